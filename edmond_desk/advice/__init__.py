@@ -1,0 +1,1 @@
+"""What another schedule would cost, and how sure that is."""

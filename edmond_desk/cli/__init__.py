@@ -1,0 +1,1 @@
+"""Subcommands: parse, call the desk, print."""

@@ -1,0 +1,1 @@
+"""A frozen record in, a PDF out. The only reportlab; never calculates."""

@@ -1,0 +1,1 @@
+"""Balanced postings, payment terms and what an issued bill keeps."""

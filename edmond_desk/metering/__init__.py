@@ -1,0 +1,1 @@
+"""Reads and intervals in, usage out."""

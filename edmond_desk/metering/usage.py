@@ -1,0 +1,226 @@
+"""A period's usage, measured on one schedule's terms. A read stands; interval data supplies the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from edmond_desk.values import words
+from edmond_desk.values.figures import ZERO, number, round_quantity, total
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Measure, measure
+from edmond_desk.values.period import DAY, Period, Span, instant, local, outside, overlap
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Missing, Refusal
+
+if TYPE_CHECKING:  # numpy is slow to import, and a bill from reads never needs it.
+    from edmond_desk.metering.intervals import Channel, Intervals
+
+_LONGEST_DAY = 25 * 3600
+
+
+class Usage(Record, frozen=True, omit_defaults=True):
+    """Figures after multipliers, by measure name."""
+
+    reads: dict[str, Decimal] = {}
+    daily_kw: tuple[Decimal, ...] = ()
+
+
+class Terms(Record, frozen=True):
+    """How a schedule divides a period. A time-of-use period not in `timed` or `remaining` is out of season."""
+
+    timed: Mapping[str, tuple[Span, ...]] = {}
+    remaining: str = ""
+    demand_minutes: int = 0
+    sliding: bool = False
+
+
+class Gauge:
+    """Works a figure out only when asked, so that a bill is never held for one that it does not use."""
+
+    def __init__(
+        self,
+        usage: Usage,
+        intervals: Intervals,
+        period: Period,
+        zone: str,
+        terms: Terms,
+        suspended: tuple[Period, ...] = (),
+    ) -> None:
+        self.usage, self.intervals, self.period, self.zone, self.terms = usage, intervals, period, zone, terms
+        self.suspended = tuple(each.span(zone) for each in suspended)
+        self.measured: dict[str, Decimal] = {}
+        self.flags: list[str] = []
+        self._channels: dict[str, Channel] = {}
+
+    @property
+    def span(self) -> Span:
+        return self.period.span(self.zone)
+
+    def has(self, name: str) -> bool:
+        """Whether anything measures it at all."""
+        found = measure(name)
+        whole = Measure(found.channel, "", found.kind).name
+        if found.kind == "days" or name in self.usage.reads or (found.kind == "kwh" and whole in self.usage.reads):
+            return True
+        if name == "kw" and self.usage.daily_kw:
+            return True
+        return found.channel in self.intervals and len(self.intervals[found.channel].touching(self.span)) > 0
+
+    def value(self, name: str) -> Decimal:
+        if name not in self.measured:
+            self.measured[name] = round_quantity(self._measure(measure(name)))
+        return self.measured[name]
+
+    def spans(self, time_of_use: str) -> tuple[Span, ...]:
+        if time_of_use in self.terms.timed:
+            return self.terms.timed[time_of_use]
+        if time_of_use in ("", self.terms.remaining):
+            return outside(self.span, tuple(span for spans in self.terms.timed.values() for span in spans))
+        return ()
+
+    def days_in(self, time_of_use: str) -> list[bool]:
+        """For each day of the period, whether its noon is in that time-of-use period."""
+        spans = self.spans(time_of_use) if time_of_use else (self.span,)
+        noons = (instant(day, self.zone, 720) for day in self.period.dates())
+        return [any(start <= noon < end for start, end in spans) for noon in noons]
+
+    def daily_kw(self) -> tuple[Decimal, ...]:
+        given = self.usage.daily_kw
+        if given and len(given) != self.period.days:
+            raise Refusal(
+                f"The period has {self.period.days} days and {len(given)} daily maximum demands. "
+                "Enter one for each day.",
+                "daily_kw",
+            )
+        if given:
+            return tuple(round_quantity(each) for each in given)
+        days = [Period(day, day + DAY).span(self.zone) for day in self.period.dates()]
+        return tuple(self._peaks(DELIVERED, days, "daily maximum demands", "daily_kw"))
+
+    def energy_above(self, level_kw: Decimal) -> Decimal:
+        if not self.has_intervals():
+            raise Missing(
+                f"Splitting the load at {number(level_kw)} kW needs interval data for {self.period.label}. "
+                "Import it."
+            )
+        channel = self._demand_channel(DELIVERED, "split of the load", "kwh")
+        return round_quantity(channel.above(level_kw, self.terms.demand_minutes * 60).total)
+
+    def has_intervals(self) -> bool:
+        return DELIVERED in self.intervals and len(self.intervals[DELIVERED].touching(self.span)) > 0
+
+    def _measure(self, wanted: Measure) -> Decimal:
+        part, name = wanted.time_of_use, wanted.name
+        if wanted.kind == "days":
+            return Decimal(sum(self.days_in(part)) if part else self.period.days)
+        if part and part != self.terms.remaining and part not in self.terms.timed:
+            return ZERO
+        if wanted.kind == "kwh" and part and part == self.terms.remaining:
+            return self._remainder(wanted)
+        if self._wholly_suspended(wanted):
+            return ZERO
+        if name in self.usage.reads:
+            return self._read(wanted)
+        if name == "kw" and self.usage.daily_kw:
+            return max(self.daily_kw())
+        if part and not self.spans(part):
+            return ZERO
+        if wanted.is_demand:
+            spans = self.spans(part) if part else (self.span,)
+            return max(self._peaks(wanted.channel, list(spans), wanted.label, name))
+        return self._energy(wanted)
+
+    def _wholly_suspended(self, wanted: Measure) -> bool:
+        affected = self.suspended and wanted.channel in (RECEIVED, GENERATED)
+        return bool(affected) and not outside(self.span, self.suspended)
+
+    def _read(self, wanted: Measure) -> Decimal:
+        value = self.usage.reads[wanted.name]
+        if value < 0:
+            raise Refusal(f"The {wanted.label} is {number(value)}. It cannot be negative.", wanted.name)
+        if value and wanted.time_of_use and not self.spans(wanted.time_of_use):
+            self.flags.append(
+                f"The meter shows {number(value)} {wanted.label} in a period with no such hours. "
+                "It is billed as read; check the meter's calendar."
+            )
+        if wanted.channel in (RECEIVED, GENERATED) and self.suspended and overlap((self.span,), self.suspended):
+            self.flags.append(
+                "Purchases were suspended for part of this period. Reads cannot tell those days apart, "
+                "so all the metered energy counts."
+            )
+        return value
+
+    def _remainder(self, wanted: Measure) -> Decimal:
+        whole = Measure(wanted.channel, "", "kwh")
+        parts = [Measure(wanted.channel, part, "kwh") for part in self.terms.timed]
+        everything, timed = self.value(whole.name), total(self.value(part.name) for part in parts)
+        if timed > everything:
+            raise Refusal(
+                f"The {words.series(part.label for part in parts)} ({number(timed)}) cannot be more than all "
+                f"{whole.label} ({number(everything)}). Check both reads.",
+                parts[0].name,
+            )
+        return everything - timed
+
+    def _energy(self, wanted: Measure) -> Decimal:
+        channel = self._channel(wanted.channel, wanted.label, wanted.name)
+        if wanted.time_of_use and channel.longest > 3600:
+            raise Missing(
+                f"The interval data is {_length(channel.longest)}, which cannot give the {wanted.label}. "
+                "Enter it as a read, or import hourly or finer data.",
+                wanted.name,
+            )
+        spans = self.spans(wanted.time_of_use) if wanted.time_of_use else (self.span,)
+        if self.suspended and wanted.channel in (RECEIVED, GENERATED):
+            spans = overlap(spans, outside(self.span, self.suspended))
+        return channel.sum_in(spans)
+
+    def _peaks(self, channel: str, spans: list[Span], label: str, name: str) -> list[Decimal]:
+        minutes = self.terms.demand_minutes
+        windows = self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding)
+        return [round_quantity(energy * 60 / minutes) for energy in windows.highest_in(spans)]
+
+    def _demand_channel(self, which: str, label: str, name: str) -> Channel:
+        channel, minutes = self._channel(which, label, name), self.terms.demand_minutes
+        aligned = self.terms.sliding or not (channel.starts % channel.seconds).any()
+        if not minutes or not channel.divides(minutes * 60) or not aligned:
+            raise Missing(
+                f"The interval data is {_length(channel.longest)}{'' if aligned else ' and off the clock'}, "
+                f"which cannot give a {minutes}-minute demand. Enter the {label} as a read, or import finer data.",
+                name,
+            )
+        return channel
+
+    def _channel(self, which: str, label: str, name: str) -> Channel:
+        """The intervals that start in the period, which must cover all of it."""
+        if which in self._channels:
+            return self._channels[which]
+        span, whole = self.span, self.intervals.get(which)
+        if whole is None or not len(near := whole.touching(span)):
+            raise Missing(
+                f"There is no {label} for {self.period.label}. Enter the read, or import interval data.", name
+            )
+        if gaps := near.gaps(span):
+            raise Missing(describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.", name)
+        if near.longest > _LONGEST_DAY and (near.starts[0] < span[0] or near.ends[-1] > span[1]):
+            raise Missing(
+                f"The readings in the interval data run across the ends of {self.period.label}. "
+                f"Use the data's own dates, or enter the {label} as a read.",
+                name,
+            )
+        channel = near.starting_in(span)
+        self._channels[which] = channel.lagging() if which == REACTIVE else channel
+        return self._channels[which]
+
+
+def describe_gaps(gaps: list[Span], zone: str, channel: str = DELIVERED) -> str:
+    start, end = (words.moment(local(second, zone)) for second in gaps[0])
+    more = f", and {words.count(len(gaps) - 1, 'more gap')}" if len(gaps) > 1 else ""
+    return f"The {'' if channel == DELIVERED else channel + ' '}interval data has a gap from {start} to {end}{more}."
+
+
+def _length(seconds: int) -> str:
+    if seconds > _LONGEST_DAY:
+        return "longer than daily"
+    return "daily" if seconds >= 23 * 3600 else "hourly" if seconds == 3600 else f"every {seconds // 60} minutes"

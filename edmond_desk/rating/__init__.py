@@ -1,0 +1,1 @@
+"""Tariff, usage, history and factors in; lines out, each with its working."""

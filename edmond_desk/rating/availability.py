@@ -1,0 +1,87 @@
+"""Who may take a schedule, and what it may be combined with."""
+
+from decimal import Decimal
+
+from edmond_desk.rating.scope import Scope
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import Facts, check_facts, describe_fact, facts_meet
+from edmond_desk.tariff.library import Library
+from edmond_desk.tariff.model import Availability, Tariff
+from edmond_desk.values import words
+from edmond_desk.values.measures import measure
+from edmond_desk.values.refusal import Missing, Problems, Refusal
+
+
+def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | None, typed: Facts) -> dict[str, str]:
+    """Refuses what can never be billed. Returns the facts that this service uses, tidied."""
+    _check_pairing(schedule, overlay)
+    problems, facts = Problems(), {}
+    tariffs = [tariff for tariff in (schedule, overlay) if tariff]
+    for tariff in tariffs:  # Grows by any schedule that a charge wraps.
+        with problems.at("schedule"):
+            facts.update(own := check_facts(tariff, typed))
+            for rule in tariff.availability:
+                if rule.holds and set(rule.requires) <= set(own) and not facts_meet(tariff, own, rule.requires):
+                    field = next(iter(rule.requires))
+                    problems.add(field, f"{tariff.code} cannot be billed. {rule.says} Check {field} on the account.")
+            for fact in tariff.fact:
+                if fact.kind == "schedule" and fact.id in own:
+                    with problems.at(fact.id):
+                        tariffs += _named_schedule(library, tariff, fact.id, own[fact.id])
+    problems.refuse_if_any()
+    return facts
+
+
+def _check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
+    if schedule and schedule.kind != "retail":
+        raise Refusal(f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule")
+    if overlay and overlay.kind != "generation":
+        raise Refusal(f"{overlay.code} is a retail schedule, not a generation option.", "generation")
+    rule = overlay.combines if overlay else None
+    if schedule is None and not (rule and rule.alone):
+        raise Refusal(f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule")
+    if schedule and overlay and rule:
+        if schedule.id in rule.not_with:
+            raise Refusal(f"{overlay.code} cannot be combined with {schedule.code}. Choose one of them.", "generation")
+        if rule.needs_time_of_use and not schedule.has_hours:
+            raise Refusal(
+                f"{overlay.code} needs a time-of-day schedule, and {schedule.code} is not one. Change the schedule.",
+                "generation",
+            )
+
+
+def _named_schedule(library: Library, tariff: Tariff, fact: str, named: str) -> list[Tariff]:
+    other = library.newest(named)
+    if other.kind != "retail" or other.id == tariff.id:
+        raise Refusal(f"{other.code} cannot serve as the {words.lower(tariff.facts[fact].label)}. Choose another.")
+    if not any(isinstance(charge, kinds.OtherSchedule) and charge.fact == fact for charge in tariff.charge):
+        return []
+    if other.bars_supplementary or other.charge_of(kinds.OtherSchedule):
+        raise Refusal(f"{other.code} does not permit supplementary service. Choose another schedule for it.")
+    return [other]
+
+
+def unmet(scope: Scope) -> list[tuple[Availability, str]]:
+    """The rules that the account is known to fail, each with the figure at fault."""
+    failed = []
+    for rule in scope.tariff.availability:
+        try:
+            values = {name: scope.value_of(name) for name in rule.requires}
+            if None in values.values() or not scope.meets(rule.when) or scope.meets(rule.requires):
+                continue
+        except Missing:
+            continue
+        found = "; ".join(_describe(scope, name, value) for name, value in values.items() if value is not None)
+        failed.append((rule, f"{rule.says} {found}."))
+    return failed
+
+
+def _describe(scope: Scope, name: str, value: str | Decimal) -> str:
+    tariff = scope.tariff
+    if name in tariff.facts:
+        return f"{tariff.facts[name].label}: {words.lower(describe_fact(tariff.facts[name], str(value)))}"
+    if name == "season":
+        return f"Season: {value}"
+    figure = scope.figure(name)
+    label = tariff.quantities[name].label if name in tariff.quantities else words.capital(measure(name).label)
+    return f"{label}: {figure.text if figure else ''}"

@@ -1,0 +1,92 @@
+"""What the calculator returns: lines that a customer can redo on a pocket calculator."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+import msgspec
+
+from edmond_desk.values import figures
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.record import Record
+
+OUTSIDE_GROUPS = ("purchase", "guarantee")
+"""Neither franchise nor tax applies to these."""
+
+
+class Share(Record, frozen=True):
+    days: int
+    of: int
+
+
+class Line(Record, frozen=True, omit_defaults=True):
+    """amount = quantity × rate × each share, rounded once."""
+
+    charge: str
+    group: str
+    label: str
+    quantity: Decimal
+    unit: str
+    rate: Decimal
+    amount: Decimal
+    working: tuple[str, ...]
+    cite: str
+    shares: tuple[Share, ...] = ()
+
+    @property
+    def quantity_text(self) -> str:
+        return figures.quantity(self.quantity, self.unit)
+
+    @property
+    def rate_text(self) -> str:
+        rate = figures.percent(self.rate) if self.unit == "$" else figures.price(self.rate)
+        return "".join([rate, *(f" × {share.days}/{share.of}" for share in self.shares)])
+
+    def weighted(self, share: Share, why: str) -> "Line":
+        shares = (*self.shares, share)
+        amount = extend(self.quantity, self.rate, shares)
+        return msgspec.structs.replace(self, shares=shares, amount=amount, working=(why, *self.working))
+
+
+class Panel(Record, frozen=True, omit_defaults=True):
+    """A small table that explains part of a bill. The first column is words and the rest are figures."""
+
+    title: str
+    rows: tuple[tuple[str, ...], ...]
+    headings: tuple[str, ...] = ()
+    remark: str = ""
+
+
+class DailyDemands(Record, frozen=True):
+    kw: tuple[Decimal, ...]
+    contract_kw: Decimal | None
+
+
+class Bill(Record, frozen=True, omit_defaults=True):
+    """`flags` are for the clerk, not the customer. `left_out` says what an estimate went on without."""
+
+    period: Period
+    revenue_month: RevenueMonth
+    schedule: str
+    lines: tuple[Line, ...]
+    total: Decimal
+    measured: dict[str, Decimal] = {}
+    panels: tuple[Panel, ...] = ()
+    daily: DailyDemands | None = None
+    flags: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+
+    @property
+    def retail(self) -> Decimal:
+        return sum_of(line for line in self.lines if line.group not in OUTSIDE_GROUPS)
+
+
+def extend(quantity: Decimal, rate: Decimal, shares: tuple[Share, ...] = ()) -> Decimal:
+    amount, divisor = quantity * rate, 1
+    for share in shares:
+        amount, divisor = amount * share.days, divisor * share.of
+    return figures.round_money(amount / divisor)
+
+
+def sum_of(lines: Iterable[Line]) -> Decimal:
+    return figures.round_money(figures.total(line.amount for line in lines))

@@ -1,0 +1,103 @@
+"""The capacity factor of a firm producer's season, and the true-up when it falls short."""
+
+from decimal import Decimal
+
+import msgspec
+
+from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.bill import Line, Panel, extend
+from edmond_desk.rating.charges import line_for
+from edmond_desk.rating.inputs import FirmYear
+from edmond_desk.rating.quantities import Figure
+from edmond_desk.rating.scope import Scope
+from edmond_desk.rating.sheet import Sheet
+from edmond_desk.tariff import kinds
+from edmond_desk.values.figures import HUNDRED, ZERO, money, number, price, total
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Missing, Refusal
+
+
+def capacity_true_up(charge: kinds.CapacityTrueUp, scope: Scope) -> list[Line]:
+    sheet, month = scope.sheet, scope.inputs.month
+    began = RevenueMonth(scope.needed_fact(charge.starts))
+    if month < began:
+        raise Refusal(
+            f"The agreement starts in {began.label}, after this {month.label} bill. Check {charge.starts}.",
+            charge.starts,
+        )
+    first = month.plus(-(month.since(began) % 12))
+    year, lines = sheet.carry.firm_year, []
+    if year and year.first_month != first:
+        # The year's 12th month had no bill, so it is settled on the next there is.
+        lines, year = _settle(charge, scope, year), None
+    year = year or FirmYear(first)
+    bought = scope.figure(charge.of)
+    kwh = bought.value if bought else ZERO
+    season_kwh, season_days = _in_season(charge, scope, kwh)
+    year = FirmYear(first, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + season_days)
+    due = month.since(first) == 11 or bool(scope.inputs.ending)
+    sheet.hand_on(firm_year=None if due else year)
+    sheet.panels.append(_panel(charge, scope, year, due))
+    return lines + _settle(charge, scope, year) if due else lines
+
+
+def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tuple[Decimal, int]:
+    """By calendar date where interval data is behind the kWh bought, else by revenue month."""
+    period = scope.inputs.period
+    if _from_intervals(charge, scope, period) != kwh:
+        return (kwh, period.days) if scope.inputs.month.month in charge.months else (ZERO, 0)
+    months = {RevenueMonth.of(day) for day in period.dates() if day.month in charge.months}
+    pieces = [Period(max(period.start, each.first_day), min(period.end, each.plus(1).first_day)) for each in months]
+    return total(_from_intervals(charge, scope, piece) or ZERO for piece in pieces), sum(p.days for p in pieces)
+
+
+def _from_intervals(charge: kinds.CapacityTrueUp, scope: Scope, period: Period) -> Decimal | None:
+    inputs = msgspec.structs.replace(scope.inputs, period=period, usage=Usage())
+    try:
+        figure = Scope(scope.tariff, Sheet(inputs, scope.sheet.state, scope.sheet.sources)).figure(charge.of)
+    except Missing:
+        return None
+    return figure.value if figure else None
+
+
+def _possible_kwh(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> Decimal:
+    return Decimal(scope.needed_fact(charge.capacity)) * year.season_days * 24
+
+
+def _falls_short(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> bool:
+    return year.season_kwh * HUNDRED < _possible_kwh(charge, scope, year) * charge.at_least_percent
+
+
+def _factor_text(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> str:
+    # Cut, not rounded, so that a narrow miss never prints as the mark itself.
+    hundredths = int(year.season_kwh * 10_000 / _possible_kwh(charge, scope, year))
+    return f"{Decimal(hundredths).scaleb(-2)} %"
+
+
+def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> list[Line]:
+    if not _falls_short(charge, scope, year) or not year.bought_kwh:
+        return []
+    paid, earned = scope.price(charge.paid), scope.price(charge.earned)
+    says = (
+        f"The season's capacity factor was {_factor_text(charge, scope, year)}, under "
+        f"{number(charge.at_least_percent)} %. The year's kWh were paid at {price(paid)} and earn {price(earned)}."
+    )
+    return [line_for(charge, scope, Figure(year.bought_kwh, "kWh", (says,)), paid - earned)]
+
+
+def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: bool) -> Panel:
+    so_far = "" if settled else " so far"
+    rated = number(Decimal(scope.needed_fact(charge.capacity)))
+    rows = [(f"Bought this contract year{so_far}", f"{number(year.bought_kwh)} kWh")]
+    if year.season_days:
+        working = f"{number(year.season_kwh)} kWh / ({rated} kW × {year.season_days} days × 24)"
+        rows.append((f"Capacity factor{so_far}: {working}", _factor_text(charge, scope, year)))
+    else:
+        rows.append((f"Capacity factor{so_far}", "no season days yet"))
+    rows.append(("Needed", f"{number(charge.at_least_percent)} %"))
+    if not settled:
+        difference = scope.price(charge.paid) - scope.price(charge.earned)
+        rows.append(("A miss would cost, on the kWh so far", money(extend(year.bought_kwh, difference))))
+    standing = "" if not year.season_days else "Short of the mark. " if _falls_short(charge, scope, year) else "On the mark. "
+    when = "Settled on this bill." if settled else f"Settled on the {year.first_month.plus(11).label} bill."
+    return Panel("Firm power", tuple(rows), remark=standing + when)

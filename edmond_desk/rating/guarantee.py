@@ -1,0 +1,109 @@
+"""A best-bill guarantee: the first months against the same usage on the previous schedule."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+import msgspec
+
+from edmond_desk.rating.bill import Bill, Line, Panel
+from edmond_desk.rating.inputs import BillInputs, OpenGuarantee, Past, Sources, State
+from edmond_desk.rating.scope import Scope
+from edmond_desk.rating.sheet import Sheet
+from edmond_desk.tariff import kinds
+from edmond_desk.values import words
+from edmond_desk.values.figures import ONE, ZERO, money, total
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+Calculator = Callable[[BillInputs, State, Sources], tuple[Bill, State]]
+
+
+class Comparison(Record, frozen=True):
+    panel: Panel
+    overpaid: Decimal
+    shadows: tuple[Bill, ...]
+
+
+def enrol(charge: kinds.Guarantee, scope: Scope) -> None:
+    """Opens the guarantee, so that it is honoured whatever schedule the crediting bill is on."""
+    carry, first = scope.sheet.carry, scope.fact(charge.starts)
+    if first is None or scope.tariff.id in carry.guarantees_over:
+        return
+    if carry.guarantee and carry.guarantee.first_month != first:
+        return
+    if 0 <= scope.inputs.month.since(RevenueMonth(first)) <= charge.months:
+        previous = scope.fact(charge.previous) or charge.otherwise
+        scope.sheet.hand_on(guarantee=OpenGuarantee(scope.tariff.id, RevenueMonth(first), previous))
+
+
+def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
+    guarantee, inputs = sheet.carry.guarantee, sheet.inputs
+    if guarantee is None:
+        return []
+    tariff = sheet.sources.tariffs.on(guarantee.schedule, guarantee.first_month.first_day)
+    charge = tariff.charge_of(kinds.Guarantee)
+    if charge is None:
+        return []
+    number = inputs.month.since(guarantee.first_month) + 1
+    closing = inputs.ending in ("closing", "transfer")
+    left_early = number <= charge.months and inputs.schedule != guarantee.schedule
+    if number <= charge.months and not closing and not left_early:
+        return []
+    sheet.hand_on(guarantee=None, guarantees_over=(*sheet.carry.guarantees_over, guarantee.schedule))
+    if left_early or number < charge.months or sheet.sources.estimate:
+        return []
+    history = (*sheet.state.history, Past(inputs, retail))
+    window = _window(guarantee, charge, history)
+    if not window or window[0][1].inputs.month != guarantee.first_month or any(p.retail is None for _, p in window):
+        sheet.flags.append(
+            f"The {words.lower(charge.label)} cannot be worked out, because the bills from "
+            f"{guarantee.first_month.label} on are not all on record. Work it out from the old records."
+        )
+        return []
+    comparison = compare(guarantee, charge, history, sheet.sources, calculate)
+    for shadow in comparison.shadows:
+        sheet.absorb(shadow.factors, list(shadow.left_out))
+    sheet.panels.append(comparison.panel)
+    if comparison.overpaid <= 0:
+        return []
+    credit, cite = -comparison.overpaid, f"{tariff.code}: {charge.cite}"
+    return [Line(charge.id, charge.group, charge.label, ONE, "", credit, credit, (comparison.panel.remark,), cite)]
+
+
+def _window(guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past]) -> list[tuple[int, Past]]:
+    return [
+        (index, past)
+        for index, past in enumerate(history)
+        if 0 <= past.inputs.month.since(guarantee.first_month) < charge.months
+        and past.inputs.schedule == guarantee.schedule
+    ]
+
+
+def compare(
+    guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past], sources: Sources, calculate: Calculator
+) -> Comparison:
+    """Over the guarantee's months that are in `history`."""
+    own, other = (sources.tariffs.newest(each).code for each in (guarantee.schedule, guarantee.previous))
+    rows, shadows, paid = [], [], ZERO
+    carry = State().carry
+    for index, past in _window(guarantee, charge, history):
+        inputs = msgspec.structs.replace(past.inputs, schedule=guarantee.previous, ending="", paid_out=ZERO)
+        try:
+            shadow, state = calculate(inputs, State(tuple(history[:index]), carry), sources)
+        except Refusal as refusal:
+            raise Refusal(
+                f"The {words.lower(charge.label)} needs {past.inputs.month.label} priced on {other}. {refusal.message}",
+                fields=refusal.fields,
+            ) from None
+        carry = msgspec.structs.replace(state.carry, guarantee=None)
+        billed = past.retail or ZERO
+        paid += billed
+        shadows.append(shadow)
+        rows.append((past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail)))
+    would = total(shadow.retail for shadow in shadows)
+    verdict = f"{money(paid - would)} more" if paid > would else "no more"
+    remark = f"Over {words.count(len(rows), 'bill')}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
+    rows.append(("In all", money(paid), money(would), money(paid - would)))
+    title = charge.label.removesuffix(" credit") + " comparison"
+    return Comparison(Panel(title, tuple(rows), ("", own, other, "Difference"), remark), paid - would, tuple(shadows))

@@ -1,0 +1,140 @@
+"""What the calculator is given: one bill's inputs, the state so far, and the figures to look up."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal
+
+from edmond_desk.metering.usage import Usage
+from edmond_desk.tariff.hours import HolidayDate
+from edmond_desk.tariff.library import Library
+from edmond_desk.values.figures import ZERO, total
+from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
+from edmond_desk.values.record import Record
+
+if TYPE_CHECKING:
+    from edmond_desk.metering.intervals import Intervals
+
+Factors = Mapping[RevenueMonth, Mapping[str, Decimal]]
+"""By month, then by `issuer/name`, or by bare name where one value serves every issuer."""
+
+Ending = Literal["", "agreement", "transfer", "closing"]
+
+
+class Rules(Record, frozen=True, omit_defaults=True):
+    """The utility's own choices."""
+
+    zone: str = DEFAULT_ZONE
+    prorate: bool = False
+    last_version_only: bool = False
+    holidays: tuple[HolidayDate, ...] = ()
+
+
+class Rider(Record, frozen=True):
+    """A charge per kWh that the utility has set up. Its price is the month's factor named `key`."""
+
+    key: str
+    label: str
+
+
+class BillInputs(Record, frozen=True, omit_defaults=True):
+    period: Period
+    month: RevenueMonth
+    schedule: str = ""
+    generation: str = ""
+    usage: Usage = Usage()
+    facts: dict[str, str] = {}
+    riders: tuple[Rider, ...] = ()
+    franchise_percent: Decimal | None = None
+    tax_percent: Decimal | None = None
+    rules: Rules = Rules()
+    served_since: date | None = None
+    suspended: tuple[Period, ...] = ()
+    paid_out: Decimal = ZERO
+    """Banked credit paid out since the last bill."""
+    ending: Ending = ""
+
+
+class Past(Record, frozen=True):
+    """An earlier period, billed here or elsewhere. `retail` is what it cost, purchases and credits aside."""
+
+    inputs: BillInputs
+    retail: Decimal | None = None
+
+
+class Lot(Record, frozen=True):
+    month: RevenueMonth
+    amount: Decimal
+
+
+class Unvalued(Record, frozen=True):
+    """Excess energy whose month's price is not known yet."""
+
+    month: RevenueMonth
+    kwh: Decimal
+    tariff: str
+    factor: str
+
+
+class RaisedContract(Record, frozen=True):
+    signed_kw: Decimal
+    kw: Decimal
+    month: RevenueMonth
+
+
+class FirmYear(Record, frozen=True):
+    first_month: RevenueMonth
+    bought_kwh: Decimal = ZERO
+    season_kwh: Decimal = ZERO
+    season_days: int = 0
+
+
+class OpenGuarantee(Record, frozen=True):
+    schedule: str
+    first_month: RevenueMonth
+    previous: str
+
+
+class YearSoFar(Record, frozen=True):
+    year: int
+    months: int
+    amount: Decimal
+
+
+class Carry(Record, frozen=True, omit_defaults=True):
+    """What one bill hands to the next, beyond its usage."""
+
+    bank: tuple[Lot, ...] = ()
+    unvalued: tuple[Unvalued, ...] = ()
+    contracts: dict[str, RaisedContract] = {}
+    firm_year: FirmYear | None = None
+    guarantee: OpenGuarantee | None = None
+    guarantees_over: tuple[str, ...] = ()
+    year_so_far: YearSoFar | None = None
+
+    @property
+    def banked(self) -> Decimal:
+        return total(lot.amount for lot in self.bank)
+
+    def transferred(self) -> Carry:
+        """What follows a customer to her new account: the credit, and nothing that belongs to the old service."""
+        return Carry(bank=self.bank, unvalued=self.unvalued)
+
+
+class State(Record, frozen=True):
+    history: tuple[Past, ...] = ()
+    carry: Carry = Carry()
+
+
+@dataclass(frozen=True)
+class Sources:
+    """For one account. An `estimate` goes on without a missing factor, and says so."""
+
+    tariffs: Library
+    factors: Factors
+    intervals: Intervals = field(default_factory=dict)
+    estimate: bool = False
+    looked_back: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)

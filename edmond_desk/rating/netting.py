@@ -1,0 +1,66 @@
+"""What an overlay feeds to its base schedule in place of delivered kWh, period by period."""
+
+from decimal import Decimal
+
+from edmond_desk.metering.usage import Gauge
+from edmond_desk.rating.bill import Panel
+from edmond_desk.rating.quantities import Figure
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.model import Feed, Tariff
+from edmond_desk.values import words
+from edmond_desk.values.figures import ZERO, number, total
+from edmond_desk.values.measures import DELIVERED, Measure, measure
+from edmond_desk.values.refusal import Refusal
+
+
+class Netting:
+    def __init__(self, overlay: Tariff, feed: Feed, gauge: Gauge) -> None:
+        self.feed = feed
+        self.channels = (*feed.add, *feed.less)
+        periods = [*gauge.terms.timed, gauge.terms.remaining] if gauge.terms.timed else [""]
+        self.metered = {
+            period: [gauge.value(Measure(channel, period, "kwh").name) for channel in self.channels]
+            for period in periods
+        }
+        self.net = {
+            period: total(values[: len(feed.add)]) - total(values[len(feed.add) :])
+            for period, values in self.metered.items()
+        }
+        self._remaining = gauge.terms.remaining
+        if min(self.net.values()) < 0 and not overlay.charge_of(kinds.CarriedCredit):
+            raise Refusal(
+                f"The {words.series(feed.less)} kWh are more than the {words.series(feed.add)} kWh together, "
+                "which cannot be. Check the reads."
+            )
+
+    def __call__(self, name: str) -> Figure | None:
+        wanted = measure(name)
+        if (wanted.channel, wanted.kind) != (DELIVERED, "kwh"):
+            return None
+        period = "" if wanted.time_of_use == self._remaining and "" in self.net else wanted.time_of_use
+        if period in self.net:
+            signs = [""] + [" + "] * (len(self.feed.add) - 1)
+            signs += [" − "] * len(self.feed.less)
+            terms = zip(signs, self.metered[period], self.channels, strict=True)
+            steps = "".join(f"{sign}{number(value)} {channel}" for sign, value, channel in terms)
+            says = f"{self.feed.label}: {steps} = {number(self.net[period])} kWh."
+            return Figure(max(self.net[period], ZERO), "kWh", (says,))
+        if period:
+            return Figure(ZERO, "kWh")
+        billed = total(max(net, ZERO) for net in self.net.values())
+        return Figure(billed, "kWh", (f"On the {number(billed)} kWh billed above.",))
+
+    @property
+    def excess(self) -> dict[str, Decimal]:
+        return {period: -net for period, net in self.net.items() if net < 0}
+
+    def panel(self) -> Panel:
+        rows = tuple(
+            (period_name(period), *(number(value) for value in (*values, self.net[period])))
+            for period, values in self.metered.items()
+        )
+        return Panel(f"{self.feed.label}, kWh", rows, ("", *(name.capitalize() for name in self.channels), "Net"))
+
+
+def period_name(period: str) -> str:
+    return words.capital(period.replace("_", "-")) or "All hours"

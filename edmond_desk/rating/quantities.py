@@ -1,0 +1,182 @@
+"""Turns measurements into billable units. Each figure is rounded as printed, then used."""
+
+from __future__ import annotations
+
+from decimal import ROUND_CEILING, Decimal
+from typing import TYPE_CHECKING
+
+from edmond_desk.rating.bill import DailyDemands
+from edmond_desk.rating.inputs import RaisedContract
+from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.tariff import kinds
+from edmond_desk.values import words
+from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, round_quantity, rounded, total
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Missing, Refusal
+
+if TYPE_CHECKING:
+    from edmond_desk.rating.scope import Scope
+
+
+class Figure(Record, frozen=True):
+    value: Decimal
+    unit: str
+    working: tuple[str, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return quantity(self.value, self.unit)
+
+    def derived(self, value: Decimal, *working: str, unit: str = "") -> Figure:
+        return Figure(value, unit or self.unit, tuple(dict.fromkeys((*self.working, *working))))
+
+
+def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
+    applies = scope.applies(entry)
+    match entry:
+        case kinds.Choice():
+            return scope.figure(entry.of if applies else entry.otherwise)
+        case kinds.Contract():
+            return _contract(entry, scope, applies)
+        case kinds.DailyDemand():
+            return _daily_demand(entry, scope, applies)
+        case kinds.Scale() | kinds.Excess() | kinds.Ratchet():
+            own = scope.figure(entry.of)
+            if own is None:
+                return None
+            own = own.derived(own.value, *scope.working_of_conditions(entry))
+            if not applies:
+                return own
+            if isinstance(entry, kinds.Scale):
+                return _scale(entry, scope, own)
+            return _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
+        case _ if not applies:
+            return None
+        case kinds.Sum():
+            return _sum(entry, scope)
+        case kinds.PowerFactor():
+            return _power_factor(entry, scope)
+        case kinds.EnergyAbove():
+            return _energy_above(entry, scope)
+        case kinds.FromFact():
+            given, unit = scope.fact(entry.fact), scope.tariff.facts[entry.fact].unit
+            return None if given is None else Figure(round_quantity(Decimal(given) * entry.times), unit)
+
+
+def _sum(entry: kinds.Sum, scope: Scope) -> Figure | None:
+    parts = [figure for name in entry.of if (figure := scope.figure(name))]
+    if not parts:
+        return None
+    whole = Figure(total(part.value for part in parts), parts[0].unit)
+    return whole.derived(whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}.")
+
+
+def _scale(entry: kinds.Scale, scope: Scope, own: Figure) -> Figure | None:
+    if not own.value:
+        return own
+    try:
+        times, over = scope.price(entry.times), scope.price(entry.over) if entry.over else None
+    except MissingFactor as missing:
+        scope.sheet.go_on_without(missing)
+        return own
+    if entry.over_quantity:
+        divisor = scope.figure(entry.over_quantity)
+        if divisor is None:
+            return own
+        over, own = divisor.value, own.derived(own.value, *divisor.working)
+    if over is not None and over <= 0:
+        raise Refusal(f"{entry.label} cannot be worked out, because it divides by {over:f}. Check the reads and factors.")
+    value = round_quantity(own.value * times / (over or 1))
+    steps = f"{own.text} × {times:f}{f' / {over:f}' if over else ''}"
+    return own.derived(value, f"{entry.label}: {steps} = {quantity(value, own.unit)}.")
+
+
+def _excess(entry: kinds.Excess, scope: Scope, own: Figure) -> Figure | None:
+    if entry.over is not None:
+        allowance, text = entry.over, quantity(entry.over, own.unit)
+    elif (base := scope.figure(entry.over_quantity or "")) is None:
+        return own
+    elif entry.share is None:
+        allowance, text = base.value, base.text
+        own = own.derived(own.value, *base.working)
+    else:
+        allowance, text = base.value * entry.share, f"{percent(entry.share)} of {base.text}"
+    value = round_quantity(max(own.value - allowance, ZERO))
+    return own.derived(value, f"{entry.label}: {own.text} − {text} = {quantity(value, own.unit)}.")
+
+
+def _power_factor(entry: kinds.PowerFactor, scope: Scope) -> Figure | None:
+    reactive = scope.figure(entry.reactive)
+    # From the meter's own kWh: netting changes what is billed, not how the power was drawn.
+    real = Figure(scope.gauge.value("kwh"), "kWh") if entry.of == "kwh" else scope.figure(entry.of)
+    if reactive is None or real is None or not real.value:
+        return None
+    value = rounded(HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), 2)
+    return Figure(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
+
+
+def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
+    peaks, unknown = [], []
+    for past in scope.earlier(entry.months):
+        if entry.from_season in (None, past.season):
+            try:
+                if figure := past.figure(entry.of):
+                    peaks.append((figure.value, past.inputs.month))
+            except Missing:
+                unknown.append(past.inputs.month.short)
+    scope.not_on_record(unknown, "demand")
+    if not peaks:
+        return own.derived(own.value, f"{entry.label} is this month's {own.text}.")
+    peak, month = max(peaks)
+    floor = round_quantity(peak * entry.share)
+    high = " ".join(filter(None, (entry.from_season, "high")))
+    rule = f"{percent(entry.share)} of the {high} of {quantity(peak, own.unit)} in {month.label}"
+    if floor <= own.value:
+        return own.derived(own.value, f"{entry.label} is this month's {own.text}, which is not below {rule}.")
+    held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, own.unit)}."
+    return own.derived(floor, f"{held} This month's own was {own.text}.")
+
+
+def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | None:
+    given = scope.fact(entry.fact)
+    if given is None:
+        return None
+    sheet, signed = scope.sheet, Decimal(given)
+    raised = sheet.state.carry.contracts.get(entry.fact)
+    # A newly signed contract replaces whatever the old one had risen to.
+    if raised and raised.signed_kw == signed:
+        figure = Figure(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
+    else:
+        figure = Figure(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
+        sheet.hand_on(contracts={name: each for name, each in sheet.carry.contracts.items() if name != entry.fact})
+    demand = scope.figure(entry.rises_with) if may_rise else None
+    if demand is None:
+        return figure
+    level = demand.value.to_integral_value(ROUND_CEILING)
+    if entry.at_most:
+        level = min(level, Decimal(int(scope.price(entry.at_most))))
+    if level <= figure.value:
+        return figure
+    sheet.hand_on(contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)})
+    says = f"{entry.label} rises from {figure.text} to {number(level)} kW, because demand reached {demand.text}."
+    sheet.flags.append(says)
+    return Figure(level, "kW", (says,))
+
+
+def _daily_demand(entry: kinds.DailyDemand, scope: Scope, capped: bool) -> Figure:
+    maxima = scope.gauge.daily_kw()
+    cap = scope.figure(entry.cap) if entry.cap else None
+    scope.sheet.daily = DailyDemands(maxima, cap.value if cap else None)
+    counted = [kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside]
+    says = f"The sum of {words.count(len(counted), 'day')}' highest demands".replace("day'", "day's")
+    if cap and capped:
+        return Figure(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
+    return Figure(total(counted), "kW-days", (f"{says}.",))
+
+
+def _energy_above(entry: kinds.EnergyAbove, scope: Scope) -> Figure | None:
+    level = scope.figure(entry.level)
+    if level is None:
+        return None
+    value = scope.gauge.energy_above(level.value)
+    return Figure(value, "kWh", (f"{entry.label} is the load above {level.text}: {number(value)} kWh.",))

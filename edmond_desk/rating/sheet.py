@@ -1,0 +1,60 @@
+"""The working sheet of one bill: what it has looked up, noticed and will hand on."""
+
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from edmond_desk.rating.bill import DailyDemands, Panel
+from edmond_desk.rating.inputs import BillInputs, Sources, State
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.values import words
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Missing
+
+
+class MissingFactor(Missing):
+    def __init__(self, label: str, key: str, month: RevenueMonth) -> None:
+        self.what = f"the {words.lower(label)} ({key.rpartition('/')[2]}) for {month.label}"
+        super().__init__(
+            f"{words.capital(self.what)} has not been entered. Enter the factor for {month}; "
+            "if there is none that month, enter 0.",
+            "factors",
+        )
+
+
+class Sheet:
+    def __init__(self, inputs: BillInputs, state: State, sources: Sources) -> None:
+        self.inputs, self.state, self.sources = inputs, state, sources
+        self.carry = state.carry
+        self.factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+        self.flags: list[str] = []
+        self.left_out: list[str] = []
+        self.panels: list[Panel] = []
+        self.daily: DailyDemands | None = None
+
+    def hand_on(self, **changes: Any) -> None:
+        self.carry = msgspec.structs.replace(self.carry, **changes)
+
+    def look_up(self, key: str, label: str, month: RevenueMonth) -> Decimal:
+        entered = self.sources.factors.get(month, {})
+        value = entered.get(key, entered.get(key.rpartition("/")[2]))
+        if value is None:
+            raise MissingFactor(label, key, month)
+        self.factors.setdefault(month, {})[key] = value
+        return value
+
+    def factor(self, tariff: Tariff, name: str, month: RevenueMonth) -> Decimal:
+        return self.look_up(f"{tariff.issuer}/{name}", tariff.factors[name].label, month)
+
+    def go_on_without(self, missing: MissingFactor) -> None:
+        """Only an estimate may."""
+        if not self.sources.estimate:
+            raise missing
+        self.left_out.append(missing.what)
+
+    def absorb(self, factors: dict[RevenueMonth, dict[str, Decimal]], left_out: list[str]) -> None:
+        """Takes over what a side calculation looked up, since this bill now depends on it."""
+        for month, values in factors.items():
+            self.factors.setdefault(month, {}).update(values)
+        self.left_out += left_out

@@ -1,0 +1,1 @@
+"""The files people bring in, records out."""

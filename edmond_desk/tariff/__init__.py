@@ -1,0 +1,1 @@
+"""TOML in, a validated and frozen tariff out; on-peak calendars."""

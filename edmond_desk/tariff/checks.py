@@ -1,0 +1,230 @@
+"""What must be true of a tariff beyond the shape of its file."""
+
+import calendar
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from itertools import combinations, pairwise
+
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.model import Tariff, Window
+from edmond_desk.tariff.parts import Condition, Entry, Price
+from edmond_desk.tariff.references import facts_of, inner_charges, prices_of, quantities_of
+from edmond_desk.values import words
+from edmond_desk.values.measures import find_measure
+from edmond_desk.values.period import Period
+
+_LEAP_YEAR = [f"{day:%m-%d}" for day in Period(date(2024, 1, 1), date(2025, 1, 1)).dates()]
+_GROUP_UNITS = {"demand": ("kW", "kW-days", "kVAr"), "energy": ("kWh",), "fuel": ("kWh",), "rider": ("kWh",)}
+
+
+def find_problems(tariff: Tariff, unreadable: frozenset[str] = frozenset()) -> list[str]:
+    """`unreadable` names entries already reported, so that references to them are not reported again."""
+    return [*_seasons(tariff), *_hours(tariff), *_Entries(tariff, unreadable).problems()]
+
+
+def _seasons(tariff: Tariff) -> Iterator[str]:
+    if not tariff.seasons:
+        return
+    counts = Counter(month for months in tariff.seasons.values() for month in months)
+    for month in range(1, 13):
+        if counts[month] != 1:
+            fault = "more than one season" if counts[month] else "no season"
+            yield f"seasons: {calendar.month_name[month]} is in {fault}. Put each month in exactly one."
+
+
+def _hours(tariff: Tariff) -> Iterator[str]:
+    if not tariff.time_of_use:
+        return
+    rest = [period.id for period in tariff.time_of_use if not period.windows]
+    if len(rest) != 1:
+        fault = f"{words.series(rest)} all take the remaining hours" if rest else "some hours may be in no period"
+        yield f"time_of_use: {fault}. Leave exactly one period without windows, to take the remaining hours."
+    windows = [(period.id, window) for period in tariff.time_of_use for window in period.windows]
+    for name, window in windows:
+        for season in set(window.seasons) - set(tariff.seasons):
+            yield f'time_of_use "{name}": there is no season "{season}". Add it under seasons.'
+        if window.hours[0] == window.hours[1]:
+            yield f'time_of_use "{name}": the hours start and end at {window.hours[0]}. Correct one of them.'
+    for (first, one), (second, other) in combinations(windows, 2):
+        if _share_hours(one, other):
+            yield f'time_of_use: some hours are covered twice, by "{first}" and "{second}". Narrow one window.'
+
+
+def _share_hours(one: Window, other: Window) -> bool:
+    return (
+        (not one.seasons or not other.seasons or bool(set(one.seasons) & set(other.seasons)))
+        and {one.days, other.days} != {"weekdays", "weekends"}
+        and any(max(a, c) < min(b, d) for a, b in one.minutes for c, d in other.minutes)
+        and any(one.covers(day) and other.covers(day) for day in _LEAP_YEAR)
+    )
+
+
+class _Entries:
+    """Walks the two lists in order, knowing only what came earlier."""
+
+    def __init__(self, tariff: Tariff, unreadable: frozenset[str]) -> None:
+        self.tariff = tariff
+        self.unreadable = unreadable
+        self.units: dict[str, str] = {}
+        self.charges: set[str] = set()
+
+    def problems(self) -> Iterator[str]:
+        tariff = self.tariff
+        for section in ("time_of_use", "fact", "factor", "quantity", "charge"):
+            for name, times in Counter(entry.id for entry in getattr(tariff, section)).items():
+                if times > 1:
+                    yield f'{section} "{name}": this id is used {times} times. Give each its own.'
+        for quantity in tariff.quantity:
+            yield from self._placed("quantity", quantity, self._quantity(quantity))
+            self.units[quantity.id] = self._unit_of(quantity)
+        for charge in tariff.charge:
+            for each in (*inner_charges(charge), charge):
+                yield from self._placed("charge", each, self._charge(each))
+            self.charges.add(charge.id)
+        for fact in tariff.fact:
+            faults = [*self._condition(fact.when), *self._condition(fact.required_when)]
+            if (fact.kind == "choice") != bool(fact.choices):
+                faults.append('choices go with kind = "choice", and that kind needs them.')
+            yield from (f'fact "{fact.id}": {fault}' for fault in faults)
+        for index, rule in enumerate(tariff.availability, 1):
+            faults = [*self._condition(rule.requires), *self._condition(rule.when)]
+            yield from (f"availability {index}: {fault}" for fault in faults)
+        for name in (*tariff.optional, *tariff.shows):
+            yield from (f"optional or shows: {fault}" for fault in self._reference(name))
+        if tariff.feed:
+            yield from (f"feed: {fault}" for fault in self._condition(tariff.feed.when))
+        if tariff.charge_of(kinds.CarriedCredit) and not tariff.feed:
+            yield "feed: a carried_credit charge needs a feed to give it the excess. Add one."
+
+    def _placed(self, section: str, entry: Entry, own: Iterator[str]) -> Iterator[str]:
+        faults = [fault for name in quantities_of(entry) for fault in self._reference(name)]
+        faults += [fault for name in facts_of(entry) for fault in self._fact(name)]
+        faults += [fault for price in prices_of(entry) for fault in self._price(price)]
+        faults += [*self._condition(entry.when), *self._condition(entry.unless), *own]
+        return (f'{section} "{entry.id}": {fault}' for fault in dict.fromkeys(faults))
+
+    def _unit(self, name: str) -> str:
+        """Empty where the name is not known."""
+        if name in self.units:
+            return self.units[name]
+        found = find_measure(name)
+        periods = ("", *(period.id for period in self.tariff.time_of_use))
+        return found.unit if found and found.time_of_use in periods else ""
+
+    def _reference(self, name: str) -> Iterator[str]:
+        found = find_measure(name)
+        if name in self.units or name in self.unreadable or (found and found.time_of_use in self.unreadable):
+            return
+        if name in self.tariff.quantities:
+            yield f'"{name}" is defined further down. Move it above this entry.'
+        elif not self._unit(name):
+            hint = words.suggestion(name, [*self.units, "kwh", "kw", "kvarh"])
+            yield f'"{name}" is neither a measurement nor a quantity.{hint}'
+        elif found and found.is_demand and not self.tariff.demand:
+            yield f'"{name}" needs the demand window. Add demand = {{ minutes = 15, window = "sliding" }}.'
+
+    def _fact(self, name: str) -> Iterator[str]:
+        if name not in self.tariff.facts and name not in self.unreadable:
+            yield f'there is no fact "{name}". Add a [[fact]] for it.'
+
+    def _season(self, name: str) -> Iterator[str]:
+        if name not in self.tariff.seasons and "seasons" not in self.unreadable:
+            yield f'there is no season "{name}". Add it under seasons.'
+
+    def _price(self, price: Price) -> Iterator[str]:
+        tariff = self.tariff
+        if price.factor and price.factor not in tariff.factors and price.factor not in self.unreadable:
+            yield f'there is no factor "{price.factor}". Add a [[factor]] for it.'
+        if price.fact and price.fact in tariff.facts and not _is_numeric(tariff, price.fact):
+            yield f'the fact "{price.fact}" is not a number, so it cannot be a price.'
+        for name in filter(None, (price.fact, price.by_fact)):
+            yield from self._fact(name)
+        if price.by_season is not None:
+            for season in price.by_season:
+                yield from self._season(season)
+            for season in tariff.seasons or ["any season"]:
+                if season not in price.by_season:
+                    yield f"there is no price for {season}. Add one to by_season."
+        if price.by_fact and price.by_fact in tariff.facts:
+            for choice in set(tariff.facts[price.by_fact].choices) - set(price.values):
+                yield f"there is no price for {price.by_fact} = {choice}. Add one to values."
+
+    def _condition(self, condition: Condition) -> Iterator[str]:
+        for name, test in condition.items():
+            if name == "season":
+                yield from (fault for season in test.one_of for fault in self._season(season))
+            elif name not in self.tariff.facts:
+                yield from self._reference(name)
+            elif choices := self.tariff.facts[name].choices:
+                for value in set(test.one_of) - set(choices):
+                    yield f'"{value}" is not a choice of {name}. Use {words.series(choices, "or")}.'
+            worded = name == "season" or (name in self.tariff.facts and not _is_numeric(self.tariff, name))
+            if test.bounds and worded:
+                yield f'"{name}" is not a number, so it cannot be above or below anything.'
+            for bound in test.bounds:
+                yield from (fault for price in bound.walk() for fault in self._price(price))
+
+    def _unit_of(self, quantity: kinds.Quantity) -> str:
+        if isinstance(quantity, kinds.FromFact):
+            return self.tariff.facts[quantity.fact].unit if quantity.fact in self.tariff.facts else ""
+        fixed = {"power_factor": "%", "contract": "kW", "daily_demand": "kW-days", "energy_above": "kWh"}
+        return fixed.get(quantity.kind) or self._unit(quantities_of(quantity)[0])
+
+    def _must_be(self, name: str | None, *units: str) -> Iterator[str]:
+        unit = self._unit(name) if name else ""
+        if unit and all(units) and unit not in units:
+            yield f'"{name}" is in {unit}, where {words.series(units, "or")} is needed. Name another quantity.'
+
+    def _quantity(self, quantity: kinds.Quantity) -> Iterator[str]:
+        if (self._unit(quantity.id) and quantity.id not in self.units) or quantity.id in self.tariff.facts:
+            yield "a measurement or a fact has this id. Choose another."
+        match quantity:
+            case kinds.Sum() | kinds.Choice() | kinds.Excess(share=None):
+                first, *others = quantities_of(quantity)
+                yield from (fault for name in others for fault in self._must_be(name, self._unit(first)))
+            case kinds.PowerFactor():
+                yield from self._must_be(quantity.of, "kWh")
+                yield from self._must_be(quantity.reactive, "kVArh")
+            case kinds.Ratchet(from_season=str(season)):
+                yield from self._season(season)
+            case kinds.Contract() | kinds.DailyDemand() | kinds.EnergyAbove():
+                yield from (fault for name in quantities_of(quantity) for fault in self._must_be(name, "kW"))
+                yield from self._reference("kw")
+                if isinstance(quantity, kinds.DailyDemand) and quantity.time_of_use:
+                    yield from self._reference(f"{quantity.time_of_use}_days")
+
+    def _charge(self, charge: kinds.Charge) -> Iterator[str]:
+        match charge:
+            case kinds.PerUnit():
+                yield from self._must_be(charge.of, *_GROUP_UNITS.get(charge.group, ("",)))
+                yield from self._must_be(charge.for_days, "day")
+                yield from self._blocks(charge.blocks)
+            case kinds.Riders() | kinds.CapacityTrueUp():
+                yield from self._must_be(charge.of, "kWh")
+            case kinds.OtherSchedule():
+                yield from self._must_be(charge.level, "kW")
+                yield from self._reference("kw")
+            case kinds.Minimum():
+                highest = [charge.plus_highest.charge] if charge.plus_highest else []
+                for name in {*charge.plus, *highest} - self.charges - self.unreadable:
+                    yield f'there is no charge "{name}" above this one. Correct the name, or move it up.'
+                for other in self.tariff.charge:
+                    if other.id in highest and not isinstance(other, kinds.PerUnit):
+                        yield f'plus_highest looks back on a per_unit charge, and "{other.id}" is not one.'
+
+    def _blocks(self, blocks: tuple[kinds.Block, ...]) -> Iterator[str]:
+        if blocks and blocks[-1].up_to is not None:
+            yield "the last block is closed, so use above it has no price. Take out its up_to."
+        if any(block.up_to is None for block in blocks[:-1]):
+            yield "only the last block may be open. Give the others an up_to."
+        for block, following in pairwise(blocks):
+            alike = (block.per_day, block.per_kw) == (following.per_day, following.per_kw)
+            if alike and block.up_to and following.up_to and following.up_to <= block.up_to:
+                yield f"up_to is cumulative, so {following.up_to} must be more than {block.up_to}."
+        for block in blocks:
+            yield from self._must_be(block.per_kw, "kW")
+
+
+def _is_numeric(tariff: Tariff, fact: str) -> bool:
+    return tariff.facts[fact].kind in ("whole", "number", "money")

@@ -1,0 +1,112 @@
+"""Account facts: checked against what a tariff asks for, and kept as plain text."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from edmond_desk.tariff.model import Fact, Tariff
+from edmond_desk.tariff.parts import Condition, Price, Test
+from edmond_desk.values import figures, typed, words
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Problems, Refusal
+
+Facts = Mapping[str, str]
+_YES_NO = {"true": "true", "yes": "true", "false": "false", "no": "false"}
+
+
+def parse_fact(fact: Fact, text: str) -> str:
+    text = text.strip()
+    match fact.kind:
+        case "yes_no" if text.lower() in _YES_NO:
+            return _YES_NO[text.lower()]
+        case "yes_no":
+            raise Refusal(f"{words.quoted(text)} is neither true nor false.")
+        case "whole":
+            return str(typed.parse_whole(text))
+        case "number":
+            return figures.plain(typed.parse_amount(text))
+        case "money":
+            return f"{figures.round_money(typed.parse_amount(text)):f}"
+        case "month":
+            return str(typed.parse_month(text))
+        case "choice" if text not in fact.choices:
+            raise Refusal(f"{words.quoted(text)} is not a choice. Use {words.series(fact.choices, 'or')}.")
+    return text
+
+
+def describe_fact(fact: Fact, value: str) -> str:
+    match fact.kind:
+        case "yes_no":
+            return "Yes" if value == "true" else "No"
+        case "whole" | "number":
+            return figures.quantity(Decimal(value), fact.unit)
+        case "money":
+            return figures.money(Decimal(value))
+        case "month":
+            return RevenueMonth(value).label
+        case "schedule":
+            return value.partition("/")[2]
+    return fact.choices.get(value, value)
+
+
+def fact_value(tariff: Tariff, facts: Facts, name: str) -> str | None:
+    """None where the fact is blank, or is one that this account is not asked for."""
+    fact = tariff.facts[name]
+    if fact.when and not facts_meet(tariff, facts, fact.when):
+        return None
+    return facts.get(name) or fact.default
+
+
+def passes(test: Test, value: str | Decimal | None, limit: Mapping[int, Decimal | None]) -> bool:
+    """A value that is not known passes only `given = false`. `limit` holds each bound's value by its id."""
+    if test.given is not None and test.given != (value is not None):
+        return False
+    if value is None:
+        return test.given is False
+    if test.one_of and (value if isinstance(value, str) else figures.plain(value)) not in test.one_of:
+        return False
+    comparisons = (
+        (test.at_least, Decimal.__ge__),
+        (test.at_most, Decimal.__le__),
+        (test.above, Decimal.__gt__),
+        (test.below, Decimal.__lt__),
+    )
+    return all(
+        (edge := limit[id(bound)]) is not None and compare(Decimal(value), edge)
+        for bound, compare in comparisons
+        if bound
+    )
+
+
+def facts_meet(tariff: Tariff, facts: Facts, condition: Condition) -> bool:
+    """For conditions on facts alone, such as those that decide which fields a form shows."""
+
+    def given(name: str) -> str | None:
+        return (facts.get(name) or tariff.facts[name].default) if name in tariff.facts else None
+
+    def edge(bound: Price) -> Decimal | None:
+        text = given(bound.fact) if bound.fact else None
+        return Decimal(text) if text else bound.number
+
+    return all(
+        passes(test, given(name), {id(bound): edge(bound) for bound in test.bounds})
+        for name, test in condition.items()
+    )
+
+
+def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:
+    """The facts that this tariff uses, tidied. Refuses with a message for each one at fault."""
+    problems = Problems()
+    facts = {}
+    for fact in tariff.facts.values():
+        if text := typed_facts.get(fact.id, "").strip():
+            try:
+                facts[fact.id] = parse_fact(fact, text)
+            except Refusal as refusal:
+                problems.add(fact.id, f"{fact.label} ({fact.id}): {refusal.message}")
+    for fact in tariff.fact:
+        needed = fact.required and facts_meet(tariff, facts, fact.when)
+        needed = needed or (bool(fact.required_when) and facts_meet(tariff, facts, fact.required_when))
+        if needed and fact.id not in facts and fact.default is None:
+            problems.add(fact.id, f"{tariff.code} needs the {words.lower(fact.label)} ({fact.id}). Enter it.")
+    problems.refuse_if_any()
+    return {name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)}

@@ -1,0 +1,76 @@
+"""Which hours of a service period fall in each time-of-use period."""
+
+from datetime import date
+from functools import cache, lru_cache
+
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.values.period import DAY, Period, Span, instant
+from edmond_desk.values.record import Record
+
+_LIBRARY_NAMES = {"Juneteenth": "Juneteenth National Independence Day"}
+
+
+class HolidayDate(Record, frozen=True):
+    """The day on which a utility keeps a holiday in that day's year."""
+
+    name: str
+    day: date
+
+
+@cache
+def federal_holidays(year: int) -> dict[str, date]:
+    """The real dates, by exact name: a search for "Independence Day" would also find Juneteenth."""
+    import holidays  # Slow to import, and most bills never need it.
+
+    listed = holidays.country_holidays(
+        "US", years=year, observed=False, language="en_US", categories=("public", "government")
+    )
+    return {name: day for day in listed for name in listed.get_list(day)}
+
+
+def observed(day: date) -> date:
+    return day + DAY * {5: -1, 6: 1}.get(day.weekday(), 0)
+
+
+def holidays_of(tariff: Tariff, year: int, kept: tuple[HolidayDate, ...] = ()) -> set[date]:
+    days = set()
+    for name in tariff.holidays.names if tariff.holidays else ():
+        own = [each.day for each in kept if each.name == name and each.day.year == year]
+        real = federal_holidays(year).get(_LIBRARY_NAMES.get(name, name))
+        if own:
+            days.update(own)
+        elif real and tariff.holidays:
+            days.add(observed(real) if tariff.holidays.observed else real)
+    return days
+
+
+@lru_cache(maxsize=4096)
+def timed_spans(
+    tariff: Tariff, period: Period, season: str, zone: str, kept: tuple[HolidayDate, ...] = ()
+) -> dict[str, tuple[Span, ...]]:
+    """The spans of each period that has windows in this season. The remaining period takes the rest."""
+    windows = {
+        each.id: found
+        for each in tariff.time_of_use
+        if (found := [window for window in each.windows if not window.seasons or season in window.seasons])
+    }
+    if not windows:
+        return {}
+    # The next year too: New Year's Day may be observed on 31 December.
+    years = range(period.start.year, period.end.year + 2)
+    holidays = {day for year in years for day in holidays_of(tariff, year, kept)}
+    spans: dict[str, list[Span]] = {name: [] for name in windows}
+    for day in period.dates():
+        kind = "weekends" if day.weekday() > 4 or day in holidays else "weekdays"
+        for name, own in windows.items():
+            spans[name] += [
+                (instant(day, zone, start), instant(day, zone, end))
+                for window in own
+                if window.days in ("all", kind) and window.covers(f"{day:%m-%d}")
+                for start, end in window.minutes
+            ]
+    return {name: tuple(sorted(span for span in own if span[0] < span[1])) for name, own in spans.items()}
+
+
+def remaining_period(tariff: Tariff) -> str:
+    return next((each.id for each in tariff.time_of_use if not each.windows), "")

@@ -1,0 +1,230 @@
+"""The closed set of quantity and charge kinds. docs/tariff-format.md describes each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from edmond_desk.tariff.parts import Entry, Label, Months, Name, Number, Part, Price
+
+Group = Literal[
+    "customer", "demand", "energy", "minimum", "reactive", "fuel", "rider", "credit", "discount",
+    "purchase", "guarantee",
+]  # fmt: skip
+Channel = Literal["delivered", "received", "generated"]
+
+
+class Sum(Entry):
+    kind: Literal["sum"]
+    of: Annotated[tuple[Name, ...], Field(min_length=1)]
+
+
+class Choice(Entry):
+    """`of` where the conditions hold, else `otherwise`."""
+
+    kind: Literal["choice"]
+    of: Name
+    otherwise: Name
+
+
+class Excess(Entry):
+    """What `of` has above a fixed allowance, or above a share of another quantity."""
+
+    kind: Literal["excess"]
+    of: Name
+    over: Number | None = None
+    over_quantity: Name | None = None
+    share: Number | None = None
+
+    @model_validator(mode="after")
+    def _one_allowance(self) -> Self:
+        if (self.over is None) == (self.over_quantity is None) or (self.over is not None and self.share):
+            raise ValueError("give either over, or over_quantity with an optional share")
+        return self
+
+
+class Scale(Entry):
+    """`of` × `times` / `over`. Where the conditions fail, `of` unchanged."""
+
+    kind: Literal["scale"]
+    of: Name
+    times: Price
+    over: Price | None = None
+    over_quantity: Name | None = None
+
+
+class PowerFactor(Entry):
+    kind: Literal["power_factor"]
+    of: Name = "kwh"
+    reactive: Name = "kvarh"
+
+
+class Ratchet(Entry):
+    """The greater of `of` and a share of its highest value in the look-back."""
+
+    kind: Literal["ratchet"]
+    of: Name
+    share: Annotated[Number, Field(gt=0, le=1)]
+    months: Months
+    from_season: Name | None = None
+
+
+class FromFact(Entry):
+    """An account fact, times a number. There is none where the fact is blank."""
+
+    kind: Literal["fact"]
+    fact: Name
+    times: Number
+
+
+class Contract(Entry):
+    """A contracted kW that rises for good, to the next whole kW, when `rises_with` passes it."""
+
+    kind: Literal["contract"]
+    fact: Name
+    rises_with: Name
+    at_most: Price | None = None
+
+
+class DailyDemand(Entry):
+    """The sum of each day's maximum. Where the conditions hold, no day counts for more than `cap`."""
+
+    kind: Literal["daily_demand"]
+    time_of_use: Name | None = None
+    cap: Name | None = None
+
+
+class EnergyAbove(Entry):
+    """The kWh that each demand block has above a level of kW."""
+
+    kind: Literal["energy_above"]
+    level: Name
+
+
+Quantity = Annotated[
+    Sum | Choice | Excess | Scale | PowerFactor | Ratchet | FromFact | Contract | DailyDemand | EnergyAbove,
+    Field(discriminator="kind"),
+]
+
+
+class BaseCharge(Entry):
+    group: Group
+    says: str = ""
+
+
+class Fixed(BaseCharge):
+    kind: Literal["fixed"]
+    price: Price
+    per: Literal["month", "day"] = "month"
+
+
+class Block(Part):
+    """Runs up to a cumulative `up_to`, which may be for each day, each unit of a demand, or both."""
+
+    price: Price
+    up_to: Annotated[Number, Field(gt=0)] | None = None
+    per_day: bool = False
+    per_kw: Name | None = None
+
+
+class PerUnit(BaseCharge):
+    kind: Literal["per_unit"]
+    of: Name
+    price: Price | None = None
+    blocks: tuple[Block, ...] = ()
+    for_days: Name | None = None
+    paid_to_customer: bool = False
+
+    @model_validator(mode="after")
+    def _price_or_blocks(self) -> Self:
+        if (self.price is None) == (not self.blocks):
+            raise ValueError("give either price or blocks")
+        return self
+
+
+class Candidate(Part):
+    label: Label
+    charge: Annotated[tuple[PerUnit, ...], Field(min_length=1)]
+
+
+class GreaterOf(BaseCharge):
+    kind: Literal["greater_of"]
+    candidate: Annotated[tuple[Candidate, ...], Field(min_length=2)]
+
+
+class HighestCharge(Part):
+    charge: Name
+    months: Months
+
+
+class Minimum(BaseCharge):
+    """Tops up the lines above it. `plus` names charges, `plus_groups` whole groups."""
+
+    kind: Literal["minimum"]
+    amount: Price | None = None
+    per: Literal["month", "day", "year"] = "month"
+    plus: tuple[Name, ...] = ()
+    plus_groups: tuple[Group, ...] = ()
+    plus_highest: HighestCharge | None = None
+    or_fact: Name | None = None
+
+
+class Percent(BaseCharge):
+    kind: Literal["percent"]
+    percent: Price
+
+
+class Riders(BaseCharge):
+    """A line for each rider that the utility has set up."""
+
+    kind: Literal["riders"]
+    of: Name
+
+
+class OtherSchedule(BaseCharge):
+    """Bills the load above `level` under the schedule that an account fact names."""
+
+    kind: Literal["schedule"]
+    fact: Name
+    level: Name
+    without_groups: tuple[Group, ...] = ()
+
+
+class CarriedCredit(BaseCharge):
+    """Banks each period's excess at a dated price, and spends it on later bills."""
+
+    kind: Literal["carried_credit"]
+    price: Price
+    price_by_time_of_use: dict[Name, Price] = {}
+    against: tuple[Group, ...]
+    payout_over: Number
+    payout_after_months: Months
+
+
+class CapacityTrueUp(BaseCharge):
+    """Takes back `paid` − `earned` on a contract year's kWh if the season's capacity factor falls short."""
+
+    kind: Literal["capacity_true_up"]
+    of: Name
+    paid: Price
+    earned: Price
+    capacity: Name
+    starts: Name
+    months: Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], Field(min_length=1)]
+    at_least_percent: Number
+
+
+class Guarantee(BaseCharge):
+    """Credits, once, what the first months cost above the previous schedule."""
+
+    kind: Literal["guarantee"]
+    starts: Name
+    previous: Name
+    otherwise: str
+    months: Months
+
+
+Charge = Annotated[
+    Fixed | PerUnit | GreaterOf | Minimum | Percent | Riders | OtherSchedule | CarriedCredit
+    | CapacityTrueUp | Guarantee,
+    Field(discriminator="kind"),
+]  # fmt: skip

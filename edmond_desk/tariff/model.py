@@ -1,0 +1,229 @@
+"""One dated version of a schedule, as its file states it."""
+
+from datetime import date
+from functools import cached_property
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from edmond_desk.tariff.kinds import BaseCharge, Channel, Charge, Group, Quantity
+from edmond_desk.tariff.parts import Clause, Condition, Label, Months, Name, Number, Part, Text, Word
+
+C = TypeVar("C", bound=BaseCharge)
+ScheduleId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*/[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=60)]
+MonthDay = Annotated[str, Field(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")]
+Clock = Annotated[str, Field(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
+HolidayName = Literal[
+    "New Year's Day", "Martin Luther King Jr. Day", "Washington's Birthday", "Memorial Day", "Juneteenth",
+    "Independence Day", "Labor Day", "Columbus Day", "Veterans Day", "Thanksgiving Day", "Christmas Day",
+]  # fmt: skip
+
+
+class Demand(Part):
+    minutes: Literal[1, 5, 10, 15, 20, 30, 60]
+    window: Literal["sliding", "clock"]
+    cite: str = ""
+    ruling: str = ""
+
+
+class Holidays(Clause):
+    names: tuple[HolidayName, ...]
+    observed: bool
+
+
+class Window(Part):
+    """`seasons` go by the bill's revenue month and `dates` by the calendar. A holiday counts as a weekend day."""
+
+    seasons: tuple[Name, ...] = ()
+    dates: tuple[MonthDay, MonthDay] = ("01-01", "12-31")
+    days: Literal["all", "weekdays", "weekends"] = "all"
+    hours: tuple[Clock, Clock] = ("00:00", "24:00")
+
+    def covers(self, month_day: str) -> bool:
+        first, last = self.dates
+        return first <= month_day <= last if first <= last else not last < month_day < first
+
+    @cached_property
+    def minutes(self) -> tuple[tuple[int, int], ...]:
+        """Minutes after midnight. Hours that run past midnight become the day's two ends."""
+        start, end = (int(clock[:2]) * 60 + int(clock[3:]) for clock in self.hours)
+        return ((start, end),) if start < end else ((0, end), (start, 1440))
+
+
+class TimeOfUse(Clause):
+    """The one with no windows takes all the other hours."""
+
+    id: Name
+    windows: tuple[Window, ...] = ()
+
+
+class Fact(Part):
+    """Something about the account that the schedule needs. It becomes a field of the account form."""
+
+    id: Name
+    label: Label
+    kind: Literal["yes_no", "whole", "number", "money", "choice", "month", "schedule"]
+    choices: dict[str, str] = {}
+    unit: str = ""
+    default: Word | None = None
+    required: bool = False
+    required_when: Condition = {}
+    when: Condition = {}
+    help: str = ""
+    cite: str = ""
+    ruling: str = ""
+
+
+class Factor(Part):
+    """A figure that the schedule refers to and the utility enters for each month."""
+
+    id: Name
+    label: Label
+    unit: Literal["$/kWh", "$/kW", "$", "ratio"] = "$/kWh"
+    seasons: tuple[Name, ...] = ()
+    market_hours: Name | None = None
+
+
+class Availability(Clause):
+    """An account that fails it is flagged and still billed, unless it `holds` the bill."""
+
+    says: Text
+    requires: Condition
+    when: Condition = {}
+    holds: bool = False
+
+
+class Term(Clause):
+    months: Months
+    may_move_to: tuple[ScheduleId, ...] = ()
+    locks: bool = True
+
+
+class Payment(Clause):
+    due_days: Annotated[int, Field(ge=1, le=120)] | None = None
+    late_percent: Number | None = None
+
+
+class Feed(Clause):
+    """What an overlay gives the base schedule's `groups` in place of delivered kWh, period by period."""
+
+    label: Label
+    add: tuple[Channel, ...]
+    less: tuple[Channel, ...]
+    groups: tuple[Group, ...]
+    when: Condition = {}
+
+
+class Combines(Clause):
+    """What an overlay may lie on."""
+
+    alone: bool = False
+    needs_time_of_use: bool = False
+    not_with: tuple[ScheduleId, ...] = ()
+
+
+class Market(Clause):
+    node: Label
+
+
+class Fee(Part):
+    label: Label
+    amount: Number
+
+
+class Agreement(Clause):
+    months: Months
+    notice_days: Annotated[int, Field(ge=0, le=365)]
+    reconnection: tuple[Fee, ...] = ()
+
+
+class Tariff(Part):
+    format: Literal[1]
+    id: ScheduleId
+    name: Label
+    issuer_name: Label
+    source: Text
+    effective: Annotated[date, Field(strict=True)] | None = None
+    kind: Literal["retail", "generation"] = "retail"
+    sample: bool = False
+    stands_in_for: tuple[ScheduleId, ...] = ()
+    bars_supplementary: bool = False
+    meters: Annotated[int, Field(ge=1, le=9)] = 1
+    optional: tuple[Name, ...] = ()
+    shows: tuple[Name, ...] = ()
+    seasons: dict[Name, tuple[Annotated[int, Field(ge=1, le=12)], ...]] = {}
+    demand: Demand | None = None
+    holidays: Holidays | None = None
+    time_of_use: tuple[TimeOfUse, ...] = ()
+    fact: tuple[Fact, ...] = ()
+    factor: tuple[Factor, ...] = ()
+    quantity: tuple[Quantity, ...] = ()
+    charge: Annotated[tuple[Charge, ...], Field(min_length=1)]
+    availability: tuple[Availability, ...] = ()
+    term: Term | None = None
+    payment: Payment | None = None
+    feed: Feed | None = None
+    combines: Combines | None = None
+    market: Market | None = None
+    agreement: Agreement | None = None
+
+    def __hash__(self) -> int:
+        # Calendars are cached by version, and the tables inside one cannot be hashed.
+        return id(self)
+
+    @cached_property
+    def issuer(self) -> str:
+        return self.id.partition("/")[0]
+
+    @cached_property
+    def code(self) -> str:
+        return self.id.partition("/")[2]
+
+    @property
+    def title(self) -> str:
+        return f"{self.code} · {self.name}"
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        return {quantity.id: quantity for quantity in self.quantity}
+
+    @cached_property
+    def facts(self) -> dict[str, Fact]:
+        return {fact.id: fact for fact in (*PREMISE_FACTS, *self.fact)}
+
+    @cached_property
+    def factors(self) -> dict[str, Factor]:
+        return {factor.id: factor for factor in self.factor}
+
+    @cached_property
+    def _season_of(self) -> dict[int, str]:
+        return {month: season for season, months in self.seasons.items() for month in months}
+
+    def season(self, month: int) -> str:
+        return self._season_of.get(month, "")
+
+    @property
+    def has_hours(self) -> bool:
+        """Whether the time of day matters, and not just the date."""
+        windows = (window for period in self.time_of_use for window in period.windows)
+        return any(window.minutes != ((0, 1440),) for window in windows)
+
+    def charge_of(self, kind: type[C]) -> C | None:
+        return next((charge for charge in self.charge if isinstance(charge, kind)), None)
+
+
+PREMISE_FACTS = (
+    Fact(id="phases", label="Phases", kind="choice", choices={"1": "Single-phase", "3": "Three-phase"}),
+    Fact(
+        id="use",
+        label="Use",
+        kind="choice",
+        choices={
+            "commercial": "Commercial",
+            "residential": "Residential",
+            "mixed": "Commercial and residential on one meter",
+            "municipal_pumping": "Municipal pumping",
+        },
+    ),
+)
+"""Known for every premise, so that any schedule can say who may take it."""

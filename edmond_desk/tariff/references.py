@@ -1,0 +1,76 @@
+"""What each entry of a tariff refers to, and so which measurements the schedule needs."""
+
+from functools import lru_cache
+
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.parts import Entry, Price
+from edmond_desk.values.measures import Measure, find_measure, measure, sheet_order
+
+_QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days")
+_FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
+
+
+def inner_charges(entry: Entry) -> list[kinds.PerUnit]:
+    if isinstance(entry, kinds.GreaterOf):
+        return [charge for candidate in entry.candidate for charge in candidate.charge]
+    return []
+
+
+def quantities_of(entry: Entry) -> list[str]:
+    if isinstance(entry, kinds.Guarantee):
+        return []
+    names: list[str] = []
+    for key in _QUANTITY_KEYS:
+        value = getattr(entry, key, None) or ()
+        names.extend([value] if isinstance(value, str) else value)
+    return names + [block.per_kw for block in getattr(entry, "blocks", ()) if block.per_kw]
+
+
+def facts_of(entry: Entry) -> list[str]:
+    return [name for key in _FACT_KEYS if (name := getattr(entry, key, None))]
+
+
+def prices_of(entry: Entry) -> list[Price]:
+    prices = [value for _, value in entry if isinstance(value, Price)]
+    prices += [block.price for block in getattr(entry, "blocks", ())]
+    prices += getattr(entry, "price_by_time_of_use", {}).values()
+    return [inner for price in prices for inner in price.walk()]
+
+
+@lru_cache(maxsize=256)
+def measures_used(tariff: Tariff) -> tuple[str, ...]:
+    """Every measurement that some bill on this schedule may ask for."""
+    entries: list[Entry] = [*tariff.quantity, *tariff.charge]
+    entries += [inner for charge in tariff.charge for inner in inner_charges(charge)]
+    names = {name for entry in entries for name in (*quantities_of(entry), *entry.when, *entry.unless)}
+    names -= {*tariff.quantities, *tariff.facts}
+    used = [name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"]
+    return tuple(sorted(set(used), key=sheet_order))
+
+
+def needs_daily_demand(tariff: Tariff) -> bool:
+    return any(isinstance(quantity, kinds.DailyDemand) for quantity in tariff.quantity)
+
+
+def registers_for(schedule: Tariff | None, overlay: Tariff | None = None) -> dict[str, bool]:
+    """The registers that a meter on this service can use, and whether the bill needs each."""
+    wanted: dict[str, bool] = {}
+    timed = [period.id for period in (schedule.time_of_use if schedule else ()) if period.windows]
+    for tariff in filter(None, (schedule, overlay)):
+        for name in measures_used(tariff):
+            found = measure(name)
+            if found.kind == "kw" and needs_daily_demand(tariff):
+                continue
+            if found.kind == "kwh" and found.time_of_use:
+                # The remaining period has no register: it is the total less the others.
+                names = [Measure(found.channel, period, "kwh").name for period in ("", *timed)]
+            else:
+                names = [name]
+            wanted.update(dict.fromkeys(names, name not in (*tariff.optional, *tariff.shows)))
+    if schedule and overlay and overlay.feed:
+        for channel in (*overlay.feed.add, *overlay.feed.less):
+            for period in ("", *(timed if schedule.has_hours else ())):
+                name = Measure(channel, period, "kwh").name
+                wanted.setdefault(name, not overlay.feed.when)
+    return {name: wanted[name] for name in sorted(wanted, key=sheet_order)}

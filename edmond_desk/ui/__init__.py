@@ -1,0 +1,1 @@
+"""Screens and table models. The only Qt; no arithmetic and no SQL."""

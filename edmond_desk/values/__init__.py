@@ -1,0 +1,1 @@
+"""Money, quantities, revenue months, periods and refusals."""

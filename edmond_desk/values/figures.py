@@ -1,0 +1,69 @@
+"""Rounding and printing of money and quantities. Halves round away from zero."""
+
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Decimal
+
+ZERO = Decimal(0)
+ONE = Decimal(1)
+HUNDRED = Decimal(100)
+_STEPS = tuple(ONE.scaleb(-places) for places in range(10))
+
+
+def rounded(value: Decimal, places: int) -> Decimal:
+    # Adding zero turns -0.00 into 0.00.
+    return value.quantize(_STEPS[places], ROUND_HALF_UP) + ZERO
+
+
+def round_money(value: Decimal) -> Decimal:
+    return rounded(value, 2)
+
+
+def round_quantity(value: Decimal) -> Decimal:
+    return rounded(value, 3)
+
+
+def total(values: Iterable[Decimal]) -> Decimal:
+    return sum(values, ZERO)
+
+
+def to_cents(amount: Decimal) -> int:
+    return int(round_money(amount).scaleb(2))
+
+
+def from_cents(cents: int) -> Decimal:
+    return Decimal(cents).scaleb(-2)
+
+
+def plain(value: Decimal) -> str:
+    """For files and fields: no separators, no exponent, no trailing zeros."""
+    return f"{value.normalize() + ZERO:f}"
+
+
+def number(value: Decimal | int) -> str:
+    """For people: 1,234.5"""
+    return f"{Decimal(value).normalize() + ZERO:,f}".replace("-", "−")
+
+
+def money(amount: Decimal) -> str:
+    return f"{'−' if amount < 0 else ''}${abs(round_money(amount)):,f}"
+
+
+def price(rate: Decimal) -> str:
+    """A rate with every place it was filed with, and at least the cents."""
+    digits = f"{abs(rate):,f}"
+    whole, _, fraction = digits.partition(".")
+    return f"{'−' if rate < 0 else ''}${whole}.{fraction.ljust(2, '0')}"
+
+
+def percent(share: Decimal) -> str:
+    return f"{number(share * HUNDRED)} %"
+
+
+def quantity(value: Decimal, unit: str) -> str:
+    if unit == "$":
+        return money(value)
+    if unit == "%":
+        return f"{value:f} %"
+    if unit in ("day", "month") and value != 1:
+        unit += "s"
+    return f"{number(value)} {unit}".rstrip()

@@ -1,0 +1,61 @@
+"""The one error that a user is meant to read."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+_MOST_LISTED = 25
+
+
+class Refusal(Exception):
+    """Says what is wrong and what to do about it. Nothing has been stored.
+
+    `fields` holds the message for each form field at fault, so that a screen can show it there.
+    """
+
+    def __init__(self, message: str, field: str = "", fields: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.fields: Mapping[str, str] = fields or ({field: message} if field else {})
+
+
+class Missing(Refusal):
+    """A figure that nobody has entered. It is never taken as zero."""
+
+
+class Problems:
+    """Gathers the faults of a form, so that they are all shown at once."""
+
+    def __init__(self) -> None:
+        self.fields: dict[str, str] = {}
+
+    def add(self, field: str, message: str) -> None:
+        self.fields.setdefault(field, message)
+
+    @contextmanager
+    def at(self, field: str) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            for place, message in (refusal.fields or {field: refusal.message}).items():
+                self.add(place, message)
+
+    def parse(self, field: str, parser: Callable[[str], T], text: str) -> T | None:
+        with self.at(field):
+            return parser(text)
+        return None
+
+    def refuse_if_any(self) -> None:
+        if self.fields:
+            raise Refusal("\n".join(dict.fromkeys(self.fields.values())), fields=self.fields)
+
+
+def listing(subject: str, problems: Sequence[str]) -> Refusal:
+    """One refusal for all the problems of a file."""
+    if len(problems) == 1:
+        return Refusal(f"{subject}: {problems[0]}")
+    lines = [f"  {problem}" for problem in problems[:_MOST_LISTED]]
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"  and {len(problems) - _MOST_LISTED:,} more.")
+    return Refusal("\n".join([f"{subject} has {len(problems):,} problems:", *lines]))

@@ -1,0 +1,42 @@
+"""Small pieces of English for messages."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from difflib import get_close_matches
+
+
+def day(when: date) -> str:
+    return f"{when:%b} {when.day}, {when.year}"
+
+
+def moment(when: datetime) -> str:
+    return f"{day(when)} {when:%H:%M}"
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def series(items: Iterable[str], last: str = "and") -> str:
+    *first, final = list(items) or [""]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def capital(text: str) -> str:
+    """Unlike str.capitalize, leaves kWh and other units alone."""
+    return text if text[:2] in ("kW", "kV") else text[:1].upper() + text[1:]
+
+
+def lower(text: str) -> str:
+    """A label as it reads in the middle of a sentence."""
+    return text[:1].lower() + text[1:] if text[1:2].islower() else text
+
+
+def quoted(text: str) -> str:
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f'"{shown}{"…" if len(text) > 60 else ""}"'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    near = get_close_matches(word, list(known), n=1)
+    return f' Did you mean "{near[0]}"?' if near else ""
