@@ -112,8 +112,11 @@ class Channel:
         """Interval by interval, at the longer length. What either meter lacks is a gap in the sum."""
         first, second = self, other
         window = max(first.longest, second.longest)
-        if window <= 3600 and first.divides(window) and second.divides(window):
-            first, second = (each if (each.seconds == window).all() else each.windows(window, False) for each in (first, second))
+        if 0 < window <= 3600 and first.divides(window) and second.divides(window):
+            first, second = (
+                each if (each.seconds == window).all() else each.windows(window, False)
+                for each in (first, second)
+            )
         starts, here, there = np.intersect1d(first.starts, second.starts, True, return_indices=True)
         summed = Channel(starts, first.seconds[here], first.values[here] + second.values[there])
         return summed.take(first.seconds[here] == second.seconds[there])

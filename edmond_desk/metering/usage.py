@@ -61,7 +61,11 @@ class Gauge:
         """Whether anything measures it at all."""
         found = measure(name)
         whole = Measure(found.channel, "", found.kind).name
-        if found.kind == "days" or name in self.usage.reads or (found.kind == "kwh" and whole in self.usage.reads):
+        if (
+            found.kind == "days"
+            or name in self.usage.reads
+            or (found.kind == "kwh" and whole in self.usage.reads)
+        ):
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
@@ -144,7 +148,11 @@ class Gauge:
                 f"The meter shows {number(value)} {wanted.label} in a period with no such hours. "
                 "It is billed as read; check the meter's calendar."
             )
-        if wanted.channel in (RECEIVED, GENERATED) and self.suspended and overlap((self.span,), self.suspended):
+        if (
+            wanted.channel in (RECEIVED, GENERATED)
+            and self.suspended
+            and overlap((self.span,), self.suspended)
+        ):
             self.flags.append(
                 "Purchases were suspended for part of this period. Reads cannot tell those days apart, "
                 "so all the metered energy counts."
@@ -202,7 +210,11 @@ class Gauge:
                 f"There is no {label} for {self.period.label}. Enter the read, or import interval data.", name
             )
         if gaps := near.gaps(span):
-            raise Missing(describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.", name)
+            raise Missing(
+                describe_gaps(gaps, self.zone, which)
+                + f" Import the missing data, or enter the {label} as a read.",
+                name,
+            )
         if near.longest > _LONGEST_DAY and (near.starts[0] < span[0] or near.ends[-1] > span[1]):
             raise Missing(
                 f"The readings in the interval data run across the ends of {self.period.label}. "
@@ -223,4 +235,6 @@ def describe_gaps(gaps: list[Span], zone: str, channel: str = DELIVERED) -> str:
 def _length(seconds: int) -> str:
     if seconds > _LONGEST_DAY:
         return "longer than daily"
-    return "daily" if seconds >= 23 * 3600 else "hourly" if seconds == 3600 else f"every {seconds // 60} minutes"
+    return (
+        "daily" if seconds >= 23 * 3600 else "hourly" if seconds == 3600 else f"every {seconds // 60} minutes"
+    )

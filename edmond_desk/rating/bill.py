@@ -1,6 +1,7 @@
 """What the calculator returns: lines that a customer can redo on a pocket calculator."""
 
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 
 import msgspec
@@ -11,6 +12,9 @@ from edmond_desk.values.record import Record
 
 OUTSIDE_GROUPS = ("purchase", "guarantee")
 """Neither franchise nor tax applies to these."""
+
+Version = tuple[str, date | None]
+"""A schedule and the effective date of one of its versions."""
 
 
 class Share(Record, frozen=True):
@@ -54,6 +58,8 @@ class Panel(Record, frozen=True, omit_defaults=True):
     rows: tuple[tuple[str, ...], ...]
     headings: tuple[str, ...] = ()
     remark: str = ""
+    totalled: bool = False
+    of_purchases: bool = False
 
 
 class DailyDemands(Record, frozen=True):
@@ -75,6 +81,7 @@ class Bill(Record, frozen=True, omit_defaults=True):
     flags: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+    versions: tuple[Version, ...] = ()
 
     @property
     def retail(self) -> Decimal:

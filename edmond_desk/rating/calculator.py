@@ -37,7 +37,11 @@ class _Version:
     netting: Netting | None = None
 
     def scope_for(self, charge: kinds.BaseCharge) -> Scope:
-        return self.fed if self.fed and self.netting and charge.group in self.netting.feed.groups else self.metered
+        return (
+            self.fed
+            if self.fed and self.netting and charge.group in self.netting.feed.groups
+            else self.metered
+        )
 
 
 def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill, State]:
@@ -82,6 +86,7 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         tuple(dict.fromkeys([*sheet.flags, *last[0].gauge.flags])),
         tuple(dict.fromkeys(sheet.left_out)),
         sheet.factors,
+        tuple(dict.fromkeys(sheet.versions)),
     )
     return bill, State((*state.history, Past(inputs, retail)), sheet.carry)
 
@@ -122,6 +127,7 @@ def _versions(sheet: Sheet, schedule: str, base: Scope | None = None) -> list[_V
     found = sheet.sources.tariffs.during(schedule, sheet.inputs.period)
     if sheet.inputs.rules.last_version_only:
         found = found[-1:]
+    sheet.versions += [(tariff.id, tariff.effective) for tariff, _ in found]
     gauge = base.gauge if base else None
     return [_Version(Scope(tariff, sheet, gauge), days, tariff is found[-1][0]) for tariff, days in found]
 
@@ -164,7 +170,9 @@ def _weighted(lines: list[Line], version: _Version) -> list[Line]:
     return [line.weighted(Share(version.days, period.days), why) for line in lines]
 
 
-def _price_charge(charge: kinds.Charge, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
+def _price_charge(
+    charge: kinds.Charge, version: _Version, above: list[Line], outside: list[Line]
+) -> list[Line]:
     scope = version.scope_for(charge)
     if not scope.applies(charge):
         return []
@@ -210,12 +218,14 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
         return msgspec.structs.replace(inputs, usage=Usage())
 
     history = tuple(Past(unread(past.inputs)) for past in sheet.state.history)
-    side = Sheet(unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load}))
+    side = Sheet(
+        unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load})
+    )
     versions = _versions(side, scope.needed_fact(charge.fact))
     lines: list[Line] = []
     for step in (_OWN, _DISCOUNT):
         lines += _price_step(step, versions, lines, [], charge.without_groups)
-    sheet.absorb(side.factors, side.left_out)
+    sheet.absorb(side)
     sheet.flags += side.flags
     why = f"On the load above {level.text}."
     return [
@@ -251,7 +261,9 @@ def _notice(scope: Scope) -> None:
         if rule.holds:
             raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
         sheet.flags.append(f"Outside what {tariff.code} is available for. {why}")
-    contracts = [(each, scope.figure(each.id)) for each in tariff.quantity if isinstance(each, kinds.Contract)]
+    contracts = [
+        (each, scope.figure(each.id)) for each in tariff.quantity if isinstance(each, kinds.Contract)
+    ]
     rows = [(each.label, figure.text) for each, figure in contracts if figure]
     for name in (*(["kw"] if rows else []), *tariff.shows):
         try:
@@ -259,7 +271,12 @@ def _notice(scope: Scope) -> None:
         except Missing:
             continue
         found = measure(name)
-        rows.append((f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit)))
+        rows.append(
+            (
+                f"Highest {found.label}" if found.is_demand else words.capital(found.label),
+                quantity(value, found.unit),
+            )
+        )
     if rows:
         sheet.panels.append(Panel("Contract and demand" if contracts else "Also metered", tuple(rows)))
     if not scope.inputs.generation and gauge.has("received_kwh"):

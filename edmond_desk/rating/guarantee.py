@@ -55,23 +55,36 @@ def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
         return []
     history = (*sheet.state.history, Past(inputs, retail))
     window = _window(guarantee, charge, history)
-    if not window or window[0][1].inputs.month != guarantee.first_month or any(p.retail is None for _, p in window):
+    if (
+        not window
+        or _starts_late(guarantee, history[0].inputs)
+        or any(past.retail is None for _, past in window)
+    ):
         sheet.flags.append(
-            f"The {words.lower(charge.label)} cannot be worked out, because the bills from "
+            f"The {charge.label} cannot be worked out, because the bills from "
             f"{guarantee.first_month.label} on are not all on record. Work it out from the old records."
         )
         return []
     comparison = compare(guarantee, charge, history, sheet.sources, calculate)
     for shadow in comparison.shadows:
-        sheet.absorb(shadow.factors, list(shadow.left_out))
+        sheet.absorb(shadow)
     sheet.panels.append(comparison.panel)
     if comparison.overpaid <= 0:
         return []
     credit, cite = -comparison.overpaid, f"{tariff.code}: {charge.cite}"
-    return [Line(charge.id, charge.group, charge.label, ONE, "", credit, credit, (comparison.panel.remark,), cite)]
+    return [
+        Line(charge.id, charge.group, charge.label, ONE, "", credit, credit, (comparison.panel.remark,), cite)
+    ]
 
 
-def _window(guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past]) -> list[tuple[int, Past]]:
+def _starts_late(guarantee: OpenGuarantee, first: BillInputs) -> bool:
+    """A new account's first bill may fall a month after the one it enrolled for, with nothing missing."""
+    return first.month.since(guarantee.first_month) > (1 if first.served_since == first.period.start else 0)
+
+
+def _window(
+    guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past]
+) -> list[tuple[int, Past]]:
     return [
         (index, past)
         for index, past in enumerate(history)
@@ -81,7 +94,11 @@ def _window(guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence
 
 
 def compare(
-    guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past], sources: Sources, calculate: Calculator
+    guarantee: OpenGuarantee,
+    charge: kinds.Guarantee,
+    history: Sequence[Past],
+    sources: Sources,
+    calculate: Calculator,
 ) -> Comparison:
     """Over the guarantee's months that are in `history`."""
     own, other = (sources.tariffs.newest(each).code for each in (guarantee.schedule, guarantee.previous))
@@ -92,18 +109,22 @@ def compare(
         try:
             shadow, state = calculate(inputs, State(tuple(history[:index]), carry), sources)
         except Refusal as refusal:
-            raise Refusal(
-                f"The {words.lower(charge.label)} needs {past.inputs.month.label} priced on {other}. {refusal.message}",
-                fields=refusal.fields,
-            ) from None
+            refusal.preface(f"The {charge.label} needs {past.inputs.month.label} priced on {other}.")
+            raise
         carry = msgspec.structs.replace(state.carry, guarantee=None)
         billed = past.retail or ZERO
         paid += billed
         shadows.append(shadow)
-        rows.append((past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail)))
+        rows.append(
+            (past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail))
+        )
     would = total(shadow.retail for shadow in shadows)
     verdict = f"{money(paid - would)} more" if paid > would else "no more"
     remark = f"Over {words.count(len(rows), 'bill')}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
     rows.append(("In all", money(paid), money(would), money(paid - would)))
     title = charge.label.removesuffix(" credit") + " comparison"
-    return Comparison(Panel(title, tuple(rows), ("", own, other, "Difference"), remark), paid - would, tuple(shadows))
+    return Comparison(
+        Panel(title, tuple(rows), ("", own, other, "Difference"), remark, totalled=True),
+        paid - would,
+        tuple(shadows),
+    )

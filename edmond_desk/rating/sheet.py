@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from edmond_desk.rating.bill import DailyDemands, Panel
+from edmond_desk.rating.bill import Bill, DailyDemands, Panel, Version
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
@@ -15,11 +15,10 @@ from edmond_desk.values.refusal import Missing
 
 class MissingFactor(Missing):
     def __init__(self, label: str, key: str, month: RevenueMonth) -> None:
+        self.month = month
         self.what = f"the {words.lower(label)} ({key.rpartition('/')[2]}) for {month.label}"
         super().__init__(
-            f"{words.capital(self.what)} has not been entered. Enter the factor for {month}; "
-            "if there is none that month, enter 0.",
-            "factors",
+            f"{words.capital(self.what)} has not been entered. Enter it with the factors for {month}."
         )
 
 
@@ -28,6 +27,7 @@ class Sheet:
         self.inputs, self.state, self.sources = inputs, state, sources
         self.carry = state.carry
         self.factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+        self.versions: list[Version] = []
         self.flags: list[str] = []
         self.left_out: list[str] = []
         self.panels: list[Panel] = []
@@ -53,8 +53,9 @@ class Sheet:
             raise missing
         self.left_out.append(missing.what)
 
-    def absorb(self, factors: dict[RevenueMonth, dict[str, Decimal]], left_out: list[str]) -> None:
-        """Takes over what a side calculation looked up, since this bill now depends on it."""
-        for month, values in factors.items():
+    def absorb(self, side: "Sheet | Bill") -> None:
+        """Takes over what a side calculation drew on, since this bill now depends on it."""
+        for month, values in side.factors.items():
             self.factors.setdefault(month, {}).update(values)
-        self.left_out += left_out
+        self.left_out += side.left_out
+        self.versions += side.versions

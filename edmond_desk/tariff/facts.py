@@ -109,4 +109,6 @@ def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:
         if needed and fact.id not in facts and fact.default is None:
             problems.add(fact.id, f"{tariff.code} needs the {words.lower(fact.label)} ({fact.id}). Enter it.")
     problems.refuse_if_any()
-    return {name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)}
+    return {
+        name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)
+    }

@@ -2,8 +2,9 @@
 
 from datetime import date
 from functools import cache, lru_cache
+from typing import get_args
 
-from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.model import HolidayName, Tariff
 from edmond_desk.values.period import DAY, Period, Span, instant
 from edmond_desk.values.record import Record
 
@@ -25,7 +26,10 @@ def federal_holidays(year: int) -> dict[str, date]:
     listed = holidays.country_holidays(
         "US", years=year, observed=False, language="en_US", categories=("public", "government")
     )
-    return {name: day for day in listed for name in listed.get_list(day)}
+    dates = {name: day for day in listed for name in listed.get_list(day)}
+    # Only the standing ones: the library also lists days that one president closed in one year.
+    named = ((name, _LIBRARY_NAMES.get(name, name)) for name in get_args(HolidayName))
+    return {name: dates[listed_as] for name, listed_as in named if listed_as in dates}
 
 
 def observed(day: date) -> date:
@@ -36,7 +40,7 @@ def holidays_of(tariff: Tariff, year: int, kept: tuple[HolidayDate, ...] = ()) -
     days = set()
     for name in tariff.holidays.names if tariff.holidays else ():
         own = [each.day for each in kept if each.name == name and each.day.year == year]
-        real = federal_holidays(year).get(_LIBRARY_NAMES.get(name, name))
+        real = federal_holidays(year).get(name)
         if own:
             days.update(own)
         elif real and tariff.holidays:

@@ -14,6 +14,7 @@ class Library:
         """Of two versions with one effective date, the later in `tariffs` stands."""
         latest = {(tariff.id, tariff.effective or date.min): tariff for tariff in tariffs}
         self._versions: dict[str, list[Tariff]] = {}
+        self._as_of: dict[date, Library] = {}
         for key in sorted(latest):
             self._versions.setdefault(key[0], []).append(latest[key])
 
@@ -58,4 +59,7 @@ class Library:
 
     def as_of(self, day: date) -> "Library":
         """Each schedule's version of that day, made to apply to any date: an estimate "at today's rates"."""
-        return Library(self.on(each, day).model_copy(update={"effective": None}) for each in self._versions)
+        if day not in self._as_of:
+            undated = (self.on(each, day).model_copy(update={"effective": None}) for each in self._versions)
+            self._as_of[day] = Library(undated)
+        return self._as_of[day]

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import Facts, facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Entry, Price
 from edmond_desk.values.measures import Measure, find_measure, measure, sheet_order
@@ -45,7 +46,9 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
     entries += [inner for charge in tariff.charge for inner in inner_charges(charge)]
     names = {name for entry in entries for name in (*quantities_of(entry), *entry.when, *entry.unless)}
     names -= {*tariff.quantities, *tariff.facts}
-    used = [name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"]
+    used = [
+        name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"
+    ]
     return tuple(sorted(set(used), key=sheet_order))
 
 
@@ -53,7 +56,17 @@ def needs_daily_demand(tariff: Tariff) -> bool:
     return any(isinstance(quantity, kinds.DailyDemand) for quantity in tariff.quantity)
 
 
-def registers_for(schedule: Tariff | None, overlay: Tariff | None = None) -> dict[str, bool]:
+def _ruled_out(tariff: Tariff, facts: Facts) -> set[str]:
+    """The side of each choice that this account's facts never take."""
+    choices = (each for each in tariff.quantity if isinstance(each, kinds.Choice) and not each.unless)
+    return {
+        each.otherwise if facts_meet(tariff, facts, each.when) else each.of
+        for each in choices
+        if set(each.when) <= set(tariff.facts)
+    }
+
+
+def registers_for(schedule: Tariff | None, overlay: Tariff | None, facts: Facts) -> dict[str, bool]:
     """The registers that a meter on this service can use, and whether the bill needs each."""
     wanted: dict[str, bool] = {}
     timed = [period.id for period in (schedule.time_of_use if schedule else ()) if period.windows]
@@ -67,10 +80,21 @@ def registers_for(schedule: Tariff | None, overlay: Tariff | None = None) -> dic
                 names = [Measure(found.channel, period, "kwh").name for period in ("", *timed)]
             else:
                 names = [name]
-            wanted.update(dict.fromkeys(names, name not in (*tariff.optional, *tariff.shows)))
+            wanted.update(
+                dict.fromkeys(
+                    names, name not in (*tariff.optional, *tariff.shows, *_ruled_out(tariff, facts))
+                )
+            )
     if schedule and overlay and overlay.feed:
+        on_facts = {name: test for name, test in overlay.feed.when.items() if name in overlay.facts}
+        if not facts_meet(overlay, facts, on_facts):
+            return _in_sheet_order(wanted)
         for channel in (*overlay.feed.add, *overlay.feed.less):
             for period in ("", *(timed if schedule.has_hours else ())):
                 name = Measure(channel, period, "kwh").name
                 wanted.setdefault(name, not overlay.feed.when)
+    return _in_sheet_order(wanted)
+
+
+def _in_sheet_order(wanted: dict[str, bool]) -> dict[str, bool]:
     return {name: wanted[name] for name in sorted(wanted, key=sheet_order)}

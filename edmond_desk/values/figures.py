@@ -1,7 +1,7 @@
 """Rounding and printing of money and quantities. Halves round away from zero."""
 
 from collections.abc import Iterable
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
@@ -67,3 +67,13 @@ def quantity(value: Decimal, unit: str) -> str:
     if unit in ("day", "month") and value != 1:
         unit += "s"
     return f"{number(value)} {unit}".rstrip()
+
+
+def axis_ticks(highest: Decimal) -> list[Decimal]:
+    """Round figures from zero to just past `highest`, for a chart."""
+    power = ONE.scaleb(max(highest, ONE).adjusted() - 1)
+    step = next(
+        power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest
+    )
+    count = max(int((highest / step).to_integral_value(ROUND_CEILING)), 1)
+    return [step * index for index in range(count + 1)]

@@ -19,6 +19,10 @@ class Refusal(Exception):
         self.message = message
         self.fields: Mapping[str, str] = fields or ({field: message} if field else {})
 
+    def preface(self, context: str) -> None:
+        self.message = f"{context} {self.message}"
+        self.args = (self.message,)
+
 
 class Missing(Refusal):
     """A figure that nobody has entered. It is never taken as zero."""

@@ -29,7 +29,7 @@ def capital(text: str) -> str:
 
 def lower(text: str) -> str:
     """A label as it reads in the middle of a sentence."""
-    return text[:1].lower() + text[1:] if text[1:2].islower() else text
+    return text[:1].lower() + text[1:] if text[1:2].islower() or text[1:2] == " " else text
 
 
 def quoted(text: str) -> str:

@@ -1,0 +1,132 @@
+"""Each subcommand: call the desk, and return what to print."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from edmond_desk.cli import reports
+from edmond_desk.desk.session import Desk, system_clock
+from edmond_desk.values import typed, words
+from edmond_desk.values.period import RevenueMonth
+
+
+@dataclass(frozen=True)
+class Result:
+    data: Any
+    text: str
+    status: int = 0
+
+
+def quote(options: Namespace) -> Result:
+    from edmond_desk.desk.quoting import quote_case, quote_pdf
+
+    priced = quote_case(options.case)
+    if options.pdf:
+        from edmond_desk.desk.printing import save_pdf
+
+        save_pdf(quote_pdf(priced, system_clock().date()), options.pdf)
+    data = {"bills": [reports.bill_data(bill) for bill in priced.bills], "warnings": list(priced.warnings)}
+    return Result(
+        data, "\n\n".join([*map(reports.bill_text, priced.bills), *reports.warned(priced.warnings)])
+    )
+
+
+def inspect(options: Namespace) -> Result:
+    from edmond_desk.desk import importing, prices
+
+    with Desk.open(options.db) if options.db else nullcontext() as desk:
+        found = importing.read_brought(desk, options.files, options.zone, options.node)
+        if isinstance(found, importing.PriceFile):
+            months, said = prices.months_of(desk, found)
+            warnings = [
+                *found.warnings,
+                *(text for month, text in zip(months, said, strict=True) if month.missing),
+            ]
+            text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
+            return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
+    rows = [f"{label}: {value}" for label, value in importing.particulars(found)]
+    if isinstance(found, importing.TariffFile):
+        effective = found.tariff.effective
+        return Result(
+            {
+                "kind": "tariff",
+                "warnings": [],
+                "id": found.tariff.id,
+                "effective": effective and str(effective),
+            },
+            "\n".join(rows),
+        )
+    return Result(reports.intervals_data(found), "\n".join([*rows, *reports.warned(found.warnings)]))
+
+
+def store(options: Namespace) -> Result:
+    from edmond_desk.desk import importing
+
+    with Desk.open(options.db) as desk:
+        account_id = importing.account_id_of(desk, options.account) if options.account else None
+        found = importing.read_brought(desk, options.files, options.zone)
+        counts = importing.store_brought(
+            desk, found, importing.name_of(options.files), account_id, options.meter
+        )
+    warnings = [*found.warnings, *counts.notes]
+    data = {"added": counts.added, "unchanged": counts.unchanged, "warnings": warnings}
+    return Result(
+        data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings])
+    )
+
+
+def init(options: Namespace) -> Result:
+    from edmond_desk.desk.utility import create_utility
+
+    create_utility(options.db, {"name": options.name, "zone": options.zone})
+    return Result({"name": options.name}, f"Made {options.db}, with no accounts yet.")
+
+
+def demo(options: Namespace) -> Result:
+    from edmond_desk.desk.demo.building import ACCOUNTS, create_demo
+
+    month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
+    count = ACCOUNTS if options.accounts is None else options.accounts
+    create_demo(options.db, month, count, options.seed)
+    text = (
+        f"Made {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
+    )
+    return Result({"accounts": count, "month": month, "seed": options.seed}, text)
+
+
+def find(options: Namespace) -> Result:
+    from edmond_desk.desk.search import find_accounts
+
+    with Desk.open(options.db) as desk:
+        matches = find_accounts(desk, " ".join(options.text))
+    data = [
+        {"account": each.account, "name": each.name, "address": each.address, "phone": each.phone}
+        for each in matches
+    ]
+    text = "\n".join(f"{each.account}  {each.name}  ·  {each.address}" for each in matches)
+    return Result(
+        {"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits."
+    )
+
+
+def verify(options: Namespace) -> Result:
+    from edmond_desk.desk import verifying
+
+    with Desk.open(options.db) as desk:
+        found = verifying.verify(desk)
+    data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
+    summary = f"{words.count(found.bills, 'bill')} recomputed, with {words.count(len(found.differences), 'difference')}."
+    return Result(data, "\n".join([*found.differences, summary]), 1 if found.differences else 0)
+
+
+COMMANDS: dict[str, Callable[[Namespace], Result]] = {
+    "quote": quote,
+    "inspect": inspect,
+    "import": store,
+    "init": init,
+    "demo": demo,
+    "find": find,
+    "verify": verify,
+}

@@ -1,0 +1,100 @@
+"""`edmond-desk`: with no subcommand it opens the window."""
+
+import argparse
+import io
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from edmond_desk.values.refusal import Refusal
+
+REFUSED = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Refusal(f"{message[:1].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="edmond-desk",
+        description="A billing desk. With no command, opens the window.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--db", dest="window_db", metavar="DB", help="the database to open in the window")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, about: str, db: bool | None) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        own.add_argument("--json", action="store_true", help="print one JSON value")
+        if db is not None:
+            own.add_argument("--db", required=db, help="a file path or a sqlite:/// URL")
+        return own
+
+    quote = command("quote", "Price a case, with no database.", None)
+    quote.add_argument("case", type=Path, metavar="CASE.json")
+    quote.add_argument("--pdf", type=Path, metavar="OUT", help="also write the bills as a PDF")
+
+    inspect = command("inspect", "Say what is in a file, and store nothing.", False)
+    store = command("import", "Store a file, all or nothing.", True)
+    for each in (inspect, store):
+        each.add_argument(
+            "files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files"
+        )
+        each.add_argument("--zone", default="", metavar="NAME", help="the zone of times that carry none")
+    inspect.add_argument("--node", default="", metavar="NAME", help="the market's settlement location")
+    store.add_argument("--account", metavar="N", help="whose interval data it is")
+    store.add_argument("--meter", default="", metavar="N", help="which meter, where the account has several")
+
+    init = command("init", "Make an empty utility that offers the filed schedules.", True)
+    init.add_argument("--name", required=True)
+    init.add_argument("--zone", default="", metavar="NAME", help="its time zone (America/Chicago)")
+
+    demo = command("demo", "Make a demo utility with made-up customers.", True)
+    demo.add_argument("--accounts", type=int, metavar="N", help="how many (200)")
+    demo.add_argument("--seed", type=int, default=1, metavar="S")
+    demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (this one)")
+
+    command("find", "Search as the counter does.", True).add_argument("text", nargs="+", metavar="TEXT")
+    command("verify", "Recompute every bill and balance. Exits with 1 on any difference.", True)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows console may lack a customer's letters.
+    try:
+        return _run(_parser().parse_args(arguments))
+    except Refusal as refusal:
+        print(refusal.message, file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        print("Stopped. Nothing was stored.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 0
+
+
+def _run(options: argparse.Namespace) -> int:
+    # Each branch imports its own needs: a command never loads Qt, and the window waits for no command.
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"Edmond Desk {version('edmond-desk')}")
+        return 0
+    if options.command is None:
+        from edmond_desk.ui.application import run
+
+        return run(options.window_db)
+    if options.window_db:
+        raise Refusal(f"Put --db after {options.command}.")
+    from edmond_desk.cli.commands import COMMANDS
+
+    result = COMMANDS[options.command](options)
+    print(json.dumps(result.data, indent=2) if options.json else result.text)
+    return result.status

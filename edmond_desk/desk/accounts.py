@@ -1,0 +1,213 @@
+"""Opens an account, and edits its customer and premise."""
+
+import re
+
+import msgspec
+
+from edmond_desk.desk import meters as meter_forms
+from edmond_desk.desk import service as service_forms
+from edmond_desk.desk.account_file import AccountFile, index_for_search, load_file
+from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between
+from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.scan_line import WIDTH
+from edmond_desk.store import accounts
+from edmond_desk.store.database import Db
+from edmond_desk.tariff.model import PREMISE_FACTS
+from edmond_desk.values import typed
+from edmond_desk.values.accounts import Account, Customer, Premise
+
+EXEMPT = "exempt"
+_PLACE = (
+    ("street", "street address", 80),
+    ("city", "city", 40),
+    ("state", "state", 2),
+    ("zip", "ZIP code", 10),
+)
+
+
+def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
+    mail = [Field("mail_street", "Mailing address", hint="Blank sends mail to the service address.")]
+    if form.get("mail_street", "").strip():
+        mail += [
+            Field("mail_city", "Mailing city"),
+            Field("mail_state", "Mailing state", "short"),
+            Field("mail_zip", "Mailing ZIP", "short"),
+        ]
+    place = [
+        Field("street", "Service address"),
+        Field("city", "City"),
+        Field("state", "State", "short"),
+        Field("zip", "ZIP", "short"),
+    ]
+    place += [
+        Field(fact.id, fact.label, "choice", (("", "Not recorded"), *fact.choices.items()))
+        for fact in PREMISE_FACTS
+    ]
+    if office.districts:
+        districts = ((str(each.id), each.name) for each in office.districts.values())
+        place.append(
+            Field("district", "Tax district", "choice", (("", "Choose one"), *districts, (EXEMPT, "Exempt")))
+        )
+    opening = (
+        Field("number", "Account number", "short", hint="Blank takes the next free one."),
+        Field("start", "Service starts", "short", hint="The date of the opening read."),
+    )
+    round_of = (
+        Field("route", "Route", "short"),
+        Field("stop", "Stop on the route", "number"),
+        Field("note", "Note"),
+    )
+    customer = (Field("name", "Name"), Field("phone", "Phone", "short"), *mail)
+    if new and form.get("customer_id"):
+        customer = (Field("same_customer", f"Another account for {form.get('name', '')}.", "note"),)
+    return [
+        Section("Customer", customer),
+        Section("Premise", tuple(place)),
+        Section("Account", (*(opening if new else ()), *round_of)),
+    ]
+
+
+def new_account_sections(office: Office, form: Form) -> list[Section]:
+    service = service_forms.sections(office, form, None)
+    return [
+        *_people_and_place(office, form, new=True),
+        *service,
+        meter_forms.first_meter_section(office, form),
+    ]
+
+
+def new_account_form(office: Office, like: AccountFile | None = None) -> dict[str, str]:
+    """With `like`, a further account for that customer."""
+    form = {"start": typed.date_text(office.today)}
+    if like:
+        form |= {"customer_id": str(like.customer.id), "name": like.customer.name}
+        form |= {"city": like.premise.city, "state": like.premise.state, "zip": like.premise.zip}
+    return form
+
+
+def edit_sections(office: Office, form: Form) -> list[Section]:
+    return [*_people_and_place(office, form, new=False), Section("", (REASON,))]
+
+
+def edit_form(file: AccountFile) -> dict[str, str]:
+    customer, premise, account = file.customer, file.premise, file.account
+    return {
+        "name": customer.name,
+        "phone": customer.phone,
+        **{f"mail_{key}": getattr(customer, key) for key, _, _ in _PLACE},
+        **{key: getattr(premise, key) for key in ("street", "city", "state", "zip", "phases", "use")},
+        "district": EXEMPT if premise.tax_exempt else str(premise.tax_district_id or ""),
+        "route": account.route,
+        "stop": "" if account.stop is None else str(account.stop),
+        "note": account.note,
+        "versions": f"{customer.version} {premise.version} {account.version}",
+    }
+
+
+def _read_place(reader: Reader, prefix: str) -> dict[str, str]:
+    place = {key: reader.text(prefix + key, what, most) for key, what, most in _PLACE}
+    if not re.fullmatch("[A-Za-z]{2}", reader.given(prefix + "state")):
+        reader.fields[prefix + "state"] = "Enter the state's two letters, like OK."
+    if found := re.fullmatch(r"([0-9]{5})(?:[- ]?([0-9]{4}))?", place["zip"]):
+        place["zip"] = "-".join(filter(None, found.groups()))
+    else:
+        reader.add(prefix + "zip", "A ZIP code has five digits, or nine, like 73003-1234.")
+    return place | {"state": place["state"].upper()}
+
+
+def _read_customer(reader: Reader, customer: Customer) -> Customer:
+    mail = _read_place(reader, "mail_") if reader.given("mail_street") else {key: "" for key, _, _ in _PLACE}
+    name, phone = (
+        reader.text("name", "customer's name", 120),
+        reader.text("phone", "phone number", 40, required=False),
+    )
+    return msgspec.structs.replace(customer, name=name, phone=phone, **mail)
+
+
+def _read_premise(reader: Reader, office: Office, premise: Premise) -> Premise:
+    district = reader.given("district")
+    if office.districts and district not in (EXEMPT, *map(str, office.districts)):
+        reader.add("district", "Choose the tax district, or record the premise as exempt.")
+    for fact in PREMISE_FACTS:
+        if reader.given(fact.id) not in ("", *fact.choices):
+            reader.add(fact.id, f"Choose the {fact.label.lower()} from the list.")
+    return msgspec.structs.replace(
+        premise,
+        phases=reader.given("phases"),
+        use=reader.given("use"),
+        tax_district_id=int(district) if district in map(str, office.districts) else None,
+        tax_exempt=district == EXEMPT,
+        **_read_place(reader, ""),
+    )
+
+
+def _read_round(reader: Reader, account: Account) -> Account:
+    return msgspec.structs.replace(
+        account,
+        route=reader.text("route", "route", 20, required=False),
+        stop=reader.optional("stop", typed.parse_whole),
+        note=reader.text("note", "note", 300, required=False),
+    )
+
+
+def _read_number(reader: Reader, db: Db) -> str:
+    number = reader.given("number").upper() or f"{accounts.highest_number(db) + 1:07}"
+    if not re.fullmatch(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}", number):
+        reader.add("number", f"An account number has up to {WIDTH} digits, letters and dashes.")
+    elif accounts.id_of(db, number) is not None:
+        reader.add(
+            "number", f"There is already an account {number}. Enter another number, or leave it blank."
+        )
+    return number
+
+
+def open_account(desk: Desk, form: Form) -> int:
+    """The customer, premise, account, service and first meter, all or nothing. Returns the account's id."""
+    with desk.database.writing() as db:
+        office, reader = load_office(desk, db), Reader(form)
+        known = reader.given("customer_id")
+        customer = accounts.get(db, Customer, int(known)) if known else _read_customer(reader, Customer(""))
+        premise = _read_premise(reader, office, Premise("", "", "", ""))
+        start = reader.value("start", typed.parse_date, office.today)
+        account = _read_round(reader, Account(_read_number(reader, db), 0, 0, start))
+        service = service_forms.read_service(reader, office, start, None)
+        meter, openings = meter_forms.read_first_meter(reader, db, office, start)
+        reader.refuse_if_any()
+
+        customer = customer if known else accounts.save(db, customer)
+        premise = accounts.save(db, premise)
+        account = accounts.save(
+            db, msgspec.structs.replace(account, customer_id=customer.id, premise_id=premise.id)
+        )
+        service_forms.store_service(db, account.id, service)
+        meter_forms.store_meter(
+            db, msgspec.structs.replace(meter, premise_id=premise.id), openings, start, desk.who
+        )
+        index_for_search(db, load_file(db, account.id, with_intervals=False))
+        _, entered = changes_between(
+            lambda each: new_account_sections(office, each) if each else [], {}, form
+        )
+        desk.log(db, "Account opened", "New service", after=entered, account_id=account.id)
+        return account.id
+
+
+def edit_account(desk: Desk, account_id: int, form: Form) -> None:
+    with desk.database.writing() as db:
+        office, file, reader = (
+            load_office(desk, db),
+            load_file(db, account_id, with_intervals=False),
+            Reader(form),
+        )
+        customer, premise = _read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
+        account, reason = _read_round(reader, file.account), reader.reason()
+        reader.refuse_if_any()
+        first, second, third = map(int, form.get("versions", edit_form(file)["versions"]).split())
+        accounts.save(db, msgspec.structs.replace(customer, version=first))
+        accounts.save(db, msgspec.structs.replace(premise, version=second))
+        accounts.save(db, msgspec.structs.replace(account, version=third))
+        for each in accounts.ids_of_customer(db, customer.id):
+            index_for_search(db, load_file(db, each, with_intervals=False))
+        now = edit_form(load_file(db, account_id, with_intervals=False))
+        before, after = changes_between(lambda each: edit_sections(office, each), edit_form(file), now)
+        desk.log(db, "Account edited", reason, before, after, account_id)

@@ -1,0 +1,97 @@
+"""Forms as the desk describes them. A screen draws the fields and hands back what was typed, as text."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from edmond_desk.values import typed
+from edmond_desk.values.refusal import Problems
+
+T = TypeVar("T")
+Form = Mapping[str, str]
+YES = "true"
+
+
+@dataclass(frozen=True)
+class Field:
+    """`choices` are pairs of value and label. A `fixed` one cannot be changed, and a `note` only says something."""
+
+    key: str
+    label: str
+    kind: Literal["text", "short", "number", "fixed", "yes_no", "choice", "file", "note"] = "text"
+    choices: tuple[tuple[str, str], ...] = ()
+    hint: str = ""
+    default: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    fields: tuple[Field, ...]
+
+
+REASON = Field("reason", "Reason", hint="Kept with the change, with your name.")
+
+
+def yes_no(value: bool) -> str:
+    return YES if value else "false"
+
+
+class Reader(Problems):
+    """Reads a form's fields, and gathers what is wrong with each."""
+
+    def __init__(self, form: Form) -> None:
+        super().__init__()
+        self.form = form
+
+    def given(self, key: str) -> str:
+        return self.form.get(key, "").strip()
+
+    def ticked(self, key: str) -> bool:
+        return self.form.get(key) == YES
+
+    def text(self, key: str, what: str, most: int, required: bool = True) -> str:
+        return (
+            self.parse(key, lambda text: typed.parse_text(text, what, most, required), self.given(key)) or ""
+        )
+
+    def value(self, key: str, parser: Callable[[str], T], instead: T) -> T:
+        """`instead` only stands in until the problems are raised."""
+        value = self.parse(key, parser, self.given(key))
+        return instead if value is None else value
+
+    def optional(self, key: str, parser: Callable[[str], T]) -> T | None:
+        return self.parse(key, parser, self.given(key)) if self.given(key) else None
+
+    def reason(self) -> str:
+        return self.text("reason", "reason for the change", 200)
+
+
+def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:
+    """What changed between two states of a form, in its own words, for the log."""
+    changed = [key for key in labels if before.get(key, "") != after.get(key, "")]
+    old, new = (
+        "; ".join(f"{labels[key]}: {side.get(key) or 'blank'}" for key in changed) for side in (before, after)
+    )
+    return old, new
+
+
+def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict[str, str]]:
+    """A form's values as a person would say them, and the label of each."""
+    fields = [
+        field for section in sections for field in section.fields if field.kind != "note" and field != REASON
+    ]
+    said = {
+        field.key: ("yes" if form.get(field.key) == YES else "no")
+        if field.kind == "yes_no"
+        else dict(field.choices).get(form.get(field.key, ""), form.get(field.key, ""))
+        for field in fields
+    }
+    return said, {field.key: field.label for field in fields}
+
+
+def changes_between(
+    sections_of: Callable[[Form], list[Section]], before: Form, after: Form
+) -> tuple[str, str]:
+    (old, old_labels), (new, new_labels) = (described(sections_of(form), form) for form in (before, after))
+    return differences(old, new, old_labels | new_labels)

@@ -1,0 +1,229 @@
+"""Reads the files that people bring, shows what is in them, and stores them all or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from edmond_desk.desk import prices
+from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.office import current_office, load_office
+from edmond_desk.desk.quoting import shipped_library
+from edmond_desk.desk.session import Desk
+from edmond_desk.metering.intervals import Channel, to_kwh
+from edmond_desk.metering.merging import sort_against
+from edmond_desk.readers.files import TariffFile, Understood, read_files
+from edmond_desk.readers.market_prices import PriceFile
+from edmond_desk.readers.series import IntervalFile
+from edmond_desk.store import accounts, intervals, meters, office
+from edmond_desk.store.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter
+from edmond_desk.values.figures import number, quantity, round_quantity
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
+from edmond_desk.values.period import DAY, DEFAULT_ZONE, Period, local, time_zone
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import TariffText
+
+__all__ = ["Counts", "IntervalFile", "PriceFile", "TariffFile", "Understood"]
+
+
+@dataclass(frozen=True)
+class Counts:
+    added: int
+    unchanged: int
+    notes: tuple[str, ...] = ()
+
+
+class _Rehearsed(Exception):
+    """Rolls back an import that was only being tried."""
+
+
+def read_brought(
+    desk: Desk | None, paths: Sequence[Path], zone: str = "", node: str = "", progress: Progress = no_progress
+) -> Understood:
+    """Stores nothing. The zone and the node default to the utility's."""
+    own = current_office(desk) if desk else None
+    zone = zone or (own.utility.zone if own else DEFAULT_ZONE)
+    time_zone(zone)
+    market = prices.market_tariff(own.tariffs if own else shipped_library())
+    return read_files(paths, zone, node or prices.node_of(market), progress)
+
+
+def name_of(paths: Sequence[Path]) -> str:
+    return (
+        paths[0].name
+        if len(paths) == 1
+        else f"{paths[0].name} and {words.count(len(paths) - 1, 'other file')}"
+    )
+
+
+def account_id_of(desk: Desk, number: str) -> int:
+    with desk.database.reading() as db:
+        account_id = accounts.id_of(db, number.strip().upper())
+    if account_id is None:
+        raise Refusal(
+            f"There is no account {words.quoted(number)}. Check the number, with its leading zeros."
+        )
+    return account_id
+
+
+def store_brought(
+    desk: Desk,
+    found: Understood,
+    source: str,
+    account_id: int | None = None,
+    meter: str = "",
+    rehearse: bool = False,
+) -> Counts:
+    """With `rehearse`, says what would happen, or refuses as it would, and stores nothing."""
+    try:
+        with desk.database.writing() as db:
+            if isinstance(found, PriceFile):
+                counts = Counts(*prices.store_prices(desk, db, found, source))
+            elif isinstance(found, TariffFile):
+                counts = _store_tariff(desk, db, found, source)
+            elif account_id is None:
+                raise Refusal(
+                    "Interval data does not say whose it is. Open the account first, or give --account."
+                )
+            else:
+                counts = _store_intervals(
+                    desk, db, found, source, load_file(db, account_id, with_intervals=False), meter
+                )
+            if rehearse:
+                raise _Rehearsed
+    except _Rehearsed:
+        pass
+    return counts
+
+
+def _meter_for(file: AccountFile, number: str) -> Meter:
+    serving = file.meters_in_service
+    fitting = (
+        [each for each in serving if each.number == number.strip().upper()]
+        if number
+        else file.service_meters or serving
+    )
+    if len(fitting) != 1:
+        listed = (
+            f"Its meters are {words.series(each.number for each in serving)}; say which."
+            if serving
+            else "Add one first."
+        )
+        raise Refusal(
+            f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}"
+        )
+    return fitting[0]
+
+
+def _store_intervals(
+    desk: Desk, db: Db, found: IntervalFile, source: str, file: AccountFile, number_given: str
+) -> Counts:
+    meter, channels = _meter_for(file, number_given), dict(found.channels)
+    if meter.production:
+        # A production meter's own file calls its output plain kWh.
+        output = channels.get(GENERATED, channels.get(DELIVERED))
+        if output is None:
+            raise Refusal(f"{source} has no kWh for a production meter. Choose the service meter.")
+        channels = {GENERATED: output}
+    serial = meters.interval_serial(db, file.premise.id)
+    stored = intervals.of_meter(db, meter.id, serial)
+    new: set[int] = set()
+    for name, channel in channels.items():
+        sorted_out = sort_against(channel, stored.get(name, Channel.of([])))
+        if len(clash := sorted_out.conflicting):
+            first = words.moment(local(int(clash.starts[0]), found.zone))
+            raise Refusal(
+                f"{source} overlaps the data stored for meter {meter.number} with other figures, in "
+                f"{words.count(len(clash), 'interval')} from {first} ({number(to_kwh(clash.values[0]))} in the file). "
+                "Nothing is stored. Check the account and the zone, or import only the new dates."
+            )
+        intervals.add(db, meter.id, serial + 1, name, sorted_out.new)
+        new.update(sorted_out.new.starts.tolist())
+    notes = []
+    if new:
+        if file.headers and local(min(new), found.zone).date() < file.next_start:
+            notes.append(
+                "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
+            )
+        after = f"{words.count(len(new), 'interval')}, {span_text(found)}"
+        desk.log(
+            db,
+            f"Interval data for meter {meter.number}",
+            f"Imported from {source}",
+            after=after,
+            account_id=file.account.id,
+        )
+    return Counts(len(new), found.count - len(new), tuple(notes))
+
+
+def _store_tariff(desk: Desk, db: Db, found: TariffFile, source: str) -> Counts:
+    tariff, own = found.tariff, load_office(desk, db)
+    same = [
+        each
+        for each in office.tariff_texts(db)
+        if (each.schedule, each.effective) == (tariff.id, tariff.effective)
+    ]
+    when = f"from {words.day(tariff.effective)}" if tariff.effective else "with no date"
+    if same and own.tariffs.on(tariff.id, tariff.effective or date.min).model_dump() == tariff.model_dump():
+        return Counts(0, 1)
+    if any(each.billed_on for each in same):
+        raise Refusal(
+            f"Bills have been issued on {tariff.code} {when}, so that version cannot change. Give the new one a later effective date."
+        )
+    if tariff.id in own.tariffs and own.tariffs.newest(tariff.id).kind != tariff.kind:
+        raise Refusal(
+            f"{tariff.id} is already a {own.tariffs.newest(tariff.id).kind} schedule. Give this one an id of its own."
+        )
+    office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, found.text)])
+    notes = [f"It replaces the version {when}, which no bill has used."] if same else []
+    if tariff.id not in own.tariffs and (own.utility.is_demo or not tariff.sample):
+        office.set_offered(db, {*own.offered, tariff.id})
+        notes.append(f"{tariff.code} is added to the schedules offered.")
+    desk.log(db, f"Tariff {tariff.id} {when}", f"Imported from {source}")
+    return Counts(1, 0, tuple(notes))
+
+
+def span_text(found: IntervalFile) -> str:
+    return " to ".join(words.moment(local(second, found.zone)) for second in found.span)
+
+
+def particulars(found: IntervalFile | TariffFile) -> list[tuple[str, str]]:
+    """What was understood, for a person to check."""
+    if isinstance(found, TariffFile):
+        tariff = found.tariff
+        return [
+            ("Schedule", tariff.title),
+            ("Issuer", tariff.issuer_name),
+            ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
+            ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
+        ]
+    length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"
+    rows = [
+        ("Layout", found.layout),
+        ("Intervals", f"{found.count:,} of {length}"),
+        ("Dates", span_text(found)),
+        ("Time zone", found.zone),
+    ]
+    return rows + [
+        (
+            f"{words.capital(name)} energy",
+            quantity(round_quantity(channel.total), "kVArh" if name == REACTIVE else "kWh"),
+        )
+        for name, channel in found.channels.items()
+    ]
+
+
+def daily_totals(found: IntervalFile, most_days: int = 800) -> list[tuple[date, Decimal | None]]:
+    """Of the first channel, for a chart. A day with no data is None."""
+    channel = next(iter(found.channels.values()))
+    first, last = (local(second, found.zone).date() for second in (found.span[0], found.span[1] - 1))
+    days = Period(max(first, last - DAY * most_days), last + DAY).dates()
+    pieces = (channel.starting_in(Period(day, day + DAY).span(found.zone)) for day in days)
+    return [
+        (day, round_quantity(piece.total) if len(piece) else None)
+        for day, piece in zip(days, pieces, strict=True)
+    ]

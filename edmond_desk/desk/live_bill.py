@@ -1,0 +1,120 @@
+"""The bill beside the read form, worked out again at every keystroke from a file read once."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from edmond_desk.desk import reads
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.drafting import Draft, draft_bill, register_key, sources_for
+from edmond_desk.desk.issuing import refuse_samples
+from edmond_desk.desk.pages import pages_for
+from edmond_desk.desk.session import Desk
+from edmond_desk.documents.bill_pdf import letters_missing
+from edmond_desk.ledger.issued import Page
+from edmond_desk.metering.registers import dial_text
+from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.tariff.references import needs_daily_demand
+from edmond_desk.values import words
+from edmond_desk.values.figures import number, quantity
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class RegisterField:
+    """`previous` is None where the register has no opening read yet, and empty where it never has one."""
+
+    key: str
+    meter: str
+    label: str
+    previous: str | None
+
+
+@dataclass
+class Trial:
+    period: Period | None = None
+    month: RevenueMonth | None = None
+    errors: dict[str, str] = field(default_factory=dict)
+    usage: dict[str, str] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
+    rollovers: dict[str, str] = field(default_factory=dict)
+    draft: Draft | None = None
+    pages: list[Page] = field(default_factory=list)
+    held: str = ""
+    """Why it cannot be issued yet. There may still be an estimate in `draft`."""
+    needs_factor: RevenueMonth | None = None
+    flags: list[str] = field(default_factory=list)
+
+    @property
+    def total(self) -> Decimal | None:
+        return self.draft.bill.total if self.draft and not self.held else None
+
+
+class LiveBill:
+    def __init__(self, desk: Desk, account_id: int) -> None:
+        self.office, self.file = open_file(desk, account_id)
+        self._sources = {
+            estimate: sources_for(self.office, self.file, estimate) for estimate in (False, True)
+        }
+        tariff = self.office.tariff(self.file.service.schedule)
+        self.takes_daily_demands = tariff is not None and needs_daily_demand(tariff)
+
+    def stored_form(self) -> dict[str, str]:
+        return reads.stored_form(self.office, self.file)
+
+    def fields(self) -> list[RegisterField]:
+        found = []
+        for meter in self.file.meters_in_service:
+            title = f"Meter {meter.number} · {meter.dials} dials · multiplier {number(meter.multiplier)}"
+            for name in meter.registers:
+                read = self.file.reads.get((meter.id, name, self.file.next_start))
+                previous = (
+                    "" if measure(name).is_demand else dial_text(read.value, meter.dials) if read else None
+                )
+                found.append(
+                    RegisterField(
+                        register_key(meter, name), title, words.capital(measure(name).label), previous
+                    )
+                )
+        return found
+
+    def attempt(self, form: reads.Form) -> Trial:
+        try:
+            keyed = reads.key_reads(self.office, self.file, form)
+        except Refusal as refusal:
+            return Trial(errors=dict(refusal.fields), held=refusal.message)
+        trial = Trial(keyed.period, keyed.month, dict(keyed.problems.fields))
+        for key, checked in keyed.checked.items():
+            trial.usage[key] = (
+                quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
+            )
+            trial.doubts |= {key: checked.doubt} if checked.doubt else {}
+            trial.rollovers |= {key: checked.rollover} if checked.rollover else {}
+        if trial.errors:
+            trial.held = "Correct the marked read to see the bill."
+            return trial
+        try:
+            self._price(trial, keyed)
+        except Refusal as refusal:
+            trial.held = refusal.message
+        return trial
+
+    def _price(self, trial: Trial, keyed: reads.Keyed) -> None:
+        try:
+            trial.draft = draft_bill(
+                self.office, keyed.file, keyed.period.end, keyed.month, self._sources[False]
+            )
+        except MissingFactor as missing:
+            trial.needs_factor = missing.month
+            trial.draft = draft_bill(
+                self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True]
+            )
+            raise
+        trial.pages = pages_for(self.office, keyed.file, trial.draft, self.office.today)
+        trial.flags = list(trial.draft.flags)
+        if letters := letters_missing(trial.pages[0]):
+            trial.flags.append(
+                f"The bill's typeface lacks {' '.join(letters)}, which will print as ?. Spell it in Latin letters."
+            )
+        refuse_samples(self.office, trial.draft)

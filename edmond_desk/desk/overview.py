@@ -1,0 +1,157 @@
+"""An account on one screen: where it stands, what needs attention, and its bills."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from edmond_desk.desk import producers
+from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.drafting import sources_for
+from edmond_desk.desk.meters import registers_of_service
+from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
+from edmond_desk.ledger.postings import RECEIVABLE, balance
+from edmond_desk.rating import guarantee
+from edmond_desk.rating.bill import Panel
+from edmond_desk.rating.calculator import price_bill
+from edmond_desk.store import bills
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import describe_fact
+from edmond_desk.values import words
+from edmond_desk.values.figures import from_cents
+from edmond_desk.values.measures import GENERATED, measure
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Alert:
+    level: Literal["note", "warning"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Overview:
+    office: Office
+    file: AccountFile
+    service: str
+    balance: Decimal
+    due_on: date | None
+    last_bill: BillHeader | None
+    last_payment: tuple[date, Decimal] | None
+    alerts: tuple[Alert, ...]
+    usage: tuple[MonthUse, ...]
+    standing: tuple[Panel, ...]
+    """What is running across bills, beyond what the last one shows."""
+
+    @property
+    def past_due(self) -> bool:
+        return self.due_on is not None and self.due_on < self.office.today
+
+
+def open_overview(desk: Desk, account_id: int) -> Overview:
+    with desk.database.reading() as db:
+        office, file = load_office(desk, db), load_file(db, account_id)
+        last = file.periods[-1] if file.headers else None
+        page = bills.get(db, last.id).page if last else None
+    owed = from_cents(balance(file.entries))
+    payment = next((entry for entry in reversed(file.entries) if entry.kind == "payment"), None)
+    uses = [MonthUse(each.inputs.month, each.kwh) for each in file.periods]
+    return Overview(
+        office,
+        file,
+        describe_service(office, file),
+        owed,
+        last.due_on if last and owed > 0 else None,
+        last,
+        (payment.day, from_cents(-payment.postings[RECEIVABLE])) if payment else None,
+        tuple(_alerts(office, file, page)),
+        usage_chart(uses, uses[-1].month, 24) if uses else (),
+        tuple(_standing(office, file)),
+    )
+
+
+def describe_service(office: Office, file: AccountFile) -> str:
+    service = file.service
+    tariffs = [tariff for name in (service.schedule, service.generation) if (tariff := office.tariff(name))]
+    parts = [
+        " with ".join(tariff.code if index else tariff.title for index, tariff in enumerate(tariffs))
+        or "No service"
+    ]
+    for fact in (fact for tariff in tariffs for fact in tariff.fact):
+        if (value := service.facts.get(fact.id, "false")) != "false":
+            said = describe_fact(fact, value).partition(":")[0]
+            parts.append(fact.label if fact.kind == "yes_no" else f"{fact.label}: {said}")
+    return " · ".join(parts)
+
+
+def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Alert]:
+    if office.districts and not file.premise.tax_exempt and file.premise.tax_district_id is None:
+        yield Alert(
+            "warning",
+            "This premise has no tax district, so it cannot be billed. Edit the account to choose one.",
+        )
+    yield from (Alert("warning", text) for text in _meter_faults(office, file))
+    if page:
+        yield from (
+            Alert("warning", f"{page.bill.revenue_month.short} bill: {flag}") for flag in page.bill.flags
+        )
+    if file.account.note:
+        yield Alert("note", file.account.note)
+    if waiting := file.waiting_days:
+        yield Alert("note", f"A read of {words.day(waiting[0])} is waiting to be billed.")
+    if pending := file.pending:
+        codes = " with ".join(
+            tariff.code for name in (pending.schedule, pending.generation) if (tariff := office.tariff(name))
+        )
+        yield Alert(
+            "note",
+            f"The service changes to {codes} from the first read on or after {words.day(pending.start)}.",
+        )
+    if (ends := file.service.term_ends) and ends > office.today:
+        yield Alert("note", f"The schedule's term runs to {words.day(ends)}.")
+    yield from (Alert("note", text) for text in producers.notices(office, file))
+
+
+def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
+    generates = bool(file.service.generation)
+    has_production = any(meter.production for meter in file.meters_in_service)
+    if generates and not has_production and GENERATED not in file.intervals:
+        yield "The generation option needs a production meter. Add it under Meters."
+    for assignment in filter(None, (file.service, file.pending)):
+        lacking = []
+        for name, needed in registers_of_service(office, assignment).items():
+            own = [
+                meter
+                for meter in file.meters_in_service
+                if meter.production == (measure(name).channel == GENERATED)
+            ]
+            if needed and not all(meter.records_intervals or name in meter.registers for meter in own):
+                lacking.append(measure(name).label)
+        if lacking:
+            whose = "The coming schedule" if assignment is file.pending else "The schedule"
+            yield f"{whose} uses {words.series(lacking)}, which the meter has no register for. Add it under Meters."
+    if file.service.schedule and not file.service_meters:
+        yield "The account has no service meter. Add one under Meters."
+
+
+def _standing(office: Office, file: AccountFile) -> Iterator[Panel]:
+    running = file.carry.guarantee
+    charge = office.tariffs.newest(running.schedule).charge_of(kinds.Guarantee) if running else None
+    if not running or not charge:
+        return
+    try:
+        comparison = guarantee.compare(
+            running, charge, file.state.history, sources_for(office, file, estimate=True), price_bill
+        )
+    except Refusal as refusal:
+        yield Panel(f"{charge.label} so far", (), remark=refusal.message)
+        return
+    left_out = [what for shadow in comparison.shadows for what in shadow.left_out]
+    remark = f"{comparison.panel.remark} Any excess over all {charge.months} months is credited on the {running.first_month.plus(charge.months).label} bill."
+    if left_out:
+        remark += f" This leaves out {left_out[0]}{f' and {len(left_out) - 1} more' if left_out[1:] else ''}, not yet entered."
+    panel = comparison.panel
+    yield Panel(f"{panel.title} so far", panel.rows, panel.headings, remark, totalled=True)

@@ -1,0 +1,123 @@
+"""Sets a priced bill out as it will be printed, with the account's balance, terms and history."""
+
+from datetime import date
+from decimal import Decimal
+
+import msgspec
+
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.drafting import Draft
+from edmond_desk.desk.office import SAMPLE_MARKING, Office
+from edmond_desk.ledger import terms
+from edmond_desk.ledger.issued import Kind, MonthUse, Page, Summary, usage_chart
+from edmond_desk.ledger.postings import PRODUCER, RECEIVABLE, balance
+from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.rating.bill import Bill, Line, sum_of
+from edmond_desk.values.figures import from_cents, to_cents
+from edmond_desk.values.measures import measure, sheet_order
+from edmond_desk.values.period import DAY
+
+
+def book_of(kind: Kind, beside_a_bill: bool) -> str:
+    return PRODUCER if kind == "purchase" and beside_a_bill else RECEIVABLE
+
+
+def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[Kind, Bill]:
+    """The documents of one period: a bill, a purchase statement alone, or both."""
+    if not has_retail:
+        return {"purchase": bill}
+    purchases = tuple(line for line in bill.lines if line.group == "purchase")
+    if not separate or not purchases:
+        return {"bill": bill}
+
+    def part(lines: tuple[Line, ...], theirs: bool) -> Bill:
+        panels = tuple(panel for panel in bill.panels if panel.of_purchases == theirs)
+        return msgspec.structs.replace(bill, lines=lines, total=sum_of(lines), panels=panels)
+
+    return {
+        "bill": part(tuple(line for line in bill.lines if line not in purchases), False),
+        "purchase": part(purchases, True),
+    }
+
+
+def charted_kwh(kind: Kind, bill: Bill) -> Decimal | None:
+    if kind == "bill":
+        return bill.measured.get("kwh")
+    return bill.measured.get("generated_kwh", bill.measured.get("received_kwh"))
+
+
+def other_usage(bill: Bill, shown: set[str]) -> tuple[tuple[str, Decimal], ...]:
+    names = (
+        name for name, value in bill.measured.items() if name not in shown and measure(name).kind != "days"
+    )
+    wanted = [name for name in names if not measure(name).time_of_use or (not shown and bill.measured[name])]
+    wanted = [name for name in wanted if name not in _repeats(bill, wanted)]
+    return tuple((name, bill.measured[name]) for name in sorted(wanted, key=sheet_order))
+
+
+def _repeats(bill: Bill, names: list[str]) -> set[str]:
+    """A time-of-use figure that is the whole of its channel says nothing new."""
+    totals = {(measure(name).channel, bill.measured[name]) for name in names if not measure(name).time_of_use}
+    return {
+        name
+        for name in names
+        if measure(name).time_of_use and (measure(name).channel, bill.measured[name]) in totals
+    }
+
+
+def pages_for(
+    office: Office, file: AccountFile, draft: Draft, issued_on: date, first_id: int | None = None
+) -> list[Page]:
+    """With no `first_id`, they are previews."""
+    inputs, utility = draft.inputs, office.utility
+    agreement = file.agreement_on(inputs.period.start)
+    documents = divided(draft.bill, bool(inputs.schedule), bool(agreement and agreement.separate_statement))
+    tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
+    late_percent = terms.late_percent(tariff, utility)
+    read = {use.measure for use in draft.registers}
+    pages = []
+    for index, (kind, bill) in enumerate(documents.items()):
+        summary = _summary(file, book_of(kind, index > 0), bill.total)
+        earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
+        pages.append(
+            Page(
+                utility=office.letterhead,
+                kind=kind,
+                number="" if first_id is None else f"{first_id + index:07}",
+                account=file.account.number,
+                mail_to=file.mail_to,
+                service_address=file.premise.address,
+                issued_on=issued_on,
+                bill=bill,
+                summary=summary,
+                due_on=terms.due_date(issued_on, tariff, utility) if summary.amount_due > 0 else None,
+                late_percent=late_percent,
+                late_amount=terms.late_amount(summary.amount_due, late_percent),
+                registers=draft.registers,
+                other_usage=other_usage(bill, read),
+                other_source="Daily maxima" if inputs.usage.daily_kw else "Interval data",
+                usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
+                message=utility.message,
+                scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
+                marking=SAMPLE_MARKING
+                if utility.is_demo
+                else "Preview, not issued"
+                if first_id is None
+                else "",
+            )
+        )
+    return pages
+
+
+def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
+    own = [entry for entry in file.entries if book in entry.postings]
+    last = max((index for index, entry in enumerate(own) if entry.kind == "bill"), default=-1)
+    previous, since = balance(own[: last + 1], book), own[last + 1 :]
+    payments = balance((entry for entry in since if entry.kind in ("payment", "payout")), book)
+    adjustments = balance(since, book) - payments
+    return Summary(
+        *map(
+            from_cents,
+            (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)),
+        )
+    )

@@ -1,0 +1,84 @@
+"""Documents as PDF bytes, and saving them."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from edmond_desk.desk.session import Desk
+from edmond_desk.documents.bill_pdf import bill_pdf
+from edmond_desk.documents.envelope import Offset, alignment_page
+from edmond_desk.ledger.issued import Page
+from edmond_desk.store import bills, office
+from edmond_desk.store.database import Db
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    file_name: str
+    pdf: bytes
+
+
+def _offset(db: Db) -> Offset:
+    utility = office.utility(db)
+    return Offset(utility.offset_right_mm, utility.offset_down_mm)
+
+
+def _document(db: Db, pages: list[Page], copy: bool) -> Document:
+    page = pages[0]
+    what = "Purchase statement" if page.kind == "purchase" else "Bill"
+    title = f"{what} {page.number}" if page.number else f"Preview of the {what.lower()}"
+    return Document(
+        f"{'Copy of ' + title[0].lower() + title[1:] if copy else title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
+        f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
+        bill_pdf(pages, office.logo(db, page.utility.logo_id), _offset(db), copy),
+    )
+
+
+def issued_page(desk: Desk, bill_id: int) -> Page:
+    with desk.database.reading() as db:
+        return bills.get(db, bill_id).page
+
+
+def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
+    """The page as it was issued, with any statement that went out beside it."""
+    with desk.database.reading() as db:
+        bill = bills.get(db, bill_id)
+        beside = [
+            each.id for each in bills.live_headers(db, bill.header.account_id) if each.part_of == bill_id
+        ]
+        return _document(db, [bill.page, *(bills.get(db, each).page for each in beside)], copy)
+
+
+def preview_document(desk: Desk, pages: list[Page]) -> Document:
+    with desk.database.reading() as db:
+        return _document(db, pages, copy=False)
+
+
+def alignment_document(desk: Desk) -> Document:
+    with desk.database.reading() as db:
+        return Document(
+            "Envelope alignment page", "alignment.pdf", alignment_page(office.utility(db).name, _offset(db))
+        )
+
+
+def save_pdf(pdf: bytes, path: Path) -> None:
+    """Written beside its place and then moved there, so that a failure never leaves half a file."""
+    part = path.parent / f".{path.name}.{os.getpid()}.part"
+    try:
+        if path.is_file():
+            with path.open("rb") as existing:
+                if (start := existing.read(5)) and start != b"%PDF-":
+                    raise Refusal(
+                        f"{path} is there already and is not a PDF, so it is left as it is. Choose another name."
+                    )
+        try:
+            part.write_bytes(pdf)
+            part.replace(path)
+        finally:
+            part.unlink(missing_ok=True)
+    except OSError as error:
+        raise Refusal(
+            f"{path} cannot be written: {error.strerror}. Choose another folder, or close the file."
+        ) from None

@@ -1,0 +1,253 @@
+"""Reads as a clerk keys them: checked against the meter and its past, and then stored."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.drafting import register_key, suggested_end
+from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.session import Desk
+from edmond_desk.metering.plausibility import doubt, refuse_slip, usual_use
+from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
+from edmond_desk.store import meters
+from edmond_desk.store.database import Db
+from edmond_desk.values import typed, words
+from edmond_desk.values.accounts import DailyDemand, Meter, Read
+from edmond_desk.values.figures import number, plain, quantity
+from edmond_desk.values.measures import Measure, measure
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Problems, Refusal
+
+LONGEST_PERIOD = 400
+Form = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """One register's read. `doubt` and `rollover` are what the clerk must answer before it is kept."""
+
+    read: Read
+    use: RegisterUse | None
+    doubt: str = ""
+    rollover: str = ""
+
+
+@dataclass
+class Keyed:
+    """A form's reads, with the file as it would be once they are stored."""
+
+    file: AccountFile
+    period: Period
+    month: RevenueMonth
+    checked: dict[str, Checked] = field(default_factory=dict)
+    problems: Problems = field(default_factory=Problems)
+    unanswered: Problems = field(default_factory=Problems)
+
+
+def check_day(office: Office, start: date, text: str) -> Period:
+    day = typed.parse_date(text)
+    if day <= start:
+        raise Refusal(f"The last read was on {words.day(start)}. Enter a later date.")
+    if day > office.today and not office.utility.is_demo:
+        raise Refusal(f"{words.day(day)} is still to come. Enter the day on which the meter was read.")
+    if (day - start).days > LONGEST_PERIOD:
+        raise Refusal(
+            f"That is {(day - start).days:,} days after the last read, on {words.day(start)}. Check the year."
+        )
+    return Period(start, day)
+
+
+def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> list[tuple[Period, Decimal]]:
+    own = sorted(
+        (day, read.value)
+        for (meter_id, each, day), read in file.reads.items()
+        if (meter_id, each) == (meter.id, name) and day <= until
+    )
+    demand = measure(name).is_demand
+    return [
+        (
+            Period(start, end),
+            register_use("", name, None if demand else before, after, meter.multiplier, meter.dials).usage,
+        )
+        for (start, before), (end, after) in pairwise(own)
+    ]
+
+
+def check_read(file: AccountFile, meter: Meter, name: str, period: Period, text: str) -> Checked:
+    value, found = typed.parse_amount(text), measure(name)
+    check_fits(value, meter.dials)
+    read = Read(meter.id, name, period.end, value)
+    previous = None if found.is_demand else file.reads.get((meter.id, name, period.start))
+    if previous is None and not found.is_demand:
+        return Checked(read, None)
+    use = register_use(meter.number, name, previous and previous.value, value, meter.multiplier, meter.dials)
+    usual = usual_use(name, period, _earlier_uses(file, meter, name, period.start))
+    try:
+        refuse_slip(use, usual)
+    except Refusal as slip:
+        raise Refusal(slip.message) from None
+    rollover = ""
+    if use.rollover and previous:
+        dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
+        rollover = f"The dials may have rolled over, from {dials}: {quantity(use.usage, found.unit)}."
+    return Checked(read, use, doubt(use, usual) or _against_total(file, meter, use, period), rollover)
+
+
+def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Period) -> str:
+    """Holds a time-of-use or demand read against the same meter's kWh."""
+    found = measure(use.measure)
+    whole = Measure(found.channel, "", "kwh").name
+    before, after = (file.reads.get((meter.id, whole, day)) for day in (period.start, period.end))
+    if whole == use.measure or before is None or after is None:
+        return ""
+    kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
+    if found.kind == "kwh" and use.usage > kwh:
+        raise Refusal(
+            f"That is {number(use.usage)} {found.label}, more than all {number(kwh)} kWh. Check both reads."
+        )
+    if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
+        return f"Low read: {number(kwh)} kWh cannot be used in {period.days} days at a peak of {number(use.usage)} kW."
+    return ""
+
+
+def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
+    """The read form, filled with whatever is waiting."""
+    end = suggested_end(office, file)
+    form = {"start": str(file.next_start), "end": typed.date_text(end)}
+    for meter in file.meters_in_service:
+        for name in meter.registers:
+            if read := file.reads.get((meter.id, name, end)):
+                form[register_key(meter, name)] = plain(read.value)
+                form[f"{register_key(meter, name)}.rollover"] = "true" if read.rollover else ""
+    return form | {f"day.{day}": plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
+
+
+def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> Keyed:
+    """Refuses only where there is no period to speak of. Other faults are gathered in the result."""
+    if form.get("start", str(file.next_start)) != str(file.next_start):
+        raise Refusal(
+            f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again."
+        )
+    problems = Problems()
+    period = problems.parse("end", lambda text: check_day(office, file.next_start, text), form.get("end", ""))
+    waiting = file.waiting_days
+    if period and waiting[1:] and period.end >= waiting[1]:
+        problems.add("end", f"There is a later read, on {words.day(waiting[1])}. Bill the earlier one first.")
+    month = (
+        problems.parse("month", typed.parse_month, form["month"]) if form.get("month", "").strip() else None
+    )
+    if period and month and abs(month.since(period.default_month)) > 1:
+        problems.add(
+            "month",
+            f"{month.label} is far from this period. Use {period.default_month.label} or a month beside it.",
+        )
+    problems.refuse_if_any()
+    assert period is not None
+
+    # A changed date moves the waiting reads, so they are all taken from the form.
+    reads = {key: read for key, read in file.reads.items() if not waiting or key[2] != waiting[0]}
+    daily = {day: kw for day, kw in file.daily_kw.items() if not period.start <= day < period.end}
+    keyed = Keyed(
+        dataclasses.replace(file, reads=reads, daily_kw=daily), period, month or period.default_month
+    )
+    for meter in file.meters_in_service:
+        for name in meter.registers:
+            _key_register(keyed, file.reads.get((meter.id, name, period.end)), meter, name, form, who)
+    for day in period.dates():
+        if text := form.get(f"day.{day}", "").strip():
+            with keyed.problems.at(f"day.{day}"):
+                daily[day] = typed.parse_amount(text)
+    return keyed
+
+
+def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, form: Form, who: str) -> None:
+    key, reads, start = register_key(meter, name), keyed.file.reads, keyed.period.start
+    if (text := form.get(f"{key}.previous", "").strip()) and (meter.id, name, start) not in reads:
+        with keyed.problems.at(f"{key}.previous"):
+            check_fits(value := typed.parse_amount(text), meter.dials)
+            reads[meter.id, name, start] = Read(meter.id, name, start, value, reason="Opening read", who=who)
+    if not form.get(key, "").strip():
+        return
+    with keyed.problems.at(key):
+        checked = check_read(keyed.file, meter, name, keyed.period, form[key])
+        if stored and stored.value == checked.read.value and (stored.rollover or not checked.rollover):
+            reads[meter.id, name, stored.day] = stored
+            keyed.checked[key] = dataclasses.replace(checked, read=stored, doubt="")
+            return
+        reason = typed.parse_text(form.get("reason", ""), "reason", 200, required=False)
+        if checked.rollover and form.get(f"{key}.rollover") != "true":
+            keyed.unanswered.add(f"{key}.rollover", "Confirm the rollover, or correct the read.")
+        if checked.doubt and not reason:
+            keyed.unanswered.add("reason", "Give a reason for the unusual read, or correct it.")
+        keyed.checked[key] = checked
+        reads[meter.id, name, keyed.period.end] = kept(checked, reason, who)
+
+
+def kept(checked: Checked, reason: str, who: str) -> Read:
+    read = checked.read
+    return Read(
+        read.meter_id,
+        read.measure,
+        read.day,
+        read.value,
+        bool(checked.rollover),
+        reason if checked.doubt else "",
+        who,
+    )
+
+
+def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: Form) -> Keyed:
+    keyed = key_reads(office, file, form, desk.who)
+    keyed.problems.refuse_if_any()
+    keyed.unanswered.refuse_if_any()
+    store_difference(desk, db, file, keyed.file)
+    if keyed.file.daily_kw != file.daily_kw:
+        period, account_id = keyed.period, file.account.id
+        own = [
+            DailyDemand(account_id, day, kw)
+            for day, kw in keyed.file.daily_kw.items()
+            if period.start <= day < period.end
+        ]
+        meters.set_daily_demands(db, account_id, period.start, period.end, own)
+        before, after = (
+            ", ".join(plain(each.daily_kw[day]) if day in each.daily_kw else "–" for day in period.dates())
+            for each in (file, keyed.file)
+        )
+        desk.log(db, f"Daily maximum demands, {period.label}", "Read entered", before, after, account_id)
+    return keyed
+
+
+def store_difference(
+    desk: Desk, db: Db, before: AccountFile, after: AccountFile, why: str = "Read entered"
+) -> None:
+    numbers = {meter.id: meter.number for meter in (*before.meters, *after.meters)}
+    for key in sorted({*before.reads, *after.reads}):
+        old, new = before.reads.get(key), after.reads.get(key)
+        if old == new:
+            continue
+        if new:
+            meters.put_read(db, new)
+        elif old:
+            meters.remove_read(db, old)
+        what = f"Meter {numbers[key[0]]}, {measure(key[1]).label} read of {words.day(key[2])}"
+        reason = (
+            "; ".join(filter(None, ("Rollover confirmed" if new.rollover else "", new.reason))) if new else ""
+        )
+        desk.log(
+            db,
+            what,
+            reason or why,
+            plain(old.value) if old else "",
+            plain(new.value) if new else "",
+            before.account.id,
+        )
+
+
+def save_reads(desk: Desk, account_id: int, form: Form) -> None:
+    """Keeps the reads for a bill to be issued later."""
+    with desk.database.writing() as db:
+        store_reads(desk, db, load_office(desk, db), load_file(db, account_id, with_intervals=False), form)

@@ -1,0 +1,131 @@
+"""A whole route's reads, one register at a time. Each is stored as it is keyed."""
+
+import dataclasses
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+import msgspec
+
+from edmond_desk.desk import reads
+from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.office import load_office
+from edmond_desk.desk.session import Desk
+from edmond_desk.metering.registers import dial_text
+from edmond_desk.store import meters, office
+from edmond_desk.store.meters import Stop
+from edmond_desk.values import typed, words
+from edmond_desk.values.accounts import Meter
+from edmond_desk.values.figures import number, quantity
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import add_months
+from edmond_desk.values.refusal import Refusal
+
+__all__ = [
+    "REASONS",
+    "Outcome",
+    "Route",
+    "Stop",
+    "describe_stop",
+    "key_read",
+    "load_route",
+    "route_names",
+    "shown_read",
+]
+
+REASONS = ("Checked against the sheet", "Meter read again", "Change in use reported", "Vacant or seasonal")
+_SAME_VISIT_DAYS = 15
+
+
+@dataclass(frozen=True)
+class Route:
+    stops: list[Stop]
+    day: date
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Either the read was stored and `stop` shows it, or there is a question to answer first."""
+
+    stop: Stop | None = None
+    usage: str = ""
+    rollover: str = ""
+    doubt: str = ""
+
+
+def route_names(desk: Desk) -> list[tuple[str, int]]:
+    """With the number of accounts on each. Accounts with no route come last, under an empty name."""
+    with desk.database.reading() as db:
+        return sorted(meters.routes(db), key=lambda each: (not each[0], len(each[0]), each[0]))
+
+
+def load_route(desk: Desk, name: str) -> Route:
+    with desk.database.reading() as db:
+        stops, demo = meters.stops(db, name), office.utility(db).is_demo
+    days = Counter(stop.day for stop in stops if stop.day)
+    if not days and demo:
+        days = Counter(add_months(stop.billed_to, 1) for stop in stops)
+    return Route(stops, days.most_common(1)[0][0] if days else desk.today())
+
+
+def shown_read(stop: Stop) -> str:
+    return "" if stop.value is None else dial_text(stop.value, stop.dials, stop.measure)
+
+
+def _meter(file: AccountFile, stop: Stop) -> Meter:
+    for meter in file.meters_in_service:
+        if meter.id == stop.meter_id and stop.measure in meter.registers:
+            return meter
+    raise Refusal(f"Meter {stop.meter} has changed since the route was opened. Choose the route again.")
+
+
+def _visit(file: AccountFile, day: date) -> tuple[date, date]:
+    """The last read's date and this one's. A read near a waiting one belongs to the same visit."""
+    day = next((each for each in file.waiting_days if abs((each - day).days) <= _SAME_VISIT_DAYS), day)
+    return max([file.next_start, *(each for each in file.waiting_days if each < day)]), day
+
+
+def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
+    with desk.database.reading() as db:
+        file = load_file(db, stop.account_id, with_intervals=False)
+    meter = _meter(file, stop)
+    about = f"{meter.dials} dials · multiplier {number(meter.multiplier)}"
+    if measure(stop.measure).is_demand:
+        return f"Reset at each read · {about}"
+    try:
+        start, _ = _visit(file, typed.parse_date(day_text))
+    except Refusal:
+        start = file.next_start
+    read = file.reads.get((meter.id, stop.measure, start))
+    return (
+        f"Last read {dial_text(read.value, meter.dials)} on {words.day(start)} · {about}"
+        if read
+        else f"No last read · {about}"
+    )
+
+
+def key_read(
+    desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = False, reason: str = ""
+) -> Outcome:
+    with desk.database.writing() as db:
+        file = load_file(db, stop.account_id, with_intervals=False)
+        meter = _meter(file, stop)
+        try:
+            start, day = _visit(file, typed.parse_date(day_text))
+            period = reads.check_day(load_office(desk, db), start, typed.date_text(day))
+        except Refusal as refusal:
+            raise Refusal(refusal.message, "day") from None
+        checked = reads.check_read(file, meter, stop.measure, period, text)
+        if checked.rollover and not rollover:
+            return Outcome(rollover=checked.rollover)
+        if checked.doubt and not reason.strip():
+            return Outcome(doubt=checked.doubt)
+        read = reads.kept(checked, reason.strip(), desk.who)
+        reads.store_difference(
+            desk,
+            db,
+            file,
+            dataclasses.replace(file, reads={**file.reads, (meter.id, stop.measure, day): read}),
+        )
+    usage = quantity(checked.use.usage, measure(stop.measure).unit) if checked.use else ""
+    return Outcome(msgspec.structs.replace(stop, day=day, value=read.value), usage)

@@ -1,0 +1,337 @@
+"""An account's service: its schedule, its generation option, the facts they need, and changing them."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+import msgspec
+
+from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.drafting import election_of
+from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
+from edmond_desk.rating.availability import check_service
+from edmond_desk.store import accounts
+from edmond_desk.store.database import Db
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import facts_meet, parse_fact
+from edmond_desk.tariff.model import Fact, Tariff
+from edmond_desk.values import typed, words
+from edmond_desk.values.accounts import Agreement, Assignment
+from edmond_desk.values.period import Period, add_months
+from edmond_desk.values.refusal import Refusal
+
+_FACT = "fact."
+
+
+@dataclass(frozen=True)
+class Service:
+    assignment: Assignment
+    agreement: Agreement | None
+
+
+def chosen(office: Office, form: Form) -> tuple[Tariff | None, Tariff | None]:
+    schedule, option = (office.tariff(form.get(key, "")) for key in ("schedule", "generation"))
+    return schedule, option
+
+
+def typed_facts(office: Office, form: Form) -> dict[str, str]:
+    """Those that can be read so far, for deciding which fields to show."""
+    facts = {}
+    for tariff in filter(None, chosen(office, form)):
+        for fact in tariff.fact:
+            if text := form.get(_FACT + fact.id, "").strip():
+                with suppress(Refusal):
+                    facts[fact.id] = parse_fact(fact, text)
+    return facts
+
+
+def _start_of(office: Office, form: Form) -> date:
+    with suppress(Refusal):
+        return typed.parse_date(form.get("start", ""))
+    return office.today
+
+
+def _choices(office: Office, kind: str, keep: str = "") -> tuple[tuple[str, str], ...]:
+    tariffs = {
+        tariff.id: tariff for tariff in (*office.offered_tariffs(kind), *filter(None, [office.tariff(keep)]))
+    }
+    return tuple((tariff.id, tariff.title) for tariff in tariffs.values())
+
+
+def _fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: AccountFile | None) -> Field:
+    key, label = _FACT + fact.id, f"{fact.label}, {fact.unit}" if fact.unit else fact.label
+    blank = ("", "Choose one" if fact.required else "None")
+    guarantee = tariff.charge_of(kinds.Guarantee)
+    leaving = file.service.schedule if file and file.service.schedule != tariff.id else ""
+    match fact.kind:
+        case "yes_no":
+            return Field(key, label, "yes_no", hint=fact.help, default=fact.default or "")
+        case "choice":
+            return Field(key, label, "choice", (blank, *fact.choices.items()), fact.help, fact.default or "")
+        case "schedule":
+            others = tuple(each for each in _choices(office, "retail", leaving) if each[0] != tariff.id)
+            return Field(
+                key,
+                label,
+                "choice",
+                (blank, *others),
+                fact.help,
+                leaving if guarantee and guarantee.previous == fact.id else "",
+            )
+        case "month":
+            had_it = guarantee and file and tariff.id in file.carry.guarantees_over
+            first_read = (
+                start
+                if file is None or start in (file.next_start, *file.waiting_days)
+                else _next_read(file, start)
+            )
+            first_month = Period(first_read, add_months(first_read, 1)).default_month
+            return Field(key, label, "short", hint=fact.help, default="" if had_it else str(first_month))
+    return Field(key, label, "number", hint=fact.help, default=fact.default or "")
+
+
+def _next_read(file: AccountFile, day: date) -> date:
+    """When the meter will next be read on or after a day, if it keeps to its date."""
+    months = 0
+    while add_months(file.next_start, months) < day:
+        months += 1
+    return add_months(file.next_start, months)
+
+
+def sections(office: Office, form: Form, file: AccountFile | None) -> list[Section]:
+    """Only the fields that the chosen schedule and option need."""
+    schedule, option = chosen(office, form)
+    start, facts = _start_of(office, form), typed_facts(office, form)
+    alone = option is not None and option.combines is not None and option.combines.alone
+    now = file.service if file else Assignment(0, start, "")
+    retail = (
+        ("", "None: a purchase statement alone" if alone else "Choose one"),
+        *_choices(office, "retail", now.schedule),
+    )
+    fields = [Field("schedule", "Schedule", "choice", retail)]
+    if options := _choices(office, "generation", now.generation):
+        fields.append(Field("generation", "Generation", "choice", (("", "None"), *options)))
+    tariffs = [tariff for tariff in (schedule, option) if tariff]
+    for tariff in tariffs:  # Grows by any schedule that a charge wraps.
+        shown = (fact for fact in tariff.fact if facts_meet(tariff, facts, fact.when))
+        fields += [_fact_field(office, tariff, fact, start, file) for fact in shown]
+        wrapped = (
+            facts.get(charge.fact, "") for charge in tariff.charge if isinstance(charge, kinds.OtherSchedule)
+        )
+        tariffs += [each for name in wrapped if (each := office.tariff(name)) and each not in tariffs]
+    if schedule and schedule.term:
+        binds = not schedule.term.locks or (file is not None and now.schedule != schedule.id)
+        usual = (
+            f"Blank means {schedule.term.months} months from the start."
+            if binds
+            else "Only if she is within a first term."
+        )
+        fields.append(Field("term_ends", "Term ends", "short", hint=usual))
+    found = [Section("Service", tuple({field.key: field for field in fields}.values()))]
+    if option and option.agreement:
+        agreement = (
+            Field("contract_number", "Contract number", "short"),
+            Field("agreement_day", "Agreement starts", "short", hint="Blank means with the service."),
+            Field(
+                "notice_address", "Notices go to", hint="The producer's postal address for written notice."
+            ),
+            *(
+                [Field("separate_statement", "Put purchases on a statement of their own", "yes_no")]
+                if alone and schedule
+                else []
+            ),
+        )
+        found.append(Section("Purchase agreement", agreement))
+    return found
+
+
+def read_service(reader: Reader, office: Office, start: date, file: AccountFile | None) -> Service:
+    now = file.service_on(start) if file else Assignment(0, start, "")
+    for key, kept in (("schedule", now.schedule), ("generation", now.generation)):
+        if reader.given(key) not in ("", kept, *office.offered):
+            raise Refusal(
+                f"The utility does not offer {words.quoted(reader.given(key))}. Choose another.", key
+            )
+    schedule, option = chosen(office, reader.form)
+    facts: dict[str, str] = {}
+    given = {key.removeprefix(_FACT): value for key, value in reader.form.items() if key.startswith(_FACT)}
+    try:
+        facts = check_service(office.tariffs, schedule, option, given)
+    except Refusal as refusal:
+        for key, message in refusal.fields.items():
+            own = key in ("schedule", "generation")
+            reader.add(
+                key if own else _FACT + key,
+                message.partition(f"({key}): ")[2] or message.replace(f" ({key})", ""),
+            )
+    for key, tariff in (("schedule", schedule), ("generation", option)):
+        first = office.tariffs.versions(tariff.id)[0].effective if tariff else None
+        if tariff and first and start < first:
+            reader.add(key, f"{tariff.code} takes effect on {words.day(first)}. Start on or after that day.")
+    term_ends = reader.optional("term_ends", typed.parse_date) if schedule and schedule.term else None
+    if (
+        schedule
+        and schedule.term
+        and term_ends is None
+        and schedule.id != now.schedule
+        and (file or not schedule.term.locks)
+    ):
+        term_ends = add_months(start, schedule.term.months)
+    assignment = Assignment(
+        0, start, schedule.id if schedule else "", option.id if option else "", facts, term_ends
+    )
+    return Service(assignment, _read_agreement(reader, start, file) if option and option.agreement else None)
+
+
+def _read_agreement(reader: Reader, start: date, file: AccountFile | None) -> Agreement:
+    running = file.agreement_on(start) if file else None
+    return msgspec.structs.replace(
+        running if running and in_force(running, start) else Agreement(0, "", start, ""),
+        contract_number=reader.text("contract_number", "signed agreement's contract number", 40),
+        start=reader.optional("agreement_day", typed.parse_date) or start,
+        notice_address=reader.text("notice_address", "address for notices", 200),
+        separate_statement=reader.ticked("separate_statement"),
+    )
+
+
+def store_service(db: Db, account_id: int, service: Service) -> None:
+    accounts.remove_assignments_after(db, account_id, service.assignment.start)
+    accounts.put_assignment(db, msgspec.structs.replace(service.assignment, account_id=account_id))
+    if service.agreement:
+        accounts.save(db, msgspec.structs.replace(service.agreement, account_id=account_id))
+
+
+def service_form(office: Office, file: AccountFile, switch_to: str = "") -> dict[str, str]:
+    """A correction applies to the next bill. A switch waits for a read, so that it reprices no past day."""
+    service = file.service
+    start = (
+        max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if switch_to else file.next_start
+    )
+    form = {
+        "start": typed.date_text(start),
+        "schedule": switch_to or service.schedule,
+        "generation": service.generation,
+    }
+    for tariff in filter(None, (office.tariff(service.schedule), office.tariff(service.generation))):
+        form |= {_FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule")}
+    form |= {_FACT + name: value for name, value in service.facts.items()}
+    if service.term_ends and not switch_to:
+        form["term_ends"] = typed.date_text(service.term_ends)
+    if service.generation and (agreement := file.agreement_on(file.next_start)):
+        form |= {
+            "contract_number": agreement.contract_number,
+            "agreement_day": typed.date_text(agreement.start),
+        }
+        form |= {
+            "notice_address": agreement.notice_address,
+            "separate_statement": yes_no(agreement.separate_statement),
+        }
+    return form
+
+
+def term_in_the_way(office: Office, file: AccountFile, schedule: str, start: date) -> str:
+    now = file.service
+    tariff = office.tariff(now.schedule)
+    if not tariff or not now.term_ends or start >= now.term_ends or schedule == now.schedule:
+        return ""
+    if tariff.term and schedule in tariff.term.may_move_to:
+        return ""
+    if tariff.term and not tariff.term.locks:
+        return f"The {tariff.code} contract runs to {words.day(now.term_ends)}, so this leaves it early."
+    return (
+        f"A customer who switches to {tariff.code} stays for its first term, unless her consumption has changed "
+        f"for good. The first date allowed is {words.day(now.term_ends)}."
+    )
+
+
+def change_sections(office: Office, form: Form, file: AccountFile) -> list[Section]:
+    start = _start_of(office, form)
+    known = start in (file.next_start, *file.waiting_days)
+    applies = (
+        f"From the bill that starts on {words.day(start)}."
+        if known
+        else "From the first read on or after this day."
+    )
+    fields = [Field("start", "Takes effect", "short", hint=applies)]
+    if file.pending and file.pending.start >= start:
+        fields.append(
+            Field(
+                "replaces", f"This replaces the change waiting for {words.day(file.pending.start)}.", "note"
+            )
+        )
+    if term := term_in_the_way(office, file, form.get("schedule", ""), start):
+        tariff = office.tariff(file.service.schedule)
+        early = tariff and tariff.term and not tariff.term.locks
+        label = "Leave the contract early" if early else "Record a permanent change in consumption"
+        fields += [Field("term", term, "note"), Field("override", label, "yes_no")]
+    return [*sections(office, form, file), Section("When and why", (*fields, REASON))]
+
+
+def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
+    now, agreement = file.service_on(new.start), file.agreement_on(new.start)
+    option = office.tariff(now.generation)
+    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(
+        office, file.service
+    ):
+        return
+    if not any(each.inputs.generation and each.inputs.period.end > agreement.start for each in file.headers):
+        if not new.generation:  # Entered by mistake, and never billed.
+            accounts.save(db, msgspec.structs.replace(agreement, ends=new.start))
+        return
+    renewal = renewal_on_or_after(agreement, option.agreement.months, new.start)
+    if not new.generation:
+        reader.add(
+            "generation",
+            f"Ending the agreement takes {option.agreement.notice_days} days' notice. Record it under Agreement.",
+        )
+    elif renewal != new.start:
+        reader.add(
+            "start",
+            f"The option changes only at the end of a contract year. The next is {typed.date_text(renewal)}.",
+        )
+
+
+def change_service(desk: Desk, account_id: int, form: Form) -> None:
+    """A switch of schedule or option, or a change of their facts, from a date."""
+    with desk.database.writing() as db:
+        office, file, reader = (
+            load_office(desk, db),
+            load_file(db, account_id, with_intervals=False),
+            Reader(form),
+        )
+        start = reader.value("start", typed.parse_date, file.next_start)
+        if start < file.next_start:
+            done = "The account is billed to" if file.headers else "Service starts on"
+            reader.add("start", f"{done} {words.day(file.next_start)}. Choose that day or a later one.")
+        service, reason = read_service(reader, office, start, file), reader.reason()
+        new, schedule = service.assignment, chosen(office, form)[0]
+        if schedule and len(file.service_meters) > schedule.meters:
+            reader.add(
+                "schedule",
+                f"{schedule.code} is for {words.count(schedule.meters, 'meter')}, and this account has {len(file.service_meters)}. Take one out of service first.",
+            )
+        term = term_in_the_way(office, file, new.schedule, start)
+        if term and not reader.ticked("override"):
+            reader.add("override", "Tick this to go on, or choose a later date.")
+        _check_election(reader, db, office, file, new)
+        reader.refuse_if_any()
+        if not term and new.term_ends is None and new.schedule != file.service.schedule:
+            # A move that the term itself allows does not shorten it.
+            kept = file.service.term_ends
+            service = Service(
+                msgspec.structs.replace(new, term_ends=kept if kept and kept > start else None),
+                service.agreement,
+            )
+        store_service(db, account_id, service)
+        before, after = changes_between(
+            lambda each: sections(office, each, file), service_form(office, file), form
+        )
+        why = (
+            f"{reason} (within the term, which ran to {words.day(file.service.term_ends)})"
+            if term and file.service.term_ends
+            else reason
+        )
+        desk.log(db, f"Service changed from {words.day(start)}", why, before, after, account_id)

@@ -1,0 +1,164 @@
+"""Recomputes every bill and balance from what is stored, and lists each difference."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from edmond_desk.desk.account_file import AccountFile, intervals_of, load_file
+from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.pages import book_of, charted_kwh, divided
+from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.postings import balance, postings_for
+from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.metering.registers import register_use
+from edmond_desk.rating.bill import Bill
+from edmond_desk.rating.calculator import price_bill
+from edmond_desk.rating.inputs import Sources, State
+from edmond_desk.store import accounts, bills
+from edmond_desk.store.database import Db
+from edmond_desk.values.figures import from_cents, money, to_cents, total
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Verification:
+    bills: int
+    differences: tuple[str, ...]
+
+
+def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
+    with desk.database.reading() as db:
+        office, ids = load_office(desk, db), accounts.all_ids(db)
+        differences: list[str] = []
+        for done, account_id in enumerate(ids):
+            progress(done, len(ids))
+            try:
+                file = load_file(db, account_id, with_intervals=False)
+                faults = [*_ledger(db, file), *_bills(desk, db, office, file)]
+                differences += [f"Account {file.account.number}: {fault}" for fault in faults]
+            except Refusal as refusal:
+                differences.append(refusal.message)
+        return Verification(bills.count(db), tuple(differences))
+
+
+def _ledger(db: Db, file: AccountFile) -> Iterator[str]:
+    for entry in file.entries:
+        if sum(entry.postings.values()) or not entry.postings:
+            yield f'the postings of "{entry.memo}" do not balance.'
+    live = {header.id: header for header in file.headers}
+    for bill_id, (month, _, start, end) in bills.lookup_columns(db, file.account.id).items():
+        header = live.get(bill_id)
+        if header is None:
+            yield f"bill {bill_id:07} has no claim on its period."
+        elif (month, start, end) != (
+            header.inputs.month,
+            header.inputs.period.start,
+            header.inputs.period.end,
+        ):
+            yield f"bill {header.number} is filed under other dates than its own."
+    for entry in file.entries:
+        if entry.kind == "bill" and entry.bill_id not in live:
+            yield f'"{entry.memo}" is posted, but there is no such bill.'
+    start = file.account.start
+    for header in file.periods:
+        if header.inputs.period.start != start:
+            yield f"bill {header.number} does not start where the service before it ends."
+        start = header.inputs.period.end
+
+
+def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
+    state = State()
+    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+    sources: dict[tuple[int, int], Sources] = {}
+    for header in file.periods:
+        stored = [bills.get(db, each.id) for each in file.headers if header.id in (each.id, each.part_of)]
+        first = stored[0]
+        # Only the factors that it drew on: a price entered since must not value its excess now.
+        factors.clear()
+        factors.update(first.page.bill.factors)
+        if (then := (first.tariff_serial, first.interval_serial)) not in sources:
+            sources[then] = Sources(
+                desk.library(db, then[0]), factors, intervals_of(db, file.meters, then[1])
+            )
+        try:
+            bill, state = price_bill(header.inputs, state, sources[then])
+        except Refusal as refusal:
+            yield f"bill {header.number} can no longer be priced. {refusal.message}"
+            return
+        faults = [
+            *_inputs(office, file, first),
+            *(["hands on other figures than it should."] if state.carry != first.carry else []),
+        ]
+        documents = divided(bill, bool(header.inputs.schedule), separate=len(stored) > 1)
+        if list(documents) != [each.header.kind for each in stored]:
+            faults.append("is not the kind of statement that it should be.")
+        for again, each in zip(documents.values(), stored, strict=False):
+            faults += _document(file, each, again)
+        yield from (f"bill {header.number} {fault}" for fault in faults)
+
+
+def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[str]:
+    inputs, page = issued.header.inputs, issued.page
+    for month, used in page.bill.factors.items():
+        for key, value in used.items():
+            if office.factors.get(month, {}).get(key) != value:
+                yield f"used {value} for {key} in {month.label}, and the factor on record is not that."
+    on_record = {(name, day, read.value) for (_, name, day), read in file.reads.items()}
+    for use in page.registers:
+        dials = [
+            (inputs.period.end, use.present),
+            *([(inputs.period.start, use.previous)] if use.previous is not None else []),
+        ]
+        if any((use.measure, day, value) not in on_record for day, value in dials):
+            yield f"shows other reads for meter {use.meter} than those on record."
+        if use != register_use(use.meter, use.measure, use.previous, use.present, use.multiplier, use.dials):
+            yield f"shows a usage for meter {use.meter} that its reads do not give."
+    for name, value in inputs.usage.reads.items():
+        if value != total(use.usage for use in page.registers if use.measure == name):
+            yield f"was priced on a {name} that its meters do not give."
+    if inputs.usage.daily_kw and inputs.usage.daily_kw != tuple(
+        file.daily_kw.get(day) for day in inputs.period.dates()
+    ):
+        yield "was priced on other daily demands than those on record."
+
+
+def _figures(bill: Bill) -> list[object]:
+    """Wording is left out, so that a later release may improve it."""
+    return [(line.charge, line.quantity, line.rate, line.shares, line.amount) for line in bill.lines]
+
+
+def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[str]:
+    header, page = issued.header, issued.page
+    for stored in {page.bill.total, from_cents(header.total_cents)} - {again.total}:
+        yield f"is stored as {money(stored)}, and comes to {money(again.total)}."
+    if _figures(page.bill) != _figures(again):
+        yield "has other lines than its inputs give."
+    expected = (
+        to_cents(again.retail),
+        charted_kwh(page.kind, again),
+        again.measured.get("kw"),
+        page.number,
+        page.issued_on,
+        page.due_on,
+    )
+    if (
+        header.retail_cents,
+        header.kwh,
+        header.kw,
+        header.number,
+        header.issued_on,
+        header.due_on,
+    ) != expected:
+        yield "is listed with other figures than its page shows."
+    book = book_of(header.kind, header.part_of is not None)
+    posted = [index for index, entry in enumerate(file.entries) if entry.bill_id == header.id]
+    if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
+        yield "is not posted once, for what it comes to."
+        return
+    summary, due = page.summary, balance(file.entries[: posted[0] + 1], book)
+    added = summary.previous + summary.payments + summary.adjustments + again.total
+    if {summary.amount_due, added} != {from_cents(due)} or page.scan_line != scan_line(page.account, due):
+        yield f"shows {money(summary.amount_due)} due, where the ledger then stood at {money(from_cents(due))}."

@@ -1,0 +1,152 @@
+"""The middle of a bill, as blocks that flow down a column and onto another page if they must."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, Pen, width_of, wrapped
+from edmond_desk.ledger.issued import Page
+from edmond_desk.metering.registers import dial_text
+from edmond_desk.rating.bill import Line, Panel
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, number, quantity
+from edmond_desk.values.measures import measure
+
+COLUMN_RIGHT = 392
+_SMALL, _SMALL_LEADING = 7.3, 8.6
+_METER_COLUMNS = (222, 272, 316, COLUMN_RIGHT)
+_QUANTITY, _RATE = 250, 330
+
+
+@dataclass(frozen=True)
+class Block:
+    """`draw` takes the block's top. A heading stays with the block after it."""
+
+    height: float
+    draw: Callable[[float], None]
+    heading: bool = False
+
+
+def heading(
+    pen: Pen,
+    title: str,
+    columns: tuple[tuple[float, str], ...],
+    top: float,
+    x: float = LEFT,
+    right: float = COLUMN_RIGHT,
+) -> None:
+    pen.text(x, top + 14, title, 10, bold=True, within=right - x)
+    for edge, name in columns:
+        pen.text(edge, top + 14, name, 7.5, align="right", shade=DARK)
+    pen.rule(x, top + 18, right, 0.8)
+
+
+def blocks_of(pen: Pen, page: Page) -> list[Block]:
+    return [
+        *_meters(pen, page),
+        *_charges(pen, page),
+        *(block for panel in page.bill.panels for block in _panel(pen, panel)),
+    ]
+
+
+def _meters(pen: Pen, page: Page) -> Iterator[Block]:
+    rows = [
+        (
+            use.meter,
+            words.capital(measure(use.measure).label) + (", rolled over" if use.rollover else ""),
+            "" if use.previous is None else dial_text(use.previous, use.dials),
+            dial_text(use.present, use.dials, use.measure),
+            f"× {number(use.multiplier)}",
+            quantity(use.usage, measure(use.measure).unit),
+        )
+        for use in page.registers
+    ]
+    rows += [
+        (
+            page.other_source,
+            words.capital(measure(name).label),
+            "",
+            "",
+            "",
+            quantity(value, measure(name).unit),
+        )
+        for name, value in page.other_usage
+    ]
+    if not rows:
+        return
+    titles = ("Previous", "Present", "Multiplier", "Usage") if page.registers else ("", "", "", "Usage")
+    yield Block(
+        20, partial(heading, pen, "Your meter", tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True
+    )
+
+    def draw(row: tuple[str, ...], first_of_meter: bool, top: float) -> None:
+        pen.text(LEFT, top + 9, row[0] if first_of_meter else "", 8.5, within=52)
+        pen.text(LEFT + 56, top + 9, row[1], 8.5, within=88 if row[2] else 130)
+        for edge, cell, room in zip(_METER_COLUMNS, row[2:], (36, 46, 40, 72), strict=True):
+            pen.text(edge, top + 9, cell, 8.5, align="right", within=room)
+
+    for index, row in enumerate(rows):
+        yield Block(11, partial(draw, row, index == 0 or rows[index - 1][0] != row[0]))
+
+
+def _charges(pen: Pen, page: Page) -> Iterator[Block]:
+    title = "Purchases" if page.kind == "purchase" else "Your charges"
+    columns = ((_QUANTITY, "Quantity"), (_RATE, "Rate"), (COLUMN_RIGHT, "Amount"))
+    yield Block(20, partial(heading, pen, title, columns), heading=True)
+
+    def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
+        y = top + 10
+        pen.text(_QUANTITY, y, line.quantity_text, 9, align="right", within=76)
+        pen.text(_RATE, y, f"× {line.rate_text}", 9, align="right", within=_RATE - _QUANTITY - 4)
+        pen.text(
+            COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align="right", within=COLUMN_RIGHT - _RATE - 4
+        )
+        for index, text in enumerate(label):
+            pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
+        y += 10.5 * (len(label) - 1) + 0.6
+        for index, text in enumerate(working, 1):
+            pen.text(LEFT, y + _SMALL_LEADING * index, text, _SMALL, shade=DARK)
+
+    for line in page.bill.lines:
+        room = _QUANTITY - LEFT - min(width_of(line.quantity_text, 9), 76) - 8
+        label = wrapped(line.label, 9, room, bold=True)
+        working = wrapped(f"{' '.join(line.working)} [{line.cite}]", _SMALL, COLUMN_RIGHT - LEFT)
+        yield Block(
+            2.4 + 10.5 * len(label) + _SMALL_LEADING * len(working), partial(draw, line, label, working)
+        )
+
+    def draw_total(top: float) -> None:
+        pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)
+        pen.text(
+            LEFT,
+            top + 15,
+            "This statement" if page.kind == "purchase" else "This bill's charges",
+            10,
+            bold=True,
+        )
+        pen.text(COLUMN_RIGHT, top + 15, money(page.bill.total), 10, bold=True, align="right")
+
+    yield Block(19, draw_total)
+
+
+def _panel(pen: Pen, panel: Panel) -> Iterator[Block]:
+    """A panel is one block, so that it is never split across pages."""
+    figures = max(len(row) for row in panel.rows) - 1
+    edges = [COLUMN_RIGHT - 68 * index for index in reversed(range(figures))]
+    remark = wrapped(panel.remark, _SMALL, COLUMN_RIGHT - LEFT)
+
+    def draw(top: float) -> None:
+        heading(pen, panel.title, tuple(zip(edges, panel.headings[1:], strict=False)), top)
+        y = top + 18
+        for index, (label, *cells) in enumerate(panel.rows):
+            y += 11
+            bold = panel.totalled and index == len(panel.rows) - 1
+            if bold:
+                pen.rule(LEFT, y - 8.3, COLUMN_RIGHT, 0.3, MID)
+            pen.text(LEFT, y, label, 8.5, bold=bold, within=edges[0] - LEFT - 74)
+            for edge, cell in zip(edges, cells, strict=False):
+                pen.text(edge, y, cell, 8.5, bold=bold, align="right", shade=BLACK, within=66)
+        for index, text in enumerate(remark, 1):
+            pen.text(LEFT, y + 1.5 + _SMALL_LEADING * index, text, _SMALL, shade=DARK)
+
+    yield Block(22 + 11 * len(panel.rows) + _SMALL_LEADING * len(remark), draw)

@@ -1,0 +1,259 @@
+"""A bill or a purchase statement on US Letter: the summary, the address, the charges and the stub."""
+
+from collections.abc import Sequence
+
+from reportlab.graphics.barcode.code128 import Code128
+
+from edmond_desk.documents import charts
+from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading
+from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
+from edmond_desk.documents.fonts import unprintable
+from edmond_desk.documents.letterhead import draw_letterhead
+from edmond_desk.documents.pen import (
+    BLACK,
+    DARK,
+    HEIGHT,
+    LEFT,
+    MID,
+    PALE,
+    RIGHT,
+    WHITE,
+    WIDTH,
+    Pen,
+    width_of,
+    wrapped,
+)
+from edmond_desk.ledger.issued import Page
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, number, quantity
+
+_SIDE = 412
+_BODY_TOP, _STUB_TOP = FOLD - 4, 656
+_NEXT_TOP, _NEXT_BOTTOM = 72, 745
+
+
+def bill_pdf(
+    pages: Sequence[Page], logo: bytes | None = None, offset: Offset | None = None, copy: bool = False
+) -> bytes:
+    first = pages[0]
+    pen = Pen(f"{_title(first)} {first.number}".strip(), first.utility.name)
+    for page in pages:
+        _draw(pen, page, logo, offset or Offset(), copy)
+    return pen.finish()
+
+
+def letters_missing(page: Page) -> str:
+    """Those that would print as question marks."""
+    own = (page.utility.name, *page.utility.address, *page.mail_to, page.service_address, page.message)
+    lines = (text for line in page.bill.lines for text in (line.label, line.cite, *line.working))
+    return unprintable((*own, page.bill.schedule, *lines, *(use.meter for use in page.registers)))
+
+
+def _title(page: Page) -> str:
+    return "Purchase statement" if page.kind == "purchase" else "Electric bill"
+
+
+def _paginate(blocks: list[Block]) -> list[list[Block]]:
+    sheets: list[list[Block]] = [[]]
+    room = _STUB_TOP - 14 - _BODY_TOP
+    for index, block in enumerate(blocks):
+        if block.height + (blocks[index + 1].height if block.heading else 0) > room and sheets[-1]:
+            sheets.append([])
+            room = _NEXT_BOTTOM - _NEXT_TOP
+        sheets[-1].append(block)
+        room -= block.height
+    return sheets
+
+
+def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
+    sheets = _paginate(blocks_of(pen, page))
+    marks = [mark for mark in (page.marking, "COPY" if copy else "") if mark]
+    for index, blocks in enumerate(sheets):
+        if index == 0:
+            draw_letterhead(pen, page.utility, logo, COLUMN_RIGHT)
+            _facts(pen, page)
+            _summary(pen, page)
+            draw_address(pen, page.mail_to, offset)
+            _side(pen, page)
+            _stub(pen, page)
+        else:
+            pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
+            pen.text(
+                LEFT,
+                68,
+                f"Account {page.account} · {page.bill.revenue_month.label} · continued",
+                8.5,
+                shade=DARK,
+            )
+        pen.text(RIGHT, 50, _title(page), 17, bold=True, align="right")
+        _marks(pen, marks)
+        draw_fold_marks(pen)
+        top = _NEXT_TOP if index else _BODY_TOP
+        for block in blocks:
+            block.draw(top)
+            top += block.height
+        if len(sheets) > 1:
+            more = ". Continued on the next page." if index + 1 < len(sheets) else ""
+            pen.text(
+                LEFT,
+                _NEXT_BOTTOM + 14 if index else _STUB_TOP - 5,
+                f"Page {index + 1} of {len(sheets)}{more}",
+                8,
+                bold=True,
+            )
+        pen.end_page()
+
+
+def _marks(pen: Pen, marks: list[str]) -> None:
+    right = float(RIGHT)
+    for mark in reversed(marks):
+        width = width_of(mark, 9, bold=True) + 12
+        pen.box(right - width, 58, width, 15, BLACK, radius=2)
+        pen.text(right - 6, 68.6, mark, 9, bold=True, align="right", shade=WHITE)
+        right -= width + 4
+
+
+def _field(pen: Pen, x: float, y: float, label: str, value: str, width: float) -> None:
+    pen.text(x, y, label, 7, shade=DARK)
+    size = 9.0
+    while len(lines := wrapped(value, size, width)) > (1 if size > 7.5 else 2):
+        size -= 0.5
+    for index, line in enumerate(lines):
+        pen.text(x, y + size + 1.5 + index * size, line, size)
+
+
+def _facts(pen: Pen, page: Page) -> None:
+    bill = page.bill
+    pen.rule(LEFT, 81, COLUMN_RIGHT, 0.5, MID)
+    _field(pen, LEFT, 91, "Account", page.account, 62)
+    _field(pen, 108, 91, "Service address", page.service_address, 198)
+    _field(pen, 314, 91, "Revenue month", bill.revenue_month.label, 78)
+    _field(
+        pen,
+        LEFT,
+        117,
+        "Statement number" if page.kind == "purchase" else "Bill number",
+        page.number or "None",
+        62,
+    )
+    _field(pen, 108, 117, "Schedule", bill.schedule, 198)
+    _field(pen, 314, 117, "Issued", words.day(page.issued_on), 78)
+
+
+def _summary(pen: Pen, page: Page) -> None:
+    summary, inner, edge = page.summary, _SIDE + 9, RIGHT - 9
+    owed = summary.amount_due > 0
+    pen.box(_SIDE, 81, RIGHT - _SIDE, 72, PALE, radius=4)
+    pen.text(
+        inner,
+        97,
+        "Amount due"
+        if summary.amount_due >= 0
+        else "Owed to you"
+        if page.kind == "purchase"
+        else "Credit balance",
+        9.5,
+    )
+    pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
+    pen.text(
+        inner,
+        142,
+        f"Due {words.day(page.due_on)}" if owed and page.due_on else "" if owed else "Do not pay",
+        11,
+        bold=True,
+    )
+    rows = (
+        ("Previous balance", summary.previous),
+        ("Payments", summary.payments),
+        ("Adjustments", summary.adjustments),
+        ("This statement" if page.kind == "purchase" else "This bill's charges", page.bill.total),
+    )
+    for index, (label, amount) in enumerate(rows):
+        pen.text(_SIDE, 169 + 12.5 * index, label, 9)
+        pen.text(RIGHT, 169 + 12.5 * index, money(amount), 9, align="right")
+    pen.rule(_SIDE, 211.5, RIGHT, 0.8)
+    pen.text(_SIDE, 223, "Amount due" if summary.amount_due >= 0 else "Balance", 9.5, bold=True)
+    pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align="right")
+    if page.late_amount is not None and page.late_percent is not None and page.due_on:
+        says = (
+            f"The last day to pay without a {number(page.late_percent)} % late charge is {words.day(page.due_on)}. "
+            f"After that, pay {money(page.late_amount)}."
+        )
+        pen.paragraph(_SIDE, 236, says, RIGHT - _SIDE, 7.8, shade=DARK)
+
+
+def _side(pen: Pen, page: Page) -> None:
+    bill, width, y = page.bill, RIGHT - _SIDE, float(_BODY_TOP)
+    heading(pen, "Service period", ((RIGHT, words.count(bill.period.days, "day")),), y, _SIDE, RIGHT)
+    pen.text(_SIDE, y + 29, bill.period.label, 9, within=width)
+    y += 35
+    if any(month.kwh is not None for month in page.usage):
+        heading(pen, "Sold, kWh" if page.kind == "purchase" else "Your use, kWh", (), y, _SIDE, RIGHT)
+        y = charts.usage_chart(pen, _SIDE, y + 28, width, page.usage)
+        for label, month in (
+            ("This month", page.usage[-1]),
+            ("Last month", page.usage[-2]),
+            ("A year ago", page.usage[0]),
+        ):
+            y += 10.5
+            pen.text(_SIDE, y, label, 8.5)
+            pen.text(
+                RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align="right"
+            )
+        y += 4
+    if bill.daily:
+        heading(pen, "Daily maximum demand, kW", (), y, _SIDE, RIGHT)
+        y = charts.demand_chart(pen, _SIDE, y + 28, width, bill.daily, bill.period)
+    if page.message:
+        heading(pen, "A message for you", (), y, _SIDE, RIGHT)
+        size = 8.5
+        while y + 24 + len(wrapped(page.message, size, width)) * size * 1.22 > _STUB_TOP - 4 and size > 5:
+            size -= 0.25
+        pen.paragraph(_SIDE, y + 29, page.message, width, size)
+
+
+def _stub(pen: Pen, page: Page) -> None:
+    if not page.scan_line:
+        return
+    due, top = page.summary.amount_due, _STUB_TOP
+    pen.rule(18, top, WIDTH - 18, 0.6, dash=True)
+    pen.text(
+        LEFT,
+        top + 12,
+        "Tear off and return with your payment" if due > 0 else "Keep for your records",
+        7.5,
+        shade=DARK,
+    )
+    pen.text(RIGHT, top + 12, page.marking, 7.5, bold=True, align="right")
+    pen.text(LEFT, top + 28, page.mail_to[0] if page.mail_to else "", 9.5, bold=True, within=250)
+    pen.text(LEFT, top + 39.5, f"Account {page.account} · {page.bill.revenue_month.label}", 8.5, within=250)
+    if due > 0:
+        pen.text(LEFT, top + 55, f"Pay to {page.utility.name}", 8.5, within=250)
+        pen.text(LEFT, top + 65.5, ", ".join(page.utility.address), 8.5, within=250)
+        when = words.day(page.due_on) if page.due_on else ""
+        cells = [
+            (f"Due {when}", money(due)),
+            *([(f"After {when}", money(page.late_amount))] if page.late_amount else []),
+        ]
+        cells.append(("Amount enclosed", "$"))
+    else:
+        cells = [
+            ("Credit balance" if due else "Amount due", money(abs(due))),
+            ("No payment is needed", "Do not pay"),
+        ]
+    for index, (label, value) in enumerate(cells):
+        x = RIGHT - 88 * (len(cells) - index)
+        pen.box(x, top + 22, 88, 40, PALE if index == 0 else None, 0.6)
+        pen.text(x + 6, top + 34, label, 7.5, within=76)
+        pen.text(x + 6, top + 53, value, 13, bold=True, within=76)
+    pen.canvas.setFillGray(BLACK)
+    Code128(page.scan_line, barWidth=0.96, barHeight=26, quiet=False).drawOn(
+        pen.canvas, LEFT, HEIGHT - top - 104
+    )
+    pen.text(
+        RIGHT,
+        top + 101,
+        f"{page.scan_line[:12]} {page.scan_line[12:-1]} {page.scan_line[-1]}",
+        13,
+        align="right",
+    )

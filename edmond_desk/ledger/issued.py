@@ -1,0 +1,104 @@
+"""An issued bill: everything on its page, and everything needed to price it again."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from edmond_desk.metering.registers import RegisterUse
+from edmond_desk.rating.bill import Bill
+from edmond_desk.rating.inputs import BillInputs, Carry
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.record import Record
+
+Kind = Literal["bill", "purchase"]
+CHART_MONTHS = 13
+
+
+class Letterhead(Record, frozen=True):
+    name: str
+    address: tuple[str, ...] = ()
+    phone: str = ""
+    logo_id: int | None = None
+
+
+class MonthUse(Record, frozen=True):
+    month: RevenueMonth
+    kwh: Decimal | None
+
+
+class Summary(Record, frozen=True):
+    """Each is signed as it adds to the amount due."""
+
+    previous: Decimal
+    payments: Decimal
+    adjustments: Decimal
+    amount_due: Decimal
+
+
+class Page(Record, frozen=True, omit_defaults=True):
+    """`marking` is printed across a page that is not a real bill."""
+
+    utility: Letterhead
+    kind: Kind
+    number: str
+    account: str
+    mail_to: tuple[str, ...]
+    service_address: str
+    issued_on: date
+    bill: Bill
+    summary: Summary
+    due_on: date | None = None
+    late_percent: Decimal | None = None
+    late_amount: Decimal | None = None
+    registers: tuple[RegisterUse, ...] = ()
+    other_usage: tuple[tuple[str, Decimal], ...] = ()
+    """Measured figures with no register row of their own."""
+    other_source: str = ""
+    usage: tuple[MonthUse, ...] = ()
+    message: str = ""
+    scan_line: str = ""
+    marking: str = ""
+
+
+class BillHeader(Record, frozen=True):
+    """What an account's screen and its next bill need, without the page.
+
+    A purchase statement issued beside a bill is `part_of` it, and adds no history of its own.
+    """
+
+    account_id: int
+    kind: Kind
+    number: str
+    inputs: BillInputs
+    issued_on: date
+    due_on: date | None
+    total_cents: int
+    retail_cents: int
+    kwh: Decimal | None
+    kw: Decimal | None
+    part_of: int | None = None
+    id: int = 0
+
+
+class IssuedBill(Record, frozen=True):
+    """The serials say which tariff versions and interval imports there were, so later ones never touch it."""
+
+    header: BillHeader
+    page: Page
+    carry: Carry
+    tariff_serial: int
+    interval_serial: int
+    request_id: str
+    who: str
+
+
+def usage_chart(
+    uses: list[MonthUse], month: RevenueMonth, months: int = CHART_MONTHS
+) -> tuple[MonthUse, ...]:
+    """A month with no bill stays empty, which is not the same as no use."""
+    by_month: dict[RevenueMonth, Decimal] = {}
+    for use in uses:
+        if use.kwh is not None:
+            by_month[use.month] = by_month.get(use.month, 0) + use.kwh
+    shown = (month.plus(offset) for offset in range(1 - months, 1))
+    return tuple(MonthUse(each, by_month.get(each)) for each in shown)

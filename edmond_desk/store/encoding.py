@@ -1,0 +1,47 @@
+"""How figures and records are kept in columns. SQLite's NUMERIC is a float, so decimals are text."""
+
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+import msgspec
+from sqlalchemy import Dialect, Text, TypeDecorator
+
+from edmond_desk.values.period import RevenueMonth
+
+T = TypeVar("T")
+_ENCODER = msgspec.json.Encoder(enc_hook=str)
+
+
+class DecimalText(TypeDecorator[Decimal]):
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Decimal | None, dialect: Dialect) -> str | None:
+        return None if value is None else f"{value:f}"
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+
+class MonthText(TypeDecorator[RevenueMonth]):
+    impl = Text
+    cache_ok = True
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> RevenueMonth | None:
+        return None if value is None else RevenueMonth(value)
+
+
+def to_json(record: object) -> str:
+    return _ENCODER.encode(record).decode()
+
+
+class JsonReader(Generic[T]):
+    def __init__(self, kind: type[T]) -> None:
+        self._decoder = msgspec.json.Decoder(kind, dec_hook=_make)
+
+    def __call__(self, text: str) -> T:
+        return self._decoder.decode(text)
+
+
+def _make(kind: type, value: Any) -> Any:
+    return kind(value)

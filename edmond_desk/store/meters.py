@@ -1,0 +1,157 @@
+"""Meters, their registers and reads, and typed daily demands."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+import msgspec
+from sqlalchemy import bindparam, func, select
+
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.values.accounts import DailyDemand, Meter, Read
+from edmond_desk.values.measures import sheet_order
+from edmond_desk.values.record import Record
+
+_AT_PREMISE = t.meter.c.premise_id == bindparam("id")
+_METERS = select(t.meter).where(_AT_PREMISE).order_by(t.meter.c.production, t.meter.c.id)
+_REGISTERS = select(t.register).join(t.meter).where(_AT_PREMISE)
+_READS = select(t.meter_read).join(t.meter).where(_AT_PREMISE).order_by(t.meter_read.c.day)
+_LAST_IMPORT = select(func.max(t.interval_block.c.serial)).join(t.meter).where(_AT_PREMISE)
+_DAILY = select(t.daily_demand).where(t.daily_demand.c.account_id == bindparam("id"))
+
+
+class Stop(Record, frozen=True):
+    """One register on a route, with its read since the last bill if there is one."""
+
+    account_id: int
+    account: str
+    name: str
+    street: str
+    meter_id: int
+    meter: str
+    dials: int
+    measure: str
+    billed_to: date
+    day: date | None
+    value: Decimal | None
+
+
+def at_premise(db: Db, premise_id: int) -> list[Meter]:
+    registers = db.execute(_REGISTERS, {"id": premise_id}).all()
+    return [
+        msgspec.structs.replace(
+            meter,
+            registers=tuple(sorted((name for own, name in registers if own == meter.id), key=sheet_order)),
+        )
+        for meter in rows.fetch(db, Meter, _METERS, id=premise_id)
+    ]
+
+
+def save(db: Db, meter: Meter) -> Meter:
+    meter = rows.save(db, t.meter, meter)
+    db.execute(t.register.delete().where(t.register.c.meter_id == meter.id))
+    _add_registers(db, [meter])
+    return meter
+
+
+def add_all(db: Db, meters: Sequence[Meter]) -> None:
+    rows.insert_all(db, t.meter, meters)
+    _add_registers(db, meters)
+
+
+def _add_registers(db: Db, meters: Sequence[Meter]) -> None:
+    values = [{"meter_id": meter.id, "measure": name} for meter in meters for name in meter.registers]
+    rows.insert_values(db, t.register, values)
+
+
+def account_using(db: Db, number: str, other_than: int) -> str | None:
+    """The account that a meter of this number is in service on."""
+    query = (
+        select(t.account.c.number)
+        .join(t.meter, t.meter.c.premise_id == t.account.c.premise_id)
+        .where(t.meter.c.number == number, t.meter.c.removed.is_(None), t.meter.c.id != other_than)
+    )
+    return db.execute(query).scalar()
+
+
+def reads(db: Db, premise_id: int) -> list[Read]:
+    return rows.fetch(db, Read, _READS, id=premise_id)
+
+
+def add_reads(db: Db, records: Sequence[Read]) -> None:
+    rows.insert_all(db, t.meter_read, records)
+
+
+def put_read(db: Db, read: Read) -> None:
+    rows.put(db, t.meter_read, read)
+
+
+def remove_read(db: Db, read: Read) -> None:
+    column = t.meter_read.c
+    db.execute(
+        t.meter_read.delete().where(
+            column.meter_id == read.meter_id, column.day == read.day, column.measure == read.measure
+        )
+    )
+
+
+def interval_serial(db: Db, premise_id: int) -> int:
+    """The number of the premise's latest import of interval data, or 0."""
+    return db.execute(_LAST_IMPORT, {"id": premise_id}).scalar() or 0
+
+
+def daily_demands(db: Db, account_id: int) -> list[DailyDemand]:
+    return rows.fetch(db, DailyDemand, _DAILY, id=account_id)
+
+
+def set_daily_demands(
+    db: Db, account_id: int, start: date, end: date, records: Sequence[DailyDemand]
+) -> None:
+    column = t.daily_demand.c
+    db.execute(
+        t.daily_demand.delete().where(column.account_id == account_id, column.day >= start, column.day < end)
+    )
+    rows.insert_all(db, t.daily_demand, records)
+
+
+def routes(db: Db) -> list[tuple[str, int]]:
+    query = select(t.account.c.route, func.count()).group_by(t.account.c.route)
+    return [(route, count) for route, count in db.execute(query)]
+
+
+def stops(db: Db, route: str) -> list[Stop]:
+    """In walking order."""
+    last_end = select(func.max(t.bill_claim.c.end)).where(t.bill_claim.c.account_id == t.account.c.id)
+    billed_to = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.start)
+    read = t.meter_read.c
+    waiting = (
+        (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
+    )
+    query = (
+        select(
+            t.account.c.id.label("account_id"),
+            t.account.c.number.label("account"),
+            t.customer.c.name,
+            t.premise.c.street,
+            t.meter.c.id.label("meter_id"),
+            t.meter.c.number.label("meter"),
+            t.meter.c.dials,
+            t.register.c.measure,
+            billed_to.label("billed_to"),
+            read.day,
+            read.value,
+        )
+        .select_from(t.account.join(t.customer).join(t.premise).join(t.meter).join(t.register))
+        .outerjoin(t.meter_read, waiting)
+        .where(t.account.c.route == route, t.meter.c.removed.is_(None))
+        .order_by(
+            t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day
+        )
+    )
+    latest = {(stop.meter_id, stop.measure): stop for stop in rows.fetch(db, Stop, query)}
+    order = {
+        meter_id: place for place, meter_id in enumerate(dict.fromkeys(meter_id for meter_id, _ in latest))
+    }
+    return sorted(latest.values(), key=lambda stop: (order[stop.meter_id], sheet_order(stop.measure)))

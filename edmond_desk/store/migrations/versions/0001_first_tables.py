@@ -1,0 +1,349 @@
+"""The first tables, the guards on issued records, and the search index."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    _tables()
+    op.execute("CREATE VIRTUAL TABLE search_text USING fts5(body, tokenize = 'trigram case_sensitive 1')")
+    for table in ("bill", "entry", "posting", "change", "logo", "interval_block"):
+        _forbid(table, "UPDATE")
+        _forbid(table, "DELETE")
+    _forbid("tariff_version", "UPDATE OF id, schedule, effective, text")
+    _forbid("tariff_version", "DELETE")
+
+
+def _forbid(table: str, action: str) -> None:
+    op.execute(
+        f'CREATE TRIGGER {table}_no_{action.split()[0].lower()} BEFORE {action} ON "{table}" '
+        f"BEGIN SELECT RAISE(ABORT, 'a stored {table} never changes; append a correction'); END"
+    )
+
+
+def _tables() -> None:
+    op.create_table(
+        "customer",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("phone", sa.Text(), nullable=False),
+        sa.Column("street", sa.Text(), nullable=False),
+        sa.Column("city", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("zip", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_customer")),
+    )
+    op.create_table(
+        "factor",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.Column("billed_on", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("key", "month", name=op.f("pk_factor")),
+    )
+    op.create_table(
+        "holiday_date",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("name", "day", name=op.f("pk_holiday_date")),
+    )
+    op.create_table(
+        "logo",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("image", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_logo")),
+    )
+    op.create_table(
+        "market_price",
+        sa.Column("node", sa.Text(), nullable=False),
+        sa.Column("hour_start", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("node", "hour_start", name=op.f("pk_market_price")),
+    )
+    op.create_table(
+        "offered",
+        sa.Column("schedule", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("schedule", name=op.f("pk_offered")),
+    )
+    op.create_table(
+        "rider",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("first_month", sa.Text(), nullable=False),
+        sa.Column("last_month", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_rider")),
+    )
+    op.create_table(
+        "search_word",
+        sa.Column("word", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("word", name=op.f("pk_search_word")),
+    )
+    op.create_table(
+        "tariff_version",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("schedule", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("effective", sa.Date(), nullable=True),
+        sa.Column("billed_on", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_tariff_version")),
+    )
+    op.create_table(
+        "tax_district",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_tax_district")),
+        sa.UniqueConstraint("name", name=op.f("uq_tax_district_name")),
+    )
+    op.create_table(
+        "premise",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("street", sa.Text(), nullable=False),
+        sa.Column("city", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("zip", sa.Text(), nullable=False),
+        sa.Column("phases", sa.Text(), nullable=False),
+        sa.Column("use", sa.Text(), nullable=False),
+        sa.Column("tax_district_id", sa.Integer(), nullable=True),
+        sa.Column("tax_exempt", sa.Boolean(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["tax_district_id"], ["tax_district.id"], name=op.f("fk_premise_tax_district_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_premise")),
+    )
+    op.create_table(
+        "tax_rate",
+        sa.Column("district_id", sa.Integer(), nullable=False),
+        sa.Column("effective", sa.Date(), nullable=False),
+        sa.Column("franchise_percent", sa.Text(), nullable=False),
+        sa.Column("tax_percent", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["district_id"], ["tax_district.id"], name=op.f("fk_tax_rate_district_id")),
+        sa.PrimaryKeyConstraint("district_id", "effective", name=op.f("pk_tax_rate")),
+    )
+    op.create_table(
+        "utility",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("phone", sa.Text(), nullable=False),
+        sa.Column("zone", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("logo_id", sa.Integer(), nullable=True),
+        sa.Column("is_demo", sa.Boolean(), nullable=False),
+        sa.Column("prorate", sa.Boolean(), nullable=False),
+        sa.Column("last_version_only", sa.Boolean(), nullable=False),
+        sa.Column("working_days", sa.Boolean(), nullable=False),
+        sa.Column("due_days", sa.Integer(), nullable=False),
+        sa.Column("late_percent", sa.Text(), nullable=True),
+        sa.Column("offset_right_mm", sa.Text(), nullable=False),
+        sa.Column("offset_down_mm", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["logo_id"], ["logo.id"], name=op.f("fk_utility_logo_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_utility")),
+    )
+    op.create_table(
+        "account",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("customer_id", sa.Integer(), nullable=False),
+        sa.Column("premise_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("route", sa.Text(), nullable=False),
+        sa.Column("stop", sa.Integer(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["customer_id"], ["customer.id"], name=op.f("fk_account_customer_id")),
+        sa.ForeignKeyConstraint(["premise_id"], ["premise.id"], name=op.f("fk_account_premise_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
+        sa.UniqueConstraint("number", name=op.f("uq_account_number")),
+    )
+    op.create_index(op.f("ix_account_customer_id"), "account", ["customer_id"], unique=False)
+    op.create_index(op.f("ix_account_premise_id"), "account", ["premise_id"], unique=False)
+    op.create_index(op.f("ix_account_route"), "account", ["route"], unique=False)
+    op.create_table(
+        "meter",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("premise_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("dials", sa.Integer(), nullable=False),
+        sa.Column("multiplier", sa.Text(), nullable=False),
+        sa.Column("installed", sa.Date(), nullable=False),
+        sa.Column("removed", sa.Date(), nullable=True),
+        sa.Column("production", sa.Boolean(), nullable=False),
+        sa.Column("records_intervals", sa.Boolean(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["premise_id"], ["premise.id"], name=op.f("fk_meter_premise_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_meter")),
+    )
+    op.create_index(op.f("ix_meter_number"), "meter", ["number"], unique=False)
+    op.create_index(op.f("ix_meter_premise_id"), "meter", ["premise_id"], unique=False)
+    op.create_table(
+        "agreement",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("contract_number", sa.Text(), nullable=False),
+        sa.Column("notice_address", sa.Text(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("separate_statement", sa.Boolean(), nullable=False),
+        sa.Column("notice_given", sa.Date(), nullable=True),
+        sa.Column("ends", sa.Date(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_agreement_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_agreement")),
+    )
+    op.create_index(op.f("ix_agreement_account_id"), "agreement", ["account_id"], unique=False)
+    op.create_table(
+        "assignment",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("schedule", sa.Text(), nullable=False),
+        sa.Column("facts", sa.Text(), nullable=False),
+        sa.Column("generation", sa.Text(), nullable=False),
+        sa.Column("term_ends", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_assignment_account_id")),
+        sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_assignment")),
+    )
+    op.create_index(op.f("ix_assignment_generation"), "assignment", ["generation"], unique=False)
+    op.create_table(
+        "bill",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("part_of", sa.Integer(), nullable=True),
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("issued_on", sa.Date(), nullable=False),
+        sa.Column("due_on", sa.Date(), nullable=True),
+        sa.Column("total_cents", sa.BigInteger(), nullable=False),
+        sa.Column("retail_cents", sa.BigInteger(), nullable=False),
+        sa.Column("kwh", sa.Text(), nullable=True),
+        sa.Column("kw", sa.Text(), nullable=True),
+        sa.Column("scan_line", sa.Text(), nullable=False),
+        sa.Column("tariff_serial", sa.Integer(), nullable=False),
+        sa.Column("interval_serial", sa.Integer(), nullable=False),
+        sa.Column("request_id", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("inputs", sa.Text(), nullable=False),
+        sa.Column("carry", sa.Text(), nullable=False),
+        sa.Column("page", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_bill_account_id")),
+        sa.ForeignKeyConstraint(["part_of"], ["bill.id"], name=op.f("fk_bill_part_of")),
+        sa.ForeignKeyConstraint(["tariff_serial"], ["tariff_version.id"], name=op.f("fk_bill_tariff_serial")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_bill")),
+        sa.UniqueConstraint("number", name=op.f("uq_bill_number")),
+        sa.UniqueConstraint("request_id", name=op.f("uq_bill_request_id")),
+    )
+    op.create_index(op.f("ix_bill_account_id"), "bill", ["account_id"], unique=False)
+    op.create_index(op.f("ix_bill_month"), "bill", ["month"], unique=False)
+    op.create_index(op.f("ix_bill_scan_line"), "bill", ["scan_line"], unique=False)
+    op.create_table(
+        "change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=True),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("what", sa.Text(), nullable=False),
+        sa.Column("why", sa.Text(), nullable=False),
+        sa.Column("before", sa.Text(), nullable=False),
+        sa.Column("after", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_change_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
+    )
+    op.create_index(op.f("ix_change_account_id"), "change", ["account_id"], unique=False)
+    op.create_table(
+        "daily_demand",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("kw", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_daily_demand_account_id")),
+        sa.PrimaryKeyConstraint("account_id", "day", name=op.f("pk_daily_demand")),
+    )
+    op.create_table(
+        "interval_block",
+        sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("channel", sa.Text(), nullable=False),
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("serial", sa.Integer(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_interval_block_meter_id")),
+        sa.PrimaryKeyConstraint("meter_id", "channel", "month", "serial", name=op.f("pk_interval_block")),
+    )
+    op.create_table(
+        "meter_read",
+        sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("measure", sa.Text(), nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.Column("rollover", sa.Boolean(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_meter_read_meter_id")),
+        sa.PrimaryKeyConstraint("meter_id", "day", "measure", name=op.f("pk_meter_read")),
+    )
+    op.create_table(
+        "register",
+        sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("measure", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_register_meter_id")),
+        sa.PrimaryKeyConstraint("meter_id", "measure", name=op.f("pk_register")),
+    )
+    op.create_table(
+        "search_name",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_search_name_account_id")),
+        sa.PrimaryKeyConstraint("account_id", name=op.f("pk_search_name")),
+    )
+    op.create_index(op.f("ix_search_name_name"), "search_name", ["name"], unique=False)
+    op.create_table(
+        "suspension",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_suspension_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_suspension")),
+    )
+    op.create_index(op.f("ix_suspension_account_id"), "suspension", ["account_id"], unique=False)
+    op.create_table(
+        "bill_claim",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.Column("bill_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_bill_claim_account_id")),
+        sa.ForeignKeyConstraint(["bill_id"], ["bill.id"], name=op.f("fk_bill_claim_bill_id")),
+        sa.PrimaryKeyConstraint("account_id", "start", "kind", name=op.f("pk_bill_claim")),
+        sa.UniqueConstraint("bill_id", name=op.f("uq_bill_claim_bill_id")),
+    )
+    op.create_table(
+        "entry",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("memo", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("bill_id", sa.Integer(), nullable=True),
+        sa.Column("request_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_entry_account_id")),
+        sa.ForeignKeyConstraint(["bill_id"], ["bill.id"], name=op.f("fk_entry_bill_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entry")),
+        sa.UniqueConstraint("request_id", name=op.f("uq_entry_request_id")),
+    )
+    op.create_index(op.f("ix_entry_account_id"), "entry", ["account_id"], unique=False)
+    op.create_table(
+        "posting",
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("book", sa.Text(), nullable=False),
+        sa.Column("cents", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=op.f("fk_posting_entry_id")),
+        sa.PrimaryKeyConstraint("entry_id", "book", name=op.f("pk_posting")),
+    )

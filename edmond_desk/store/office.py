@@ -1,0 +1,150 @@
+"""The utility's own records: settings, tariffs, factors, taxes, market prices and the log of changes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from sqlalchemy import func, select
+
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.values.period import RevenueMonth, Span
+from edmond_desk.values.utility import (
+    Change,
+    FactorValue,
+    RiderSetup,
+    TariffText,
+    TaxDistrict,
+    TaxRate,
+    Utility,
+)
+
+
+def utility(db: Db) -> Utility:
+    return rows.fetch(db, Utility, select(t.utility))[0]
+
+
+def add_utility(db: Db, record: Utility) -> None:
+    rows.insert(db, t.utility, record)
+
+
+def save_utility(db: Db, record: Utility) -> None:
+    rows.save(db, t.utility, record)
+
+
+def add_logo(db: Db, image: bytes) -> int:
+    return int(db.execute(t.logo.insert().returning(t.logo.c.id), {"image": image}).scalar_one())
+
+
+def logo(db: Db, logo_id: int | None) -> bytes | None:
+    return db.execute(select(t.logo.c.image).where(t.logo.c.id == logo_id)).scalar() if logo_id else None
+
+
+def holiday_dates(db: Db) -> list[tuple[str, date]]:
+    return [(name, day) for name, day in db.execute(select(t.holiday_date).order_by(t.holiday_date.c.day))]
+
+
+def set_holiday_date(db: Db, name: str, year: int, day: date | None) -> None:
+    within = t.holiday_date.c.day.between(date(year, 1, 1), date(year, 12, 31))
+    db.execute(t.holiday_date.delete().where(t.holiday_date.c.name == name, within))
+    rows.insert_values(db, t.holiday_date, [{"name": name, "day": day}] if day else [])
+
+
+def tariff_serial(db: Db) -> int:
+    return rows.next_id(db, t.tariff_version) - 1
+
+
+def tariff_texts(db: Db) -> list[TariffText]:
+    return rows.fetch(db, TariffText, select(t.tariff_version).order_by(t.tariff_version.c.id))
+
+
+def add_tariffs(db: Db, texts: Sequence[TariffText]) -> None:
+    rows.insert_all(db, t.tariff_version, texts)
+
+
+def offered(db: Db) -> frozenset[str]:
+    return frozenset(db.execute(select(t.offered.c.schedule)).scalars())
+
+
+def set_offered(db: Db, schedules: Iterable[str]) -> None:
+    db.execute(t.offered.delete())
+    rows.insert_values(db, t.offered, [{"schedule": schedule} for schedule in sorted(schedules)])
+
+
+def factors(db: Db) -> list[FactorValue]:
+    return rows.fetch(db, FactorValue, select(t.factor))
+
+
+def put_factor(db: Db, value: FactorValue) -> None:
+    rows.put(db, t.factor, value)
+
+
+def remove_factor(db: Db, key: str, month: RevenueMonth) -> None:
+    db.execute(t.factor.delete().where(t.factor.c.key == key, t.factor.c.month == month))
+
+
+def mark_billed_on(
+    db: Db, used: Iterable[tuple[str, RevenueMonth]], versions: Iterable[tuple[str, date | None]]
+) -> None:
+    """From here on these factors and tariff versions cannot be changed."""
+    for key, month in used:
+        db.execute(
+            t.factor.update().where(t.factor.c.key == key, t.factor.c.month == month), {"billed_on": True}
+        )
+    version = t.tariff_version
+    for schedule, effective in versions:
+        same = (version.c.schedule == schedule, version.c.effective.is_not_distinct_from(effective))
+        db.execute(version.update().where(*same), {"billed_on": True})
+
+
+def riders(db: Db) -> list[RiderSetup]:
+    return rows.fetch(db, RiderSetup, select(t.rider).order_by(t.rider.c.first_month, t.rider.c.key))
+
+
+def put_rider(db: Db, rider: RiderSetup) -> None:
+    rows.put(db, t.rider, rider)
+
+
+def tax_districts(db: Db) -> list[TaxDistrict]:
+    return rows.fetch(db, TaxDistrict, select(t.tax_district).order_by(t.tax_district.c.name))
+
+
+def add_tax_district(db: Db, district: TaxDistrict) -> TaxDistrict:
+    return rows.insert(db, t.tax_district, district)
+
+
+def tax_rates(db: Db) -> list[TaxRate]:
+    return rows.fetch(db, TaxRate, select(t.tax_rate).order_by(t.tax_rate.c.effective))
+
+
+def put_tax_rate(db: Db, rate: TaxRate) -> None:
+    rows.put(db, t.tax_rate, rate)
+
+
+def market_prices(db: Db, node: str, span: Span) -> dict[int, Decimal]:
+    price = t.market_price.c
+    query = select(price.hour_start, price.price).where(
+        price.node == node, price.hour_start.between(span[0], span[1] - 1)
+    )
+    return {start: value for start, value in db.execute(query)}  # noqa: C416
+
+
+def add_market_prices(db: Db, node: str, prices: Mapping[int, Decimal]) -> None:
+    values = [{"node": node, "hour_start": start, "price": price} for start, price in prices.items()]
+    rows.insert_values(db, t.market_price, values)
+
+
+def add_change(db: Db, change: Change) -> None:
+    rows.insert_all(db, t.change, [change])
+
+
+def changes(db: Db, account_id: int | None, most: int = 500) -> list[Change]:
+    """Newest first. With no account, the changes to the utility's own records."""
+    columns = [t.change.c[name] for name in Change.__struct_fields__]
+    own = t.change.c.account_id.is_not_distinct_from(account_id)
+    return rows.fetch(db, Change, select(*columns).where(own).order_by(t.change.c.id.desc()).limit(most))
+
+
+def has_accounts(db: Db) -> bool:
+    return db.execute(select(func.max(t.account.c.id))).scalar() is not None

@@ -1,0 +1,69 @@
+"""Moves frozen records in and out of tables whose columns have the same names."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import msgspec
+from sqlalchemy import Executable, Table, func, select
+
+from edmond_desk.store.database import Db
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+R = TypeVar("R", bound=Record)
+
+
+def values_of(table: Table, record: Record, **others: Any) -> dict[str, Any]:
+    values = {name: getattr(record, name) for name in record.__struct_fields__ if name in table.c} | others
+    if not values.get("id", True):
+        del values["id"]
+    return values
+
+
+def fetch(db: Db, kind: type[R], query: Executable, **parameters: Any) -> list[R]:
+    result = db.execute(query, parameters)
+    names = [str(name) for name in result.keys()]  # noqa: SIM118
+    return [kind(**dict(zip(names, row, strict=True))) for row in result]
+
+
+def insert(db: Db, table: Table, record: R) -> R:
+    """Returns the record with its new id."""
+    stored_id = db.execute(table.insert().returning(table.c.id), values_of(table, record)).scalar_one()
+    return msgspec.structs.replace(record, id=stored_id)
+
+
+def insert_all(db: Db, table: Table, records: Sequence[Record]) -> None:
+    insert_values(db, table, [values_of(table, record) for record in records])
+
+
+def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        db.execute(table.insert(), rows)
+
+
+def put(db: Db, table: Table, record: Record, **others: Any) -> None:
+    """Replaces the row with the same key, if there is one."""
+    values = values_of(table, record, **others)
+    db.execute(table.delete().where(*(key == values[key.name] for key in table.primary_key)))
+    db.execute(table.insert(), values)
+
+
+def save(db: Db, table: Table, record: R) -> R:
+    """Inserts a new record, or updates one that nobody else has changed since it was read."""
+    values = values_of(table, record)
+    if "id" not in values:
+        return insert(db, table, record)
+    unchanged = (table.c.id == values["id"], table.c.version == values["version"])
+    if (
+        db.execute(table.update().where(*unchanged), values | {"version": values["version"] + 1}).rowcount
+        != 1
+    ):
+        raise Refusal(
+            f"Someone else changed this {table.name} while you had it open. Open it again, and redo your change."
+        )
+    return msgspec.structs.replace(record, version=values["version"] + 1)
+
+
+def next_id(db: Db, table: Table) -> int:
+    """Safe only inside a write, which holds the lock."""
+    return (db.execute(select(func.max(table.c.id))).scalar() or 0) + 1

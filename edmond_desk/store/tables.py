@@ -1,0 +1,296 @@
+"""The schema as it is now. The migrations build it, and a test holds the two together."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    column,
+    table,
+)
+
+from edmond_desk.store.encoding import DecimalText, MonthText
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+
+def _id() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _need(name: str, kind: Any = Text, **options: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False, **options)
+
+
+def _texts(*names: str) -> list[Column[Any]]:
+    return [_need(name) for name in names]
+
+
+def _to(target: str, name: str = "", nullable: bool = False, **options: Any) -> Column[int]:
+    return Column(name or f"{target}_id", Integer, ForeignKey(f"{target}.id"), nullable=nullable, **options)
+
+
+def _version() -> Column[Any]:
+    return _need("version", Integer)
+
+
+logo = Table("logo", metadata, _id(), _need("image", LargeBinary))
+
+utility = Table(
+    "utility",
+    metadata,
+    _id(),
+    *_texts("name", "address", "phone", "zone", "message"),
+    _to("logo", nullable=True),
+    *(_need(name, Boolean) for name in ("is_demo", "prorate", "last_version_only", "working_days")),
+    _need("due_days", Integer),
+    Column("late_percent", DecimalText),
+    _need("offset_right_mm", DecimalText),
+    _need("offset_down_mm", DecimalText),
+    _version(),
+)
+
+holiday_date = Table(
+    "holiday_date", metadata, _need("name", primary_key=True), _need("day", Date, primary_key=True)
+)
+
+tariff_version = Table(
+    "tariff_version",
+    metadata,
+    _id(),
+    *_texts("schedule", "text"),
+    Column("effective", Date),
+    _need("billed_on", Boolean),
+)
+
+offered = Table("offered", metadata, _need("schedule", primary_key=True))
+
+factor = Table(
+    "factor",
+    metadata,
+    _need("key", primary_key=True),
+    _need("month", MonthText, primary_key=True),
+    _need("value", DecimalText),
+    _need("billed_on", Boolean),
+)
+
+rider = Table(
+    "rider",
+    metadata,
+    _need("key", primary_key=True),
+    _need("label"),
+    _need("first_month", MonthText),
+    Column("last_month", MonthText),
+)
+
+market_price = Table(
+    "market_price",
+    metadata,
+    _need("node", primary_key=True),
+    _need("hour_start", BigInteger, primary_key=True),
+    _need("price", DecimalText),
+)
+
+tax_district = Table("tax_district", metadata, _id(), _need("name", unique=True))
+
+tax_rate = Table(
+    "tax_rate",
+    metadata,
+    _to("tax_district", "district_id", primary_key=True),
+    _need("effective", Date, primary_key=True),
+    _need("franchise_percent", DecimalText),
+    _need("tax_percent", DecimalText),
+)
+
+customer = Table(
+    "customer", metadata, _id(), *_texts("name", "phone", "street", "city", "state", "zip"), _version()
+)
+
+premise = Table(
+    "premise",
+    metadata,
+    _id(),
+    *_texts("street", "city", "state", "zip", "phases", "use"),
+    _to("tax_district", nullable=True),
+    _need("tax_exempt", Boolean),
+    _version(),
+)
+
+account = Table(
+    "account",
+    metadata,
+    _id(),
+    _need("number", unique=True),
+    _to("customer", index=True),
+    _to("premise", index=True),
+    _need("start", Date),
+    _need("route", index=True),
+    Column("stop", Integer),
+    _need("note"),
+    _version(),
+)
+
+assignment = Table(
+    "assignment",
+    metadata,
+    _to("account", primary_key=True),
+    _need("start", Date, primary_key=True),
+    *_texts("schedule", "facts"),
+    _need("generation", index=True),
+    Column("term_ends", Date),
+)
+
+meter = Table(
+    "meter",
+    metadata,
+    _id(),
+    _to("premise", index=True),
+    _need("number", index=True),
+    _need("dials", Integer),
+    _need("multiplier", DecimalText),
+    _need("installed", Date),
+    Column("removed", Date),
+    _need("production", Boolean),
+    _need("records_intervals", Boolean),
+    _version(),
+)
+
+register = Table("register", metadata, _to("meter", primary_key=True), _need("measure", primary_key=True))
+
+meter_read = Table(
+    "meter_read",
+    metadata,
+    _to("meter", primary_key=True),
+    _need("day", Date, primary_key=True),
+    _need("measure", primary_key=True),
+    _need("value", DecimalText),
+    _need("rollover", Boolean),
+    *_texts("reason", "who"),
+)
+
+daily_demand = Table(
+    "daily_demand",
+    metadata,
+    _to("account", primary_key=True),
+    _need("day", Date, primary_key=True),
+    _need("kw", DecimalText),
+)
+
+interval_block = Table(
+    "interval_block",
+    metadata,
+    _to("meter", primary_key=True),
+    _need("channel", primary_key=True),
+    _need("month", primary_key=True),
+    _need("serial", Integer, primary_key=True),
+    _need("data", LargeBinary),
+)
+
+agreement = Table(
+    "agreement",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    *_texts("contract_number", "notice_address"),
+    _need("start", Date),
+    _need("separate_statement", Boolean),
+    Column("notice_given", Date),
+    Column("ends", Date),
+    _version(),
+)
+
+suspension = Table(
+    "suspension",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    _need("start", Date),
+    Column("end", Date),
+    _need("reason"),
+    _version(),
+)
+
+bill = Table(
+    "bill",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    _need("kind"),
+    _need("number", unique=True),
+    _to("bill", "part_of", nullable=True),
+    _need("month", MonthText, index=True),
+    _need("issued_on", Date),
+    Column("due_on", Date),
+    _need("total_cents", BigInteger),
+    _need("retail_cents", BigInteger),
+    Column("kwh", DecimalText),
+    Column("kw", DecimalText),
+    _need("scan_line", index=True),
+    _to("tariff_version", "tariff_serial"),
+    _need("interval_serial", Integer),
+    _need("request_id", unique=True),
+    # The long columns come last, so that reading the others never follows an overflow page.
+    *_texts("who", "inputs", "carry", "page"),
+)
+
+bill_claim = Table(
+    "bill_claim",
+    metadata,
+    _to("account", primary_key=True),
+    _need("start", Date, primary_key=True),
+    _need("kind", primary_key=True),
+    _need("end", Date),
+    _to("bill", unique=True),
+)
+
+entry = Table(
+    "entry",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    _need("day", Date),
+    *_texts("kind", "memo", "who"),
+    _to("bill", nullable=True),
+    _need("request_id", unique=True),
+)
+
+posting = Table(
+    "posting",
+    metadata,
+    _to("entry", primary_key=True),
+    _need("book", primary_key=True),
+    _need("cents", BigInteger),
+)
+
+change = Table(
+    "change",
+    metadata,
+    _id(),
+    _to("account", nullable=True, index=True),
+    *_texts("at", "who", "what", "why", "before", "after"),
+)
+
+search_name = Table(
+    "search_name", metadata, _to("account", primary_key=True), _need("name"), Index(None, "name")
+)
+
+search_word = Table("search_word", metadata, _need("word", primary_key=True))
+
+# An FTS5 trigram index, keyed by account id. The migration makes it with SQL of its own.
+search_text = table("search_text", column("rowid", Integer), column("body", Text))
