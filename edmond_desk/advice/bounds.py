@@ -44,9 +44,7 @@ def extremes(inputs: BillInputs, own: Tariff, other: Tariff, sources: Sources) -
         ):
             choices.append(splits := _splits(channel, before, after))
             unsettled += names if any(each != splits[0] for each in splits) else []
-    demands = [
-        name for name in measures_used(other) if measure(name).kind == "kw" and _known(after, name) is None
-    ]
+    demands = [name for name in measures_used(other) if measure(name).kind == "kw" and _known(after, name) is None]
     if demands:
         ranges = {name: _demand_range(name, before, after) for name in demands}
         choices.append([{name: ends[side] for name, ends in ranges.items()} for side in (0, 1)])
@@ -62,18 +60,13 @@ def _means_the_same(name: str, before: Gauge, other: Tariff) -> bool:
     """A time-of-use read is tied to its own schedule's hours, and a demand read to its window."""
     found = measure(name)
     if found.is_demand:
-        return not found.time_of_use and (
-            not before.terms.demand_minutes or _same_window(before.terms, other)
-        )
+        return not found.time_of_use and (not before.terms.demand_minutes or _same_window(before.terms, other))
     return not found.time_of_use
 
 
 def _same_window(terms: Terms, other: Tariff) -> bool:
     demand = other.demand
-    return demand is None or (terms.demand_minutes, terms.sliding) == (
-        demand.minutes,
-        demand.window == "sliding",
-    )
+    return demand is None or (terms.demand_minutes, terms.sliding) == (demand.minutes, demand.window == "sliding")
 
 
 def _known(gauge: Gauge, name: str) -> Decimal | None:
@@ -119,8 +112,7 @@ def _splits(channel: str, before: Gauge, after: Gauge) -> list[dict[str, Decimal
     """Fills the periods to their limits in every order, which reaches each corner of what the reads allow."""
     whole = before.value(Measure(channel, "", "kwh").name)
     ranges = {
-        each: _energy_range(channel, after.spans(each), before)
-        for each in (*after.terms.timed, after.terms.remaining)
+        each: _energy_range(channel, after.spans(each), before) for each in (*after.terms.timed, after.terms.remaining)
     }
     splits = []
     for order in permutations(ranges):

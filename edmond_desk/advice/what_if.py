@@ -55,9 +55,7 @@ class Outcome(Record, frozen=True):
         return total(highs) if len(highs) == len(self.months) else None
 
 
-def cost_on(
-    tariff: Tariff, periods: Sequence[BillInputs], riders_for: RidersFor, sources: Sources
-) -> Outcome:
+def cost_on(tariff: Tariff, periods: Sequence[BillInputs], riders_for: RidersFor, sources: Sources) -> Outcome:
     """`periods` are all on record, oldest first: those before the last twelve months feed the look-backs."""
     shown = sum(periods[-1].month.since(each.month) < MONTHS for each in periods)
     try:

@@ -28,9 +28,7 @@ def quote(options: Namespace) -> Result:
 
         save_pdf(quote_pdf(priced, system_clock().date()), options.pdf)
     data = {"bills": [reports.bill_data(bill) for bill in priced.bills], "warnings": list(priced.warnings)}
-    return Result(
-        data, "\n\n".join([*map(reports.bill_text, priced.bills), *reports.warned(priced.warnings)])
-    )
+    return Result(data, "\n\n".join([*map(reports.bill_text, priced.bills), *reports.warned(priced.warnings)]))
 
 
 def inspect(options: Namespace) -> Result:
@@ -40,22 +38,14 @@ def inspect(options: Namespace) -> Result:
         found = importing.read_brought(desk, options.files, options.zone, options.node)
         if isinstance(found, importing.PriceFile):
             months, said = prices.months_of(desk, found)
-            warnings = [
-                *found.warnings,
-                *(text for month, text in zip(months, said, strict=True) if month.missing),
-            ]
+            warnings = [*found.warnings, *(text for month, text in zip(months, said, strict=True) if month.missing)]
             text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
             return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
     rows = [f"{label}: {value}" for label, value in importing.particulars(found)]
     if isinstance(found, importing.TariffFile):
         effective = found.tariff.effective
         return Result(
-            {
-                "kind": "tariff",
-                "warnings": [],
-                "id": found.tariff.id,
-                "effective": effective and str(effective),
-            },
+            {"kind": "tariff", "warnings": [], "id": found.tariff.id, "effective": effective and str(effective)},
             "\n".join(rows),
         )
     return Result(reports.intervals_data(found), "\n".join([*rows, *reports.warned(found.warnings)]))
@@ -67,14 +57,10 @@ def store(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         account_id = importing.account_id_of(desk, options.account) if options.account else None
         found = importing.read_brought(desk, options.files, options.zone)
-        counts = importing.store_brought(
-            desk, found, importing.name_of(options.files), account_id, options.meter
-        )
+        counts = importing.store_brought(desk, found, importing.name_of(options.files), account_id, options.meter)
     warnings = [*found.warnings, *counts.notes]
     data = {"added": counts.added, "unchanged": counts.unchanged, "warnings": warnings}
-    return Result(
-        data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings])
-    )
+    return Result(data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings]))
 
 
 def init(options: Namespace) -> Result:
@@ -90,9 +76,7 @@ def demo(options: Namespace) -> Result:
     month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
     count = ACCOUNTS if options.accounts is None else options.accounts
     create_demo(options.db, month, count, options.seed)
-    text = (
-        f"Made {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
-    )
+    text = f"Made {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
     return Result({"accounts": count, "month": month, "seed": options.seed}, text)
 
 
@@ -102,13 +86,10 @@ def find(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         matches = find_accounts(desk, " ".join(options.text))
     data = [
-        {"account": each.account, "name": each.name, "address": each.address, "phone": each.phone}
-        for each in matches
+        {"account": each.account, "name": each.name, "address": each.address, "phone": each.phone} for each in matches
     ]
     text = "\n".join(f"{each.account}  {each.name}  ·  {each.address}" for each in matches)
-    return Result(
-        {"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits."
-    )
+    return Result({"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits.")
 
 
 def verify(options: Namespace) -> Result:
@@ -117,7 +98,8 @@ def verify(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         found = verifying.verify(desk)
     data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
-    summary = f"{words.count(found.bills, 'bill')} recomputed, with {words.count(len(found.differences), 'difference')}."
+    differences = words.count(len(found.differences), "difference")
+    summary = f"{words.count(found.bills, 'bill')} recomputed, with {differences}."
     return Result(data, "\n".join([*found.differences, summary]), 1 if found.differences else 0)
 
 

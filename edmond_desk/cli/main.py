@@ -20,9 +20,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="edmond-desk",
-        description="A billing desk. With no command, opens the window.",
-        allow_abbrev=False,
+        prog="edmond-desk", description="A billing desk. With no command, opens the window.", allow_abbrev=False
     )
     parser.add_argument("--db", dest="window_db", metavar="DB", help="the database to open in the window")
     parser.add_argument("--version", action="store_true", help="print the version")
@@ -42,9 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     inspect = command("inspect", "Say what is in a file, and store nothing.", False)
     store = command("import", "Store a file, all or nothing.", True)
     for each in (inspect, store):
-        each.add_argument(
-            "files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files"
-        )
+        each.add_argument("files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files")
         each.add_argument("--zone", default="", metavar="NAME", help="the zone of times that carry none")
     inspect.add_argument("--node", default="", metavar="NAME", help="the market's settlement location")
     store.add_argument("--account", metavar="N", help="whose interval data it is")

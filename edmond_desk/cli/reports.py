@@ -61,9 +61,7 @@ def bill_text(bill: Bill) -> str:
         f"{bill.period.label}, {words.count(bill.period.days, 'day')}",
     ]
     for line in bill.lines:
-        rows.append(
-            f"  {line.label:<38}{f'{line.quantity_text} × {line.rate_text}':>42}{money(line.amount):>14}"
-        )
+        rows.append(f"  {line.label:<38}{f'{line.quantity_text} × {line.rate_text}':>42}{money(line.amount):>14}")
         rows += textwrap.wrap(
             f"{' '.join(line.working)} [{line.cite}]", 96, initial_indent=" " * 6, subsequent_indent=" " * 6
         )

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import BillHeader
@@ -47,6 +50,8 @@ class AccountFile:
     interval_serial: int = 0
     agreements: list[Agreement] = field(default_factory=list)
     suspensions: list[Suspension] = field(default_factory=list)
+    breaks: dict[date, date] = field(default_factory=dict)
+    """The day on which service resumes, by the day on which it stopped."""
     headers: list[BillHeader] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     carry: Carry = field(default_factory=Carry)
@@ -57,14 +62,16 @@ class AccountFile:
         return [header for header in self.headers if header.part_of is None]
 
     @property
-    def next_start(self) -> date:
+    def billed_to(self) -> date:
         return self.headers[-1].inputs.period.end if self.headers else self.account.start
 
     @property
+    def next_start(self) -> date:
+        return self.breaks.get(self.billed_to, self.billed_to)
+
+    @property
     def state(self) -> State:
-        return State(
-            tuple(Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods), self.carry
-        )
+        return State(tuple(Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods), self.carry)
 
     @property
     def meters_in_service(self) -> list[Meter]:
@@ -93,9 +100,7 @@ class AccountFile:
     @property
     def bank_paid_out(self) -> Decimal:
         """Since the last bill. The next one takes it off the bank."""
-        return from_cents(
-            sum(each.postings[PURCHASES] for each in self.since_last_bill if each.kind == "bank_payout")
-        )
+        return from_cents(sum(each.postings[PURCHASES] for each in self.since_last_bill if each.kind == "bank_payout"))
 
     def agreement_on(self, day: date) -> Agreement | None:
         """The one that governs a period starting that day; an ended one still counts as the last there was."""
@@ -103,14 +108,10 @@ class AccountFile:
         return running[0] if running else self.agreements[-1] if self.agreements else None
 
     def service_on(self, day: date) -> Assignment:
-        service = next(
-            (each for each in reversed(self.assignments) if each.start <= day), self.assignments[0]
-        )
+        service = next((each for each in reversed(self.assignments) if each.start <= day), self.assignments[0])
         ended = (each.ends for each in self.agreements if each.ends and service.start < each.ends <= day)
         if service.generation and any(ended):
-            return Assignment(
-                service.account_id, service.start, service.schedule, "", service.facts, service.term_ends
-            )
+            return Assignment(service.account_id, service.start, service.schedule, "", service.facts, service.term_ends)
         return service
 
     @property
@@ -124,11 +125,7 @@ class AccountFile:
 
     @property
     def premise_facts(self) -> dict[str, str]:
-        return {
-            name: value
-            for name, value in (("phases", self.premise.phases), ("use", self.premise.use))
-            if value
-        }
+        return {name: value for name, value in (("phases", self.premise.phases), ("use", self.premise.use)) if value}
 
 
 def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFile:
@@ -143,6 +140,7 @@ def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFi
         {each.day: each.kw for each in meters.daily_demands(db, account_id)},
         agreements=accounts.agreements(db, account_id),
         suspensions=accounts.suspensions(db, account_id),
+        breaks={each.start: each.end for each in accounts.breaks(db, account_id)},
         headers=bills.live_headers(db, account_id),
         entries=bills.entries(db, account_id),
     )
@@ -157,6 +155,13 @@ def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFi
 def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
     with desk.database.reading() as db:
         return load_office(desk, db), load_file(db, account_id)
+
+
+@contextmanager
+def editing(desk: Desk, account_id: int, form: Form) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
+    """One write to an account, with its records as they stand under the lock."""
+    with desk.database.writing() as db:
+        yield db, load_office(desk, db), load_file(db, account_id, with_intervals=False), Reader(form)
 
 
 def intervals_of(db: Db, own: list[Meter], serial: int) -> Intervals:

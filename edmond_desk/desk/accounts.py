@@ -6,7 +6,7 @@ import msgspec
 
 from edmond_desk.desk import meters as meter_forms
 from edmond_desk.desk import service as service_forms
-from edmond_desk.desk.account_file import AccountFile, index_for_search, load_file
+from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
@@ -18,12 +18,7 @@ from edmond_desk.values import typed
 from edmond_desk.values.accounts import Account, Customer, Premise
 
 EXEMPT = "exempt"
-_PLACE = (
-    ("street", "street address", 80),
-    ("city", "city", 40),
-    ("state", "state", 2),
-    ("zip", "ZIP code", 10),
-)
+_PLACE = (("street", "street address", 80), ("city", "city", 40), ("state", "state", 2), ("zip", "ZIP code", 10))
 
 
 def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
@@ -41,23 +36,16 @@ def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
         Field("zip", "ZIP", "short"),
     ]
     place += [
-        Field(fact.id, fact.label, "choice", (("", "Not recorded"), *fact.choices.items()))
-        for fact in PREMISE_FACTS
+        Field(fact.id, fact.label, "choice", (("", "Not recorded"), *fact.choices.items())) for fact in PREMISE_FACTS
     ]
     if office.districts:
         districts = ((str(each.id), each.name) for each in office.districts.values())
-        place.append(
-            Field("district", "Tax district", "choice", (("", "Choose one"), *districts, (EXEMPT, "Exempt")))
-        )
+        place.append(Field("district", "Tax district", "choice", (("", "Choose one"), *districts, (EXEMPT, "Exempt"))))
     opening = (
         Field("number", "Account number", "short", hint="Blank takes the next free one."),
         Field("start", "Service starts", "short", hint="The date of the opening read."),
     )
-    round_of = (
-        Field("route", "Route", "short"),
-        Field("stop", "Stop on the route", "number"),
-        Field("note", "Note"),
-    )
+    round_of = (Field("route", "Route", "short"), Field("stop", "Stop on the route", "number"), Field("note", "Note"))
     customer = (Field("name", "Name"), Field("phone", "Phone", "short"), *mail)
     if new and form.get("customer_id"):
         customer = (Field("same_customer", f"Another account for {form.get('name', '')}.", "note"),)
@@ -70,11 +58,7 @@ def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
 
 def new_account_sections(office: Office, form: Form) -> list[Section]:
     service = service_forms.sections(office, form, None)
-    return [
-        *_people_and_place(office, form, new=True),
-        *service,
-        meter_forms.first_meter_section(office, form),
-    ]
+    return [*_people_and_place(office, form, new=True), *service, meter_forms.first_meter_section(office, form)]
 
 
 def new_account_form(office: Office, like: AccountFile | None = None) -> dict[str, str]:
@@ -156,9 +140,7 @@ def _read_number(reader: Reader, db: Db) -> str:
     if not re.fullmatch(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}", number):
         reader.add("number", f"An account number has up to {WIDTH} digits, letters and dashes.")
     elif accounts.id_of(db, number) is not None:
-        reader.add(
-            "number", f"There is already an account {number}. Enter another number, or leave it blank."
-        )
+        reader.add("number", f"There is already an account {number}. Enter another number, or leave it blank.")
     return number
 
 
@@ -177,28 +159,17 @@ def open_account(desk: Desk, form: Form) -> int:
 
         customer = customer if known else accounts.save(db, customer)
         premise = accounts.save(db, premise)
-        account = accounts.save(
-            db, msgspec.structs.replace(account, customer_id=customer.id, premise_id=premise.id)
-        )
+        account = accounts.save(db, msgspec.structs.replace(account, customer_id=customer.id, premise_id=premise.id))
         service_forms.store_service(db, account.id, service)
-        meter_forms.store_meter(
-            db, msgspec.structs.replace(meter, premise_id=premise.id), openings, start, desk.who
-        )
+        meter_forms.store_meter(db, msgspec.structs.replace(meter, premise_id=premise.id), openings, start, desk.who)
         index_for_search(db, load_file(db, account.id, with_intervals=False))
-        _, entered = changes_between(
-            lambda each: new_account_sections(office, each) if each else [], {}, form
-        )
+        _, entered = changes_between(lambda each: new_account_sections(office, each) if each else [], {}, form)
         desk.log(db, "Account opened", "New service", after=entered, account_id=account.id)
         return account.id
 
 
 def edit_account(desk: Desk, account_id: int, form: Form) -> None:
-    with desk.database.writing() as db:
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
+    with editing(desk, account_id, form) as (db, office, file, reader):
         customer, premise = _read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
         account, reason = _read_round(reader, file.account), reader.reason()
         reader.refuse_if_any()

@@ -20,9 +20,7 @@ from edmond_desk.values.refusal import Refusal
 def standing_for(office: Office, file: AccountFile) -> Standing:
     standing = producers.standing_of(office, file)
     if standing is None:
-        raise Refusal(
-            "This account has no purchase agreement. Give it a generation option under Service first."
-        )
+        raise Refusal("This account has no purchase agreement. Give it a generation option under Service first.")
     return standing
 
 
@@ -30,9 +28,7 @@ def particulars(standing: Standing) -> list[tuple[str, str]]:
     file, agreement = standing.file, standing.agreement
     facts = file.service.facts
     rows = [("Option", standing.option.title)]
-    rows += [
-        (fact.label, describe_fact(fact, facts[fact.id])) for fact in standing.option.fact if fact.id in facts
-    ]
+    rows += [(fact.label, describe_fact(fact, facts[fact.id])) for fact in standing.option.fact if fact.id in facts]
     if agreement:
         own = agreement.separate_statement or not file.service.schedule
         rows += [
@@ -56,9 +52,7 @@ def agreement_panels(standing: Standing) -> list[Panel]:
     suspensions = tuple(
         (
             each.reason,
-            f"{words.day(each.start)} to {words.day(each.end)}"
-            if each.end
-            else f"Since {words.day(each.start)}",
+            f"{words.day(each.start)} to {words.day(each.end)}" if each.end else f"Since {words.day(each.start)}",
         )
         for each in standing.file.suspensions
     )
@@ -82,9 +76,7 @@ def _actions(standing: Standing) -> dict[str, str]:
     if standing.offer:
         actions["pay_bank"] = f"Pay out the {money(standing.banked)} of banked credit"
     if standing.next_date:
-        actions |= (
-            {"restore": "Restore purchases"} if standing.suspension else {"suspend": "Suspend purchases"}
-        )
+        actions |= {"restore": "Restore purchases"} if standing.suspension else {"suspend": "Suspend purchases"}
         actions["notice"] = "Change the end date" if standing.ends else "Record notice to end the agreement"
     return actions
 
@@ -96,9 +88,7 @@ def action_sections(office: Office, standing: Standing, form: Form) -> list[Sect
     fields = [Field("action", "What to do", "choice", tuple(actions.items()))]
     match form.get("action") if form.get("action") in actions else next(iter(actions)):
         case "pay" | "pay_bank":
-            fields.append(
-                Field("reference", "Check number", "short", hint="Or another reference for the payment.")
-            )
+            fields.append(Field("reference", "Check number", "short", hint="Or another reference for the payment."))
         case "suspend":
             fields.append(Field("suspended", "Suspended from", "short", default=today))
         case "restore":
@@ -108,22 +98,12 @@ def action_sections(office: Office, standing: Standing, form: Form) -> list[Sect
             )
             fields.append(Field("restored", "Restored from", "short", default=today))
             fields.append(
-                Field(
-                    "fee",
-                    "Reconnection fee",
-                    "choice",
-                    (("", "None"), *fees),
-                    "Only after fraud or tampering.",
-                )
+                Field("fee", "Reconnection fee", "choice", (("", "None"), *fees), "Only after fraud or tampering.")
             )
         case _:
             days = standing.terms.notice_days if standing.terms else 0
-            fields.append(
-                Field("notice_given", "Notice received", "short", default=typed.date_text(office.today))
-            )
-            fields.append(
-                Field("ends", "Agreement ends", "short", hint=f"Blank means {days} days after the notice.")
-            )
+            fields.append(Field("notice_given", "Notice received", "short", default=typed.date_text(office.today)))
+            fields.append(Field("ends", "Agreement ends", "short", hint=f"Blank means {days} days after the notice."))
     return [Section("Record", (*fields, REASON))]
 
 
@@ -133,9 +113,7 @@ def act(desk: Desk, standing: Standing, form: Form, request_id: str) -> str:
     match action:
         case "pay" | "pay_bank":
             amount = standing.banked if action == "pay_bank" else standing.owed
-            producers.pay_out(
-                desk, account_id, {**form, "amount": str(amount)}, request_id, bank=action == "pay_bank"
-            )
+            producers.pay_out(desk, account_id, {**form, "amount": str(amount)}, request_id, bank=action == "pay_bank")
             return f"The payout of {money(amount)} is recorded."
         case "suspend":
             producers.suspend(desk, account_id, form)
@@ -179,11 +157,7 @@ def _terms(standing: Standing) -> list[str]:
 def election_sheet(desk: Desk, account_id: int) -> Document:
     office, file = open_file(desk, account_id)
     standing = standing_for(office, file)
-    who = [
-        ("Producer", file.customer.name),
-        ("Account", file.account.number),
-        ("Facility at", file.premise.address),
-    ]
+    who = [("Producer", file.customer.name), ("Account", file.account.number), ("Facility at", file.premise.address)]
     election = Election(
         office.letterhead,
         (*who, *particulars(standing)),
@@ -193,7 +167,5 @@ def election_sheet(desk: Desk, account_id: int) -> Document:
     with desk.database.reading() as db:
         logo = office_store.logo(db, office.utility.logo_id)
     return Document(
-        f"Election sheet · {file.customer.name}",
-        f"{file.account.number}-election.pdf",
-        election_pdf(election, logo),
+        f"Election sheet · {file.customer.name}", f"{file.account.number}-election.pdf", election_pdf(election, logo)
     )

@@ -43,13 +43,7 @@ class Comparison:
 
 
 def cost_text(low: Decimal, high: Decimal | None) -> str:
-    return (
-        f"at least {money(low)}"
-        if high is None
-        else money(low)
-        if low == high
-        else f"{money(low)} to {money(high)}"
-    )
+    return f"at least {money(low)}" if high is None else money(low) if low == high else f"{money(low)} to {money(high)}"
 
 
 def compare_schedules(desk: Desk, account_id: int, keyed: Form | None = None) -> Comparison:
@@ -64,33 +58,22 @@ def compare_schedules(desk: Desk, account_id: int, keyed: Form | None = None) ->
         raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
     service = file.service
     periods = [
-        msgspec.structs.replace(
-            each, generation=service.generation, facts={**service.facts, **file.premise_facts}
-        )
+        msgspec.structs.replace(each, generation=service.generation, facts={**service.facts, **file.premise_facts})
         for each in periods
         if periods[-1].month.since(each.month) < 2 * MONTHS
     ]
     sources = Sources(office.tariffs.as_of(office.today), office.factors, file.intervals, estimate=True)
     tariffs = {tariff.id: tariff for tariff in (present, *office.offered_tariffs("retail"))}
     outcomes = {
-        name: what_if.cost_on(sources.tariffs.newest(name), periods, office.riders_for, sources)
-        for name in tariffs
+        name: what_if.cost_on(sources.tariffs.newest(name), periods, office.riders_for, sources) for name in tariffs
     }
     options = [
-        _option(office, file, tariffs[name], outcome, outcomes[present.id])
-        for name, outcome in outcomes.items()
+        _option(office, file, tariffs[name], outcome, outcomes[present.id]) for name, outcome in outcomes.items()
     ]
     options.sort(
-        key=lambda each: (
-            each.verdict != "current",
-            each.verdict == "unpriced",
-            each.barred,
-            each.outcome.low,
-        )
+        key=lambda each: (each.verdict != "current", each.verdict == "unpriced", each.barred, each.outcome.low)
     )
-    return Comparison(
-        file, _basis(periods, unbilled=periods[-1].period.start >= file.next_start), tuple(options)
-    )
+    return Comparison(file, _basis(periods, unbilled=periods[-1].period.start >= file.next_start), tuple(options))
 
 
 def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
@@ -107,9 +90,10 @@ def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[Bill
 def _basis(periods: list[BillInputs], unbilled: bool) -> str:
     months = sorted({each.month for each in periods if periods[-1].month.since(each.month) < MONTHS})
     dates = months[0].label if len(months) == 1 else f"{months[0].label} to {months[-1].label}"
-    basis = f"{dates}{', the last not yet billed' if unbilled and months[1:] else ''}, at today's rates, with each month's fuel and tax."
+    dates += ", the last not yet billed" if unbilled and months[1:] else ""
+    basis = f"{dates}, at today's rates, with each month's fuel and tax."
     if len(months) < MONTHS:
-        basis += f" Only {words.count(len(months), 'month')} of {MONTHS} on record, so a whole year may come out otherwise."
+        basis += f" Only {len(months)} of {MONTHS} months on record, so a whole year may come out otherwise."
     return basis
 
 
@@ -139,10 +123,7 @@ def _option(office: Office, file: AccountFile, tariff: Tariff, outcome: Outcome,
             f"{'least' if outcome.high is None else 'whole range'} that they allow. Interval data would settle it."
         )
     if outcome.left_out:
-        more = (
-            f" and {words.count(len(outcome.left_out) - 1, 'other factor')}" if outcome.left_out[1:] else ""
-        )
-        caveats.append(f"This leaves out {outcome.left_out[0]}{more}, not yet entered.")
+        caveats.append(words.leaves_out(outcome.left_out))
     if tariff.sample:
         caveats.append("This schedule is a made-up sample.")
     answer = _answer(verdict, outcome, present)
@@ -160,8 +141,10 @@ def _option(office: Office, file: AccountFile, tariff: Tariff, outcome: Outcome,
 
 def _answer(verdict: Verdict, outcome: Outcome, present: Outcome) -> str:
     if verdict == "cheaper" and outcome.high is not None:
-        return f"Saves {cost_text(present.low - outcome.high, None if present.high is None else present.high - outcome.low)}"
+        most = None if present.high is None else present.high - outcome.low
+        return f"Saves {cost_text(present.low - outcome.high, most)}"
     if verdict == "dearer" and present.high is not None:
-        return f"Costs {cost_text(outcome.low - present.high, None if outcome.high is None else outcome.high - present.low)} more"
+        most = None if outcome.high is None else outcome.high - present.low
+        return f"Costs {cost_text(outcome.low - present.high, most)} more"
     answers = {"current": "Present schedule", "same": "Costs the same", "depends": "It depends"}
     return answers.get(verdict, "Cannot say: a figure is missing")

@@ -38,9 +38,7 @@ def suggested_end(office: Office, file: AccountFile) -> date:
     if waiting := file.waiting_days:
         return waiting[0]
     month_on = add_months(file.next_start, 1)
-    return (
-        month_on if office.utility.is_demo or office.today <= file.next_start else min(month_on, office.today)
-    )
+    return month_on if office.utility.is_demo or office.today <= file.next_start else min(month_on, office.today)
 
 
 def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> RegisterUse | None:
@@ -56,51 +54,50 @@ def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> Regist
             f"{register_key(meter, name)}.previous",
         )
     use = register_use(
-        meter.number, name, previous and previous.value, present.value, meter.multiplier, meter.dials
+        meter.number, name, previous.value if previous else None, present.value, meter.multiplier, meter.dials
     )
     if use.rollover and not present.rollover and previous:
         raise Refusal(
-            f"{dial_text(present.value, meter.dials)} is below the last read, {dial_text(previous.value, meter.dials)}. "
+            f"{dial_text(present.value, meter.dials)} is below the last read, "
+            f"{dial_text(previous.value, meter.dials)}. "
             "Correct it, or confirm that the dials rolled over.",
             register_key(meter, name),
         )
     return use
 
 
-def metered(file: AccountFile, period: Period) -> tuple[Usage, tuple[RegisterUse, ...]]:
+def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
     reads: dict[str, Decimal] = {}
     rows: list[RegisterUse] = []
     for production in (False, True):
         own = [meter for meter in file.meters_in_service if meter.production == production]
-        uses = [
-            use for meter in own for name in meter.registers if (use := use_of(file, meter, name, period))
-        ]
+        uses = [use for meter in own for name in meter.registers if (use := use_of(file, meter, name, period))]
         figures = summed(uses, len(own))
         for meter in own:
             for name in meter.registers:
                 if (meter.id, name, period.end) not in file.reads:
-                    _check_blank(
-                        file, meter, name, period, partly_read=any(use.measure == name for use in uses)
-                    )
+                    _check_blank(file, meter, name, period, month, partly_read=any(use.measure == name for use in uses))
         reads |= figures
         rows += uses
     daily = tuple(file.daily_kw[day] for day in period.dates() if day in file.daily_kw)
     if daily and len(daily) < period.days:
         day = next(day for day in period.dates() if day not in file.daily_kw)
         raise Missing(
-            f"The maximum demand of {words.day(day)} is missing. Enter it; if there was none, enter 0.",
-            f"day.{day}",
+            f"The maximum demand of {words.day(day)} is missing. Enter it; if there was none, enter 0.", f"day.{day}"
         )
     return Usage(reads, daily), tuple(rows)
 
 
-def _check_blank(file: AccountFile, meter: Meter, name: str, period: Period, partly_read: bool) -> None:
+def _check_blank(
+    file: AccountFile, meter: Meter, name: str, period: Period, month: RevenueMonth, partly_read: bool
+) -> None:
     """The calculator asks for what it needs, but cannot know that an optional register was skipped."""
     found = measure(name)
-    may_wait = meter.production or found.is_demand or found.time_of_use or found.channel in file.intervals
+    may_wait = found.is_demand or found.time_of_use or found.channel in file.intervals
     if partly_read or not may_wait:
         raise Missing(
-            f"The {found.label} register of meter {meter.number} has no read for {words.day(period.end)}. Enter it.",
+            f"The {found.label} register of {'production ' * meter.production}meter {meter.number} has no read for "
+            f"{words.day(period.end)}, which the {month.label} bill needs. Enter it.",
             register_key(meter, name),
         )
 
@@ -112,9 +109,7 @@ def election_of(office: Office, service: Assignment) -> tuple[str | None, ...]:
     return service.generation, *(service.facts.get(name) for name in chosen)
 
 
-def inputs_for(
-    office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage
-) -> BillInputs:
+def inputs_for(office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
     service = file.service_on(period.start)
     if not (service.schedule or service.generation):
         raise Refusal(
@@ -127,9 +122,7 @@ def inputs_for(
         agreement = file.agreement_on(period.start)
         dates = [(each.start, each.end or period.end) for each in file.suspensions]
         dates += (
-            [(agreement.ends, period.end)]
-            if agreement and agreement.ends and agreement.ends > period.start
-            else []
+            [(agreement.ends, period.end)] if agreement and agreement.ends and agreement.ends > period.start else []
         )
         clipped = ((max(start, period.start), min(end, period.end)) for start, end in dates)
         suspended = [Period(start, end) for start, end in clipped if start < end]
@@ -146,7 +139,7 @@ def inputs_for(
         franchise,
         tax,
         office.rules,
-        file.account.start,
+        file.breaks.get(file.account.start, file.account.start),
         tuple(suspended),
         file.bank_paid_out,
         ending,
@@ -158,15 +151,12 @@ def sources_for(office: Office, file: AccountFile, estimate: bool = False) -> So
 
 
 def draft_bill(
-    office: Office,
-    file: AccountFile,
-    end: date,
-    month: RevenueMonth | None = None,
-    sources: Sources | None = None,
+    office: Office, file: AccountFile, end: date, month: RevenueMonth | None = None, sources: Sources | None = None
 ) -> Draft:
     period = Period(file.next_start, end)
-    usage, registers = metered(file, period)
-    inputs = inputs_for(office, file, period, month or period.default_month, usage)
+    month = month or period.default_month
+    usage, registers = metered(file, period, month)
+    inputs = inputs_for(office, file, period, month, usage)
     bill, state = price_bill(inputs, file.state, sources or sources_for(office, file))
     flags = list(bill.flags)
     if period.days not in NORMAL_DAYS:

@@ -83,9 +83,7 @@ def _parse(text: str, unit: str) -> Decimal:
     if unit == "ratio" and not Decimal("0.5") <= value <= 2:
         raise Refusal("A loss factor is a ratio near 1, like 1.0412. Check the figure.")
     if unit == "$/kWh" and abs(value) >= 1:
-        raise Refusal(
-            f"{value:f} dollars for each kWh is not likely. Enter dollars, not cents: 0.412¢ is 0.00412."
-        )
+        raise Refusal(f"{value:f} dollars for each kWh is not likely. Enter dollars, not cents: 0.412¢ is 0.00412.")
     return value
 
 
@@ -98,15 +96,10 @@ def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
             if each.key not in form or each.key in reader.fields or value == each.value:
                 continue
             if each.billed_on:
-                reader.add(
-                    each.key, f"Bills have been issued on {each.value:f}, so it cannot be changed here."
-                )
+                reader.add(each.key, f"Bills have been issued on {each.value:f}, so it cannot be changed here.")
             changed.append((each, value))
         corrects = any(each.value is not None for each, _ in changed)
-        reason = (
-            reader.text("reason", "reason for changing a figure", 200, required=corrects)
-            or "The month's factors"
-        )
+        reason = reader.text("reason", "reason for changing a figure", 200, required=corrects) or "The month's factors"
         reader.refuse_if_any()
         for each, value in changed:
             set_factor(desk, db, each.key, f"{each.issuer}: {each.label}", month, each.value, value, reason)
@@ -114,14 +107,7 @@ def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
 
 
 def set_factor(
-    desk: Desk,
-    db: Db,
-    key: str,
-    label: str,
-    month: RevenueMonth,
-    old: Decimal | None,
-    new: Decimal | None,
-    why: str,
+    desk: Desk, db: Db, key: str, label: str, month: RevenueMonth, old: Decimal | None, new: Decimal | None, why: str
 ) -> None:
     if new is None:
         office.remove_factor(db, key, month)
@@ -155,9 +141,7 @@ def save_rider(desk: Desk, form: Form) -> None:
         if issuer not in issuer_names(own):
             reader.add("issuer", "Choose whose schedules it applies to.")
         if last and last < first:
-            reader.add(
-                "last_month", f"The last month is before the first, {first.label}. Correct one of them."
-            )
+            reader.add("last_month", f"The last month is before the first, {first.label}. Correct one of them.")
         reader.refuse_if_any()
         theirs = [each for each in own.riders if each.key.startswith(f"{issuer}/")]
         same = next((each for each in theirs if each.label.casefold() == label.casefold()), None)

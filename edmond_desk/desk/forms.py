@@ -22,12 +22,15 @@ class Field:
     choices: tuple[tuple[str, str], ...] = ()
     hint: str = ""
     default: str = ""
+    warning: str = ""
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     fields: tuple[Field, ...]
+    grid: bool = False
+    """Many small figures, set out a week to a row."""
 
 
 REASON = Field("reason", "Reason", hint="Kept with the change, with your name.")
@@ -51,9 +54,7 @@ class Reader(Problems):
         return self.form.get(key) == YES
 
     def text(self, key: str, what: str, most: int, required: bool = True) -> str:
-        return (
-            self.parse(key, lambda text: typed.parse_text(text, what, most, required), self.given(key)) or ""
-        )
+        return self.parse(key, lambda text: typed.parse_text(text, what, most, required), self.given(key)) or ""
 
     def value(self, key: str, parser: Callable[[str], T], instead: T) -> T:
         """`instead` only stands in until the problems are raised."""
@@ -70,17 +71,13 @@ class Reader(Problems):
 def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:
     """What changed between two states of a form, in its own words, for the log."""
     changed = [key for key in labels if before.get(key, "") != after.get(key, "")]
-    old, new = (
-        "; ".join(f"{labels[key]}: {side.get(key) or 'blank'}" for key in changed) for side in (before, after)
-    )
+    old, new = ("; ".join(f"{labels[key]}: {side.get(key) or 'blank'}" for key in changed) for side in (before, after))
     return old, new
 
 
 def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict[str, str]]:
     """A form's values as a person would say them, and the label of each."""
-    fields = [
-        field for section in sections for field in section.fields if field.kind != "note" and field != REASON
-    ]
+    fields = [field for section in sections for field in section.fields if field.kind != "note" and field != REASON]
     said = {
         field.key: ("yes" if form.get(field.key) == YES else "no")
         if field.kind == "yes_no"
@@ -90,8 +87,6 @@ def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict
     return said, {field.key: field.label for field in fields}
 
 
-def changes_between(
-    sections_of: Callable[[Form], list[Section]], before: Form, after: Form
-) -> tuple[str, str]:
+def changes_between(sections_of: Callable[[Form], list[Section]], before: Form, after: Form) -> tuple[str, str]:
     (old, old_labels), (new, new_labels) = (described(sections_of(form), form) for form in (before, after))
     return differences(old, new, old_labels | new_labels)

@@ -53,30 +53,19 @@ def read_brought(
 
 
 def name_of(paths: Sequence[Path]) -> str:
-    return (
-        paths[0].name
-        if len(paths) == 1
-        else f"{paths[0].name} and {words.count(len(paths) - 1, 'other file')}"
-    )
+    return paths[0].name if len(paths) == 1 else f"{paths[0].name} and {words.count(len(paths) - 1, 'other file')}"
 
 
 def account_id_of(desk: Desk, number: str) -> int:
     with desk.database.reading() as db:
         account_id = accounts.id_of(db, number.strip().upper())
     if account_id is None:
-        raise Refusal(
-            f"There is no account {words.quoted(number)}. Check the number, with its leading zeros."
-        )
+        raise Refusal(f"There is no account {words.quoted(number)}. Check the number, with its leading zeros.")
     return account_id
 
 
 def store_brought(
-    desk: Desk,
-    found: Understood,
-    source: str,
-    account_id: int | None = None,
-    meter: str = "",
-    rehearse: bool = False,
+    desk: Desk, found: Understood, source: str, account_id: int | None = None, meter: str = "", rehearse: bool = False
 ) -> Counts:
     """With `rehearse`, says what would happen, or refuses as it would, and stores nothing."""
     try:
@@ -86,9 +75,7 @@ def store_brought(
             elif isinstance(found, TariffFile):
                 counts = _store_tariff(desk, db, found, source)
             elif account_id is None:
-                raise Refusal(
-                    "Interval data does not say whose it is. Open the account first, or give --account."
-                )
+                raise Refusal("Interval data does not say whose it is. Open the account first, or give --account.")
             else:
                 counts = _store_intervals(
                     desk, db, found, source, load_file(db, account_id, with_intervals=False), meter
@@ -113,9 +100,7 @@ def _meter_for(file: AccountFile, number: str) -> Meter:
             if serving
             else "Add one first."
         )
-        raise Refusal(
-            f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}"
-        )
+        raise Refusal(f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}")
     return fitting[0]
 
 
@@ -163,16 +148,15 @@ def _store_intervals(
 def _store_tariff(desk: Desk, db: Db, found: TariffFile, source: str) -> Counts:
     tariff, own = found.tariff, load_office(desk, db)
     same = [
-        each
-        for each in office.tariff_texts(db)
-        if (each.schedule, each.effective) == (tariff.id, tariff.effective)
+        each for each in office.tariff_texts(db) if (each.schedule, each.effective) == (tariff.id, tariff.effective)
     ]
     when = f"from {words.day(tariff.effective)}" if tariff.effective else "with no date"
     if same and own.tariffs.on(tariff.id, tariff.effective or date.min).model_dump() == tariff.model_dump():
         return Counts(0, 1)
     if any(each.billed_on for each in same):
         raise Refusal(
-            f"Bills have been issued on {tariff.code} {when}, so that version cannot change. Give the new one a later effective date."
+            f"Bills have been issued on {tariff.code} {when}, so that version cannot change. "
+            "Give the new one a later effective date."
         )
     if tariff.id in own.tariffs and own.tariffs.newest(tariff.id).kind != tariff.kind:
         raise Refusal(
@@ -223,7 +207,4 @@ def daily_totals(found: IntervalFile, most_days: int = 800) -> list[tuple[date, 
     first, last = (local(second, found.zone).date() for second in (found.span[0], found.span[1] - 1))
     days = Period(max(first, last - DAY * most_days), last + DAY).dates()
     pieces = (channel.starting_in(Period(day, day + DAY).span(found.zone)) for day in days)
-    return [
-        (day, round_quantity(piece.total) if len(piece) else None)
-        for day, piece in zip(days, pieces, strict=True)
-    ]
+    return [(day, round_quantity(piece.total) if len(piece) else None) for day, piece in zip(days, pieces, strict=True)]

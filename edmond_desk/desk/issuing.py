@@ -35,17 +35,13 @@ def issue_bill(
                 f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
                 f"{money(seen_total)}. Check it, and issue it again."
             )
-        issued, entries = records_for(
-            office, keyed.file, draft, office.today, bills.next_id(db), request_id, desk.who
-        )
+        issued, entries = records_for(office, keyed.file, draft, office.today, bills.next_id(db), request_id, desk.who)
         store_issued(db, issued, entries)
         return issued[0].header.id
 
 
 def refuse_samples(office: Office, draft: Draft) -> None:
-    samples = [
-        tariff.code for name, _ in draft.bill.versions if (tariff := office.tariffs.newest(name)).sample
-    ]
+    samples = [tariff.code for name, _ in draft.bill.versions if (tariff := office.tariffs.newest(name)).sample]
     if samples and not office.utility.is_demo:
         raise Refusal(
             f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
@@ -75,9 +71,7 @@ def records_for(
             first_id + index,
         )
         issued.append(
-            IssuedBill(
-                header, page, draft.state.carry, office.tariff_serial, file.interval_serial, request, who
-            )
+            IssuedBill(header, page, draft.state.carry, office.tariff_serial, file.interval_serial, request, who)
         )
         memo = f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}"
         postings = postings_for(bill.lines, book_of(page.kind, index > 0))

@@ -6,6 +6,7 @@ from decimal import Decimal
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.drafting import Draft, draft_bill, register_key, sources_for
+from edmond_desk.desk.forms import Field, Section
 from edmond_desk.desk.issuing import refuse_samples
 from edmond_desk.desk.pages import pages_for
 from edmond_desk.desk.session import Desk
@@ -15,20 +16,11 @@ from edmond_desk.metering.registers import dial_text
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
-
-
-@dataclass(frozen=True)
-class RegisterField:
-    """`previous` is None where the register has no opening read yet, and empty where it never has one."""
-
-    key: str
-    meter: str
-    label: str
-    previous: str | None
 
 
 @dataclass
@@ -54,30 +46,50 @@ class Trial:
 class LiveBill:
     def __init__(self, desk: Desk, account_id: int) -> None:
         self.office, self.file = open_file(desk, account_id)
-        self._sources = {
-            estimate: sources_for(self.office, self.file, estimate) for estimate in (False, True)
-        }
+        self._sources = {estimate: sources_for(self.office, self.file, estimate) for estimate in (False, True)}
         tariff = self.office.tariff(self.file.service.schedule)
         self.takes_daily_demands = tariff is not None and needs_daily_demand(tariff)
 
     def stored_form(self) -> dict[str, str]:
         return reads.stored_form(self.office, self.file)
 
-    def fields(self) -> list[RegisterField]:
-        found = []
-        for meter in self.file.meters_in_service:
-            title = f"Meter {meter.number} · {meter.dials} dials · multiplier {number(meter.multiplier)}"
-            for name in meter.registers:
-                read = self.file.reads.get((meter.id, name, self.file.next_start))
-                previous = (
-                    "" if measure(name).is_demand else dial_text(read.value, meter.dials) if read else None
-                )
-                found.append(
-                    RegisterField(
-                        register_key(meter, name), title, words.capital(measure(name).label), previous
-                    )
-                )
-        return found
+    def sections(self, trial: Trial) -> list[Section]:
+        """The read form in the meter sheet's order, with what `trial` found beside each field."""
+        start, period = self.file.next_start, trial.period
+        since = f"From {words.day(start)}" + (f": {words.count(period.days, 'day')}" if period else "")
+        usual = f"Blank means {period.default_month.label}." if period else ""
+        dates = (Field("end", "Read on", "short", hint=since), Field("month", "Revenue month", "short", hint=usual))
+        found = [self._meter_section(meter, trial) for meter in self.file.meters_in_service]
+        if self.takes_daily_demands and period and not any(each.records_intervals for each in self.file.service_meters):
+            days = (Field(f"day.{day}", f"{day:%b} {day.day}", "number") for day in period.dates())
+            found.append(Section("Each day's maximum demand, kW", tuple(days), grid=True))
+        questions = [
+            Field(f"{key}.rollover", f"Yes, the {measure(key.rpartition('.')[2]).label} dials rolled over", "yes_no")
+            for key in trial.rollovers
+        ]
+        if trial.doubts:
+            questions.append(Field("reason", "Reason", hint="Why the unusual read is right."))
+        return [Section("Period", dates), *found, *([Section("Before it is kept", tuple(questions))] * bool(questions))]
+
+    def _meter_section(self, meter: Meter, trial: Trial) -> Section:
+        fields = []
+        for name in meter.registers:
+            key, found = register_key(meter, name), measure(name)
+            last = self.file.reads.get((meter.id, name, self.file.next_start))
+            if found.is_demand:
+                says = "Reset at each read"
+            elif last:
+                says = f"Last read {dial_text(last.value, meter.dials)}"
+            else:
+                says, when = "", f"What the dials showed on {words.day(self.file.next_start)}."
+                fields.append(Field(f"{key}.previous", f"Opening {found.label}", "number", hint=when))
+            hint = " · ".join(filter(None, (says, trial.usage.get(key))))
+            warning = " ".join(filter(None, (trial.rollovers.get(key), trial.doubts.get(key))))
+            fields.append(Field(key, words.capital(found.label), "number", hint=hint, warning=warning))
+        title = f"{'Production meter' if meter.production else 'Meter'} {meter.number}"
+        if not fields:
+            return Section(title, (Field(f"intervals.{meter.id}", "Its figures come from interval data.", "note"),))
+        return Section(f"{title} · {meter.dials} dials · multiplier {number(meter.multiplier)}", tuple(fields))
 
     def attempt(self, form: reads.Form) -> Trial:
         try:
@@ -86,9 +98,7 @@ class LiveBill:
             return Trial(errors=dict(refusal.fields), held=refusal.message)
         trial = Trial(keyed.period, keyed.month, dict(keyed.problems.fields))
         for key, checked in keyed.checked.items():
-            trial.usage[key] = (
-                quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
-            )
+            trial.usage[key] = quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
             trial.doubts |= {key: checked.doubt} if checked.doubt else {}
             trial.rollovers |= {key: checked.rollover} if checked.rollover else {}
         if trial.errors:
@@ -102,14 +112,10 @@ class LiveBill:
 
     def _price(self, trial: Trial, keyed: reads.Keyed) -> None:
         try:
-            trial.draft = draft_bill(
-                self.office, keyed.file, keyed.period.end, keyed.month, self._sources[False]
-            )
+            trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[False])
         except MissingFactor as missing:
             trial.needs_factor = missing.month
-            trial.draft = draft_bill(
-                self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True]
-            )
+            trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True])
             raise
         trial.pages = pages_for(self.office, keyed.file, trial.draft, self.office.today)
         trial.flags = list(trial.draft.flags)

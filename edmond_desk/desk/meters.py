@@ -6,9 +6,9 @@ from decimal import Decimal
 import msgspec
 
 from edmond_desk.desk import service
-from edmond_desk.desk.account_file import AccountFile, index_for_search, load_file
+from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Reader, Section, changes_between, yes_no
-from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import meters
@@ -27,17 +27,11 @@ _REGISTER = "register."
 
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:
-    return registers_for(
-        office.tariff(assignment.schedule), office.tariff(assignment.generation), assignment.facts
-    )
+    return registers_for(office.tariff(assignment.schedule), office.tariff(assignment.generation), assignment.facts)
 
 
 def _on(registers: Registers, production: bool) -> Registers:
-    return {
-        name: needed
-        for name, needed in registers.items()
-        if (measure(name).channel == GENERATED) == production
-    }
+    return {name: needed for name, needed in registers.items() if (measure(name).channel == GENERATED) == production}
 
 
 def _first_meter(office: Office, form: Form) -> tuple[Registers, bool]:
@@ -61,9 +55,7 @@ def _fields(registers: Registers, form: Form, read_before: frozenset[str] = froz
         label = measure(name).label
         if name in read_before or measure(name).is_demand:
             if name in read_before or not by_intervals:
-                fields.append(
-                    Field(_REGISTER + name, f"Has a {label} register", "yes_no", default=yes_no(needed))
-                )
+                fields.append(Field(_REGISTER + name, f"Has a {label} register", "yes_no", default=yes_no(needed)))
         else:
             hint = "" if needed and not by_intervals else "Blank if the meter has no such register."
             fields.append(Field(_REGISTER + name, f"Opening {label} read", "number", hint=hint))
@@ -106,12 +98,7 @@ def _read_meter(
             reader.add(key, f"Enter what the {found.label} dials show, or tick interval data.")
     multiplier = reader.value("multiplier", _multiplier, ONE)
     changed = msgspec.structs.replace(
-        meter,
-        number=number,
-        dials=dials,
-        multiplier=multiplier,
-        registers=tuple(has),
-        records_intervals=by_intervals,
+        meter, number=number, dials=dials, multiplier=multiplier, registers=tuple(has), records_intervals=by_intervals
     )
     return changed, openings
 
@@ -138,14 +125,12 @@ def meter_choices(office: Office, file: AccountFile) -> tuple[tuple[str, str], .
         choices.append(
             (
                 "service",
-                "Add a second service meter, billed on the sum"
-                if file.service_meters
-                else "Add a service meter",
+                "Add a second service meter, billed on the sum" if file.service_meters else "Add a service meter",
             )
         )
-    if any(each.generation for each in (file.service, file.pending) if each) and len(
-        file.service_meters
-    ) == len(file.meters_in_service):
+    if any(each.generation for each in (file.service, file.pending) if each) and len(file.service_meters) == len(
+        file.meters_in_service
+    ):
         choices.append(("production", "Add a production meter"))
     return tuple(choices)
 
@@ -197,19 +182,12 @@ def meter_form(office: Office, file: AccountFile, which: str = "") -> dict[str, 
     for name in registers:
         opening = file.reads.get((meter.id, name, file.next_start)) if name in meter.registers else None
         ticked = name in billed or measure(name).is_demand
-        form[_REGISTER + name] = (
-            yes_no(name in meter.registers) if ticked else plain(opening.value) if opening else ""
-        )
+        form[_REGISTER + name] = yes_no(name in meter.registers) if ticked else plain(opening.value) if opening else ""
     return form | {"intervals": yes_no(meter.records_intervals), "version": str(meter.version)}
 
 
 def save_meter(desk: Desk, account_id: int, form: Form) -> None:
-    with desk.database.writing() as db:
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
+    with editing(desk, account_id, form) as (db, office, file, reader):
         old, registers, billed = _chosen(office, file, reader.given("meter"))
         meter, openings = _read_meter(reader, db, old, registers, billed)
         current = (
@@ -218,9 +196,7 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
             if meter_id == old.id and day >= file.next_start
         )
         with reader.at("dials"):
-            check_fits(
-                max((value for value in current if not openings or billed), default=Decimal(0)), meter.dials
-            )
+            check_fits(max((value for value in current if not openings or billed), default=Decimal(0)), meter.dials)
         reason = reader.reason()
         reader.refuse_if_any()
         removed = file.next_start if reader.ticked("removed") else None
@@ -250,9 +226,7 @@ def _new_openings(file: AccountFile, meter: Meter, openings: dict[str, Decimal])
             and stored.value != value
             and any(key[:2] == (meter.id, name) and key[2] < stored.day for key in file.reads)
         ):
-            raise Refusal(
-                f"The last bill closed this register at {plain(stored.value)}. Enter that.", _REGISTER + name
-            )
+            raise Refusal(f"The last bill closed this register at {plain(stored.value)}. Enter that.", _REGISTER + name)
         if not stored or stored.value != value:
             changed[name] = value
     return changed

@@ -37,9 +37,7 @@ class Office:
     @property
     def letterhead(self) -> Letterhead:
         utility = self.utility
-        return Letterhead(
-            utility.name, tuple(filter(None, [utility.address])), utility.phone, utility.logo_id
-        )
+        return Letterhead(utility.name, tuple(filter(None, [utility.address])), utility.phone, utility.logo_id)
 
     def tariff(self, schedule: str) -> Tariff | None:
         return self.tariffs.on(schedule, self.today) if schedule else None
@@ -58,19 +56,13 @@ class Office:
         if premise.tax_exempt or not self.districts:
             return None, None
         if premise.tax_district_id is None:
-            raise Missing(
-                "This premise has no tax district. Edit the account and choose one, or record it as exempt."
-            )
+            raise Missing("This premise has no tax district. Edit the account and choose one, or record it as exempt.")
         rates = [
-            each
-            for each in self.tax_rates
-            if each.district_id == premise.tax_district_id and each.effective <= day
+            each for each in self.tax_rates if each.district_id == premise.tax_district_id and each.effective <= day
         ]
         if not rates:
             name = self.districts[premise.tax_district_id].name
-            raise Missing(
-                f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax districts."
-            )
+            raise Missing(f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax districts.")
         return rates[-1].franchise_percent, rates[-1].tax_percent
 
 

@@ -44,7 +44,7 @@ class Overview:
     alerts: tuple[Alert, ...]
     usage: tuple[MonthUse, ...]
     standing: tuple[Panel, ...]
-    """What is running across bills, beyond what the last one shows."""
+    """What runs on from bill to bill."""
 
     @property
     def past_due(self) -> bool:
@@ -55,7 +55,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
     with desk.database.reading() as db:
         office, file = load_office(desk, db), load_file(db, account_id)
         last = file.periods[-1] if file.headers else None
-        page = bills.get(db, last.id).page if last else None
+        pages = [bills.get(db, each.id).page for each in file.headers if last and last.id in (each.id, each.part_of)]
     owed = from_cents(balance(file.entries))
     payment = next((entry for entry in reversed(file.entries) if entry.kind == "payment"), None)
     uses = [MonthUse(each.inputs.month, each.kwh) for each in file.periods]
@@ -67,9 +67,9 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         last.due_on if last and owed > 0 else None,
         last,
         (payment.day, from_cents(-payment.postings[RECEIVABLE])) if payment else None,
-        tuple(_alerts(office, file, page)),
+        tuple(_alerts(office, file, pages[0] if pages else None)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
-        tuple(_standing(office, file)),
+        (*_guarantee(office, file), *(each for page in pages for each in page.bill.panels if each.standing)),
     )
 
 
@@ -77,8 +77,7 @@ def describe_service(office: Office, file: AccountFile) -> str:
     service = file.service
     tariffs = [tariff for name in (service.schedule, service.generation) if (tariff := office.tariff(name))]
     parts = [
-        " with ".join(tariff.code if index else tariff.title for index, tariff in enumerate(tariffs))
-        or "No service"
+        " with ".join(tariff.code if index else tariff.title for index, tariff in enumerate(tariffs)) or "No service"
     ]
     for fact in (fact for tariff in tariffs for fact in tariff.fact):
         if (value := service.facts.get(fact.id, "false")) != "false":
@@ -90,14 +89,21 @@ def describe_service(office: Office, file: AccountFile) -> str:
 def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Alert]:
     if office.districts and not file.premise.tax_exempt and file.premise.tax_district_id is None:
         yield Alert(
-            "warning",
-            "This premise has no tax district, so it cannot be billed. Edit the account to choose one.",
+            "warning", "This premise has no tax district, so it cannot be billed. Edit the account to choose one."
         )
     yield from (Alert("warning", text) for text in _meter_faults(office, file))
+    if option := office.tariff(file.service.generation):
+        for fact in option.fact:
+            if fact.from_highest_kw and fact.id not in file.service.facts:
+                yield Alert(
+                    "warning",
+                    f"The {words.lower(fact.label)} is not on record, so {option.code}'s size limit is not checked. "
+                    "Enter it under Service.",
+                )
+    if file.next_start > file.billed_to:
+        yield Alert("note", f"Out of service from {words.day(file.billed_to)} to {words.day(file.next_start)}.")
     if page:
-        yield from (
-            Alert("warning", f"{page.bill.revenue_month.short} bill: {flag}") for flag in page.bill.flags
-        )
+        yield from (Alert("warning", f"{page.bill.revenue_month.short} bill: {flag}") for flag in page.bill.flags)
     if file.account.note:
         yield Alert("note", file.account.note)
     if waiting := file.waiting_days:
@@ -107,8 +113,7 @@ def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Al
             tariff.code for name in (pending.schedule, pending.generation) if (tariff := office.tariff(name))
         )
         yield Alert(
-            "note",
-            f"The service changes to {codes} from the first read on or after {words.day(pending.start)}.",
+            "note", f"The service changes to {codes} from the first read on or after {words.day(pending.start)}."
         )
     if (ends := file.service.term_ends) and ends > office.today:
         yield Alert("note", f"The schedule's term runs to {words.day(ends)}.")
@@ -124,9 +129,7 @@ def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
         lacking = []
         for name, needed in registers_of_service(office, assignment).items():
             own = [
-                meter
-                for meter in file.meters_in_service
-                if meter.production == (measure(name).channel == GENERATED)
+                meter for meter in file.meters_in_service if meter.production == (measure(name).channel == GENERATED)
             ]
             if needed and not all(meter.records_intervals or name in meter.registers for meter in own):
                 lacking.append(measure(name).label)
@@ -137,7 +140,7 @@ def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
         yield "The account has no service meter. Add one under Meters."
 
 
-def _standing(office: Office, file: AccountFile) -> Iterator[Panel]:
+def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
     running = file.carry.guarantee
     charge = office.tariffs.newest(running.schedule).charge_of(kinds.Guarantee) if running else None
     if not running or not charge:
@@ -147,11 +150,14 @@ def _standing(office: Office, file: AccountFile) -> Iterator[Panel]:
             running, charge, file.state.history, sources_for(office, file, estimate=True), price_bill
         )
     except Refusal as refusal:
-        yield Panel(f"{charge.label} so far", (), remark=refusal.message)
+        yield Panel(f"{charge.label} so far", (), remark=refusal.message, standing=refusal.message)
         return
     left_out = [what for shadow in comparison.shadows for what in shadow.left_out]
-    remark = f"{comparison.panel.remark} Any excess over all {charge.months} months is credited on the {running.first_month.plus(charge.months).label} bill."
+    due = running.first_month.plus(charge.months)
+    remark = (
+        f"{comparison.panel.remark} Any excess over all {charge.months} months is credited on the {due.label} bill."
+    )
     if left_out:
-        remark += f" This leaves out {left_out[0]}{f' and {len(left_out) - 1} more' if left_out[1:] else ''}, not yet entered."
+        remark += f" {words.leaves_out(left_out)}"
     panel = comparison.panel
-    yield Panel(f"{panel.title} so far", panel.rows, panel.headings, remark, totalled=True)
+    yield Panel(f"{panel.title} so far", panel.rows, panel.headings, remark, totalled=True, standing=remark)

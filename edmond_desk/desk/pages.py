@@ -47,9 +47,7 @@ def charted_kwh(kind: Kind, bill: Bill) -> Decimal | None:
 
 
 def other_usage(bill: Bill, shown: set[str]) -> tuple[tuple[str, Decimal], ...]:
-    names = (
-        name for name, value in bill.measured.items() if name not in shown and measure(name).kind != "days"
-    )
+    names = (name for name, value in bill.measured.items() if name not in shown and measure(name).kind != "days")
     wanted = [name for name in names if not measure(name).time_of_use or (not shown and bill.measured[name])]
     wanted = [name for name in wanted if name not in _repeats(bill, wanted)]
     return tuple((name, bill.measured[name]) for name in sorted(wanted, key=sheet_order))
@@ -59,9 +57,7 @@ def _repeats(bill: Bill, names: list[str]) -> set[str]:
     """A time-of-use figure that is the whole of its channel says nothing new."""
     totals = {(measure(name).channel, bill.measured[name]) for name in names if not measure(name).time_of_use}
     return {
-        name
-        for name in names
-        if measure(name).time_of_use and (measure(name).channel, bill.measured[name]) in totals
+        name for name in names if measure(name).time_of_use and (measure(name).channel, bill.measured[name]) in totals
     }
 
 
@@ -99,11 +95,7 @@ def pages_for(
                 usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
-                marking=SAMPLE_MARKING
-                if utility.is_demo
-                else "Preview, not issued"
-                if first_id is None
-                else "",
+                marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
             )
         )
     return pages
@@ -116,8 +108,5 @@ def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
     payments = balance((entry for entry in since if entry.kind in ("payment", "payout")), book)
     adjustments = balance(since, book) - payments
     return Summary(
-        *map(
-            from_cents,
-            (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)),
-        )
+        *map(from_cents, (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)))
     )

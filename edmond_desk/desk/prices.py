@@ -40,8 +40,7 @@ def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], l
     tariff = market_tariff(own.tariffs if own else shipped_library())
     kept = own.rules.holidays if own else ()
     months = [
-        month_prices(tariff, found.prices, month, MARKET_ZONE, kept)
-        for month in months_in(found.prices, MARKET_ZONE)
+        month_prices(tariff, found.prices, month, MARKET_ZONE, kept) for month in months_in(found.prices, MARKET_ZONE)
     ]
     return months, [describe_month(tariff, month) for month in months]
 
@@ -53,16 +52,15 @@ def stored_month(desk: Desk, month: RevenueMonth) -> str:
         tariff = market_tariff(own.tariffs)
         hourly = _stored(db, node_of(tariff), month)
     return (
-        describe_month(tariff, month_prices(tariff, hourly, month, MARKET_ZONE, own.rules.holidays))
-        if hourly
-        else ""
+        describe_month(tariff, month_prices(tariff, hourly, month, MARKET_ZONE, own.rules.holidays)) if hourly else ""
     )
 
 
 def describe_month(tariff: Tariff, month: MonthPrices) -> str:
     if month.missing:
         more = f"; and {len(month.missing) - 5} more" if month.missing[5:] else ""
-        return f"{month.month.label} has {month.present} of its {month.hours} hours. Missing: {'; '.join(month.missing[:5])}{more}."
+        missing = "; ".join(month.missing[:5])
+        return f"{month.month.label} has {month.present} of its {month.hours} hours. Missing: {missing}{more}."
     means = (
         f"{words.lower(tariff.factors[name].label)} {price(mean)}"
         for name, mean in month.means.items()
@@ -75,8 +73,9 @@ def _refuse_changes(brought: Mapping[int, Decimal], stored: Mapping[int, Decimal
     for start, old in stored.items():
         if brought.get(start, old) != old:
             raise Refusal(
-                f"{source} prices the hour from {words.moment(local(start, MARKET_ZONE))} at {brought[start]}, and {old} "
-                "is stored. Nothing is imported. If the market revised it, type the month's means under Factors."
+                f"{source} prices the hour from {words.moment(local(start, MARKET_ZONE))} at {brought[start]}, "
+                f"and {old} is stored. Nothing is imported. If the market revised it, "
+                "type the month's means under Factors."
             )
 
 
@@ -94,12 +93,7 @@ def store_prices(desk: Desk, db: Db, found: PriceFile, source: str) -> tuple[int
     new = {start: value for start, value in found.prices.items() if start not in stored}
     office.add_market_prices(db, found.node, new)
     if new:
-        desk.log(
-            db,
-            f"Market prices at {found.node}",
-            f"Imported from {source}",
-            after=words.count(len(new), "hour"),
-        )
+        desk.log(db, f"Market prices at {found.node}", f"Imported from {source}", after=words.count(len(new), "hour"))
     notes = []
     for month in months:
         worked = month_prices(tariff, stored | new, month, MARKET_ZONE, own.rules.holidays)

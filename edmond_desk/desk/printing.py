@@ -29,8 +29,9 @@ def _document(db: Db, pages: list[Page], copy: bool) -> Document:
     page = pages[0]
     what = "Purchase statement" if page.kind == "purchase" else "Bill"
     title = f"{what} {page.number}" if page.number else f"Preview of the {what.lower()}"
+    title = f"Copy of {title.lower()}" if copy else title
     return Document(
-        f"{'Copy of ' + title[0].lower() + title[1:] if copy else title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
+        f"{title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
         f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
         bill_pdf(pages, office.logo(db, page.utility.logo_id), _offset(db), copy),
     )
@@ -45,9 +46,7 @@ def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
     """The page as it was issued, with any statement that went out beside it."""
     with desk.database.reading() as db:
         bill = bills.get(db, bill_id)
-        beside = [
-            each.id for each in bills.live_headers(db, bill.header.account_id) if each.part_of == bill_id
-        ]
+        beside = [each.id for each in bills.live_headers(db, bill.header.account_id) if each.part_of == bill_id]
         return _document(db, [bill.page, *(bills.get(db, each).page for each in beside)], copy)
 
 

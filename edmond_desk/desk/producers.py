@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import msgspec
 
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile, editing, load_file
 from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
@@ -84,11 +84,7 @@ def standing_of(office: Office, file: AccountFile) -> Standing | None:
     charge = option.charge_of(kinds.CarriedCredit)
     month = file.headers[-1].inputs.month if file.headers else RevenueMonth.of(office.today)
     offer = (
-        credit.payout_offer(charge, bank, month)
-        if charge
-        else "the option that earned it has ended"
-        if bank
-        else ""
+        credit.payout_offer(charge, bank, month) if charge else "the option that earned it has ended" if bank else ""
     )
     owed = from_cents(sum(max(-balance(file.entries, book), 0) for book in (RECEIVABLE, PRODUCER)))
     return Standing(
@@ -105,7 +101,7 @@ def notices(office: Office, file: AccountFile) -> Iterator[str]:
     if standing.owed:
         yield f"{money(standing.owed)} is owed to this producer. It can be paid out under Agreement."
     if standing.offer:
-        yield f"The {money(standing.banked)} of banked credit may be paid out, because {standing.offer}. Offer it under Agreement."
+        yield f"The {money(standing.banked)} of banked credit may be paid out, because {standing.offer}."
     if standing.next_date and (standing.ends or (standing.next_date - office.today).days <= COMING_UP_DAYS):
         yield f"The purchase agreement {words.lower(standing.next_event)}."
 
@@ -123,19 +119,12 @@ def list_producers(desk: Desk) -> list[Standing]:
 def _standing(office: Office, file: AccountFile) -> tuple[Standing, Agreement, Terms]:
     standing = standing_of(office, file)
     if not (standing and standing.agreement and standing.terms):
-        raise Refusal(
-            "This account has no purchase agreement. Give it a generation option under Service first."
-        )
+        raise Refusal("This account has no purchase agreement. Give it a generation option under Service first.")
     return standing, standing.agreement, standing.terms
 
 
 def give_notice(desk: Desk, account_id: int, form: Form) -> None:
-    with desk.database.writing() as db:
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
+    with editing(desk, account_id, form) as (db, office, file, reader):
         _, agreement, terms = _standing(office, file)
         given = reader.value("notice_given", typed.parse_date, office.today)
         earliest = given + DAY * terms.notice_days
@@ -155,30 +144,19 @@ def give_notice(desk: Desk, account_id: int, form: Form) -> None:
             if later.start >= ends:
                 accounts.put_assignment(db, msgspec.structs.replace(later, generation=""))
         desk.log(
-            db,
-            "Notice to end the purchase agreement",
-            reason,
-            after=f"Ends {words.day(ends)}",
-            account_id=account_id,
+            db, "Notice to end the purchase agreement", reason, after=f"Ends {words.day(ends)}", account_id=account_id
         )
 
 
 def _unbilled_day(reader: Reader, key: str, file: AccountFile) -> date:
     day = reader.value(key, typed.parse_date, file.next_start)
     if day < file.next_start:
-        reader.add(
-            key, f"The account is billed to {words.day(file.next_start)}. Choose that day or a later one."
-        )
+        reader.add(key, f"The account is billed to {words.day(file.next_start)}. Choose that day or a later one.")
     return day
 
 
 def suspend(desk: Desk, account_id: int, form: Form) -> None:
-    with desk.database.writing() as db:
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
+    with editing(desk, account_id, form) as (db, office, file, reader):
         if _standing(office, file)[0].suspension:
             raise Refusal("Purchases are already suspended. Restore them first.")
         start, reason = _unbilled_day(reader, "suspended", file), reader.reason()
@@ -189,14 +167,9 @@ def suspend(desk: Desk, account_id: int, form: Form) -> None:
 
 def restore(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
     """`fee` is the label of one of the tariff's reconnection fees, or blank."""
-    with desk.database.writing() as db:
+    with editing(desk, account_id, form) as (db, office, file, reader):
         if bills.is_posted(db, request_id):
             return
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
         standing, _, terms = _standing(office, file)
         if standing.suspension is None:
             raise Refusal("Purchases are not suspended, so there is nothing to restore.")
@@ -245,26 +218,20 @@ def payout_entry(file: AccountFile, day: date, reference: str, request_id: str, 
 
 def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool = False) -> None:
     """Records the payment of all that is owed, or of the whole credit bank. `amount` is what the clerk saw."""
-    with desk.database.writing() as db:
+    with editing(desk, account_id, form) as (db, office, file, reader):
         if bills.is_posted(db, request_id):
             return
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
         standing = standing_of(office, file)
         amount = ZERO if standing is None else standing.banked if bank else standing.owed
         if standing is None or not amount:
             raise Refusal("There is nothing to pay out on this account.")
         if bank and not standing.offer:
             raise Refusal(
-                f"The {money(amount)} banked is too little and too recent for a payout. It pays for energy on later bills."
+                f"The {money(amount)} banked is too little and too recent for a payout. "
+                "It pays for energy on later bills."
             )
         if (seen := reader.optional("amount", typed.parse_number)) not in (None, amount):
-            raise Refusal(
-                f"The amount is now {money(amount)}, not {money(seen or ZERO)}. Open the account again."
-            )
+            raise Refusal(f"The amount is now {money(amount)}, not {money(seen or ZERO)}. Open the account again.")
         reference, reason = reader.text("reference", "check number or other reference", 60), reader.reason()
         reader.refuse_if_any()
         entry = payout_entry(file, office.today, reference, request_id, desk.who)

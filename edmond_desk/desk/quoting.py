@@ -47,27 +47,25 @@ def quote_case(path: Path) -> Quote:
     time_zone(case.zone)
     library, names = _library(case, path.parent)
     _check_keys(case, library, path.name)
-    schedule, option = (
-        library.newest(names[name]) if name else None for name in (case.tariff, case.generation)
-    )
+    schedule, option = (library.newest(names[name]) if name else None for name in (case.tariff, case.generation))
     given = {key: names.get(value, value) for key, value in case.account.items()}
     facts = check_service(library, schedule, option, given)
-    warnings = [
-        f"account, {key}: plays no part in these bills." for key in given if key not in (*facts, *_LEVIES)
-    ]
+    warnings = [f"account, {key}: plays no part in these bills." for key in given if key not in (*facts, *_LEVIES)]
     intervals = _intervals(case, path.parent, warnings)
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     market = {factor.id for factor in (option.factor if option else ()) if factor.market_hours}
     bills, state = [], State()
     for place, each in enumerate(case.bills, 1):
+        which = f"bill {place}"
         try:
             inputs = _inputs(case, each, schedule.id if schedule else "", option.id if option else "", facts)
+            which += f", {inputs.month.label} ({inputs.month})"
             # Two bills may share a month. Each has its own factors, but the month has one market price.
             shared = {key: value for key, value in factors.get(inputs.month, {}).items() if key in market}
             factors[inputs.month] = shared | each.factors
             bill, state = price_bill(inputs, state, Sources(library, factors, intervals))
         except Refusal as refusal:
-            refusal.preface(f"{path.name}, bill {place}:")
+            refusal.preface(f"{path.name}, {which}:")
             raise
         bills.append(bill)
     issuer = next(tariff.issuer_name for tariff in (schedule, option) if tariff)
@@ -87,12 +85,7 @@ def _library(case: Case, folder: Path) -> tuple[Library, dict[str, str]]:
             own.append(load_tariff(read_text(folder / name), Path(name).name))
             names[name] = own[-1].id
     replaced = {tariff.id for tariff in own}
-    others = (
-        each
-        for tariff in known.all_newest()
-        if tariff.id not in replaced
-        for each in known.versions(tariff.id)
-    )
+    others = (each for tariff in known.all_newest() if tariff.id not in replaced for each in known.versions(tariff.id))
     return Library([*others, *own]), names
 
 
@@ -122,17 +115,14 @@ def _check_keys(case: Case, library: Library, name: str) -> None:
             allowed = periods | remaining if found and found.is_demand else periods
             if not found or found.kind == "days" or found.time_of_use not in allowed:
                 unknown.append(
-                    (
-                        f"bills {place}, reads",
-                        key,
-                        {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw"},
-                    )
+                    (f"bills {place}, reads", key, {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw"})
                 )
     if unknown:
         raise listing(
             name,
             [
-                f"{place}, {key}: this key is not known. Check its spelling, or take it out.{words.suggestion(key, near)}"
+                f"{place}, {key}: this key is not known. Check its spelling, or take it out."
+                f"{words.suggestion(key, near)}"
                 for place, key, near in unknown
             ],
         )
@@ -147,9 +137,7 @@ def _intervals(case: Case, folder: Path, warnings: list[str]) -> Intervals:
         return {}
     found = read_files([folder / case.intervals], case.zone, node="")
     if not isinstance(found, IntervalFile):
-        raise Refusal(
-            f"{case.intervals} is not interval data. Name a Green Button or CSV file under intervals."
-        )
+        raise Refusal(f"{case.intervals} is not interval data. Name a Green Button or CSV file under intervals.")
     warnings += found.warnings
     return found.channels
 

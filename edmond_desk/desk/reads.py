@@ -74,6 +74,7 @@ def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> li
             register_use("", name, None if demand else before, after, meter.multiplier, meter.dials).usage,
         )
         for (start, before), (end, after) in pairwise(own)
+        if start not in file.breaks
     ]
 
 
@@ -84,7 +85,7 @@ def check_read(file: AccountFile, meter: Meter, name: str, period: Period, text:
     previous = None if found.is_demand else file.reads.get((meter.id, name, period.start))
     if previous is None and not found.is_demand:
         return Checked(read, None)
-    use = register_use(meter.number, name, previous and previous.value, value, meter.multiplier, meter.dials)
+    use = register_use(meter.number, name, previous.value if previous else None, value, meter.multiplier, meter.dials)
     usual = usual_use(name, period, _earlier_uses(file, meter, name, period.start))
     try:
         refuse_slip(use, usual)
@@ -106,9 +107,7 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
         return ""
     kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
     if found.kind == "kwh" and use.usage > kwh:
-        raise Refusal(
-            f"That is {number(use.usage)} {found.label}, more than all {number(kwh)} kWh. Check both reads."
-        )
+        raise Refusal(f"That is {number(use.usage)} {found.label}, more than all {number(kwh)} kWh. Check both reads.")
     if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
         return f"Low read: {number(kwh)} kWh cannot be used in {period.days} days at a peak of {number(use.usage)} kW."
     return ""
@@ -129,21 +128,16 @@ def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
 def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> Keyed:
     """Refuses only where there is no period to speak of. Other faults are gathered in the result."""
     if form.get("start", str(file.next_start)) != str(file.next_start):
-        raise Refusal(
-            f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again."
-        )
+        raise Refusal(f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again.")
     problems = Problems()
     period = problems.parse("end", lambda text: check_day(office, file.next_start, text), form.get("end", ""))
     waiting = file.waiting_days
     if period and waiting[1:] and period.end >= waiting[1]:
         problems.add("end", f"There is a later read, on {words.day(waiting[1])}. Bill the earlier one first.")
-    month = (
-        problems.parse("month", typed.parse_month, form["month"]) if form.get("month", "").strip() else None
-    )
+    month = problems.parse("month", typed.parse_month, form["month"]) if form.get("month", "").strip() else None
     if period and month and abs(month.since(period.default_month)) > 1:
         problems.add(
-            "month",
-            f"{month.label} is far from this period. Use {period.default_month.label} or a month beside it.",
+            "month", f"{month.label} is far from this period. Use {period.default_month.label} or a month beside it."
         )
     problems.refuse_if_any()
     assert period is not None
@@ -151,9 +145,7 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     # A changed date moves the waiting reads, so they are all taken from the form.
     reads = {key: read for key, read in file.reads.items() if not waiting or key[2] != waiting[0]}
     daily = {day: kw for day, kw in file.daily_kw.items() if not period.start <= day < period.end}
-    keyed = Keyed(
-        dataclasses.replace(file, reads=reads, daily_kw=daily), period, month or period.default_month
-    )
+    keyed = Keyed(dataclasses.replace(file, reads=reads, daily_kw=daily), period, month or period.default_month)
     for meter in file.meters_in_service:
         for name in meter.registers:
             _key_register(keyed, file.reads.get((meter.id, name, period.end)), meter, name, form, who)
@@ -190,13 +182,7 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
 def kept(checked: Checked, reason: str, who: str) -> Read:
     read = checked.read
     return Read(
-        read.meter_id,
-        read.measure,
-        read.day,
-        read.value,
-        bool(checked.rollover),
-        reason if checked.doubt else "",
-        who,
+        read.meter_id, read.measure, read.day, read.value, bool(checked.rollover), reason if checked.doubt else "", who
     )
 
 
@@ -221,9 +207,7 @@ def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: For
     return keyed
 
 
-def store_difference(
-    desk: Desk, db: Db, before: AccountFile, after: AccountFile, why: str = "Read entered"
-) -> None:
+def store_difference(desk: Desk, db: Db, before: AccountFile, after: AccountFile, why: str = "Read entered") -> None:
     numbers = {meter.id: meter.number for meter in (*before.meters, *after.meters)}
     for key in sorted({*before.reads, *after.reads}):
         old, new = before.reads.get(key), after.reads.get(key)
@@ -234,16 +218,9 @@ def store_difference(
         elif old:
             meters.remove_read(db, old)
         what = f"Meter {numbers[key[0]]}, {measure(key[1]).label} read of {words.day(key[2])}"
-        reason = (
-            "; ".join(filter(None, ("Rollover confirmed" if new.rollover else "", new.reason))) if new else ""
-        )
+        reason = "; ".join(filter(None, ("Rollover confirmed" if new.rollover else "", new.reason))) if new else ""
         desk.log(
-            db,
-            what,
-            reason or why,
-            plain(old.value) if old else "",
-            plain(new.value) if new else "",
-            before.account.id,
+            db, what, reason or why, plain(old.value) if old else "", plain(new.value) if new else "", before.account.id
         )
 
 

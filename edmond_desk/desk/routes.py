@@ -104,9 +104,7 @@ def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
     )
 
 
-def key_read(
-    desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = False, reason: str = ""
-) -> Outcome:
+def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = False, reason: str = "") -> Outcome:
     with desk.database.writing() as db:
         file = load_file(db, stop.account_id, with_intervals=False)
         meter = _meter(file, stop)
@@ -122,10 +120,7 @@ def key_read(
             return Outcome(doubt=checked.doubt)
         read = reads.kept(checked, reason.strip(), desk.who)
         reads.store_difference(
-            desk,
-            db,
-            file,
-            dataclasses.replace(file, reads={**file.reads, (meter.id, stop.measure, day): read}),
+            desk, db, file, dataclasses.replace(file, reads={**file.reads, (meter.id, stop.measure, day): read})
         )
     usage = quantity(checked.use.usage, measure(stop.measure).unit) if checked.use else ""
     return Outcome(msgspec.structs.replace(stop, day=day, value=read.value), usage)

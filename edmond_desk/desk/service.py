@@ -6,10 +6,10 @@ from datetime import date
 
 import msgspec
 
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile, editing
 from edmond_desk.desk.drafting import election_of
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
-from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
 from edmond_desk.rating.availability import check_service
@@ -20,6 +20,7 @@ from edmond_desk.tariff.facts import facts_meet, parse_fact
 from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Agreement, Assignment
+from edmond_desk.values.figures import plain
 from edmond_desk.values.period import Period, add_months
 from edmond_desk.values.refusal import Refusal
 
@@ -55,9 +56,7 @@ def _start_of(office: Office, form: Form) -> date:
 
 
 def _choices(office: Office, kind: str, keep: str = "") -> tuple[tuple[str, str], ...]:
-    tariffs = {
-        tariff.id: tariff for tariff in (*office.offered_tariffs(kind), *filter(None, [office.tariff(keep)]))
-    }
+    tariffs = {tariff.id: tariff for tariff in (*office.offered_tariffs(kind), *filter(None, [office.tariff(keep)]))}
     return tuple((tariff.id, tariff.title) for tariff in tariffs.values())
 
 
@@ -84,13 +83,19 @@ def _fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: A
         case "month":
             had_it = guarantee and file and tariff.id in file.carry.guarantees_over
             first_read = (
-                start
-                if file is None or start in (file.next_start, *file.waiting_days)
-                else _next_read(file, start)
+                start if file is None or start in (file.next_start, *file.waiting_days) else _next_read(file, start)
             )
             first_month = Period(first_read, add_months(first_read, 1)).default_month
             return Field(key, label, "short", hint=fact.help, default="" if had_it else str(first_month))
-    return Field(key, label, "number", hint=fact.help, default=fact.default or "")
+    highest = _highest_kw(file, fact.from_highest_kw) if file and fact.from_highest_kw else ""
+    return Field(key, label, "number", hint=fact.help, default=highest or fact.default or "")
+
+
+def _highest_kw(file: AccountFile, months: int) -> str:
+    """Of the last billed months. Empty if no demand was measured in them."""
+    recent = (each for each in file.periods if file.periods[-1].inputs.month.since(each.inputs.month) < months)
+    peak = max((each.kw for each in recent if each.kw is not None), default=None)
+    return "" if peak is None else plain(peak)
 
 
 def _next_read(file: AccountFile, day: date) -> date:
@@ -118,9 +123,7 @@ def sections(office: Office, form: Form, file: AccountFile | None) -> list[Secti
     for tariff in tariffs:  # Grows by any schedule that a charge wraps.
         shown = (fact for fact in tariff.fact if facts_meet(tariff, facts, fact.when))
         fields += [_fact_field(office, tariff, fact, start, file) for fact in shown]
-        wrapped = (
-            facts.get(charge.fact, "") for charge in tariff.charge if isinstance(charge, kinds.OtherSchedule)
-        )
+        wrapped = (facts.get(charge.fact, "") for charge in tariff.charge if isinstance(charge, kinds.OtherSchedule))
         tariffs += [each for name in wrapped if (each := office.tariff(name)) and each not in tariffs]
     if schedule and schedule.term:
         binds = not schedule.term.locks or (file is not None and now.schedule != schedule.id)
@@ -135,9 +138,7 @@ def sections(office: Office, form: Form, file: AccountFile | None) -> list[Secti
         agreement = (
             Field("contract_number", "Contract number", "short"),
             Field("agreement_day", "Agreement starts", "short", hint="Blank means with the service."),
-            Field(
-                "notice_address", "Notices go to", hint="The producer's postal address for written notice."
-            ),
+            Field("notice_address", "Notices go to", hint="The producer's postal address for written notice."),
             *(
                 [Field("separate_statement", "Put purchases on a statement of their own", "yes_no")]
                 if alone and schedule
@@ -152,9 +153,7 @@ def read_service(reader: Reader, office: Office, start: date, file: AccountFile 
     now = file.service_on(start) if file else Assignment(0, start, "")
     for key, kept in (("schedule", now.schedule), ("generation", now.generation)):
         if reader.given(key) not in ("", kept, *office.offered):
-            raise Refusal(
-                f"The utility does not offer {words.quoted(reader.given(key))}. Choose another.", key
-            )
+            raise Refusal(f"The utility does not offer {words.quoted(reader.given(key))}. Choose another.", key)
     schedule, option = chosen(office, reader.form)
     facts: dict[str, str] = {}
     given = {key.removeprefix(_FACT): value for key, value in reader.form.items() if key.startswith(_FACT)}
@@ -164,8 +163,7 @@ def read_service(reader: Reader, office: Office, start: date, file: AccountFile 
         for key, message in refusal.fields.items():
             own = key in ("schedule", "generation")
             reader.add(
-                key if own else _FACT + key,
-                message.partition(f"({key}): ")[2] or message.replace(f" ({key})", ""),
+                key if own else _FACT + key, message.partition(f"({key}): ")[2] or message.replace(f" ({key})", "")
             )
     for key, tariff in (("schedule", schedule), ("generation", option)):
         first = office.tariffs.versions(tariff.id)[0].effective if tariff else None
@@ -180,9 +178,7 @@ def read_service(reader: Reader, office: Office, start: date, file: AccountFile 
         and (file or not schedule.term.locks)
     ):
         term_ends = add_months(start, schedule.term.months)
-    assignment = Assignment(
-        0, start, schedule.id if schedule else "", option.id if option else "", facts, term_ends
-    )
+    assignment = Assignment(0, start, schedule.id if schedule else "", option.id if option else "", facts, term_ends)
     return Service(assignment, _read_agreement(reader, start, file) if option and option.agreement else None)
 
 
@@ -207,28 +203,22 @@ def store_service(db: Db, account_id: int, service: Service) -> None:
 def service_form(office: Office, file: AccountFile, switch_to: str = "") -> dict[str, str]:
     """A correction applies to the next bill. A switch waits for a read, so that it reprices no past day."""
     service = file.service
-    start = (
-        max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if switch_to else file.next_start
-    )
+    start = max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if switch_to else file.next_start
     form = {
         "start": typed.date_text(start),
         "schedule": switch_to or service.schedule,
         "generation": service.generation,
     }
     for tariff in filter(None, (office.tariff(service.schedule), office.tariff(service.generation))):
-        form |= {_FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule")}
+        form |= {
+            _FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule") or fact.from_highest_kw
+        }
     form |= {_FACT + name: value for name, value in service.facts.items()}
     if service.term_ends and not switch_to:
         form["term_ends"] = typed.date_text(service.term_ends)
     if service.generation and (agreement := file.agreement_on(file.next_start)):
-        form |= {
-            "contract_number": agreement.contract_number,
-            "agreement_day": typed.date_text(agreement.start),
-        }
-        form |= {
-            "notice_address": agreement.notice_address,
-            "separate_statement": yes_no(agreement.separate_statement),
-        }
+        form |= {"contract_number": agreement.contract_number, "agreement_day": typed.date_text(agreement.start)}
+        form |= {"notice_address": agreement.notice_address, "separate_statement": yes_no(agreement.separate_statement)}
     return form
 
 
@@ -251,16 +241,12 @@ def change_sections(office: Office, form: Form, file: AccountFile) -> list[Secti
     start = _start_of(office, form)
     known = start in (file.next_start, *file.waiting_days)
     applies = (
-        f"From the bill that starts on {words.day(start)}."
-        if known
-        else "From the first read on or after this day."
+        f"From the bill that starts on {words.day(start)}." if known else "From the first read on or after this day."
     )
     fields = [Field("start", "Takes effect", "short", hint=applies)]
     if file.pending and file.pending.start >= start:
         fields.append(
-            Field(
-                "replaces", f"This replaces the change waiting for {words.day(file.pending.start)}.", "note"
-            )
+            Field("replaces", f"This replaces the change waiting for {words.day(file.pending.start)}.", "note")
         )
     if term := term_in_the_way(office, file, form.get("schedule", ""), start):
         tariff = office.tariff(file.service.schedule)
@@ -273,9 +259,7 @@ def change_sections(office: Office, form: Form, file: AccountFile) -> list[Secti
 def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
     now, agreement = file.service_on(new.start), file.agreement_on(new.start)
     option = office.tariff(now.generation)
-    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(
-        office, file.service
-    ):
+    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(office, file.service):
         return
     if not any(each.inputs.generation and each.inputs.period.end > agreement.start for each in file.headers):
         if not new.generation:  # Entered by mistake, and never billed.
@@ -289,19 +273,13 @@ def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, n
         )
     elif renewal != new.start:
         reader.add(
-            "start",
-            f"The option changes only at the end of a contract year. The next is {typed.date_text(renewal)}.",
+            "start", f"The option changes only at the end of a contract year. The next is {typed.date_text(renewal)}."
         )
 
 
 def change_service(desk: Desk, account_id: int, form: Form) -> None:
     """A switch of schedule or option, or a change of their facts, from a date."""
-    with desk.database.writing() as db:
-        office, file, reader = (
-            load_office(desk, db),
-            load_file(db, account_id, with_intervals=False),
-            Reader(form),
-        )
+    with editing(desk, account_id, form) as (db, office, file, reader):
         start = reader.value("start", typed.parse_date, file.next_start)
         if start < file.next_start:
             done = "The account is billed to" if file.headers else "Service starts on"
@@ -311,7 +289,8 @@ def change_service(desk: Desk, account_id: int, form: Form) -> None:
         if schedule and len(file.service_meters) > schedule.meters:
             reader.add(
                 "schedule",
-                f"{schedule.code} is for {words.count(schedule.meters, 'meter')}, and this account has {len(file.service_meters)}. Take one out of service first.",
+                f"{schedule.code} is for {words.count(schedule.meters, 'meter')}, and this account has "
+                f"{len(file.service_meters)}. Take one out of service first.",
             )
         term = term_in_the_way(office, file, new.schedule, start)
         if term and not reader.ticked("override"):
@@ -322,13 +301,10 @@ def change_service(desk: Desk, account_id: int, form: Form) -> None:
             # A move that the term itself allows does not shorten it.
             kept = file.service.term_ends
             service = Service(
-                msgspec.structs.replace(new, term_ends=kept if kept and kept > start else None),
-                service.agreement,
+                msgspec.structs.replace(new, term_ends=kept if kept and kept > start else None), service.agreement
             )
         store_service(db, account_id, service)
-        before, after = changes_between(
-            lambda each: sections(office, each, file), service_form(office, file), form
-        )
+        before, after = changes_between(lambda each: sections(office, each, file), service_form(office, file), form)
         why = (
             f"{reason} (within the term, which ran to {words.day(file.service.term_ends)})"
             if term and file.service.term_ends

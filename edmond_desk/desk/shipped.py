@@ -1,6 +1,8 @@
 """The files that come with the program, and the folder where its data lives."""
 
 import os
+from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 
 import platformdirs
@@ -18,14 +20,18 @@ def resource(name: str) -> Path:
     return _folder("resources") / name
 
 
+def font_files() -> list[Path]:
+    """The window is set in the same typeface as the bill."""
+    folder = Path(str(files("font_source_sans_pro"))) / "files"
+    return [folder / f"SourceSansPro-{weight}.ttf" for weight in ("Regular", "Semibold")]
+
+
 def tariff_texts() -> list[str]:
     return [path.read_text(encoding="utf-8") for path in sorted(_folder("tariffs").glob("*/*/*.toml"))]
 
 
 def data_folder() -> Path:
-    return Path(
-        os.environ.get("EDMOND_DESK_HOME") or platformdirs.user_data_dir("Edmond Desk", appauthor=False)
-    )
+    return Path(os.environ.get("EDMOND_DESK_HOME") or platformdirs.user_data_dir("Edmond Desk", appauthor=False))
 
 
 def utility_database() -> Path:
@@ -34,3 +40,20 @@ def utility_database() -> Path:
 
 def demo_database() -> Path:
     return data_folder() / "demo.db"
+
+
+def log_file() -> Path:
+    return data_folder() / "errors.log"
+
+
+def last_opened() -> Path | None:
+    """The database to open at start-up, if there is one to go back to."""
+    with suppress(OSError, ValueError):
+        return Path((data_folder() / "last-opened.txt").read_text(encoding="utf-8"))
+    return utility_database() if utility_database().exists() else None
+
+
+def remember_opened(path: Path) -> None:
+    with suppress(OSError):  # The next start then only asks again.
+        data_folder().mkdir(parents=True, exist_ok=True)
+        (data_folder() / "last-opened.txt").write_text(str(path), encoding="utf-8")

@@ -27,31 +27,21 @@ class Taxes:
 def load_taxes(desk: Desk) -> Taxes:
     with desk.database.reading() as db:
         own, untaxed = load_office(desk, db), accounts.untaxed_ids(db)
-        return Taxes(
-            own, accounts.premises_by_district(db), len(untaxed), search.details(db, untaxed[:_MOST_LISTED])
-        )
+        return Taxes(own, accounts.premises_by_district(db), len(untaxed), search.details(db, untaxed[:_MOST_LISTED]))
 
 
 def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
     districts = tuple((str(each.id), each.name) for each in taxes.office.districts.values())
-    fields = (
-        [Field("district", "District", "choice", (("", "A new district"), *districts))] if districts else []
-    )
+    fields = [Field("district", "District", "choice", (("", "A new district"), *districts))] if districts else []
     fields += [] if form.get("district") else [Field("name", "Name")]
     fields += [
-        Field(
-            "effective", "In force from", "short", hint="A bill takes the rates of its last day of service."
-        ),
+        Field("effective", "In force from", "short", hint="A bill takes the rates of its last day of service."),
         Field("franchise_percent", "Franchise, %", "number", hint="0 if there is none."),
         Field("tax_percent", "Tax, %", "number"),
     ]
     if taxes.untaxed:
         fields.append(
-            Field(
-                "place_untaxed",
-                f"Put the {words.count(taxes.untaxed, 'account')} with no district in it",
-                "yes_no",
-            )
+            Field("place_untaxed", f"Put the {words.count(taxes.untaxed, 'account')} with no district in it", "yes_no")
         )
     return [Section("Enter rates", (*fields, REASON))]
 
@@ -63,29 +53,19 @@ def _said(rate: TaxRate) -> str:
 def save_tax_rate(desk: Desk, form: Form) -> None:
     with desk.database.writing() as db:
         own, reader = load_office(desk, db), Reader(form)
-        district = next(
-            (each for each in own.districts.values() if str(each.id) == reader.given("district")), None
-        )
+        district = next((each for each in own.districts.values() if str(each.id) == reader.given("district")), None)
         name = district.name if district else reader.text("name", "district's name", 60)
         if district is None and name.casefold() in (each.name.casefold() for each in own.districts.values()):
             reader.add("name", "There is already a district of that name. Choose it from the list.")
         effective = reader.value("effective", typed.parse_date, own.today)
-        franchise, tax = (
-            reader.value(key, typed.parse_percent, ZERO) for key in ("franchise_percent", "tax_percent")
-        )
+        franchise, tax = (reader.value(key, typed.parse_percent, ZERO) for key in ("franchise_percent", "tax_percent"))
         reason = reader.reason()
         reader.refuse_if_any()
         district = district or office.add_tax_district(db, TaxDistrict(name))
-        old = [
-            each for each in own.tax_rates if each.district_id == district.id and each.effective <= effective
-        ]
+        old = [each for each in own.tax_rates if each.district_id == district.id and each.effective <= effective]
         office.put_tax_rate(db, rate := TaxRate(district.id, effective, franchise, tax))
         desk.log(
-            db,
-            f"Tax district {name}, from {words.day(effective)}",
-            reason,
-            _said(old[-1]) if old else "",
-            _said(rate),
+            db, f"Tax district {name}, from {words.day(effective)}", reason, _said(old[-1]) if old else "", _said(rate)
         )
         if reader.ticked("place_untaxed"):
             for account_id in accounts.untaxed_ids(db):

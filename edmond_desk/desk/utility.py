@@ -99,9 +99,7 @@ def _printed(reader: Reader, key: str, what: str, most: int, required: bool = Fa
     return text
 
 
-def _read_identity(
-    reader: Reader, utility: Utility, tariffs: list[Tariff]
-) -> tuple[Utility, bytes | None, list[str]]:
+def _read_identity(reader: Reader, utility: Utility, tariffs: list[Tariff]) -> tuple[Utility, bytes | None, list[str]]:
     zone = reader.given("zone") or utility.zone
     reader.parse("zone", time_zone, zone)
     offered = [tariff.id for tariff in tariffs if reader.ticked(f"offer.{tariff.id}")]
@@ -138,8 +136,7 @@ def settings_sections(own: Office) -> list[Section]:
     identity = _identity(own.utility.zone)
     if own.utility.logo_id:
         identity = Section(
-            identity.title,
-            (*identity.fields, Field("no_logo", "Take the present logo off new bills", "yes_no")),
+            identity.title, (*identity.fields, Field("no_logo", "Take the present logo off new bills", "yes_no"))
         )
     terms = (
         Field("due_days", "Due after", "number", hint="Days, where the schedule sets no terms of its own."),
@@ -193,9 +190,7 @@ def save_settings(desk: Desk, form: Form) -> None:
         own, reader = load_office(desk, db), Reader(form)
         utility, logo, offered = _read_identity(reader, own.utility, _offerable(own))
         if utility.zone != own.utility.zone and bills.count(db):
-            reader.add(
-                "zone", f"Bills have been issued in {own.utility.zone}, so the zone must stay as it is."
-            )
+            reader.add("zone", f"Bills have been issued in {own.utility.zone}, so the zone must stay as it is.")
         utility = msgspec.structs.replace(
             utility,
             due_days=reader.value("due_days", lambda text: typed.parse_whole(text, 1, 120), 0),
@@ -203,10 +198,7 @@ def save_settings(desk: Desk, form: Form) -> None:
             message=_printed(reader, "message", "message", 300),
             version=int(form.get("version", utility.version)),
             **{key: reader.ticked(key) for key in ("working_days", "prorate", "last_version_only")},
-            **{
-                key: reader.optional(key, _offset) or Decimal(0)
-                for key in ("offset_right_mm", "offset_down_mm")
-            },
+            **{key: reader.optional(key, _offset) or Decimal(0) for key in ("offset_right_mm", "offset_down_mm")},
         )
         reason = reader.reason()
         reader.refuse_if_any()

@@ -53,18 +53,14 @@ def _ledger(db: Db, file: AccountFile) -> Iterator[str]:
         header = live.get(bill_id)
         if header is None:
             yield f"bill {bill_id:07} has no claim on its period."
-        elif (month, start, end) != (
-            header.inputs.month,
-            header.inputs.period.start,
-            header.inputs.period.end,
-        ):
+        elif (month, start, end) != (header.inputs.month, header.inputs.period.start, header.inputs.period.end):
             yield f"bill {header.number} is filed under other dates than its own."
     for entry in file.entries:
         if entry.kind == "bill" and entry.bill_id not in live:
             yield f'"{entry.memo}" is posted, but there is no such bill.'
     start = file.account.start
     for header in file.periods:
-        if header.inputs.period.start != start:
+        if header.inputs.period.start != file.breaks.get(start, start):
             yield f"bill {header.number} does not start where the service before it ends."
         start = header.inputs.period.end
 
@@ -80,9 +76,7 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
         factors.clear()
         factors.update(first.page.bill.factors)
         if (then := (first.tariff_serial, first.interval_serial)) not in sources:
-            sources[then] = Sources(
-                desk.library(db, then[0]), factors, intervals_of(db, file.meters, then[1])
-            )
+            sources[then] = Sources(desk.library(db, then[0]), factors, intervals_of(db, file.meters, then[1]))
         try:
             bill, state = price_bill(header.inputs, state, sources[then])
         except Refusal as refusal:
@@ -144,14 +138,7 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
         page.issued_on,
         page.due_on,
     )
-    if (
-        header.retail_cents,
-        header.kwh,
-        header.kw,
-        header.number,
-        header.issued_on,
-        header.due_on,
-    ) != expected:
+    if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
         yield "is listed with other figures than its page shows."
     book = book_of(header.kind, header.part_of is not None)
     posted = [index for index, entry in enumerate(file.entries) if entry.bill_id == header.id]

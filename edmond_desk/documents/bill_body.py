@@ -62,22 +62,13 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         for use in page.registers
     ]
     rows += [
-        (
-            page.other_source,
-            words.capital(measure(name).label),
-            "",
-            "",
-            "",
-            quantity(value, measure(name).unit),
-        )
+        (page.other_source, words.capital(measure(name).label), "", "", "", quantity(value, measure(name).unit))
         for name, value in page.other_usage
     ]
     if not rows:
         return
     titles = ("Previous", "Present", "Multiplier", "Usage") if page.registers else ("", "", "", "Usage")
-    yield Block(
-        20, partial(heading, pen, "Your meter", tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True
-    )
+    yield Block(20, partial(heading, pen, "Your meter", tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True)
 
     def draw(row: tuple[str, ...], first_of_meter: bool, top: float) -> None:
         pen.text(LEFT, top + 9, row[0] if first_of_meter else "", 8.5, within=52)
@@ -98,9 +89,7 @@ def _charges(pen: Pen, page: Page) -> Iterator[Block]:
         y = top + 10
         pen.text(_QUANTITY, y, line.quantity_text, 9, align="right", within=76)
         pen.text(_RATE, y, f"× {line.rate_text}", 9, align="right", within=_RATE - _QUANTITY - 4)
-        pen.text(
-            COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align="right", within=COLUMN_RIGHT - _RATE - 4
-        )
+        pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align="right", within=COLUMN_RIGHT - _RATE - 4)
         for index, text in enumerate(label):
             pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
         y += 10.5 * (len(label) - 1) + 0.6
@@ -111,19 +100,11 @@ def _charges(pen: Pen, page: Page) -> Iterator[Block]:
         room = _QUANTITY - LEFT - min(width_of(line.quantity_text, 9), 76) - 8
         label = wrapped(line.label, 9, room, bold=True)
         working = wrapped(f"{' '.join(line.working)} [{line.cite}]", _SMALL, COLUMN_RIGHT - LEFT)
-        yield Block(
-            2.4 + 10.5 * len(label) + _SMALL_LEADING * len(working), partial(draw, line, label, working)
-        )
+        yield Block(2.4 + 10.5 * len(label) + _SMALL_LEADING * len(working), partial(draw, line, label, working))
 
     def draw_total(top: float) -> None:
         pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)
-        pen.text(
-            LEFT,
-            top + 15,
-            "This statement" if page.kind == "purchase" else "This bill's charges",
-            10,
-            bold=True,
-        )
+        pen.text(LEFT, top + 15, "This statement" if page.kind == "purchase" else "This bill's charges", 10, bold=True)
         pen.text(COLUMN_RIGHT, top + 15, money(page.bill.total), 10, bold=True, align="right")
 
     yield Block(19, draw_total)

@@ -9,20 +9,7 @@ from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, head
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.fonts import unprintable
 from edmond_desk.documents.letterhead import draw_letterhead
-from edmond_desk.documents.pen import (
-    BLACK,
-    DARK,
-    HEIGHT,
-    LEFT,
-    MID,
-    PALE,
-    RIGHT,
-    WHITE,
-    WIDTH,
-    Pen,
-    width_of,
-    wrapped,
-)
+from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WHITE, WIDTH, Pen, width_of, wrapped
 from edmond_desk.ledger.issued import Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
@@ -78,13 +65,7 @@ def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) 
             _stub(pen, page)
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
-            pen.text(
-                LEFT,
-                68,
-                f"Account {page.account} · {page.bill.revenue_month.label} · continued",
-                8.5,
-                shade=DARK,
-            )
+            pen.text(LEFT, 68, f"Account {page.account} · {page.bill.revenue_month.label} · continued", 8.5, shade=DARK)
         pen.text(RIGHT, 50, _title(page), 17, bold=True, align="right")
         _marks(pen, marks)
         draw_fold_marks(pen)
@@ -128,14 +109,7 @@ def _facts(pen: Pen, page: Page) -> None:
     _field(pen, LEFT, 91, "Account", page.account, 62)
     _field(pen, 108, 91, "Service address", page.service_address, 198)
     _field(pen, 314, 91, "Revenue month", bill.revenue_month.label, 78)
-    _field(
-        pen,
-        LEFT,
-        117,
-        "Statement number" if page.kind == "purchase" else "Bill number",
-        page.number or "None",
-        62,
-    )
+    _field(pen, LEFT, 117, "Statement number" if page.kind == "purchase" else "Bill number", page.number or "None", 62)
     _field(pen, 108, 117, "Schedule", bill.schedule, 198)
     _field(pen, 314, 117, "Issued", words.day(page.issued_on), 78)
 
@@ -147,11 +121,7 @@ def _summary(pen: Pen, page: Page) -> None:
     pen.text(
         inner,
         97,
-        "Amount due"
-        if summary.amount_due >= 0
-        else "Owed to you"
-        if page.kind == "purchase"
-        else "Credit balance",
+        "Amount due" if summary.amount_due >= 0 else "Owed to you" if page.kind == "purchase" else "Credit balance",
         9.5,
     )
     pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
@@ -197,9 +167,7 @@ def _side(pen: Pen, page: Page) -> None:
         ):
             y += 10.5
             pen.text(_SIDE, y, label, 8.5)
-            pen.text(
-                RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align="right"
-            )
+            pen.text(RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align="right")
         y += 4
     if bill.daily:
         heading(pen, "Daily maximum demand, kW", (), y, _SIDE, RIGHT)
@@ -218,11 +186,7 @@ def _stub(pen: Pen, page: Page) -> None:
     due, top = page.summary.amount_due, _STUB_TOP
     pen.rule(18, top, WIDTH - 18, 0.6, dash=True)
     pen.text(
-        LEFT,
-        top + 12,
-        "Tear off and return with your payment" if due > 0 else "Keep for your records",
-        7.5,
-        shade=DARK,
+        LEFT, top + 12, "Tear off and return with your payment" if due > 0 else "Keep for your records", 7.5, shade=DARK
     )
     pen.text(RIGHT, top + 12, page.marking, 7.5, bold=True, align="right")
     pen.text(LEFT, top + 28, page.mail_to[0] if page.mail_to else "", 9.5, bold=True, within=250)
@@ -237,23 +201,12 @@ def _stub(pen: Pen, page: Page) -> None:
         ]
         cells.append(("Amount enclosed", "$"))
     else:
-        cells = [
-            ("Credit balance" if due else "Amount due", money(abs(due))),
-            ("No payment is needed", "Do not pay"),
-        ]
+        cells = [("Credit balance" if due else "Amount due", money(abs(due))), ("No payment is needed", "Do not pay")]
     for index, (label, value) in enumerate(cells):
         x = RIGHT - 88 * (len(cells) - index)
         pen.box(x, top + 22, 88, 40, PALE if index == 0 else None, 0.6)
         pen.text(x + 6, top + 34, label, 7.5, within=76)
         pen.text(x + 6, top + 53, value, 13, bold=True, within=76)
     pen.canvas.setFillGray(BLACK)
-    Code128(page.scan_line, barWidth=0.96, barHeight=26, quiet=False).drawOn(
-        pen.canvas, LEFT, HEIGHT - top - 104
-    )
-    pen.text(
-        RIGHT,
-        top + 101,
-        f"{page.scan_line[:12]} {page.scan_line[12:-1]} {page.scan_line[-1]}",
-        13,
-        align="right",
-    )
+    Code128(page.scan_line, barWidth=0.96, barHeight=26, quiet=False).drawOn(pen.canvas, LEFT, HEIGHT - top - 104)
+    pen.text(RIGHT, top + 101, f"{page.scan_line[:12]} {page.scan_line[12:-1]} {page.scan_line[-1]}", 13, align="right")

@@ -31,11 +31,7 @@ def _bars(
         if value:
             tall = max(float(value) * unit, 0.6)
             pen.box(
-                x + _AXIS + slot * (index + 0.16),
-                y + height - tall,
-                slot * 0.68,
-                tall,
-                BLACK if index in dark else MID,
+                x + _AXIS + slot * (index + 0.16), y + height - tall, slot * 0.68, tall, BLACK if index in dark else MID
             )
     return slot, unit
 
@@ -46,13 +42,9 @@ def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[Mon
     slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1})
     for index, month in enumerate(months):
         middle = x + _AXIS + slot * (index + 0.5)
-        pen.text(
-            middle, y + height + 8, month.month.short[0], 6.5, align="center", bold=index == len(months) - 1
-        )
+        pen.text(middle, y + height + 8, month.month.short[0], 6.5, align="center", bold=index == len(months) - 1)
         if index in (0, len(months) - 1):
-            pen.text(
-                middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align="center", shade=DARK
-            )
+            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align="center", shade=DARK)
     return y + height + 18
 
 
@@ -62,13 +54,7 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, contract)
     for index, day in enumerate(period.dates()):
         if index % 7 == 0 and index < len(daily.kw) - 1:
-            pen.text(
-                x + _AXIS + slot * (index + 0.5),
-                y + height + 8,
-                f"{day.month}/{day.day}",
-                6.5,
-                align="center",
-            )
+            pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, f"{day.month}/{day.day}", 6.5, align="center")
     if contract is None:
         return y + height + 12
     pen.rule(x + _AXIS, y + height - float(contract) * unit, x + width, 0.9, dash=True)

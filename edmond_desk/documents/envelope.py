@@ -63,11 +63,7 @@ def alignment_page(utility: str, offset: Offset) -> bytes:
     pen.rule(LEFT, y + 30, LEFT + 100 * MM)
     for mark in range(101):
         pen.stroke(
-            LEFT + mark * MM,
-            y + 30,
-            LEFT + mark * MM,
-            y + (18 if mark % 10 == 0 else 23 if mark % 5 == 0 else 26),
-            0.4,
+            LEFT + mark * MM, y + 30, LEFT + mark * MM, y + (18 if mark % 10 == 0 else 23 if mark % 5 == 0 else 26), 0.4
         )
         if mark % 10 == 0:
             pen.text(LEFT + mark * MM, y + 41, str(mark), 7.5, align="center")

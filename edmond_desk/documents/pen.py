@@ -33,9 +33,7 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
         line = f"{line} {word}" if line else word
         while width_of(line, size, bold) > width and len(line) > 1:
             cut = next(
-                end
-                for end in range(len(line) - 1, 0, -1)
-                if end == 1 or width_of(line[:end], size, bold) <= width
+                end for end in range(len(line) - 1, 0, -1) if end == 1 or width_of(line[:end], size, bold) <= width
             )
             lines.append(line[:cut])
             line = line[cut:]
@@ -47,7 +45,7 @@ class Pen:
         fonts.load()
         self._file = BytesIO()
         # Invariant, so that one record always gives the same bytes.
-        self.canvas = Canvas(self._file, pagesize=(WIDTH, HEIGHT), invariant=True, initialFontName=REGULAR)
+        self.canvas = Canvas(self._file, pagesize=(WIDTH, HEIGHT), invariant=True, initialFontName=REGULAR)  # type: ignore[arg-type]
         self.canvas.setTitle(title)
         self.canvas.setAuthor(author)
         self.canvas.setCreator("Edmond Desk")
@@ -75,15 +73,7 @@ class Pen:
         self.canvas.drawString(x, HEIGHT - y, printable(text))
 
     def paragraph(
-        self,
-        x: float,
-        y: float,
-        text: str,
-        width: float,
-        size: float = 9,
-        *,
-        bold: bool = False,
-        shade: float = BLACK,
+        self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK
     ) -> float:
         """Returns the baseline of the line after."""
         for line in wrapped(text, size, width, bold):
@@ -136,9 +126,7 @@ class Pen:
         picture = ImageReader(BytesIO(data))
         width, height = picture.getSize()
         scale = min(most_width / width, most_height / height)
-        self.canvas.drawImage(
-            picture, x, HEIGHT - y - height * scale, width * scale, height * scale, mask="auto"
-        )
+        self.canvas.drawImage(picture, x, HEIGHT - y - height * scale, width * scale, height * scale, mask="auto")
         return float(width * scale)
 
     def end_page(self) -> None:

@@ -92,9 +92,7 @@ class IssuedBill(Record, frozen=True):
     who: str
 
 
-def usage_chart(
-    uses: list[MonthUse], month: RevenueMonth, months: int = CHART_MONTHS
-) -> tuple[MonthUse, ...]:
+def usage_chart(uses: list[MonthUse], month: RevenueMonth, months: int = CHART_MONTHS) -> tuple[MonthUse, ...]:
     """A month with no bill stays empty, which is not the same as no use."""
     by_month: dict[RevenueMonth, Decimal] = {}
     for use in uses:

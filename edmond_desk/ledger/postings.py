@@ -13,13 +13,7 @@ RECEIVABLE = "receivable"
 PRODUCER = "producer"
 """What the utility owes a producer who has a statement of her own."""
 CASH, FEES, PURCHASES, REVENUE = "cash", "fees", "purchases", "revenue"
-_BOOK_OF_GROUP = {
-    "fuel": "fuel",
-    "franchise": "franchise",
-    "tax": "tax",
-    "purchase": PURCHASES,
-    "credit": PURCHASES,
-}
+_BOOK_OF_GROUP = {"fuel": "fuel", "franchise": "franchise", "tax": "tax", "purchase": PURCHASES, "credit": PURCHASES}
 
 EntryKind = Literal["bill", "payment", "fee", "payout", "bank_payout"]
 

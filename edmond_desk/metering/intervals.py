@@ -114,8 +114,7 @@ class Channel:
         window = max(first.longest, second.longest)
         if 0 < window <= 3600 and first.divides(window) and second.divides(window):
             first, second = (
-                each if (each.seconds == window).all() else each.windows(window, False)
-                for each in (first, second)
+                each if (each.seconds == window).all() else each.windows(window, False) for each in (first, second)
             )
         starts, here, there = np.intersect1d(first.starts, second.starts, True, return_indices=True)
         summed = Channel(starts, first.seconds[here], first.values[here] + second.values[there])

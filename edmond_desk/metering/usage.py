@@ -61,11 +61,7 @@ class Gauge:
         """Whether anything measures it at all."""
         found = measure(name)
         whole = Measure(found.channel, "", found.kind).name
-        if (
-            found.kind == "days"
-            or name in self.usage.reads
-            or (found.kind == "kwh" and whole in self.usage.reads)
-        ):
+        if found.kind == "days" or name in self.usage.reads or (found.kind == "kwh" and whole in self.usage.reads):
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
@@ -105,8 +101,7 @@ class Gauge:
     def energy_above(self, level_kw: Decimal) -> Decimal:
         if not self.has_intervals():
             raise Missing(
-                f"Splitting the load at {number(level_kw)} kW needs interval data for {self.period.label}. "
-                "Import it."
+                f"Splitting the load at {number(level_kw)} kW needs interval data for {self.period.label}. Import it."
             )
         channel = self._demand_channel(DELIVERED, "split of the load", "kwh")
         return round_quantity(channel.above(level_kw, self.terms.demand_minutes * 60).total)
@@ -148,11 +143,7 @@ class Gauge:
                 f"The meter shows {number(value)} {wanted.label} in a period with no such hours. "
                 "It is billed as read; check the meter's calendar."
             )
-        if (
-            wanted.channel in (RECEIVED, GENERATED)
-            and self.suspended
-            and overlap((self.span,), self.suspended)
-        ):
+        if wanted.channel in (RECEIVED, GENERATED) and self.suspended and overlap((self.span,), self.suspended):
             self.flags.append(
                 "Purchases were suspended for part of this period. Reads cannot tell those days apart, "
                 "so all the metered energy counts."
@@ -206,13 +197,14 @@ class Gauge:
             return self._channels[which]
         span, whole = self.span, self.intervals.get(which)
         if whole is None or not len(near := whole.touching(span)):
+            read = "production meter's read" if which == GENERATED else "read"
             raise Missing(
-                f"There is no {label} for {self.period.label}. Enter the read, or import interval data.", name
+                f"There is no {label} ({name}) for {self.period.label}. Enter the {read}, or import interval data.",
+                name,
             )
         if gaps := near.gaps(span):
             raise Missing(
-                describe_gaps(gaps, self.zone, which)
-                + f" Import the missing data, or enter the {label} as a read.",
+                describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.",
                 name,
             )
         if near.longest > _LONGEST_DAY and (near.starts[0] < span[0] or near.ends[-1] > span[1]):
@@ -235,6 +227,4 @@ def describe_gaps(gaps: list[Span], zone: str, channel: str = DELIVERED) -> str:
 def _length(seconds: int) -> str:
     if seconds > _LONGEST_DAY:
         return "longer than daily"
-    return (
-        "daily" if seconds >= 23 * 3600 else "hourly" if seconds == 3600 else f"every {seconds // 60} minutes"
-    )
+    return "daily" if seconds >= 23 * 3600 else "hourly" if seconds == 3600 else f"every {seconds // 60} minutes"

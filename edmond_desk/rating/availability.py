@@ -12,9 +12,7 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Missing, Problems, Refusal
 
 
-def check_service(
-    library: Library, schedule: Tariff | None, overlay: Tariff | None, typed: Facts
-) -> dict[str, str]:
+def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | None, typed: Facts) -> dict[str, str]:
     """Refuses what can never be billed. Returns the facts that this service uses, tidied."""
     _check_pairing(schedule, overlay)
     problems, facts = Problems(), {}
@@ -23,15 +21,9 @@ def check_service(
         with problems.at("schedule"):
             facts.update(own := check_facts(tariff, typed))
             for rule in tariff.availability:
-                if (
-                    rule.holds
-                    and set(rule.requires) <= set(own)
-                    and not facts_meet(tariff, own, rule.requires)
-                ):
+                if rule.holds and set(rule.requires) <= set(own) and not facts_meet(tariff, own, rule.requires):
                     field = next(iter(rule.requires))
-                    problems.add(
-                        field, f"{tariff.code} cannot be billed. {rule.says} Check {field} on the account."
-                    )
+                    problems.add(field, f"{tariff.code} cannot be billed. {rule.says} Check {field} on the account.")
             for fact in tariff.fact:
                 if fact.kind == "schedule" and fact.id in own:
                     with problems.at(fact.id):
@@ -42,21 +34,15 @@ def check_service(
 
 def _check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
     if schedule and schedule.kind != "retail":
-        raise Refusal(
-            f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule"
-        )
+        raise Refusal(f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule")
     if overlay and overlay.kind != "generation":
         raise Refusal(f"{overlay.code} is a retail schedule, not a generation option.", "generation")
     rule = overlay.combines if overlay else None
     if schedule is None and not (rule and rule.alone):
-        raise Refusal(
-            f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule"
-        )
+        raise Refusal(f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule")
     if schedule and overlay and rule:
         if schedule.id in rule.not_with:
-            raise Refusal(
-                f"{overlay.code} cannot be combined with {schedule.code}. Choose one of them.", "generation"
-            )
+            raise Refusal(f"{overlay.code} cannot be combined with {schedule.code}. Choose one of them.", "generation")
         if rule.needs_time_of_use and not schedule.has_hours:
             raise Refusal(
                 f"{overlay.code} needs a time-of-day schedule, and {schedule.code} is not one. Change the schedule.",
@@ -67,9 +53,7 @@ def _check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
 def _named_schedule(library: Library, tariff: Tariff, fact: str, named: str) -> list[Tariff]:
     other = library.newest(named)
     if other.kind != "retail" or other.id == tariff.id:
-        raise Refusal(
-            f"{other.code} cannot serve as the {words.lower(tariff.facts[fact].label)}. Choose another."
-        )
+        raise Refusal(f"{other.code} cannot serve as the {words.lower(tariff.facts[fact].label)}. Choose another.")
     if not any(isinstance(charge, kinds.OtherSchedule) and charge.fact == fact for charge in tariff.charge):
         return []
     if other.bars_supplementary or other.charge_of(kinds.OtherSchedule):
@@ -87,9 +71,7 @@ def unmet(scope: Scope) -> list[tuple[Availability, str]]:
                 continue
         except Missing:
             continue
-        found = "; ".join(
-            _describe(scope, name, value) for name, value in values.items() if value is not None
-        )
+        found = "; ".join(_describe(scope, name, value) for name, value in values.items() if value is not None)
         failed.append((rule, f"{rule.says} {found}."))
     return failed
 

@@ -60,6 +60,8 @@ class Panel(Record, frozen=True, omit_defaults=True):
     remark: str = ""
     totalled: bool = False
     of_purchases: bool = False
+    standing: str = ""
+    """For a panel that runs on from bill to bill: where it stands, in a sentence."""
 
 
 class DailyDemands(Record, frozen=True):

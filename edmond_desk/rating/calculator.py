@@ -37,11 +37,7 @@ class _Version:
     netting: Netting | None = None
 
     def scope_for(self, charge: kinds.BaseCharge) -> Scope:
-        return (
-            self.fed
-            if self.fed and self.netting and charge.group in self.netting.feed.groups
-            else self.metered
-        )
+        return self.fed if self.fed and self.netting and charge.group in self.netting.feed.groups else self.metered
 
 
 def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill, State]:
@@ -170,9 +166,7 @@ def _weighted(lines: list[Line], version: _Version) -> list[Line]:
     return [line.weighted(Share(version.days, period.days), why) for line in lines]
 
 
-def _price_charge(
-    charge: kinds.Charge, version: _Version, above: list[Line], outside: list[Line]
-) -> list[Line]:
+def _price_charge(charge: kinds.Charge, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
     scope = version.scope_for(charge)
     if not scope.applies(charge):
         return []
@@ -218,9 +212,7 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
         return msgspec.structs.replace(inputs, usage=Usage())
 
     history = tuple(Past(unread(past.inputs)) for past in sheet.state.history)
-    side = Sheet(
-        unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load})
-    )
+    side = Sheet(unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load}))
     versions = _versions(side, scope.needed_fact(charge.fact))
     lines: list[Line] = []
     for step in (_OWN, _DISCOUNT):
@@ -261,9 +253,7 @@ def _notice(scope: Scope) -> None:
         if rule.holds:
             raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
         sheet.flags.append(f"Outside what {tariff.code} is available for. {why}")
-    contracts = [
-        (each, scope.figure(each.id)) for each in tariff.quantity if isinstance(each, kinds.Contract)
-    ]
+    contracts = [(each, scope.figure(each.id)) for each in tariff.quantity if isinstance(each, kinds.Contract)]
     rows = [(each.label, figure.text) for each, figure in contracts if figure]
     for name in (*(["kw"] if rows else []), *tariff.shows):
         try:
@@ -272,10 +262,7 @@ def _notice(scope: Scope) -> None:
             continue
         found = measure(name)
         rows.append(
-            (
-                f"Highest {found.label}" if found.is_demand else words.capital(found.label),
-                quantity(value, found.unit),
-            )
+            (f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit))
         )
     if rows:
         sheet.panels.append(Panel("Contract and demand" if contracts else "Also metered", tuple(rows)))

@@ -47,9 +47,7 @@ def _why_this_price(price: Price, scope: Scope) -> tuple[str, ...]:
     if price.by_season:
         return (f"{words.capital(scope.season.replace('_', ' '))} price.",)
     if price.by_fact:
-        return (
-            f"Price for {words.lower(scope.tariff.facts[price.by_fact].label)} {scope.fact(price.by_fact)}.",
-        )
+        return (f"Price for {words.lower(scope.tariff.facts[price.by_fact].label)} {scope.fact(price.by_fact)}.",)
     return (f"At the factor for {scope.inputs.month.label}.",) if price.factor else ()
 
 
@@ -71,9 +69,7 @@ def _explained(name: str, figure: Figure, charge: kinds.BaseCharge, scope: Scope
     figure = figure.derived(figure.value, *scope.working_of_conditions(charge))
     if figure.working or charge.says:
         return figure
-    while name in scope.tariff.quantities and isinstance(
-        inner := getattr(scope.tariff.quantities[name], "of", 0), str
-    ):
+    while name in scope.tariff.quantities and isinstance(inner := getattr(scope.tariff.quantities[name], "of", 0), str):
         name = inner
     found = find_measure(name)
     if found and found.is_demand:
@@ -113,7 +109,8 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
 
 
 def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[str, Figure, Price]]:
-    parts, start = [], ZERO
+    parts: list[tuple[str, Figure, Price]] = []
+    start = ZERO
     for block in charge.blocks:
         if start >= whole.value:
             break
@@ -126,12 +123,8 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[st
         if end > start:
             used = min(end, whole.value) - start
             says = f"{number(used)} of the {whole.text} fall in this block.{sizing}"
-            derivation = (
-                () if parts or charge.of not in scope.tariff.quantities and not scope.feed else whole.working
-            )
-            parts.append(
-                (f"{charge.label}, {name}", Figure(used, whole.unit, (*derivation, says)), block.price)
-            )
+            derivation = () if parts or (charge.of not in scope.tariff.quantities and not scope.feed) else whole.working
+            parts.append((f"{charge.label}, {name}", Figure(used, whole.unit, (*derivation, says)), block.price))
             start = end
     return parts
 
@@ -142,9 +135,7 @@ def _block_end(block: kinds.Block, up_to: Decimal, scope: Scope, unit: str) -> t
     if block.per_kw:
         demand = scope.figure(block.per_kw)
         if demand is None:
-            raise Missing(
-                f"The blocks are sized by {block.per_kw}, which is not measured. Enter it.", block.per_kw
-            )
+            raise Missing(f"The blocks are sized by {block.per_kw}, which is not measured. Enter it.", block.per_kw)
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
         end, steps = end * days, [*steps, words.count(days, "day")]
@@ -155,16 +146,11 @@ def _block_end(block: kinds.Block, up_to: Decimal, scope: Scope, unit: str) -> t
 
 def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:
     candidates = [
-        (
-            candidate.label,
-            [line for each in candidate.charge if scope.applies(each) for line in per_unit(each, scope)],
-        )
+        (candidate.label, [line for each in candidate.charge if scope.applies(each) for line in per_unit(each, scope)])
         for candidate in charge.candidate
     ]
     winner = max(candidates, key=lambda candidate: sum_of(candidate[1]))
-    rows = tuple(
-        (f"{each[0]}{' (billed)' if each is winner else ''}", money(sum_of(each[1]))) for each in candidates
-    )
+    rows = tuple((f"{each[0]}{' (billed)' if each is winner else ''}", money(sum_of(each[1]))) for each in candidates)
     workings = (
         f"{line.label}: {line.quantity_text} × {line.rate_text} = {money(line.amount)}."
         for each in candidates
@@ -210,9 +196,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
         amount = extend(times, scope.price(charge.amount), shares)
         parts.append((amount, money(amount)))
     if counted := [line for line in above if line.charge in charge.plus or line.group in charge.plus_groups]:
-        parts.append(
-            (sum_of(counted), f"the {words.series(dict.fromkeys(words.lower(x.label) for x in counted))}")
-        )
+        parts.append((sum_of(counted), f"the {words.series(dict.fromkeys(words.lower(x.label) for x in counted))}"))
     if charge.plus_highest:
         parts += _highest_charge(charge.plus_highest, scope, above)
     floor, reason = sum((amount for amount, _ in parts), ZERO), " plus ".join(text for _, text in parts)
@@ -227,11 +211,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
 
 
 def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
-    before, month, history = (
-        scope.sheet.state.carry.year_so_far,
-        scope.inputs.month,
-        scope.sheet.state.history,
-    )
+    before, month, history = (scope.sheet.state.carry.year_so_far, scope.inputs.month, scope.sheet.state.history)
     year = YearSoFar(month.year, 1, charged)
     if before and before.year == month.year:
         new_month = not history or history[-1].inputs.month != month
@@ -240,9 +220,7 @@ def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
     return year
 
 
-def _highest_charge(
-    rule: kinds.HighestCharge, scope: Scope, above: Sequence[Line]
-) -> list[tuple[Decimal, str]]:
+def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Line]) -> list[tuple[Decimal, str]]:
     """Worked out again from usage, at the prices of the time, so that it survives a correction or an import."""
     amounts = [(sum_of(line for line in above if line.charge == rule.charge), scope.inputs.month)]
     unknown = []
@@ -250,9 +228,7 @@ def _highest_charge(
         for charge in past.tariff.charge:
             if charge.id == rule.charge and isinstance(charge, kinds.PerUnit):
                 try:
-                    amounts.append(
-                        (sum_of(per_unit(charge, past) if past.applies(charge) else []), past.inputs.month)
-                    )
+                    amounts.append((sum_of(per_unit(charge, past) if past.applies(charge) else []), past.inputs.month))
                 except Missing:
                     unknown.append(past.inputs.month.short)
     label = words.lower(next(each.label for each in scope.tariff.charge if each.id == rule.charge))

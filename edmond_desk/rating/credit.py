@@ -25,9 +25,7 @@ def take(bank: Sequence[Lot], amount: Decimal) -> tuple[Lot, ...]:
         if lot.amount > taken:
             left.append(Lot(lot.month, lot.amount - taken))
     if amount:
-        raise Refusal(
-            f"That is {money(amount)} more than the credit bank holds. Pay out no more than is banked."
-        )
+        raise Refusal(f"That is {money(amount)} more than the credit bank holds. Pay out no more than is banked.")
     return tuple(left)
 
 
@@ -98,17 +96,17 @@ def carried_credit(
     paid = []
     if closing and left:
         says = "The credit left in the bank is paid when the service or the agreement ends."
-        paid = [
-            lump(
-                charge.model_copy(update={"group": "purchase"}), scope, -left, says, label="Credit bank paid"
-            )
-        ]
+        paid = [lump(charge.model_copy(update={"group": "purchase"}), scope, -left, says, label="Credit bank paid")]
         rows.append(("Paid on this bill", money(-left)))
         bank, left = (), ZERO
     sheet.hand_on(bank=bank, unvalued=tuple(unvalued))
     offer = payout_offer(charge, bank, month)
     remark = f"Credit pays for {words.series(charge.against)} charges, from the next bill on."
     remark += f" You may ask for it to be paid out, because {offer}." if offer else ""
-    sheet.panels.append(Panel("Credit bank", (*rows, ("Left", money(left))), remark=remark, totalled=True))
+    waiting = f", and {number(total(each.kwh for each in unvalued))} kWh still to be valued" if unvalued else ""
+    standing = f"{money(left)} left after the {month.label} bill{waiting}."
+    sheet.panels.append(
+        Panel("Credit bank", (*rows, ("Left", money(left))), remark=remark, totalled=True, standing=standing)
+    )
     says = f"From {money(available)} banked, against {money(eligible)} of {words.series(charge.against)} charges."
     return [lump(charge, scope, -used, says)] if used else [], paid

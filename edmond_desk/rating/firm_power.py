@@ -34,9 +34,7 @@ def capacity_true_up(charge: kinds.CapacityTrueUp, scope: Scope) -> list[Line]:
     bought = scope.figure(charge.of)
     kwh = bought.value if bought else ZERO
     season_kwh, season_days = _in_season(charge, scope, kwh)
-    year = FirmYear(
-        first, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + season_days
-    )
+    year = FirmYear(first, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + season_days)
     due = month.since(first) == 11 or bool(scope.inputs.ending)
     sheet.hand_on(firm_year=None if due else year)
     sheet.panels.append(_panel(charge, scope, year, due))
@@ -49,12 +47,8 @@ def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tupl
     if _from_intervals(charge, scope, period) != kwh:
         return (kwh, period.days) if scope.inputs.month.month in charge.months else (ZERO, 0)
     months = {RevenueMonth.of(day) for day in period.dates() if day.month in charge.months}
-    pieces = [
-        Period(max(period.start, each.first_day), min(period.end, each.plus(1).first_day)) for each in months
-    ]
-    return total(_from_intervals(charge, scope, piece) or ZERO for piece in pieces), sum(
-        p.days for p in pieces
-    )
+    pieces = [Period(max(period.start, each.first_day), min(period.end, each.plus(1).first_day)) for each in months]
+    return total(_from_intervals(charge, scope, piece) or ZERO for piece in pieces), sum(p.days for p in pieces)
 
 
 def _from_intervals(charge: kinds.CapacityTrueUp, scope: Scope, period: Period) -> Decimal | None:
@@ -100,16 +94,16 @@ def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: 
         rows.append((f"Capacity factor{so_far}: {working}", _factor_text(charge, scope, year)))
     else:
         rows.append((f"Capacity factor{so_far}", "no season days yet"))
-    rows.append(("Needed", f"{number(charge.at_least_percent)} %"))
+    needed = f"{number(charge.at_least_percent)} %"
+    rows.append(("Needed", needed))
+    if year.season_days:
+        verdict = "Short of the mark. " if _falls_short(charge, scope, year) else "On the mark. "
+        standing = f"The season's capacity factor{so_far} is {_factor_text(charge, scope, year)}, against {needed}."
+    else:
+        verdict, standing = "", f"The season, which needs a capacity factor of {needed}, has not begun."
     if not settled:
-        difference = scope.price(charge.paid) - scope.price(charge.earned)
-        rows.append(("A miss would cost, on the kWh so far", money(extend(year.bought_kwh, difference))))
-    standing = (
-        ""
-        if not year.season_days
-        else "Short of the mark. "
-        if _falls_short(charge, scope, year)
-        else "On the mark. "
-    )
+        miss = money(extend(year.bought_kwh, scope.price(charge.paid) - scope.price(charge.earned)))
+        rows.append(("A miss would cost, on the kWh so far", miss))
+        standing += f" A miss would cost {miss} so far."
     when = "Settled on this bill." if settled else f"Settled on the {year.first_month.plus(11).label} bill."
-    return Panel("Firm power", tuple(rows), remark=standing + when, of_purchases=True)
+    return Panel("Firm power", tuple(rows), remark=verdict + when, of_purchases=True, standing=standing)

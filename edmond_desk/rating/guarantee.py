@@ -55,11 +55,7 @@ def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
         return []
     history = (*sheet.state.history, Past(inputs, retail))
     window = _window(guarantee, charge, history)
-    if (
-        not window
-        or _starts_late(guarantee, history[0].inputs)
-        or any(past.retail is None for _, past in window)
-    ):
+    if not window or _starts_late(guarantee, history[0].inputs) or any(past.retail is None for _, past in window):
         sheet.flags.append(
             f"The {charge.label} cannot be worked out, because the bills from "
             f"{guarantee.first_month.label} on are not all on record. Work it out from the old records."
@@ -72,9 +68,7 @@ def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
     if comparison.overpaid <= 0:
         return []
     credit, cite = -comparison.overpaid, f"{tariff.code}: {charge.cite}"
-    return [
-        Line(charge.id, charge.group, charge.label, ONE, "", credit, credit, (comparison.panel.remark,), cite)
-    ]
+    return [Line(charge.id, charge.group, charge.label, ONE, "", credit, credit, (comparison.panel.remark,), cite)]
 
 
 def _starts_late(guarantee: OpenGuarantee, first: BillInputs) -> bool:
@@ -82,9 +76,7 @@ def _starts_late(guarantee: OpenGuarantee, first: BillInputs) -> bool:
     return first.month.since(guarantee.first_month) > (1 if first.served_since == first.period.start else 0)
 
 
-def _window(
-    guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past]
-) -> list[tuple[int, Past]]:
+def _window(guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past]) -> list[tuple[int, Past]]:
     return [
         (index, past)
         for index, past in enumerate(history)
@@ -94,11 +86,7 @@ def _window(
 
 
 def compare(
-    guarantee: OpenGuarantee,
-    charge: kinds.Guarantee,
-    history: Sequence[Past],
-    sources: Sources,
-    calculate: Calculator,
+    guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past], sources: Sources, calculate: Calculator
 ) -> Comparison:
     """Over the guarantee's months that are in `history`."""
     own, other = (sources.tariffs.newest(each).code for each in (guarantee.schedule, guarantee.previous))
@@ -115,16 +103,13 @@ def compare(
         billed = past.retail or ZERO
         paid += billed
         shadows.append(shadow)
-        rows.append(
-            (past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail))
-        )
+        rows.append((past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail)))
     would = total(shadow.retail for shadow in shadows)
     verdict = f"{money(paid - would)} more" if paid > would else "no more"
-    remark = f"Over {words.count(len(rows), 'bill')}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
+    bills = words.count(len(rows), "bill")
+    remark = f"Over {bills}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
     rows.append(("In all", money(paid), money(would), money(paid - would)))
     title = charge.label.removesuffix(" credit") + " comparison"
     return Comparison(
-        Panel(title, tuple(rows), ("", own, other, "Difference"), remark, totalled=True),
-        paid - would,
-        tuple(shadows),
+        Panel(title, tuple(rows), ("", own, other, "Difference"), remark, totalled=True), paid - would, tuple(shadows)
     )

@@ -26,11 +26,7 @@ def months_in(prices: Mapping[int, Decimal], zone: str) -> list[RevenueMonth]:
 
 
 def month_prices(
-    tariff: Tariff,
-    prices: Mapping[int, Decimal],
-    month: RevenueMonth,
-    zone: str,
-    kept: tuple[HolidayDate, ...] = (),
+    tariff: Tariff, prices: Mapping[int, Decimal], month: RevenueMonth, zone: str, kept: tuple[HolidayDate, ...] = ()
 ) -> MonthPrices:
     period = Period.of_month(month)
     whole = period.span(zone)

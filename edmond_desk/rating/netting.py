@@ -59,9 +59,7 @@ class Netting:
             (period_name(period), *(number(value) for value in (*values, self.net[period])))
             for period, values in self.metered.items()
         )
-        return Panel(
-            f"{self.feed.label}, kWh", rows, ("", *(name.capitalize() for name in self.channels), "Net")
-        )
+        return Panel(f"{self.feed.label}, kWh", rows, ("", *(name.capitalize() for name in self.channels), "Net"))
 
 
 def period_name(period: str) -> str:

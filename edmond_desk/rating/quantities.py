@@ -10,16 +10,7 @@ from edmond_desk.rating.inputs import RaisedContract
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.figures import (
-    HUNDRED,
-    ZERO,
-    number,
-    percent,
-    quantity,
-    round_quantity,
-    rounded,
-    total,
-)
+from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, round_quantity, rounded, total
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
 
@@ -58,9 +49,7 @@ def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
                 return own
             if isinstance(entry, kinds.Scale):
                 return _scale(entry, scope, own)
-            return (
-                _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
-            )
+            return _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
         case _ if not applies:
             return None
         case kinds.Sum():
@@ -79,9 +68,7 @@ def _sum(entry: kinds.Sum, scope: Scope) -> Figure | None:
     if not parts:
         return None
     whole = Figure(total(part.value for part in parts), parts[0].unit)
-    return whole.derived(
-        whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}."
-    )
+    return whole.derived(whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}.")
 
 
 def _scale(entry: kinds.Scale, scope: Scope, own: Figure) -> Figure | None:
@@ -160,14 +147,10 @@ def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | N
     raised = sheet.state.carry.contracts.get(entry.fact)
     # A newly signed contract replaces whatever the old one had risen to.
     if raised and raised.signed_kw == signed:
-        figure = Figure(
-            raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",)
-        )
+        figure = Figure(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
     else:
         figure = Figure(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
-        sheet.hand_on(
-            contracts={name: each for name, each in sheet.carry.contracts.items() if name != entry.fact}
-        )
+        sheet.hand_on(contracts={name: each for name, each in sheet.carry.contracts.items() if name != entry.fact})
     demand = scope.figure(entry.rises_with) if may_rise else None
     if demand is None:
         return figure
@@ -176,12 +159,8 @@ def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | N
         level = min(level, Decimal(int(scope.price(entry.at_most))))
     if level <= figure.value:
         return figure
-    sheet.hand_on(
-        contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)}
-    )
-    says = (
-        f"{entry.label} rises from {figure.text} to {number(level)} kW, because demand reached {demand.text}."
-    )
+    sheet.hand_on(contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)})
+    says = f"{entry.label} rises from {figure.text} to {number(level)} kW, because demand reached {demand.text}."
     sheet.flags.append(says)
     return Figure(level, "kW", (says,))
 
@@ -190,14 +169,10 @@ def _daily_demand(entry: kinds.DailyDemand, scope: Scope, capped: bool) -> Figur
     maxima = scope.gauge.daily_kw()
     cap = scope.figure(entry.cap) if entry.cap else None
     scope.sheet.daily = DailyDemands(maxima, cap.value if cap else None)
-    counted = [
-        kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside
-    ]
+    counted = [kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside]
     says = f"The sum of {words.count(len(counted), 'day')}' highest demands".replace("day'", "day's")
     if cap and capped:
-        return Figure(
-            total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",)
-        )
+        return Figure(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
     return Figure(total(counted), "kW-days", (f"{says}.",))
 
 

@@ -36,9 +36,7 @@ def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
 
 
 class Scope:
-    def __init__(
-        self, tariff: Tariff, sheet: Sheet, gauge: Gauge | None = None, feed: Feed | None = None
-    ) -> None:
+    def __init__(self, tariff: Tariff, sheet: Sheet, gauge: Gauge | None = None, feed: Feed | None = None) -> None:
         self.tariff, self.sheet, self.inputs, self.feed = tariff, sheet, sheet.inputs, feed
         self.gauge = gauge or gauge_for(tariff, sheet.inputs, sheet.sources)
         self.season = tariff.season(sheet.inputs.month.month)
@@ -79,9 +77,7 @@ class Scope:
             key = self.needed_fact(price.by_fact) if price.by_fact else self.season
             table = price.by_season or price.values
             if key not in table:
-                raise Refusal(
-                    f"{self.tariff.code} has no price for {price.by_fact} {key}. Check the account."
-                )
+                raise Refusal(f"{self.tariff.code} has no price for {price.by_fact} {key}. Check the account.")
             price = table[key]
         return price
 

@@ -17,9 +17,7 @@ class MissingFactor(Missing):
     def __init__(self, label: str, key: str, month: RevenueMonth) -> None:
         self.month = month
         self.what = f"the {words.lower(label)} ({key.rpartition('/')[2]}) for {month.label}"
-        super().__init__(
-            f"{words.capital(self.what)} has not been entered. Enter it with the factors for {month}."
-        )
+        super().__init__(f"{words.capital(self.what)} has not been entered. Enter it with the factors for {month}.")
 
 
 class Sheet:

@@ -56,7 +56,7 @@ class CaseBill(_Strict):
     start: Day
     end: Day
     revenue_month: Annotated[str, _parsed(typed.parse_month)] = ""
-    reads: Reads = Reads()
+    reads: Reads = Reads.model_validate({})
     factors: dict[str, Annotated[Decimal, _parsed(typed.parse_number)]] = {}
     ending: Ending = ""
 

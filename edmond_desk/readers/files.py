@@ -101,14 +101,10 @@ def _members(path: Path) -> Iterator[tuple[str, Callable[[], bytes]]]:
 def _unpack(path: Path, member: zipfile.ZipInfo) -> bytes:
     if member.file_size > MOST_BYTES:
         if "MONTHLY" in member.filename.upper():
-            raise _MonthlyPrices(
-                f"{member.filename} is a monthly price file. Import the daily files instead."
-            )
+            raise _MonthlyPrices(f"{member.filename} is a monthly price file. Import the daily files instead.")
         raise too_large(member.filename)
     try:
         with zipfile.ZipFile(path) as archive, archive.open(member) as file:
             return file.read(MOST_BYTES)
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
-        raise Refusal(
-            f"{member.filename} in {path.name} is damaged or locked. Download the zip again."
-        ) from None
+        raise Refusal(f"{member.filename} in {path.name} is damaged or locked. Download the zip again.") from None

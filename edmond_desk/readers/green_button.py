@@ -48,9 +48,7 @@ def read_green_button(text: str, name: str, zone: str) -> IntervalFile:
         for kind in ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock")
     )
     if not (points or types or blocks):
-        raise Refusal(
-            f"{name} is XML, but not Green Button usage. Download the usage as Green Button or CSV."
-        )
+        raise Refusal(f"{name} is XML, but not Green Button usage. Download the usage as Green Button or CSV.")
     series: dict[tuple[str, int], list[Reading]] = {}
     others, served = set(), set()
     for block in blocks:
@@ -105,9 +103,7 @@ def _choose(
         elif rows:
             by_direction.setdefault(direction, []).append(rows)
     if not by_direction and series and any(series.values()):
-        raise Refusal(
-            f"{name} holds running register totals, not interval usage. Download the interval data."
-        )
+        raise Refusal(f"{name} holds running register totals, not interval usage. Download the interval data.")
     chosen = {}
     for direction, candidates in by_direction.items():
         finest, *coarser = sorted(candidates, key=lambda rows: min(seconds for _, seconds, _ in rows))
@@ -153,9 +149,7 @@ def _fields(element: Element) -> dict[str, str]:
 def _parse(text: str, name: str) -> tuple[list[_Entry], list[str]]:
     # Entities can only be declared in a DTD, so with none there is nothing to expand.
     if "<!DOCTYPE" in text or "<!ENTITY" in text:
-        raise Refusal(
-            f"{name} has a document type declaration, which Green Button never has. Download it again."
-        )
+        raise Refusal(f"{name} has a document type declaration, which Green Button never has. Download it again.")
     entries: list[_Entry] = []
     readings: list[tuple[str, str, str]] = []
     estimated = 0
@@ -166,21 +160,14 @@ def _parse(text: str, name: str) -> tuple[list[_Entry], list[str]]:
             estimated += fields.get("quality") in _ESTIMATED
             element.clear()
         elif element.tag.endswith("entry"):
-            links = [
-                (each.get("rel"), each.get("href", "").strip().rstrip("/"))
-                for each in element.findall("{*}link")
-            ]
+            links = [(each.get("rel"), each.get("href", "").strip().rstrip("/")) for each in element.findall("{*}link")]
             for content in element.findall("{*}content/*")[:1]:
-                own, up = (
-                    next((href for rel, href in links if rel == wanted), "") for wanted in ("self", "up")
-                )
+                own, up = (next((href for rel, href in links if rel == wanted), "") for wanted in ("self", "up"))
                 related = [href for rel, href in links if rel == "related"]
                 entries.append(_Entry(_local_name(content), own, up, related, _fields(content), readings))
             readings = []
             element.clear()
-    return entries, [
-        f"The utility marks {words.count(estimated, 'reading')} as estimated."
-    ] if estimated else []
+    return entries, [f"The utility marks {words.count(estimated, 'reading')} as estimated."] if estimated else []
 
 
 def _elements(text: str, name: str) -> Iterator[Element]:

@@ -29,9 +29,7 @@ def read_intervals(table: Table, zone: str) -> IntervalFile:
     columns = {index: _CHANNELS[key] for index, key in enumerate(keys) if key in _CHANNELS}
     if len(set(columns.values())) < len(columns):
         raise Refusal(f"{table.name} has two columns with one heading. Keep the right one.")
-    if unused := [
-        text for index, text in enumerate(table.headings) if text and index not in (start, *columns)
-    ]:
+    if unused := [text for index, text in enumerate(table.headings) if text and index not in (start, *columns)]:
         warnings.append(f"Columns not used: {words.series(words.quoted(text) for text in unused)}.")
     rows = [row for row in table.rows() if not _is_total(row[1])]
     read_number = number_reader((cells[index] for _, cells in rows for index in columns), table)
@@ -63,9 +61,7 @@ def read_intervals(table: Table, zone: str) -> IntervalFile:
         raise listing(table.name, problems)
     if any(when.tzinfo is None for when in times):
         warnings.append(f"Times with no offset are taken as {zone}.")
-    lengths = _lengths(
-        table.name, sorted({second for second in starts if second is not None}), zone, warnings
-    )
+    lengths = _lengths(table.name, sorted({second for second in starts if second is not None}), zone, warnings)
     readings: dict[str, list[Reading]] = {channel: [] for channel in columns.values()}
     for second, own in zip(starts, values, strict=True):
         for channel, energy in own.items() if second is not None else ():
@@ -83,9 +79,7 @@ def _is_total(cells: list[str]) -> bool:
 def _lengths(name: str, starts: list[int], zone: str, warnings: list[str]) -> dict[int, int]:
     """The layout gives only starts, so a length is the step between rows, and a longer step is a gap."""
     if len(starts) < 2:
-        raise Refusal(
-            f"{name} needs at least two rows, to show how long an interval is. Add the rest of the data."
-        )
+        raise Refusal(f"{name} needs at least two rows, to show how long an interval is. Add the rest of the data.")
     steps = [later - earlier for earlier, later in pairwise(starts)]
     if min(steps) in _DAYS:
         clocks = [local(start, zone) for start in starts]
@@ -95,9 +89,7 @@ def _lengths(name: str, starts: list[int], zone: str, warnings: list[str]) -> di
         }
     shortest = min(steps)
     if shortest not in _LENGTHS or any(step % shortest for step in steps):
-        odd = next(
-            start for start, step in zip(starts, steps, strict=False) if step == shortest or step % shortest
-        )
+        odd = next(start for start, step in zip(starts, steps, strict=False) if step == shortest or step % shortest)
         raise Refusal(
             f"{name}: the rows are not evenly spaced near {words.moment(local(odd, zone))}. Intervals must be a day, "
             "an hour, or an even part of an hour. Check the times, and that dates have the month first."
@@ -106,9 +98,7 @@ def _lengths(name: str, starts: list[int], zone: str, warnings: list[str]) -> di
     steady = {step for step, count in runs if count >= _STEADY_RUN and step in _LENGTHS}
     if steady and shortest not in steady and Counter(steps)[shortest] < 3:
         odd = starts[steps.index(shortest) + 1]
-        raise Refusal(
-            f"{name}: the row near {words.moment(local(odd, zone))} is out of step. Check its time."
-        )
+        raise Refusal(f"{name}: the row near {words.moment(local(odd, zone))} is out of step. Check its time.")
     lengths: list[int] = []
     for step, count in runs:
         own = step == shortest or (count >= _STEADY_RUN and step in steady)

@@ -36,9 +36,7 @@ def read_prices(table: Table, node: str) -> PriceFile:
     end, place, lmp = (table.keys.index(column) for column in _COLUMNS)
     rows = [(row, cells) for row, cells in table.rows(holding=node) if cells[place] == node]
     if not rows:
-        raise Refusal(
-            f"{table.name} has no prices for the settlement location {node}. Check the file and the node."
-        )
+        raise Refusal(f"{table.name} has no prices for the settlement location {node}. Check the file and the node.")
     read_number = number_reader((cells[lmp] for _, cells in rows), table)
     prices: dict[int, Decimal] = {}
     problems = []

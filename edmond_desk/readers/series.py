@@ -40,9 +40,7 @@ class IntervalFile:
     def minutes(self) -> int:
         """The commonest length. The short and long days of a clock change count as days."""
         seconds = next(iter(self.channels.values())).seconds
-        lengths, counts = np.unique(
-            np.where(abs(seconds - 86400) <= 3600, 86400, seconds), return_counts=True
-        )
+        lengths, counts = np.unique(np.where(abs(seconds - 86400) <= 3600, 86400, seconds), return_counts=True)
         return int(lengths[counts.argmax()]) // 60
 
     def total(self, channel: str) -> Decimal | None:
@@ -59,9 +57,7 @@ def assemble(
     name: str, layout: str, zone: str, readings: Mapping[str, list[Reading]], warnings: list[str]
 ) -> IntervalFile:
     problems: list[str] = []
-    channels = {
-        which: _distinct(rows, zone, problems, warnings) for which, rows in sorted(readings.items()) if rows
-    }
+    channels = {which: _distinct(rows, zone, problems, warnings) for which, rows in sorted(readings.items()) if rows}
     if problems:
         raise listing(name, list(dict.fromkeys(problems)))
     if not channels:
@@ -69,9 +65,7 @@ def assemble(
     _settle_signs(name, channels, warnings)
     for which, channel in channels.items():
         if gaps := channel.gaps((int(channel.starts[0]), int(channel.ends[-1]))):
-            warnings.append(
-                f"{describe_gaps(gaps, zone, which)} A period with a gap cannot be billed from it."
-            )
+            warnings.append(f"{describe_gaps(gaps, zone, which)} A period with a gap cannot be billed from it.")
     return IntervalFile(layout, zone, channels, tuple(dict.fromkeys(warnings)))
 
 

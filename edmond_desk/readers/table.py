@@ -37,9 +37,7 @@ class Table:
 
     def rows(self, holding: str = "") -> Iterator[tuple[int, list[str]]]:
         """Each row with its number in the file. `holding` skips, cheaply, the lines without that text."""
-        numbered = [
-            (row, line) for row, line in enumerate(self.lines, self.heading_row + 1) if holding in line
-        ]
+        numbered = [(row, line) for row, line in enumerate(self.lines, self.heading_row + 1) if holding in line]
         reader = csv.reader((line for _, line in numbered), delimiter=self.separator, skipinitialspace=True)
         width = len(self.headings)
         try:
@@ -49,19 +47,14 @@ class Table:
                     yield numbered[reader.line_num - 1][0], cells + [""] * (width - len(cells))
         except csv.Error:
             row = numbered[min(reader.line_num, len(numbered)) - 1][0]
-            raise Refusal(
-                f"{self.name} cannot be read near row {row}. Look for a stray quotation mark."
-            ) from None
+            raise Refusal(f"{self.name} cannot be read near row {row}. Look for a stray quotation mark.") from None
 
 
 def find_table(text: str, name: str, is_heading: Callable[[list[str]], bool]) -> Table | None:
     head = text.split("\n", _HEADING_WITHIN)[:_HEADING_WITHIN]
     for row, line in enumerate(head, 1):
         for separator in _SEPARATORS if len(line) < 10_000 else "":
-            cells = [
-                cell.strip()
-                for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-            ]
+            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
             if is_heading([heading_key(cell) for cell in cells]):
                 return Table(name, cells, separator, text.split("\n")[row:], row)
     return None
@@ -84,9 +77,7 @@ def number_reader(cells: Iterable[str], table: Table) -> Callable[[str], Decimal
     def read(cell: str) -> Decimal | None:
         if comma:
             if "." in cell and not re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]{3})+(,[0-9]*)?", cell):
-                raise Refusal(
-                    f'"{cell}" has a decimal point, where other figures have a comma. Use one of them.'
-                )
+                raise Refusal(f'"{cell}" has a decimal point, where other figures have a comma. Use one of them.')
             cell = cell.replace(".", "").replace(",", ".")
         if _PLAIN.fullmatch(cell):
             return Decimal(cell)

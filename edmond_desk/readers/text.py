@@ -48,9 +48,7 @@ def decode(data: bytes, name: str) -> str:
             raise Refusal(f"{name} is cut short or damaged. Save or download it again.") from None
         text = data.decode("cp1252", errors="replace")
     if "\0" in text[:4096]:
-        raise Refusal(
-            f"{name} is not a text file that the desk reads. Save it as CSV, or choose another file."
-        )
+        raise Refusal(f"{name} is not a text file that the desk reads. Save it as CSV, or choose another file.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
         raise Refusal(f"{name} is empty. Save or download it again.")

@@ -11,7 +11,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.store.encoding import to_json
-from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Premise, Suspension
+from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Premise, ServiceBreak, Suspension
 
 R = TypeVar("R", Customer, Premise, Account, Agreement, Suspension)
 _TABLES = {
@@ -22,9 +22,9 @@ _TABLES = {
     Suspension: t.suspension,
 }
 _BY_ID = {kind: select(table).where(table.c.id == bindparam("id")) for kind, table in _TABLES.items()}
-_ASSIGNMENTS, _AGREEMENTS, _SUSPENSIONS = (
+_ASSIGNMENTS, _AGREEMENTS, _SUSPENSIONS, _BREAKS = (
     select(table).where(table.c.account_id == bindparam("id")).order_by(table.c.start)
-    for table in (t.assignment, t.agreement, t.suspension)
+    for table in (t.assignment, t.agreement, t.suspension, t.service_break)
 )
 _UNTAXED = (t.premise.c.tax_district_id.is_(None), ~t.premise.c.tax_exempt)
 
@@ -74,9 +74,7 @@ def put_assignment(db: Db, record: Assignment) -> None:
 
 
 def remove_assignments_after(db: Db, account_id: int, day: date) -> None:
-    db.execute(
-        t.assignment.delete().where(t.assignment.c.account_id == account_id, t.assignment.c.start > day)
-    )
+    db.execute(t.assignment.delete().where(t.assignment.c.account_id == account_id, t.assignment.c.start > day))
 
 
 def schedules_in_use(db: Db) -> set[str]:
@@ -98,6 +96,17 @@ def suspensions(db: Db, account_id: int) -> list[Suspension]:
     return rows.fetch(db, Suspension, _SUSPENSIONS, id=account_id)
 
 
+def breaks(db: Db, account_id: int) -> list[ServiceBreak]:
+    return rows.fetch(db, ServiceBreak, _BREAKS, id=account_id)
+
+
+def set_break(db: Db, record: ServiceBreak) -> None:
+    """One of no days takes away the break that starts then."""
+    column = t.service_break.c
+    db.execute(t.service_break.delete().where(column.account_id == record.account_id, column.start == record.start))
+    rows.insert_all(db, t.service_break, [record] if record.start < record.end else [])
+
+
 def untaxed_ids(db: Db) -> list[int]:
     """Accounts whose premise names no tax district and is not recorded as exempt."""
     query = select(t.account.c.id).join(t.premise).where(*_UNTAXED).order_by(t.account.c.number)
@@ -105,11 +114,7 @@ def untaxed_ids(db: Db) -> list[int]:
 
 
 def place_untaxed(db: Db, district_id: int) -> None:
-    db.execute(
-        t.premise.update()
-        .where(*_UNTAXED)
-        .values(tax_district_id=district_id, version=t.premise.c.version + 1)
-    )
+    db.execute(t.premise.update().where(*_UNTAXED).values(tax_district_id=district_id, version=t.premise.c.version + 1))
 
 
 def premises_by_district(db: Db) -> dict[int, int]:

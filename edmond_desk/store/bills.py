@@ -37,15 +37,14 @@ _ENTRIES = (
 
 class Unreadable(Refusal):
     def __init__(self, number: object) -> None:
-        super().__init__(
-            f"The stored record of bill {number} is damaged. Put back your latest copy of the database."
-        )
+        super().__init__(f"The stored record of bill {number} is damaged. Put back your latest copy of the database.")
 
 
 def _header(row: RowMapping) -> BillHeader:
     values: dict[str, Any] = {name: row[name] for name in BillHeader.__struct_fields__}
     try:
-        return BillHeader(**values | {"inputs": _inputs(row["inputs"])})
+        values["inputs"] = _inputs(row["inputs"])
+        return BillHeader(**values)
     except (msgspec.DecodeError, Refusal):
         raise Unreadable(row["number"]) from None
 
@@ -104,9 +103,7 @@ def add(db: Db, bills: Sequence[IssuedBill]) -> None:
         kept = {"inputs": to_json(header.inputs), "carry": to_json(bill.carry), "page": to_json(bill.page)}
         found_by = {"month": header.inputs.month, "scan_line": bill.page.scan_line}
         values.append(rows.values_of(t.bill, header) | rows.values_of(t.bill, bill) | kept | found_by)
-        claims.append(
-            rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id)
-        )
+        claims.append(rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id))
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
 
@@ -133,8 +130,6 @@ def post(db: Db, records: Sequence[Entry]) -> None:
         if sum(entry.postings.values()):
             raise ValueError(f"The postings of {entry.memo!r} do not balance.")
         values.append(rows.values_of(t.entry, entry, id=entry_id))
-        postings += [
-            {"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()
-        ]
+        postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)
     rows.insert_values(db, t.posting, postings)

@@ -39,9 +39,7 @@ class Database:
         if sqlite3.sqlite_version_info < _NEEDS_SQLITE:
             raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}. Install one with 3.34 or later.")
         self.path = path
-        self._engine = create_engine(
-            URL.create("sqlite", database=str(path)), connect_args={"timeout": _WAIT_SECONDS}
-        )
+        self._engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _WAIT_SECONDS})
         event.listen(self._engine, "connect", _configure)
 
     @contextmanager
@@ -78,13 +76,9 @@ class Database:
             case sqlite3.SQLITE_CORRUPT:
                 return Refusal(f"{name} is damaged. Keep it as it is, and put back your latest copy.")
             case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-                return Refusal(
-                    f"Another program is writing to {name}. Nothing was stored; try again in a moment."
-                )
+                return Refusal(f"Another program is writing to {name}. Nothing was stored; try again in a moment.")
             case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
-                return Refusal(
-                    f"The disk that holds {name} is full or failing. Nothing was stored; free some space."
-                )
+                return Refusal(f"The disk that holds {name} is full or failing. Nothing was stored; free some space.")
             case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
                 return Refusal(
                     f"{self.path} cannot be opened for writing. Check that you may change it and its folder."
@@ -96,9 +90,7 @@ class Database:
         from alembic.config import Config
 
         config = Config()
-        config.set_main_option(
-            "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
-        )
+        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
         with self.writing() as db:
             config.attributes["connection"] = db
             command.upgrade(config, "head")
@@ -126,9 +118,7 @@ def _configure(connection: sqlite3.Connection, _: Any) -> None:
 
 
 def not_ours(path: Path) -> Refusal:
-    return Refusal(
-        f"{path.name} is not an Edmond Desk database. Choose another file, or start a new utility."
-    )
+    return Refusal(f"{path.name} is not an Edmond Desk database. Choose another file, or start a new utility.")
 
 
 def open_database(location: str | Path) -> Database:
@@ -166,9 +156,7 @@ def new_database(location: str | Path) -> Iterator[Database]:
         handle, name = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
         os.close(handle)
     except OSError as error:
-        raise Refusal(
-            f"A database cannot be made in {path.parent}: {error.strerror}. Choose another folder."
-        ) from None
+        raise Refusal(f"A database cannot be made in {path.parent}: {error.strerror}. Choose another folder.") from None
     database = Database(Path(name))
     try:
         database.migrate()

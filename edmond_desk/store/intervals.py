@@ -33,7 +33,5 @@ def add(db: Db, meter_id: int, serial: int, name: str, new: Channel) -> None:
     for month in np.unique(months):
         own = new.take(months == month)
         data = np.stack((own.starts, own.seconds, own.values)).astype("<i8").tobytes()
-        blocks.append(
-            {"meter_id": meter_id, "channel": name, "month": str(month), "serial": serial, "data": data}
-        )
+        blocks.append({"meter_id": meter_id, "channel": name, "month": str(month), "serial": serial, "data": data})
     rows.insert_values(db, t.interval_block, blocks)

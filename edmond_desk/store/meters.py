@@ -42,8 +42,7 @@ def at_premise(db: Db, premise_id: int) -> list[Meter]:
     registers = db.execute(_REGISTERS, {"id": premise_id}).all()
     return [
         msgspec.structs.replace(
-            meter,
-            registers=tuple(sorted((name for own, name in registers if own == meter.id), key=sheet_order)),
+            meter, registers=tuple(sorted((name for own, name in registers if own == meter.id), key=sheet_order))
         )
         for meter in rows.fetch(db, Meter, _METERS, id=premise_id)
     ]
@@ -106,13 +105,9 @@ def daily_demands(db: Db, account_id: int) -> list[DailyDemand]:
     return rows.fetch(db, DailyDemand, _DAILY, id=account_id)
 
 
-def set_daily_demands(
-    db: Db, account_id: int, start: date, end: date, records: Sequence[DailyDemand]
-) -> None:
+def set_daily_demands(db: Db, account_id: int, start: date, end: date, records: Sequence[DailyDemand]) -> None:
     column = t.daily_demand.c
-    db.execute(
-        t.daily_demand.delete().where(column.account_id == account_id, column.day >= start, column.day < end)
-    )
+    db.execute(t.daily_demand.delete().where(column.account_id == account_id, column.day >= start, column.day < end))
     rows.insert_all(db, t.daily_demand, records)
 
 
@@ -124,11 +119,12 @@ def routes(db: Db) -> list[tuple[str, int]]:
 def stops(db: Db, route: str) -> list[Stop]:
     """In walking order."""
     last_end = select(func.max(t.bill_claim.c.end)).where(t.bill_claim.c.account_id == t.account.c.id)
-    billed_to = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.start)
+    closed = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.start)
+    pause = t.service_break.c
+    resumes = select(pause.end).where(pause.account_id == t.account.c.id, pause.start == closed)
+    billed_to = func.coalesce(resumes.correlate(t.account).scalar_subquery(), closed)
     read = t.meter_read.c
-    waiting = (
-        (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
-    )
+    waiting = (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
     query = (
         select(
             t.account.c.id.label("account_id"),
@@ -146,12 +142,8 @@ def stops(db: Db, route: str) -> list[Stop]:
         .select_from(t.account.join(t.customer).join(t.premise).join(t.meter).join(t.register))
         .outerjoin(t.meter_read, waiting)
         .where(t.account.c.route == route, t.meter.c.removed.is_(None))
-        .order_by(
-            t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day
-        )
+        .order_by(t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day)
     )
     latest = {(stop.meter_id, stop.measure): stop for stop in rows.fetch(db, Stop, query)}
-    order = {
-        meter_id: place for place, meter_id in enumerate(dict.fromkeys(meter_id for meter_id, _ in latest))
-    }
+    order = {meter_id: place for place, meter_id in enumerate(dict.fromkeys(meter_id for meter_id, _ in latest))}
     return sorted(latest.values(), key=lambda stop: (order[stop.meter_id], sheet_order(stop.measure)))

@@ -10,15 +10,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.values.period import RevenueMonth, Span
-from edmond_desk.values.utility import (
-    Change,
-    FactorValue,
-    RiderSetup,
-    TariffText,
-    TaxDistrict,
-    TaxRate,
-    Utility,
-)
+from edmond_desk.values.utility import Change, FactorValue, RiderSetup, TariffText, TaxDistrict, TaxRate, Utility
 
 
 def utility(db: Db) -> Utility:
@@ -89,9 +81,7 @@ def mark_billed_on(
 ) -> None:
     """From here on these factors and tariff versions cannot be changed."""
     for key, month in used:
-        db.execute(
-            t.factor.update().where(t.factor.c.key == key, t.factor.c.month == month), {"billed_on": True}
-        )
+        db.execute(t.factor.update().where(t.factor.c.key == key, t.factor.c.month == month), {"billed_on": True})
     version = t.tariff_version
     for schedule, effective in versions:
         same = (version.c.schedule == schedule, version.c.effective.is_not_distinct_from(effective))

@@ -54,10 +54,7 @@ def save(db: Db, table: Table, record: R) -> R:
     if "id" not in values:
         return insert(db, table, record)
     unchanged = (table.c.id == values["id"], table.c.version == values["version"])
-    if (
-        db.execute(table.update().where(*unchanged), values | {"version": values["version"] + 1}).rowcount
-        != 1
-    ):
+    if db.execute(table.update().where(*unchanged), values | {"version": values["version"] + 1}).rowcount != 1:
         raise Refusal(
             f"Someone else changed this {table.name} while you had it open. Open it again, and redo your change."
         )

@@ -19,7 +19,10 @@ _DETAILS = (
         t.account.c.number,
         t.customer.c.name,
         t.customer.c.phone,
-        t.premise.c["street", "city", "state", "zip"],
+        t.premise.c.street,
+        t.premise.c.city,
+        t.premise.c.state,
+        t.premise.c.zip,
     )
     .select_from(t.account.join(t.customer).join(t.premise))
     .where(t.account.c.id.in_(bindparam("ids", expanding=True)))
@@ -33,7 +36,8 @@ def index(db: Db, accounts: Sequence[Indexed]) -> None:
     ids = [account.id for account, *_ in accounts]
     db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))
     db.execute(t.search_name.delete().where(t.search_name.c.account_id.in_(ids)))
-    bodies, names, vocabulary = [], [], set()
+    bodies, names = [], []
+    vocabulary: set[str] = set()
     for account, customer, premise, meters in accounts:
         texts = (customer.name, premise.street, premise.city, premise.zip, customer.street)
         own = indexed_words(texts, (account.number, customer.phone, *meters))
@@ -73,10 +77,7 @@ def _steps(text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
     yield select(t.account.c.id).join(t.meter, on_meter).where(t.meter.c.number == number)
     start = " ".join(typed)
     yield (
-        select(t.search_name.c.account_id)
-        .where(name >= start, name < start + "\U0010ffff")
-        .order_by(name)
-        .limit(most)
+        select(t.search_name.c.account_id).where(name >= start, name < start + "\U0010ffff").order_by(name).limit(most)
     )
     joined = "".join(typed)
     if any(letter.isdigit() for letter in typed[-1]) and len(joined) > 2:
@@ -95,9 +96,7 @@ def _containing(wanted: list[list[str]], most: int) -> Select[int]:
     query = select(t.search_text.c.rowid).limit(most)
     if indexed:
         # Words hold only letters and digits, so the quotes make each a plain phrase.
-        phrases = " AND ".join(
-            "(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed
-        )
+        phrases = " AND ".join("(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed)
         query = query.where(literal_column("search_text").op("MATCH")(phrases))
     return query.where(*(func.instr(_BODY, options[0]) > 0 for options in wanted if len(options[0]) <= 2))
 
@@ -114,17 +113,11 @@ def _near(db: Db, typed: list[str], most: int) -> list[int]:
     slips: list[dict[str, int]] = []
     for word in typed:
         allowed = 0 if len(word) < 4 or not word.isalpha() else 1 if len(word) < 6 else 2
-        near = process.extract(
-            word, db.info.get("vocabulary", ()), scorer=OSA.distance, score_cutoff=allowed, limit=6
-        )
-        slips.append(
-            {f" {word}": 0} | {f" {other} ": int(distance) for other, distance, _ in near if allowed}
-        )
+        near = process.extract(word, db.info.get("vocabulary", ()), scorer=OSA.distance, score_cutoff=allowed, limit=6)
+        slips.append({f" {word}": 0} | {f" {other} ": int(distance) for other, distance, _ in near if allowed})
     if all(len(options) == 1 for options in slips):
         return []
-    found = db.execute(
-        _containing([list(options) for options in slips], _CANDIDATES).add_columns(_BODY)
-    ).all()
+    found = db.execute(_containing([list(options) for options in slips], _CANDIDATES).add_columns(_BODY)).all()
 
     def distance(body: str) -> int:
         return sum(min(cost for option, cost in options.items() if option in body) for options in slips)
@@ -135,12 +128,7 @@ def _near(db: Db, typed: list[str], most: int) -> list[int]:
 def details(db: Db, ids: list[int], close: bool = False) -> list[Match]:
     found = {
         row.id: Match(
-            row.id,
-            row.number,
-            row.name,
-            f"{row.street}, {town_line(row.city, row.state, row.zip)}",
-            row.phone,
-            close,
+            row.id, row.number, row.name, f"{row.street}, {town_line(row.city, row.state, row.zip)}", row.phone, close
         )
         for row in db.execute(_DETAILS, {"ids": ids})
     }

@@ -4,9 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_UNACCENTED = str.maketrans(
-    {"đ": "d", "ð": "d", "ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "þ": "th", "ı": "i"}
-)  # noqa: RUF001
+_UNACCENTED = str.maketrans({"đ": "d", "ð": "d", "ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "þ": "th", "ı": "i"})
 _PAIRS = (
     "n north, s south, e east, w west, ne northeast, nw northwest, se southeast, sw southwest, ave avenue, "
     "st street, st saint, rd road, dr drive, blvd boulevard, ln lane, ct court, cir circle, pl place, pkwy parkway, "
@@ -21,9 +19,7 @@ for _short, _long in (pair.split() for pair in _PAIRS.split(", ")):
 
 def words_of(text: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", text.casefold().replace("&", " and ")).translate(_UNACCENTED)
-    plain = "".join(
-        letter for letter in letters if not unicodedata.combining(letter) and letter not in "'’‘`ʼ"
-    )  # noqa: RUF001
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter) and letter not in "'’‘`ʼ")
     return re.findall(r"[^\W_]+", plain)
 
 
@@ -31,8 +27,4 @@ def indexed_words(texts: Iterable[str], numbers: Iterable[str]) -> list[str]:
     """Both "N" and "North" are kept, so that either is found however much of it has been typed."""
     own = [word for text in texts for word in words_of(text)]
     joined = ["".join(words_of(number)) for number in numbers]
-    return list(
-        dict.fromkeys(
-            filter(None, [*own, *(other for word in own for other in _ALSO.get(word, ())), *joined])
-        )
-    )
+    return list(dict.fromkeys(filter(None, [*own, *(other for word in own for other in _ALSO.get(word, ())), *joined])))

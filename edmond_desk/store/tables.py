@@ -66,9 +66,7 @@ utility = Table(
     _version(),
 )
 
-holiday_date = Table(
-    "holiday_date", metadata, _need("name", primary_key=True), _need("day", Date, primary_key=True)
-)
+holiday_date = Table("holiday_date", metadata, _need("name", primary_key=True), _need("day", Date, primary_key=True))
 
 tariff_version = Table(
     "tariff_version",
@@ -118,9 +116,7 @@ tax_rate = Table(
     _need("tax_percent", DecimalText),
 )
 
-customer = Table(
-    "customer", metadata, _id(), *_texts("name", "phone", "street", "city", "state", "zip"), _version()
-)
+customer = Table("customer", metadata, _id(), *_texts("name", "phone", "street", "city", "state", "zip"), _version())
 
 premise = Table(
     "premise",
@@ -226,6 +222,14 @@ suspension = Table(
     _version(),
 )
 
+service_break = Table(
+    "service_break",
+    metadata,
+    _to("account", primary_key=True),
+    _need("start", Date, primary_key=True),
+    _need("end", Date),
+)
+
 bill = Table(
     "bill",
     metadata,
@@ -271,11 +275,7 @@ entry = Table(
 )
 
 posting = Table(
-    "posting",
-    metadata,
-    _to("entry", primary_key=True),
-    _need("book", primary_key=True),
-    _need("cents", BigInteger),
+    "posting", metadata, _to("entry", primary_key=True), _need("book", primary_key=True), _need("cents", BigInteger)
 )
 
 change = Table(
@@ -286,9 +286,7 @@ change = Table(
     *_texts("at", "who", "what", "why", "before", "after"),
 )
 
-search_name = Table(
-    "search_name", metadata, _to("account", primary_key=True), _need("name"), Index(None, "name")
-)
+search_name = Table("search_name", metadata, _to("account", primary_key=True), _need("name"), Index(None, "name"))
 
 search_word = Table("search_word", metadata, _need("word", primary_key=True))
 

@@ -38,9 +38,7 @@ def _hours(tariff: Tariff) -> Iterator[str]:
         return
     rest = [period.id for period in tariff.time_of_use if not period.windows]
     if len(rest) != 1:
-        fault = (
-            f"{words.series(rest)} all take the remaining hours" if rest else "some hours may be in no period"
-        )
+        fault = f"{words.series(rest)} all take the remaining hours" if rest else "some hours may be in no period"
         yield f"time_of_use: {fault}. Leave exactly one period without windows, to take the remaining hours."
     windows = [(period.id, window) for period in tariff.time_of_use for window in period.windows]
     for name, window in windows:

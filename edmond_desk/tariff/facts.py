@@ -88,8 +88,7 @@ def facts_meet(tariff: Tariff, facts: Facts, condition: Condition) -> bool:
         return Decimal(text) if text else bound.number
 
     return all(
-        passes(test, given(name), {id(bound): edge(bound) for bound in test.bounds})
-        for name, test in condition.items()
+        passes(test, given(name), {id(bound): edge(bound) for bound in test.bounds}) for name, test in condition.items()
     )
 
 
@@ -109,6 +108,4 @@ def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:
         if needed and fact.id not in facts and fact.default is None:
             problems.add(fact.id, f"{tariff.code} needs the {words.lower(fact.label)} ({fact.id}). Enter it.")
     problems.refuse_if_any()
-    return {
-        name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)
-    }
+    return {name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)}

@@ -66,6 +66,7 @@ class Fact(Part):
     choices: dict[str, str] = {}
     unit: str = ""
     default: Word | None = None
+    from_highest_kw: Months | None = None
     required: bool = False
     required_when: Condition = {}
     when: Condition = {}

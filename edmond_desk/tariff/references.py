@@ -46,9 +46,7 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
     entries += [inner for charge in tariff.charge for inner in inner_charges(charge)]
     names = {name for entry in entries for name in (*quantities_of(entry), *entry.when, *entry.unless)}
     names -= {*tariff.quantities, *tariff.facts}
-    used = [
-        name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"
-    ]
+    used = [name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"]
     return tuple(sorted(set(used), key=sheet_order))
 
 
@@ -81,9 +79,7 @@ def registers_for(schedule: Tariff | None, overlay: Tariff | None, facts: Facts)
             else:
                 names = [name]
             wanted.update(
-                dict.fromkeys(
-                    names, name not in (*tariff.optional, *tariff.shows, *_ruled_out(tariff, facts))
-                )
+                dict.fromkeys(names, name not in (*tariff.optional, *tariff.shows, *_ruled_out(tariff, facts)))
             )
     if schedule and overlay and overlay.feed:
         on_facts = {name: test for name, test in overlay.feed.when.items() if name in overlay.facts}

@@ -118,6 +118,14 @@ class Suspension(Record, frozen=True):
     version: int = 1
 
 
+class ServiceBreak(Record, frozen=True):
+    """Time out of service, which no bill covers. It starts where a bill ends."""
+
+    account_id: int
+    start: date
+    end: date
+
+
 class Match(Record, frozen=True):
     """One result of the counter's search. `close` marks a near spelling."""
 

@@ -72,8 +72,6 @@ def quantity(value: Decimal, unit: str) -> str:
 def axis_ticks(highest: Decimal) -> list[Decimal]:
     """Round figures from zero to just past `highest`, for a chart."""
     power = ONE.scaleb(max(highest, ONE).adjusted() - 1)
-    step = next(
-        power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest
-    )
+    step = next(power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest)
     count = max(int((highest / step).to_integral_value(ROUND_CEILING)), 1)
     return [step * index for index in range(count + 1)]

@@ -34,9 +34,7 @@ def faults_of(error: ValidationError, data: Any) -> list[Fault]:
         _fault(detail, data)
         for detail in details
         if detail["type"] != "too_short"
-        or not any(
-            place != detail["loc"] and place[: len(detail["loc"])] == detail["loc"] for place in places
-        )
+        or not any(place != detail["loc"] and place[: len(detail["loc"])] == detail["loc"] for place in places)
     ]
 
 
@@ -60,6 +58,4 @@ def _fault(detail: ErrorDetails, data: Any) -> Fault:
         context = detail["ctx"]
         says = f'there is no kind "{context["tag"]}". Use one of {context["expected_tags"]}'
     says = says.replace("Input should", "this should")
-    return Fault(
-        tuple(path), f"{', '.join(names) or 'the file'}: {says}.", detail["type"] == "extra_forbidden"
-    )
+    return Fault(tuple(path), f"{', '.join(names) or 'the file'}: {says}.", detail["type"] == "extra_forbidden")

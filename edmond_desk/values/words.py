@@ -1,6 +1,6 @@
 """Small pieces of English for messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from difflib import get_close_matches
 
@@ -40,3 +40,8 @@ def quoted(text: str) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     near = get_close_matches(word, list(known), n=1)
     return f' Did you mean "{near[0]}"?' if near else ""
+
+
+def leaves_out(factors: Sequence[str]) -> str:
+    more = f" and {count(len(factors) - 1, 'other factor')}" if factors[1:] else ""
+    return f"This leaves out {factors[0]}{more}, not yet entered."

@@ -29,11 +29,7 @@ _BATCH = 100
 
 
 def create_demo(
-    location: str | Path,
-    month: RevenueMonth,
-    count: int = ACCOUNTS,
-    seed: int = 1,
-    progress: Progress = no_progress,
+    location: str | Path, month: RevenueMonth, count: int = ACCOUNTS, seed: int = 1, progress: Progress = no_progress
 ) -> None:
     """Billed up to the month before `month`, whose factors are in and whose reads wait for nine accounts in ten."""
     if not 1 <= count <= MOST_ACCOUNTS:
@@ -58,13 +54,7 @@ def create_demo(
 def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -> None:
     logo_id = office.add_logo(db, shipped.resource("demo-logo.png").read_bytes())
     utility = Utility(
-        script.name,
-        script.address,
-        script.phone,
-        logo_id,
-        True,
-        late_percent=Decimal("1.5"),
-        message=script.message,
+        script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
     )
     store_new_utility(db, utility, script.offered)
     for each in script.districts:
@@ -89,14 +79,8 @@ def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) 
             demands = [DailyDemand(file.account.id, day, kw) for day, kw in file.daily_kw.items()]
             meters.set_daily_demands(db, file.account.id, date.min, date.max, demands)
         for name, channel in file.intervals.items():
-            intervals.add(
-                db, file.meters[-1 if name == GENERATED else 0].id, file.interval_serial, name, channel
-            )
+            intervals.add(db, file.meters[-1 if name == GENERATED else 0].id, file.interval_serial, name, channel)
     search.index(
-        db,
-        [
-            (file.account, file.customer, file.premise, [meter.number for meter in file.meters])
-            for file in files
-        ],
+        db, [(file.account, file.customer, file.premise, [meter.number for meter in file.meters]) for file in files]
     )
     store_issued(db, issued, [entry for file in files for entry in file.entries])

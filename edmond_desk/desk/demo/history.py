@@ -36,10 +36,7 @@ class Counters:
 
 
 def _in_force_from(office: Office, *schedules: str) -> date:
-    return max(
-        (office.tariffs.versions(name)[0].effective or date.min for name in schedules if name),
-        default=date.min,
-    )
+    return max((office.tariffs.versions(name)[0].effective or date.min for name in schedules if name), default=date.min)
 
 
 def _route(counters: Counters, unread: bool) -> tuple[int, int]:
@@ -66,20 +63,12 @@ def new_file(
     began = _in_force_from(office, profile.schedule, profile.generation)
     if began > days[-3]:  # The month asked for is before this schedule's time.
         profile = Profile(
-            script.fallback,
-            profile.name,
-            profile.street,
-            kwh=profile.kwh or 5000,
-            multiplier=40,
-            unread=profile.unread,
+            script.fallback, profile.name, profile.street, kwh=profile.kwh or 5000, multiplier=40, unread=profile.unread
         )
     elif not profile.before:
         days = [day for day in days if day >= began]
     switch = (
-        max(
-            days[-2 - min(profile.switched, len(days) - 2)],
-            next(day for day in (*days, began) if day >= began),
-        )
+        max(days[-2 - min(profile.switched, len(days) - 2)], next(day for day in (*days, began) if day >= began))
         if profile.before
         else days[0]
     )
@@ -112,18 +101,13 @@ def new_file(
     )
     # 555-0100 to 555-0199 are set aside for fiction, in every area code.
     phone = (
-        profile.phone
-        or f"{405 if number <= 100 else 200 + (number // 100 + 377) % 790}-555-01{(number + 41) % 100:02}"
+        profile.phone or f"{405 if number <= 100 else 200 + (number // 100 + 377) % 790}-555-01{(number + 41) % 100:02}"
     )
-    account = Account(
-        f"{4093 + 7 * number:07}", number, number, days[0], str(route), stop, profile.note, number
-    )
+    account = Account(f"{4093 + 7 * number:07}", number, number, days[0], str(route), stop, profile.note, number)
     file = AccountFile(account, Customer(profile.name, phone, id=number), premise, assignments, [])
     if profile.generation:
         file.agreements = [
-            Agreement(
-                number, f"PA-{days[0].year}-{number:03}", days[0], premise.address, profile.separate_statement
-            )
+            Agreement(number, f"PA-{days[0].year}-{number:03}", days[0], premise.address, profile.separate_statement)
         ]
     _add_meters(office, file, profile, counters)
     _add_usage(office, file, profile, days, random)
@@ -132,25 +116,16 @@ def new_file(
 
 def _add_meters(office: Office, file: AccountFile, profile: Profile, counters: Counters) -> None:
     by_intervals = profile.load not in ("", "daily")
-    wanted = {
-        name: needed
-        for each in file.assignments
-        for name, needed in registers_of_service(office, each).items()
-    }
+    wanted = {name: needed for each in file.assignments for name, needed in registers_of_service(office, each).items()}
     has = [
         name
         for name, needed in wanted.items()
         if needed or (name == "kvarh" and profile.kvarh_share) or (profile.generation and name != "kvarh")
     ]
-    for production in (
-        *[False] * (profile.meters if profile.schedule else 0),
-        *[True] * bool(profile.generation),
-    ):
+    for production in (*[False] * (profile.meters if profile.schedule else 0), *[True] * bool(profile.generation)):
         counters.meters += 1
         registers = (
-            ()
-            if by_intervals
-            else tuple(name for name in has if (measure(name).channel == GENERATED) == production)
+            () if by_intervals else tuple(name for name in has if (measure(name).channel == GENERATED) == production)
         )
         number = f"{'P' if production else 'E'}{581987 + 13 * counters.meters}"
         multiplier = Decimal(profile.multiplier)
@@ -172,9 +147,7 @@ def _add_meters(office: Office, file: AccountFile, profile: Profile, counters: C
 def _add_usage(office: Office, file: AccountFile, profile: Profile, days: list[date], random: Random) -> None:
     periods = [Period(start, end) for start, end in pairwise(days[:-1] if profile.unread else days)]
     if file.meters[0].records_intervals:
-        file.intervals = loads.interval_load(
-            profile, Period(days[0], days[-1]).span(office.rules.zone), random
-        )
+        file.intervals = loads.interval_load(profile, Period(days[0], days[-1]).span(office.rules.zone), random)
         file.interval_serial = 1
         return
     tariff = office.tariff(profile.schedule)
@@ -205,8 +178,7 @@ def _add_usage(office: Office, file: AccountFile, profile: Profile, days: list[d
                     days, counts, random.randrange(10**DIALS) if ends_at is None else ends_at - sum(counts)
                 )
             file.reads |= {
-                (meter.id, name, day): Read(meter.id, name, day, value, over, who=WHO)
-                for day, value, over in shown
+                (meter.id, name, day): Read(meter.id, name, day, value, over, who=WHO) for day, value, over in shown
             }
 
 
@@ -220,12 +192,7 @@ def _dial_reads(days: list[date], counts: list[int], opening: int) -> list[tuple
 
 
 def bill_history(
-    office: Office,
-    file: AccountFile,
-    profile: Profile,
-    month: RevenueMonth,
-    counters: Counters,
-    random: Random,
+    office: Office, file: AccountFile, profile: Profile, month: RevenueMonth, counters: Counters, random: Random
 ) -> list[IssuedBill]:
     """Up to the month before `month`."""
     issued: list[IssuedBill] = []
@@ -248,17 +215,9 @@ def bill_history(
             memo = f"Check {random.randrange(1000, 9999)}"
             file.entries.append(
                 Entry(
-                    file.account.id,
-                    "payment",
-                    day,
-                    memo,
-                    transfer(owed, CASH, RECEIVABLE),
-                    f"{request}/payment",
-                    WHO,
+                    file.account.id, "payment", day, memo, transfer(owed, CASH, RECEIVABLE), f"{request}/payment", WHO
                 )
             )
         if min(owed, balance(file.entries, PRODUCER)) < 0 and left > 2:
-            file.entries.append(
-                payout_entry(file, day, f"check {5000 + counters.bills}", f"{request}/payout", WHO)
-            )
+            file.entries.append(payout_entry(file, day, f"check {5000 + counters.bills}", f"{request}/payout", WHO))
     return issued

@@ -24,13 +24,7 @@ def month_usage(profile: Profile, period: Period, has_on_peak: bool, random: Ran
     hours = period.days * 24
     kwh = profile.kwh * period.days / 30 * (1 + 0.22 * season) * random.uniform(0.93, 1.07)
     sunny = profile.output < 0.3
-    generated = (
-        profile.generator_kw
-        * hours
-        * profile.output
-        * (1 + 0.25 * season * sunny)
-        * random.uniform(0.96, 1.04)
-    )
+    generated = profile.generator_kw * hours * profile.output * (1 + 0.25 * season * sunny) * random.uniform(0.96, 1.04)
     used_on_site = min(0.35 * kwh, generated * 0.6)
     delivered, received = kwh - used_on_site, generated - used_on_site
     usage = {
@@ -50,9 +44,7 @@ def daily_maxima(profile: Profile, period: Period, random: Random) -> list[Decim
     """Nothing on most days, and the plant's whole load while the generator is down."""
     first, days = random.randrange(period.days), random.choice((1, 2, 2, 3, 4, 12))
     return [
-        Decimal(
-            round(profile.generator_kw * random.uniform(0.55, 0.78)) if first <= day < first + days else 0
-        )
+        Decimal(round(profile.generator_kw * random.uniform(0.55, 0.78)) if first <= day < first + days else 0)
         for day in range(period.days)
     ]
 

@@ -110,9 +110,7 @@ def _tables() -> None:
         sa.Column("tax_district_id", sa.Integer(), nullable=True),
         sa.Column("tax_exempt", sa.Boolean(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["tax_district_id"], ["tax_district.id"], name=op.f("fk_premise_tax_district_id")
-        ),
+        sa.ForeignKeyConstraint(["tax_district_id"], ["tax_district.id"], name=op.f("fk_premise_tax_district_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_premise")),
     )
     op.create_table(
@@ -311,6 +309,14 @@ def _tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_suspension")),
     )
     op.create_index(op.f("ix_suspension_account_id"), "suspension", ["account_id"], unique=False)
+    op.create_table(
+        "service_break",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_service_break_account_id")),
+        sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_service_break")),
+    )
     op.create_table(
         "bill_claim",
         sa.Column("account_id", sa.Integer(), nullable=False),
