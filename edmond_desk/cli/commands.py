@@ -98,9 +98,7 @@ def verify(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         found = verifying.verify(desk)
     data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
-    differences = words.count(len(found.differences), "difference")
-    summary = f"{words.count(found.bills, 'bill')} recomputed, with {differences}."
-    return Result(data, "\n".join([*found.differences, summary]), 1 if found.differences else 0)
+    return Result(data, "\n".join([*found.differences, found.summary]), 1 if found.differences else 0)
 
 
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {

@@ -6,6 +6,7 @@ from decimal import Decimal
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
+from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts, office
 from edmond_desk.store.database import Db
 from edmond_desk.values import typed
@@ -61,17 +62,23 @@ def month_factors(desk: Desk, month: RevenueMonth) -> list[Wanted]:
 def factor_sections(wanted: list[Wanted]) -> list[Section]:
     by_issuer: dict[str, list[Field]] = {}
     for each in wanted:
-        label = each.label if each.unit == "ratio" else f"{each.label}, {each.unit}"
-        last = "" if each.last is None else f"Last month: {each.last:f}"
-        field = Field(
-            each.key,
-            label,
-            "fixed" if each.billed_on else "number",
-            hint="Billed on, so it stays." if each.billed_on else last,
-        )
+        last = "" if each.last is None else f"last month {each.last:f}"
+        hint = " · ".join(filter(None, (each.unit, "billed on, so it stays" if each.billed_on else last)))
+        field = Field(each.key, each.label, "fixed" if each.billed_on else "number", hint=hint)
         by_issuer.setdefault(each.issuer, []).append(field)
     reason = Field("reason", "Source or reason", hint="Needed to change a figure already entered.")
     return [*(Section(issuer, tuple(fields)) for issuer, fields in by_issuer.items()), Section("", (reason,))]
+
+
+def month_standing(month: RevenueMonth, wanted: list[Wanted]) -> Panel:
+    by_issuer: dict[str, list[bool]] = {}
+    for each in wanted:
+        by_issuer.setdefault(each.issuer, []).append(each.value is None)
+    rows = tuple(
+        (issuer, f"{sum(blank)} of {len(blank)} missing" if any(blank) else "All entered")
+        for issuer, blank in by_issuer.items()
+    )
+    return Panel(month.label, rows, remark="A bill waits only for the factors that it uses.")
 
 
 def factor_form(wanted: list[Wanted]) -> dict[str, str]:

@@ -75,7 +75,10 @@ def store_brought(
             elif isinstance(found, TariffFile):
                 counts = _store_tariff(desk, db, found, source)
             elif account_id is None:
-                raise Refusal("Interval data does not say whose it is. Open the account first, or give --account.")
+                raise Refusal(
+                    "Interval data does not say whose it is. Open the account and import it from there, "
+                    "or give --account on the command line."
+                )
             else:
                 counts = _store_intervals(
                     desk, db, found, source, load_file(db, account_id, with_intervals=False), meter

@@ -1,6 +1,6 @@
 """The bill beside the read form, worked out again at every keystroke from a file read once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from edmond_desk.desk import reads
@@ -53,8 +53,13 @@ class LiveBill:
     def stored_form(self) -> dict[str, str]:
         return reads.stored_form(self.office, self.file)
 
-    def sections(self, trial: Trial) -> list[Section]:
-        """The read form in the meter sheet's order, with what `trial` found beside each field."""
+    def sections(self, trial: Trial, typing: str = "") -> list[Section]:
+        """The read form in the meter sheet's order. Nothing is asked yet about the field that she is `typing` in."""
+        if typing in trial.rollovers or typing in trial.doubts:
+            rollovers, doubts = (
+                {key: each[key] for key in each if key != typing} for each in (trial.rollovers, trial.doubts)
+            )
+            trial = replace(trial, rollovers=rollovers, doubts=doubts)
         start, period = self.file.next_start, trial.period
         since = f"From {words.day(start)}" + (f": {words.count(period.days, 'day')}" if period else "")
         usual = f"Blank means {period.default_month.label}." if period else ""

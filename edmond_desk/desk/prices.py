@@ -7,6 +7,7 @@ from edmond_desk.desk.factors import set_factor
 from edmond_desk.desk.office import current_office, load_office
 from edmond_desk.desk.quoting import shipped_library
 from edmond_desk.desk.session import Desk
+from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
 from edmond_desk.readers.market_prices import MARKET_ZONE, PriceFile
 from edmond_desk.store import office
@@ -45,15 +46,20 @@ def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], l
     return months, [describe_month(tariff, month) for month in months]
 
 
-def stored_month(desk: Desk, month: RevenueMonth) -> str:
-    """How far the month's imported prices have got. Empty if none have been imported."""
+def stored_month(desk: Desk, month: RevenueMonth) -> list[Panel]:
+    """How far the month's imported prices have got, for a utility that offers an option priced by them."""
     with desk.database.reading() as db:
         own = load_office(desk, db)
         tariff = market_tariff(own.tariffs)
         hourly = _stored(db, node_of(tariff), month)
-    return (
-        describe_month(tariff, month_prices(tariff, hourly, month, MARKET_ZONE, own.rules.holidays)) if hourly else ""
-    )
+    title = f"Market prices at {node_of(tariff)}"
+    if not hourly:
+        says = "None are imported for this month. Import the daily files, or type the avoided costs."
+        return [Panel(title, (), remark=says)] if tariff.id in own.offered else []
+    worked = month_prices(tariff, hourly, month, MARKET_ZONE, own.rules.holidays)
+    rows = [("Hours imported", f"{worked.present} of {worked.hours}"), *(("Missing", gap) for gap in worked.missing)]
+    rows += [(tariff.factors[name].label, price(mean)) for name, mean in worked.means.items() if mean is not None]
+    return [Panel(title, tuple(rows))]
 
 
 def describe_month(tariff: Tariff, month: MonthPrices) -> str:

@@ -4,7 +4,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.session import Desk
+from edmond_desk.desk.utility import read_offset
 from edmond_desk.documents.bill_pdf import bill_pdf
 from edmond_desk.documents.envelope import Offset, alignment_page
 from edmond_desk.ledger.issued import Page
@@ -55,11 +57,12 @@ def preview_document(desk: Desk, pages: list[Page]) -> Document:
         return _document(db, pages, copy=False)
 
 
-def alignment_document(desk: Desk) -> Document:
-    with desk.database.reading() as db:
-        return Document(
-            "Envelope alignment page", "alignment.pdf", alignment_page(office.utility(db).name, _offset(db))
-        )
+def alignment_document(desk: Desk, settings: Form) -> Document:
+    """With the offset as typed, so that it can be tried before it is saved."""
+    reader = Reader(settings)
+    offset = Offset(*read_offset(reader).values())
+    reader.refuse_if_any()
+    return Document("Envelope alignment page", "alignment.pdf", alignment_page(desk.utility().name, offset))
 
 
 def save_pdf(pdf: bytes, path: Path) -> None:

@@ -116,6 +116,18 @@ def list_producers(desk: Desk) -> list[Standing]:
     return sorted(listed, key=lambda each: (each.next_date or date.max, each.file.account.number))
 
 
+def summary_of(listed: list[Standing], today: date) -> str:
+    if not listed:
+        return (
+            "No account has a purchase agreement. One is recorded with a generation option, under an account's Service."
+        )
+    soon = sum(each.next_date is not None and (each.next_date - today).days <= COMING_UP_DAYS for each in listed)
+    owed = money(total(each.owed for each in listed))
+    return (
+        f"{words.count(soon, 'agreement')} coming up within {COMING_UP_DAYS} days, listed first. {owed} is owed in all."
+    )
+
+
 def _standing(office: Office, file: AccountFile) -> tuple[Standing, Agreement, Terms]:
     standing = standing_of(office, file)
     if not (standing and standing.agreement and standing.terms):

@@ -21,17 +21,7 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.period import add_months
 from edmond_desk.values.refusal import Refusal
 
-__all__ = [
-    "REASONS",
-    "Outcome",
-    "Route",
-    "Stop",
-    "describe_stop",
-    "key_read",
-    "load_route",
-    "route_names",
-    "shown_read",
-]
+__all__ = ["Stop"]
 
 REASONS = ("Checked against the sheet", "Meter read again", "Change in use reported", "Vacant or seasonal")
 _SAME_VISIT_DAYS = 15
@@ -70,6 +60,12 @@ def load_route(desk: Desk, name: str) -> Route:
 
 def shown_read(stop: Stop) -> str:
     return "" if stop.value is None else dial_text(stop.value, stop.dials, stop.measure)
+
+
+def reason_for(answer: str) -> str:
+    """A number from the list, or her own words. Empty for other figures, which are likely the next read."""
+    numbered = {str(place): reason for place, reason in enumerate(REASONS, 1)}
+    return numbered.get(answer) or (answer if any(letter.isalpha() for letter in answer) else "")
 
 
 def _meter(file: AccountFile, stop: Stop) -> Meter:
@@ -118,7 +114,7 @@ def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = 
             return Outcome(rollover=checked.rollover)
         if checked.doubt and not reason.strip():
             return Outcome(doubt=checked.doubt)
-        read = reads.kept(checked, reason.strip(), desk.who)
+        read = reads.kept(checked, typed.parse_text(reason, "reason", 200, required=False), desk.who)
         reads.store_difference(
             desk, db, file, dataclasses.replace(file, reads={**file.reads, (meter.id, stop.measure, day): read})
         )

@@ -1,6 +1,7 @@
 """Makes a new utility, and changes its settings."""
 
 from decimal import Decimal
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import get_args
@@ -44,8 +45,13 @@ def store_new_utility(db: Db, utility: Utility, offered: list[str]) -> None:
     office.set_offered(db, offered)
 
 
-def _identity(zone: str) -> Section:
+@cache
+def zone_choices(zone: str) -> tuple[tuple[str, str], ...]:
     zones = (*_COMMON_ZONES, *sorted((available_timezones() | {zone}) - set(_COMMON_ZONES)))
+    return tuple((name, name.replace("_", " ")) for name in zones)
+
+
+def _identity(zone: str) -> Section:
     return Section(
         "The utility",
         (
@@ -57,7 +63,7 @@ def _identity(zone: str) -> Section:
                 "zone",
                 "Time zone",
                 "choice",
-                tuple((name, name.replace("_", " ")) for name in zones),
+                zone_choices(zone),
                 default=DEFAULT_ZONE,
             ),
         ),
@@ -185,6 +191,10 @@ def _offset(text: str) -> Decimal:
     return value
 
 
+def read_offset(reader: Reader) -> dict[str, Decimal]:
+    return {key: reader.optional(key, _offset) or Decimal(0) for key in ("offset_right_mm", "offset_down_mm")}
+
+
 def save_settings(desk: Desk, form: Form) -> None:
     with desk.database.writing() as db:
         own, reader = load_office(desk, db), Reader(form)
@@ -198,7 +208,7 @@ def save_settings(desk: Desk, form: Form) -> None:
             message=_printed(reader, "message", "message", 300),
             version=int(form.get("version", utility.version)),
             **{key: reader.ticked(key) for key in ("working_days", "prorate", "last_version_only")},
-            **{key: reader.optional(key, _offset) or Decimal(0) for key in ("offset_right_mm", "offset_down_mm")},
+            **read_offset(reader),
         )
         reason = reader.reason()
         reader.refuse_if_any()

@@ -17,6 +17,7 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import Sources, State
 from edmond_desk.store import accounts, bills
 from edmond_desk.store.database import Db
+from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, to_cents, total
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
@@ -27,6 +28,10 @@ from edmond_desk.values.refusal import Refusal
 class Verification:
     bills: int
     differences: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        return f"{words.count(self.bills, 'bill')} recomputed, with {words.count(len(self.differences), 'difference')}."
 
 
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:

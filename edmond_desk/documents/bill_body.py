@@ -41,11 +41,13 @@ def heading(
     pen.rule(x, top + 18, right, 0.8)
 
 
-def blocks_of(pen: Pen, page: Page) -> list[Block]:
+def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
+    """`roomy` sets the charges larger and further apart, for a bill that has the space."""
+    panels = (each for each in page.bill.panels if not each.repeats_meter)
     return [
         *_meters(pen, page),
-        *_charges(pen, page),
-        *(block for panel in page.bill.panels for block in _panel(pen, panel)),
+        *_charges(pen, page, roomy),
+        *(block for panel in panels for block in _panel(pen, panel)),
     ]
 
 
@@ -80,13 +82,15 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         yield Block(11, partial(draw, row, index == 0 or rows[index - 1][0] != row[0]))
 
 
-def _charges(pen: Pen, page: Page) -> Iterator[Block]:
+def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
     title = "Purchases" if page.kind == "purchase" else "Your charges"
     columns = ((_QUANTITY, "Quantity"), (_RATE, "Rate"), (COLUMN_RIGHT, "Amount"))
+    small, leading, gap = (8.3, 10.2, 6) if roomy else (_SMALL, _SMALL_LEADING, 0)
+    yield Block(gap, lambda top: None)
     yield Block(20, partial(heading, pen, title, columns), heading=True)
 
     def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
-        y = top + 10
+        y = top + 10 + gap / 2
         pen.text(_QUANTITY, y, line.quantity_text, 9, align="right", within=76)
         pen.text(_RATE, y, f"× {line.rate_text}", 9, align="right", within=_RATE - _QUANTITY - 4)
         pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align="right", within=COLUMN_RIGHT - _RATE - 4)
@@ -94,13 +98,13 @@ def _charges(pen: Pen, page: Page) -> Iterator[Block]:
             pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
         y += 10.5 * (len(label) - 1) + 0.6
         for index, text in enumerate(working, 1):
-            pen.text(LEFT, y + _SMALL_LEADING * index, text, _SMALL, shade=DARK)
+            pen.text(LEFT, y + leading * index, text, small, shade=DARK)
 
     for line in page.bill.lines:
         room = _QUANTITY - LEFT - min(width_of(line.quantity_text, 9), 76) - 8
         label = wrapped(line.label, 9, room, bold=True)
-        working = wrapped(f"{' '.join(line.working)} [{line.cite}]", _SMALL, COLUMN_RIGHT - LEFT)
-        yield Block(2.4 + 10.5 * len(label) + _SMALL_LEADING * len(working), partial(draw, line, label, working))
+        working = wrapped(f"{' '.join(line.working)} [{line.cite}]", small, COLUMN_RIGHT - LEFT)
+        yield Block(2.4 + gap + 10.5 * len(label) + leading * len(working), partial(draw, line, label, working))
 
     def draw_total(top: float) -> None:
         pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)

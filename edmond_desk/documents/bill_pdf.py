@@ -40,7 +40,11 @@ def _title(page: Page) -> str:
     return "Purchase statement" if page.kind == "purchase" else "Electric bill"
 
 
-def _paginate(blocks: list[Block]) -> list[list[Block]]:
+def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
+    for roomy in (True, False):
+        blocks = blocks_of(pen, page, roomy)
+        if sum(block.height for block in blocks) <= _STUB_TOP - _BODY_TOP - (20 if roomy else 2):
+            return [blocks]
     sheets: list[list[Block]] = [[]]
     room = _STUB_TOP - 14 - _BODY_TOP
     for index, block in enumerate(blocks):
@@ -53,7 +57,7 @@ def _paginate(blocks: list[Block]) -> list[list[Block]]:
 
 
 def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
-    sheets = _paginate(blocks_of(pen, page))
+    sheets = _paginate(pen, page)
     marks = [mark for mark in (page.marking, "COPY" if copy else "") if mark]
     for index, blocks in enumerate(sheets):
         if index == 0:

@@ -1,5 +1,6 @@
 """Draws on US Letter pages, measuring in points from the top left. Text is only ever text."""
 
+import re
 from io import BytesIO
 from typing import Literal
 
@@ -13,6 +14,8 @@ from edmond_desk.documents.fonts import BOLD, REGULAR, printable
 WIDTH, HEIGHT = 612, 792
 LEFT, RIGHT = 40, 572
 BLACK, DARK, MID, PALE, WHITE = 0.0, 0.28, 0.62, 0.93, 1.0
+_KEPT_TOGETHER = re.compile(r" [×/=−+] |(?<=[0-9]) (?=%|kW|kV)")
+"""A sum, or a figure and its unit, is not broken across lines."""
 Align = Literal["left", "right", "center"]
 
 
@@ -25,7 +28,7 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
     if width_of(text, size, bold) <= width:
         return [text] if text else []
     lines, line = [], ""
-    for word in text.replace(" %", "\0%").split(" "):
+    for word in _KEPT_TOGETHER.sub(lambda found: found[0].replace(" ", "\0"), text).split(" "):
         word = word.replace("\0", " ")
         if line and width_of(f"{line} {word}", size, bold) > width:
             lines.append(line)

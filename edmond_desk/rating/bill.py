@@ -60,6 +60,8 @@ class Panel(Record, frozen=True, omit_defaults=True):
     remark: str = ""
     totalled: bool = False
     of_purchases: bool = False
+    repeats_meter: bool = False
+    """Left off the paper, whose meter table has the same figures."""
     standing: str = ""
     """For a panel that runs on from bill to bill: where it stands, in a sentence."""
 

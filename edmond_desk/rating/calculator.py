@@ -265,7 +265,9 @@ def _notice(scope: Scope) -> None:
             (f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit))
         )
     if rows:
-        sheet.panels.append(Panel("Contract and demand" if contracts else "Also metered", tuple(rows)))
+        sheet.panels.append(
+            Panel("Contract and demand" if contracts else "Also metered", tuple(rows), repeats_meter=not contracts)
+        )
     if not scope.inputs.generation and gauge.has("received_kwh"):
         try:
             received = gauge.value("received_kwh")

@@ -75,7 +75,6 @@ def carried_credit(
     eligible = max(sum_of(line for line in above if line.group in charge.against), ZERO)
     used = min(available, eligible)
     bank, unvalued = take(sheet.carry.bank, used), []
-    rows.append(("Used on this bill", money(-used)))
     for period, kwh in (netting.excess if netting else {}).items():
         chosen = scope.chosen(charge.price_by_time_of_use.get(period, charge.price))
         named = " ".join(filter(None, (period.replace("_", "-"), "excess")))
@@ -92,6 +91,7 @@ def carried_credit(
         rows.append((f"Earned by {named}: {steps}", money(lot.amount)))
     if not (netting and netting.excess):
         rows.append(("Earned on this bill", money(ZERO)))
+    rows.append(("Used on this bill", money(-used)))
     left = total(lot.amount for lot in bank)
     paid = []
     if closing and left:

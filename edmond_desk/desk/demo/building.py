@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from random import Random
+from uuid import uuid4
 
 from edmond_desk.desk import shipped
 from edmond_desk.desk.account_file import AccountFile
@@ -49,6 +50,23 @@ def create_demo(
                 files.append(history.new_file(own, script, profile, number, month, counters, random))
                 issued += history.bill_history(own, files[-1], profile, month, counters, random)
             _store_accounts(db, files, issued)
+
+
+def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:
+    """The demo that is there stays until the new one is whole. A real utility is never replaced."""
+    if path.exists():
+        with Desk.open(path) as desk:
+            if not desk.utility().is_demo:
+                raise Refusal(f"{path} holds a real utility, and is left as it is. Move it, and try again.")
+    fresh = path.with_name(f"{path.name}.{uuid4().hex}.new")
+    create_demo(fresh, month, ACCOUNTS, progress=progress)
+    try:
+        if path.with_name(f"{path.name}-wal").exists():
+            raise PermissionError
+        fresh.replace(path)
+    except OSError:
+        fresh.unlink()
+        raise Refusal("The demo is open in another window. Close that one, and try again.") from None
 
 
 def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -> None:

@@ -1,0 +1,52 @@
+"""Starts Qt and opens the window."""
+
+import os
+import sys
+from importlib import import_module
+from threading import Thread
+
+from edmond_desk.desk import shipped
+from edmond_desk.values.refusal import Refusal
+
+_SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals", "rapidfuzz.process")
+
+
+def run(location: str | None) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise Refusal("There is no display to open the window on. Start it from a desktop, or see edmond-desk --help.")
+    try:
+        from PySide6.QtCore import QTimer
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise Refusal(
+            f"Qt cannot start: {error}. Install the system libraries that the README lists, and try again."
+        ) from None
+    from edmond_desk.ui import theme
+    from edmond_desk.ui.errors import ErrorReporter
+    from edmond_desk.ui.window import Window
+
+    application = QApplication(["edmond-desk"])
+    application.setApplicationName("Edmond Desk")
+    theme.follow_system(application)
+    window = Window()
+    if location:
+        window.open_database(location)
+    else:
+        window.start(shipped.last_opened())
+    sys.excepthook = ErrorReporter(window)
+    window.show()
+    warming = Thread(target=warm_up, args=(window.desk.path if window.has_desk else None,))
+    QTimer.singleShot(100, warming.start)
+    status = application.exec()
+    if warming.is_alive():
+        warming.join()
+    return status
+
+
+def warm_up(database: os.PathLike[str] | None) -> None:
+    """Loads, while the clerk types her first search, what opening an account and pricing a bill will need."""
+    from edmond_desk.desk.warming import prepare
+
+    for module in _SOON_NEEDED:
+        import_module(module)
+    prepare(database)

@@ -1,0 +1,93 @@
+"""A screen that is one form. What is typed and not saved is there again when she comes back."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from edmond_desk.desk.forms import Form, Section
+from edmond_desk.ui.form_view import FormView
+from edmond_desk.ui.parts import card, row
+from edmond_desk.ui.screen import Screen
+from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+class FormScreen(Screen):
+    """A subclass gives `sections` and `save`, and calls `load` once it can describe the form."""
+
+    save_as = ("Save", "Ctrl+S")
+    split = 0
+    """The first section of a second column, if there is one."""
+
+    def __init__(self, shell: Window, title: str, subtitle: str = "", beside: QWidget | None = None) -> None:
+        super().__init__(shell, title, subtitle)
+        self._draft: tuple[object, ...] = ()
+        self._initial: Form = {}
+        self.place = ""
+        self.form = FormView(self.sections, self.split)
+        sheet = card(self.form, margin=10)
+        self.body.addLayout(row(sheet, *([] if self.split else [beside]), stretch=(1, 1) if beside else (3, 2)))
+        self.save_button = self.action(*self.save_as, self._save, primary=True)
+        self._afresh = self.action("Start afresh", "Ctrl+0", self._start_afresh)
+        self._afresh.hide()
+        self.form.finished.connect(self.save_button.setFocus)
+        self.form.focused.connect(self._note_place)
+
+    def sections(self, form: Form) -> list[Section]:
+        raise NotImplementedError
+
+    def save(self, form: Form) -> None:
+        raise NotImplementedError
+
+    def load(self, initial: Form, *subject: Hashable) -> None:
+        """`subject` tells this form's draft from those of the same screen about something else."""
+        self.leave()
+        self._draft, self._initial = (type(self), self.account_id, *subject), initial
+        typed = self.shell.drafts.typed(self._draft)
+        self.form.load(initial, typed)
+        self._afresh.setVisible(bool(typed))
+        self.notices.say("What you typed earlier is back. It is not saved yet." if typed else "")
+
+    def saved(self) -> None:
+        """Forgets the draft."""
+        self.shell.drafts.keep(self._draft, "", {})
+        self._draft, self.place = (), ""
+
+    def done(self, said: str) -> None:
+        self.saved()
+        self.shell.back(said)
+
+    def unsaved(self) -> Form:
+        return self.form.changes()
+
+    def leave(self) -> None:
+        if self._draft:
+            self.shell.drafts.keep(self._draft, self.title.text(), self.unsaved())
+
+    def begin(self) -> None:
+        self.form.focus(self.place)
+
+    def refuse(self, refusal: Refusal) -> None:
+        elsewhere = self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message]
+        self.notices.show_all(("error", message) for message in dict.fromkeys(elsewhere))
+        if fault := self.form.first_fault():
+            self.form.focus(fault)
+
+    def _save(self) -> None:
+        if self.shell.current is self:  # The second half of a double click comes after the screen has gone.
+            self.save(self.form.values())
+
+    def _note_place(self, key: str) -> None:
+        self.place = key
+
+    def _start_afresh(self) -> None:
+        self.form.load(self._initial)
+        self._afresh.hide()
+        self.notices.say("")
+        self.form.edited.emit("")
+        self.form.focus()

@@ -1,0 +1,44 @@
+"""The menu. Each entry imports its screen when it is first used, so that the window opens sooner."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+Entry = tuple[str, str, Callable[["Window"], object]]
+
+
+def _entry(text: str, keys: str, module: str, screen: str) -> Entry:
+    def open_screen(shell: Window) -> None:
+        if not shell.return_to(keys):
+            shell.go(getattr(import_module(f"edmond_desk.ui.screens.{module}"), screen)(shell))
+
+    return text, keys, open_screen
+
+
+def import_files(shell: Window, paths: Sequence[Path] = ()) -> None:
+    from edmond_desk.ui.screens.importing import ImportScreen
+
+    shell.go(ImportScreen(shell, shell.current.account_id, paths), instead=isinstance(shell.current, ImportScreen))
+
+
+_CHOOSE = _entry("Other utility", "Ctrl+O", "welcome", "WelcomeScreen")
+choose_utility = _CHOOSE[2]
+
+ENTRIES: tuple[Entry, ...] = (
+    ("Find", "F3", lambda shell: shell.focus_search()),
+    _entry("New account", "Ctrl+N", "account_forms", "NewAccountScreen"),
+    _entry("Route reads", "F4", "route", "RouteScreen"),
+    ("Import a file", "Ctrl+I", import_files),
+    _entry("Factors", "F6", "factors", "FactorsScreen"),
+    _entry("Producers", "F7", "producers", "ProducersScreen"),
+    _entry("Tax districts", "F8", "taxes", "TaxesScreen"),
+    _entry("Settings", "F9", "settings", "SettingsScreen"),
+    _CHOOSE,
+    ("Back", "Esc", lambda shell: shell.escape()),
+)

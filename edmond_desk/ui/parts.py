@@ -1,0 +1,165 @@
+"""Small widgets that every screen uses. Whatever they are given is shown as plain text, never as markup."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal, TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+
+Level = Literal["note", "warning", "error"]
+Item = QWidget | QLayout | None
+"""None is a stretch."""
+B = TypeVar("B", bound=QBoxLayout)
+
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_PREFIXES = {"note": "", "warning": "Check: ", "error": ""}
+
+
+def is_enter(event: QKeyEvent) -> bool:
+    """Either Enter key, by itself."""
+    return event.key() in ENTER_KEYS and not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+
+
+def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:  # Otherwise one long word would widen the window.
+        widget.setMinimumWidth(1)
+    return widget
+
+
+def show_text(widget: QLabel, text: str) -> None:
+    """A label with nothing to say takes no room."""
+    widget.setText(text)
+    widget.setVisible(bool(text))
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def _filled(layout: B, items: Iterable[Item], spacing: int, margin: int) -> B:
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def row(*items: Item, spacing: int = 10, margin: int = 0, stretch: tuple[int, ...] = ()) -> QHBoxLayout:
+    layout = _filled(QHBoxLayout(), items, spacing, margin)
+    for index, share in enumerate(stretch):
+        layout.setStretch(index, share)
+    return layout
+
+
+def column(*items: Item, spacing: int = 10, margin: int = 0, grow: int | None = None) -> QVBoxLayout:
+    layout = _filled(QVBoxLayout(), items, spacing, margin)
+    if grow is not None:
+        layout.setStretch(grow, 1)
+    return layout
+
+
+def frame(name: str, layout: QLayout) -> QFrame:
+    widget = QFrame()
+    widget.setObjectName(name)
+    widget.setLayout(layout)
+    return widget
+
+
+def card(*items: Item, spacing: int = 6, margin: int = 12, grow: int | None = None) -> QFrame:
+    return frame("card", column(*items, spacing=spacing, margin=margin, grow=grow))
+
+
+class Notices(QWidget):
+    """A stack of messages, each with its level."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: list[tuple[Level, str]] = []
+        self._labels: list[QLabel] = []
+        self.setLayout(layout := column(spacing=3))
+        self._layout = layout
+        self.hide()
+
+    def show_all(self, notices: Iterable[tuple[Level, str]]) -> None:
+        self.shown = [(level, text) for level, text in notices if text]
+        while len(self._labels) < len(self.shown):
+            self._labels.append(label())
+            self._layout.addWidget(self._labels[-1])
+        for widget, (level, text) in zip(self._labels, self.shown, strict=False):
+            restyle(widget, "notice", level)
+            show_text(widget, _PREFIXES[level] + text)
+        for widget in self._labels[len(self.shown) :]:
+            show_text(widget, "")
+        self.setVisible(bool(self.shown))
+
+    def say(self, text: str, level: Level = "note") -> None:
+        self.show_all([(level, text)])
+
+
+class Tile(QFrame):
+    """One headline figure."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.figure, self.detail = label(role="figure", wrap=False), label(role="hint", wrap=False)
+        self.figure.setAccessibleDescription(title)
+        self.setObjectName("card")
+        layout = column(row(label(title, "hint", wrap=False), None, self.detail), self.figure, spacing=0)
+        layout.setContentsMargins(12, 6, 12, 6)
+        self.setLayout(layout)
+
+    def show_figure(self, figure: str, detail: str = "") -> None:
+        self.figure.setText(figure)
+        self.detail.setText(detail)
+
+
+class Button(QPushButton):
+    """Shows its shortcut beside its words. "Enter" is only shown: the widget in focus handles it."""
+
+    def __init__(self, text: str, keys: str, action: Callable[[], object], look: str = "") -> None:
+        super().__init__()
+        self.keys = keys
+        self._words = label(wrap=False)
+        shown = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
+        self._row = row(self._words, None, label(shown, "key", wrap=False), spacing=7)
+        self._row.setContentsMargins(11, 6, 10, 6)
+        self.setLayout(self._row)
+        self.setProperty("look", look)
+        self.rename(text)
+        self.clicked.connect(lambda: action())
+        if keys != "Enter":
+            shortcut = QShortcut(self)
+            shortcut.setKeys([QKeySequence(each) for each in dict.fromkeys((keys, keys.replace("Enter", "Return")))])
+            shortcut.setAutoRepeat(False)
+            shortcut.activated.connect(action)
+
+    def rename(self, text: str) -> None:
+        self._words.setText(text)
+        self.setAccessibleName(text)
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        return self._row.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return self._row.sizeHint()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not is_enter(event):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():  # An Enter held down through a form must not submit it.
+            self.click()

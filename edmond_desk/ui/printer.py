@@ -1,0 +1,69 @@
+"""Prints a PDF at true size. Qt can only print a page as a picture, so each is drawn at the printer's resolution."""
+
+from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QObject, QRect, QRectF, QSize
+from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter
+from PySide6.QtPdf import QPdfDocument, QPdfDocumentRenderOptions
+from PySide6.QtPrintSupport import QPrinter
+
+from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+
+_MOST_DPI = 600
+_BAND = 600
+"""Rows of pixels drawn at a time. A whole page at 600 dpi would take 134 MB."""
+
+
+def load_pdf(pdf: bytes, parent: QObject | None = None) -> QPdfDocument:
+    document = QPdfDocument(parent) if parent else QPdfDocument()
+    buffer = QBuffer(document)
+    buffer.setData(QByteArray(pdf))
+    buffer.open(QBuffer.OpenModeFlag.ReadOnly)
+    document.load(buffer)
+    return document
+
+
+def letter_printer(title: str) -> QPrinter:
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setDocName(title)
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    return printer
+
+
+def print_pdf(pdf: bytes, printer: QPrinter, progress: Progress = no_progress) -> None:
+    document, painter = load_pdf(pdf), QPainter()
+    pages = range(document.pageCount())
+    if printer.printRange() == QPrinter.PrintRange.PageRange:
+        pages = pages[printer.fromPage() - 1 : printer.toPage()]
+    # From the paper's own corner, or the printer's margin would move the address out of the envelope's window.
+    printer.setFullPage(True)
+    printer.setPageOrientation(QPageLayout.Orientation.Portrait)
+    printer.setPageMargins(QMarginsF())
+    if not painter.begin(printer):
+        raise Refusal("The printer did not take the job. Check that it is on and connected, or save the PDF instead.")
+    try:
+        for done, page in enumerate(pages):
+            progress(done, len(pages))
+            if done:
+                printer.newPage()
+            _draw_page(document, page, painter, printer.resolution())
+    except Cancelled:
+        printer.abort()
+        raise
+    finally:
+        painter.end()
+
+
+def _draw_page(document: QPdfDocument, page: int, painter: QPainter, resolution: int) -> None:
+    dpi = min(resolution, _MOST_DPI)
+    size, scale = (document.pagePointSize(page) * dpi / 72).toSize(), resolution / dpi
+    options = QPdfDocumentRenderOptions()
+    options.setScaledSize(size)
+    for top in range(0, size.height(), _BAND):
+        band = QSize(size.width(), min(_BAND, size.height() - top))
+        options.setScaledClipRect(QRect(0, top, band.width(), band.height()))
+        # On white, because some printers turn transparency black.
+        paper = QImage(band, QImage.Format.Format_RGB32)
+        paper.fill(QColor("white"))
+        with QPainter(paper) as onto:
+            onto.drawImage(0, 0, document.render(page, band, options))
+        painter.drawImage(QRectF(0, top * scale, band.width() * scale, band.height() * scale), paper)

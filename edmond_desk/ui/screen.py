@@ -1,0 +1,66 @@
+"""What every screen has: a title, a place for messages, a body, and its actions along the foot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from edmond_desk.desk.session import Desk
+from edmond_desk.ui.parts import Button, Notices, column, label, row, show_text
+from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+class Screen(QWidget):
+    menu_key = ""
+    """The shortcut of the menu entry that leads here."""
+
+    account_id: int | None = None
+    """Whose screen it is, for a file dropped on it."""
+
+    def __init__(self, shell: Window, title: str, subtitle: str = "") -> None:
+        super().__init__(shell)
+        self.shell = shell
+        self.title, self.subtitle, self.notices = label(role="title"), label(role="muted"), Notices()
+        self.body = column()
+        self._actions = row(None, spacing=6)
+        layout = column(
+            column(self.title, self.subtitle, spacing=0), self.notices, self.body, self._actions, spacing=8, grow=2
+        )
+        layout.setContentsMargins(18, 10, 18, 12)
+        self.setLayout(layout)
+        self.name(title, subtitle)
+
+    @property
+    def desk(self) -> Desk:
+        return self.shell.desk
+
+    def name(self, title: str, subtitle: str = "") -> None:
+        show_text(self.title, title)
+        show_text(self.subtitle, subtitle)
+        self.setAccessibleName(title)
+
+    def button(self, text: str, keys: str, action: Callable[[], object], primary: bool = False) -> Button:
+        return Button(text, keys, partial(self.shell.guard, action), "primary" if primary else "")
+
+    def action(self, text: str, keys: str, action: Callable[[], object], primary: bool = False) -> Button:
+        button = self.button(text, keys, action, primary)
+        self._actions.insertWidget(self._actions.count() - 1, button)
+        return button
+
+    def begin(self) -> None:
+        """Puts the cursor where the work starts."""
+
+    def refresh(self) -> None:
+        """Called on coming back, since the screens in between may have stored something."""
+
+    def leave(self) -> None:
+        """Called before the screen is thrown away."""
+
+    def refuse(self, refusal: Refusal) -> None:
+        self.notices.say(refusal.message, "error")

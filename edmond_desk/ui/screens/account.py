@@ -1,0 +1,158 @@
+"""An account on one screen: where it stands, what needs attention, its use, and each bill explained."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from edmond_desk.desk import printing
+from edmond_desk.desk.overview import open_overview
+from edmond_desk.ledger.issued import BillHeader
+from edmond_desk.ui.bill_view import BillView
+from edmond_desk.ui.chart import BarChart, Series
+from edmond_desk.ui.parts import Level, Notices, Tile, card, column, label, row
+from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.screens import account_forms
+from edmond_desk.ui.screens.changes import ChangesScreen
+from edmond_desk.ui.screens.compare import compare
+from edmond_desk.ui.screens.document import DocumentScreen
+from edmond_desk.ui.screens.producers import AgreementScreen
+from edmond_desk.ui.screens.read import ReadScreen
+from edmond_desk.ui.table import Column, Table
+from edmond_desk.values import words
+from edmond_desk.values.figures import from_cents, money, number, rounded
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+class AccountScreen(Screen):
+    def __init__(self, shell: Window, account_id: int) -> None:
+        self._overview = open_overview(shell.desk, account_id)
+        super().__init__(shell, "")
+        self.account_id = account_id
+        self._headers: list[BillHeader] = []
+        self._running = False
+        self.tiles = {title: Tile(title) for title in ("Balance", "Due", "Last bill", "Last payment")}
+        self.alerts, self.chart, self.view = Notices(), BarChart(122), BillView("The bill, explained")
+        self.bills = Table(
+            "Bills",
+            Column("Month"),
+            Column("Read on", 112),
+            Column("kWh", 84, True),
+            Column("kW", 70, True),
+            Column("Charges", 108, True),
+        )
+        self._heading, self._period = label(role="heading"), label(role="hint")
+        self._toggle = self.button("Running totals", "Ctrl+B", self._toggle_running)
+        self._chart_card = card(self.chart, margin=10)
+        titles = row(column(self._heading, self._period, spacing=0), self._toggle, stretch=(1,))
+        left = column(self._chart_card, card(self.bills, margin=6), spacing=8, grow=1)
+        self.body.addLayout(row(*self.tiles.values(), spacing=8, stretch=(1, 1, 1, 1)))
+        self.body.addWidget(self.alerts)
+        self.body.addLayout(row(left, card(titles, self.view, grow=1), spacing=8, stretch=(10, 11)), 1)
+        self.body.setSpacing(8)
+        self.bills.moved.connect(lambda: shell.guard(self._show_bill))
+        self.bills.chosen.connect(lambda: shell.guard(self._reprint))
+        self._add_actions(account_id)
+        self._show()
+
+    def _add_actions(self, account_id: int) -> None:
+        shell = self.shell
+        self.action("Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, account_id)), primary=True)
+        self.action("Compare rates", "F5", lambda: compare(shell, account_id))
+        self._copy = self.action("Print a copy", "Ctrl+P", self._reprint)
+        self.action("Edit", "Ctrl+E", lambda: shell.go(account_forms.EditAccountScreen(shell, account_id)))
+        self.action("Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, account_id)))
+        self.action("Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, account_id)))
+        self._agreement = self.action("Agreement", "Ctrl+G", lambda: shell.go(AgreementScreen(shell, account_id)))
+        self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell, self._overview.file)))
+
+    def begin(self) -> None:
+        self.bills.setFocus()
+
+    def refresh(self) -> None:
+        self._overview = open_overview(self.desk, self._overview.file.account.id)
+        self._show()
+
+    def _show(self) -> None:
+        own, file = self._overview, self._overview.file
+        mail = f"Mail to {', '.join(file.mail_to[1:])}" if file.customer.street else ""
+        meters = " and ".join(each.number for each in file.meters_in_service)
+        about = (
+            f"Account {file.account.number}",
+            file.premise.address,
+            mail,
+            file.customer.phone,
+            meters and f"Meter {meters}",
+        )
+        self.name(file.customer.name, f"{' · '.join(filter(None, about))}\n{own.service}")
+        self._show_tiles()
+        notices: list[tuple[Level, str]] = [(each.level, each.text) for each in own.alerts if each.level == "warning"]
+        notes = [f"{each.title}: {each.standing}" for each in own.standing]
+        notes.append("  ".join(each.text for each in own.alerts if each.level == "note"))
+        self.alerts.show_all([*notices, *(("note", text) for text in notes)])
+        sold = bool(own.last_bill and own.last_bill.kind == "purchase")
+        self.chart.plot(
+            "Sold each month, kWh" if sold else "Use each month, kWh",
+            [each.month.short for each in own.usage],
+            Series("", [each.kwh for each in own.usage]),
+        )
+        self._chart_card.setVisible(bool(own.usage))
+        self._agreement.setVisible(bool(file.agreements))
+        self._copy.setVisible(bool(file.headers))
+        self._toggle.setVisible(bool(own.standing))
+        place = max(self.bills.current, 0) if len(self._headers) == len(file.headers) else 0
+        self._headers = sorted(file.headers, key=lambda each: (each.part_of or each.id, -each.id), reverse=True)
+        self.bills.show_rows([_bill_row(each) for each in self._headers], place)
+        if not self._headers:
+            self._heading.setText("No bills yet")
+            self._period.setText(f"Service starts on {words.day(file.next_start)}.")
+            self.view.show_words("Enter the first read with Ctrl+R, or import interval data with Ctrl+I.")
+
+    def _show_tiles(self) -> None:
+        own, (balance, due, bill, payment) = self._overview, self.tiles.values()
+        balance.show_figure(money(abs(own.balance)) + (" credit" if own.balance < 0 else ""))
+        due.show_figure(words.day(own.due_on) if own.due_on else "Nothing due", "Past due" if own.past_due else "")
+        if last := own.last_bill:
+            bill.show_figure(money(from_cents(last.total_cents)), last.inputs.month.label)
+        else:
+            bill.show_figure("None yet")
+        if own.last_payment:
+            payment.show_figure(money(own.last_payment[1]), words.day(own.last_payment[0]))
+        else:
+            payment.show_figure("None yet")
+
+    def _show_bill(self) -> None:
+        header = self._headers[self.bills.current]
+        page = printing.issued_page(self.desk, header.id)
+        bill, self._running = page.bill, False
+        self._toggle.rename("Running totals")
+        self._heading.setText(f"{bill.revenue_month.label} · {bill.schedule}")
+        what = "Statement" if page.kind == "purchase" else "Bill"
+        self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
+        self.view.show_bill(bill)
+        self.chart.mark({place for place, each in enumerate(self._overview.usage) if each.month == bill.revenue_month})
+
+    def _toggle_running(self) -> None:
+        if self._running:
+            self._show_bill()
+            return
+        self._running = True
+        self._toggle.rename("The bill")
+        self._heading.setText("Running totals")
+        self._period.setText(f"As of the {self._headers[0].inputs.month.label} bill")
+        self.view.show_panels(self._overview.standing)
+
+    def _reprint(self) -> None:
+        document = printing.issued_document(self.desk, self._headers[self.bills.current].id, copy=True)
+        self.shell.go(DocumentScreen(self.shell, document, self.account_id))
+
+
+def _bill_row(header: BillHeader) -> tuple[str, ...]:
+    return (
+        header.inputs.month.short + (", purchases" if header.part_of else ""),
+        words.day(header.inputs.period.end),
+        "" if header.kwh is None else number(rounded(header.kwh, 0)),
+        "" if header.kw is None or header.part_of else f"{rounded(header.kw, 1):,f}",
+        money(from_cents(header.total_cents)),
+    )

@@ -1,0 +1,129 @@
+"""Opening an account, and editing its customer, service, meters and time out of service."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from edmond_desk.desk import accounts, breaks, meters, service
+from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.office import current_office
+from edmond_desk.ui.form_screen import FormScreen
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+def whose(file: AccountFile) -> str:
+    return f"{file.customer.name} · Account {file.account.number} · {file.premise.address}"
+
+
+class NewAccountScreen(FormScreen):
+    menu_key = "Ctrl+N"
+    save_as = ("Open the account", "Ctrl+S")
+    split = 3
+
+    def __init__(self, shell: Window, like: AccountFile | None = None) -> None:
+        self._office = current_office(shell.desk)
+        super().__init__(shell, "New account")
+        self.load(accounts.new_account_form(self._office, like), like and like.customer.id)
+
+    def refresh(self) -> None:
+        self._office = current_office(self.desk)
+        self.form.redraw()
+
+    def sections(self, form: Form) -> list[Section]:
+        return accounts.new_account_sections(self._office, form)
+
+    def save(self, form: Form) -> None:
+        account_id = accounts.open_account(self.desk, form)
+        self.saved()
+        self.shell.open_account(account_id, "The account is open.")
+
+
+class AccountForm(FormScreen):
+    """A form about one account."""
+
+    def __init__(self, shell: Window, account_id: int, title: str, beside: QWidget | None = None) -> None:
+        self.office, self.file = open_file(shell.desk, account_id)
+        super().__init__(shell, title, whose(self.file), beside)
+        self.account_id = account_id
+
+    def refresh(self) -> None:
+        self.office, self.file = open_file(self.desk, self.file.account.id)
+        self.form.redraw()
+
+
+class EditAccountScreen(AccountForm):
+    split = 2
+
+    def __init__(self, shell: Window, account_id: int) -> None:
+        super().__init__(shell, account_id, "Edit the account")
+        self.action("Another account for this customer", "Ctrl+G", lambda: shell.go(NewAccountScreen(shell, self.file)))
+        self.load(accounts.edit_form(self.file))
+
+    def sections(self, form: Form) -> list[Section]:
+        return accounts.edit_sections(self.office, form)
+
+    def save(self, form: Form) -> None:
+        accounts.edit_account(self.desk, self.file.account.id, form)
+        self.done("The changes are saved. Bills already issued stay as they were.")
+
+
+class ServiceScreen(AccountForm):
+    split = 1
+
+    def __init__(self, shell: Window, account_id: int, switch_to: str = "") -> None:
+        super().__init__(shell, account_id, "Switch schedule" if switch_to else "Service")
+        if not switch_to:
+            self.action("Time out of service", "Ctrl+G", lambda: shell.go(BreakScreen(shell, account_id), instead=True))
+        self.load(service.service_form(self.office, self.file, switch_to), switch_to, self.file.next_start)
+
+    def sections(self, form: Form) -> list[Section]:
+        return service.change_sections(self.office, form, self.file)
+
+    def save(self, form: Form) -> None:
+        service.change_service(self.desk, self.file.account.id, form)
+        self.saved()
+        self.shell.open_account(self.file.account.id, "The service is changed.")
+
+
+class BreakScreen(AccountForm):
+    def __init__(self, shell: Window, account_id: int) -> None:
+        super().__init__(shell, account_id, "Time out of service")
+        self.load(breaks.break_form(self.file), self.file.billed_to)
+
+    def sections(self, form: Form) -> list[Section]:
+        return breaks.break_sections(self.file)
+
+    def save(self, form: Form) -> None:
+        breaks.save_break(self.desk, self.file.account.id, form)
+        self.done("The dates are saved.")
+
+
+class MetersScreen(AccountForm):
+    def __init__(self, shell: Window, account_id: int) -> None:
+        super().__init__(shell, account_id, "Meters")
+        self._choose("")
+        self.form.edited.connect(self._edited)
+
+    def _choose(self, which: str) -> None:
+        initial = meters.meter_form(self.office, self.file, which)
+        self._meter = initial["meter"]
+        self.load(initial, self._meter, self.file.next_start)
+
+    def _edited(self, key: str) -> None:
+        if key == "meter":
+            self._choose(self.form.values()["meter"])
+
+    def unsaved(self) -> Form:
+        return {key: value for key, value in super().unsaved().items() if key != "meter"}
+
+    def sections(self, form: Form) -> list[Section]:
+        return meters.meter_sections(self.office, {**form, "meter": self._meter}, self.file)
+
+    def save(self, form: Form) -> None:
+        meters.save_meter(self.desk, self.file.account.id, form)
+        self.done("The meter is saved.")

@@ -1,0 +1,70 @@
+"""A document as it will be printed, with printing and saving."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtPdfWidgets import QPdfView
+from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtWidgets import QFileDialog, QFrame
+
+from edmond_desk.desk.printing import Document, save_pdf
+from edmond_desk.ui.printer import letter_printer, load_pdf, print_pdf
+from edmond_desk.ui.screen import Screen
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+_PAGE_PIXELS = 960
+
+
+class DocumentScreen(Screen):
+    def __init__(self, shell: Window, document: Document, account_id: int | None = None) -> None:
+        super().__init__(shell, document.title)
+        self.document, self.account_id = document, account_id
+        self.view = QPdfView(self)
+        self.view.setAccessibleName(document.title)
+        self.view.setFrameShape(QFrame.Shape.NoFrame)
+        self.view.setDocument(load_pdf(document.pdf, self))
+        self.view.setPageMode(QPdfView.PageMode.MultiPage)
+        self.view.setZoomFactor(_PAGE_PIXELS / 8.5 / self.logicalDpiX())
+        self.body.addWidget(self.view)
+        self.action("Print", "Ctrl+P", self._print, primary=True)
+        self.action("Save as PDF", "Ctrl+S", self._save)
+        self._zoom = self.action("Whole page", "Ctrl+G", self._toggle_zoom)
+
+    def begin(self) -> None:
+        self.view.setFocus()
+
+    def _toggle_zoom(self) -> None:
+        whole = self.view.zoomMode() == QPdfView.ZoomMode.Custom
+        self.view.setZoomMode(QPdfView.ZoomMode.FitInView if whole else QPdfView.ZoomMode.Custom)
+        self._zoom.rename("Reading size" if whole else "Whole page")
+
+    def _print(self) -> None:
+        shell, pdf, printer = self.shell, self.document.pdf, letter_printer(self.document.file_name)
+        dialog = QPrintDialog(printer, self)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted:
+            where = printer.outputFileName() or printer.printerName()
+            shell.work.run(
+                "Printing",
+                lambda progress: print_pdf(pdf, printer, progress),
+                lambda _: shell.current.notices.say(f"Sent to {where}."),
+                outlives_screen=True,
+            )
+
+    def _save(self) -> None:
+        folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+        start = (folder if folder.is_dir() else Path.home()) / self.document.file_name
+        dialog = QFileDialog(self, "Save as PDF", str(start), "PDF (*.pdf)")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("pdf")
+        chosen = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        if chosen:
+            save_pdf(self.document.pdf, Path(chosen[0]))
+            self.notices.say(f"Saved as {chosen[0]}.")

@@ -1,0 +1,116 @@
+"""The search box, and the accounts that it finds as she types."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit
+
+from edmond_desk.desk import search
+from edmond_desk.ui.parts import card, is_enter, label
+from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.table import Column, Table
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Match
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+_HOW = "Type any part of a name, address, phone, account or meter number, or scan a stub."
+_ACTION_KEYS = (Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_K, Qt.Key.Key_U)
+
+
+class SearchBox(QLineEdit):
+    """Keeps the cursor while the arrow keys and Enter work the list of matches."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.finder: FindScreen | None = None
+        self.setObjectName("search")
+        self.setAccessibleName("Find an account")
+        self.setPlaceholderText("Find by name, address, phone, account or meter  (F3)")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAcceptDrops(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.finder and is_enter(event):
+            if self.finder.isVisible():
+                self.finder.table.choose()
+            else:
+                self.textEdited.emit(self.text())
+        elif not (self.finder and self.finder.isVisible() and self.finder.table.steer(event)):
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # On Linux a text box claims these with Ctrl, which would hide the account's own shortcuts.
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.key() in _ACTION_KEYS
+        ):
+            return False
+        return super().event(event)
+
+
+class FindScreen(Screen):
+    menu_key = "F3"
+
+    def __init__(self, shell: Window, box: SearchBox) -> None:
+        super().__init__(shell, "Find an account")
+        self._box, box.finder = box, self
+        self._matches: list[Match] = []
+        self._found = Table(
+            "Matches", Column("Account", 110), Column("Name"), Column("Service address"), Column("Phone", 150)
+        )
+        self._noted = Table("Accounts with a note", Column("Account", 110), Column("Name", 240), Column("Note"))
+        self._empty = label(role="muted")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.table = self._found
+        self.body.addWidget(card(self._found, self._noted, self._empty, margin=8))
+        self._open = self.action("Open the account", "Enter", lambda: self.table.choose(), primary=True)
+        for table in (self._found, self._noted):
+            table.chosen.connect(lambda place: shell.guard(lambda: shell.open_account(self._matches[place].account_id)))
+
+    def begin(self) -> None:
+        self._box.setFocus()
+
+    def refresh(self) -> None:
+        if text := self._box.text().strip():
+            self._matches = search.find_accounts(self.desk, text)
+            self._show(self._found, [(each.account, each.name, each.address, each.phone) for each in self._matches])
+            self.name("Find an account", self._summary())
+            self._empty.setText("Nothing matches. Try fewer letters, or the last digits of the phone number.")
+            return
+        demo = self.desk.utility().is_demo
+        noted = search.noted_accounts(self.desk) if demo else []
+        self._matches = [match for match, _ in noted]
+        self._show(self._noted, [(match.account, match.name, note) for match, note in noted])
+        self.name("Find an account", f"{_HOW} Or try one of these made-up customers." if noted else _HOW)
+        started = demo or search.has_accounts(self.desk)
+        self._empty.setText(
+            "Matches appear here as you type."
+            if started
+            else "There are no accounts yet. Enter any tax districts (F8), then open the first account (Ctrl+N)."
+        )
+
+    def leave(self) -> None:
+        self.notices.say("")
+
+    def _summary(self) -> str:
+        if not self._matches:
+            return _HOW
+        if self._matches[0].close:
+            return "Nothing is spelt that way. These are close."
+        if len(self._matches) == search.MOST_MATCHES:
+            return f"The first {search.MOST_MATCHES} matches. Type more to narrow them."
+        return f"{words.count(len(self._matches), 'account')} found."
+
+    def _show(self, table: Table, rows: list[tuple[str, ...]]) -> None:
+        self.table = table
+        table.show_rows(rows)
+        for each in (self._found, self._noted):
+            each.setVisible(each is table and bool(rows))
+        self._empty.setVisible(not rows)
+        self._open.setVisible(bool(rows))

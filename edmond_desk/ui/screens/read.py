@@ -1,0 +1,119 @@
+"""One account's reads, with the bill worked out beside them as she types."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+from uuid import uuid4
+
+from PySide6.QtCore import QTimer
+
+from edmond_desk.desk import printing, reads
+from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.live_bill import LiveBill, Trial
+from edmond_desk.ui.bill_view import BillView
+from edmond_desk.ui.form_screen import FormScreen
+from edmond_desk.ui.parts import Level, Notices, card, column, label, row
+from edmond_desk.ui.screens.account_forms import whose
+from edmond_desk.ui.screens.compare import compare
+from edmond_desk.ui.screens.document import DocumentScreen
+from edmond_desk.ui.screens.factors import FactorsScreen
+from edmond_desk.values.figures import money
+from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+_PAUSE_MS = 500
+
+
+class ReadScreen(FormScreen):
+    save_as = ("Issue the bill", "Ctrl+Enter")
+
+    def __init__(self, shell: Window, account_id: int) -> None:
+        self._live, self.trial, self._request = LiveBill(shell.desk, account_id), Trial(), uuid4().hex
+        self._tried: Form | None = None
+        self._typing = ""
+        self.total, self.flags, self.view = label(role="banner", wrap=False), Notices(), BillView("The bill so far")
+        self._heading, self._schedule = label(role="heading"), label(role="hint")
+        top = row(column(self._heading, self._schedule, None, spacing=0), self.total, stretch=(1,))
+        super().__init__(shell, "Read and bill", whose(self._live.file), card(top, self.flags, self.view, grow=2))
+        self.account_id = account_id
+        self.total.setAccessibleDescription("This bill's charges")
+        self.action("Preview", "Ctrl+P", self._preview)
+        self.action("Keep the reads, bill later", "Ctrl+S", self._keep)
+        self.action("Compare rates", "F5", lambda: compare(shell, account_id, self.form.values()))
+        self._factor = self.action("Enter the factor", "Ctrl+G", self._enter_factor)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._stop_typing)
+        self.form.editing.connect(self._start_typing)
+        self.form.edited.connect(self._show_trial)
+        self.form.entered.connect(self._stop_typing)
+        self.form.focused.connect(self._stop_typing)
+        self.load(self._live.stored_form(), self._live.file.next_start)
+        self._show_trial()
+        self.place = next((key for key in self.form.rows if key.startswith("read.")), "")
+
+    def refresh(self) -> None:
+        self._live, self._tried = LiveBill(self.desk, self._live.file.account.id), None
+        self.form.redraw()
+        self._show_trial()
+
+    def sections(self, form: Form) -> list[Section]:
+        if form != self._tried:
+            self._tried, self.trial = form, self._live.attempt(form)
+        return self._live.sections(self.trial, self._typing)
+
+    def _start_typing(self, key: str) -> None:
+        """Half a read is nearly always too low, so its warnings wait for a pause or the next field."""
+        self._typing = key
+        self._pause.start()
+
+    def _stop_typing(self) -> None:
+        if self._typing:
+            self._typing = ""
+            self.form.redraw()
+            self._show_trial()
+
+    def _show_trial(self) -> None:
+        trial, draft = self.trial, self.trial.draft
+        errors = {key: message for key, message in trial.errors.items() if key != self._typing}
+        notices: list[tuple[Level, str]] = [("error", message) for message in self.form.show_errors(errors)]
+        notices += [("error", trial.held)] if draft and trial.held else []
+        self.flags.show_all([*notices, *(("warning", flag) for flag in trial.flags)])
+        self._factor.setVisible(trial.needs_factor is not None)
+        self.total.setText("" if trial.total is None else money(trial.total))
+        month = f"{trial.month.label} bill" if trial.month else "The bill"
+        self._heading.setText(f"{month}, without the missing factor" if trial.needs_factor else month)
+        self._schedule.setText(draft.bill.schedule if draft else "")
+        if draft:
+            self.view.show_bill(draft.bill)
+        else:
+            self.view.show_words(trial.held)
+
+    def refuse(self, refusal: Refusal) -> None:
+        self._stop_typing()
+        super().refuse(refusal)
+
+    def save(self, form: Form) -> None:
+        try:
+            bill_id = issue_bill(self.desk, self._live.file.account.id, form, self._request, self.trial.total)
+        except Refusal:
+            self.refresh()
+            raise
+        self.saved()
+        screen = DocumentScreen(self.shell, printing.issued_document(self.desk, bill_id, copy=False), self.account_id)
+        self.shell.go(screen, "The bill is issued.", instead=True)
+
+    def _keep(self) -> None:
+        reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
+        self.done("The reads are kept.")
+
+    def _preview(self) -> None:
+        if not self.trial.pages:
+            raise Refusal(self.trial.held, fields=self.trial.errors)
+        document = printing.preview_document(self.desk, self.trial.pages)
+        self.shell.go(DocumentScreen(self.shell, document, self.account_id))
+
+    def _enter_factor(self) -> None:
+        self.shell.go(FactorsScreen(self.shell, self.trial.needs_factor))

@@ -1,0 +1,69 @@
+"""The utility's own settings, its holiday dates, and the check of its records."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from edmond_desk.desk import printing, utility, verifying
+from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.office import current_office
+from edmond_desk.ui.form_screen import FormScreen
+from edmond_desk.ui.parts import card, label
+from edmond_desk.ui.screens.changes import ChangesScreen
+from edmond_desk.ui.screens.document import DocumentScreen
+from edmond_desk.ui.table import Column, Table
+from edmond_desk.values import words
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+_MOST_SHOWN = 5
+
+
+class SettingsScreen(FormScreen):
+    menu_key = "F9"
+    split = 2
+
+    def __init__(self, shell: Window) -> None:
+        office = current_office(shell.desk)
+        self._sections = utility.settings_sections(office)
+        super().__init__(shell, "Settings", f"Kept in {shell.desk.path}")
+        self.action("Alignment page", "Ctrl+P", self._alignment)
+        self.action("Holiday dates", "Ctrl+G", lambda: shell.go(HolidaysScreen(shell)))
+        self.action("Check every bill", "Ctrl+R", self._verify)
+        self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell)))
+        self.load(utility.settings_form(office))
+
+    def sections(self, form: Form) -> list[Section]:
+        return self._sections
+
+    def save(self, form: Form) -> None:
+        utility.save_settings(self.desk, form)
+        self.shell.show_utility()
+        self.done("The settings are saved.")
+
+    def _alignment(self) -> None:
+        self.shell.go(DocumentScreen(self.shell, printing.alignment_document(self.desk, self.form.values())))
+
+    def _verify(self) -> None:
+        desk = self.desk
+        self.shell.work.run("Checking every bill", lambda progress: verifying.verify(desk, progress), self._verified)
+
+    def _verified(self, found: verifying.Verification) -> None:
+        self.notices.show_all([("note", found.summary), *(("error", text) for text in found.differences[:_MOST_SHOWN])])
+
+
+class HolidaysScreen(FormScreen):
+    def __init__(self, shell: Window) -> None:
+        self.table = Table("Dates set", Column("Holiday"), Column("Observed on"))
+        usual = "Usually a holiday on a Saturday is observed on the Friday, and one on a Sunday on the Monday."
+        super().__init__(shell, "Holiday dates", usual, card(label("Dates set by the utility", "heading"), self.table))
+        self.table.show_rows([(each.name, words.day(each.day)) for each in current_office(self.desk).rules.holidays])
+        self.load({})
+
+    def sections(self, form: Form) -> list[Section]:
+        return utility.holiday_sections()
+
+    def save(self, form: Form) -> None:
+        utility.set_holiday(self.desk, form)
+        self.done("The holiday's date is saved.")

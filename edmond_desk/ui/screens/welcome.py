@@ -1,0 +1,97 @@
+"""The first start, and changing to another utility. The demo has a database of its own."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QFileDialog, QFrame
+
+from edmond_desk.desk import shipped
+from edmond_desk.ui.parts import Button, card, column, label, row
+from edmond_desk.ui.screen import Screen
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Progress
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+def _choice(title: str, about: str, *buttons: Button) -> QFrame:
+    choice = card(label(title, "figure"), label(about, "muted"), None, row(*buttons, None), spacing=8, margin=20)
+    choice.setFixedSize(400, 200)
+    return choice
+
+
+class WelcomeScreen(Screen):
+    menu_key = "Ctrl+O"
+
+    def __init__(self, shell: Window) -> None:
+        super().__init__(shell, "")
+        self._demo = self.button("Open the demo", "Enter", self._open_demo, primary=True)
+        afresh = [self.button("Make it afresh", "Ctrl+R", self._make_demo)] if shipped.demo_database().exists() else []
+        made = shipped.utility_database().exists()
+        own = self.button("Open it" if made else "Set it up", "Ctrl+G", self._own_utility)
+        demo = _choice(
+            "Try the demo",
+            "A made-up utility with two years of bills on every schedule. It is kept apart from real records.",
+            self._demo,
+            *afresh,
+        )
+        real = _choice(
+            "Your utility" if made else "Start a new utility",
+            f"Its records are kept in {shipped.data_folder()}.",
+            own,
+            self.button("Open another file", "Ctrl+B", self._open_file),
+        )
+        icon = label(wrap=False)
+        icon.setPixmap(QIcon(str(shipped.resource("icon.svg"))).pixmap(64, 64))
+        heading = (
+            icon,
+            label("Edmond Desk", "banner"),
+            label("Find the account, enter a read, explain the bill.", "muted"),
+        )
+        for each in heading:
+            each.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.body.addLayout(
+            column(None, column(*heading, spacing=4), row(None, demo, real, None, spacing=16), None, None, spacing=28)
+        )
+
+    def begin(self) -> None:
+        self._demo.setFocus()
+
+    def _open_demo(self) -> None:
+        if shipped.demo_database().exists():
+            self.shell.open_database(shipped.demo_database())
+        else:
+            self._make_demo()
+
+    def _make_demo(self) -> None:
+        shell, path = self.shell, shipped.demo_database()
+        month = RevenueMonth.of(shell.clock().date())
+        if shell.work.busy:
+            return
+        if shell.has_desk and shell.desk.path == path:
+            shell.close_database()
+
+        def make(progress: Progress) -> None:
+            from edmond_desk.desk.demo.building import replace_demo
+
+            replace_demo(path, month, progress)
+
+        shell.work.run("Billing two years of the demo", make, lambda _: shell.open_database(path))
+
+    def _own_utility(self) -> None:
+        from edmond_desk.ui.screens.new_utility import NewUtilityScreen
+
+        if shipped.utility_database().exists():
+            self.shell.open_database(shipped.utility_database())
+        else:
+            self.shell.go(NewUtilityScreen(self.shell))
+
+    def _open_file(self) -> None:
+        kinds = "Edmond Desk databases (*.db);;All files (*)"
+        if path := QFileDialog.getOpenFileName(self, "Open a database", str(shipped.data_folder()), kinds)[0]:
+            self.shell.open_database(Path(path))

@@ -1,0 +1,130 @@
+"""A read-only table of text, worked by the arrow keys and Enter."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from edmond_desk.ui.parts import is_enter
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+ROW_HEIGHT = 29
+
+
+@dataclass(frozen=True)
+class Column:
+    """With no width, it shares what is left."""
+
+    title: str
+    width: int = 0
+    figures: bool = False
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, table: QTableView, columns: Sequence[Column]) -> None:
+        super().__init__(table)
+        self.columns = columns
+        self.rows: list[Sequence[str]] = []
+        sides = (Qt.AlignmentFlag.AlignRight if each.figures else Qt.AlignmentFlag.AlignLeft for each in columns)
+        self._alignments = [side | Qt.AlignmentFlag.AlignVCenter for side in sides]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, role: int = _TEXT) -> object:
+        if role == _TEXT:
+            return self.rows[index.row()][index.column()]
+        if role == _TIP and (text := self.rows[index.row()][index.column()]):
+            return f"<p>{escape(text)}</p>"  # A tool tip guesses at markup, so it is given some.
+        return self._alignments[index.column()] if role == _ALIGNMENT else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        return (
+            self.columns[section].title if role == _TEXT else self._alignments[section] if role == _ALIGNMENT else None
+        )
+
+
+class Table(QTableView):
+    moved = Signal(int)
+    chosen = Signal(int)
+
+    def __init__(self, name: str, *columns: Column) -> None:
+        super().__init__()
+        self._model = _Model(self, columns)
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        for index, each in enumerate(columns):
+            if each.width:
+                header.resizeSection(index, each.width)
+            else:
+                header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+        self.selectionModel().currentRowChanged.connect(self._moved)
+        self.doubleClicked.connect(lambda index: self.chosen.emit(index.row()))
+
+    @property
+    def rows(self) -> list[Sequence[str]]:
+        return self._model.rows
+
+    @property
+    def current(self) -> int:
+        """−1 in an empty table."""
+        return self.currentIndex().row()
+
+    def show_rows(self, rows: Sequence[Sequence[str]], current: int = 0) -> None:
+        self._model.beginResetModel()
+        self._model.rows = list(rows)
+        self._model.endResetModel()
+        self.move_to(current)
+
+    def replace_row(self, place: int, cells: Sequence[str]) -> None:
+        self._model.rows[place] = cells
+        self._model.dataChanged.emit(self._model.index(place, 0), self._model.index(place, len(cells) - 1))
+
+    def move_to(self, place: int) -> None:
+        if self.rows:
+            self.setCurrentIndex(self._model.index(max(0, min(place, len(self.rows) - 1)), 0))
+
+    def steer(self, event: QKeyEvent) -> bool:
+        """Takes the arrow and page keys for a box that keeps the focus. False for any other key."""
+        steps = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1, Qt.Key.Key_PageDown: 10, Qt.Key.Key_PageUp: -10}
+        step = next((step for key, step in steps.items() if key == event.key()), 0)
+        if step:
+            self.move_to(self.current + step)
+        return bool(step)
+
+    def choose(self) -> None:
+        if self.current >= 0:
+            self.chosen.emit(self.current)
+
+    def _moved(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.moved.emit(index.row())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_enter(event):
+            self.choose()
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):
+            self.move_to(0 if event.key() == Qt.Key.Key_Home else len(self.rows))
+        else:
+            super().keyPressEvent(event)

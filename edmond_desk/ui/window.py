@@ -1,0 +1,220 @@
+"""The one window: the search box, the menu, and a trail of screens that Esc walks back along."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QWidget
+
+from edmond_desk.desk import shipped
+from edmond_desk.desk.session import Clock, Desk, system_clock
+from edmond_desk.ui import menu
+from edmond_desk.ui.drafts import Drafts
+from edmond_desk.ui.parts import Button, column, frame, label, row
+from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.screens.find import FindScreen, SearchBox
+from edmond_desk.ui.work import WorkBar
+from edmond_desk.values import words
+from edmond_desk.values.refusal import Refusal
+
+_SIZE = (1366, 740)
+_MENU_WIDTH = 176
+
+
+class Window(QMainWindow):
+    def __init__(self, clock: Clock = system_clock) -> None:
+        super().__init__()
+        self.clock, self.drafts, self.last_route = clock, Drafts(), ""
+        self._desk: Desk | None = None
+        self._trail: list[Screen] = []
+        self._utility, self._demo = label(role="heading"), label("Demo: all made up", "tag", wrap=False)
+        self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work)
+        self._stack = QStackedWidget()
+        self._finder = FindScreen(self, self.search)
+        self._stack.addWidget(self._finder)
+        self._entries = [
+            Button(text, keys, partial(self.guard, partial(action, self)), "menu")
+            for text, keys, action in menu.ENTRIES
+        ]
+        for entry in self._entries:
+            entry.setCheckable(True)
+            entry.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            entry.clicked.connect(self._mark_menu)
+        *upper, back = self._entries
+        self._menu = frame("menu", column(*upper, None, back, spacing=2, margin=8))
+        self._menu.setFixedWidth(_MENU_WIDTH)
+        self._header = frame("header", top := row(self._utility, self.search, None, self._demo, stretch=(3, 6)))
+        top.setContentsMargins(19, 7, 18, 7)
+        top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
+        whole = QWidget()
+        screens = column(self.work, self._stack, spacing=0, grow=1)
+        whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
+        self.setCentralWidget(whole)
+        QShortcut(QKeySequence("Ctrl+F"), self._header).activated.connect(self.focus_search)
+        self.search.textEdited.connect(lambda: self.guard(self._searched))
+        self.setAcceptDrops(True)
+        self.setWindowTitle("Edmond Desk")
+        room = self.screen().availableSize()
+        self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 32))
+
+    @property
+    def desk(self) -> Desk:
+        if self._desk is None:
+            raise Refusal("No utility is open. Choose one first.")
+        return self._desk
+
+    @property
+    def has_desk(self) -> bool:
+        return self._desk is not None
+
+    @property
+    def current(self) -> Screen:
+        return self._trail[-1]
+
+    def start(self, location: str | Path | None) -> None:
+        """Opens a database, or else offers the demo and a new utility."""
+        try:
+            if location:
+                return self.open_database(location)
+            menu.choose_utility(self)
+        except Refusal as refusal:
+            menu.choose_utility(self)
+            self.current.refuse(refusal)
+
+    def open_database(self, location: str | Path) -> None:
+        desk = Desk.open(location, clock=self.clock)
+        self._cut_trail(0)
+        self.close_database()
+        self._desk = desk
+        shipped.remember_opened(desk.path)
+        self.show_utility()
+        self.search.clear()
+        self.go(self._finder)
+        self._finder.refresh()
+
+    def close_database(self) -> None:
+        self.work.wind_up()
+        if self._desk:
+            self._desk.close()
+        self._desk, self.drafts, self.last_route = None, Drafts(), ""
+        self._show_frame()
+
+    def show_utility(self) -> None:
+        utility = self.desk.utility()
+        self._utility.setText(utility.name)
+        self._demo.setVisible(utility.is_demo)
+        self.setWindowTitle(f"{utility.name} · Edmond Desk".replace("[*]", "[*][*]"))
+
+    def guard(self, action: Callable[[], object]) -> None:
+        """Does what the clerk asked for. A refusal is shown on the screen that she is on."""
+        try:
+            action()
+        except Refusal as refusal:
+            self.current.refuse(refusal)
+
+    def go(self, screen: Screen, said: str = "", instead: bool = False) -> None:
+        """With `instead`, Esc does not lead back to the present screen."""
+        if instead:
+            self._cut_trail(len(self._trail) - 1)
+        self._trail.append(screen)
+        if screen is not self._finder:
+            self._stack.addWidget(screen)
+        self._show_current()
+        screen.begin()
+        if said:
+            screen.notices.say(said)
+
+    def return_to(self, keys: str) -> bool:
+        """Goes back to that menu entry's screen if it is on the trail, so that it is never open twice."""
+        place = next((index for index, each in enumerate(self._trail) if each.menu_key == keys), None)
+        if place is not None and place + 1 < len(self._trail):
+            self._cut_trail(place + 2)
+            self.back()
+        return place is not None
+
+    def back(self, said: str = "") -> None:
+        if len(self._trail) > 1:
+            self._cut_trail(len(self._trail) - 1)
+            self._show_current()
+            self.current.notices.say(said)
+            self.current.refresh()
+            self.current.begin()
+
+    def escape(self) -> None:
+        if self.work.busy:
+            self._stop_work()
+        elif len(self._trail) > 1 and (self.current is self._finder or not self.search.hasFocus()):
+            self.back()
+        else:
+            self.search.clear()
+            self.current.refresh()
+            self.current.begin()
+
+    def open_account(self, account_id: int, said: str = "") -> None:
+        from edmond_desk.ui.screens.account import AccountScreen  # The window is ready before it is loaded.
+
+        screen = AccountScreen(self, account_id)
+        self._cut_trail(1)
+        self.go(screen, said)
+
+    def focus_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _searched(self) -> None:
+        if self.current is not self._finder:
+            self.go(self._finder)
+        self._finder.refresh()
+
+    def _stop_work(self) -> None:
+        self.work.stop()
+        self.current.notices.say("Stopped.")
+
+    def _cut_trail(self, keep: int) -> None:
+        while len(self._trail) > keep:
+            screen = self._trail.pop()
+            screen.leave()
+            if screen is not self._finder:
+                self._stack.removeWidget(screen)
+                screen.deleteLater()
+
+    def _show_current(self) -> None:
+        self.work.stop(everything=False)
+        self._stack.setCurrentWidget(self.current)
+        self._show_frame()
+        self._mark_menu()
+
+    def _show_frame(self) -> None:
+        self._header.setVisible(self.has_desk)
+        self._menu.setVisible(self.has_desk)
+
+    def _mark_menu(self) -> None:
+        for entry in self._entries:
+            entry.setChecked(entry.keys == self.current.menu_key)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if self.has_desk and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        self.guard(lambda: menu.import_files(self, paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        for screen in self._trail:
+            screen.leave()
+        if self.isVisible() and self.drafts.titles and not self._may_discard(self.drafts.titles):
+            event.ignore()
+            return
+        self.close_database()
+        event.accept()
+
+    def _may_discard(self, titles: list[str]) -> bool:
+        buttons = QMessageBox.StandardButton
+        box = QMessageBox(QMessageBox.Icon.Question, "Edmond Desk", "", buttons.Discard | buttons.Cancel, self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(f"What you typed under {words.series(titles)} is not saved. Close anyway?")
+        box.setDefaultButton(buttons.Cancel)
+        return box.exec() == buttons.Discard

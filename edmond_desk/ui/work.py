@@ -1,0 +1,114 @@
+"""Long work, off the window's thread, with a bar that shows its progress and can stop it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event, Thread
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from edmond_desk.ui.parts import Button, label, row
+from edmond_desk.values.progress import Cancelled, Progress
+
+T = TypeVar("T")
+_TICK_MS = 150
+
+
+@dataclass(eq=False)
+class _Job:
+    title: str
+    then: Callable[[Any], object]
+    outlives_screen: bool
+    stop: Event = field(default_factory=Event)
+    steps: tuple[int, int] = (0, 0)
+
+    def progress(self, done: int, steps: int) -> None:
+        if self.stop.is_set():
+            raise Cancelled
+        self.steps = done, steps
+
+
+class WorkBar(QWidget):
+    """Appears only if the work lasts, so that quick work never makes the screen jump."""
+
+    _ended = Signal(object, object, object)
+
+    def __init__(self, guard: Callable[[Callable[[], object]], None], on_stop: Callable[[], None]) -> None:
+        super().__init__()
+        self._guard = guard
+        self._jobs: dict[_Job, Thread] = {}
+        self._title, self._bar = label(wrap=False), QProgressBar()
+        self._bar.setTextVisible(False)
+        self._bar.setAccessibleName("Progress")
+        layout = row(self._title, self._bar, Button("Stop", "Ctrl+.", on_stop), stretch=(0, 1))
+        layout.setContentsMargins(18, 8, 18, 0)
+        self.setLayout(layout)
+        self._timer = QTimer(self, interval=_TICK_MS)
+        self._timer.timeout.connect(self._show)
+        self._ended.connect(self._finish)
+        self.hide()
+
+    @property
+    def _wanted(self) -> list[_Job]:
+        return [job for job in self._jobs if not job.stop.is_set()]
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._wanted)
+
+    @property
+    def idle(self) -> bool:
+        """Even work that was stopped has wound up."""
+        return not self._jobs
+
+    def run(
+        self, title: str, work: Callable[[Progress], T], then: Callable[[T], object], outlives_screen: bool = False
+    ) -> None:
+        """`then` is called on the window's thread, unless the work fails or is stopped."""
+        self.stop(everything=False)
+        job = _Job(title, then, outlives_screen)
+
+        def perform() -> None:
+            try:
+                self._ended.emit(job, work(job.progress), None)
+            except Exception as error:
+                self._ended.emit(job, None, error)
+
+        self._jobs[job] = Thread(target=perform, name=title)
+        self._jobs[job].start()
+        self._timer.start()
+
+    def stop(self, everything: bool = True) -> None:
+        for job in self._jobs:
+            if everything or not job.outlives_screen:
+                job.stop.set()
+        if not self.busy:
+            self._show()
+
+    def wind_up(self) -> None:
+        self.stop()
+        for thread in self._jobs.values():
+            thread.join()
+
+    def _show(self) -> None:
+        self.setVisible(self.busy)
+        if not self.busy:
+            self._timer.stop()
+            return
+        job = self._wanted[-1]
+        self._title.setText(job.title)
+        self._bar.setRange(0, job.steps[1])
+        self._bar.setValue(job.steps[0])
+
+    def _finish(self, job: _Job, result: object, error: Exception | None) -> None:
+        del self._jobs[job]
+        self._show()
+
+        def deliver() -> None:
+            if error:
+                raise error
+            job.then(result)
+
+        if not job.stop.is_set():
+            self._guard(deliver)
