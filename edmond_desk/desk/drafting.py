@@ -11,7 +11,6 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Ending, Sources, State
-from edmond_desk.rating.scope import NORMAL_DAYS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter
 from edmond_desk.values.measures import measure
@@ -159,7 +158,7 @@ def draft_bill(
     inputs = inputs_for(office, file, period, month, usage)
     bill, state = price_bill(inputs, file.state, sources or sources_for(office, file))
     flags = list(bill.flags)
-    if period.days not in NORMAL_DAYS:
+    if not office.tariffs.on(inputs.schedule or inputs.generation, period.start).proration.is_normal(period.days):
         how = "is prorated" if office.rules.prorate else "is billed as one month"
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
     if file.headers and file.headers[-1].inputs.month == inputs.month:

@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from msgspec.structs import replace
+
 from edmond_desk.desk import producers
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import sources_for
@@ -21,7 +23,7 @@ from edmond_desk.store import bills
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents
+from edmond_desk.values.figures import from_cents, money
 from edmond_desk.values.measures import GENERATED, measure
 from edmond_desk.values.refusal import Refusal
 
@@ -69,7 +71,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         (payment.day, from_cents(-payment.postings[RECEIVABLE])) if payment else None,
         tuple(_alerts(office, file, pages[0] if pages else None)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
-        (*_guarantee(office, file), *(each for page in pages for each in page.bill.panels if each.standing)),
+        (*_guarantee(office, file), *_running(file, pages)),
     )
 
 
@@ -138,6 +140,13 @@ def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
             yield f"{whose} uses {words.series(lacking)}, which the meter has no register for. Add it under Meters."
     if file.service.schedule and not file.service_meters:
         yield "The account has no service meter. Add one under Meters."
+
+
+def _running(file: AccountFile, pages: list[Page]) -> Iterator[Panel]:
+    for panel in (each for page in pages for each in page.bill.panels if each.standing):
+        if file.bank_paid_out and not panel.of_purchases:
+            panel = replace(panel, standing=f"{panel.standing} {money(file.bank_paid_out)} has been paid out since.")
+        yield panel
 
 
 def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:

@@ -150,7 +150,7 @@ def settings_sections(own: Office) -> list[Section]:
         Field("late_percent", "Late charge, %", "number", hint="Blank for none."),
     )
     rulings = (
-        Field("prorate", "Prorate periods outside 25 to 35 days, by days / 30", "yes_no"),
+        Field("prorate", "Prorate short and long periods by their days", "yes_no"),
         Field("last_version_only", "When prices change within a period, use the last day's", "yes_no"),
     )
     printing = (

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from edmond_desk.values import words
-from edmond_desk.values.figures import ZERO, number, round_quantity, total
+from edmond_desk.values.figures import ZERO, number, rounded, total
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Measure, measure
 from edmond_desk.values.period import DAY, Period, Span, instant, local, outside, overlap
 from edmond_desk.values.record import Record
@@ -33,6 +33,7 @@ class Terms(Record, frozen=True):
     remaining: str = ""
     demand_minutes: int = 0
     sliding: bool = False
+    places: int = 3
 
 
 class Gauge:
@@ -57,6 +58,9 @@ class Gauge:
     def span(self) -> Span:
         return self.period.span(self.zone)
 
+    def rounded(self, value: Decimal) -> Decimal:
+        return rounded(value, self.terms.places)
+
     def has(self, name: str) -> bool:
         """Whether anything measures it at all."""
         found = measure(name)
@@ -69,7 +73,7 @@ class Gauge:
 
     def value(self, name: str) -> Decimal:
         if name not in self.measured:
-            self.measured[name] = round_quantity(self._measure(measure(name)))
+            self.measured[name] = self.rounded(self._measure(measure(name)))
         return self.measured[name]
 
     def spans(self, time_of_use: str) -> tuple[Span, ...]:
@@ -94,7 +98,7 @@ class Gauge:
                 "daily_kw",
             )
         if given:
-            return tuple(round_quantity(each) for each in given)
+            return tuple(self.rounded(each) for each in given)
         days = [Period(day, day + DAY).span(self.zone) for day in self.period.dates()]
         return tuple(self._peaks(DELIVERED, days, "daily maximum demands", "daily_kw"))
 
@@ -104,7 +108,7 @@ class Gauge:
                 f"Splitting the load at {number(level_kw)} kW needs interval data for {self.period.label}. Import it."
             )
         channel = self._demand_channel(DELIVERED, "split of the load", "kwh")
-        return round_quantity(channel.above(level_kw, self.terms.demand_minutes * 60).total)
+        return self.rounded(channel.above(level_kw, self.terms.demand_minutes * 60).total)
 
     def has_intervals(self) -> bool:
         return DELIVERED in self.intervals and len(self.intervals[DELIVERED].touching(self.span)) > 0
@@ -178,7 +182,7 @@ class Gauge:
     def _peaks(self, channel: str, spans: list[Span], label: str, name: str) -> list[Decimal]:
         minutes = self.terms.demand_minutes
         windows = self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding)
-        return [round_quantity(energy * 60 / minutes) for energy in windows.highest_in(spans)]
+        return [self.rounded(energy * 60 / minutes) for energy in windows.highest_in(spans)]
 
     def _demand_channel(self, which: str, label: str, name: str) -> Channel:
         channel, minutes = self._channel(which, label, name), self.terms.demand_minutes

@@ -11,7 +11,7 @@ from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.parts import Price
 from edmond_desk.values import words
-from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity, round_quantity
+from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Missing
 
@@ -140,8 +140,9 @@ def _block_end(block: kinds.Block, up_to: Decimal, scope: Scope, unit: str) -> t
     if block.per_day:
         end, steps = end * days, [*steps, words.count(days, "day")]
     elif scope.proration and unit != "kW":
-        end, steps = end * days / 30, [*steps, f"{days}/30"]
-    return round_quantity(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
+        month = scope.tariff.proration.month_days
+        end, steps = end * days / month, [*steps, f"{days}/{month}"]
+    return scope.gauge.rounded(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
 
 
 def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:

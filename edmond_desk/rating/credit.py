@@ -38,13 +38,13 @@ def payout_offer(charge: kinds.CarriedCredit, bank: Sequence[Lot], month: Revenu
     return ""
 
 
-def _valued(month: RevenueMonth, kwh: Decimal, rate: Decimal) -> tuple[Lot, str]:
-    amount = extend(kwh, max(rate, ZERO))
-    sum_text = f"× {price(rate)}" if rate >= 0 else f"at a negative price ({price(rate)})"
-    return Lot(month, amount), f"{number(kwh)} kWh {sum_text}"
+def _valued(charge: kinds.CarriedCredit, month: RevenueMonth, kwh: Decimal, rate: Decimal) -> tuple[Lot, str]:
+    paid = max(rate, charge.lowest_price)
+    instead = "" if paid == rate else f", as the price was {price(rate)}"
+    return Lot(month, extend(kwh, paid)), f"{number(kwh)} kWh × {price(paid)}{instead}"
 
 
-def open_bank(sheet: Sheet) -> list[tuple[str, ...]]:
+def _open_bank(charge: kinds.CarriedCredit, sheet: Sheet) -> list[tuple[str, ...]]:
     """Brings the bank up to this bill: payouts come out, and earlier excess gets its price."""
     carry, paid_out = sheet.carry, sheet.inputs.paid_out
     rows: list[tuple[str, ...]] = [("Brought forward", money(carry.banked))]
@@ -57,7 +57,7 @@ def open_bank(sheet: Sheet) -> list[tuple[str, ...]]:
         except MissingFactor as missing:
             sheet.go_on_without(missing)
             continue
-        lot, steps = _valued(excess.month, excess.kwh, rate)
+        lot, steps = _valued(charge, excess.month, excess.kwh, rate)
         bank += (lot,) if lot.amount else ()
         rows.append((f"Earned in {excess.month.short}: {steps}", money(lot.amount)))
     sheet.hand_on(bank=bank, unvalued=())
@@ -70,7 +70,7 @@ def carried_credit(
     """The credit used on this bill, and the bank's payment where the service or the agreement ends."""
     sheet, month = scope.sheet, scope.inputs.month
     closing = scope.inputs.ending in ("closing", "agreement")
-    rows = open_bank(sheet)
+    rows = _open_bank(charge, sheet)
     available = sheet.carry.banked
     eligible = max(sum_of(line for line in above if line.group in charge.against), ZERO)
     used = min(available, eligible)
@@ -79,7 +79,7 @@ def carried_credit(
         chosen = scope.chosen(charge.price_by_time_of_use.get(period, charge.price))
         named = " ".join(filter(None, (period.replace("_", "-"), "excess")))
         try:
-            lot, steps = _valued(month, kwh, scope.price(chosen))
+            lot, steps = _valued(charge, month, kwh, scope.price(chosen))
         except MissingFactor as missing:
             if closing:
                 sheet.go_on_without(missing)

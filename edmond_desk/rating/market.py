@@ -45,7 +45,7 @@ def month_prices(
                 for start in hours
                 if first <= start < last
             ]
-            means[factor.id] = rounded(total(own) / len(own) / 1000, 6) if own else None
+            means[factor.id] = rounded(total(own) / len(own) / 1000, tariff.rounding.prices) if own else None
     return MonthPrices(month, len(hours), len(hours), (), means)
 
 

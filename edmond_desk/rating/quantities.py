@@ -10,7 +10,7 @@ from edmond_desk.rating.inputs import RaisedContract
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, round_quantity, rounded, total
+from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, rounded, total
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
 
@@ -60,7 +60,7 @@ def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
             return _energy_above(entry, scope)
         case kinds.FromFact():
             given, unit = scope.fact(entry.fact), scope.tariff.facts[entry.fact].unit
-            return None if given is None else Figure(round_quantity(Decimal(given) * entry.times), unit)
+            return None if given is None else Figure(scope.gauge.rounded(Decimal(given) * entry.times), unit)
 
 
 def _sum(entry: kinds.Sum, scope: Scope) -> Figure | None:
@@ -88,7 +88,7 @@ def _scale(entry: kinds.Scale, scope: Scope, own: Figure) -> Figure | None:
         raise Refusal(
             f"{entry.label} cannot be worked out, because it divides by {over:f}. Check the reads and factors."
         )
-    value = round_quantity(own.value * times / (over or 1))
+    value = scope.gauge.rounded(own.value * times / (over or 1))
     steps = f"{own.text} × {times:f}{f' / {over:f}' if over else ''}"
     return own.derived(value, f"{entry.label}: {steps} = {quantity(value, own.unit)}.")
 
@@ -103,7 +103,7 @@ def _excess(entry: kinds.Excess, scope: Scope, own: Figure) -> Figure | None:
         own = own.derived(own.value, *base.working)
     else:
         allowance, text = base.value * entry.share, f"{percent(entry.share)} of {base.text}"
-    value = round_quantity(max(own.value - allowance, ZERO))
+    value = scope.gauge.rounded(max(own.value - allowance, ZERO))
     return own.derived(value, f"{entry.label}: {own.text} − {text} = {quantity(value, own.unit)}.")
 
 
@@ -113,7 +113,9 @@ def _power_factor(entry: kinds.PowerFactor, scope: Scope) -> Figure | None:
     real = Figure(scope.gauge.value("kwh"), "kWh") if entry.of == "kwh" else scope.figure(entry.of)
     if reactive is None or real is None or not real.value:
         return None
-    value = rounded(HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), 2)
+    value = rounded(
+        HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), scope.tariff.rounding.power_factor
+    )
     return Figure(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
 
 
@@ -130,7 +132,7 @@ def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
     if not peaks:
         return own.derived(own.value, f"{entry.label} is this month's {own.text}.")
     peak, month = max(peaks)
-    floor = round_quantity(peak * entry.share)
+    floor = scope.gauge.rounded(peak * entry.share)
     high = " ".join(filter(None, (entry.from_season, "high")))
     rule = f"{percent(entry.share)} of the {high} of {quantity(peak, own.unit)} in {month.label}"
     if floor <= own.value:
@@ -154,9 +156,9 @@ def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | N
     demand = scope.figure(entry.rises_with) if may_rise else None
     if demand is None:
         return figure
-    level = demand.value.to_integral_value(ROUND_CEILING)
+    level = (demand.value / entry.step).to_integral_value(ROUND_CEILING) * entry.step
     if entry.at_most:
-        level = min(level, Decimal(int(scope.price(entry.at_most))))
+        level = min(level, scope.price(entry.at_most) // entry.step * entry.step)
     if level <= figure.value:
         return figure
     sheet.hand_on(contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)})

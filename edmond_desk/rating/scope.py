@@ -20,7 +20,6 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY
 from edmond_desk.values.refusal import Missing, Refusal
 
-NORMAL_DAYS = range(25, 36)
 Feed = Callable[[str], Figure | None]
 
 
@@ -31,6 +30,7 @@ def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
         remaining_period(tariff),
         demand.minutes if demand else 0,
         demand is not None and demand.window == "sliding",
+        tariff.rounding.quantities,
     )
     return Gauge(inputs.usage, sources.intervals, inputs.period, rules.zone, terms, inputs.suspended)
 
@@ -44,8 +44,8 @@ class Scope:
 
     @property
     def proration(self) -> tuple[Share, ...]:
-        days = self.inputs.period.days
-        return (Share(days, 30),) if self.inputs.rules.prorate and days not in NORMAL_DAYS else ()
+        days, rule = self.inputs.period.days, self.tariff.proration
+        return (Share(days, rule.month_days),) if self.inputs.rules.prorate and not rule.is_normal(days) else ()
 
     def figure(self, name: str) -> Figure | None:
         """None where the tariff marks the measurement as optional and nothing measures it."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from edmond_desk.tariff.parts import Entry, Label, Months, Name, Number, Part, Price
+from edmond_desk.values.figures import ONE, ZERO
 
 Group = Literal[
     "customer", "demand", "energy", "minimum", "reactive", "fuel", "rider", "credit", "discount",
@@ -77,11 +78,12 @@ class FromFact(Entry):
 
 
 class Contract(Entry):
-    """A contracted kW that rises for good, to the next whole kW, when `rises_with` passes it."""
+    """A contracted kW that rises for good, to the next multiple of `step`, when `rises_with` passes it."""
 
     kind: Literal["contract"]
     fact: Name
     rises_with: Name
+    step: Annotated[Number, Field(gt=0)] = ONE
     at_most: Price | None = None
 
 
@@ -195,6 +197,7 @@ class CarriedCredit(BaseCharge):
     kind: Literal["carried_credit"]
     price: Price
     price_by_time_of_use: dict[Name, Price] = {}
+    lowest_price: Annotated[Number, Field(ge=0)] = ZERO
     against: tuple[Group, ...]
     payout_over: Number
     payout_after_months: Months

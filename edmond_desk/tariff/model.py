@@ -26,6 +26,24 @@ class Demand(Part):
     ruling: str = ""
 
 
+class Rounding(Part):
+    """Decimal places. Each derived figure is rounded as printed, then used."""
+
+    quantities: Annotated[int, Field(ge=0, le=6)] = 3
+    power_factor: Annotated[int, Field(ge=0, le=6)] = 2
+    prices: Annotated[int, Field(ge=2, le=9)] = 6
+
+
+class Proration(Part):
+    """Where the utility prorates, a period outside `normal_days` is billed as its days / `month_days`."""
+
+    normal_days: tuple[int, int] = (25, 35)
+    month_days: Annotated[int, Field(ge=28, le=31)] = 30
+
+    def is_normal(self, days: int) -> bool:
+        return self.normal_days[0] <= days <= self.normal_days[1]
+
+
 class Holidays(Clause):
     names: tuple[HolidayName, ...]
     observed: bool
@@ -153,6 +171,8 @@ class Tariff(Part):
     optional: tuple[Name, ...] = ()
     shows: tuple[Name, ...] = ()
     seasons: dict[Name, tuple[Annotated[int, Field(ge=1, le=12)], ...]] = {}
+    rounding: Rounding = Field(default_factory=Rounding)
+    proration: Proration = Field(default_factory=Proration)
     demand: Demand | None = None
     holidays: Holidays | None = None
     time_of_use: tuple[TimeOfUse, ...] = ()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QLineEdit, QScrollArea, QWidget
 
 from edmond_desk.desk.forms import Field, Form, Section
 from edmond_desk.ui.fields import FieldRow
@@ -157,6 +157,8 @@ class FormView(QScrollArea):
         target = self.rows.get(key) or next(iter(self._keyed()), None)
         if target and target.editor:
             target.editor.setFocus(Qt.FocusReason.TabFocusReason)
+            if isinstance(target.editor, QLineEdit):
+                target.editor.selectAll()
 
     def show_errors(self, errors: Mapping[str, str]) -> list[str]:
         """Returns the messages that have no place beside a field."""

@@ -60,7 +60,8 @@ def _draw_page(document: QPdfDocument, page: int, painter: QPainter, resolution:
     options.setScaledSize(size)
     for top in range(0, size.height(), _BAND):
         band = QSize(size.width(), min(_BAND, size.height() - top))
-        options.setScaledClipRect(QRect(0, top, band.width(), band.height()))
+        # Qt measures the clip to its last pixel, not past it, and would shrink the page by that much.
+        options.setScaledClipRect(QRect(0, top, band.width() + 1, band.height() + 1))
         # On white, because some printers turn transparency black.
         paper = QImage(band, QImage.Format.Format_RGB32)
         paper.fill(QColor("white"))

@@ -101,7 +101,7 @@ def new_file(
     )
     # 555-0100 to 555-0199 are set aside for fiction, in every area code.
     phone = (
-        profile.phone or f"{405 if number <= 100 else 200 + (number // 100 + 377) % 790}-555-01{(number + 41) % 100:02}"
+        profile.phone or f"{405 if number < 100 else 200 + (number // 100 + 377) % 790}-555-01{(number + 42) % 100:02}"
     )
     account = Account(f"{4093 + 7 * number:07}", number, number, days[0], str(route), stop, profile.note, number)
     file = AccountFile(account, Customer(profile.name, phone, id=number), premise, assignments, [])

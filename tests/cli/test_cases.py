@@ -1,0 +1,62 @@
+"""The worked cases, whose totals a separate program computed from the billing rules."""
+
+import json
+from decimal import Decimal
+
+import pytest
+
+from tests.conftest import CASES, SHARED, needs_shared
+from tests.making import pdf_text
+
+EVERY_CASE = sorted(
+    {path.name: path for folder in (CASES, SHARED / "cases") for path in folder.glob("*.json")}.values()
+)
+CAUSES = {
+    "before-effective-date": "PM-TOU takes effect on Jan 1, 2025",
+    "hourly-demand": "hourly, which cannot give a 15-minute demand",
+    "intervals-end-early": "gap from Aug 1, 2025",
+    "no-avoided-cost": "(avoided_off) for January 2025",
+    "no-demand": "no kW demand",
+    "no-fuel-factor": "(fca) for July 2025",
+    "no-loss-factor": "(elf5) for January 2025",
+    "no-on-peak-read": "no on-peak kWh",
+    "on-peak-above-total": "cannot be more than all kWh",
+}
+GREEN_BUTTON = sorted((SHARED / "meter-files").glob("*.xml"))
+
+
+@pytest.mark.parametrize("path", EVERY_CASE, ids=lambda path: path.stem)
+def test_case(run, path):
+    expected = json.loads(path.read_text(encoding="utf-8"))["expect"]
+    status, out, message = run("quote", path, "--json")
+    if expected == "refused":
+        assert (status, out) == (2, "")
+        assert CAUSES.get(path.stem.removeprefix("refused-"), path.name) in message
+        return
+    bills = out["bills"]
+    assert [(bill["revenue_month"], bill["total"]) for bill in bills] == [
+        (bill["revenue_month"], bill["total"]) for bill in expected
+    ]
+    for bill in bills:
+        assert sum(Decimal(line["amount"]) for line in bill["lines"]) == Decimal(bill["total"])
+        assert all(line["working"] and line["cite"] for line in bill["lines"])
+
+
+@needs_shared
+def test_a_real_download_is_quoted_and_printed(run, tmp_path):
+    status, out, _ = run("quote", SHARED / "meter-files/bill-green-button.json", "--pdf", tmp_path / "a.pdf", "--json")
+    assert (status, out["bills"][0]["total"]) == (0, "63.17")
+    assert "$63.17" in pdf_text((tmp_path / "a.pdf").read_bytes())
+
+
+@needs_shared
+@pytest.mark.parametrize("path", GREEN_BUTTON, ids=lambda path: path.stem)
+def test_inspect_gives_each_real_file_its_figures(run, path):
+    expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))[path.name]
+    status, out, message = run("inspect", path, "--json", "--zone", expected.get("zone", "America/Chicago"))
+    if "refused" in expected:
+        assert status == 2
+        assert "natural gas" in message
+    else:
+        keys = ("count", "minutes", "start", "end", "kwh", "received_kwh")
+        assert {key: out[key] for key in keys} == {key: expected[key] for key in keys}

@@ -1,0 +1,81 @@
+"""Each worked case, entered as an account of a demo utility and billed month by month, gives its totals."""
+
+import json
+from datetime import date
+
+import msgspec
+import pytest
+
+from edmond_desk.desk import breaks, factors, importing, meters, printing, taxes
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.office import current_office
+from edmond_desk.desk.verifying import verify
+from edmond_desk.store import office
+from edmond_desk.values.period import Period
+from edmond_desk.values.refusal import Refusal
+from tests.cli.test_cases import EVERY_CASE
+from tests.making import open_account, read_form, set_factors
+
+
+def enter_account(desk, case, folder):
+    facts = {
+        key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in case["account"].items()
+    }
+    levies = {key: facts.pop(key, "0") for key in ("franchise_percent", "tax_percent")}
+    taxes.save_tax_rate(desk, {"name": "City", "effective": "1/1/2000", "reason": "Case", **levies})
+    names = {name for bill in case["bills"] for name in bill.get("reads", {})} - {"daily_kw"}
+    account = open_account(
+        desk, case.get("tariff", ""), case["bills"][0]["start"], names, facts,
+        generation=case.get("generation", ""), district="1", intervals="true",
+    )  # fmt: skip
+    if "tariff" in case and (generated := [name for name in names if name.startswith("generated")]):
+        form = {"meter": "production", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
+        meters.save_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
+    if "intervals" in case:
+        importing.store_brought(desk, importing.read_brought(desk, [folder / case["intervals"]]), "Case", account)
+    return account
+
+
+def fit_registers(desk, account, reads):
+    """A case may measure kVArh in some months only, as a utility may."""
+    own, file = open_file(desk, account)
+    form = meters.meter_form(own, file)
+    if "register.kvarh" in form and ("kvarh" in reads) != ("kvarh" in file.meters[0].registers):
+        opening = form["register.kvarh"] or "0"
+        meters.save_meter(
+            desk, account, form | {"register.kvarh": opening if "kvarh" in reads else "", "reason": "Case"}
+        )
+
+
+def bill_case(desk, case, folder):
+    account, totals = enter_account(desk, {"account": {}} | case, folder), []
+    for bill in case["bills"]:
+        period = Period(date.fromisoformat(bill["start"]), date.fromisoformat(bill["end"]))
+        month, reads = bill.get("revenue_month", period.default_month), dict(bill.get("reads", {}))
+        if period.start != open_file(desk, account)[1].next_start:
+            breaks.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
+        if "rider" in bill.get("factors", {}) and not current_office(desk).riders:
+            rider = {"issuer": case["tariff"].split("/")[0], "label": "Rider", "first_month": month, "reason": "Case"}
+            factors.save_rider(desk, rider)
+        set_factors(desk, month, bill.get("factors", {}))
+        fit_registers(desk, account, reads)
+        daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}
+        form = read_form(desk, account, period.end, **reads) | daily | {"month": month}
+        totals.append(str(printing.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill.total))
+    return totals
+
+
+@pytest.mark.parametrize("path", EVERY_CASE, ids=lambda path: path.stem)
+def test_case_as_an_account(desk, path):
+    with desk.database.writing() as db:
+        office.save_utility(db, msgspec.structs.replace(office.utility(db), is_demo=True))
+        office.set_offered(db, {each.schedule for each in office.tariff_texts(db)})
+    case = json.loads(path.read_text(encoding="utf-8"))
+    if case["expect"] == "refused":
+        with pytest.raises(Refusal):
+            bill_case(desk, case, path.parent)
+        assert verify(desk).bills == len(case["bills"]) - 1
+    else:
+        assert bill_case(desk, case, path.parent) == [bill["total"] for bill in case["expect"]]
+    assert verify(desk).differences == ()

@@ -1,0 +1,43 @@
+import pytest
+
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.demo.building import create_demo, replace_demo
+from edmond_desk.desk.live_bill import LiveBill
+from edmond_desk.desk.session import Desk
+from edmond_desk.desk.verifying import verify
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.refusal import Refusal
+
+
+def test_it_has_every_schedule_and_nine_in_ten_reads_waiting(demo):
+    files = [open_file(demo, account)[1] for account in range(1, 31)]
+    used = {name for file in files for name in (file.service.schedule, file.service.generation)}
+    filed = "edmond/GS-M edmond/GS-TOU municipal/GS-02 oge/PM-TOU pso/STANDBY pso/QF pso/NEBO"
+    assert used >= set(filed.split())
+    assert {file.headers[-1].inputs.month for file in files} == {"2026-11"}
+    assert max(len(file.periods) for file in files) == 24
+    ready = [
+        (live := LiveBill(demo, account)).attempt(live.stored_form()).total is not None for account in range(1, 31)
+    ]
+    assert sum(ready) == 27
+
+
+@pytest.mark.parametrize("month", ["2019-03", "2025-02", "2026-07"])
+def test_it_verifies_in_any_month(tmp_path, month):
+    create_demo(tmp_path / "a.db", RevenueMonth(month), 19)
+    with Desk.open(tmp_path / "a.db") as desk:
+        found = verify(desk)
+    assert found.bills > 200
+    assert found.differences == ()
+
+
+def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, desk):
+    def stop(done, steps):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        create_demo(tmp_path / "new" / "a.db", RevenueMonth("2026-07"), progress=stop)
+    assert list((tmp_path / "new").iterdir()) == []
+    with pytest.raises(Refusal, match="holds a real utility"):
+        replace_demo(desk.path, RevenueMonth("2026-07"))

@@ -1,0 +1,147 @@
+"""Made-up bills, accounts and files, as short as a test can say them."""
+
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from io import BytesIO
+from uuid import uuid4
+from zoneinfo import ZoneInfo
+
+import pdfplumber
+
+from edmond_desk.desk import accounts, factors, printing, shipped
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.drafting import register_key
+from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.search import find_accounts
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import RevenueMonth
+
+CHICAGO = ZoneInfo("America/Chicago")
+NO_FUEL = dict.fromkeys(("fca", "fca_on", "fca_off", "fca_winter"), "0")
+HEADER = 'format = 1\nid = "test/OWN"\nname = "Own"\nissuer_name = "Test"\nsource = "Made up"\n'
+
+
+def month(name, factors=None, **reads):
+    """A case's bill for a calendar month."""
+    start, end = RevenueMonth(name).first_day, RevenueMonth(name).plus(1).first_day
+    reads = {key: value if isinstance(value, list) else str(value) for key, value in reads.items()}
+    return {"start": str(start), "end": str(end), "reads": reads, "factors": NO_FUEL | (factors or {})}
+
+
+def months(first, count):
+    return [RevenueMonth(first).plus(step) for step in range(count)]
+
+
+def amounts(bill):
+    return {line.label: str(line.amount) for line in bill.lines}
+
+
+def tariff_text(schedule):
+    return next(text for text in shipped.tariff_texts() if f'id = "{schedule}"' in text)
+
+
+def moments(start, end, minutes, zone=CHICAGO):
+    """Every interval's local start, through any clock change."""
+    at, last = (datetime.fromisoformat(str(day)).replace(tzinfo=zone).astimezone(UTC) for day in (start, end))
+    while at < last:
+        yield at.astimezone(zone)
+        at += timedelta(minutes=minutes)
+
+
+def load_file(path, start, end, minutes=15, **channels):
+    """The plain interval layout. Each channel is a function of the interval's local start."""
+    rows = [",".join(["start", *channels])]
+    for at in moments(start, end, minutes):
+        rows.append(",".join([at.isoformat(), *(str(value(at)) for value in channels.values())]))
+    path.write_text("\n".join(rows) + "\n")
+    return path
+
+
+def green_button(readings, uom=72, power=0, flow=1, service=0):
+    """`readings` are (Unix start, seconds, value)."""
+    blocks = "".join(
+        f"<IntervalReading><timePeriod><duration>{seconds}</duration><start>{start}</start></timePeriod>"
+        f"<value>{value}</value></IntervalReading>"
+        for start, seconds, value in readings
+    )
+    kind = f"<flowDirection>{flow}</flowDirection><powerOfTenMultiplier>{power}</powerOfTenMultiplier><uom>{uom}</uom>"
+    contents = {
+        "UsagePoint": f"<ServiceCategory><kind>{service}</kind></ServiceCategory>",
+        "MeterReading": "",
+        "ReadingType": kind,
+        "IntervalBlock": blocks,
+    }
+    entries = "".join(
+        f'<entry><content><{tag} xmlns="http://naesb.org/espi">{inner}</{tag}></content></entry>'
+        for tag, inner in contents.items()
+    )
+    return f'<?xml version="1.0"?>\n<feed xmlns="http://www.w3.org/2005/Atom">{entries}</feed>'
+
+
+def price_files(folder, name, price, skip=lambda at: False):
+    """A month of the market's daily files. `price` is a function of the hour's local start."""
+    folder.mkdir(exist_ok=True)
+    days = {}
+    for at in moments(RevenueMonth(name).first_day, RevenueMonth(name).plus(1).first_day, 60):
+        ends = at.astimezone(UTC) + timedelta(hours=1)
+        times = f"{at.replace(tzinfo=None) + timedelta(hours=1):%m/%d/%Y %H:%M:%S},{ends:%m/%d/%Y %H:%M:%S}"
+        rows = days.setdefault(at.date(), ["Interval,GMTIntervalEnd,Settlement Location,Pnode,LMP,MLC,MCC,MEC"])
+        rows.append(f"{times},AEPM_CSWS_2,CSWS_LA,999.0000,0,0,0")
+        rows += [] if skip(at) else [f"{times},AEPM_CSWS,CSWS_LA,{price(at)},0,0,0"]
+    for day, rows in days.items():
+        (folder / f"DA-LMP-SL-{day:%Y%m%d}0100.csv").write_text("\n".join(rows) + "\n")
+    return sorted(folder.glob(f"*-{name.replace('-', '')}*.csv"))
+
+
+def pdf_text(pdf):
+    with pdfplumber.open(BytesIO(pdf)) as document:
+        return "\n".join(page.extract_text(use_text_flow=True) for page in document.pages)
+
+
+def open_account(desk, schedule="edmond/GS-M", start="2026-01-01", registers=("kwh", "kw"), facts=None, **more):
+    form = {
+        "name": "Example Works", "street": "5 Elm St", "city": "Edmond", "state": "OK", "zip": "73003",
+        "start": start, "schedule": schedule, "meter_number": f"M{uuid4().hex[:8]}", "dials": "9", "multiplier": "1",
+    }  # fmt: skip
+    if more.get("generation"):
+        form |= {"contract_number": "PA-1", "notice_address": "PO Box 1, Edmond, OK 73083"}
+    form |= {f"register.{name}": "true" if measure(name).is_demand else "0" for name in registers}
+    return accounts.open_account(desk, form | {f"fact.{key}": value for key, value in (facts or {}).items()} | more)
+
+
+def set_factors(desk, name, values=NO_FUEL):
+    """By bare name, for every issuer that has the factor and has not billed on it."""
+    wanted = [each for each in factors.month_factors(desk, RevenueMonth(name)) if not each.billed_on]
+    form = {each.key: values[own] for each in wanted if (own := each.key.partition("/")[2]) in values}
+    factors.save_factors(desk, RevenueMonth(name), form | {"reason": "Test"})
+
+
+def read_form(desk, account_id, end, **usage):
+    """The dial readings that give that usage."""
+    file, form = open_file(desk, account_id)[1], {"end": str(end), "reason": "Checked"}
+    for meter in file.meters_in_service:
+        for name in meter.registers:
+            key, last = register_key(meter, name), file.reads.get((meter.id, name, file.next_start))
+            if name in usage:
+                opening = last.value if last and not measure(name).is_demand else 0
+                form |= {key: str(opening + Decimal(usage[name]) / meter.multiplier)}
+                form |= {} if last or measure(name).is_demand else {f"{key}.previous": "0"}
+    return form
+
+
+def bill_month(desk, account_id, name, **usage):
+    """Issues a calendar month's bill with no fuel cost, and returns its page."""
+    set_factors(desk, name)
+    form = read_form(desk, account_id, RevenueMonth(name).plus(1).first_day, **usage)
+    return printing.issued_page(desk, issue_bill(desk, account_id, form, uuid4().hex))
+
+
+def account_of(desk, text):
+    return find_accounts(desk, text)[0].account_id
+
+
+def everything_in(desk):
+    """Every row, to show that a refusal stored nothing."""
+    with desk.database.reading() as db:
+        names = db.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars().all()
+        return {name: db.exec_driver_sql(f'SELECT * FROM "{name}"').all() for name in names}

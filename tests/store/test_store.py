@@ -1,0 +1,80 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy.exc import IntegrityError
+
+from edmond_desk.desk.search import find_accounts
+from edmond_desk.store.tables import metadata
+from tests.making import bill_month, open_account
+
+
+def test_the_migrations_build_the_schema_that_the_code_uses(desk):
+    options = {"include_name": lambda name, *_: not (name or "").startswith("search_text")}
+    with desk.database.reading() as db:
+        assert compare_metadata(MigrationContext.configure(db, opts=options), metadata) == []
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE bill SET total_cents = 1",
+        "DELETE FROM bill",
+        "INSERT OR REPLACE INTO bill SELECT * FROM bill",
+        "UPDATE posting SET cents = 1",
+        "DELETE FROM entry",
+        "DELETE FROM change",
+        "UPDATE tariff_version SET text = ''",
+        "INSERT INTO bill_claim SELECT * FROM bill_claim",
+    ],
+)
+def test_the_database_itself_guards_what_is_issued(desk, statement):
+    bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
+    with pytest.raises(IntegrityError), desk.database.writing() as db:
+        db.exec_driver_sql(statement)
+
+
+@pytest.mark.parametrize(
+    ("statement", "says"),
+    [
+        ("UPDATE bill SET total_cents = total_cents + 1", "is stored as $325.26, and comes to $325.25"),
+        ("UPDATE bill SET page = replace(page, '270.00', '271.00')", "has other lines"),
+        ("UPDATE bill SET page = '{'", "is damaged"),
+        ("UPDATE posting SET cents = cents + 1 WHERE book = 'receivable'", "do not balance"),
+        ("UPDATE posting SET cents = cents * 2", "is not posted once"),
+        ("UPDATE meter_read SET value = '101' WHERE value = '100'", "other reads"),
+        ("UPDATE factor SET value = '0.01'", "the factor on record is not that"),
+        ("DELETE FROM bill_claim", "has no claim"),
+    ],
+)
+def test_verify_finds_what_was_altered_behind_its_back(desk, run, statement, says):
+    bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
+    assert run("verify", "--db", desk.path)[0] == 0
+    with desk.database.writing() as db:
+        for sql in ("DROP TRIGGER bill_no_update", "DROP TRIGGER posting_no_update", statement):
+            db.exec_driver_sql(sql)
+    status, out, _ = run("verify", "--db", desk.path)
+    assert status == 1
+    assert says in out
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("ng", ["Ng Bakery"]),
+        ("rehor", ["Řehoř Đặng"]),
+        ("dang", ["Řehoř Đặng"]),
+        ("王", ["王 & Co <East>"]),
+        ("(405) 555-0177", ["Ng Bakery"]),
+        ("0001234", ["Ng Bakery"]),
+        ("bakrey", ["Ng Bakery"]),
+        ("12 w second street", ["Ng Bakery"]),
+        ('" OR 1=1 --', []),
+        ("%", []),
+        ("NEAR(* ^", []),
+    ],
+)
+def test_search(desk, typed, found):
+    open_account(desk, name="Ng Bakery", phone="405-555-0177", number="0001234", street="12 West 2nd St")
+    open_account(desk, name="Řehoř Đặng", number="7", meter_number="B")
+    open_account(desk, name="王 & Co <East>", number="8", meter_number="C")
+    assert [match.name for match in find_accounts(desk, typed)][:1] == found
