@@ -120,8 +120,7 @@ def meter_choices(office: Office, file: AccountFile) -> tuple[tuple[str, str], .
         (str(each.id), f"{each.number}, {'production' if each.production else 'service'} meter")
         for each in file.meters_in_service
     ]
-    schedule = office.tariff(file.service.schedule)
-    if len(file.service_meters) < (schedule.meters if schedule else 1):
+    if len(file.service_meters) < office.most_meters(file.service):
         choices.append(
             (
                 "service",

@@ -13,7 +13,7 @@ from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Premise
+from edmond_desk.values.accounts import Assignment, Premise
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 from edmond_desk.values.utility import RiderSetup, TaxDistrict, TaxRate, Utility
@@ -45,6 +45,12 @@ class Office:
     def offered_tariffs(self, kind: str) -> list[Tariff]:
         tariffs = (self.tariffs.on(each, self.today) for each in sorted(self.offered))
         return [tariff for tariff in tariffs if tariff.kind == kind]
+
+    def most_meters(self, service: Assignment) -> int:
+        """How many service meters may be billed on their sum."""
+        return min(
+            (each.meters for name in (service.schedule, service.generation) if (each := self.tariff(name))), default=1
+        )
 
     def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
         issuer = schedule.partition("/")[0]

@@ -7,12 +7,15 @@ from datetime import date
 import msgspec
 
 from edmond_desk.desk.account_file import AccountFile, editing
-from edmond_desk.desk.drafting import election_of
+from edmond_desk.desk.drafting import election_of, sources_for
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
-from edmond_desk.rating.availability import check_service
+from edmond_desk.rating.availability import check_service, unmet
+from edmond_desk.rating.inputs import State
+from edmond_desk.rating.scope import Scope
+from edmond_desk.rating.sheet import Sheet
 from edmond_desk.store import accounts
 from edmond_desk.store.database import Db
 from edmond_desk.tariff import kinds
@@ -256,6 +259,11 @@ def change_sections(office: Office, form: Form, file: AccountFile) -> list[Secti
     return [*sections(office, form, file), Section("When and why", (*fields, REASON))]
 
 
+def _outgrown(office: Office, file: AccountFile, option: Tariff) -> bool:
+    """The utility need not wait for the year's end to move an account that its option is not available for."""
+    return bool(unmet(Scope(option, Sheet(file.periods[-1].inputs, State(), sources_for(office, file)))))
+
+
 def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
     now, agreement = file.service_on(new.start), file.agreement_on(new.start)
     option = office.tariff(now.generation)
@@ -271,7 +279,7 @@ def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, n
             "generation",
             f"Ending the agreement takes {option.agreement.notice_days} days' notice. Record it under Agreement.",
         )
-    elif renewal != new.start:
+    elif renewal != new.start and not _outgrown(office, file, option):
         reader.add(
             "start", f"The option changes only at the end of a contract year. The next is {typed.date_text(renewal)}."
         )
@@ -285,11 +293,11 @@ def change_service(desk: Desk, account_id: int, form: Form) -> None:
             done = "The account is billed to" if file.headers else "Service starts on"
             reader.add("start", f"{done} {words.day(file.next_start)}. Choose that day or a later one.")
         service, reason = read_service(reader, office, start, file), reader.reason()
-        new, schedule = service.assignment, chosen(office, form)[0]
-        if schedule and len(file.service_meters) > schedule.meters:
+        new = service.assignment
+        if len(file.service_meters) > office.most_meters(new):
             reader.add(
                 "schedule",
-                f"{schedule.code} is for {words.count(schedule.meters, 'meter')}, and this account has "
+                f"That service is for {words.count(office.most_meters(new), 'meter')}, and this account has "
                 f"{len(file.service_meters)}. Take one out of service first.",
             )
         term = term_in_the_way(office, file, new.schedule, start)

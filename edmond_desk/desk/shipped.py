@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 
 import platformdirs
@@ -22,7 +22,8 @@ def resource(name: str) -> Path:
 
 def font_files() -> list[Path]:
     """The window is set in the same typeface as the bill."""
-    folder = Path(str(files("font_source_sans_pro"))) / "files"
+    spec = find_spec("font_source_sans_pro")
+    folder = Path(spec.origin if spec and spec.origin else "").with_name("files")
     return [folder / f"SourceSansPro-{weight}.ttf" for weight in ("Regular", "Semibold")]
 
 

@@ -88,7 +88,7 @@ class Channel:
 
     def windows(self, window: int, sliding: bool) -> "Channel":
         """The energy of every whole demand window. Sliding windows overlap, so only their maxima mean anything."""
-        if not len(self):
+        if (self.seconds == window).all() and (sliding or not (self.starts % window).any()):
             return self
         last = np.minimum(np.searchsorted(self.ends, self.starts + window), len(self) - 1)
         covered = np.concatenate(([0], np.cumsum(self.seconds)))

@@ -206,7 +206,8 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
     if level is None:
         return []
     scope.gauge.energy_above(level.value)  # Refuses unless the data can be split.
-    load = sheet.sources.intervals[DELIVERED].above(level.value, scope.gauge.terms.demand_minutes * 60)
+    split = level.value, scope.gauge.terms.demand_minutes * 60
+    load = sheet.sources.kept(split, lambda: sheet.sources.intervals[DELIVERED].above(*split))
 
     def unread(inputs: BillInputs) -> BillInputs:
         return msgspec.structs.replace(inputs, usage=Usage())

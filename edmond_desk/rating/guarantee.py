@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 
 import msgspec
 
@@ -95,7 +96,8 @@ def compare(
     for index, past in _window(guarantee, charge, history):
         inputs = msgspec.structs.replace(past.inputs, schedule=guarantee.previous, ending="", paid_out=ZERO)
         try:
-            shadow, state = calculate(inputs, State(tuple(history[:index]), carry), sources)
+            price = partial(calculate, inputs, State(tuple(history[:index]), carry), sources)
+            shadow, state = sources.kept(guarantee, price, past.inputs)
         except Refusal as refusal:
             refusal.preface(f"The {charge.label} needs {past.inputs.month.label} priced on {other}.")
             raise

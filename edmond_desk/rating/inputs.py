@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from edmond_desk.metering.usage import Usage
 from edmond_desk.tariff.hours import HolidayDate
@@ -18,6 +18,7 @@ from edmond_desk.values.record import Record
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
 
+T = TypeVar("T")
 Factors = Mapping[RevenueMonth, Mapping[str, Decimal]]
 """By month, then by `issuer/name`, or by bare name where one value serves every issuer."""
 
@@ -137,4 +138,10 @@ class Sources:
     factors: Factors
     intervals: Intervals = field(default_factory=dict)
     estimate: bool = False
-    looked_back: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def kept(self, key: Hashable, work_out: Callable[[], T], about: object = None) -> T:
+        """Works out once what bill after bill looks back on. `about` is told apart by identity, and kept alive."""
+        if (key, id(about)) not in self._kept:
+            self._kept[key, id(about)] = work_out(), about
+        return cast(T, self._kept[key, id(about)][0])

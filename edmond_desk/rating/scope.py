@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 
 from edmond_desk.metering.usage import Gauge, Terms
 from edmond_desk.rating import quantities
 from edmond_desk.rating.bill import Share
-from edmond_desk.rating.inputs import BillInputs, Sources, State
+from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
 from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff.facts import fact_value, passes
@@ -133,11 +134,7 @@ class Scope:
             tariff = self.tariff
             if own_versions:
                 tariff = sources.tariffs.on(tariff.id, past.inputs.period.end - DAY)
-            # The cached scope keeps its inputs alive, so the id stays theirs.
-            key = (tariff, id(past.inputs))
-            if key not in sources.looked_back:
-                sources.looked_back[key] = Scope(tariff, Sheet(past.inputs, State(history[:index]), sources))
-            scope = sources.looked_back[key]
+            scope = sources.kept(tariff, partial(_scope_of, tariff, history, index, sources), past.inputs)
             yield scope
             self.sheet.absorb(scope.sheet)
 
@@ -147,3 +144,7 @@ class Scope:
                 f"No {what} is on record for {words.series(months)}, so the look-back leaves "
                 f"{'that month' if len(months) == 1 else 'those months'} out."
             )
+
+
+def _scope_of(tariff: Tariff, history: tuple[Past, ...], index: int, sources: Sources) -> Scope:
+    return Scope(tariff, Sheet(history[index].inputs, State(history[:index]), sources))

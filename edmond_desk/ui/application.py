@@ -1,5 +1,7 @@
 """Starts Qt and opens the window."""
 
+import builtins
+import gc
 import os
 import sys
 from importlib import import_module
@@ -14,6 +16,8 @@ _SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals",
 def run(location: str | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise Refusal("There is no display to open the window on. Start it from a desktop, or see edmond-desk --help.")
+    gc.disable()  # Importing makes many objects and no garbage, and collecting would only delay the window.
+    plain_import = builtins.__import__
     try:
         from PySide6.QtCore import QTimer
         from PySide6.QtWidgets import QApplication
@@ -21,11 +25,13 @@ def run(location: str | None) -> int:
         raise Refusal(
             f"Qt cannot start: {error}. Install the system libraries that the README lists, and try again."
         ) from None
+    # PySide's hook reads the source of every later import, to look for a naming style that we do not use.
+    builtins.__import__ = plain_import
     from edmond_desk.ui import theme
     from edmond_desk.ui.errors import ErrorReporter
     from edmond_desk.ui.window import Window
 
-    application = QApplication(["edmond-desk"])
+    application = QApplication(["edmond-desk", "-style", "fusion"])
     application.setApplicationName("Edmond Desk")
     theme.follow_system(application)
     window = Window()
@@ -35,6 +41,8 @@ def run(location: str | None) -> int:
         window.start(shipped.last_opened())
     sys.excepthook = ErrorReporter(window)
     window.show()
+    gc.freeze()
+    gc.enable()
     warming = Thread(target=warm_up, args=(window.desk.path if window.has_desk else None,))
     QTimer.singleShot(100, warming.start)
     status = application.exec()
@@ -50,3 +58,4 @@ def warm_up(database: os.PathLike[str] | None) -> None:
     for module in _SOON_NEEDED:
         import_module(module)
     prepare(database)
+    gc.freeze()  # All of it stays for good, so no later collection need pause the window to look through it.

@@ -61,6 +61,7 @@ class BillView(QWidget):
         self._markup = ""
         self.setLayout(column(self.text, self.chart, spacing=6, grow=0))
         self.chart.hide()
+        self._restyle()
 
     def show_bill(self, bill: Bill) -> None:
         self._show(_lines(bill) + "".join(_panel(each, first=False) for each in bill.panels))
@@ -84,7 +85,12 @@ class BillView(QWidget):
         self.chart.hide()
 
     def _show(self, markup: str) -> None:
-        own, self._markup = colours(), markup
+        if markup != self._markup:
+            self._markup = markup
+            self.text.setHtml(markup)
+
+    def _restyle(self) -> None:
+        own = colours()
         self.text.document().setDefaultStyleSheet(
             f"""
             .line {{ padding-top: 4px; border-top: 1px solid {own.line}; }}
@@ -99,8 +105,8 @@ class BillView(QWidget):
             .muted {{ color: {own.muted}; }}
             """
         )
-        self.text.setHtml(markup)
+        self.text.setHtml(self._markup)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self._markup:
-            self._show(self._markup)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._restyle()

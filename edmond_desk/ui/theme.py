@@ -56,7 +56,6 @@ def _family() -> str:
 
 def follow_system(application: QApplication) -> None:
     hints = application.styleHints()
-    application.setStyle("Fusion")
     font = QFont(_family())
     font.setPixelSize(14)
     application.setFont(font)

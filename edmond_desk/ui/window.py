@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from edmond_desk.desk import shipped
 from edmond_desk.desk.session import Clock, Desk, system_clock
@@ -212,6 +212,8 @@ class Window(QMainWindow):
         event.accept()
 
     def _may_discard(self, titles: list[str]) -> bool:
+        from PySide6.QtWidgets import QMessageBox  # Each Qt class that is imported delays the start.
+
         buttons = QMessageBox.StandardButton
         box = QMessageBox(QMessageBox.Icon.Question, "Edmond Desk", "", buttons.Discard | buttons.Cancel, self)
         box.setTextFormat(Qt.TextFormat.PlainText)

@@ -3,6 +3,7 @@
 import calendar
 import re
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -103,6 +104,7 @@ def time_zone(name: str) -> ZoneInfo:
         raise Refusal(f"{words.quoted(name)} is not a time zone. Use a name like America/Chicago.") from None
 
 
+@lru_cache(maxsize=16384)
 def instant(when: date, zone: str, minute: int = 0) -> int:
     """The Unix second at which the local clock shows `minute` minutes past midnight."""
     midnight = datetime(when.year, when.month, when.day, tzinfo=time_zone(zone))

@@ -1,8 +1,9 @@
+from contextlib import nullcontext
 from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk import accounts, factors, importing, printing, producers, reads, service, taxes
+from edmond_desk.desk import accounts, factors, importing, meters, printing, producers, reads, service, taxes
 from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill
@@ -162,8 +163,6 @@ def test_a_second_upload_never_adds_to_the_first(desk, tmp_path):
 
 
 def test_two_meters_intervals_are_added_interval_by_interval(desk, tmp_path):
-    from edmond_desk.desk import meters
-
     account = open_account(desk, "municipal/GS-02", registers=[], intervals="true", meter_number="A")
     second = {"meter": "service", "meter_number": "B", "dials": "5", "multiplier": "1", "intervals": "true"}
     meters.save_meter(desk, account, second | {"reason": "Second"})
@@ -214,3 +213,25 @@ def test_paid_out_credit_is_not_used_again(desk):
     assert bill_month(desk, account, "2026-02", kwh=1000, received_kwh=0).bill.total == Decimal("125.40")
     assert open_file(desk, account)[1].carry.banked == 0
     assert verify(desk).differences == ()
+
+
+@pytest.mark.parametrize(("peak_kw", "may_move"), [("40", False), ("39", True)])
+def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_kw, may_move):
+    facts = {"rated_kw": "50", "peak_kw": peak_kw}
+    account = open_account(desk, "edmond/GS-TOU", registers=["kwh", "received_kwh"], facts=facts, generation="pso/NEBO")
+    assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
+    form = service.service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
+    with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
+        service.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
+
+
+def test_nebo_is_for_one_service_point(desk, tmp_path):
+    two = tariff_text("edmond/GS-TOU").replace("bars_supplementary = true", "meters = 2")
+    (tmp_path / "a.toml").write_text(two, encoding="utf-8")
+    bring(desk, tmp_path / "a.toml")
+    plain = open_account(desk, "edmond/GS-TOU")
+    netted = open_account(desk, "edmond/GS-TOU", intervals="true", facts={"rated_kw": "5"}, generation="pso/NEBO")
+    assert ["service" in dict(meters.meter_choices(*open_file(desk, each))) for each in (plain, netted)] == [
+        True,
+        False,
+    ]

@@ -24,13 +24,18 @@ LIBRARY = shipped_library()
 FIRM = {"sale": "gross", "firm": True, "rated_kw": 100, "agreement_start": "2026-01"}
 STANDBY = {"service_level": 4, "standby_kw": 400, "rated_kw": 450}
 NEBO = {"generation": "pso/NEBO", "account": {"rated_kw": 60}}
-ENROLLED = {"enrolled": "2026-01"}
 kwh = st.decimals(0, 9000, places=3)
 
 
 def inputs_for(name, schedule, reads=None, **more):
     name = RevenueMonth(name)
-    return BillInputs(Period.of_month(name), name, schedule, usage=Usage(reads or {}), **more)
+    return BillInputs(
+        Period.of_month(name),
+        name,
+        schedule,
+        usage=Usage({key: Decimal(value) for key, value in (reads or {}).items()}),
+        **more,
+    )
 
 
 @given(
@@ -106,17 +111,12 @@ def test_credit_follows_a_transfer_and_is_paid_on_closing():
     factors = {name: {"fca": Decimal(0), "avoided_off": Decimal("0.07")} for name in months("2026-01", 2)}
     option = {"generation": "pso/NEBO", "facts": {"rated_kw": "60"}}
     leaving = inputs_for("2026-01", "sample/TOD", {"kwh": 0, "received_kwh": 2000}, ending="transfer", **option)
-    bill, state = price_bill(_exact(leaving), State(), Sources(LIBRARY, factors))
+    bill, state = price_bill(leaving, State(), Sources(LIBRARY, factors))
     assert bill.total == 40
     closing = inputs_for("2026-02", "sample/TOD", {"kwh": 1000, "received_kwh": 0}, ending="closing", **option)
-    bill, state = price_bill(_exact(closing), State(carry=state.carry.transferred()), Sources(LIBRARY, factors))
+    bill, state = price_bill(closing, State(carry=state.carry.transferred()), Sources(LIBRARY, factors))
     assert (amounts(bill)["Net-billing credit"], amounts(bill)["Credit bank paid"]) == ("-50.00", "-90.00")
     assert state.carry.banked == 0
-
-
-def _exact(inputs):
-    inputs.usage.reads.update({name: Decimal(value) for name, value in inputs.usage.reads.items()})
-    return inputs
 
 
 def test_nebo_nets_fuel_but_not_riders_on_any_time_of_day_base(quote):
@@ -189,7 +189,8 @@ def best_bill_credits(schedules, ending="", enrolled=lambda name: "2026-01"):
         )
         zero = dict.fromkeys(("fca", "fca_on", "fca_off", "fca_winter"), Decimal(0))
         bill, state = price_bill(inputs, state, Sources(LIBRARY, dict.fromkeys(months("2026-01", 40), zero)))
-        credits |= {place: str(line.amount) for line in bill.lines if line.group == "guarantee"}
+        if credit := amounts(bill).get("Best Bill credit"):
+            credits[place] = credit
     return credits
 
 

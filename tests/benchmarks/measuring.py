@@ -1,0 +1,23 @@
+import statistics
+import time
+
+from edmond_desk.values.period import RevenueMonth
+
+MONTH = RevenueMonth("2026-12")
+
+
+def timed(action):
+    """In milliseconds."""
+    start = time.perf_counter()
+    action()
+    return (time.perf_counter() - start) * 1000
+
+
+def report(what, figure, target, met):
+    print(f"  {what:<50}{figure:<52}{target}: {'met' if met else 'MISSED'}", flush=True)
+
+
+def report_times(what, times, most_ms):
+    high = statistics.quantiles(times, n=20, method="inclusive")[-1]
+    figure = f"median {statistics.median(times):.1f}, 95th {high:.1f}, worst {max(times):.1f} ms of {len(times)}"
+    report(what, figure, f"95th under {most_ms} ms", high < most_ms)

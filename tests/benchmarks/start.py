@@ -1,0 +1,46 @@
+"""From launching Python to a painted window, against a bare Qt window. Ours must also have answered a search."""
+
+import compileall
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+import edmond_desk
+from tests.benchmarks.measuring import report, timed
+
+BARE = """
+import os
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow
+application = QApplication([])
+window = QMainWindow()
+window.setCentralWidget(QLineEdit("Find"))
+window.resize(1366, 740)
+window.show()
+application.processEvents()
+os._exit(0)
+"""
+OURS = """
+import gc, os, sys
+from edmond_desk.cli.main import main
+
+def ready():
+    from PySide6.QtWidgets import QApplication
+    QApplication.processEvents()
+    box = QApplication.focusWidget()
+    box.insert("obrien")
+    os._exit(len(box.finder.table.rows) != 1)
+
+gc.enable = ready  # The last thing called before the event loop.
+main(["--db", sys.argv[1]])
+"""
+
+compileall.compile_dir(Path(edmond_desk.__file__).parent, quiet=1)  # As an installed program is, and Qt too.
+times = {BARE: [], OURS: []}
+for _ in range(21):
+    for script, own in times.items():
+        own.append(timed(lambda script=script: subprocess.run([sys.executable, "-c", script, sys.argv[1]], check=True)))
+bare, ours = (statistics.median(own) for own in times.values())
+report(
+    "Window ready", f"{ours:.0f} ms against {bare:.0f} ms bare: {ours / bare:.2f} times", "within 3", ours <= 3 * bare
+)
