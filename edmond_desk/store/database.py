@@ -39,9 +39,7 @@ class Database:
         if sqlite3.sqlite_version_info < _NEEDS_SQLITE:
             raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}. Install one with 3.34 or later.")
         self.path = path
-        self._engine = create_engine(
-            URL.create("sqlite", database=str(path)), connect_args={"timeout": _WAIT_SECONDS}
-        )
+        self._engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _WAIT_SECONDS})
         event.listen(self._engine, "connect", _configure)
 
     @contextmanager

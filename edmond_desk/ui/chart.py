@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from html import escape
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from edmond_desk.ui.parts import tool_tip
 from edmond_desk.ui.theme import colours
 from edmond_desk.values.figures import ZERO, axis_ticks, number
 
@@ -64,7 +64,7 @@ class BarChart(QWidget):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.labels:
             place = (event.x() - _LEFT) * len(self.labels) // max(self.width() - _LEFT - _RIGHT, 1)
-            text = f"<p>{escape(self._said(place))}</p>" if 0 <= place < len(self.labels) else ""
+            text = tool_tip(self._said(place)) if 0 <= place < len(self.labels) else ""
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)

@@ -32,6 +32,11 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     return widget
 
 
+def tool_tip(text: str) -> str:
+    """A tool tip guesses whether it holds markup, so it is given some, with the text escaped."""
+    return f"<p>{text.replace('&', '&amp;').replace('<', '&lt;').replace('>', '&gt;')}</p>"
+
+
 def show_text(widget: QLabel, text: str) -> None:
     """A label with nothing to say takes no room."""
     widget.setText(text)

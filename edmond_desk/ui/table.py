@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from edmond_desk.ui.parts import is_enter
+from edmond_desk.ui.parts import is_enter, tool_tip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -44,7 +43,7 @@ class _Model(QAbstractTableModel):
         if role == _TEXT:
             return self.rows[index.row()][index.column()]
         if role == _TIP and (text := self.rows[index.row()][index.column()]):
-            return f"<p>{escape(text)}</p>"  # A tool tip guesses at markup, so it is given some.
+            return tool_tip(text)
         return self._alignments[index.column()] if role == _ALIGNMENT else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
