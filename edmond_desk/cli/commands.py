@@ -45,8 +45,13 @@ def inspect(options: Namespace) -> Result:
     if isinstance(found, importing.TariffFile):
         effective = found.tariff.effective
         return Result(
-            {"kind": "tariff", "warnings": [], "id": found.tariff.id, "effective": effective and str(effective)},
-            "\n".join(rows),
+            {
+                "kind": "tariff",
+                "warnings": list(found.warnings),
+                "id": found.tariff.id,
+                "effective": effective and str(effective),
+            },
+            "\n".join([*rows, *reports.warned(found.warnings)]),
         )
     return Result(reports.intervals_data(found), "\n".join([*rows, *reports.warned(found.warnings)]))
 

@@ -15,11 +15,12 @@ from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Rider, Rules, Sources, State
 from edmond_desk.readers.case import Case, CaseBill, read_case
-from edmond_desk.readers.files import read_files
+from edmond_desk.readers.files import is_record, read_files, read_tariff_record
 from edmond_desk.readers.series import IntervalFile
 from edmond_desk.readers.text import read_text
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ZERO
 from edmond_desk.values.measures import find_measure
@@ -51,6 +52,7 @@ def quote_case(path: Path) -> Quote:
     given = {key: names.get(value, value) for key, value in case.account.items()}
     facts = check_service(library, schedule, option, given)
     warnings = [f"account, {key}: plays no part in these bills." for key in given if key not in (*facts, *_LEVIES)]
+    warnings += [note for tariff in (schedule, option) if tariff for note in tariff.notes]
     intervals = _intervals(case, path.parent, warnings)
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     market = {factor.id for factor in (option.factor if option else ()) if factor.market_hours}
@@ -82,11 +84,19 @@ def _library(case: Case, folder: Path) -> tuple[Library, dict[str, str]]:
         if name not in known and (
             name.lower().endswith((".toml", ".json")) or (named_here and _is_file(folder / name))
         ):
-            own.append(load_tariff(read_text(folder / name), Path(name).name))
+            own.append(_tariff_in(folder / name))
             names[name] = own[-1].id
     replaced = {tariff.id for tariff in own}
     others = (each for tariff in known.all_newest() if tariff.id not in replaced for each in known.versions(tariff.id))
     return Library([*others, *own]), names
+
+
+def _tariff_in(path: Path) -> Tariff:
+    text = read_text(path)
+    if not is_record(text):
+        return load_tariff(text, path.name)
+    # A rate database's record prices any dates that a case gives it.
+    return read_tariff_record(text, path.name).tariff.model_copy(update={"effective": None})
 
 
 def _is_file(path: Path) -> bool:

@@ -24,6 +24,7 @@ class Usage(Record, frozen=True, omit_defaults=True):
 
     reads: dict[str, Decimal] = {}
     daily_kw: tuple[Decimal, ...] = ()
+    estimated: bool = False
 
 
 class Terms(Record, frozen=True):
@@ -34,6 +35,7 @@ class Terms(Record, frozen=True):
     demand_minutes: int = 0
     sliding: bool = False
     places: int = 3
+    or_coarser: bool = False
 
 
 class Gauge:
@@ -180,8 +182,15 @@ class Gauge:
         return channel.sum_in(spans)
 
     def _peaks(self, channel: str, spans: list[Span], label: str, name: str) -> list[Decimal]:
-        minutes = self.terms.demand_minutes
-        windows = self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding)
+        data, minutes = self._channel(channel, label, name), self.terms.demand_minutes
+        if self.terms.or_coarser and minutes * 60 < data.longest <= 3600 and data.divides(data.longest):
+            if minutes:
+                self.flags.append(
+                    f"The interval data is {_length(data.longest)}, so the {minutes}-minute demand may be higher."
+                )
+            minutes, windows = data.longest // 60, data.windows(data.longest, self.terms.sliding)
+        else:
+            windows = self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding)
         return [self.rounded(energy * 60 / minutes) for energy in windows.highest_in(spans)]
 
     def _demand_channel(self, which: str, label: str, name: str) -> Channel:
@@ -190,7 +199,8 @@ class Gauge:
         if not minutes or not channel.divides(minutes * 60) or not aligned:
             raise Missing(
                 f"The interval data is {_length(channel.longest)}{'' if aligned else ' and off the clock'}, "
-                f"which cannot give a {minutes}-minute demand. Enter the {label} as a read, or import finer data.",
+                f"which cannot give a {f'{minutes}-minute ' * bool(minutes)}demand. "
+                f"Enter the {label} as a read, or import finer data.",
                 name,
             )
         return channel

@@ -21,6 +21,10 @@ class Share(Record, frozen=True):
     days: int
     of: int
 
+    @property
+    def text(self) -> str:
+        return f"{self.days} days" if self.of == 1 else f"{self.days}/{self.of}"
+
 
 class Line(Record, frozen=True, omit_defaults=True):
     """amount = quantity × rate × each share, rounded once."""
@@ -35,6 +39,8 @@ class Line(Record, frozen=True, omit_defaults=True):
     working: tuple[str, ...]
     cite: str
     shares: tuple[Share, ...] = ()
+    held: Decimal = figures.ZERO
+    """How much of the quantity is there only because of a ratchet."""
 
     @property
     def quantity_text(self) -> str:
@@ -43,7 +49,7 @@ class Line(Record, frozen=True, omit_defaults=True):
     @property
     def rate_text(self) -> str:
         rate = figures.percent(self.rate) if self.unit == "$" else figures.price(self.rate)
-        return "".join([rate, *(f" × {share.days}/{share.of}" for share in self.shares)])
+        return "".join([rate, *(f" × {share.text}" for share in self.shares)])
 
     def weighted(self, share: Share, why: str) -> "Line":
         shares = (*self.shares, share)

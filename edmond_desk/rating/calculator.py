@@ -16,9 +16,10 @@ from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import MissingFactor, Sheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.references import measures_used
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, number, quantity
-from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.measures import DELIVERED, RECEIVED, measure
 from edmond_desk.values.refusal import Missing, Refusal
 
 _OWN, _CREDIT, _DISCOUNT, _OUTSIDE = range(4)
@@ -269,7 +270,8 @@ def _notice(scope: Scope) -> None:
         sheet.panels.append(
             Panel("Contract and demand" if contracts else "Also metered", tuple(rows), repeats_meter=not contracts)
         )
-    if not scope.inputs.generation and gauge.has("received_kwh"):
+    credited = scope.inputs.generation or any(name.startswith(RECEIVED) for name in measures_used(tariff))
+    if not credited and gauge.has("received_kwh"):
         try:
             received = gauge.value("received_kwh")
         except Missing:

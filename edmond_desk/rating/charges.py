@@ -36,6 +36,7 @@ def line_for(
         working,
         f"{scope.tariff.code}: {charge.cite}",
         shares,
+        figure.held,
     )
 
 
@@ -61,6 +62,7 @@ def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
     says = f"A fixed charge each {charge.per}, whatever is used."
     working = (says, *_why_this_price(charge.price, scope), *_why_prorated(shares))
     figure = Figure(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
+    shares += (Share(1, 12),) if charge.per == "year" else ()
     return [line_for(charge, scope, figure, scope.price(charge.price), shares)]
 
 
@@ -73,7 +75,8 @@ def _explained(name: str, figure: Figure, charge: kinds.BaseCharge, scope: Scope
         name = inner
     found = find_measure(name)
     if found and found.is_demand:
-        says = f"The highest {scope.gauge.terms.demand_minutes}-minute demand."
+        minutes, hours = scope.gauge.terms.demand_minutes, found.time_of_use.replace("_", "-")
+        says = " ".join(filter(None, ("The highest", f"{minutes}-minute" if minutes else "", hours, "demand.")))
     elif found and found.time_of_use and found.time_of_use == scope.gauge.terms.remaining:
         others = words.series(each.id.replace("_", "-") for each in scope.tariff.time_of_use if each.windows)
         says = f"All that was used outside the {others} hours."
@@ -87,9 +90,10 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
     figure = scope.figure(charge.of) if days is None or days.value else None
     if figure is None or not figure.value:
         return []
-    shares = scope.proration if figure.unit == "kW" else ()
+    shares = scope.proration if figure.unit == "kW" and not charge.per_day else ()
     figure = _explained(charge.of, figure, charge, scope)
     figure = figure.derived(figure.value, *_why_prorated(shares))
+    shares += (Share(scope.inputs.period.days, 1),) if charge.per_day else ()
     if days and days.value != scope.inputs.period.days:
         shares += (Share(int(days.value), scope.inputs.period.days),)
         figure = figure.derived(figure.value, f"For {days.text} of the {scope.inputs.period.days}.")
@@ -118,18 +122,21 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[st
             end, sizing = whole.value, ""
             name = f"above {quantity(start, whole.unit)}" if start else "all"
         else:
-            end, sizing = _block_end(block, block.up_to, scope, whole.unit)
+            end, sizing = _block_end(block, block.up_to, scope, whole, charge.blocks_on)
             name = f"{'next' if start else 'first'} {quantity(end - start, whole.unit)}"
         if end > start:
             used = min(end, whole.value) - start
+            held = min(max(start + used - (whole.value - whole.held), ZERO), used)
             says = f"{number(used)} of the {whole.text} fall in this block.{sizing}"
             derivation = () if parts or (charge.of not in scope.tariff.quantities and not scope.feed) else whole.working
-            parts.append((f"{charge.label}, {name}", Figure(used, whole.unit, (*derivation, says)), block.price))
+            parts.append((f"{charge.label}, {name}", Figure(used, whole.unit, (*derivation, says), held), block.price))
             start = end
     return parts
 
 
-def _block_end(block: kinds.Block, up_to: Decimal, scope: Scope, unit: str) -> tuple[Decimal, str]:
+def _block_end(
+    block: kinds.Block, up_to: Decimal, scope: Scope, whole: Figure, counted: str | None
+) -> tuple[Decimal, str]:
     end, steps = up_to, []
     days = scope.inputs.period.days
     if block.per_kw:
@@ -139,9 +146,11 @@ def _block_end(block: kinds.Block, up_to: Decimal, scope: Scope, unit: str) -> t
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
         end, steps = end * days, [*steps, words.count(days, "day")]
-    elif scope.proration and unit != "kW":
+    elif scope.proration and whole.unit != "kW":
         month = scope.tariff.proration.month_days
         end, steps = end * days / month, [*steps, f"{days}/{month}"]
+    if counted and (everything := scope.figure(counted)) and everything.value > whole.value:
+        end, steps = end * whole.value / everything.value, [*steps, f"{number(whole.value)}/{number(everything.value)}"]
     return scope.gauge.rounded(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
 
 

@@ -22,13 +22,14 @@ class Figure(Record, frozen=True):
     value: Decimal
     unit: str
     working: tuple[str, ...] = ()
+    held: Decimal = ZERO
 
     @property
     def text(self) -> str:
         return quantity(self.value, self.unit)
 
     def derived(self, value: Decimal, *working: str, unit: str = "") -> Figure:
-        return Figure(value, unit or self.unit, tuple(dict.fromkeys((*self.working, *working))))
+        return Figure(value, unit or self.unit, tuple(dict.fromkeys((*self.working, *working))), min(self.held, value))
 
 
 def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
@@ -54,6 +55,8 @@ def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
             return None
         case kinds.Sum():
             return _sum(entry, scope)
+        case kinds.Greatest():
+            return max(filter(None, map(scope.figure, entry.of)), key=lambda each: each.value, default=None)
         case kinds.PowerFactor():
             return _power_factor(entry, scope)
         case kinds.EnergyAbove():
@@ -122,7 +125,7 @@ def _power_factor(entry: kinds.PowerFactor, scope: Scope) -> Figure | None:
 def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
     peaks, unknown = [], []
     for past in scope.earlier(entry.months):
-        if entry.from_season in (None, past.season):
+        if entry.from_season in (None, past.season) and past.inputs.month.month in (entry.from_months or range(13)):
             try:
                 if figure := past.figure(entry.of):
                     peaks.append((figure.value, past.inputs.month))
@@ -138,7 +141,7 @@ def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
     if floor <= own.value:
         return own.derived(own.value, f"{entry.label} is this month's {own.text}, which is not below {rule}.")
     held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, own.unit)}."
-    return own.derived(floor, f"{held} This month's own was {own.text}.")
+    return Figure(floor, own.unit, (*own.working, f"{held} This month's own was {own.text}."), floor - own.value)
 
 
 def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | None:

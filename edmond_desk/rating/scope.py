@@ -29,9 +29,10 @@ def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
     terms = Terms(
         timed_spans(tariff, inputs.period, tariff.season(inputs.month.month), rules.zone, rules.holidays),
         remaining_period(tariff),
-        demand.minutes if demand else 0,
+        (demand.minutes or 0) if demand else 0,
         demand is not None and demand.window == "sliding",
         tariff.rounding.quantities,
+        demand is not None and (demand.or_coarser or not demand.minutes),
     )
     return Gauge(inputs.usage, sources.intervals, inputs.period, rules.zone, terms, inputs.suspended)
 

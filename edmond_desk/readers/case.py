@@ -1,6 +1,5 @@
 """A case: one account's bills in order, as JSON. docs/command-line.md describes it."""
 
-import json
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -9,8 +8,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from edmond_desk.rating.inputs import Ending
-from edmond_desk.readers.text import read_text
-from edmond_desk.values import typed, words
+from edmond_desk.readers.text import parse_json, read_text
+from edmond_desk.values import typed
 from edmond_desk.values.period import DEFAULT_ZONE
 from edmond_desk.values.refusal import Refusal, listing
 from edmond_desk.values.validation import faults_of
@@ -59,6 +58,7 @@ class CaseBill(_Strict):
     reads: Reads = Reads.model_validate({})
     factors: dict[str, Annotated[Decimal, _parsed(typed.parse_number)]] = {}
     ending: Ending = ""
+    estimated: bool = False
 
 
 class Case(_Strict):
@@ -73,17 +73,7 @@ class Case(_Strict):
 
 
 def read_case(path: Path) -> Case:
-    def given(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        names = [name for name, _ in pairs]
-        if len(set(names)) < len(names):
-            twice = next(name for name in names if names.count(name) > 1)
-            raise Refusal(f"{path.name} has the key {words.quoted(twice)} twice. Keep the right one.")
-        return {name: value for name, value in pairs if value is not None}
-
-    try:
-        data = json.loads(read_text(path), parse_float=Decimal, parse_constant=str, object_pairs_hook=given)
-    except (ValueError, RecursionError, ArithmeticError) as error:
-        raise Refusal(f"{path.name} is not valid JSON: {error}. Correct it and try again.") from None
+    data = parse_json(read_text(path), path.name)
     try:
         return Case.model_validate(data)
     except ValidationError as error:

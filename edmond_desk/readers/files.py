@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from edmond_desk.readers import interval_table, market_prices
+from edmond_desk.readers import interval_table, market_prices, urdb
 from edmond_desk.readers.green_button import read_green_button
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.series import IntervalFile
 from edmond_desk.readers.table import find_table
 from edmond_desk.readers.text import MOST_BYTES, decode, read_bytes, too_large
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.readers.urdb_record import read_record
+from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
@@ -62,9 +63,21 @@ def read_files(paths: Sequence[Path], zone: str, node: str, progress: Progress =
     )
 
 
+def is_record(text: str) -> bool:
+    return bool(re.match(r"\s*(\{|\[\s*\{)", text))
+
+
+def read_tariff_record(text: str, name: str) -> TariffFile:
+    written = text_of(urdb.tariff_table(read_record(text, name)))
+    tariff = load_tariff(written, name)
+    return TariffFile(tariff, written, tariff.notes)
+
+
 def _understand(text: str, name: str, zone: str, node: str) -> Understood:
     if text.lstrip().startswith("<"):
         return read_green_button(text, name, zone)
+    if is_record(text):
+        return read_tariff_record(text, name)
     if name.lower().endswith(".toml") or re.search(r"^\s*\[\[charge\]\]", text[:100_000], re.MULTILINE):
         return TariffFile(load_tariff(text, name), text)
     if table := find_table(text, name, interval_table.is_heading):
@@ -75,7 +88,7 @@ def _understand(text: str, name: str, zone: str, node: str) -> Understood:
         raise _MonthlyPrices(f"{name} is a monthly price file. Import the daily files (DA-LMP-SL-…) instead.")
     raise Refusal(
         f"{name} is not in a layout that the desk reads. Use Green Button XML, a CSV with the headings "
-        "start and kwh, the market's daily price files, or a tariff file."
+        "start and kwh, the market's daily price files, a tariff file or a URDB record."
     )
 
 
@@ -94,7 +107,7 @@ def _members(path: Path) -> Iterator[tuple[str, Callable[[], bytes]]]:
         raise Refusal(f"{path.name} holds over {MOST_MEMBERS:,} files or 4 GB. Import a year at a time.")
     for member in listed:
         name = member.filename.rpartition("/")[2]
-        if name.lower().endswith((".csv", ".xml", ".toml")) and not name.startswith("."):
+        if name.lower().endswith((".csv", ".xml", ".toml", ".json")) and not name.startswith("."):
             yield name, lambda member=member: _unpack(path, member)  # type: ignore[misc]
 
 

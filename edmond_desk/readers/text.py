@@ -1,9 +1,14 @@
 """Opens a file and decodes it, however it was saved."""
 
 import codecs
+import json
+from collections import Counter
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.words import quoted
 
 MOST_BYTES = 64 * 2**20
 _MARKS = (
@@ -57,3 +62,18 @@ def decode(data: bytes, name: str) -> str:
 
 def read_text(path: Path) -> str:
     return decode(read_bytes(path), path.name)
+
+
+def parse_json(text: str, name: str) -> Any:
+    """Numbers stay exact, a null is as good as absent, and a key given twice is refused."""
+
+    def given(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for key, times in Counter(key for key, _ in pairs).items():
+            if times > 1:
+                raise Refusal(f"{name} has the key {quoted(key)} twice. Keep the right one.")
+        return {key: value for key, value in pairs if value is not None}
+
+    try:
+        return json.loads(text, parse_float=Decimal, parse_constant=str, object_pairs_hook=given)
+    except (ValueError, RecursionError, ArithmeticError) as error:
+        raise Refusal(f"{name} is not valid JSON: {error}. Correct it and try again.") from None

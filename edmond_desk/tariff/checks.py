@@ -180,7 +180,7 @@ class _Entries:
         if (self._unit(quantity.id) and quantity.id not in self.units) or quantity.id in self.tariff.facts:
             yield "a measurement or a fact has this id. Choose another."
         match quantity:
-            case kinds.Sum() | kinds.Choice() | kinds.Excess(share=None):
+            case kinds.Sum() | kinds.Greatest() | kinds.Choice() | kinds.Excess(share=None):
                 first, *others = quantities_of(quantity)
                 yield from (fault for name in others for fault in self._must_be(name, self._unit(first)))
             case kinds.PowerFactor():
@@ -199,11 +199,14 @@ class _Entries:
             case kinds.PerUnit():
                 yield from self._must_be(charge.of, *_GROUP_UNITS.get(charge.group, ("",)))
                 yield from self._must_be(charge.for_days, "day")
+                yield from self._must_be(charge.blocks_on, self._unit(charge.of))
                 yield from self._blocks(charge.blocks)
             case kinds.Riders() | kinds.CapacityTrueUp():
                 yield from self._must_be(charge.of, "kWh")
             case kinds.OtherSchedule():
                 yield from self._must_be(charge.level, "kW")
+                if self.tariff.demand and not self.tariff.demand.minutes:
+                    yield "splitting a load needs the demand's minutes. Add them."
                 yield from self._reference("kw")
             case kinds.Minimum():
                 highest = [charge.plus_highest.charge] if charge.plus_highest else []

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from edmond_desk.tariff.parts import Entry, Label, Months, Name, Number, Part, Price
+from edmond_desk.tariff.parts import CalendarMonth, Entry, Label, Months, Name, Number, Part, Price
 from edmond_desk.values.figures import ONE, ZERO
 
 Group = Literal[
@@ -16,6 +16,11 @@ Channel = Literal["delivered", "received", "generated"]
 
 class Sum(Entry):
     kind: Literal["sum"]
+    of: Annotated[tuple[Name, ...], Field(min_length=1)]
+
+
+class Greatest(Entry):
+    kind: Literal["greatest"]
     of: Annotated[tuple[Name, ...], Field(min_length=1)]
 
 
@@ -67,6 +72,7 @@ class Ratchet(Entry):
     share: Annotated[Number, Field(gt=0, le=1)]
     months: Months
     from_season: Name | None = None
+    from_months: tuple[CalendarMonth, ...] = ()
 
 
 class FromFact(Entry):
@@ -103,7 +109,7 @@ class EnergyAbove(Entry):
 
 
 Quantity = Annotated[
-    Sum | Choice | Excess | Scale | PowerFactor | Ratchet | FromFact | Contract | DailyDemand | EnergyAbove,
+    Sum | Greatest | Choice | Excess | Scale | PowerFactor | Ratchet | FromFact | Contract | DailyDemand | EnergyAbove,
     Field(discriminator="kind"),
 ]
 
@@ -116,7 +122,7 @@ class BaseCharge(Entry):
 class Fixed(BaseCharge):
     kind: Literal["fixed"]
     price: Price
-    per: Literal["month", "day"] = "month"
+    per: Literal["month", "day", "year"] = "month"
 
 
 class Block(Part):
@@ -133,6 +139,9 @@ class PerUnit(BaseCharge):
     of: Name
     price: Price | None = None
     blocks: tuple[Block, ...] = ()
+    blocks_on: Name | None = None
+    """The blocks count this larger quantity, and `of` has its proportion of each."""
+    per_day: bool = False
     for_days: Name | None = None
     paid_to_customer: bool = False
 
@@ -212,7 +221,7 @@ class CapacityTrueUp(BaseCharge):
     earned: Price
     capacity: Name
     starts: Name
-    months: Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], Field(min_length=1)]
+    months: Annotated[tuple[CalendarMonth, ...], Field(min_length=1)]
     at_least_percent: Number
 
 

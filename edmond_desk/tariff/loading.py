@@ -19,7 +19,7 @@ FORMAT = 1
 @lru_cache(maxsize=512)
 def load_tariff(text: str, name: str = "The tariff file") -> Tariff:
     try:
-        table = tomllib.loads(text, parse_float=Decimal)
+        table = table_of(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise Refusal(f"{name} is not valid TOML: {error}. Correct that line and try again.") from None
     if isinstance(table.get("format"), int) and table["format"] > FORMAT:
@@ -57,3 +57,13 @@ def _remaining(table: dict[str, Any], faults: list[Fault]) -> list[str]:
     with suppress(ValidationError):
         return find_problems(Tariff.model_validate(header | usable), frozenset(unreadable))
     return []
+
+
+def table_of(text: str) -> dict[str, Any]:
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def text_of(table: dict[str, Any]) -> str:
+    import tomli_w
+
+    return tomli_w.dumps(table)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import Field
 
 from edmond_desk.tariff.kinds import BaseCharge, Channel, Charge, Group, Quantity
-from edmond_desk.tariff.parts import Clause, Condition, Label, Months, Name, Number, Part, Text, Word
+from edmond_desk.tariff.parts import CalendarMonth, Clause, Condition, Label, Months, Name, Number, Part, Text, Word
 
 C = TypeVar("C", bound=BaseCharge)
 ScheduleId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*/[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=60)]
@@ -20,8 +20,11 @@ HolidayName = Literal[
 
 
 class Demand(Part):
-    minutes: Literal[1, 5, 10, 15, 20, 30, 60]
+    """With no `minutes`, the window is the data's own interval. `or_coarser` lets data up to hourly stand in."""
+
+    minutes: Literal[1, 5, 10, 15, 20, 30, 60] | None = None
     window: Literal["sliding", "clock"]
+    or_coarser: bool = False
     cite: str = ""
     ruling: str = ""
 
@@ -165,12 +168,13 @@ class Tariff(Part):
     effective: Annotated[date, Field(strict=True)] | None = None
     kind: Literal["retail", "generation"] = "retail"
     sample: bool = False
+    notes: tuple[str, ...] = ()
     stands_in_for: tuple[ScheduleId, ...] = ()
     bars_supplementary: bool = False
     meters: Annotated[int, Field(ge=1, le=9)] = 1
     optional: tuple[Name, ...] = ()
     shows: tuple[Name, ...] = ()
-    seasons: dict[Name, tuple[Annotated[int, Field(ge=1, le=12)], ...]] = {}
+    seasons: dict[Name, tuple[CalendarMonth, ...]] = {}
     rounding: Rounding = Field(default_factory=Rounding)
     proration: Proration = Field(default_factory=Proration)
     demand: Demand | None = None

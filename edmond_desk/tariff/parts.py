@@ -31,6 +31,7 @@ Word = Annotated[str, BeforeValidator(_word)]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)]
 Text = Annotated[str, Field(min_length=1, max_length=600)]
 Label = Annotated[str, Field(min_length=1, max_length=80)]
+CalendarMonth = Annotated[int, Field(ge=1, le=12)]
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
 
 

@@ -8,7 +8,7 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Entry, Price
 from edmond_desk.values.measures import Measure, find_measure, measure, sheet_order
 
-_QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days")
+_QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days", "blocks_on")
 _FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
 
 

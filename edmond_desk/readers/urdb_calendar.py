@@ -1,0 +1,70 @@
+"""Turns a URDB record's tables of months by hours into seasons and time-of-use periods."""
+
+import calendar
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+Cell = tuple[int, int]
+"""An energy period and a demand period. The two schedules may divide the day differently, so an hour has both."""
+Day = tuple[Cell, ...]
+REMAINING = "off_peak"
+
+
+@dataclass(frozen=True)
+class Season:
+    name: str
+    months: list[int]
+    weekday: Day
+    weekend: Day
+    periods: dict[Cell, str]
+
+    def covering(self, side: int) -> dict[int, list[str]]:
+        """For each energy (0) or demand (1) period, ours that make it up. Empty where it is the whole day."""
+        found: dict[int, list[str]] = {}
+        for cell, name in self.periods.items():
+            found.setdefault(cell[side], []).append(name)
+        return found if len(found) > 1 else {number: [] for number in found}
+
+
+def seasons_of(
+    days: Sequence[tuple[Day, Day]], prices: Sequence[Hashable], dearness: Callable[[Cell], tuple[Decimal, Decimal]]
+) -> list[Season]:
+    """Months with the same days and the same other `prices` are one season."""
+    alike: dict[Hashable, list[int]] = {}
+    for month, own in enumerate(zip(days, prices, strict=True), 1):
+        alike.setdefault(own, []).append(month)
+    seasons = []
+    for months in alike.values():
+        weekday, weekend = days[months[0] - 1]
+        *timed, cheapest = sorted(dict.fromkeys(weekday + weekend), key=dearness, reverse=True)
+        names = ("on_peak", "mid_peak", *(f"mid_peak_{place}" for place in range(2, len(timed))))
+        periods = dict(zip(timed, names, strict=False)) | {cheapest: REMAINING}
+        seasons.append(Season(_name(months, list(alike.values())), months, weekday, weekend, periods))
+    return seasons
+
+
+def _name(months: list[int], every: list[list[int]]) -> str:
+    if len(every) == 2 and (7 in months) != (1 in months):
+        return "summer" if 7 in months else "winter"
+    return "_".join(calendar.month_abbr[month].lower() for month in months)
+
+
+def time_of_use(seasons: list[Season], cite: str) -> list[dict[str, Any]]:
+    windows: dict[str, list[dict[str, Any]]] = {}
+    for season in seasons:
+        same = season.weekday == season.weekend
+        kinds = {"all": season.weekday} if same else {"weekdays": season.weekday, "weekends": season.weekend}
+        for days, cells in kinds.items():
+            start = 0
+            for cell, run in groupby(cells):
+                end = start + len(list(run))
+                if season.periods[cell] != REMAINING:
+                    window = {"days": days, "hours": [f"{start:02}:00", f"{end:02}:00"]}
+                    own = {"seasons": [season.name]} if seasons[1:] else {}
+                    windows.setdefault(season.periods[cell], []).append(own | window)
+                start = end
+    timed = [{"id": name, "windows": own, "cite": cite} for name, own in windows.items()]
+    return [*timed, {"id": REMAINING, "cite": cite}] if timed else []
