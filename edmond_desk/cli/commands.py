@@ -9,6 +9,7 @@ from typing import Any
 from edmond_desk.cli import reports
 from edmond_desk.desk.session import Desk, system_clock
 from edmond_desk.values import typed, words
+from edmond_desk.values.figures import money, round_money
 from edmond_desk.values.period import RevenueMonth
 
 
@@ -24,11 +25,25 @@ def quote(options: Namespace) -> Result:
 
     priced = quote_case(options.case)
     if options.pdf:
-        from edmond_desk.desk.printing import save_pdf
+        from edmond_desk.desk.saving import save_file
 
-        save_pdf(quote_pdf(priced, system_clock().date()), options.pdf)
+        save_file(quote_pdf(priced, system_clock().date()), options.pdf)
     data = {"bills": [reports.bill_data(bill) for bill in priced.bills], "warnings": list(priced.warnings)}
     return Result(data, "\n\n".join([*map(reports.bill_text, priced.bills), *reports.warned(priced.warnings)]))
+
+
+def advise(options: Namespace) -> Result:
+    from edmond_desk.desk.advisor.cases import advise_case
+
+    found = advise_case(options.case, options.to)
+    totals = {"current": found.current, "low": found.low, "high": found.high, "typical": found.typical}
+    data = {name: None if amount is None else f"{round_money(amount):f}" for name, amount in totals.items()}
+    said = {"verdict": found.verdict, "break_even": found.break_even or None, "warnings": list(found.warnings)}
+    lines = [
+        f"{name.capitalize()}: {'no limit' if amount is None else money(amount)}" for name, amount in totals.items()
+    ]
+    lines += [f"Verdict: {found.verdict}. {found.break_even}".strip(), *reports.warned(found.warnings)]
+    return Result(data | said, "\n".join(lines))
 
 
 def inspect(options: Namespace) -> Result:
@@ -108,6 +123,7 @@ def verify(options: Namespace) -> Result:
 
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "quote": quote,
+    "advise": advise,
     "inspect": inspect,
     "import": store,
     "init": init,

@@ -37,6 +37,9 @@ def _parser() -> argparse.ArgumentParser:
     quote.add_argument("case", type=Path, metavar="CASE.json")
     quote.add_argument("--pdf", type=Path, metavar="OUT", help="also write the bills as a PDF")
 
+    advise = command("advise", "Price a case's usage on another schedule, at today's rates.", None)
+    advise.add_argument("case", type=Path, metavar="CASE.json")
+    advise.add_argument("--to", required=True, metavar="TARIFF", help="a schedule's id, a tariff file or a URDB record")
     inspect = command("inspect", "Say what is in a file, and store nothing.", False)
     store = command("import", "Store a file, all or nothing.", True)
     for each in (inspect, store):

@@ -29,6 +29,7 @@ from edmond_desk.values.accounts import (
     town_line,
 )
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.progress import Progress
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
@@ -82,6 +83,10 @@ class AccountFile:
         return [meter for meter in self.meters_in_service if not meter.production]
 
     @property
+    def heading(self) -> str:
+        return f"{self.customer.name} · Account {self.account.number} · {self.premise.address}"
+
+    @property
     def mail_to(self) -> tuple[str, ...]:
         place = self.customer if self.customer.street else self.premise
         return self.customer.name, place.street, town_line(place.city, place.state, place.zip)
@@ -108,7 +113,10 @@ class AccountFile:
         return running[0] if running else self.agreements[-1] if self.agreements else None
 
     def service_on(self, day: date) -> Assignment:
-        service = next((each for each in reversed(self.assignments) if each.start <= day), self.assignments[0])
+        service = next(
+            (each for each in reversed(self.assignments) if each.start <= day and not each.awaits_meter),
+            self.assignments[0],
+        )
         ended = (each.ends for each in self.agreements if each.ends and service.start < each.ends <= day)
         if service.generation and any(ended):
             return Assignment(service.account_id, service.start, service.schedule, "", service.facts, service.term_ends)
@@ -121,7 +129,7 @@ class AccountFile:
 
     @property
     def pending(self) -> Assignment | None:
-        return next((each for each in self.assignments if each.start > self.next_start), None)
+        return next((each for each in self.assignments if each.start > self.next_start or each.awaits_meter), None)
 
     @property
     def premise_facts(self) -> dict[str, str]:
@@ -157,11 +165,24 @@ def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
         return load_office(desk, db), load_file(db, account_id)
 
 
+def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[AccountFile]:
+    """Every account, or those that have been on a schedule. Each is read by itself, so that the counter never waits."""
+    with desk.database.reading() as db:
+        ids = accounts.ids_on(db, schedule) if schedule else accounts.all_ids(db)
+    for done, account_id in enumerate(ids):
+        progress(done, len(ids))
+        with desk.database.reading() as db:
+            file = load_file(db, account_id)
+        yield file
+
+
 @contextmanager
-def editing(desk: Desk, account_id: int, form: Form) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
+def editing(
+    desk: Desk, account_id: int, form: Form, with_intervals: bool = False
+) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
     """One write to an account, with its records as they stand under the lock."""
     with desk.database.writing() as db:
-        yield db, load_office(desk, db), load_file(db, account_id, with_intervals=False), Reader(form)
+        yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
 
 
 def intervals_of(db: Db, own: list[Meter], serial: int) -> Intervals:

@@ -23,14 +23,16 @@ class Field:
     hint: str = ""
     default: str = ""
     warning: str = ""
+    caption: str | None = None
+    """What stands over a cell of a grid, where that is not its label."""
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     fields: tuple[Field, ...]
-    grid: bool = False
-    """Many small figures, set out a week to a row."""
+    grid: int = 0
+    """For many small figures: how many go in a row."""
 
 
 REASON = Field("reason", "Reason", hint="Kept with the change, with your name.")

@@ -48,7 +48,9 @@ def paths_in(text: str) -> list[Path]:
     path = Path(text.strip().strip('"'))
     with suppress(OSError, ValueError, RuntimeError):
         path = path.expanduser()
-        inside = [each for each in sorted(path.iterdir()) if each.suffix.lower() in (".csv", ".xml", ".zip", ".toml")]
+        inside = [
+            each for each in sorted(path.iterdir()) if each.suffix.lower() in (".csv", ".xml", ".zip", ".toml", ".json")
+        ]
         return inside or [path]
     return [path]
 

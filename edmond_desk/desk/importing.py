@@ -73,7 +73,7 @@ def store_brought(
             if isinstance(found, PriceFile):
                 counts = Counts(*prices.store_prices(desk, db, found, source))
             elif isinstance(found, TariffFile):
-                counts = _store_tariff(desk, db, found, source)
+                counts = store_tariff(desk, db, found, f"Imported from {source}")
             elif account_id is None:
                 raise Refusal(
                     "Interval data does not say whose it is. Open the account and import it from there, "
@@ -148,7 +148,7 @@ def _store_intervals(
     return Counts(len(new), found.count - len(new), tuple(notes))
 
 
-def _store_tariff(desk: Desk, db: Db, found: TariffFile, source: str) -> Counts:
+def store_tariff(desk: Desk, db: Db, found: TariffFile, why: str) -> Counts:
     tariff, own = found.tariff, load_office(desk, db)
     same = [
         each for each in office.tariff_texts(db) if (each.schedule, each.effective) == (tariff.id, tariff.effective)
@@ -170,7 +170,7 @@ def _store_tariff(desk: Desk, db: Db, found: TariffFile, source: str) -> Counts:
     if tariff.id not in own.tariffs and (own.utility.is_demo or not tariff.sample):
         office.set_offered(db, {*own.offered, tariff.id})
         notes.append(f"{tariff.code} is added to the schedules offered.")
-    desk.log(db, f"Tariff {tariff.id} {when}", f"Imported from {source}")
+    desk.log(db, f"Tariff {tariff.id} {when}", why)
     return Counts(1, 0, tuple(notes))
 
 

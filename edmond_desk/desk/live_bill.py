@@ -67,7 +67,7 @@ class LiveBill:
         found = [self._meter_section(meter, trial) for meter in self.file.meters_in_service]
         if self.takes_daily_demands and period and not any(each.records_intervals for each in self.file.service_meters):
             days = (Field(f"day.{day}", f"{day:%b} {day.day}", "number") for day in period.dates())
-            found.append(Section("Each day's maximum demand, kW", tuple(days), grid=True))
+            found.append(Section("Each day's maximum demand, kW", tuple(days), grid=7))
         questions = [
             Field(f"{key}.rollover", f"Yes, the {measure(key.rpartition('.')[2]).label} dials rolled over", "yes_no")
             for key in trial.rollovers

@@ -11,13 +11,14 @@ from edmond_desk.desk.forms import REASON, YES, Field, Form, Reader, Section, ch
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.registers import check_fits
-from edmond_desk.store import meters
+from edmond_desk.store import accounts, meters
 from edmond_desk.store.database import Db
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment, Meter, Read
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
+from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
 Registers = dict[str, bool]
@@ -28,6 +29,38 @@ _REGISTER = "register."
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:
     return registers_for(office.tariff(assignment.schedule), office.tariff(assignment.generation), assignment.facts)
+
+
+def lacking_registers(office: Office, file: AccountFile, assignment: Assignment) -> list[str]:
+    """What a service is billed on that the account's meters do not record, in words."""
+    lacking = []
+    for name, needed in registers_of_service(office, assignment).items():
+        own = [each for each in file.meters_in_service if each.production == (measure(name).channel == GENERATED)]
+        recorded = own and all(each.records_intervals or name in each.registers for each in own)
+        if needed and not recorded and not (measure(name).channel == GENERATED and GENERATED in file.intervals):
+            lacking.append(measure(name).label)
+    return lacking
+
+
+def _release_switch(desk: Desk, db: Db, office: Office, file: AccountFile) -> None:
+    """A switch that waited for the meter goes ahead, and its term and first months move with it."""
+    waiting = file.pending
+    if waiting is None or not waiting.awaits_meter or lacking_registers(office, file, waiting):
+        return
+    start = max(waiting.start, file.next_start)
+    missed = {each.inputs.month for each in file.periods if each.inputs.period.start >= waiting.start}
+    tariffs = filter(None, map(office.tariff, (waiting.schedule, waiting.generation)))
+    months = {fact.id for tariff in tariffs for fact in tariff.fact if fact.kind == "month"} - set(file.service.facts)
+    facts = {
+        key: str(RevenueMonth(value).plus(len(missed))) if key in months else value
+        for key, value in waiting.facts.items()
+    }
+    term_ends = waiting.term_ends and waiting.term_ends + (start - waiting.start)
+    accounts.remove_waiting_assignments(db, file.account.id, start)
+    accounts.put_assignment(
+        db, Assignment(file.account.id, start, waiting.schedule, waiting.generation, facts, term_ends)
+    )
+    desk.log(db, f"Service changed from {words.day(start)}", "The meter is ready for it", account_id=file.account.id)
 
 
 def _on(registers: Registers, production: bool) -> Registers:
@@ -201,7 +234,9 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         removed = file.next_start if reader.ticked("removed") else None
         meter = msgspec.structs.replace(meter, removed=removed, version=int(form.get("version", old.version)))
         store_meter(db, meter, _new_openings(file, old, openings), file.next_start, desk.who)
-        index_for_search(db, load_file(db, account_id, with_intervals=False))
+        changed = load_file(db, account_id)
+        index_for_search(db, changed)
+        _release_switch(desk, db, office, changed)
         before, after = changes_between(
             lambda each: meter_sections(office, each, file), meter_form(office, file, form["meter"]), form
         )

@@ -33,6 +33,7 @@ class Office:
     districts: dict[int, TaxDistrict]
     tax_rates: list[TaxRate]
     rules: Rules
+    billed_versions: frozenset[tuple[str, date | None]]
 
     @property
     def letterhead(self) -> Letterhead:
@@ -89,6 +90,7 @@ def load_office(desk: Desk, db: Db) -> Office:
         {district.id: district for district in office.tax_districts(db)},
         office.tax_rates(db),
         Rules(utility.zone, utility.prorate, utility.last_version_only, kept),
+        office.billed_versions(db),
     )
 
 

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from edmond_desk.desk import producers
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import sources_for
-from edmond_desk.desk.meters import registers_of_service
+from edmond_desk.desk.meters import lacking_registers
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
@@ -20,12 +20,14 @@ from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills
+from edmond_desk.store import office as office_store
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money
-from edmond_desk.values.measures import GENERATED, measure
+from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import Change
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
     with desk.database.reading() as db:
         office, file = load_office(desk, db), load_file(db, account_id)
         last = file.periods[-1] if file.headers else None
+        paper = next((each for each in office_store.changes(db, account_id, 20) if each.paper_id), None)
         pages = [bills.get(db, each.id).page for each in file.headers if last and last.id in (each.id, each.part_of)]
     owed = from_cents(balance(file.entries))
     payment = next((entry for entry in reversed(file.entries) if entry.kind == "payment"), None)
@@ -69,7 +72,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         last.due_on if last and owed > 0 else None,
         last,
         (payment.day, from_cents(-payment.postings[RECEIVABLE])) if payment else None,
-        tuple(_alerts(office, file, pages[0] if pages else None)),
+        (*_alerts(office, file, pages[0] if pages else None), *_kept(paper)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
         (*_guarantee(office, file), *_running(file, pages)),
     )
@@ -111,15 +114,21 @@ def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Al
     if waiting := file.waiting_days:
         yield Alert("note", f"A read of {words.day(waiting[0])} is waiting to be billed.")
     if pending := file.pending:
+        ready = ", once the meter is ready" if pending.awaits_meter else ""
         codes = " with ".join(
             tariff.code for name in (pending.schedule, pending.generation) if (tariff := office.tariff(name))
         )
         yield Alert(
-            "note", f"The service changes to {codes} from the first read on or after {words.day(pending.start)}."
+            "note", f"The service changes to {codes} from the first read on or after {words.day(pending.start)}{ready}."
         )
     if (ends := file.service.term_ends) and ends > office.today:
         yield Alert("note", f"The schedule's term runs to {words.day(ends)}.")
     yield from (Alert("note", text) for text in producers.notices(office, file))
+
+
+def _kept(paper: Change | None) -> Iterator[Alert]:
+    if paper:
+        yield Alert("note", f"In the log: {words.lower(paper.what)}, {words.day(date.fromisoformat(paper.at[:10]))}.")
 
 
 def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
@@ -127,17 +136,10 @@ def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
     has_production = any(meter.production for meter in file.meters_in_service)
     if generates and not has_production and GENERATED not in file.intervals:
         yield "The generation option needs a production meter. Add it under Meters."
-    for assignment in filter(None, (file.service, file.pending)):
-        lacking = []
-        for name, needed in registers_of_service(office, assignment).items():
-            own = [
-                meter for meter in file.meters_in_service if meter.production == (measure(name).channel == GENERATED)
-            ]
-            if needed and not all(meter.records_intervals or name in meter.registers for meter in own):
-                lacking.append(measure(name).label)
-        if lacking:
-            whose = "The coming schedule" if assignment is file.pending else "The schedule"
-            yield f"{whose} uses {words.series(lacking)}, which the meter has no register for. Add it under Meters."
+    if file.meters_in_service and (lacking := lacking_registers(office, file, file.service)):
+        yield f"The service uses {words.series(lacking)}, which no meter has a register for. Add it under Meters."
+    if file.pending and (lacking := lacking_registers(office, file, file.pending)):
+        yield f"The switch waits for a meter that records {words.series(lacking)}. Enter it under Meters."
     if file.service.schedule and not file.service_meters:
         yield "The account has no service meter. Add one under Meters."
 

@@ -1,8 +1,6 @@
-"""Documents as PDF bytes, and saving them."""
+"""Documents as PDF bytes."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 
 from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.session import Desk
@@ -12,7 +10,6 @@ from edmond_desk.documents.envelope import Offset, alignment_page
 from edmond_desk.ledger.issued import Page
 from edmond_desk.store import bills, office
 from edmond_desk.store.database import Db
-from edmond_desk.values.refusal import Refusal
 
 
 @dataclass(frozen=True)
@@ -22,7 +19,7 @@ class Document:
     pdf: bytes
 
 
-def _offset(db: Db) -> Offset:
+def offset_of(db: Db) -> Offset:
     utility = office.utility(db)
     return Offset(utility.offset_right_mm, utility.offset_down_mm)
 
@@ -35,7 +32,7 @@ def _document(db: Db, pages: list[Page], copy: bool) -> Document:
     return Document(
         f"{title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
         f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
-        bill_pdf(pages, office.logo(db, page.utility.logo_id), _offset(db), copy),
+        bill_pdf(pages, office.logo(db, page.utility.logo_id), offset_of(db), copy),
     )
 
 
@@ -63,24 +60,3 @@ def alignment_document(desk: Desk, settings: Form) -> Document:
     offset = Offset(*read_offset(reader).values())
     reader.refuse_if_any()
     return Document("Envelope alignment page", "alignment.pdf", alignment_page(desk.utility().name, offset))
-
-
-def save_pdf(pdf: bytes, path: Path) -> None:
-    """Written beside its place and then moved there, so that a failure never leaves half a file."""
-    part = path.parent / f".{path.name}.{os.getpid()}.part"
-    try:
-        if path.is_file():
-            with path.open("rb") as existing:
-                if (start := existing.read(5)) and start != b"%PDF-":
-                    raise Refusal(
-                        f"{path} is there already and is not a PDF, so it is left as it is. Choose another name."
-                    )
-        try:
-            part.write_bytes(pdf)
-            part.replace(path)
-        finally:
-            part.unlink(missing_ok=True)
-    except OSError as error:
-        raise Refusal(
-            f"{path} cannot be written: {error.strerror}. Choose another folder, or close the file."
-        ) from None

@@ -43,48 +43,84 @@ def shipped_library() -> Library:
     return Library(load_tariff(text) for text in shipped.tariff_texts())
 
 
-def quote_case(path: Path) -> Quote:
+@dataclass(frozen=True)
+class LoadedCase:
+    """`factors` are each bill's. `names` gives the id that each name of a schedule stands for."""
+
+    name: str
+    library: Library
+    names: dict[str, str]
+    given: dict[str, str]
+    inputs: list[BillInputs]
+    factors: list[dict[str, Decimal]]
+    intervals: Intervals
+    warnings: tuple[str, ...]
+
+
+def load_case(path: Path, also: str = "") -> LoadedCase:
+    """`also` is a further schedule's id, or the path of its file."""
     case = read_case(path)
     time_zone(case.zone)
-    library, names = _library(case, path.parent)
+    library, names = _library(case, path.parent, also)
     _check_keys(case, library, path.name)
-    schedule, option = (library.newest(names[name]) if name else None for name in (case.tariff, case.generation))
+    schedule, option, other = (
+        library.newest(names[name]) if name else None for name in (case.tariff, case.generation, also)
+    )
     given = {key: names.get(value, value) for key, value in case.account.items()}
     facts = check_service(library, schedule, option, given)
-    warnings = [f"account, {key}: plays no part in these bills." for key in given if key not in (*facts, *_LEVIES)]
-    warnings += [note for tariff in (schedule, option) if tariff for note in tariff.notes]
+    used = (*facts, *_LEVIES, *(other.facts if other else ()))
+    warnings = [f"account, {key}: plays no part in these bills." for key in given if key not in used]
+    warnings += [note for tariff in (schedule, option, other) if tariff for note in tariff.notes]
     intervals = _intervals(case, path.parent, warnings)
-    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     market = {factor.id for factor in (option.factor if option else ()) if factor.market_hours}
-    bills, state = [], State()
+    inputs: list[BillInputs] = []
+    factors: list[dict[str, Decimal]] = []
     for place, each in enumerate(case.bills, 1):
-        which = f"bill {place}"
         try:
-            inputs = _inputs(case, each, schedule.id if schedule else "", option.id if option else "", facts)
-            which += f", {inputs.month.label} ({inputs.month})"
-            # Two bills may share a month. Each has its own factors, but the month has one market price.
-            shared = {key: value for key, value in factors.get(inputs.month, {}).items() if key in market}
-            factors[inputs.month] = shared | each.factors
-            bill, state = price_bill(inputs, state, Sources(library, factors, intervals))
+            inputs.append(_inputs(case, each, schedule.id if schedule else "", option.id if option else "", facts))
         except Refusal as refusal:
-            refusal.preface(f"{path.name}, {which}:")
+            refusal.preface(f"{path.name}, bill {place}:")
+            raise
+        # Two bills may share a month. Each has its own factors, but the month has one market price.
+        before = factors[-1] if factors and inputs[-2].month == inputs[-1].month else {}
+        factors.append({key: value for key, value in before.items() if key in market} | each.factors)
+    return LoadedCase(path.name, library, names, given, inputs, factors, intervals, tuple(warnings))
+
+
+def price_case(case: LoadedCase, tariffs: Library, estimate: bool = False) -> list[Bill]:
+    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+    bills, state = [], State()
+    for place, (inputs, own) in enumerate(zip(case.inputs, case.factors, strict=True), 1):
+        factors[inputs.month] = own
+        try:
+            bill, state = price_bill(inputs, state, Sources(tariffs, factors, case.intervals, estimate))
+        except Refusal as refusal:
+            refusal.preface(f"{case.name}, bill {place}, {inputs.month.label} ({inputs.month}):")
             raise
         bills.append(bill)
-    issuer = next(tariff.issuer_name for tariff in (schedule, option) if tariff)
-    return Quote(tuple(bills), tuple(warnings), issuer, "bill" if schedule else "purchase")
+    return bills
 
 
-def _library(case: Case, folder: Path) -> tuple[Library, dict[str, str]]:
+def quote_case(path: Path) -> Quote:
+    case = load_case(path)
+    first = case.inputs[0]
+    issuer = case.library.newest(first.schedule or first.generation).issuer_name
+    return Quote(tuple(price_case(case, case.library)), case.warnings, issuer, "bill" if first.schedule else "purchase")
+
+
+def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, str]]:
     """The shipped schedules and any tariff files that the case names, with the id that each name stands for."""
     known = shipped_library()
     names, own = {}, []
-    for name in filter(None, (case.tariff, case.generation, *case.account.values())):
+    for name in filter(None, (case.tariff, case.generation, *case.account.values(), also)):
         names[name] = name
-        named_here = name in (case.tariff, case.generation)
-        if name not in known and (
-            name.lower().endswith((".toml", ".json")) or (named_here and _is_file(folder / name))
-        ):
-            own.append(_tariff_in(folder / name))
+        named_here = name in (case.tariff, case.generation, also)
+        path = Path(name) if name == also and _is_file(Path(name)) else folder / name
+        if name not in known and (name.lower().endswith((".toml", ".json")) or (named_here and _is_file(path))):
+            own.append(_tariff_in(path))
+            if name == also and own[-1].id in {each.id for each in (*known.all_newest(), *own[:-1])}:
+                # A changed copy of a schedule must not take the place of the one that it is compared with.
+                own[-1] = own[-1].renamed(f"{own[-1].id}.proposed")
             names[name] = own[-1].id
     replaced = {tariff.id for tariff in own}
     others = (each for tariff in known.all_newest() if tariff.id not in replaced for each in known.versions(tariff.id))
@@ -165,7 +201,7 @@ def _inputs(case: Case, bill: CaseBill, schedule: str, generation: str, facts: d
         RevenueMonth(bill.revenue_month) if bill.revenue_month else period.default_month,
         schedule,
         generation,
-        Usage(dict(bill.reads.model_extra or {}), bill.reads.daily_kw),
+        Usage(dict(bill.reads.model_extra or {}), bill.reads.daily_kw, bill.estimated),
         facts,
         tuple(Rider(key, words.capital(key.replace("_", " "))) for key in bill.factors if _is_rider(key)),
         levies[0],

@@ -1,4 +1,4 @@
-"""An account's service: its schedule, its generation option, the facts they need, and changing them."""
+"""An account's service: its schedule, its generation option, and the facts that they need."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -6,16 +6,11 @@ from datetime import date
 
 import msgspec
 
-from edmond_desk.desk.account_file import AccountFile, editing
-from edmond_desk.desk.drafting import election_of, sources_for
-from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.forms import Field, Form, Reader, Section, yes_no
 from edmond_desk.desk.office import Office
-from edmond_desk.desk.session import Desk
-from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
-from edmond_desk.rating.availability import check_service, unmet
-from edmond_desk.rating.inputs import State
-from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.ledger.agreements import in_force
+from edmond_desk.rating.availability import check_service
 from edmond_desk.store import accounts
 from edmond_desk.store.database import Db
 from edmond_desk.tariff import kinds
@@ -27,7 +22,7 @@ from edmond_desk.values.figures import plain
 from edmond_desk.values.period import Period, add_months
 from edmond_desk.values.refusal import Refusal
 
-_FACT = "fact."
+FACT = "fact."
 
 
 @dataclass(frozen=True)
@@ -46,13 +41,13 @@ def typed_facts(office: Office, form: Form) -> dict[str, str]:
     facts = {}
     for tariff in filter(None, chosen(office, form)):
         for fact in tariff.fact:
-            if text := form.get(_FACT + fact.id, "").strip():
+            if text := form.get(FACT + fact.id, "").strip():
                 with suppress(Refusal):
                     facts[fact.id] = parse_fact(fact, text)
     return facts
 
 
-def _start_of(office: Office, form: Form) -> date:
+def start_of(office: Office, form: Form) -> date:
     with suppress(Refusal):
         return typed.parse_date(form.get("start", ""))
     return office.today
@@ -63,8 +58,8 @@ def _choices(office: Office, kind: str, keep: str = "") -> tuple[tuple[str, str]
     return tuple((tariff.id, tariff.title) for tariff in tariffs.values())
 
 
-def _fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: AccountFile | None) -> Field:
-    key, label = _FACT + fact.id, f"{fact.label}, {fact.unit}" if fact.unit else fact.label
+def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: AccountFile | None) -> Field:
+    key, label = FACT + fact.id, f"{fact.label}, {fact.unit}" if fact.unit else fact.label
     blank = ("", "Choose one" if fact.required else "None")
     guarantee = tariff.charge_of(kinds.Guarantee)
     leaving = file.service.schedule if file and file.service.schedule != tariff.id else ""
@@ -112,7 +107,7 @@ def _next_read(file: AccountFile, day: date) -> date:
 def sections(office: Office, form: Form, file: AccountFile | None) -> list[Section]:
     """Only the fields that the chosen schedule and option need."""
     schedule, option = chosen(office, form)
-    start, facts = _start_of(office, form), typed_facts(office, form)
+    start, facts = start_of(office, form), typed_facts(office, form)
     alone = option is not None and option.combines is not None and option.combines.alone
     now = file.service if file else Assignment(0, start, "")
     retail = (
@@ -125,7 +120,7 @@ def sections(office: Office, form: Form, file: AccountFile | None) -> list[Secti
     tariffs = [tariff for tariff in (schedule, option) if tariff]
     for tariff in tariffs:  # Grows by any schedule that a charge wraps.
         shown = (fact for fact in tariff.fact if facts_meet(tariff, facts, fact.when))
-        fields += [_fact_field(office, tariff, fact, start, file) for fact in shown]
+        fields += [fact_field(office, tariff, fact, start, file) for fact in shown]
         wrapped = (facts.get(charge.fact, "") for charge in tariff.charge if isinstance(charge, kinds.OtherSchedule))
         tariffs += [each for name in wrapped if (each := office.tariff(name)) and each not in tariffs]
     if schedule and schedule.term:
@@ -133,7 +128,7 @@ def sections(office: Office, form: Form, file: AccountFile | None) -> list[Secti
         usual = (
             f"Blank means {schedule.term.months} months from the start."
             if binds
-            else "Only if she is within a first term."
+            else "Only if the account is within a first term."
         )
         fields.append(Field("term_ends", "Term ends", "short", hint=usual))
     found = [Section("Service", tuple({field.key: field for field in fields}.values()))]
@@ -159,14 +154,14 @@ def read_service(reader: Reader, office: Office, start: date, file: AccountFile 
             raise Refusal(f"The utility does not offer {words.quoted(reader.given(key))}. Choose another.", key)
     schedule, option = chosen(office, reader.form)
     facts: dict[str, str] = {}
-    given = {key.removeprefix(_FACT): value for key, value in reader.form.items() if key.startswith(_FACT)}
+    given = {key.removeprefix(FACT): value for key, value in reader.form.items() if key.startswith(FACT)}
     try:
         facts = check_service(office.tariffs, schedule, option, given)
     except Refusal as refusal:
         for key, message in refusal.fields.items():
             own = key in ("schedule", "generation")
             reader.add(
-                key if own else _FACT + key, message.partition(f"({key}): ")[2] or message.replace(f" ({key})", "")
+                key if own else FACT + key, message.partition(f"({key}): ")[2] or message.replace(f" ({key})", "")
             )
     for key, tariff in (("schedule", schedule), ("generation", option)):
         first = office.tariffs.versions(tariff.id)[0].effective if tariff else None
@@ -197,125 +192,24 @@ def _read_agreement(reader: Reader, start: date, file: AccountFile | None) -> Ag
 
 
 def store_service(db: Db, account_id: int, service: Service) -> None:
-    accounts.remove_assignments_after(db, account_id, service.assignment.start)
+    accounts.remove_waiting_assignments(db, account_id, service.assignment.start)
     accounts.put_assignment(db, msgspec.structs.replace(service.assignment, account_id=account_id))
     if service.agreement:
         accounts.save(db, msgspec.structs.replace(service.agreement, account_id=account_id))
 
 
-def service_form(office: Office, file: AccountFile, switch_to: str = "") -> dict[str, str]:
-    """A correction applies to the next bill. A switch waits for a read, so that it reprices no past day."""
+def service_form(office: Office, file: AccountFile) -> dict[str, str]:
+    """As it stands, for a correction that applies to the next bill."""
     service = file.service
-    start = max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if switch_to else file.next_start
-    form = {
-        "start": typed.date_text(start),
-        "schedule": switch_to or service.schedule,
-        "generation": service.generation,
-    }
+    form = {"start": typed.date_text(file.next_start), "schedule": service.schedule, "generation": service.generation}
     for tariff in filter(None, (office.tariff(service.schedule), office.tariff(service.generation))):
         form |= {
-            _FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule") or fact.from_highest_kw
+            FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule") or fact.from_highest_kw
         }
-    form |= {_FACT + name: value for name, value in service.facts.items()}
-    if service.term_ends and not switch_to:
+    form |= {FACT + name: value for name, value in service.facts.items()}
+    if service.term_ends:
         form["term_ends"] = typed.date_text(service.term_ends)
     if service.generation and (agreement := file.agreement_on(file.next_start)):
         form |= {"contract_number": agreement.contract_number, "agreement_day": typed.date_text(agreement.start)}
         form |= {"notice_address": agreement.notice_address, "separate_statement": yes_no(agreement.separate_statement)}
     return form
-
-
-def term_in_the_way(office: Office, file: AccountFile, schedule: str, start: date) -> str:
-    now = file.service
-    tariff = office.tariff(now.schedule)
-    if not tariff or not now.term_ends or start >= now.term_ends or schedule == now.schedule:
-        return ""
-    if tariff.term and schedule in tariff.term.may_move_to:
-        return ""
-    if tariff.term and not tariff.term.locks:
-        return f"The {tariff.code} contract runs to {words.day(now.term_ends)}, so this leaves it early."
-    return (
-        f"A customer who switches to {tariff.code} stays for its first term, unless her consumption has changed "
-        f"for good. The first date allowed is {words.day(now.term_ends)}."
-    )
-
-
-def change_sections(office: Office, form: Form, file: AccountFile) -> list[Section]:
-    start = _start_of(office, form)
-    known = start in (file.next_start, *file.waiting_days)
-    applies = (
-        f"From the bill that starts on {words.day(start)}." if known else "From the first read on or after this day."
-    )
-    fields = [Field("start", "Takes effect", "short", hint=applies)]
-    if file.pending and file.pending.start >= start:
-        fields.append(
-            Field("replaces", f"This replaces the change waiting for {words.day(file.pending.start)}.", "note")
-        )
-    if term := term_in_the_way(office, file, form.get("schedule", ""), start):
-        tariff = office.tariff(file.service.schedule)
-        early = tariff and tariff.term and not tariff.term.locks
-        label = "Leave the contract early" if early else "Record a permanent change in consumption"
-        fields += [Field("term", term, "note"), Field("override", label, "yes_no")]
-    return [*sections(office, form, file), Section("When and why", (*fields, REASON))]
-
-
-def _outgrown(office: Office, file: AccountFile, option: Tariff) -> bool:
-    """The utility need not wait for the year's end to move an account that its option is not available for."""
-    return bool(unmet(Scope(option, Sheet(file.periods[-1].inputs, State(), sources_for(office, file)))))
-
-
-def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
-    now, agreement = file.service_on(new.start), file.agreement_on(new.start)
-    option = office.tariff(now.generation)
-    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(office, file.service):
-        return
-    if not any(each.inputs.generation and each.inputs.period.end > agreement.start for each in file.headers):
-        if not new.generation:  # Entered by mistake, and never billed.
-            accounts.save(db, msgspec.structs.replace(agreement, ends=new.start))
-        return
-    renewal = renewal_on_or_after(agreement, option.agreement.months, new.start)
-    if not new.generation:
-        reader.add(
-            "generation",
-            f"Ending the agreement takes {option.agreement.notice_days} days' notice. Record it under Agreement.",
-        )
-    elif renewal != new.start and not _outgrown(office, file, option):
-        reader.add(
-            "start", f"The option changes only at the end of a contract year. The next is {typed.date_text(renewal)}."
-        )
-
-
-def change_service(desk: Desk, account_id: int, form: Form) -> None:
-    """A switch of schedule or option, or a change of their facts, from a date."""
-    with editing(desk, account_id, form) as (db, office, file, reader):
-        start = reader.value("start", typed.parse_date, file.next_start)
-        if start < file.next_start:
-            done = "The account is billed to" if file.headers else "Service starts on"
-            reader.add("start", f"{done} {words.day(file.next_start)}. Choose that day or a later one.")
-        service, reason = read_service(reader, office, start, file), reader.reason()
-        new = service.assignment
-        if len(file.service_meters) > office.most_meters(new):
-            reader.add(
-                "schedule",
-                f"That service is for {words.count(office.most_meters(new), 'meter')}, and this account has "
-                f"{len(file.service_meters)}. Take one out of service first.",
-            )
-        term = term_in_the_way(office, file, new.schedule, start)
-        if term and not reader.ticked("override"):
-            reader.add("override", "Tick this to go on, or choose a later date.")
-        _check_election(reader, db, office, file, new)
-        reader.refuse_if_any()
-        if not term and new.term_ends is None and new.schedule != file.service.schedule:
-            # A move that the term itself allows does not shorten it.
-            kept = file.service.term_ends
-            service = Service(
-                msgspec.structs.replace(new, term_ends=kept if kept and kept > start else None), service.agreement
-            )
-        store_service(db, account_id, service)
-        before, after = changes_between(lambda each: sections(office, each, file), service_form(office, file), form)
-        why = (
-            f"{reason} (within the term, which ran to {words.day(file.service.term_ends)})"
-            if term and file.service.term_ends
-            else reason
-        )
-        desk.log(db, f"Service changed from {words.day(start)}", why, before, after, account_id)

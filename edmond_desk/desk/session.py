@@ -70,7 +70,14 @@ class Desk:
         return self._libraries[serial]
 
     def log(
-        self, db: Db, what: str, why: str, before: str = "", after: str = "", account_id: int | None = None
+        self,
+        db: Db,
+        what: str,
+        why: str,
+        before: str = "",
+        after: str = "",
+        account_id: int | None = None,
+        paper_id: int | None = None,
     ) -> None:
         at = self.clock().isoformat(timespec="seconds")
-        office.add_change(db, Change(at, self.who, what, why, before, after, account_id))
+        office.add_change(db, Change(at, self.who, what, why, before, after, account_id, paper_id))

@@ -8,8 +8,8 @@ from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.fonts import unprintable
-from edmond_desk.documents.letterhead import draw_letterhead
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WHITE, WIDTH, Pen, width_of, wrapped
+from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
+from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Pen, wrapped
 from edmond_desk.ledger.issued import Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
@@ -71,7 +71,7 @@ def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) 
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
             pen.text(LEFT, 68, f"Account {page.account} · {page.bill.revenue_month.label} · continued", 8.5, shade=DARK)
         pen.text(RIGHT, 50, _title(page), 17, bold=True, align="right")
-        _marks(pen, marks)
+        draw_marks(pen, marks)
         draw_fold_marks(pen)
         top = _NEXT_TOP if index else _BODY_TOP
         for block in blocks:
@@ -87,15 +87,6 @@ def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) 
                 bold=True,
             )
         pen.end_page()
-
-
-def _marks(pen: Pen, marks: list[str]) -> None:
-    right = float(RIGHT)
-    for mark in reversed(marks):
-        width = width_of(mark, 9, bold=True) + 12
-        pen.box(right - width, 58, width, 15, BLACK, radius=2)
-        pen.text(right - 6, 68.6, mark, 9, bold=True, align="right", shade=WHITE)
-        right -= width + 4
 
 
 def _field(pen: Pen, x: float, y: float, label: str, value: str, width: float) -> None:

@@ -1,10 +1,11 @@
-"""The bill's two charts, in greys that survive a mono laser printer."""
+"""Charts for paper, in greys that survive a mono laser printer."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 
-from edmond_desk.documents.pen import BLACK, DARK, MID, PALE, Pen
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, WHITE, Pen, width_of
 from edmond_desk.ledger.issued import MonthUse
+from edmond_desk.ledger.papers import Bars
 from edmond_desk.rating.bill import DailyDemands
 from edmond_desk.values.figures import axis_ticks, number
 from edmond_desk.values.period import Period
@@ -61,3 +62,33 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     pen.rule(x + _AXIS, y + height + 16, x + _AXIS + 13, 0.9, dash=True)
     pen.text(x + _AXIS + 17, y + height + 18.5, f"Contract, {number(contract)} kW", 7.5)
     return y + height + 22
+
+
+def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: float, top: float) -> None:
+    """Side by side for each month. An open box above a bar is how far it could reach."""
+    figures = [value for each in series for value in (*each.lows, *each.highs) if value is not None]
+    ticks, plot, left = axis_ticks(max(figures), min(figures)), height - 36, LEFT + _AXIS + 6
+
+    def level(value: Decimal) -> float:
+        return top + plot * float((ticks[-1] - value) / (ticks[-1] - ticks[0]))
+
+    for tick in ticks:
+        pen.rule(left, level(tick), RIGHT, 0.4, PALE - 0.12 if tick else BLACK)
+        pen.text(left - 4, level(tick) + 2, number(tick), 7, align="right", shade=DARK)
+    slot, key = (RIGHT - left) / len(labels), float(left)
+    wide = min(slot * 0.7 / len(series), 34)
+    for order, (each, shade) in enumerate(zip(series, (MID, BLACK), strict=False)):
+        for place, (low, high) in enumerate(zip(each.lows, each.highs, strict=True)):
+            x = left + slot * (place + 0.5) + wide * (order - len(series) / 2)
+            pen.box(x, level(low), wide, level(Decimal(0)) - level(low), shade)
+            if high is not None and high > low:
+                pen.box(x + 0.3, level(high), wide - 0.6, level(low) - level(high), WHITE, 0.6)
+        pen.box(key, top + plot + 19, 7, 7, shade)
+        name = each.name + (", at the least" if None in each.highs else "")
+        pen.text(key + 10, top + plot + 25.5, name, 8)
+        key += width_of(name, 8) + 26
+    if any(high not in (None, low) for each in series for low, high in zip(each.lows, each.highs, strict=True)):
+        pen.box(key, top + plot + 19, 7, 7, WHITE, 0.6)
+        pen.text(key + 10, top + plot + 25.5, "Could reach", 8)
+    for place, text in enumerate(labels):
+        pen.text(left + slot * (place + 0.5), top + plot + 10, text, 7.5, align="center", within=slot - 2)

@@ -65,4 +65,4 @@ def _sum_while_serving(serving: list[tuple[int, int, Channel]]) -> Channel:
     for span in spans:
         if own := [channel.starting_in(span) for start, end, channel in serving if start <= span[0] < end]:
             pieces.append(reduce(Channel.plus, own))
-    return Channel.joined(pieces)
+    return Channel.joined(pieces) if pieces[2:] else pieces[-1]

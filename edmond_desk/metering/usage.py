@@ -51,14 +51,11 @@ class Gauge:
         suspended: tuple[Period, ...] = (),
     ) -> None:
         self.usage, self.intervals, self.period, self.zone, self.terms = usage, intervals, period, zone, terms
+        self.span = period.span(zone)
         self.suspended = tuple(each.span(zone) for each in suspended)
         self.measured: dict[str, Decimal] = {}
         self.flags: list[str] = []
         self._channels: dict[str, Channel] = {}
-
-    @property
-    def span(self) -> Span:
-        return self.period.span(self.zone)
 
     def rounded(self, value: Decimal) -> Decimal:
         return rounded(value, self.terms.places)
@@ -71,7 +68,7 @@ class Gauge:
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
-        return found.channel in self.intervals and len(self.intervals[found.channel].touching(self.span)) > 0
+        return found.channel in self.intervals and len(self.intervals[found.channel].over(self.span)[0]) > 0
 
     def value(self, name: str) -> Decimal:
         if name not in self.measured:
@@ -112,8 +109,33 @@ class Gauge:
         channel = self._demand_channel(DELIVERED, "split of the load", "kwh")
         return self.rounded(channel.above(level_kw, self.terms.demand_minutes * 60).total)
 
+    def coarse_intervals(self, which: str) -> list[tuple[Span, Decimal]]:
+        """Each interval with its kWh, where the data covers the period but is too coarse for its hours."""
+        channel = self._covering(which)
+        if channel is None or channel.longest <= 3600:
+            return []
+        spans = list(zip(channel.starts.tolist(), channel.ends.tolist(), strict=True))
+        return list(zip(spans, channel.highest_in(spans), strict=True))
+
+    def coarse_peaks(self, spans: tuple[Span, ...]) -> tuple[Decimal, Decimal] | None:
+        """From hourly data or finer: the highest average kW, and the most kWh that one demand window could hold."""
+        channel = self._covering(DELIVERED)
+        if channel is None or channel.longest > 3600:
+            return None
+        window, longest = (self.terms.demand_minutes or 15) * 60, channel.longest
+        fits = not self.terms.sliding and not longest % window
+        reach = longest if fits else (-(-window // longest) + 1) * longest
+        one, several = (max(channel.windows(each, True).highest_in(spans)) for each in (longest, reach))
+        return one * 3600 / max(longest, window), max(one, several)
+
+    def _covering(self, which: str) -> Channel | None:
+        try:
+            return self._channel(which, "", "")
+        except Missing:
+            return None
+
     def has_intervals(self) -> bool:
-        return DELIVERED in self.intervals and len(self.intervals[DELIVERED].touching(self.span)) > 0
+        return DELIVERED in self.intervals and len(self.intervals[DELIVERED].over(self.span)[0]) > 0
 
     def _measure(self, wanted: Measure) -> Decimal:
         part, name = wanted.time_of_use, wanted.name
@@ -195,7 +217,7 @@ class Gauge:
 
     def _demand_channel(self, which: str, label: str, name: str) -> Channel:
         channel, minutes = self._channel(which, label, name), self.terms.demand_minutes
-        aligned = self.terms.sliding or not (channel.starts % channel.seconds).any()
+        aligned = self.terms.sliding or channel.on_the_clock
         if not minutes or not channel.divides(minutes * 60) or not aligned:
             raise Missing(
                 f"The interval data is {_length(channel.longest)}{'' if aligned else ' and off the clock'}, "
@@ -210,13 +232,14 @@ class Gauge:
         if which in self._channels:
             return self._channels[which]
         span, whole = self.span, self.intervals.get(which)
-        if whole is None or not len(near := whole.touching(span)):
+        near, gaps, channel = whole.over(span) if whole is not None else (None, [], None)
+        if near is None or channel is None or not len(near):
             read = "production meter's read" if which == GENERATED else "read"
             raise Missing(
                 f"There is no {label} ({name}) for {self.period.label}. Enter the {read}, or import interval data.",
                 name,
             )
-        if gaps := near.gaps(span):
+        if gaps:
             raise Missing(
                 describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.",
                 name,
@@ -227,8 +250,7 @@ class Gauge:
                 f"Use the data's own dates, or enter the {label} as a read.",
                 name,
             )
-        channel = near.starting_in(span)
-        self._channels[which] = channel.lagging() if which == REACTIVE else channel
+        self._channels[which] = channel.lagging if which == REACTIVE else channel
         return self._channels[which]
 
 

@@ -14,7 +14,7 @@ from edmond_desk.values.refusal import Missing, Problems, Refusal
 
 def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | None, typed: Facts) -> dict[str, str]:
     """Refuses what can never be billed. Returns the facts that this service uses, tidied."""
-    _check_pairing(schedule, overlay)
+    check_pairing(schedule, overlay)
     problems, facts = Problems(), {}
     tariffs = [tariff for tariff in (schedule, overlay) if tariff]
     for tariff in tariffs:  # Grows by any schedule that a charge wraps.
@@ -32,7 +32,7 @@ def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | N
     return facts
 
 
-def _check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
+def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
     if schedule and schedule.kind != "retail":
         raise Refusal(f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule")
     if overlay and overlay.kind != "generation":

@@ -97,6 +97,10 @@ class Bill(Record, frozen=True, omit_defaults=True):
     def retail(self) -> Decimal:
         return sum_of(line for line in self.lines if line.group not in OUTSIDE_GROUPS)
 
+    @property
+    def revenue(self) -> Decimal:
+        return sum_of(line for line in self.lines if line.group not in ("franchise", "tax"))
+
 
 def extend(quantity: Decimal, rate: Decimal, shares: tuple[Share, ...] = ()) -> Decimal:
     amount, divisor = quantity * rate, 1

@@ -48,7 +48,9 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     base = _versions(sheet, inputs.schedule)
     overlay = _versions(sheet, inputs.generation, base[-1].metered if base else None)
     schedule, option = (versions[-1].metered.tariff if versions else None for versions in (base, overlay))
-    check_service(sources.tariffs, schedule, option, inputs.facts)
+    sources.kept(
+        (schedule, option), lambda: check_service(sources.tariffs, schedule, option, inputs.facts), inputs.facts
+    )
     if overlay:
         _feed(base, overlay[-1])
 
@@ -86,15 +88,6 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         tuple(dict.fromkeys(sheet.versions)),
     )
     return bill, State((*state.history, Past(inputs, retail)), sheet.carry)
-
-
-def price_bills(inputs: Sequence[BillInputs], state: State, sources: Sources) -> list[Bill]:
-    """Each bill sees the earlier ones as its history."""
-    bills = []
-    for each in inputs:
-        bill, state = price_bill(each, state, sources)
-        bills.append(bill)
-    return bills
 
 
 def _title(tariff: Tariff, first: bool) -> str:

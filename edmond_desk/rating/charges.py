@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 
 from edmond_desk.rating.bill import Line, Panel, Share, extend, sum_of
 from edmond_desk.rating.inputs import YearSoFar
@@ -230,6 +231,10 @@ def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
     return year
 
 
+def _amount(charge: kinds.PerUnit, scope: Scope) -> Decimal:
+    return sum_of(per_unit(charge, scope) if scope.applies(charge) else [])
+
+
 def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Line]) -> list[tuple[Decimal, str]]:
     """Worked out again from usage, at the prices of the time, so that it survives a correction or an import."""
     amounts = [(sum_of(line for line in above if line.charge == rule.charge), scope.inputs.month)]
@@ -238,7 +243,8 @@ def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Lin
         for charge in past.tariff.charge:
             if charge.id == rule.charge and isinstance(charge, kinds.PerUnit):
                 try:
-                    amounts.append((sum_of(per_unit(charge, past) if past.applies(charge) else []), past.inputs.month))
+                    amount = scope.sheet.sources.kept(charge.id, partial(_amount, charge, past), past)
+                    amounts.append((amount, past.inputs.month))
                 except Missing:
                     unknown.append(past.inputs.month.short)
     label = words.lower(next(each.label for each in scope.tariff.charge if each.id == rule.charge))

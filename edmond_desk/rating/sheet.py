@@ -53,6 +53,8 @@ class Sheet:
 
     def absorb(self, side: "Sheet | Bill") -> None:
         """Takes over what a side calculation drew on, since this bill now depends on it."""
+        if not (side.factors or side.left_out or side.versions):
+            return
         for month, values in side.factors.items():
             self.factors.setdefault(month, {}).update(values)
         self.left_out += side.left_out

@@ -302,7 +302,8 @@ class _Conversion:
         if rate := self.record.number("demandreactivepowercharge"):
             self.optional.add("kvar")
             self.notes.append(
-                f"demandreactivepowercharge ({price(rate)} for each kVAr) needs reactive readings. Without them it is left out."
+                f"demandreactivepowercharge ({price(rate)} for each kVAr) needs reactive readings. "
+                "Without them it is left out."
             )
             self._add("demandreactivepowercharge", "Reactive demand", "per_unit", "reactive", of="kvar", price=rate)
 

@@ -50,6 +50,15 @@ def all_ids(db: Db) -> list[int]:
     return list(db.execute(select(t.account.c.id).order_by(t.account.c.id)).scalars())
 
 
+def ids_on(db: Db, schedule: str) -> list[int]:
+    """Accounts that have had it as a schedule or an option, or named it in a fact."""
+    own = t.assignment.c
+    named = (
+        (own.schedule == schedule) | (own.generation == schedule) | own.facts.contains(f'"{schedule}"', autoescape=True)
+    )
+    return sorted(db.execute(select(own.account_id).where(named).distinct()).scalars())
+
+
 def ids_of_customer(db: Db, customer_id: int) -> list[int]:
     return list(db.execute(select(t.account.c.id).where(t.account.c.customer_id == customer_id)).scalars())
 
@@ -73,8 +82,9 @@ def put_assignment(db: Db, record: Assignment) -> None:
     rows.put(db, t.assignment, record, facts=to_json(record.facts))
 
 
-def remove_assignments_after(db: Db, account_id: int, day: date) -> None:
-    db.execute(t.assignment.delete().where(t.assignment.c.account_id == account_id, t.assignment.c.start > day))
+def remove_waiting_assignments(db: Db, account_id: int, after: date) -> None:
+    own = t.assignment.c
+    db.execute(t.assignment.delete().where(own.account_id == account_id, (own.start > after) | own.awaits_meter))
 
 
 def schedules_in_use(db: Db) -> set[str]:

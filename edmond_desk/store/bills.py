@@ -1,4 +1,4 @@
-"""Issued bills and ledger entries. Both are only ever appended."""
+"""Issued bills, ledger entries and kept papers. All are only ever appended."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -8,6 +8,7 @@ import msgspec
 from sqlalchemy import RowMapping, bindparam, func, select
 
 from edmond_desk.ledger.issued import BillHeader, IssuedBill, Page
+from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.rating.inputs import BillInputs, Carry
 from edmond_desk.store import rows
@@ -133,3 +134,17 @@ def post(db: Db, records: Sequence[Entry]) -> None:
         postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)
     rows.insert_values(db, t.posting, postings)
+
+
+def add_paper(db: Db, account_id: int, record: Paper) -> int:
+    values = {"account_id": account_id, "body": to_json(record)}
+    return int(db.execute(t.paper.insert().returning(t.paper.c.id), values).scalar_one())
+
+
+def paper_id(db: Db, account_id: int, record: Paper) -> int | None:
+    same = (t.paper.c.account_id == account_id, t.paper.c.body == to_json(record))
+    return db.execute(select(t.paper.c.id).where(*same)).scalar()
+
+
+def paper(db: Db, kept_id: int) -> Paper:
+    return JsonReader(Paper)(db.execute(select(t.paper.c.body).where(t.paper.c.id == kept_id)).scalar_one())

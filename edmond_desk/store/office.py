@@ -51,6 +51,13 @@ def tariff_texts(db: Db) -> list[TariffText]:
     return rows.fetch(db, TariffText, select(t.tariff_version).order_by(t.tariff_version.c.id))
 
 
+def billed_versions(db: Db) -> frozenset[tuple[str, date | None]]:
+    own = t.tariff_version.c
+    return frozenset(
+        (schedule, day) for schedule, day in db.execute(select(own.schedule, own.effective).where(own.billed_on))
+    )
+
+
 def add_tariffs(db: Db, texts: Sequence[TariffText]) -> None:
     rows.insert_all(db, t.tariff_version, texts)
 

@@ -150,6 +150,7 @@ assignment = Table(
     *_texts("schedule", "facts"),
     _need("generation", index=True),
     Column("term_ends", Date),
+    _need("awaits_meter", Boolean),
 )
 
 meter = Table(
@@ -278,11 +279,14 @@ posting = Table(
     "posting", metadata, _to("entry", primary_key=True), _need("book", primary_key=True), _need("cents", BigInteger)
 )
 
+paper = Table("paper", metadata, _id(), _to("account", index=True), _need("body"))
+
 change = Table(
     "change",
     metadata,
     _id(),
     _to("account", nullable=True, index=True),
+    _to("paper", nullable=True),
     *_texts("at", "who", "what", "why", "before", "after"),
 )
 

@@ -24,6 +24,11 @@ class Library:
     def all_newest(self) -> list[Tariff]:
         return [versions[-1] for versions in self._versions.values()]
 
+    def with_version(self, tariff: Tariff) -> "Library":
+        """That version in place of all the schedule's others, for any date."""
+        others = (each for versions in self._versions.values() for each in versions if each.id != tariff.id)
+        return Library([*others, tariff.model_copy(update={"effective": None})])
+
     def versions(self, schedule: str) -> list[Tariff]:
         if schedule in self._versions:
             return self._versions[schedule]

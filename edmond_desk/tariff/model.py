@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cached_property
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
@@ -232,6 +232,11 @@ class Tariff(Part):
         """Whether the time of day matters, and not just the date."""
         windows = (window for period in self.time_of_use for window in period.windows)
         return any(window.minutes != ((0, 1440),) for window in windows)
+
+    def renamed(self, new_id: str) -> "Tariff":
+        # Not model_copy, which would keep the cached code.
+        fields: dict[str, Any] = {name: new_id if name == "id" else getattr(self, name) for name in Tariff.model_fields}
+        return Tariff.model_construct(**fields)
 
     def charge_of(self, kind: type[C]) -> C | None:
         return next((charge for charge in self.charge if isinstance(charge, kind)), None)

@@ -50,6 +50,14 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
     return tuple(sorted(set(used), key=sheet_order))
 
 
+def looks_back(tariff: Tariff) -> bool:
+    """Whether a bill can depend on earlier months' usage."""
+    ratchets = (isinstance(each, kinds.Ratchet) for each in tariff.quantity)
+    return any(ratchets) or any(
+        isinstance(each, kinds.OtherSchedule) or getattr(each, "plus_highest", None) for each in tariff.charge
+    )
+
+
 def needs_daily_demand(tariff: Tariff) -> bool:
     return any(isinstance(quantity, kinds.DailyDemand) for quantity in tariff.quantity)
 

@@ -85,14 +85,12 @@ class BarChart(QWidget):
     def _paint_plot(self, painter: QPainter) -> None:
         own, area = colours(), QRectF(_LEFT, _TOP, self.width() - _LEFT - _RIGHT, self.height() - _TOP - _FOOT)
         figures = [value for each in self.series for value in (*each.values, *each.highs) if value is not None]
-        ticks = axis_ticks(max([ZERO, *figures, *(self.level or ())[1:]]))
-        if min(figures, default=ZERO) < 0:
-            ticks = [-ticks[1] * step for step in range(int(-min(figures) / ticks[1]) + 1, 0, -1)] + ticks
+        ticks = axis_ticks(max([ZERO, *figures, *(self.level or ())[1:]]), min(figures, default=ZERO))
 
         def height_of(value: Decimal) -> float:
             return area.bottom() - area.height() * float((value - ticks[0]) / (ticks[-1] - ticks[0]))
 
-        for tick in ticks[:: 1 + len(ticks) // 8]:
+        for tick in ticks:
             painter.setPen(QColor(own.line if tick else own.edge))
             painter.drawLine(QPointF(area.left(), height_of(tick)), QPointF(area.right(), height_of(tick)))
             painter.setPen(QColor(own.muted))

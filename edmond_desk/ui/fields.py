@@ -68,7 +68,7 @@ class FieldRow(QWidget):
                 boxes = column(row(editor, self._hint, None, stretch=(0, 1000)), self._message, spacing=1)
             else:
                 beside = [Button("Browse", "Ctrl+B", self._browse)] if kind == "file" else []
-                boxes = column(row(editor, *beside), self._hint, self._message, spacing=1)
+                boxes = column(row(editor, *beside, stretch=(1,)), self._hint, self._message, spacing=1)
             self.setLayout(layout := row(self._label, boxes, stretch=(0, 1)))
             layout.setAlignment(self._label, Qt.AlignmentFlag.AlignTop)
 
@@ -100,7 +100,9 @@ class FieldRow(QWidget):
             for value, text in field.choices:
                 self.editor.addItem(text, value)
         self.field = field
-        if isinstance(self.editor, QCheckBox):
+        if self.in_grid:
+            show_text(self._label, field.label if field.caption is None else field.caption)
+        elif isinstance(self.editor, QCheckBox):
             self.editor.setText(field.label.replace("&", "&&"))
         else:
             self._label.setText(field.label)

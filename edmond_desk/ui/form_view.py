@@ -11,7 +11,7 @@ from edmond_desk.ui.fields import FieldRow
 from edmond_desk.ui.parts import column, label, row
 
 Describe = Callable[[Form], list[Section]]
-_MOST_PASSES = 6
+_MOST_PASSES, _NARROWEST = 6, 480
 
 
 class FormView(QScrollArea):
@@ -61,6 +61,15 @@ class FormView(QScrollArea):
             if key in self.rows and value != self._initial.get(key, self.rows[key].field.default)
         }
 
+    def put(self, key: str, value: str) -> None:
+        """As if she had typed it."""
+        self.rows[key].set_value(value)
+        self._edited(key)
+
+    def fit(self) -> None:
+        """For a small form that should take just the height that it needs."""
+        self.setFixedHeight(self._holder.heightForWidth(max(self.width(), _NARROWEST)))
+
     def redraw(self, form: Form | None = None) -> None:
         form = self.values() if form is None else form
         # A default can bring in a further field, with a default of its own.
@@ -75,7 +84,7 @@ class FormView(QScrollArea):
         old, self.rows = self.rows, {}
         for section in sections:
             for field in section.fields:
-                self.rows[field.key] = self._row_for(field, old, section.grid)
+                self.rows[field.key] = self._row_for(field, old, bool(section.grid))
         for gone in old.values():
             gone.hide()
             gone.deleteLater()
@@ -116,7 +125,8 @@ class FormView(QScrollArea):
             if section.grid:
                 own.addLayout(grid := QGridLayout())
                 for place, cell in enumerate(rows):
-                    grid.addWidget(cell, *divmod(place, 7))
+                    grid.addWidget(cell, *divmod(place, section.grid))
+                    grid.setColumnStretch(place % section.grid, 1)
             else:
                 for each_row in rows:
                     own.addWidget(each_row)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
@@ -61,6 +62,10 @@ class Screen(QWidget):
 
     def leave(self) -> None:
         """Called before the screen is thrown away."""
+
+    def take_files(self, paths: Sequence[Path]) -> bool:
+        """True if the screen has a use of its own for files dropped on it."""
+        return False
 
     def refuse(self, refusal: Refusal) -> None:
         self.notices.say(refusal.message, "error")

@@ -28,7 +28,7 @@ class Column:
 class _Model(QAbstractTableModel):
     def __init__(self, table: QTableView, columns: Sequence[Column]) -> None:
         super().__init__(table)
-        self.columns = columns
+        self.columns, self.sorted_by = columns, -1
         self.rows: list[Sequence[str]] = []
         sides = (Qt.AlignmentFlag.AlignRight if each.figures else Qt.AlignmentFlag.AlignLeft for each in columns)
         self._alignments = [side | Qt.AlignmentFlag.AlignVCenter for side in sides]
@@ -49,9 +49,9 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
         if orientation != Qt.Orientation.Horizontal:
             return None
-        return (
-            self.columns[section].title if role == _TEXT else self._alignments[section] if role == _ALIGNMENT else None
-        )
+        if role == _TEXT:
+            return self.columns[section].title + " •" * (section == self.sorted_by)
+        return self._alignments[section] if role == _ALIGNMENT else None
 
 
 class Table(QTableView):
@@ -95,6 +95,10 @@ class Table(QTableView):
         self._model.rows = list(rows)
         self._model.endResetModel()
         self.move_to(current)
+
+    def mark_sorted(self, place: int) -> None:
+        self._model.sorted_by = place
+        self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self._model.columns) - 1)
 
     def replace_row(self, place: int, cells: Sequence[str]) -> None:
         self._model.rows[place] = cells

@@ -200,7 +200,11 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        self.guard(lambda: menu.import_files(self, paths))
+        self.guard(partial(self._take_files, paths))
+
+    def _take_files(self, paths: list[Path]) -> None:
+        if not self.current.take_files(paths):
+            menu.import_files(self, paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         for screen in self._trail:

@@ -61,6 +61,8 @@ class Assignment(Record, frozen=True):
     generation: str = ""
     facts: dict[str, str] = {}
     term_ends: date | None = None
+    awaits_meter: bool = False
+    """It is passed over until the meter has the registers that it needs."""
 
 
 class Meter(Record, frozen=True):

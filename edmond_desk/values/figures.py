@@ -48,6 +48,10 @@ def money(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}${abs(round_money(amount)):,f}"
 
 
+def signed(amount: Decimal) -> str:
+    return f"{'+' if amount > 0 else ''}{money(amount)}"
+
+
 def price(rate: Decimal) -> str:
     """A rate with every place it was filed with, and at least the cents."""
     digits = f"{abs(rate):,f}"
@@ -69,9 +73,12 @@ def quantity(value: Decimal, unit: str) -> str:
     return f"{number(value)} {unit}".rstrip()
 
 
-def axis_ticks(highest: Decimal) -> list[Decimal]:
-    """Round figures from zero to just past `highest`, for a chart."""
-    power = ONE.scaleb(max(highest, ONE).adjusted() - 1)
-    step = next(power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest)
-    count = max(int((highest / step).to_integral_value(ROUND_CEILING)), 1)
-    return [step * index for index in range(count + 1)]
+def axis_ticks(highest: Decimal, lowest: Decimal = ZERO) -> list[Decimal]:
+    """Round figures for a chart's axis, which takes in zero."""
+    highest, lowest = max(highest, ZERO), min(lowest, ZERO)
+    power = ONE.scaleb(max(highest - lowest, ONE).adjusted() - 1)
+    step = next(
+        power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest - lowest
+    )
+    below, above = (int((each / step).to_integral_value(ROUND_CEILING)) for each in (-lowest, highest))
+    return [step * index for index in range(-below, max(above, not below) + 1)]

@@ -15,6 +15,8 @@ DAY = timedelta(days=1)
 DEFAULT_ZONE = "America/Chicago"
 YEARS = range(1970, 2200)
 
+_NAMES = tuple(calendar.month_name)
+
 Span = tuple[int, int]
 """From one Unix second up to another."""
 
@@ -47,18 +49,23 @@ class RevenueMonth(str):
 
     @property
     def label(self) -> str:
-        return f"{calendar.month_name[self.month]} {self.year}"
+        return f"{_NAMES[self.month]} {self.year}"
 
     @property
     def short(self) -> str:
-        return f"{calendar.month_abbr[self.month]} {self.year}"
+        return f"{_NAMES[self.month][:3]} {self.year}"
 
     def plus(self, months: int) -> "RevenueMonth":
-        year, month = divmod(self.year * 12 + self.month - 1 + months, 12)
-        return RevenueMonth(f"{year:04}-{month + 1:02}")
+        return _plus(self, months)
 
     def since(self, earlier: "RevenueMonth") -> int:
         return (self.year - earlier.year) * 12 + self.month - earlier.month
+
+
+@lru_cache(maxsize=4096)
+def _plus(start: RevenueMonth, months: int) -> RevenueMonth:
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    return RevenueMonth(f"{year:04}-{month + 1:02}")
 
 
 class Period(Record, frozen=True):

@@ -75,3 +75,4 @@ class Change(Record, frozen=True):
     before: str = ""
     after: str = ""
     account_id: int | None = None
+    paper_id: int | None = None

@@ -15,7 +15,7 @@ from edmond_desk.ui.window import Window
 from tests.benchmarks.measuring import report, report_times, timed
 from tests.clerk import Clerk
 
-WRITTEN_OUT = 18
+WRITTEN_OUT = 19
 """The demo's first accounts: one of each kind, with full histories and interval data."""
 
 

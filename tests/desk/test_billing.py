@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk import accounts, factors, importing, meters, printing, producers, reads, service, taxes
+from edmond_desk.desk import accounts, factors, importing, meters, printing, producers, reads, service, switching, taxes
 from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill
@@ -108,27 +108,27 @@ def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk):
 def test_a_ratchet_survives_a_change_of_schedule(desk):
     account = open_account(desk, "municipal/GS-02", "2026-08-01")
     bill_month(desk, account, "2026-08", kwh=50000, kw=180)
-    service.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
+    switching.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
     assert bill_month(desk, account, "2026-09", kwh=20000, kw=70).bill.lines[1].quantity == 135
 
 
 def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account = open_account(desk)
-    service.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
+    switching.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
     back = {"start": "8/1/26", "schedule": "edmond/GS-M", "reason": "New ovens"}
-    assert "first date allowed is Jan 1, 2027" in service.term_in_the_way(
+    assert "first date allowed is Jan 1, 2027" in switching.term_in_the_way(
         *open_file(desk, account), "edmond/GS-M", RevenueMonth("2026-08").first_day
     )
     with pytest.raises(Refusal):
-        service.change_service(desk, account, back)
-    service.change_service(desk, account, back | {"override": "true"})
+        switching.change_service(desk, account, back)
+    switching.change_service(desk, account, back | {"override": "true"})
     assert open_file(desk, account)[1].pending.schedule == "edmond/GS-M"
 
 
 def test_leaving_a_standby_contract_early_warns(desk):
     facts = {"service_level": "4", "rated_kw": "450", "standby_kw": "400"}
     office, file = open_file(desk, open_account(desk, "pso/STANDBY", facts=facts))
-    assert "runs to Jan 1, 2027" in service.term_in_the_way(office, file, "edmond/GS-M", office.today)
+    assert "runs to Jan 1, 2027" in switching.term_in_the_way(office, file, "edmond/GS-M", office.today)
 
 
 def test_two_clerks_editing_one_account_get_a_conflict(desk):
@@ -222,7 +222,7 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
     form = service.service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
-        service.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
+        switching.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
 
 
 def test_nebo_is_for_one_service_point(desk, tmp_path):

@@ -68,7 +68,7 @@ def test_a_name_prints_whole_and_alone_in_the_envelope_window(desk, name):
 
 
 def test_every_kind_of_demo_bill_is_tidy(demo):
-    for account in range(1, 19):
+    for account in range(1, 20):
         summer = next(each for each in open_file(demo, account)[1].periods if each.inputs.month == "2026-07")
         for page in pages_of(printing.issued_document(demo, summer.id, copy=True).pdf):
             assert_tidy(page)

@@ -51,12 +51,16 @@ def test_net_billing_is_added_to_an_account_and_its_excess_waits_for_a_price(sit
     clerk.press("Ctrl+S")
     assert "NEBO needs a time-of-day schedule" in clerk.beside("Generation")
     clerk.fill({"Schedule": "GS-TOU"})
-    clerk.press("Ctrl+S")
-    assert "needs a production meter" in clerk.sees()
+    clerk.press("Ctrl+S", "Esc")
+    assert (
+        "The switch waits for a meter that records on-peak kWh, received kWh and received on-peak kWh" in clerk.sees()
+    )
     clerk.press("Ctrl+T")
     openings = ("Opening on-peak kWh read", "Opening received kWh read", "Opening received on-peak kWh read")
     clerk.fill({"Has a kW demand register": False, **dict.fromkeys(openings, "0"), "Reason": "Two-way meter"})
-    clerk.press("Ctrl+S", "Ctrl+T")
+    clerk.press("Ctrl+S")
+    assert "needs a production meter" in clerk.sees()
+    clerk.press("Ctrl+T")
     clerk.fill({"Meter": "Add a production", "Meter number": "P1", "Multiplier": "1"})
     clerk.fill({"Opening generated kWh read": "0", "Reason": "Solar roof"})
     clerk.press("Ctrl+S", "Ctrl+R")
@@ -116,7 +120,7 @@ def test_the_option_changes_only_at_the_end_of_a_contract_year(clerk):
     clerk.press("Ctrl+S")
     assert "only at the end of a contract year. The next is 1/5/2027" in clerk.beside("Takes effect")
     clerk.type("1/5/2027")
-    clerk.press("Ctrl+S")
+    clerk.press("Ctrl+S", "Esc")
     assert "from the first read on or after Jan 5, 2027" in clerk.sees()
 
 

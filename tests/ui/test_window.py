@@ -19,7 +19,9 @@ from tests.making import account_of, bill_month, open_account
 
 SCREENS = [
     "", "Ctrl+R", "F5", "F5 Return", "Ctrl+P", "Ctrl+E", "Ctrl+D", "Ctrl+D Ctrl+G", "Ctrl+T", "Ctrl+G", "Ctrl+L",
-    "Ctrl+N", "F4", "Ctrl+I", "F6", "F6 Ctrl+G", "F7", "F8", "F9", "F9 Ctrl+G", "Ctrl+O", "Ctrl+O Ctrl+G",
+    "Ctrl+N", "F4", "Ctrl+I", "F6", "F6 Ctrl+G", "F7", "F8", "F9", "F9 Ctrl+G",
+    "Ctrl+Y", "F2", "F11", "F12", "F12 Return", "F12 Ctrl+T",
+    "F12 Ctrl+T Return", "Ctrl+O", "Ctrl+O Ctrl+G",
 ]  # fmt: skip
 
 

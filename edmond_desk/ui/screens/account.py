@@ -17,6 +17,7 @@ from edmond_desk.ui.screens.compare import compare
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.screens.producers import AgreementScreen
 from edmond_desk.ui.screens.read import ReadScreen
+from edmond_desk.ui.screens.why import WhyScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, number, rounded
@@ -60,7 +61,12 @@ class AccountScreen(Screen):
         shell = self.shell
         self.action("Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, account_id)), primary=True)
         self.action("Compare rates", "F5", lambda: compare(shell, account_id))
-        self._copy = self.action("Print a copy", "Ctrl+P", self._reprint)
+        self._why = self.action(
+            "Why so high?",
+            "Ctrl+Y",
+            lambda: shell.go(WhyScreen(shell, account_id, self._headers[self.bills.current].id)),
+        )
+        self._copy = self.action("Reprint", "Ctrl+P", self._reprint)
         self.action("Edit", "Ctrl+E", lambda: shell.go(account_forms.EditAccountScreen(shell, account_id)))
         self.action("Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, account_id)))
         self.action("Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, account_id)))
@@ -100,6 +106,7 @@ class AccountScreen(Screen):
         self._chart_card.setVisible(bool(own.usage))
         self._agreement.setVisible(bool(file.agreements))
         self._copy.setVisible(bool(file.headers))
+        self._why.setVisible(bool(file.headers))
         self._toggle.setVisible(bool(own.standing))
         place = max(self.bills.current, 0) if len(self._headers) == len(file.headers) else 0
         self._headers = sorted(file.headers, key=lambda each: (each.part_of or each.id, -each.id), reverse=True)

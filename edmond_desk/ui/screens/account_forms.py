@@ -6,18 +6,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from edmond_desk.desk import accounts, breaks, meters, service
+from edmond_desk.advice.study import Plan
+from edmond_desk.desk import accounts, breaks, meters, papers, service, switching
 from edmond_desk.desk.account_file import AccountFile, open_file
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.office import current_office
 from edmond_desk.ui.form_screen import FormScreen
+from edmond_desk.ui.screens.document import DocumentScreen
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
-
-
-def whose(file: AccountFile) -> str:
-    return f"{file.customer.name} · Account {file.account.number} · {file.premise.address}"
 
 
 class NewAccountScreen(FormScreen):
@@ -48,7 +46,7 @@ class AccountForm(FormScreen):
 
     def __init__(self, shell: Window, account_id: int, title: str, beside: QWidget | None = None) -> None:
         self.office, self.file = open_file(shell.desk, account_id)
-        super().__init__(shell, title, whose(self.file), beside)
+        super().__init__(shell, title, self.file.heading, beside)
         self.account_id = account_id
 
     def refresh(self) -> None:
@@ -75,19 +73,28 @@ class EditAccountScreen(AccountForm):
 class ServiceScreen(AccountForm):
     split = 1
 
-    def __init__(self, shell: Window, account_id: int, switch_to: str = "") -> None:
+    def __init__(self, shell: Window, account_id: int, switch_to: Plan | None = None) -> None:
         super().__init__(shell, account_id, "Switch schedule" if switch_to else "Service")
         if not switch_to:
             self.action("Time out of service", "Ctrl+G", lambda: shell.go(BreakScreen(shell, account_id), instead=True))
-        self.load(service.service_form(self.office, self.file, switch_to), switch_to, self.file.next_start)
+        initial = (
+            switching.switch_form(self.office, self.file, switch_to)
+            if switch_to
+            else service.service_form(self.office, self.file)
+        )
+        self.load(initial, str(switch_to), self.file.next_start)
+        self.place = "start" if switch_to else ""
 
     def sections(self, form: Form) -> list[Section]:
-        return service.change_sections(self.office, form, self.file)
+        return switching.change_sections(self.office, form, self.file)
 
     def save(self, form: Form) -> None:
-        service.change_service(self.desk, self.file.account.id, form)
+        confirmation = switching.change_service(self.desk, self.file.account.id, form)
         self.saved()
-        self.shell.open_account(self.file.account.id, "The service is changed.")
+        self.shell.open_account(self.file.account.id, "The change is recorded.")
+        if confirmation:
+            document = papers.kept_document(self.desk, confirmation, copy=False)
+            self.shell.go(DocumentScreen(self.shell, document, self.file.account.id), "The switch is recorded.")
 
 
 class BreakScreen(AccountForm):

@@ -6,10 +6,11 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.papers import kept_document
 from edmond_desk.desk.utility import changes
 from edmond_desk.ui.parts import card, label
 from edmond_desk.ui.screen import Screen
-from edmond_desk.ui.screens.account_forms import whose
+from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
 
@@ -19,13 +20,16 @@ if TYPE_CHECKING:
 
 class ChangesScreen(Screen):
     def __init__(self, shell: Window, file: AccountFile | None = None) -> None:
-        super().__init__(shell, "Log of changes", whose(file) if file else "Settings, factors, taxes and tariffs")
+        super().__init__(shell, "Log of changes", file.heading if file else "Settings, factors, taxes and tariffs")
         self.account_id = file.account.id if file else None
         self._changes = changes(self.desk, self.account_id)
         self.table = Table("Changes", Column("When", 160), Column("Who", 130), Column("What"), Column("Why"))
         self.detail = label("Nothing has been changed yet. Each change will be listed here, with who made it and why.")
         self.body.addWidget(card(self.table, margin=6), 1)
         self.body.addWidget(card(self.detail))
+        self._open = self.action("Open the paper", "Enter", self.table.choose, primary=True)
+        self._open.hide()
+        self.table.chosen.connect(self._open_paper)
         self.table.moved.connect(self._show)
         self.table.show_rows(
             [(words.moment(datetime.fromisoformat(each.at)), each.who, each.what, each.why) for each in self._changes]
@@ -36,5 +40,14 @@ class ChangesScreen(Screen):
 
     def _show(self, place: int) -> None:
         change = self._changes[place]
-        parts = (("Before", change.before), ("After", change.after), ("Why", change.why))
+        self._open.setVisible(change.paper_id is not None)
+        parts = (
+            ("Before", change.before),
+            ("It said" if change.paper_id else "After", change.after),
+            ("Why", change.why),
+        )
         self.detail.setText("\n".join(f"{name}: {text}" for name, text in parts if text))
+
+    def _open_paper(self, place: int) -> None:
+        if paper_id := self._changes[place].paper_id:
+            self.shell.go(DocumentScreen(self.shell, kept_document(self.desk, paper_id), self.account_id))

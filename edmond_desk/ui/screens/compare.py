@@ -1,98 +1,189 @@
-"""Would another rate be cheaper? The past twelve months on each schedule that the utility offers."""
+"""Would another rate be cheaper? The past twelve months on each schedule, with levers, on one screen."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk.comparing import Comparison, Option, compare_schedules, cost_text
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.advisor import comparing, estimates, plans
+from edmond_desk.desk.advisor.comparing import Comparison, Option, cost_text
+from edmond_desk.desk.advisor.subjects import Subject, account_subject
 from edmond_desk.desk.forms import Form
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.chart import BarChart, Series
+from edmond_desk.ui.levers import LeverPanel
+from edmond_desk.ui.load_view import LoadView
 from edmond_desk.ui.parts import Notices, card, column, label, row
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.account_forms import ServiceScreen
+from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import ROW_HEIGHT, Column, Table
+from edmond_desk.values import typed
 from edmond_desk.values.figures import money
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
-_MOST_ROWS = 5
+Load = Callable[[Progress], Subject]
+_ROWS = 5
 
 
 def compare(shell: Window, account_id: int, keyed: Form | None = None) -> None:
     desk = shell.desk
+    open_comparison(shell, lambda _: account_subject(*open_file(desk, account_id), keyed))
+
+
+def open_comparison(shell: Window, load: Load) -> None:
     shell.work.run(
         "Comparing rates",
-        lambda _: compare_schedules(desk, account_id, keyed),
-        lambda comparison: shell.go(CompareScreen(shell, comparison)),
+        lambda progress: comparing.compare(load(progress), progress=progress),
+        lambda comparison: shell.go(CompareScreen(shell, comparison, load)),
     )
 
 
 class CompareScreen(Screen):
-    def __init__(self, shell: Window, comparison: Comparison) -> None:
-        file = comparison.file
-        super().__init__(shell, "Would another rate be cheaper?", f"{file.customer.name} · {comparison.basis}")
-        self.account_id, self._file, self._options = file.account.id, file, comparison.options
-        self.table = Table("Schedules", Column("Schedule"), Column("Cost", 240, True), Column("Answer", 310, True))
-        self.table.setFixedHeight(ROW_HEIGHT * min(len(self._options), _MOST_ROWS) + 42)
-        self.months = Table(
-            "Months", Column("Month", 92), Column("Present", 0, True), Column("This schedule", 190, True)
+    def __init__(self, shell: Window, comparison: Comparison, load: Load) -> None:
+        super().__init__(shell, "Would another rate be cheaper?")
+        self.comparison, self._load = comparison, load
+        self._others = self._pictured = False
+        file, contract = comparison.subject.file, plans.contract_fact(comparison.subject)
+        self.account_id = file.account.id if file else None
+        self.table = Table(
+            "Schedules",
+            Column("Schedule"),
+            Column("Cost", 206, True),
+            Column("Typical", 84, True),
+            Column("Answer", 256, True),
         )
-        self.caveats, self.chart, self.view = Notices(), BarChart(124), BillView("The month's estimate")
-        self._heading = label(role="heading")
-        left = card(self.chart, self.months, margin=10, grow=1)
-        self._detail = (left, card(self._heading, self.view, grow=1))
-        self.body.addWidget(card(self.table, margin=6))
+        self.table.setFixedHeight(ROW_HEIGHT * _ROWS + 32)
+        self.months = Table("Months", Column("Month", 92), Column("Today", 0, True), Column("Estimate", 190, True))
+        self.caveats, self.chart, self.view = Notices(), BarChart(108), BillView("The month's estimate")
+        self.levers, self.load_view, self._heading = (
+            LeverPanel(contract.label if contract else ""),
+            LoadView(),
+            label(role="heading"),
+        )
+        levers = card(label("With changes to the load", "heading"), self.levers, None, spacing=4, margin=10)
+        levers.setFixedWidth(316)
+        self._detail = (
+            card(self.chart, self.months, margin=10, grow=1),
+            card(self._heading, column(self.view, self.load_view), grow=1),
+        )
+        self.body.addLayout(row(card(self.table, margin=6), levers, spacing=8))
         self.body.addWidget(self.caveats)
         self.body.addLayout(column(row(*self._detail, spacing=8, stretch=(1, 1)), None, spacing=0), 1)
         self.body.setSpacing(8)
         self._switch = self.action("Switch", "Enter", self._switch_schedule, primary=True)
-        self.action("Look through the months", "Ctrl+G", self._other_table)
+        self.action("Page to take home", "Ctrl+P", self._take_home)
+        self.action("Months", "Ctrl+G", lambda: (self.table if self.months.hasFocus() else self.months).setFocus())
+        self.action("Levers", "Ctrl+L", self._to_levers)
+        self._picture = self.action("Load picture", "Ctrl+B", self._toggle_picture)
+        self._reference = self.action("Other issuers", "Ctrl+T", self._toggle_others)
         self.table.moved.connect(self._show_option)
         self.table.chosen.connect(lambda: shell.guard(self._switch_schedule))
         self.months.moved.connect(self._show_month)
-        self.table.show_rows([(each.tariff.title, each.cost, each.answer) for each in self._options], current=1)
+        self.levers.moved.connect(lambda: shell.guard(self._work_out))
+        self._show(comparison)
 
     @property
     def _option(self) -> Option:
-        return self._options[self.table.current]
+        return self.comparison.options[self.table.current]
 
     def begin(self) -> None:
         self.table.setFocus()
 
-    def _other_table(self) -> None:
-        (self.table if self.months.hasFocus() else self.months).setFocus()
+    def refresh(self) -> None:
+        self._work_out(afresh=True)
+
+    def take_files(self, paths: Sequence[Path]) -> bool:
+        """A walk-in's file belongs on her form, which is the screen before."""
+        if self.account_id is None:
+            self.shell.back()
+        return self.account_id is None and self.shell.current.take_files(paths)
+
+    def _work_out(self, afresh: bool = False) -> None:
+        contract, subject, load = self.levers.contract.text().strip(), self.comparison.subject, self._load
+        kw = str(typed.parse_whole(contract)) if contract else ""
+        priced = partial(comparing.compare, levers=self.levers.levers, others=self._others, contract_kw=kw)
+        self.shell.work.run(
+            "Comparing rates",
+            lambda progress: priced(load(progress) if afresh else subject, progress=progress),
+            self._show,
+        )
+        if not afresh:
+            self.notices.say("")
+
+    def _show(self, comparison: Comparison) -> None:
+        chosen = self._option.title if self.table.rows else ""
+        self.comparison, titles = comparison, [each.title for each in comparison.options]
+        self.name(self.title.text(), f"{comparison.subject.name} · {comparison.basis}")
+        rows = [
+            (each.title + " (for reference)" * each.for_reference, each.cost, each.typical, each.answer)
+            for each in comparison.options
+        ]
+        self.table.show_rows(rows, titles.index(chosen) if chosen in titles else 1)
 
     def _show_option(self) -> None:
-        option, present = self._option, self._options[0]
-        self.caveats.say(" ".join(option.caveats), "warning" if option.barred else "note")
-        self._switch.rename(f"Switch to {option.tariff.code}")
-        self._switch.setVisible(option is not present)
-        months = option.outcome.months
+        option, comparison = self._option, self.comparison
+        said = (estimates.levers_text(comparison.levers), *option.bars, option.finding, *option.caveats)
+        self.caveats.say(" ".join(filter(None, said)), "warning" if option.bars else "note")
+        self._switch.rename(f"Switch to {option.code}")
+        self._switch.setVisible(bool(self.account_id) and not (option.is_present or option.for_reference))
+        months, today = option.outcome.months, comparison.today.months
         for each in self._detail:
             each.setVisible(bool(months))
         labels = [each.cheapest.revenue_month.short for each in months]
-        now = [cost_text(each.low, each.high) for each in present.outcome.months] or [""] * len(months)
-        series = [
-            Series(each.tariff.code, [month.low for month in own], [month.high for month in own])
-            for each in ([option] if option is present else [present, option])
-            if (own := each.outcome.months)
-        ]
+        shown = [("Today", today), *([] if option.outcome is comparison.today else [(option.code, months)])]
+        series = (Series(name, [each.low for each in own], [each.high for each in own]) for name, own in shown if own)
         self.chart.plot("Each month, $", labels, *series, write=money)
-        rows = [
-            (text, cost, cost_text(each.low, each.high)) for text, cost, each in zip(labels, now, months, strict=False)
-        ]
+        now = [cost_text(each.low, each.high) for each in today] or [""] * len(months)
+        rows = [(*cells, cost_text(each.low, each.high)) for *cells, each in zip(labels, now, months, strict=False)]
+        self._picture.setVisible(False)
         self.months.show_rows(rows[::-1], max(self.months.current, 0))
 
     def _show_month(self, place: int) -> None:
-        month = self._option.outcome.months[-1 - place]
-        how = "" if month.low == month.high else ", at its lowest"
-        self._heading.setText(f"Estimate for {month.cheapest.revenue_month.label} on {self._option.tariff.code}{how}")
-        self.view.show_bill(month.cheapest)
+        option = self._option
+        month, has_data = option.outcome.months[-1 - place], bool(self.comparison.subject.study.sources.intervals)
+        picture = self.comparison.picture(option, -1 - place) if self._pictured else None
+        self._picture.setVisible(has_data)
+        self.view.setVisible(picture is None)
+        self.load_view.setVisible(picture is not None)
+        when = month.typical.revenue_month.label
+        if picture:
+            self._heading.setText(f"{when}'s load as metered, against {option.code}")
+            self.load_view.show_picture(picture)
+        else:
+            how = " has no hourly data. Its estimate" if self._pictured else ""
+            self._heading.setText(
+                f"{when}{how} on {option.code}{'' if month.low == month.high else ', at the typical figure'}"
+            )
+            self.view.show_bill(month.typical)
+
+    def _to_levers(self) -> None:
+        (self.table if self.levers.isAncestorOf(self.focusWidget()) else self.levers.sliders["shift"]).setFocus()
+
+    def _toggle_picture(self) -> None:
+        self._pictured = not self._pictured
+        self._picture.rename("The estimate" if self._pictured else "Load picture")
+        self._show_month(self.months.current)
+
+    def _toggle_others(self) -> None:
+        self._others = not self._others
+        self._reference.rename("Ours only" if self._others else "Other issuers")
+        self._work_out()
+
+    def _take_home(self) -> None:
+        document = estimates.take_home(self.desk, self.comparison, self._option)
+        self.shell.go(DocumentScreen(self.shell, document, self.account_id))
 
     def _switch_schedule(self) -> None:
-        if self._option is self._options[0]:
-            raise Refusal("The account is on that schedule now. Move to another to switch.")
-        self.shell.go(ServiceScreen(self.shell, self._file.account.id, self._option.tariff.id))
+        if self.account_id is None:
+            raise Refusal("There is no account to switch. Open one with Ctrl+N.")
+        if self._option.is_present or self._option.for_reference:
+            raise Refusal("Move to another schedule that the utility offers, to switch to it.")
+        self.shell.go(ServiceScreen(self.shell, self.account_id, self._option.outcome.plan))

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QStandardPaths
 from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QFileDialog, QFrame
+from PySide6.QtWidgets import QFrame
 
-from edmond_desk.desk.printing import Document, save_pdf
+from edmond_desk.desk.printing import Document
+from edmond_desk.desk.saving import save_file
 from edmond_desk.ui.printer import letter_printer, load_pdf, print_pdf
+from edmond_desk.ui.saving import ask_where
 from edmond_desk.ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -20,15 +20,20 @@ if TYPE_CHECKING:
 _PAGE_PIXELS = 960
 
 
+def page_view(screen: Screen, document: Document) -> QPdfView:
+    view = QPdfView(screen)
+    view.setAccessibleName(document.title)
+    view.setFrameShape(QFrame.Shape.NoFrame)
+    view.setDocument(load_pdf(document.pdf, screen))
+    view.setPageMode(QPdfView.PageMode.MultiPage)
+    return view
+
+
 class DocumentScreen(Screen):
     def __init__(self, shell: Window, document: Document, account_id: int | None = None) -> None:
         super().__init__(shell, document.title)
         self.document, self.account_id = document, account_id
-        self.view = QPdfView(self)
-        self.view.setAccessibleName(document.title)
-        self.view.setFrameShape(QFrame.Shape.NoFrame)
-        self.view.setDocument(load_pdf(document.pdf, self))
-        self.view.setPageMode(QPdfView.PageMode.MultiPage)
+        self.view = page_view(self, document)
         self.view.setZoomFactor(_PAGE_PIXELS / 8.5 / self.logicalDpiX())
         self.body.addWidget(self.view)
         self.action("Print", "Ctrl+P", self._print, primary=True)
@@ -58,13 +63,6 @@ class DocumentScreen(Screen):
             )
 
     def _save(self) -> None:
-        folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        start = (folder if folder.is_dir() else Path.home()) / self.document.file_name
-        dialog = QFileDialog(self, "Save as PDF", str(start), "PDF (*.pdf)")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("pdf")
-        chosen = dialog.selectedFiles() if dialog.exec() else []
-        dialog.deleteLater()
-        if chosen:
-            save_pdf(self.document.pdf, Path(chosen[0]))
-            self.notices.say(f"Saved as {chosen[0]}.")
+        if path := ask_where(self, self.document.file_name, "pdf"):
+            save_file(self.document.pdf, path)
+            self.notices.say(f"Saved as {path}.")

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
 _HOW = "Type any part of a name, address, phone, account or meter number, or scan a stub."
-_ACTION_KEYS = (Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_K, Qt.Key.Key_U)
+_ACTION_KEYS = (Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_Y)
 
 
 class SearchBox(QLineEdit):

@@ -17,14 +17,14 @@ from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.chart import BarChart, Series
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import Level, Notices, card
-from edmond_desk.ui.screens.account_forms import whose
+from edmond_desk.ui.screens.walk_in import WalkInScreen
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
-_KINDS = "Green Button XML, an interval CSV, the market's daily price files or a zip of them, or a tariff file."
+_KINDS = "Green Button XML, an interval CSV, daily market price files, a tariff file or a URDB record."
 _EMPTY = "Choose a file, or drop one on the window. You will see what is in it before anything is stored."
 
 
@@ -38,10 +38,16 @@ class ImportScreen(FormScreen):
         self.preview: Preview | None = None
         self._previewed: Form = {}
         self.view, self.chart, self.findings = BillView("What the file holds"), BarChart(170), Notices()
-        subtitle = whose(self._file) if self._file else _KINDS
+        subtitle = self._file.heading if self._file else _KINDS
         super().__init__(shell, "Import a file", subtitle, card(self.findings, self.view, self.chart, grow=1))
         self.account_id = account_id
         self.action("Choose files", "Ctrl+B", self._browse)
+        if account_id is None:
+            self.action(
+                "Estimate without an account",
+                "Ctrl+G",
+                lambda: shell.go(WalkInScreen(shell, self._chosen()), instead=True),
+            )
         self.form.edited.connect(self._edited)
         self.form.focused.connect(self._look)
         self.form.finished.connect(self._look)
@@ -55,6 +61,10 @@ class ImportScreen(FormScreen):
 
     def _named(self) -> str:
         return importing.name_of(self._paths) if self._paths[1:] else "".join(map(str, self._paths))
+
+    def _chosen(self) -> list[Path]:
+        text = self.form.values()["file"]
+        return self._paths if text == self._named() else import_form.paths_in(text)
 
     def _browse(self) -> None:
         if chosen := QFileDialog.getOpenFileNames(self, "Choose files")[0]:
@@ -83,7 +93,7 @@ class ImportScreen(FormScreen):
         form, desk, account_id = self.form.values(), self.desk, self.account_id
         if form["file"].strip() and form != self._previewed:
             self._previewed = form
-            paths = self._paths if form["file"] == self._named() else import_form.paths_in(form["file"])
+            paths = self._chosen()
             self.shell.work.run(
                 "Reading", lambda progress: import_form.preview(desk, paths, account_id, form, progress), self._show
             )

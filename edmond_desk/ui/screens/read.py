@@ -14,7 +14,6 @@ from edmond_desk.desk.live_bill import LiveBill, Trial
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import Level, Notices, card, column, label, row
-from edmond_desk.ui.screens.account_forms import whose
 from edmond_desk.ui.screens.compare import compare
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.screens.factors import FactorsScreen
@@ -37,7 +36,7 @@ class ReadScreen(FormScreen):
         self.total, self.flags, self.view = label(role="banner", wrap=False), Notices(), BillView("The bill so far")
         self._heading, self._schedule = label(role="heading"), label(role="hint")
         top = row(column(self._heading, self._schedule, None, spacing=0), self.total, stretch=(1,))
-        super().__init__(shell, "Read and bill", whose(self._live.file), card(top, self.flags, self.view, grow=2))
+        super().__init__(shell, "Read and bill", self._live.file.heading, card(top, self.flags, self.view, grow=2))
         self.account_id = account_id
         self.total.setAccessibleDescription("This bill's charges")
         self.action("Preview", "Ctrl+P", self._preview)

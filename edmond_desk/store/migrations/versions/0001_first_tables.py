@@ -10,7 +10,7 @@ down_revision = None
 def upgrade() -> None:
     _tables()
     op.execute("CREATE VIRTUAL TABLE search_text USING fts5(body, tokenize = 'trigram case_sensitive 1')")
-    for table in ("bill", "entry", "posting", "change", "logo", "interval_block"):
+    for table in ("bill", "entry", "posting", "change", "paper", "logo", "interval_block"):
         _forbid(table, "UPDATE")
         _forbid(table, "DELETE")
     _forbid("tariff_version", "UPDATE OF id, schedule, effective, text")
@@ -202,6 +202,7 @@ def _tables() -> None:
         sa.Column("facts", sa.Text(), nullable=False),
         sa.Column("generation", sa.Text(), nullable=False),
         sa.Column("term_ends", sa.Date(), nullable=True),
+        sa.Column("awaits_meter", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_assignment_account_id")),
         sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_assignment")),
     )
@@ -239,7 +240,18 @@ def _tables() -> None:
     op.create_index(op.f("ix_bill_month"), "bill", ["month"], unique=False)
     op.create_index(op.f("ix_bill_scan_line"), "bill", ["scan_line"], unique=False)
     op.create_table(
+        "paper",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_paper_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_paper")),
+    )
+    op.create_index(op.f("ix_paper_account_id"), "paper", ["account_id"], unique=False)
+    op.create_table(
         "change",
+        sa.Column("paper_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["paper_id"], ["paper.id"], name=op.f("fk_change_paper_id")),
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("account_id", sa.Integer(), nullable=True),
         sa.Column("at", sa.Text(), nullable=False),

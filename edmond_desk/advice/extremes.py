@@ -1,0 +1,141 @@
+"""One period's usage on another schedule's terms: exact where it was measured, and else at each extreme."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import permutations, product
+
+from msgspec.structs import replace
+
+from edmond_desk.advice.bounds import Bounds, Range, known, same_window
+from edmond_desk.metering.usage import Gauge, Usage
+from edmond_desk.rating.inputs import BillInputs, Sources
+from edmond_desk.rating.scope import gauge_for
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.references import measures_used, needs_daily_demand
+from edmond_desk.values.figures import total
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, Measure, measure
+from edmond_desk.values.period import instant, overlap, seconds_in
+from edmond_desk.values.refusal import Refusal
+
+Reads = dict[str, Decimal]
+TYPICAL_LOAD_FACTOR = Decimal("0.45")
+BUSINESS_HOURS = (8, 18)
+"""On weekdays. A typical business is taken to draw twice as much in these as in the other hours."""
+_MOST_PERIODS = 5
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """`usages` between them give the lowest and the highest cost. There is one alone where the data settles it."""
+
+    gauge: Gauge
+    usages: tuple[Usage, ...]
+    typical: Usage
+    unsettled: dict[str, Range]
+    unbounded: bool
+
+
+def extremes(inputs: BillInputs, own: Tariff, other: Tariff, generates: bool, sources: Sources) -> Extremes:
+    before, blank = gauge_for(own, inputs, sources), gauge_for(other, inputs, sources)
+    kept = {name: value for name, value in inputs.usage.reads.items() if _means_the_same(name, own, before, blank)}
+    daily = inputs.usage.daily_kw if same_window(before.terms, blank.terms) else ()
+    after = gauge_for(other, replace(inputs, usage=Usage(kept, daily)), sources)
+    bounds, business = Bounds(before, after), inputs.facts.get("use") != "residential"
+    choices: list[list[Reads]] = []
+    typical: Reads = {}
+    unsettled: dict[str, Range] = {}
+    for channel in (DELIVERED, RECEIVED, GENERATED) if generates else (DELIVERED,):
+        names = {each: Measure(channel, each, "kwh").name for each in after.terms.timed}
+        if known(after, Measure(channel, "", "kwh").name) is not None and None in [
+            known(after, name) for name in names.values()
+        ]:
+            ranges = {each: bounds.energy(channel, after.spans(each)) for each in (*names, after.terms.remaining)}
+            choices.append(_splits(channel, ranges, after))
+            typical |= _typical_split(channel, ranges, after, business)
+            unsettled |= {name: ranges[each] for each, name in names.items() if len(set(ranges[each])) > 1}
+    unbounded = False
+    demands = {}
+    for name in (each for each in measures_used(other) if measure(each).kind == "kw" and known(after, each) is None):
+        demands[name], bounded = bounds.demand(name)
+        unbounded |= not bounded
+        average = after.value("kwh") * 3600 / seconds_in((after.span,))
+        typical[name] = _within(bounds.peak or after.rounded(average / TYPICAL_LOAD_FACTOR), demands[name])
+    if demands:  # Last, and always two, so that a corner's number means the same end of the range in every month.
+        choices.append([{name: ends[side] for name, ends in demands.items()} for side in (0, 1)])
+        unsettled |= {name: ends for name, ends in demands.items() if ends[0] != ends[1]}
+    if needs_daily_demand(other):
+        daily = after.daily_kw()
+    if "kvarh" in measures_used(other):
+        known(after, "kvarh")
+    # What was measured goes in as reads, so that intervals are added up once however often the month is priced.
+    remainders = (Measure(channel, after.terms.remaining, "kwh").name for channel in (DELIVERED, RECEIVED, GENERATED))
+    derived = set(remainders) if after.terms.remaining else set()
+    settled = kept | {name: value for name, value in after.measured.items() if name not in derived}
+    corners = [settled | {name: value for part in parts for name, value in part.items()} for parts in product(*choices)]
+    corners += [matched for each in corners for matched in _matched(each, unsettled, after)]
+    usages = tuple(Usage(_possible(each, unsettled), daily) for each in (corners if unsettled else corners[:1]))
+    return Extremes(after, usages, Usage(_possible(settled | typical, unsettled), daily), unsettled, unbounded)
+
+
+def _within(value: Decimal, ends: Range) -> Decimal:
+    return max(ends[0], min(value, ends[1]))
+
+
+def _means_the_same(name: str, own: Tariff, before: Gauge, after: Gauge) -> bool:
+    """A time-of-use read is tied to its own schedule's hours, and a demand read to its window."""
+    found = measure(name)
+    if found.is_demand and not same_window(before.terms, after.terms):
+        return False
+    if not found.time_of_use or all(each.id != found.time_of_use for each in own.time_of_use):
+        return True  # If its own schedule has no such hours, it can only have been given for the other's.
+    return bool(before.terms.timed) and before.spans(found.time_of_use) == after.spans(found.time_of_use)
+
+
+def _filled(channel: str, ranges: dict[str, Range], start: Reads, order: tuple[str, ...], after: Gauge) -> Reads:
+    """Moves each period in turn, within its range, until the periods add up to the meter's total."""
+    split, spare = dict(start), after.value(Measure(channel, "", "kwh").name) - total(start.values())
+    for period in order:
+        moved = _within(split[period] + spare, ranges[period])
+        split[period], spare = moved, spare - (moved - split[period])
+    return {Measure(channel, period, "kwh").name: split[period] for period in after.terms.timed}
+
+
+def _splits(channel: str, ranges: dict[str, Range], after: Gauge) -> list[Reads]:
+    """Filling the periods to their limits in every order reaches each corner of what the reads allow."""
+    free = [period for period, (low, high) in ranges.items() if low != high]
+    if len(free) > _MOST_PERIODS:
+        raise Refusal(f"Reads cannot be shared out among {len(free)} time-of-use periods. Import interval data.")
+    lows = {period: low for period, (low, _) in ranges.items()}
+    splits = (_filled(channel, ranges, lows, order, after) for order in permutations(free))
+    return list({tuple(each.values()): each for each in splits}.values())
+
+
+def _typical_split(channel: str, ranges: dict[str, Range], after: Gauge, business: bool) -> Reads:
+    weekdays = (day for day in after.period.dates() if business and day.weekday() < 5)
+    busy = tuple(
+        (instant(day, after.zone, BUSINESS_HOURS[0] * 60), instant(day, after.zone, BUSINESS_HOURS[1] * 60))
+        for day in weekdays
+    )
+    weights = {each: seconds_in(after.spans(each)) + seconds_in(overlap(after.spans(each), busy)) for each in ranges}
+    kwh, everything = after.value(Measure(channel, "", "kwh").name), sum(weights.values())
+    shares = {each: _within(after.rounded(kwh * weight / everything), ranges[each]) for each, weight in weights.items()}
+    return _filled(channel, ranges, shares, tuple(reversed(ranges)), after)
+
+
+def _matched(reads: Reads, unsettled: dict[str, Range], after: Gauge) -> list[Reads]:
+    """Netting costs least between the corners, where what is sent back in a period just meets what is taken."""
+    matched = []
+    for name, ends in unsettled.items():
+        if measure(name).channel == RECEIVED and (taken := reads.get(f"{measure(name).time_of_use}_kwh")) is not None:
+            others = after.value("received_kwh") - (reads["kwh"] - taken)
+            matched += [reads | {name: _within(each, ends)} for each in (taken, others)]
+    return matched
+
+
+def _possible(reads: Reads, unsettled: dict[str, Range]) -> Reads:
+    """A generator cannot send back more than it makes, within a period or outside it."""
+    for name in (each for each in unsettled if measure(each).channel == GENERATED):
+        sent = reads.get(name.replace(GENERATED, RECEIVED))
+        if sent is not None and {"generated_kwh", "received_kwh"} <= set(reads):
+            reads = reads | {name: _within(reads[name], (sent, reads["generated_kwh"] - reads["received_kwh"] + sent))}
+    return reads

@@ -1,0 +1,121 @@
+"""Whose usage a comparison is about, and the services that it can be tried on."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from edmond_desk.advice.study import Plan, Study, last_year
+from edmond_desk.advice.what_if import Outcome, cost_on
+from edmond_desk.desk import reads
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.drafting import draft_bill, sources_for, suggested_end
+from edmond_desk.desk.forms import Form
+from edmond_desk.desk.office import Office
+from edmond_desk.rating.availability import unmet
+from edmond_desk.rating.inputs import BillInputs, Sources, State
+from edmond_desk.rating.scope import Scope
+from edmond_desk.rating.sheet import Sheet
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.references import needs_daily_demand
+from edmond_desk.values import words
+from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`file` is None for a walk-in. `remarks` say what is odd about the usage itself."""
+
+    office: Office
+    name: str
+    study: Study
+    present: Plan
+    file: AccountFile | None = None
+    remarks: tuple[str, ...] = ()
+
+    def tariff(self, name: str) -> Tariff:
+        return self.study.sources.tariffs.newest(name)
+
+    def plan(self, schedule: str, generation: str, **facts: str) -> Plan:
+        return _plan(self.study, schedule, generation, self.present.facts | facts)
+
+
+def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -> Plan:
+    """A firm contract year is made to start with the study, so that exactly one whole year is settled."""
+    true_up = study.sources.tariffs.newest(generation).charge_of(kinds.CapacityTrueUp) if generation else None
+    return Plan(schedule, generation, facts | ({true_up.starts: str(study.months[0])} if true_up else {}))
+
+
+def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> Study:
+    """At today's rates."""
+    today = Sources(office.tariffs.as_of(office.today), office.factors, sources.intervals, estimate=True)
+    return Study(*last_year(periods), office.tariffs, today, office.riders_for)
+
+
+def account_subject(office: Office, file: AccountFile, keyed: Form | None = None, billed_only: bool = False) -> Subject:
+    """`keyed` is a read form not yet stored, whose period then counts as the latest month."""
+    service, present = file.service, office.tariff(file.service.schedule)
+    if not (service.schedule or service.generation):
+        raise Refusal("This account has no service to compare. Give it a schedule under Service.")
+    periods = [*(each.inputs for each in file.periods), *([] if billed_only else _unbilled(office, file, keyed))]
+    # Months before a generator or a standby contract lack what the present service is billed on.
+    periods = [
+        replace(each, facts=each.facts | file.premise_facts)
+        for each in periods
+        if (each.generation or not service.generation)
+        and (each.schedule or not service.schedule)
+        and (each.schedule == service.schedule or not (present and needs_daily_demand(present)))
+    ]
+    if not periods:
+        raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
+    study = study_of(office, periods, sources_for(office, file))
+    unbilled = ("The last month is not billed yet.",) if periods[-1].period.start >= file.next_start else ()
+    plan = _plan(study, service.schedule, service.generation, service.facts | file.premise_facts)
+    return Subject(office, file.customer.name, study, plan, file, unbilled)
+
+
+def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
+    with suppress(Refusal):  # A period that cannot be priced yet is simply not among the months.
+        end, month = suggested_end(office, file), None
+        if form is not None:
+            keyed = reads.key_reads(office, file, form)
+            keyed.problems.refuse_if_any()
+            file, end, month = keyed.file, keyed.period.end, keyed.month
+        return [draft_bill(office, file, end, month, sources_for(office, file, estimate=True)).inputs]
+    return []
+
+
+def on_standby(office: Office, file: AccountFile | None) -> bool:
+    present = office.tariff(file.service.schedule) if file else None
+    return present is not None and present.charge_of(kinds.OtherSchedule) is not None
+
+
+def standby_bars(office: Office, file: AccountFile | None, tariff: Tariff) -> list[str]:
+    barred = tariff.bars_supplementary and on_standby(office, file)
+    return ["It permits no standby or supplementary service to a customer's own generator."] if barred else []
+
+
+def meter_bars(file: AccountFile | None, tariff: Tariff) -> list[str]:
+    if file is None or len(file.service_meters) <= tariff.meters:
+        return []
+    return [f"It is for {words.count(tariff.meters, 'meter')}, and this account has {len(file.service_meters)}."]
+
+
+def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:
+    """Why the account cannot take a schedule: by its facts, and by its past year where there is one."""
+    period, facts = Period(office.today, office.today + DAY), facts | file.premise_facts
+    sheet = Sheet(
+        BillInputs(period, period.default_month, tariff.id, facts=facts),
+        State(),
+        Sources(office.tariffs, {}, estimate=True),
+    )
+    outcome = Outcome(Plan(tariff.id))
+    with suppress(Refusal):
+        outcome = cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts))
+    return list(
+        dict.fromkeys(
+            [*(why for _, why in unmet(Scope(tariff, sheet))), *outcome.barred, *standby_bars(office, file, tariff)]
+        )
+    )

@@ -1,0 +1,1 @@
+"""Reading, changing, trying and publishing a schedule, with no TOML in sight."""

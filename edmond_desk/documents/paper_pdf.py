@@ -1,0 +1,108 @@
+"""Estimates, confirmations, letters and rate sheets: words, tables and one chart, flowing down the page."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from edmond_desk.documents import charts
+from edmond_desk.documents.bill_body import Block, heading
+from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
+from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, Pen, width_of, wrapped
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.rating.bill import Panel
+from edmond_desk.values import words
+from edmond_desk.values.progress import Progress
+
+_WIDTH, _TOP, _BOTTOM = RIGHT - LEFT, 112, 756
+_SCALES = (1, 0.92, 0.84, 0.76)
+
+
+def paper_pdf(papers: Sequence[Paper], logo: bytes | None, offset: Offset, progress: Progress) -> bytes:
+    pen = Pen(papers[0].title, papers[0].utility.name)
+    for done, paper in enumerate(papers):
+        progress(done, len(papers))
+        top = _begin(pen, paper, logo, offset)
+        # Smaller type, if that keeps it to one page.
+        layouts = (list(_blocks(pen, paper, scale)) for scale in _SCALES)
+        fitting = (blocks for blocks in layouts if top + sum(each.height for each in blocks) <= _BOTTOM)
+        blocks = next(fitting, None) or list(_blocks(pen, paper, 1))
+        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+            if top + block.height + (following.height if following and block.heading else 0) > _BOTTOM:
+                pen.end_page()
+                pen.text(LEFT, 50, f"{paper.title} · {paper.about} · continued", 8.5, shade=DARK, within=_WIDTH)
+                top = 60
+            block.draw(top)
+            top += block.height
+        pen.end_page()
+    return pen.finish()
+
+
+def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset) -> float:
+    draw_letterhead(pen, paper.utility, logo, 370)
+    pen.text(RIGHT, 50, paper.title, 17, bold=True, align="right", within=RIGHT - 380)
+    draw_marks(pen, paper.marks)
+    pen.rule(LEFT, 84, RIGHT, 0.8)
+    pen.text(LEFT, 99, paper.about, 9.5, within=_WIDTH - 80)
+    pen.text(RIGHT, 99, words.day(paper.day), 9.5, align="right")
+    if not paper.mail_to:
+        return _TOP
+    draw_address(pen, paper.mail_to, offset)
+    draw_fold_marks(pen)
+    return FOLD + 4
+
+
+def _words(pen: Pen, text: str, size: float, shade: float = BLACK) -> Block:
+    height = len(wrapped(text, size, _WIDTH)) * size * 1.22 + size * 0.6
+
+    def draw(top: float) -> None:
+        pen.paragraph(LEFT, top + size + 2, text, _WIDTH, size, shade=shade)
+
+    return Block(height, draw)
+
+
+def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
+    if paper.headline:
+        size = 13 * scale
+        height = len(wrapped(paper.headline, size, _WIDTH - 24, bold=True)) * size * 1.22 + 18
+
+        def draw(top: float) -> None:
+            pen.box(LEFT, top, _WIDTH, height, PALE, radius=4)
+            pen.paragraph(LEFT + 12, top + 8 + size, paper.headline, _WIDTH - 24, size, bold=True)
+
+        yield Block(height + 6, draw)
+    yield from (_words(pen, text, 10.5 * scale) for text in paper.paragraphs)
+    for panel in paper.panels:
+        yield from _table(pen, panel, 9.5 * scale)
+    if paper.chart:
+        yield Block(28, partial(heading, pen, "Each month, $", (), right=RIGHT), heading=True)
+        yield Block(128 * scale, partial(charts.cost_chart, pen, paper.chart_labels, paper.chart, 128 * scale))
+    yield from (_words(pen, text, 8.5 * scale, DARK) for text in paper.small_print)
+
+
+def _table(pen: Pen, panel: Panel, size: float) -> Iterator[Block]:
+    figures = max((len(row) for row in panel.rows), default=1) - 1
+    columns = [[row[place] for row in (panel.headings, *panel.rows) if row[place:]] for place in range(1, figures + 1)]
+    wanted = [max(width_of(text, size) for text in texts) + 22 for texts in columns]
+    widths = [each * min(1, _WIDTH * 0.62 / sum(wanted)) for each in wanted]
+    edges = [RIGHT - sum(widths[place + 1 :]) for place in range(figures)]
+    yield Block(
+        21, partial(heading, pen, panel.title, tuple(zip(edges, panel.headings[1:], strict=False)), right=RIGHT), True
+    )
+
+    def draw(cells: list[list[str]], height: float, top: float) -> None:
+        for edge, lines in zip([None, *edges], cells, strict=False):
+            for place, text in enumerate(lines):
+                y = top + size + 1.5 + place * size * 1.2
+                pen.text(edge or LEFT, y, text, size, align="right" if edge else "left")
+        pen.rule(LEFT, top + height, RIGHT, 0.25, MID)
+
+    for name, *others in panel.rows:
+        cells = [
+            wrapped(name, size, _WIDTH - sum(widths[: len(others)]) - 6),
+            *(wrapped(each, size, wide - 6) for each, wide in zip(others, widths, strict=False)),
+        ]
+        height = max(map(len, cells)) * size * 1.2 + 4
+        yield Block(height, partial(draw, cells, height))
+    if panel.remark:
+        yield _words(pen, panel.remark, size - 1, DARK)
+    yield Block(4, lambda top: None)

@@ -1,0 +1,85 @@
+"""The schedules on hand, each as a rate sheet, and the templates for a new one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from edmond_desk.desk.saving import save_file
+from edmond_desk.desk.workshop import shelf
+from edmond_desk.desk.workshop.rate_sheet import rate_sheet
+from edmond_desk.desk.workshop.shelf import TEMPLATES, Version
+from edmond_desk.ui.bill_view import BillView
+from edmond_desk.ui.parts import card, label, row
+from edmond_desk.ui.saving import ask_where
+from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.screens.document import DocumentScreen
+from edmond_desk.ui.screens.workshop import WorkshopScreen
+from edmond_desk.ui.table import Column, Table
+
+if TYPE_CHECKING:
+    from edmond_desk.ui.window import Window
+
+
+class SchedulesScreen(Screen):
+    menu_key = "F12"
+
+    def __init__(self, shell: Window) -> None:
+        super().__init__(
+            shell, "Schedules", "To bring in a tariff file or a rate database (URDB) record, drop it on the window."
+        )
+        self.table = Table("Schedules", Column("Schedule"), Column("From", 108), Column("Standing", 142))
+        self.view, self._heading = BillView("The rate sheet"), label(role="heading")
+        self.body.addLayout(row(card(self.table, margin=6), card(self._heading, self.view), spacing=8, stretch=(5, 6)))
+        self.action("Copy and change", "Enter", self.table.choose, primary=True)
+        self.action("New from a template", "Ctrl+T", lambda: shell.go(TemplatesScreen(shell)))
+        self.action(
+            "Print the rate sheet",
+            "Ctrl+P",
+            lambda: shell.go(DocumentScreen(shell, shelf.sheet_document(self.desk, self._chosen))),
+        )
+        self.action("Export the tariff file", "Ctrl+S", self._export)
+        self.table.moved.connect(self._show_sheet)
+        self.table.chosen.connect(
+            lambda: shell.guard(lambda: shell.go(WorkshopScreen(shell, self._chosen.table, self._chosen.file_name)))
+        )
+        self.refresh()
+
+    @property
+    def _chosen(self) -> Version:
+        return self._versions[self.table.current]
+
+    def begin(self) -> None:
+        self.table.setFocus()
+
+    def refresh(self) -> None:
+        self._versions = shelf.versions(self.desk)
+        self.table.show_rows(
+            [(each.tariff.title, each.dated, each.standing) for each in self._versions], max(self.table.current, 0)
+        )
+
+    def _show_sheet(self) -> None:
+        self._heading.setText(self._chosen.tariff.title)
+        self.view.show_panels(rate_sheet(self._chosen.tariff))
+
+    def _export(self) -> None:
+        if path := ask_where(self, self._chosen.file_name, "toml"):
+            save_file(self._chosen.text.encode(), path)
+            self.notices.say(f"Saved as {path}.")
+
+
+class TemplatesScreen(Screen):
+    def __init__(self, shell: Window) -> None:
+        super().__init__(
+            shell, "A new schedule", "Start from the nearest. Seasons, hours, blocks and charges can be added to any."
+        )
+        self.table = Table("Templates", Column("Template", 160), Column("What it starts with"))
+        self.body.addWidget(card(self.table, margin=6))
+        self.action("Start from this", "Enter", self.table.choose, primary=True)
+        self.table.show_rows(list(TEMPLATES.values()))
+        self.table.chosen.connect(lambda place: shell.guard(lambda: self._start(list(TEMPLATES)[place])))
+
+    def begin(self) -> None:
+        self.table.setFocus()
+
+    def _start(self, name: str) -> None:
+        self.shell.go(WorkshopScreen(self.shell, shelf.template(name), name), instead=True)
