@@ -63,7 +63,7 @@ class Clerk:
         self.settle()
 
     def tab_to(self, name):
-        for _ in range(90):
+        for _ in range(250):
             if self.focus.accessibleName() == name:
                 return self.focus
             self.press("Tab")

@@ -1,11 +1,12 @@
 """Turns a URDB record's tables of months by hours into seasons and time-of-use periods."""
 
-import calendar
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
+
+from edmond_desk.tariff.wording import months_text
 
 Cell = tuple[int, int]
 """An energy period and a demand period. The two schedules may divide the day differently, so an hour has both."""
@@ -49,7 +50,7 @@ def seasons_of(
 def _name(months: list[int], every: list[list[int]]) -> str:
     if len(every) == 2 and (7 in months) != (1 in months):
         return "summer" if 7 in months else "winter"
-    return "_".join(calendar.month_abbr[month].lower() for month in months)
+    return "_".join(word[:3] for word in months_text(months).lower().split())
 
 
 def time_of_use(seasons: list[Season], cite: str) -> list[dict[str, Any]]:

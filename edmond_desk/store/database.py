@@ -113,7 +113,7 @@ class Database:
 def _configure(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # The driver's own BEGIN comes too late to lock.
     # Without recursive triggers, INSERT OR REPLACE would get past the guards on issued bills.
-    for setting in ("foreign_keys = ON", "recursive_triggers = ON", "synchronous = FULL"):
+    for setting in ("foreign_keys = ON", "recursive_triggers = ON", "synchronous = FULL", "cache_size = -16000"):
         connection.execute(f"PRAGMA {setting}")
 
 

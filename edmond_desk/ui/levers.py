@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
 from edmond_desk.advice.study import Levers
-from edmond_desk.ui.parts import label
+from edmond_desk.ui.parts import label, show_text
 
 _SLIDERS = {
     "shift": ("Shift off-peak", 0, 100),
@@ -20,11 +20,10 @@ _STEP = 5
 class LeverPanel(QWidget):
     moved = Signal()
 
-    def __init__(self, contract: str) -> None:
-        """`contract` names a contracted kW that she could change, if she has one."""
+    def __init__(self) -> None:
         super().__init__()
         self.sliders, self._figures = {}, {}
-        self.contract = QLineEdit()
+        self.contract, self._contract_name = QLineEdit(), label(wrap=False)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnMinimumWidth(2, 68)
@@ -38,12 +37,20 @@ class LeverPanel(QWidget):
             grid.addWidget(label(name, wrap=False), place, 0)
             grid.addWidget(slider, place, 1)
             grid.addWidget(self._figures[key], place, 2, Qt.AlignmentFlag.AlignRight)
-        if contract:
-            self.contract.setAccessibleName(contract)
-            self.contract.setPlaceholderText("Another, in kW")
-            self.contract.textEdited.connect(self._moved)
-            grid.addWidget(label(contract, wrap=False), len(_SLIDERS), 0)
-            grid.addWidget(self.contract, len(_SLIDERS), 1, 1, 2)
+        self.contract.setPlaceholderText("Another, in kW")
+        self.contract.textEdited.connect(self._moved)
+        grid.addWidget(self._contract_name, len(_SLIDERS), 0)
+        grid.addWidget(self.contract, len(_SLIDERS), 1, 1, 2)
+
+    def reset(self, contract: str) -> None:
+        """`contract` names a contracted kW that could be changed, if there is one."""
+        with QSignalBlocker(self):
+            for slider in self.sliders.values():
+                slider.setValue(0)
+        show_text(self._contract_name, contract)
+        self.contract.clear()
+        self.contract.setAccessibleName(contract)
+        self.contract.setVisible(bool(contract))
         self._show_figures()
 
     @property

@@ -21,6 +21,9 @@ class Screen(QWidget):
     menu_key = ""
     """The shortcut of the menu entry that leads here."""
 
+    reusable = False
+    """It is kept when it leaves the trail, since building it takes longer than filling it."""
+
     account_id: int | None = None
     """Whose screen it is, for a file dropped on it."""
 
@@ -61,7 +64,7 @@ class Screen(QWidget):
         """Called on coming back, since the screens in between may have stored something."""
 
     def leave(self) -> None:
-        """Called before the screen is thrown away."""
+        """Called when the screen leaves the trail."""
 
     def take_files(self, paths: Sequence[Path]) -> bool:
         """True if the screen has a use of its own for files dropped on it."""

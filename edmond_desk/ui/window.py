@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
@@ -19,6 +20,7 @@ from edmond_desk.ui.work import WorkBar
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
+S = TypeVar("S", bound=Screen)
 _SIZE = (1366, 740)
 _MENU_WIDTH = 176
 
@@ -119,12 +121,17 @@ class Window(QMainWindow):
         if instead:
             self._cut_trail(len(self._trail) - 1)
         self._trail.append(screen)
-        if screen is not self._finder:
+        if self._stack.indexOf(screen) < 0:
             self._stack.addWidget(screen)
         self._show_current()
         screen.begin()
         if said:
             screen.notices.say(said)
+
+    def reuse(self, kind: Callable[["Window"], S]) -> S:
+        """A reusable screen that is off the trail, or else a new one."""
+        idle = (each for place in range(self._stack.count()) if (each := self._stack.widget(place)) not in self._trail)
+        return next((cast(S, each) for each in idle if type(each) is kind), None) or kind(self)
 
     def return_to(self, keys: str) -> bool:
         """Goes back to that menu entry's screen if it is on the trail, so that it is never open twice."""
@@ -176,7 +183,7 @@ class Window(QMainWindow):
         while len(self._trail) > keep:
             screen = self._trail.pop()
             screen.leave()
-            if screen is not self._finder:
+            if not screen.reusable:
                 self._stack.removeWidget(screen)
                 screen.deleteLater()
 

@@ -51,13 +51,17 @@ def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), clerk.screen.document.pdf)
 
 
-def test_a_bill_is_saved_as_pdf(clerk, tmp_path):
-    def name_it(dialog):
+def save_as(path):
+    def answer(dialog):
         box = dialog.findChild(QLineEdit, "fileNameEdit")
-        box.setText(str(tmp_path / "march"))
+        box.setText(str(path))
         QTest.keyClick(box, Qt.Key.Key_Return)
 
+    return answer
+
+
+def test_a_bill_is_saved_as_pdf(clerk, tmp_path):
     clerk.open("obrien")
     clerk.press("Ctrl+P")
-    clerk.in_dialog("Ctrl+S", name_it)
+    clerk.in_dialog("Ctrl+S", save_as(tmp_path / "march"))
     assert (tmp_path / "march.pdf").read_bytes() == clerk.screen.document.pdf

@@ -68,7 +68,7 @@ def ask_seasons(ask: Asking, table: Table) -> None:
                     ask.add(
                         key, f"{wording.months_text(shared)} is in {wording.spoken(other)} too. Take it out of one."
                     )
-            seasons[name] = own or []
+            seasons[name] = months if set(own or ()) == set(months) else own or []
     if left := [month for month in range(1, 13) if seasons and all(month not in each for each in seasons.values())]:
         ask.add(f"season.{len(seasons) - 1}", f"{calendar.month_name[left[0]]} is in no season. Add it to one.")
     table |= {"seasons": seasons} if seasons else {}

@@ -42,17 +42,15 @@ def open_comparison(shell: Window, load: Load) -> None:
     shell.work.run(
         "Comparing rates",
         lambda progress: comparing.compare(load(progress), progress=progress),
-        lambda comparison: shell.go(CompareScreen(shell, comparison, load)),
+        lambda comparison: shell.reuse(CompareScreen).open(comparison, load),
     )
 
 
 class CompareScreen(Screen):
-    def __init__(self, shell: Window, comparison: Comparison, load: Load) -> None:
+    reusable = True
+
+    def __init__(self, shell: Window) -> None:
         super().__init__(shell, "Would another rate be cheaper?")
-        self.comparison, self._load = comparison, load
-        self._others = self._pictured = False
-        file, contract = comparison.subject.file, plans.contract_fact(comparison.subject)
-        self.account_id = file.account.id if file else None
         self.table = Table(
             "Schedules",
             Column("Schedule"),
@@ -64,7 +62,7 @@ class CompareScreen(Screen):
         self.months = Table("Months", Column("Month", 92), Column("Today", 0, True), Column("Estimate", 190, True))
         self.caveats, self.chart, self.view = Notices(), BarChart(108), BillView("The month's estimate")
         self.levers, self.load_view, self._heading = (
-            LeverPanel(contract.label if contract else ""),
+            LeverPanel(),
             LoadView(),
             label(role="heading"),
         )
@@ -88,7 +86,17 @@ class CompareScreen(Screen):
         self.table.chosen.connect(lambda: shell.guard(self._switch_schedule))
         self.months.moved.connect(self._show_month)
         self.levers.moved.connect(lambda: shell.guard(self._work_out))
+
+    def open(self, comparison: Comparison, load: Load) -> None:
+        file, contract = comparison.subject.file, plans.contract_fact(comparison.subject)
+        self.account_id, self._load = file.account.id if file else None, load
+        self._others = self._pictured = False
+        self.levers.reset(contract.label if contract else "")
+        self.notices.say("")
+        for table in (self.table, self.months):
+            table.show_rows([])
         self._show(comparison)
+        self.shell.go(self)
 
     @property
     def _option(self) -> Option:
@@ -121,12 +129,14 @@ class CompareScreen(Screen):
     def _show(self, comparison: Comparison) -> None:
         chosen = self._option.title if self.table.rows else ""
         self.comparison, titles = comparison, [each.title for each in comparison.options]
+        self._reference.rename("Ours only" if self._others else "Other issuers")
         self.name(self.title.text(), f"{comparison.subject.name} · {comparison.basis}")
         rows = [
             (each.title + " (for reference)" * each.for_reference, each.cost, each.typical, each.answer)
             for each in comparison.options
         ]
-        self.table.show_rows(rows, titles.index(chosen) if chosen in titles else 1)
+        best = next((place for place, each in enumerate(comparison.options) if place and each.cost), 0)
+        self.table.show_rows(rows, titles.index(chosen) if chosen in titles else best)
 
     def _show_option(self) -> None:
         option, comparison = self._option, self.comparison
@@ -143,7 +153,7 @@ class CompareScreen(Screen):
         self.chart.plot("Each month, $", labels, *series, write=money)
         now = [cost_text(each.low, each.high) for each in today] or [""] * len(months)
         rows = [(*cells, cost_text(each.low, each.high)) for *cells, each in zip(labels, now, months, strict=False)]
-        self._picture.setVisible(False)
+        self._picture.setVisible(self._picture.isVisible() and bool(months))
         self.months.show_rows(rows[::-1], max(self.months.current, 0))
 
     def _show_month(self, place: int) -> None:
@@ -151,6 +161,7 @@ class CompareScreen(Screen):
         month, has_data = option.outcome.months[-1 - place], bool(self.comparison.subject.study.sources.intervals)
         picture = self.comparison.picture(option, -1 - place) if self._pictured else None
         self._picture.setVisible(has_data)
+        self._picture.rename("The estimate" if self._pictured else "Load picture")
         self.view.setVisible(picture is None)
         self.load_view.setVisible(picture is not None)
         when = month.typical.revenue_month.label
@@ -169,12 +180,10 @@ class CompareScreen(Screen):
 
     def _toggle_picture(self) -> None:
         self._pictured = not self._pictured
-        self._picture.rename("The estimate" if self._pictured else "Load picture")
         self._show_month(self.months.current)
 
     def _toggle_others(self) -> None:
         self._others = not self._others
-        self._reference.rename("Ours only" if self._others else "Other issuers")
         self._work_out()
 
     def _take_home(self) -> None:

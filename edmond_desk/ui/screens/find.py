@@ -56,6 +56,7 @@ class SearchBox(QLineEdit):
 
 class FindScreen(Screen):
     menu_key = "F3"
+    reusable = True
 
     def __init__(self, shell: Window, box: SearchBox) -> None:
         super().__init__(shell, "Find an account")

@@ -1,0 +1,43 @@
+from itertools import pairwise
+
+from edmond_desk.advice.causes import causes
+from edmond_desk.desk import printing
+from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.quoting import shipped_library
+from tests.making import month
+
+
+def named(earlier, later):
+    return {each.name: str(each.amount) for each in causes(earlier, later, shipped_library())}
+
+
+def test_each_cause_is_valued_by_itself(quote):
+    may, june = (
+        month("2026-05", {"fca": "0.01"}, kwh=31000, kw=100),
+        month("2026-06", {"fca": "0.02"}, kwh=36000, kw=110),
+    )
+    assert named(*quote("edmond/GS-M", may, june)) == {
+        "Days": "-62.50",  # 1,000 kWh × (0.0525 + 0.01)
+        "Use": "375.00",
+        "Demand": "45.00",
+        "Season": "825.00",  # 110 kW × (12.00 − 4.50)
+        "Fuel": "360.00",
+    }
+
+
+def test_a_ratchet_is_told_apart_from_demand(quote):
+    bills = quote(
+        "edmond/GS-M",
+        *(month(name, kwh=20000, kw=kw) for name, kw in (("2025-01", 70), ("2025-08", 180), ("2026-01", 70))),
+    )
+    assert named(bills[0], bills[2]) == {"Ratchet": "292.50"}
+
+
+def test_the_causes_add_up_to_the_cent_on_every_kind_of_account(demo):
+    for account in range(1, 20):
+        office, file = open_file(demo, account)
+        bills = [printing.issued_page(demo, each.id).bill for each in file.periods]
+        for earlier, later in (*pairwise(bills), *zip(bills, bills[12:], strict=False)):
+            found = causes(earlier, later, office.tariffs)
+            assert sum(each.amount for each in found) == later.total - earlier.total
+            assert all(each.amount == round(each.amount, 2) for each in found)

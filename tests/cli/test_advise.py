@@ -1,0 +1,76 @@
+import json
+from decimal import Decimal
+
+import pytest
+
+from tests.cli.test_cases import EVERY_CASE
+from tests.conftest import CASES
+from tests.making import month, tariff_text
+
+
+@pytest.fixture
+def advise(run, tmp_path):
+    def advised(tariff, to, *bills):
+        (tmp_path / "case.json").write_text(json.dumps({"tariff": tariff, "bills": bills}))
+        status, out, message = run("advise", tmp_path / "case.json", "--to", to, "--json")
+        assert status == 0, message
+        return out
+
+    return advised
+
+
+def test_reads_give_a_range_and_a_break_even(advise):
+    out = advise("edmond/GS-M", "edmond/GS-TOU", month("2026-07", kwh=40000, kw=120))
+    assert (out["current"], out["low"], out["high"], out["verdict"]) == ("3590.00", "2047.00", "6029.44", "depends")
+    assert out["break_even"] == (
+        "Cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh."
+    )
+
+
+def test_an_on_peak_read_settles_it(advise):
+    out = advise("edmond/GS-M", "edmond/GS-TOU", month("2026-07", kwh=40000, kw=120, on_peak_kwh=6000))
+    assert (out["low"], out["high"]) == ("3857.20", "3857.20")
+
+
+def test_an_unbounded_high_is_null_and_the_break_even_is_in_kw(advise):
+    out = advise("edmond/GS-TOU", "edmond/GS-M", month("2026-07", kwh=40000, on_peak_kwh=6000))
+    assert (out["low"], out["high"]) == ("2804.54", None)  # 6,000 kWh in 110 hours is 54.545 kW.
+    assert "stays under 142.2 kW" in out["break_even"]
+
+
+def test_a_missing_factor_or_ineligibility_only_warns(advise):
+    bill = month("2019-01", kwh=1000) | {"factors": {"fca": "0.01"}, "estimated": True}
+    out = advise("edmond/GS-TOU", "oge/PM-TOU", bill)
+    assert (out["current"], out["low"], out["high"]) == ("135.40", "64.15", "64.15")
+    assert "(fca_winter) for January 2019" in out["warnings"][0]
+    assert "were estimated" in out["warnings"][1]
+    assert "50 to 200 kW" in advise("municipal/GS-02", "edmond/GS-M", month("2026-01", kwh=900, kw=5))["warnings"][0]
+
+
+def test_a_changed_copy_of_the_same_schedule_is_compared_with_it(advise, tmp_path):
+    (tmp_path / "new.toml").write_text(tariff_text("edmond/GS-M").replace("50.00", "60.00"), encoding="utf-8")
+    out = advise("edmond/GS-M", tmp_path / "new.toml", month("2026-07", kwh=40000, kw=120))
+    assert (out["current"], out["low"], out["high"]) == ("3590.00", "3600.00", "3600.00")
+
+
+def test_intervals_give_what_quote_gives_on_the_other_schedule(run):
+    out = run("advise", CASES / "gs-m-intervals.json", "--to", "edmond/GS-TOU", "--json")[1]
+    expected = json.loads((CASES / "gs-tou-intervals.json").read_text())["expect"]
+    assert Decimal(out["low"]) == Decimal(out["high"]) == sum(Decimal(bill["total"]) for bill in expected)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [each for each in EVERY_CASE if "refused" not in each.name and "interval" not in each.name],
+    ids=lambda path: path.stem,
+)
+def test_every_case_can_be_advised(run, path):
+    case = json.loads(path.read_text(encoding="utf-8"))
+    for other in ("edmond/GS-M", "edmond/GS-TOU", "municipal/GS-02"):
+        status, out, message = run("advise", path, "--to", other, "--json")
+        if "tariff" not in case:
+            assert "There is no" in message
+            continue
+        assert status == 0, message
+        assert Decimal(out["current"]) == sum(Decimal(bill["total"]) for bill in case["expect"])
+        assert Decimal(out["low"]) <= Decimal(out["typical"]) <= Decimal(out["high"] or "Infinity")
