@@ -10,7 +10,7 @@ from edmond_desk.advice.extremes import Extremes, extremes
 from edmond_desk.advice.levers import pulled
 from edmond_desk.advice.study import NO_LEVERS, Levers, Plan, Study
 from edmond_desk.metering.usage import Usage
-from edmond_desk.rating.availability import check_service, unmet
+from edmond_desk.rating.availability import check_service, unchecked, unmet
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Past, State
@@ -146,7 +146,10 @@ class Replay:
             () if low == high else tuple(dict.fromkeys(name for each in self.found for name in each.unsettled)),
             tuple(dict.fromkeys(what for bill in typical.bills for what in bill.left_out)),
             tuple(why if all(each[key] == why for each in bars) else key[0] for key, why in sure.items()),
-            tuple(dict.fromkeys(key[0] for each in bars for key in each if key not in sure)),
+            (
+                *dict.fromkeys(key[0] for each in bars for key in each if key not in sure),
+                *unchecked(self.tariff, self.plan.facts),
+            ),
         )
 
 

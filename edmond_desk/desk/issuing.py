@@ -45,7 +45,7 @@ def refuse_samples(office: Office, draft: Draft) -> None:
     if samples and not office.utility.is_demo:
         raise Refusal(
             f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
-            "issued. Import the filed schedule's tariff file, and put the account on that."
+            "issued. Enter the filed schedule under Schedules, or import its tariff file."
         )
 
 

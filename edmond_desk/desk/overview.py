@@ -157,6 +157,9 @@ def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
     if not running or not charge:
         return
     try:
+        if office.tariffs.newest(running.previous).sample and not office.utility.is_demo:
+            code = running.previous.partition("/")[2]
+            raise Refusal(f"It is compared with {code}, which is not on hand. Enter that under Schedules (F12).")
         comparison = guarantee.compare(
             running, charge, file.state.history, sources_for(office, file, estimate=True), price_bill
         )

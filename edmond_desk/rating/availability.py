@@ -6,10 +6,12 @@ from edmond_desk.rating.scope import Scope
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import Facts, check_facts, describe_fact, facts_meet
 from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.model import Availability, Tariff
+from edmond_desk.tariff.model import PREMISE_FACTS, Availability, Tariff
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Missing, Problems, Refusal
+
+_PREMISE = {fact.id for fact in PREMISE_FACTS}
 
 
 def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | None, typed: Facts) -> dict[str, str]:
@@ -85,3 +87,14 @@ def _describe(scope: Scope, name: str, value: str | Decimal) -> str:
     figure = scope.figure(name)
     label = tariff.quantities[name].label if name in tariff.quantities else words.capital(measure(name).label)
     return f"{label}: {figure.text if figure else ''}"
+
+
+def presumed_facts(tariff: Tariff, facts: Facts) -> dict[str, str]:
+    """Where a premise's use or phases are not recorded, the first that its own schedule is for."""
+    tests = ((name, test) for rule in tariff.availability for name, test in rule.requires.items())
+    return {name: test.one_of[0] for name, test in tests if name in _PREMISE and name not in facts and test.one_of}
+
+
+def unchecked(tariff: Tariff, facts: Facts) -> list[str]:
+    """The rules that ask something of the premise that is not recorded."""
+    return [rule.says for rule in tariff.availability if (set(rule.requires) & _PREMISE) - set(facts)]

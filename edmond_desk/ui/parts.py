@@ -141,7 +141,7 @@ class Button(QPushButton):
         self._words = label(wrap=False)
         shown = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
         self._row = row(self._words, None, label(shown, "key", wrap=False), spacing=7)
-        self._row.setContentsMargins(11, 6, 10, 6)
+        self._row.setContentsMargins(9, 6, 8, 6)
         self.setLayout(self._row)
         self.setProperty("look", look)
         self.rename(text)

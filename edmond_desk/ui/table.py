@@ -57,6 +57,7 @@ class _Model(QAbstractTableModel):
 class Table(QTableView):
     moved = Signal(int)
     chosen = Signal(int)
+    typed = Signal(str)
 
     def __init__(self, name: str, *columns: Column) -> None:
         super().__init__()
@@ -119,6 +120,9 @@ class Table(QTableView):
     def choose(self) -> None:
         if self.current >= 0:
             self.chosen.emit(self.current)
+
+    def keyboardSearch(self, search: str) -> None:
+        self.typed.emit(search)
 
     def _moved(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -170,6 +170,10 @@ class Window(QMainWindow):
         self.search.setFocus()
         self.search.selectAll()
 
+    def start_search(self, text: str) -> None:
+        self.focus_search()
+        self.search.insert(text)
+
     def _searched(self) -> None:
         if self.current is not self._finder:
             self.go(self._finder)

@@ -43,7 +43,8 @@ def test_a_missing_factor_or_ineligibility_only_warns(advise):
     out = advise("edmond/GS-TOU", "oge/PM-TOU", bill)
     assert (out["current"], out["low"], out["high"]) == ("135.40", "64.15", "64.15")
     assert "(fca_winter) for January 2019" in out["warnings"][0]
-    assert "were estimated" in out["warnings"][1]
+    assert "Not eligible for PM-TOU. It is for municipal pumping" in out["warnings"][1]
+    assert "were estimated" in out["warnings"][2]
     assert "50 to 200 kW" in advise("municipal/GS-02", "edmond/GS-M", month("2026-01", kwh=900, kw=5))["warnings"][0]
 
 

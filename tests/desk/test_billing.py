@@ -94,13 +94,18 @@ def test_what_has_been_billed_on_cannot_change(desk, tmp_path):
         bring(desk, path)
 
 
-def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk):
+def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk, tmp_path):
     account = open_account(desk, "oge/PM-TOU", "2025-01-01", ["kwh", "on_peak_kwh"], {"enrolled": "2025-01"})
     for name in months("2025-01", 12):
         bill_month(desk, account, name, kwh=1000, on_peak_kwh=0)
     set_factors(desk, "2026-01")
+    assert "PM, which is not on hand" in open_overview(desk, account).standing[0].standing
     with pytest.raises(Refusal, match="PM"):
         bill_month(desk, account, "2026-01", kwh=1000, on_peak_kwh=0)
+    filed = tariff_text("sample/PM").replace("sample/PM", "oge/PM").replace("sample = true", "")
+    (tmp_path / "pm.toml").write_text(filed.replace('factor = "fca"', "number = 0"), encoding="utf-8")
+    bring(desk, tmp_path / "pm.toml")
+    assert bill_month(desk, account, "2026-01", kwh=1000, on_peak_kwh=0).bill.panels[0].title == "Best Bill comparison"
     with pytest.raises(Refusal, match="does not offer"):
         open_account(desk, "sample/PL")
 

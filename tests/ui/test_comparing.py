@@ -115,8 +115,10 @@ def test_12_a_walk_in_with_three_old_bills(sit_at, desk):
     clerk.fill({"Bill 3, estimated": True})
     clerk.press("F5")
     clerk.pick("GS-TOU")
+    assert "taken as three-phase and commercial" in clerk.sees()
     assert "$3,243.30 |  | Saves $1,001.70" in clerk.sees()
     clerk.press("Ctrl+P")
+    assert "PM-TOU: It is for municipal pumping" in paper(clerk)
     for text in ("Only 3 of 12 months", "reads of Mar 2026 were estimated", "(fca) for March 2026, not yet entered"):
         assert text in paper(clerk)
     assert everything_in(desk) == before
@@ -218,8 +220,8 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
 
 def test_the_whole_book_is_reviewed_sorted_exported_and_written_to(sit_at, desk, tmp_path):
     for name, number, kwh, kw in (("=1+1", "001", 20000, 150), ("Small Shop", "002", 3000, 20)):
-        bill_month(desk, open_account(desk, name=name, number=number, use="commercial"), "2026-01", kwh=kwh, kw=kw)
-    bill_month(desk, open_account(desk, "edmond/GS-TOU", name="Content", use="commercial"), "2026-01", kwh=20000)
+        bill_month(desk, open_account(desk, name=name, number=number), "2026-01", kwh=kwh, kw=kw)
+    bill_month(desk, open_account(desk, "edmond/GS-TOU", name="Content"), "2026-01", kwh=20000)
     open_account(desk, name="Unbilled")
     clerk = sit_at(desk)
     clerk.press("F11")

@@ -141,3 +141,10 @@ def test_the_dark_theme_reaches_the_bill(clerk, themed):
         assert clerk.window.grab().toImage().pixelColor(4, 300).name() == theme.DARK.card
     finally:
         theme.apply(themed, dark=False)
+
+
+def test_typing_on_an_account_starts_the_next_search(clerk):
+    clerk.open("obrien")
+    clerk.type("nguyen")
+    clerk.press("Return")
+    assert clerk.title == "Nguyễn Thị Ánh Bakery"

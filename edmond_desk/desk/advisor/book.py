@@ -11,7 +11,7 @@ from edmond_desk.desk.account_file import AccountFile, each_file
 from edmond_desk.desk.advisor import plans
 from edmond_desk.desk.advisor.comparing import cost_text
 from edmond_desk.desk.advisor.estimates import ESTIMATE_MARK, PROMISE
-from edmond_desk.desk.advisor.subjects import Subject, account_subject, meter_bars, on_standby
+from edmond_desk.desk.advisor.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.saving import save_table
@@ -73,9 +73,9 @@ def review_book(desk: Desk, progress: Progress = no_progress) -> Review:
 def _savers(subject: Subject, today: Outcome) -> Iterator[Outcome]:
     # Nothing is sure of a standby customer on another schedule, since her generator would need new terms.
     for plan in [] if on_standby(subject.office, subject.file) else plans.plans_for(subject, others=False)[1:]:
-        if plan.generation == subject.present.generation and not meter_bars(
-            subject.file, subject.tariff(plan.schedule or plan.generation)
-        ):
+        tariff = subject.tariff(plan.schedule or plan.generation)
+        barred = meter_bars(subject.file, tariff) or bars_by_facts(subject.office, tariff, plan.facts)
+        if plan.schedule != subject.present.schedule and plan.generation == subject.present.generation and not barred:
             outcome = cost_on(subject.study, plan)
             if verdict(outcome, today) == "cheaper" and not (outcome.barred or outcome.maybe_barred):
                 yield outcome

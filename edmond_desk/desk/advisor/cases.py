@@ -9,6 +9,7 @@ from pathlib import Path
 from edmond_desk.advice.break_even import assumption, break_even
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.what_if import Replay, verdict
+from edmond_desk.desk.advisor.subjects import with_presumed
 from edmond_desk.desk.quoting import LoadedCase, load_case, price_case
 from edmond_desk.rating.availability import check_pairing
 from edmond_desk.rating.inputs import Sources
@@ -51,17 +52,16 @@ def advise_case(path: Path, to: str) -> Advice:
     with suppress(Refusal):
         priced = price_case(case, tariffs)
     current = total(bill.total for bill in priced)
+    facts, _ = with_presumed(tariffs.newest(first.schedule) if first.schedule else None, case.given)
     plan = (
-        Plan(first.schedule, other.id, case.given)
-        if other.kind == "generation"
-        else Plan(other.id, first.generation, case.given)
+        Plan(first.schedule, other.id, facts) if other.kind == "generation" else Plan(other.id, first.generation, facts)
     )
     if other.kind == "retail" and plan.generation:
         try:
             check_pairing(other, tariffs.newest(plan.generation))
         except Refusal as refusal:
             warnings.append(f"{refusal.message} It is priced without the generation option.")
-            plan = Plan(other.id, "", case.given)
+            plan = Plan(other.id, "", facts)
     today = Replay(study, Plan(first.schedule, first.generation, first.facts)).outcome()
     warnings += [f"Today's cost leaves out {what}, which is not given." for what in today.left_out]
     if (plan.schedule, plan.generation) == (first.schedule, first.generation):

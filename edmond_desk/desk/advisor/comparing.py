@@ -103,12 +103,23 @@ def _option(subject: Subject, plan: Plan, levers: Levers, today: Outcome) -> Opt
     except Refusal as refusal:
         why = _lacks(tariff, plan) or refusal.message
         unpriced = Outcome(plan, unpriced=why)
-        return Option(title, code, unpriced, "unpriced", "Cannot be priced", "", (why,), (), present, reference)
+        return Option(
+            title,
+            code,
+            unpriced,
+            "unpriced",
+            "Not available" if _lacks(tariff, plan) else "Cannot be priced",
+            "",
+            (why,),
+            (),
+            present,
+            reference,
+        )
     found, file, office = verdict(outcome, today), subject.file, subject.office
     answer = "Present schedule" if present and not levers else _answer(found, outcome, today)
     bars = [] if present else [*outcome.barred, *meter_bars(file, tariff), *standby_bars(office, file, tariff)]
     caveats = [f"The account is outside this schedule. {why}" for why in outcome.barred if present]
-    caveats += [f"The reads cannot show that the account qualifies. {says}" for says in outcome.maybe_barred]
+    caveats += [f"The records do not show that it qualifies. {says}" for says in outcome.maybe_barred]
     if on_standby(office, file) and plan.schedule != subject.present.schedule and not bars:
         caveats.append("It gives no terms for running a generator in parallel, which would have to be agreed.")
     term = term_in_the_way(office, file, plan.schedule, office.today) if file else ""

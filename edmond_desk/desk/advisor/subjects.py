@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from edmond_desk.advice.study import Plan, Study, last_year
-from edmond_desk.advice.what_if import Outcome, cost_on
+from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import draft_bill, sources_for, suggested_end
 from edmond_desk.desk.forms import Form
 from edmond_desk.desk.office import Office
-from edmond_desk.rating.availability import unmet
+from edmond_desk.rating.availability import presumed_facts, unmet
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
@@ -72,8 +73,17 @@ def account_subject(office: Office, file: AccountFile, keyed: Form | None = None
         raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
     study = study_of(office, periods, sources_for(office, file))
     unbilled = ("The last month is not billed yet.",) if periods[-1].period.start >= file.next_start else ()
-    plan = _plan(study, service.schedule, service.generation, service.facts | file.premise_facts)
-    return Subject(office, file.customer.name, study, plan, file, unbilled)
+    facts, presumed = with_presumed(present, service.facts | file.premise_facts)
+    plan = _plan(study, service.schedule, service.generation, facts)
+    return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed))
+
+
+def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[str, str], tuple[str, ...]]:
+    """The facts, filled out from what the present schedule is for, and a remark that says so."""
+    if present is None or not (presumed := presumed_facts(present, facts)):
+        return facts, ()
+    said = words.series(describe_fact(present.facts[name], value).lower() for name, value in presumed.items())
+    return facts | presumed, (f"The service is taken as {said}, which is what {present.code} is for.",)
 
 
 def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
@@ -103,19 +113,17 @@ def meter_bars(file: AccountFile | None, tariff: Tariff) -> list[str]:
     return [f"It is for {words.count(tariff.meters, 'meter')}, and this account has {len(file.service_meters)}."]
 
 
+def bars_by_facts(office: Office, tariff: Tariff, facts: dict[str, str]) -> list[str]:
+    """What can be told with no usage at all."""
+    period = Period(office.today, office.today + DAY)
+    inputs = BillInputs(period, period.default_month, tariff.id, facts=facts)
+    return [why for _, why in unmet(Scope(tariff, Sheet(inputs, State(), Sources(office.tariffs, {}, estimate=True))))]
+
+
 def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:
     """Why the account cannot take a schedule: by its facts, and by its past year where there is one."""
-    period, facts = Period(office.today, office.today + DAY), facts | file.premise_facts
-    sheet = Sheet(
-        BillInputs(period, period.default_month, tariff.id, facts=facts),
-        State(),
-        Sources(office.tariffs, {}, estimate=True),
-    )
-    outcome = Outcome(Plan(tariff.id))
+    facts, _ = with_presumed(office.tariff(file.service.schedule), facts | file.premise_facts)
+    bars = [*bars_by_facts(office, tariff, facts), *standby_bars(office, file, tariff)]
     with suppress(Refusal):
-        outcome = cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts))
-    return list(
-        dict.fromkeys(
-            [*(why for _, why in unmet(Scope(tariff, sheet))), *outcome.barred, *standby_bars(office, file, tariff)]
-        )
-    )
+        bars += cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts)).barred
+    return list(dict.fromkeys(bars))

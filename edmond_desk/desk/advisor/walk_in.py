@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 
 from edmond_desk.advice.study import MONTHS, Plan
-from edmond_desk.desk.advisor.subjects import Subject, study_of
+from edmond_desk.desk.advisor.subjects import Subject, study_of, with_presumed
 from edmond_desk.desk.forms import Field, Form, Reader, Section
 from edmond_desk.desk.import_form import paths_in
 from edmond_desk.desk.importing import IntervalFile, read_brought
@@ -123,6 +123,7 @@ def walk_in_subject(desk: Desk, form: Form, progress: Progress = no_progress) ->
     reader.refuse_if_any()
     assert tariff is not None
     facts = {fact.id: reader.given(fact.id) for fact in PREMISE_FACTS if reader.given(fact.id)}
+    facts, presumed = with_presumed(tariff, facts)
     district = int(reader.given("district") or 0)
     franchise, tax = office.levies(Premise("", "", "", "", "", "", district, not district), office.today)
     periods = [
@@ -139,4 +140,6 @@ def walk_in_subject(desk: Desk, form: Form, progress: Progress = no_progress) ->
         *(found.warnings[:2] if found else ()),
     )
     study = study_of(office, periods, sources)
-    return Subject(office, name or "A walk-in customer", study, Plan(tariff.id, "", facts), remarks=remarks)
+    return Subject(
+        office, name or "A walk-in customer", study, Plan(tariff.id, "", facts), remarks=(*presumed, *remarks)
+    )

@@ -54,6 +54,7 @@ class AccountScreen(Screen):
         self.body.setSpacing(8)
         self.bills.moved.connect(lambda: shell.guard(self._show_bill))
         self.bills.chosen.connect(lambda: shell.guard(self._reprint))
+        self.bills.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
         self._add_actions(account_id)
         self._show()
 
