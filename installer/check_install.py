@@ -24,7 +24,7 @@ def look():
     try:
         (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window))
         window.open_account(2)
-        print(window.current.title.text(), QApplication.font().family(), sep="|")
+        print(window.current.title.text(), window.search.font().family(), sep="|")
     finally:
         QApplication.exit()
 

@@ -33,8 +33,8 @@ def run(location: str | None) -> int:
 
     application = QApplication(["edmond-desk", "-style", "fusion"])
     application.setApplicationName("Edmond Desk")
+    theme.follow_system(application)
     window = Window()
-    theme.follow_system(application)  # Afterwards, or each widget is styled again as it joins a layout.
     if location:
         window.open_database(location)
     else:
