@@ -10,15 +10,15 @@ from edmond_desk.advice.extremes import Extremes, extremes
 from edmond_desk.advice.levers import pulled
 from edmond_desk.advice.study import NO_LEVERS, Levers, Plan, Study
 from edmond_desk.metering.usage import Usage
-from edmond_desk.rating.availability import check_service, unchecked, unmet
+from edmond_desk.rating.availability import check_service, not_offered, unchecked, unmet
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.rating.inputs import BillInputs, Past, State
+from edmond_desk.rating.inputs import BillInputs, Carry, Past, State
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.references import looks_back
-from edmond_desk.values.figures import ZERO, total
+from edmond_desk.values.figures import ZERO, number, total
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -58,6 +58,13 @@ class Outcome(Record, frozen=True):
     barred: tuple[str, ...] = ()
     maybe_barred: tuple[str, ...] = ()
     unpriced: str = ""
+    left: Carry = Carry()
+    """What the last bill would hand on."""
+
+    @property
+    def unvalued(self) -> str:
+        kwh = total(each.kwh for each in self.left.unvalued)
+        return f"The credit for {number(kwh)} kWh of excess is not counted, as it has no price yet." if kwh else ""
 
     @property
     def exact(self) -> bool:
@@ -75,6 +82,7 @@ class Run(Record, frozen=True):
     bills: list[Bill]
     banked: Decimal
     last: Scope
+    left: Carry
 
     @property
     def cost(self) -> Decimal:
@@ -92,7 +100,9 @@ class Replay:
         schedule, option = (
             study.sources.tariffs.newest(each) if each else None for each in (plan.schedule, plan.generation)
         )
-        check_service(study.sources.tariffs, schedule, option, plan.facts)
+        self._not_offered = not_offered(tariff, plan.facts)
+        facts = {name: value for name, value in plan.facts.items() if name not in self._not_offered}
+        check_service(study.sources.tariffs, schedule, option, facts)
         periods = study.periods if looks_back(tariff) else study.priced
         self.found: list[Extremes] = []
         self._moved: list[BillInputs] = []
@@ -105,7 +115,7 @@ class Replay:
                     raise
                 continue  # A look-back leaves out a month that cannot be measured, as a bill's does.
             riders = study.riders_for(plan.schedule, each.month) if study.riders_for else each.riders
-            service = {"schedule": plan.schedule, "generation": plan.generation, "facts": plan.facts}
+            service = {"schedule": plan.schedule, "generation": plan.generation, "facts": facts}
             self._moved.append(replace(each, riders=riders, paid_out=ZERO, ending="", **service))
 
     def run(self, usages: Sequence[Usage]) -> Run:
@@ -119,7 +129,7 @@ class Replay:
             bill, state = price_bill(inputs, state, self.study.sources_of(inputs))
             bills.append(bill)
         last = Scope(self.tariff, Sheet(moved[-1], State(state.history[:-1]), self.study.sources))
-        return Run(bills, state.carry.banked if self.study.counts_bank else ZERO, last)
+        return Run(bills, state.carry.banked if self.study.counts_bank else ZERO, last, state.carry)
 
     def outcome(self) -> Outcome:
         corners = range(max(len(each.usages) for each in self.found))
@@ -145,11 +155,15 @@ class Replay:
             typical.banked,
             () if low == high else tuple(dict.fromkeys(name for each in self.found for name in each.unsettled)),
             tuple(dict.fromkeys(what for bill in typical.bills for what in bill.left_out)),
-            tuple(why if all(each[key] == why for each in bars) else key[0] for key, why in sure.items()),
+            (
+                *self._not_offered.values(),
+                *(why if all(each[key] == why for each in bars) else key[0] for key, why in sure.items()),
+            ),
             (
                 *dict.fromkeys(key[0] for each in bars for key in each if key not in sure),
                 *unchecked(self.tariff, self.plan.facts),
             ),
+            left=typical.left,
         )
 
 

@@ -55,7 +55,7 @@ def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
 def _named_schedule(library: Library, tariff: Tariff, fact: str, named: str) -> list[Tariff]:
     other = library.newest(named)
     if other.kind != "retail" or other.id == tariff.id:
-        raise Refusal(f"{other.code} cannot serve as the {words.lower(tariff.facts[fact].label)}. Choose another.")
+        raise Refusal(f"{other.code} cannot be chosen for {words.quoted(tariff.facts[fact].label)}. Choose another.")
     if not any(isinstance(charge, kinds.OtherSchedule) and charge.fact == fact for charge in tariff.charge):
         return []
     if other.bars_supplementary or other.charge_of(kinds.OtherSchedule):
@@ -74,19 +74,19 @@ def unmet(scope: Scope) -> list[tuple[Availability, str]]:
         except Missing:
             continue
         found = "; ".join(_describe(scope, name, value) for name, value in values.items() if value is not None)
-        failed.append((rule, f"{rule.says} {found}."))
+        failed.append((rule, f"{rule.says} On record: {found}."))
     return failed
 
 
 def _describe(scope: Scope, name: str, value: str | Decimal) -> str:
     tariff = scope.tariff
     if name in tariff.facts:
-        return f"{tariff.facts[name].label}: {words.lower(describe_fact(tariff.facts[name], str(value)))}"
+        return f"{words.lower(tariff.facts[name].label)}, {words.lower(describe_fact(tariff.facts[name], str(value)))}"
     if name == "season":
-        return f"Season: {value}"
+        return f"season, {value}"
     figure = scope.figure(name)
     label = tariff.quantities[name].label if name in tariff.quantities else words.capital(measure(name).label)
-    return f"{label}: {figure.text if figure else ''}"
+    return f"{words.lower(label)}, {figure.text if figure else ''}"
 
 
 def presumed_facts(tariff: Tariff, facts: Facts) -> dict[str, str]:
@@ -98,3 +98,18 @@ def presumed_facts(tariff: Tariff, facts: Facts) -> dict[str, str]:
 def unchecked(tariff: Tariff, facts: Facts) -> list[str]:
     """The rules that ask something of the premise that is not recorded."""
     return [rule.says for rule in tariff.availability if (set(rule.requires) & _PREMISE) - set(facts)]
+
+
+def facts_elsewhere(own: Tariff, other: str, facts: Facts) -> dict[str, str]:
+    """The facts that follow a customer to another schedule. A contract's minimum was agreed for this one alone."""
+    agreed = {charge.or_fact for charge in own.charge if isinstance(charge, kinds.Minimum)}
+    return {name: value for name, value in facts.items() if other == own.id or name not in agreed}
+
+
+def not_offered(tariff: Tariff, facts: Facts) -> dict[str, str]:
+    """By fact, the recorded choices that the schedule does not have and can be priced without."""
+    return {
+        fact.id: f"{tariff.code} has no {words.lower(fact.label)} {facts[fact.id]}."
+        for fact in tariff.fact
+        if fact.kind == "choice" and not fact.required and facts.get(fact.id, "") not in ("", *fact.choices)
+    }

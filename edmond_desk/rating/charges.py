@@ -232,6 +232,7 @@ def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
 
 
 def _amount(charge: kinds.PerUnit, scope: Scope) -> Decimal:
+    scope = scope.as_fed(charge.group)
     return sum_of(per_unit(charge, scope) if scope.applies(charge) else [])
 
 

@@ -30,15 +30,17 @@ def capacity_true_up(charge: kinds.CapacityTrueUp, scope: Scope) -> list[Line]:
     if year and year.first_month != first:
         # The year's 12th month had no bill, so it is settled on the next there is.
         lines, year = _settle(charge, scope, year), None
-    year = year or FirmYear(first)
+    settled = sheet.carry.settled_year
+    settled = settled if settled and settled.first_month == first else None
+    year = year or settled or FirmYear(first)
     bought = scope.figure(charge.of)
     kwh = bought.value if bought else ZERO
     season_kwh, season_days = _in_season(charge, scope, kwh)
     year = FirmYear(first, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + season_days)
     due = month.since(first) == 11 or bool(scope.inputs.ending)
-    sheet.hand_on(firm_year=None if due else year)
+    sheet.hand_on(firm_year=None if due else year, settled_year=year if due and not scope.inputs.ending else None)
     sheet.panels.append(_panel(charge, scope, year, due))
-    return lines + _settle(charge, scope, year) if due else lines
+    return lines + _settle(charge, scope, year, settled) if due else lines
 
 
 def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tuple[Decimal, int]:
@@ -74,15 +76,17 @@ def _factor_text(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> 
     return f"{Decimal(hundredths).scaleb(-2)} %"
 
 
-def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> list[Line]:
-    if not _falls_short(charge, scope, year) or not year.bought_kwh:
+def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: FirmYear | None = None) -> list[Line]:
+    """`before` is the same year as an earlier bill settled it."""
+    owed, repaid = (each.bought_kwh if each and _falls_short(charge, scope, each) else ZERO for each in (year, before))
+    if owed == repaid:
         return []
     paid, earned = scope.price(charge.paid), scope.price(charge.earned)
-    says = (
-        f"The season's capacity factor was {_factor_text(charge, scope, year)}, under "
-        f"{number(charge.at_least_percent)} %. The year's kWh were paid at {price(paid)} and earn {price(earned)}."
-    )
-    return [line_for(charge, scope, Figure(year.bought_kwh, "kWh", (says,)), paid - earned)]
+    factor, mark = _factor_text(charge, scope, year), f"{number(charge.at_least_percent)} %"
+    says = [f"The season's capacity factor was {factor}, {'under' if owed else 'which meets'} {mark}."]
+    says += [f"The year's kWh were paid at {price(paid)} and earn {price(earned)}."] if owed else []
+    says += [f"An earlier bill repaid on {number(repaid)} kWh."] if repaid else []
+    return [line_for(charge, scope, Figure(owed - repaid, "kWh", (" ".join(says),)), paid - earned)]
 
 
 def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: bool) -> Panel:

@@ -6,6 +6,7 @@ from functools import partial
 
 import msgspec
 
+from edmond_desk.rating.availability import facts_elsewhere
 from edmond_desk.rating.bill import Bill, Line, Panel
 from edmond_desk.rating.inputs import BillInputs, OpenGuarantee, Past, Sources, State
 from edmond_desk.rating.scope import Scope
@@ -94,7 +95,10 @@ def compare(
     rows, shadows, paid = [], [], ZERO
     carry = State().carry
     for index, past in _window(guarantee, charge, history):
-        inputs = msgspec.structs.replace(past.inputs, schedule=guarantee.previous, ending="", paid_out=ZERO)
+        facts = facts_elsewhere(sources.tariffs.newest(guarantee.schedule), guarantee.previous, past.inputs.facts)
+        inputs = msgspec.structs.replace(
+            past.inputs, schedule=guarantee.previous, facts=facts, ending="", paid_out=ZERO
+        )
         try:
             price = partial(calculate, inputs, State(tuple(history[:index]), carry), sources)
             shadow, state = sources.kept(guarantee, price, past.inputs)

@@ -112,6 +112,8 @@ class Carry(Record, frozen=True, omit_defaults=True):
     unvalued: tuple[Unvalued, ...] = ()
     contracts: dict[str, RaisedContract] = {}
     firm_year: FirmYear | None = None
+    settled_year: FirmYear | None = None
+    """Kept for one bill, in case the year's 12th month has another."""
     guarantee: OpenGuarantee | None = None
     guarantees_over: tuple[str, ...] = ()
     year_so_far: YearSoFar | None = None

@@ -10,6 +10,7 @@ from edmond_desk.metering.usage import Gauge, Terms
 from edmond_desk.rating import quantities
 from edmond_desk.rating.bill import Share
 from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
+from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff.facts import fact_value, passes
@@ -138,6 +139,16 @@ class Scope:
             scope = sources.kept(tariff, partial(_scope_of, tariff, history, index, sources), past.inputs)
             yield scope
             self.sheet.absorb(scope.sheet)
+
+    def as_fed(self, group: str) -> Scope:
+        """An earlier period as that group of charges saw it, through any generation option that it had."""
+        if not self.inputs.generation:
+            return self
+        option = self.sheet.sources.tariffs.on(self.inputs.generation, self.inputs.period.end - DAY)
+        feed = option.feed
+        if feed is None or group not in feed.groups or not Scope(option, self.sheet, self.gauge).meets(feed.when):
+            return self
+        return Scope(self.tariff, self.sheet, self.gauge, Netting(option, feed, self.gauge))
 
     def not_on_record(self, months: list[str], what: str) -> None:
         if months:

@@ -14,10 +14,12 @@ from edmond_desk.values.refusal import Missing
 
 
 class MissingFactor(Missing):
-    def __init__(self, label: str, key: str, month: RevenueMonth) -> None:
-        self.month = month
+    def __init__(self, label: str, key: str, month: RevenueMonth, issuer: str) -> None:
+        self.month, self.key = month, key
         self.what = f"the {words.lower(label)} ({key.rpartition('/')[2]}) for {month.label}"
-        super().__init__(f"{words.capital(self.what)} has not been entered. Enter it with the factors for {month}.")
+        super().__init__(
+            f"{words.capital(self.what)} has not been entered. Enter it with the factors of {issuer or 'that month'}."
+        )
 
 
 class Sheet:
@@ -34,16 +36,16 @@ class Sheet:
     def hand_on(self, **changes: Any) -> None:
         self.carry = msgspec.structs.replace(self.carry, **changes)
 
-    def look_up(self, key: str, label: str, month: RevenueMonth) -> Decimal:
+    def look_up(self, key: str, label: str, month: RevenueMonth, issuer: str = "") -> Decimal:
         entered = self.sources.factors.get(month, {})
         value = entered.get(key, entered.get(key.rpartition("/")[2]))
         if value is None:
-            raise MissingFactor(label, key, month)
+            raise MissingFactor(label, key, month, issuer)
         self.factors.setdefault(month, {})[key] = value
         return value
 
     def factor(self, tariff: Tariff, name: str, month: RevenueMonth) -> Decimal:
-        return self.look_up(f"{tariff.issuer}/{name}", tariff.factors[name].label, month)
+        return self.look_up(f"{tariff.issuer}/{name}", tariff.factors[name].label, month, tariff.issuer_name)
 
     def go_on_without(self, missing: MissingFactor) -> None:
         """Only an estimate may."""

@@ -10,8 +10,8 @@ from tests.making import month, tariff_text
 
 @pytest.fixture
 def advise(run, tmp_path):
-    def advised(tariff, to, *bills):
-        (tmp_path / "case.json").write_text(json.dumps({"tariff": tariff, "bills": bills}))
+    def advised(tariff, to, *bills, **case):
+        (tmp_path / "case.json").write_text(json.dumps({"tariff": tariff, "bills": bills, **case}))
         status, out, message = run("advise", tmp_path / "case.json", "--to", to, "--json")
         assert status == 0, message
         return out
@@ -75,3 +75,32 @@ def test_every_case_can_be_advised(run, path):
         assert status == 0, message
         assert Decimal(out["current"]) == sum(Decimal(bill["total"]) for bill in case["expect"])
         assert Decimal(out["low"]) <= Decimal(out["typical"]) <= Decimal(out["high"] or "Infinity")
+
+
+def test_the_verdict_follows_totals_that_hold_a_best_bill_credit(run):
+    _, out, _ = run("advise", CASES / "pm-tou-best-bill-due.json", "--to", "sample/PM", "--json")
+    assert Decimal(out["current"]) < Decimal(out["low"])
+    assert out["verdict"] == "dearer"
+    assert "given only once" in out["warnings"][-1]
+
+
+def test_a_service_level_that_the_schedule_lacks_only_warns(advise):
+    bill = month("2026-01", kwh=5000, daily_kw=[50] * 31)
+    out = advise("pso/STANDBY", "oge/PM-TOU", bill, account={"service_level": 1, "standby_kw": 100, "rated_kw": 200})
+    assert out["low"] == "148.95"
+    assert "Not eligible for PM-TOU. PM-TOU has no service level 1." in out["warnings"]
+
+
+def test_a_contract_minimum_stays_with_its_own_schedule(advise):
+    out = advise("oge/PM-TOU", "edmond/GS-TOU", month("2026-01", kwh=100), account={"contract_minimum": 250})
+    assert (out["current"], out["low"]) == ("250.00", "44.04")
+
+
+@pytest.mark.parametrize(
+    ("prices", "said"),
+    [({"avoided_off": "0.03"}, "does not count $120.00 of credit"), ({}, "4,000 kWh of excess is not counted")],
+)
+def test_credit_that_the_totals_leave_out_is_warned_of(advise, prices, said):
+    bill = month("2026-01", prices, kwh=1000, received_kwh=5000)
+    out = advise("sample/TOD", "pso/NEBO", bill, account={"rated_kw": 60})
+    assert said in " ".join(out["warnings"])

@@ -205,3 +205,26 @@ def test_best_bill_is_credited_once_on_the_13th_bill_or_on_closing():
         year * 3, enrolled=lambda name: "2026-01" if name.first_day < date(2027, 6, 1) else "2027-06"
     )
     assert again == {13: owed}
+
+
+def test_a_minimum_looks_back_on_the_kwh_that_were_bought_back(quote):
+    first = month("2026-01", kwh=2000, kw=110, received_kwh=0, generated_kwh=2000)
+    second = month("2026-02", kwh=100, kw=5, received_kwh=0, generated_kwh=0)
+    bills = quote("municipal/GS-02", first, second, generation="pso/QF", account=FIRM | {"firm": False})
+    assert bills[1].total == Decimal("212.00")
+
+
+def test_a_second_bill_in_the_twelfth_month_is_trued_up_too(quote):
+    halves = [("2026-12-01", "2026-12-16"), ("2026-12-16", "2027-01-01")]
+    december = [{"start": start, "end": end, "reads": {"generated_kwh": 10000}} for start, end in halves]
+    bills = [month("2026-07", generated_kwh=1000), *december, month("2027-01", generated_kwh=500)]
+    repaid = [amounts(bill).get("Firm power true-up") for bill in quote("", *bills, generation="pso/QF", account=FIRM)]
+    assert repaid == [None, "169.29", "153.90", None]
+
+
+def test_a_second_bill_that_reaches_the_mark_gives_the_true_up_back(quote):
+    halves = [("2026-09-01", "2026-09-16", 1000), ("2026-09-16", "2026-10-01", 46000)]
+    bills = [{"start": start, "end": end, "reads": {"generated_kwh": made}} for start, end, made in halves]
+    account = FIRM | {"agreement_start": "2025-10"}
+    repaid = [amounts(bill)["Firm power true-up"] for bill in quote("", *bills, generation="pso/QF", account=account)]
+    assert repaid == ["15.39", "-15.39"]

@@ -6,15 +6,17 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from edmond_desk.advice.break_even import assumption, break_even
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.what_if import Replay, verdict
 from edmond_desk.desk.advisor.subjects import with_presumed
 from edmond_desk.desk.quoting import LoadedCase, load_case, price_case
-from edmond_desk.rating.availability import check_pairing
+from edmond_desk.rating.availability import check_pairing, facts_elsewhere
 from edmond_desk.rating.inputs import Sources
 from edmond_desk.values import words
-from edmond_desk.values.figures import total
+from edmond_desk.values.figures import money, total
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Refusal
 
@@ -52,7 +54,10 @@ def advise_case(path: Path, to: str) -> Advice:
     with suppress(Refusal):
         priced = price_case(case, tariffs)
     current = total(bill.total for bill in priced)
-    facts, _ = with_presumed(tariffs.newest(first.schedule) if first.schedule else None, case.given)
+    own = tariffs.newest(first.schedule) if first.schedule else None
+    facts, _ = with_presumed(own, case.given)
+    if own and other.kind == "retail":
+        facts = facts_elsewhere(own, other.id, facts)
     plan = (
         Plan(first.schedule, other.id, facts) if other.kind == "generation" else Plan(other.id, first.generation, facts)
     )
@@ -78,6 +83,16 @@ def advise_case(path: Path, to: str) -> Advice:
         warnings.append(
             f"The reads do not give the {unknown}. The typical figure assumes that {assumption(replay, outcome)}."
         )
-    found = verdict(outcome, today)
+    for whose, each in (("today", today), (f"on {other.code}", outcome)):
+        if each.left.banked:
+            warnings.append(f"The total {whose} does not count {money(each.left.banked)} of credit left in the bank.")
+        warnings += filter(None, [each.unvalued])
+    warnings += [
+        f"Today's cost is after a {line.label} of {money(-line.amount)}, which is given only once."
+        for bill in priced
+        for line in bill.lines
+        if line.group == "guarantee"
+    ]
+    found = verdict(outcome, replace(today, low=current, high=current) if today.exact else today)
     turns = break_even(replay, outcome, current) if found == "depends" else ""
     return Advice(current, outcome.low, outcome.high, outcome.typical, found, turns, tuple(warnings))
