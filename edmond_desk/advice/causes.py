@@ -7,6 +7,7 @@ from decimal import Decimal
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.wording import spoken
+from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price, quantity, round_money, rounded, total
 
 _OWN_CAUSE = {
@@ -106,6 +107,11 @@ def _details(earlier: Bill, later: Bill) -> dict[str, str]:
         "Demand": against(f"{own[0]} charged for", own[1]),
         "Ratchet": against(f"{held[0]} added by an earlier peak", held[1]),
     }
+    if len({line.unit for lines in demands for line in lines}) > 1:
+        now, then = (
+            words.series(dict.fromkeys(words.lower(line.label) for line in lines)) or "none" for lines in demands
+        )
+        details["Demand"] = against(now, then) if now != then else ""
     fuels = [[line for line in bill.lines if line.group == "fuel"] for bill in bills]
     if all(_quantity(lines) for lines in fuels):
         now, then = (

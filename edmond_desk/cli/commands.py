@@ -78,7 +78,7 @@ def store(options: Namespace) -> Result:
         account_id = importing.account_id_of(desk, options.account) if options.account else None
         found = importing.read_brought(desk, options.files, options.zone)
         counts = importing.store_brought(desk, found, importing.name_of(options.files), account_id, options.meter)
-    warnings = [*found.warnings, *counts.notes]
+    warnings = [*found.warnings, *counts.doubts, *counts.notes]
     data = {"added": counts.added, "unchanged": counts.unchanged, "warnings": warnings}
     return Result(data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings]))
 

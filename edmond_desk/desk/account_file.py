@@ -28,7 +28,7 @@ from edmond_desk.values.accounts import (
     Suspension,
     town_line,
 )
-from edmond_desk.values.figures import from_cents
+from edmond_desk.values.figures import from_cents, plain
 from edmond_desk.values.progress import Progress
 
 if TYPE_CHECKING:
@@ -130,6 +130,16 @@ class AccountFile:
     @property
     def pending(self) -> Assignment | None:
         return next((each for each in self.assignments if each.start > self.next_start or each.awaits_meter), None)
+
+    @property
+    def raised_contracts(self) -> dict[str, str]:
+        """The contracted kW that demand has raised above what was signed, by fact."""
+        signed = self.service.facts
+        return {
+            name: plain(each.kw)
+            for name, each in self.carry.contracts.items()
+            if signed.get(name) == plain(each.signed_kw)
+        }
 
     @property
     def premise_facts(self) -> dict[str, str]:

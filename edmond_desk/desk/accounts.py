@@ -1,6 +1,7 @@
 """Opens an account, and edits its customer and premise."""
 
 import re
+from datetime import date
 
 import msgspec
 
@@ -11,11 +12,13 @@ from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.scan_line import WIDTH
-from edmond_desk.store import accounts
+from edmond_desk.store import accounts, meters
 from edmond_desk.store.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
-from edmond_desk.values import typed
+from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account, Customer, Premise
+from edmond_desk.values.period import add_months
+from edmond_desk.values.refusal import Refusal
 
 EXEMPT = "exempt"
 _PLACE = (("street", "street address", 80), ("city", "city", 40), ("state", "state", 2), ("zip", "ZIP code", 10))
@@ -71,7 +74,8 @@ def new_account_form(office: Office, like: AccountFile | None = None) -> dict[st
 
 
 def edit_sections(office: Office, form: Form) -> list[Section]:
-    return [*_people_and_place(office, form, new=False), Section("", (REASON,))]
+    start = [Field("start", "Service starts", "short", hint="It can be corrected until the first bill.")]
+    return [*_people_and_place(office, form, new=False), Section("", (*start * ("start" in form), REASON))]
 
 
 def edit_form(file: AccountFile) -> dict[str, str]:
@@ -85,6 +89,7 @@ def edit_form(file: AccountFile) -> dict[str, str]:
         "route": account.route,
         "stop": "" if account.stop is None else str(account.stop),
         "note": account.note,
+        **({} if file.headers else {"start": typed.date_text(account.start)}),
         "versions": f"{customer.version} {premise.version} {account.version}",
     }
 
@@ -135,6 +140,32 @@ def _read_round(reader: Reader, account: Account) -> Account:
     )
 
 
+def _read_start(reader: Reader, office: Office) -> date:
+    start = reader.value("start", typed.parse_date, office.today)
+    if start > add_months(office.today, 12):
+        reader.add("start", f"{words.day(start)} is more than a year away. Check the year.")
+    return start
+
+
+def _move_start(db: Db, file: AccountFile, start: date) -> None:
+    """The opening reads, the first schedule and all else that began with the service move with it."""
+    was, first = file.account.start, file.assignments[0]
+    later = [*(day for _, _, day in file.reads if day > was), *(each.start for each in file.assignments[1:])]
+    if file.headers or file.breaks:
+        raise Refusal("The account has been billed or been out of service since, so its start stays.", "start")
+    if later and min(later) <= start:
+        raise Refusal(f"There is a read or a switch on {words.day(min(later))}. Choose an earlier day.", "start")
+    accounts.remove_assignment(db, first)
+    accounts.put_assignment(db, msgspec.structs.replace(first, start=start))
+    for agreement in (each for each in file.agreements if each.start == was):
+        accounts.save(db, msgspec.structs.replace(agreement, start=start))
+    for meter in file.meters:
+        meters.save(db, msgspec.structs.replace(meter, installed=start, removed=meter.removed and start))
+    for read in (each for each in file.reads.values() if each.day == was):
+        meters.remove_read(db, read)
+        meters.put_read(db, msgspec.structs.replace(read, day=start))
+
+
 def _read_number(reader: Reader, db: Db) -> str:
     number = reader.given("number").upper() or f"{accounts.highest_number(db) + 1:07}"
     if not re.fullmatch(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}", number):
@@ -151,7 +182,7 @@ def open_account(desk: Desk, form: Form) -> int:
         known = reader.given("customer_id")
         customer = accounts.get(db, Customer, int(known)) if known else _read_customer(reader, Customer(""))
         premise = _read_premise(reader, office, Premise("", "", "", ""))
-        start = reader.value("start", typed.parse_date, office.today)
+        start = _read_start(reader, office)
         account = _read_round(reader, Account(_read_number(reader, db), 0, 0, start))
         service = service_forms.read_service(reader, office, start, None)
         meter, openings = meter_forms.read_first_meter(reader, db, office, start)
@@ -172,7 +203,11 @@ def edit_account(desk: Desk, account_id: int, form: Form) -> None:
     with editing(desk, account_id, form) as (db, office, file, reader):
         customer, premise = _read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
         account, reason = _read_round(reader, file.account), reader.reason()
+        start = _read_start(reader, office) if "start" in form else account.start
         reader.refuse_if_any()
+        if start != account.start:
+            _move_start(db, file, start)
+            account = msgspec.structs.replace(account, start=start)
         first, second, third = map(int, form.get("versions", edit_form(file)["versions"]).split())
         accounts.save(db, msgspec.structs.replace(customer, version=first))
         accounts.save(db, msgspec.structs.replace(premise, version=second))

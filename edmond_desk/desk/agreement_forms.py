@@ -78,6 +78,7 @@ def _actions(standing: Standing) -> dict[str, str]:
     if standing.next_date:
         actions |= {"restore": "Restore purchases"} if standing.suspension else {"suspend": "Suspend purchases"}
         actions["notice"] = "Change the end date" if standing.ends else "Record notice to end the agreement"
+        actions |= {"withdraw": "Withdraw the notice"} if standing.ends else {}
     return actions
 
 
@@ -100,7 +101,7 @@ def action_sections(office: Office, standing: Standing, form: Form) -> list[Sect
             fields.append(
                 Field("fee", "Reconnection fee", "choice", (("", "None"), *fees), "Only after fraud or tampering.")
             )
-        case _:
+        case "notice":
             days = standing.terms.notice_days if standing.terms else 0
             fields.append(Field("notice_given", "Notice received", "short", default=typed.date_text(office.today)))
             fields.append(Field("ends", "Agreement ends", "short", hint=f"Blank means {days} days after the notice."))
@@ -124,6 +125,9 @@ def act(desk: Desk, standing: Standing, form: Form, request_id: str) -> str:
         case "notice":
             producers.give_notice(desk, account_id, form)
             return "The notice is recorded."
+        case "withdraw":
+            producers.withdraw_notice(desk, account_id, form)
+            return "The notice is withdrawn."
     raise Refusal("There is nothing to record for this agreement.")
 
 

@@ -10,9 +10,12 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts, office
 from edmond_desk.store.database import Db
 from edmond_desk.values import typed
+from edmond_desk.values.figures import number
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import FactorValue, RiderSetup
+
+_UNUSUAL_PER_KWH = Decimal("0.1")
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,10 @@ def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
                 continue
             if each.billed_on:
                 reader.add(each.key, f"Bills have been issued on {each.value:f}, so it cannot be changed here.")
+            if each.unit == "$/kWh" and value and abs(value) >= _UNUSUAL_PER_KWH and not reader.given("reason"):
+                reader.add(
+                    each.key, f"That is {number(value * 100)}¢ for each kWh. If it is right, give its source below."
+                )
             changed.append((each, value))
         corrects = any(each.value is not None for each, _ in changed)
         reason = reader.text("reason", "reason for changing a figure", 200, required=corrects) or "The month's factors"

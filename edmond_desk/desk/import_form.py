@@ -61,9 +61,11 @@ def preview(
     found = importing.read_brought(desk, paths, form.get("zone", ""), progress=progress)
     source, meter = importing.name_of(paths), form.get("meter", "")
     outcome = refusal = remark = ""
+    warnings = found.warnings
     try:
         counts = importing.store_brought(desk, found, source, account_id, meter, rehearse=True)
         outcome, remark = _said(found, counts, "Importing will add"), " ".join(counts.notes)
+        warnings = (*counts.doubts, *warnings)
     except Refusal as refused:
         refusal = refused.message
     if isinstance(found, PriceFile):
@@ -72,7 +74,7 @@ def preview(
         rows = importing.particulars(found)
     days = importing.daily_totals(found) if isinstance(found, IntervalFile) else []
     particulars = Panel(source, tuple(rows), remark=remark)
-    return Preview(found, source, account_id, meter, particulars, found.warnings, days, outcome, refusal)
+    return Preview(found, source, account_id, meter, particulars, warnings, days, outcome, refusal)
 
 
 def store(desk: Desk, seen: Preview) -> str:

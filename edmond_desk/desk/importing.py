@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from edmond_desk.advice.agreeing import disagreeing
 from edmond_desk.desk import prices
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.office import current_office, load_office
@@ -35,6 +36,7 @@ class Counts:
     added: int
     unchanged: int
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 class _Rehearsed(Exception):
@@ -131,9 +133,13 @@ def _store_intervals(
             )
         intervals.add(db, meter.id, serial + 1, name, sorted_out.new)
         new.update(sorted_out.new.starts.tolist())
-    notes = []
+    notes, doubts = [], []
     if new:
-        if file.headers and local(min(new), found.zone).date() < file.next_start:
+        billed = [each.inputs for each in file.periods]
+        if file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
+            doubts.append(f"{mismatch} Check that the file is this customer's.")
+        first_day, last_day = (local(each, found.zone).date() for each in (min(new), max(new)))
+        if billed and first_day < file.billed_to and last_day >= billed[0].period.start:
             notes.append(
                 "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
             )
@@ -145,7 +151,7 @@ def _store_intervals(
             after=after,
             account_id=file.account.id,
         )
-    return Counts(len(new), found.count - len(new), tuple(notes))
+    return Counts(len(new), found.count - len(new), tuple(notes), tuple(doubts))
 
 
 def store_tariff(desk: Desk, db: Db, found: TariffFile, why: str) -> Counts:

@@ -35,7 +35,8 @@ class Trial:
     pages: list[Page] = field(default_factory=list)
     held: str = ""
     """Why it cannot be issued yet. There may still be an estimate in `draft`."""
-    needs_factor: RevenueMonth | None = None
+    needs_factor: tuple[RevenueMonth, str] | None = None
+    """The month and the key."""
     flags: list[str] = field(default_factory=list)
 
     @property
@@ -73,7 +74,9 @@ class LiveBill:
             for key in trial.rollovers
         ]
         if trial.doubts:
-            questions.append(Field("reason", "Reason", hint="Why the unusual read is right."))
+            questions.append(
+                Field("reason", "Reason", hint="Why the unusual read is right.", warning=trial.doubts.get("daily", ""))
+            )
         return [Section("Period", dates), *found, *([Section("Before it is kept", tuple(questions))] * bool(questions))]
 
     def _meter_section(self, meter: Meter, trial: Trial) -> Section:
@@ -106,6 +109,7 @@ class LiveBill:
             trial.usage[key] = quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
             trial.doubts |= {key: checked.doubt} if checked.doubt else {}
             trial.rollovers |= {key: checked.rollover} if checked.rollover else {}
+        trial.doubts |= {"daily": keyed.daily_doubt} if keyed.daily_doubt else {}
         if trial.errors:
             trial.held = "Correct the marked read to see the bill."
             return trial
@@ -119,7 +123,7 @@ class LiveBill:
         try:
             trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[False])
         except MissingFactor as missing:
-            trial.needs_factor = missing.month
+            trial.needs_factor = missing.month, missing.key
             trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True])
             raise
         trial.pages = pages_for(self.office, keyed.file, trial.draft, self.office.today)

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-import msgspec
+from msgspec.structs import replace
 
 from edmond_desk.desk import service
 from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
@@ -24,7 +24,7 @@ from edmond_desk.values.refusal import Refusal
 Registers = dict[str, bool]
 """By measure: whether the bill needs it."""
 
-_REGISTER = "register."
+_REGISTER, _EXCHANGE = "register.", "exchange."
 
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:
@@ -79,7 +79,9 @@ def _fields(registers: Registers, form: Form, read_before: frozenset[str] = froz
     """A register that has been billed on keeps its reads, so it can only be ticked or not."""
     by_intervals = form.get("intervals") == YES
     fields = [
-        Field("meter_number", "Meter number", "short"),
+        Field(
+            "meter_number", "Meter number", "short", hint="For a new meter, choose Exchange above." * bool(read_before)
+        ),
         Field("dials", "Dials", "number", default="5"),
         Field("multiplier", "Multiplier", "number", hint="1 if the dials show kWh directly."),
         Field("intervals", "Billed from interval data", "yes_no"),
@@ -130,7 +132,7 @@ def _read_meter(
         elif needed and not by_intervals and not found.time_of_use:
             reader.add(key, f"Enter what the {found.label} dials show, or tick interval data.")
     multiplier = reader.value("multiplier", _multiplier, ONE)
-    changed = msgspec.structs.replace(
+    changed = replace(
         meter, number=number, dials=dials, multiplier=multiplier, registers=tuple(has), records_intervals=by_intervals
     )
     return changed, openings
@@ -153,6 +155,7 @@ def meter_choices(office: Office, file: AccountFile) -> tuple[tuple[str, str], .
         (str(each.id), f"{each.number}, {'production' if each.production else 'service'} meter")
         for each in file.meters_in_service
     ]
+    choices += [(f"{_EXCHANGE}{each.id}", f"Exchange {each.number} for a new meter") for each in file.meters_in_service]
     if len(file.service_meters) < office.most_meters(file.service):
         choices.append(
             (
@@ -167,10 +170,22 @@ def meter_choices(office: Office, file: AccountFile) -> tuple[tuple[str, str], .
     return tuple(choices)
 
 
+def _exchanged(file: AccountFile, which: str) -> Meter | None:
+    return next((each for each in file.meters_in_service if which == f"{_EXCHANGE}{each.id}"), None)
+
+
 def _chosen(office: Office, file: AccountFile, which: str) -> tuple[Meter, Registers, frozenset[str]]:
     if which not in dict(meter_choices(office, file)):
         raise Refusal("The account's meters have changed since this was opened. Open it again.", "meter")
-    new = Meter(file.premise.id, "", 0, ONE, file.next_start, production=which == "production")
+    leaving = _exchanged(file, which)
+    new = Meter(
+        file.premise.id,
+        "",
+        0,
+        ONE,
+        file.next_start,
+        production=which == "production" or bool(leaving and leaving.production),
+    )
     meter = next((each for each in file.meters_in_service if str(each.id) == which), new)
     wanted = dict.fromkeys(meter.registers, False)
     for assignment in filter(None, (file.pending, file.service)):
@@ -229,10 +244,25 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         )
         with reader.at("dials"):
             check_fits(max((value for value in current if not openings or billed), default=Decimal(0)), meter.dials)
+        leaving = old if reader.ticked("removed") else _exchanged(file, reader.given("meter"))
+        waiting = [
+            day for meter_id, _, day in file.reads if leaving and meter_id == leaving.id and day > file.next_start
+        ]
+        if waiting:
+            says = f"Its read of {words.day(min(waiting))} is waiting. Bill that first, so that no use is lost."
+            reader.add("removed" if leaving is old else "meter", says)
+        if billed and meter.number != old.number and replace(meter, number=old.number) != old:
+            reader.add(
+                "meter_number",
+                "This looks like another meter. Choose Exchange above, so that it has its own opening reads.",
+            )
         reason = reader.reason()
         reader.refuse_if_any()
+        if leaving and leaving is not old:
+            meters.save(db, replace(leaving, removed=file.next_start))
+            reason += f" (in exchange for {leaving.number})"
         removed = file.next_start if reader.ticked("removed") else None
-        meter = msgspec.structs.replace(meter, removed=removed, version=int(form.get("version", old.version)))
+        meter = replace(meter, removed=removed, version=int(form.get("version", old.version)))
         store_meter(db, meter, _new_openings(file, old, openings), file.next_start, desk.who)
         changed = load_file(db, account_id)
         index_for_search(db, changed)

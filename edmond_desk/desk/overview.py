@@ -32,7 +32,7 @@ from edmond_desk.values.utility import Change
 
 @dataclass(frozen=True)
 class Alert:
-    level: Literal["note", "warning"]
+    level: Literal["note", "change", "warning"]
     text: str
 
 
@@ -87,6 +87,8 @@ def describe_service(office: Office, file: AccountFile) -> str:
     for fact in (fact for tariff in tariffs for fact in tariff.fact):
         if (value := service.facts.get(fact.id, "false")) != "false":
             said = describe_fact(fact, value).partition(":")[0]
+            if raised := file.raised_contracts.get(fact.id):
+                said = f"{describe_fact(fact, raised)}, risen from {said}"
             parts.append(fact.label if fact.kind == "yes_no" else f"{fact.label}: {said}")
     return " · ".join(parts)
 
@@ -119,7 +121,8 @@ def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Al
             tariff.code for name in (pending.schedule, pending.generation) if (tariff := office.tariff(name))
         )
         yield Alert(
-            "note", f"The service changes to {codes} from the first read on or after {words.day(pending.start)}{ready}."
+            "change",
+            f"The service changes to {codes} from the first read on or after {words.day(pending.start)}{ready}.",
         )
     if (ends := file.service.term_ends) and ends > office.today:
         yield Alert("note", f"The schedule's term runs to {words.day(ends)}.")

@@ -50,6 +50,8 @@ def stored_month(desk: Desk, month: RevenueMonth) -> list[Panel]:
     """How far the month's imported prices have got, for a utility that offers an option priced by them."""
     with desk.database.reading() as db:
         own = load_office(desk, db)
+        if not any(each.market for each in own.tariffs.all_newest()):
+            return []
         tariff = market_tariff(own.tariffs)
         hourly = _stored(db, node_of(tariff), month)
     title = f"Market prices at {node_of(tariff)}"

@@ -152,12 +152,23 @@ def give_notice(desk: Desk, account_id: int, form: Form) -> None:
             reader.add("ends", f"The account is billed to {words.day(file.next_start)}. Choose a later day.")
         reader.refuse_if_any()
         accounts.save(db, msgspec.structs.replace(agreement, notice_given=given, ends=ends))
-        for later in file.assignments:
-            if later.start >= ends:
-                accounts.put_assignment(db, msgspec.structs.replace(later, generation=""))
+        if later := next((each for each in file.assignments if each.start >= ends and each.generation), None):
+            raise Refusal(
+                f"A change of service is waiting for {words.day(later.start)}. Replace it under Service first."
+            )
         desk.log(
             db, "Notice to end the purchase agreement", reason, after=f"Ends {words.day(ends)}", account_id=account_id
         )
+
+
+def withdraw_notice(desk: Desk, account_id: int, form: Form) -> None:
+    with editing(desk, account_id, form) as (db, office, file, reader):
+        (_, agreement, _), reason = _standing(office, file), reader.reason()
+        reader.refuse_if_any()
+        if agreement.ends is None or agreement.ends <= file.next_start:
+            raise Refusal("There is no notice still running. A new agreement is entered under Service.")
+        accounts.save(db, msgspec.structs.replace(agreement, notice_given=None, ends=None))
+        desk.log(db, "Notice withdrawn", reason, before=f"Ends {words.day(agreement.ends)}", account_id=account_id)
 
 
 def _unbilled_day(reader: Reader, key: str, file: AccountFile) -> date:

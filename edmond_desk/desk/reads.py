@@ -11,7 +11,7 @@ from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import register_key, suggested_end
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
-from edmond_desk.metering.plausibility import doubt, refuse_slip, usual_use
+from edmond_desk.metering.plausibility import HIGH, doubt, refuse_slip, usual_use
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
 from edmond_desk.store import meters
 from edmond_desk.store.database import Db
@@ -46,6 +46,7 @@ class Keyed:
     checked: dict[str, Checked] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
     unanswered: Problems = field(default_factory=Problems)
+    daily_doubt: str = ""
 
 
 def check_day(office: Office, start: date, text: str) -> Period:
@@ -68,10 +69,13 @@ def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> li
         if (meter_id, each) == (meter.id, name) and day <= until
     )
     demand = measure(name).is_demand
+    # As billed, where the bill was this meter's alone: the multiplier may have been changed since.
+    billed = {each.inputs.period: each.inputs.usage.reads for each in file.periods if len(file.meters) == 1}
     return [
         (
             Period(start, end),
-            register_use("", name, None if demand else before, after, meter.multiplier, meter.dials).usage,
+            billed.get(Period(start, end), {}).get(name)
+            or register_use("", name, None if demand else before, after, meter.multiplier, meter.dials).usage,
         )
         for (start, before), (end, after) in pairwise(own)
         if start not in file.breaks
@@ -153,6 +157,17 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
         if text := form.get(f"day.{day}", "").strip():
             with keyed.problems.at(f"day.{day}"):
                 daily[day] = typed.parse_amount(text)
+    highest = max((kw for day, kw in file.daily_kw.items() if day < period.start), default=0)
+    odd = [
+        day
+        for day in period.dates()
+        if highest and daily.get(day, 0) > highest * HIGH and daily[day] != file.daily_kw.get(day)
+    ]
+    if odd:
+        said = f"{number(daily[odd[0]])} kW on {words.day(odd[0])}, where the highest so far is {number(highest)} kW"
+        keyed.daily_doubt = f"High demand: {said}. It may raise the contract for good."
+        if not form.get("reason", "").strip():
+            keyed.unanswered.add("reason", "Give a reason for the unusual demand, or correct it.")
     return keyed
 
 
@@ -166,7 +181,8 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
         return
     with keyed.problems.at(key):
         checked = check_read(keyed.file, meter, name, keyed.period, form[key])
-        if stored and stored.value == checked.read.value and (stored.rollover or not checked.rollover):
+        answered = stored and (stored.rollover or not checked.rollover) and (stored.reason or not checked.doubt)
+        if stored and answered and stored.value == checked.read.value:
             reads[meter.id, name, stored.day] = stored
             keyed.checked[key] = dataclasses.replace(checked, read=stored, doubt="")
             return
@@ -203,7 +219,14 @@ def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: For
             ", ".join(plain(each.daily_kw[day]) if day in each.daily_kw else "–" for day in period.dates())
             for each in (file, keyed.file)
         )
-        desk.log(db, f"Daily maximum demands, {period.label}", "Read entered", before, after, account_id)
+        desk.log(
+            db,
+            f"Daily maximum demands, {period.label}",
+            form["reason"] if keyed.daily_doubt else "Read entered",
+            before,
+            after,
+            account_id,
+        )
     return keyed
 
 

@@ -86,12 +86,14 @@ def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
         file = load_file(db, stop.account_id, with_intervals=False)
     meter = _meter(file, stop)
     about = f"{meter.dials} dials · multiplier {number(meter.multiplier)}"
-    if measure(stop.measure).is_demand:
-        return f"Reset at each read · {about}"
     try:
-        start, _ = _visit(file, typed.parse_date(day_text))
+        start, day = _visit(file, given := typed.parse_date(day_text))
+        if day != given:
+            about += f"\nIt joins this account's reads of {words.day(day)}. To change that date, open the account."
     except Refusal:
         start = file.next_start
+    if measure(stop.measure).is_demand:
+        return f"Reset at each read · {about}"
     read = file.reads.get((meter.id, stop.measure, start))
     return (
         f"Last read {dial_text(read.value, meter.dials)} on {words.day(start)} · {about}"

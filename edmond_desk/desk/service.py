@@ -14,7 +14,7 @@ from edmond_desk.rating.availability import check_service
 from edmond_desk.store import accounts
 from edmond_desk.store.database import Db
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.facts import facts_meet, parse_fact
+from edmond_desk.tariff.facts import describe_fact, facts_meet, parse_fact
 from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Agreement, Assignment
@@ -86,7 +86,9 @@ def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: Ac
             first_month = Period(first_read, add_months(first_read, 1)).default_month
             return Field(key, label, "short", hint=fact.help, default="" if had_it else str(first_month))
     highest = _highest_kw(file, fact.from_highest_kw) if file and fact.from_highest_kw else ""
-    return Field(key, label, "number", hint=fact.help, default=highest or fact.default or "")
+    raised = file.raised_contracts.get(fact.id) if file else None
+    hint = f"As signed. Demand has raised it to {describe_fact(fact, raised)}." if raised else fact.help
+    return Field(key, label, "number", hint=hint, default=highest or fact.default or "")
 
 
 def _highest_kw(file: AccountFile, months: int) -> str:

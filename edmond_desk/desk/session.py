@@ -65,8 +65,7 @@ class Desk:
         from edmond_desk.tariff.loading import load_tariff
 
         if serial not in self._libraries:
-            texts = (each.text for each in office.tariff_texts(db) if each.id <= serial)
-            self._libraries[serial] = Library(load_tariff(text) for text in texts)
+            self._libraries[serial] = Library(load_tariff(each.text) for each in office.tariff_texts(db, serial))
         return self._libraries[serial]
 
     def log(

@@ -1,5 +1,6 @@
 """Changing an account's service: the term, eligibility, the meter that it needs, and the confirmation."""
 
+from contextlib import suppress
 from datetime import date
 
 from msgspec.structs import replace
@@ -28,24 +29,40 @@ from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment
+from edmond_desk.values.period import DAY
+from edmond_desk.values.refusal import Refusal
+
+
+def _next_boundary(office: Office, file: AccountFile) -> date:
+    """A switch waits for a read, so that it reprices no past day. Before the first bill there is none to protect."""
+    return max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if file.headers else file.next_start
 
 
 def switch_form(office: Office, file: AccountFile, plan: Plan) -> dict[str, str]:
-    """A switch waits for a read, so that it reprices no past day."""
-    start = max(file.next_start, min([office.today, *file.waiting_days[-1:]]))
-    form = service.service_form(office, file) | {"start": typed.date_text(start)}
+    form = service.service_form(office, file) | {"start": typed.date_text(_next_boundary(office, file))}
     if plan.schedule != file.service.schedule:
         form.pop("term_ends", None)
     chosen = (fact for name in (plan.schedule, plan.generation) if (each := office.tariff(name)) for fact in each.fact)
     facts = {
-        service.FACT + fact.id: plan.facts[fact.id] for fact in chosen if fact.id in plan.facts and fact.kind != "month"
+        service.FACT + fact.id: plan.facts[fact.id]
+        for fact in chosen
+        if fact.id in plan.facts and fact.kind != "month" and plan.facts[fact.id] != file.raised_contracts.get(fact.id)
     }
     return form | {"schedule": plan.schedule, "generation": plan.generation} | facts
+
+
+def _goes_back(file: AccountFile, schedule: str) -> bool:
+    """Whether taking the schedule undoes a switch that no bill has used."""
+    now = file.service
+    unused = now.start == file.next_start and now.start > file.assignments[0].start
+    return unused and now.schedule != schedule == file.service_on(now.start - DAY).schedule
 
 
 def _term_runs_to(office: Office, file: AccountFile, schedule: str, start: date) -> tuple[Tariff, date] | None:
     now, tariff = file.service, office.tariff(file.service.schedule)
     if not tariff or not now.term_ends or start >= now.term_ends or schedule == now.schedule:
+        return None
+    if _goes_back(file, schedule):
         return None
     return None if tariff.term and schedule in tariff.term.may_move_to else (tariff, now.term_ends)
 
@@ -68,6 +85,16 @@ def term_in_the_way(office: Office, file: AccountFile, schedule: str, start: dat
     )
 
 
+def _term_notice(office: Office, file: AccountFile, form: Form, start: date) -> str:
+    """Cutting the term short on the form is leaving it, as much as a switch is."""
+    schedule, ends = form.get("schedule", ""), file.service.term_ends
+    if schedule == file.service.schedule and ends and ends > office.today:
+        with suppress(Refusal):
+            if not form.get("term_ends", "").strip() or typed.parse_date(form["term_ends"]) < ends:
+                return term_in_the_way(office, file, "", start)
+    return term_in_the_way(office, file, schedule, start)
+
+
 def _bars(office: Office, file: AccountFile, form: Form) -> list[str]:
     tariff = office.tariff(form.get("schedule", ""))
     if tariff is None or tariff.id == file.service.schedule:
@@ -81,19 +108,21 @@ def change_sections(office: Office, form: Form, file: AccountFile) -> list[Secti
     applies = (
         f"From the bill that starts on {words.day(start)}." if known else "From the first read on or after this day."
     )
-    fields = [Field("start", "Takes effect", "short", hint=applies)]
+    wanted = Assignment(0, start, schedule, form.get("generation", ""), service.typed_facts(office, form))
+    unused = file.service.start == file.next_start
+    usual = _next_boundary(office, file) if _is_a_switch(office, file, wanted) and not unused else file.next_start
+    fields = [Field("start", "Takes effect", "short", hint=applies, default=typed.date_text(usual))]
     if file.pending and (file.pending.start >= start or file.pending.awaits_meter):
         fields.append(
             Field("replaces", f"This replaces the change waiting for {words.day(file.pending.start)}.", "note")
         )
-    if term := term_in_the_way(office, file, schedule, start):
-        locked = locked_until(office, file, schedule, start)
+    if term := _term_notice(office, file, form, start):
+        locked = locked_until(office, file, "", start)
         label = "Record a permanent change in consumption" if locked else "Leave the contract early"
         fields += [Field("term", term, "note"), Field("override", label, "yes_no")]
     if bars := _bars(office, file, form):
         fields.append(Field("bars", f"The account does not qualify. {' '.join(bars)}", "note"))
         fields.append(Field("qualify", "Switch anyway, for the reason below", "yes_no"))
-    wanted = Assignment(0, start, schedule, form.get("generation", ""), service.typed_facts(office, form))
     if _is_a_switch(office, file, wanted) and (lacking := lacking_registers(office, file, wanted)):
         says = f"The meter has no register for {words.series(lacking)}, so the switch will wait until it has."
         fields.append(Field("awaits", says, "note"))
@@ -142,14 +171,16 @@ def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
         if len(file.service_meters) > (most := office.most_meters(new)):
             says = f"That service is for {words.count(most, 'meter')}, and this account has {len(file.service_meters)}."
             reader.add("schedule", f"{says} Take one out of service first.")
-        term, bars = term_in_the_way(office, file, new.schedule, start), _bars(office, file, form)
+        term, bars = _term_notice(office, file, form, start), _bars(office, file, form)
         if term and not reader.ticked("override"):
             reader.add("override", "Tick this to go on, or choose a later date.")
         if bars and not reader.ticked("qualify"):
             reader.add("qualify", "Tick this to go on, or choose another schedule.")
         _check_election(reader, db, office, file, new)
         reader.refuse_if_any()
-        if not term and new.term_ends is None and new.schedule != now.schedule and (now.term_ends or start) > start:
+        if _goes_back(file, new.schedule):
+            new = replace(new, term_ends=file.service_on(now.start - DAY).term_ends)
+        elif not term and new.term_ends is None and new.schedule != now.schedule and (now.term_ends or start) > start:
             new = replace(new, term_ends=now.term_ends)  # A move that the term itself allows does not shorten it.
         switch = _is_a_switch(office, file, new)
         lacking = lacking_registers(office, file, new) if switch else []

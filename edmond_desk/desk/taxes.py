@@ -1,6 +1,7 @@
 """Tax districts, with dated franchise and tax rates."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
 from edmond_desk.desk.office import Office, load_office
@@ -9,9 +10,10 @@ from edmond_desk.store import accounts, office, search
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Match
 from edmond_desk.values.figures import ZERO, number
+from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TaxDistrict, TaxRate
 
-_MOST_LISTED = 200
+_MOST_LISTED, _MOST_PERCENT = 200, 30
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ def load_taxes(desk: Desk) -> Taxes:
 def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
     districts = tuple((str(each.id), each.name) for each in taxes.office.districts.values())
     fields = [Field("district", "District", "choice", (("", "A new district"), *districts))] if districts else []
-    fields += [] if form.get("district") else [Field("name", "Name")]
+    chosen = form.get("district", "")
+    fields.append(Field(f"name{chosen}", "Name", default=dict(districts).get(chosen, "")))
     fields += [
         Field("effective", "In force from", "short", hint="A bill takes the rates of its last day of service."),
         Field("franchise_percent", "Franchise, %", "number", hint="0 if there is none."),
@@ -46,6 +49,12 @@ def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
     return [Section("Enter rates", (*fields, REASON))]
 
 
+def _percent(text: str) -> Decimal:
+    if (value := typed.parse_percent(text)) > _MOST_PERCENT:
+        raise Refusal(f"{number(value)} % is not likely. Check the decimal point.")
+    return value
+
+
 def _said(rate: TaxRate) -> str:
     return f"Franchise {number(rate.franchise_percent)} %, tax {number(rate.tax_percent)} %"
 
@@ -54,14 +63,18 @@ def save_tax_rate(desk: Desk, form: Form) -> None:
     with desk.database.writing() as db:
         own, reader = load_office(desk, db), Reader(form)
         district = next((each for each in own.districts.values() if str(each.id) == reader.given("district")), None)
-        name = district.name if district else reader.text("name", "district's name", 60)
-        if district is None and name.casefold() in (each.name.casefold() for each in own.districts.values()):
-            reader.add("name", "There is already a district of that name. Choose it from the list.")
+        key = f"name{district.id}" if district else "name"
+        name = district.name if district and key not in form else reader.text(key, "district's name", 60)
+        if name.casefold() in (each.name.casefold() for each in own.districts.values() if each is not district):
+            reader.add(key, "There is already a district of that name. Choose it from the list.")
         effective = reader.value("effective", typed.parse_date, own.today)
-        franchise, tax = (reader.value(key, typed.parse_percent, ZERO) for key in ("franchise_percent", "tax_percent"))
+        franchise, tax = (reader.value(key, _percent, ZERO) for key in ("franchise_percent", "tax_percent"))
         reason = reader.reason()
         reader.refuse_if_any()
         district = district or office.add_tax_district(db, TaxDistrict(name))
+        if name != district.name:
+            office.rename_tax_district(db, district.id, name)
+            desk.log(db, "Tax district renamed", reason, district.name, name)
         old = [each for each in own.tax_rates if each.district_id == district.id and each.effective <= effective]
         office.put_tax_rate(db, rate := TaxRate(district.id, effective, franchise, tax))
         desk.log(

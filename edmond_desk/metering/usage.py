@@ -235,10 +235,9 @@ class Gauge:
         near, gaps, channel = whole.over(span) if whole is not None else (None, [], None)
         if near is None or channel is None or not len(near):
             read = "production meter's read" if which == GENERATED else "read"
-            raise Missing(
-                f"There is no {label} ({name}) for {self.period.label}. Enter the {read}, or import interval data.",
-                name,
-            )
+            named = f"{label} ({name})" if "_" in name else label
+            says = f"There is no {named} for {self.period.label}. Enter the {read}, or import interval data."
+            raise Missing(says, name)
         if gaps:
             raise Missing(
                 describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.",

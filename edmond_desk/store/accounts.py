@@ -82,6 +82,11 @@ def put_assignment(db: Db, record: Assignment) -> None:
     rows.put(db, t.assignment, record, facts=to_json(record.facts))
 
 
+def remove_assignment(db: Db, record: Assignment) -> None:
+    own = t.assignment.c
+    db.execute(t.assignment.delete().where(own.account_id == record.account_id, own.start == record.start))
+
+
 def remove_waiting_assignments(db: Db, account_id: int, after: date) -> None:
     own = t.assignment.c
     db.execute(t.assignment.delete().where(own.account_id == account_id, (own.start > after) | own.awaits_meter))

@@ -47,8 +47,11 @@ def tariff_serial(db: Db) -> int:
     return rows.next_id(db, t.tariff_version) - 1
 
 
-def tariff_texts(db: Db) -> list[TariffText]:
-    return rows.fetch(db, TariffText, select(t.tariff_version).order_by(t.tariff_version.c.id))
+def tariff_texts(db: Db, serial: int | None = None) -> list[TariffText]:
+    """Each version as it stood at that serial number. A later row replaces it, and one with no text withdraws it."""
+    stored = rows.fetch(db, TariffText, select(t.tariff_version).order_by(t.tariff_version.c.id))
+    latest = {(each.schedule, each.effective): each for each in stored if serial is None or each.id <= serial}
+    return [each for each in latest.values() if each.text]
 
 
 def billed_versions(db: Db) -> frozenset[tuple[str, date | None]]:
@@ -109,6 +112,10 @@ def tax_districts(db: Db) -> list[TaxDistrict]:
 
 def add_tax_district(db: Db, district: TaxDistrict) -> TaxDistrict:
     return rows.insert(db, t.tax_district, district)
+
+
+def rename_tax_district(db: Db, district_id: int, name: str) -> None:
+    db.execute(t.tax_district.update().where(t.tax_district.c.id == district_id), {"name": name})
 
 
 def tax_rates(db: Db) -> list[TaxRate]:

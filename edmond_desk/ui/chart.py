@@ -24,6 +24,10 @@ class Series:
     highs: Sequence[Decimal | None] = ()
 
 
+def _tick(value: Decimal) -> str:
+    return f"{number(value.scaleb(-6))} M" if abs(value) >= 10**6 else number(value)
+
+
 class BarChart(QWidget):
     def __init__(self, height: int) -> None:
         super().__init__()
@@ -94,7 +98,7 @@ class BarChart(QWidget):
             painter.setPen(QColor(own.line if tick else own.edge))
             painter.drawLine(QPointF(area.left(), height_of(tick)), QPointF(area.right(), height_of(tick)))
             painter.setPen(QColor(own.muted))
-            painter.drawText(QRectF(0, height_of(tick) - 8, _LEFT - 6, 16), Qt.AlignmentFlag.AlignRight, number(tick))
+            painter.drawText(QRectF(0, height_of(tick) - 8, _LEFT - 6, 16), Qt.AlignmentFlag.AlignRight, _tick(tick))
         slot = area.width() / len(self.labels)
         wide = min(slot * 0.72 / len(self.series), 44)
         for order, each in enumerate(self.series):

@@ -47,7 +47,8 @@ class FormScreen(Screen):
     def load(self, initial: Form, *subject: Hashable) -> None:
         """`subject` tells this form's draft from those of the same screen about something else."""
         self.leave()
-        self._draft, self._initial = (type(self), self.account_id, *subject), initial
+        utility = self.desk.path if self.shell.has_desk else None
+        self._draft, self._initial = (utility, type(self), self.account_id, *subject), initial
         typed = self.shell.drafts.typed(self._draft)
         self.form.load(initial, typed)
         self._afresh.setVisible(bool(typed))

@@ -32,7 +32,9 @@ class LoadView(QWidget):
         wide, tall = (self.width() - _LEFT - 2) / 24, (self.height() - _FOOT - 6) / len(picture.days)
 
         def cell(day: int, hour: int) -> QRectF:
-            return QRectF(_LEFT + hour * wide, 6 + day * tall, wide, tall)
+            """On whole pixels, so that neighbours neither overlap nor part."""
+            corners = (QPointF(round(_LEFT + (hour + step) * wide), round(6 + (day + step) * tall)) for step in (0, 1))
+            return QRectF(next(corners), next(corners))
 
         with QPainter(self) as painter:
             font = painter.font()

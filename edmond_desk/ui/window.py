@@ -100,7 +100,7 @@ class Window(QMainWindow):
         self.work.wind_up()
         if self._desk:
             self._desk.close()
-        self._desk, self.drafts, self.last_route = None, Drafts(), ""
+        self._desk, self.last_route = None, ""
         self._show_frame()
 
     def show_utility(self) -> None:

@@ -190,7 +190,7 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
     clerk = july
     clerk.press("F5")
     clerk.pick("PM-TOU")
-    assert "It is for municipal pumping. Use: commercial." in clerk.sees()
+    assert "It is for municipal pumping. On record: use, commercial." in clerk.sees()
     clerk.press("Return")
     clerk.fill({"Takes effect": "8/1/26", "Reason": "Leased to the city"})
     clerk.press("Ctrl+S")

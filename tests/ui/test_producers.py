@@ -50,7 +50,7 @@ def test_net_billing_is_added_to_an_account_and_its_excess_waits_for_a_price(sit
     assert clerk.tab_to("Peak demand before applying, kW").text() == "52"
     clerk.press("Ctrl+S")
     assert "NEBO needs a time-of-day schedule" in clerk.beside("Generation")
-    clerk.fill({"Schedule": "GS-TOU"})
+    clerk.fill({"Schedule": "GS-TOU", "Takes effect": "6/1/26"})
     clerk.press("Ctrl+S", "Esc")
     assert (
         "The switch waits for a meter that records on-peak kWh, received kWh and received on-peak kWh" in clerk.sees()

@@ -95,7 +95,7 @@ def _finding(office: Office, file: AccountFile) -> list[Finding]:
     notes = [f"No longer qualifies for {now}. {why}" for why in today.barred]
     rows = [(f"{plans.title_of(subject, subject.present)}, your schedule", cost_text(today.low, today.high))]
     better, saves, costs = "", None, None
-    headline = f"Your service no longer fits {now}. Please call us to choose another schedule."
+    headline = f"Your service no longer fits {now}."
     if best and best.high is not None and today.high is not None:
         better, saves = plans.title_of(subject, best.plan, short=True), (today.low - best.high, today.high - best.low)
         costs = (today.revenue[0] - best.revenue[1], today.revenue[1] - best.revenue[0])
@@ -108,6 +108,8 @@ def _finding(office: Office, file: AccountFile) -> list[Finding]:
     opening = f"We priced your use from {months[0].label} to {months[-1].label} on each schedule "
     opening += "that you could take, at today's rates."
     closing = "Nothing changes unless you ask. To switch, or to ask about these figures, call or visit us."
+    if today.barred:
+        closing = "Please call or visit us, to choose a schedule that fits your service."
     letter = Paper(
         office.letterhead,
         "About your rate",

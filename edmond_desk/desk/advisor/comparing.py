@@ -12,7 +12,7 @@ from edmond_desk.desk.advisor.subjects import Subject, meter_bars, on_standby, s
 from edmond_desk.desk.switching import locked_until, term_in_the_way
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, number, rounded
+from edmond_desk.values.figures import money, rounded
 from edmond_desk.values.measures import measure
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
@@ -40,7 +40,7 @@ class Option:
     @property
     def typical(self) -> str:
         exact = self.outcome.unpriced or self.outcome.exact
-        return "" if exact else f"${number(rounded(self.outcome.typical, 0))}"
+        return "" if exact else money(rounded(self.outcome.typical, 0)).removesuffix(".00")
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,7 @@ def _option(subject: Subject, plan: Plan, levers: Levers, today: Outcome) -> Opt
         caveats.append(term)
     caveats += [words.leaves_out(outcome.left_out)] if outcome.left_out else []
     caveats += [f"The cost is less {money(outcome.banked)} of credit left in the bank."] if outcome.banked else []
+    caveats += filter(None, [outcome.unvalued])
     caveats += ["It is not offered here, and is shown for reference."] if reference else []
     caveats += ["This schedule is a made-up sample."] if tariff.sample else []
     finding = _finding(replay, outcome, today, found) if replay and outcome.unsettled else ""

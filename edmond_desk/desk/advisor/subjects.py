@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from edmond_desk.advice.agreeing import agreeing
 from edmond_desk.advice.study import Plan, Study, last_year
 from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk import reads
@@ -12,12 +13,12 @@ from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import draft_bill, sources_for, suggested_end
 from edmond_desk.desk.forms import Form
 from edmond_desk.desk.office import Office
-from edmond_desk.rating.availability import presumed_facts, unmet
+from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.facts import describe_fact
+from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
@@ -40,7 +41,8 @@ class Subject:
         return self.study.sources.tariffs.newest(name)
 
     def plan(self, schedule: str, generation: str, **facts: str) -> Plan:
-        return _plan(self.study, schedule, generation, self.present.facts | facts)
+        own = self.tariff(self.present.schedule or self.present.generation)
+        return _plan(self.study, schedule, generation, facts_elsewhere(own, schedule, self.present.facts) | facts)
 
 
 def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -> Plan:
@@ -49,10 +51,12 @@ def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -
     return Plan(schedule, generation, facts | ({true_up.starts: str(study.months[0])} if true_up else {}))
 
 
-def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> Study:
-    """At today's rates."""
-    today = Sources(office.tariffs.as_of(office.today), office.factors, sources.intervals, estimate=True)
-    return Study(*last_year(periods), office.tariffs, today, office.riders_for)
+def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tuple[Study, tuple[str, ...]]:
+    """At today's rates, with a remark if some interval data had to be set aside."""
+    periods, shown = last_year(periods)
+    intervals, remarks = agreeing(periods, sources.intervals)
+    today = Sources(office.tariffs.as_of(office.today), office.factors, intervals, estimate=True)
+    return Study(periods, shown, office.tariffs, today, office.riders_for), remarks
 
 
 def account_subject(office: Office, file: AccountFile, keyed: Form | None = None, billed_only: bool = False) -> Subject:
@@ -71,11 +75,14 @@ def account_subject(office: Office, file: AccountFile, keyed: Form | None = None
     ]
     if not periods:
         raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
-    study = study_of(office, periods, sources_for(office, file))
+    study, remarks = study_of(office, periods, sources_for(office, file))
     unbilled = ("The last month is not billed yet.",) if periods[-1].period.start >= file.next_start else ()
-    facts, presumed = with_presumed(present, service.facts | file.premise_facts)
+    facts, presumed = with_presumed(present, service.facts | file.raised_contracts | file.premise_facts)
     plan = _plan(study, service.schedule, service.generation, facts)
-    return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed))
+    option = office.tariff(service.generation)
+    if option and (true_up := option.charge_of(kinds.CapacityTrueUp)) and facts_meet(option, facts, true_up.when):
+        remarks += ("These months are settled as one contract year, in the last of them.",)
+    return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed, *remarks))
 
 
 def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[str, str], tuple[str, ...]]:

@@ -139,7 +139,11 @@ def walk_in_subject(desk: Desk, form: Form, progress: Progress = no_progress) ->
         *(["Franchise and tax are left out."] if office.districts and not district else []),
         *(found.warnings[:2] if found else ()),
     )
-    study = study_of(office, periods, sources)
+    study, set_aside = study_of(office, periods, sources)
     return Subject(
-        office, name or "A walk-in customer", study, Plan(tariff.id, "", facts), remarks=(*presumed, *remarks)
+        office,
+        name or "A walk-in customer",
+        study,
+        Plan(tariff.id, "", facts),
+        remarks=(*presumed, *set_aside, *remarks),
     )

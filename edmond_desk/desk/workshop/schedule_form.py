@@ -17,6 +17,7 @@ from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
 _WINDOWS = tuple((str(each), f"{each} minutes") for each in (1, 5, 10, 15, 20, 30, 60))
+_MOST_YEARS_AHEAD = 10
 _KINDS_OF_WINDOW = (("sliding", "Any consecutive minutes"), ("clock", "Blocks by the clock"))
 
 
@@ -84,6 +85,8 @@ def _ask_identity(ask: Asking, office: Office, table: Table) -> None:
         if table["id"].casefold() in (each.id.casefold() for each in office.tariffs.all_newest()):
             ask.add("code", f"There is already a schedule {code}. Copy that one to change it, or choose another code.")
     table["effective"] = effective = ask.value("effective", "Takes effect", typed.parse_date, kind="short")
+    if effective and effective.year > office.today.year + _MOST_YEARS_AHEAD:
+        ask.add("effective", f"That is more than {_MOST_YEARS_AHEAD} years away. Check the year.")
     if effective and (table["id"], effective) in office.billed_versions:
         ask.add(
             "effective", "Bills have been issued on the version of that date, so it cannot change. Choose a later day."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from edmond_desk.desk import papers, shipped
+from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.importing import TariffFile, store_tariff
 from edmond_desk.desk.office import current_office, load_office
 from edmond_desk.desk.printing import Document
@@ -11,10 +12,12 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.desk.workshop.calendar_form import Table
 from edmond_desk.desk.workshop.rate_sheet import rate_sheet
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.store import office
+from edmond_desk.store import accounts, office
 from edmond_desk.tariff.loading import load_tariff, table_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import TariffText
 
 TEMPLATES = {
     "flat": ("Flat", "A customer charge, and one price for every kWh"),
@@ -48,7 +51,7 @@ def versions(desk: Desk) -> list[Version]:
     with desk.database.reading() as db:
         own, stored = load_office(desk, db), office.tariff_texts(db)
     found = []
-    for each in {(each.schedule, each.effective): each for each in stored}.values():
+    for each in stored:
         tariff = load_tariff(each.text)
         if own.utility.is_demo or not tariff.sample:
             current = own.tariffs.on(tariff.id, own.today).effective == tariff.effective
@@ -93,3 +96,25 @@ def publish(desk: Desk, tariff: Tariff, text: str) -> str:
         counts = store_tariff(desk, db, TariffFile(tariff, text), f"Published under {tariff.source}")
     since = f" from {words.day(tariff.effective)}" if tariff.effective else ""
     return " ".join([f"{tariff.code} is published{since}. Bills already issued stay as they were.", *counts.notes])
+
+
+def withdraw(desk: Desk, version: Version, form: Form) -> str:
+    """Takes back a version that nothing has been billed on. Returns what was done, in words."""
+    tariff, reader = version.tariff, Reader(form)
+    reason = reader.reason()
+    reader.refuse_if_any()
+    with desk.database.writing() as db:
+        own = load_office(desk, db)
+        if (tariff.id, tariff.effective) in own.billed_versions:
+            raise Refusal("Bills have been issued on this version, so it stays. Publish a later one instead.")
+        standing = [each.effective for each in office.tariff_texts(db) if each.schedule == tariff.id]
+        if tariff.effective not in standing:
+            raise Refusal("This version has been withdrawn already.")
+        if tariff.effective == min(standing, key=lambda each: each or date.min) and accounts.ids_on(db, tariff.id):
+            raise Refusal(
+                f"Accounts are on {tariff.code}, and this is its first version. Replace it with one of the same date."
+            )
+        office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, "")])
+        office.set_offered(db, own.offered if standing[1:] else own.offered - {tariff.id})
+        desk.log(db, f"Tariff {tariff.id} withdrawn", reason, before=version.dated)
+    return f"That version of {tariff.code} is withdrawn."

@@ -96,7 +96,8 @@ class AccountScreen(Screen):
         self._show_tiles()
         notices: list[tuple[Level, str]] = [(each.level, each.text) for each in own.alerts if each.level == "warning"]
         notes = [f"{each.title}: {each.standing}" for each in own.standing]
-        notes.append("  ".join(each.text for each in own.alerts if each.level == "note"))
+        notes += [each.text for each in own.alerts if each.level == "change"]
+        notes.append("   •   ".join(each.text for each in own.alerts if each.level == "note"))
         self.alerts.show_all([*notices, *(("note", text) for text in notes)])
         sold = bool(own.last_bill and own.last_bill.kind == "purchase")
         self.chart.plot(

@@ -82,6 +82,8 @@ class ServiceScreen(AccountForm):
             if switch_to
             else service.service_form(self.office, self.file)
         )
+        if not switch_to:
+            del initial["start"]  # The date then follows whether she makes a correction or a switch.
         self.load(initial, str(switch_to), self.file.next_start)
         self.place = "start" if switch_to else ""
 

@@ -33,9 +33,9 @@ Load = Callable[[Progress], Subject]
 _ROWS = 5
 
 
-def compare(shell: Window, account_id: int, keyed: Form | None = None) -> None:
+def compare(shell: Window, account_id: int, keyed: Form | None = None, billed_only: bool = False) -> None:
     desk = shell.desk
-    open_comparison(shell, lambda _: account_subject(*open_file(desk, account_id), keyed))
+    open_comparison(shell, lambda _: account_subject(*open_file(desk, account_id), keyed, billed_only))
 
 
 def open_comparison(shell: Window, load: Load) -> None:
@@ -143,7 +143,9 @@ class CompareScreen(Screen):
         said = (estimates.levers_text(comparison.levers), *option.bars, option.finding, *option.caveats)
         self.caveats.say(" ".join(filter(None, said)), "warning" if option.bars else "note")
         self._switch.rename(f"Switch to {option.code}")
-        self._switch.setVisible(bool(self.account_id) and not (option.is_present or option.for_reference))
+        self._switch.setVisible(
+            bool(self.account_id and option.cost) and not (option.is_present or option.for_reference)
+        )
         months, today = option.outcome.months, comparison.today.months
         for each in self._detail:
             each.setVisible(bool(months))

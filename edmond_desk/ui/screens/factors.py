@@ -25,7 +25,7 @@ _MONTH = Field("month", "Revenue month", "short", hint="Page Up and Page Down ch
 class FactorsScreen(FormScreen):
     menu_key = "F6"
 
-    def __init__(self, shell: Window, month: RevenueMonth | None = None) -> None:
+    def __init__(self, shell: Window, month: RevenueMonth | None = None, key: str = "") -> None:
         self.view = BillView("Where the month stands")
         super().__init__(
             shell, "Factors", "A blank stays missing, and holds the bills that need it. 0 is a value.", card(self.view)
@@ -35,7 +35,7 @@ class FactorsScreen(FormScreen):
         self.action("Riders", "Ctrl+G", lambda: shell.go(RidersScreen(shell)))
         self.form.edited.connect(self._edited)
         self._open(month or RevenueMonth.of(self.desk.today()))
-        self.place = next((each.key for each in self._wanted if month and each.value is None), "")
+        self.place = key
 
     def _open(self, month: RevenueMonth, typed_as: str = "") -> None:
         self.leave()

@@ -115,4 +115,5 @@ class ReadScreen(FormScreen):
         self.shell.go(DocumentScreen(self.shell, document, self.account_id))
 
     def _enter_factor(self) -> None:
-        self.shell.go(FactorsScreen(self.shell, self.trial.needs_factor))
+        if self.trial.needs_factor:
+            self.shell.go(FactorsScreen(self.shell, *self.trial.needs_factor))

@@ -56,7 +56,7 @@ class ReviewScreen(Screen):
         self.table.horizontalHeader().setSectionsClickable(True)
         self.table.horizontalHeader().sectionClicked.connect(self._sort)
         self.table.moved.connect(lambda place: self._note.setText(self.findings[place].note))
-        self.table.chosen.connect(lambda place: compare(shell, self.findings[place].account_id))
+        self.table.chosen.connect(lambda place: compare(shell, self.findings[place].account_id, billed_only=True))
         QTimer.singleShot(0, self, self._review)  # Once the screen is showing, or that would stop the work.
 
     def begin(self) -> None:

@@ -73,9 +73,9 @@ class RouteScreen(Screen):
         self.action("Open this account", "Ctrl+G", self._open_account)
         self.action("Another route or date", "Ctrl+R", self.form.focus)
         self.form.edited.connect(self._edited)
-        self.form.finished.connect(self.keypad.setFocus)
+        self.form.finished.connect(lambda: shell.guard(self._to_keypad))
         self.table.moved.connect(lambda: shell.guard(self._show_stop))
-        self.table.clicked.connect(lambda: self.keypad.setFocus())
+        self.table.clicked.connect(lambda: shell.guard(self._to_keypad))
         self.keypad.entered.connect(lambda: shell.guard(self._entered))
         names = [name for name, _ in self._routes]
         self._load(shell.last_route if shell.last_route in names else next(iter(names), ""))
@@ -104,6 +104,11 @@ class RouteScreen(Screen):
         unread = (place for place, stop in enumerate(route.stops) if stop.value is None)
         self.table.show_rows([_row(stop) for stop in route.stops], next(unread, 0))
         self._count()
+
+    def _to_keypad(self) -> None:
+        if self._stops:
+            self.keypad.setFocus()
+            self._show_stop()
 
     def _count(self) -> None:
         keyed = sum(stop.value is not None for stop in self._stops)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from edmond_desk.desk.forms import REASON, Form, Section
 from edmond_desk.desk.saving import save_file
 from edmond_desk.desk.workshop import shelf
 from edmond_desk.desk.workshop.rate_sheet import rate_sheet
 from edmond_desk.desk.workshop.shelf import TEMPLATES, Version
 from edmond_desk.ui.bill_view import BillView
+from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import card, label, row
 from edmond_desk.ui.saving import ask_where
 from edmond_desk.ui.screen import Screen
@@ -38,6 +40,8 @@ class SchedulesScreen(Screen):
             lambda: shell.go(DocumentScreen(shell, shelf.sheet_document(self.desk, self._chosen))),
         )
         self.action("Export the tariff file", "Ctrl+S", self._export)
+        self.action("Withdraw", "Ctrl+G", lambda: shell.go(WithdrawScreen(shell, self._chosen)))
+        self._versions: list[Version] = []
         self.table.moved.connect(self._show_sheet)
         self.table.chosen.connect(
             lambda: shell.guard(lambda: shell.go(WorkshopScreen(shell, self._chosen.table, self._chosen.file_name)))
@@ -52,9 +56,10 @@ class SchedulesScreen(Screen):
         self.table.setFocus()
 
     def refresh(self) -> None:
-        self._versions = shelf.versions(self.desk)
+        known, self._versions = {each.text for each in self._versions}, shelf.versions(self.desk)
+        new = (place for place, each in enumerate(self._versions) if each.text not in known)
         self.table.show_rows(
-            [(each.tariff.title, each.dated, each.standing) for each in self._versions], max(self.table.current, 0)
+            [(each.tariff.title, each.dated, each.standing) for each in self._versions], next(new, self.table.current)
         )
 
     def _show_sheet(self) -> None:
@@ -65,6 +70,21 @@ class SchedulesScreen(Screen):
         if path := ask_where(self, self._chosen.file_name, "toml"):
             save_file(self._chosen.text.encode(), path)
             self.notices.say(f"Saved as {path}.")
+
+
+class WithdrawScreen(FormScreen):
+    save_as = ("Withdraw it", "Ctrl+S")
+
+    def __init__(self, shell: Window, version: Version) -> None:
+        super().__init__(shell, "Withdraw a version", f"{version.tariff.title} · {version.dated} · {version.standing}")
+        self._version = version
+        self.load({}, version.file_name)
+
+    def sections(self, form: Form) -> list[Section]:
+        return [Section("", (REASON,))]
+
+    def save(self, form: Form) -> None:
+        self.done(shelf.withdraw(self.desk, self._version, form))
 
 
 class TemplatesScreen(Screen):
