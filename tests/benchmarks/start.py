@@ -18,6 +18,8 @@ window.setCentralWidget(QLineEdit("Find"))
 window.resize(1366, 740)
 window.show()
 application.processEvents()
+while not window.windowHandle().isExposed():
+    application.processEvents()
 os._exit(0)
 """
 OURS = """
@@ -27,7 +29,10 @@ from edmond_desk.cli.main import main
 def ready():
     from PySide6.QtWidgets import QApplication
     QApplication.processEvents()
-    box = QApplication.focusWidget()
+    window = next(each for each in QApplication.topLevelWidgets() if each.isVisible())
+    while not window.windowHandle().isExposed():
+        QApplication.processEvents()
+    box = window.focusWidget()
     box.insert("obrien")
     os._exit(len(box.finder.table.rows) != 1)
 
