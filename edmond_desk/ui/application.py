@@ -23,7 +23,7 @@ def run(location: str | None) -> int:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise Refusal(
-            f"Qt cannot start: {error}. Install the system libraries that the README lists, and try again."
+            f"Qt cannot start: {error}. In a clone, `python installer/bootstrap.py run` installs what it needs."
         ) from None
     # PySide's hook reads the source of every later import, to look for a naming style that we do not use.
     builtins.__import__ = plain_import
