@@ -129,7 +129,7 @@ def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, st
 
 def _tariff_in(path: Path) -> Tariff:
     text = read_text(path)
-    if not is_record(text):
+    if not is_record(text, path.name):
         return load_tariff(text, path.name)
     # A rate database's record prices any dates that a case gives it.
     return read_tariff_record(text, path.name).tariff.model_copy(update={"effective": None})

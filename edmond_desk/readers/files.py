@@ -63,8 +63,8 @@ def read_files(paths: Sequence[Path], zone: str, node: str, progress: Progress =
     )
 
 
-def is_record(text: str) -> bool:
-    return bool(re.match(r"\s*(\{|\[\s*\{)", text))
+def is_record(text: str, name: str) -> bool:
+    return name.lower().endswith(".json") or bool(re.match(r"\s*(\{|\[\s*\{)", text))
 
 
 def read_tariff_record(text: str, name: str) -> TariffFile:
@@ -76,7 +76,7 @@ def read_tariff_record(text: str, name: str) -> TariffFile:
 def _understand(text: str, name: str, zone: str, node: str) -> Understood:
     if text.lstrip().startswith("<"):
         return read_green_button(text, name, zone)
-    if is_record(text):
+    if is_record(text, name):
         return read_tariff_record(text, name)
     if name.lower().endswith(".toml") or re.search(r"^\s*\[\[charge\]\]", text[:100_000], re.MULTILINE):
         return TariffFile(load_tariff(text, name), text)

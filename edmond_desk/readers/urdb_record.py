@@ -139,6 +139,7 @@ class Record:
         if not isinstance(table, list) or [len(row) if isinstance(row, list) else 0 for row in table] != [rows] * 12:
             shape = "12 months" if rows == 1 else "12 months by 24 hours"
             raise self.refusal(key, f"This should give a period for each of {shape}. Download the record again.")
+        table = [[int(each) if isinstance(each, str) and each.isdecimal() else each for each in row] for row in table]
         if count and any(each not in range(count) for row in table for each in row):
             raise self.refusal(key, f"It names a period that has no rates; there are {count}, counted from 0.")
         return [tuple(int(each) if count else 0 for each in row) for row in table]

@@ -41,6 +41,7 @@ def run(location: str | None) -> int:
         window.start(shipped.last_opened())
     sys.excepthook = ErrorReporter(window)
     window.show()
+    window.activateWindow()  # Shortcuts need it, and a display with no window manager gives no focus.
     gc.freeze()
     gc.enable()
     warming = Thread(target=warm_up, args=(window.desk.path if window.has_desk else None,))

@@ -153,3 +153,14 @@ def test_a_missing_measurement_and_free_text_are_warnings(run, tmp_path):
     assert out["bills"][0]["total"] == "100.00"
     assert "demandreactivepowercharge" in out["warnings"][0]
     assert "Storm rider: $0.002/kWh" in out["warnings"][1]
+
+
+def test_periods_may_be_numbered_in_text(totals):
+    record = FLAT | {"flatdemandstructure": [[{"rate": 10}], [{"rate": 2}]], "flatdemandmonths": ["1"] * 12}
+    assert totals(record, bare("2026-04", kwh=1000, kw=5)) == ["110.00"]
+
+
+def test_a_broken_record_is_refused_as_json(quote, tmp_path):
+    (tmp_path / "rate.json").write_text("// From OpenEI\n" + json.dumps(FLAT))
+    with pytest.raises(Refusal, match="not valid JSON"):
+        quote("rate.json", bare("2026-04", kwh=1000))
