@@ -51,10 +51,10 @@ def switch_form(office: Office, file: AccountFile, plan: Plan) -> dict[str, str]
     return form | {"schedule": plan.schedule, "generation": plan.generation} | facts
 
 
-def _goes_back(file: AccountFile, schedule: str) -> bool:
-    """Whether taking the schedule undoes a switch that no bill has used."""
+def _goes_back(file: AccountFile, schedule: str, start: date) -> bool:
+    """Whether taking the schedule from `start` undoes a switch before any bill can use it."""
     now = file.service
-    unused = now.start == file.next_start and now.start > file.assignments[0].start
+    unused = start <= now.start == file.next_start and now.start > file.assignments[0].start
     return unused and now.schedule != schedule == file.service_on(now.start - DAY).schedule
 
 
@@ -62,7 +62,7 @@ def _term_runs_to(office: Office, file: AccountFile, schedule: str, start: date)
     now, tariff = file.service, office.tariff(file.service.schedule)
     if not tariff or not now.term_ends or start >= now.term_ends or schedule == now.schedule:
         return None
-    if _goes_back(file, schedule):
+    if _goes_back(file, schedule, start):
         return None
     return None if tariff.term and schedule in tariff.term.may_move_to else (tariff, now.term_ends)
 
@@ -178,7 +178,7 @@ def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
             reader.add("qualify", "Tick this to go on, or choose another schedule.")
         _check_election(reader, db, office, file, new)
         reader.refuse_if_any()
-        if _goes_back(file, new.schedule):
+        if _goes_back(file, new.schedule, start):
             new = replace(new, term_ends=file.service_on(now.start - DAY).term_ends)
         elif not term and new.term_ends is None and new.schedule != now.schedule and (now.term_ends or start) > start:
             new = replace(new, term_ends=now.term_ends)  # A move that the term itself allows does not shorten it.

@@ -159,3 +159,17 @@ def test_typed_work_outlives_a_look_at_another_utility(clerk, demo, desk):
         clerk.window.open_database(opened.path)
         clerk.press("Ctrl+N")
         assert clerk.focus.text() == name
+
+
+def test_going_back_only_after_a_bill_on_the_new_schedule_keeps_the_lock_in(clerk):
+    clerk.open("post oak professional")
+    clerk.press("Ctrl+D")
+    last_read = clerk.tab_to("Takes effect").text()
+    clerk.fill({"Schedule": "GS-TOU"})
+    clerk.fill({"Takes effect": last_read, "Reason": "She asked"})
+    clerk.press("Ctrl+S", "Esc", "Ctrl+D")
+    clerk.fill({"Schedule": "GS-M"})
+    clerk.fill({"Takes effect": "5/1/27", "Reason": "Only for the winter"})
+    clerk.press("Ctrl+S")
+    assert clerk.title == "Service"
+    assert clerk.beside("Record a permanent change in consumption")
