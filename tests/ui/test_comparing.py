@@ -1,13 +1,16 @@
 """The rate advisor, with counter scenarios 2 and 10 to 13."""
 
 import csv
+import threading
 from decimal import Decimal
 
 import openpyxl
 import pytest
+from PySide6.QtWidgets import QProgressBar
 
 from edmond_desk.desk import utility
 from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.advisor import book
 from edmond_desk.desk.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import bill_month, everything_in, green_button, moments, months, open_account, pdf_text, set_factors
@@ -242,3 +245,57 @@ def test_the_whole_book_is_reviewed_sorted_exported_and_written_to(sit_at, desk,
     first, second = (page.extract_text() for page in pages_of(clerk.screen.document.pdf))
     assert "No longer qualifies for GS-M" in first
     assert "You would have paid $693.90 less on GS-TOU" in second
+
+
+def test_phases_and_the_kw_range_are_given_as_reasons(sit_at, desk):
+    account = open_account(desk, "municipal/GS-02", phases="1", use="commercial")
+    bill_month(desk, account, "2026-01", kwh=900, kw=5)
+    clerk = sit_at(desk)
+    clerk.open("example")
+    clerk.press("F5")
+    clerk.pick("GS-M")
+    assert clerk.screen.table.rows[clerk.screen.table.current][3] == "Not available"
+    assert all(text in clerk.sees() for text in ("three-phase", "50 to 200 kW"))
+
+
+def test_the_power_factor_and_use_levers(sit_at, desk):
+    account = open_account(desk, start="2026-07-01", registers=["kwh", "kw", "kvarh"])
+    bill_month(desk, account, "2026-07", kwh=40000, kw=120, kvarh=30000)
+    clerk = sit_at(desk)
+    clerk.open("example")
+    clerk.press("F5", "Ctrl+L", "Tab", "Tab", "Right", "Right")
+    assert "General Service Medium | $3,590.00 |  | Saves $90.00" in clerk.sees()  # 7.5 kW × $12
+    clerk.press("Tab", "Left", "Left")
+    assert "General Service Medium | $3,236.00 |  | Saves $444.00" in clerk.sees()  # 50 + 108 × 12 + 36,000 × 0.0525
+
+
+def test_each_months_estimate_can_be_opened(sit_at, desk):
+    account = open_account(desk)
+    for name, kwh in (("2026-01", 20000), ("2026-02", 30000)):
+        bill_month(desk, account, name, kwh=kwh, kw=70)
+    clerk = sit_at(desk)
+    clerk.open("example")
+    clerk.press("F5")
+    clerk.pick("GS-TOU")
+    assert "February 2026 on GS-TOU" in clerk.sees()
+    clerk.press("Ctrl+G", "Down")
+    assert all(text in clerk.sees() for text in ("January 2026 on GS-TOU", "Total\n$1,081.10"))
+    assert list(clerk.screen.chart.labels) == ["Jan 2026", "Feb 2026"]
+
+
+def test_the_review_shows_its_progress_and_can_be_stopped(clerk, monkeypatch, qtbot):
+    release, seen, real = threading.Event(), [], book.account_subject
+
+    def held(office, file, **options):
+        seen.append(file.account.id)
+        release.wait(30)
+        return real(office, file, **options)
+
+    monkeypatch.setattr(book, "account_subject", held)
+    clerk.press("F11", wait=False)
+    qtbot.waitUntil(clerk.window.work.isVisible)
+    assert clerk.window.work.findChild(QProgressBar).maximum() > 1
+    clerk.press("Esc", wait=False)
+    release.set()
+    clerk.settle()
+    assert (seen, clerk.screen.findings, clerk.screen.notices.shown) == ([1], [], [("note", "Stopped.")])

@@ -169,3 +169,13 @@ def test_two_gs_02_meters_are_billed_on_their_sum(sit_at, desk):
     assert clerk.screen.total.text() == "$297.40"  # 53.50 + 223.50 + (20 − 10) × 2.04
     clerk.press("Enter")
     assert all(meter in pdf_text(clerk.screen.document.pdf) for meter in ("A1", "A3"))
+
+
+def test_reconnection_in_working_hours_costs_less(clerk):
+    clerk.open("tallgrass dairy")
+    clerk.press("Ctrl+G")
+    clerk.fill({"What to do": "Suspend", "Reason": "Tampering"})
+    clerk.press("Ctrl+S", "Ctrl+G")
+    clerk.fill({"What to do": "Restore", "Reconnection fee": "Purchase reconnection, working", "Reason": "Mended"})
+    clerk.press("Ctrl+S")
+    assert clerk.screen.tiles["Balance"].figure.text() == "$22.00"

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from edmond_desk.desk import printing
 from edmond_desk.desk.verifying import verify
 from edmond_desk.tariff.loading import load_tariff
@@ -121,3 +123,19 @@ def test_a_rate_database_record_is_imported_and_billed(sit_at, desk, tmp_path):
     clerk.pick("TR-1")
     assert "Energy\n$0.11 per kWh" in clerk.sees()
     assert bill_month(desk, open_account(desk, "urdb9/TR-1.ab12"), "2026-01", kwh=1000).bill.total == 122
+
+
+@pytest.mark.parametrize(
+    ("template", "prices", "reads", "total"),
+    [("Flat", ("10", "0.1"), {"kwh": 1000}, 110), ("Demand", ("10", "5", "0.1"), {"kwh": 1000, "kw": 20}, 210)],
+)
+def test_the_flat_and_demand_templates(sit_at, desk, template, prices, reads, total):
+    clerk = sit_at(desk)
+    clerk.press("F12", "Ctrl+T")
+    clerk.pick(template)
+    clerk.press("Return")
+    clerk.fill({"Name": template, "Code": "T-1", **NAMED})
+    fill_in_order(clerk, *(("Price", price) for price in prices))
+    clerk.press("Ctrl+S", "Ctrl+Return")
+    account = open_account(desk, "town-of-example/T-1", registers=reads)
+    assert bill_month(desk, account, "2026-01", **reads).bill.total == total
