@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import ROUND_FLOOR, Decimal
 
 from edmond_desk.advice.bounds import Range
-from edmond_desk.advice.extremes import BUSINESS_HOURS, TYPICAL_LOAD_FACTOR, Extremes
+from edmond_desk.advice.extremes import BUSINESS_HOURS, TYPICAL_LOAD_FACTOR, Extremes, within
 from edmond_desk.advice.what_if import Outcome, Replay
 from edmond_desk.metering.usage import Usage
 from edmond_desk.tariff.wording import hours_text, period_text, spoken
@@ -69,7 +69,7 @@ def _by_share(replay: Replay, name: str, today: Decimal) -> str:
 
 def _by_demand(replay: Replay, name: str, today: Decimal) -> str:
     def over(kw: Decimal) -> Decimal:
-        capped = [_with(each, name, lambda ends: max(ends[0], min(kw, ends[1]))) for each in replay.found]
+        capped = [_with(each, name, lambda ends: within(kw, ends)) for each in replay.found]
         return replay.run(capped).cost - today
 
     ranges = [each.unsettled[name] for each in replay.found if name in each.unsettled]

@@ -59,7 +59,7 @@ def extremes(inputs: BillInputs, own: Tariff, other: Tariff, generates: bool, so
         demands[name], bounded = bounds.demand(name)
         unbounded |= not bounded
         average = after.value("kwh") * 3600 / seconds_in((after.span,))
-        typical[name] = _within(bounds.peak or after.rounded(average / TYPICAL_LOAD_FACTOR), demands[name])
+        typical[name] = within(bounds.peak or after.rounded(average / TYPICAL_LOAD_FACTOR), demands[name])
     if demands:  # Last, and always two, so that a corner's number means the same end of the range in every month.
         choices.append([{name: ends[side] for name, ends in demands.items()} for side in (0, 1)])
         unsettled |= {name: ends for name, ends in demands.items() if ends[0] != ends[1]}
@@ -77,7 +77,7 @@ def extremes(inputs: BillInputs, own: Tariff, other: Tariff, generates: bool, so
     return Extremes(after, usages, Usage(_possible(settled | typical, unsettled), daily), unsettled, unbounded)
 
 
-def _within(value: Decimal, ends: Range) -> Decimal:
+def within(value: Decimal, ends: Range) -> Decimal:
     return max(ends[0], min(value, ends[1]))
 
 
@@ -95,7 +95,7 @@ def _filled(channel: str, ranges: dict[str, Range], start: Reads, order: tuple[s
     """Moves each period in turn, within its range, until the periods add up to the meter's total."""
     split, spare = dict(start), after.value(Measure(channel, "", "kwh").name) - total(start.values())
     for period in order:
-        moved = _within(split[period] + spare, ranges[period])
+        moved = within(split[period] + spare, ranges[period])
         split[period], spare = moved, spare - (moved - split[period])
     return {Measure(channel, period, "kwh").name: split[period] for period in after.terms.timed}
 
@@ -118,7 +118,7 @@ def _typical_split(channel: str, ranges: dict[str, Range], after: Gauge, busines
     )
     weights = {each: seconds_in(after.spans(each)) + seconds_in(overlap(after.spans(each), busy)) for each in ranges}
     kwh, everything = after.value(Measure(channel, "", "kwh").name), sum(weights.values())
-    shares = {each: _within(after.rounded(kwh * weight / everything), ranges[each]) for each, weight in weights.items()}
+    shares = {each: within(after.rounded(kwh * weight / everything), ranges[each]) for each, weight in weights.items()}
     return _filled(channel, ranges, shares, tuple(reversed(ranges)), after)
 
 
@@ -128,7 +128,7 @@ def _matched(reads: Reads, unsettled: dict[str, Range], after: Gauge) -> list[Re
     for name, ends in unsettled.items():
         if measure(name).channel == RECEIVED and (taken := reads.get(f"{measure(name).time_of_use}_kwh")) is not None:
             others = after.value("received_kwh") - (reads["kwh"] - taken)
-            matched += [reads | {name: _within(each, ends)} for each in (taken, others)]
+            matched += [reads | {name: within(each, ends)} for each in (taken, others)]
     return matched
 
 
@@ -137,5 +137,5 @@ def _possible(reads: Reads, unsettled: dict[str, Range]) -> Reads:
     for name in (each for each in unsettled if measure(each).channel == GENERATED):
         sent = reads.get(name.replace(GENERATED, RECEIVED))
         if sent is not None and {"generated_kwh", "received_kwh"} <= set(reads):
-            reads = reads | {name: _within(reads[name], (sent, reads["generated_kwh"] - reads["received_kwh"] + sent))}
+            reads = reads | {name: within(reads[name], (sent, reads["generated_kwh"] - reads["received_kwh"] + sent))}
     return reads

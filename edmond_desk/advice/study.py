@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from edmond_desk.rating.inputs import BillInputs, Rider, Sources
 from edmond_desk.tariff.library import Library
+from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -57,6 +58,12 @@ class Study:
     @property
     def months(self) -> list[RevenueMonth]:
         return sorted({each.month for each in self.priced})
+
+    @property
+    def estimated_reads(self) -> list[str]:
+        """A sentence that names them, if there are any."""
+        months = [each.month.short for each in self.priced if each.usage.estimated]
+        return [f"The reads of {words.series(months)} were estimated."] if months else []
 
     def sources_of(self, inputs: BillInputs) -> Sources:
         if (own := self.own_factors.get(inputs.period.start)) is None:

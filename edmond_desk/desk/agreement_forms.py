@@ -1,7 +1,7 @@
 """What can be done with a purchase agreement today, as a form, and its election sheet."""
 
 from edmond_desk.desk import producers
-from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import REASON, Field, Form, Section
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.printing import Document
@@ -15,13 +15,6 @@ from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import money, number, price
 from edmond_desk.values.refusal import Refusal
-
-
-def standing_for(office: Office, file: AccountFile) -> Standing:
-    standing = producers.standing_of(office, file)
-    if standing is None:
-        raise Refusal("This account has no purchase agreement. Give it a generation option under Service first.")
-    return standing
 
 
 def particulars(standing: Standing) -> list[tuple[str, str]]:
@@ -160,7 +153,7 @@ def _terms(standing: Standing) -> list[str]:
 
 def election_sheet(desk: Desk, account_id: int) -> Document:
     office, file = open_file(desk, account_id)
-    standing = standing_for(office, file)
+    standing = producers.standing_for(office, file)
     who = [("Producer", file.customer.name), ("Account", file.account.number), ("Facility at", file.premise.address)]
     election = Election(
         office.letterhead,

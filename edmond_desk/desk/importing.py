@@ -173,7 +173,7 @@ def store_tariff(desk: Desk, db: Db, found: TariffFile, why: str) -> Counts:
         )
     office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, found.text)])
     notes = [f"It replaces the version {when}, which no bill has used."] if same else []
-    if tariff.id not in own.tariffs and (own.utility.is_demo or not tariff.sample):
+    if tariff.id not in own.tariffs and own.may_use(tariff):
         office.set_offered(db, {*own.offered, tariff.id})
         notes.append(f"{tariff.code} is added to the schedules offered.")
     desk.log(db, f"Tariff {tariff.id} {when}", why)

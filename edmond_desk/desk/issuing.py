@@ -41,8 +41,10 @@ def issue_bill(
 
 
 def refuse_samples(office: Office, draft: Draft) -> None:
-    samples = [tariff.code for name, _ in draft.bill.versions if (tariff := office.tariffs.newest(name)).sample]
-    if samples and not office.utility.is_demo:
+    samples = [
+        tariff.code for name, _ in draft.bill.versions if not office.may_use(tariff := office.tariffs.newest(name))
+    ]
+    if samples:
         raise Refusal(
             f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
             "issued. Enter the filed schedule under Schedules, or import its tariff file."

@@ -6,7 +6,7 @@ from decimal import Decimal
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.drafting import Draft, draft_bill, register_key, sources_for
-from edmond_desk.desk.forms import Field, Section
+from edmond_desk.desk.forms import Field, Form, Section
 from edmond_desk.desk.issuing import refuse_samples
 from edmond_desk.desk.pages import pages_for
 from edmond_desk.desk.session import Desk
@@ -99,7 +99,7 @@ class LiveBill:
             return Section(title, (Field(f"intervals.{meter.id}", "Its figures come from interval data.", "note"),))
         return Section(f"{title} · {meter.dials} dials · multiplier {number(meter.multiplier)}", tuple(fields))
 
-    def attempt(self, form: reads.Form) -> Trial:
+    def attempt(self, form: Form) -> Trial:
         try:
             keyed = reads.key_reads(self.office, self.file, form)
         except Refusal as refusal:

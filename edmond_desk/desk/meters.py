@@ -49,7 +49,7 @@ def _release_switch(desk: Desk, db: Db, office: Office, file: AccountFile) -> No
         return
     start = max(waiting.start, file.next_start)
     missed = {each.inputs.month for each in file.periods if each.inputs.period.start >= waiting.start}
-    tariffs = filter(None, map(office.tariff, (waiting.schedule, waiting.generation)))
+    tariffs = office.tariffs_of(waiting)
     months = {fact.id for tariff in tariffs for fact in tariff.fact if fact.kind == "month"} - set(file.service.facts)
     facts = {
         key: str(RevenueMonth(value).plus(len(missed))) if key in months else value

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from edmond_desk.advice.study import Plan
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.inputs import Rider, Rules
@@ -43,15 +44,21 @@ class Office:
     def tariff(self, schedule: str) -> Tariff | None:
         return self.tariffs.on(schedule, self.today) if schedule else None
 
+    def tariffs_of(self, service: Assignment | Plan) -> list[Tariff]:
+        """Its schedule, then its generation option, where it has them."""
+        return [tariff for name in (service.schedule, service.generation) if (tariff := self.tariff(name))]
+
+    def may_use(self, tariff: Tariff) -> bool:
+        """A made-up sample is for the demo alone."""
+        return self.utility.is_demo or not tariff.sample
+
     def offered_tariffs(self, kind: str) -> list[Tariff]:
         tariffs = (self.tariffs.on(each, self.today) for each in sorted(self.offered))
         return [tariff for tariff in tariffs if tariff.kind == kind]
 
     def most_meters(self, service: Assignment) -> int:
         """How many service meters may be billed on their sum."""
-        return min(
-            (each.meters for name in (service.schedule, service.generation) if (each := self.tariff(name))), default=1
-        )
+        return min((each.meters for each in self.tariffs_of(service)), default=1)
 
     def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
         issuer = schedule.partition("/")[0]

@@ -80,7 +80,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
 
 def describe_service(office: Office, file: AccountFile) -> str:
     service = file.service
-    tariffs = [tariff for name in (service.schedule, service.generation) if (tariff := office.tariff(name))]
+    tariffs = office.tariffs_of(service)
     parts = [
         " with ".join(tariff.code if index else tariff.title for index, tariff in enumerate(tariffs)) or "No service"
     ]
@@ -117,9 +117,7 @@ def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Al
         yield Alert("note", f"A read of {words.day(waiting[0])} is waiting to be billed.")
     if pending := file.pending:
         ready = ", once the meter is ready" if pending.awaits_meter else ""
-        codes = " with ".join(
-            tariff.code for name in (pending.schedule, pending.generation) if (tariff := office.tariff(name))
-        )
+        codes = " with ".join(tariff.code for tariff in office.tariffs_of(pending))
         yield Alert(
             "change",
             f"The service changes to {codes} from the first read on or after {words.day(pending.start)}{ready}.",
@@ -160,7 +158,7 @@ def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
     if not running or not charge:
         return
     try:
-        if office.tariffs.newest(running.previous).sample and not office.utility.is_demo:
+        if not office.may_use(office.tariffs.newest(running.previous)):
             code = running.previous.partition("/")[2]
             raise Refusal(f"It is compared with {code}, which is not on hand. Enter that under Schedules (F12).")
         comparison = guarantee.compare(

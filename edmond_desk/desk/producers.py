@@ -26,6 +26,7 @@ from edmond_desk.values.period import DAY, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
 COMING_UP_DAYS = 90
+_NO_AGREEMENT = "This account has no purchase agreement. Give it a generation option under Service first."
 
 
 @dataclass(frozen=True)
@@ -128,10 +129,16 @@ def summary_of(listed: list[Standing], today: date) -> str:
     )
 
 
+def standing_for(office: Office, file: AccountFile) -> Standing:
+    if (standing := standing_of(office, file)) is None:
+        raise Refusal(_NO_AGREEMENT)
+    return standing
+
+
 def _standing(office: Office, file: AccountFile) -> tuple[Standing, Agreement, Terms]:
-    standing = standing_of(office, file)
-    if not (standing and standing.agreement and standing.terms):
-        raise Refusal("This account has no purchase agreement. Give it a generation option under Service first.")
+    standing = standing_for(office, file)
+    if not (standing.agreement and standing.terms):
+        raise Refusal(_NO_AGREEMENT)
     return standing, standing.agreement, standing.terms
 
 

@@ -1,7 +1,6 @@
 """Reads as a clerk keys them: checked against the meter and its past, and then stored."""
 
 import dataclasses
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -9,6 +8,7 @@ from itertools import pairwise
 
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import register_key, suggested_end
+from edmond_desk.desk.forms import YES, Form
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.plausibility import HIGH, doubt, refuse_slip, usual_use
@@ -23,7 +23,6 @@ from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
 
 LONGEST_PERIOD = 400
-Form = Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,7 @@ def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
         for name in meter.registers:
             if read := file.reads.get((meter.id, name, end)):
                 form[register_key(meter, name)] = plain(read.value)
-                form[f"{register_key(meter, name)}.rollover"] = "true" if read.rollover else ""
+                form[f"{register_key(meter, name)}.rollover"] = YES if read.rollover else ""
     return form | {f"day.{day}": plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
 
 
@@ -187,7 +186,7 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
             keyed.checked[key] = dataclasses.replace(checked, read=stored, doubt="")
             return
         reason = typed.parse_text(form.get("reason", ""), "reason", 200, required=False)
-        if checked.rollover and form.get(f"{key}.rollover") != "true":
+        if checked.rollover and form.get(f"{key}.rollover") != YES:
             keyed.unanswered.add(f"{key}.rollover", "Confirm the rollover, or correct the read.")
         if checked.doubt and not reason:
             keyed.unanswered.add("reason", "Give a reason for the unusual read, or correct it.")

@@ -36,6 +36,10 @@ def chosen(office: Office, form: Form) -> tuple[Tariff | None, Tariff | None]:
     return schedule, option
 
 
+def given_facts(form: Form) -> dict[str, str]:
+    return {key.removeprefix(FACT): value for key, value in form.items() if key.startswith(FACT)}
+
+
 def typed_facts(office: Office, form: Form) -> dict[str, str]:
     """Those that can be read so far, for deciding which fields to show."""
     facts = {}
@@ -156,9 +160,8 @@ def read_service(reader: Reader, office: Office, start: date, file: AccountFile 
             raise Refusal(f"The utility does not offer {words.quoted(reader.given(key))}. Choose another.", key)
     schedule, option = chosen(office, reader.form)
     facts: dict[str, str] = {}
-    given = {key.removeprefix(FACT): value for key, value in reader.form.items() if key.startswith(FACT)}
     try:
-        facts = check_service(office.tariffs, schedule, option, given)
+        facts = check_service(office.tariffs, schedule, option, given_facts(reader.form))
     except Refusal as refusal:
         for key, message in refusal.fields.items():
             own = key in ("schedule", "generation")
@@ -204,7 +207,7 @@ def service_form(office: Office, file: AccountFile) -> dict[str, str]:
     """As it stands, for a correction that applies to the next bill."""
     service = file.service
     form = {"start": typed.date_text(file.next_start), "schedule": service.schedule, "generation": service.generation}
-    for tariff in filter(None, (office.tariff(service.schedule), office.tariff(service.generation))):
+    for tariff in office.tariffs_of(service):
         form |= {
             FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule") or fact.from_highest_kw
         }

@@ -42,7 +42,7 @@ def switch_form(office: Office, file: AccountFile, plan: Plan) -> dict[str, str]
     form = service.service_form(office, file) | {"start": typed.date_text(_next_boundary(office, file))}
     if plan.schedule != file.service.schedule:
         form.pop("term_ends", None)
-    chosen = (fact for name in (plan.schedule, plan.generation) if (each := office.tariff(name)) for fact in each.fact)
+    chosen = (fact for each in office.tariffs_of(plan) for fact in each.fact)
     facts = {
         service.FACT + fact.id: plan.facts[fact.id]
         for fact in chosen
@@ -198,10 +198,7 @@ def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
 
 
 def _confirmation(office: Office, file: AccountFile, new: Assignment, lacking: list[str]) -> Paper:
-    was, tariffs = (
-        [tariff for name in (each.schedule, each.generation) if (tariff := office.tariff(name))]
-        for each in (file.service, new)
-    )
+    was, tariffs = office.tariffs_of(file.service), office.tariffs_of(new)
     when = f"the first meter read on or after {words.day(new.start)}"
     rows = [("Until now", " with ".join(each.title for each in was)), ("Takes effect", f"From {when}")]
     rows += [

@@ -135,7 +135,7 @@ def create_utility(location: str | Path, form: Form, who: str = "", clock: Clock
 
 
 def _offerable(own: Office) -> list[Tariff]:
-    return [tariff for tariff in own.tariffs.all_newest() if own.utility.is_demo or not tariff.sample]
+    return [tariff for tariff in own.tariffs.all_newest() if own.may_use(tariff)]
 
 
 def settings_sections(own: Office) -> list[Section]:

@@ -54,7 +54,7 @@ def _ledger(db: Db, file: AccountFile) -> Iterator[str]:
         if sum(entry.postings.values()) or not entry.postings:
             yield f'the postings of "{entry.memo}" do not balance.'
     live = {header.id: header for header in file.headers}
-    for bill_id, (month, _, start, end) in bills.lookup_columns(db, file.account.id).items():
+    for bill_id, (month, start, end) in bills.lookup_columns(db, file.account.id).items():
         header = live.get(bill_id)
         if header is None:
             yield f"bill {bill_id:07} has no claim on its period."

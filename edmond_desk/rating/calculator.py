@@ -123,15 +123,11 @@ def _versions(sheet: Sheet, schedule: str, base: Scope | None = None) -> list[_V
 
 
 def _feed(base: list[_Version], overlay: _Version) -> None:
-    scope, feed = overlay.metered, overlay.metered.tariff.feed
-    if not base or feed is None or not scope.meets(feed.when):
-        return
     for version in base:
-        version.netting = Netting(scope.tariff, feed, version.metered.gauge)
-        version.fed = Scope(version.metered.tariff, scope.sheet, version.metered.gauge, version.netting)
-    overlay.netting = base[-1].netting
+        version.fed = version.metered.fed_by(overlay.metered)
+        overlay.netting = version.netting = version.fed.feed
     if overlay.netting:
-        scope.sheet.panels.append(overlay.netting.panel())
+        overlay.metered.sheet.panels.append(overlay.netting.panel())
 
 
 def _price_step(

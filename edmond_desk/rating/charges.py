@@ -11,6 +11,7 @@ from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.parts import Price
+from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity
 from edmond_desk.values.measures import find_measure
@@ -76,10 +77,10 @@ def _explained(name: str, figure: Figure, charge: kinds.BaseCharge, scope: Scope
         name = inner
     found = find_measure(name)
     if found and found.is_demand:
-        minutes, hours = scope.gauge.terms.demand_minutes, found.time_of_use.replace("_", "-")
+        minutes, hours = scope.gauge.terms.demand_minutes, spoken(found.time_of_use)
         says = " ".join(filter(None, ("The highest", f"{minutes}-minute" if minutes else "", hours, "demand.")))
     elif found and found.time_of_use and found.time_of_use == scope.gauge.terms.remaining:
-        others = words.series(each.id.replace("_", "-") for each in scope.tariff.time_of_use if each.windows)
+        others = words.series(spoken(each.id) for each in scope.tariff.time_of_use if each.windows)
         says = f"All that was used outside the {others} hours."
     else:
         says = f"All {found.label if found and found.time_of_use else figure.unit} metered in the period."

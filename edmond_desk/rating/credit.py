@@ -10,6 +10,7 @@ from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import MissingFactor, Sheet
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, money, number, price, total
 from edmond_desk.values.period import RevenueMonth
@@ -77,7 +78,7 @@ def carried_credit(
     bank, unvalued = take(sheet.carry.bank, used), []
     for period, kwh in (netting.excess if netting else {}).items():
         chosen = scope.chosen(charge.price_by_time_of_use.get(period, charge.price))
-        named = " ".join(filter(None, (period.replace("_", "-"), "excess")))
+        named = " ".join(filter(None, (spoken(period), "excess")))
         try:
             lot, steps = _valued(charge, month, kwh, scope.price(chosen))
         except MissingFactor as missing:

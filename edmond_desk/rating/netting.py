@@ -7,6 +7,7 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.quantities import Figure
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Feed, Tariff
+from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, total
 from edmond_desk.values.measures import DELIVERED, Measure, measure
@@ -63,4 +64,4 @@ class Netting:
 
 
 def period_name(period: str) -> str:
-    return words.capital(period.replace("_", "-")) or "All hours"
+    return words.capital(spoken(period)) or "All hours"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 
@@ -22,8 +22,6 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY
 from edmond_desk.values.refusal import Missing, Refusal
 
-Feed = Callable[[str], Figure | None]
-
 
 def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
     rules, demand = inputs.rules, tariff.demand
@@ -39,7 +37,7 @@ def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
 
 
 class Scope:
-    def __init__(self, tariff: Tariff, sheet: Sheet, gauge: Gauge | None = None, feed: Feed | None = None) -> None:
+    def __init__(self, tariff: Tariff, sheet: Sheet, gauge: Gauge | None = None, feed: Netting | None = None) -> None:
         self.tariff, self.sheet, self.inputs, self.feed = tariff, sheet, sheet.inputs, feed
         self.gauge = gauge or gauge_for(tariff, sheet.inputs, sheet.sources)
         self.season = tariff.season(sheet.inputs.month.month)
@@ -140,15 +138,21 @@ class Scope:
             yield scope
             self.sheet.absorb(scope.sheet)
 
+    def fed_by(self, option: Scope) -> Scope:
+        """With the kWh that a generation option feeds it in place of those delivered. Itself where there are none."""
+        feed = option.tariff.feed
+        if feed is None or not option.meets(feed.when):
+            return self
+        return Scope(self.tariff, self.sheet, self.gauge, Netting(option.tariff, feed, self.gauge))
+
     def as_fed(self, group: str) -> Scope:
         """An earlier period as that group of charges saw it, through any generation option that it had."""
         if not self.inputs.generation:
             return self
         option = self.sheet.sources.tariffs.on(self.inputs.generation, self.inputs.period.end - DAY)
-        feed = option.feed
-        if feed is None or group not in feed.groups or not Scope(option, self.sheet, self.gauge).meets(feed.when):
+        if option.feed is None or group not in option.feed.groups:
             return self
-        return Scope(self.tariff, self.sheet, self.gauge, Netting(option, feed, self.gauge))
+        return self.fed_by(Scope(option, self.sheet, self.gauge))
 
     def not_on_record(self, months: list[str], what: str) -> None:
         if months:

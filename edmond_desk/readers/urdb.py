@@ -5,6 +5,7 @@ from typing import Any
 
 from edmond_desk.readers.urdb_calendar import Season, seasons_of, time_of_use
 from edmond_desk.readers.urdb_record import Record, Tier
+from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price
 from edmond_desk.values.refusal import Refusal
@@ -328,4 +329,4 @@ class _Conversion:
 
 
 def _hours(periods: list[str]) -> str:
-    return f"{words.series(each.replace('_', '-') for each in periods)[:50]} " if periods else ""
+    return f"{words.series(map(spoken, periods))[:50]} " if periods else ""

@@ -73,15 +73,15 @@ def get(db: Db, bill_id: int) -> IssuedBill:
     )
 
 
-def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, str, date | None, date | None]]:
-    """For every bill, claimed or not: the month, scan line and claimed period that are kept beside it."""
+def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, date | None, date | None]]:
+    """For every bill, claimed or not: the month and claimed period that are kept beside it."""
     claim = t.bill_claim.c
     query = (
-        select(t.bill.c.id, t.bill.c.month, t.bill.c.scan_line, claim.start, claim.end)
+        select(t.bill.c.id, t.bill.c.month, claim.start, claim.end)
         .outerjoin(t.bill_claim, claim.bill_id == t.bill.c.id)
         .where(t.bill.c.account_id == account_id)
     )
-    return {bill_id: (month, line, start, end) for bill_id, month, line, start, end in db.execute(query)}
+    return {bill_id: (month, start, end) for bill_id, month, start, end in db.execute(query)}
 
 
 def issued_for(db: Db, request_id: str) -> int | None:

@@ -1,6 +1,5 @@
 """A case's usage on another schedule, with no database."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -50,9 +49,10 @@ def advise_case(path: Path, to: str) -> Advice:
     study, first, warnings = _study(case), case.inputs[0], list(case.warnings)
     tariffs, other = study.sources.tariffs, case.library.newest(case.names[to])
     # As the case has it, where it can be: an estimate would go without a guarantee's credit.
-    priced = price_case(case, tariffs, estimate=True)
-    with suppress(Refusal):
+    try:
         priced = price_case(case, tariffs)
+    except Refusal:
+        priced = price_case(case, tariffs, estimate=True)
     current = total(bill.total for bill in priced)
     own = tariffs.newest(first.schedule) if first.schedule else None
     facts, _ = with_presumed(own, case.given)
@@ -76,8 +76,7 @@ def advise_case(path: Path, to: str) -> Advice:
     warnings += [f"The cost on {other.code} leaves out {what}, which is not given." for what in outcome.left_out]
     warnings += [f"Not eligible for {other.code}. {why}" for why in outcome.barred]
     warnings += [f"May not be eligible for {other.code}. {says}" for says in outcome.maybe_barred]
-    if estimated := [each.month.short for each in case.inputs if each.usage.estimated]:
-        warnings.append(f"The reads of {words.series(estimated)} were estimated.")
+    warnings += study.estimated_reads
     if outcome.unsettled:
         unknown = words.series(measure(name).label for name in outcome.unsettled)
         warnings.append(

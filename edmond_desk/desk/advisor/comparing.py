@@ -60,9 +60,7 @@ class Comparison:
         said = [f"{dates}, at today's rates, with each month's fuel and tax.", *self.subject.remarks]
         if len(months) < MONTHS:
             said.append(f"Only {len(months)} of {MONTHS} months on record, so a whole year may come out otherwise.")
-        if estimated := [each.month.short for each in study.priced if each.usage.estimated]:
-            said.append(f"The reads of {words.series(estimated)} were estimated.")
-        return " ".join(said)
+        return " ".join([*said, *study.estimated_reads])
 
     def picture(self, option: Option, place: int) -> LoadPicture | None:
         plan, study = option.outcome.plan, self.subject.study
@@ -101,14 +99,15 @@ def _option(subject: Subject, plan: Plan, levers: Levers, today: Outcome) -> Opt
         replay = None if present and not levers and today.exact else Replay(subject.study, plan, levers)
         outcome = replay.outcome() if replay else today
     except Refusal as refusal:
-        why = _lacks(tariff, plan) or refusal.message
+        lacks = _lacks(tariff, plan)
+        why = lacks or refusal.message
         unpriced = Outcome(plan, unpriced=why)
         return Option(
             title,
             code,
             unpriced,
             "unpriced",
-            "Not available" if _lacks(tariff, plan) else "Cannot be priced",
+            "Not available" if lacks else "Cannot be priced",
             "",
             (why,),
             (),

@@ -24,7 +24,7 @@ def contract_fact(subject: Subject) -> Fact | None:
 def plans_for(subject: Subject, others: bool, contract_kw: str = "") -> list[Plan]:
     """The present one first. With `others`, also the schedules that the utility does not offer."""
     present, office = subject.present, subject.office
-    known = [each for each in subject.study.sources.tariffs.all_newest() if office.utility.is_demo or not each.sample]
+    known = [each for each in subject.study.sources.tariffs.all_newest() if office.may_use(each)]
     retail = [each for each in known if each.kind == "retail" and (others or is_on_offer(subject, each))]
     plans = [present]
     if contract_kw and (fact := contract_fact(subject)):

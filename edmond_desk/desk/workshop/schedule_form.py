@@ -12,6 +12,7 @@ from edmond_desk.desk.workshop.charges_form import ask_charges
 from edmond_desk.desk.workshop.trying import unpriced_energy
 from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
@@ -119,9 +120,7 @@ def _placed(message: str, sections: list[Section]) -> dict[str, str]:
         charge = re.match(r'charge "(\w+)"', place)
         start = f"charge.{charge[1]}." if charge else "periods" if place.startswith("time_of_use") else "seasons"
         if found := re.match(r'"(\w+?)_kwh?" is neither', says):
-            says = (
-                f"there are no {found[1].replace('_', '-')} hours now. Put that period back, or take this charge out."
-            )
+            says = f"there are no {spoken(found[1])} hours now. Put that period back, or take this charge out."
         elif place == "charge":
             start, says = "add.0", "the schedule has no charges. Add one."
         errors.setdefault(

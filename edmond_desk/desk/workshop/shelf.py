@@ -53,7 +53,7 @@ def versions(desk: Desk) -> list[Version]:
     found = []
     for each in stored:
         tariff = load_tariff(each.text)
-        if own.utility.is_demo or not tariff.sample:
+        if own.may_use(tariff):
             current = own.tariffs.on(tariff.id, own.today).effective == tariff.effective
             coming = (tariff.effective or date.min) > own.today
             standing = (

@@ -65,8 +65,7 @@ def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
     reads, period = {name: value for name, value in figures.items() if value is not None}, Period.of_month(month)
     daily = (reads["kw"],) * period.days if needs_daily_demand(tariff) and "kw" in reads else ()
     library = office.tariffs.as_of(office.today).with_version(tariff)
-    given = {key.removeprefix(service.FACT): value for key, value in form.items() if key.startswith(service.FACT)}
-    facts = check_service(library, schedule, option, given)
+    facts = check_service(library, schedule, option, service.given_facts(form))
     ids = (schedule.id if schedule else "", option.id if option else "")
     inputs = BillInputs(period, month, *ids, Usage(reads, daily), facts, rules=office.rules)
     return price_bill(inputs, State(), Sources(library, office.factors, estimate=True))[0]

@@ -73,7 +73,7 @@ class AgreementScreen(AccountForm):
     def __init__(self, shell: Window, account_id: int) -> None:
         self.view, self._request = BillView("The agreement"), uuid4().hex
         super().__init__(shell, account_id, "Purchase agreement", card(self.view))
-        self._standing = agreement_forms.standing_for(self.office, self.file)
+        self._standing = producers.standing_for(self.office, self.file)
         self.action("Election sheet", "Ctrl+P", self._election_sheet)
         self.view.show_panels(agreement_forms.agreement_panels(self._standing))
         self.load({})
