@@ -2,22 +2,13 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import nullcontext
-from dataclasses import dataclass
-from typing import Any
 
-from edmond_desk.cli import reports
+from edmond_desk.cli import files, reports
+from edmond_desk.cli.result import Result
 from edmond_desk.desk.session import Desk, system_clock
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import money, round_money
 from edmond_desk.values.period import RevenueMonth
-
-
-@dataclass(frozen=True)
-class Result:
-    data: Any
-    text: str
-    status: int = 0
 
 
 def quote(options: Namespace) -> Result:
@@ -44,43 +35,6 @@ def advise(options: Namespace) -> Result:
     ]
     lines += [f"Verdict: {found.verdict}. {found.break_even}".strip(), *reports.warned(found.warnings)]
     return Result(data | said, "\n".join(lines))
-
-
-def inspect(options: Namespace) -> Result:
-    from edmond_desk.desk import importing, prices
-
-    with Desk.open(options.db) if options.db else nullcontext() as desk:
-        found = importing.read_brought(desk, options.files, options.zone, options.node)
-        if isinstance(found, importing.PriceFile):
-            months, said = prices.months_of(desk, found)
-            warnings = [*found.warnings, *(text for month, text in zip(months, said, strict=True) if month.missing)]
-            text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
-            return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
-    rows = [f"{label}: {value}" for label, value in importing.particulars(found)]
-    if isinstance(found, importing.TariffFile):
-        effective = found.tariff.effective
-        return Result(
-            {
-                "kind": "tariff",
-                "warnings": list(found.warnings),
-                "id": found.tariff.id,
-                "effective": effective and str(effective),
-            },
-            "\n".join([*rows, *reports.warned(found.warnings)]),
-        )
-    return Result(reports.intervals_data(found), "\n".join([*rows, *reports.warned(found.warnings)]))
-
-
-def store(options: Namespace) -> Result:
-    from edmond_desk.desk import importing
-
-    with Desk.open(options.db) as desk:
-        account_id = importing.account_id_of(desk, options.account) if options.account else None
-        found = importing.read_brought(desk, options.files, options.zone)
-        counts = importing.store_brought(desk, found, importing.name_of(options.files), account_id, options.meter)
-    warnings = [*found.warnings, *counts.doubts, *counts.notes]
-    data = {"added": counts.added, "unchanged": counts.unchanged, "warnings": warnings}
-    return Result(data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings]))
 
 
 def init(options: Namespace) -> Result:
@@ -124,8 +78,8 @@ def verify(options: Namespace) -> Result:
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "quote": quote,
     "advise": advise,
-    "inspect": inspect,
-    "import": store,
+    "inspect": files.inspect,
+    "import": files.store,
     "init": init,
     "demo": demo,
     "find": find,
