@@ -33,6 +33,7 @@ class Clerk:
         """Lets the window catch up, and waits for any work that it started."""
         limit = time.monotonic() + 120
         QApplication.processEvents()
+        QApplication.processEvents()  # Work that starts once a screen is showing.
         while not self.window.work.idle:
             assert time.monotonic() < limit, "The work never ended."
             time.sleep(0.002)

@@ -17,6 +17,8 @@ _OWN_CAUSE = {
     "guarantee": "Credits",
     "discount": "Discount",
     "purchase": "Power sold",
+    "recurring": "Recurring charges",
+    "untaxed": "Recurring charges",
     "franchise": "Franchise and tax",
     "tax": "Franchise and tax",
 }

@@ -116,7 +116,7 @@ class Replay:
                 continue  # A look-back leaves out a month that cannot be measured, as a bill's does.
             riders = study.riders_for(plan.schedule, each.month) if study.riders_for else each.riders
             service = {"schedule": plan.schedule, "generation": plan.generation, "facts": facts}
-            self._moved.append(replace(each, riders=riders, paid_out=ZERO, ending="", **service))
+            self._moved.append(replace(each, riders=riders, paid_out=ZERO, transfers=(), ending="", **service))
 
     def run(self, usages: Sequence[Usage]) -> Run:
         if self.levers:

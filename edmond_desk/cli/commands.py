@@ -66,6 +66,12 @@ def find(options: Namespace) -> Result:
     return Result({"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits.")
 
 
+def run(options: Namespace) -> Result:
+    from edmond_desk.cli import running
+
+    return running.run(options)
+
+
 def verify(options: Namespace) -> Result:
     from edmond_desk.desk import verifying
 
@@ -83,5 +89,6 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "init": init,
     "demo": demo,
     "find": find,
+    "run": run,
     "verify": verify,
 }

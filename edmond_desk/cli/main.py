@@ -59,6 +59,14 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (this one)")
 
     command("find", "Search as the counter does.", True).add_argument("text", nargs="+", metavar="TEXT")
+    run = command("run", "Bill every account that is ready and not yet billed.", True)
+    run.add_argument("--month", required=True, metavar="YYYY-MM", help="the revenue month")
+    run.add_argument("--cycle", default="", metavar="NAME", help="one cycle (all of them)")
+    run.add_argument("--trial", action="store_true", help="say what would be billed and held, and store nothing")
+    run.add_argument("--pdf", type=Path, metavar="OUT", help="write the month's bills, 10,000 to a file")
+    run.add_argument("--order", choices=("zip", "route"), default="zip", help="of the bills in the PDF (zip)")
+    run.add_argument("--only-new", action="store_true", help="put in the PDF only the bills that this call issues")
+    run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account or bill")
     command("verify", "Recompute every bill and balance. Exits with 1 on any difference.", True)
     return parser
 
@@ -73,7 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(refusal.message, file=sys.stderr)
         return REFUSED
     except KeyboardInterrupt:
-        print("Stopped. Nothing was stored.", file=sys.stderr)
+        print("Stopped. Nothing was half stored; a run keeps the bills that it had issued.", file=sys.stderr)
         return 130
     except BrokenPipeError:
         return 0

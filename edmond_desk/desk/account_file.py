@@ -1,8 +1,8 @@
-"""Everything on record for one account, read in one go."""
+"""Everything on record for one account, and what follows from it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,23 +13,31 @@ from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import BillHeader
-from edmond_desk.ledger.postings import PURCHASES, Entry
-from edmond_desk.rating.inputs import Carry, Past, State
-from edmond_desk.store import accounts, bills, meters, office, search
+from edmond_desk.ledger.postings import DEPOSITS, PURCHASES, Entry, balance, unreversed
+from edmond_desk.rating import credit
+from edmond_desk.rating.inputs import Carry, Lot, Past, State, Transfer
+from edmond_desk.store import accounts, bills, entries, meters, office, search
 from edmond_desk.store.database import Db
+from edmond_desk.values import words
 from edmond_desk.values.accounts import (
     Account,
     Agreement,
     Assignment,
+    CollectionStep,
     Customer,
     Meter,
+    Note,
     Premise,
     Read,
+    RecurringCharge,
+    ServiceBreak,
     Suspension,
     town_line,
 )
-from edmond_desk.values.figures import from_cents, plain
-from edmond_desk.values.progress import Progress
+from edmond_desk.values.figures import ZERO, from_cents, plain, total
+from edmond_desk.values.period import instant
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
@@ -56,6 +64,10 @@ class AccountFile:
     headers: list[BillHeader] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     carry: Carry = field(default_factory=Carry)
+    recurring: list[RecurringCharge] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    steps: list[CollectionStep] = field(default_factory=list)
+    transfers: list[Transfer] = field(default_factory=list)
 
     @property
     def periods(self) -> list[BillHeader]:
@@ -75,8 +87,53 @@ class AccountFile:
         return State(tuple(Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods), self.carry)
 
     @property
+    def is_closed(self) -> bool:
+        """Moved out, and billed to the last day."""
+        return self.account.end is not None and self.billed_to >= self.account.end
+
+    @property
+    def balance(self) -> int:
+        return balance(self.entries)
+
+    @property
+    def deposit(self) -> int:
+        return -balance(self.entries, DEPOSITS)
+
+    @property
+    def is_disconnected(self) -> bool:
+        return next((each.kind for each in reversed(self.steps) if each.kind != "notice"), "") == "disconnect"
+
+    @property
     def meters_in_service(self) -> list[Meter]:
+        """After a move-out, those that the customer left behind."""
+        if self.account.end:
+            return self.meters_read_on(self.account.end)
         return [meter for meter in self.meters if meter.removed is None]
+
+    def meters_read_on(self, day: date) -> list[Meter]:
+        return [meter for meter in self.meters if meter.installed < day <= (meter.removed or day)]
+
+    def opened(self, meter: Meter) -> date:
+        """The day of the read from which the next bill counts that meter's use."""
+        return max(self.next_start, meter.installed)
+
+    @property
+    def last_exchange(self) -> date | None:
+        """Of a meter, since the last bill."""
+        days = (each.installed for each in self.meters_in_service if each.stands_for)
+        return max((day for day in days if day > self.next_start), default=None)
+
+    def reads_of(self, meter: Meter, name: str) -> list[Read]:
+        """Oldest first."""
+        own = (read for key, read in self.reads.items() if key[:2] == (meter.id, name))
+        return sorted(own, key=lambda read: read.day)
+
+    def refuse_if_moved_out(self) -> None:
+        if self.account.end:
+            raise Refusal(
+                f"This customer moved out on {words.day(self.account.end)}. Work on the new tenant's account, "
+                "or undo the move-out under Move."
+            )
 
     @property
     def service_meters(self) -> list[Meter]:
@@ -93,19 +150,33 @@ class AccountFile:
 
     @property
     def waiting_days(self) -> list[date]:
-        """The dates of reads that no bill has used yet."""
-        start, serving = self.next_start, {meter.id for meter in self.meters_in_service}
-        return sorted({day for meter_id, _, day in self.reads if day > start and meter_id in serving})
+        """The dates of reads that no bill has used yet. Those after a move-out are the next tenant's."""
+        if self.account.end:
+            return [] if self.is_closed else [self.account.end]
+        opened = {meter.id: self.opened(meter) for meter in self.meters_in_service}
+        return sorted({day for meter_id, _, day in self.reads if day > opened.get(meter_id, day)})
 
     @property
-    def since_last_bill(self) -> list[Entry]:
-        billed = [index for index, entry in enumerate(self.entries) if entry.kind == "bill"]
-        return self.entries[billed[-1] + 1 :] if billed else self.entries
+    def credit_arriving(self) -> tuple[Transfer, ...]:
+        """From the customer's old account. The next bill takes it into the bank."""
+        taken = {moved.account for each in self.headers for moved in each.inputs.transfers}
+        return tuple(moved for moved in self.transfers if moved.account not in taken)
+
+    @property
+    def bank(self) -> tuple[Lot, ...]:
+        """The credit that the account holds today."""
+        if self.is_closed:
+            return ()
+        lots = (*self.carry.bank, *(lot for moved in self.credit_arriving for lot in moved.bank))
+        return credit.take(sorted(lots, key=lambda lot: lot.month), self.bank_paid_out)
 
     @property
     def bank_paid_out(self) -> Decimal:
         """Since the last bill. The next one takes it off the bank."""
-        return from_cents(sum(each.postings[PURCHASES] for each in self.since_last_bill if each.kind == "bank_payout"))
+        if all(each.kind != "bank_payout" for each in self.entries):
+            return ZERO
+        paid = sum(each.cents(PURCHASES) for each in unreversed(self.entries) if each.kind == "bank_payout")
+        return from_cents(paid) - total(each.inputs.paid_out for each in self.periods)
 
     def agreement_on(self, day: date) -> Agreement | None:
         """The one that governs a period starting that day; an ended one still counts as the last there was."""
@@ -146,28 +217,55 @@ class AccountFile:
         return {name: value for name, value in (("phases", self.premise.phases), ("use", self.premise.use)) if value}
 
 
-def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFile:
-    account = accounts.get(db, Account, account_id)
-    file = AccountFile(
-        account,
-        accounts.get(db, Customer, account.customer_id),
-        accounts.get(db, Premise, account.premise_id),
-        accounts.assignments(db, account_id),
-        meters.at_premise(db, account.premise_id),
-        {(read.meter_id, read.measure, read.day): read for read in meters.reads(db, account.premise_id)},
-        {each.day: each.kw for each in meters.daily_demands(db, account_id)},
-        agreements=accounts.agreements(db, account_id),
-        suspensions=accounts.suspensions(db, account_id),
-        breaks={each.start: each.end for each in accounts.breaks(db, account_id)},
-        headers=bills.live_headers(db, account_id),
-        entries=bills.entries(db, account_id),
+def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True) -> list[AccountFile]:
+    """A few queries for them all, which is what makes a cycle run quick."""
+    heads = accounts.heads(db, ids)
+    premises = [premise.id for *_, premise in heads]
+    assignments, headers, posted = (
+        accounts.assignments(db, ids),
+        bills.live_headers(db, ids),
+        entries.of_accounts(db, ids),
     )
-    if file.headers:
-        file.carry = bills.carry_after(db, file.periods[-1].id)
-    if with_intervals:
-        file.interval_serial = meters.interval_serial(db, account.premise_id)
-        file.intervals = intervals_of(db, file.meters, file.interval_serial)
-    return file
+    at_premise, reads, daily = (
+        meters.at_premises(db, premises),
+        meters.reads(db, premises),
+        meters.daily_demands(db, ids),
+    )
+    agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
+    breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
+    notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)
+    carries = bills.carries_after(db, [own[-1].id for own in headers.values()])
+    transfers, serials = bills.transfers(db, ids), meters.interval_serials(db, premises) if with_intervals else {}
+    files = []
+    for account, customer, premise in heads:
+        key = account.id
+        file = AccountFile(
+            account,
+            customer,
+            premise,
+            assignments[key],
+            at_premise[premise.id],
+            {(read.meter_id, read.measure, read.day): read for read in reads[premise.id]},
+            {each.day: each.kw for each in daily[key]},
+            interval_serial=serials.get(premise.id, 0),
+            agreements=agreements[key],
+            suspensions=suspensions[key],
+            breaks={each.start: each.end for each in breaks[key]},
+            headers=headers[key],
+            entries=posted[key],
+            carry=carries[headers[key][-1].id] if headers[key] else Carry(),
+            recurring=recurring[key],
+            notes=notes[key],
+            steps=steps[key],
+            transfers=transfers[key],
+        )
+        file.intervals = intervals_of(db, file, file.interval_serial)
+        files.append(file)
+    return files
+
+
+def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFile:
+    return load_files(db, [account_id], with_intervals)[0]
 
 
 def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
@@ -175,10 +273,23 @@ def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
         return load_office(desk, db), load_file(db, account_id)
 
 
+def batches(ids: Sequence[int], progress: Progress = no_progress, size: int = 100) -> Iterator[Sequence[int]]:
+    for done in range(0, len(ids), size):
+        progress(done, len(ids))
+        yield ids[done : done + size]
+
+
+def files_of(db: Db, ids: Sequence[int], progress: Progress = no_progress) -> Iterator[AccountFile]:
+    """Without their interval data."""
+    for batch in batches(ids, progress):
+        yield from load_files(db, batch, with_intervals=False)
+
+
 def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[AccountFile]:
-    """Every account, or those that have been on a schedule. Each is read by itself, so that the counter never waits."""
+    """Every open account, or those that have been on a schedule. Each is read by itself, to bound memory."""
     with desk.database.reading() as db:
-        ids = accounts.ids_on(db, schedule) if schedule else accounts.all_ids(db)
+        ids = accounts.open_ids(db)
+        ids = sorted({*ids} & {*accounts.ids_on(db, schedule)}) if schedule else ids
     for done, account_id in enumerate(ids):
         progress(done, len(ids))
         with desk.database.reading() as db:
@@ -195,15 +306,23 @@ def editing(
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
 
 
-def intervals_of(db: Db, own: list[Meter], serial: int) -> Intervals:
-    """As they stood after that import."""
+def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
+    """As they stood after that import. Another tenant's use is never this customer's history."""
     if not serial:
         return {}
     # These bring numpy, which most accounts never need.
     from edmond_desk.metering.merging import of_service
     from edmond_desk.store.intervals import of_meter
 
-    return of_service([(meter, of_meter(db, meter.id, serial)) for meter in own], office.utility(db).zone)
+    account, zone = file.account, office.utility(db).zone
+    found = of_service([(meter, of_meter(db, meter.id, serial)) for meter in file.meters], zone)
+    if len(tenants := accounts.tenants(db, file.premise.id)) == 1:
+        return found
+    span = (
+        0 if tenants[0].id == account.id else instant(account.start, zone),
+        instant(account.end, zone) if account.end else 2**40,
+    )
+    return {name: own for name, channel in found.items() if len(own := channel.starting_in(span))}
 
 
 def index_for_search(db: Db, file: AccountFile) -> None:

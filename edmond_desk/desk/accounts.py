@@ -8,7 +8,7 @@ import msgspec
 from edmond_desk.desk import meters as meter_forms
 from edmond_desk.desk import service as service_forms
 from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
-from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between
+from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.scan_line import WIDTH
@@ -24,7 +24,7 @@ EXEMPT = "exempt"
 _PLACE = (("street", "street address", 80), ("city", "city", 40), ("state", "state", 2), ("zip", "ZIP code", 10))
 
 
-def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
+def customer_fields(form: Form) -> tuple[Field, ...]:
     mail = [Field("mail_street", "Mailing address", hint="Blank sends mail to the service address.")]
     if form.get("mail_street", "").strip():
         mail += [
@@ -32,6 +32,10 @@ def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
             Field("mail_state", "Mailing state", "short"),
             Field("mail_zip", "Mailing ZIP", "short"),
         ]
+    return Field("name", "Name"), Field("phone", "Phone", "short"), *mail
+
+
+def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
     place = [
         Field("street", "Service address"),
         Field("city", "City"),
@@ -48,8 +52,16 @@ def _people_and_place(office: Office, form: Form, new: bool) -> list[Section]:
         Field("number", "Account number", "short", hint="Blank takes the next free one."),
         Field("start", "Service starts", "short", hint="The date of the opening read."),
     )
-    round_of = (Field("route", "Route", "short"), Field("stop", "Stop on the route", "number"), Field("note", "Note"))
-    customer = (Field("name", "Name"), Field("phone", "Phone", "short"), *mail)
+    cycles = (("", "None"), *((name, name) for name in office.cycles))
+    exempt = Field("late_exempt", "Exempt from late charges", "yes_no")
+    round_of = (
+        *[Field("cycle", "Cycle", "choice", cycles)] * bool(office.cycles),
+        Field("route", "Route", "short"),
+        Field("stop", "Stop on the route", "number"),
+        Field("note", "Note"),
+        exempt,
+    )
+    customer = customer_fields(form)
     if new and form.get("customer_id"):
         customer = (Field("same_customer", f"Another account for {form.get('name', '')}.", "note"),)
     return [
@@ -86,6 +98,8 @@ def edit_form(file: AccountFile) -> dict[str, str]:
         **{f"mail_{key}": getattr(customer, key) for key, _, _ in _PLACE},
         **{key: getattr(premise, key) for key in ("street", "city", "state", "zip", "phases", "use")},
         "district": EXEMPT if premise.tax_exempt else str(premise.tax_district_id or ""),
+        "cycle": account.cycle,
+        "late_exempt": yes_no(account.late_exempt),
         "route": account.route,
         "stop": "" if account.stop is None else str(account.stop),
         "note": account.note,
@@ -105,13 +119,17 @@ def _read_place(reader: Reader, prefix: str) -> dict[str, str]:
     return place | {"state": place["state"].upper()}
 
 
-def _read_customer(reader: Reader, customer: Customer) -> Customer:
+def read_mailing(reader: Reader, customer: Customer) -> Customer:
     mail = _read_place(reader, "mail_") if reader.given("mail_street") else {key: "" for key, _, _ in _PLACE}
+    return msgspec.structs.replace(customer, **mail)
+
+
+def read_customer(reader: Reader, customer: Customer) -> Customer:
     name, phone = (
         reader.text("name", "customer's name", 120),
         reader.text("phone", "phone number", 40, required=False),
     )
-    return msgspec.structs.replace(customer, name=name, phone=phone, **mail)
+    return msgspec.structs.replace(read_mailing(reader, customer), name=name, phone=phone)
 
 
 def _read_premise(reader: Reader, office: Office, premise: Premise) -> Premise:
@@ -131,16 +149,18 @@ def _read_premise(reader: Reader, office: Office, premise: Premise) -> Premise:
     )
 
 
-def _read_round(reader: Reader, account: Account) -> Account:
+def _read_round(reader: Reader, office: Office, account: Account) -> Account:
     return msgspec.structs.replace(
         account,
+        cycle=reader.chosen("cycle", {"", *office.cycles}, "cycle"),
+        late_exempt=reader.ticked("late_exempt"),
         route=reader.text("route", "route", 20, required=False),
         stop=reader.optional("stop", typed.parse_whole),
         note=reader.text("note", "note", 300, required=False),
     )
 
 
-def _read_start(reader: Reader, office: Office) -> date:
+def read_start(reader: Reader, office: Office) -> date:
     start = reader.value("start", typed.parse_date, office.today)
     if start > add_months(office.today, 12):
         reader.add("start", f"{words.day(start)} is more than a year away. Check the year.")
@@ -153,6 +173,10 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
     later = [*(day for _, _, day in file.reads if day > was), *(each.start for each in file.assignments[1:])]
     if file.headers or file.breaks:
         raise Refusal("The account has been billed or been out of service since, so its start stays.", "start")
+    if file.account.end or len(accounts.tenants(db, file.premise.id)) > 1:
+        raise Refusal(
+            "This start is the day of a move, so it stays. Move the customer out that day, and in again.", "start"
+        )
     if later and min(later) <= start:
         raise Refusal(f"There is a read or a switch on {words.day(min(later))}. Choose an earlier day.", "start")
     accounts.remove_assignment(db, first)
@@ -166,7 +190,7 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
         meters.put_read(db, msgspec.structs.replace(read, day=start))
 
 
-def _read_number(reader: Reader, db: Db) -> str:
+def read_number(reader: Reader, db: Db) -> str:
     number = reader.given("number").upper() or f"{accounts.highest_number(db) + 1:07}"
     if not re.fullmatch(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}", number):
         reader.add("number", f"An account number has up to {WIDTH} digits, letters and dashes.")
@@ -180,10 +204,10 @@ def open_account(desk: Desk, form: Form) -> int:
     with desk.database.writing() as db:
         office, reader = load_office(desk, db), Reader(form)
         known = reader.given("customer_id")
-        customer = accounts.get(db, Customer, int(known)) if known else _read_customer(reader, Customer(""))
+        customer = accounts.get(db, Customer, int(known)) if known else read_customer(reader, Customer(""))
         premise = _read_premise(reader, office, Premise("", "", "", ""))
-        start = _read_start(reader, office)
-        account = _read_round(reader, Account(_read_number(reader, db), 0, 0, start))
+        start = read_start(reader, office)
+        account = _read_round(reader, office, Account(read_number(reader, db), 0, 0, start))
         service = service_forms.read_service(reader, office, start, None)
         meter, openings = meter_forms.read_first_meter(reader, db, office, start)
         reader.refuse_if_any()
@@ -201,9 +225,9 @@ def open_account(desk: Desk, form: Form) -> int:
 
 def edit_account(desk: Desk, account_id: int, form: Form) -> None:
     with editing(desk, account_id, form) as (db, office, file, reader):
-        customer, premise = _read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
-        account, reason = _read_round(reader, file.account), reader.reason()
-        start = _read_start(reader, office) if "start" in form else account.start
+        customer, premise = read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
+        account, reason = _read_round(reader, office, file.account), reader.reason()
+        start = read_start(reader, office) if "start" in form else account.start
         reader.refuse_if_any()
         if start != account.start:
             _move_start(db, file, start)

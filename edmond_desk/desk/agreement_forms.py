@@ -4,6 +4,7 @@ from edmond_desk.desk import producers
 from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import REASON, Field, Form, Section
 from edmond_desk.desk.office import Office
+from edmond_desk.desk.posting import amount_of
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.producers import Standing
 from edmond_desk.desk.session import Desk
@@ -50,7 +51,7 @@ def agreement_panels(standing: Standing) -> list[Panel]:
         for each in standing.file.suspensions
     )
     paid = tuple(
-        (f"{words.day(entry.day)}: {entry.memo}", money(producers.amount_of(entry)))
+        (f"{words.day(entry.day)}: {entry.memo}", money(amount_of(entry)))
         for entry in reversed(standing.file.entries)
         if entry.kind in ("payout", "bank_payout", "fee")
     )

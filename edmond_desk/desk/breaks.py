@@ -25,6 +25,7 @@ def break_form(file: AccountFile) -> dict[str, str]:
 
 def save_break(desk: Desk, account_id: int, form: Form) -> None:
     with editing(desk, account_id, form) as (db, _, file, reader):
+        file.refuse_if_moved_out()
         stops = file.billed_to
         if form.get("billed_to", str(stops)) != str(stops):
             raise Refusal(f"This account was billed to {words.day(stops)} while you had it open. Open it again.")
@@ -35,6 +36,8 @@ def save_break(desk: Desk, account_id: int, form: Form) -> None:
             reader.add(
                 "resumes", f"A read of {words.day(waiting[0])} is waiting. Bill it first, so that no use is lost."
             )
+        if changed := [day for each in file.meters for day in (each.installed, each.removed) if day and day > stops]:
+            reader.add("resumes", f"A meter was changed on {words.day(min(changed))}. Bill past that day first.")
         reader.refuse_if_any()
         accounts.set_break(db, ServiceBreak(account_id, stops, resumes))
         before, after = (f"Until {words.day(day)}" if day > stops else "None" for day in (file.next_start, resumes))

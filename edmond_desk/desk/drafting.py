@@ -4,18 +4,22 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.office import Office
+from edmond_desk.metering.estimating import advance
 from edmond_desk.metering.registers import RegisterUse, dial_text, register_use, summed
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.rating.inputs import BillInputs, Ending, Sources, State
+from edmond_desk.rating.inputs import BillInputs, Ending, Recurring, Sources, State
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Assignment, Meter
-from edmond_desk.values.measures import measure
+from edmond_desk.values.accounts import Assignment, Meter, Read
+from edmond_desk.values.measures import Measure, measure
 from edmond_desk.values.period import DAY, Period, RevenueMonth, add_months
 from edmond_desk.values.refusal import Missing, Refusal
+from edmond_desk.values.utility import Cycle
 
 
 @dataclass(frozen=True)
@@ -27,64 +31,123 @@ class Draft:
     flags: tuple[str, ...]
 
 
+class EstimateTooHigh(Refusal):
+    """A true read shows that an estimate billed for more than was used."""
+
+    def __init__(self, meter: Meter, name: str, day: date) -> None:
+        super().__init__(
+            f"The estimate of {words.day(day)} was too high for the {measure(name).label} of meter {meter.number}. "
+            "It must be rebilled first, so that nothing is billed twice."
+        )
+
+
 def register_key(meter: Meter, name: str) -> str:
     """The name of a register's field in a form."""
     return f"read.{meter.id}.{name}"
 
 
+def read_day_after(last: date, cycle: Cycle | None) -> date:
+    """A month on, or the cycle's day that is nearest to that."""
+    month_on = add_months(last, 1)
+    if cycle is None or cycle.read_day is None:
+        return month_on
+    near = (add_months(month_on.replace(day=cycle.read_day), months) for months in (-1, 0, 1))
+    return min(near, key=lambda day: abs(day - month_on))
+
+
+def next_read_day(office: Office, file: AccountFile) -> date:
+    due = read_day_after(file.next_start, office.cycles.get(file.account.cycle))
+    return max(due, file.last_exchange or due)
+
+
 def suggested_end(office: Office, file: AccountFile) -> date:
-    """The waiting read's date, else a month on. A real utility cannot have read a meter in the future."""
+    """The waiting read's date, else the next that is due. A real utility cannot have read a meter in the future."""
     if waiting := file.waiting_days:
         return waiting[0]
-    month_on = add_months(file.next_start, 1)
-    return month_on if office.utility.is_demo or office.today <= file.next_start else min(month_on, office.today)
+    due = next_read_day(office, file)
+    return due if office.utility.is_demo or office.today <= file.next_start else min(due, office.today)
+
+
+def last_true_read(file: AccountFile, meter: Meter, name: str, until: date) -> Read | None:
+    return next(
+        (each for each in reversed(file.reads_of(meter, name)) if each.day <= until and not each.estimated), None
+    )
+
+
+def _refuse_high_estimate(file: AccountFile, meter: Meter, estimate: Read, present: Read) -> None:
+    if measure(present.measure).is_demand:
+        too_high = present.value < estimate.value
+    else:
+        true = last_true_read(file, meter, present.measure, estimate.day) or estimate
+        too_high = advance(meter, true, present) < advance(meter, true, estimate)
+    if too_high:
+        raise EstimateTooHigh(meter, present.measure, estimate.day)
 
 
 def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> RegisterUse | None:
-    """None where the register has not been read at the period's end."""
-    present = file.reads.get((meter.id, name, period.end))
+    """Over the days of the period that the meter served. None where the register has not been read at their end."""
+    start, end = max(period.start, meter.installed), min(period.end, meter.removed or period.end)
+    present, previous = file.reads.get((meter.id, name, end)), file.reads.get((meter.id, name, start))
     if present is None:
         return None
-    previous = None if measure(name).is_demand else file.reads.get((meter.id, name, period.start))
-    if previous is None and not measure(name).is_demand:
+    if previous and previous.estimated and not present.estimated:
+        _refuse_high_estimate(file, meter, previous, present)
+    if measure(name).is_demand:
+        previous = None
+    elif previous is None:
         raise Missing(
-            f"The {measure(name).label} register of meter {meter.number} has no read for {words.day(period.start)}. "
+            f"The {measure(name).label} register of meter {meter.number} has no read for {words.day(start)}. "
             "Enter its previous read.",
             f"{register_key(meter, name)}.previous",
         )
     use = register_use(
         meter.number, name, previous.value if previous else None, present.value, meter.multiplier, meter.dials
     )
-    if use.rollover and not present.rollover and previous:
+    if use.rollover and previous and not (present.rollover or previous.estimated):
         raise Refusal(
             f"{dial_text(present.value, meter.dials)} is below the last read, "
             f"{dial_text(previous.value, meter.dials)}. "
             "Correct it, or confirm that the dials rolled over.",
             register_key(meter, name),
         )
-    return use
+    part = None if (start, end) == (period.start, period.end) else Period(start, end)
+    return replace(use, meter_id=meter.id, stands_for=meter.stands_for, part=part, estimated=present.estimated)
 
 
 def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
     reads: dict[str, Decimal] = {}
     rows: list[RegisterUse] = []
+    served = [each for each in file.meters if each.installed < period.end]
+    served = [each for each in served if not each.removed or each.removed > max(period.start, each.installed)]
     for production in (False, True):
-        own = [meter for meter in file.meters_in_service if meter.production == production]
+        own = [meter for meter in served if meter.production == production]
         uses = [use for meter in own for name in meter.registers if (use := use_of(file, meter, name, period))]
         figures = summed(uses, len(own))
         for meter in own:
             for name in meter.registers:
-                if (meter.id, name, period.end) not in file.reads:
+                if (meter.id, name, min(period.end, meter.removed or period.end)) not in file.reads:
                     _check_blank(file, meter, name, period, month, partly_read=any(use.measure == name for use in uses))
         reads |= figures
         rows += uses
+    _check_shares(file, served, reads, period)
     daily = tuple(file.daily_kw[day] for day in period.dates() if day in file.daily_kw)
     if daily and len(daily) < period.days:
         day = next(day for day in period.dates() if day not in file.daily_kw)
         raise Missing(
             f"The maximum demand of {words.day(day)} is missing. Enter it; if there was none, enter 0.", f"day.{day}"
         )
-    return Usage(reads, daily), tuple(rows)
+    return Usage(reads, daily, any(row.estimated for row in rows)), tuple(rows)
+
+
+def _check_shares(file: AccountFile, served: list[Meter], reads: dict[str, Decimal], period: Period) -> None:
+    """After an estimate, a time-of-use register can seem to have gained more than the whole."""
+    for name, value in reads.items():
+        found = measure(name)
+        whole = Measure(found.channel, "", "kwh").name
+        if found.kind == "kwh" and value > reads.get(whole, value):
+            for meter in served:
+                if (read := file.reads.get((meter.id, whole, period.start))) and read.estimated:
+                    raise EstimateTooHigh(meter, whole, read.day)
 
 
 def _check_blank(
@@ -108,6 +171,12 @@ def election_of(office: Office, service: Assignment) -> tuple[str | None, ...]:
     return service.generation, *(service.facts.get(name) for name in chosen)
 
 
+def final_ending(file: AccountFile, period: Period) -> Ending:
+    if period.end != file.account.end:
+        return ""
+    return "transfer" if file.account.credit_goes_to else "closing"
+
+
 def inputs_for(office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
     service = file.service_on(period.start)
     if not (service.schedule or service.generation):
@@ -127,6 +196,9 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         suspended = [Period(start, end) for start, end in clipped if start < end]
         if election_of(office, file.service_on(period.end)) != election_of(office, service):
             ending = "agreement"
+    in_force = (
+        (each, min(each.end or period.end, period.end) - max(each.start, period.start)) for each in file.recurring
+    )
     return BillInputs(
         period,
         month,
@@ -141,7 +213,9 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         file.breaks.get(file.account.start, file.account.start),
         tuple(suspended),
         file.bank_paid_out,
-        ending,
+        final_ending(file, period) or ending,
+        tuple(Recurring(each.label, each.amount, each.taxable, time.days) for each, time in in_force if time.days > 0),
+        file.credit_arriving,
     )
 
 
@@ -149,11 +223,16 @@ def sources_for(office: Office, file: AccountFile, estimate: bool = False) -> So
     return Sources(office.tariffs, office.factors, file.intervals, estimate)
 
 
+def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMonth:
+    """Never before the last bill's, which a clerk may have set ahead."""
+    return max([office.revenue_month(file.account, period), *(each.inputs.month for each in file.headers[-1:])])
+
+
 def draft_bill(
     office: Office, file: AccountFile, end: date, month: RevenueMonth | None = None, sources: Sources | None = None
 ) -> Draft:
     period = Period(file.next_start, end)
-    month = month or period.default_month
+    month = month or usual_month(office, file, period)
     usage, registers = metered(file, period, month)
     inputs = inputs_for(office, file, period, month, usage)
     bill, state = price_bill(inputs, file.state, sources or sources_for(office, file))
@@ -161,6 +240,6 @@ def draft_bill(
     if not office.tariffs.on(inputs.schedule or inputs.generation, period.start).proration.is_normal(period.days):
         how = "is prorated" if office.rules.prorate else "is billed as one month"
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
-    if file.headers and file.headers[-1].inputs.month == inputs.month:
+    if file.headers and file.headers[-1].inputs.month == inputs.month and not inputs.is_final:
         flags.append(f"The last bill was for {inputs.month.label} too. Check the revenue month.")
     return Draft(inputs, registers, bill, state, tuple(flags))

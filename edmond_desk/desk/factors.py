@@ -31,7 +31,7 @@ class Wanted:
     last: Decimal | None
 
 
-def _wanted(db: Db, own: Office, month: RevenueMonth) -> list[Wanted]:
+def wanted_in(db: Db, own: Office, month: RevenueMonth) -> list[Wanted]:
     stored = {each.key: each for each in office.factors(db) if each.month == month}
     names: dict[str, tuple[str, str, str]] = {}
     issuers = {}
@@ -59,14 +59,14 @@ def _wanted(db: Db, own: Office, month: RevenueMonth) -> list[Wanted]:
 
 def month_factors(desk: Desk, month: RevenueMonth) -> list[Wanted]:
     with desk.database.reading() as db:
-        return _wanted(db, load_office(desk, db), month)
+        return wanted_in(db, load_office(desk, db), month)
 
 
 def factor_sections(wanted: list[Wanted]) -> list[Section]:
     by_issuer: dict[str, list[Field]] = {}
     for each in wanted:
         last = "" if each.last is None else f"last month {each.last:f}"
-        hint = " · ".join(filter(None, (each.unit, "billed on, so it stays" if each.billed_on else last)))
+        hint = " · ".join(filter(None, (each.unit, "billed on" if each.billed_on else last)))
         field = Field(each.key, each.label, "fixed" if each.billed_on else "number", hint=hint)
         by_issuer.setdefault(each.issuer, []).append(field)
     reason = Field("reason", "Source or reason", hint="Needed to change a figure already entered.")
@@ -88,7 +88,7 @@ def factor_form(wanted: list[Wanted]) -> dict[str, str]:
     return {each.key: "" if each.value is None else f"{each.value:f}" for each in wanted}
 
 
-def _parse(text: str, unit: str) -> Decimal:
+def parse_factor(text: str, unit: str) -> Decimal:
     value = typed.parse_number(text)
     if unit == "ratio" and not Decimal("0.5") <= value <= 2:
         raise Refusal("A loss factor is a ratio near 1, like 1.0412. Check the figure.")
@@ -101,12 +101,14 @@ def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
     """A blank stays missing, and an entered 0 is a value. Returns how many changed."""
     with desk.database.writing() as db:
         reader, changed = Reader(form), []
-        for each in _wanted(db, load_office(desk, db), month):
-            value = reader.optional(each.key, lambda text, unit=each.unit: _parse(text, unit))  # type: ignore[misc]
+        for each in wanted_in(db, load_office(desk, db), month):
+            value = reader.optional(each.key, lambda text, unit=each.unit: parse_factor(text, unit))  # type: ignore[misc]
             if each.key not in form or each.key in reader.fields or value == each.value:
                 continue
             if each.billed_on:
-                reader.add(each.key, f"Bills have been issued on {each.value:f}, so it cannot be changed here.")
+                reader.add(
+                    each.key, f"Bills have been issued on {each.value:f}, so changing it is a correction (Ctrl+K)."
+                )
             if each.unit == "$/kWh" and value and abs(value) >= _UNUSUAL_PER_KWH and not reader.given("reason"):
                 reader.add(
                     each.key, f"That is {number(value * 100)}¢ for each kWh. If it is right, give its source below."

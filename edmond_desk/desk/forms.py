@@ -1,9 +1,10 @@
 """Forms as the desk describes them. A screen draws the fields and hands back what was typed, as text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from edmond_desk.ledger.tender import holds_card_number, parse_cents
 from edmond_desk.values import typed
 from edmond_desk.values.refusal import Problems
 
@@ -66,8 +67,23 @@ class Reader(Problems):
     def optional(self, key: str, parser: Callable[[str], T]) -> T | None:
         return self.parse(key, parser, self.given(key)) if self.given(key) else None
 
+    def free_text(self, key: str, what: str, most: int, required: bool = True) -> str:
+        """Words that are kept for good, so never a card's number."""
+        if holds_card_number(text := self.text(key, what, most, required)):
+            self.add(key, "That looks like a card number, which the desk never keeps. Use the terminal's reference.")
+        return text
+
+    def cents(self, key: str) -> int:
+        """An amount of money above zero."""
+        return self.value(key, parse_cents, 0)
+
+    def chosen(self, key: str, choices: Collection[str], what: str) -> str:
+        if self.given(key) not in choices:
+            self.add(key, f"Choose the {what} from the list.")
+        return self.given(key)
+
     def reason(self) -> str:
-        return self.text("reason", "reason for the change", 200)
+        return self.free_text("reason", "reason for the change", 200)
 
 
 def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:

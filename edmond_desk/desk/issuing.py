@@ -1,18 +1,19 @@
 """Issues a bill: its page, its claim on the period and its postings, all or nothing."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
-from datetime import date
 from decimal import Decimal
 
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import Draft, draft_bill
 from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.pages import book_of, charted_kwh, pages_for
+from edmond_desk.desk.pages import book_of, charted_kwh, deposit_entries, pages_for
+from edmond_desk.desk.posting import cancellation_of, entry_for
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Entry, postings_for
-from edmond_desk.store import bills
+from edmond_desk.store import bills, entries, runs
 from edmond_desk.store import office as office_store
 from edmond_desk.store.database import Db
 from edmond_desk.values import words
@@ -35,8 +36,8 @@ def issue_bill(
                 f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
                 f"{money(seen_total)}. Check it, and issue it again."
             )
-        issued, entries = records_for(office, keyed.file, draft, office.today, bills.next_id(db), request_id, desk.who)
-        store_issued(db, issued, entries)
+        issued, posted = records_for(office, keyed.file, draft, bills.next_id(db), request_id)
+        store_issued(db, issued, posted)
         return issued[0].header.id
 
 
@@ -51,19 +52,29 @@ def refuse_samples(office: Office, draft: Draft) -> None:
         )
 
 
+def entry_of_bill(file: AccountFile, bill_id: int | None) -> Entry:
+    return next(each for each in file.entries if each.kind == "bill" and each.bill_id == bill_id)
+
+
 def records_for(
-    office: Office, file: AccountFile, draft: Draft, issued_on: date, first_id: int, request_id: str, who: str
+    office: Office, file: AccountFile, draft: Draft, first_id: int, request_id: str, replaced: Sequence[BillHeader] = ()
 ) -> tuple[list[IssuedBill], list[Entry]]:
+    """`replaced` are the same period's documents that a correction cancels."""
     refuse_samples(office, draft)
-    issued, entries = [], []
-    for index, page in enumerate(pages_for(office, file, draft, issued_on, first_id)):
+    old = {header.kind: entry_of_bill(file, header.id) for header in replaced}
+    posted = [cancellation_of(office, each, request_id) for each in old.values()]
+    posted += deposit_entries(office, file, draft, request_id, first_id)
+    file = dataclasses.replace(file, entries=[*file.entries, *posted]) if posted else file
+    district_id = replaced[0].district_id if replaced else file.premise.tax_district_id
+    issued = []
+    for index, page in enumerate(pages_for(office, file, draft, first_id, replaced)):
         bill, request = page.bill, f"{request_id}/{page.kind}" if index else request_id
         header = BillHeader(
             file.account.id,
             page.kind,
             page.number,
             draft.inputs,
-            issued_on,
+            page.issued_on,
             page.due_on,
             to_cents(bill.total),
             to_cents(bill.retail),
@@ -71,19 +82,33 @@ def records_for(
             bill.measured.get("kw"),
             first_id if index else None,
             first_id + index,
+            district_id,
         )
-        issued.append(
-            IssuedBill(header, page, draft.state.carry, office.tariff_serial, file.interval_serial, request, who)
+        carry, serials = draft.state.carry, (office.tariff_serial, file.interval_serial)
+        issued.append(IssuedBill(header, page, carry, *serials, request, office.who))
+        was = old.get(page.kind)
+        posted.append(
+            entry_for(
+                office,
+                file.account.id,
+                "bill",
+                f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}",
+                postings_for(bill.lines, book_of(page.kind, index > 0)),
+                request,
+                month=was.month if was else bill.revenue_month,
+                bill_id=header.id,
+                due_on=None if index else page.due_on,
+                late_percent=None if index else page.late_percent,
+                replaces=was.place if was else None,
+            )
         )
-        memo = f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}"
-        postings = postings_for(bill.lines, book_of(page.kind, index > 0))
-        entries.append(Entry(file.account.id, "bill", issued_on, memo, postings, request, who, header.id))
-    return issued, entries
+    return issued, posted
 
 
-def store_issued(db: Db, issued: Sequence[IssuedBill], entries: Sequence[Entry]) -> None:
-    bills.add(db, issued)
-    bills.post(db, entries)
+def store_issued(db: Db, issued: Sequence[IssuedBill], posted: Sequence[Entry], run_id: int | None = None) -> None:
+    bills.add(db, issued, run_id)
+    entries.post(db, posted)
+    runs.release_holds(db, [(each.header.account_id, each.header.inputs.month) for each in issued])
     priced = [each.page.bill for each in issued]
     factors = {(key, month) for bill in priced for month, values in bill.factors.items() for key in values}
     office_store.mark_billed_on(db, factors, {version for bill in priced for version in bill.versions})

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import open_file
-from edmond_desk.desk.drafting import Draft, draft_bill, register_key, sources_for
-from edmond_desk.desk.forms import Field, Form, Section
+from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.drafting import Draft, EstimateTooHigh, draft_bill, register_key, sources_for, usual_month
+from edmond_desk.desk.forms import YES, Field, Form, Section
 from edmond_desk.desk.issuing import refuse_samples
-from edmond_desk.desk.pages import pages_for
+from edmond_desk.desk.pages import preview_pages
 from edmond_desk.desk.session import Desk
 from edmond_desk.documents.bill_pdf import letters_missing
 from edmond_desk.ledger.issued import Page
@@ -37,6 +37,8 @@ class Trial:
     """Why it cannot be issued yet. There may still be an estimate in `draft`."""
     needs_factor: tuple[RevenueMonth, str] | None = None
     """The month and the key."""
+    needs_true_up: bool = False
+    estimated: bool = False
     flags: list[str] = field(default_factory=list)
 
     @property
@@ -63,9 +65,10 @@ class LiveBill:
             trial = replace(trial, rollovers=rollovers, doubts=doubts)
         start, period = self.file.next_start, trial.period
         since = f"From {words.day(start)}" + (f": {words.count(period.days, 'day')}" if period else "")
-        usual = f"Blank means {period.default_month.label}." if period else ""
+        usual = f"Blank means {usual_month(self.office, self.file, period).label}." if period else ""
         dates = (Field("end", "Read on", "short", hint=since), Field("month", "Revenue month", "short", hint=usual))
-        found = [self._meter_section(meter, trial) for meter in self.file.meters_in_service]
+        serving = self.file.meters_read_on(period.end) if period else self.file.meters_in_service
+        found = [self._meter_section(meter, trial) for meter in serving]
         if self.takes_daily_demands and period and not any(each.records_intervals for each in self.file.service_meters):
             days = (Field(f"day.{day}", f"{day:%b} {day.day}", "number") for day in period.dates())
             found.append(Section("Each day's maximum demand, kW", tuple(days), grid=7))
@@ -73,7 +76,10 @@ class LiveBill:
             Field(f"{key}.rollover", f"Yes, the {measure(key.rpartition('.')[2]).label} dials rolled over", "yes_no")
             for key in trial.rollovers
         ]
-        if trial.doubts:
+        if trial.estimated:
+            questions.append(Field("estimated", "These reads are estimates", "yes_no"))
+            questions.append(Field("reason", "Reason", hint="Why the meter could not be read."))
+        elif trial.doubts:
             questions.append(
                 Field("reason", "Reason", hint="Why the unusual read is right.", warning=trial.doubts.get("daily", ""))
             )
@@ -83,13 +89,13 @@ class LiveBill:
         fields = []
         for name in meter.registers:
             key, found = register_key(meter, name), measure(name)
-            last = self.file.reads.get((meter.id, name, self.file.next_start))
+            last = self.file.reads.get((meter.id, name, self.file.opened(meter)))
             if found.is_demand:
                 says = "Reset at each read"
             elif last:
-                says = f"Last read {dial_text(last.value, meter.dials)}"
+                says = f"Last read {dial_text(last.value, meter.dials)}{', estimated' * last.estimated}"
             else:
-                says, when = "", f"What the dials showed on {words.day(self.file.next_start)}."
+                says, when = "", f"What the dials showed on {words.day(self.file.opened(meter))}."
                 fields.append(Field(f"{key}.previous", f"Opening {found.label}", "number", hint=when))
             hint = " · ".join(filter(None, (says, trial.usage.get(key))))
             warning = " ".join(filter(None, (trial.rollovers.get(key), trial.doubts.get(key))))
@@ -103,8 +109,8 @@ class LiveBill:
         try:
             keyed = reads.key_reads(self.office, self.file, form)
         except Refusal as refusal:
-            return Trial(errors=dict(refusal.fields), held=refusal.message)
-        trial = Trial(keyed.period, keyed.month, dict(keyed.problems.fields))
+            return Trial(errors=dict(refusal.fields), held=refusal.message, estimated=form.get("estimated") == YES)
+        trial = Trial(keyed.period, keyed.month, dict(keyed.problems.fields), estimated=form.get("estimated") == YES)
         for key, checked in keyed.checked.items():
             trial.usage[key] = quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
             trial.doubts |= {key: checked.doubt} if checked.doubt else {}
@@ -114,10 +120,13 @@ class LiveBill:
             trial.held = "Correct the marked read to see the bill."
             return trial
         try:
-            self._price(trial, keyed)
+            self._price(trial, replace(keyed, file=self._as_billed(keyed, form)))
         except Refusal as refusal:
-            trial.held = refusal.message
+            trial.held, trial.needs_true_up = refusal.message, isinstance(refusal, EstimateTooHigh)
         return trial
+
+    def _as_billed(self, keyed: reads.Keyed, form: Form) -> AccountFile:
+        return keyed.file
 
     def _price(self, trial: Trial, keyed: reads.Keyed) -> None:
         try:
@@ -126,7 +135,7 @@ class LiveBill:
             trial.needs_factor = missing.month, missing.key
             trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True])
             raise
-        trial.pages = pages_for(self.office, keyed.file, trial.draft, self.office.today)
+        trial.pages = preview_pages(self.office, keyed.file, trial.draft)
         trial.flags = list(trial.draft.flags)
         if letters := letters_missing(trial.pages[0]):
             trial.flags.append(

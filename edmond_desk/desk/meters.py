@@ -1,16 +1,19 @@
 """Adds and edits meters, with only the registers that the service can use."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import service
+from edmond_desk.desk import reads, service
 from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
-from edmond_desk.metering.registers import check_fits
+from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.database import Db
 from edmond_desk.tariff.references import registers_for
@@ -18,13 +21,13 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment, Meter, Read
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
 Registers = dict[str, bool]
 """By measure: whether the bill needs it."""
 
-_REGISTER, _EXCHANGE = "register.", "exchange."
+_REGISTER, _EXCHANGE, _CLOSING = "register.", "exchange.", "closing."
 
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:
@@ -47,7 +50,7 @@ def _release_switch(desk: Desk, db: Db, office: Office, file: AccountFile) -> No
     waiting = file.pending
     if waiting is None or not waiting.awaits_meter or lacking_registers(office, file, waiting):
         return
-    start = max(waiting.start, file.next_start)
+    start = max(waiting.start, file.last_exchange or file.next_start)
     missed = {each.inputs.month for each in file.periods if each.inputs.period.start >= waiting.start}
     tariffs = office.tariffs_of(waiting)
     months = {fact.id for tariff in tariffs for fact in tariff.fact if fact.kind == "month"} - set(file.service.facts)
@@ -102,7 +105,7 @@ def first_meter_section(office: Office, form: Form) -> Section:
     return Section("Production meter" if production else "Meter", _fields(registers, form))
 
 
-def _multiplier(text: str) -> Decimal:
+def parse_multiplier(text: str) -> Decimal:
     value = typed.parse_amount(text) if text else None
     if not value or value > 10**6:
         raise Refusal("Enter the multiplier from the meter's plate: 1 if it has none.")
@@ -114,7 +117,10 @@ def _read_meter(
 ) -> tuple[Meter, dict[str, Decimal]]:
     number = reader.text("meter_number", "meter number", 20).upper()
     if number and (account := meters.account_using(db, number, meter.id)):
-        reader.add("meter_number", f"Meter {number} is in service on account {account}. Check the number.")
+        reader.add(
+            "meter_number",
+            f"Meter {number} is in service on account {account}. Check the number, or for a new tenant use Move there.",
+        )
     dials, by_intervals = (
         reader.value("dials", lambda text: typed.parse_whole(text, 3, 9), 9),
         reader.ticked("intervals"),
@@ -131,7 +137,7 @@ def _read_meter(
                 has.append(name)
         elif needed and not by_intervals and not found.time_of_use:
             reader.add(key, f"Enter what the {found.label} dials show, or tick interval data.")
-    multiplier = reader.value("multiplier", _multiplier, ONE)
+    multiplier = reader.value("multiplier", parse_multiplier, ONE)
     changed = replace(
         meter, number=number, dials=dials, multiplier=multiplier, registers=tuple(has), records_intervals=by_intervals
     )
@@ -185,6 +191,7 @@ def _chosen(office: Office, file: AccountFile, which: str) -> tuple[Meter, Regis
         ONE,
         file.next_start,
         production=which == "production" or bool(leaving and leaving.production),
+        stands_for=(leaving.stands_for or leaving.id) if leaving else None,
     )
     meter = next((each for each in file.meters_in_service if str(each.id) == which), new)
     wanted = dict.fromkeys(meter.registers, False)
@@ -198,21 +205,67 @@ def _chosen(office: Office, file: AccountFile, which: str) -> tuple[Meter, Regis
     return meter, {name: wanted[name] for name in sorted(wanted, key=sheet_order)}, billed
 
 
+def _exchange_day(file: AccountFile, leaving: Meter, form: Form) -> date:
+    with suppress(Refusal):
+        return typed.parse_date(form.get("exchanged", ""))
+    return file.opened(leaving)
+
+
+def _closing_fields(file: AccountFile, leaving: Meter, form: Form) -> Iterator[Field]:
+    opened = file.opened(leaving)
+    hint = f"It was last read on {words.day(opened)}. A later day takes its closing reads."
+    yield Field("exchanged", "Exchanged on", "short", hint=hint, default=typed.date_text(opened))
+    for name in leaving.registers if _exchange_day(file, leaving, form) > opened else ():
+        last = None if measure(name).is_demand else file.reads.get((leaving.id, name, opened))
+        says = f"Last read {dial_text(last.value, leaving.dials)}" if last else ""
+        try:
+            period = Period(opened, _exchange_day(file, leaving, form))
+            checked = reads.check_read(file, leaving, name, period, form.get(_CLOSING + name, ""))
+            warning = " ".join(filter(None, (checked.rollover, checked.doubt)))
+        except Refusal:
+            warning = ""
+        yield Field(_CLOSING + name, f"Closing {measure(name).label}", "number", hint=says, warning=warning)
+
+
+def _closing_reads(
+    reader: Reader, office: Office, file: AccountFile, leaving: Meter, new: Meter
+) -> tuple[date, list[Read]]:
+    """The day of an exchange, and the old meter's reads on it. The reason for the change answers for an unusual one."""
+    opened, found = file.opened(leaving), []
+    if (day := reader.optional("exchanged", typed.parse_date) or opened) == opened:
+        return day, []
+    period = reader.parse("exchanged", partial(reads.check_day, office, opened), reader.given("exchanged"))
+    for name in leaving.registers if period else ():
+        with reader.at(_CLOSING + name):
+            checked = reads.check_read(file, leaving, name, Period(opened, day), reader.given(_CLOSING + name))
+            found.append(reads.kept(checked, reader.given("reason"), office.who))
+    needed = [name for name, needs in _on(registers_of_service(office, file.service), new.production).items() if needs]
+    by_intervals = leaving.records_intervals and new.records_intervals
+    if uneven := [
+        name for name in needed if (name in leaving.registers) != (name in new.registers) and not by_intervals
+    ]:
+        reader.add(
+            "exchanged",
+            f"Only one of the two meters has a {measure(uneven[0]).label} register, so they cannot share a bill. "
+            "Give the new one its registers, or bill the old one to this day first.",
+        )
+    return day, found
+
+
 def meter_sections(office: Office, form: Form, file: AccountFile) -> list[Section]:
     choices = meter_choices(office, file)
-    meter, registers, billed = _chosen(office, file, form.get("meter") or choices[0][0])
-    fields = (
-        Field("meter", "Meter", "choice", choices),
-        *_fields(registers, form, billed),
-        *([Field("removed", "Take this meter out of service", "yes_no")] if meter.id else []),
-        Field(
-            "from",
-            f"Changes and opening reads count from {words.day(file.next_start)}. Issued bills stay as they are.",
-            "note",
-        ),
-        REASON,
-    )
-    return [Section("Meter", fields)]
+    meter, registers, billed = _chosen(office, file, which := form.get("meter") or choices[0][0])
+    choice = Field("meter", "Meter", "choice", choices)
+    if leaving := _exchanged(file, which):
+        return [
+            Section("Meter", (choice, *_closing_fields(file, leaving, form))),
+            Section("The new meter", (*_fields(registers, form), REASON)),
+        ]
+    says = f"Changes and opening reads count from {words.day(file.opened(meter))}. For issued bills, use Correct."
+    removed = [Field("removed", "Take this meter out of service", "yes_no")] if meter.id else []
+    return [
+        Section("Meter", (choice, *_fields(registers, form, billed), *removed, Field("from", says, "note"), REASON))
+    ]
 
 
 def meter_form(office: Office, file: AccountFile, which: str = "") -> dict[str, str]:
@@ -227,7 +280,7 @@ def meter_form(office: Office, file: AccountFile, which: str = "") -> dict[str, 
         "multiplier": plain(meter.multiplier),
     }
     for name in registers:
-        opening = file.reads.get((meter.id, name, file.next_start)) if name in meter.registers else None
+        opening = file.reads.get((meter.id, name, file.opened(meter))) if name in meter.registers else None
         ticked = name in billed or measure(name).is_demand
         form[_REGISTER + name] = yes_no(name in meter.registers) if ticked else plain(opening.value) if opening else ""
     return form | {"intervals": yes_no(meter.records_intervals), "version": str(meter.version)}
@@ -235,6 +288,7 @@ def meter_form(office: Office, file: AccountFile, which: str = "") -> dict[str, 
 
 def save_meter(desk: Desk, account_id: int, form: Form) -> None:
     with editing(desk, account_id, form) as (db, office, file, reader):
+        file.refuse_if_moved_out()
         old, registers, billed = _chosen(office, file, reader.given("meter"))
         meter, openings = _read_meter(reader, db, old, registers, billed)
         current = (
@@ -245,9 +299,10 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         with reader.at("dials"):
             check_fits(max((value for value in current if not openings or billed), default=Decimal(0)), meter.dials)
         leaving = old if reader.ticked("removed") else _exchanged(file, reader.given("meter"))
-        waiting = [
-            day for meter_id, _, day in file.reads if leaving and meter_id == leaving.id and day > file.next_start
-        ]
+        day, closing = file.opened(old), list[Read]()
+        if leaving and leaving is not old:
+            day, closing = _closing_reads(reader, office, file, leaving, meter)
+        waiting = [key[2] for key in file.reads if leaving and key[0] == leaving.id and key[2] > file.opened(leaving)]
         if waiting:
             says = f"Its read of {words.day(min(waiting))} is waiting. Bill that first, so that no use is lost."
             reader.add("removed" if leaving is old else "meter", says)
@@ -259,11 +314,12 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         reason = reader.reason()
         reader.refuse_if_any()
         if leaving and leaving is not old:
-            meters.save(db, replace(leaving, removed=file.next_start))
-            reason += f" (in exchange for {leaving.number})"
-        removed = file.next_start if reader.ticked("removed") else None
+            meters.save(db, replace(leaving, removed=day))
+            meters.add_reads(db, closing)
+            meter, reason = replace(meter, installed=day), f"{reason} (in exchange for {leaving.number})"
+        removed = day if reader.ticked("removed") else None
         meter = replace(meter, removed=removed, version=int(form.get("version", old.version)))
-        store_meter(db, meter, _new_openings(file, old, openings), file.next_start, desk.who)
+        store_meter(db, meter, _new_openings(file, old, openings), day, desk.who)
         changed = load_file(db, account_id)
         index_for_search(db, changed)
         _release_switch(desk, db, office, changed)
@@ -284,7 +340,7 @@ def _new_openings(file: AccountFile, meter: Meter, openings: dict[str, Decimal])
     """A read that closed a bill is part of that bill, so it is never written over."""
     changed = {}
     for name, value in openings.items():
-        stored = file.reads.get((meter.id, name, file.next_start))
+        stored = file.reads.get((meter.id, name, file.opened(meter)))
         if (
             stored
             and stored.value != value

@@ -14,10 +14,10 @@ from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Assignment, Premise
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.accounts import Account, Assignment, Premise
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
-from edmond_desk.values.utility import RiderSetup, TaxDistrict, TaxRate, Utility
+from edmond_desk.values.utility import Cycle, RiderSetup, TaxDistrict, TaxRate, Utility
 
 SAMPLE_MARKING = "Sample, not a bill"
 
@@ -35,6 +35,9 @@ class Office:
     tax_rates: list[TaxRate]
     rules: Rules
     billed_versions: frozenset[tuple[str, date | None]]
+    cycles: dict[str, Cycle]
+    closed_to: RevenueMonth | None
+    who: str
 
     @property
     def letterhead(self) -> Letterhead:
@@ -59,6 +62,16 @@ class Office:
     def most_meters(self, service: Assignment) -> int:
         """How many service meters may be billed on their sum."""
         return min((each.meters for each in self.tariffs_of(service)), default=1)
+
+    def revenue_month(self, account: Account, period: Period) -> RevenueMonth:
+        cycle = self.cycles.get(account.cycle)
+        return cycle.revenue_month(period) if cycle else period.default_month
+
+    def open_month(self, month: RevenueMonth) -> RevenueMonth:
+        """The month whose reports take something that belongs to `month`."""
+        if self.closed_to is None or month > self.closed_to:
+            return month
+        return max(RevenueMonth.of(self.today), self.closed_to.plus(1))
 
     def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
         issuer = schedule.partition("/")[0]
@@ -98,6 +111,9 @@ def load_office(desk: Desk, db: Db) -> Office:
         office.tax_rates(db),
         Rules(utility.zone, utility.prorate, utility.last_version_only, kept),
         office.billed_versions(db),
+        {cycle.name: cycle for cycle in office.cycles(db)},
+        office.closed_to(db),
+        desk.who,
     )
 
 

@@ -1,6 +1,6 @@
 """An account on one screen: where it stands, what needs attention, and its bills."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,14 +8,15 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import producers
+from edmond_desk.desk import collections, producers
 from edmond_desk.desk.account_file import AccountFile, load_file
 from edmond_desk.desk.drafting import sources_for
 from edmond_desk.desk.meters import lacking_registers
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
+from edmond_desk.ledger import ageing
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
-from edmond_desk.ledger.postings import RECEIVABLE, balance
+from edmond_desk.ledger.postings import RECEIVABLE, unreversed
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
@@ -24,7 +25,8 @@ from edmond_desk.store import office as office_store
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.accounts import Assignment
+from edmond_desk.values.figures import dollars, from_cents, money, total
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Change
@@ -49,10 +51,8 @@ class Overview:
     usage: tuple[MonthUse, ...]
     standing: tuple[Panel, ...]
     """What runs on from bill to bill."""
-
-    @property
-    def past_due(self) -> bool:
-        return self.due_on is not None and self.due_on < self.office.today
+    past_due: Decimal
+    cancelled: list[BillHeader]
 
 
 def open_overview(desk: Desk, account_id: int) -> Overview:
@@ -61,25 +61,27 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         last = file.periods[-1] if file.headers else None
         paper = next((each for each in office_store.changes(db, account_id, 20) if each.paper_id), None)
         pages = [bills.get(db, each.id).page for each in file.headers if last and last.id in (each.id, each.part_of)]
-    owed = from_cents(balance(file.entries))
-    payment = next((entry for entry in reversed(file.entries) if entry.kind == "payment"), None)
+        cancelled = bills.cancelled_headers(db, account_id)
+    unpaid = ageing.unpaid(file.entries)
+    payment = next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == "payment"), None)
     uses = [MonthUse(each.inputs.month, each.kwh) for each in file.periods]
     return Overview(
         office,
         file,
-        describe_service(office, file),
-        owed,
-        last.due_on if last and owed > 0 else None,
+        describe_service(office, file.service, file.raised_contracts),
+        from_cents(file.balance),
+        unpaid[0].due_on if unpaid else None,
         last,
         (payment.day, from_cents(-payment.postings[RECEIVABLE])) if payment else None,
         (*_alerts(office, file, pages[0] if pages else None), *_kept(paper)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
-        (*_guarantee(office, file), *_running(file, pages)),
+        () if file.is_closed else (*_guarantee(office, file), *_running(file, pages)),
+        from_cents(sum(each.cents for each in unpaid if each.due_on < office.today)),
+        cancelled,
     )
 
 
-def describe_service(office: Office, file: AccountFile) -> str:
-    service = file.service
+def describe_service(office: Office, service: Assignment, raised_contracts: Mapping[str, str]) -> str:
     tariffs = office.tariffs_of(service)
     parts = [
         " with ".join(tariff.code if index else tariff.title for index, tariff in enumerate(tariffs)) or "No service"
@@ -87,13 +89,38 @@ def describe_service(office: Office, file: AccountFile) -> str:
     for fact in (fact for tariff in tariffs for fact in tariff.fact):
         if (value := service.facts.get(fact.id, "false")) != "false":
             said = describe_fact(fact, value).partition(":")[0]
-            if raised := file.raised_contracts.get(fact.id):
+            if raised := raised_contracts.get(fact.id):
                 said = f"{describe_fact(fact, raised)}, risen from {said}"
             parts.append(fact.label if fact.kind == "yes_no" else f"{fact.label}: {said}")
     return " · ".join(parts)
 
 
+def _ledger_alerts(office: Office, file: AccountFile) -> Iterator[Alert]:
+    yield from (
+        Alert("warning", each.text) for each in file.notes if each.kind == "alert" and each.in_force(office.today)
+    )
+    arrears = collections.arrears_of(file, office.today)
+    if arrears and arrears.stage in ("cutoff", "disconnected", "notified"):
+        yield Alert("warning", f"{arrears.says}.")
+    if protected := collections.protection(file, office.today):
+        yield Alert("note", f"{protected}.")
+    if file.deposit:
+        yield Alert("note", f"A deposit of {dollars(file.deposit)} is held.")
+    if noted := [each for each in file.notes if each.kind == "note" and each.in_force(office.today)]:
+        yield Alert("note", f"{words.day(noted[-1].start)}: {noted[-1].text}")
+    for moved in file.credit_arriving:
+        banked = money(total(lot.amount for lot in moved.bank))
+        yield Alert("note", f"{banked} of credit from account {moved.account} joins the next bill's bank.")
+
+
 def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Alert]:
+    yield from _ledger_alerts(office, file)
+    if ended := file.account.end:
+        waits = "" if file.is_closed else " The final bill is still to be issued, with Read and bill."
+        yield Alert("change" if file.is_closed else "warning", f"Moved out on {words.day(ended)}.{waits}")
+        return
+    if office.cycles and not file.account.cycle:
+        yield Alert("warning", "The account is in no cycle. Edit it to choose one.")
     if office.districts and not file.premise.tax_exempt and file.premise.tax_district_id is None:
         yield Alert(
             "warning", "This premise has no tax district, so it cannot be billed. Edit the account to choose one."

@@ -1,6 +1,7 @@
 """Sets a priced bill out as it will be printed, with the account's balance, terms and history."""
 
-from datetime import date
+import dataclasses
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 import msgspec
@@ -8,12 +9,14 @@ import msgspec
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import Draft
 from edmond_desk.desk.office import SAMPLE_MARKING, Office
+from edmond_desk.desk.posting import amount_of, entry_for
 from edmond_desk.ledger import terms
-from edmond_desk.ledger.issued import Kind, MonthUse, Page, Summary, usage_chart
-from edmond_desk.ledger.postings import PRODUCER, RECEIVABLE, balance
+from edmond_desk.ledger.issued import BillHeader, Kind, MonthUse, Page, Summary, usage_chart
+from edmond_desk.ledger.postings import DEPOSITS, PRODUCER, RECEIVABLE, Entry, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Bill, Line, sum_of
-from edmond_desk.values.figures import from_cents, to_cents
+from edmond_desk.values import words
+from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import DAY
 
@@ -61,18 +64,53 @@ def _repeats(bill: Bill, names: list[str]) -> set[str]:
     }
 
 
+def documents_of(file: AccountFile, draft: Draft) -> dict[Kind, Bill]:
+    agreement = file.agreement_on(draft.inputs.period.start)
+    return divided(draft.bill, bool(draft.inputs.schedule), bool(agreement and agreement.separate_statement))
+
+
+def deposit_entries(
+    office: Office, file: AccountFile, draft: Draft, request_id: str, bill_id: int | None
+) -> list[Entry]:
+    """A final bill takes the deposit off what is owed."""
+    if not (draft.inputs.is_final and file.deposit):
+        return []
+    memo, postings = "Deposit applied to the final bill", transfer(file.deposit, DEPOSITS, RECEIVABLE)
+    return [
+        entry_for(office, file.account.id, "deposit_applied", memo, postings, f"{request_id}/deposit", bill_id=bill_id)
+    ]
+
+
+def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
+    inputs = draft.inputs
+    if inputs.usage.estimated:
+        yield "ESTIMATED", "The meter could not be read, so your use is estimated. The next true read will settle it."
+    elif file.headers and file.headers[-1].inputs.usage.estimated:
+        yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
+    if inputs.is_final:
+        applied = (each for each in file.entries if each.kind == "deposit_applied" and not each.id)
+        deposit = "".join(f" Your deposit of {money(amount_of(each))} is under Adjustments." for each in applied)
+        yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
+    if replaced:
+        was = money(from_cents(replaced.total_cents))
+        yield "CORRECTED", f"It replaces bill {replaced.number}. That bill's {was} is taken off under Adjustments."
+
+
+def preview_pages(office: Office, file: AccountFile, draft: Draft) -> list[Page]:
+    entries = [*file.entries, *deposit_entries(office, file, draft, "", None)]
+    return pages_for(office, dataclasses.replace(file, entries=entries), draft, None)
+
+
 def pages_for(
-    office: Office, file: AccountFile, draft: Draft, issued_on: date, first_id: int | None = None
+    office: Office, file: AccountFile, draft: Draft, first_id: int | None, replaced: Sequence[BillHeader] = ()
 ) -> list[Page]:
     """With no `first_id`, they are previews."""
-    inputs, utility = draft.inputs, office.utility
-    agreement = file.agreement_on(inputs.period.start)
-    documents = divided(draft.bill, bool(inputs.schedule), bool(agreement and agreement.separate_statement))
+    inputs, utility, issued_on = draft.inputs, office.utility, office.today
     tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
-    late_percent = terms.late_percent(tariff, utility)
+    late_percent = None if file.account.late_exempt else terms.late_percent(tariff, utility)
     read = {use.measure for use in draft.registers}
     pages = []
-    for index, (kind, bill) in enumerate(documents.items()):
+    for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         summary = _summary(file, book_of(kind, index > 0), bill.total)
         earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
         pages.append(
@@ -96,6 +134,7 @@ def pages_for(
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
                 marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
+                banners=tuple(_banners(file, draft, next((each for each in replaced if each.kind == kind), None))),
             )
         )
     return pages

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import read_offset
@@ -44,9 +46,12 @@ def issued_page(desk: Desk, bill_id: int) -> Page:
 def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
     """The page as it was issued, with any statement that went out beside it."""
     with desk.database.reading() as db:
-        bill = bills.get(db, bill_id)
-        beside = [each.id for each in bills.live_headers(db, bill.header.account_id) if each.part_of == bill_id]
-        return _document(db, [bill.page, *(bills.get(db, each).page for each in beside)], copy)
+        header = bills.get(db, bill_id).header
+        pages = [issued_page(desk, bill_id)] if header.part_of else bills.pages(db, [header.account_id], [bill_id])
+        if not bills.is_live(db, bill_id):
+            cancelled = ("CANCELLED", "This bill no longer stands. Do not pay it.")
+            pages = [replace(page, banners=(cancelled, *page.banners)) for page in pages]
+        return _document(db, pages, copy)
 
 
 def preview_document(desk: Desk, pages: list[Page]) -> Document:

@@ -10,11 +10,12 @@ import msgspec
 from edmond_desk.desk.account_file import AccountFile, editing, load_file
 from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.office import Office, load_office
+from edmond_desk.desk.posting import entry_for
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
 from edmond_desk.ledger.postings import CASH, FEES, PRODUCER, PURCHASES, RECEIVABLE, Entry, balance, transfer
 from edmond_desk.rating import credit
-from edmond_desk.store import accounts, bills
+from edmond_desk.store import accounts, entries
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Agreement as Terms
@@ -78,10 +79,10 @@ def standing_of(office: Office, file: AccountFile) -> Standing | None:
     if option is None:
         return None
     agreement, next_date = file.agreement_on(office.today), None
-    if agreement and option.agreement and in_force(agreement, office.today):
+    if agreement and option.agreement and in_force(agreement, office.today) and not file.account.end:
         renewal = renewal_on_or_after(agreement, option.agreement.months, office.today)
         next_date = min(renewal, agreement.ends or renewal)
-    bank = credit.take(file.carry.bank, file.bank_paid_out)
+    bank = file.bank
     charge = option.charge_of(kinds.CarriedCredit)
     month = file.headers[-1].inputs.month if file.headers else RevenueMonth.of(office.today)
     offer = (
@@ -198,7 +199,7 @@ def suspend(desk: Desk, account_id: int, form: Form) -> None:
 def restore(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
     """`fee` is the label of one of the tariff's reconnection fees, or blank."""
     with editing(desk, account_id, form) as (db, office, file, reader):
-        if bills.is_posted(db, request_id):
+        if entries.of_request(db, request_id):
             return
         standing, _, terms = _standing(office, file)
         if standing.suspension is None:
@@ -215,41 +216,22 @@ def restore(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
         reader.refuse_if_any()
         accounts.save(db, msgspec.structs.replace(standing.suspension, end=end))
         if fee:
-            bills.post(
-                db,
-                [
-                    Entry(
-                        account_id,
-                        "fee",
-                        office.today,
-                        fee.label,
-                        transfer(to_cents(fee.amount), RECEIVABLE, FEES),
-                        request_id,
-                        desk.who,
-                    )
-                ],
-            )
+            postings = transfer(to_cents(fee.amount), RECEIVABLE, FEES)
+            entries.post(db, [entry_for(office, account_id, "fee", fee.label, postings, request_id)])
         after = f"From {words.day(end)}" + (f"; {fee.label}, {money(fee.amount)}" if fee else "")
         desk.log(db, "Purchases restored", reason, after=after, account_id=account_id)
 
 
-def payout_entry(file: AccountFile, day: date, reference: str, request_id: str, who: str) -> Entry:
+def payout_entry(office: Office, file: AccountFile, reference: str, request_id: str) -> Entry:
     owed = {book: cents for book in (RECEIVABLE, PRODUCER) if (cents := -balance(file.entries, book)) > 0}
-    return Entry(
-        file.account.id,
-        "payout",
-        day,
-        f"Paid to the producer, {reference}",
-        owed | {CASH: -sum(owed.values())},
-        request_id,
-        who,
-    )
+    postings = owed | {CASH: -sum(owed.values())}
+    return entry_for(office, file.account.id, "payout", f"Paid to the producer, {reference}", postings, request_id)
 
 
 def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool = False) -> None:
     """Records the payment of all that is owed, or of the whole credit bank. `amount` is what the clerk saw."""
     with editing(desk, account_id, form) as (db, office, file, reader):
-        if bills.is_posted(db, request_id):
+        if entries.of_request(db, request_id):
             return
         standing = standing_of(office, file)
         amount = ZERO if standing is None else standing.banked if bank else standing.owed
@@ -264,21 +246,10 @@ def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool
             raise Refusal(f"The amount is now {money(amount)}, not {money(seen or ZERO)}. Open the account again.")
         reference, reason = reader.text("reference", "check number or other reference", 60), reader.reason()
         reader.refuse_if_any()
-        entry = payout_entry(file, office.today, reference, request_id, desk.who)
+        entry = payout_entry(office, file, reference, request_id)
         if bank:
             memo = f"Credit bank paid out, {reference}"
-            entry = Entry(
-                account_id,
-                "bank_payout",
-                office.today,
-                memo,
-                transfer(to_cents(amount), PURCHASES, CASH),
-                request_id,
-                desk.who,
-            )
-        bills.post(db, [entry])
+            postings = transfer(to_cents(amount), PURCHASES, CASH)
+            entry = entry_for(office, account_id, "bank_payout", memo, postings, request_id)
+        entries.post(db, [entry])
         desk.log(db, entry.memo, reason, after=money(amount), account_id=account_id)
-
-
-def amount_of(entry: Entry) -> Decimal:
-    return from_cents(sum(cents for cents in entry.postings.values() if cents > 0))

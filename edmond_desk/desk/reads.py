@@ -7,17 +7,18 @@ from decimal import Decimal
 from itertools import pairwise
 
 from edmond_desk.desk.account_file import AccountFile, load_file
-from edmond_desk.desk.drafting import register_key, suggested_end
+from edmond_desk.desk.drafting import last_true_read, register_key, suggested_end, usual_month
 from edmond_desk.desk.forms import YES, Form
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
+from edmond_desk.metering.estimating import estimated_read, likeliest
 from edmond_desk.metering.plausibility import HIGH, doubt, refuse_slip, usual_use
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
 from edmond_desk.store import meters
 from edmond_desk.store.database import Db
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
-from edmond_desk.values.figures import number, plain, quantity
+from edmond_desk.values.figures import ZERO, number, plain, quantity
 from edmond_desk.values.measures import Measure, measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
@@ -62,11 +63,8 @@ def check_day(office: Office, start: date, text: str) -> Period:
 
 
 def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> list[tuple[Period, Decimal]]:
-    own = sorted(
-        (day, read.value)
-        for (meter_id, each, day), read in file.reads.items()
-        if (meter_id, each) == (meter.id, name) and day <= until
-    )
+    """The customer's own, so that a new tenant is not held to the last one's habits."""
+    own = [(read.day, read.value) for read in file.reads_of(meter, name) if file.account.start <= read.day <= until]
     demand = measure(name).is_demand
     # As billed, where the bill was this meter's alone: the multiplier may have been changed since.
     billed = {each.inputs.period: each.inputs.usage.reads for each in file.periods if len(file.meters) == 1}
@@ -84,16 +82,18 @@ def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> li
 def check_read(file: AccountFile, meter: Meter, name: str, period: Period, text: str) -> Checked:
     value, found = typed.parse_amount(text), measure(name)
     check_fits(value, meter.dials)
-    read = Read(meter.id, name, period.end, value)
+    if period.end <= meter.installed:
+        raise Refusal(f"Meter {meter.number} was put in on {words.day(meter.installed)}. Enter a later date.")
+    read, period = Read(meter.id, name, period.end, value), Period(max(period.start, meter.installed), period.end)
     previous = None if found.is_demand else file.reads.get((meter.id, name, period.start))
+    if previous and previous.estimated and (true := last_true_read(file, meter, name, period.start)):
+        # An estimate says nothing of where the dials stood, so a read below it is no rollover.
+        previous, period = true, Period(true.day, period.end)
     if previous is None and not found.is_demand:
         return Checked(read, None)
     use = register_use(meter.number, name, previous.value if previous else None, value, meter.multiplier, meter.dials)
     usual = usual_use(name, period, _earlier_uses(file, meter, name, period.start))
-    try:
-        refuse_slip(use, usual)
-    except Refusal as slip:
-        raise Refusal(slip.message) from None
+    refuse_slip(use, usual)
     rollover = ""
     if use.rollover and previous:
         dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
@@ -125,6 +125,7 @@ def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
             if read := file.reads.get((meter.id, name, end)):
                 form[register_key(meter, name)] = plain(read.value)
                 form[f"{register_key(meter, name)}.rollover"] = YES if read.rollover else ""
+                form |= {"estimated": YES, "reason": read.reason} if read.estimated else {}
     return form | {f"day.{day}": plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
 
 
@@ -132,11 +133,17 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     """Refuses only where there is no period to speak of. Other faults are gathered in the result."""
     if form.get("start", str(file.next_start)) != str(file.next_start):
         raise Refusal(f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again.")
+    if file.is_closed:
+        raise Refusal("This account has had its final bill. To change it, use Correct.")
     problems = Problems()
     period = problems.parse("end", lambda text: check_day(office, file.next_start, text), form.get("end", ""))
     waiting = file.waiting_days
     if period and waiting[1:] and period.end >= waiting[1]:
         problems.add("end", f"There is a later read, on {words.day(waiting[1])}. Bill the earlier one first.")
+    if period and (exchanged := file.last_exchange) and period.end < exchanged:
+        problems.add("end", f"A meter was exchanged on {words.day(exchanged)}. Enter that day or a later one.")
+    if period and file.account.end not in (None, period.end):
+        problems.add("end", f"The customer moved out on {words.day(waiting[0])}. The final bill runs to that day.")
     month = problems.parse("month", typed.parse_month, form["month"]) if form.get("month", "").strip() else None
     if period and month and abs(month.since(period.default_month)) > 1:
         problems.add(
@@ -148,10 +155,14 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     # A changed date moves the waiting reads, so they are all taken from the form.
     reads = {key: read for key, read in file.reads.items() if not waiting or key[2] != waiting[0]}
     daily = {day: kw for day, kw in file.daily_kw.items() if not period.start <= day < period.end}
-    keyed = Keyed(dataclasses.replace(file, reads=reads, daily_kw=daily), period, month or period.default_month)
-    for meter in file.meters_in_service:
+    keyed = Keyed(
+        dataclasses.replace(file, reads=reads, daily_kw=daily), period, month or usual_month(office, file, period)
+    )
+    for meter in file.meters_read_on(period.end):
         for name in meter.registers:
             _key_register(keyed, file.reads.get((meter.id, name, period.end)), meter, name, form, who)
+    if file.account.end and any(keyed.file.reads.get(key) != read for key, read in file.reads.items()):
+        keyed.problems.add("end", "The move-out's read may be the next tenant's too. Change it under Correct.")
     for day in period.dates():
         if text := form.get(f"day.{day}", "").strip():
             with keyed.problems.at(f"day.{day}"):
@@ -171,7 +182,7 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
 
 
 def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, form: Form, who: str) -> None:
-    key, reads, start = register_key(meter, name), keyed.file.reads, keyed.period.start
+    key, reads, start = register_key(meter, name), keyed.file.reads, keyed.file.opened(meter)
     if (text := form.get(f"{key}.previous", "").strip()) and (meter.id, name, start) not in reads:
         with keyed.problems.at(f"{key}.previous"):
             check_fits(value := typed.parse_amount(text), meter.dials)
@@ -179,9 +190,12 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
     if not form.get(key, "").strip():
         return
     with keyed.problems.at(key):
+        if form.get("estimated") == YES:
+            _key_estimate(keyed, meter, name, form, who)
+            return
         checked = check_read(keyed.file, meter, name, keyed.period, form[key])
         answered = stored and (stored.rollover or not checked.rollover) and (stored.reason or not checked.doubt)
-        if stored and answered and stored.value == checked.read.value:
+        if stored and answered and not stored.estimated and stored.value == checked.read.value:
             reads[meter.id, name, stored.day] = stored
             keyed.checked[key] = dataclasses.replace(checked, read=stored, doubt="")
             return
@@ -192,6 +206,39 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
             keyed.unanswered.add("reason", "Give a reason for the unusual read, or correct it.")
         keyed.checked[key] = checked
         reads[meter.id, name, keyed.period.end] = kept(checked, reason, who)
+
+
+def _key_estimate(keyed: Keyed, meter: Meter, name: str, form: Form, who: str) -> None:
+    key, reads = register_key(meter, name), keyed.file.reads
+    check_fits(value := typed.parse_amount(form[key]), meter.dials)
+    last = None if measure(name).is_demand else reads.get((meter.id, name, keyed.file.opened(meter)))
+    use = register_use(meter.number, name, last.value if last else None, value, meter.multiplier, meter.dials)
+    refuse_slip(use, None)
+    if not (reason := typed.parse_text(form.get("reason", ""), "reason", 200, required=False)):
+        keyed.unanswered.add("reason", "Say why the meter could not be read.")
+    read = Read(meter.id, name, keyed.period.end, value, use.rollover, reason, who, estimated=True)
+    keyed.checked[key], reads[meter.id, name, read.day] = Checked(read, use), read
+
+
+def estimates(file: AccountFile, period: Period) -> dict[str, str]:
+    """The read form's fields, from the customer's own daily use a year ago, or else on her last bill."""
+    true = {each.inputs.period: each.inputs.usage.reads for each in file.periods if not each.inputs.usage.estimated}
+    if not true:
+        raise Refusal("This customer has no bill on a true read to estimate from. Have the meter read.")
+    if file.account.end:
+        raise Refusal("A final bill needs a true read.")
+    like, form, serving = likeliest(period, list(true)), {}, file.meters_read_on(period.end)
+    for meter in serving:
+        for name in meter.registers:
+            last = file.reads.get((meter.id, name, file.opened(meter)))
+            if name in true[like] and (last or measure(name).is_demand):
+                share = true[like][name] / sum(name in each.registers for each in serving)
+                days = (period.end - file.opened(meter)).days
+                value = estimated_read(meter, name, last.value if last else ZERO, share, days, like.days)
+                form[register_key(meter, name)] = plain(value)
+    if not form:
+        raise Refusal("These meters have no register with a past to estimate from. Enter reads, or import their data.")
+    return form | {"estimated": YES}
 
 
 def kept(checked: Checked, reason: str, who: str) -> Read:
@@ -240,6 +287,7 @@ def store_difference(desk: Desk, db: Db, before: AccountFile, after: AccountFile
         elif old:
             meters.remove_read(db, old)
         what = f"Meter {numbers[key[0]]}, {measure(key[1]).label} read of {words.day(key[2])}"
+        what += ", estimated" if new and new.estimated else ""
         reason = "; ".join(filter(None, ("Rollover confirmed" if new.rollover else "", new.reason))) if new else ""
         desk.log(
             db, what, reason or why, plain(old.value) if old else "", plain(new.value) if new else "", before.account.id

@@ -94,17 +94,17 @@ def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
         start = file.next_start
     if measure(stop.measure).is_demand:
         return f"Reset at each read · {about}"
-    read = file.reads.get((meter.id, stop.measure, start))
-    return (
-        f"Last read {dial_text(read.value, meter.dials)} on {words.day(start)} · {about}"
-        if read
-        else f"No last read · {about}"
-    )
+    read = file.reads.get((meter.id, stop.measure, start := max(start, meter.installed)))
+    if read is None:
+        return f"No last read · {about}"
+    estimated = ", estimated" * read.estimated
+    return f"Last read {dial_text(read.value, meter.dials)} on {words.day(start)}{estimated} · {about}"
 
 
 def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = False, reason: str = "") -> Outcome:
     with desk.database.writing() as db:
         file = load_file(db, stop.account_id, with_intervals=False)
+        file.refuse_if_moved_out()
         meter = _meter(file, stop)
         try:
             start, day = _visit(file, typed.parse_date(day_text))

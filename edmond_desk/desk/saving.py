@@ -1,27 +1,29 @@
 """Writes a file that the user has named, whole or not at all."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from edmond_desk.documents.spreadsheet import Cell, as_csv, as_xlsx
+from edmond_desk.ledger.reports import Report
 from edmond_desk.values.refusal import Refusal
 
 
-def save_file(data: bytes, path: Path) -> None:
-    """Written beside its place and then moved there. It never replaces a database, nor a PDF anything else."""
+@contextmanager
+def _beside(path: Path, is_pdf: bool) -> Iterator[Path]:
+    """A scratch file beside its place. It never replaces a database, nor a PDF anything else."""
     part = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
-        if path.is_file():
+        if path.is_file() or path.is_dir():
             with path.open("rb") as existing:
                 start = existing.read(6)
-            if start == b"SQLite" or (start and data.startswith(b"%PDF-") and not start.startswith(b"%PDF-")):
+            if start == b"SQLite" or (start and is_pdf and not start.startswith(b"%PDF-")):
                 raise Refusal(
                     f"{path} is there already and is another kind of file, so it is left. Choose another name."
                 )
         try:
-            part.write_bytes(data)
-            part.replace(path)
+            yield part
         finally:
             part.unlink(missing_ok=True)
     except OSError as error:
@@ -30,5 +32,22 @@ def save_file(data: bytes, path: Path) -> None:
         ) from None
 
 
+def check_writable(pdf: Path) -> None:
+    """Before long work whose result goes there."""
+    with _beside(pdf, is_pdf=True) as part:
+        part.touch()
+
+
+def save_file(data: bytes, path: Path) -> None:
+    with _beside(path, data.startswith(b"%PDF-")) as part:
+        part.write_bytes(data)
+        part.replace(path)
+
+
 def save_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], path: Path) -> None:
     save_file((as_csv if path.suffix.lower() == ".csv" else as_xlsx)(headings, rows), path)
+
+
+def save_report(report: Report, path: Path) -> None:
+    """Without its totals, so that a sum or an import does not count them twice."""
+    save_table([each.title for each in report.headings], [report.values(row) for row in report.rows], path)

@@ -58,6 +58,11 @@ class Desk:
         with self.database.reading() as db:
             return office.utility(db)
 
+    def stamp(self) -> object:
+        """Changes whenever anything is stored, and each day."""
+        with self.database.reading() as db:
+            return self.path, self.today(), office.serial(db)
+
     def library(self, db: Db, serial: int) -> Library:
         """The tariffs as they stood once version number `serial` was stored."""
         # Imported here so that the window can open before the tariff models are built.

@@ -162,6 +162,7 @@ def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, n
 def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
     """A switch from a date, or a change of the service's facts. For a switch, returns its confirmation's id."""
     with editing(desk, account_id, form, with_intervals=True) as (db, office, file, reader):
+        file.refuse_if_moved_out()
         start = reader.value("start", typed.parse_date, file.next_start)
         if start < file.next_start:
             done = "The account is billed to" if file.headers else "Service starts on"

@@ -148,6 +148,7 @@ def settings_sections(own: Office) -> list[Section]:
         Field("due_days", "Due after", "number", hint="Days, where the schedule sets no terms of its own."),
         Field("working_days", "Count working days only", "yes_no"),
         Field("late_percent", "Late charge, %", "number", hint="Blank for none."),
+        Field("notice_days", "A notice gives", "number", hint="Days to pay, before the cutoff list."),
     )
     rulings = (
         Field("prorate", "Prorate short and long periods by their days", "yes_no"),
@@ -173,7 +174,7 @@ def settings_form(own: Office) -> dict[str, str]:
     return {
         **{
             key: str(getattr(utility, key))
-            for key in ("name", "address", "phone", "zone", "message", "due_days", "version")
+            for key in ("name", "address", "phone", "zone", "message", "due_days", "notice_days", "version")
         },
         **{key: yes_no(getattr(utility, key)) for key in ("working_days", "prorate", "last_version_only")},
         **{key: plain(getattr(utility, key)) for key in ("offset_right_mm", "offset_down_mm")},
@@ -204,6 +205,7 @@ def save_settings(desk: Desk, form: Form) -> None:
         utility = msgspec.structs.replace(
             utility,
             due_days=reader.value("due_days", lambda text: typed.parse_whole(text, 1, 120), 0),
+            notice_days=reader.value("notice_days", lambda text: typed.parse_whole(text, 1, 120), 0),
             late_percent=reader.optional("late_percent", typed.parse_percent),
             message=_printed(reader, "message", "message", 300),
             version=int(form.get("version", utility.version)),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from edmond_desk.desk import auditing
 from edmond_desk.desk.account_file import AccountFile, intervals_of, load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.pages import book_of, charted_kwh, divided
@@ -11,14 +12,14 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
-from edmond_desk.metering.registers import register_use
+from edmond_desk.metering.registers import combined, register_use
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import Sources, State
 from edmond_desk.store import accounts, bills
 from edmond_desk.store.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents, money, to_cents, total
+from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
@@ -37,37 +38,16 @@ class Verification:
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
     with desk.database.reading() as db:
         office, ids = load_office(desk, db), accounts.all_ids(db)
-        differences: list[str] = []
+        differences = list(auditing.of_the_books(db))
         for done, account_id in enumerate(ids):
             progress(done, len(ids))
             try:
                 file = load_file(db, account_id, with_intervals=False)
-                faults = [*_ledger(db, file), *_bills(desk, db, office, file)]
+                faults = [*auditing.of_an_account(db, file), *_bills(desk, db, office, file)]
                 differences += [f"Account {file.account.number}: {fault}" for fault in faults]
             except Refusal as refusal:
                 differences.append(refusal.message)
         return Verification(bills.count(db), tuple(differences))
-
-
-def _ledger(db: Db, file: AccountFile) -> Iterator[str]:
-    for entry in file.entries:
-        if sum(entry.postings.values()) or not entry.postings:
-            yield f'the postings of "{entry.memo}" do not balance.'
-    live = {header.id: header for header in file.headers}
-    for bill_id, (month, start, end) in bills.lookup_columns(db, file.account.id).items():
-        header = live.get(bill_id)
-        if header is None:
-            yield f"bill {bill_id:07} has no claim on its period."
-        elif (month, start, end) != (header.inputs.month, header.inputs.period.start, header.inputs.period.end):
-            yield f"bill {header.number} is filed under other dates than its own."
-    for entry in file.entries:
-        if entry.kind == "bill" and entry.bill_id not in live:
-            yield f'"{entry.memo}" is posted, but there is no such bill.'
-    start = file.account.start
-    for header in file.periods:
-        if header.inputs.period.start != file.breaks.get(start, start):
-            yield f"bill {header.number} does not start where the service before it ends."
-        start = header.inputs.period.end
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
@@ -81,7 +61,7 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
         factors.clear()
         factors.update(first.page.bill.factors)
         if (then := (first.tariff_serial, first.interval_serial)) not in sources:
-            sources[then] = Sources(desk.library(db, then[0]), factors, intervals_of(db, file.meters, then[1]))
+            sources[then] = Sources(desk.library(db, then[0]), factors, intervals_of(db, file, then[1]))
         try:
             bill, state = price_bill(header.inputs, state, sources[then])
         except Refusal as refusal:
@@ -105,35 +85,30 @@ def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[s
         for key, value in used.items():
             if office.factors.get(month, {}).get(key) != value:
                 yield f"used {value} for {key} in {month.label}, and the factor on record is not that."
-    on_record = {(name, day, read.value) for (_, name, day), read in file.reads.items()}
     for use in page.registers:
-        dials = [
-            (inputs.period.end, use.present),
-            *([(inputs.period.start, use.previous)] if use.previous is not None else []),
-        ]
-        if any((use.measure, day, value) not in on_record for day, value in dials):
+        days = use.part or inputs.period
+        dials = [(days.end, use.present), *([(days.start, use.previous)] if use.previous is not None else [])]
+        on_record = (file.reads.get((use.meter_id, use.measure, day)) for day, _ in dials)
+        if [read and read.value for read in on_record] != [value for _, value in dials]:
             yield f"shows other reads for meter {use.meter} than those on record."
-        if use != register_use(use.meter, use.measure, use.previous, use.present, use.multiplier, use.dials):
+        if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
             yield f"shows a usage for meter {use.meter} that its reads do not give."
     for name, value in inputs.usage.reads.items():
-        if value != total(use.usage for use in page.registers if use.measure == name):
+        if value != combined(page.registers, name):
             yield f"was priced on a {name} that its meters do not give."
+    if any(moved not in file.transfers for moved in inputs.transfers):
+        yield "took over other credit than the customer's old account handed on."
     if inputs.usage.daily_kw and inputs.usage.daily_kw != tuple(
         file.daily_kw.get(day) for day in inputs.period.dates()
     ):
         yield "was priced on other daily demands than those on record."
 
 
-def _figures(bill: Bill) -> list[object]:
-    """Wording is left out, so that a later release may improve it."""
-    return [(line.charge, line.quantity, line.rate, line.shares, line.amount) for line in bill.lines]
-
-
 def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[str]:
     header, page = issued.header, issued.page
     for stored in {page.bill.total, from_cents(header.total_cents)} - {again.total}:
         yield f"is stored as {money(stored)}, and comes to {money(again.total)}."
-    if _figures(page.bill) != _figures(again):
+    if page.bill.figures != again.figures:
         yield "has other lines than its inputs give."
     expected = (
         to_cents(again.retail),
@@ -146,7 +121,7 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
     if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
         yield "is listed with other figures than its page shows."
     book = book_of(header.kind, header.part_of is not None)
-    posted = [index for index, entry in enumerate(file.entries) if entry.bill_id == header.id]
+    posted = [index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == ("bill", header.id)]
     if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
         yield "is not posted once, for what it comes to."
         return

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, Pen, width_of, wrapped
 from edmond_desk.ledger.issued import Page
-from edmond_desk.metering.registers import dial_text
+from edmond_desk.metering.registers import RegisterUse, combined, dial_text
 from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
 from edmond_desk.values.measures import measure
+from edmond_desk.values.period import Period
 
 COLUMN_RIGHT = 392
 _SMALL, _SMALL_LEADING = 7.3, 8.6
@@ -45,17 +46,39 @@ def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     """`roomy` sets the charges larger and further apart, for a bill that has the space."""
     panels = (each for each in page.bill.panels if not each.repeats_meter)
     return [
+        *(_banner(pen, *each) for each in page.banners),
         *_meters(pen, page),
         *_charges(pen, page, roomy),
         *(block for panel in panels for block in _panel(pen, panel)),
     ]
 
 
+def _banner(pen: Pen, word: str, says: str) -> Block:
+    x = LEFT + 8 + (width_of(word, 22, bold=True) + 12 if word else 0)
+    lines = wrapped(says, 8.5, COLUMN_RIGHT - x - 6)
+    height = max(len(lines) * 10.4 + 8, 30 if word else 0)
+
+    def draw(top: float) -> None:
+        pen.box(LEFT, top + 4, COLUMN_RIGHT - LEFT, height, PALE, 1.2 if word else 0, radius=3)
+        pen.text(LEFT + 8, top + height / 2 + 11.3, word, 22, bold=True)
+        pen.paragraph(x, top + (height - len(lines) * 10.4) / 2 + 12, says, COLUMN_RIGHT - x - 6, 8.5)
+
+    return Block(height + 4, draw)
+
+
+def _register_label(use: RegisterUse, period: Period) -> str:
+    said = [words.capital(measure(use.measure).label)]
+    if use.part:
+        word, day = ("to", use.part.end) if use.part.start == period.start else ("from", use.part.start)
+        said.append(f"{word} {day.month}/{day.day}")
+    return ", ".join([*said, *["rolled over"] * use.rollover, *["estimated"] * use.estimated])
+
+
 def _meters(pen: Pen, page: Page) -> Iterator[Block]:
     rows = [
         (
             use.meter,
-            words.capital(measure(use.measure).label) + (", rolled over" if use.rollover else ""),
+            _register_label(use, page.bill.period),
             "" if use.previous is None else dial_text(use.previous, use.dials),
             dial_text(use.present, use.dials, use.measure),
             f"× {number(use.multiplier)}",
@@ -63,6 +86,10 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         )
         for use in page.registers
     ]
+    exchanged = dict.fromkeys(use.measure for use in page.registers if use.part)
+    for name, found in ((name, measure(name)) for name in exchanged):
+        what = words.capital(found.label) + (", the higher" if found.is_demand else ", added")
+        rows.append(("Together", what, "", "", "", quantity(combined(page.registers, name), found.unit)))
     rows += [
         (page.other_source, words.capital(measure(name).label), "", "", "", quantity(value, measure(name).unit))
         for name, value in page.other_usage

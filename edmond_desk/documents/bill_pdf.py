@@ -1,6 +1,6 @@
 """A bill or a purchase statement on US Letter: the summary, the address, the charges and the stub."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from reportlab.graphics.barcode.code128 import Code128
 
@@ -26,6 +26,15 @@ def bill_pdf(
     pen = Pen(f"{_title(first)} {first.number}".strip(), first.utility.name)
     for page in pages:
         _draw(pen, page, logo, offset or Offset(), copy)
+    return pen.finish()
+
+
+def many_bills_pdf(
+    title: str, author: str, pages: Iterable[Page], logo: Callable[[int | None], bytes | None], offset: Offset
+) -> bytes:
+    pen = Pen(title, author)
+    for page in pages:
+        _draw(pen, page, logo(page.utility.logo_id), offset, copy=False)
     return pen.finish()
 
 

@@ -44,11 +44,12 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
 
 
 class Pen:
-    def __init__(self, title: str, author: str) -> None:
+    def __init__(self, title: str, author: str, sideways: bool = False) -> None:
         fonts.load()
         self._file = BytesIO()
+        width, self._height = (HEIGHT, WIDTH) if sideways else (WIDTH, HEIGHT)
         # Invariant, so that one record always gives the same bytes.
-        self.canvas = Canvas(self._file, pagesize=(WIDTH, HEIGHT), invariant=True, initialFontName=REGULAR)  # type: ignore[arg-type]
+        self.canvas = Canvas(self._file, pagesize=(width, self._height), invariant=True, initialFontName=REGULAR)  # type: ignore[arg-type]
         self.canvas.setTitle(title)
         self.canvas.setAuthor(author)
         self.canvas.setCreator("Edmond Desk")
@@ -73,7 +74,7 @@ class Pen:
             x -= width_of(text, size, bold) / (1 if align == "right" else 2)
         self.canvas.setFont(BOLD if bold else REGULAR, size)
         self.canvas.setFillGray(shade)
-        self.canvas.drawString(x, HEIGHT - y, printable(text))
+        self.canvas.drawString(x, self._height - y, printable(text))
 
     def paragraph(
         self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK
@@ -102,7 +103,7 @@ class Pen:
         self.canvas.setLineWidth(weight)
         self.canvas.setStrokeGray(shade)
         self.canvas.setDash([3, 2] if dash else [])
-        self.canvas.line(x, HEIGHT - y, to_x, HEIGHT - to_y)
+        self.canvas.line(x, self._height - y, to_x, self._height - to_y)
 
     def box(
         self,
@@ -118,7 +119,7 @@ class Pen:
         self.canvas.setStrokeGray(BLACK)
         self.canvas.setDash([])
         self.canvas.setFillGray(fill or 0)
-        shape = (x, HEIGHT - y - height, width, height)
+        shape = (x, self._height - y - height, width, height)
         if radius:
             self.canvas.roundRect(*shape, radius, stroke=int(edge > 0), fill=int(fill is not None))
         else:
@@ -129,7 +130,7 @@ class Pen:
         picture = ImageReader(BytesIO(data))
         width, height = picture.getSize()
         scale = min(most_width / width, most_height / height)
-        self.canvas.drawImage(picture, x, HEIGHT - y - height * scale, width * scale, height * scale, mask="auto")
+        self.canvas.drawImage(picture, x, self._height - y - height * scale, width * scale, height * scale, mask="auto")
         return float(width * scale)
 
     def end_page(self) -> None:

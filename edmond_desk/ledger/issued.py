@@ -58,6 +58,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     message: str = ""
     scan_line: str = ""
     marking: str = ""
+    banners: tuple[tuple[str, str], ...] = ()
+    """What is printed large above the charges, such as ESTIMATED, each with a sentence."""
 
 
 class BillHeader(Record, frozen=True):
@@ -78,6 +80,7 @@ class BillHeader(Record, frozen=True):
     kw: Decimal | None
     part_of: int | None = None
     id: int = 0
+    district_id: int | None = None
 
 
 class IssuedBill(Record, frozen=True):

@@ -41,8 +41,7 @@ def refuse_slip(use: RegisterUse, usual: Usual | None) -> None:
     swapped = "; two digits may be swapped" if sorted(present) == sorted(previous) else ""
     raise Refusal(
         f"{present} is below the last read, {previous}. This is a likely slip, not a rollover{swapped}. "
-        "Check the sheet, or have the meter read again.",
-        use.measure,
+        "Check the sheet, or have the meter read again."
     )
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from edmond_desk.values.figures import number, plain, round_quantity, total
-from edmond_desk.values.measures import measure
+from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -20,6 +21,11 @@ class RegisterUse(Record, frozen=True, omit_defaults=True):
     usage: Decimal
     dials: int
     rollover: bool = False
+    meter_id: int = 0
+    stands_for: int | None = None
+    part: Period | None = None
+    """The days that this meter served, where it was exchanged within the period."""
+    estimated: bool = False
 
 
 def dial_text(reading: Decimal, dials: int, name: str = "kwh") -> str:
@@ -48,15 +54,21 @@ def register_use(
     return RegisterUse(meter, name, previous, present, multiplier, usage, dials, rollover)
 
 
-def summed(rows: Sequence[RegisterUse], meters: int) -> dict[str, Decimal]:
-    """Adds the registers of meters that serve side by side.
+def combined(rows: Sequence[RegisterUse], name: str) -> Decimal:
+    """Meters side by side add up. So does the energy of one that follows another, but not its demand."""
+    places: dict[int, list[Decimal]] = {}
+    for row in rows:
+        if row.measure == name:
+            places.setdefault(row.stands_for or row.meter_id, []).append(row.usage)
+    return total(map(max if measure(name).is_demand else total, places.values()))
 
-    A figure that one of the `meters` lacks stays missing, except kVArh, which is measured at the
+
+def summed(rows: Sequence[RegisterUse], meters: int) -> dict[str, Decimal]:
+    """The figures of a service, from all the `meters` that measured it in the period.
+
+    A figure that one of them lacks stays missing, except kVArh, which is measured at the
     utility's option, and energy that flows back, which only one meter may see.
     """
-    reads = {}
-    for name in dict.fromkeys(row.measure for row in rows):
-        own = [row.usage for row in rows if row.measure == name]
-        if len(own) >= meters or measure(name).channel != "delivered":
-            reads[name] = total(own)
-    return reads
+    names = [row.measure for row in rows]
+    whole = (name for name in names if names.count(name) >= meters or measure(name).channel != DELIVERED)
+    return {name: combined(rows, name) for name in dict.fromkeys(whole)}

@@ -10,7 +10,7 @@ from edmond_desk.values import figures
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
-OUTSIDE_GROUPS = ("purchase", "guarantee")
+OUTSIDE_GROUPS = ("purchase", "guarantee", "untaxed")
 """Neither franchise nor tax applies to these."""
 
 Version = tuple[str, date | None]
@@ -92,6 +92,11 @@ class Bill(Record, frozen=True, omit_defaults=True):
     left_out: tuple[str, ...] = ()
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     versions: tuple[Version, ...] = ()
+
+    @property
+    def figures(self) -> list[object]:
+        """To tell whether two are the same. Wording is left out, so that a later release may improve it."""
+        return [(line.charge, line.quantity, line.rate, line.shares, line.amount) for line in self.lines]
 
     @property
     def retail(self) -> Decimal:

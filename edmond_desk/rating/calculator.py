@@ -18,7 +18,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used
 from edmond_desk.values import words
-from edmond_desk.values.figures import HUNDRED, number, quantity
+from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
 from edmond_desk.values.measures import DELIVERED, RECEIVED, measure
 from edmond_desk.values.refusal import Missing, Refusal
 
@@ -59,6 +59,7 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     for step in (_OWN, _CREDIT, _DISCOUNT):
         for versions in (base, overlay):
             lines += _price_step(step, versions, lines, outside)
+    lines += _recurring(inputs, taxable=True)
     for name, label, rate in (
         ("franchise", "Franchise payment", inputs.franchise_percent),
         ("tax", "Tax", inputs.tax_percent),
@@ -68,7 +69,9 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     for versions in (base, overlay):
         outside += _price_step(_OUTSIDE, versions, lines, outside)
     lines += outside + guarantee.settle(sheet, retail, price_bill)
-    _keep_idle_bank(sheet, option)
+    if not (option and option.charge_of(kinds.CarriedCredit)):
+        lines += credit.idle_bank(sheet)
+    lines += _recurring(inputs, taxable=False)
 
     last = [versions[-1].metered for versions in (base, overlay) if versions]
     for scope in last:
@@ -231,10 +234,14 @@ def _levy(name: str, label: str, percent: Decimal | None, above: list[Line]) -> 
     return [Line(name, name, label, base, "$", rate, extend(base, rate), working, "Set by the tax district")]
 
 
-def _keep_idle_bank(sheet: Sheet, option: Tariff | None) -> None:
-    """Credit left from an option that has ended stays on record until it is paid out."""
-    if sheet.inputs.paid_out and not (option and option.charge_of(kinds.CarriedCredit)):
-        sheet.hand_on(bank=credit.take(sheet.carry.bank, sheet.inputs.paid_out))
+def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
+    group, says = ("recurring", "Charged each month.") if taxable else ("untaxed", "Charged each month, without tax.")
+    lines, days = [], inputs.period.days
+    for each in (each for each in inputs.recurring if each.taxable == taxable):
+        line = Line(group, group, each.label, ONE, "month", each.amount, each.amount, (says,), "Set on the account")
+        why = f"For {each.days} of the {days} days."
+        lines.append(line if each.days == days else line.weighted(Share(each.days, days), why))
+    return lines
 
 
 def _notice(scope: Scope) -> None:

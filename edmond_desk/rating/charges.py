@@ -200,7 +200,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
     parts: list[tuple[Decimal, str]] = []
     if charge.per == "year":
         year = _year_so_far(scope, charged)
-        if scope.inputs.month.month != 12 and scope.inputs.ending not in ("closing", "transfer"):
+        if scope.inputs.month.month != 12 and not scope.inputs.is_final:
             return []
         charged, shares = year.amount, (Share(year.months, 12),)
     if charge.amount:

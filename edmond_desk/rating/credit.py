@@ -12,9 +12,10 @@ from edmond_desk.rating.sheet import MissingFactor, Sheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
-from edmond_desk.values.figures import ZERO, money, number, price, total
+from edmond_desk.values.figures import ONE, ZERO, money, number, price, total
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.refusal import Refusal
+
+_PAID_ON_ENDING = "The credit left in the bank is paid when the service or the agreement ends."
 
 
 def take(bank: Sequence[Lot], amount: Decimal) -> tuple[Lot, ...]:
@@ -25,8 +26,6 @@ def take(bank: Sequence[Lot], amount: Decimal) -> tuple[Lot, ...]:
         amount -= taken
         if lot.amount > taken:
             left.append(Lot(lot.month, lot.amount - taken))
-    if amount:
-        raise Refusal(f"That is {money(amount)} more than the credit bank holds. Pay out no more than is banked.")
     return tuple(left)
 
 
@@ -39,30 +38,55 @@ def payout_offer(charge: kinds.CarriedCredit, bank: Sequence[Lot], month: Revenu
     return ""
 
 
-def _valued(charge: kinds.CarriedCredit, month: RevenueMonth, kwh: Decimal, rate: Decimal) -> tuple[Lot, str]:
-    paid = max(rate, charge.lowest_price)
+def _valued(lowest_price: Decimal, month: RevenueMonth, kwh: Decimal, rate: Decimal) -> tuple[Lot, str]:
+    paid = max(rate, lowest_price)
     instead = "" if paid == rate else f", as the price was {price(rate)}"
     return Lot(month, extend(kwh, paid)), f"{number(kwh)} kWh × {price(paid)}{instead}"
 
 
-def _open_bank(charge: kinds.CarriedCredit, sheet: Sheet) -> list[tuple[str, ...]]:
-    """Brings the bank up to this bill: payouts come out, and earlier excess gets its price."""
+def _settling(label: str, amount: Decimal, says: str) -> Line:
+    return Line("bank", "purchase", label, ONE, "", amount, amount, (says,), "Credit bank")
+
+
+def _open_bank(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[Line]]:
+    """Brings the bank up to this bill: transfers come in, payouts come out, and earlier excess gets its price."""
     carry, paid_out = sheet.carry, sheet.inputs.paid_out
     rows: list[tuple[str, ...]] = [("Brought forward", money(carry.banked))]
-    bank = take(carry.bank, paid_out)
+    bank, unvalued, lines = carry.bank, carry.unvalued, []
+    for moved in sheet.inputs.transfers:
+        bank, unvalued = tuple(sorted((*bank, *moved.bank), key=lambda lot: lot.month)), unvalued + moved.unvalued
+        rows.append((f"Moved from account {moved.account}", money(total(lot.amount for lot in moved.bank))))
     if paid_out:
         rows.append(("Paid out", money(-paid_out)))
-    for excess in carry.unvalued:
+        if (beyond := paid_out - total(lot.amount for lot in bank)) > 0:  # Only a correction leads here.
+            says = f"{money(paid_out)} was paid out, and the corrected bank held {money(paid_out - beyond)}."
+            lines.append(_settling("Credit paid out and not earned", beyond, says))
+            rows.append(("Charged back on this bill", money(beyond)))
+        bank = take(bank, paid_out)
+    for excess in unvalued:
+        tariff = sheet.sources.tariffs.newest(excess.tariff)
         try:
-            rate = sheet.factor(sheet.sources.tariffs.newest(excess.tariff), excess.factor, excess.month)
+            rate = sheet.factor(tariff, excess.factor, excess.month)
         except MissingFactor as missing:
             sheet.go_on_without(missing)
             continue
-        lot, steps = _valued(charge, excess.month, excess.kwh, rate)
+        charge = sheet.sources.tariffs.on(excess.tariff, excess.month.first_day).charge_of(kinds.CarriedCredit)
+        lot, steps = _valued(charge.lowest_price if charge else ZERO, excess.month, excess.kwh, rate)
         bank += (lot,) if lot.amount else ()
         rows.append((f"Earned in {excess.month.short}: {steps}", money(lot.amount)))
     sheet.hand_on(bank=bank, unvalued=())
-    return rows
+    return rows, lines
+
+
+def idle_bank(sheet: Sheet) -> list[Line]:
+    """Credit with no option to spend it under stays on record until it is paid out, or the account closes."""
+    if not (sheet.inputs.paid_out or sheet.inputs.transfers or sheet.inputs.is_final):
+        return []
+    _, lines = _open_bank(sheet)
+    if sheet.inputs.ending == "closing" and (left := sheet.carry.banked):
+        lines.append(_settling("Credit bank paid", -left, _PAID_ON_ENDING))
+        sheet.hand_on(bank=())
+    return lines
 
 
 def carried_credit(
@@ -71,7 +95,7 @@ def carried_credit(
     """The credit used on this bill, and the bank's payment where the service or the agreement ends."""
     sheet, month = scope.sheet, scope.inputs.month
     closing = scope.inputs.ending in ("closing", "agreement")
-    rows = _open_bank(charge, sheet)
+    rows, paid = _open_bank(sheet)
     available = sheet.carry.banked
     eligible = max(sum_of(line for line in above if line.group in charge.against), ZERO)
     used = min(available, eligible)
@@ -80,7 +104,7 @@ def carried_credit(
         chosen = scope.chosen(charge.price_by_time_of_use.get(period, charge.price))
         named = " ".join(filter(None, (spoken(period), "excess")))
         try:
-            lot, steps = _valued(charge, month, kwh, scope.price(chosen))
+            lot, steps = _valued(charge.lowest_price, month, kwh, scope.price(chosen))
         except MissingFactor as missing:
             if closing:
                 sheet.go_on_without(missing)
@@ -94,16 +118,17 @@ def carried_credit(
         rows.append(("Earned on this bill", money(ZERO)))
     rows.append(("Used on this bill", money(-used)))
     left = total(lot.amount for lot in bank)
-    paid = []
     if closing and left:
-        says = "The credit left in the bank is paid when the service or the agreement ends."
-        paid = [lump(charge.model_copy(update={"group": "purchase"}), scope, -left, says, label="Credit bank paid")]
+        as_purchase = charge.model_copy(update={"group": "purchase"})
+        paid.append(lump(as_purchase, scope, -left, _PAID_ON_ENDING, label="Credit bank paid"))
         rows.append(("Paid on this bill", money(-left)))
         bank, left = (), ZERO
     sheet.hand_on(bank=bank, unvalued=tuple(unvalued))
     offer = payout_offer(charge, bank, month)
     remark = f"Credit pays for {words.series(charge.against)} charges, from the next bill on."
     remark += f" You may ask for it to be paid out, because {offer}." if offer else ""
+    if scope.inputs.ending == "transfer":
+        remark = "What is left moves to your new account."
     waiting = f", and {number(total(each.kwh for each in unvalued))} kWh still to be valued" if unvalued else ""
     standing = f"{money(left)} left after the {month.label} bill{waiting}."
     sheet.panels.append(

@@ -48,7 +48,7 @@ def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
     if charge is None:
         return []
     number = inputs.month.since(guarantee.first_month) + 1
-    closing = inputs.ending in ("closing", "transfer")
+    closing = inputs.is_final
     left_early = number <= charge.months and inputs.schedule != guarantee.schedule
     if number <= charge.months and not closing and not left_early:
         return []
@@ -97,7 +97,7 @@ def compare(
     for index, past in _window(guarantee, charge, history):
         facts = facts_elsewhere(sources.tariffs.newest(guarantee.schedule), guarantee.previous, past.inputs.facts)
         inputs = msgspec.structs.replace(
-            past.inputs, schedule=guarantee.previous, facts=facts, ending="", paid_out=ZERO
+            past.inputs, schedule=guarantee.previous, facts=facts, ending="", paid_out=ZERO, transfers=()
         )
         try:
             price = partial(calculate, inputs, State(tuple(history[:index]), carry), sources)

@@ -41,6 +41,23 @@ class Rider(Record, frozen=True):
     label: str
 
 
+class Recurring(Record, frozen=True):
+    """A monthly charge of the account's own, in force for `days` of the period."""
+
+    label: str
+    amount: Decimal
+    taxable: bool
+    days: int
+
+
+class Transfer(Record, frozen=True):
+    """What follows a customer from her old account: the credit, and nothing that belongs to the old service."""
+
+    account: str
+    bank: tuple[Lot, ...]
+    unvalued: tuple[Unvalued, ...]
+
+
 class BillInputs(Record, frozen=True, omit_defaults=True):
     period: Period
     month: RevenueMonth
@@ -57,6 +74,12 @@ class BillInputs(Record, frozen=True, omit_defaults=True):
     paid_out: Decimal = ZERO
     """Banked credit paid out since the last bill."""
     ending: Ending = ""
+    recurring: tuple[Recurring, ...] = ()
+    transfers: tuple[Transfer, ...] = ()
+
+    @property
+    def is_final(self) -> bool:
+        return self.ending in ("closing", "transfer")
 
 
 class Past(Record, frozen=True):
@@ -122,9 +145,8 @@ class Carry(Record, frozen=True, omit_defaults=True):
     def banked(self) -> Decimal:
         return total(lot.amount for lot in self.bank)
 
-    def transferred(self) -> Carry:
-        """What follows a customer to her new account: the credit, and nothing that belongs to the old service."""
-        return Carry(bank=self.bank, unvalued=self.unvalued)
+    def transferred(self, account: str) -> Transfer:
+        return Transfer(account, self.bank, self.unvalued)
 
 
 class State(Record, frozen=True):

@@ -1,30 +1,62 @@
 """Customers, premises, accounts, their assignments and their purchase agreements."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Integer, bindparam, cast, func, select
+from sqlalchemy import Integer, Table, bindparam, cast, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.store.encoding import to_json
-from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Premise, ServiceBreak, Suspension
+from edmond_desk.values.accounts import (
+    Account,
+    Agreement,
+    Assignment,
+    CollectionStep,
+    Customer,
+    Note,
+    Premise,
+    RecurringCharge,
+    ServiceBreak,
+    Suspension,
+)
+from edmond_desk.values.record import Record
 
-R = TypeVar("R", Customer, Premise, Account, Agreement, Suspension)
+R = TypeVar("R", Customer, Premise, Account, Agreement, Suspension, Note, RecurringCharge)
+D = TypeVar("D", Agreement, Suspension, ServiceBreak, Note, RecurringCharge, CollectionStep)
 _TABLES = {
     Customer: t.customer,
     Premise: t.premise,
     Account: t.account,
     Agreement: t.agreement,
     Suspension: t.suspension,
+    Note: t.note,
+    RecurringCharge: t.recurring_charge,
 }
 _BY_ID = {kind: select(table).where(table.c.id == bindparam("id")) for kind, table in _TABLES.items()}
-_ASSIGNMENTS, _AGREEMENTS, _SUSPENSIONS, _BREAKS = (
-    select(table).where(table.c.account_id == bindparam("id")).order_by(table.c.start)
-    for table in (t.assignment, t.agreement, t.suspension, t.service_break)
+_DATED: dict[type[Record], Table] = {
+    Assignment: t.assignment,
+    Agreement: t.agreement,
+    Suspension: t.suspension,
+    ServiceBreak: t.service_break,
+    Note: t.note,
+    RecurringCharge: t.recurring_charge,
+    CollectionStep: t.collection_step,
+}
+_OF_ACCOUNTS = {
+    kind: select(table.c.account_id, *rows.columns_of(table, kind))
+    .where(rows.among(table.c.account_id))
+    .order_by(table.c.get("start", table.c.get("id")))
+    for kind, table in _DATED.items()
+}
+_PARTS: dict[type[Record], Table] = {Account: t.account, Customer: t.customer, Premise: t.premise}
+_HEADS = (
+    select(*(column for kind, table in _PARTS.items() for column in rows.columns_of(table, kind)))
+    .select_from(t.account.join(t.customer).join(t.premise))
+    .where(rows.among(t.account.c.id))
 )
 _UNTAXED = (t.premise.c.tax_district_id.is_(None), ~t.premise.c.tax_exempt)
 
@@ -67,9 +99,52 @@ def highest_number(db: Db) -> int:
     return db.execute(select(func.max(cast(t.account.c.number, Integer)))).scalar() or 0
 
 
-def assignments(db: Db, account_id: int) -> list[Assignment]:
-    found = db.execute(_ASSIGNMENTS, {"id": account_id}).mappings()
-    return [Assignment(**{**row, "facts": msgspec.json.decode(row["facts"])}) for row in found]
+def heads(db: Db, ids: Sequence[int]) -> list[tuple[Account, Customer, Premise]]:
+    """In the order asked for."""
+    first = len(Account.__struct_fields__)
+    second = first + len(Customer.__struct_fields__)
+    found = (tuple(row) for row in db.execute(_HEADS, {"ids": ids}))
+    made = ((Account(*row[:first]), Customer(*row[first:second]), Premise(*row[second:])) for row in found)
+    by_id = {each[0].id: each for each in made}
+    return [by_id[each] for each in ids]
+
+
+def dated(db: Db, kind: type[D], ids: Sequence[int]) -> Mapping[int, list[D]]:
+    """By account, oldest first."""
+    return rows.grouped(db, kind, _OF_ACCOUNTS[kind], ids)
+
+
+def assignments(db: Db, ids: Sequence[int]) -> Mapping[int, list[Assignment]]:
+    def make(account_id: int, start: date, schedule: str, generation: str, facts: str, *rest: Any) -> Assignment:
+        return Assignment(account_id, start, schedule, generation, msgspec.json.decode(facts), *rest)
+
+    return rows.grouped(db, make, _OF_ACCOUNTS[Assignment], ids)
+
+
+def tenants(db: Db, premise_id: int) -> list[Account]:
+    """Every account that the premise has had, in order."""
+    own = t.account.c
+    return rows.fetch(db, Account, select(t.account).where(own.premise_id == premise_id).order_by(own.start, own.id))
+
+
+def credit_moves(db: Db) -> dict[int, int]:
+    """For each account that was transferred with its credit, the account that took it over."""
+    own = t.account.c
+    return dict(db.execute(select(own.id, own.credit_goes_to).where(own.credit_goes_to > 0)).all())
+
+
+def open_ids(db: Db) -> list[int]:
+    return list(db.execute(select(t.account.c.id).where(t.account.c.end.is_(None)).order_by(t.account.c.id)).scalars())
+
+
+def add_step(db: Db, step: CollectionStep) -> None:
+    rows.insert_all(db, t.collection_step, [step])
+
+
+def disconnected_ids(db: Db) -> list[int]:
+    own = t.collection_step.c
+    latest = select(func.max(own.id)).where(own.kind != "notice").group_by(own.account_id)
+    return list(db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == "disconnect")).scalars())
 
 
 def add_assignments(db: Db, records: Sequence[Assignment]) -> None:
@@ -101,18 +176,6 @@ def producer_ids(db: Db) -> list[int]:
     """Every account that has ever had a generation option."""
     query = select(t.assignment.c.account_id).where(t.assignment.c.generation > "").distinct()
     return sorted(db.execute(query).scalars())
-
-
-def agreements(db: Db, account_id: int) -> list[Agreement]:
-    return rows.fetch(db, Agreement, _AGREEMENTS, id=account_id)
-
-
-def suspensions(db: Db, account_id: int) -> list[Suspension]:
-    return rows.fetch(db, Suspension, _SUSPENSIONS, id=account_id)
-
-
-def breaks(db: Db, account_id: int) -> list[ServiceBreak]:
-    return rows.fetch(db, ServiceBreak, _BREAKS, id=account_id)
 
 
 def set_break(db: Db, record: ServiceBreak) -> None:

@@ -1,16 +1,16 @@
-"""Issued bills, ledger entries and kept papers. All are only ever appended."""
+"""Issued bills and kept papers. Both are only ever appended; a cancelled bill gives up its claim."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import RowMapping, bindparam, func, select
+from sqlalchemy import bindparam, func, select
 
-from edmond_desk.ledger.issued import BillHeader, IssuedBill, Page
+from edmond_desk.ledger.issued import BillHeader, IssuedBill, Kind, Page
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import Entry
-from edmond_desk.rating.inputs import BillInputs, Carry
+from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
@@ -18,22 +18,31 @@ from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
+T = TypeVar("T")
 _inputs, _carry, _page = JsonReader(BillInputs), JsonReader(Carry), JsonReader(Page)
-_HEADER_COLUMNS = [t.bill.c[name] for name in BillHeader.__struct_fields__]
+_CLAIM = t.bill_claim.c
+_CLAIMED = t.bill.join(t.bill_claim, _CLAIM.bill_id == t.bill.c.id)
+_HEADER_COLUMNS = rows.columns_of(t.bill, BillHeader)
 _LIVE = (
-    select(*_HEADER_COLUMNS)
-    .join(t.bill_claim, t.bill_claim.c.bill_id == t.bill.c.id)
-    .where(t.bill_claim.c.account_id == bindparam("id"))
-    .order_by(t.bill_claim.c.start, t.bill.c.id)
+    select(_CLAIM.account_id, *_HEADER_COLUMNS)
+    .select_from(_CLAIMED)
+    .where(rows.among(_CLAIM.account_id))
+    .order_by(_CLAIM.account_id, _CLAIM.start, _CLAIM.kind)
+)
+_CANCELLED = (
+    select(t.bill.c.account_id, *_HEADER_COLUMNS)
+    .where(
+        rows.among(t.bill.c.account_id), t.bill.c.id.not_in(select(_CLAIM.bill_id).where(rows.among(_CLAIM.account_id)))
+    )
+    .order_by(t.bill.c.id)
+)
+_TRANSFERS = (
+    select(t.account.c.credit_goes_to, t.account.c.number, t.bill.c.carry)
+    .select_from(_CLAIMED.join(t.account, t.account.c.id == _CLAIM.account_id))
+    .where(rows.among(t.account.c.credit_goes_to), _CLAIM.end == t.account.c.end, t.bill.c.part_of.is_(None))
 )
 _WHOLE = select(t.bill).where(t.bill.c.id == bindparam("id"))
-_CARRY = select(t.bill.c.carry).where(t.bill.c.id == bindparam("id"))
-_ENTRIES = (
-    select(t.entry, t.posting.c.book, t.posting.c.cents)
-    .outerjoin(t.posting)
-    .where(t.entry.c.account_id == bindparam("id"))
-    .order_by(t.entry.c.id)
-)
+_CARRIES = select(t.bill.c.id, t.bill.c.number, t.bill.c.carry).where(rows.among(t.bill.c.id))
 
 
 class Unreadable(Refusal):
@@ -41,36 +50,66 @@ class Unreadable(Refusal):
         super().__init__(f"The stored record of bill {number} is damaged. Put back your latest copy of the database.")
 
 
-def _header(row: RowMapping) -> BillHeader:
-    values: dict[str, Any] = {name: row[name] for name in BillHeader.__struct_fields__}
+def _read(reader: JsonReader[T], text: str, number: str) -> T:
     try:
-        values["inputs"] = _inputs(row["inputs"])
-        return BillHeader(**values)
+        return reader(text)
     except (msgspec.DecodeError, Refusal):
-        raise Unreadable(row["number"]) from None
+        raise Unreadable(number) from None
 
 
-def live_headers(db: Db, account_id: int) -> list[BillHeader]:
+def _header(account_id: int, kind: Kind, number: str, inputs: str, *rest: Any) -> BillHeader:
+    return BillHeader(account_id, kind, number, _read(_inputs, inputs, number), *rest)
+
+
+def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHeader]]:
     """Oldest first."""
-    return [_header(row) for row in db.execute(_LIVE, {"id": account_id}).mappings()]
+    return rows.grouped(db, _header, _LIVE, account_ids)
 
 
-def carry_after(db: Db, bill_id: int) -> Carry:
-    try:
-        return _carry(db.execute(_CARRY, {"id": bill_id}).scalar_one())
-    except (msgspec.DecodeError, Refusal):
-        raise Unreadable(bill_id) from None
+def cancelled_headers(db: Db, account_id: int) -> list[BillHeader]:
+    return rows.grouped(db, _header, _CANCELLED, [account_id])[account_id]
+
+
+def is_live(db: Db, bill_id: int) -> bool:
+    return db.execute(select(_CLAIM.bill_id).where(_CLAIM.bill_id == bill_id)).first() is not None
+
+
+def transfers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[Transfer]]:
+    """What the final bills of customers' old accounts hand on to these."""
+    return rows.grouped(db, lambda old, text: _read(_carry, text, old).transferred(old), _TRANSFERS, account_ids)
+
+
+def carries_after(db: Db, bill_ids: Sequence[int]) -> dict[int, Carry]:
+    return {key: _read(_carry, text, number) for key, number, text in db.execute(_CARRIES, {"ids": bill_ids})}
 
 
 def get(db: Db, bill_id: int) -> IssuedBill:
     row = db.execute(_WHOLE, {"id": bill_id}).mappings().one()
-    try:
-        page, carry = _page(row["page"]), _carry(row["carry"])
-    except (msgspec.DecodeError, Refusal):
-        raise Unreadable(row["number"]) from None
-    return IssuedBill(
-        _header(row), page, carry, row["tariff_serial"], row["interval_serial"], row["request_id"], row["who"]
+    page, carry = _read(_page, row["page"], row["number"]), _read(_carry, row["carry"], row["number"])
+    header = _header(*(row[column.name] for column in _HEADER_COLUMNS))
+    return IssuedBill(header, page, carry, row["tariff_serial"], row["interval_serial"], row["request_id"], row["who"])
+
+
+def pages(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[Page]:
+    """Of those bills in that order, each with any statement that went out beside it."""
+    own = t.bill.c
+    first = func.coalesce(own.part_of, own.id)
+    query = select(first, own.page, own.number).where(own.account_id.in_(account_ids), rows.among(first))
+    found = rows.grouped(db, partial(_read, _page), query.order_by(own.id), bill_ids)
+    return [page for each in bill_ids for page in found[each]]
+
+
+def ids_billed_in(db: Db, month: RevenueMonth) -> list[int]:
+    """The accounts with a live bill for that revenue month."""
+    return sorted(
+        db.execute(
+            select(t.bill.c.account_id).select_from(_CLAIMED).where(t.bill.c.month == month).distinct()
+        ).scalars()
     )
+
+
+def release(db: Db, bill_ids: Sequence[int]) -> None:
+    db.execute(t.bill_claim.delete().where(_CLAIM.bill_id.in_(bill_ids)))
 
 
 def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, date | None, date | None]]:
@@ -96,44 +135,18 @@ def count(db: Db) -> int:
     return db.execute(select(func.count()).select_from(t.bill)).scalar_one()
 
 
-def add(db: Db, bills: Sequence[IssuedBill]) -> None:
+def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
     """The claim's key refuses a second live bill for the same account, period and kind."""
     values, claims = [], []
     for bill in bills:
         header, period = bill.header, bill.header.inputs.period
         kept = {"inputs": to_json(header.inputs), "carry": to_json(bill.carry), "page": to_json(bill.page)}
-        found_by = {"month": header.inputs.month, "scan_line": bill.page.scan_line}
+        found_by: dict[str, Any] = {"month": header.inputs.month, "scan_line": bill.page.scan_line, "run_id": run_id}
+        found_by["schedule"] = header.inputs.schedule or header.inputs.generation
         values.append(rows.values_of(t.bill, header) | rows.values_of(t.bill, bill) | kept | found_by)
         claims.append(rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id))
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
-
-
-def entries(db: Db, account_id: int) -> list[Entry]:
-    found: dict[int, Entry] = {}
-    for row in db.execute(_ENTRIES, {"id": account_id}):
-        if row.id not in found:
-            found[row.id] = Entry(
-                row.account_id, row.kind, row.day, row.memo, {}, row.request_id, row.who, row.bill_id, row.id
-            )
-        if row.book is not None:
-            found[row.id].postings[row.book] = row.cents
-    return list(found.values())
-
-
-def is_posted(db: Db, request_id: str) -> bool:
-    return db.execute(select(t.entry.c.id).where(t.entry.c.request_id == request_id)).first() is not None
-
-
-def post(db: Db, records: Sequence[Entry]) -> None:
-    values, postings = [], []
-    for entry_id, entry in enumerate(records, rows.next_id(db, t.entry)):
-        if sum(entry.postings.values()):
-            raise ValueError(f"The postings of {entry.memo!r} do not balance.")
-        values.append(rows.values_of(t.entry, entry, id=entry_id))
-        postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
-    rows.insert_values(db, t.entry, values)
-    rows.insert_values(db, t.posting, postings)
 
 
 def add_paper(db: Db, account_id: int, record: Paper) -> int:

@@ -55,6 +55,13 @@ class Database:
             yield db
 
     @contextmanager
+    def rehearsing(self) -> Iterator[Db]:
+        """A write that is taken back, to see what it would do."""
+        with self.writing() as db:
+            yield db
+            db.rollback()
+
+    @contextmanager
     def _transaction(self, begin: str) -> Iterator[Db]:
         try:
             with self._engine.connect() as db:

@@ -1,11 +1,12 @@
 """Meters, their registers and reads, and typed daily demands."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
 import msgspec
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import ColumnElement, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -14,12 +15,22 @@ from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.record import Record
 
-_AT_PREMISE = t.meter.c.premise_id == bindparam("id")
-_METERS = select(t.meter).where(_AT_PREMISE).order_by(t.meter.c.production, t.meter.c.id)
-_REGISTERS = select(t.register).join(t.meter).where(_AT_PREMISE)
-_READS = select(t.meter_read).join(t.meter).where(_AT_PREMISE).order_by(t.meter_read.c.day)
-_LAST_IMPORT = select(func.max(t.interval_block.c.serial)).join(t.meter).where(_AT_PREMISE)
-_DAILY = select(t.daily_demand).where(t.daily_demand.c.account_id == bindparam("id"))
+_PREMISE = t.meter.c.premise_id
+_AT_PREMISES = rows.among(_PREMISE)
+_METERS = select(t.meter).where(_AT_PREMISES).order_by(t.meter.c.production, t.meter.c.id)
+_REGISTERS = select(t.register.c.meter_id, t.register.c.measure).join(t.meter).where(_AT_PREMISES)
+_READS = (
+    select(_PREMISE, *rows.columns_of(t.meter_read, Read))
+    .join(t.meter)
+    .where(_AT_PREMISES)
+    .order_by(t.meter_read.c.day)
+)
+_LAST_IMPORTS = (
+    select(_PREMISE, func.max(t.interval_block.c.serial)).join(t.interval_block).where(_AT_PREMISES).group_by(_PREMISE)
+)
+_DAILY = select(t.daily_demand.c.account_id, *rows.columns_of(t.daily_demand, DailyDemand)).where(
+    rows.among(t.daily_demand.c.account_id)
+)
 
 
 class Stop(Record, frozen=True):
@@ -38,14 +49,12 @@ class Stop(Record, frozen=True):
     value: Decimal | None
 
 
-def at_premise(db: Db, premise_id: int) -> list[Meter]:
-    registers = db.execute(_REGISTERS, {"id": premise_id}).all()
-    return [
-        msgspec.structs.replace(
-            meter, registers=tuple(sorted((name for own, name in registers if own == meter.id), key=sheet_order))
-        )
-        for meter in rows.fetch(db, Meter, _METERS, id=premise_id)
-    ]
+def at_premises(db: Db, ids: Sequence[int]) -> Mapping[int, list[Meter]]:
+    registers, found = rows.grouped(db, str, _REGISTERS, ids), defaultdict(list)
+    for meter in rows.fetch(db, Meter, _METERS, ids=ids):
+        names = tuple(sorted(registers[meter.id], key=sheet_order))
+        found[meter.premise_id].append(msgspec.structs.replace(meter, registers=names))
+    return found
 
 
 def save(db: Db, meter: Meter) -> Meter:
@@ -71,12 +80,13 @@ def account_using(db: Db, number: str, other_than: int) -> str | None:
         select(t.account.c.number)
         .join(t.meter, t.meter.c.premise_id == t.account.c.premise_id)
         .where(t.meter.c.number == number, t.meter.c.removed.is_(None), t.meter.c.id != other_than)
+        .order_by(t.account.c.id.desc())
     )
     return db.execute(query).scalar()
 
 
-def reads(db: Db, premise_id: int) -> list[Read]:
-    return rows.fetch(db, Read, _READS, id=premise_id)
+def reads(db: Db, premise_ids: Sequence[int]) -> Mapping[int, list[Read]]:
+    return rows.grouped(db, Read, _READS, premise_ids)
 
 
 def add_reads(db: Db, records: Sequence[Read]) -> None:
@@ -96,13 +106,17 @@ def remove_read(db: Db, read: Read) -> None:
     )
 
 
+def interval_serials(db: Db, premise_ids: Sequence[int]) -> dict[int, int]:
+    """The number of each premise's latest import of interval data, where it has had one."""
+    return dict(db.execute(_LAST_IMPORTS, {"ids": premise_ids}).all())
+
+
 def interval_serial(db: Db, premise_id: int) -> int:
-    """The number of the premise's latest import of interval data, or 0."""
-    return db.execute(_LAST_IMPORT, {"id": premise_id}).scalar() or 0
+    return interval_serials(db, [premise_id]).get(premise_id, 0)
 
 
-def daily_demands(db: Db, account_id: int) -> list[DailyDemand]:
-    return rows.fetch(db, DailyDemand, _DAILY, id=account_id)
+def daily_demands(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[DailyDemand]]:
+    return rows.grouped(db, DailyDemand, _DAILY, account_ids)
 
 
 def set_daily_demands(db: Db, account_id: int, start: date, end: date, records: Sequence[DailyDemand]) -> None:
@@ -112,19 +126,25 @@ def set_daily_demands(db: Db, account_id: int, start: date, end: date, records: 
 
 
 def routes(db: Db) -> list[tuple[str, int]]:
-    query = select(t.account.c.route, func.count()).group_by(t.account.c.route)
+    query = select(t.account.c.route, func.count()).where(t.account.c.end.is_(None)).group_by(t.account.c.route)
     return [(route, count) for route, count in db.execute(query)]
 
 
-def stops(db: Db, route: str) -> list[Stop]:
-    """In walking order."""
+def next_start() -> ColumnElement[date]:
+    """For a query on accounts: the day on which the next bill starts."""
     last_end = select(func.max(t.bill_claim.c.end)).where(t.bill_claim.c.account_id == t.account.c.id)
     closed = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.start)
     pause = t.service_break.c
     resumes = select(pause.end).where(pause.account_id == t.account.c.id, pause.start == closed)
-    billed_to = func.coalesce(resumes.correlate(t.account).scalar_subquery(), closed)
+    return func.coalesce(resumes.correlate(t.account).scalar_subquery(), closed)
+
+
+def stops(db: Db, route: str) -> list[Stop]:
+    """In walking order."""
+    billed_to = next_start()
     read = t.meter_read.c
     waiting = (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
+    waiting &= read.day > t.meter.c.installed
     query = (
         select(
             t.account.c.id.label("account_id"),
@@ -141,7 +161,7 @@ def stops(db: Db, route: str) -> list[Stop]:
         )
         .select_from(t.account.join(t.customer).join(t.premise).join(t.meter).join(t.register))
         .outerjoin(t.meter_read, waiting)
-        .where(t.account.c.route == route, t.meter.c.removed.is_(None))
+        .where(t.account.c.route == route, t.account.c.end.is_(None), t.meter.c.removed.is_(None))
         .order_by(t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day)
     )
     latest = {(stop.meter_id, stop.measure): stop for stop in rows.fetch(db, Stop, query)}

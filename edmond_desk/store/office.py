@@ -10,7 +10,17 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.values.period import RevenueMonth, Span
-from edmond_desk.values.utility import Change, FactorValue, RiderSetup, TariffText, TaxDistrict, TaxRate, Utility
+from edmond_desk.values.utility import (
+    Change,
+    Cycle,
+    FactorValue,
+    Fee,
+    RiderSetup,
+    TariffText,
+    TaxDistrict,
+    TaxRate,
+    Utility,
+)
 
 
 def utility(db: Db) -> Utility:
@@ -137,6 +147,32 @@ def market_prices(db: Db, node: str, span: Span) -> dict[int, Decimal]:
 def add_market_prices(db: Db, node: str, prices: Mapping[int, Decimal]) -> None:
     values = [{"node": node, "hour_start": start, "price": price} for start, price in prices.items()]
     rows.insert_values(db, t.market_price, values)
+
+
+def fees(db: Db) -> list[Fee]:
+    return rows.fetch(db, Fee, select(t.fee).order_by(t.fee.c.label))
+
+
+def save_fee(db: Db, fee: Fee) -> None:
+    rows.save(db, t.fee, fee)
+
+
+def cycles(db: Db) -> list[Cycle]:
+    return sorted(rows.fetch(db, Cycle, select(t.cycle)), key=lambda each: (len(each.name), each.name))
+
+
+def put_cycle(db: Db, cycle: Cycle) -> None:
+    rows.put(db, t.cycle, cycle)
+
+
+def closed_to(db: Db) -> RevenueMonth | None:
+    """The last month that has been closed."""
+    return db.execute(select(func.max(t.closed_month.c.month))).scalar()
+
+
+def serial(db: Db) -> tuple[int, int]:
+    """Every write logs a change or posts an entry, so while this stays the same, so does all else."""
+    return rows.next_id(db, t.change), rows.next_id(db, t.entry)
 
 
 def add_change(db: Db, change: Change) -> None:

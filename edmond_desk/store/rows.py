@@ -1,15 +1,17 @@
 """Moves frozen records in and out of tables whose columns have the same names."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Executable, Table, func, select
+from sqlalchemy import Column, ColumnElement, Executable, Table, bindparam, func, select
 
 from edmond_desk.store.database import Db
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
+T = TypeVar("T")
 R = TypeVar("R", bound=Record)
 
 
@@ -24,6 +26,24 @@ def fetch(db: Db, kind: type[R], query: Executable, **parameters: Any) -> list[R
     result = db.execute(query, parameters)
     names = [str(name) for name in result.keys()]  # noqa: SIM118
     return [kind(**dict(zip(names, row, strict=True))) for row in result]
+
+
+def columns_of(table: Table, kind: type[Record]) -> list[Column[Any]]:
+    """In the order of the record's fields, so that a row can be passed to it as it is."""
+    return [table.c[name] for name in kind.__struct_fields__ if name in table.c]
+
+
+def among(column: ColumnElement[Any]) -> ColumnElement[bool]:
+    """For `grouped`."""
+    return column.in_(bindparam("ids", expanding=True))
+
+
+def grouped(db: Db, make: Callable[..., T], query: Executable, ids: Sequence[int]) -> defaultdict[int, list[T]]:
+    """Records by the query's first column, each made from the others."""
+    found: defaultdict[int, list[T]] = defaultdict(list)
+    for key, *values in db.execute(query, {"ids": ids}).all():
+        found[key].append(make(*values))
+    return found
 
 
 def insert(db: Db, table: Table, record: R) -> R:

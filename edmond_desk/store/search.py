@@ -17,6 +17,7 @@ _DETAILS = (
     select(
         t.account.c.id,
         t.account.c.number,
+        t.account.c.end,
         t.customer.c.name,
         t.customer.c.phone,
         t.premise.c.street,
@@ -74,7 +75,9 @@ def _steps(text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
     number, name = text.strip().upper(), t.search_name.c.name
     yield select(t.account.c.id).where(t.account.c.number == number)
     on_meter = t.meter.c.premise_id == t.account.c.premise_id
-    yield select(t.account.c.id).join(t.meter, on_meter).where(t.meter.c.number == number)
+    yield (
+        select(t.account.c.id).join(t.meter, on_meter).where(t.meter.c.number == number).order_by(t.account.c.id.desc())
+    )
     start = " ".join(typed)
     yield (
         select(t.search_name.c.account_id).where(name >= start, name < start + "\U0010ffff").order_by(name).limit(most)
@@ -128,7 +131,13 @@ def _near(db: Db, typed: list[str], most: int) -> list[int]:
 def details(db: Db, ids: list[int], close: bool = False) -> list[Match]:
     found = {
         row.id: Match(
-            row.id, row.number, row.name, f"{row.street}, {town_line(row.city, row.state, row.zip)}", row.phone, close
+            row.id,
+            row.number,
+            row.name,
+            f"{row.street}, {town_line(row.city, row.state, row.zip)}",
+            row.phone,
+            close,
+            row.end is not None,
         )
         for row in db.execute(_DETAILS, {"ids": ids})
     }

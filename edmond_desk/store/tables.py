@@ -60,6 +60,7 @@ utility = Table(
     _to("logo", nullable=True),
     *(_need(name, Boolean) for name in ("is_demo", "prorate", "last_version_only", "working_days")),
     _need("due_days", Integer),
+    _need("notice_days", Integer),
     Column("late_percent", DecimalText),
     _need("offset_right_mm", DecimalText),
     _need("offset_down_mm", DecimalText),
@@ -139,6 +140,10 @@ account = Table(
     _need("route", index=True),
     Column("stop", Integer),
     _need("note"),
+    _need("cycle", index=True),
+    _need("late_exempt", Boolean),
+    Column("end", Date),
+    _to("account", "credit_goes_to", nullable=True, index=True),
     _version(),
 )
 
@@ -163,6 +168,7 @@ meter = Table(
     _need("multiplier", DecimalText),
     _need("installed", Date),
     Column("removed", Date),
+    _to("meter", "stands_for", nullable=True),
     _need("production", Boolean),
     _need("records_intervals", Boolean),
     _version(),
@@ -178,6 +184,7 @@ meter_read = Table(
     _need("measure", primary_key=True),
     _need("value", DecimalText),
     _need("rollover", Boolean),
+    _need("estimated", Boolean),
     *_texts("reason", "who"),
 )
 
@@ -231,6 +238,58 @@ service_break = Table(
     _need("end", Date),
 )
 
+note = Table(
+    "note",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    *_texts("kind", "text", "who"),
+    _need("start", Date),
+    Column("end", Date),
+    _version(),
+)
+
+recurring_charge = Table(
+    "recurring_charge",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    _need("label"),
+    _need("amount", DecimalText),
+    _need("taxable", Boolean),
+    _need("start", Date),
+    Column("end", Date),
+    _version(),
+)
+
+collection_step = Table(
+    "collection_step",
+    metadata,
+    _id(),
+    _to("account", index=True),
+    _need("kind"),
+    _need("day", Date),
+    _need("cents", BigInteger),
+    _need("request_id", unique=True),
+    Column("pay_by", Date),
+)
+
+fee = Table(
+    "fee", metadata, _id(), *_texts("label", "use"), _need("amount", DecimalText), _need("retired", Boolean), _version()
+)
+
+cycle = Table("cycle", metadata, _need("name", primary_key=True), Column("read_day", Integer), _need("month_of"))
+
+run = Table("run", metadata, _id(), _need("month", MonthText), *_texts("cycle", "at", "who"))
+
+hold = Table(
+    "hold",
+    metadata,
+    _to("account", primary_key=True),
+    _need("month", MonthText, primary_key=True),
+    *_texts("reason", "fix"),
+)
+
 bill = Table(
     "bill",
     metadata,
@@ -247,6 +306,9 @@ bill = Table(
     Column("kwh", DecimalText),
     Column("kw", DecimalText),
     _need("scan_line", index=True),
+    _need("schedule"),
+    _to("tax_district", "district_id", nullable=True),
+    _to("run", nullable=True),
     _to("tariff_version", "tariff_serial"),
     _need("interval_serial", Integer),
     _need("request_id", unique=True),
@@ -268,15 +330,46 @@ entry = Table(
     "entry",
     metadata,
     _id(),
-    _to("account", index=True),
+    _to("account", nullable=True, index=True),
     _need("day", Date),
-    *_texts("kind", "memo", "who"),
+    _need("posted", Date, index=True),
+    _need("month", MonthText, index=True),
+    *_texts("kind", "memo", "who", "tender", "reference"),
+    _need("drawer", index=True),
     _to("bill", nullable=True),
+    Column("due_on", Date, index=True),
+    Column("late_percent", DecimalText),
+    Column("late_on_cents", BigInteger),
+    _to("entry", "reverses", nullable=True, unique=True),
+    _to("entry", "replaces", nullable=True),
     _need("request_id", unique=True),
 )
 
 posting = Table(
     "posting", metadata, _to("entry", primary_key=True), _need("book", primary_key=True), _need("cents", BigInteger)
+)
+
+drawer_count = Table(
+    "drawer_count",
+    metadata,
+    _id(),
+    *_texts("clerk", "reason"),
+    _need("day", Date),
+    _need("last_entry_id", Integer),
+    *(_need(f"{name}_cents", BigInteger) for name in ("expected", "counted", "fund")),
+    _need("request_id", unique=True),
+)
+
+book_code = Table("book_code", metadata, _need("book", primary_key=True), _need("code"))
+
+closed_month = Table("closed_month", metadata, _need("month", MonthText, primary_key=True), _need("totals"))
+
+closed_report = Table(
+    "closed_report",
+    metadata,
+    _need("month", MonthText, primary_key=True),
+    _need("name", primary_key=True),
+    _need("body"),
 )
 
 paper = Table("paper", metadata, _id(), _to("account", index=True), _need("body"))

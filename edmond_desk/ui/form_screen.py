@@ -49,10 +49,13 @@ class FormScreen(Screen):
         self.leave()
         utility = self.desk.path if self.shell.has_desk else None
         self._draft, self._initial = (utility, type(self), self.account_id, *subject), initial
-        typed = self.shell.drafts.typed(self._draft)
+        typed = self.draft()
         self.form.load(initial, typed)
         self._afresh.setVisible(bool(typed))
         self.notices.say("What you typed earlier is back. It is not saved yet." if typed else "")
+
+    def draft(self) -> Form:
+        return self.shell.drafts.typed(self._draft)
 
     def saved(self) -> None:
         """Forgets the draft."""

@@ -32,8 +32,13 @@ choose_utility = _CHOOSE[2]
 
 ENTRIES: tuple[Entry, ...] = (
     ("Find", "F3", lambda shell: shell.focus_search()),
+    ("Today", "F10", lambda shell: shell.show_today()),
     _entry("New account", "Ctrl+N", "account_forms", "NewAccountScreen"),
     _entry("Route reads", "F4", "route", "RouteScreen"),
+    _entry("Cycle run", "Ctrl+1", "cycle_run", "RunScreen"),
+    _entry("Drawer", "Ctrl+2", "drawer", "DrawerScreen"),
+    _entry("Past due", "Ctrl+3", "past_due", "PastDueScreen"),
+    _entry("Reports", "Ctrl+4", "reports", "ReportsScreen"),
     _entry("Walk-in estimate", "F2", "walk_in", "WalkInScreen"),
     ("Import a file", "Ctrl+I", import_files),
     _entry("Factors", "F6", "factors", "FactorsScreen"),

@@ -1,9 +1,13 @@
 """Prints a PDF at true size. Qt can only print a page as a picture, so each is drawn at the printer's resolution."""
 
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QObject, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter
 from PySide6.QtPdf import QPdfDocument, QPdfDocumentRenderOptions
-from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QWidget
 
 from edmond_desk.values.progress import Cancelled, Progress, no_progress
 from edmond_desk.values.refusal import Refusal
@@ -29,23 +33,26 @@ def letter_printer(title: str) -> QPrinter:
     return printer
 
 
-def print_pdf(pdf: bytes, printer: QPrinter, progress: Progress = no_progress) -> None:
-    document, painter = load_pdf(pdf), QPainter()
-    pages = range(document.pageCount())
-    if printer.printRange() == QPrinter.PrintRange.PageRange:
-        pages = pages[printer.fromPage() - 1 : printer.toPage()]
+@contextmanager
+def _job(printer: QPrinter) -> Iterator[Callable[[QPdfDocument, int], None]]:
+    """Gives a function that prints one page of a document."""
+    painter, begun = QPainter(), False
     # From the paper's own corner, or the printer's margin would move the address out of the envelope's window.
     printer.setFullPage(True)
     printer.setPageOrientation(QPageLayout.Orientation.Portrait)
     printer.setPageMargins(QMarginsF())
     if not painter.begin(printer):
         raise Refusal("The printer did not take the job. Check that it is on and connected, or save the PDF instead.")
+
+    def print_page(document: QPdfDocument, page: int) -> None:
+        nonlocal begun
+        if begun and not printer.newPage():
+            raise Refusal("The printer stopped taking pages. Clear it, and print again from the first one missing.")
+        begun = True
+        _draw_page(document, page, painter, printer.resolution())
+
     try:
-        for done, page in enumerate(pages):
-            progress(done, len(pages))
-            if done:
-                printer.newPage()
-            _draw_page(document, page, painter, printer.resolution())
+        yield print_page
     except Cancelled:
         printer.abort()
         raise
@@ -53,11 +60,46 @@ def print_pdf(pdf: bytes, printer: QPrinter, progress: Progress = no_progress) -
         painter.end()
 
 
+def print_pdf(pdf: bytes, printer: QPrinter, progress: Progress = no_progress) -> None:
+    document = load_pdf(pdf)
+    pages = range(document.pageCount())
+    if printer.printRange() == QPrinter.PrintRange.PageRange:
+        pages = pages[printer.fromPage() - 1 : printer.toPage()]
+    with _job(printer) as print_page:
+        for done, page in enumerate(pages):
+            progress(done, len(pages))
+            print_page(document, page)
+
+
+def print_parts(parts: Iterable[bytes], printer: QPrinter) -> None:
+    """One job from many small PDFs, each made as it is needed."""
+    with _job(printer) as print_page:
+        for document in map(load_pdf, parts):
+            for page in range(document.pageCount()):
+                print_page(document, page)
+
+
+def ask_printer(parent: QWidget, title: str, page_ranges: bool = True) -> QPrinter | None:
+    dialog = QPrintDialog(printer := letter_printer(title), parent)
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, page_ranges)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return printer if accepted else None
+
+
+def sent_to(printer: QPrinter) -> str:
+    return f"Sent to {printer.outputFileName() or printer.printerName()}."
+
+
 def _draw_page(document: QPdfDocument, page: int, painter: QPainter, resolution: int) -> None:
     dpi = min(resolution, _MOST_DPI)
     size, scale = (document.pagePointSize(page) * dpi / 72).toSize(), resolution / dpi
     options = QPdfDocumentRenderOptions()
     options.setScaledSize(size)
+    painter.save()
+    if size.width() > size.height():  # A wide report lies on its side.
+        painter.translate(0, size.width() * scale)
+        painter.rotate(-90)
     for top in range(0, size.height(), _BAND):
         band = QSize(size.width(), min(_BAND, size.height() - top))
         # Qt measures the clip to its last pixel, not past it, and would shrink the page by that much.
@@ -68,3 +110,4 @@ def _draw_page(document: QPdfDocument, page: int, painter: QPainter, resolution:
         with QPainter(paper) as onto:
             onto.drawImage(0, 0, document.render(page, band, options))
         painter.drawImage(QRectF(0, top * scale, band.width() * scale, band.height() * scale), paper)
+    painter.restore()

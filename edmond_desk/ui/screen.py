@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.session import Desk
 from edmond_desk.ui.parts import Button, Notices, column, label, row, show_text
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
+
+
+T = TypeVar("T")
 
 
 class Screen(QWidget):
@@ -33,8 +38,9 @@ class Screen(QWidget):
         self.title, self.subtitle, self.notices = label(role="title"), label(role="muted"), Notices()
         self.body = column()
         self._actions = row(None, spacing=6)
+        self._foot = column(self._actions, spacing=5)
         layout = column(
-            column(self.title, self.subtitle, spacing=0), self.notices, self.body, self._actions, spacing=8, grow=2
+            column(self.title, self.subtitle, spacing=0), self.notices, self.body, self._foot, spacing=8, grow=2
         )
         layout.setContentsMargins(18, 10, 18, 12)
         self.setLayout(layout)
@@ -56,6 +62,24 @@ class Screen(QWidget):
         button = self.button(text, keys, action, primary)
         self._actions.insertWidget(self._actions.count() - 1, button)
         return button
+
+    def another_row(self) -> None:
+        """For the actions that follow."""
+        self._actions = row(None, spacing=6)
+        self._foot.addLayout(self._actions)
+
+    def work_soon(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
+        """Starts long work once the screen is showing, since coming to a screen stops the work that was running."""
+
+        def start() -> None:
+            if self.shell.has_desk and self.shell.current is self:
+                self.shell.work.run(title, work, then)
+
+        QTimer.singleShot(0, self, start)
+
+    def stopped(self) -> None:
+        """Called when the clerk stops long work."""
+        self.notices.say("Stopped.")
 
     def begin(self) -> None:
         """Puts the cursor where the work starts."""

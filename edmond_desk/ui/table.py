@@ -28,7 +28,11 @@ class Column:
 class _Model(QAbstractTableModel):
     def __init__(self, table: QTableView, columns: Sequence[Column]) -> None:
         super().__init__(table)
-        self.columns, self.sorted_by = columns, -1
+        self.sorted_by = -1
+        self.set_columns(columns)
+
+    def set_columns(self, columns: Sequence[Column]) -> None:
+        self.columns = columns
         self.rows: list[Sequence[str]] = []
         sides = (Qt.AlignmentFlag.AlignRight if each.figures else Qt.AlignmentFlag.AlignLeft for each in columns)
         self._alignments = [side | Qt.AlignmentFlag.AlignVCenter for side in sides]
@@ -74,13 +78,23 @@ class Table(QTableView):
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
-        for index, each in enumerate(columns):
-            if each.width:
-                header.resizeSection(index, each.width)
-            else:
-                header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+        self._size_columns()
         self.selectionModel().currentRowChanged.connect(self._moved)
         self.doubleClicked.connect(lambda index: self.chosen.emit(index.row()))
+
+    def _size_columns(self) -> None:
+        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+        for index, each in enumerate(self._model.columns):
+            header.setSectionResizeMode(index, modes.Interactive if each.width else modes.Stretch)
+            if each.width:
+                header.resizeSection(index, each.width)
+
+    def show_columns(self, columns: Sequence[Column]) -> None:
+        """Empties the table."""
+        self._model.beginResetModel()
+        self._model.set_columns(columns)
+        self._model.endResetModel()
+        self._size_columns()
 
     @property
     def rows(self) -> list[Sequence[str]]:

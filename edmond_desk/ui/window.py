@@ -93,6 +93,7 @@ class Window(QMainWindow):
         shipped.remember_opened(desk.path)
         self.show_utility()
         self.search.clear()
+        self._finder.today.forget()
         self.go(self._finder)
         self._finder.refresh()
 
@@ -150,8 +151,9 @@ class Window(QMainWindow):
             self.current.begin()
 
     def escape(self) -> None:
-        if self.work.busy:
-            self._stop_work()
+        if self.work.holds_screen:  # Not a run or a print job, which goes on while she serves the counter.
+            self.work.stop(everything=False)
+            self.current.stopped()
         elif len(self._trail) > 1 and (self.current is self._finder or not self.search.hasFocus()):
             self.back()
         else:
@@ -165,6 +167,14 @@ class Window(QMainWindow):
         screen = AccountScreen(self, account_id)
         self._cut_trail(1)
         self.go(screen, said)
+
+    def show_today(self) -> None:
+        self.search.clear()
+        self._cut_trail(1)
+        self._show_current()
+        self._finder.refresh()
+        self._finder.settle()
+        self._finder.today.setFocus()
 
     def focus_search(self) -> None:
         self.search.setFocus()
@@ -181,7 +191,7 @@ class Window(QMainWindow):
 
     def _stop_work(self) -> None:
         self.work.stop()
-        self.current.notices.say("Stopped.")
+        self.current.stopped()
 
     def _cut_trail(self, keep: int) -> None:
         while len(self._trail) > keep:

@@ -51,11 +51,16 @@ class WorkBar(QWidget):
 
     @property
     def _wanted(self) -> list[_Job]:
-        return [job for job in self._jobs if not job.stop.is_set()]
+        return [job for job in self._jobs if job.title and not job.stop.is_set()]
 
     @property
     def busy(self) -> bool:
         return bool(self._wanted)
+
+    @property
+    def holds_screen(self) -> bool:
+        """Some work is for the present screen alone."""
+        return any(not job.outlives_screen for job in self._wanted)
 
     @property
     def idle(self) -> bool:
@@ -65,7 +70,7 @@ class WorkBar(QWidget):
     def run(
         self, title: str, work: Callable[[Progress], T], then: Callable[[T], object], outlives_screen: bool = False
     ) -> None:
-        """`then` is called on the window's thread, unless the work fails or is stopped."""
+        """`then` is called on the window's thread, unless the work fails or is stopped. With no title it is unseen."""
         self.stop(everything=False)
         job = _Job(title, then, outlives_screen)
 

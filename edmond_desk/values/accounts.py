@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from edmond_desk.values.record import Record
 
@@ -48,6 +49,12 @@ class Account(Record, frozen=True):
     route: str = ""
     stop: int | None = None
     note: str = ""
+    cycle: str = ""
+    late_exempt: bool = False
+    end: date | None = None
+    """The day of the move-out."""
+    credit_goes_to: int | None = None
+    """The account that takes over its banked credit, after a transfer."""
     id: int = 0
     version: int = 1
 
@@ -75,6 +82,8 @@ class Meter(Record, frozen=True):
     production: bool = False
     records_intervals: bool = False
     removed: date | None = None
+    stands_for: int | None = None
+    """After an exchange, the first meter that stood in this place."""
     id: int = 0
     version: int = 1
 
@@ -89,6 +98,7 @@ class Read(Record, frozen=True):
     rollover: bool = False
     reason: str = ""
     who: str = ""
+    estimated: bool = False
 
 
 class DailyDemand(Record, frozen=True):
@@ -128,6 +138,49 @@ class ServiceBreak(Record, frozen=True):
     end: date
 
 
+NoteKind = Literal["note", "alert", "arrangement", "medical"]
+
+
+class Note(Record, frozen=True):
+    """In force from `start` through `end`. An arrangement or a medical hold keeps the account off the cutoff list."""
+
+    account_id: int
+    kind: NoteKind
+    start: date
+    text: str
+    who: str
+    end: date | None = None
+    id: int = 0
+    version: int = 1
+
+    def in_force(self, day: date) -> bool:
+        return self.start <= day <= (self.end or day)
+
+
+class RecurringCharge(Record, frozen=True):
+    """So much a month, such as for a security light, from `start` up to `end`."""
+
+    account_id: int
+    label: str
+    amount: Decimal
+    taxable: bool
+    start: date
+    end: date | None = None
+    id: int = 0
+    version: int = 1
+
+
+class CollectionStep(Record, frozen=True):
+    """A past-due notice or an order, with the cents that were then past due."""
+
+    account_id: int
+    kind: Literal["notice", "disconnect", "reconnect"]
+    day: date
+    cents: int
+    request_id: str
+    pay_by: date | None = None
+
+
 class Match(Record, frozen=True):
     """One result of the counter's search. `close` marks a near spelling."""
 
@@ -137,3 +190,4 @@ class Match(Record, frozen=True):
     address: str
     phone: str
     close: bool = False
+    moved_out: bool = False

@@ -48,6 +48,10 @@ def money(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}${abs(round_money(amount)):,f}"
 
 
+def dollars(cents: int) -> str:
+    return money(from_cents(cents))
+
+
 def signed(amount: Decimal) -> str:
     return f"{'+' if amount > 0 else ''}{money(amount)}"
 

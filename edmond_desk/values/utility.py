@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.values.period import DEFAULT_ZONE, RevenueMonth
+from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 
 
@@ -22,6 +22,7 @@ class Utility(Record, frozen=True):
     message: str = ""
     offset_right_mm: Decimal = Decimal(0)
     offset_down_mm: Decimal = Decimal(0)
+    notice_days: int = 10
     id: int = 1
     version: int = 1
 
@@ -63,6 +64,59 @@ class TariffText(Record, frozen=True):
     text: str
     billed_on: bool = False
     id: int = 0
+
+
+class Fee(Record, frozen=True):
+    """`use` is the occasion on which it is proposed, if there is one."""
+
+    label: str
+    amount: Decimal
+    use: str = ""
+    retired: bool = False
+    id: int = 0
+    version: int = 1
+
+
+class Cycle(Record, frozen=True):
+    """Accounts that are read and billed together. `month_of` is the day of a period that names its revenue month."""
+
+    name: str
+    read_day: int | None = None
+    month_of: str = "last_day"
+
+    def revenue_month(self, period: Period) -> RevenueMonth:
+        day = {"read": period.end, "first_day": period.start}.get(self.month_of)
+        return RevenueMonth.of(day) if day else period.default_month
+
+
+class Run(Record, frozen=True):
+    month: RevenueMonth
+    cycle: str
+    at: str
+    who: str
+    id: int = 0
+
+
+class Hold(Record, frozen=True):
+    """Why a run left an account unbilled. `fix` names the screen that mends it."""
+
+    account_id: int
+    month: RevenueMonth
+    reason: str
+    fix: str
+
+
+class DrawerCount(Record, frozen=True):
+    """A clerk's drawer as she closed it, with all her entries up to `last_entry_id`. The change fund is left out."""
+
+    clerk: str
+    day: date
+    last_entry_id: int
+    expected_cents: int
+    counted_cents: int
+    fund_cents: int
+    reason: str
+    request_id: str
 
 
 class Change(Record, frozen=True):

@@ -9,7 +9,7 @@ from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill
 from edmond_desk.desk.overview import open_overview
 from edmond_desk.desk.verifying import verify
-from edmond_desk.store import bills
+from edmond_desk.store import entries
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.making import (
@@ -53,7 +53,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
     account = open_account(desk)
     set_factors(desk, "2026-01")
     before = everything_in(desk)
-    monkeypatch.setattr(bills, "post", lambda *_: 1 / 0)
+    monkeypatch.setattr(entries, "post", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a")
     assert everything_in(desk) == before

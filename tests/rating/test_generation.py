@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from edmond_desk.desk.quoting import shipped_library
 from edmond_desk.metering.intervals import Channel
@@ -114,7 +115,9 @@ def test_credit_follows_a_transfer_and_is_paid_on_closing():
     bill, state = price_bill(leaving, State(), Sources(LIBRARY, factors))
     assert bill.total == 40
     closing = inputs_for("2026-02", "sample/TOD", {"kwh": 1000, "received_kwh": 0}, ending="closing", **option)
-    bill, state = price_bill(closing, State(carry=state.carry.transferred()), Sources(LIBRARY, factors))
+    bill, state = price_bill(
+        replace(closing, transfers=(state.carry.transferred("7"),)), State(), Sources(LIBRARY, factors)
+    )
     assert (amounts(bill)["Net-billing credit"], amounts(bill)["Credit bank paid"]) == ("-50.00", "-90.00")
     assert state.carry.banked == 0
 

@@ -50,7 +50,7 @@ def test_1_a_scanned_stub_opens_the_account_with_its_standing(clerk, demo):
     assert tiles["Balance"] == tiles["Last bill"] == f"${last.total_cents // 100:,}.{last.total_cents % 100:02}"
     assert tiles["Due"] == "Nov 24, 2026"
     assert tiles["Last payment"] == clerk.screen.bills.rows[1][-1]
-    assert "Past due" in clerk.sees()
+    assert f"{clerk.screen.tiles['Balance'].figure.text()} past due" in clerk.sees()
     assert "A read of Dec 3, 2026 is waiting" in clerk.sees()
     assert len(clerk.screen.chart.labels) == 24
 

@@ -24,8 +24,9 @@ def explain_bill(desk: Desk, bill_id: int) -> Explanation:
     with desk.database.reading() as db:
         issued, tariffs = bills.get(db, bill_id), load_office(desk, db).tariffs
         header, page = issued.header, issued.page
+        live = bills.live_headers(db, [header.account_id])[header.account_id]
         earlier = [
-            each for each in bills.live_headers(db, header.account_id) if each.kind == header.kind and each.id < bill_id
+            each for each in live if each.kind == header.kind and each.inputs.period.end <= header.inputs.period.start
         ]
         year_ago = [each for each in earlier if header.inputs.month.since(each.inputs.month) == 12]
         panels = [

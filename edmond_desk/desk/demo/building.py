@@ -75,6 +75,10 @@ def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -
         script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
     )
     store_new_utility(db, utility, script.offered)
+    for cycle in history.cycles():
+        office.put_cycle(db, cycle)
+    for fee in script.fees:
+        office.save_fee(db, fee)
     for each in script.districts:
         district = office.add_tax_district(db, TaxDistrict(each.name))
         office.put_tax_rate(db, TaxRate(district.id, date(month.year - 3, 1, 1), each.franchise, each.tax))

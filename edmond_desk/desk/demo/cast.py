@@ -10,6 +10,7 @@ import msgspec
 
 from edmond_desk.desk import shipped
 from edmond_desk.values.record import Record
+from edmond_desk.values.utility import Fee
 
 EXEMPT = -1
 FULL_HISTORY = 24
@@ -73,6 +74,7 @@ class Script(Record, frozen=True, forbid_unknown_fields=True):
     offered: list[str]
     factors: dict[str, tuple[Decimal, Decimal]]
     districts: list[District]
+    fees: list[Fee]
     owners: list[str]
     places: list[str]
     streets: list[str]

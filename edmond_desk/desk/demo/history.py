@@ -1,5 +1,6 @@
 """One demo account's records: its meters and reads, then its bills and payments month by month."""
 
+import dataclasses
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -15,13 +16,15 @@ from edmond_desk.desk.drafting import draft_bill, sources_for
 from edmond_desk.desk.issuing import records_for
 from edmond_desk.desk.meters import registers_of_service
 from edmond_desk.desk.office import Office
+from edmond_desk.desk.payments import payment_entry
 from edmond_desk.desk.producers import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import CASH, PRODUCER, RECEIVABLE, Entry, balance, transfer
+from edmond_desk.ledger.postings import PRODUCER, balance
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
 from edmond_desk.values.measures import GENERATED, measure
 from edmond_desk.values.period import DAY, Period, RevenueMonth, add_months
+from edmond_desk.values.utility import Cycle
 
 WHO = "Demo"
 DIALS = 5
@@ -48,6 +51,18 @@ def _route(counters: Counters, unread: bool) -> tuple[int, int]:
     return batch * (_ROUTES + 1) + (_ROUTES if unread else within % _ROUTES) + 1, (within // width + 1) * 10
 
 
+def cycles() -> list[Cycle]:
+    return [Cycle(cycle_of(route), _read_day(route)) for route in range(1, _ROUTES + 2)]
+
+
+def cycle_of(route: int) -> str:
+    return str((route - 1) % (_ROUTES + 1) + 1)
+
+
+def _read_day(route: int) -> int:
+    return 1 + 2 * int(cycle_of(route))
+
+
 def new_file(
     office: Office,
     script: Script,
@@ -58,7 +73,7 @@ def new_file(
     random: Random,
 ) -> AccountFile:
     route, stop = _route(counters, profile.unread)
-    waiting = date(month.year, month.month, 3 + 2 * ((route - 1) % (_ROUTES + 1)))
+    waiting = date(month.year, month.month, _read_day(route))
     days = [add_months(waiting, -back) for back in range(profile.months + 1, -1, -1)]
     began = _in_force_from(office, profile.schedule, profile.generation)
     if began > days[-3]:  # The month asked for is before this schedule's time.
@@ -103,7 +118,9 @@ def new_file(
     phone = (
         profile.phone or f"{405 if number < 100 else 200 + (number // 100 + 377) % 790}-555-01{(number + 42) % 100:02}"
     )
-    account = Account(f"{4093 + 7 * number:07}", number, number, days[0], str(route), stop, profile.note, number)
+    account = Account(
+        f"{4093 + 7 * number:07}", number, number, days[0], str(route), stop, profile.note, cycle_of(route), id=number
+    )
     file = AccountFile(account, Customer(profile.name, phone, id=number), premise, assignments, [])
     if profile.generation:
         file.agreements = [
@@ -204,20 +221,18 @@ def bill_history(
                 file.customer, street="PO Box 417", city=place.city, state=place.state, zip=place.zip
             )
         draft, request = draft_bill(office, file, end, sources=sources), f"demo/{counters.bills + 1}"
-        bills, entries = records_for(office, file, draft, end + DAY, counters.bills + 1, request, WHO)
+        bills, entries = records_for(
+            dataclasses.replace(office, today=end + DAY), file, draft, counters.bills + 1, request
+        )
         counters.bills += len(bills)
         issued += bills
         file.headers += [bill.header for bill in bills]
         file.entries += entries
         file.carry = draft.state.carry
-        day, owed = end + DAY * random.randint(5, 17), balance(file.entries)
+        then, owed = dataclasses.replace(office, today=end + DAY * random.randint(5, 17)), file.balance
         if owed > 0 and not (profile.owes and left == 1):
-            memo = f"Check {random.randrange(1000, 9999)}"
-            file.entries.append(
-                Entry(
-                    file.account.id, "payment", day, memo, transfer(owed, CASH, RECEIVABLE), f"{request}/payment", WHO
-                )
-            )
+            check = str(random.randrange(1000, 9999))
+            file.entries.append(payment_entry(then, file.account.id, owed, "check", check, f"{request}/payment"))
         if min(owed, balance(file.entries, PRODUCER)) < 0 and left > 2:
-            file.entries.append(payout_entry(file, day, f"check {5000 + counters.bills}", f"{request}/payout", WHO))
+            file.entries.append(payout_entry(then, file, f"check {5000 + counters.bills}", f"{request}/payout"))
     return issued

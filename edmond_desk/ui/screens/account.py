@@ -14,7 +14,11 @@ from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens import account_forms
 from edmond_desk.ui.screens.changes import ChangesScreen
 from edmond_desk.ui.screens.compare import compare
+from edmond_desk.ui.screens.correct import CorrectScreen
 from edmond_desk.ui.screens.document import DocumentScreen
+from edmond_desk.ui.screens.ledger import LedgerScreen, PaymentScreen
+from edmond_desk.ui.screens.moves import MoveInScreen, MoveOutScreen
+from edmond_desk.ui.screens.notes import NotesScreen
 from edmond_desk.ui.screens.producers import AgreementScreen
 from edmond_desk.ui.screens.read import ReadScreen
 from edmond_desk.ui.screens.why import WhyScreen
@@ -60,19 +64,32 @@ class AccountScreen(Screen):
 
     def _add_actions(self, account_id: int) -> None:
         shell = self.shell
-        self.action("Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, account_id)), primary=True)
-        self.action("Compare rates", "F5", lambda: compare(shell, account_id))
+        self._read = self.action(
+            "Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, account_id)), primary=True
+        )
+        self.action("Payment", "Ctrl+M", lambda: shell.go(PaymentScreen(shell, account_id)))
+        self.action("Ledger", "Ctrl+J", lambda: shell.go(LedgerScreen(shell, account_id)))
+        self._compare = self.action("Compare rates", "F5", lambda: compare(shell, account_id))
         self._why = self.action(
             "Why so high?",
             "Ctrl+Y",
             lambda: shell.go(WhyScreen(shell, account_id, self._headers[self.bills.current].id)),
         )
         self._copy = self.action("Reprint", "Ctrl+P", self._reprint)
+        self.another_row()
         self.action("Edit", "Ctrl+E", lambda: shell.go(account_forms.EditAccountScreen(shell, account_id)))
-        self.action("Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, account_id)))
-        self.action("Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, account_id)))
+        self._service = self.action(
+            "Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, account_id))
+        )
+        self._meters = self.action("Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, account_id)))
         self._agreement = self.action("Agreement", "Ctrl+G", lambda: shell.go(AgreementScreen(shell, account_id)))
+        self.action("Correct", "Ctrl+K", lambda: shell.go(CorrectScreen(shell, account_id)))
+        self._move = self.action("Move out", "Ctrl+U", lambda: self._open_move(account_id))
+        self.action("Notes and holds", "Ctrl+W", lambda: shell.go(NotesScreen(shell, account_id)))
         self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell, self._overview.file)))
+
+    def _open_move(self, account_id: int) -> None:
+        self.shell.go((MoveInScreen if self._overview.file.account.end else MoveOutScreen)(self.shell, account_id))
 
     def begin(self) -> None:
         self.bills.setFocus()
@@ -107,12 +124,19 @@ class AccountScreen(Screen):
         )
         self._chart_card.setVisible(bool(own.usage))
         self._agreement.setVisible(bool(file.agreements))
-        self._copy.setVisible(bool(file.headers))
-        self._why.setVisible(bool(file.headers))
+        self._read.setVisible(not file.is_closed)
+        self._move.rename("Move in" if file.account.end else "Move out")
+        for button in (self._compare, self._service, self._meters):
+            button.setVisible(not file.account.end)
         self._toggle.setVisible(bool(own.standing))
-        place = max(self.bills.current, 0) if len(self._headers) == len(file.headers) else 0
-        self._headers = sorted(file.headers, key=lambda each: (each.part_of or each.id, -each.id), reverse=True)
-        self.bills.show_rows([_bill_row(each) for each in self._headers], place)
+        live, listed = {each.id for each in file.headers}, [*file.headers, *own.cancelled]
+        place = max(self.bills.current, 0) if len(self._headers) == len(listed) else 0
+        self._headers = sorted(
+            listed, key=lambda each: (each.inputs.period.start, each.part_of or each.id, -each.id), reverse=True
+        )
+        self.bills.show_rows([_bill_row(each, each.id in live) for each in self._headers], place)
+        self._copy.setVisible(bool(listed))
+        self._why.setVisible(bool(listed))
         if not self._headers:
             self._heading.setText("No bills yet")
             self._period.setText(f"Service starts on {words.day(file.next_start)}.")
@@ -121,7 +145,10 @@ class AccountScreen(Screen):
     def _show_tiles(self) -> None:
         own, (balance, due, bill, payment) = self._overview, self.tiles.values()
         balance.show_figure(money(abs(own.balance)) + (" credit" if own.balance < 0 else ""))
-        due.show_figure(words.day(own.due_on) if own.due_on else "Nothing due", "Past due" if own.past_due else "")
+        due.show_figure(
+            words.day(own.due_on) if own.due_on else "Nothing due",
+            f"{money(own.past_due)} past due" if own.past_due else "",
+        )
         if last := own.last_bill:
             bill.show_figure(money(from_cents(last.total_cents)), last.inputs.month.label)
         else:
@@ -138,6 +165,7 @@ class AccountScreen(Screen):
         self._toggle.rename("Running totals")
         self._heading.setText(f"{bill.revenue_month.label} · {bill.schedule}")
         what = "Statement" if page.kind == "purchase" else "Bill"
+        what = f"Cancelled {what.lower()}" if header in self._overview.cancelled else what
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
         self.view.show_bill(bill)
         self.chart.mark({place for place, each in enumerate(self._overview.usage) if each.month == bill.revenue_month})
@@ -149,7 +177,7 @@ class AccountScreen(Screen):
         self._running = True
         self._toggle.rename("The bill")
         self._heading.setText("Running totals")
-        self._period.setText(f"As of the {self._headers[0].inputs.month.label} bill")
+        self._period.setText(f"As of the {self._overview.file.headers[-1].inputs.month.label} bill")
         self.view.show_panels(self._overview.standing)
 
     def _reprint(self) -> None:
@@ -157,9 +185,16 @@ class AccountScreen(Screen):
         self.shell.go(DocumentScreen(self.shell, document, self.account_id))
 
 
-def _bill_row(header: BillHeader) -> tuple[str, ...]:
+def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
+    inputs = header.inputs
+    marks = {
+        "cancelled": not live,
+        "purchases": header.part_of,
+        "final": inputs.is_final,
+        "estimated": inputs.usage.estimated,
+    }
     return (
-        header.inputs.month.short + (", purchases" if header.part_of else ""),
+        ", ".join([inputs.month.short, *[word for word, applies in marks.items() if applies][:1]]),
         words.day(header.inputs.period.end),
         "" if header.kwh is None else number(rounded(header.kwh, 0)),
         "" if header.kw is None or header.part_of else f"{rounded(header.kw, 1):,f}",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
+from uuid import uuid4
 
 from PySide6.QtWidgets import QWidget
 
@@ -46,6 +47,7 @@ class AccountForm(FormScreen):
 
     def __init__(self, shell: Window, account_id: int, title: str, beside: QWidget | None = None) -> None:
         self.office, self.file = open_file(shell.desk, account_id)
+        self.request = uuid4().hex
         super().__init__(shell, title, self.file.heading, beside)
         self.account_id = account_id
 

@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from PySide6.QtPdfWidgets import QPdfView
-from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QFrame
 
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.saving import save_file
-from edmond_desk.ui.printer import letter_printer, load_pdf, print_pdf
+from edmond_desk.ui.printer import ask_printer, load_pdf, print_pdf, sent_to
 from edmond_desk.ui.saving import ask_where
 from edmond_desk.ui.screen import Screen
 
@@ -34,7 +33,7 @@ class DocumentScreen(Screen):
         super().__init__(shell, document.title)
         self.document, self.account_id = document, account_id
         self.view = page_view(self, document)
-        self.view.setZoomFactor(_PAGE_PIXELS / 8.5 / self.logicalDpiX())
+        self.view.setZoomFactor(_PAGE_PIXELS * 72 / self.view.document().pagePointSize(0).width() / self.logicalDpiX())
         self.body.addWidget(self.view)
         self.action("Print", "Ctrl+P", self._print, primary=True)
         self.action("Save as PDF", "Ctrl+S", self._save)
@@ -49,16 +48,12 @@ class DocumentScreen(Screen):
         self._zoom.rename("Reading size" if whole else "Whole page")
 
     def _print(self) -> None:
-        shell, pdf, printer = self.shell, self.document.pdf, letter_printer(self.document.file_name)
-        dialog = QPrintDialog(printer, self)
-        accepted = dialog.exec()
-        dialog.deleteLater()
-        if accepted:
-            where = printer.outputFileName() or printer.printerName()
+        shell, pdf = self.shell, self.document.pdf
+        if printer := ask_printer(self, self.document.file_name):
             shell.work.run(
                 "Printing",
                 lambda progress: print_pdf(pdf, printer, progress),
-                lambda _: shell.current.notices.say(f"Sent to {where}."),
+                lambda _: shell.current.notices.say(sent_to(printer)),
                 outlives_screen=True,
             )
 

@@ -11,6 +11,7 @@ from edmond_desk.desk.office import current_office
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import card
+from edmond_desk.ui.screens.correct import CorrectFactorScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
@@ -33,6 +34,9 @@ class FactorsScreen(FormScreen):
         self.action("Month before", "PgUp", lambda: self._open(self._month.plus(-1)))
         self.action("Month after", "PgDown", lambda: self._open(self._month.plus(1)))
         self.action("Riders", "Ctrl+G", lambda: shell.go(RidersScreen(shell)))
+        self.action(
+            "Correct one that was billed on", "Ctrl+K", lambda: shell.go(CorrectFactorScreen(shell, self._month))
+        )
         self.form.edited.connect(self._edited)
         self._open(month or RevenueMonth.of(self.desk.today()))
         self.place = key

@@ -1,16 +1,17 @@
-"""The search box, and the accounts that it finds as she types."""
+"""The search box, and the accounts that it finds as she types. While it is empty, today's work shows instead."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit
 
 from edmond_desk.desk import search
 from edmond_desk.ui.parts import card, is_enter, label
 from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.screens.today import TodayTable
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Match
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
 _HOW = "Type any part of a name, address, phone, account or meter number, or scan a stub."
-_ACTION_KEYS = (Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_Y)
+_ACTION_KEYS = (Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_K, Qt.Key.Key_U, Qt.Key.Key_Y)
+_SETTLE_MS = 400
 
 
 class SearchBox(QLineEdit):
@@ -69,8 +71,14 @@ class FindScreen(Screen):
         self._empty = label(role="muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table = self._found
-        self.body.addWidget(card(self._found, self._noted, self._empty, margin=8))
-        self._open = self.action("Open the account", "Enter", lambda: self.table.choose(), primary=True)
+        self.today, self._settled = TodayTable(shell), False
+        self._today_card, self._accounts_card = (
+            card(self.today, margin=8),
+            card(self._found, self._noted, self._empty, margin=8),
+        )
+        self.body.addWidget(self._today_card)
+        self.body.addWidget(self._accounts_card, 1)
+        self._open = self.action("Open", "Enter", lambda: self.table.choose(), primary=True)
         for table in (self._found, self._noted):
             table.chosen.connect(lambda place: shell.guard(lambda: shell.open_account(self._matches[place].account_id)))
 
@@ -80,7 +88,13 @@ class FindScreen(Screen):
     def refresh(self) -> None:
         if text := self._box.text().strip():
             self._matches = search.find_accounts(self.desk, text)
-            self._show(self._found, [(each.account, each.name, each.address, each.phone) for each in self._matches])
+            self._show(
+                self._found,
+                [
+                    (each.account, each.name + " (moved out)" * each.moved_out, each.address, each.phone)
+                    for each in self._matches
+                ],
+            )
             self.name("Find an account", self._summary())
             self._empty.setText("Nothing matches. Try fewer letters, or the last digits of the phone number.")
             return
@@ -88,13 +102,30 @@ class FindScreen(Screen):
         noted = search.noted_accounts(self.desk) if demo else []
         self._matches = [match for match, _ in noted]
         self._show(self._noted, [(match.account, match.name, note) for match, note in noted])
-        self.name("Find an account", f"{_HOW} Or try one of these made-up customers." if noted else _HOW)
-        started = demo or search.has_accounts(self.desk)
+        self.name("Today", f"{_HOW} Or try one of these made-up customers." if noted else _HOW)
         self._empty.setText(
-            "Matches appear here as you type."
-            if started
-            else "There are no accounts yet. Enter any tax districts (F8), then open the first account (Ctrl+N)."
+            "There are no accounts yet. Enter any tax districts (F8), then open the first account (Ctrl+N)."
         )
+        if demo or search.has_accounts(self.desk):
+            self._show_today(alone=not noted)
+
+    def _show_today(self, alone: bool) -> None:
+        self._today_card.show()
+        self._accounts_card.setVisible(not alone)
+        self._open.show()
+        self.today.keep_short(not alone)
+        self.table = self.today if alone else self.table
+        if self._settled:
+            self.today.bring_up_to_date(self)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._settled:  # The first search must not wait for it.
+            QTimer.singleShot(_SETTLE_MS, self, self.settle)
+
+    def settle(self) -> None:
+        self._settled = True
+        if self.shell.has_desk and self._today_card.isVisible():
+            self.today.bring_up_to_date(self)
 
     def leave(self) -> None:
         self.notices.say("")
@@ -110,6 +141,8 @@ class FindScreen(Screen):
 
     def _show(self, table: Table, rows: list[tuple[str, ...]]) -> None:
         self.table = table
+        self._today_card.hide()
+        self._accounts_card.show()
         table.show_rows(rows)
         for each in (self._found, self._noted):
             each.setVisible(each is table and bool(rows))

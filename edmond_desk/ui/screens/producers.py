@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
-from uuid import uuid4
 
 from edmond_desk.desk import agreement_forms, producers
 from edmond_desk.desk.forms import Form, Section
@@ -71,7 +70,7 @@ class AgreementScreen(AccountForm):
     save_as = ("Record", "Ctrl+S")
 
     def __init__(self, shell: Window, account_id: int) -> None:
-        self.view, self._request = BillView("The agreement"), uuid4().hex
+        self.view = BillView("The agreement")
         super().__init__(shell, account_id, "Purchase agreement", card(self.view))
         self._standing = producers.standing_for(self.office, self.file)
         self.action("Election sheet", "Ctrl+P", self._election_sheet)
@@ -82,7 +81,7 @@ class AgreementScreen(AccountForm):
         return agreement_forms.action_sections(self.office, self._standing, form)
 
     def save(self, form: Form) -> None:
-        self.done(agreement_forms.act(self.desk, self._standing, form, self._request))
+        self.done(agreement_forms.act(self.desk, self._standing, form, self.request))
 
     def _election_sheet(self) -> None:
         sheet = agreement_forms.election_sheet(self.desk, self.file.account.id)

@@ -8,6 +8,7 @@ from uuid import uuid4
 from PySide6.QtCore import QTimer
 
 from edmond_desk.desk import printing, reads
+from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill, Trial
@@ -15,6 +16,7 @@ from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import Level, Notices, card, column, label, row
 from edmond_desk.ui.screens.compare import compare
+from edmond_desk.ui.screens.correct import review
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.screens.factors import FactorsScreen
 from edmond_desk.values.figures import money
@@ -26,22 +28,18 @@ if TYPE_CHECKING:
 _PAUSE_MS = 500
 
 
-class ReadScreen(FormScreen):
-    save_as = ("Issue the bill", "Ctrl+Enter")
-
-    def __init__(self, shell: Window, account_id: int) -> None:
-        self._live, self.trial, self._request = LiveBill(shell.desk, account_id), Trial(), uuid4().hex
+class LiveBillScreen(FormScreen):
+    def __init__(self, shell: Window, account_id: int, title: str, kind: type[LiveBill] = LiveBill) -> None:
+        self._live, self.trial, self._request = kind(shell.desk, account_id), Trial(), uuid4().hex
         self._tried: Form | None = None
         self._typing = ""
         self.total, self.flags, self.view = label(role="banner", wrap=False), Notices(), BillView("The bill so far")
         self._heading, self._schedule = label(role="heading"), label(role="hint")
         top = row(column(self._heading, self._schedule, None, spacing=0), self.total, stretch=(1,))
-        super().__init__(shell, "Read and bill", self._live.file.heading, card(top, self.flags, self.view, grow=2))
+        super().__init__(shell, title, self._live.file.heading, card(top, self.flags, self.view, grow=2))
         self.account_id = account_id
         self.total.setAccessibleDescription("This bill's charges")
         self.action("Preview", "Ctrl+P", self._preview)
-        self.action("Keep the reads, bill later", "Ctrl+S", self._keep)
-        self.action("Compare rates", "F5", lambda: compare(shell, account_id, self.form.values()))
         self._factor = self.action("Enter the factor", "Ctrl+G", self._enter_factor)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._stop_typing)
@@ -54,7 +52,7 @@ class ReadScreen(FormScreen):
         self.place = next((key for key in self.form.rows if key.startswith("read.")), "")
 
     def refresh(self) -> None:
-        self._live, self._tried = LiveBill(self.desk, self._live.file.account.id), None
+        self._live, self._tried = type(self._live)(self.desk, self._live.file.account.id), None
         self.form.redraw()
         self._show_trial()
 
@@ -94,20 +92,6 @@ class ReadScreen(FormScreen):
         self._stop_typing()
         super().refuse(refusal)
 
-    def save(self, form: Form) -> None:
-        try:
-            bill_id = issue_bill(self.desk, self._live.file.account.id, form, self._request, self.trial.total)
-        except Refusal:
-            self.refresh()
-            raise
-        self.saved()
-        screen = DocumentScreen(self.shell, printing.issued_document(self.desk, bill_id, copy=False), self.account_id)
-        self.shell.go(screen, "The bill is issued.", instead=True)
-
-    def _keep(self) -> None:
-        reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
-        self.done("The reads are kept.")
-
     def _preview(self) -> None:
         if not self.trial.pages:
             raise Refusal(self.trial.held, fields=self.trial.errors)
@@ -117,3 +101,50 @@ class ReadScreen(FormScreen):
     def _enter_factor(self) -> None:
         if self.trial.needs_factor:
             self.shell.go(FactorsScreen(self.shell, *self.trial.needs_factor))
+
+
+class ReadScreen(LiveBillScreen):
+    save_as = ("Issue the bill", "Ctrl+Enter")
+
+    def __init__(self, shell: Window, account_id: int) -> None:
+        super().__init__(shell, account_id, "Read and bill")
+        self.action("Keep the reads, bill later", "Ctrl+S", self._keep)
+        self.action("Estimate", "Ctrl+T", self._estimate)
+        self.action("Compare rates", "F5", lambda: compare(shell, account_id, self.form.values()))
+
+    def _show_trial(self) -> None:
+        super()._show_trial()
+        self.save_button.rename("Rebill the estimate" if self.trial.needs_true_up else self.save_as[0])
+
+    def save(self, form: Form) -> None:
+        account_id = self._live.file.account.id
+        if self.trial.needs_true_up:
+            reads.save_reads(self.desk, account_id, form)
+            review(self.shell, mistakes.of_estimates(account_id), self._settled)
+            return
+        try:
+            bill_id = issue_bill(self.desk, account_id, form, self._request, self.trial.total)
+        except Refusal:
+            self.refresh()
+            raise
+        self.saved()
+        screen = DocumentScreen(self.shell, printing.issued_document(self.desk, bill_id, copy=False), self.account_id)
+        self.shell.go(screen, "The bill is issued.", instead=True)
+
+    def _settled(self) -> None:
+        self.saved()
+        self.load(self._live.stored_form(), self._live.file.next_start)
+        self._show_trial()
+
+    def _keep(self) -> None:
+        reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
+        self.done("The reads are kept.")
+
+    def _estimate(self) -> None:
+        if self.trial.period is None:
+            raise Refusal(self.trial.held, fields=self.trial.errors)
+        self.form.load(
+            self._live.stored_form(), {**self.unsaved(), **reads.estimates(self._live.file, self.trial.period)}
+        )
+        self._show_trial()
+        self.form.focus("reason")

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
-
-from PySide6.QtCore import QTimer
 
 from edmond_desk.desk.advisor import book
 from edmond_desk.desk.advisor.book import Finding, Review
@@ -57,14 +56,13 @@ class ReviewScreen(Screen):
         self.table.horizontalHeader().sectionClicked.connect(self._sort)
         self.table.moved.connect(lambda place: self._note.setText(self.findings[place].note))
         self.table.chosen.connect(lambda place: compare(shell, self.findings[place].account_id, billed_only=True))
-        QTimer.singleShot(0, self, self._review)  # Once the screen is showing, or that would stop the work.
+        self._review()
 
     def begin(self) -> None:
         self.table.setFocus()
 
     def _review(self) -> None:
-        desk = self.desk
-        self.shell.work.run("Reviewing every account", lambda progress: book.review_book(desk, progress), self._show)
+        self.work_soon("Reviewing every account", partial(book.review_book, self.desk), self._show)
 
     def _show(self, review: Review) -> None:
         self.findings = review.findings

@@ -9,11 +9,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from edmond_desk.desk import routes
+from edmond_desk.desk.cycle.rounds import route_sheet
 from edmond_desk.desk.forms import Field, Form, Section
 from edmond_desk.desk.routes import REASONS, Outcome, Stop
 from edmond_desk.ui.form_view import FormView
 from edmond_desk.ui.parts import Notices, card, column, is_enter, label, row, show_text
 from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.measures import measure
@@ -72,6 +74,7 @@ class RouteScreen(Screen):
         self.body.addLayout(row(left, card(self.table, margin=6), stretch=(2, 3)))
         self.action("Open this account", "Ctrl+G", self._open_account)
         self.action("Another route or date", "Ctrl+R", self.form.focus)
+        self.action("Route sheet", "Ctrl+P", self._sheet)
         self.form.edited.connect(self._edited)
         self.form.finished.connect(lambda: shell.guard(self._to_keypad))
         self.table.moved.connect(lambda: shell.guard(self._show_stop))
@@ -188,6 +191,12 @@ class RouteScreen(Screen):
         if "day" in refusal.fields:
             self.form.focus("day")
         self.message.say(refusal.message, "error")
+
+    def _sheet(self) -> None:
+        shell, desk, route = self.shell, self.desk, self.form.values()["route"]
+        shell.work.run(
+            "Making the sheet", lambda _: route_sheet(desk, route), lambda sheet: shell.go(DocumentScreen(shell, sheet))
+        )
 
     def _open_account(self) -> None:
         if self._stops:

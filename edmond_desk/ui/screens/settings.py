@@ -1,18 +1,22 @@
-"""The utility's own settings, its holiday dates, and the check of its records."""
+"""The utility's own settings, its fees and holiday dates, and the check of its records."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk import printing, utility, verifying
+from edmond_desk.desk import fees, printing, utility, verifying
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.office import current_office
 from edmond_desk.ui.form_screen import FormScreen
+from edmond_desk.ui.list_form import ListForm
 from edmond_desk.ui.parts import card, label
 from edmond_desk.ui.screens.changes import ChangesScreen
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
+from edmond_desk.values.figures import money
+from edmond_desk.values.utility import Fee
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
@@ -30,6 +34,7 @@ class SettingsScreen(FormScreen):
         super().__init__(shell, "Settings", f"Kept in {shell.desk.path}")
         self.action("Alignment page", "Ctrl+P", self._alignment)
         self.action("Holiday dates", "Ctrl+G", lambda: shell.go(HolidaysScreen(shell)))
+        self.action("Fees", "Ctrl+T", lambda: shell.go(FeesScreen(shell)))
         self.action("Check every bill", "Ctrl+R", self._verify)
         self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell)))
         self.load(utility.settings_form(office))
@@ -67,3 +72,25 @@ class HolidaysScreen(FormScreen):
     def save(self, form: Form) -> None:
         utility.set_holiday(self.desk, form)
         self.done("The holiday's date is saved.")
+
+
+class FeesScreen(ListForm[Fee]):
+    def __init__(self, shell: Window) -> None:
+        columns = (Column("Fee"), Column("Amount", 90, True), Column("Proposed for", 190))
+        super().__init__(shell, "Fees", "A change leaves the fees already posted as they are.", *columns)
+        self.refresh()
+
+    def records(self) -> list[Fee]:
+        return fees.list_fees(self.desk)
+
+    def cells(self, record: Fee) -> Sequence[str]:
+        return record.label, money(record.amount), "No longer charged" if record.retired else fees.USES[record.use]
+
+    def form_of(self, record: Fee | None) -> Form:
+        return fees.fee_form(record)
+
+    def sections(self, form: Form) -> list[Section]:
+        return fees.fee_sections(self.chosen)
+
+    def store(self, form: Form) -> None:
+        fees.save_fee(self.desk, self.chosen, form)

@@ -6,15 +6,25 @@ from alembic import op
 revision = "0001"
 down_revision = None
 
+_ONLY_APPENDED = (
+    "bill", "entry", "posting", "change", "paper", "logo", "interval_block", "collection_step", "drawer_count",
+    "closed_month", "closed_report",
+)  # fmt: skip
+
 
 def upgrade() -> None:
     _tables()
     op.execute("CREATE VIRTUAL TABLE search_text USING fts5(body, tokenize = 'trigram case_sensitive 1')")
-    for table in ("bill", "entry", "posting", "change", "paper", "logo", "interval_block"):
+    for table in _ONLY_APPENDED:
         _forbid(table, "UPDATE")
         _forbid(table, "DELETE")
     _forbid("tariff_version", "UPDATE OF id, schedule, effective, text")
     _forbid("tariff_version", "DELETE")
+    op.execute(
+        "CREATE TRIGGER entry_in_open_month BEFORE INSERT ON entry "
+        "WHEN NEW.month <= (SELECT max(month) FROM closed_month) "
+        "BEGIN SELECT RAISE(ABORT, 'that month is closed; post in an open one'); END"
+    )
 
 
 def _forbid(table: str, action: str) -> None:
@@ -25,6 +35,25 @@ def _forbid(table: str, action: str) -> None:
 
 
 def _tables() -> None:
+    op.create_table(
+        "book_code",
+        sa.Column("book", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("book", name=op.f("pk_book_code")),
+    )
+    op.create_table(
+        "closed_month",
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("totals", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("month", name=op.f("pk_closed_month")),
+    )
+    op.create_table(
+        "closed_report",
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("month", "name", name=op.f("pk_closed_report")),
+    )
     op.create_table(
         "customer",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -38,12 +67,43 @@ def _tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_customer")),
     )
     op.create_table(
+        "cycle",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("read_day", sa.Integer(), nullable=True),
+        sa.Column("month_of", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_cycle")),
+    )
+    op.create_table(
+        "drawer_count",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("clerk", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("last_entry_id", sa.Integer(), nullable=False),
+        sa.Column("expected_cents", sa.BigInteger(), nullable=False),
+        sa.Column("counted_cents", sa.BigInteger(), nullable=False),
+        sa.Column("fund_cents", sa.BigInteger(), nullable=False),
+        sa.Column("request_id", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_drawer_count")),
+        sa.UniqueConstraint("request_id", name=op.f("uq_drawer_count_request_id")),
+    )
+    op.create_table(
         "factor",
         sa.Column("key", sa.Text(), nullable=False),
         sa.Column("month", sa.Text(), nullable=False),
         sa.Column("value", sa.Text(), nullable=False),
         sa.Column("billed_on", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("key", "month", name=op.f("pk_factor")),
+    )
+    op.create_table(
+        "fee",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("use", sa.Text(), nullable=False),
+        sa.Column("amount", sa.Text(), nullable=False),
+        sa.Column("retired", sa.Boolean(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_fee")),
     )
     op.create_table(
         "holiday_date",
@@ -76,6 +136,15 @@ def _tables() -> None:
         sa.Column("first_month", sa.Text(), nullable=False),
         sa.Column("last_month", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("key", name=op.f("pk_rider")),
+    )
+    op.create_table(
+        "run",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("cycle", sa.Text(), nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_run")),
     )
     op.create_table(
         "search_word",
@@ -136,6 +205,7 @@ def _tables() -> None:
         sa.Column("last_version_only", sa.Boolean(), nullable=False),
         sa.Column("working_days", sa.Boolean(), nullable=False),
         sa.Column("due_days", sa.Integer(), nullable=False),
+        sa.Column("notice_days", sa.Integer(), nullable=False),
         sa.Column("late_percent", sa.Text(), nullable=True),
         sa.Column("offset_right_mm", sa.Text(), nullable=False),
         sa.Column("offset_down_mm", sa.Text(), nullable=False),
@@ -153,13 +223,20 @@ def _tables() -> None:
         sa.Column("route", sa.Text(), nullable=False),
         sa.Column("stop", sa.Integer(), nullable=True),
         sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("cycle", sa.Text(), nullable=False),
+        sa.Column("late_exempt", sa.Boolean(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=True),
+        sa.Column("credit_goes_to", sa.Integer(), nullable=True),
         sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["credit_goes_to"], ["account.id"], name=op.f("fk_account_credit_goes_to")),
         sa.ForeignKeyConstraint(["customer_id"], ["customer.id"], name=op.f("fk_account_customer_id")),
         sa.ForeignKeyConstraint(["premise_id"], ["premise.id"], name=op.f("fk_account_premise_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
         sa.UniqueConstraint("number", name=op.f("uq_account_number")),
     )
+    op.create_index(op.f("ix_account_credit_goes_to"), "account", ["credit_goes_to"], unique=False)
     op.create_index(op.f("ix_account_customer_id"), "account", ["customer_id"], unique=False)
+    op.create_index(op.f("ix_account_cycle"), "account", ["cycle"], unique=False)
     op.create_index(op.f("ix_account_premise_id"), "account", ["premise_id"], unique=False)
     op.create_index(op.f("ix_account_route"), "account", ["route"], unique=False)
     op.create_table(
@@ -171,10 +248,12 @@ def _tables() -> None:
         sa.Column("multiplier", sa.Text(), nullable=False),
         sa.Column("installed", sa.Date(), nullable=False),
         sa.Column("removed", sa.Date(), nullable=True),
+        sa.Column("stands_for", sa.Integer(), nullable=True),
         sa.Column("production", sa.Boolean(), nullable=False),
         sa.Column("records_intervals", sa.Boolean(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["premise_id"], ["premise.id"], name=op.f("fk_meter_premise_id")),
+        sa.ForeignKeyConstraint(["stands_for"], ["meter.id"], name=op.f("fk_meter_stands_for")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_meter")),
     )
     op.create_index(op.f("ix_meter_number"), "meter", ["number"], unique=False)
@@ -222,6 +301,9 @@ def _tables() -> None:
         sa.Column("kwh", sa.Text(), nullable=True),
         sa.Column("kw", sa.Text(), nullable=True),
         sa.Column("scan_line", sa.Text(), nullable=False),
+        sa.Column("schedule", sa.Text(), nullable=False),
+        sa.Column("district_id", sa.Integer(), nullable=True),
+        sa.Column("run_id", sa.Integer(), nullable=True),
         sa.Column("tariff_serial", sa.Integer(), nullable=False),
         sa.Column("interval_serial", sa.Integer(), nullable=False),
         sa.Column("request_id", sa.Text(), nullable=False),
@@ -230,7 +312,9 @@ def _tables() -> None:
         sa.Column("carry", sa.Text(), nullable=False),
         sa.Column("page", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_bill_account_id")),
+        sa.ForeignKeyConstraint(["district_id"], ["tax_district.id"], name=op.f("fk_bill_district_id")),
         sa.ForeignKeyConstraint(["part_of"], ["bill.id"], name=op.f("fk_bill_part_of")),
+        sa.ForeignKeyConstraint(["run_id"], ["run.id"], name=op.f("fk_bill_run_id")),
         sa.ForeignKeyConstraint(["tariff_serial"], ["tariff_version.id"], name=op.f("fk_bill_tariff_serial")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_bill")),
         sa.UniqueConstraint("number", name=op.f("uq_bill_number")),
@@ -240,30 +324,19 @@ def _tables() -> None:
     op.create_index(op.f("ix_bill_month"), "bill", ["month"], unique=False)
     op.create_index(op.f("ix_bill_scan_line"), "bill", ["scan_line"], unique=False)
     op.create_table(
-        "paper",
+        "collection_step",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("account_id", sa.Integer(), nullable=False),
-        sa.Column("body", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_paper_account_id")),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_paper")),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("cents", sa.BigInteger(), nullable=False),
+        sa.Column("request_id", sa.Text(), nullable=False),
+        sa.Column("pay_by", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_collection_step_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_collection_step")),
+        sa.UniqueConstraint("request_id", name=op.f("uq_collection_step_request_id")),
     )
-    op.create_index(op.f("ix_paper_account_id"), "paper", ["account_id"], unique=False)
-    op.create_table(
-        "change",
-        sa.Column("paper_id", sa.Integer(), nullable=True),
-        sa.ForeignKeyConstraint(["paper_id"], ["paper.id"], name=op.f("fk_change_paper_id")),
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("account_id", sa.Integer(), nullable=True),
-        sa.Column("at", sa.Text(), nullable=False),
-        sa.Column("who", sa.Text(), nullable=False),
-        sa.Column("what", sa.Text(), nullable=False),
-        sa.Column("why", sa.Text(), nullable=False),
-        sa.Column("before", sa.Text(), nullable=False),
-        sa.Column("after", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_change_account_id")),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
-    )
-    op.create_index(op.f("ix_change_account_id"), "change", ["account_id"], unique=False)
+    op.create_index(op.f("ix_collection_step_account_id"), "collection_step", ["account_id"], unique=False)
     op.create_table(
         "daily_demand",
         sa.Column("account_id", sa.Integer(), nullable=False),
@@ -271,6 +344,15 @@ def _tables() -> None:
         sa.Column("kw", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_daily_demand_account_id")),
         sa.PrimaryKeyConstraint("account_id", "day", name=op.f("pk_daily_demand")),
+    )
+    op.create_table(
+        "hold",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("month", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("fix", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_hold_account_id")),
+        sa.PrimaryKeyConstraint("account_id", "month", name=op.f("pk_hold")),
     )
     op.create_table(
         "interval_block",
@@ -289,11 +371,49 @@ def _tables() -> None:
         sa.Column("measure", sa.Text(), nullable=False),
         sa.Column("value", sa.Text(), nullable=False),
         sa.Column("rollover", sa.Boolean(), nullable=False),
+        sa.Column("estimated", sa.Boolean(), nullable=False),
         sa.Column("reason", sa.Text(), nullable=False),
         sa.Column("who", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_meter_read_meter_id")),
         sa.PrimaryKeyConstraint("meter_id", "day", "measure", name=op.f("pk_meter_read")),
     )
+    op.create_table(
+        "note",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_note_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_note")),
+    )
+    op.create_index(op.f("ix_note_account_id"), "note", ["account_id"], unique=False)
+    op.create_table(
+        "paper",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_paper_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_paper")),
+    )
+    op.create_index(op.f("ix_paper_account_id"), "paper", ["account_id"], unique=False)
+    op.create_table(
+        "recurring_charge",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("amount", sa.Text(), nullable=False),
+        sa.Column("taxable", sa.Boolean(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_recurring_charge_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_recurring_charge")),
+    )
+    op.create_index(op.f("ix_recurring_charge_account_id"), "recurring_charge", ["account_id"], unique=False)
     op.create_table(
         "register",
         sa.Column("meter_id", sa.Integer(), nullable=False),
@@ -310,6 +430,14 @@ def _tables() -> None:
     )
     op.create_index(op.f("ix_search_name_name"), "search_name", ["name"], unique=False)
     op.create_table(
+        "service_break",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_service_break_account_id")),
+        sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_service_break")),
+    )
+    op.create_table(
         "suspension",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("account_id", sa.Integer(), nullable=False),
@@ -321,14 +449,6 @@ def _tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_suspension")),
     )
     op.create_index(op.f("ix_suspension_account_id"), "suspension", ["account_id"], unique=False)
-    op.create_table(
-        "service_break",
-        sa.Column("account_id", sa.Integer(), nullable=False),
-        sa.Column("start", sa.Date(), nullable=False),
-        sa.Column("end", sa.Date(), nullable=False),
-        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_service_break_account_id")),
-        sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_service_break")),
-    )
     op.create_table(
         "bill_claim",
         sa.Column("account_id", sa.Integer(), nullable=False),
@@ -342,21 +462,54 @@ def _tables() -> None:
         sa.UniqueConstraint("bill_id", name=op.f("uq_bill_claim_bill_id")),
     )
     op.create_table(
+        "change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=True),
+        sa.Column("paper_id", sa.Integer(), nullable=True),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("what", sa.Text(), nullable=False),
+        sa.Column("why", sa.Text(), nullable=False),
+        sa.Column("before", sa.Text(), nullable=False),
+        sa.Column("after", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_change_account_id")),
+        sa.ForeignKeyConstraint(["paper_id"], ["paper.id"], name=op.f("fk_change_paper_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
+    )
+    op.create_index(op.f("ix_change_account_id"), "change", ["account_id"], unique=False)
+    op.create_table(
         "entry",
         sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=True),
         sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("posted", sa.Date(), nullable=False),
+        sa.Column("month", sa.Text(), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("memo", sa.Text(), nullable=False),
         sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("tender", sa.Text(), nullable=False),
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("drawer", sa.Text(), nullable=False),
         sa.Column("bill_id", sa.Integer(), nullable=True),
+        sa.Column("due_on", sa.Date(), nullable=True),
+        sa.Column("late_percent", sa.Text(), nullable=True),
+        sa.Column("late_on_cents", sa.BigInteger(), nullable=True),
+        sa.Column("reverses", sa.Integer(), nullable=True),
+        sa.Column("replaces", sa.Integer(), nullable=True),
         sa.Column("request_id", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_entry_account_id")),
         sa.ForeignKeyConstraint(["bill_id"], ["bill.id"], name=op.f("fk_entry_bill_id")),
+        sa.ForeignKeyConstraint(["replaces"], ["entry.id"], name=op.f("fk_entry_replaces")),
+        sa.ForeignKeyConstraint(["reverses"], ["entry.id"], name=op.f("fk_entry_reverses")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_entry")),
         sa.UniqueConstraint("request_id", name=op.f("uq_entry_request_id")),
+        sa.UniqueConstraint("reverses", name=op.f("uq_entry_reverses")),
     )
     op.create_index(op.f("ix_entry_account_id"), "entry", ["account_id"], unique=False)
+    op.create_index(op.f("ix_entry_drawer"), "entry", ["drawer"], unique=False)
+    op.create_index(op.f("ix_entry_due_on"), "entry", ["due_on"], unique=False)
+    op.create_index(op.f("ix_entry_month"), "entry", ["month"], unique=False)
+    op.create_index(op.f("ix_entry_posted"), "entry", ["posted"], unique=False)
     op.create_table(
         "posting",
         sa.Column("entry_id", sa.Integer(), nullable=False),

@@ -1,0 +1,48 @@
+"""The cycle run, from the command line."""
+
+from argparse import Namespace
+
+from edmond_desk.cli.result import Result
+from edmond_desk.desk.cycle import batch, running
+from edmond_desk.desk.saving import check_writable
+from edmond_desk.desk.session import Desk
+from edmond_desk.values import typed, words
+from edmond_desk.values.figures import from_cents
+from edmond_desk.values.refusal import Refusal
+
+
+def run(options: Namespace) -> Result:
+    month = typed.parse_month(options.month)
+    if options.trial and options.pdf:
+        raise Refusal("A trial issues no bill, so there is no PDF. Leave out --trial or --pdf.")
+    if not options.pdf and (options.first or options.only_new):
+        raise Refusal("--from and --only-new choose what goes in the PDF. Give --pdf too.")
+    with Desk.open(options.db) as desk:
+        if options.pdf:
+            check_writable(options.pdf)
+        if options.first:  # Found before anything is issued, since a refusal stores nothing.
+            batch.resumed(batch.mailings(desk, month, options.cycle), options.first)
+        result, files = (running.trial_run if options.trial else running.run_cycle)(desk, month, options.cycle), []
+        if options.pdf:
+            listed = batch.mailings(
+                desk, month, options.cycle, result.run_id if options.only_new else None, options.order
+            )
+            files = batch.save_batch(
+                desk, batch.resumed(listed, options.first) if options.first else listed, options.pdf
+            )
+    billed, held = result.billed, result.held
+    data = {
+        "issued": 0 if options.trial else len(billed),
+        "ready": len(billed) if options.trial else 0,
+        "held": len(held),
+        "month_bills": result.month_bills,
+        "month_total": f"{from_cents(result.month_cents):f}",
+        "holds": [{"account": each.account, "reason": each.says} for each in held],
+        "unusual": [{"account": each.account, "remarks": each.says} for each in billed if each.says],
+        "files": [str(each) for each in files],
+    }
+    lines = [
+        f"{each.account}  {'Held' if each.fix else 'Unusual'}: {each.says}" for each in (*held, *billed) if each.says
+    ]
+    wrote = f"Wrote {words.series(map(str, files))}." if files else "There is no bill to put in a PDF."
+    return Result(data, "\n".join([*lines, result.summary, *[wrote] * bool(options.pdf)]))

@@ -1,0 +1,1 @@
+"""Billing many accounts at once: cycles and routes, the run, and printing its batch."""

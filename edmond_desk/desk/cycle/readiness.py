@@ -1,0 +1,98 @@
+"""Whether one account can be billed for a month, and if not, why not and where that is mended."""
+
+from datetime import date
+
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.drafting import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
+from edmond_desk.desk.office import Office
+from edmond_desk.documents.fonts import unprintable
+from edmond_desk.metering.plausibility import HIGH, LOW
+from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.values import words
+from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import Hold
+
+FIXES = {
+    "factor": "Factors missing",
+    "read": "Reads missing",
+    "estimate": "Estimates to rebill",
+    "cycle": "No cycle",
+    "earlier": "An earlier month to bill first",
+    "not_due": "No bill due this month",
+    "held_back": "Held back",
+    "account": "Other exceptions",
+}
+_WHOLE_PERIOD_DAYS = 25
+_NOTABLE_CENTS = 25_00
+
+
+class Held(Refusal):
+    def __init__(self, message: str, fix: str) -> None:
+        super().__init__(message)
+        self.fix = fix
+
+
+def hold_for(file: AccountFile, month: RevenueMonth, refusal: Refusal) -> Hold:
+    if isinstance(refusal, Held):
+        fix = refusal.fix
+    elif isinstance(refusal, MissingFactor):
+        fix = f"factor {refusal.month} {refusal.key}"
+    elif isinstance(refusal, EstimateTooHigh):
+        fix = "estimate"
+    else:
+        fix = "read" if any(key.startswith(("read.", "day.", "kw", "on_peak")) for key in refusal.fields) else "account"
+    return Hold(file.account.id, month, refusal.message, fix)
+
+
+def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
+    if waiting := file.waiting_days:
+        return waiting[0]
+    if not file.meters_in_service:
+        raise Held("The account has no meter in service. Add one, or move the customer out.", "account")
+    due = next_read_day(office, file)
+    if usual_month(office, file, Period(file.next_start, due)) > month:
+        began = "resumes" if file.next_start > file.billed_to else "was last read" if file.headers else "began"
+        raise Held(
+            f"Service {began} on {words.day(file.next_start)}, so its next read is due on {words.day(due)}.", "not_due"
+        )
+    by_intervals = all(each.records_intervals for each in file.meters_in_service)
+    if not by_intervals or (due > office.today and not office.utility.is_demo):
+        raise Held(f"No read has been entered since {words.day(file.next_start)}. Enter it, or estimate it.", "read")
+    return due
+
+
+def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str) -> Draft:
+    """The account's bill for that revenue month. Refuses with what holds it."""
+    if cycle and not file.account.cycle:
+        raise Held("The account is in no cycle. Edit it to choose one, or run all cycles.", "cycle")
+    period = Period(file.next_start, _period_end(office, file, month))
+    usual, last = usual_month(office, file, period), file.headers[-1].inputs.month if file.headers else None
+    final, read = period.end == file.account.end, f"The read of {words.day(period.end)} is for {usual.label}"
+    if usual > month and not final:
+        raise Held(f"{read}, and will be billed in that month's run.", "not_due")
+    # Read dates drift, so a whole period can end in the month that the last one did.
+    follows_on = usual == last == month.plus(-1) and period.days >= _WHOLE_PERIOD_DAYS and not final
+    if usual < month and not (follows_on or final):
+        raise Held(f"{read}. Run that month first, or bill it at the counter.", "earlier")
+    return draft_bill(office, file, period.end, max(usual, month) if follows_on else usual)
+
+
+def unusual(file: AccountFile, draft: Draft) -> list[str]:
+    """Why a bill that can be issued deserves a look first."""
+    said, cents, inputs = list(draft.flags), to_cents(draft.bill.total), draft.inputs
+    alike = [each for each in file.periods[-13:] if inputs.month.since(each.inputs.month) in (1, 12)]
+    if alike and not inputs.is_final:
+        least, most = min(each.total_cents for each in alike), max(each.total_cents for each in alike)
+        usual = dollars(most) if least == most else f"{dollars(least)} to {dollars(most)}"
+        if cents > most * HIGH and cents > most + _NOTABLE_CENTS:
+            said.insert(0, f"High: it is usually {usual}.")
+        elif cents < least * LOW and cents < least - _NOTABLE_CENTS:
+            said.insert(0, f"Low: it is usually {usual}.")
+    said += ["No energy was used."] if inputs.schedule and draft.bill.measured.get("kwh") == 0 else []
+    said += ["It is estimated."] if inputs.usage.estimated else []
+    said += ["It is a final bill."] if inputs.is_final else []
+    if letters := unprintable((*file.mail_to, file.premise.address)):
+        said.append(f"The bill's typeface lacks {' '.join(letters)}, which will print as ?.")
+    return said

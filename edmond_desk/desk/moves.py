@@ -1,0 +1,278 @@
+"""A customer moves out, with her final bill; a new tenant moves in at the same meters."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from msgspec.structs import replace
+
+from edmond_desk.desk import accounts as account_forms
+from edmond_desk.desk import adjusting, reads, service
+from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file, load_files
+from edmond_desk.desk.corrections import cancelling, confirming
+from edmond_desk.desk.corrections.rebilling import Amendment
+from edmond_desk.desk.cycle.readiness import hold_for
+from edmond_desk.desk.drafting import EstimateTooHigh, draft_bill, register_key, usual_month
+from edmond_desk.desk.forms import YES, Field, Form, Reader, Section
+from edmond_desk.desk.issuing import records_for, store_issued
+from edmond_desk.desk.live_bill import LiveBill, Trial
+from edmond_desk.desk.office import Office
+from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.postings import DEPOSITS, Entry
+from edmond_desk.metering.plausibility import refuse_slip
+from edmond_desk.metering.registers import check_fits, register_use
+from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.store import accounts, bills, entries, meters, runs
+from edmond_desk.store.database import Db
+from edmond_desk.tariff import kinds
+from edmond_desk.values import typed, words
+from edmond_desk.values.accounts import Account, Customer, Meter, Read
+from edmond_desk.values.figures import money, total
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class MovedOut:
+    """The final bill, or why it has to wait."""
+
+    bill_id: int | None
+    held: str = ""
+
+
+def _others(db: Db, file: AccountFile) -> dict[str, AccountFile]:
+    """The customer's other open accounts, by id."""
+    own = load_files(db, accounts.ids_of_customer(db, file.customer.id), with_intervals=False)
+    return {str(each.account.id): each for each in own if each.account.id != file.account.id and not each.account.end}
+
+
+def _has_bank(office: Office, file: AccountFile) -> bool:
+    option = office.tariff(file.service.generation)
+    return bool(option and option.charge_of(kinds.CarriedCredit))
+
+
+def _leaving(office: Office, file: AccountFile, day: date, to: AccountFile | None, form: Form) -> Account:
+    """Credit follows the customer where her new service can use it, unless she takes it as a payment."""
+    follows = to and _has_bank(office, to) and (_has_bank(office, file) or file.bank) and form.get("pay_out") != YES
+    return replace(file.account, end=day, credit_goes_to=to.account.id if to and follows else None)
+
+
+def _check_day(file: AccountFile, form: Form) -> date:
+    file.refuse_if_moved_out()
+    reader = Reader(form)
+    day = reader.value("end", typed.parse_date, date.max)
+    last = f"The last billed read was on {words.day(file.billed_to)}" if file.headers else "Service starts after that"
+    if day < file.billed_to:
+        reader.add("end", f"{last}, and a move-out cannot come before it. Cancel that bill first, under Correct.")
+    elif file.billed_to < day <= file.next_start:
+        reader.add("end", f"Service stopped on {words.day(file.billed_to)}. Enter that day.")
+    if waiting := [each for each in file.waiting_days if each != day]:
+        reader.add("end", f"A read of {words.day(waiting[0])} is waiting. Bill it first, or move out on that day.")
+    if day == file.billed_to and file.last_exchange:
+        reader.add("end", f"A meter was exchanged on {words.day(file.last_exchange)}. Enter that day or a later one.")
+    reader.refuse_if_any()
+    return day
+
+
+class MoveOut(LiveBill):
+    """The read form, with the final bill beside it."""
+
+    def __init__(self, desk: Desk, account_id: int) -> None:
+        super().__init__(desk, account_id)
+        with desk.database.reading() as db:
+            self._others = _others(db, self.file)
+        self._form: Form = {}
+
+    def stored_form(self) -> dict[str, str]:
+        form, customer = super().stored_form(), self.file.customer
+        form |= {f"mail_{key}": getattr(customer, key) for key in ("street", "city", "state", "zip")}
+        return form | ({} if self.file.waiting_days else {"end": typed.date_text(self.office.today)})
+
+    def attempt(self, form: Form) -> Trial:
+        self._form = form
+        try:
+            if _check_day(self.file, form) == self.file.billed_to:
+                return Trial(held="No days are left to bill. The last bill is issued again, as the final one.")
+        except Refusal as refusal:
+            return Trial(errors=dict(refusal.fields), held=refusal.message)
+        return super().attempt(form)
+
+    def _as_billed(self, keyed: reads.Keyed, form: Form) -> AccountFile:
+        to = self._others.get(form.get("to", ""))
+        account = _leaving(self.office, keyed.file, keyed.period.end, to, form)
+        moved = _deposit_moved(self.office, keyed.file, to, "")
+        return dataclasses.replace(keyed.file, account=account, entries=[*keyed.file.entries, *moved[:1]])
+
+    def sections(self, trial: Trial, typing: str = "") -> list[Section]:
+        period, *rest = super().sections(trial, typing)
+        day = dataclasses.replace(period.fields[0], label="Moves out on")
+        choices = tuple((key, f"{each.account.number}, {each.premise.street}") for key, each in self._others.items())
+        after = [
+            Field("mail_street", "Forwarding address"),
+            Field("mail_city", "City"),
+            Field("mail_state", "State", "short"),
+            Field("mail_zip", "ZIP", "short"),
+            *[Field("to", "Transfers to", "choice", (("", "No other account"), *choices), "The deposit goes there.")]
+            * bool(choices),
+        ]
+        if self._form.get("to") and (banked := total(lot.amount for lot in self.file.bank)):
+            after.append(Field("pay_out", f"Pay out the {money(banked)} of credit, rather than move it", "yes_no"))
+        after.append(Field("new_tenant", "A new tenant starts that day", "yes_no"))
+        return [Section("Move-out", (day,)), *(rest if trial.period else ()), Section("Afterwards", tuple(after))]
+
+
+def _deposit_moved(office: Office, file: AccountFile, to: AccountFile | None, request_id: str) -> list[Entry]:
+    if not (to and file.deposit):
+        return []
+    return adjusting.transfer_entries(office, file, to.account, DEPOSITS, -file.deposit, f"{request_id}/moves")
+
+
+def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:
+    for source in (key for key, target in accounts.credit_moves(db).items() if target == file.account.id):
+        if not (old := load_file(db, source, with_intervals=False)).is_closed:
+            raise Refusal(f"Account {old.account.number} hands its credit on to this one. Issue its final bill first.")
+
+
+def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date, request_id: str) -> MovedOut:
+    if file.is_closed and file.headers:
+        what = f"Your service ended on {words.day(day)}, so your last bill is the final one."
+        confirming.rebill(desk, db, confirming.Mended(what, "Moved out", Amendment([file.account.id], day)))
+        return MovedOut(load_file(db, file.account.id, with_intervals=False).periods[-1].id)
+    if file.is_closed:
+        return MovedOut(None)
+    try:
+        issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
+    except (MissingFactor, EstimateTooHigh) as refusal:  # The customer has gone, whether or not it can be priced yet.
+        month = usual_month(office, file, Period(file.next_start, day))
+        runs.put_holds(db, [hold_for(file, month, refusal)])
+        return MovedOut(None, refusal.message)
+    store_issued(db, issued, posted)
+    return MovedOut(issued[0].header.id)
+
+
+def move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> MovedOut:
+    """The read, the date and the final bill, all or nothing. Only a missing factor or a true-up lets the bill wait."""
+    with editing(desk, account_id, form, with_intervals=True) as (db, office, file, reader):
+        if (done := bills.issued_for(db, request_id)) is not None:
+            return MovedOut(done)
+        day, others = _check_day(file, form), _others(db, file)
+        _refuse_if_credit_awaited(db, file)
+        if day == file.billed_to and (file.credit_arriving or file.bank_paid_out):
+            reader.add("end", "Credit has moved since the last bill, so there must be one more. Enter a later day.")
+        to = others.get(reader.chosen("to", {"", *others}, "account"))
+        customer = account_forms.read_mailing(reader, file.customer)
+        reader.refuse_if_any()
+        if day > file.billed_to:
+            reads.store_reads(desk, db, office, file, {**form, "estimated": ""})
+        accounts.save(db, customer)
+        accounts.save(db, _leaving(office, file, day, to, form))
+        entries.post(db, _deposit_moved(office, file, to, request_id))
+        runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(120))])
+        after = f"Transferred to account {to.account.number}" if to else ""
+        forward = f"Mail to {customer.street}, {customer.city}" if customer.street else ""
+        desk.log(
+            db,
+            f"Moved out on {words.day(day)}",
+            "Move",
+            after="; ".join(filter(None, (after, forward))),
+            account_id=account_id,
+        )
+        index_for_search(db, file := load_file(db, account_id))
+        return _final_bill(desk, db, office, file, day, request_id)
+
+
+def undo_move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
+    """Cancels the final bill. The move-out's read then waits, like any other."""
+    with editing(desk, account_id, form) as (db, office, file, reader):
+        if (day := file.account.end) is None:
+            raise Refusal("This account is open, so there is no move-out to undo.")
+        if tenant := _in_the_way(db, file, day, file.account):
+            raise Refusal(
+                f"Account {tenant.number} has had this meter since {words.day(tenant.start)}, so this one stays closed."
+            )
+        reason = reader.reason()
+        reader.refuse_if_any()
+        if file.is_closed and file.headers:
+            cancelling.cancel_last(desk, db, office, file, reason, request_id)
+        accounts.save(db, replace(file.account, end=None, credit_goes_to=None))
+        runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(120))])
+        desk.log(db, f"Move-out of {words.day(day)} undone", reason, account_id=account_id)
+
+
+def _in_the_way(db: Db, file: AccountFile, start: date, but: Account | None = None) -> Account | None:
+    """A tenant who has the premise on that day or later. One who left on the day that she came never had it."""
+    others = (each for each in accounts.tenants(db, file.premise.id) if each != but and each.end != each.start)
+    return next((each for each in others if each.end is None or each.end > start), None)
+
+
+def _unread(file: AccountFile, day: date) -> list[tuple[Meter, str]]:
+    serving = (each for each in file.meters if each.removed is None)
+    own = ((meter, name) for meter in serving for name in meter.registers if not measure(name).is_demand)
+    return [(meter, name) for meter, name in own if (meter.id, name, day) not in file.reads]
+
+
+def move_in_form(office: Office, file: AccountFile) -> dict[str, str]:
+    return {"start": typed.date_text(file.account.end or office.today), "schedule": file.service.schedule}
+
+
+def move_in_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
+    known = Field("has_account", "Her other account", "short", hint="Only if she is already a customer.")
+    customer = (known, *(() if form.get("has_account", "").strip() else account_forms.customer_fields(form)))
+    unread = _unread(file, service.start_of(office, form))
+    hint = "The meter is read afresh." if unread else "It starts from the move-out's read."
+    opening = (
+        Field("number", "Account number", "short", hint="Blank takes the next free one."),
+        Field("start", "Service starts", "short", hint=hint),
+        *(
+            Field(register_key(meter, name), f"Opening {measure(name).label}", "number", hint=f"Meter {meter.number}")
+            for meter, name in unread
+        ),
+    )
+    return [Section("New tenant", customer), Section("Account", opening), *service.sections(office, form, None)]
+
+
+def _opening_reads(reader: Reader, office: Office, file: AccountFile, start: date) -> Iterator[Read]:
+    for meter, name in _unread(file, start):
+        with reader.at(key := register_key(meter, name)):
+            check_fits(value := typed.parse_amount(reader.given(key)), meter.dials)
+            last = next((each.value for each in reversed(file.reads_of(meter, name))), None)
+            refuse_slip(use := register_use("", name, last, value, meter.multiplier, meter.dials), None)
+            yield Read(meter.id, name, start, value, use.rollover, "Opening read", office.who)
+
+
+def move_in(desk: Desk, after_account_id: int, form: Form) -> int:
+    """A new account at that one's premise, with none of its debt, history or credit. Returns its id."""
+    with editing(desk, after_account_id, form) as (db, office, file, reader):
+        start = account_forms.read_start(reader, office)
+        if tenant := _in_the_way(db, file, start):
+            until = (
+                f"until {words.day(tenant.end)}. Start on that day or later."
+                if tenant.end
+                else "and has not moved out."
+            )
+            reader.add("start", f"Two tenants cannot have one meter on one day. Account {tenant.number} has it {until}")
+        if reader.given("has_account"):
+            known = accounts.id_of(db, reader.given("has_account").upper())
+            customer = load_file(db, known, with_intervals=False).customer if known else Customer("")
+            if not known:
+                reader.add(
+                    "has_account", "There is no such account. Enter it with its leading zeros, or leave it blank."
+                )
+        else:
+            customer = account_forms.read_customer(reader, Customer(""))
+        number, new = account_forms.read_number(reader, db), service.read_service(reader, office, start, None)
+        if sum(not each.production and not each.removed for each in file.meters) > office.most_meters(new.assignment):
+            reader.add("schedule", "That service is not for as many meters as this premise has. Choose another.")
+        openings = [] if tenant else list(_opening_reads(reader, office, file, start))
+        reader.refuse_if_any()
+        customer, old = customer if customer.id else accounts.save(db, customer), file.account
+        account = accounts.save(
+            db, Account(number, customer.id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
+        )
+        service.store_service(db, account.id, new)
+        meters.add_reads(db, openings)
+        index_for_search(db, load_file(db, account.id, with_intervals=False))
+        desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
+        return account.id

@@ -1,0 +1,1 @@
+"""The month's and the day's reports, and closing a month."""

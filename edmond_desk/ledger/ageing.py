@@ -1,0 +1,52 @@
+"""What is unpaid, and since when. Money received pays the oldest debt first."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from edmond_desk.ledger.postings import Entry, balance, unreversed
+from edmond_desk.values.period import DAY
+from edmond_desk.values.record import Record
+
+BUCKETS = ("Not yet due", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
+_UNBILLED_DAYS = 30
+
+
+class Debt(Record, frozen=True, order=True):
+    due_on: date
+    cents: int
+
+
+def _debts(entries: Sequence[Entry]) -> Iterator[Debt]:
+    """A charge outside a bill is due with the next bill, or after 30 days if none follows."""
+    by_id, next_due = {entry.id: entry for entry in entries}, None
+    for entry in reversed(unreversed(entries)):
+        first = by_id.get(entry.place, entry)
+        if entry.kind == "bill":
+            next_due = first.due_on or entry.due_on or next_due
+        if (cents := entry.cents()) > 0:
+            usual = next_due or first.day + DAY * _UNBILLED_DAYS
+            # A rebill does not make an old debt young; only what it adds is new.
+            asked = max(min(first.cents(), cents), 0)
+            yield from (Debt(first.due_on or usual, asked), Debt(entry.due_on or usual, cents - asked))
+
+
+def unpaid(entries: Sequence[Entry]) -> list[Debt]:
+    """Oldest first. They add up to the balance, unless that is a credit."""
+    left, found = balance(entries), []
+    for debt in sorted(_debts(entries), reverse=True) if left > 0 else ():
+        if cents := min(debt.cents, left):
+            found.append(Debt(debt.due_on, cents))
+            left -= cents
+    return found[::-1]
+
+
+def past_due(entries: Sequence[Entry], day: date) -> int:
+    return sum(debt.cents for debt in unpaid(entries) if debt.due_on < day)
+
+
+def aged(entries: Sequence[Entry], day: date) -> list[int]:
+    """The cents in each of the buckets."""
+    buckets = [0] * len(BUCKETS)
+    for debt in unpaid(entries):
+        buckets[min(max(((day - debt.due_on).days + 29) // 30, 0), len(BUCKETS) - 1)] += debt.cents
+    return buckets

@@ -1,0 +1,107 @@
+"""The ledger's entries and postings, which are only ever appended, and the counts of drawers."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import starmap
+from typing import Any
+
+from sqlalchemy import ColumnElement, Executable, func, select
+
+from edmond_desk.ledger.postings import CASH, Entry
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.utility import DrawerCount
+
+_ENTRY, _POSTING = t.entry.c, t.posting.c
+
+
+def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
+    own = select(*rows.columns_of(t.entry, Entry)).where(*where).order_by(_ENTRY.id)
+    return own, select(t.posting).join(t.entry).where(*where)
+
+
+_OF_ACCOUNTS = _queries(rows.among(_ENTRY.account_id))
+
+
+def _fetch(db: Db, queries: tuple[Executable, Executable], **parameters: Any) -> list[Entry]:
+    found = {entry.id: entry for entry in starmap(Entry, db.execute(queries[0], parameters).all())}
+    for entry_id, book, cents in db.execute(queries[1], parameters).all():
+        found[entry_id].postings[book] = cents
+    return list(found.values())
+
+
+def of_accounts(db: Db, ids: Sequence[int]) -> Mapping[int | None, list[Entry]]:
+    """In the order posted."""
+    found = defaultdict(list)
+    for entry in _fetch(db, _OF_ACCOUNTS, ids=ids):
+        found[entry.account_id].append(entry)
+    return found
+
+
+def of_no_account(db: Db) -> list[Entry]:
+    return _fetch(db, _queries(_ENTRY.account_id.is_(None)))
+
+
+def of_request(db: Db, request_id: str) -> Entry | None:
+    return next(iter(_fetch(db, _queries(_ENTRY.request_id == request_id))), None)
+
+
+def cash_posted_on(db: Db, day: date) -> list[Entry]:
+    return [
+        entry for entry in _fetch(db, _queries(_ENTRY.posted == day, _ENTRY.kind != "bill")) if CASH in entry.postings
+    ]
+
+
+def last_id(db: Db) -> int:
+    return rows.next_id(db, t.entry) - 1
+
+
+def post(db: Db, records: Sequence[Entry]) -> None:
+    values, postings = [], []
+    for entry_id, entry in enumerate(records, last_id(db) + 1):
+        if sum(entry.postings.values()) or not entry.postings:
+            raise ValueError(f"The postings of {entry.memo!r} do not balance.")
+        values.append(rows.values_of(t.entry, entry, id=entry_id))
+        postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
+    rows.insert_values(db, t.entry, values)
+    rows.insert_values(db, t.posting, postings)
+
+
+def balances(db: Db, book: str, through: RevenueMonth | None = None) -> dict[int, int]:
+    """By account, where it is not zero."""
+    summed = func.sum(_POSTING.cents)
+    query = select(_ENTRY.account_id, summed).join(t.posting).where(_POSTING.book == book)
+    query = query.where(_ENTRY.month <= through) if through else query
+    return dict(db.execute(query.group_by(_ENTRY.account_id).having(summed != 0)).all())
+
+
+def ids_with_late_terms(db: Db, since: date, today: date) -> list[int]:
+    """Accounts with a bill that fell due between those days and names a late charge."""
+    due = (_ENTRY.due_on >= since, _ENTRY.due_on < today, _ENTRY.late_percent.is_not(None))
+    return sorted(db.execute(select(_ENTRY.account_id).where(*due).distinct()).scalars())
+
+
+def counts(db: Db, day: date) -> list[DrawerCount]:
+    query = select(*rows.columns_of(t.drawer_count, DrawerCount)).where(t.drawer_count.c.day == day)
+    return rows.fetch(db, DrawerCount, query.order_by(t.drawer_count.c.id))
+
+
+def last_counts(db: Db) -> dict[str, DrawerCount]:
+    """By clerk."""
+    own = t.drawer_count.c
+    latest = own.id.in_(select(func.max(own.id)).group_by(own.clerk))
+    query = select(*rows.columns_of(t.drawer_count, DrawerCount)).where(latest)
+    return {count.clerk: count for count in rows.fetch(db, DrawerCount, query)}
+
+
+def in_open_drawers(db: Db) -> list[Entry]:
+    own = t.drawer_count.c
+    counted = select(func.coalesce(func.max(own.last_entry_id), 0)).where(own.clerk == _ENTRY.drawer)
+    return _fetch(db, _queries(_ENTRY.drawer > "", _ENTRY.id > counted.correlate(t.entry).scalar_subquery()))
+
+
+def add_count(db: Db, count: DrawerCount) -> None:
+    rows.insert_all(db, t.drawer_count, [count])

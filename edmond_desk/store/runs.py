@@ -1,0 +1,143 @@
+"""Cycle runs: whom they cover, whom they held, and the bills that they issued."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import starmap
+from typing import Any
+
+from sqlalchemy import Select, bindparam, func, select
+
+from edmond_desk.store import meters, rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.record import Record
+from edmond_desk.values.utility import Hold, Run
+
+_ACCOUNT, _BILL, _CLAIM, _HOLD = t.account.c, t.bill.c, t.bill_claim.c, t.hold.c
+_LIVE = t.bill.join(t.bill_claim, _CLAIM.bill_id == _BILL.id)
+_RELEASE = t.hold.delete().where(_HOLD.account_id == bindparam("account"), _HOLD.month <= bindparam("through"))
+
+
+class Mailing(Record, frozen=True):
+    """One envelope of a batch."""
+
+    bill_id: int
+    account_id: int
+    account: str
+    name: str
+    zip: str
+    route: str
+
+
+class Round(Record, frozen=True):
+    """So many open accounts of a cycle and route, whose next bills start on the same day."""
+
+    cycle: str
+    route: str
+    next_start: date
+    is_read: bool
+    accounts: int
+
+
+def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] = ()) -> list[int]:
+    """Accounts in service in that month with no bill for it or a later one, and those that await a final bill.
+
+    A cycle takes in the accounts that have none, so that they are listed rather than missed.
+    """
+    own = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
+    billed, closed = own.where(_BILL.month >= month).exists(), own.where(_CLAIM.end >= _ACCOUNT.end).exists()
+    ends = month.plus(1).first_day
+    final_due = (_ACCOUNT.end <= ends) & (_ACCOUNT.end > _ACCOUNT.start) & ~closed
+    serving = _ACCOUNT.end.is_(None) | ((_ACCOUNT.end > ends) & (_ACCOUNT.end > _ACCOUNT.start) & ~closed)
+    query = select(_ACCOUNT.id).where(_ACCOUNT.start < ends, final_due | (serving & ~billed))
+    query = query.where(_ACCOUNT.cycle.in_((cycle, ""))) if cycle else query
+    query = query.where(_ACCOUNT.id.in_(among)) if among else query
+    return list(db.execute(query.order_by(_ACCOUNT.id)).scalars())
+
+
+def _live(month: RevenueMonth, cycle: str, *columns: Any) -> Select[*tuple[Any, ...]]:
+    query = select(*columns).select_from(_LIVE.join(t.account, _ACCOUNT.id == _BILL.account_id))
+    return query.where(_BILL.month == month, *([_ACCOUNT.cycle == cycle] if cycle else []))
+
+
+def month_bills(db: Db, month: RevenueMonth, cycle: str) -> tuple[int, int]:
+    """How many periods have a live bill, and the cents of their own charges."""
+    count, cents = db.execute(
+        _live(month, cycle, func.count() - func.count(_BILL.part_of), func.sum(_BILL.total_cents))
+    ).one()
+    return count, cents or 0
+
+
+def mailings(db: Db, month: RevenueMonth, cycle: str, run_id: int | None, by_route: bool) -> list[Mailing]:
+    customer, premise = t.customer.c, t.premise.c
+    zip_code = func.coalesce(func.nullif(customer.zip, ""), premise.zip)
+    route = (func.length(_ACCOUNT.route), _ACCOUNT.route, _ACCOUNT.stop.nulls_last())
+    query = _live(month, cycle, _BILL.id, _ACCOUNT.id, _ACCOUNT.number, customer.name, zip_code, _ACCOUNT.route)
+    query = query.join(t.customer).join(t.premise).where(_BILL.part_of.is_(None))
+    query = query.where(_BILL.run_id == run_id) if run_id else query
+    order = (*(route if by_route else (zip_code,)), _ACCOUNT.number, _CLAIM.start)
+    return list(starmap(Mailing, db.execute(query.order_by(*order))))
+
+
+def add(db: Db, run: Run) -> int:
+    return rows.insert(db, t.run, run).id
+
+
+def of_month(db: Db, month: RevenueMonth) -> list[Run]:
+    """Those that issued a bill for it, newest first."""
+    issuing = select(_BILL.run_id).where(_BILL.month == month)
+    return rows.fetch(db, Run, select(t.run).where(t.run.c.id.in_(issuing)).order_by(t.run.c.id.desc()))
+
+
+def release_holds(db: Db, billed: Sequence[tuple[int, RevenueMonth]]) -> None:
+    """Each account's holds up to that month."""
+    if billed:
+        db.execute(_RELEASE, [{"account": account_id, "through": month} for account_id, month in billed])
+
+
+def put_holds(db: Db, holds: Sequence[Hold]) -> None:
+    release_holds(db, [(each.account_id, each.month) for each in holds])
+    rows.insert_all(db, t.hold, holds)
+
+
+def held_counts(db: Db) -> dict[RevenueMonth, int]:
+    query = select(_HOLD.month, func.count()).group_by(_HOLD.month).order_by(_HOLD.month)
+    return dict(db.execute(query).all())
+
+
+def cycle_sizes(db: Db) -> dict[str, int]:
+    query = select(_ACCOUNT.cycle, func.count()).where(_ACCOUNT.end.is_(None)).group_by(_ACCOUNT.cycle)
+    return dict(db.execute(query).all())
+
+
+def ids_on_route(db: Db, route: str) -> list[int]:
+    """In walking order."""
+    query = select(_ACCOUNT.id).where(_ACCOUNT.route == route, _ACCOUNT.end.is_(None))
+    return list(db.execute(query.order_by(_ACCOUNT.stop.nulls_last(), _ACCOUNT.number)).scalars())
+
+
+def rounds(db: Db) -> list[Round]:
+    """Of the accounts that have a register to read."""
+    meter, read = t.meter.c, t.meter_read.c
+    start = meters.next_start().label("start")
+    has_register = (
+        select(meter.id).join(t.register).where(meter.premise_id == _ACCOUNT.premise_id, meter.removed.is_(None))
+    )
+    last_read = (
+        select(func.max(read.day))
+        .join(t.meter)
+        .where(meter.premise_id == _ACCOUNT.premise_id, meter.removed.is_(None), read.day > meter.installed)
+    )
+    own = (
+        select(_ACCOUNT.cycle, _ACCOUNT.route, start, last_read.scalar_subquery().label("read"))
+        .where(_ACCOUNT.end.is_(None), has_register.exists())
+        .subquery()
+    )
+    keys = (own.c.cycle, own.c.route, own.c.start, func.coalesce(own.c.read > own.c.start, False))
+    return list(starmap(Round, db.execute(select(*keys, func.count()).group_by(*keys))))
+
+
+def ids_with_terms_ending(db: Db, first: date, last: date) -> list[int]:
+    own = t.assignment.c
+    return sorted(db.execute(select(own.account_id).where(own.term_ends.between(first, last)).distinct()).scalars())

@@ -1,0 +1,344 @@
+"""Two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips."""
+
+from collections import Counter
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
+from random import Random
+from uuid import uuid4
+
+from msgspec.structs import replace
+
+from edmond_desk.desk import (
+    drawer,
+    factors,
+    late_charges,
+    meters,
+    moves,
+    notes,
+    payments,
+    reads,
+    reversing,
+    switching,
+    verifying,
+)
+from edmond_desk.desk.account_file import load_files, open_file
+from edmond_desk.desk.corrections import cancelling, confirming, factor, mistakes
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.drafting import register_key
+from edmond_desk.desk.reports import catalogue
+from edmond_desk.desk.session import Desk
+from edmond_desk.desk.utility import create_utility
+from edmond_desk.store import accounts, office
+from edmond_desk.values.figures import from_cents
+from edmond_desk.values.period import DAY, RevenueMonth
+from tests.making import NO_FUEL, everything_in, open_account, set_factors
+
+AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
+SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
+TIMED = ("kwh", "on_peak_kwh")
+SERVICES = {
+    "ratchet": ({"schedule": "edmond/GS-M"}, ("kwh", "kw", "kvarh")),
+    "minimum": ({"schedule": "municipal/GS-02"}, ("kwh", "kw", "kvarh")),
+    "timed": ({"schedule": "edmond/GS-TOU"}, TIMED),
+    "solar": (SOLAR, (*TIMED, "received_kwh", "received_on_peak_kwh")),
+    "best bill": (
+        {
+            "schedule": "oge/PM-TOU",
+            "fact.service_level": "5",
+            "fact.enrolled": "2026-01",
+            "fact.previous_tariff": "edmond/GS-TOU",
+        },
+        TIMED,
+    ),
+    "firm": (
+        {**AGREEMENT, "schedule": "municipal/GS-02", "generation": "pso/QF", "separate_statement": "true"}
+        | {"fact.sale": "net", "fact.firm": "true", "fact.agreement_start": "2026-01"},
+        ("kwh", "kw", "received_kwh"),
+    ),
+}
+FIRST = RevenueMonth("2026-01")
+
+
+def request():
+    return uuid4().hex
+
+
+class Town:
+    """`desks` are the slipping clerk's and the careful one's. Each account has the same id in both."""
+
+    def __init__(self, folder, seed):
+        self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
+        self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
+        for name in ("slipping", "careful"):
+            create_utility(folder / f"{name}.db", {"name": name})
+            self.desks.append(desk := Desk.open(folder / f"{name}.db", "ann", self.clock))
+            with desk.database.writing() as db:
+                office.save_utility(db, replace(office.utility(db), late_percent=Decimal("1.5")))
+        self.slipping = self.desks[0]
+        for kind in SERVICES:
+            self.open(kind)
+
+    def clock(self):
+        return datetime(self.today.year, self.today.month, self.today.day, 9).astimezone()
+
+    def file(self, account, desk=None):
+        return open_file(desk or self.slipping, account)[1]
+
+    def both(self, what, action):
+        results = [action(desk) for desk in self.desks]
+        self.step(what)
+        return results[0]
+
+    def step(self, what):
+        """What must hold after each step."""
+        self.done[what] += 1
+        assert verifying.verify(self.slipping).differences == (), (what, self.today)
+        with self.slipping.database.reading() as db:
+            assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents)").all()
+            files, served = load_files(db, accounts.all_ids(db)), {}
+        for file in files:
+            days = [day for each in file.periods for day in each.inputs.period.dates()]
+            assert days == [file.account.start + DAY * step for step in range(len(days))], what
+            served.setdefault(file.premise.id, []).extend(days)
+        assert all(len(days) == len(set(days)) for days in served.values()), what
+
+    def open(self, kind):
+        service, registers = SERVICES[kind]
+        form = {"start": str(self.today), "registers": registers, "meter_number": f"M{len(self.kinds)}", "dials": "7"}
+        wrong = kind == "minimum"
+        for desk in self.desks:
+            slipped = wrong and desk is self.slipping
+            account = open_account(desk, **form, **service, multiplier="20" if slipped else "2")
+        self.kinds[account] = kind
+        self.both(
+            "deposit",
+            lambda desk: payments.take_payment(
+                desk, account, {"amount": "300", "tender": "cash", "for": "deposit"}, request()
+            ),
+        )
+        if wrong:
+            fix = {
+                "kind": "multiplier",
+                "meter": str(self.file(account).meters[0].id),
+                "multiplier": "2",
+                "since": str(self.today),
+            }
+            self.slips.append((3, "multiplier", mistakes.of_account(account, fix | {"reason": "Plate"})))
+        return account
+
+    def open_accounts(self):
+        return [each for each in self.kinds if not self.file(each).account.end]
+
+    def reads_on(self, account, day, summer):
+        """What the dials truly show, as a read form."""
+        file, random, form = self.file(account), self.random, {"end": str(day), "reason": "Checked"}
+        kwh, sent = random.randint(2000, 9000), random.randint(0, 14000)
+        gained = {
+            "kwh": kwh,
+            "on_peak_kwh": kwh // random.randint(3, 9) * summer,
+            "kvarh": kwh * random.randint(2, 9) // 10,
+        }
+        gained |= {"received_kwh": sent, "received_on_peak_kwh": sent // 4 * summer}
+        for meter in file.meters_in_service:
+            for name in meter.registers:
+                if name != "kw":
+                    self.dials[meter.id, name] = self.dials.get((meter.id, name), 0) + gained[name]
+                form[register_key(meter, name)] = str(
+                    self.dials.get((meter.id, name)) or random.randint(25, 110) * (name == "kw")
+                )
+        return form
+
+    def read(self, account, day):
+        true = self.reads_on(account, day, RevenueMonth.of(day - DAY).month in (6, 7, 8, 9))
+        keyed, file, chance = dict(true), self.file(account), self.random.random()
+        meter = file.meters_in_service[0]
+        if chance < 0.22:
+            name = self.random.choice([each for each in meter.registers if each in ("kwh", "kw")])
+            keyed[register_key(meter, name)] = str(
+                int(true[register_key(meter, name)]) + self.random.choice((-20, 90, 400))
+            )
+        elif chance < 0.3 and file.headers and "on_peak_kwh" not in meter.registers and not file.last_exchange:
+            low = {
+                register_key(meter, name): str(file.reads[meter.id, name, file.next_start].value + 100)
+                for name in meter.registers
+                if name != "kw"
+            }
+            keyed |= low | {"estimated": "true", register_key(meter, "kw"): "20"}
+        if keyed != true:
+            fix = {f"{meter.id}/{day}/{name}": true[register_key(meter, name)] for name in meter.registers}
+            fix |= {"kind": "read", "read": f"{meter.id}/{day}", f"{meter.id}/{day}/true": "true", "reason": "Sheet"}
+            self.slips.append((self.random.randint(0, 7), "read", mistakes.of_account(account, fix)))
+        for desk, form in zip(self.desks, (keyed, true), strict=True):
+            reads.save_reads(desk, account, form)
+
+    def factors(self, month):
+        true = {name: f"0.00{self.random.randint(100, 900)}" for name in NO_FUEL} | {
+            "avoided_on": "0.06",
+            "avoided_off": "0.03",
+        }
+        name = self.random.choice(("fca", "avoided_off")) if self.random.random() < 0.25 else None
+        for desk in self.desks:
+            set_factors(desk, month, true | ({name: "0.09"} if name and desk is self.slipping else {}))
+        for key in [
+            f"{issuer}/{name}"
+            for issuer in (("pso",) if name == "avoided_off" else ("edmond", "municipal", "pso"))
+            if name
+        ]:
+            self.slips.append((self.random.randint(0, 4), "factor", partial(self.right_factor, month, key, true[name])))
+
+    def right_factor(self, month, key, value):
+        if any(each.key == key and each.billed_on for each in factors.month_factors(self.slipping, month)):
+            self.correct("factor", factor.of_factor(month, {"key": key, "value": value, "reason": "Notice"}))
+        else:
+            factors.save_factors(self.slipping, month, {key: value, "reason": "Notice"})
+
+    def correct(self, what, correction):
+        before = everything_in(self.slipping)
+        preview = confirming.preview(self.slipping, correction)
+        assert everything_in(self.slipping) == before
+        confirming.confirm(self.slipping, correction, preview)
+        self.done["rebills"] += preview.bills
+        self.done["late charges corrected"] += len(preview.differences) - preview.bills
+        self.step(f"corrected {what}")
+
+    def correct_slips(self, everything=False):
+        due = [each for each in self.slips if everything or each[0] <= 0]
+        self.slips = [(wait - 1, *rest) for wait, *rest in self.slips if wait > 0 and not everything]
+        for _, what, fix in due:
+            fix() if what == "factor" else self.correct(what, fix)
+
+    def bill(self, month):
+        for _ in range(self.random.randint(1, 2)):
+            result = self.both("run", lambda desk: running.run_cycle(desk, month))
+            assert {each.kind for each in result.held} <= {"not_due"}, result.held
+        account = self.random.choice(self.open_accounts())
+        if self.random.random() < 0.25 and self.file(account).headers:
+            cancelling.cancel_bill(
+                self.slipping, account, self.file(account).periods[-1].id, {"reason": "Test"}, request()
+            )
+            self.step("cancelled")
+            assert len(running.run_cycle(self.slipping, month).billed) == 1
+            self.step("run")
+
+    def pay(self):
+        """The same money in both books, and never all that is owed, so that every bill earns its late charge."""
+        for account in self.random.sample(self.open_accounts(), 2):
+            cents = self.random.randint(100, 900)
+            form = {
+                "amount": str(from_cents(cents)),
+                "tender": "check",
+                "reference": request()[:6],
+                f"sure.{cents}": "true",
+            }
+            paid = [payments.take_payment(desk, account, form, request()) for desk in self.desks]
+            self.step("payment")
+            if self.random.random() < 0.3:
+                for desk, entry in zip(self.desks, paid, strict=True):
+                    reversing.reverse(desk, account, entry.id, {"kind": "returned", "reason": "Bank"}, request())
+                self.step("returned")
+
+    def move(self, account, transfer):
+        """Mid-month, with a new tenant that day. A transfer goes to a new account of the same kind."""
+        kind, form = self.kinds[account], self.reads_on(account, self.today, False)
+        if transfer:
+            service, registers = SERVICES[kind]
+            own = {"customer_id": str(self.file(account).customer.id), "start": str(self.today), "registers": registers}
+            new = self.both(
+                "opened", lambda desk: open_account(desk, **own, **service, meter_number=f"T{account}", dials="7")
+            )
+            self.kinds[new], form["to"] = kind, str(new)
+        assert self.both(
+            "transfer" if transfer else "move-out", lambda desk: moves.move_out(desk, account, form, request())
+        ).bill_id
+        tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
+        if not transfer:
+            self.kinds[self.both("move-in", lambda desk: moves.move_in(desk, account, tenant))] = kind
+
+    def exchange(self, account):
+        old = self.file(account).meters_in_service[0]
+        closing = self.reads_on(account, self.today, False)
+        form = {f"closing.{name}": closing[register_key(old, name)] for name in old.registers}
+        form |= {f"register.{name}": "true" if name == "kw" else "0" for name in old.registers}
+        form |= {
+            "meter": f"exchange.{old.id}",
+            "exchanged": str(self.today),
+            "meter_number": f"X{old.id}",
+            "dials": "7",
+        }
+        self.both(
+            "exchange", lambda desk: meters.save_meter(desk, account, form | {"multiplier": "3", "reason": "Age"})
+        )
+
+    def switch(self, account):
+        """The slipping clerk forgets it, and puts it right some bills later."""
+        start = self.file(account).next_start
+        form = {"schedule": "municipal/GS-02", "start": str(start), "reason": "Asked", "qualify": "true"}
+        switching.change_service(self.desks[1], account, form)
+        self.slips.append(
+            (2, "schedule", mistakes.of_account(account, form | {"kind": "service", "since": str(start)}))
+        )
+
+    def of_kind(self, kind):
+        return next(each for each in self.open_accounts() if self.kinds[each] == kind)
+
+    def live(self, months=24):
+        events = {
+            2: lambda: self.both(
+                "recurring",
+                lambda desk: notes.save_recurring(
+                    desk, 3, None, {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
+                ),
+            ),
+            self.random.randint(3, 4): lambda: self.exchange(self.of_kind("ratchet")),
+            self.random.randint(10, 12): lambda: self.move(self.of_kind("solar"), transfer=True),
+            self.random.randint(13, 14): lambda: self.move(self.of_kind("minimum"), transfer=False),
+            self.random.randint(15, 18): lambda: self.switch(self.of_kind("ratchet")),
+            self.random.randint(22, 23): lambda: self.move(self.of_kind("solar"), transfer=False),
+        }
+        for number in range(months):
+            month = FIRST.plus(number)
+            self.factors(month)
+            self.today = month.first_day + DAY * 24
+            self.both(
+                "late charges",
+                lambda desk: late_charges.post_late_charges(desk, late_charges.preview_late_charges(desk).charges),
+            )
+            self.correct_slips()
+            events.get(number, lambda: None)()
+            self.today = month.plus(1).first_day
+            for account in self.open_accounts():
+                self.read(account, self.today)
+            self.step("reads")
+            self.bill(month)
+            self.pay()
+            if number % 5 == 4:
+                self.both(
+                    "drawer",
+                    lambda desk: drawer.close_drawer(
+                        desk,
+                        drawer.open_drawers(desk)["ann"],
+                        {"counted": "5", "fund": "0", "reason": "Test"},
+                        request(),
+                    ),
+                )
+                self.both(
+                    "closed", lambda desk, month=month: catalogue.close_month(desk, {"month": month, "sure": "true"})
+                )
+        self.today += DAY * 24
+        self.both(
+            "late charges",
+            lambda desk: late_charges.post_late_charges(desk, late_charges.preview_late_charges(desk).charges),
+        )
+        self.correct_slips(everything=True)
+
+    def charges(self, desk):
+        files = {account: self.file(account, desk) for account in self.kinds}
+        return {
+            account: (
+                [(each.inputs.period, each.kind, each.total_cents) for each in file.headers],
+                file.bank,
+                file.deposit,
+            )
+            for account, file in files.items()
+        }

@@ -1,0 +1,29 @@
+"""EDMOND_DESK_SEEDS=40 tries that many seeds."""
+
+import os
+
+import pytest
+
+from tests.desk.simulation import Town
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
+def test_two_years_of_slips_end_as_if_there_had_been_none(tmp_path, seed):
+    town = Town(tmp_path, seed)
+    town.live()
+    slipping, careful = town.desks
+    assert town.charges(slipping) == town.charges(careful)
+    # These always owe, so both clerks charge them late on every bill.
+    for account in (each for each, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):
+        assert town.file(account, slipping).balance == town.file(account, careful).balance
+    wanted = (
+        "corrected read",
+        "corrected multiplier",
+        "corrected schedule",
+        "late charges corrected",
+        "transfer",
+        "move-in",
+    )
+    assert all(town.done[what] for what in wanted), town.done
+    for desk in town.desks:
+        desk.close()
