@@ -217,20 +217,23 @@ class AccountFile:
         return {name: value for name, value in (("phases", self.premise.phases), ("use", self.premise.use)) if value}
 
 
-def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True) -> list[AccountFile]:
-    """A few queries for them all, which is what makes a cycle run quick."""
-    heads = accounts.heads(db, ids)
-    premises = [premise.id for *_, premise in heads]
-    assignments, headers, posted = (
-        accounts.assignments(db, ids),
-        bills.live_headers(db, ids),
-        entries.of_accounts(db, ids),
-    )
-    at_premise, reads, daily = (
-        meters.at_premises(db, premises),
-        meters.reads(db, premises),
-        meters.daily_demands(db, ids),
-    )
+def _last_true_read_day(account: Account, headers: Sequence[BillHeader]) -> date:
+    true = (each.inputs.period.end for each in reversed(headers) if not each.inputs.usage.estimated)
+    return next(true, account.start)
+
+
+def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill: bool = False) -> list[AccountFile]:
+    """A few queries for them all. `to_bill` leaves out the old reads and entries that the next bill does not need."""
+    heads, assignments, headers = accounts.heads(db, ids), accounts.assignments(db, ids), bills.live_headers(db, ids)
+    premises, since = [premise.id for *_, premise in heads], date.min
+    if to_bill and heads:
+        since = min(_last_true_read_day(account, headers[account.id]) for account, *_ in heads)
+        producers = [key for key in ids if any(each.generation for each in assignments[key])]  # Old payouts count.
+        posted = entries.since_last_bill(db, ids) | entries.of_accounts(db, producers)
+    else:
+        posted = entries.of_accounts(db, ids)
+    at_premise, reads = meters.at_premises(db, premises), meters.reads(db, premises, since)
+    daily = meters.daily_demands(db, ids)
     agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
     breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
     notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)

@@ -1,6 +1,7 @@
 """Draws on US Letter pages, measuring in points from the top left. Text is only ever text."""
 
 import re
+from functools import lru_cache, partial
 from io import BytesIO
 from typing import Literal
 
@@ -16,9 +17,13 @@ LEFT, RIGHT = 40, 572
 BLACK, DARK, MID, PALE, WHITE = 0.0, 0.28, 0.62, 0.93, 1.0
 _KEPT_TOGETHER = re.compile(r" [×/=−+] |(?<=[0-9]) (?=%|kW|kV)")
 """A sum, or a figure and its unit, is not broken across lines."""
+_MOST_KEPT = 8192
+"""Most of a bill's words are on every bill of a batch, so they are measured and set once."""
+
 Align = Literal["left", "right", "center"]
 
 
+@lru_cache(maxsize=_MOST_KEPT)
 def width_of(text: str, size: float, bold: bool = False) -> float:
     return float(stringWidth(printable(text), BOLD if bold else REGULAR, size))
 
@@ -43,6 +48,14 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
     return [*lines, line]
 
 
+def _set_text(canvas: Canvas, text: str, size: float, bold: bool) -> str:
+    """The page's operators for that text at the origin."""
+    setting = canvas.beginText()
+    setting.setFont(BOLD if bold else REGULAR, size)
+    setting.textLine(printable(text))
+    return str(setting.getCode())
+
+
 class Pen:
     def __init__(self, title: str, author: str, sideways: bool = False) -> None:
         fonts.load()
@@ -54,6 +67,8 @@ class Pen:
         self.canvas.setAuthor(author)
         self.canvas.setCreator("Edmond Desk")
         self.canvas.setViewerPreference("PrintScaling", "None")
+        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, self.canvas))
+        self._pictures: dict[bytes, tuple[str, int, int]] = {}
 
     def text(
         self,
@@ -72,9 +87,10 @@ class Pen:
             size *= within / needed
         if align != "left":
             x -= width_of(text, size, bold) / (1 if align == "right" else 2)
-        self.canvas.setFont(BOLD if bold else REGULAR, size)
-        self.canvas.setFillGray(shade)
-        self.canvas.drawString(x, self._height - y, printable(text))
+        if text:
+            self.canvas.addLiteral(
+                f"q {shade} g 1 0 0 1 {x:.2f} {self._height - y:.2f} cm {self._set(text, size, bold)} Q"
+            )
 
     def paragraph(
         self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK
@@ -100,10 +116,8 @@ class Pen:
         shade: float = BLACK,
         dash: bool = False,
     ) -> None:
-        self.canvas.setLineWidth(weight)
-        self.canvas.setStrokeGray(shade)
-        self.canvas.setDash([3, 2] if dash else [])
-        self.canvas.line(x, self._height - y, to_x, self._height - to_y)
+        path = f"{x:.2f} {self._height - y:.2f} m {to_x:.2f} {self._height - to_y:.2f} l"
+        self.canvas.addLiteral(f"q {weight} w {shade:.2f} G {'[3 2] 0 d ' * dash}{path} S Q")
 
     def box(
         self,
@@ -115,22 +129,29 @@ class Pen:
         edge: float = 0,
         radius: float = 0,
     ) -> None:
-        self.canvas.setLineWidth(edge)
-        self.canvas.setStrokeGray(BLACK)
-        self.canvas.setDash([])
-        self.canvas.setFillGray(fill or 0)
-        shape = (x, self._height - y - height, width, height)
-        if radius:
-            self.canvas.roundRect(*shape, radius, stroke=int(edge > 0), fill=int(fill is not None))
-        else:
-            self.canvas.rect(*shape, stroke=int(edge > 0), fill=int(fill is not None))
+        y = self._height - y - height
+        if radius or edge:
+            self.canvas.setLineWidth(edge)
+            self.canvas.setFillGray(fill or 0)
+            draw = partial(self.canvas.roundRect, radius=radius) if radius else self.canvas.rect
+            draw(x, y, width, height, stroke=int(edge > 0), fill=int(fill is not None))
+        elif fill is not None:
+            self.canvas.addLiteral(f"q {fill} g {x:.2f} {y:.2f} {width:.2f} {height:.2f} re f Q")
 
     def image(self, data: bytes, x: float, y: float, most_width: float, most_height: float) -> float:
         """Returns the width that it took."""
-        picture = ImageReader(BytesIO(data))
-        width, height = picture.getSize()
+        if data not in self._pictures:  # Decoded once, however many pages show it.
+            picture, name = ImageReader(BytesIO(data)), f"picture{len(self._pictures)}"
+            self.canvas.beginForm(name, 0, 0, 1, 1)
+            self.canvas.drawImage(picture, 0, 0, 1, 1, mask="auto")
+            self.canvas.endForm()
+            self._pictures[data] = (name, *picture.getSize())
+        name, width, height = self._pictures[data]
         scale = min(most_width / width, most_height / height)
-        self.canvas.drawImage(picture, x, self._height - y - height * scale, width * scale, height * scale, mask="auto")
+        self.canvas.saveState()
+        self.canvas.transform(width * scale, 0, 0, height * scale, x, self._height - y - height * scale)
+        self.canvas.doForm(name)
+        self.canvas.restoreState()
         return float(width * scale)
 
     def end_page(self) -> None:

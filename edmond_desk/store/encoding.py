@@ -1,6 +1,7 @@
 """How figures and records are kept in columns. SQLite's NUMERIC is a float, so decimals are text."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 import msgspec
@@ -28,7 +29,7 @@ class MonthText(TypeDecorator[RevenueMonth]):
     cache_ok = True
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> RevenueMonth | None:
-        return None if value is None else RevenueMonth(value)
+        return None if value is None else _month(value)
 
 
 def to_json(record: object) -> str:
@@ -43,5 +44,10 @@ class JsonReader(Generic[T]):
         return self._decoder.decode(text)
 
 
+@lru_cache(maxsize=4096)
+def _month(text: str) -> RevenueMonth:
+    return RevenueMonth(text)
+
+
 def _make(kind: type, value: Any) -> Any:
-    return kind(value)
+    return _month(value) if kind is RevenueMonth else kind(value)

@@ -1,14 +1,14 @@
 """The ledger's entries and postings, which are only ever appended, and the counts of drawers."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import starmap
 from typing import Any
 
-from sqlalchemy import ColumnElement, Executable, func, select
+from sqlalchemy import ColumnElement, Executable, case, func, select
 
-from edmond_desk.ledger.postings import CASH, Entry
+from edmond_desk.ledger.postings import CASH, DEPOSITS, RECEIVABLE, Entry, balance
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
@@ -24,6 +24,19 @@ def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
 
 
 _OF_ACCOUNTS = _queries(rows.among(_ENTRY.account_id))
+_LAST_BILLS = (
+    select(_ENTRY.account_id, func.max(case((_ENTRY.kind == "bill", _ENTRY.id), else_=0)).label("id"))
+    .where(rows.among(_ENTRY.account_id))
+    .group_by(_ENTRY.account_id)
+    .subquery()
+)
+_RECENT = _queries(_ENTRY.account_id == _LAST_BILLS.c.account_id, _ENTRY.id >= _LAST_BILLS.c.id)
+_OWN_BALANCES = (
+    select(_ENTRY.account_id, _POSTING.book, func.sum(_POSTING.cents))
+    .join(t.posting)
+    .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((RECEIVABLE, DEPOSITS)))
+    .group_by(_ENTRY.account_id, _POSTING.book)
+)
 
 
 def _fetch(db: Db, queries: tuple[Executable, Executable], **parameters: Any) -> list[Entry]:
@@ -33,11 +46,22 @@ def _fetch(db: Db, queries: tuple[Executable, Executable], **parameters: Any) ->
     return list(found.values())
 
 
-def of_accounts(db: Db, ids: Sequence[int]) -> Mapping[int | None, list[Entry]]:
+def of_accounts(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
     """In the order posted."""
     found = defaultdict(list)
     for entry in _fetch(db, _OF_ACCOUNTS, ids=ids):
         found[entry.account_id].append(entry)
+    return found
+
+
+def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
+    """From each account's last bill on. That entry stands in for all before it, with their balance and deposit."""
+    found = defaultdict(list)
+    for entry in _fetch(db, _RECENT, ids=ids):
+        found[entry.account_id].append(entry)
+    for account_id, book, cents in db.execute(_OWN_BALANCES, {"ids": ids}).all():
+        first, *later = found[account_id]
+        first.postings[book] = cents - balance(later, book)
     return found
 
 

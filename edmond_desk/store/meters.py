@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import msgspec
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, bindparam, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -22,7 +22,7 @@ _REGISTERS = select(t.register.c.meter_id, t.register.c.measure).join(t.meter).w
 _READS = (
     select(_PREMISE, *rows.columns_of(t.meter_read, Read))
     .join(t.meter)
-    .where(_AT_PREMISES)
+    .where(_AT_PREMISES, t.meter_read.c.day >= bindparam("since"))
     .order_by(t.meter_read.c.day)
 )
 _LAST_IMPORTS = (
@@ -85,8 +85,8 @@ def account_using(db: Db, number: str, other_than: int) -> str | None:
     return db.execute(query).scalar()
 
 
-def reads(db: Db, premise_ids: Sequence[int]) -> Mapping[int, list[Read]]:
-    return rows.grouped(db, Read, _READS, premise_ids)
+def reads(db: Db, premise_ids: Sequence[int], since: date) -> Mapping[int, list[Read]]:
+    return rows.grouped(db, Read, _READS, premise_ids, since=since)
 
 
 def add_reads(db: Db, records: Sequence[Read]) -> None:

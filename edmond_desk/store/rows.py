@@ -38,10 +38,12 @@ def among(column: ColumnElement[Any]) -> ColumnElement[bool]:
     return column.in_(bindparam("ids", expanding=True))
 
 
-def grouped(db: Db, make: Callable[..., T], query: Executable, ids: Sequence[int]) -> defaultdict[int, list[T]]:
+def grouped(
+    db: Db, make: Callable[..., T], query: Executable, ids: Sequence[int], **more: Any
+) -> defaultdict[int, list[T]]:
     """Records by the query's first column, each made from the others."""
     found: defaultdict[int, list[T]] = defaultdict(list)
-    for key, *values in db.execute(query, {"ids": ids}).all():
+    for key, *values in db.execute(query, {"ids": ids, **more}).all():
         found[key].append(make(*values))
     return found
 

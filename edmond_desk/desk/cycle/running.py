@@ -26,7 +26,7 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Hold, Run
 
 
-class Outcome(Record, frozen=True, gc=False):
+class Outcome(Record, frozen=True):
     """One account's: a bill of so many cents with its remarks, or with a `fix`, why it is held."""
 
     account_id: int
@@ -103,7 +103,7 @@ class _Order:
 def _files(db: Db, ids: Sequence[int], order: _Order, batch: _Batch) -> list[AccountFile]:
     """A damaged record holds its own account, and no other."""
     try:
-        return load_files(db, ids)
+        return load_files(db, ids, to_bill=True)
     except Refusal as refusal:
         if ids[1:]:
             return [file for each in ids for file in _files(db, [each], order, batch)]

@@ -30,7 +30,12 @@ _BATCH = 100
 
 
 def create_demo(
-    location: str | Path, month: RevenueMonth, count: int = ACCOUNTS, seed: int = 1, progress: Progress = no_progress
+    location: str | Path,
+    month: RevenueMonth,
+    count: int = ACCOUNTS,
+    seed: int = 1,
+    progress: Progress = no_progress,
+    short_history: int = 1,
 ) -> None:
     """Billed up to the month before `month`, whose factors are in and whose reads wait for nine accounts in ten."""
     if not 1 <= count <= MOST_ACCOUNTS:
@@ -41,7 +46,7 @@ def create_demo(
     with new_database(location) as database, database.writing() as db:
         _store_office(db, script, month, Random(seed))
         own = load_office(Desk(database, history.WHO), db)
-        numbered = enumerate(profiles(script, count, seed), 1)
+        numbered = enumerate(profiles(script, count, seed, short_history), 1)
         while batch := list(islice(numbered, _BATCH)):
             files, issued = [], []
             for number, profile in batch:

@@ -15,7 +15,7 @@ from edmond_desk.values.utility import Fee
 EXEMPT = -1
 FULL_HISTORY = 24
 WITH_FULL_HISTORY = 400
-"""Accounts after these have one bill, so that a very large demo is quick to make."""
+"""Accounts after these have a short one, so that a very large demo is quick to make."""
 
 
 class Profile(Record, frozen=True, forbid_unknown_fields=True):
@@ -86,7 +86,7 @@ def load_script() -> Script:
     return msgspec.convert(tomllib.loads(shipped.resource("demo.toml").read_text(encoding="utf-8")), Script)
 
 
-def profiles(script: Script, count: int, seed: int) -> Iterator[Profile]:
+def profiles(script: Script, count: int, seed: int, months: int) -> Iterator[Profile]:
     """Exactly `count`, of which one in ten has no read waiting."""
     random, unread = Random(seed), count // 10
     cast = script.accounts[:count]
@@ -109,7 +109,7 @@ def profiles(script: Script, count: int, seed: int) -> Iterator[Profile]:
             district=EXEMPT if town else int(random.random() < 0.15),
             kvarh_share=trade.profile.kvarh_share * random.uniform(0.5, 1.3),
             on_peak_share=random.uniform(0.06, 0.2),
-            months=FULL_HISTORY if len(cast) + index < WITH_FULL_HISTORY else 1,
+            months=FULL_HISTORY if len(cast) + index < WITH_FULL_HISTORY else months,
             unread=index * unread // others != (index + 1) * unread // others,
             owes=random.random() < 0.2,
         )
