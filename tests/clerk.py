@@ -5,9 +5,10 @@ import time
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QTextBrowser
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
 from edmond_desk.ui.table import Table
+from tests.making import pdf_text
 
 
 class Clerk:
@@ -123,6 +124,20 @@ class Clerk:
         if self.window.isVisible():
             self.window.activateWindow()
             assert QTest.qWaitForWindowActive(self.window)
+
+    def save_as(self, keys, path):
+        def answer(dialog):
+            box = dialog.findChild(QLineEdit, "fileNameEdit")
+            box.setText(str(path))
+            QTest.keyClick(box, Qt.Key.Key_Return)
+
+        self.in_dialog(keys, answer)
+        self.settle()
+
+    @property
+    def paper(self):
+        """The words of the document on the screen."""
+        return " ".join(pdf_text(self.screen.document.pdf).split())
 
     def sees(self):
         """All the text that is showing on the screen."""

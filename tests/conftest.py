@@ -26,8 +26,23 @@ CASES = Path(__file__).parent / "cases"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="The public data files are not beside the checkout.")
 
 
-def clock():
-    return datetime(2026, 12, 20, 9, 30).astimezone()
+class _Clock:
+    def __init__(self):
+        self.go_to("2026-12-20")
+
+    def go_to(self, day):
+        self.now = datetime.fromisoformat(f"{day} 09:30").astimezone()
+
+    def __call__(self):
+        return self.now
+
+
+clock = _Clock()
+
+
+@pytest.fixture(autouse=True)
+def usual_day():
+    clock.go_to("2026-12-20")
 
 
 @pytest.fixture(autouse=True)

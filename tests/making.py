@@ -8,11 +8,14 @@ from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk import accounts, factors, printing, shipped
+from edmond_desk.desk import accounts, factors, payments, printing, shipped, utility, verifying
 from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.corrections import confirming
 from edmond_desk.desk.drafting import register_key
 from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.office import current_office
 from edmond_desk.desk.search import find_accounts
+from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import RevenueMonth
 
@@ -145,3 +148,31 @@ def everything_in(desk):
     with desk.database.reading() as db:
         names = db.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars().all()
         return {name: db.exec_driver_sql(f'SELECT * FROM "{name}"').all() for name in names}
+
+
+def set_terms(desk, **terms):
+    utility.save_settings(desk, utility.settings_form(current_office(desk)) | terms | {"reason": "Test"})
+
+
+def pay(desk, account_id, amount, tender="cash", **more):
+    form = {"amount": str(amount), "tender": tender, f"sure.{to_cents(Decimal(amount))}": "true", "reference": "1040"}
+    return payments.take_payment(desk, account_id, form | more, uuid4().hex)
+
+
+def file_of(desk, account_id):
+    return open_file(desk, account_id)[1]
+
+
+def totals(desk, account_id):
+    """Of its live bills, by month."""
+    return {each.inputs.month: str(from_cents(each.total_cents)) for each in file_of(desk, account_id).headers}
+
+
+def correct(desk, correction):
+    preview = confirming.preview(desk, correction)
+    confirming.confirm(desk, correction, preview)
+    return preview
+
+
+def is_sound(desk):
+    return verifying.verify(desk).differences == ()

@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--pdf", type=Path, metavar="OUT", help="write the month's bills, 10,000 to a file")
     run.add_argument("--order", choices=("zip", "route"), default="zip", help="of the bills in the PDF (zip)")
     run.add_argument("--only-new", action="store_true", help="put in the PDF only the bills that this call issues")
-    run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account or bill")
+    run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account's bill")
     command("verify", "Recompute every bill and balance. Exits with 1 on any difference.", True)
     return parser
 

@@ -237,7 +237,7 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
     agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
     breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
     notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)
-    carries = bills.carries_after(db, [own[-1].id for own in headers.values()])
+    carries = bills.carries_after(db, [own[-1].id for own in headers.values() if own])
     transfers, serials = bills.transfers(db, ids), meters.interval_serials(db, premises) if with_intervals else {}
     files = []
     for account, customer, premise in heads:

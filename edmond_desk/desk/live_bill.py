@@ -97,7 +97,12 @@ class LiveBill:
             else:
                 says, when = "", f"What the dials showed on {words.day(self.file.opened(meter))}."
                 fields.append(Field(f"{key}.previous", f"Opening {found.label}", "number", hint=when))
-            hint = " · ".join(filter(None, (says, trial.usage.get(key))))
+            since = (
+                " since the last true read"
+                if last and last.estimated and not (found.is_demand or trial.estimated)
+                else ""
+            )
+            hint = " · ".join(filter(None, (says, trial.usage.get(key) and trial.usage[key] + since)))
             warning = " ".join(filter(None, (trial.rollovers.get(key), trial.doubts.get(key))))
             fields.append(Field(key, words.capital(found.label), "number", hint=hint, warning=warning))
         title = f"{'Production meter' if meter.production else 'Meter'} {meter.number}"

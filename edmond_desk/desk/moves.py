@@ -146,7 +146,7 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
         issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
     except (MissingFactor, EstimateTooHigh) as refusal:  # The customer has gone, whether or not it can be priced yet.
         month = usual_month(office, file, Period(file.next_start, day))
-        runs.put_holds(db, [hold_for(file, month, refusal)])
+        runs.put_holds(db, [hold_for(file.account.id, month, refusal)])
         return MovedOut(None, refusal.message)
     store_issued(db, issued, posted)
     return MovedOut(issued[0].header.id)

@@ -106,6 +106,8 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
     found = measure(use.measure)
     whole = Measure(found.channel, "", "kwh").name
     before, after = (file.reads.get((meter.id, whole, day)) for day in (period.start, period.end))
+    if before and before.estimated and (before := last_true_read(file, meter, whole, period.start)):
+        period = Period(before.day, period.end)
     if whole == use.measure or before is None or after is None:
         return ""
     kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage

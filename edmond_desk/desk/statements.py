@@ -52,6 +52,11 @@ def standing_panel(office: Office, file: AccountFile) -> Panel:
     return Panel("Where the account stands", tuple(rows), remark=deposit, totalled=True)
 
 
+def latest_panel(file: AccountFile) -> Panel:
+    rows = tuple((f"{words.day(each.entry.day)}: {each.text}", each.amount) for each in ledger_rows(file)[:-9:-1])
+    return Panel("Latest entries", rows, remark="" if rows else "Nothing has been posted yet.")
+
+
 def statement_sections(office: Office) -> list[Section]:
     first, last = map(typed.date_text, (add_months(office.today, -12), office.today))
     return [

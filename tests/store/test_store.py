@@ -3,9 +3,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy.exc import IntegrityError
 
+import edmond_desk
+from edmond_desk.desk.corrections import mistakes
+from edmond_desk.desk.reports import catalogue
 from edmond_desk.desk.search import find_accounts
 from edmond_desk.store.tables import metadata
-from tests.making import bill_month, open_account
+from tests.making import bill_month, correct, is_sound, open_account
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(desk):
@@ -78,3 +81,28 @@ def test_search(desk, typed, found):
     open_account(desk, name="Řehoř Đặng", number="7", meter_number="B")
     open_account(desk, name="王 & Co <East>", number="8", meter_number="C")
     assert [match.name for match in find_accounts(desk, typed)][:1] == found
+
+
+@pytest.mark.parametrize(
+    ("statement", "says"),
+    [
+        ("UPDATE bill SET total_cents = 1 WHERE id = 1", "cancelled bill 0000001 is not what was posted"),
+        ("UPDATE posting SET cents = cents * 2 WHERE entry_id = 2", "is not the reverse of what it undoes"),
+        ("UPDATE entry SET month = '2026-12' WHERE id = 1", "is not what it was when that month was closed"),
+        ("UPDATE account SET end = '2026-01-20'", "does not agree with the day of the move-out"),
+    ],
+)
+def test_verify_finds_what_was_altered_after_a_correction(desk, statement, says):
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=100, kw=60)
+    correct(
+        desk,
+        mistakes.of_account(
+            account, {"kind": "read", "read": "1/2026-02-01", "1/2026-02-01/kw": "70", "reason": "Slip"}
+        ),
+    )
+    catalogue.close_month(desk, {"month": "2026-01", "sure": "true"})
+    assert is_sound(desk)
+    with desk.database.writing() as db:
+        for sql in (*(f"DROP TRIGGER {table}_no_update" for table in ("bill", "entry", "posting")), statement):
+            db.exec_driver_sql(sql)
+    assert says in " ".join(edmond_desk.verify(desk.path))

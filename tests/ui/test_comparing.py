@@ -15,7 +15,6 @@ from edmond_desk.desk.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import bill_month, everything_in, green_button, moments, months, open_account, pdf_text, set_factors
 from tests.ui.test_importing import drop
-from tests.ui.test_printing import save_as
 
 
 @pytest.fixture
@@ -236,10 +235,10 @@ def test_the_whole_book_is_reviewed_sorted_exported_and_written_to(sit_at, desk,
     assert clerk.screen.table.rows[0] == ("001", "=1+1", "GS-M", "Yes", "GS-TOU", "$693.90", "$693.90")
     clerk.press(*["Ctrl+T"] * 5)
     assert [row[3] for row in clerk.screen.table.rows] == ["No", "Yes"]
-    clerk.in_dialog("Ctrl+S", save_as(tmp_path / "review"))
+    clerk.save_as("Ctrl+S", tmp_path / "review")
     account, name, *_, least = next(openpyxl.load_workbook(tmp_path / "review.xlsx").active.iter_rows(3, 3, 1, 6))
     assert (account.value, name.value, name.data_type, least.value) == ("001", "=1+1", "s", 693.9)
-    clerk.in_dialog("Ctrl+S", save_as(tmp_path / "review.csv"))
+    clerk.save_as("Ctrl+S", tmp_path / "review.csv")
     assert list(csv.reader((tmp_path / "review.csv").read_text("utf-8-sig").splitlines()))[2][:2] == ["001", "'=1+1"]
     clerk.press("Ctrl+L")
     first, second = (page.extract_text() for page in pages_of(clerk.screen.document.pdf))

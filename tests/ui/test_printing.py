@@ -1,13 +1,13 @@
 import pypdfium2
 import pytest
 from PIL import ImageChops
-from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from edmond_desk.desk import printing
+from edmond_desk.desk import papers, printing
+from edmond_desk.desk.reports import catalogue
 from edmond_desk.ui.printer import letter_printer, print_pdf
+from edmond_desk.values.period import RevenueMonth
 
 DPI = 127  # Five pixels to the millimetre.
 
@@ -51,17 +51,37 @@ def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), clerk.screen.document.pdf)
 
 
-def save_as(path):
-    def answer(dialog):
-        box = dialog.findChild(QLineEdit, "fileNameEdit")
-        box.setText(str(path))
-        QTest.keyClick(box, Qt.Key.Key_Return)
-
-    return answer
-
-
 def test_a_bill_is_saved_as_pdf(clerk, tmp_path):
     clerk.open("obrien")
     clerk.press("Ctrl+P")
-    clerk.in_dialog("Ctrl+S", save_as(tmp_path / "march"))
+    clerk.save_as("Ctrl+S", tmp_path / "march")
     assert (tmp_path / "march.pdf").read_bytes() == clerk.screen.document.pdf
+
+
+def test_a_batch_is_printed_from_the_chosen_bill_on(clerk, demo, tmp_path):
+    def to_file(dialog):
+        dialog.findChild(QLineEdit, "filename").setText(str(tmp_path / "printed.pdf"))
+        dialog.accept()
+
+    clerk.press("Ctrl+1", "Ctrl+Return", "Ctrl+P")
+    clerk.fill({"In the order of": "Route"})
+    routes = [int(row[-1]) for row in clerk.screen.table.rows]
+    assert routes == sorted(routes)
+    clerk.tab_to("Bills in order")
+    clerk.press("End", "Up")
+    first = int(clerk.screen.table.rows[-2][1])
+    clerk.in_dialog("Ctrl+P", to_file)
+    printed = (tmp_path / "printed.pdf").read_bytes()
+    assert len(pypdfium2.PdfDocument(printed)) == 2
+    assert_true_size(printed, printing.issued_document(demo, first, copy=False).pdf)
+
+
+def test_a_wide_report_is_printed_on_its_side(themed, demo, tmp_path):
+    pdf = papers.report_document(demo, catalogue.month_report(demo, "register", RevenueMonth("2026-11"))).pdf
+    printer = letter_printer("report")
+    printer.setOutputFileName(str(tmp_path / "printed.pdf"))
+    printer.setResolution(300)
+    print_pdf(pdf, printer)
+    turned, printed = picture(pdf).rotate(90, expand=True), picture((tmp_path / "printed.pdf").read_bytes())
+    assert turned.size == printed.size
+    assert ink_in(printed, (0, 0, 8.5, 11)) == pytest.approx(ink_in(turned, (0, 0, 8.5, 11)), abs=2)

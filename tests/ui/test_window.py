@@ -22,6 +22,9 @@ SCREENS = [
     "Ctrl+N", "F4", "Ctrl+I", "F6", "F6 Ctrl+G", "F7", "F8", "F9", "F9 Ctrl+G",
     "Ctrl+Y", "F2", "F11", "F12", "F12 Return", "F12 Ctrl+T",
     "F12 Ctrl+T Return", "Ctrl+O", "Ctrl+O Ctrl+G",
+    "Ctrl+M", "Ctrl+J", "Ctrl+J Ctrl+G", "Ctrl+J Ctrl+P", "Ctrl+J Ctrl+T", "Ctrl+K", "Ctrl+U", "Ctrl+W", "F10",
+    "Ctrl+1", "Ctrl+1 Ctrl+P", "Ctrl+1 Ctrl+G", "Ctrl+2", "Ctrl+2 Ctrl+G", "Ctrl+3", "Ctrl+3 Ctrl+L", "Ctrl+4",
+    "Ctrl+4 Ctrl+G", "Ctrl+4 Ctrl+T", "F9 Ctrl+T",
 ]  # fmt: skip
 
 

@@ -9,7 +9,6 @@ from edmond_desk.desk.verifying import verify
 from edmond_desk.tariff.loading import load_tariff
 from tests.making import bill_month, everything_in, months, open_account, pdf_text
 from tests.ui.test_importing import drop
-from tests.ui.test_printing import save_as
 
 NAMED = {"Takes effect": "1/1/26", "Authority": "Ordinance 9"}
 
@@ -98,7 +97,7 @@ def test_three_periods_with_a_demand_charge_for_each(sit_at, desk, tmp_path):
     account = open_account(desk, "town-of-example/LP", registers=reads)
     assert bill_month(desk, account, "2026-01", **reads).bill.total == 100 + 200 + 200 + 150 + 300 + 160 + 50
     clerk.pick("LP")
-    clerk.in_dialog("Ctrl+S", save_as(tmp_path / "lp"))
+    clerk.save_as("Ctrl+S", tmp_path / "lp")
     assert load_tariff((tmp_path / "lp.toml").read_text(encoding="utf-8")).holidays.names == ("Christmas Day",)
     drop(clerk, tmp_path / "lp.toml")
     assert "All of it is stored already" in clerk.sees()

@@ -44,13 +44,11 @@ def mailings(
 
 
 def resumed(listed: Sequence[Mailing], first: str) -> Sequence[Mailing]:
-    """From the bill with that number, or of that account."""
+    """From that account's bill. A bill's own number is not taken, since it could be another's account number."""
     for at, each in enumerate(listed):
-        if first.strip().upper() in (each.account, f"{each.bill_id:07}"):
+        if first.strip().upper() == each.account:
             return listed[at:]
-    raise Refusal(
-        f"No bill of this batch has the account or bill number {words.quoted(first)}. Check the last one printed."
-    )
+    raise Refusal(f"No bill of this batch is for account {words.quoted(first)}. Check the last one printed.")
 
 
 def batch_pdf(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_progress) -> bytes:

@@ -34,7 +34,7 @@ class Held(Refusal):
         self.fix = fix
 
 
-def hold_for(file: AccountFile, month: RevenueMonth, refusal: Refusal) -> Hold:
+def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
     if isinstance(refusal, Held):
         fix = refusal.fix
     elif isinstance(refusal, MissingFactor):
@@ -43,7 +43,7 @@ def hold_for(file: AccountFile, month: RevenueMonth, refusal: Refusal) -> Hold:
         fix = "estimate"
     else:
         fix = "read" if any(key.startswith(("read.", "day.", "kw", "on_peak")) for key in refusal.fields) else "account"
-    return Hold(file.account.id, month, refusal.message, fix)
+    return Hold(account_id, month, refusal.message, fix)
 
 
 def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:

@@ -91,6 +91,10 @@ class _Batch:
     issued: list[IssuedBill] = field(default_factory=list)
     posted: list[Entry] = field(default_factory=list)
 
+    def hold(self, account_id: int, account: str, name: str, month: RevenueMonth, refusal: Refusal) -> None:
+        self.holds.append(hold := readiness.hold_for(account_id, month, refusal))
+        self.outcomes.append(Outcome(account_id, account, name, None, hold.reason, hold.fix))
+
 
 @dataclass(frozen=True)
 class _Order:
@@ -100,16 +104,22 @@ class _Order:
     run_id: int | None = None
 
 
+def _as_refusal(error: Exception, account: str) -> Refusal:
+    """One account must never stop the rest, whatever is wrong with it."""
+    if isinstance(error, Refusal):
+        return error
+    logging.getLogger(__name__).error("Account %s could not be billed", account, exc_info=error)
+    return Refusal(f"The desk met an error of its own here ({type(error).__name__}). Try it at the counter.")
+
+
 def _files(db: Db, ids: Sequence[int], order: _Order, batch: _Batch) -> list[AccountFile]:
-    """A damaged record holds its own account, and no other."""
     try:
         return load_files(db, ids, to_bill=True)
-    except Refusal as refusal:
-        if ids[1:]:
+    except Exception as error:
+        if len(ids) != 1:
             return [file for each in ids for file in _files(db, [each], order, batch)]
         match = search.details(db, list(ids))[0]
-        batch.outcomes.append(Outcome(ids[0], match.account, match.name, None, refusal.message, "account"))
-        batch.holds.append(Hold(ids[0], order.month, refusal.message, "account"))
+        batch.hold(match.account_id, match.account, match.name, order.month, _as_refusal(error, match.account))
         return []
 
 
@@ -133,17 +143,9 @@ def _price(db: Db, office: Office, ids: Sequence[int], order: _Order) -> _Batch:
     for file in _files(db, runs.unbilled_ids(db, order.month, order.cycle, ids), order, batch):
         try:
             batch.outcomes.append(_bill(office, file, order, first_id + len(batch.issued), batch))
-            continue
-        except Refusal as refusal:
-            hold = readiness.hold_for(file, order.month, refusal)
-        except Exception as error:  # One account must never stop the rest, whatever is wrong with it.
-            logging.getLogger(__name__).exception("Account %s could not be billed", file.account.number)
-            says = f"The desk met an error of its own here ({type(error).__name__}). Try it at the counter."
-            hold = Hold(file.account.id, order.month, says, "account")
-        batch.holds.append(hold)
-        batch.outcomes.append(
-            Outcome(file.account.id, file.account.number, file.customer.name, None, hold.reason, hold.fix)
-        )
+        except Exception as error:
+            account = file.account
+            batch.hold(account.id, account.number, file.customer.name, order.month, _as_refusal(error, account.number))
     return batch
 
 

@@ -62,7 +62,7 @@ class BatchScreen(Screen):
             Field("run", "Bills", "choice", runs),
             Field("order", "In the order of", "choice", tuple(batch.ORDERS.items())),
             Field(
-                "first", "Start at", "short", hint="After a jam: the account or bill number of the first one spoiled."
+                "first", "Start at account", "short", hint="After a jam: the account number on the first bill spoiled."
             ),
         )
         return [Section("The batch", fields)]

@@ -56,7 +56,7 @@ class ConfirmScreen(Screen):
         self._why = label(role="muted")
         self.body.addWidget(card(label(preview.summary, "heading"), self.table, self._why, margin=10, grow=1))
         self.action(
-            "Cancel and rebill" if preview.bills else "Correct the record", "Ctrl+Enter", self._confirm, primary=True
+            "Confirm, and rebill" if preview.bills else "Correct the record", "Ctrl+Enter", self._confirm, primary=True
         )
         self.table.moved.connect(lambda place: self._why.setText(f"{preview.differences[place].why}."))
         self.table.show_rows(

@@ -94,7 +94,7 @@ class _MoneyForm(AccountForm):
     def __init__(self, shell: Window, account_id: int, title: str) -> None:
         self.view = BillView("Where the account stands")
         super().__init__(shell, account_id, title, card(self.view))
-        self.view.show_panels([statements.standing_panel(self.office, self.file)])
+        self.view.show_panels([statements.standing_panel(self.office, self.file), statements.latest_panel(self.file)])
 
 
 class PaymentScreen(_MoneyForm):

@@ -44,7 +44,7 @@ def _screen_for(shell: Window, task: Task) -> Screen:
 class TodayTable(Table):
     def __init__(self, shell: Window) -> None:
         super().__init__("Today's work", Column("Today's work", 150), Column(""))
-        self._shell = shell
+        self._shell, self._short = shell, False
         self._tasks: list[Task] = []
         self._stamp: object = None
         self.chosen.connect(lambda place: shell.guard(lambda: self._open(place)))
@@ -61,7 +61,9 @@ class TodayTable(Table):
 
     def keep_short(self, short: bool) -> None:
         """Where it shares the screen."""
-        self.setMaximumHeight(ROW_HEIGHT * (_MOST_ROWS + 1) if short else 10_000)
+        self._short = short
+        rows = max(min(len(self.rows), _MOST_ROWS), 1)
+        self.setMaximumHeight(ROW_HEIGHT * (rows + 1) if short else 10_000)
 
     def _show(self, stamp: object, tasks: list[Task]) -> None:
         self._tasks, self._stamp = tasks, stamp
@@ -69,6 +71,7 @@ class TodayTable(Table):
             [(each.title, each.says) for each in tasks] or [("Nothing waits", "No read, bill or factor is due.")],
             max(self.current, 0),
         )
+        self.keep_short(self._short)
 
     def _open(self, place: int) -> None:
         if self._tasks:

@@ -1,0 +1,252 @@
+"""The edges of late charges, corrections, estimates and moves."""
+
+from datetime import date
+from itertools import count
+
+import pytest
+
+from edmond_desk.desk import (
+    accounts,
+    collections,
+    late_charges,
+    moves,
+    printing,
+    producers,
+    reads,
+    reversing,
+    routes,
+    taxes,
+)
+from edmond_desk.desk.corrections import cancelling, confirming, mistakes
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.drafting import draft_bill
+from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.office import current_office
+from edmond_desk.desk.pages import pages_for
+from edmond_desk.ledger import ageing
+from edmond_desk.store import bills
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Refusal
+from tests.conftest import clock
+from tests.making import (
+    NO_FUEL,
+    amounts,
+    bill_month,
+    correct,
+    everything_in,
+    file_of,
+    is_sound,
+    months,
+    open_account,
+    pay,
+    read_form,
+    set_factors,
+    set_terms,
+    totals,
+)
+
+SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
+IDLE = dict.fromkeys(("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh"), 0)
+
+
+@pytest.fixture
+def account(desk):
+    """Billed $1,415.00 on February 2, which is due on the 22nd."""
+    clock.go_to("2026-02-02")
+    set_terms(desk, late_percent="1.5")
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
+    return account
+
+
+def charge_late(desk, day):
+    clock.go_to(day)
+    charges = late_charges.preview_late_charges(desk).charges
+    late_charges.post_late_charges(desk, charges)
+    return [each.overdue.charge_cents for each in charges]
+
+
+def read_was(account, day, meter=1, **values):
+    form = {f"{meter}/{day}/{name}": str(value) for name, value in values.items()}
+    return mistakes.of_account(account, form | {"kind": "read", "read": f"{meter}/{day}", "reason": "Slip"})
+
+
+@pytest.mark.parametrize(
+    ("amount", "received", "charged"), [(1415, "2/22/26", []), (415, "2/22/26", [15_00]), (1415, "2/23/26", [21_23])]
+)
+def test_a_late_charge_goes_by_what_had_come_by_the_due_date(desk, account, amount, received, charged):
+    clock.go_to("2026-02-25")
+    pay(desk, account, amount, received=received)
+    assert (charge_late(desk, "2026-02-25"), charge_late(desk, "2026-02-26")) == (charged, [])
+
+
+def test_working_days_skip_weekends_and_holidays(desk):
+    set_terms(desk, working_days="true", due_days="10")
+    assert bill_month(desk, open_account(desk), "2026-01", kwh=1, kw=1).due_on == date(2027, 1, 5)
+
+
+def test_an_exempt_account_is_skipped_and_counted(desk, account):
+    accounts.edit_account(
+        desk, account, accounts.edit_form(file_of(desk, account)) | {"late_exempt": "true", "reason": "School"}
+    )
+    assert charge_late(desk, "2026-02-23") == []
+    assert "Skipped as exempt: 1" in late_charges.preview_late_charges(desk).summary
+
+
+def test_a_payment_after_the_preview_takes_its_charge_out_of_the_batch(desk, account):
+    clock.go_to("2026-02-23")
+    seen = late_charges.preview_late_charges(desk).charges
+    pay(desk, account, 1415, received="2/20/26")
+    assert late_charges.post_late_charges(desk, seen) == (0, 1)
+
+
+def test_bills_that_fall_due_together_get_one_late_charge(desk):
+    set_terms(desk, late_percent="1.5")
+    account = open_account(desk)
+    for name in months("2026-01", 2):
+        bill_month(desk, account, name, kwh=20000, kw=70)
+    assert charge_late(desk, "2027-01-10") == [42_45]
+
+
+@pytest.mark.parametrize(("waived", "owed"), [(False, 890_00 + 13_35), (True, 890_00)])
+def test_a_correction_carries_to_the_late_charge_unless_it_was_waived(desk, account, waived, owed):
+    charge_late(desk, "2026-02-23")
+    if waived:
+        reversing.reverse(
+            desk, account, file_of(desk, account).entries[-1].id, {"kind": "waiver", "reason": "Once"}, "w"
+        )
+    correct(desk, read_was(account, "2026-02-01", kwh=10000))
+    assert charge_late(desk, "2026-03-30") == []
+    assert file_of(desk, account).balance == owed
+    assert is_sound(desk)
+
+
+def test_what_a_correction_adds_is_not_late_or_old(desk, account):
+    pay(desk, account, 1000)
+    clock.go_to("2026-04-01")
+    correct(desk, read_was(account, "2026-02-01", kwh=30000))
+    assert ageing.aged(file_of(desk, account).entries, desk.today()) == [525_00, 0, 415_00, 0, 0]
+
+
+def test_a_notice_does_not_cover_a_later_debt(desk, account):
+    clock.go_to("2026-02-23")
+    collections.send_notices(desk, [account])
+    clock.go_to("2026-03-02")
+    bill_month(desk, account, "2026-02", kwh=20000, kw=70)
+    clock.go_to("2026-03-25")
+    assert collections.list_arrears(desk)[0].stage == "cutoff"
+    pay(desk, account, 1415)
+    assert collections.list_arrears(desk)[0].stage == "notice_due"
+
+
+def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, monkeypatch):
+    clock.go_to("2026-03-02")
+    bill_month(desk, account, "2026-02", kwh=20000, kw=70)
+    correction = read_was(account, "2026-02-01", kwh=19000)
+    seen, before, real, calls = confirming.preview(desk, correction), everything_in(desk), bills.add, count()
+    monkeypatch.setattr(bills, "add", lambda *given: 1 / 0 if next(calls) else real(*given))
+    with pytest.raises(ZeroDivisionError):
+        confirming.confirm(desk, correction, seen)
+    assert everything_in(desk) == before
+    monkeypatch.undo()
+    correct(desk, read_was(account, "2026-03-01", kw=90))
+    with pytest.raises(Refusal, match="Something has changed"):
+        confirming.confirm(desk, correction, seen)
+
+
+def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
+    rates = {
+        "name": "City",
+        "effective": "1/1/25",
+        "franchise_percent": "3",
+        "tax_percent": "8",
+        "place_untaxed": "true",
+    }
+    taxes.save_tax_rate(desk, rates | {"reason": "Test"})
+    correct(desk, read_was(account, "2026-02-01", kwh=10000))
+    assert totals(desk, account) == {"2026-01": "890.00"}
+
+
+def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
+    clock.go_to("2026-04-01")
+    set_factors(desk, "2026-02")
+    moves.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
+    bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
+    preview = correct(desk, read_was(account, "2026-02-12", kwh=26000))
+    assert [each.new - each.old for each in preview.differences] == [52_50, -52_50]
+    with pytest.raises(Refusal, match="has had this meter since"):
+        moves.undo_move_out(desk, account, {"reason": "Test"}, "undo")
+    assert is_sound(desk)
+
+
+def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk, account):
+    clock.go_to("2026-02-12")
+    moved = moves.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    assert (moved.bill_id, "fuel cost adjustment" in moved.held) == (None, True)
+    clock.go_to("2026-03-12")
+    form = {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M", "read.1.kwh": "25100"}
+    tenant = moves.move_in(desk, account, form)
+    reads.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
+    set_factors(desk, "2026-02")
+    assert [len(running.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
+    assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [5000, 900]
+    assert file_of(desk, account).is_closed
+    assert is_sound(desk)
+
+
+def solar(desk, **more):
+    for name in months("2026-01", 3):
+        set_factors(desk, name, NO_FUEL | {"avoided_off": "0.035"})
+    return open_account(desk, registers=IDLE, **SOLAR, **more)
+
+
+def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
+    bill_month(desk, account := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
+    producers.pay_out(desk, account, {"reference": "7", "reason": "Asked"}, "paid", bank=True)
+    correct(desk, read_was(account, "2026-02-01", received_kwh=1000))
+    assert amounts(bill_month(desk, account, "2026-02", **IDLE).bill)["Credit paid out and not earned"] == "105.00"
+    assert is_sound(desk)
+
+
+def test_a_correction_follows_the_credit_to_the_new_account(desk):
+    bill_month(desk, old := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
+    new = solar(desk, start="2026-02-10", customer_id="1")
+    moves.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
+    bill_month(desk, new, "2026-02", **IDLE | {"kwh": 9000})
+    with pytest.raises(Refusal, match="has since used this bill's credit"):
+        cancelling.cancel_bill(desk, old, file_of(desk, old).headers[-1].id, {"reason": "Test"}, "c")
+    correct(desk, read_was(old, "2026-02-01", received_kwh=3000))
+    preview = correct(desk, read_was(old, "2026-02-10", received_kwh=3000))
+    assert (preview.differences[-1].account, preview.differences[-1].new - preview.differences[-1].old) == (
+        "0000002",
+        35_00,
+    )
+    assert is_sound(desk)
+
+
+def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run(desk, account):
+    clock.go_to("2026-04-01")
+    for name in ("2026-02", "2026-03"):
+        set_factors(desk, name)
+    guess = reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
+    stops, march = routes.load_route(desk, "").stops, RevenueMonth("2026-03")
+    assert routes.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
+    routes.key_read(desk, stops[1], "4/1/26", "75")
+    assert [each.kind for each in running.run_cycle(desk, march).held] == ["estimate"]
+    assert routes.key_read(desk, stops[0], "4/1/26", "61000").stop
+    assert running.run_cycle(desk, march).held == []
+    assert [each.kwh for each in file_of(desk, account).headers] == [20000, 18065, 22935]
+
+
+def test_the_run_s_bill_is_the_counter_s_bill(demo):
+    """The run reads only part of each account's past."""
+    reversing.reverse(demo, 2, pay(demo, 2, 40).id, {"kind": "reversal", "reason": "Slip"}, "r")
+    pay(demo, 2, 55)
+    office, files = current_office(demo), [file_of(demo, each) for each in range(1, 31)]
+    billed = {each.account_id for each in running.run_cycle(demo, RevenueMonth("2026-12")).billed}
+    assert len(billed) == 27
+    for file in (each for each in files if each.account.id in billed):
+        issued = file_of(demo, file.account.id).periods[-1]
+        alone = pages_for(office, file, draft_bill(office, file, issued.inputs.period.end), issued.id)[0]
+        assert printing.issued_page(demo, issued.id) == alone

@@ -1,0 +1,80 @@
+"""The reports agree with each other and with the ledger."""
+
+import pytest
+from msgspec.structs import replace
+from sqlalchemy.exc import IntegrityError
+
+from edmond_desk.desk import adjusting, drawer, late_charges, reversing
+from edmond_desk.desk.account_file import load_files
+from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.reports import catalogue
+from edmond_desk.ledger.postings import BOOKS
+from edmond_desk.store import accounts, entries
+from edmond_desk.values.figures import from_cents
+from edmond_desk.values.period import RevenueMonth
+from tests.making import correct, file_of, is_sound, pay
+
+MONTH = RevenueMonth("2026-12")
+
+
+def ledger(desk, book, when="1"):
+    with desk.database.reading() as db:
+        query = f"SELECT sum(cents) FROM posting JOIN entry ON entry.id = entry_id WHERE book = ? AND {when}"
+        return from_cents(db.exec_driver_sql(query, (book,)).scalar() or 0)
+
+
+def test_the_reports_reconcile(demo):
+    catalogue.close_month(demo, {"month": "2026-11", "sure": "true"})
+    late_charges.post_late_charges(demo, late_charges.preview_late_charges(demo).charges)
+    result = running.run_cycle(demo, MONTH)
+    correct(demo, factor.of_factor(MONTH.plus(-1), {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
+    pay(demo, 1, "300.10")
+    pay(demo, 2, 500, "card", **{"for": "deposit"})
+    reversing.reverse(
+        demo, 3, pay(demo, 3, 75, "check").id, {"kind": "returned", "fee.returned": "1", "reason": "Bank"}, "a"
+    )
+    adjusting.adjust(demo, 5, {"action": "write_off", "amount.write_off": "12", "reason": "Gone"}, "b")
+    drawer.close_drawer(demo, drawer.open_drawers(demo)["ann"], {"counted": "300", "fund": "0", "reason": "Dime"}, "c")
+    register, revenue, taxes, ageing, held, unbilled, journal = (
+        catalogue.month_report(demo, name, MONTH) for name in list(catalogue.TITLES)[:-1]
+    )
+
+    def journalled(name, kinds=None):
+        rows = (journal.values(row) for row in journal.rows if row[3] == name and row[1] in (kinds or row))
+        return sum((debit or 0) - (credit or 0) for *_, debit, credit in rows)
+
+    def december(title):
+        at = [each.title for each in revenue.headings].index(title)
+        return sum(revenue.values(row)[at] for row in revenue.rows if row[0] == "Dec 2026")
+
+    assert journal.total_of("Debit") == journal.total_of("Credit") > 0
+    assert all(journalled(name) == ledger(demo, book, "month = '2026-12'") for book, name in BOOKS.items())
+    for column, book in (("Electric", "revenue"), ("Fuel", "fuel"), ("Purchases", "purchases")):
+        assert register.total_of(column) == december(column) == -journalled(BOOKS[book]) != 0
+    for column in ("Franchise", "Tax"):
+        assert register.total_of(column) == taxes.total_of(column) == -journalled(f"{column} payable") > 0
+    assert register.total_of("Total") == december("Revenue") + taxes.total_of("Franchise") + taxes.total_of("Tax")
+    assert taxes.total_of("Revenue") == december("Revenue")
+    assert register.total_of("kWh") == december("kWh") > 0
+    assert december("Customers") == result.month_bills
+    assert sum(register.values(row)[-1] for row in register.rows if row[4] == "Dec 2026") == from_cents(
+        result.month_cents
+    )
+    before = catalogue.month_report(demo, "ageing", MONTH.plus(-1)).total_of("Balance")
+    assert ageing.total_of("Balance") == before + journalled("Accounts receivable") == ledger(demo, "receivable")
+    assert all(sum(ageing.values(row)[2:-1]) == ageing.values(row)[-1] for row in ageing.rows)
+    assert held.total_of("Deposit") == -ledger(demo, "deposits") == 500
+    with demo.database.reading() as db:
+        files = load_files(db, accounts.all_ids(db))
+    assert held.total_of("Credit bank") == sum(file.carry.banked for file in files) > 0
+    assert len(unbilled.rows) + december("Customers") == len(files)
+    assert catalogue.day_report(demo, demo.today()).total_of("Net") == journalled("Cash") == 800
+    assert is_sound(demo)
+
+
+def test_the_database_refuses_an_entry_in_a_closed_month(demo):
+    catalogue.close_month(demo, {"month": "2025-01", "sure": "true"})
+    entry = replace(file_of(demo, 1).entries[0], request_id="again")
+    with pytest.raises(IntegrityError, match="closed"), demo.database.writing() as db:
+        entries.post(db, [entry])

@@ -1,0 +1,161 @@
+"""Reports, closing a month, the run's controls and today's work, by keyboard."""
+
+from decimal import Decimal
+from functools import partial
+from threading import Event
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtWidgets import QApplication
+
+from edmond_desk.desk import reads
+from edmond_desk.desk.account_file import batches
+from edmond_desk.desk.corrections import mistakes
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.reports import catalogue
+from edmond_desk.values.period import RevenueMonth
+from tests.clerk import Clerk
+from tests.making import bill_month, correct, everything_in, is_sound, open_account, pay, read_form, set_factors, totals
+
+DECEMBER = RevenueMonth("2026-12")
+
+
+@pytest.mark.parametrize("name", catalogue.TITLES)
+def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(clerk, demo, tmp_path, name):
+    running.run_cycle(demo, DECEMBER)
+    pay(demo, 1, 250, **{"for": "deposit"})
+    clerk.press("Ctrl+4")
+    clerk.fill({"Report": catalogue.TITLES[name]})
+    report, rows = clerk.screen.report, clerk.screen.table.rows
+    assert len(rows) == len(report.rows) > 0
+    clerk.save_as("Ctrl+S", tmp_path / "report.xlsx")
+    sheet = list(load_workbook(tmp_path / "report.xlsx").active.values)
+    for at, heading in enumerate(report.headings):
+        assert sheet[0][at] == heading.title
+        if heading.kind == "money":
+            assert sum(Decimal(str(row[at] or 0)) for row in sheet[1:]) == report.total_of(heading.title)
+    clerk.press("Ctrl+P")
+    assert " ".join(filter(None, report.shown(report.totals) if report.totals else rows[0][:1])) in clerk.paper
+
+
+def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one(sit_at, desk, tmp_path):
+    account = open_account(desk, start="2026-10-01", name="=1+1")
+    bill_month(desk, account, "2026-10", kwh=20000, kw=70)
+    clerk = sit_at(desk)
+    clerk.press("Ctrl+4", "Ctrl+T")
+    clerk.fill({"Electric revenue": "4400", "Reason": "Chart"})
+    clerk.press("Ctrl+S", "Ctrl+G")
+    clerk.fill({"Close through": "12/2026", "Its reports have been checked": True})
+    clerk.press("Ctrl+S")
+    assert "is not over" in clerk.beside("Close through")
+    clerk.fill({"Close through": "10/2026"})
+    clerk.press("Ctrl+S")
+    october, monthly = RevenueMonth("2026-10"), [name for name in catalogue.TITLES if name != catalogue.DAILY]
+    kept = [catalogue.month_report(desk, name, october) for name in monthly]
+    correct(
+        desk,
+        mistakes.of_account(
+            account, {"kind": "read", "read": "1/2026-11-01", "1/2026-11-01/kw": "60", "reason": "Slip"}
+        ),
+    )
+    pay(desk, account, 100, received="10/30/26")
+    assert [catalogue.month_report(desk, name, october) for name in monthly] == kept
+    assert [row[2] for row in catalogue.month_report(desk, "register", DECEMBER).rows] == [
+        "0000001 cancelled",
+        "0000002",
+    ]
+    clerk.fill({"Report": "Journal", "Month": "10/2026"})
+    assert "closed on Dec 20, 2026" in clerk.sees()
+    assert "Bills | 4400 | Electric revenue" in clerk.sees()
+    clerk.fill({"Report": "Billing register"})
+    clerk.save_as("Ctrl+S", tmp_path / "register.csv")
+    assert "0000001,'=1+1,0000001,GS-M" in (tmp_path / "register.csv").read_text(encoding="utf-8-sig")
+    clerk.press("F10")
+    assert "November 2026 is over, and still open" in clerk.sees()
+    assert is_sound(desk)
+
+
+def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
+    for name, kwh in (("Usual", 20000), ("Tripled", 90000)):
+        account = open_account(desk, start="2026-10-10", name=name)
+        for revenue_month, used in (("2026-11", 20000), ("2026-12", kwh)):
+            set_factors(desk, revenue_month)
+            reads.save_reads(desk, account, read_form(desk, account, f"{revenue_month}-10", kwh=used, kw=150))
+            running.run_cycle(desk, RevenueMonth("2026-11"))
+    before, clerk = everything_in(desk), sit_at(desk)
+    clerk.press("Ctrl+1")
+    assert clerk.screen.table.rows[0][1::2] == ("Tripled", "High: it is usually $1,775.00.")
+    assert everything_in(desk) == before
+    clerk.press("Ctrl+B", "Ctrl+Return")
+    assert "1 bill issued for $1,775.00, and 1 account held" in clerk.sees()
+    assert "Held back by" in clerk.sees()
+
+
+def test_the_counter_works_on_while_a_run_goes_and_the_run_can_be_stopped(clerk, demo, monkeypatch):
+    reached, go_on, real = Event(), Event(), running._issue
+
+    def paused(*arguments):
+        outcomes = real(*arguments)
+        reached.set()
+        go_on.wait(30)
+        return outcomes
+
+    monkeypatch.setattr(running, "_issue", paused)
+    monkeypatch.setattr(running, "batches", partial(batches, size=10))
+    clerk.press("Ctrl+1")
+    ready = len(clerk.screen.result.billed)
+    clerk.press("Ctrl+Return", wait=False)
+    assert reached.wait(30)
+    monkeypatch.setattr(clerk, "settle", QApplication.processEvents)
+    clerk.open("obrien")
+    clerk.press("Ctrl+M", "Ctrl+S", "Esc")
+    assert clerk.screen.tiles["Balance"].figure.text() == "$0.00"
+    clerk.window.work._show()
+    assert clerk.window.work.isVisible()
+    clerk.press("Ctrl+.")
+    go_on.set()
+    Clerk.settle(clerk)
+    rest = running.run_cycle(demo, DECEMBER)
+    assert (0 < len(rest.billed) < ready, rest.month_bills) == (True, ready)
+    assert is_sound(demo)
+
+
+def test_cycles_are_set_up_by_route_and_name_the_revenue_month(sit_at, desk):
+    account, clerk = open_account(desk, start="2026-11-01", route="7"), sit_at(desk)
+    clerk.press("Ctrl+1", "Ctrl+G")
+    clerk.fill({"Name": "First", "Read on day": "1", "Revenue month is that of": "The day of the read"})
+    clerk.fill({"Put these routes in it": "7", "Reason": "Set up"})
+    clerk.press("Ctrl+S")
+    assert "First | 1 | The day of the read | 1" in clerk.sees()
+    set_factors(desk, "2026-12")
+    reads.save_reads(desk, account, read_form(desk, account, "2026-12-01", kwh=20000, kw=70))
+    clerk.press("Esc", "Ctrl+Return")
+    assert totals(desk, account) == {"2026-12": "1415.00"}
+
+
+def test_today_lists_the_work_and_leads_to_it(sit_at, desk):
+    open_account(desk, start="2026-11-10", route="7")
+    open_account(desk, "edmond/GS-TOU", "2026-12-01", ("kwh", "on_peak_kwh"), name="Locked In", term_ends="1/15/27")
+    facts = {"rated_kw": "20", "sale": "net", "firm": "false"}
+    open_account(
+        desk,
+        start="2026-12-01",
+        registers=("kwh", "kw", "received_kwh"),
+        generation="pso/QF",
+        facts=facts,
+        agreement_day="2/1/26",
+    )
+    clerk = sit_at(desk)
+    clerk.press("F10")
+    assert [row[0] for row in clerk.focus.rows] == ["Factors missing", "Reads due", "Agreements", "Lock-in ending"]
+    assert "1 account on route 7, the first due Dec 10, 2026" in clerk.sees()
+    for task, title in (
+        ("Factors", "Factors"),
+        ("Reads", "Route reads"),
+        ("Agree", "Producers"),
+        ("Lock-in", "Locked In"),
+    ):
+        clerk.pick(task)
+        clerk.press("Return")
+        assert clerk.title == title
+        clerk.press("F10")
