@@ -13,7 +13,7 @@ from edmond_desk.desk.account_file import AccountFile, editing, index_for_search
 from edmond_desk.desk.corrections import cancelling, confirming
 from edmond_desk.desk.corrections.rebilling import Amendment
 from edmond_desk.desk.cycle.readiness import hold_for
-from edmond_desk.desk.drafting import EstimateTooHigh, draft_bill, register_key, usual_month
+from edmond_desk.desk.drafting import draft_bill, register_key, usual_month
 from edmond_desk.desk.forms import YES, Field, Form, Reader, Section
 from edmond_desk.desk.issuing import records_for, store_issued
 from edmond_desk.desk.live_bill import LiveBill, Trial
@@ -22,7 +22,6 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.postings import DEPOSITS, Entry
 from edmond_desk.metering.plausibility import refuse_slip
 from edmond_desk.metering.registers import check_fits, register_use
-from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.store import accounts, bills, entries, meters, runs
 from edmond_desk.store.database import Db
 from edmond_desk.tariff import kinds
@@ -103,7 +102,11 @@ class MoveOut(LiveBill):
         to = self._others.get(form.get("to", ""))
         account = _leaving(self.office, keyed.file, keyed.period.end, to, form)
         moved = _deposit_moved(self.office, keyed.file, to, "")
-        return dataclasses.replace(keyed.file, account=account, entries=[*keyed.file.entries, *moved[:1]])
+        customer, posted = (
+            account_forms.read_mailing(Reader(form), keyed.file.customer),
+            [*keyed.file.entries, *moved[:1]],
+        )
+        return dataclasses.replace(keyed.file, account=account, customer=customer, entries=posted)
 
     def sections(self, trial: Trial, typing: str = "") -> list[Section]:
         period, *rest = super().sections(trial, typing)
@@ -144,16 +147,18 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
         return MovedOut(None)
     try:
         issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
-    except (MissingFactor, EstimateTooHigh) as refusal:  # The customer has gone, whether or not it can be priced yet.
-        month = usual_month(office, file, Period(file.next_start, day))
-        runs.put_holds(db, [hold_for(file.account.id, month, refusal)])
+    except Refusal as refusal:
+        hold = hold_for(file.account.id, usual_month(office, file, Period(file.next_start, day)), refusal)
+        if hold.fix == "read" and any(meter.registers for meter in file.meters_in_service):
+            raise
+        runs.put_holds(db, [hold])  # The customer has gone, whether or not her bill can be priced yet.
         return MovedOut(None, refusal.message)
     store_issued(db, issued, posted)
     return MovedOut(issued[0].header.id)
 
 
 def move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> MovedOut:
-    """The read, the date and the final bill, all or nothing. Only a missing factor or a true-up lets the bill wait."""
+    """The read, the date and the final bill, all or nothing. The bill may wait for a factor, but not for a read."""
     with editing(desk, account_id, form, with_intervals=True) as (db, office, file, reader):
         if (done := bills.issued_for(db, request_id)) is not None:
             return MovedOut(done)

@@ -89,20 +89,20 @@ def _table(pen: Pen, panel: Panel, size: float) -> Iterator[Block]:
         21, partial(heading, pen, panel.title, tuple(zip(edges, panel.headings[1:], strict=False)), right=RIGHT), True
     )
 
-    def draw(cells: list[list[str]], height: float, top: float) -> None:
+    def draw(cells: list[list[str]], height: float, bold: bool, top: float) -> None:
         for edge, lines in zip([None, *edges], cells, strict=False):
             for place, text in enumerate(lines):
                 y = top + size + 1.5 + place * size * 1.2
-                pen.text(edge or LEFT, y, text, size, align="right" if edge else "left")
+                pen.text(edge or LEFT, y, text, size, bold=bold, align="right" if edge else "left")
         pen.rule(LEFT, top + height, RIGHT, 0.25, MID)
 
-    for name, *others in panel.rows:
+    for place, (name, *others) in enumerate(panel.rows, 1):
         cells = [
             wrapped(name, size, _WIDTH - sum(widths[: len(others)]) - 6),
             *(wrapped(each, size, wide - 6) for each, wide in zip(others, widths, strict=False)),
         ]
         height = max(map(len, cells)) * size * 1.2 + 4
-        yield Block(height, partial(draw, cells, height))
+        yield Block(height, partial(draw, cells, height, panel.totalled and place == len(panel.rows)))
     if panel.remark:
         yield _words(pen, panel.remark, size - 1, DARK)
     yield Block(4, lambda top: None)

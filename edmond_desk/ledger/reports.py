@@ -46,6 +46,10 @@ def headings(kind: Literal["text", "money", "number"], *titles: str) -> tuple[He
     return tuple(Heading(title, kind) for title in titles)
 
 
+def _digits(heading: Heading, figure: Decimal) -> str:
+    return f"{figure:.2f}" if heading.kind == "money" else plain(figure)
+
+
 def tabulated(
     title: str,
     about: str,
@@ -65,8 +69,12 @@ def tabulated(
         figure = from_cents(int(cell)) if columns[at].kind == "money" else Decimal(cell)
         if at in sums:
             sums[at] += figure
-        return f"{figure:f}" if columns[at].kind == "money" else plain(figure)
+        return _digits(columns[at], figure)
 
     cells = [tuple(starmap(written, enumerate(row))) for row in rows]
-    totals = ("Total", *(f"{sums[at]:f}" if at in sums else "" for at in range(1, len(columns)))) if sums else ()
+    totals = (
+        ("Total", *(_digits(columns[at], sums[at]) if at in sums else "" for at in range(1, len(columns))))
+        if sums
+        else ()
+    )
     return Report(title, about, tuple(columns), cells, totals, remark)

@@ -21,12 +21,13 @@ class ListForm(FormScreen, Generic[T]):
     """A subclass gives `records`, `cells`, `form_of`, `sections` and `store`, and calls `refresh`."""
 
     def __init__(self, shell: Window, title: str, subtitle: str, *columns: Column) -> None:
-        self.table, self._empty = Table(title, *columns), label("There are none yet.", "muted")
+        self.table, self._detail = Table(title, *columns), label(role="muted")
         self.chosen: T | None = None
         self._records: list[T] = []
-        super().__init__(shell, title, subtitle, card(self.table, self._empty, margin=6, grow=0))
+        super().__init__(shell, title, subtitle, card(self.table, self._detail, margin=8, grow=0))
         self._to_list = self.action("Change one on the list", "Ctrl+L", self.table.setFocus)
         self._to_new = self.action("A new one", "Ctrl+G", lambda: self._choose(None))
+        self.table.moved.connect(lambda place: self._detail.setText(self.detail(self._records[place])))
         self.table.chosen.connect(lambda place: self._choose(self._records[place]))
 
     def records(self) -> list[T]:
@@ -34,6 +35,10 @@ class ListForm(FormScreen, Generic[T]):
 
     def cells(self, record: T) -> Sequence[str]:
         raise NotImplementedError
+
+    def detail(self, record: T) -> str:
+        """What stands under the list, for the row that she is on."""
+        return ""
 
     def form_of(self, record: T | None) -> Form:
         raise NotImplementedError
@@ -43,8 +48,8 @@ class ListForm(FormScreen, Generic[T]):
 
     def refresh(self) -> None:
         self._records = self.records()
+        self._detail.setText("There are none yet.")
         self.table.show_rows([self.cells(each) for each in self._records])
-        self._empty.setVisible(not self._records)
         self._to_list.setVisible(bool(self._records))
         self._choose(None)
 

@@ -36,7 +36,7 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
         if each.inputs.month == "2026-12"
     )
     assert Decimal(third["month_total"]) == from_cents(sum(own))
-    assert all("No read has been entered" in each["reason"] for each in third["holds"])
+    assert all("No read since" in each["reason"] for each in third["holds"])
     assert len(set(re.findall(r"Account (\d+) ·", pdf_text((tmp_path / "new.pdf").read_bytes())))) == second["issued"]
     assert run("verify", "--db", demo.path)[0] == 0
 

@@ -63,7 +63,7 @@ def test_the_reports_reconcile(demo):
     )
     before = catalogue.month_report(demo, "ageing", MONTH.plus(-1)).total_of("Balance")
     assert ageing.total_of("Balance") == before + journalled("Accounts receivable") == ledger(demo, "receivable")
-    assert all(sum(ageing.values(row)[2:-1]) == ageing.values(row)[-1] for row in ageing.rows)
+    assert all(sum(filter(None, ageing.values(row)[2:-1])) == ageing.values(row)[-1] for row in ageing.rows)
     assert held.total_of("Deposit") == -ledger(demo, "deposits") == 500
     with demo.database.reading() as db:
         files = load_files(db, accounts.all_ids(db))

@@ -59,7 +59,7 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
         )
     by_intervals = all(each.records_intervals for each in file.meters_in_service)
     if not by_intervals or (due > office.today and not office.utility.is_demo):
-        raise Held(f"No read has been entered since {words.day(file.next_start)}. Enter it, or estimate it.", "read")
+        raise Held(f"No read since {words.day(file.next_start)}. Enter it, or estimate it.", "read")
     return due
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import defaultdict
 from datetime import date
+from operator import itemgetter
 
 from edmond_desk.desk.account_file import AccountFile, batches, files_of
 from edmond_desk.desk.drawer import verdict
@@ -29,10 +30,19 @@ def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progres
         posted = entries.of_accounts(db, ids)
         for account, customer, _ in accounts.heads(db, ids):
             aged = ageing.aged([each for each in posted[account.id] if each.month <= month], day)
-            rows.append((account.number, customer.name, *aged, min(owed[account.id], 0), owed[account.id]))
+            rows.append(
+                (
+                    account.number,
+                    customer.name,
+                    *(cents or None for cents in (*aged, min(owed[account.id], 0))),
+                    owed[account.id],
+                )
+            )
     columns = (*headings("text", "Account", "Name"), *headings("money", *ageing.BUCKETS, "In credit", "Balance"))
     remark = "By days past due. Money received pays the oldest debt first."
-    return tabulated("Ageing", f"{month.label}, as of {words.day(day)}", columns, sorted(rows), remark)
+    return tabulated(
+        "Ageing", f"{month.label}, as of {words.day(day)}", columns, sorted(rows, key=itemgetter(0)), remark
+    )
 
 
 def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:

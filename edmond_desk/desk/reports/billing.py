@@ -50,7 +50,7 @@ def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) ->
         (
             *(each.account, each.name, each.number + " cancelled" * each.cancels, _code(each.schedule)),
             *(each.revenue_month.short, _kwh([each])),
-            *(_credited([each], book) for book in _CREDITED.values()),
+            *(_credited([each], book) or None for book in _CREDITED.values()),
             _credited([each], *_CREDITED.values()),
         )
         for each in books.billed(db, month)

@@ -54,7 +54,7 @@ class RunScreen(Screen):
             "Accounts", Column("Account", 84), Column("Name", 190), Column("Bill", 100, True), Column("Remarks")
         )
         left = column(card(self.form, margin=8), card(self.checklist), spacing=8, grow=1)
-        self.body.addLayout(row(left, card(self.table, self._detail, margin=8, grow=0), spacing=8, stretch=(1, 2)))
+        self.body.addLayout(row(left, card(self.table, self._detail, margin=8, grow=0), spacing=8, stretch=(3, 7)))
         self.action("Issue the bills", "Ctrl+Enter", self._issue, primary=True)
         self._fix = self.action("Open", "Enter", self.table.choose)
         self._hold = self.action("Hold back", "Ctrl+B", self._hold_back)

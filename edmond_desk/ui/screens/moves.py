@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk import moves, printing
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Section
-from edmond_desk.ui.screens.account_forms import AccountForm
+from edmond_desk.ui.screens.account_forms import AccountForm, NewAccountScreen
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.screens.read import LiveBillScreen
 
@@ -19,6 +19,7 @@ class MoveOutScreen(LiveBillScreen):
 
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Move out or transfer", moves.MoveOut)
+        self.action("Open her new account first", "Ctrl+T", lambda: shell.go(NewAccountScreen(shell, self._live.file)))
         self.place = "end"
 
     def save(self, form: Form) -> None:

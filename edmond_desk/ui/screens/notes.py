@@ -31,6 +31,9 @@ class NotesScreen(ListForm[Note]):
     def cells(self, record: Note) -> Sequence[str]:
         return notes.KINDS[record.kind], record.text, notes.dates_of(record)
 
+    def detail(self, record: Note) -> str:
+        return f"{record.who}: {record.text}"
+
     def form_of(self, record: Note | None) -> Form:
         return notes.end_form(record)
 
