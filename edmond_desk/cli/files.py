@@ -30,7 +30,12 @@ def inspect(options: Namespace) -> Result:
             },
             "\n".join([*rows, *reports.warned(found.warnings)]),
         )
-    return Result(reports.intervals_data(found), "\n".join([*rows, *reports.warned(found.warnings)]))
+    text_of_it = "\n".join([*rows, *reports.warned(found.warnings)])
+    if not options.json:  # Half a million rows are not spelt out unless they are asked for.
+        return Result(None, text_of_it)
+    if isinstance(found, importing.OfficeFile):
+        return Result(reports.office_data(found), text_of_it)
+    return Result(reports.intervals_data(found), text_of_it)
 
 
 def store(options: Namespace) -> Result:

@@ -14,8 +14,9 @@ from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import local
 
 if TYPE_CHECKING:
-    from edmond_desk.desk.importing import IntervalFile
+    from edmond_desk.desk.importing import IntervalFile, ManyMeters, OfficeFile
     from edmond_desk.rating.market import MonthPrices
+    from edmond_desk.readers.office.rows import Placed
 
 
 def _figure(value: Decimal | None) -> str | None:
@@ -74,18 +75,31 @@ def bill_text(bill: Bill) -> str:
     return "\n".join([*rows, *warned(bill.flags)])
 
 
-def intervals_data(found: IntervalFile) -> dict[str, Any]:
+def intervals_data(found: IntervalFile | ManyMeters) -> dict[str, Any]:
+    data = {"kind": "intervals", **_series_data(found)}
+    if hasattr(found, "meters"):
+        data["meters"] = [_series_data(each) for each in found.meters.values()]
+    return data
+
+
+def _series_data(found: IntervalFile | ManyMeters) -> dict[str, Any]:
     start, end = (local(second, found.zone).isoformat() for second in found.span)
     names = {"kwh": DELIVERED, "received_kwh": RECEIVED, "generated_kwh": GENERATED, "kvarh": REACTIVE}
     return {
-        "kind": "intervals",
         "warnings": list(found.warnings),
+        **{key: getattr(found, key, "") or None for key in ("meter", "account")},
         "count": found.count,
         "minutes": found.minutes,
         "start": start,
         "end": end,
         **{key: _figure(found.total(channel)) for key, channel in names.items()},
     }
+
+
+def office_data(found: OfficeFile[Placed]) -> dict[str, Any]:
+    from edmond_desk.readers.office.plain import plain_rows
+
+    return {"kind": found.kind, "warnings": list(found.warnings), "rows": list(plain_rows(found))}
 
 
 def prices_data(node: str, months: list[MonthPrices], warnings: list[str]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from edmond_desk.desk.importing import Counts, IntervalFile, PriceFile, Understo
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import zone_choices
 from edmond_desk.rating.bill import Panel
+from edmond_desk.readers.sources import SUFFIXES
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
@@ -48,9 +49,7 @@ def paths_in(text: str) -> list[Path]:
     path = Path(text.strip().strip('"'))
     with suppress(OSError, ValueError, RuntimeError):
         path = path.expanduser()
-        inside = [
-            each for each in sorted(path.iterdir()) if each.suffix.lower() in (".csv", ".xml", ".zip", ".toml", ".json")
-        ]
+        inside = [each for each in sorted(path.iterdir()) if each.suffix.lower() in (*SUFFIXES, ".zip")]
         return inside or [path]
     return [path]
 

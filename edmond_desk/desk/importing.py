@@ -15,20 +15,25 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.metering.intervals import Channel, to_kwh
 from edmond_desk.metering.merging import sort_against
 from edmond_desk.readers.files import TariffFile, Understood, read_files
+from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
-from edmond_desk.readers.series import IntervalFile
+from edmond_desk.readers.office.fields import Known
+from edmond_desk.readers.office.rows import OfficeFile, Placed, value_of
+from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import accounts, intervals, meters, office
 from edmond_desk.store.database import Db
+from edmond_desk.tariff.library import Library
+from edmond_desk.tariff.model import Fact
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.figures import number, quantity, round_quantity
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
+from edmond_desk.values.figures import money, number, quantity, round_quantity, total
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import DAY, DEFAULT_ZONE, Period, local, time_zone
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TariffText
 
-__all__ = ["Counts", "IntervalFile", "PriceFile", "TariffFile", "Understood"]
+__all__ = ["Counts", "IntervalFile", "ManyMeters", "OfficeFile", "PriceFile", "TariffFile", "Understood"]
 
 
 @dataclass(frozen=True)
@@ -44,14 +49,31 @@ class _Rehearsed(Exception):
 
 
 def read_brought(
-    desk: Desk | None, paths: Sequence[Path], zone: str = "", node: str = "", progress: Progress = no_progress
+    desk: Desk | None,
+    paths: Sequence[Path],
+    zone: str = "",
+    node: str = "",
+    progress: Progress = no_progress,
+    mapping: ColumnMap = AS_FOUND,
 ) -> Understood:
     """Stores nothing. The zone and the node default to the utility's."""
     own = current_office(desk) if desk else None
     zone = zone or (own.utility.zone if own else DEFAULT_ZONE)
     time_zone(zone)
-    market = prices.market_tariff(own.tariffs if own else shipped_library())
-    return read_files(paths, zone, node or prices.node_of(market), progress)
+    tariffs = own.tariffs if own else shipped_library()
+    node = node or prices.node_of(prices.market_tariff(tariffs))
+    return read_files(paths, zone, node, progress, mapping, known_in(tariffs))
+
+
+def known_in(tariffs: Library) -> Known:
+    """A fact that several schedules share takes the choices of all. Which of them apply is the account's affair."""
+    facts: dict[tuple[str, str], Fact] = {}
+    choices: dict[str, dict[str, str]] = {}
+    for fact in (fact for tariff in tariffs.all_newest() for fact in tariff.fact):
+        facts.setdefault((fact.id, fact.label), fact)
+        choices.setdefault(fact.id, {}).update(fact.choices)
+    periods = dict.fromkeys(period.id for tariff in tariffs.all_newest() for period in tariff.time_of_use)
+    return Known([fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods))
 
 
 def name_of(paths: Sequence[Path]) -> str:
@@ -70,6 +92,10 @@ def store_brought(
     desk: Desk, found: Understood, source: str, account_id: int | None = None, meter: str = "", rehearse: bool = False
 ) -> Counts:
     """With `rehearse`, says what would happen, or refuses as it would, and stores nothing."""
+    if isinstance(found, OfficeFile):
+        raise Refusal(f"{source} is a {found.kind} file, which the desk can read but not store. Enter it by hand.")
+    if isinstance(found, ManyMeters):
+        raise Refusal(f"{source} holds {len(found.meters):,} meters. Import one meter's data at a time.")
     try:
         with desk.database.writing() as db:
             if isinstance(found, PriceFile):
@@ -180,11 +206,11 @@ def store_tariff(desk: Desk, db: Db, found: TariffFile, why: str) -> Counts:
     return Counts(1, 0, tuple(notes))
 
 
-def span_text(found: IntervalFile) -> str:
+def span_text(found: IntervalFile | ManyMeters) -> str:
     return " to ".join(words.moment(local(second, found.zone)) for second in found.span)
 
 
-def particulars(found: IntervalFile | TariffFile) -> list[tuple[str, str]]:
+def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFile) -> list[tuple[str, str]]:
     """What was understood, for a person to check."""
     if isinstance(found, TariffFile):
         tariff = found.tariff
@@ -194,6 +220,8 @@ def particulars(found: IntervalFile | TariffFile) -> list[tuple[str, str]]:
             ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
             ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
         ]
+    if isinstance(found, OfficeFile):
+        return _office_particulars(found)
     length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"
     rows = [
         ("Layout", found.layout),
@@ -201,13 +229,28 @@ def particulars(found: IntervalFile | TariffFile) -> list[tuple[str, str]]:
         ("Dates", span_text(found)),
         ("Time zone", found.zone),
     ]
+    if isinstance(found, ManyMeters):
+        rows.insert(1, ("Meters", f"{len(found.meters):,}"))
+    else:
+        rows += [row for row in (("Meter", found.meter), ("Account", found.account)) if row[1]]
     return rows + [
-        (
-            f"{words.capital(name)} energy",
-            quantity(round_quantity(channel.total), "kVArh" if name == REACTIVE else "kWh"),
-        )
-        for name, channel in found.channels.items()
+        (f"{words.capital(name)} energy", quantity(round_quantity(energy), "kVArh" if name == REACTIVE else "kWh"))
+        for name in (DELIVERED, RECEIVED, GENERATED, REACTIVE)
+        if (energy := found.total(name)) is not None
     ]
+
+
+def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
+    """With the range of each date and the sum of each amount, to check against the old system's."""
+    rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
+    for field, heading in found.rows[0].origin.headings.items():
+        values = [value_of(row, field) for row in found.rows]
+        if days := [each for each in values if isinstance(each, date)]:
+            rows.append((heading, " to ".join(dict.fromkeys(map(words.day, (min(days), max(days)))))))
+        elif field in ("amount", "balance", "deposit", "banked_credit"):
+            amounts = [each for each in values if isinstance(each, Decimal)]
+            rows.append((heading, f"{money(total(amounts))} in all" if amounts else "Blank"))
+    return rows
 
 
 def daily_totals(found: IntervalFile, most_days: int = 800) -> list[tuple[date, Decimal | None]]:

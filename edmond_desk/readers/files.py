@@ -1,27 +1,39 @@
 """Works out what a file is from what is in it, and hands it to its reader."""
 
 import re
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from edmond_desk.readers import interval_table, market_prices, urdb
+from edmond_desk.readers import limits, market_prices, urdb
+from edmond_desk.readers.delimited import readings_of
+from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.green_button import read_green_button
+from edmond_desk.readers.intervals.layout import Layout
+from edmond_desk.readers.intervals.reading import read_intervals
+from edmond_desk.readers.mapping import AS_FOUND, INTERVALS, ColumnMap, NotUnderstood, Outline
 from edmond_desk.readers.market_prices import PriceFile
-from edmond_desk.readers.series import IntervalFile
-from edmond_desk.readers.table import find_table
-from edmond_desk.readers.text import MOST_BYTES, decode, read_bytes, too_large
+from edmond_desk.readers.office.fields import NOTHING_KNOWN, Known
+from edmond_desk.readers.office.headings import Match
+from edmond_desk.readers.office.reading import read_office
+from edmond_desk.readers.office.rows import OfficeFile, Placed
+from edmond_desk.readers.recognising import Recognised, check_mapping, guessed_outline, not_understood, recognise
+from edmond_desk.readers.series import Gathered, IntervalFile, ManyMeters, assemble
+from edmond_desk.readers.sources import Source, is_zip, sources_in
+from edmond_desk.readers.table import Sheet, Table
+from edmond_desk.readers.text import opening, whole_text
 from edmond_desk.readers.urdb_record import read_record
+from edmond_desk.readers.workbook import sheets_of
 from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
-MOST_MEMBERS = 2_000
-MOST_UNPACKED = 4 * 2**30
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old-style or password-protected workbook. Save it as xlsx or CSV, with no password",
+    b"%PDF": "a PDF, which the desk does not read. Download the data as CSV or Green Button",
+}
 
 
 @dataclass(frozen=True)
@@ -31,35 +43,53 @@ class TariffFile:
     warnings: tuple[str, ...] = ()
 
 
-Understood = IntervalFile | PriceFile | TariffFile
+Understood = IntervalFile | ManyMeters | OfficeFile[Placed] | PriceFile | TariffFile
 
 
-class _MonthlyPrices(Refusal):
+class _MonthlyPrices(NotUnderstood):
     """Nothing confirms which zone the monthly files' hours are in."""
 
 
-def read_files(paths: Sequence[Path], zone: str, node: str, progress: Progress = no_progress) -> Understood:
-    """One file of any kind, or any number of daily price files, loose or zipped."""
-    members = [member for path in paths for member in _members(path)]
+def read_files(
+    paths: Sequence[Path],
+    zone: str,
+    node: str,
+    progress: Progress = no_progress,
+    mapping: ColumnMap = AS_FOUND,
+    known: Known = NOTHING_KNOWN,
+) -> Understood:
+    """One file of any kind, or any number of price files or of interval files, loose or zipped."""
+    check_mapping(mapping, known)
+    sources = [source for path in paths for source in sources_in(path)]
+    name = paths[0].name if len(paths) == 1 else "The set of files"
+    reader = _Reader(Gathered(zone, Faults(sources[0].name if len(sources) == 1 else name)), node, mapping, known)
     found: list[Understood] = []
-    skipped: list[str] = []
-    for index, (name, read) in enumerate(members):
-        progress(index, len(members))
+    skipped: list[NotUnderstood] = []
+    for index, source in enumerate(sources):
+        progress(index, len(sources))
         try:
-            found.append(_understand(decode(read(), name), name, zone, node))
-        except _MonthlyPrices:
-            if len(members) == 1:
+            found += reader.read(source, len(sources) > 1)
+        except NotUnderstood as refusal:
+            # A download may come with a style sheet or a read-me, but a table is never passed over.
+            is_table = any(len(outline.columns) > 1 for outline in refusal.outlines) and not source.name.endswith(
+                ".txt"
+            )
+            if len(sources) == 1 or is_table or not (source.packed or isinstance(refusal, _MonthlyPrices)):
                 raise
-            skipped.append(f"{name} is a monthly price file and is skipped. The daily files are used.")
-    prices = [each for each in found if isinstance(each, PriceFile)]
-    if prices and len(prices) == len(found):
-        return market_prices.combined(prices, skipped)
+            skipped.append(refusal)
+    notes = [f"Skipped: {refusal.message.partition('. ')[0]}." for refusal in skipped]
+    if reader.gathered.layouts:
+        reader.gathered.warn(*notes)
+        found.append(assemble(reader.gathered))
+    elif found and all(isinstance(each, PriceFile) for each in found):
+        return market_prices.combined([each for each in found if isinstance(each, PriceFile)], notes)
     if len(found) == 1:
-        return found[0]
+        return replace(found[0], warnings=tuple(dict.fromkeys((*found[0].warnings, *notes))))
     if skipped and not found:
-        raise Refusal("These are all monthly price files. Import the daily files (DA-LMP-SL-…) instead.")
+        raise skipped[0]
     raise Refusal(
-        f"There are {words.count(len(found), 'usable file')} here. Import one at a time; only price files go together."
+        f"There are {words.count(len(found), 'usable file')} here. Import one at a time; only price files, "
+        "or interval files, go together."
     )
 
 
@@ -73,51 +103,91 @@ def read_tariff_record(text: str, name: str) -> TariffFile:
     return TariffFile(tariff, written, tariff.notes)
 
 
-def _understand(text: str, name: str, zone: str, node: str) -> Understood:
-    if text.lstrip().startswith("<"):
-        return read_green_button(text, name, zone)
-    if is_record(text, name):
-        return read_tariff_record(text, name)
-    if name.lower().endswith(".toml") or re.search(r"^\s*\[\[charge\]\]", text[:100_000], re.MULTILINE):
-        return TariffFile(load_tariff(text, name), text)
-    if table := find_table(text, name, interval_table.is_heading):
-        return interval_table.read_intervals(table, zone)
-    if table := find_table(text, name, market_prices.is_heading):
-        return market_prices.read_prices(table, node)
-    if find_table(text, name, market_prices.is_monthly_heading):
-        raise _MonthlyPrices(f"{name} is a monthly price file. Import the daily files (DA-LMP-SL-…) instead.")
-    raise Refusal(
-        f"{name} is not in a layout that the desk reads. Use Green Button XML, a CSV with the headings "
-        "start and kwh, the market's daily price files, a tariff file or a URDB record."
-    )
+@dataclass(frozen=True)
+class _Reader:
+    """Interval data goes into `gathered`, to be put together at the end. All else is returned."""
+
+    gathered: Gathered
+    node: str
+    mapping: ColumnMap
+    known: Known
+
+    def read(self, source: Source, among_others: bool) -> list[Understood]:
+        found = self._read(source)
+        if among_others and self.gathered.faults.found:
+            self.gathered.faults.name = source.name
+            self.gathered.faults.refuse_if_any()
+        return found
+
+    def _read(self, source: Source) -> list[Understood]:
+        name = source.name
+        if source.size > limits.MOST_BYTES:
+            raise limits.too_large(name, limits.MOST_BYTES)
+        if other := _OTHER_FORMATS.get(source.first(4)):
+            raise Refusal(f"{name} is {other}.")
+        if is_zip(source):
+            with sheets_of(source) as (sheets, hidden):
+                said = [f"The hidden sheet {title} is left out." for title in hidden]
+                return self._tables(
+                    name, [[sheet] for sheet in sheets if self.mapping.sheet in ("", sheet.title)], said
+                )
+        first = opening(source)
+        if first.startswith("<"):
+            read_green_button(source, self.gathered)
+            return []
+        if is_record(first, name):
+            return [read_tariff_record(whole_text(source), name)]
+        if name.lower().endswith(".toml") or re.search(r"^[ \t]*\[\[charge\]\]", first, re.MULTILINE):
+            text = whole_text(source)
+            return [TariffFile(load_tariff(text, name), text)]
+        return self._tables(name, [readings for readings in [readings_of(source)] if readings[0].head], [])
+
+    def _tables(self, name: str, sheets: list[list[Sheet]], said: list[str]) -> list[Understood]:
+        if self.mapping.sheet and not sheets:
+            raise Refusal(
+                f"{name} has no sheet {words.quoted(self.mapping.sheet)} with anything on it. Choose another."
+            )
+        tables: list[Recognised] = []
+        strange: list[Outline] = []
+        for readings in sheets:
+            if table := recognise(readings, self.mapping, self.known):
+                tables.append(table)
+            else:
+                strange.append(guessed_outline(readings[0], self.mapping))
+        if not tables:
+            raise not_understood(name, strange, self.mapping.kind)
+        said += [
+            f"The sheet {outline.sheet} is not in a layout that the desk reads, and is left out." for outline in strange
+        ]
+        # A template's other sheets may have only their headings.
+        tables = [each for each in tables if _table_of(each).sheet.head[-1][0] > _table_of(each).heading_row] or tables[
+            :1
+        ]
+        kinds = {_table_of(each).sheet.title: _kind_of(each) for each in tables}
+        if len(set(kinds.values())) > 1:
+            held = words.series(f"{kind} on the sheet {title}" for title, kind in kinds.items())
+            raise NotUnderstood(
+                f"{name} has {held}. Choose one sheet, or save each as a file of its own.",
+                [each.outline for each in tables if not isinstance(each, Table)],
+            )
+        if offices := [each for each in tables if isinstance(each, Match)]:
+            return [read_office(name, offices, said)]
+        self.gathered.warn(*said)
+        for layout in (each for each in tables if isinstance(each, Layout)):
+            read_intervals(layout, self.mapping, self.gathered)
+        return [self._prices(each) for each in tables if isinstance(each, Table)]
+
+    def _prices(self, table: Table) -> PriceFile:
+        if market_prices.is_monthly_heading(table.keys):
+            raise _MonthlyPrices(
+                f"{table.sheet.name} is a monthly price file. Import the daily files (DA-LMP-SL-…) instead."
+            )
+        return market_prices.read_prices(table, self.node)
 
 
-def _members(path: Path) -> Iterator[tuple[str, Callable[[], bytes]]]:
-    if not (path.is_file() and zipfile.is_zipfile(path)):
-        yield path.name, lambda: read_bytes(path)
-        return
-    try:
-        with zipfile.ZipFile(path) as archive:
-            listed = archive.infolist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        raise Refusal(f"{path.name} is a damaged zip. Download it again.") from None
-    if any(member.filename == "[Content_Types].xml" for member in listed):
-        raise Refusal(f"{path.name} is a spreadsheet or a document. Save the table as CSV, and import that.")
-    if len(listed) > MOST_MEMBERS or sum(member.file_size for member in listed) > MOST_UNPACKED:
-        raise Refusal(f"{path.name} holds over {MOST_MEMBERS:,} files or 4 GB. Import a year at a time.")
-    for member in listed:
-        name = member.filename.rpartition("/")[2]
-        if name.lower().endswith((".csv", ".xml", ".toml", ".json")) and not name.startswith("."):
-            yield name, lambda member=member: _unpack(path, member)  # type: ignore[misc]
+def _table_of(found: Recognised) -> Table:
+    return found if isinstance(found, Table) else found.table
 
 
-def _unpack(path: Path, member: zipfile.ZipInfo) -> bytes:
-    if member.file_size > MOST_BYTES:
-        if "MONTHLY" in member.filename.upper():
-            raise _MonthlyPrices(f"{member.filename} is a monthly price file. Import the daily files instead.")
-        raise too_large(member.filename)
-    try:
-        with zipfile.ZipFile(path) as archive, archive.open(member) as file:
-            return file.read(MOST_BYTES)
-    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
-        raise Refusal(f"{member.filename} in {path.name} is damaged or locked. Download the zip again.") from None
+def _kind_of(found: Recognised) -> str:
+    return found.kind if isinstance(found, Match) else INTERVALS if isinstance(found, Layout) else "prices"

@@ -2,181 +2,127 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
-from typing import cast
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
-from edmond_desk.readers.series import IntervalFile, Reading, assemble, milliwatt_hours
+import numpy as np
+
+from edmond_desk.metering.intervals import PER_KWH, Channel
+from edmond_desk.readers.feed import Entry, Links, read_feed
+from edmond_desk.readers.mapping import NotUnderstood
+from edmond_desk.readers.series import MOST_KWH, NET, Gathered, Piece
+from edmond_desk.readers.sources import Source
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, REACTIVE, RECEIVED
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.typed import checked
 
 _WATT_HOURS, _VAR_HOURS = "72", "73"
 _FORWARD, _NET, _REVERSE = "1", "4", "19"
 _OTHER_SERVICES = {"1": "natural gas", "2": "water"}
 _OTHER_UNITS = {"169": "natural gas", "119": "natural gas", "128": "water"}
+_OTHER_COMMODITIES = {"7": "natural gas", "9": "water"}
 _REGISTER_TOTALS = ("1", "2", "3")
-_ESTIMATED = ("8", "9")
-_LAST_SECOND = 7 * 10**9
-_CHUNK = 2**16
 
 
 @dataclass
-class _Entry:
-    """One Atom entry: what it is, how it links to the others, and its own simple fields."""
+class _Point:
+    """A usage point's blocks, by their reading type."""
 
-    kind: str
-    own: str
-    up: str
-    related: list[str]
-    fields: dict[str, str]
-    readings: list[tuple[str, str, str]] = field(default_factory=list)
-
-    def is_under(self, parent: "_Entry") -> bool:
-        return bool(parent.own) and (
-            any(link.startswith(parent.own + "/") for link in (self.own, self.up))
-            or parent.own in (self.up, *self.related)
-            or any(link and link in parent.related for link in (self.own, self.up))
-        )
+    entry: Entry | None
+    blocks: dict[Entry, list[Channel]] = field(default_factory=dict)
 
 
-def read_green_button(text: str, name: str, zone: str) -> IntervalFile:
-    entries, warnings = _parse(text, name)
-    points, meters, types, blocks = (
-        [entry for entry in entries if entry.kind == kind]
-        for kind in ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock")
+def read_green_button(source: Source, gathered: Gathered) -> None:
+    name, entries = source.name, read_feed(source, gathered)
+    points, meters, types = (
+        Links([entry for entry in entries if entry.kind == kind])
+        for kind in ("UsagePoint", "MeterReading", "ReadingType")
     )
-    if not (points or types or blocks):
-        raise Refusal(f"{name} is XML, but not Green Button usage. Download the usage as Green Button or CSV.")
-    series: dict[tuple[str, int], list[Reading]] = {}
-    others, served = set(), set()
+    blocks = [entry for entry in entries if entry.kind == "IntervalBlock"]
+    if not (points.entries or types.entries or blocks):
+        raise NotUnderstood(f"{name} is XML, but not Green Button usage. Download the usage as Green Button or CSV.")
+    gathered.layouts.append("Green Button XML")
+    type_of = {meter: kind for kind in reversed(types.entries) for meter in meters.parents_of(kind)}
+    served: dict[Entry | None, _Point] = {}
     for block in blocks:
-        meter = _one([each for each in meters if block.is_under(each)], meters)
-        kind = _one([each for each in types if meter and each.is_under(meter)], types)
-        point = _one([each for each in points if (meter or block).is_under(each)], points)
+        meter = meters.parent_of(block)
+        kind, point = (type_of.get(meter) if meter else None) or types.lone, points.parent_of(meter or block)
         if kind is None:
             raise Refusal(f"{name} does not say what unit its readings are in. Download it again.")
-        service = _OTHER_SERVICES.get(point.fields.get("kind", "")) if point else None
-        if service := service or _OTHER_UNITS.get(kind.fields.get("uom", "")):
-            others.add(service)
-        elif direction := _direction(kind):
-            served.add(id(point))
-            series.setdefault((direction, types.index(kind)), []).extend(_readings(block, kind, name))
-    if others and not series:
-        raise Refusal(
-            f"{name} holds {words.series(sorted(others))} readings, not electricity. Download the electric usage."
-        )
-    if len(served) > 1:
-        raise Refusal(f"{name} holds {len(served)} electric meters. Download one meter at a time.")
-    if others:
-        warnings.append(f"The file's {words.series(sorted(others))} readings are left out.")
-    chosen = _choose(series, types, name, warnings)
-    return assemble(name, "Green Button XML", zone, chosen, warnings)
+        if service := _other_service(point, kind):
+            gathered.other_services.add(service)
+        elif _direction(kind) and block.starts:
+            if point is None and points.entries:
+                raise Refusal(f"{name} does not say which meter each reading is for. Download one meter at a time.")
+            served.setdefault(point, _Point(point)).blocks.setdefault(kind, []).append(_readings(block, kind, name))
+            if _direction(kind) == RECEIVED and "delivered" in f"{kind.title} {meter and meter.title}".lower():
+                gathered.warn(
+                    "A channel titled delivered is coded as flowing from the customer. It is taken as received."
+                )
+    for number, own in zip(_numbers(list(served.values())), served.values(), strict=True):
+        for direction, readings in _chosen(own, name, gathered):
+            gathered.add(number, "", direction, Piece(readings))
 
 
-def _one(linked: list[_Entry], every: list[_Entry]) -> _Entry | None:
-    """Real feeds' links are often wrong, so a lone candidate is taken without one."""
-    if linked:
-        return max(linked, key=lambda entry: len(entry.own))
-    return every[0] if len(every) == 1 else None
+def _numbers(points: list[_Point]) -> list[str]:
+    """A feed has no meter numbers. Several usage points go by their ids, else their titles, else their order."""
+    entries = [point.entry for point in points if point.entry]
+    if len(entries) < 2:
+        return [""] * len(points)
+    for names in ([entry.own.rpartition("/")[2] for entry in entries], [entry.title for entry in entries]):
+        if all(names) and len(set(names)) == len(names):
+            return names
+    return [str(place) for place in range(1, len(entries) + 1)]
 
 
-def _direction(kind: _Entry) -> str:
+def _other_service(point: Entry | None, kind: Entry) -> str | None:
+    return (
+        (_OTHER_SERVICES.get(point.fields.get("kind", "")) if point else None)
+        or _OTHER_UNITS.get(kind.fields.get("uom", ""))
+        or _OTHER_COMMODITIES.get(kind.fields.get("commodity", ""))
+    )
+
+
+def _direction(kind: Entry) -> str:
     unit, flow = kind.fields.get("uom"), kind.fields.get("flowDirection", _FORWARD)
     if unit == _VAR_HOURS and flow != _REVERSE:
         return REACTIVE
-    directions = {"0": DELIVERED, _FORWARD: DELIVERED, _NET: "net", _REVERSE: RECEIVED}
+    directions = {"0": DELIVERED, _FORWARD: DELIVERED, _NET: NET, _REVERSE: RECEIVED}
     return directions.get(flow, "") if unit == _WATT_HOURS else ""
 
 
-def _choose(
-    series: dict[tuple[str, int], list[Reading]], types: list[_Entry], name: str, warnings: list[str]
-) -> dict[str, list[Reading]]:
-    """One series for each direction: the finest, and net only where nothing says delivered."""
-    by_direction: dict[str, list[list[Reading]]] = {}
-    for (direction, index), rows in series.items():
-        values = [value for _, _, value in sorted(rows)]
-        cumulative = types[index].fields.get("accumulationBehaviour") in _REGISTER_TOTALS
-        if cumulative and len(set(values)) > 1 and values == sorted(values):
-            warnings.append("Running register totals are left out.")
-        elif rows:
-            by_direction.setdefault(direction, []).append(rows)
-    if not by_direction and series and any(series.values()):
+def _chosen(point: _Point, name: str, gathered: Gathered) -> Iterator[tuple[str, Channel]]:
+    """For each direction the finest series, and coarser ones only for the dates that it lacks."""
+    by_direction: dict[str, list[Channel]] = {}
+    for kind, blocks in point.blocks.items():
+        series = Channel.joined(blocks)
+        rises = np.diff(series.values)
+        if kind.fields.get("accumulationBehaviour") in _REGISTER_TOTALS and rises.any() and (rises >= 0).all():
+            gathered.warn("Running register totals are left out.")
+        else:
+            by_direction.setdefault(_direction(kind), []).append(series)
+    if not by_direction:
         raise Refusal(f"{name} holds running register totals, not interval usage. Download the interval data.")
-    chosen = {}
     for direction, candidates in by_direction.items():
-        finest, *coarser = sorted(candidates, key=lambda rows: min(seconds for _, seconds, _ in rows))
-        for rows in coarser:
-            first, last = min(finest)[0], max(start + seconds for start, seconds, _ in finest)
-            apart = [row for row in rows if row[0] + row[1] <= first or row[0] >= last]
-            if len(apart) < len(rows):
-                warnings.append("The file has the same dates at two interval lengths. The finer is used.")
-            finest = finest + apart
-        chosen[direction] = finest
-    net = chosen.pop("net", None)
-    if net and DELIVERED not in chosen:
-        chosen = {**chosen, DELIVERED: net}
-        chosen.pop(RECEIVED, None)
-    return chosen
+        kept, *others = sorted(candidates, key=lambda series: int(series.seconds.min()))
+        for series in others:
+            apart = (series.ends <= kept.starts[0]) | (series.starts >= kept.ends.max())
+            if series.seconds.min() > kept.seconds.min() and not apart.all():
+                gathered.warn("The file has the same dates at two interval lengths. The finer is used.")
+                series = series.take(apart)
+            kept = Channel.joined([kept, series])
+        yield direction, kept
 
 
-def _readings(block: _Entry, kind: _Entry, name: str) -> Iterator[Reading]:
+def _readings(block: Entry, kind: Entry, name: str) -> Channel:
     # Only the ReadingType's multiplier counts: some feeds repeat a wrong one in each reading.
-    for start, seconds, value in block.readings:
-        try:
-            power = int(kind.fields.get("powerOfTenMultiplier") or 0)
-            first, length = int(start), int(seconds or kind.fields.get("intervalLength", ""))
-            if not (0 <= first < _LAST_SECOND and 0 < length < 10**8 and abs(power) <= 12):
-                raise ValueError
-            if value:
-                yield first, length, milliwatt_hours(checked(Decimal(value)).scaleb(power - 3))
-        except (ValueError, InvalidOperation):
-            raise Refusal(
-                f"{name} has a reading that cannot be read: start {words.quoted(start)}, duration "
-                f"{words.quoted(seconds)}, value {words.quoted(value)}. Download it again."
-            ) from None
-
-
-def _local_name(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _fields(element: Element) -> dict[str, str]:
-    return {_local_name(each): (each.text or "").strip() for each in element.iter()}
-
-
-def _parse(text: str, name: str) -> tuple[list[_Entry], list[str]]:
-    # Entities can only be declared in a DTD, so with none there is nothing to expand.
-    if "<!DOCTYPE" in text or "<!ENTITY" in text:
-        raise Refusal(f"{name} has a document type declaration, which Green Button never has. Download it again.")
-    entries: list[_Entry] = []
-    readings: list[tuple[str, str, str]] = []
-    estimated = 0
-    for element in _elements(text.lstrip(), name):
-        if element.tag.endswith("IntervalReading"):
-            fields = _fields(element)
-            readings.append((fields.get("start", ""), fields.get("duration", ""), fields.get("value", "")))
-            estimated += fields.get("quality") in _ESTIMATED
-            element.clear()
-        elif element.tag.endswith("entry"):
-            links = [(each.get("rel"), each.get("href", "").strip().rstrip("/")) for each in element.findall("{*}link")]
-            for content in element.findall("{*}content/*")[:1]:
-                own, up = (next((href for rel, href in links if rel == wanted), "") for wanted in ("self", "up"))
-                related = [href for rel, href in links if rel == "related"]
-                entries.append(_Entry(_local_name(content), own, up, related, _fields(content), readings))
-            readings = []
-            element.clear()
-    return entries, [f"The utility marks {words.count(estimated, 'reading')} as estimated."] if estimated else []
-
-
-def _elements(text: str, name: str) -> Iterator[Element]:
-    parser: XMLPullParser[Element] = XMLPullParser(("end",))
-    try:
-        for start in range(0, len(text), _CHUNK):
-            parser.feed(text[start : start + _CHUNK])
-            for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
-                yield element
-        parser.close()
-    except (ParseError, ValueError) as error:
-        raise Refusal(f"{name} is cut short or damaged ({error}). Download it again.") from None
+    starts, seconds, values = (np.frombuffer(each, np.int64) for each in (block.starts, block.seconds, block.values))
+    power, usual = (kind.fields.get(key) or "0" for key in ("powerOfTenMultiplier", "intervalLength"))
+    if power not in map(str, range(-12, 10)):
+        raise Refusal(f"{name} has a multiplier that cannot be read: {words.quoted(power)}. Download it again.")
+    if not seconds.all():
+        if not (usual.isascii() and usual.isdigit() and len(usual) < 9 and int(usual)):
+            raise Refusal(f"{name} does not say how long its readings last. Download it again.")
+        seconds = np.where(seconds, seconds, int(usual))
+    up, down = 10 ** max(int(power), 0), 10 ** max(-int(power), 0)
+    if int(abs(values).max()) * up >= MOST_KWH * PER_KWH * down:
+        raise Refusal(f"{name} has over {MOST_KWH:,} kWh in one interval, which is too much. Download it again.")
+    return Channel(starts, seconds, np.sign(values) * ((abs(values) * up + down // 2) // down))

@@ -1,11 +1,11 @@
 """The Southwest Power Pool's daily day-ahead price files."""
 
 from dataclasses import dataclass
-from datetime import UTC
 from decimal import Decimal
 
-from edmond_desk.readers.clock import parse_time
-from edmond_desk.readers.table import Table, number_reader
+from edmond_desk.readers.clock import parse_stamp
+from edmond_desk.readers.numbers import Numbers
+from edmond_desk.readers.table import Table
 from edmond_desk.values import words
 from edmond_desk.values.period import local
 from edmond_desk.values.refusal import Refusal, listing
@@ -34,24 +34,27 @@ def is_monthly_heading(keys: list[str]) -> bool:
 def read_prices(table: Table, node: str) -> PriceFile:
     # The clock-time column repeats 02:00 in autumn with no flag, so only the GMT column is safe.
     end, place, lmp = (table.keys.index(column) for column in _COLUMNS)
-    rows = [(row, cells) for row, cells in table.rows(holding=node) if cells[place] == node]
+    rows = [(row, cells) for row, cells in table.rows(holding=node) if cells[place : place + 1] == [node]]
     if not rows:
-        raise Refusal(f"{table.name} has no prices for the settlement location {node}. Check the file and the node.")
-    read_number = number_reader((cells[lmp] for _, cells in rows), table)
+        raise Refusal(
+            f"{table.sheet.name} has no prices for the settlement location {node}. Check the file and the node."
+        )
+    numbers = Numbers(table, [lmp])
     prices: dict[int, Decimal] = {}
     problems = []
     for row, cells in rows:
         try:
-            ending = parse_time(cells[end])
-            start = int(ending.replace(tzinfo=ending.tzinfo or UTC).timestamp()) - 3600
+            cells += [""] * (len(table.headings) - len(cells))
+            ending, offset = parse_stamp(cells[end])
+            start = ending - (offset or 0) - 3600
             if start % 3600 or any(cells[len(table.headings) :]):
                 raise Refusal("This is not one whole hour's price. Use the day-ahead files as published.")
-            if (price := read_number(cells[lmp])) is not None:
+            if (price := numbers.read(cells[lmp])) is not None:
                 _add(prices, start, price)
         except Refusal as refusal:
             problems.append(f"row {row}: {refusal.message}")
     if problems:
-        raise listing(table.name, problems)
+        raise listing(table.sheet.name, problems)
     return PriceFile(node, prices)
 
 

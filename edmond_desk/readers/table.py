@@ -1,90 +1,129 @@
-"""Finds the table in a delimited text, past titles and blank rows, and reads its numbers."""
+"""A sheet of text cells, from a CSV, a TSV or a workbook alike, and the table under one of its rows."""
 
-import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from functools import cached_property, lru_cache
 
+from edmond_desk.readers import limits
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.typed import checked, parse_number
 
-_SEPARATORS = ",;\t|"
-_HEADING_WITHIN = 50
-_BLANKS = frozenset(("", "-", "--", "n/a", "#n/a", "na", "nan", "null", "none"))
-_PLAIN = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
-_SCIENTIFIC = re.compile(r"[-+]?[0-9](\.[0-9]+)?[eE][-+]?[0-9]{1,2}")
-_DECIMAL_COMMA = re.compile(r",([0-9]{1,2}|[0-9]{4,})$|^-?0?,|\..*,")
-_DECIMAL_POINT = re.compile(r"\.([0-9]{1,2}|[0-9]{4,})$|^-?0?\.|,.*\.")
+Row = tuple[int, list[str]]
+"""Its number as a spreadsheet shows it, and its cells without stray spaces."""
+
+HEAD_ROWS = 300
+_TOTAL = re.compile(
+    r"\W*((grand|sub|report|batch|page|daily|monthly|account|meter)[ -]?)?(totals?|sum|average|count)\b.*", re.I | re.S
+)
+_SPLIT_FIGURE = re.compile(r"[-($]*\d{1,3},\d{3}(\.\d+)?\)?")
+
+
+class Figure(str):
+    """A workbook's number. Its point is a decimal point, whatever the text cells use."""
+
+    __slots__ = ()
+
+
+@lru_cache(maxsize=8192)
+def heading_words(text: str) -> tuple[str, ...]:
+    """`On-Peak kWh`, `on_peak_kwh` and `OnPeakKWH` have the same words."""
+    text = unicodedata.normalize("NFKD", text[:200]).replace("#", " number ")
+    text = re.sub(r"(?i)k?varh?|[km]wh|kvah?|kw(?![a-z])", lambda unit: f" {unit[0].lower()} ", text)
+    return tuple(re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text).lower()))
 
 
 def heading_key(text: str) -> str:
-    """`Received (kWh)` and `received_kwh` are one heading."""
-    return re.sub(r"[^a-z0-9]", "", text.lower())
+    return "".join(heading_words(text))
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell))
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`title` is blank for a text file, and `separator` for a workbook. `head` is the first rows that are not blank.
+
+    `rows` reads from the top each time. Given some text, it may skip the rows without it, which is much quicker.
+    """
+
+    name: str
+    title: str
+    separator: str
+    head: list[Row]
+    rows: Callable[[str], Iterator[Row]]
 
 
 @dataclass(frozen=True)
 class Table:
-    name: str
-    headings: list[str]
-    separator: str
-    lines: list[str]
+    sheet: Sheet
     heading_row: int
+    headings: list[str]
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [heading_key(heading) for heading in self.headings]
 
-    def rows(self, holding: str = "") -> Iterator[tuple[int, list[str]]]:
-        """Each row with its number in the file. `holding` skips, cheaply, the lines without that text."""
-        numbered = [(row, line) for row, line in enumerate(self.lines, self.heading_row + 1) if holding in line]
-        reader = csv.reader((line for _, line in numbered), delimiter=self.separator, skipinitialspace=True)
+    @cached_property
+    def labels(self) -> list[str]:
+        """The headings, with the column's letter where one is blank or not the only one."""
+        headings = [" ".join(heading.split()) for heading in self.headings]
+        times = Counter(heading.casefold() for heading in headings)
+        return [
+            heading if heading and times[heading.casefold()] == 1 else f"{heading} (column {column_letter(at)})".strip()
+            for at, heading in enumerate(headings)
+        ]
+
+    @cached_property
+    def preamble(self) -> list[list[str]]:
+        return [cells for row, cells in self.sheet.head if row < self.heading_row]
+
+    @cached_property
+    def _below(self) -> list[list[str]]:
+        return [cells for row, cells in self.sheet.head if row > self.heading_row and cells != self.headings]
+
+    def sample(self, index: int) -> list[str]:
+        """What the first rows have in a column, leaving out blanks."""
+        return [cells[index] for cells in self._below if index < len(cells) and cells[index]]
+
+    @cached_property
+    def usual_width(self) -> int:
+        return Counter(map(len, self._below or [self.headings])).most_common(1)[0][0]
+
+    def rows(self, holding: str = "") -> Iterator[Row]:
+        """Each row that is not blank, as long as it was written."""
+        separator, first = self.sheet.separator, self.heading_row
+        swallowed = max(len(self.headings) - 1, 1)
+        for row, cells in self.sheet.rows(holding):
+            if row <= first:
+                continue
+            if row > limits.MOST_ROWS:
+                raise limits.too_many(self.sheet.name, limits.MOST_ROWS, "rows")
+            if separator and "\n" in "".join(cells):
+                for index, cell in enumerate(cells):
+                    if any(line.count(separator) >= min(swallowed, 4) for line in cell.split("\n")[1:]):
+                        raise Refusal(
+                            f"{self.sheet.name}: row {row}, column {column_letter(index)}: a quotation mark is not "
+                            "closed, so the next rows run into this one. Close it or take it out."
+                        )
+            yield row, cells
+
+    def overflows(self, cells: list[str]) -> bool:
+        """True where a separator inside a value has pushed the later cells along."""
         width = len(self.headings)
-        try:
-            for cells in reader:
-                cells = [cell.strip() for cell in cells]
-                if any(cells) and cells != self.headings and not cells[0].startswith("#"):
-                    yield numbered[reader.line_num - 1][0], cells + [""] * (width - len(cells))
-        except csv.Error:
-            row = numbered[min(reader.line_num, len(numbered)) - 1][0]
-            raise Refusal(f"{self.name} cannot be read near row {row}. Look for a stray quotation mark.") from None
+        if len(cells) <= width or not self.sheet.separator:
+            return False
+        if any(cells[width:]):
+            return True
+        # The cell pushed off the end may have been blank.
+        pairs = (self.sheet.separator.join(cells[at : at + 2]) for at in range(width))
+        return len(cells) > self.usual_width and any(map(_SPLIT_FIGURE.fullmatch, pairs))
 
 
-def find_table(text: str, name: str, is_heading: Callable[[list[str]], bool]) -> Table | None:
-    head = text.split("\n", _HEADING_WITHIN)[:_HEADING_WITHIN]
-    for row, line in enumerate(head, 1):
-        for separator in _SEPARATORS if len(line) < 10_000 else "":
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
-            if is_heading([heading_key(cell) for cell in cells]):
-                return Table(name, cells, separator, text.split("\n")[row:], row)
-    return None
-
-
-def number_reader(cells: Iterable[str], table: Table) -> Callable[[str], Decimal | None]:
-    """Decides from all of a file's figures whether a comma marks decimals or thousands. A blank reads as None."""
-    marked = [cell for cell in cells if "," in cell or "." in cell]
-    with_comma = [cell for cell in marked if "," in cell]
-    comma = any(_DECIMAL_COMMA.search(cell) for cell in with_comma)
-    if with_comma and not comma and not any(_DECIMAL_POINT.search(cell) for cell in marked):
-        # Every figure looks like 1,234. Whole thousands would leave some smaller figures without a comma.
-        if len(with_comma) < len(marked) or table.separator != ";":
-            raise Refusal(
-                f'{table.name}: "{with_comma[0]}" could have a decimal comma or a thousands separator. '
-                "Save the file with decimal points and no separators."
-            )
-        comma = True
-
-    def read(cell: str) -> Decimal | None:
-        if comma:
-            if "." in cell and not re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]{3})+(,[0-9]*)?", cell):
-                raise Refusal(f'"{cell}" has a decimal point, where other figures have a comma. Use one of them.')
-            cell = cell.replace(".", "").replace(",", ".")
-        if _PLAIN.fullmatch(cell):
-            return Decimal(cell)
-        if cell.lower() in _BLANKS:
-            return None
-        if _SCIENTIFIC.fullmatch(cell):
-            return checked(Decimal(cell))
-        return parse_number(re.sub(r"(?<=[0-9])[ \u00a0\u202f](?=[0-9]{3})", "", cell))
-
-    return read
+OVERFLOW = "There are more cells than headings. Look for a comma inside a number or a name, and put quotes round it."

@@ -1,67 +1,95 @@
-"""Opens a file and decodes it, however it was saved."""
+"""Decodes a file, however it was saved."""
 
 import codecs
+import io
 import json
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
+from edmond_desk.readers import limits
+from edmond_desk.readers.sources import Source, on_disk
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.words import quoted
 
-MOST_BYTES = 64 * 2**20
+_CHUNK = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
 
-def too_large(name: str, most: int = MOST_BYTES) -> Refusal:
-    return Refusal(
-        f"{name} is over {most // 2**20:,} MB, which is more than the desk reads. Split it into smaller files."
-    )
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that a UTF-8 file with rows added in a Windows editor reads right too."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
 
 
-def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
-    try:
-        if path.is_dir():
-            raise Refusal(f"{path} is a folder. Choose a file in it.")
-        with path.open("rb") as file:
-            data = file.read(most + 1)
-    except FileNotFoundError:
-        raise Refusal(f"There is no file {path}. Check the name and the folder.") from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise Refusal(f"{path} cannot be read: {reason}. Close any program that has it open.") from None
-    if len(data) > most:
-        raise too_large(path.name, most)
-    return data
+codecs.register_error("as_windows", _as_windows)
 
 
-def decode(data: bytes, name: str) -> str:
-    """With every line ending made a plain newline."""
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), "")
-    if not encoding and b"\0" in data[:2] and data[:200].count(0) > len(data[:200]) // 3:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise Refusal(f"{name} is cut short or damaged. Save or download it again.") from None
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text[:4096]:
-        raise Refusal(f"{name} is not a text file that the desk reads. Save it as CSV, or choose another file.")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if not text.strip():
-        raise Refusal(f"{name} is empty. Save or download it again.")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+def read_bytes(path: Path, most: int = limits.MOST_DOCUMENT_BYTES) -> bytes:
+    source = on_disk(path)
+    if source.size > most:
+        raise limits.too_large(path.name, most)
+    return source.first(most)
+
+
+def _encoding(first: bytes) -> str:
+    marked = next((codec for mark, codec in _MARKS if first.startswith(mark)), "")
+    if not marked and b"\0" in first[:2] and first.count(0) > len(first) // 3:
+        return "utf-16-be" if first[0] == 0 else "utf-16-le"
+    return marked or "utf-8"
+
+
+@contextmanager
+def _decoded(source: Source) -> Iterator[TextIO]:
+    encoding = _encoding(source.first(200))
+    with source.open() as file:
+        try:
+            yield io.TextIOWrapper(file, encoding, "as_windows" if encoding == "utf-8" else "strict")
+        except UnicodeError:
+            raise Refusal(f"{source.name} is cut short or damaged. Save or download it again.") from None
+
+
+def chunks(source: Source, whole_lines: bool = False) -> Iterator[str]:
+    """With every line ending made a plain newline, and no byte-order marks: joined files have several."""
+    with _decoded(source) as file:
+        while text := file.read(_CHUNK):
+            if whole_lines:
+                text += (rest := file.readline(limits.MOST_LINE))
+                if len(rest) == limits.MOST_LINE:
+                    raise limits.too_many(source.name, limits.MOST_LINE, "characters on one line")
+            text = text.rstrip("\0\x1a") or text
+            if "\0" in text:
+                raise Refusal(
+                    f"{source.name} is not a text file that the desk reads. Save it as CSV, or choose another file."
+                )
+            yield text.replace("\ufeff", "")
+
+
+def opening(source: Source) -> str:
+    """Enough of the text to tell what it is."""
+    for text in chunks(source):
+        if text.strip():
+            return text.lstrip()
+    raise Refusal(f"{source.name} is empty. Save or download it again.")
+
+
+def whole_text(source: Source) -> str:
+    if source.size > limits.MOST_DOCUMENT_BYTES:
+        raise limits.too_large(source.name, limits.MOST_DOCUMENT_BYTES)
+    opening(source)
+    return "".join(chunks(source))
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path), path.name)
+    return whole_text(on_disk(path))
 
 
 def parse_json(text: str, name: str) -> Any:

@@ -24,7 +24,7 @@ from edmond_desk.values.refusal import Refusal
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
-_KINDS = "Green Button XML, an interval CSV, daily market price files, a tariff file or a URDB record."
+_KINDS = "Green Button XML, interval data as CSV or xlsx, daily market price files, a tariff file or a URDB record."
 _EMPTY = "Choose a file, or drop one on the window. You will see what is in it before anything is stored."
 
 

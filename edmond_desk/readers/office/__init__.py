@@ -1,0 +1,1 @@
+"""The office files: customers, history, reads, payments and factors."""

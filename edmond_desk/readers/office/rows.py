@@ -1,0 +1,158 @@
+"""An office file's rows, typed. A blank is None or empty text, never zero."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from edmond_desk.readers.faults import Fault
+from edmond_desk.readers.mapping import Outline
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.record import Record
+
+CUSTOMERS, HISTORY, READS, PAYMENTS, FACTORS = "customers", "history", "reads", "payments", "factors"
+FACT = "fact."
+"""Starts the field of a tariff's fact, as in `fact.service_level`."""
+
+
+class Origin(Record, frozen=True):
+    """`headings` has the file's own heading for each field, register and fact. A sheet's rows share one."""
+
+    sheet: str
+    headings: dict[str, str]
+
+
+class Placed(Record, frozen=True):
+    row: int
+    origin: Origin
+
+    def fault(self, field: str, message: str) -> Fault:
+        return Fault(message, self.row, self.origin.headings.get(field, ""), self.origin.sheet)
+
+
+class Details(Record, frozen=True):
+    """All else that an account holds. `facts` are by id, as the account form would hand them in."""
+
+    mailing_address: str = ""
+    mailing_city: str = ""
+    mailing_state: str = ""
+    mailing_zip: str = ""
+    route: str = ""
+    stop: int | None = None
+    use: str = ""
+    tax_district: str = ""
+    tax_exempt: bool | None = None
+    note: str = ""
+    late_charge_exempt: bool | None = None
+    balance_date: date | None = None
+    due_date: date | None = None
+    term_ends: date | None = None
+    best_bill_enrolled: RevenueMonth | None = None
+    previous_schedule: str = ""
+    generation: str = ""
+    contract_number: str = ""
+    agreement_date: date | None = None
+    agreement_ends: date | None = None
+    notice_given: date | None = None
+    notice_address: str = ""
+    separate_statement: bool | None = None
+    banked_credit: Decimal | None = None
+    production_meter: str = ""
+    is_production: bool | None = None
+    interval_billing: bool | None = None
+    facts: dict[str, str] = {}
+
+
+NO_DETAILS = Details()
+
+
+class CustomerRow(Placed, frozen=True):
+    """A `further_meter` row only adds a meter to an account of an earlier row: its balance is not owed again."""
+
+    account: str
+    name: str = ""
+    service_address: str = ""
+    city: str = ""
+    state: str = ""
+    zip: str = ""
+    phone: str = ""
+    schedule: str = ""
+    phases: str = ""
+    cycle: str = ""
+    meter: str = ""
+    dials: int | None = None
+    multiplier: Decimal | None = None
+    start_date: date | None = None
+    balance: Decimal | None = None
+    deposit: Decimal | None = None
+    details: Details = NO_DETAILS
+    further_meter: bool = False
+
+
+class HistoryRow(Placed, frozen=True):
+    """`registers` is usage after multipliers, by measure, without the blanks."""
+
+    account: str
+    start: date
+    end: date
+    registers: dict[str, Decimal] = {}
+    amount: Decimal | None = None
+    revenue_month: RevenueMonth | None = None
+    schedule: str = ""
+    estimated: bool | None = None
+
+
+class ReadRow(Placed, frozen=True):
+    """`registers` is what the dials showed, by measure. A row has a meter, an account or both."""
+
+    read_date: date
+    meter: str = ""
+    account: str = ""
+    registers: dict[str, Decimal] = {}
+    estimated: bool | None = None
+
+
+class PaymentRow(Placed, frozen=True):
+    account: str
+    date: date
+    amount: Decimal
+    method: str = ""
+    reference: str = ""
+
+
+class FactorRow(Placed, frozen=True):
+    factor: str
+    month: RevenueMonth
+    value: Decimal | None = None
+    issuer: str = ""
+
+
+R = TypeVar("R", bound=Placed, covariant=True)
+
+
+@dataclass(frozen=True)
+class OfficeFile(Generic[R]):
+    """`kind` says which of the five records the rows are."""
+
+    kind: str
+    rows: tuple[R, ...]
+    warnings: tuple[str, ...]
+    outlines: tuple[Outline, ...]
+
+    @property
+    def fields(self) -> list[str]:
+        """Those that some column fills."""
+        origins: Mapping[int, Origin] = {id(row.origin): row.origin for row in self.rows}
+        return list(dict.fromkeys(field for origin in origins.values() for field in origin.headings))
+
+
+def value_of(row: Placed, field: str) -> object:
+    """Wherever the row keeps it."""
+    if isinstance(row, CustomerRow) and not hasattr(row, field):
+        return (
+            row.details.facts.get(field.removeprefix(FACT)) if field.startswith(FACT) else getattr(row.details, field)
+        )
+    if isinstance(row, HistoryRow | ReadRow) and not hasattr(row, field):
+        return row.registers.get(field)
+    return getattr(row, field)
