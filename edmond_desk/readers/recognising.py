@@ -13,7 +13,7 @@ from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderst
 from edmond_desk.readers.office.fields import FIELDS, Known, fields_of, needs
 from edmond_desk.readers.office.headings import Match, matches
 from edmond_desk.readers.office.rows import HISTORY, READS
-from edmond_desk.readers.table import Sheet, Table
+from edmond_desk.readers.table import Sheet, Table, table_at
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
@@ -22,7 +22,6 @@ KINDS = (*FIELDS, INTERVALS)
 Recognised = Match | Layout | Table
 """An office table, interval data, or market prices."""
 _HEADING_WITHIN = 100
-_SUMMARY_ROWS = 4
 _ENOUGH_STEPS = 20
 
 
@@ -47,21 +46,26 @@ def check_mapping(mapping: ColumnMap, known: Known) -> None:
 
 def recognise(readings: Sequence[Sheet], mapping: ColumnMap, known: Known) -> Recognised | None:
     """`readings` are one sheet, as each separator would split it."""
-    for sheet in readings:
-        found: Recognised | None = None
-        last, keys = _HEADING_WITHIN, list[str]()
-        for place, (row, cells) in enumerate(sheet.head):
-            if place > last:
-                break
-            table = Table(sheet, row, cells)
-            if len(cells) < 2 or any(cell[:1].isdigit() and has_date(cell) for cell in cells) or table.keys == keys:
-                continue
-            # A summary of a row or two may stand above the real table.
-            if own := _kind_of(table, mapping, known):
-                found, last, keys = own, place + _SUMMARY_ROWS, table.keys
-        if found:
-            return found
-    return None
+    return next(filter(None, (_recognise(sheet, mapping, known) for sheet in readings)), None)
+
+
+def _recognise(sheet: Sheet, mapping: ColumnMap, known: Known) -> Recognised | None:
+    """A summary with one row of its own may stand above the real table, so a second row settles it."""
+    found: Recognised | None = None
+    keys: list[str] = []
+    below = 0
+    for place, (_, cells) in enumerate(sheet.head[:_HEADING_WITHIN]):
+        if any(cell[:1].isdigit() and has_date(cell) for cell in cells):
+            below += 1
+        elif len(cells) > 1 and (table := table_at(sheet, place)).keys != keys:
+            own = _kind_of(table, mapping, known)
+            if own and (not found or not below or isinstance(own, Layout)):
+                found, keys, below = own, table.keys, 0
+            elif found and len(cells) >= len(keys) > 2:
+                below += 1
+        if found and below > 1:
+            break
+    return found
 
 
 def _kind_of(table: Table, mapping: ColumnMap, known: Known) -> Recognised | None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import zip_longest
 
 from edmond_desk.readers import limits
 from edmond_desk.values.refusal import Refusal
@@ -17,6 +18,8 @@ HEAD_ROWS = 300
 _TOTAL = re.compile(
     r"\W*((grand|sub|report|batch|page|daily|monthly|account|meter)[ -]?)?(totals?|sum|average|count)\b.*", re.I | re.S
 )
+_UNIT = re.compile(r"(?i)\bk[ _-]v[ _-]?ar(?:[ _-]?h\b)?|\bk[ _-]wh?\b|kvarh?|[km]wh|kvah?|kw(?![a-z])")
+_UNITS_ROW = re.compile(r"(?i)[(\[]?([km]?(wh?|varh?)|\$|usd|therms?|ccf|utc|gmt)[)\]]?")
 _SPLIT_FIGURE = re.compile(r"[-($]*\d{1,3},\d{3}(\.\d+)?\)?")
 
 
@@ -30,7 +33,7 @@ class Figure(str):
 def heading_words(text: str) -> tuple[str, ...]:
     """`On-Peak kWh`, `on_peak_kwh` and `OnPeakKWH` have the same words."""
     text = unicodedata.normalize("NFKD", text[:200]).replace("#", " number ")
-    text = re.sub(r"(?i)k?varh?|[km]wh|kvah?|kw(?![a-z])", lambda unit: f" {unit[0].lower()} ", text)
+    text = re.sub(_UNIT, lambda unit: f" {re.sub('[ _-]', '', unit[0].lower())} ", text)
     return tuple(re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text).lower()))
 
 
@@ -124,6 +127,17 @@ class Table:
         # The cell pushed off the end may have been blank.
         pairs = (self.sheet.separator.join(cells[at : at + 2]) for at in range(width))
         return len(cells) > self.usual_width and any(map(_SPLIT_FIGURE.fullmatch, pairs))
+
+
+def table_at(sheet: Sheet, place: int) -> Table:
+    """Under the row at that place in the head. A row of units just below it joins the headings."""
+    row, headings = sheet.head[place]
+    for below, units in sheet.head[place + 1 : place + 2]:
+        only_units = any(units[1:]) and all(not unit or _UNITS_ROW.fullmatch(unit) for unit in units[1:])
+        if only_units and not any(map(str.isdigit, units[0])):
+            pairs = zip_longest(headings[1:], units[1:], fillvalue="")
+            return Table(sheet, below, [headings[0], *(" ".join(pair).strip() for pair in pairs)])
+    return Table(sheet, row, headings)
 
 
 OVERFLOW = "There are more cells than headings. Look for a comma inside a number or a name, and put quotes round it."

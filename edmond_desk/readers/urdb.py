@@ -96,7 +96,9 @@ class _Conversion:
         name, label = record.text("name") or "Unnamed rate", record.text("label")
         initials = re.findall(r"\b[A-Z]+(?:-?[0-9A-Z]+)+\b", name)
         code = initials[0] if initials else "-".join(re.findall("[A-Za-z0-9]+", name)) or "Rate"
-        issuer = re.sub("[^a-z0-9]", "", (record.text("eiaid") or record.text("utility")).lower())[:20]
+        issuer = re.sub("[^a-z0-9]", "", (record.text("eiaid").removesuffix(".0") or record.text("utility")).lower())[
+            :20
+        ]
         if ended := record.day("enddate"):
             self.notes.append(f"The record's prices ended on {words.day(ended)}.")
         # The label's end tells apart a utility's records of one name, which are often other voltages or regions.

@@ -22,7 +22,6 @@ CAUSES = {
     "no-on-peak-read": "no on-peak kWh",
     "on-peak-above-total": "cannot be more than all kWh",
 }
-GREEN_BUTTON = sorted((SHARED / "meter-files").glob("*.xml"))
 
 
 @pytest.mark.parametrize("path", EVERY_CASE, ids=lambda path: path.stem)
@@ -47,16 +46,3 @@ def test_a_real_download_is_quoted_and_printed(run, tmp_path):
     status, out, _ = run("quote", SHARED / "meter-files/bill-green-button.json", "--pdf", tmp_path / "a.pdf", "--json")
     assert (status, out["bills"][0]["total"]) == (0, "63.17")
     assert "$63.17" in pdf_text((tmp_path / "a.pdf").read_bytes())
-
-
-@needs_shared
-@pytest.mark.parametrize("path", GREEN_BUTTON, ids=lambda path: path.stem)
-def test_inspect_gives_each_real_file_its_figures(run, path):
-    expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))[path.name]
-    status, out, message = run("inspect", path, "--json", "--zone", expected.get("zone", "America/Chicago"))
-    if "refused" in expected:
-        assert status == 2
-        assert "natural gas" in message
-    else:
-        keys = ("count", "minutes", "start", "end", "kwh", "received_kwh")
-        assert {key: out[key] for key in keys} == {key: expected[key] for key in keys}

@@ -15,15 +15,6 @@ CLEAN = "start,kwh\n2026-07-01T00:00,1.5\n2026-07-01T01:00,2.25\n2026-07-01T02:0
 HOURS = [(1782882000 + 3600 * hour, 3600, 1500) for hour in range(3)]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def understood(content):
-        (tmp_path / "usage").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_files([tmp_path / "usage"], "America/Chicago", "AEPM_CSWS")
-
-    return understood
-
-
 def half_hours(day, *rows):
     return "start,kwh\n" + "".join(f"{day} {hour:02}:{minute},{kwh}\n" for hour, kwh in rows for minute in ("00", "30"))
 

@@ -84,9 +84,11 @@ def _values(table: Table, roles: Roles, mapped: dict[int, str]) -> list[Value]:
     """For each direction, the columns that say most plainly what they are. Energy goes before power."""
 
     def own(role: str, at: int) -> int | None:
-        """Where each figure has a unit or a length of its own, it is the next such column."""
+        """Where each figure has a unit or a length of its own, it is the nearest on the side where they stand."""
         places = _places(roles, role)
-        return next((each for each in places if each > at), places[0] if places else None)
+        if places and places[0] < roles[VALUE][0][1] and places[-1] < roles[VALUE][-1][1]:
+            return max(each for each in places if each < at)
+        return next((each for each in places if each > at), places[-1] if places else None)
 
     rivals: dict[tuple[str, str], list[tuple[tuple[bool, ...], Value]]] = {}
     for rank, at in roles[VALUE]:

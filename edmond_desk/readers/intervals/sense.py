@@ -34,7 +34,8 @@ def check_sense(series: Series, piece: Piece, gathered: Gathered) -> None:
 def _a_day_a_month(starts: Integers, zone: str) -> bool:
     """As 1/7, 2/7 and 3/7 would be, if they are the first days of July."""
     jumps = np.flatnonzero(np.diff(starts) > DAY_SECONDS)
-    if not 0 < len(jumps) < 12:
+    if not 0 < len(jumps) < 12 or np.diff(starts)[jumps].min() < 26 * DAY_SECONDS:
         return False
-    days = {local(int(starts[at]), zone).day for at in (0, *jumps, *(jumps + 1), -1)}
-    return len(days) == 1 and days.pop() <= 12
+    runs = np.split(starts, jumps + 1)
+    days = {local(int(run[len(run) // 2]), zone).day for run in runs}
+    return len(days) == 1 and days.pop() <= 12 and all(run[-1] - run[0] <= DAY_SECONDS for run in runs)

@@ -13,7 +13,7 @@ from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.office import rows as records
 from edmond_desk.readers.office.fields import REQUIRED
 from edmond_desk.readers.office.headings import Match
-from edmond_desk.readers.office.repeats import without_repeats
+from edmond_desk.readers.office.repeats import BLANK, without_repeats
 from edmond_desk.readers.office.rows import (
     CUSTOMERS,
     FACT,
@@ -89,6 +89,7 @@ class _TableReader:
         self.registers = [key for key in self.at if find_measure(key)]
         self.details = [key for key in self.at if self.kind == CUSTOMERS and (key in _DETAILS or key.startswith(FACT))]
         self.sum, self.unread = Decimal(0), 0
+        self.not_given: dict[int, str] = {}
 
     def fault(self, message: str, row: int, key: str = "") -> None:
         self.faults.add(message, row, self.table.labels[self.at[key]] if key in self.at else "", self.origin.sheet)
@@ -107,6 +108,8 @@ class _TableReader:
                 and list(map(heading_key, cells[:width])) == table.keys
             ):
                 held = [each for each in held if sum(map(bool, each[1])) > 1]  # Titles at the top of a page.
+            elif row == table.heading_row + 1 and not cells[self.owner] and not any(map(str.isdigit, "".join(cells))):
+                self.warnings.append(f"Row {row} is taken as part of the headings.")
             elif self._is_total(cells):
                 self._compare_total(row, cells)
             elif self._may_be_footnote(cells) and len(held) < _MOST_FOOTNOTES:
@@ -120,6 +123,7 @@ class _TableReader:
             )
         if short == [row] and not held and table.sheet.separator and not self._is_total(cells):
             self.warnings.append(f"Row {row} is shorter than the others. Check that the file is not cut short.")
+        self.warnings += [f"{table.labels[at]}: {said} is taken as blank." for at, said in self.not_given.items()]
         if self.unread:
             self.warnings.append(f"{words.count(self.unread, 'row')} with no reading: left out, not taken as zero.")
 
@@ -170,7 +174,9 @@ class _TableReader:
                 if cells[at] and (value := parse(cells[at])) is not None and value != "":
                     given[key] = value
                 elif key in self.required:
-                    raise Refusal("This is blank. Fill it in, or take out the row.")
+                    raise Refusal(BLANK)
+                elif cells[at][:1].isalpha() and at in self.figures:
+                    self.not_given.setdefault(at, f"{words.quoted(cells[at])}, first in row {row},")
             except Refusal as refusal:
                 if key == "read_date" and not any(cells[self.at[name]] for name in self.registers):
                     continue  # A route sheet lists the meters that were not read, too.
@@ -206,7 +212,7 @@ class _TableReader:
                 f"{words.day(given['end'])} is not after the start, {words.day(given['start'])}. Check the dates.",
             )
         if self.kind == READS and not {"meter", "account"} & set(given):
-            return "meter" if "meter" in self.at else "account", "This is blank. Fill it in, or take out the row."
+            return "meter" if "meter" in self.at else "account", BLANK
         if given.get("multiplier") == 0:
             return "multiplier", "A multiplier cannot be 0. Enter 1 if the meter has none."
         return None

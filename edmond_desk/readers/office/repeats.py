@@ -10,6 +10,7 @@ from edmond_desk.values import words
 
 _OF_A_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing", "route", "stop")
 _MOST_NAMED = 10
+BLANK = "This is blank. Fill it in, or take out the row."
 
 
 def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> Iterator[Placed]:
@@ -23,7 +24,7 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
             _add(faults, row, "meter", f"Meter {row.meter} is also on account {twin.account}, in {_named(twin)}.")
         elif first is row:
             if isinstance(row, CustomerRow) and not row.name:
-                faults.report(row.fault("name", "This is blank. Fill it in, or take out the row."))
+                faults.report(row.fault("name", BLANK))
             yield row
         elif isinstance(row, PaymentRow) and not row.reference:
             alike.append(row.row)  # Two cash payments of one amount on one day can both be real.

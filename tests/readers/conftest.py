@@ -1,0 +1,22 @@
+import pytest
+
+from edmond_desk.desk.importing import known_in
+from edmond_desk.desk.quoting import shipped_library
+from edmond_desk.readers.files import read_files
+from edmond_desk.readers.mapping import ColumnMap
+
+
+@pytest.fixture(scope="session")
+def known():
+    return known_in(shipped_library())
+
+
+@pytest.fixture
+def read(tmp_path, known):
+    """The file has no telling name, so only its content can say what it is."""
+
+    def understood(content, zone="America/Chicago", **mapping):
+        (tmp_path / "usage").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_files([tmp_path / "usage"], zone, "AEPM_CSWS", mapping=ColumnMap(**mapping), known=known)
+
+    return understood
