@@ -11,9 +11,12 @@ from edmond_desk.desk import importing
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Section
 from edmond_desk.desk.importing import Counts, IntervalFile, PriceFile, Understood
+from edmond_desk.desk.office import current_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import zone_choices
 from edmond_desk.rating.bill import Panel
+from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
+from edmond_desk.readers.office.templates import Template, template
 from edmond_desk.readers.sources import SUFFIXES
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
@@ -44,6 +47,14 @@ def sections(file: AccountFile | None, zone: str) -> list[Section]:
     return [Section("", tuple(fields))]
 
 
+def template_for(desk: Desk, kind: str) -> Template:
+    """Its examples use a schedule that the utility offers, where there is one with a factor."""
+    office = current_office(desk)
+    retail = [each for each in office.tariffs.all_newest() if each.kind == "retail" and each.factor]
+    example = min(retail, key=lambda each: (each.id not in office.offered, any(fact.required for fact in each.fact)))
+    return template(kind, example.id, example.factor[0].id, importing.known_in(office.tariffs))
+
+
 def paths_in(text: str) -> list[Path]:
     """What was typed or pasted: a file, or a folder's files."""
     path = Path(text.strip().strip('"'))
@@ -55,9 +66,14 @@ def paths_in(text: str) -> list[Path]:
 
 
 def preview(
-    desk: Desk, paths: Sequence[Path], account_id: int | None, form: Form, progress: Progress = no_progress
+    desk: Desk,
+    paths: Sequence[Path],
+    account_id: int | None,
+    form: Form,
+    progress: Progress = no_progress,
+    mapping: ColumnMap = AS_FOUND,
 ) -> Preview:
-    found = importing.read_brought(desk, paths, form.get("zone", ""), progress=progress)
+    found = importing.read_brought(desk, paths, form.get("zone", ""), progress=progress, mapping=mapping)
     source, meter = importing.name_of(paths), form.get("meter", "")
     outcome = refusal = remark = ""
     warnings = found.warnings

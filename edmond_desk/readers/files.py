@@ -68,7 +68,7 @@ def read_files(
     for index, source in enumerate(sources):
         progress(index, len(sources))
         try:
-            found += reader.read(source, len(sources) > 1)
+            found += reader.read(source if sources[1:] else replace(source, progress=progress), len(sources) > 1)
         except NotUnderstood as refusal:
             # A download may come with a style sheet or a read-me, but a table is never passed over.
             is_table = any(len(outline.columns) > 1 for outline in refusal.outlines) and not source.name.endswith(

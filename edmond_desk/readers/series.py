@@ -151,6 +151,7 @@ def assemble(gathered: Gathered) -> IntervalFile | ManyMeters:
             _settle_directions(channels, said)
             _settle_signs(name, channels, said)
             said += _gaps(channels, zone)
+            said += [] if DELIVERED in channels else [f"There is only {words.series(channels)} energy, none delivered."]
         ordered = dict(sorted(channels.items()))
         meters[key] = IntervalFile(layout, zone, ordered, tuple(dict.fromkeys(said)), draft.meter, draft.account)
     gathered.faults.refuse_if_any()
@@ -173,7 +174,7 @@ def assemble(gathered: Gathered) -> IntervalFile | ManyMeters:
 
 def _gaps(channels: dict[str, Channel], zone: str) -> list[str]:
     said = []
-    for which, channel in channels.items():
+    for which, channel in sorted(channels.items()):
         ends = channel.starts + channel.seconds
         if len(before := np.flatnonzero(ends[:-1] < channel.starts[1:])):
             gaps = list(zip(ends[before].tolist(), channel.starts[before + 1].tolist(), strict=True))
@@ -221,15 +222,20 @@ def _settle_directions(channels: dict[str, Channel], warnings: list[str]) -> Non
             warnings.append("Generation is taken as energy received from the customer.")
     if (net := channels.pop(NET, None)) is None:
         return
-    if DELIVERED in channels:
-        if RECEIVED not in channels and net.total != channels[DELIVERED].total:
+    if (delivered := channels.get(DELIVERED)) is not None:
+        if RECEIVED in channels and np.array_equal(delivered.starts, net.starts):
+            # Some portals leave the export blank where there was none, and the net figure proves it.
+            back = channels[RECEIVED]
+            none = delivered.take((delivered.values == net.values) & ~np.isin(net.starts, back.starts))
+            channels[RECEIVED] = Channel.joined([back, Channel(none.starts, none.seconds, none.values * 0)])
+        if RECEIVED not in channels and net.total != delivered.total:
             warnings.append(
                 "The net figures are left out. They differ from delivered, but no received energy is given."
             )
         return
-    back = channels.get(RECEIVED)
-    if back is not None and np.array_equal(back.starts, net.starts) and (net.values + abs(back.values) >= 0).all():
-        channels[DELIVERED] = Channel(net.starts, net.seconds, net.values + abs(back.values))
+    sent = channels.get(RECEIVED)
+    if sent is not None and np.array_equal(sent.starts, net.starts) and (net.values + abs(sent.values) >= 0).all():
+        channels[DELIVERED] = Channel(net.starts, net.seconds, net.values + abs(sent.values))
     else:
         channels.pop(RECEIVED, None)
         channels[DELIVERED] = net

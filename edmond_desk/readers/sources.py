@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from edmond_desk.readers import limits
+from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xml", ".toml", ".json")
@@ -24,6 +25,8 @@ class Source:
     size: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     packed: bool = False
+    progress: Progress = no_progress
+    """Told how far each pass through the text has got, so that a long one can be stopped."""
 
     def first(self, count: int) -> bytes:
         with self.open() as file:

@@ -60,7 +60,9 @@ def _decoded(source: Source) -> Iterator[TextIO]:
 def chunks(source: Source, whole_lines: bool = False) -> Iterator[str]:
     """With every line ending made a plain newline, and no byte-order marks: joined files have several."""
     with _decoded(source) as file:
+        done = 0
         while text := file.read(_CHUNK):
+            source.progress(done := min(done + len(text), source.size), source.size)
             if whole_lines:
                 text += (rest := file.readline(limits.MOST_LINE))
                 if len(rest) == limits.MOST_LINE:

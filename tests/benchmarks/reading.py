@@ -16,6 +16,8 @@ import psutil
 from tests.benchmarks.measuring import report, timed
 
 MOST_MB = 500
+MOST_TIMES = 12
+"""In proportion, with a fifth allowed for the noise between two runs."""
 
 
 def peak_mb():
@@ -111,14 +113,14 @@ def main():
             ("A year of 15-minute data, plain CSV", plain_csv, 1, 1),
             ("A year of 15-minute data, portal CSV", portal_csv, 1, 1),
             ("A year of 15-minute data, XML", xml, 1, 1),
-            ("A month of 15-minute data, 100 meters", many_meters, 100, 10),
+            ("A month of 15-minute data, 100 meters", many_meters, 100, 8.5),  # As many rows a second as a year.
             ("50,000 customers, read and not stored", customers, 50_000, 30),
         ):
             first, _, figure = measure(Path(scratch), write, size)
             report(what, figure, f"under {most_seconds} s", first < most_seconds)
             seconds, megabytes, figure = measure(Path(scratch), write, 10 * size)
-            met = seconds < 10 * most_seconds and megabytes < MOST_MB
-            target = f"under {10 * most_seconds} s and {MOST_MB} MB"
+            met = seconds <= MOST_TIMES * first and megabytes < MOST_MB
+            target = f"at most {MOST_TIMES} times, under {MOST_MB} MB"
             report("  ten times the size", f"{figure}, {seconds / first:.1f} times", target, met)
 
 

@@ -87,6 +87,11 @@ LAYOUTS = {
         "Meter Number,Date,Start Time,Duration,Consumption,Generation,Net",
         lambda s, e, m, kwh: f'"01","{s.month}/{s.day}/{s.year}","{s:%I:%M %p}","{m}","{kwh}","","{kwh}"',
     ),
+    "end a second short": ("Interval End,kWh", lambda s, e, m, kwh: f"{plus(s, m - 1):%F %R}:59,{kwh}"),
+    "hour and minute": ("Date,Hour,Minute,kWh", lambda s, e, m, kwh: f"{s:%F},{s.hour},{s.minute},{kwh}"),
+    "unit in the cell": ("Start,Usage", lambda s, e, m, kwh: f"{s:%F %R},{kwh} kWh"),
+    "zone in the heading": ("Start (Etc/GMT-2),kWh", lambda s, e, m, kwh: f"{plus(s.astimezone(UTC), 120)},{kwh}"),
+    "a solar plan": ("Service,Solar Choice\nStart,kWh,Rate", lambda s, e, m, kwh: f"{s:%F %R},{kwh},Solar"),
     "summary above": (
         "Account,Start Date,End Date,Total kWh\n7,7/1/2026,7/31/2026,500\n\nDate,Start Time,kWh",
         lambda s, e, m, kwh: f"{s:%F,%R},{kwh}",
@@ -133,6 +138,16 @@ def test_a_row_a_day(read, label):
     assert (intervals(found), found.meter, found.account) == (expected(SPRING, 30), "R1", "0042")
 
 
+def test_numbered_quarter_hours(read):
+    rows = [f"{at:%F},{place % 96 + 1},{kwh}" for place, (at, _, kwh) in enumerate(load(JULY, 15))]
+    assert intervals(read("\n".join(["Date,Interval,kWh", *rows]))) == expected(JULY, 15)
+
+
+def test_a_blank_export_is_zero_only_where_the_net_proves_it(read):
+    found = read("Start,Consumption,Generation,Net\n" + hours("1,,1", "1,3,-2", "2,,1"))
+    assert [value for _, _, value in intervals(found, "received")] == [0, 3 * 10**6]
+
+
 def test_a_second_sheet_of_generation_is_received_energy(read):
     def sheet(unit, value):
         slots = (f"{at:%I:%M %p} {unit}" for at in moments("2026-07-01", "2026-07-02", 30))
@@ -148,7 +163,7 @@ def test_a_workbooks_own_dates_and_times(read):
     rows = [["Date", "End Time", "kWh"]]
     for at, end, kwh in load(JULY, 15):
         rows.append([at.date(), timedelta(days=1) if end.time() == time() else end.time(), float(kwh)])
-    assert intervals(read(workbook({"Sheet": rows}))) == expected(JULY, 15)
+    assert intervals(read(workbook({"Export": rows}))) == expected(JULY, 15)
 
 
 @pytest.mark.parametrize(
@@ -159,6 +174,8 @@ def test_a_workbooks_own_dates_and_times(read):
         ("kWh from grid,kWh to grid", ["3,0", "0,-2"]),
         ("Net (kWh)", ["3", "(2)"]),
         ("Consumed", ["3", "-2"]),
+        ("Import (+) / Export (-) kWh", ["3", "-2"]),
+        ("kWh In,kWh Out", ["3,0", "0,2"]),
     ],
 )
 def test_two_directions(read, heading, rows):
@@ -278,6 +295,7 @@ def test_a_zip_gives_its_electric_months_and_says_what_it_left(read):
         ("Resource,Gas\nStart,Consumption\n" + hours(1, 2), "natural gas"),
         ("Hourly gas usage\nStart,Usage\n" + hours(1, 2), "natural gas"),
         ("Start,Gallons\n" + hours(1, 2), "water"),
+        ("Start,kWh x 1000\n" + hours(1, 2), "not in a layout"),
         ("Start,Value\n" + hours(1, 2), "does not say its unit"),
         ("Start,House kWh,Barn kWh\n" + hours(1, 2, tail=",3"), "could each be the delivered energy"),
         ("Start,kWh Reading\n" + hours(100, 102, 103), "running total"),

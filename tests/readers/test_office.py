@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from edmond_desk.desk.import_form import template_for
 from edmond_desk.documents.spreadsheet import as_csv, as_xlsx
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood
 from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.readers.office.plain import plain_rows
-from edmond_desk.readers.office.templates import template
 from edmond_desk.readers.recognising import fields_on_offer
 from edmond_desk.values.refusal import Refusal
 from tests.readers.saving import delimited, workbook
@@ -54,7 +54,17 @@ WAYS = {
         [[each.upper().replace(" ", "_") for each in rows[0]], *([f" {each} " for each in row] for row in rows[1:])]
     ),
     "report": lambda rows: delimited(
-        [["Town of Example"], [], *rows[:3], [""] * 4, ["Page 2"], rows[0], *rows[3:], ["Total", ""], ["End of list"]]
+        [
+            ["Town of Example"],
+            [],
+            *rows[:3],
+            [""] * 4,
+            ["Page 2"],
+            rows[0],
+            *rows[3:],
+            ["Total", ""],
+            ["Printed 1/2/26", "by Ann"],
+        ]
     ),
     "reversed columns": lambda rows: delimited(row[::-1] for row in rows),
     "xlsx": lambda rows: workbook({"Notes": [["From the old system"]], "Data": changed(rows, float, lambda day: day)}),
@@ -103,8 +113,8 @@ def test_everyday_synonyms_need_no_mapping(read, kind, headings):
 
 @pytest.mark.parametrize("kind", FIELDS)
 @pytest.mark.parametrize("save", [as_csv, as_xlsx])
-def test_each_template_reads_back_with_every_column_used(read, known, kind, save):
-    own = template(kind, "town/GS", "fuel", known)
+def test_each_template_reads_back_with_every_column_used(read, desk, kind, save):
+    own = template_for(desk, kind)
     found = read(save(own.headings, own.rows))
     assert (found.kind, len(found.rows), found.warnings) == (kind, len(own.rows), ())
     assert next(iter(next(plain_rows(found)).values())) == own.rows[0][0]

@@ -117,3 +117,16 @@ def test_price_files_show_the_missing_hours_and_then_set_the_avoided_costs(sit_a
     clerk.press("Ctrl+S")
     assert clerk.tab_to("On-peak avoided energy cost").text() == "0.050000"
     assert clerk.tab_to("Off-peak avoided energy cost").text() == "0.020000"
+
+
+def test_a_spreadsheet_shows_its_sums_or_all_its_problems(sit_at, desk, tmp_path):
+    (path := tmp_path / "paid.csv").write_text('Acct #,Paid On,Amount\n0042,1/2/26,"$1,200.50"\n0043,1/9/26,(12.00)\n')
+    before, clerk = everything_in(desk), sit_at(desk)
+    drop(clerk, path)
+    assert "$1,188.50 in all" in clerk.sees()
+    assert "Jan 2, 2026 to Jan 9, 2026" in clerk.sees()
+    path.write_text("Acct #,Paid On,Amount\n1.23457E+15,1/2/26,5\n0043,1/9/26,five\n")
+    drop(clerk, path)
+    assert "row 2, Acct #:" in clerk.sees()
+    assert "row 3, Amount:" in clerk.sees()
+    assert everything_in(desk) == before

@@ -8,7 +8,7 @@ from edmond_desk.advice.study import MONTHS, Plan
 from edmond_desk.desk.advisor.subjects import Subject, study_of, with_presumed
 from edmond_desk.desk.forms import Field, Form, Reader, Section
 from edmond_desk.desk.import_form import paths_in
-from edmond_desk.desk.importing import IntervalFile, read_brought
+from edmond_desk.desk.importing import IntervalFile, ManyMeters, read_brought
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.usage import Usage
@@ -113,6 +113,8 @@ def walk_in_subject(desk: Desk, form: Form, progress: Progress = no_progress) ->
     if reader.given("file"):
         with reader.at("file"):
             brought = read_brought(desk, paths_in(reader.given("file")), progress=progress)
+            if isinstance(brought, ManyMeters):
+                raise Refusal(f"That file holds {len(brought.meters):,} meters. Choose a download for one meter.")
             if not isinstance(brought, IntervalFile) or DELIVERED not in brought.channels:
                 raise Refusal("That file has no usage in it. Choose a Green Button or CSV download.")
             found, bills = brought, bills or [(each, Usage()) for each in _covered(brought)]

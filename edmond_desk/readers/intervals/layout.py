@@ -2,16 +2,29 @@
 
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from edmond_desk.readers.clock import OFFSETS
 from edmond_desk.readers.intervals.grid import Slot, slots_in
 from edmond_desk.readers.intervals.preamble import Preamble, read_preamble
 from edmond_desk.readers.intervals.roles import BY_HAND, TIMES, Roles, holds_ranges, one_each, roles_in
-from edmond_desk.readers.intervals.vocabulary import TIME, UNITS, VALUE, Said, is_power, is_register, said_by, says
+from edmond_desk.readers.intervals.vocabulary import (
+    TIME,
+    UNITS,
+    VALUE,
+    ZONE_NAME,
+    Said,
+    is_power,
+    is_register,
+    said_by,
+    says,
+)
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
 from edmond_desk.readers.series import GENERATION, NET
 from edmond_desk.readers.table import Table, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED
+from edmond_desk.values.period import time_zone
 from edmond_desk.values.record import Record
 
 _PREFIXES = {RECEIVED: "received_", GENERATION: "received_", GENERATED: "generated_", NET: "net_"}
@@ -65,10 +78,12 @@ def find_layout(table: Table, mapping: ColumnMap) -> Layout | None:
     fields |= {at: "start" if role == TIME else role for role, at in columns.items()}
     fields |= {value.index: _field(value.said) for value in values}
     fields |= {at: IGNORE for at, field in mapped.items() if field == IGNORE}
+    if named_zone := ZONE_NAME.search(" ".join(table.headings[columns[role]] for role in TIMES if role in columns)):
+        preamble = replace(preamble, zone=time_zone(named_zone[0]).key)
     first = columns.get("start", columns.get(TIME))
     ranged = first is not None and "end" not in columns and holds_ranges(table.sample(first))
     named = (word for role in TIMES if role in columns for word in heading_words(table.headings[columns[role]]))
-    offset = next((OFFSETS[word] * 3600 for word in named if word in OFFSETS), None)
+    offset = next((OFFSETS[word] * 3600 for word in named if word in OFFSETS and not named_zone), None)
     return Layout(table, columns, tuple(values), preamble, ranged, offset, outline_of(table, INTERVALS, fields))
 
 

@@ -9,7 +9,7 @@ from edmond_desk.readers.clock import DAY_SECONDS
 from edmond_desk.readers.intervals.daylight import Flags, both_ways, instants
 from edmond_desk.readers.intervals.lengths import Uneven, lengths_of
 from edmond_desk.readers.intervals.rows import BLANK, Series
-from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, DAY_END, EXACT
+from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, DAY_END, EXACT, shortfall
 from edmond_desk.readers.intervals.vocabulary import TIME, UNITS, is_power
 from edmond_desk.readers.series import Gathered, Piece
 from edmond_desk.values import words
@@ -82,7 +82,8 @@ def _intervals(series: Series, rows: _Rows, gathered: Gathered, usual: int) -> t
         return _from_both(rows)
     ending = "start" not in columns and not series.value.slot and "end" in columns
     if ending or TIME in columns:
-        walls = _with_day_ends(rows.walls)
+        short = shortfall(int(rows.walls[0])) if len(rows.walls) > 1 and not (np.diff(rows.walls) % 300).any() else 0
+        walls = _with_day_ends(rows.walls + short)
         if not ending and (rows.walls % DAY_SECONDS).any():
             ending = series.layout.preamble.ending or _look_like_ends(walls, rows)
             edge = "end" if ending else "start"
@@ -162,7 +163,7 @@ def _with_day_ends(walls: Integers) -> Integers:
 
 
 def _look_like_ends(walls: Integers, rows: _Rows) -> bool:
-    """They reach 24:00, or run from just after one midnight up to another."""
+    """They reach 24:00, stop just short of the hour, or run from just after one midnight up to another."""
     if (rows.marks & DAY_END).any() or (walls != rows.walls).any():
         return True
     distinct = np.unique(walls)

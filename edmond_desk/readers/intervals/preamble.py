@@ -12,6 +12,9 @@ from edmond_desk.values.refusal import Refusal
 _ABOUT = ("uom", "unit", "units", "commodity", "resource", "service", "type", "fuel", "direction", "channel", "flow")
 _NOT_ABOUT = ("address", "name", "class", "rate", "customer", "account", "provider", "agreement")
 _OTHER_SERVICE = re.compile(r"(?i)\b(gas|water) (usage|use|consumption|meter|interval|readings?)\b")
+_OF_DIRECTION = ("direction", "channel", "flow", "readings", "uom", "unit", "units")
+_NOT_A_DIRECTION = re.compile(r"(?i)(?<!kwh.)export(?!.*kwh)|output|solar|pv|rev")
+"""Sheets are often called Export or Output, whatever is on them."""
 _ENDING = re.compile(r"(?i)\b(interval|hour|period)[- ]ending\b|\bend of (the |each )?interval")
 
 
@@ -46,9 +49,11 @@ def read_preamble(lines: Sequence[list[str]], title: str) -> Preamble:
             with suppress(Refusal):
                 zone = time_zone(value if "/" in value else "UTC").key
         elif says(key, *_ABOUT) and not says(key, *_NOT_ABOUT):
-            about.append(said_by(value))
+            said = said_by(value)
+            # "Service: Solar Choice" names a plan, not a direction.
+            about.append(said if says(key, *_OF_DIRECTION) else Said("", said.unit, said.service))
     titles = [" ".join(line) for line in lines if sum(map(bool, line)) == 1 or says(line[0], "title")]
-    about.append(said_by(title))
+    about.append(said_by(_NOT_A_DIRECTION.sub("", title)))
     about += [said_by(text) for text in titles if _OTHER_SERVICE.search(text)]
     about += [
         Said(unit=said_by(found[0]).unit) for text in titles if (found := re.search(r"(?i)(\(|\bin )[km]?wh?\b", text))

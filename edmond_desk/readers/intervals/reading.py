@@ -72,7 +72,7 @@ def read_intervals(layout: Layout, mapping: ColumnMap, gathered: Gathered) -> No
                 blank += series.amounts.count(BLANK)
                 gathered.add(meter, account, channel, piece)
     if blank:
-        gathered.warn(f"{words.count(blank, 'blank figure')}: left as a gap, not taken as zero.")
+        gathered.warn(f"{words.count(blank, 'blank figure')}: not taken as zero.")
 
 
 def _number(series: Series, role: str, several: bool, gathered: Gathered) -> str:

@@ -14,6 +14,7 @@ TIMES = ("start", TIME, "end", "date", "end_date")
 RANGE = re.compile(
     r"(.*?\d(?: ?[AaPp]\.?[Mm]\.?)?)(?:\s+(?:to|-|–)\s+|[-–](?=\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?$))(\d.*)"
 )
+_NOT_LABELS = ("rate", "plan", "tariff", "program", "source", "name", "class", "site", "location", "address", "file")
 _MIDNIGHT = re.compile(r"(?i)[ T]0?0:00|12:00(:00)? ?AM")
 
 
@@ -36,7 +37,9 @@ def _by_content(table: Table, at: int, role: str) -> str:
     heading, sample = table.headings[at], table.sample(at)[:50]
     figures = {cell for cell in sample if any(map(str.isdigit, cell))}
     if role in ("", VALUE) and sample and all(len(cell) > 1 and said_by(cell) != Said() for cell in sample):
-        return role if any(cell[0].isdigit() for cell in sample) else "label"
+        return role if any(cell[0].isdigit() for cell in sample) or says(heading, *_NOT_LABELS) else "label"
+    if role == "label" and sample and not any(map(str.isalpha, "".join(sample))):
+        return ""  # A code says nothing to us, so the column is reported as unused.
     if role == TIME and heading_words(heading) == ("interval",):
         return "duration" if len(figures) <= 1 or re.search("(?i)min|hour", " ".join(figures)) else role
     if role == TIME and says(heading, "period") and sample and not figures:

@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from edmond_desk.readers import limits
 from edmond_desk.readers.cells import is_blank
@@ -70,7 +70,7 @@ class Block:
             )
             for value in layout.values
         ]
-        self._amount = lru_cache(maxsize=2**16, typed=True)(self._read_amount)
+        self._amount = lru_cache(maxsize=2**16, typed=True)(partial(_read_amount, taken.numbers))
 
     def fault(self, message: str, row: int, column: int | None = None) -> None:
         table = self.layout.table
@@ -114,10 +114,6 @@ class Block:
             series.rows.append(row)
             series.marks.append(mark)
 
-    def _read_amount(self, cell: str, unit: str) -> int:
-        figure = self.taken.numbers.read(cell)
-        return BLANK if figure is None else milliwatt_hours(figure.scaleb(UNITS[unit][1]))
-
     def _series(self, value: Value, cells: list[str]) -> Series | None:
         layout, every = self.layout, self.taken.series
         if (said := self._what(value, cells)) is None:
@@ -156,6 +152,11 @@ class Block:
         if not said.unit and not is_blank(cells[value.index]):
             gathered.warn("The file does not say its unit. The figures are taken as kWh.")
         return Said(said.channel, said.unit or "kwh")
+
+
+def _read_amount(numbers: Numbers, cell: str, unit: str) -> int:
+    figure = numbers.read(cell[: -len(unit)].rstrip() if cell.lower().endswith(unit) else cell)
+    return BLANK if figure is None else milliwatt_hours(figure.scaleb(UNITS[unit][1]))
 
 
 @lru_cache(maxsize=256)

@@ -22,7 +22,7 @@ def check_sense(series: Series, piece: Piece, gathered: Gathered) -> None:
         dwarfed = len(rises) >= _FEWEST_RISES and values[0] > 200 * rises.max() and rises.min() < rises.max()
         if is_register(piece.column) or dwarfed:
             gathered.faults.add(f"{_RUNNING} Import each interval's usage instead.", row, piece.column, piece.sheet)
-        elif len(rises) >= _FEWEST_RISES:
+        elif len(rises) >= _FEWEST_RISES or piece.readings.longest > 3600:
             gathered.warn(f"{_RUNNING} Check that they are usage.")
     if piece.readings.longest <= 3600 and _a_day_a_month(starts, gathered.zone):
         layout = series.layout

@@ -23,12 +23,14 @@ ROLES = {
     "start": "Start: a time, a date and time, or a range",
     "end": "End: a time, or a date and time",
     "end_date": "End date",
+    "minute": "Minute, beside an hour",
     "duration": "Length of the interval",
     "offset": "Offset from UTC",
     "label": "Direction or kind of service",
     "unit": "Unit",
     "quality": "Estimated or actual",
 }
+ZONE_NAME = re.compile(r"\b(America|US|Pacific|Etc)/[A-Za-z0-9_+/-]+")
 VALUE = "value"
 TIME = "time"
 """A time that does not say whether it starts or ends its interval."""
@@ -44,7 +46,9 @@ _SPELT = (
     (r"watt ?h(ou)?rs?", "wh"),
     (r"kilo ?watts?", "kw"),
     (r"\bwatts?\b", "w"),
-    (r"\bk wh\b", "kwh"),
+    (r"\bkwh (h|per hour)\b", "kw"),
+    (r"\b(kwh (out|sent)|(out|sent) kwh)\b", "kwh export"),
+    (r"\bnet meter(ing|ed)?\b|\btime of use\b", ""),
     (r"\b((delivered|sent|returned|exported|supplied) )?to (the )?(grid|utility)|(received )?from customer", "export"),
     (r"\b(received )?from (the )?(grid|utility)|to customer", "import"),
     (r"\bdate ?time\b|\btime ?stamp\b", "date time"),
@@ -80,18 +84,9 @@ _AROUND_WHEN = _set(
 )
 _NUMBER = _set("number no num nbr id serial identifier code")
 _METERS = (
-    "meter",
-    "mtr",
-    "badge",
-    "serial",
-    "device",
-    "recorder",
-    "esiid",
-    "esi",
-    "service point",
-    "usage point",
-    "sdp",
-)
+    "meter", "mtr", "meter name", "badge", "serial", "device", "recorder", "esiid", "esi", "service point",
+    "usage point", "sdp",
+)  # fmt: skip
 _ACCOUNTS = ("account", "acct", "customer account", "service account")
 _LABELS = _set("type direction flow channel commodity service register measurement fuel resource description")
 
@@ -105,7 +100,7 @@ class Said(Record, frozen=True):
 
 @lru_cache(maxsize=4096)
 def _words(text: str) -> tuple[str, ...]:
-    line = " ".join(heading_words(text))
+    line = " ".join(heading_words(ZONE_NAME.sub("", text)))
     for pattern, plain in _SPELT:
         line = re.sub(pattern, plain, line)
     return tuple(line.split())
@@ -120,6 +115,8 @@ def said_by(text: str) -> Said:
     found = set(words)
     unit = next((word for word in words if word in UNITS), OTHER_UNIT if found & _OTHER_UNITS else "")
     channel = next((name for name, own in _DIRECTIONS if found & own), "")
+    if channel == RECEIVED and found & _DIRECTIONS[-1][1]:
+        channel = NET  # As in "Import (+) / export (-)".
     if not channel and words in (("consumption",), ("consumed",)):
         channel = DELIVERED
     if "var" in unit:
@@ -151,7 +148,7 @@ def role_of(heading: str) -> tuple[str, int]:
     if not said.unit and (role := _remark(words)):
         return role, bool(found & {"notes", "flag"})
     not_amounts = _NOT_AMOUNTS - {"min"} if re.search(r"(?i)\d\W*min", heading) else _NOT_AMOUNTS
-    if found & not_amounts or {"peak", "kw"} <= found:
+    if found & not_amounts or {"peak", "kw"} <= found or found & {"1000", "000", "thousands"}:
         return "", 0
     strange = found - _OF_AMOUNTS - _ELECTRIC - _AROUND_AMOUNTS
     if said.unit in UNITS or said.service or (found & _OF_AMOUNTS and not strange):
@@ -164,6 +161,8 @@ def _remark(words: tuple[str, ...]) -> str:
     found = set(words)
     if found & _ZONES and found <= _ZONES | {"time", "utc", "gmt"}:
         return "offset"
+    if words in (("minute",), ("min",)):
+        return "minute"
     if found & {"duration", "length", "minutes", "mins", "seconds"}:
         return "duration"
     if found & {"unit", "units", "uom"} and not found & {"used", "consumed", "cost", "price"}:

@@ -1,5 +1,6 @@
 """Reads an office table's rows, and lists all that is wrong with them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
@@ -43,6 +44,7 @@ _DETAILS = frozenset(records.Details.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
 _MOST_FOOTNOTES = 10
+_PROSE = re.compile(r" [^\W\d]|[^\W\d]{4}\W* |^\W+$")
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum")
 
 
@@ -73,7 +75,11 @@ class _TableReader:
         self.numbers = Numbers(self.table, self.figures, mostly_whole=match.kind != FACTORS)
         # Cached, so that a city or a date that many rows share is read once and held once.
         self.parsers = [
-            (at, field.key, lru_cache(maxsize=4096, typed=True)(parser_for(field, self.numbers)))
+            (
+                at,
+                field.key,
+                lru_cache(maxsize=16384 if field.form == "date" else 2048, typed=True)(parser_for(field, self.numbers)),
+            )
             for at, field in match.columns.items()
         ]
         headings = {key: self.table.labels[at] for key, at in self.at.items()}
@@ -141,12 +147,13 @@ class _TableReader:
         )
 
     def _may_be_footnote(self, cells: list[str]) -> bool:
-        if cells[self.owner] and cells.count("") < len(cells) - 1:
+        """A line of prose or of dashes, or sums with no label."""
+        if cells[self.owner] and cells.count("") < len(cells) - 2:
             return False
-        filled = [at for at, cell in enumerate(cells) if cell]
-        return (filled == [0] and (" " in cells[0] or not any(map(str.isalnum, cells[0])))) or set(filled) <= set(
-            self.figures
-        )
+        filled = {at for at, cell in enumerate(cells) if cell}
+        prose = bool(_PROSE.search(cells[0]))
+        remark = prose and len(filled) <= 2 and not any(cells[at].lstrip("$(-")[:1].isdigit() for at in filled - {0})
+        return remark or filled <= set(self.figures)
 
     def _compare_total(self, row: int, cells: list[str]) -> None:
         at = self.at.get("amount", self.at.get("balance"))
@@ -209,7 +216,8 @@ class _TableReader:
         if self.kind == HISTORY and given["end"] <= given["start"]:
             return (
                 "end",
-                f"{words.day(given['end'])} is not after the start, {words.day(given['start'])}. Check the dates.",
+                f"{words.day(given['end'])} is not after the start, {words.day(given['start'])}. "
+                "Check the dates, and that the month is first.",
             )
         if self.kind == READS and not {"meter", "account"} & set(given):
             return "meter" if "meter" in self.at else "account", BLANK

@@ -23,7 +23,9 @@ class Origin(Record, frozen=True):
     headings: dict[str, str]
 
 
-class Placed(Record, frozen=True):
+class Placed(Record, frozen=True, gc=False):
+    """Rows hold no cycles, and leaving half a million of them out of collection saves time and memory."""
+
     row: int
     origin: Origin
 
@@ -31,7 +33,7 @@ class Placed(Record, frozen=True):
         return Fault(message, self.row, self.origin.headings.get(field, ""), self.origin.sheet)
 
 
-class Details(Record, frozen=True):
+class Details(Record, frozen=True, gc=False):
     """All else that an account holds. `facts` are by id, as the account form would hand them in."""
 
     mailing_address: str = ""
