@@ -13,22 +13,32 @@ from edmond_desk.readers.table import HEAD_ROWS, Row, Sheet
 from edmond_desk.readers.text import chunks
 from edmond_desk.values.refusal import Refusal
 
+_COUNTED_FROM = 8 * 2**20
 _SEPARATORS = "\t;|,"
 
 
 def readings_of(source: Source) -> list[Sheet]:
     """The file as each separator would split it, the likeliest first. Its headings settle which is right."""
     first = next(chunks(source, whole_lines=True), "")
-    sheets, refusals = [], []
+    sheets, refusals, lines = [], [], _lines_in(source) if source.size > _COUNTED_FROM else 0
     for separator in [each for each in _SEPARATORS if each in first] or [","]:
         rows = partial(_rows, source, separator)
         try:
-            sheets.append(Sheet(source.name, "", separator, list(islice(rows(""), HEAD_ROWS)), rows))
+            sheets.append(Sheet(source.name, "", separator, list(islice(rows(""), HEAD_ROWS)), rows, lines))
         except Refusal as refusal:
             refusals.append(refusal)
     if refusals and not any(_evenness(sheet)[0] > 1 for sheet in sheets):
         raise refusals[-1]
     return sorted(sheets, key=_evenness, reverse=True)
+
+
+def _lines_in(source: Source) -> int:
+    lines = 0
+    for text in chunks(source):
+        lines += text.count("\n")
+        if lines > limits.MOST_ROWS:
+            raise limits.too_many(source.name, limits.MOST_ROWS, "rows")
+    return lines
 
 
 def _evenness(sheet: Sheet) -> tuple[int, int]:

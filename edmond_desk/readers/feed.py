@@ -70,9 +70,12 @@ class _Feed:
         self.entries: list[Entry] = []
         self.entry, self.in_entry = Entry(), False
         self.reading: dict[str, str] = {}
-        self.estimated = 0
+        self.estimated = self.idle = 0
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        self.idle += 1
+        if self.idle > limits.MOST_IDLE:
+            raise limits.too_many(self.name, limits.MOST_IDLE, "XML elements in a row with no reading")
         if tag == "IntervalReading":
             self.reading = {}
         elif tag == "entry":
@@ -121,6 +124,7 @@ class _Feed:
             )
             return
         self.gathered.count(1)
+        self.idle = 0
         self.estimated += given("quality") in _ESTIMATED
         self.entry.starts.append(first)
         self.entry.seconds.append(length)

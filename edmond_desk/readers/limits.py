@@ -13,6 +13,8 @@ MOST_READINGS = 8_000_000
 MOST_METERS = 100_000
 MOST_DEPTH = 40
 MOST_ENTRIES = 200_000
+MOST_IDLE = 1_000_000
+"""Elements of a feed between one reading and the next."""
 MOST_MEMBERS = 2_000
 MOST_UNPACKED = 4 * 2**30
 MOST_SHEETS = 100

@@ -61,6 +61,8 @@ class Sheet:
     separator: str
     head: list[Row]
     rows: Callable[[str], Iterator[Row]]
+    lines: int = 0
+    """Counted ahead in a large text file, so that one past a limit is refused before it is read."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ ENTITY = '<!DOCTYPE a [<!ENTITY b "c">]>'
         ("MOST_READINGS", FEED, "over 3 readings"),
         ("MOST_METERS", METERS, "over 3 meters"),
         ("MOST_ENTRIES", FEED, "over 3 entries"),
+        ("MOST_IDLE", FEED, "over 3 XML elements"),
         ("MOST_MEMBERS", zipped({f"{n}.xml": FEED for n in range(4)}), "over 3 files"),
         ("MOST_UNPACKED", zipped({"a.xml": FEED}), "unpacked"),
         ("MOST_WORKBOOK_PART", BOOK, "unpacked"),
@@ -62,6 +63,12 @@ def test_a_file_that_reads_is_refused_once_past_a_limit(read, monkeypatch, limit
 def test_what_is_out_of_all_proportion_is_refused(read, content, says):
     with pytest.raises(Refusal, match=says):
         read(content)
+
+
+@pytest.mark.parametrize(("heading", "rows"), [("Start,kWh", 6_000_001), ("Account,Date,Amount", 1_000_001)])
+def test_too_many_rows_are_refused_before_their_faults_are_met(read, heading, rows):
+    with pytest.raises(limits.PastLimit, match=f"over {rows - 1:,} rows"):
+        read(f"{heading}\n" + f"1,{'x' * (9_000_000 // rows)}\n" * rows)
 
 
 def test_reading_stops_at_the_thousandth_problem(tmp_path):

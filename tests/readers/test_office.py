@@ -139,7 +139,7 @@ def test_a_customer_row_takes_all_else_that_an_account_holds(read):
         "3",
         None,
     )
-    assert (own.route, own.stop, own.use, own.late_charge_exempt, own.interval_billing) == (
+    assert (row.route, row.stop, own.use, own.late_charge_exempt, own.interval_billing) == (
         "07",
         12,
         "municipal_pumping",

@@ -52,6 +52,8 @@ def read_office(name: str, found: Sequence[Match], said: Sequence[str] = ()) -> 
     """`found` are tables of one kind."""
     kind, faults, warnings, rows = found[0].kind, Faults(name), list(said), list[Placed]()
     for match in found:
+        if match.table.sheet.lines - match.table.heading_row > limits.MOST_OFFICE_ROWS:
+            raise limits.too_many(name, limits.MOST_OFFICE_ROWS, "rows")
         if match.question:
             raise NotUnderstood(f"{name}: {match.question}", [each.outline for each in found])
         warnings += unused_warning(match.outline)

@@ -1,8 +1,10 @@
 """Rows that say the same thing twice, and rows that contradict each other."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
+import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.office.rows import CustomerRow, FactorRow, HistoryRow, PaymentRow, Placed, ReadRow, value_of
@@ -17,9 +19,10 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
     seen: dict[Hashable, Placed] = {}
     meters: dict[str, CustomerRow] = {}
     dropped, alike = list[int](), list[int]()
-    for row in rows:
-        first = seen.setdefault(_subject(row), row)
-        twin = meters.setdefault(row.meter, row) if isinstance(row, CustomerRow) and row.meter else row
+    suspects = _shared(map(_subject, rows)) | _shared(getattr(row, "meter", "") for row in rows)
+    for row, suspect in zip(rows, suspects, strict=True):
+        first = seen.setdefault(_subject(row), row) if suspect else row
+        twin = meters.setdefault(row.meter, row) if suspect and isinstance(row, CustomerRow) and row.meter else row
         if isinstance(row, CustomerRow) and isinstance(twin, CustomerRow) and twin.account != row.account:
             _add(faults, row, "meter", f"Meter {row.meter} is also on account {twin.account}, in {_named(twin)}.")
         elif first is row:
@@ -48,6 +51,13 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
         warnings.append(f"{words.count(len(dropped), 'duplicate row')} counted only once: {_rows(dropped)}.")
     if alike:
         warnings.append(f"Payments that look like an earlier one, with no reference, are all kept: {_rows(alike)}.")
+
+
+def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
+    """Which keys may stand twice. Only those rows are looked up, which spares a table of them all."""
+    hashes = np.fromiter((hash(key) if key else place for place, key in enumerate(keys)), np.int64)
+    ordered = np.sort(hashes)
+    return np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])
 
 
 def _subject(row: Placed) -> Hashable:

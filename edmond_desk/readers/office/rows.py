@@ -34,18 +34,11 @@ class Placed(Record, frozen=True, gc=False):
 
 
 class Details(Record, frozen=True, gc=False):
-    """All else that an account holds. `facts` are by id, as the account form would hand them in."""
+    """What most accounts have alike, so that rows can share one. `facts` are by id, as a form would hand them in."""
 
-    mailing_address: str = ""
-    mailing_city: str = ""
-    mailing_state: str = ""
-    mailing_zip: str = ""
-    route: str = ""
-    stop: int | None = None
     use: str = ""
     tax_district: str = ""
     tax_exempt: bool | None = None
-    note: str = ""
     late_charge_exempt: bool | None = None
     balance_date: date | None = None
     due_date: date | None = None
@@ -88,6 +81,13 @@ class CustomerRow(Placed, frozen=True):
     start_date: date | None = None
     balance: Decimal | None = None
     deposit: Decimal | None = None
+    mailing_address: str = ""
+    mailing_city: str = ""
+    mailing_state: str = ""
+    mailing_zip: str = ""
+    route: str = ""
+    stop: int | None = None
+    note: str = ""
     details: Details = NO_DETAILS
     further_meter: bool = False
 
