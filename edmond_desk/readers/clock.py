@@ -47,7 +47,7 @@ def parse_offset(text: str) -> int | None:
 
 @lru_cache(maxsize=8192)
 def parse_clock(text: str) -> Stamp:
-    """14:00, 2:00 PM, 24:00, 1400, a bare hour, or a spreadsheet's fraction of a day."""
+    """14:00, 2:00 pm, 24:00, 1400, a bare hour, or a spreadsheet's fraction of a day."""
     tidy = " ".join(unwrapped(text).lower().split())
     if re.fullmatch(r"0[.,][0-9]{1,20}", tidy):
         return _seconds(Decimal(tidy.replace(",", "."))), None
@@ -59,7 +59,7 @@ def parse_clock(text: str) -> Stamp:
             with suppress(Refusal):
                 if seconds <= DAY_SECONDS:
                     return seconds, parse_offset(found[6])
-    raise Refusal(f"{quoted(text)} is not a time of day. Write it like 14:00 or 2:00 PM.")
+    raise Refusal(f"{quoted(text)} is not a time of day. Write it like 14:00 or 2:00 pm.")
 
 
 def _seconds(days: Decimal) -> int:
