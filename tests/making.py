@@ -3,16 +3,17 @@
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from io import BytesIO
+from pathlib import Path
 from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk import accounts, factors, payments, printing, shipped, utility, verifying
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk import accounts, factors, importing, payments, printing, shipped, utility, verifying
 from edmond_desk.desk.corrections import confirming
 from edmond_desk.desk.drafting import register_key
 from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.search import find_accounts
 from edmond_desk.values.figures import from_cents, to_cents
@@ -176,3 +177,18 @@ def correct(desk, correction):
 
 def is_sound(desk):
     return verifying.verify(desk).differences == ()
+
+
+OFFICE_FILES = Path(__file__).parent / "office_files"
+KINDS = ("customers", "factors", "history", "reads", "payments")
+
+
+def take_in(desk, path, text=None, **more):
+    """Imports a file, writing it first if its text is given."""
+    if text is not None:
+        path.write_text(text, encoding="utf-8")
+    return importing.store_brought(desk, importing.read_brought(desk, [path]), path.name, **more)
+
+
+def move_in(desk, *kinds):
+    return [take_in(desk, OFFICE_FILES / f"{kind}.csv") for kind in kinds or KINDS]

@@ -86,6 +86,8 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "advise": advise,
     "inspect": files.inspect,
     "import": files.store,
+    "shadow": files.shadow,
+    "export": files.export,
     "init": init,
     "demo": demo,
     "find": find,

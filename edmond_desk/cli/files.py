@@ -1,4 +1,4 @@
-"""The subcommands that read the files people bring."""
+"""The subcommands that take files in and give them out."""
 
 from argparse import Namespace
 from contextlib import nullcontext
@@ -6,19 +6,22 @@ from contextlib import nullcontext
 from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.session import Desk
+from edmond_desk.values.figures import from_cents
 
 
 def inspect(options: Namespace) -> Result:
     from edmond_desk.desk import importing, prices
+    from edmond_desk.desk.imports import describing, mappings
 
     with Desk.open(options.db) if options.db else nullcontext() as desk:
-        found = importing.read_brought(desk, options.files, options.zone, options.node)
+        mapping = mappings.typed_mapping(options.map, options.kind, options.sheet)
+        found = importing.read_brought(desk, options.files, options.zone, options.node, mapping=mapping)
         if isinstance(found, importing.PriceFile):
             months, said = prices.months_of(desk, found)
             warnings = [*found.warnings, *(text for month, text in zip(months, said, strict=True) if month.missing)]
             text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
             return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
-    rows = [f"{label}: {value}" for label, value in importing.particulars(found)]
+    rows = [f"{label}: {value}" for label, value in describing.particulars(found)]
     if isinstance(found, importing.TariffFile):
         effective = found.tariff.effective
         return Result(
@@ -40,11 +43,57 @@ def inspect(options: Namespace) -> Result:
 
 def store(options: Namespace) -> Result:
     from edmond_desk.desk import importing
+    from edmond_desk.desk.imports import mappings
 
     with Desk.open(options.db) as desk:
         account_id = importing.account_id_of(desk, options.account) if options.account else None
-        found = importing.read_brought(desk, options.files, options.zone)
-        counts = importing.store_brought(desk, found, importing.name_of(options.files), account_id, options.meter)
+        mapping, source = (
+            mappings.typed_mapping(options.map, options.kind, options.sheet),
+            importing.name_of(options.files),
+        )
+        found = importing.one_of(
+            importing.read_brought(desk, options.files, options.zone, mapping=mapping), options.series
+        )
+        counts = importing.store_brought(desk, found, source, account_id, options.meter, leave=options.replace)
+        mappings.remember(desk, options.files, mapping)
     warnings = [*found.warnings, *counts.doubts, *counts.notes]
-    data = {"added": counts.added, "unchanged": counts.unchanged, "warnings": warnings}
-    return Result(data, "\n".join([f"Added {counts.added:,}; {counts.unchanged:,} already there.", *warnings]))
+    data = {
+        "added": counts.added,
+        "unchanged": counts.unchanged,
+        "replaced": len(counts.replaced),
+        "rebilled": len(counts.rebilled),
+    }
+    changes = (f"{what}: {before or 'blank'} is now {after}." for what, before, after in counts.changes)
+    said = [f"Added {counts.added:,}; {counts.unchanged:,} already there.", *changes, *warnings]
+    return Result(data | {"warnings": warnings}, "\n".join(said))
+
+
+def shadow(options: Namespace) -> Result:
+    from edmond_desk.desk.imports.shadow import shadow_run
+
+    with Desk.open(options.db) as desk:
+        found = shadow_run(desk)
+    listed = [
+        {
+            "account": each.account,
+            "month": each.month,
+            "old": f"{from_cents(each.theirs):f}",
+            "here": None if each.ours is None else f"{from_cents(each.ours):f}",
+            "remarks": each.says,
+        }
+        for each in found.listed
+    ]
+    lines = (
+        f"{each['account']}  {each['month']}  {each['old']}  {each['here'] or '-'}  {each['remarks']}"
+        for each in listed
+    )
+    data = {"compared": found.compared, "unpriced": found.unpriced, "differences": listed}
+    return Result(data, "\n".join([*lines, f"{found.summary}."]))
+
+
+def export(options: Namespace) -> Result:
+    from edmond_desk.desk.exporting import export_all
+
+    with Desk.open(options.db) as desk:
+        names = export_all(desk, options.out)
+    return Result({"files": names}, f"Wrote {len(names)} files to {options.out}.")

@@ -45,10 +45,21 @@ def _parser() -> argparse.ArgumentParser:
     for each in (inspect, store):
         each.add_argument("files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files")
         each.add_argument("--zone", default="", metavar="NAME", help="the zone of times that carry none")
+        each.add_argument(
+            "--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore"
+        )
+        each.add_argument("--kind", default="", help="customers, history, reads, payments, factors or intervals")
+        each.add_argument("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
     inspect.add_argument("--node", default="", metavar="NAME", help="the market's settlement location")
     store.add_argument("--account", metavar="N", help="whose interval data it is")
     store.add_argument("--meter", default="", metavar="N", help="which meter, where the account has several")
 
+    store.add_argument("--series", default="", metavar="N", help="only this one of a file's many meters")
+    store.add_argument("--replace", action="store_true", help="replace stored figures that differ, and rebill")
+    command("shadow", "Price the imported history again, and list each difference from the old system.", True)
+    command("export", "Write every record as CSV files, in one zip.", True).add_argument(
+        "out", type=Path, metavar="OUT.zip"
+    )
     init = command("init", "Make an empty utility that offers the filed schedules.", True)
     init.add_argument("--name", required=True)
     init.add_argument("--zone", default="", metavar="NAME", help="its time zone (America/Chicago)")

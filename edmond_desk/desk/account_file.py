@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk.forms import Form, Reader
-from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.session import Desk
-from edmond_desk.ledger.issued import BillHeader
+from edmond_desk.ledger.issued import BillHeader, MonthUse, OldBill
 from edmond_desk.ledger.postings import DEPOSITS, PURCHASES, Entry, balance, unreversed
 from edmond_desk.rating import credit
-from edmond_desk.rating.inputs import Carry, Lot, Past, State, Transfer
-from edmond_desk.store import accounts, bills, entries, meters, office, search
-from edmond_desk.store.database import Db
+from edmond_desk.rating.inputs import BillInputs, Carry, Lot, Past, State, Transfer
 from edmond_desk.values import words
 from edmond_desk.values.accounts import (
     Account,
@@ -30,13 +23,11 @@ from edmond_desk.values.accounts import (
     Premise,
     Read,
     RecurringCharge,
-    ServiceBreak,
     Suspension,
     town_line,
 )
 from edmond_desk.values.figures import ZERO, from_cents, plain, total
-from edmond_desk.values.period import instant
-from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -68,6 +59,9 @@ class AccountFile:
     notes: list[Note] = field(default_factory=list)
     steps: list[CollectionStep] = field(default_factory=list)
     transfers: list[Transfer] = field(default_factory=list)
+    old_bills: list[OldBill] = field(default_factory=list)
+    filled: list[int] = field(default_factory=list)
+    """The starts of the intervals that are estimates."""
 
     @property
     def periods(self) -> list[BillHeader]:
@@ -76,7 +70,7 @@ class AccountFile:
 
     @property
     def billed_to(self) -> date:
-        return self.headers[-1].inputs.period.end if self.headers else self.account.start
+        return self.headers[-1].inputs.period.end if self.headers else self.account.first_day
 
     @property
     def next_start(self) -> date:
@@ -84,7 +78,21 @@ class AccountFile:
 
     @property
     def state(self) -> State:
-        return State(tuple(Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods), self.carry)
+        own = (Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods)
+        return State((*(each.past for each in self.old_bills), *own), self.carry)
+
+    @property
+    def history(self) -> list[BillInputs]:
+        """Every period on record, billed here or elsewhere."""
+        return [*(each.inputs for each in self.old_bills), *(each.inputs for each in self.periods)]
+
+    @property
+    def old_uses(self) -> list[MonthUse]:
+        return [MonthUse(each.inputs.month, each.inputs.usage.reads.get("kwh")) for each in self.old_bills]
+
+    def has_filled(self, period: Period, zone: str) -> bool:
+        start, end = period.span(zone) if self.filled else (0, 0)
+        return any(start <= each < end for each in self.filled)
 
     @property
     def is_closed(self) -> bool:
@@ -215,118 +223,3 @@ class AccountFile:
     @property
     def premise_facts(self) -> dict[str, str]:
         return {name: value for name, value in (("phases", self.premise.phases), ("use", self.premise.use)) if value}
-
-
-def _last_true_read_day(account: Account, headers: Sequence[BillHeader]) -> date:
-    true = (each.inputs.period.end for each in reversed(headers) if not each.inputs.usage.estimated)
-    return next(true, account.start)
-
-
-def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill: bool = False) -> list[AccountFile]:
-    """A few queries for them all. `to_bill` leaves out the old reads and entries that the next bill does not need."""
-    heads, assignments, headers = accounts.heads(db, ids), accounts.assignments(db, ids), bills.live_headers(db, ids)
-    premises, since = [premise.id for *_, premise in heads], date.min
-    if to_bill and heads:
-        since = min(_last_true_read_day(account, headers[account.id]) for account, *_ in heads)
-        producers = [key for key in ids if any(each.generation for each in assignments[key])]  # Old payouts count.
-        posted = entries.since_last_bill(db, ids) | entries.of_accounts(db, producers)
-    else:
-        posted = entries.of_accounts(db, ids)
-    at_premise, reads = meters.at_premises(db, premises), meters.reads(db, premises, since)
-    daily = meters.daily_demands(db, ids)
-    agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
-    breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
-    notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)
-    carries = bills.carries_after(db, [own[-1].id for own in headers.values() if own])
-    transfers, serials = bills.transfers(db, ids), meters.interval_serials(db, premises) if with_intervals else {}
-    files = []
-    for account, customer, premise in heads:
-        key = account.id
-        file = AccountFile(
-            account,
-            customer,
-            premise,
-            assignments[key],
-            at_premise[premise.id],
-            {(read.meter_id, read.measure, read.day): read for read in reads[premise.id]},
-            {each.day: each.kw for each in daily[key]},
-            interval_serial=serials.get(premise.id, 0),
-            agreements=agreements[key],
-            suspensions=suspensions[key],
-            breaks={each.start: each.end for each in breaks[key]},
-            headers=headers[key],
-            entries=posted[key],
-            carry=carries[headers[key][-1].id] if headers[key] else Carry(),
-            recurring=recurring[key],
-            notes=notes[key],
-            steps=steps[key],
-            transfers=transfers[key],
-        )
-        file.intervals = intervals_of(db, file, file.interval_serial)
-        files.append(file)
-    return files
-
-
-def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFile:
-    return load_files(db, [account_id], with_intervals)[0]
-
-
-def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
-    with desk.database.reading() as db:
-        return load_office(desk, db), load_file(db, account_id)
-
-
-def batches(ids: Sequence[int], progress: Progress = no_progress, size: int = 100) -> Iterator[Sequence[int]]:
-    for done in range(0, len(ids), size):
-        progress(done, len(ids))
-        yield ids[done : done + size]
-
-
-def files_of(db: Db, ids: Sequence[int], progress: Progress = no_progress) -> Iterator[AccountFile]:
-    """Without their interval data."""
-    for batch in batches(ids, progress):
-        yield from load_files(db, batch, with_intervals=False)
-
-
-def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[AccountFile]:
-    """Every open account, or those that have been on a schedule. Each is read by itself, to bound memory."""
-    with desk.database.reading() as db:
-        ids = accounts.open_ids(db)
-        ids = sorted({*ids} & {*accounts.ids_on(db, schedule)}) if schedule else ids
-    for done, account_id in enumerate(ids):
-        progress(done, len(ids))
-        with desk.database.reading() as db:
-            file = load_file(db, account_id)
-        yield file
-
-
-@contextmanager
-def editing(
-    desk: Desk, account_id: int, form: Form, with_intervals: bool = False
-) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
-    """One write to an account, with its records as they stand under the lock."""
-    with desk.database.writing() as db:
-        yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
-
-
-def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
-    """As they stood after that import. Another tenant's use is never this customer's history."""
-    if not serial:
-        return {}
-    # These bring numpy, which most accounts never need.
-    from edmond_desk.metering.merging import of_service
-    from edmond_desk.store.intervals import of_meter
-
-    account, zone = file.account, office.utility(db).zone
-    found = of_service([(meter, of_meter(db, meter.id, serial)) for meter in file.meters], zone)
-    if len(tenants := accounts.tenants(db, file.premise.id)) == 1:
-        return found
-    span = (
-        0 if tenants[0].id == account.id else instant(account.start, zone),
-        instant(account.end, zone) if account.end else 2**40,
-    )
-    return {name: own for name, channel in found.items() if len(own := channel.starting_in(span))}
-
-
-def index_for_search(db: Db, file: AccountFile) -> None:
-    search.index(db, [(file.account, file.customer, file.premise, [meter.number for meter in file.meters])])

@@ -7,8 +7,9 @@ import msgspec
 
 from edmond_desk.desk import meters as meter_forms
 from edmond_desk.desk import service as service_forms
-from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.loading import editing, index_for_search, load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.scan_line import WIDTH
@@ -21,6 +22,7 @@ from edmond_desk.values.period import add_months
 from edmond_desk.values.refusal import Refusal
 
 EXEMPT = "exempt"
+ACCOUNT_NUMBER = re.compile(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}")
 _PLACE = (("street", "street address", 80), ("city", "city", 40), ("state", "state", 2), ("zip", "ZIP code", 10))
 
 
@@ -87,11 +89,14 @@ def new_account_form(office: Office, like: AccountFile | None = None) -> dict[st
 
 def edit_sections(office: Office, form: Form) -> list[Section]:
     start = [Field("start", "Service starts", "short", hint="It can be corrected until the first bill.")]
-    return [*_people_and_place(office, form, new=False), Section("", (*start * ("start" in form), REASON))]
+    elsewhere = [Field("billed_from", "Billed elsewhere up to", "short", hint="The first bill here starts that day.")]
+    dates = (*start * ("start" in form), *elsewhere * ("billed_from" in form))
+    return [*_people_and_place(office, form, new=False), Section("", (*dates, REASON))]
 
 
 def edit_form(file: AccountFile) -> dict[str, str]:
     customer, premise, account = file.customer, file.premise, file.account
+    came = account.imported_on or account.billed_from
     return {
         "name": customer.name,
         "phone": customer.phone,
@@ -103,12 +108,12 @@ def edit_form(file: AccountFile) -> dict[str, str]:
         "route": account.route,
         "stop": "" if account.stop is None else str(account.stop),
         "note": account.note,
-        **({} if file.headers else {"start": typed.date_text(account.start)}),
+        **({} if file.headers else {"billed_from" if came else "start": typed.date_text(account.first_day)}),
         "versions": f"{customer.version} {premise.version} {account.version}",
     }
 
 
-def _read_place(reader: Reader, prefix: str) -> dict[str, str]:
+def read_place(reader: Reader, prefix: str) -> dict[str, str]:
     place = {key: reader.text(prefix + key, what, most) for key, what, most in _PLACE}
     if not re.fullmatch("[A-Za-z]{2}", reader.given(prefix + "state")):
         reader.fields[prefix + "state"] = "Enter the state's two letters, like OK."
@@ -120,7 +125,7 @@ def _read_place(reader: Reader, prefix: str) -> dict[str, str]:
 
 
 def read_mailing(reader: Reader, customer: Customer) -> Customer:
-    mail = _read_place(reader, "mail_") if reader.given("mail_street") else {key: "" for key, _, _ in _PLACE}
+    mail = read_place(reader, "mail_") if reader.given("mail_street") else {key: "" for key, _, _ in _PLACE}
     return msgspec.structs.replace(customer, **mail)
 
 
@@ -145,7 +150,7 @@ def _read_premise(reader: Reader, office: Office, premise: Premise) -> Premise:
         use=reader.given("use"),
         tax_district_id=int(district) if district in map(str, office.districts) else None,
         tax_exempt=district == EXEMPT,
-        **_read_place(reader, ""),
+        **read_place(reader, ""),
     )
 
 
@@ -190,9 +195,21 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
         meters.put_read(db, msgspec.structs.replace(read, day=start))
 
 
+def _read_billed_from(reader: Reader, file: AccountFile, account: Account) -> Account:
+    day = reader.value("billed_from", typed.parse_date, account.first_day)
+    earliest = file.old_bills[-1].inputs.period.end if file.old_bills else account.start
+    if day != account.first_day and (file.headers or file.breaks or account.end):
+        reader.add("billed_from", "The account has since been billed, closed or out of service, so this day stays.")
+    elif day < earliest:
+        reader.add(
+            "billed_from", f"Its start and its history reach to {words.day(earliest)}. Choose that day or a later one."
+        )
+    return msgspec.structs.replace(account, billed_from=day)
+
+
 def read_number(reader: Reader, db: Db) -> str:
     number = reader.given("number").upper() or f"{accounts.highest_number(db) + 1:07}"
-    if not re.fullmatch(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}", number):
+    if not ACCOUNT_NUMBER.fullmatch(number):
         reader.add("number", f"An account number has up to {WIDTH} digits, letters and dashes.")
     elif accounts.id_of(db, number) is not None:
         reader.add("number", f"There is already an account {number}. Enter another number, or leave it blank.")
@@ -228,6 +245,8 @@ def edit_account(desk: Desk, account_id: int, form: Form) -> None:
         customer, premise = read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
         account, reason = _read_round(reader, office, file.account), reader.reason()
         start = read_start(reader, office) if "start" in form else account.start
+        if "billed_from" in form:
+            account = _read_billed_from(reader, file, account)
         reader.refuse_if_any()
         if start != account.start:
             _move_start(db, file, start)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from edmond_desk.desk import fees
-from edmond_desk.desk.account_file import AccountFile, editing
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.loading import editing
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of, entry_for
 from edmond_desk.desk.session import Desk

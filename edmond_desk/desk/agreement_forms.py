@@ -1,8 +1,8 @@
 """What can be done with a purchase agreement today, as a form, and its election sheet."""
 
 from edmond_desk.desk import producers
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import REASON, Field, Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of
 from edmond_desk.desk.printing import Document

@@ -40,7 +40,7 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
         yield "more deposit has been given back than was taken."
     yield from _late_charges(file, standing)
     yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == "bill"})
-    start = file.account.start
+    start = file.account.first_day
     for header in file.periods:
         if header.inputs.period.start != file.breaks.get(start, start):
             yield f"bill {header.number} does not start where the service before it ends."

@@ -1,7 +1,8 @@
 """Time out of service: days between two bills that neither covers."""
 
-from edmond_desk.desk.account_file import AccountFile, editing
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Section
+from edmond_desk.desk.loading import editing
 from edmond_desk.desk.session import Desk
 from edmond_desk.store import accounts
 from edmond_desk.values import typed, words

@@ -8,8 +8,9 @@ from typing import Literal, get_args
 from uuid import uuid4
 
 from edmond_desk.desk import fees, notes, papers
-from edmond_desk.desk.account_file import AccountFile, editing, files_of
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Section
+from edmond_desk.desk.loading import editing, files_of
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.session import Desk

@@ -31,6 +31,9 @@ class Draft:
     flags: tuple[str, ...]
 
 
+NO_HISTORY = "No billing history was imported for this account, so a ratchet or a minimum may be too low."
+
+
 class EstimateTooHigh(Refusal):
     """A true read shows that an estimate billed for more than was used."""
 
@@ -225,7 +228,12 @@ def sources_for(office: Office, file: AccountFile, estimate: bool = False) -> So
 
 def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMonth:
     """Never before the last bill's, which a clerk may have set ahead."""
-    return max([office.revenue_month(file.account, period), *(each.inputs.month for each in file.headers[-1:])])
+    return max(
+        [
+            office.revenue_month(file.account, period),
+            *(each.inputs.month for each in (file.headers or file.old_bills)[-1:]),
+        ]
+    )
 
 
 def draft_bill(
@@ -234,6 +242,8 @@ def draft_bill(
     period = Period(file.next_start, end)
     month = month or usual_month(office, file, period)
     usage, registers = metered(file, period, month)
+    if file.has_filled(period, office.rules.zone):
+        usage = replace(usage, estimated=True)
     inputs = inputs_for(office, file, period, month, usage)
     bill, state = price_bill(inputs, file.state, sources or sources_for(office, file))
     flags = list(bill.flags)
@@ -242,4 +252,6 @@ def draft_bill(
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
     if file.headers and file.headers[-1].inputs.month == inputs.month and not inputs.is_final:
         flags.append(f"The last bill was for {inputs.month.label} too. Check the revenue month.")
+    if file.account.imported_on and not (file.old_bills or file.headers):
+        flags.append(NO_HISTORY)
     return Draft(inputs, registers, bill, state, tuple(flags))

@@ -97,6 +97,10 @@ def parse_factor(text: str, unit: str) -> Decimal:
     return value
 
 
+def is_unusual(value: Decimal, unit: str) -> bool:
+    return unit == "$/kWh" and abs(value) >= _UNUSUAL_PER_KWH
+
+
 def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
     """A blank stays missing, and an entered 0 is a value. Returns how many changed."""
     with desk.database.writing() as db:
@@ -109,7 +113,7 @@ def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
                 reader.add(
                     each.key, f"Bills have been issued on {each.value:f}, so changing it is a correction (Ctrl+K)."
                 )
-            if each.unit == "$/kWh" and value and abs(value) >= _UNUSUAL_PER_KWH and not reader.given("reason"):
+            if value and is_unusual(value, each.unit) and not reader.given("reason"):
                 reader.add(
                     each.key, f"That is {number(value * 100)}¢ for each kWh. If it is right, give its source below."
                 )

@@ -9,23 +9,52 @@ from pathlib import Path
 
 from edmond_desk.desk import importing
 from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.forms import Field, Form, Section
-from edmond_desk.desk.importing import Counts, IntervalFile, PriceFile, Understood
+from edmond_desk.desk.forms import YES, Field, Form, Section
+from edmond_desk.desk.importing import Counts, IntervalFile, ManyMeters, OfficeFile, PriceFile, Understood
+from edmond_desk.desk.imports import describing
+from edmond_desk.desk.imports.mappings import known_in
 from edmond_desk.desk.office import current_office
+from edmond_desk.desk.printing import Document
+from edmond_desk.desk.saving import save_table
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import zone_choices
 from edmond_desk.rating.bill import Panel
+from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
+from edmond_desk.readers.office.fields import FIELDS
+from edmond_desk.readers.office.rows import Placed, value_of
 from edmond_desk.readers.office.templates import Template, template
 from edmond_desk.readers.sources import SUFFIXES
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
+TEMPLATES = tuple(FIELDS)
+_MOST_ROWS_SHOWN, _MOST_SERIES = 1000, 20
+_NOUNS = {
+    "customers": "account",
+    "history": "period",
+    "reads": "read",
+    "payments": "payment",
+    "factors": "factor",
+    "prices": "hourly price",
+    "intervals": "interval",
+    "tariff": "tariff",
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The table under the preview: the problems, else what would change, else the first rows."""
+
+    title: str
+    headings: tuple[str, ...]
+    rows: Sequence[Sequence[str]]
+
 
 @dataclass(frozen=True)
 class Preview:
-    """`outcome` says what importing would do, or else `refusal` says why it cannot be done."""
+    """`counts` say what importing would do, or else `refusal` says why it cannot be done."""
 
     found: Understood
     source: str
@@ -34,16 +63,75 @@ class Preview:
     particulars: Panel
     warnings: tuple[str, ...]
     days: list[tuple[date, Decimal | None]]
-    outcome: str
-    refusal: str
+    series: list[str]
+    counts: Counts | None
+    refusal: Refusal | None
+
+    @property
+    def outcome(self) -> str:
+        return _said(self.found, self.counts, done=False) if self.counts else ""
+
+    @property
+    def listing(self) -> Listing | None:
+        if self.refusal:
+            return problems_of(self.refusal)
+        if self.counts and self.counts.needs_leave:
+            return Listing("What would change", ("What", "Now", "Would be"), self.counts.changes)
+        return _first_rows(self.found) if isinstance(self.found, OfficeFile) else None
 
 
-def sections(file: AccountFile | None, zone: str) -> list[Section]:
+def problems_of(refusal: Refusal) -> Listing | None:
+    if not isinstance(refusal, FaultyFile):
+        return None
+    rows = [
+        (" ".join(filter(None, (each.sheet, str(each.row or "")))), each.column, each.message)
+        for each in refusal.faults
+    ]
+    return Listing("Problems", ("Row", "Column", "Problem"), rows)
+
+
+def refusal_in_brief(refusal: Refusal) -> str:
+    if not isinstance(refusal, FaultyFile):
+        return refusal.message
+    return (
+        f"The file has {words.count(len(refusal.faults), 'problem')}, and nothing is stored. "
+        "Correct it, and press Ctrl+S to read it again."
+    )
+
+
+def _first_rows(found: OfficeFile[Placed]) -> Listing:
+    def shown(value: object) -> str:
+        if isinstance(value, date | Decimal | bool):
+            return (
+                words.day(value)
+                if isinstance(value, date)
+                else f"{value:,f}"
+                if isinstance(value, Decimal)
+                else "Yes"
+                if value
+                else "No"
+            )
+        return "" if value is None else str(value)
+
+    columns, first = found.rows[0].origin.headings, found.rows[:_MOST_ROWS_SHOWN]
+    rows = [[shown(value_of(row, key)) for key in columns] for row in first]
+    return Listing(
+        "Its rows" if len(first) == len(found.rows) else f"Its first {len(first):,} rows", tuple(columns.values()), rows
+    )
+
+
+def sections(file: AccountFile | None, zone: str, series: Sequence[str], seen: Preview | None) -> list[Section]:
     fields = [Field("file", "File", hint="Or a folder of the market's daily price files.")]
     if file and len(file.meters_in_service) > 1:
         meters = ((each.number, each.number + ", production" * each.production) for each in file.meters_in_service)
         fields.append(Field("meter", "Meter", "choice", tuple(meters)))
     fields.append(Field("zone", "Time zone", "choice", zone_choices(zone), "For times that carry none of their own."))
+    if file and series:
+        choices = (("", "All, each to its own account"), *((each, f"Only {each}, to this account") for each in series))
+        fields.append(Field("series", "Of its meters", "choice", choices))
+    if seen and seen.counts and seen.counts.needs_leave:
+        rebill = ", and rebill" if seen.counts.rebilled else ""
+        fields.append(Field("replace", f"The file is right: replace what is stored{rebill}", "yes_no"))
     return [Section("", tuple(fields))]
 
 
@@ -52,7 +140,13 @@ def template_for(desk: Desk, kind: str) -> Template:
     office = current_office(desk)
     retail = [each for each in office.tariffs.all_newest() if each.kind == "retail" and each.factor]
     example = min(retail, key=lambda each: (each.id not in office.offered, any(fact.required for fact in each.fact)))
-    return template(kind, example.id, example.factor[0].id, importing.known_in(office.tariffs))
+    return template(kind, example.id, example.factor[0].id, known_in(office.tariffs))
+
+
+def save_template(desk: Desk, kind: str, path: Path) -> None:
+    own = template_for(desk, kind)
+    # A figure with a minus is written as a number, since as text it would need guarding like a formula.
+    save_table(own.headings, [[Decimal(cell) if cell[:1] == "-" else cell for cell in row] for row in own.rows], path)
 
 
 def paths_in(text: str) -> list[Path]:
@@ -74,35 +168,48 @@ def preview(
     mapping: ColumnMap = AS_FOUND,
 ) -> Preview:
     found = importing.read_brought(desk, paths, form.get("zone", ""), progress=progress, mapping=mapping)
-    source, meter = importing.name_of(paths), form.get("meter", "")
-    outcome = refusal = remark = ""
-    warnings = found.warnings
+    series = list(found.meters)[:_MOST_SERIES] if isinstance(found, ManyMeters) else []
+    found = importing.one_of(found, form.get("series", ""))
+    source, meter, counts, refusal = importing.name_of(paths), form.get("meter", ""), None, None
     try:
-        counts = importing.store_brought(desk, found, source, account_id, meter, rehearse=True)
-        outcome, remark = _said(found, counts, "Importing will add"), " ".join(counts.notes)
-        warnings = (*counts.doubts, *warnings)
+        counts = importing.store_brought(desk, found, source, account_id, meter, rehearse=True, progress=progress)
     except Refusal as refused:
-        refusal = refused.message
+        refusal = refused
     if isinstance(found, PriceFile):
         rows = [("Layout", "Day-ahead market prices"), ("Node", found.node), ("Hours", f"{len(found.prices):,}")]
     else:
-        rows = importing.particulars(found)
-    days = importing.daily_totals(found) if isinstance(found, IntervalFile) else []
-    particulars = Panel(source, tuple(rows), remark=remark)
-    return Preview(found, source, account_id, meter, particulars, warnings, days, outcome, refusal)
+        rows = describing.particulars(found)
+    days = describing.daily_totals(found) if isinstance(found, IntervalFile | ManyMeters) else []
+    particulars = Panel(source, tuple(rows), remark=" ".join(counts.notes) if counts else "")
+    warnings = (*(counts.doubts if counts else ()), *found.warnings)
+    return Preview(found, source, account_id, meter, particulars, warnings, days, series, counts, refusal)
 
 
-def store(desk: Desk, seen: Preview) -> str:
-    """Stores what was previewed, whatever has become of the file since. Returns what was done, in words."""
-    counts = importing.store_brought(desk, seen.found, seen.source, seen.account_id, seen.meter)
-    return " ".join([_said(seen.found, counts, "Imported"), *counts.notes[:3]])
-
-
-def _said(found: Understood, counts: Counts, verb: str) -> str:
-    noun = (
-        "interval" if isinstance(found, IntervalFile) else "hourly price" if isinstance(found, PriceFile) else "tariff"
+def store(desk: Desk, seen: Preview, form: Form, progress: Progress = no_progress) -> tuple[str, Document | None]:
+    """Stores what was previewed, whatever has become of the file since. Returns what was done, and any letters."""
+    if seen.counts is None:
+        raise seen.refusal or Refusal("Choose the file again.")
+    if seen.counts.needs_leave and form.get("replace") != YES:
+        raise Refusal("Look over what would change, and tick this to go on.", "replace")
+    counts = importing.store_brought(
+        desk, seen.found, seen.source, seen.account_id, seen.meter, leave=seen.counts, progress=progress
     )
-    if not counts.added:
+    return " ".join([_said(seen.found, counts, done=True), *counts.notes[:3]]), importing.letters_of(desk, counts)
+
+
+def _said(found: Understood, counts: Counts, done: bool) -> str:
+    if not (counts.added or counts.needs_leave):
         return "All of it is stored already, so nothing is added."
     there = f", beside {counts.unchanged:,} already stored" if counts.unchanged else ""
-    return f"{verb} {words.count(counts.added, noun)}{there}."
+    added = words.count(counts.added, _NOUNS[importing.kind_of(found)])
+    said = [f"{'Imported' if done else 'Importing will add'} {added}{there}."] if counts.added else []
+    if counts.replaced:
+        said.append(
+            f"It {'replaced' if done else 'would replace'} {words.count(len(counts.replaced), 'stored figure')}."
+        )
+    if counts.rebilled:
+        said.append(
+            f"That {'corrected' if done else 'would correct'} "
+            f"{words.count(len(counts.rebilled), 'charge')} already billed."
+        )
+    return " ".join(said)

@@ -1,51 +1,72 @@
-"""Reads the files that people bring, shows what is in them, and stores them all or nothing."""
+"""Reads the files that people bring, and stores them all or nothing."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from edmond_desk.advice.agreeing import disagreeing
-from edmond_desk.desk import prices
-from edmond_desk.desk.account_file import AccountFile, load_file
+from msgspec.structs import replace
+
+from edmond_desk.desk import papers, prices
+from edmond_desk.desk.corrections import confirming
+from edmond_desk.desk.corrections.explaining import Difference
+from edmond_desk.desk.corrections.rebilling import Amendment
+from edmond_desk.desk.imports import customers, factors, history, intervals, mappings, payments, reads, tariffs
+from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.office import current_office, load_office
+from edmond_desk.desk.printing import Document
 from edmond_desk.desk.quoting import shipped_library
 from edmond_desk.desk.session import Desk
-from edmond_desk.metering.intervals import Channel, to_kwh
-from edmond_desk.metering.merging import sort_against
+from edmond_desk.ledger.papers import Paper
 from edmond_desk.readers.files import TariffFile, Understood, read_files
 from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
-from edmond_desk.readers.office.fields import Known
-from edmond_desk.readers.office.rows import OfficeFile, Placed, value_of
+from edmond_desk.readers.office.rows import OfficeFile
 from edmond_desk.readers.series import IntervalFile, ManyMeters
-from edmond_desk.store import accounts, intervals, meters, office
-from edmond_desk.store.database import Db
-from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.model import Fact
+from edmond_desk.store import accounts, imports, office
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Meter
-from edmond_desk.values.figures import money, number, quantity, round_quantity, total
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
-from edmond_desk.values.period import DAY, DEFAULT_ZONE, Period, local, time_zone
+from edmond_desk.values.figures import dollars
+from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import TariffText
+from edmond_desk.values.utility import Import, TariffText, Undoing
 
 __all__ = ["Counts", "IntervalFile", "ManyMeters", "OfficeFile", "PriceFile", "TariffFile", "Understood"]
+
+_STORES: dict[str, Callable[[Intake, Any], None]] = {
+    "customers": customers.store_customers,
+    "history": history.store_history,
+    "reads": reads.store_reads,
+    "payments": payments.store_payments,
+    "factors": factors.store_factors,
+}
+_MOST_LISTED = 10
 
 
 @dataclass(frozen=True)
 class Counts:
+    """`replaced` are stored figures that the file changes, and `rebilled` the bills that change with them."""
+
     added: int
     unchanged: int
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    replaced: tuple[Replaced, ...] = ()
+    rebilled: tuple[Difference, ...] = ()
+    letters: tuple[Paper, ...] = field(default=(), compare=False)
 
+    @property
+    def needs_leave(self) -> bool:
+        return bool(self.replaced or self.rebilled)
 
-class _Rehearsed(Exception):
-    """Rolls back an import that was only being tried."""
+    @property
+    def changes(self) -> list[tuple[str, str, str]]:
+        """What, as it is, and as it would be."""
+        bills = (
+            (f"Account {each.account}, {each.what}", dollars(each.old), dollars(each.new)) for each in self.rebilled
+        )
+        return [*((each.what, each.before, each.after) for each in self.replaced), *bills]
 
 
 def read_brought(
@@ -56,24 +77,16 @@ def read_brought(
     progress: Progress = no_progress,
     mapping: ColumnMap = AS_FOUND,
 ) -> Understood:
-    """Stores nothing. The zone and the node default to the utility's."""
+    """Stores nothing. The zone and the node default to the utility's, and the mapping to one that it remembers."""
     own = current_office(desk) if desk else None
     zone = zone or (own.utility.zone if own else DEFAULT_ZONE)
     time_zone(zone)
-    tariffs = own.tariffs if own else shipped_library()
-    node = node or prices.node_of(prices.market_tariff(tariffs))
-    return read_files(paths, zone, node, progress, mapping, known_in(tariffs))
-
-
-def known_in(tariffs: Library) -> Known:
-    """A fact that several schedules share takes the choices of all. Which of them apply is the account's affair."""
-    facts: dict[tuple[str, str], Fact] = {}
-    choices: dict[str, dict[str, str]] = {}
-    for fact in (fact for tariff in tariffs.all_newest() for fact in tariff.fact):
-        facts.setdefault((fact.id, fact.label), fact)
-        choices.setdefault(fact.id, {}).update(fact.choices)
-    periods = dict.fromkeys(period.id for tariff in tariffs.all_newest() for period in tariff.time_of_use)
-    return Known([fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods))
+    library = own.tariffs if own else shipped_library()
+    node, known = node or prices.node_of(prices.market_tariff(library)), mappings.known_in(library)
+    used = mappings.remembered(desk, paths, mapping, known) if desk else mapping
+    found = read_files(paths, zone, node, progress, used, known)
+    said = "The columns are mapped as they were the last time that a file had these headings."
+    return found if used == mapping else dataclasses.replace(found, warnings=(said, *found.warnings))
 
 
 def name_of(paths: Sequence[Path]) -> str:
@@ -88,175 +101,118 @@ def account_id_of(desk: Desk, number: str) -> int:
     return account_id
 
 
-def store_brought(
-    desk: Desk, found: Understood, source: str, account_id: int | None = None, meter: str = "", rehearse: bool = False
-) -> Counts:
-    """With `rehearse`, says what would happen, or refuses as it would, and stores nothing."""
+def one_of(found: Understood, series: str) -> Understood:
+    """One meter of a file that has many."""
+    if not series:
+        return found
+    own = found.meters if isinstance(found, ManyMeters) else {}
+    if series not in own:
+        has = f"It has {words.series(list(own)[:_MOST_LISTED])}." if own else "It is not a file of many meters."
+        raise Refusal(f"The file has no meter {words.quoted(series)}. {has}")
+    return own[series]
+
+
+def kind_of(found: Understood) -> str:
     if isinstance(found, OfficeFile):
-        raise Refusal(f"{source} is a {found.kind} file, which the desk can read but not store. Enter it by hand.")
-    if isinstance(found, ManyMeters):
-        raise Refusal(f"{source} holds {len(found.meters):,} meters. Import one meter's data at a time.")
-    try:
-        with desk.database.writing() as db:
-            if isinstance(found, PriceFile):
-                counts = Counts(*prices.store_prices(desk, db, found, source))
-            elif isinstance(found, TariffFile):
-                counts = store_tariff(desk, db, found, f"Imported from {source}")
-            elif account_id is None:
-                raise Refusal(
-                    "Interval data does not say whose it is. Open the account and import it from there, "
-                    "or give --account on the command line."
-                )
-            else:
-                counts = _store_intervals(
-                    desk, db, found, source, load_file(db, account_id, with_intervals=False), meter
-                )
-            if rehearse:
-                raise _Rehearsed
-    except _Rehearsed:
-        pass
-    return counts
+        return found.kind
+    return "prices" if isinstance(found, PriceFile) else "tariff" if isinstance(found, TariffFile) else "intervals"
 
 
-def _meter_for(file: AccountFile, number: str) -> Meter:
-    serving = file.meters_in_service
-    fitting = (
-        [each for each in serving if each.number == number.strip().upper()]
-        if number
-        else file.service_meters or serving
+def _store_prices(intake: Intake, found: PriceFile) -> None:
+    before = set(office.factors(intake.db))
+    hours, notes = prices.store_prices(intake.desk, intake.db, found, intake.source)
+    intake.added, intake.unchanged, intake.notes = len(hours), len(found.prices) - len(hours), notes
+    intake.undoing = Undoing(
+        factors=[each for each in office.factors(intake.db) if each not in before], node=found.node, hours=hours
     )
-    if len(fitting) != 1:
-        listed = (
-            f"Its meters are {words.series(each.number for each in serving)}; say which."
-            if serving
-            else "Add one first."
-        )
-        raise Refusal(f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}")
-    return fitting[0]
 
 
-def _store_intervals(
-    desk: Desk, db: Db, found: IntervalFile, source: str, file: AccountFile, number_given: str
+def _store_tariff(intake: Intake, found: TariffFile) -> None:
+    version = found.tariff.id, found.tariff.effective
+    before = next(
+        (each.text for each in office.tariff_texts(intake.db) if (each.schedule, each.effective) == version), ""
+    )
+    notes = tariffs.store_tariff(intake.desk, intake.db, found, intake.why)
+    intake.added, intake.unchanged, intake.notes = int(notes is not None), int(notes is None), notes or []
+    intake.undoing = Undoing(tariff=TariffText(*version, before))
+
+
+def _take_in(intake: Intake, found: Understood, account_id: int | None, meter: str) -> None:
+    if isinstance(found, OfficeFile):
+        _STORES[found.kind](intake, found.rows)
+    elif isinstance(found, ManyMeters):
+        intervals.store_many_meters(intake, found)
+    elif isinstance(found, IntervalFile):
+        intervals.store_intervals(intake, found, account_id, meter)
+    elif isinstance(found, PriceFile):
+        _store_prices(intake, found)
+    else:
+        _store_tariff(intake, found)
+    intake.faults.refuse_if_any()
+
+
+def _rebill(intake: Intake) -> tuple[list[Difference], list[Paper]]:
+    if not intake.touched:
+        return [], []
+    amendment = Amendment(sorted(intake.touched), intervals=intake.replaces_intervals)
+    what = "Figures that your bills rested on have been put right from our records."
+    return confirming.rebill(intake.desk, intake.db, confirming.Mended(what, intake.why, amendment), intake.progress)
+
+
+def _needs_leave(source: str, counts: Counts) -> Refusal:
+    lines = [f"  {what}: {before or 'blank'} would become {after}." for what, before, after in counts.changes]
+    lines[_MOST_LISTED:] = [f"  And {len(lines) - _MOST_LISTED:,} more."] if lines[_MOST_LISTED:] else []
+    rebills = ", which is a correction of bills already issued" if counts.rebilled else ""
+    head = f"{source} overlaps what is stored, and would change it{rebills}. Nothing is stored."
+    return Refusal(
+        "\n".join([head, *lines, "If the file is right, import it with --replace, or confirm it in the window."])
+    )
+
+
+def store_brought(
+    desk: Desk,
+    found: Understood,
+    source: str,
+    account_id: int | None = None,
+    meter: str = "",
+    rehearse: bool = False,
+    leave: bool | Counts = False,
+    progress: Progress = no_progress,
 ) -> Counts:
-    meter, channels = _meter_for(file, number_given), dict(found.channels)
-    if meter.production:
-        # A production meter's own file calls its output plain kWh.
-        output = channels.get(GENERATED, channels.get(DELIVERED))
-        if output is None:
-            raise Refusal(f"{source} has no kWh for a production meter. Choose the service meter.")
-        channels = {GENERATED: output}
-    serial = meters.interval_serial(db, file.premise.id)
-    stored = intervals.of_meter(db, meter.id, serial)
-    new: set[int] = set()
-    for name, channel in channels.items():
-        sorted_out = sort_against(channel, stored.get(name, Channel.of([])))
-        if len(clash := sorted_out.conflicting):
-            first = words.moment(local(int(clash.starts[0]), found.zone))
-            raise Refusal(
-                f"{source} overlaps the data stored for meter {meter.number} with other figures, in "
-                f"{words.count(len(clash), 'interval')} from {first} ({number(to_kwh(clash.values[0]))} in the file). "
-                "Nothing is stored. Check the account and the zone, or import only the new dates."
-            )
-        intervals.add(db, meter.id, serial + 1, name, sorted_out.new)
-        new.update(sorted_out.new.starts.tolist())
-    notes, doubts = [], []
-    if new:
-        billed = [each.inputs for each in file.periods]
-        if file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
-            doubts.append(f"{mismatch} Check that the file is this customer's.")
-        first_day, last_day = (local(each, found.zone).date() for each in (min(new), max(new)))
-        if billed and first_day < file.billed_to and last_day >= billed[0].period.start:
-            notes.append(
-                "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
-            )
-        after = f"{words.count(len(new), 'interval')}, {span_text(found)}"
+    """With `rehearse`, says what would happen and stores nothing.
+
+    Stored figures are replaced only with `leave`: True, or the rehearsal's own counts, which must still hold.
+    """
+    with (desk.database.rehearsing if rehearse else desk.database.writing)() as db:
+        record = Import(desk.clock().isoformat(timespec="seconds"), desk.who, source, kind_of(found))
+        intake = Intake(desk, db, load_office(desk, db), imports.add(db, record), source, progress)
+        _take_in(intake, found, account_id, meter)
+        rebilled, letters = _rebill(intake)
+        said = tuple(intake.notes), tuple(intake.doubts)
+        counts = Counts(intake.added, intake.unchanged, *said, tuple(intake.replaced), tuple(rebilled), tuple(letters))
+        if counts.needs_leave and not rehearse:
+            if not leave:
+                raise _needs_leave(source, counts)
+            if isinstance(leave, Counts) and leave.changes != counts.changes:
+                raise Refusal(
+                    "Something has changed since this was previewed. Choose the file again, and look it over."
+                )
+        if not (counts.added or counts.needs_leave):
+            db.rollback()
+            return counts
+        for each in intake.replaced:
+            desk.log(db, each.what, intake.why, each.before, each.after, each.account_id)
         desk.log(
             db,
-            f"Interval data for meter {meter.number}",
-            f"Imported from {source}",
-            after=after,
-            account_id=file.account.id,
+            f"Import of {record.kind}",
+            intake.why,
+            after=f"{counts.added:,} added, {len(counts.replaced):,} replaced",
         )
-    return Counts(len(new), found.count - len(new), tuple(notes), tuple(doubts))
-
-
-def store_tariff(desk: Desk, db: Db, found: TariffFile, why: str) -> Counts:
-    tariff, own = found.tariff, load_office(desk, db)
-    same = [
-        each for each in office.tariff_texts(db) if (each.schedule, each.effective) == (tariff.id, tariff.effective)
-    ]
-    when = f"from {words.day(tariff.effective)}" if tariff.effective else "with no date"
-    if same and own.tariffs.on(tariff.id, tariff.effective or date.min).model_dump() == tariff.model_dump():
-        return Counts(0, 1)
-    if any(each.billed_on for each in same):
-        raise Refusal(
-            f"Bills have been issued on {tariff.code} {when}, so that version cannot change. "
-            "Give the new one a later effective date."
+        imports.save(
+            db, replace(record, added=counts.added, replaced=counts.needs_leave, undoing=intake.undoing, id=intake.id)
         )
-    if tariff.id in own.tariffs and own.tariffs.newest(tariff.id).kind != tariff.kind:
-        raise Refusal(
-            f"{tariff.id} is already a {own.tariffs.newest(tariff.id).kind} schedule. Give this one an id of its own."
-        )
-    office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, found.text)])
-    notes = [f"It replaces the version {when}, which no bill has used."] if same else []
-    if tariff.id not in own.tariffs and own.may_use(tariff):
-        office.set_offered(db, {*own.offered, tariff.id})
-        notes.append(f"{tariff.code} is added to the schedules offered.")
-    desk.log(db, f"Tariff {tariff.id} {when}", why)
-    return Counts(1, 0, tuple(notes))
+        return counts
 
 
-def span_text(found: IntervalFile | ManyMeters) -> str:
-    return " to ".join(words.moment(local(second, found.zone)) for second in found.span)
-
-
-def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFile) -> list[tuple[str, str]]:
-    """What was understood, for a person to check."""
-    if isinstance(found, TariffFile):
-        tariff = found.tariff
-        return [
-            ("Schedule", tariff.title),
-            ("Issuer", tariff.issuer_name),
-            ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
-            ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
-        ]
-    if isinstance(found, OfficeFile):
-        return _office_particulars(found)
-    length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"
-    rows = [
-        ("Layout", found.layout),
-        ("Intervals", f"{found.count:,} of {length}"),
-        ("Dates", span_text(found)),
-        ("Time zone", found.zone),
-    ]
-    if isinstance(found, ManyMeters):
-        rows.insert(1, ("Meters", f"{len(found.meters):,}"))
-    else:
-        rows += [row for row in (("Meter", found.meter), ("Account", found.account)) if row[1]]
-    return rows + [
-        (f"{words.capital(name)} energy", quantity(round_quantity(energy), "kVArh" if name == REACTIVE else "kWh"))
-        for name in (DELIVERED, RECEIVED, GENERATED, REACTIVE)
-        if (energy := found.total(name)) is not None
-    ]
-
-
-def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
-    """With the range of each date and the sum of each amount, to check against the old system's."""
-    rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
-    for field, heading in found.rows[0].origin.headings.items():
-        values = [value_of(row, field) for row in found.rows]
-        if days := [each for each in values if isinstance(each, date)]:
-            rows.append((heading, " to ".join(dict.fromkeys(map(words.day, (min(days), max(days)))))))
-        elif field in ("amount", "balance", "deposit", "banked_credit"):
-            amounts = [each for each in values if isinstance(each, Decimal)]
-            rows.append((heading, f"{money(total(amounts))} in all" if amounts else "Blank"))
-    return rows
-
-
-def daily_totals(found: IntervalFile, most_days: int = 800) -> list[tuple[date, Decimal | None]]:
-    """Of the first channel, for a chart. A day with no data is None."""
-    channel = next(iter(found.channels.values()))
-    first, last = (local(second, found.zone).date() for second in (found.span[0], found.span[1] - 1))
-    days = Period(max(first, last - DAY * most_days), last + DAY).dates()
-    pieces = (channel.starting_in(Period(day, day + DAY).span(found.zone)) for day in days)
-    return [(day, round_quantity(piece.total) if len(piece) else None) for day, piece in zip(days, pieces, strict=True)]
+def letters_of(desk: Desk, counts: Counts) -> Document | None:
+    return papers.document_of(desk, counts.letters) if counts.letters else None

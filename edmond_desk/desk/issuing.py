@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import Draft, draft_bill
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.pages import book_of, charted_kwh, deposit_entries, pages_for
 from edmond_desk.desk.posting import cancellation_of, entry_for

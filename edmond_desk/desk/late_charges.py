@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from edmond_desk.desk.account_file import files_of
+from edmond_desk.desk.loading import files_of
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.posting import entry_for
 from edmond_desk.desk.session import Desk

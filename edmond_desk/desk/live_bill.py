@@ -4,15 +4,17 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import Draft, EstimateTooHigh, draft_bill, register_key, sources_for, usual_month
 from edmond_desk.desk.forms import YES, Field, Form, Section
 from edmond_desk.desk.issuing import refuse_samples
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.pages import preview_pages
 from edmond_desk.desk.session import Desk
 from edmond_desk.documents.bill_pdf import letters_missing
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import dial_text
+from edmond_desk.metering.usage import Gap
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
@@ -38,6 +40,7 @@ class Trial:
     needs_factor: tuple[RevenueMonth, str] | None = None
     """The month and the key."""
     needs_true_up: bool = False
+    has_gap: bool = False
     estimated: bool = False
     flags: list[str] = field(default_factory=list)
 
@@ -128,6 +131,7 @@ class LiveBill:
             self._price(trial, replace(keyed, file=self._as_billed(keyed, form)))
         except Refusal as refusal:
             trial.held, trial.needs_true_up = refusal.message, isinstance(refusal, EstimateTooHigh)
+            trial.has_gap = isinstance(refusal, Gap)
         return trial
 
     def _as_billed(self, keyed: reads.Keyed, form: Form) -> AccountFile:

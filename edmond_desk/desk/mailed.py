@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from edmond_desk.desk import payments
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.scan_line import scanned

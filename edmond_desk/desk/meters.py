@@ -9,8 +9,9 @@ from functools import partial
 from msgspec.structs import replace
 
 from edmond_desk.desk import reads, service
-from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.loading import editing, index_for_search, load_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.registers import check_fits, dial_text

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk import accounts as account_forms
 from edmond_desk.desk import adjusting, reads, service
-from edmond_desk.desk.account_file import AccountFile, editing, index_for_search, load_file, load_files
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.corrections import cancelling, confirming
 from edmond_desk.desk.corrections.rebilling import Amendment
 from edmond_desk.desk.cycle.readiness import hold_for
@@ -17,6 +17,7 @@ from edmond_desk.desk.drafting import draft_bill, register_key, usual_month
 from edmond_desk.desk.forms import YES, Field, Form, Reader, Section
 from edmond_desk.desk.issuing import records_for, store_issued
 from edmond_desk.desk.live_bill import LiveBill, Trial
+from edmond_desk.desk.loading import editing, index_for_search, load_file, load_files
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.postings import DEPOSITS, Entry
@@ -62,7 +63,7 @@ def _check_day(file: AccountFile, form: Form) -> date:
     file.refuse_if_moved_out()
     reader = Reader(form)
     day = reader.value("end", typed.parse_date, date.max)
-    last = f"The last billed read was on {words.day(file.billed_to)}" if file.headers else "Service starts after that"
+    last = f"The last billed read was on {words.day(file.billed_to)}" if file.history else "Service starts after that"
     if day < file.billed_to:
         reader.add("end", f"{last}, and a move-out cannot come before it. Cancel that bill first, under Correct.")
     elif file.billed_to < day <= file.next_start:

@@ -4,8 +4,9 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import AccountFile, editing
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Section
+from edmond_desk.desk.loading import editing
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
 from edmond_desk.store import accounts

@@ -9,8 +9,9 @@ from typing import Literal
 from msgspec.structs import replace
 
 from edmond_desk.desk import collections, producers
-from edmond_desk.desk.account_file import AccountFile, load_file
-from edmond_desk.desk.drafting import sources_for
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.drafting import NO_HISTORY, sources_for
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.meters import lacking_registers
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
@@ -64,7 +65,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         cancelled = bills.cancelled_headers(db, account_id)
     unpaid = ageing.unpaid(file.entries)
     payment = next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == "payment"), None)
-    uses = [MonthUse(each.inputs.month, each.kwh) for each in file.periods]
+    uses = [*file.old_uses, *(MonthUse(each.inputs.month, each.kwh) for each in file.periods)]
     return Overview(
         office,
         file,
@@ -110,7 +111,7 @@ def _ledger_alerts(office: Office, file: AccountFile) -> Iterator[Alert]:
         yield Alert("note", f"{words.day(noted[-1].start)}: {noted[-1].text}")
     for moved in file.credit_arriving:
         banked = money(total(lot.amount for lot in moved.bank))
-        yield Alert("note", f"{banked} of credit from account {moved.account} joins the next bill's bank.")
+        yield Alert("note", f"{banked} of credit from {moved.source} joins the next bill's bank.")
 
 
 def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Alert]:
@@ -119,6 +120,8 @@ def _alerts(office: Office, file: AccountFile, page: Page | None) -> Iterator[Al
         waits = "" if file.is_closed else " The final bill is still to be issued, with Read and bill."
         yield Alert("change" if file.is_closed else "warning", f"Moved out on {words.day(ended)}.{waits}")
         return
+    if file.account.imported_on and not (file.old_bills or file.headers):
+        yield Alert("warning", NO_HISTORY)
     if office.cycles and not file.account.cycle:
         yield Alert("warning", "The account is in no cycle. Edit it to choose one.")
     if office.districts and not file.premise.tax_exempt and file.premise.tax_district_id is None:

@@ -83,9 +83,14 @@ def deposit_entries(
 
 def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
     inputs = draft.inputs
-    if inputs.usage.estimated:
+    if inputs.usage.estimated and not any(use.estimated for use in draft.registers):
+        yield (
+            "ESTIMATED",
+            "The meter's record had a short gap, so your use in that time is estimated from similar hours.",
+        )
+    elif inputs.usage.estimated:
         yield "ESTIMATED", "The meter could not be read, so your use is estimated. The next true read will settle it."
-    elif file.headers and file.headers[-1].inputs.usage.estimated:
+    elif any(read.estimated for key, read in file.reads.items() if key[2] == inputs.period.start):
         yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
     if inputs.is_final:
         applied = (each for each in file.entries if each.kind == "deposit_applied" and not each.id)
@@ -113,6 +118,7 @@ def pages_for(
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         summary = _summary(file, book_of(kind, index > 0), bill.total)
         earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
+        earlier += file.old_uses if kind == "bill" else []
         pages.append(
             Page(
                 utility=office.letterhead,
@@ -142,7 +148,7 @@ def pages_for(
 
 def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
     own = [entry for entry in file.entries if book in entry.postings]
-    last = max((index for index, entry in enumerate(own) if entry.kind == "bill"), default=-1)
+    last = max((index for index, entry in enumerate(own) if entry.kind in ("bill", "opening")), default=-1)
     previous, since = balance(own[: last + 1], book), own[last + 1 :]
     payments = balance((entry for entry in since if entry.kind in ("payment", "payout")), book)
     adjustments = balance(since, book) - payments

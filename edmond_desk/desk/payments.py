@@ -6,8 +6,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from edmond_desk.desk import papers
-from edmond_desk.desk.account_file import AccountFile, editing, open_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.loading import editing, open_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of, entry_for
 from edmond_desk.desk.printing import Document

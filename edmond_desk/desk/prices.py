@@ -87,8 +87,8 @@ def _refuse_changes(brought: Mapping[int, Decimal], stored: Mapping[int, Decimal
             )
 
 
-def store_prices(desk: Desk, db: Db, found: PriceFile, source: str) -> tuple[int, int, tuple[str, ...]]:
-    """Returns the hours added, those already there, and where each month stands."""
+def store_prices(desk: Desk, db: Db, found: PriceFile, source: str) -> tuple[list[int], list[str]]:
+    """Returns the hours added, and where each month stands."""
     own = load_office(desk, db)
     tariff = market_tariff(own.tariffs)
     if found.node != node_of(tariff):
@@ -124,4 +124,4 @@ def store_prices(desk: Desk, db: Db, found: PriceFile, source: str) -> tuple[int
                 notes.append(
                     f"{label} for {month.label} was entered as {price(entered)}, and stays so. Check it under Factors."
                 )
-    return len(new), len(found.prices) - len(new), tuple(notes)
+    return list(new), notes

@@ -7,8 +7,9 @@ from decimal import Decimal
 
 import msgspec
 
-from edmond_desk.desk.account_file import AccountFile, editing, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Form, Reader
+from edmond_desk.desk.loading import editing, load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.posting import entry_for
 from edmond_desk.desk.session import Desk

@@ -6,9 +6,10 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import last_true_read, register_key, suggested_end, usual_month
 from edmond_desk.desk.forms import YES, Form
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.estimating import estimated_read, likeliest
@@ -64,11 +65,12 @@ def check_day(office: Office, start: date, text: str) -> Period:
 
 def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> list[tuple[Period, Decimal]]:
     """The customer's own, so that a new tenant is not held to the last one's habits."""
-    own = [(read.day, read.value) for read in file.reads_of(meter, name) if file.account.start <= read.day <= until]
+    own = [(read.day, read.value) for read in file.reads_of(meter, name) if file.account.first_day <= read.day <= until]
     demand = measure(name).is_demand
     # As billed, where the bill was this meter's alone: the multiplier may have been changed since.
     billed = {each.inputs.period: each.inputs.usage.reads for each in file.periods if len(file.meters) == 1}
-    return [
+    old = (each.inputs for each in file.old_bills if len(file.meters) == 1)
+    return [(each.period, each.usage.reads[name]) for each in old if name in each.usage.reads] + [
         (
             Period(start, end),
             billed.get(Period(start, end), {}).get(name)
@@ -224,7 +226,7 @@ def _key_estimate(keyed: Keyed, meter: Meter, name: str, form: Form, who: str) -
 
 def estimates(file: AccountFile, period: Period) -> dict[str, str]:
     """The read form's fields, from the customer's own daily use a year ago, or else on her last bill."""
-    true = {each.inputs.period: each.inputs.usage.reads for each in file.periods if not each.inputs.usage.estimated}
+    true = {each.period: each.usage.reads for each in file.history if not each.usage.estimated}
     if not true:
         raise Refusal("This customer has no bill on a true read to estimate from. Have the meter read.")
     if file.account.end:

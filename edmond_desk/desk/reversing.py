@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from edmond_desk.desk import fees
-from edmond_desk.desk.account_file import AccountFile, editing
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Section
+from edmond_desk.desk.loading import editing
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of, reversal_of
 from edmond_desk.desk.session import Desk

@@ -8,7 +8,8 @@ from datetime import date
 import msgspec
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.office import load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.metering.registers import dial_text

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from edmond_desk.documents.spreadsheet import Cell, as_csv, as_xlsx
 from edmond_desk.ledger.reports import Report
+from edmond_desk.values import typed
 from edmond_desk.values.refusal import Refusal
 
 
 @contextmanager
-def _beside(path: Path, is_pdf: bool) -> Iterator[Path]:
+def beside(path: Path, is_pdf: bool) -> Iterator[Path]:
     """A scratch file beside its place. It never replaces a database, nor a PDF anything else."""
     part = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
@@ -34,12 +35,12 @@ def _beside(path: Path, is_pdf: bool) -> Iterator[Path]:
 
 def check_writable(pdf: Path) -> None:
     """Before long work whose result goes there."""
-    with _beside(pdf, is_pdf=True) as part:
+    with beside(pdf, is_pdf=True) as part:
         part.touch()
 
 
 def save_file(data: bytes, path: Path) -> None:
-    with _beside(path, data.startswith(b"%PDF-")) as part:
+    with beside(path, data.startswith(b"%PDF-")) as part:
         part.write_bytes(data)
         part.replace(path)
 
@@ -51,3 +52,21 @@ def save_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], path: Pa
 def save_report(report: Report, path: Path) -> None:
     """Without its totals, so that a sum or an import does not count them twice."""
     save_table([each.title for each in report.headings], [report.values(row) for row in report.rows], path)
+
+
+def _figure(text: str) -> Cell:
+    """One that carries a unit or a range stays as it is shown."""
+    try:
+        return text if "%" in text else typed.parse_number(text)
+    except Refusal:
+        return text or None
+
+
+def save_shown(headings: Sequence[str], figures: Sequence[bool], rows: Sequence[Sequence[str]], path: Path) -> None:
+    """A table as it is on screen. Only in the columns of `figures` does text become a number."""
+    padded = ([*row, *[""] * (len(headings) - len(row))] for row in rows)
+    save_table(
+        headings,
+        [[_figure(cell) if own else cell for own, cell in zip(figures, row, strict=True)] for row in padded],
+        path,
+    )

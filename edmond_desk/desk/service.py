@@ -97,8 +97,9 @@ def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: Ac
 
 def _highest_kw(file: AccountFile, months: int) -> str:
     """Of the last billed months. Empty if no demand was measured in them."""
-    recent = (each for each in file.periods if file.periods[-1].inputs.month.since(each.inputs.month) < months)
-    peak = max((each.kw for each in recent if each.kw is not None), default=None)
+    peaks = [(each.inputs.month, each.inputs.usage.reads.get("kw")) for each in file.old_bills]
+    peaks += [(each.inputs.month, each.kw) for each in file.periods]
+    peak = max((kw for month, kw in peaks if kw is not None and peaks[-1][0].since(month) < months), default=None)
     return "" if peak is None else plain(peak)
 
 

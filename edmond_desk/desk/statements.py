@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
 
+from msgspec.structs import replace
+
 from edmond_desk.desk import papers
-from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of
 from edmond_desk.desk.printing import Document
@@ -39,7 +42,10 @@ class Row:
 
 def ledger_rows(file: AccountFile) -> list[Row]:
     """Oldest first."""
-    own, undone = sorted(file.entries, key=lambda each: each.day), {each.reverses for each in file.entries}
+    # An opening balance comes before the payments against it, whenever it was imported.
+    first = min((each.day for each in file.entries), default=date.min)
+    dated = (replace(each, day=first) if each.kind == "opening" else each for each in file.entries)
+    own, undone = sorted(dated, key=lambda each: each.day), {each.reverses for each in file.entries}
     running = accumulate(each.cents() for each in own)
     return [Row(each, cents, each.id in undone) for each, cents in zip(own, running, strict=True)]
 

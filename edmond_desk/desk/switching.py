@@ -7,10 +7,11 @@ from msgspec.structs import replace
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk import papers, service
-from edmond_desk.desk.account_file import AccountFile, editing
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor.subjects import eligibility
 from edmond_desk.desk.drafting import election_of, sources_for
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between
+from edmond_desk.desk.loading import editing
 from edmond_desk.desk.meters import lacking_registers
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.service import Service
@@ -35,7 +36,7 @@ from edmond_desk.values.refusal import Refusal
 
 def _next_boundary(office: Office, file: AccountFile) -> date:
     """A switch waits for a read, so that it reprices no past day. Before the first bill there is none to protect."""
-    return max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if file.headers else file.next_start
+    return max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if file.history else file.next_start
 
 
 def switch_form(office: Office, file: AccountFile, plan: Plan) -> dict[str, str]:
@@ -135,7 +136,7 @@ def _is_a_switch(office: Office, file: AccountFile, new: Assignment) -> bool:
 
 def _outgrown(office: Office, file: AccountFile, option: Tariff) -> bool:
     """The utility need not wait for the year's end to move an account that its option is not available for."""
-    return bool(unmet(Scope(option, Sheet(file.periods[-1].inputs, State(), sources_for(office, file)))))
+    return bool(file.history and unmet(Scope(option, Sheet(file.history[-1], State(), sources_for(office, file)))))
 
 
 def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
@@ -143,7 +144,9 @@ def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, n
     option = office.tariff(now.generation)
     if not (option and option.agreement and agreement) or election_of(office, new) == election_of(office, file.service):
         return
-    if not any(each.inputs.generation and each.inputs.period.end > agreement.start for each in file.headers):
+    if not (
+        file.account.imported_on or any(each.generation and each.period.end > agreement.start for each in file.history)
+    ):
         if not new.generation:  # Entered by mistake, and never billed.
             accounts.save(db, replace(agreement, ends=new.start))
         return
@@ -165,7 +168,7 @@ def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
         file.refuse_if_moved_out()
         start = reader.value("start", typed.parse_date, file.next_start)
         if start < file.next_start:
-            done = "The account is billed to" if file.headers else "Service starts on"
+            done = "The account is billed to" if file.history else "Service starts on"
             reader.add("start", f"{done} {words.day(file.next_start)}. Choose that day or a later one.")
         read, reason = service.read_service(reader, office, start, file), reader.reason()
         new, now = read.assignment, file.service

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Literal
 
 from edmond_desk.desk import factors, producers
-from edmond_desk.desk.account_file import files_of
 from edmond_desk.desk.drafting import read_day_after
+from edmond_desk.desk.loading import files_of
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.store import accounts, entries, runs

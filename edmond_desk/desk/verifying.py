@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from edmond_desk.desk import auditing
-from edmond_desk.desk.account_file import AccountFile, intervals_of, load_file
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.loading import intervals_of, load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.pages import book_of, charted_kwh, divided
 from edmond_desk.desk.session import Desk
@@ -51,7 +52,7 @@ def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
-    state = State()
+    state = State(tuple(each.past for each in file.old_bills))
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     sources: dict[tuple[int, int], Sources] = {}
     for header in file.periods:

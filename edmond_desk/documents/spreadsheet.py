@@ -1,25 +1,34 @@
 """A table as xlsx or CSV. Text stays text: no cell of a customer's can become a formula."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from io import BytesIO, StringIO
+from io import BytesIO, TextIOWrapper
+from itertools import chain
+from typing import IO
 
 Cell = str | Decimal | None
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
-def as_csv(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
+def _written(cell: object) -> str:
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.startswith(_STARTS_A_FORMULA) else cell
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return "" if cell is None else f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+
+
+def write_csv(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """With a byte-order mark, without which Excel misreads accents."""
+    text = TextIOWrapper(file, "utf-8-sig", newline="")
+    csv.writer(text).writerows(map(_written, row) for row in chain([headings], rows))
+    text.detach()
 
-    def written(cell: Cell) -> str:
-        if isinstance(cell, str):
-            return f"'{cell}" if cell.startswith(_STARTS_A_FORMULA) else cell
-        return "" if cell is None else f"{cell:f}"
 
-    file = StringIO()
-    csv.writer(file).writerows(map(written, row) for row in (headings, *rows))
-    return file.getvalue().encode("utf-8-sig")
+def as_csv(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
+    write_csv(file := BytesIO(), headings, rows)
+    return file.getvalue()
 
 
 def as_xlsx(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
@@ -39,7 +48,8 @@ def as_xlsx(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"
             else:
-                cell.number_format = "#,##0.00"
+                places = -int(value.as_tuple().exponent) if value else 0
+                cell.number_format = f"#,##0.{'0' * places}" if places > 0 else "#,##0"
             if row is headings:
                 cell.font = Font(bold=True)
         sheet.append(written)

@@ -6,7 +6,8 @@ from typing import Literal
 
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
-from edmond_desk.rating.inputs import BillInputs, Carry
+from edmond_desk.rating.inputs import BillInputs, Carry, Past
+from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -93,6 +94,19 @@ class IssuedBill(Record, frozen=True):
     interval_serial: int
     request_id: str
     who: str
+
+
+class OldBill(Record, frozen=True):
+    """A period that another system billed, and what it charged."""
+
+    inputs: BillInputs
+    cents: int | None
+    levies_known: bool
+    """Without that day's tax rates, its amount cannot be held against another schedule's."""
+
+    @property
+    def past(self) -> Past:
+        return Past(self.inputs, from_cents(self.cents) if self.cents is not None and self.levies_known else None)
 
 
 def usage_chart(uses: list[MonthUse], month: RevenueMonth, months: int = CHART_MONTHS) -> tuple[MonthUse, ...]:

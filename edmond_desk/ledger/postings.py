@@ -13,6 +13,7 @@ RECEIVABLE = "receivable"
 PRODUCER = "producer"
 """What the utility owes a producer who has a statement of her own."""
 CASH, DEPOSITS, FEES, LATE, PURCHASES, REVENUE = "cash", "deposits", "fees", "late", "purchases", "revenue"
+OPENING = "opening"
 FUEL, RECURRING, FRANCHISE, TAX = "fuel", "recurring", "franchise", "tax"
 ADJUSTMENTS, BAD_DEBT, OVER_SHORT, TRANSFERS = "adjustments", "bad_debt", "over_short", "transfers"
 
@@ -33,6 +34,7 @@ BOOKS = {
     BAD_DEBT: "Bad debt",
     OVER_SHORT: "Cash over and short",
     TRANSFERS: "Transfers between accounts",
+    OPENING: "Opening balances",
 }
 
 _BOOK_OF_GROUP = {
@@ -47,6 +49,7 @@ _BOOK_OF_GROUP = {
 
 KINDS = {
     "bill": "Bills",
+    "opening": "Opening balances",
     "payment": "Payments",
     "fee": "Fees",
     "late": "Late charges",

@@ -36,6 +36,12 @@ def sort_against(brought: Channel, stored: Channel) -> Sorted:
     return Sorted(brought.take(~overlaps), brought.take(same), brought.take(overlaps & ~same))
 
 
+def without(old: Channel, new: Channel) -> Channel:
+    """The intervals of `old` that no interval of `new` overlaps."""
+    apart = old.ends[-1] <= new.starts[0] or new.ends[-1] <= old.starts[0]
+    return old if apart else sort_against(old, new).new
+
+
 def of_service(by_meter: Sequence[tuple[Meter, Intervals]], zone: str) -> Intervals:
     """The account's load. Every service meter must supply delivered kWh; other channels come from any."""
     first = min(meter.installed for meter, _ in by_meter)

@@ -19,6 +19,10 @@ if TYPE_CHECKING:  # numpy is slow to import, and a bill from reads never needs 
 _LONGEST_DAY = 25 * 3600
 
 
+class Gap(Missing):
+    """Interval data that covers some of a period, and not all of it."""
+
+
 class Usage(Record, frozen=True, omit_defaults=True):
     """Figures after multipliers, by measure name."""
 
@@ -239,7 +243,7 @@ class Gauge:
             says = f"There is no {named} for {self.period.label}. Enter the {read}, or import interval data."
             raise Missing(says, name)
         if gaps:
-            raise Missing(
+            raise Gap(
                 describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.",
                 name,
             )

@@ -55,7 +55,7 @@ def _open_bank(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[Line]]:
     bank, unvalued, lines = carry.bank, carry.unvalued, []
     for moved in sheet.inputs.transfers:
         bank, unvalued = tuple(sorted((*bank, *moved.bank), key=lambda lot: lot.month)), unvalued + moved.unvalued
-        rows.append((f"Moved from account {moved.account}", money(total(lot.amount for lot in moved.bank))))
+        rows.append((f"Moved from {moved.source}", money(total(lot.amount for lot in moved.bank))))
     if paid_out:
         rows.append(("Paid out", money(-paid_out)))
         if (beyond := paid_out - total(lot.amount for lot in bank)) > 0:  # Only a correction leads here.

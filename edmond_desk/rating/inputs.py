@@ -54,8 +54,13 @@ class Transfer(Record, frozen=True):
     """What follows a customer from her old account: the credit, and nothing that belongs to the old service."""
 
     account: str
+    """Blank for credit that was banked in another system."""
     bank: tuple[Lot, ...]
     unvalued: tuple[Unvalued, ...]
+
+    @property
+    def source(self) -> str:
+        return f"account {self.account}" if self.account else "our earlier records"
 
 
 class BillInputs(Record, frozen=True, omit_defaults=True):

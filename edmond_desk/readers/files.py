@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -91,6 +92,24 @@ def read_files(
         f"There are {words.count(len(found), 'usable file')} here. Import one at a time; only price files, "
         "or interval files, go together."
     )
+
+
+def outlines_of(path: Path, known: Known) -> list[Outline]:
+    """Each table's headings, as they are taken with no mapping. Only the first rows are read."""
+
+    def outline(readings: list[Sheet]) -> Outline:
+        with suppress(Refusal):
+            if (found := recognise(readings, AS_FOUND, known)) and not isinstance(found, Table):
+                return found.outline
+        return guessed_outline(readings[0], AS_FOUND)
+
+    source = next(iter(sources_in(path)))
+    if is_zip(source):
+        with sheets_of(source) as (sheets, _):
+            return [outline([sheet]) for sheet in sheets]
+    if source.first(4) in _OTHER_FORMATS or (first := opening(source)).startswith("<") or is_record(first, source.name):
+        return []
+    return [outline(readings) for readings in [readings_of(source)] if readings[0].head]
 
 
 def is_record(text: str, name: str) -> bool:

@@ -1,6 +1,6 @@
 """Issued bills and kept papers. Both are only ever appended; a cancelled bill gives up its claim."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import Any, TypeVar
@@ -97,6 +97,14 @@ def pages(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[P
     query = select(first, own.page, own.number).where(own.account_id.in_(account_ids), rows.among(first))
     found = rows.grouped(db, partial(_read, _page), query.order_by(own.id), bill_ids)
     return [page for each in bill_ids for page in found[each]]
+
+
+def every_page(db: Db) -> Iterator[tuple[int, Page]]:
+    own = t.bill.c
+    for bill_id, page, number in db.execute(
+        select(own.id, own.page, own.number).order_by(own.id).execution_options(yield_per=500)
+    ):
+        yield bill_id, _read(_page, page, number)
 
 
 def ids_billed_in(db: Db, month: RevenueMonth) -> list[int]:

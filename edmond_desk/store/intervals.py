@@ -1,12 +1,13 @@
 """Interval data: a blob of 64-bit integers for each meter, channel, UTC month and import.
 
-A blob is all the starts, then the lengths, then the mWh, little-endian.
+A blob is all the starts, then the lengths, then the mWh, little-endian. Where two imports overlap, the later stands.
 """
 
 import numpy as np
 from sqlalchemy import select
 
 from edmond_desk.metering.intervals import Channel
+from edmond_desk.metering.merging import without
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
@@ -18,20 +19,42 @@ def _unpack(data: bytes) -> Channel:
     return Channel(*np.frombuffer(data, dtype="<i8").reshape(3, -1))
 
 
+def _layers(db: Db, meter_id: int, serial: int) -> dict[str, list[tuple[Channel, bool]]]:
+    """By channel, each block that is still in force, and whether it fills a gap."""
+    found: dict[str, list[tuple[Channel, bool]]] = {}
+    query = select(_BLOCK.channel, _BLOCK.filled, _BLOCK.data).where(
+        _BLOCK.meter_id == meter_id, _BLOCK.serial <= serial
+    )
+    reach: dict[str, int] = {}
+    for name, filled, data in db.execute(query.order_by(_BLOCK.serial, _BLOCK.month)):
+        new, own = _unpack(data), found.setdefault(name, [])
+        if new.starts[0] < reach.get(name, 0):
+            own[:] = [(left, was_filled) for old, was_filled in own if len(left := without(old, new))]
+        own.append((new, filled))
+        reach[name] = max(reach.get(name, 0), int(new.ends[-1]))
+    return found
+
+
 def of_meter(db: Db, meter_id: int, serial: int) -> dict[str, Channel]:
-    pieces: dict[str, list[Channel]] = {}
-    query = select(_BLOCK.channel, _BLOCK.data).where(_BLOCK.meter_id == meter_id, _BLOCK.serial <= serial)
-    for channel, data in db.execute(query):
-        pieces.setdefault(channel, []).append(_unpack(data))
-    return {channel: Channel.joined(own) for channel, own in pieces.items()}
+    return {name: Channel.joined([each for each, _ in own]) for name, own in _layers(db, meter_id, serial).items()}
 
 
-def add(db: Db, meter_id: int, serial: int, name: str, new: Channel) -> None:
-    """`new` must overlap nothing stored."""
+def filled_starts(db: Db, meter_id: int, serial: int) -> list[int]:
+    """Of the intervals that were estimated, and that no true data has replaced."""
+    if db.execute(select(_BLOCK.serial).where(_BLOCK.meter_id == meter_id, _BLOCK.filled).limit(1)).first() is None:
+        return []
+    layers = _layers(db, meter_id, serial).values()
+    return [start for own in layers for each, filled in own if filled for start in each.starts.tolist()]
+
+
+def add(
+    db: Db, meter_id: int, serial: int, name: str, new: Channel, import_id: int | None = None, filled: bool = False
+) -> None:
     months = new.starts.astype("datetime64[s]").astype("datetime64[M]")
+    same = {"meter_id": meter_id, "channel": name, "serial": serial, "import_id": import_id, "filled": filled}
     blocks = []
     for month in np.unique(months):
         own = new.take(months == month)
         data = np.stack((own.starts, own.seconds, own.values)).astype("<i8").tobytes()
-        blocks.append({"meter_id": meter_id, "channel": name, "month": str(month), "serial": serial, "data": data})
+        blocks.append(same | {"month": str(month), "data": data})
     rows.insert_values(db, t.interval_block, blocks)

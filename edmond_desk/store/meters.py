@@ -89,8 +89,8 @@ def reads(db: Db, premise_ids: Sequence[int], since: date) -> Mapping[int, list[
     return rows.grouped(db, Read, _READS, premise_ids, since=since)
 
 
-def add_reads(db: Db, records: Sequence[Read]) -> None:
-    rows.insert_all(db, t.meter_read, records)
+def add_reads(db: Db, records: Sequence[Read], import_id: int | None = None) -> None:
+    rows.insert_values(db, t.meter_read, [rows.values_of(t.meter_read, each, import_id=import_id) for each in records])
 
 
 def put_read(db: Db, read: Read) -> None:
@@ -133,7 +133,7 @@ def routes(db: Db) -> list[tuple[str, int]]:
 def next_start() -> ColumnElement[date]:
     """For a query on accounts: the day on which the next bill starts."""
     last_end = select(func.max(t.bill_claim.c.end)).where(t.bill_claim.c.account_id == t.account.c.id)
-    closed = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.start)
+    closed = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.billed_from, t.account.c.start)
     pause = t.service_break.c
     resumes = select(pause.end).where(pause.account_id == t.account.c.id, pause.start == closed)
     return func.coalesce(resumes.correlate(t.account).scalar_subquery(), closed)

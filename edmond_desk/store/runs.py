@@ -48,9 +48,10 @@ def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] =
     own = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
     billed, closed = own.where(_BILL.month >= month).exists(), own.where(_CLAIM.end >= _ACCOUNT.end).exists()
     ends = month.plus(1).first_day
-    final_due = (_ACCOUNT.end <= ends) & (_ACCOUNT.end > _ACCOUNT.start) & ~closed
-    serving = _ACCOUNT.end.is_(None) | ((_ACCOUNT.end > ends) & (_ACCOUNT.end > _ACCOUNT.start) & ~closed)
-    query = select(_ACCOUNT.id).where(_ACCOUNT.start < ends, final_due | (serving & ~billed))
+    first = func.coalesce(_ACCOUNT.billed_from, _ACCOUNT.start)
+    final_due = (_ACCOUNT.end <= ends) & (_ACCOUNT.end > first) & ~closed
+    serving = _ACCOUNT.end.is_(None) | ((_ACCOUNT.end > ends) & (_ACCOUNT.end > first) & ~closed)
+    query = select(_ACCOUNT.id).where(first < ends, final_due | (serving & ~billed))
     query = query.where(_ACCOUNT.cycle.in_((cycle, ""))) if cycle else query
     query = query.where(_ACCOUNT.id.in_(among)) if among else query
     return list(db.execute(query.order_by(_ACCOUNT.id)).scalars())

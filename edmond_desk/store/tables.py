@@ -117,6 +117,24 @@ tax_rate = Table(
     _need("tax_percent", DecimalText),
 )
 
+file_import = Table(
+    "file_import",
+    metadata,
+    _id(),
+    *_texts("at", "who", "source", "kind"),
+    _need("added", Integer),
+    _need("replaced", Boolean),
+    _need("undone", Boolean),
+    _need("undoing"),
+)
+
+column_map = Table("column_map", metadata, _need("headings", primary_key=True), _need("body"))
+
+
+def _imported() -> Column[int]:
+    return _to("file_import", "import_id", nullable=True)
+
+
 customer = Table("customer", metadata, _id(), *_texts("name", "phone", "street", "city", "state", "zip"), _version())
 
 premise = Table(
@@ -144,6 +162,10 @@ account = Table(
     _need("late_exempt", Boolean),
     Column("end", Date),
     _to("account", "credit_goes_to", nullable=True, index=True),
+    Column("billed_from", Date),
+    Column("imported_on", Date),
+    Column("opening_credit", DecimalText),
+    _imported(),
     _version(),
 )
 
@@ -168,7 +190,7 @@ meter = Table(
     _need("multiplier", DecimalText),
     _need("installed", Date),
     Column("removed", Date),
-    _to("meter", "stands_for", nullable=True),
+    _to("meter", "stands_for", nullable=True, index=True),
     _need("production", Boolean),
     _need("records_intervals", Boolean),
     _version(),
@@ -186,6 +208,7 @@ meter_read = Table(
     _need("rollover", Boolean),
     _need("estimated", Boolean),
     *_texts("reason", "who"),
+    _imported(),
 )
 
 daily_demand = Table(
@@ -203,6 +226,8 @@ interval_block = Table(
     _need("channel", primary_key=True),
     _need("month", primary_key=True),
     _need("serial", Integer, primary_key=True),
+    _need("filled", Boolean),
+    _imported(),
     _need("data", LargeBinary),
 )
 
@@ -236,6 +261,17 @@ service_break = Table(
     _to("account", primary_key=True),
     _need("start", Date, primary_key=True),
     _need("end", Date),
+)
+
+old_bill = Table(
+    "old_bill",
+    metadata,
+    _to("account", primary_key=True),
+    _need("start", Date, primary_key=True),
+    Column("cents", BigInteger),
+    _need("levies_known", Boolean),
+    _imported(),
+    _need("inputs"),
 )
 
 note = Table(
@@ -341,7 +377,7 @@ entry = Table(
     Column("late_percent", DecimalText),
     Column("late_on_cents", BigInteger),
     _to("entry", "reverses", nullable=True, unique=True),
-    _to("entry", "replaces", nullable=True),
+    _to("entry", "replaces", nullable=True, index=True),
     _need("request_id", unique=True),
 )
 

@@ -1,6 +1,6 @@
 """A bill's lines, each with its working, and the small tables that explain it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import QEvent, Qt
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.chart import BarChart, Series
 from edmond_desk.ui.parts import column
+from edmond_desk.ui.table import Shown
 from edmond_desk.ui.theme import colours
 from edmond_desk.values.figures import money, number
 
@@ -50,6 +51,31 @@ def _panel(panel: Panel, first: bool) -> str:
     return _TABLE.format("".join(rows))
 
 
+def _for_export(bill: Bill | None, panels: Sequence[Panel]) -> Shown:
+    rows: list[Sequence[str]] = []
+    for line in bill.lines if bill else ():
+        rows.append(
+            (
+                line.label,
+                line.quantity_text,
+                line.rate_text,
+                money(line.amount),
+                f"{' '.join(line.working)} [{line.cite}]",
+            )
+        )
+    rows += [("Total", "", "", money(bill.total))] if bill else []
+    for panel in panels:
+        rows += [
+            *[()] * bool(rows),
+            (panel.title, *panel.headings[1:]),
+            *panel.rows,
+            *[(panel.remark,)] * bool(panel.remark),
+        ]
+    first = ("Charge", "Quantity", "Rate", "Amount", "Working") if bill else rows.pop(0) if rows else ()
+    width = max(map(len, (first, *rows)))
+    return Shown([*first, *[""] * (width - len(first))], [at > 0 for at in range(width)], rows)
+
+
 class BillView(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -59,11 +85,17 @@ class BillView(QWidget):
         self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text.document().setDocumentMargin(2)
         self._markup = ""
+        self._subject: tuple[Bill | None, Sequence[Panel]] = None, ()
         self.setLayout(column(self.text, self.chart, spacing=6, grow=0))
         self.chart.hide()
         self._restyle()
 
+    @property
+    def shown(self) -> Shown:
+        return _for_export(*self._subject)
+
     def show_bill(self, bill: Bill) -> None:
+        self._subject = bill, bill.panels
         self._show(_lines(bill) + "".join(_panel(each, first=False) for each in bill.panels))
         self.chart.setVisible(bill.daily is not None)
         if daily := bill.daily:
@@ -77,10 +109,12 @@ class BillView(QWidget):
             self.chart.mark({day for day, kw in enumerate(daily.kw) if contract is not None and kw > contract})
 
     def show_panels(self, panels: Iterable[Panel]) -> None:
+        self._subject = None, (panels := list(panels))
         self._show("".join(_panel(each, first=not place) for place, each in enumerate(panels)))
         self.chart.hide()
 
     def show_words(self, text: str) -> None:
+        self._subject = None, ()
         self._show(_TABLE.format(_row(_cell(text, "muted"))))
         self.chart.hide()
 

@@ -66,6 +66,11 @@ class FormView(QScrollArea):
         self.rows[key].set_value(value)
         self._edited(key)
 
+    def forget(self, key: str) -> None:
+        """What was typed there does not come back with the field."""
+        self._typed.pop(key, None)
+        self.redraw()
+
     def fit(self) -> None:
         """For a small form that should take just the height that it needs."""
         self.setFixedHeight(self._holder.heightForWidth(max(self.width(), _NARROWEST)))

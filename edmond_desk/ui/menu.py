@@ -27,6 +27,12 @@ def import_files(shell: Window, paths: Sequence[Path] = ()) -> None:
     shell.go(ImportScreen(shell, shell.current.account_id, paths), instead=isinstance(shell.current, ImportScreen))
 
 
+def export_table(shell: Window) -> None:
+    from edmond_desk.ui import exporting
+
+    exporting.export_table(shell)
+
+
 _CHOOSE = _entry("Other utility", "Ctrl+O", "welcome", "WelcomeScreen")
 choose_utility = _CHOOSE[2]
 
@@ -41,6 +47,7 @@ ENTRIES: tuple[Entry, ...] = (
     _entry("Reports", "Ctrl+4", "reports", "ReportsScreen"),
     _entry("Walk-in estimate", "F2", "walk_in", "WalkInScreen"),
     ("Import a file", "Ctrl+I", import_files),
+    ("Export this table", "Ctrl+5", export_table),
     _entry("Factors", "F6", "factors", "FactorsScreen"),
     _entry("Producers", "F7", "producers", "ProducersScreen"),
     _entry("Tax districts", "F8", "taxes", "TaxesScreen"),

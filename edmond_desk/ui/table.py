@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -14,6 +15,7 @@ _ROOT = QModelIndex()
 _TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
 ROW_HEIGHT = 29
+_PADDING, _WIDEST = 22, 230
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,14 @@ class Column:
     title: str
     width: int = 0
     figures: bool = False
+
+
+class Shown(NamedTuple):
+    """A table for export: its headings, which columns hold figures, and its rows."""
+
+    headings: Sequence[str]
+    figures: Sequence[bool]
+    rows: Sequence[Sequence[str]]
 
 
 class _Model(QAbstractTableModel):
@@ -89,12 +99,25 @@ class Table(QTableView):
             if each.width:
                 header.resizeSection(index, each.width)
 
-    def show_columns(self, columns: Sequence[Column]) -> None:
-        """Empties the table."""
+    def show_fitted(self, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> None:
+        """With other columns, each as wide as its first rows need. The widest of words takes any room that is left."""
+        measured = zip([each.title for each in columns], *rows[:200], strict=True)
+        widths = [min(max(map(self.fontMetrics().horizontalAdvance, cells)) + _PADDING, _WIDEST) for cells in measured]
+        widest = max(range(len(columns)), key=lambda at: (not columns[at].figures, widths[at], at))
+        if sum(widths) - widths[widest] < self.parentWidget().width() - 140:  # type: ignore[union-attr]
+            widths[widest] = 0
         self._model.beginResetModel()
-        self._model.set_columns(columns)
+        self._model.set_columns(
+            [Column(each.title, wide, each.figures) for each, wide in zip(columns, widths, strict=True)]
+        )
         self._model.endResetModel()
         self._size_columns()
+        self.show_rows(rows)
+
+    @property
+    def shown(self) -> Shown:
+        columns = self._model.columns
+        return Shown([each.title for each in columns], [each.figures for each in columns], self.rows)
 
     @property
     def rows(self) -> list[Sequence[str]]:

@@ -45,7 +45,7 @@ class Window(QMainWindow):
             entry.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             entry.clicked.connect(self._mark_menu)
         *upper, back = self._entries
-        self._menu = frame("menu", column(*upper, None, back, spacing=2, margin=8))
+        self._menu = frame("menu", column(*upper, None, back, spacing=1, margin=6))
         self._menu.setFixedWidth(_MENU_WIDTH)
         self._header = frame("header", top := row(self._utility, self.search, None, self._demo, stretch=(3, 6)))
         top.setContentsMargins(19, 7, 18, 7)

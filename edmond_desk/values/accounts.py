@@ -55,8 +55,19 @@ class Account(Record, frozen=True):
     """The day of the move-out."""
     credit_goes_to: int | None = None
     """The account that takes over its banked credit, after a transfer."""
+    billed_from: date | None = None
+    """The day up to which another system billed it."""
+    imported_on: date | None = None
+    opening_credit: Decimal | None = None
+    """Generation credit that was banked in that system."""
+    import_id: int | None = None
     id: int = 0
     version: int = 1
+
+    @property
+    def first_day(self) -> date:
+        """Of the service that this desk bills."""
+        return self.billed_from or self.start
 
 
 class Assignment(Record, frozen=True):

@@ -119,6 +119,31 @@ class DrawerCount(Record, frozen=True):
     request_id: str
 
 
+class Undoing(Record, frozen=True, omit_defaults=True):
+    """What an import added that has no mark of it: registers by meter, factors, market hours, a tariff's version."""
+
+    registers: list[tuple[int, str]] = []
+    factors: list[FactorValue] = []
+    node: str = ""
+    hours: list[int] = []
+    tariff: TariffText | None = None
+    """As it stood before. With no text, there was none."""
+
+
+class Import(Record, frozen=True):
+    """One that `replaced` stored figures, or rebilled, cannot be undone."""
+
+    at: str
+    who: str
+    source: str
+    kind: str
+    added: int = 0
+    replaced: bool = False
+    undone: bool = False
+    undoing: Undoing = Undoing()
+    id: int = 0
+
+
 class Change(Record, frozen=True):
     """Who changed what, when and why."""
 

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 from edmond_desk.advice.causes import causes
 from edmond_desk.desk import printing
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.quoting import shipped_library
 from tests.making import month
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from edmond_desk.desk.demo.building import create_demo
 from tests.benchmarks.measuring import MONTH
 
-PARTS = ("start", "counter", "advisor", "cycle")
+PARTS = ("start", "counter", "advisor", "cycle", "reading")
 
 
 def main():

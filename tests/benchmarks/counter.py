@@ -7,7 +7,7 @@ from random import Random
 import psutil
 from PySide6.QtWidgets import QApplication
 
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui import theme
 from edmond_desk.ui.application import warm_up
 from edmond_desk.ui.printer import letter_printer, print_pdf

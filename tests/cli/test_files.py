@@ -8,7 +8,7 @@ from tests.conftest import SHARED, needs_shared
 from tests.making import everything_in, load_file, month, open_account, tariff_text
 
 METER_FILES = SHARED / "meter-files"
-OFFICE_FILES = Path(__file__).parents[1] / "readers" / "office_files"
+OFFICE_FILES = Path(__file__).parents[1] / "office_files"
 TWO_METERS = "Meter,Start,kWh\n" + "".join(f"0{n},2026-07-01 0{hour}:00,{n}\n" for n in (1, 2) for hour in (0, 1))
 
 
@@ -49,15 +49,6 @@ def test_inspect_lists_each_of_many_meters(run, tmp_path):
     out = run("inspect", tmp_path / "a.csv", "--json")[1]
     assert (out["kind"], out["count"], out["kwh"]) == ("intervals", 2, "6")
     assert [(each["meter"], each["kwh"]) for each in out["meters"]] == [("01", "2"), ("02", "4")]
-
-
-def test_import_refuses_what_it_can_only_read(run, desk, tmp_path):
-    open_account(desk, number="0042")
-    (tmp_path / "a.csv").write_text(TWO_METERS)
-    before = everything_in(desk)
-    for path, says in ((tmp_path / "a.csv", "holds 2 meters"), (OFFICE_FILES / "reads.csv", "is a reads file")):
-        status, _, message = run("import", path, "--db", desk.path, "--account", "0042")
-        assert (status, says in message, everything_in(desk)) == (2, True, before)
 
 
 def test_a_second_upload_is_not_added_to_the_first(run, desk, tmp_path):

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import batches, open_file
 from edmond_desk.desk.corrections import cancelling
 from edmond_desk.desk.cycle import batch, running
 from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.loading import batches, open_file
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled

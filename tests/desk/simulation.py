@@ -22,10 +22,10 @@ from edmond_desk.desk import (
     switching,
     verifying,
 )
-from edmond_desk.desk.account_file import load_files, open_file
 from edmond_desk.desk.corrections import cancelling, confirming, factor, mistakes
 from edmond_desk.desk.cycle import running
 from edmond_desk.desk.drafting import register_key
+from edmond_desk.desk.loading import load_files, open_file
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import create_utility

@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.desk import accounts, factors, importing, meters, printing, producers, reads, service, switching, taxes
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.overview import open_overview
 from edmond_desk.desk.verifying import verify
 from edmond_desk.store import entries

@@ -7,8 +7,8 @@ import msgspec
 import pytest
 
 from edmond_desk.desk import breaks, factors, importing, meters, printing, taxes
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.verifying import verify
 from edmond_desk.store import office

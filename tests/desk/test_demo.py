@@ -1,8 +1,8 @@
 import pytest
 
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.demo.building import create_demo, replace_demo
 from edmond_desk.desk.live_bill import LiveBill
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.verifying import verify
 from edmond_desk.values.period import RevenueMonth

@@ -5,9 +5,9 @@ from msgspec.structs import replace
 from sqlalchemy.exc import IntegrityError
 
 from edmond_desk.desk import adjusting, drawer, late_charges, reversing
-from edmond_desk.desk.account_file import load_files
 from edmond_desk.desk.corrections import factor
 from edmond_desk.desk.cycle import running
+from edmond_desk.desk.loading import load_files
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
@@ -37,7 +37,7 @@ def test_the_reports_reconcile(demo):
     adjusting.adjust(demo, 5, {"action": "write_off", "amount.write_off": "12", "reason": "Gone"}, "b")
     drawer.close_drawer(demo, drawer.open_drawers(demo)["ann"], {"counted": "300", "fund": "0", "reason": "Dime"}, "c")
     register, revenue, taxes, ageing, held, unbilled, journal = (
-        catalogue.month_report(demo, name, MONTH) for name in list(catalogue.TITLES)[:-1]
+        catalogue.month_report(demo, name, MONTH) for name in catalogue.MONTHLY
     )
 
     def journalled(name, kinds=None):

@@ -5,7 +5,7 @@ import pdfplumber
 import pytest
 
 from edmond_desk.desk import printing
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ledger.scan_line import scan_line, scanned
 from tests.making import account_of, bill_month, open_account, pdf_text
 

@@ -21,7 +21,7 @@ PAYMENTS = "Account,Date,Amount,Reference\n"
 
 
 def table(kind):
-    with (Path(__file__).parent / "office_files" / f"{kind}.csv").open(encoding="utf-8") as file:
+    with (Path(__file__).parents[1] / "office_files" / f"{kind}.csv").open(encoding="utf-8") as file:
         return list(csv.reader(file))
 
 

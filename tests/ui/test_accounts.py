@@ -1,8 +1,8 @@
 """Setting up a utility and its accounts, and a first bill, by keyboard."""
 
 from edmond_desk.desk import shipped
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.demo import building
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.verifying import verify
 from tests.making import account_of, bill_month, everything_in, open_account, pdf_text, set_factors
 

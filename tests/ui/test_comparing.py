@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtWidgets import QProgressBar
 
 from edmond_desk.desk import utility
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.advisor import book
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import bill_month, everything_in, green_button, moments, months, open_account, pdf_text, set_factors

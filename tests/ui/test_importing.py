@@ -127,6 +127,6 @@ def test_a_spreadsheet_shows_its_sums_or_all_its_problems(sit_at, desk, tmp_path
     assert "Jan 2, 2026 to Jan 9, 2026" in clerk.sees()
     path.write_text("Acct #,Paid On,Amount\n1.23457E+15,1/2/26,5\n0043,1/9/26,five\n")
     drop(clerk, path)
-    assert "row 2, Acct #:" in clerk.sees()
-    assert "row 3, Amount:" in clerk.sees()
+    assert "2 | Acct # | " in clerk.sees()
+    assert "3 | Amount | " in clerk.sees()
     assert everything_in(desk) == before

@@ -1,6 +1,6 @@
 """Solar, cogeneration, standby and Best Bill accounts, set up and billed by keyboard."""
 
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.verifying import verify
 from tests.making import account_of, bill_month, open_account, pdf_text, set_factors
 

@@ -9,9 +9,9 @@ from openpyxl import load_workbook
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import batches
 from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import running
+from edmond_desk.desk.loading import batches
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.values.period import RevenueMonth
 from tests.clerk import Clerk
@@ -20,7 +20,7 @@ from tests.making import bill_month, correct, everything_in, is_sound, open_acco
 DECEMBER = RevenueMonth("2026-12")
 
 
-@pytest.mark.parametrize("name", catalogue.TITLES)
+@pytest.mark.parametrize("name", [*catalogue.MONTHLY, catalogue.DAILY])
 def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(clerk, demo, tmp_path, name):
     running.run_cycle(demo, DECEMBER)
     pay(demo, 1, 250, **{"for": "deposit"})
@@ -50,7 +50,7 @@ def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one
     assert "is not over" in clerk.beside("Close through")
     clerk.fill({"Close through": "10/2026"})
     clerk.press("Ctrl+S")
-    october, monthly = RevenueMonth("2026-10"), [name for name in catalogue.TITLES if name != catalogue.DAILY]
+    october, monthly = RevenueMonth("2026-10"), catalogue.MONTHLY
     kept = [catalogue.month_report(desk, name, october) for name in monthly]
     correct(
         desk,

@@ -5,7 +5,7 @@ import pytest
 import zxingcpp
 
 from edmond_desk.desk import importing, printing, routes
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.utility import changes
 from tests.making import (
     account_of,

@@ -1,6 +1,6 @@
 """A clerk's slips: each is caught, or can be taken back."""
 
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.verifying import verify
 from tests.making import account_of, load_file, open_account

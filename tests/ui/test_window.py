@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QMessageBox, QTextBrowser
 
 from edmond_desk.desk import shipped, verifying
-from edmond_desk.desk.account_file import open_file
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui import theme
 from edmond_desk.ui.errors import ErrorReporter
 from edmond_desk.ui.parts import Button
@@ -24,7 +24,7 @@ SCREENS = [
     "F12 Ctrl+T Return", "Ctrl+O", "Ctrl+O Ctrl+G",
     "Ctrl+M", "Ctrl+J", "Ctrl+J Ctrl+G", "Ctrl+J Ctrl+P", "Ctrl+J Ctrl+T", "Ctrl+K", "Ctrl+U", "Ctrl+W", "F10",
     "Ctrl+1", "Ctrl+1 Ctrl+P", "Ctrl+1 Ctrl+G", "Ctrl+2", "Ctrl+2 Ctrl+G", "Ctrl+3", "Ctrl+3 Ctrl+L", "Ctrl+4",
-    "Ctrl+4 Ctrl+G", "Ctrl+4 Ctrl+T", "F9 Ctrl+T",
+    "Ctrl+4 Ctrl+G", "Ctrl+4 Ctrl+T", "F9 Ctrl+T", "Ctrl+I Ctrl+P", "Ctrl+I Ctrl+L",
 ]  # fmt: skip
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from edmond_desk.advice.what_if import Outcome, cost_on, verdict
 from edmond_desk.desk import papers
-from edmond_desk.desk.account_file import AccountFile, each_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor import plans
 from edmond_desk.desk.advisor.comparing import cost_text
 from edmond_desk.desk.advisor.estimates import ESTIMATE_MARK, PROMISE
 from edmond_desk.desk.advisor.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
+from edmond_desk.desk.loading import each_file
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.saving import save_table

@@ -64,7 +64,7 @@ def account_subject(office: Office, file: AccountFile, keyed: Form | None = None
     service, present = file.service, office.tariff(file.service.schedule)
     if not (service.schedule or service.generation):
         raise Refusal("This account has no service to compare. Give it a schedule under Service.")
-    periods = [*(each.inputs for each in file.periods), *([] if billed_only else _unbilled(office, file, keyed))]
+    periods = [*file.history, *([] if billed_only else _unbilled(office, file, keyed))]
     # Months before a generator or a standby contract lack what the present service is billed on.
     periods = [
         replace(each, facts=each.facts | file.premise_facts)

@@ -1,7 +1,8 @@
 """Cancels an account's last bill without a rebill, so that its reads wait to be billed again."""
 
-from edmond_desk.desk.account_file import AccountFile, editing, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Form
+from edmond_desk.desk.loading import editing, load_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import cancellation_of
 from edmond_desk.desk.session import Desk

@@ -9,10 +9,11 @@ from itertools import pairwise, takewhile
 from msgspec.structs import replace
 
 from edmond_desk.desk import reads, service
-from edmond_desk.desk.account_file import AccountFile, load_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.corrections.confirming import Correction, Mended
 from edmond_desk.desk.corrections.rebilling import Amendment
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
+from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.meters import parse_multiplier
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.overview import describe_service
@@ -33,7 +34,11 @@ _MOST_PERIODS = 120
 
 def _read_days(file: AccountFile) -> dict[str, tuple[Meter, date]]:
     """The customer's own, newest first."""
-    by_id, first, last = {meter.id: meter for meter in file.meters}, file.account.start, file.account.end or date.max
+    by_id, first, last = (
+        {meter.id: meter for meter in file.meters},
+        file.account.first_day,
+        file.account.end or date.max,
+    )
     days = sorted({(day, -meter_id) for meter_id, _, day in file.reads if first <= day <= last}, reverse=True)
     return {f"{-negated}/{day}": (by_id[-negated], day) for day, negated in days}
 
@@ -108,7 +113,7 @@ def _everyone_at(db: Db, file: AccountFile) -> list[int]:
     return [each.id for each in accounts.tenants(db, file.premise.id)]
 
 
-def _with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
+def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
     """The file with those reads, each marked as the reads on either side of it now show."""
     after = dataclasses.replace(
         file, reads=file.reads | {(each.meter_id, each.measure, each.day): each for each in changed}
@@ -124,7 +129,7 @@ def _with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
     return after
 
 
-def _check_neighbours(file: AccountFile, meter: Meter, read: Read) -> None:
+def check_neighbours(file: AccountFile, meter: Meter, read: Read) -> None:
     """A read that would take the dials most of the way round, from the one before or to the one after, is a slip."""
     for before, after in pairwise(file.reads_of(meter, read.measure)):
         other = before if after.day == read.day else after if before.day == read.day else None
@@ -150,13 +155,13 @@ def _read(desk: Desk, db: Db, office: Office, file: AccountFile, reader: Reader,
             if (value, estimated) != (old.value, old.estimated):
                 changed.append(new := replace(old, value=value, estimated=estimated, reason=reason, who=office.who))
                 if not found.is_demand:
-                    _check_neighbours(_with_rollovers(file, [new]), meter, new)
+                    check_neighbours(with_rollovers(file, [new]), meter, new)
                 now, was = (dial_text(each, meter.dials, old.measure) for each in (value, old.value))
                 said.append(f"{now} on the {found.label} register" + f", not {was}" * (now != was))
     reader.refuse_if_any()
     if not changed:
         raise Refusal("These are the reads on record. Change the one that was wrong.")
-    reads.store_difference(desk, db, file, _with_rollovers(file, changed), reason)
+    reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
     return f"On {words.day(day)}, meter {meter.number} read {words.series(said)}.", Amendment(
         _everyone_at(db, file), day
     )
@@ -267,7 +272,7 @@ def of_estimates(account_id: int) -> Correction:
         ]
         if not changed:
             raise Refusal("No estimate is waiting to be settled. Keep the true read first.")
-        reads.store_difference(desk, db, file, _with_rollovers(file, changed), reason)
+        reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
         first = min(each.day for each in changed)
         what = (
             f"We could not read your meter on {words.day(first)}, and our estimate was too high. "

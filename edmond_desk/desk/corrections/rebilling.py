@@ -9,10 +9,11 @@ from graphlib import TopologicalSorter
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import AccountFile, batches, intervals_of, load_files
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import Draft, final_ending, inputs_for, sources_for
 from edmond_desk.desk.issuing import entry_of_bill, records_for, store_issued
 from edmond_desk.desk.late_charges import late_entry
+from edmond_desk.desk.loading import batches, intervals_of, load_files
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.pages import divided, documents_of
 from edmond_desk.desk.posting import cancellation_of
@@ -44,6 +45,8 @@ class Amendment:
     """By meter, for the bills that start on or after `since`."""
     service_until: date | None = None
     """The service is taken afresh for the bills that start from `since` up to this day."""
+    intervals: bool = False
+    """Interval data that bills were issued on has been replaced."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def _inputs(
     usage = Usage(
         {name: combined(registers, name) for name in old.usage.reads},
         tuple(file.daily_kw[day] for day in period.dates()) if old.usage.daily_kw else (),
-        any(use.estimated for use in registers),
+        any(use.estimated for use in registers) or file.has_filled(period, old.rules.zone),
     )
     taken = {moved.account: moved for moved in file.transfers}
     inputs = replace(old, usage=usage, transfers=tuple(taken[moved.account] for moved in old.transfers))
@@ -126,6 +129,9 @@ def _rebills(desk: Desk, db: Db, office: Office, file: AccountFile, amendment: A
         own = [bills.get(db, each.id) for each in file.headers if header.id in (each.id, each.part_of)]
         inputs, registers = _inputs(office, file, own[0], amendment)
         unchanged = (inputs, registers) == (header.inputs, own[0].page.registers)
+        if unchanged and amendment.intervals:
+            on_new_data = [replace(own[0], interval_serial=file.interval_serial), *own[1:]]
+            unchanged = _still_stands(desk, db, office, file, on_new_data, state) is not None
         if unchanged and (after := _still_stands(desk, db, office, file, own, state)):
             state = after
             continue

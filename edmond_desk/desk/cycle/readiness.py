@@ -53,7 +53,13 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
         raise Held("The account has no meter in service. Add one, or move the customer out.", "account")
     due = next_read_day(office, file)
     if usual_month(office, file, Period(file.next_start, due)) > month:
-        began = "resumes" if file.next_start > file.billed_to else "was last read" if file.headers else "began"
+        began = (
+            "resumes"
+            if file.next_start > file.billed_to
+            else "was last read"
+            if file.billed_to > file.account.start
+            else "began"
+        )
         raise Held(
             f"Service {began} on {words.day(file.next_start)}, so its next read is due on {words.day(due)}.", "not_due"
         )
@@ -68,7 +74,7 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     if cycle and not file.account.cycle:
         raise Held("The account is in no cycle. Edit it to choose one, or run all cycles.", "cycle")
     period = Period(file.next_start, _period_end(office, file, month))
-    usual, last = usual_month(office, file, period), file.headers[-1].inputs.month if file.headers else None
+    usual, last = usual_month(office, file, period), file.history[-1].month if file.history else None
     final, read = period.end == file.account.end, f"The read of {words.day(period.end)} is for {usual.label}"
     if usual > month and not final:
         raise Held(f"{read}, and will be billed in that month's run.", "not_due")
@@ -82,9 +88,11 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
 def unusual(file: AccountFile, draft: Draft) -> list[str]:
     """Why a bill that can be issued deserves a look first."""
     said, cents, inputs = list(draft.flags), to_cents(draft.bill.total), draft.inputs
-    alike = [each for each in file.periods[-13:] if inputs.month.since(each.inputs.month) in (1, 12)]
+    billed = [(each.inputs.month, each.cents) for each in file.old_bills[-13:]]
+    billed += [(each.inputs.month, each.total_cents) for each in file.periods[-13:]]
+    alike = [own for month, own in billed if own is not None and inputs.month.since(month) in (1, 12)]
     if alike and not inputs.is_final:
-        least, most = min(each.total_cents for each in alike), max(each.total_cents for each in alike)
+        least, most = min(alike), max(alike)
         usual = dollars(most) if least == most else f"{dollars(least)} to {dollars(most)}"
         if cents > most * HIGH and cents > most + _NOTABLE_CENTS:
             said.insert(0, f"High: it is usually {usual}.")

@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import files_of
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between
+from edmond_desk.desk.loading import files_of
 from edmond_desk.desk.office import load_office
 from edmond_desk.desk.papers import report_document
 from edmond_desk.desk.printing import Document

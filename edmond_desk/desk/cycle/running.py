@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from edmond_desk.desk.account_file import AccountFile, batches, load_files
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.cycle import readiness
 from edmond_desk.desk.cycle.readiness import Held
 from edmond_desk.desk.issuing import records_for, refuse_samples, store_issued
+from edmond_desk.desk.loading import batches, load_files
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import IssuedBill

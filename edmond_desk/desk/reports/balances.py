@@ -5,8 +5,9 @@ from collections import defaultdict
 from datetime import date
 from operator import itemgetter
 
-from edmond_desk.desk.account_file import AccountFile, batches, files_of
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drawer import verdict
+from edmond_desk.desk.loading import batches, files_of
 from edmond_desk.desk.office import Office
 from edmond_desk.ledger import ageing
 from edmond_desk.ledger.postings import BOOKS, CASH, DEPOSITS, KINDS, RECEIVABLE, TENDERS
@@ -61,7 +62,7 @@ def held(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Rep
     ]
     closed, banked = {each.account.number for each in producers if each.is_closed}, {}
     for file in producers:
-        file.transfers = [moved for moved in file.transfers if moved.account in closed]
+        file.transfers = [moved for moved in file.transfers if moved.account in closed or not moved.account]
         if file.bank:
             banked[file.account.id] = to_cents(total(lot.amount for lot in file.bank))
     rows = sorted(

@@ -15,7 +15,7 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 
-DAILY = "drawers"
+DAILY, SHADOW = "drawers", "shadow"
 _MONTHLY = {
     "register": ("Billing register", billing.register),
     "revenue": ("Revenue, kWh and customers", billing.revenue),
@@ -25,7 +25,9 @@ _MONTHLY = {
     "unbilled": ("Unbilled accounts", billing.unbilled),
     "journal": ("Journal", balances.journal),
 }
-TITLES = {name: title for name, (title, _) in _MONTHLY.items()} | {DAILY: "The day's drawers"}
+MONTHLY = tuple(_MONTHLY)
+TITLES = {name: title for name, (title, _) in _MONTHLY.items()}
+TITLES |= {DAILY: "The day's drawers", SHADOW: "Shadow run of the old system's bills"}
 
 
 def month_report(desk: Desk, name: str, month: RevenueMonth, progress: Progress = no_progress) -> Report:

@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.advice.what_if import Outcome, cost_on
-from edmond_desk.desk.account_file import AccountFile, each_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor.subjects import account_subject
+from edmond_desk.desk.loading import each_file
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.tariff.model import Tariff
@@ -74,7 +75,7 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
     effects, unpriced, left_out = [], [], 0
     for file in each_file(desk, source, progress):
         service = file.service
-        if not file.periods or (
+        if not file.history or (
             source not in (service.schedule, service.generation, *service.facts.values())
             if source
             else not service.schedule

@@ -5,18 +5,18 @@ from datetime import date
 
 from edmond_desk.desk import papers, shipped
 from edmond_desk.desk.forms import Form, Reader
-from edmond_desk.desk.importing import TariffFile, store_tariff
+from edmond_desk.desk.imports.tariffs import store_tariff, take_back
 from edmond_desk.desk.office import current_office, load_office
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.workshop.calendar_form import Table
 from edmond_desk.desk.workshop.rate_sheet import rate_sheet
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.store import accounts, office
+from edmond_desk.readers.files import TariffFile
+from edmond_desk.store import office
 from edmond_desk.tariff.loading import load_tariff, table_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TariffText
 
 TEMPLATES = {
@@ -93,9 +93,9 @@ def sheet_document(desk: Desk, version: Version) -> Document:
 def publish(desk: Desk, tariff: Tariff, text: str) -> str:
     """Returns what was done, in words."""
     with desk.database.writing() as db:
-        counts = store_tariff(desk, db, TariffFile(tariff, text), f"Published under {tariff.source}")
+        notes = store_tariff(desk, db, TariffFile(tariff, text), f"Published under {tariff.source}")
     since = f" from {words.day(tariff.effective)}" if tariff.effective else ""
-    return " ".join([f"{tariff.code} is published{since}. Bills already issued stay as they were.", *counts.notes])
+    return " ".join([f"{tariff.code} is published{since}. Bills already issued stay as they were.", *(notes or ())])
 
 
 def withdraw(desk: Desk, version: Version, form: Form) -> str:
@@ -104,17 +104,6 @@ def withdraw(desk: Desk, version: Version, form: Form) -> str:
     reason = reader.reason()
     reader.refuse_if_any()
     with desk.database.writing() as db:
-        own = load_office(desk, db)
-        if (tariff.id, tariff.effective) in own.billed_versions:
-            raise Refusal("Bills have been issued on this version, so it stays. Publish a later one instead.")
-        standing = [each.effective for each in office.tariff_texts(db) if each.schedule == tariff.id]
-        if tariff.effective not in standing:
-            raise Refusal("This version has been withdrawn already.")
-        if tariff.effective == min(standing, key=lambda each: each or date.min) and accounts.ids_on(db, tariff.id):
-            raise Refusal(
-                f"Accounts are on {tariff.code}, and this is its first version. Replace it with one of the same date."
-            )
-        office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, "")])
-        office.set_offered(db, own.offered if standing[1:] else own.offered - {tariff.id})
+        take_back(db, load_office(desk, db), TariffText(tariff.id, tariff.effective, ""))
         desk.log(db, f"Tariff {tariff.id} withdrawn", reason, before=version.dated)
     return f"That version of {tariff.code} is withdrawn."

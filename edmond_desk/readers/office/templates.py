@@ -10,7 +10,6 @@ _EXAMPLES = {
         "schedule,phases,cycle,meter,dials,multiplier,start_date,balance,deposit",
         "0001001,Example Bakery,12 Sample St,Example,OK,73003,405-555-0111,{schedule},"
         "3,1,M1001,5,40,2024-03-01,812.40,250.00",
-        "0001001,,,,,,,,,,M1002,5,1,,,",
         "0001002,Pat Sample,34 Sample St,Example,OK,73003,,{schedule},1,2,M1003,5,1,2025-06-15,-20.00,",
     ),
     HISTORY: (

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk import accounts, breaks, meters, papers, service, switching
-from edmond_desk.desk.account_file import AccountFile, open_file
+from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.screens.document import DocumentScreen

@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.advisor import comparing, estimates, plans
 from edmond_desk.desk.advisor.comparing import Comparison, Option, cost_text
 from edmond_desk.desk.advisor.subjects import Subject, account_subject
 from edmond_desk.desk.forms import Form
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.chart import BarChart, Series
 from edmond_desk.ui.levers import LeverPanel

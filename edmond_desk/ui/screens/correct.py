@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import service
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.corrections import cancelling, confirming, factor, mistakes
 from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.printing import Document
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import card, label

@@ -104,7 +104,8 @@ class FindScreen(Screen):
         self._show(self._noted, [(match.account, match.name, note) for match, note in noted])
         self.name("Today", f"{_HOW} Or try one of these made-up customers." if noted else _HOW)
         self._empty.setText(
-            "There are no accounts yet. Enter any tax districts (F8), then open the first account (Ctrl+N)."
+            "There are no accounts yet. Enter any tax districts (F8), then import your "
+            "customers (Ctrl+I) or open the first account (Ctrl+N)."
         )
         if demo or search.has_accounts(self.desk):
             self._show_today(alone=not noted)

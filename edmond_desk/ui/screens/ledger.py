@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import adjusting, fees, payments, printing, reversing, statements
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.posting import amount_of
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.ui.bill_view import BillView

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import notes
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui.list_form import ListForm
 from edmond_desk.ui.table import Column
 from edmond_desk.values.accounts import Note, RecurringCharge

@@ -7,8 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import collections, fees, late_charges, papers
-from edmond_desk.desk.account_file import open_file
 from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui.parts import card
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.account import AccountScreen

@@ -41,6 +41,7 @@ class LiveBillScreen(FormScreen):
         self.total.setAccessibleDescription("This bill's charges")
         self.action("Preview", "Ctrl+P", self._preview)
         self._factor = self.action("Enter the factor", "Ctrl+G", self._enter_factor)
+        self._gap = self.action("Fill the gap", "Ctrl+B", self._fill_gap)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._stop_typing)
         self.form.editing.connect(self._start_typing)
@@ -79,6 +80,7 @@ class LiveBillScreen(FormScreen):
         notices += [("error", trial.held)] if draft and trial.held else []
         self.flags.show_all([*notices, *(("warning", flag) for flag in trial.flags)])
         self._factor.setVisible(trial.needs_factor is not None)
+        self._gap.setVisible(trial.has_gap)
         self.total.setText("" if trial.total is None else money(trial.total))
         month = f"{trial.month.label} bill" if trial.month else "The bill"
         self._heading.setText(f"{month}, without the missing factor" if trial.needs_factor else month)
@@ -97,6 +99,12 @@ class LiveBillScreen(FormScreen):
             raise Refusal(self.trial.held, fields=self.trial.errors)
         document = printing.preview_document(self.desk, self.trial.pages)
         self.shell.go(DocumentScreen(self.shell, document, self.account_id))
+
+    def _fill_gap(self) -> None:
+        from edmond_desk.ui.screens.import_tools import GapScreen  # It brings the file readers.
+
+        if self.trial.period:
+            self.shell.go(GapScreen(self.shell, self._live.file.account.id, self.trial.period))
 
     def _enter_factor(self) -> None:
         if self.trial.needs_factor:

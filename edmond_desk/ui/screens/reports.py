@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk import papers
 from edmond_desk.desk.forms import Field, Form, Section
+from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.desk.saving import save_report
@@ -24,9 +25,6 @@ from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
-
-
-_PADDING, _WIDEST = 22, 230
 
 
 class ReportsScreen(Screen):
@@ -50,14 +48,18 @@ class ReportsScreen(Screen):
         self.action("Journal codes", "Ctrl+T", lambda: shell.go(CodesScreen(shell)))
         self.form.load({"month": RevenueMonth.of(self.desk.today()).label, "day": typed.date_text(self.desk.today())})
         self.form.edited.connect(self.refresh)
+        self.table.moved.connect(self._show_words)
         self.form.finished.connect(self.table.setFocus)
         self.refresh()
 
     def _sections(self, form: Form) -> list[Section]:
-        when = Field("day", "Day", "short") if form.get("name") == catalogue.DAILY else Field("month", "Month", "short")
+        name = form.get("name") or catalogue.MONTHLY[0]
+        when = [Field("month", "Month", "short")] * (name in catalogue.MONTHLY) + [Field("day", "Day", "short")] * (
+            name == catalogue.DAILY
+        )
         return [
             Section("", (Field("name", "Report", "choice", tuple(catalogue.TITLES.items())),)),
-            Section("", (when,)),
+            Section("", tuple(when)),
         ]
 
     def begin(self) -> None:
@@ -69,7 +71,11 @@ class ReportsScreen(Screen):
         self.table.show_rows([])
         show_text(self._totals, "")
         try:
-            if form["name"] == catalogue.DAILY:
+            if form["name"] == catalogue.SHADOW:
+                self.work_soon(
+                    "Pricing the old bills", lambda progress: _shown(shadow_run(desk, progress).report), self._show
+                )
+            elif form["name"] == catalogue.DAILY:
                 day = typed.parse_date(form["day"])
                 self.work_soon("Making the report", lambda _: _shown(catalogue.day_report(desk, day)), self._show)
             else:
@@ -81,18 +87,7 @@ class ReportsScreen(Screen):
     def _show(self, made: tuple[Report, list[list[str]]]) -> None:
         self.report, rows = report, _ = made
         self.name("Reports", f"{report.title} · {report.about}")
-        measured = [[each.title for each in report.headings], *rows[:200]]
-        widths = [
-            min(max(map(self.fontMetrics().horizontalAdvance, cells)) + _PADDING, _WIDEST)
-            for cells in zip(*measured, strict=True)
-        ]
-        words_at = [at for at, each in enumerate(report.headings) if each.kind == "text"]
-        if sum(widths) - widths[widest := max(words_at, key=lambda at: widths[at])] < self.table.width() - 120:
-            widths[widest] = 0
-        self.table.show_columns(
-            [Column(each.title, wide, each.kind != "text") for each, wide in zip(report.headings, widths, strict=True)]
-        )
-        self.table.show_rows(rows)
+        self.table.show_fitted([Column(each.title, figures=each.kind != "text") for each in report.headings], rows)
         totals = (
             zip(report.headings[1:], report.shown(report.totals)[1:], strict=True) if report.totals and rows else ()
         )
@@ -100,7 +95,15 @@ class ReportsScreen(Screen):
             self._totals,
             "     ".join(f"{each.title}\u00a0{figure}".replace(" ", "\u00a0") for each, figure in totals if figure),
         )
-        show_text(self._remark, report.remark if rows else "There is nothing to list.")
+        self._show_words(0)
+
+    def _show_words(self, place: int) -> None:
+        """A last column of sentences is too narrow for them, so the chosen row's stands below."""
+        report = self._ready()
+        own = report.rows[place][-1] if report.rows and report.headings[-1].kind == "text" else ""
+        show_text(
+            self._remark, "\n".join(filter(None, (own, report.remark))) if report.rows else "There is nothing to list."
+        )
 
     def _ready(self) -> Report:
         if self.report is None:

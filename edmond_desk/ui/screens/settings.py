@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import fees, printing, utility, verifying
+from edmond_desk.desk.exporting import export_all
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.office import current_office
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.list_form import ListForm
 from edmond_desk.ui.parts import card, label
+from edmond_desk.ui.saving import ask_where
 from edmond_desk.ui.screens.changes import ChangesScreen
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
@@ -36,6 +39,7 @@ class SettingsScreen(FormScreen):
         self.action("Holiday dates", "Ctrl+G", lambda: shell.go(HolidaysScreen(shell)))
         self.action("Fees", "Ctrl+T", lambda: shell.go(FeesScreen(shell)))
         self.action("Check every bill", "Ctrl+R", self._verify)
+        self.action("Export everything", "Ctrl+W", self._export)
         self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell)))
         self.load(utility.settings_form(office))
 
@@ -49,6 +53,14 @@ class SettingsScreen(FormScreen):
 
     def _alignment(self) -> None:
         self.shell.go(DocumentScreen(self.shell, printing.alignment_document(self.desk, self.form.values())))
+
+    def _export(self) -> None:
+        shell = self.shell
+        if path := ask_where(self, f"records-{self.desk.today()}", "zip"):
+            work = partial(export_all, self.desk, path)
+            shell.work.run(
+                "Exporting", work, lambda _: shell.current.notices.say(f"Saved as {path}."), outlives_screen=True
+            )
 
     def _verify(self) -> None:
         desk = self.desk

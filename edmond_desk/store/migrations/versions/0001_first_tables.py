@@ -7,9 +7,23 @@ revision = "0001"
 down_revision = None
 
 _ONLY_APPENDED = (
-    "bill", "entry", "posting", "change", "paper", "logo", "interval_block", "collection_step", "drawer_count",
-    "closed_month", "closed_report",
+    "bill", "change", "paper", "logo", "collection_step", "drawer_count", "closed_month", "closed_report",
 )  # fmt: skip
+
+# Undoing an import takes away an opening balance that nothing has followed, and interval data that no bill has seen.
+_STANDS = (
+    "{entry}.kind != 'opening' OR {entry}.month <= (SELECT max(month) FROM closed_month) "
+    "OR EXISTS (SELECT 1 FROM entry AS other WHERE other.account_id = {entry}.account_id AND other.id != {entry}.id)"
+)
+_KEPT_WHEN = {
+    "entry": _STANDS.format(entry="OLD"),
+    "posting": f"EXISTS (SELECT 1 FROM entry WHERE entry.id = OLD.entry_id AND ({_STANDS.format(entry='entry')}))",
+    "interval_block": (
+        "EXISTS (SELECT 1 FROM meter JOIN account ON account.premise_id = meter.premise_id "
+        "JOIN bill ON bill.account_id = account.id "
+        "WHERE meter.id = OLD.meter_id AND bill.interval_serial >= OLD.serial)"
+    ),
+}
 
 
 def upgrade() -> None:
@@ -18,6 +32,9 @@ def upgrade() -> None:
     for table in _ONLY_APPENDED:
         _forbid(table, "UPDATE")
         _forbid(table, "DELETE")
+    for table, condition in _KEPT_WHEN.items():
+        _forbid(table, "UPDATE")
+        _forbid(table, "DELETE", f"WHEN {condition}")
     _forbid("tariff_version", "UPDATE OF id, schedule, effective, text")
     _forbid("tariff_version", "DELETE")
     op.execute(
@@ -27,9 +44,9 @@ def upgrade() -> None:
     )
 
 
-def _forbid(table: str, action: str) -> None:
+def _forbid(table: str, action: str, when: str = "") -> None:
     op.execute(
-        f'CREATE TRIGGER {table}_no_{action.split()[0].lower()} BEFORE {action} ON "{table}" '
+        f'CREATE TRIGGER {table}_no_{action.split()[0].lower()} BEFORE {action} ON "{table}" {when} '
         f"BEGIN SELECT RAISE(ABORT, 'a stored {table} never changes; append a correction'); END"
     )
 
@@ -53,6 +70,12 @@ def _tables() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("month", "name", name=op.f("pk_closed_report")),
+    )
+    op.create_table(
+        "column_map",
+        sa.Column("headings", sa.Text(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("headings", name=op.f("pk_column_map")),
     )
     op.create_table(
         "customer",
@@ -104,6 +127,19 @@ def _tables() -> None:
         sa.Column("retired", sa.Boolean(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_fee")),
+    )
+    op.create_table(
+        "file_import",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("added", sa.Integer(), nullable=False),
+        sa.Column("replaced", sa.Boolean(), nullable=False),
+        sa.Column("undone", sa.Boolean(), nullable=False),
+        sa.Column("undoing", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_file_import")),
     )
     op.create_table(
         "holiday_date",
@@ -227,9 +263,14 @@ def _tables() -> None:
         sa.Column("late_exempt", sa.Boolean(), nullable=False),
         sa.Column("end", sa.Date(), nullable=True),
         sa.Column("credit_goes_to", sa.Integer(), nullable=True),
+        sa.Column("billed_from", sa.Date(), nullable=True),
+        sa.Column("imported_on", sa.Date(), nullable=True),
+        sa.Column("opening_credit", sa.Text(), nullable=True),
+        sa.Column("import_id", sa.Integer(), nullable=True),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["credit_goes_to"], ["account.id"], name=op.f("fk_account_credit_goes_to")),
         sa.ForeignKeyConstraint(["customer_id"], ["customer.id"], name=op.f("fk_account_customer_id")),
+        sa.ForeignKeyConstraint(["import_id"], ["file_import.id"], name=op.f("fk_account_import_id")),
         sa.ForeignKeyConstraint(["premise_id"], ["premise.id"], name=op.f("fk_account_premise_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
         sa.UniqueConstraint("number", name=op.f("uq_account_number")),
@@ -258,6 +299,7 @@ def _tables() -> None:
     )
     op.create_index(op.f("ix_meter_number"), "meter", ["number"], unique=False)
     op.create_index(op.f("ix_meter_premise_id"), "meter", ["premise_id"], unique=False)
+    op.create_index(op.f("ix_meter_stands_for"), "meter", ["stands_for"], unique=False)
     op.create_table(
         "agreement",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -360,7 +402,10 @@ def _tables() -> None:
         sa.Column("channel", sa.Text(), nullable=False),
         sa.Column("month", sa.Text(), nullable=False),
         sa.Column("serial", sa.Integer(), nullable=False),
+        sa.Column("filled", sa.Boolean(), nullable=False),
+        sa.Column("import_id", sa.Integer(), nullable=True),
         sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["import_id"], ["file_import.id"], name=op.f("fk_interval_block_import_id")),
         sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_interval_block_meter_id")),
         sa.PrimaryKeyConstraint("meter_id", "channel", "month", "serial", name=op.f("pk_interval_block")),
     )
@@ -374,6 +419,8 @@ def _tables() -> None:
         sa.Column("estimated", sa.Boolean(), nullable=False),
         sa.Column("reason", sa.Text(), nullable=False),
         sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("import_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["import_id"], ["file_import.id"], name=op.f("fk_meter_read_import_id")),
         sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=op.f("fk_meter_read_meter_id")),
         sa.PrimaryKeyConstraint("meter_id", "day", "measure", name=op.f("pk_meter_read")),
     )
@@ -391,6 +438,18 @@ def _tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_note")),
     )
     op.create_index(op.f("ix_note_account_id"), "note", ["account_id"], unique=False)
+    op.create_table(
+        "old_bill",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("cents", sa.BigInteger(), nullable=True),
+        sa.Column("levies_known", sa.Boolean(), nullable=False),
+        sa.Column("import_id", sa.Integer(), nullable=True),
+        sa.Column("inputs", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_old_bill_account_id")),
+        sa.ForeignKeyConstraint(["import_id"], ["file_import.id"], name=op.f("fk_old_bill_import_id")),
+        sa.PrimaryKeyConstraint("account_id", "start", name=op.f("pk_old_bill")),
+    )
     op.create_table(
         "paper",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -510,6 +569,7 @@ def _tables() -> None:
     op.create_index(op.f("ix_entry_due_on"), "entry", ["due_on"], unique=False)
     op.create_index(op.f("ix_entry_month"), "entry", ["month"], unique=False)
     op.create_index(op.f("ix_entry_posted"), "entry", ["posted"], unique=False)
+    op.create_index(op.f("ix_entry_replaces"), "entry", ["replaces"], unique=False)
     op.create_table(
         "posting",
         sa.Column("entry_id", sa.Integer(), nullable=False),

@@ -1,0 +1,79 @@
+"""What was understood of a file, for a person to check."""
+
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from edmond_desk.metering.intervals import to_kwh
+from edmond_desk.readers.files import TariffFile
+from edmond_desk.readers.office.rows import OfficeFile, Placed, value_of
+from edmond_desk.readers.series import IntervalFile, ManyMeters
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, quantity, round_quantity, total
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
+from edmond_desk.values.period import DAY, Period, instant, local
+
+
+def span_text(found: IntervalFile | ManyMeters) -> str:
+    return " to ".join(words.moment(local(second, found.zone)) for second in found.span)
+
+
+def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFile) -> list[tuple[str, str]]:
+    """What was understood, for a person to check."""
+    if isinstance(found, TariffFile):
+        tariff = found.tariff
+        return [
+            ("Schedule", tariff.title),
+            ("Issuer", tariff.issuer_name),
+            ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
+            ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
+        ]
+    if isinstance(found, OfficeFile):
+        return _office_particulars(found)
+    length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"
+    rows = [
+        ("Layout", found.layout),
+        ("Intervals", f"{found.count:,} of {length}"),
+        ("Dates", span_text(found)),
+        ("Time zone", found.zone),
+    ]
+    if isinstance(found, ManyMeters):
+        rows.insert(1, ("Meters", f"{len(found.meters):,}"))
+    else:
+        rows += [row for row in (("Meter", found.meter), ("Account", found.account)) if row[1]]
+    return rows + [
+        (f"{words.capital(name)} energy", quantity(round_quantity(energy), "kVArh" if name == REACTIVE else "kWh"))
+        for name in (DELIVERED, RECEIVED, GENERATED, REACTIVE)
+        if (energy := found.total(name)) is not None
+    ]
+
+
+def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
+    """With the range of each date and the sum of each amount, to check against the old system's."""
+    rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
+    for field, heading in found.rows[0].origin.headings.items():
+        values = [value_of(row, field) for row in found.rows]
+        if days := [each for each in values if isinstance(each, date)]:
+            rows.append((heading, " to ".join(dict.fromkeys(map(words.day, (min(days), max(days)))))))
+        elif field in ("amount", "balance", "deposit", "banked_credit"):
+            amounts = [each for each in values if isinstance(each, Decimal)]
+            rows.append((heading, f"{money(total(amounts))} in all" if amounts else "Blank"))
+    return rows
+
+
+def daily_totals(found: IntervalFile | ManyMeters, most_days: int = 800) -> list[tuple[date, Decimal | None]]:
+    """Of each meter's first channel, added, for a chart. A day with no data is None."""
+    first, last = (local(second, found.zone).date() for second in (found.span[0], found.span[1] - 1))
+    days = Period(max(first, last - DAY * most_days), last + DAY).dates()
+    edges = np.array([instant(day, found.zone) for day in (*days, last + DAY)])
+    counts, energy = np.zeros(len(days), np.int64), np.zeros(len(days), np.int64)
+    for meter in found.meters.values() if isinstance(found, ManyMeters) else [found]:
+        channel = next(iter(meter.channels.values()))
+        at = channel.starts.searchsorted(edges)
+        counts += np.diff(at)
+        energy += np.diff(np.concatenate(([0], np.cumsum(channel.values)))[at])
+    return [
+        (day, round_quantity(to_kwh(own)) if count else None)
+        for day, count, own in zip(days, counts, energy, strict=True)
+    ]

@@ -1,0 +1,133 @@
+"""Interval data, of one meter or of many."""
+
+import numpy as np
+
+from edmond_desk.advice.agreeing import disagreeing
+from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.imports.intake import Intake, Replaced
+from edmond_desk.desk.loading import load_file
+from edmond_desk.metering.intervals import Channel
+from edmond_desk.metering.merging import sort_against
+from edmond_desk.readers.series import IntervalFile, ManyMeters
+from edmond_desk.store import accounts, intervals, meters
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Account, Meter
+from edmond_desk.values.figures import quantity, round_quantity
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
+from edmond_desk.values.period import local
+from edmond_desk.values.refusal import Refusal
+
+
+def meter_for(file: AccountFile, number: str) -> Meter:
+    serving = file.meters_in_service
+    named = [each for each in file.meters if each.number.lstrip("0") == number.strip().upper().lstrip("0")]
+    fitting = named[-1:] if number else file.service_meters or serving
+    if len(fitting) != 1:
+        listed = (
+            f"Its meters are {words.series(each.number for each in serving)}; say which."
+            if serving
+            else "Add one first."
+        )
+        raise Refusal(f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}")
+    return fitting[0]
+
+
+def _owner(intake: Intake, found: IntervalFile) -> tuple[int, str] | None:
+    """The account and meter that the file itself names, where they are on record."""
+    premise_id = intake.find(intake.meters, found.meter) if found.meter else None
+    if premise_id is not None:
+        return accounts.tenants(intake.db, premise_id)[-1].id, found.meter
+    account_id = intake.find(intake.accounts, found.account) if found.account else None
+    return None if account_id is None else (account_id, "")
+
+
+def _replacing(
+    intake: Intake, file: AccountFile, meter: Meter, name: str, clash: Channel, stored: Channel, zone: str
+) -> None:
+    old = sort_against(stored, clash).conflicting
+    when, unit = words.moment(local(int(clash.starts[0]), zone)), "kVArh" if name == REACTIVE else "kWh"
+    before, after = (
+        f"{quantity(round_quantity(each.total), unit)} in {words.count(len(each), 'interval')}" for each in (old, clash)
+    )
+    intake.replaced.append(Replaced(f"Meter {meter.number}, {name} energy from {when}", before, after, file.account.id))
+    intake.touched.update(each.id for each in accounts.tenants(intake.db, file.premise.id))
+    intake.replaces_intervals = True
+
+
+def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter) -> int:
+    """Returns how many start times are new."""
+    db, channels = intake.db, dict(found.channels)
+    if meter.production:
+        # A production meter's own file calls its output plain kWh.
+        if (output := channels.get(GENERATED, channels.get(DELIVERED))) is None:
+            raise Refusal(f"{intake.source} has no kWh for a production meter. Choose the service meter.")
+        channels = {GENERATED: output}
+    serial = meters.interval_serial(db, file.premise.id)
+    stored, new, changed = intervals.of_meter(db, meter.id, serial), [], []
+    for name, channel in channels.items():
+        sorted_out = sort_against(channel, own := stored.get(name, Channel.of([])))
+        if len(sorted_out.conflicting):
+            _replacing(intake, file, meter, name, sorted_out.conflicting, own, found.zone)
+        intervals.add(
+            db, meter.id, serial + 1, name, Channel.joined([sorted_out.new, sorted_out.conflicting]), intake.id
+        )
+        new.append(sorted_out.new.starts)
+        changed.append(sorted_out.conflicting.starts)
+    starts = np.unique(np.concatenate(new))
+    intake.added += len(starts)
+    intake.unchanged += found.count - len(np.unique(np.concatenate((starts, *changed))))
+    if len(starts) and (billed := file.history):
+        if file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
+            intake.doubt(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
+        first_day, last_day = (local(int(each), found.zone).date() for each in (starts[0], starts[-1]))
+        says = "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
+        if first_day < file.billed_to and last_day >= billed[0].period.start and says not in intake.notes:
+            intake.notes.append(says)
+    return len(starts)
+
+
+def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None, meter_number: str) -> None:
+    owner = _owner(intake, found) if found.meter or found.account else None
+    if account_id is None and owner is None:
+        named = words.series(
+            filter(None, (found.meter and f"meter {found.meter}", found.account and f"account {found.account}"))
+        )
+        raise Refusal(
+            (
+                f"The file is for {named}, which is not on record."
+                if named
+                else "Interval data does not say whose it is."
+            )
+            + " Open the account and import it from there, or give --account on the command line."
+        )
+    file = load_file(intake.db, account_id or (owner or (0, ""))[0], with_intervals=False)
+    if owner and accounts.get(intake.db, Account, owner[0]).premise_id != file.premise.id:
+        intake.doubt(
+            f"The file names {found.meter or found.account}, which is on another account. "
+            "Check that it is this customer's."
+        )
+        owner = None
+    meter = meter_for(file, meter_number or (owner[1] if owner else ""))
+    if count := _store(intake, found, file, meter):
+        intake.notes.insert(
+            0, f"It is for meter {meter.number} of {file.customer.name}, account {file.account.number}."
+        )
+        intake.desk.log(
+            intake.db,
+            f"Interval data for meter {meter.number}",
+            intake.why,
+            after=words.count(count, "interval"),
+            account_id=file.account.id,
+        )
+
+
+def store_many_meters(intake: Intake, found: ManyMeters) -> None:
+    for done, (key, own) in enumerate(found.meters.items()):
+        intake.progress(done, len(found.meters))
+        try:
+            if (owner := _owner(intake, own)) is None:
+                raise Refusal("It is not on record. Add it or take it out, or import this one meter from its account.")
+            file = load_file(intake.db, owner[0], with_intervals=False)
+            _store(intake, own, file, meter_for(file, owner[1]))
+        except Refusal as refusal:
+            intake.faults.add(refusal.message, column=f"meter {key}")

@@ -1,0 +1,221 @@
+"""The record of imports, what they brought that has no other home, and taking one back out."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from sqlalchemy import ColumnElement, Select, Table, bindparam, func, or_, select
+
+from edmond_desk.ledger.issued import OldBill
+from edmond_desk.rating.inputs import BillInputs
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.store.encoding import JsonReader, to_json
+from edmond_desk.values.accounts import Account
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.utility import Import, Undoing
+
+_ACCOUNT, _IMPORT, _OLD, _READ, _BLOCK = t.account.c, t.file_import.c, t.old_bill.c, t.meter_read.c, t.interval_block.c
+_inputs, _undoing = JsonReader(BillInputs), JsonReader(Undoing)
+_OLD_BILLS = (
+    select(_OLD.account_id, _OLD.inputs, _OLD.cents, _OLD.levies_known)
+    .where(rows.among(_OLD.account_id))
+    .order_by(_OLD.account_id, _OLD.start)
+)
+_AT_METER = t.meter.join(t.account, _ACCOUNT.premise_id == t.meter.c.premise_id)
+
+
+def add(db: Db, record: Import) -> int:
+    values = rows.values_of(t.file_import, record, undoing=to_json(record.undoing))
+    return int(db.execute(t.file_import.insert().returning(_IMPORT.id), values).scalar_one())
+
+
+def save(db: Db, record: Import) -> None:
+    values = rows.values_of(t.file_import, record, undoing=to_json(record.undoing))
+    db.execute(t.file_import.update().where(_IMPORT.id == record.id), values)
+
+
+def listed(db: Db) -> list[Import]:
+    """Newest first."""
+    found = db.execute(select(t.file_import).order_by(_IMPORT.id.desc())).mappings()
+    return [Import(**{**row, "undoing": _undoing(row["undoing"])}) for row in found]
+
+
+def undone_ids(db: Db) -> set[int]:
+    return set(db.execute(select(_IMPORT.id).where(_IMPORT.undone)).scalars())
+
+
+def column_maps(db: Db) -> dict[str, str]:
+    return dict(db.execute(select(t.column_map)).all())
+
+
+def put_column_map(db: Db, headings: str, body: str) -> None:
+    db.execute(t.column_map.delete().where(t.column_map.c.headings == headings))
+    db.execute(t.column_map.insert(), {"headings": headings, "body": body})
+
+
+def account_numbers(db: Db) -> dict[str, int]:
+    return dict(db.execute(select(_ACCOUNT.number, _ACCOUNT.id)).all())
+
+
+def meter_numbers(db: Db) -> dict[str, int]:
+    """Each with its premise. A number that has been used twice is the meter in service, or else the later."""
+    meter = t.meter.c
+    return dict(db.execute(select(meter.number, meter.premise_id).order_by(meter.removed.is_(None), meter.id)).all())
+
+
+def meters_in_service(db: Db, numbers: Sequence[str]) -> dict[str, str]:
+    """Those of the numbers that are, each with its latest account."""
+    query = select(t.meter.c.number, _ACCOUNT.number).select_from(_AT_METER).order_by(_ACCOUNT.id)
+    return dict(db.execute(query.where(t.meter.c.number.in_(numbers), t.meter.c.removed.is_(None))).all())
+
+
+def tenancies(db: Db) -> dict[int, list[tuple[date, int]]]:
+    """By premise, each account's start and id, in order."""
+    found = defaultdict(list)
+    for premise_id, start, account_id in db.execute(
+        select(_ACCOUNT.premise_id, _ACCOUNT.start, _ACCOUNT.id).order_by(_ACCOUNT.start, _ACCOUNT.id)
+    ):
+        found[premise_id].append((start, account_id))
+    return found
+
+
+def next_ids(db: Db) -> tuple[int, int, int, int]:
+    """For a customer, a premise, an account and a meter."""
+    return (
+        rows.next_id(db, t.customer),
+        rows.next_id(db, t.premise),
+        rows.next_id(db, t.account),
+        rows.next_id(db, t.meter),
+    )
+
+
+def old_bills(db: Db, ids: Sequence[int]) -> Mapping[int, list[OldBill]]:
+    return rows.grouped(db, lambda inputs, *rest: OldBill(_inputs(inputs), *rest), _OLD_BILLS, ids)
+
+
+def ids_with_old_bills(db: Db, import_id: int | None = None) -> list[int]:
+    query = select(_OLD.account_id).distinct()
+    return sorted(db.execute(query.where(_OLD.import_id == import_id) if import_id else query).scalars())
+
+
+def add_old_bills(db: Db, own: Sequence[tuple[int, OldBill]], import_id: int) -> None:
+    values = [
+        rows.values_of(
+            t.old_bill,
+            old,
+            account_id=key,
+            start=old.inputs.period.start,
+            inputs=to_json(old.inputs),
+            import_id=import_id,
+        )
+        for key, old in own
+    ]
+    rows.insert_values(db, t.old_bill, values)
+
+
+def remove_old_bill(db: Db, account_id: int, start: date) -> None:
+    db.execute(t.old_bill.delete().where(_OLD.account_id == account_id, _OLD.start == start))
+
+
+def set_first_days(db: Db, own: Sequence[Account]) -> None:
+    if own:
+        statement = t.account.update().where(_ACCOUNT.id == bindparam("key")).values(version=_ACCOUNT.version + 1)
+        db.execute(statement, [{"key": each.id, "start": each.start, "billed_from": each.billed_from} for each in own])
+
+
+def add_registers(db: Db, own: Sequence[tuple[int, str]]) -> None:
+    rows.insert_values(db, t.register, [{"meter_id": meter_id, "measure": name} for meter_id, name in own])
+
+
+def ids_with_reads(db: Db, import_id: int) -> list[int]:
+    query = select(_ACCOUNT.id).select_from(_AT_METER.join(t.meter_read)).where(_READ.import_id == import_id)
+    return sorted(db.execute(query.distinct()).scalars())
+
+
+def ids_with_entries(db: Db, request_prefix: str) -> list[int]:
+    query = select(t.entry.c.account_id).where(t.entry.c.request_id.startswith(request_prefix))
+    return sorted(db.execute(query.distinct()).scalars())
+
+
+def _first(db: Db, query: Select[str]) -> str | None:
+    return db.execute(query.order_by(_ACCOUNT.number).limit(1)).scalar()
+
+
+def account_billed_on_reads(db: Db, import_id: int) -> str | None:
+    claim = t.bill_claim.c
+    joined = _AT_METER.join(t.meter_read).join(t.bill_claim, claim.account_id == _ACCOUNT.id)
+    return _first(
+        db,
+        select(_ACCOUNT.number)
+        .select_from(joined)
+        .where(_READ.import_id == import_id, _READ.day.between(claim.start, claim.end)),
+    )
+
+
+def account_billed_since_intervals(db: Db, import_id: int) -> str | None:
+    joined = _AT_METER.join(t.interval_block).join(t.bill, t.bill.c.account_id == _ACCOUNT.id)
+    seen = (_BLOCK.import_id == import_id, t.bill.c.interval_serial >= _BLOCK.serial)
+    return _first(db, select(_ACCOUNT.number).select_from(joined).where(*seen))
+
+
+def account_in_use(db: Db, import_id: int) -> str | None:
+    """One of an import's accounts that has anything on it beyond what the import gave it."""
+    by_account = (t.change, t.old_bill, t.daily_demand, t.note, t.recurring_charge, t.paper, t.bill)
+    others = t.account.alias("others").c
+    used: list[ColumnElement[bool]] = [
+        select(each).where(each.c.account_id == _ACCOUNT.id).exists() for each in by_account
+    ]
+    used += [
+        select(t.meter).join(each).where(t.meter.c.premise_id == _ACCOUNT.premise_id).exists()
+        for each in (t.meter_read, t.interval_block)
+    ]
+    used.append(select(t.entry).where(t.entry.c.account_id == _ACCOUNT.id, t.entry.c.kind != "opening").exists())
+    used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, others.id != _ACCOUNT.id).exists())
+    used.append(select(others.id).where(others.credit_goes_to == _ACCOUNT.id).exists())
+    return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, or_(*used)))
+
+
+def first_month_of(db: Db, request_prefix: str) -> RevenueMonth | None:
+    return db.execute(select(func.min(t.entry.c.month)).where(t.entry.c.request_id.startswith(request_prefix))).scalar()
+
+
+def _remove_accounts(db: Db, import_id: int) -> None:
+    own = select(_ACCOUNT.id, _ACCOUNT.customer_id, _ACCOUNT.premise_id).where(_ACCOUNT.import_id == import_id)
+    while found := db.execute(own.order_by(_ACCOUNT.id.desc()).limit(5000)).all():
+        ids, customers, premises = zip(*found, strict=True)
+        db.execute(
+            t.posting.delete().where(
+                t.posting.c.entry_id.in_(select(t.entry.c.id).where(t.entry.c.account_id.in_(ids)))
+            )
+        )
+        for table in (t.entry, t.assignment, t.agreement, t.hold, t.search_name):
+            db.execute(table.delete().where(table.c.account_id.in_(ids)))
+        db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))
+        at_premises = t.meter.c.premise_id.in_(premises)
+        db.execute(t.register.delete().where(t.register.c.meter_id.in_(select(t.meter.c.id).where(at_premises))))
+        db.execute(t.meter.delete().where(at_premises))
+        keyed: tuple[tuple[Table, Sequence[int]], ...] = (
+            (t.account, ids),
+            (t.customer, customers),
+            (t.premise, premises),
+        )
+        for table, keys in keyed:
+            db.execute(table.delete().where(table.c.id.in_(keys)))
+
+
+def remove(db: Db, record: Import) -> None:
+    """All that it added, but for entries, factors and tariffs."""
+    for table in (t.meter_read, t.interval_block, t.old_bill):
+        db.execute(table.delete().where(table.c.import_id == record.id))
+    _remove_accounts(db, record.id)
+    register, price = t.register.c, t.market_price.c
+    for meter_id, name in record.undoing.registers:
+        read = select(t.meter_read).where(_READ.meter_id == meter_id, _READ.measure == name).exists()
+        db.execute(t.register.delete().where(register.meter_id == meter_id, register.measure == name, ~read))
+    if hours := [{"hour": hour} for hour in record.undoing.hours]:
+        db.execute(
+            t.market_price.delete().where(price.node == record.undoing.node, price.hour_start == bindparam("hour")),
+            hours,
+        )
