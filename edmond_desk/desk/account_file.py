@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -135,6 +136,16 @@ class AccountFile:
         """Oldest first."""
         own = (read for key, read in self.reads.items() if key[:2] == (meter.id, name))
         return sorted(own, key=lambda read: read.day)
+
+    def refuse_if_estimated(self, day: date, key: str, meters: Sequence[Meter] = ()) -> None:
+        """Where a read is the last of a run of them, nothing later could settle an estimate."""
+        ids = {each.id for each in meters or self.meters}
+        if any(read.estimated for (meter_id, _, on), read in self.reads.items() if on == day and meter_id in ids):
+            raise Refusal(
+                f"The read of {words.day(day)} is an estimate, which nothing would then settle. Put the true read "
+                "in its place under Correct, or use a later day with a true read.",
+                key,
+            )
 
     def refuse_if_moved_out(self) -> None:
         if self.account.end:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import fees
+from edmond_desk.desk import fees, payments
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
 from edmond_desk.desk.loading import editing
@@ -68,6 +68,9 @@ def adjusting_sections(file: AccountFile, table: Sequence[Fee], form: Form) -> l
     else:
         whole = f"{from_cents(most[action]):,f}" if action in most else ""
         fields.append(Field(f"amount.{action}", "Amount", "number", hint=whole and f"At most ${whole}.", default=whole))
+    if action in ("credit", "debit"):
+        cents = Reader(form).cents(f"amount.{action}")
+        fields += payments.sure_field(cents, payments.size_doubt(file, cents))
     if action.startswith("refund"):
         fields.append(Field("tender", "Paid by", "choice", _PAID_BY))
         fields += [] if form.get("tender") == "cash" else [Field("reference", "Number or reference", "short")]
@@ -105,6 +108,8 @@ def _entries(db: Db, office: Office, file: AccountFile, reader: Reader, reason: 
         return fees.fee_entries(db, office, file.account.id, reader, request_id)
     if (cents := reader.cents(f"amount.{action}")) > most.get(action, cents):
         reader.add(f"amount.{action}", f"There is only {dollars(most[action])}. Enter that, or less.")
+    if action not in most:
+        payments.need_sure(reader, cents, payments.size_doubt(file, cents))
     if action.startswith("move"):
         to, book = other_account(db, reader, "to", file), DEPOSITS if action == "move_deposit" else RECEIVABLE
         signed = cents if balance(file.entries, book) > 0 else -cents

@@ -40,6 +40,8 @@ def save_break(desk: Desk, account_id: int, form: Form) -> None:
         if changed := [day for each in file.meters for day in (each.installed, each.removed) if day and day > stops]:
             reader.add("resumes", f"A meter was changed on {words.day(min(changed))}. Bill past that day first.")
         reader.refuse_if_any()
+        if resumes > stops:
+            file.refuse_if_estimated(stops, "resumes")
         accounts.set_break(db, ServiceBreak(account_id, stops, resumes))
         before, after = (f"Until {words.day(day)}" if day > stops else "None" for day in (file.next_start, resumes))
         desk.log(db, f"Out of service from {words.day(stops)}", reason, before, after, account_id)

@@ -1,12 +1,13 @@
 """The batch of late charges: previewed, and then posted."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from edmond_desk.desk.loading import files_of
 from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.posting import entry_for
+from edmond_desk.desk.posting import cancellation_of, entry_for
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger import late
 from edmond_desk.ledger.postings import LATE, RECEIVABLE, Entry, balance, transfer
@@ -66,6 +67,43 @@ def late_entry(office: Office, bill: Entry, unpaid_cents: int, request_id: str, 
     postings = transfer(late.charge_on(unpaid_cents, percent), RECEIVABLE, LATE)
     terms: dict[str, Any] = {"bill_id": bill.bill_id, "late_percent": percent, "late_on_cents": unpaid_cents}
     return entry_for(office, bill.account_id, "late", memo, postings, request_id, **terms, **more)
+
+
+def replacements(
+    office: Office, own: Sequence[Entry], recharged: Iterable[tuple[Entry, int]]
+) -> list[tuple[Entry, Entry]]:
+    """Each late charge, with the one that takes its place."""
+    bills = {each.bill_id: each for each in own if each.kind == "bill"}
+    return [
+        (
+            old,
+            late_entry(
+                office, bills[old.bill_id], unpaid, f"late/replaces/{old.id}", month=old.month, replaces=old.place
+            ),
+        )
+        for old, unpaid in recharged
+    ]
+
+
+def replacing(office: Office, pairs: Iterable[tuple[Entry, Entry]]) -> list[Entry]:
+    return [each for old, new in pairs for each in (cancellation_of(office, old, "late"), new)]
+
+
+def post_with_revisions(db: Db, office: Office, new: Sequence[Entry]) -> None:
+    """Posts payments, or their reversals, and works out again any late charge on a bill that they bear on."""
+    earlier = entries.of_accounts(
+        db, [each.account_id or 0 for each in new if each.reverses or each.day < office.today]
+    )
+    paid, revisions = defaultdict(list), []
+    for entry in new:
+        payment = next((each for each in earlier[entry.account_id] if each.id == entry.reverses), entry)
+        if payment.kind == "payment":
+            paid[entry.account_id].append((payment.day, -entry.cents()))
+    for account_id, own in paid.items():
+        revisions += replacing(
+            office, replacements(office, earlier[account_id], late.recharged(earlier[account_id], {}, own))
+        )
+    entries.post(db, [*revisions, *new])
 
 
 def post_late_charges(desk: Desk, seen: Sequence[LateCharge], progress: Progress = no_progress) -> tuple[int, int]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from edmond_desk.desk import payments
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.loading import load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
@@ -57,10 +58,7 @@ def mailed_sections(office: Office, file: AccountFile | None, keyed: Sequence[Ch
         Field("amount", "Amount", "number"),
         Field("number", "Check number", "short"),
     ]
-    if doubt := _doubt(file, keyed, form):
-        check.append(
-            Field(f"sure.{Reader(form).cents('amount')}", "Yes, take it all the same", "yes_no", warning=doubt)
-        )
+    check += payments.sure_field(Reader(form).cents("amount"), _doubt(file, keyed, form))
     return [Section("The batch", batch), Section("The next check", tuple(check))]
 
 
@@ -69,8 +67,7 @@ def key_check(file: AccountFile | None, keyed: Sequence[Check], form: Form) -> C
     if file is None:
         reader.add("account", "No account has that number or stub. Enter it with its leading zeros.")
     cents, number = reader.cents("amount"), reader.free_text("number", "check number", 40)
-    if (doubt := _doubt(file, keyed, form)) and not reader.ticked(f"sure.{cents}"):
-        reader.add(f"sure.{cents}", f"{doubt} Tick to take it, or correct it.")
+    payments.need_sure(reader, cents, _doubt(file, keyed, form))
     reader.refuse_if_any()
     assert file is not None
     return Check(file.account.id, file.account.number, file.customer.name, cents, number)
@@ -107,4 +104,4 @@ def post_batch(desk: Desk, keyed: Sequence[Check], form: Form, request_id: str) 
             )
             for at, each in enumerate(keyed)
         ]
-        entries.post(db, new)
+        post_with_revisions(db, office, new)

@@ -1,5 +1,6 @@
 """Adds and edits meters, with only the registers that the service can use."""
 
+import dataclasses
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
@@ -304,6 +305,9 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         if leaving and leaving is not old:
             day, closing = _closing_reads(reader, office, file, leaving, meter)
         waiting = [key[2] for key in file.reads if leaving and key[0] == leaving.id and key[2] > file.opened(leaving)]
+        if leaving and day == file.opened(leaving):
+            with reader.at("meter"):
+                file.refuse_if_estimated(day, "removed" if leaving is old else "exchanged", [leaving])
         if waiting:
             says = f"Its read of {words.day(min(waiting))} is waiting. Bill that first, so that no use is lost."
             reader.add("removed" if leaving is old else "meter", says)
@@ -351,3 +355,37 @@ def _new_openings(file: AccountFile, meter: Meter, openings: dict[str, Decimal])
         if not stored or stored.value != value:
             changed[name] = value
     return changed
+
+
+def undoable_exchange(file: AccountFile) -> tuple[Meter, Meter] | None:
+    """The old meter and the new, of the latest exchange that no bill has used."""
+    for new in sorted(file.meters_in_service, key=lambda each: -each.id):
+        same_place = (
+            each
+            for each in file.meters
+            if new.stands_for in (each.id, each.stands_for or 0) and each.removed == new.installed
+        )
+        if new.installed >= file.billed_to and (old := max(same_place, key=lambda each: each.id, default=None)):
+            return None if file.account.end or new.installed < file.account.start else (old, new)
+    return None
+
+
+def undo_exchange(desk: Desk, account_id: int, form: Form) -> None:
+    """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
+    with editing(desk, account_id, form) as (db, _, file, reader):
+        if (pair := undoable_exchange(file)) is None:
+            raise Refusal("There is no exchange since the last bill to undo.")
+        (old, new), reason = pair, reader.reason()
+        reader.refuse_if_any()
+        if meters.has_intervals(db, new.id):
+            raise Refusal(f"Meter {new.number} has interval data. Undo that import first.")
+        kept = {
+            key: read
+            for key, read in file.reads.items()
+            if key[0] != new.id and not (key[0] == old.id and key[2] > file.opened(old))
+        }
+        reads.store_difference(desk, db, file, dataclasses.replace(file, reads=kept), reason)
+        meters.remove(db, new.id)
+        meters.save(db, replace(old, removed=None))
+        index_for_search(db, load_file(db, account_id, with_intervals=False))
+        desk.log(db, f"Exchange of meter {old.number} for {new.number} undone", reason, account_id=account_id)

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from uuid import uuid4
 
 from msgspec.structs import replace
 
@@ -27,7 +28,7 @@ from edmond_desk.store import accounts, bills, entries, meters, runs
 from edmond_desk.store.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.values import typed, words
-from edmond_desk.values.accounts import Account, Customer, Meter, Read
+from edmond_desk.values.accounts import Account, CollectionStep, Customer, Meter, Read
 from edmond_desk.values.figures import money, total
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
@@ -68,12 +69,19 @@ def _check_day(file: AccountFile, form: Form) -> date:
         reader.add("end", f"{last}, and a move-out cannot come before it. Cancel that bill first, under Correct.")
     elif file.billed_to < day <= file.next_start:
         reader.add("end", f"Service stopped on {words.day(file.billed_to)}. Enter that day.")
-    if waiting := [each for each in file.waiting_days if each != day]:
+    if waiting := [each for each in file.waiting_days if each < day]:
         reader.add("end", f"A read of {words.day(waiting[0])} is waiting. Bill it first, or move out on that day.")
-    if day == file.billed_to and file.last_exchange:
+    if file.last_exchange and day < file.last_exchange:
         reader.add("end", f"A meter was exchanged on {words.day(file.last_exchange)}. Enter that day or a later one.")
     reader.refuse_if_any()
+    if day == file.billed_to:
+        file.refuse_if_estimated(day, "end")
     return day
+
+
+def _up_to(file: AccountFile, day: date) -> AccountFile:
+    """A read that was taken after she left stays on record, for the next tenant."""
+    return dataclasses.replace(file, reads={key: read for key, read in file.reads.items() if key[2] <= day})
 
 
 class MoveOut(LiveBill):
@@ -84,6 +92,7 @@ class MoveOut(LiveBill):
         with desk.database.reading() as db:
             self._others = _others(db, self.file)
         self._form: Form = {}
+        self._whole = self.file
 
     def stored_form(self) -> dict[str, str]:
         form, customer = super().stored_form(), self.file.customer
@@ -93,7 +102,8 @@ class MoveOut(LiveBill):
     def attempt(self, form: Form) -> Trial:
         self._form = form
         try:
-            if _check_day(self.file, form) == self.file.billed_to:
+            self.file = _up_to(self._whole, day := _check_day(self._whole, form))
+            if day == self.file.billed_to:
                 return Trial(held="No days are left to bill. The last bill is issued again, as the final one.")
         except Refusal as refusal:
             return Trial(errors=dict(refusal.fields), held=refusal.message)
@@ -171,9 +181,12 @@ def move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> MovedO
         customer = account_forms.read_mailing(reader, file.customer)
         reader.refuse_if_any()
         if day > file.billed_to:
-            reads.store_reads(desk, db, office, file, {**form, "estimated": ""})
-        accounts.save(db, customer)
-        accounts.save(db, _leaving(office, file, day, to, form))
+            reads.store_reads(desk, db, office, _up_to(file, day), {**form, "estimated": ""})
+        # The forwarding address is for this account alone, so beside others it gets a customer record of its own.
+        customer = accounts.save(
+            db, replace(customer, id=0, version=1) if others and customer != file.customer else customer
+        )
+        accounts.save(db, replace(_leaving(office, file, day, to, form), customer_id=customer.id))
         entries.post(db, _deposit_moved(office, file, to, request_id))
         runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(120))])
         after = f"Transferred to account {to.account.number}" if to else ""
@@ -243,7 +256,7 @@ def _opening_reads(reader: Reader, office: Office, file: AccountFile, start: dat
     for meter, name in _unread(file, start):
         with reader.at(key := register_key(meter, name)):
             check_fits(value := typed.parse_amount(reader.given(key)), meter.dials)
-            last = next((each.value for each in reversed(file.reads_of(meter, name))), None)
+            last = next((each.value for each in reversed(file.reads_of(meter, name)) if each.day <= start), None)
             refuse_slip(use := register_use("", name, last, value, meter.multiplier, meter.dials), None)
             yield Read(meter.id, name, start, value, use.rollover, "Opening read", office.who)
 
@@ -273,12 +286,17 @@ def move_in(desk: Desk, after_account_id: int, form: Form) -> int:
             reader.add("schedule", "That service is not for as many meters as this premise has. Choose another.")
         openings = [] if tenant else list(_opening_reads(reader, office, file, start))
         reader.refuse_if_any()
+        before = accounts.tenants(db, file.premise.id)[-1]
         customer, old = customer if customer.id else accounts.save(db, customer), file.account
         account = accounts.save(
             db, Account(number, customer.id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
         )
         service.store_service(db, account.id, new)
         meters.add_reads(db, openings)
+        if load_file(
+            db, before.id, with_intervals=False
+        ).is_disconnected:  # The power stays off until someone orders it on.
+            accounts.add_step(db, CollectionStep(account.id, "disconnect", start, 0, uuid4().hex))
         index_for_search(db, load_file(db, account.id, with_intervals=False))
         desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
         return account.id

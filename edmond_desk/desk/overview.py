@@ -17,7 +17,7 @@ from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger import ageing
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
-from edmond_desk.ledger.postings import RECEIVABLE, unreversed
+from edmond_desk.ledger.postings import BAD_DEBT, RECEIVABLE, balance, unreversed
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
@@ -105,6 +105,11 @@ def _ledger_alerts(office: Office, file: AccountFile) -> Iterator[Alert]:
         yield Alert("warning", f"{arrears.says}.")
     if protected := collections.protection(file, office.today):
         yield Alert("note", f"{protected}.")
+    if lost := balance(file.entries, BAD_DEBT):
+        yield Alert(
+            "warning",
+            f"{dollars(lost)} has been written off. To take a payment on it, first reverse that in the ledger.",
+        )
     if file.deposit:
         yield Alert("note", f"A deposit of {dollars(file.deposit)} is held.")
     if noted := [each for each in file.notes if each.kind == "note" and each.in_force(office.today)]:

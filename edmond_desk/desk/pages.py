@@ -90,7 +90,10 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
         )
     elif inputs.usage.estimated:
         yield "ESTIMATED", "The meter could not be read, so your use is estimated. The next true read will settle it."
-    elif any(read.estimated for key, read in file.reads.items() if key[2] == inputs.period.start):
+    elif any(
+        read and read.estimated
+        for read in (file.reads.get((use.meter_id, use.measure, inputs.period.start)) for use in draft.registers)
+    ):
         yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
     if inputs.is_final:
         applied = (each for each in file.entries if each.kind == "deposit_applied" and not each.id)

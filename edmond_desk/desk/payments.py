@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk import papers
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Field, Form, Reader, Section
+from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.loading import editing, open_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of, entry_for
@@ -23,6 +24,7 @@ from edmond_desk.values.figures import dollars, from_cents, money
 
 _REFERENCES = {"check": "Check number", "card": "Terminal reference"}
 _MOST_DAYS_BACK = 60
+_SURELY_FINE_CENTS = 2000_00
 
 
 def tendered(tender: str, reference: str) -> str:
@@ -49,11 +51,33 @@ def doubt_about(file: AccountFile, cents: int, tender: str, reference: str) -> s
     return ""
 
 
+def size_doubt(file: AccountFile, cents: int) -> str:
+    """For an amount that the balance is no guide to."""
+    billed = sum(abs(each.total_cents) for each in file.headers[-12:])
+    return (
+        f"{dollars(cents)} is more than a year of this account's bills."
+        if cents > max(billed, _SURELY_FINE_CENTS)
+        else ""
+    )
+
+
+def sure_field(cents: int, doubt: str) -> list[Field]:
+    """The amount is in the key, so that a yes to one figure is never a yes to another."""
+    return [Field(f"sure.{cents}", "Yes, take it all the same", "yes_no", warning=doubt)] if doubt else []
+
+
+def need_sure(reader: Reader, cents: int, doubt: str) -> None:
+    if doubt and not reader.ticked(f"sure.{cents}"):
+        reader.add(f"sure.{cents}", f"{doubt} Tick to take it, or correct it.")
+
+
 def _doubt(file: AccountFile, form: Form) -> str:
     reader = Reader(form)
     cents = reader.cents("amount")
-    if reader.fields or reader.given("for") == "deposit":
+    if reader.fields:
         return ""
+    if reader.given("for") == "deposit":
+        return size_doubt(file, cents)
     return doubt_about(file, cents, reader.given("tender"), reader.given("reference"))
 
 
@@ -76,9 +100,7 @@ def payment_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
     else:
         hint = "Never the card's number." if tender == "card" else ""
         fields.append(Field("reference", _REFERENCES[tender], "short", hint=hint))
-    if doubt := _doubt(file, form):
-        # The amount is in the key, so that a yes to one figure is never a yes to another.
-        fields.append(Field(f"sure.{cents}", "Yes, take it all the same", "yes_no", warning=doubt))
+    fields += sure_field(cents, _doubt(file, form))
     purposes = (("payment", "The balance"), ("deposit", "A deposit"))
     received = Field("received", "Received on", "short", default=typed.date_text(office.today))
     return [Section("Payment", tuple(fields)), Section("", (Field("for", "Towards", "choice", purposes), received))]
@@ -105,14 +127,13 @@ def take_payment(desk: Desk, account_id: int, form: Form, request_id: str) -> En
         reference = reader.free_text("reference", _REFERENCES[tender].lower(), 40) if tender in _REFERENCES else ""
         if reader.given("handed") and reader.cents("handed") < cents:
             reader.add("handed", f"That is less than the {dollars(cents)} being paid. Correct one of them.")
-        if (doubt := _doubt(file, form)) and not reader.ticked(f"sure.{cents}"):
-            reader.add(f"sure.{cents}", f"{doubt} Tick to take it, or correct it.")
+        need_sure(reader, cents, _doubt(file, form))
         reader.refuse_if_any()
         entry = payment_entry(office, account_id, cents, tender, reference, request_id, day=day, drawer=office.who)
         if reader.given("for") == "deposit":
             memo = f"Deposit, {words.lower(tendered(tender, reference))}"
             entry = replace(entry, kind="deposit", memo=memo, postings=transfer(cents, CASH, DEPOSITS))
-        entries.post(db, [entry])
+        post_with_revisions(db, office, [entry])
         return replace(entry, id=entries.last_id(db))
 
 

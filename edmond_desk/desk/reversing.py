@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from edmond_desk.desk import fees
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Section
+from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.loading import editing
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.posting import amount_of, reversal_of
@@ -74,5 +75,5 @@ def reverse(desk: Desk, account_id: int, entry_id: int, form: Form, request_id: 
         reader.refuse_if_any()
         memo, drawer = f"{_SAID[kind]}: {entry.memo}", "" if returned else _drawer(db, office, entry)
         undoing = reversal_of(office, entry, kind, memo, request_id, tender=entry.tender, drawer=drawer)
-        entries.post(db, [undoing, *fee])
+        post_with_revisions(db, office, [undoing, *fee])
         desk.log(db, memo, reason, before=money(amount_of(entry)), account_id=account_id)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -50,13 +51,25 @@ def route_names(desk: Desk) -> list[tuple[str, int]]:
         return sorted(meters.routes(db), key=lambda each: (not each[0], len(each[0]), each[0]))
 
 
-def load_route(desk: Desk, name: str) -> Route:
+def _usual_day(stops: Sequence[Stop], today: date, demo: bool) -> date:
+    """That of a visit which is under way, and not of a few reads left over from an earlier one."""
+    for day, _ in Counter(stop.day for stop in stops if stop.day).most_common(1):
+        if sum((day - stop.billed_to).days > _SAME_VISIT_DAYS for stop in stops) * 2 >= len(stops):
+            return day
+    return Counter(add_months(stop.billed_to, 1) for stop in stops).most_common(1)[0][0] if demo and stops else today
+
+
+def load_route(desk: Desk, name: str, day: date | None = None) -> Route:
+    """With the reads of the visit on or near that day."""
     with desk.database.reading() as db:
-        stops, demo = meters.stops(db, name), office.utility(db).is_demo
-    days = Counter(stop.day for stop in stops if stop.day)
-    if not days and demo:
-        days = Counter(add_months(stop.billed_to, 1) for stop in stops)
-    return Route(stops, days.most_common(1)[0][0] if days else desk.today())
+        found, demo = meters.stops(db, name), office.utility(db).is_demo
+    day, stops = day or _usual_day(found, desk.today(), demo), dict[tuple[int, str], Stop]()
+    for stop in found:
+        if stop.day and abs((stop.day - day).days) <= _SAME_VISIT_DAYS:
+            stops[stop.meter_id, stop.measure] = stop
+        else:
+            stops.setdefault((stop.meter_id, stop.measure), msgspec.structs.replace(stop, day=None, value=None))
+    return Route(list(stops.values()), day)
 
 
 def shown_read(stop: Stop) -> str:

@@ -64,6 +64,17 @@ def save(db: Db, meter: Meter) -> Meter:
     return meter
 
 
+def remove(db: Db, meter_id: int) -> None:
+    """One with no reads left."""
+    db.execute(t.register.delete().where(t.register.c.meter_id == meter_id))
+    db.execute(t.meter.delete().where(t.meter.c.id == meter_id))
+
+
+def has_intervals(db: Db, meter_id: int) -> bool:
+    block = t.interval_block.c
+    return db.execute(select(block.serial).where(block.meter_id == meter_id).limit(1)).first() is not None
+
+
 def add_all(db: Db, meters: Sequence[Meter]) -> None:
     rows.insert_all(db, t.meter, meters)
     _add_registers(db, meters)
@@ -140,7 +151,7 @@ def next_start() -> ColumnElement[date]:
 
 
 def stops(db: Db, route: str) -> list[Stop]:
-    """In walking order."""
+    """In walking order. A register comes once for each read that it has waiting."""
     billed_to = next_start()
     read = t.meter_read.c
     waiting = (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
@@ -164,6 +175,6 @@ def stops(db: Db, route: str) -> list[Stop]:
         .where(t.account.c.route == route, t.account.c.end.is_(None), t.meter.c.removed.is_(None))
         .order_by(t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day)
     )
-    latest = {(stop.meter_id, stop.measure): stop for stop in rows.fetch(db, Stop, query)}
-    order = {meter_id: place for place, meter_id in enumerate(dict.fromkeys(meter_id for meter_id, _ in latest))}
-    return sorted(latest.values(), key=lambda stop: (order[stop.meter_id], sheet_order(stop.measure)))
+    found = rows.fetch(db, Stop, query)
+    order = {meter_id: place for place, meter_id in enumerate(dict.fromkeys(stop.meter_id for stop in found))}
+    return sorted(found, key=lambda stop: (order[stop.meter_id], sheet_order(stop.measure)))

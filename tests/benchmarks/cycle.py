@@ -1,14 +1,9 @@
 """A cycle run and its PDF, each in a process of its own. The books are kept beside the main one."""
 
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
-
-import psutil
 
 from edmond_desk.desk.cycle import batch
 from edmond_desk.desk.demo.building import create_demo
@@ -25,18 +20,6 @@ def book(folder, bills, months):
         print(f"  Making a book for {bills:,} bills.", flush=True)
         create_demo(path, MONTH, bills * 10 // 9, short_history=months)
     return path
-
-
-def measured(*arguments):
-    """The command's seconds, from launch to exit, and its peak megabytes."""
-    start, peak = time.perf_counter(), 0
-    command = psutil.Popen([sys.executable, "-m", "edmond_desk", *map(str, arguments)], stdout=subprocess.DEVNULL)
-    while command.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, command.memory_info().rss)
-        time.sleep(0.02)
-    assert command.returncode == 0
-    return time.perf_counter() - start, peak / 2**20
 
 
 def run_and_print(original, bills):

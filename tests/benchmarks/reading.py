@@ -13,6 +13,7 @@ from random import Random
 
 import psutil
 
+from edmond_desk.desk.utility import create_utility
 from tests.benchmarks.measuring import report, timed
 
 MOST_MB = 500
@@ -107,6 +108,23 @@ def measure(folder, write, size):
     return seconds, megabytes, f"{seconds:.2f} s, {megabytes:.0f} MB, {count:,} rows"
 
 
+def import_customers(folder):
+    """By the `import` command, from launch to exit, into a new utility."""
+    figures = []
+    for count in (50_000, 500_000):
+        with (folder / "file").open("w") as file:
+            customers(file, count)
+        create_utility(database := folder / f"{count}.db", {"name": "Benchmark"})
+        figures.append(measured("import", folder / "file", "--db", database))
+    (first, small), (seconds, megabytes) = figures
+    report("50,000 customers imported", f"{first:.1f} s, {small:.0f} MB", "under 30 s", first < 30)
+    figure, met = (
+        f"{seconds:.0f} s, {megabytes:.0f} MB, {seconds / first:.1f} times",
+        seconds <= MOST_TIMES * first and megabytes < MOST_MB,
+    )
+    report("  ten times the size", figure, f"at most {MOST_TIMES} times, under {MOST_MB} MB", met)
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         for what, write, size, most_seconds in (
@@ -114,7 +132,6 @@ def main():
             ("A year of 15-minute data, portal CSV", portal_csv, 1, 1),
             ("A year of 15-minute data, XML", xml, 1, 1),
             ("A month of 15-minute data, 100 meters", many_meters, 100, 8.5),  # As many rows a second as a year.
-            ("50,000 customers, read and not stored", customers, 50_000, 30),
         ):
             first, _, figure = measure(Path(scratch), write, size)
             report(what, figure, f"under {most_seconds} s", first < most_seconds)
@@ -122,6 +139,7 @@ def main():
             met = seconds <= MOST_TIMES * first and megabytes < MOST_MB
             target = f"at most {MOST_TIMES} times, under {MOST_MB} MB"
             report("  ten times the size", f"{figure}, {seconds / first:.1f} times", target, met)
+        import_customers(Path(scratch))
 
 
 if __name__ == "__main__":

@@ -323,7 +323,10 @@ class Town:
                     ),
                 )
                 self.both(
-                    "closed", lambda desk, month=month: catalogue.close_month(desk, {"month": month, "sure": "true"})
+                    "closed",
+                    lambda desk, month=month: catalogue.close_month(
+                        desk, {"month": month, "sure": "true", "unbilled": "true"}
+                    ),
                 )
         self.today += DAY * 24
         self.both(

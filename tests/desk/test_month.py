@@ -7,9 +7,13 @@ import pytest
 
 from edmond_desk.desk import (
     accounts,
+    adjusting,
+    breaks,
     collections,
     late_charges,
+    meters,
     moves,
+    payments,
     printing,
     producers,
     reads,
@@ -21,8 +25,10 @@ from edmond_desk.desk.corrections import cancelling, confirming, mistakes
 from edmond_desk.desk.cycle import running
 from edmond_desk.desk.drafting import draft_bill
 from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.pages import pages_for
+from edmond_desk.desk.reports import catalogue
 from edmond_desk.ledger import ageing
 from edmond_desk.store import bills
 from edmond_desk.values.period import Period, RevenueMonth
@@ -250,3 +256,130 @@ def test_the_run_s_bill_is_the_counter_s_bill(demo):
         issued = file_of(demo, file.account.id).periods[-1]
         alone = pages_for(office, file, draft_bill(office, file, issued.inputs.period.end), issued.id)[0]
         assert printing.issued_page(demo, issued.id) == alone
+
+
+@pytest.fixture
+def estimated(desk, account):
+    """February is billed on an estimate."""
+    clock.go_to("2026-04-01")
+    set_factors(desk, "2026-02")
+    guess = reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
+    return account
+
+
+def test_nothing_ends_on_an_estimate(desk, estimated):
+    new_meter = {"meter_number": "N", "dials": "5", "multiplier": "1", "register.kwh": "0", "reason": "Age"}
+    for ending in (
+        lambda: moves.move_out(desk, estimated, {"end": "3/1/26"}, "out"),
+        lambda: breaks.save_break(desk, estimated, {"resumes": "3/20/26", "reason": "Vacant"}),
+        lambda: meters.save_meter(desk, estimated, {"meter": "exchange.1", **new_meter}),
+    ):
+        with pytest.raises(Refusal, match="is an estimate"):
+            ending()
+
+
+@pytest.mark.parametrize(
+    ("days", "months_billed"),
+    [
+        (("03-02", "04-01", "05-01"), ["02", "03", "04"]),  # One late read.
+        (("03-03", "04-03", "05-03"), ["02", None, "04"]),  # The day has moved for good.
+    ],
+)
+def test_a_drifting_read_does_not_leave_the_account_a_month_out(desk, account, days, months_billed):
+    clock.go_to("2026-06-01")
+    billed = []
+    for day, name in zip(days, months("2026-02", 3), strict=True):
+        set_factors(desk, name)
+        if not file_of(desk, account).waiting_days:
+            reads.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
+        result = running.run_cycle(desk, name)
+        billed.append(file_of(desk, account).headers[-1].inputs.month[5:] if result.billed else None)
+    assert billed == months_billed
+
+
+def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
+    clock.go_to("2026-04-01")
+    for _ in range(2):
+        open_account(desk, start="2026-03-01")
+    reads.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
+    route = routes.load_route(desk, "")
+    assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
+    assert routes.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
+
+
+def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
+    clock.go_to("2026-04-01")
+    office, file = open_file(desk, account)
+    meters.save_meter(desk, account, meters.meter_form(office, file) | {"multiplier": "3", "reason": "New CTs"})
+    with pytest.raises(Refusal, match="A meter has been changed since"):
+        cancelling.cancel_bill(desk, account, 1, {"reason": "Test"}, "c")
+    bill_month(desk, account, "2026-02", kwh=30000, kw=60)
+    form = {"kind": "multiplier", "meter": "1", "multiplier": "2", "since": "2026-01-01", "through": "2026-01-01"}
+    assert correct(desk, mistakes.of_account(account, form | {"reason": "Plate"})).bills == 1
+    assert (totals(desk, account)["2026-01"], file_of(desk, account).meters[0].multiplier) == ("2780.00", 3)
+
+
+def test_a_late_charge_follows_a_payment_that_comes_to_light_or_bounces(desk, account):
+    charge_late(desk, "2026-02-23")
+    check = pay(desk, account, 1315, "check", received="2/21/26")
+    assert file_of(desk, account).balance == 101_50
+    reversing.reverse(desk, account, check.id, {"kind": "returned", "reason": "Bank"}, "r")
+    assert (file_of(desk, account).balance, charge_late(desk, "2026-02-24"), is_sound(desk)) == (1436_23, [], True)
+
+
+def test_a_final_bill_neither_doubles_nor_escapes_a_late_charge(desk, account):
+    other = open_account(desk)
+    bill_month(desk, other, "2026-01", kwh=20000, kw=70)
+    clock.go_to("2026-02-03")
+    set_factors(desk, "2026-02")
+    moves.move_out(desk, account, read_form(desk, account, "2026-02-03", kwh=0, kw=0), "soon after")
+    clock.go_to("2026-02-25")
+    moves.move_out(desk, other, {"end": "2/1/26"}, "reissued")
+    assert charge_late(desk, "2026-02-26") == [21_98, 21_23]  # Of 1,415.00 + 50.00, and of 1,415.00.
+
+
+def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, account):
+    clock.go_to("2026-03-05")
+    set_factors(desk, "2026-02")
+    shop = open_account(desk, customer_id="1", street="2 Other St")
+    reads.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
+    forward = {"mail_street": "9 Far Rd", "mail_city": "Tulsa", "mail_state": "OK", "mail_zip": "74103"}
+    moves.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
+    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
+    running.run_cycle(desk, RevenueMonth("2026-02"))
+    assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
+    assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
+    assert is_sound(desk)
+
+
+def test_a_new_tenant_s_account_knows_that_the_power_is_off(desk, account):
+    clock.go_to("2026-02-23")
+    collections.send_notices(desk, [account])
+    clock.go_to("2026-03-10")
+    collections.give_order(desk, account, "disconnect", {"reason": "Unpaid"}, "off")
+    moves.move_out(desk, account, {"end": "2/1/26"}, "out")
+    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
+    assert collections.order_kind(file_of(desk, tenant), desk.today()) == "reconnect"
+
+
+def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, account):
+    clock.go_to("2026-03-05")
+    for action, says in (
+        (
+            lambda: payments.take_payment(desk, account, {"amount": "50000", "tender": "cash", "for": "deposit"}, "a"),
+            "more than a year",
+        ),
+        (
+            lambda: adjusting.adjust(
+                desk, account, {"action": "credit", "amount.credit": "50000", "reason": "Slip"}, "b"
+            ),
+            "more than a year",
+        ),
+        (
+            lambda: catalogue.close_month(desk, {"month": "2026-02", "sure": "true"}),
+            "1 account not billed for February",
+        ),
+    ):
+        with pytest.raises(Refusal, match=says):
+            action()

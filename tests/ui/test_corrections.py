@@ -31,7 +31,13 @@ def test_a_multiplier_is_corrected_from_a_bill_on(sit_at, desk):
     clerk.open("example")
     clerk.press("Ctrl+K")
     clerk.fill(
-        {"Correct": "A meter's mult", "Right multiplier": "2", "From the bill for": "February", "Reason": "Plate"}
+        {
+            "Correct": "A meter's mult",
+            "Right multiplier": "2",
+            "From the bill for": "February",
+            "Through the bill for": "The latest",
+            "Reason": "Plate",
+        }
     )
     clerk.press("Ctrl+S", "Ctrl+Return")
     assert "the multiplier of meter" in clerk.paper
@@ -125,3 +131,17 @@ def test_a_move_out_on_the_last_read_is_final_and_can_be_undone(sit_at, desk):
     clerk.press("Ctrl+S")
     assert list(totals(desk, account)) == ["2026-01"]
     assert is_sound(desk)
+
+
+def test_an_exchange_on_the_wrong_day_is_undone(sit_at, desk):
+    account, clerk = billed(desk, 1, meter_number="OLD"), sit_at(desk)
+    before = file_of(desk, account).reads
+    clerk.open("example")
+    clerk.press("Ctrl+T")
+    clerk.fill({"Meter": "Exchange", "Exchanged on": "3/14/26", "Closing kWh": "45000", "Closing kW demand": "70"})
+    clerk.fill({"Meter number": "NEW", "Multiplier": "1", "Opening kWh read": "0", "Reason": "Age"})
+    clerk.press("Ctrl+S", "Ctrl+T", "Ctrl+G")
+    clerk.type("It was February")
+    clerk.press("Ctrl+S")
+    file = file_of(desk, account)
+    assert ([(each.number, each.removed) for each in file.meters], file.reads) == ([("OLD", None)], before)

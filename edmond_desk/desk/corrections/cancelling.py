@@ -1,5 +1,7 @@
 """Cancels an account's last bill without a rebill, so that its reads wait to be billed again."""
 
+from datetime import date
+
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Form
 from edmond_desk.desk.loading import editing, load_file
@@ -19,6 +21,19 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
     last = file.periods[-1]
     if file.last_exchange or file.billed_to in file.breaks:
         raise Refusal("A meter exchange or a break in service follows this bill. Correct the bill instead.")
+    now = {
+        each.id: (each.multiplier, each.dials)
+        for each in file.meters
+        if (each.removed or date.max) > file.billed_to or file.account.end
+    }
+    if any(
+        now.get(use.meter_id) != (use.multiplier, use.dials)
+        for use in bills.get(db, last.id).page.registers
+        if not use.part
+    ):
+        raise Refusal(
+            "A meter has been changed since this bill, so it would not come out the same. Correct the bill instead."
+        )
     if (target := file.account.credit_goes_to) and last.inputs.is_final:
         other = load_file(db, target, with_intervals=False)
         if other.bank_paid_out or file.account.number not in (moved.account for moved in other.credit_arriving):

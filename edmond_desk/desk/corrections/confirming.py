@@ -53,7 +53,7 @@ class Preview:
 
 def _tried(desk: Desk, db: Db, office: Office, mended: Mended, progress: Progress) -> Preview:
     found, bills = [], 0
-    for plan in rebilling.plans(desk, db, office, mended.amendment, "", progress):
+    for plan in rebilling.plans(desk, db, office, mended.amendment, progress):
         for each in plan.rebills:
             refuse_samples(office, each.draft)
         found += explaining.differences(plan)
@@ -75,7 +75,7 @@ def rebill(
 ) -> tuple[list[Difference], list[Paper]]:
     """Inside the write that made the change. Each customer's letter is kept on her account."""
     office, request_id, found, letters = load_office(desk, db), uuid4().hex, [], []
-    for plan in rebilling.plans(desk, db, office, mended.amendment, request_id, progress):
+    for plan in rebilling.plans(desk, db, office, mended.amendment, progress):
         file, own = rebilling.carry_out(db, office, plan, request_id), explaining.differences(plan)
         letters.append(explaining.letter(office, file, mended.what, own, len(plan.rebills)))
         papers.keep(desk, db, file.account.id, letters[-1], mended.reason)

@@ -94,6 +94,11 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
         billed = [each for each in reversed(file.meters) if each.installed < file.billed_to and each.registers]
         choices = tuple((str(each.id), f"{each.number}, now × {number(each.multiplier)}") for each in billed)
         fields = [Field("meter", "Meter", "choice", choices), Field("multiplier", "Right multiplier", "number"), since]
+        fields.append(
+            Field(
+                "through", "Through the bill for", "choice", (("", "The latest, and all to come"), *since.choices[1:])
+            )
+        )
     elif kind == "service":
         fields = [since, Field("until", "It holds until the next change of service on record.", "note")]
         more = service.sections(office, {**form, "start": form.get("since", "")}, file)
@@ -193,14 +198,17 @@ def _multiplier(
     by_id = {str(each.id): each for each in file.meters}
     chosen, right = reader.chosen("meter", by_id, "meter"), reader.value("multiplier", parse_multiplier, ONE)
     since, meter = _since(file, reader), by_id[chosen]
-    later = [bills.get(db, each.id).page for each in file.periods if each.inputs.period.start >= since]
+    through = reader.given("through") if reader.given("through") in dict(_bill_choices(file)) else ""
+    until = date.fromisoformat(through) + DAY if through else date.max
+    later = [bills.get(db, each.id).page for each in file.periods if since <= each.inputs.period.start < until]
     billed = [use.multiplier for page in later for use in page.registers if use.meter_id == meter.id]
     if not (wrong := [each for each in billed if each != right]):
         raise Refusal(
-            "No bill from that one on has another multiplier for this meter. Check the figure and the bill.",
+            "None of those bills has another multiplier for this meter. Check the figure and the bills.",
             "multiplier",
         )
-    meters.save(db, replace(meter, multiplier=right))
+    if not through:
+        meters.save(db, replace(meter, multiplier=right))
     desk.log(
         db,
         f"Meter {meter.number}, multiplier from {words.day(since)}",
@@ -209,10 +217,10 @@ def _multiplier(
         plain(right),
         file.account.id,
     )
-    what = (
-        f"From {words.day(since)}, the multiplier of meter {meter.number} was {number(right)}, not {number(wrong[0])}."
-    )
-    return what, Amendment(_everyone_at(db, file), since, {meter.id: right})
+    when = f"From {words.day(since)}" + (f" to {words.day(later[-1].bill.period.end)}" if through else "")
+    were = words.series(map(number, dict.fromkeys(wrong)), "or")
+    what = f"{when}, the multiplier of meter {meter.number} was {number(right)}, not {were}."
+    return what, Amendment(_everyone_at(db, file), since, until, {meter.id: right})
 
 
 def _service(
@@ -233,7 +241,7 @@ def _service(
     old, now = (describe_service(office, each, {}) for each in (was, new))
     desk.log(db, f"Service corrected from {words.day(since)}", reason, old, now, file.account.id)
     what = f"From {words.day(since)}, your service should have been billed as {now}. It was billed as {old}."
-    return what, Amendment([file.account.id], since, service_until=until)
+    return what, Amendment([file.account.id], since, until, service=True)
 
 
 _MENDS = {"read": _read, "daily": _daily, "multiplier": _multiplier, "service": _service}
@@ -278,6 +286,6 @@ def of_estimates(account_id: int) -> Correction:
             f"We could not read your meter on {words.day(first)}, and our estimate was too high. "
             "What you really used up to the next true read is now shared out by days."
         )
-        return Mended(what, reason, Amendment([account_id], first))
+        return Mended(what, reason, Amendment(_everyone_at(db, file), first))
 
     return mend

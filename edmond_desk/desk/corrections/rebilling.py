@@ -9,14 +9,13 @@ from graphlib import TopologicalSorter
 
 from msgspec.structs import replace
 
+from edmond_desk.desk import late_charges
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.drafting import Draft, final_ending, inputs_for, sources_for
 from edmond_desk.desk.issuing import entry_of_bill, records_for, store_issued
-from edmond_desk.desk.late_charges import late_entry
 from edmond_desk.desk.loading import batches, intervals_of, load_files
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.pages import divided, documents_of
-from edmond_desk.desk.posting import cancellation_of
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger import late
 from edmond_desk.ledger.issued import IssuedBill
@@ -41,10 +40,11 @@ class Amendment:
     account_ids: Sequence[int]
     since: date = date.min
     """No bill that ends before this day can be affected."""
+    until: date = date.max
     multipliers: dict[int, Decimal] = field(default_factory=dict)
-    """By meter, for the bills that start on or after `since`."""
-    service_until: date | None = None
-    """The service is taken afresh for the bills that start from `since` up to this day."""
+    """By meter, for the bills that start from `since` up to `until`."""
+    service: bool = False
+    """The service is taken afresh for those bills."""
     intervals: bool = False
     """Interval data that bills were issued on has been replaced."""
 
@@ -68,7 +68,7 @@ def _register(file: AccountFile, use: RegisterUse, period: Period, amendment: Am
     days = use.part or period
     present = file.reads[use.meter_id, use.measure, days.end]
     previous = None if use.previous is None else file.reads[use.meter_id, use.measure, days.start].value
-    multiplier = amendment.multipliers.get(use.meter_id) if period.start >= amendment.since else None
+    multiplier = amendment.multipliers.get(use.meter_id) if amendment.since <= period.start < amendment.until else None
     again = register_use(use.meter, use.measure, previous, present.value, multiplier or use.multiplier, use.dials)
     return replace(again, meter_id=use.meter_id, stands_for=use.stands_for, part=use.part, estimated=present.estimated)
 
@@ -86,7 +86,7 @@ def _inputs(
     )
     taken = {moved.account: moved for moved in file.transfers}
     inputs = replace(old, usage=usage, transfers=tuple(taken[moved.account] for moved in old.transfers))
-    if amendment.service_until and amendment.since <= period.end and period.start < amendment.service_until:
+    if amendment.service and amendment.since <= period.end and period.start < amendment.until:
         new = inputs_for(office, file, period, old.month, usage)
         inputs = replace(inputs, ending=new.ending)
         if period.start >= amendment.since:
@@ -150,23 +150,15 @@ def state_before(db: Db, file: AccountFile, last: int) -> State:
     return State(history[: len(history) - last], carry)
 
 
-def _late_charges(
-    office: Office, file: AccountFile, rebills: list[Rebill], request_id: str
-) -> list[tuple[Entry, Entry]]:
+def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> list[tuple[Entry, Entry]]:
     changes = {}
     for each in rebills:
         was, now = entry_of_bill(file, each.old[0].header.id), next(iter(documents_of(file, each.draft).values()))
         changes[was.place] = to_cents(now.total) - was.cents()
-    pairs = []
-    for old, unpaid in late.recharged(file.entries, changes):
-        bill, request = entry_of_bill(file, old.bill_id), f"{request_id}/late/{old.id}"
-        pairs.append((old, late_entry(office, bill, unpaid, request, month=old.month, replaces=old.place)))
-    return pairs
+    return late_charges.replacements(office, file.entries, late.recharged(file.entries, changes))
 
 
-def plans(
-    desk: Desk, db: Db, office: Office, amendment: Amendment, request_id: str, progress: Progress
-) -> Iterator[Plan]:
+def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[Plan]:
     """For each account with a bill that changes. Credit that moved to another account is followed there."""
     moves, order = accounts.credit_moves(db), TopologicalSorter[int]()
     for account_id in amendment.account_ids:
@@ -182,14 +174,13 @@ def plans(
             if rebills := list(_rebills(desk, db, office, file, own)):
                 if (last := rebills[-1].draft).inputs.is_final:
                     handed_on[file.account.number] = last.state.carry.transferred(file.account.number)
-                yield Plan(file, rebills, _late_charges(office, file, rebills, request_id))
+                yield Plan(file, rebills, _late_charges(office, file, rebills))
 
 
 def carry_out(db: Db, office: Office, plan: Plan, request_id: str) -> AccountFile:
     """Late charges go first, so that the last new bill shows the true balance. Returns the file as it then is."""
     file = plan.file
-    posted = [each for old, new in plan.late for each in (cancellation_of(office, old, request_id), new)]
-    entries.post(db, posted)
+    entries.post(db, late_charges.replacing(office, plan.late))
     for each in plan.rebills:
         replaced, start = [old.header for old in each.old], each.draft.inputs.period.start
         bills.release(db, [header.id for header in replaced])

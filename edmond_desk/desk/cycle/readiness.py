@@ -24,7 +24,7 @@ FIXES = {
     "held_back": "Held back",
     "account": "Other exceptions",
 }
-_WHOLE_PERIOD_DAYS = 25
+_WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
 _NOTABLE_CENTS = 25_00
 
 
@@ -69,29 +69,45 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
     return due
 
 
+def _month_of(office: Office, file: AccountFile, period: Period, month: RevenueMonth) -> RevenueMonth:
+    """A read a few days early or late does not skip a month or repeat one: the period is the run's month.
+
+    Only once in a row, or a read day that has moved for good would leave every later bill a month out.
+    """
+    usual, earlier = usual_month(office, file, period), file.history[-2:]
+    if not earlier or earlier[-1].month != month.plus(-1) or period.days not in _WHOLE_PERIOD_DAYS:
+        return usual
+    steady = (
+        earlier[-1].month == office.revenue_month(file.account, earlier[-1].period)
+        and earlier[-1].month.since(earlier[0].month) <= 1
+    )
+    edge = max(month, usual).first_day
+    drifted = abs(usual.since(month)) == 1 and abs((period.end - edge).days) <= _DRIFT_DAYS
+    return month if steady and drifted else usual
+
+
 def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str) -> Draft:
     """The account's bill for that revenue month. Refuses with what holds it."""
     if cycle and not file.account.cycle:
         raise Held("The account is in no cycle. Edit it to choose one, or run all cycles.", "cycle")
     period = Period(file.next_start, _period_end(office, file, month))
-    usual, last = usual_month(office, file, period), file.history[-1].month if file.history else None
-    final, read = period.end == file.account.end, f"The read of {words.day(period.end)} is for {usual.label}"
-    if usual > month and not final:
-        raise Held(f"{read}, and will be billed in that month's run.", "not_due")
-    # Read dates drift, so a whole period can end in the month that the last one did.
-    follows_on = usual == last == month.plus(-1) and period.days >= _WHOLE_PERIOD_DAYS and not final
-    if usual < month and not (follows_on or final):
+    if period.end == file.account.end:
+        own = usual_month(office, file, period)
+    elif (own := _month_of(office, file, period, month)) != month:
+        read = f"The read of {words.day(period.end)} is for {own.label}"
+        if own > month:
+            raise Held(f"{read}, and will be billed in that month's run.", "not_due")
         raise Held(f"{read}. Run that month first, or bill it at the counter.", "earlier")
-    return draft_bill(office, file, period.end, max(usual, month) if follows_on else usual)
+    return draft_bill(office, file, period.end, own)
 
 
-def unusual(file: AccountFile, draft: Draft) -> list[str]:
+def unusual(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """Why a bill that can be issued deserves a look first."""
     said, cents, inputs = list(draft.flags), to_cents(draft.bill.total), draft.inputs
     billed = [(each.inputs.month, each.cents) for each in file.old_bills[-13:]]
     billed += [(each.inputs.month, each.total_cents) for each in file.periods[-13:]]
     alike = [own for month, own in billed if own is not None and inputs.month.since(month) in (1, 12)]
-    if alike and not inputs.is_final:
+    if alike and min(alike) > 0 and not inputs.is_final:
         least, most = min(alike), max(alike)
         usual = dollars(most) if least == most else f"{dollars(least)} to {dollars(most)}"
         if cents > most * HIGH and cents > most + _NOTABLE_CENTS:
@@ -99,6 +115,9 @@ def unusual(file: AccountFile, draft: Draft) -> list[str]:
         elif cents < least * LOW and cents < least - _NOTABLE_CENTS:
             said.insert(0, f"Low: it is usually {usual}.")
     said += ["No energy was used."] if inputs.schedule and draft.bill.measured.get("kwh") == 0 else []
+    if inputs.month != usual_month(office, file, inputs.period):
+        said.append(f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}.")
+    said += [f"A later read, of {words.day(day)}, is waiting too." for day in file.waiting_days[1:2]]
     said += ["It is estimated."] if inputs.usage.estimated else []
     said += ["It is a final bill."] if inputs.is_final else []
     if letters := unprintable((*file.mail_to, file.premise.address)):

@@ -129,7 +129,7 @@ def _bill(office: Office, file: AccountFile, order: _Order, first_id: int, batch
     if account.id in order.held_back:
         raise Held(f"Held back by {office.who}, to be looked at.", "held_back")
     draft = readiness.draft_for(office, file, order.month, order.cycle)
-    says = " ".join(readiness.unusual(file, draft))
+    says = " ".join(readiness.unusual(office, file, draft))
     if order.run_id:
         issued, posted = records_for(office, file, draft, first_id, f"run/{order.run_id}/{account.id}")
         batch.issued += issued
@@ -177,7 +177,8 @@ def _issue(desk: Desk, ids: Sequence[int], order: _Order) -> list[Outcome]:
         if office_store.serial(db) != serial:
             batch = _price(db, load_office(desk, db), ids, order)
         store_issued(db, batch.issued, batch.posted, order.run_id)
-        runs.put_holds(db, batch.holds)
+        if order.month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
+            runs.put_holds(db, batch.holds)
     return batch.outcomes
 
 

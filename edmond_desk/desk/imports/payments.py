@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.imports.intake import Intake, by_account, request_prefix
+from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.posting import entry_for
 from edmond_desk.ledger.postings import CASH, RECEIVABLE, Entry, transfer, unreversed
 from edmond_desk.ledger.tender import holds_card_number, is_far_above
 from edmond_desk.readers.office.rows import PaymentRow
-from edmond_desk.store import entries, imports
+from edmond_desk.store import imports
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars, to_cents
 from edmond_desk.values.refusal import Refusal
@@ -104,5 +105,5 @@ def store_payments(intake: Intake, rows: Sequence[PaymentRow]) -> None:
     undone = tuple(map(request_prefix, imports.undone_ids(intake.db)))
     for files in by_account(intake, ((intake.need(intake.accounts, row.account, row), row) for row in rows)):
         new = [entry for file, own in files for entry in _new(intake, file, own, undone)]
-        entries.post(intake.db, new)
+        post_with_revisions(intake.db, intake.office, new)
         intake.added += len(new)

@@ -9,12 +9,13 @@ from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.imports import tariffs
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
+from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.loading import batches, files_of, load_files
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.posting import reversal_of
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.postings import unreversed
-from edmond_desk.store import entries, imports
+from edmond_desk.store import imports
 from edmond_desk.store import office as office_store
 from edmond_desk.store.database import Db
 from edmond_desk.values.progress import Progress, no_progress
@@ -67,8 +68,9 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
                 f"Account {file.account.number} has been billed since, so this import stays. "
                 "Reverse a wrong payment in its ledger."
             )
-        entries.post(
+        post_with_revisions(
             db,
+            office,
             [reversal_of(office, each, "reversal", f"Import undone: {each.memo}", f"undone/{each.id}") for each in own],
         )
 
@@ -86,7 +88,7 @@ def undo_import(desk: Desk, import_id: int, form: Form, progress: Progress = no_
             tariffs.take_back(db, office, record.undoing.tariff)
         _remove_factors(db, record.undoing.factors)
         imports.remove(db, record)
-        if plan := next(rebilling.plans(desk, db, office, rebilling.Amendment(with_history), "", progress), None):
+        if plan := next(rebilling.plans(desk, db, office, rebilling.Amendment(with_history), progress), None):
             raise Refusal(f"A bill of account {plan.file.account.number} rests on this history, so it stays.")
         for ids in batches(sorted({*with_history, *with_reads}), progress):
             settle_first_days(db, load_files(db, ids, with_intervals=False))

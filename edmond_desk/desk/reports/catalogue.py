@@ -10,7 +10,7 @@ from edmond_desk.desk.reports import balances, billing
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.ledger.reports import Report
-from edmond_desk.store import books, entries
+from edmond_desk.store import books, entries, runs
 from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
@@ -53,7 +53,12 @@ def closing_sections(office: Office) -> list[Section]:
     return [
         Section(
             "Close the month",
-            (Field("says", says, "note"), month, Field("sure", "Its reports have been checked", "yes_no")),
+            (
+                Field("says", says, "note"),
+                month,
+                Field("unbilled", "Close it even if some accounts are not billed for it", "yes_no"),
+                Field("sure", "Its reports have been checked", "yes_no"),
+            ),
         )
     ]
 
@@ -70,6 +75,16 @@ def close_month(desk: Desk, form: Form, progress: Progress = no_progress) -> Rev
             reader.add(
                 "month", f"The drawer of {uncounted[0].drawer} still holds money of that month. Close the drawer first."
             )
+        if (
+            "month" not in reader.fields
+            and not reader.ticked("unbilled")
+            and (left := runs.unbilled_ids(db, month, ""))
+        ):
+            says = (
+                f"{words.count(len(left), 'account')} not billed for {month.label} "
+                "would go into a later month's reports."
+            )
+            reader.add("unbilled", f"{says} Run the month first, or tick this.")
         if not reader.ticked("sure"):
             reader.add("sure", "Check the reports, and tick this. A closed month cannot be opened again.")
         reader.refuse_if_any()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk import accounts, breaks, meters, papers, service, switching
 from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.forms import REASON, Field, Form, Section
 from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.ui.form_screen import FormScreen
@@ -118,6 +118,10 @@ class BreakScreen(AccountForm):
 class MetersScreen(AccountForm):
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Meters")
+        if meters.undoable_exchange(self.file):
+            self.action(
+                "Undo the exchange", "Ctrl+G", lambda: shell.go(UndoExchangeScreen(shell, account_id), instead=True)
+            )
         self._choose("")
         self.form.edited.connect(self._edited)
 
@@ -139,3 +143,19 @@ class MetersScreen(AccountForm):
     def save(self, form: Form) -> None:
         meters.save_meter(self.desk, self.file.account.id, form)
         self.done("The meter is saved.")
+
+
+class UndoExchangeScreen(AccountForm):
+    save_as = ("Put the old meter back", "Ctrl+S")
+
+    def __init__(self, shell: Window, account_id: int) -> None:
+        super().__init__(shell, account_id, "Undo the exchange")
+        self.load({})
+
+    def sections(self, form: Form) -> list[Section]:
+        says = "The new meter and its reads are taken out, with the old one's closing reads. They stay in the log."
+        return [Section("Undo", (Field("says", says, "note"), REASON))]
+
+    def save(self, form: Form) -> None:
+        meters.undo_exchange(self.desk, self.file.account.id, form)
+        self.done("The old meter is back in service.")

@@ -69,7 +69,10 @@ class UndoMoveScreen(AccountForm):
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        says = "The final bill is cancelled, and a deposit that it applied is held again. Its read waits to be billed."
+        says = (
+            "The final bill is cancelled, and a deposit that it applied is held again. Its read waits to be billed. "
+            "Check the mailing address afterwards, and move back any deposit that went to another account."
+        )
         return [Section("Undo", (Field("says", says, "note"), REASON))]
 
     def save(self, form: Form) -> None:

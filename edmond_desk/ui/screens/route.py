@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from edmond_desk.desk import routes
 from edmond_desk.desk.cycle.rounds import route_sheet
-from edmond_desk.desk.forms import Field, Form, Section
+from edmond_desk.desk.forms import Field, Form, Reader, Section
 from edmond_desk.desk.routes import REASONS, Outcome, Stop
 from edmond_desk.ui.form_view import FormView
 from edmond_desk.ui.parts import Notices, card, column, is_enter, label, row, show_text
@@ -100,15 +100,18 @@ class RouteScreen(Screen):
             self._load(self.form.values()["route"])
 
     def _load(self, name: str, day: str = "") -> None:
-        route = routes.load_route(self.desk, name)
+        route = routes.load_route(self.desk, name, Reader({"day": day}).optional("day", typed.parse_date))
+        self._day = day or typed.date_text(route.day)
         self._stops, self.shell.last_route = route.stops, name
-        self.form.load({"route": name, "day": day or typed.date_text(route.day)})
+        self.form.load({"route": name, "day": self._day})
         self._entry.setVisible(bool(route.stops))
         unread = (place for place, stop in enumerate(route.stops) if stop.value is None)
         self.table.show_rows([_row(stop) for stop in route.stops], next(unread, 0))
         self._count()
 
     def _to_keypad(self) -> None:
+        if self.form.values()["day"] != self._day:
+            self.refresh()
         if self._stops:
             self.keypad.setFocus()
             self._show_stop()
