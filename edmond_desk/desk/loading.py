@@ -104,7 +104,7 @@ def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
         return load_office(desk, db), load_file(db, account_id)
 
 
-def batches(ids: Sequence[int], progress: Progress = no_progress, size: int = 100) -> Iterator[Sequence[int]]:
+def batches(ids: Sequence[int], progress: Progress = no_progress, size: int = 250) -> Iterator[Sequence[int]]:
     for done in range(0, len(ids), size):
         progress(done, len(ids))
         yield ids[done : done + size]

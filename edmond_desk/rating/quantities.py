@@ -29,6 +29,8 @@ class Figure(Record, frozen=True):
         return quantity(self.value, self.unit)
 
     def derived(self, value: Decimal, *working: str, unit: str = "") -> Figure:
+        if value is self.value and not (working or unit):
+            return self
         return Figure(value, unit or self.unit, tuple(dict.fromkeys((*self.working, *working))), min(self.held, value))
 
 

@@ -115,6 +115,8 @@ class Scope:
 
     def working_of_conditions(self, entry: Entry) -> tuple[str, ...]:
         """The working of the quantities that decided whether an entry applies."""
+        if not (entry.when or entry.unless):
+            return ()
         decided = (self._figures.get(name) for name in (*entry.when, *entry.unless))
         return tuple(text for figure in decided if figure for text in figure.working)
 

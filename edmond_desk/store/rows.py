@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 import msgspec
@@ -15,8 +16,13 @@ T = TypeVar("T")
 R = TypeVar("R", bound=Record)
 
 
+@cache
+def _shared_names(table: Table, kind: type[Record]) -> list[str]:
+    return [name for name in kind.__struct_fields__ if name in table.c]
+
+
 def values_of(table: Table, record: Record, **others: Any) -> dict[str, Any]:
-    values = {name: getattr(record, name) for name in record.__struct_fields__ if name in table.c} | others
+    values = {name: getattr(record, name) for name in _shared_names(table, type(record))} | others
     if not values.get("id", True):
         del values["id"]
     return values
@@ -30,7 +36,7 @@ def fetch(db: Db, kind: type[R], query: Executable, **parameters: Any) -> list[R
 
 def columns_of(table: Table, kind: type[Record]) -> list[Column[Any]]:
     """In the order of the record's fields, so that a row can be passed to it as it is."""
-    return [table.c[name] for name in kind.__struct_fields__ if name in table.c]
+    return [table.c[name] for name in _shared_names(table, kind)]
 
 
 def among(column: ColumnElement[Any]) -> ColumnElement[bool]:

@@ -11,6 +11,7 @@ _PAIRS = (
     "hwy highway, ter terrace, trl trail, ste suite, apt apartment, co company, inc incorporated, bros brothers, "
     "1st first, 2nd second, 3rd third, 4th fourth, 5th fifth, 6th sixth, 7th seventh, 8th eighth, 9th ninth"
 )
+_ASCII_WORD = re.compile("[a-z0-9]+")
 _ALSO: dict[str, list[str]] = {}
 for _short, _long in (pair.split() for pair in _PAIRS.split(", ")):
     _ALSO.setdefault(_short, []).append(_long)
@@ -18,6 +19,8 @@ for _short, _long in (pair.split() for pair in _PAIRS.split(", ")):
 
 
 def words_of(text: str) -> list[str]:
+    if text.isascii():  # Most text is, and this is several times quicker.
+        return _ASCII_WORD.findall(text.lower().replace("&", " and ").replace("'", "").replace("`", ""))
     letters = unicodedata.normalize("NFKD", text.casefold().replace("&", " and ")).translate(_UNACCENTED)
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter) and letter not in "'’‘`ʼ")
     return re.findall(r"[^\W_]+", plain)

@@ -19,8 +19,7 @@ class Measure(Record, frozen=True):
 
     @property
     def name(self) -> str:
-        channel = self.channel if self.channel in (RECEIVED, GENERATED) else ""
-        return "_".join(part for part in (channel, self.time_of_use, self.kind) if part)
+        return _name(self.channel, self.time_of_use, self.kind)
 
     @property
     def unit(self) -> str:
@@ -36,6 +35,11 @@ class Measure(Record, frozen=True):
         channel = self.channel if self.channel in (RECEIVED, GENERATED) else ""
         parts = (channel, self.time_of_use.replace("_", "-"), "kW demand" if self.kind == "kw" else self.unit)
         return " ".join(part for part in parts if part)
+
+
+@cache
+def _name(channel: str, time_of_use: str, kind: str) -> str:
+    return "_".join(filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use, kind)))
 
 
 @cache

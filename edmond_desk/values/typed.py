@@ -106,7 +106,8 @@ def parse_month(text: str) -> RevenueMonth:
 def parse_text(text: str, what: str, most: int, required: bool = True) -> str:
     """One tidy line. Accents are composed, because the bill's font has no loose ones."""
     line = " ".join(unicodedata.normalize("NFC", text).split())
-    line = "".join(letter for letter in line if unicodedata.category(letter) not in ("Cc", "Cs"))
+    if not line.isprintable():
+        line = "".join(letter for letter in line if unicodedata.category(letter) not in ("Cc", "Cs"))
     if required and not line:
         raise Refusal(f"Enter the {what}.")
     if len(line) > most:

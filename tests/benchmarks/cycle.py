@@ -8,7 +8,7 @@ from pathlib import Path
 from edmond_desk.desk.cycle import batch
 from edmond_desk.desk.demo.building import create_demo
 from edmond_desk.desk.session import Desk
-from tests.benchmarks.measuring import MONTH, report
+from tests.benchmarks.measuring import MONTH, measured, report
 
 BILLS = 10_000
 

@@ -14,7 +14,7 @@ from random import Random
 import psutil
 
 from edmond_desk.desk.utility import create_utility
-from tests.benchmarks.measuring import report, timed
+from tests.benchmarks.measuring import measured, report, timed
 
 MOST_MB = 500
 MOST_TIMES = 12
