@@ -1,21 +1,17 @@
 """Adds and edits meters, with only the registers that the service can use."""
 
-import dataclasses
-from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from functools import partial
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import reads, service
+from edmond_desk.desk import exchanges, service
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.loading import editing, index_for_search, load_file
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.session import Desk
-from edmond_desk.metering.registers import check_fits, dial_text
+from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.database import Db
 from edmond_desk.tariff.references import registers_for
@@ -23,13 +19,13 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment, Meter, Read
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
-from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
 Registers = dict[str, bool]
 """By measure: whether the bill needs it."""
 
-_REGISTER, _EXCHANGE, _CLOSING = "register.", "exchange.", "closing."
+_REGISTER, _EXCHANGE = "register.", "exchange."
 
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:
@@ -207,60 +203,13 @@ def _chosen(office: Office, file: AccountFile, which: str) -> tuple[Meter, Regis
     return meter, {name: wanted[name] for name in sorted(wanted, key=sheet_order)}, billed
 
 
-def _exchange_day(file: AccountFile, leaving: Meter, form: Form) -> date:
-    with suppress(Refusal):
-        return typed.parse_date(form.get("exchanged", ""))
-    return file.opened(leaving)
-
-
-def _closing_fields(file: AccountFile, leaving: Meter, form: Form) -> Iterator[Field]:
-    opened = file.opened(leaving)
-    hint = f"It was last read on {words.day(opened)}. A later day takes its closing reads."
-    yield Field("exchanged", "Exchanged on", "short", hint=hint, default=typed.date_text(opened))
-    for name in leaving.registers if _exchange_day(file, leaving, form) > opened else ():
-        last = None if measure(name).is_demand else file.reads.get((leaving.id, name, opened))
-        says = f"Last read {dial_text(last.value, leaving.dials)}" if last else ""
-        try:
-            period = Period(opened, _exchange_day(file, leaving, form))
-            checked = reads.check_read(file, leaving, name, period, form.get(_CLOSING + name, ""))
-            warning = " ".join(filter(None, (checked.rollover, checked.doubt)))
-        except Refusal:
-            warning = ""
-        yield Field(_CLOSING + name, f"Closing {measure(name).label}", "number", hint=says, warning=warning)
-
-
-def _closing_reads(
-    reader: Reader, office: Office, file: AccountFile, leaving: Meter, new: Meter
-) -> tuple[date, list[Read]]:
-    """The day of an exchange, and the old meter's reads on it. The reason for the change answers for an unusual one."""
-    opened, found = file.opened(leaving), []
-    if (day := reader.optional("exchanged", typed.parse_date) or opened) == opened:
-        return day, []
-    period = reader.parse("exchanged", partial(reads.check_day, office, opened), reader.given("exchanged"))
-    for name in leaving.registers if period else ():
-        with reader.at(_CLOSING + name):
-            checked = reads.check_read(file, leaving, name, Period(opened, day), reader.given(_CLOSING + name))
-            found.append(reads.kept(checked, reader.given("reason"), office.who))
-    needed = [name for name, needs in _on(registers_of_service(office, file.service), new.production).items() if needs]
-    by_intervals = leaving.records_intervals and new.records_intervals
-    if uneven := [
-        name for name in needed if (name in leaving.registers) != (name in new.registers) and not by_intervals
-    ]:
-        reader.add(
-            "exchanged",
-            f"Only one of the two meters has a {measure(uneven[0]).label} register, so they cannot share a bill. "
-            "Give the new one its registers, or bill the old one to this day first.",
-        )
-    return day, found
-
-
 def meter_sections(office: Office, form: Form, file: AccountFile) -> list[Section]:
     choices = meter_choices(office, file)
     meter, registers, billed = _chosen(office, file, which := form.get("meter") or choices[0][0])
     choice = Field("meter", "Meter", "choice", choices)
     if leaving := _exchanged(file, which):
         return [
-            Section("Meter", (choice, *_closing_fields(file, leaving, form))),
+            Section("Meter", (choice, *exchanges.closing_fields(file, leaving, form))),
             Section("The new meter", (*_fields(registers, form), REASON)),
         ]
     says = f"Changes and opening reads count from {words.day(file.opened(meter))}. For issued bills, use Correct."
@@ -303,7 +252,12 @@ def save_meter(desk: Desk, account_id: int, form: Form) -> None:
         leaving = old if reader.ticked("removed") else _exchanged(file, reader.given("meter"))
         day, closing = file.opened(old), list[Read]()
         if leaving and leaving is not old:
-            day, closing = _closing_reads(reader, office, file, leaving, meter)
+            needed = [
+                name
+                for name, needs in _on(registers_of_service(office, file.service), meter.production).items()
+                if needs
+            ]
+            day, closing = exchanges.closing_reads(reader, office, file, leaving, meter, needed)
         waiting = [key[2] for key in file.reads if leaving and key[0] == leaving.id and key[2] > file.opened(leaving)]
         if leaving and day == file.opened(leaving):
             with reader.at("meter"):
@@ -355,37 +309,3 @@ def _new_openings(file: AccountFile, meter: Meter, openings: dict[str, Decimal])
         if not stored or stored.value != value:
             changed[name] = value
     return changed
-
-
-def undoable_exchange(file: AccountFile) -> tuple[Meter, Meter] | None:
-    """The old meter and the new, of the latest exchange that no bill has used."""
-    for new in sorted(file.meters_in_service, key=lambda each: -each.id):
-        same_place = (
-            each
-            for each in file.meters
-            if new.stands_for in (each.id, each.stands_for or 0) and each.removed == new.installed
-        )
-        if new.installed >= file.billed_to and (old := max(same_place, key=lambda each: each.id, default=None)):
-            return None if file.account.end or new.installed < file.account.start else (old, new)
-    return None
-
-
-def undo_exchange(desk: Desk, account_id: int, form: Form) -> None:
-    """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
-    with editing(desk, account_id, form) as (db, _, file, reader):
-        if (pair := undoable_exchange(file)) is None:
-            raise Refusal("There is no exchange since the last bill to undo.")
-        (old, new), reason = pair, reader.reason()
-        reader.refuse_if_any()
-        if meters.has_intervals(db, new.id):
-            raise Refusal(f"Meter {new.number} has interval data. Undo that import first.")
-        kept = {
-            key: read
-            for key, read in file.reads.items()
-            if key[0] != new.id and not (key[0] == old.id and key[2] > file.opened(old))
-        }
-        reads.store_difference(desk, db, file, dataclasses.replace(file, reads=kept), reason)
-        meters.remove(db, new.id)
-        meters.save(db, replace(old, removed=None))
-        index_for_search(db, load_file(db, account_id, with_intervals=False))
-        desk.log(db, f"Exchange of meter {old.number} for {new.number} undone", reason, account_id=account_id)

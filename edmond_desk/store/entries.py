@@ -122,9 +122,10 @@ def last_counts(db: Db) -> dict[str, DrawerCount]:
 
 
 def in_open_drawers(db: Db) -> list[Entry]:
-    own = t.drawer_count.c
-    counted = select(func.coalesce(func.max(own.last_entry_id), 0)).where(own.clerk == _ENTRY.drawer)
-    return _fetch(db, _queries(_ENTRY.drawer > "", _ENTRY.id > counted.correlate(t.entry).scalar_subquery()))
+    counted = {clerk: count.last_entry_id for clerk, count in last_counts(db).items()}
+    clerks = db.execute(select(_ENTRY.drawer).where(_ENTRY.drawer > "").distinct()).scalars().all()
+    since = ((_ENTRY.drawer == clerk, _ENTRY.id > counted.get(clerk, 0)) for clerk in clerks)
+    return sorted((entry for own in since for entry in _fetch(db, _queries(*own))), key=lambda entry: entry.id)
 
 
 def add_count(db: Db, count: DrawerCount) -> None:

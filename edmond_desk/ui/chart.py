@@ -122,8 +122,12 @@ class BarChart(QWidget):
         """As many as fit, counted back from the latest."""
         widest = max(painter.fontMetrics().horizontalAdvance(text) for text in self.labels) + 10
         painter.setPen(QColor(colours().muted))
+        taken = float(self.width() + widest)
         for place in range(len(self.labels) - 1, -1, -(int(widest / max(slot, 0.1)) + 1)):
             left = min(area.left() + slot * (place + 0.5) - widest / 2, self.width() - widest + 5)
+            if left + widest - 4 > taken:  # The latest may have been moved in from the edge.
+                continue
+            taken = left
             painter.drawText(
                 QRectF(left, area.bottom() + 2, widest, _FOOT), Qt.AlignmentFlag.AlignHCenter, self.labels[place]
             )

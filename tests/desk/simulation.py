@@ -15,6 +15,7 @@ from edmond_desk.desk import (
     late_charges,
     meters,
     moves,
+    moving_in,
     notes,
     payments,
     reads,
@@ -253,7 +254,7 @@ class Town:
         ).bill_id
         tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
         if not transfer:
-            self.kinds[self.both("move-in", lambda desk: moves.move_in(desk, account, tenant))] = kind
+            self.kinds[self.both("move-in", lambda desk: moving_in.move_in(desk, account, tenant))] = kind
 
     def exchange(self, account):
         old = self.file(account).meters_in_service[0]

@@ -282,7 +282,7 @@ def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, fil
     take_in(desk, file, (OFFICE_FILES / "history.csv").read_text().replace("4348.52", "4348.50"))
     take_in(desk, file, re.sub(r"edmond,fca,2025-03.*\n", "", (OFFICE_FILES / "factors.csv").read_text()))
     before, found = everything_in(desk), shadow_run(desk)
-    assert found.summary == "Of 72 old bills, 67 agree to the cent, 1 differ and 4 cannot be priced"
+    assert found.summary == "72 old bills: 67 the same, 1 different, 4 not priced"
     assert (found.report.total_of("Difference"), everything_in(desk)) == (Decimal("0.02"), before)
 
 

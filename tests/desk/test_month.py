@@ -13,6 +13,7 @@ from edmond_desk.desk import (
     late_charges,
     meters,
     moves,
+    moving_in,
     payments,
     printing,
     producers,
@@ -176,7 +177,7 @@ def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
     moves.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
-    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
+    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
     preview = correct(desk, read_was(account, "2026-02-12", kwh=26000))
     assert [each.new - each.old for each in preview.differences] == [52_50, -52_50]
@@ -191,7 +192,7 @@ def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk,
     assert (moved.bill_id, "fuel cost adjustment" in moved.held) == (None, True)
     clock.go_to("2026-03-12")
     form = {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M", "read.1.kwh": "25100"}
-    tenant = moves.move_in(desk, account, form)
+    tenant = moving_in.move_in(desk, account, form)
     reads.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
     set_factors(desk, "2026-02")
     assert [len(running.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
@@ -346,7 +347,7 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     reads.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
     forward = {"mail_street": "9 Far Rd", "mail_city": "Tulsa", "mail_state": "OK", "mail_zip": "74103"}
     moves.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
-    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
+    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
     running.run_cycle(desk, RevenueMonth("2026-02"))
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
     assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
@@ -359,7 +360,7 @@ def test_a_new_tenant_s_account_knows_that_the_power_is_off(desk, account):
     clock.go_to("2026-03-10")
     collections.give_order(desk, account, "disconnect", {"reason": "Unpaid"}, "off")
     moves.move_out(desk, account, {"end": "2/1/26"}, "out")
-    tenant = moves.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
+    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
     assert collections.order_kind(file_of(desk, tenant), desk.today()) == "reconnect"
 
 

@@ -169,3 +169,14 @@ def test_an_annual_minimum_is_settled_in_december(quote):
     tariff += charge("least", "minimum", "minimum", 'amount = 200\nper = "year"')
     bills = quote(tariff, *(month(name, kwh=10) for name in months("2026-01", 12)))
     assert [bill.total for bill in bills] == [10] * 11 + [90]
+
+
+def test_the_interval_that_crosses_a_block_s_limit_is_split(quote, tmp_path):
+    tariff = HEADER + charge(
+        "use", "per_unit", "energy", 'of = "kwh"\nblocks = [{ up_to = 10, price = 0.1 }, { price = 0.2 }]'
+    )
+    load_file(
+        tmp_path / "a.csv", "2026-04-01", "2026-05-01", 60, kwh=lambda at: {0: 8, 1: 5}.get(at.hour, 0) * (at.day == 1)
+    )
+    by_hours, by_read = quote(tariff, month("2026-04"), intervals="a.csv"), quote(tariff, month("2026-04", kwh=13))
+    assert by_hours[0].total == by_read[0].total == Decimal("1.60")

@@ -13,7 +13,18 @@ from edmond_desk.desk.advisor import book
 from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import bill_month, everything_in, green_button, moments, months, open_account, pdf_text, set_factors
+from tests.making import (
+    account_of,
+    bill_month,
+    everything_in,
+    file_of,
+    green_button,
+    moments,
+    months,
+    open_account,
+    pdf_text,
+    set_factors,
+)
 from tests.ui.test_importing import drop
 
 
@@ -298,3 +309,14 @@ def test_the_review_shows_its_progress_and_can_be_stopped(clerk, monkeypatch, qt
     release.set()
     clerk.settle()
     assert (seen, clerk.screen.findings, clerk.screen.notices.shown) == ([1], [], [("note", "Stopped.")])
+
+
+def test_a_comparison_leaves_the_real_credit_alone(clerk, demo):
+    before, seen = everything_in(demo), []
+    clerk.open("sunflower feed")
+    for _ in range(2):
+        clerk.press("F5")
+        seen.append(list(clerk.screen.table.rows))
+        clerk.press("End", "Home", "Esc")
+    assert file_of(demo, account_of(demo, "sunflower feed")).bank
+    assert (len(seen[0]) > 1, seen[0] == seen[1], everything_in(demo) == before) == (True, True, True)

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pypdfium2
 import pytest
 from PIL import ImageChops
@@ -85,3 +89,28 @@ def test_a_wide_report_is_printed_on_its_side(themed, demo, tmp_path):
     turned, printed = picture(pdf).rotate(90, expand=True), picture((tmp_path / "printed.pdf").read_bytes())
     assert turned.size == printed.size
     assert ink_in(printed, (0, 0, 8.5, 11)) == pytest.approx(ink_in(turned, (0, 0, 8.5, 11)), abs=2)
+
+
+PRINT_IT = """
+import sys
+from pathlib import Path
+from PySide6.QtWidgets import QApplication
+from edmond_desk.ui.printer import letter_printer, print_pdf
+application, bill = QApplication([]), Path(sys.argv[1])
+assert application.primaryScreen().devicePixelRatio() == float(sys.argv[2])
+for resolution in (300, 1200):
+    printer = letter_printer("bill")
+    printer.setOutputFileName(str(bill.with_name(f"{resolution}.pdf")))
+    printer.setResolution(resolution)
+    print_pdf(bill.read_bytes(), printer)
+"""
+
+
+@pytest.mark.parametrize("scale", ["1.25", "2"])
+def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
+    (bill := tmp_path / "bill.pdf").write_bytes(printing.issued_document(demo, 30, copy=False).pdf)
+    subprocess.run(
+        [sys.executable, "-c", PRINT_IT, bill, scale], env=os.environ | {"QT_SCALE_FACTOR": scale}, check=True
+    )
+    for resolution in (300, 1200):
+        assert_true_size((tmp_path / f"{resolution}.pdf").read_bytes(), bill.read_bytes())

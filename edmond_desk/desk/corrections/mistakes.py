@@ -1,10 +1,10 @@
-"""The mistakes that can be put right on an account: a read, a day's demand, a multiplier, a schedule, an estimate."""
+"""The mistakes that can be put right on an account: a read, a day's demand, a multiplier, a schedule."""
 
 import dataclasses
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -18,7 +18,7 @@ from edmond_desk.desk.meters import parse_multiplier
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.overview import describe_service
 from edmond_desk.desk.session import Desk
-from edmond_desk.metering.estimating import advance, dial_range, respread
+from edmond_desk.metering.estimating import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, bills, meters
 from edmond_desk.store.database import Db
@@ -113,7 +113,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
     ]
 
 
-def _everyone_at(db: Db, file: AccountFile) -> list[int]:
+def everyone_at(db: Db, file: AccountFile) -> list[int]:
     """A move's read is shared, so a meter's mistake may be two tenants'."""
     return [each.id for each in accounts.tenants(db, file.premise.id)]
 
@@ -168,7 +168,7 @@ def _read(desk: Desk, db: Db, office: Office, file: AccountFile, reader: Reader,
         raise Refusal("These are the reads on record. Change the one that was wrong.")
     reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
     return f"On {words.day(day)}, meter {meter.number} read {words.series(said)}.", Amendment(
-        _everyone_at(db, file), day
+        everyone_at(db, file), day
     )
 
 
@@ -220,7 +220,7 @@ def _multiplier(
     when = f"From {words.day(since)}" + (f" to {words.day(later[-1].bill.period.end)}" if through else "")
     were = words.series(map(number, dict.fromkeys(wrong)), "or")
     what = f"{when}, the multiplier of meter {meter.number} was {number(right)}, not {were}."
-    return what, Amendment(_everyone_at(db, file), since, until, {meter.id: right})
+    return what, Amendment(everyone_at(db, file), since, until, {meter.id: right})
 
 
 def _service(
@@ -255,37 +255,5 @@ def of_account(account_id: int, form: Form) -> Correction:
             reader.refuse_if_any()
         what, amendment = _MENDS[kind](desk, db, office, file, reader, reason)
         return Mended(what, reason, amendment)
-
-    return mend
-
-
-def _respread(file: AccountFile, meter: Meter, name: str) -> list[Read]:
-    """The estimates that the first true read not yet billed comes after."""
-    own = file.reads_of(meter, name)
-    for at, true in enumerate(own):
-        if true.day > file.billed_to and not true.estimated:
-            run = list(takewhile(lambda each: each.estimated, reversed(own[:at])))[::-1]
-            return respread(meter, None if measure(name).is_demand or not run else own[at - len(run) - 1], run, true)
-    return []
-
-
-def of_estimates(account_id: int) -> Correction:
-    def mend(desk: Desk, db: Db) -> Mended:
-        file, reason = load_file(db, account_id, with_intervals=False), "A true read settles the estimate"
-        spread = (read for meter in file.meters for name in meter.registers for read in _respread(file, meter, name))
-        changed = [
-            replace(read, reason=reason, who=desk.who)
-            for read in spread
-            if read != file.reads[read.meter_id, read.measure, read.day]
-        ]
-        if not changed:
-            raise Refusal("No estimate is waiting to be settled. Keep the true read first.")
-        reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
-        first = min(each.day for each in changed)
-        what = (
-            f"We could not read your meter on {words.day(first)}, and our estimate was too high. "
-            "What you really used up to the next true read is now shared out by days."
-        )
-        return Mended(what, reason, Amendment(_everyone_at(db, file), first))
 
     return mend

@@ -4,6 +4,7 @@ import numpy as np
 
 from edmond_desk.advice.agreeing import disagreeing
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.corrections.mistakes import everyone_at
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.loading import load_file
 from edmond_desk.metering.intervals import Channel
@@ -50,7 +51,7 @@ def _replacing(
         f"{quantity(round_quantity(each.total), unit)} in {words.count(len(each), 'interval')}" for each in (old, clash)
     )
     intake.replaced.append(Replaced(f"Meter {meter.number}, {name} energy from {when}", before, after, file.account.id))
-    intake.touched.update(each.id for each in accounts.tenants(intake.db, file.premise.id))
+    intake.touched.update(everyone_at(intake.db, file))
     intake.replaces_intervals = True
 
 

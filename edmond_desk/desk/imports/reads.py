@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.corrections.mistakes import check_neighbours
+from edmond_desk.desk.corrections.mistakes import check_neighbours, everyone_at
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.readers.office.rows import ReadRow
-from edmond_desk.store import accounts, imports, meters
+from edmond_desk.store import imports, meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import plain
@@ -156,7 +156,7 @@ def _merge(intake: Intake, file: AccountFile, own: list[ReadRow]) -> list[Read]:
         intake.replaced.append(Replaced(what, next(shown), next(shown), file.account.id))
         meters.put_read(intake.db, read)
         if file.headers and read.day <= file.billed_to:
-            intake.touched.update(each.id for each in accounts.tenants(intake.db, file.premise.id))
+            intake.touched.update(everyone_at(intake.db, file))
             with intake.at(row, read.measure):
                 if not measure(read.measure).is_demand:
                     check_neighbours(file, meter, read)

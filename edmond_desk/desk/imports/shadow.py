@@ -69,8 +69,8 @@ class ShadowRun:
             return "No history with billed amounts has been imported"
         agree, differ = self.compared - len(self.listed), len(self.listed) - self.unpriced
         return (
-            f"Of {words.count(self.compared, 'old bill')}, {agree:,} agree to the cent, "
-            f"{differ:,} differ and {self.unpriced:,} cannot be priced"
+            f"{words.count(self.compared, 'old bill')}: "
+            f"{agree:,} the same, {differ:,} different, {self.unpriced:,} not priced"
         )
 
     @property

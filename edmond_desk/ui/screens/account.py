@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import printing
 from edmond_desk.desk.overview import open_overview
-from edmond_desk.ledger.issued import BillHeader
+from edmond_desk.ledger.issued import BillHeader, OldBill
+from edmond_desk.rating.bill import Panel
+from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.chart import BarChart, Series
 from edmond_desk.ui.parts import Level, Notices, Tile, card, column, label, row
@@ -24,7 +27,9 @@ from edmond_desk.ui.screens.read import ReadScreen
 from edmond_desk.ui.screens.why import WhyScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents, money, number, rounded
+from edmond_desk.values.figures import dollars, from_cents, money, number, rounded
+from edmond_desk.values.measures import measure
+from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
@@ -134,12 +139,13 @@ class AccountScreen(Screen):
         self._headers = sorted(
             listed, key=lambda each: (each.inputs.period.start, each.part_of or each.id, -each.id), reverse=True
         )
-        self.bills.show_rows([_bill_row(each, each.id in live) for each in self._headers], place)
-        self._copy.setVisible(bool(listed))
-        self._why.setVisible(bool(listed))
-        if not self._headers:
+        self._copy.hide()
+        self._why.hide()
+        rows = [_bill_row(each, each.id in live) for each in self._headers]
+        self.bills.show_rows([*rows, *map(_old_row, reversed(file.old_bills))], place)
+        if not self.bills.rows:
             self._heading.setText("No bills yet")
-            self._period.setText(f"Service starts on {words.day(file.next_start)}.")
+            self._period.setText(f"Billing starts on {words.day(file.next_start)}.")
             self.view.show_words("Enter the first read with Ctrl+R, or import interval data with Ctrl+I.")
 
     def _show_tiles(self) -> None:
@@ -158,7 +164,21 @@ class AccountScreen(Screen):
         else:
             payment.show_figure("None yet")
 
+    def _show_old(self, inputs: BillInputs) -> None:
+        self._heading.setText(f"{inputs.month.label} · billed by the old system")
+        self._period.setText(f"{inputs.period.label} · {words.count(inputs.period.days, 'day')}")
+        used = tuple((words.capital(measure(name).label), number(value)) for name, value in inputs.usage.reads.items())
+        self.view.show_panels([Panel("Use", used, remark="Imported as history. Its lines are not on record here.")])
+        self.chart.mark({place for place, each in enumerate(self._overview.usage) if each.month == inputs.month})
+
     def _show_bill(self) -> None:
+        is_own = self.bills.current < len(self._headers)
+        self._copy.setVisible(is_own)
+        self._why.setVisible(is_own)
+        if not is_own:
+            self._running = False
+            self._show_old(self._overview.file.old_bills[len(self._headers) - self.bills.current - 1].inputs)
+            return
         header = self._headers[self.bills.current]
         page = printing.issued_page(self.desk, header.id)
         bill, self._running = page.bill, False
@@ -181,6 +201,8 @@ class AccountScreen(Screen):
         self.view.show_panels(self._overview.standing)
 
     def _reprint(self) -> None:
+        if self.bills.current >= len(self._headers):
+            raise Refusal("The old system issued that bill, so there is no copy of it here.")
         document = printing.issued_document(self.desk, self._headers[self.bills.current].id, copy=True)
         self.shell.go(DocumentScreen(self.shell, document, self.account_id))
 
@@ -196,7 +218,21 @@ def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
     return (
         ", ".join([inputs.month.short, *[word for word, applies in marks.items() if applies][:1]]),
         words.day(header.inputs.period.end),
-        "" if header.kwh is None else number(rounded(header.kwh, 0)),
-        "" if header.kw is None or header.part_of else f"{rounded(header.kw, 1):,f}",
+        *_figures(header.kwh, None if header.part_of else header.kw),
         money(from_cents(header.total_cents)),
     )
+
+
+def _old_row(old: OldBill) -> tuple[str, ...]:
+    inputs, used = old.inputs, old.inputs.usage.reads
+    figures = _figures(used.get("kwh"), used.get("kw"))
+    return (
+        f"{inputs.month.short}, old system",
+        words.day(inputs.period.end),
+        *figures,
+        "" if old.cents is None else dollars(old.cents),
+    )
+
+
+def _figures(kwh: Decimal | None, kw: Decimal | None) -> tuple[str, str]:
+    return "" if kwh is None else number(rounded(kwh, 0)), "" if kw is None else f"{rounded(kw, 1):,f}"

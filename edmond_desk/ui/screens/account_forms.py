@@ -8,7 +8,7 @@ from uuid import uuid4
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.advice.study import Plan
-from edmond_desk.desk import accounts, breaks, meters, papers, service, switching
+from edmond_desk.desk import accounts, breaks, exchanges, meters, papers, service, switching
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import REASON, Field, Form, Section
 from edmond_desk.desk.loading import open_file
@@ -118,7 +118,7 @@ class BreakScreen(AccountForm):
 class MetersScreen(AccountForm):
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Meters")
-        if meters.undoable_exchange(self.file):
+        if exchanges.undoable_exchange(self.file):
             self.action(
                 "Undo the exchange", "Ctrl+G", lambda: shell.go(UndoExchangeScreen(shell, account_id), instead=True)
             )
@@ -157,5 +157,5 @@ class UndoExchangeScreen(AccountForm):
         return [Section("Undo", (Field("says", says, "note"), REASON))]
 
     def save(self, form: Form) -> None:
-        meters.undo_exchange(self.desk, self.file.account.id, form)
+        exchanges.undo_exchange(self.desk, self.file.account.id, form)
         self.done("The old meter is back in service.")

@@ -155,7 +155,7 @@ class RunScreen(Screen):
     def _issue(self) -> None:
         shell, desk, trial = self.shell, self.desk, self.result
         if shell.work.busy:
-            return
+            raise Refusal("Other work is still going. Wait for it, or stop it with Ctrl+. first.")
         if trial is None or trial.run_id:
             raise Refusal("Bills are issued from a trial. Press Ctrl+R for one, and look it over.")
         held_back = frozenset(self._held_back)

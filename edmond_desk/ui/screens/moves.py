@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk import moves, printing
+from edmond_desk.desk import moves, moving_in, printing
 from edmond_desk.desk.forms import REASON, YES, Field, Form, Section
 from edmond_desk.ui.screens.account_forms import AccountForm, NewAccountScreen
 from edmond_desk.ui.screens.document import DocumentScreen
@@ -49,14 +49,14 @@ class MoveInScreen(AccountForm):
         self.action(
             "Undo the move-out", "Ctrl+G", lambda: shell.go(UndoMoveScreen(shell, after_account_id), instead=True)
         )
-        self.load(moves.move_in_form(self.office, self.file))
+        self.load(moving_in.move_in_form(self.office, self.file))
         self.place = "name"
 
     def sections(self, form: Form) -> list[Section]:
-        return moves.move_in_sections(self.office, self.file, form)
+        return moving_in.move_in_sections(self.office, self.file, form)
 
     def save(self, form: Form) -> None:
-        account_id = moves.move_in(self.desk, self.file.account.id, form)
+        account_id = moving_in.move_in(self.desk, self.file.account.id, form)
         self.saved()
         self.shell.open_account(account_id, "The account is open.")
 

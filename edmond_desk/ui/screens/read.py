@@ -8,7 +8,7 @@ from uuid import uuid4
 from PySide6.QtCore import QTimer
 
 from edmond_desk.desk import printing, reads
-from edmond_desk.desk.corrections import mistakes
+from edmond_desk.desk.corrections import true_up
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill, Trial
@@ -128,7 +128,7 @@ class ReadScreen(LiveBillScreen):
         account_id = self._live.file.account.id
         if self.trial.needs_true_up:
             reads.save_reads(self.desk, account_id, form)
-            review(self.shell, mistakes.of_estimates(account_id), self._settled)
+            review(self.shell, true_up.of_estimates(account_id), self._settled)
             return
         try:
             bill_id = issue_bill(self.desk, account_id, form, self._request, self.trial.total)
