@@ -24,7 +24,8 @@ def look():
     try:
         (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window))
         window.open_account(2)
-        print(window.current.title.text(), window.search.font().family(), sep="|")
+        window.manual.open()
+        print(window.current.title.text(), window.search.font().family(), window.manual.reader.section.title, sep="|")
     finally:
         QApplication.exit()
 
@@ -56,7 +57,7 @@ def main() -> None:
             "tariffs": "$3,590.00" in run(desk, "quote", "case.json", "--pdf", "bill.pdf"),
             "fonts": b"SourceSansPro" in (folder / "bill.pdf").read_bytes(),
             "migrations": "with 0 differences" in run(desk, "verify", "--db", "demo.db"),
-            "window": "O'Brien & Sons Welding|Source Sans Pro" in run(python, "-c", WINDOW),
+            "window, manual": "O'Brien & Sons Welding|Source Sans Pro|Find an account" in run(python, "-c", WINDOW),
         }
     if failed := [name for name, passed in checks.items() if not passed]:
         sys.exit(f"The installed program fails on: {', '.join(failed)}.")

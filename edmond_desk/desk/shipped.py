@@ -31,6 +31,10 @@ def tariff_texts() -> list[str]:
     return [path.read_text(encoding="utf-8") for path in sorted(_folder("tariffs").glob("*/*/*.toml"))]
 
 
+def manual_files() -> list[Path]:
+    return list(_folder("docs").glob("*.md"))
+
+
 def data_folder() -> Path:
     return Path(os.environ.get("EDMOND_DESK_HOME") or platformdirs.user_data_dir("Edmond Desk", appauthor=False))
 

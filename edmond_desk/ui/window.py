@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from edmond_desk.desk import shipped
 from edmond_desk.desk.session import Clock, Desk, system_clock
 from edmond_desk.ui import menu
 from edmond_desk.ui.drafts import Drafts
+from edmond_desk.ui.manual.cover import ManualCover
 from edmond_desk.ui.parts import Button, column, frame, label, row
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.find import FindScreen, SearchBox
@@ -53,7 +54,10 @@ class Window(QMainWindow):
         whole = QWidget()
         screens = column(self.work, self._stack, spacing=0, grow=1)
         whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
-        self.setCentralWidget(whole)
+        self.manual = ManualCover(self, whole)
+        top.addWidget(manual := Button("Manual", "F1", self.manual.open, "menu"))
+        manual.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setCentralWidget(self.manual)
         QShortcut(QKeySequence("Ctrl+F"), self._header).activated.connect(self.focus_search)
         self.search.textEdited.connect(lambda: self.guard(self._searched))
         self.setAcceptDrops(True)
@@ -215,6 +219,12 @@ class Window(QMainWindow):
         for entry in self._entries:
             entry.setChecked(entry.keys == self.current.menu_key)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F1:  # Where the header, and its button, are hidden.
+            self.manual.open()
+        else:
+            super().keyPressEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if self.has_desk and any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -224,6 +234,7 @@ class Window(QMainWindow):
         self.guard(partial(self._take_files, paths))
 
     def _take_files(self, paths: list[Path]) -> None:
+        self.manual.put_away()
         if not self.current.take_files(paths):
             menu.import_files(self, paths)
 

@@ -51,7 +51,7 @@ class WelcomeScreen(Screen):
         heading = (
             icon,
             label("Edmond Desk", "banner"),
-            label("Find the account, enter a read, explain the bill.", "muted"),
+            label("Find the account, enter a read, explain the bill. F1 opens the manual.", "muted"),
         )
         for each in heading:
             each.setAlignment(Qt.AlignmentFlag.AlignHCenter)

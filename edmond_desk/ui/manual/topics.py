@@ -1,0 +1,51 @@
+"""Where F1 opens the manual on each screen."""
+
+_PREFIX = "edmond_desk.ui.screens."
+
+# By the screen's module, or by `module.Class` for one that differs from the rest of its module.
+TOPICS = {
+    "account": "clerks-guide.md#find-an-account",
+    "account_forms": "clerks-guide.md#find-an-account",
+    "account_forms.MetersScreen": "clerks-guide.md#exchange-a-meter",
+    "account_forms.UndoExchangeScreen": "clerks-guide.md#exchange-a-meter",
+    "batch": "month.md#the-cycle-run",
+    "changes": "clerks-guide.md#find-an-account",
+    "compare": "clerks-guide.md#would-another-rate-be-cheaper",
+    "correct": "month.md#corrections",
+    "cycle_run": "month.md#the-cycle-run",
+    "document": "clerks-guide.md#print-and-mail",
+    "drawer": "month.md#payments-and-the-ledger",
+    "factors": "clerks-guide.md#factors-riders-and-tax",
+    "find": "clerks-guide.md#today",
+    "import_tools": "moving-in.md#undoing-an-import",
+    "import_tools.GapScreen": "moving-in.md#a-gap-in-interval-data",
+    "import_tools.MappingScreen": "moving-in.md#unknown-headings",
+    "import_tools.TemplateScreen": "files.md#office-files",
+    "importing": "moving-in.md",
+    "ledger": "month.md#payments-and-the-ledger",
+    "moves": "month.md#moves",
+    "new_utility": "clerks-guide.md#first-start",
+    "notes": "clerks-guide.md#find-an-account",
+    "notes.RecurringScreen": "month.md#payments-and-the-ledger",
+    "past_due": "month.md#past-due",
+    "producers": "clerks-guide.md#solar-cogeneration-and-standby",
+    "read": "clerks-guide.md#read-and-bill",
+    "reports": "month.md#reports-and-closing",
+    "review": "workshop.md#review-the-whole-book",
+    "route": "clerks-guide.md#key-a-route",
+    "schedules": "workshop.md#change-a-schedule",
+    "settings": "clerks-guide.md#first-start",
+    "settings.FeesScreen": "month.md#payments-and-the-ledger",
+    "settings.HolidaysScreen": "month.md#past-due",
+    "taxes": "clerks-guide.md#factors-riders-and-tax",
+    "walk_in": "clerks-guide.md#would-another-rate-be-cheaper",
+    "welcome": "clerks-guide.md",
+    "why": "clerks-guide.md#why-is-my-bill-so-high",
+    "workshop": "workshop.md#change-a-schedule",
+}
+
+
+def topic(screen: type) -> str:
+    """Empty for a screen that is not listed."""
+    module = screen.__module__.removeprefix(_PREFIX)
+    return TOPICS.get(f"{module}.{screen.__name__}") or TOPICS.get(module, "")
