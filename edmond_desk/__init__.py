@@ -20,7 +20,7 @@ def quote(case: str | PathLike[str]) -> tuple[Bill, ...]:
 
 
 def find(db: str | Path, text: str) -> list[Match]:
-    """The counter's search, best match first."""
+    """The counter's search, best match first. `db` is a file's path or a server's URL."""
     from edmond_desk.desk.search import find_accounts
     from edmond_desk.desk.session import Desk
 

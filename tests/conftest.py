@@ -1,26 +1,26 @@
 import json
 import os
-import shutil
 from datetime import datetime
 from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"  # Never the developer's own.
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import edmond_desk
 from edmond_desk.cli.main import main
-from edmond_desk.desk.demo.building import create_demo
 from edmond_desk.desk.session import Desk
-from edmond_desk.desk.utility import create_utility
-from edmond_desk.values.period import RevenueMonth
+from tests import postgresql
+from tests.backends import Files, OnServer
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 
+BACKENDS = ["sqlite", "postgresql"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 CASES = Path(__file__).parent / "cases"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="The public data files are not beside the checkout.")
@@ -51,24 +51,66 @@ def home(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+def pytest_generate_tests(metafunc):
+    """The store's and the desk's tests run on both back ends."""
+    if "backend" in metafunc.fixturenames and metafunc.module.__name__.startswith(("tests.store.", "tests.desk.")):
+        only = [name for name in BACKENDS if metafunc.definition.get_closest_marker(name)]
+        metafunc.parametrize("backend", only or BACKENDS, indirect=True)
+
+
 @pytest.fixture(scope="session")
-def originals(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("originals")
-    create_utility(folder / "utility.db", {"name": "Town of Example", "address": "1 Main St, Example, OK 73003"})
-    create_demo(folder / "demo.db", RevenueMonth("2026-12"), 30)
-    return folder
+def needs_postgresql():
+    if not postgresql.programs():
+        (pytest.fail if os.environ.get("EDMOND_DESK_NEEDS_POSTGRESQL") else pytest.skip)("PostgreSQL is not installed.")
+
+
+@pytest.fixture(scope="session")
+def shared_server(needs_postgresql):
+    yield (server := postgresql.Server()), {}
+    server.remove()
 
 
 @pytest.fixture
-def desk(originals, tmp_path):
+def on_server(shared_server, monkeypatch):
+    monkeypatch.setenv("EDMOND_DESK_DB_PASSWORD", postgresql.PASSWORD)
+    yield (own := OnServer(*shared_server))
+    own.clean_up()
+
+
+@pytest.fixture
+def own_server(needs_postgresql, monkeypatch):
+    """For a test that stops it."""
+    monkeypatch.setenv("EDMOND_DESK_DB_PASSWORD", postgresql.PASSWORD)
+    yield OnServer(server := postgresql.Server(), {})
+    server.remove()
+
+
+@pytest.fixture(scope="session")
+def originals(tmp_path_factory):
+    return tmp_path_factory.mktemp("originals")
+
+
+@pytest.fixture
+def in_files(tmp_path, originals):
+    return Files(tmp_path, originals)
+
+
+@pytest.fixture
+def backend(request):
+    only = "postgresql" if request.node.get_closest_marker("postgresql") else "sqlite"
+    return request.getfixturevalue("in_files" if getattr(request, "param", only) == "sqlite" else "on_server")
+
+
+@pytest.fixture
+def desk(backend):
     """A real utility with no accounts."""
-    with Desk.open(shutil.copy(originals / "utility.db", tmp_path), "ann", clock) as opened:
+    with Desk.open(backend.made("utility"), "ann", clock) as opened:
         yield opened
 
 
 @pytest.fixture
-def demo(originals, tmp_path):
-    with Desk.open(shutil.copy(originals / "demo.db", tmp_path), "ann", clock) as opened:
+def demo(backend):
+    with Desk.open(backend.made("demo"), "ann", clock) as opened:
         yield opened
 
 

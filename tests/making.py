@@ -1,5 +1,6 @@
 """Made-up bills, accounts and files, as short as a test can say them."""
 
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from io import BytesIO
@@ -16,6 +17,7 @@ from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.office import current_office
 from edmond_desk.desk.search import find_accounts
+from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import RevenueMonth
@@ -147,8 +149,8 @@ def account_of(desk, text):
 def everything_in(desk):
     """Every row, to show that a refusal stored nothing."""
     with desk.database.reading() as db:
-        names = db.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars().all()
-        return {name: db.exec_driver_sql(f'SELECT * FROM "{name}"').all() for name in names}
+        names = [*metadata.tables, "search_text"]
+        return {name: Counter(map(tuple, db.exec_driver_sql(f'SELECT * FROM "{name}"'))) for name in names}
 
 
 def set_terms(desk, **terms):

@@ -1,14 +1,17 @@
 """Each subcommand: call the desk, and return what to print."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 
 from edmond_desk.cli import files, reports
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.session import Desk, system_clock
+from edmond_desk.desk.session import Desk, locate, system_clock
+from edmond_desk.desk.sharing import share_warning
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import money, round_money
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Damaged, Refusal
 
 
 def quote(options: Namespace) -> Result:
@@ -72,6 +75,18 @@ def run(options: Namespace) -> Result:
     return running.run(options)
 
 
+def backup(options: Namespace) -> Result:
+    from edmond_desk.cli import safekeeping
+
+    return safekeeping.backup(options)
+
+
+def restore(options: Namespace) -> Result:
+    from edmond_desk.cli import safekeeping
+
+    return safekeeping.restore(options)
+
+
 def verify(options: Namespace) -> Result:
     from edmond_desk.desk import verifying
 
@@ -93,4 +108,23 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "find": find,
     "run": run,
     "verify": verify,
+    "backup": backup,
+    "restore": restore,
 }
+
+
+def perform(options: Namespace) -> Result:
+    """From here on `--db` is a location, which shows no password."""
+    if given := getattr(options, "db", None):
+        options.db = locate(given)
+    elif given is not None:
+        raise Refusal("--db is empty. Give a file path or a URL.")
+    try:
+        result = COMMANDS[options.command](options)
+    except Damaged as refusal:
+        from edmond_desk.desk.backups import remedy
+
+        raise Refusal(f"{refusal.message} {remedy(options.db)}") from None
+    if given and (warning := share_warning(options.db)):
+        print(warning, file=sys.stderr)
+    return result

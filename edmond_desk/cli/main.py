@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +16,7 @@ REFUSED = 2
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        message = re.sub(r"(?<=://)\S*@|(?<=password=)\S*", "…", message)  # It may quote a URL.
         raise Refusal(f"{message[:1].upper()}{message[1:]}. See {self.prog} --help.")
 
 
@@ -30,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         own.add_argument("--json", action="store_true", help="print one JSON value")
         if db is not None:
-            own.add_argument("--db", required=db, help="a file path or a sqlite:/// URL")
+            own.add_argument("--db", required=db, help="a file path, or postgresql://USER@HOST/DATABASE")
         return own
 
     quote = command("quote", "Price a case, with no database.", None)
@@ -79,6 +81,10 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--only-new", action="store_true", help="put in the PDF only the bills that this call issues")
     run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account's bill")
     command("verify", "Recompute every bill and balance. Exits with 1 on any difference.", True)
+    backup = command("backup", "Write the whole utility to one file, and check it.", True)
+    backup.add_argument("out", type=Path, nargs="?", metavar="OUT", help="the file (one among the daily backups)")
+    restore = command("restore", "Put a backup in place, keeping whatever was there.", True)
+    restore.add_argument("source", type=Path, metavar="IN")
     return parser
 
 
@@ -111,8 +117,8 @@ def _run(options: argparse.Namespace) -> int:
         return run(options.window_db)
     if options.window_db:
         raise Refusal(f"Put --db after {options.command}.")
-    from edmond_desk.cli.commands import COMMANDS
+    from edmond_desk.cli.commands import perform
 
-    result = COMMANDS[options.command](options)
+    result = perform(options)
     print(json.dumps(result.data, indent=2) if options.json else result.text)
     return result.status

@@ -1,6 +1,8 @@
 """The cycle run, from the command line."""
 
+import sys
 from argparse import Namespace
+from functools import cache
 
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.cycle import batch, running
@@ -9,6 +11,11 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.refusal import Refusal
+
+
+def _tell(text: str) -> None:
+    if text:
+        print(text, file=sys.stderr, flush=True)
 
 
 def run(options: Namespace) -> Result:
@@ -22,7 +29,11 @@ def run(options: Namespace) -> Result:
             check_writable(options.pdf)
         if options.first:  # Found before anything is issued, since a refusal stores nothing.
             batch.resumed(batch.mailings(desk, month, options.cycle), options.first)
-        result, files = (running.trial_run if options.trial else running.run_cycle)(desk, month, options.cycle), []
+        if options.trial:
+            result = running.trial_run(desk, month, options.cycle)
+        else:
+            result = running.run_cycle(desk, month, options.cycle, say=cache(_tell))  # Each thing once.
+        files = []
         if options.pdf:
             listed = batch.mailings(
                 desk, month, options.cycle, result.run_id if options.only_new else None, options.order

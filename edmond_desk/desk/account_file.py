@@ -63,6 +63,8 @@ class AccountFile:
     old_bills: list[OldBill] = field(default_factory=list)
     filled: list[int] = field(default_factory=list)
     """The starts of the intervals that are estimates."""
+    last_edit: int = 0
+    """The id of its latest logged change, where it was opened for a form."""
 
     @property
     def periods(self) -> list[BillHeader]:

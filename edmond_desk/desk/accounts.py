@@ -218,7 +218,7 @@ def read_number(reader: Reader, db: Db) -> str:
 
 def open_account(desk: Desk, form: Form) -> int:
     """The customer, premise, account, service and first meter, all or nothing. Returns the account's id."""
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         office, reader = load_office(desk, db), Reader(form)
         known = reader.given("customer_id")
         customer = accounts.get(db, Customer, int(known)) if known else read_customer(reader, Customer(""))

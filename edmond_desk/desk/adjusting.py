@@ -130,6 +130,8 @@ def adjust(desk: Desk, account_id: int, form: Form, request_id: str) -> str:
             reason = reader.reason()
             new = _entries(db, office, file, reader, reason, request_id)
             reader.refuse_if_any()
+            if new[0].kind not in ("fee", "deposit_applied"):
+                desk.require(db, "adjust, refund, move or write off money")
             entries.post(db, new)
             for each in new:
                 desk.log(

@@ -137,7 +137,7 @@ def _notice(office: Office, file: AccountFile, arrears: Arrears, pay_by: date) -
 
 def send_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = no_progress) -> Document:
     """To those of the accounts that are due one. Each is kept on its account."""
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         office, letters = load_office(desk, db), []
         pay_by = office.today + DAY * office.utility.notice_days
         for file in files_of(db, account_ids, progress):
@@ -177,6 +177,8 @@ def give_order(desk: Desk, account_id: int, kind: str, form: Form, request_id: s
             raise Refusal(f"The order to {kind} has already been given. It is in the account's log.")
         fee, reason = fees.fee_entries(db, office, account_id, reader, request_id, kind), reader.reason()
         reader.refuse_if_any()
+        if allowed == "disconnect":
+            desk.require(db, "order a disconnection")
         past_due = ageing.past_due(file.entries, office.today)
         accounts.add_step(db, CollectionStep(account_id, allowed, office.today, past_due, request_id))
         entries.post(db, fee)

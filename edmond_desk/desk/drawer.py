@@ -84,7 +84,7 @@ def drawer_sections(drawers: Mapping[str, Drawer], form: Form) -> list[Section]:
 
 def close_drawer(desk: Desk, seen: Drawer, form: Form, request_id: str) -> str:
     """Posts any cash over or short. Returns the verdict."""
-    with desk.database.writing() as db:
+    with desk.writing("" if seen.clerk == desk.who else "close another clerk's drawer") as db:
         office, reader = load_office(desk, db), Reader(form)
         if (last := entries.last_counts(db).get(seen.clerk)) and last.request_id == request_id:
             return verdict(last.counted_cents - last.expected_cents)

@@ -86,7 +86,7 @@ def undoable_exchange(file: AccountFile) -> tuple[Meter, Meter] | None:
 
 def undo_exchange(desk: Desk, account_id: int, form: Form) -> None:
     """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
-    with editing(desk, account_id, form) as (db, _, file, reader):
+    with editing(desk, account_id, form, deed="undo a meter exchange") as (db, _, file, reader):
         if (pair := undoable_exchange(file)) is None:
             raise Refusal("There is no exchange since the last bill to undo.")
         (old, new), reason = pair, reader.reason()

@@ -48,6 +48,7 @@ def export_all(desk: Desk, path: Path, progress: Progress = no_progress) -> list
     if path.suffix.lower() != ".zip":
         raise Refusal(f"The export is a zip file. Name it {path.stem}.zip.")
     with desk.database.reading() as db, beside(path, is_pdf=False) as part:
+        desk.require(db, "export every record")
         tables: dict[str, tuple[Sequence[str], Iterable[Sequence[object]]]] = {
             name: (dumping.columns_of(name), dumping.rows_of(db, name)) for name in dumping.table_names()
         }

@@ -103,7 +103,7 @@ def is_unusual(value: Decimal, unit: str) -> bool:
 
 def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
     """A blank stays missing, and an entered 0 is a value. Returns how many changed."""
-    with desk.database.writing() as db:
+    with desk.writing("enter factors") as db:
         reader, changed = Reader(form), []
         for each in wanted_in(db, load_office(desk, db), month):
             value = reader.optional(each.key, lambda text, unit=each.unit: parse_factor(text, unit))  # type: ignore[misc]
@@ -153,7 +153,7 @@ def rider_sections(own: Office) -> list[Section]:
 
 
 def save_rider(desk: Desk, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change a rider") as db:
         own, reader = load_office(desk, db), Reader(form)
         issuer, label = reader.given("issuer"), reader.text("label", "rider's name", 40)
         first = reader.value("first_month", typed.parse_month, RevenueMonth.of(own.today))

@@ -66,7 +66,7 @@ def fee_form(fee: Fee | None) -> dict[str, str]:
 
 
 def save_fee(desk: Desk, old: Fee | None, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change the table of fees") as db:
         reader = Reader(form)
         fee = replace(
             old or Fee("", ZERO),

@@ -11,6 +11,8 @@ from edmond_desk.values.refusal import Problems
 T = TypeVar("T")
 Form = Mapping[str, str]
 YES = "true"
+SEEN = "seen"
+"""The key under which a form says which change to its account was the latest when it was filled."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Field:
 
     key: str
     label: str
-    kind: Literal["text", "short", "number", "fixed", "yes_no", "choice", "file", "note"] = "text"
+    kind: Literal["text", "short", "number", "fixed", "yes_no", "choice", "file", "folder", "secret", "note"] = "text"
     choices: tuple[tuple[str, str], ...] = ()
     hint: str = ""
     default: str = ""
@@ -95,7 +97,12 @@ def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:
 
 def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict[str, str]]:
     """A form's values as a person would say them, and the label of each."""
-    fields = [field for section in sections for field in section.fields if field.kind != "note" and field != REASON]
+    fields = [
+        field
+        for section in sections
+        for field in section.fields
+        if field.kind not in ("note", "secret") and field != REASON
+    ]
     said = {
         field.key: ("yes" if form.get(field.key) == YES else "no")
         if field.kind == "yes_no"

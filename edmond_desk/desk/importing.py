@@ -41,6 +41,7 @@ _STORES: dict[str, Callable[[Intake, Any], None]] = {
     "payments": payments.store_payments,
     "factors": factors.store_factors,
 }
+_FOR_CLERKS = ("intervals", "reads")
 _MOST_LISTED = 10
 
 
@@ -184,13 +185,16 @@ def store_brought(
     Stored figures are replaced only with `leave`: True, or the rehearsal's own counts, which must still hold.
     """
     with (desk.database.rehearsing if rehearse else desk.database.writing)() as db:
-        record = Import(desk.clock().isoformat(timespec="seconds"), desk.who, source, kind_of(found))
+        record = Import(desk.now(), desk.signature(), source, kind_of(found))
+        if not rehearse:
+            desk.require(db, "" if record.kind in _FOR_CLERKS else "import this kind of file")
         intake = Intake(desk, db, load_office(desk, db), imports.add(db, record), source, progress)
         _take_in(intake, found, account_id, meter)
         rebilled, letters = _rebill(intake)
         said = tuple(intake.notes), tuple(intake.doubts)
         counts = Counts(intake.added, intake.unchanged, *said, tuple(intake.replaced), tuple(rebilled), tuple(letters))
         if counts.needs_leave and not rehearse:
+            desk.require(db, "replace stored figures")
             if not leave:
                 raise _needs_leave(source, counts)
             if isinstance(leave, Counts) and leave.changes != counts.changes:

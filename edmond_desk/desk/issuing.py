@@ -26,7 +26,7 @@ def issue_bill(
     desk: Desk, account_id: int, form: Mapping[str, str], request_id: str, seen_total: Decimal | None = None
 ) -> int:
     """Stores the form's reads and issues the bill. A repeated `request_id` returns the same bill's id."""
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         if (done := bills.issued_for(db, request_id)) is not None:
             return done
         office, file = load_office(desk, db), load_file(db, account_id)

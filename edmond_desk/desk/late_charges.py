@@ -109,7 +109,7 @@ def post_with_revisions(db: Db, office: Office, new: Sequence[Entry]) -> None:
 def post_late_charges(desk: Desk, seen: Sequence[LateCharge], progress: Progress = no_progress) -> tuple[int, int]:
     """Only those that still stand as they were shown. Returns how many were posted, and how many no longer stood."""
     shown = {(each.overdue.bill.id, each.overdue.unpaid_cents) for each in seen}
-    with desk.database.writing() as db:
+    with desk.writing("post late charges") as db:
         office = load_office(desk, db)
         since = office.today - DAY * LOOKS_BACK_DAYS
         new = [

@@ -8,12 +8,13 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.conflicts import refuse_if_changed
 from edmond_desk.desk.forms import Form, Reader
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.rating.inputs import Carry, Lot, Transfer
-from edmond_desk.store import accounts, bills, entries, imports, meters, office, search
+from edmond_desk.store import accounts, bills, entries, imports, meters, office, search, trail
 from edmond_desk.store.database import Db
 from edmond_desk.values.accounts import (
     Account,
@@ -101,7 +102,9 @@ def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFi
 
 def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
     with desk.database.reading() as db:
-        return load_office(desk, db), load_file(db, account_id)
+        file = load_file(db, account_id)
+        file.last_edit = change.id if (change := trail.last_edit(db, account_id)) else 0
+        return load_office(desk, db), file
 
 
 def batches(ids: Sequence[int], progress: Progress = no_progress, size: int = 250) -> Iterator[Sequence[int]]:
@@ -130,10 +133,11 @@ def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[
 
 @contextmanager
 def editing(
-    desk: Desk, account_id: int, form: Form, with_intervals: bool = False
+    desk: Desk, account_id: int, form: Form, with_intervals: bool = False, deed: str = ""
 ) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
-    """One write to an account, with its records as they stand under the lock."""
-    with desk.database.writing() as db:
+    """One write to an account, with its records as they stand under the lock. `deed` is as for `Desk.writing`."""
+    with desk.writing(deed) as db:
+        refuse_if_changed(db, account_id, form)
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
 
 

@@ -83,7 +83,7 @@ def standing(keyed: Sequence[Check], form: Form) -> str:
 
 
 def post_batch(desk: Desk, keyed: Sequence[Check], form: Form, request_id: str) -> None:
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         if entries.of_request(db, f"{request_id}/0"):
             return
         office, reader = load_office(desk, db), Reader(form)

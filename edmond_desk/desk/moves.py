@@ -200,7 +200,7 @@ def move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> MovedO
 
 def undo_move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
     """Cancels the final bill. The move-out's read then waits, like any other."""
-    with editing(desk, account_id, form) as (db, office, file, reader):
+    with editing(desk, account_id, form, deed="undo a move-out") as (db, office, file, reader):
         if (day := file.account.end) is None:
             raise Refusal("This account is open, so there is no move-out to undo.")
         if tenant := in_the_way(db, file, day, file.account):

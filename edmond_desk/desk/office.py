@@ -38,6 +38,7 @@ class Office:
     cycles: dict[str, Cycle]
     closed_to: RevenueMonth | None
     who: str
+    time: str
 
     @property
     def letterhead(self) -> Letterhead:
@@ -94,6 +95,7 @@ class Office:
 
 
 def load_office(desk: Desk, db: Db) -> Office:
+    desk.refuse_if_outdated(db)
     utility, serial = office.utility(db), office.tariff_serial(db)
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     for each in office.factors(db):
@@ -114,6 +116,7 @@ def load_office(desk: Desk, db: Db) -> Office:
         {cycle.name: cycle for cycle in office.cycles(db)},
         office.closed_to(db),
         desk.who,
+        desk.now().partition("T")[2],
     )
 
 

@@ -21,8 +21,7 @@ from edmond_desk.ledger.postings import BAD_DEBT, RECEIVABLE, balance, unreverse
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.store import bills
-from edmond_desk.store import office as office_store
+from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.values import words
@@ -60,7 +59,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
     with desk.database.reading() as db:
         office, file = load_office(desk, db), load_file(db, account_id)
         last = file.periods[-1] if file.headers else None
-        paper = next((each for each in office_store.changes(db, account_id, 20) if each.paper_id), None)
+        paper = next((each for each in trail.changes(db, account_id, 20) if each.paper_id), None)
         pages = [bills.get(db, each.id).page for each in file.headers if last and last.id in (each.id, each.part_of)]
         cancelled = bills.cancelled_headers(db, account_id)
     unpaid = ageing.unpaid(file.entries)

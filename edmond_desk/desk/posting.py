@@ -24,7 +24,19 @@ def entry_for(
 ) -> Entry:
     day = day or office.today
     month = office.open_month(month or RevenueMonth.of(day))
-    return Entry(account_id, kind, day, office.today, month, memo, request_id, office.who, postings=postings, **more)
+    return Entry(
+        account_id,
+        kind,
+        day,
+        office.today,
+        month,
+        memo,
+        request_id,
+        office.who,
+        time=office.time,
+        postings=postings,
+        **more,
+    )
 
 
 def reversal_of(office: Office, entry: Entry, kind: str, memo: str, request_id: str, **more: Any) -> Entry:

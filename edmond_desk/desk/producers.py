@@ -231,7 +231,7 @@ def payout_entry(office: Office, file: AccountFile, reference: str, request_id: 
 
 def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool = False) -> None:
     """Records the payment of all that is owed, or of the whole credit bank. `amount` is what the clerk saw."""
-    with editing(desk, account_id, form) as (db, office, file, reader):
+    with editing(desk, account_id, form, deed="pay a producer") as (db, office, file, reader):
         if entries.of_request(db, request_id):
             return
         standing = standing_of(office, file)

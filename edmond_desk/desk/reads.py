@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.conflicts import refuse_if_changed
 from edmond_desk.desk.drafting import last_true_read, register_key, suggested_end, usual_month
 from edmond_desk.desk.forms import YES, Form
 from edmond_desk.desk.loading import load_file
@@ -253,6 +254,7 @@ def kept(checked: Checked, reason: str, who: str) -> Read:
 
 
 def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: Form) -> Keyed:
+    refuse_if_changed(db, file.account.id, form)
     keyed = key_reads(office, file, form, desk.who)
     keyed.problems.refuse_if_any()
     keyed.unanswered.refuse_if_any()
@@ -300,5 +302,5 @@ def store_difference(desk: Desk, db: Db, before: AccountFile, after: AccountFile
 
 def save_reads(desk: Desk, account_id: int, form: Form) -> None:
     """Keeps the reads for a bill to be issued later."""
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         store_reads(desk, db, load_office(desk, db), load_file(db, account_id, with_intervals=False), form)

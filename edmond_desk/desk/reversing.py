@@ -73,6 +73,8 @@ def reverse(desk: Desk, account_id: int, entry_id: int, form: Form, request_id: 
         returned = kind == "returned"
         fee = fees.fee_entries(db, office, account_id, reader, f"{request_id}/fee", kind) if returned else []
         reader.refuse_if_any()
+        if not returned:
+            desk.require(db, "waive a charge" if kind == "waiver" else "reverse an entry")
         memo, drawer = f"{_SAID[kind]}: {entry.memo}", "" if returned else _drawer(db, office, entry)
         undoing = reversal_of(office, entry, kind, memo, request_id, tender=entry.tender, drawer=drawer)
         post_with_revisions(db, office, [undoing, *fee])

@@ -18,10 +18,10 @@ from edmond_desk.store import meters, office
 from edmond_desk.store.meters import Stop
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.figures import number, quantity
+from edmond_desk.values.figures import number, plain, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import add_months
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import Conflict, Refusal
 
 __all__ = ["Stop"]
 
@@ -115,8 +115,17 @@ def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
     return f"Last read {dial_text(read.value, meter.dials)} on {words.day(start)}{estimated} · {about}"
 
 
+def _refuse_if_keyed_since(file: AccountFile, stop: Stop, day: date) -> None:
+    stored = file.reads.get((stop.meter_id, stop.measure, day))
+    if stored and stored.value != stop.value:
+        raise Conflict(
+            f"{stored.who} keyed {plain(stored.value)} for this register while you had the route open. Yours is not "
+            "stored. To replace it, key yours again."
+        )
+
+
 def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = False, reason: str = "") -> Outcome:
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         file = load_file(db, stop.account_id, with_intervals=False)
         file.refuse_if_moved_out()
         meter = _meter(file, stop)
@@ -125,6 +134,7 @@ def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = 
             period = reads.check_day(load_office(desk, db), start, typed.date_text(day))
         except Refusal as refusal:
             raise Refusal(refusal.message, "day") from None
+        _refuse_if_keyed_since(file, stop, day)
         checked = reads.check_read(file, meter, stop.measure, period, text)
         if checked.rollover and not rollover:
             return Outcome(rollover=checked.rollover)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from edmond_desk.desk.backup_folder import ENDING
 from edmond_desk.documents.spreadsheet import Cell, as_csv, as_xlsx
 from edmond_desk.ledger.reports import Report
 from edmond_desk.values import typed
@@ -13,13 +14,17 @@ from edmond_desk.values.refusal import Refusal
 
 @contextmanager
 def beside(path: Path, is_pdf: bool) -> Iterator[Path]:
-    """A scratch file beside its place. It never replaces a database, nor a PDF anything else."""
+    """A scratch file beside its place. It never replaces a database or a backup, nor a PDF anything else."""
     part = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
         if path.is_file() or path.is_dir():
             with path.open("rb") as existing:
                 start = existing.read(6)
-            if start == b"SQLite" or (start and is_pdf and not start.startswith(b"%PDF-")):
+            if (
+                start == b"SQLite"
+                or path.suffix == f".{ENDING}"
+                or (start and is_pdf and not start.startswith(b"%PDF-"))
+            ):
                 raise Refusal(
                     f"{path} is there already and is another kind of file, so it is left. Choose another name."
                 )

@@ -51,14 +51,14 @@ def log_file() -> Path:
     return data_folder() / "errors.log"
 
 
-def last_opened() -> Path | None:
+def last_opened() -> str:
     """The database to open at start-up, if there is one to go back to."""
     with suppress(OSError, ValueError):
-        return Path((data_folder() / "last-opened.txt").read_text(encoding="utf-8"))
-    return utility_database() if utility_database().exists() else None
+        return (data_folder() / "last-opened.txt").read_text(encoding="utf-8")
+    return str(utility_database()) if utility_database().exists() else ""
 
 
-def remember_opened(path: Path) -> None:
+def remember_opened(location: str) -> None:
     with suppress(OSError):  # The next start then only asks again.
         data_folder().mkdir(parents=True, exist_ok=True)
-        (data_folder() / "last-opened.txt").write_text(str(path), encoding="utf-8")
+        (data_folder() / "last-opened.txt").write_text(location, encoding="utf-8")

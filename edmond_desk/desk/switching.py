@@ -182,6 +182,8 @@ def change_service(desk: Desk, account_id: int, form: Form) -> int | None:
             reader.add("qualify", "Tick this to go on, or choose another schedule.")
         _check_election(reader, db, office, file, new)
         reader.refuse_if_any()
+        if term or bars:
+            desk.require(db, "override a lock-in or a schedule's conditions")
         if _goes_back(file, new.schedule, start):
             new = replace(new, term_ends=file.service_on(now.start - DAY).term_ends)
         elif not term and new.term_ends is None and new.schedule != now.schedule and (now.term_ends or start) > start:

@@ -60,7 +60,7 @@ def _said(rate: TaxRate) -> str:
 
 
 def save_tax_rate(desk: Desk, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change tax rates") as db:
         own, reader = load_office(desk, db), Reader(form)
         district = next((each for each in own.districts.values() if str(each.id) == reader.given("district")), None)
         key = f"name{district.id}" if district else "name"

@@ -15,15 +15,18 @@ from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Clock, Desk, system_clock
 from edmond_desk.documents.fonts import unprintable
 from edmond_desk.readers.text import read_bytes
-from edmond_desk.store import bills, office
-from edmond_desk.store.database import Db, new_database
+from edmond_desk.store import bills, office, staff
+from edmond_desk.store.database import Db
+from edmond_desk.store.location import Location, locate
+from edmond_desk.store.opening import new_database
 from edmond_desk.tariff.loading import load_tariff
 from edmond_desk.tariff.model import HolidayName, Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import plain
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Change, TariffText, Utility
+from edmond_desk.values.staff import Access
+from edmond_desk.values.utility import TariffText, Utility
 
 MOST_LOGO_BYTES = 10 * 2**20
 MOST_OFFSET_MM = 6
@@ -40,6 +43,7 @@ def shipped_tariffs() -> list[Tariff]:
 
 def store_new_utility(db: Db, utility: Utility, offered: list[str]) -> None:
     office.add_utility(db, utility)
+    staff.put_access(db, Access())
     texts = [(load_tariff(text), text) for text in shipped.tariff_texts()]
     office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, text) for tariff, text in texts])
     office.set_offered(db, offered)
@@ -121,13 +125,13 @@ def _read_identity(reader: Reader, utility: Utility, tariffs: list[Tariff]) -> t
     return named, reader.optional("logo", _read_logo), offered
 
 
-def create_utility(location: str | Path, form: Form, who: str = "", clock: Clock = system_clock) -> None:
+def create_utility(location: str | Location, form: Form, who: str = "", clock: Clock = system_clock) -> None:
     """A schedule that the form does not mention is offered, if it is a filed one."""
     filed = [tariff for tariff in shipped_tariffs() if not tariff.sample]
     reader = Reader({**{f"offer.{tariff.id}": YES for tariff in filed}, **form})
     utility, logo, offered = _read_identity(reader, Utility(""), filed)
     reader.refuse_if_any()
-    with new_database(location) as database, database.writing() as db:
+    with new_database(locate(location)) as (database, db):
         store_new_utility(
             db, msgspec.structs.replace(utility, logo_id=office.add_logo(db, logo) if logo else None), offered
         )
@@ -197,7 +201,7 @@ def read_offset(reader: Reader) -> dict[str, Decimal]:
 
 
 def save_settings(desk: Desk, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change the settings") as db:
         own, reader = load_office(desk, db), Reader(form)
         utility, logo, offered = _read_identity(reader, own.utility, _offerable(own))
         if utility.zone != own.utility.zone and bills.count(db):
@@ -249,12 +253,6 @@ def set_holiday(desk: Desk, form: Form) -> None:
     reader.refuse_if_any()
     assert day is not None
     usual = reader.ticked("usual")
-    with desk.database.writing() as db:
+    with desk.writing("set a holiday's date") as db:
         office.set_holiday_date(db, name, day.year, None if usual else day)
         desk.log(db, f"{name} {day.year}", reason, after="The usual date" if usual else words.day(day))
-
-
-def changes(desk: Desk, account_id: int | None = None) -> list[Change]:
-    """Newest first."""
-    with desk.database.reading() as db:
-        return office.changes(db, account_id)

@@ -37,6 +37,7 @@ class Verification:
 
 
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
+    desk.database.check(progress)
     with desk.database.reading() as db:
         office, ids = load_office(desk, db), accounts.all_ids(db)
         differences = list(auditing.of_the_books(db))

@@ -94,6 +94,8 @@ class Entry(Record, frozen=True):
     reverses: int | None = None
     replaces: int | None = None
     """In a correction: the first entry that there was for the same bill or late charge."""
+    time: str = ""
+    """Of the day on which it was posted, with its offset from UTC. The demo's made-up past has none."""
     id: int = 0
     postings: dict[str, int] = {}
 

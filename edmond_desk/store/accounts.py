@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from string import digits
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Integer, Table, bindparam, cast, func, select
+from sqlalchemy import BigInteger, Table, bindparam, cast, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -49,7 +50,7 @@ _DATED: dict[type[Record], Table] = {
 _OF_ACCOUNTS = {
     kind: select(table.c.account_id, *rows.columns_of(table, kind))
     .where(rows.among(table.c.account_id))
-    .order_by(table.c.get("start", table.c.get("id")))
+    .order_by(*(table.c[name] for name in ("start", "id") if name in table.c))
     for kind, table in _DATED.items()
 }
 _PARTS: dict[type[Record], Table] = {Account: t.account, Customer: t.customer, Premise: t.premise}
@@ -92,11 +93,13 @@ def ids_on(db: Db, schedule: str) -> list[int]:
 
 
 def ids_of_customer(db: Db, customer_id: int) -> list[int]:
-    return list(db.execute(select(t.account.c.id).where(t.account.c.customer_id == customer_id)).scalars())
+    return sorted(db.execute(select(t.account.c.id).where(t.account.c.customer_id == customer_id)).scalars())
 
 
 def highest_number(db: Db) -> int:
-    return db.execute(select(func.max(cast(t.account.c.number, Integer)))).scalar() or 0
+    """Of those that are all digits."""
+    number = t.account.c.number
+    return db.execute(select(func.max(cast(number, BigInteger))).where(func.ltrim(number, digits) == "")).scalar() or 0
 
 
 def heads(db: Db, ids: Sequence[int]) -> list[tuple[Account, Customer, Premise]]:
@@ -144,7 +147,7 @@ def add_step(db: Db, step: CollectionStep) -> None:
 def disconnected_ids(db: Db) -> list[int]:
     own = t.collection_step.c
     latest = select(func.max(own.id)).where(own.kind != "notice").group_by(own.account_id)
-    return list(db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == "disconnect")).scalars())
+    return sorted(db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == "disconnect")).scalars())
 
 
 def add_assignments(db: Db, records: Sequence[Assignment]) -> None:

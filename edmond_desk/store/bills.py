@@ -47,7 +47,7 @@ _CARRIES = select(t.bill.c.id, t.bill.c.number, t.bill.c.carry).where(rows.among
 
 class Unreadable(Refusal):
     def __init__(self, number: object) -> None:
-        super().__init__(f"The stored record of bill {number} is damaged. Put back your latest copy of the database.")
+        super().__init__(f"The stored record of bill {number} is damaged. Restore a backup in which it is whole.")
 
 
 def _read(reader: JsonReader[T], text: str, number: str) -> T:
@@ -158,8 +158,7 @@ def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
 
 
 def add_paper(db: Db, account_id: int, record: Paper) -> int:
-    values = {"account_id": account_id, "body": to_json(record)}
-    return int(db.execute(t.paper.insert().returning(t.paper.c.id), values).scalar_one())
+    return rows.insert_row(db, t.paper, {"account_id": account_id, "body": to_json(record)})
 
 
 def paper_id(db: Db, account_id: int, record: Paper) -> int | None:

@@ -62,7 +62,7 @@ def journal(db: Db, month: RevenueMonth) -> list[tuple[date, str, str, int]]:
 
 def month_totals(db: Db, month: RevenueMonth) -> dict[str, int]:
     query = select(_POSTING.book, func.sum(_POSTING.cents)).join(t.entry).where(_ENTRY.month == month)
-    return dict(db.execute(query.group_by(_POSTING.book)).all())
+    return dict(db.execute(query.group_by(_POSTING.book).order_by(_POSTING.book)).all())
 
 
 def first_month(db: Db) -> RevenueMonth | None:

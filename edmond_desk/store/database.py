@@ -1,58 +1,36 @@
-"""Opens, makes and migrates the SQLite file, and runs each piece of work as one transaction."""
+"""What both back ends do: run each piece of work as one transaction, and explain what goes wrong."""
 
-import os
-import sqlite3
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy import Connection, Engine, TableClause
+from sqlalchemy.exc import DBAPIError, IntegrityError
 
+from edmond_desk.store.location import Location
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
-REVISIONS = ("0001",)
-"""Oldest first. Listed here so that opening a current database never imports Alembic."""
-
-_NEEDS_SQLITE = (3, 34)
-_WAIT_SECONDS = 10
+WAIT_SECONDS = 10
+"""For the write lock."""
 
 Db = Connection
 
 
-def database_path(location: str | Path) -> Path:
-    if isinstance(location, Path) or "://" not in location:
-        return Path(location).expanduser().absolute()
-    try:
-        url = make_url(location)
-    except (ArgumentError, ValueError):
-        raise Refusal("That database URL cannot be read. Give a file path, or sqlite:///PATH.") from None
-    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise Refusal("Edmond Desk keeps its data in a SQLite file. Give a file path, or sqlite:///PATH.")
-    return Path(url.database).absolute()
+class Database(ABC):
+    location: Location
+    _engine: Engine
+    _READ: str
+    _WRITE: str
 
-
-class Database:
-    def __init__(self, path: Path) -> None:
-        if sqlite3.sqlite_version_info < _NEEDS_SQLITE:
-            raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}. Install one with 3.34 or later.")
-        self.path = path
-        self._engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": _WAIT_SECONDS})
-        event.listen(self._engine, "connect", _configure)
-
-    @contextmanager
-    def reading(self) -> Iterator[Db]:
+    def reading(self) -> AbstractContextManager[Db]:
         """One consistent view, which no writer has to wait for."""
-        with self._transaction("BEGIN") as db:
-            yield db
+        return self._transaction(self._READ)
 
-    @contextmanager
-    def writing(self) -> Iterator[Db]:
-        """Takes the write lock first, so that what is checked inside still holds at the commit."""
-        with self._transaction("BEGIN IMMEDIATE") as db:
-            yield db
+    def writing(self) -> AbstractContextManager[Db]:
+        """Takes the one write lock first, so that what is checked inside still holds at the commit."""
+        return self._transaction(self._WRITE)
 
     @contextmanager
     def rehearsing(self) -> Iterator[Db]:
@@ -63,116 +41,73 @@ class Database:
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Db]:
-        try:
-            with self._engine.connect() as db:
-                db.exec_driver_sql(begin)
+        with self._explaining(), self._begun(begin) as db:
+            try:
                 yield db
+            except Exception as error:
+                if db.invalidated:  # Whatever was raised, this is its cause.
+                    raise self._lost("Nothing of this step was stored.") from error
+                raise
+            try:
                 db.commit()
+            except DBAPIError as error:
+                if error.connection_invalidated:
+                    raise self._lost("This step may have been stored; if so, it will not be stored twice.") from error
+                raise
+
+    def _begun(self, begin: str, again: bool = True) -> Db:
+        db = self._engine.connect()
+        try:
+            db.exec_driver_sql(begin)
+        except DBAPIError as error:
+            db.close()
+            if error.connection_invalidated and again:  # It was lost while idle, so nothing is done twice.
+                return self._begun(begin, again=False)
+            raise
+        return db
+
+    def _lost(self, outcome: str) -> Refusal:
+        return Refusal(
+            f"The connection to {self.location.name} was lost. {outcome} Stay where you are, and try again when "
+            "the server is back."
+        )
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
         except IntegrityError:
             raise
-        except DBAPIError as error:
-            if (refusal := self._explained(error.orig)) is None:
+        except (DBAPIError, self._engine.dialect.loaded_dbapi.Error) as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            if (refusal := self._explained(cause)) is None:
                 raise
             raise refusal from error
-
-    def _explained(self, error: BaseException | None) -> Refusal | None:
-        name = self.path.name
-        match getattr(error, "sqlite_errorcode", 0) & 0xFF:
-            case sqlite3.SQLITE_NOTADB:
-                return not_ours(self.path)
-            case sqlite3.SQLITE_CORRUPT:
-                return Refusal(f"{name} is damaged. Keep it as it is, and put back your latest copy.")
-            case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-                return Refusal(f"Another program is writing to {name}. Nothing was stored; try again in a moment.")
-            case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
-                return Refusal(f"The disk that holds {name} is full or failing. Nothing was stored; free some space.")
-            case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
-                return Refusal(
-                    f"{self.path} cannot be opened for writing. Check that you may change it and its folder."
-                )
-        return None
-
-    def migrate(self) -> None:
-        from alembic import command
-        from alembic.config import Config
-
-        config = Config()
-        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-        with self.writing() as db:
-            config.attributes["connection"] = db
-            command.upgrade(config, "head")
-
-    def revision(self) -> str | None:
-        with self.reading() as db:
-            names = set(db.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars())
-            if not {"alembic_version", "utility", "bill_claim"} <= names:
-                return None
-            return db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-
-    def use_write_ahead_log(self) -> None:
-        with self._engine.connect() as db:
-            db.exec_driver_sql("PRAGMA journal_mode = WAL")
 
     def close(self) -> None:
         self._engine.dispose()
 
+    @abstractmethod
+    def _explained(self, error: BaseException | None) -> Refusal | None: ...
 
-def _configure(connection: sqlite3.Connection, _: Any) -> None:
-    connection.isolation_level = None  # The driver's own BEGIN comes too late to lock.
-    # Without recursive triggers, INSERT OR REPLACE would get past the guards on issued bills.
-    for setting in ("foreign_keys = ON", "recursive_triggers = ON", "synchronous = FULL", "cache_size = -16000"):
-        connection.execute(f"PRAGMA {setting}")
+    @abstractmethod
+    def table_names(self, db: Db) -> list[str]: ...
 
+    @abstractmethod
+    def building(self) -> AbstractContextManager[Db]:
+        """A write that makes or replaces the tables themselves."""
 
-def not_ours(path: Path) -> Refusal:
-    return Refusal(f"{path.name} is not an Edmond Desk database. Choose another file, or start a new utility.")
+    @abstractmethod
+    def drop(self, db: Db, tables: Sequence[str]) -> None: ...
 
+    @abstractmethod
+    def load(self, db: Db, table: TableClause, batches: Iterable[Sequence[Sequence[Any]]]) -> None:
+        """Fills an empty table, inside `building`."""
 
-def open_database(location: str | Path) -> Database:
-    path = database_path(location)
-    if not path.exists():
-        raise Refusal(f"There is no database at {path}. Check the path, or make one with init or demo.")
-    if not path.is_file():
-        raise not_ours(path)
-    database = Database(path)
-    try:
-        revision = database.revision()
-        if revision is None:
-            raise not_ours(path)
-        if revision not in REVISIONS:
-            raise Refusal(
-                f"{path.name} was written by a newer Edmond Desk, and is left untouched. Install that release."
-            )
-        if revision != REVISIONS[-1]:
-            database.migrate()
-    except BaseException:
-        database.close()
-        raise
-    return database
+    @abstractmethod
+    def running(self, wait: Callable[[], None]) -> AbstractContextManager[None]:
+        """One run at a time. `wait` is called every so often while another holds the lock, which dies with it."""
 
-
-@contextmanager
-def new_database(location: str | Path) -> Iterator[Database]:
-    """Built under another name and then put in place, so that a failure leaves no half-made utility."""
-    path = database_path(location)
-    exists = Refusal(f"{path} already exists, and is left as it is. Choose another name.")
-    if path.exists():
-        raise exists
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        handle, name = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
-        os.close(handle)
-    except OSError as error:
-        raise Refusal(f"A database cannot be made in {path.parent}: {error.strerror}. Choose another folder.") from None
-    database = Database(Path(name))
-    try:
-        database.migrate()
-        yield database
-        database.use_write_ahead_log()
-        database.close()
-        if path.exists():
-            raise exists
-        database.path.rename(path)
-    finally:
-        database.close()
-        database.path.unlink(missing_ok=True)
+    @abstractmethod
+    def check(self, progress: Progress) -> None:
+        """Raises Damaged if what is stored cannot all be read back."""

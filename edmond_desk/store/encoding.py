@@ -10,11 +10,13 @@ from sqlalchemy import Dialect, Text, TypeDecorator
 from edmond_desk.values.period import RevenueMonth
 
 T = TypeVar("T")
+TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+"""Ordered by its bytes on both back ends, whatever the server's language."""
 _ENCODER = msgspec.json.Encoder(enc_hook=str)
 
 
 class DecimalText(TypeDecorator[Decimal]):
-    impl = Text
+    impl = TEXT
     cache_ok = True
 
     def process_bind_param(self, value: Decimal | None, dialect: Dialect) -> str | None:
@@ -25,7 +27,7 @@ class DecimalText(TypeDecorator[Decimal]):
 
 
 class MonthText(TypeDecorator[RevenueMonth]):
-    impl = Text
+    impl = TEXT
     cache_ok = True
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> RevenueMonth | None:

@@ -27,8 +27,7 @@ _AT_METER = t.meter.join(t.account, _ACCOUNT.premise_id == t.meter.c.premise_id)
 
 
 def add(db: Db, record: Import) -> int:
-    values = rows.values_of(t.file_import, record, undoing=to_json(record.undoing))
-    return int(db.execute(t.file_import.insert().returning(_IMPORT.id), values).scalar_one())
+    return rows.insert(db, t.file_import, record, undoing=to_json(record.undoing)).id
 
 
 def save(db: Db, record: Import) -> None:

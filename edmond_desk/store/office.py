@@ -11,7 +11,6 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.values.period import RevenueMonth, Span
 from edmond_desk.values.utility import (
-    Change,
     Cycle,
     FactorValue,
     Fee,
@@ -36,7 +35,7 @@ def save_utility(db: Db, record: Utility) -> None:
 
 
 def add_logo(db: Db, image: bytes) -> int:
-    return int(db.execute(t.logo.insert().returning(t.logo.c.id), {"image": image}).scalar_one())
+    return rows.insert_row(db, t.logo, {"image": image})
 
 
 def logo(db: Db, logo_id: int | None) -> bytes | None:
@@ -85,7 +84,7 @@ def set_offered(db: Db, schedules: Iterable[str]) -> None:
 
 
 def factors(db: Db) -> list[FactorValue]:
-    return rows.fetch(db, FactorValue, select(t.factor))
+    return rows.fetch(db, FactorValue, select(t.factor).order_by(t.factor.c.key, t.factor.c.month))
 
 
 def put_factor(db: Db, value: FactorValue) -> None:
@@ -150,7 +149,7 @@ def add_market_prices(db: Db, node: str, prices: Mapping[int, Decimal]) -> None:
 
 
 def fees(db: Db) -> list[Fee]:
-    return rows.fetch(db, Fee, select(t.fee).order_by(t.fee.c.label))
+    return rows.fetch(db, Fee, select(t.fee).order_by(t.fee.c.label, t.fee.c.id))
 
 
 def save_fee(db: Db, fee: Fee) -> None:
@@ -173,17 +172,6 @@ def closed_to(db: Db) -> RevenueMonth | None:
 def serial(db: Db) -> tuple[int, int]:
     """Every write logs a change or posts an entry, so while this stays the same, so does all else."""
     return rows.next_id(db, t.change), rows.next_id(db, t.entry)
-
-
-def add_change(db: Db, change: Change) -> None:
-    rows.insert_all(db, t.change, [change])
-
-
-def changes(db: Db, account_id: int | None, most: int = 500) -> list[Change]:
-    """Newest first. With no account, the changes to the utility's own records."""
-    columns = [t.change.c[name] for name in Change.__struct_fields__]
-    own = t.change.c.account_id.is_not_distinct_from(account_id)
-    return rows.fetch(db, Change, select(*columns).where(own).order_by(t.change.c.id.desc()).limit(most))
 
 
 def has_accounts(db: Db) -> bool:

@@ -54,10 +54,15 @@ def grouped(
     return found
 
 
-def insert(db: Db, table: Table, record: R) -> R:
+def insert(db: Db, table: Table, record: R, **others: Any) -> R:
     """Returns the record with its new id."""
-    stored_id = db.execute(table.insert().returning(table.c.id), values_of(table, record)).scalar_one()
-    return msgspec.structs.replace(record, id=stored_id)
+    return msgspec.structs.replace(record, id=insert_row(db, table, values_of(table, record, **others)))
+
+
+def insert_row(db: Db, table: Table, values: dict[str, Any]) -> int:
+    """Returns its id."""
+    insert_values(db, table, [values])
+    return int(values["id"])
 
 
 def insert_all(db: Db, table: Table, records: Sequence[Record]) -> None:
@@ -65,6 +70,10 @@ def insert_all(db: Db, table: Table, records: Sequence[Record]) -> None:
 
 
 def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
+    """Rows that have no id are given the next ones."""
+    if rows and "id" in table.c and "id" not in rows[0]:
+        for number, row in enumerate(rows, next_id(db, table)):
+            row["id"] = number
     if rows:
         db.execute(table.insert(), rows)
 

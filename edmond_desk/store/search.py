@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import Select, bindparam, func, literal_column, select
+from sqlalchemy import Select, bindparam, func, literal_column, or_, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -61,7 +61,7 @@ def find(db: Db, text: str, most: int) -> list[Match]:
     if not typed:
         return []
     found: dict[int, None] = {}
-    for query in _steps(text, typed, most):
+    for query in _steps(db, text, typed, most):
         found.update(dict.fromkeys(db.execute(query).scalars()))
         if len(found) >= most:
             break
@@ -70,9 +70,9 @@ def find(db: Db, text: str, most: int) -> list[Match]:
     return details(db, _near(db, typed, most), close=True)
 
 
-def _steps(text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
+def _steps(db: Db, text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
     """From the surest kind of match to the loosest."""
-    number, name = text.strip().upper(), t.search_name.c.name
+    number, name = text.replace("\0", "").strip().upper(), t.search_name.c.name
     yield select(t.account.c.id).where(t.account.c.number == number)
     on_meter = t.meter.c.premise_id == t.account.c.premise_id
     yield (
@@ -87,16 +87,18 @@ def _steps(text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
         # A phone, account or meter number, however it is punctuated: by its last digits first.
         joined = joined.removeprefix("1") if len(joined) == 11 and len(typed) > 1 else joined
         patterns = [[f" {joined} "], [f"{joined} "], *([[joined]] if len(typed) > 1 else [])]
-        yield from (_containing([[pattern] for pattern in each], most) for each in patterns)
-    yield _containing([[f" {word} "] for word in typed], most)
-    yield _containing([[f" {word}"] for word in typed], most)
-    yield _containing([[word if len(word) > 2 else f" {word}"] for word in typed], most)
+        yield from (_containing(db, [[pattern] for pattern in each], most) for each in patterns)
+    yield _containing(db, [[f" {word} "] for word in typed], most)
+    yield _containing(db, [[f" {word}"] for word in typed], most)
+    yield _containing(db, [[word if len(word) > 2 else f" {word}"] for word in typed], most)
 
 
-def _containing(wanted: list[list[str]], most: int) -> Select[int]:
+def _containing(db: Db, wanted: list[list[str]], most: int) -> Select[int]:
     """Accounts whose text holds one of each list. The trigram index knows nothing under three letters."""
-    indexed = [options for options in wanted if len(options[0]) > 2]
     query = select(t.search_text.c.rowid).limit(most)
+    if db.dialect.name == "postgresql":
+        return query.where(*(or_(*(_BODY.like(f"%{option}%") for option in options)) for options in wanted))
+    indexed = [options for options in wanted if len(options[0]) > 2]
     if indexed:
         # Words hold only letters and digits, so the quotes make each a plain phrase.
         phrases = " AND ".join("(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed)
@@ -120,7 +122,7 @@ def _near(db: Db, typed: list[str], most: int) -> list[int]:
         slips.append({f" {word}": 0} | {f" {other} ": int(distance) for other, distance, _ in near if allowed})
     if all(len(options) == 1 for options in slips):
         return []
-    found = db.execute(_containing([list(options) for options in slips], _CANDIDATES).add_columns(_BODY)).all()
+    found = db.execute(_containing(db, [list(options) for options in slips], _CANDIDATES).add_columns(_BODY)).all()
 
     def distance(body: str) -> int:
         return sum(min(cost for option, cost in options.items() if option in body) for options in slips)

@@ -18,7 +18,7 @@ from sqlalchemy import (
     table,
 )
 
-from edmond_desk.store.encoding import DecimalText, MonthText
+from edmond_desk.store.encoding import TEXT, DecimalText, MonthText
 
 metadata = MetaData(
     naming_convention={
@@ -31,10 +31,11 @@ metadata = MetaData(
 
 
 def _id() -> Column[int]:
-    return Column("id", Integer, primary_key=True)
+    """Numbered by `rows`, under the write lock: a server's own sequence would leave gaps in receipts."""
+    return Column("id", Integer, primary_key=True, autoincrement=False)
 
 
-def _need(name: str, kind: Any = Text, **options: Any) -> Column[Any]:
+def _need(name: str, kind: Any = TEXT, **options: Any) -> Column[Any]:
     return Column(name, kind, nullable=False, **options)
 
 
@@ -64,6 +65,19 @@ utility = Table(
     Column("late_percent", DecimalText),
     _need("offset_right_mm", DecimalText),
     _need("offset_down_mm", DecimalText),
+    _version(),
+)
+
+access = Table("access", metadata, _id(), _need("sign_in", Boolean), _need("idle_minutes", Integer), _need("edition"))
+
+staff = Table(
+    "staff",
+    metadata,
+    _id(),
+    _need("name", unique=True),
+    *_texts("role", "password_hash", "failed_at"),
+    _need("retired", Boolean),
+    _need("failures", Integer),
     _version(),
 )
 
@@ -370,7 +384,7 @@ entry = Table(
     _need("day", Date),
     _need("posted", Date, index=True),
     _need("month", MonthText, index=True),
-    *_texts("kind", "memo", "who", "tender", "reference"),
+    *_texts("kind", "memo", "who", "time", "tender", "reference"),
     _need("drawer", index=True),
     _to("bill", nullable=True),
     Column("due_on", Date, index=True),
@@ -423,5 +437,5 @@ search_name = Table("search_name", metadata, _to("account", primary_key=True), _
 
 search_word = Table("search_word", metadata, _need("word", primary_key=True))
 
-# An FTS5 trigram index, keyed by account id. The migration makes it with SQL of its own.
+# A trigram index, keyed by account id. The migration makes it, with FTS5 or pg_trgm.
 search_text = table("search_text", column("rowid", Integer), column("body", Text))

@@ -6,9 +6,13 @@ import os
 import sys
 from importlib import import_module
 from threading import Thread
+from typing import TYPE_CHECKING
 
 from edmond_desk.desk import shipped
 from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:
+    from edmond_desk.desk.session import Location
 
 _SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals", "rapidfuzz.process")
 
@@ -35,16 +39,13 @@ def run(location: str | None) -> int:
     application.setApplicationName("Edmond Desk")
     theme.follow_system(application)
     window = Window()
-    if location:
-        window.open_database(location)
-    else:
-        window.start(shipped.last_opened())
+    window.start(location or shipped.last_opened(), or_refuse=bool(location))
     sys.excepthook = ErrorReporter(window)
     window.show()
     window.activateWindow()  # Shortcuts need it, and a display with no window manager gives no focus.
     gc.freeze()
     gc.enable()
-    warming = Thread(target=warm_up, args=(window.desk.path if window.has_desk else None,))
+    warming = Thread(target=warm_up, args=(window.desk.location if window.has_desk else None,))
     QTimer.singleShot(100, warming.start)
     status = application.exec()
     if warming.is_alive():
@@ -52,11 +53,11 @@ def run(location: str | None) -> int:
     return status
 
 
-def warm_up(database: os.PathLike[str] | None) -> None:
+def warm_up(location: "Location | None") -> None:
     """Loads, while the clerk types her first search, what opening an account and pricing a bill will need."""
     from edmond_desk.desk.warming import prepare
 
     for module in _SOON_NEEDED:
         import_module(module)
-    prepare(database)
+    prepare(location)
     gc.freeze()  # All of it stays for good, so no later collection need pause the window to look through it.

@@ -21,7 +21,7 @@ class ErrorReporter:
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, Refusal):
-            self._window.current.refuse(error)
+            self._window.refuse(error)
             return
         self._log("".join(traceback.format_exception(kind, error, trace)))
         place = (kind.__name__, *traceback.format_tb(trace)[-1:])

@@ -48,6 +48,8 @@ class FieldRow(QWidget):
         line.setAcceptDrops(False)
         if field.kind in ("number", "fixed"):
             line.setAlignment(Qt.AlignmentFlag.AlignRight)
+        if field.kind == "secret":
+            line.setEchoMode(QLineEdit.EchoMode.Password)
         if field.kind == "fixed":
             line.setReadOnly(True)
             line.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -67,7 +69,7 @@ class FieldRow(QWidget):
                 editor.setFixedWidth(_SHORT_WIDTH)
                 boxes = column(row(editor, self._hint, None, stretch=(0, 1000)), self._message, spacing=1)
             else:
-                beside = [Button("Browse", "Ctrl+B", self._browse)] if kind == "file" else []
+                beside = [Button("Browse", "Ctrl+B", self._browse)] if kind in ("file", "folder") else []
                 boxes = column(row(editor, *beside, stretch=(1,)), self._hint, self._message, spacing=1)
             self.setLayout(layout := row(self._label, boxes, stretch=(0, 1)))
             layout.setAlignment(self._label, Qt.AlignmentFlag.AlignTop)
@@ -124,7 +126,11 @@ class FieldRow(QWidget):
         self.edited.emit(self.field.key)
 
     def _browse(self) -> None:
-        if path := QFileDialog.getOpenFileName(self, self.field.label)[0]:
+        if self.field.kind == "folder":
+            path = QFileDialog.getExistingDirectory(self, self.field.label)
+        else:
+            path = QFileDialog.getOpenFileName(self, self.field.label)[0]
+        if path:
             self.set_value(path)
             self._edited()
 

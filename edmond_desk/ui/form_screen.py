@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from edmond_desk.desk.forms import Form, Section
+from edmond_desk.desk.forms import SEEN, Form, Section
 from edmond_desk.ui.form_view import FormView
 from edmond_desk.ui.parts import card, row
 from edmond_desk.ui.screen import Screen
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import Conflict, Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
+
+_CAUGHT_UP = "The form now shows the latest, with what you typed on top."
 
 
 class FormScreen(Screen):
@@ -47,12 +49,26 @@ class FormScreen(Screen):
     def load(self, initial: Form, *subject: Hashable) -> None:
         """`subject` tells this form's draft from those of the same screen about something else."""
         self.leave()
-        utility = self.desk.path if self.shell.has_desk else None
-        self._draft, self._initial = (utility, type(self), self.account_id, *subject), initial
+        owner = (self.desk.location, self.desk.who) if self.shell.has_desk else None
+        initial = {**initial, SEEN: seen} if (seen := self.last_edit()) else initial
+        self._draft, self._initial = (owner, type(self), self.account_id, *subject), initial
         typed = self.draft()
         self.form.load(initial, typed)
         self._afresh.setVisible(bool(typed))
         self.notices.say("What you typed earlier is back. It is not saved yet." if typed else "")
+
+    def last_edit(self) -> str:
+        """A form that overwrites an account's records gives its latest change, and `fill`."""
+        return ""
+
+    def fill(self) -> None:
+        raise NotImplementedError
+
+    def catch_up(self) -> None:
+        """Once the account has been read again."""
+        if self.last_edit() != self._initial.get(SEEN, ""):
+            self.fill()
+            self.notices.say(f"The account has been changed. {_CAUGHT_UP}")
 
     def draft(self) -> Form:
         return self.shell.drafts.typed(self._draft)
@@ -77,6 +93,10 @@ class FormScreen(Screen):
         self.form.focus(self.place)
 
     def refuse(self, refusal: Refusal) -> None:
+        if isinstance(refusal, Conflict):
+            self.refresh()
+            self.notices.show_all([("error", refusal.message), ("note", f"{_CAUGHT_UP} Check it, and save again.")])
+            return
         elsewhere = self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message]
         self.notices.show_all(("error", message) for message in dict.fromkeys(elsewhere))
         if fault := self.form.first_fault():

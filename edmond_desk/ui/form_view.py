@@ -55,10 +55,13 @@ class FormView(QScrollArea):
         return hidden | {key: each.value for key, each in self.rows.items() if each.editor}
 
     def changes(self) -> dict[str, str]:
+        """But for passwords, which are never kept."""
         return {
             key: value
             for key, value in self._typed.items()
-            if key in self.rows and value != self._initial.get(key, self.rows[key].field.default)
+            if (own := self.rows.get(key))
+            and own.field.kind != "secret"
+            and value != self._initial.get(key, own.field.default)
         }
 
     def put(self, key: str, value: str) -> None:

@@ -7,6 +7,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from edmond_desk.desk.session import Location
+from edmond_desk.values.refusal import Absent, Damaged, Refusal
+
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
@@ -33,6 +36,21 @@ def export_table(shell: Window) -> None:
     exporting.export_table(shell)
 
 
+def mend(shell: Window, location: Location, refusal: Refusal) -> None:
+    """Goes to the remedy for a database that cannot be used, if there is one."""
+    from edmond_desk.desk.backup_folder import listed
+    from edmond_desk.ui.screens.backups import BackupsScreen, RestoreScreen
+    from edmond_desk.ui.screens.server import ServerScreen
+
+    if not isinstance(location, Path):
+        shell.go(ServerScreen(shell, location))
+    elif isinstance(refusal, Damaged) or (isinstance(refusal, Absent) and listed(location)):
+        offer = "The latest backup is chosen below: Enter restores it." if listed(location) else "Restore a backup."
+        refusal.message = f"{refusal.message.partition('. Check')[0].rstrip('.')}. {offer}"
+        if not isinstance(shell.current, BackupsScreen | RestoreScreen):
+            shell.go(BackupsScreen(shell, location))
+
+
 _CHOOSE = _entry("Other utility", "Ctrl+O", "welcome", "WelcomeScreen")
 choose_utility = _CHOOSE[2]
 
@@ -54,6 +72,7 @@ ENTRIES: tuple[Entry, ...] = (
     _entry("Settings", "F9", "settings", "SettingsScreen"),
     _entry("Rate review", "F11", "review", "ReviewScreen"),
     _entry("Schedules", "F12", "schedules", "SchedulesScreen"),
+    _entry("Administration", "Ctrl+6", "administration", "AdministrationScreen"),
     _CHOOSE,
     ("Back", "Esc", lambda shell: shell.escape()),
 )

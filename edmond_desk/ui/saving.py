@@ -5,7 +5,14 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-_KINDS = {"pdf": "PDF", "xlsx": "Spreadsheet", "csv": "CSV", "zip": "Zip of CSV files", "toml": "Tariff file"}
+_KINDS = {
+    "pdf": "PDF",
+    "xlsx": "Spreadsheet",
+    "csv": "CSV",
+    "zip": "Zip of CSV files",
+    "toml": "Tariff file",
+    "edbackup": "Backup",
+}
 
 
 def ask_where(parent: QWidget, name: str, *endings: str) -> Path | None:

@@ -63,6 +63,11 @@ class Screen(QWidget):
         self._actions.insertWidget(self._actions.count() - 1, button)
         return button
 
+    def back_without_menu(self) -> None:
+        """With no utility open, the menu and its way back are not showing."""
+        if not self.shell.has_desk:
+            self.action("Back", "Esc", self.shell.back)
+
     def another_row(self) -> None:
         """For the actions that follow."""
         self._actions = row(None, spacing=6)

@@ -1,6 +1,7 @@
 """The one window: the search box, the menu, and a trail of screens that Esc walks back along."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TypeVar, cast
@@ -10,16 +11,18 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, Q
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from edmond_desk.desk import shipped
-from edmond_desk.desk.session import Clock, Desk, system_clock
+from edmond_desk.desk.session import Clock, Desk, Location, approved_by, locate, system_clock
 from edmond_desk.ui import menu
 from edmond_desk.ui.drafts import Drafts
+from edmond_desk.ui.gate import Gate
+from edmond_desk.ui.housekeeping import Housekeeping
 from edmond_desk.ui.manual.cover import ManualCover
 from edmond_desk.ui.parts import Button, column, frame, label, row
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.find import FindScreen, SearchBox
 from edmond_desk.ui.work import WorkBar
 from edmond_desk.values import words
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
 
 S = TypeVar("S", bound=Screen)
 _SIZE = (1366, 740)
@@ -52,11 +55,15 @@ class Window(QMainWindow):
         top.setContentsMargins(19, 7, 18, 7)
         top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
         whole = QWidget()
-        screens = column(self.work, self._stack, spacing=0, grow=1)
+        self.housekeeping = Housekeeping(self)
+        screens = column(self.housekeeping, self.work, self._stack, spacing=0, grow=2)
         whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
-        self.manual = ManualCover(self, whole)
-        top.addWidget(manual := Button("Manual", "F1", self.manual.open, "menu"))
-        manual.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.gate = Gate(self, whole)
+        self.manual = ManualCover(self, self.gate)
+        self._lock = Button("Lock", "Ctrl+7", self.gate.lock, "menu")
+        for button in (self._lock, Button("Manual", "F1", self.manual.open, "menu")):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            top.addWidget(button)
         self.setCentralWidget(self.manual)
         QShortcut(QKeySequence("Ctrl+F"), self._header).activated.connect(self.focus_search)
         self.search.textEdited.connect(lambda: self.guard(self._searched))
@@ -79,33 +86,63 @@ class Window(QMainWindow):
     def current(self) -> Screen:
         return self._trail[-1]
 
-    def start(self, location: str | Path | None) -> None:
-        """Opens a database, or else offers the demo and a new utility."""
+    @property
+    def utility_name(self) -> str:
+        return self._utility.text()
+
+    def start(self, given: str | Location | None, or_refuse: bool = False) -> None:
+        """Opens a database, or else offers the demo and a new utility. A fault with a remedy leads to it."""
         try:
-            if location:
-                return self.open_database(location)
-            menu.choose_utility(self)
+            if given:
+                return self.open_database(given)
+            self._welcome()
         except Refusal as refusal:
-            menu.choose_utility(self)
+            if or_refuse and not (isinstance(refusal, Damaged) or refusal.fields):
+                raise
+            self._welcome()
+            with suppress(Refusal):  # It is not even a location.
+                menu.mend(self, locate(given or ""), refusal)
             self.current.refuse(refusal)
 
-    def open_database(self, location: str | Path) -> None:
-        desk = Desk.open(location, clock=self.clock)
+    def _welcome(self) -> None:
+        self._cut_trail(0)
+        self.close_database()
+        menu.choose_utility(self)
+        self.gate.open()
+
+    def open_database(self, given: str | Location, said: str = "") -> None:
+        desk = Desk.unsigned(given, clock=self.clock)
         self._cut_trail(0)
         self.close_database()
         self._desk = desk
-        shipped.remember_opened(desk.path)
+        shipped.remember_opened(str(desk.location))
         self.show_utility()
         self.search.clear()
         self._finder.today.forget()
-        self.go(self._finder)
+        self.go(self._finder, said)
         self._finder.refresh()
+        self.housekeeping.start()
+        self.seat(desk)
+
+    def seat(self, desk: Desk, stay: bool = False) -> None:
+        """Hands the window to that desk's user. Another than the last starts afresh, and never gets her drafts."""
+        access = desk.access()
+        if self.desk.user and desk.who != self.desk.who and not stay:
+            self.show_today()
+        self._desk = desk
+        self._lock.rename(f"{desk.who[:20]} · Lock")
+        self._lock.setVisible(access.sign_in)
+        self.gate.open(access.idle_minutes * access.sign_in)
+        if access.sign_in and desk.user is None:
+            self.gate.lock()
 
     def close_database(self) -> None:
+        self.housekeeping.stop()
         self.work.wind_up()
         if self._desk:
             self._desk.close()
         self._desk, self.last_route = None, ""
+        self.gate.idle.stop()
         self._show_frame()
 
     def show_utility(self) -> None:
@@ -114,12 +151,29 @@ class Window(QMainWindow):
         self._demo.setVisible(utility.is_demo)
         self.setWindowTitle(f"{utility.name} · Edmond Desk".replace("[*]", "[*][*]"))
 
-    def guard(self, action: Callable[[], object]) -> None:
-        """Does what the clerk asked for. A refusal is shown on the screen that she is on."""
+    def guard(self, action: Callable[[], object], again: Callable[[], object] | None = None) -> None:
+        """Does what the clerk asked for. Once a supervisor has approved, it does that `again`."""
         try:
             action()
+        except NeedsSupervisor as refusal:
+            from edmond_desk.ui.approval import ask_approval
+
+            if self.gate.is_on or not (supervisor := ask_approval(self, self.desk, refusal.deed)):
+                return self.refuse(refusal)
+            with approved_by(supervisor):
+                self.guard(again or action)
         except Refusal as refusal:
-            self.current.refuse(refusal)
+            self.refuse(refusal)
+
+    def refuse(self, refusal: Refusal) -> None:
+        """It is shown on the screen that she is on, unless its remedy is elsewhere."""
+        if self.has_desk and isinstance(refusal, Outdated):
+            self.start(self.desk.location)
+        elif self.has_desk and isinstance(refusal, Damaged):
+            menu.mend(self, self.desk.location, refusal)
+        elif self.has_desk and isinstance(refusal, NeedsSignIn):
+            self.gate.lock()
+        self.current.refuse(refusal)
 
     def go(self, screen: Screen, said: str = "", instead: bool = False) -> None:
         """With `instead`, Esc does not lead back to the present screen."""
@@ -226,7 +280,7 @@ class Window(QMainWindow):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if self.has_desk and any(url.isLocalFile() for url in event.mimeData().urls()):
+        if self.has_desk and not self.gate.is_on and any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:

@@ -1,8 +1,9 @@
 """Long work, off the window's thread, with a bar that shows its progress and can stop it."""
 
 from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass, field
-from threading import Event, Thread
+from threading import Event, Thread, current_thread
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer, Signal
@@ -10,18 +11,22 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from edmond_desk.ui.parts import Button, label, row
 from edmond_desk.values.progress import Cancelled, Progress
+from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")
+Action = Callable[[], object]
 _TICK_MS = 150
 
 
 @dataclass(eq=False)
 class _Job:
     title: str
+    work: Callable[[Progress], Any]
     then: Callable[[Any], object]
     outlives_screen: bool
     stop: Event = field(default_factory=Event)
     steps: tuple[int, int] = (0, 0)
+    remark: str = ""
 
     def progress(self, done: int, steps: int) -> None:
         if self.stop.is_set():
@@ -34,7 +39,7 @@ class WorkBar(QWidget):
 
     _ended = Signal(object, object, object)
 
-    def __init__(self, guard: Callable[[Callable[[], object]], None], on_stop: Callable[[], None]) -> None:
+    def __init__(self, guard: Callable[[Action, Action], None], on_stop: Callable[[], None]) -> None:
         super().__init__()
         self._guard = guard
         self._jobs: dict[_Job, Thread] = {}
@@ -72,17 +77,33 @@ class WorkBar(QWidget):
     ) -> None:
         """`then` is called on the window's thread, unless the work fails or is stopped. With no title it is unseen."""
         self.stop(everything=False)
-        job = _Job(title, then, outlives_screen)
+        self._start(_Job(title, work, then, outlives_screen))
 
+    def run_aside(self, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
+        """Unseen, and stopping nothing."""
+        self._start(_Job("", work, then, outlives_screen=True))
+
+    def _start(self, job: _Job) -> None:
         def perform() -> None:
             try:
-                self._ended.emit(job, work(job.progress), None)
+                self._ended.emit(job, job.work(job.progress), None)
             except Exception as error:
                 self._ended.emit(job, None, error)
 
-        self._jobs[job] = Thread(target=perform, name=title)
+        # A supervisor's approval goes with the work.
+        self._jobs[job] = Thread(target=copy_context().run, args=(perform,), name=job.title)
         self._jobs[job].start()
         self._timer.start()
+
+    def remark(self, text: str) -> None:
+        """For the work to call on its own thread. It stands in place of the title."""
+        for job, thread in list(self._jobs.items()):
+            if thread is current_thread():
+                job.remark = text
+
+    def refuse_if_busy(self) -> None:
+        if self.busy:
+            raise Refusal("Other work is still going. Wait for it, or stop it with Ctrl+. first.")
 
     def stop(self, everything: bool = True) -> None:
         for job in self._jobs:
@@ -102,7 +123,7 @@ class WorkBar(QWidget):
             self._timer.stop()
             return
         job = self._wanted[-1]
-        self._title.setText(job.title)
+        self._title.setText(job.remark or job.title)
         self._bar.setRange(0, job.steps[1])
         self._bar.setValue(job.steps[0])
 
@@ -116,4 +137,4 @@ class WorkBar(QWidget):
             job.then(result)
 
         if not job.stop.is_set():
-            self._guard(deliver)
+            self._guard(deliver, lambda: self._start(job))

@@ -28,6 +28,34 @@ class Missing(Refusal):
     """A figure that nobody has entered. It is never taken as zero."""
 
 
+class Absent(Refusal):
+    """There is no utility at that location yet."""
+
+
+class Damaged(Refusal):
+    """The database cannot all be read. A backup is the remedy."""
+
+
+class Outdated(Refusal):
+    """Another counter has restored a backup, so the database must be opened again."""
+
+
+class Conflict(Refusal):
+    """Someone else has changed what the form was showing."""
+
+
+class NeedsSignIn(Refusal):
+    pass
+
+
+class NeedsSupervisor(Refusal):
+    """A clerk may do it with a supervisor's approval. `deed` completes "Only a supervisor may"."""
+
+    def __init__(self, deed: str) -> None:
+        super().__init__(f"Only a supervisor may {deed}. Nothing was stored; ask one to approve it or to do it.")
+        self.deed = deed
+
+
 class Problems:
     """Gathers the faults of a form, so that they are all shown at once."""
 

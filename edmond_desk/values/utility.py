@@ -155,3 +155,16 @@ class Change(Record, frozen=True):
     after: str = ""
     account_id: int | None = None
     paper_id: int | None = None
+    id: int = 0
+
+
+class Manifest(Record, frozen=True):
+    """What a backup says of itself."""
+
+    format: int
+    made: str
+    revision: str
+    utility: str
+    accounts: int
+    bills: int
+    sha256: str

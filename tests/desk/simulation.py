@@ -68,12 +68,12 @@ def request():
 class Town:
     """`desks` are the slipping clerk's and the careful one's. Each account has the same id in both."""
 
-    def __init__(self, folder, seed):
+    def __init__(self, locations, seed):
         self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
         self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
-        for name in ("slipping", "careful"):
-            create_utility(folder / f"{name}.db", {"name": name})
-            self.desks.append(desk := Desk.open(folder / f"{name}.db", "ann", self.clock))
+        for name, location in zip(("slipping", "careful"), locations, strict=True):
+            create_utility(location, {"name": name})
+            self.desks.append(desk := Desk.open(location, "ann", self.clock))
             with desk.database.writing() as db:
                 office.save_utility(db, replace(office.utility(db), late_percent=Decimal("1.5")))
         self.slipping = self.desks[0]
@@ -96,7 +96,7 @@ class Town:
         self.done[what] += 1
         assert verifying.verify(self.slipping).differences == (), (what, self.today)
         with self.slipping.database.reading() as db:
-            assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents)").all()
+            assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
             files, served = load_files(db, accounts.all_ids(db)), {}
         for file in files:
             days = [day for each in file.periods for day in each.inputs.period.dates()]

@@ -32,6 +32,7 @@ def test_it_verifies_in_any_month(tmp_path, month):
     assert found.differences == ()
 
 
+@pytest.mark.sqlite
 def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, desk):
     def stop(done, steps):
         raise Cancelled

@@ -18,10 +18,10 @@ from tests.making import correct, file_of, is_sound, pay
 MONTH = RevenueMonth("2026-12")
 
 
-def ledger(desk, book, when="1"):
+def ledger(desk, book, when="true"):
     with desk.database.reading() as db:
-        query = f"SELECT sum(cents) FROM posting JOIN entry ON entry.id = entry_id WHERE book = ? AND {when}"
-        return from_cents(db.exec_driver_sql(query, (book,)).scalar() or 0)
+        query = f"SELECT sum(cents) FROM posting JOIN entry ON entry.id = entry_id WHERE book = '{book}' AND {when}"
+        return from_cents(db.exec_driver_sql(query).scalar() or 0)
 
 
 def test_the_reports_reconcile(demo):

@@ -8,8 +8,8 @@ from tests.desk.simulation import Town
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
-def test_two_years_of_slips_end_as_if_there_had_been_none(tmp_path, seed):
-    town = Town(tmp_path, seed)
+def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
+    town = Town((backend.new(), in_files.new()), seed)
     town.live()
     slipping, careful = town.desks
     assert town.charges(slipping) == town.charges(careful)

@@ -11,6 +11,13 @@ from edmond_desk.store.tables import metadata
 from tests.making import bill_month, correct, is_sound, open_account
 
 
+def tamper(desk, statement):
+    with desk.database.writing() as db:
+        for table in ("bill", "entry", "posting"):
+            db.exec_driver_sql(f"DROP TRIGGER {table}_no_update" + f" ON {table}" * (db.dialect.name == "postgresql"))
+        db.exec_driver_sql(statement)
+
+
 def test_the_migrations_build_the_schema_that_the_code_uses(desk):
     options = {"include_name": lambda name, *_: not (name or "").startswith("search_text")}
     with desk.database.reading() as db:
@@ -22,7 +29,8 @@ def test_the_migrations_build_the_schema_that_the_code_uses(desk):
     [
         "UPDATE bill SET total_cents = 1",
         "DELETE FROM bill",
-        "INSERT OR REPLACE INTO bill SELECT * FROM bill",
+        {"sqlite": "INSERT OR REPLACE INTO bill SELECT * FROM bill", "postgresql": "TRUNCATE bill CASCADE"},
+        "UPDATE change SET who = 'nobody'",
         "UPDATE posting SET cents = 1",
         "DELETE FROM entry",
         "DELETE FROM change",
@@ -30,10 +38,10 @@ def test_the_migrations_build_the_schema_that_the_code_uses(desk):
         "INSERT INTO bill_claim SELECT * FROM bill_claim",
     ],
 )
-def test_the_database_itself_guards_what_is_issued(desk, statement):
+def test_the_database_itself_guards_what_is_issued(desk, backend, statement):
     bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
     with pytest.raises(IntegrityError), desk.database.writing() as db:
-        db.exec_driver_sql(statement)
+        db.exec_driver_sql(statement if isinstance(statement, str) else statement[backend.name])
 
 
 @pytest.mark.parametrize(
@@ -52,9 +60,7 @@ def test_the_database_itself_guards_what_is_issued(desk, statement):
 def test_verify_finds_what_was_altered_behind_its_back(desk, run, statement, says):
     bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
     assert run("verify", "--db", desk.path)[0] == 0
-    with desk.database.writing() as db:
-        for sql in ("DROP TRIGGER bill_no_update", "DROP TRIGGER posting_no_update", statement):
-            db.exec_driver_sql(sql)
+    tamper(desk, statement)
     status, out, _ = run("verify", "--db", desk.path)
     assert status == 1
     assert says in out
@@ -89,7 +95,7 @@ def test_search(desk, typed, found):
         ("UPDATE bill SET total_cents = 1 WHERE id = 1", "cancelled bill 0000001 is not what was posted"),
         ("UPDATE posting SET cents = cents * 2 WHERE entry_id = 2", "is not the reverse of what it undoes"),
         ("UPDATE entry SET month = '2026-12' WHERE id = 1", "is not what it was when that month was closed"),
-        ("UPDATE account SET end = '2026-01-20'", "does not agree with the day of the move-out"),
+        ("UPDATE account SET \"end\" = '2026-01-20'", "does not agree with the day of the move-out"),
     ],
 )
 def test_verify_finds_what_was_altered_after_a_correction(desk, statement, says):
@@ -102,7 +108,5 @@ def test_verify_finds_what_was_altered_after_a_correction(desk, statement, says)
     )
     catalogue.close_month(desk, {"month": "2026-01", "sure": "true"})
     assert is_sound(desk)
-    with desk.database.writing() as db:
-        for sql in (*(f"DROP TRIGGER {table}_no_update" for table in ("bill", "entry", "posting")), statement):
-            db.exec_driver_sql(sql)
+    tamper(desk, statement)
     assert says in " ".join(edmond_desk.verify(desk.path))

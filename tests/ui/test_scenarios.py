@@ -6,7 +6,7 @@ import zxingcpp
 
 from edmond_desk.desk import importing, printing, routes
 from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.utility import changes
+from edmond_desk.desk.trail import changes
 from tests.making import (
     account_of,
     bill_month,

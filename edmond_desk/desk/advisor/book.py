@@ -160,7 +160,7 @@ def export(findings: Sequence[Finding], path: Path) -> None:
 def letters(desk: Desk, findings: Sequence[Finding], progress: Progress = no_progress) -> Document:
     """Each is kept on its account."""
     document = papers.document_of(desk, [each.letter for each in findings], progress)
-    with desk.database.writing() as db:
+    with desk.writing() as db:
         for each in findings:
             papers.keep(desk, db, each.account_id, each.letter, "A review of the whole book")
     return document

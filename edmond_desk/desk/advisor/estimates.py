@@ -76,6 +76,6 @@ def take_home(desk: Desk, comparison: Comparison, chosen: Option) -> Document:
     """Kept on the account, where there is one."""
     paper = estimate_paper(comparison, chosen)
     if file := comparison.subject.file:
-        with desk.database.writing() as db:
+        with desk.writing() as db:
             papers.keep(desk, db, file.account.id, paper, "An estimate to take home")
     return papers.document_of(desk, [paper])

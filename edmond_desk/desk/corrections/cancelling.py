@@ -50,7 +50,7 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
 
 
 def cancel_bill(desk: Desk, account_id: int, bill_id: int, form: Form, request_id: str) -> None:
-    with editing(desk, account_id, form) as (db, office, file, reader):
+    with editing(desk, account_id, form, deed="cancel a bill") as (db, office, file, reader):
         if not file.headers or file.periods[-1].id != bill_id:
             raise Refusal("That is no longer the account's last bill. Open the account again.")
         reason = reader.reason()

@@ -85,7 +85,7 @@ def rebill(
 
 def confirm(desk: Desk, correction: Correction, seen: Preview, progress: Progress = no_progress) -> Document | None:
     """Returns the customers' explanations. Confirmed twice, it finds the record already right, and refuses."""
-    with desk.database.writing() as db:
+    with desk.writing("correct a bill") as db:
         found, letters = rebill(desk, db, correction(desk, db), progress)
         if found != seen.differences:
             raise Refusal("Something has changed since these figures were worked out. Go back, and review it again.")

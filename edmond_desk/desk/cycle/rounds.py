@@ -47,7 +47,7 @@ def cycle_form(cycle: Cycle | None) -> dict[str, str]:
 
 
 def save_cycle(desk: Desk, old: Cycle | None, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change a cycle") as db:
         reader = Reader(form)
         name = old.name if old else reader.text("name", "cycle's name", 20)
         if not old and name.casefold() in (each.name.casefold() for each in office_store.cycles(db)):

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from edmond_desk.desk.account_file import AccountFile
@@ -25,6 +25,9 @@ from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Hold, Run
+
+WAITING = "Another run is going. This one waits for it, and then bills what is left."
+_DEED = "issue a run's bills"
 
 
 class Outcome(Record, frozen=True):
@@ -173,7 +176,7 @@ def _issue(desk: Desk, ids: Sequence[int], order: _Order) -> list[Outcome]:
     """Priced outside the lock, so the counter waits only for the storing; and again inside if anyone wrote since."""
     with desk.database.reading() as db:
         serial, batch = office_store.serial(db), _price(db, load_office(desk, db), ids, order)
-    with desk.database.writing() as db:
+    with desk.writing(_DEED) as db:
         if office_store.serial(db) != serial:
             batch = _price(db, load_office(desk, db), ids, order)
         store_issued(db, batch.issued, batch.posted, order.run_id)
@@ -183,16 +186,33 @@ def _issue(desk: Desk, ids: Sequence[int], order: _Order) -> list[Outcome]:
 
 
 def run_cycle(
-    desk: Desk, month: RevenueMonth, cycle: str = "", held_back: Collection[int] = (), progress: Progress = no_progress
+    desk: Desk,
+    month: RevenueMonth,
+    cycle: str = "",
+    held_back: Collection[int] = (),
+    progress: Progress = no_progress,
+    say: Callable[[str], None] = lambda _: None,
 ) -> RunResult:
-    """Stopped part of the way, it keeps what it has issued, and the next run bills only what is left."""
-    with desk.database.writing() as db:
-        _check_cycle(load_office(desk, db), cycle)
-        run_id = runs.add(db, Run(month, cycle, desk.clock().isoformat(timespec="seconds"), desk.who))
+    """Stopped part of the way, it keeps what it has issued, and the next run bills only what is left.
+
+    While another run is going it waits, and tells `say` so. An empty text means that its turn has come.
+    """
     with desk.database.reading() as db:
-        order, ids = _Order(month, cycle, held_back, run_id), runs.unbilled_ids(db, month, cycle)
-    outcomes = [each for own in batches(ids, progress) for each in _issue(desk, own, order)]
-    with desk.database.writing() as db:
-        result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
-        desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
-        return result
+        desk.require(db, _DEED)
+        _check_cycle(load_office(desk, db), cycle)
+
+    def wait() -> None:
+        say(WAITING)
+        progress(0, 0)
+
+    with desk.database.running(wait):
+        say("")
+        with desk.writing(_DEED) as db:
+            run_id = runs.add(db, Run(month, cycle, desk.now(), desk.who))
+        with desk.database.reading() as db:
+            order, ids = _Order(month, cycle, held_back, run_id), runs.unbilled_ids(db, month, cycle)
+        outcomes = [each for own in batches(ids, progress) for each in _issue(desk, own, order)]
+        with desk.writing(_DEED) as db:
+            result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
+            desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
+            return result

@@ -1,5 +1,6 @@
 """Writes the demo to a new database."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from itertools import islice
@@ -17,7 +18,9 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import store_new_utility
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.store import accounts, intervals, meters, office, search
-from edmond_desk.store.database import Db, new_database
+from edmond_desk.store.database import Db
+from edmond_desk.store.location import Location, locate
+from edmond_desk.store.opening import new_database
 from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.period import YEARS, RevenueMonth
@@ -30,7 +33,7 @@ _BATCH = 100
 
 
 def create_demo(
-    location: str | Path,
+    location: str | Location,
     month: RevenueMonth,
     count: int = ACCOUNTS,
     seed: int = 1,
@@ -43,9 +46,9 @@ def create_demo(
     if month.year - 3 not in YEARS:
         raise Refusal(f"The demo needs two years before {month.label}. Choose a month after {YEARS[0] + 2}.")
     script, counters = load_script(), history.Counters()
-    with new_database(location) as database, database.writing() as db:
+    with new_database(locate(location)) as (database, db):
         _store_office(db, script, month, Random(seed))
-        own = load_office(Desk(database, history.WHO), db)
+        own = replace(load_office(Desk(database, history.WHO), db), time="")
         numbered = enumerate(profiles(script, count, seed, short_history), 1)
         while batch := list(islice(numbered, _BATCH)):
             files, issued = [], []
@@ -60,7 +63,7 @@ def create_demo(
 def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:
     """The demo that is there stays until the new one is whole. A real utility is never replaced."""
     if path.exists():
-        with Desk.open(path) as desk:
+        with Desk.unsigned(path) as desk:
             if not desk.utility().is_demo:
                 raise Refusal(f"{path} holds a real utility, and is left as it is. Move it, and try again.")
     fresh = path.with_name(f"{path.name}.{uuid4().hex}.new")

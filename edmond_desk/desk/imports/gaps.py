@@ -47,7 +47,12 @@ def gap_sections(desk: Desk, account_id: int, period: Period) -> list[Section]:
 
 def fill_gaps(desk: Desk, account_id: int, period: Period, form: Form) -> str:
     """Every gap of the period, or none."""
-    with editing(desk, account_id, form, with_intervals=True) as (db, office, file, reader):
+    with editing(desk, account_id, form, with_intervals=True, deed="fill a gap in interval data") as (
+        db,
+        office,
+        file,
+        reader,
+    ):
         method, reason, count = reader.chosen("method", filling.METHODS, "method"), reader.reason(), 0
         reader.refuse_if_any()
         for meter, name, channel, gaps in list(_gaps(db, office, file, period)):

@@ -58,7 +58,7 @@ def remember(desk: Desk, paths: Sequence[Path], mapping: ColumnMap) -> None:
     if not (mapping.columns or mapping.kind):
         return
     if outline := _outline(outlines_of(paths[0], known_in(current_office(desk).tariffs)), mapping.sheet):
-        with desk.database.writing() as db:
+        with desk.writing() as db:
             imports.put_column_map(db, _signature(outline), to_json(replace(mapping, sheet="")))
 
 

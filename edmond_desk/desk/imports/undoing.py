@@ -76,7 +76,7 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
 
 
 def undo_import(desk: Desk, import_id: int, form: Form, progress: Progress = no_progress) -> str:
-    with desk.database.writing() as db:
+    with desk.writing("undo an import") as db:
         office, reader = load_office(desk, db), Reader(form)
         record, reason = next(each for each in imports.listed(db) if each.id == import_id), reader.reason()
         _refuse_if_depended_on(db, office, record)

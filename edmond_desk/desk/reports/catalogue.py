@@ -64,7 +64,7 @@ def closing_sections(office: Office) -> list[Section]:
 
 
 def close_month(desk: Desk, form: Form, progress: Progress = no_progress) -> RevenueMonth:
-    with desk.database.writing() as db:
+    with desk.writing("close a month") as db:
         office, reader = load_office(desk, db), Reader(form)
         month = reader.value("month", typed.parse_month, RevenueMonth.of(office.today))
         if month >= RevenueMonth.of(office.today):
@@ -114,7 +114,7 @@ def code_form(desk: Desk) -> dict[str, str]:
 
 
 def save_codes(desk: Desk, form: Form) -> None:
-    with desk.database.writing() as db:
+    with desk.writing("change the journal's codes") as db:
         reader, before = Reader(form), books.codes(db)
         codes, reason = {book: reader.text(book, "code", 30, required=False) for book in BOOKS}, reader.reason()
         reader.refuse_if_any()

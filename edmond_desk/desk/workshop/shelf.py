@@ -92,7 +92,7 @@ def sheet_document(desk: Desk, version: Version) -> Document:
 
 def publish(desk: Desk, tariff: Tariff, text: str) -> str:
     """Returns what was done, in words."""
-    with desk.database.writing() as db:
+    with desk.writing("publish a schedule") as db:
         notes = store_tariff(desk, db, TariffFile(tariff, text), f"Published under {tariff.source}")
     since = f" from {words.day(tariff.effective)}" if tariff.effective else ""
     return " ".join([f"{tariff.code} is published{since}. Bills already issued stay as they were.", *(notes or ())])
@@ -103,7 +103,7 @@ def withdraw(desk: Desk, version: Version, form: Form) -> str:
     tariff, reader = version.tariff, Reader(form)
     reason = reader.reason()
     reader.refuse_if_any()
-    with desk.database.writing() as db:
+    with desk.writing("withdraw a schedule") as db:
         take_back(db, load_office(desk, db), TariffText(tariff.id, tariff.effective, ""))
         desk.log(db, f"Tariff {tariff.id} withdrawn", reason, before=version.dated)
     return f"That version of {tariff.code} is withdrawn."

@@ -57,12 +57,26 @@ class AccountForm(FormScreen):
         self.form.redraw()
 
 
-class EditAccountScreen(AccountForm):
+class AccountEditor(AccountForm):
+    """One that overwrites what it shows, and so must not miss another clerk's change."""
+
+    def last_edit(self) -> str:
+        return str(self.file.last_edit)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.catch_up()
+
+
+class EditAccountScreen(AccountEditor):
     split = 2
 
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Edit the account")
         self.action("Another account for this customer", "Ctrl+G", lambda: shell.go(NewAccountScreen(shell, self.file)))
+        self.fill()
+
+    def fill(self) -> None:
         self.load(accounts.edit_form(self.file))
 
     def sections(self, form: Form) -> list[Section]:
@@ -73,13 +87,18 @@ class EditAccountScreen(AccountForm):
         self.done("The changes are saved. Bills already issued stay as they were.")
 
 
-class ServiceScreen(AccountForm):
+class ServiceScreen(AccountEditor):
     split = 1
 
     def __init__(self, shell: Window, account_id: int, switch_to: Plan | None = None) -> None:
         super().__init__(shell, account_id, "Switch schedule" if switch_to else "Service")
         if not switch_to:
             self.action("Time out of service", "Ctrl+G", lambda: shell.go(BreakScreen(shell, account_id), instead=True))
+        self._switch_to = switch_to
+        self.fill()
+
+    def fill(self) -> None:
+        switch_to = self._switch_to
         initial = (
             switching.switch_form(self.office, self.file, switch_to)
             if switch_to
@@ -102,9 +121,12 @@ class ServiceScreen(AccountForm):
             self.shell.go(DocumentScreen(self.shell, document, self.file.account.id), "The switch is recorded.")
 
 
-class BreakScreen(AccountForm):
+class BreakScreen(AccountEditor):
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Time out of service")
+        self.fill()
+
+    def fill(self) -> None:
         self.load(breaks.break_form(self.file), self.file.billed_to)
 
     def sections(self, form: Form) -> list[Section]:
@@ -115,7 +137,7 @@ class BreakScreen(AccountForm):
         self.done("The dates are saved.")
 
 
-class MetersScreen(AccountForm):
+class MetersScreen(AccountEditor):
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Meters")
         if exchanges.undoable_exchange(self.file):
@@ -124,6 +146,9 @@ class MetersScreen(AccountForm):
             )
         self._choose("")
         self.form.edited.connect(self._edited)
+
+    def fill(self) -> None:
+        self._choose(self._meter)
 
     def _choose(self, which: str) -> None:
         initial = meters.meter_form(self.office, self.file, which)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.papers import kept_document
-from edmond_desk.desk.utility import changes
+from edmond_desk.desk.trail import changes
 from edmond_desk.ui.parts import card, label
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.document import DocumentScreen
@@ -18,12 +18,18 @@ if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
 
+def _when(at: str) -> str:
+    return (words.moment if "T" in at else words.day)(datetime.fromisoformat(at))
+
+
 class ChangesScreen(Screen):
     def __init__(self, shell: Window, file: AccountFile | None = None) -> None:
-        super().__init__(shell, "Log of changes", file.heading if file else "Settings, factors, taxes and tariffs")
+        super().__init__(
+            shell, "Log of changes", file.heading if file else "Settings, users, factors, tariffs, runs and imports"
+        )
         self.account_id = file.account.id if file else None
         self._changes = changes(self.desk, self.account_id)
-        self.table = Table("Changes", Column("When", 160), Column("Who", 130), Column("What"), Column("Why"))
+        self.table = Table("Changes", Column("When", 160), Column("Who", 190), Column("What"), Column("Why"))
         self.detail = label("Nothing has been changed yet. Each change will be listed here, with who made it and why.")
         self.body.addWidget(card(self.table, margin=6), 1)
         self.body.addWidget(card(self.detail))
@@ -31,9 +37,7 @@ class ChangesScreen(Screen):
         self._open.hide()
         self.table.chosen.connect(self._open_paper)
         self.table.moved.connect(self._show)
-        self.table.show_rows(
-            [(words.moment(datetime.fromisoformat(each.at)), each.who, each.what, each.why) for each in self._changes]
-        )
+        self.table.show_rows([(_when(each.at), each.who, each.what, each.why) for each in self._changes])
 
     def begin(self) -> None:
         self.table.setFocus()

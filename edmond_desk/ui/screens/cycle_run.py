@@ -154,8 +154,7 @@ class RunScreen(Screen):
 
     def _issue(self) -> None:
         shell, desk, trial = self.shell, self.desk, self.result
-        if shell.work.busy:
-            raise Refusal("Other work is still going. Wait for it, or stop it with Ctrl+. first.")
+        shell.work.refuse_if_busy()
         if trial is None or trial.run_id:
             raise Refusal("Bills are issued from a trial. Press Ctrl+R for one, and look it over.")
         held_back = frozenset(self._held_back)
@@ -168,7 +167,7 @@ class RunScreen(Screen):
 
         shell.work.run(
             f"Issuing the bills of {trial.month.label}",
-            lambda progress: running.run_cycle(desk, trial.month, trial.cycle, held_back, progress),
+            lambda progress: running.run_cycle(desk, trial.month, trial.cycle, held_back, progress, shell.work.remark),
             ended,
             outlives_screen=True,
         )

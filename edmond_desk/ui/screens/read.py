@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
@@ -48,14 +49,21 @@ class LiveBillScreen(FormScreen):
         self.form.edited.connect(self._show_trial)
         self.form.entered.connect(self._stop_typing)
         self.form.focused.connect(self._stop_typing)
+        self.fill()
+        self.place = next((key for key in self.form.rows if key.startswith("read.")), "")
+
+    def last_edit(self) -> str:
+        return str(self._live.file.last_edit)
+
+    def fill(self) -> None:
         self.load(self._live.stored_form(), self._live.file.next_start)
         self._show_trial()
-        self.place = next((key for key in self.form.rows if key.startswith("read.")), "")
 
     def refresh(self) -> None:
         self._live, self._tried = type(self._live)(self.desk, self._live.file.account.id), None
         self.form.redraw()
         self._show_trial()
+        self.catch_up()
 
     def sections(self, form: Form) -> list[Section]:
         if form != self._tried:
@@ -133,7 +141,8 @@ class ReadScreen(LiveBillScreen):
         try:
             bill_id = issue_bill(self.desk, account_id, form, self._request, self.trial.total)
         except Refusal:
-            self.refresh()
+            with suppress(Refusal):  # The first says more, as when the connection is lost.
+                self.refresh()
             raise
         self.saved()
         screen = DocumentScreen(self.shell, printing.issued_document(self.desk, bill_id, copy=False), self.account_id)
@@ -141,8 +150,7 @@ class ReadScreen(LiveBillScreen):
 
     def _settled(self) -> None:
         self.saved()
-        self.load(self._live.stored_form(), self._live.file.next_start)
-        self._show_trial()
+        self.fill()
 
     def _keep(self) -> None:
         reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
@@ -151,8 +159,6 @@ class ReadScreen(LiveBillScreen):
     def _estimate(self) -> None:
         if self.trial.period is None:
             raise Refusal(self.trial.held, fields=self.trial.errors)
-        self.form.load(
-            self._live.stored_form(), {**self.unsaved(), **reads.estimates(self._live.file, self.trial.period)}
-        )
+        self.form.load(self._initial, {**self.unsaved(), **reads.estimates(self._live.file, self.trial.period)})
         self._show_trial()
         self.form.focus("reason")

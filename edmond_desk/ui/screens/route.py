@@ -19,7 +19,7 @@ from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.measures import measure
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import Conflict, Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
@@ -190,6 +190,10 @@ class RouteScreen(Screen):
 
     def refuse(self, refusal: Refusal) -> None:
         QApplication.beep()
+        if isinstance(refusal, Conflict):
+            place = self.table.current
+            self.refresh()
+            self.table.move_to(place)
         self._ask(None, self._read if self._asked else self.keypad.text())
         if "day" in refusal.fields:
             self.form.focus("day")

@@ -34,7 +34,7 @@ class SettingsScreen(FormScreen):
     def __init__(self, shell: Window) -> None:
         office = current_office(shell.desk)
         self._sections = utility.settings_sections(office)
-        super().__init__(shell, "Settings", f"Kept in {shell.desk.path}")
+        super().__init__(shell, "Settings", f"Kept in {shell.desk.location}")
         self.action("Alignment page", "Ctrl+P", self._alignment)
         self.action("Holiday dates", "Ctrl+G", lambda: shell.go(HolidaysScreen(shell)))
         self.action("Fees", "Ctrl+T", lambda: shell.go(FeesScreen(shell)))

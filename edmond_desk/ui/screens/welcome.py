@@ -10,18 +10,20 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QFrame
 
 from edmond_desk.desk import shipped
+from edmond_desk.ui import menu
 from edmond_desk.ui.parts import Button, card, column, label, row
 from edmond_desk.ui.screen import Screen
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
+from edmond_desk.values.refusal import Damaged
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
 
 def _choice(title: str, about: str, *buttons: Button) -> QFrame:
-    choice = card(label(title, "figure"), label(about, "muted"), None, row(*buttons, None), spacing=8, margin=20)
-    choice.setFixedSize(400, 200)
+    choice = card(label(title, "figure"), label(about, "muted"), None, row(*buttons, None), spacing=8, margin=18)
+    choice.setFixedSize(372, 200)
     return choice
 
 
@@ -46,6 +48,13 @@ class WelcomeScreen(Screen):
             own,
             self.button("Open another file", "Ctrl+B", self._open_file),
         )
+        restore = [] if made else [self.button("Restore", "Ctrl+W", self._restore)]
+        shared = _choice(
+            "Several counters",
+            "They share one PostgreSQL server." + " Or bring a utility here from its backup." * bool(restore),
+            self.button("Shared server", "Ctrl+T", self._server),
+            *restore,
+        )
         icon = label(wrap=False)
         icon.setPixmap(QIcon(str(shipped.resource("icon.svg"))).pixmap(64, 64))
         heading = (
@@ -56,7 +65,14 @@ class WelcomeScreen(Screen):
         for each in heading:
             each.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         self.body.addLayout(
-            column(None, column(*heading, spacing=4), row(None, demo, real, None, spacing=16), None, None, spacing=28)
+            column(
+                None,
+                column(*heading, spacing=4),
+                row(None, demo, real, shared, None, spacing=12),
+                None,
+                None,
+                spacing=28,
+            )
         )
 
     def begin(self) -> None:
@@ -64,7 +80,7 @@ class WelcomeScreen(Screen):
 
     def _open_demo(self) -> None:
         if shipped.demo_database().exists():
-            self.shell.open_database(shipped.demo_database())
+            self._open(shipped.demo_database())
         else:
             self._make_demo()
 
@@ -73,7 +89,7 @@ class WelcomeScreen(Screen):
         month = RevenueMonth.of(shell.clock().date())
         if shell.work.busy:
             return
-        if shell.has_desk and shell.desk.path == path:
+        if shell.has_desk and shell.desk.location == path:
             shell.close_database()
 
         def make(progress: Progress) -> None:
@@ -87,11 +103,28 @@ class WelcomeScreen(Screen):
         from edmond_desk.ui.screens.new_utility import NewUtilityScreen
 
         if shipped.utility_database().exists():
-            self.shell.open_database(shipped.utility_database())
+            self._open(shipped.utility_database())
         else:
-            self.shell.go(NewUtilityScreen(self.shell))
+            self.shell.go(NewUtilityScreen(self.shell, shipped.utility_database()))
 
     def _open_file(self) -> None:
         kinds = "Edmond Desk databases (*.db);;All files (*)"
         if path := QFileDialog.getOpenFileName(self, "Open a database", str(shipped.data_folder()), kinds)[0]:
-            self.shell.open_database(Path(path))
+            self._open(Path(path))
+
+    def _open(self, path: Path) -> None:
+        try:
+            self.shell.open_database(path)
+        except Damaged as refusal:  # Not the open utility's fault, as the window would take it to be.
+            menu.mend(self.shell, path, refusal)
+            self.shell.current.refuse(refusal)
+
+    def _server(self) -> None:
+        from edmond_desk.ui.screens.server import ServerScreen
+
+        self.shell.go(ServerScreen(self.shell))
+
+    def _restore(self) -> None:
+        from edmond_desk.ui.screens.backups import BackupsScreen
+
+        self.shell.go(BackupsScreen(self.shell, shipped.utility_database()))

@@ -1,0 +1,38 @@
+"""The people who may sign in, and the one row that every write consults."""
+
+from sqlalchemy import column, select, table
+
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.database import Db
+from edmond_desk.values.staff import Access, User
+
+_ACCESS = select(t.access, select(table("alembic_version", column("version_num"))).scalar_subquery().label("revision"))
+
+
+def access(db: Db) -> Access:
+    return rows.fetch(db, Access, _ACCESS)[0]
+
+
+def put_access(db: Db, record: Access) -> None:
+    rows.put(db, t.access, record)
+
+
+def users(db: Db) -> list[User]:
+    return sorted(rows.fetch(db, User, select(t.staff)), key=lambda each: (each.retired, each.name.casefold()))
+
+
+def user_named(db: Db, name: str) -> User | None:
+    """In either letter case."""
+    wanted = " ".join(name.split()).casefold()
+    return next((each for each in users(db) if each.name.casefold() == wanted), None)
+
+
+def save_user(db: Db, user: User) -> User:
+    return rows.save(db, t.staff, user)
+
+
+def note_try(db: Db, user_id: int, failed_at: str) -> None:
+    """With no time of failure, the password was right."""
+    failures = t.staff.c.failures + 1 if failed_at else 0
+    db.execute(t.staff.update().where(t.staff.c.id == user_id).values(failures=failures, failed_at=failed_at))
