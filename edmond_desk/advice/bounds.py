@@ -1,12 +1,12 @@
 """The least and the most that a figure can be on one schedule's terms, given what was measured on another's."""
 
 from decimal import Decimal
-from functools import cached_property
 from math import ceil
 
 from edmond_desk.metering.usage import Gauge, Terms
 from edmond_desk.values.figures import ZERO, total
-from edmond_desk.values.measures import DELIVERED, Measure, measure
+from edmond_desk.values.lazy import Lazy
+from edmond_desk.values.measures import DELIVERED, kwh_name, measure
 from edmond_desk.values.period import Span, overlap, seconds_in
 from edmond_desk.values.refusal import Refusal
 
@@ -18,7 +18,7 @@ _FINEST_MINUTES = 15
 
 
 def known(gauge: Gauge, name: str) -> Decimal | None:
-    if measure(name).is_demand and not gauge.terms.demand_minutes and not gauge.terms.or_coarser:
+    if not (gauge.terms.demand_minutes or gauge.terms.or_coarser) and measure(name).is_demand:
         return gauge.usage.reads.get(name)
     try:
         return gauge.value(name)
@@ -28,8 +28,9 @@ def known(gauge: Gauge, name: str) -> Decimal | None:
 
 def same_window(one: Terms, other: Terms) -> bool:
     """A demand read that no window was named for is taken as it stands."""
-    windows = [(each.demand_minutes, each.sliding) for each in (one, other) if each.demand_minutes]
-    return len(set(windows)) <= 1
+    if not (one.demand_minutes and other.demand_minutes):
+        return True
+    return one.demand_minutes == other.demand_minutes and one.sliding == other.sliding
 
 
 def _most_ratio(measured: Terms, wanted: Terms) -> Decimal:
@@ -46,8 +47,9 @@ class Bounds:
 
     def __init__(self, before: Gauge, after: Gauge) -> None:
         self.before, self.after = before, after
+        self._divided: dict[str, list[Part]] = {}
 
-    @cached_property
+    @Lazy
     def peak(self) -> Decimal | None:
         """None too where the read is below the average load, and so cannot be right."""
         peak = known(self.before, "kw")
@@ -59,11 +61,16 @@ class Bounds:
         return peak
 
     def _parts(self, channel: str) -> list[Part]:
+        if channel not in self._divided:
+            self._divided[channel] = self._divide(channel)
+        return self._divided[channel]
+
+    def _divide(self, channel: str) -> list[Part]:
         """The finest division of the period whose kWh are known."""
         gauge = self.before
-        whole = gauge.value(Measure(channel, "", "kwh").name)
+        whole = gauge.value(kwh_name(channel))
         periods = [*gauge.terms.timed, gauge.terms.remaining] if gauge.terms.timed else []
-        figures = ((gauge.spans(each), known(gauge, Measure(channel, each, "kwh").name)) for each in periods)
+        figures = ((gauge.spans(each), known(gauge, kwh_name(channel, each))) for each in periods)
         parts = [(spans, kwh) for spans, kwh in figures if kwh is not None]
         if periods and len(parts) == len(periods) and all(spans or not kwh for spans, kwh in parts):
             return [part for part in parts if part[0]]

@@ -1,6 +1,6 @@
 """Past usage on another service, from the real calculator. It posts nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Literal
 
@@ -10,7 +10,7 @@ from edmond_desk.advice.extremes import Extremes, extremes
 from edmond_desk.advice.levers import pulled
 from edmond_desk.advice.study import NO_LEVERS, Levers, Plan, Study
 from edmond_desk.metering.usage import Usage
-from edmond_desk.rating.availability import check_service, not_offered, unchecked, unmet
+from edmond_desk.rating.availability import confirm_service, not_offered, unchecked, unmet
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past, State
@@ -19,6 +19,7 @@ from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.references import looks_back
 from edmond_desk.values.figures import ZERO, number, total
+from edmond_desk.values.lazy import Lazy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -81,7 +82,6 @@ class Outcome(Record, frozen=True):
 class Run(Record, frozen=True):
     bills: list[Bill]
     banked: Decimal
-    last: Scope
     left: Carry
 
     @property
@@ -102,10 +102,14 @@ class Replay:
         )
         self._not_offered = not_offered(tariff, plan.facts)
         facts = {name: value for name, value in plan.facts.items() if name not in self._not_offered}
-        check_service(study.sources.tariffs, schedule, option, facts)
+        confirm_service(study.sources.tariffs, schedule, option, facts)
         periods = study.periods if looks_back(tariff) else study.priced
         self.found: list[Extremes] = []
         self._moved: list[BillInputs] = []
+        self._runs: list[tuple[list[Usage], Run]] = []
+        # Where other months' usage cannot bear on a bill, a month that the reads settle is priced once for all runs.
+        self._months_stand_alone = study.sources.estimate and not (plan.generation or looks_back(tariff))
+        self._priced: dict[int, tuple[Usage, Carry, Bill, State]] = {}
         for each in periods:
             own = study.read_on.on(each.schedule or each.generation, each.period.start)
             try:
@@ -115,26 +119,83 @@ class Replay:
                     raise
                 continue  # A look-back leaves out a month that cannot be measured, as a bill's does.
             riders = study.riders_for(plan.schedule, each.month) if study.riders_for else each.riders
-            service = {"schedule": plan.schedule, "generation": plan.generation, "facts": facts}
-            self._moved.append(replace(each, riders=riders, paid_out=ZERO, transfers=(), ending="", **service))
+            self._moved.append(
+                replace(
+                    each,
+                    schedule=plan.schedule,
+                    generation=plan.generation,
+                    facts=facts,
+                    riders=riders,
+                    paid_out=ZERO,
+                    transfers=(),
+                    ending="",
+                )
+            )
+        self._corners = range(max(len(each.usages) for each in self.found))
 
-    def run(self, usages: Sequence[Usage]) -> Run:
+    def _with_usages(self, usages: Sequence[Usage]) -> list[BillInputs]:
         if self.levers:
             seasons = (self.tariff.season(each.month.month) for each in self._moved)
             each_month = zip(usages, self.found, seasons, strict=True)
             usages = [pulled(usage, self.levers, self.tariff, own.gauge, season) for usage, own, season in each_month]
-        moved = [replace(each, usage=usage) for each, usage in zip(self._moved, usages, strict=True)]
-        state, bills = State(tuple(map(Past, moved[: -self.study.shown]))), []
-        for inputs in moved[-self.study.shown :]:
-            bill, state = price_bill(inputs, state, self.study.sources_of(inputs))
-            bills.append(bill)
-        last = Scope(self.tariff, Sheet(moved[-1], State(state.history[:-1]), self.study.sources))
-        return Run(bills, state.carry.banked if self.study.counts_bank else ZERO, last, state.carry)
+        return [replace(each, usage=usage) for each, usage in zip(self._moved, usages, strict=True)]
+
+    def _usages_at(self, corner: int) -> list[Usage]:
+        return [each.usages[corner % len(each.usages)] for each in self.found]
+
+    def _price(self, place: int, inputs: BillInputs, state: State) -> tuple[Bill, State]:
+        if (before := self._priced.get(place)) and before[:2] == (inputs.usage, state.carry):
+            return before[2:]
+        bill, after = price_bill(inputs, state, self.study.sources_of(inputs))
+        if self._months_stand_alone:
+            self._priced[place] = inputs.usage, state.carry, bill, after
+        return bill, after
+
+    def _bills(self, usages: Sequence[Usage]) -> Iterator[tuple[Bill, State]]:
+        moved = self._with_usages(usages)
+        state = State(tuple(map(Past, moved[: -self.study.shown])))
+        for place, inputs in enumerate(moved[-self.study.shown :]):
+            bill, state = self._price(place, inputs, state)
+            yield bill, state
+
+    def run(self, usages: Sequence[Usage]) -> Run:
+        priced = list(self._bills(usages))
+        left = priced[-1][1].carry
+        return Run([bill for bill, _ in priced], left.banked if self.study.counts_bank else ZERO, left)
+
+    def _run_once(self, usages: list[Usage]) -> Run:
+        """The typical usage is often that of a corner."""
+        run = next((run for priced, run in self._runs if priced == usages), None)
+        if run is None:
+            self._runs.append((usages, run := self.run(usages)))
+        return run
+
+    @Lazy
+    def _bars(self) -> list[Bars]:
+        """At each corner, as the last month stands. They rest on usage alone, so no bill is priced for them."""
+        found = []
+        for corner in self._corners:
+            *earlier, last = self._with_usages(self._usages_at(corner))
+            found.append(
+                _bars_of(Scope(self.tariff, Sheet(last, State(tuple(map(Past, earlier))), self.study.sources)))
+            )
+        return found
+
+    def may_surely_cost_less(self, than: Decimal) -> bool:
+        """False as soon as one corner bars her or costs as much, since the range takes in every corner."""
+        if self._not_offered or unchecked(self.tariff, self.plan.facts) or any(self._bars):
+            return False
+        likeliest = max(each.dearest for each in self.found)
+        if any(each.unbounded for each in self.found):
+            # A month whose cost turns on a figure that nothing bounds leaves the year's cost unbounded.
+            least, most = (next(self._bills(self._usages_at(corner)))[0] for corner in (0, likeliest))
+            if least.total != most.total:
+                return False
+        return all(self._run_once(self._usages_at(corner)).cost < than for corner in (likeliest, *self._corners))
 
     def outcome(self) -> Outcome:
-        corners = range(max(len(each.usages) for each in self.found))
-        runs = [self.run([each.usages[corner % len(each.usages)] for each in self.found]) for corner in corners]
-        typical = self.run([each.typical for each in self.found]) if runs[1:] else runs[0]
+        runs = [self._run_once(self._usages_at(corner)) for corner in self._corners]
+        typical = self._run_once([each.typical for each in self.found]) if runs[1:] else runs[0]
         unbounded, months = any(each.unbounded for each in self.found), []
         for bills in zip(typical.bills, *(run.bills for run in runs), strict=True):
             cheapest, dearest = (pick(bills, key=lambda bill: bill.total) for pick in (min, max))
@@ -144,7 +205,7 @@ class Replay:
         highs, banks = [each.high for each in months], [run.banked for run in (typical, *runs)]
         low = total(each.low for each in months) - max(banks)
         high = None if None in highs else total(each or ZERO for each in highs) - min(banks)
-        bars = [_bars(run.last) for run in runs]
+        bars = self._bars
         sure = {key: why for key, why in bars[0].items() if all(key in each for each in bars)}
         return Outcome(
             self.plan,
@@ -167,13 +228,11 @@ class Replay:
         )
 
 
-def _bars(scope: Scope) -> Bars:
+def _bars_of(scope: Scope) -> Bars:
     """Too little at one extreme and too much at the other bars nobody, so the side is kept."""
     bars = {}
     for rule, why in unmet(scope):
-        floors = {
-            name: test.model_copy(update={"at_most": None, "below": None}) for name, test in rule.requires.items()
-        }
+        floors = {name: test.floor for name, test in rule.requires.items()}
         bars[rule.says, not scope.meets(floors)] = why
     return bars
 
@@ -183,6 +242,16 @@ def cost_on(study: Study, plan: Plan, levers: Levers = NO_LEVERS) -> Outcome:
         return Replay(study, plan, levers).outcome()
     except Refusal as refusal:
         return Outcome(plan, unpriced=refusal.message)
+
+
+def sure_saving(study: Study, plan: Plan, present: Outcome) -> Outcome | None:
+    """The plan's outcome if she surely qualifies and surely saves. It prices no more than it takes to rule that out."""
+    try:
+        replay = Replay(study, plan)
+        outcome = replay.outcome() if replay.may_surely_cost_less(present.low) else None
+    except Refusal:
+        return None
+    return outcome if outcome and verdict(outcome, present) == "cheaper" else None
 
 
 def verdict(outcome: Outcome, present: Outcome) -> Verdict:

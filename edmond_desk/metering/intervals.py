@@ -3,20 +3,34 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
-from typing import Any, cast
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from edmond_desk.values.lazy import Lazy
 from edmond_desk.values.period import Span
 
 Integers = NDArray[np.int64]
 PER_KWH = 1_000_000
+_IN_KWH = Decimal(1) / PER_KWH
 
 
 def to_kwh(milliwatt_hours: int | np.integer) -> Decimal:
-    return Decimal(int(milliwatt_hours)).scaleb(-6)
+    return int(milliwatt_hours) * _IN_KWH
+
+
+def _inside(starts: Integers, spans: Sequence[Span]) -> NDArray[np.bool_]:
+    mask = np.zeros(len(starts), dtype=np.bool_)
+    for first, last in starts.searchsorted(np.array(spans, dtype=np.int64).reshape(-1, 2)).tolist():
+        mask[first:last] = True
+    return mask
+
+
+@lru_cache(maxsize=1024)
+def _calendar(first: int, step: int, count: int, spans: tuple[Span, ...]) -> NDArray[np.bool_]:
+    """Which of a run of even intervals start in the spans. It is the same for every meter read on those days."""
+    return _inside(first + step * np.arange(count), spans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,48 +59,67 @@ class Channel:
     def take(self, which: slice | NDArray[np.bool_]) -> "Channel":
         return Channel(self.starts[which], self.seconds[which], self.values[which])
 
-    @cached_property
+    @Lazy
     def ends(self) -> Integers:
         return self.starts + self.seconds
 
-    @cached_property
+    @Lazy
     def _running(self) -> Integers:
         return np.concatenate(([0], np.cumsum(self.values)))
 
-    @cached_property
-    def _kept(self) -> dict[object, Any]:
-        """Each schedule in a comparison asks for the same periods and windows."""
+    @Lazy
+    def _kept(self) -> dict[Span, tuple["Channel", list[Span], "Channel"]]:
+        """Each schedule in a comparison asks for the same periods."""
         return {}
 
     def over(self, span: Span) -> tuple["Channel", list[Span], "Channel"]:
         """The intervals that touch a span, its gaps, and the intervals that start in it."""
         if span not in self._kept:
             near = self.touching(span)
-            self._kept[span] = near, near.gaps(span), near.starting_in(span)
-        return cast(tuple["Channel", list[Span], "Channel"], self._kept[span])
+            exact = near._step and near._extent == span
+            self._kept[span] = (near, [], near) if exact else (near, near.gaps(span), near.starting_in(span))
+        return self._kept[span]
 
-    @cached_property
+    @Lazy
+    def _extent(self) -> Span:
+        return self.starts.item(0), self.starts.item(-1) + self.seconds.item(-1)
+
+    @Lazy
     def _step(self) -> int:
         """The one length of intervals that follow each other without a gap, or else 0."""
-        even = (
-            len(self)
-            and self.seconds.min() == self.longest
-            and self.ends[-1] - self.starts[0] == self.longest * len(self)
-        )
-        return self.longest if even else 0
+        if not len(self) or self._extent[1] - self._extent[0] != self.longest * len(self):
+            return 0
+        return self.longest if self.seconds.min() == self.longest else 0
+
+    def _places(self, start: int, end: int) -> slice:
+        """Of the intervals that start from one second up to another. Even ones need no search."""
+        if not (step := self._step):
+            return slice(*self.starts.searchsorted((start, end)).tolist())
+        first = self._extent[0]
+        return slice(-((first - start) // step) if start > first else 0, -((first - end) // step) if end > first else 0)
+
+    def _run(self, places: slice) -> "Channel":
+        """A run of even intervals is even too, and need not find that out again."""
+        run, step = self.take(places), self._step
+        if step and (count := len(run.starts)):
+            first = self._extent[0] + places.start * step
+            run.__dict__.update(_step=step, longest=step, _extent=(first, first + count * step))
+        return run
 
     @property
     def total(self) -> Decimal:
         return to_kwh(self.values.sum())
 
-    @cached_property
+    @Lazy
     def longest(self) -> int:
         return int(self.seconds.max(initial=0))
 
     def starting_in(self, span: Span) -> "Channel":
-        return self.take(slice(*self.starts.searchsorted(span)))
+        return self._run(self._places(*span))
 
     def touching(self, span: Span) -> "Channel":
+        if self._step:
+            return self._run(self._places(span[0] - self._step + 1, span[1]))
         first = self.ends.searchsorted(span[0], side="right")
         return self.take(slice(first, self.starts.searchsorted(span[1])))
 
@@ -96,13 +129,21 @@ class Channel:
         right = np.concatenate((near.starts, [span[1]]))
         return [(int(left[index]), int(right[index])) for index in np.flatnonzero(left < right)]
 
+    def _values_in(self, spans: Sequence[Span]) -> Integers:
+        if len(spans) == 1:
+            return self.values if self._step and spans[0] == self._extent else self.values[self._places(*spans[0])]
+        if self._step:
+            return self.values[_calendar(self._extent[0], self._step, len(self.values), tuple(spans))]
+        return self.values[_inside(self.starts, spans)]
+
     def sum_in(self, spans: Sequence[Span]) -> Decimal:
         """Of the intervals that start in the spans."""
-        if len(spans) == 1:
-            first, last = self.starts.searchsorted(spans[0]).tolist()
-            return to_kwh(self._running[last] - self._running[first])
-        edges = self._running[self.starts.searchsorted(np.array(spans, dtype=np.int64).reshape(-1, 2))]
-        return to_kwh((edges[:, 1] - edges[:, 0]).sum())
+        return to_kwh(np.add.reduce(self._values_in(spans)))
+
+    def highest(self, spans: Sequence[Span]) -> Decimal:
+        """The largest value that starts in any of the spans, and never below zero."""
+        values = self._values_in(spans)
+        return to_kwh(max(values.item(values.argmax()), 0) if len(values) else 0)
 
     def highest_in(self, spans: Sequence[Span]) -> list[Decimal]:
         """The largest value that starts in each span."""
@@ -124,18 +165,18 @@ class Channel:
     def divides(self, window: int) -> bool:
         return not (window % self._step if self._step else (window % self.seconds).any())
 
-    @cached_property
+    @property
     def on_the_clock(self) -> bool:
-        return not (self.starts[0] % self._step if self._step else (self.starts % self.seconds).any())
+        return not (self._extent[0] % self._step if self._step else (self.starts % self.seconds).any())
 
     def windows(self, window: int, sliding: bool) -> "Channel":
         """The energy of every whole demand window. Sliding windows overlap, so only their maxima mean anything."""
-        if not len(self):
+        if (window == self._step and (sliding or self.on_the_clock)) or not len(self):
             return self
         if self._step and not window % self._step:
             count = window // self._step
             energy = self._running[count:] - self._running[:-count]
-            every = Channel(self.starts[: len(energy)], np.full(len(energy), window, dtype=np.int64), energy)
+            every = _Windows(self.starts[: len(energy)], np.full(len(energy), window, dtype=np.int64), energy)
             return every if sliding else every.take(every.starts % window == 0)
         last = np.minimum(self.ends.searchsorted(self.starts + window), len(self) - 1)
         covered = np.concatenate(([0], np.cumsum(self.seconds)))
@@ -143,7 +184,7 @@ class Channel:
         if not sliding:
             whole &= self.starts % window == 0
         energy = self._running[last + 1] - self._running[:-1]
-        return Channel(self.starts[whole], np.full(int(whole.sum()), window, dtype=np.int64), energy[whole])
+        return _Windows(self.starts[whole], np.full(int(whole.sum()), window, dtype=np.int64), energy[whole])
 
     def above(self, level_kw: Decimal, window: int) -> "Channel":
         """What each clock block has above a level of demand."""
@@ -151,7 +192,7 @@ class Channel:
         level = int(level_kw * PER_KWH * window / 3600)
         return Channel(blocks.starts, blocks.seconds, np.maximum(blocks.values - level, 0))
 
-    @cached_property
+    @Lazy
     def lagging(self) -> "Channel":
         """Leading kVArh are negative, and never offset lagging ones."""
         return Channel(self.starts, self.seconds, np.maximum(self.values, 0))
@@ -167,6 +208,14 @@ class Channel:
         starts, here, there = np.intersect1d(first.starts, second.starts, True, return_indices=True)
         summed = Channel(starts, first.seconds[here], first.values[here] + second.values[there])
         return summed.take(first.seconds[here] == second.seconds[there])
+
+
+class _Windows(Channel):
+    """They may overlap, so their number and length say nothing of where each starts."""
+
+    @Lazy
+    def _step(self) -> int:
+        return 0
 
 
 Intervals = Mapping[str, Channel]

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from edmond_desk.values import words
-from edmond_desk.values.figures import ZERO, number, rounded, total
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Measure, measure
+from edmond_desk.values.figures import ZERO, number, rounded
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Measure, kwh_name, measure
 from edmond_desk.values.period import DAY, Period, Span, instant, local, outside, overlap
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
@@ -34,12 +34,15 @@ class Usage(Record, frozen=True, omit_defaults=True):
 class Terms(Record, frozen=True):
     """How a schedule divides a period. A time-of-use period not in `timed` or `remaining` is out of season."""
 
-    timed: Mapping[str, tuple[Span, ...]] = {}
-    remaining: str = ""
-    demand_minutes: int = 0
-    sliding: bool = False
-    places: int = 3
-    or_coarser: bool = False
+    span: Span
+    timed: Mapping[str, tuple[Span, ...]]
+    remaining: str
+    untimed: tuple[Span, ...]
+    """The hours that `remaining` takes."""
+    demand_minutes: int
+    sliding: bool
+    places: int
+    or_coarser: bool
 
 
 class Gauge:
@@ -55,8 +58,8 @@ class Gauge:
         suspended: tuple[Period, ...] = (),
     ) -> None:
         self.usage, self.intervals, self.period, self.zone, self.terms = usage, intervals, period, zone, terms
-        self.span = period.span(zone)
-        self.suspended = tuple(each.span(zone) for each in suspended)
+        self.span = terms.span
+        self.suspended = tuple(each.span(zone) for each in suspended) if suspended else ()
         self.measured: dict[str, Decimal] = {}
         self.flags: list[str] = []
         self._channels: dict[str, Channel] = {}
@@ -67,24 +70,23 @@ class Gauge:
     def has(self, name: str) -> bool:
         """Whether anything measures it at all."""
         found = measure(name)
-        whole = Measure(found.channel, "", found.kind).name
-        if found.kind == "days" or name in self.usage.reads or (found.kind == "kwh" and whole in self.usage.reads):
+        reads = self.usage.reads
+        if name in reads or found.kind == "days" or (found.kind == "kwh" and kwh_name(found.channel) in reads):
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
-        return found.channel in self.intervals and len(self.intervals[found.channel].over(self.span)[0]) > 0
+        return found.channel in self.intervals and len(self.intervals[found.channel].over(self.span)[0].starts) > 0
 
     def value(self, name: str) -> Decimal:
-        if name not in self.measured:
-            self.measured[name] = self.rounded(self._measure(measure(name)))
-        return self.measured[name]
+        value = self.measured.get(name)
+        if value is None:
+            value = self.measured[name] = rounded(self._measure(name), self.terms.places)
+        return value
 
     def spans(self, time_of_use: str) -> tuple[Span, ...]:
         if time_of_use in self.terms.timed:
             return self.terms.timed[time_of_use]
-        if time_of_use in ("", self.terms.remaining):
-            return outside(self.span, tuple(span for spans in self.terms.timed.values() for span in spans))
-        return ()
+        return self.terms.untimed if time_of_use in ("", self.terms.remaining) else ()
 
     def days_in(self, time_of_use: str) -> list[bool]:
         """For each day of the period, whether its noon is in that time-of-use period."""
@@ -103,7 +105,8 @@ class Gauge:
         if given:
             return tuple(self.rounded(each) for each in given)
         days = [Period(day, day + DAY).span(self.zone) for day in self.period.dates()]
-        return tuple(self._peaks(DELIVERED, days, "daily maximum demands", "daily_kw"))
+        windows, minutes = self._windows(DELIVERED, "daily maximum demands", "daily_kw")
+        return tuple(self.rounded(energy * 60 / minutes) for energy in windows.highest_in(days))
 
     def energy_above(self, level_kw: Decimal) -> Decimal:
         if not self.has_intervals():
@@ -129,10 +132,12 @@ class Gauge:
         window, longest = (self.terms.demand_minutes or 15) * 60, channel.longest
         fits = not self.terms.sliding and not longest % window
         reach = longest if fits else (-(-window // longest) + 1) * longest
-        one, several = (max(channel.windows(each, True).highest_in(spans)) for each in (longest, reach))
+        one, several = (channel.windows(each, True).highest(spans) for each in (longest, reach))
         return one * 3600 / max(longest, window), max(one, several)
 
     def _covering(self, which: str) -> Channel | None:
+        if which not in self.intervals:
+            return None
         try:
             return self._channel(which, "", "")
         except Missing:
@@ -141,35 +146,33 @@ class Gauge:
     def has_intervals(self) -> bool:
         return DELIVERED in self.intervals and len(self.intervals[DELIVERED].over(self.span)[0]) > 0
 
-    def _measure(self, wanted: Measure) -> Decimal:
-        part, name = wanted.time_of_use, wanted.name
+    def _measure(self, name: str) -> Decimal:
+        wanted, terms = measure(name), self.terms
+        part = wanted.time_of_use
         if wanted.kind == "days":
             return Decimal(sum(self.days_in(part)) if part else self.period.days)
-        if part and part != self.terms.remaining and part not in self.terms.timed:
+        if part and part != terms.remaining and part not in terms.timed:
             return ZERO
-        if wanted.kind == "kwh" and part and part == self.terms.remaining:
-            return self._remainder(wanted)
-        if self._wholly_suspended(wanted):
+        if part and part == terms.remaining and wanted.kind == "kwh":
+            return self._remainder(wanted.channel)
+        if self.suspended and wanted.channel in (RECEIVED, GENERATED) and not outside(self.span, self.suspended):
             return ZERO
         if name in self.usage.reads:
-            return self._read(wanted)
+            return self._read(wanted, name)
         if name == "kw" and self.usage.daily_kw:
             return max(self.daily_kw())
-        if part and not self.spans(part):
+        spans = self.spans(part) if part else (self.span,)
+        if not spans:
             return ZERO
         if wanted.is_demand:
-            spans = self.spans(part) if part else (self.span,)
-            return max(self._peaks(wanted.channel, list(spans), wanted.label, name))
-        return self._energy(wanted)
+            windows, minutes = self._windows(wanted.channel, wanted.label, name)
+            return windows.highest(spans) * 60 / minutes
+        return self._energy(wanted, name, spans)
 
-    def _wholly_suspended(self, wanted: Measure) -> bool:
-        affected = self.suspended and wanted.channel in (RECEIVED, GENERATED)
-        return bool(affected) and not outside(self.span, self.suspended)
-
-    def _read(self, wanted: Measure) -> Decimal:
-        value = self.usage.reads[wanted.name]
+    def _read(self, wanted: Measure, name: str) -> Decimal:
+        value = self.usage.reads[name]
         if value < 0:
-            raise Refusal(f"The {wanted.label} is {number(value)}. It cannot be negative.", wanted.name)
+            raise Refusal(f"The {wanted.label} is {number(value)}. It cannot be negative.", name)
         if value and wanted.time_of_use and not self.spans(wanted.time_of_use):
             self.flags.append(
                 f"The meter shows {number(value)} {wanted.label} in a period with no such hours. "
@@ -182,11 +185,12 @@ class Gauge:
             )
         return value
 
-    def _remainder(self, wanted: Measure) -> Decimal:
-        whole = Measure(wanted.channel, "", "kwh")
-        parts = [Measure(wanted.channel, part, "kwh") for part in self.terms.timed]
-        everything, timed = self.value(whole.name), total(self.value(part.name) for part in parts)
+    def _remainder(self, channel: str) -> Decimal:
+        everything, timed = self.value(kwh_name(channel)), ZERO
+        for part in self.terms.timed:
+            timed += self.value(kwh_name(channel, part))
         if timed > everything:
+            whole, *parts = (measure(kwh_name(channel, part)) for part in ("", *self.terms.timed))
             raise Refusal(
                 f"The {words.series(part.label for part in parts)} ({number(timed)}) cannot be more than all "
                 f"{whole.label} ({number(everything)}). Check both reads.",
@@ -194,30 +198,28 @@ class Gauge:
             )
         return everything - timed
 
-    def _energy(self, wanted: Measure) -> Decimal:
-        channel = self._channel(wanted.channel, wanted.label, wanted.name)
+    def _energy(self, wanted: Measure, name: str, spans: tuple[Span, ...]) -> Decimal:
+        channel = self._channel(wanted.channel, wanted.label, name)
         if wanted.time_of_use and channel.longest > 3600:
             raise Missing(
                 f"The interval data is {_length(channel.longest)}, which cannot give the {wanted.label}. "
                 "Enter it as a read, or import hourly or finer data.",
-                wanted.name,
+                name,
             )
-        spans = self.spans(wanted.time_of_use) if wanted.time_of_use else (self.span,)
         if self.suspended and wanted.channel in (RECEIVED, GENERATED):
             spans = overlap(spans, outside(self.span, self.suspended))
         return channel.sum_in(spans)
 
-    def _peaks(self, channel: str, spans: list[Span], label: str, name: str) -> list[Decimal]:
+    def _windows(self, channel: str, label: str, name: str) -> tuple[Channel, int]:
+        """The energy of each demand window, and its length in minutes."""
         data, minutes = self._channel(channel, label, name), self.terms.demand_minutes
         if self.terms.or_coarser and minutes * 60 < data.longest <= 3600 and data.divides(data.longest):
             if minutes:
                 self.flags.append(
                     f"The interval data is {_length(data.longest)}, so the {minutes}-minute demand may be higher."
                 )
-            minutes, windows = data.longest // 60, data.windows(data.longest, self.terms.sliding)
-        else:
-            windows = self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding)
-        return [self.rounded(energy * 60 / minutes) for energy in windows.highest_in(spans)]
+            return data.windows(data.longest, self.terms.sliding), data.longest // 60
+        return self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding), minutes
 
     def _demand_channel(self, which: str, label: str, name: str) -> Channel:
         channel, minutes = self._channel(which, label, name), self.terms.demand_minutes
@@ -237,7 +239,7 @@ class Gauge:
             return self._channels[which]
         span, whole = self.span, self.intervals.get(which)
         near, gaps, channel = whole.over(span) if whole is not None else (None, [], None)
-        if near is None or channel is None or not len(near):
+        if near is None or channel is None or not len(near.starts):
             read = "production meter's read" if which == GENERATED else "read"
             named = f"{label} ({name})" if "_" in name else label
             says = f"There is no {named} for {self.period.label}. Enter the {read}, or import interval data."

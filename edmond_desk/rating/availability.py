@@ -1,6 +1,7 @@
 """Who may take a schedule, and what it may be combined with."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from edmond_desk.rating.scope import Scope
 from edmond_desk.tariff import kinds
@@ -32,6 +33,18 @@ def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | N
                         tariffs += _named_schedule(library, tariff, fact.id, own[fact.id])
     problems.refuse_if_any()
     return facts
+
+
+def confirm_service(library: Library, schedule: Tariff | None, overlay: Tariff | None, facts: Facts) -> None:
+    """The same check, made once for all the bills and accounts that have one service."""
+    _confirm(library, schedule, overlay, tuple(facts.items()))
+
+
+@lru_cache(maxsize=256)
+def _confirm(
+    library: Library, schedule: Tariff | None, overlay: Tariff | None, facts: tuple[tuple[str, str], ...]
+) -> None:
+    check_service(library, schedule, overlay, dict(facts))
 
 
 def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
@@ -69,7 +82,7 @@ def unmet(scope: Scope) -> list[tuple[Availability, str]]:
     for rule in scope.tariff.availability:
         try:
             values = {name: scope.value_of(name) for name in rule.requires}
-            if None in values.values() or not scope.meets(rule.when) or scope.meets(rule.requires):
+            if None in values.values() or (rule.when and not scope.meets(rule.when)) or scope.meets(rule.requires):
                 continue
         except Missing:
             continue

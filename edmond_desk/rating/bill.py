@@ -104,15 +104,18 @@ class Bill(Record, frozen=True, omit_defaults=True):
 
     @property
     def revenue(self) -> Decimal:
-        return sum_of(line for line in self.lines if line.group not in ("franchise", "tax"))
+        return sum_of([line for line in self.lines if line.group not in ("franchise", "tax")])
 
 
 def extend(quantity: Decimal, rate: Decimal, shares: tuple[Share, ...] = ()) -> Decimal:
     amount, divisor = quantity * rate, 1
     for share in shares:
         amount, divisor = amount * share.days, divisor * share.of
-    return figures.round_money(amount / divisor)
+    return figures.round_money(amount / divisor if shares else amount)
 
 
 def sum_of(lines: Iterable[Line]) -> Decimal:
-    return figures.round_money(figures.total(line.amount for line in lines))
+    amount = figures.ZERO
+    for line in lines:
+        amount += line.amount
+    return figures.round_money(amount)

@@ -3,98 +3,93 @@
 import dataclasses
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TypeVar
 
 import msgspec
 
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating import charges, credit, firm_power, guarantee
-from edmond_desk.rating.availability import check_service, unmet
+from edmond_desk.rating.agenda import CREDIT, DISCOUNT, OUTSIDE, OWN, Agenda, Item, agenda_of
+from edmond_desk.rating.availability import confirm_service, unmet
 from edmond_desk.rating.bill import Bill, Line, Panel, Share, extend, sum_of
 from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
 from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import MissingFactor, Sheet
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.references import measures_used
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
-from edmond_desk.values.measures import DELIVERED, RECEIVED, measure
+from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.refusal import Missing, Refusal
 
-_OWN, _CREDIT, _DISCOUNT, _OUTSIDE = range(4)
-_STEP_OF = {"credit": _CREDIT, "discount": _DISCOUNT, "purchase": _OUTSIDE, "guarantee": _OUTSIDE}
-_ACROSS_BILLS = (kinds.CarriedCredit, kinds.CapacityTrueUp, kinds.Guarantee)
+T = TypeVar("T")
 
 
-@dataclasses.dataclass
 class _Version:
     """One version of a schedule, with its share of the period's days."""
 
-    metered: Scope
-    days: int
-    last: bool
-    fed: Scope | None = None
-    netting: Netting | None = None
-
-    def scope_for(self, charge: kinds.BaseCharge) -> Scope:
-        return self.fed if self.fed and self.netting and charge.group in self.netting.feed.groups else self.metered
+    def __init__(self, metered: Scope, days: int, last: bool) -> None:
+        self.metered, self.days, self.last = metered, days, last
+        self.agenda = agenda_of(metered.tariff, metered.season)
+        self.fed: Scope | None = None
+        self.netting: Netting | None = None
 
 
 def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill, State]:
     """Prices one period, given the state so far, and returns the bill and the next state."""
     _check_order(inputs, state)
     sheet = Sheet(inputs, state, sources)
-    base = _versions(sheet, inputs.schedule)
-    overlay = _versions(sheet, inputs.generation, base[-1].metered if base else None)
-    schedule, option = (versions[-1].metered.tariff if versions else None for versions in (base, overlay))
-    sources.kept(
-        (schedule, option), lambda: check_service(sources.tariffs, schedule, option, inputs.facts), inputs.facts
-    )
+    base = _versions(sheet, inputs.schedule) if inputs.schedule else []
+    overlay = _versions(sheet, inputs.generation, base[-1].metered if base else None) if inputs.generation else []
+    schedule, option = base[-1].metered.tariff if base else None, overlay[-1].metered.tariff if overlay else None
+    confirm_service(sources.tariffs, schedule, option, inputs.facts)
     if overlay:
         _feed(base, overlay[-1])
+    parts = (base, overlay) if base and overlay else (base or overlay,)
 
     lines: list[Line] = []
     outside: list[Line] = []
-    for step in (_OWN, _CREDIT, _DISCOUNT):
-        for versions in (base, overlay):
+    for step in (OWN, CREDIT, DISCOUNT):
+        for versions in parts:
             lines += _price_step(step, versions, lines, outside)
-    lines += _recurring(inputs, taxable=True)
-    for name, label, rate in (
-        ("franchise", "Franchise payment", inputs.franchise_percent),
-        ("tax", "Tax", inputs.tax_percent),
-    ):
-        lines += _levy(name, label, rate, lines)
+    if inputs.recurring:
+        lines += _recurring(inputs, taxable=True)
+    if inputs.franchise_percent:
+        lines += _levy("franchise", "Franchise payment", inputs.franchise_percent, lines)
+    if inputs.tax_percent:
+        lines += _levy("tax", "Tax", inputs.tax_percent, lines)
     retail = sum_of(lines)
-    for versions in (base, overlay):
-        outside += _price_step(_OUTSIDE, versions, lines, outside)
-    lines += outside + guarantee.settle(sheet, retail, price_bill)
+    for versions in parts:
+        outside += _price_step(OUTSIDE, versions, lines, outside)
+    outside += guarantee.settle(sheet, retail, price_bill)
     if not (option and option.charge_of(kinds.CarriedCredit)):
-        lines += credit.idle_bank(sheet)
-    lines += _recurring(inputs, taxable=False)
+        outside += credit.idle_bank(sheet)
+    if inputs.recurring:
+        outside += _recurring(inputs, taxable=False)
+    lines += outside
 
-    last = [versions[-1].metered for versions in (base, overlay) if versions]
-    for scope in last:
-        _notice(scope)
+    for versions in parts:
+        _notice(versions[-1].metered, versions[-1].agenda)
+    first = parts[0][-1].metered
     bill = Bill(
         inputs.period,
         inputs.month,
-        " with ".join(_title(scope.tariff, first=scope is last[0]) for scope in last),
+        f"{schedule.title} with {option.code}" if schedule and option else first.tariff.title,
         tuple(lines),
-        sum_of(lines),
-        dict(last[0].gauge.measured),
-        tuple(dict.fromkeys(sheet.panels)),
+        sum_of(lines) if outside else retail,
+        dict(first.gauge.measured),
+        _distinct(sheet.panels),
         sheet.daily,
-        tuple(dict.fromkeys([*sheet.flags, *last[0].gauge.flags])),
-        tuple(dict.fromkeys(sheet.left_out)),
+        _distinct(sheet.flags + first.gauge.flags),
+        _distinct(sheet.left_out),
         sheet.factors,
-        tuple(dict.fromkeys(sheet.versions)),
+        _distinct(sheet.versions),
     )
     return bill, State((*state.history, Past(inputs, retail)), sheet.carry)
 
 
-def _title(tariff: Tariff, first: bool) -> str:
-    return tariff.title if first else tariff.code
+def _distinct(items: list[T]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(items) if len(items) > 1 else items)
 
 
 def _check_order(inputs: BillInputs, state: State) -> None:
@@ -115,14 +110,14 @@ def _check_order(inputs: BillInputs, state: State) -> None:
 
 
 def _versions(sheet: Sheet, schedule: str, base: Scope | None = None) -> list[_Version]:
-    if not schedule:
-        return []
     found = sheet.sources.tariffs.during(schedule, sheet.inputs.period)
     if sheet.inputs.rules.last_version_only:
         found = found[-1:]
-    sheet.versions += [(tariff.id, tariff.effective) for tariff, _ in found]
-    gauge = base.gauge if base else None
-    return [_Version(Scope(tariff, sheet, gauge), days, tariff is found[-1][0]) for tariff, days in found]
+    versions = []
+    for tariff, days in found:
+        sheet.versions.append((tariff.id, tariff.effective))
+        versions.append(_Version(Scope(tariff, sheet, base.gauge if base else None), days, tariff is found[-1][0]))
+    return versions
 
 
 def _feed(base: list[_Version], overlay: _Version) -> None:
@@ -139,16 +134,15 @@ def _price_step(
     """Each version prices the whole period, and its lines are then weighted by its days."""
     lines: list[Line] = []
     for version in versions:
-        own: list[Line] = []
-        for charge in version.metered.tariff.charge:
-            if _STEP_OF.get(charge.group, _OWN) != step or charge.group in without:
+        if not (items := version.agenda.steps[step]):
+            continue
+        so_far = above.copy()
+        for item in items:
+            if (item.once and not version.last) or (without and item.charge.group in without):
                 continue
-            once = isinstance(charge, _ACROSS_BILLS) or getattr(charge, "per", "") == "year"
-            if once and not version.last:
-                continue
-            new = _price_charge(charge, version, [*above, *own], outside)
-            own += new
-            lines += new if once or len(versions) == 1 else _weighted(new, version)
+            new = _price_item(item, version, so_far, outside)
+            so_far += new
+            lines += new if len(versions) == 1 or item.once else _weighted(new, version)
     return lines
 
 
@@ -159,24 +153,26 @@ def _weighted(lines: list[Line], version: _Version) -> list[Line]:
     return [line.weighted(Share(version.days, period.days), why) for line in lines]
 
 
-def _price_charge(charge: kinds.Charge, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
-    scope = version.scope_for(charge)
-    if not scope.applies(charge):
+def _price_item(item: Item, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
+    charge, scope = item.charge, version.metered
+    if version.fed and version.netting and charge.group in version.netting.feed.groups:
+        scope = version.fed
+    if item.conditional and not scope.applies(charge):
         return []
     try:
-        match charge:
-            case kinds.Fixed():
-                return charges.fixed(charge, scope)
+        match charge:  # The commonest first.
             case kinds.PerUnit():
                 return charges.per_unit(charge, scope)
-            case kinds.GreaterOf():
-                return charges.greater_of(charge, scope)
+            case kinds.Fixed():
+                return charges.fixed(charge, scope)
             case kinds.Minimum():
                 return charges.minimum(charge, scope, above)
-            case kinds.Percent():
-                return charges.percent(charge, scope, above)
             case kinds.Riders():
                 return charges.riders(charge, scope)
+            case kinds.GreaterOf():
+                return charges.greater_of(charge, scope)
+            case kinds.Percent():
+                return charges.percent(charge, scope, above)
             case kinds.OtherSchedule():
                 return _other_schedule(charge, scope)
             case kinds.CarriedCredit():
@@ -209,7 +205,7 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
     side = Sheet(unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load}))
     versions = _versions(side, scope.needed_fact(charge.fact))
     lines: list[Line] = []
-    for step in (_OWN, _DISCOUNT):
+    for step in (OWN, DISCOUNT):
         lines += _price_step(step, versions, lines, [], charge.without_groups)
     sheet.absorb(side)
     sheet.flags += side.flags
@@ -225,9 +221,9 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
     ]
 
 
-def _levy(name: str, label: str, percent: Decimal | None, above: list[Line]) -> list[Line]:
+def _levy(name: str, label: str, percent: Decimal, above: list[Line]) -> list[Line]:
     base = sum_of(above)
-    if not percent or not base:
+    if not base:
         return []
     rate = percent / HUNDRED
     working = ("On the sum of the lines above.",)
@@ -244,30 +240,16 @@ def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
     return lines
 
 
-def _notice(scope: Scope) -> None:
+def _notice(scope: Scope, agenda: Agenda) -> None:
     """What the clerk should know that changes no line, and what the schedule shows beside them."""
     tariff, sheet, gauge = scope.tariff, scope.sheet, scope.gauge
     for rule, why in unmet(scope):
         if rule.holds:
             raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
         sheet.flags.append(f"Outside what {tariff.code} is available for. {why}")
-    contracts = [(each, scope.figure(each.id)) for each in tariff.quantity if isinstance(each, kinds.Contract)]
-    rows = [(each.label, figure.text) for each, figure in contracts if figure]
-    for name in (*(["kw"] if rows else []), *tariff.shows):
-        try:
-            value = gauge.value(name)
-        except Missing:
-            continue
-        found = measure(name)
-        rows.append(
-            (f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit))
-        )
-    if rows:
-        sheet.panels.append(
-            Panel("Contract and demand" if contracts else "Also metered", tuple(rows), repeats_meter=not contracts)
-        )
-    credited = scope.inputs.generation or any(name.startswith(RECEIVED) for name in measures_used(tariff))
-    if not credited and gauge.has("received_kwh"):
+    if agenda.contracts or tariff.shows:
+        _show(scope, agenda.contracts)
+    if not (scope.inputs.generation or agenda.prices_received) and gauge.has("received_kwh"):
         try:
             received = gauge.value("received_kwh")
         except Missing:
@@ -277,3 +259,20 @@ def _notice(scope: Scope) -> None:
                 f"The meter received {number(received)} kWh from the customer, who has no generation option. "
                 "It offsets nothing."
             )
+
+
+def _show(scope: Scope, contracts: Sequence[kinds.Contract]) -> None:
+    rows = [(each.label, figure.text) for each in contracts if (figure := scope.figure(each.id))]
+    for name in (*(["kw"] if rows else []), *scope.tariff.shows):
+        try:
+            value = scope.gauge.value(name)
+        except Missing:
+            continue
+        found = measure(name)
+        rows.append(
+            (f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit))
+        )
+    if rows:
+        scope.sheet.panels.append(
+            Panel("Contract and demand" if contracts else "Also metered", tuple(rows), repeats_meter=not contracts)
+        )

@@ -1,8 +1,8 @@
 """Turns billable units into lines, for the kinds of charge that need only this bill and its history."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache
 
 from edmond_desk.rating.bill import Line, Panel, Share, extend, sum_of
 from edmond_desk.rating.inputs import YearSoFar
@@ -10,11 +10,13 @@ from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Price
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
-from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity
+from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity, total
 from edmond_desk.values.measures import find_measure
+from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
 
@@ -25,8 +27,12 @@ def line_for(
     rate: Decimal,
     shares: tuple[Share, ...] = (),
     label: str = "",
+    notes: tuple[str, ...] = (),
 ) -> Line:
-    working = tuple(text for text in dict.fromkeys((charge.says, *figure.working)) if text)
+    """The working is the charge's own words, then the figure's, then the notes."""
+    working = (charge.says, *figure.working, *notes) if charge.says else figure.working + notes
+    if len(working) > 1:
+        working = tuple(dict.fromkeys(working))
     return Line(
         charge.id,
         charge.group,
@@ -35,7 +41,7 @@ def line_for(
         figure.unit,
         rate,
         extend(figure.value, rate, shares),
-        working,
+        working if all(working) else tuple(filter(None, working)),
         f"{scope.tariff.code}: {charge.cite}",
         shares,
         figure.held,
@@ -46,16 +52,21 @@ def lump(charge: kinds.BaseCharge, scope: Scope, amount: Decimal, *working: str,
     return line_for(charge, scope, Figure(ONE, "", working), amount, label=label)
 
 
+@lru_cache
+def _season_price(season: str) -> str:
+    return f"{words.capital(season.replace('_', ' '))} price."
+
+
 def _why_this_price(price: Price, scope: Scope) -> tuple[str, ...]:
     if price.by_season:
-        return (f"{words.capital(scope.season.replace('_', ' '))} price.",)
+        return (_season_price(scope.season),)
     if price.by_fact:
         return (f"Price for {words.lower(scope.tariff.facts[price.by_fact].label)} {scope.fact(price.by_fact)}.",)
     return (f"At the factor for {scope.inputs.month.label}.",) if price.factor else ()
 
 
 def _why_prorated(shares: tuple[Share, ...]) -> tuple[str, ...]:
-    return tuple(f"Prorated for {words.count(share.days, 'day')}." for share in shares)
+    return tuple(f"Prorated for {words.count(share.days, 'day')}." for share in shares) if shares else ()
 
 
 def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
@@ -68,23 +79,19 @@ def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
     return [line_for(charge, scope, figure, scope.price(charge.price), shares)]
 
 
-def _explained(name: str, figure: Figure, charge: kinds.BaseCharge, scope: Scope) -> Figure:
+@lru_cache(maxsize=1024)
+def _as_metered(tariff: Tariff, name: str, unit: str, minutes: int, remaining: str) -> str:
     """Gives a plain measurement the few words that a derived quantity has already."""
-    figure = figure.derived(figure.value, *scope.working_of_conditions(charge))
-    if figure.working or charge.says:
-        return figure
-    while name in scope.tariff.quantities and isinstance(inner := getattr(scope.tariff.quantities[name], "of", 0), str):
+    while name in tariff.quantities and isinstance(inner := getattr(tariff.quantities[name], "of", 0), str):
         name = inner
     found = find_measure(name)
     if found and found.is_demand:
-        minutes, hours = scope.gauge.terms.demand_minutes, spoken(found.time_of_use)
-        says = " ".join(filter(None, ("The highest", f"{minutes}-minute" if minutes else "", hours, "demand.")))
-    elif found and found.time_of_use and found.time_of_use == scope.gauge.terms.remaining:
-        others = words.series(spoken(each.id) for each in scope.tariff.time_of_use if each.windows)
-        says = f"All that was used outside the {others} hours."
-    else:
-        says = f"All {found.label if found and found.time_of_use else figure.unit} metered in the period."
-    return figure.derived(figure.value, says)
+        window = f"{minutes}-minute" if minutes else ""
+        return " ".join(filter(None, ("The highest", window, spoken(found.time_of_use), "demand.")))
+    if found and found.time_of_use and found.time_of_use == remaining:
+        others = words.series(spoken(each.id) for each in tariff.time_of_use if each.windows)
+        return f"All that was used outside the {others} hours."
+    return f"All {found.label if found and found.time_of_use else unit} metered in the period."
 
 
 def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
@@ -92,65 +99,75 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
     figure = scope.figure(charge.of) if days is None or days.value else None
     if figure is None or not figure.value:
         return []
-    shares = scope.proration if figure.unit == "kW" and not charge.per_day else ()
-    figure = _explained(charge.of, figure, charge, scope)
-    figure = figure.derived(figure.value, *_why_prorated(shares))
-    shares += (Share(scope.inputs.period.days, 1),) if charge.per_day else ()
+    notes = scope.working_of_conditions(charge)
+    if not (figure.working or notes or charge.says):
+        terms = scope.gauge.terms
+        notes = (_as_metered(scope.tariff, charge.of, figure.unit, terms.demand_minutes, terms.remaining),)
+    shares: tuple[Share, ...] = ()
+    if charge.per_day:
+        shares = (Share(scope.inputs.period.days, 1),)
+    elif figure.unit == "kW" and (shares := scope.proration):
+        notes += _why_prorated(shares)
     if days and days.value != scope.inputs.period.days:
         shares += (Share(int(days.value), scope.inputs.period.days),)
-        figure = figure.derived(figure.value, f"For {days.text} of the {scope.inputs.period.days}.")
-    priced = [(charge.label, figure, charge.price)] if charge.price else _blocks(charge, scope, figure)
-    sign = -1 if charge.paid_to_customer else 1
-    return [
-        line_for(
-            charge,
-            scope,
-            part.derived(part.value, *_why_this_price(price, scope)),
-            sign * scope.price(price),
-            shares,
-            label,
-        )
-        for label, part, price in priced
-    ]
+        notes += (f"For {days.text} of the {scope.inputs.period.days}.",)
+    if charge.price:
+        return [_priced(charge, scope, charge.label, figure, charge.price, shares, notes)]
+    blocks = _blocks(charge, scope, figure.derived(figure.value, *notes))
+    return [_priced(charge, scope, label, part, price, shares) for label, part, price in blocks]
+
+
+def _priced(
+    charge: kinds.PerUnit,
+    scope: Scope,
+    label: str,
+    figure: Figure,
+    price: Price,
+    shares: tuple[Share, ...],
+    notes: tuple[str, ...] = (),
+) -> Line:
+    rate = price.number
+    if rate is None:
+        notes, rate = notes + _why_this_price(price, scope), scope.price(price)
+    return line_for(charge, scope, figure, -1 * rate if charge.paid_to_customer else rate, shares, label, notes)
 
 
 def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[str, Figure, Price]]:
     parts: list[tuple[str, Figure, Price]] = []
-    start = ZERO
+    start, everything, unit, text = ZERO, whole.value, whole.unit, whole.text
+    derivation = whole.working if scope.feed or charge.of in scope.tariff.quantities else ()
     for block in charge.blocks:
-        if start >= whole.value:
+        if start >= everything:
             break
-        if block.up_to is None:
-            end, sizing = whole.value, ""
-            name = f"above {quantity(start, whole.unit)}" if start else "all"
+        if (up_to := block.up_to) is None:
+            end, sizing = everything, ""
+            name = f"above {quantity(start, unit)}" if start else "all"
         else:
-            end, sizing = _block_end(block, block.up_to, scope, whole, charge.blocks_on)
-            name = f"{'next' if start else 'first'} {quantity(end - start, whole.unit)}"
+            end, sizing = _block_end(block, up_to, scope, whole, charge.blocks_on)
+            name = f"{'next' if start else 'first'} {quantity(end - start, unit)}"
         if end > start:
-            used = min(end, whole.value) - start
-            held = min(max(start + used - (whole.value - whole.held), ZERO), used)
-            says = f"{number(used)} of the {whole.text} fall in this block.{sizing}"
-            derivation = () if parts or (charge.of not in scope.tariff.quantities and not scope.feed) else whole.working
-            parts.append((f"{charge.label}, {name}", Figure(used, whole.unit, (*derivation, says), held), block.price))
-            start = end
+            used = (everything if everything < end else end) - start
+            held = min(max(start + used - (everything - whole.held), ZERO), used)
+            says = f"{number(used)} of the {text} fall in this block.{sizing}"
+            parts.append((f"{charge.label}, {name}", Figure(used, unit, (*derivation, says), held), block.price))
+            start, derivation = end, ()
     return parts
 
 
 def _block_end(
     block: kinds.Block, up_to: Decimal, scope: Scope, whole: Figure, counted: str | None
 ) -> tuple[Decimal, str]:
-    end, steps = up_to, []
-    days = scope.inputs.period.days
+    end, steps, period = up_to, [], scope.inputs.period
     if block.per_kw:
         demand = scope.figure(block.per_kw)
         if demand is None:
             raise Missing(f"The blocks are sized by {block.per_kw}, which is not measured. Enter it.", block.per_kw)
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
-        end, steps = end * days, [*steps, words.count(days, "day")]
+        end, steps = end * period.days, [*steps, words.count(period.days, "day")]
     elif scope.proration and whole.unit != "kW":
         month = scope.tariff.proration.month_days
-        end, steps = end * days / month, [*steps, f"{days}/{month}"]
+        end, steps = end * period.days / month, [*steps, f"{period.days}/{month}"]
     if counted and (everything := scope.figure(counted)) and everything.value > whole.value:
         end, steps = end * whole.value / everything.value, [*steps, f"{number(whole.value)}/{number(everything.value)}"]
     return scope.gauge.rounded(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
@@ -197,26 +214,31 @@ def riders(charge: kinds.Riders, scope: Scope) -> list[Line]:
 def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[Line]:
     shares = scope.proration if charge.per == "month" else ()
     charged = sum_of(above)
-    parts: list[tuple[Decimal, str]] = []
     if charge.per == "year":
         year = _year_so_far(scope, charged)
         if scope.inputs.month.month != 12 and not scope.inputs.is_final:
             return []
         charged, shares = year.amount, (Share(year.months, 12),)
+    # Most bills are above it, so each part's words wait until they are needed.
+    parts: list[tuple[Decimal, Callable[[], str]]] = []
     if charge.amount:
         times = Decimal(scope.inputs.period.days) if charge.per == "day" else ONE
         amount = extend(times, scope.price(charge.amount), shares)
-        parts.append((amount, money(amount)))
-    if counted := [line for line in above if line.charge in charge.plus or line.group in charge.plus_groups]:
-        parts.append((sum_of(counted), f"the {words.series(dict.fromkeys(words.lower(x.label) for x in counted))}"))
-    if charge.plus_highest:
-        parts += _highest_charge(charge.plus_highest, scope, above)
-    floor, reason = sum((amount for amount, _ in parts), ZERO), " plus ".join(text for _, text in parts)
+        parts.append((amount, lambda: money(amount)))
+    names, groups = charge.plus, charge.plus_groups
+    if counted := [line for line in above if line.charge in names or line.group in groups]:
+        parts.append(
+            (sum_of(counted), lambda: f"the {words.series(dict.fromkeys(words.lower(x.label) for x in counted))}")
+        )
+    if (rule := charge.plus_highest) and (highest := _highest_charge(rule, scope, above))[0]:
+        parts.append((highest[0], lambda: _why_highest(rule, scope, *highest)))
+    floor = total([part for part, _ in parts])
     contract = scope.fact(charge.or_fact) if charge.or_fact else None
     if contract and (agreed := extend(ONE, Decimal(contract), shares)) > floor:
-        floor, reason = agreed, "by contract"
+        floor, parts = agreed, [(agreed, lambda: "by contract")]
     if charged >= floor:
         return []
+    reason = " plus ".join(say() for _, say in parts)
     these = "The year's charges" if charge.per == "year" else "The charges above"
     says = f"The minimum is {money(floor)} ({reason}). {these} come to {money(charged)}."
     return [lump(charge, scope, floor - charged, says)]
@@ -232,25 +254,32 @@ def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
     return year
 
 
-def _amount(charge: kinds.PerUnit, scope: Scope) -> Decimal:
-    scope = scope.as_fed(charge.group)
-    return sum_of(per_unit(charge, scope) if scope.applies(charge) else [])
+def _amount(charge_id: str, scope: Scope) -> Decimal | None:
+    """None where that version has no such charge."""
+    for charge in scope.tariff.charge:
+        if charge.id == charge_id and isinstance(charge, kinds.PerUnit):
+            fed = scope.as_fed(charge.group)
+            return sum_of(per_unit(charge, fed) if fed.applies(charge) else [])
+    return None
 
 
-def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Line]) -> list[tuple[Decimal, str]]:
+def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Line]) -> tuple[Decimal, RevenueMonth]:
     """Worked out again from usage, at the prices of the time, so that it survives a correction or an import."""
-    amounts = [(sum_of(line for line in above if line.charge == rule.charge), scope.inputs.month)]
-    unknown = []
+    name, unknown = rule.charge, []
+    amounts = [(sum_of([line for line in above if line.charge == name]), scope.inputs.month)]
     for past in scope.earlier(rule.months, own_versions=True):
-        for charge in past.tariff.charge:
-            if charge.id == rule.charge and isinstance(charge, kinds.PerUnit):
-                try:
-                    amount = scope.sheet.sources.kept(charge.id, partial(_amount, charge, past), past)
-                    amounts.append((amount, past.inputs.month))
-                except Missing:
-                    unknown.append(past.inputs.month.short)
-    label = words.lower(next(each.label for each in scope.tariff.charge if each.id == rule.charge))
+        try:
+            if name not in past.amounts:
+                past.amounts[name] = _amount(name, past)
+        except Missing:
+            unknown.append(past.inputs.month.short)
+            continue
+        if (amount := past.amounts[name]) is not None:
+            amounts.append((amount, past.inputs.month))
     scope.not_on_record(unknown, "demand")
-    amount, month = max(amounts)
-    says = f"the highest {label} of the last {rule.months} months, {money(amount)} in {month.label}"
-    return [(amount, says)] if amount else []
+    return max(amounts)
+
+
+def _why_highest(rule: kinds.HighestCharge, scope: Scope, amount: Decimal, month: RevenueMonth) -> str:
+    label = words.lower(next(each.label for each in scope.tariff.charge if each.id == rule.charge))
+    return f"the highest {label} of the last {rule.months} months, {money(amount)} in {month.label}"

@@ -171,6 +171,7 @@ class Sources:
 
     def kept(self, key: Hashable, work_out: Callable[[], T], about: object = None) -> T:
         """Works out once what bill after bill looks back on. `about` is told apart by identity, and kept alive."""
-        if (key, id(about)) not in self._kept:
-            self._kept[key, id(about)] = work_out(), about
-        return cast(T, self._kept[key, id(about)][0])
+        found = self._kept.get((key, id(about)))
+        if found is None:
+            found = self._kept[key, id(about)] = work_out(), about
+        return cast(T, found[0])

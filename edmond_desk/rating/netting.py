@@ -10,7 +10,7 @@ from edmond_desk.tariff.model import Feed, Tariff
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, total
-from edmond_desk.values.measures import DELIVERED, Measure, measure
+from edmond_desk.values.measures import DELIVERED, kwh_name, measure
 from edmond_desk.values.refusal import Refusal
 
 
@@ -20,8 +20,7 @@ class Netting:
         self.channels = (*feed.add, *feed.less)
         periods = [*gauge.terms.timed, gauge.terms.remaining] if gauge.terms.timed else [""]
         self.metered = {
-            period: [gauge.value(Measure(channel, period, "kwh").name) for channel in self.channels]
-            for period in periods
+            period: [gauge.value(kwh_name(channel, period)) for channel in self.channels] for period in periods
         }
         self.net = {
             period: total(values[: len(feed.add)]) - total(values[len(feed.add) :])

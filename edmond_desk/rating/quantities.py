@@ -31,36 +31,40 @@ class Figure(Record, frozen=True):
     def derived(self, value: Decimal, *working: str, unit: str = "") -> Figure:
         if value is self.value and not (working or unit):
             return self
-        return Figure(value, unit or self.unit, tuple(dict.fromkeys((*self.working, *working))), min(self.held, value))
+        working = self.working + working
+        if len(working) > 1:
+            working = tuple(dict.fromkeys(working))
+        return Figure(value, unit or self.unit, working, value if value < self.held else self.held)
 
 
 def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
     applies = scope.applies(entry)
-    match entry:
+    match entry:  # The commonest first.
+        case kinds.Excess() | kinds.Ratchet() | kinds.Scale():
+            own = scope.figure(entry.of)
+            if own is None:
+                return None
+            if decided := scope.working_of_conditions(entry):
+                own = own.derived(own.value, *decided)
+            if not applies:
+                return own
+            if isinstance(entry, kinds.Scale):
+                return _scale(entry, scope, own)
+            return _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
         case kinds.Choice():
             return scope.figure(entry.of if applies else entry.otherwise)
         case kinds.Contract():
             return _contract(entry, scope, applies)
         case kinds.DailyDemand():
             return _daily_demand(entry, scope, applies)
-        case kinds.Scale() | kinds.Excess() | kinds.Ratchet():
-            own = scope.figure(entry.of)
-            if own is None:
-                return None
-            own = own.derived(own.value, *scope.working_of_conditions(entry))
-            if not applies:
-                return own
-            if isinstance(entry, kinds.Scale):
-                return _scale(entry, scope, own)
-            return _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
         case _ if not applies:
             return None
+        case kinds.PowerFactor():
+            return _power_factor(entry, scope)
         case kinds.Sum():
             return _sum(entry, scope)
         case kinds.Greatest():
             return max(filter(None, map(scope.figure, entry.of)), key=lambda each: each.value, default=None)
-        case kinds.PowerFactor():
-            return _power_factor(entry, scope)
         case kinds.EnergyAbove():
             return _energy_above(entry, scope)
         case kinds.FromFact():
@@ -126,10 +130,11 @@ def _power_factor(entry: kinds.PowerFactor, scope: Scope) -> Figure | None:
 
 def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
     peaks, unknown = [], []
+    name, season, months = entry.of, entry.from_season, entry.from_months
     for past in scope.earlier(entry.months):
-        if entry.from_season in (None, past.season) and past.inputs.month.month in (entry.from_months or range(13)):
+        if season in (None, past.season) and (not months or past.inputs.month.month in months):
             try:
-                if figure := past.figure(entry.of):
+                if figure := past.figure(name):
                     peaks.append((figure.value, past.inputs.month))
             except Missing:
                 unknown.append(past.inputs.month.short)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache
 
 from edmond_desk.metering.usage import Gauge, Terms
 from edmond_desk.rating import quantities
 from edmond_desk.rating.bill import Share
-from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
+from edmond_desk.rating.inputs import BillInputs, Rules, Sources, State
 from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.sheet import Sheet
@@ -19,21 +19,30 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, Entry, Price
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import DAY
+from edmond_desk.values.period import DAY, Period, RevenueMonth, outside
 from edmond_desk.values.refusal import Missing, Refusal
 
 
-def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
-    rules, demand = inputs.rules, tariff.demand
-    terms = Terms(
-        timed_spans(tariff, inputs.period, tariff.season(inputs.month.month), rules.zone, rules.holidays),
+@lru_cache(maxsize=4096)
+def _terms(tariff: Tariff, period: Period, month: RevenueMonth, rules: Rules) -> Terms:
+    """The calendar, which every account read on those days shares."""
+    span, demand = period.span(rules.zone), tariff.demand
+    timed = timed_spans(tariff, period, tariff.season(month.month), rules.zone, rules.holidays)
+    return Terms(
+        span,
+        timed,
         remaining_period(tariff),
+        outside(span, tuple(each for spans in timed.values() for each in spans)),
         (demand.minutes or 0) if demand else 0,
         demand is not None and demand.window == "sliding",
         tariff.rounding.quantities,
         demand is not None and (demand.or_coarser or not demand.minutes),
     )
-    return Gauge(inputs.usage, sources.intervals, inputs.period, rules.zone, terms, inputs.suspended)
+
+
+def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
+    terms = _terms(tariff, inputs.period, inputs.month, inputs.rules)
+    return Gauge(inputs.usage, sources.intervals, inputs.period, inputs.rules.zone, terms, inputs.suspended)
 
 
 class Scope:
@@ -41,26 +50,29 @@ class Scope:
         self.tariff, self.sheet, self.inputs, self.feed = tariff, sheet, sheet.inputs, feed
         self.gauge = gauge or gauge_for(tariff, sheet.inputs, sheet.sources)
         self.season = tariff.season(sheet.inputs.month.month)
+        self.amounts: dict[str, Decimal | None] = {}
+        """What later bills have found this period's charges to come to."""
         self._figures: dict[str, Figure | None] = {}
 
     @property
     def proration(self) -> tuple[Share, ...]:
+        if not self.inputs.rules.prorate:
+            return ()
         days, rule = self.inputs.period.days, self.tariff.proration
-        return (Share(days, rule.month_days),) if self.inputs.rules.prorate and not rule.is_normal(days) else ()
+        return () if rule.is_normal(days) else (Share(days, rule.month_days),)
 
     def figure(self, name: str) -> Figure | None:
         """None where the tariff marks the measurement as optional and nothing measures it."""
-        if name not in self._figures:
-            self._figures[name] = self._work_out(name)
-        return self._figures[name]
-
-    def _work_out(self, name: str) -> Figure | None:
-        if name in self.tariff.quantities:
-            return quantities.work_out(self.tariff.quantities[name], self)
-        if name in self.tariff.optional and not self.gauge.has(name):
-            return None
-        fed = self.feed(name) if self.feed else None
-        return fed or Figure(self.gauge.value(name), measure(name).unit)
+        if name in self._figures:
+            return self._figures[name]
+        if entry := self.tariff.quantities.get(name):
+            figure = quantities.work_out(entry, self)
+        elif name in self.tariff.optional and not self.gauge.has(name):
+            figure = None
+        else:
+            figure = (self.feed and self.feed(name)) or Figure(self.gauge.value(name), measure(name).unit)
+        self._figures[name] = figure
+        return figure
 
     def fact(self, name: str) -> str | None:
         return fact_value(self.tariff, self.inputs.facts, name)
@@ -83,7 +95,8 @@ class Scope:
         return price
 
     def price(self, price: Price) -> Decimal:
-        price = self.chosen(price)
+        if price.number is None:
+            price = self.chosen(price)
         if price.number is not None:
             return price.number
         if price.factor:
@@ -101,14 +114,10 @@ class Scope:
         return figure.value if figure else None
 
     def meets(self, condition: Condition) -> bool:
-        return all(
-            passes(
-                test,
-                self.value_of(name, only_if_measured=test.given is not None),
-                {id(bound): self.price(bound) for bound in test.bounds},
-            )
-            for name, test in condition.items()
-        )
+        for name, test in condition.items():
+            if not passes(test, self.value_of(name, test.given is not None), self.price):
+                return False
+        return True
 
     def applies(self, entry: Entry) -> bool:
         return (not entry.when or self.meets(entry.when)) and not (entry.unless and self.meets(entry.unless))
@@ -117,8 +126,11 @@ class Scope:
         """The working of the quantities that decided whether an entry applies."""
         if not (entry.when or entry.unless):
             return ()
-        decided = (self._figures.get(name) for name in (*entry.when, *entry.unless))
-        return tuple(text for figure in decided if figure for text in figure.working)
+        working: tuple[str, ...] = ()
+        for name in (*entry.when, *entry.unless):
+            if figure := self._figures.get(name):
+                working += figure.working
+        return working
 
     def earlier(self, months: int, own_versions: bool = False) -> Iterator[Scope]:
         """The earlier periods among the last `months` revenue months, measured on this schedule's terms."""
@@ -130,15 +142,19 @@ class Scope:
                 f"There is no usage on record before {words.day(recorded.period.start)}, though service began "
                 f"on {words.day(since)}. The {months}-month look-back may be too low."
             )
+        # By the identity of each period's inputs, which its scope keeps alive.
+        scopes: dict[int, Scope] = sources.kept((self.tariff, own_versions), dict)
         for index, past in enumerate(history):
-            if past.inputs.month < first_month:
+            inputs = past.inputs
+            if inputs.month < first_month:
                 continue
-            tariff = self.tariff
-            if own_versions:
-                tariff = sources.tariffs.on(tariff.id, past.inputs.period.end - DAY)
-            scope = sources.kept(tariff, partial(_scope_of, tariff, history, index, sources), past.inputs)
+            scope = scopes.get(id(inputs))
+            if scope is None:
+                tariff = sources.tariffs.on(self.tariff.id, inputs.period.end - DAY) if own_versions else self.tariff
+                scope = scopes[id(inputs)] = Scope(tariff, Sheet(inputs, State(history[:index]), sources))
             yield scope
-            self.sheet.absorb(scope.sheet)
+            if scope.sheet.factors or scope.sheet.left_out:
+                self.sheet.absorb(scope.sheet)
 
     def fed_by(self, option: Scope) -> Scope:
         """With the kWh that a generation option feeds it in place of those delivered. Itself where there are none."""
@@ -162,7 +178,3 @@ class Scope:
                 f"No {what} is on record for {words.series(months)}, so the look-back leaves "
                 f"{'that month' if len(months) == 1 else 'those months'} out."
             )
-
-
-def _scope_of(tariff: Tariff, history: tuple[Past, ...], index: int, sources: Sources) -> Scope:
-    return Scope(tariff, Sheet(history[index].inputs, State(history[:index]), sources))

@@ -38,7 +38,7 @@ class Sheet:
 
     def look_up(self, key: str, label: str, month: RevenueMonth, issuer: str = "") -> Decimal:
         entered = self.sources.factors.get(month, {})
-        value = entered.get(key, entered.get(key.rpartition("/")[2]))
+        value = entered[key] if key in entered else entered.get(key.rpartition("/")[2])
         if value is None:
             raise MissingFactor(label, key, month, issuer)
         self.factors.setdefault(month, {})[key] = value
@@ -55,8 +55,6 @@ class Sheet:
 
     def absorb(self, side: "Sheet | Bill") -> None:
         """Takes over what a side calculation drew on, since this bill now depends on it."""
-        if not (side.factors or side.left_out or side.versions):
-            return
         for month, values in side.factors.items():
             self.factors.setdefault(month, {}).update(values)
         self.left_out += side.left_out

@@ -162,7 +162,7 @@ class _Entries:
             worded = name == "season" or (name in self.tariff.facts and not _is_numeric(self.tariff, name))
             if test.bounds and worded:
                 yield f'"{name}" is not a number, so it cannot be above or below anything.'
-            for bound in test.bounds:
+            for bound in test.bounds.values():
                 yield from (fault for price in bound.walk() for fault in self._price(price))
 
     def _unit_of(self, quantity: kinds.Quantity) -> str:

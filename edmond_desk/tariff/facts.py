@@ -1,6 +1,6 @@
 """Account facts: checked against what a tariff asks for, and kept as plain text."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from edmond_desk.tariff.model import Fact, Tariff
@@ -56,25 +56,17 @@ def fact_value(tariff: Tariff, facts: Facts, name: str) -> str | None:
     return facts.get(name) or fact.default
 
 
-def passes(test: Test, value: str | Decimal | None, limit: Mapping[int, Decimal | None]) -> bool:
-    """A value that is not known passes only `given = false`. `limit` holds each bound's value by its id."""
-    if test.given is not None and test.given != (value is not None):
-        return False
+def passes(test: Test, value: str | Decimal | None, edge_of: Callable[[Price], Decimal | None]) -> bool:
+    """A value that is not known passes only `given = false`. `edge_of` gives each bound's value."""
+    within = True
+    for compare, bound in test.bounds.items():
+        edge = edge_of(bound)  # Each is looked up, so that a missing one is named whatever the value.
+        within = within and edge is not None and value is not None and compare(Decimal(value), edge)
     if value is None:
         return test.given is False
     if test.one_of and (value if isinstance(value, str) else figures.plain(value)) not in test.one_of:
         return False
-    comparisons = (
-        (test.at_least, Decimal.__ge__),
-        (test.at_most, Decimal.__le__),
-        (test.above, Decimal.__gt__),
-        (test.below, Decimal.__lt__),
-    )
-    return all(
-        (edge := limit[id(bound)]) is not None and compare(Decimal(value), edge)
-        for bound, compare in comparisons
-        if bound
-    )
+    return within and test.given is not False
 
 
 def facts_meet(tariff: Tariff, facts: Facts, condition: Condition) -> bool:
@@ -87,9 +79,7 @@ def facts_meet(tariff: Tariff, facts: Facts, condition: Condition) -> bool:
         text = given(bound.fact) if bound.fact else None
         return Decimal(text) if text else bound.number
 
-    return all(
-        passes(test, given(name), {id(bound): edge(bound) for bound in test.bounds}) for name, test in condition.items()
-    )
+    return all(passes(test, given(name), edge) for name, test in condition.items())
 
 
 def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:

@@ -46,12 +46,17 @@ class Library:
     def on(self, schedule: str, day: date) -> Tariff:
         """The version in force on a day, or the first if none was yet."""
         versions = self.versions(schedule)
-        return next((each for each in reversed(versions) if (each.effective or date.min) <= day), versions[0])
+        for each in reversed(versions):
+            if (each.effective or date.min) <= day:
+                return each
+        return versions[0]
 
     def during(self, schedule: str, period: Period) -> list[tuple[Tariff, int]]:
         """Each version in force within a period, with its number of days."""
         versions = self.versions(schedule)
-        first = versions[0]
+        first, newest = versions[0], versions[-1]
+        if (newest.effective or date.min) <= period.start:
+            return [(newest, period.days)]
         if first.effective and period.start < first.effective:
             raise Refusal(
                 f"{first.code} takes effect on {words.day(first.effective)}, and this period starts on "

@@ -192,9 +192,8 @@ class Tariff(Part):
     market: Market | None = None
     agreement: Agreement | None = None
 
-    def __hash__(self) -> int:
-        # Calendars are cached by version, and the tables inside one cannot be hashed.
-        return id(self)
+    # Calendars are cached by version, and the tables inside one cannot be hashed.
+    __hash__ = object.__hash__
 
     @cached_property
     def issuer(self) -> str:

@@ -1,6 +1,9 @@
 """The pieces that the rest of a tariff file is made of: prices, conditions and cited clauses."""
 
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cached_property
+from operator import ge, gt, le, lt
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -90,9 +93,16 @@ class Test(Part):
             return given
         return {"one_of": given if isinstance(given, list) else [given]}
 
-    @property
-    def bounds(self) -> list[Price]:
-        return [bound for bound in (self.at_least, self.at_most, self.above, self.below) if bound]
+    @cached_property
+    def bounds(self) -> dict[Callable[[Decimal, Decimal], bool], Price]:
+        """Each with the comparison that a value must pass against it."""
+        every = {ge: self.at_least, le: self.at_most, gt: self.above, lt: self.below}
+        return {compare: bound for compare, bound in every.items() if bound}
+
+    @cached_property
+    def floor(self) -> "Test":
+        """Without its upper bounds."""
+        return Test.model_construct(one_of=self.one_of, given=self.given, at_least=self.at_least, above=self.above)
 
 
 Condition = dict[str, Test]

@@ -50,6 +50,7 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
     return tuple(sorted(set(used), key=sheet_order))
 
 
+@lru_cache(maxsize=256)
 def looks_back(tariff: Tariff) -> bool:
     """Whether a bill can depend on earlier months' usage."""
     ratchets = (isinstance(each, kinds.Ratchet) for each in tariff.quantity)
@@ -58,6 +59,7 @@ def looks_back(tariff: Tariff) -> bool:
     )
 
 
+@lru_cache(maxsize=256)
 def needs_daily_demand(tariff: Tariff) -> bool:
     return any(isinstance(quantity, kinds.DailyDemand) for quantity in tariff.quantity)
 

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDRED = Decimal(100)
 _STEPS = tuple(ONE.scaleb(-places) for places in range(10))
+_ZEROS = tuple(ZERO * step for step in _STEPS)
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
-    # Adding zero turns -0.00 into 0.00.
-    return value.quantize(_STEPS[places], ROUND_HALF_UP) + ZERO
+    # A zero is replaced, as it may be −0.00.
+    return value.quantize(_STEPS[places], ROUND_HALF_UP) or _ZEROS[places]
 
 
 def round_money(value: Decimal) -> Decimal:
-    return rounded(value, 2)
+    return value.quantize(_STEPS[2], ROUND_HALF_UP) or _ZEROS[2]
 
 
 def round_quantity(value: Decimal) -> Decimal:
@@ -41,7 +43,13 @@ def plain(value: Decimal) -> str:
 
 def number(value: Decimal | int) -> str:
     """For people: 1,234.5"""
-    return f"{Decimal(value).normalize() + ZERO:,f}".replace("-", "−")
+    return _number(str(value))
+
+
+@lru_cache(maxsize=1024)
+def _number(text: str) -> str:
+    """A bill's working names the same few figures again and again. Text is far quicker to hash than a Decimal."""
+    return f"{Decimal(text).normalize() + ZERO:,f}".replace("-", "−")
 
 
 def money(amount: Decimal) -> str:
@@ -68,13 +76,18 @@ def percent(share: Decimal) -> str:
 
 
 def quantity(value: Decimal, unit: str) -> str:
+    return _quantity(str(value), unit)
+
+
+@lru_cache(maxsize=1024)
+def _quantity(text: str, unit: str) -> str:
     if unit == "$":
-        return money(value)
+        return money(Decimal(text))
     if unit == "%":
-        return f"{value:f} %"
-    if unit in ("day", "month") and value != 1:
+        return f"{Decimal(text):f} %"
+    if unit in ("day", "month") and Decimal(text) != 1:
         unit += "s"
-    return f"{number(value)} {unit}".rstrip()
+    return f"{_number(text)} {unit}".rstrip()
 
 
 def axis_ticks(highest: Decimal, lowest: Decimal = ZERO) -> list[Decimal]:

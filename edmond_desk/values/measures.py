@@ -32,14 +32,25 @@ class Measure(Record, frozen=True):
 
     @property
     def label(self) -> str:
-        channel = self.channel if self.channel in (RECEIVED, GENERATED) else ""
-        parts = (channel, self.time_of_use.replace("_", "-"), "kW demand" if self.kind == "kw" else self.unit)
-        return " ".join(part for part in parts if part)
+        return _label(self.channel, self.time_of_use, self.kind)
 
 
 @cache
 def _name(channel: str, time_of_use: str, kind: str) -> str:
     return "_".join(filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use, kind)))
+
+
+@cache
+def _label(channel: str, time_of_use: str, kind: str) -> str:
+    unit = "kW demand" if kind == "kw" else UNITS[kind]
+    return " ".join(
+        filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use.replace("_", "-"), unit))
+    )
+
+
+@cache
+def kwh_name(channel: str, time_of_use: str = "") -> str:
+    return _name(channel, time_of_use, "kwh")
 
 
 @cache
@@ -54,6 +65,7 @@ def find_measure(name: str) -> Measure | None:
     return Measure(REACTIVE if reactive else channel or DELIVERED, time_of_use or "", kind)
 
 
+@cache
 def measure(name: str) -> Measure:
     found = find_measure(name)
     if found is None:

@@ -8,6 +8,7 @@ from typing import Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from edmond_desk.values import words
+from edmond_desk.values.lazy import Lazy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -24,48 +25,47 @@ Span = tuple[int, int]
 class RevenueMonth(str):
     """YYYY-MM, so that text order is time order."""
 
-    __slots__ = ()
-
     def __new__(cls, text: str) -> Self:
         if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", text):
             raise Refusal(f"{words.quoted(text)} is not a month. Write it like 2026-07.")
         return super().__new__(cls, text)
 
     @classmethod
-    def of(cls, when: date) -> Self:
-        return cls(f"{when.year:04}-{when.month:02}")
+    def of(cls, when: date) -> "RevenueMonth":
+        return _month(when.year, when.month)
 
-    @property
+    @Lazy
     def year(self) -> int:
         return int(self[:4])
 
-    @property
+    @Lazy
     def month(self) -> int:
         return int(self[5:])
 
-    @property
+    @Lazy
     def first_day(self) -> date:
         return date(self.year, self.month, 1)
 
-    @property
+    @Lazy
     def label(self) -> str:
         return f"{_NAMES[self.month]} {self.year}"
 
-    @property
+    @Lazy
     def short(self) -> str:
         return f"{_NAMES[self.month][:3]} {self.year}"
 
     def plus(self, months: int) -> "RevenueMonth":
-        return _plus(self, months)
+        years, month = divmod(self.month - 1 + months, 12)
+        return _month(self.year + years, month + 1)
 
     def since(self, earlier: "RevenueMonth") -> int:
         return (self.year - earlier.year) * 12 + self.month - earlier.month
 
 
 @lru_cache(maxsize=4096)
-def _plus(start: RevenueMonth, months: int) -> RevenueMonth:
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    return RevenueMonth(f"{year:04}-{month + 1:02}")
+def _month(year: int, month: int) -> RevenueMonth:
+    """Shared, so that what a month works out about itself is worked out once."""
+    return RevenueMonth(f"{year:04}-{month:02}")
 
 
 class Period(Record, frozen=True):
@@ -127,6 +127,7 @@ def add_months(when: date, months: int) -> date:
     return date(month.year, month.month, min(when.day, calendar.monthrange(month.year, month.month)[1]))
 
 
+@lru_cache(maxsize=4096)
 def overlap(first: tuple[Span, ...], second: tuple[Span, ...]) -> tuple[Span, ...]:
     pairs = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
     return tuple(sorted((start, end) for start, end in pairs if start < end))
@@ -142,5 +143,6 @@ def outside(whole: Span, spans: tuple[Span, ...]) -> tuple[Span, ...]:
     return (*left, (at, whole[1])) if at < whole[1] else tuple(left)
 
 
+@lru_cache(maxsize=4096)
 def seconds_in(spans: tuple[Span, ...]) -> int:
     return sum(end - start for start, end in spans)

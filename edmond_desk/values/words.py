@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def day(when: date) -> str:
     return f"{when:%b} {when.day}, {when.year}"
 
