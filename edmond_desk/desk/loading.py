@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -120,15 +121,25 @@ def files_of(db: Db, ids: Sequence[int], progress: Progress = no_progress) -> It
 
 
 def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[AccountFile]:
-    """Every open account, or those that have been on a schedule. Each is read by itself, to bound memory."""
+    """Every open account, or those that have been on a schedule, without its old reads and entries.
+
+    Interval data is read an account at a time, to bound memory.
+    """
     with desk.database.reading() as db:
         ids = accounts.open_ids(db)
         ids = sorted({*ids} & {*accounts.ids_on(db, schedule)}) if schedule else ids
-    for done, account_id in enumerate(ids):
-        progress(done, len(ids))
+    done = 0
+    progress(done, len(ids))
+    for batch in batches(ids, size=100):
         with desk.database.reading() as db:
-            file = load_file(db, account_id)
-        yield file
+            files = load_files(db, batch, with_intervals=False, to_bill=True)
+            serials = meters.interval_serials(db, [file.premise.id for file in files])
+        for file in files:
+            if serial := serials.get(file.premise.id):
+                with desk.database.reading() as db:
+                    file = replace(file, interval_serial=serial, intervals=intervals_of(db, file, serial))
+            yield file
+            progress(done := done + 1, len(ids))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from edmond_desk.advice.what_if import Outcome, cost_on, verdict
+from edmond_desk.advice.what_if import Outcome, cost_on, sure_saving
 from edmond_desk.desk import papers
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor import plans
@@ -74,12 +74,12 @@ def review_book(desk: Desk, progress: Progress = no_progress) -> Review:
 def _savers(subject: Subject, today: Outcome) -> Iterator[Outcome]:
     # Nothing is sure of a standby customer on another schedule, since her generator would need new terms.
     for plan in [] if on_standby(subject.office, subject.file) else plans.plans_for(subject, others=False)[1:]:
+        if plan.schedule == subject.present.schedule or plan.generation != subject.present.generation:
+            continue
         tariff = subject.tariff(plan.schedule or plan.generation)
         barred = meter_bars(subject.file, tariff) or bars_by_facts(subject.office, tariff, plan.facts)
-        if plan.schedule != subject.present.schedule and plan.generation == subject.present.generation and not barred:
-            outcome = cost_on(subject.study, plan)
-            if verdict(outcome, today) == "cheaper" and not (outcome.barred or outcome.maybe_barred):
-                yield outcome
+        if not barred and (outcome := sure_saving(subject.study, plan, today)):
+            yield outcome
 
 
 def _finding(office: Office, file: AccountFile) -> list[Finding]:

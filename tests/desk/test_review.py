@@ -1,0 +1,43 @@
+"""The whole-book review stops early where it can, and must still say what each customer's own comparison says."""
+
+from edmond_desk.desk.advisor import book, comparing
+from edmond_desk.desk.advisor.subjects import account_subject, bars_by_facts, on_standby
+from edmond_desk.desk.demo.building import create_demo
+from edmond_desk.desk.loading import open_file
+from edmond_desk.desk.session import Desk
+from edmond_desk.desk.switching import locked_until
+from edmond_desk.values.period import RevenueMonth
+from tests.conftest import clock
+
+ACCOUNTS = 60
+
+
+def by_comparison(desk, account_id):
+    office, file = open_file(desk, account_id)
+    subject = account_subject(office, file, billed_only=True)
+    comparison = comparing.compare(subject)
+    today, savers = comparison.today, []
+    for option in comparison.options:
+        outcome, plan = option.outcome, option.outcome.plan
+        switch = plan.schedule != subject.present.schedule and plan.generation == subject.present.generation
+        only_later = locked_until(office, file, plan.schedule, office.today) and option.answer.startswith("Not until")
+        if switch and option.verdict == "cheaper" and (not option.bars or only_later) and not outcome.maybe_barred:
+            savers += [] if bars_by_facts(office, subject.tariff(plan.schedule), plan.facts) else [option]
+    if not savers or today.high is None or on_standby(office, file):
+        return "", None, None, bool(today.barred)
+    best = min(savers, key=lambda each: each.outcome.high)
+    saves = today.low - best.outcome.high, today.high - best.outcome.low
+    costs = today.revenue[0] - best.outcome.revenue[1], today.revenue[1] - best.outcome.revenue[0]
+    return best.code, saves, costs, bool(today.barred)
+
+
+def test_the_review_agrees_with_each_customers_comparison(tmp_path):
+    create_demo(tmp_path / "demo.db", RevenueMonth("2026-12"), ACCOUNTS)
+    with Desk.open(tmp_path / "demo.db", "ann", clock) as desk:
+        review = book.review_book(desk)
+        expected = {each: by_comparison(desk, each) for each in range(1, ACCOUNTS + 1)}
+    found = {each.account_id: (each.better, each.saves, each.costs, each.outside) for each in review.findings}
+    assert found == {key: each for key, each in expected.items() if each[0] or each[3]}
+    assert review.compared == ACCOUNTS
+    assert 5 < len(found) < ACCOUNTS - 5
+    assert any(each.outside for each in review.findings)
