@@ -76,6 +76,8 @@ def main(arguments: list[str]) -> int:
     if task != "run" or opens_window:
         system_libraries.ensure(for_a_display=opens_window)
     set_up(with_tools=task != "run")
+    if task == "bench":  # The peer that it is timed against, which nothing else needs.
+        subprocess.call([python, "-m", "pip", "install", "--quiet", "--editable", ".[bench]"], cwd=ROOT)
     if task == "run":  # In the user's own folder, which her arguments are relative to.
         return subprocess.call(steps[task][0])
     headless = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}

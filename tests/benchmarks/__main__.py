@@ -11,7 +11,8 @@ from pathlib import Path
 from edmond_desk.desk.demo.building import create_demo
 from tests.benchmarks.measuring import MONTH
 
-PARTS = ("start", "counter", "advisor", "cycle", "reading")
+PARTS = ("start", "counter", "advisor", "cycle", "reading", "pricing", "book")
+WITH_THEIR_OWN_DATA = ("pricing", "book")
 
 
 def main():
@@ -22,7 +23,7 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         database = (options.keep or Path(scratch)) / f"demo-{options.accounts}.db"
-        if not database.exists():
+        if not database.exists() and options.only not in WITH_THEIR_OWN_DATA:
             print(f"Making {options.accounts:,} accounts.", flush=True)
             create_demo(database, MONTH, options.accounts)
         machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
