@@ -8,6 +8,8 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from edmond_desk.ledger.issued import BillHeader, MonthUse, OldBill
 from edmond_desk.ledger.postings import DEPOSITS, PURCHASES, Entry, balance, unreversed
 from edmond_desk.rating import credit
@@ -28,7 +30,7 @@ from edmond_desk.values.accounts import (
     town_line,
 )
 from edmond_desk.values.figures import ZERO, from_cents, plain, total
-from edmond_desk.values.period import Period
+from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -36,6 +38,11 @@ if TYPE_CHECKING:
 
 ReadKey = tuple[int, str, date]
 """Meter id, measure and day."""
+
+
+def earliest_first_day(last_old: Period) -> date:
+    """Systems differ by a few days on where a period ends, so the desk's first may start that far inside it."""
+    return max(last_old.end - 3 * DAY, last_old.start + DAY)
 
 
 @dataclass
@@ -80,14 +87,25 @@ class AccountFile:
         return self.breaks.get(self.billed_to, self.billed_to)
 
     @property
+    def billed_elsewhere(self) -> list[OldBill]:
+        """The old bills, with the last cut short where the opening read came a few days before its end."""
+        if not self.old_bills:
+            return []
+        last, day = self.old_bills[-1], self.account.first_day
+        if not last.inputs.period.start < day < last.inputs.period.end:
+            return self.old_bills
+        inputs = replace(last.inputs, period=Period(last.inputs.period.start, day))
+        return [*self.old_bills[:-1], replace(last, inputs=inputs)]
+
+    @property
     def state(self) -> State:
         own = (Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods)
-        return State((*(each.past for each in self.old_bills), *own), self.carry)
+        return State((*(each.past for each in self.billed_elsewhere), *own), self.carry)
 
     @property
     def history(self) -> list[BillInputs]:
         """Every period on record, billed here or elsewhere."""
-        return [*(each.inputs for each in self.old_bills), *(each.inputs for each in self.periods)]
+        return [*(each.inputs for each in self.billed_elsewhere), *(each.inputs for each in self.periods)]
 
     @property
     def old_uses(self) -> list[MonthUse]:

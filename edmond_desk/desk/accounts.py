@@ -7,13 +7,13 @@ import msgspec
 
 from edmond_desk.desk import meters as meter_forms
 from edmond_desk.desk import service as service_forms
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.account_file import AccountFile, earliest_first_day
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.loading import editing, index_for_search, load_file
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.ledger.scan_line import WIDTH
-from edmond_desk.store import accounts, meters
+from edmond_desk.store import accounts, imports, meters
 from edmond_desk.store.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import typed, words
@@ -196,15 +196,21 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
 
 
 def _read_billed_from(reader: Reader, file: AccountFile, account: Account) -> Account:
+    """An imported start date may be only a stand-in, so it moves back with an earlier day."""
     day = reader.value("billed_from", typed.parse_date, account.first_day)
-    earliest = file.old_bills[-1].inputs.period.end if file.old_bills else account.start
-    if day != account.first_day and (file.headers or file.breaks or account.end):
+    if day == account.first_day:
+        return account
+    earliest = date.min if account.imported_on else account.start
+    if file.old_bills:
+        earliest = earliest_first_day(file.old_bills[-1].inputs.period)
+    if file.headers or file.breaks or account.end:
         reader.add("billed_from", "The account has since been billed, closed or out of service, so this day stays.")
     elif day < earliest:
         reader.add(
-            "billed_from", f"Its start and its history reach to {words.day(earliest)}. Choose that day or a later one."
+            "billed_from",
+            f"Its start and its history allow no day before {words.day(earliest)}. Choose that day or a later one.",
         )
-    return msgspec.structs.replace(account, billed_from=day)
+    return msgspec.structs.replace(account, start=min(account.start, day), billed_from=day)
 
 
 def read_number(reader: Reader, db: Db) -> str:
@@ -244,10 +250,12 @@ def edit_account(desk: Desk, account_id: int, form: Form) -> None:
     with editing(desk, account_id, form) as (db, office, file, reader):
         customer, premise = read_customer(reader, file.customer), _read_premise(reader, office, file.premise)
         account, reason = _read_round(reader, office, file.account), reader.reason()
-        start = read_start(reader, office) if "start" in form else account.start
         if "billed_from" in form:
             account = _read_billed_from(reader, file, account)
+        start = read_start(reader, office) if "start" in form else account.start
         reader.refuse_if_any()
+        if account.start < file.account.start:
+            imports.begin_service(db, [(file.assignments[0], account.start)])
         if start != account.start:
             _move_start(db, file, start)
             account = msgspec.structs.replace(account, start=start)

@@ -1,5 +1,6 @@
 """From an account's file to its next bill, priced but not issued. Nothing here touches the database."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -31,7 +32,7 @@ class Draft:
     flags: tuple[str, ...]
 
 
-NO_HISTORY = "No billing history was imported for this account, so a ratchet or a minimum may be too low."
+NO_HISTORY = "No billing history was imported for this account, so there are no earlier months to look back on."
 
 
 class EstimateTooHigh(Refusal):
@@ -87,6 +88,13 @@ def _refuse_high_estimate(file: AccountFile, meter: Meter, estimate: Read, prese
         raise EstimateTooHigh(meter, present.measure, estimate.day)
 
 
+def _rolled_over(file: AccountFile, meter: Meter, previous: Read, present: Read) -> bool:
+    """As confirmed on this read, or on one that the period passes over."""
+    return any(
+        each.rollover for each in file.reads_of(meter, present.measure) if previous.day < each.day <= present.day
+    )
+
+
 def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> RegisterUse | None:
     """Over the days of the period that the meter served. None where the register has not been read at their end."""
     start, end = max(period.start, meter.installed), min(period.end, meter.removed or period.end)
@@ -106,7 +114,7 @@ def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> Regist
     use = register_use(
         meter.number, name, previous.value if previous else None, present.value, meter.multiplier, meter.dials
     )
-    if use.rollover and previous and not (present.rollover or previous.estimated):
+    if use.rollover and previous and not (previous.estimated or _rolled_over(file, meter, previous, present)):
         raise Refusal(
             f"{dial_text(present.value, meter.dials)} is below the last read, "
             f"{dial_text(previous.value, meter.dials)}. "
@@ -236,6 +244,19 @@ def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMon
     )
 
 
+def _is_measured(file: AccountFile, inputs: BillInputs, name: str) -> bool:
+    channel = file.intervals.get(measure(name).channel)
+    return name in inputs.usage.reads or bool(channel and len(channel.touching(inputs.period.span(inputs.rules.zone))))
+
+
+def _no_longer_measured(file: AccountFile, inputs: BillInputs, optional: Iterable[str]) -> Iterator[str]:
+    """A schedule bills without an optional measurement, so one that was dropped would pass unseen."""
+    for last in (file.headers or file.old_bills)[-1:]:
+        for name in optional:
+            if _is_measured(file, last.inputs, name) and not _is_measured(file, inputs, name):
+                yield f"It is billed without {measure(name).label}, which the last bill had. Check the meter's reads."
+
+
 def draft_bill(
     office: Office, file: AccountFile, end: date, month: RevenueMonth | None = None, sources: Sources | None = None
 ) -> Draft:
@@ -246,8 +267,9 @@ def draft_bill(
         usage = replace(usage, estimated=True)
     inputs = inputs_for(office, file, period, month, usage)
     bill, state = price_bill(inputs, file.state, sources or sources_for(office, file))
-    flags = list(bill.flags)
-    if not office.tariffs.on(inputs.schedule or inputs.generation, period.start).proration.is_normal(period.days):
+    tariff = office.tariffs.on(inputs.schedule or inputs.generation, period.start)
+    flags = [*bill.flags, *_no_longer_measured(file, inputs, tariff.optional)]
+    if not tariff.proration.is_normal(period.days):
         how = "is prorated" if office.rules.prorate else "is billed as one month"
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
     if file.headers and file.headers[-1].inputs.month == inputs.month and not inputs.is_final:

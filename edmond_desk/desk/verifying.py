@@ -53,7 +53,7 @@ def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
-    state = State(tuple(each.past for each in file.old_bills))
+    state = State(tuple(each.past for each in file.billed_elsewhere))
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     sources: dict[tuple[int, int], Sources] = {}
     for header in file.periods:

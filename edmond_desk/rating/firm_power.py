@@ -7,11 +7,12 @@ import msgspec
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Line, Panel, extend
 from edmond_desk.rating.charges import line_for
-from edmond_desk.rating.inputs import FirmYear
+from edmond_desk.rating.inputs import FirmYear, State
 from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.sheet import Sheet
 from edmond_desk.tariff import kinds
+from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, money, number, price, total
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing, Refusal
@@ -32,15 +33,46 @@ def capacity_true_up(charge: kinds.CapacityTrueUp, scope: Scope) -> list[Line]:
         lines, year = _settle(charge, scope, year), None
     settled = sheet.carry.settled_year
     settled = settled if settled and settled.first_month == first else None
-    year = year or settled or FirmYear(first)
-    bought = scope.figure(charge.of)
-    kwh = bought.value if bought else ZERO
-    season_kwh, season_days = _in_season(charge, scope, kwh)
-    year = FirmYear(first, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + season_days)
+    if not (year or settled):
+        year, is_over = _from_history(charge, scope, first)
+        settled = year if is_over else None
+    year = _with_period(charge, scope, year or settled or FirmYear(first))
     due = month.since(first) == 11 or bool(scope.inputs.ending)
     sheet.hand_on(firm_year=None if due else year, settled_year=year if due and not scope.inputs.ending else None)
     sheet.panels.append(_panel(charge, scope, year, due))
     return lines + _settle(charge, scope, year, settled) if due else lines
+
+
+def _with_period(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> FirmYear:
+    bought = scope.figure(charge.of)
+    kwh = bought.value if bought else ZERO
+    season_kwh, days = _in_season(charge, scope, kwh)
+    return FirmYear(year.first_month, year.bought_kwh + kwh, year.season_kwh + season_kwh, year.season_days + days)
+
+
+def _from_history(charge: kinds.CapacityTrueUp, scope: Scope, first: RevenueMonth) -> tuple[FirmYear, bool]:
+    """The year so far as another system billed it, since that hands on no carry, and whether it has been settled."""
+    sheet, history = scope.sheet, scope.sheet.state.history
+    year, months, unknown = FirmYear(first), [], []
+    for inputs in (past.inputs for past in reversed(history)):
+        if inputs.month < first or inputs.ending or inputs.generation != scope.inputs.generation:
+            break
+        then = Scope(scope.tariff, Sheet(inputs, State(), sheet.sources))
+        try:
+            if then.fact(charge.starts) != scope.fact(charge.starts) or not then.applies(charge):
+                break
+            year = _with_period(charge, then, year)
+        except Missing:
+            unknown.append(inputs.month.short)
+        months.append(inputs.month)
+    scope.not_on_record(unknown[::-1], "energy bought")
+    since, recorded = scope.inputs.served_since, history[0].inputs if history else scope.inputs
+    if since and since < recorded.period.start and recorded.month > first and len(months) == len(history):
+        sheet.flags.append(
+            f"No energy bought is on record before {words.day(recorded.period.start)}, so the firm year from "
+            f"{first.label} is settled without it."
+        )
+    return year, first.plus(11) in months
 
 
 def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tuple[Decimal, int]:

@@ -67,12 +67,16 @@ def _seconds(days: Decimal) -> int:
     return round(days * 1440) * 60
 
 
+def sheet_day(serial: int) -> date:
+    return _SHEET_EPOCH + timedelta(days=serial)
+
+
 @lru_cache(maxsize=16384)
 def _day(text: str) -> date:
     refuse_if_spoilt(text)
     tidy = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", " ".join(unwrapped(text).split())))
     if _SERIAL.fullmatch(tidy):
-        return _SHEET_EPOCH + timedelta(days=int(tidy[:5]))
+        return sheet_day(int(tidy[:5]))
     if found := re.fullmatch(r"(19[7-9]\d|2[01]\d\d)\.?(\d\d)\.?(\d\d)", tidy):
         tidy = "-".join(found.groups())
     elif found := re.fullmatch(r"(\d\d?)[- /]?([A-Za-z]{3,9})\.?[- /,]*(\d\d|\d{4})", tidy):

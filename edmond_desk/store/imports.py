@@ -12,7 +12,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
-from edmond_desk.values.accounts import Account
+from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.utility import Import, Undoing
 
@@ -124,6 +124,14 @@ def set_first_days(db: Db, own: Sequence[Account]) -> None:
         db.execute(statement, [{"key": each.id, "start": each.start, "billed_from": each.billed_from} for each in own])
 
 
+def begin_service(db: Db, own: Sequence[tuple[Assignment, date]]) -> None:
+    """Moves each account's first assignment back to that day, so that it is not taken for a switch still to come."""
+    column = t.assignment.c
+    if values := [{"key": each.account_id, "was": each.start, "start": day} for each, day in own if day < each.start]:
+        which = column.account_id == bindparam("key"), column.start == bindparam("was")
+        db.execute(t.assignment.update().where(*which), values)
+
+
 def add_registers(db: Db, own: Sequence[tuple[int, str]]) -> None:
     rows.insert_values(db, t.register, [{"meter_id": meter_id, "measure": name} for meter_id, name in own])
 
@@ -133,9 +141,20 @@ def ids_with_reads(db: Db, import_id: int) -> list[int]:
     return sorted(db.execute(query.distinct()).scalars())
 
 
+def ids_with_intervals(db: Db, import_id: int) -> list[int]:
+    query = select(_ACCOUNT.id).select_from(_AT_METER.join(t.interval_block)).where(_BLOCK.import_id == import_id)
+    return sorted(db.execute(query.distinct()).scalars())
+
+
 def ids_with_entries(db: Db, request_prefix: str) -> list[int]:
     query = select(t.entry.c.account_id).where(t.entry.c.request_id.startswith(request_prefix))
     return sorted(db.execute(query.distinct()).scalars())
+
+
+def days_of_entries(db: Db, request_prefix: str, request_suffix: str) -> list[date]:
+    request = t.entry.c.request_id
+    query = select(t.entry.c.day).where(request.startswith(request_prefix), request.endswith(request_suffix))
+    return list(db.execute(query.distinct()).scalars())
 
 
 def _first(db: Db, query: Select[str]) -> str | None:
@@ -159,8 +178,14 @@ def account_billed_since_intervals(db: Db, import_id: int) -> str | None:
     return _first(db, select(_ACCOUNT.number).select_from(joined).where(*seen))
 
 
+def account_posted_to(db: Db, import_id: int) -> str | None:
+    """One of an import's accounts with more in its ledger than the opening balance."""
+    posted = select(t.entry).where(t.entry.c.account_id == _ACCOUNT.id, t.entry.c.kind != "opening").exists()
+    return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, posted))
+
+
 def account_in_use(db: Db, import_id: int) -> str | None:
-    """One of an import's accounts that has anything on it beyond what the import gave it."""
+    """One of an import's accounts that has anything on it, outside its ledger, beyond what the import gave it."""
     by_account = (t.change, t.old_bill, t.daily_demand, t.note, t.recurring_charge, t.paper, t.bill)
     others = t.account.alias("others").c
     used: list[ColumnElement[bool]] = [
@@ -170,7 +195,6 @@ def account_in_use(db: Db, import_id: int) -> str | None:
         select(t.meter).join(each).where(t.meter.c.premise_id == _ACCOUNT.premise_id).exists()
         for each in (t.meter_read, t.interval_block)
     ]
-    used.append(select(t.entry).where(t.entry.c.account_id == _ACCOUNT.id, t.entry.c.kind != "opening").exists())
     used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, others.id != _ACCOUNT.id).exists())
     used.append(select(others.id).where(others.credit_goes_to == _ACCOUNT.id).exists())
     return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, or_(*used)))

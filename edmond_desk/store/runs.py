@@ -43,7 +43,8 @@ class Round(Record, frozen=True):
 def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] = ()) -> list[int]:
     """Accounts in service in that month with no bill for it or a later one, and those that await a final bill.
 
-    A cycle takes in the accounts that have none, so that they are listed rather than missed.
+    A cycle takes in the accounts that have none, so that they are listed rather than missed. So does any month
+    take in an imported account whose first day is not known.
     """
     own = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
     billed, closed = own.where(_BILL.month >= month).exists(), own.where(_CLAIM.end >= _ACCOUNT.end).exists()
@@ -51,7 +52,8 @@ def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] =
     first = func.coalesce(_ACCOUNT.billed_from, _ACCOUNT.start)
     final_due = (_ACCOUNT.end <= ends) & (_ACCOUNT.end > first) & ~closed
     serving = _ACCOUNT.end.is_(None) | ((_ACCOUNT.end > ends) & (_ACCOUNT.end > first) & ~closed)
-    query = select(_ACCOUNT.id).where(first < ends, final_due | (serving & ~billed))
+    undated = _ACCOUNT.billed_from.is_(None) & (_ACCOUNT.start == _ACCOUNT.imported_on)
+    query = select(_ACCOUNT.id).where((first < ends) | undated, final_due | (serving & ~billed))
     query = query.where(_ACCOUNT.cycle.in_((cycle, ""))) if cycle else query
     query = query.where(_ACCOUNT.id.in_(among)) if among else query
     return list(db.execute(query.order_by(_ACCOUNT.id)).scalars())

@@ -69,6 +69,11 @@ class Account(Record, frozen=True):
         """Of the service that this desk bills."""
         return self.billed_from or self.start
 
+    @property
+    def lacks_start(self) -> bool:
+        """It was imported with no start date, so the day of the import stands in."""
+        return self.start == self.imported_on
+
 
 class Assignment(Record, frozen=True):
     """The service for each period that starts on or after `start`, until the next assignment."""

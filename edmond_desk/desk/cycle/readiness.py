@@ -10,6 +10,7 @@ from edmond_desk.metering.plausibility import HIGH, LOW
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Hold
@@ -25,6 +26,7 @@ FIXES = {
     "account": "Other exceptions",
 }
 _WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
+_SHORTEST_DAYS = 10
 _NOTABLE_CENTS = 25_00
 
 
@@ -46,11 +48,45 @@ def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
     return Hold(account_id, month, refusal.message, fix)
 
 
+def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> date:
+    """The first that waits, unless it comes early and others follow, as check reads and daily ones do."""
+    start = file.next_start
+    if not waiting[1:] or (waiting[0] - start).days >= _WHOLE_PERIOD_DAYS.start:
+        return waiting[0]
+    due = next_read_day(office, file)
+    if (due - waiting[-1]).days > _DRIFT_DAYS:
+        raise Held(
+            f"The last read waiting is of {words.day(waiting[-1])}, and the next is due on {words.day(due)}. "
+            "Enter it, or bill the earlier ones at the counter.",
+            "read",
+        )
+    day = min(waiting, key=lambda each: abs(each - due))
+    passed = {each for each in waiting if each < day}
+    # A demand register is reset at each read, so the last one alone would miss the period's peak.
+    if any(on in passed and measure(name).is_demand for _, name, on in file.reads):
+        between = "a demand read"
+    elif any(each.start in passed for each in file.assignments):
+        between = "a change of service"
+    else:
+        return day
+    raise Held(
+        f"Several reads are waiting, with {between} before that of {words.day(day)}. "
+        "Bill the earlier ones at the counter.",
+        "read",
+    )
+
+
 def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
     if waiting := file.waiting_days:
-        return waiting[0]
+        return _billing_read(office, file, waiting)
     if not file.meters_in_service:
         raise Held("The account has no meter in service. Add one, or move the customer out.", "account")
+    if file.account.lacks_start and not (file.account.billed_from or file.headers or file.reads):
+        raise Held(
+            "The account was imported with no day for its billing to start. Import its history, reads or interval "
+            "data, or enter the day under Edit.",
+            "account",
+        )
     due = next_read_day(office, file)
     if usual_month(office, file, Period(file.next_start, due)) > month:
         began = (
@@ -94,10 +130,18 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     if period.end == file.account.end:
         own = usual_month(office, file, period)
     elif (own := _month_of(office, file, period, month)) != month:
-        read = f"The read of {words.day(period.end)} is for {own.label}"
+        says = f"The period to {words.day(period.end)} is for {own.label}"
         if own > month:
-            raise Held(f"{read}, and will be billed in that month's run.", "not_due")
-        raise Held(f"{read}. Run that month first, or bill it at the counter.", "earlier")
+            raise Held(f"{says}, and will be billed in that month's run.", "not_due")
+        is_first = file.account.imported_on and not file.headers
+        old = " If the old system billed it, enter a later day under Edit." if is_first else ""
+        raise Held(f"{says}. Run that month first, or bill it at the counter.{old}", "earlier")
+    elif period.days < _SHORTEST_DAYS:
+        raise Held(
+            f"The period to {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
+            "Bill it at the counter, or leave it until the next read.",
+            "read",
+        )
     return draft_bill(office, file, period.end, own)
 
 
@@ -117,7 +161,10 @@ def unusual(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     said += ["No energy was used."] if inputs.schedule and draft.bill.measured.get("kwh") == 0 else []
     if inputs.month != usual_month(office, file, inputs.period):
         said.append(f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}.")
-    said += [f"A later read, of {words.day(day)}, is waiting too." for day in file.waiting_days[1:2]]
+    waiting = file.waiting_days
+    if passed := sum(day < inputs.period.end for day in waiting):
+        said.append(f"It passes over {words.count(passed, 'earlier read')}.")
+    said += [f"A later read, of {words.day(day)}, is waiting too." for day in waiting[passed + 1 : passed + 2]]
     said += ["It is estimated."] if inputs.usage.estimated else []
     said += ["It is a final bill."] if inputs.is_final else []
     if letters := unprintable((*file.mail_to, file.premise.address)):

@@ -7,15 +7,16 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.imports.first_day import is_fixed
+from edmond_desk.desk.imports.fixed_terms import refuse_other_terms
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.new_accounts import Builder, NewAccount
 from edmond_desk.desk.loading import index_for_search, load_files
-from edmond_desk.ledger.postings import DEPOSITS, balance
 from edmond_desk.readers.office.rows import CustomerRow, value_of
 from edmond_desk.store import accounts, entries, imports, meters, search
 from edmond_desk.store import office as office_store
+from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
-from edmond_desk.values.figures import dollars, number, to_cents
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Cycle
 
@@ -95,42 +96,36 @@ def _updated(intake: Intake, file: AccountFile, row: CustomerRow, old: R, new: R
     return bool(keys)
 
 
-def _refuse_other_terms(intake: Intake, builder: Builder, file: AccountFile, own: Sequence[CustomerRow]) -> None:
-    """What bills and balances rest on is changed on the account, where the effect can be seen."""
-    row, by_number = own[0], {each.number: each for each in file.meters}
-    terms = builder.terms(row) if row.schedule else None
-    if terms and all(each.schedule != terms.schedule for each in file.assignments):
-        intake.fault(
-            row, "schedule", "The account is on record with another schedule. Change it under Service or Correct."
-        )
-    for each in (each for each in own if each.meter):
-        if (meter := by_number.get(each.meter.upper())) is None:
-            intake.fault(each, "meter", "The account is on record without this meter. Add or exchange it under Meters.")
-        elif each.multiplier not in (None, meter.multiplier):
-            intake.fault(
-                each,
-                "multiplier",
-                f"The multiplier on record is {number(meter.multiplier)}. Change it under Meters or Correct.",
-            )
-    opening = [each for each in file.entries if each.kind == "opening"]
-    for key, given, cents in (
-        ("balance", row.balance, balance(opening)),
-        ("deposit", row.deposit, -balance(opening, DEPOSITS)),
-    ):
-        if given is not None and to_cents(given) != cents:
-            says = f"The account is on record with an opening {key} of {dollars(cents)}."
-            intake.fault(
-                row, key, f"{says} Undo its import, or leave this blank and post the difference in its ledger."
-            )
+def _restarted(intake: Intake, builder: Builder, file: AccountFile, row: CustomerRow) -> bool:
+    """The start is never after the first thing on record, and the day from which the desk has billed stays."""
+    account, given = file.account, builder.start(row)
+    if given is None or given == account.start:
+        return False
+    kept = account.first_day if is_fixed(file) else account.billed_from
+    start = min([given, kept or given, *(each.inputs.period.start for each in file.old_bills[:1])])
+    if start < given:
+        intake.doubt("A start date is after the account's first history, read or bill, so it starts there.", row)
+    if start == account.start:
+        return False
+    if not account.imported_on:
+        says = f"The account was opened here, from {words.day(account.start)}."
+        intake.fault(row, "start_date", f"{says} Change that under Edit, or leave this blank.")
+        return False
+    what = f"Account {account.number}, start"
+    intake.replaced.append(Replaced(what, words.day(account.start), words.day(start), account.id))
+    imports.set_first_days(intake.db, [replace(account, start=start, billed_from=kept)])
+    imports.begin_service(intake.db, [(file.assignments[0], start)])
+    return True
 
 
 def _compare(intake: Intake, builder: Builder, file: AccountFile, own: Sequence[CustomerRow]) -> None:
     row = own[0]
-    _refuse_other_terms(intake, builder, file, own)
+    refuse_other_terms(intake, builder, file, own)
     changed = _updated(intake, file, row, file.customer, builder.customer(row), _CUSTOMER)
     changed |= _updated(intake, file, row, file.account, builder.account(row), _ACCOUNT)
     if row.service_address:
         changed |= _updated(intake, file, row, file.premise, builder.premise(row), _PREMISE)
+    changed |= _restarted(intake, builder, file, row)
     if changed:
         for each in load_files(intake.db, accounts.ids_of_customer(intake.db, file.customer.id), with_intervals=False):
             index_for_search(intake.db, each)

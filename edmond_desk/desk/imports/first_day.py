@@ -5,39 +5,66 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.store import imports
+from edmond_desk.desk.account_file import AccountFile, earliest_first_day
+from edmond_desk.store import imports, intervals, meters, office
 from edmond_desk.store.database import Db
+from edmond_desk.values.accounts import Account
 from edmond_desk.values.measures import measure
+from edmond_desk.values.period import DAY, instant, local
 
-_SAME_READ_DAYS = 10
+_SAME_READ = 9 * DAY
 
 
-def _first_day(file: AccountFile) -> date | None:
-    """The end of the history, or the opening read if that is a few days later or there is no history."""
+def is_fixed(file: AccountFile) -> bool:
+    """Whether something at the desk rests on its first day."""
+    return bool(file.headers or file.breaks or file.account.end)
+
+
+def day_from_records(file: AccountFile) -> date | None:
+    """The read that is nearest to the history's end, or else that end. With no history, the first read."""
     account = file.account
-    ended = file.old_bills[-1].inputs.period.end if file.old_bills else None
-    dials = (day for _, name, day in file.reads if not measure(name).is_demand)
-    opening = min((day for day in dials if day >= (ended or day)), default=None)
-    if ended is None:
-        return opening if account.imported_on else None
-    if opening and (opening - ended).days < _SAME_READ_DAYS:
-        return opening
-    return ended if account.start == account.imported_on else max(ended, account.start)  # It was given no start.
+    dials = {day for _, name, day in file.reads if not measure(name).is_demand}
+    if not file.old_bills:
+        return min(dials, default=None) if account.imported_on else None
+    last = file.old_bills[-1].inputs.period
+    if near := [day for day in dials if earliest_first_day(last) <= day <= last.end + _SAME_READ]:
+        return min(near, key=lambda day: (abs(day - last.end), day < last.end))
+    return last.end if account.lacks_start else max(last.end, account.start)
+
+
+def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
+    """The first whole day for which every meter has data. A later day that is already set stays."""
+    account, own = file.account, file.service_meters or file.meters_in_service
+    if not (account.imported_on and own and all(meter.records_intervals for meter in own)):
+        return None
+    serial, zone = meters.interval_serial(db, file.premise.id), office.utility(db).zone
+    found = [intervals.of_meter(db, meter.id, serial).values() for meter in own]
+    if not all(found):
+        return None
+    first = max(min(int(channel.starts[0]) for channel in channels) for channels in found)
+    day = local(first, zone).date()
+    day += DAY * (instant(day, zone) < first)
+    if account.billed_from and account.billed_from >= day:
+        return account.billed_from
+    # Data that begins a few days into a new service has a gap, which must hold the bill.
+    return day if account.lacks_start or day > account.start + _SAME_READ else account.start
+
+
+def _with_first_day(file: AccountFile, day: date | None) -> Account:
+    """Its start moves back to the first thing on record."""
+    account = file.account
+    start = min([account.start, day or account.start, *(each.inputs.period.start for each in file.old_bills[:1])])
+    return replace(account, start=start, billed_from=day)
 
 
 def settle_first_days(db: Db, files: Iterable[AccountFile]) -> list[AccountFile]:
     """Of accounts that the desk has not billed yet. Returns those whose day has moved."""
     moved = []
-    for file in files:
-        account = file.account
-        if not (file.headers or file.breaks or account.end):
-            day = _first_day(file)
-            start = min(
-                [account.start, day or account.start, *(each.inputs.period.start for each in file.old_bills[:1])]
-            )
-            if (start, day) != (account.start, account.billed_from):
-                file.account = replace(account, start=start, billed_from=day)
-                moved.append(file)
+    for file in (each for each in files if not is_fixed(each)):
+        account = _with_first_day(file, day_from_records(file) or _day_from_intervals(db, file))
+        if account != file.account:
+            file.account = account
+            moved.append(file)
     imports.set_first_days(db, [each.account for each in moved])
+    imports.begin_service(db, [(each.assignments[0], each.account.start) for each in moved])
     return moved

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.imports.first_day import settle_first_days
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, schedule_named
+from edmond_desk.desk.account_file import AccountFile, earliest_first_day
+from edmond_desk.desk.imports.first_day import is_fixed, settle_first_days
+from edmond_desk.desk.imports.intake import Intake, Replaced, UnknownSchedule, by_account
 from edmond_desk.desk.office import Office
 from edmond_desk.desk.reads import LONGEST_PERIOD
 from edmond_desk.ledger.issued import OldBill
@@ -65,22 +65,34 @@ def _said(old: OldBill) -> str:
         [
             f"To {words.day(inputs.period.end)}",
             inputs.month.short,
+            inputs.schedule or "no schedule",
             *used,
             *([] if old.cents is None else [dollars(old.cents)]),
         ]
     )
 
 
-def _period_of(intake: Intake, file: AccountFile, row: HistoryRow, shift: timedelta) -> OldBill | None:
-    period, office, before = Period(row.start, row.end + shift), intake.office, len(intake.faults.found)
-    month, schedule = row.revenue_month or office.revenue_month(file.account, period), ""
+def _schedule_of(intake: Intake, row: HistoryRow) -> str:
     with intake.at(row, "schedule"):
-        schedule = schedule_named(office, row.schedule).id if row.schedule else ""
+        try:
+            return intake.schedule_id(row.schedule) if row.schedule else ""
+        except UnknownSchedule:
+            says = f"There is no schedule {words.quoted(row.schedule)}, so its periods are put on the account's own."
+            intake.doubt(says, row)
+    return ""
+
+
+def _period_of(
+    intake: Intake, file: AccountFile, row: HistoryRow, shift: timedelta, old: OldBill | None
+) -> OldBill | None:
+    period, office, before = Period(row.start, row.end + shift), intake.office, len(intake.faults.found)
+    month = row.revenue_month or office.revenue_month(file.account, period)
+    schedule = _schedule_of(intake, row) or (old.inputs.schedule if old else "")
     if period.end > office.today + shift:
         intake.fault(row, "end", f"{words.day(row.end)} is still to come. Check the date.")
     elif period.days > LONGEST_PERIOD or abs(month.since(period.default_month)) > 1:
         intake.fault(row, "end", f"This is {period.days:,} days, for {month.label}. Check the dates and the month.")
-    elif (file.headers or file.breaks or file.account.end) and period.end > file.account.first_day:
+    elif is_fixed(file) and file.account.first_day < earliest_first_day(period):
         intake.fault(
             row, "end", f"The desk has this account from {words.day(file.account.first_day)}. Leave this period out."
         )
@@ -99,13 +111,10 @@ def _merge(intake: Intake, file: AccountFile, own: list[HistoryRow], shift: time
     account, stored = file.account, {each.inputs.period.start: each for each in file.old_bills}
     new, rows = [], {}
     for row in own:
-        if (brought := _period_of(intake, file, row, shift)) is None:
+        old = stored.get(row.start)
+        if (brought := _period_of(intake, file, row, shift, old)) is None:
             continue
-        if (
-            (old := stored.get(row.start))
-            and _said(old) == _said(brought)
-            and (old.levies_known or not brought.levies_known)
-        ):
+        if old and _said(old) == _said(brought) and (old.levies_known or not brought.levies_known):
             intake.unchanged += 1
             continue
         if old:

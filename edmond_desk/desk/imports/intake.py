@@ -25,7 +25,13 @@ from edmond_desk.values.utility import Undoing
 
 R = TypeVar("R")
 
+DATED = "/dated"
+"""Ends the request id of an opening balance whose date was given, since that may be the day of the import too."""
 _MOST_ROWS_NAMED = 5
+
+
+class UnknownSchedule(Refusal):
+    """No tariff fits the name, which may be one that the utility has retired."""
 
 
 class Replaced(Record, frozen=True):
@@ -54,6 +60,7 @@ class Intake:
     """Accounts with an issued bill that may rest on what has changed."""
     replaces_intervals: bool = False
     _doubts: dict[str, tuple[int, list[int]]] = field(default_factory=dict)
+    _schedules: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.faults = Faults(self.source)
@@ -92,6 +99,11 @@ class Intake:
     @cached_property
     def meters(self) -> "Numbered":
         return Numbered("meter", imports.meter_numbers(self.db))
+
+    def schedule_id(self, text: str) -> str:
+        if text not in self._schedules:
+            self._schedules[text] = schedule_named(self.office, text).id
+        return self._schedules[text]
 
     def find(self, known: "Numbered", number: str, row: Placed | None = None) -> int | None:
         """Refuses where several fit."""
@@ -164,5 +176,5 @@ def schedule_named(office: Office, text: str) -> Tariff:
         )
     if not fitting:
         offered = words.series((each.code for each in own if each.id in office.offered), "or")
-        raise Refusal(f"There is no schedule {words.quoted(text)}. Use {offered}, or import its tariff first.")
+        raise UnknownSchedule(f"There is no schedule {words.quoted(text)}. Use {offered}, or import its tariff first.")
     return fitting[0]

@@ -1,13 +1,16 @@
 """Interval data, of one meter or of many."""
 
+from datetime import date
+
 import numpy as np
 
 from edmond_desk.advice.agreeing import disagreeing
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.corrections.mistakes import everyone_at
+from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.loading import load_file
-from edmond_desk.metering.intervals import Channel
+from edmond_desk.metering.intervals import Channel, Intervals
 from edmond_desk.metering.merging import sort_against
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import accounts, intervals, meters
@@ -15,8 +18,10 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Meter
 from edmond_desk.values.figures import quantity, round_quantity
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
-from edmond_desk.values.period import local
+from edmond_desk.values.period import DAY, Period, local
 from edmond_desk.values.refusal import Refusal
+
+_ALREADY_BILLED = "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
 
 
 def meter_for(file: AccountFile, number: str) -> Meter:
@@ -34,12 +39,15 @@ def meter_for(file: AccountFile, number: str) -> Meter:
 
 
 def _owner(intake: Intake, found: IntervalFile) -> tuple[int, str] | None:
-    """The account and meter that the file itself names, where they are on record."""
-    premise_id = intake.find(intake.meters, found.meter) if found.meter else None
-    if premise_id is not None:
-        return accounts.tenants(intake.db, premise_id)[-1].id, found.meter
-    account_id = intake.find(intake.accounts, found.account) if found.account else None
-    return None if account_id is None else (account_id, "")
+    """The account and meter that the file itself names, where they are on record.
+
+    A meter that is not on record is never taken for its account's own: it may be a production meter, or a neighbour's.
+    """
+    if not found.meter:
+        account_id = intake.find(intake.accounts, found.account) if found.account else None
+        return None if account_id is None else (account_id, "")
+    premise_id = intake.find(intake.meters, found.meter)
+    return None if premise_id is None else (accounts.tenants(intake.db, premise_id)[-1].id, found.meter)
 
 
 def _replacing(
@@ -77,22 +85,47 @@ def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter)
     starts = np.unique(np.concatenate(new))
     intake.added += len(starts)
     intake.unchanged += found.count - len(np.unique(np.concatenate((starts, *changed))))
-    if len(starts) and (billed := file.history):
-        if file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
-            intake.doubt(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
+    if len(starts):
         first_day, last_day = (local(int(each), found.zone).date() for each in (starts[0], starts[-1]))
-        says = "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
-        if first_day < file.billed_to and last_day >= billed[0].period.start and says not in intake.notes:
-            intake.notes.append(says)
+        _hold_against_bills(intake, file, meter, channels, Period(first_day, last_day + DAY))
+        _begin_billing(intake, file, meter, first_day)
     return len(starts)
 
 
-def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None, meter_number: str) -> None:
-    owner = _owner(intake, found) if found.meter or found.account else None
-    if account_id is None and owner is None:
-        named = words.series(
-            filter(None, (found.meter and f"meter {found.meter}", found.account and f"account {found.account}"))
+def _begin_billing(intake: Intake, file: AccountFile, meter: Meter, first_day: date) -> None:
+    """Only the first data settles the day, since older data may be brought later for comparisons."""
+    if not (meter.records_intervals and file.account.imported_on) or file.history:
+        return
+    was = file.account.first_day
+    if not file.account.billed_from:
+        settle_first_days(intake.db, [file])
+    if file.account.first_day != was or first_day < was:
+        intake.doubt(
+            f"With no history, billing starts on {words.day(file.account.first_day)}. "
+            "The days before are taken as billed by the old system; the day can be changed under Edit."
         )
+
+
+def _hold_against_bills(intake: Intake, file: AccountFile, meter: Meter, channels: Intervals, new: Period) -> None:
+    """A bill from reads stays as issued. One from interval data is priced again, since a channel may be new to it."""
+    billed = file.history
+    if billed and file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
+        intake.doubt(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
+    if new.start >= file.billed_to:
+        return
+    billed_here = bool(file.headers) and new.end > file.account.first_day
+    tenants = everyone_at(intake.db, file) if meter.records_intervals else []
+    if tenants and (billed_here or (tenants[1:] and new.start < file.account.start)):
+        intake.touched.update(tenants)
+        intake.replaces_intervals = True
+    elif billed and new.end > billed[0].period.start and _ALREADY_BILLED not in intake.notes:
+        intake.notes.append(_ALREADY_BILLED)
+
+
+def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None, meter_number: str) -> None:
+    owner = _owner(intake, found)
+    if account_id is None and owner is None:
+        named = f"meter {found.meter}" if found.meter else found.account and f"account {found.account}"
         raise Refusal(
             (
                 f"The file is for {named}, which is not on record."
@@ -101,14 +134,22 @@ def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None,
             )
             + " Open the account and import it from there, or give --account on the command line."
         )
+    unknown_meter = bool(found.meter) and owner is None
+    if unknown_meter and found.account and (named_id := intake.find(intake.accounts, found.account)):
+        owner = named_id, ""
     file = load_file(intake.db, account_id or (owner or (0, ""))[0], with_intervals=False)
     if owner and accounts.get(intake.db, Account, owner[0]).premise_id != file.premise.id:
         intake.doubt(
-            f"The file names {found.meter or found.account}, which is on another account. "
+            f"The file names {owner[1] or found.account}, which is on another account. "
             "Check that it is this customer's."
         )
         owner = None
     meter = meter_for(file, meter_number or (owner[1] if owner else ""))
+    if unknown_meter:
+        intake.doubt(
+            f"The file is for meter {found.meter}, which is not on record, and is put on meter {meter.number}. "
+            "Check that they are the same."
+        )
     if count := _store(intake, found, file, meter):
         intake.notes.insert(
             0, f"It is for meter {meter.number} of {file.customer.name}, account {file.account.number}."

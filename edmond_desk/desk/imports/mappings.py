@@ -1,5 +1,6 @@
 """Columns mapped by hand, and remembered for the next file that has the same headings."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from edmond_desk.desk.office import current_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.readers.files import outlines_of
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap, Outline
-from edmond_desk.readers.office.fields import Known
+from edmond_desk.readers.office.fields import FIELDS, Known
 from edmond_desk.readers.recognising import KINDS, fields_on_offer
 from edmond_desk.store import imports
 from edmond_desk.store.encoding import to_json
@@ -115,9 +116,19 @@ class Mapper:
         )
 
 
+def _field_named(text: str) -> str:
+    """By its key or its template's heading, in any case."""
+
+    def tidy(name: str) -> str:
+        return re.sub("[ -]+", "_", name.strip().casefold())
+
+    headed = {tidy(field.heading): field.key for fields in FIELDS.values() for field in fields}
+    return headed.get(tidy(text), tidy(text).removesuffix("_read"))
+
+
 def typed_mapping(pairs: Sequence[str], kind: str, sheet: str) -> ColumnMap:
     """From the command line's HEADING=FIELD."""
     if wrong := [each for each in pairs if "=" not in each]:
         raise Refusal(f'{words.quoted(wrong[0])} is not a mapping. Write it like "Acct Ref=account".')
-    columns = {heading.strip(): own.strip() for heading, _, own in (each.rpartition("=") for each in pairs)}
-    return ColumnMap(columns, kind, sheet) if columns or kind or sheet else AS_FOUND
+    columns = {heading.strip(): _field_named(own) for heading, _, own in (each.rpartition("=") for each in pairs)}
+    return ColumnMap(columns, kind.casefold(), sheet) if columns or kind or sheet else AS_FOUND

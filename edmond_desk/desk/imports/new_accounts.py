@@ -3,44 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.accounts import ACCOUNT_NUMBER, read_place
 from edmond_desk.desk.forms import Reader
-from edmond_desk.desk.imports.intake import Intake, request_prefix, schedule_named
-from edmond_desk.desk.office import Office
+from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
+from edmond_desk.desk.imports.terms import NO_TERMS, Terms, terms_of
 from edmond_desk.desk.posting import entry_for
-from edmond_desk.documents.pen import WIDTH
 from edmond_desk.ledger.postings import DEPOSITS, OPENING, RECEIVABLE, Entry
-from edmond_desk.rating.availability import check_service
-from edmond_desk.readers.office.rows import FACT, CustomerRow, Details
-from edmond_desk.tariff import kinds
-from edmond_desk.tariff.facts import facts_meet
-from edmond_desk.tariff.references import registers_for
+from edmond_desk.ledger.scan_line import WIDTH
+from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
 from edmond_desk.values.measures import GENERATED, measure
-from edmond_desk.values.period import YEARS, RevenueMonth, add_months
-from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.period import YEARS, add_months
+from edmond_desk.values.refusal import Refusal
 
 LONG_AGO = date(YEARS[0], 1, 1)
 """When an imported meter is taken to have been put in, so that any history fits."""
 _PLACE = {"street": "service_address", "city": "city", "state": "state", "zip": "zip"}
 _MAIL = {"street": "mailing_address", "city": "mailing_city", "state": "mailing_state", "zip": "mailing_zip"}
-
-
-@dataclass(frozen=True)
-class Terms:
-    """A service that many rows share, checked once."""
-
-    schedule: str
-    generation: str
-    facts: dict[str, str]
-    registers: dict[str, bool]
-    has_agreement: bool
-    most_meters: int
-    remark: str
 
 
 @dataclass
@@ -56,59 +40,11 @@ class NewAccount:
     opening: Entry | None
 
 
-def _terms(office: Office, named: str, details: Details) -> Terms:
-    """Refuses with the file's fields at fault."""
-    problems, facts = Problems(), dict(details.facts)
-    schedule = problems.parse("schedule", partial(schedule_named, office), named) if named else None
-    option = (
-        problems.parse("generation", partial(schedule_named, office), details.generation)
-        if details.generation
-        else None
-    )
-    problems.refuse_if_any()
-    tariffs, columns, remark = [each for each in (schedule, option) if each], dict[str, str](), ""
-    for tariff in tariffs:
-        if best := tariff.charge_of(kinds.Guarantee):
-            columns |= {best.starts: "best_bill_enrolled", best.previous: "previous_schedule"}
-            given = {best.starts: details.best_bill_enrolled, best.previous: details.previous_schedule}
-            facts |= {name: str(value) for name, value in given.items() if value}
-        if firm := tariff.charge_of(kinds.CapacityTrueUp):
-            facts |= (
-                {firm.starts: str(RevenueMonth.of(details.agreement_date))} | facts if details.agreement_date else {}
-            )
-            remark = (
-                "Firm power is settled only on what is billed here." if facts_meet(tariff, facts, firm.when) else ""
-            )
-        for fact in (each for each in tariff.fact if each.kind == "schedule" and each.id in facts):
-            with problems.at(columns.get(fact.id, FACT + fact.id)):
-                facts[fact.id] = schedule_named(office, facts[fact.id]).id
-    problems.refuse_if_any()
-    try:
-        facts = check_service(office.tariffs, schedule, option, facts)
-    except Refusal as refusal:
-        places = {"schedule": "schedule", "generation": "generation"} | columns
-        raise Refusal(
-            refusal.message, fields={places.get(key, FACT + key): text for key, text in refusal.fields.items()}
-        ) from None
-    if (details.best_bill_enrolled and not columns) or (
-        details.banked_credit and not (option and option.charge_of(kinds.CarriedCredit))
-    ):
-        key, what = (
-            ("banked_credit", "bank of credit") if details.banked_credit else ("best_bill_enrolled", "Best Bill")
-        )
-        raise Refusal(
-            f"This service has no {what}. Check the schedule and the generation option, or leave it blank.", key
-        )
-    ids = (each.id if each else "" for each in (schedule, option))
-    agreement, most = bool(option and option.agreement), min(each.meters for each in tariffs)
-    return Terms(next(ids), next(ids), facts, registers_for(schedule, option, facts), agreement, most, remark)
-
-
 class Builder:
     def __init__(self, intake: Intake) -> None:
         self._intake, self._office = intake, intake.office
         self._districts = {each.name.casefold(): each.id for each in self._office.districts.values()}
-        self._terms: dict[tuple[str, int], Terms | Refusal] = {}
+        self._terms: dict[tuple[object, ...], Terms | Refusal] = {}
 
     def _text(self, row: CustomerRow, key: str, what: str, most: int) -> str:
         if text := getattr(row, key):
@@ -128,18 +64,33 @@ class Builder:
                 self._intake.doubt("An address lacks its city, state or ZIP code, so mail may not arrive.", row)
         return place
 
-    def terms(self, row: CustomerRow) -> Terms | None:
+    def _checked(self, row: CustomerRow, held: Assignment | None = None) -> Terms | Refusal:
         # Rows that are alike share one `details`, which the file keeps alive.
-        if (key := (row.schedule, id(row.details))) not in self._terms:
+        key = row.schedule, id(row.details), held and (held.schedule, held.generation, *held.facts.items())
+        if key not in self._terms:
             try:
-                self._terms[key] = _terms(self._office, row.schedule, row.details)
+                self._terms[key] = terms_of(self._office, row.schedule, row.details, held)
             except Refusal as refusal:
                 self._terms[key] = refusal
-        if isinstance(found := self._terms[key], Terms):
+        return self._terms[key]
+
+    def terms(self, row: CustomerRow, held: Assignment | None = None) -> Terms | None:
+        if isinstance(found := self._checked(row, held), Terms):
             return found
         for place, message in (found.fields or {"schedule": found.message}).items():
             self._intake.fault(row, place, message)
         return None
+
+    def start(self, row: CustomerRow) -> date | None:
+        if (given := row.start_date) is None:
+            return None
+        is_far = given > add_months(self._office.today, 12)
+        if given < LONG_AGO or (is_far and isinstance(given, TwoDigitYear)):
+            self._intake.doubt(f"A start before {LONG_AGO.year} is kept as {words.day(LONG_AGO)}.", row)
+            return LONG_AGO
+        if is_far:
+            self._intake.fault(row, "start_date", f"{words.day(given)} is more than a year away. Check the year.")
+        return date(given.year, given.month, given.day)
 
     def customer(self, row: CustomerRow) -> Customer:
         mail = self._place(row, _MAIL) if row.mailing_address else {}
@@ -155,7 +106,7 @@ class Builder:
                 "Enter it under Tax districts first."
             )
             self._intake.fault(row, "tax_district", says)
-        elif self._districts and not (named or exempt):
+        elif self._districts and not (named or exempt or row.is_former):
             self._intake.doubt("An account with no tax district cannot be billed until it has one.", row)
         street, city, state, zip_code = self._place(row, _PLACE).values()
         return Premise(
@@ -166,10 +117,6 @@ class Builder:
         details, today = row.details, self._office.today
         if not ACCOUNT_NUMBER.fullmatch(number := row.account.upper()):
             self._intake.fault(row, "account", f"An account number has up to {WIDTH} digits, letters and dashes.")
-        if row.start_date and row.start_date > add_months(today, 12):
-            self._intake.fault(
-                row, "start_date", f"{words.day(row.start_date)} is more than a year away. Check the year."
-            )
         for key, amount in (("deposit", row.deposit), ("banked_credit", details.banked_credit)):
             if amount and amount < 0:
                 self._intake.fault(row, key, "This is what the utility holds, so enter it without a minus.")
@@ -181,7 +128,7 @@ class Builder:
             number,
             0,
             0,
-            row.start_date or today,
+            self.start(row) or today,
             self._text(row, "route", "route", 20),
             row.stop,
             self._text(row, "note", "note", 300),
@@ -210,7 +157,14 @@ class Builder:
             )
         if len(row.meter) > 20:
             self._intake.fault(row, "meter", "A meter number has at most 20 characters. Check the column.")
-        if row.meter and details.production_meter:
+        if row.meter and details.production_meter and row.multiplier not in (None, ONE):
+            self._intake.fault(
+                row,
+                "production_meter",
+                "The row's multiplier is the service meter's, and may not be this one's. Give the production meter "
+                "a second row of the account, with its own dials and multiplier, and Is Production set to Yes.",
+            )
+        elif row.meter and details.production_meter:
             self._intake.doubt(
                 "A production meter takes the dials and multiplier of its row. Check them under Meters.", row
             )
@@ -239,14 +193,35 @@ class Builder:
             if owed
             else "Deposit brought forward"
         )
-        request, details = f"{request_prefix(self._intake.id)}{row.account}", row.details
+        details = row.details
+        request = f"{request_prefix(self._intake.id)}{row.account}{DATED if details.balance_date else ''}"
         return entry_for(
             self._office, 0, "opening", memo, postings, request, day=details.balance_date, due_on=details.due_date
         )
 
+    def _former(self, own: Sequence[CustomerRow]) -> NewAccount:
+        """Closed, and billed to her last day by the old system. She is kept for her balance and her history."""
+        row, today, fault = own[0], self._office.today, self._intake.fault
+        account, end = self.account(row), row.move_out_date or today
+        if end > today:
+            fault(row, "move_out_date", f"{words.day(end)} is still to come. Leave it blank, and use Move that day.")
+        elif row.start_date and account.start > end:
+            fault(row, "start_date", f"This is after the move-out, on {words.day(end)}. Check the dates.")
+        if row.details.banked_credit:
+            fault(row, "banked_credit", "A closed account has no bank. Count what she is owed in her balance.")
+        for further in own[1:]:
+            fault(further, "meter", f"Row {row.row} closes this account. Mark both rows as closed, or neither.")
+        self._intake.doubt("A former customer is imported closed, with no meter, and gets no final bill here.", row)
+        terms = found if isinstance(found := self._checked(row), Terms) else NO_TERMS
+        account = replace(account, start=min(account.start, end), end=end, billed_from=end)
+        assignment = Assignment(0, account.start, terms.schedule, terms.generation, terms.facts)
+        return NewAccount(account, self.customer(row), self.premise(row), assignment, None, [], self.opening(row))
+
     def new(self, own: Sequence[CustomerRow]) -> NewAccount | None:
         """From an account's first row, and those that add a meter to it."""
         row, details = own[0], own[0].details
+        if row.is_former:
+            return self._former(own)
         account, customer, premise, terms = self.account(row), self.customer(row), self.premise(row), self.terms(row)
         if terms is None:
             return None

@@ -1,11 +1,12 @@
 """A payments file. They pass through no drawer, and one that is on record is never posted again."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cache
 
 from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.imports.intake import Intake, by_account, request_prefix
+from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
 from edmond_desk.desk.late_charges import post_with_revisions
 from edmond_desk.desk.posting import entry_for
 from edmond_desk.ledger.postings import CASH, RECEIVABLE, Entry, transfer, unreversed
@@ -21,6 +22,11 @@ _TENDERS = {
     "check": r"check|cheque|chk|ck",
     "card": r".*(card|visa|amex|discover).*|cc|mc|credit|debit",
 }
+_OTHER_ENTRY = re.compile(r"\b(bill|invoice|fee|charge|deposit|adj|penalt|interest|write.?off)")
+_TAKEN_BACK = re.compile(r"\b(nsf|return|refund|void|revers|cancel|bounce|declin|fail|reject|delet|charge.?back)")
+_STILL_A_PAYMENT = re.compile(r"bill.?pay|(direct|remote|mobile|night) deposit|charge card")
+_SAME_CHECK_DAYS = 7
+Brought = tuple[PaymentRow, Entry]
 
 
 def _entry(intake: Intake, file: AccountFile, row: PaymentRow) -> Entry:
@@ -46,25 +52,80 @@ def _entry(intake: Intake, file: AccountFile, row: PaymentRow) -> Entry:
     )
 
 
-def _identity(entry: Entry) -> tuple[object, ...]:
-    """A check is known by its number, since the counter may have dated it otherwise."""
-    is_check = entry.tender == "check" and entry.reference.isdigit()
-    return entry.cents(CASH), entry.reference.lstrip("0"), None if is_check else entry.day
+def _is_no_payment(intake: Intake, row: PaymentRow) -> bool:
+    """Reports it if so. An old system's ledger lists its bills, fees and voided payments in the same columns."""
+    for key, text in (("method", row.method), ("entry_type", row.entry_type)):
+        said = _STILL_A_PAYMENT.sub("", text.casefold())
+        if _OTHER_ENTRY.search(said) or (row.amount > 0 and _TAKEN_BACK.search(said)):
+            intake.fault(
+                row,
+                key,
+                f"{words.quoted(text)} is not a payment. Take the row out, and post it in the account's ledger "
+                "if the balance lacks it.",
+            )
+            return True
+    if void := bool(_TAKEN_BACK.search(row.status.casefold())):
+        intake.fault(row, "status", f"A payment marked {words.quoted(row.status)} does not count. Take the row out.")
+    return void
 
 
-def _new(intake: Intake, file: AccountFile, own: list[PaymentRow], undone: tuple[str, ...]) -> Iterator[Entry]:
-    posted = [
-        each for each in file.entries if each.kind in ("payment", "refund") and not each.request_id.startswith(undone)
-    ]
-    unmatched, opening = (
-        Counter(map(_identity, posted)),
-        next((each for each in file.entries if each.kind == "opening"), None),
+def _reference(entry: Entry) -> str:
+    """Some systems write 0 where there is none."""
+    return entry.reference.lstrip("0")
+
+
+def _same_check(one: Entry, other: Entry) -> bool:
+    numbered = "check" in (one.tender, other.tender) and _reference(one).isdigit()
+    return numbered and (one.cents(CASH), _reference(one)) == (other.cents(CASH), _reference(other))
+
+
+def _same_day(one: Entry, other: Entry) -> bool:
+    return (one.day, one.cents(CASH)) == (other.day, other.cents(CASH))
+
+
+def _unmatched(brought: list[Brought], posted: list[Entry]) -> list[Brought]:
+    """Takes each match out of `posted`. The counter may have dated a check otherwise, but a day's own come first."""
+    tests: tuple[Callable[[Entry, Entry], bool], ...] = (
+        lambda one, other: _same_day(one, other) and _reference(one) == _reference(other),
+        lambda one, other: abs((one.day - other.day).days) <= _SAME_CHECK_DAYS and _same_check(one, other),
     )
-    by_reference = {
-        (each.reference, each.day): each
-        for each in unreversed(file.entries)
-        if each.kind == "payment" and each.reference
-    }
+    for same in tests:
+        left = []
+        for row, entry in brought:
+            if match := next((each for each in posted if same(entry, each)), None):
+                posted.remove(match)
+            else:
+                left.append((row, entry))
+        brought = left
+    return brought
+
+
+def _balance_days(file: AccountFile, of_import: Callable[[int], list[date]]) -> list[date]:
+    """The days as of which its opening balance may have been struck: the date given, or else the last old bill's.
+
+    A zero balance posts no entry to keep its date, so it is taken to be one of those of the rest of its file.
+    """
+    account, opening = file.account, [each for each in file.entries if each.kind == "opening"]
+    if account.import_id is None:
+        return []
+    given = (
+        [each.day for each in opening if each.request_id.endswith(DATED)] if opening else of_import(account.import_id)
+    )
+    return given or ([account.billed_from] if account.billed_from else [])
+
+
+def _doubts(file: AccountFile, entry: Entry, others: list[Entry]) -> Iterator[str]:
+    if any(_same_day(entry, each) for each in others):
+        yield "A payment of this amount and day is on record with another reference. Check that they are two."
+    elif any(_same_check(entry, each) for each in others):
+        yield "A check of this number and amount is on record, more than a week apart. Check that they are two."
+    if entry.cents(CASH) < 0:
+        yield "A negative amount is posted as a payment taken back, which raises the balance."
+    elif is_far_above(entry.cents(CASH), file.balance):
+        yield "A payment is far above the account's balance."
+
+
+def _brought(intake: Intake, file: AccountFile, own: list[PaymentRow]) -> Iterator[Brought]:
     for row in own:
         with intake.at(row, "reference"):
             entry = _entry(intake, file, row)
@@ -72,28 +133,40 @@ def _new(intake: Intake, file: AccountFile, own: list[PaymentRow], undone: tuple
                 intake.fault(
                     row, "date", f"{words.day(row.date)} is still to come. Check the date, and that the month is first."
                 )
-            elif unmatched[_identity(entry)] or not row.amount:
-                unmatched[_identity(entry)] = max(unmatched[_identity(entry)] - 1, 0)
-                intake.unchanged += 1
-            elif row.amount > 0 and (other := by_reference.get((entry.reference, entry.day))):
-                intake.fault(
-                    row,
-                    "amount",
-                    f"This payment is on record for {dollars(other.cents(CASH))}. "
-                    "If that is wrong, reverse it in the ledger first.",
-                )
-            else:
-                if opening and row.date < opening.day < opening.posted:
-                    intake.doubt(
-                        "A payment is from before the balance's date. "
-                        "Check that the balance does not count it already.",
-                        row,
-                    )
-                if row.amount < 0:
-                    intake.doubt("A negative amount is posted as a payment taken back, which raises the balance.", row)
-                elif is_far_above(entry.cents(CASH), file.balance):
-                    intake.doubt("A payment is far above the account's balance.", row)
-                yield entry
+            elif row.amount and not _is_no_payment(intake, row):
+                yield row, entry
+
+
+def _new(
+    intake: Intake, file: AccountFile, own: list[PaymentRow], undone: tuple[str, ...], balance_days: list[date]
+) -> Iterator[Entry]:
+    posted = [
+        each for each in file.entries if each.kind in ("payment", "refund") and not each.request_id.startswith(undone)
+    ]
+    by_reference = {
+        (_reference(each), each.day): each
+        for each in unreversed(file.entries)
+        if each.kind == "payment" and _reference(each)
+    }
+    for row, entry in _unmatched(list(_brought(intake, file, own)), posted):
+        if row.date < min(balance_days, default=date.min):
+            intake.doubt(
+                "A payment from before the opening balance's date is left out, since the balance counts it already.",
+                row,
+            )
+        elif row.amount > 0 and (other := by_reference.get((_reference(entry), entry.day))):
+            intake.fault(
+                row,
+                "amount",
+                f"This payment is on record for {dollars(other.cents(CASH))}. "
+                "If that is wrong, reverse it in the ledger first.",
+            )
+        else:
+            if row.date <= max(balance_days, default=date.min):
+                intake.doubt("A payment may be counted in the opening balance already. Check its date.", row)
+            for text in _doubts(file, entry, posted):
+                intake.doubt(text, row)
+            yield entry
 
 
 def store_payments(intake: Intake, rows: Sequence[PaymentRow]) -> None:
@@ -103,7 +176,9 @@ def store_payments(intake: Intake, rows: Sequence[PaymentRow]) -> None:
             "Enter payments without a minus."
         )
     undone = tuple(map(request_prefix, imports.undone_ids(intake.db)))
+    dated = cache(lambda key: imports.days_of_entries(intake.db, request_prefix(key), DATED))
     for files in by_account(intake, ((intake.need(intake.accounts, row.account, row), row) for row in rows)):
-        new = [entry for file, own in files for entry in _new(intake, file, own, undone)]
+        new = [entry for file, own in files for entry in _new(intake, file, own, undone, _balance_days(file, dated))]
         post_with_revisions(intake.db, intake.office, new)
         intake.added += len(new)
+    intake.unchanged = len(rows) - intake.added

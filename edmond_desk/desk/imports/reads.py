@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.corrections.mistakes import check_neighbours, everyone_at
-from edmond_desk.desk.imports.first_day import settle_first_days
+from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text
@@ -128,15 +128,17 @@ def _judged(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: Re
 
 def _merge(intake: Intake, file: AccountFile, own: list[ReadRow]) -> list[Read]:
     """Replaces what differs, and returns the reads that are new."""
-    before, taken, new = dict(file.reads), [], []
+    before, taken, new, day_before = dict(file.reads), [], [], day_from_records(file)
     for row in sorted(own, key=lambda each: each.read_date):
         found = list(_take(intake, file, row))
         file.reads |= {(read.meter_id, read.measure, read.day): read for read, _ in found}
         taken += [(row, read, meter) for read, meter in found]
         intake.added += any((read.meter_id, read.measure, read.day) not in before for read, _ in found)
         intake.unchanged += not found
+    # A day chosen under Edit stays, unless these reads point to another than the earlier ones did.
     if (
         taken
+        and (day_from_records(file) != day_before or not file.account.billed_from)
         and settle_first_days(intake.db, [file])
         and file.account.first_day > (file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start)
     ):

@@ -40,10 +40,13 @@ def _refuse_if_depended_on(db: Db, office: Office, record: Import) -> None:
         db, record.id
     ):
         raise Refusal(f"Account {number} has been billed since, so this import stays. Put it right with a correction.")
-    if number := imports.account_in_use(db, record.id):
+    if number := imports.account_posted_to(db, record.id):
         raise Refusal(
-            f"Account {number} has had reads, history, payments or changes since. Undo the later imports first."
+            f"Account {number} has payments or bills in its ledger. They stay on record even once they are reversed, "
+            "so this import stays too. Import a corrected file, or put each account right by hand."
         )
+    if number := imports.account_in_use(db, record.id):
+        raise Refusal(f"Account {number} has had reads, history or changes since. Undo the later imports first.")
     month = imports.first_month_of(db, request_prefix(record.id)) if record.kind == "customers" else None
     if month and office.closed_to and month <= office.closed_to:
         raise Refusal(f"Its opening balances are in {month.label}, which is closed, so this import stays.")
@@ -82,6 +85,7 @@ def undo_import(desk: Desk, import_id: int, form: Form, progress: Progress = no_
         _refuse_if_depended_on(db, office, record)
         reader.refuse_if_any()
         with_history, with_reads = imports.ids_with_old_bills(db, record.id), imports.ids_with_reads(db, record.id)
+        with_intervals = imports.ids_with_intervals(db, record.id)
         if record.kind == "payments":
             _reverse_payments(db, office, record, progress)
         if record.undoing.tariff:
@@ -92,6 +96,8 @@ def undo_import(desk: Desk, import_id: int, form: Form, progress: Progress = no_
             raise Refusal(f"A bill of account {plan.file.account.number} rests on this history, so it stays.")
         for ids in batches(sorted({*with_history, *with_reads}), progress):
             settle_first_days(db, load_files(db, ids, with_intervals=False))
+        for file in files_of(db, with_intervals, progress):
+            settle_first_days(db, [] if file.old_bills or file.reads else [file])
         imports.save(db, replace(record, undone=True))
         desk.log(db, f"Import of {record.source} undone", reason, before=f"{record.added:,} added")
         return f"The import of {record.source} is undone."

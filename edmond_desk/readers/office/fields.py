@@ -10,8 +10,9 @@ from edmond_desk.values.measures import find_measure, measure
 from edmond_desk.values.record import Record
 
 Form = Literal[
-    "text", "identifier", "zip", "date", "month", "money", "number", "amount", "whole", "yes_no", "estimated", "fact"
-]
+    "text", "identifier", "zip", "state", "date", "start", "end", "month", "money", "number", "amount", "whole",
+    "yes_no", "estimated", "status", "fact",
+]  # fmt: skip
 
 
 class Field(Record, frozen=True):
@@ -65,8 +66,10 @@ FIELDS: dict[str, tuple[Field, ...]] = {
               "service location, premise address, premises address, site address, physical address, "
               "location address, street address, address, address 1, address line 1, service address 1, street, "
               "location, premise"),
+        Field("service_address_2", "Address 2", "text", "address line 2, service address 2, service address line 2, "
+              "street 2"),
         Field("city", "City", "text", "service city, town, city town"),
-        Field("state", "State", "text", "service state, st, state code, province"),
+        Field("state", "State", "state", "service state, st, state code, province"),
         Field("zip", "ZIP", "zip", "service zip, service zip code, zip code, postal code, post code, postal, zip 4, "
               "zip postal code"),
         Field("phone", "Phone", "identifier", "telephone, tel, primary phone, contact phone, home phone, "
@@ -78,20 +81,21 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("dials", "Dials", "whole", "of dials, meter dials, digits, of digits, dial count, register digits"),
         Field("multiplier", "Multiplier", "amount", "meter multiplier, mult, meter mult, billing multiplier, "
               "ct multiplier, meter constant, constant"),
-        Field("start_date", "Start Date", "date", "service start, service start date, service starts, move in, "
+        Field("start_date", "Start Date", "start", "service start, service start date, service starts, move in, "
               "move in date, connect date, date connected, connection date, start, date started, open date, "
               "date opened, customer since, turn on date, service date"),
         Field("balance", "Balance", "money", "opening balance, balance due, current balance, account balance, "
               "balance forward, beginning balance, starting balance, outstanding balance, amount due, amount owed, "
-              "balance owed, total due, owed, owing"),
+              "balance owed, total due, owed, owing, ending balance, closing balance, total balance"),
         Field("deposit", "Deposit", "money", "deposit held, deposit amount, security deposit, deposit on file, "
               "deposit balance, deposit on hand"),
         Field("first_name", "First Name", "text", "given name, first"),
         Field("last_name", "Last Name", "text", "surname, family name, last"),
         Field("mailing_address", "Mailing Address", "text", "mailing street, mailing address 1, billing address, "
               "bill to address, postal address"),
+        Field("mailing_address_2", "Mailing Address 2", "text", "mailing address line 2, billing address 2"),
         Field("mailing_city", "Mailing City", "text", "billing city"),
-        Field("mailing_state", "Mailing State", "text", "billing state"),
+        Field("mailing_state", "Mailing State", "state", "billing state"),
         Field("mailing_zip", "Mailing ZIP", "zip", "mailing zip code, billing zip, billing zip code, "
               "mailing postal code"),
         Field("route", "Route", "identifier", "read route, meter route, book"),
@@ -100,6 +104,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("tax_district", "Tax District", "text", "district, tax area, tax code, tax jurisdiction, jurisdiction"),
         Field("tax_exempt", "Tax Exempt", "yes_no", "sales tax exempt, exempt from tax"),
         Field("note", "Note", "text", "notes, comment, comments, remarks, memo"),
+        Field("status", "Status", "status", "account status, customer status, service status"),
+        Field("move_out_date", "Move-Out Date", "end", "move out, moved out, end date, service end, service end date, "
+              "service ends, close date, closed date, date closed, final date, termination date"),
         Field("late_charge_exempt", "Late Charge Exempt", "yes_no", "late fee exempt, late charge exemption, "
               "penalty exempt, no late charge, no late fee, no penalty, late exempt"),
         Field("balance_date", "Balance Date", "date", "balance as of, as of, as of date, last bill date, bill date"),
@@ -163,6 +170,8 @@ FIELDS: dict[str, tuple[Field, ...]] = {
               "paid by, method of payment, type, mode"),
         Field("reference", "Reference", "identifier", "check number, cheque number, check, payment reference, "
               "check reference, confirmation, receipt, transaction, memo"),
+        Field("status", "Status", "text", "payment status, transaction status"),
+        Field("entry_type", "Entry Type", "text", "transaction type, trans type, tran type, record type"),
     ),
     FACTORS: (
         Field("issuer", "Issuer", "text", "utility, tariff issuer, issued by, provider, supplier, company"),
@@ -179,6 +188,8 @@ REQUIRED = {
     PAYMENTS: ("account", "date", "amount"),
     FACTORS: ("factor", "month", "value"),
 }
+PARTS = ("first_name", "last_name", "service_address_2", "mailing_address_2")
+"""Columns that are joined into another, so that no row keeps them."""
 REGISTERS = ("kwh", "on_peak_kwh", "kw", "kvarh")
 _MORE_REGISTERS = ("kvar", "received_kwh", "received_on_peak_kwh", "generated_kwh", "generated_on_peak_kwh")
 

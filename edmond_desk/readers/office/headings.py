@@ -9,7 +9,7 @@ from edmond_desk.readers.office.fields import FIELDS, REQUIRED, Field, Known, fi
 from edmond_desk.readers.office.rows import CUSTOMERS, HISTORY, PAYMENTS, READS
 from edmond_desk.readers.table import Table, heading_words
 from edmond_desk.values import words
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import find_measure, measure
 
 _SHORT = {
     "acct": "account", "acc": "account", "accnt": "account", "cust": "customer", "addr": "address", "svc": "service",
@@ -26,7 +26,12 @@ _FILLER = {
 _CHANNELS = dict.fromkeys(("received", "rec", "export", "exported"), "received") | dict.fromkeys(
     ("generated", "generation", "production", "produced"), "generated"
 )
+_SURE_BALANCES = ("balance", "openingbalance")
+_ANY_ADDRESS = ("address", "streetaddress", "address1", "addressline1", "street")
 _PERIOD = re.compile(r"(super_|critical_)?(on|off|mid|part|partial|semi|super|critical)_?peak|shoulder|intermediate")
+
+Claim = tuple[int, int, Field]
+"""How sure a heading is of a field, lowest first and -1 if mapped; its column; and the field."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +99,7 @@ def _field_for(heading: str, kind: str, fields: dict[str, Field], known: Known) 
 
 def match_kind(table: Table, kind: str, mapping: ColumnMap, known: Known) -> Match | None:
     fields, mapped = fields_of(kind, known), mapping.fields_in(table)
-    claims: dict[str, list[tuple[int, int, Field]]] = {}
+    claims: dict[str, list[Claim]] = {}
     for at, heading in enumerate(table.headings):
         if at not in mapped:
             found = _field_for(heading, kind, fields, known)
@@ -109,13 +114,53 @@ def match_kind(table: Table, kind: str, mapping: ColumnMap, known: Known) -> Mat
     if not _is_enough(kind, set(claims), table, known, bool(mapping.kind)):
         return None
     columns, question = {}, ""
-    for (rank, at, field), *others in (sorted(own, key=lambda claim: claim[:2]) for own in claims.values()):
+    for own in (sorted(each, key=lambda claim: claim[:2]) for each in claims.values()):
+        _, at, field = own[0]
         columns[at] = field
-        if others and others[0][0] == rank:
-            both = words.series(words.quoted(table.labels[each]) for each in (at, others[0][1]))
-            question = f"{both} could each be the {field.heading} column. Keep the right one, or map them by hand."
+        if own[1:] and (asked := _which_of(table, own)):
+            question = asked
+        elif own[1:] and field.key == "method" and "entry_type" not in claims and own[1][0] >= 0:
+            columns[own[1][1]] = fields["entry_type"]  # Beside Method, Type says whether it is a payment at all.
+    if kind == READS and not mapping.kind:
+        question = question or _reads_or_history(table, columns, known)
     said = {at: field for at, field in mapped.items() if field == IGNORE} | {at: own.key for at, own in columns.items()}
     return Match(table, kind, dict(sorted(columns.items())), outline_of(table, kind, said), question)
+
+
+def _which_of(table: Table, rivals: list[Claim]) -> str:
+    """The question, unless the first of the columns that fit one field is clearly the one."""
+    (rank, first, field), (next_rank, second, _) = rivals[:2]
+    forms = {at: _forms(table.headings[at])[0] for _, at, _ in rivals}
+    unsure_balance = field.key == "balance" and sum(each in _SURE_BALANCES for each in forms.values()) != 1
+    if rank == next_rank or (rank >= 0 and unsure_balance):
+        both = words.series(words.quoted(table.labels[each]) for each in (first, second))
+        return f"{both} could each be the {field.heading} column. Keep the right one, or map them by hand."
+    bare = [at for at, form in forms.items() if form in _ANY_ADDRESS]
+    if rank >= 0 and bare and first not in bare:
+        return (
+            f"Beside {words.quoted(table.labels[first])}, {words.quoted(table.labels[bare[0]])} may be where mail "
+            "goes, and the city, state and ZIP may belong to either. Rename them, or map them by hand."
+        )
+    return ""
+
+
+def _reads_or_history(table: Table, columns: dict[int, Field], known: Known) -> str:
+    """The question, where plain kWh could as well be a month's use as what the dials showed."""
+    at = {field.key: index for index, field in columns.items()}
+    registers = [key for key in at if find_measure(key)]
+    energy = [at[key] for key in registers if not measure(key).is_demand] or [at[key] for key in registers]
+
+    def says_read(index: int) -> bool:
+        return not _READ.isdisjoint(_SHORT.get(word, word) for word in heading_words(table.headings[index]))
+
+    amount = {"amount": fields_of(HISTORY, known)["amount"]}
+    found = (_field_for(heading, PAYMENTS, amount, known) for heading in table.headings)
+    if any(map(says_read, energy)) or not (any(found) or ("meter" not in at and not says_read(at["read_date"]))):
+        return ""
+    return (
+        f"{words.quoted(table.labels[energy[0]])} could be dial readings, or the usage of past bills. For readings, "
+        "head it kWh Read, or map the file by hand as reads. For billing history, give each row its From and To."
+    )
 
 
 def _is_enough(kind: str, keys: set[str], table: Table, known: Known, told: bool) -> bool:

@@ -12,21 +12,23 @@ from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
 from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.office import rows as records
-from edmond_desk.readers.office.fields import REQUIRED
+from edmond_desk.readers.office.fields import PARTS, REQUIRED
 from edmond_desk.readers.office.headings import Match
 from edmond_desk.readers.office.repeats import BLANK, without_repeats
 from edmond_desk.readers.office.rows import (
+    CLOSED,
     CUSTOMERS,
     FACT,
     FACTORS,
     HISTORY,
+    OPEN,
     PAYMENTS,
     READS,
     OfficeFile,
     Origin,
     Placed,
 )
-from edmond_desk.readers.office.values import FIGURES, parser_for
+from edmond_desk.readers.office.values import DATES, FIGURES, parser_for
 from edmond_desk.readers.table import OVERFLOW, Row, heading_key, is_total
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
@@ -43,6 +45,7 @@ _RECORDS = {
 _DETAILS = frozenset(records.Details.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
+_OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing")
 _MOST_FOOTNOTES = 10
 _PROSE = re.compile(r" [^\W\d]|[^\W\d]{4}\W* |^\W+$")
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum")
@@ -73,23 +76,21 @@ class _TableReader:
         self.table, self.kind, self.faults, self.warnings = match.table, match.kind, faults, warnings
         self.at = {field.key: at for at, field in match.columns.items()}
         self.figures = [at for at, field in match.columns.items() if field.form in FIGURES]
-        self.dates = [at for at, field in match.columns.items() if field.form in ("date", "month")]
+        self.dates = [at for at, field in match.columns.items() if field.form in (*DATES, "month")]
         self.numbers = Numbers(self.table, self.figures, mostly_whole=match.kind != FACTORS)
         # Cached, so that a city or a date that many rows share is read once and held once.
         self.parsers = [
             (
                 at,
                 field.key,
-                lru_cache(maxsize=16384 if field.form == "date" else 2048, typed=True)(parser_for(field, self.numbers)),
+                lru_cache(maxsize=16384 if field.form in DATES else 2048, typed=True)(parser_for(field, self.numbers)),
             )
             for at, field in match.columns.items()
         ]
         headings = {key: self.table.labels[at] for key, at in self.at.items()}
         if "last_name" in headings:
             headings.setdefault("name", headings["last_name"])
-        self.origin = Origin(
-            self.table.sheet.title, {key: text for key, text in headings.items() if not key.endswith("_name")}
-        )
+        self.origin = Origin(self.table.sheet.title, {key: text for key, text in headings.items() if key not in PARTS})
         self.owner = next(
             self.at[key] for key in ("meter" if self.kind == READS else "", "account", "factor") if key in self.at
         )
@@ -209,6 +210,12 @@ class _TableReader:
     def _arrange_customer(self, given: dict[str, Any]) -> None:
         if parts := [given.pop(key) for key in ("first_name", "last_name") if key in given]:
             given.setdefault("name", " ".join(parts))
+        for key in ("service_address", "mailing_address"):
+            if second := given.pop(f"{key}_2", ""):
+                given[key] = ", ".join(filter(None, (given.get(key), second)))
+        if given.get("status") == CLOSED or "move_out_date" in given:
+            for key in _OF_THE_METER:
+                given.pop(key, None)
         if own := {key: given.pop(key) for key in self.details if key in given}:
             if own.get("production_meter", "").lower() in ("yes", "y", "true", "no", "n", "false"):
                 own["is_production"] = tidy.yes_no(own.pop("production_meter"))
@@ -223,6 +230,8 @@ class _TableReader:
             )
         if self.kind == READS and not {"meter", "account"} & set(given):
             return "meter" if "meter" in self.at else "account", BLANK
+        if "move_out_date" in given and given.get("status") == OPEN:
+            return "move_out_date", "The status says that the account is open. Correct it, or leave this blank."
         if given.get("multiplier") == 0:
             return "multiplier", "A multiplier cannot be 0. Enter 1 if the meter has none."
         return None

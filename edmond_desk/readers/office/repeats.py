@@ -29,7 +29,7 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
             if isinstance(row, CustomerRow) and not row.name:
                 faults.report(row.fault("name", BLANK))
             yield row
-        elif isinstance(row, PaymentRow) and not row.reference:
+        elif isinstance(row, PaymentRow) and not row.reference.strip("0"):
             alike.append(row.row)  # Two cash payments of one amount on one day can both be real.
             yield row
         elif isinstance(row, CustomerRow) and row.meter and twin is row:

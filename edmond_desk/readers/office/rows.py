@@ -14,6 +14,11 @@ from edmond_desk.values.record import Record
 CUSTOMERS, HISTORY, READS, PAYMENTS, FACTORS = "customers", "history", "reads", "payments", "factors"
 FACT = "fact."
 """Starts the field of a tariff's fact, as in `fact.service_level`."""
+OPEN, CLOSED = "open", "closed"
+
+
+class TwoDigitYear(date):
+    """A date whose century is a guess, which only today's date can check."""
 
 
 class Origin(Record, frozen=True):
@@ -88,8 +93,15 @@ class CustomerRow(Placed, frozen=True):
     route: str = ""
     stop: int | None = None
     note: str = ""
+    status: str = ""
+    move_out_date: date | None = None
     details: Details = NO_DETAILS
     further_meter: bool = False
+
+    @property
+    def is_former(self) -> bool:
+        """Her row has no meter: it is the next tenant's by now."""
+        return self.status == CLOSED or self.move_out_date is not None
 
 
 class HistoryRow(Placed, frozen=True):
@@ -121,6 +133,8 @@ class PaymentRow(Placed, frozen=True):
     amount: Decimal
     method: str = ""
     reference: str = ""
+    status: str = ""
+    entry_type: str = ""
 
 
 class FactorRow(Placed, frozen=True):

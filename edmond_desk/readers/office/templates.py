@@ -1,6 +1,6 @@
 """Each kind's headings with made-up rows, for the window to hand out."""
 
-from edmond_desk.readers.office.fields import NOTHING_KNOWN, Known, fields_of
+from edmond_desk.readers.office.fields import NOTHING_KNOWN, PARTS, Known, fields_of
 from edmond_desk.readers.office.rows import CUSTOMERS, FACTORS, HISTORY, PAYMENTS, READS
 from edmond_desk.values.record import Record
 
@@ -47,7 +47,7 @@ def template(kind: str, schedule: str, factor: str, known: Known = NOTHING_KNOWN
     """Optional columns follow, blank. The examples use the utility's own `schedule` (issuer/code) and `factor`."""
     keys, *examples = (line.split(",") for line in _EXAMPLES[kind])
     fields = fields_of(kind, known)
-    optional = [key for key in fields if key not in keys and not key.endswith("_name")]
+    optional = [key for key in fields if key not in (*keys, *PARTS)]
     names = {"schedule": schedule, "issuer": schedule.partition("/")[0], "factor": factor}
     return Template(
         tuple(fields[key].heading for key in (*keys, *optional)),
