@@ -48,10 +48,17 @@ def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
     return Hold(account_id, month, refusal.message, fix)
 
 
+def _service_is_new(file: AccountFile) -> bool:
+    """It began or resumed here between two read days, so a short period is no slip."""
+    return file.next_start > file.billed_to or not (file.account.imported_on or file.headers or file.old_bills)
+
+
 def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> date:
     """The first that waits, unless it comes early and others follow, as check reads and daily ones do."""
     start = file.next_start
     if not waiting[1:] or (waiting[0] - start).days >= _WHOLE_PERIOD_DAYS.start:
+        return waiting[0]
+    if _service_is_new(file) and (waiting[1] - waiting[0]).days >= _WHOLE_PERIOD_DAYS.start:
         return waiting[0]
     due = next_read_day(office, file)
     if (due - waiting[-1]).days > _DRIFT_DAYS:
@@ -136,7 +143,7 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
         is_first = file.account.imported_on and not file.headers
         old = " If the old system billed it, enter a later day under Edit." if is_first else ""
         raise Held(f"{says}. Run that month first, or bill it at the counter.{old}", "earlier")
-    elif period.days < _SHORTEST_DAYS:
+    elif period.days < _SHORTEST_DAYS and not _service_is_new(file):
         raise Held(
             f"The period to {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
             "Bill it at the counter, or leave it until the next read.",
