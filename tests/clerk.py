@@ -141,7 +141,7 @@ class Clerk:
 
     def sees(self):
         """All the text that is showing on the screen."""
-        screen = self.screen
+        screen = self.window.gate.page or self.screen
         texts = [each.text() for each in screen.findChildren(QLabel) if each.isVisible()]
         texts += [each.text() for each in screen.findChildren(QCheckBox) if each.isVisible()]
         texts += [each.toPlainText() for each in screen.findChildren(QTextBrowser) if each.isVisible()]

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk import accounts, factors, importing, payments, printing, shipped, utility, verifying
+from edmond_desk.desk import accounts, factors, importing, payments, printing, shipped, staff, utility, verifying
 from edmond_desk.desk.corrections import confirming
 from edmond_desk.desk.drafting import register_key
 from edmond_desk.desk.issuing import issue_bill
@@ -194,3 +194,25 @@ def take_in(desk, path, text=None, **more):
 
 def move_in(desk, *kinds):
     return [take_in(desk, OFFICE_FILES / f"{kind}.csv") for kind in kinds or KINDS]
+
+
+PASSWORD = "correct horse"
+
+
+def hire(desk):
+    """Turns sign-in on, and returns the desks of a supervisor, a clerk and someone who may only read."""
+    roles = {"Sue": "supervisor", "Cal": "clerk", "Rae": "read-only"}
+    for name, role in roles.items():
+        staff.save_user(desk, None, {"name": name, "role": role, "password": PASSWORD, "again": PASSWORD})
+    form = {"sign_in": "true", "idle_minutes": "10", "name": "Sue", "password": PASSWORD, "reason": "Audit"}
+    staff.save_access(desk, form)
+    return [desk.signed_in(name, PASSWORD) for name in roles]
+
+
+def damage(path, where=0.5):
+    """Overwrites a tenth of a file, from that share of its length on. Returns its bytes."""
+    data = bytearray(path.read_bytes())
+    start, length = int(len(data) * where), len(data) // 10
+    data[start : start + length] = b"\xa5" * length
+    path.write_bytes(data)
+    return data

@@ -117,7 +117,7 @@ def describe_stop(desk: Desk, stop: Stop, day_text: str) -> str:
 
 def _refuse_if_keyed_since(file: AccountFile, stop: Stop, day: date) -> None:
     stored = file.reads.get((stop.meter_id, stop.measure, day))
-    if stored and stored.value != stop.value:
+    if stored and not stored.estimated and stored.value != stop.value:
         raise Conflict(
             f"{stored.who} keyed {plain(stored.value)} for this register while you had the route open. Yours is not "
             "stored. To replace it, key yours again."

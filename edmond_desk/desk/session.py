@@ -117,8 +117,6 @@ class Desk:
     def location(self) -> Location:
         return self.database.location
 
-    path = location
-
     def today(self) -> date:
         return self.clock().date()
 

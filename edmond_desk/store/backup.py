@@ -137,6 +137,6 @@ def unpacked(path: Path, beside: Path, progress: Progress) -> Iterator[tuple[Sql
             raise _unusable(path) from None
         except OSError as error:
             raise Refusal(
-                f"{path.name} cannot be unpacked: {error.strerror}. Check the disks, and try again."
+                f"{path.name} cannot be unpacked: {error.strerror}. Free some space, and try again."
             ) from None
         yield records, manifest

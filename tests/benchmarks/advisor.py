@@ -44,7 +44,7 @@ with tempfile.TemporaryDirectory() as scratch:
     window.start(Path(scratch) / "year.db")
     window.resize(1366, 700)
     clerk = Clerk(window)
-    warm_up(window.desk.path)
+    warm_up(window.desk.location)
     clerk.open("example")
     comparisons, moves = [], []
     for _ in range(30):

@@ -70,7 +70,7 @@ def main():
     window.start(sys.argv[1])
     window.resize(1366, 700)
     clerk = Clerk(window)
-    warm_up(window.desk.path)
+    warm_up(window.desk.location)
     with window.desk.database.reading() as db:
         last = db.exec_driver_sql("SELECT max(id) FROM account").scalar()
     random = Random(1)

@@ -38,18 +38,18 @@ def test_the_demo_is_the_same_for_the_same_seed_and_month(run, tmp_path):
 
 
 def test_find_and_the_python_api(run, demo):
-    (match,) = run("find", "o'brien", "--db", demo.path, "--json")[1]["matches"]
+    (match,) = run("find", "o'brien", "--db", demo.location, "--json")[1]["matches"]
     assert (match["account"], match["address"][:18]) == ("0004107", "123 N Broadway Ave")
-    assert edmond_desk.find(demo.path, "obrien")[0].name == match["name"]
-    assert edmond_desk.verify(demo.path) == ()
+    assert edmond_desk.find(demo.location, "obrien")[0].name == match["name"]
+    assert edmond_desk.verify(demo.location) == ()
 
 
 def test_import_counts_what_it_adds(run, desk, tmp_path):
     open_account(desk, number="0042")
     path = load_file(tmp_path / "a.csv", "2026-01-01", "2026-01-02", kwh=lambda at: 1)
-    assert "--account" in run("import", path, "--db", desk.path)[2]
-    assert "leading zeros" in run("import", path, "--db", desk.path, "--account", "42")[2]
-    counts = [run("import", path, "--db", desk.path, "--account", "0042", "--json")[1] for _ in range(2)]
+    assert "--account" in run("import", path, "--db", desk.location)[2]
+    assert "leading zeros" in run("import", path, "--db", desk.location, "--account", "42")[2]
+    counts = [run("import", path, "--db", desk.location, "--account", "0042", "--json")[1] for _ in range(2)]
     assert [(each["added"], each["unchanged"]) for each in counts] == [(96, 0), (0, 96)]
 
 
@@ -120,7 +120,7 @@ def test_no_command_loads_qt(demo, tmp_path):
     commands = [
         ["quote", str(CASES / "gs-m-seasons.json"), "--pdf", str(tmp_path / "a.pdf")],
         ["inspect", str(CASES / "loads/hourly.csv")],
-        ["find", "obrien", "--db", str(demo.path)],
+        ["find", "obrien", "--db", str(demo.location)],
     ]
     script = (
         "import sys; from edmond_desk.cli.main import main\n"

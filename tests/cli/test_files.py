@@ -58,7 +58,7 @@ def test_a_second_upload_is_not_added_to_the_first(run, desk, tmp_path):
         path = load_file(
             tmp_path / name, f"2026-01-01T{start}", f"2026-01-01T{end}", minutes, kwh=lambda at: at.hour + 1
         )
-        status, out, message = run("import", path, "--db", desk.path, "--account", "0042", "--json")
+        status, out, message = run("import", path, "--db", desk.location, "--account", "0042", "--json")
         return message if status else (out["added"], out["unchanged"])
 
     assert [bring("a", "00", "03"), bring("copy", "00", "03"), bring("b", "02", "04")] == [(3, 0), (0, 3), (1, 1)]

@@ -52,10 +52,10 @@ def test_the_order_after_the_customers_does_not_matter(desk, order):
 
 def test_history_that_comes_after_the_bills_is_a_correction(run, desk):
     move_in(desk, "customers", "factors", "reads")
-    out = run("run", "--month", "2026-02", "--db", desk.path, "--json")[1]
+    out = run("run", "--month", "2026-02", "--db", desk.location, "--json")[1]
     assert all("No billing history was imported" in each["remarks"] for each in out["unusual"])
     assert (len(out["unusual"]), february(desk) == EXPECTED["charges"]) == (6, False)
-    before, history = everything_in(desk), ("import", OFFICE_FILES / "history.csv", "--db", desk.path)
+    before, history = everything_in(desk), ("import", OFFICE_FILES / "history.csv", "--db", desk.location)
     status, _, message = run(*history)
     assert (status, "would become $1,822.80" in message, everything_in(desk) == before) == (2, True, True)
     assert run(*history, "--replace")[0] == 0
@@ -65,7 +65,7 @@ def test_history_that_comes_after_the_bills_is_a_correction(run, desk):
 def test_columns_are_mapped_once_and_remembered(run, desk, tmp_path):
     move_in(desk, "customers")
     (path := tmp_path / "bank.csv").write_text("Wer,Wann,Wieviel\n0004100,1/18/2026,10.00\n")
-    command = ("import", path, "--db", desk.path, "--json")
+    command = ("import", path, "--db", desk.location, "--json")
     assert run(*command)[0] == 2
     assert run(*command, "--map", "Wer=account", "--map", "Wann=date", "--map", "Wieviel=amount")[1]["added"] == 1
     path.write_text("Wer,Wann,Wieviel\n0004107,1/19/2026,20.00\n")
@@ -75,7 +75,7 @@ def test_columns_are_mapped_once_and_remembered(run, desk, tmp_path):
 
 def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path):
     accounts.edit_account(demo, 1, accounts.edit_form(file_of(demo, 1)) | {"name": "=1+1", "reason": "Test"})
-    assert run("export", tmp_path / "all.zip", "--db", demo.path)[0] == 0
+    assert run("export", tmp_path / "all.zip", "--db", demo.location)[0] == 0
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         readers = {
             name: csv.DictReader(TextIOWrapper(archive.open(name), "utf-8-sig", newline=""))

@@ -18,7 +18,7 @@ from tests.making import everything_in, file_of, is_sound, open_account, pdf_tex
 
 
 def counts(run, desk, *more, month="2026-12"):
-    status, out, _ = run("run", "--month", month, "--db", desk.path, "--json", *more)
+    status, out, _ = run("run", "--month", month, "--db", desk.location, "--json", *more)
     assert status == 0
     return out
 
@@ -38,7 +38,7 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
     assert Decimal(third["month_total"]) == from_cents(sum(own))
     assert all("No read since" in each["reason"] for each in third["holds"])
     assert len(set(re.findall(r"Account (\d+) ·", pdf_text((tmp_path / "new.pdf").read_bytes())))) == second["issued"]
-    assert run("verify", "--db", demo.path)[0] == 0
+    assert run("verify", "--db", demo.location)[0] == 0
 
 
 def three_read(desk):
@@ -61,7 +61,7 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
     assert (
         counts(run, desk, month="2026-01").items() >= {"issued": 1, "month_bills": 3, "month_total": "4245.00"}.items()
     )
-    assert run("verify", "--db", desk.path, "--json")[1].items() >= {"bills": 4, "differences": 0}.items()
+    assert run("verify", "--db", desk.location, "--json")[1].items() >= {"bills": 4, "differences": 0}.items()
 
 
 def test_a_bill_issued_at_the_counter_while_the_run_prices_is_not_issued_again(desk, monkeypatch):
@@ -110,5 +110,5 @@ def test_the_pdf_is_split_in_zip_order_and_resumes(run, desk, tmp_path, monkeypa
 )
 def test_a_refused_run_stores_nothing(run, demo, more, says):
     before = everything_in(demo)
-    status, _, message = run("run", "--db", demo.path, *more)
+    status, _, message = run("run", "--db", demo.location, *more)
     assert (status, says in message, everything_in(demo) == before) == (2, True, True)

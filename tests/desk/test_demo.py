@@ -41,4 +41,4 @@ def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, 
         create_demo(tmp_path / "new" / "a.db", RevenueMonth("2026-07"), progress=stop)
     assert list((tmp_path / "new").iterdir()) == []
     with pytest.raises(Refusal, match="holds a real utility"):
-        replace_demo(desk.path, RevenueMonth("2026-07"))
+        replace_demo(desk.location, RevenueMonth("2026-07"))

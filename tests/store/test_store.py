@@ -59,9 +59,9 @@ def test_the_database_itself_guards_what_is_issued(desk, backend, statement):
 )
 def test_verify_finds_what_was_altered_behind_its_back(desk, run, statement, says):
     bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
-    assert run("verify", "--db", desk.path)[0] == 0
+    assert run("verify", "--db", desk.location)[0] == 0
     tamper(desk, statement)
-    status, out, _ = run("verify", "--db", desk.path)
+    status, out, _ = run("verify", "--db", desk.location)
     assert status == 1
     assert says in out
 
@@ -109,4 +109,4 @@ def test_verify_finds_what_was_altered_after_a_correction(desk, statement, says)
     catalogue.close_month(desk, {"month": "2026-01", "sure": "true"})
     assert is_sound(desk)
     tamper(desk, statement)
-    assert says in " ".join(edmond_desk.verify(desk.path))
+    assert says in " ".join(edmond_desk.verify(desk.location))

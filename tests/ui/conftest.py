@@ -20,7 +20,8 @@ def sit_at(themed, qtbot):
 
     def opened(desk):
         windows.append(window := Window(clock))
-        window.start(desk and desk.path)
+        window.start(desk and desk.location)
+        window.housekeeping.timer.setInterval(3_600_000)  # A test that wants it says when.
         window.resize(1366, 700)
         return Clerk(window)
 

@@ -156,7 +156,7 @@ def test_typed_work_outlives_a_look_at_another_utility(clerk, demo, desk):
     clerk.press("Ctrl+N")
     clerk.type("Half a na")
     for opened, name in ((desk, ""), (demo, "Half a na")):
-        clerk.window.open_database(opened.path)
+        clerk.window.open_database(opened.location)
         clerk.press("Ctrl+N")
         assert clerk.focus.text() == name
 

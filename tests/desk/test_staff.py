@@ -1,0 +1,156 @@
+import ast
+from pathlib import Path
+
+import pytest
+
+import edmond_desk
+from edmond_desk.desk import adjusting, backups, exporting, late_charges, restoring, reversing, staff, trail
+from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.reports import catalogue
+from edmond_desk.desk.session import Desk, approved_by
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
+from tests.conftest import clock
+from tests.making import (
+    OFFICE_FILES,
+    PASSWORD,
+    bill_month,
+    correct,
+    everything_in,
+    hire,
+    move_in,
+    open_account,
+    pay,
+    set_factors,
+    set_terms,
+)
+
+CREDIT = {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}
+
+
+def change_user(desk, name, **form):
+    user = next(each for each in staff.list_users(desk) if each.name == name)
+    staff.save_user(desk, user, staff.user_form(user) | {"reason": "Asked"} | form)
+
+
+def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=100, kw=60)
+    set_factors(desk, "2026-02")
+    backups.back_up_to(desk, tmp_path / "a")
+    sue, cal, rae = hire(desk)
+    payment, month = pay(cal, account, 10), RevenueMonth("2026-01")
+    for_supervisors = (
+        lambda who: adjusting.adjust(who, account, CREDIT, "a"),
+        lambda who: reversing.reverse(who, account, payment.id, {"kind": "reversal", "reason": "Slip"}, "b"),
+        lambda who: correct(who, factor.of_factor(month, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"})),
+        lambda who: running.run_cycle(who, month),
+        lambda who: late_charges.post_late_charges(who, []),
+        lambda who: set_factors(who, "2026-03"),
+        lambda who: set_terms(who, due_days="9"),
+        lambda who: catalogue.close_month(who, {"month": "2026-01", "sure": "true"}),
+        lambda who: move_in(who, "customers"),
+        lambda who: change_user(who, "Rae", password=PASSWORD, again=PASSWORD),
+        lambda who: staff.save_access(who, {"sign_in": "true", "idle_minutes": "0", "reason": "Slow"}),
+        lambda who: exporting.export_all(who, tmp_path / "all.zip"),
+        lambda who: backups.back_up_to(who, tmp_path / "b"),
+        lambda who: restoring.restore_over(who, tmp_path / "a"),
+    )
+    for_clerks = (
+        lambda who: pay(who, account, 1),
+        lambda who: open_account(who, start="2026-06-01", number="77", meter_number="Z"),
+    )
+    for deed in (*for_clerks, *for_supervisors):
+        before = everything_in(desk)
+        with pytest.raises(NeedsSignIn):
+            deed(desk)
+        with pytest.raises(Refusal, match="Rae may look and print"), approved_by(sue.user):
+            deed(rae)
+        if deed in for_supervisors:
+            with pytest.raises(NeedsSupervisor):
+                deed(cal)
+        assert everything_in(desk) == before
+        deed(sue if deed in for_supervisors else cal)
+
+
+def test_no_write_goes_around_the_roles():
+    """These alone take the database's lock themselves, and each checks who is asking in its own way."""
+    folder, found = Path(edmond_desk.__file__).parent / "desk", set()
+    for path in folder.rglob("*.py"):
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(function, ast.FunctionDef) and "database.writing" in ast.unparse(function):
+                found.add(function.name)
+    assert found == {"writing", "check", "change_password", "store_brought"}
+
+
+def test_an_approval_is_for_one_action_and_keeps_both_names(desk):
+    account = open_account(desk)
+    _, cal, _ = hire(desk)
+    with pytest.raises(Refusal, match="Cal is not a supervisor"):
+        staff.approver(cal, {"name": "cal", "password": PASSWORD})
+    with approved_by(staff.approver(cal, {"name": " SUE ", "password": PASSWORD})):
+        adjusting.adjust(cal, account, CREDIT, "a")
+    with pytest.raises(NeedsSupervisor):
+        adjusting.adjust(cal, account, CREDIT, "b")
+    latest = trail.changes(cal, account)[0]
+    assert (latest.who, latest.why) == ("Cal, approved by Sue", "Goodwill")
+
+
+def test_a_changed_role_holds_at_once_and_a_supervisor_always_remains(desk):
+    account = open_account(desk)
+    sue, cal, _ = hire(desk)
+    for form in ({"role": "clerk"}, {"retired": "true"}):
+        with pytest.raises(Refusal, match="leave no supervisor"):
+            change_user(sue, "Sue", **form)
+    change_user(sue, "Cal", retired="true")
+    with pytest.raises(NeedsSignIn):
+        pay(cal, account, 1)
+    with pytest.raises(Refusal, match="do not match"):
+        desk.signed_in("Cal", PASSWORD)
+
+
+def test_passwords_are_hashed_and_guesses_are_slowed_and_logged(desk):
+    _, cal, _ = hire(desk)
+    staff.change_password(cal, {"old": PASSWORD, "password": "caf\u00e9 au lait", "again": "caf\u00e9 au lait"})
+    stored = str(everything_in(desk))
+    assert (stored.count("$argon2id$"), PASSWORD in stored, "au lait" in stored) == (3, False, False)
+    for _ in range(5):
+        with pytest.raises(Refusal, match="do not match"):
+            desk.signed_in("Cal", PASSWORD)
+    with pytest.raises(Refusal, match="Wait a minute"):
+        desk.signed_in("Cal", "caf\u00e9 au lait")
+    assert [each.what for each in trail.changes(desk)].count("Sign-in refused") == 5
+    clock.go_to("2026-12-21")
+    assert desk.signed_in("cal", "cafe\u0301 au lait").who == "Cal"
+
+
+def test_commands_and_the_api_obey_sign_in(run, desk, monkeypatch, tmp_path):
+    backups.back_up_to(desk, tmp_path / "a")
+    hire(desk)
+    commands = (["find", "x"], ["import", OFFICE_FILES / "customers.csv"], ["restore", tmp_path / "a"])
+    with pytest.raises(edmond_desk.Refusal, match="EDMOND_DESK_USER"):
+        edmond_desk.find(desk.location, "x")
+    for name, password, statuses in (
+        ("", "", [2, 2, 2]),
+        ("Sue", "wrong", [2, 2, 2]),
+        ("Rae", PASSWORD, [0, 2, 2]),
+        ("Cal", PASSWORD, [0, 2, 2]),
+        ("Sue", PASSWORD, [0, 0, 0]),
+    ):
+        monkeypatch.setenv("EDMOND_DESK_USER", name)
+        monkeypatch.setenv("EDMOND_DESK_PASSWORD", password)
+        assert [run(*each, "--db", desk.location)[0] for each in commands] == statuses, name
+
+
+def test_an_accounts_trail_has_imports_bills_payments_and_edits(desk):
+    move_in(desk)
+    clock.go_to("2026-12-21")
+    running.run_cycle(desk, RevenueMonth("2026-02"))
+    clock.go_to("2026-12-22")
+    with Desk.open(desk.location, "bea", clock) as other:
+        pay(other, 1, "22.80")
+    paid, billed, *earlier = trail.changes(desk, 1)
+    assert (paid.at[:16], paid.who, paid.what) == ("2026-12-22T09:30", "bea", "Payment, cash")
+    assert (paid.before, paid.after, paid.why) == ("Balance $1,822.80", "Balance $1,800.00", "Money received")
+    assert (billed.what, billed.before) == ("Bill 0000001, February 2026", "Balance $0.00")
+    assert {each.why for each in earlier} >= {"From customers.csv", "From history.csv", "From reads.csv"}

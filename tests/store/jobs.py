@@ -1,0 +1,95 @@
+"""Long pieces of work, each run in a process of its own that can be killed at any step or denied the disk."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from functools import partial
+
+from sqlalchemy import Engine, event
+
+from edmond_desk.desk import loading, restoring
+from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.session import Desk
+from edmond_desk.desk.verifying import verify
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Refusal
+from tests.conftest import clock
+from tests.making import correct, move_in
+
+MONTH = RevenueMonth("2026-02")
+REFUSED = 2
+
+_PROCESSES = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+if os.name == "posix":
+    _PROCESSES.set_forkserver_preload([__name__])
+
+
+def run(location):
+    with Desk.open(location, "ann", clock) as desk:
+        running.run_cycle(desk, MONTH)
+
+
+def take_in(location):
+    with Desk.open(location, "ann", clock) as desk:
+        move_in(desk)
+
+
+def rebill(location):
+    with Desk.open(location, "ann", clock) as desk:
+        try:
+            correct(desk, factor.of_factor(MONTH, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
+        except Refusal as refusal:
+            if "value" not in refusal.fields:  # Or else it was done before the kill.
+                raise
+
+
+def restore(source, location):
+    restoring.restore(source, location, clock)
+
+
+def books(location):
+    """What must come out the same. It also verifies."""
+    with Desk.open(location) as desk:
+        assert verify(desk).differences == ()
+        with desk.database.reading() as db:
+            queries = (
+                "SELECT book, sum(cents), count(*) FROM posting GROUP BY 1 ORDER BY 1",
+                "SELECT month, sum(total_cents), count(*) FROM bill GROUP BY 1 ORDER BY 1",
+                *(
+                    f"SELECT count(*) FROM {each}"
+                    for each in ("account", "meter_read", "old_bill", "factor", "search_text")
+                ),
+            )
+            return [[tuple(row) for row in db.exec_driver_sql(query)] for query in queries]
+
+
+def _perform(job, environment, steps, kill_at, most_bytes):
+    def step(*_):
+        steps.value += 1
+        if steps.value == kill_at:
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    os.environ.update(environment)
+    running.batches = partial(loading.batches, size=2)  # Several commits, even from a few accounts.
+    for name in ("before_cursor_execute", "commit", "checkin"):
+        event.listen(Engine, name, step)
+    sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "tempfile.mkstemp") and step())
+    if most_bytes:
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+    try:
+        job()
+    except Refusal as refusal:
+        os._exit(REFUSED if "space" in refusal.message else 1)
+
+
+def apart(job, kill_at=0, most_bytes=0):
+    """Returns its exit status, and how many statements, commits and file operations it came to."""
+    steps = _PROCESSES.RawValue("i", 0)
+    process = _PROCESSES.Process(target=_perform, args=(job, dict(os.environ), steps, kill_at, most_bytes))
+    process.start()
+    process.join()
+    return process.exitcode, steps.value

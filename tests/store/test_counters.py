@@ -1,0 +1,168 @@
+"""Several counters on one database."""
+
+from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from threading import Event
+from urllib.parse import quote
+
+import psutil
+import pytest
+from sqlalchemy import event
+
+from edmond_desk.desk import accounts, loading, payments, reads, routes, sharing
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.forms import SEEN
+from edmond_desk.desk.session import Desk
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Conflict, Refusal
+from tests import postgresql
+from tests.conftest import clock
+from tests.making import everything_in, file_of, is_sound, move_in, open_account, pay, read_form
+
+
+@pytest.fixture
+def other(desk):
+    with Desk.open(desk.location, "bea", clock) as opened:
+        yield opened
+
+
+def test_the_second_of_two_edits_is_told_and_overwrites_nothing(desk, other):
+    file = file_of(desk, account := open_account(desk))
+    form = accounts.edit_form(file) | {SEEN: str(file.last_edit), "reason": "Asked"}
+    keyed = read_form(desk, account, "2026-02-01", kwh=100, kw=60) | {SEEN: form[SEEN]}
+    pay(other, account, 20)  # A payment is no conflict.
+    accounts.edit_account(other, account, form | {"phone": "405-555-0101"})
+    before = everything_in(desk)
+    with pytest.raises(Conflict, match=r"bea changed this account on Dec 20, 2026 09:30.*Phone: .*555-0101"):
+        accounts.edit_account(desk, account, form | {"name": "Other Name"})
+    with pytest.raises(Conflict):
+        reads.save_reads(desk, account, keyed)
+    assert everything_in(desk) == before
+
+
+def test_a_read_keyed_at_another_counter_is_not_overwritten_unseen(desk, other):
+    open_account(desk)
+    stop = routes.load_route(desk, "", None).stops[0]
+    routes.key_read(other, stop, "2/1/26", "100")
+    with pytest.raises(Conflict, match="bea keyed 100"):
+        routes.key_read(desk, stop, "2/1/26", "200")
+
+
+def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
+    account = open_account(desk)
+    with ThreadPoolExecutor(4) as pool:
+        posted = list(pool.map(lambda at: pay((desk, other)[at % 2], account, 1 + at), range(12)))
+    assert sorted(each.id for each in posted) == list(range(1, 13))
+    assert file_of(desk, account).balance == -78_00
+
+
+def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other, monkeypatch):
+    move_in(desk)
+    monkeypatch.setattr(running, "batches", partial(loading.batches, size=2))
+    month, said, waiting, second = RevenueMonth("2026-02"), [], Event(), []
+
+    def say(text):
+        said.append(text)
+        waiting.set()
+
+    def start_the_other(done, _):
+        if done == 2:
+            second.append(pool.submit(running.run_cycle, other, month, say=say))
+            assert waiting.wait(60)
+            pay(other, 1, 5)  # The counters go on meanwhile.
+
+    with ThreadPoolExecutor(1) as pool:
+        first = running.run_cycle(desk, month, progress=start_the_other)
+    assert (said[0], said[-1]) == (running.WAITING, "")
+    assert (len(first.billed), len(second[0].result().billed), second[0].result().month_bills) == (6, 0, 6)
+    assert is_sound(desk)
+
+
+def cut(backend, desk):
+    backend.server.execute(
+        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE "
+        f"datname = '{postgresql.name_in(desk.location)}'"
+    )
+
+
+@pytest.mark.postgresql
+def test_a_connection_lost_while_idle_goes_unnoticed(desk, backend):
+    account = open_account(desk)
+    cut(backend, desk)
+    assert pay(desk, account, 5).id == 1
+
+
+@pytest.mark.postgresql
+@pytest.mark.parametrize(
+    ("when", "says"),
+    [("writing", "Nothing of this step was stored"), ("committing", "may have been"), ("committed", "may have been")],
+)
+def test_a_payment_tried_again_after_a_lost_connection_is_posted_once(desk, backend, when, says):
+    account = open_account(desk)
+    take = partial(payments.take_payment, desk, account, {"amount": "5", "tender": "cash"}, "one form")
+
+    def lose(db, *statement):
+        if not lost and (not statement or statement[1].startswith("INSERT INTO posting")):
+            lost.append(when)
+            if when == "committed":  # The server has done it, and its answer never comes.
+                db.connection.driver_connection.execute("COMMIT; BEGIN")
+            cut(backend, desk)
+
+    lost = []
+    event.listen(desk.database._engine, "before_cursor_execute" if when == "writing" else "commit", lose)
+    with pytest.raises(Refusal, match=says):
+        take()
+    assert file_of(desk, account).balance == (-5_00 if when == "committed" else 0)
+    take()
+    assert file_of(desk, account).balance == -5_00
+
+
+def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):
+    url, secret = on_server.new(), quote(postgresql.PASSWORD)
+    monkeypatch.delenv("EDMOND_DESK_DB_PASSWORD")
+    assert "needs a password" in run("init", "--name", "Town", "--db", url)[2]
+    inline = url.replace("@", f":{secret}@")
+    said = [
+        run("verify", "--db", inline),
+        run("init", "--name", "Town", "--db", inline),
+        run("init", "--name", "Town", "--db", f"{url}?password={secret}"),
+        run("backup", "--db", inline),
+        run("verify", "--db", url.replace("@", ":s3cret-not@")),
+        run("verify", "--db", url, inline),
+    ]
+    assert [status for status, *_ in said] == [2, 0, 2, 0, 2, 2]
+    for text, (_, out, message) in zip(
+        ("no database", "Made", "exists", "Wrote", "does not know", "Unrec"), said, strict=True
+    ):
+        assert text in out + message
+        assert "s3cret" not in out + message
+
+
+def test_another_programs_database_is_left_alone(run, on_server):
+    on_server.server.execute(f"CREATE DATABASE {(name := postgresql.name_in(url := on_server.new()))} OWNER counter")
+    assert "holds no utility yet" in run("verify", "--db", url)[2]
+    on_server.server.execute("CREATE TABLE account (name text)", name)
+    assert "another program's tables" in run("verify", "--db", url)[2]
+    assert "left as it is" in run("init", "--name", "Town", "--db", url)[2]
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize(
+    ("system", "options", "warned"),
+    [
+        ("nfs4", "rw", True),
+        ("cifs", "rw", True),
+        ("fuse.sshfs", "rw", True),
+        ("NTFS", "rw,remote", True),
+        ("ext4", "rw", False),
+    ],
+)
+def test_a_file_on_a_network_share_gets_a_warning(run, desk, monkeypatch, system, options, warned):
+    disk = namedtuple("Disk", "mountpoint fstype opts")
+    mounts = [disk(desk.location.anchor, "ext4", "rw"), disk(str(desk.location.parent), system, options)]
+    monkeypatch.setattr(psutil, "disk_partitions", lambda all: mounts)
+    status, out, message = run("find", "x", "--db", desk.location, "--json")
+    assert (status, out, "move it to PostgreSQL" in message) == (0, {"matches": []}, warned)
+    assert not sharing.share_warning(Path(desk.location.anchor) / "elsewhere.db")

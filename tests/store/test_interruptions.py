@@ -1,0 +1,132 @@
+"""Kills, a full disk and a stopped server. EDMOND_DESK_KILLS=50 tries that many points of each job."""
+
+import os
+import subprocess
+from functools import partial
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from edmond_desk.desk import backups, loading
+from edmond_desk.desk.cycle import running
+from edmond_desk.desk.session import Desk
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Absent, Refusal
+from tests.conftest import clock
+from tests.making import move_in
+from tests.store import jobs
+from tests.store.jobs import apart, books
+
+KILLS = int(os.environ.get("EDMOND_DESK_KILLS", "3"))
+JOBS = ("run", "import", "rebill", "restore")
+
+
+def prepared(backend, name, folder):
+    """A closed database, and the job to do on it."""
+    location = backend.made("utility")
+    if name == "import":
+        return location, jobs.take_in
+    with Desk.open(location, "ann", clock) as desk:
+        move_in(desk)
+        backups.back_up_to(desk, folder / "earlier.edbackup")
+    if name != "run":
+        jobs.run(location)
+    return location, {"run": jobs.run, "rebill": jobs.rebill}.get(
+        name, partial(jobs.restore, folder / "earlier.edbackup")
+    )
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
+    original, job = prepared(backend, name, tmp_path)
+    status, steps = apart(partial(job, whole := backend.copy_of(original)))
+    before, after = books(original), books(whole)
+    assert (status, before == after) == (0, False)
+    random = Random(f"{name}/{backend.name}")
+    for point in (*random.sample(range(1, steps), KILLS - 1), steps - random.randrange(12)):  # The end is the finest.
+        location = backend.copy_of(original)
+        assert apart(partial(job, location), kill_at=point)[0] not in (0, 1, jobs.REFUSED)
+        left = books(location)
+        assert name in ("run", "import") or left in (before, after), point  # Those two commit as they go.
+        job(location)
+        assert books(location) == after, point
+
+
+def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):
+    original, job = prepared(backend, "restore", tmp_path)
+    steps = apart(partial(job, whole := backend.new()))[1]
+    for point in (steps // 2, steps - 7, steps):
+        apart(partial(job, location := backend.new()), kill_at=point)
+        try:
+            books(location)
+        except Absent:
+            job(location)
+        assert books(location) == books(whole) != books(original)
+
+
+@pytest.mark.sqlite
+@pytest.mark.skipif(os.name != "posix", reason="It limits the size of files.")
+@pytest.mark.parametrize("name", JOBS)
+def test_a_write_that_the_disk_refuses_loses_nothing(backend, tmp_path, name):
+    original, job = prepared(backend, name, tmp_path)
+    job(whole := backend.copy_of(original))
+    location = backend.copy_of(original)
+    assert apart(partial(job, location), most_bytes=60_000)[0] == jobs.REFUSED
+    assert books(location) != books(whole)
+    job(location)
+    assert books(location) == books(whole)
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=6m", "tmpfs", disk]
+    if os.name != "posix" or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("Only root on Linux can make a small disk.")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_a_disk_that_is_really_full_loses_nothing(in_files, small_disk, tmp_path, name):
+    original, job = prepared(in_files, name, tmp_path)
+    job(whole := in_files.copy_of(original))
+    (location := small_disk / "town.db").write_bytes(Path(original).read_bytes())
+    disk = os.statvfs(small_disk)
+    (ballast := small_disk / "ballast").write_bytes(bytes(disk.f_bavail * disk.f_frsize - 90_000))
+    with pytest.raises(Refusal, match=r"(?i)free some space"):
+        job(location)
+    ballast.unlink()
+    assert books(location) != books(whole)
+    job(location)
+    assert books(location) == books(whole)
+
+
+def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypatch):
+    original, job = prepared(own_server, "run", tmp_path)
+    job(whole := own_server.copy_of(original))
+    monkeypatch.setattr(running, "batches", partial(loading.batches, size=2))
+    stored = []
+
+    def crash_on_the_second(*batch, store=running.store_issued):
+        store(*batch)
+        stored.append(batch)
+        if len(stored) == 2:
+            own_server.server.crash()
+
+    monkeypatch.setattr(running, "store_issued", crash_on_the_second)
+    with Desk.open(original, "ann", clock) as desk:
+        with pytest.raises(Refusal, match=r"The connection to town_\d+ on 127.0.0.1 was lost"):
+            running.run_cycle(desk, RevenueMonth("2026-02"))
+        with pytest.raises(Refusal, match="cannot be reached"):
+            desk.utility()
+        own_server.server.start()
+        assert len(running.run_cycle(desk, RevenueMonth("2026-02")).billed) == 4
+    assert books(original) == books(whole)
+
+
+def test_commits_wait_for_the_disk(desk):
+    with desk.database.reading() as db:
+        asked = {"sqlite": ("PRAGMA synchronous", 2), "postgresql": ("SHOW synchronous_commit", "on")}[db.dialect.name]
+        assert db.exec_driver_sql(asked[0]).scalar() == asked[1]
