@@ -16,7 +16,7 @@ from edmond_desk.values.progress import Progress, no_progress
 
 ENDING = "edbackup"
 DAILY, UPGRADE, RESTORE = "daily", "before-upgrade", "before-restore"
-KINDS = {DAILY: "Daily", UPGRADE: "Before an upgrade", RESTORE: "Before a restore"}
+KINDS = {DAILY: "Daily, or asked for", UPGRADE: "Before an upgrade", RESTORE: "Before a restore"}
 
 _STAMP = "%Y-%m-%d-%H%M%S"
 _NAME = re.compile(rf"(\d{{4}}-\d\d-\d\d-\d{{6}})-({'|'.join(KINDS)})(?:-(\d+))?\.{ENDING}")

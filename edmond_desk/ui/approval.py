@@ -11,7 +11,7 @@ from edmond_desk.ui.parts import Button, Notices, column, label, row
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.staff import User
 
-_WIDTH, _MARGIN = 500, 24
+_SIZE, _MARGIN = (500, 320), 24
 
 
 class ApprovalDialog(QDialog):
@@ -28,10 +28,9 @@ class ApprovalDialog(QDialog):
         for each in buttons:
             each.setAutoDefault(False)
         title = label("A supervisor's approval", "figure")
-        self.setLayout(column(title, self.says, self.form, self.notices, row(*buttons, None), margin=18))
+        self.setLayout(column(title, self.says, self.form, self.notices, None, row(*buttons, None), margin=18))
         self.setWindowTitle(title.text())
-        self.setFixedWidth(_WIDTH)
-        self.adjustSize()
+        self.setFixedSize(*_SIZE)
         self.move(parent.geometry().bottomRight() - self.rect().bottomRight() - QPoint(_MARGIN, 3 * _MARGIN))
         self.form.focus()
 

@@ -63,14 +63,20 @@ def keystrokes(clerk, files):
                 yield took
 
 
-def main():
+def sit_at(location):
+    """As a start leaves it, once all has loaded."""
     application = QApplication([])
     theme.follow_system(application)
     window = Window()
-    window.start(sys.argv[1])
+    window.open_database(location)
     window.resize(1366, 700)
     clerk = Clerk(window)
     warm_up(window.desk.location)
+    return clerk
+
+
+def main():
+    window = (clerk := sit_at(sys.argv[1])).window
     with window.desk.database.reading() as db:
         last = db.exec_driver_sql("SELECT max(id) FROM account").scalar()
     random = Random(1)
@@ -78,6 +84,8 @@ def main():
     chosen = [open_file(window.desk, each)[1] for each in (*full, *random.sample(range(1, last), 20))]
     report_times("A search, for each key", list(searches(clerk, chosen[-20:])), 30)
     report_times("An account opened", list(openings(clerk, chosen)), 100)
+    if "--only-finding" in sys.argv:
+        return window.close_database()
     report_times("The bill recalculated, for each key", list(keystrokes(clerk, chosen[:40])), 16)
     clerk.open("post oak professional")
     clerk.press("F5", "Esc", "Ctrl+P")
@@ -90,7 +98,8 @@ def main():
         "under 300",
         peak_megabytes() < 300,
     )
-    window.close_database()
+    return window.close_database()
 
 
-main()
+if __name__ == "__main__":
+    main()

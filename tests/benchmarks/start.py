@@ -4,6 +4,7 @@ import compileall
 import statistics
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import edmond_desk
@@ -40,12 +41,16 @@ gc.enable = ready  # The last thing called before the event loop.
 main(["--db", sys.argv[1]])
 """
 
-compileall.compile_dir(Path(edmond_desk.__file__).parent, quiet=1)  # As an installed program is, and Qt too.
-times = {BARE: [], OURS: []}
-for _ in range(21):
-    for script, own in times.items():
-        own.append(timed(lambda script=script: subprocess.run([sys.executable, "-c", script, sys.argv[1]], check=True)))
-bare, ours = (statistics.median(own) for own in times.values())
-report(
-    "Window ready", f"{ours:.0f} ms against {bare:.0f} ms bare: {ours / bare:.2f} times", "within 3", ours <= 3 * bare
-)
+
+def medians(*launches):
+    """In milliseconds, of each script and database, launched in turn."""
+    compileall.compile_dir(Path(edmond_desk.__file__).parent, quiet=1)  # As an installed program is, and Qt too.
+    commands = [[sys.executable, "-c", *each] for each in launches]
+    rounds = [[timed(partial(subprocess.run, each, check=True)) for each in commands] for _ in range(21)]
+    return [statistics.median(own) for own in zip(*rounds, strict=True)]
+
+
+if __name__ == "__main__":
+    bare, ours = medians((BARE,), (OURS, sys.argv[1]))
+    figure = f"{ours:.0f} ms against {bare:.0f} ms bare: {ours / bare:.2f} times"
+    report("Window ready", figure, "within 3", ours <= 3 * bare)

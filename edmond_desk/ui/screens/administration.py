@@ -45,7 +45,7 @@ class AdministrationScreen(Screen):
             (_part("Counters", self._place, server), _part("Audit trail", trail, log)),
         ):
             self.body.addLayout(row(*parts, stretch=(1, 1)), 2)
-        self.body.addStretch(1)
+        self.body.addStretch(2)
         self.refresh()
 
     def begin(self) -> None:
@@ -70,7 +70,7 @@ class AdministrationScreen(Screen):
             if desk.utility().is_demo
             else "One is made and checked each day.",
             f"The latest is of {words.moment(kept[0].made)}." if kept else "There is none yet.",
-            f"Each is copied to {second}." if second else "They are on this computer alone: choose a second folder.",
+            f"Each is copied to {second}." if second else "Choose a second folder, so that backups outlive this disk.",
         ]
         self._backups.setText(" ".join(said))
         self._place.setText(

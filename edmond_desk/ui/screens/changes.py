@@ -29,7 +29,9 @@ class ChangesScreen(Screen):
         )
         self.account_id = file.account.id if file else None
         self._changes = changes(self.desk, self.account_id)
-        self.table = Table("Changes", Column("When", 160), Column("Who", 190), Column("What"), Column("Why"))
+        self.table = Table(
+            "Changes", Column("When", 140), Column("Who", 160), *map(Column, ("What", "Why", "Before", "After"))
+        )
         self.detail = label("Nothing has been changed yet. Each change will be listed here, with who made it and why.")
         self.body.addWidget(card(self.table, margin=6), 1)
         self.body.addWidget(card(self.detail))
@@ -37,7 +39,9 @@ class ChangesScreen(Screen):
         self._open.hide()
         self.table.chosen.connect(self._open_paper)
         self.table.moved.connect(self._show)
-        self.table.show_rows([(_when(each.at), each.who, each.what, each.why) for each in self._changes])
+        self.table.show_rows(
+            [(_when(each.at), each.who, each.what, each.why, each.before, each.after) for each in self._changes]
+        )
 
     def begin(self) -> None:
         self.table.setFocus()
@@ -46,6 +50,7 @@ class ChangesScreen(Screen):
         change = self._changes[place]
         self._open.setVisible(change.paper_id is not None)
         parts = (
+            ("What", change.what),
             ("Before", change.before),
             ("It said" if change.paper_id else "After", change.after),
             ("Why", change.why),

@@ -26,7 +26,7 @@ class SignInScreen(Screen):
         self.form.fit()
         self.form.finished.connect(self._sign_in)
         about = f"What {self._was} was doing is kept, and comes back when {self._was} signs in." if self._was else ""
-        heading = (label(shell.utility_name, "banner"), label(about or "Sign in to begin.", "muted"))
+        heading = (label(shell.utility_name, "banner"), label(about or "Edmond Desk", "muted"))
         for each in heading:
             each.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         buttons = (

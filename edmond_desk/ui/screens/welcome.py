@@ -50,8 +50,9 @@ class WelcomeScreen(Screen):
         )
         restore = [] if made else [self.button("Restore", "Ctrl+W", self._restore)]
         shared = _choice(
-            "Several counters",
-            "They share one PostgreSQL server." + " Or bring a utility here from its backup." * bool(restore),
+            "Records kept elsewhere",
+            "Several counters share one PostgreSQL server."
+            + " Or bring a utility here from its backup." * bool(restore),
             self.button("Shared server", "Ctrl+T", self._server),
             *restore,
         )
