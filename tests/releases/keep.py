@@ -1,0 +1,67 @@
+"""Keeps a made-up utility in the newest format, for later releases to open: python -m tests.releases.keep"""
+
+import json
+import lzma
+import sys
+import tempfile
+from pathlib import Path
+
+from edmond_desk.desk import backups, collections, notes, printing, shipped, trail
+from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.store import accounts, schema
+from tests.desk.simulation import Town
+from tests.making import everything_in, file_of, hire, load_file, move_in, open_account, price_files, take_in
+
+FOLDER = Path(__file__).parent
+
+
+def what_it_holds(desk):
+    """In a clerk's terms, which hold whatever the tables become."""
+    with desk.database.reading() as db:
+        files = [file_of(desk, each) for each in accounts.all_ids(db)]
+    return {
+        file.account.number: {
+            "name": file.customer.name,
+            "cents": [file.balance, file.deposit],
+            "bank": str(file.bank),
+            "bills": " ".join(
+                f"{each.number}={printing.issued_page(desk, each.id).bill.total}" for each in file.headers
+            ),
+            "counts": [
+                len(each) for each in (file.reads, file.old_bills, file.notes, trail.changes(desk, file.account.id))
+            ],
+            "intervals": sum(map(len, file.intervals.values())),
+        }
+        for file in files
+    }
+
+
+def main(scratch):
+    if (folder := FOLDER / schema.REVISIONS[-1]).exists():
+        sys.exit(f"{folder} is kept already. Once a format has been released, its files never change.")
+    town = Town((path := scratch / "utility.db", scratch / "twin.db"), seed=0)
+    town.live(months=14)
+    desk = town.slipping
+    account = open_account(desk, name="Made-up Mill", number="900", meter_number="M900", registers=(), intervals="true")
+    take_in(
+        desk, load_file(scratch / "load.csv", "2026-01-01", "2026-02-01", kwh=lambda at: at.hour), account_id=account
+    )
+    issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
+    notes.save_note(desk, account, None, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
+    collections.send_notices(desk, [each.account.id for each in collections.list_arrears(desk)])
+    move_in(desk, "customers", "history")
+    take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])
+    supervisor = hire(desk)[0]
+    folder.mkdir()
+    backups.back_up_to(supervisor, folder / "utility.edbackup")
+    rows = {name: own.total() for name, own in everything_in(desk).items() if own}
+    (folder / "holds.json").write_text(json.dumps({"rows": rows, "accounts": what_it_holds(desk)}, indent=1) + "\n")
+    for each in town.desks:
+        each.close()
+    (folder / "utility.sqlite.xz").write_bytes(lzma.compress(path.read_bytes()))
+    (folder / "tariff.toml").write_text(next(each for each in shipped.tariff_texts() if 'id = "edmond/GS-M"' in each))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))

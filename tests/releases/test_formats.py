@@ -1,0 +1,76 @@
+"""What users stored with any release opens, whole, in this one."""
+
+import json
+import lzma
+from contextlib import closing
+
+import pytest
+
+import edmond_desk
+from edmond_desk.desk import printing, restoring
+from edmond_desk.desk.session import Desk, locate
+from edmond_desk.store import schema
+from edmond_desk.store.copying import copy_rows, tables_of
+from edmond_desk.store.postgresql import Postgresql
+from edmond_desk.store.sqlite_file import SqliteFile
+from edmond_desk.values.progress import no_progress
+from tests.making import PASSWORD, everything_in, month, pay, pdf_text
+from tests.releases.keep import FOLDER, what_it_holds
+
+pytestmark = pytest.mark.parametrize("revision", schema.REVISIONS)
+
+
+@pytest.fixture(autouse=True)
+def signed_in(monkeypatch):
+    monkeypatch.setenv("EDMOND_DESK_USER", "Cal")
+    monkeypatch.setenv("EDMOND_DESK_PASSWORD", PASSWORD)
+
+
+@pytest.fixture
+def kept(revision, tmp_path):
+    (path := tmp_path / "kept.db").write_bytes(lzma.decompress((FOLDER / revision / "utility.sqlite.xz").read_bytes()))
+    return path
+
+
+def is_whole(location, revision):
+    holds = json.loads((FOLDER / revision / "holds.json").read_text())
+    assert edmond_desk.verify(location) == ()
+    assert edmond_desk.find(location, "made-up mill")[0].account == "900"
+    with Desk.open(location) as desk:
+        assert what_it_holds(desk) == holds["accounts"]
+        rows = everything_in(desk)
+        assert [name for name, count in holds["rows"].items() if rows[name].total() < count] == []
+        assert "Capacity charge" in pdf_text(printing.issued_document(desk, 1, copy=True).pdf)
+        return pay(desk, 1, 5).who == "Cal"
+
+
+def test_a_database_opens(kept, revision):
+    assert is_whole(kept, revision)
+
+
+def test_a_database_on_a_server_opens(kept, on_server, revision):
+    with closing(SqliteFile(kept)) as file, closing(Postgresql(locate(url := on_server.new()))) as server:
+        server.create()
+        with file.reading() as source, server.building() as db:
+            schema.migrate(db, revision)
+            copy_rows(source, server, db, tables_of(source), no_progress)
+    assert is_whole(url, revision)
+
+
+def test_a_backup_restores(in_files, revision):
+    restoring.restore(FOLDER / revision / "utility.edbackup", location := in_files.new())
+    assert is_whole(location, revision)
+
+
+def test_a_tariff_file_loads(quote, revision):
+    text = (FOLDER / revision / "tariff.toml").read_text()
+    assert str(quote(text, month("2026-07", kwh=40000, kw=120))[0].total) == "3590.00"
+
+
+def test_a_kept_migration_is_never_edited(kept, tmp_path, revision):
+    query = "SELECT name, sql FROM sqlite_master ORDER BY name"
+    with closing(SqliteFile(kept)) as old, old.reading() as db:
+        then = db.exec_driver_sql(query).all()
+    with closing(SqliteFile(tmp_path / "new.db")) as new, new.building() as db:
+        schema.migrate(db, revision)
+        assert db.exec_driver_sql(query).all() == then

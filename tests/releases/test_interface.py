@@ -1,0 +1,91 @@
+"""A program written against a release keeps working. Add to these lists, and never take from them."""
+
+import inspect
+import re
+
+import pytest
+
+import edmond_desk
+from edmond_desk.cli.main import main
+from tests.conftest import CASES
+from tests.making import OFFICE_FILES, move_in
+
+FUNCTIONS = {"quote": ["case"], "find": ["db", "text"], "verify": ["db"]}
+ATTRIBUTES = {
+    "Bill": "revenue_month total lines",
+    "Line": "label quantity unit rate amount",
+    "Match": "account name address phone",
+}
+FILE_FLAGS = "--db --zone --map --kind --sheet"
+# Each command's flags besides --json, a call, and the fields of its answer.
+COMMANDS = {
+    "quote": ("--pdf", [CASES / "gs-m-seasons.json"], "bills warnings"),
+    "advise": (
+        "--to",
+        [CASES / "gs-m-seasons.json", "--to", "edmond/GS-TOU"],
+        "current low high typical verdict break_even warnings",
+    ),
+    "inspect": (
+        f"{FILE_FLAGS} --node",
+        [CASES / "loads/hourly.csv"],
+        "kind warnings count minutes start end kwh received_kwh",
+    ),
+    "import": (
+        f"{FILE_FLAGS} --account --meter --series --replace",
+        [OFFICE_FILES / "reads.csv", "--db", "{db}"],
+        "added unchanged replaced rebilled",
+    ),
+    "init": ("--db --name --zone", ["--db", "{new}", "--name", "Town"], "name"),
+    "demo": ("--db --accounts --seed --month", ["--db", "{new}", "--accounts", 1], "accounts month seed"),
+    "find": ("--db", ["a", "--db", "{db}"], "matches"),
+    "run": (
+        "--db --month --cycle --trial --pdf --order --only-new --from",
+        ["--month", "2026-02", "--db", "{db}"],
+        "issued ready held month_bills month_total holds unusual files",
+    ),
+    "shadow": ("--db", ["--db", "{db}"], "compared unpriced differences"),
+    "export": ("--db", ["{new}.zip", "--db", "{db}"], "files"),
+    "verify": ("--db", ["--db", "{db}"], "bills differences details"),
+    "backup": ("--db", ["{new}", "--db", "{db}"], "file utility made accounts bills"),
+    "restore": (
+        "--db",
+        [CASES.parent / "releases/0001/utility.edbackup", "--db", "{new}"],
+        "kept utility made accounts bills",
+    ),
+}
+
+
+def help_of(capsys, *command):
+    with pytest.raises(SystemExit):
+        main([*command, "--help"])
+    return capsys.readouterr().out
+
+
+def test_the_python_api():
+    assert set(edmond_desk.__all__) == {*FUNCTIONS, *ATTRIBUTES, "Refusal"}
+    assert issubclass(edmond_desk.Refusal, Exception)
+    for name, pinned in FUNCTIONS.items():
+        parameters = inspect.signature(getattr(edmond_desk, name)).parameters
+        assert list(parameters)[: len(pinned)] == pinned
+        assert all(each.default is not each.empty for each in list(parameters.values())[len(pinned) :])
+    for name, pinned in ATTRIBUTES.items():
+        assert set(pinned.split()) <= set(dir(getattr(edmond_desk, name)))
+
+
+def test_every_command_is_pinned(capsys):
+    said = help_of(capsys)
+    assert set(re.findall(r"^    (\w+) ", said, re.MULTILINE)) == set(COMMANDS)
+    assert {"--db", "--version"} <= set(re.findall(r"--[a-z-]+", said))
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_keeps_its_flags_and_fields(run, capsys, desk, tmp_path, name):
+    flags, arguments, fields = COMMANDS[name]
+    assert {"--json", *flags.split()} <= set(re.findall(r"--[a-z-]+", help_of(capsys, name)))
+    if "{db}" in arguments:
+        move_in(desk)
+    status, out, message = run(
+        name, *(str(each).format(db=desk.location, new=tmp_path / "new") for each in arguments), "--json"
+    )
+    assert (status, message) == (0, "")
+    assert set(fields.split()) <= set(out)
