@@ -5,6 +5,7 @@ import sys
 import pypdfium2
 import pytest
 from PIL import ImageChops
+from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QLineEdit
 
@@ -38,6 +39,15 @@ def test_a_bill_prints_at_true_size_at_any_resolution(themed, demo, tmp_path, re
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setResolution(resolution)
+    print_pdf(pdf, printer)
+    assert_true_size((tmp_path / "printed.pdf").read_bytes(), pdf)
+
+
+def test_a_queue_that_is_set_to_a4_is_still_asked_for_letter(themed, demo, tmp_path):
+    pdf = printing.issued_document(demo, 30, copy=False).pdf
+    printer = letter_printer("bill")
+    printer.setOutputFileName(str(tmp_path / "printed.pdf"))
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     print_pdf(pdf, printer)
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), pdf)
 
