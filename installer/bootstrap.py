@@ -4,6 +4,8 @@ python installer/bootstrap.py run [ARGUMENTS]    open the window, or run a comma
 python installer/bootstrap.py test [ARGUMENTS]   run the tests, with no display
 python installer/bootstrap.py check              ruff, mypy, import-linter and the install check
 python installer/bootstrap.py bench [ARGUMENTS]  run the benchmarks
+python installer/bootstrap.py bundle [windows]   build the Linux bundle, or the Windows installer, in dist/
+python installer/bootstrap.py try [WHAT]         try what was built: linux, windows, or cups for a real print queue
 """
 
 from __future__ import annotations
@@ -58,10 +60,13 @@ def main(arguments: list[str]) -> int:
         sys.exit("Edmond Desk needs Python 3.11 or later. Install it from python.org, and run this with it.")
     task, *rest = arguments or [""]
     python = program(ENVIRONMENT, "python")
+    target = " ".join(rest) or "linux"
     steps = {
         "run": [[python, "-m", "edmond_desk", *rest]],
         "test": [[python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *rest]],
         "bench": [[python, "-m", "tests.benchmarks", *rest]],
+        "bundle": [[python, f"installer/bundle_{target}.py"]],
+        "try": [[python, f"installer/try_{target}.py"]],
         "check": [
             [python, "-m", "ruff", "check", "."],
             [python, "-m", "ruff", "format", "--check", "."],
@@ -70,7 +75,7 @@ def main(arguments: list[str]) -> int:
             [python, "installer/check_install.py"],
         ],
     }
-    if task not in steps:
+    if task not in steps or (task in ("bundle", "try") and not (ROOT / steps[task][0][1]).is_file()):
         sys.exit(__doc__)
     opens_window = task == "run" and (not rest or rest[0].startswith("--db"))
     if task != "run" or opens_window:

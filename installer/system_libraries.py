@@ -66,6 +66,16 @@ def ensure(for_a_display: bool) -> None:
         install(list(dict.fromkeys(packages)))
 
 
+def ensure_debian(packages: list[str]) -> None:
+    """The tools that build and try the bundles. Only Debian's names for them are known."""
+    if not shutil.which("dpkg-query"):
+        sys.exit("The bundles are built and tried on Debian or Ubuntu.")
+    query = ["dpkg-query", "--show", "--showformat=${Package}:${db:Status-Status} ", *packages]
+    states = subprocess.run(query, capture_output=True, text=True).stdout.split()
+    if missing := [name for name in packages if f"{name}:installed" not in states]:
+        install(missing)
+
+
 def install(packages: list[str]) -> None:
     """As root it installs them. Anyone else is given the line to run."""
     manager = package_manager()

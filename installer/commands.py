@@ -1,0 +1,34 @@
+"""Commands that every installed copy must get right. Each needs a part that a bundle could leave out."""
+
+import json
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+import openpyxl
+import paper
+from building import VERSION
+from check_install import CASE
+from desktop import expect
+
+
+def try_commands(desk: Callable[..., str], folder: Path) -> None:
+    """`desk` runs a command in that folder, and returns what it printed."""
+    expect(f"Edmond Desk {VERSION}" in desk("--version"), "the command knows its version")
+    (folder / "case.json").write_text(json.dumps(CASE))
+    expect("$3,590.00" in desk("quote", "case.json", "--pdf", "quote.pdf"), "a shipped tariff prices a case")
+    pdf = folder / "quote.pdf"
+    expect("$3,590.00" in paper.words(pdf) and b"SourceSansPro" in pdf.read_bytes(), "its PDF is in the shipped font")
+    desk("demo", "--db", "demo.db", "--accounts", "20")
+    expect(
+        "with 0 differences" in desk("verify", "--db", "demo.db"),
+        "the migrations, holidays and time zones make a demo whose bills verify",
+    )
+    desk("demo", "--db", "run.db", "--accounts", "3")
+    desk("run", "--db", "run.db", "--month", f"{date.today():%Y-%m}", "--pdf", "run.pdf")
+    expect("Amount due" in paper.words(folder / "run.pdf"), "a cycle run writes its bills")
+    sheet = (workbook := openpyxl.Workbook()).worksheets[0]
+    for row in (("Account", "Date", "Amount", "Check number"), ("4107", "2026-07-01", 125.5, "881")):
+        sheet.append(row)
+    workbook.save(folder / "payments.xlsx")
+    expect("125.50" in desk("inspect", "payments.xlsx", "--kind", "payments"), "a workbook is read")

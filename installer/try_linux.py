@@ -1,0 +1,94 @@
+"""Installs the Linux bundle outside the checkout, issues and prints a bill by real keys, upgrades it and removes it."""
+
+import re
+import shlex
+from functools import partial
+from pathlib import Path
+
+import paper
+from bundle_linux import ARCHIVE
+from commands import try_commands
+from desktop import Desktop, Keyboard, expect, new_desktop, wait_for
+
+# What every desktop has, and a bundle must not carry: the C library, and those that go with the display's driver.
+_SYSTEM_OWN = re.compile(
+    r"(ld-linux.*|lib(c|m|dl|rt|util|resolv|pthread|nss_\w+|E?GL|GLX|GLdispatch|OpenGL|xcb|drm|wayland-\w+))\.so"
+)
+DEMO_TITLE = r"\(demo\) .* Edmond Desk$"
+
+
+def main() -> None:
+    with new_desktop() as pc:
+        installer, share = pc.unpack(ARCHIVE), pc.home / ".local" / "share"
+        installed = pc.home / ".local" / "lib" / "edmond-desk"
+        pc.run(installer)
+        entry = (share / "applications" / "edmond-desk.desktop").read_text(encoding="utf-8").splitlines()
+        menu = dict(line.split("=", 1) for line in entry[1:])
+        expect(len(list(share.glob(f"icons/hicolor/*/apps/{menu['Icon']}.*"))) == 2, "the menu entry has its icon")
+        licences = ("Python/LICENSE.txt", "PySide6_Essentials/LGPL-3", "libcups2/copyright", "keyring/LICENSE")
+        expect(all((installed / "licences" / name).is_file() for name in licences), "the licences are installed")
+        try_commands(partial(pc.run, pc.command), pc.home)
+
+        (records := share / "Edmond Desk").mkdir(exist_ok=True)
+        (pc.home / "demo.db").rename(records / "demo.db")
+        with pc.window(*shlex.split(menu["Exec"])) as keys:
+            _serve_a_customer(pc, keys)
+            outside = _libraries_outside(keys.process.pid, installed)
+            expect(not outside, f"the window needs no library that a desktop may lack {' '.join(outside)}".strip())
+            expect("is open" in pc.run(installer, status=2), "an upgrade is refused while the window is open")
+        expect(not (records / "errors.log").exists(), "the program logged no error")
+
+        (stale := installed / "program" / "from-an-older-release").touch()
+        pc.run(installer)
+        verified = pc.run(pc.command, "verify", "--db", records / "demo.db")
+        expect("with 0 differences" in verified and not stale.exists(), "an upgrade replaces only the program")
+        pc.run(installed / "install.sh", "--remove")
+        left = list((pc.home / ".local").rglob("edmond-desk*"))
+        expect(not left and (records / "demo.db").exists(), "removing it leaves only the records")
+
+
+def _serve_a_customer(pc: Desktop, keys: Keyboard) -> None:
+    keys.turn_to("^Edmond Desk$")
+    keys.press("Return")
+    keys.turn_to(DEMO_TITLE)
+    keys.type("obrien")
+    keys.press("Return", "ctrl+r", "F1")
+    expect("Key what the dials show" in keys.copy_all(), "F1 opens the manual")
+    keys.press("Escape", "ctrl+Return")
+
+    saved = save_pdf(pc, keys)
+    text = paper.words(saved)
+    wanted = ("O'Brien & Sons Welding", "Capacity charge", "Amount due")
+    expect(all(each in text for each in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
+
+    before = set(pc.home.glob("*.pdf"))
+    keys.press("ctrl+p")
+    keys.turn_to("^Print")
+    keys.press("Return")  # With no printer, the dialog offers a file.
+    printed = wait_for(
+        "the printed bill", lambda: next(filter(paper.is_whole, {*pc.home.glob("*.pdf")} - before), None)
+    )
+    expect(paper.look_alike(printed, saved), "the print dialog prints the same page to PDF")
+    expect(not paper.look_alike(printed, pc.home / "quote.pdf"), "another bill would not have passed for it")
+
+
+def save_pdf(pc: Desktop, keys: Keyboard) -> Path:
+    keys.press("ctrl+s")
+    keys.turn_to("^Save as")
+    keys.type("saved.pdf")
+    keys.press("Return")
+    wait_for("the saved bill", lambda: paper.is_whole(pc.home / "saved.pdf"))
+    keys.turn_to(DEMO_TITLE)
+    return pc.home / "saved.pdf"
+
+
+def _libraries_outside(pid: int, installed: Path) -> list[str]:
+    """The machine that built the bundle has every library, so starting there would not show that one was left out."""
+    maps = Path(f"/proc/{pid}/maps").read_text(encoding="utf-8")
+    loaded = {Path(name) for name in re.findall(r" (/.*\.so[.\d]*)$", maps, re.MULTILINE)}
+    expect(any(path.name.startswith("libpython") for path in loaded), "the window's libraries can be listed")
+    return sorted(str(path) for path in loaded if not (path.is_relative_to(installed) or _SYSTEM_OWN.match(path.name)))
+
+
+if __name__ == "__main__":
+    main()
