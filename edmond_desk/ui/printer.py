@@ -38,7 +38,8 @@ def _job(printer: QPrinter) -> Iterator[Callable[[QPdfDocument, int], None]]:
     """Gives a function that prints one page of a document."""
     painter, begun = QPainter(), False
     # The dialog puts in the queue's own paper, which is often A4 whatever is in the tray.
-    printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    if printer.pageLayout().pageSize().id() != QPageSize.PageSizeId.Letter:
+        printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     # From the paper's own corner, or the printer's margin would move the address out of the envelope's window.
     printer.setFullPage(True)
     printer.setPageOrientation(QPageLayout.Orientation.Portrait)
