@@ -9,7 +9,7 @@ import msgspec
 
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.forms import Form, Reader
-from edmond_desk.desk.loading import editing, load_file
+from edmond_desk.desk.loading import editing, files_of
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.posting import entry_for
 from edmond_desk.desk.session import Desk
@@ -25,6 +25,7 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Agreement, Suspension
 from edmond_desk.values.figures import ZERO, from_cents, money, to_cents, total
 from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
 COMING_UP_DAYS = 90
@@ -109,12 +110,12 @@ def notices(office: Office, file: AccountFile) -> Iterator[str]:
         yield f"The purchase agreement {words.lower(standing.next_event)}."
 
 
-def list_producers(desk: Desk) -> list[Standing]:
+def list_producers(desk: Desk, progress: Progress = no_progress) -> list[Standing]:
     """Those with an agreement in force or money still owed, the soonest renewal or end first."""
     with desk.database.reading() as db:
         office = load_office(desk, db)
-        files = [load_file(db, each, with_intervals=False) for each in accounts.producer_ids(db)]
-    found = [standing for file in files if (standing := standing_of(office, file))]
+        files = files_of(db, accounts.producer_ids(db), progress)
+        found = [standing for file in files if (standing := standing_of(office, file))]
     listed = [each for each in found if each.next_date or each.owed or each.banked]
     return sorted(listed, key=lambda each: (each.next_date or date.max, each.file.account.number))
 

@@ -26,9 +26,8 @@ def export_table(shell: Window) -> None:
         raise Refusal("This screen has no table to export.")
     shown = next((each for each in showing if focus and (each is focus or each.isAncestorOf(focus))), showing[0]).shown
     if path := ask_where(screen, "-".join(re.findall(r"\w+", screen.title.text().lower())) or "table", "xlsx", "csv"):
-        rows = list(shown.rows)
         shell.work.run(
             "Exporting",
-            lambda _: save_shown(shown.headings, shown.figures, rows, path),
+            lambda _: save_shown(shown.headings, shown.figures, shown.rows, path),
             lambda _: screen.notices.say(f"Saved as {path}."),
         )

@@ -1,8 +1,8 @@
 """A read-only table of text, worked by the arrow keys and Enter."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from edmond_desk.ui.parts import is_enter, tool_tip
 
+T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
@@ -35,6 +36,25 @@ class Shown(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
+class _Rows(Sequence[Sequence[str]], Generic[T]):
+    """Each is put into words when it is first shown, so that a long list appears at once."""
+
+    def __init__(self, records: Sequence[T], cells: Callable[[T], Sequence[str]]) -> None:
+        self._records, self._cells = list(records), cells
+        self._made: dict[int, Sequence[str]] = {}
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __getitem__(self, place: Any) -> Any:
+        if place not in self._made:
+            self._made[place] = self._cells(self._records[place])
+        return self._made[place]
+
+    def __setitem__(self, place: int, cells: Sequence[str]) -> None:
+        self._made[place] = cells
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, table: QTableView, columns: Sequence[Column]) -> None:
         super().__init__(table)
@@ -43,7 +63,7 @@ class _Model(QAbstractTableModel):
 
     def set_columns(self, columns: Sequence[Column]) -> None:
         self.columns = columns
-        self.rows: list[Sequence[str]] = []
+        self.rows: list[Sequence[str]] | _Rows[Any] = []
         sides = (Qt.AlignmentFlag.AlignRight if each.figures else Qt.AlignmentFlag.AlignLeft for each in columns)
         self._alignments = [side | Qt.AlignmentFlag.AlignVCenter for side in sides]
 
@@ -120,7 +140,7 @@ class Table(QTableView):
         return Shown([each.title for each in columns], [each.figures for each in columns], self.rows)
 
     @property
-    def rows(self) -> list[Sequence[str]]:
+    def rows(self) -> Sequence[Sequence[str]]:
         return self._model.rows
 
     @property
@@ -129,8 +149,15 @@ class Table(QTableView):
         return self.currentIndex().row()
 
     def show_rows(self, rows: Sequence[Sequence[str]], current: int = 0) -> None:
+        self._reset(list(rows), current)
+
+    def show_records(self, records: Sequence[T], cells: Callable[[T], Sequence[str]], current: int = 0) -> None:
+        """For a list that grows with the utility."""
+        self._reset(_Rows(records, cells), current)
+
+    def _reset(self, rows: list[Sequence[str]] | _Rows[T], current: int) -> None:
         self._model.beginResetModel()
-        self._model.rows = list(rows)
+        self._model.rows = rows
         self._model.endResetModel()
         self.move_to(current)
 

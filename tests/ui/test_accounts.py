@@ -25,7 +25,7 @@ def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_a
     clerk.press("Ctrl+S")
     assert "There are no accounts yet" in clerk.sees()
     assert clerk.window.desk.utility().logo_id
-    assert shipped.last_opened() == shipped.utility_database()
+    assert shipped.last_opened() == str(shipped.utility_database())
     clerk.find("obrien")
     assert "Nothing matches" in clerk.sees()
     clerk.press("Ctrl+N")

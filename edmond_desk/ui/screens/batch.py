@@ -71,15 +71,26 @@ class BatchScreen(Screen):
         self.form.focus()
 
     def _load(self) -> None:
-        form = self.form.values()
-        self._listed = batch.mailings(self.desk, self._month, self._cycle, int(form["run"] or 0), form["order"])
-        self.name(self.title.text(), "No bill has been issued for this month yet.")
-        self.table.show_rows(
-            [
-                (f"{at:,}", f"{each.bill_id:07}", each.account, each.name, each.zip, each.route)
-                for at, each in enumerate(self._listed, 1)
-            ]
+        desk, form = self.desk, self.form.values()
+        self._show([], "")
+        self.work_soon(
+            "Putting the bills in order",
+            lambda _: batch.mailings(desk, self._month, self._cycle, int(form["run"] or 0), form["order"]),
+            self._show,
         )
+
+    def refresh(self) -> None:
+        if not self._listed:  # Leaving stopped the loading.
+            self._load()
+
+    def _show(self, listed: list[batch.Mailing], if_none: str = "No bill has been issued for this month yet.") -> None:
+        def cells(place: int) -> tuple[str, ...]:
+            each = listed[place]
+            return f"{place + 1:,}", f"{each.bill_id:07}", each.account, each.name, each.zip, each.route
+
+        self._listed = listed
+        self.name(self.title.text(), if_none)
+        self.table.show_records(range(len(listed)), cells)
         self._find()
 
     def _find(self) -> None:
@@ -96,6 +107,7 @@ class BatchScreen(Screen):
 
     def _rest(self) -> list[batch.Mailing]:
         if not self._listed:
+            self.shell.work.refuse_if_busy()
             raise Refusal("There is no bill to print. Issue the run first.")
         if first := self.form.values()["first"].strip():
             batch.resumed(self._listed, first)  # A mistyped number must not print the whole batch again.

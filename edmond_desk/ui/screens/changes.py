@@ -39,8 +39,8 @@ class ChangesScreen(Screen):
         self._open.hide()
         self.table.chosen.connect(self._open_paper)
         self.table.moved.connect(self._show)
-        self.table.show_rows(
-            [(_when(each.at), each.who, each.what, each.why, each.before, each.after) for each in self._changes]
+        self.table.show_records(
+            self._changes, lambda each: (_when(each.at), each.who, each.what, each.why, each.before, each.after)
         )
 
     def begin(self) -> None:

@@ -59,18 +59,16 @@ class ConfirmScreen(Screen):
             "Confirm, and rebill" if preview.bills else "Correct the record", "Ctrl+Enter", self._confirm, primary=True
         )
         self.table.moved.connect(lambda place: self._why.setText(f"{preview.differences[place].why}."))
-        self.table.show_rows(
-            [
-                (
-                    each.account,
-                    each.what,
-                    each.why,
-                    dollars(each.old),
-                    dollars(each.new),
-                    signed(from_cents(each.new - each.old)),
-                )
-                for each in preview.differences
-            ]
+        self.table.show_records(
+            preview.differences,
+            lambda each: (
+                each.account,
+                each.what,
+                each.why,
+                dollars(each.old),
+                dollars(each.new),
+                signed(from_cents(each.new - each.old)),
+            ),
         )
         self.notices.say("Nothing is changed until you confirm. The old bills stay on record, marked as cancelled.")
 

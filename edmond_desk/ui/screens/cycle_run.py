@@ -127,7 +127,7 @@ class RunScreen(Screen):
         self._detail.setText("Nothing is left to bill." if self.result else "")
         self._fix.setVisible(bool(self._listed))
         self._hold.hide()
-        self.table.show_rows([self._cells(each) for each in self._listed], max(self.table.current, 0))
+        self.table.show_records(self._listed, self._cells, max(self.table.current, 0))
 
     def _show_outcome(self, place: int) -> None:
         each = self._listed[place]

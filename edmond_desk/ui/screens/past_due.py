@@ -67,18 +67,16 @@ class PastDueScreen(Screen):
         self._listed = listed
         self.name("Past due", collections.summary_of(listed) if listed else "Nothing is past due.")
         self._order.setVisible(bool(listed))
-        self.table.show_rows(
-            [
-                (
-                    each.account.number,
-                    each.name,
-                    each.address,
-                    dollars(each.past_due),
-                    words.day(each.since) if each.since else "",
-                    each.says,
-                )
-                for each in listed
-            ],
+        self.table.show_records(
+            listed,
+            lambda each: (
+                each.account.number,
+                each.name,
+                each.address,
+                dollars(each.past_due),
+                words.day(each.since) if each.since else "",
+                each.says,
+            ),
             next((at for at, each in enumerate(listed) if each.account.id == chosen), 0),
         )
 
@@ -91,10 +89,10 @@ class PastDueScreen(Screen):
         )
 
     def _print(self) -> None:
-        shell, report = self.shell, collections.arrears_report(self._listed, self.desk.today())
+        shell, desk, listed = self.shell, self.desk, self._listed
         shell.work.run(
             "Making the list",
-            partial(papers.report_document, self.desk, report),
+            lambda progress: papers.report_document(desk, collections.arrears_report(listed, desk.today()), progress),
             lambda pages: shell.go(DocumentScreen(shell, pages)),
         )
 
@@ -128,19 +126,17 @@ class LateChargesScreen(Screen):
         self.name("Late charges", batch.summary)
         taken = words.count(batch.payments_today, "payment")
         self.notices.say(f"Post the day's mail first: {taken} posted today so far." if batch.charges else "")
-        self.table.show_rows(
-            [
-                (
-                    *(
-                        each.account.number,
-                        each.name,
-                        each.overdue.bill.memo,
-                        words.day(each.overdue.bill.due_on or date.min),
-                    ),
-                    *map(dollars, (each.overdue.unpaid_cents, each.overdue.charge_cents, each.balance)),
-                )
-                for each in batch.charges
-            ]
+        self.table.show_records(
+            batch.charges,
+            lambda each: (
+                *(
+                    each.account.number,
+                    each.name,
+                    each.overdue.bill.memo,
+                    words.day(each.overdue.bill.due_on or date.min),
+                ),
+                *map(dollars, (each.overdue.unpaid_cents, each.overdue.charge_cents, each.balance)),
+            ),
         )
 
     def _post(self) -> None:

@@ -23,6 +23,7 @@ class ProducersScreen(Screen):
 
     def __init__(self, shell: Window) -> None:
         super().__init__(shell, "Producers")
+        self._listed: list[producers.Standing] = []
         self.table = Table(
             "Producers",
             Column("Account", 90),
@@ -46,7 +47,11 @@ class ProducersScreen(Screen):
         self.table.setFocus()
 
     def refresh(self) -> None:
-        self._listed = producers.list_producers(self.desk)
+        desk = self.desk
+        self.work_soon("Listing the producers", lambda progress: producers.list_producers(desk, progress), self._show)
+
+    def _show(self, listed: list[producers.Standing]) -> None:
+        self._listed = listed
         self.name("Producers", producers.summary_of(self._listed, self.desk.today()))
         rows = [
             (

@@ -78,14 +78,12 @@ class ReviewScreen(Screen):
     def _list(self) -> None:
         self.findings.sort(key=list(_ORDERS.values())[self._order], reverse=self._reversed)
         self.table.mark_sorted(self._order)
-        self.table.show_rows(
-            [
-                (
-                    *(each.account, each.name, each.schedule, "No" if each.outside else "Yes", each.better),
-                    *(cost_text(*ends) if ends else "" for ends in (each.saves, each.costs)),
-                )
-                for each in self.findings
-            ]
+        self.table.show_records(
+            self.findings,
+            lambda each: (
+                *(each.account, each.name, each.schedule, "No" if each.outside else "Yes", each.better),
+                *(cost_text(*ends) if ends else "" for ends in (each.saves, each.costs)),
+            ),
         )
 
     def _letters(self, findings: list[Finding]) -> None:
@@ -100,5 +98,7 @@ class ReviewScreen(Screen):
 
     def _export(self) -> None:
         if path := ask_where(self, f"rate-review-{self.desk.today()}", "xlsx", "csv"):
-            book.export(self.findings, path)
-            self.notices.say(f"Saved as {path}.")
+            listed = list(self.findings)
+            self.shell.work.run(
+                "Exporting", lambda _: book.export(listed, path), lambda _: self.notices.say(f"Saved as {path}.")
+            )

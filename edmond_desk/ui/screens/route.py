@@ -106,7 +106,7 @@ class RouteScreen(Screen):
         self.form.load({"route": name, "day": self._day})
         self._entry.setVisible(bool(route.stops))
         unread = (place for place, stop in enumerate(route.stops) if stop.value is None)
-        self.table.show_rows([_row(stop) for stop in route.stops], next(unread, 0))
+        self.table.show_records(route.stops, _row, next(unread, 0))
         self._count()
 
     def _to_keypad(self) -> None:
