@@ -105,7 +105,7 @@ class Desktop:
     @contextmanager
     def window(self, *command: str | Path) -> Iterator["Keyboard"]:
         with running(list(command), cwd=self.home, env=self.settings) as process:
-            yield Keyboard(process, self.settings["DISPLAY"])
+            yield Keyboard(process.pid, self.settings["DISPLAY"])
 
 
 @contextmanager
@@ -116,8 +116,8 @@ def new_desktop() -> Iterator[Desktop]:
 
 
 class Keyboard:
-    def __init__(self, process: subprocess.Popen[bytes], screen: str) -> None:
-        self.process = process
+    def __init__(self, pid: int, screen: str) -> None:
+        self.pid = pid
         self._settings = {**os.environ, "DISPLAY": screen}
 
     def turn_to(self, title: str) -> None:
@@ -137,7 +137,7 @@ class Keyboard:
 
     def copy_all(self) -> str:
         self.press("ctrl+a", "ctrl+c")
-        return self._x("xclip", "-out", "-selection", "clipboard")
+        return wait_for("the copied text", lambda: self._x("xclip", "-out", "-selection", "clipboard"))
 
     def settle(self) -> None:
         """Waits until the program has had nothing to do for several looks. A thread kept from a core counts as busy."""
@@ -152,15 +152,15 @@ class Keyboard:
     def _ticks_at_rest(self) -> int | None:
         self._must_be_running()
         with suppress(OSError):  # A thread may end while it is looked at.
-            tasks = Path(f"/proc/{self.process.pid}/task").glob("*/stat")
+            tasks = Path(f"/proc/{self.pid}/task").glob("*/stat")
             threads = [path.read_text().rpartition(")")[2].split() for path in tasks]
             if all(fields[0] == "S" for fields in threads):
                 return sum(int(fields[11]) + int(fields[12]) for fields in threads)
         return None
 
     def _must_be_running(self) -> None:
-        if self.process.poll() is not None:
-            sys.exit(f"FAILED: the program ended with {self.process.returncode}.")
+        if not Path(f"/proc/{self.pid}/exe").exists():
+            sys.exit("FAILED: the program has ended.")
 
     def _x(self, *command: str) -> str:
         self._must_be_running()

@@ -11,7 +11,7 @@ import paper
 import system_libraries
 from bundle_linux import ARCHIVE
 from desktop import Desktop, expect, new_desktop, running, wait_for
-from try_linux import DEMO_TITLE, save_pdf
+from errands import DEMO_TITLE, save_pdf
 
 _INCH, _LETTER = 25.4, (215.9, 279.4)
 _FOLD = _LETTER[1] / 3
@@ -72,7 +72,7 @@ def _print_a_bill(pc: Desktop) -> tuple[Path, Path]:
         keys.turn_to(DEMO_TITLE)
         keys.type("obrien")
         keys.press("Return", "ctrl+p")
-        saved = save_pdf(pc, keys)
+        saved = save_pdf(keys, pc.home)
         keys.press("ctrl+p")
         keys.turn_to("^Print")
         keys.press("Return")

@@ -7,14 +7,13 @@ from pathlib import Path
 
 import paper
 from bundle_linux import ARCHIVE
-from commands import try_commands
 from desktop import Desktop, Keyboard, expect, new_desktop, wait_for
+from errands import issue_a_bill, try_commands
 
 # What every desktop has, and a bundle must not carry: the C library, and those that go with the display's driver.
 _SYSTEM_OWN = re.compile(
     r"(ld-linux.*|lib(c|m|dl|rt|util|resolv|pthread|nss_\w+|E?GL|GLX|GLdispatch|OpenGL|xcb|drm|wayland-\w+))\.so"
 )
-DEMO_TITLE = r"\(demo\) .* Edmond Desk$"
 
 
 def main() -> None:
@@ -32,8 +31,8 @@ def main() -> None:
         (records := share / "Edmond Desk").mkdir(exist_ok=True)
         (pc.home / "demo.db").rename(records / "demo.db")
         with pc.window(*shlex.split(menu["Exec"])) as keys:
-            _serve_a_customer(pc, keys)
-            outside = _libraries_outside(keys.process.pid, installed)
+            _print_to_pdf(pc, keys, issue_a_bill(keys, pc.home))
+            outside = _libraries_outside(keys.pid, installed)
             expect(not outside, f"the window needs no library that a desktop may lack {' '.join(outside)}".strip())
             expect("is open" in pc.run(installer, status=2), "an upgrade is refused while the window is open")
         expect(not (records / "errors.log").exists(), "the program logged no error")
@@ -47,20 +46,7 @@ def main() -> None:
         expect(not left and (records / "demo.db").exists(), "removing it leaves only the records")
 
 
-def _serve_a_customer(pc: Desktop, keys: Keyboard) -> None:
-    keys.turn_to("^Edmond Desk$")
-    keys.press("Return")
-    keys.turn_to(DEMO_TITLE)
-    keys.type("obrien")
-    keys.press("Return", "ctrl+r", "F1")
-    expect("Key what the dials show" in keys.copy_all(), "F1 opens the manual")
-    keys.press("Escape", "ctrl+Return")
-
-    saved = save_pdf(pc, keys)
-    text = paper.words(saved)
-    wanted = ("O'Brien & Sons Welding", "Capacity charge", "Amount due")
-    expect(all(each in text for each in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
-
+def _print_to_pdf(pc: Desktop, keys: Keyboard, saved: Path) -> None:
     before = set(pc.home.glob("*.pdf"))
     keys.press("ctrl+p")
     keys.turn_to("^Print")
@@ -70,16 +56,6 @@ def _serve_a_customer(pc: Desktop, keys: Keyboard) -> None:
     )
     expect(paper.look_alike(printed, saved), "the print dialog prints the same page to PDF")
     expect(not paper.look_alike(printed, pc.home / "quote.pdf"), "another bill would not have passed for it")
-
-
-def save_pdf(pc: Desktop, keys: Keyboard) -> Path:
-    keys.press("ctrl+s")
-    keys.turn_to("^Save as")
-    keys.type("saved.pdf")
-    keys.press("Return")
-    wait_for("the saved bill", lambda: paper.is_whole(pc.home / "saved.pdf"))
-    keys.turn_to(DEMO_TITLE)
-    return pc.home / "saved.pdf"
 
 
 def _libraries_outside(pid: int, installed: Path) -> list[str]:

@@ -1,4 +1,4 @@
-"""Commands that every installed copy must get right. Each needs a part that a bundle could leave out."""
+"""What every installed copy must get right. Each step needs a part that a bundle could leave out."""
 
 import json
 from collections.abc import Callable
@@ -9,7 +9,9 @@ import openpyxl
 import paper
 from building import VERSION
 from check_install import CASE
-from desktop import expect
+from desktop import Keyboard, expect, wait_for
+
+DEMO_TITLE = r"\(demo\) .* Edmond Desk$"
 
 
 def try_commands(desk: Callable[..., str], folder: Path) -> None:
@@ -32,3 +34,28 @@ def try_commands(desk: Callable[..., str], folder: Path) -> None:
         sheet.append(row)
     workbook.save(folder / "payments.xlsx")
     expect("125.50" in desk("inspect", "payments.xlsx", "--kind", "payments"), "a workbook is read")
+
+
+def issue_a_bill(keys: Keyboard, documents: Path) -> Path:
+    """From the first screen, with a demo already made. Leaves the bill on the screen, and returns its saved PDF."""
+    keys.turn_to("^Edmond Desk$")
+    keys.press("Return")
+    keys.turn_to(DEMO_TITLE)
+    keys.type("obrien")
+    keys.press("Return", "ctrl+r", "F1")
+    expect("Key what the dials show" in keys.copy_all(), "F1 opens the manual")
+    keys.press("Escape", "ctrl+Return")
+    text = paper.words(saved := save_pdf(keys, documents))
+    wanted = ("O'Brien & Sons Welding", "Capacity charge", "Amount due")
+    expect(all(each in text for each in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
+    return saved
+
+
+def save_pdf(keys: Keyboard, documents: Path) -> Path:
+    keys.press("ctrl+s")
+    keys.turn_to("^Save as")
+    keys.type("saved.pdf")
+    keys.press("Return")
+    wait_for("the saved bill", lambda: paper.is_whole(documents / "saved.pdf"))
+    keys.turn_to(DEMO_TITLE)
+    return documents / "saved.pdf"
