@@ -54,6 +54,7 @@ def issue_a_bill(keys: Keyboard, documents: Path) -> Path:
 def save_pdf(keys: Keyboard, documents: Path) -> Path:
     keys.press("ctrl+s")
     keys.turn_to("^Save as")
+    keys.press("End", "shift+Home")
     keys.type("saved.pdf")
     keys.press("Return")
     wait_for("the saved bill", lambda: paper.is_whole(documents / "saved.pdf"))
