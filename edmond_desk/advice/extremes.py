@@ -70,7 +70,7 @@ def extremes(inputs: BillInputs, own: Tariff, other: Tariff, generates: bool, so
         unsettled |= {name: ends for name, ends in demands.items() if ends[0] != ends[1]}
     if needs_daily_demand(other):
         daily = after.daily_kw()
-    if "kvarh" in measures_used(other):
+    if "kvarh" in measures_used(other) and after.has("kvarh"):
         known(after, "kvarh")
     # What was measured goes in as reads, so that intervals are added up once however often the month is priced.
     derived = _remainders(after.terms.remaining)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal
 
 from msgspec.structs import replace
@@ -26,6 +27,7 @@ from edmond_desk.values.refusal import Refusal
 Verdict = Literal["cheaper", "dearer", "same", "depends", "incomplete", "unpriced"]
 Bars = dict[tuple[str, bool], str]
 """Why she cannot take it, by the rule's words and whether she falls short of it."""
+_TOTAL = attrgetter("total")
 
 
 class MonthCost(Record, frozen=True):
@@ -198,7 +200,7 @@ class Replay:
         typical = self._run_once([each.typical for each in self.found]) if runs[1:] else runs[0]
         unbounded, months = any(each.unbounded for each in self.found), []
         for bills in zip(typical.bills, *(run.bills for run in runs), strict=True):
-            cheapest, dearest = (pick(bills, key=lambda bill: bill.total) for pick in (min, max))
+            cheapest, dearest = min(bills, key=_TOTAL), max(bills, key=_TOTAL)
             months.append(
                 MonthCost(cheapest, bills[0], None if unbounded and dearest.total > cheapest.total else dearest)
             )

@@ -81,8 +81,10 @@ def unmet(scope: Scope) -> list[tuple[Availability, str]]:
     failed = []
     for rule in scope.tariff.availability:
         try:
+            if not rule.when and scope.meets(rule.requires):  # As nearly every bill does.
+                continue
             values = {name: scope.value_of(name) for name in rule.requires}
-            if None in values.values() or (rule.when and not scope.meets(rule.when)) or scope.meets(rule.requires):
+            if None in values.values() or not scope.meets(rule.when) or scope.meets(rule.requires):
                 continue
         except Missing:
             continue

@@ -108,10 +108,12 @@ class Bill(Record, frozen=True, omit_defaults=True):
 
 
 def extend(quantity: Decimal, rate: Decimal, shares: tuple[Share, ...] = ()) -> Decimal:
+    if not shares:
+        return figures.round_money(quantity * rate)
     amount, divisor = quantity * rate, 1
     for share in shares:
         amount, divisor = amount * share.days, divisor * share.of
-    return figures.round_money(amount / divisor if shares else amount)
+    return figures.round_money(amount / divisor)
 
 
 def sum_of(lines: Iterable[Line]) -> Decimal:

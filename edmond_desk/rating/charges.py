@@ -30,8 +30,8 @@ def line_for(
     notes: tuple[str, ...] = (),
 ) -> Line:
     """The working is the charge's own words, then the figure's, then the notes."""
-    working = (charge.says, *figure.working, *notes) if charge.says else figure.working + notes
-    if len(working) > 1:
+    working = (says, *figure.working, *notes) if (says := charge.says) else figure.working + notes
+    if len(working) > 1 and len(set(working)) < len(working):
         working = tuple(dict.fromkeys(working))
     return Line(
         charge.id,
@@ -41,7 +41,7 @@ def line_for(
         figure.unit,
         rate,
         extend(figure.value, rate, shares),
-        working if all(working) else tuple(filter(None, working)),
+        working,
         f"{scope.tariff.code}: {charge.cite}",
         shares,
         figure.held,
@@ -49,7 +49,7 @@ def line_for(
 
 
 def lump(charge: kinds.BaseCharge, scope: Scope, amount: Decimal, *working: str, label: str = "") -> Line:
-    return line_for(charge, scope, Figure(ONE, "", working), amount, label=label)
+    return line_for(charge, scope, Figure(ONE, "", tuple(filter(None, working))), amount, label=label)
 
 
 @lru_cache

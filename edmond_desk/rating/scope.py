@@ -95,10 +95,11 @@ class Scope:
         return price
 
     def price(self, price: Price) -> Decimal:
-        if price.number is None:
+        if (number := price.number) is None:
             price = self.chosen(price)
-        if price.number is not None:
-            return price.number
+            number = price.number
+        if number is not None:
+            return number
         if price.factor:
             return self.sheet.factor(self.tariff, price.factor, self.inputs.month)
         return Decimal(self.needed_fact(price.fact or ""))
@@ -120,14 +121,13 @@ class Scope:
         return True
 
     def applies(self, entry: Entry) -> bool:
-        return (not entry.when or self.meets(entry.when)) and not (entry.unless and self.meets(entry.unless))
+        when, unless = entry.when, entry.unless
+        return (not when or self.meets(when)) and not (unless and self.meets(unless))
 
     def working_of_conditions(self, entry: Entry) -> tuple[str, ...]:
         """The working of the quantities that decided whether an entry applies."""
-        if not (entry.when or entry.unless):
-            return ()
         working: tuple[str, ...] = ()
-        for name in (*entry.when, *entry.unless):
+        for name in entry.decided_by:
             if figure := self._figures.get(name):
                 working += figure.working
         return working

@@ -115,3 +115,8 @@ class Entry(Clause):
     label: Label
     when: Condition = {}
     unless: Condition = {}
+
+    @cached_property
+    def decided_by(self) -> tuple[str, ...]:
+        """The facts and quantities that its conditions name."""
+        return tuple(name for name in (*self.when, *self.unless) if name != "season")

@@ -99,7 +99,8 @@ def _finding(office: Office, file: AccountFile) -> list[Finding]:
     headline = f"Your service no longer fits {now}."
     if best and best.high is not None and today.high is not None:
         better, saves = plans.title_of(subject, best.plan, short=True), (today.low - best.high, today.high - best.low)
-        costs = (today.revenue[0] - best.revenue[1], today.revenue[1] - best.revenue[0])
+        earned, would_earn = today.revenue, best.revenue
+        costs = (earned[0] - would_earn[1], earned[1] - would_earn[0])
         rows.append((plans.title_of(subject, best.plan), cost_text(best.low, best.high)))
         headline = f"You would have paid {cost_text(*saves)} less on {better}."
         if until := locked_until(office, file, best.plan.schedule, office.today):
