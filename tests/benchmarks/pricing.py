@@ -99,20 +99,17 @@ def check(bills, model):
                 sys.exit(f"{bill.revenue_month}, {group or 'total'}: ours is {amount}, and PySAM's {theirs:.4f}.")
 
 
+def one_round(values):
+    """The milliseconds of each, in turn."""
+    kw, made = tuple((values * 3600 / STEP / PER_KWH).tolist()), []  # Converted for PySAM before its clock starts.
+    times = timed(lambda: made.append(ours(values))), timed(lambda: made.append(peer(kw))), timed(lambda: floor(values))
+    check(*made)
+    return times
+
+
 def main():
-    random, times = np.random.default_rng(1), []
-    for _ in range(ROUNDS):  # A new load each time, so that no result can be kept.
-        values = office_load(random)
-        kw = tuple((values * 3600 / STEP / PER_KWH).tolist())  # The form that PySAM takes in quickest.
-        made = []
-        times.append(
-            (
-                timed(lambda: made.append(ours(values))),  # noqa: B023
-                timed(lambda: made.append(peer(kw))),  # noqa: B023
-                timed(lambda: floor(values)),  # noqa: B023
-            )
-        )
-        check(*made)
+    random = np.random.default_rng(1)
+    times = [one_round(office_load(random)) for _ in range(ROUNDS)]  # A new load each, so that no result can be kept.
     own, theirs, least = map(statistics.median, zip(*times, strict=True))
     figure = f"{own:.2f} ms, PySAM {theirs:.1f}, numpy {least:.2f}: {theirs / own:.1f} times"
     report("A year of 15-minute data priced", figure, "10 times PySAM", theirs >= 10 * own)
