@@ -63,7 +63,7 @@ def main(arguments: list[str]) -> int:
     target = " ".join(rest) or "linux"
     steps = {
         "run": [[python, "-m", "edmond_desk", *rest]],
-        "test": [[python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *rest]],
+        "test": [[python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]],
         "bench": [[python, "-m", "tests.benchmarks", *rest]],
         "bundle": [[python, f"installer/bundle_{target}.py"]],
         "try": [[python, f"installer/try_{target}.py"]],

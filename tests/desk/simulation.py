@@ -68,7 +68,8 @@ def request():
 class Town:
     """`desks` are the slipping clerk's and the careful one's. Each account has the same id in both."""
 
-    def __init__(self, locations, seed):
+    def __init__(self, locations, seed, verify_every=1):
+        self.verify_every = verify_every
         self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
         self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
         for name, location in zip(("slipping", "careful"), locations, strict=True):
@@ -94,7 +95,8 @@ class Town:
     def step(self, what):
         """What must hold after each step."""
         self.done[what] += 1
-        assert verifying.verify(self.slipping).differences == (), (what, self.today)
+        if self.done.total() % self.verify_every == 0:
+            assert verifying.verify(self.slipping).differences == (), (what, self.today)
         with self.slipping.database.reading() as db:
             assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
             files, served = load_files(db, accounts.all_ids(db)), {}

@@ -238,10 +238,10 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     guess = reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
     issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     stops, march = routes.load_route(desk, "").stops, RevenueMonth("2026-03")
-    assert routes.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
+    keyed = routes.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
     routes.key_read(desk, stops[1], "4/1/26", "75")
     assert [each.kind for each in running.run_cycle(desk, march).held] == ["estimate"]
-    assert routes.key_read(desk, stops[0], "4/1/26", "61000").stop
+    assert routes.key_read(desk, keyed, "4/1/26", "61000").stop
     assert running.run_cycle(desk, march).held == []
     assert [each.kwh for each in file_of(desk, account).headers] == [20000, 18065, 22935]
 

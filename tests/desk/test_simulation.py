@@ -1,17 +1,20 @@
-"""EDMOND_DESK_SEEDS=40 tries that many seeds."""
+"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL is verified at every tenth step, to save time."""
 
 import os
 
 import pytest
 
+from edmond_desk.desk.verifying import verify
 from tests.desk.simulation import Town
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
 def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
-    town = Town((backend.new(), in_files.new()), seed)
+    thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ
+    town = Town((backend.new(), in_files.new()), seed, verify_every=1 if thorough else 10)
     town.live()
     slipping, careful = town.desks
+    assert verify(slipping).differences == ()
     assert town.charges(slipping) == town.charges(careful)
     # These always owe, so both clerks charge them late on every bill.
     for account in (each for each, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):

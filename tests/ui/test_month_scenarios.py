@@ -173,12 +173,12 @@ def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, 
     ]
     clock.go_to("2026-08-23")  # The last day to pay.
     clerk.press("Ctrl+3", "Ctrl+L")
-    assert clerk.screen.table.rows == []
+    assert not clerk.screen.table.rows
     clock.go_to("2026-08-24")
     clerk.press("Esc", "Ctrl+L")
     assert "$3,680.00 | $55.20" in clerk.sees()
     clerk.press("Ctrl+Return", "Ctrl+L")
-    assert clerk.screen.table.rows == []
+    assert not clerk.screen.table.rows
     assert file_of(desk, account).balance == 3760_20
     clerk.open("example")
     clerk.press("Ctrl+J", "Ctrl+R", "Ctrl+S")
@@ -191,7 +191,7 @@ def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, 
     clerk.press("Ctrl+S")
     assert "Change: $15.00" in clerk.sees()
     clerk.press("Ctrl+3", "Ctrl+L")
-    assert clerk.screen.table.rows == []
+    assert not clerk.screen.table.rows
     clerk.press("Ctrl+2")
     clerk.fill({"Cash counted": "805", "Change fund": "100"})
     clerk.press("Ctrl+S")

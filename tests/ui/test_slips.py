@@ -41,11 +41,11 @@ def test_a_wrong_start_is_corrected_with_its_opening_reads(sit_at, desk):
 def test_a_file_that_is_not_hers_is_doubted_and_settles_nothing(clerk, tmp_path):
     clerk.open("obrien")
     clerk.press("F5")
-    before = clerk.screen.table.rows
+    before = list(clerk.screen.table.rows)
     drop(clerk, load_file(tmp_path / "other.csv", "2026-05-01", "2026-12-01", 60, kwh=lambda at: 4))
     assert "Check that the file is this customer's" in clerk.sees()
     clerk.press("Ctrl+S")
-    assert clerk.screen.table.rows == before
+    assert list(clerk.screen.table.rows) == before
     assert "does not match the reads of 6 months" in clerk.sees()
 
 
