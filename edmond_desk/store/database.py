@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection, Engine, TableClause
@@ -23,6 +24,9 @@ class Database(ABC):
     _engine: Engine
     _READ: str
     _WRITE: str
+    _IS_REMOTE = False
+    wait_for: Callable[[Callable[[], Db]], Db] | None = None
+    """If set, it is given each step that may have to wait for the lock or the network, to do and return."""
 
     def reading(self) -> AbstractContextManager[Db]:
         """One consistent view, which no writer has to wait for."""
@@ -41,7 +45,9 @@ class Database(ABC):
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Db]:
-        with self._explaining(), self._begun(begin) as db:
+        start = partial(self._begun, begin)
+        may_wait = self._IS_REMOTE or begin == self._WRITE
+        with self._explaining(), self.wait_for(start) if self.wait_for and may_wait else start() as db:
             try:
                 yield db
             except Exception as error:

@@ -37,6 +37,7 @@ Connection = psycopg.Connection[Any]
 
 class Postgresql(Database):
     location: Server
+    _IS_REMOTE = True
     _READ = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY"
     _WRITE = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
 

@@ -20,6 +20,7 @@ from edmond_desk.ui.manual.cover import ManualCover
 from edmond_desk.ui.parts import Button, column, frame, label, row
 from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.find import FindScreen, SearchBox
+from edmond_desk.ui.waiting import Waiting
 from edmond_desk.ui.work import WorkBar
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
@@ -36,7 +37,8 @@ class Window(QMainWindow):
         self._desk: Desk | None = None
         self._trail: list[Screen] = []
         self._utility, self._demo = label(role="heading"), label("Demo: all made up", "tag", wrap=False)
-        self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work)
+        self.waiting = Waiting()
+        self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work, self.waiting)
         self._stack = QStackedWidget()
         self._finder = FindScreen(self, self.search)
         self._stack.addWidget(self._finder)
@@ -56,7 +58,7 @@ class Window(QMainWindow):
         top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
         whole = QWidget()
         self.housekeeping = Housekeeping(self)
-        screens = column(self.housekeeping, self.work, self._stack, spacing=0, grow=2)
+        screens = column(self.housekeeping, self.waiting, self.work, self._stack, spacing=0, grow=3)
         whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
         self.gate = Gate(self, whole)
         self.manual = ManualCover(self, self.gate)
@@ -115,6 +117,7 @@ class Window(QMainWindow):
         self._cut_trail(0)
         self.close_database()
         self._desk = desk
+        desk.database.wait_for = self.waiting.until_done
         shipped.remember_opened(str(desk.location))
         self.show_utility()
         self.search.clear()
@@ -293,6 +296,9 @@ class Window(QMainWindow):
             menu.import_files(self, paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.waiting.is_on:
+            event.ignore()
+            return
         for screen in self._trail:
             screen.leave()
         if self.isVisible() and self.drafts.titles and not self._may_discard(self.drafts.titles):

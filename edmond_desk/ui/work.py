@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from edmond_desk.ui.parts import Button, label, row
+from edmond_desk.ui.waiting import Waiting
 from edmond_desk.values.progress import Cancelled, Progress
 from edmond_desk.values.refusal import Refusal
 
@@ -39,9 +40,9 @@ class WorkBar(QWidget):
 
     _ended = Signal(object, object, object)
 
-    def __init__(self, guard: Callable[[Action, Action], None], on_stop: Callable[[], None]) -> None:
+    def __init__(self, guard: Callable[[Action, Action], None], on_stop: Callable[[], None], waiting: Waiting) -> None:
         super().__init__()
-        self._guard = guard
+        self._guard, self._waiting = guard, waiting
         self._jobs: dict[_Job, Thread] = {}
         self._title, self._bar = label(wrap=False), QProgressBar()
         self._bar.setTextVisible(False)
@@ -128,6 +129,9 @@ class WorkBar(QWidget):
         self._bar.setValue(job.steps[0])
 
     def _finish(self, job: _Job, result: object, error: Exception | None) -> None:
+        if self._waiting.is_on:  # An action is half done, and its screen must stay as it is.
+            QTimer.singleShot(_TICK_MS, self, lambda: self._finish(job, result, error))
+            return
         del self._jobs[job]
         self._show()
 

@@ -1,9 +1,11 @@
 """Sign-in, approval, the idle lock, backups and a shared server, by keyboard."""
 
+from contextlib import ExitStack
+
 import keyring
 import pytest
 from keyring.backend import KeyringBackend
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -12,7 +14,7 @@ from edmond_desk.desk.cycle import running
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import create_utility
 from tests import postgresql
-from tests.conftest import clock
+from tests.conftest import BACKENDS, clock
 from tests.making import PASSWORD, bill_month, damage, file_of, hire, move_in, open_account, pay, read_form
 
 
@@ -188,6 +190,28 @@ def test_a_second_run_says_that_it_waits(sit_at, desk, qtbot):
     assert "6 bills issued" in clerk.sees()
 
 
+@pytest.mark.parametrize("backend", BACKENDS, indirect=True)
+def test_a_save_that_must_wait_says_so_and_leaves_the_window_alive(sit_at, desk):
+    account, clerk, seen = open_account(desk, name="Acme"), sit_at(desk), []
+    clerk.open("acme")
+    clerk.press("Ctrl+M")
+    clerk.fill({"Amount": "20"})
+    with ExitStack() as other_counter:
+        other_counter.enter_context(desk.writing())
+
+        def look():
+            if clerk.window.waiting.isVisible():
+                seen.append((clerk.window.waiting.shown[0][1], clerk.window.close()))
+                other_counter.close()
+
+        timer = QTimer(interval=10, timeout=look)
+        timer.start()
+        clerk.press("Ctrl+S")
+        timer.stop()
+    assert (seen[0][0].startswith("Waiting for the records"), seen[0][1]) == (True, False)
+    assert (file_of(desk, account).balance, clerk.window.waiting.isVisible()) == (-20_00, False)
+
+
 def test_a_lost_connection_keeps_what_was_typed(sit_at, own_server):
     with Desk.open(own_server.made("utility"), "ann", clock) as desk:
         account = open_account(desk, name="Ng Bakery")
@@ -257,9 +281,9 @@ def test_a_damaged_database_is_reported_with_its_latest_backup(sit_at, desk, whe
 def test_a_restore_at_another_counter_reopens_this_one(sit_at, desk, run):
     open_account(desk, name="Ng Bakery")
     latest = backups.back_up(desk)
-    clerk = sit_at(desk)
+    (clerk := sit_at(desk)).open("bakery")
     run("restore", latest, "--db", desk.location)
-    clerk.open("bakery")
+    clerk.press("Ctrl+M")
     assert "have been restored from a backup" in clerk.sees()
     clerk.open("bakery")
     assert clerk.title == "Ng Bakery"
