@@ -36,7 +36,7 @@ def try_commands(desk: Callable[..., str], folder: Path) -> None:
     expect("125.50" in desk("inspect", "payments.xlsx", "--kind", "payments"), "a workbook is read")
 
 
-def issue_a_bill(keys: Keyboard, documents: Path) -> Path:
+def issue_a_bill(keys: Keyboard, documents: Path, typed_folder: str = "") -> Path:
     """From the first screen, with a demo already made. Leaves the bill on the screen, and returns its saved PDF."""
     keys.turn_to("^Edmond Desk$")
     keys.press("Return")
@@ -45,17 +45,17 @@ def issue_a_bill(keys: Keyboard, documents: Path) -> Path:
     keys.press("Return", "ctrl+r", "F1")
     expect("Key what the dials show" in keys.copy_all(), "F1 opens the manual")
     keys.press("Escape", "ctrl+Return")
-    text = paper.words(saved := save_pdf(keys, documents))
+    text = paper.words(saved := save_pdf(keys, documents, typed_folder))
     wanted = ("O'Brien & Sons Welding", "Capacity charge", "Amount due")
     expect(all(each in text for each in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
     return saved
 
 
-def save_pdf(keys: Keyboard, documents: Path) -> Path:
+def save_pdf(keys: Keyboard, documents: Path, typed_folder: str = "") -> Path:
     keys.press("ctrl+s")
     keys.turn_to("^Save as")
     keys.press("End", "shift+Home")
-    keys.type("saved.pdf")
+    keys.type(f"{typed_folder}saved.pdf")
     keys.press("Return")
     wait_for("the saved bill", lambda: paper.is_whole(documents / "saved.pdf"))
     keys.turn_to(DEMO_TITLE)

@@ -54,7 +54,7 @@ def _try(wine: Wine) -> None:
     wine.supply_icu(next(installed.rglob("Qt6Core.dll")))
     wine.refuse_colour_profiles(next(installed.rglob("qwindows.dll")))
     with wine.shortcut(menu / "Edmond Desk.lnk", "^Edmond Desk$") as keys:
-        issue_a_bill(keys, installed.parents[3] / "Documents")
+        issue_a_bill(keys, wine.drive, "C:\\")  # Wine's dialog starts in a folder that is not on a disk.
         (stale := installed / "program" / "from-an-older-release").touch()
         wine.run(INSTALLER, "/S", status=2)
         expect(stale.exists(), "an upgrade is refused while the window is open")
