@@ -3,9 +3,12 @@
 import shutil
 from itertools import count
 
+from sqlalchemy import event
+
 from edmond_desk.desk.demo.building import create_demo
 from edmond_desk.desk.utility import create_utility
 from edmond_desk.values.period import RevenueMonth
+from tests.postgresql import name_in
 
 MAKERS = {
     "utility": lambda at: create_utility(at, {"name": "Town of Example", "address": "1 Main St, Example, OK 73003"}),
@@ -60,3 +63,30 @@ class OnServer:
     def clean_up(self):
         for url in self._made:
             self.server.drop(url)
+
+
+def cut(backend, desk):
+    """Ends every connection to that desk's database."""
+    query = f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name_in(desk.location)}'"
+    backend.server.execute(query)
+
+
+def lose_the_line(backend, desk, when):
+    """Once, in the desk's next write: while "writing", "committing", or when "committed" and not yet answered."""
+    wrote = []
+
+    def note(db, cursor, statement, *_):
+        if statement.startswith("INSERT") and not wrote:
+            wrote.append(db)
+            if when == "writing":
+                cut(backend, desk)
+
+    def at_commit(db):
+        if wrote == [db] and when != "writing":
+            wrote.append(None)
+            if when == "committed":
+                db.connection.driver_connection.execute("COMMIT; BEGIN")
+            cut(backend, desk)
+
+    event.listen(desk.database._engine, "before_cursor_execute", note)
+    event.listen(desk.database._engine, "commit", at_commit)

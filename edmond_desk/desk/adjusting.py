@@ -138,7 +138,7 @@ def adjust(desk: Desk, account_id: int, form: Form, request_id: str) -> str:
                     db,
                     each.memo.removesuffix(f": {reason}"),
                     reason,
-                    after=money(amount_of(each)),
+                    after=f"{money(amount_of(each))} posted",
                     account_id=each.account_id,
                 )
             entry = new[0]

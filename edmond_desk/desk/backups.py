@@ -20,7 +20,9 @@ from edmond_desk.values.utility import Manifest
 __all__ = [
     "back_up",
     "back_up_to",
+    "copy_latest",
     "describe",
+    "hand_on_second_folder",
     "is_due",
     "read_manifest",
     "remedy",
@@ -59,6 +61,14 @@ def back_up(desk: Desk, progress: Progress = no_progress) -> Path:
     if second := second_folder(desk.location):
         _copy(path, second)
     return path
+
+
+def copy_latest(location: Location) -> None:
+    """To the second folder, if that has missed it, as when its drive was out."""
+    latest = next((each.path for each in backup_folder.listed(location) if each.kind == DAILY), None)
+    second = second_folder(location)
+    if latest and second and not (second / latest.parent.name / latest.name).exists():
+        _copy(latest, second)
 
 
 def _copy(path: Path, second: Path) -> None:
@@ -100,6 +110,13 @@ def set_second_folder(desk: Desk, text: str) -> None:
             setting.write_text(str(folder or ""), encoding="utf-8")
         except OSError as error:
             raise Refusal(f"{setting} cannot be written: {error.strerror}. Check its folder.") from None
+
+
+def hand_on_second_folder(old: Location, new: Location) -> None:
+    with suppress(OSError):  # There is none, and Administration asks for one.
+        text = _setting(old).read_bytes()
+        _setting(new).parent.mkdir(parents=True, exist_ok=True)
+        _setting(new).write_bytes(text)
 
 
 def remedy(location: Location) -> str:

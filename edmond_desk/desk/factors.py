@@ -9,10 +9,10 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts, office
 from edmond_desk.store.database import Db
-from edmond_desk.values import typed
+from edmond_desk.values import typed, words
 from edmond_desk.values.figures import number
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import Conflict, Refusal
 from edmond_desk.values.utility import FactorValue, RiderSetup
 
 _UNUSUAL_PER_KWH = Decimal("0.1")
@@ -101,14 +101,19 @@ def is_unusual(value: Decimal, unit: str) -> bool:
     return unit == "$/kWh" and abs(value) >= _UNUSUAL_PER_KWH
 
 
-def save_factors(desk: Desk, month: RevenueMonth, form: Form) -> int:
-    """A blank stays missing, and an entered 0 is a value. Returns how many changed."""
+def save_factors(desk: Desk, month: RevenueMonth, form: Form, seen: Form | None = None) -> int:
+    """A blank stays missing, and an entered 0 is a value. Returns how many changed. `seen` is what the form showed."""
     with desk.writing("enter factors") as db:
         reader, changed = Reader(form), []
         for each in wanted_in(db, load_office(desk, db), month):
             value = reader.optional(each.key, lambda text, unit=each.unit: parse_factor(text, unit))  # type: ignore[misc]
             if each.key not in form or each.key in reader.fields or value == each.value:
                 continue
+            if seen is not None and seen.get(each.key, "") != (now := factor_form([each])[each.key]):
+                raise Conflict(
+                    f"Someone else made the {words.lower(each.label)} {now or 'blank'} while you had it open. "
+                    "That came first, so this is not stored."
+                )
             if each.billed_on:
                 reader.add(
                     each.key, f"Bills have been issued on {each.value:f}, so changing it is a correction (Ctrl+K)."

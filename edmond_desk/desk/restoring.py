@@ -1,5 +1,6 @@
 """Puts a backup back, or moves a utility to a server. What was there is always kept."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
@@ -25,11 +26,19 @@ class Restored:
     manifest: Manifest
     kept: Path | None = None
     """What was there before, if anything was."""
+    remarks: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
         kept = f" What was there before is kept as {self.kept}." if self.kept else ""
-        return f"Restored {backups.describe(self.manifest)}.{kept}"
+        return " ".join((f"Restored {backups.describe(self.manifest)}.{kept}", *self.remarks))
+
+
+def doubt_about(desk: Desk, manifest: Manifest) -> str:
+    with suppress(Damaged):
+        if (name := desk.utility().name) != manifest.utility:
+            return f"This backup is of {manifest.utility}, and takes the place of {name}."
+    return ""
 
 
 def _beside(location: Location) -> Path:
@@ -61,10 +70,12 @@ def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> 
             desk.require(db, _DEED)
         with unpacked(source, _beside(desk.location), progress) as (records, manifest):
             _mark(records, source, manifest, desk.signature(), desk.clock)
+            opens_up = desk.access().sign_in and not Desk(records).access().sign_in
+            remarks = (doubt_about(desk, manifest), "Sign-in is now off, as it was then." * opens_up)
             with desk.database.building() as db:  # Under the write lock, so that no late payment misses the copy.
                 kept = backup_folder.keep(desk.database, backup_folder.RESTORE, desk.clock(), progress)
                 restoring.restore_over(records, desk.database, db, progress)
-        return Restored(manifest, kept)
+        return Restored(manifest, kept, tuple(filter(None, remarks)))
     except Damaged:
         desk.close()
         return _afresh(source, desk.location, desk.clock, progress)
@@ -94,6 +105,7 @@ def move(desk: Desk, to: Location, progress: Progress = no_progress) -> Restored
             restoring.restore_as_new(records, to, progress)
         desk.log(db, "Records moved", "For several counters", str(desk.location), str(to))
     desk.close()
+    backups.hand_on_second_folder(desk.location, to)
     if not isinstance(desk.location, Path):
         return Restored(manifest)
     kept = desk.location.with_name(f"{desk.location.name}.moved-{desk.today()}-{uuid4().hex[:6]}")

@@ -52,6 +52,10 @@ def approved_by(supervisor: User | None) -> Iterator[None]:
         _approver.reset(token)
 
 
+def _roles(db: Db) -> dict[int, str]:
+    return {each.id: each.role for each in staff.users(db) if not each.retired}
+
+
 class Desk:
     def __init__(self, database: Database, who: str = "", clock: Clock = system_clock) -> None:
         self.database, self.who, self.clock = database, who or system_user(), clock
@@ -131,6 +135,15 @@ class Desk:
         with self.database.reading() as db:
             return staff.access(db)
 
+    def must_sign_in(self) -> bool:
+        with self.database.reading() as db:
+            return staff.access(db).sign_in and not (self.user and self.user.id in _roles(db))
+
+    @property
+    def edition(self) -> str:
+        """Changes with each restore, after which an id may be another record's."""
+        return self._opened_on.edition if self._opened_on else ""
+
     def stamp(self) -> object:
         """Changes whenever anything is stored, and each day."""
         with self.database.reading() as db:
@@ -148,11 +161,12 @@ class Desk:
         access = self.refuse_if_outdated(db)
         if not access.sign_in:
             return
-        roles = {each.id: each.role for each in staff.users(db) if not each.retired}
+        roles = _roles(db)
         if self.user is None or self.user.id not in roles:
             raise NeedsSignIn("Sign in to go on. Nothing was stored.")
         if roles[self.user.id] == READ_ONLY:
-            raise Refusal(f"{self.who} may look and print, but not change anything. Ask a clerk or a supervisor.")
+            ask = f"Ask a supervisor to {deed}." if deed else "Ask a clerk or a supervisor."
+            raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
         if deed and SUPERVISOR not in (roles.get(each.id) for each in (self.user, _approver.get()) if each):
             raise NeedsSupervisor(deed)
 

@@ -70,7 +70,7 @@ def save_user(desk: Desk, user: User | None, form: Form) -> None:
             lambda each: user_sections(new, each), user_form(user) if user else {}, user_form(new)
         )
         reset = "A new password" if user and user.password_hash != new.password_hash else ""
-        desk.log(db, f"User {new.name}", reason, before, "; ".join(filter(None, (after, reset))))
+        desk.log(db, f"User {new.name}", reason, before if user else "", "; ".join(filter(None, (after, reset))))
 
 
 def password_sections() -> list[Section]:

@@ -4,19 +4,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from sqlalchemy import Connection, Engine, TableClause
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from edmond_desk.store.location import Location
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import InDoubt, Refusal
 
 WAIT_SECONDS = 10
 """For the write lock."""
 
 Db = Connection
+T = TypeVar("T")
 
 
 class Database(ABC):
@@ -25,7 +26,7 @@ class Database(ABC):
     _READ: str
     _WRITE: str
     _IS_REMOTE = False
-    wait_for: Callable[[Callable[[], Db]], Db] | None = None
+    wait_for: Callable[[Callable[[], Any]], Any] | None = None
     """If set, it is given each step that may have to wait for the lock or the network, to do and return."""
 
     def reading(self) -> AbstractContextManager[Db]:
@@ -47,19 +48,25 @@ class Database(ABC):
     def _transaction(self, begin: str) -> Iterator[Db]:
         start = partial(self._begun, begin)
         may_wait = self._IS_REMOTE or begin == self._WRITE
-        with self._explaining(), self.wait_for(start) if self.wait_for and may_wait else start() as db:
+        with self._explaining(), self._patiently(start) if may_wait else start() as db:
             try:
                 yield db
             except Exception as error:
                 if db.invalidated:  # Whatever was raised, this is its cause.
-                    raise self._lost("Nothing of this step was stored.") from error
+                    raise self._lost() from error
                 raise
             try:
                 db.commit()
             except DBAPIError as error:
-                if error.connection_invalidated:
-                    raise self._lost("This step may have been stored; if so, it will not be stored twice.") from error
+                if error.connection_invalidated and begin == self._WRITE:
+                    raise InDoubt(
+                        f"The connection to {self.location.name} was lost, and this step may have been stored. "
+                        "Try again when the server is back: the desk will check first."
+                    ) from error
                 raise
+
+    def _patiently(self, step: Callable[[], T]) -> T:
+        return cast(T, self.wait_for(step)) if self.wait_for else step()
 
     def _begun(self, begin: str, again: bool = True) -> Db:
         db = self._engine.connect()
@@ -72,10 +79,10 @@ class Database(ABC):
             raise
         return db
 
-    def _lost(self, outcome: str) -> Refusal:
+    def _lost(self) -> Refusal:
         return Refusal(
-            f"The connection to {self.location.name} was lost. {outcome} Stay where you are, and try again when "
-            "the server is back."
+            f"The connection to {self.location.name} was lost. Nothing of this step was stored; try again when the "
+            "server is back."
         )
 
     @contextmanager

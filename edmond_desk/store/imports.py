@@ -31,7 +31,13 @@ def add(db: Db, record: Import) -> int:
 
 
 def save(db: Db, record: Import) -> None:
-    values = rows.values_of(t.file_import, record, undoing=to_json(record.undoing))
+    """Who made it, when and from what are part of the audit trail, and never change."""
+    values = {
+        "added": record.added,
+        "replaced": record.replaced,
+        "undone": record.undone,
+        "undoing": to_json(record.undoing),
+    }
     db.execute(t.file_import.update().where(_IMPORT.id == record.id), values)
 
 

@@ -1,5 +1,6 @@
 """Where a utility's records are: in a SQLite file, or on a PostgreSQL server."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +11,10 @@ from edmond_desk.values.refusal import Refusal
 
 _FORMS = "Give a file path, sqlite:///PATH or postgresql://USER@HOST/DATABASE."
 _SECRETS = ("password", "sslpassword")
+# A slash too few, an @ in the password, and libpq's other form.
+_MISTYPED = re.compile(
+    r"^postgres(ql)?(\+\w+)?:(?!//)|^postgres[+\w]*://[^/@]*:[^@]*@[^?]*@|(^|\s)(host|dbname|password)\s*=", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,8 @@ def server_at(host: str, port: int, database: str, user: str, password: str) -> 
 def locate(given: str | Location) -> Location:
     if isinstance(given, Server):
         return given
+    if isinstance(given, str) and _MISTYPED.search(given):  # Not repeated, since it may hold a password.
+        raise Refusal(f"That is not a database URL. {_FORMS} The password goes in EDMOND_DESK_DB_PASSWORD.")
     if isinstance(given, Path) or "://" not in given:
         return Path(given).expanduser().absolute()
     try:

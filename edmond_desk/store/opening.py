@@ -44,7 +44,7 @@ def _revision(database: Database, db: Db) -> str:
         raise NotOurs(name)
     if database.table_names(db):
         raise Refusal(f"{name} holds another program's tables, and is left as it is. Choose another database.")
-    raise Absent(f"{name} holds no utility yet. Make one there with init, demo or restore.")
+    raise Absent(f"{name} holds no utility yet. Start one there, or restore a backup.")
 
 
 def open_database(location: Location, before_migrating: Callable[[Database], object]) -> Database:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from threading import local
 from typing import Any, cast
 
 import psycopg
@@ -10,11 +11,11 @@ from psycopg import sql
 from psycopg.types.numeric import IntLoader
 from sqlalchemy import TableClause, create_engine
 
-from edmond_desk.store import passwords
+from edmond_desk.store import commits, passwords
 from edmond_desk.store.database import WAIT_SECONDS, Database, Db
 from edmond_desk.store.location import Server
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Absent, Refusal
+from edmond_desk.values.refusal import Absent, InDoubt, Refusal
 
 _OLDEST = 13
 _WRITE_LOCK, _RUN_LOCK = 0x45444D01, 0x45444D02
@@ -43,6 +44,7 @@ class Postgresql(Database):
 
     def __init__(self, server: Server) -> None:
         self.location, self._password = server, passwords.given(server)
+        self._own = local()  # A doubt is the business of the thread that wrote: a run's is not the clerk's.
         self._engine = create_engine(
             "postgresql+psycopg://",
             creator=self._connect,
@@ -50,6 +52,28 @@ class Postgresql(Database):
             hide_parameters=True,
             use_native_hstore=False,
         )
+
+    @contextmanager
+    def writing(self) -> Iterator[Db]:
+        """A commit whose answer is lost is asked after at once, or else before the next write."""
+        commit = None
+        try:
+            with super().writing() as db:
+                if doubted := getattr(self._own, "doubted", None):
+                    warning, self._own.doubted = commits.warning_about(db, doubted), None
+                    if warning:
+                        raise warning
+                yield db
+                commit = commits.coming(db)
+        except InDoubt:
+            if commit is None:
+                raise
+            fate = self._patiently(lambda: commits.fate_of(self, commit))
+            if fate == "not stored":
+                raise self._lost() from None
+            if fate == "unknown":
+                self._own.doubted = commit
+                raise
 
     def _connect(self, database: str = "") -> Connection:
         url = self.location.url
@@ -73,12 +97,12 @@ class Postgresql(Database):
         if wants_password or "password authentication failed" in said:
             fault = "needs a password" if wants_password else "does not know that user and password"
             return Refusal(
-                f"The server of {name} {fault}. Enter it in the window, under Shared server, or set "
+                f"The server of {name} {fault}. Enter it under Shared server, or for a command set "
                 f"{passwords.VARIABLE}.",
                 "password",
             )
         if f'database "{self.location.url.database}" does not exist' in said:
-            return Absent(f"There is no database {name}. Check its name, or make one with init, demo or restore.")
+            return Absent(f"There is no database {name}. Check its name, or start or restore a utility there.")
         cause = said.splitlines()[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
         return Refusal(
             f"The database {name} cannot be reached: {cause}. Check the server and the network, and try again."
@@ -97,7 +121,7 @@ class Postgresql(Database):
         if isinstance(error, psycopg.DataError):
             return Refusal("That holds a character or a figure that the server cannot store. Retype it, and try again.")
         if isinstance(error, psycopg.OperationalError):
-            return self._lost("Nothing of this step was stored.")
+            return self._lost()
         return None
 
     def create(self) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Mapping
 class Drafts:
     def __init__(self) -> None:
         self._kept: dict[Hashable, tuple[str, dict[str, str]]] = {}
+        self.doubted: Hashable = None
+        """That of the form whose save may have been stored."""
 
     @property
     def titles(self) -> list[str]:

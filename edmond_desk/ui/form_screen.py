@@ -28,7 +28,6 @@ class FormScreen(Screen):
 
     def __init__(self, shell: Window, title: str, subtitle: str = "", beside: QWidget | None = None) -> None:
         super().__init__(shell, title, subtitle)
-        self._draft: tuple[object, ...] = ()
         self._initial: Form = {}
         self.place = ""
         self.form = FormView(self.sections, self.split)
@@ -49,13 +48,16 @@ class FormScreen(Screen):
     def load(self, initial: Form, *subject: Hashable) -> None:
         """`subject` tells this form's draft from those of the same screen about something else."""
         self.leave()
-        owner = (self.desk.location, self.desk.who) if self.shell.has_desk else None
+        owner = (self.desk.location, self.desk.edition, self.desk.who) if self.shell.has_desk else None
         initial = {**initial, SEEN: seen} if (seen := self.last_edit()) else initial
-        self._draft, self._initial = (owner, type(self), self.account_id, *subject), initial
+        self.draft_key, self._initial = (owner, type(self), self.account_id, *subject), initial
         typed = self.draft()
         self.form.load(initial, typed)
         self._afresh.setVisible(bool(typed))
-        self.notices.say("What you typed earlier is back. It is not saved yet." if typed else "")
+        state = (
+            "It may have been saved already." if self.shell.drafts.doubted == self.draft_key else "It is not saved yet."
+        )
+        self.notices.say(f"What you typed earlier is back. {state}" if typed else "")
 
     def last_edit(self) -> str:
         """A form that overwrites an account's records gives its latest change, and `fill`."""
@@ -71,23 +73,23 @@ class FormScreen(Screen):
             self.notices.say(f"The account has been changed. {_CAUGHT_UP}")
 
     def draft(self) -> Form:
-        return self.shell.drafts.typed(self._draft)
+        return self.shell.drafts.typed(self.draft_key)
 
     def saved(self) -> None:
         """Forgets the draft."""
-        self.shell.drafts.keep(self._draft, "", {})
-        self._draft, self.place = (), ""
+        self.shell.drafts.keep(self.draft_key, "", {})
+        self.draft_key, self.place, self.shell.drafts.doubted = (), "", None
 
     def done(self, said: str) -> None:
         self.saved()
-        self.shell.back(said)
+        super().done(said)
 
     def unsaved(self) -> Form:
         return self.form.changes()
 
     def leave(self) -> None:
-        if self._draft:
-            self.shell.drafts.keep(self._draft, self.title.text(), self.unsaved())
+        if self.draft_key:
+            self.shell.drafts.keep(self.draft_key, self.title.text(), self.unsaved())
 
     def begin(self) -> None:
         self.form.focus(self.place)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from edmond_desk.ui.cover import Cover
+from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.screens.sign_in import SignInScreen
@@ -52,6 +54,12 @@ class Gate(Cover):
         self.page = SignInScreen(self._shell)
         self.lay(self.page, self.page)
         self.page.begin()
+
+    def review(self) -> None:
+        """Another counter may have turned sign-in on, or retired this user."""
+        with suppress(Refusal):  # Whatever she does next will say what is wrong.
+            if self._shell.has_desk and not self.page and self._shell.desk.must_sign_in():
+                self.lock()
 
     def open(self, idle_minutes: int = 0) -> None:
         """With no minutes, it stays open."""

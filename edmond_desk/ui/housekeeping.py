@@ -25,7 +25,9 @@ def _round(desk: Desk, progress: Progress) -> dict[str, str]:
     try:
         if backups.is_due(desk):
             backups.back_up(desk, progress)
-            found["backup"] = ""
+        else:
+            backups.copy_latest(desk.location)
+        found["backup"] = ""
     except Damaged:
         raise
     except Refusal as refusal:
@@ -57,4 +59,5 @@ class Housekeeping(Notices):
 
     def _go_round(self) -> None:
         self.timer.start(_EVERY_MS)
+        self._shell.gate.review()
         self._shell.work.run_aside(partial(_round, self._shell.desk), self.warn)

@@ -32,6 +32,9 @@ class Screen(QWidget):
     account_id: int | None = None
     """Whose screen it is, for a file dropped on it."""
 
+    draft_key: tuple[object, ...] = ()
+    """Under which its unsaved typing is kept."""
+
     def __init__(self, shell: Window, title: str, subtitle: str = "") -> None:
         super().__init__(shell)
         self.shell = shell
@@ -98,6 +101,9 @@ class Screen(QWidget):
     def take_files(self, paths: Sequence[Path]) -> bool:
         """True if the screen has a use of its own for files dropped on it."""
         return False
+
+    def done(self, said: str) -> None:
+        self.shell.back(said)
 
     def refuse(self, refusal: Refusal) -> None:
         self.notices.say(refusal.message, "error")

@@ -23,7 +23,7 @@ from edmond_desk.ui.screens.find import FindScreen, SearchBox
 from edmond_desk.ui.waiting import Waiting
 from edmond_desk.ui.work import WorkBar
 from edmond_desk.values import words
-from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
+from edmond_desk.values.refusal import Damaged, GotThrough, InDoubt, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
 
 S = TypeVar("S", bound=Screen)
 _SIZE = (1366, 740)
@@ -176,7 +176,13 @@ class Window(QMainWindow):
             menu.mend(self, self.desk.location, refusal)
         elif self.has_desk and isinstance(refusal, NeedsSignIn):
             self.gate.lock()
-        self.current.refuse(refusal)
+        elif isinstance(refusal, InDoubt):
+            self.drafts.doubted = self.current.draft_key or None
+        elif isinstance(refusal, GotThrough):
+            self.drafts.keep(self.drafts.doubted, "", {})
+            if self.drafts.doubted == self.current.draft_key:
+                return self.current.done(refusal.message)
+        return self.current.refuse(refusal)
 
     def go(self, screen: Screen, said: str = "", instead: bool = False) -> None:
         """With `instead`, Esc does not lead back to the present screen."""
@@ -189,6 +195,7 @@ class Window(QMainWindow):
         screen.begin()
         if said:
             screen.notices.say(said)
+        self.gate.review()
 
     def reuse(self, kind: Callable[["Window"], S]) -> S:
         """A reusable screen that is off the trail, or else a new one."""

@@ -25,6 +25,7 @@ class _Job:
     work: Callable[[Progress], Any]
     then: Callable[[Any], object]
     outlives_screen: bool
+    stores: bool = False
     stop: Event = field(default_factory=Event)
     steps: tuple[int, int] = (0, 0)
     remark: str = ""
@@ -74,11 +75,19 @@ class WorkBar(QWidget):
         return not self._jobs
 
     def run(
-        self, title: str, work: Callable[[Progress], T], then: Callable[[T], object], outlives_screen: bool = False
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        then: Callable[[T], object],
+        outlives_screen: bool = False,
+        stores: bool = False,
     ) -> None:
-        """`then` is called on the window's thread, unless the work fails or is stopped. With no title it is unseen."""
+        """`then` is called on the window's thread, unless the work fails or is stopped. With no title it is unseen.
+
+        If work that `stores` is stopped, as by leaving its screen, she is told whether it had been done.
+        """
         self.stop(everything=False)
-        self._start(_Job(title, work, then, outlives_screen))
+        self._start(_Job(title, work, then, outlives_screen, stores))
 
     def run_aside(self, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
         """Unseen, and stopping nothing."""
@@ -140,5 +149,12 @@ class WorkBar(QWidget):
                 raise error
             job.then(result)
 
+        def explain() -> None:
+            if error:
+                raise Refusal(f"{job.title} was stopped before it was done, so nothing was stored. Start it again.")
+            raise Refusal(f"{job.title} could not be stopped in time. It is done, and stored.")
+
         if not job.stop.is_set():
             self._guard(deliver, lambda: self._start(job))
+        elif job.stores:
+            self._guard(explain, explain)

@@ -44,6 +44,14 @@ class Conflict(Refusal):
     """Someone else has changed what the form was showing."""
 
 
+class InDoubt(Refusal):
+    """The connection was lost during a commit, and the server cannot yet be asked whether it took."""
+
+
+class GotThrough(Refusal):
+    """The step that was in doubt has turned out to be stored."""
+
+
 class NeedsSignIn(Refusal):
     pass
 

@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -9,15 +10,16 @@ from urllib.parse import quote
 
 import psutil
 import pytest
-from sqlalchemy import event
 
-from edmond_desk.desk import accounts, loading, payments, reads, routes, sharing
+from edmond_desk.desk import accounts, loading, notes, reads, routes, sharing
 from edmond_desk.desk.cycle import running
 from edmond_desk.desk.forms import SEEN
 from edmond_desk.desk.session import Desk
+from edmond_desk.store import commits
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.refusal import Conflict, Refusal
+from edmond_desk.values.refusal import Conflict, GotThrough, InDoubt, Refusal
 from tests import postgresql
+from tests.backends import cut, lose_the_line
 from tests.conftest import clock
 from tests.making import everything_in, file_of, is_sound, move_in, open_account, pay, read_form
 
@@ -80,13 +82,6 @@ def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other
     assert is_sound(desk)
 
 
-def cut(backend, desk):
-    backend.server.execute(
-        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE "
-        f"datname = '{postgresql.name_in(desk.location)}'"
-    )
-
-
 @pytest.mark.postgresql
 def test_a_connection_lost_while_idle_goes_unnoticed(desk, backend):
     account = open_account(desk)
@@ -95,28 +90,47 @@ def test_a_connection_lost_while_idle_goes_unnoticed(desk, backend):
 
 
 @pytest.mark.postgresql
-@pytest.mark.parametrize(
-    ("when", "says"),
-    [("writing", "Nothing of this step was stored"), ("committing", "may have been"), ("committed", "may have been")],
-)
-def test_a_payment_tried_again_after_a_lost_connection_is_posted_once(desk, backend, when, says):
+@pytest.mark.parametrize("when", ["writing", "committing"])
+def test_a_step_that_a_lost_connection_stopped_says_so_and_can_be_tried_again(desk, backend, when):
     account = open_account(desk)
-    take = partial(payments.take_payment, desk, account, {"amount": "5", "tender": "cash"}, "one form")
-
-    def lose(db, *statement):
-        if not lost and (not statement or statement[1].startswith("INSERT INTO posting")):
-            lost.append(when)
-            if when == "committed":  # The server has done it, and its answer never comes.
-                db.connection.driver_connection.execute("COMMIT; BEGIN")
-            cut(backend, desk)
-
-    lost = []
-    event.listen(desk.database._engine, "before_cursor_execute" if when == "writing" else "commit", lose)
-    with pytest.raises(Refusal, match=says):
-        take()
-    assert file_of(desk, account).balance == (-5_00 if when == "committed" else 0)
-    take()
+    lose_the_line(backend, desk, when)
+    with pytest.raises(Refusal, match="Nothing of this step was stored"):
+        pay(desk, account, 5)
+    assert file_of(desk, account).balance == 0
+    pay(desk, account, 5)
     assert file_of(desk, account).balance == -5_00
+
+
+@pytest.mark.postgresql
+def test_a_commit_whose_answer_is_lost_is_asked_after(desk, backend):
+    account = open_account(desk)
+    lose_the_line(backend, desk, "committed")
+    assert (pay(desk, account, 5).id, file_of(desk, account).balance) == (1, -5_00)
+
+
+@pytest.mark.postgresql
+@pytest.mark.parametrize("when", ["committing", "committed"])
+def test_a_commit_that_cannot_be_asked_after_is_checked_before_the_next(desk, backend, when, monkeypatch):
+    monkeypatch.setattr(commits, "_ASKING_SECONDS", 0)
+    account = open_account(desk)
+    save = partial(notes.save_note, desk, account, None, {"kind": "note", "text": "Dog", "start": "1/1/26"})
+    lose_the_line(backend, desk, when)
+    with pytest.raises(InDoubt, match="may have been stored"):
+        save()
+    with pytest.raises(GotThrough) if when == "committed" else nullcontext():
+        save()
+    assert len(file_of(desk, account).notes) == 1
+    pay(desk, account, 5)
+    assert is_sound(desk)
+
+
+@pytest.mark.parametrize(
+    "url", ["postgresql:/ann:hunter2@here/town", "postgresql://ann:a@hunter2@here/town", "host=here password=hunter2"]
+)
+def test_a_mistyped_url_is_not_repeated_or_taken_for_a_file(run, url, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    status, _, said = run("init", "--name", "Town", "--db", url)
+    assert (status, "not a database URL" in said, "hunter2" in said, list(tmp_path.iterdir())) == (2, True, False, [])
 
 
 def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):

@@ -8,7 +8,7 @@ from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.desk.search import find_accounts
 from edmond_desk.store.tables import metadata
-from tests.making import bill_month, correct, is_sound, open_account
+from tests.making import bill_month, correct, is_sound, move_in, open_account
 
 
 def tamper(desk, statement):
@@ -34,11 +34,14 @@ def test_the_migrations_build_the_schema_that_the_code_uses(desk):
         "UPDATE posting SET cents = 1",
         "DELETE FROM entry",
         "DELETE FROM change",
+        "UPDATE file_import SET who = 'nobody'",
         "UPDATE tariff_version SET text = ''",
         "INSERT INTO bill_claim SELECT * FROM bill_claim",
     ],
 )
 def test_the_database_itself_guards_what_is_issued(desk, backend, statement):
+    if "file_import" in str(statement):
+        move_in(desk, "customers")
     bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
     with pytest.raises(IntegrityError), desk.database.writing() as db:
         db.exec_driver_sql(statement if isinstance(statement, str) else statement[backend.name])

@@ -9,13 +9,17 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from edmond_desk.desk import accounts, backup_folder, backups, shipped, trail
+from edmond_desk.desk import accounts, backup_folder, backups, factors, shipped, staff, trail
+from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import running
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.utility import create_utility
+from edmond_desk.store import commits
+from edmond_desk.values.period import RevenueMonth
 from tests import postgresql
+from tests.backends import lose_the_line
 from tests.conftest import BACKENDS, clock
-from tests.making import PASSWORD, bill_month, damage, file_of, hire, move_in, open_account, pay, read_form
+from tests.making import PASSWORD, bill_month, correct, damage, file_of, hire, move_in, open_account, pay, read_form
 
 
 def sign_in(clerk, name, password=PASSWORD):
@@ -224,6 +228,112 @@ def test_a_lost_connection_keeps_what_was_typed(sit_at, own_server):
         own_server.server.start()
         clerk.press("Ctrl+S")
         assert file_of(desk, account).balance == -12_50
+
+
+@pytest.mark.postgresql
+@pytest.mark.parametrize("leaves", [False, True])
+def test_a_payment_in_doubt_is_not_posted_twice(sit_at, desk, backend, monkeypatch, leaves):
+    monkeypatch.setattr(commits, "_ASKING_SECONDS", 0)
+    account, clerk = open_account(desk, name="Ng Bakery"), sit_at(desk)
+    clerk.open("bakery")
+    clerk.press("Ctrl+M")
+    clerk.fill({"Amount": "22"})
+    lose_the_line(backend, clerk.window.desk, "committed")
+    clerk.press("Ctrl+S")
+    if leaves:
+        clerk.press("Esc", "Ctrl+M")
+    assert ("may have been saved already" if leaves else "may have been stored") in clerk.sees()
+    clerk.press("Ctrl+S")
+    assert (clerk.title, "did get through" in clerk.sees()) == ("Ng Bakery", True)
+    assert (file_of(desk, account).balance, clerk.window.drafts.titles) == (-22_00, [])
+
+
+def test_a_correction_keeps_the_one_that_another_counter_made_meanwhile(sit_at, desk):
+    bill_month(desk, account := open_account(desk, name="Ng Bakery"), "2026-01", kwh=20000, kw=70)
+    (clerk := sit_at(desk)).open("bakery")
+    clerk.press("Ctrl+K")
+    clerk.fill({"kW demand": "75", "Reason": "Misread"})
+    key = clerk.screen.form.values()["read"]
+    correct(desk, mistakes.of_account(account, {"kind": "read", "read": key, f"{key}/kwh": "19000", "reason": "Slip"}))
+    clerk.press("Ctrl+S")
+    assert "ann changed this account" in clerk.sees()
+    clerk.press("Ctrl+S", "Ctrl+Enter")
+    assert [(each.kwh, each.kw) for each in file_of(desk, account).headers] == [(19000, 75)]
+
+
+def test_a_factor_changed_at_another_counter_is_not_overwritten_unseen(sit_at, desk):
+    (clerk := sit_at(desk)).press("F6", "Tab")
+    key = clerk.screen.place
+    clerk.type("0.01")
+    factors.save_factors(desk, RevenueMonth("2026-12"), {key: "0.02"})
+    clerk.press("Ctrl+S")
+    assert "0.02 while you had it open" in clerk.sees()
+    assert clerk.screen.form.values()[key] == "0.01"
+
+
+def test_a_user_who_has_left_is_locked_out_at_her_next_screen(sit_at, desk):
+    supervisor, cal, *_ = hire(desk)
+    sign_in(clerk := sit_at(desk), cal.who)
+    staff.save_user(supervisor, cal.user, {"role": "clerk", "retired": "true", "reason": "Left"})
+    clerk.press("Ctrl+4")
+    assert "Locked" in clerk.sees()
+
+
+def test_the_lock_screen_cannot_stop_a_run_and_has_a_way_back(sit_at, desk, qtbot):
+    move_in(desk)
+    supervisor = hire(desk)[0]
+    sign_in(clerk := sit_at(desk), supervisor.who)
+    clerk.press("Ctrl+1")
+    clerk.fill({"Revenue month": "2026-02"})
+    clerk.press("Ctrl+R")
+    with desk.database.running(pytest.fail):
+        clerk.press("Ctrl+Enter", "Ctrl+7", "Ctrl+O", wait=False)
+        assert "Work is still going on" in clerk.sees()
+    clerk.settle()
+    assert len(file_of(desk, 1).headers) == 1
+    clerk.press("Ctrl+O", "Esc")
+    assert ("Town of Example" in clerk.sees(), "Sign in" in clerk.sees()) == (True, True)
+
+
+def test_a_rebill_that_is_left_says_what_became_of_it(sit_at, desk):
+    bill_month(desk, account := open_account(desk, name="Ng Bakery"), "2026-01", kwh=20000, kw=70)
+    (clerk := sit_at(desk)).open("bakery")
+    clerk.press("Ctrl+K")
+    clerk.fill({"kW demand": "75", "Reason": "Misread"})
+    clerk.press("Ctrl+S")
+    with desk.writing():
+        clerk.press("Ctrl+Enter", "F10", wait=False)
+    clerk.settle()
+    assert "Rebilling was stopped before it was done" in clerk.sees()
+    assert file_of(desk, account).headers[0].kw == 70
+
+
+def test_a_restore_warns_of_another_utility_and_forgets_drafts(sit_at, desk, demo, tmp_path):
+    open_account(desk, name="Ng Bakery")
+    backups.back_up_to(demo, other := tmp_path / "other.edbackup")
+    (clerk := sit_at(desk)).open("bakery")
+    clerk.press("Ctrl+M")
+    clerk.fill({"Amount": "77"})
+    clerk.press("Ctrl+6", "Ctrl+B")
+    clerk.screen.take_files([other])
+    assert "takes the place of Town of Example" in clerk.sees()
+    clerk.fill({"Yes, go back to this backup": True})
+    clerk.press("Ctrl+S")
+    clerk.window.open_account(1)
+    clerk.press("Ctrl+M")
+    assert clerk.screen.form.values()["amount"] != "77"
+
+
+def test_a_copy_that_the_second_folder_missed_is_made_once_it_is_back(sit_at, desk, tmp_path):
+    (drive := tmp_path / "drive").mkdir()
+    backups.set_second_folder(desk, str(drive))
+    drive.rmdir()
+    go_round(sit_at(desk))
+    go_round(clerk := sit_at(desk))
+    assert "Connect that drive" in clerk.window.housekeeping.shown[0][1]
+    drive.mkdir()
+    go_round(clerk)
+    assert (len(list(drive.glob("*/*.edbackup"))), clerk.window.housekeeping.shown) == (1, [])
 
 
 def test_the_days_backup_is_made_once_and_restored_in_the_window(sit_at, desk, tmp_path):

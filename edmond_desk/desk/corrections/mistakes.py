@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk import reads, service
 from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.conflicts import refuse_if_changed
 from edmond_desk.desk.corrections.confirming import Correction, Mended
 from edmond_desk.desk.corrections.rebilling import Amendment
 from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
@@ -83,7 +84,8 @@ def _read_fields(file: AccountFile, form: Form) -> Iterator[Field]:
 
 
 def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
-    kinds = kinds_for(file)
+    if not (kinds := kinds_for(file)):
+        return [Section("", (Field("says", "This account has no read or bill to correct.", "note"),))]
     kind, more = form.get("kind") or kinds[0][0], []
     since = Field("since", "From the bill for", "choice", _bill_choices(file))
     if kind == "read":
@@ -249,6 +251,7 @@ _MENDS = {"read": _read, "daily": _daily, "multiplier": _multiplier, "service": 
 
 def of_account(account_id: int, form: Form) -> Correction:
     def mend(desk: Desk, db: Db) -> Mended:
+        refuse_if_changed(db, account_id, form)
         office, file, reader = load_office(desk, db), load_file(db, account_id, with_intervals=False), Reader(form)
         kind, reason = reader.chosen("kind", _MENDS, "kind of mistake"), reader.reason()
         if kind not in _MENDS:

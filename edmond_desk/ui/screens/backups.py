@@ -75,7 +75,7 @@ class BackupsScreen(Screen):
             self.refresh()
             self.notices.say("The backup is made, and has been read back and checked.")
 
-        self.shell.work.run("Backing up", partial(backups.back_up, self.desk), made)
+        self.shell.work.run("Backing up", partial(backups.back_up, self.desk), made, stores=True)
 
     def _save_elsewhere(self) -> None:
         shell = self.shell
@@ -101,6 +101,8 @@ class RestoreScreen(FormScreen):
 
     def __init__(self, shell: Window, location: Location, source: Path) -> None:
         self._manifest = backups.read_manifest(source)
+        desk = _open_desk(shell, location)
+        self._warning = restoring.doubt_about(desk, self._manifest) if desk else ""
         super().__init__(shell, "Restore a backup", str(source))
         self._location, self._source = location, source
         self.back_without_menu()
@@ -108,13 +110,14 @@ class RestoreScreen(FormScreen):
 
     def sections(self, form: Form) -> list[Section]:
         says = (
-            "Whatever was entered after that is not in it, and the users and passwords are those of that day. "
+            "Whatever was entered after that is not in it. The users, their passwords and whether anyone signs in "
+            "go back to that day too. "
             "What is there now is kept first, and every counter then sees the restored records."
         )
         fields = (
             Field("what", f"It holds {backups.describe(self._manifest)}.", "note"),
             Field("says", says, "note"),
-            Field("sure", "Yes, go back to this backup", "yes_no"),
+            Field("sure", "Yes, go back to this backup", "yes_no", warning=self._warning),
         )
         return [Section("The backup", fields)]
 
@@ -134,6 +137,8 @@ class RestoreScreen(FormScreen):
             if desk
             else partial(restoring.restore, source, location, shell.clock),
             lambda done: shell.open_database(location, done.summary),
+            outlives_screen=True,
+            stores=True,
         )
 
 

@@ -13,7 +13,7 @@ from edmond_desk.desk.printing import Document
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import card, label
 from edmond_desk.ui.screen import Screen
-from edmond_desk.ui.screens.account_forms import AccountForm
+from edmond_desk.ui.screens.account_forms import AccountEditor
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
@@ -79,7 +79,10 @@ class ConfirmScreen(Screen):
         if self.shell.current is self and not self.shell.work.holds_screen:
             desk, correction, seen = self.desk, self._correction, self._preview
             self.shell.work.run(
-                "Rebilling", lambda progress: confirming.confirm(desk, correction, seen, progress), self._confirmed
+                "Rebilling",
+                lambda progress: confirming.confirm(desk, correction, seen, progress),
+                self._confirmed,
+                stores=True,
             )
 
     def _confirmed(self, letters: Document | None) -> None:
@@ -91,25 +94,28 @@ class ConfirmScreen(Screen):
             shell.go(DocumentScreen(shell, letters, account_id), said)
 
 
-class CorrectScreen(AccountForm):
+class CorrectScreen(AccountEditor):
     save_as = ("Show what changes", "Ctrl+S")
 
     def __init__(self, shell: Window, account_id: int) -> None:
         if not mistakes.kinds_for(open_file(shell.desk, account_id)[1]):
             raise Refusal("This account has no read or bill to correct yet.")
         super().__init__(shell, account_id, "Correct the past")
-        self.load(service.service_form(self.office, self.file), len(self.file.entries))
         self.form.edited.connect(self._name_button)
+        self.fill()
+
+    def fill(self) -> None:
+        self.load(service.service_form(self.office, self.file))
         self._name_button()
 
     def sections(self, form: Form) -> list[Section]:
         return mistakes.mistake_sections(self.office, self.file, form)
 
     def _name_button(self) -> None:
-        self.save_button.rename("Cancel the bill" if self.form.values()["kind"] == "cancel" else self.save_as[0])
+        self.save_button.rename("Cancel the bill" if self.form.values().get("kind") == "cancel" else self.save_as[0])
 
     def save(self, form: Form) -> None:
-        if form["kind"] == "cancel":
+        if form.get("kind") == "cancel":
             cancelling.cancel_bill(self.desk, self.file.account.id, self.file.periods[-1].id, form, self.request)
             self.done("The bill is cancelled, and its reads wait to be billed again.")
         else:

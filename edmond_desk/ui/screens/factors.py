@@ -68,7 +68,8 @@ class FactorsScreen(FormScreen):
         problems = Problems()
         problems.parse("month", typed.parse_month, form["month"])
         problems.refuse_if_any()
-        changed = factors.save_factors(self.desk, self._month, {key: form[key] for key in self.unsaved()})
+        typed_in, seen = {key: form[key] for key in self.unsaved()}, factors.factor_form(self._wanted)
+        changed = factors.save_factors(self.desk, self._month, typed_in, seen)
         self.done(f"{words.count(changed, 'factor')} saved for {self._month.label}.")
 
 

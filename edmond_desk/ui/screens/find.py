@@ -15,6 +15,7 @@ from edmond_desk.ui.screens.today import TodayTable
 from edmond_desk.ui.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Match
+from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
@@ -87,7 +88,13 @@ class FindScreen(Screen):
 
     def refresh(self) -> None:
         if text := self._box.text().strip():
-            self._matches = search.find_accounts(self.desk, text)
+            try:
+                self._matches = search.find_accounts(self.desk, text)
+            except Refusal:  # The last search's customer must not pass for this one's.
+                self._show(self._found, [])
+                self.name("Find an account", _HOW)
+                self._empty.setText("")
+                raise
             self._show(
                 self._found,
                 [

@@ -133,7 +133,9 @@ class UndoImportScreen(FormScreen):
 
     def save(self, form: Form) -> None:
         if not self.shell.work.holds_screen:
-            self.shell.work.run("Undoing", partial(undoing.undo_import, self.desk, self._record.id, form), self.done)
+            self.shell.work.run(
+                "Undoing", partial(undoing.undo_import, self.desk, self._record.id, form), self.done, stores=True
+            )
 
 
 class GapScreen(AccountForm):

@@ -212,7 +212,7 @@ class ImportScreen(Screen):
                 mappings.remember(desk, paths, mapping)
             return done
 
-        self.shell.work.run("Importing", store, self._stored)
+        self.shell.work.run("Importing", store, self._stored, stores=True)
 
     def _stored(self, done: tuple[str, Document | None]) -> None:
         (said, letters), shell, account_id = done, self.shell, self.account_id

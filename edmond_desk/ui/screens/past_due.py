@@ -144,7 +144,10 @@ class LateChargesScreen(Screen):
             raise Refusal("No late charge is due.")
         if not self.shell.work.holds_screen:
             self.shell.work.run(
-                "Posting late charges", partial(late_charges.post_late_charges, self.desk, self._charges), self._posted
+                "Posting late charges",
+                partial(late_charges.post_late_charges, self.desk, self._charges),
+                self._posted,
+                stores=True,
             )
 
     def _posted(self, counts: tuple[int, int]) -> None:

@@ -144,7 +144,10 @@ class CloseMonthScreen(FormScreen):
         if not self.shell.work.holds_screen:
             work = partial(catalogue.close_month, self.desk, form)
             self.shell.work.run(
-                "Keeping the reports", work, lambda month: self.done(f"Months through {month.label} are closed.")
+                "Keeping the reports",
+                work,
+                lambda month: self.done(f"Months through {month.label} are closed."),
+                stores=True,
             )
 
 

@@ -80,4 +80,6 @@ class ServerScreen(FormScreen):
 
         shell.work.refuse_if_busy()
         shell.work.wind_up()
-        shell.work.run("Moving the records", partial(restoring.move, self.desk, server), moved)
+        shell.work.run(
+            "Moving the records", partial(restoring.move, self.desk, server), moved, outlives_screen=True, stores=True
+        )

@@ -32,7 +32,7 @@ class SignInScreen(Screen):
         buttons = (
             Button("Sign in", "Enter", self._sign_in, "primary"),
             None,
-            Button("Other utility", "Ctrl+O", lambda: shell.start(None)),
+            Button("Other utility", "Ctrl+O", self._leave),
         )
         title = label("Locked" if self._was else "Sign in", "figure")
         sheet = card(title, self.form, self.notices, row(*buttons), spacing=10, margin=20)
@@ -42,6 +42,12 @@ class SignInScreen(Screen):
 
     def begin(self) -> None:
         self.form.focus("password" if self._was else "name")
+
+    def _leave(self) -> None:
+        if self.shell.work.busy:
+            self.notices.say("Work is still going on behind the lock. Wait for it, or sign in to stop it.", "error")
+        else:
+            self.shell.start(None)
 
     def _sign_in(self) -> None:
         form = self.form.values()

@@ -56,6 +56,8 @@ class WelcomeScreen(Screen):
             self.button("Shared server", "Ctrl+T", self._server),
             *restore,
         )
+        if not shell.has_desk and (last := shipped.last_opened()):
+            self.action("Back to the last utility", "Esc", lambda: shell.start(last))
         icon = label(wrap=False)
         icon.setPixmap(QIcon(str(shipped.resource("icon.svg"))).pixmap(64, 64))
         heading = (

@@ -9,6 +9,7 @@ down_revision = None
 _ONLY_APPENDED = (
     "bill", "change", "paper", "logo", "collection_step", "drawer_count", "closed_month", "closed_report",
 )  # fmt: skip
+_FIXED_COLUMNS = {"tariff_version": "id, schedule, effective, text", "file_import": "id, at, who, source, kind"}
 
 # Undoing an import takes away an opening balance that nothing has followed, and interval data that no bill has seen.
 _STANDS = (
@@ -43,8 +44,8 @@ def upgrade() -> None:
         op.execute("CREATE INDEX ix_search_text_body ON search_text USING gin (body gin_trgm_ops)")
     else:
         op.execute("CREATE VIRTUAL TABLE search_text USING fts5(body, tokenize = 'trigram case_sensitive 1')")
-    for table in (*_ONLY_APPENDED, *_KEPT_WHEN, "tariff_version"):
-        _forbid(table, "UPDATE OF id, schedule, effective, text" if table == "tariff_version" else "UPDATE")
+    for table in (*_ONLY_APPENDED, *_KEPT_WHEN, *_FIXED_COLUMNS):
+        _forbid(table, f"UPDATE OF {_FIXED_COLUMNS[table]}" if table in _FIXED_COLUMNS else "UPDATE")
         _forbid(table, "DELETE", _KEPT_WHEN.get(table, "true"))
         if _on_a_server():
             _forbid(table, "TRUNCATE")
