@@ -48,10 +48,10 @@ def back_up_to(desk: Desk, path: Path, progress: Progress = no_progress) -> Mani
     return write_backup(desk.database, path.absolute(), desk.now(), progress)
 
 
-def is_due(desk: Desk) -> bool:
+def is_due(desk: Desk, again: bool = False) -> bool:
     """The demo can be made afresh, so it gets none unasked."""
     today = (each.kind == DAILY and each.made.date() == desk.today() for each in backup_folder.listed(desk.location))
-    return not any(today) and not desk.utility().is_demo
+    return (again or not any(today)) and not desk.utility().is_demo
 
 
 def back_up(desk: Desk, progress: Progress = no_progress) -> Path:

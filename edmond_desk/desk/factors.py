@@ -29,15 +29,17 @@ class Wanted:
     value: Decimal | None
     billed_on: bool
     last: Decimal | None
+    schedules: str = ""
 
 
 def wanted_in(db: Db, own: Office, month: RevenueMonth) -> list[Wanted]:
     stored = {each.key: each for each in office.factors(db) if each.month == month}
     names: dict[str, tuple[str, str, str]] = {}
-    issuers = {}
+    issuers, codes = {}, dict[str, dict[str, None]]()
     for schedule in sorted(own.offered | accounts.schedules_in_use(db)):
         for tariff in own.tariffs.versions(schedule):
             issuers[tariff.issuer] = tariff.issuer_name
+            codes.setdefault(tariff.issuer, {})[tariff.code] = None
             for factor in tariff.factor:
                 if not factor.seasons or tariff.season(month.month) in factor.seasons:
                     names[f"{tariff.issuer}/{factor.id}"] = tariff.issuer_name, factor.label, factor.unit
@@ -52,6 +54,7 @@ def wanted_in(db: Db, own: Office, month: RevenueMonth) -> list[Wanted]:
             stored[key].value if key in stored else None,
             key in stored and stored[key].billed_on,
             before.get(key),
+            ", ".join(codes[key.partition("/")[0]]),
         )
         for key, about in names.items()
     ]
@@ -68,7 +71,7 @@ def factor_sections(wanted: list[Wanted]) -> list[Section]:
         last = "" if each.last is None else f"last month {each.last:f}"
         hint = " · ".join(filter(None, (each.unit, "billed on" if each.billed_on else last)))
         field = Field(each.key, each.label, "fixed" if each.billed_on else "number", hint=hint)
-        by_issuer.setdefault(each.issuer, []).append(field)
+        by_issuer.setdefault(f"{each.issuer}: {each.schedules}", []).append(field)
     reason = Field("reason", "Source or reason", hint="Needed to change a figure already entered.")
     return [*(Section(issuer, tuple(fields)) for issuer, fields in by_issuer.items()), Section("", (reason,))]
 

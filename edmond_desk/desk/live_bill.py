@@ -5,7 +5,15 @@ from decimal import Decimal
 
 from edmond_desk.desk import reads
 from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.drafting import Draft, EstimateTooHigh, draft_bill, register_key, sources_for, usual_month
+from edmond_desk.desk.drafting import (
+    Draft,
+    EstimateTooHigh,
+    draft_bill,
+    register_key,
+    sources_for,
+    suggested_end,
+    usual_month,
+)
 from edmond_desk.desk.forms import YES, Field, Form, Section
 from edmond_desk.desk.issuing import refuse_samples
 from edmond_desk.desk.loading import open_file
@@ -23,6 +31,8 @@ from edmond_desk.values.figures import number, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
+
+_LONG_AGO_DAYS = 25
 
 
 @dataclass
@@ -69,7 +79,8 @@ class LiveBill:
         start, period = self.file.next_start, trial.period
         since = f"From {words.day(start)}" + (f": {words.count(period.days, 'day')}" if period else "")
         usual = f"Blank means {usual_month(self.office, self.file, period).label}." if period else ""
-        dates = (Field("end", "Read on", "short", hint=since), Field("month", "Revenue month", "short", hint=usual))
+        end = Field("end", "Read on", "short", hint=since, warning=self._long_ago(period))
+        dates = (end, Field("month", "Revenue month", "short", hint=usual))
         serving = self.file.meters_read_on(period.end) if period else self.file.meters_in_service
         found = [self._meter_section(meter, trial) for meter in serving]
         if self.takes_daily_demands and period and not any(each.records_intervals for each in self.file.service_meters):
@@ -87,6 +98,13 @@ class LiveBill:
                 Field("reason", "Reason", hint="Why the unusual read is right.", warning=trial.doubts.get("daily", ""))
             )
         return [Section("Period", dates), *found, *([Section("Before it is kept", tuple(questions))] * bool(questions))]
+
+    def _long_ago(self, period: Period | None) -> str:
+        """The form starts on the day that the read was due, which she may not notice."""
+        if not period or self.file.waiting_days or period.end != suggested_end(self.office, self.file):
+            return ""
+        days = (self.office.today - period.end).days
+        return f"That is {days} days ago. For a later read, change the date." if days > _LONG_AGO_DAYS else ""
 
     def _meter_section(self, meter: Meter, trial: Trial) -> Section:
         fields = []

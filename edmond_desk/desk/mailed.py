@@ -27,7 +27,7 @@ class Check(Record, frozen=True):
 
 def _account_id(db: Db, text: str) -> int | None:
     stubs = search.by_scan_line(db, line) if (line := scanned(text)) else []
-    return stubs[0].account_id if len(stubs) == 1 else accounts.id_of(db, text.strip().upper())
+    return stubs[0].account_id if len(stubs) == 1 else accounts.id_without_zeros(db, text.strip().upper())
 
 
 def payer(desk: Desk, text: str) -> AccountFile | None:

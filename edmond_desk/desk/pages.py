@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from textwrap import shorten
 
 import msgspec
 
@@ -16,9 +17,12 @@ from edmond_desk.ledger.postings import DEPOSITS, PRODUCER, RECEIVABLE, Entry, b
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents, money, to_cents
+from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import DAY
+
+_PAYMENTS = ("payment", "payout")
+_MOST_NAMED = 5
 
 
 def book_of(kind: Kind, beside_a_bill: bool) -> str:
@@ -143,17 +147,36 @@ def pages_for(
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
                 marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
-                banners=tuple(_banners(file, draft, next((each for each in replaced if each.kind == kind), None))),
+                banners=(
+                    *_banners(file, draft, next((each for each in replaced if each.kind == kind), None)),
+                    *_adjustments(file, book_of(kind, index > 0)),
+                ),
             )
         )
     return pages
 
 
-def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
+def _since_last_bill(file: AccountFile, book: str) -> tuple[int, list[Entry]]:
+    """The balance that it left, and the entries after it."""
     own = [entry for entry in file.entries if book in entry.postings]
     last = max((index for index, entry in enumerate(own) if entry.kind in ("bill", "opening")), default=-1)
-    previous, since = balance(own[: last + 1], book), own[last + 1 :]
-    payments = balance((entry for entry in since if entry.kind in ("payment", "payout")), book)
+    return balance(own[: last + 1], book), own[last + 1 :]
+
+
+def _adjustments(file: AccountFile, book: str) -> Iterator[tuple[str, str]]:
+    """Names what makes up the summary's one figure, unless another banner has said it all."""
+    own = [each for each in _since_last_bill(file, book)[1] if each.kind not in _PAYMENTS]
+    if any(each.id or each.kind not in ("cancellation", "deposit_applied") for each in own):
+        named = [(shorten(each.memo, 70, placeholder="…"), each.cents(book)) for each in own[:_MOST_NAMED]]
+        if rest := own[_MOST_NAMED:]:
+            named.append((f"{len(rest)} more", balance(rest, book)))
+        said = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
+        yield "", f"Adjustments: {said}."
+
+
+def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
+    previous, since = _since_last_bill(file, book)
+    payments = balance((entry for entry in since if entry.kind in _PAYMENTS), book)
     adjustments = balance(since, book) - payments
     return Summary(
         *map(from_cents, (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)))

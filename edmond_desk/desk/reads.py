@@ -67,7 +67,9 @@ def check_day(office: Office, start: date, text: str) -> Period:
 def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> list[tuple[Period, Decimal]]:
     """The customer's own, so that a new tenant is not held to the last one's habits."""
     own = [(read.day, read.value) for read in file.reads_of(meter, name) if file.account.first_day <= read.day <= until]
-    demand = measure(name).is_demand
+    demand, first = measure(name).is_demand, max(file.account.first_day, meter.installed)
+    if demand and own and own[0][0] > first:  # It has no opening read to pair its first one with.
+        own.insert(0, (first, ZERO))
     # As billed, where the bill was this meter's alone: the multiplier may have been changed since.
     billed = {each.inputs.period: each.inputs.usage.reads for each in file.periods if len(file.meters) == 1}
     old = (each.inputs for each in file.old_bills if len(file.meters) == 1)

@@ -77,8 +77,8 @@ def shown_read(stop: Stop) -> str:
 
 
 def reason_for(answer: str) -> str:
-    """A number from the list, or her own words. Empty for other figures, which are likely the next read."""
-    numbered = {str(place): reason for place, reason in enumerate(REASONS, 1)}
+    """Plus and a number from the list, or her own words. Empty for a bare figure, which may well be a read."""
+    numbered = {f"+{place}": reason for place, reason in enumerate(REASONS, 1)}
     return numbered.get(answer) or (answer if any(letter.isalpha() for letter in answer) else "")
 
 

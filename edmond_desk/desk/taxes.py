@@ -14,6 +14,7 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TaxDistrict, TaxRate
 
 _MOST_LISTED, _MOST_PERCENT = 200, 30
+_LEAST_PERCENT = Decimal("0.2")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,12 @@ def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
     chosen = form.get("district", "")
     fields.append(Field(f"name{chosen}", "Name", default=dict(districts).get(chosen, "")))
     fields += [
-        Field("effective", "In force from", "short", hint="A bill takes the rates of its last day of service."),
+        Field(
+            "effective",
+            "In force from",
+            "short",
+            hint="A bill takes those of its last day. A date on record is replaced.",
+        ),
         Field("franchise_percent", "Franchise, %", "number", hint="0 if there is none."),
         Field("tax_percent", "Tax, %", "number"),
     ]
@@ -52,6 +58,11 @@ def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
 def _percent(text: str) -> Decimal:
     if (value := typed.parse_percent(text)) > _MOST_PERCENT:
         raise Refusal(f"{number(value)} % is not likely. Check the decimal point.")
+    if 0 < value < _LEAST_PERCENT and "%" not in text:
+        raise Refusal(
+            f"That looks like a fraction: for {number(value * 100)} %, enter {number(value * 100)}. "
+            f"If {number(value)} % is right, type it with its % sign."
+        )
     return value
 
 
@@ -59,7 +70,8 @@ def _said(rate: TaxRate) -> str:
     return f"Franchise {number(rate.franchise_percent)} %, tax {number(rate.tax_percent)} %"
 
 
-def save_tax_rate(desk: Desk, form: Form) -> None:
+def save_tax_rate(desk: Desk, form: Form) -> str:
+    """Returns a warning, if later rates on record take over from these."""
     with desk.writing("change tax rates") as db:
         own, reader = load_office(desk, db), Reader(form)
         district = next((each for each in own.districts.values() if str(each.id) == reader.given("district")), None)
@@ -84,3 +96,10 @@ def save_tax_rate(desk: Desk, form: Form) -> None:
             for account_id in accounts.untaxed_ids(db):
                 desk.log(db, "Tax district chosen", reason, after=name, account_id=account_id)
             accounts.place_untaxed(db, district.id)
+    later = (each for each in own.tax_rates if each.district_id == district.id and each.effective > effective)
+    if (following := next(later, None)) is None:
+        return ""
+    return (
+        f"From {words.day(following.effective)}, {words.lower(_said(following))} still takes over. "
+        "If that is wrong, enter that date with the right rates."
+    )

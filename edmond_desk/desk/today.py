@@ -11,9 +11,11 @@ from edmond_desk.desk.drafting import read_day_after
 from edmond_desk.desk.loading import files_of
 from edmond_desk.desk.office import Office, load_office
 from edmond_desk.desk.session import Desk
+from edmond_desk.ledger.postings import RECEIVABLE
 from edmond_desk.store import accounts, entries, runs
 from edmond_desk.store.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.utility import Cycle
 
@@ -105,6 +107,12 @@ def _endings(db: Db, office: Office) -> Iterator[Task]:
         )
 
 
+def _refunds(db: Db) -> Iterator[Task]:
+    if owed := entries.credits_of_closed_accounts(db, RECEIVABLE):
+        says = f"{dollars(sum(owed.values()))} to {words.count(len(owed), 'customer')} who moved out. See the ledger."
+        yield Task("Refunds due", says, "account", str(next(iter(owed))))
+
+
 def todays_work(desk: Desk) -> list[Task]:
     with desk.database.reading() as db:
         office, rounds, held = load_office(desk, db), runs.rounds(db), runs.held_counts(db)
@@ -123,4 +131,4 @@ def todays_work(desk: Desk) -> list[Task]:
         )
         if office.closed_to and (month := office.closed_to.plus(1)) < RevenueMonth.of(office.today):
             tasks.append(Task("Month to close", f"{month.label} is over, and still open.", "closing"))
-        return [*tasks, *_endings(db, office)]
+        return [*tasks, *_refunds(db), *_endings(db, office)]

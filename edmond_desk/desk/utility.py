@@ -1,5 +1,6 @@
 """Makes a new utility, and changes its settings."""
 
+import re
 from decimal import Decimal
 from functools import cache
 from io import BytesIO
@@ -119,7 +120,7 @@ def _read_identity(reader: Reader, utility: Utility, tariffs: list[Tariff]) -> t
         utility,
         name=_printed(reader, "name", "utility's name", 80, required=True),
         address=_printed(reader, "address", "address", 100),
-        phone=_printed(reader, "phone", "phone number", 40),
+        phone=re.sub(r"^(\d{3})(\d{3})(\d{4})$", r"\1-\2-\3", _printed(reader, "phone", "phone number", 40)),
         zone=zone,
     )
     return named, reader.optional("logo", _read_logo), offered

@@ -240,7 +240,8 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
         return []
     reason = " plus ".join(say() for _, say in parts)
     these = "The year's charges" if charge.per == "year" else "The charges above"
-    says = f"The minimum is {money(floor)} ({reason}). {these} come to {money(charged)}."
+    made_of = "" if reason == money(floor) else f" ({reason})"
+    says = f"The minimum is {money(floor)}{made_of}. {these} come to {money(charged)}."
     return [lump(charge, scope, floor - charged, says)]
 
 

@@ -79,6 +79,13 @@ def id_of(db: Db, number: str) -> int | None:
     return db.execute(select(t.account.c.id).where(t.account.c.number == number)).scalar()
 
 
+def id_without_zeros(db: Db, number: str) -> int | None:
+    """Of the account with that number, or else the only one that has it after leading zeros."""
+    padded = [number.zfill(width) for width in range(len(number), 21)] if number else []
+    found = dict(db.execute(select(t.account.c.number, t.account.c.id).where(t.account.c.number.in_(padded))).all())
+    return found.get(number) or (next(iter(found.values())) if len(found) == 1 else None)
+
+
 def all_ids(db: Db) -> list[int]:
     return list(db.execute(select(t.account.c.id).order_by(t.account.c.id)).scalars())
 

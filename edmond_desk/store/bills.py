@@ -131,6 +131,10 @@ def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, dat
     return {bill_id: (month, start, end) for bill_id, month, start, end in db.execute(query)}
 
 
+def run_of(db: Db, bill_id: int) -> int | None:
+    return db.execute(select(t.bill.c.run_id).where(t.bill.c.id == bill_id)).scalar()
+
+
 def issued_for(db: Db, request_id: str) -> int | None:
     return db.execute(select(t.bill.c.id).where(t.bill.c.request_id == request_id)).scalar()
 

@@ -102,6 +102,13 @@ def balances(db: Db, book: str, through: RevenueMonth | None = None) -> dict[int
     return dict(db.execute(query.group_by(_ENTRY.account_id).having(summed != 0)).all())
 
 
+def credits_of_closed_accounts(db: Db, book: str) -> dict[int, int]:
+    closed = select(t.account.c.id).where(t.account.c.end.is_not(None))
+    query = select(_ENTRY.account_id, -(summed := func.sum(_POSTING.cents))).join(t.posting)
+    query = query.where(_POSTING.book == book, _ENTRY.account_id.in_(closed)).group_by(_ENTRY.account_id)
+    return dict(db.execute(query.having(summed < 0).order_by(_ENTRY.account_id)).all())
+
+
 def ids_with_late_terms(db: Db, since: date, today: date) -> list[int]:
     """Accounts with a bill that fell due between those days and names a late charge."""
     due = (_ENTRY.due_on >= since, _ENTRY.due_on < today, _ENTRY.late_percent.is_not(None))

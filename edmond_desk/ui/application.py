@@ -14,13 +14,14 @@ from edmond_desk.values.refusal import Refusal
 if TYPE_CHECKING:
     from edmond_desk.desk.session import Location
 
+SWITCH_SECONDS = 0.0005  # Or long work would keep the window waiting 5 ms for each row that it reads.
 _SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals", "rapidfuzz.process")
 
 
 def run(location: str | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise Refusal("There is no display to open the window on. Start it from a desktop, or see edmond-desk --help.")
-    sys.setswitchinterval(0.0005)  # Or long work would keep the window waiting 5 ms for each row that it reads.
+    sys.setswitchinterval(SWITCH_SECONDS)
     gc.disable()  # Importing makes many objects and no garbage, and collecting would only delay the window.
     plain_import = builtins.__import__
     try:

@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 _FIRST_MS, _EVERY_MS = 5_000, 30 * 60_000
 
 
-def _round(desk: Desk, progress: Progress) -> dict[str, str]:
+def _round(desk: Desk, again: bool, progress: Progress) -> dict[str, str]:
     from edmond_desk.desk import backups, sharing  # The window is ready before they are loaded.
 
     found = {"share": sharing.share_warning(desk.location)}
     try:
-        if backups.is_due(desk):
+        if backups.is_due(desk, again):
             backups.back_up(desk, progress)
         else:
             backups.copy_latest(desk.location)
@@ -60,4 +60,8 @@ class Housekeeping(Notices):
     def _go_round(self) -> None:
         self.timer.start(_EVERY_MS)
         self._shell.gate.review()
-        self._shell.work.run_aside(partial(_round, self._shell.desk), self.warn)
+        self._shell.work.run_aside(partial(_round, self._shell.desk, False), self.warn)
+
+    def back_up_the_day(self) -> None:
+        """The morning's backup holds none of the day's work."""
+        self._shell.work.run_aside(partial(_round, self._shell.desk, True), self.warn)

@@ -226,6 +226,7 @@ class Window(QMainWindow):
             self.back()
         else:
             self.search.clear()
+            self._mark_menu()
             self.current.refresh()
             self.current.begin()
 
@@ -255,6 +256,7 @@ class Window(QMainWindow):
     def _searched(self) -> None:
         if self.current is not self._finder:
             self.go(self._finder)
+        self._mark_menu()
         self._finder.refresh()
 
     def _stop_work(self) -> None:
@@ -280,8 +282,9 @@ class Window(QMainWindow):
         self._menu.setVisible(self.has_desk)
 
     def _mark_menu(self) -> None:
+        keys = "F10" if self.current is self._finder and not self.search.text() else self.current.menu_key
         for entry in self._entries:
-            entry.setChecked(entry.keys == self.current.menu_key)
+            entry.setChecked(entry.keys == keys)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_F1:  # Where the header, and its button, are hidden.

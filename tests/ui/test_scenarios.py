@@ -77,7 +77,9 @@ def test_3_a_route_of_150_reads_by_keypad(sit_at, desk):
     clerk.keypad("2060")
     clerk.keypad("1010")
     assert "Low read" in clerk.sees()
-    clerk.keypad("4")
+    clerk.keypad("4")  # Nor is a small one, such as a demand read.
+    assert "4 is not stored. Answer this first." in clerk.sees()
+    clerk.keypad("+4")
     assert changes(desk, 62)[0].why == "Vacant or seasonal"
 
     clerk.window.close()
@@ -101,7 +103,7 @@ def test_3_an_extra_digit_past_the_dials_is_refused_and_minus_goes_back(clerk):
     clerk.keypad("120120")
     assert "120,120 has 6 digits, and this meter has 5 dials" in clerk.sees()
     clerk.keypad("120")
-    clerk.keypad("1")
+    clerk.keypad("+1")
     assert clerk.screen.table.rows[0][3:] == ("00,120", "10,800 kWh")
     assert clerk.screen.table.current == 1
     clerk.type("-")

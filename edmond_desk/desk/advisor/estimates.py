@@ -33,7 +33,11 @@ def _bars(name: str, outcome: Outcome) -> Bars:
 def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
     subject, present = comparison.subject, comparison.options[0]
     listed = [each for place, each in enumerate(comparison.options) if place < _MOST_ROWS or each is chosen]
-    rows = tuple((each.title, each.cost, each.typical, each.answer) for each in listed)
+    # A price that she cannot have is no use on her kitchen table.
+    priced = [each for each in listed if not each.bars or each is chosen or each is present]
+    rows = tuple(
+        (each.title, *((each.cost, each.typical) if each in priced else ("", "")), each.answer) for each in listed
+    )
     series = [(f"{present.code}, today", comparison.today)]
     series += [(chosen.code, chosen.outcome)] if comparison.levers or chosen is not present else []
     costs = {
@@ -44,7 +48,7 @@ def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
     reasons = (f"{each.code}: {each.bars[0]}" for each in listed if each.bars and each is not chosen)
     gaps = (
         f"{each.code}: {words.leaves_out(each.outcome.left_out)}"
-        for each in listed
+        for each in priced
         if each.outcome.left_out and each is not chosen
     )
     return Paper(

@@ -27,7 +27,7 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.figures import ONE, ZERO, number, plain, quantity
 from edmond_desk.values.measures import measure, sheet_order
-from edmond_desk.values.period import DAY
+from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
 
 _MOST_PERIODS = 120
@@ -75,10 +75,15 @@ def _read_fields(file: AccountFile, form: Form) -> Iterator[Field]:
     )
     for read in own:
         found, hint = measure(read.measure), f"It was {dial_text(read.value, meter.dials, read.measure)}"
+        name, doubt = f"{key}/{read.measure}", ""
         with suppress(Refusal):
-            value = typed.parse_amount(form.get(f"{key}/{read.measure}", plain(read.value)))
-            hint += f" · now {quantity(value * meter.multiplier, found.unit)}" if found.is_demand else ""
-        yield Field(f"{key}/{read.measure}", words.capital(found.label), "number", hint=hint, default=plain(read.value))
+            period = Period(
+                max((at[2] for at in file.reads if at[0] == meter.id and at[2] < day), default=day - DAY), day
+            )
+            checked = reads.check_read(file, meter, read.measure, period, form.get(name, plain(read.value)))
+            hint += f" · now {quantity(checked.use.usage, found.unit)}" if checked.use else ""
+            doubt = checked.doubt if checked.read.value != read.value else ""
+        yield Field(name, words.capital(found.label), "number", hint=hint, default=plain(read.value), warning=doubt)
     if any(read.estimated for read in own):
         yield Field(f"{key}/true", "These are true reads, no longer estimates", "yes_no")
 

@@ -193,5 +193,6 @@ def carry_out(db: Db, office: Office, plan: Plan, request_id: str) -> AccountFil
             file, headers=earlier, entries=entries.of_accounts(db, [file.account.id])[file.account.id]
         )
         request = f"{request_id}/{replaced[0].id}"
-        store_issued(db, *records_for(office, then, each.draft, bills.next_id(db), request, replaced))
+        issued, posted = records_for(office, then, each.draft, bills.next_id(db), request, replaced)
+        store_issued(db, issued, posted, bills.run_of(db, replaced[0].id))  # That batch may not be printed yet.
     return dataclasses.replace(file, entries=entries.of_accounts(db, [file.account.id])[file.account.id])

@@ -5,7 +5,7 @@ _PREFIX = "edmond_desk.ui.screens."
 # By the screen's module, or by `module.Class` for one that differs from the rest of its module.
 TOPICS = {
     "account": "clerks-guide.md#find-an-account",
-    "account_forms": "clerks-guide.md#find-an-account",
+    "account_forms": "clerks-guide.md#open-or-change-an-account",
     "account_forms.MetersScreen": "clerks-guide.md#exchange-a-meter",
     "account_forms.UndoExchangeScreen": "clerks-guide.md#exchange-a-meter",
     "administration": "administration.md",
@@ -38,7 +38,7 @@ TOPICS = {
     "route": "clerks-guide.md#key-a-route",
     "schedules": "workshop.md#change-a-schedule",
     "server": "administration.md#several-counters",
-    "settings": "clerks-guide.md#first-start",
+    "settings": "clerks-guide.md#settings",
     "settings.FeesScreen": "month.md#payments-and-the-ledger",
     "settings.HolidaysScreen": "month.md#past-due",
     "sign_in": "administration.md#sign-in-and-roles",

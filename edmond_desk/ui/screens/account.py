@@ -218,7 +218,7 @@ def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
     return (
         ", ".join([inputs.month.short, *[word for word, applies in marks.items() if applies][:1]]),
         words.day(header.inputs.period.end),
-        *_figures(header.kwh, None if header.part_of else header.kw),
+        *_figures(header.kwh, None if header.part_of else header.kw or header.inputs.usage.reads.get("kw", header.kw)),
         money(from_cents(header.total_cents)),
     )
 

@@ -68,7 +68,7 @@ class AdministrationScreen(Screen):
         said = [
             "The demo is backed up only when you ask."
             if desk.utility().is_demo
-            else "One is made and checked each day.",
+            else "One is made and checked at the start of each day, and when a drawer is closed.",
             f"The latest is of {words.moment(kept[0].made)}." if kept else "There is none yet.",
             f"Each is copied to {second}." if second else "Choose a second folder, so that backups outlive this disk.",
         ]

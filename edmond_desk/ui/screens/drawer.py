@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 
 _OF_THE_BATCH = ("control", "received")
+_MAILED = "Mailed checks"
 
 
 class DrawerScreen(FormScreen):
@@ -41,11 +42,12 @@ class DrawerScreen(FormScreen):
             "Count the cash, with the change fund. Any difference is posted as over or short.",
             card(self.view),
         )
-        self.action("Mailed checks", "Ctrl+G", lambda: shell.go(MailedScreen(shell)))
+        self.action(_MAILED, "Ctrl+G", lambda: shell.go(MailedScreen(shell)))
         self.action("Today's report", "Ctrl+P", lambda: shell.go(DocumentScreen(shell, self._report())))
         self.form.edited.connect(self._show)
         self.load({})
         self._show()
+        self._warn()
 
     @property
     def _drawer(self) -> drawer.Drawer:
@@ -58,6 +60,13 @@ class DrawerScreen(FormScreen):
         self._drawers = drawer.open_drawers(self.desk)
         self.form.redraw()
         self._show()
+        self._warn()
+
+    def _warn(self) -> None:
+        if _MAILED in self.shell.drafts.titles:
+            self.notices.say(
+                "Mailed checks are keyed but not posted, and are not in this drawer. See Ctrl+G.", "warning"
+            )
 
     def _show(self) -> None:
         self.view.show_panels([self._drawer.panel])
@@ -68,6 +77,7 @@ class DrawerScreen(FormScreen):
     def save(self, form: Form) -> None:
         said = drawer.close_drawer(self.desk, self._drawer, form, self._request)
         self.saved()
+        self.shell.housekeeping.back_up_the_day()
         self.shell.go(DocumentScreen(self.shell, self._report()), f"It is closed. {said}", instead=True)
 
 
@@ -83,7 +93,7 @@ class MailedScreen(FormScreen):
         )
         self._standing = label(role="heading")
         about = "Enter after the check's number adds it. Nothing is posted until the batch meets its control total."
-        super().__init__(shell, "Mailed checks", about, card(self._standing, self.table, margin=8, grow=1))
+        super().__init__(shell, _MAILED, about, card(self._standing, self.table, margin=8, grow=1))
         self.action("Go to the list", "Ctrl+L", self.table.setFocus)
         self.action("Take this check out", "Ctrl+G", self._take_out)
         self.load({})

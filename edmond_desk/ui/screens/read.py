@@ -13,6 +13,7 @@ from edmond_desk.desk.corrections import true_up
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill, Trial
+from edmond_desk.desk.loading import open_file
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import Level, Notices, card, column, label, row
@@ -154,7 +155,8 @@ class ReadScreen(LiveBillScreen):
 
     def _keep(self) -> None:
         reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
-        self.done("The reads are kept.")
+        waiting = open_file(self.desk, self._live.file.account.id)[1].waiting_days
+        self.done("The reads are kept." if waiting else "No read is waiting to be billed.")
 
     def _estimate(self) -> None:
         if self.trial.period is None:

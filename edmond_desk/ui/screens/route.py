@@ -142,7 +142,7 @@ class RouteScreen(Screen):
             show_text(self.answers, "")
             return
         answers = ["Yes, the dials rolled over"] if question.rollover else REASONS
-        listed = [f"{number}   {answer}" for number, answer in enumerate(answers, 1)]
+        listed = [f"+{number}   {answer}" for number, answer in enumerate(answers, 1)]
         self.message.say(f"You keyed {self._read}. {question.rollover or question.doubt}", "warning")
         show_text(self.answers, "\n".join([*listed, *([] if question.rollover else ["Or type a reason"]), _RETYPE]))
         QApplication.beep()
@@ -157,13 +157,14 @@ class RouteScreen(Screen):
                 self._go_on()
         elif not text:
             self._ask(None)
-        elif asked.rollover and text == "1":
+        elif asked.rollover and text == "+1":
             self._rollover = True
             self._store()
         elif asked.doubt and (reason := routes.reason_for(text)):
             self._store(reason)
         else:  # Most likely the next read, keyed without looking up.
             self._ask(asked)
+            self.message.show_all([*self.message.shown, ("error", f"{text} is not stored. Answer this first.")])
 
     def _store(self, reason: str = "") -> None:
         place, day = self.table.current, self.form.values()["day"]

@@ -70,8 +70,9 @@ class TaxesScreen(FormScreen):
         return taxes.tax_sections(self._taxes, form)
 
     def save(self, form: Form) -> None:
-        taxes.save_tax_rate(self.desk, form)
+        warning = taxes.save_tax_rate(self.desk, form)
         self.saved()
         self._show()
-        self.notices.say("The rates are saved. Bills already issued stay as they were.")
+        said = "The rates are saved. Bills already issued stay as they were."
+        self.notices.show_all([("note", said), ("warning", warning)])
         self.begin()

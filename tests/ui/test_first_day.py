@@ -1,0 +1,93 @@
+"""A new clerk's slips, in a new utility."""
+
+from edmond_desk.desk import adjusting, backup_folder, backups, moves, printing, reversing
+from edmond_desk.desk.corrections import mistakes
+from edmond_desk.desk.cycle import batch, running
+from edmond_desk.desk.office import current_office
+from edmond_desk.values.period import RevenueMonth
+from tests.making import bill_month, correct, file_of, move_in, open_account, pay, read_form, set_factors
+
+
+def test_a_second_bill_s_demand_is_questioned_and_so_is_an_old_date(sit_at, desk):
+    bill_month(desk, open_account(desk), "2026-01", kwh=20000, kw=80)
+    (clerk := sit_at(desk)).open("example")
+    clerk.press("Ctrl+R")
+    assert "That is 294 days ago. For a later read, change the date." in clerk.sees()
+    clerk.keypad("40000")
+    clerk.keypad("800")
+    assert "High read: 800 kW, where about 80 kW is usual." in clerk.sees()
+
+
+def test_a_corrected_read_shows_its_use_and_is_questioned(sit_at, desk):
+    account = open_account(desk)
+    for name in ("2026-01", "2026-02"):
+        bill_month(desk, account, name, kwh=20000, kw=80)
+    (clerk := sit_at(desk)).open("example")
+    clerk.press("Ctrl+K")
+    clerk.fill({"kWh": "20700"})
+    assert ("now 700 kWh" in clerk.sees(), "Low read: 700 kWh" in clerk.sees()) == (True, True)
+
+
+def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
+    move_in(desk)
+    run = running.run_cycle(desk, month := RevenueMonth("2026-02"))
+    before = batch.mailings(desk, month, run_id=run.run_id)
+    file = next(file for each in before if "kw" in (file := file_of(desk, each.account_id)).meters[0].registers)
+    key = f"{file.meters[0].id}/{file.billed_to}"
+    correct(
+        desk, mistakes.of_account(file.account.id, {"kind": "read", "read": key, f"{key}/kw": "9", "reason": "Slip"})
+    )
+    after = batch.mailings(desk, month, run_id=run.run_id)
+    assert [each.account for each in after] == [each.account for each in before]
+    assert [each.account_id for each in after if each not in before] == [file.account.id]
+
+
+def test_a_tax_rate_keyed_as_a_fraction_is_caught_and_a_later_one_is_pointed_out(sit_at, desk):
+    (clerk := sit_at(desk)).press("F8")
+    clerk.fill({"Name": "City", "In force from": "12/1/26", "Franchise, %": "3", "Tax, %": "0.0825", "Reason": "New"})
+    clerk.press("Ctrl+S")
+    assert "for 8.25 %, enter 8.25" in clerk.beside("Tax, %")
+    clerk.fill({"Tax, %": "0.125 %"})
+    clerk.press("Ctrl+S")
+    clerk.fill({"District": "City", "In force from": "1/1/26", "Franchise, %": "3", "Tax, %": "8.25", "Reason": "Slip"})
+    clerk.press("Ctrl+S")
+    assert "From Dec 1, 2026, franchise 3 %, tax 0.125 % still takes over" in clerk.sees()
+    assert len(current_office(desk).tax_rates) == 2
+
+
+def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, desk):
+    pay(desk, open_account(desk), 20)
+    backups.back_up(desk)
+    (clerk := sit_at(desk)).press("Ctrl+2", "Ctrl+G")
+    clerk.fill({"Control total": "50", "Account": "1", "Amount": "30", "Check number": "7"})
+    clerk.press("Return")
+    assert "0000001 |" in clerk.sees()
+    clerk.press("Ctrl+2")
+    assert "Mailed checks are keyed but not posted" in clerk.sees()
+    pay(clerk.window.desk, 1, 5)
+    clerk.press("F10", "Ctrl+2")
+    clerk.screen.form.put("counted", "5")
+    clerk.screen.form.put("fund", "0")
+    clerk.press("Ctrl+S")
+    assert len(backup_folder.listed(desk.location)) == 2
+
+
+def test_the_bill_names_its_adjustments(desk):
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=80)
+    check = pay(desk, account, 100, "check", reference="7")
+    reversing.reverse(desk, account, check.id, {"kind": "returned", "reason": "No funds"}, "r")
+    adjusting.adjust(desk, account, {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}, "a")
+    bill_month(desk, account, "2026-02", kwh=20000, kw=80)
+    page = printing.issued_page(desk, file_of(desk, account).headers[-1].id)
+    ((_, says),) = page.banners
+    assert (page.summary.adjustments, "$100.00; " in says, says.endswith("Goodwill, −$5.00.")) == (95, True, True), says
+
+
+def test_a_credit_left_by_a_move_is_on_today(sit_at, desk):
+    account = open_account(desk)
+    set_factors(desk, "2026-01")
+    pay(desk, account, 1500, **{"for": "deposit"})
+    form = read_form(desk, account, "2026-02-01", kwh=2000, kw=60)
+    moves.move_out(desk, account, form | {"reason": "Left"}, "m")
+    (clerk := sit_at(desk)).press("F10")
+    assert f"Refunds due | ${-file_of(desk, account).balance / 100:,.2f} to 1 customer" in clerk.sees()
