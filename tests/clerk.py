@@ -8,7 +8,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
 from edmond_desk.ui.table import Table
-from tests.making import pdf_text
 
 
 class Clerk:
@@ -137,6 +136,8 @@ class Clerk:
     @property
     def paper(self):
         """The words of the document on the screen."""
+        from tests.making import pdf_text  # Its libraries would count in the benchmarks' memory.
+
         return " ".join(pdf_text(self.screen.document.pdf).split())
 
     def sees(self):

@@ -101,9 +101,9 @@ def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFi
     return load_files(db, [account_id], with_intervals)[0]
 
 
-def open_file(desk: Desk, account_id: int) -> tuple[Office, AccountFile]:
+def open_file(desk: Desk, account_id: int, with_intervals: bool = True) -> tuple[Office, AccountFile]:
     with desk.database.reading() as db:
-        file = load_file(db, account_id)
+        file = load_file(db, account_id, with_intervals)
         file.last_edit = change.id if (change := trail.last_edit(db, account_id)) else 0
         return load_office(desk, db), file
 
@@ -120,14 +120,15 @@ def files_of(db: Db, ids: Sequence[int], progress: Progress = no_progress) -> It
         yield from load_files(db, batch, with_intervals=False)
 
 
-def each_file(desk: Desk, schedule: str | None, progress: Progress) -> Iterator[AccountFile]:
-    """Every open account, or those that have been on a schedule, without its old reads and entries.
-
-    Interval data is read an account at a time, to bound memory.
-    """
+def open_ids(desk: Desk, schedule: str | None = None) -> list[int]:
+    """Of every open account, or those that have been on a schedule."""
     with desk.database.reading() as db:
         ids = accounts.open_ids(db)
-        ids = sorted({*ids} & {*accounts.ids_on(db, schedule)}) if schedule else ids
+        return sorted({*ids} & {*accounts.ids_on(db, schedule)}) if schedule else ids
+
+
+def each_file(desk: Desk, ids: Sequence[int], progress: Progress = no_progress) -> Iterator[AccountFile]:
+    """Without their old reads and entries. Interval data is read an account at a time, to bound memory."""
     done = 0
     progress(done, len(ids))
     for batch in batches(ids, size=100):

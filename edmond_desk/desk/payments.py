@@ -143,7 +143,7 @@ def has_receipt(entry: Entry) -> bool:
 
 def receipt(desk: Desk, entry: Entry, copy: bool = False) -> Document:
     assert entry.account_id is not None
-    office, file = open_file(desk, entry.account_id)
+    office, file = open_file(desk, entry.account_id, with_intervals=False)
     then = [each for each in file.entries if each.id <= entry.id]
     amount, owed = money(amount_of(entry)), balance(then)
     rows = [(entry.memo, amount)]

@@ -27,10 +27,10 @@ def _inside(starts: Integers, spans: Sequence[Span]) -> NDArray[np.bool_]:
     return mask
 
 
-@lru_cache(maxsize=1024)
-def _calendar(first: int, step: int, count: int, spans: tuple[Span, ...]) -> NDArray[np.bool_]:
+@lru_cache(maxsize=512)
+def _calendar(first: int, step: int, count: int, spans: tuple[Span, ...]) -> NDArray[np.intp]:
     """Which of a run of even intervals start in the spans. It is the same for every meter read on those days."""
-    return _inside(first + step * np.arange(count), spans)
+    return np.flatnonzero(_inside(first + step * np.arange(count), spans))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +74,12 @@ class Channel:
 
     def over(self, span: Span) -> tuple["Channel", list[Span], "Channel"]:
         """The intervals that touch a span, its gaps, and the intervals that start in it."""
-        if span not in self._kept:
+        found = self._kept.get(span)
+        if found is None:
             near = self.touching(span)
             exact = near._step and near._extent == span
-            self._kept[span] = (near, [], near) if exact else (near, near.gaps(span), near.starting_in(span))
-        return self._kept[span]
+            found = self._kept[span] = (near, [], near) if exact else (near, near.gaps(span), near.starting_in(span))
+        return found
 
     @Lazy
     def _extent(self) -> Span:
@@ -87,9 +88,9 @@ class Channel:
     @Lazy
     def _step(self) -> int:
         """The one length of intervals that follow each other without a gap, or else 0."""
-        if not len(self) or self._extent[1] - self._extent[0] != self.longest * len(self):
+        if not len(self) or self._extent[1] - self._extent[0] != (step := self.seconds.item(0)) * len(self):
             return 0
-        return self.longest if self.seconds.min() == self.longest else 0
+        return step if (self.seconds == step).all() else 0
 
     def _places(self, start: int, end: int) -> slice:
         """Of the intervals that start from one second up to another. Even ones need no search."""
@@ -100,7 +101,7 @@ class Channel:
 
     def _run(self, places: slice) -> "Channel":
         """A run of even intervals is even too, and need not find that out again."""
-        run, step = self.take(places), self._step
+        run, step = Channel(self.starts[places], self.seconds[places], self.values[places]), self._step
         if step and (count := len(run.starts)):
             first = self._extent[0] + places.start * step
             run.__dict__.update(_step=step, longest=step, _extent=(first, first + count * step))
@@ -112,7 +113,7 @@ class Channel:
 
     @Lazy
     def longest(self) -> int:
-        return int(self.seconds.max(initial=0))
+        return self._step or int(self.seconds.max(initial=0))
 
     def starting_in(self, span: Span) -> "Channel":
         return self._run(self._places(*span))
@@ -133,7 +134,7 @@ class Channel:
         if len(spans) == 1:
             return self.values if self._step and spans[0] == self._extent else self.values[self._places(*spans[0])]
         if self._step:
-            return self.values[_calendar(self._extent[0], self._step, len(self.values), tuple(spans))]
+            return self.values.take(_calendar(self._extent[0], self._step, len(self.values), tuple(spans)))
         return self.values[_inside(self.starts, spans)]
 
     def sum_in(self, spans: Sequence[Span]) -> Decimal:

@@ -51,7 +51,8 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     outside: list[Line] = []
     for step in (OWN, CREDIT, DISCOUNT):
         for versions in parts:
-            lines += _price_step(step, versions, lines, outside)
+            if len(versions) > 1 or versions[0].agenda.steps[step]:
+                lines += _price_step(step, versions, lines, outside)
     if inputs.recurring:
         lines += _recurring(inputs, taxable=True)
     if inputs.franchise_percent:

@@ -89,8 +89,8 @@ def add(db: Db, run: Run) -> int:
 
 def of_month(db: Db, month: RevenueMonth) -> list[Run]:
     """Those that issued a bill for it, newest first."""
-    issuing = select(_BILL.run_id).where(_BILL.month == month)
-    return rows.fetch(db, Run, select(t.run).where(t.run.c.id.in_(issuing)).order_by(t.run.c.id.desc()))
+    issued = select(_BILL.id).where(_BILL.month == month, _BILL.run_id == t.run.c.id).exists()
+    return rows.fetch(db, Run, select(t.run).where(issued).order_by(t.run.c.id.desc()))
 
 
 def release_holds(db: Db, billed: Sequence[tuple[int, RevenueMonth]]) -> None:

@@ -169,10 +169,10 @@ account = Table(
     _to("customer", index=True),
     _to("premise", index=True),
     _need("start", Date),
-    _need("route", index=True),
+    _need("route"),
     Column("stop", Integer),
     _need("note"),
-    _need("cycle", index=True),
+    _need("cycle"),
     _need("late_exempt", Boolean),
     Column("end", Date),
     _to("account", "credit_goes_to", nullable=True, index=True),
@@ -181,6 +181,8 @@ account = Table(
     Column("opening_credit", DecimalText),
     _imported(),
     _version(),
+    Index(None, "route", "end"),
+    Index(None, "cycle", "end"),
 )
 
 assignment = Table(
@@ -348,7 +350,7 @@ bill = Table(
     _need("kind"),
     _need("number", unique=True),
     _to("bill", "part_of", nullable=True),
-    _need("month", MonthText, index=True),
+    _need("month", MonthText),
     _need("issued_on", Date),
     Column("due_on", Date),
     _need("total_cents", BigInteger),
@@ -364,6 +366,7 @@ bill = Table(
     _need("request_id", unique=True),
     # The long columns come last, so that reading the others never follows an overflow page.
     *_texts("who", "inputs", "carry", "page"),
+    Index(None, "month", "run_id"),
 )
 
 bill_claim = Table(

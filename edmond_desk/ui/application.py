@@ -14,14 +14,13 @@ from edmond_desk.values.refusal import Refusal
 if TYPE_CHECKING:
     from edmond_desk.desk.session import Location
 
-SWITCH_SECONDS = 0.0005  # Or long work would keep the window waiting 5 ms for each row that it reads.
 _SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals", "rapidfuzz.process")
 
 
 def run(location: str | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise Refusal("There is no display to open the window on. Start it from a desktop, or see edmond-desk --help.")
-    sys.setswitchinterval(SWITCH_SECONDS)
+    favour_the_window()
     gc.disable()  # Importing makes many objects and no garbage, and collecting would only delay the window.
     plain_import = builtins.__import__
     try:
@@ -53,6 +52,11 @@ def run(location: str | None) -> int:
     if warming.is_alive():
         warming.join()
     return status
+
+
+def favour_the_window() -> None:
+    sys.setswitchinterval(0.0005)  # Or long work would keep the window waiting 5 ms for each row that it reads.
+    gc.set_threshold(5000, 10, 1000)  # A full collection stops every thread, and long work's results are no garbage.
 
 
 def warm_up(location: "Location | None") -> None:

@@ -36,6 +36,10 @@ class Window(QMainWindow):
         self.clock, self.drafts, self.last_route = clock, Drafts(), ""
         self._desk: Desk | None = None
         self._trail: list[Screen] = []
+        # From the outside in, since a widget that changes parent has its whole tree styled again.
+        self.gate = Gate(self, whole := QWidget())
+        self.manual = ManualCover(self, self.gate)
+        self.setCentralWidget(self.manual)
         self._utility, self._demo = label(role="heading"), label("Demo: all made up", "tag", wrap=False)
         self.waiting = Waiting()
         self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work, self.waiting)
@@ -56,17 +60,13 @@ class Window(QMainWindow):
         self._header = frame("header", top := row(self._utility, self.search, None, self._demo, stretch=(3, 6)))
         top.setContentsMargins(19, 7, 18, 7)
         top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
-        whole = QWidget()
         self.housekeeping = Housekeeping(self)
         screens = column(self.housekeeping, self.waiting, self.work, self._stack, spacing=0, grow=3)
         whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
-        self.gate = Gate(self, whole)
-        self.manual = ManualCover(self, self.gate)
         self._lock = Button("Lock", "Ctrl+7", self.gate.lock, "menu")
         for button in (self._lock, Button("Manual", "F1", self.manual.open, "menu")):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             top.addWidget(button)
-        self.setCentralWidget(self.manual)
         QShortcut(QKeySequence("Ctrl+F"), self._header).activated.connect(self.focus_search)
         self.search.textEdited.connect(lambda: self.guard(self._searched))
         self.setAcceptDrops(True)
@@ -233,7 +233,7 @@ class Window(QMainWindow):
     def open_account(self, account_id: int, said: str = "") -> None:
         from edmond_desk.ui.screens.account import AccountScreen  # The window is ready before it is loaded.
 
-        screen = AccountScreen(self, account_id)
+        screen = AccountScreen.of(self, account_id)
         self._cut_trail(1)
         self.go(screen, said)
 

@@ -7,14 +7,15 @@ from contextlib import redirect_stderr
 
 _ERROR_ICON = 0x10
 
-with redirect_stderr(io.StringIO()) as said:
-    try:
-        from edmond_desk.cli.main import main
+if __name__ == "__main__":  # Each process that shares long work imports this file.
+    with redirect_stderr(io.StringIO()) as said:
+        try:
+            from edmond_desk.cli.main import main
 
-        status = main()
-    except Exception:
-        traceback.print_exc(limit=-3)
-        status = 1
-if status:
-    ctypes.windll.user32.MessageBoxW(None, said.getvalue()[-1500:], "Edmond Desk could not start", _ERROR_ICON)
-raise SystemExit(status)
+            status = main()
+        except Exception:
+            traceback.print_exc(limit=-3)
+            status = 1
+    if status:
+        ctypes.windll.user32.MessageBoxW(None, said.getvalue()[-1500:], "Edmond Desk could not start", _ERROR_ICON)
+    raise SystemExit(status)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.loading import open_file
 from edmond_desk.ui import theme
-from edmond_desk.ui.application import SWITCH_SECONDS, warm_up
+from edmond_desk.ui.application import favour_the_window, warm_up
 from edmond_desk.ui.printer import letter_printer, print_pdf
 from edmond_desk.ui.window import Window
 from tests.benchmarks.measuring import report, report_times, timed
@@ -65,7 +65,7 @@ def keystrokes(clerk, files):
 
 def sit_at(location):
     """As a start leaves it, once all has loaded."""
-    sys.setswitchinterval(SWITCH_SECONDS)
+    favour_the_window()
     application = QApplication([])
     theme.follow_system(application)
     window = Window()

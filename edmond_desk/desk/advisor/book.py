@@ -12,12 +12,13 @@ from edmond_desk.desk.advisor import plans
 from edmond_desk.desk.advisor.comparing import cost_text
 from edmond_desk.desk.advisor.estimates import ESTIMATE_MARK, PROMISE
 from edmond_desk.desk.advisor.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
-from edmond_desk.desk.loading import each_file
+from edmond_desk.desk.loading import each_file, open_ids
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.printing import Document
 from edmond_desk.desk.saving import save_table
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.switching import locked_until
+from edmond_desk.desk.workers import in_parts
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
@@ -60,15 +61,20 @@ class Review:
 
 
 def review_book(desk: Desk, progress: Progress = no_progress) -> Review:
-    office, findings, skipped, compared = current_office(desk), [], [], 0
-    for file in each_file(desk, None, progress):
+    parts = in_parts(desk, open_ids(desk), _review, progress)
+    findings = [each for part in parts for each in part.findings]
+    findings.sort(key=lambda each: -each.saves[0] if each.saves else 0)
+    return Review(findings, sum(part.compared for part in parts), [why for part in parts for why in part.skipped])
+
+
+def _review(desk: Desk, ids: Sequence[int]) -> Review:
+    office, findings, skipped = current_office(desk), [], []
+    for file in each_file(desk, ids):
         try:
             findings += _finding(office, file)
-            compared += 1
         except Refusal as refusal:
             skipped.append(f"Account {file.account.number}: {refusal.message}")
-    findings.sort(key=lambda each: -each.saves[0] if each.saves else 0)
-    return Review(findings, compared, skipped)
+    return Review(findings, len(ids) - len(skipped), skipped)
 
 
 def _savers(subject: Subject, today: Outcome) -> Iterator[Outcome]:

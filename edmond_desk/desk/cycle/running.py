@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.cycle import readiness
@@ -20,6 +21,7 @@ from edmond_desk.store import office as office_store
 from edmond_desk.store.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.values.lazy import Lazy
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -56,15 +58,24 @@ class RunResult:
     month_cents: int
     run_id: int | None
 
-    @property
+    @Lazy
     def billed(self) -> list[Outcome]:
         return [each for each in self.outcomes if not each.fix]
 
-    @property
+    @Lazy
     def held(self) -> list[Outcome]:
         return [each for each in self.outcomes if each.fix]
 
-    @property
+    @Lazy
+    def worst_first(self) -> list[Outcome]:
+        return sorted(self.outcomes, key=lambda each: (not each.fix, each.kind == "not_due", not each.says))
+
+    def tallied(self) -> Self:
+        """Works out now what a screen will ask for, which takes a while in a large book."""
+        _ = self.worst_first, self.summary, self.checklist
+        return self
+
+    @Lazy
     def summary(self) -> str:
         billed = self.billed
         cents = dollars(sum(each.cents or 0 for each in billed))
@@ -72,7 +83,7 @@ class RunResult:
         whole = f"{words.count(self.month_bills, 'bill')} for {dollars(self.month_cents)}"
         return f"{said}, and {words.count(len(self.held), 'account')} held. {self.month.label} has {whole} so far."
 
-    @property
+    @Lazy
     def checklist(self) -> Panel:
         kinds, billed = Counter(each.kind for each in self.held), self.billed
         always = ("factor", "read", "account")

@@ -8,7 +8,7 @@ from edmond_desk.advice.study import Plan
 from edmond_desk.advice.what_if import Outcome, cost_on
 from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor.subjects import account_subject
-from edmond_desk.desk.loading import each_file
+from edmond_desk.desk.loading import each_file, open_ids
 from edmond_desk.desk.office import Office, current_office
 from edmond_desk.desk.session import Desk
 from edmond_desk.tariff.model import Tariff
@@ -73,7 +73,7 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
     office = current_office(desk)
     source = tariff.id if tariff.id in office.tariffs else copied_from
     effects, unpriced, left_out = [], [], 0
-    for file in each_file(desk, source, progress):
+    for file in each_file(desk, open_ids(desk, source), progress):
         service = file.service
         if not file.history or (
             source not in (service.schedule, service.generation, *service.facts.values())

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk import printing
-from edmond_desk.desk.overview import open_overview
+from edmond_desk.desk.overview import Overview, open_overview
 from edmond_desk.ledger.issued import BillHeader, OldBill
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.inputs import BillInputs
@@ -36,10 +36,20 @@ if TYPE_CHECKING:
 
 
 class AccountScreen(Screen):
-    def __init__(self, shell: Window, account_id: int) -> None:
-        self._overview = open_overview(shell.desk, account_id)
+    reusable = True
+    account_id: int
+
+    @classmethod
+    def of(cls, shell: Window, account_id: int) -> AccountScreen:
+        overview, screen = open_overview(shell.desk, account_id), shell.reuse(cls)
+        screen._overview, screen.account_id, screen._headers = overview, account_id, []
+        screen.notices.say("")
+        screen._show()
+        return screen
+
+    def __init__(self, shell: Window) -> None:
         super().__init__(shell, "")
-        self.account_id = account_id
+        self._overview: Overview
         self._headers: list[BillHeader] = []
         self._running = False
         self.tiles = {title: Tile(title) for title in ("Balance", "Due", "Last bill", "Last payment")}
@@ -64,37 +74,38 @@ class AccountScreen(Screen):
         self.bills.moved.connect(lambda: shell.guard(self._show_bill))
         self.bills.chosen.connect(lambda: shell.guard(self._reprint))
         self.bills.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
-        self._add_actions(account_id)
-        self._show()
+        self._add_actions()
 
-    def _add_actions(self, account_id: int) -> None:
+    def _add_actions(self) -> None:
         shell = self.shell
         self._read = self.action(
-            "Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, account_id)), primary=True
+            "Read and bill", "Ctrl+R", lambda: shell.go(ReadScreen(shell, self.account_id)), primary=True
         )
-        self.action("Payment", "Ctrl+M", lambda: shell.go(PaymentScreen(shell, account_id)))
-        self.action("Ledger", "Ctrl+J", lambda: shell.go(LedgerScreen(shell, account_id)))
-        self._compare = self.action("Compare rates", "F5", lambda: compare(shell, account_id))
+        self.action("Payment", "Ctrl+M", lambda: shell.go(PaymentScreen(shell, self.account_id)))
+        self.action("Ledger", "Ctrl+J", lambda: shell.go(LedgerScreen(shell, self.account_id)))
+        self._compare = self.action("Compare rates", "F5", lambda: compare(shell, self.account_id))
         self._why = self.action(
             "Why so high?",
             "Ctrl+Y",
-            lambda: shell.go(WhyScreen(shell, account_id, self._headers[self.bills.current].id)),
+            lambda: shell.go(WhyScreen(shell, self.account_id, self._headers[self.bills.current].id)),
         )
         self._copy = self.action("Reprint", "Ctrl+P", self._reprint)
         self.another_row()
-        self.action("Edit", "Ctrl+E", lambda: shell.go(account_forms.EditAccountScreen(shell, account_id)))
+        self.action("Edit", "Ctrl+E", lambda: shell.go(account_forms.EditAccountScreen(shell, self.account_id)))
         self._service = self.action(
-            "Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, account_id))
+            "Service", "Ctrl+D", lambda: shell.go(account_forms.ServiceScreen(shell, self.account_id))
         )
-        self._meters = self.action("Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, account_id)))
-        self._agreement = self.action("Agreement", "Ctrl+G", lambda: shell.go(AgreementScreen(shell, account_id)))
-        self.action("Correct", "Ctrl+K", lambda: shell.go(CorrectScreen(shell, account_id)))
-        self._move = self.action("Move out", "Ctrl+U", lambda: self._open_move(account_id))
-        self.action("Notes and holds", "Ctrl+W", lambda: shell.go(NotesScreen(shell, account_id)))
+        self._meters = self.action(
+            "Meters", "Ctrl+T", lambda: shell.go(account_forms.MetersScreen(shell, self.account_id))
+        )
+        self._agreement = self.action("Agreement", "Ctrl+G", lambda: shell.go(AgreementScreen(shell, self.account_id)))
+        self.action("Correct", "Ctrl+K", lambda: shell.go(CorrectScreen(shell, self.account_id)))
+        self._move = self.action("Move out", "Ctrl+U", self._open_move)
+        self.action("Notes and holds", "Ctrl+W", lambda: shell.go(NotesScreen(shell, self.account_id)))
         self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell, self._overview.file)))
 
-    def _open_move(self, account_id: int) -> None:
-        self.shell.go((MoveInScreen if self._overview.file.account.end else MoveOutScreen)(self.shell, account_id))
+    def _open_move(self) -> None:
+        self.shell.go((MoveInScreen if self._overview.file.account.end else MoveOutScreen)(self.shell, self.account_id))
 
     def begin(self) -> None:
         self.bills.setFocus()

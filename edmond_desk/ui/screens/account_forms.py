@@ -46,14 +46,16 @@ class NewAccountScreen(FormScreen):
 class AccountForm(FormScreen):
     """A form about one account."""
 
+    needs_intervals = True
+
     def __init__(self, shell: Window, account_id: int, title: str, beside: QWidget | None = None) -> None:
-        self.office, self.file = open_file(shell.desk, account_id)
+        self.office, self.file = open_file(shell.desk, account_id, self.needs_intervals)
         self.request = uuid4().hex
         super().__init__(shell, title, self.file.heading, beside)
         self.account_id = account_id
 
     def refresh(self) -> None:
-        self.office, self.file = open_file(self.desk, self.file.account.id)
+        self.office, self.file = open_file(self.desk, self.file.account.id, self.needs_intervals)
         self.form.redraw()
 
 

@@ -104,11 +104,12 @@ class RunScreen(Screen):
         self._list()
 
     def _try(self) -> None:
-        self.work_soon("Trial run", partial(running.trial_run, self.desk, *self._asked()), self._show)
+        trial = partial(running.trial_run, self.desk, *self._asked())
+        self.work_soon("Trial run", lambda progress: trial(progress=progress).tallied(), self._show)
 
     def _show(self, result: RunResult) -> None:
         self.result = result
-        self._listed = sorted(result.outcomes, key=lambda each: (not each.fix, each.kind == "not_due", not each.says))
+        self._listed = result.worst_first
         self.name("Cycle run", result.summary)
         self.checklist.show_panels([result.checklist])
         self._list()
@@ -150,7 +151,7 @@ class RunScreen(Screen):
         elif each.kind in ("read", "estimate", "earlier", "held_back") or unissued:
             shell.go(ReadScreen(shell, each.account_id))
         else:
-            shell.go((EditAccountScreen if each.kind == "cycle" else AccountScreen)(shell, each.account_id))
+            shell.go((EditAccountScreen if each.kind == "cycle" else AccountScreen.of)(shell, each.account_id))
 
     def _issue(self) -> None:
         shell, desk, trial = self.shell, self.desk, self.result
@@ -167,7 +168,9 @@ class RunScreen(Screen):
 
         shell.work.run(
             f"Issuing the bills of {trial.month.label}",
-            lambda progress: running.run_cycle(desk, trial.month, trial.cycle, held_back, progress, shell.work.remark),
+            lambda progress: running.run_cycle(
+                desk, trial.month, trial.cycle, held_back, progress, shell.work.remark
+            ).tallied(),
             ended,
             outlives_screen=True,
         )

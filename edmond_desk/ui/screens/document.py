@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QPointF
 from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtWidgets import QFrame
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from edmond_desk.ui.window import Window
 
 _PAGE_PIXELS = 960
+_MOST_IN_A_ROLL = 100
+"""Qt measures every page of a roll before it shows the first."""
 
 
 def page_view(screen: Screen, document: Document) -> QPdfView:
@@ -24,7 +27,8 @@ def page_view(screen: Screen, document: Document) -> QPdfView:
     view.setAccessibleName(document.title)
     view.setFrameShape(QFrame.Shape.NoFrame)
     view.setDocument(load_pdf(document.pdf, screen))
-    view.setPageMode(QPdfView.PageMode.MultiPage)
+    if view.document().pageCount() <= _MOST_IN_A_ROLL:
+        view.setPageMode(QPdfView.PageMode.MultiPage)
     return view
 
 
@@ -38,6 +42,15 @@ class DocumentScreen(Screen):
         self.action("Print", "Ctrl+P", self._print, primary=True)
         self.action("Save as PDF", "Ctrl+S", self._save)
         self._zoom = self.action("Whole page", "Ctrl+G", self._toggle_zoom)
+        if self.view.pageMode() == QPdfView.PageMode.SinglePage:
+            self.action("Page before", "PgUp", lambda: self._turn(-1))
+            self.action("Next page", "PgDown", lambda: self._turn(1))
+            self._turn(0)
+
+    def _turn(self, pages: int) -> None:
+        navigator, count = self.view.pageNavigator(), self.view.document().pageCount()
+        navigator.jump(page := min(max(navigator.currentPage() + pages, 0), count - 1), QPointF())
+        self.name(self.document.title, f"Page {page + 1:,} of {count:,}")
 
     def begin(self) -> None:
         self.view.setFocus()

@@ -57,7 +57,7 @@ class LedgerScreen(Screen):
         self.table.setFocus()
 
     def refresh(self) -> None:
-        office, file = open_file(self.desk, self._id)
+        office, file = open_file(self.desk, self._id, with_intervals=False)
         self._rows = statements.ledger_rows(file)[::-1]
         self.name("Ledger", file.heading + ("" if self._rows else "\nNothing has been posted yet."))
         self.view.show_panels([statements.standing_panel(office, file)])
@@ -88,6 +88,8 @@ class LedgerScreen(Screen):
 
 class _MoneyForm(AccountForm):
     """With where the account stands beside it."""
+
+    needs_intervals = False
 
     save_as = ("Post", "Ctrl+S")
 

@@ -48,7 +48,7 @@ class PastDueScreen(Screen):
         )
         self._order.hide()
         self.action("Print the list", "Ctrl+P", self._print)
-        self.table.chosen.connect(lambda place: shell.go(AccountScreen(shell, self._listed[place].account.id)))
+        self.table.chosen.connect(lambda place: shell.go(AccountScreen.of(shell, self._listed[place].account.id)))
         self.table.moved.connect(
             lambda place: self._order.rename(
                 "Reconnect" if self._listed[place].stage == "disconnected" else "Disconnect"
@@ -112,7 +112,7 @@ class LateChargesScreen(Screen):
         self.body.addWidget(card(self.table, margin=6))
         self.action("Post them", "Ctrl+Enter", self._post, primary=True)
         self.action("Open the account", "Enter", self.table.choose)
-        self.table.chosen.connect(lambda place: shell.go(AccountScreen(shell, self._charges[place].account.id)))
+        self.table.chosen.connect(lambda place: shell.go(AccountScreen.of(shell, self._charges[place].account.id)))
         self.refresh()
 
     def begin(self) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from edmond_desk.desk.advisor import book
@@ -15,6 +14,7 @@ from edmond_desk.ui.screen import Screen
 from edmond_desk.ui.screens.compare import compare
 from edmond_desk.ui.screens.document import DocumentScreen
 from edmond_desk.ui.table import Column, Table
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -62,12 +62,17 @@ class ReviewScreen(Screen):
         self.table.setFocus()
 
     def _review(self) -> None:
-        self.work_soon("Reviewing every account", partial(book.review_book, self.desk), self._show)
+        desk = self.desk
 
-    def _show(self, review: Review) -> None:
+        def review(progress: Progress) -> tuple[Review, str]:
+            return (found := book.review_book(desk, progress)), found.summary
+
+        self.work_soon("Reviewing every account", review, lambda done: self._show(*done))
+
+    def _show(self, review: Review, summary: str) -> None:
         self.findings = review.findings
         self.notices.say("")
-        self.name("Rate review", review.summary)
+        self.name("Rate review", summary)
         self._note.setText("Nobody would surely save, and everyone qualifies.")
         self._list()
 

@@ -35,7 +35,7 @@ def _screen_for(shell: Window, task: Task) -> Screen:
         case "factors":
             return factors.FactorsScreen(shell, RevenueMonth(task.about))
         case "account":
-            return account.AccountScreen(shell, int(task.about))
+            return account.AccountScreen.of(shell, int(task.about))
     return {"producers": producers.ProducersScreen, "drawer": drawer.DrawerScreen, "closing": reports.CloseMonthScreen}[
         task.leads_to
     ](shell)

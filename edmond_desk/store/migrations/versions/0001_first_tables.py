@@ -318,9 +318,9 @@ def _tables() -> None:
     )
     op.create_index(op.f("ix_account_credit_goes_to"), "account", ["credit_goes_to"], unique=False)
     op.create_index(op.f("ix_account_customer_id"), "account", ["customer_id"], unique=False)
-    op.create_index(op.f("ix_account_cycle"), "account", ["cycle"], unique=False)
+    op.create_index(op.f("ix_account_cycle"), "account", ["cycle", "end"], unique=False)
     op.create_index(op.f("ix_account_premise_id"), "account", ["premise_id"], unique=False)
-    op.create_index(op.f("ix_account_route"), "account", ["route"], unique=False)
+    op.create_index(op.f("ix_account_route"), "account", ["route", "end"], unique=False)
     op.create_table(
         "meter",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -404,7 +404,7 @@ def _tables() -> None:
         sa.UniqueConstraint("request_id", name=op.f("uq_bill_request_id")),
     )
     op.create_index(op.f("ix_bill_account_id"), "bill", ["account_id"], unique=False)
-    op.create_index(op.f("ix_bill_month"), "bill", ["month"], unique=False)
+    op.create_index(op.f("ix_bill_month"), "bill", ["month", "run_id"], unique=False)
     op.create_index(op.f("ix_bill_scan_line"), "bill", ["scan_line"], unique=False)
     op.create_table(
         "collection_step",
