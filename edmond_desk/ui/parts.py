@@ -46,8 +46,9 @@ def show_text(widget: QLabel, text: str) -> None:
 def restyle(widget: QWidget, name: str, value: object) -> None:
     if widget.property(name) != value:
         widget.setProperty(name, value)
-        widget.style().unpolish(widget)
-        widget.style().polish(widget)
+        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
 
 
 def _filled(layout: B, items: Iterable[Item], spacing: int, margin: int) -> B:

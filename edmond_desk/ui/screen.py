@@ -36,7 +36,7 @@ class Screen(QWidget):
     """Under which its unsaved typing is kept."""
 
     def __init__(self, shell: Window, title: str, subtitle: str = "") -> None:
-        super().__init__(shell)
+        super().__init__(shell.stack)  # Its last parent from the first, or it would be styled twice.
         self.shell = shell
         self.title, self.subtitle, self.notices = label(role="title"), label(role="muted"), Notices()
         self.body = column()

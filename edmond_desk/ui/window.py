@@ -43,9 +43,9 @@ class Window(QMainWindow):
         self._utility, self._demo = label(role="heading"), label("Demo: all made up", "tag", wrap=False)
         self.waiting = Waiting()
         self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work, self.waiting)
-        self._stack = QStackedWidget()
+        self.stack = QStackedWidget()
         self._finder = FindScreen(self, self.search)
-        self._stack.addWidget(self._finder)
+        self.stack.addWidget(self._finder)
         self._entries = [
             Button(text, keys, partial(self.guard, partial(action, self)), "menu")
             for text, keys, action in menu.ENTRIES
@@ -61,7 +61,7 @@ class Window(QMainWindow):
         top.setContentsMargins(19, 7, 18, 7)
         top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
         self.housekeeping = Housekeeping(self)
-        screens = column(self.housekeeping, self.waiting, self.work, self._stack, spacing=0, grow=3)
+        screens = column(self.housekeeping, self.waiting, self.work, self.stack, spacing=0, grow=3)
         whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
         self._lock = Button("Lock", "Ctrl+7", self.gate.lock, "menu")
         for button in (self._lock, Button("Manual", "F1", self.manual.open, "menu")):
@@ -189,8 +189,8 @@ class Window(QMainWindow):
         if instead:
             self._cut_trail(len(self._trail) - 1)
         self._trail.append(screen)
-        if self._stack.indexOf(screen) < 0:
-            self._stack.addWidget(screen)
+        if self.stack.indexOf(screen) < 0:
+            self.stack.addWidget(screen)
         self._show_current()
         screen.begin()
         if said:
@@ -199,7 +199,7 @@ class Window(QMainWindow):
 
     def reuse(self, kind: Callable[["Window"], S]) -> S:
         """A reusable screen that is off the trail, or else a new one."""
-        idle = (each for place in range(self._stack.count()) if (each := self._stack.widget(place)) not in self._trail)
+        idle = (each for place in range(self.stack.count()) if (each := self.stack.widget(place)) not in self._trail)
         return next((cast(S, each) for each in idle if type(each) is kind), None) or kind(self)
 
     def return_to(self, keys: str) -> bool:
@@ -268,12 +268,12 @@ class Window(QMainWindow):
             screen = self._trail.pop()
             screen.leave()
             if not screen.reusable:
-                self._stack.removeWidget(screen)
+                self.stack.removeWidget(screen)
                 screen.deleteLater()
 
     def _show_current(self) -> None:
         self.work.stop(everything=False)
-        self._stack.setCurrentWidget(self.current)
+        self.stack.setCurrentWidget(self.current)
         self._show_frame()
         self._mark_menu()
 

@@ -1,5 +1,10 @@
 """The whole-book review stops early where it can, and must still say what each customer's own comparison says."""
 
+import multiprocessing
+
+import pytest
+
+from edmond_desk.desk import workers
 from edmond_desk.desk.advisor import book, comparing
 from edmond_desk.desk.advisor.subjects import account_subject, bars_by_facts, on_standby
 from edmond_desk.desk.demo.building import create_demo
@@ -7,6 +12,7 @@ from edmond_desk.desk.loading import open_file
 from edmond_desk.desk.session import Desk
 from edmond_desk.desk.switching import locked_until
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Cancelled
 from tests.conftest import clock
 
 ACCOUNTS = 60
@@ -41,3 +47,31 @@ def test_the_review_agrees_with_each_customers_comparison(tmp_path):
     assert review.compared == ACCOUNTS
     assert 5 < len(found) < ACCOUNTS - 5
     assert any(each.outside for each in review.findings)
+
+
+def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, monkeypatch):
+    alone = book.review_book(demo)
+    monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
+    monkeypatch.setattr(workers, "_PART", 8)
+    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(book, "_finding", pytest.fail)  # In this process alone.
+    assert alone.findings
+    assert book.review_book(demo) == alone
+
+    def stop(*_):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        book.review_book(demo, stop)
+    assert multiprocessing.active_children() == []
+
+
+@pytest.mark.sqlite
+def test_a_review_goes_on_alone_where_no_process_will_start(demo, monkeypatch):
+    def refuse(*_):
+        raise OSError
+
+    alone = book.review_book(demo)
+    monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", refuse)
+    assert book.review_book(demo) == alone

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLineEdit
 from edmond_desk.desk import papers, printing
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.ui.printer import letter_printer, print_pdf
+from edmond_desk.ui.screens import document as document_screen
 from edmond_desk.values.period import RevenueMonth
 
 DPI = 127  # Five pixels to the millimetre.
@@ -106,6 +107,7 @@ import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from edmond_desk.ui.printer import letter_printer, print_pdf
+from edmond_desk.ui.screens import document as document_screen
 application, bill = QApplication([]), Path(sys.argv[1])
 assert application.primaryScreen().devicePixelRatio() == float(sys.argv[2])
 for resolution in (300, 1200):
@@ -124,3 +126,14 @@ def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
     )
     for resolution in (300, 1200):
         assert_true_size((tmp_path / f"{resolution}.pdf").read_bytes(), bill.read_bytes())
+
+
+def test_a_long_document_is_turned_a_page_at_a_time(clerk, monkeypatch):
+    monkeypatch.setattr(document_screen, "_MOST_IN_A_ROLL", 1)
+    clerk.press("Ctrl+3", "Ctrl+T")
+    pages = clerk.screen.view.document().pageCount()
+    assert f"Page 1 of {pages}" in clerk.sees()
+    clerk.press("PgDown")
+    assert (f"Page 2 of {pages}" in clerk.sees(), clerk.screen.view.pageNavigator().currentPage()) == (True, 1)
+    clerk.press("PgUp", "PgUp")
+    assert f"Page 1 of {pages}" in clerk.sees()

@@ -49,6 +49,12 @@ class Page(QTextBrowser):
         self.verticalScrollBar().setValue(int(top) - _MARGIN // 2 if section.number else 0)
         self._mark(marked, heading.position())
 
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        if not (cursor := self.textCursor()).hasSelection():  # With none, Qt would start from the top of the page.
+            cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+            self.setTextCursor(cursor)
+        return super().focusNextPrevChild(forwards)
+
     def headings(self) -> list[QTextBlock]:
         return [block for block in _blocks(self.document()) if block.blockFormat().headingLevel()]
 
