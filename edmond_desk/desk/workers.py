@@ -19,16 +19,17 @@ Work = Callable[[Desk, Sequence[int]], T]
 
 FEWEST_TO_SHARE = 400
 """Fewer accounts are done before the processes would have started."""
-_PART, _MOST_PROCESSES = 50, 4
+_LARGEST_PART, _FEWEST_PARTS, _MOST_PROCESSES = 50, 40, 4
 
 
 def in_parts(desk: Desk, ids: Sequence[int], work: Work[T], progress: Progress) -> list[T]:
     """The results of `work`, a module's own function, for a few accounts at a time and in their order."""
-    parts = [ids[first : first + _PART] for first in range(0, len(ids), _PART)]
+    size = min(len(ids) // _FEWEST_PARTS + 1, _LARGEST_PART)
+    parts = [ids[first : first + size] for first in range(0, len(ids), size)]
     done: list[T] = []
 
     def report() -> None:
-        progress(len(done) * _PART, len(ids))
+        progress(len(done) * size, len(ids))
 
     if len(ids) >= FEWEST_TO_SHARE and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
         with suppress(BrokenExecutor, OSError, NotImplementedError):  # What they could not do is done here.

@@ -27,7 +27,7 @@ _SESSION = {
     "tcp_keepalives_idle": "10",
     "tcp_keepalives_interval": "5",
     "tcp_keepalives_count": "3",
-    # Whether to use the search index depends on how common the word is, and compiling a query costs more than it saves.
+    # In a long write, a kept plan would outlast a table's growth. Compiling a query costs more than it saves.
     "plan_cache_mode": "force_custom_plan",
     "jit": "off",
     "max_parallel_workers_per_gather": "0",
@@ -39,7 +39,7 @@ Connection = psycopg.Connection[Any]
 class Postgresql(Database):
     location: Server
     _IS_REMOTE = True
-    _READ = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+    _READ = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL plan_cache_mode = auto"
     _WRITE = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
 
     def __init__(self, server: Server) -> None:

@@ -1,8 +1,11 @@
 """The counter's search. Each step stops at a few rows, so a common word costs no more than a rare one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, count, islice
 
-from sqlalchemy import Select, bindparam, func, literal_column, or_, select
+from sqlalchemy import ARRAY, Executable, Integer, any_, bindparam, desc, func, literal_column, select, union_all
+from sqlalchemy import text as sql
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -12,21 +15,34 @@ from edmond_desk.values.accounts import Account, Customer, Match, Premise, town_
 
 _MOST_WORDS = 8
 _CANDIDATES = 200
-_BODY = t.search_text.c.body
-_DETAILS = (
-    select(
-        t.account.c.id,
-        t.account.c.number,
-        t.account.c.end,
-        t.customer.c.name,
-        t.customer.c.phone,
-        t.premise.c.street,
-        t.premise.c.city,
-        t.premise.c.state,
-        t.premise.c.zip,
-    )
-    .select_from(t.account.join(t.customer).join(t.premise))
-    .where(t.account.c.id.in_(bindparam("ids", expanding=True)))
+_BODY, _NAME = t.search_text.c.body, t.search_name.c.name
+_DETAILS = select(
+    t.account.c.id,
+    t.account.c.number,
+    t.account.c.end,
+    t.customer.c.name,
+    t.customer.c.phone,
+    t.premise.c.street,
+    t.premise.c.city,
+    t.premise.c.state,
+    t.premise.c.zip,
+).select_from(t.account.join(t.customer).join(t.premise))
+# One array makes one statement, which a server need plan only once.
+_DETAILS_OF = {
+    "sqlite": _DETAILS.where(t.account.c.id.in_(bindparam("ids", expanding=True))),
+    "postgresql": _DETAILS.where(t.account.c.id == any_(bindparam("ids", type_=ARRAY(Integer)))),
+}
+_BY_NUMBER = union_all(
+    select(t.account.c.id, literal_column("0").label("place")).where(t.account.c.number == bindparam("number")),
+    select(t.account.c.id, literal_column("1"))
+    .join(t.meter, t.meter.c.premise_id == t.account.c.premise_id)
+    .where(t.meter.c.number == bindparam("number")),
+).order_by("place", desc("id"))
+_BY_NAME = (
+    select(t.search_name.c.account_id)
+    .where(bindparam("start") <= _NAME, bindparam("end") > _NAME)
+    .order_by(_NAME)
+    .limit(bindparam("most"))
 )
 
 Indexed = tuple[Account, Customer, Premise, Sequence[str]]
@@ -60,9 +76,11 @@ def find(db: Db, text: str, most: int) -> list[Match]:
     typed = words_of(text[:200])[:_MOST_WORDS]
     if not typed:
         return []
+    if db.dialect.name == "postgresql":  # The server guesses badly how common a part of a word is, and slowly.
+        db.exec_driver_sql("SET LOCAL enable_seqscan = off; SET LOCAL plan_cache_mode = force_generic_plan")
     found: dict[int, None] = {}
-    for query in _steps(db, text, typed, most):
-        found.update(dict.fromkeys(db.execute(query).scalars()))
+    for ids in _steps(db, text, typed, most):
+        found.update(dict.fromkeys(ids))
         if len(found) >= most:
             break
     if found:
@@ -70,40 +88,61 @@ def find(db: Db, text: str, most: int) -> list[Match]:
     return details(db, _near(db, typed, most), close=True)
 
 
-def _steps(db: Db, text: str, typed: list[str], most: int) -> Iterator[Select[int]]:
+def _steps(db: Db, text: str, typed: list[str], most: int) -> Iterator[Iterable[int]]:
     """From the surest kind of match to the loosest."""
-    number, name = text.replace("\0", "").strip().upper(), t.search_name.c.name
-    yield select(t.account.c.id).where(t.account.c.number == number)
-    on_meter = t.meter.c.premise_id == t.account.c.premise_id
-    yield (
-        select(t.account.c.id).join(t.meter, on_meter).where(t.meter.c.number == number).order_by(t.account.c.id.desc())
-    )
-    start = " ".join(typed)
-    yield (
-        select(t.search_name.c.account_id).where(name >= start, name < start + "\U0010ffff").order_by(name).limit(most)
-    )
-    joined = "".join(typed)
-    if any(letter.isdigit() for letter in typed[-1]) and len(joined) > 2:
-        # A phone, account or meter number, however it is punctuated: by its last digits first.
-        joined = joined.removeprefix("1") if len(joined) == 11 and len(typed) > 1 else joined
-        patterns = [[f" {joined} "], [f"{joined} "], *([[joined]] if len(typed) > 1 else [])]
-        yield from (_containing(db, [[pattern] for pattern in each], most) for each in patterns)
-    yield _containing(db, [[f" {word} "] for word in typed], most)
-    yield _containing(db, [[f" {word}"] for word in typed], most)
-    yield _containing(db, [[word if len(word) > 2 else f" {word}"] for word in typed], most)
+    start, joined = " ".join(typed), "".join(typed)
+    yield db.execute(_BY_NUMBER, {"number": text.replace("\0", "").strip().upper()}).scalars().all()
+    yield db.execute(_BY_NAME, {"start": start, "end": start + "\U0010ffff", "most": most}).scalars().all()
+    as_words = [
+        [f" {word} " for word in typed],
+        [f" {word}" for word in typed],
+        [word if len(word) > 2 else f" {word}" for word in typed],
+    ]
+    # A phone, account or meter number, however it is punctuated: by its last digits first.
+    is_number = any(letter.isdigit() for letter in typed[-1]) and len(joined) > 2
+    if is_number and len(typed) == 1:
+        as_words.insert(1, [f"{joined} "])
+    elif is_number:
+        joined = joined.removeprefix("1") if len(joined) == 11 else joined
+        yield from _loosening(db, [[f" {joined} "], [f"{joined} "], [joined]], most)
+    yield from _loosening(db, as_words, most)
 
 
-def _containing(db: Db, wanted: list[list[str]], most: int) -> Select[int]:
-    """Accounts whose text holds one of each list. The trigram index knows nothing under three letters."""
-    query = select(t.search_text.c.rowid).limit(most)
+def _loosening(db: Db, tries: list[list[str]], most: int) -> Iterator[Iterable[int]]:
+    """The last try takes in all the others, so where it finds few, they need no query of their own."""
+    loosest = db.execute(*_containing(db, [[part] for part in tries[-1]], _CANDIDATES)).all()
+    for parts in tries:
+        among_them = sorted(account_id for account_id, body in loosest if all(part in body for part in parts))
+        if len(loosest) < _CANDIDATES or len(among_them) >= most:
+            yield among_them
+        else:
+            yield db.execute(*_containing(db, [[part] for part in parts], most)).scalars().all()
+
+
+def _containing(db: Db, wanted: list[list[str]], most: int) -> tuple[Executable, dict[str, object]]:
+    """The id and text of accounts that hold one of each list. The index knows nothing under three letters."""
     if db.dialect.name == "postgresql":
-        return query.where(*(or_(*(_BODY.like(f"%{option}%") for option in options)) for options in wanted))
+        patterns: dict[str, object] = {f"like{at}": f"%{option}%" for at, option in enumerate(chain(*wanted))}
+        return _on_a_server(tuple(map(len, wanted)), most), patterns
+    query = select(t.search_text.c.rowid, _BODY).limit(most)
     indexed = [options for options in wanted if len(options[0]) > 2]
     if indexed:
         # Words hold only letters and digits, so the quotes make each a plain phrase.
         phrases = " AND ".join("(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed)
         query = query.where(literal_column("search_text").op("MATCH")(phrases))
-    return query.where(*(func.instr(_BODY, options[0]) > 0 for options in wanted if len(options[0]) <= 2))
+    return query.where(*(func.instr(_BODY, options[0]) > 0 for options in wanted if len(options[0]) <= 2)), {}
+
+
+@lru_cache(maxsize=256)
+def _on_a_server(options: tuple[int, ...], most: int) -> Executable:
+    """Its index gathers every match before it gives the first, so a common word is sought in the first rows instead."""
+    first_rows, names = 8 * most, (f"body LIKE :like{at}" for at in count())
+    holds = " AND ".join(f"({' OR '.join(islice(names, each))})" for each in options)
+    return sql(
+        f"SELECT * FROM (SELECT rowid, body FROM search_text WHERE rowid <= {first_rows:d} OFFSET 0) AS own "
+        f"WHERE {holds} UNION ALL SELECT rowid, body FROM search_text "
+        f"WHERE rowid + 0 > {first_rows:d} AND {holds} LIMIT {most:d}"  # With + 0, by that index and not the key.
+    )
 
 
 def _near(db: Db, typed: list[str], most: int) -> list[int]:
@@ -122,7 +161,7 @@ def _near(db: Db, typed: list[str], most: int) -> list[int]:
         slips.append({f" {word}": 0} | {f" {other} ": int(distance) for other, distance, _ in near if allowed})
     if all(len(options) == 1 for options in slips):
         return []
-    found = db.execute(_containing(db, [list(options) for options in slips], _CANDIDATES).add_columns(_BODY)).all()
+    found = db.execute(*_containing(db, [list(options) for options in slips], _CANDIDATES)).all()
 
     def distance(body: str) -> int:
         return sum(min(cost for option, cost in options.items() if option in body) for options in slips)
@@ -141,7 +180,7 @@ def details(db: Db, ids: list[int], close: bool = False) -> list[Match]:
             close,
             row.end is not None,
         )
-        for row in db.execute(_DETAILS, {"ids": ids})
+        for row in db.execute(_DETAILS_OF[db.dialect.name], {"ids": ids}).all()
     }
     return [found[account_id] for account_id in ids]
 

@@ -181,8 +181,8 @@ account = Table(
     Column("opening_credit", DecimalText),
     _imported(),
     _version(),
-    Index(None, "route", "end"),
-    Index(None, "cycle", "end"),
+    Index("ix_account_route", "route", "end"),
+    Index("ix_account_cycle", "cycle", "end"),
 )
 
 assignment = Table(
@@ -366,7 +366,7 @@ bill = Table(
     _need("request_id", unique=True),
     # The long columns come last, so that reading the others never follows an overflow page.
     *_texts("who", "inputs", "carry", "page"),
-    Index(None, "month", "run_id"),
+    Index("ix_bill_month", "month", "run_id"),
 )
 
 bill_claim = Table(

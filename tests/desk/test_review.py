@@ -52,7 +52,6 @@ def test_the_review_agrees_with_each_customers_comparison(tmp_path):
 def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, monkeypatch):
     alone = book.review_book(demo)
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
-    monkeypatch.setattr(workers, "_PART", 8)
     monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(book, "_finding", pytest.fail)  # In this process alone.
     assert alone.findings

@@ -220,6 +220,9 @@ def test_what_would_be_misread_is_refused_with_its_cause(read, content, says):
 def test_bills_are_not_taken_for_payments(read):
     with pytest.raises(Refusal):
         read("Account,Date,kWh Used,Amount\n1,1/5/26,900,80.00\n1,2/5/26,800,70.00")
+    with pytest.raises(Refusal, match="may be bills and not payments"):
+        read("Account,Bill Date,Date,Total\n1,1/5/26,1/25/26,80.00")
+    assert read("Account,Bill Date,Date,Amount Paid\n1,1/5/26,1/25/26,80.00").kind == "payments"
 
 
 def test_all_problems_come_at_once_even_past_those_spelt_out(read):

@@ -7,6 +7,7 @@ import edmond_desk
 from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.reports import catalogue
 from edmond_desk.desk.search import find_accounts
+from edmond_desk.store import search
 from edmond_desk.store.tables import metadata
 from tests.making import bill_month, correct, is_sound, move_in, open_account
 
@@ -90,6 +91,15 @@ def test_search(desk, typed, found):
     open_account(desk, name="Řehoř Đặng", number="7", meter_number="B")
     open_account(desk, name="王 & Co <East>", number="8", meter_number="C")
     assert [match.name for match in find_accounts(desk, typed)][:1] == found
+
+
+def test_search_puts_whole_words_first_where_a_part_matches_more_than_it_gathers(desk, monkeypatch):
+    monkeypatch.setattr(search, "_CANDIDATES", 2)
+    for number in range(1, 20):  # Past the rows that a server reads without its index.
+        open_account(desk, name=f"Shop {number}", street="5 Crabapple Ln", phone="")
+    last = [open_account(desk, name="Shop", street=f"5 {street} Ln", phone="") for street in ("Appleton", "Apple")]
+    assert [each.account_id for each in find_accounts(desk, "apple", 2)] == last[::-1]
+    assert [each.account_id for each in find_accounts(desk, "rabapp", 2)] == [1, 2]
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
 
 def test_a_long_document_is_turned_a_page_at_a_time(clerk, monkeypatch):
     monkeypatch.setattr(document_screen, "_MOST_IN_A_ROLL", 1)
-    clerk.press("Ctrl+3", "Ctrl+T")
+    clerk.press("F11", "Ctrl+L")
     pages = clerk.screen.view.document().pageCount()
     assert f"Page 1 of {pages}" in clerk.sees()
     clerk.press("PgDown")

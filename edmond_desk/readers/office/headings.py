@@ -26,6 +26,8 @@ _FILLER = {
 _CHANNELS = dict.fromkeys(("received", "rec", "export", "exported"), "received") | dict.fromkeys(
     ("generated", "generation", "production", "produced"), "generated"
 )
+_OF_BILLS = {"bill", "billed", "billing", "invoice", "due", "charge", "charges"}
+_OF_PAYING = {"payment", "pay", "paid", "received", "receipt", "check", "cheque", "tender", "method"}
 _SURE_BALANCES = ("balance", "openingbalance")
 _ANY_ADDRESS = ("address", "streetaddress", "address1", "addressline1", "street")
 _PERIOD = re.compile(r"(super_|critical_)?(on|off|mid|part|partial|semi|super|critical)_?peak|shoulder|intermediate")
@@ -123,6 +125,8 @@ def match_kind(table: Table, kind: str, mapping: ColumnMap, known: Known) -> Mat
             columns[own[1][1]] = fields["entry_type"]  # Beside Method, Type says whether it is a payment at all.
     if kind == READS and not mapping.kind:
         question = question or _reads_or_history(table, columns, known)
+    elif kind == PAYMENTS and not mapping.kind:
+        question = question or _payments_or_bills(table)
     said = {at: field for at, field in mapped.items() if field == IGNORE} | {at: own.key for at, own in columns.items()}
     return Match(table, kind, dict(sorted(columns.items())), outline_of(table, kind, said), question)
 
@@ -160,6 +164,18 @@ def _reads_or_history(table: Table, columns: dict[int, Field], known: Known) -> 
     return (
         f"{words.quoted(table.labels[energy[0]])} could be dial readings, or the usage of past bills. For readings, "
         "head it kWh Read, or map the file by hand as reads. For billing history, give each row its From and To."
+    )
+
+
+def _payments_or_bills(table: Table) -> str:
+    """The question, where the headings speak of bills and nowhere of paying."""
+    said = [set(heading_words(each)) for each in table.headings]
+    of_bills = [at for at, own in enumerate(said) if own & _OF_BILLS]
+    if not of_bills or any(own & _OF_PAYING for own in said):
+        return ""
+    return (
+        f"With {words.quoted(table.labels[of_bills[0]])}, these amounts may be bills and not payments. For payments, "
+        "head the column Amount Paid, or map the file by hand as payments."
     )
 
 
