@@ -3,7 +3,7 @@
 import shutil
 from itertools import count
 
-from sqlalchemy import event
+from sqlalchemy import Engine, event
 
 from edmond_desk.desk.demo.building import create_demo
 from edmond_desk.desk.utility import create_utility
@@ -14,6 +14,21 @@ MAKERS = {
     "utility": lambda at: create_utility(at, {"name": "Town of Example", "address": "1 Main St, Example, OK 73003"}),
     "demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 30),
 }
+
+
+class _Compiled(dict):
+    """Each test has an engine of its own, and would compile every statement again: a tenth of the suite's time."""
+
+    def get(self, key):
+        return super().get((key[0].name, *key[1:]))
+
+    def __setitem__(self, key, statement):
+        super().__setitem__((key[0].name, *key[1:]), statement)
+
+
+def share_compiled_statements():
+    cache = _Compiled()
+    event.listen(Engine, "engine_connect", lambda db: db.execution_options(compiled_cache=cache))
 
 
 class Files:

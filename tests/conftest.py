@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from datetime import datetime
@@ -13,7 +14,7 @@ import edmond_desk
 from edmond_desk.cli.main import main
 from edmond_desk.desk.session import Desk
 from tests import postgresql
-from tests.backends import Files, OnServer
+from tests.backends import Files, OnServer, share_compiled_statements
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -51,9 +52,17 @@ def home(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+def pytest_collection_finish():
+    share_compiled_statements()
+    gc.freeze()  # What has been imported stays for good, so collections need not look through it.
+    gc.set_threshold(20_000, 10, 10)
+
+
 def pytest_generate_tests(metafunc):
     """The store's and the desk's tests run on both back ends."""
-    if "backend" in metafunc.fixturenames and metafunc.module.__name__.startswith(("tests.store.", "tests.desk.")):
+    chooses = any("backend" in each.args[0] for each in metafunc.definition.iter_markers("parametrize"))
+    on_both = metafunc.module.__name__.startswith(("tests.store.", "tests.desk.")) and not chooses
+    if on_both and "backend" in metafunc.fixturenames:
         only = [name for name in BACKENDS if metafunc.definition.get_closest_marker(name)]
         metafunc.parametrize("backend", only or BACKENDS, indirect=True)
 

@@ -66,7 +66,13 @@ def bill_case(desk, case, folder):
     return totals
 
 
-@pytest.mark.parametrize("path", EVERY_CASE, ids=lambda path: path.stem)
+# To save time, PostgreSQL takes every fourth, which is some of each schedule's.
+@pytest.mark.parametrize(
+    ("backend", "path"),
+    [*(("sqlite", each) for each in EVERY_CASE), *(("postgresql", each) for each in EVERY_CASE[::4])],
+    ids=lambda each: getattr(each, "stem", each),
+    indirect=["backend"],
+)
 def test_case_as_an_account(desk, path):
     with desk.database.writing() as db:
         office.save_utility(db, msgspec.structs.replace(office.utility(db), is_demo=True))

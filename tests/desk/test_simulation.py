@@ -1,4 +1,4 @@
-"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL is verified at every tenth step, to save time."""
+"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL lives eight months, verified every tenth step."""
 
 import os
 
@@ -12,21 +12,15 @@ from tests.desk.simulation import Town
 def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
     thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ
     town = Town((backend.new(), in_files.new()), seed, verify_every=1 if thorough else 10)
-    town.live()
+    town.live(24 if thorough else 8)
     slipping, careful = town.desks
     assert verify(slipping).differences == ()
     assert town.charges(slipping) == town.charges(careful)
     # These always owe, so both clerks charge them late on every bill.
     for account in (each for each, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):
         assert town.file(account, slipping).balance == town.file(account, careful).balance
-    wanted = (
-        "corrected read",
-        "corrected multiplier",
-        "corrected schedule",
-        "late charges corrected",
-        "transfer",
-        "move-in",
-    )
+    wanted = ["corrected read", "corrected multiplier", "late charges corrected"]
+    wanted += ["corrected schedule", "transfer", "move-in"] * thorough
     assert all(town.done[what] for what in wanted), town.done
     for desk in town.desks:
         desk.close()

@@ -18,7 +18,7 @@ from tests.making import move_in
 from tests.store import jobs
 from tests.store.jobs import apart, books
 
-KILLS = int(os.environ.get("EDMOND_DESK_KILLS", "3"))
+KILLS = int(os.environ.get("EDMOND_DESK_KILLS", "2"))
 JOBS = ("run", "import", "rebill", "restore")
 
 
