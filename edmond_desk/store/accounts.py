@@ -197,7 +197,8 @@ def set_break(db: Db, record: ServiceBreak) -> None:
 
 def untaxed_ids(db: Db) -> list[int]:
     """Accounts whose premise names no tax district and is not recorded as exempt."""
-    query = select(t.account.c.id).join(t.premise).where(*_UNTAXED).order_by(t.account.c.number)
+    premises = select(t.premise.c.id).where(*_UNTAXED)
+    query = select(t.account.c.id).where(t.account.c.premise_id.in_(premises)).order_by(t.account.c.number)
     return list(db.execute(query).scalars())
 
 

@@ -159,6 +159,7 @@ premise = Table(
     _to("tax_district", nullable=True),
     _need("tax_exempt", Boolean),
     _version(),
+    Index(None, "tax_district_id", "tax_exempt"),
 )
 
 account = Table(

@@ -19,7 +19,7 @@ def timed(action):
 
 
 def report(what, figure, target, met):
-    print(f"  {what:<50}{figure:<52}{target}: {'met' if met else 'MISSED'}", flush=True)
+    print(f"  {what:<50}{figure:<51} {target}: {'met' if met else 'MISSED'}", flush=True)
 
 
 def report_times(what, times, most_ms):

@@ -316,6 +316,7 @@ def _tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
         sa.UniqueConstraint("number", name=op.f("uq_account_number")),
     )
+    op.create_index(op.f("ix_premise_tax_district_id_tax_exempt"), "premise", ["tax_district_id", "tax_exempt"])
     op.create_index(op.f("ix_account_credit_goes_to"), "account", ["credit_goes_to"], unique=False)
     op.create_index(op.f("ix_account_customer_id"), "account", ["customer_id"], unique=False)
     op.create_index(op.f("ix_account_cycle"), "account", ["cycle", "end"], unique=False)
