@@ -167,7 +167,10 @@ def _adjustments(file: AccountFile, book: str) -> Iterator[tuple[str, str]]:
     """Names what makes up the summary's one figure, unless another banner has said it all."""
     own = [each for each in _since_last_bill(file, book)[1] if each.kind not in _PAYMENTS]
     if any(each.id or each.kind not in ("cancellation", "deposit_applied") for each in own):
-        named = [(shorten(each.memo, 70, placeholder="…"), each.cents(book)) for each in own[:_MOST_NAMED]]
+        named = [
+            (shorten(each.memo.removeprefix("Adjustment: "), 70, placeholder="…"), each.cents(book))
+            for each in own[:_MOST_NAMED]
+        ]
         if rest := own[_MOST_NAMED:]:
             named.append((f"{len(rest)} more", balance(rest, book)))
         said = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
