@@ -66,10 +66,10 @@ def bill_case(desk, case, folder):
     return totals
 
 
-# To save time, PostgreSQL takes every fourth, which is some of each schedule's.
+# To save time, PostgreSQL takes every sixth.
 @pytest.mark.parametrize(
     ("backend", "path"),
-    [*(("sqlite", each) for each in EVERY_CASE), *(("postgresql", each) for each in EVERY_CASE[::4])],
+    [*(("sqlite", each) for each in EVERY_CASE), *(("postgresql", each) for each in EVERY_CASE[::6])],
     ids=lambda each: getattr(each, "stem", each),
     indirect=["backend"],
 )

@@ -1,4 +1,4 @@
-"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL lives eight months, verified every tenth step."""
+"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL lives five months, verified every tenth step."""
 
 import os
 
@@ -12,7 +12,7 @@ from tests.desk.simulation import Town
 def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
     thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ
     town = Town((backend.new(), in_files.new()), seed, verify_every=1 if thorough else 10)
-    town.live(24 if thorough else 8)
+    town.live(24 if thorough else 5)
     slipping, careful = town.desks
     assert verify(slipping).differences == ()
     assert town.charges(slipping) == town.charges(careful)

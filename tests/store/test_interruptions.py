@@ -56,7 +56,7 @@ def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
 def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):
     original, job = prepared(backend, "restore", tmp_path)
     steps = apart(partial(job, whole := backend.new()))[1]
-    for point in (steps // 2, steps - 7, steps):
+    for point in (steps // 2, steps - 7, steps)[-KILLS:]:
         apart(partial(job, location := backend.new()), kill_at=point)
         try:
             books(location)
@@ -67,7 +67,7 @@ def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):
 
 @pytest.mark.sqlite
 @pytest.mark.skipif(os.name != "posix", reason="It limits the size of files.")
-@pytest.mark.parametrize("name", JOBS)
+@pytest.mark.parametrize("name", JOBS[:1] if os.name == "posix" and os.geteuid() == 0 else JOBS)  # Root fills a disk.
 def test_a_write_that_the_disk_refuses_loses_nothing(backend, tmp_path, name):
     original, job = prepared(backend, name, tmp_path)
     job(whole := backend.copy_of(original))

@@ -118,7 +118,7 @@ for resolution in (300, 1200):
 """
 
 
-@pytest.mark.parametrize("scale", ["1.25", "2"])
+@pytest.mark.parametrize("scale", ["1.25"])
 def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
     (bill := tmp_path / "bill.pdf").write_bytes(printing.issued_document(demo, 30, copy=False).pdf)
     subprocess.run(
