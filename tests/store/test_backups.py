@@ -13,7 +13,7 @@ from edmond_desk.desk.session import Desk
 from edmond_desk.store import schema
 from edmond_desk.values.refusal import Outdated, Refusal
 from tests.conftest import clock
-from tests.making import bill_month, damage, everything_in, file_of, is_sound, open_account, pay
+from tests.making import bill_month, damage, everything_in, file_of, hire, is_sound, open_account, pay
 
 
 def records(desk):
@@ -186,3 +186,15 @@ def test_a_second_folder_gets_a_copy_or_the_reason_why_not(desk, tmp_path):
     with pytest.raises(Refusal, match="is made, but could not be copied"):
         backups.back_up(desk)
     assert len(backup_folder.listed(desk.location)) == 2
+
+
+@pytest.mark.sqlite
+def test_the_second_folder_goes_with_a_move(desk, in_files, tmp_path):
+    backups.set_second_folder(desk, str(tmp_path))
+    restoring.move(desk, new := in_files.new())
+    assert backups.second_folder(new) == tmp_path
+
+
+def test_a_restore_says_when_it_turns_sign_in_off(desk):
+    earlier = backups.back_up(desk)
+    assert "Sign-in is now off" in restoring.restore_over(hire(desk)[0], earlier).summary

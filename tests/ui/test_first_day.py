@@ -91,3 +91,13 @@ def test_a_credit_left_by_a_move_is_on_today(sit_at, desk):
     moves.move_out(desk, account, form | {"reason": "Left"}, "m")
     (clerk := sit_at(desk)).press("F10")
     assert f"Refunds due | ${-file_of(desk, account).balance / 100:,.2f} to 1 customer" in clerk.sees()
+
+
+def test_kept_reads_are_taken_out_by_blanking_them(sit_at, desk):
+    account = open_account(desk, "municipal/GS-02", "2026-11-01", ["kwh"])
+    (clerk := sit_at(desk)).open("example")
+    for read, says, waiting in (("1000", "The reads are kept.", 1), ("", "No read is waiting to be billed.", 0)):
+        clerk.press("Ctrl+R")
+        clerk.fill({"kWh": read})
+        clerk.press("Ctrl+S")
+        assert (says in clerk.sees(), len(file_of(desk, account).waiting_days)) == (True, waiting)
