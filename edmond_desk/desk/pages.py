@@ -123,7 +123,8 @@ def pages_for(
     read = {use.measure for use in draft.registers}
     pages = []
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
-        summary = _summary(file, book_of(kind, index > 0), bill.total)
+        previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
+        summary = _summary(previous, since, book, bill.total)
         earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
         earlier += file.old_uses if kind == "bill" else []
         pages.append(
@@ -149,7 +150,7 @@ def pages_for(
                 marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
                 banners=(
                     *_banners(file, draft, next((each for each in replaced if each.kind == kind), None)),
-                    *_adjustments(file, book_of(kind, index > 0)),
+                    *_adjustments(since, book),
                 ),
             )
         )
@@ -163,9 +164,9 @@ def _since_last_bill(file: AccountFile, book: str) -> tuple[int, list[Entry]]:
     return balance(own[: last + 1], book), own[last + 1 :]
 
 
-def _adjustments(file: AccountFile, book: str) -> Iterator[tuple[str, str]]:
+def _adjustments(since: Sequence[Entry], book: str) -> Iterator[tuple[str, str]]:
     """Names what makes up the summary's one figure, unless another banner has said it all."""
-    own = [each for each in _since_last_bill(file, book)[1] if each.kind not in _PAYMENTS]
+    own = [each for each in since if each.kind not in _PAYMENTS]
     if any(each.id or each.kind not in ("cancellation", "deposit_applied") for each in own):
         named = [
             (shorten(each.memo.removeprefix("Adjustment: "), 70, placeholder="…"), each.cents(book))
@@ -177,8 +178,7 @@ def _adjustments(file: AccountFile, book: str) -> Iterator[tuple[str, str]]:
         yield "", f"Adjustments: {said}."
 
 
-def _summary(file: AccountFile, book: str, charges: Decimal) -> Summary:
-    previous, since = _since_last_bill(file, book)
+def _summary(previous: int, since: Sequence[Entry], book: str, charges: Decimal) -> Summary:
     payments = balance((entry for entry in since if entry.kind in _PAYMENTS), book)
     adjustments = balance(since, book) - payments
     return Summary(

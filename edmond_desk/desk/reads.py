@@ -302,7 +302,7 @@ def store_difference(desk: Desk, db: Db, before: AccountFile, after: AccountFile
         )
 
 
-def save_reads(desk: Desk, account_id: int, form: Form) -> None:
+def save_reads(desk: Desk, account_id: int, form: Form) -> Keyed:
     """Keeps the reads for a bill to be issued later."""
     with desk.writing() as db:
-        store_reads(desk, db, load_office(desk, db), load_file(db, account_id, with_intervals=False), form)
+        return store_reads(desk, db, load_office(desk, db), load_file(db, account_id, with_intervals=False), form)

@@ -13,7 +13,6 @@ from edmond_desk.desk.corrections import true_up
 from edmond_desk.desk.forms import Form, Section
 from edmond_desk.desk.issuing import issue_bill
 from edmond_desk.desk.live_bill import LiveBill, Trial
-from edmond_desk.desk.loading import open_file
 from edmond_desk.ui.bill_view import BillView
 from edmond_desk.ui.form_screen import FormScreen
 from edmond_desk.ui.parts import Level, Notices, card, column, label, row
@@ -154,8 +153,7 @@ class ReadScreen(LiveBillScreen):
         self.fill()
 
     def _keep(self) -> None:
-        reads.save_reads(self.desk, self._live.file.account.id, self.form.values())
-        waiting = open_file(self.desk, self._live.file.account.id)[1].waiting_days
+        waiting = reads.save_reads(self.desk, self._live.file.account.id, self.form.values()).file.waiting_days
         self.done("The reads are kept." if waiting else "No read is waiting to be billed.")
 
     def _estimate(self) -> None:
