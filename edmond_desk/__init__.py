@@ -14,15 +14,15 @@ __all__ = ["Bill", "Line", "Match", "Refusal", "find", "quote", "verify"]
 
 def quote(case: str | PathLike[str]) -> tuple[Bill, ...]:
     """Prices a case file's bills, with no database."""
-    from edmond_desk.desk.quoting import quote_case
+    from edmond_desk.desk.pricing.quotes import quote_case
 
     return quote_case(Path(case)).bills
 
 
 def find(db: str | Path, text: str) -> list[Match]:
     """The counter's search, best match first. `db` is a file's path or a server's URL."""
-    from edmond_desk.desk.search import find_accounts
-    from edmond_desk.desk.session import Desk
+    from edmond_desk.desk.core.session import Desk
+    from edmond_desk.desk.counter.search import find_accounts
 
     with Desk.open(db) as desk:
         return find_accounts(desk, text)
@@ -30,8 +30,8 @@ def find(db: str | Path, text: str) -> list[Match]:
 
 def verify(db: str | Path) -> tuple[str, ...]:
     """Recomputes every bill and balance, and returns the differences."""
-    from edmond_desk.desk import verifying
-    from edmond_desk.desk.session import Desk
+    from edmond_desk.desk.bills import verification
+    from edmond_desk.desk.core.session import Desk
 
     with Desk.open(db) as desk:
-        return verifying.verify(desk).differences
+        return verification.verify(desk).differences

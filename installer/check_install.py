@@ -18,7 +18,7 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from edmond_desk.cli.main import main
-from edmond_desk.ui.window import Window
+from edmond_desk.ui.window.main_window import Window
 
 def look():
     try:

@@ -5,8 +5,8 @@ from itertools import count
 
 from sqlalchemy import Engine, event
 
-from edmond_desk.desk.demo.building import create_demo
-from edmond_desk.desk.utility import create_utility
+from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.demo.builder import create_demo
 from edmond_desk.values.period import RevenueMonth
 from tests.postgresql import name_in
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
-from edmond_desk.ui.table import Table
+from edmond_desk.ui.widgets.table import Table
 
 
 class Clerk:

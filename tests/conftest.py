@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, settings
 
 import edmond_desk
 from edmond_desk.cli.main import main
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
 from tests import postgresql
 from tests.backends import Files, OnServer, share_compiled_statements
 

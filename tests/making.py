@@ -10,13 +10,20 @@ from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk import accounts, factors, importing, payments, printing, shipped, staff, utility, verifying
-from edmond_desk.desk.corrections import confirming
-from edmond_desk.desk.drafting import register_key
-from edmond_desk.desk.issuing import issue_bill
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.search import find_accounts
+from edmond_desk.desk.accounts import details
+from edmond_desk.desk.admin import settings, staff
+from edmond_desk.desk.bills import verification
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.corrections import confirmation
+from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.desk.imports import files
+from edmond_desk.desk.money import payments
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.rates import factors
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
@@ -112,7 +119,7 @@ def open_account(desk, schedule="edmond/GS-M", start="2026-01-01", registers=("k
     if more.get("generation"):
         form |= {"contract_number": "PA-1", "notice_address": "PO Box 1, Edmond, OK 73083"}
     form |= {f"register.{name}": "true" if measure(name).is_demand else "0" for name in registers}
-    return accounts.open_account(desk, form | {f"fact.{key}": value for key, value in (facts or {}).items()} | more)
+    return details.open_account(desk, form | {f"fact.{key}": value for key, value in (facts or {}).items()} | more)
 
 
 def set_factors(desk, name, values=NO_FUEL):
@@ -139,7 +146,7 @@ def bill_month(desk, account_id, name, **usage):
     """Issues a calendar month's bill with no fuel cost, and returns its page."""
     set_factors(desk, name)
     form = read_form(desk, account_id, RevenueMonth(name).plus(1).first_day, **usage)
-    return printing.issued_page(desk, issue_bill(desk, account_id, form, uuid4().hex))
+    return pdfs.issued_page(desk, issue_bill(desk, account_id, form, uuid4().hex))
 
 
 def account_of(desk, text):
@@ -154,7 +161,7 @@ def everything_in(desk):
 
 
 def set_terms(desk, **terms):
-    utility.save_settings(desk, utility.settings_form(current_office(desk)) | terms | {"reason": "Test"})
+    settings.save_settings(desk, settings.settings_form(current_office(desk)) | terms | {"reason": "Test"})
 
 
 def pay(desk, account_id, amount, tender="cash", **more):
@@ -172,13 +179,13 @@ def totals(desk, account_id):
 
 
 def correct(desk, correction):
-    preview = confirming.preview(desk, correction)
-    confirming.confirm(desk, correction, preview)
+    preview = confirmation.preview(desk, correction)
+    confirmation.confirm(desk, correction, preview)
     return preview
 
 
 def is_sound(desk):
-    return verifying.verify(desk).differences == ()
+    return verification.verify(desk).differences == ()
 
 
 OFFICE_FILES = Path(__file__).parent / "office_files"
@@ -189,7 +196,7 @@ def take_in(desk, path, text=None, **more):
     """Imports a file, writing it first if its text is given."""
     if text is not None:
         path.write_text(text, encoding="utf-8")
-    return importing.store_brought(desk, importing.read_brought(desk, [path]), path.name, **more)
+    return files.store_brought(desk, files.read_brought(desk, [path]), path.name, **more)
 
 
 def move_in(desk, *kinds):

@@ -8,9 +8,9 @@ import pypdfium2
 from PIL import ImageOps
 from PySide6.QtWidgets import QApplication
 
-from edmond_desk.desk.demo.building import create_demo
-from edmond_desk.ui import theme
-from edmond_desk.ui.window import Window
+from edmond_desk.desk.demo.builder import create_demo
+from edmond_desk.ui.widgets import theme
+from edmond_desk.ui.window.main_window import Window
 from edmond_desk.values.period import RevenueMonth
 from tests.clerk import Clerk
 from tests.conftest import clock

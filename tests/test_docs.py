@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import get_args
 
-from edmond_desk.desk import shipped
+from edmond_desk.desk.core import shipped
 from edmond_desk.tariff import kinds
 from tests.conftest import CASES
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from edmond_desk.cli import files, reports
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.session import Desk, locate, system_clock
-from edmond_desk.desk.sharing import share_warning
+from edmond_desk.desk.admin.server import share_warning
+from edmond_desk.desk.core.session import Desk, locate, system_clock
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import money, round_money
 from edmond_desk.values.period import RevenueMonth
@@ -15,11 +15,11 @@ from edmond_desk.values.refusal import Damaged, Refusal
 
 
 def quote(options: Namespace) -> Result:
-    from edmond_desk.desk.quoting import quote_case, quote_pdf
+    from edmond_desk.desk.pricing.quotes import quote_case, quote_pdf
 
     priced = quote_case(options.case)
     if options.pdf:
-        from edmond_desk.desk.saving import save_file
+        from edmond_desk.desk.output.saved_files import save_file
 
         save_file(quote_pdf(priced, system_clock().date()), options.pdf)
     data = {"bills": [reports.bill_data(bill) for bill in priced.bills], "warnings": list(priced.warnings)}
@@ -41,14 +41,14 @@ def advise(options: Namespace) -> Result:
 
 
 def init(options: Namespace) -> Result:
-    from edmond_desk.desk.utility import create_utility
+    from edmond_desk.desk.admin.settings import create_utility
 
     create_utility(options.db, {"name": options.name, "zone": options.zone})
     return Result({"name": options.name}, f"Made {options.db}, with no accounts yet.")
 
 
 def demo(options: Namespace) -> Result:
-    from edmond_desk.desk.demo.building import ACCOUNTS, create_demo
+    from edmond_desk.desk.demo.builder import ACCOUNTS, create_demo
 
     month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
     count = ACCOUNTS if options.accounts is None else options.accounts
@@ -58,7 +58,7 @@ def demo(options: Namespace) -> Result:
 
 
 def find(options: Namespace) -> Result:
-    from edmond_desk.desk.search import find_accounts
+    from edmond_desk.desk.counter.search import find_accounts
 
     with Desk.open(options.db) as desk:
         matches = find_accounts(desk, " ".join(options.text))
@@ -88,10 +88,10 @@ def restore(options: Namespace) -> Result:
 
 
 def verify(options: Namespace) -> Result:
-    from edmond_desk.desk import verifying
+    from edmond_desk.desk.bills import verification
 
     with Desk.open(options.db) as desk:
-        found = verifying.verify(desk)
+        found = verification.verify(desk)
     data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
     return Result(data, "\n".join([*found.differences, found.summary]), 1 if found.differences else 0)
 
@@ -122,7 +122,7 @@ def perform(options: Namespace) -> Result:
     try:
         result = COMMANDS[options.command](options)
     except Damaged as refusal:
-        from edmond_desk.desk.backups import remedy
+        from edmond_desk.desk.admin.backups import remedy
 
         raise Refusal(f"{refusal.message} {remedy(options.db)}") from None
     if given and (warning := share_warning(options.db)):

@@ -5,24 +5,24 @@ from contextlib import nullcontext
 
 from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.figures import from_cents
 
 
 def inspect(options: Namespace) -> Result:
-    from edmond_desk.desk import importing, prices
-    from edmond_desk.desk.imports import describing, mappings
+    from edmond_desk.desk.imports import files, mappings, summaries
+    from edmond_desk.desk.rates import market_prices
 
     with Desk.open(options.db) if options.db else nullcontext() as desk:
         mapping = mappings.typed_mapping(options.map, options.kind, options.sheet)
-        found = importing.read_brought(desk, options.files, options.zone, options.node, mapping=mapping)
-        if isinstance(found, importing.PriceFile):
-            months, said = prices.months_of(desk, found)
+        found = files.read_brought(desk, options.files, options.zone, options.node, mapping=mapping)
+        if isinstance(found, files.PriceFile):
+            months, said = market_prices.months_of(desk, found)
             warnings = [*found.warnings, *(text for month, text in zip(months, said, strict=True) if month.missing)]
             text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
             return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
-    rows = [f"{label}: {value}" for label, value in describing.particulars(found)]
-    if isinstance(found, importing.TariffFile):
+    rows = [f"{label}: {value}" for label, value in summaries.particulars(found)]
+    if isinstance(found, files.TariffFile):
         effective = found.tariff.effective
         return Result(
             {
@@ -36,25 +36,22 @@ def inspect(options: Namespace) -> Result:
     text_of_it = "\n".join([*rows, *reports.warned(found.warnings)])
     if not options.json:  # Half a million rows are not spelt out unless they are asked for.
         return Result(None, text_of_it)
-    if isinstance(found, importing.OfficeFile):
+    if isinstance(found, files.OfficeFile):
         return Result(reports.office_data(found), text_of_it)
     return Result(reports.intervals_data(found), text_of_it)
 
 
 def store(options: Namespace) -> Result:
-    from edmond_desk.desk import importing
-    from edmond_desk.desk.imports import mappings
+    from edmond_desk.desk.imports import files, mappings
 
     with Desk.open(options.db) as desk:
-        account_id = importing.account_id_of(desk, options.account) if options.account else None
+        account_id = files.account_id_of(desk, options.account) if options.account else None
         mapping, source = (
             mappings.typed_mapping(options.map, options.kind, options.sheet),
-            importing.name_of(options.files),
+            files.name_of(options.files),
         )
-        found = importing.one_of(
-            importing.read_brought(desk, options.files, options.zone, mapping=mapping), options.series
-        )
-        counts = importing.store_brought(desk, found, source, account_id, options.meter, leave=options.replace)
+        found = files.one_of(files.read_brought(desk, options.files, options.zone, mapping=mapping), options.series)
+        counts = files.store_brought(desk, found, source, account_id, options.meter, leave=options.replace)
         mappings.remember(desk, options.files, mapping)
     warnings = [*found.warnings, *counts.doubts, *counts.notes]
     data = {
@@ -92,7 +89,7 @@ def shadow(options: Namespace) -> Result:
 
 
 def export(options: Namespace) -> Result:
-    from edmond_desk.desk.exporting import export_all
+    from edmond_desk.desk.admin.export import export_all
 
     with Desk.open(options.db) as desk:
         names = export_all(desk, options.out)

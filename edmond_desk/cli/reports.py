@@ -14,7 +14,7 @@ from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import local
 
 if TYPE_CHECKING:
-    from edmond_desk.desk.importing import IntervalFile, ManyMeters, OfficeFile
+    from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, OfficeFile
     from edmond_desk.rating.market import MonthPrices
     from edmond_desk.readers.office.rows import Placed
 

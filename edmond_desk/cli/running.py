@@ -5,9 +5,9 @@ from argparse import Namespace
 from functools import cache
 
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.cycle import batch, running
-from edmond_desk.desk.saving import check_writable
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle import batch, billing_run
+from edmond_desk.desk.output.saved_files import check_writable
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.refusal import Refusal
@@ -30,9 +30,9 @@ def run(options: Namespace) -> Result:
         if options.first:  # Found before anything is issued, since a refusal stores nothing.
             batch.resumed(batch.mailings(desk, month, options.cycle), options.first)
         if options.trial:
-            result = running.trial_run(desk, month, options.cycle)
+            result = billing_run.trial_run(desk, month, options.cycle)
         else:
-            result = running.run_cycle(desk, month, options.cycle, say=cache(_tell))  # Each thing once.
+            result = billing_run.run_cycle(desk, month, options.cycle, say=cache(_tell))  # Each thing once.
         files = []
         if options.pdf:
             listed = batch.mailings(

@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from edmond_desk.cli.result import Result
-from edmond_desk.desk import backups, restoring
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.admin import backups
+from edmond_desk.desk.admin import restore as restoring
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.utility import Manifest
 
 

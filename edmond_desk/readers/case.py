@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from edmond_desk.rating.inputs import Ending
-from edmond_desk.readers.text import parse_json, read_text
+from edmond_desk.readers.sheets.text import parse_json, read_text
 from edmond_desk.values import typed
 from edmond_desk.values.period import DEFAULT_ZONE
 from edmond_desk.values.refusal import Refusal, listing

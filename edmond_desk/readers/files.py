@@ -6,10 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from edmond_desk.readers import limits, market_prices, urdb
-from edmond_desk.readers.delimited import readings_of
+from edmond_desk.readers import limits, market_prices
 from edmond_desk.readers.faults import Faults
-from edmond_desk.readers.green_button import read_green_button
+from edmond_desk.readers.green_button.usage_points import read_green_button
 from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.reading import read_intervals
 from edmond_desk.readers.mapping import AS_FOUND, INTERVALS, ColumnMap, NotUnderstood, Outline
@@ -18,13 +17,15 @@ from edmond_desk.readers.office.fields import NOTHING_KNOWN, Known
 from edmond_desk.readers.office.headings import Match
 from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, Placed
-from edmond_desk.readers.recognising import Recognised, check_mapping, guessed_outline, not_understood, recognise
+from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_outline, not_understood, recognise
 from edmond_desk.readers.series import Gathered, IntervalFile, ManyMeters, assemble
+from edmond_desk.readers.sheets.delimited import readings_of
+from edmond_desk.readers.sheets.table import Sheet, Table
+from edmond_desk.readers.sheets.text import opening, whole_text
+from edmond_desk.readers.sheets.workbook import sheets_of
 from edmond_desk.readers.sources import Source, is_zip, sources_in
-from edmond_desk.readers.table import Sheet, Table
-from edmond_desk.readers.text import opening, whole_text
-from edmond_desk.readers.urdb_record import read_record
-from edmond_desk.readers.workbook import sheets_of
+from edmond_desk.readers.urdb import conversion
+from edmond_desk.readers.urdb.record import read_record
 from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
@@ -117,7 +118,7 @@ def is_record(text: str, name: str) -> bool:
 
 
 def read_tariff_record(text: str, name: str) -> TariffFile:
-    written = text_of(urdb.tariff_table(read_record(text, name)))
+    written = text_of(conversion.tariff_table(read_record(text, name)))
     tariff = load_tariff(written, name)
     return TariffFile(tariff, written, tariff.notes)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from edmond_desk.readers.table import Table, heading_key
+from edmond_desk.readers.sheets.table import Table, heading_key
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from edmond_desk.readers.clock import parse_stamp
-from edmond_desk.readers.numbers import Numbers
-from edmond_desk.readers.table import Table
+from edmond_desk.readers.sheets.clock import parse_stamp
+from edmond_desk.readers.sheets.numbers import Numbers
+from edmond_desk.readers.sheets.table import Table
 from edmond_desk.values import words
 from edmond_desk.values.period import local
 from edmond_desk.values.refusal import Refusal, listing

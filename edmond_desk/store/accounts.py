@@ -10,7 +10,7 @@ from sqlalchemy import BigInteger, Table, bindparam, cast, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import to_json
 from edmond_desk.values.accounts import (
     Account,

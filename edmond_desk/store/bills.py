@@ -13,7 +13,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal

@@ -9,7 +9,7 @@ from sqlalchemy import Executable, func, select
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Executable, case, func, select
 from edmond_desk.ledger.postings import CASH, DEPOSITS, RECEIVABLE, Entry, balance
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.utility import DrawerCount
 

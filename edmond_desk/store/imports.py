@@ -10,7 +10,7 @@ from edmond_desk.ledger.issued import OldBill
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.period import RevenueMonth

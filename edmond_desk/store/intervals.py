@@ -10,7 +10,7 @@ from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.merging import without
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 
 _BLOCK = t.interval_block.c
 

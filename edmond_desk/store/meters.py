@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, bindparam, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.record import Record

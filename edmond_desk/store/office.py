@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import RevenueMonth, Span
 from edmond_desk.values.utility import (
     Cycle,

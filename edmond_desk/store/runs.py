@@ -9,7 +9,7 @@ from sqlalchemy import Select, bindparam, func, select
 
 from edmond_desk.store import meters, rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Hold, Run

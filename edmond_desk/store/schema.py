@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from edmond_desk.store.database import Database, Db
+from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.values.refusal import Refusal
 
 REVISIONS = ["0001"]

@@ -9,7 +9,7 @@ from sqlalchemy import text as sql
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.search_terms import indexed_words, words_of
 from edmond_desk.values.accounts import Account, Customer, Match, Premise, town_line
 

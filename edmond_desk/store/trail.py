@@ -4,7 +4,7 @@ from sqlalchemy import bindparam, select, union
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.utility import Change
 
 _CHANGE = t.change.c

@@ -8,13 +8,13 @@ from importlib import import_module
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk import shipped
+from edmond_desk.desk.core import shipped
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
-    from edmond_desk.desk.session import Location
+    from edmond_desk.desk.core.session import Location
 
-_SOON_NEEDED = ("edmond_desk.ui.screens.account", "edmond_desk.store.intervals", "rapidfuzz.process")
+_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.account", "edmond_desk.store.intervals", "rapidfuzz.process")
 
 
 def run(location: str | None) -> int:
@@ -32,9 +32,9 @@ def run(location: str | None) -> int:
         ) from None
     # PySide's hook reads the source of every later import, to look for a naming style that we do not use.
     builtins.__import__ = plain_import
-    from edmond_desk.ui import theme
-    from edmond_desk.ui.errors import ErrorReporter
-    from edmond_desk.ui.window import Window
+    from edmond_desk.ui.widgets import theme
+    from edmond_desk.ui.window.errors import ErrorReporter
+    from edmond_desk.ui.window.main_window import Window
 
     application = QApplication(["edmond-desk", "-style", "fusion"])
     application.setApplicationName("Edmond Desk")
@@ -61,7 +61,7 @@ def favour_the_window() -> None:
 
 def warm_up(location: "Location | None") -> None:
     """Loads, while the clerk types her first search, what opening an account and pricing a bill will need."""
-    from edmond_desk.desk.warming import prepare
+    from edmond_desk.desk.counter.warm_up import prepare
 
     for module in _SOON_NEEDED:
         import_module(module)

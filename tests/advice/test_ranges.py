@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from edmond_desk.advice.study import Levers, Plan, Study
 from edmond_desk.advice.what_if import cost_on, verdict
-from edmond_desk.desk.quoting import shipped_library
+from edmond_desk.desk.pricing.quotes import shipped_library
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs, Sources

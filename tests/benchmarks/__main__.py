@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from edmond_desk.desk.demo.building import create_demo
+from edmond_desk.desk.demo.builder import create_demo
 from tests.benchmarks.measuring import MONTH
 
 PARTS = ("start", "counter", "advisor", "holding", "cycle", "reading", "pricing", "book", "scale")

@@ -8,8 +8,8 @@ from unittest.mock import patch
 from msgspec.structs import replace
 
 from edmond_desk.desk.advisor.book import review_book
-from edmond_desk.desk.demo import building, cast, loads
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.demo import builder, cast, loads
 from edmond_desk.values.measures import REACTIVE
 from tests.benchmarks.measuring import MONTH, report
 
@@ -26,11 +26,11 @@ def book(path, accounts, load):
         script = cast.load_script()
         trades = [replace(each, profile=replace(each.profile, load=load)) for each in script.trades]
         with (
-            patch.object(building, "load_script", lambda: replace(script, accounts=[], trades=trades)),
+            patch.object(builder, "load_script", lambda: replace(script, accounts=[], trades=trades)),
             patch.object(cast, "WITH_FULL_HISTORY", 0),
             patch.object(loads, "interval_load", metered),
         ):
-            building.create_demo(path, MONTH, accounts, short_history=12)
+            builder.create_demo(path, MONTH, accounts, short_history=12)
     return path
 
 

@@ -7,11 +7,11 @@ from random import Random
 import psutil
 from PySide6.QtWidgets import QApplication
 
-from edmond_desk.desk.loading import open_file
-from edmond_desk.ui import theme
+from edmond_desk.desk.core.loader import open_file
 from edmond_desk.ui.application import favour_the_window, warm_up
-from edmond_desk.ui.printer import letter_printer, print_pdf
-from edmond_desk.ui.window import Window
+from edmond_desk.ui.widgets import theme
+from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
+from edmond_desk.ui.window.main_window import Window
 from tests.benchmarks.measuring import report, report_times, timed
 from tests.clerk import Clerk
 

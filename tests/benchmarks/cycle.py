@@ -5,9 +5,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import batch
-from edmond_desk.desk.demo.building import create_demo
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.demo.builder import create_demo
 from tests.benchmarks.measuring import MONTH, measured, report
 
 BILLS = 10_000

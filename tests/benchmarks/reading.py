@@ -13,7 +13,7 @@ from random import Random
 
 import psutil
 
-from edmond_desk.desk.utility import create_utility
+from edmond_desk.desk.admin.settings import create_utility
 from tests.benchmarks.measuring import measured, report, timed
 
 MOST_MB = 500
@@ -32,13 +32,13 @@ def peak_mb():
 
 
 def read_one(path):
-    from edmond_desk.desk import importing
-    from edmond_desk.desk.quoting import shipped_library
+    from edmond_desk.desk.imports import files
+    from edmond_desk.desk.pricing.quotes import shipped_library
 
     shipped_library()
     found = []
-    took = timed(lambda: found.append(importing.read_brought(None, [path])))
-    if isinstance(found[0], importing.OfficeFile):
+    took = timed(lambda: found.append(files.read_brought(None, [path])))
+    if isinstance(found[0], files.OfficeFile):
         count = len(found[0].rows)
     else:
         count = sum(each.count for each in getattr(found[0], "meters", {"": found[0]}).values())

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from edmond_desk.desk.demo.building import create_demo
+from edmond_desk.desk.demo.builder import create_demo
 from tests import postgresql
 from tests.benchmarks import start
 from tests.benchmarks.measuring import MONTH, measured, report

@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 import edmond_desk
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
 from tests.conftest import CASES
 from tests.making import everything_in, load_file, month, open_account, price_files
 

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk import accounts, printing
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.accounts import details
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.output import pdfs
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from tests.making import KINDS, OFFICE_FILES, everything_in, file_of, is_sound, move_in, totals
@@ -34,7 +35,7 @@ def test_20_a_utility_moves_in_by_init_import_and_run(run, tmp_path):
         assert (out["issued"], out["held"], out["month_total"]) == (6 * added, 0, EXPECTED["month_total"])
     with Desk.open(db[1]) as desk:
         assert february(desk) == EXPECTED["charges"]
-        summary = printing.issued_page(desk, 1).summary
+        summary = pdfs.issued_page(desk, 1).summary
         assert (summary.previous, summary.payments, summary.amount_due) == tuple(
             map(Decimal, ("1506.90", "-1506.90", "1822.80"))
         )
@@ -46,7 +47,7 @@ def test_20_a_utility_moves_in_by_init_import_and_run(run, tmp_path):
 @pytest.mark.parametrize("order", list(permutations(("history", "reads", "payments"))))
 def test_the_order_after_the_customers_does_not_matter(desk, order):
     move_in(desk, "customers", *order, "factors")
-    running.run_cycle(desk, RevenueMonth("2026-02"))
+    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
     assert february(desk) == EXPECTED["charges"]
 
 
@@ -74,7 +75,7 @@ def test_columns_are_mapped_once_and_remembered(run, desk, tmp_path):
 
 
 def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path):
-    accounts.edit_account(demo, 1, accounts.edit_form(file_of(demo, 1)) | {"name": "=1+1", "reason": "Test"})
+    details.edit_account(demo, 1, details.edit_form(file_of(demo, 1)) | {"name": "=1+1", "reason": "Test"})
     assert run("export", tmp_path / "all.zip", "--db", demo.location)[0] == 0
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         readers = {

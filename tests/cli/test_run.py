@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk import reads
-from edmond_desk.desk.corrections import cancelling
-from edmond_desk.desk.cycle import batch, running
-from edmond_desk.desk.issuing import issue_bill
-from edmond_desk.desk.loading import batches, open_file
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.core.loader import batches, open_file
+from edmond_desk.desk.corrections import cancellation
+from edmond_desk.desk.cycle import batch, billing_run
+from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
@@ -44,7 +44,7 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
 def three_read(desk):
     set_factors(desk, "2026-01")
     for account in (open_account(desk, zip=f"7300{9 - place}") for place in range(3)):
-        reads.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
+        account_reads.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
 
 
 def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monkeypatch):
@@ -53,11 +53,11 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
             raise Cancelled
 
     three_read(desk)
-    monkeypatch.setattr(running, "batches", partial(batches, size=1))
+    monkeypatch.setattr(billing_run, "batches", partial(batches, size=1))
     with pytest.raises(Cancelled):
-        running.run_cycle(desk, RevenueMonth("2026-01"), progress=stop_after_one)
+        billing_run.run_cycle(desk, RevenueMonth("2026-01"), progress=stop_after_one)
     assert [counts(run, desk, month="2026-01")["issued"] for _ in range(2)] == [2, 0]
-    cancelling.cancel_bill(desk, 2, 2, {"reason": "Test"}, "c")
+    cancellation.cancel_bill(desk, 2, 2, {"reason": "Test"}, "c")
     assert (
         counts(run, desk, month="2026-01").items() >= {"issued": 1, "month_bills": 3, "month_total": "4245.00"}.items()
     )
@@ -66,16 +66,16 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
 
 def test_a_bill_issued_at_the_counter_while_the_run_prices_is_not_issued_again(desk, monkeypatch):
     three_read(desk)
-    real, calls = running._price, count()
+    real, calls = billing_run._price, count()
 
     def interrupted(*arguments):
         priced = real(*arguments)
         if not next(calls):
-            issue_bill(desk, 2, reads.stored_form(*open_file(desk, 2)), "counter")
+            issue_bill(desk, 2, account_reads.stored_form(*open_file(desk, 2)), "counter")
         return priced
 
-    monkeypatch.setattr(running, "_price", interrupted)
-    result = running.run_cycle(desk, RevenueMonth("2026-01"))
+    monkeypatch.setattr(billing_run, "_price", interrupted)
+    result = billing_run.run_cycle(desk, RevenueMonth("2026-01"))
     assert (len(result.billed), result.month_bills, is_sound(desk)) == (2, 3, True)
 
 

@@ -9,27 +9,19 @@ from uuid import uuid4
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import (
-    drawer,
-    factors,
-    late_charges,
-    meters,
-    moves,
-    moving_in,
-    notes,
-    payments,
-    reads,
-    reversing,
-    switching,
-    verifying,
-)
-from edmond_desk.desk.corrections import cancelling, confirming, factor, mistakes
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.drafting import register_key
-from edmond_desk.desk.loading import load_files, open_file
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.utility import create_utility
+from edmond_desk.desk.accounts import move_in, move_out, notes
+from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.bills import verification
+from edmond_desk.desk.core.loader import load_files, open_file
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections import cancellation, confirmation, factor, mistakes
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.money import drawer, late_charges, payments, reversals
+from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.rates import factors
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reports import catalog
+from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
@@ -96,7 +88,7 @@ class Town:
         """What must hold after each step."""
         self.done[what] += 1
         if self.done.total() % self.verify_every == 0:
-            assert verifying.verify(self.slipping).differences == (), (what, self.today)
+            assert verification.verify(self.slipping).differences == (), (what, self.today)
         with self.slipping.database.reading() as db:
             assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
             files, served = load_files(db, accounts.all_ids(db)), {}
@@ -173,7 +165,7 @@ class Town:
             fix |= {"kind": "read", "read": f"{meter.id}/{day}", f"{meter.id}/{day}/true": "true", "reason": "Sheet"}
             self.slips.append((self.random.randint(0, 7), "read", mistakes.of_account(account, fix)))
         for desk, form in zip(self.desks, (keyed, true), strict=True):
-            reads.save_reads(desk, account, form)
+            account_reads.save_reads(desk, account, form)
 
     def factors(self, month):
         true = {name: f"0.00{self.random.randint(100, 900)}" for name in NO_FUEL} | {
@@ -198,9 +190,9 @@ class Town:
 
     def correct(self, what, correction):
         before = everything_in(self.slipping)
-        preview = confirming.preview(self.slipping, correction)
+        preview = confirmation.preview(self.slipping, correction)
         assert everything_in(self.slipping) == before
-        confirming.confirm(self.slipping, correction, preview)
+        confirmation.confirm(self.slipping, correction, preview)
         self.done["rebills"] += preview.bills
         self.done["late charges corrected"] += len(preview.differences) - preview.bills
         self.step(f"corrected {what}")
@@ -213,15 +205,15 @@ class Town:
 
     def bill(self, month):
         for _ in range(self.random.randint(1, 2)):
-            result = self.both("run", lambda desk: running.run_cycle(desk, month))
+            result = self.both("run", lambda desk: billing_run.run_cycle(desk, month))
             assert {each.kind for each in result.held} <= {"not_due"}, result.held
         account = self.random.choice(self.open_accounts())
         if self.random.random() < 0.25 and self.file(account).headers:
-            cancelling.cancel_bill(
+            cancellation.cancel_bill(
                 self.slipping, account, self.file(account).periods[-1].id, {"reason": "Test"}, request()
             )
             self.step("cancelled")
-            assert len(running.run_cycle(self.slipping, month).billed) == 1
+            assert len(billing_run.run_cycle(self.slipping, month).billed) == 1
             self.step("run")
 
     def pay(self):
@@ -238,7 +230,7 @@ class Town:
             self.step("payment")
             if self.random.random() < 0.3:
                 for desk, entry in zip(self.desks, paid, strict=True):
-                    reversing.reverse(desk, account, entry.id, {"kind": "returned", "reason": "Bank"}, request())
+                    reversals.reverse(desk, account, entry.id, {"kind": "returned", "reason": "Bank"}, request())
                 self.step("returned")
 
     def move(self, account, transfer):
@@ -252,11 +244,11 @@ class Town:
             )
             self.kinds[new], form["to"] = kind, str(new)
         assert self.both(
-            "transfer" if transfer else "move-out", lambda desk: moves.move_out(desk, account, form, request())
+            "transfer" if transfer else "move-out", lambda desk: move_out.move_out(desk, account, form, request())
         ).bill_id
         tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
         if not transfer:
-            self.kinds[self.both("move-in", lambda desk: moving_in.move_in(desk, account, tenant))] = kind
+            self.kinds[self.both("move-in", lambda desk: move_in.move_in(desk, account, tenant))] = kind
 
     def exchange(self, account):
         old = self.file(account).meters_in_service[0]
@@ -277,7 +269,7 @@ class Town:
         """The slipping clerk forgets it, and puts it right some bills later."""
         start = self.file(account).next_start
         form = {"schedule": "municipal/GS-02", "start": str(start), "reason": "Asked", "qualify": "true"}
-        switching.change_service(self.desks[1], account, form)
+        switches.change_service(self.desks[1], account, form)
         self.slips.append(
             (2, "schedule", mistakes.of_account(account, form | {"kind": "service", "since": str(start)}))
         )
@@ -327,7 +319,7 @@ class Town:
                 )
                 self.both(
                     "closed",
-                    lambda desk, month=month: catalogue.close_month(
+                    lambda desk, month=month: catalog.close_month(
                         desk, {"month": month, "sure": "true", "unbilled": "true"}
                     ),
                 )

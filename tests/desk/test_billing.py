@@ -3,12 +3,17 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk import accounts, factors, importing, meters, printing, producers, reads, service, switching, taxes
-from edmond_desk.desk.issuing import issue_bill
-from edmond_desk.desk.live_bill import LiveBill
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.overview import open_overview
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.accounts import details
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.bills.live_bill import LiveBill
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.counter.overview import open_overview
+from edmond_desk.desk.imports import files
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.rates import factors, taxes
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.services import assignments, meters, producers, switches
 from edmond_desk.store import entries
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -27,7 +32,7 @@ NET_SALE = {"rated_kw": "50", "sale": "net", "firm": "false"}
 
 
 def bring(desk, path, account=None):
-    return importing.store_brought(desk, importing.read_brought(desk, [path]), path.name, account)
+    return files.store_brought(desk, files.read_brought(desk, [path]), path.name, account)
 
 
 def test_a_repeated_request_issues_once_and_a_stale_form_is_refused(desk):
@@ -64,7 +69,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
 )
 def test_a_read_date_must_make_sense(desk, end, says):
     with pytest.raises(Refusal, match=says) as refusal:
-        reads.save_reads(desk, open_account(desk), {"end": end})
+        account_reads.save_reads(desk, open_account(desk), {"end": end})
     assert list(refusal.value.fields) == ["end"]
 
 
@@ -113,35 +118,35 @@ def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk, tmp_path):
 def test_a_ratchet_survives_a_change_of_schedule(desk):
     account = open_account(desk, "municipal/GS-02", "2026-08-01")
     bill_month(desk, account, "2026-08", kwh=50000, kw=180)
-    switching.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
+    switches.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
     assert bill_month(desk, account, "2026-09", kwh=20000, kw=70).bill.lines[1].quantity == 135
 
 
 def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account = open_account(desk)
-    switching.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
+    switches.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
     back = {"start": "8/1/26", "schedule": "edmond/GS-M", "reason": "New ovens"}
-    assert "first date allowed is Jan 1, 2027" in switching.term_in_the_way(
+    assert "first date allowed is Jan 1, 2027" in switches.term_in_the_way(
         *open_file(desk, account), "edmond/GS-M", RevenueMonth("2026-08").first_day
     )
     with pytest.raises(Refusal):
-        switching.change_service(desk, account, back)
-    switching.change_service(desk, account, back | {"override": "true"})
+        switches.change_service(desk, account, back)
+    switches.change_service(desk, account, back | {"override": "true"})
     assert open_file(desk, account)[1].pending.schedule == "edmond/GS-M"
 
 
 def test_leaving_a_standby_contract_early_warns(desk):
     facts = {"service_level": "4", "rated_kw": "450", "standby_kw": "400"}
     office, file = open_file(desk, open_account(desk, "pso/STANDBY", facts=facts))
-    assert "runs to Jan 1, 2027" in switching.term_in_the_way(office, file, "edmond/GS-M", office.today)
+    assert "runs to Jan 1, 2027" in switches.term_in_the_way(office, file, "edmond/GS-M", office.today)
 
 
 def test_two_clerks_editing_one_account_get_a_conflict(desk):
     account = open_account(desk)
-    form = accounts.edit_form(open_file(desk, account)[1]) | {"reason": "Call"}
-    accounts.edit_account(desk, account, form | {"phone": "555-0100"})
+    form = details.edit_form(open_file(desk, account)[1]) | {"reason": "Call"}
+    details.edit_account(desk, account, form | {"phone": "555-0100"})
     with pytest.raises(Refusal, match="Someone else changed"):
-        accounts.edit_account(desk, account, form | {"name": "Other"})
+        details.edit_account(desk, account, form | {"name": "Other"})
     assert open_file(desk, account)[1].customer.phone == "555-0100"
 
 
@@ -175,7 +180,7 @@ def test_two_meters_intervals_are_added_interval_by_interval(desk, tmp_path):
         path = load_file(
             tmp_path / "a.csv", "2026-01-01", "2026-02-01", kwh=lambda at, h=busy: 10 if at.hour == h else 1
         )
-        importing.store_brought(desk, importing.read_brought(desk, [path]), "a", account, meter)
+        files.store_brought(desk, files.read_brought(desk, [path]), "a", account, meter)
     assert bill_month(desk, account, "2026-01").bill.measured["kw"] == 44
 
 
@@ -185,7 +190,7 @@ def test_a_separate_statement_keeps_purchases_off_the_bill_until_paid(desk):
         generation="pso/QF", separate_statement="true",
     )  # fmt: skip
     page = bill_month(desk, account, "2026-01", kwh=0, received_kwh=1000)
-    assert (page.summary.amount_due, printing.issued_page(desk, 2).summary.amount_due) == (35, Decimal("-35.60"))
+    assert (page.summary.amount_due, pdfs.issued_page(desk, 2).summary.amount_due) == (35, Decimal("-35.60"))
     assert producers.list_producers(desk)[0].owed == Decimal("35.60")
     for _ in range(2):
         producers.pay_out(desk, account, {"reference": "9", "reason": "Monthly"}, "once")
@@ -225,9 +230,11 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     facts = {"rated_kw": "50", "peak_kw": peak_kw}
     account = open_account(desk, "edmond/GS-TOU", registers=["kwh", "received_kwh"], facts=facts, generation="pso/NEBO")
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
-    form = service.service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
+    form = assignments.service_form(*open_file(desk, account)) | {
+        f"fact.{key}": value for key, value in NET_SALE.items()
+    }
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
-        switching.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
+        switches.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
 
 
 def test_nebo_is_for_one_service_point(desk, tmp_path):

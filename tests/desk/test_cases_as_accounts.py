@@ -6,11 +6,14 @@ from datetime import date
 import msgspec
 import pytest
 
-from edmond_desk.desk import breaks, factors, importing, meters, printing, taxes
-from edmond_desk.desk.issuing import issue_bill
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.imports import files
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.rates import factors, taxes
+from edmond_desk.desk.services import breaks, meters
 from edmond_desk.store import office
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
@@ -33,7 +36,7 @@ def enter_account(desk, case, folder):
         form = {"meter": "production", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
         meters.save_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
     if "intervals" in case:
-        importing.store_brought(desk, importing.read_brought(desk, [folder / case["intervals"]]), "Case", account)
+        files.store_brought(desk, files.read_brought(desk, [folder / case["intervals"]]), "Case", account)
     return account
 
 
@@ -62,7 +65,7 @@ def bill_case(desk, case, folder):
         fit_registers(desk, account, reads)
         daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}
         form = read_form(desk, account, period.end, **reads) | daily | {"month": month}
-        totals.append(str(printing.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill.total))
+        totals.append(str(pdfs.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill.total))
     return totals
 
 

@@ -1,10 +1,10 @@
 import pytest
 
-from edmond_desk.desk.demo.building import create_demo, replace_demo
-from edmond_desk.desk.live_bill import LiveBill
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.live_bill import LiveBill
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.demo.builder import create_demo, replace_demo
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
 from edmond_desk.values.refusal import Refusal

@@ -5,9 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk import accounts, printing
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.imports import undoing
+from edmond_desk.desk.accounts import details
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.imports import undo
+from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.making import amounts, file_of, is_sound, moments, months, set_factors, take_in
@@ -37,12 +38,12 @@ def load(start, end, minutes=60, values="2", heading="kwh", skip=0):
 
 def run(desk, month):
     set_factors(desk, month)
-    (outcome,) = running.run_cycle(desk, RevenueMonth(month)).outcomes
+    (outcome,) = billing_run.run_cycle(desk, RevenueMonth(month)).outcomes
     return outcome
 
 
 def edit(desk, **form):
-    accounts.edit_account(desk, 1, accounts.edit_form(file_of(desk, 1)) | form | {"reason": "Moved in"})
+    details.edit_account(desk, 1, details.edit_form(file_of(desk, 1)) | form | {"reason": "Moved in"})
 
 
 @pytest.mark.parametrize("history_first", [True, False])
@@ -89,7 +90,7 @@ def test_interval_data_settles_the_first_day_once(desk, bring, start):
 def test_undoing_interval_data_unsettles_the_first_day_and_a_late_start_is_a_gap(desk, bring):
     bring(customer(start="1/1/26", Intervals="yes"))
     bring(load("2026-03-01", "2026-03-03"))
-    undoing.undo_import(desk, 2, {"reason": "Wrong file"})
+    undo.undo_import(desk, 2, {"reason": "Wrong file"})
     bring(load("2026-01-01", "2026-02-01", skip=1))
     assert (file_of(desk, 1).next_start, run(desk, "2026-01").cents) == (date(2026, 1, 1), None)
 
@@ -162,5 +163,5 @@ def test_a_firm_year_takes_in_the_imported_months(desk, bring, first, count, kwh
     month = RevenueMonth(first).plus(count)
     bring(reads(f"{month.first_day},0", f"{month.plus(1).first_day},{kwh}"))
     assert says in run(desk, month).says
-    line = amounts(printing.issued_page(desk, 1).bill).get("Firm power true-up")
+    line = amounts(pdfs.issued_page(desk, 1).bill).get("Firm power true-up")
     assert (line and Decimal(line), is_sound(desk)) == (true_up and Decimal(true_up), True)

@@ -4,12 +4,11 @@ from datetime import date
 
 import pytest
 
-from edmond_desk.desk import importing
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.imports import undoing
+from edmond_desk.desk.counter.overview import open_overview
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.imports import files, undo
 from edmond_desk.desk.imports.mappings import typed_mapping
 from edmond_desk.desk.imports.shadow import shadow_run
-from edmond_desk.desk.overview import open_overview
 from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -52,7 +51,7 @@ def refused(desk, bring):
 def read(desk, tmp_path):
     def rows(text, *pairs, kind=""):
         (path := tmp_path / "read.csv").write_text(text, encoding="utf-8")
-        return importing.read_brought(desk, [path], mapping=typed_mapping(pairs, kind, "")).rows
+        return files.read_brought(desk, [path], mapping=typed_mapping(pairs, kind, "")).rows
 
     return rows
 
@@ -142,9 +141,9 @@ def test_a_payment_is_known_again_by_its_day_or_its_check_number(bring, first, s
 
 def test_undoing_customers_says_that_reversed_payments_keep_them(desk):
     move_in(desk, "customers", "payments")
-    undoing.undo_import(desk, 2, {"reason": "Wrong file"})
+    undo.undo_import(desk, 2, {"reason": "Wrong file"})
     with pytest.raises(Refusal, match="even once they are reversed"):
-        undoing.undo_import(desk, 1, {"reason": "Wrong file"})
+        undo.undo_import(desk, 1, {"reason": "Wrong file"})
 
 
 def test_each_term_that_differs_from_the_record_is_refused(bring, refused):
@@ -198,7 +197,7 @@ def test_former_customers_come_in_closed_with_their_balances(desk, bring, refuse
     file = open_overview(desk, 2).file
     assert (file.is_closed, file.account.end, file.meters, file.balance) == (True, date(2025, 10, 1), [], 100_00)
     for month in ("2025-09", "2026-12"):
-        assert [each.account for each in running.trial_run(desk, RevenueMonth(month)).outcomes] == ["1"]
+        assert [each.account for each in billing_run.trial_run(desk, RevenueMonth(month)).outcomes] == ["1"]
     assert (shadow_run(desk).unpriced, is_sound(desk)) == (1, True)
 
 

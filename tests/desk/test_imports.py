@@ -6,15 +6,17 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk import factors, import_form, importing, printing, taxes
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.imports import undoing
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.counter.overview import open_overview
+from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.imports import files, import_form
+from edmond_desk.desk.imports import undo as undoing
 from edmond_desk.desk.imports.shadow import shadow_run
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.overview import open_overview
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.desk.saving import save_report
-from edmond_desk.desk.search import find_accounts
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.output.saved_files import save_report
+from edmond_desk.desk.rates import factors, taxes
+from edmond_desk.desk.reports import catalog
 from edmond_desk.store import intervals
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -157,14 +159,14 @@ def test_a_register_that_wraps_is_billed_and_a_slip_is_held(desk, file):
     set_factors(desk, "2026-01")
     counts = take_in(desk, file, "Meter,Read Date,kWh Read\nA,2/1/26,00030\nB,2/1/26,45200\n")
     assert [each.rpartition(". ")[2] for each in counts.doubts] == ["Row 2.", "Row 3."]
-    assert [each.account_id for each in running.run_cycle(desk, RevenueMonth("2026-01")).held] == [2]
-    use = printing.issued_page(desk, 1).registers[0]
+    assert [each.account_id for each in billing_run.run_cycle(desk, RevenueMonth("2026-01")).held] == [2]
+    use = pdfs.issued_page(desk, 1).registers[0]
     assert (use.usage, use.rollover) == (3200, True)
 
 
 def test_a_read_or_a_factor_that_was_billed_on_leads_to_a_correction(desk, file):
     move_in(desk)
-    running.run_cycle(desk, FEBRUARY)
+    billing_run.run_cycle(desk, FEBRUARY)
     for text in (
         "Meter,Read Date,kWh Read\nE582052,2026-02-05,36709\n",
         "Issuer,Factor,Month,Value\nedmond,fca,2026-02,0\n",
@@ -189,7 +191,7 @@ def test_a_day_with_no_data_is_a_gap_and_a_changed_hour_a_correction(desk, file)
     assert bill_month(desk, account, "2026-01").bill.measured["kwh"] == 7
     assert "5 kWh in 1 interval would become 8 kWh" in problems(desk, hours(8), None, account_id=account)
     take_in(desk, file, account_id=account, leave=True)
-    assert (printing.issued_page(desk, 1).bill.measured["kwh"], file_of(desk, account).headers[0].kwh) == (7, 10)
+    assert (pdfs.issued_page(desk, 1).bill.measured["kwh"], file_of(desk, account).headers[0].kwh) == (7, 10)
     with desk.database.reading() as db:
         assert intervals.of_meter(db, 1, serial=2)["delivered"].total == 7
     assert is_sound(desk)
@@ -252,7 +254,7 @@ def test_imports_are_undone_last_first_and_leave_nothing(desk):
 @pytest.mark.parametrize("import_id", range(1, 6))
 def test_an_import_that_a_bill_rests_on_stays(desk, import_id):
     move_in(desk)
-    running.run_cycle(desk, FEBRUARY)
+    billing_run.run_cycle(desk, FEBRUARY)
     before = everything_in(desk)
     with pytest.raises(Refusal, match=r"stays|later imports"):
         undo(desk, import_id)
@@ -262,7 +264,7 @@ def test_an_import_that_a_bill_rests_on_stays(desk, import_id):
 def test_prices_and_a_tariff_are_undone(desk, tmp_path):
     paths = price_files(tmp_path / "july", "2026-07", lambda at: 20)
     for _ in range(2):
-        assert importing.store_brought(desk, importing.read_brought(desk, paths), "prices").added == 744
+        assert files.store_brought(desk, files.read_brought(desk, paths), "prices").added == 744
         undo(desk, undoing.list_imports(desk)[0].id)
     take_in(desk, tmp_path / "own.toml", tariff_text("edmond/GS-M").replace("edmond/GS-M", "edmond/NEW"))
     undo(desk, 3)
@@ -274,7 +276,7 @@ def test_the_templates_import_as_they_are(desk, tmp_path, ending):
     for kind in KINDS:
         import_form.save_template(desk, kind, path := tmp_path / f"{kind}.{ending}")
         assert take_in(desk, path).added == 2, kind
-    assert len(running.run_cycle(desk, FEBRUARY).billed) == 1
+    assert len(billing_run.run_cycle(desk, FEBRUARY).billed) == 1
 
 
 def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, file):
@@ -295,8 +297,8 @@ def test_a_bill_s_total_is_the_same_everywhere_and_paying_it_leaves_nothing(desk
     set_factors(desk, "2026-01", dict.fromkeys(("rider", "rider_2", "rider_3"), "0.005"))
     page = bill_month(desk, account, "2026-01", kwh=101)
     assert [str(line.amount) for line in page.bill.lines if line.group == "rider"] == ["0.51"] * 3
-    assert "Amount due $45.66" in pdf_text(printing.issued_document(desk, 1, copy=False).pdf)
-    save_report(catalogue.month_report(desk, "register", RevenueMonth("2026-01")), tmp_path / "out.csv")
+    assert "Amount due $45.66" in pdf_text(pdfs.issued_document(desk, 1, copy=False).pdf)
+    save_report(catalog.month_report(desk, "register", RevenueMonth("2026-01")), tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_text(encoding="utf-8-sig").strip().endswith(",45.66")
     pay(desk, account, "45.66")
     assert open_overview(desk, account).balance == 0

@@ -5,32 +5,21 @@ from itertools import count
 
 import pytest
 
-from edmond_desk.desk import (
-    accounts,
-    adjusting,
-    breaks,
-    collections,
-    late_charges,
-    meters,
-    moves,
-    moving_in,
-    payments,
-    printing,
-    producers,
-    reads,
-    reversing,
-    routes,
-    taxes,
-)
-from edmond_desk.desk.corrections import cancelling, confirming, mistakes
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.drafting import draft_bill
-from edmond_desk.desk.issuing import issue_bill
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.pages import pages_for
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.ledger import ageing
+from edmond_desk.desk.accounts import arrears, details, move_in, move_out
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.corrections import cancellation, confirmation, mistakes
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.money import adjustments, late_charges, payments, reversals
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.pricing.next_bill import draft_bill
+from edmond_desk.desk.pricing.pages import pages_for
+from edmond_desk.desk.rates import taxes
+from edmond_desk.desk.reads import account_reads, route_reads
+from edmond_desk.desk.reports import catalog
+from edmond_desk.desk.services import breaks, meters, producers
+from edmond_desk.ledger import aging
 from edmond_desk.store import bills
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -92,8 +81,8 @@ def test_working_days_skip_weekends_and_holidays(desk):
 
 
 def test_an_exempt_account_is_skipped_and_counted(desk, account):
-    accounts.edit_account(
-        desk, account, accounts.edit_form(file_of(desk, account)) | {"late_exempt": "true", "reason": "School"}
+    details.edit_account(
+        desk, account, details.edit_form(file_of(desk, account)) | {"late_exempt": "true", "reason": "School"}
     )
     assert charge_late(desk, "2026-02-23") == []
     assert "Skipped as exempt: 1" in late_charges.preview_late_charges(desk).summary
@@ -118,7 +107,7 @@ def test_bills_that_fall_due_together_get_one_late_charge(desk):
 def test_a_correction_carries_to_the_late_charge_unless_it_was_waived(desk, account, waived, owed):
     charge_late(desk, "2026-02-23")
     if waived:
-        reversing.reverse(
+        reversals.reverse(
             desk, account, file_of(desk, account).entries[-1].id, {"kind": "waiver", "reason": "Once"}, "w"
         )
     correct(desk, read_was(account, "2026-02-01", kwh=10000))
@@ -131,33 +120,33 @@ def test_what_a_correction_adds_is_not_late_or_old(desk, account):
     pay(desk, account, 1000)
     clock.go_to("2026-04-01")
     correct(desk, read_was(account, "2026-02-01", kwh=30000))
-    assert ageing.aged(file_of(desk, account).entries, desk.today()) == [525_00, 0, 415_00, 0, 0]
+    assert aging.aged(file_of(desk, account).entries, desk.today()) == [525_00, 0, 415_00, 0, 0]
 
 
 def test_a_notice_does_not_cover_a_later_debt(desk, account):
     clock.go_to("2026-02-23")
-    collections.send_notices(desk, [account])
+    arrears.send_notices(desk, [account])
     clock.go_to("2026-03-02")
     bill_month(desk, account, "2026-02", kwh=20000, kw=70)
     clock.go_to("2026-03-25")
-    assert collections.list_arrears(desk)[0].stage == "cutoff"
+    assert arrears.list_arrears(desk)[0].stage == "cutoff"
     pay(desk, account, 1415)
-    assert collections.list_arrears(desk)[0].stage == "notice_due"
+    assert arrears.list_arrears(desk)[0].stage == "notice_due"
 
 
 def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, monkeypatch):
     clock.go_to("2026-03-02")
     bill_month(desk, account, "2026-02", kwh=20000, kw=70)
     correction = read_was(account, "2026-02-01", kwh=19000)
-    seen, before, real, calls = confirming.preview(desk, correction), everything_in(desk), bills.add, count()
+    seen, before, real, calls = confirmation.preview(desk, correction), everything_in(desk), bills.add, count()
     monkeypatch.setattr(bills, "add", lambda *given: 1 / 0 if next(calls) else real(*given))
     with pytest.raises(ZeroDivisionError):
-        confirming.confirm(desk, correction, seen)
+        confirmation.confirm(desk, correction, seen)
     assert everything_in(desk) == before
     monkeypatch.undo()
     correct(desk, read_was(account, "2026-03-01", kw=90))
     with pytest.raises(Refusal, match="Something has changed"):
-        confirming.confirm(desk, correction, seen)
+        confirmation.confirm(desk, correction, seen)
 
 
 def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
@@ -176,26 +165,26 @@ def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
 def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    moves.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
-    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
+    move_out.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
     preview = correct(desk, read_was(account, "2026-02-12", kwh=26000))
     assert [each.new - each.old for each in preview.differences] == [52_50, -52_50]
     with pytest.raises(Refusal, match="has had this meter since"):
-        moves.undo_move_out(desk, account, {"reason": "Test"}, "undo")
+        move_out.undo_move_out(desk, account, {"reason": "Test"}, "undo")
     assert is_sound(desk)
 
 
 def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk, account):
     clock.go_to("2026-02-12")
-    moved = moves.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    moved = move_out.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
     assert (moved.bill_id, "fuel cost adjustment" in moved.held) == (None, True)
     clock.go_to("2026-03-12")
     form = {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M", "read.1.kwh": "25100"}
-    tenant = moving_in.move_in(desk, account, form)
-    reads.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
+    tenant = move_in.move_in(desk, account, form)
+    account_reads.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
     set_factors(desk, "2026-02")
-    assert [len(running.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
+    assert [len(billing_run.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [5000, 900]
     assert file_of(desk, account).is_closed
     assert is_sound(desk)
@@ -218,10 +207,10 @@ def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
 def test_a_correction_follows_the_credit_to_the_new_account(desk):
     bill_month(desk, old := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
     new = solar(desk, start="2026-02-10", customer_id="1")
-    moves.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
+    move_out.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
     bill_month(desk, new, "2026-02", **IDLE | {"kwh": 9000})
     with pytest.raises(Refusal, match="has since used this bill's credit"):
-        cancelling.cancel_bill(desk, old, file_of(desk, old).headers[-1].id, {"reason": "Test"}, "c")
+        cancellation.cancel_bill(desk, old, file_of(desk, old).headers[-1].id, {"reason": "Test"}, "c")
     correct(desk, read_was(old, "2026-02-01", received_kwh=3000))
     preview = correct(desk, read_was(old, "2026-02-10", received_kwh=3000))
     assert (preview.differences[-1].account, preview.differences[-1].new - preview.differences[-1].old) == (
@@ -235,28 +224,28 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     clock.go_to("2026-04-01")
     for name in ("2026-02", "2026-03"):
         set_factors(desk, name)
-    guess = reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    guess = account_reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
     issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
-    stops, march = routes.load_route(desk, "").stops, RevenueMonth("2026-03")
-    keyed = routes.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
-    routes.key_read(desk, stops[1], "4/1/26", "75")
-    assert [each.kind for each in running.run_cycle(desk, march).held] == ["estimate"]
-    assert routes.key_read(desk, keyed, "4/1/26", "61000").stop
-    assert running.run_cycle(desk, march).held == []
+    stops, march = route_reads.load_route(desk, "").stops, RevenueMonth("2026-03")
+    keyed = route_reads.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
+    route_reads.key_read(desk, stops[1], "4/1/26", "75")
+    assert [each.kind for each in billing_run.run_cycle(desk, march).held] == ["estimate"]
+    assert route_reads.key_read(desk, keyed, "4/1/26", "61000").stop
+    assert billing_run.run_cycle(desk, march).held == []
     assert [each.kwh for each in file_of(desk, account).headers] == [20000, 18065, 22935]
 
 
 def test_the_run_s_bill_is_the_counter_s_bill(demo):
     """The run reads only part of each account's past."""
-    reversing.reverse(demo, 2, pay(demo, 2, 40).id, {"kind": "reversal", "reason": "Slip"}, "r")
+    reversals.reverse(demo, 2, pay(demo, 2, 40).id, {"kind": "reversal", "reason": "Slip"}, "r")
     pay(demo, 2, 55)
     office, files = current_office(demo), [file_of(demo, each) for each in range(1, 31)]
-    billed = {each.account_id for each in running.run_cycle(demo, RevenueMonth("2026-12")).billed}
+    billed = {each.account_id for each in billing_run.run_cycle(demo, RevenueMonth("2026-12")).billed}
     assert len(billed) == 27
     for file in (each for each in files if each.account.id in billed):
         issued = file_of(demo, file.account.id).periods[-1]
         alone = pages_for(office, file, draft_bill(office, file, issued.inputs.period.end), issued.id)[0]
-        assert printing.issued_page(demo, issued.id) == alone
+        assert pdfs.issued_page(demo, issued.id) == alone
 
 
 @pytest.fixture
@@ -264,7 +253,7 @@ def estimated(desk, account):
     """February is billed on an estimate."""
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    guess = reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    guess = account_reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
     issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     return account
 
@@ -272,7 +261,7 @@ def estimated(desk, account):
 def test_nothing_ends_on_an_estimate(desk, estimated):
     new_meter = {"meter_number": "N", "dials": "5", "multiplier": "1", "register.kwh": "0", "reason": "Age"}
     for ending in (
-        lambda: moves.move_out(desk, estimated, {"end": "3/1/26"}, "out"),
+        lambda: move_out.move_out(desk, estimated, {"end": "3/1/26"}, "out"),
         lambda: breaks.save_break(desk, estimated, {"resumes": "3/20/26", "reason": "Vacant"}),
         lambda: meters.save_meter(desk, estimated, {"meter": "exchange.1", **new_meter}),
     ):
@@ -293,8 +282,8 @@ def test_a_drifting_read_does_not_leave_the_account_a_month_out(desk, account, d
     for day, name in zip(days, months("2026-02", 3), strict=True):
         set_factors(desk, name)
         if not file_of(desk, account).waiting_days:
-            reads.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
-        result = running.run_cycle(desk, name)
+            account_reads.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
+        result = billing_run.run_cycle(desk, name)
         billed.append(file_of(desk, account).headers[-1].inputs.month[5:] if result.billed else None)
     assert billed == months_billed
 
@@ -303,10 +292,10 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
     clock.go_to("2026-04-01")
     for _ in range(2):
         open_account(desk, start="2026-03-01")
-    reads.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
-    route = routes.load_route(desk, "")
+    account_reads.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
+    route = route_reads.load_route(desk, "")
     assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
-    assert routes.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
+    assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
 
 
 def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
@@ -314,7 +303,7 @@ def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     office, file = open_file(desk, account)
     meters.save_meter(desk, account, meters.meter_form(office, file) | {"multiplier": "3", "reason": "New CTs"})
     with pytest.raises(Refusal, match="A meter has been changed since"):
-        cancelling.cancel_bill(desk, account, 1, {"reason": "Test"}, "c")
+        cancellation.cancel_bill(desk, account, 1, {"reason": "Test"}, "c")
     bill_month(desk, account, "2026-02", kwh=30000, kw=60)
     form = {"kind": "multiplier", "meter": "1", "multiplier": "2", "since": "2026-01-01", "through": "2026-01-01"}
     assert correct(desk, mistakes.of_account(account, form | {"reason": "Plate"})).bills == 1
@@ -325,7 +314,7 @@ def test_a_late_charge_follows_a_payment_that_comes_to_light_or_bounces(desk, ac
     charge_late(desk, "2026-02-23")
     check = pay(desk, account, 1315, "check", received="2/21/26")
     assert file_of(desk, account).balance == 101_50
-    reversing.reverse(desk, account, check.id, {"kind": "returned", "reason": "Bank"}, "r")
+    reversals.reverse(desk, account, check.id, {"kind": "returned", "reason": "Bank"}, "r")
     assert (file_of(desk, account).balance, charge_late(desk, "2026-02-24"), is_sound(desk)) == (1436_23, [], True)
 
 
@@ -334,9 +323,9 @@ def test_a_final_bill_neither_doubles_nor_escapes_a_late_charge(desk, account):
     bill_month(desk, other, "2026-01", kwh=20000, kw=70)
     clock.go_to("2026-02-03")
     set_factors(desk, "2026-02")
-    moves.move_out(desk, account, read_form(desk, account, "2026-02-03", kwh=0, kw=0), "soon after")
+    move_out.move_out(desk, account, read_form(desk, account, "2026-02-03", kwh=0, kw=0), "soon after")
     clock.go_to("2026-02-25")
-    moves.move_out(desk, other, {"end": "2/1/26"}, "reissued")
+    move_out.move_out(desk, other, {"end": "2/1/26"}, "reissued")
     assert charge_late(desk, "2026-02-26") == [21_98, 21_23]  # Of 1,415.00 + 50.00, and of 1,415.00.
 
 
@@ -344,11 +333,11 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     clock.go_to("2026-03-05")
     set_factors(desk, "2026-02")
     shop = open_account(desk, customer_id="1", street="2 Other St")
-    reads.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
+    account_reads.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
     forward = {"mail_street": "9 Far Rd", "mail_city": "Tulsa", "mail_state": "OK", "mail_zip": "74103"}
-    moves.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
-    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
-    running.run_cycle(desk, RevenueMonth("2026-02"))
+    move_out.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
+    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
+    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
     assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
     assert is_sound(desk)
@@ -356,12 +345,12 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
 
 def test_a_new_tenant_s_account_knows_that_the_power_is_off(desk, account):
     clock.go_to("2026-02-23")
-    collections.send_notices(desk, [account])
+    arrears.send_notices(desk, [account])
     clock.go_to("2026-03-10")
-    collections.give_order(desk, account, "disconnect", {"reason": "Unpaid"}, "off")
-    moves.move_out(desk, account, {"end": "2/1/26"}, "out")
-    tenant = moving_in.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
-    assert collections.order_kind(file_of(desk, tenant), desk.today()) == "reconnect"
+    arrears.give_order(desk, account, "disconnect", {"reason": "Unpaid"}, "off")
+    move_out.move_out(desk, account, {"end": "2/1/26"}, "out")
+    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
+    assert arrears.order_kind(file_of(desk, tenant), desk.today()) == "reconnect"
 
 
 def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, account):
@@ -372,13 +361,13 @@ def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, acco
             "more than a year",
         ),
         (
-            lambda: adjusting.adjust(
+            lambda: adjustments.adjust(
                 desk, account, {"action": "credit", "amount.credit": "50000", "reason": "Slip"}, "b"
             ),
             "more than a year",
         ),
         (
-            lambda: catalogue.close_month(desk, {"month": "2026-02", "sure": "true"}),
+            lambda: catalog.close_month(desk, {"month": "2026-02", "sure": "true"}),
             "1 account not billed for February",
         ),
     ):

@@ -4,11 +4,11 @@ import pytest
 from msgspec.structs import replace
 from sqlalchemy.exc import IntegrityError
 
-from edmond_desk.desk import adjusting, drawer, late_charges, reversing
+from edmond_desk.desk.core.loader import load_files
 from edmond_desk.desk.corrections import factor
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.loading import load_files
-from edmond_desk.desk.reports import catalogue
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.money import adjustments, drawer, late_charges, reversals
+from edmond_desk.desk.reports import catalog
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
 from edmond_desk.values.figures import from_cents
@@ -25,19 +25,19 @@ def ledger(desk, book, when="true"):
 
 
 def test_the_reports_reconcile(demo):
-    catalogue.close_month(demo, {"month": "2026-11", "sure": "true"})
+    catalog.close_month(demo, {"month": "2026-11", "sure": "true"})
     late_charges.post_late_charges(demo, late_charges.preview_late_charges(demo).charges)
-    result = running.run_cycle(demo, MONTH)
+    result = billing_run.run_cycle(demo, MONTH)
     correct(demo, factor.of_factor(MONTH.plus(-1), {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
     pay(demo, 1, "300.10")
     pay(demo, 2, 500, "card", **{"for": "deposit"})
-    reversing.reverse(
+    reversals.reverse(
         demo, 3, pay(demo, 3, 75, "check").id, {"kind": "returned", "fee.returned": "1", "reason": "Bank"}, "a"
     )
-    adjusting.adjust(demo, 5, {"action": "write_off", "amount.write_off": "12", "reason": "Gone"}, "b")
+    adjustments.adjust(demo, 5, {"action": "write_off", "amount.write_off": "12", "reason": "Gone"}, "b")
     drawer.close_drawer(demo, drawer.open_drawers(demo)["ann"], {"counted": "300", "fund": "0", "reason": "Dime"}, "c")
     register, revenue, taxes, ageing, held, unbilled, journal = (
-        catalogue.month_report(demo, name, MONTH) for name in catalogue.MONTHLY
+        catalog.month_report(demo, name, MONTH) for name in catalog.MONTHLY
     )
 
     def journalled(name, kinds=None):
@@ -61,7 +61,7 @@ def test_the_reports_reconcile(demo):
     assert sum(register.values(row)[-1] for row in register.rows if row[4] == "Dec 2026") == from_cents(
         result.month_cents
     )
-    before = catalogue.month_report(demo, "ageing", MONTH.plus(-1)).total_of("Balance")
+    before = catalog.month_report(demo, "ageing", MONTH.plus(-1)).total_of("Balance")
     assert ageing.total_of("Balance") == before + journalled("Accounts receivable") == ledger(demo, "receivable")
     assert all(sum(filter(None, ageing.values(row)[2:-1])) == ageing.values(row)[-1] for row in ageing.rows)
     assert held.total_of("Deposit") == -ledger(demo, "deposits") == 500
@@ -69,12 +69,12 @@ def test_the_reports_reconcile(demo):
         files = load_files(db, accounts.all_ids(db))
     assert held.total_of("Credit bank") == sum(file.carry.banked for file in files) > 0
     assert len(unbilled.rows) + december("Customers") == len(files)
-    assert catalogue.day_report(demo, demo.today()).total_of("Net") == journalled("Cash") == 800
+    assert catalog.day_report(demo, demo.today()).total_of("Net") == journalled("Cash") == 800
     assert is_sound(demo)
 
 
 def test_the_database_refuses_an_entry_in_a_closed_month(demo):
-    catalogue.close_month(demo, {"month": "2025-01", "sure": "true"})
+    catalog.close_month(demo, {"month": "2025-01", "sure": "true"})
     entry = replace(file_of(demo, 1).entries[0], request_id="again")
     with pytest.raises(IntegrityError, match="closed"), demo.database.writing() as db:
         entries.post(db, [entry])

@@ -4,13 +4,14 @@ import multiprocessing
 
 import pytest
 
-from edmond_desk.desk import workers
-from edmond_desk.desk.advisor import book, comparing
-from edmond_desk.desk.advisor.subjects import account_subject, bars_by_facts, on_standby
-from edmond_desk.desk.demo.building import create_demo
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.switching import locked_until
+from edmond_desk.desk.advisor import book
+from edmond_desk.desk.advisor import comparison as comparing
+from edmond_desk.desk.core import workers
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.demo.builder import create_demo
+from edmond_desk.desk.services.subjects import account_subject, bars_by_facts, on_standby
+from edmond_desk.desk.services.switches import locked_until
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
 from tests.conftest import clock

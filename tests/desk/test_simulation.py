@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.verification import verify
 from tests.desk.simulation import Town
 
 

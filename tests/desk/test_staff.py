@@ -4,11 +4,12 @@ from pathlib import Path
 import pytest
 
 import edmond_desk
-from edmond_desk.desk import adjusting, backups, exporting, late_charges, restoring, reversing, staff, trail
+from edmond_desk.desk.admin import backups, change_log, export, restore, staff
+from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections import factor
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.desk.session import Desk, approved_by
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.money import adjustments, late_charges, reversals
+from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
 from tests.conftest import clock
@@ -41,20 +42,20 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
     sue, cal, rae = hire(desk)
     payment, month = pay(cal, account, 10), RevenueMonth("2026-01")
     for_supervisors = (
-        lambda who: adjusting.adjust(who, account, CREDIT, "a"),
-        lambda who: reversing.reverse(who, account, payment.id, {"kind": "reversal", "reason": "Slip"}, "b"),
+        lambda who: adjustments.adjust(who, account, CREDIT, "a"),
+        lambda who: reversals.reverse(who, account, payment.id, {"kind": "reversal", "reason": "Slip"}, "b"),
         lambda who: correct(who, factor.of_factor(month, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"})),
-        lambda who: running.run_cycle(who, month),
+        lambda who: billing_run.run_cycle(who, month),
         lambda who: late_charges.post_late_charges(who, []),
         lambda who: set_factors(who, "2026-03"),
         lambda who: set_terms(who, due_days="9"),
-        lambda who: catalogue.close_month(who, {"month": "2026-01", "sure": "true"}),
+        lambda who: catalog.close_month(who, {"month": "2026-01", "sure": "true"}),
         lambda who: move_in(who, "customers"),
         lambda who: change_user(who, "Rae", password=PASSWORD, again=PASSWORD),
         lambda who: staff.save_access(who, {"sign_in": "true", "idle_minutes": "0", "reason": "Slow"}),
-        lambda who: exporting.export_all(who, tmp_path / "all.zip"),
+        lambda who: export.export_all(who, tmp_path / "all.zip"),
         lambda who: backups.back_up_to(who, tmp_path / "b"),
-        lambda who: restoring.restore_over(who, tmp_path / "a"),
+        lambda who: restore.restore_over(who, tmp_path / "a"),
     )
     for_clerks = (
         lambda who: pay(who, account, 1),
@@ -89,10 +90,10 @@ def test_an_approval_is_for_one_action_and_keeps_both_names(desk):
     with pytest.raises(Refusal, match="Cal is not a supervisor"):
         staff.approver(cal, {"name": "cal", "password": PASSWORD})
     with approved_by(staff.approver(cal, {"name": " SUE ", "password": PASSWORD})):
-        adjusting.adjust(cal, account, CREDIT, "a")
+        adjustments.adjust(cal, account, CREDIT, "a")
     with pytest.raises(NeedsSupervisor):
-        adjusting.adjust(cal, account, CREDIT, "b")
-    latest = trail.changes(cal, account)[0]
+        adjustments.adjust(cal, account, CREDIT, "b")
+    latest = change_log.changes(cal, account)[0]
     assert (latest.who, latest.why) == ("Cal, approved by Sue", "Goodwill")
 
 
@@ -119,7 +120,7 @@ def test_passwords_are_hashed_and_guesses_are_slowed_and_logged(desk):
             desk.signed_in("Cal", PASSWORD)
     with pytest.raises(Refusal, match="Wait a minute"):
         desk.signed_in("Cal", "caf\u00e9 au lait")
-    assert [each.what for each in trail.changes(desk)].count("Sign-in refused") == 5
+    assert [each.what for each in change_log.changes(desk)].count("Sign-in refused") == 5
     clock.go_to("2026-12-21")
     assert desk.signed_in("cal", "cafe\u0301 au lait").who == "Cal"
 
@@ -145,11 +146,11 @@ def test_commands_and_the_api_obey_sign_in(run, desk, monkeypatch, tmp_path):
 def test_an_accounts_trail_has_imports_bills_payments_and_edits(desk):
     move_in(desk)
     clock.go_to("2026-12-21")
-    running.run_cycle(desk, RevenueMonth("2026-02"))
+    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
     clock.go_to("2026-12-22")
     with Desk.open(desk.location, "bea", clock) as other:
         pay(other, 1, "22.80")
-    paid, billed, *earlier = trail.changes(desk, 1)
+    paid, billed, *earlier = change_log.changes(desk, 1)
     assert (paid.at[:16], paid.who, paid.what) == ("2026-12-22T09:30", "bea", "Payment, cash")
     assert (paid.before, paid.after, paid.why) == ("Balance $1,822.80", "Balance $1,800.00", "Money received")
     assert (billed.what, billed.before) == ("Bill 0000001, February 2026", "Balance $0.00")

@@ -1,9 +1,9 @@
 import pytest
 
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.workshop import shelf
-from edmond_desk.desk.workshop.rate_sheet import rate_sheet
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.workshop import versions
 from edmond_desk.desk.workshop.schedule_form import draft_schedule
+from edmond_desk.desk.workshop.schedule_view import rate_sheet
 from edmond_desk.readers.files import read_tariff_record
 from edmond_desk.tariff.loading import table_of
 from tests.making import bill_month, open_account, tariff_text
@@ -19,8 +19,8 @@ def drafted(desk, schedule, **form):
 def test_a_copy_with_nothing_changed_loses_nothing(demo):
     records = [read_tariff_record(path.read_text(encoding="utf-8"), path.name) for path in RECORDS]
     for each in records:
-        shelf.publish(demo, each.tariff, each.text)
-    for version in shelf.versions(demo):
+        versions.publish(demo, each.tariff, each.text)
+    for version in versions.versions(demo):
         copy = draft_schedule(current_office(demo), version.table, DATED)
         assert copy.errors == {}
         unchanged = {"exclude": {"effective", "source"}}
@@ -28,7 +28,7 @@ def test_a_copy_with_nothing_changed_loses_nothing(demo):
 
 
 def test_a_rate_sheet_has_every_price_and_no_raw_name(demo):
-    for version in shelf.versions(demo):
+    for version in versions.versions(demo):
         text = " ".join(cell for panel in rate_sheet(version.tariff) for row in panel.rows for cell in row)
         assert "_" not in text
         prices = [

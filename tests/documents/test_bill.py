@@ -4,8 +4,8 @@ from itertools import combinations
 import pdfplumber
 import pytest
 
-from edmond_desk.desk import printing
-from edmond_desk.desk.loading import open_file
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.scan_line import scan_line, scanned
 from tests.making import account_of, bill_month, open_account, pdf_text
 
@@ -31,7 +31,7 @@ def test_the_page_has_all_that_a_bill_shows(demo):
     july = next(
         each for each in open_file(demo, account_of(demo, "obrien"))[1].headers if each.inputs.month == "2026-07"
     )
-    pdf = printing.issued_document(demo, july.id, copy=False).pdf
+    pdf = pdfs.issued_document(demo, july.id, copy=False).pdf
     (page,) = pages_of(pdf)
     assert (page.width, page.height) == (612, 792)
     text = " ".join(pdf_text(pdf).split())
@@ -59,7 +59,7 @@ def test_the_page_has_all_that_a_bill_shows(demo):
 @pytest.mark.parametrize("name", ["Nguyễn Thị Ánh", "O'Brien & Sons <Tulsa>", "Řehoř (\\) %s", LONG, "W" * 80])
 def test_a_name_prints_whole_and_alone_in_the_envelope_window(desk, name):
     bill_month(desk, open_account(desk, name=name), "2026-01", kwh=100, kw=60)
-    (page,) = pages_of(printing.issued_document(desk, 1, copy=False).pdf)
+    (page,) = pages_of(pdfs.issued_document(desk, 1, copy=False).pdf)
     window = (0.875 * 72, FOLD - 1.625 * 72, 5.375 * 72, FOLD - 0.5 * 72)
     clear = (window[0] + 9, window[1] + 9, window[2] - 9, window[3] - 9)
     for seen in (page.crop(window), page.within_bbox(clear)):
@@ -70,7 +70,7 @@ def test_a_name_prints_whole_and_alone_in_the_envelope_window(desk, name):
 def test_every_kind_of_demo_bill_is_tidy(demo):
     for account in range(1, 20):
         summer = next(each for each in open_file(demo, account)[1].periods if each.inputs.month == "2026-07")
-        for page in pages_of(printing.issued_document(demo, summer.id, copy=True).pdf):
+        for page in pages_of(pdfs.issued_document(demo, summer.id, copy=True).pdf):
             assert_tidy(page)
 
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.import_form import template_for
+from edmond_desk.desk.imports.import_form import template_for
 from edmond_desk.documents.spreadsheet import as_csv, as_xlsx
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood
 from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.readers.office.plain import plain_rows
-from edmond_desk.readers.recognising import fields_on_offer
+from edmond_desk.readers.recognition import fields_on_offer
 from edmond_desk.values.refusal import Refusal
 from tests.readers.saving import delimited, workbook
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from edmond_desk.desk.imports.describing import particulars
+from edmond_desk.desk.imports.summaries import particulars
 from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.values.refusal import Refusal
 from tests.making import green_button

@@ -6,8 +6,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from edmond_desk.desk import backups, collections, notes, printing, shipped, trail
-from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.accounts import arrears, notes
+from edmond_desk.desk.admin import backups, change_log
+from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
 from tests.desk.simulation import Town
 from tests.making import everything_in, file_of, hire, load_file, move_in, open_account, price_files, take_in
@@ -24,11 +27,10 @@ def what_it_holds(desk):
             "name": file.customer.name,
             "cents": [file.balance, file.deposit],
             "bank": str(file.bank),
-            "bills": " ".join(
-                f"{each.number}={printing.issued_page(desk, each.id).bill.total}" for each in file.headers
-            ),
+            "bills": " ".join(f"{each.number}={pdfs.issued_page(desk, each.id).bill.total}" for each in file.headers),
             "counts": [
-                len(each) for each in (file.reads, file.old_bills, file.notes, trail.changes(desk, file.account.id))
+                len(each)
+                for each in (file.reads, file.old_bills, file.notes, change_log.changes(desk, file.account.id))
             ],
             "intervals": sum(map(len, file.intervals.values())),
         }
@@ -48,7 +50,7 @@ def main(scratch):
     )
     issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
     notes.save_note(desk, account, None, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
-    collections.send_notices(desk, [each.account.id for each in collections.list_arrears(desk)])
+    arrears.send_notices(desk, [each.account.id for each in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])
     supervisor = hire(desk)[0]

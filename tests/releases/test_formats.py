@@ -7,12 +7,13 @@ from contextlib import closing
 import pytest
 
 import edmond_desk
-from edmond_desk.desk import printing, restoring
-from edmond_desk.desk.session import Desk, locate
+from edmond_desk.desk.admin import restore
+from edmond_desk.desk.core.session import Desk, locate
+from edmond_desk.desk.output import pdfs
 from edmond_desk.store import schema
-from edmond_desk.store.copying import copy_rows, tables_of
-from edmond_desk.store.postgresql import Postgresql
-from edmond_desk.store.sqlite_file import SqliteFile
+from edmond_desk.store.backends.postgresql import Postgresql
+from edmond_desk.store.backends.sqlite_file import SqliteFile
+from edmond_desk.store.copies.transfer import copy_rows, tables_of
 from edmond_desk.values.progress import no_progress
 from tests.making import PASSWORD, everything_in, month, pay, pdf_text
 from tests.releases.keep import FOLDER, what_it_holds
@@ -40,7 +41,7 @@ def is_whole(location, revision):
         assert what_it_holds(desk) == holds["accounts"]
         rows = everything_in(desk)
         assert [name for name, count in holds["rows"].items() if rows[name].total() < count] == []
-        assert "Capacity charge" in pdf_text(printing.issued_document(desk, 1, copy=True).pdf)
+        assert "Capacity charge" in pdf_text(pdfs.issued_document(desk, 1, copy=True).pdf)
         return pay(desk, 1, 5).who == "Cal"
 
 
@@ -58,7 +59,7 @@ def test_a_database_on_a_server_opens(kept, on_server, revision):
 
 
 def test_a_backup_restores(in_files, revision):
-    restoring.restore(FOLDER / revision / "utility.edbackup", location := in_files.new())
+    restore.restore(FOLDER / revision / "utility.edbackup", location := in_files.new())
     assert is_whole(location, revision)
 
 

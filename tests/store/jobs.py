@@ -8,11 +8,12 @@ from functools import partial
 
 from sqlalchemy import Engine, event
 
-from edmond_desk.desk import loading, restoring
+from edmond_desk.desk.admin import restore as restoring
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core import loader
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import factor
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.cycle import billing_run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
@@ -28,7 +29,7 @@ if os.name == "posix":
 
 def run(location):
     with Desk.open(location, "ann", clock) as desk:
-        running.run_cycle(desk, MONTH)
+        billing_run.run_cycle(desk, MONTH)
 
 
 def take_in(location):
@@ -72,7 +73,7 @@ def _perform(job, environment, steps, kill_at, most_bytes):
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     os.environ.update(environment)
-    running.batches = partial(loading.batches, size=2)  # Several commits, even from a few accounts.
+    billing_run.batches = partial(loader.batches, size=2)  # Several commits, even from a few accounts.
     for name in ("before_cursor_execute", "commit", "checkin"):
         event.listen(Engine, name, step)
     sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "tempfile.mkstemp") and step())

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk import backup_folder, backups, restoring
-from edmond_desk.desk.reports.catalogue import close_month
-from edmond_desk.desk.search import find_accounts
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.core import backup_folder
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.desk.reports.catalog import close_month
 from edmond_desk.store import schema
 from edmond_desk.values.refusal import Outdated, Refusal
 from tests.conftest import clock
@@ -148,7 +149,7 @@ def test_a_backup_comes_before_a_migration_and_an_old_backup_is_migrated(desk, b
     Desk.open(desk.location, clock=clock).close()
     kept = backup_folder.listed(desk.location)[0]
     assert (kept.kind, backups.read_manifest(kept.path).revision) == (backup_folder.UPGRADE, released)
-    restoring.restore(kept.path, other := backend.new())
+    restore.restore(kept.path, other := backend.new())
     for location in (desk.location, other):
         with Desk.open(location) as opened, opened.database.reading() as db:
             assert db.exec_driver_sql("SELECT count(*), count(colour) FROM account").one() == (1, 0)
@@ -191,10 +192,10 @@ def test_a_second_folder_gets_a_copy_or_the_reason_why_not(desk, tmp_path):
 @pytest.mark.sqlite
 def test_the_second_folder_goes_with_a_move(desk, in_files, tmp_path):
     backups.set_second_folder(desk, str(tmp_path))
-    restoring.move(desk, new := in_files.new())
+    restore.move(desk, new := in_files.new())
     assert backups.second_folder(new) == tmp_path
 
 
 def test_a_restore_says_when_it_turns_sign_in_off(desk):
     earlier = backups.back_up(desk)
-    assert "Sign-in is now off" in restoring.restore_over(hire(desk)[0], earlier).summary
+    assert "Sign-in is now off" in restore.restore_over(hire(desk)[0], earlier).summary

@@ -11,11 +11,14 @@ from urllib.parse import quote
 import psutil
 import pytest
 
-from edmond_desk.desk import accounts, loading, notes, reads, routes, sharing
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.forms import SEEN
-from edmond_desk.desk.session import Desk
-from edmond_desk.store import commits
+from edmond_desk.desk.accounts import details, notes
+from edmond_desk.desk.admin import server
+from edmond_desk.desk.core import loader
+from edmond_desk.desk.core.forms import SEEN
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.reads import account_reads, route_reads
+from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Conflict, GotThrough, InDoubt, Refusal
 from tests import postgresql
@@ -32,24 +35,24 @@ def other(desk):
 
 def test_the_second_of_two_edits_is_told_and_overwrites_nothing(desk, other):
     file = file_of(desk, account := open_account(desk))
-    form = accounts.edit_form(file) | {SEEN: str(file.last_edit), "reason": "Asked"}
+    form = details.edit_form(file) | {SEEN: str(file.last_edit), "reason": "Asked"}
     keyed = read_form(desk, account, "2026-02-01", kwh=100, kw=60) | {SEEN: form[SEEN]}
     pay(other, account, 20)  # A payment is no conflict.
-    accounts.edit_account(other, account, form | {"phone": "405-555-0101"})
+    details.edit_account(other, account, form | {"phone": "405-555-0101"})
     before = everything_in(desk)
     with pytest.raises(Conflict, match=r"bea changed this account on Dec 20, 2026 09:30.*Phone: .*555-0101"):
-        accounts.edit_account(desk, account, form | {"name": "Other Name"})
+        details.edit_account(desk, account, form | {"name": "Other Name"})
     with pytest.raises(Conflict):
-        reads.save_reads(desk, account, keyed)
+        account_reads.save_reads(desk, account, keyed)
     assert everything_in(desk) == before
 
 
 def test_a_read_keyed_at_another_counter_is_not_overwritten_unseen(desk, other):
     open_account(desk)
-    stop = routes.load_route(desk, "", None).stops[0]
-    routes.key_read(other, stop, "2/1/26", "100")
+    stop = route_reads.load_route(desk, "", None).stops[0]
+    route_reads.key_read(other, stop, "2/1/26", "100")
     with pytest.raises(Conflict, match="bea keyed 100"):
-        routes.key_read(desk, stop, "2/1/26", "200")
+        route_reads.key_read(desk, stop, "2/1/26", "200")
 
 
 def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
@@ -62,7 +65,7 @@ def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
 
 def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other, monkeypatch):
     move_in(desk)
-    monkeypatch.setattr(running, "batches", partial(loading.batches, size=2))
+    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
     month, said, waiting, second = RevenueMonth("2026-02"), [], Event(), []
 
     def say(text):
@@ -71,13 +74,13 @@ def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other
 
     def start_the_other(done, _):
         if done == 2:
-            second.append(pool.submit(running.run_cycle, other, month, say=say))
+            second.append(pool.submit(billing_run.run_cycle, other, month, say=say))
             assert waiting.wait(60)
             pay(other, 1, 5)  # The counters go on meanwhile.
 
     with ThreadPoolExecutor(1) as pool:
-        first = running.run_cycle(desk, month, progress=start_the_other)
-    assert (said[0], said[-1]) == (running.WAITING, "")
+        first = billing_run.run_cycle(desk, month, progress=start_the_other)
+    assert (said[0], said[-1]) == (billing_run.WAITING, "")
     assert (len(first.billed), len(second[0].result().billed), second[0].result().month_bills) == (6, 0, 6)
     assert is_sound(desk)
 
@@ -179,4 +182,4 @@ def test_a_file_on_a_network_share_gets_a_warning(run, desk, monkeypatch, system
     monkeypatch.setattr(psutil, "disk_partitions", lambda all: mounts)
     status, out, message = run("find", "x", "--db", desk.location, "--json")
     assert (status, out, "move it to PostgreSQL" in message) == (0, {"matches": []}, warned)
-    assert not sharing.share_warning(Path(desk.location.anchor) / "elsewhere.db")
+    assert not server.share_warning(Path(desk.location.anchor) / "elsewhere.db")

@@ -8,9 +8,10 @@ from random import Random
 
 import pytest
 
-from edmond_desk.desk import backups, loading
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.admin import backups
+from edmond_desk.desk.core import loader
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle import billing_run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Absent, Refusal
 from tests.conftest import clock
@@ -106,23 +107,23 @@ def test_a_disk_that_is_really_full_loses_nothing(in_files, small_disk, tmp_path
 def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypatch):
     original, job = prepared(own_server, "run", tmp_path)
     job(whole := own_server.copy_of(original))
-    monkeypatch.setattr(running, "batches", partial(loading.batches, size=2))
+    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
     stored = []
 
-    def crash_on_the_second(*batch, store=running.store_issued):
+    def crash_on_the_second(*batch, store=billing_run.store_issued):
         store(*batch)
         stored.append(batch)
         if len(stored) == 2:
             own_server.server.crash()
 
-    monkeypatch.setattr(running, "store_issued", crash_on_the_second)
+    monkeypatch.setattr(billing_run, "store_issued", crash_on_the_second)
     with Desk.open(original, "ann", clock) as desk:
         with pytest.raises(Refusal, match=r"The connection to town_\d+ on 127.0.0.1 was lost"):
-            running.run_cycle(desk, RevenueMonth("2026-02"))
+            billing_run.run_cycle(desk, RevenueMonth("2026-02"))
         with pytest.raises(Refusal, match="cannot be reached"):
             desk.utility()
         own_server.server.start()
-        assert len(running.run_cycle(desk, RevenueMonth("2026-02")).billed) == 4
+        assert len(billing_run.run_cycle(desk, RevenueMonth("2026-02")).billed) == 4
     assert books(original) == books(whole)
 
 

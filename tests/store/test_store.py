@@ -5,8 +5,8 @@ from sqlalchemy.exc import IntegrityError
 
 import edmond_desk
 from edmond_desk.desk.corrections import mistakes
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.desk.search import find_accounts
+from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.desk.reports import catalog
 from edmond_desk.store import search
 from edmond_desk.store.tables import metadata
 from tests.making import bill_month, correct, is_sound, move_in, open_account
@@ -119,7 +119,7 @@ def test_verify_finds_what_was_altered_after_a_correction(desk, statement, says)
             account, {"kind": "read", "read": "1/2026-02-01", "1/2026-02-01/kw": "70", "reason": "Slip"}
         ),
     )
-    catalogue.close_month(desk, {"month": "2026-01", "sure": "true"})
+    catalog.close_month(desk, {"month": "2026-01", "sure": "true"})
     assert is_sound(desk)
     tamper(desk, statement)
     assert says in " ".join(edmond_desk.verify(desk.location))

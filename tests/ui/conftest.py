@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtCore import QEvent
 
-from edmond_desk.ui import theme
-from edmond_desk.ui.window import Window
+from edmond_desk.ui.widgets import theme
+from edmond_desk.ui.window.main_window import Window
 from tests.clerk import Clerk
 from tests.conftest import clock
 

@@ -1,16 +1,16 @@
 """Setting up a utility and its accounts, and a first bill, by keyboard."""
 
-from edmond_desk.desk import shipped
-from edmond_desk.desk.demo import building
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.demo import builder
 from tests.making import account_of, bill_month, everything_in, open_account, pdf_text, set_factors
 
 PLACE = {"Service address": "5 Elm St", "City": "Edmond", "State": "ok", "ZIP": "73003"}
 
 
 def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_at, monkeypatch):
-    monkeypatch.setattr(building, "ACCOUNTS", 3)
+    monkeypatch.setattr(builder, "ACCOUNTS", 3)
     clerk = sit_at(None)
     clerk.press("Return")
     assert "(demo)" in clerk.window.windowTitle()
@@ -34,7 +34,7 @@ def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_a
 
 
 def test_the_demo_can_be_made_afresh(sit_at, monkeypatch):
-    monkeypatch.setattr(building, "ACCOUNTS", 2)
+    monkeypatch.setattr(builder, "ACCOUNTS", 2)
     clerk = sit_at(None)
     clerk.press("Return")
     clerk.open("obrien")

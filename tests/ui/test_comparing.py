@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QProgressBar
 
-from edmond_desk.desk import utility
+from edmond_desk.desk.admin import settings
 from edmond_desk.desk.advisor import book
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.office import current_office
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import (
     account_of,
@@ -173,8 +173,8 @@ def test_levers_move_the_present_schedule_too_and_start_afresh_each_time(july):
 
 
 def test_other_issuers_schedules_appear_only_on_request(july, desk):
-    form = utility.settings_form(current_office(desk))
-    utility.save_settings(desk, form | {"offer.municipal/GS-02": "false", "reason": "Not ours"})
+    form = settings.settings_form(current_office(desk))
+    settings.save_settings(desk, form | {"offer.municipal/GS-02": "false", "reason": "Not ours"})
     clerk = july
     clerk.press("F5")
     assert "GS-02" not in clerk.sees()

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from edmond_desk.desk.issuing import issue_bill
+from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from tests.making import (
     bill_month,

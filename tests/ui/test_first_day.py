@@ -1,9 +1,13 @@
 """A new clerk's slips, in a new utility."""
 
-from edmond_desk.desk import adjusting, backup_folder, backups, moves, printing, reversing
+from edmond_desk.desk.accounts import move_out
+from edmond_desk.desk.admin import backups
+from edmond_desk.desk.core import backup_folder
+from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import mistakes
-from edmond_desk.desk.cycle import batch, running
-from edmond_desk.desk.office import current_office
+from edmond_desk.desk.cycle import batch, billing_run
+from edmond_desk.desk.money import adjustments, reversals
+from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import RevenueMonth
 from tests.making import bill_month, correct, file_of, move_in, open_account, pay, read_form, set_factors
 
@@ -30,7 +34,7 @@ def test_a_corrected_read_shows_its_use_and_is_questioned(sit_at, desk):
 
 def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
     move_in(desk)
-    run = running.run_cycle(desk, month := RevenueMonth("2026-02"))
+    run = billing_run.run_cycle(desk, month := RevenueMonth("2026-02"))
     before = batch.mailings(desk, month, run_id=run.run_id)
     file = next(file for each in before if "kw" in (file := file_of(desk, each.account_id)).meters[0].registers)
     key = f"{file.meters[0].id}/{file.billed_to}"
@@ -75,10 +79,10 @@ def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, 
 def test_the_bill_names_its_adjustments(desk):
     bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=80)
     check = pay(desk, account, 100, "check", reference="7")
-    reversing.reverse(desk, account, check.id, {"kind": "returned", "reason": "No funds"}, "r")
-    adjusting.adjust(desk, account, {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}, "a")
+    reversals.reverse(desk, account, check.id, {"kind": "returned", "reason": "No funds"}, "r")
+    adjustments.adjust(desk, account, {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}, "a")
     bill_month(desk, account, "2026-02", kwh=20000, kw=80)
-    page = printing.issued_page(desk, file_of(desk, account).headers[-1].id)
+    page = pdfs.issued_page(desk, file_of(desk, account).headers[-1].id)
     ((_, says),) = page.banners
     assert (page.summary.adjustments, "$100.00; " in says, says.endswith("Goodwill, −$5.00.")) == (95, True, True), says
 
@@ -88,7 +92,7 @@ def test_a_credit_left_by_a_move_is_on_today(sit_at, desk):
     set_factors(desk, "2026-01")
     pay(desk, account, 1500, **{"for": "deposit"})
     form = read_form(desk, account, "2026-02-01", kwh=2000, kw=60)
-    moves.move_out(desk, account, form | {"reason": "Left"}, "m")
+    move_out.move_out(desk, account, form | {"reason": "Left"}, "m")
     (clerk := sit_at(desk)).press("F10")
     assert f"Refunds due | ${-file_of(desk, account).balance / 100:,.2f} to 1 customer" in clerk.sees()
 

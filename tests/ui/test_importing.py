@@ -1,10 +1,10 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.utility import create_utility
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.core.session import Desk
 from tests.conftest import SHARED, clock, needs_shared
 from tests.making import (
     everything_in,

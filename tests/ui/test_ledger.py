@@ -4,7 +4,9 @@ from datetime import date
 
 import pytest
 
-from edmond_desk.desk import fees, payments, printing, taxes
+from edmond_desk.desk.money import fees, payments
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.rates import taxes
 from tests.conftest import clock
 from tests.making import amounts, bill_month, everything_in, file_of, is_sound, open_account, pay
 
@@ -88,7 +90,7 @@ def test_fees_adjustments_deposits_transfers_and_write_offs_reach_the_statement(
 
 def test_mailed_checks_post_only_against_their_control_total(owing, desk):
     open_account(desk, name="Other")
-    stub = printing.issued_page(desk, 1).scan_line
+    stub = pdfs.issued_page(desk, 1).scan_line
     owing.press("Ctrl+2", "Ctrl+G")
     for text in ("1,465.00", "12/18/26", stub, "1415", "77", "0000002", "5", "78"):
         owing.type(text)

@@ -7,11 +7,13 @@ from importlib import import_module
 
 from PySide6.QtCore import QPoint
 
-from edmond_desk.desk import manual, verifying
-from edmond_desk.ui import screens, theme
+from edmond_desk.desk.bills import verification
+from edmond_desk.ui import screens
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.manual import contents
 from edmond_desk.ui.manual.page import Page
 from edmond_desk.ui.manual.topics import TOPICS, topic
-from edmond_desk.ui.screen import Screen
+from edmond_desk.ui.widgets import theme
 
 
 def every_screen():
@@ -31,24 +33,24 @@ def top_line(clerk):
 def test_every_screen_has_a_heading_in_the_manual():
     kinds = list(every_screen())
     assert len(kinds) > 50
-    assert [each for each in kinds if not manual.follow(topic(each))] == [], "Add it to ui/manual/topics.py."
-    modules = {each: each.__module__.removeprefix(f"{screens.__name__}.") for each in kinds}
+    assert [each for each in kinds if not contents.follow(topic(each))] == [], "Add it to ui/manual/topics.py."
+    modules = {each: each.__module__.rpartition(".")[2] for each in kinds}
     assert set(TOPICS) <= {name for each, module in modules.items() for name in (module, f"{module}.{each.__name__}")}
 
 
 def test_every_link_leads_to_a_heading():
     links = [
-        (link, page) for page, text in manual.pages().items() for link in re.findall(r"\]\((?!http)([^)]+)\)", text)
+        (link, page) for page, text in contents.pages().items() for link in re.findall(r"\]\((?!http)([^)]+)\)", text)
     ]
     assert links
-    assert [each for each in links if not manual.follow(*each)] == []
+    assert [each for each in links if not contents.follow(*each)] == []
 
 
 def test_the_contents_are_the_headings_that_are_drawn(themed):
     page = Page()
-    for name in manual.pages():
-        page.show_section(manual.follow(name))
-        listed = [each.title for each in manual.contents() if each.page == name]
+    for name in contents.pages():
+        page.show_section(contents.follow(name))
+        listed = [each.title for each in contents.contents() if each.page == name]
         assert [block.text() for block in page.headings()] == listed
 
 
@@ -101,12 +103,12 @@ def test_find_looks_through_every_page_and_marks_the_words(clerk):
     assert reader.contents.rows == []
     assert "does not have those words" in reader.notices.shown[0][1]
     clerk.press("Down", "Return", "Ctrl+G")
-    assert (len(reader.contents.rows), reader.notices.shown) == (len(manual.contents()), [])
+    assert (len(reader.contents.rows), reader.notices.shown) == (len(contents.contents()), [])
 
 
 def test_long_work_goes_on_beneath_the_manual(clerk, monkeypatch):
-    release, verify = threading.Event(), verifying.verify
-    monkeypatch.setattr(verifying, "verify", lambda desk, progress: release.wait(30) and verify(desk, progress))
+    release, verify = threading.Event(), verification.verify
+    monkeypatch.setattr(verification, "verify", lambda desk, progress: release.wait(30) and verify(desk, progress))
     clerk.press("F9")
     clerk.press("Ctrl+R", "F1", wait=False)
     release.set()

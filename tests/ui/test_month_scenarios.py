@@ -7,8 +7,9 @@ from io import BytesIO
 
 import pdfplumber
 
-from edmond_desk.desk import fees, reads
-from edmond_desk.desk.cycle import rounds
+from edmond_desk.desk.cycle import cycles
+from edmond_desk.desk.money import fees
+from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import dollars, money
 from tests.conftest import clock
 from tests.making import (
@@ -202,12 +203,12 @@ def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, 
 
 
 def test_16_a_run_bills_or_lists_every_account_and_printing_resumes(sit_at, desk, tmp_path):
-    rounds.save_cycle(desk, None, {"name": "North", "month_of": "last_day", "reason": "Set up"})
+    cycles.save_cycle(desk, None, {"name": "North", "month_of": "last_day", "reason": "Set up"})
     for place in range(9):
         more = {"name": f"Shop {place}", "zip": f"7300{9 - place}", "cycle": "North" if place else ""}
         account = open_account(desk, start="2026-11-10", **more)
         if place not in (1, 2, 3):
-            reads.save_reads(desk, account, read_form(desk, account, "2026-12-10", kwh=20000, kw=70))
+            account_reads.save_reads(desk, account, read_form(desk, account, "2026-12-10", kwh=20000, kw=70))
     clerk = sit_at(desk)
     clerk.press("Ctrl+1")
     clerk.fill({"Cycle": "North"})

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from openpyxl import Workbook, load_workbook
 
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.search import find_accounts
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.values.figures import money
 from tests.making import (
     KINDS,

@@ -9,12 +9,15 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from edmond_desk.desk import accounts, backup_folder, backups, factors, shipped, staff, trail
+from edmond_desk.desk.accounts import details
+from edmond_desk.desk.admin import backups, change_log, staff
+from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.core import backup_folder, shipped
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import mistakes
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.utility import create_utility
-from edmond_desk.store import commits
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.rates import factors
+from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
 from tests import postgresql
 from tests.backends import lose_the_line
@@ -101,7 +104,7 @@ def test_an_approval_goes_with_long_work(sit_at, desk):
     clerk.press("Ctrl+R")
     clerk.in_dialog("Ctrl+Enter", approve("Sue", []))
     assert "The run is done. 6 bills issued" in clerk.sees()
-    assert trail.changes(desk)[0].who == "Cal, approved by Sue"
+    assert change_log.changes(desk)[0].who == "Cal, approved by Sue"
 
 
 def test_an_idle_desk_locks_and_gives_back_only_its_owners_typing(sit_at, desk, qtbot):
@@ -159,8 +162,8 @@ def test_two_clerks_on_one_account_both_keep_their_change(sit_at, desk):
     (clerk := sit_at(desk)).open("bakery")
     clerk.press("Ctrl+E")
     clerk.fill({"Name": "Ng Cakes", "Reason": "Renamed"})
-    accounts.edit_account(
-        desk, account, accounts.edit_form(file_of(desk, account)) | {"phone": "405-555-0101", "reason": "Call"}
+    details.edit_account(
+        desk, account, details.edit_form(file_of(desk, account)) | {"phone": "405-555-0101", "reason": "Call"}
     )
     clerk.press("Ctrl+S")
     assert "ann changed this account on Dec 20, 2026 09:30, while you had it open" in clerk.sees()
@@ -189,7 +192,7 @@ def test_a_second_run_says_that_it_waits(sit_at, desk, qtbot):
     clerk.press("Ctrl+R")
     with desk.database.running(pytest.fail):
         clerk.press("Ctrl+Enter", wait=False)
-        qtbot.waitUntil(lambda: clerk.window.work._title.text() == running.WAITING, timeout=60_000)
+        qtbot.waitUntil(lambda: clerk.window.work._title.text() == billing_run.WAITING, timeout=60_000)
     clerk.settle()
     assert "6 bills issued" in clerk.sees()
 

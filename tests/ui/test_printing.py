@@ -9,10 +9,10 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QLineEdit
 
-from edmond_desk.desk import papers, printing
-from edmond_desk.desk.reports import catalogue
-from edmond_desk.ui.printer import letter_printer, print_pdf
-from edmond_desk.ui.screens import document as document_screen
+from edmond_desk.desk.output import papers, pdfs
+from edmond_desk.desk.reports import catalog
+from edmond_desk.ui.screens.output import document as document_screen
+from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
 from edmond_desk.values.period import RevenueMonth
 
 DPI = 127  # Five pixels to the millimetre.
@@ -36,7 +36,7 @@ def assert_true_size(printed, original):
 
 @pytest.mark.parametrize("resolution", [300, 1200])
 def test_a_bill_prints_at_true_size_at_any_resolution(themed, demo, tmp_path, resolution):
-    pdf = printing.issued_document(demo, 30, copy=False).pdf
+    pdf = pdfs.issued_document(demo, 30, copy=False).pdf
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setResolution(resolution)
@@ -45,7 +45,7 @@ def test_a_bill_prints_at_true_size_at_any_resolution(themed, demo, tmp_path, re
 
 
 def test_a_queue_that_is_set_to_a4_is_still_asked_for_letter(themed, demo, tmp_path):
-    pdf = printing.issued_document(demo, 30, copy=False).pdf
+    pdf = pdfs.issued_document(demo, 30, copy=False).pdf
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
@@ -88,11 +88,11 @@ def test_a_batch_is_printed_from_the_chosen_bill_on(clerk, demo, tmp_path):
     clerk.in_dialog("Ctrl+P", to_file)
     printed = (tmp_path / "printed.pdf").read_bytes()
     assert len(pypdfium2.PdfDocument(printed)) == 2
-    assert_true_size(printed, printing.issued_document(demo, first, copy=False).pdf)
+    assert_true_size(printed, pdfs.issued_document(demo, first, copy=False).pdf)
 
 
 def test_a_wide_report_is_printed_on_its_side(themed, demo, tmp_path):
-    pdf = papers.report_document(demo, catalogue.month_report(demo, "register", RevenueMonth("2026-11"))).pdf
+    pdf = papers.report_document(demo, catalog.month_report(demo, "register", RevenueMonth("2026-11"))).pdf
     printer = letter_printer("report")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setResolution(300)
@@ -106,8 +106,8 @@ PRINT_IT = """
 import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from edmond_desk.ui.printer import letter_printer, print_pdf
-from edmond_desk.ui.screens import document as document_screen
+from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
+from edmond_desk.ui.screens.output import document as document_screen
 application, bill = QApplication([]), Path(sys.argv[1])
 assert application.primaryScreen().devicePixelRatio() == float(sys.argv[2])
 for resolution in (300, 1200):
@@ -120,7 +120,7 @@ for resolution in (300, 1200):
 
 @pytest.mark.parametrize("scale", ["1.25"])
 def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
-    (bill := tmp_path / "bill.pdf").write_bytes(printing.issued_document(demo, 30, copy=False).pdf)
+    (bill := tmp_path / "bill.pdf").write_bytes(pdfs.issued_document(demo, 30, copy=False).pdf)
     subprocess.run(
         [sys.executable, "-c", PRINT_IT, bill, scale], env=os.environ | {"QT_SCALE_FACTOR": scale}, check=True
     )

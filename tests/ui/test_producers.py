@@ -1,7 +1,7 @@
 """Solar, cogeneration, standby and Best Bill accounts, set up and billed by keyboard."""
 
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.loader import open_file
 from tests.making import account_of, bill_month, open_account, pdf_text, set_factors
 
 WHO = {"Name": "Example Farm", "Service address": "5 Elm St", "City": "Edmond", "State": "OK", "ZIP": "73003"}

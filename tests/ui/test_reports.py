@@ -8,11 +8,11 @@ import pytest
 from openpyxl import load_workbook
 from PySide6.QtWidgets import QApplication
 
-from edmond_desk.desk import reads
+from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.corrections import mistakes
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.loading import batches
-from edmond_desk.desk.reports import catalogue
+from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from tests.clerk import Clerk
 from tests.making import bill_month, correct, everything_in, is_sound, open_account, pay, read_form, set_factors, totals
@@ -20,12 +20,12 @@ from tests.making import bill_month, correct, everything_in, is_sound, open_acco
 DECEMBER = RevenueMonth("2026-12")
 
 
-@pytest.mark.parametrize("name", [*catalogue.MONTHLY, catalogue.DAILY])
+@pytest.mark.parametrize("name", [*catalog.MONTHLY, catalog.DAILY])
 def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(clerk, demo, tmp_path, name):
-    running.run_cycle(demo, DECEMBER)
+    billing_run.run_cycle(demo, DECEMBER)
     pay(demo, 1, 250, **{"for": "deposit"})
     clerk.press("Ctrl+4")
-    clerk.fill({"Report": catalogue.TITLES[name]})
+    clerk.fill({"Report": catalog.TITLES[name]})
     report, rows = clerk.screen.report, clerk.screen.table.rows
     assert len(rows) == len(report.rows) > 0
     clerk.save_as("Ctrl+S", tmp_path / "report.xlsx")
@@ -50,8 +50,8 @@ def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one
     assert "is not over" in clerk.beside("Close through")
     clerk.fill({"Close through": "10/2026"})
     clerk.press("Ctrl+S")
-    october, monthly = RevenueMonth("2026-10"), catalogue.MONTHLY
-    kept = [catalogue.month_report(desk, name, october) for name in monthly]
+    october, monthly = RevenueMonth("2026-10"), catalog.MONTHLY
+    kept = [catalog.month_report(desk, name, october) for name in monthly]
     correct(
         desk,
         mistakes.of_account(
@@ -59,8 +59,8 @@ def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one
         ),
     )
     pay(desk, account, 100, received="10/30/26")
-    assert [catalogue.month_report(desk, name, october) for name in monthly] == kept
-    assert [row[2] for row in catalogue.month_report(desk, "register", DECEMBER).rows] == [
+    assert [catalog.month_report(desk, name, october) for name in monthly] == kept
+    assert [row[2] for row in catalog.month_report(desk, "register", DECEMBER).rows] == [
         "0000001 cancelled",
         "0000002",
     ]
@@ -80,8 +80,8 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
         account = open_account(desk, start="2026-10-10", name=name)
         for revenue_month, used in (("2026-11", 20000), ("2026-12", kwh)):
             set_factors(desk, revenue_month)
-            reads.save_reads(desk, account, read_form(desk, account, f"{revenue_month}-10", kwh=used, kw=150))
-            running.run_cycle(desk, RevenueMonth("2026-11"))
+            account_reads.save_reads(desk, account, read_form(desk, account, f"{revenue_month}-10", kwh=used, kw=150))
+            billing_run.run_cycle(desk, RevenueMonth("2026-11"))
     before, clerk = everything_in(desk), sit_at(desk)
     clerk.press("Ctrl+1")
     assert clerk.screen.table.rows[0][1::2] == ("Tripled", "High: it is usually $1,775.00.")
@@ -92,7 +92,7 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
 
 
 def test_the_counter_works_on_while_a_run_goes_and_the_run_can_be_stopped(clerk, demo, monkeypatch):
-    reached, go_on, real = Event(), Event(), running._issue
+    reached, go_on, real = Event(), Event(), billing_run._issue
 
     def paused(*arguments):
         outcomes = real(*arguments)
@@ -100,8 +100,8 @@ def test_the_counter_works_on_while_a_run_goes_and_the_run_can_be_stopped(clerk,
         go_on.wait(30)
         return outcomes
 
-    monkeypatch.setattr(running, "_issue", paused)
-    monkeypatch.setattr(running, "batches", partial(batches, size=10))
+    monkeypatch.setattr(billing_run, "_issue", paused)
+    monkeypatch.setattr(billing_run, "batches", partial(batches, size=10))
     clerk.press("Ctrl+1")
     ready = len(clerk.screen.result.billed)
     clerk.press("Ctrl+Return", wait=False)
@@ -115,7 +115,7 @@ def test_the_counter_works_on_while_a_run_goes_and_the_run_can_be_stopped(clerk,
     clerk.press("Ctrl+.")
     go_on.set()
     Clerk.settle(clerk)
-    rest = running.run_cycle(demo, DECEMBER)
+    rest = billing_run.run_cycle(demo, DECEMBER)
     assert (0 < len(rest.billed) < ready, rest.month_bills) == (True, ready)
     assert is_sound(demo)
 
@@ -128,7 +128,7 @@ def test_cycles_are_set_up_by_route_and_name_the_revenue_month(sit_at, desk):
     clerk.press("Ctrl+S")
     assert "First | 1 | The day of the read | 1" in clerk.sees()
     set_factors(desk, "2026-12")
-    reads.save_reads(desk, account, read_form(desk, account, "2026-12-01", kwh=20000, kw=70))
+    account_reads.save_reads(desk, account, read_form(desk, account, "2026-12-01", kwh=20000, kw=70))
     clerk.press("Esc", "Ctrl+Return")
     assert totals(desk, account) == {"2026-12": "1415.00"}
 

@@ -4,9 +4,11 @@ import pypdfium2
 import pytest
 import zxingcpp
 
-from edmond_desk.desk import importing, printing, routes
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.trail import changes
+from edmond_desk.desk.admin.change_log import changes
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.imports import files
+from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.reads import route_reads
 from tests.making import (
     account_of,
     bill_month,
@@ -42,7 +44,7 @@ def test_1_one_box_finds_the_account(clerk, typed, name):
 
 def test_1_a_scanned_stub_opens_the_account_with_its_standing(clerk, demo):
     last = open_file(demo, account_of(demo, "obrien"))[1].headers[-1]
-    page = pypdfium2.PdfDocument(printing.issued_document(demo, last.id, copy=False).pdf)[0]
+    page = pypdfium2.PdfDocument(pdfs.issued_document(demo, last.id, copy=False).pdf)[0]
     (barcode,) = zxingcpp.read_barcodes(page.render(scale=300 / 72).to_pil())
     clerk.type(barcode.text)
     clerk.press("Return")
@@ -58,8 +60,8 @@ def test_1_a_scanned_stub_opens_the_account_with_its_standing(clerk, demo):
 def test_3_a_route_of_150_reads_by_keypad(sit_at, desk):
     for stop in range(150):
         open_account(desk, "municipal/GS-02", "2026-10-01", ["kwh"], name=f"Shop {stop}", route="7", stop=str(stop))
-    for stop in routes.load_route(desk, "7").stops:
-        routes.key_read(desk, stop, "11/1/2026", "1000")
+    for stop in route_reads.load_route(desk, "7").stops:
+        route_reads.key_read(desk, stop, "11/1/2026", "1000")
     for account_id in range(1, 151):
         bill_month(desk, account_id, "2026-10", kwh=1000)
     clerk = sit_at(desk)
@@ -91,7 +93,7 @@ def test_3_a_route_of_150_reads_by_keypad(sit_at, desk):
     for stop in range(62, 150):
         clerk.keypad(str(2000 + stop))
     assert "The route is complete." in clerk.sees()
-    stored = routes.load_route(desk, "7").stops
+    stored = route_reads.load_route(desk, "7").stops
     assert [stop.value for stop in stored] == [1010 if stop == 61 else 2000 + stop for stop in range(150)]
     assert {str(stop.day) for stop in stored} == {"2026-12-01"}
 
@@ -171,10 +173,10 @@ def test_8_the_bill_names_august_as_the_cause(sit_at, desk):
 def test_17_an_old_bill_reprints_as_issued_and_marked(sit_at, desk, tmp_path):
     account = open_account(desk, start="2026-03-01", name="Hartley Rentals")
     march = bill_month(desk, account, "2026-03", kwh=20000, kw=70)
-    original = pdf_text(printing.issued_document(desk, int(march.number), copy=False).pdf)
+    original = pdf_text(pdfs.issued_document(desk, int(march.number), copy=False).pdf)
     dearer = tariff_text("edmond/GS-M").replace("2017-04-01", "2026-04-01").replace("0.0525", "0.0600")
     (tmp_path / "new.toml").write_text(dearer, encoding="utf-8")
-    importing.store_brought(desk, importing.read_brought(desk, [tmp_path / "new.toml"]), "new.toml")
+    files.store_brought(desk, files.read_brought(desk, [tmp_path / "new.toml"]), "new.toml")
     assert bill_month(desk, account, "2026-04", kwh=20000, kw=70).bill.total == march.bill.total + 150
     clerk = sit_at(desk)
     clerk.open("hartley")

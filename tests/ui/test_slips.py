@@ -1,8 +1,8 @@
 """A clerk's slips: each is caught, or can be taken back."""
 
-from edmond_desk.desk.loading import open_file
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
 from tests.making import account_of, load_file, open_account
 from tests.ui.test_importing import drop
 

@@ -8,13 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QMessageBox, QTextBrowser
 
-from edmond_desk.desk import shipped, verifying
-from edmond_desk.desk.loading import open_file
-from edmond_desk.ui import theme
-from edmond_desk.ui.errors import ErrorReporter
-from edmond_desk.ui.parts import Button
-from edmond_desk.ui.screens import read
-from edmond_desk.ui.table import Table
+from edmond_desk.desk.bills import verification
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.loader import open_file
+from edmond_desk.ui.screens.bills import read
+from edmond_desk.ui.widgets import theme
+from edmond_desk.ui.widgets.parts import Button
+from edmond_desk.ui.widgets.table import Table
+from edmond_desk.ui.window.errors import ErrorReporter
 from tests.making import account_of, bill_month, open_account
 
 SCREENS = [
@@ -114,7 +115,7 @@ def test_long_work_shows_progress_and_esc_stops_it(clerk, monkeypatch, qtbot):
         progress(2, 4)
         raise AssertionError("It should have been stopped.")
 
-    monkeypatch.setattr(verifying, "verify", slow)
+    monkeypatch.setattr(verification, "verify", slow)
     clerk.press("F9")
     clerk.press("Ctrl+R", wait=False)
     qtbot.waitUntil(clerk.window.work.isVisible)

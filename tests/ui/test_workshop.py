@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from edmond_desk.desk import printing
-from edmond_desk.desk.verifying import verify
+from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.output import pdfs
 from edmond_desk.tariff.loading import load_tariff
 from tests.making import bill_month, everything_in, months, open_account, pdf_text
 from tests.ui.test_importing import drop
@@ -25,7 +25,7 @@ def test_18_the_council_changes_gs_m_from_april(sit_at, desk):
         account = open_account(desk, name=name)
         for month in months("2026-01", 3):
             bill_month(desk, account, month, kwh=20000, kw=kw)
-    before, old, clerk = everything_in(desk), printing.issued_document(desk, 1, copy=False).pdf, sit_at(desk)
+    before, old, clerk = everything_in(desk), pdfs.issued_document(desk, 1, copy=False).pdf, sit_at(desk)
     clerk.press("F12")
     assert "Capacity charge, winter\n$4.50 per kW" in clerk.sees()
     clerk.press("Return")
@@ -42,7 +42,7 @@ def test_18_the_council_changes_gs_m_from_april(sit_at, desk):
     assert "GS-M is published from Apr 1, 2026" in clerk.sees()
     assert "Apr 1, 2017 | Replaced, billed on" in clerk.sees()
     assert bill_month(desk, 1, "2026-04", kwh=20000, kw=60).bill.total == 55 + 300 + 1050
-    assert printing.issued_document(desk, 1, copy=False).pdf == old
+    assert pdfs.issued_document(desk, 1, copy=False).pdf == old
     assert verify(desk).differences == ()
 
 

@@ -6,19 +6,19 @@ from decimal import Decimal
 from pathlib import Path
 
 from edmond_desk.advice.what_if import Outcome, cost_on, sure_saving
-from edmond_desk.desk import papers
-from edmond_desk.desk.account_file import AccountFile
 from edmond_desk.desk.advisor import plans
-from edmond_desk.desk.advisor.comparing import cost_text
+from edmond_desk.desk.advisor.comparison import cost_text
 from edmond_desk.desk.advisor.estimates import ESTIMATE_MARK, PROMISE
-from edmond_desk.desk.advisor.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
-from edmond_desk.desk.loading import each_file, open_ids
-from edmond_desk.desk.office import Office, current_office
-from edmond_desk.desk.printing import Document
-from edmond_desk.desk.saving import save_table
-from edmond_desk.desk.session import Desk
-from edmond_desk.desk.switching import locked_until
-from edmond_desk.desk.workers import in_parts
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import each_file, open_ids
+from edmond_desk.desk.core.office import Office, current_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.core.workers import in_parts
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.desk.output.saved_files import save_table
+from edmond_desk.desk.services.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
+from edmond_desk.desk.services.switches import locked_until
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words

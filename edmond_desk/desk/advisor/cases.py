@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from edmond_desk.advice.break_even import assumption, break_even
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.what_if import Replay, verdict
-from edmond_desk.desk.advisor.subjects import with_presumed
-from edmond_desk.desk.quoting import LoadedCase, load_case, price_case
+from edmond_desk.desk.pricing.quotes import LoadedCase, load_case, price_case
+from edmond_desk.desk.services.subjects import with_presumed
 from edmond_desk.rating.availability import check_pairing, facts_elsewhere
 from edmond_desk.rating.inputs import Sources
 from edmond_desk.values import words

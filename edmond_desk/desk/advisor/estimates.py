@@ -2,10 +2,10 @@
 
 from edmond_desk.advice.study import Levers
 from edmond_desk.advice.what_if import Outcome
-from edmond_desk.desk import papers
-from edmond_desk.desk.advisor.comparing import Comparison, Option, cost_text
-from edmond_desk.desk.printing import Document
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.advisor.comparison import Comparison, Option, cost_text
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.papers import Bars, Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from edmond_desk.advice.study import Plan
-from edmond_desk.desk.advisor.subjects import Subject
+from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Fact, Tariff

@@ -5,12 +5,12 @@ from datetime import date
 from itertools import pairwise
 
 from edmond_desk.advice.study import MONTHS, Plan
-from edmond_desk.desk.advisor.subjects import Subject, study_of, with_presumed
-from edmond_desk.desk.forms import Field, Form, Reader, Section
-from edmond_desk.desk.import_form import paths_in
-from edmond_desk.desk.importing import IntervalFile, ManyMeters, read_brought
-from edmond_desk.desk.office import Office, current_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.forms import Field, Form, Reader, Section
+from edmond_desk.desk.core.office import Office, current_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, read_brought
+from edmond_desk.desk.imports.import_form import paths_in
+from edmond_desk.desk.services.subjects import Subject, study_of, with_presumed
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.rating.scope import gauge_for

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from edmond_desk.desk import factors
-from edmond_desk.desk.corrections.confirming import Correction, Mended
-from edmond_desk.desk.corrections.rebilling import Amendment
-from edmond_desk.desk.factors import Wanted
-from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
-from edmond_desk.desk.office import load_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section
+from edmond_desk.desk.core.office import load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections.confirmation import Correction, Mended
+from edmond_desk.desk.corrections.rebills import Amendment
+from edmond_desk.desk.rates import factors
+from edmond_desk.desk.rates.factors import Wanted
 from edmond_desk.store import bills
 from edmond_desk.store import office as office_store
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO
 from edmond_desk.values.period import RevenueMonth

@@ -8,21 +8,22 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import reads, service
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.conflicts import refuse_if_changed
-from edmond_desk.desk.corrections.confirming import Correction, Mended
-from edmond_desk.desk.corrections.rebilling import Amendment
-from edmond_desk.desk.forms import REASON, Field, Form, Reader, Section
-from edmond_desk.desk.loading import load_file
-from edmond_desk.desk.meters import parse_multiplier
-from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.overview import describe_service
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section
+from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections.confirmation import Correction, Mended
+from edmond_desk.desk.corrections.rebills import Amendment
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.services import assignments
+from edmond_desk.desk.services.assignments import describe_service
+from edmond_desk.desk.services.meters import parse_multiplier
 from edmond_desk.metering.estimating import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, bills, meters
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.figures import ONE, ZERO, number, plain, quantity
@@ -80,7 +81,7 @@ def _read_fields(file: AccountFile, form: Form) -> Iterator[Field]:
             period = Period(
                 max((at[2] for at in file.reads if at[0] == meter.id and at[2] < day), default=day - DAY), day
             )
-            checked = reads.check_read(file, meter, read.measure, period, form.get(name, plain(read.value)))
+            checked = account_reads.check_read(file, meter, read.measure, period, form.get(name, plain(read.value)))
             hint += f" · now {quantity(checked.use.usage, found.unit)}" if checked.use else ""
             doubt = checked.doubt if checked.read.value != read.value else ""
         yield Field(name, words.capital(found.label), "number", hint=hint, default=plain(read.value), warning=doubt)
@@ -108,7 +109,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
         )
     elif kind == "service":
         fields = [since, Field("until", "It holds until the next change of service on record.", "note")]
-        more = service.sections(office, {**form, "start": form.get("since", "")}, file)
+        more = assignments.sections(office, {**form, "start": form.get("since", "")}, file)
     else:
         last = file.periods[-1]
         says = f"Bill {last.number}, for {last.inputs.month.label}, is cancelled with any late charge on it."
@@ -173,7 +174,7 @@ def _read(desk: Desk, db: Db, office: Office, file: AccountFile, reader: Reader,
     reader.refuse_if_any()
     if not changed:
         raise Refusal("These are the reads on record. Change the one that was wrong.")
-    reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
+    account_reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
     return f"On {words.day(day)}, meter {meter.number} read {words.series(said)}.", Amendment(
         everyone_at(db, file), day
     )
@@ -234,7 +235,7 @@ def _service(
     desk: Desk, db: Db, office: Office, file: AccountFile, reader: Reader, reason: str
 ) -> tuple[str, Amendment]:
     since = _since(file, reader)
-    read, was = service.read_service(reader, office, since, file), file.service_on(since)
+    read, was = assignments.read_service(reader, office, since, file), file.service_on(since)
     new = replace(read.assignment, account_id=file.account.id)
     if len(file.service_meters) > office.most_meters(new):
         reader.add("schedule", f"That service is not for {len(file.service_meters)} meters. Choose another.")

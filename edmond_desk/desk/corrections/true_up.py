@@ -4,15 +4,15 @@ from itertools import takewhile
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import reads
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.corrections.confirming import Correction, Mended
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections.confirmation import Correction, Mended
 from edmond_desk.desk.corrections.mistakes import everyone_at, with_rollovers
-from edmond_desk.desk.corrections.rebilling import Amendment
-from edmond_desk.desk.loading import load_file
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.corrections.rebills import Amendment
+from edmond_desk.desk.reads import account_reads
 from edmond_desk.metering.estimating import respread
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure
@@ -40,7 +40,7 @@ def of_estimates(account_id: int) -> Correction:
         ]
         if not changed:
             raise Refusal("No estimate is waiting to be settled. Keep the true read first.")
-        reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
+        account_reads.store_difference(desk, db, file, with_rollovers(file, changed), reason)
         first = min(each.day for each in changed)
         what = (
             f"We could not read your meter on {words.day(first)}, and our estimate was too high. "

@@ -5,9 +5,9 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from edmond_desk.desk.printing import offset_of
-from edmond_desk.desk.saving import save_file
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.output.pdfs import offset_of
+from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.documents.bill_pdf import many_bills_pdf
 from edmond_desk.ledger.issued import Page
 from edmond_desk.store import bills, runs

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.drafting import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
-from edmond_desk.desk.office import Office
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.pricing.next_bill import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
 from edmond_desk.documents.fonts import unprintable
 from edmond_desk.metering.plausibility import HIGH, LOW
 from edmond_desk.rating.sheet import MissingFactor

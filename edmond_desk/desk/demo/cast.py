@@ -8,7 +8,7 @@ from typing import Literal
 
 import msgspec
 
-from edmond_desk.desk import shipped
+from edmond_desk.desk.core import shipped
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Fee
 

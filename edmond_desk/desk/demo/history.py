@@ -9,15 +9,15 @@ from random import Random
 
 import msgspec
 
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.bills.issue import records_for
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.demo import loads
 from edmond_desk.desk.demo.cast import EXEMPT, Profile, Script
-from edmond_desk.desk.drafting import draft_bill, sources_for
-from edmond_desk.desk.issuing import records_for
-from edmond_desk.desk.meters import registers_of_service
-from edmond_desk.desk.office import Office
-from edmond_desk.desk.payments import payment_entry
-from edmond_desk.desk.producers import payout_entry
+from edmond_desk.desk.money.payments import payment_entry
+from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
+from edmond_desk.desk.services.meters import registers_of_service
+from edmond_desk.desk.services.producers import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import PRODUCER, balance
 from edmond_desk.tariff.hours import timed_spans

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import index_for_search, load_files
 from edmond_desk.desk.imports.first_day import is_fixed
 from edmond_desk.desk.imports.fixed_terms import refuse_other_terms
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.new_accounts import Builder, NewAccount
-from edmond_desk.desk.loading import index_for_search, load_files
 from edmond_desk.readers.office.rows import CustomerRow, value_of
 from edmond_desk.store import accounts, entries, imports, meters, search
 from edmond_desk.store import office as office_store

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk import factors
+from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.office import Office
+from edmond_desk.desk.rates import factors
 from edmond_desk.readers.office.rows import FactorRow
 from edmond_desk.store import bills
 from edmond_desk.store import office as office_store

@@ -5,9 +5,9 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.account_file import AccountFile, earliest_first_day
+from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
 from edmond_desk.store import imports, intervals, meters, office
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY, instant, local

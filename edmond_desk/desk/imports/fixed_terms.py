@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.imports.new_accounts import Builder
 from edmond_desk.ledger.postings import DEPOSITS, balance

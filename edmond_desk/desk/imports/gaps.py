@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from datetime import date
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.forms import REASON, Field, Form, Section
-from edmond_desk.desk.loading import editing, load_file
-from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import REASON, Field, Form, Section
+from edmond_desk.desk.core.loader import editing, load_file
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.metering import filling
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.store import intervals
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, round_quantity

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.loading import batches, load_files
-from edmond_desk.desk.office import Office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import batches, load_files
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.office.rows import Placed
 from edmond_desk.store import imports
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress

@@ -5,11 +5,11 @@ from datetime import date
 import numpy as np
 
 from edmond_desk.advice.agreeing import disagreeing
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.corrections.mistakes import everyone_at
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.loading import load_file
 from edmond_desk.metering.intervals import Channel, Intervals
 from edmond_desk.metering.merging import sort_against
 from edmond_desk.readers.series import IntervalFile, ManyMeters

@@ -7,13 +7,13 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from edmond_desk.desk.forms import Field, Form, Section
-from edmond_desk.desk.office import current_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.forms import Field, Form, Section
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.files import outlines_of
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap, Outline
 from edmond_desk.readers.office.fields import FIELDS, Known
-from edmond_desk.readers.recognising import KINDS, fields_on_offer
+from edmond_desk.readers.recognition import KINDS, fields_on_offer
 from edmond_desk.store import imports
 from edmond_desk.store.encoding import to_json
 from edmond_desk.tariff.library import Library

@@ -6,11 +6,11 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts import ACCOUNT_NUMBER, read_place
-from edmond_desk.desk.forms import Reader
+from edmond_desk.desk.accounts.details import ACCOUNT_NUMBER, read_place
+from edmond_desk.desk.core.forms import Reader
+from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.terms import NO_TERMS, Terms, terms_of
-from edmond_desk.desk.posting import entry_for
 from edmond_desk.ledger.postings import DEPOSITS, OPENING, RECEIVABLE, Entry
 from edmond_desk.ledger.scan_line import WIDTH
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear

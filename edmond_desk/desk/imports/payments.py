@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cache
 
-from edmond_desk.desk.account_file import AccountFile
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
-from edmond_desk.desk.late_charges import post_with_revisions
-from edmond_desk.desk.posting import entry_for
+from edmond_desk.desk.money.late_charges import post_with_revisions
 from edmond_desk.ledger.postings import CASH, RECEIVABLE, Entry, transfer, unreversed
 from edmond_desk.ledger.tender import holds_card_number, is_far_above
 from edmond_desk.readers.office.rows import PaymentRow

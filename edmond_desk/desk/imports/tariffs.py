@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from edmond_desk.desk.office import Office, load_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.files import TariffFile
 from edmond_desk.store import accounts, office
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TariffText

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import partial
 
+from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.intake import schedule_named
-from edmond_desk.desk.office import Office
 from edmond_desk.rating.availability import check_service
 from edmond_desk.readers.office.rows import FACT, Details
 from edmond_desk.tariff import kinds

@@ -5,16 +5,16 @@ from collections import defaultdict
 from datetime import date
 from operator import itemgetter
 
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.drawer import verdict
-from edmond_desk.desk.loading import batches, files_of
-from edmond_desk.desk.office import Office
-from edmond_desk.ledger import ageing
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import batches, files_of
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.drawer import verdict
+from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import BOOKS, CASH, DEPOSITS, KINDS, RECEIVABLE, TENDERS
 from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import accounts, bills, books, entries
-from edmond_desk.store.database import Db
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, to_cents, total
 from edmond_desk.values.period import DAY, RevenueMonth
@@ -30,7 +30,7 @@ def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progres
     for ids in batches(sorted(owed), progress):
         posted = entries.of_accounts(db, ids)
         for account, customer, _ in accounts.heads(db, ids):
-            aged = ageing.aged([each for each in posted[account.id] if each.month <= month], day)
+            aged = aging.aged([each for each in posted[account.id] if each.month <= month], day)
             rows.append(
                 (
                     account.number,
@@ -39,7 +39,7 @@ def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progres
                     owed[account.id],
                 )
             )
-    columns = (*headings("text", "Account", "Name"), *headings("money", *ageing.BUCKETS, "In credit", "Balance"))
+    columns = (*headings("text", "Account", "Name"), *headings("money", *aging.BUCKETS, "In credit", "Balance"))
     remark = "By days past due. Money received pays the oldest debt first."
     return tabulated(
         "Ageing", f"{month.label}, as of {words.day(day)}", columns, sorted(rows, key=itemgetter(0)), remark

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
-from edmond_desk.desk.cycle import running
-from edmond_desk.desk.office import Office
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.cycle import billing_run
 from edmond_desk.ledger.postings import FRANCHISE, FUEL, PURCHASES, RECURRING, REVENUE, TAX
 from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
 from edmond_desk.store import books
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.books import Billed
-from edmond_desk.store.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, total
 from edmond_desk.values.period import RevenueMonth
@@ -96,7 +96,7 @@ def taxes(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Re
 
 
 def unbilled(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    outcomes = running.tried(db, office, month, "", progress).outcomes
+    outcomes = billing_run.tried(db, office, month, "", progress).outcomes
     rows = (
         (each.account, each.name, each.says if each.fix else "It is ready, and waits for a run.") for each in outcomes
     )

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count
 from typing import Any, get_args
 
-from edmond_desk.desk.workshop.asking import Asking
+from edmond_desk.desk.workshop.questions import Asking
 from edmond_desk.tariff import wording
 from edmond_desk.tariff.model import HolidayName
 from edmond_desk.values import words

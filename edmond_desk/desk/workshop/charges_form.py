@@ -5,8 +5,8 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from edmond_desk.desk.workshop.asking import Asking
 from edmond_desk.desk.workshop.calendar_form import Table, ask_which_seasons, title
+from edmond_desk.desk.workshop.questions import Asking
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import HUNDRED, number, plain

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.advice.what_if import Outcome, cost_on
-from edmond_desk.desk.account_file import AccountFile
-from edmond_desk.desk.advisor.subjects import account_subject
-from edmond_desk.desk.loading import each_file, open_ids
-from edmond_desk.desk.office import Office, current_office
-from edmond_desk.desk.session import Desk
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import each_file, open_ids
+from edmond_desk.desk.core.office import Office, current_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.services.subjects import account_subject
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, number, rounded, total

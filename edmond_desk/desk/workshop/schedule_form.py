@@ -4,12 +4,12 @@ import re
 from copy import deepcopy
 from dataclasses import dataclass, field
 
-from edmond_desk.desk.forms import Form, Section
-from edmond_desk.desk.office import Office
-from edmond_desk.desk.workshop.asking import Asking
+from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.workshop.calendar_form import Table, ask_hours, ask_seasons
 from edmond_desk.desk.workshop.charges_form import ask_charges
-from edmond_desk.desk.workshop.trying import unpriced_energy
+from edmond_desk.desk.workshop.questions import Asking
+from edmond_desk.desk.workshop.trial_bill import unpriced_energy
 from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.wording import spoken

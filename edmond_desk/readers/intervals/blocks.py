@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from edmond_desk.readers.clock import has_date
 from edmond_desk.readers.intervals.layout import Layout, find_layout
 from edmond_desk.readers.intervals.rows import Block, Series, Taken
 from edmond_desk.readers.intervals.times import Unplaced
 from edmond_desk.readers.mapping import ColumnMap, unused_warning
-from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.series import Gathered
-from edmond_desk.readers.table import Table, is_total
+from edmond_desk.readers.sheets.clock import has_date
+from edmond_desk.readers.sheets.numbers import Numbers
+from edmond_desk.readers.sheets.table import Table, is_total
 from edmond_desk.values import words
 
 _MOST_PREAMBLE = 100

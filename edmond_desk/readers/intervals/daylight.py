@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edmond_desk.metering.intervals import Integers
-from edmond_desk.readers.clock import DAY_SECONDS
+from edmond_desk.readers.sheets.clock import DAY_SECONDS
 from edmond_desk.values.period import time_zone
 
 Flags = NDArray[np.bool_]

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from edmond_desk.readers.clock import DAY_SECONDS, parse_clock
+from edmond_desk.readers.sheets.clock import DAY_SECONDS, parse_clock
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

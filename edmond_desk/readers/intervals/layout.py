@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from edmond_desk.readers.clock import OFFSETS
 from edmond_desk.readers.intervals.grid import Slot, slots_in
 from edmond_desk.readers.intervals.preamble import Preamble, read_preamble
 from edmond_desk.readers.intervals.roles import BY_HAND, TIMES, Roles, holds_ranges, one_each, roles_in
@@ -21,7 +20,8 @@ from edmond_desk.readers.intervals.vocabulary import (
 )
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
 from edmond_desk.readers.series import GENERATION, NET
-from edmond_desk.readers.table import Table, heading_words
+from edmond_desk.readers.sheets.clock import OFFSETS
+from edmond_desk.readers.sheets.table import Table, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED
 from edmond_desk.values.period import time_zone

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from edmond_desk.metering.intervals import Channel, Integers
-from edmond_desk.readers.clock import DAY_SECONDS
 from edmond_desk.readers.intervals.daylight import Flags, both_ways, instants
 from edmond_desk.readers.intervals.lengths import Uneven, lengths_of
 from edmond_desk.readers.intervals.rows import BLANK, Series
 from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, DAY_END, EXACT, shortfall
 from edmond_desk.readers.intervals.vocabulary import TIME, UNITS, is_power
 from edmond_desk.readers.series import Gathered, Piece
+from edmond_desk.readers.sheets.clock import DAY_SECONDS
 from edmond_desk.values import words
 from edmond_desk.values.period import local
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edmond_desk.metering.intervals import PER_KWH
-from edmond_desk.readers import cells, limits
+from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.intervals.blocks import series_in
 from edmond_desk.readers.intervals.layout import Layout
@@ -17,6 +17,7 @@ from edmond_desk.readers.intervals.sense import check_sense
 from edmond_desk.readers.intervals.vocabulary import is_power
 from edmond_desk.readers.mapping import ColumnMap, unused_warning
 from edmond_desk.readers.series import Gathered, Piece
+from edmond_desk.readers.sheets import cells
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, RECEIVED
 from edmond_desk.values.refusal import Refusal

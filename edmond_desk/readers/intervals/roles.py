@@ -2,10 +2,10 @@
 
 import re
 
-from edmond_desk.readers.clock import has_date
 from edmond_desk.readers.intervals.vocabulary import ROLES, TIME, VALUE, Said, role_of, said_by, says, value_fields
 from edmond_desk.readers.mapping import IGNORE
-from edmond_desk.readers.table import Table, heading_words
+from edmond_desk.readers.sheets.clock import has_date
+from edmond_desk.readers.sheets.table import Table, heading_words
 
 Roles = dict[str, list[tuple[int, int]]]
 """Each role's columns from left to right, as rank and index. A column mapped by hand has the rank BY_HAND."""

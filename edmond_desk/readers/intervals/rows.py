@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 from edmond_desk.readers import limits
-from edmond_desk.readers.cells import is_blank
-from edmond_desk.readers.clock import DAY_SECONDS, parse_duration
 from edmond_desk.readers.intervals.layout import Layout, Value, refuse_if_unclear
 from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, time_reader
 from edmond_desk.readers.intervals.vocabulary import OTHER_UNIT, UNITS, Said, first_said, said_by
-from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.series import Gathered, milliwatt_hours
-from edmond_desk.readers.table import OVERFLOW
+from edmond_desk.readers.sheets.cells import is_blank
+from edmond_desk.readers.sheets.clock import DAY_SECONDS, parse_duration
+from edmond_desk.readers.sheets.numbers import Numbers
+from edmond_desk.readers.sheets.table import OVERFLOW
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED
 from edmond_desk.values.refusal import Refusal

@@ -3,10 +3,10 @@
 import numpy as np
 
 from edmond_desk.metering.intervals import Integers
-from edmond_desk.readers.clock import DAY_SECONDS
 from edmond_desk.readers.intervals.rows import Series
 from edmond_desk.readers.intervals.vocabulary import is_register
 from edmond_desk.readers.series import Gathered, Piece
+from edmond_desk.readers.sheets.clock import DAY_SECONDS
 from edmond_desk.values.period import local
 
 _RUNNING = "The figures only rise, like a register's running total."

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from edmond_desk.readers.clock import DAY_SECONDS, Stamp, has_date, parse_clock, parse_offset, parse_stamp
 from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.roles import RANGE
 from edmond_desk.readers.intervals.vocabulary import TIME
+from edmond_desk.readers.sheets.clock import DAY_SECONDS, Stamp, has_date, parse_clock, parse_offset, parse_stamp
 from edmond_desk.values.refusal import Refusal
 
 UNSTATED = -(2**30)

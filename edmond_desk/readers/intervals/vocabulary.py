@@ -6,7 +6,7 @@ from functools import lru_cache
 from msgspec.structs import astuple
 
 from edmond_desk.readers.series import GENERATION, NET
-from edmond_desk.readers.table import heading_words
+from edmond_desk.readers.sheets.table import heading_words
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.record import Record
 

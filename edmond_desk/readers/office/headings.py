@@ -7,7 +7,7 @@ from functools import lru_cache
 from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline, outline_of
 from edmond_desk.readers.office.fields import FIELDS, REQUIRED, Field, Known, fields_of, register_field
 from edmond_desk.readers.office.rows import CUSTOMERS, HISTORY, PAYMENTS, READS
-from edmond_desk.readers.table import Table, heading_words
+from edmond_desk.readers.sheets.table import Table, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure, measure
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from edmond_desk.readers.office.fields import FIELDS, register_field
 from edmond_desk.readers.office.rows import FACT, OfficeFile, Placed, value_of
 from edmond_desk.readers.office.templates import usual_fields
-from edmond_desk.readers.table import heading_words
+from edmond_desk.readers.sheets.table import heading_words
 from edmond_desk.values.figures import plain
 
 

@@ -6,11 +6,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from edmond_desk.readers import cells as tidy
 from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
-from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.office import rows as records
 from edmond_desk.readers.office.fields import PARTS, REQUIRED
 from edmond_desk.readers.office.headings import Match
@@ -29,7 +27,9 @@ from edmond_desk.readers.office.rows import (
     Placed,
 )
 from edmond_desk.readers.office.values import DATES, FIGURES, parser_for
-from edmond_desk.readers.table import OVERFLOW, Row, heading_key, is_total
+from edmond_desk.readers.sheets import cells as tidy
+from edmond_desk.readers.sheets.numbers import Numbers
+from edmond_desk.readers.sheets.table import OVERFLOW, Row, heading_key, is_total
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
 from edmond_desk.values.measures import find_measure

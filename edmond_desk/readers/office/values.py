@@ -7,11 +7,11 @@ from datetime import date
 from decimal import Decimal
 from functools import cache, partial
 
-from edmond_desk.readers import cells, clock
-from edmond_desk.readers.numbers import Numbers
 from edmond_desk.readers.office.fields import Field
 from edmond_desk.readers.office.rows import CLOSED, OPEN, TwoDigitYear
-from edmond_desk.readers.table import heading_key
+from edmond_desk.readers.sheets import cells, clock
+from edmond_desk.readers.sheets.numbers import Numbers
+from edmond_desk.readers.sheets.table import heading_key
 from edmond_desk.tariff.facts import parse_fact
 from edmond_desk.tariff.model import Fact
 from edmond_desk.values import words

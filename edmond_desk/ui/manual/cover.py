@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from edmond_desk.ui.cover import Cover
 from edmond_desk.ui.manual.topics import topic
+from edmond_desk.ui.widgets.cover import Cover
 
 if TYPE_CHECKING:
     from edmond_desk.ui.manual.reader import ManualScreen

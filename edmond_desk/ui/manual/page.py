@@ -20,8 +20,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
-from edmond_desk.desk import manual
-from edmond_desk.ui.theme import Colours, colours
+from edmond_desk.ui.manual import contents
+from edmond_desk.ui.widgets.theme import Colours, colours
 
 _MARKDOWN = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
 _TEXT_PIXELS, _CODE_PIXELS, _HEADING_PIXELS = 15, 13, {1: 25, 2: 19}
@@ -35,9 +35,9 @@ class Page(QTextBrowser):
         self.setAccessibleName("The manual's page")
         self.setOpenLinks(False)
         self._documents: dict[tuple[str, Colours], QTextDocument] = {}
-        self._shown: tuple[manual.Section, Sequence[str]] | None = None
+        self._shown: tuple[contents.Section, Sequence[str]] | None = None
 
-    def show_section(self, section: manual.Section, marked: Sequence[str] = ()) -> None:
+    def show_section(self, section: contents.Section, marked: Sequence[str] = ()) -> None:
         self._shown = section, marked
         if (document := self._document(section.page)) is not self.document():
             self.setExtraSelections([])
@@ -64,7 +64,7 @@ class Page(QTextBrowser):
             document.setUndoRedoEnabled(False)
             document.setDefaultFont(self.font())
             document.setIndentWidth(26)
-            document.setMarkdown(manual.pages()[page], _MARKDOWN)
+            document.setMarkdown(contents.pages()[page], _MARKDOWN)
             _set_type(document, colours())
         return self._documents[key]
 

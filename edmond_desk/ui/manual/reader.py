@@ -9,14 +9,14 @@ from PySide6.QtCore import QSignalBlocker, QUrl
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
-from edmond_desk.desk import manual
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.manual import contents as manual
 from edmond_desk.ui.manual.page import Page
-from edmond_desk.ui.parts import card, is_enter, row
-from edmond_desk.ui.screen import Screen
-from edmond_desk.ui.table import Column, Table
+from edmond_desk.ui.widgets.parts import card, is_enter, row
+from edmond_desk.ui.widgets.table import Column, Table
 
 if TYPE_CHECKING:
-    from edmond_desk.ui.window import Window
+    from edmond_desk.ui.window.main_window import Window
 
 _INDENT = "\N{EM SPACE}"
 

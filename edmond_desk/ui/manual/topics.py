@@ -5,14 +5,14 @@ _PREFIX = "edmond_desk.ui.screens."
 # By the screen's module, or by `module.Class` for one that differs from the rest of its module.
 TOPICS = {
     "account": "clerks-guide.md#find-an-account",
-    "account_forms": "clerks-guide.md#open-or-change-an-account",
-    "account_forms.MetersScreen": "clerks-guide.md#exchange-a-meter",
-    "account_forms.UndoExchangeScreen": "clerks-guide.md#exchange-a-meter",
+    "details": "clerks-guide.md#open-or-change-an-account",
+    "details.MetersScreen": "clerks-guide.md#exchange-a-meter",
+    "details.UndoExchangeScreen": "clerks-guide.md#exchange-a-meter",
     "administration": "administration.md",
     "backups": "administration.md#backups",
     "backups.RestoreScreen": "administration.md#restoring",
     "batch": "month.md#the-cycle-run",
-    "changes": "administration.md#the-audit-trail",
+    "change_log": "administration.md#the-audit-trail",
     "compare": "clerks-guide.md#would-another-rate-be-cheaper",
     "correct": "month.md#corrections",
     "cycle_run": "month.md#the-cycle-run",
@@ -20,11 +20,11 @@ TOPICS = {
     "drawer": "month.md#payments-and-the-ledger",
     "factors": "clerks-guide.md#factors-riders-and-tax",
     "find": "clerks-guide.md#today",
-    "import_tools": "moving-in.md#undoing-an-import",
-    "import_tools.GapScreen": "moving-in.md#a-gap-in-interval-data",
-    "import_tools.MappingScreen": "moving-in.md#unknown-headings",
-    "import_tools.TemplateScreen": "files.md#office-files",
-    "importing": "moving-in.md",
+    "tools": "moving-in.md#undoing-an-import",
+    "tools.GapScreen": "moving-in.md#a-gap-in-interval-data",
+    "tools.MappingScreen": "moving-in.md#unknown-headings",
+    "tools.TemplateScreen": "files.md#office-files",
+    "files": "moving-in.md",
     "ledger": "month.md#payments-and-the-ledger",
     "moves": "month.md#moves",
     "new_utility": "clerks-guide.md#first-start",
@@ -53,5 +53,5 @@ TOPICS = {
 
 def topic(screen: type) -> str:
     """Empty for a screen that is not listed."""
-    module = screen.__module__.removeprefix(_PREFIX)
+    module = screen.__module__.removeprefix(_PREFIX).partition(".")[2]
     return TOPICS.get(f"{module}.{screen.__name__}") or TOPICS.get(module, "")

@@ -1,0 +1,1 @@
+"""Customers and their accounts: details, notes, moves and past-due debt."""

@@ -1,0 +1,1 @@
+"""Settings, users, backups and the change log."""

@@ -1,0 +1,127 @@
+"""Making a backup: each day, or to a file that someone names."""
+
+import filecmp
+import shutil
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from edmond_desk.desk.core import backup_folder
+from edmond_desk.desk.core.backup_folder import DAILY
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.store.backends.location import Location
+from edmond_desk.store.backends.opening import put_in_place, scratch_beside
+from edmond_desk.store.copies.backup import read_manifest, write_backup
+from edmond_desk.values import words
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import Manifest
+
+__all__ = [
+    "back_up",
+    "back_up_to",
+    "copy_latest",
+    "describe",
+    "hand_on_second_folder",
+    "is_due",
+    "read_manifest",
+    "remedy",
+    "second_folder",
+    "set_second_folder",
+]
+
+
+def describe(manifest: Manifest) -> str:
+    holds = f"{words.count(manifest.accounts, 'account')} and {words.count(manifest.bills, 'bill')}"
+    return f"{manifest.utility} as it stood on {words.moment(datetime.fromisoformat(manifest.made))}, with {holds}"
+
+
+def back_up_to(desk: Desk, path: Path, progress: Progress = no_progress) -> Manifest:
+    """It replaces an older backup of that name, and no other kind of file."""
+    with desk.database.reading() as db:
+        desk.require(db, "take a backup away")
+    if path.is_dir() or (path.exists() and path.stat().st_size):
+        try:
+            read_manifest(path)
+        except Refusal:
+            raise Refusal(f"{path} is there already and is not a backup, so it is left. Choose another name.") from None
+    return write_backup(desk.database, path.absolute(), desk.now(), progress)
+
+
+def is_due(desk: Desk, again: bool = False) -> bool:
+    """The demo can be made afresh, so it gets none unasked."""
+    today = (each.kind == DAILY and each.made.date() == desk.today() for each in backup_folder.listed(desk.location))
+    return (again or not any(today)) and not desk.utility().is_demo
+
+
+def back_up(desk: Desk, progress: Progress = no_progress) -> Path:
+    """Into the desk's own folder, and the second one if there is one. Old ones go only once the new one is checked."""
+    path = backup_folder.keep(desk.database, DAILY, desk.clock(), progress)
+    backup_folder.thin(path.parent)
+    if second := second_folder(desk.location):
+        _copy(path, second)
+    return path
+
+
+def copy_latest(location: Location) -> None:
+    """To the second folder, if that has missed it, as when its drive was out."""
+    latest = next((each.path for each in backup_folder.listed(location) if each.kind == DAILY), None)
+    second = second_folder(location)
+    if latest and second and not (second / latest.parent.name / latest.name).exists():
+        _copy(latest, second)
+
+
+def _copy(path: Path, second: Path) -> None:
+    failed = f"The backup is made, but could not be copied to {second}"
+    if not second.is_dir():
+        raise Refusal(f"{failed}, which is not there. Connect that drive, or choose another under Backups.")
+    copy = second / path.parent.name / path.name
+    try:
+        with scratch_beside(copy) as part:
+            shutil.copyfile(path, part)
+            if not filecmp.cmp(path, part, shallow=False):
+                raise Refusal(f"{failed}: the copy came out different. Choose another drive under Backups.")
+            put_in_place(part, copy)
+    except OSError as error:
+        raise Refusal(f"{failed}: {error.strerror}. Free some space there, or choose another under Backups.") from None
+    backup_folder.thin(copy.parent)
+
+
+def _setting(location: Location) -> Path:
+    return backup_folder.folder_of(location) / "second-folder.txt"
+
+
+def second_folder(location: Location) -> Path | None:
+    with suppress(OSError, ValueError):
+        return Path(text) if (text := _setting(location).read_text(encoding="utf-8")) else None
+    return None
+
+
+def set_second_folder(desk: Desk, text: str) -> None:
+    """For this computer. With no text, there is none."""
+    folder = Path(text.strip()).expanduser().absolute() if text.strip() else None
+    if folder and not folder.is_dir():
+        raise Refusal(f"There is no folder {folder}. Connect the drive, or make the folder first.", "folder")
+    with desk.writing("say where backups are copied") as db:
+        was, setting = second_folder(desk.location), _setting(desk.location)
+        desk.log(db, "Second folder for backups", "A copy on another disk", str(was or ""), str(folder or ""))
+        try:
+            setting.parent.mkdir(parents=True, exist_ok=True)
+            setting.write_text(str(folder or ""), encoding="utf-8")
+        except OSError as error:
+            raise Refusal(f"{setting} cannot be written: {error.strerror}. Check its folder.") from None
+
+
+def hand_on_second_folder(old: Location, new: Location) -> None:
+    with suppress(OSError):  # There is none, and Administration asks for one.
+        text = _setting(old).read_bytes()
+        _setting(new).parent.mkdir(parents=True, exist_ok=True)
+        _setting(new).write_bytes(text)
+
+
+def remedy(location: Location) -> str:
+    """For a command that finds the database damaged."""
+    if not (kept := backup_folder.listed(location)):
+        return "This computer has no backup of it. Put one back with: edmond-desk restore FILE --db DB"
+    command = f'edmond-desk restore "{kept[0].path}" --db "{location}"'
+    return f"The latest backup is of {words.moment(kept[0].made)}. To put it back, and keep the damaged file: {command}"

@@ -1,0 +1,1 @@
+"""Issuing one bill, and verifying all that were issued."""

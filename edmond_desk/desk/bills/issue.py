@@ -1,0 +1,115 @@
+"""Issues a bill: its page, its claim on the period and its postings, all or nothing."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
+from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deposit_entries, pages_for
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.ledger.issued import BillHeader, IssuedBill
+from edmond_desk.ledger.postings import Entry, postings_for
+from edmond_desk.store import bills, entries, runs
+from edmond_desk.store import office as office_store
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.refusal import Refusal
+
+
+def issue_bill(
+    desk: Desk, account_id: int, form: Mapping[str, str], request_id: str, seen_total: Decimal | None = None
+) -> int:
+    """Stores the form's reads and issues the bill. A repeated `request_id` returns the same bill's id."""
+    with desk.writing() as db:
+        if (done := bills.issued_for(db, request_id)) is not None:
+            return done
+        office, file = load_office(desk, db), load_file(db, account_id)
+        keyed = account_reads.store_reads(desk, db, office, file, form)
+        draft = draft_bill(office, keyed.file, keyed.period.end, keyed.month)
+        if seen_total is not None and draft.bill.total != seen_total:
+            raise Refusal(
+                f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
+                f"{money(seen_total)}. Check it, and issue it again."
+            )
+        issued, posted = records_for(office, keyed.file, draft, bills.next_id(db), request_id)
+        store_issued(db, issued, posted)
+        return issued[0].header.id
+
+
+def refuse_samples(office: Office, draft: Draft) -> None:
+    samples = [
+        tariff.code for name, _ in draft.bill.versions if not office.may_use(tariff := office.tariffs.newest(name))
+    ]
+    if samples:
+        raise Refusal(
+            f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
+            "issued. Enter the filed schedule under Schedules, or import its tariff file."
+        )
+
+
+def entry_of_bill(file: AccountFile, bill_id: int | None) -> Entry:
+    return next(each for each in file.entries if each.kind == "bill" and each.bill_id == bill_id)
+
+
+def records_for(
+    office: Office, file: AccountFile, draft: Draft, first_id: int, request_id: str, replaced: Sequence[BillHeader] = ()
+) -> tuple[list[IssuedBill], list[Entry]]:
+    """`replaced` are the same period's documents that a correction cancels."""
+    refuse_samples(office, draft)
+    old = {header.kind: entry_of_bill(file, header.id) for header in replaced}
+    posted = [cancellation_of(office, each, request_id) for each in old.values()]
+    posted += deposit_entries(office, file, draft, request_id, first_id)
+    file = dataclasses.replace(file, entries=[*file.entries, *posted]) if posted else file
+    district_id = replaced[0].district_id if replaced else file.premise.tax_district_id
+    issued = []
+    for index, page in enumerate(pages_for(office, file, draft, first_id, replaced)):
+        bill, request = page.bill, f"{request_id}/{page.kind}" if index else request_id
+        header = BillHeader(
+            file.account.id,
+            page.kind,
+            page.number,
+            draft.inputs,
+            page.issued_on,
+            page.due_on,
+            to_cents(bill.total),
+            to_cents(bill.retail),
+            charted_kwh(page.kind, bill),
+            bill.measured.get("kw"),
+            first_id if index else None,
+            first_id + index,
+            district_id,
+        )
+        carry, serials = draft.state.carry, (office.tariff_serial, file.interval_serial)
+        issued.append(IssuedBill(header, page, carry, *serials, request, office.who))
+        was = old.get(page.kind)
+        posted.append(
+            entry_for(
+                office,
+                file.account.id,
+                "bill",
+                f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}",
+                postings_for(bill.lines, book_of(page.kind, index > 0)),
+                request,
+                month=was.month if was else bill.revenue_month,
+                bill_id=header.id,
+                due_on=None if index else page.due_on,
+                late_percent=None if index else page.late_percent,
+                replaces=was.place if was else None,
+            )
+        )
+    return issued, posted
+
+
+def store_issued(db: Db, issued: Sequence[IssuedBill], posted: Sequence[Entry], run_id: int | None = None) -> None:
+    bills.add(db, issued, run_id)
+    entries.post(db, posted)
+    runs.release_holds(db, [(each.header.account_id, each.header.inputs.month) for each in issued])
+    priced = [each.page.bill for each in issued]
+    factors = {(key, month) for bill in priced for month, values in bill.factors.items() for key in values}
+    office_store.mark_billed_on(db, factors, {version for bill in priced for version in bill.versions})

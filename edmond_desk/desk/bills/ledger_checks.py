@@ -1,0 +1,84 @@
+"""Checks the ledger against itself and against the bills. Each fault is a sentence."""
+
+from collections.abc import Iterator, Sequence
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.pricing.pages import book_of
+from edmond_desk.ledger import late
+from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.postings import TRANSFERS, Entry, opposite, postings_for, unreversed
+from edmond_desk.rating.bill import sum_of
+from edmond_desk.store import bills, books, entries
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.figures import ZERO, from_cents, money
+
+
+def _unbalanced(own: Sequence[Entry]) -> Iterator[str]:
+    for entry in own:
+        if sum(entry.postings.values()) or not entry.postings:
+            yield f'the postings of "{entry.memo}" do not balance.'
+
+
+def of_the_books(db: Db) -> Iterator[str]:
+    yield from map(words.capital, _unbalanced(entries.of_no_account(db)))
+    for month, totals in books.closed_totals(db).items():
+        if totals != books.month_totals(db, month):
+            yield f"The ledger of {month.label} is not what it was when that month was closed."
+    if cents := sum(entries.balances(db, TRANSFERS).values()):
+        yield f"Transfers between accounts are out by {money(from_cents(abs(cents)))}."
+
+
+def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
+    yield from _unbalanced(file.entries)
+    by_id, standing = {entry.id: entry for entry in file.entries}, unreversed(file.entries)
+    for entry in file.entries:
+        undone = by_id.get(entry.reverses or 0)
+        if entry.reverses and (undone is None or entry.postings != opposite(undone.postings)):
+            yield f'"{entry.memo}" is not the reverse of what it undoes.'
+    if file.deposit < 0:
+        yield "more deposit has been given back than was taken."
+    yield from _late_charges(file, standing)
+    yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == "bill"})
+    start = file.account.first_day
+    for header in file.periods:
+        if header.inputs.period.start != file.breaks.get(start, start):
+            yield f"bill {header.number} does not start where the service before it ends."
+        start = header.inputs.period.end
+        if start > (file.account.end or start) or header.inputs.is_final != (start == file.account.end):
+            yield f"bill {header.number} does not agree with the day of the move-out."
+
+
+def _late_charges(file: AccountFile, standing: Sequence[Entry]) -> Iterator[str]:
+    places, charged = late.bill_places(file.entries), set()
+    for entry in (each for each in standing if each.kind == "late"):
+        if (place := places.get(entry.bill_id)) in charged:
+            yield f'"{entry.memo}" is the second late charge on one bill.'
+        if entry.cents() != late.charge_on(entry.late_on_cents or 0, entry.late_percent or ZERO):
+            yield f'"{entry.memo}" is not that percentage of what was unpaid.'
+        charged.add(place)
+
+
+def _claims(db: Db, file: AccountFile, posted: set[int | None]) -> Iterator[str]:
+    live = {header.id: header for header in file.headers}
+    for bill_id, (month, start, end) in bills.lookup_columns(db, file.account.id).items():
+        header = live.get(bill_id)
+        if header is None:
+            yield from _cancelled(file, bills.get(db, bill_id), bill_id in posted)
+        elif bill_id not in posted:
+            yield f"bill {header.number} holds its period, but does not stand in the ledger."
+        elif (month, start, end) != (header.inputs.month, header.inputs.period.start, header.inputs.period.end):
+            yield f"bill {header.number} is filed under other dates than its own."
+        posted.discard(bill_id)
+    yield from (f"bill {bill_id or 0:07} is posted, but there is no such bill." for bill_id in posted)
+
+
+def _cancelled(file: AccountFile, bill: IssuedBill, still_posted: bool) -> Iterator[str]:
+    """Its inputs are no longer on record, so it is held against its own page and postings."""
+    header, lines = bill.header, bill.page.bill.lines
+    own = [each.postings for each in file.entries if (each.kind, each.bill_id) == ("bill", header.id)]
+    adds_up = from_cents(header.total_cents) == bill.page.bill.total == sum_of(lines)
+    if still_posted:
+        yield f"bill {header.number} has no claim on its period."
+    elif not adds_up or own != [postings_for(lines, book_of(header.kind, header.part_of is not None))]:
+        yield f"cancelled bill {header.number} is not what was posted for it."

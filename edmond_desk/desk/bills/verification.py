@@ -1,0 +1,133 @@
+"""Recomputes every bill and balance from what is stored, and lists each difference."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from edmond_desk.desk.bills import ledger_checks
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import intervals_of, load_file
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
+from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.postings import balance, postings_for
+from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.metering.registers import combined, register_use
+from edmond_desk.rating.bill import Bill
+from edmond_desk.rating.calculator import price_bill
+from edmond_desk.rating.inputs import Sources, State
+from edmond_desk.store import accounts, bills
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.figures import from_cents, money, to_cents
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Verification:
+    bills: int
+    differences: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        return f"{words.count(self.bills, 'bill')} recomputed, with {words.count(len(self.differences), 'difference')}."
+
+
+def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
+    desk.database.check(progress)
+    with desk.database.reading() as db:
+        office, ids = load_office(desk, db), accounts.all_ids(db)
+        differences = list(ledger_checks.of_the_books(db))
+        for done, account_id in enumerate(ids):
+            progress(done, len(ids))
+            try:
+                file = load_file(db, account_id, with_intervals=False)
+                faults = [*ledger_checks.of_an_account(db, file), *_bills(desk, db, office, file)]
+                differences += [f"Account {file.account.number}: {fault}" for fault in faults]
+            except Refusal as refusal:
+                differences.append(refusal.message)
+        return Verification(bills.count(db), tuple(differences))
+
+
+def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
+    state = State(tuple(each.past for each in file.billed_elsewhere))
+    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+    sources: dict[tuple[int, int], Sources] = {}
+    for header in file.periods:
+        stored = [bills.get(db, each.id) for each in file.headers if header.id in (each.id, each.part_of)]
+        first = stored[0]
+        # Only the factors that it drew on: a price entered since must not value its excess now.
+        factors.clear()
+        factors.update(first.page.bill.factors)
+        if (then := (first.tariff_serial, first.interval_serial)) not in sources:
+            sources[then] = Sources(desk.library(db, then[0]), factors, intervals_of(db, file, then[1]))
+        try:
+            bill, state = price_bill(header.inputs, state, sources[then])
+        except Refusal as refusal:
+            yield f"bill {header.number} can no longer be priced. {refusal.message}"
+            return
+        faults = [
+            *_inputs(office, file, first),
+            *(["hands on other figures than it should."] if state.carry != first.carry else []),
+        ]
+        documents = divided(bill, bool(header.inputs.schedule), separate=len(stored) > 1)
+        if list(documents) != [each.header.kind for each in stored]:
+            faults.append("is not the kind of statement that it should be.")
+        for again, each in zip(documents.values(), stored, strict=False):
+            faults += _document(file, each, again)
+        yield from (f"bill {header.number} {fault}" for fault in faults)
+
+
+def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[str]:
+    inputs, page = issued.header.inputs, issued.page
+    for month, used in page.bill.factors.items():
+        for key, value in used.items():
+            if office.factors.get(month, {}).get(key) != value:
+                yield f"used {value} for {key} in {month.label}, and the factor on record is not that."
+    for use in page.registers:
+        days = use.part or inputs.period
+        dials = [(days.end, use.present), *([(days.start, use.previous)] if use.previous is not None else [])]
+        on_record = (file.reads.get((use.meter_id, use.measure, day)) for day, _ in dials)
+        if [read and read.value for read in on_record] != [value for _, value in dials]:
+            yield f"shows other reads for meter {use.meter} than those on record."
+        if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
+            yield f"shows a usage for meter {use.meter} that its reads do not give."
+    for name, value in inputs.usage.reads.items():
+        if value != combined(page.registers, name):
+            yield f"was priced on a {name} that its meters do not give."
+    if any(moved not in file.transfers for moved in inputs.transfers):
+        yield "took over other credit than the customer's old account handed on."
+    if inputs.usage.daily_kw and inputs.usage.daily_kw != tuple(
+        file.daily_kw.get(day) for day in inputs.period.dates()
+    ):
+        yield "was priced on other daily demands than those on record."
+
+
+def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[str]:
+    header, page = issued.header, issued.page
+    for stored in {page.bill.total, from_cents(header.total_cents)} - {again.total}:
+        yield f"is stored as {money(stored)}, and comes to {money(again.total)}."
+    if page.bill.figures != again.figures:
+        yield "has other lines than its inputs give."
+    expected = (
+        to_cents(again.retail),
+        charted_kwh(page.kind, again),
+        again.measured.get("kw"),
+        page.number,
+        page.issued_on,
+        page.due_on,
+    )
+    if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
+        yield "is listed with other figures than its page shows."
+    book = book_of(header.kind, header.part_of is not None)
+    posted = [index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == ("bill", header.id)]
+    if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
+        yield "is not posted once, for what it comes to."
+        return
+    summary, due = page.summary, balance(file.entries[: posted[0] + 1], book)
+    added = summary.previous + summary.payments + summary.adjustments + again.total
+    if {summary.amount_due, added} != {from_cents(due)} or page.scan_line != scan_line(page.account, due):
+        yield f"shows {money(summary.amount_due)} due, where the ledger then stood at {money(from_cents(due))}."

@@ -1,0 +1,65 @@
+"""Makes ledger entries, dated and signed, in a month that is still open."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from edmond_desk.desk.core.office import Office
+from edmond_desk.ledger.postings import Entry, opposite
+from edmond_desk.values.figures import from_cents
+from edmond_desk.values.period import RevenueMonth
+
+
+def entry_for(
+    office: Office,
+    account_id: int | None,
+    kind: str,
+    memo: str,
+    postings: dict[str, int],
+    request_id: str,
+    *,
+    day: date | None = None,
+    month: RevenueMonth | None = None,
+    **more: Any,
+) -> Entry:
+    day = day or office.today
+    month = office.open_month(month or RevenueMonth.of(day))
+    return Entry(
+        account_id,
+        kind,
+        day,
+        office.today,
+        month,
+        memo,
+        request_id,
+        office.who,
+        time=office.time,
+        postings=postings,
+        **more,
+    )
+
+
+def reversal_of(office: Office, entry: Entry, kind: str, memo: str, request_id: str, **more: Any) -> Entry:
+    """A cancellation goes back to the month of what it cancels, where its replacement goes too."""
+    corrects = kind == "cancellation"
+    return entry_for(
+        office,
+        entry.account_id,
+        kind,
+        memo,
+        opposite(entry.postings),
+        request_id,
+        month=entry.month if corrects else max(entry.month, RevenueMonth.of(office.today)),
+        bill_id=entry.bill_id,
+        reverses=entry.id,
+        replaces=entry.place if corrects else None,
+        **more,
+    )
+
+
+def cancellation_of(office: Office, entry: Entry, request_id: str) -> Entry:
+    return reversal_of(office, entry, "cancellation", f"Cancelled: {entry.memo}", f"{request_id}/cancels/{entry.id}")
+
+
+def amount_of(entry: Entry) -> Decimal:
+    return from_cents(sum(cents for cents in entry.postings.values() if cents > 0))

@@ -1,0 +1,128 @@
+"""What every bill of a utility draws on, read in one go."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from edmond_desk.advice.study import Plan
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.ledger.issued import Letterhead
+from edmond_desk.rating.inputs import Rider, Rules
+from edmond_desk.store import office
+from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.hours import HolidayDate
+from edmond_desk.tariff.library import Library
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Account, Assignment, Premise
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Missing
+from edmond_desk.values.utility import Cycle, RiderSetup, TaxDistrict, TaxRate, Utility
+
+SAMPLE_MARKING = "Sample, not a bill"
+
+
+@dataclass(frozen=True)
+class Office:
+    utility: Utility
+    today: date
+    tariff_serial: int
+    tariffs: Library
+    offered: frozenset[str]
+    factors: dict[RevenueMonth, dict[str, Decimal]]
+    riders: list[RiderSetup]
+    districts: dict[int, TaxDistrict]
+    tax_rates: list[TaxRate]
+    rules: Rules
+    billed_versions: frozenset[tuple[str, date | None]]
+    cycles: dict[str, Cycle]
+    closed_to: RevenueMonth | None
+    who: str
+    time: str
+
+    @property
+    def letterhead(self) -> Letterhead:
+        utility = self.utility
+        return Letterhead(utility.name, tuple(filter(None, [utility.address])), utility.phone, utility.logo_id)
+
+    def tariff(self, schedule: str) -> Tariff | None:
+        return self.tariffs.on(schedule, self.today) if schedule else None
+
+    def tariffs_of(self, service: Assignment | Plan) -> list[Tariff]:
+        """Its schedule, then its generation option, where it has them."""
+        return [tariff for name in (service.schedule, service.generation) if (tariff := self.tariff(name))]
+
+    def may_use(self, tariff: Tariff) -> bool:
+        """A made-up sample is for the demo alone."""
+        return self.utility.is_demo or not tariff.sample
+
+    def offered_tariffs(self, kind: str) -> list[Tariff]:
+        tariffs = (self.tariffs.on(each, self.today) for each in sorted(self.offered))
+        return [tariff for tariff in tariffs if tariff.kind == kind]
+
+    def most_meters(self, service: Assignment) -> int:
+        """How many service meters may be billed on their sum."""
+        return min((each.meters for each in self.tariffs_of(service)), default=1)
+
+    def revenue_month(self, account: Account, period: Period) -> RevenueMonth:
+        cycle = self.cycles.get(account.cycle)
+        return cycle.revenue_month(period) if cycle else period.default_month
+
+    def open_month(self, month: RevenueMonth) -> RevenueMonth:
+        """The month whose reports take something that belongs to `month`."""
+        if self.closed_to is None or month > self.closed_to:
+            return month
+        return max(RevenueMonth.of(self.today), self.closed_to.plus(1))
+
+    def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
+        issuer = schedule.partition("/")[0]
+        own = (each for each in self.riders if each.key.partition("/")[0] == issuer and each.covers(month))
+        return tuple(Rider(each.key, each.label) for each in own)
+
+    def levies(self, premise: Premise, day: date) -> tuple[Decimal | None, Decimal | None]:
+        """Franchise and tax in percent, at the rates in force on a day."""
+        if premise.tax_exempt or not self.districts:
+            return None, None
+        if premise.tax_district_id is None:
+            raise Missing("This premise has no tax district. Edit the account and choose one, or record it as exempt.")
+        rates = [
+            each for each in self.tax_rates if each.district_id == premise.tax_district_id and each.effective <= day
+        ]
+        if not rates:
+            name = self.districts[premise.tax_district_id].name
+            raise Missing(
+                f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax districts (F8), "
+                "from that day or earlier."
+            )
+        return rates[-1].franchise_percent, rates[-1].tax_percent
+
+
+def load_office(desk: Desk, db: Db) -> Office:
+    desk.refuse_if_outdated(db)
+    utility, serial = office.utility(db), office.tariff_serial(db)
+    factors: dict[RevenueMonth, dict[str, Decimal]] = {}
+    for each in office.factors(db):
+        factors.setdefault(each.month, {})[each.key] = each.value
+    kept = tuple(HolidayDate(name, day) for name, day in office.holiday_dates(db))
+    return Office(
+        utility,
+        desk.today(),
+        serial,
+        desk.library(db, serial),
+        office.offered(db),
+        factors,
+        office.riders(db),
+        {district.id: district for district in office.tax_districts(db)},
+        office.tax_rates(db),
+        Rules(utility.zone, utility.prorate, utility.last_version_only, kept),
+        office.billed_versions(db),
+        {cycle.name: cycle for cycle in office.cycles(db)},
+        office.closed_to(db),
+        desk.who,
+        desk.now().partition("T")[2],
+    )
+
+
+def current_office(desk: Desk) -> Office:
+    with desk.database.reading() as db:
+        return load_office(desk, db)

@@ -1,0 +1,201 @@
+"""An open database, who is working in it and what she may do, and what time it is."""
+
+from __future__ import annotations
+
+import getpass
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import copy
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from edmond_desk.desk.core import backup_folder, credentials
+from edmond_desk.store import office, staff, trail
+from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.store.backends.location import Location, locate
+from edmond_desk.store.backends.opening import open_database
+from edmond_desk.store.backends.sqlite_file import NotOurs
+from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
+from edmond_desk.values.staff import READ_ONLY, SUPERVISOR, Access, User
+from edmond_desk.values.utility import Change, Utility
+
+if TYPE_CHECKING:
+    from edmond_desk.tariff.library import Library
+
+__all__ = ["Clock", "Desk", "Location", "approved_by", "locate", "system_clock"]
+
+Clock = Callable[[], datetime]
+_approver: ContextVar[User | None] = ContextVar("approver", default=None)
+
+
+def system_clock() -> datetime:
+    return datetime.now().astimezone()
+
+
+def system_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+@contextmanager
+def approved_by(supervisor: User | None) -> Iterator[None]:
+    """For one action, on this thread alone."""
+    token = _approver.set(supervisor)
+    try:
+        yield
+    finally:
+        _approver.reset(token)
+
+
+def _roles(db: Db) -> dict[int, str]:
+    return {each.id: each.role for each in staff.users(db) if not each.retired}
+
+
+class Desk:
+    def __init__(self, database: Database, who: str = "", clock: Clock = system_clock) -> None:
+        self.database, self.who, self.clock = database, who or system_user(), clock
+        self.user: User | None = None
+        self._opened_on: Access | None = None
+        self._libraries: dict[int, Library] = {}
+
+    @classmethod
+    def unsigned(cls, given: str | Location, who: str = "", clock: Clock = system_clock) -> Self:
+        """Nobody has signed in yet. Where sign-in is on, it stores nothing until someone has."""
+        location = locate(given)
+        try:
+            database = open_database(location, lambda old: backup_folder.keep(old, backup_folder.UPGRADE, clock()))
+        except NotOurs:
+            if isinstance(location, Path) and location.is_file() and backup_folder.listed(location):
+                raise Damaged(f"{location.name} is damaged, and is left as it is.") from None
+            raise
+        desk = cls(database, who, clock)
+        try:
+            desk._opened_on = desk.access()
+        except Refusal:
+            desk.close()
+            raise
+        return desk
+
+    @classmethod
+    def open(cls, given: str | Location, who: str = "", clock: Clock = system_clock) -> Self:
+        """For commands and scripts. With sign-in on, the environment says who it is."""
+        desk = cls.unsigned(given, who, clock)
+        try:
+            if not desk.access().sign_in:
+                return desk
+            name, password = (os.environ.get(each, "") for each in credentials.VARIABLES)
+            if not (name and password):
+                raise NeedsSignIn(f"Sign-in is on for this utility. Set {' and '.join(credentials.VARIABLES)}.")
+            return desk.signed_in(name, password)
+        except Refusal:
+            desk.close()
+            raise
+
+    def signed_in(self, name: str, password: str) -> Self:
+        return self.as_user(credentials.check(self.database, name, password, self.clock()))
+
+    def as_user(self, user: User) -> Self:
+        """Another desk on the same database, so that work which is still running keeps its owner."""
+        desk = copy(self)
+        desk.user, desk.who = user, user.name
+        return desk
+
+    def signature(self) -> str:
+        return f"{self.who}, approved by {approver.name}" if (approver := _approver.get()) else self.who
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    @property
+    def location(self) -> Location:
+        return self.database.location
+
+    def today(self) -> date:
+        return self.clock().date()
+
+    def now(self) -> str:
+        return self.clock().isoformat(timespec="seconds")
+
+    def utility(self) -> Utility:
+        with self.database.reading() as db:
+            return office.utility(db)
+
+    def access(self) -> Access:
+        with self.database.reading() as db:
+            return staff.access(db)
+
+    def must_sign_in(self) -> bool:
+        with self.database.reading() as db:
+            return staff.access(db).sign_in and not (self.user and self.user.id in _roles(db))
+
+    @property
+    def edition(self) -> str:
+        """Changes with each restore, after which an id may be another record's."""
+        return self._opened_on.edition if self._opened_on else ""
+
+    def stamp(self) -> object:
+        """Changes whenever anything is stored, and each day."""
+        with self.database.reading() as db:
+            return self.location, self.today(), office.serial(db)
+
+    @contextmanager
+    def writing(self, deed: str = "") -> Iterator[Db]:
+        """One write by a clerk. With a `deed`, such as "close a month", it takes a supervisor."""
+        with self.database.writing() as db:
+            self.require(db, deed)
+            yield db
+
+    def require(self, db: Db, deed: str = "") -> None:
+        """Roles are read afresh each time, so a change to one holds at once on every counter."""
+        access = self.refuse_if_outdated(db)
+        if not access.sign_in:
+            return
+        roles = _roles(db)
+        if self.user is None or self.user.id not in roles:
+            raise NeedsSignIn("Sign in to go on. Nothing was stored.")
+        if roles[self.user.id] == READ_ONLY:
+            ask = f"Ask a supervisor to {deed}." if deed else "Ask a clerk or a supervisor."
+            raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
+        if deed and SUPERVISOR not in (roles.get(each.id) for each in (self.user, _approver.get()) if each):
+            raise NeedsSupervisor(deed)
+
+    def refuse_if_outdated(self, db: Db) -> Access:
+        access, was = staff.access(db), self._opened_on
+        if was and access.revision != was.revision:
+            raise Refusal("Another counter has upgraded these records. Install the same release here, and start again.")
+        if was and access.edition != was.edition:
+            raise Outdated("These records have been restored from a backup since they were opened. Nothing was stored.")
+        return access
+
+    def library(self, db: Db, serial: int) -> Library:
+        """The tariffs as they stood once version number `serial` was stored."""
+        # Imported here so that the window can open before the tariff models are built.
+        from edmond_desk.tariff.library import Library
+        from edmond_desk.tariff.loading import load_tariff
+
+        if serial not in self._libraries:
+            self._libraries[serial] = Library(load_tariff(each.text) for each in office.tariff_texts(db, serial))
+        return self._libraries[serial]
+
+    def log(
+        self,
+        db: Db,
+        what: str,
+        why: str,
+        before: str = "",
+        after: str = "",
+        account_id: int | None = None,
+        paper_id: int | None = None,
+    ) -> None:
+        trail.add(db, Change(self.now(), self.signature(), what, why, before, after, account_id, paper_id))

@@ -1,0 +1,1 @@
+"""Finding an account, its overview, and the work that is waiting today."""

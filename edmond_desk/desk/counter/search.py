@@ -1,0 +1,27 @@
+"""Finds an account from whatever the caller gives."""
+
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.ledger.scan_line import scanned
+from edmond_desk.store import office, search
+from edmond_desk.values.accounts import Match
+
+MOST_MATCHES = 50
+
+
+def find_accounts(desk: Desk, text: str, most: int = MOST_MATCHES) -> list[Match]:
+    """Best first: by a scanned stub, or any part of a name, address, phone, account or meter number."""
+    with desk.database.reading() as db:
+        if (line := scanned(text)) and (stubs := search.by_scan_line(db, line)):
+            return stubs
+        return search.find(db, text, most)
+
+
+def has_accounts(desk: Desk) -> bool:
+    with desk.database.reading() as db:
+        return office.has_accounts(db)
+
+
+def noted_accounts(desk: Desk, most: int = MOST_MATCHES) -> list[tuple[Match, str]]:
+    """The first accounts that carry a note. In the demo, each shows one thing that the desk does."""
+    with desk.database.reading() as db:
+        return search.noted(db, most)

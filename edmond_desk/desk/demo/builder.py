@@ -1,0 +1,116 @@
+"""Writes the demo to a new database."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from random import Random
+from uuid import uuid4
+
+from edmond_desk.desk.admin.settings import store_new_utility
+from edmond_desk.desk.bills.issue import store_issued
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.office import load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.demo import history
+from edmond_desk.desk.demo.cast import FULL_HISTORY, Script, load_script, profiles
+from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.store import accounts, intervals, meters, office, search
+from edmond_desk.store.backends.database import Db
+from edmond_desk.store.backends.location import Location, locate
+from edmond_desk.store.backends.opening import new_database
+from edmond_desk.values.accounts import DailyDemand
+from edmond_desk.values.measures import GENERATED
+from edmond_desk.values.period import YEARS, RevenueMonth
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import FactorValue, TaxDistrict, TaxRate, Utility
+
+ACCOUNTS, MOST_ACCOUNTS = 200, 1_000_000
+_BATCH = 100
+
+
+def create_demo(
+    location: str | Location,
+    month: RevenueMonth,
+    count: int = ACCOUNTS,
+    seed: int = 1,
+    progress: Progress = no_progress,
+    short_history: int = 1,
+) -> None:
+    """Billed up to the month before `month`, whose factors are in and whose reads wait for nine accounts in ten."""
+    if not 1 <= count <= MOST_ACCOUNTS:
+        raise Refusal(f"A demo has from 1 to {MOST_ACCOUNTS:,} accounts. Choose a number in that range.")
+    if month.year - 3 not in YEARS:
+        raise Refusal(f"The demo needs two years before {month.label}. Choose a month after {YEARS[0] + 2}.")
+    script, counters = load_script(), history.Counters()
+    with new_database(locate(location)) as (database, db):
+        _store_office(db, script, month, Random(seed))
+        own = replace(load_office(Desk(database, history.WHO), db), time="")
+        numbered = enumerate(profiles(script, count, seed, short_history), 1)
+        while batch := list(islice(numbered, _BATCH)):
+            files, issued = [], []
+            for number, profile in batch:
+                progress(number, count)
+                random = Random(f"{seed}/{number}")
+                files.append(history.new_file(own, script, profile, number, month, counters, random))
+                issued += history.bill_history(own, files[-1], profile, month, counters, random)
+            _store_accounts(db, files, issued)
+
+
+def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:
+    """The demo that is there stays until the new one is whole. A real utility is never replaced."""
+    if path.exists():
+        with Desk.unsigned(path) as desk:
+            if not desk.utility().is_demo:
+                raise Refusal(f"{path} holds a real utility, and is left as it is. Move it, and try again.")
+    fresh = path.with_name(f"{path.name}.{uuid4().hex}.new")
+    create_demo(fresh, month, ACCOUNTS, progress=progress)
+    try:
+        if path.with_name(f"{path.name}-wal").exists():
+            raise PermissionError
+        fresh.replace(path)
+    except OSError:
+        fresh.unlink()
+        raise Refusal("The demo is open in another window. Close that one, and try again.") from None
+
+
+def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -> None:
+    logo_id = office.add_logo(db, shipped.resource("demo-logo.png").read_bytes())
+    utility = Utility(
+        script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
+    )
+    store_new_utility(db, utility, script.offered)
+    for cycle in history.cycles():
+        office.put_cycle(db, cycle)
+    for fee in script.fees:
+        office.save_fee(db, fee)
+    for each in script.districts:
+        district = office.add_tax_district(db, TaxDistrict(each.name))
+        office.put_tax_rate(db, TaxRate(district.id, date(month.year - 3, 1, 1), each.franchise, each.tax))
+    for back in range(FULL_HISTORY + 1):
+        for key, (least, most) in script.factors.items():
+            value = (least + (most - least) * random.randrange(101) / 100).quantize(least)
+            office.put_factor(db, FactorValue(key, month.plus(-back), value))
+
+
+def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) -> None:
+    accounts.add_all(db, [file.customer for file in files])
+    accounts.add_all(db, [file.premise for file in files])
+    accounts.add_all(db, [file.account for file in files])
+    accounts.add_all(db, [each for file in files for each in file.agreements])
+    accounts.add_assignments(db, [each for file in files for each in file.assignments])
+    meters.add_all(db, [meter for file in files for meter in file.meters])
+    meters.add_reads(db, [read for file in files for read in file.reads.values()])
+    for file in files:
+        if file.daily_kw:
+            demands = [DailyDemand(file.account.id, day, kw) for day, kw in file.daily_kw.items()]
+            meters.set_daily_demands(db, file.account.id, date.min, date.max, demands)
+        for name, channel in file.intervals.items():
+            intervals.add(db, file.meters[-1 if name == GENERATED else 0].id, file.interval_serial, name, channel)
+    search.index(
+        db, [(file.account, file.customer, file.premise, [meter.number for meter in file.meters]) for file in files]
+    )
+    store_issued(db, issued, [entry for file in files for entry in file.entries])

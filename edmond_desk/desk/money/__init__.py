@@ -1,0 +1,1 @@
+"""Payments, adjustments, fees, late charges and the cash drawer."""

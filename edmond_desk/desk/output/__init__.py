@@ -1,0 +1,1 @@
+"""Documents as PDFs, and files that the user saves."""

@@ -1,0 +1,54 @@
+"""Papers as PDFs, and keeping them on an account."""
+
+import re
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.office import Office, current_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.output.pdfs import Document, offset_of
+from edmond_desk.documents.paper_pdf import paper_pdf
+from edmond_desk.documents.report_pdf import report_pdf
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.ledger.reports import Report
+from edmond_desk.store import bills, office
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.progress import Progress, no_progress
+
+
+def marks_of(own: Office, *marks: str) -> tuple[str, ...]:
+    return (*(["Sample"] if own.utility.is_demo else []), *marks)
+
+
+def document_of(desk: Desk, papers: Sequence[Paper], progress: Progress = no_progress) -> Document:
+    first = papers[0]
+    with desk.database.reading() as db:
+        pdf = paper_pdf(papers, office.logo(db, first.utility.logo_id), offset_of(db), progress)
+    title = f"{first.title} · {f'{len(papers):,} letters' if papers[1:] else first.about.partition(' · ')[0]}"
+    return Document(title, f"{first.title.lower().replace(' ', '-')}-{first.day}.pdf", pdf)
+
+
+def report_document(desk: Desk, report: Report, progress: Progress = no_progress) -> Document:
+    own = current_office(desk)
+    pdf = report_pdf(report, own.utility.name, f"Printed {words.moment(desk.clock())}", marks_of(own), progress)
+    return Document(f"{report.title} · {report.about}", f"{file_stem(report)}.pdf", pdf)
+
+
+def file_stem(report: Report) -> str:
+    return "-".join(re.findall(r"\w+", f"{report.title} {report.about.partition(' · ')[0]}".replace("'", "").lower()))
+
+
+def keep(desk: Desk, db: Db, account_id: int, paper: Paper, why: str) -> int:
+    """The same paper asked for again is kept once. Returns its id."""
+    if (paper_id := bills.paper_id(db, account_id, paper)) is None:
+        paper_id = bills.add_paper(db, account_id, paper)
+        desk.log(db, paper.title, why, after=paper.headline, account_id=account_id, paper_id=paper_id)
+    return paper_id
+
+
+def kept_document(desk: Desk, paper_id: int, copy: bool = True) -> Document:
+    with desk.database.reading() as db:
+        paper = bills.paper(db, paper_id)
+    return document_of(desk, [replace(paper, marks=(*paper.marks, *["COPY"] * copy))])

@@ -1,0 +1,77 @@
+"""Writes a file that the user has named, whole or not at all."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from edmond_desk.desk.core.backup_folder import ENDING
+from edmond_desk.documents.spreadsheet import Cell, as_csv, as_xlsx
+from edmond_desk.ledger.reports import Report
+from edmond_desk.values import typed
+from edmond_desk.values.refusal import Refusal
+
+
+@contextmanager
+def beside(path: Path, is_pdf: bool) -> Iterator[Path]:
+    """A scratch file beside its place. It never replaces a database or a backup, nor a PDF anything else."""
+    part = path.parent / f".{path.name}.{os.getpid()}.part"
+    try:
+        if path.is_file() or path.is_dir():
+            with path.open("rb") as existing:
+                start = existing.read(6)
+            if (
+                start == b"SQLite"
+                or path.suffix == f".{ENDING}"
+                or (start and is_pdf and not start.startswith(b"%PDF-"))
+            ):
+                raise Refusal(
+                    f"{path} is there already and is another kind of file, so it is left. Choose another name."
+                )
+        try:
+            yield part
+        finally:
+            part.unlink(missing_ok=True)
+    except OSError as error:
+        raise Refusal(
+            f"{path} cannot be written: {error.strerror}. Choose another folder, or close the file."
+        ) from None
+
+
+def check_writable(pdf: Path) -> None:
+    """Before long work whose result goes there."""
+    with beside(pdf, is_pdf=True) as part:
+        part.touch()
+
+
+def save_file(data: bytes, path: Path) -> None:
+    with beside(path, data.startswith(b"%PDF-")) as part:
+        part.write_bytes(data)
+        part.replace(path)
+
+
+def save_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], path: Path) -> None:
+    save_file((as_csv if path.suffix.lower() == ".csv" else as_xlsx)(headings, rows), path)
+
+
+def save_report(report: Report, path: Path) -> None:
+    """Without its totals, so that a sum or an import does not count them twice."""
+    save_table([each.title for each in report.headings], [report.values(row) for row in report.rows], path)
+
+
+def _figure(text: str) -> Cell:
+    """One that carries a unit or a range stays as it is shown."""
+    try:
+        return text if "%" in text else typed.parse_number(text)
+    except Refusal:
+        return text or None
+
+
+def save_shown(headings: Sequence[str], figures: Sequence[bool], rows: Sequence[Sequence[str]], path: Path) -> None:
+    """A table as it is on screen. Only in the columns of `figures` does text become a number."""
+    padded = ([*row, *[""] * (len(headings) - len(row))] for row in rows)
+    save_table(
+        headings,
+        [[_figure(cell) if own else cell for own, cell in zip(figures, row, strict=True)] for row in padded],
+        path,
+    )

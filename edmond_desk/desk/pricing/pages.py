@@ -1,0 +1,186 @@
+"""Sets a priced bill out as it will be printed, with the account's balance, terms and history."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from textwrap import shorten
+
+import msgspec
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.new_entries import amount_of, entry_for
+from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
+from edmond_desk.desk.pricing.next_bill import Draft
+from edmond_desk.ledger import terms
+from edmond_desk.ledger.issued import BillHeader, Kind, MonthUse, Page, Summary, usage_chart
+from edmond_desk.ledger.postings import DEPOSITS, PRODUCER, RECEIVABLE, Entry, balance, transfer
+from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.rating.bill import Bill, Line, sum_of
+from edmond_desk.values import words
+from edmond_desk.values.figures import dollars, from_cents, money, to_cents
+from edmond_desk.values.measures import measure, sheet_order
+from edmond_desk.values.period import DAY
+
+_PAYMENTS = ("payment", "payout")
+_MOST_NAMED = 5
+
+
+def book_of(kind: Kind, beside_a_bill: bool) -> str:
+    return PRODUCER if kind == "purchase" and beside_a_bill else RECEIVABLE
+
+
+def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[Kind, Bill]:
+    """The documents of one period: a bill, a purchase statement alone, or both."""
+    if not has_retail:
+        return {"purchase": bill}
+    purchases = tuple(line for line in bill.lines if line.group == "purchase")
+    if not separate or not purchases:
+        return {"bill": bill}
+
+    def part(lines: tuple[Line, ...], theirs: bool) -> Bill:
+        panels = tuple(panel for panel in bill.panels if panel.of_purchases == theirs)
+        return msgspec.structs.replace(bill, lines=lines, total=sum_of(lines), panels=panels)
+
+    return {
+        "bill": part(tuple(line for line in bill.lines if line not in purchases), False),
+        "purchase": part(purchases, True),
+    }
+
+
+def charted_kwh(kind: Kind, bill: Bill) -> Decimal | None:
+    if kind == "bill":
+        return bill.measured.get("kwh")
+    return bill.measured.get("generated_kwh", bill.measured.get("received_kwh"))
+
+
+def other_usage(bill: Bill, shown: set[str]) -> tuple[tuple[str, Decimal], ...]:
+    names = (name for name, value in bill.measured.items() if name not in shown and measure(name).kind != "days")
+    wanted = [name for name in names if not measure(name).time_of_use or (not shown and bill.measured[name])]
+    wanted = [name for name in wanted if name not in _repeats(bill, wanted)]
+    return tuple((name, bill.measured[name]) for name in sorted(wanted, key=sheet_order))
+
+
+def _repeats(bill: Bill, names: list[str]) -> set[str]:
+    """A time-of-use figure that is the whole of its channel says nothing new."""
+    totals = {(measure(name).channel, bill.measured[name]) for name in names if not measure(name).time_of_use}
+    return {
+        name for name in names if measure(name).time_of_use and (measure(name).channel, bill.measured[name]) in totals
+    }
+
+
+def documents_of(file: AccountFile, draft: Draft) -> dict[Kind, Bill]:
+    agreement = file.agreement_on(draft.inputs.period.start)
+    return divided(draft.bill, bool(draft.inputs.schedule), bool(agreement and agreement.separate_statement))
+
+
+def deposit_entries(
+    office: Office, file: AccountFile, draft: Draft, request_id: str, bill_id: int | None
+) -> list[Entry]:
+    """A final bill takes the deposit off what is owed."""
+    if not (draft.inputs.is_final and file.deposit):
+        return []
+    memo, postings = "Deposit applied to the final bill", transfer(file.deposit, DEPOSITS, RECEIVABLE)
+    return [
+        entry_for(office, file.account.id, "deposit_applied", memo, postings, f"{request_id}/deposit", bill_id=bill_id)
+    ]
+
+
+def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
+    inputs = draft.inputs
+    if inputs.usage.estimated and not any(use.estimated for use in draft.registers):
+        yield (
+            "ESTIMATED",
+            "The meter's record had a short gap, so your use in that time is estimated from similar hours.",
+        )
+    elif inputs.usage.estimated:
+        yield "ESTIMATED", "The meter could not be read, so your use is estimated. The next true read will settle it."
+    elif any(
+        read and read.estimated
+        for read in (file.reads.get((use.meter_id, use.measure, inputs.period.start)) for use in draft.registers)
+    ):
+        yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
+    if inputs.is_final:
+        applied = (each for each in file.entries if each.kind == "deposit_applied" and not each.id)
+        deposit = "".join(f" Your deposit of {money(amount_of(each))} is under Adjustments." for each in applied)
+        yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
+    if replaced:
+        was = money(from_cents(replaced.total_cents))
+        yield "CORRECTED", f"It replaces bill {replaced.number}. That bill's {was} is taken off under Adjustments."
+
+
+def preview_pages(office: Office, file: AccountFile, draft: Draft) -> list[Page]:
+    entries = [*file.entries, *deposit_entries(office, file, draft, "", None)]
+    return pages_for(office, dataclasses.replace(file, entries=entries), draft, None)
+
+
+def pages_for(
+    office: Office, file: AccountFile, draft: Draft, first_id: int | None, replaced: Sequence[BillHeader] = ()
+) -> list[Page]:
+    """With no `first_id`, they are previews."""
+    inputs, utility, issued_on = draft.inputs, office.utility, office.today
+    tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
+    late_percent = None if file.account.late_exempt else terms.late_percent(tariff, utility)
+    read = {use.measure for use in draft.registers}
+    pages = []
+    for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
+        previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
+        summary = _summary(previous, since, book, bill.total)
+        earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
+        earlier += file.old_uses if kind == "bill" else []
+        pages.append(
+            Page(
+                utility=office.letterhead,
+                kind=kind,
+                number="" if first_id is None else f"{first_id + index:07}",
+                account=file.account.number,
+                mail_to=file.mail_to,
+                service_address=file.premise.address,
+                issued_on=issued_on,
+                bill=bill,
+                summary=summary,
+                due_on=terms.due_date(issued_on, tariff, utility) if summary.amount_due > 0 else None,
+                late_percent=late_percent,
+                late_amount=terms.late_amount(summary.amount_due, late_percent),
+                registers=draft.registers,
+                other_usage=other_usage(bill, read),
+                other_source="Daily maxima" if inputs.usage.daily_kw else "Interval data",
+                usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
+                message=utility.message,
+                scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
+                marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
+                banners=(
+                    *_banners(file, draft, next((each for each in replaced if each.kind == kind), None)),
+                    *_adjustments(since, book),
+                ),
+            )
+        )
+    return pages
+
+
+def _since_last_bill(file: AccountFile, book: str) -> tuple[int, list[Entry]]:
+    """The balance that it left, and the entries after it."""
+    own = [entry for entry in file.entries if book in entry.postings]
+    last = max((index for index, entry in enumerate(own) if entry.kind in ("bill", "opening")), default=-1)
+    return balance(own[: last + 1], book), own[last + 1 :]
+
+
+def _adjustments(since: Sequence[Entry], book: str) -> Iterator[tuple[str, str]]:
+    """Names what makes up the summary's one figure, unless another banner has said it all."""
+    own = [each for each in since if each.kind not in _PAYMENTS]
+    if any(each.id or each.kind not in ("cancellation", "deposit_applied") for each in own):
+        named = [
+            (shorten(each.memo.removeprefix("Adjustment: "), 70, placeholder="…"), each.cents(book))
+            for each in own[:_MOST_NAMED]
+        ]
+        if rest := own[_MOST_NAMED:]:
+            named.append((f"{len(rest)} more", balance(rest, book)))
+        said = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
+        yield "", f"Adjustments: {said}."
+
+
+def _summary(previous: int, since: Sequence[Entry], book: str, charges: Decimal) -> Summary:
+    payments = balance((entry for entry in since if entry.kind in _PAYMENTS), book)
+    adjustments = balance(since, book) - payments
+    return Summary(
+        *map(from_cents, (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)))
+    )

@@ -1,0 +1,1 @@
+"""The dated figures that schedules refer to: factors, taxes and market prices."""

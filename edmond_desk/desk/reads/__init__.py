@@ -1,0 +1,1 @@
+"""Meter reads, for one account or a whole route."""

@@ -1,0 +1,1 @@
+"""What an account is served on: its schedule, meters and purchase agreement."""

@@ -1,0 +1,136 @@
+"""Whose usage a comparison is about, and the services that it can be tried on."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from edmond_desk.advice.agreeing import agreeing
+from edmond_desk.advice.study import Plan, Study, last_year
+from edmond_desk.advice.what_if import cost_on
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import Form
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for, suggested_end
+from edmond_desk.desk.reads import account_reads
+from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
+from edmond_desk.rating.inputs import BillInputs, Sources, State
+from edmond_desk.rating.scope import Scope
+from edmond_desk.rating.sheet import Sheet
+from edmond_desk.tariff import kinds
+from edmond_desk.tariff.facts import describe_fact, facts_meet
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.references import needs_daily_demand
+from edmond_desk.values import words
+from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`file` is None for a walk-in. `remarks` say what is odd about the usage itself."""
+
+    office: Office
+    name: str
+    study: Study
+    present: Plan
+    file: AccountFile | None = None
+    remarks: tuple[str, ...] = ()
+
+    def tariff(self, name: str) -> Tariff:
+        return self.study.sources.tariffs.newest(name)
+
+    def plan(self, schedule: str, generation: str, **facts: str) -> Plan:
+        own = self.tariff(self.present.schedule or self.present.generation)
+        return _plan(self.study, schedule, generation, facts_elsewhere(own, schedule, self.present.facts) | facts)
+
+
+def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -> Plan:
+    """A firm contract year is made to start with the study, so that exactly one whole year is settled."""
+    true_up = study.sources.tariffs.newest(generation).charge_of(kinds.CapacityTrueUp) if generation else None
+    return Plan(schedule, generation, facts | ({true_up.starts: str(study.months[0])} if true_up else {}))
+
+
+def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tuple[Study, tuple[str, ...]]:
+    """At today's rates, with a remark if some interval data had to be set aside."""
+    periods, shown = last_year(periods)
+    intervals, remarks = agreeing(periods, sources.intervals)
+    today = Sources(office.tariffs.as_of(office.today), office.factors, intervals, estimate=True)
+    return Study(periods, shown, office.tariffs, today, office.riders_for), remarks
+
+
+def account_subject(office: Office, file: AccountFile, keyed: Form | None = None, billed_only: bool = False) -> Subject:
+    """`keyed` is a read form not yet stored, whose period then counts as the latest month."""
+    service, present = file.service, office.tariff(file.service.schedule)
+    if not (service.schedule or service.generation):
+        raise Refusal("This account has no service to compare. Give it a schedule under Service.")
+    periods = [*file.history, *([] if billed_only else _unbilled(office, file, keyed))]
+    # Months before a generator or a standby contract lack what the present service is billed on.
+    periods = [
+        replace(each, facts=each.facts | file.premise_facts)
+        for each in periods
+        if (each.generation or not service.generation)
+        and (each.schedule or not service.schedule)
+        and (each.schedule == service.schedule or not (present and needs_daily_demand(present)))
+    ]
+    if not periods:
+        raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
+    study, remarks = study_of(office, periods, sources_for(office, file))
+    unbilled = ("The last month is not billed yet.",) if periods[-1].period.start >= file.next_start else ()
+    facts, presumed = with_presumed(present, service.facts | file.raised_contracts | file.premise_facts)
+    plan = _plan(study, service.schedule, service.generation, facts)
+    option = office.tariff(service.generation)
+    if option and (true_up := option.charge_of(kinds.CapacityTrueUp)) and facts_meet(option, facts, true_up.when):
+        remarks += ("These months are settled as one contract year, in the last of them.",)
+    return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed, *remarks))
+
+
+def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[str, str], tuple[str, ...]]:
+    """The facts, filled out from what the present schedule is for, and a remark that says so."""
+    if present is None or not (presumed := presumed_facts(present, facts)):
+        return facts, ()
+    said = words.series(describe_fact(present.facts[name], value).lower() for name, value in presumed.items())
+    return facts | presumed, (f"The service is taken as {said}, which is what {present.code} is for.",)
+
+
+def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
+    with suppress(Refusal):  # A period that cannot be priced yet is simply not among the months.
+        end, month = suggested_end(office, file), None
+        if form is not None:
+            keyed = account_reads.key_reads(office, file, form)
+            keyed.problems.refuse_if_any()
+            file, end, month = keyed.file, keyed.period.end, keyed.month
+        return [draft_bill(office, file, end, month, sources_for(office, file, estimate=True)).inputs]
+    return []
+
+
+def on_standby(office: Office, file: AccountFile | None) -> bool:
+    present = office.tariff(file.service.schedule) if file else None
+    return present is not None and present.charge_of(kinds.OtherSchedule) is not None
+
+
+def standby_bars(office: Office, file: AccountFile | None, tariff: Tariff) -> list[str]:
+    barred = tariff.bars_supplementary and on_standby(office, file)
+    return ["It permits no standby or supplementary service to a customer's own generator."] if barred else []
+
+
+def meter_bars(file: AccountFile | None, tariff: Tariff) -> list[str]:
+    if file is None or len(file.service_meters) <= tariff.meters:
+        return []
+    return [f"It is for {words.count(tariff.meters, 'meter')}, and this account has {len(file.service_meters)}."]
+
+
+def bars_by_facts(office: Office, tariff: Tariff, facts: dict[str, str]) -> list[str]:
+    """What can be told with no usage at all."""
+    period = Period(office.today, office.today + DAY)
+    inputs = BillInputs(period, period.default_month, tariff.id, facts=facts)
+    return [why for _, why in unmet(Scope(tariff, Sheet(inputs, State(), Sources(office.tariffs, {}, estimate=True))))]
+
+
+def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:
+    """Why the account cannot take a schedule: by its facts, and by its past year where there is one."""
+    facts, _ = with_presumed(office.tariff(file.service.schedule), facts | file.premise_facts)
+    bars = [*bars_by_facts(office, tariff, facts), *standby_bars(office, file, tariff)]
+    with suppress(Refusal):
+        bars += cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts)).barred
+    return list(dict.fromkeys(bars))

@@ -1,0 +1,66 @@
+"""A form that is described and read in one pass, since its later fields depend on its earlier answers."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal, TypeVar
+
+from edmond_desk.desk.core.forms import YES, Field, Form, Section, yes_no
+from edmond_desk.values import typed
+from edmond_desk.values.refusal import Problems
+
+T = TypeVar("T")
+
+
+class Asking(Problems):
+    def __init__(self, form: Form) -> None:
+        super().__init__()
+        self._form = form
+        self._sections: list[tuple[str, list[Field]]] = []
+
+    @property
+    def sections(self) -> list[Section]:
+        return [Section(title, tuple(fields)) for title, fields in self._sections]
+
+    def section(self, title: str) -> None:
+        self._sections.append((title, []))
+
+    def _answer(self, field: Field) -> str:
+        self._sections[-1][1].append(field)
+        return self._form.get(field.key, field.default).strip()
+
+    def note(self, key: str, text: str) -> None:
+        self._answer(Field(key, text, "note"))
+
+    def tick(self, key: str, label: str, default: bool = False) -> bool:
+        return self._answer(Field(key, label, "yes_no", default=yes_no(default))) == YES
+
+    def choose(self, key: str, label: str, choices: Iterable[tuple[str, str]], default: str = "") -> str:
+        listed = tuple(choices)
+        answer = self._answer(Field(key, label, "choice", listed, default=default))
+        return answer if answer in dict(listed) else listed[0][0]
+
+    def value(
+        self,
+        key: str,
+        label: str,
+        parser: Callable[[str], T],
+        default: str = "",
+        hint: str = "",
+        kind: Literal["text", "short", "number"] = "number",
+        optional: bool = False,
+    ) -> T | None:
+        """None where it is at fault, or is `optional` and blank."""
+        text = self._answer(Field(key, label, kind, hint=hint, default=default))
+        return None if optional and not text else self.parse(key, parser, text)
+
+    def words(self, key: str, label: str, default: str, most: int, hint: str = "") -> str:
+        return (
+            self.value(key, label, lambda text: typed.parse_text(text, label.lower(), most), default, hint, "text")
+            or ""
+        )
+
+    def count(self, key: str, label: str, default: int, most: int, hint: str = "") -> int:
+        """The fields that follow stay as they were while a count is half typed."""
+        return self.value(key, label, lambda text: typed.parse_whole(text, 1, most), str(default), hint) or default
+
+    def is_blank(self, key: str, default: str) -> bool:
+        return not self._form.get(key, default).strip()

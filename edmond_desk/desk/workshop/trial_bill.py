@@ -1,0 +1,96 @@
+"""A test bill on a schedule that is not published yet."""
+
+from datetime import date
+from decimal import Decimal
+
+from edmond_desk.desk.core.forms import Field, Form, Reader, Section
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.services import assignments
+from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.availability import check_service
+from edmond_desk.rating.bill import Bill
+from edmond_desk.rating.calculator import price_bill
+from edmond_desk.rating.inputs import BillInputs, Sources, State
+from edmond_desk.rating.scope import gauge_for
+from edmond_desk.tariff.library import Library
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.references import measures_used, needs_daily_demand, registers_for
+from edmond_desk.tariff.wording import spoken
+from edmond_desk.values import typed, words
+from edmond_desk.values.figures import ONE, ZERO
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.refusal import Refusal
+
+_TRIAL_KWH = Decimal(1000)
+
+
+def _service(office: Office, tariff: Tariff) -> tuple[Tariff | None, Tariff | None]:
+    """An option that cannot stand alone is tried on a time-of-day schedule."""
+    if tariff.kind == "retail":
+        return tariff, None
+    timed = (each for each in office.tariffs.all_newest() if each.kind == "retail" and each.has_hours)
+    return None if tariff.combines and tariff.combines.alone else next(timed, None), tariff
+
+
+def _figures(office: Office, tariff: Tariff) -> list[str]:
+    return [*(registers_for(*_service(office, tariff), {}) or ["kwh"]), *["kw"] * needs_daily_demand(tariff)]
+
+
+def trial_sections(office: Office, tariff: Tariff | None) -> list[Section]:
+    month = Field("month", "Month", "short", default=str(RevenueMonth.of(office.today)))
+    names = _figures(office, tariff) if tariff else ["kwh"]
+    usual = {"kwh": str(_TRIAL_KWH), "kw": "10"}
+    cells = [
+        Field(name, words.capital(measure(name).label), "number", default=usual.get(name, "" if "var" in name else "0"))
+        for name in names
+    ]
+    facts = (
+        [
+            assignments.fact_field(office, tariff, each, office.today, None)
+            for each in tariff.fact
+            if (each.required or each.required_when) and not each.when
+        ]
+        if tariff
+        else []
+    )
+    return [Section("A test bill", (month, *cells), 4), Section("", tuple(facts))]
+
+
+def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
+    reader, (schedule, option) = Reader(form), _service(office, tariff)
+    month = reader.value("month", typed.parse_month, RevenueMonth.of(office.today))
+    figures = {name: reader.optional(name, typed.parse_amount) for name in _figures(office, tariff)}
+    reader.refuse_if_any()
+    reads, period = {name: value for name, value in figures.items() if value is not None}, Period.of_month(month)
+    daily = (reads["kw"],) * period.days if needs_daily_demand(tariff) and "kw" in reads else ()
+    library = office.tariffs.as_of(office.today).with_version(tariff)
+    facts = check_service(library, schedule, option, assignments.given_facts(form))
+    ids = (schedule.id if schedule else "", option.id if option else "")
+    inputs = BillInputs(period, month, *ids, Usage(reads, daily), facts, rules=office.rules)
+    return price_bill(inputs, State(), Sources(library, office.factors, estimate=True))[0]
+
+
+def unpriced_energy(tariff: Tariff) -> str:
+    """A season or a period whose kWh would go unbilled, on a schedule that charges for energy at all."""
+    if tariff.kind != "retail" or all(each.group != "energy" for each in tariff.charge):
+        return ""
+    any_price = dict.fromkeys(tariff.factors, ONE)
+    factors = {RevenueMonth.of(date(2027, month, 1)): any_price for month in range(1, 13)}
+    sources = Sources(Library([]).with_version(tariff), factors)
+    for season, months in (tariff.seasons or {"": (7,)}).items():
+        period = Period.of_month(RevenueMonth.of(date(2027, months[0], 1)))
+        terms = gauge_for(tariff, BillInputs(period, period.default_month), sources).terms
+        for name in (*terms.timed, terms.remaining):
+            reads = dict.fromkeys((*measures_used(tariff), *(f"{each}_kwh" for each in terms.timed)), ZERO)
+            reads |= {"kwh": _TRIAL_KWH, f"{name}_kwh": _TRIAL_KWH, "kw": Decimal(10)}
+            try:
+                bill, _ = price_bill(
+                    BillInputs(period, period.default_month, tariff.id, usage=Usage(reads)), State(), sources
+                )
+            except Refusal:
+                return ""  # It needs an account's own facts, so only a real bill can show.
+            if all(line.group != "energy" for line in bill.lines):
+                hours = f"{spoken(name)} " if terms.timed else ""
+                return f"{hours}energy in {spoken(season)}" if season else f"{hours}energy"
+    return ""

@@ -1,0 +1,1 @@
+"""Opening a database and running transactions, on SQLite or PostgreSQL."""

@@ -1,0 +1,65 @@
+"""Asks a PostgreSQL server what became of a commit whose answer never came, so that nothing is entered twice."""
+
+import time
+from contextlib import suppress
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from sqlalchemy import text
+
+from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.values.refusal import GotThrough, Refusal
+
+Fate = Literal["stored", "not stored", "unknown"]
+_ASKING_SECONDS = 3
+_OWN = text("SELECT CAST(pg_current_xact_id_if_assigned() AS text), pg_postmaster_start_time()")
+# The server refuses to be asked about a number that it has not given out, as can happen after a crash.
+_STATUS = text(
+    "SELECT CASE WHEN id < pg_snapshot_xmax(pg_current_snapshot()) THEN pg_xact_status(id) END, "
+    "pg_postmaster_start_time() FROM CAST(:id AS xid8) AS id"
+)
+
+
+class Commit(NamedTuple):
+    """With no `id`, it wrote nothing."""
+
+    id: str | None
+    server_started: datetime
+
+
+def coming(db: Db) -> Commit:
+    return Commit(*db.execute(_OWN).one())
+
+
+def fate_of(database: Database, commit: Commit) -> Fate:
+    if commit.id is None:
+        return "stored"
+    limit = time.monotonic() + _ASKING_SECONDS
+    while time.monotonic() < limit:
+        with suppress(Refusal), database.reading() as db:
+            status, started = db.execute(_STATUS, {"id": commit.id}).one()
+            if status == "aborted":
+                return "not stored"
+            if started != commit.server_started:
+                break
+            if status == "committed":
+                return "stored"
+        time.sleep(0.1)
+    return "unknown"
+
+
+def warning_about(db: Db, commit: Commit) -> Refusal | None:
+    """Under the write lock, when that commit is over for certain."""
+    status, started = db.execute(_STATUS, {"id": commit.id}).one()
+    if status != "committed":
+        return None
+    if started == commit.server_started:
+        return GotThrough(
+            "What you saved as the connection was lost did get through, so do not enter it again. "
+            "Nothing more has been stored."
+        )
+    # A server that has crashed may have given the same number to another counter's step.
+    return Refusal(
+        "What you saved as the server stopped has probably been stored. Nothing more has been, so look for it "
+        "before you save again."
+    )

@@ -1,0 +1,188 @@
+"""Several counters' records, on a PostgreSQL server."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from threading import local
+from typing import Any, cast
+
+import psycopg
+from psycopg import sql
+from psycopg.types.numeric import IntLoader
+from sqlalchemy import TableClause, create_engine
+
+from edmond_desk.store.backends import commits, passwords
+from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
+from edmond_desk.store.backends.location import Server
+from edmond_desk.values.progress import Progress
+from edmond_desk.values.refusal import Absent, InDoubt, Refusal
+
+_OLDEST = 13
+_WRITE_LOCK, _RUN_LOCK = 0x45444D01, 0x45444D02
+# Each end notices within half a minute that the other has gone, so a counter that loses power keeps no lock.
+_CLIENT = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 25_000}
+_SESSION = {
+    "synchronous_commit": "on",
+    "lock_timeout": f"{WAIT_SECONDS}s",
+    "tcp_keepalives_idle": "10",
+    "tcp_keepalives_interval": "5",
+    "tcp_keepalives_count": "3",
+    # In a long write, a kept plan would outlast a table's growth. Compiling a query costs more than it saves.
+    "plan_cache_mode": "force_custom_plan",
+    "jit": "off",
+    "max_parallel_workers_per_gather": "0",
+}
+
+Connection = psycopg.Connection[Any]
+
+
+class Postgresql(Database):
+    location: Server
+    _IS_REMOTE = True
+    _READ = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL plan_cache_mode = auto"
+    _WRITE = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
+
+    def __init__(self, server: Server) -> None:
+        self.location, self._password = server, passwords.given(server)
+        self._own = local()  # A doubt is the business of the thread that wrote: a run's is not the clerk's.
+        self._engine = create_engine(
+            "postgresql+psycopg://",
+            creator=self._connect,
+            isolation_level="AUTOCOMMIT",  # Each transaction is begun by hand, with its own level and lock.
+            hide_parameters=True,
+            use_native_hstore=False,
+        )
+
+    @contextmanager
+    def writing(self) -> Iterator[Db]:
+        """A commit whose answer is lost is asked after at once, or else before the next write."""
+        commit = None
+        try:
+            with super().writing() as db:
+                if doubted := getattr(self._own, "doubted", None):
+                    warning, self._own.doubted = commits.warning_about(db, doubted), None
+                    if warning:
+                        raise warning
+                yield db
+                commit = commits.coming(db)
+        except InDoubt:
+            if commit is None:
+                raise
+            fate = self._patiently(lambda: commits.fate_of(self, commit))
+            if fate == "not stored":
+                raise self._lost() from None
+            if fate == "unknown":
+                self._own.doubted = commit
+                raise
+
+    def _connect(self, database: str = "") -> Connection:
+        url = self.location.url
+        named = {"host": url.host, "port": url.port, "user": url.username, "password": self._password}
+        settings: dict[str, Any] = _CLIENT | {key: value for key, value in named.items() if value} | dict(url.query)
+        settings |= {"dbname": database or url.database, "client_encoding": "UTF8", "application_name": "Edmond Desk"}
+        try:
+            connection = psycopg.connect(autocommit=True, **settings)
+        except psycopg.Error as error:
+            wants_one = bool(error.pgconn and error.pgconn.needs_password)
+            if wants_one and not self._password and (recalled := passwords.recalled(self.location)):
+                self._password = recalled
+                return self._connect(database)
+            raise self._unreached(str(error), wants_one) from None
+        connection.adapters.register_loader("numeric", IntLoader)  # Only a sum of cents has that type.
+        connection.execute("".join(f"SET {name} = '{value}';" for name, value in _SESSION.items()).encode())
+        return connection
+
+    def _unreached(self, said: str, wants_password: bool) -> Refusal:
+        name = self.location.name
+        if wants_password or "password authentication failed" in said:
+            fault = "needs a password" if wants_password else "does not know that user and password"
+            return Refusal(
+                f"The server of {name} {fault}. Enter it under Shared server, or for a command set "
+                f"{passwords.VARIABLE}.",
+                "password",
+            )
+        if f'database "{self.location.url.database}" does not exist' in said:
+            return Absent(f"There is no database {name}. Check its name, or start or restore a utility there.")
+        cause = said.splitlines()[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
+        return Refusal(
+            f"The database {name} cannot be reached: {cause}. Check the server and the network, and try again."
+        )
+
+    def _explained(self, error: BaseException | None) -> Refusal | None:
+        name = self.location.name
+        if isinstance(error, psycopg.errors.LockNotAvailable | psycopg.errors.DeadlockDetected):
+            return Refusal(f"Another counter is busy writing to {name}. Nothing was stored; try again in a moment.")
+        if isinstance(error, psycopg.errors.DiskFull | psycopg.errors.IoError):
+            return Refusal(f"The disk of {name} is full or failing. Nothing of this step was stored; free some space.")
+        if isinstance(error, psycopg.errors.DataCorrupted | psycopg.errors.IndexCorrupted):
+            return Refusal(f"{name} is damaged. Restore the latest backup to a new database on the server.")
+        if isinstance(error, psycopg.errors.InsufficientPrivilege | psycopg.errors.ReadOnlySqlTransaction):
+            return Refusal(f"The server does not let this user change {name}. Connect as the database's owner.")
+        if isinstance(error, psycopg.DataError):
+            return Refusal("That holds a character or a figure that the server cannot store. Retype it, and try again.")
+        if isinstance(error, psycopg.OperationalError):
+            return self._lost()
+        return None
+
+    def create(self) -> None:
+        """The empty database, if the server has none of that name. Refuses a server that could not hold the tables."""
+        with self._explaining():
+            try:
+                connection = self._connect()
+            except Absent:
+                self._create_database()
+                connection = self._connect()
+            with connection:
+                trigrams = connection.execute("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_trgm'").fetchone()
+                if connection.info.server_version < _OLDEST * 10_000 or not trigrams:
+                    raise Refusal(
+                        f"The desk needs PostgreSQL {_OLDEST} or later, with its pg_trgm extension installed."
+                    )
+                if connection.info.parameter_status("server_encoding") != "UTF8":
+                    raise Refusal(f"{self.location.name} cannot hold every name. Make it again, with encoding UTF8.")
+
+    def _create_database(self) -> None:
+        name = sql.Identifier(self.location.url.database or "")
+        try:
+            with self._connect("postgres") as server, suppress(psycopg.errors.DuplicateDatabase):
+                server.execute(sql.SQL("CREATE DATABASE {} ENCODING 'UTF8' TEMPLATE template0").format(name))
+        except (psycopg.errors.InsufficientPrivilege, psycopg.errors.InvalidParameterValue):
+            raise Refusal(
+                f"There is no database {self.location.name}, and this user cannot make one. Ask the server's "
+                "administrator for an empty one in UTF8, with this user as its owner."
+            ) from None
+
+    def table_names(self, db: Db) -> list[str]:
+        return list(db.exec_driver_sql("SELECT tablename FROM pg_tables WHERE schemaname = current_schema").scalars())
+
+    @contextmanager
+    def building(self) -> Iterator[Db]:
+        with self.writing() as db:
+            yield db
+            db.exec_driver_sql(f"ANALYZE {self._listed(db, self.table_names(db))}")
+
+    def _listed(self, db: Db, tables: Sequence[str]) -> str:
+        return ", ".join(map(db.dialect.identifier_preparer.quote, tables))
+
+    def drop(self, db: Db, tables: Sequence[str]) -> None:
+        db.exec_driver_sql(f"DROP TABLE IF EXISTS {self._listed(db, tables)}")
+
+    def load(self, db: Db, table: TableClause, batches: Iterable[Sequence[Sequence[Any]]]) -> None:
+        """In one statement, so that a row may refer to a later one."""
+        columns = sql.SQL(", ").join(map(sql.Identifier, table.c.keys()))
+        statement = sql.SQL("COPY {} ({}) FROM STDIN").format(sql.Identifier(table.name), columns)
+        with cast(Connection, db.connection.driver_connection).cursor() as cursor, cursor.copy(statement) as copy:
+            for batch in batches:
+                for row in batch:
+                    copy.write_row(row)
+
+    @contextmanager
+    def running(self, wait: Callable[[], None]) -> Iterator[None]:
+        with self._explaining(), self._connect() as lock:
+            while lock.execute("SELECT pg_try_advisory_lock(%s)", [_RUN_LOCK]).fetchone() != (True,):
+                wait()
+                time.sleep(0.2)
+            yield
+
+    def check(self, progress: Progress) -> None:
+        """The server checks each page as it reads it."""

@@ -1,0 +1,143 @@
+"""One counter's records, in a SQLite file."""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+from sqlalchemy import URL, TableClause, create_engine, event
+
+from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
+from edmond_desk.values.progress import Progress
+from edmond_desk.values.refusal import Damaged, Refusal
+
+_NEEDS_SQLITE = (3, 34)
+# Without recursive triggers, INSERT OR REPLACE would get past the guards on issued bills.
+_SETTINGS = ("foreign_keys = ON", "recursive_triggers = ON", "synchronous = FULL", "fullfsync = ON")
+
+
+class NotOurs(Refusal):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} is not an Edmond Desk database. Choose another file, or start a new utility.")
+
+
+def _configure(connection: sqlite3.Connection, _: Any) -> None:
+    connection.isolation_level = None  # The driver's own BEGIN comes too late to lock.
+    for setting in (*_SETTINGS, "cache_size = -16000"):
+        connection.execute(f"PRAGMA {setting}")
+
+
+def _driver(db: Db) -> sqlite3.Connection:
+    return cast(sqlite3.Connection, db.connection.driver_connection)
+
+
+class SqliteFile(Database):
+    location: Path
+    _READ, _WRITE = "BEGIN", "BEGIN IMMEDIATE"
+
+    def __init__(self, path: Path, name: str = "") -> None:
+        """`name` is what messages call a scratch file."""
+        if sqlite3.sqlite_version_info < _NEEDS_SQLITE:
+            raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}. Install one with 3.34 or later.")
+        self.location, self._name = path, name or path.name
+        url = URL.create("sqlite", database=str(path))
+        self._engine = create_engine(url, connect_args={"timeout": WAIT_SECONDS}, hide_parameters=True)
+        event.listen(self._engine, "connect", _configure)
+
+    def _damaged(self) -> Damaged:
+        return Damaged(f"{self._name} is damaged, and is left as it is.")
+
+    def _explained(self, error: BaseException | None) -> Refusal | None:
+        name = self._name
+        match getattr(error, "sqlite_errorcode", 0) & 0xFF:
+            case sqlite3.SQLITE_NOTADB:
+                return NotOurs(name)
+            case sqlite3.SQLITE_CORRUPT:
+                return self._damaged()
+            case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
+                return Refusal(f"Another program is writing to {name}. Nothing was stored; try again in a moment.")
+            case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
+                return Refusal(
+                    f"The disk that holds {name} is full or failing. Nothing of this step was stored; free some space."
+                )
+            case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
+                return Refusal(
+                    f"{self.location} cannot be opened for writing. Check that you may change it and its folder."
+                )
+        return None
+
+    def table_names(self, db: Db) -> list[str]:
+        return list(db.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars())
+
+    @contextmanager
+    def building(self) -> Iterator[Db]:
+        """Keys are checked once, at the end: row by row, dropping a table would take hours."""
+        with self._transaction("PRAGMA foreign_keys = OFF") as db:
+            db.detach()  # No later write may get a connection that does not check them.
+            db.exec_driver_sql(self._WRITE)
+            yield db
+            if db.exec_driver_sql("PRAGMA foreign_key_check").first():
+                raise self._damaged()
+
+    def drop(self, db: Db, tables: Sequence[str]) -> None:
+        for name in sorted(tables):  # The search index sorts before its own tables, and takes them with it.
+            db.exec_driver_sql(f"DROP TABLE IF EXISTS {db.dialect.identifier_preparer.quote(name)}")
+
+    def load(self, db: Db, table: TableClause, batches: Iterable[Sequence[Sequence[Any]]]) -> None:
+        names = table.c.keys()
+        for batch in batches:
+            db.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in batch])
+
+    @contextmanager
+    def running(self, wait: Callable[[], None]) -> Iterator[None]:
+        # An empty database beside ours serves as the lock, since SQLite's locks work on every system.
+        path = self.location.resolve()
+        with self._explaining(), closing(sqlite3.connect(f"{path}-run", timeout=0.2, isolation_level=None)) as lock:
+            while not _taken(lock):
+                wait()
+            yield
+
+    def check(self, progress: Progress) -> None:
+        with self.reading() as db:
+            _driver(db).set_progress_handler(lambda: _is_stopped(progress), 1_000_000)
+            try:
+                found = _driver(db).execute("PRAGMA integrity_check(1)").fetchone()
+            finally:
+                _driver(db).set_progress_handler(None, 0)
+                progress(0, 0)
+        if found != ("ok",):
+            raise self._damaged()
+
+    def copy_to(self, path: Path, progress: Progress) -> None:
+        """Page for page, as it stood at one moment."""
+        with self.reading() as db, closing(sqlite3.connect(path)) as copy:
+            self.table_names(db)  # The view is fixed only by a first read.
+            try:
+                _driver(db).backup(copy, pages=4000, progress=lambda _, left, pages: progress(pages - left, pages))
+                copy.execute("PRAGMA journal_mode = DELETE")
+            except sqlite3.OperationalError as error:
+                raise SqliteFile(path, "the backup")._explained(error) or error from None
+
+    def use_write_ahead_log(self) -> None:
+        with self._explaining(), self._engine.connect() as db:
+            db.exec_driver_sql("PRAGMA journal_mode = WAL")
+
+
+def _taken(lock: sqlite3.Connection) -> bool:
+    try:
+        lock.execute("PRAGMA journal_mode = OFF")
+        lock.execute("BEGIN IMMEDIATE")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+        return False
+    return True
+
+
+def _is_stopped(progress: Progress) -> bool:
+    try:
+        progress(0, 0)
+    except Exception:
+        return True
+    return False

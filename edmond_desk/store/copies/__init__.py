@@ -1,0 +1,1 @@
+"""Whole copies of a database: backups, restores and exports."""

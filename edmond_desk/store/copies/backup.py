@@ -1,0 +1,142 @@
+"""A backup: one zip that holds a manifest and the records as a SQLite file, whichever back end they came from."""
+
+import hashlib
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import IO
+
+import msgspec
+
+from edmond_desk.store import schema
+from edmond_desk.store.backends.database import Database
+from edmond_desk.store.backends.opening import put_in_place, scratch_beside
+from edmond_desk.store.backends.sqlite_file import NotOurs, SqliteFile
+from edmond_desk.store.copies.transfer import copy_rows, tables_of
+from edmond_desk.values.progress import Progress
+from edmond_desk.values.refusal import Damaged, Refusal
+from edmond_desk.values.utility import Manifest
+
+FORMAT = 1
+_MANIFEST, _RECORDS = "edmond-desk-backup.json", "records.db"
+_CHUNK, _MOST_MANIFEST_BYTES = 2**22, 2**16
+_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, msgspec.DecodeError)
+
+
+def _pour(source: IO[bytes], target: IO[bytes] | None, size: int, progress: Progress) -> str:
+    """Returns the SHA-256 of what passed."""
+    digest, done = hashlib.sha256(), 0
+    while chunk := source.read(_CHUNK):
+        digest.update(chunk)
+        if target:
+            target.write(chunk)
+        progress((done := done + len(chunk)) >> 10, size >> 10)
+    return digest.hexdigest()
+
+
+def _snapshot(database: Database, copy: SqliteFile, progress: Progress) -> None:
+    if isinstance(database, SqliteFile):
+        database.copy_to(copy.location, progress)
+        return
+    with database.reading() as source, copy.building() as db:
+        schema.migrate(db, schema.revision_of(database, source) or "")
+        copy_rows(source, copy, db, tables_of(db), progress)
+
+
+def _describe(copy: SqliteFile) -> tuple[str, str, int, int]:
+    """In plain SQL, which holds for every revision."""
+    with copy.reading() as db:
+        counts = "(SELECT count(*) FROM account), (SELECT count(*) FROM bill)"
+        row = db.exec_driver_sql(f"SELECT version_num, name, {counts} FROM alembic_version, utility").one()
+        return row[0], row[1], row[2], row[3]
+
+
+def write_backup(database: Database, path: Path, made: str, progress: Progress) -> Manifest:
+    """The records are checked, and the finished file is read back, before it takes its name."""
+    try:
+        with scratch_beside(path) as records, scratch_beside(path) as part:
+            with closing(SqliteFile(records, "the backup")) as copy:
+                _snapshot(database, copy, progress)
+                try:
+                    copy.check(progress)
+                except Damaged:
+                    database.check(progress)  # Most likely the fault is there, and was copied.
+                    raise Refusal(f"The backup in {path.parent} came out damaged. Choose another disk.") from None
+                described = _describe(copy)
+            with zipfile.ZipFile(part, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+                with records.open("rb") as source, archive.open(_RECORDS, "w", force_zip64=True) as target:
+                    digest = _pour(source, target, records.stat().st_size, progress)
+                manifest = Manifest(FORMAT, made, *described, digest)
+                archive.writestr(_MANIFEST, msgspec.json.encode(manifest))
+            _unpack(part, None, progress)
+            put_in_place(part, path)
+            return manifest
+    except OSError as error:
+        raise Refusal(
+            f"{path} cannot be written: {error.strerror}. Free some space, or choose another folder."
+        ) from None
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise Refusal(f"{path} cannot be read: {error.strerror}. Check its name and folder.") from None
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            with archive.open(_MANIFEST) as member:
+                said = msgspec.json.decode(member.read(_MOST_MANIFEST_BYTES), type=dict)
+            schema.refuse_if_newer(str(said["revision"]) if said["format"] == FORMAT else "", path.name)
+            yield archive, msgspec.convert(said, Manifest)
+    except _BROKEN:
+        raise _unusable(path) from None
+
+
+def _unusable(path: Path) -> Refusal:
+    return Refusal(f"{path.name} is damaged, or is not an Edmond Desk backup. Nothing was changed; choose another.")
+
+
+def read_manifest(path: Path) -> Manifest:
+    with _opened(path) as (_, manifest):
+        return manifest
+
+
+def _unpack(path: Path, target: Path | None, progress: Progress) -> Manifest:
+    """With no target, only checks it."""
+    with _opened(path) as (archive, manifest), archive.open(_RECORDS) as source:
+        size = archive.getinfo(_RECORDS).file_size
+        if target is None:
+            digest = _pour(source, None, size, progress)
+        elif size > shutil.disk_usage(target.parent).free:
+            raise Refusal(f"{path.name} needs {size >> 20:,} MB in {target.parent}. Free some space, and try again.")
+        else:
+            with target.open("wb") as file:
+                digest = _pour(source, file, size, progress)
+    if digest != manifest.sha256:
+        raise _unusable(path)
+    return manifest
+
+
+@contextmanager
+def unpacked(path: Path, beside: Path, progress: Progress) -> Iterator[tuple[SqliteFile, Manifest]]:
+    """Its records in a scratch file: checked, and brought to the newest revision."""
+    with scratch_beside(beside) as part, closing(SqliteFile(part, "the unpacked backup")) as records:
+        try:
+            manifest = _unpack(path, part, progress)
+            records.check(progress)
+            with records.building() as db:
+                if schema.revision_of(records, db) != manifest.revision:
+                    raise _unusable(path)
+                if manifest.revision != schema.REVISIONS[-1]:
+                    schema.migrate(db)
+        except (Damaged, NotOurs):
+            raise _unusable(path) from None
+        except OSError as error:
+            raise Refusal(
+                f"{path.name} cannot be unpacked: {error.strerror}. Free some space, and try again."
+            ) from None
+        yield records, manifest

@@ -1,0 +1,34 @@
+"""Puts a backup's unpacked records in place, all or nothing."""
+
+from pathlib import Path
+
+from edmond_desk.store import schema
+from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.store.backends.location import Location
+from edmond_desk.store.backends.opening import adopt, new_database
+from edmond_desk.store.backends.sqlite_file import SqliteFile
+from edmond_desk.store.copies.transfer import copy_rows, tables_of
+from edmond_desk.values.progress import Progress
+
+
+def _fill(records: SqliteFile, database: Database, db: Db, progress: Progress) -> None:
+    with records.reading() as source:
+        copy_rows(source, database, db, tables_of(source), progress)
+
+
+def restore_as_new(records: SqliteFile, location: Location, progress: Progress) -> None:
+    if isinstance(location, Path):
+        records.close()
+        adopt(records.location, location)
+        return
+    with new_database(location) as (database, db):
+        _fill(records, database, db, progress)
+
+
+def restore_over(records: SqliteFile, database: Database, db: Db, progress: Progress) -> None:
+    """Inside `building`. The database stays where it is, since other counters may have it open."""
+    with records.reading() as source:
+        ours = [each.name for each in tables_of(source)]
+    database.drop(db, [*ours, "alembic_version"])
+    schema.migrate(db)
+    _fill(records, database, db, progress)

@@ -1,0 +1,1 @@
+"""An account: its overview, details, notes and moves."""

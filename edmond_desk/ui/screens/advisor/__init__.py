@@ -1,0 +1,1 @@
+"""Rate comparisons, and why a bill is different."""

@@ -1,0 +1,1 @@
+"""Reads, the billing run and corrections."""

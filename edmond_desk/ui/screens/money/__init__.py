@@ -1,0 +1,1 @@
+"""Payments, the ledger, the cash drawer and collections."""

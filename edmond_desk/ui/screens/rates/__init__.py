@@ -1,0 +1,1 @@
+"""Schedules, factors and taxes."""

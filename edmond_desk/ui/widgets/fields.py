@@ -1,0 +1,147 @@
+"""One field of a form: its label, its box, and what stands under it."""
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QWidget
+
+from edmond_desk.desk.core.forms import YES, Field, yes_no
+from edmond_desk.ui.widgets.parts import Button, column, is_enter, label, restyle, row, show_text
+
+_LABEL_WIDTH = 150
+_SHORT_WIDTH = 132
+
+
+class FieldRow(QWidget):
+    edited = Signal(str)
+    entered = Signal(str)
+    focused = Signal(str)
+
+    def __init__(self, field: Field, parent: QWidget, in_grid: bool) -> None:
+        super().__init__(parent)
+        self.field, self.in_grid, self.error = field, in_grid, ""
+        self._label = label(role="hint" if in_grid else "muted" if field.kind == "note" else "")
+        self._hint, self._message = label(role="hint"), label()
+        self._hint.hide()
+        self._message.hide()
+        self.editor = self._editor_for(field)
+        if self.editor:
+            self.editor.installEventFilter(self)
+        self._arrange()
+        self.describe(field)
+
+    def _editor_for(self, field: Field) -> QWidget | None:
+        if field.kind == "note":
+            return None
+        if field.kind == "yes_no":
+            box = QCheckBox()
+            box.clicked.connect(self._edited)
+            return box
+        if field.kind == "choice":
+            choice = QComboBox()
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            choice.setMaxVisibleItems(14)
+            choice.activated.connect(self._edited)
+            return choice
+        line = QLineEdit()
+        line.textEdited.connect(self._edited)
+        line.setAcceptDrops(False)
+        if field.kind in ("number", "fixed"):
+            line.setAlignment(Qt.AlignmentFlag.AlignRight)
+        if field.kind == "secret":
+            line.setEchoMode(QLineEdit.EchoMode.Password)
+        if field.kind == "fixed":
+            line.setReadOnly(True)
+            line.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return line
+
+    def _arrange(self) -> None:
+        kind, editor = self.field.kind, self.editor
+        if self.in_grid or editor is None:
+            self.setLayout(column(self._label, *filter(None, [editor]), self._hint, self._message, spacing=1))
+        elif kind == "yes_no":
+            self._label.hide()
+            self.setLayout(column(row(editor, None), self._label, self._hint, self._message, spacing=1))
+        else:
+            self._label.setFixedWidth(_LABEL_WIDTH)
+            self._label.setMinimumHeight(28)
+            if kind in ("short", "number", "fixed"):
+                editor.setFixedWidth(_SHORT_WIDTH)
+                boxes = column(row(editor, self._hint, None, stretch=(0, 1000)), self._message, spacing=1)
+            else:
+                beside = [Button("Browse", "Ctrl+B", self._browse)] if kind in ("file", "folder") else []
+                boxes = column(row(editor, *beside, stretch=(1,)), self._hint, self._message, spacing=1)
+            self.setLayout(layout := row(self._label, boxes, stretch=(0, 1)))
+            layout.setAlignment(self._label, Qt.AlignmentFlag.AlignTop)
+
+    @property
+    def takes_keys(self) -> bool:
+        return self.field.kind not in ("note", "fixed")
+
+    @property
+    def value(self) -> str:
+        if isinstance(self.editor, QCheckBox):
+            return yes_no(self.editor.isChecked())
+        if isinstance(self.editor, QComboBox):
+            return str(self.editor.currentData() or "")
+        return self.editor.text() if isinstance(self.editor, QLineEdit) else ""
+
+    def set_value(self, value: str) -> None:
+        if isinstance(self.editor, QCheckBox):
+            self.editor.setChecked(value == YES)
+        elif isinstance(self.editor, QComboBox):
+            self.editor.setCurrentIndex(max(self.editor.findData(value), 0))
+        elif isinstance(self.editor, QLineEdit) and self.editor.text() != value:
+            self.editor.setText(value)
+            self.editor.setCursorPosition(0)
+
+    def describe(self, field: Field) -> None:
+        """The same field, perhaps with other words or choices."""
+        if isinstance(self.editor, QComboBox) and (field.choices != self.field.choices or not self.editor.count()):
+            self.editor.clear()
+            for value, text in field.choices:
+                self.editor.addItem(text, value)
+        self.field = field
+        if self.in_grid:
+            show_text(self._label, field.label if field.caption is None else field.caption)
+        elif isinstance(self.editor, QCheckBox):
+            self.editor.setText(field.label.replace("&", "&&"))
+        else:
+            self._label.setText(field.label)
+        if self.editor:
+            self.editor.setAccessibleName(field.label)
+        show_text(self._hint, field.hint)
+        self.show_error(self.error)
+
+    def show_error(self, message: str) -> None:
+        self.error = message
+        restyle(self._message, "role", "error" if message else "warning")
+        show_text(self._message, "" if self.in_grid else message or self.field.warning)
+        if self.editor:
+            restyle(self.editor, "faulty", bool(message))
+            self.editor.setAccessibleDescription(message or self.field.warning or self.field.hint)
+
+    def _edited(self) -> None:
+        self.show_error("")
+        self.edited.emit(self.field.key)
+
+    def _browse(self) -> None:
+        if self.field.kind == "folder":
+            path = QFileDialog.getExistingDirectory(self, self.field.label)
+        else:
+            path = QFileDialog.getOpenFileName(self, self.field.label)[0]
+        if path:
+            self.set_value(path)
+            self._edited()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind == QEvent.Type.FocusIn:
+            self.focused.emit(self.field.key)
+        elif kind == QEvent.Type.Wheel and isinstance(watched, QComboBox):
+            event.ignore()  # Scrolling the form must not change a choice on the way.
+            return True
+        elif kind == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and is_enter(event):
+            self.entered.emit(self.field.key)
+            return True
+        return False

@@ -1,0 +1,207 @@
+"""Draws the sections that the desk describes, and hands back what was typed."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QLineEdit, QScrollArea, QWidget
+
+from edmond_desk.desk.core.forms import Field, Form, Section
+from edmond_desk.ui.widgets.fields import FieldRow
+from edmond_desk.ui.widgets.parts import column, label, row
+
+Describe = Callable[[Form], list[Section]]
+_MOST_PASSES, _NARROWEST = 6, 480
+
+
+class FormView(QScrollArea):
+    """`describe` is asked again at each keystroke, so that fields come and go with what they depend on."""
+
+    editing = Signal(str)
+    """Before the form is described again."""
+    edited = Signal(str)
+    entered = Signal(str)
+    """Before the cursor moves on, so that a field can still be added for it to move to."""
+    finished = Signal()
+    focused = Signal(str)
+
+    def __init__(self, describe: Describe, split: int = 0) -> None:
+        """With `split`, the sections from that one on go in a second column."""
+        super().__init__()
+        self._describe, self._split = describe, split
+        self._initial: dict[str, str] = {}
+        self._typed: dict[str, str] = {}
+        self._ever_shown: set[str] = set()
+        self._shape: list[object] = []
+        self.rows: dict[str, FieldRow] = {}
+        self._headings: list[QLabel] = []
+        self._columns = [column(spacing=6) for _ in range(2 if split else 1)]
+        self._holder = QWidget()
+        self._holder.setObjectName("holder")
+        self._holder.setLayout(row(*self._columns, spacing=36, margin=6, stretch=(1, 1)))
+        self.setWidget(self._holder)
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def load(self, initial: Form, typed: Form | None = None) -> None:
+        self._initial, self._typed, self._ever_shown = dict(initial), dict(typed or {}), set()
+        self.show_errors({})
+        self.redraw(self._initial | self._typed)
+
+    def values(self) -> dict[str, str]:
+        """A field that has gone from view is left out. What was never a field, such as a version, is kept."""
+        hidden = {key: value for key, value in self._initial.items() if key not in self._ever_shown}
+        return hidden | {key: each.value for key, each in self.rows.items() if each.editor}
+
+    def changes(self) -> dict[str, str]:
+        """But for passwords, which are never kept."""
+        return {
+            key: value
+            for key, value in self._typed.items()
+            if (own := self.rows.get(key))
+            and own.field.kind != "secret"
+            and value != self._initial.get(key, own.field.default)
+        }
+
+    def put(self, key: str, value: str) -> None:
+        """As if she had typed it."""
+        self.rows[key].set_value(value)
+        self._edited(key)
+
+    def forget(self, key: str) -> None:
+        """What was typed there does not come back with the field."""
+        self._typed.pop(key, None)
+        self.redraw()
+
+    def fit(self) -> None:
+        """For a small form that should take just the height that it needs."""
+        self.setFixedHeight(self._holder.heightForWidth(max(self.width(), _NARROWEST)))
+
+    def redraw(self, form: Form | None = None) -> None:
+        form = self.values() if form is None else form
+        # A default can bring in a further field, with a default of its own.
+        for _ in range(_MOST_PASSES):
+            self._draw(self._describe(form))
+            before, form = form, self.values()
+            if _said(before) == _said(form):
+                break
+
+    def _draw(self, sections: list[Section]) -> None:
+        sections = [section for section in sections if section.fields]
+        old, self.rows = self.rows, {}
+        for section in sections:
+            for field in section.fields:
+                self.rows[field.key] = self._row_for(field, old, bool(section.grid))
+        for gone in old.values():
+            gone.hide()
+            gone.deleteLater()
+        shape: list[object] = [(each.title, [id(self.rows[field.key]) for field in each.fields]) for each in sections]
+        if shape != self._shape:
+            self._shape = shape
+            self._arrange(sections)
+
+    def _row_for(self, field: Field, old: dict[str, FieldRow], in_grid: bool) -> FieldRow:
+        if field.key in old and old[field.key].field.kind == field.kind:
+            own = old.pop(field.key)
+            if own.field != field:
+                own.describe(field)
+        else:
+            own = FieldRow(field, self._holder, in_grid)
+            own.edited.connect(self._edited)
+            own.entered.connect(self._advance)
+            own.focused.connect(self._focused)
+        own.set_value(self._typed.get(field.key, self._initial.get(field.key, field.default)))
+        self._ever_shown.add(field.key)
+        return own
+
+    def _arrange(self, sections: list[Section]) -> None:
+        """Rows keep their parent, so that the one being typed in keeps the cursor."""
+        for each in self._columns:
+            _empty(each)
+        for heading in self._headings:
+            heading.hide()
+            heading.deleteLater()
+        self._headings = []
+        for index, section in enumerate(sections):
+            own = self._columns[-1 if index >= self._split else 0]
+            own.addSpacing(8 if own.count() else 0)
+            if section.title:
+                self._headings.append(label(section.title, "heading"))
+                own.addWidget(self._headings[-1])
+            rows = [self.rows[field.key] for field in section.fields]
+            if section.grid:
+                own.addLayout(grid := QGridLayout())
+                for place, cell in enumerate(rows):
+                    grid.addWidget(cell, *divmod(place, section.grid))
+                    grid.setColumnStretch(place % section.grid, 1)
+            else:
+                for each_row in rows:
+                    own.addWidget(each_row)
+        for each in self._columns:
+            each.addStretch(1)
+        for widget in (*self._headings, *self.rows.values()):
+            widget.show()
+        for first, second in pairwise([self, *(each.editor for each in self._keyed() if each.editor)]):
+            self.setTabOrder(first, second)
+
+    def _keyed(self) -> list[FieldRow]:
+        return [each for each in self.rows.values() if each.takes_keys]
+
+    def _edited(self, key: str) -> None:
+        self._typed[key] = self.rows[key].value
+        self.editing.emit(key)
+        self.redraw()
+        self.edited.emit(key)
+
+    def _advance(self, key: str) -> None:
+        self.entered.emit(key)
+        keys = [each.field.key for each in self._keyed()]
+        if key == keys[-1]:
+            self.finished.emit()
+        else:
+            self.focus(keys[keys.index(key) + 1])
+
+    def _focused(self, key: str) -> None:
+        QTimer.singleShot(0, self, lambda: self._reveal(key))  # Once any new rows have their places.
+        self.focused.emit(key)
+
+    def _reveal(self, key: str) -> None:
+        if key in self.rows:
+            self.ensureWidgetVisible(self.rows[key], 0, 40)
+
+    def focus(self, key: str = "") -> None:
+        """On that field, or else the first."""
+        target = self.rows.get(key) or next(iter(self._keyed()), None)
+        if target and target.editor:
+            target.editor.setFocus(Qt.FocusReason.TabFocusReason)
+            if isinstance(target.editor, QLineEdit):
+                target.editor.selectAll()
+
+    def show_errors(self, errors: Mapping[str, str]) -> list[str]:
+        """Returns the messages that have no place beside a field."""
+        for key, each in self.rows.items():
+            if each.error != errors.get(key, ""):
+                each.show_error(errors.get(key, ""))
+        homeless = [message for key, message in errors.items() if key not in self.rows]
+        cells = [f"{each.field.label}: {each.error}" for each in self.rows.values() if each.in_grid and each.error]
+        return [*homeless, *cells]
+
+    def first_fault(self) -> str:
+        return next((key for key, each in self.rows.items() if each.error), "")
+
+
+def _said(form: Form) -> dict[str, str]:
+    return {key: value for key, value in form.items() if value}
+
+
+def _empty(layout: QLayout) -> None:
+    while item := layout.itemAt(0):
+        if widget := item.widget():
+            layout.removeWidget(widget)  # Unlike takeAt, this drops the height that Qt had cached for it.
+        elif inner := item.layout():
+            _empty(inner)
+            layout.takeAt(0)
+            inner.deleteLater()
+        else:
+            layout.takeAt(0)

@@ -1,0 +1,84 @@
+"""Colours and type, light or dark with the system."""
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from edmond_desk.desk.core import shipped
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    card: str
+    field: str
+    text: str
+    muted: str
+    line: str
+    edge: str
+    bar: str
+    accent: str
+    fill: str
+    tint: str
+    selection: str
+    warning: str
+    warning_tint: str
+    error: str
+    error_tint: str
+
+
+LIGHT = Colours(
+    window="#f2f4f6", card="#ffffff", field="#ffffff", text="#1b252d", muted="#576571", line="#e1e6ea", edge="#a9b4bd",
+    bar="#a5bccb", accent="#17587a", fill="#17587a", tint="#e7f0f5", selection="#cfe3ee",
+    warning="#7d4b00", warning_tint="#fdf1d8", error="#a8261c", error_tint="#fce8e5",
+)  # fmt: skip
+DARK = Colours(
+    window="#161b20", card="#1f262d", field="#151a1f", text="#e6ebef", muted="#9fadb8", line="#313b44", edge="#586672",
+    bar="#4c687a", accent="#6db8e0", fill="#216d96", tint="#263743", selection="#2c4a5e",
+    warning="#f0bd63", warning_tint="#3a3120", error="#f59a90", error_tint="#412725",
+)  # fmt: skip
+
+
+def colours() -> Colours:
+    application = QApplication.instance()
+    return DARK if application and application.property("dark") else LIGHT
+
+
+@cache
+def _family() -> str:
+    loaded = [QFontDatabase.addApplicationFont(str(path)) for path in shipped.font_files()]
+    return next(iter(QFontDatabase.applicationFontFamilies(loaded[0])), "")
+
+
+def follow_system(application: QApplication) -> None:
+    hints = application.styleHints()
+    font = QFont(_family())
+    font.setPixelSize(14)
+    application.setFont(font)
+    application.setWindowIcon(QIcon(str(shipped.resource("icon.svg"))))
+    apply(application, hints.colorScheme() == Qt.ColorScheme.Dark)
+    hints.colorSchemeChanged.connect(lambda scheme: apply(application, scheme == Qt.ColorScheme.Dark))
+
+
+def apply(application: QApplication, dark: bool) -> None:
+    application.setProperty("dark", dark)
+    own, role = colours(), QPalette.ColorRole
+    palette = QPalette(QColor(own.card), QColor(own.window))
+    for colour, roles in (
+        (own.text, (role.WindowText, role.Text, role.ButtonText)),
+        (own.field, (role.Base,)),
+        (own.muted, (role.PlaceholderText,)),
+        (own.fill, (role.Highlight,)),
+        ("white", (role.HighlightedText,)),
+        (own.line, (role.Dark,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    application.setPalette(palette)
+    pictures = {name: shipped.resource(f"{name}.svg").as_posix() for name in ("arrow", "tick")}
+    sheet = Template(shipped.resource("style.qss").read_text(encoding="utf-8"))
+    application.setStyleSheet(sheet.substitute(asdict(own) | pictures))

@@ -1,0 +1,52 @@
+"""A supervisor approves one action at the clerk's screen, with what was typed still in view."""
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QDialog, QWidget
+
+from edmond_desk.desk.admin import staff
+from edmond_desk.desk.core.forms import Section
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.ui.widgets.form_view import FormView
+from edmond_desk.ui.widgets.parts import Button, Notices, column, label, row
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.staff import User
+
+_SIZE, _MARGIN = (500, 320), 24
+
+
+class ApprovalDialog(QDialog):
+    def __init__(self, parent: QWidget, desk: Desk, deed: str) -> None:
+        super().__init__(parent)
+        self._desk = desk
+        self.supervisor: User | None = None
+        self.form, self.notices = FormView(lambda _: [Section("", staff.CREDENTIALS)]), Notices()
+        self.form.load({})
+        self.form.fit()
+        self.form.finished.connect(self._approve)
+        self.says = label(f"Only a supervisor may {deed}. One can approve it here, this once, and both names are kept.")
+        buttons = Button("Approve", "Enter", self._approve, "primary"), Button("Not now", "Esc", self.reject)
+        for each in buttons:
+            each.setAutoDefault(False)
+        title = label("A supervisor's approval", "figure")
+        self.setLayout(column(title, self.says, self.form, self.notices, None, row(*buttons, None), margin=18))
+        self.setWindowTitle(title.text())
+        self.setFixedSize(*_SIZE)
+        self.move(parent.geometry().bottomRight() - self.rect().bottomRight() - QPoint(_MARGIN, 3 * _MARGIN))
+        self.form.focus()
+
+    def _approve(self) -> None:
+        try:
+            self.supervisor = staff.approver(self._desk, self.form.values())
+        except Refusal as refusal:
+            self.notices.say(refusal.message, "error")
+            self.form.put("password", "")
+            self.form.focus(next(iter(refusal.fields), "password"))
+        else:
+            self.accept()
+
+
+def ask_approval(parent: QWidget, desk: Desk, deed: str) -> User | None:
+    dialog = ApprovalDialog(parent, desk, deed)
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.supervisor
