@@ -5,7 +5,7 @@ from pathlib import Path
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.values.refusal import Refusal
 
-REVISIONS = ["0001"]
+REVISIONS = ["0001", "0002"]
 """Oldest first. Listed here so that opening a current database never imports Alembic."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")

@@ -18,7 +18,7 @@ from edmond_desk.values.progress import no_progress
 from tests.making import PASSWORD, everything_in, month, pay, pdf_text
 from tests.releases.keep import FOLDER, what_it_holds
 
-pytestmark = pytest.mark.parametrize("revision", schema.REVISIONS)
+pytestmark = pytest.mark.parametrize("revision", sorted(path.parent.name for path in FOLDER.glob("*/holds.json")))
 
 
 @pytest.fixture(autouse=True)

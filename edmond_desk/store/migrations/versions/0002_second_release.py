@@ -1,0 +1,43 @@
+"""What the second release adds to the tables.
+
+On SQLite a column is only ever added in place: rebuilding a table, as `batch_alter_table` does, drops its guards.
+"""
+
+from typing import Any
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+_TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    pass
+
+
+def _on_a_server() -> bool:
+    return op.get_bind().dialect.name == "postgresql"
+
+
+def _add_column(table: str, name: str, kind: Any = _TEXT, default: str | int | bool | None = None) -> None:
+    """Existing rows take the default. With none, the column may be null."""
+    value = None if default is None else sa.literal(default)
+    op.add_column(table, sa.Column(name, kind, nullable=default is None, server_default=value))
+
+
+def _only_appended(table: str) -> None:
+    """The database itself refuses to change or delete that table's rows."""
+    for action in ("UPDATE", "DELETE", "TRUNCATE") if _on_a_server() else ("UPDATE", "DELETE"):
+        name, says = f"{table}_no_{action.lower()}", f"a stored {table} never changes, so append a correction"
+        trigger = f'CREATE TRIGGER {name} BEFORE {action} ON "{table}"'
+        if _on_a_server():
+            op.execute(
+                f"CREATE OR REPLACE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
+                f"RAISE integrity_constraint_violation USING MESSAGE = '{says}'; END $$"
+            )
+            op.execute(f"{trigger} FOR EACH {'STATEMENT' if action == 'TRUNCATE' else 'ROW'} EXECUTE FUNCTION {name}()")
+        else:
+            op.execute(f"{trigger} BEGIN SELECT RAISE(ABORT, '{says}'); END")
