@@ -9,7 +9,8 @@ from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, head
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.fonts import unprintable
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Pen, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Pen, width_of, wrapped
+from edmond_desk.ledger import scan_line
 from edmond_desk.ledger.issued import Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
@@ -110,8 +111,10 @@ def _field(pen: Pen, x: float, y: float, label: str, value: str, width: float) -
 def _facts(pen: Pen, page: Page) -> None:
     bill = page.bill
     pen.rule(LEFT, 81, COLUMN_RIGHT, 0.5, MID)
-    _field(pen, LEFT, 91, "Account", page.account, 62)
-    _field(pen, 108, 91, "Service address", page.service_address, 198)
+    # A number broken over two lines would be misread, so a long one takes room from the address.
+    extra = 0 if width_of(page.account, 8) <= 62 else width_of(page.account, 9) - 61
+    _field(pen, LEFT, 91, "Account", page.account, 62 + extra)
+    _field(pen, 108 + extra, 91, "Service address", page.service_address, 198 - extra)
     _field(pen, 314, 91, "Revenue month", bill.revenue_month.label, 78)
     _field(pen, LEFT, 117, "Statement number" if page.kind == "purchase" else "Bill number", page.number or "None", 62)
     _field(pen, 108, 117, "Schedule", bill.schedule, 198)
@@ -212,5 +215,8 @@ def _stub(pen: Pen, page: Page) -> None:
         pen.text(x + 6, top + 34, label, 7.5, within=76)
         pen.text(x + 6, top + 53, value, 13, bold=True, within=76)
     pen.canvas.setFillGray(BLACK)
-    Code128(page.scan_line, barWidth=0.96, barHeight=26, quiet=False).drawOn(pen.canvas, LEFT, HEIGHT - top - 104)
-    pen.text(RIGHT, top + 101, f"{page.scan_line[:12]} {page.scan_line[12:-1]} {page.scan_line[-1]}", 13, align="right")
+    bar_width = 0.72 if scan_line.is_long(page.scan_line) else 0.96  # Three or four dots at 300 dpi.
+    barcode = Code128(page.scan_line, barWidth=bar_width, barHeight=26, quiet=False)
+    barcode.drawOn(pen.canvas, LEFT, HEIGHT - top - 104)
+    room = RIGHT - LEFT - barcode.width - 18  # A scanner needs a quarter inch of white after the bars.
+    pen.text(RIGHT, top + 101, scan_line.grouped(page.scan_line), 13, align="right", within=room)

@@ -2,8 +2,11 @@
 
 import re
 
-WIDTH = 12
-_SHAPE = re.compile(rf"[0-9A-Z]{{{WIDTH}}}[0-9]{{11,}}")
+from edmond_desk.values.account_numbers import LONGEST, bare
+
+_USUAL_WIDTH = 12
+_AMOUNT_WIDTH = 10
+_SHAPE = re.compile(rf"[0-9A-Z]{{{_USUAL_WIDTH},{LONGEST}}}[0-9]{{{_AMOUNT_WIDTH + 1},}}")
 
 
 def check_digit(text: str) -> str:
@@ -14,8 +17,21 @@ def check_digit(text: str) -> str:
 
 
 def scan_line(account: str, due_cents: int) -> str:
-    body = f"{re.sub('[^0-9A-Z]', '', account.upper()):0>{WIDTH}}{max(due_cents, 0):010}"
+    """The account takes 12 places, or 24 if it needs more, so that a bank has only two layouts to read."""
+    number = bare(account)
+    width = _USUAL_WIDTH if len(number) <= _USUAL_WIDTH else LONGEST
+    body = f"{number:0>{width}}{max(due_cents, 0):0{_AMOUNT_WIDTH}}"
     return body + check_digit(body)
+
+
+def is_long(line: str) -> bool:
+    return len(line) > LONGEST + _AMOUNT_WIDTH
+
+
+def grouped(line: str) -> str:
+    """As it is printed, with a space before the amount and before the check digit."""
+    width = LONGEST if is_long(line) else _USUAL_WIDTH
+    return f"{line[:width]} {line[width:-1]} {line[-1]}"
 
 
 def scanned(text: str) -> str:

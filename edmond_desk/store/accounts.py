@@ -6,12 +6,13 @@ from string import digits
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import BigInteger, Table, bindparam, cast, func, select
+from sqlalchemy import Table, bindparam, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import to_json
+from edmond_desk.values.account_numbers import LONGEST
 from edmond_desk.values.accounts import (
     Account,
     Agreement,
@@ -81,7 +82,7 @@ def id_of(db: Db, number: str) -> int | None:
 
 def id_without_zeros(db: Db, number: str) -> int | None:
     """Of the account with that number, or else the only one that has it after leading zeros."""
-    padded = [number.zfill(width) for width in range(len(number), 21)] if number else []
+    padded = [number.zfill(width) for width in range(len(number), max(LONGEST, len(number)) + 1)] if number else []
     found = dict(db.execute(select(t.account.c.number, t.account.c.id).where(t.account.c.number.in_(padded))).all())
     return found.get(number) or (next(iter(found.values())) if len(found) == 1 else None)
 
@@ -104,9 +105,11 @@ def ids_of_customer(db: Db, customer_id: int) -> list[int]:
 
 
 def highest_number(db: Db) -> int:
-    """Of those that are all digits."""
+    """Of those that are all digits. They are compared as text, since one may be too long for a database's integer."""
     number = t.account.c.number
-    return db.execute(select(func.max(cast(number, BigInteger))).where(func.ltrim(number, digits) == "")).scalar() or 0
+    unpadded = func.ltrim(number, "0")
+    query = select(number).where(func.ltrim(number, digits) == "")
+    return int(db.execute(query.order_by(func.length(unpadded).desc(), unpadded.desc()).limit(1)).scalar() or 0)
 
 
 def heads(db: Db, ids: Sequence[int]) -> list[tuple[Account, Customer, Premise]]:

@@ -222,5 +222,5 @@ def test_states_may_be_spelt_out(read):
 
 
 def test_a_long_account_number_and_a_best_bill_with_nothing_to_compare_are_named(bring, refused):
-    assert "up to 12 digits" in refused(customers({"Account": "1234567890123"}))
+    assert "up to 24 characters" in refused(customers({"Account": "1" * 25}))
     assert "a made-up sample" in bring(customers({"Schedule": "PM-TOU", "Best Bill Enrolled": "2026-02"})).doubts[0]

@@ -12,17 +12,16 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.services import assignments as service_forms
 from edmond_desk.desk.services import meters as meter_forms
-from edmond_desk.ledger.scan_line import WIDTH
 from edmond_desk.store import accounts, imports, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import typed, words
+from edmond_desk.values.account_numbers import parse_account_number
 from edmond_desk.values.accounts import Account, Customer, Premise
 from edmond_desk.values.period import add_months
 from edmond_desk.values.refusal import Refusal
 
 EXEMPT = "exempt"
-ACCOUNT_NUMBER = re.compile(rf"[0-9A-Z][0-9A-Z-]{{0,{WIDTH - 1}}}")
 _PLACE = (("street", "street address", 80), ("city", "city", 40), ("state", "state", 2), ("zip", "ZIP code", 10))
 
 
@@ -215,9 +214,7 @@ def _read_billed_from(reader: Reader, file: AccountFile, account: Account) -> Ac
 
 def read_number(reader: Reader, db: Db) -> str:
     number = reader.given("number").upper() or f"{accounts.highest_number(db) + 1:07}"
-    if not ACCOUNT_NUMBER.fullmatch(number):
-        reader.add("number", f"An account number has up to {WIDTH} digits, letters and dashes.")
-    elif accounts.id_of(db, number) is not None:
+    if reader.parse("number", parse_account_number, number) and accounts.id_of(db, number) is not None:
         reader.add("number", f"There is already an account {number}. Enter another number, or leave it blank.")
     return number
 

@@ -6,15 +6,15 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.details import ACCOUNT_NUMBER, read_place
+from edmond_desk.desk.accounts.details import read_place
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.terms import NO_TERMS, Terms, terms_of
 from edmond_desk.ledger.postings import DEPOSITS, OPENING, RECEIVABLE, Entry
-from edmond_desk.ledger.scan_line import WIDTH
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
+from edmond_desk.values.account_numbers import parse_account_number
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
 from edmond_desk.values.measures import GENERATED, measure
@@ -115,8 +115,9 @@ class Builder:
 
     def account(self, row: CustomerRow) -> Account:
         details, today = row.details, self._office.today
-        if not ACCOUNT_NUMBER.fullmatch(number := row.account.upper()):
-            self._intake.fault(row, "account", f"An account number has up to {WIDTH} digits, letters and dashes.")
+        number = row.account
+        with self._intake.at(row, "account"):
+            number = parse_account_number(number)
         for key, amount in (("deposit", row.deposit), ("banked_credit", details.banked_credit)):
             if amount and amount < 0:
                 self._intake.fault(row, key, "This is what the utility holds, so enter it without a minus.")

@@ -13,6 +13,7 @@ from edmond_desk.ledger.issued import Page
 from edmond_desk.store import bills, office
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
+from edmond_desk.values.account_numbers import in_file_name
 from edmond_desk.values.refusal import Refusal
 
 MOST_OFFSET_MM = 6
@@ -37,7 +38,7 @@ def _document(db: Db, pages: list[Page], copy: bool) -> Document:
     title = f"Copy of {title.lower()}" if copy else title
     return Document(
         f"{title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
-        f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
+        f"{in_file_name(page.account)}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
         bill_pdf(pages, office.logo(db, page.utility.logo_id), offset_of(db), copy),
     )
 

@@ -14,6 +14,7 @@ from edmond_desk.store import office as office_store
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.values import typed, words
+from edmond_desk.values.account_numbers import in_file_name
 from edmond_desk.values.figures import money, number, price
 from edmond_desk.values.refusal import Refusal
 
@@ -165,5 +166,7 @@ def election_sheet(desk: Desk, account_id: int) -> Document:
     with desk.database.reading() as db:
         logo = office_store.logo(db, office.utility.logo_id)
     return Document(
-        f"Election sheet · {file.customer.name}", f"{file.account.number}-election.pdf", election_pdf(election, logo)
+        f"Election sheet · {file.customer.name}",
+        f"{in_file_name(file.account.number)}-election.pdf",
+        election_pdf(election, logo),
     )
