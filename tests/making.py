@@ -21,9 +21,11 @@ from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.money import payments
+from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
+from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
@@ -166,7 +168,10 @@ def set_terms(desk, **terms):
 
 def pay(desk, account_id, amount, tender="cash", **more):
     form = {"amount": str(amount), "tender": tender, f"sure.{to_cents(Decimal(amount))}": "true", "reference": "1040"}
-    return payments.take_payment(desk, account_id, form | more, uuid4().hex)
+    command = read_payment(form | more, account_id, desk.today(), uuid4().hex)
+    taken = payments.take_payment(desk, command)
+    with desk.database.reading() as db:
+        return next(entry for entry in entries.of_accounts(db, [account_id])[account_id] if entry.id == taken.entry_id)
 
 
 def file_of(desk, account_id):

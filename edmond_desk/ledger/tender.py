@@ -1,6 +1,7 @@
 """Money as it is keyed at the counter."""
 
 import re
+from enum import StrEnum
 from itertools import accumulate
 
 from edmond_desk.ledger.scan_line import check_digit
@@ -11,6 +12,21 @@ from edmond_desk.values.refusal import Refusal
 MOST_CENTS = 10**10
 _DIGIT_RUNS = re.compile(r"[0-9](?:[ .-]?[0-9]){12,}")
 _FAR_ABOVE_CENTS = 100_00
+
+
+class Tender(StrEnum):
+    NONE = ""
+    """No money changed hands, or an imported file did not say how it did."""
+    CASH = "cash"
+    CHECK = "check"
+    CARD = "card"
+
+
+TENDERS = {Tender.CASH: "Cash", Tender.CHECK: "Check", Tender.CARD: "Card"}
+
+
+def tendered(tender: Tender, reference: str) -> str:
+    return f"{TENDERS[tender]} {reference}".strip()
 
 
 def parse_cents(text: str, or_zero: bool = False) -> int:

@@ -414,6 +414,8 @@ drawer_count = Table(
     _need("request_id", unique=True),
 )
 
+request = Table("request", metadata, _need("request_id", primary_key=True), *_texts("fingerprint", "result"))
+
 book_code = Table("book_code", metadata, _need("book", primary_key=True), _need("code"))
 
 closed_month = Table("closed_month", metadata, _need("month", MonthText, primary_key=True), _need("totals"))

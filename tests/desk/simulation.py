@@ -16,7 +16,7 @@ from edmond_desk.desk.core.loader import load_files, open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import cancellation, confirmation, factor, mistakes
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import drawer, late_charges, payments, reversals
+from edmond_desk.desk.money import drawer, late_charges, reversals
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.reads import account_reads
@@ -25,7 +25,7 @@ from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
-from tests.making import NO_FUEL, everything_in, open_account, set_factors
+from tests.making import NO_FUEL, everything_in, open_account, pay, set_factors
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
 SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
@@ -106,12 +106,7 @@ class Town:
             slipped = wrong and desk is self.slipping
             account = open_account(desk, **form, **service, multiplier="20" if slipped else "2")
         self.kinds[account] = kind
-        self.both(
-            "deposit",
-            lambda desk: payments.take_payment(
-                desk, account, {"amount": "300", "tender": "cash", "for": "deposit"}, request()
-            ),
-        )
+        self.both("deposit", lambda desk: pay(desk, account, 300, **{"for": "deposit"}))
         if wrong:
             fix = {
                 "kind": "multiplier",
@@ -219,14 +214,8 @@ class Town:
     def pay(self):
         """The same money in both books, and never all that is owed, so that every bill earns its late charge."""
         for account in self.random.sample(self.open_accounts(), 2):
-            cents = self.random.randint(100, 900)
-            form = {
-                "amount": str(from_cents(cents)),
-                "tender": "check",
-                "reference": request()[:6],
-                f"sure.{cents}": "true",
-            }
-            paid = [payments.take_payment(desk, account, form, request()) for desk in self.desks]
+            amount, number = from_cents(self.random.randint(100, 900)), request()[:6]
+            paid = [pay(desk, account, amount, "check", reference=number) for desk in self.desks]
             self.step("payment")
             if self.random.random() < 0.3:
                 for desk, entry in zip(self.desks, paid, strict=True):

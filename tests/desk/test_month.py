@@ -11,7 +11,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import cancellation, confirmation, mistakes
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import adjustments, late_charges, payments, reversals
+from edmond_desk.desk.money import adjustments, late_charges, reversals
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
@@ -357,7 +357,7 @@ def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, acco
     clock.go_to("2026-03-05")
     for action, says in (
         (
-            lambda: payments.take_payment(desk, account, {"amount": "50000", "tender": "cash", "for": "deposit"}, "a"),
+            lambda: pay(desk, account, 50000, **{"for": "deposit", "sure.5000000": "false"}),
             "more than a year",
         ),
         (

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from edmond_desk.desk.money import fees, payments
+from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.rates import taxes
 from tests.conftest import clock
@@ -25,14 +26,14 @@ def test_a_payment_far_above_the_balance_asks_first_and_a_double_click_posts_onc
     owing.type("141500")
     owing.press("Ctrl+S")
     assert "far above the balance of $1,415.00" in owing.sees()
-    owing.fill({"Yes, take it all the same": True, "Amount": "14150"})
+    owing.fill({"The amount is correct": True, "Amount": "14150"})
     owing.press("Ctrl+S")
     assert file_of(desk, 1).balance == 1415_00  # The yes was to another figure.
-    owing.fill({"Yes, take it all the same": True})
+    owing.fill({"The amount is correct": True})
     screen, form = owing.screen, owing.screen.form.values()
     screen.save_button.click()
     screen.save_button.click()
-    payments.take_payment(desk, 1, form, screen.request)
+    payments.take_payment(desk, read_payment(form, 1, desk.today(), screen.request))
     assert "Credit balance $12,735.00" in owing.paper
     assert file_of(desk, 1).balance == -12735_00
 
@@ -63,7 +64,7 @@ def test_fees_adjustments_deposits_transfers_and_write_offs_reach_the_statement(
     owing.press("Ctrl+S", "Ctrl+L", "Return")
     owing.fill({"Amount": "40", "Reason": "Council"})
     owing.press("Ctrl+S", "Esc", "Esc", "Ctrl+M")
-    owing.fill({"Amount": "300", "Towards": "A deposit"})
+    owing.fill({"Amount": "300", "Apply to": "Deposit"})
     owing.press("Ctrl+S")
     assert "Deposit held $300.00" in owing.paper
     owing.press("Esc", "Ctrl+J")

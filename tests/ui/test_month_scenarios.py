@@ -188,7 +188,7 @@ def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, 
     clerk.press("Ctrl+S")
     assert "Waived: Late charge: 1.5 % of $3,680.00" in clerk.sees()
     clerk.press("Ctrl+M")
-    clerk.fill({"Amount": "705", "Cash handed over": "720"})
+    clerk.fill({"Amount": "705", "Cash received": "720"})
     clerk.press("Ctrl+S")
     assert "Change: $15.00" in clerk.sees()
     clerk.press("Ctrl+3", "Ctrl+L")

@@ -1,28 +1,50 @@
 """Forms as the desk describes them. A screen draws the fields and hands back what was typed, as text."""
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from typing import Literal, TypeVar
+from collections.abc import Callable, Collection, Iterable, Mapping
+from enum import StrEnum
+from typing import TypeVar
 
 from edmond_desk.ledger.tender import holds_card_number, parse_cents
 from edmond_desk.values import typed
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
 
 T = TypeVar("T")
+E = TypeVar("E", bound=StrEnum)
 Form = Mapping[str, str]
 YES = "true"
 SEEN = "seen"
 """The key under which a form says which change to its account was the latest when it was filled."""
 
 
-@dataclass(frozen=True)
-class Field:
-    """`choices` are pairs of value and label. A `fixed` one cannot be changed, and a `note` only says something."""
+class FieldKind(StrEnum):
+    """How a field is drawn. Whatever the kind, its value is the text that was typed."""
 
+    TEXT = "text"
+    SHORT = "short"
+    NUMBER = "number"
+    MONEY = "money"
+    DATE = "date"
+    MONTH = "month"
+    ACCOUNT = "account"
+    """Searches as it is typed. Its value is an account number."""
+    FIXED = "fixed"
+    """Shown, and cannot be changed."""
+    YES_NO = "yes_no"
+    CHOICE = "choice"
+    FILE = "file"
+    FOLDER = "folder"
+    SECRET = "secret"
+    NOTE = "note"
+    """Only says something."""
+
+
+class Field(Record, frozen=True):
     key: str
     label: str
-    kind: Literal["text", "short", "number", "fixed", "yes_no", "choice", "file", "folder", "secret", "note"] = "text"
+    kind: FieldKind = FieldKind.TEXT
     choices: tuple[tuple[str, str], ...] = ()
+    """Pairs of value and label."""
     hint: str = ""
     default: str = ""
     warning: str = ""
@@ -30,15 +52,14 @@ class Field:
     """What stands over a cell of a grid, where that is not its label."""
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(Record, frozen=True):
     title: str
     fields: tuple[Field, ...]
     grid: int = 0
     """For many small figures: how many go in a row."""
 
 
-REASON = Field("reason", "Reason", hint="Kept with the change, with your name.")
+REASON = Field("reason", "Reason", hint="Saved with the change, along with your name.")
 
 
 def yes_no(value: bool) -> str:
@@ -84,6 +105,17 @@ class Reader(Problems):
             self.add(key, f"Choose the {what} from the list.")
         return self.given(key)
 
+    def member(self, key: str, members: Iterable[E], what: str, default: E | None = None) -> E:
+        """One of an enum's members. A blank is the default, where there is one."""
+        by_value = {member.value: member for member in members}
+        if default is not None and not self.given(key):
+            return default
+        return by_value.get(self.chosen(key, by_value, what), next(iter(by_value.values())))
+
+    def seen(self) -> int | None:
+        """For a command that overwrites: the account's last change when the form was filled."""
+        return int(self.form[SEEN]) if SEEN in self.form else None
+
     def reason(self) -> str:
         return self.free_text("reason", "reason for the change", 200)
 
@@ -101,11 +133,11 @@ def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict
         field
         for section in sections
         for field in section.fields
-        if field.kind not in ("note", "secret") and field != REASON
+        if field.kind not in (FieldKind.NOTE, FieldKind.SECRET) and field != REASON
     ]
     said = {
         field.key: ("yes" if form.get(field.key) == YES else "no")
-        if field.kind == "yes_no"
+        if field.kind == FieldKind.YES_NO
         else dict(field.choices).get(form.get(field.key, ""), form.get(field.key, ""))
         for field in fields
     }

@@ -144,12 +144,25 @@ def each_file(desk: Desk, ids: Sequence[int], progress: Progress = no_progress) 
 
 
 @contextmanager
+def writing_account(
+    desk: Desk, account_id: int, seen: int | None = None, *, with_intervals: bool = False, deed: str = ""
+) -> Iterator[tuple[Db, Office, AccountFile]]:
+    """One write to an account, with its records as they stand under the lock.
+
+    `seen` is as for `refuse_if_changed`, and `deed` as for `Desk.writing`.
+    """
+    with desk.writing(deed) as db:
+        refuse_if_changed(db, account_id, seen)
+        yield db, load_office(desk, db), load_file(db, account_id, with_intervals)
+
+
+@contextmanager
 def editing(
     desk: Desk, account_id: int, form: Form, with_intervals: bool = False, deed: str = ""
 ) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
     """One write to an account, with its records as they stand under the lock. `deed` is as for `Desk.writing`."""
     with desk.writing(deed) as db:
-        refuse_if_changed(db, account_id, form)
+        refuse_if_changed(db, account_id, Reader(form).seen())
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
 
 

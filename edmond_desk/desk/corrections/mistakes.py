@@ -257,7 +257,7 @@ _MENDS = {"read": _read, "daily": _daily, "multiplier": _multiplier, "service": 
 
 def of_account(account_id: int, form: Form) -> Correction:
     def mend(desk: Desk, db: Db) -> Mended:
-        refuse_if_changed(db, account_id, form)
+        refuse_if_changed(db, account_id, Reader(form).seen())
         office, file, reader = load_office(desk, db), load_file(db, account_id, with_intervals=False), Reader(form)
         kind, reason = reader.chosen("kind", _MENDS, "kind of mistake"), reader.reason()
         if kind not in _MENDS:

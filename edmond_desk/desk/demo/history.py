@@ -20,6 +20,7 @@ from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.desk.services.producers import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import PRODUCER, balance
+from edmond_desk.ledger.tender import Tender
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
 from edmond_desk.values.measures import GENERATED, measure
@@ -232,7 +233,7 @@ def bill_history(
         then, owed = dataclasses.replace(office, today=end + DAY * random.randint(5, 17)), file.balance
         if owed > 0 and not (profile.owes and left == 1):
             check = str(random.randrange(1000, 9999))
-            file.entries.append(payment_entry(then, file.account.id, owed, "check", check, f"{request}/payment"))
+            file.entries.append(payment_entry(then, file.account.id, owed, Tender.CHECK, check, f"{request}/payment"))
         if min(owed, balance(file.entries, PRODUCER)) < 0 and left > 2:
             file.entries.append(payout_entry(then, file, f"check {5000 + counters.bills}", f"{request}/payout"))
     return issued

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.loader import editing
 from edmond_desk.desk.core.new_entries import amount_of, entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money import fees, payments
+from edmond_desk.desk.money import doubts, fees
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import (
     ADJUSTMENTS,
@@ -70,7 +70,7 @@ def adjusting_sections(file: AccountFile, table: Sequence[Fee], form: Form) -> l
         fields.append(Field(f"amount.{action}", "Amount", "number", hint=whole and f"At most ${whole}.", default=whole))
     if action in ("credit", "debit"):
         cents = Reader(form).cents(f"amount.{action}")
-        fields += payments.sure_field(cents, payments.size_doubt(file, cents))
+        fields += doubts.confirm_fields(cents, doubts.size_doubt(file, cents))
     if action.startswith("refund"):
         fields.append(Field("tender", "Paid by", "choice", _PAID_BY))
         fields += [] if form.get("tender") == "cash" else [Field("reference", "Number or reference", "short")]
@@ -109,7 +109,7 @@ def _entries(db: Db, office: Office, file: AccountFile, reader: Reader, reason: 
     if (cents := reader.cents(f"amount.{action}")) > most.get(action, cents):
         reader.add(f"amount.{action}", f"There is only {dollars(most[action])}. Enter that, or less.")
     if action not in most:
-        payments.need_sure(reader, cents, payments.size_doubt(file, cents))
+        doubts.refuse_unconfirmed(cents, doubts.size_doubt(file, cents), reader.ticked(doubts.confirm_key(cents)))
     if action.startswith("move"):
         to, book = other_account(db, reader, "to", file), DEPOSITS if action == "move_deposit" else RECEIVABLE
         signed = cents if balance(file.entries, book) > 0 else -cents

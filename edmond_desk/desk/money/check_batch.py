@@ -7,9 +7,10 @@ from edmond_desk.desk.core.forms import Field, Form, Reader, Section
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money import payments
+from edmond_desk.desk.money import doubts, payments
 from edmond_desk.desk.money.late_charges import post_with_revisions
 from edmond_desk.ledger.scan_line import scanned
+from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts, entries, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
@@ -44,7 +45,7 @@ def _doubt(file: AccountFile | None, keyed: Sequence[Check], form: Form) -> str:
         return ""
     if any((each.account_id, each.cents, each.number) == (file.account.id, cents, number) for each in keyed):
         return f"Check {number} for {dollars(cents)} is already in this batch."
-    return payments.doubt_about(file, cents, "check", number)
+    return doubts.payment_doubt(file, cents, Tender.CHECK, number)
 
 
 def mailed_sections(office: Office, file: AccountFile | None, keyed: Sequence[Check], form: Form) -> list[Section]:
@@ -58,7 +59,7 @@ def mailed_sections(office: Office, file: AccountFile | None, keyed: Sequence[Ch
         Field("amount", "Amount", "number"),
         Field("number", "Check number", "short"),
     ]
-    check += payments.sure_field(Reader(form).cents("amount"), _doubt(file, keyed, form))
+    check += doubts.confirm_fields(Reader(form).cents("amount"), _doubt(file, keyed, form))
     return [Section("The batch", batch), Section("The next check", tuple(check))]
 
 
@@ -67,8 +68,8 @@ def key_check(file: AccountFile | None, keyed: Sequence[Check], form: Form) -> C
     if file is None:
         reader.add("account", "No account has that number or stub. Enter it with its leading zeros.")
     cents, number = reader.cents("amount"), reader.free_text("number", "check number", 40)
-    payments.need_sure(reader, cents, _doubt(file, keyed, form))
     reader.refuse_if_any()
+    doubts.refuse_unconfirmed(cents, _doubt(file, keyed, form), reader.ticked(doubts.confirm_key(cents)))
     assert file is not None
     return Check(file.account.id, file.account.number, file.customer.name, cents, number)
 
@@ -87,7 +88,7 @@ def post_batch(desk: Desk, keyed: Sequence[Check], form: Form, request_id: str) 
         if entries.of_request(db, f"{request_id}/0"):
             return
         office, reader = load_office(desk, db), Reader(form)
-        control, day = reader.cents("control"), payments.read_received(reader, office)
+        control, day = reader.cents("control"), reader.optional("received", typed.parse_date) or office.today
         if control != sum(each.cents for each in keyed):
             reader.add("control", f"{standing(keyed, form)} Nothing is posted until they agree.")
         reader.refuse_if_any()
@@ -96,7 +97,7 @@ def post_batch(desk: Desk, keyed: Sequence[Check], form: Form, request_id: str) 
                 office,
                 each.account_id,
                 each.cents,
-                "check",
+                Tender.CHECK,
                 each.number,
                 f"{request_id}/{at}",
                 day=day,

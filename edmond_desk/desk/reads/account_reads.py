@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
-from edmond_desk.desk.core.forms import YES, Form
+from edmond_desk.desk.core.forms import YES, Form, Reader
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
@@ -256,7 +256,7 @@ def kept(checked: Checked, reason: str, who: str) -> Read:
 
 
 def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: Form) -> Keyed:
-    refuse_if_changed(db, file.account.id, form)
+    refuse_if_changed(db, file.account.id, Reader(form).seen())
     keyed = key_reads(office, file, form, desk.who)
     keyed.problems.refuse_if_any()
     keyed.unanswered.refuse_if_any()

@@ -7,8 +7,8 @@ from sqlalchemy import func, select
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 
-_LEFT_OUT = ("search_name", "search_word", "logo", "interval_block", "staff", "access")
-"""The search index is derived, two are not text, and sign-in stays out of a file that is passed around."""
+_LEFT_OUT = ("search_name", "search_word", "logo", "interval_block", "staff", "access", "request")
+"""The search index and requests are derived, two are not text, and sign-in stays out of a file that is shared."""
 
 
 def table_names() -> list[str]:

@@ -15,7 +15,15 @@ _TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 
 def upgrade() -> None:
-    pass
+    _requests()
+
+
+def _requests() -> None:
+    op.create_table(
+        "request",
+        *(sa.Column(name, _TEXT, nullable=False) for name in ("request_id", "fingerprint", "result")),
+        sa.PrimaryKeyConstraint("request_id", name="pk_request"),
+    )
 
 
 def _on_a_server() -> bool:

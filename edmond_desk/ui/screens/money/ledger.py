@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.core.new_entries import amount_of
-from edmond_desk.desk.money import adjustments, fees, payments, reversals, statements
+from edmond_desk.desk.money import adjustments, fees, payment_form, payments, receipts, reversals, statements
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.ui.base.screen import Screen
@@ -18,7 +17,7 @@ from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.parts import card, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.figures import dollars, money
+from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -78,8 +77,8 @@ class LedgerScreen(Screen):
             button.setVisible(bool(self._rows))
 
     def _show_paper(self) -> None:
-        if payments.has_receipt(entry := self._entry):
-            document = payments.receipt(self.desk, entry, copy=True)
+        if receipts.has_receipt(entry := self._entry):
+            document = receipts.receipt(self.desk, self._id, entry.id, copy=True)
         elif entry.bill_id:
             document = pdfs.issued_document(self.desk, entry.bill_id, copy=True)
         else:
@@ -105,16 +104,20 @@ class PaymentScreen(_MoneyForm):
 
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Payment")
-        self.load(payments.payment_form(self.file))
+        self.load(payment_form.payment_form(self.file))
 
     def sections(self, form: Form) -> list[Section]:
-        return payments.payment_sections(self.office, self.file, form)
+        return payment_form.payment_sections(self.file, self.office.today, form)
 
     def save(self, form: Form) -> None:
-        entry = payments.take_payment(self.desk, self.file.account.id, form, self.request)
+        command = payment_form.read_payment(form, self.file.account.id, self.desk.today(), self.request)
+        taken, change = payments.take_payment(self.desk, command), payment_form.change_cents(form)
         self.saved()
-        screen = DocumentScreen(self.shell, payments.receipt(self.desk, entry), self.account_id)
-        self.shell.go(screen, f"{money(amount_of(entry))} is posted. {payments.change_due(form)}", instead=True)
+        screen = DocumentScreen(
+            self.shell, receipts.receipt(self.desk, command.account_id, taken.entry_id), self.account_id
+        )
+        due = "" if change is None else f" Change: {dollars(change)}."
+        self.shell.go(screen, f"{dollars(taken.amount_cents)} is posted.{due}", instead=True)
 
 
 class AdjustScreen(_MoneyForm):
