@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from edmond_desk.ledger.postings import Entry, balance, unreversed
+from edmond_desk.ledger.postings import Entry, EntryKind, balance, unreversed
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
@@ -21,7 +21,7 @@ def _debts(entries: Sequence[Entry]) -> Iterator[Debt]:
     by_id, next_due = {entry.id: entry for entry in entries}, None
     for entry in reversed(unreversed(entries)):
         first = by_id.get(entry.place, entry)
-        if entry.kind == "bill":
+        if entry.kind == EntryKind.BILL:
             next_due = first.due_on or entry.due_on or next_due
         if (cents := entry.cents()) > 0:
             usual = next_due or first.day + DAY * _UNBILLED_DAYS

@@ -3,79 +3,120 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
 
+from edmond_desk.ledger.tender import Tender
 from edmond_desk.rating.bill import Line
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
-RECEIVABLE = "receivable"
-PRODUCER = "producer"
-"""What the utility owes a producer who has a statement of her own."""
-CASH, DEPOSITS, FEES, LATE, PURCHASES, REVENUE = "cash", "deposits", "fees", "late", "purchases", "revenue"
-OPENING = "opening"
-FUEL, RECURRING, FRANCHISE, TAX = "fuel", "recurring", "franchise", "tax"
-ADJUSTMENTS, BAD_DEBT, OVER_SHORT, TRANSFERS = "adjustments", "bad_debt", "over_short", "transfers"
+
+class Book(StrEnum):
+    RECEIVABLE = "receivable"
+    PRODUCER = "producer"
+    """What the utility owes a producer who gets a separate purchase statement."""
+    CASH = "cash"
+    DEPOSITS = "deposits"
+    FEES = "fees"
+    LATE = "late"
+    PURCHASES = "purchases"
+    REVENUE = "revenue"
+    OPENING = "opening"
+    FUEL = "fuel"
+    RECURRING = "recurring"
+    FRANCHISE = "franchise"
+    TAX = "tax"
+    ADJUSTMENTS = "adjustments"
+    BAD_DEBT = "bad_debt"
+    OVER_SHORT = "over_short"
+    TRANSFERS = "transfers"
+
+
+BAD_DEBT = Book.BAD_DEBT
+RECEIVABLE = Book.RECEIVABLE
 
 BOOKS = {
-    CASH: "Cash",
-    RECEIVABLE: "Accounts receivable",
-    PRODUCER: "Owed to producers",
-    DEPOSITS: "Customer deposits",
-    FRANCHISE: "Franchise payable",
-    TAX: "Tax payable",
-    REVENUE: "Electric revenue",
-    FUEL: "Fuel adjustment",
-    RECURRING: "Recurring charges",
-    LATE: "Late charges",
-    FEES: "Fees",
-    PURCHASES: "Power purchased",
-    ADJUSTMENTS: "Adjustments",
-    BAD_DEBT: "Bad debt",
-    OVER_SHORT: "Cash over and short",
-    TRANSFERS: "Transfers between accounts",
-    OPENING: "Opening balances",
+    Book.CASH: "Cash",
+    Book.RECEIVABLE: "Accounts receivable",
+    Book.PRODUCER: "Owed to producers",
+    Book.DEPOSITS: "Customer deposits",
+    Book.FRANCHISE: "Franchise payable",
+    Book.TAX: "Tax payable",
+    Book.REVENUE: "Electric revenue",
+    Book.FUEL: "Fuel adjustment",
+    Book.RECURRING: "Recurring charges",
+    Book.LATE: "Late charges",
+    Book.FEES: "Fees",
+    Book.PURCHASES: "Power purchased",
+    Book.ADJUSTMENTS: "Adjustments",
+    Book.BAD_DEBT: "Bad debt",
+    Book.OVER_SHORT: "Cash over and short",
+    Book.TRANSFERS: "Transfers between accounts",
+    Book.OPENING: "Opening balances",
 }
 
 _BOOK_OF_GROUP = {
-    "fuel": FUEL,
-    "franchise": FRANCHISE,
-    "tax": TAX,
-    "purchase": PURCHASES,
-    "credit": PURCHASES,
-    "recurring": RECURRING,
-    "untaxed": RECURRING,
+    "fuel": Book.FUEL,
+    "franchise": Book.FRANCHISE,
+    "tax": Book.TAX,
+    "purchase": Book.PURCHASES,
+    "credit": Book.PURCHASES,
+    "recurring": Book.RECURRING,
+    "untaxed": Book.RECURRING,
 }
+
+
+class EntryKind(StrEnum):
+    BILL = "bill"
+    OPENING = "opening"
+    PAYMENT = "payment"
+    FEE = "fee"
+    LATE = "late"
+    ADJUSTMENT = "adjustment"
+    DEPOSIT = "deposit"
+    DEPOSIT_APPLIED = "deposit_applied"
+    REFUND = "refund"
+    WRITE_OFF = "write_off"
+    RECOVERY = "recovery"
+    TRANSFER = "transfer"
+    PAYOUT = "payout"
+    BANK_PAYOUT = "bank_payout"
+    OVER_SHORT = "over_short"
+    REVERSAL = "reversal"
+    RETURNED = "returned"
+    WAIVER = "waiver"
+    CANCELLATION = "cancellation"
+
 
 KINDS = {
-    "bill": "Bills",
-    "opening": "Opening balances",
-    "payment": "Payments",
-    "fee": "Fees",
-    "late": "Late charges",
-    "adjustment": "Adjustments",
-    "deposit": "Deposits taken",
-    "deposit_applied": "Deposits applied",
-    "refund": "Refunds",
-    "write_off": "Write-offs",
-    "transfer": "Transfers",
-    "payout": "Paid to producers",
-    "bank_payout": "Credit banks paid out",
-    "over_short": "Drawers over or short",
-    "reversal": "Reversals",
-    "returned": "Returned payments",
-    "waiver": "Waivers",
-    "cancellation": "Cancellations",
+    EntryKind.BILL: "Bills",
+    EntryKind.OPENING: "Opening balances",
+    EntryKind.PAYMENT: "Payments",
+    EntryKind.FEE: "Fees",
+    EntryKind.LATE: "Late charges",
+    EntryKind.ADJUSTMENT: "Adjustments",
+    EntryKind.DEPOSIT: "Deposits taken",
+    EntryKind.DEPOSIT_APPLIED: "Deposits applied",
+    EntryKind.REFUND: "Refunds",
+    EntryKind.WRITE_OFF: "Write-offs",
+    EntryKind.RECOVERY: "Write-offs recovered",
+    EntryKind.TRANSFER: "Transfers",
+    EntryKind.PAYOUT: "Paid to producers",
+    EntryKind.BANK_PAYOUT: "Credit banks paid out",
+    EntryKind.OVER_SHORT: "Drawers over or short",
+    EntryKind.REVERSAL: "Reversals",
+    EntryKind.RETURNED: "Returned payments",
+    EntryKind.WAIVER: "Waivers",
+    EntryKind.CANCELLATION: "Cancellations",
 }
-
-TENDERS = {"cash": "Cash", "check": "Check", "card": "Card"}
 
 
 class Entry(Record, frozen=True):
     """`day` is when it happened, `posted` when it was keyed, and `month` the month whose reports it is in."""
 
     account_id: int | None
-    kind: str
+    kind: EntryKind
     day: date
     posted: date
     month: RevenueMonth
@@ -87,7 +128,7 @@ class Entry(Record, frozen=True):
     late_percent: Decimal | None = None
     late_on_cents: int | None = None
     """For a late charge: the unpaid balance that it was worked out on."""
-    tender: str = ""
+    tender: Tender = Tender.NONE
     reference: str = ""
     drawer: str = ""
     """The clerk whose drawer the money went through, if it did."""
@@ -97,35 +138,35 @@ class Entry(Record, frozen=True):
     time: str = ""
     """Of the day on which it was posted, with its offset from UTC. The demo's made-up past has none."""
     id: int = 0
-    postings: dict[str, int] = {}
+    postings: dict[Book, int] = {}
 
     @property
     def place(self) -> int:
         """Where it stands in the account's story. A correction stands where the mistake did."""
         return self.replaces or self.id
 
-    def cents(self, book: str = RECEIVABLE) -> int:
+    def cents(self, book: Book = Book.RECEIVABLE) -> int:
         return self.postings.get(book, 0)
 
 
-def transfer(cents: int, debit: str, credit: str) -> dict[str, int]:
+def transfer(cents: int, debit: Book, credit: Book) -> dict[Book, int]:
     return {debit: cents, credit: -cents}
 
 
-def opposite(postings: Mapping[str, int]) -> dict[str, int]:
+def opposite(postings: Mapping[Book, int]) -> dict[Book, int]:
     return {book: -cents for book, cents in postings.items()}
 
 
-def postings_for(lines: Iterable[Line], book: str) -> dict[str, int]:
+def postings_for(lines: Iterable[Line], book: Book) -> dict[Book, int]:
     postings = {book: 0}
     for line in lines:
-        cents, other = to_cents(line.amount), _BOOK_OF_GROUP.get(line.group, REVENUE)
+        cents, other = to_cents(line.amount), _BOOK_OF_GROUP.get(line.group, Book.REVENUE)
         postings[book] += cents
         postings[other] = postings.get(other, 0) - cents
     return postings
 
 
-def balance(entries: Iterable[Entry], book: str = RECEIVABLE) -> int:
+def balance(entries: Iterable[Entry], book: Book = Book.RECEIVABLE) -> int:
     return sum(entry.postings.get(book, 0) for entry in entries)
 
 

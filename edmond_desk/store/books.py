@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from sqlalchemy import Executable, func, select
 
+from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -30,7 +31,7 @@ class Billed(Record, frozen=True):
     district_id: int | None
     kwh: Decimal | None
     cancels: bool
-    postings: dict[str, int] = {}
+    postings: dict[Book, int] = {}
 
 
 def billed(db: Db, month: RevenueMonth) -> list[Billed]:
@@ -43,7 +44,7 @@ def billed(db: Db, month: RevenueMonth) -> list[Billed]:
         )
         .select_from(t.entry.join(t.bill).join(t.account, t.account.c.id == _BILL.account_id).join(t.customer))
         .outerjoin(undone, undone.c.id == _ENTRY.reverses)
-        .where(_ENTRY.month == month, func.coalesce(undone.c.kind, _ENTRY.kind) == "bill")
+        .where(_ENTRY.month == month, func.coalesce(undone.c.kind, _ENTRY.kind) == EntryKind.BILL)
         .order_by(t.account.c.number, _ENTRY.id)
     )
     found = {key: Billed(*values) for key, *values in db.execute(query)}
@@ -53,7 +54,7 @@ def billed(db: Db, month: RevenueMonth) -> list[Billed]:
     return list(found.values())
 
 
-def journal(db: Db, month: RevenueMonth) -> list[tuple[date, str, str, int]]:
+def journal(db: Db, month: RevenueMonth) -> list[tuple[date, EntryKind, Book, int]]:
     """The day posted, the kind of entry, the book and its net cents."""
     keys = (_ENTRY.posted, _ENTRY.kind, _POSTING.book)
     query = select(*keys, func.sum(_POSTING.cents)).join(t.posting).where(_ENTRY.month == month)

@@ -1,6 +1,7 @@
 """How figures and records are kept in columns. SQLite's NUMERIC is a float, so decimals are text."""
 
 from decimal import Decimal
+from enum import StrEnum
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
@@ -8,6 +9,7 @@ import msgspec
 from sqlalchemy import Dialect, Text, TypeDecorator
 
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Damaged
 
 T = TypeVar("T")
 TEXT = Text().with_variant(Text(collation="C"), "postgresql")
@@ -32,6 +34,24 @@ class MonthText(TypeDecorator[RevenueMonth]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> RevenueMonth | None:
         return None if value is None else _month(value)
+
+
+class EnumText(TypeDecorator[StrEnum]):
+    """An enum's member, stored as its value."""
+
+    impl = TEXT
+    cache_ok = True
+
+    def __init__(self, kind: type[StrEnum]) -> None:
+        super().__init__()
+        self.kind = kind
+        self._members = {member.value: member for member in kind}
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> StrEnum | None:
+        try:
+            return None if value is None else self._members[value]
+        except KeyError:
+            raise Damaged(f'The records hold a code, "{value}", that this program never writes.') from None
 
 
 def to_json(record: object) -> str:

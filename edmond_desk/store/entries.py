@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Executable, case, func, select
 
-from edmond_desk.ledger.postings import CASH, DEPOSITS, RECEIVABLE, Entry, balance
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
@@ -25,7 +25,7 @@ def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
 
 _OF_ACCOUNTS = _queries(rows.among(_ENTRY.account_id))
 _LAST_BILLS = (
-    select(_ENTRY.account_id, func.max(case((_ENTRY.kind == "bill", _ENTRY.id), else_=0)).label("id"))
+    select(_ENTRY.account_id, func.max(case((_ENTRY.kind == EntryKind.BILL, _ENTRY.id), else_=0)).label("id"))
     .where(rows.among(_ENTRY.account_id))
     .group_by(_ENTRY.account_id)
     .subquery()
@@ -34,7 +34,7 @@ _RECENT = _queries(_ENTRY.account_id == _LAST_BILLS.c.account_id, _ENTRY.id >= _
 _OWN_BALANCES = (
     select(_ENTRY.account_id, _POSTING.book, func.sum(_POSTING.cents))
     .join(t.posting)
-    .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((RECEIVABLE, DEPOSITS)))
+    .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((Book.RECEIVABLE, Book.DEPOSITS)))
     .group_by(_ENTRY.account_id, _POSTING.book)
 )
 
@@ -75,7 +75,9 @@ def of_request(db: Db, request_id: str) -> Entry | None:
 
 def cash_posted_on(db: Db, day: date) -> list[Entry]:
     return [
-        entry for entry in _fetch(db, _queries(_ENTRY.posted == day, _ENTRY.kind != "bill")) if CASH in entry.postings
+        entry
+        for entry in _fetch(db, _queries(_ENTRY.posted == day, _ENTRY.kind != EntryKind.BILL))
+        if Book.CASH in entry.postings
     ]
 
 
@@ -94,7 +96,7 @@ def post(db: Db, records: Sequence[Entry]) -> None:
     rows.insert_values(db, t.posting, postings)
 
 
-def balances(db: Db, book: str, through: RevenueMonth | None = None) -> dict[int, int]:
+def balances(db: Db, book: Book, through: RevenueMonth | None = None) -> dict[int, int]:
     """By account, where it is not zero."""
     summed = func.sum(_POSTING.cents)
     query = select(_ENTRY.account_id, summed).join(t.posting).where(_POSTING.book == book)
@@ -102,7 +104,7 @@ def balances(db: Db, book: str, through: RevenueMonth | None = None) -> dict[int
     return dict(db.execute(query.group_by(_ENTRY.account_id).having(summed != 0)).all())
 
 
-def credits_of_closed_accounts(db: Db, book: str) -> dict[int, int]:
+def credits_of_closed_accounts(db: Db, book: Book) -> dict[int, int]:
     closed = select(t.account.c.id).where(t.account.c.end.is_not(None))
     query = select(_ENTRY.account_id, -(summed := func.sum(_POSTING.cents))).join(t.posting)
     query = query.where(_POSTING.book == book, _ENTRY.account_id.in_(closed)).group_by(_ENTRY.account_id)

@@ -7,6 +7,7 @@ from datetime import date
 from sqlalchemy import ColumnElement, Select, Table, bindparam, func, or_, select
 
 from edmond_desk.ledger.issued import OldBill
+from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -186,7 +187,7 @@ def account_billed_since_intervals(db: Db, import_id: int) -> str | None:
 
 def account_posted_to(db: Db, import_id: int) -> str | None:
     """One of an import's accounts with more in its ledger than the opening balance."""
-    posted = select(t.entry).where(t.entry.c.account_id == _ACCOUNT.id, t.entry.c.kind != "opening").exists()
+    posted = select(t.entry).where(t.entry.c.account_id == _ACCOUNT.id, t.entry.c.kind != EntryKind.OPENING).exists()
     return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, posted))
 
 

@@ -18,7 +18,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import RECEIVABLE
+from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts, entries
@@ -85,7 +85,7 @@ def arrears_of(file: AccountFile, today: date) -> Arrears | None:
 def list_arrears(desk: Desk, progress: Progress = no_progress) -> list[Arrears]:
     """The cutoff list first, and within each stage the largest debt."""
     with desk.database.reading() as db:
-        owing = (key for key, cents in entries.balances(db, RECEIVABLE).items() if cents > 0)
+        owing = (key for key, cents in entries.balances(db, Book.RECEIVABLE).items() if cents > 0)
         files = files_of(db, sorted({*owing, *accounts.disconnected_ids(db)}), progress)
         found = [arrears for file in files if (arrears := arrears_of(file, desk.today()))]
     return sorted(found, key=lambda each: (get_args(Stage).index(each.stage), -each.past_due))

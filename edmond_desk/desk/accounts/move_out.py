@@ -21,7 +21,7 @@ from edmond_desk.desk.cycle.readiness import hold_for
 from edmond_desk.desk.money import adjustments
 from edmond_desk.desk.pricing.next_bill import draft_bill, usual_month
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.ledger.postings import DEPOSITS, Entry
+from edmond_desk.ledger.postings import Book, Entry
 from edmond_desk.store import accounts, bills, entries, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
@@ -137,7 +137,7 @@ class MoveOut(LiveBill):
 def _deposit_moved(office: Office, file: AccountFile, to: AccountFile | None, request_id: str) -> list[Entry]:
     if not (to and file.deposit):
         return []
-    return adjustments.transfer_entries(office, file, to.account, DEPOSITS, -file.deposit, f"{request_id}/moves")
+    return adjustments.transfer_entries(office, file, to.account, Book.DEPOSITS, -file.deposit, f"{request_id}/moves")
 
 
 def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:

@@ -4,27 +4,29 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.postings import DEPOSITS, Entry
+from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.store import entries, trail
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.utility import Change
 
 MOST_OF_THE_OFFICE = 5000
 _WHY = {
-    "bill": "Service billed",
-    "payment": "Money received",
-    "deposit": "Money received",
-    "late": "Unpaid after its due date",
-    "opening": "Brought from the old system",
-    "cancellation": "A correction",
+    EntryKind.BILL: "Service billed",
+    EntryKind.PAYMENT: "Money received",
+    EntryKind.DEPOSIT: "Money received",
+    EntryKind.LATE: "Unpaid after its due date",
+    EntryKind.OPENING: "Brought from the old system",
+    EntryKind.CANCELLATION: "A correction",
 }
 
 
 def _postings(own: Sequence[Entry]) -> Iterator[Change]:
     owed = held = 0
     for entry in own:
-        before, owed, held = (owed, held), owed + entry.cents(), held - entry.cents(DEPOSITS)
-        name, old, new = ("Deposit", before[1], held) if entry.kind == "deposit" else ("Balance", before[0], owed)
+        before, owed, held = (owed, held), owed + entry.cents(), held - entry.cents(Book.DEPOSITS)
+        name, old, new = (
+            ("Deposit", before[1], held) if entry.kind == EntryKind.DEPOSIT else ("Balance", before[0], owed)
+        )
         at = f"{entry.posted}T{entry.time}" if entry.time else str(entry.posted)
         why = "A correction" if entry.replaces else _WHY.get(entry.kind, "Posted to the ledger")
         yield Change(at, entry.who, entry.memo, why, f"{name} {dollars(old)}", f"{name} {dollars(new)}")

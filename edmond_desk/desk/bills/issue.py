@@ -13,7 +13,7 @@ from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deposit_entries, pages_for
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
-from edmond_desk.ledger.postings import Entry, postings_for
+from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.store import bills, entries, runs
 from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
@@ -54,7 +54,7 @@ def refuse_samples(office: Office, draft: Draft) -> None:
 
 
 def entry_of_bill(file: AccountFile, bill_id: int | None) -> Entry:
-    return next(each for each in file.entries if each.kind == "bill" and each.bill_id == bill_id)
+    return next(each for each in file.entries if each.kind == EntryKind.BILL and each.bill_id == bill_id)
 
 
 def records_for(
@@ -92,7 +92,7 @@ def records_for(
             entry_for(
                 office,
                 file.account.id,
-                "bill",
+                EntryKind.BILL,
                 f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}",
                 postings_for(bill.lines, book_of(page.kind, index > 0)),
                 request,

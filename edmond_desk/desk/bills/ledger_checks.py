@@ -6,7 +6,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.pricing.pages import book_of
 from edmond_desk.ledger import late
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import TRANSFERS, Entry, opposite, postings_for, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, postings_for, unreversed
 from edmond_desk.rating.bill import sum_of
 from edmond_desk.store import bills, books, entries
 from edmond_desk.store.backends.database import Db
@@ -25,7 +25,7 @@ def of_the_books(db: Db) -> Iterator[str]:
     for month, totals in books.closed_totals(db).items():
         if totals != books.month_totals(db, month):
             yield f"The ledger of {month.label} is not what it was when that month was closed."
-    if cents := sum(entries.balances(db, TRANSFERS).values()):
+    if cents := sum(entries.balances(db, Book.TRANSFERS).values()):
         yield f"Transfers between accounts are out by {money(from_cents(abs(cents)))}."
 
 
@@ -39,7 +39,7 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
     if file.deposit < 0:
         yield "more deposit has been given back than was taken."
     yield from _late_charges(file, standing)
-    yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == "bill"})
+    yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == EntryKind.BILL})
     start = file.account.first_day
     for header in file.periods:
         if header.inputs.period.start != file.breaks.get(start, start):
@@ -51,7 +51,7 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
 
 def _late_charges(file: AccountFile, standing: Sequence[Entry]) -> Iterator[str]:
     places, charged = late.bill_places(file.entries), set()
-    for entry in (each for each in standing if each.kind == "late"):
+    for entry in (each for each in standing if each.kind == EntryKind.LATE):
         if (place := places.get(entry.bill_id)) in charged:
             yield f'"{entry.memo}" is the second late charge on one bill.'
         if entry.cents() != late.charge_on(entry.late_on_cents or 0, entry.late_percent or ZERO):
@@ -76,7 +76,7 @@ def _claims(db: Db, file: AccountFile, posted: set[int | None]) -> Iterator[str]
 def _cancelled(file: AccountFile, bill: IssuedBill, still_posted: bool) -> Iterator[str]:
     """Its inputs are no longer on record, so it is held against its own page and postings."""
     header, lines = bill.header, bill.page.bill.lines
-    own = [each.postings for each in file.entries if (each.kind, each.bill_id) == ("bill", header.id)]
+    own = [each.postings for each in file.entries if (each.kind, each.bill_id) == (EntryKind.BILL, header.id)]
     adds_up = from_cents(header.total_cents) == bill.page.bill.total == sum_of(lines)
     if still_posted:
         yield f"bill {header.number} has no claim on its period."

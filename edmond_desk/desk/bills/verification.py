@@ -11,7 +11,7 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import balance, postings_for
+from edmond_desk.ledger.postings import EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.metering.registers import combined, register_use
 from edmond_desk.rating.bill import Bill
@@ -123,7 +123,9 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
     if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
         yield "is listed with other figures than its page shows."
     book = book_of(header.kind, header.part_of is not None)
-    posted = [index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == ("bill", header.id)]
+    posted = [
+        index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == (EntryKind.BILL, header.id)
+    ]
     if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
         yield "is not posted once, for what it comes to."
         return

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from edmond_desk.ledger.issued import BillHeader, MonthUse, OldBill
-from edmond_desk.ledger.postings import DEPOSITS, PURCHASES, Entry, balance, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, unreversed
 from edmond_desk.rating import credit
 from edmond_desk.rating.inputs import BillInputs, Carry, Lot, Past, State, Transfer
 from edmond_desk.values import words
@@ -126,7 +126,7 @@ class AccountFile:
 
     @property
     def deposit(self) -> int:
-        return -balance(self.entries, DEPOSITS)
+        return -balance(self.entries, Book.DEPOSITS)
 
     @property
     def is_disconnected(self) -> bool:
@@ -212,9 +212,11 @@ class AccountFile:
     @property
     def bank_paid_out(self) -> Decimal:
         """Since the last bill. The next one takes it off the bank."""
-        if all(each.kind != "bank_payout" for each in self.entries):
+        if all(each.kind != EntryKind.BANK_PAYOUT for each in self.entries):
             return ZERO
-        paid = sum(each.cents(PURCHASES) for each in unreversed(self.entries) if each.kind == "bank_payout")
+        paid = sum(
+            each.cents(Book.PURCHASES) for each in unreversed(self.entries) if each.kind == EntryKind.BANK_PAYOUT
+        )
         return from_cents(paid) - total(each.inputs.paid_out for each in self.periods)
 
     def agreement_on(self, day: date) -> Agreement | None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from edmond_desk.desk.core.office import Office
-from edmond_desk.ledger.postings import Entry, opposite
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 
@@ -13,9 +13,9 @@ from edmond_desk.values.period import RevenueMonth
 def entry_for(
     office: Office,
     account_id: int | None,
-    kind: str,
+    kind: EntryKind,
     memo: str,
-    postings: dict[str, int],
+    postings: dict[Book, int],
     request_id: str,
     *,
     day: date | None = None,
@@ -39,9 +39,9 @@ def entry_for(
     )
 
 
-def reversal_of(office: Office, entry: Entry, kind: str, memo: str, request_id: str, **more: Any) -> Entry:
+def reversal_of(office: Office, entry: Entry, kind: EntryKind, memo: str, request_id: str, **more: Any) -> Entry:
     """A cancellation goes back to the month of what it cancels, where its replacement goes too."""
-    corrects = kind == "cancellation"
+    corrects = kind == EntryKind.CANCELLATION
     return entry_for(
         office,
         entry.account_id,
@@ -58,7 +58,9 @@ def reversal_of(office: Office, entry: Entry, kind: str, memo: str, request_id: 
 
 
 def cancellation_of(office: Office, entry: Entry, request_id: str) -> Entry:
-    return reversal_of(office, entry, "cancellation", f"Cancelled: {entry.memo}", f"{request_id}/cancels/{entry.id}")
+    return reversal_of(
+        office, entry, EntryKind.CANCELLATION, f"Canceled: {entry.memo}", f"{request_id}/cancels/{entry.id}"
+    )
 
 
 def amount_of(entry: Entry) -> Decimal:

@@ -7,6 +7,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.corrections.rebills import Plan, Rebill
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Paper
+from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, signed, to_cents
@@ -82,7 +83,9 @@ def letter(office: Office, file: AccountFile, what: str, found: Sequence[Differe
     rows.append(("In all", dollars(old), dollars(new), signed(from_cents(new - old))))
     effect = f"are {dollars(abs(new - old))} {'lower' if new < old else 'higher'}" if new != old else "stay the same"
     if file.balance > 0:
-        added = next((each.due_on for each in reversed(file.entries) if each.kind == "bill" and each.due_on), None)
+        added = next(
+            (each.due_on for each in reversed(file.entries) if each.kind == EntryKind.BILL and each.due_on), None
+        )
         stands = f"Your balance is now {dollars(file.balance)}."
         stands += f" What the correction adds is due on {words.day(added)}." if added and new > old else ""
     else:

@@ -19,7 +19,7 @@ from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.desk.services.producers import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import PRODUCER, balance
+from edmond_desk.ledger.postings import Book, balance
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
@@ -234,6 +234,6 @@ def bill_history(
         if owed > 0 and not (profile.owes and left == 1):
             check = str(random.randrange(1000, 9999))
             file.entries.append(payment_entry(then, file.account.id, owed, Tender.CHECK, check, f"{request}/payment"))
-        if min(owed, balance(file.entries, PRODUCER)) < 0 and left > 2:
+        if min(owed, balance(file.entries, Book.PRODUCER)) < 0 and left > 2:
             file.entries.append(payout_entry(then, file, f"check {5000 + counters.bills}", f"{request}/payout"))
     return issued

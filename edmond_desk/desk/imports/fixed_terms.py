@@ -7,7 +7,7 @@ from decimal import Decimal
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.imports.new_accounts import Builder
-from edmond_desk.ledger.postings import DEPOSITS, balance
+from edmond_desk.ledger.postings import Book, EntryKind, balance
 from edmond_desk.readers.office.rows import FACT, CustomerRow, value_of
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
@@ -79,10 +79,10 @@ def _meters(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
 
 
 def _money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
-    opening = [each for each in file.entries if each.kind == "opening"]
+    opening = [each for each in file.entries if each.kind == EntryKind.OPENING]
     for key, what, given, cents in (
         ("balance", "balance", row.balance, balance(opening)),
-        ("deposit", "deposit", row.deposit, -balance(opening, DEPOSITS)),
+        ("deposit", "deposit", row.deposit, -balance(opening, Book.DEPOSITS)),
         ("banked_credit", "credit", row.details.banked_credit, to_cents(file.account.opening_credit or ZERO)),
     ):
         if given is not None and to_cents(given) != cents:

@@ -11,7 +11,7 @@ from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.terms import NO_TERMS, Terms, terms_of
-from edmond_desk.ledger.postings import DEPOSITS, OPENING, RECEIVABLE, Entry
+from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
 from edmond_desk.values.account_numbers import parse_account_number
@@ -187,7 +187,9 @@ class Builder:
         if not (owed or held):
             return None
         postings = {
-            book: cents for book, cents in ((RECEIVABLE, owed), (DEPOSITS, -held), (OPENING, held - owed)) if cents
+            book: cents
+            for book, cents in ((Book.RECEIVABLE, owed), (Book.DEPOSITS, -held), (Book.OPENING, held - owed))
+            if cents
         }
         memo = (
             "Balance brought forward" + f", with a deposit of {dollars(held)}" * bool(held)
@@ -197,7 +199,14 @@ class Builder:
         details = row.details
         request = f"{request_prefix(self._intake.id)}{row.account}{DATED if details.balance_date else ''}"
         return entry_for(
-            self._office, 0, "opening", memo, postings, request, day=details.balance_date, due_on=details.due_date
+            self._office,
+            0,
+            EntryKind.OPENING,
+            memo,
+            postings,
+            request,
+            day=details.balance_date,
+            due_on=details.due_date,
         )
 
     def _former(self, own: Sequence[CustomerRow]) -> NewAccount:

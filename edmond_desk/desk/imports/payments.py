@@ -9,7 +9,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
 from edmond_desk.desk.money.late_charges import post_with_revisions
-from edmond_desk.ledger.postings import CASH, RECEIVABLE, Entry, transfer, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer, unreversed
 from edmond_desk.ledger.tender import holds_card_number, is_far_above
 from edmond_desk.readers.office.rows import PaymentRow
 from edmond_desk.store import imports
@@ -37,14 +37,14 @@ def _entry(intake: Intake, file: AccountFile, row: PaymentRow) -> Entry:
         raise Refusal("That looks like a card number, which the desk never keeps. Take it out of the file.")
     tender = next((name for name, pattern in _TENDERS.items() if re.fullmatch(pattern, method.casefold())), "")
     cents, how = to_cents(row.amount), " ".join(filter(None, (words.lower(method), reference)))
-    kind, memo = ("payment", "Payment") if cents > 0 else ("refund", "Payment taken back")
+    kind, memo = (EntryKind.PAYMENT, "Payment") if cents > 0 else (EntryKind.REFUND, "Payment taken back")
     request = f"{request_prefix(intake.id)}{row.origin.sheet}/{row.row}"
     return entry_for(
         intake.office,
         file.account.id,
         kind,
         ", ".join(filter(None, (memo, how))),
-        transfer(cents, CASH, RECEIVABLE),
+        transfer(cents, Book.CASH, Book.RECEIVABLE),
         request,
         day=row.date,
         tender=tender,
@@ -76,11 +76,11 @@ def _reference(entry: Entry) -> str:
 
 def _same_check(one: Entry, other: Entry) -> bool:
     numbered = "check" in (one.tender, other.tender) and _reference(one).isdigit()
-    return numbered and (one.cents(CASH), _reference(one)) == (other.cents(CASH), _reference(other))
+    return numbered and (one.cents(Book.CASH), _reference(one)) == (other.cents(Book.CASH), _reference(other))
 
 
 def _same_day(one: Entry, other: Entry) -> bool:
-    return (one.day, one.cents(CASH)) == (other.day, other.cents(CASH))
+    return (one.day, one.cents(Book.CASH)) == (other.day, other.cents(Book.CASH))
 
 
 def _unmatched(brought: list[Brought], posted: list[Entry]) -> list[Brought]:
@@ -105,7 +105,7 @@ def _balance_days(file: AccountFile, of_import: Callable[[int], list[date]]) -> 
 
     A zero balance posts no entry to keep its date, so it is taken to be one of those of the rest of its file.
     """
-    account, opening = file.account, [each for each in file.entries if each.kind == "opening"]
+    account, opening = file.account, [each for each in file.entries if each.kind == EntryKind.OPENING]
     if account.import_id is None:
         return []
     given = (
@@ -119,9 +119,9 @@ def _doubts(file: AccountFile, entry: Entry, others: list[Entry]) -> Iterator[st
         yield "A payment of this amount and day is on record with another reference. Check that they are two."
     elif any(_same_check(entry, each) for each in others):
         yield "A check of this number and amount is on record, more than a week apart. Check that they are two."
-    if entry.cents(CASH) < 0:
+    if entry.cents(Book.CASH) < 0:
         yield "A negative amount is posted as a payment taken back, which raises the balance."
-    elif is_far_above(entry.cents(CASH), file.balance):
+    elif is_far_above(entry.cents(Book.CASH), file.balance):
         yield "A payment is far above the account's balance."
 
 
@@ -141,12 +141,14 @@ def _new(
     intake: Intake, file: AccountFile, own: list[PaymentRow], undone: tuple[str, ...], balance_days: list[date]
 ) -> Iterator[Entry]:
     posted = [
-        each for each in file.entries if each.kind in ("payment", "refund") and not each.request_id.startswith(undone)
+        each
+        for each in file.entries
+        if each.kind in (EntryKind.PAYMENT, EntryKind.REFUND) and not each.request_id.startswith(undone)
     ]
     by_reference = {
         (_reference(each), each.day): each
         for each in unreversed(file.entries)
-        if each.kind == "payment" and _reference(each)
+        if each.kind == EntryKind.PAYMENT and _reference(each)
     }
     for row, entry in _unmatched(list(_brought(intake, file, own)), posted):
         if row.date < min(balance_days, default=date.min):
@@ -158,7 +160,7 @@ def _new(
             intake.fault(
                 row,
                 "amount",
-                f"This payment is on record for {dollars(other.cents(CASH))}. "
+                f"This payment is on record for {dollars(other.cents(Book.CASH))}. "
                 "If that is wrong, reverse it in the ledger first.",
             )
         else:

@@ -14,7 +14,7 @@ from edmond_desk.desk.imports import tariffs
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
 from edmond_desk.desk.money.late_charges import post_with_revisions
-from edmond_desk.ledger.postings import unreversed
+from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports
 from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
@@ -66,7 +66,7 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
     prefix = request_prefix(record.id)
     for file in files_of(db, imports.ids_with_entries(db, prefix), progress):
         own = [each for each in unreversed(file.entries) if each.request_id.startswith(prefix)]
-        if own and any(each.kind in ("bill", "late") and each.id > own[0].id for each in file.entries):
+        if own and any(each.kind in (EntryKind.BILL, EntryKind.LATE) and each.id > own[0].id for each in file.entries):
             raise Refusal(
                 f"Account {file.account.number} has been billed since, so this import stays. "
                 "Reverse a wrong payment in its ledger."
@@ -74,7 +74,10 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
         post_with_revisions(
             db,
             office,
-            [reversal_of(office, each, "reversal", f"Import undone: {each.memo}", f"undone/{each.id}") for each in own],
+            [
+                reversal_of(office, each, EntryKind.REVERSAL, f"Import undone: {each.memo}", f"undone/{each.id}")
+                for each in own
+            ],
         )
 
 

@@ -12,18 +12,8 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import doubts, fees
 from edmond_desk.ledger import aging
-from edmond_desk.ledger.postings import (
-    ADJUSTMENTS,
-    BAD_DEBT,
-    CASH,
-    DEPOSITS,
-    RECEIVABLE,
-    TENDERS,
-    TRANSFERS,
-    Entry,
-    balance,
-    transfer,
-)
+from edmond_desk.ledger.postings import Book, Entry, balance, transfer
+from edmond_desk.ledger.tender import TENDERS
 from edmond_desk.store import accounts, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
@@ -42,12 +32,12 @@ _ACTIONS = {
     "move_deposit": "Move the deposit to another account",
 }
 _POSTED_AS = {
-    "credit": ("adjustment", "Adjustment", ADJUSTMENTS, RECEIVABLE),
-    "debit": ("adjustment", "Adjustment", RECEIVABLE, ADJUSTMENTS),
-    "refund": ("refund", "Refund", RECEIVABLE, CASH),
-    "apply_deposit": ("deposit_applied", "Deposit applied", DEPOSITS, RECEIVABLE),
-    "refund_deposit": ("refund", "Deposit refunded", DEPOSITS, CASH),
-    "write_off": ("write_off", "Written off", BAD_DEBT, RECEIVABLE),
+    "credit": ("adjustment", "Adjustment", Book.ADJUSTMENTS, Book.RECEIVABLE),
+    "debit": ("adjustment", "Adjustment", Book.RECEIVABLE, Book.ADJUSTMENTS),
+    "refund": ("refund", "Refund", Book.RECEIVABLE, Book.CASH),
+    "apply_deposit": ("deposit_applied", "Deposit applied", Book.DEPOSITS, Book.RECEIVABLE),
+    "refund_deposit": ("refund", "Deposit refunded", Book.DEPOSITS, Book.CASH),
+    "write_off": ("write_off", "Written off", Book.BAD_DEBT, Book.RECEIVABLE),
 }
 _PAID_BY = (("check", "The utility's check"), ("cash", "Cash from my drawer"), ("card", "The card terminal"))
 
@@ -83,13 +73,13 @@ def transfer_entries(
     office: Office, file: AccountFile, to: Account, book: str, cents: int, request_id: str
 ) -> list[Entry]:
     """Moves that many cents of a book, signed as the book holds them. A debt keeps its age."""
-    what = "Deposit" if book == DEPOSITS else "Balance"
-    due_on = next((each.due_on for each in aging.unpaid(file.entries)), None) if book == RECEIVABLE else None
+    what = "Deposit" if book == Book.DEPOSITS else "Balance"
+    due_on = next((each.due_on for each in aging.unpaid(file.entries)), None) if book == Book.RECEIVABLE else None
     leaves, arrives = f"{what} moved to account {to.number}", f"{what} moved from account {file.account.number}"
     return [
-        entry_for(office, file.account.id, "transfer", leaves, transfer(cents, TRANSFERS, book), request_id),
+        entry_for(office, file.account.id, "transfer", leaves, transfer(cents, Book.TRANSFERS, book), request_id),
         entry_for(
-            office, to.id, "transfer", arrives, transfer(cents, book, TRANSFERS), f"{request_id}/to", due_on=due_on
+            office, to.id, "transfer", arrives, transfer(cents, book, Book.TRANSFERS), f"{request_id}/to", due_on=due_on
         ),
     ]
 
@@ -111,7 +101,7 @@ def _entries(db: Db, office: Office, file: AccountFile, reader: Reader, reason: 
     if action not in most:
         doubts.refuse_unconfirmed(cents, doubts.size_doubt(file, cents), reader.ticked(doubts.confirm_key(cents)))
     if action.startswith("move"):
-        to, book = other_account(db, reader, "to", file), DEPOSITS if action == "move_deposit" else RECEIVABLE
+        to, book = other_account(db, reader, "to", file), Book.DEPOSITS if action == "move_deposit" else Book.RECEIVABLE
         signed = cents if balance(file.entries, book) > 0 else -cents
         return transfer_entries(office, file, to, book, signed, request_id) if to else []
     kind, memo, debit, credit = _POSTED_AS[action]

@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind
-from edmond_desk.ledger.postings import CASH, unreversed
+from edmond_desk.ledger.postings import Book, unreversed
 from edmond_desk.ledger.tender import Tender, is_far_above, tendered
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
@@ -13,7 +13,7 @@ _SURELY_FINE_CENTS = 2000_00
 
 def payment_doubt(file: AccountFile, cents: int, tender: Tender, reference: str) -> str:
     for entry in unreversed(file.entries) if reference else ():
-        if (entry.tender, entry.reference, entry.cents(CASH)) == (tender, reference, cents):
+        if (entry.tender, entry.reference, entry.cents(Book.CASH)) == (tender, reference, cents):
             posted = words.day(entry.posted)
             return f"{tendered(tender, reference)} for {dollars(cents)} was already posted on {posted}."
     if not is_far_above(cents, file.balance):

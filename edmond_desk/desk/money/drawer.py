@@ -9,8 +9,8 @@ from edmond_desk.desk.core.forms import Field, Form, Reader, Section
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.postings import CASH, OVER_SHORT, TENDERS, Entry, balance, transfer
-from edmond_desk.ledger.tender import parse_cents
+from edmond_desk.ledger.postings import Book, Entry, balance, transfer
+from edmond_desk.ledger.tender import TENDERS, parse_cents
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
@@ -28,13 +28,13 @@ class Drawer:
     """The change fund at the last count."""
 
     def cents(self, tender: str) -> int:
-        return sum(each.cents(CASH) for each in self.entries if each.tender == tender)
+        return sum(each.cents(Book.CASH) for each in self.entries if each.tender == tender)
 
     @property
     def panel(self) -> Panel:
         counts = Counter(each.tender for each in self.entries)
         rows = [(name, f"{counts[key]:,}", dollars(self.cents(key))) for key, name in TENDERS.items()]
-        rows.append(("In all", f"{len(self.entries):,}", dollars(balance(self.entries, CASH))))
+        rows.append(("In all", f"{len(self.entries):,}", dollars(balance(self.entries, Book.CASH))))
         since = f"Since {words.day(self.entries[0].posted)}." if self.entries else "Nothing since it was last closed."
         return Panel(f"Drawer of {self.clerk}", tuple(rows), ("", "Entries", "Amount"), since, totalled=True)
 
@@ -96,7 +96,7 @@ def close_drawer(desk: Desk, seen: Drawer, form: Form, request_id: str) -> str:
         reader.refuse_if_any()
         if over := counted - expected:
             memo = f"Drawer of {seen.clerk} {'over' if over > 0 else 'short'}: {reason}"
-            postings = transfer(over, CASH, OVER_SHORT)
+            postings = transfer(over, Book.CASH, Book.OVER_SHORT)
             entries.post(db, [entry_for(office, None, "over_short", memo, postings, request_id, drawer=seen.clerk)])
         count = DrawerCount(seen.clerk, office.today, entries.last_id(db), expected, counted, fund, reason, request_id)
         entries.add_count(db, count)

@@ -8,7 +8,7 @@ from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section, ch
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.postings import FEES, RECEIVABLE, Entry, transfer
+from edmond_desk.ledger.postings import Book, Entry, transfer
 from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.figures import ZERO, from_cents, money, to_cents
@@ -44,7 +44,7 @@ def fee_entries(db: Db, office: Office, account_id: int, reader: Reader, request
     offered, key = {str(each.id): each for each in office_store.fees(db) if not each.retired}, f"fee.{use}"
     if (fee := offered.get(reader.chosen(key, {*offered, *[""] * bool(use)}, "fee"))) is None:
         return []
-    postings = transfer(to_cents(fee.amount), RECEIVABLE, FEES)
+    postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
     return [entry_for(office, account_id, "fee", f"Fee: {fee.label}", postings, request_id)]
 
 

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger import late
-from edmond_desk.ledger.postings import LATE, RECEIVABLE, Entry, balance, transfer
+from edmond_desk.ledger.postings import Book, Entry, balance, transfer
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -64,7 +64,7 @@ def late_entry(office: Office, bill: Entry, unpaid_cents: int, request_id: str, 
     percent = bill.late_percent or ZERO
     due = f" after {words.day(bill.due_on)}" if bill.due_on else ""
     memo = f"Late charge: {number(percent)} % of {dollars(max(unpaid_cents, 0))} unpaid{due}"
-    postings = transfer(late.charge_on(unpaid_cents, percent), RECEIVABLE, LATE)
+    postings = transfer(late.charge_on(unpaid_cents, percent), Book.RECEIVABLE, Book.LATE)
     terms: dict[str, Any] = {"bill_id": bill.bill_id, "late_percent": percent, "late_on_cents": unpaid_cents}
     return entry_for(office, bill.account_id, "late", memo, postings, request_id, **terms, **more)
 

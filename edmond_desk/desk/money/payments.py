@@ -15,7 +15,7 @@ from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.doubts import payment_doubt, refuse_unconfirmed, size_doubt
 from edmond_desk.desk.money.late_charges import post_with_revisions
-from edmond_desk.ledger.postings import CASH, DEPOSITS, RECEIVABLE, Entry, transfer
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.ledger.tender import Tender, tendered
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
@@ -66,7 +66,7 @@ def apply_payment(db: Db, office: Office, file: AccountFile, command: TakePaymen
     )
     if command.toward is Toward.DEPOSIT:
         memo = f"Deposit, {words.lower(tendered(tender, reference))}"
-        entry = replace(entry, kind="deposit", memo=memo, postings=transfer(cents, CASH, DEPOSITS))
+        entry = replace(entry, kind=EntryKind.DEPOSIT, memo=memo, postings=transfer(cents, Book.CASH, Book.DEPOSITS))
     post_with_revisions(db, office, [entry])
     return PaymentTaken(entries.last_id(db), cents, file.balance + entry.cents())
 
@@ -80,7 +80,7 @@ def doubt_about(file: AccountFile, command: TakePayment) -> str:
 def payment_entry(
     office: Office, account_id: int, cents: int, tender: Tender, reference: str, request_id: str, **more: Any
 ) -> Entry:
-    memo, postings = f"Payment, {words.lower(tendered(tender, reference))}", transfer(cents, CASH, RECEIVABLE)
+    memo, postings = f"Payment, {words.lower(tendered(tender, reference))}", transfer(cents, Book.CASH, Book.RECEIVABLE)
     return entry_for(
-        office, account_id, "payment", memo, postings, request_id, tender=tender, reference=reference, **more
+        office, account_id, EntryKind.PAYMENT, memo, postings, request_id, tender=tender, reference=reference, **more
     )

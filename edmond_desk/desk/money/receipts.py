@@ -6,7 +6,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import DEPOSITS, Entry, balance
+from edmond_desk.ledger.postings import Book, Entry, balance
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, money
@@ -26,7 +26,7 @@ def receipt(desk: Desk, account_id: int, entry_id: int, copy: bool = False) -> D
         rows = [("Balance before", dollars(owed - entry.cents())), (entry.memo, dollars(entry.cents()))]
         rows.append(("Credit balance" if owed < 0 else "Still to pay", dollars(abs(owed))))
     else:
-        rows.append(("Deposit held", dollars(-balance(then, DEPOSITS))))
+        rows.append(("Deposit held", dollars(-balance(then, Book.DEPOSITS))))
     undone = any(each.reverses == entry.id for each in file.entries)
     paper = Paper(
         office.letterhead,

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
 from edmond_desk.desk.money.late_charges import post_with_revisions
-from edmond_desk.ledger.postings import DEPOSITS, Entry
+from edmond_desk.ledger.postings import Book, Entry
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -41,7 +41,7 @@ def reversible(file: AccountFile, entry_id: int) -> Entry:
         raise Refusal("A transfer has two sides. Move the amount back from the other account instead.")
     if entry.kind == "bank_payout" and amount_of(entry) > file.bank_paid_out:
         raise Refusal("A bill has since taken this payout off the credit bank. Post an adjustment instead.")
-    if file.deposit + entry.cents(DEPOSITS) < 0:
+    if file.deposit + entry.cents(Book.DEPOSITS) < 0:
         raise Refusal("This deposit has since been applied, refunded or moved. Undo that first.")
     return entry
 

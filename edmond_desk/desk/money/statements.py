@@ -16,7 +16,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import DEPOSITS, RECEIVABLE, Entry, balance
+from edmond_desk.ledger.postings import Book, Entry, balance
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars, money
@@ -32,12 +32,12 @@ class Row:
     @property
     def text(self) -> str:
         """An entry that leaves the balance alone says its amount in words."""
-        aside = "" if RECEIVABLE in self.entry.postings else f", {money(amount_of(self.entry))}"
+        aside = "" if Book.RECEIVABLE in self.entry.postings else f", {money(amount_of(self.entry))}"
         return f"{self.entry.memo}{aside}"
 
     @property
     def amount(self) -> str:
-        return dollars(self.entry.cents()) if RECEIVABLE in self.entry.postings else ""
+        return dollars(self.entry.cents()) if Book.RECEIVABLE in self.entry.postings else ""
 
 
 def ledger_rows(file: AccountFile) -> list[Row]:
@@ -86,7 +86,7 @@ def statement(desk: Desk, account_id: int, form: Form) -> Document:
         if each.entry.day >= first
     ]
     rows = [(f"Brought forward to {words.day(first)}", "", dollars(opening)), *rows]
-    held = -balance((each.entry for each in until), DEPOSITS)
+    held = -balance((each.entry for each in until), Book.DEPOSITS)
     paper = Paper(
         office.letterhead,
         "Account statement",

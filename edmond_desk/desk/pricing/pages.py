@@ -13,7 +13,7 @@ from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.pricing.next_bill import Draft
 from edmond_desk.ledger import terms
 from edmond_desk.ledger.issued import BillHeader, Kind, MonthUse, Page, Summary, usage_chart
-from edmond_desk.ledger.postings import DEPOSITS, PRODUCER, RECEIVABLE, Entry, balance, transfer
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.values import words
@@ -21,12 +21,12 @@ from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import DAY
 
-_PAYMENTS = ("payment", "payout")
+_PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
 _MOST_NAMED = 5
 
 
-def book_of(kind: Kind, beside_a_bill: bool) -> str:
-    return PRODUCER if kind == "purchase" and beside_a_bill else RECEIVABLE
+def book_of(kind: Kind, beside_a_bill: bool) -> Book:
+    return Book.PRODUCER if kind == "purchase" and beside_a_bill else Book.RECEIVABLE
 
 
 def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[Kind, Bill]:
@@ -79,9 +79,11 @@ def deposit_entries(
     """A final bill takes the deposit off what is owed."""
     if not (draft.inputs.is_final and file.deposit):
         return []
-    memo, postings = "Deposit applied to the final bill", transfer(file.deposit, DEPOSITS, RECEIVABLE)
+    memo, postings = "Deposit applied to the final bill", transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE)
     return [
-        entry_for(office, file.account.id, "deposit_applied", memo, postings, f"{request_id}/deposit", bill_id=bill_id)
+        entry_for(
+            office, file.account.id, EntryKind.DEPOSIT_APPLIED, memo, postings, f"{request_id}/deposit", bill_id=bill_id
+        )
     ]
 
 
@@ -100,7 +102,7 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
     ):
         yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
     if inputs.is_final:
-        applied = (each for each in file.entries if each.kind == "deposit_applied" and not each.id)
+        applied = (each for each in file.entries if each.kind == EntryKind.DEPOSIT_APPLIED and not each.id)
         deposit = "".join(f" Your deposit of {money(amount_of(each))} is under Adjustments." for each in applied)
         yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
     if replaced:
@@ -157,17 +159,19 @@ def pages_for(
     return pages
 
 
-def _since_last_bill(file: AccountFile, book: str) -> tuple[int, list[Entry]]:
+def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:
     """The balance that it left, and the entries after it."""
     own = [entry for entry in file.entries if book in entry.postings]
-    last = max((index for index, entry in enumerate(own) if entry.kind in ("bill", "opening")), default=-1)
+    last = max(
+        (index for index, entry in enumerate(own) if entry.kind in (EntryKind.BILL, EntryKind.OPENING)), default=-1
+    )
     return balance(own[: last + 1], book), own[last + 1 :]
 
 
-def _adjustments(since: Sequence[Entry], book: str) -> Iterator[tuple[str, str]]:
+def _adjustments(since: Sequence[Entry], book: Book) -> Iterator[tuple[str, str]]:
     """Names what makes up the summary's one figure, unless another banner has said it all."""
     own = [each for each in since if each.kind not in _PAYMENTS]
-    if any(each.id or each.kind not in ("cancellation", "deposit_applied") for each in own):
+    if any(each.id or each.kind not in (EntryKind.CANCELLATION, EntryKind.DEPOSIT_APPLIED) for each in own):
         named = [
             (shorten(each.memo.removeprefix("Adjustment: "), 70, placeholder="…"), each.cents(book))
             for each in own[:_MOST_NAMED]
@@ -178,7 +182,7 @@ def _adjustments(since: Sequence[Entry], book: str) -> Iterator[tuple[str, str]]
         yield "", f"Adjustments: {said}."
 
 
-def _summary(previous: int, since: Sequence[Entry], book: str, charges: Decimal) -> Summary:
+def _summary(previous: int, since: Sequence[Entry], book: Book, charges: Decimal) -> Summary:
     payments = balance((entry for entry in since if entry.kind in _PAYMENTS), book)
     adjustments = balance(since, book) - payments
     return Summary(

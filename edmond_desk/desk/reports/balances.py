@@ -10,8 +10,9 @@ from edmond_desk.desk.core.loader import batches, files_of
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.money.drawer import verdict
 from edmond_desk.ledger import aging
-from edmond_desk.ledger.postings import BOOKS, CASH, DEPOSITS, KINDS, RECEIVABLE, TENDERS
+from edmond_desk.ledger.postings import BOOKS, KINDS, Book, EntryKind
 from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
+from edmond_desk.ledger.tender import TENDERS
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import accounts, bills, books, entries
 from edmond_desk.store.backends.database import Db
@@ -26,7 +27,7 @@ def _as_of(office: Office, month: RevenueMonth) -> date:
 
 
 def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    day, owed, rows = _as_of(office, month), entries.balances(db, RECEIVABLE, month), []
+    day, owed, rows = _as_of(office, month), entries.balances(db, Book.RECEIVABLE, month), []
     for ids in batches(sorted(owed), progress):
         posted = entries.of_accounts(db, ids)
         for account, customer, _ in accounts.heads(db, ids):
@@ -55,7 +56,7 @@ def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:
 
 
 def held(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    deposits, moves = entries.balances(db, DEPOSITS, month), accounts.credit_moves(db)
+    deposits, moves = entries.balances(db, Book.DEPOSITS, month), accounts.credit_moves(db)
     producers = [
         _as_it_stood(db, file, month)
         for file in files_of(db, sorted({*accounts.producer_ids(db), *moves.values()}), progress)
@@ -99,9 +100,9 @@ def journal(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
 def drawers(db: Db, day: date) -> Report:
     grouped = defaultdict(list)
     for entry in entries.cash_posted_on(db, day):
-        counted = entry.drawer and entry.kind != "over_short"
+        counted = entry.drawer and entry.kind != EntryKind.OVER_SHORT
         what = TENDERS[entry.tender] if counted else KINDS[entry.kind]
-        grouped[not entry.drawer, entry.drawer or "Outside any drawer", what].append(entry.cents(CASH))
+        grouped[not entry.drawer, entry.drawer or "Outside any drawer", what].append(entry.cents(Book.CASH))
     rows = (
         (clerk, what, len(own), sum(each for each in own if each > 0), sum(each for each in own if each < 0), sum(own))
         for (_, clerk, what), own in sorted(grouped.items())

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.ledger.postings import FRANCHISE, FUEL, PURCHASES, RECURRING, REVENUE, TAX
+from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
 from edmond_desk.store import books
 from edmond_desk.store.backends.database import Db
@@ -17,14 +17,14 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 
 _CREDITED = {
-    "Electric": REVENUE,
-    "Fuel": FUEL,
-    "Recurring": RECURRING,
-    "Purchases": PURCHASES,
-    "Franchise": FRANCHISE,
-    "Tax": TAX,
+    "Electric": Book.REVENUE,
+    "Fuel": Book.FUEL,
+    "Recurring": Book.RECURRING,
+    "Purchases": Book.PURCHASES,
+    "Franchise": Book.FRANCHISE,
+    "Tax": Book.TAX,
 }
-_SALES = (REVENUE, FUEL, RECURRING, PURCHASES)
+_SALES = (Book.REVENUE, Book.FUEL, Book.RECURRING, Book.PURCHASES)
 
 
 def _credited(own: Iterable[Billed], *names: str) -> int:
@@ -89,7 +89,7 @@ def taxes(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Re
         by_district[district.name if district else "Exempt, or in no district"].append(each)
     columns = (Heading("Tax district"), *headings("money", "Revenue", "Franchise", "Tax"))
     rows = (
-        (name, _credited(own, *_SALES), _credited(own, FRANCHISE), _credited(own, TAX))
+        (name, _credited(own, *_SALES), _credited(own, Book.FRANCHISE), _credited(own, Book.TAX))
         for name, own in sorted(by_district.items())
     )
     return tabulated("Franchise and tax", month.label, columns, rows, "As billed, whether or not it has been paid.")

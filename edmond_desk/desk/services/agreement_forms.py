@@ -9,6 +9,7 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.services import producers
 from edmond_desk.desk.services.producers import Standing
 from edmond_desk.documents.election_sheet import Election, election_pdf
+from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import office as office_store
 from edmond_desk.tariff import kinds
@@ -54,7 +55,7 @@ def agreement_panels(standing: Standing) -> list[Panel]:
     paid = tuple(
         (f"{words.day(entry.day)}: {entry.memo}", money(amount_of(entry)))
         for entry in reversed(standing.file.entries)
-        if entry.kind in ("payout", "bank_payout", "fee")
+        if entry.kind in (EntryKind.PAYOUT, EntryKind.BANK_PAYOUT, EntryKind.FEE)
     )
     optional = (Panel("Suspensions", suspensions), Panel("Latest payouts and fees", paid[:6]))
     return [

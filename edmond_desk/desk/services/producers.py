@@ -14,7 +14,7 @@ from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
-from edmond_desk.ledger.postings import CASH, FEES, PRODUCER, PURCHASES, RECEIVABLE, Entry, balance, transfer
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.rating import credit
 from edmond_desk.store import accounts, entries
 from edmond_desk.tariff import kinds
@@ -90,7 +90,7 @@ def standing_of(office: Office, file: AccountFile) -> Standing | None:
     offer = (
         credit.payout_offer(charge, bank, month) if charge else "the option that earned it has ended" if bank else ""
     )
-    owed = from_cents(sum(max(-balance(file.entries, book), 0) for book in (RECEIVABLE, PRODUCER)))
+    owed = from_cents(sum(max(-balance(file.entries, book), 0) for book in (Book.RECEIVABLE, Book.PRODUCER)))
     return Standing(
         file, option, option.agreement, agreement, next_date, owed, total(lot.amount for lot in bank), offer
     )
@@ -218,16 +218,18 @@ def restore(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
         reader.refuse_if_any()
         accounts.save(db, msgspec.structs.replace(standing.suspension, end=end))
         if fee:
-            postings = transfer(to_cents(fee.amount), RECEIVABLE, FEES)
-            entries.post(db, [entry_for(office, account_id, "fee", fee.label, postings, request_id)])
+            postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
+            entries.post(db, [entry_for(office, account_id, EntryKind.FEE, fee.label, postings, request_id)])
         after = f"From {words.day(end)}" + (f"; {fee.label}, {money(fee.amount)}" if fee else "")
         desk.log(db, "Purchases restored", reason, after=after, account_id=account_id)
 
 
 def payout_entry(office: Office, file: AccountFile, reference: str, request_id: str) -> Entry:
-    owed = {book: cents for book in (RECEIVABLE, PRODUCER) if (cents := -balance(file.entries, book)) > 0}
-    postings = owed | {CASH: -sum(owed.values())}
-    return entry_for(office, file.account.id, "payout", f"Paid to the producer, {reference}", postings, request_id)
+    owed = {book: cents for book in (Book.RECEIVABLE, Book.PRODUCER) if (cents := -balance(file.entries, book)) > 0}
+    postings = owed | {Book.CASH: -sum(owed.values())}
+    return entry_for(
+        office, file.account.id, EntryKind.PAYOUT, f"Paid to the producer, {reference}", postings, request_id
+    )
 
 
 def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool = False) -> None:
@@ -251,7 +253,7 @@ def pay_out(desk: Desk, account_id: int, form: Form, request_id: str, bank: bool
         entry = payout_entry(office, file, reference, request_id)
         if bank:
             memo = f"Credit bank paid out, {reference}"
-            postings = transfer(to_cents(amount), PURCHASES, CASH)
-            entry = entry_for(office, account_id, "bank_payout", memo, postings, request_id)
+            postings = transfer(to_cents(amount), Book.PURCHASES, Book.CASH)
+            entry = entry_for(office, account_id, EntryKind.BANK_PAYOUT, memo, postings, request_id)
         entries.post(db, [entry])
         desk.log(db, entry.memo, reason, after=money(amount), account_id=account_id)
