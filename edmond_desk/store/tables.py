@@ -66,6 +66,7 @@ utility = Table(
     _need("offset_right_mm", DecimalText),
     _need("offset_down_mm", DecimalText),
     _version(),
+    *(_need(f"read_{name}", Integer) for name in ("high_percent", "low_percent", "spreads", "least_kwh")),
 )
 
 access = Table("access", metadata, _id(), _need("sign_in", Boolean), _need("idle_minutes", Integer), _need("edition"))

@@ -7,6 +7,17 @@ from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 
 
+class ReadLimits(Record, frozen=True):
+    """How far usage may be from what is expected before it is questioned."""
+
+    high_percent: int
+    low_percent: int
+    spreads: int
+    """An uneven account may go this many times its typical variation, where that is further."""
+    least_kwh: int
+    """A smaller difference is never questioned."""
+
+
 class Utility(Record, frozen=True):
     name: str
     address: str = ""
@@ -25,6 +36,14 @@ class Utility(Record, frozen=True):
     notice_days: int = 10
     id: int = 1
     version: int = 1
+    read_high_percent: int = 50
+    read_low_percent: int = 40
+    read_spreads: int = 4
+    read_least_kwh: int = 100
+
+    @property
+    def read_limits(self) -> ReadLimits:
+        return ReadLimits(self.read_high_percent, self.read_low_percent, self.read_spreads, self.read_least_kwh)
 
 
 class TaxDistrict(Record, frozen=True):

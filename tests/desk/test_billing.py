@@ -65,7 +65,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("end", "says"), [("1/1/26", "Enter a later date"), ("12/21/26", "still to come"), ("Feb", "is not a date")]
+    ("end", "says"), [("1/1/26", "Enter a later date"), ("12/21/26", "in the future"), ("Feb", "is not a date")]
 )
 def test_a_read_date_must_make_sense(desk, end, says):
     with pytest.raises(Refusal, match=says) as refusal:

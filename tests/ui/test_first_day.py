@@ -19,7 +19,7 @@ def test_a_second_bill_s_demand_is_questioned_and_so_is_an_old_date(sit_at, desk
     assert "That is 294 days ago. For a later read, change the date." in clerk.sees()
     clerk.keypad("40000")
     clerk.keypad("800")
-    assert "High read: 800 kW, where about 80 kW is usual." in clerk.sees()
+    assert "Warning: high read. 800 kW demand is 900% above the last period (about 80 kW)" in clerk.sees()
 
 
 def test_a_corrected_read_shows_its_use_and_is_questioned(sit_at, desk):
@@ -29,7 +29,7 @@ def test_a_corrected_read_shows_its_use_and_is_questioned(sit_at, desk):
     (clerk := sit_at(desk)).open("example")
     clerk.press("Ctrl+K")
     clerk.fill({"kWh": "20700"})
-    assert ("now 700 kWh" in clerk.sees(), "Low read: 700 kWh" in clerk.sees()) == (True, True)
+    assert ("now 700 kWh" in clerk.sees(), "low read. 700 kWh" in clerk.sees()) == (True, True)
 
 
 def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):

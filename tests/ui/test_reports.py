@@ -84,7 +84,8 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
             billing_run.run_cycle(desk, RevenueMonth("2026-11"))
     before, clerk = everything_in(desk), sit_at(desk)
     clerk.press("Ctrl+1")
-    assert clerk.screen.table.rows[0][1::2] == ("Tripled", "High: it is usually $1,775.00.")
+    assert clerk.screen.table.rows[0][1] == "Tripled"
+    assert clerk.screen.table.rows[0][3].startswith("Warning: high read.")
     assert everything_in(desk) == before
     clerk.press("Ctrl+B", "Ctrl+Return")
     assert "1 bill issued for $1,775.00, and 1 account held" in clerk.sees()

@@ -71,14 +71,14 @@ def test_3_a_route_of_150_reads_by_keypad(sit_at, desk):
     for stop in range(60):
         clerk.keypad(str(2000 + stop))
     clerk.keypad("20600")
-    assert "High read: 19,600 kWh, where about 968 kWh is usual" in clerk.sees()
+    assert "high read. 19,600 kWh is 1,925% above the last period (about 968 kWh)" in clerk.sees()
     clerk.keypad("2061")  # The next read, keyed without looking up, is no reason.
-    assert "High read" in clerk.sees()
+    assert "high read" in clerk.sees()
     assert "60 of 150 reads keyed" in clerk.sees()
     clerk.keypad("")
     clerk.keypad("2060")
     clerk.keypad("1010")
-    assert "Low read" in clerk.sees()
+    assert "low read" in clerk.sees()
     clerk.keypad("4")  # Nor is a small one, such as a demand read.
     assert "4 is not stored. Answer this first." in clerk.sees()
     clerk.keypad("+4")
@@ -127,7 +127,7 @@ def test_4_swapped_digits_are_a_likely_slip(clerk, demo):
     clerk.open("red bud")
     clerk.press("Ctrl+R")
     clerk.keypad("45382")
-    assert "45,382 is below the last read, 45,832. This is a likely slip, not a rollover" in clerk.beside("kWh")
+    assert "45,382 is below the last read, 45,832. This is likely a mistake, not a rollover" in clerk.beside("kWh")
     clerk.press("Ctrl+S")
     assert clerk.title == "Read and bill"
     assert not open_file(demo, account_of(demo, "red bud"))[1].waiting_days

@@ -12,7 +12,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.services import assignments
-from edmond_desk.metering.plausibility import refuse_slip
+from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
@@ -58,7 +58,7 @@ def _opening_reads(reader: Reader, office: Office, file: AccountFile, start: dat
         with reader.at(key := register_key(meter, name)):
             check_fits(value := typed.parse_amount(reader.given(key)), meter.dials)
             last = next((each.value for each in reversed(file.reads_of(meter, name)) if each.day <= start), None)
-            refuse_slip(use := register_use("", name, last, value, meter.multiplier, meter.dials), None)
+            refuse_false_rollover(use := register_use("", name, last, value, meter.multiplier, meter.dials))
             yield Read(meter.id, name, start, value, use.rollover, "Opening read", office.who)
 
 

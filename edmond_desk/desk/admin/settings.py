@@ -1,7 +1,7 @@
 """Makes a new utility, and changes its settings."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
 from typing import get_args
@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 import msgspec
 
 from edmond_desk.desk.core import shipped
-from edmond_desk.desk.core.forms import REASON, YES, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, changes_between, yes_no
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
 from edmond_desk.desk.output.pdfs import read_offset
@@ -31,6 +31,12 @@ from edmond_desk.values.utility import TariffText, Utility
 
 MOST_LOGO_BYTES = 10 * 2**20
 _LOGO_PIXELS = (800, 340)
+_READ_LIMITS = {
+    "read_high_percent": (5, 1000),
+    "read_low_percent": (5, 100),
+    "read_spreads": (0, 20),
+    "read_least_kwh": (0, 100_000),
+}
 _COMMON_ZONES = (
     "America/New_York", "America/Chicago", "America/Denver", "America/Phoenix", "America/Los_Angeles",
     "America/Anchorage", "Pacific/Honolulu", "America/Puerto_Rico",
@@ -158,6 +164,17 @@ def settings_sections(own: Office) -> list[Section]:
         Field("prorate", "Prorate short and long periods by their days", "yes_no"),
         Field("last_version_only", "When prices change within a period, use the last day's", "yes_no"),
     )
+    read_limits = (
+        Field("read_high_percent", "High read, %", FieldKind.NUMBER, hint="Above the same time last year."),
+        Field("read_low_percent", "Low read, %", FieldKind.NUMBER, hint="Below the same time last year."),
+        Field(
+            "read_spreads",
+            "Allowance for uneven accounts",
+            FieldKind.NUMBER,
+            hint="Times the account's typical variation. Enter 0 for none.",
+        ),
+        Field("read_least_kwh", "Ignore differences under", FieldKind.NUMBER, hint="kWh."),
+    )
     printing = (
         Field("message", "Message on bills"),
         Field("offset_right_mm", "Address right, mm", "number"),
@@ -167,6 +184,7 @@ def settings_sections(own: Office) -> list[Section]:
         identity,
         _offers(_offerable(own)),
         Section("Payment terms", terms),
+        Section("High and low read warnings", read_limits),
         Section("Rulings", rulings),
         Section("Printing", printing),
         Section("", (REASON,)),
@@ -181,6 +199,7 @@ def settings_form(own: Office) -> dict[str, str]:
             for key in ("name", "address", "phone", "zone", "message", "due_days", "notice_days", "version")
         },
         **{key: yes_no(getattr(utility, key)) for key in ("working_days", "prorate", "last_version_only")},
+        **{key: str(getattr(utility, key)) for key in _READ_LIMITS},
         **{key: plain(getattr(utility, key)) for key in ("offset_right_mm", "offset_down_mm")},
         **{f"offer.{tariff.id}": yes_no(tariff.id in own.offered) for tariff in _offerable(own)},
         "late_percent": "" if utility.late_percent is None else plain(utility.late_percent),
@@ -202,6 +221,10 @@ def save_settings(desk: Desk, form: Form) -> None:
             version=int(form.get("version", utility.version)),
             **{key: reader.ticked(key) for key in ("working_days", "prorate", "last_version_only")},
             **read_offset(reader),
+            **{
+                key: reader.value(key, partial(typed.parse_whole, least=least, most=most), 0)
+                for key, (least, most) in _READ_LIMITS.items()
+            },
         )
         reason = reader.reason()
         reader.refuse_if_any()

@@ -17,6 +17,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.confirmation import Correction, Mended
 from edmond_desk.desk.corrections.rebills import Amendment
 from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.read_checks import check_read
 from edmond_desk.desk.services import assignments
 from edmond_desk.desk.services.assignments import describe_service
 from edmond_desk.desk.services.meters import parse_multiplier
@@ -60,7 +61,7 @@ def kinds_for(file: AccountFile) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _read_fields(file: AccountFile, form: Form) -> Iterator[Field]:
+def _read_fields(office: Office, file: AccountFile, form: Form) -> Iterator[Field]:
     days, choices = _read_days(file), []
     months = {each.inputs.period.end: f" ({each.inputs.month.label} bill)" for each in file.periods}
     for key, (meter, day) in days.items():
@@ -81,7 +82,8 @@ def _read_fields(file: AccountFile, form: Form) -> Iterator[Field]:
             period = Period(
                 max((at[2] for at in file.reads if at[0] == meter.id and at[2] < day), default=day - DAY), day
             )
-            checked = account_reads.check_read(file, meter, read.measure, period, form.get(name, plain(read.value)))
+            value = typed.parse_amount(form.get(name, plain(read.value)))
+            checked = check_read(office, file, meter, read.measure, period, value)
             hint += f" · now {quantity(checked.use.usage, found.unit)}" if checked.use else ""
             doubt = checked.doubt if checked.read.value != read.value else ""
         yield Field(name, words.capital(found.label), "number", hint=hint, default=plain(read.value), warning=doubt)
@@ -95,7 +97,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
     kind, more = form.get("kind") or kinds[0][0], []
     since = Field("since", "From the bill for", "choice", _bill_choices(file))
     if kind == "read":
-        fields = list(_read_fields(file, form))
+        fields = list(_read_fields(office, file, form))
     elif kind == "daily":
         fields = [Field("day", "Day", "short"), Field("kw", "Its maximum, kW", "number")]
     elif kind == "multiplier":

@@ -1,15 +1,17 @@
 """Whether one account can be billed for a month, and if not, why not and where that is mended."""
 
 from datetime import date
+from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.pricing.next_bill import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
+from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.fonts import unprintable
-from edmond_desk.metering.plausibility import HIGH, LOW
+from edmond_desk.metering.plausibility import comparison, find_outlier
 from edmond_desk.rating.sheet import MissingFactor
 from edmond_desk.values import words
-from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.values.figures import from_cents, money, round_money
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -27,7 +29,7 @@ FIXES = {
 }
 _WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
 _SHORTEST_DAYS = 10
-_NOTABLE_CENTS = 25_00
+_NOTABLE_DOLLARS = Decimal(25)
 
 
 class Held(Refusal):
@@ -152,19 +154,23 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     return draft_bill(office, file, period.end, own)
 
 
+def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
+    """A ratchet or a mistyped factor can make a bill unusual though its usage is not."""
+    billed = [(old.inputs.period, from_cents(old.cents)) for old in file.old_bills if old.cents is not None]
+    billed += [(header.inputs.period, from_cents(header.total_cents)) for header in file.periods]
+    if draft.inputs.is_final or any(amount <= 0 for _, amount in billed[-13:]):
+        return []
+    outlier = find_outlier(draft.bill.total, draft.inputs.period, billed, office.utility.read_limits, _NOTABLE_DOLLARS)
+    if outlier is None:
+        return []
+    expected = f"about {money(round_money(outlier.expected))}"
+    return [f"Warning: {outlier.extreme} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
+
+
 def unusual(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """Why a bill that can be issued deserves a look first."""
-    said, cents, inputs = list(draft.flags), to_cents(draft.bill.total), draft.inputs
-    billed = [(each.inputs.month, each.cents) for each in file.old_bills[-13:]]
-    billed += [(each.inputs.month, each.total_cents) for each in file.periods[-13:]]
-    alike = [own for month, own in billed if own is not None and inputs.month.since(month) in (1, 12)]
-    if alike and min(alike) > 0 and not inputs.is_final:
-        least, most = min(alike), max(alike)
-        usual = dollars(most) if least == most else f"{dollars(least)} to {dollars(most)}"
-        if cents > most * HIGH and cents > most + _NOTABLE_CENTS:
-            said.insert(0, f"High: it is usually {usual}.")
-        elif cents < least * LOW and cents < least - _NOTABLE_CENTS:
-            said.insert(0, f"Low: it is usually {usual}.")
+    inputs = draft.inputs
+    said = [*(usage_warnings(office, file, draft) or _amount_warnings(office, file, draft)), *draft.flags]
     said += ["No energy was used."] if inputs.schedule and draft.bill.measured.get("kwh") == 0 else []
     if inputs.month != usual_month(office, file, inputs.period):
         said.append(f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}.")

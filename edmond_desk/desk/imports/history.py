@@ -9,7 +9,7 @@ from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.first_day import is_fixed, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, UnknownSchedule, by_account
-from edmond_desk.desk.reads.account_reads import LONGEST_PERIOD
+from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs

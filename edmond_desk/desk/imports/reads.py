@@ -9,14 +9,13 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.corrections.mistakes import check_neighbours, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
-from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.read_checks import check_read
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.readers.office.rows import ReadRow
 from edmond_desk.store import imports, meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
-from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import DELIVERED, GENERATED, Measure, measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
@@ -113,9 +112,7 @@ def _judged(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: Re
     if earlier[-1].day > file.next_start and (read.day - earlier[-1].day).days <= _SAME_VISIT_DAYS:
         intake.doubt("Another read of this meter, a few days before, is still waiting to be billed.", row)
     try:
-        checked = account_reads.check_read(
-            file, meter, read.measure, Period(earlier[-1].day, read.day), plain(read.value)
-        )
+        checked = check_read(intake.office, file, meter, read.measure, Period(earlier[-1].day, read.day), read.value)
     except Refusal:
         intake.doubt("A read is a likely slip. It is kept, and holds its bill until it is corrected.", row)
         return read

@@ -3,8 +3,6 @@
 import dataclasses
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
-from itertools import pairwise
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
@@ -12,30 +10,19 @@ from edmond_desk.desk.core.forms import YES, Form, Reader
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import last_true_read, register_key, suggested_end, usual_month
+from edmond_desk.desk.pricing.next_bill import register_key, suggested_end, usual_month
+from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending
 from edmond_desk.metering.estimating import estimated_read, likeliest
-from edmond_desk.metering.plausibility import HIGH, doubt, refuse_slip, usual_use
-from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
+from edmond_desk.metering.plausibility import refuse_false_rollover
+from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
-from edmond_desk.values.figures import ZERO, number, plain, quantity
-from edmond_desk.values.measures import Measure, measure
+from edmond_desk.values.figures import ZERO, number, plain
+from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
-
-LONGEST_PERIOD = 400
-
-
-@dataclass(frozen=True)
-class Checked:
-    """One register's read. `doubt` and `rollover` are what the clerk must answer before it is kept."""
-
-    read: Read
-    use: RegisterUse | None
-    doubt: str = ""
-    rollover: str = ""
 
 
 @dataclass
@@ -45,82 +32,14 @@ class Keyed:
     file: AccountFile
     period: Period
     month: RevenueMonth
-    checked: dict[str, Checked] = field(default_factory=dict)
+    checked: dict[str, CheckedRead] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
     unanswered: Problems = field(default_factory=Problems)
     daily_doubt: str = ""
 
 
 def check_day(office: Office, start: date, text: str) -> Period:
-    day = typed.parse_date(text)
-    if day <= start:
-        raise Refusal(f"The last read was on {words.day(start)}. Enter a later date.")
-    if day > office.today and not office.utility.is_demo:
-        raise Refusal(f"{words.day(day)} is still to come. Enter the day on which the meter was read.")
-    if (day - start).days > LONGEST_PERIOD:
-        raise Refusal(
-            f"That is {(day - start).days:,} days after the last read, on {words.day(start)}. Check the year."
-        )
-    return Period(start, day)
-
-
-def _earlier_uses(file: AccountFile, meter: Meter, name: str, until: date) -> list[tuple[Period, Decimal]]:
-    """The customer's own, so that a new tenant is not held to the last one's habits."""
-    own = [(read.day, read.value) for read in file.reads_of(meter, name) if file.account.first_day <= read.day <= until]
-    demand, first = measure(name).is_demand, max(file.account.first_day, meter.installed)
-    if demand and own and own[0][0] > first:  # It has no opening read to pair its first one with.
-        own.insert(0, (first, ZERO))
-    # As billed, where the bill was this meter's alone: the multiplier may have been changed since.
-    billed = {each.inputs.period: each.inputs.usage.reads for each in file.periods if len(file.meters) == 1}
-    old = (each.inputs for each in file.old_bills if len(file.meters) == 1)
-    return [(each.period, each.usage.reads[name]) for each in old if name in each.usage.reads] + [
-        (
-            Period(start, end),
-            billed.get(Period(start, end), {}).get(name)
-            or register_use("", name, None if demand else before, after, meter.multiplier, meter.dials).usage,
-        )
-        for (start, before), (end, after) in pairwise(own)
-        if start not in file.breaks
-    ]
-
-
-def check_read(file: AccountFile, meter: Meter, name: str, period: Period, text: str) -> Checked:
-    value, found = typed.parse_amount(text), measure(name)
-    check_fits(value, meter.dials)
-    if period.end <= meter.installed:
-        raise Refusal(f"Meter {meter.number} was put in on {words.day(meter.installed)}. Enter a later date.")
-    read, period = Read(meter.id, name, period.end, value), Period(max(period.start, meter.installed), period.end)
-    previous = None if found.is_demand else file.reads.get((meter.id, name, period.start))
-    if previous and previous.estimated and (true := last_true_read(file, meter, name, period.start)):
-        # An estimate says nothing of where the dials stood, so a read below it is no rollover.
-        previous, period = true, Period(true.day, period.end)
-    if previous is None and not found.is_demand:
-        return Checked(read, None)
-    use = register_use(meter.number, name, previous.value if previous else None, value, meter.multiplier, meter.dials)
-    usual = usual_use(name, period, _earlier_uses(file, meter, name, period.start))
-    refuse_slip(use, usual)
-    rollover = ""
-    if use.rollover and previous:
-        dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
-        rollover = f"The dials may have rolled over, from {dials}: {quantity(use.usage, found.unit)}."
-    return Checked(read, use, doubt(use, usual) or _against_total(file, meter, use, period), rollover)
-
-
-def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Period) -> str:
-    """Holds a time-of-use or demand read against the same meter's kWh."""
-    found = measure(use.measure)
-    whole = Measure(found.channel, "", "kwh").name
-    before, after = (file.reads.get((meter.id, whole, day)) for day in (period.start, period.end))
-    if before and before.estimated and (before := last_true_read(file, meter, whole, period.start)):
-        period = Period(before.day, period.end)
-    if whole == use.measure or before is None or after is None:
-        return ""
-    kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
-    if found.kind == "kwh" and use.usage > kwh:
-        raise Refusal(f"That is {number(use.usage)} {found.label}, more than all {number(kwh)} kWh. Check both reads.")
-    if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
-        return f"Low read: {number(kwh)} kWh cannot be used in {period.days} days at a peak of {number(use.usage)} kW."
-    return ""
+    return period_ending(office, start, typed.parse_date(text))
 
 
 def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
@@ -167,7 +86,7 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     )
     for meter in file.meters_read_on(period.end):
         for name in meter.registers:
-            _key_register(keyed, file.reads.get((meter.id, name, period.end)), meter, name, form, who)
+            _key_register(office, keyed, file.reads.get((meter.id, name, period.end)), meter, name, form, who)
     if file.account.end and any(keyed.file.reads.get(key) != read for key, read in file.reads.items()):
         keyed.problems.add("end", "The move-out's read may be the next tenant's too. Change it under Correct.")
     for day in period.dates():
@@ -178,7 +97,9 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     odd = [
         day
         for day in period.dates()
-        if highest and daily.get(day, 0) > highest * HIGH and daily[day] != file.daily_kw.get(day)
+        if highest
+        and daily.get(day, 0) > highest * (100 + office.utility.read_high_percent) / 100
+        and daily[day] != file.daily_kw.get(day)
     ]
     if odd:
         said = f"{number(daily[odd[0]])} kW on {words.day(odd[0])}, where the highest so far is {number(highest)} kW"
@@ -188,7 +109,9 @@ def key_reads(office: Office, file: AccountFile, form: Form, who: str = "") -> K
     return keyed
 
 
-def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, form: Form, who: str) -> None:
+def _key_register(
+    office: Office, keyed: Keyed, stored: Read | None, meter: Meter, name: str, form: Form, who: str
+) -> None:
     key, reads, start = register_key(meter, name), keyed.file.reads, keyed.file.opened(meter)
     if (text := form.get(f"{key}.previous", "").strip()) and (meter.id, name, start) not in reads:
         with keyed.problems.at(f"{key}.previous"):
@@ -200,11 +123,11 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
         if form.get("estimated") == YES:
             _key_estimate(keyed, meter, name, form, who)
             return
-        checked = check_read(keyed.file, meter, name, keyed.period, form[key])
+        checked = check_read(office, keyed.file, meter, name, keyed.period, typed.parse_amount(form[key]))
         answered = stored and (stored.rollover or not checked.rollover) and (stored.reason or not checked.doubt)
         if stored and answered and not stored.estimated and stored.value == checked.read.value:
             reads[meter.id, name, stored.day] = stored
-            keyed.checked[key] = dataclasses.replace(checked, read=stored, doubt="")
+            keyed.checked[key] = CheckedRead(stored, checked.use, "", checked.rollover)
             return
         reason = typed.parse_text(form.get("reason", ""), "reason", 200, required=False)
         if checked.rollover and form.get(f"{key}.rollover") != YES:
@@ -212,7 +135,7 @@ def _key_register(keyed: Keyed, stored: Read | None, meter: Meter, name: str, fo
         if checked.doubt and not reason:
             keyed.unanswered.add("reason", "Give a reason for the unusual read, or correct it.")
         keyed.checked[key] = checked
-        reads[meter.id, name, keyed.period.end] = kept(checked, reason, who)
+        reads[meter.id, name, keyed.period.end] = checked.answered(reason, who)
 
 
 def _key_estimate(keyed: Keyed, meter: Meter, name: str, form: Form, who: str) -> None:
@@ -220,11 +143,11 @@ def _key_estimate(keyed: Keyed, meter: Meter, name: str, form: Form, who: str) -
     check_fits(value := typed.parse_amount(form[key]), meter.dials)
     last = None if measure(name).is_demand else reads.get((meter.id, name, keyed.file.opened(meter)))
     use = register_use(meter.number, name, last.value if last else None, value, meter.multiplier, meter.dials)
-    refuse_slip(use, None)
+    refuse_false_rollover(use)
     if not (reason := typed.parse_text(form.get("reason", ""), "reason", 200, required=False)):
         keyed.unanswered.add("reason", "Say why the meter could not be read.")
     read = Read(meter.id, name, keyed.period.end, value, use.rollover, reason, who, estimated=True)
-    keyed.checked[key], reads[meter.id, name, read.day] = Checked(read, use), read
+    keyed.checked[key], reads[meter.id, name, read.day] = CheckedRead(read, use), read
 
 
 def estimates(file: AccountFile, period: Period) -> dict[str, str]:
@@ -246,13 +169,6 @@ def estimates(file: AccountFile, period: Period) -> dict[str, str]:
     if not form:
         raise Refusal("These meters have no register with a past to estimate from. Enter reads, or import their data.")
     return form | {"estimated": YES}
-
-
-def kept(checked: Checked, reason: str, who: str) -> Read:
-    read = checked.read
-    return Read(
-        read.meter_id, read.measure, read.day, read.value, bool(checked.rollover), reason if checked.doubt else "", who
-    )
 
 
 def store_reads(desk: Desk, db: Db, office: Office, file: AccountFile, form: Form) -> Keyed:

@@ -13,6 +13,7 @@ from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.read_checks import check_read, period_ending
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.store import meters, office
 from edmond_desk.store.meters import Stop
@@ -131,16 +132,16 @@ def key_read(desk: Desk, stop: Stop, day_text: str, text: str, rollover: bool = 
         meter = _meter(file, stop)
         try:
             start, day = _visit(file, typed.parse_date(day_text))
-            period = account_reads.check_day(load_office(desk, db), start, typed.date_text(day))
+            period = period_ending(own := load_office(desk, db), start, day)
         except Refusal as refusal:
             raise Refusal(refusal.message, "day") from None
         _refuse_if_keyed_since(file, stop, day)
-        checked = account_reads.check_read(file, meter, stop.measure, period, text)
+        checked = check_read(own, file, meter, stop.measure, period, typed.parse_amount(text))
         if checked.rollover and not rollover:
             return Outcome(rollover=checked.rollover)
         if checked.doubt and not reason.strip():
             return Outcome(doubt=checked.doubt)
-        read = account_reads.kept(checked, typed.parse_text(reason, "reason", 200, required=False), desk.who)
+        read = checked.answered(typed.parse_text(reason, "reason", 200, required=False), desk.who)
         account_reads.store_difference(
             desk, db, file, dataclasses.replace(file, reads={**file.reads, (meter.id, stop.measure, day): read})
         )

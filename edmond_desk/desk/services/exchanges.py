@@ -14,6 +14,7 @@ from edmond_desk.desk.core.loader import editing, index_for_search, load_file
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.read_checks import check_read
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.store import meters
 from edmond_desk.values import typed, words
@@ -31,7 +32,7 @@ def _exchange_day(file: AccountFile, leaving: Meter, form: Form) -> date:
     return file.opened(leaving)
 
 
-def closing_fields(file: AccountFile, leaving: Meter, form: Form) -> Iterator[Field]:
+def closing_fields(office: Office, file: AccountFile, leaving: Meter, form: Form) -> Iterator[Field]:
     opened = file.opened(leaving)
     hint = f"It was last read on {words.day(opened)}. A later day takes its closing reads."
     yield Field("exchanged", "Exchanged on", "short", hint=hint, default=typed.date_text(opened))
@@ -40,7 +41,7 @@ def closing_fields(file: AccountFile, leaving: Meter, form: Form) -> Iterator[Fi
         says = f"Last read {dial_text(last.value, leaving.dials)}" if last else ""
         try:
             period = Period(opened, _exchange_day(file, leaving, form))
-            checked = account_reads.check_read(file, leaving, name, period, form.get(_CLOSING + name, ""))
+            checked = check_read(office, file, leaving, name, period, typed.parse_amount(form.get(_CLOSING + name, "")))
             warning = " ".join(filter(None, (checked.rollover, checked.doubt)))
         except Refusal:
             warning = ""
@@ -57,8 +58,10 @@ def closing_reads(
     period = reader.parse("exchanged", partial(account_reads.check_day, office, opened), reader.given("exchanged"))
     for name in leaving.registers if period else ():
         with reader.at(_CLOSING + name):
-            checked = account_reads.check_read(file, leaving, name, Period(opened, day), reader.given(_CLOSING + name))
-            found.append(account_reads.kept(checked, reader.given("reason"), office.who))
+            checked = check_read(
+                office, file, leaving, name, Period(opened, day), typed.parse_amount(reader.given(_CLOSING + name))
+            )
+            found.append(checked.answered(reader.given("reason"), office.who))
     by_intervals = leaving.records_intervals and new.records_intervals
     if uneven := [
         name for name in needed if (name in leaving.registers) != (name in new.registers) and not by_intervals

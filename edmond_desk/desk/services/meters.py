@@ -209,7 +209,7 @@ def meter_sections(office: Office, form: Form, file: AccountFile) -> list[Sectio
     choice = Field("meter", "Meter", "choice", choices)
     if leaving := _exchanged(file, which):
         return [
-            Section("Meter", (choice, *exchanges.closing_fields(file, leaving, form))),
+            Section("Meter", (choice, *exchanges.closing_fields(office, file, leaving, form))),
             Section("The new meter", (*_fields(registers, form), REASON)),
         ]
     says = f"Changes and opening reads count from {words.day(file.opened(meter))}. For issued bills, use Correct."

@@ -16,6 +16,7 @@ _TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 def upgrade() -> None:
     _requests()
+    _read_limits()
 
 
 def _requests() -> None:
@@ -24,6 +25,11 @@ def _requests() -> None:
         *(sa.Column(name, _TEXT, nullable=False) for name in ("request_id", "fingerprint", "result")),
         sa.PrimaryKeyConstraint("request_id", name="pk_request"),
     )
+
+
+def _read_limits() -> None:
+    for name, default in (("high_percent", 50), ("low_percent", 40), ("spreads", 4), ("least_kwh", 100)):
+        _add_column("utility", f"read_{name}", sa.Integer(), default)
 
 
 def _on_a_server() -> bool:

@@ -1,0 +1,147 @@
+"""Judges a read against its meter and the account's history. The counter, routes, imports and runs all use this."""
+
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.pricing.next_bill import Draft, last_true_read
+from edmond_desk.metering.plausibility import UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
+from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter, Read
+from edmond_desk.values.figures import ZERO, number, quantity
+from edmond_desk.values.measures import GENERATED, kwh_name, measure
+from edmond_desk.values.period import Period
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+LONGEST_PERIOD = 400
+
+
+class CheckedRead(Record, frozen=True):
+    """One register's read. `doubt` and `rollover` are warnings that the clerk must answer before it is saved."""
+
+    read: Read
+    use: RegisterUse | None
+    doubt: str = ""
+    rollover: str = ""
+
+    def answered(self, reason: str, who: str) -> Read:
+        """The read as it is saved, once its warnings are answered."""
+        return replace(self.read, rollover=bool(self.rollover), reason=reason if self.doubt else "", who=who)
+
+
+def refuse_future(office: Office, day: date, advice: str, key: str = "") -> None:
+    """For an act that takes effect when it is saved, whatever its date."""
+    if day > office.today:
+        raise Refusal(f"{words.day(day)} is in the future. {advice}", key)
+
+
+def period_ending(office: Office, start: date, day: date, key: str = "") -> Period:
+    """From the last read to one taken on `day`."""
+    if day <= start:
+        raise Refusal(f"The last read was on {words.day(start)}. Enter a later date.", key)
+    if not office.utility.is_demo:  # The demo's month can be billed on any day of it.
+        refuse_future(office, day, "Enter the date on which the meter was read.", key)
+    if (days := (day - start).days) > LONGEST_PERIOD:
+        raise Refusal(f"That is {days:,} days after the last read, on {words.day(start)}. Check the year.", key)
+    return Period(start, day)
+
+
+def billed_usage(file: AccountFile, name: str) -> list[tuple[Period, Decimal]]:
+    """The account's own, here and in the old system, whether from reads or interval data and across any exchange."""
+    history = [(old.inputs.period, old.inputs.usage.reads.get(name)) for old in file.old_bills]
+    for header in file.periods:
+        usage = header.inputs.usage.reads.get(name)
+        if usage is None and header.kind == "bill":
+            usage = {"kwh": header.kwh, "kw": header.kw}.get(name)
+        history.append((header.inputs.period, usage))
+    return [(period, usage) for period, usage in history if usage is not None]
+
+
+def _dial_usage(file: AccountFile, meter: Meter, name: str, since: date, until: date) -> list[tuple[Period, Decimal]]:
+    dials = [(read.day, read.value) for read in file.reads_of(meter, name) if since <= read.day <= until]
+    is_demand, opened = measure(name).is_demand, max(since, meter.installed)
+    if is_demand and dials and dials[0][0] > opened:  # It has no opening read to pair its first one with.
+        dials.insert(0, (opened, ZERO))
+    return [
+        (
+            Period(start, end),
+            register_use("", name, None if is_demand else before, after, meter.multiplier, meter.dials).usage,
+        )
+        for (start, before), (end, after) in pairwise(dials)
+        if start not in file.breaks
+    ]
+
+
+def _usage_history(file: AccountFile, meter: Meter, name: str, until: date) -> UsageHistory:
+    """The customer's own, so that a new tenant is not held to the last one's habits."""
+    if sum(other.production == meter.production for other in file.meters_in_service) > 1:
+        return _dial_usage(file, meter, name, file.account.first_day, until)  # Bills have only the meters' sum.
+    billed = [(period, usage) for period, usage in billed_usage(file, name) if period.start < until]
+    return billed + _dial_usage(file, meter, name, file.billed_to, until)
+
+
+def check_read(
+    office: Office, file: AccountFile, meter: Meter, name: str, period: Period, value: Decimal
+) -> CheckedRead:
+    """Refuses a read that cannot be right. It touches no database."""
+    register = measure(name)
+    check_fits(value, meter.dials)
+    if period.end <= meter.installed:
+        raise Refusal(f"Meter {meter.number} was installed on {words.day(meter.installed)}. Enter a later date.")
+    read, period = Read(meter.id, name, period.end, value), Period(max(period.start, meter.installed), period.end)
+    previous = None if register.is_demand else file.reads.get((meter.id, name, period.start))
+    if previous and previous.estimated and (actual := last_true_read(file, meter, name, period.start)):
+        # An estimate says nothing of where the dials stood, so a read below it is no rollover.
+        previous, period = actual, Period(actual.day, period.end)
+    if previous is None and not register.is_demand:
+        return CheckedRead(read, None)
+    use = register_use(meter.number, name, previous.value if previous else None, value, meter.multiplier, meter.dials)
+    history = _usage_history(file, meter, name, period.start)
+    outlier = unusual_usage(name, use.usage, period, history, office.utility.read_limits)
+    is_judged = bool(history) and name in ("kwh", "kvarh", kwh_name(GENERATED))
+    refuse_false_rollover(use, is_usual=is_judged and outlier is None)
+    rollover = ""
+    if use.rollover and previous:
+        dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
+        rollover = f"Warning: the dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
+    against_total = _against_total(file, meter, use, period)
+    return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover)
+
+
+def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Period) -> str:
+    """Holds a time-of-use or demand read against the same meter's kWh."""
+    register = measure(use.measure)
+    whole = kwh_name(register.channel)
+    before, after = file.reads.get((meter.id, whole, period.start)), file.reads.get((meter.id, whole, period.end))
+    if before and before.estimated and (before := last_true_read(file, meter, whole, period.start)):
+        period = Period(before.day, period.end)
+    if whole == use.measure or before is None or after is None:
+        return ""
+    kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
+    if register.kind == "kwh" and use.usage > kwh:
+        raise Refusal(
+            f"That is {number(use.usage)} {register.label}, more than all {number(kwh)} kWh. Check both reads."
+        )
+    if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
+        return (
+            f"Warning: low read. {number(kwh)} kWh cannot be used in {period.days} days "
+            f"at a peak of {number(use.usage)} kW."
+        )
+    return ""
+
+
+def usage_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
+    """For a bill that is about to be issued, however its usage was measured."""
+    inputs, limits = draft.inputs, office.utility.read_limits
+    measured = {name: draft.bill.measured[name] for name in ("kwh", "kw") if name in draft.bill.measured}
+    warnings = [
+        usage_warning(name, unusual_usage(name, usage, inputs.period, billed_usage(file, name), limits))
+        for name, usage in {**measured, **inputs.usage.reads}.items()
+    ]
+    return [warning for warning in warnings if warning]
