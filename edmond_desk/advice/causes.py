@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.library import Library
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price, quantity, round_money, rounded, total
@@ -101,7 +102,7 @@ def _details(earlier: Bill, later: Bill) -> dict[str, str]:
     if all("kwh" in bill.measured for bill in bills):
         now, then = (number(rounded(bill.measured["kwh"] / bill.period.days, 1)) for bill in bills)
         details["Use"] = against(f"{now} kWh a day", then)
-    demands = [[line for line in bill.lines if line.group == "demand"] for bill in bills]
+    demands = [[line for line in bill.lines if line.group == Group.DEMAND] for bill in bills]
     unit = next((line.unit for lines in demands for line in lines), "")
     own = [quantity(rounded(_quantity(lines) - _quantity(lines, held=True), 3), unit) for lines in demands]
     held = [quantity(rounded(_quantity(lines, held=True), 3), unit) for lines in demands]
@@ -114,7 +115,7 @@ def _details(earlier: Bill, later: Bill) -> dict[str, str]:
             words.series(dict.fromkeys(words.lower(line.label) for line in lines)) or "none" for lines in demands
         )
         details["Demand"] = against(now, then) if now != then else ""
-    fuels = [[line for line in bill.lines if line.group == "fuel"] for bill in bills]
+    fuels = [[line for line in bill.lines if line.group == Group.FUEL] for bill in bills]
     if all(_quantity(lines) for lines in fuels):
         now, then = (
             price(lines[0].rate if not lines[1:] else rounded(sum_of(lines) / _quantity(lines), 5)) for lines in fuels

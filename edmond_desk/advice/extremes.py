@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from edmond_desk.advice.bounds import Bounds, Range, known, same_window
 from edmond_desk.metering.usage import Gauge, Usage
+from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
-from edmond_desk.rating.scope import gauge_for
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used, needs_daily_demand
 from edmond_desk.values.figures import total
@@ -88,7 +88,7 @@ def extremes(inputs: BillInputs, own: Tariff, other: Tariff, generates: bool, so
 
 @lru_cache(maxsize=256)
 def _demands_used(tariff: Tariff) -> list[str]:
-    return [name for name in measures_used(tariff) if measure(name).kind == "kw"]
+    return [name for name in measures_used(tariff) if measure(name).kind == "kw" and name not in tariff.supplied]
 
 
 @lru_cache

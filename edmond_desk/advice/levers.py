@@ -6,6 +6,7 @@ from edmond_desk.advice.study import Levers
 from edmond_desk.metering.usage import Gauge, Usage
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values.figures import HUNDRED, ZERO, total
 from edmond_desk.values.measures import DELIVERED, REACTIVE, measure
 from edmond_desk.values.period import seconds_in
@@ -16,7 +17,11 @@ def _dearest_and_cheapest(tariff: Tariff, gauge: Gauge, season: str) -> tuple[st
     periods = [each for each in (*gauge.terms.timed, gauge.terms.remaining) if gauge.spans(each)]
     prices = {}
     for charge in tariff.charge:
-        if isinstance(charge, kinds.PerUnit) and charge.group == "energy" and charge.of.removesuffix("_kwh") in periods:
+        if (
+            isinstance(charge, kinds.PerUnit)
+            and charge.group == Group.ENERGY
+            and charge.of.removesuffix("_kwh") in periods
+        ):
             price = charge.price or charge.blocks[0].price
             price = (price.by_season or {}).get(season, price)
             if price.number is not None and ("season" not in charge.when or season in charge.when["season"].one_of):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
-from edmond_desk.rating.scope import gauge_for
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.figures import rounded
 from edmond_desk.values.measures import DELIVERED

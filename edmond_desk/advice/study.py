@@ -68,10 +68,10 @@ class Study:
     def sources_of(self, inputs: BillInputs) -> Sources:
         if (own := self.own_factors.get(inputs.period.start)) is None:
             return self.sources
-        return replace(self.sources, factors={**self.sources.factors, inputs.month: own})
+        return self.sources.changed(factors={**self.sources.factors, inputs.month: own})
 
     def on_tariffs(self, tariffs: Library) -> "Study":
-        return replace(self, sources=replace(self.sources, tariffs=tariffs))
+        return replace(self, sources=self.sources.changed(tariffs=tariffs))
 
 
 def last_year(periods: Sequence[BillInputs]) -> tuple[list[BillInputs], int]:

@@ -14,9 +14,9 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import confirm_service, not_offered, unchecked, unmet
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.rating.inputs import BillInputs, Carry, Past, State
+from edmond_desk.rating.inputs import BillInputs, Carry, Ending, Past, State
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.references import looks_back
 from edmond_desk.values.figures import ZERO, number, total
@@ -130,7 +130,7 @@ class Replay:
                     riders=riders,
                     paid_out=ZERO,
                     transfers=(),
-                    ending="",
+                    ending=Ending.NOTHING,
                 )
             )
         self._corners = range(max(len(each.usages) for each in self.found))
@@ -179,7 +179,7 @@ class Replay:
         for corner in self._corners:
             *earlier, last = self._with_usages(self._usages_at(corner))
             found.append(
-                _bars_of(Scope(self.tariff, Sheet(last, State(tuple(map(Past, earlier))), self.study.sources)))
+                _bars_of(Scope(self.tariff, Worksheet(last, State(tuple(map(Past, earlier))), self.study.sources)))
             )
         return found
 

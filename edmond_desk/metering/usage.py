@@ -43,6 +43,8 @@ class Terms(Record, frozen=True):
     sliding: bool
     places: int
     or_coarser: bool
+    supplied: tuple[str, ...] = ()
+    """Figures that only a read can give, such as the demand at the system's peak."""
 
 
 class Gauge:
@@ -75,6 +77,8 @@ class Gauge:
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
+        if name in self.terms.supplied:
+            return False
         return found.channel in self.intervals and len(self.intervals[found.channel].over(self.span)[0].starts) > 0
 
     def value(self, name: str) -> Decimal:
@@ -149,6 +153,8 @@ class Gauge:
     def _measure(self, name: str) -> Decimal:
         wanted, terms = measure(name), self.terms
         part = wanted.time_of_use
+        if name in terms.supplied:
+            return self._supplied(wanted, name)
         if wanted.kind == "days":
             return Decimal(sum(self.days_in(part)) if part else self.period.days)
         if part and part != terms.remaining and part not in terms.timed:
@@ -168,6 +174,17 @@ class Gauge:
             windows, minutes = self._windows(wanted.channel, wanted.label, name)
             return windows.highest(spans) * 60 / minutes
         return self._energy(wanted, name, spans)
+
+    def _supplied(self, wanted: Measure, name: str) -> Decimal:
+        if name not in self.usage.reads:
+            raise Missing(
+                f"There is no {wanted.label} ({name}) for {self.period.label}. Enter it as a read, "
+                "because it cannot be worked out from meter data.",
+                name,
+            )
+        if (value := self.usage.reads[name]) < 0:
+            raise Refusal(f"The {wanted.label} is {number(value)}. It cannot be negative.", name)
+        return value
 
     def _read(self, wanted: Measure, name: str) -> Decimal:
         value = self.usage.reads[name]

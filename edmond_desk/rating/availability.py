@@ -8,6 +8,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import Facts, check_facts, describe_fact, facts_meet
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import PREMISE_FACTS, Availability, Tariff
+from edmond_desk.tariff.vocabulary import FactKind, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Missing, Problems, Refusal
@@ -28,7 +29,7 @@ def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | N
                     field = next(iter(rule.requires))
                     problems.add(field, f"{tariff.code} cannot be billed. {rule.says} Check {field} on the account.")
             for fact in tariff.fact:
-                if fact.kind == "schedule" and fact.id in own:
+                if fact.kind == FactKind.SCHEDULE and fact.id in own:
                     with problems.at(fact.id):
                         tariffs += _named_schedule(library, tariff, fact.id, own[fact.id])
     problems.refuse_if_any()
@@ -48,9 +49,9 @@ def _confirm(
 
 
 def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
-    if schedule and schedule.kind != "retail":
+    if schedule and schedule.kind != TariffKind.RETAIL:
         raise Refusal(f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule")
-    if overlay and overlay.kind != "generation":
+    if overlay and overlay.kind != TariffKind.GENERATION:
         raise Refusal(f"{overlay.code} is a retail schedule, not a generation option.", "generation")
     rule = overlay.combines if overlay else None
     if schedule is None and not (rule and rule.alone):
@@ -67,7 +68,7 @@ def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
 
 def _named_schedule(library: Library, tariff: Tariff, fact: str, named: str) -> list[Tariff]:
     other = library.newest(named)
-    if other.kind != "retail" or other.id == tariff.id:
+    if other.kind != TariffKind.RETAIL or other.id == tariff.id:
         raise Refusal(f"{other.code} cannot be chosen for {words.quoted(tariff.facts[fact].label)}. Choose another.")
     if not any(isinstance(charge, kinds.OtherSchedule) and charge.fact == fact for charge in tariff.charge):
         return []
@@ -126,5 +127,5 @@ def not_offered(tariff: Tariff, facts: Facts) -> dict[str, str]:
     return {
         fact.id: f"{tariff.code} has no {words.lower(fact.label)} {facts[fact.id]}."
         for fact in tariff.fact
-        if fact.kind == "choice" and not fact.required and facts.get(fact.id, "") not in ("", *fact.choices)
+        if fact.kind == FactKind.CHOICE and not fact.required and facts.get(fact.id, "") not in ("", *fact.choices)
     }

@@ -6,11 +6,12 @@ from decimal import Decimal
 
 import msgspec
 
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import figures
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
-OUTSIDE_GROUPS = ("purchase", "guarantee", "untaxed")
+OUTSIDE_GROUPS = (Group.PURCHASE, Group.GUARANTEE, Group.UNTAXED)
 """Neither franchise nor tax applies to these."""
 
 Version = tuple[str, date | None]
@@ -30,7 +31,7 @@ class Line(Record, frozen=True, omit_defaults=True):
     """amount = quantity × rate × each share, rounded once."""
 
     charge: str
-    group: str
+    group: Group
     label: str
     quantity: Decimal
     unit: str
@@ -104,7 +105,7 @@ class Bill(Record, frozen=True, omit_defaults=True):
 
     @property
     def revenue(self) -> Decimal:
-        return sum_of([line for line in self.lines if line.group not in ("franchise", "tax")])
+        return sum_of([line for line in self.lines if line.group not in (Group.FRANCHISE, Group.TAX)])
 
 
 def extend(quantity: Decimal, rate: Decimal, shares: tuple[Share, ...] = ()) -> Decimal:

@@ -1,6 +1,5 @@
 """The one calculator. A bill, an estimate and a guarantee's comparison all come from `price_bill`."""
 
-import dataclasses
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import TypeVar
@@ -9,20 +8,22 @@ import msgspec
 
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating import charges, credit, firm_power, guarantee
-from edmond_desk.rating.agenda import CREDIT, DISCOUNT, OUTSIDE, OWN, Agenda, Item, agenda_of
+from edmond_desk.rating.agenda import Agenda, AgendaItem, Step, agenda_of
 from edmond_desk.rating.availability import confirm_service, unmet
 from edmond_desk.rating.bill import Bill, Line, Panel, Share, extend, sum_of
 from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
 from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import MissingFactor, Sheet
+from edmond_desk.rating.worksheet import MissingFactor, Worksheet
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
 from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.refusal import Missing, Refusal
 
 T = TypeVar("T")
+_BEFORE_TAX = (Step.CHARGES, Step.CREDITS, Step.DISCOUNTS)
 
 
 class _Version:
@@ -38,7 +39,7 @@ class _Version:
 def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill, State]:
     """Prices one period, given the state so far, and returns the bill and the next state."""
     _check_order(inputs, state)
-    sheet = Sheet(inputs, state, sources)
+    sheet = Worksheet(inputs, state, sources)
     base = _versions(sheet, inputs.schedule) if inputs.schedule else []
     overlay = _versions(sheet, inputs.generation, base[-1].metered if base else None) if inputs.generation else []
     schedule, option = base[-1].metered.tariff if base else None, overlay[-1].metered.tariff if overlay else None
@@ -49,19 +50,19 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
 
     lines: list[Line] = []
     outside: list[Line] = []
-    for step in (OWN, CREDIT, DISCOUNT):
+    for step in _BEFORE_TAX:
         for versions in parts:
             if len(versions) > 1 or versions[0].agenda.steps[step]:
                 lines += _price_step(step, versions, lines, outside)
     if inputs.recurring:
         lines += _recurring(inputs, taxable=True)
     if inputs.franchise_percent:
-        lines += _levy("franchise", "Franchise payment", inputs.franchise_percent, lines)
+        lines += _levy(Group.FRANCHISE, "Franchise payment", inputs.franchise_percent, lines)
     if inputs.tax_percent:
-        lines += _levy("tax", "Tax", inputs.tax_percent, lines)
+        lines += _levy(Group.TAX, "Tax", inputs.tax_percent, lines)
     retail = sum_of(lines)
     for versions in parts:
-        outside += _price_step(OUTSIDE, versions, lines, outside)
+        outside += _price_step(Step.AFTER_TAX, versions, lines, outside)
     outside += guarantee.settle(sheet, retail, price_bill)
     if not (option and option.charge_of(kinds.CarriedCredit)):
         outside += credit.idle_bank(sheet)
@@ -110,7 +111,7 @@ def _check_order(inputs: BillInputs, state: State) -> None:
         )
 
 
-def _versions(sheet: Sheet, schedule: str, base: Scope | None = None) -> list[_Version]:
+def _versions(sheet: Worksheet, schedule: str, base: Scope | None = None) -> list[_Version]:
     found = sheet.sources.tariffs.during(schedule, sheet.inputs.period)
     if sheet.inputs.rules.last_version_only:
         found = found[-1:]
@@ -130,7 +131,7 @@ def _feed(base: list[_Version], overlay: _Version) -> None:
 
 
 def _price_step(
-    step: int, versions: list[_Version], above: list[Line], outside: list[Line], without: Sequence[str] = ()
+    step: Step, versions: list[_Version], above: list[Line], outside: list[Line], without: Sequence[Group] = ()
 ) -> list[Line]:
     """Each version prices the whole period, and its lines are then weighted by its days."""
     lines: list[Line] = []
@@ -154,7 +155,7 @@ def _weighted(lines: list[Line], version: _Version) -> list[Line]:
     return [line.weighted(Share(version.days, period.days), why) for line in lines]
 
 
-def _price_item(item: Item, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
+def _price_item(item: AgendaItem, version: _Version, above: list[Line], outside: list[Line]) -> list[Line]:
     charge, scope = item.charge, version.metered
     if version.fed and version.netting and charge.group in version.netting.feed.groups:
         scope = version.fed
@@ -203,10 +204,10 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
         return msgspec.structs.replace(inputs, usage=Usage())
 
     history = tuple(Past(unread(past.inputs)) for past in sheet.state.history)
-    side = Sheet(unread(scope.inputs), State(history), dataclasses.replace(sheet.sources, intervals={DELIVERED: load}))
+    side = Worksheet(unread(scope.inputs), State(history), sheet.sources.changed(intervals={DELIVERED: load}))
     versions = _versions(side, scope.needed_fact(charge.fact))
     lines: list[Line] = []
-    for step in (OWN, DISCOUNT):
+    for step in (Step.CHARGES, Step.DISCOUNTS):
         lines += _price_step(step, versions, lines, [], charge.without_groups)
     sheet.absorb(side)
     sheet.flags += side.flags
@@ -216,26 +217,29 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
             line,
             charge=f"{charge.id}.{line.charge}",
             label=f"{charge.label} {words.lower(line.label)}",
-            working=line.working if line.group == "customer" else (why, *line.working),
+            working=line.working if line.group == Group.CUSTOMER else (why, *line.working),
         )
         for line in lines
     ]
 
 
-def _levy(name: str, label: str, percent: Decimal, above: list[Line]) -> list[Line]:
+def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list[Line]:
     base = sum_of(above)
     if not base:
         return []
     rate = percent / HUNDRED
     working = ("On the sum of the lines above.",)
-    return [Line(name, name, label, base, "$", rate, extend(base, rate), working, "Set by the tax district")]
+    return [Line(group.value, group, label, base, "$", rate, extend(base, rate), working, "Set by the tax district")]
 
 
 def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
-    group, says = ("recurring", "Charged each month.") if taxable else ("untaxed", "Charged each month, without tax.")
+    group = Group.RECURRING if taxable else Group.UNTAXED
+    says = "Charged each month." if taxable else "Charged each month, without tax."
     lines, days = [], inputs.period.days
     for each in (each for each in inputs.recurring if each.taxable == taxable):
-        line = Line(group, group, each.label, ONE, "month", each.amount, each.amount, (says,), "Set on the account")
+        line = Line(
+            group.value, group, each.label, ONE, "month", each.amount, each.amount, (says,), "Set on the account"
+        )
         why = f"For {each.days} of the {days} days."
         lines.append(line if each.days == days else line.weighted(Share(each.days, days), why))
     return lines

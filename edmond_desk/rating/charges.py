@@ -5,13 +5,14 @@ from decimal import Decimal
 from functools import lru_cache
 
 from edmond_desk.rating.bill import Line, Panel, Share, extend, sum_of
+from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import YearSoFar
-from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Price
+from edmond_desk.tariff.vocabulary import Frequency
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity, total
@@ -23,7 +24,7 @@ from edmond_desk.values.refusal import Missing
 def line_for(
     charge: kinds.BaseCharge,
     scope: Scope,
-    figure: Figure,
+    figure: Determinant,
     rate: Decimal,
     shares: tuple[Share, ...] = (),
     label: str = "",
@@ -49,7 +50,7 @@ def line_for(
 
 
 def lump(charge: kinds.BaseCharge, scope: Scope, amount: Decimal, *working: str, label: str = "") -> Line:
-    return line_for(charge, scope, Figure(ONE, "", tuple(filter(None, working))), amount, label=label)
+    return line_for(charge, scope, Determinant(ONE, "", tuple(filter(None, working))), amount, label=label)
 
 
 @lru_cache
@@ -70,12 +71,12 @@ def _why_prorated(shares: tuple[Share, ...]) -> tuple[str, ...]:
 
 
 def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
-    daily = charge.per == "day"
+    daily = charge.per == Frequency.DAY
     shares = () if daily else scope.proration
     says = f"A fixed charge each {charge.per}, whatever is used."
     working = (says, *_why_this_price(charge.price, scope), *_why_prorated(shares))
-    figure = Figure(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
-    shares += (Share(1, 12),) if charge.per == "year" else ()
+    figure = Determinant(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
+    shares += (Share(1, 12),) if charge.per == Frequency.YEAR else ()
     return [line_for(charge, scope, figure, scope.price(charge.price), shares)]
 
 
@@ -121,7 +122,7 @@ def _priced(
     charge: kinds.PerUnit,
     scope: Scope,
     label: str,
-    figure: Figure,
+    figure: Determinant,
     price: Price,
     shares: tuple[Share, ...],
     notes: tuple[str, ...] = (),
@@ -132,8 +133,8 @@ def _priced(
     return line_for(charge, scope, figure, -1 * rate if charge.paid_to_customer else rate, shares, label, notes)
 
 
-def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[str, Figure, Price]]:
-    parts: list[tuple[str, Figure, Price]] = []
+def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tuple[str, Determinant, Price]]:
+    parts: list[tuple[str, Determinant, Price]] = []
     start, everything, unit, text = ZERO, whole.value, whole.unit, whole.text
     derivation = whole.working if scope.feed or charge.of in scope.tariff.quantities else ()
     for block in charge.blocks:
@@ -149,13 +150,13 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Figure) -> list[tuple[st
             used = (everything if everything < end else end) - start
             held = min(max(start + used - (everything - whole.held), ZERO), used)
             says = f"{number(used)} of the {text} fall in this block.{sizing}"
-            parts.append((f"{charge.label}, {name}", Figure(used, unit, (*derivation, says), held), block.price))
+            parts.append((f"{charge.label}, {name}", Determinant(used, unit, (*derivation, says), held), block.price))
             start, derivation = end, ()
     return parts
 
 
 def _block_end(
-    block: kinds.Block, up_to: Decimal, scope: Scope, whole: Figure, counted: str | None
+    block: kinds.PriceBlock, up_to: Decimal, scope: Scope, whole: Determinant, counted: str | None
 ) -> tuple[Decimal, str]:
     end, steps, period = up_to, [], scope.inputs.period
     if block.per_kw:
@@ -192,7 +193,7 @@ def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:
 
 
 def percent(charge: kinds.Percent, scope: Scope, above: Sequence[Line]) -> list[Line]:
-    base = Figure(sum_of(above), "$", ("On the sum of the lines above.",))
+    base = Determinant(sum_of(above), "$", ("On the sum of the lines above.",))
     return [line_for(charge, scope, base, scope.price(charge.percent) / HUNDRED)] if base.value else []
 
 
@@ -212,9 +213,9 @@ def riders(charge: kinds.Riders, scope: Scope) -> list[Line]:
 
 
 def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[Line]:
-    shares = scope.proration if charge.per == "month" else ()
+    shares = scope.proration if charge.per == Frequency.MONTH else ()
     charged = sum_of(above)
-    if charge.per == "year":
+    if charge.per == Frequency.YEAR:
         year = _year_so_far(scope, charged)
         if scope.inputs.month.month != 12 and not scope.inputs.is_final:
             return []
@@ -222,7 +223,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
     # Most bills are above it, so each part's words wait until they are needed.
     parts: list[tuple[Decimal, Callable[[], str]]] = []
     if charge.amount:
-        times = Decimal(scope.inputs.period.days) if charge.per == "day" else ONE
+        times = Decimal(scope.inputs.period.days) if charge.per == Frequency.DAY else ONE
         amount = extend(times, scope.price(charge.amount), shares)
         parts.append((amount, lambda: money(amount)))
     names, groups = charge.plus, charge.plus_groups
@@ -239,7 +240,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
     if charged >= floor:
         return []
     reason = " plus ".join(say() for _, say in parts)
-    these = "The year's charges" if charge.per == "year" else "The charges above"
+    these = "The year's charges" if charge.per == Frequency.YEAR else "The charges above"
     made_of = "" if reason == money(floor) else f" ({reason})"
     says = f"The minimum is {money(floor)}{made_of}. {these} come to {money(charged)}."
     return [lump(charge, scope, floor - charged, says)]

@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from edmond_desk.rating.bill import Line, Panel, extend, sum_of
 from edmond_desk.rating.charges import lump
-from edmond_desk.rating.inputs import Lot, Unvalued
+from edmond_desk.rating.inputs import Ending, Lot, Unvalued
 from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import MissingFactor, Sheet
+from edmond_desk.rating.worksheet import MissingFactor, Worksheet
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ONE, ZERO, money, number, price, total
@@ -45,10 +46,10 @@ def _valued(lowest_price: Decimal, month: RevenueMonth, kwh: Decimal, rate: Deci
 
 
 def _settling(label: str, amount: Decimal, says: str) -> Line:
-    return Line("bank", "purchase", label, ONE, "", amount, amount, (says,), "Credit bank")
+    return Line("bank", Group.PURCHASE, label, ONE, "", amount, amount, (says,), "Credit bank")
 
 
-def _open_bank(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[Line]]:
+def _open_bank(sheet: Worksheet) -> tuple[list[tuple[str, ...]], list[Line]]:
     """Brings the bank up to this bill: transfers come in, payouts come out, and earlier excess gets its price."""
     carry, paid_out = sheet.carry, sheet.inputs.paid_out
     rows: list[tuple[str, ...]] = [("Brought forward", money(carry.banked))]
@@ -78,12 +79,12 @@ def _open_bank(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[Line]]:
     return rows, lines
 
 
-def idle_bank(sheet: Sheet) -> list[Line]:
+def idle_bank(sheet: Worksheet) -> list[Line]:
     """Credit with no option to spend it under stays on record until it is paid out, or the account closes."""
     if not (sheet.inputs.paid_out or sheet.inputs.transfers or sheet.inputs.is_final):
         return []
     _, lines = _open_bank(sheet)
-    if sheet.inputs.ending == "closing" and (left := sheet.carry.banked):
+    if sheet.inputs.ending == Ending.CLOSING and (left := sheet.carry.banked):
         lines.append(_settling("Credit bank paid", -left, _PAID_ON_ENDING))
         sheet.hand_on(bank=())
     return lines
@@ -94,7 +95,7 @@ def carried_credit(
 ) -> tuple[list[Line], list[Line]]:
     """The credit used on this bill, and the bank's payment where the service or the agreement ends."""
     sheet, month = scope.sheet, scope.inputs.month
-    closing = scope.inputs.ending in ("closing", "agreement")
+    closing = scope.inputs.ending in (Ending.CLOSING, Ending.AGREEMENT)
     rows, paid = _open_bank(sheet)
     available = sheet.carry.banked
     eligible = max(sum_of(line for line in above if line.group in charge.against), ZERO)
@@ -119,7 +120,7 @@ def carried_credit(
     rows.append(("Used on this bill", money(-used)))
     left = total(lot.amount for lot in bank)
     if closing and left:
-        as_purchase = charge.model_copy(update={"group": "purchase"})
+        as_purchase = charge.model_copy(update={"group": Group.PURCHASE})
         paid.append(lump(as_purchase, scope, -left, _PAID_ON_ENDING, label="Credit bank paid"))
         rows.append(("Paid on this bill", money(-left)))
         bank, left = (), ZERO
@@ -127,7 +128,7 @@ def carried_credit(
     offer = payout_offer(charge, bank, month)
     remark = f"Credit pays for {words.series(charge.against)} charges, from the next bill on."
     remark += f" You may ask for it to be paid out, because {offer}." if offer else ""
-    if scope.inputs.ending == "transfer":
+    if scope.inputs.ending == Ending.TRANSFER:
         remark = "What is left moves to your new account."
     waiting = f", and {number(total(each.kwh for each in unvalued))} kWh still to be valued" if unvalued else ""
     standing = f"{money(left)} left after the {month.label} bill{waiting}."

@@ -7,10 +7,10 @@ import msgspec
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Line, Panel, extend
 from edmond_desk.rating.charges import line_for
+from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import FirmYear, State
-from edmond_desk.rating.quantities import Figure
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, money, number, price, total
@@ -57,7 +57,7 @@ def _from_history(charge: kinds.CapacityTrueUp, scope: Scope, first: RevenueMont
     for inputs in (past.inputs for past in reversed(history)):
         if inputs.month < first or inputs.ending or inputs.generation != scope.inputs.generation:
             break
-        then = Scope(scope.tariff, Sheet(inputs, State(), sheet.sources))
+        then = Scope(scope.tariff, Worksheet(inputs, State(), sheet.sources))
         try:
             if then.fact(charge.starts) != scope.fact(charge.starts) or not then.applies(charge):
                 break
@@ -88,7 +88,7 @@ def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tupl
 def _from_intervals(charge: kinds.CapacityTrueUp, scope: Scope, period: Period) -> Decimal | None:
     inputs = msgspec.structs.replace(scope.inputs, period=period, usage=Usage())
     try:
-        figure = Scope(scope.tariff, Sheet(inputs, scope.sheet.state, scope.sheet.sources)).figure(charge.of)
+        figure = Scope(scope.tariff, Worksheet(inputs, scope.sheet.state, scope.sheet.sources)).figure(charge.of)
     except Missing:
         return None
     return figure.value if figure else None
@@ -118,7 +118,7 @@ def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: 
     says = [f"The season's capacity factor was {factor}, {'under' if owed else 'which meets'} {mark}."]
     says += [f"The year's kWh were paid at {price(paid)} and earn {price(earned)}."] if owed else []
     says += [f"An earlier bill repaid on {number(repaid)} kWh."] if repaid else []
-    return [line_for(charge, scope, Figure(owed - repaid, "kWh", (" ".join(says),)), paid - earned)]
+    return [line_for(charge, scope, Determinant(owed - repaid, "kWh", (" ".join(says),)), paid - earned)]
 
 
 def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: bool) -> Panel:

@@ -8,9 +8,9 @@ import msgspec
 
 from edmond_desk.rating.availability import facts_elsewhere
 from edmond_desk.rating.bill import Bill, Line, Panel
-from edmond_desk.rating.inputs import BillInputs, OpenGuarantee, Past, Sources, State
+from edmond_desk.rating.inputs import BillInputs, Ending, OpenGuarantee, Past, Sources, State
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.figures import ONE, ZERO, money, total
@@ -21,7 +21,7 @@ from edmond_desk.values.refusal import Refusal
 Calculator = Callable[[BillInputs, State, Sources], tuple[Bill, State]]
 
 
-class Comparison(Record, frozen=True):
+class GuaranteeComparison(Record, frozen=True):
     panel: Panel
     overpaid: Decimal
     shadows: tuple[Bill, ...]
@@ -39,7 +39,7 @@ def enrol(charge: kinds.Guarantee, scope: Scope) -> None:
         scope.sheet.hand_on(guarantee=OpenGuarantee(scope.tariff.id, RevenueMonth(first), previous))
 
 
-def settle(sheet: Sheet, retail: Decimal, calculate: Calculator) -> list[Line]:
+def settle(sheet: Worksheet, retail: Decimal, calculate: Calculator) -> list[Line]:
     guarantee, inputs = sheet.carry.guarantee, sheet.inputs
     if guarantee is None:
         return []
@@ -89,7 +89,7 @@ def _window(guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence
 
 def compare(
     guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past], sources: Sources, calculate: Calculator
-) -> Comparison:
+) -> GuaranteeComparison:
     """Over the guarantee's months that are in `history`."""
     own, other = (sources.tariffs.newest(each).code for each in (guarantee.schedule, guarantee.previous))
     rows, shadows, paid = [], [], ZERO
@@ -97,7 +97,7 @@ def compare(
     for index, past in _window(guarantee, charge, history):
         facts = facts_elsewhere(sources.tariffs.newest(guarantee.schedule), guarantee.previous, past.inputs.facts)
         inputs = msgspec.structs.replace(
-            past.inputs, schedule=guarantee.previous, facts=facts, ending="", paid_out=ZERO, transfers=()
+            past.inputs, schedule=guarantee.previous, facts=facts, ending=Ending.NOTHING, paid_out=ZERO, transfers=()
         )
         try:
             price = partial(calculate, inputs, State(tuple(history[:index]), carry), sources)
@@ -116,6 +116,6 @@ def compare(
     remark = f"Over {bills}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
     rows.append(("In all", money(paid), money(would), money(paid - would)))
     title = charge.label.removesuffix(" credit") + " comparison"
-    return Comparison(
+    return GuaranteeComparison(
         Panel(title, tuple(rows), ("", own, other, "Difference"), remark, totalled=True), paid - would, tuple(shadows)
     )

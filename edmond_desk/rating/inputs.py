@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from edmond_desk.metering.usage import Usage
 from edmond_desk.tariff.hours import HolidayDate
@@ -22,7 +22,15 @@ T = TypeVar("T")
 Factors = Mapping[RevenueMonth, Mapping[str, Decimal]]
 """By month, then by `issuer/name`, or by bare name where one value serves every issuer."""
 
-Ending = Literal["", "agreement", "transfer", "closing"]
+
+class Ending(StrEnum):
+    """What ends with a bill."""
+
+    NOTHING = ""
+    AGREEMENT = "agreement"
+    TRANSFER = "transfer"
+    """The account closes, and its credit moves to the customer's new one."""
+    CLOSING = "closing"
 
 
 class Rules(Record, frozen=True, omit_defaults=True):
@@ -51,7 +59,7 @@ class Recurring(Record, frozen=True):
 
 
 class Transfer(Record, frozen=True):
-    """What follows a customer from her old account: the credit, and nothing that belongs to the old service."""
+    """What follows a customer from an old account: the credit, and nothing that belongs to the old service."""
 
     account: str
     """Blank for credit that was banked in another system."""
@@ -78,13 +86,13 @@ class BillInputs(Record, frozen=True, omit_defaults=True):
     suspended: tuple[Period, ...] = ()
     paid_out: Decimal = ZERO
     """Banked credit paid out since the last bill."""
-    ending: Ending = ""
+    ending: Ending = Ending.NOTHING
     recurring: tuple[Recurring, ...] = ()
     transfers: tuple[Transfer, ...] = ()
 
     @property
     def is_final(self) -> bool:
-        return self.ending in ("closing", "transfer")
+        return self.ending in (Ending.CLOSING, Ending.TRANSFER)
 
 
 class Past(Record, frozen=True):
@@ -159,15 +167,28 @@ class State(Record, frozen=True):
     carry: Carry = Carry()
 
 
-@dataclass(frozen=True)
 class Sources:
-    """For one account. An `estimate` goes on without a missing factor, and says so."""
+    """What one account's bills look up. An `estimate` goes on without a missing factor, and says so."""
 
-    tariffs: Library
-    factors: Factors
-    intervals: Intervals = field(default_factory=dict)
-    estimate: bool = False
-    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    def __init__(
+        self, tariffs: Library, factors: Factors, intervals: Intervals | None = None, estimate: bool = False
+    ) -> None:
+        self.tariffs = tariffs
+        self.factors = factors
+        self.intervals: Intervals = {} if intervals is None else intervals
+        self.estimate = estimate
+        self._kept: dict[Hashable, Any] = {}
+
+    def changed(
+        self, *, tariffs: Library | None = None, factors: Factors | None = None, intervals: Intervals | None = None
+    ) -> Sources:
+        """A copy, which keeps nothing that was worked out from the old ones."""
+        return Sources(
+            self.tariffs if tariffs is None else tariffs,
+            self.factors if factors is None else factors,
+            self.intervals if intervals is None else intervals,
+            self.estimate,
+        )
 
     def kept(self, key: Hashable, work_out: Callable[[], T], about: object = None) -> T:
         """Works out once what bill after bill looks back on. `about` is told apart by identity, and kept alive."""

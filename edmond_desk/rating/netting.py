@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from edmond_desk.metering.usage import Gauge
 from edmond_desk.rating.bill import Panel
-from edmond_desk.rating.quantities import Figure
+from edmond_desk.rating.determinant import Determinant
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Feed, Tariff
 from edmond_desk.tariff.wording import spoken
@@ -33,7 +33,7 @@ class Netting:
                 "which cannot be. Check the reads."
             )
 
-    def __call__(self, name: str) -> Figure | None:
+    def __call__(self, name: str) -> Determinant | None:
         wanted = measure(name)
         if (wanted.channel, wanted.kind) != (DELIVERED, "kwh"):
             return None
@@ -44,11 +44,11 @@ class Netting:
             terms = zip(signs, self.metered[period], self.channels, strict=True)
             steps = "".join(f"{sign}{number(value)} {channel}" for sign, value, channel in terms)
             says = f"{self.feed.label}: {steps} = {number(self.net[period])} kWh."
-            return Figure(max(self.net[period], ZERO), "kWh", (says,))
+            return Determinant(max(self.net[period], ZERO), "kWh", (says,))
         if period:
-            return Figure(ZERO, "kWh")
+            return Determinant(ZERO, "kWh")
         billed = total(max(net, ZERO) for net in self.net.values())
-        return Figure(billed, "kWh", (f"On the {number(billed)} kWh billed above.",))
+        return Determinant(billed, "kWh", (f"On the {number(billed)} kWh billed above.",))
 
     @property
     def excess(self) -> dict[str, Decimal]:

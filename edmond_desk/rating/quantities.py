@@ -1,43 +1,19 @@
 """Turns measurements into billable units. Each figure is rounded as printed, then used."""
 
-from __future__ import annotations
-
 from decimal import ROUND_CEILING, Decimal
-from typing import TYPE_CHECKING
 
+from edmond_desk.rating.base_scope import BaseScope
 from edmond_desk.rating.bill import DailyDemands
+from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import RaisedContract
-from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, rounded, total
-from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.rating.scope import Scope
 
-
-class Figure(Record, frozen=True):
-    value: Decimal
-    unit: str
-    working: tuple[str, ...] = ()
-    held: Decimal = ZERO
-
-    @property
-    def text(self) -> str:
-        return quantity(self.value, self.unit)
-
-    def derived(self, value: Decimal, *working: str, unit: str = "") -> Figure:
-        if value is self.value and not (working or unit):
-            return self
-        working = self.working + working
-        if len(working) > 1:
-            working = tuple(dict.fromkeys(working))
-        return Figure(value, unit or self.unit, working, value if value < self.held else self.held)
-
-
-def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
+def work_out(entry: kinds.Quantity, scope: BaseScope) -> Determinant | None:
     applies = scope.applies(entry)
     match entry:  # The commonest first.
         case kinds.Excess() | kinds.Ratchet() | kinds.Scale():
@@ -55,7 +31,7 @@ def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
             return scope.figure(entry.of if applies else entry.otherwise)
         case kinds.Contract():
             return _contract(entry, scope, applies)
-        case kinds.DailyDemand():
+        case kinds.DailyDemandSum():
             return _daily_demand(entry, scope, applies)
         case _ if not applies:
             return None
@@ -69,18 +45,18 @@ def work_out(entry: kinds.Quantity, scope: Scope) -> Figure | None:
             return _energy_above(entry, scope)
         case kinds.FromFact():
             given, unit = scope.fact(entry.fact), scope.tariff.facts[entry.fact].unit
-            return None if given is None else Figure(scope.gauge.rounded(Decimal(given) * entry.times), unit)
+            return None if given is None else Determinant(scope.gauge.rounded(Decimal(given) * entry.times), unit)
 
 
-def _sum(entry: kinds.Sum, scope: Scope) -> Figure | None:
+def _sum(entry: kinds.Sum, scope: BaseScope) -> Determinant | None:
     parts = [figure for name in entry.of if (figure := scope.figure(name))]
     if not parts:
         return None
-    whole = Figure(total(part.value for part in parts), parts[0].unit)
+    whole = Determinant(total(part.value for part in parts), parts[0].unit)
     return whole.derived(whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}.")
 
 
-def _scale(entry: kinds.Scale, scope: Scope, own: Figure) -> Figure | None:
+def _scale(entry: kinds.Scale, scope: BaseScope, own: Determinant) -> Determinant | None:
     if not own.value:
         return own
     try:
@@ -102,7 +78,7 @@ def _scale(entry: kinds.Scale, scope: Scope, own: Figure) -> Figure | None:
     return own.derived(value, f"{entry.label}: {steps} = {quantity(value, own.unit)}.")
 
 
-def _excess(entry: kinds.Excess, scope: Scope, own: Figure) -> Figure | None:
+def _excess(entry: kinds.Excess, scope: BaseScope, own: Determinant) -> Determinant | None:
     if entry.over is not None:
         allowance, text = entry.over, quantity(entry.over, own.unit)
     elif (base := scope.figure(entry.over_quantity or "")) is None:
@@ -116,19 +92,19 @@ def _excess(entry: kinds.Excess, scope: Scope, own: Figure) -> Figure | None:
     return own.derived(value, f"{entry.label}: {own.text} − {text} = {quantity(value, own.unit)}.")
 
 
-def _power_factor(entry: kinds.PowerFactor, scope: Scope) -> Figure | None:
+def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | None:
     reactive = scope.figure(entry.reactive)
     # From the meter's own kWh: netting changes what is billed, not how the power was drawn.
-    real = Figure(scope.gauge.value("kwh"), "kWh") if entry.of == "kwh" else scope.figure(entry.of)
+    real = Determinant(scope.gauge.value("kwh"), "kWh") if entry.of == "kwh" else scope.figure(entry.of)
     if reactive is None or real is None or not real.value:
         return None
     value = rounded(
         HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), scope.tariff.rounding.power_factor
     )
-    return Figure(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
+    return Determinant(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
 
 
-def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
+def _ratchet(entry: kinds.Ratchet, scope: BaseScope, own: Determinant) -> Determinant:
     peaks, unknown = [], []
     name, season, months = entry.of, entry.from_season, entry.from_months
     for past in scope.earlier(entry.months):
@@ -148,10 +124,10 @@ def _ratchet(entry: kinds.Ratchet, scope: Scope, own: Figure) -> Figure:
     if floor <= own.value:
         return own.derived(own.value, f"{entry.label} is this month's {own.text}, which is not below {rule}.")
     held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, own.unit)}."
-    return Figure(floor, own.unit, (*own.working, f"{held} This month's own was {own.text}."), floor - own.value)
+    return Determinant(floor, own.unit, (*own.working, f"{held} This month's own was {own.text}."), floor - own.value)
 
 
-def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | None:
+def _contract(entry: kinds.Contract, scope: BaseScope, may_rise: bool) -> Determinant | None:
     given = scope.fact(entry.fact)
     if given is None:
         return None
@@ -159,9 +135,9 @@ def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | N
     raised = sheet.state.carry.contracts.get(entry.fact)
     # A newly signed contract replaces whatever the old one had risen to.
     if raised and raised.signed_kw == signed:
-        figure = Figure(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
+        figure = Determinant(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
     else:
-        figure = Figure(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
+        figure = Determinant(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
         sheet.hand_on(contracts={name: each for name, each in sheet.carry.contracts.items() if name != entry.fact})
     demand = scope.figure(entry.rises_with) if may_rise else None
     if demand is None:
@@ -174,23 +150,23 @@ def _contract(entry: kinds.Contract, scope: Scope, may_rise: bool) -> Figure | N
     sheet.hand_on(contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)})
     says = f"{entry.label} rises from {figure.text} to {number(level)} kW, because demand reached {demand.text}."
     sheet.flags.append(says)
-    return Figure(level, "kW", (says,))
+    return Determinant(level, "kW", (says,))
 
 
-def _daily_demand(entry: kinds.DailyDemand, scope: Scope, capped: bool) -> Figure:
+def _daily_demand(entry: kinds.DailyDemandSum, scope: BaseScope, capped: bool) -> Determinant:
     maxima = scope.gauge.daily_kw()
     cap = scope.figure(entry.cap) if entry.cap else None
     scope.sheet.daily = DailyDemands(maxima, cap.value if cap else None)
     counted = [kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside]
     says = f"The sum of {words.count(len(counted), 'day')}' highest demands".replace("day'", "day's")
     if cap and capped:
-        return Figure(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
-    return Figure(total(counted), "kW-days", (f"{says}.",))
+        return Determinant(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
+    return Determinant(total(counted), "kW-days", (f"{says}.",))
 
 
-def _energy_above(entry: kinds.EnergyAbove, scope: Scope) -> Figure | None:
+def _energy_above(entry: kinds.EnergyAbove, scope: BaseScope) -> Determinant | None:
     level = scope.figure(entry.level)
     if level is None:
         return None
     value = scope.gauge.energy_above(level.value)
-    return Figure(value, "kWh", (f"{entry.label} is the load above {level.text}: {number(value)} kWh.",))
+    return Determinant(value, "kWh", (f"{entry.label} is the load above {level.text}: {number(value)} kWh.",))

@@ -1,68 +1,34 @@
-"""One version of a tariff applied to one period: its facts, prices, conditions and quantities."""
+"""A tariff's quantities in one period, and in the periods that it looks back on."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import lru_cache
 
-from edmond_desk.metering.usage import Gauge, Terms
+from edmond_desk.metering.usage import Gauge
 from edmond_desk.rating import quantities
-from edmond_desk.rating.bill import Share
-from edmond_desk.rating.inputs import BillInputs, Rules, Sources, State
+from edmond_desk.rating.base_scope import BaseScope
+from edmond_desk.rating.determinant import Determinant
+from edmond_desk.rating.inputs import State
 from edmond_desk.rating.netting import Netting
-from edmond_desk.rating.quantities import Figure
-from edmond_desk.rating.sheet import Sheet
-from edmond_desk.tariff.facts import fact_value, passes
-from edmond_desk.tariff.hours import remaining_period, timed_spans
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.parts import Condition, Entry, Price
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import DAY, Period, RevenueMonth, outside
-from edmond_desk.values.refusal import Missing, Refusal
+from edmond_desk.values.period import DAY
 
 
-@lru_cache(maxsize=4096)
-def _terms(tariff: Tariff, period: Period, month: RevenueMonth, rules: Rules) -> Terms:
-    """The calendar, which every account read on those days shares."""
-    span, demand = period.span(rules.zone), tariff.demand
-    timed = timed_spans(tariff, period, tariff.season(month.month), rules.zone, rules.holidays)
-    return Terms(
-        span,
-        timed,
-        remaining_period(tariff),
-        outside(span, tuple(each for spans in timed.values() for each in spans)),
-        (demand.minutes or 0) if demand else 0,
-        demand is not None and demand.window == "sliding",
-        tariff.rounding.quantities,
-        demand is not None and (demand.or_coarser or not demand.minutes),
-    )
-
-
-def gauge_for(tariff: Tariff, inputs: BillInputs, sources: Sources) -> Gauge:
-    terms = _terms(tariff, inputs.period, inputs.month, inputs.rules)
-    return Gauge(inputs.usage, sources.intervals, inputs.period, inputs.rules.zone, terms, inputs.suspended)
-
-
-class Scope:
-    def __init__(self, tariff: Tariff, sheet: Sheet, gauge: Gauge | None = None, feed: Netting | None = None) -> None:
-        self.tariff, self.sheet, self.inputs, self.feed = tariff, sheet, sheet.inputs, feed
-        self.gauge = gauge or gauge_for(tariff, sheet.inputs, sheet.sources)
-        self.season = tariff.season(sheet.inputs.month.month)
+class Scope(BaseScope):
+    def __init__(
+        self, tariff: Tariff, sheet: Worksheet, gauge: Gauge | None = None, feed: Netting | None = None
+    ) -> None:
+        super().__init__(tariff, sheet, gauge)
+        self.feed = feed
         self.amounts: dict[str, Decimal | None] = {}
         """What later bills have found this period's charges to come to."""
-        self._figures: dict[str, Figure | None] = {}
 
-    @property
-    def proration(self) -> tuple[Share, ...]:
-        if not self.inputs.rules.prorate:
-            return ()
-        days, rule = self.inputs.period.days, self.tariff.proration
-        return () if rule.is_normal(days) else (Share(days, rule.month_days),)
-
-    def figure(self, name: str) -> Figure | None:
-        """None where the tariff marks the measurement as optional and nothing measures it."""
+    def figure(self, name: str) -> Determinant | None:
         if name in self._figures:
             return self._figures[name]
         if entry := self.tariff.quantities.get(name):
@@ -70,70 +36,11 @@ class Scope:
         elif name in self.tariff.optional and not self.gauge.has(name):
             figure = None
         else:
-            figure = (self.feed and self.feed(name)) or Figure(self.gauge.value(name), measure(name).unit)
+            figure = (self.feed and self.feed(name)) or Determinant(self.gauge.value(name), measure(name).unit)
         self._figures[name] = figure
         return figure
 
-    def fact(self, name: str) -> str | None:
-        return fact_value(self.tariff, self.inputs.facts, name)
-
-    def needed_fact(self, name: str) -> str:
-        value = self.fact(name)
-        if value is None:
-            label = words.lower(self.tariff.facts[name].label)
-            raise Missing(f"{self.tariff.code} needs the {label} ({name}). Enter it on the account.", name)
-        return value
-
-    def chosen(self, price: Price) -> Price:
-        """The number, factor or fact that a table of prices comes down to."""
-        while price.by_season or price.by_fact:
-            key = self.needed_fact(price.by_fact) if price.by_fact else self.season
-            table = price.by_season or price.values
-            if key not in table:
-                raise Refusal(f"{self.tariff.code} has no price for {price.by_fact} {key}. Check the account.")
-            price = table[key]
-        return price
-
-    def price(self, price: Price) -> Decimal:
-        if (number := price.number) is None:
-            price = self.chosen(price)
-            number = price.number
-        if number is not None:
-            return number
-        if price.factor:
-            return self.sheet.factor(self.tariff, price.factor, self.inputs.month)
-        return Decimal(self.needed_fact(price.fact or ""))
-
-    def value_of(self, name: str, only_if_measured: bool = False) -> str | Decimal | None:
-        if name == "season":
-            return self.season
-        if name in self.tariff.facts:
-            return self.fact(name)
-        if only_if_measured and name not in self.tariff.quantities and not self.gauge.has(name):
-            return None
-        figure = self.figure(name)
-        return figure.value if figure else None
-
-    def meets(self, condition: Condition) -> bool:
-        for name, test in condition.items():
-            if not passes(test, self.value_of(name, test.given is not None), self.price):
-                return False
-        return True
-
-    def applies(self, entry: Entry) -> bool:
-        when, unless = entry.when, entry.unless
-        return (not when or self.meets(when)) and not (unless and self.meets(unless))
-
-    def working_of_conditions(self, entry: Entry) -> tuple[str, ...]:
-        """The working of the quantities that decided whether an entry applies."""
-        working: tuple[str, ...] = ()
-        for name in entry.decided_by:
-            if figure := self._figures.get(name):
-                working += figure.working
-        return working
-
     def earlier(self, months: int, own_versions: bool = False) -> Iterator[Scope]:
-        """The earlier periods among the last `months` revenue months, measured on this schedule's terms."""
         history, sources = self.sheet.state.history, self.sheet.sources
         first_month = self.inputs.month.plus(1 - months)
         since, recorded = self.inputs.served_since, history[0].inputs if history else self.inputs
@@ -151,7 +58,7 @@ class Scope:
             scope = scopes.get(id(inputs))
             if scope is None:
                 tariff = sources.tariffs.on(self.tariff.id, inputs.period.end - DAY) if own_versions else self.tariff
-                scope = scopes[id(inputs)] = Scope(tariff, Sheet(inputs, State(history[:index]), sources))
+                scope = scopes[id(inputs)] = Scope(tariff, Worksheet(inputs, State(history[:index]), sources))
             yield scope
             if scope.sheet.factors or scope.sheet.left_out:
                 self.sheet.absorb(scope.sheet)
@@ -163,7 +70,7 @@ class Scope:
             return self
         return Scope(self.tariff, self.sheet, self.gauge, Netting(option.tariff, feed, self.gauge))
 
-    def as_fed(self, group: str) -> Scope:
+    def as_fed(self, group: Group) -> Scope:
         """An earlier period as that group of charges saw it, through any generation option that it had."""
         if not self.inputs.generation:
             return self
@@ -171,10 +78,3 @@ class Scope:
         if option.feed is None or group not in option.feed.groups:
             return self
         return self.fed_by(Scope(option, self.sheet, self.gauge))
-
-    def not_on_record(self, months: list[str], what: str) -> None:
-        if months:
-            self.sheet.flags.append(
-                f"No {what} is on record for {words.series(months)}, so the look-back leaves "
-                f"{'that month' if len(months) == 1 else 'those months'} out."
-            )

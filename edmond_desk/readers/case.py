@@ -57,7 +57,7 @@ class CaseBill(_Strict):
     revenue_month: Annotated[str, _parsed(typed.parse_month)] = ""
     reads: Reads = Reads.model_validate({})
     factors: dict[str, Annotated[Decimal, _parsed(typed.parse_number)]] = {}
-    ending: Ending = ""
+    ending: Ending = Ending.NOTHING
     estimated: bool = False
 
 

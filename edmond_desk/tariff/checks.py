@@ -7,15 +7,21 @@ from datetime import date
 from itertools import combinations, pairwise
 
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.model import Tariff, Window
-from edmond_desk.tariff.parts import Condition, Entry, Price
+from edmond_desk.tariff.model import HoursWindow, Tariff
+from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import facts_of, inner_charges, prices_of, quantities_of
+from edmond_desk.tariff.vocabulary import FactKind, Group, Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.period import Period
 
 _LEAP_YEAR = [f"{day:%m-%d}" for day in Period(date(2024, 1, 1), date(2025, 1, 1)).dates()]
-_GROUP_UNITS = {"demand": ("kW", "kW-days", "kVAr"), "energy": ("kWh",), "fuel": ("kWh",), "rider": ("kWh",)}
+_GROUP_UNITS = {
+    Group.DEMAND: ("kW", "kW-days", "kVAr", "hp"),
+    Group.ENERGY: ("kWh",),
+    Group.FUEL: ("kWh",),
+    Group.RIDER: ("kWh",),
+}
 
 
 def find_problems(tariff: Tariff, unreadable: frozenset[str] = frozenset()) -> list[str]:
@@ -51,10 +57,10 @@ def _hours(tariff: Tariff) -> Iterator[str]:
             yield f'time_of_use: some hours are covered twice, by "{first}" and "{second}". Narrow one window.'
 
 
-def _share_hours(one: Window, other: Window) -> bool:
+def _share_hours(one: HoursWindow, other: HoursWindow) -> bool:
     return (
         (not one.seasons or not other.seasons or bool(set(one.seasons) & set(other.seasons)))
-        and {one.days, other.days} != {"weekdays", "weekends"}
+        and {one.days, other.days} != {Weekdays.WEEKDAYS, Weekdays.WEEKENDS}
         and any(max(a, c) < min(b, d) for a, b in one.minutes for c, d in other.minutes)
         and any(one.covers(day) and other.covers(day) for day in _LEAP_YEAR)
     )
@@ -84,7 +90,7 @@ class _Entries:
             self.charges.add(charge.id)
         for fact in tariff.fact:
             faults = [*self._condition(fact.when), *self._condition(fact.required_when)]
-            if (fact.kind == "choice") != bool(fact.choices):
+            if (fact.kind == FactKind.CHOICE) != bool(fact.choices):
                 faults.append('choices go with kind = "choice", and that kind needs them.')
             yield from (f'fact "{fact.id}": {fault}' for fault in faults)
         for index, rule in enumerate(tariff.availability, 1):
@@ -97,7 +103,7 @@ class _Entries:
         if tariff.charge_of(kinds.CarriedCredit) and not tariff.feed:
             yield "feed: a carried_credit charge needs a feed to give it the excess. Add one."
 
-    def _placed(self, section: str, entry: Entry, own: Iterator[str]) -> Iterator[str]:
+    def _placed(self, section: str, entry: NamedClause, own: Iterator[str]) -> Iterator[str]:
         faults = [fault for name in quantities_of(entry) for fault in self._reference(name)]
         faults += [fault for name in facts_of(entry) for fault in self._fact(name)]
         faults += [fault for price in prices_of(entry) for fault in self._price(price)]
@@ -188,10 +194,10 @@ class _Entries:
                 yield from self._must_be(quantity.reactive, "kVArh")
             case kinds.Ratchet(from_season=str(season)):
                 yield from self._season(season)
-            case kinds.Contract() | kinds.DailyDemand() | kinds.EnergyAbove():
+            case kinds.Contract() | kinds.DailyDemandSum() | kinds.EnergyAbove():
                 yield from (fault for name in quantities_of(quantity) for fault in self._must_be(name, "kW"))
                 yield from self._reference("kw")
-                if isinstance(quantity, kinds.DailyDemand) and quantity.time_of_use:
+                if isinstance(quantity, kinds.DailyDemandSum) and quantity.time_of_use:
                     yield from self._reference(f"{quantity.time_of_use}_days")
 
     def _charge(self, charge: kinds.Charge) -> Iterator[str]:
@@ -216,7 +222,7 @@ class _Entries:
                     if other.id in highest and not isinstance(other, kinds.PerUnit):
                         yield f'plus_highest looks back on a per_unit charge, and "{other.id}" is not one.'
 
-    def _blocks(self, blocks: tuple[kinds.Block, ...]) -> Iterator[str]:
+    def _blocks(self, blocks: tuple[kinds.PriceBlock, ...]) -> Iterator[str]:
         if blocks and blocks[-1].up_to is not None:
             yield "the last block is closed, so use above it has no price. Take out its up_to."
         if any(block.up_to is None for block in blocks[:-1]):
@@ -230,4 +236,4 @@ class _Entries:
 
 
 def _is_numeric(tariff: Tariff, fact: str) -> bool:
-    return tariff.facts[fact].kind in ("whole", "number", "money")
+    return tariff.facts[fact].kind in (FactKind.WHOLE, FactKind.NUMBER, FactKind.MONEY)

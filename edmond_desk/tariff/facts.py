@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from edmond_desk.tariff.model import Fact, Tariff
-from edmond_desk.tariff.parts import Condition, Price, Test
+from edmond_desk.tariff.parts import Condition, Criterion, Price
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import figures, typed, words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
@@ -16,34 +17,34 @@ _YES_NO = {"true": "true", "yes": "true", "false": "false", "no": "false"}
 def parse_fact(fact: Fact, text: str) -> str:
     text = text.strip()
     match fact.kind:
-        case "yes_no" if text.lower() in _YES_NO:
+        case FactKind.YES_NO if text.lower() in _YES_NO:
             return _YES_NO[text.lower()]
-        case "yes_no":
+        case FactKind.YES_NO:
             raise Refusal(f"{words.quoted(text)} is neither true nor false.")
-        case "whole":
+        case FactKind.WHOLE:
             return str(typed.parse_whole(text))
-        case "number":
+        case FactKind.NUMBER:
             return figures.plain(typed.parse_amount(text))
-        case "money":
+        case FactKind.MONEY:
             return f"{figures.round_money(typed.parse_amount(text)):f}"
-        case "month":
+        case FactKind.MONTH:
             return str(typed.parse_month(text))
-        case "choice" if text not in fact.choices:
+        case FactKind.CHOICE if text not in fact.choices:
             raise Refusal(f"{words.quoted(text)} is not a choice. Use {words.series(fact.choices, 'or')}.")
     return text
 
 
 def describe_fact(fact: Fact, value: str) -> str:
     match fact.kind:
-        case "yes_no":
+        case FactKind.YES_NO:
             return "Yes" if value == "true" else "No"
-        case "whole" | "number":
+        case FactKind.WHOLE | FactKind.NUMBER:
             return figures.quantity(Decimal(value), fact.unit)
-        case "money":
+        case FactKind.MONEY:
             return figures.money(Decimal(value))
-        case "month":
+        case FactKind.MONTH:
             return RevenueMonth(value).label
-        case "schedule":
+        case FactKind.SCHEDULE:
             return value.partition("/")[2]
     return fact.choices.get(value, value)
 
@@ -56,7 +57,7 @@ def fact_value(tariff: Tariff, facts: Facts, name: str) -> str | None:
     return facts.get(name) or fact.default
 
 
-def passes(test: Test, value: str | Decimal | None, edge_of: Callable[[Price], Decimal | None]) -> bool:
+def passes(test: Criterion, value: str | Decimal | None, edge_of: Callable[[Price], Decimal | None]) -> bool:
     """A value that is not known passes only `given = false`. `edge_of` gives each bound's value."""
     within = True
     for compare, bound in test.bounds.items():

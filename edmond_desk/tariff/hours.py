@@ -2,13 +2,13 @@
 
 from datetime import date
 from functools import cache, lru_cache
-from typing import get_args
 
-from edmond_desk.tariff.model import HolidayName, Tariff
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import FederalHoliday, Weekdays
 from edmond_desk.values.period import DAY, Period, Span, instant
 from edmond_desk.values.record import Record
 
-_LIBRARY_NAMES = {"Juneteenth": "Juneteenth National Independence Day"}
+_LIBRARY_NAMES = {FederalHoliday.JUNETEENTH: "Juneteenth National Independence Day"}
 
 
 class HolidayDate(Record, frozen=True):
@@ -28,7 +28,7 @@ def federal_holidays(year: int) -> dict[str, date]:
     )
     dates = {name: day for day in listed for name in listed.get_list(day)}
     # Only the standing ones: the library also lists days that one president closed in one year.
-    named = ((name, _LIBRARY_NAMES.get(name, name)) for name in get_args(HolidayName))
+    named = ((name, _LIBRARY_NAMES.get(name, name)) for name in FederalHoliday)
     return {name: dates[listed_as] for name, listed_as in named if listed_as in dates}
 
 
@@ -65,12 +65,12 @@ def timed_spans(
     holidays = {day for year in years for day in holidays_of(tariff, year, kept)}
     spans: dict[str, list[Span]] = {name: [] for name in windows}
     for day in period.dates():
-        kind = "weekends" if day.weekday() > 4 or day in holidays else "weekdays"
+        kind = Weekdays.WEEKENDS if day.weekday() > 4 or day in holidays else Weekdays.WEEKDAYS
         for name, own in windows.items():
             spans[name] += [
                 (instant(day, zone, start), instant(day, zone, end))
                 for window in own
-                if window.days in ("all", kind) and window.covers(f"{day:%m-%d}")
+                if window.days in (Weekdays.ALL, kind) and window.covers(f"{day:%m-%d}")
                 for start, end in window.minutes
             ]
     return {name: tuple(sorted(span for span in own if span[0] < span[1])) for name, own in spans.items()}

@@ -2,29 +2,33 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from edmond_desk.tariff.parts import CalendarMonth, Entry, Label, Months, Name, Number, Part, Price
+from edmond_desk.tariff.parts import CalendarMonth, Label, Months, Name, NamedClause, Number, Part, Price
+from edmond_desk.tariff.vocabulary import ACCOUNT_GROUPS, Frequency, Group
 from edmond_desk.values.figures import ONE, ZERO
 
-Group = Literal[
-    "customer", "demand", "energy", "minimum", "reactive", "fuel", "rider", "credit", "discount",
-    "purchase", "guarantee",
-]  # fmt: skip
-Channel = Literal["delivered", "received", "generated"]
+
+def _schedule_group(group: Group) -> Group:
+    if group in ACCOUNT_GROUPS:
+        raise ValueError(f"the {group} group comes from the account, not from a schedule. Choose another group")
+    return group
 
 
-class Sum(Entry):
+ChargeGroup = Annotated[Group, AfterValidator(_schedule_group)]
+
+
+class Sum(NamedClause):
     kind: Literal["sum"]
     of: Annotated[tuple[Name, ...], Field(min_length=1)]
 
 
-class Greatest(Entry):
+class Greatest(NamedClause):
     kind: Literal["greatest"]
     of: Annotated[tuple[Name, ...], Field(min_length=1)]
 
 
-class Choice(Entry):
+class Choice(NamedClause):
     """`of` where the conditions hold, else `otherwise`."""
 
     kind: Literal["choice"]
@@ -32,7 +36,7 @@ class Choice(Entry):
     otherwise: Name
 
 
-class Excess(Entry):
+class Excess(NamedClause):
     """What `of` has above a fixed allowance, or above a share of another quantity."""
 
     kind: Literal["excess"]
@@ -48,7 +52,7 @@ class Excess(Entry):
         return self
 
 
-class Scale(Entry):
+class Scale(NamedClause):
     """`of` × `times` / `over`. Where the conditions fail, `of` unchanged."""
 
     kind: Literal["scale"]
@@ -58,13 +62,13 @@ class Scale(Entry):
     over_quantity: Name | None = None
 
 
-class PowerFactor(Entry):
+class PowerFactor(NamedClause):
     kind: Literal["power_factor"]
     of: Name = "kwh"
     reactive: Name = "kvarh"
 
 
-class Ratchet(Entry):
+class Ratchet(NamedClause):
     """The greater of `of` and a share of its highest value in the look-back."""
 
     kind: Literal["ratchet"]
@@ -75,7 +79,7 @@ class Ratchet(Entry):
     from_months: tuple[CalendarMonth, ...] = ()
 
 
-class FromFact(Entry):
+class FromFact(NamedClause):
     """An account fact, times a number. There is none where the fact is blank."""
 
     kind: Literal["fact"]
@@ -83,7 +87,7 @@ class FromFact(Entry):
     times: Number
 
 
-class Contract(Entry):
+class Contract(NamedClause):
     """A contracted kW that rises for good, to the next multiple of `step`, when `rises_with` passes it."""
 
     kind: Literal["contract"]
@@ -93,7 +97,7 @@ class Contract(Entry):
     at_most: Price | None = None
 
 
-class DailyDemand(Entry):
+class DailyDemandSum(NamedClause):
     """The sum of each day's maximum. Where the conditions hold, no day counts for more than `cap`."""
 
     kind: Literal["daily_demand"]
@@ -101,7 +105,7 @@ class DailyDemand(Entry):
     cap: Name | None = None
 
 
-class EnergyAbove(Entry):
+class EnergyAbove(NamedClause):
     """The kWh that each demand block has above a level of kW."""
 
     kind: Literal["energy_above"]
@@ -109,23 +113,33 @@ class EnergyAbove(Entry):
 
 
 Quantity = Annotated[
-    Sum | Greatest | Choice | Excess | Scale | PowerFactor | Ratchet | FromFact | Contract | DailyDemand | EnergyAbove,
+    Sum
+    | Greatest
+    | Choice
+    | Excess
+    | Scale
+    | PowerFactor
+    | Ratchet
+    | FromFact
+    | Contract
+    | DailyDemandSum
+    | EnergyAbove,
     Field(discriminator="kind"),
 ]
 
 
-class BaseCharge(Entry):
-    group: Group
+class BaseCharge(NamedClause):
+    group: ChargeGroup
     says: str = ""
 
 
 class Fixed(BaseCharge):
     kind: Literal["fixed"]
     price: Price
-    per: Literal["month", "day", "year"] = "month"
+    per: Frequency = Frequency.MONTH
 
 
-class Block(Part):
+class PriceBlock(Part):
     """Runs up to a cumulative `up_to`, which may be for each day, each unit of a demand, or both."""
 
     price: Price
@@ -138,7 +152,7 @@ class PerUnit(BaseCharge):
     kind: Literal["per_unit"]
     of: Name
     price: Price | None = None
-    blocks: tuple[Block, ...] = ()
+    blocks: tuple[PriceBlock, ...] = ()
     blocks_on: Name | None = None
     """The blocks count this larger quantity, and `of` has its proportion of each."""
     per_day: bool = False
@@ -172,9 +186,9 @@ class Minimum(BaseCharge):
 
     kind: Literal["minimum"]
     amount: Price | None = None
-    per: Literal["month", "day", "year"] = "month"
+    per: Frequency = Frequency.MONTH
     plus: tuple[Name, ...] = ()
-    plus_groups: tuple[Group, ...] = ()
+    plus_groups: tuple[ChargeGroup, ...] = ()
     plus_highest: HighestCharge | None = None
     or_fact: Name | None = None
 
@@ -197,7 +211,7 @@ class OtherSchedule(BaseCharge):
     kind: Literal["schedule"]
     fact: Name
     level: Name
-    without_groups: tuple[Group, ...] = ()
+    without_groups: tuple[ChargeGroup, ...] = ()
 
 
 class CarriedCredit(BaseCharge):
@@ -207,7 +221,7 @@ class CarriedCredit(BaseCharge):
     price: Price
     price_by_time_of_use: dict[Name, Price] = {}
     lowest_price: Annotated[Number, Field(ge=0)] = ZERO
-    against: tuple[Group, ...]
+    against: tuple[ChargeGroup, ...]
     payout_over: Number
     payout_after_months: Months
 

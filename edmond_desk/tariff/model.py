@@ -6,24 +6,29 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from edmond_desk.tariff.kinds import BaseCharge, Channel, Charge, Group, Quantity
+from edmond_desk.tariff.kinds import BaseCharge, Charge, ChargeGroup, Quantity
 from edmond_desk.tariff.parts import CalendarMonth, Clause, Condition, Label, Months, Name, Number, Part, Text, Word
+from edmond_desk.tariff.vocabulary import (
+    Averaging,
+    EnergyFlow,
+    FactKind,
+    FactorUnit,
+    FederalHoliday,
+    TariffKind,
+    Weekdays,
+)
 
 C = TypeVar("C", bound=BaseCharge)
 ScheduleId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*/[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=60)]
 MonthDay = Annotated[str, Field(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")]
 Clock = Annotated[str, Field(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
-HolidayName = Literal[
-    "New Year's Day", "Martin Luther King Jr. Day", "Washington's Birthday", "Memorial Day", "Juneteenth",
-    "Independence Day", "Labor Day", "Columbus Day", "Veterans Day", "Thanksgiving Day", "Christmas Day",
-]  # fmt: skip
 
 
-class Demand(Part):
+class DemandWindow(Part):
     """With no `minutes`, the window is the data's own interval. `or_coarser` lets data up to hourly stand in."""
 
     minutes: Literal[1, 5, 10, 15, 20, 30, 60] | None = None
-    window: Literal["sliding", "clock"]
+    window: Averaging
     or_coarser: bool = False
     cite: str = ""
     ruling: str = ""
@@ -48,16 +53,16 @@ class Proration(Part):
 
 
 class Holidays(Clause):
-    names: tuple[HolidayName, ...]
+    names: tuple[FederalHoliday, ...]
     observed: bool
 
 
-class Window(Part):
+class HoursWindow(Part):
     """`seasons` go by the bill's revenue month and `dates` by the calendar. A holiday counts as a weekend day."""
 
     seasons: tuple[Name, ...] = ()
     dates: tuple[MonthDay, MonthDay] = ("01-01", "12-31")
-    days: Literal["all", "weekdays", "weekends"] = "all"
+    days: Weekdays = Weekdays.ALL
     hours: tuple[Clock, Clock] = ("00:00", "24:00")
 
     def covers(self, month_day: str) -> bool:
@@ -75,7 +80,7 @@ class TimeOfUse(Clause):
     """The one with no windows takes all the other hours."""
 
     id: Name
-    windows: tuple[Window, ...] = ()
+    windows: tuple[HoursWindow, ...] = ()
 
 
 class Fact(Part):
@@ -83,7 +88,7 @@ class Fact(Part):
 
     id: Name
     label: Label
-    kind: Literal["yes_no", "whole", "number", "money", "choice", "month", "schedule"]
+    kind: FactKind
     choices: dict[str, str] = {}
     unit: str = ""
     default: Word | None = None
@@ -101,7 +106,7 @@ class Factor(Part):
 
     id: Name
     label: Label
-    unit: Literal["$/kWh", "$/kW", "$", "ratio"] = "$/kWh"
+    unit: FactorUnit = FactorUnit.PER_KWH
     seasons: tuple[Name, ...] = ()
     market_hours: Name | None = None
 
@@ -115,13 +120,13 @@ class Availability(Clause):
     holds: bool = False
 
 
-class Term(Clause):
+class MinimumTerm(Clause):
     months: Months
     may_move_to: tuple[ScheduleId, ...] = ()
     locks: bool = True
 
 
-class Payment(Clause):
+class PaymentTerms(Clause):
     due_days: Annotated[int, Field(ge=1, le=120)] | None = None
     late_percent: Number | None = None
 
@@ -130,9 +135,9 @@ class Feed(Clause):
     """What an overlay gives the base schedule's `groups` in place of delivered kWh, period by period."""
 
     label: Label
-    add: tuple[Channel, ...]
-    less: tuple[Channel, ...]
-    groups: tuple[Group, ...]
+    add: tuple[EnergyFlow, ...]
+    less: tuple[EnergyFlow, ...]
+    groups: tuple[ChargeGroup, ...]
     when: Condition = {}
 
 
@@ -144,19 +149,19 @@ class Combines(Clause):
     not_with: tuple[ScheduleId, ...] = ()
 
 
-class Market(Clause):
+class MarketNode(Clause):
     node: Label
 
 
-class Fee(Part):
+class ReconnectionFee(Part):
     label: Label
     amount: Number
 
 
-class Agreement(Clause):
+class AgreementTerms(Clause):
     months: Months
     notice_days: Annotated[int, Field(ge=0, le=365)]
-    reconnection: tuple[Fee, ...] = ()
+    reconnection: tuple[ReconnectionFee, ...] = ()
 
 
 class Tariff(Part):
@@ -166,18 +171,19 @@ class Tariff(Part):
     issuer_name: Label
     source: Text
     effective: Annotated[date, Field(strict=True)] | None = None
-    kind: Literal["retail", "generation"] = "retail"
+    kind: TariffKind = TariffKind.RETAIL
     sample: bool = False
     notes: tuple[str, ...] = ()
     stands_in_for: tuple[ScheduleId, ...] = ()
     bars_supplementary: bool = False
     meters: Annotated[int, Field(ge=1, le=9)] = 1
     optional: tuple[Name, ...] = ()
+    supplied: tuple[Name, ...] = ()
     shows: tuple[Name, ...] = ()
     seasons: dict[Name, tuple[CalendarMonth, ...]] = {}
     rounding: Rounding = Field(default_factory=Rounding)
     proration: Proration = Field(default_factory=Proration)
-    demand: Demand | None = None
+    demand: DemandWindow | None = None
     holidays: Holidays | None = None
     time_of_use: tuple[TimeOfUse, ...] = ()
     fact: tuple[Fact, ...] = ()
@@ -185,12 +191,12 @@ class Tariff(Part):
     quantity: tuple[Quantity, ...] = ()
     charge: Annotated[tuple[Charge, ...], Field(min_length=1)]
     availability: tuple[Availability, ...] = ()
-    term: Term | None = None
-    payment: Payment | None = None
+    term: MinimumTerm | None = None
+    payment: PaymentTerms | None = None
     feed: Feed | None = None
     combines: Combines | None = None
-    market: Market | None = None
-    agreement: Agreement | None = None
+    market: MarketNode | None = None
+    agreement: AgreementTerms | None = None
 
     # Calendars are cached by version, and the tables inside one cannot be hashed.
     __hash__ = object.__hash__
@@ -242,11 +248,11 @@ class Tariff(Part):
 
 
 PREMISE_FACTS = (
-    Fact(id="phases", label="Phases", kind="choice", choices={"1": "Single-phase", "3": "Three-phase"}),
+    Fact(id="phases", label="Phases", kind=FactKind.CHOICE, choices={"1": "Single-phase", "3": "Three-phase"}),
     Fact(
         id="use",
         label="Use",
-        kind="choice",
+        kind=FactKind.CHOICE,
         choices={
             "commercial": "Commercial",
             "residential": "Residential",

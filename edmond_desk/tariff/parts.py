@@ -76,7 +76,7 @@ class Price(Part):
         return [self, *(price for each in inner for price in each.walk())]
 
 
-class Test(Part):
+class Criterion(Part):
     """What a season, fact or quantity must be. A bare value or a list means `one_of`."""
 
     one_of: tuple[Word, ...] = ()
@@ -89,7 +89,7 @@ class Test(Part):
     @model_validator(mode="before")
     @classmethod
     def _bare_value(cls, given: Any) -> Any:
-        if isinstance(given, dict | Test):
+        if isinstance(given, dict | Criterion):
             return given
         return {"one_of": given if isinstance(given, list) else [given]}
 
@@ -100,15 +100,15 @@ class Test(Part):
         return {compare: bound for compare, bound in every.items() if bound}
 
     @cached_property
-    def floor(self) -> "Test":
+    def floor(self) -> "Criterion":
         """Without its upper bounds."""
-        return Test.model_construct(one_of=self.one_of, given=self.given, at_least=self.at_least, above=self.above)
+        return Criterion.model_construct(one_of=self.one_of, given=self.given, at_least=self.at_least, above=self.above)
 
 
-Condition = dict[str, Test]
+Condition = dict[str, Criterion]
 
 
-class Entry(Clause):
+class NamedClause(Clause):
     """A quantity or a charge. It applies where all of `when` holds and not all of `unless`."""
 
     id: Name

@@ -5,20 +5,20 @@ from functools import lru_cache
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import Facts, facts_meet
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.parts import Entry, Price
+from edmond_desk.tariff.parts import NamedClause, Price
 from edmond_desk.values.measures import Measure, find_measure, measure, sheet_order
 
 _QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days", "blocks_on")
 _FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
 
 
-def inner_charges(entry: Entry) -> list[kinds.PerUnit]:
+def inner_charges(entry: NamedClause) -> list[kinds.PerUnit]:
     if isinstance(entry, kinds.GreaterOf):
         return [charge for candidate in entry.candidate for charge in candidate.charge]
     return []
 
 
-def quantities_of(entry: Entry) -> list[str]:
+def quantities_of(entry: NamedClause) -> list[str]:
     if isinstance(entry, kinds.Guarantee):
         return []
     names: list[str] = []
@@ -28,11 +28,11 @@ def quantities_of(entry: Entry) -> list[str]:
     return names + [block.per_kw for block in getattr(entry, "blocks", ()) if block.per_kw]
 
 
-def facts_of(entry: Entry) -> list[str]:
+def facts_of(entry: NamedClause) -> list[str]:
     return [name for key in _FACT_KEYS if (name := getattr(entry, key, None))]
 
 
-def prices_of(entry: Entry) -> list[Price]:
+def prices_of(entry: NamedClause) -> list[Price]:
     prices = [value for _, value in entry if isinstance(value, Price)]
     prices += [block.price for block in getattr(entry, "blocks", ())]
     prices += getattr(entry, "price_by_time_of_use", {}).values()
@@ -42,7 +42,7 @@ def prices_of(entry: Entry) -> list[Price]:
 @lru_cache(maxsize=256)
 def measures_used(tariff: Tariff) -> tuple[str, ...]:
     """Every measurement that some bill on this schedule may ask for."""
-    entries: list[Entry] = [*tariff.quantity, *tariff.charge]
+    entries: list[NamedClause] = [*tariff.quantity, *tariff.charge]
     entries += [inner for charge in tariff.charge for inner in inner_charges(charge)]
     names = {name for entry in entries for name in (*quantities_of(entry), *entry.when, *entry.unless)}
     names -= {*tariff.quantities, *tariff.facts}
@@ -61,7 +61,7 @@ def looks_back(tariff: Tariff) -> bool:
 
 @lru_cache(maxsize=256)
 def needs_daily_demand(tariff: Tariff) -> bool:
-    return any(isinstance(quantity, kinds.DailyDemand) for quantity in tariff.quantity)
+    return any(isinstance(quantity, kinds.DailyDemandSum) for quantity in tariff.quantity)
 
 
 def _ruled_out(tariff: Tariff, facts: Facts) -> set[str]:

@@ -4,10 +4,12 @@ import calendar
 import re
 from collections.abc import Iterable
 
-from edmond_desk.tariff.model import Tariff, Window
+from edmond_desk.tariff.model import HoursWindow, Tariff
+from edmond_desk.tariff.vocabulary import Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
+_DAYS = {Weekdays.ALL: "every day", Weekdays.WEEKDAYS: "weekdays", Weekdays.WEEKENDS: "weekends and holidays"}
 _TO = r"\s*(?:\bto\b|\bthrough\b|[-–])\s*"
 
 
@@ -94,8 +96,8 @@ def parse_dates(text: str) -> list[str]:
     return [f"{month:02}-{day:02}" for month, day in ends]
 
 
-def window_text(window: Window, with_dates: bool = True) -> str:
-    days = {"all": "every day", "weekdays": "weekdays", "weekends": "weekends and holidays"}[window.days]
+def window_text(window: HoursWindow, with_dates: bool = True) -> str:
+    days = _DAYS[window.days]
     text = days if window.minutes == ((0, 1440),) else f"{days} from {hours_text(window.hours)}"
     if with_dates and window.dates != ("01-01", "12-31"):
         text += f", {dates_text(window.dates)}"

@@ -15,8 +15,8 @@ from edmond_desk.advice.what_if import cost_on, verdict
 from edmond_desk.desk.pricing.quotes import shipped_library
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
-from edmond_desk.rating.scope import gauge_for
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values.period import Period, RevenueMonth
 from tests.making import months

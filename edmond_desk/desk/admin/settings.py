@@ -4,7 +4,6 @@ import re
 from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
-from typing import get_args
 from zoneinfo import available_timezones
 
 import msgspec
@@ -21,7 +20,8 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.opening import new_database
 from edmond_desk.tariff.loading import load_tariff
-from edmond_desk.tariff.model import HolidayName, Tariff
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import plain
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
@@ -241,7 +241,7 @@ def holiday_sections() -> list[Section]:
             "holiday",
             "Holiday",
             "choice",
-            tuple((name, name) for name in get_args(HolidayName)),
+            tuple((name, name) for name in FederalHoliday),
             default="Independence Day",
         ),
         Field("day", "Observed on", "short", hint="For that year only, on schedules that name the holiday."),
@@ -258,7 +258,7 @@ def set_holiday(desk: Desk, form: Form) -> None:
         reader.parse("day", typed.parse_date, reader.given("day")),
         reader.reason(),
     )
-    if name not in get_args(HolidayName):
+    if name not in tuple(FederalHoliday):
         reader.add("holiday", "Choose a holiday.")
     reader.refuse_if_any()
     assert day is not None

@@ -14,6 +14,7 @@ from edmond_desk.desk.pricing.quotes import LoadedCase, load_case, price_case
 from edmond_desk.desk.services.subjects import with_presumed
 from edmond_desk.rating.availability import check_pairing, facts_elsewhere
 from edmond_desk.rating.inputs import Sources
+from edmond_desk.tariff.vocabulary import Group, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, total
 from edmond_desk.values.measures import measure
@@ -56,12 +57,14 @@ def advise_case(path: Path, to: str) -> Advice:
     current = total(bill.total for bill in priced)
     own = tariffs.newest(first.schedule) if first.schedule else None
     facts, _ = with_presumed(own, case.given)
-    if own and other.kind == "retail":
+    if own and other.kind == TariffKind.RETAIL:
         facts = facts_elsewhere(own, other.id, facts)
     plan = (
-        Plan(first.schedule, other.id, facts) if other.kind == "generation" else Plan(other.id, first.generation, facts)
+        Plan(first.schedule, other.id, facts)
+        if other.kind == TariffKind.GENERATION
+        else Plan(other.id, first.generation, facts)
     )
-    if other.kind == "retail" and plan.generation:
+    if other.kind == TariffKind.RETAIL and plan.generation:
         try:
             check_pairing(other, tariffs.newest(plan.generation))
         except Refusal as refusal:
@@ -90,7 +93,7 @@ def advise_case(path: Path, to: str) -> Advice:
         f"Today's cost is after a {line.label} of {money(-line.amount)}, which is given only once."
         for bill in priced
         for line in bill.lines
-        if line.group == "guarantee"
+        if line.group == Group.GUARANTEE
     ]
     found = verdict(outcome, replace(today, low=current, high=current) if today.exact else today)
     turns = break_even(replay, outcome, current) if found == "depends" else ""

@@ -12,10 +12,11 @@ from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, read_brough
 from edmond_desk.desk.imports.import_form import paths_in
 from edmond_desk.desk.services.subjects import Subject, study_of, with_presumed
 from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
-from edmond_desk.rating.scope import gauge_for
 from edmond_desk.tariff.model import PREMISE_FACTS, Tariff
 from edmond_desk.tariff.references import registers_for
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Premise
 from edmond_desk.values.measures import DELIVERED, measure
@@ -29,7 +30,7 @@ _LONGEST_BILL = 70
 def _schedules(office: Office) -> list[Tariff]:
     """Those that an old bill says enough to price."""
     known = (office.tariffs.on(each.id, office.today) for each in office.tariffs.all_newest() if not each.sample)
-    retail = [each for each in known if each.kind == "retail" and not any(fact.required for fact in each.fact)]
+    retail = [each for each in known if each.kind == TariffKind.RETAIL and not any(fact.required for fact in each.fact)]
     return sorted(retail, key=lambda each: each.id not in office.offered)
 
 

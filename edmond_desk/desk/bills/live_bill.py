@@ -23,7 +23,7 @@ from edmond_desk.documents.bill_pdf import letters_missing
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.metering.usage import Gap
-from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter

@@ -9,7 +9,7 @@ from edmond_desk.desk.pricing.next_bill import Draft, EstimateTooHigh, draft_bil
 from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.fonts import unprintable
 from edmond_desk.metering.plausibility import comparison, find_outlier
-from edmond_desk.rating.sheet import MissingFactor
+from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
 from edmond_desk.values.measures import measure

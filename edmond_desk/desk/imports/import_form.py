@@ -24,6 +24,7 @@ from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.readers.office.rows import Placed, value_of
 from edmond_desk.readers.office.templates import Template, template
 from edmond_desk.readers.sources import SUFFIXES
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
@@ -137,7 +138,7 @@ def sections(file: AccountFile | None, zone: str, series: Sequence[str], seen: P
 def template_for(desk: Desk, kind: str) -> Template:
     """Its examples use a schedule that the utility offers, where there is one with a factor."""
     office = current_office(desk)
-    retail = [each for each in office.tariffs.all_newest() if each.kind == "retail" and each.factor]
+    retail = [each for each in office.tariffs.all_newest() if each.kind == TariffKind.RETAIL and each.factor]
     example = min(retail, key=lambda each: (each.id not in office.offered, any(fact.required for fact in each.fact)))
     return template(kind, example.id, example.factor[0].id, known_in(office.tariffs))
 

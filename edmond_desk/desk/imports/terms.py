@@ -9,6 +9,7 @@ from edmond_desk.rating.availability import check_service
 from edmond_desk.readers.office.rows import FACT, Details
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.references import registers_for
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
@@ -58,7 +59,7 @@ def terms_of(office: Office, named: str, details: Details, held: Assignment | No
             facts |= (
                 {firm.starts: str(RevenueMonth.of(details.agreement_date))} | facts if details.agreement_date else {}
             )
-        for fact in (each for each in tariff.fact if each.kind == "schedule" and each.id in facts):
+        for fact in (each for each in tariff.fact if each.kind == FactKind.SCHEDULE and each.id in facts):
             with problems.at(columns.get(fact.id, FACT + fact.id)):
                 facts[fact.id] = schedule_named(office, facts[fact.id]).id
     problems.refuse_if_any()

@@ -15,6 +15,7 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Ending, Recurring, Sources, State
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter, Read
 from edmond_desk.values.measures import Measure, measure
@@ -178,14 +179,14 @@ def _check_blank(
 def election_of(office: Office, service: Assignment) -> tuple[str | None, ...]:
     """What a producer has chosen: the option, and its choices."""
     option = office.tariff(service.generation)
-    chosen = (fact.id for fact in (option.fact if option else ()) if fact.kind in ("choice", "yes_no"))
+    chosen = (fact.id for fact in (option.fact if option else ()) if fact.kind in (FactKind.CHOICE, FactKind.YES_NO))
     return service.generation, *(service.facts.get(name) for name in chosen)
 
 
 def final_ending(file: AccountFile, period: Period) -> Ending:
     if period.end != file.account.end:
-        return ""
-    return "transfer" if file.account.credit_goes_to else "closing"
+        return Ending.NOTHING
+    return Ending.TRANSFER if file.account.credit_goes_to else Ending.CLOSING
 
 
 def inputs_for(office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
@@ -196,7 +197,7 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         )
     franchise, tax = office.levies(file.premise, period.end - DAY) if service.schedule else (None, None)
     suspended: list[Period] = []
-    ending: Ending = ""
+    ending = Ending.NOTHING
     if service.generation:
         agreement = file.agreement_on(period.start)
         dates = [(each.start, each.end or period.end) for each in file.suspensions]
@@ -206,7 +207,7 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         clipped = ((max(start, period.start), min(end, period.end)) for start, end in dates)
         suspended = [Period(start, end) for start, end in clipped if start < end]
         if election_of(office, file.service_on(period.end)) != election_of(office, service):
-            ending = "agreement"
+            ending = Ending.AGREEMENT
     in_force = (
         (each, min(each.end or period.end, period.end) - max(each.start, period.start)) for each in file.recurring
     )

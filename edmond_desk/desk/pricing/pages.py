@@ -16,6 +16,7 @@ from edmond_desk.ledger.issued import BillHeader, Kind, MonthUse, Page, Summary,
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Bill, Line, sum_of
+from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import measure, sheet_order
@@ -33,7 +34,7 @@ def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[Kind, Bill]:
     """The documents of one period: a bill, a purchase statement alone, or both."""
     if not has_retail:
         return {"purchase": bill}
-    purchases = tuple(line for line in bill.lines if line.group == "purchase")
+    purchases = tuple(line for line in bill.lines if line.group == Group.PURCHASE)
     if not separate or not purchases:
         return {"bill": bill}
 

@@ -9,6 +9,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts, office
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import number
 from edmond_desk.values.period import RevenueMonth
@@ -146,7 +147,7 @@ def set_factor(
 
 
 def issuer_names(own: Office) -> dict[str, str]:
-    return {tariff.issuer: tariff.issuer_name for tariff in own.offered_tariffs("retail")}
+    return {tariff.issuer: tariff.issuer_name for tariff in own.offered_tariffs(TariffKind.RETAIL)}
 
 
 def rider_sections(own: Office) -> list[Section]:

@@ -17,6 +17,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet, parse_fact
 from edmond_desk.tariff.model import Fact, Tariff
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Agreement, Assignment
 from edmond_desk.values.figures import plain
@@ -211,7 +212,9 @@ def service_form(office: Office, file: AccountFile) -> dict[str, str]:
     form = {"start": typed.date_text(file.next_start), "schedule": service.schedule, "generation": service.generation}
     for tariff in office.tariffs_of(service):
         form |= {
-            FACT + fact.id: "" for fact in tariff.fact if fact.kind in ("month", "schedule") or fact.from_highest_kw
+            FACT + fact.id: ""
+            for fact in tariff.fact
+            if fact.kind in (FactKind.MONTH, FactKind.SCHEDULE) or fact.from_highest_kw
         }
     form |= {FACT + name: value for name, value in service.facts.items()}
     if service.term_ends:
@@ -232,5 +235,5 @@ def describe_service(office: Office, service: Assignment, raised_contracts: Mapp
             said = describe_fact(fact, value).partition(":")[0]
             if raised := raised_contracts.get(fact.id):
                 said = f"{describe_fact(fact, raised)}, risen from {said}"
-            parts.append(fact.label if fact.kind == "yes_no" else f"{fact.label}: {said}")
+            parts.append(fact.label if fact.kind == FactKind.YES_NO else f"{fact.label}: {said}")
     return " · ".join(parts)

@@ -19,8 +19,8 @@ from edmond_desk.rating import credit
 from edmond_desk.store import accounts, entries
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
-from edmond_desk.tariff.model import Agreement as Terms
-from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.model import AgreementTerms, Tariff
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Agreement, Suspension
 from edmond_desk.values.figures import ZERO, from_cents, money, to_cents, total
@@ -38,7 +38,7 @@ class Standing:
 
     file: AccountFile
     option: Tariff
-    terms: Terms | None
+    terms: AgreementTerms | None
     agreement: Agreement | None
     next_date: date | None
     owed: Decimal
@@ -58,10 +58,10 @@ class Standing:
         facts = self.file.service.facts
         chosen = [
             describe_fact(fact, facts[fact.id]).partition(":")[0].lower() + f" {fact.label.lower()}"
-            if fact.kind == "choice"
+            if fact.kind == FactKind.CHOICE
             else f"{'' if facts[fact.id] == 'true' else 'non-'}{fact.label.lower()}"
             for fact in self.option.fact
-            if fact.kind in ("choice", "yes_no") and fact.id in facts
+            if fact.kind in (FactKind.CHOICE, FactKind.YES_NO) and fact.id in facts
         ]
         return ", ".join([self.option.code, *chosen])
 
@@ -138,7 +138,7 @@ def standing_for(office: Office, file: AccountFile) -> Standing:
     return standing
 
 
-def _standing(office: Office, file: AccountFile) -> tuple[Standing, Agreement, Terms]:
+def _standing(office: Office, file: AccountFile) -> tuple[Standing, Agreement, AgreementTerms]:
     standing = standing_for(office, file)
     if not (standing.agreement and standing.terms):
         raise Refusal(_NO_AGREEMENT)

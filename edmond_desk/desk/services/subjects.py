@@ -16,7 +16,7 @@ from edmond_desk.desk.reads import account_reads
 from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.tariff.model import Tariff
@@ -124,7 +124,9 @@ def bars_by_facts(office: Office, tariff: Tariff, facts: dict[str, str]) -> list
     """What can be told with no usage at all."""
     period = Period(office.today, office.today + DAY)
     inputs = BillInputs(period, period.default_month, tariff.id, facts=facts)
-    return [why for _, why in unmet(Scope(tariff, Sheet(inputs, State(), Sources(office.tariffs, {}, estimate=True))))]
+    return [
+        why for _, why in unmet(Scope(tariff, Worksheet(inputs, State(), Sources(office.tariffs, {}, estimate=True))))
+    ]
 
 
 def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:

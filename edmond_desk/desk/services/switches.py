@@ -23,12 +23,13 @@ from edmond_desk.rating.availability import unmet
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.inputs import State
 from edmond_desk.rating.scope import Scope
-from edmond_desk.rating.sheet import Sheet
+from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.period import DAY
@@ -48,7 +49,9 @@ def switch_form(office: Office, file: AccountFile, plan: Plan) -> dict[str, str]
     facts = {
         assignments.FACT + fact.id: plan.facts[fact.id]
         for fact in chosen
-        if fact.id in plan.facts and fact.kind != "month" and plan.facts[fact.id] != file.raised_contracts.get(fact.id)
+        if fact.id in plan.facts
+        and fact.kind != FactKind.MONTH
+        and plan.facts[fact.id] != file.raised_contracts.get(fact.id)
     }
     return form | {"schedule": plan.schedule, "generation": plan.generation} | facts
 
@@ -137,7 +140,7 @@ def _is_a_switch(office: Office, file: AccountFile, new: Assignment) -> bool:
 
 def _outgrown(office: Office, file: AccountFile, option: Tariff) -> bool:
     """The utility need not wait for the year's end to move an account that its option is not available for."""
-    return bool(file.history and unmet(Scope(option, Sheet(file.history[-1], State(), sources_for(office, file)))))
+    return bool(file.history and unmet(Scope(option, Worksheet(file.history[-1], State(), sources_for(office, file)))))
 
 
 def _check_election(reader: Reader, db: Db, office: Office, file: AccountFile, new: Assignment) -> None:

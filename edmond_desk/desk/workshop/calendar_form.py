@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
-from typing import Any, get_args
+from typing import Any
 
 from edmond_desk.desk.workshop.questions import Asking
 from edmond_desk.tariff import wording
-from edmond_desk.tariff.model import HolidayName
+from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
@@ -121,6 +121,6 @@ def _ask_holidays(ask: Asking, table: Table, cite: str) -> None:
     before = table.pop("holidays", {"names": [], "observed": True, "cite": cite})
     if any(window["days"] != "all" for each in table.get("time_of_use", ()) for window in each.get("windows", ())):
         ask.section("Holidays, which count as weekend days")
-        names = [name for name in get_args(HolidayName) if ask.tick(f"holiday.{name}", name, name in before["names"])]
+        names = [name for name in FederalHoliday if ask.tick(f"holiday.{name}", name, name in before["names"])]
         observed = ask.tick("observed", "Observed on the Friday or Monday, when on a weekend", before["observed"])
         table |= {"holidays": before | {"names": names, "observed": observed}} if names else {}

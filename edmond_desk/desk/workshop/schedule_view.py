@@ -8,8 +8,9 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.parts import Condition, Entry, Price
+from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import inner_charges
+from edmond_desk.tariff.vocabulary import Averaging
 from edmond_desk.tariff.wording import months_text, spoken, window_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, price
@@ -70,7 +71,7 @@ class _Sheet:
         )
         return words.series(dict.fromkeys(named), "or")
 
-    def qualified(self, entry: Entry) -> str:
+    def qualified(self, entry: NamedClause) -> str:
         limits = [self.condition(entry.when), entry.unless and f"unless {self.condition(entry.unless)}"]
         said = ", ".join(each for each in limits if each)
         return f"{entry.label} ({said})" if said else entry.label
@@ -87,7 +88,7 @@ class _Sheet:
     def per_unit(self, charge: kinds.PerUnit) -> Iterator[Row]:
         label, found = self.qualified(charge), find_measure(charge.of)
         unit = found.unit if found else _UNITS.get(charge.group, "kWh")
-        daily = charge.per_day or isinstance(self.tariff.quantities.get(charge.of), kinds.DailyDemand)
+        daily = charge.per_day or isinstance(self.tariff.quantities.get(charge.of), kinds.DailyDemandSum)
         each = f"per {unit}{' a day' * daily}{', paid to the customer' * charge.paid_to_customer}"
         yield from self.prices(label, charge.price, each) if charge.price else ()
         for block in charge.blocks:
@@ -142,7 +143,7 @@ class _Sheet:
 
     def measuring(self) -> Iterator[str]:
         if demand := self.tariff.demand:
-            sliding = demand.window == "sliding"
+            sliding = demand.window == Averaging.SLIDING
             window = (
                 f"any {demand.minutes} consecutive minutes"
                 if sliding

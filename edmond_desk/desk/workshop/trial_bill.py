@@ -8,13 +8,14 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.services import assignments
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
+from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Sources, State
-from edmond_desk.rating.scope import gauge_for
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used, needs_daily_demand, registers_for
+from edmond_desk.tariff.vocabulary import Group, TariffKind
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ONE, ZERO
@@ -27,9 +28,9 @@ _TRIAL_KWH = Decimal(1000)
 
 def _service(office: Office, tariff: Tariff) -> tuple[Tariff | None, Tariff | None]:
     """An option that cannot stand alone is tried on a time-of-day schedule."""
-    if tariff.kind == "retail":
+    if tariff.kind == TariffKind.RETAIL:
         return tariff, None
-    timed = (each for each in office.tariffs.all_newest() if each.kind == "retail" and each.has_hours)
+    timed = (each for each in office.tariffs.all_newest() if each.kind == TariffKind.RETAIL and each.has_hours)
     return None if tariff.combines and tariff.combines.alone else next(timed, None), tariff
 
 
@@ -73,7 +74,7 @@ def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
 
 def unpriced_energy(tariff: Tariff) -> str:
     """A season or a period whose kWh would go unbilled, on a schedule that charges for energy at all."""
-    if tariff.kind != "retail" or all(each.group != "energy" for each in tariff.charge):
+    if tariff.kind != TariffKind.RETAIL or all(each.group != Group.ENERGY for each in tariff.charge):
         return ""
     any_price = dict.fromkeys(tariff.factors, ONE)
     factors = {RevenueMonth.of(date(2027, month, 1)): any_price for month in range(1, 13)}
@@ -90,7 +91,7 @@ def unpriced_energy(tariff: Tariff) -> str:
                 )
             except Refusal:
                 return ""  # It needs an account's own facts, so only a real bill can show.
-            if all(line.group != "energy" for line in bill.lines):
+            if all(line.group != Group.ENERGY for line in bill.lines):
                 hours = f"{spoken(name)} " if terms.timed else ""
                 return f"{hours}energy in {spoken(season)}" if season else f"{hours}energy"
     return ""

@@ -14,6 +14,7 @@ from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import heading_key
 from edmond_desk.tariff.facts import parse_fact
 from edmond_desk.tariff.model import Fact
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.figures import round_money
 from edmond_desk.values.refusal import Refusal
@@ -132,7 +133,7 @@ def _zip(cell: str) -> str:
 
 
 def _fact(fact: Fact, numbers: Numbers, cell: str) -> str:
-    if fact.kind == "choice":
+    if fact.kind == FactKind.CHOICE:
         key = heading_key(
             text := cells.identifier(cell) or ("" if cell.lower() != "none" or "none" not in fact.choices else "none")
         )
@@ -142,11 +143,11 @@ def _fact(fact: Fact, numbers: Numbers, cell: str) -> str:
         return parse_fact(fact, chosen[0] if chosen else text) if text else ""
     if cells.is_blank(cell):
         return ""
-    if fact.kind == "yes_no":
+    if fact.kind == FactKind.YES_NO:
         return "true" if cells.yes_no(cell) else "false"
-    if fact.kind == "month":
+    if fact.kind == FactKind.MONTH:
         return str(_month(True, cell) or "")
-    if fact.kind == "schedule":
+    if fact.kind == FactKind.SCHEDULE:
         return cells.text(cell)
     figure = numbers.read(type(cell)(cell.removesuffix("%").strip()))
     return "" if figure is None else parse_fact(fact, f"{figure:f}")

@@ -22,7 +22,7 @@ class MissingFactor(Missing):
         )
 
 
-class Sheet:
+class Worksheet:
     def __init__(self, inputs: BillInputs, state: State, sources: Sources) -> None:
         self.inputs, self.state, self.sources = inputs, state, sources
         self.carry = state.carry
@@ -53,7 +53,7 @@ class Sheet:
             raise missing
         self.left_out.append(missing.what)
 
-    def absorb(self, side: "Sheet | Bill") -> None:
+    def absorb(self, side: "Worksheet | Bill") -> None:
         """Takes over what a side calculation drew on, since this bill now depends on it."""
         for month, values in side.factors.items():
             self.factors.setdefault(month, {}).update(values)
