@@ -21,9 +21,9 @@ from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_o
 from edmond_desk.readers.series import Gathered, IntervalFile, ManyMeters, assemble
 from edmond_desk.readers.sheets.delimited import readings_of
 from edmond_desk.readers.sheets.table import Sheet, Table
-from edmond_desk.readers.sheets.text import opening, whole_text
-from edmond_desk.readers.sheets.workbook import sheets_of
-from edmond_desk.readers.sources import Source, is_zip, sources_in
+from edmond_desk.readers.sheets.text import TextFile
+from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
+from edmond_desk.readers.sources import Source, sources_in
 from edmond_desk.readers.urdb import conversion
 from edmond_desk.readers.urdb.record import read_record
 from edmond_desk.tariff.loading import load_tariff, text_of
@@ -32,10 +32,11 @@ from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old-style or password-protected workbook. Save it as xlsx or CSV, with no password",
-    b"%PDF": "a PDF, which the desk does not read. Download the data as CSV or Green Button",
-}
+_PDF = b"%PDF"
+_NO_FORMATS = (
+    "In an .xls or .ods workbook, leading zeros and percent signs that a cell's format adds are not read, and a cell "
+    "with an error is read as blank. If this one has any of those, save it as xlsx or CSV and import that."
+)
 
 
 @dataclass(frozen=True)
@@ -105,12 +106,14 @@ def outlines_of(path: Path, known: Known) -> list[Outline]:
         return guessed_outline(readings[0], AS_FOUND)
 
     source = next(iter(sources_in(path)))
-    if is_zip(source):
-        with sheets_of(source) as (sheets, _):
-            return [outline([sheet]) for sheet in sheets]
-    if source.first(4) in _OTHER_FORMATS or (first := opening(source)).startswith("<") or is_record(first, source.name):
+    if is_workbook(source):
+        return [outline([sheet]) for sheet in read_workbook(source).sheets]
+    if source.first(4) == _PDF:
         return []
-    return [outline(readings) for readings in [readings_of(source)] if readings[0].head]
+    first = (file := TextFile(source)).opening()
+    if first.startswith("<") or is_record(first, source.name):
+        return []
+    return [outline(readings) for readings in [readings_of(file)] if readings[0].head]
 
 
 def is_record(text: str, name: str) -> bool:
@@ -143,24 +146,28 @@ class _Reader:
         name = source.name
         if source.size > limits.MOST_BYTES:
             raise limits.too_large(name, limits.MOST_BYTES)
-        if other := _OTHER_FORMATS.get(source.first(4)):
-            raise Refusal(f"{name} is {other}.")
-        if is_zip(source):
-            with sheets_of(source) as (sheets, hidden):
-                said = [f"The hidden sheet {title} is left out." for title in hidden]
-                return self._tables(
-                    name, [[sheet] for sheet in sheets if self.mapping.sheet in ("", sheet.title)], said
-                )
-        first = opening(source)
+        if source.first(4) == _PDF:
+            raise Refusal(f"{name} is a PDF, which cannot be imported. Download the data as CSV or Green Button.")
+        if is_workbook(source):
+            return self._workbook(source)
+        first = (file := TextFile(source)).opening()
         if first.startswith("<"):
-            read_green_button(source, self.gathered)
+            read_green_button(file, self.gathered)
             return []
         if is_record(first, name):
-            return [read_tariff_record(whole_text(source), name)]
+            return [read_tariff_record(file.whole(), name)]
         if name.lower().endswith(".toml") or re.search(r"^[ \t]*\[\[charge\]\]", first, re.MULTILINE):
-            text = whole_text(source)
+            text = file.whole()
             return [TariffFile(load_tariff(text, name), text)]
-        return self._tables(name, [readings for readings in [readings_of(source)] if readings[0].head], [])
+        return self._tables(name, [readings for readings in [readings_of(file)] if readings[0].head], [])
+
+    def _workbook(self, source: Source) -> list[Understood]:
+        book = read_workbook(source)
+        warnings = [f"The hidden sheet {title} is left out." for title in book.hidden]
+        if not book.has_formats:
+            warnings.append(_NO_FORMATS)
+        chosen = [[sheet] for sheet in book.sheets if self.mapping.sheet in ("", sheet.title)]
+        return self._tables(source.name, chosen, warnings)
 
     def _tables(self, name: str, sheets: list[list[Sheet]], said: list[str]) -> list[Understood]:
         if self.mapping.sheet and not sheets:

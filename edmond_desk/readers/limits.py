@@ -1,4 +1,4 @@
-"""How much the desk reads. Each limit is above what a utility brings, and keeps memory bounded."""
+"""How much is read. Each limit is above what a utility brings, and keeps memory bounded."""
 
 from edmond_desk.values.refusal import Refusal
 
@@ -19,7 +19,7 @@ MOST_MEMBERS = 2_000
 MOST_UNPACKED = 4 * 2**30
 MOST_SHEETS = 100
 MOST_WORKBOOK_TEXT = 128 * 2**20
-"""A workbook's shared text is held in memory, unlike its sheets."""
+MOST_WORKBOOK_CELLS = 30_000_000
 MOST_WORKBOOK_PART = 16 * 2**20
 MOST_PROBLEMS = 1_000
 
@@ -30,11 +30,11 @@ class PastLimit(Refusal):
 
 def too_many(name: str, most: int, what: str) -> PastLimit:
     return PastLimit(
-        f"{name} has over {most:,} {what}, which is more than the desk reads. Split it into smaller files."
+        f"{name} has over {most:,} {what}, which is more than Edmond Desk can read. Split it into smaller files."
     )
 
 
 def too_large(name: str, most: int) -> PastLimit:
     return PastLimit(
-        f"{name} is over {most // 2**20:,} MB, which is more than the desk reads. Split it into smaller files."
+        f"{name} is over {most // 2**20:,} MB, which is more than Edmond Desk can read. Split it into smaller files."
     )

@@ -14,7 +14,7 @@ from edmond_desk.readers import limits
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xml", ".toml", ".json")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".toml", ".json")
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _MOST_DIRECTORY = 4 * 2**20
 
@@ -91,7 +91,7 @@ def sources_in(path: Path) -> list[Source]:
         if name.lower().endswith(SUFFIXES) and not name.startswith((".", "~$"))
     ]
     if not inside:
-        raise Refusal(f"{path.name} holds no CSV, xlsx or XML file. Unpack it, and choose the file to import.")
+        raise Refusal(f"{path.name} holds no CSV, workbook or XML file. Unzip it and choose the file to import.")
     return inside
 
 

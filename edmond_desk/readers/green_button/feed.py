@@ -9,8 +9,7 @@ from itertools import chain, dropwhile
 from edmond_desk.readers import limits
 from edmond_desk.readers.markup import walk
 from edmond_desk.readers.series import Gathered
-from edmond_desk.readers.sheets.text import chunks
-from edmond_desk.readers.sources import Source
+from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.values import words
 
 _KINDS = frozenset(("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock"))
@@ -135,8 +134,8 @@ def _thousandths(text: str) -> int:
     return int(Decimal(text).scaleb(3).quantize(Decimal(1), ROUND_HALF_UP))
 
 
-def read_feed(source: Source, gathered: Gathered) -> list[Entry]:
-    feed, pieces = _Feed(source.name, gathered), dropwhile(str.isspace, chunks(source))
+def read_feed(source: TextFile, gathered: Gathered) -> list[Entry]:
+    feed, pieces = _Feed(source.name, gathered), dropwhile(str.isspace, source.chunks())
     walk(chain([next(pieces).lstrip()], pieces), source.name, feed.opened, feed.closed)
     if feed.estimated:
         gathered.warn(f"The utility marks {words.count(feed.estimated, 'reading')} as estimated.")

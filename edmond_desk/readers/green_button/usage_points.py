@@ -9,7 +9,7 @@ from edmond_desk.metering.intervals import PER_KWH, Channel
 from edmond_desk.readers.green_button.feed import Entry, Links, read_feed
 from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.readers.series import MOST_KWH, NET, Gathered, Piece
-from edmond_desk.readers.sources import Source
+from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, REACTIVE, RECEIVED
 from edmond_desk.values.refusal import Refusal
@@ -30,7 +30,7 @@ class _Point:
     blocks: dict[Entry, list[Channel]] = field(default_factory=dict)
 
 
-def read_green_button(source: Source, gathered: Gathered) -> None:
+def read_green_button(source: TextFile, gathered: Gathered) -> None:
     name, entries = source.name, read_feed(source, gathered)
     points, meters, types = (
         Links([entry for entry in entries if entry.kind == kind])

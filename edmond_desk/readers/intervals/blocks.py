@@ -1,7 +1,8 @@
 """Goes down an interval table, telling data from totals, footnotes and the preambles of further blocks."""
 
-from dataclasses import replace
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from edmond_desk.readers.intervals.layout import Layout, find_layout
 from edmond_desk.readers.intervals.rows import Block, Series, Taken

@@ -2,7 +2,7 @@
 
 import re
 
-from edmond_desk.readers.sheets.workbook import UNWORKED
+from edmond_desk.readers.sheets.xlsx import NO_RESULT
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.typed import parse_text
 from edmond_desk.values.words import quoted
@@ -29,7 +29,7 @@ def unwrapped(cell: str) -> str:
 
 
 def refuse_if_spoilt(cell: str) -> None:
-    if cell == UNWORKED:
+    if cell == NO_RESULT:
         raise Refusal("This formula was saved without its result. Open the workbook in a spreadsheet and save it.")
     if _ERROR.fullmatch(cell):
         raise Refusal(f"{quoted(cell)} is a spreadsheet's error, not a value. Correct the cell, or widen its column.")
@@ -38,7 +38,7 @@ def refuse_if_spoilt(cell: str) -> None:
 def text(cell: str) -> str:
     if cell[:1] in ("#", "'", "="):
         refuse_if_spoilt(cell)
-        # Only an apostrophe that guards a formula or a number is an export's; 't Hooft keeps his.
+        # Only an apostrophe that guards a formula or a number is an export's; the one in 't Hooft stays.
         cell = unwrapped(cell) if re.match(r"=\"|'[-=+@0-9]", cell) else cell
     if cell.isascii() and cell.isprintable() and "  " not in cell and len(cell) <= _LONGEST_TEXT:
         return "" if cell in ("NULL", "\\N") else str(cell)

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 from edmond_desk.readers import limits
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 Row = tuple[int, list[str]]
@@ -49,8 +49,7 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(Record, frozen=True):
     """`title` is blank for a text file, and `separator` for a workbook. `head` is the first rows that are not blank.
 
     `rows` reads from the top each time. Given some text, it may skip the rows without it, which is much quicker.
@@ -65,11 +64,9 @@ class Sheet:
     """Counted ahead in a large text file, so that one past a limit is refused before it is read."""
 
 
-@dataclass(frozen=True)
 class Table:
-    sheet: Sheet
-    heading_row: int
-    headings: list[str]
+    def __init__(self, sheet: Sheet, heading_row: int, headings: list[str]) -> None:
+        self.sheet, self.heading_row, self.headings = sheet, heading_row, headings
 
     @cached_property
     def keys(self) -> list[str]:
@@ -115,7 +112,7 @@ class Table:
                     if any(line.count(separator) >= min(swallowed, 4) for line in cell.split("\n")[1:]):
                         raise Refusal(
                             f"{self.sheet.name}: row {row}, column {column_letter(index)}: a quotation mark is not "
-                            "closed, so the next rows run into this one. Close it or take it out."
+                            "closed, so the next rows run into this one. Add the closing mark, or remove the stray one."
                         )
             yield row, cells
 
@@ -142,4 +139,4 @@ def table_at(sheet: Sheet, place: int) -> Table:
     return Table(sheet, row, headings)
 
 
-OVERFLOW = "There are more cells than headings. Look for a comma inside a number or a name, and put quotes round it."
+OVERFLOW = "There are more cells than headings. Look for a comma inside a number or a name, and put quotes around it."
