@@ -7,6 +7,10 @@ from pathlib import Path
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"  # Never the developer's own.
 
+from tests import cups
+
+os.environ.update(cups.ENVIRONMENT)
+
 import pytest
 from hypothesis import HealthCheck, settings
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, Align, Pen, width_of, wrapped
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import RegisterUse, combined, dial_text
 from edmond_desk.rating.bill import Line, Panel
@@ -38,7 +38,7 @@ def heading(
 ) -> None:
     pen.text(x, top + 14, title, 10, bold=True, within=right - x)
     for edge, name in columns:
-        pen.text(edge, top + 14, name, 7.5, align="right", shade=DARK)
+        pen.text(edge, top + 14, name, 7.5, align=Align.RIGHT, shade=DARK)
     pen.rule(x, top + 18, right, 0.8)
 
 
@@ -103,7 +103,7 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         pen.text(LEFT, top + 9, row[0] if first_of_meter else "", 8.5, within=52)
         pen.text(LEFT + 56, top + 9, row[1], 8.5, within=88 if row[2] else 130)
         for edge, cell, room in zip(_METER_COLUMNS, row[2:], (36, 46, 40, 72), strict=True):
-            pen.text(edge, top + 9, cell, 8.5, align="right", within=room)
+            pen.text(edge, top + 9, cell, 8.5, align=Align.RIGHT, within=room)
 
     for index, row in enumerate(rows):
         yield Block(11, partial(draw, row, index == 0 or rows[index - 1][0] != row[0]))
@@ -118,9 +118,9 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
 
     def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
         y = top + 10 + gap / 2
-        pen.text(_QUANTITY, y, line.quantity_text, 9, align="right", within=76)
-        pen.text(_RATE, y, f"× {line.rate_text}", 9, align="right", within=_RATE - _QUANTITY - 4)
-        pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align="right", within=COLUMN_RIGHT - _RATE - 4)
+        pen.text(_QUANTITY, y, line.quantity_text, 9, align=Align.RIGHT, within=76)
+        pen.text(_RATE, y, f"× {line.rate_text}", 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
+        pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align=Align.RIGHT, within=COLUMN_RIGHT - _RATE - 4)
         for index, text in enumerate(label):
             pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
         y += 10.5 * (len(label) - 1) + 0.6
@@ -136,7 +136,7 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
     def draw_total(top: float) -> None:
         pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)
         pen.text(LEFT, top + 15, "This statement" if page.kind == "purchase" else "This bill's charges", 10, bold=True)
-        pen.text(COLUMN_RIGHT, top + 15, money(page.bill.total), 10, bold=True, align="right")
+        pen.text(COLUMN_RIGHT, top + 15, money(page.bill.total), 10, bold=True, align=Align.RIGHT)
 
     yield Block(19, draw_total)
 
@@ -157,7 +157,7 @@ def _panel(pen: Pen, panel: Panel) -> Iterator[Block]:
                 pen.rule(LEFT, y - 8.3, COLUMN_RIGHT, 0.3, MID)
             pen.text(LEFT, y, label, 8.5, bold=bold, within=edges[0] - LEFT - 74)
             for edge, cell in zip(edges, cells, strict=False):
-                pen.text(edge, y, cell, 8.5, bold=bold, align="right", shade=BLACK, within=66)
+                pen.text(edge, y, cell, 8.5, bold=bold, align=Align.RIGHT, shade=BLACK, within=66)
         for index, text in enumerate(remark, 1):
             pen.text(LEFT, y + 1.5 + _SMALL_LEADING * index, text, _SMALL, shade=DARK)
 

@@ -1,15 +1,15 @@
 """A bill or a purchase statement on US Letter: the summary, the address, the charges and the stub."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 
 from reportlab.graphics.barcode.code128 import Code128
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
-from edmond_desk.documents.fonts import unprintable
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Align, Pen, width_of, wrapped
+from edmond_desk.documents.typefaces import unprintable
 from edmond_desk.ledger import scan_line
 from edmond_desk.ledger.issued import Page
 from edmond_desk.values import words
@@ -20,30 +20,23 @@ _BODY_TOP, _STUB_TOP = FOLD - 4, 656
 _NEXT_TOP, _NEXT_BOTTOM = 72, 745
 
 
-def bill_pdf(
-    pages: Sequence[Page], logo: bytes | None = None, offset: Offset | None = None, copy: bool = False
-) -> bytes:
-    first = pages[0]
-    pen = Pen(f"{_title(first)} {first.number}".strip(), first.utility.name)
+def bill_pdf(pages: Sequence[Page]) -> bytes:
+    """With no logo and no envelope offset, as a quote is."""
+    pen = Pen(title_of(pages[0]), pages[0].utility.name)
     for page in pages:
-        _draw(pen, page, logo, offset or Offset(), copy)
-    return pen.finish()
-
-
-def many_bills_pdf(
-    title: str, author: str, pages: Iterable[Page], logo: Callable[[int | None], bytes | None], offset: Offset
-) -> bytes:
-    pen = Pen(title, author)
-    for page in pages:
-        _draw(pen, page, logo(page.utility.logo_id), offset, copy=False)
+        draw_bill(pen, page, None, Offset(), copy=False)
     return pen.finish()
 
 
 def letters_missing(page: Page) -> str:
     """Those that would print as question marks."""
-    own = (page.utility.name, *page.utility.address, *page.mail_to, page.service_address, page.message)
+    heading = (page.utility.name, *page.utility.address, *page.mail_to, page.service_address, page.message)
     lines = (text for line in page.bill.lines for text in (line.label, line.cite, *line.working))
-    return unprintable((*own, page.bill.schedule, *lines, *(use.meter for use in page.registers)))
+    return unprintable((*heading, page.bill.schedule, *lines, *(use.meter for use in page.registers)))
+
+
+def title_of(page: Page) -> str:
+    return f"{_title(page)} {page.number}".strip()
 
 
 def _title(page: Page) -> str:
@@ -66,7 +59,7 @@ def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
     return sheets
 
 
-def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
+def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
     sheets = _paginate(pen, page)
     marks = [mark for mark in (page.marking, "COPY" if copy else "") if mark]
     for index, blocks in enumerate(sheets):
@@ -80,7 +73,7 @@ def _draw(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) 
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
             pen.text(LEFT, 68, f"Account {page.account} · {page.bill.revenue_month.label} · continued", 8.5, shade=DARK)
-        pen.text(RIGHT, 50, _title(page), 17, bold=True, align="right")
+        pen.text(RIGHT, 50, _title(page), 17, bold=True, align=Align.RIGHT)
         draw_marks(pen, marks)
         draw_fold_marks(pen)
         top = _NEXT_TOP if index else _BODY_TOP
@@ -147,10 +140,10 @@ def _summary(pen: Pen, page: Page) -> None:
     )
     for index, (label, amount) in enumerate(rows):
         pen.text(_SIDE, 169 + 12.5 * index, label, 9)
-        pen.text(RIGHT, 169 + 12.5 * index, money(amount), 9, align="right")
+        pen.text(RIGHT, 169 + 12.5 * index, money(amount), 9, align=Align.RIGHT)
     pen.rule(_SIDE, 211.5, RIGHT, 0.8)
     pen.text(_SIDE, 223, "Amount due" if summary.amount_due >= 0 else "Balance", 9.5, bold=True)
-    pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align="right")
+    pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align=Align.RIGHT)
     if page.late_amount is not None and page.late_percent is not None and page.due_on:
         says = (
             f"The last day to pay without a {number(page.late_percent)} % late charge is {words.day(page.due_on)}. "
@@ -174,7 +167,7 @@ def _side(pen: Pen, page: Page) -> None:
         ):
             y += 10.5
             pen.text(_SIDE, y, label, 8.5)
-            pen.text(RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align="right")
+            pen.text(RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align=Align.RIGHT)
         y += 4
     if bill.daily:
         heading(pen, "Daily maximum demand, kW", (), y, _SIDE, RIGHT)
@@ -195,7 +188,7 @@ def _stub(pen: Pen, page: Page) -> None:
     pen.text(
         LEFT, top + 12, "Tear off and return with your payment" if due > 0 else "Keep for your records", 7.5, shade=DARK
     )
-    pen.text(RIGHT, top + 12, page.marking, 7.5, bold=True, align="right")
+    pen.text(RIGHT, top + 12, page.marking, 7.5, bold=True, align=Align.RIGHT)
     pen.text(LEFT, top + 28, page.mail_to[0] if page.mail_to else "", 9.5, bold=True, within=250)
     pen.text(LEFT, top + 39.5, f"Account {page.account} · {page.bill.revenue_month.label}", 8.5, within=250)
     if due > 0:
@@ -219,4 +212,4 @@ def _stub(pen: Pen, page: Page) -> None:
     barcode = Code128(page.scan_line, barWidth=bar_width, barHeight=26, quiet=False)
     barcode.drawOn(pen.canvas, LEFT, HEIGHT - top - 104)
     room = RIGHT - LEFT - barcode.width - 18  # A scanner needs a quarter inch of white after the bars.
-    pen.text(RIGHT, top + 101, scan_line.grouped(page.scan_line), 13, align="right", within=room)
+    pen.text(RIGHT, top + 101, scan_line.grouped(page.scan_line), 13, align=Align.RIGHT, within=room)

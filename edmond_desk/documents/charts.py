@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, WHITE, Pen, width_of
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, WHITE, Align, Pen, width_of
 from edmond_desk.ledger.issued import MonthUse
 from edmond_desk.ledger.papers import Bars
 from edmond_desk.rating.bill import DailyDemands
@@ -27,7 +27,7 @@ def _bars(
     for tick in ticks:
         level = y + height - float(tick) * unit
         pen.rule(x + _AXIS, level, x + width, 0.4, PALE - 0.12 if tick else BLACK)
-        pen.text(x + _AXIS - 3, level + 2, number(tick), 6.5, align="right", shade=DARK, within=_AXIS - 3)
+        pen.text(x + _AXIS - 3, level + 2, number(tick), 6.5, align=Align.RIGHT, shade=DARK, within=_AXIS - 3)
     for index, value in enumerate(values):
         if value:
             tall = max(float(value) * unit, 0.6)
@@ -43,9 +43,9 @@ def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[Mon
     slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1})
     for index, month in enumerate(months):
         middle = x + _AXIS + slot * (index + 0.5)
-        pen.text(middle, y + height + 8, month.month.short[0], 6.5, align="center", bold=index == len(months) - 1)
+        pen.text(middle, y + height + 8, month.month.short[0], 6.5, align=Align.CENTER, bold=index == len(months) - 1)
         if index in (0, len(months) - 1):
-            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align="center", shade=DARK)
+            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align=Align.CENTER, shade=DARK)
     return y + height + 18
 
 
@@ -55,7 +55,9 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, contract)
     for index, day in enumerate(period.dates()):
         if index % 7 == 0 and index < len(daily.kw) - 1:
-            pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, f"{day.month}/{day.day}", 6.5, align="center")
+            pen.text(
+                x + _AXIS + slot * (index + 0.5), y + height + 8, f"{day.month}/{day.day}", 6.5, align=Align.CENTER
+            )
     if contract is None:
         return y + height + 12
     pen.rule(x + _AXIS, y + height - float(contract) * unit, x + width, 0.9, dash=True)
@@ -74,7 +76,7 @@ def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: 
 
     for tick in ticks:
         pen.rule(left, level(tick), RIGHT, 0.4, PALE - 0.12 if tick else BLACK)
-        pen.text(left - 4, level(tick) + 2, number(tick), 7, align="right", shade=DARK)
+        pen.text(left - 4, level(tick) + 2, number(tick), 7, align=Align.RIGHT, shade=DARK)
     slot, key = (RIGHT - left) / len(labels), float(left)
     wide = min(slot * 0.7 / len(series), 34)
     for order, (each, shade) in enumerate(zip(series, (MID, BLACK), strict=False)):
@@ -91,4 +93,4 @@ def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: 
         pen.box(key, top + plot + 19, 7, 7, WHITE, 0.6)
         pen.text(key + 10, top + plot + 25.5, "Could reach", 8)
     for place, text in enumerate(labels):
-        pen.text(left + slot * (place + 0.5), top + plot + 10, text, 7.5, align="center", within=slot - 2)
+        pen.text(left + slot * (place + 0.5), top + plot + 10, text, 7.5, align=Align.CENTER, within=slot - 2)

@@ -1,7 +1,7 @@
 """The sheet that records a producer's election, to go with the filed purchase agreement."""
 
 from edmond_desk.documents.letterhead import draw_letterhead
-from edmond_desk.documents.pen import DARK, LEFT, MID, RIGHT, Pen
+from edmond_desk.documents.pen import DARK, LEFT, MID, RIGHT, Align, Pen
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.values.record import Record
 
@@ -16,8 +16,8 @@ class Election(Record, frozen=True):
 def election_pdf(election: Election, logo: bytes | None) -> bytes:
     pen = Pen("Election sheet", election.utility.name)
     draw_letterhead(pen, election.utility, logo, 420)
-    pen.text(RIGHT, 50, "Election sheet", 17, bold=True, align="right")
-    pen.text(RIGHT, 64, election.marking, 9, bold=True, align="right")
+    pen.text(RIGHT, 50, "Election sheet", 17, bold=True, align=Align.RIGHT)
+    pen.text(RIGHT, 64, election.marking, 9, bold=True, align=Align.RIGHT)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     intro = (
         "This sheet records what the producer has chosen. It goes with the filed purchase agreement "

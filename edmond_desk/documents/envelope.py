@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from edmond_desk.documents.pen import DARK, HEIGHT, LEFT, RIGHT, WIDTH, Pen, wrapped
+from edmond_desk.documents.pen import DARK, HEIGHT, LEFT, RIGHT, WIDTH, Align, Pen, wrapped
 from edmond_desk.values.figures import number
 from edmond_desk.values.record import Record
 
@@ -66,6 +66,6 @@ def alignment_page(utility: str, offset: Offset) -> bytes:
             LEFT + mark * MM, y + 30, LEFT + mark * MM, y + (18 if mark % 10 == 0 else 23 if mark % 5 == 0 else 26), 0.4
         )
         if mark % 10 == 0:
-            pen.text(LEFT + mark * MM, y + 41, str(mark), 7.5, align="center")
+            pen.text(LEFT + mark * MM, y + 41, str(mark), 7.5, align=Align.CENTER)
     pen.end_page()
     return pen.finish()

@@ -1,38 +1,82 @@
-"""The typeface of every document, and which letters it lacks."""
+"""The fonts inside a PDF: the shipped typeface, and outlines of the letters that it lacks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
-from importlib.resources import files
+from itertools import groupby
+from typing import Any
 
 from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.pdfdoc import BasicFonts, PDFArray, PDFDictionary, PDFStream, PDFZCompress
 from reportlab.pdfbase.ttfonts import TTFont
 
-REGULAR, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
+from edmond_desk.documents.shaping import Glyph
+from edmond_desk.documents.typefaces import BOLD, REGULAR, font_file, shipped_letters
+from edmond_desk.documents.typefaces import unprintable as unprintable
 
-
-def font_file(name: str) -> str:
-    return str(files("font_source_sans_pro") / "files" / f"{name}.ttf")
+_GLYPHS_TO_A_FONT = 100
+"""The most that one block of a PDF's character map may list."""
 
 
 @cache
-def load() -> frozenset[str]:
-    """Registers the fonts, and returns the letters that both have. reportlab's own have no Vietnamese."""
-    fonts = [TTFont(name, font_file(name)) for name in (REGULAR, BOLD)]
-    for font in fonts:
-        pdfmetrics.registerFont(font)
-    regular, bold = (font.face.charToGlyph for font in fonts)
-    return frozenset(chr(code) for code in regular if code in bold)
+def load() -> None:
+    """reportlab's own fonts have no Vietnamese."""
+    for name in (REGULAR, BOLD):
+        pdfmetrics.registerFont(TTFont(name, font_file(name)))
 
 
-def unprintable(texts: Iterable[str]) -> str:
-    letters = load()
-    return "".join(
-        dict.fromkeys(letter for text in texts for letter in text if letter not in letters and letter != "\n")
+def in_shipped_typeface(text: str) -> bool:
+    return text.isascii() or shipped_letters().issuperset(text)
+
+
+class OutlineFonts:
+    """One PDF's shaped glyphs, as Type 3 fonts. reportlab cannot embed the CFF fonts that hold Chinese and Korean.
+
+    They are still text, which a reader can search and copy.
+    """
+
+    def __init__(self) -> None:
+        self._numbers: dict[Glyph, int] = {}
+
+    def operators(self, glyphs: Iterable[Glyph], size: float) -> str:
+        numbers = [self._numbers.setdefault(glyph, len(self._numbers)) for glyph in glyphs]
+        shown = (
+            f"/Outline{font} {size:.2f} Tf <{bytes(number % _GLYPHS_TO_A_FONT for number in run).hex()}> Tj"
+            for font, run in groupby(numbers, key=lambda number: number // _GLYPHS_TO_A_FONT)
+        )
+        return f"BT {' '.join(shown)} ET"
+
+    def embed(self, document: Any) -> None:
+        glyphs = list(self._numbers)
+        for font, first in enumerate(range(0, len(glyphs), _GLYPHS_TO_A_FONT)):
+            described = _type_3_font(document, glyphs[first : first + _GLYPHS_TO_A_FONT])
+            document.idToObject[BasicFonts].dict[f"Outline{font}"] = document.Reference(described)
+
+
+def _type_3_font(document: Any, glyphs: Sequence[Glyph]) -> PDFDictionary:
+    def stream(content: str) -> Any:
+        return document.Reference(PDFStream(content=content, filters=[PDFZCompress]))
+
+    def drawing(glyph: Glyph) -> Any:
+        bounds = f"-1000 -1000 {glyph.advance + 1000} 1500"
+        return stream(f"{glyph.advance} 0 {bounds} d1 {glyph.outline} {'f' if glyph.outline else ''}")
+
+    drawings = {f"g{code}": drawing(glyph) for code, glyph in enumerate(glyphs)}
+    meanings = "\n".join(f"<{code:02x}> <{glyph.text.encode('utf-16-be').hex()}>" for code, glyph in enumerate(glyphs))
+    return PDFDictionary(
+        {
+            "Type": "/Font",
+            "Subtype": "/Type3",
+            "FontBBox": PDFArray([0, 0, 0, 0]),
+            "FontMatrix": PDFArray([0.001, 0, 0, 0.001, 0, 0]),
+            "CharProcs": PDFDictionary(drawings),
+            "Encoding": PDFDictionary({"Differences": PDFArray([0, *(f"/{name}" for name in drawings)])}),
+            "FirstChar": 0,
+            "LastChar": len(glyphs) - 1,
+            "Widths": PDFArray([glyph.advance for glyph in glyphs]),
+            "ToUnicode": stream(
+                "/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Outline def /CMapType 2 def\n"
+                f"1 begincodespacerange <00> <ff> endcodespacerange\n{len(glyphs)} beginbfchar\n{meanings}\nendbfchar\n"
+                "endcmap CMapName currentdict /CMap defineresource pop end end"
+            ),
+        }
     )
-
-
-def printable(text: str) -> str:
-    if text.isascii():
-        return text
-    letters = load()
-    return "".join(letter if letter in letters else "?" for letter in text)

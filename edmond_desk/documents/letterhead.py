@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from edmond_desk.documents.pen import BLACK, DARK, LEFT, RIGHT, WHITE, Pen, width_of
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, RIGHT, WHITE, Align, Pen, width_of
 from edmond_desk.ledger.issued import Letterhead
 
 
@@ -18,5 +18,5 @@ def draw_marks(pen: Pen, marks: Sequence[str]) -> None:
     for mark in reversed(marks):
         width = width_of(mark, 9, bold=True) + 12
         pen.box(right - width, 58, width, 15, BLACK, radius=2)
-        pen.text(right - 6, 68.6, mark, 9, bold=True, align="right", shade=WHITE)
+        pen.text(right - 6, 68.6, mark, 9, bold=True, align=Align.RIGHT, shade=WHITE)
         right -= width + 4

@@ -1,49 +1,44 @@
 """Estimates, confirmations, letters and rate sheets: words, tables and one chart, flowing down the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import Block, heading
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
-from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
-from edmond_desk.values.progress import Progress
 
 _WIDTH, _TOP, _BOTTOM = RIGHT - LEFT, 112, 756
 _SCALES = (1, 0.92, 0.84, 0.76)
 
 
-def paper_pdf(papers: Sequence[Paper], logo: bytes | None, offset: Offset, progress: Progress) -> bytes:
-    pen = Pen(papers[0].title, papers[0].utility.name)
-    for done, paper in enumerate(papers):
-        progress(done, len(papers))
-        top = _begin(pen, paper, logo, offset)
-        # Smaller type, if that keeps it to one page.
-        layouts = (list(_blocks(pen, paper, scale)) for scale in _SCALES)
-        fitting = (blocks for blocks in layouts if top + sum(each.height for each in blocks) <= _BOTTOM)
-        blocks = next(fitting, None) or list(_blocks(pen, paper, 1))
-        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
-            if top + block.height + (following.height if following and block.heading else 0) > _BOTTOM:
-                pen.end_page()
-                pen.text(LEFT, 50, f"{paper.title} · {paper.about} · continued", 8.5, shade=DARK, within=_WIDTH)
-                top = 60
-            block.draw(top)
-            top += block.height
-        pen.end_page()
-    return pen.finish()
+def draw_paper(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> None:
+    top = _begin(pen, paper, logo, offset)
+    draw_marks(pen, (*paper.marks, "COPY") if copy else paper.marks)
+    # Smaller type, if that keeps it to one page.
+    layouts = (list(_blocks(pen, paper, scale)) for scale in _SCALES)
+    fitting = (blocks for blocks in layouts if top + sum(block.height for block in blocks) <= _BOTTOM)
+    blocks = next(fitting, None) or list(_blocks(pen, paper, 1))
+    for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+        if top + block.height + (following.height if following and block.heading else 0) > _BOTTOM:
+            pen.end_page()
+            pen.text(LEFT, 50, f"{paper.title} · {paper.about} · continued", 8.5, shade=DARK, within=_WIDTH)
+            top = 60
+        block.draw(top)
+        top += block.height
+    pen.end_page()
 
 
 def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset) -> float:
     draw_letterhead(pen, paper.utility, logo, 370)
-    pen.text(RIGHT, 50, paper.title, 17, bold=True, align="right", within=RIGHT - 380)
-    draw_marks(pen, paper.marks)
+    pen.text(RIGHT, 50, paper.title, 17, bold=True, align=Align.RIGHT, within=RIGHT - 380)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     pen.text(LEFT, 99, paper.about, 9.5, within=_WIDTH - 80)
-    pen.text(RIGHT, 99, words.day(paper.day), 9.5, align="right")
+    pen.text(RIGHT, 99, words.day(paper.day), 9.5, align=Align.RIGHT)
     if not paper.mail_to:
         return _TOP
     draw_address(pen, paper.mail_to, offset)
@@ -93,7 +88,7 @@ def _table(pen: Pen, panel: Panel, size: float) -> Iterator[Block]:
         for edge, lines in zip([None, *edges], cells, strict=False):
             for place, text in enumerate(lines):
                 y = top + size + 1.5 + place * size * 1.2
-                pen.text(edge or LEFT, y, text, size, bold=bold, align="right" if edge else "left")
+                pen.text(edge or LEFT, y, text, size, bold=bold, align=Align.RIGHT if edge else Align.LEFT)
         pen.rule(LEFT, top + height, RIGHT, 0.25, MID)
 
     for place, (name, *others) in enumerate(panel.rows, 1):

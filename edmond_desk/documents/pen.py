@@ -1,16 +1,19 @@
 """Draws on US Letter pages, measuring in points from the top left. Text is only ever text."""
 
 import re
+from bisect import bisect
+from enum import StrEnum
 from functools import lru_cache, partial
 from io import BytesIO
-from typing import Literal
 
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from edmond_desk.documents import fonts
-from edmond_desk.documents.fonts import BOLD, REGULAR, printable
+from edmond_desk.documents.shaping import shaped
+from edmond_desk.documents.typefaces import BOLD, REGULAR
+from edmond_desk.values.record import Record
 
 WIDTH, HEIGHT = 612, 792
 LEFT, RIGHT = 40, 572
@@ -20,12 +23,25 @@ _KEPT_TOGETHER = re.compile(r" [×/=−+] |(?<=[0-9]) (?=%|kW|kV)")
 _MOST_KEPT = 8192
 """Most of a bill's words are on every bill of a batch, so they are measured and set once."""
 
-Align = Literal["left", "right", "center"]
+
+class Pdf(Record, frozen=True):
+    """`piece_pages` is how many pages each bill, letter or report in it takes."""
+
+    data: bytes
+    piece_pages: tuple[int, ...]
+
+
+class Align(StrEnum):
+    LEFT = "left"
+    RIGHT = "right"
+    CENTER = "center"
 
 
 @lru_cache(maxsize=_MOST_KEPT)
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    return float(stringWidth(printable(text), BOLD if bold else REGULAR, size))
+    if fonts.in_shipped_typeface(text):
+        return float(stringWidth(text, BOLD if bold else REGULAR, size))
+    return sum(glyph.advance for glyph in shaped(text, bold)) * size / 1000
 
 
 def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[str]:
@@ -40,19 +56,24 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
             line = ""
         line = f"{line} {word}" if line else word
         while width_of(line, size, bold) > width and len(line) > 1:
-            cut = next(
-                end for end in range(len(line) - 1, 0, -1) if end == 1 or width_of(line[:end], size, bold) <= width
-            )
+            cut = _letters_that_fit(line, size, width, bold)
             lines.append(line[:cut])
             line = line[cut:]
     return [*lines, line]
 
 
-def _set_text(canvas: Canvas, text: str, size: float, bold: bool) -> str:
+def _letters_that_fit(word: str, size: float, width: float, bold: bool) -> int:
+    """At least one."""
+    return max(bisect(range(1, len(word)), width, key=lambda end: width_of(word[:end], size, bold)), 1)
+
+
+def _set_text(canvas: Canvas, outlines: fonts.OutlineFonts, text: str, size: float, bold: bool) -> str:
     """The page's operators for that text at the origin."""
+    if not fonts.in_shipped_typeface(text):
+        return outlines.operators(shaped(text, bold), size)
     setting = canvas.beginText()
     setting.setFont(BOLD if bold else REGULAR, size)
-    setting.textLine(printable(text))
+    setting.textLine(text)
     return str(setting.getCode())
 
 
@@ -67,7 +88,9 @@ class Pen:
         self.canvas.setAuthor(author)
         self.canvas.setCreator("Edmond Desk")
         self.canvas.setViewerPreference("PrintScaling", "None")
-        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, self.canvas))
+        self.pages = 0
+        self._outlines = fonts.OutlineFonts()
+        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, self.canvas, self._outlines))
         self._pictures: dict[bytes, tuple[str, int, int]] = {}
 
     def text(
@@ -78,15 +101,15 @@ class Pen:
         size: float = 9,
         *,
         bold: bool = False,
-        align: Align = "left",
+        align: Align = Align.LEFT,
         shade: float = BLACK,
         within: float = 0,
     ) -> None:
         """`y` is the baseline. The type shrinks to stay `within` a width."""
         if within and (needed := width_of(text, size, bold)) > within:
             size *= within / needed
-        if align != "left":
-            x -= width_of(text, size, bold) / (1 if align == "right" else 2)
+        if align is not Align.LEFT:
+            x -= width_of(text, size, bold) / (1 if align is Align.RIGHT else 2)
         if text:
             self.canvas.addLiteral(
                 f"q {shade} g 1 0 0 1 {x:.2f} {self._height - y:.2f} cm {self._set(text, size, bold)} Q"
@@ -156,7 +179,9 @@ class Pen:
 
     def end_page(self) -> None:
         self.canvas.showPage()
+        self.pages += 1
 
     def finish(self) -> bytes:
+        self._outlines.embed(self.canvas._doc)  # type: ignore[attr-defined]
         self.canvas.save()
         return self._file.getvalue()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from heapq import nlargest
 
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, WIDTH, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, WIDTH, Align, Pdf, Pen, width_of, wrapped
 from edmond_desk.ledger.reports import Report
 from edmond_desk.values.progress import Progress
 
@@ -53,10 +53,10 @@ class _Sheet:
         pen, self.page, self.y = self.pen, self.page + 1, _TOP - 16
         pen.text(LEFT, 48, self.report.title, 16, bold=True)
         pen.text(LEFT, 63, self.report.about, 10, within=330)
-        pen.text(self.right, 48, self.utility, 11, bold=True, align="right", within=250)
-        pen.text(self.right, 63, " · ".join(self.marks), 9, bold=True, align="right")
+        pen.text(self.right, 48, self.utility, 11, bold=True, align=Align.RIGHT, within=250)
+        pen.text(self.right, 63, " · ".join(self.marks), 9, bold=True, align=Align.RIGHT)
         pen.text(LEFT, self.bottom + 18, self.printed, 7.5, shade=DARK)
-        pen.text(self.right, self.bottom + 18, f"Page {self.page}", 7.5, align="right", shade=DARK)
+        pen.text(self.right, self.bottom + 18, f"Page {self.page}", 7.5, align=Align.RIGHT, shade=DARK)
         self.row([each.title for each in self.report.headings], bold=True)
 
     def make_room(self, height: float) -> None:
@@ -75,7 +75,12 @@ class _Sheet:
             figure = heading.kind in ("money", "number")
             for at, text in enumerate(own):
                 self.pen.text(
-                    x + wide * figure, top + at * size * 1.2, text, size, bold=bold, align="right" if figure else "left"
+                    x + wide * figure,
+                    top + at * size * 1.2,
+                    text,
+                    size,
+                    bold=bold,
+                    align=Align.RIGHT if figure else Align.LEFT,
                 )
             if heading.kind == "blank" and not bold:
                 self.pen.box(x, self.y + (height - _BOX_HEIGHT) / 2 + 2, wide, _BOX_HEIGHT - 4, edge=0.6)
@@ -84,7 +89,7 @@ class _Sheet:
         self.pen.rule(LEFT, self.y, self.right, 0.8 if bold else 0.25, BLACK if bold else MID)
 
 
-def report_pdf(report: Report, utility: str, printed: str, marks: Sequence[str], progress: Progress) -> bytes:
+def report_pdf(report: Report, utility: str, printed: str, marks: Sequence[str], progress: Progress) -> Pdf:
     rows = [report.shown(row) for row in report.rows]
     totals = [report.shown(report.totals)] if report.totals and rows else []
     sheet = _Sheet(report, utility, printed, marks, rows + totals)
@@ -98,4 +103,4 @@ def report_pdf(report: Report, utility: str, printed: str, marks: Sequence[str],
         sheet.y += 12
         sheet.pen.text(LEFT, sheet.y + 8, line, 9, shade=DARK)
     sheet.pen.end_page()
-    return sheet.pen.finish()
+    return Pdf(sheet.pen.finish(), (sheet.pen.pages,))

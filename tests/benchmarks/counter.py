@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.ui.application import favour_the_window, warm_up
 from edmond_desk.ui.widgets import theme
-from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
+from edmond_desk.ui.widgets.printer import letter_printer, print_documents
 from edmond_desk.ui.window.main_window import Window
 from tests.benchmarks.measuring import report, report_times, timed
 from tests.clerk import Clerk
@@ -92,7 +92,7 @@ def main():
     clerk.press("F5", "Esc", "Ctrl+P")
     printer = letter_printer("bill")
     printer.setOutputFileName(str(Path(sys.argv[1]).with_suffix(".pdf")))
-    print_pdf(clerk.screen.document.pdf, printer)
+    print_documents([clerk.screen.document], printer)
     report(
         "Memory at its peak, after comparing and printing",
         f"{peak_megabytes():.0f} MB",

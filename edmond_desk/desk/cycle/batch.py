@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from functools import cache
+from operator import attrgetter
 from pathlib import Path
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output.pdfs import offset_of
-from edmond_desk.desk.output.saved_files import save_file
-from edmond_desk.documents.bill_pdf import many_bills_pdf
+from edmond_desk.desk.output.pdfs import Document, draw_mail
+from edmond_desk.desk.output.saved_files import save_files
 from edmond_desk.ledger.issued import Page
 from edmond_desk.store import bills, runs
-from edmond_desk.store import office as office_store
 from edmond_desk.store.runs import Mailing
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
@@ -22,6 +20,7 @@ from edmond_desk.values.utility import Run
 __all__ = ["Mailing"]
 
 BILLS_TO_A_FILE = 10_000
+_READ_AT_A_TIME = 100
 ORDERS = {"zip": "ZIP code", "route": "Route"}
 
 
@@ -51,37 +50,25 @@ def resumed(listed: Sequence[Mailing], first: str) -> Sequence[Mailing]:
     raise Refusal(f"No bill of this batch is for account {words.quoted(first)}. Check the last one printed.")
 
 
-def batch_pdf(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_progress) -> bytes:
-    """Read a few at a time, so that only the PDF itself grows."""
+def documents(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_progress) -> Iterator[Document]:
+    """Each is drawn when it is asked for, from a few bills at a time, so that only one PDF is ever in memory."""
 
-    def pages() -> Iterator[Page]:
-        for done in range(0, len(listed), 100):
+    def pages(first: int, last: int) -> Iterator[Page]:
+        for done in range(first, last, _READ_AT_A_TIME):
             progress(done, len(listed))
-            own = listed[done : done + 100]
+            some = listed[done : min(done + _READ_AT_A_TIME, last)]
             with desk.database.reading() as db:
-                found = bills.pages(db, [each.account_id for each in own], [each.bill_id for each in own])
+                found = bills.pages(db, [bill.account_id for bill in some], [bill.bill_id for bill in some])
             yield from found
 
-    @cache
-    def logo(logo_id: int | None) -> bytes | None:
-        with desk.database.reading() as db:
-            return office_store.logo(db, logo_id)
+    def document(first: int, last: int) -> Document:
+        title = words.count(last - first, "bill")
+        pdf = draw_mail(desk, title, desk.utility().name, pages(first, last))
+        return Document(title, "bills.pdf", pdf.data, pdf.piece_pages)
 
-    with desk.database.reading() as db:
-        offset, name = offset_of(db), office_store.utility(db).name
-    return many_bills_pdf(words.count(len(listed), "bill"), name, pages(), logo, offset)
-
-
-def parts(desk: Desk, listed: Sequence[Mailing], size: int, progress: Progress) -> Iterator[bytes]:
-    for first in range(0, len(listed), size):
-        yield batch_pdf(desk, listed[first : first + size], lambda done, _: progress(first + done, len(listed)))  # noqa: B023
+    for first in range(0, len(listed), BILLS_TO_A_FILE):
+        yield document(first, min(first + BILLS_TO_A_FILE, len(listed)))
 
 
 def save_batch(desk: Desk, listed: Sequence[Mailing], path: Path, progress: Progress = no_progress) -> list[Path]:
-    """The first file has the name given, and any more have -2, -3 and so on after it."""
-    saved: list[Path] = []
-    for pdf in parts(desk, listed, BILLS_TO_A_FILE, progress):
-        saved.append(path.with_stem(f"{path.stem}-{len(saved) + 1}") if saved else path)
-        save_file(pdf, saved[-1])
-        del pdf
-    return saved
+    return save_files(map(attrgetter("pdf"), documents(desk, listed, progress)), path)

@@ -1,39 +1,44 @@
 """Papers as PDFs, and keeping them on an account."""
 
 import re
-from collections.abc import Sequence
-
-from msgspec.structs import replace
+from collections.abc import Iterator, Sequence
 
 from edmond_desk.desk.core.office import Office, current_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output.pdfs import Document, offset_of
-from edmond_desk.documents.paper_pdf import paper_pdf
+from edmond_desk.desk.output.pdfs import Document, draw_mail
+from edmond_desk.documents.pen import Pdf
 from edmond_desk.documents.report_pdf import report_pdf
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.reports import Report
-from edmond_desk.store import bills, office
+from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 
 
-def marks_of(own: Office, *marks: str) -> tuple[str, ...]:
-    return (*(["Sample"] if own.utility.is_demo else []), *marks)
+def marks_of(office: Office, *marks: str) -> tuple[str, ...]:
+    return ("Sample", *marks) if office.utility.is_demo else marks
 
 
 def document_of(desk: Desk, papers: Sequence[Paper], progress: Progress = no_progress) -> Document:
+    def counted() -> Iterator[Paper]:
+        for done, paper in enumerate(papers):
+            progress(done, len(papers))
+            yield paper
+
+    return _document(papers, draw_mail(desk, papers[0].title, papers[0].utility.name, counted()))
+
+
+def _document(papers: Sequence[Paper], pdf: Pdf) -> Document:
     first = papers[0]
-    with desk.database.reading() as db:
-        pdf = paper_pdf(papers, office.logo(db, first.utility.logo_id), offset_of(db), progress)
     title = f"{first.title} · {f'{len(papers):,} letters' if papers[1:] else first.about.partition(' · ')[0]}"
-    return Document(title, f"{first.title.lower().replace(' ', '-')}-{first.day}.pdf", pdf)
+    return Document(title, f"{first.title.lower().replace(' ', '-')}-{first.day}.pdf", pdf.data, pdf.piece_pages)
 
 
 def report_document(desk: Desk, report: Report, progress: Progress = no_progress) -> Document:
-    own = current_office(desk)
-    pdf = report_pdf(report, own.utility.name, f"Printed {words.moment(desk.clock())}", marks_of(own), progress)
-    return Document(f"{report.title} · {report.about}", f"{file_stem(report)}.pdf", pdf)
+    office = current_office(desk)
+    pdf = report_pdf(report, office.utility.name, f"Printed {words.moment(desk.clock())}", marks_of(office), progress)
+    return Document(f"{report.title} · {report.about}", f"{file_stem(report)}.pdf", pdf.data, pdf.piece_pages)
 
 
 def file_stem(report: Report) -> str:
@@ -51,4 +56,4 @@ def keep(desk: Desk, db: Db, account_id: int, paper: Paper, why: str) -> int:
 def kept_document(desk: Desk, paper_id: int, copy: bool = True) -> Document:
     with desk.database.reading() as db:
         paper = bills.paper(db, paper_id)
-    return document_of(desk, [replace(paper, marks=(*paper.marks, *["COPY"] * copy))])
+    return _document([paper], draw_mail(desk, paper.title, paper.utility.name, [paper], copy))

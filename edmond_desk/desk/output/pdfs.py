@@ -1,29 +1,34 @@
 """Documents as PDF bytes."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from decimal import Decimal
+from functools import cache
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.documents.bill_pdf import bill_pdf
+from edmond_desk.documents.bill_pdf import title_of
 from edmond_desk.documents.envelope import Offset, alignment_page
+from edmond_desk.documents.mail_pdf import mail_pdf
+from edmond_desk.documents.pen import Pdf
 from edmond_desk.ledger.issued import Page
+from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import bills, office
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
-from edmond_desk.values.account_numbers import in_file_name
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 MOST_OFFSET_MM = 6
 
 
-@dataclass(frozen=True)
-class Document:
+class Document(Record, frozen=True):
     title: str
     file_name: str
     pdf: bytes
+    piece_pages: tuple[int, ...] = (1,)
+    """How many pages each bill or letter in it takes. Each starts a sheet."""
 
 
 def offset_of(db: Db) -> Offset:
@@ -31,15 +36,30 @@ def offset_of(db: Db) -> Offset:
     return Offset(utility.offset_right_mm, utility.offset_down_mm)
 
 
-def _document(db: Db, pages: list[Page], copy: bool) -> Document:
+def draw_mail(desk: Desk, title: str, author: str, pieces: Iterable[Page | Paper], copy: bool = False) -> Pdf:
+    """Each with the logo that it was issued under, and with today's envelope offset."""
+
+    @cache
+    def logo(logo_id: int | None) -> bytes | None:
+        with desk.database.reading() as db:
+            return office.logo(db, logo_id)
+
+    with desk.database.reading() as db:
+        offset = offset_of(db)
+    return mail_pdf(title, author, pieces, logo, offset, copy)
+
+
+def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
     page = pages[0]
     what = "Purchase statement" if page.kind == "purchase" else "Bill"
     title = f"{what} {page.number}" if page.number else f"Preview of the {what.lower()}"
     title = f"Copy of {title.lower()}" if copy else title
+    pdf = draw_mail(desk, title_of(page), page.utility.name, pages, copy)
     return Document(
         f"{title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
-        f"{in_file_name(page.account)}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
-        bill_pdf(pages, office.logo(db, page.utility.logo_id), offset_of(db), copy),
+        f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
+        pdf.data,
+        pdf.piece_pages,
     )
 
 
@@ -56,12 +76,11 @@ def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
         if not bills.is_live(db, bill_id):
             cancelled = ("CANCELLED", "This bill no longer stands. Do not pay it.")
             pages = [replace(page, banners=(cancelled, *page.banners)) for page in pages]
-        return _document(db, pages, copy)
+    return _document(desk, pages, copy)
 
 
 def preview_document(desk: Desk, pages: list[Page]) -> Document:
-    with desk.database.reading() as db:
-        return _document(db, pages, copy=False)
+    return _document(desk, pages, copy=False)
 
 
 def alignment_document(desk: Desk, settings: Form) -> Document:

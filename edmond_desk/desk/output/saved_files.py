@@ -1,8 +1,8 @@
 """Writes a file that the user has named, whole or not at all."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from edmond_desk.desk.core.backup_folder import ENDING
@@ -48,6 +48,20 @@ def save_file(data: bytes, path: Path) -> None:
     with beside(path, data.startswith(b"%PDF-")) as part:
         part.write_bytes(data)
         part.replace(path)
+
+
+def save_files(parts: Iterable[bytes], path: Path) -> list[Path]:
+    """The first has the name given, and any more have -2, -3 and so on after it. Stopped midway, it saves none."""
+    scratch: dict[Path, Path] = {}
+    with ExitStack() as stack:
+        for data in parts:
+            name = path.with_stem(f"{path.stem}-{len(scratch) + 1}") if scratch else path
+            scratch[name] = stack.enter_context(beside(name, is_pdf=True))
+            scratch[name].write_bytes(data)
+            del data  # Or two would be in memory while the next is drawn.
+        for name, part in scratch.items():
+            part.replace(name)
+    return list(scratch)
 
 
 def save_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], path: Path) -> None:

@@ -1,29 +1,39 @@
-"""Prints a PDF at true size. Qt can only print a page as a picture, so each is drawn at the printer's resolution."""
+"""Prints documents at true size, and reports only what the printer's queue really took."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QObject, QRect, QRectF, QSize
-from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter
-from PySide6.QtPdf import QPdfDocument, QPdfDocumentRenderOptions
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtGui import QPageRanges, QPageSize
+from PySide6.QtPrintSupport import QPrintDialog, QPrintEngine, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
-from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.desk.output import cups
+from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.desk.output.saved_files import save_files
+from edmond_desk.desk.output.sheets import Sheets, laid_out
+from edmond_desk.ui.widgets.page_painter import paint_pages
+from edmond_desk.values import words
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-_MOST_DPI = 600
-_BAND = 600
-"""Rows of pixels drawn at a time. A whole page at 600 dpi would take 134 MB."""
+_CUPS_OPTIONS = QPrintEngine.PrintEnginePropertyKey(0xFE00)
+"""Where Qt's dialog leaves what it has no method for: the tray, a list of pages, odd or even pages."""
+_SIDES = {
+    QPrinter.DuplexMode.DuplexNone: {"sides": "one-sided", "Duplex": "None"},
+    QPrinter.DuplexMode.DuplexAuto: {"sides": "two-sided-long-edge", "Duplex": "DuplexNoTumble"},
+    QPrinter.DuplexMode.DuplexLongSide: {"sides": "two-sided-long-edge", "Duplex": "DuplexNoTumble"},
+    QPrinter.DuplexMode.DuplexShortSide: {"sides": "two-sided-short-edge", "Duplex": "DuplexTumble"},
+}
 
 
-def load_pdf(pdf: bytes, parent: QObject | None = None) -> QPdfDocument:
-    document = QPdfDocument(parent) if parent else QPdfDocument()
-    buffer = QBuffer(document)
-    buffer.setData(QByteArray(pdf))
-    buffer.open(QBuffer.OpenModeFlag.ReadOnly)
-    document.load(buffer)
-    return document
+class Printed(Record, frozen=True):
+    """`pieces` are the places in the job of the bills and letters that went out whole."""
+
+    pieces: tuple[int, ...]
+    message: str
 
 
 def letter_printer(title: str) -> QPrinter:
@@ -33,84 +43,64 @@ def letter_printer(title: str) -> QPrinter:
     return printer
 
 
-@contextmanager
-def _job(printer: QPrinter) -> Iterator[Callable[[QPdfDocument, int], None]]:
-    """Gives a function that prints one page of a document."""
-    painter, begun = QPainter(), False
-    # The dialog puts in the queue's own paper, which is often A4 whatever is in the tray.
-    if printer.pageLayout().pageSize().id() != QPageSize.PageSizeId.Letter:
-        printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
-    # From the paper's own corner, or the printer's margin would move the address out of the envelope's window.
-    printer.setFullPage(True)
-    printer.setPageOrientation(QPageLayout.Orientation.Portrait)
-    printer.setPageMargins(QMarginsF())
-    if not painter.begin(printer):
-        raise Refusal("The printer did not take the job. Check that it is on and connected, or save the PDF instead.")
-
-    def print_page(document: QPdfDocument, page: int) -> None:
-        nonlocal begun
-        if begun and not printer.newPage():
-            raise Refusal("The printer stopped taking pages. Clear it, and print again from the first one missing.")
-        begun = True
-        _draw_page(document, page, painter, printer.resolution())
-
-    try:
-        yield print_page
-    except Cancelled:
-        printer.abort()
-        raise
-    finally:
-        painter.end()
-
-
-def print_pdf(pdf: bytes, printer: QPrinter, progress: Progress = no_progress) -> None:
-    document = load_pdf(pdf)
-    pages = range(document.pageCount())
-    if printer.printRange() == QPrinter.PrintRange.PageRange:
-        pages = pages[printer.fromPage() - 1 : printer.toPage()]
-    with _job(printer) as print_page:
-        for done, page in enumerate(pages):
-            progress(done, len(pages))
-            print_page(document, page)
-
-
-def print_parts(parts: Iterable[bytes], printer: QPrinter) -> None:
-    """One job from many small PDFs, each made as it is needed."""
-    with _job(printer) as print_page:
-        for document in map(load_pdf, parts):
-            for page in range(document.pageCount()):
-                print_page(document, page)
-
-
-def ask_printer(parent: QWidget, title: str, page_ranges: bool = True) -> QPrinter | None:
-    dialog = QPrintDialog(printer := letter_printer(title), parent)
+def ask_printer(parent: QWidget, title: str, is_mail: bool, page_ranges: bool = True) -> QPrinter | None:
+    """Mail starts as one-sided whatever the queue's default is, since most of its backs would be blank."""
+    printer = letter_printer(title)
+    if is_mail:
+        printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
+    dialog = QPrintDialog(printer, parent)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, page_ranges)
     accepted = dialog.exec()
     dialog.deleteLater()
     return printer if accepted else None
 
 
-def sent_to(printer: QPrinter) -> str:
-    return f"Sent to {printer.outputFileName() or printer.printerName()}."
+def print_documents(documents: Iterable[Document], printer: QPrinter, progress: Progress = no_progress) -> Printed:
+    """One job. All of it is prepared before the queue hears of it, so that stopping sends nothing."""
+    listed = printer.printEngine().property(_CUPS_OPTIONS) or []
+    options = dict(zip(listed[::2], listed[1::2], strict=True))
+    wanted = _chosen_pages(printer, options.pop("page-ranges", ""), options.pop("page-set", "all"))
+    two_sided = printer.duplex() != QPrinter.DuplexMode.DuplexNone and not printer.outputFileName()
+    pieces: list[int] = []
+
+    def pdfs(parts: Iterable[Sheets]) -> Iterator[bytes]:
+        for sheets in parts:
+            pieces.extend(sheets.pieces)
+            yield sheets.pdf
+
+    with TemporaryDirectory() as folder:
+        files = save_files(pdfs(laid_out(documents, wanted, two_sided, progress)), Path(folder, "job.pdf"))
+        if not files:
+            raise Refusal("Nothing was printed, because the document has none of those pages. Check the page range.")
+        progress(0, 0)
+        message = _send(files, printer, options, progress)
+    return Printed(tuple(pieces), message)
 
 
-def _draw_page(document: QPdfDocument, page: int, painter: QPainter, resolution: int) -> None:
-    dpi = min(resolution, _MOST_DPI)
-    size, scale = (document.pagePointSize(page) * dpi / 72).toSize(), resolution / dpi
-    options = QPdfDocumentRenderOptions()
-    options.setScaledSize(size)
-    painter.save()
-    if size.width() > size.height():  # A wide report lies on its side.
-        painter.translate(0, size.width() * scale)
-        painter.rotate(-90)
-    for top in range(0, size.height(), _BAND):
-        band = QSize(size.width(), min(_BAND, size.height() - top))
-        # Qt measures the clip to its last pixel, not past it, and would shrink the page by that much.
-        options.setScaledClipRect(QRect(0, top, band.width() + 1, band.height() + 1))
-        # On white, because some printers turn transparency black.
-        paper = QImage(band, QImage.Format.Format_RGB32)
-        paper.fill(QColor("white"))
-        with QPainter(paper) as onto:
-            onto.drawImage(0, 0, document.render(page, band, options))
-        painter.drawImage(QRectF(0, top * scale, band.width() * scale, band.height() * scale), paper)
-    painter.restore()
+def _chosen_pages(printer: QPrinter, listed: str, page_set: str) -> Callable[[int], bool]:
+    """Chosen here and not by the queue, which would count the blank backs as pages."""
+    is_range = printer.printRange() == QPrinter.PrintRange.PageRange
+    ranges = QPageRanges.fromString(listed) if listed or not is_range else printer.pageRanges()
+    remainders = {"odd": (1,), "even": (0,)}.get(page_set, (0, 1))
+    return lambda page: page % 2 in remainders and (ranges.isEmpty() or ranges.contains(page))
+
+
+def _send(files: list[Path], printer: QPrinter, options: dict[str, str], progress: Progress) -> str:
+    if path := printer.outputFileName():
+        return saved_as(save_files((file.read_bytes() for file in files), Path(path)))
+    queue = printer.printerName()
+    if sys.platform == "win32":
+        paint_pages(files, printer, progress)
+    else:
+        options = {name: value for name, value in options.items() if value} | _SIDES[printer.duplex()]
+        options |= {"copies": str(printer.copyCount()), "collate": "true"}
+        if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+            options["outputorder"] = "reverse"
+        cups.submit(files, queue, printer.docName(), options)
+    if QPrinterInfo.printerInfo(queue).state() == QPrinter.PrinterState.Error:
+        return f"Warning: {queue} took the job, but it is paused or has a problem. The job prints when that is fixed."
+    return f"Sent to {queue}."
+
+
+def saved_as(paths: Iterable[Path]) -> str:
+    return f"Saved as {words.series(map(str, paths))}."

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk.advisor.bill_difference import explain_bill
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.output.document import page_view
 from edmond_desk.ui.widgets.bill_view import BillView
+from edmond_desk.ui.widgets.page_view import PageView
 from edmond_desk.ui.widgets.parts import card, row
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ class WhyScreen(Screen):
         self.explanation = explain_bill(shell.desk, bill_id)
         super().__init__(shell, "Why is this bill different?", self.explanation.heading)
         self.account_id, self.view = account_id, BillView("The causes")
-        self.page = page_view(self, self.explanation.page)
+        self.page = PageView(self, self.explanation.page)
         self.page.setZoomMode(self.page.ZoomMode.FitToWidth)
         self.view.show_panels(self.explanation.panels)
         self.body.addLayout(row(card(self.view), self.page, spacing=8, stretch=(4, 5)))

@@ -12,7 +12,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.screens.output.document import DocumentScreen
 from edmond_desk.ui.widgets.form_view import FormView
 from edmond_desk.ui.widgets.parts import card, row
-from edmond_desk.ui.widgets.printer import ask_printer, print_parts, sent_to
+from edmond_desk.ui.widgets.printer import ask_printer, print_documents, saved_as
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
@@ -21,9 +21,6 @@ from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window.main_window import Window
-
-
-_BILLS_AT_A_TIME = 5
 
 
 class BatchScreen(Screen):
@@ -119,11 +116,11 @@ class BatchScreen(Screen):
 
     def _print(self) -> None:
         shell, desk, rest = self.shell, self.desk, self._rest()
-        if printer := ask_printer(self, f"bills-{self._month}", page_ranges=False):
+        if printer := ask_printer(self, f"bills-{self._month}", is_mail=True, page_ranges=False):
             shell.work.run(
                 "Printing the bills",
-                lambda progress: print_parts(batch.parts(desk, rest, _BILLS_AT_A_TIME, progress), printer),
-                lambda _: shell.current.notices.say(sent_to(printer)),
+                lambda progress: print_documents(batch.documents(desk, rest, progress), printer, progress),
+                lambda printed: shell.current.notices.say(printed.message),
                 outlives_screen=True,
             )
 
@@ -133,6 +130,6 @@ class BatchScreen(Screen):
             shell.work.run(
                 "Making the PDF",
                 lambda progress: batch.save_batch(desk, rest, path, progress),
-                lambda saved: shell.current.notices.say(f"Saved as {words.series(map(str, saved))}."),
+                lambda saved: shell.current.notices.say(saved_as(saved)),
                 outlives_screen=True,
             )

@@ -2,41 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF
 from PySide6.QtPdfWidgets import QPdfView
-from PySide6.QtWidgets import QFrame
 
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.widgets.printer import ask_printer, load_pdf, print_pdf, sent_to
+from edmond_desk.ui.widgets.page_view import PageView
+from edmond_desk.ui.widgets.printer import Printed, ask_printer, print_documents, saved_as
 from edmond_desk.ui.widgets.save_dialog import ask_where
 
 if TYPE_CHECKING:
     from edmond_desk.ui.window.main_window import Window
 
 _PAGE_PIXELS = 960
-_MOST_IN_A_ROLL = 100
-"""Qt measures every page of a roll before it shows the first."""
-
-
-def page_view(screen: Screen, document: Document) -> QPdfView:
-    view = QPdfView(screen)
-    view.setAccessibleName(document.title)
-    view.setFrameShape(QFrame.Shape.NoFrame)
-    view.setDocument(load_pdf(document.pdf, screen))
-    if view.document().pageCount() <= _MOST_IN_A_ROLL:
-        view.setPageMode(QPdfView.PageMode.MultiPage)
-    return view
 
 
 class DocumentScreen(Screen):
-    def __init__(self, shell: Window, document: Document, account_id: int | None = None) -> None:
+    def __init__(
+        self,
+        shell: Window,
+        document: Document,
+        account_id: int | None = None,
+        on_output: Callable[[Sequence[int]], object] = lambda pieces: None,
+    ) -> None:
+        """`on_output` is told which of the document's letters were printed or saved whole, each time that happens."""
         super().__init__(shell, document.title)
-        self.document, self.account_id = document, account_id
-        self.view = page_view(self, document)
+        self.document, self.account_id, self._on_output = document, account_id, on_output
+        self.view = PageView(self, document)
         self.view.setZoomFactor(_PAGE_PIXELS * 72 / self.view.document().pagePointSize(0).width() / self.logicalDpiX())
         self.body.addWidget(self.view)
         self.action("Print", "Ctrl+P", self._print, primary=True)
@@ -61,16 +57,22 @@ class DocumentScreen(Screen):
         self._zoom.rename("Reading size" if whole else "Whole page")
 
     def _print(self) -> None:
-        shell, pdf = self.shell, self.document.pdf
-        if printer := ask_printer(self, self.document.file_name):
+        shell, document, on_output = self.shell, self.document, self._on_output
+
+        def report(printed: Printed) -> None:
+            on_output(printed.pieces)
+            shell.current.notices.say(printed.message)
+
+        if printer := ask_printer(self, document.file_name, is_mail=len(document.piece_pages) > 1):
             shell.work.run(
                 "Printing",
-                lambda progress: print_pdf(pdf, printer, progress),
-                lambda _: shell.current.notices.say(sent_to(printer)),
+                lambda progress: print_documents([document], printer, progress),
+                report,
                 outlives_screen=True,
             )
 
     def _save(self) -> None:
         if path := ask_where(self, self.document.file_name, "pdf"):
             save_file(self.document.pdf, path)
-            self.notices.say(f"Saved as {path}.")
+            self._on_output(range(len(self.document.piece_pages)))
+            self.notices.say(saved_as([path]))

@@ -11,9 +11,12 @@ from PySide6.QtWidgets import QLineEdit
 
 from edmond_desk.desk.output import papers, pdfs
 from edmond_desk.desk.reports import catalog
-from edmond_desk.ui.screens.output import document as document_screen
-from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
+from edmond_desk.ui.widgets import page_view
+from edmond_desk.ui.widgets.page_painter import paint_pages
+from edmond_desk.ui.widgets.printer import letter_printer
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.refusal import Refusal
 
 DPI = 127  # Five pixels to the millimetre.
 
@@ -25,6 +28,12 @@ def picture(pdf):
 def ink_in(image, inches):
     part = image.crop([round(edge * DPI) for edge in inches])
     return ImageChops.invert(part).point(lambda value: 255 * (value > 110)).getbbox()
+
+
+def paint(pdf, printer, folder, *progress):
+    """As on Windows."""
+    (folder / "job.pdf").write_bytes(pdf)
+    paint_pages([folder / "job.pdf"], printer, *progress)
 
 
 def assert_true_size(printed, original):
@@ -40,7 +49,7 @@ def test_a_bill_prints_at_true_size_at_any_resolution(themed, demo, tmp_path, re
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setResolution(resolution)
-    print_pdf(pdf, printer)
+    paint(pdf, printer, tmp_path)
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), pdf)
 
 
@@ -49,8 +58,19 @@ def test_a_queue_that_is_set_to_a4_is_still_asked_for_letter(themed, demo, tmp_p
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    print_pdf(pdf, printer)
+    paint(pdf, printer, tmp_path)
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), pdf)
+
+
+def test_a_stop_after_pages_were_spooled_says_how_many(themed, demo, tmp_path):
+    def stop(done, steps):
+        raise Cancelled
+
+    printer = letter_printer("bills")
+    printer.setOutputFileName(str(tmp_path / "printed.pdf"))
+    printer.setResolution(72)
+    with pytest.raises(Refusal, match="stopped after 1 page had gone"):
+        paint(pdfs.preview_document(demo, [pdfs.issued_page(demo, 30)] * 3).pdf, printer, tmp_path, stop)
 
 
 def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
@@ -62,7 +82,7 @@ def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
     clerk.open("obrien")
     clerk.press("Ctrl+P")
     clerk.in_dialog("Ctrl+P", to_file)
-    assert "Sent to" in clerk.sees()
+    assert "Saved as" in clerk.sees()
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), clerk.screen.document.pdf)
 
 
@@ -96,7 +116,7 @@ def test_a_wide_report_is_printed_on_its_side(themed, demo, tmp_path):
     printer = letter_printer("report")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setResolution(300)
-    print_pdf(pdf, printer)
+    paint(pdf, printer, tmp_path)
     turned, printed = picture(pdf).rotate(90, expand=True), picture((tmp_path / "printed.pdf").read_bytes())
     assert turned.size == printed.size
     assert ink_in(printed, (0, 0, 8.5, 11)) == pytest.approx(ink_in(turned, (0, 0, 8.5, 11)), abs=2)
@@ -106,15 +126,15 @@ PRINT_IT = """
 import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from edmond_desk.ui.widgets.printer import letter_printer, print_pdf
-from edmond_desk.ui.screens.output import document as document_screen
+from edmond_desk.ui.widgets.printer import letter_printer
+from edmond_desk.ui.widgets.page_painter import paint_pages
 application, bill = QApplication([]), Path(sys.argv[1])
 assert application.primaryScreen().devicePixelRatio() == float(sys.argv[2])
 for resolution in (300, 1200):
     printer = letter_printer("bill")
     printer.setOutputFileName(str(bill.with_name(f"{resolution}.pdf")))
     printer.setResolution(resolution)
-    print_pdf(bill.read_bytes(), printer)
+    paint_pages([bill], printer)
 """
 
 
@@ -129,7 +149,7 @@ def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
 
 
 def test_a_long_document_is_turned_a_page_at_a_time(clerk, monkeypatch):
-    monkeypatch.setattr(document_screen, "_MOST_IN_A_ROLL", 1)
+    monkeypatch.setattr(page_view, "_MOST_IN_A_ROLL", 1)
     clerk.press("F11", "Ctrl+L")
     pages = clerk.screen.view.document().pageCount()
     assert f"Page 1 of {pages}" in clerk.sees()

@@ -1,0 +1,149 @@
+"""Printing through a real CUPS queue whose default is A4 and two-sided."""
+
+import os
+from datetime import date
+
+import pypdfium2
+import pytest
+from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton
+
+from edmond_desk.desk.cycle import batch
+from edmond_desk.desk.output import papers
+from edmond_desk.ledger.issued import Letterhead
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.widgets.printer import letter_printer, print_documents
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.refusal import Refusal
+from tests import cups
+
+
+@pytest.fixture(scope="module")
+def server():
+    if not cups.is_installed():
+        (pytest.fail if os.environ.get("EDMOND_DESK_NEEDS_PRINTING") else pytest.skip)("CUPS is not installed.")
+    started = cups.PrintServer()
+    try:
+        started.add_two_sided_printer("office")
+        yield started
+    finally:
+        started.stop()
+
+
+@pytest.fixture
+def queue(server, themed):
+    yield server
+    server.run("cancel", "-a", "-x")
+    server.run("lpadmin", "-p", "office", "-E")
+
+
+@pytest.fixture
+def letters(demo):
+    """For three customers, of one, two and one pages."""
+
+    def letter(name, paragraphs):
+        body = (f"For {name}.",) * paragraphs
+        return Paper(Letterhead("Made-up Electric"), "Notice", date(2026, 12, 20), name, "", body, mail_to=(name,))
+
+    return papers.document_of(demo, [letter("Ada", 1), letter("Ben", 45), letter("Cy", 1)])
+
+
+@pytest.fixture
+def went_out(clerk, letters):
+    """Shows the letters, and gathers what the screen says has been printed or saved."""
+    told = []
+    clerk.window.go(DocumentScreen(clerk.window, letters, on_output=lambda pieces: told.append(list(pieces))))
+    clerk.settle()
+    return told
+
+
+def whose(pdf):
+    """The customer on each side of each sheet."""
+    texts = [page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument(pdf)]
+    return ["".join(name for name in ("Ada", "Ben", "Cy") if name in text) for text in texts]
+
+
+def print_from(clerk, *ticks, pages="", page_set=0):
+    def answer(dialog):
+        for name in (*ticks, "pagesRadioButton") if pages else ticks:
+            dialog.findChild(QRadioButton, name).click()
+        dialog.findChild(QLineEdit, "pagesLineEdit").setText(pages)
+        dialog.findChild(QComboBox, "pageSetCombo").setCurrentIndex(page_set)
+        dialog.accept()
+
+    clerk.in_dialog("Ctrl+P", answer)
+    clerk.settle()
+
+
+def test_mail_goes_one_sided_on_letter_paper_whatever_the_queue_prefers(queue, clerk, went_out):
+    print_from(clerk)
+    pages, settings = queue.printed()
+    assert (pages, settings["Duplex"], settings["PageRegion"]) == (4, "None", "Letter")
+    assert ("Sent to office." in clerk.sees(), went_out) == (True, [[0, 1, 2]])
+
+
+def test_each_letter_starts_a_sheet_when_the_clerk_chooses_two_sided(queue, clerk, went_out):
+    print_from(clerk, "duplexLong")
+    pages, settings = queue.printed()
+    assert (pages, settings["Duplex"]) == (6, "DuplexNoTumble")
+    assert whose(queue.last_pdf()) == ["Ada", "", "Ben", "Ben", "Cy", ""]
+
+
+def test_each_bill_of_a_batch_starts_a_sheet(queue, demo):
+    queue.run("cupsdisable", "office")
+    listed, printer = batch.mailings(demo, RevenueMonth("2026-11"))[:3], letter_printer("bills")
+    assert printer.duplex() == QPrinter.DuplexMode.DuplexLongSide
+    printed = print_documents(batch.documents(demo, listed), printer)
+    sides = [page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument(queue.last_pdf())]
+    assert [bill.account in front for bill, front in zip(listed, sides[::2], strict=True)] == [True] * 3
+    assert printed.message.startswith("Warning: office took the job, but it is paused")
+
+
+@pytest.mark.parametrize(
+    ("pages", "page_set", "sides", "whole"),
+    [("1-2,4", 0, ["Ada", "", "Ben", "", "Cy", ""], [0, 2]), ("", 2, ["Ben", "", "Cy", ""], [2])],
+)
+def test_only_letters_printed_whole_count_as_printed(queue, clerk, went_out, pages, page_set, sides, whole):
+    queue.run("cupsdisable", "office")
+    print_from(clerk, "duplexLong", pages=pages, page_set=page_set)
+    assert (whose(queue.last_pdf()), went_out) == (sides, [whole])
+
+
+def test_a_rejected_job_is_not_reported_as_sent(queue, clerk, went_out):
+    queue.run("cupsreject", "office")
+    print_from(clerk)
+    assert "Nothing was printed, because the printer office refused the job" in clerk.sees()
+    assert "not accepting jobs" in clerk.sees()
+    assert ("Sent" in clerk.sees(), went_out, queue.jobs()) == (False, [], [])
+
+
+@pytest.mark.parametrize("stop_at", [2, 8, 14])
+def test_canceling_queues_nothing(queue, demo, monkeypatch, stop_at):
+    monkeypatch.setattr(batch, "BILLS_TO_A_FILE", 2)
+    steps = iter(range(1, 100))
+
+    def progress(done, of):
+        if next(steps) == stop_at or not of:  # The last chance comes with no count.
+            raise Cancelled
+
+    listed = batch.mailings(demo, RevenueMonth("2026-11"))[:4]
+    with pytest.raises(Cancelled):
+        print_documents(batch.documents(demo, listed, progress), letter_printer("bills"), progress)
+    assert queue.jobs() == []
+
+
+def test_pages_that_the_document_lacks_are_refused(queue, letters):
+    printer = letter_printer("letters")
+    printer.setPrintRange(QPrinter.PrintRange.PageRange)
+    printer.setFromTo(7, 9)
+    with pytest.raises(Refusal, match="has none of those pages"):
+        print_documents([letters], printer)
+
+
+def test_looking_counts_as_nothing_and_saving_as_everything(clerk, went_out, tmp_path):
+    clerk.in_dialog("Ctrl+P", lambda dialog: dialog.reject())
+    assert went_out == []
+    clerk.save_as("Ctrl+S", tmp_path / "letters")
+    assert went_out == [[0, 1, 2]]
