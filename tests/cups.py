@@ -57,10 +57,10 @@ class PrintServer:
         return self.run("lpstat", "-W", "all", "-o").splitlines()
 
     def printed(self):
-        """Waits for the printer. Returns how many pages it was sent, and the settings that came with them."""
+        """Waits for the printer. Returns the size of each page that it was sent, and its two-sided setting."""
         wait_for(lambda: not self.run("lpstat", "-o"))
         text = (FOLDER / "printed.ps").read_text("latin-1")
-        return len(re.findall("^%%Page: ", text, re.M)), dict(re.findall(r"%%BeginFeature: \*(\w+) (\w+)", text))
+        return re.findall("%%PageBoundingBox: 0 0 (.*)", text), re.search(r"%%BeginFeature: \*Duplex (\w+)", text)[1]
 
     def last_pdf(self):
         return max((FOLDER / "RequestRoot").glob("d*")).read_bytes()

@@ -19,6 +19,8 @@ from edmond_desk.values.progress import Cancelled
 from edmond_desk.values.refusal import Refusal
 from tests import cups
 
+LETTER = "612 792"
+
 
 @pytest.fixture(scope="module")
 def server():
@@ -79,15 +81,13 @@ def print_from(clerk, *ticks, pages="", page_set=0):
 
 def test_mail_goes_one_sided_on_letter_paper_whatever_the_queue_prefers(queue, clerk, went_out):
     print_from(clerk)
-    pages, settings = queue.printed()
-    assert (pages, settings["Duplex"], settings["PageRegion"]) == (4, "None", "Letter")
+    assert queue.printed() == ([LETTER] * 4, "None")
     assert ("Sent to office." in clerk.sees(), went_out) == (True, [[0, 1, 2]])
 
 
 def test_each_letter_starts_a_sheet_when_the_clerk_chooses_two_sided(queue, clerk, went_out):
     print_from(clerk, "duplexLong")
-    pages, settings = queue.printed()
-    assert (pages, settings["Duplex"]) == (6, "DuplexNoTumble")
+    assert queue.printed() == ([LETTER] * 6, "DuplexNoTumble")
     assert whose(queue.last_pdf()) == ["Ada", "", "Ben", "Ben", "Cy", ""]
 
 
