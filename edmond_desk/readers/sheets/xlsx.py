@@ -82,7 +82,7 @@ def _sheet_paths(walk_part: _Walk) -> dict[str, str]:
 
 def _formats(walk_part: _Walk) -> dict[str, str]:
     """The formats that change what a number means, by the index of the style that has them."""
-    codes, styles, in_cell_styles = dict(_BUILT_IN_FORMATS), [], False
+    codes, styles, in_cell_styles = dict(_BUILT_IN_FORMATS), list[str](), False
     for tag, attributes in _elements(walk_part, "xl/styles.xml"):
         if tag == "numFmt" and not styles:
             code = attributes.get("formatCode", "")
