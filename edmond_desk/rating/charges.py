@@ -20,6 +20,8 @@ from edmond_desk.values.measures import find_measure
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
+_DEMAND_UNITS = ("kW", "hp")
+
 
 def line_for(
     charge: kinds.BaseCharge,
@@ -107,7 +109,7 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
     shares: tuple[Share, ...] = ()
     if charge.per_day:
         shares = (Share(scope.inputs.period.days, 1),)
-    elif figure.unit == "kW" and (shares := scope.proration):
+    elif figure.unit in _DEMAND_UNITS and (shares := scope.proration):
         notes += _why_prorated(shares)
     if days and days.value != scope.inputs.period.days:
         shares += (Share(int(days.value), scope.inputs.period.days),)
@@ -140,11 +142,11 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
     for block in charge.blocks:
         if start >= everything:
             break
-        if (up_to := block.up_to) is None:
+        if not block.limits:
             end, sizing = everything, ""
             name = f"above {quantity(start, unit)}" if start else "all"
         else:
-            end, sizing = _block_end(block, up_to, scope, whole, charge.blocks_on)
+            end, sizing = min(_block_end(limit, scope, whole, charge.blocks_on) for limit in block.limits)
             name = f"{'next' if start else 'first'} {quantity(end - start, unit)}"
         if end > start:
             used = (everything if everything < end else end) - start
@@ -155,9 +157,8 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
     return parts
 
 
-def _block_end(
-    block: kinds.PriceBlock, up_to: Decimal, scope: Scope, whole: Determinant, counted: str | None
-) -> tuple[Decimal, str]:
+def _block_end(block: kinds.BlockLimit, scope: Scope, whole: Determinant, counted: str | None) -> tuple[Decimal, str]:
+    up_to = block.up_to or ZERO
     end, steps, period = up_to, [], scope.inputs.period
     if block.per_kw:
         demand = scope.figure(block.per_kw)
@@ -166,7 +167,7 @@ def _block_end(
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
         end, steps = end * period.days, [*steps, words.count(period.days, "day")]
-    elif scope.proration and whole.unit != "kW":
+    elif scope.proration and whole.unit not in _DEMAND_UNITS:
         month = scope.tariff.proration.month_days
         end, steps = end * period.days / month, [*steps, f"{period.days}/{month}"]
     if counted and (everything := scope.figure(counted)) and everything.value > whole.value:

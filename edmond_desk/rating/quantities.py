@@ -44,8 +44,15 @@ def work_out(entry: kinds.Quantity, scope: BaseScope) -> Determinant | None:
         case kinds.EnergyAbove():
             return _energy_above(entry, scope)
         case kinds.FromFact():
-            given, unit = scope.fact(entry.fact), scope.tariff.facts[entry.fact].unit
-            return None if given is None else Determinant(scope.gauge.rounded(Decimal(given) * entry.times), unit)
+            return _from_fact(entry, scope)
+
+
+def _from_fact(entry: kinds.FromFact, scope: BaseScope) -> Determinant | None:
+    given, fact = scope.fact(entry.fact), scope.tariff.facts[entry.fact]
+    if given is None:
+        return None
+    recorded = f"The {words.lower(fact.label)} on the account is {quantity(Decimal(given), fact.unit)}."
+    return Determinant(scope.gauge.rounded(Decimal(given) * entry.times), fact.unit, (recorded,))
 
 
 def _sum(entry: kinds.Sum, scope: BaseScope) -> Determinant | None:

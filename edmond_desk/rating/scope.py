@@ -35,6 +35,9 @@ class Scope(BaseScope):
             figure = quantities.work_out(entry, self)
         elif name in self.tariff.optional and not self.gauge.has(name):
             figure = None
+        elif name in self.tariff.supplied:
+            entered = f"The {measure(name).label} entered for this period."
+            figure = Determinant(self.gauge.value(name), measure(name).unit, (entered,))
         else:
             figure = (self.feed and self.feed(name)) or Determinant(self.gauge.value(name), measure(name).unit)
         self._figures[name] = figure

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import HoursWindow, Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
-from edmond_desk.tariff.references import facts_of, inner_charges, prices_of, quantities_of
+from edmond_desk.tariff.references import OWN_UNITS, facts_of, inner_charges, prices_of, quantities_of
 from edmond_desk.tariff.vocabulary import FactKind, Group, Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
@@ -98,6 +98,9 @@ class _Entries:
             yield from (f"availability {index}: {fault}" for fault in faults)
         for name in (*tariff.optional, *tariff.shows):
             yield from (f"optional or shows: {fault}" for fault in self._reference(name))
+        for name in tariff.supplied:
+            if not (found := find_measure(name)) or not found.is_demand:
+                yield f'supplied: "{name}" is not a demand. Use a name that ends in _kw, like coincident_kw.'
         if tariff.feed:
             yield from (f"feed: {fault}" for fault in self._condition(tariff.feed.when))
         if tariff.charge_of(kinds.CarriedCredit) and not tariff.feed:
@@ -116,7 +119,7 @@ class _Entries:
             return self.units[name]
         found = find_measure(name)
         periods = ("", *(period.id for period in self.tariff.time_of_use))
-        return found.unit if found and found.time_of_use in periods else ""
+        return found.unit if found and (found.time_of_use in periods or name in self.tariff.supplied) else ""
 
     def _reference(self, name: str) -> Iterator[str]:
         found = find_measure(name)
@@ -127,7 +130,7 @@ class _Entries:
         elif not self._unit(name):
             hint = words.suggestion(name, [*self.units, "kwh", "kw", "kvarh"])
             yield f'"{name}" is neither a measurement nor a quantity.{hint}'
-        elif found and found.is_demand and not self.tariff.demand:
+        elif found and found.is_demand and not self.tariff.demand and name not in self.tariff.supplied:
             yield f'"{name}" needs the demand window. Add demand = {{ minutes = 15, window = "sliding" }}.'
 
     def _fact(self, name: str) -> Iterator[str]:
@@ -174,8 +177,7 @@ class _Entries:
     def _unit_of(self, quantity: kinds.Quantity) -> str:
         if isinstance(quantity, kinds.FromFact):
             return self.tariff.facts[quantity.fact].unit if quantity.fact in self.tariff.facts else ""
-        fixed = {"power_factor": "%", "contract": "kW", "daily_demand": "kW-days", "energy_above": "kWh"}
-        return fixed.get(quantity.kind) or self._unit(quantities_of(quantity)[0])
+        return OWN_UNITS.get(type(quantity)) or self._unit(quantities_of(quantity)[0])
 
     def _must_be(self, name: str | None, *units: str) -> Iterator[str]:
         unit = self._unit(name) if name else ""
@@ -223,16 +225,19 @@ class _Entries:
                         yield f'plus_highest looks back on a per_unit charge, and "{other.id}" is not one.'
 
     def _blocks(self, blocks: tuple[kinds.PriceBlock, ...]) -> Iterator[str]:
-        if blocks and blocks[-1].up_to is not None:
-            yield "the last block is closed, so use above it has no price. Take out its up_to."
-        if any(block.up_to is None for block in blocks[:-1]):
+        if blocks and blocks[-1].limits:
+            yield "the last block is closed, so use above it has no price. Remove its limit."
+        if not all(block.limits for block in blocks[:-1]):
             yield "only the last block may be open. Give the others an up_to."
         for block, following in pairwise(blocks):
-            alike = (block.per_day, block.per_kw) == (following.per_day, following.per_kw)
+            alike = all(getattr(block, key) == getattr(following, key) for key in ("per_day", "per_kw", "within"))
             if alike and block.up_to and following.up_to and following.up_to <= block.up_to:
                 yield f"up_to is cumulative, so {following.up_to} must be more than {block.up_to}."
         for block in blocks:
-            yield from self._must_be(block.per_kw, "kW")
+            if block.within and block.within.up_to is None:
+                yield "within needs the limit of the larger block. Give it an up_to."
+            for limit in block.limits:
+                yield from self._must_be(limit.per_kw, "kW", "hp")
 
 
 def _is_numeric(tariff: Tariff, fact: str) -> bool:

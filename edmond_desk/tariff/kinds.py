@@ -1,5 +1,6 @@
 """The closed set of quantity and charge kinds. docs/tariff-format.md describes each."""
 
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -139,13 +140,24 @@ class Fixed(BaseCharge):
     per: Frequency = Frequency.MONTH
 
 
-class PriceBlock(Part):
-    """Runs up to a cumulative `up_to`, which may be for each day, each unit of a demand, or both."""
+class BlockLimit(Part):
+    """A cumulative `up_to`, which may be for each day, each unit of a demand, or both."""
 
-    price: Price
     up_to: Annotated[Number, Field(gt=0)] | None = None
     per_day: bool = False
     per_kw: Name | None = None
+
+
+class PriceBlock(BlockLimit):
+    """Ends at its own limit, or at that of the larger block that it lies `within`, whichever comes first."""
+
+    price: Price
+    within: BlockLimit | None = None
+
+    @cached_property
+    def limits(self) -> tuple[BlockLimit, ...]:
+        """Empty for an open block."""
+        return tuple(limit for limit in (self, self.within) if limit and limit.up_to is not None)
 
 
 class PerUnit(BaseCharge):

@@ -10,6 +10,13 @@ from edmond_desk.values.measures import Measure, find_measure, measure, sheet_or
 
 _QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days", "blocks_on")
 _FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
+OWN_UNITS: dict[type[NamedClause], str] = {
+    kinds.PowerFactor: "%",
+    kinds.Contract: "kW",
+    kinds.DailyDemandSum: "kW-days",
+    kinds.EnergyAbove: "kWh",
+}
+"""Any other quantity has the unit of what it is worked out from."""
 
 
 def inner_charges(entry: NamedClause) -> list[kinds.PerUnit]:
@@ -25,7 +32,7 @@ def quantities_of(entry: NamedClause) -> list[str]:
     for key in _QUANTITY_KEYS:
         value = getattr(entry, key, None) or ()
         names.extend([value] if isinstance(value, str) else value)
-    return names + [block.per_kw for block in getattr(entry, "blocks", ()) if block.per_kw]
+    return names + [limit.per_kw for block in getattr(entry, "blocks", ()) for limit in block.limits if limit.per_kw]
 
 
 def facts_of(entry: NamedClause) -> list[str]:
@@ -37,6 +44,16 @@ def prices_of(entry: NamedClause) -> list[Price]:
     prices += [block.price for block in getattr(entry, "blocks", ())]
     prices += getattr(entry, "price_by_time_of_use", {}).values()
     return [inner for price in prices for inner in price.walk()]
+
+
+def unit_of(tariff: Tariff, name: str) -> str:
+    """The unit of a measurement or a quantity of a valid tariff."""
+    match quantity := tariff.quantities.get(name):
+        case None:
+            return measure(name).unit
+        case kinds.FromFact():
+            return tariff.facts[quantity.fact].unit
+    return OWN_UNITS.get(type(quantity)) or unit_of(tariff, quantities_of(quantity)[0])
 
 
 @lru_cache(maxsize=256)

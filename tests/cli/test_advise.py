@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from tests.cli.test_cases import EVERY_CASE
 from tests.conftest import CASES
 from tests.making import month, tariff_text
+from tests.worked_cases import EVERY_CASE
 
 
 @pytest.fixture

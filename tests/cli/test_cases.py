@@ -1,16 +1,13 @@
-"""The worked cases, whose totals a separate program computed from the billing rules."""
+"""The worked cases, priced by `quote`."""
 
 import json
-from decimal import Decimal
 
 import pytest
 
-from tests.conftest import CASES, SHARED, needs_shared
+from tests.conftest import SHARED, needs_shared
 from tests.making import pdf_text
+from tests.worked_cases import EVERY_CASE, assert_as_worked
 
-EVERY_CASE = sorted(
-    {path.name: path for folder in (CASES, SHARED / "cases") for path in folder.glob("*.json")}.values()
-)
 CAUSES = {
     "before-effective-date": "PM-TOU takes effect on Jan 1, 2025",
     "hourly-demand": "hourly, which cannot give a 15-minute demand",
@@ -25,20 +22,14 @@ CAUSES = {
 
 
 @pytest.mark.parametrize("path", EVERY_CASE, ids=lambda path: path.stem)
-def test_case(run, path):
+def test_a_case_is_quoted_line_by_line(run, path):
     expected = json.loads(path.read_text(encoding="utf-8"))["expect"]
     status, out, message = run("quote", path, "--json")
     if expected == "refused":
         assert (status, out) == (2, "")
         assert CAUSES.get(path.stem.removeprefix("refused-"), path.name) in message
         return
-    bills = out["bills"]
-    assert [(bill["revenue_month"], bill["total"]) for bill in bills] == [
-        (bill["revenue_month"], bill["total"]) for bill in expected
-    ]
-    for bill in bills:
-        assert sum(Decimal(line["amount"]) for line in bill["lines"]) == Decimal(bill["total"])
-        assert all(line["working"] and line["cite"] for line in bill["lines"])
+    assert_as_worked(out["bills"], expected)
 
 
 @needs_shared

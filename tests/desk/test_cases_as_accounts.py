@@ -1,4 +1,4 @@
-"""Each worked case, entered as an account of a demo utility and billed month by month, gives its totals."""
+"""Each worked case, entered as an account of a demo utility and billed month by month, gives its lines."""
 
 import json
 from datetime import date
@@ -6,6 +6,7 @@ from datetime import date
 import msgspec
 import pytest
 
+from edmond_desk.cli.reports import bill_data
 from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
@@ -17,8 +18,8 @@ from edmond_desk.desk.services import breaks, meters
 from edmond_desk.store import office
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
-from tests.cli.test_cases import EVERY_CASE
 from tests.making import open_account, read_form, set_factors
+from tests.worked_cases import EVERY_CASE, assert_as_worked
 
 
 def enter_account(desk, case, folder):
@@ -52,7 +53,7 @@ def fit_registers(desk, account, reads):
 
 
 def bill_case(desk, case, folder):
-    account, totals = enter_account(desk, {"account": {}} | case, folder), []
+    account, bills = enter_account(desk, {"account": {}} | case, folder), []
     for bill in case["bills"]:
         period = Period(date.fromisoformat(bill["start"]), date.fromisoformat(bill["end"]))
         month, reads = bill.get("revenue_month", period.default_month), dict(bill.get("reads", {}))
@@ -65,8 +66,8 @@ def bill_case(desk, case, folder):
         fit_registers(desk, account, reads)
         daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}
         form = read_form(desk, account, period.end, **reads) | daily | {"month": month}
-        totals.append(str(pdfs.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill.total))
-    return totals
+        bills.append(bill_data(pdfs.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill))
+    return bills
 
 
 # To save time, PostgreSQL takes every sixth.
@@ -76,7 +77,7 @@ def bill_case(desk, case, folder):
     ids=lambda each: getattr(each, "stem", each),
     indirect=["backend"],
 )
-def test_case_as_an_account(desk, path):
+def test_a_case_is_billed_line_by_line(desk, path):
     with desk.database.writing() as db:
         office.save_utility(db, msgspec.structs.replace(office.utility(db), is_demo=True))
         office.set_offered(db, {each.schedule for each in office.tariff_texts(db)})
@@ -86,5 +87,5 @@ def test_case_as_an_account(desk, path):
             bill_case(desk, case, path.parent)
         assert verify(desk).bills == len(case["bills"]) - 1
     else:
-        assert bill_case(desk, case, path.parent) == [bill["total"] for bill in case["expect"]]
+        assert_as_worked(bill_case(desk, case, path.parent), case["expect"])
     assert verify(desk).differences == ()

@@ -19,6 +19,7 @@ from edmond_desk.store.encoding import to_json
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Fact
 from edmond_desk.values import words
+from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Refusal
 
 __all__ = ["AS_FOUND", "ColumnMap"]
@@ -34,6 +35,7 @@ def known_in(tariffs: Library) -> Known:
         facts.setdefault((fact.id, fact.label), fact)
         choices.setdefault(fact.id, {}).update(fact.choices)
     periods = dict.fromkeys(period.id for tariff in tariffs.all_newest() for period in tariff.time_of_use)
+    periods |= dict.fromkeys(measure(name).time_of_use for tariff in tariffs.all_newest() for name in tariff.supplied)
     return Known([fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods))
 
 

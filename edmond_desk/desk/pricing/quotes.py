@@ -149,6 +149,7 @@ def _check_keys(case: Case, library: Library, name: str) -> None:
     factors = {factor for tariff in tariffs for factor in tariff.factors}
     periods = {"", *(period.id for tariff in tariffs for period in tariff.time_of_use if period.windows)}
     remaining = {period.id for tariff in tariffs for period in tariff.time_of_use}
+    supplied = {name for tariff in tariffs for name in tariff.supplied}
     unknown = [("account", key, facts) for key in case.account if key not in facts]
     for place, bill in enumerate(case.bills, 1):
         unknown += [
@@ -157,11 +158,17 @@ def _check_keys(case: Case, library: Library, name: str) -> None:
             if key not in factors and not _is_rider(key)
         ]
         for key in bill.reads.model_extra or {}:
+            if key in supplied:
+                continue
             found = find_measure(key)
             allowed = periods | remaining if found and found.is_demand else periods
             if not found or found.kind == "days" or found.time_of_use not in allowed:
                 unknown.append(
-                    (f"bills {place}, reads", key, {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw"})
+                    (
+                        f"bills {place}, reads",
+                        key,
+                        {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw", *supplied},
+                    )
                 )
     if unknown:
         raise listing(

@@ -1,12 +1,13 @@
 """Turns a URDB record's tables of months by hours into seasons and time-of-use periods."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
+from edmond_desk.tariff.vocabulary import Weekdays
 from edmond_desk.tariff.wording import months_text
+from edmond_desk.values.record import Record
 
 Cell = tuple[int, int]
 """An energy period and a demand period. The two schedules may divide the day differently, so an hour has both."""
@@ -14,16 +15,23 @@ Day = tuple[Cell, ...]
 REMAINING = "off_peak"
 
 
-@dataclass(frozen=True)
-class Season:
+class Season(Record, frozen=True):
     name: str
     months: list[int]
     weekday: Day
     weekend: Day
     periods: dict[Cell, str]
 
-    def covering(self, side: int) -> dict[int, list[str]]:
-        """For each energy (0) or demand (1) period, ours that make it up. Empty where it is the whole day."""
+    @property
+    def energy_periods(self) -> dict[int, list[str]]:
+        """For each of the record's energy periods, ours that make it up. Empty where it is the whole day."""
+        return self._covering(0)
+
+    @property
+    def demand_periods(self) -> dict[int, list[str]]:
+        return self._covering(1)
+
+    def _covering(self, side: int) -> dict[int, list[str]]:
         found: dict[int, list[str]] = {}
         for cell, name in self.periods.items():
             found.setdefault(cell[side], []).append(name)
@@ -31,16 +39,16 @@ class Season:
 
 
 def seasons_of(
-    days: Sequence[tuple[Day, Day]], prices: Sequence[Hashable], dearness: Callable[[Cell], tuple[Decimal, Decimal]]
+    days: Sequence[tuple[Day, Day]], prices: Sequence[Hashable], price_of: Callable[[Cell], tuple[Decimal, Decimal]]
 ) -> list[Season]:
     """Months with the same days and the same other `prices` are one season."""
     alike: dict[Hashable, list[int]] = {}
-    for month, own in enumerate(zip(days, prices, strict=True), 1):
-        alike.setdefault(own, []).append(month)
+    for month, pattern in enumerate(zip(days, prices, strict=True), 1):
+        alike.setdefault(pattern, []).append(month)
     seasons = []
     for months in alike.values():
         weekday, weekend = days[months[0] - 1]
-        *timed, cheapest = sorted(dict.fromkeys(weekday + weekend), key=dearness, reverse=True)
+        *timed, cheapest = sorted(dict.fromkeys(weekday + weekend), key=price_of, reverse=True)
         names = ("on_peak", "mid_peak", *(f"mid_peak_{place}" for place in range(2, len(timed))))
         periods = dict(zip(timed, names, strict=False)) | {cheapest: REMAINING}
         seasons.append(Season(_name(months, list(alike.values())), months, weekday, weekend, periods))
@@ -57,15 +65,19 @@ def time_of_use(seasons: list[Season], cite: str) -> list[dict[str, Any]]:
     windows: dict[str, list[dict[str, Any]]] = {}
     for season in seasons:
         same = season.weekday == season.weekend
-        kinds = {"all": season.weekday} if same else {"weekdays": season.weekday, "weekends": season.weekend}
+        kinds = (
+            {Weekdays.ALL: season.weekday}
+            if same
+            else {Weekdays.WEEKDAYS: season.weekday, Weekdays.WEEKENDS: season.weekend}
+        )
         for days, cells in kinds.items():
             start = 0
             for cell, run in groupby(cells):
                 end = start + len(list(run))
                 if season.periods[cell] != REMAINING:
                     window = {"days": days, "hours": [f"{start:02}:00", f"{end:02}:00"]}
-                    own = {"seasons": [season.name]} if seasons[1:] else {}
-                    windows.setdefault(season.periods[cell], []).append(own | window)
+                    limited = {"seasons": [season.name]} if seasons[1:] else {}
+                    windows.setdefault(season.periods[cell], []).append(limited | window)
                 start = end
-    timed = [{"id": name, "windows": own, "cite": cite} for name, own in windows.items()]
+    timed = [{"id": name, "windows": listed, "cite": cite} for name, listed in windows.items()]
     return [*timed, {"id": REMAINING, "cite": cite}] if timed else []

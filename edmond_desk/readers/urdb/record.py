@@ -1,7 +1,6 @@
 """A record of the OpenEI Utility Rate Database, under one spelling of each field, with each value checked."""
 
 import re
-from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from edmond_desk.readers.sheets.text import parse_json
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ZERO
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _SPELLINGS = {
@@ -33,12 +33,22 @@ _NO_LIMIT = Decimal(10) ** 11
 _PRICE_LIKE = re.compile("charge|struct|rate|adjust|price|ratchet|lookback|fee")
 
 
-@dataclass(frozen=True)
-class Tier:
-    price: Decimal
+CANNOT_BILL = "Set the schedule up in the rate workshop from the utility's filed tariff instead."
+"""The remedy for what cannot be read. Leaving a field out would give a wrong bill, so that is never advised."""
+
+
+class Tier(Record, frozen=True):
+    """`rate` and `adjustment` are None where the record leaves them out."""
+
+    rate: Decimal | None
+    adjustment: Decimal | None
     up_to: Decimal | None
     unit: str
     sell: Decimal
+
+    @property
+    def price(self) -> Decimal:
+        return (self.rate or ZERO) + (self.adjustment or ZERO)
 
 
 def _key(name: str) -> str:
@@ -55,7 +65,7 @@ def _has_figure(value: Any) -> bool:
     return isinstance(value, int | Decimal) and bool(value)
 
 
-class Record:
+class UrdbRecord:
     """Remembers which fields were asked for, so that none that holds a price can be dropped unseen."""
 
     def __init__(self, name: str, fields: dict[str, Any]) -> None:
@@ -96,7 +106,7 @@ class Record:
             seconds = int(value or 0)
             return datetime.fromtimestamp(seconds // (1000 if seconds > 10**11 else 1), UTC).date() if seconds else None
         except (ValueError, TypeError, OverflowError, OSError):
-            raise self.refusal(key, "This is not a date. Give Unix seconds, or take it out.") from None
+            raise self.refusal(key, "This is not a date. Give it in Unix seconds, or like 2026-04-01.") from None
 
     def monthly(self, key: str) -> list[Decimal]:
         """January first. All zero where the field is absent."""
@@ -117,14 +127,13 @@ class Record:
         return [[self._tier(key, tier) for tier in tiers] for tiers in periods]
 
     def _tier(self, key: str, fields: dict[str, Any]) -> Tier:
-        tier = Record(f"{self.name}, {key}", fields)
-        rate, adjustment, limit = tier.number("rate"), tier.number("adj"), tier.number("max")
-        if rate is None and adjustment is None:
-            raise self.refusal(key, "A tier has no rate. Add it: 0 if that use is free.")
+        tier = UrdbRecord(f"{self.name}, {key}", fields)
+        limit = tier.number("max")
         found = Tier(
-            (rate or ZERO) + (adjustment or ZERO),
+            tier.number("rate"),
+            tier.number("adj"),
             limit if limit is not None and limit < _NO_LIMIT else None,
-            tier.text("unit").lower(),
+            re.sub(" ?/ ?", "/", tier.text("unit").lower()),
             tier.number("sell") or ZERO,
         )
         tier.refuse_unread(re.compile(""))
@@ -141,7 +150,7 @@ class Record:
             raise self.refusal(key, f"This should give a period for each of {shape}. Download the record again.")
         table = [[int(each) if isinstance(each, str) and each.isdecimal() else each for each in row] for row in table]
         if count and any(each not in range(count) for row in table for each in row):
-            raise self.refusal(key, f"It names a period that has no rates; there are {count}, counted from 0.")
+            raise self.refusal(key, "It names a period that has no rates. Download the record again.")
         return [tuple(int(each) if count else 0 for each in row) for row in table]
 
     def refuse_unread(self, suspect: re.Pattern[str] = _PRICE_LIKE) -> None:
@@ -152,8 +161,7 @@ class Record:
         ]
         if unread:
             raise self.refusal(
-                words.series(unread),
-                "This could change the bill, and the desk cannot honour it. Take it out to import the rest.",
+                words.series(unread), f"This could change the bill, and Edmond Desk cannot read it. {CANNOT_BILL}"
             )
 
     def free_text(self) -> list[tuple[str, str]]:
@@ -169,10 +177,10 @@ def _flat(value: Any) -> str:
     return "; ".join(map(_flat, value)) if isinstance(value, list) else str(value)
 
 
-def read_record(text: str, name: str) -> Record:
+def read_record(text: str, name: str) -> UrdbRecord:
     data = parse_json(text, name)
     records = data.get("items", [data]) if isinstance(data, dict) else data
     if not isinstance(records, list) or len(records) != 1 or not isinstance(records[0], dict):
         count = len(records) if isinstance(records, list) else 0
         raise Refusal(f"{name} holds {words.count(count, 'rate record')}. Save one record by itself, and import that.")
-    return Record(name, records[0])
+    return UrdbRecord(name, records[0])
