@@ -1,19 +1,38 @@
 """Makes databases for a test, in SQLite files or on a PostgreSQL server."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from itertools import count
+from pathlib import Path
 
+from filelock import FileLock
 from sqlalchemy import Engine, event
 
 from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.builder import create_demo
 from edmond_desk.values.period import RevenueMonth
+from tests.clock import clock
 from tests.postgresql import name_in
 
 MAKERS = {
     "utility": lambda at: create_utility(at, {"name": "Town of Example", "address": "1 Main St, Example, OK 73003"}),
     "demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 30),
 }
+
+
+def _name(kind):
+    return kind if kind in MAKERS else f"{kind.__module__}.{kind.__qualname__}"
+
+
+def _build(backend, kind):
+    if kind in MAKERS:
+        MAKERS[kind](location := backend.new())
+        return location
+    with clock.kept(), Desk.open(location := backend.made("utility"), "ann", clock) as desk:
+        kind(desk)
+    return location
 
 
 class _Compiled(dict):
@@ -46,9 +65,11 @@ class Files:
         return shutil.copy(location, self.new())
 
     def made(self, kind):
-        original, own = self._originals / f"{kind}.db", self._folder / f"{kind}.db"
-        if not original.exists():
-            MAKERS[kind](original)
+        """A copy of "utility" or "demo", or of a utility on whose desk a function has worked. Each is built once."""
+        original, own = self._originals / f"{_name(kind)}.db", self._folder / f"{_name(kind)}.db"
+        with FileLock(f"{original}.lock"):  # The workers share the originals.
+            if not original.exists():
+                Path(_build(self, kind)).replace(original)
         return self.copy_of(original) if own.exists() else shutil.copy(original, own)
 
     def clean_up(self):
@@ -71,13 +92,26 @@ class OnServer:
 
     def made(self, kind):
         if kind not in self._originals:
-            MAKERS[kind](url := self.server.new_url())
-            self._originals[kind] = url
+            self._originals[kind] = _build(self, kind)
+            self._made.remove(self._originals[kind])
         return self.copy_of(self._originals[kind])
 
     def clean_up(self):
         for url in self._made:
             self.server.drop(url)
+
+
+def tamper(backend, location, *statements):
+    """As someone with a database tool would, past the guards and the foreign keys."""
+    if backend.name == "postgresql":
+        backend.server.execute("; ".join(("SET session_replication_role = replica", *statements)), name_in(location))
+        return
+    with closing(sqlite3.connect(location)) as db, db:
+        db.execute("BEGIN")
+        for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+            db.execute(f"DROP TRIGGER {name}")
+        for statement in statements:
+            db.execute(statement)
 
 
 def cut(backend, desk):

@@ -1,7 +1,6 @@
 import gc
 import json
 import os
-from datetime import datetime
 from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -19,6 +18,7 @@ from edmond_desk.cli.main import main
 from edmond_desk.desk.core.session import Desk
 from tests import postgresql
 from tests.backends import Files, OnServer, share_compiled_statements
+from tests.clock import USUAL_DAY, clock
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -31,23 +31,9 @@ CASES = Path(__file__).parent / "cases"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="The public data files are not beside the checkout.")
 
 
-class _Clock:
-    def __init__(self):
-        self.go_to("2026-12-20")
-
-    def go_to(self, day):
-        self.now = datetime.fromisoformat(f"{day} 09:30").astimezone()
-
-    def __call__(self):
-        return self.now
-
-
-clock = _Clock()
-
-
 @pytest.fixture(autouse=True)
 def usual_day():
-    clock.go_to("2026-12-20")
+    clock.go_to(USUAL_DAY)
 
 
 @pytest.fixture(autouse=True)
@@ -100,7 +86,10 @@ def own_server(needs_postgresql, monkeypatch):
 
 @pytest.fixture(scope="session")
 def originals(tmp_path_factory):
-    return tmp_path_factory.mktemp("originals")
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "originals"
+    folder.mkdir(exist_ok=True)
+    return folder
 
 
 @pytest.fixture

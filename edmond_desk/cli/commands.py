@@ -93,7 +93,9 @@ def verify(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         found = verification.verify(desk)
     data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
-    return Result(data, "\n".join([*found.differences, found.summary]), 1 if found.differences else 0)
+    data |= {"seal": found.seal or None, "closing_seals": found.closing_seals}
+    lines = [f"Seal at the closing of {month.label}: {words.seal(seal)}" for month, seal in found.closing_seals.items()]
+    return Result(data, "\n".join([*found.differences, *lines, found.summary]), 1 if found.differences else 0)
 
 
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {

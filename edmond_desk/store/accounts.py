@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 from sqlalchemy import Table, bindparam, func, select
 
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import to_json
@@ -68,12 +68,17 @@ def get(db: Db, kind: type[R], record_id: int) -> R:
 
 
 def save(db: Db, record: R) -> R:
-    return rows.save(db, _TABLES[type(record)], record)
+    saved = rows.save(db, _TABLES[type(record)], record)
+    if isinstance(record, Account) and not record.id:
+        chain.seal(db, chain.Sealed.ACCOUNT, [saved.id])
+    return saved
 
 
 def add_all(db: Db, records: Sequence[R]) -> None:
     if records:
-        rows.insert_all(db, _TABLES[type(records[0])], records)
+        stored = rows.insert_all(db, _TABLES[type(records[0])], records)
+        if isinstance(records[0], Account):
+            chain.seal(db, chain.Sealed.ACCOUNT, [row["id"] for row in stored])
 
 
 def id_of(db: Db, number: str) -> int | None:

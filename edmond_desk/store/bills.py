@@ -11,7 +11,7 @@ from sqlalchemy import bindparam, func, select
 from edmond_desk.ledger.issued import BillHeader, IssuedBill, Kind, Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
@@ -159,6 +159,7 @@ def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
         claims.append(rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id))
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
+    chain.seal(db, chain.Sealed.BILL, [row["id"] for row in values])
 
 
 def add_paper(db: Db, account_id: int, record: Paper) -> int:

@@ -8,14 +8,14 @@ from sqlalchemy import Executable, func, select
 
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.reports import Report
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
-_ENTRY, _POSTING, _BILL = t.entry.c, t.posting.c, t.bill.c
+_ENTRY, _POSTING, _BILL, _CLOSED = t.entry.c, t.posting.c, t.bill.c, t.closed_month.c
 _totals, _report = JsonReader(dict[str, int]), JsonReader(Report)
 
 
@@ -80,13 +80,20 @@ def set_codes(db: Db, by_book: Mapping[str, str]) -> None:
 
 
 def close(db: Db, month: RevenueMonth, reports: Mapping[str, Report]) -> None:
-    db.execute(t.closed_month.insert(), {"month": month, "totals": to_json(month_totals(db, month))})
+    closing = {"month": month, "totals": to_json(month_totals(db, month)), "seal": chain.head(db) or None}
+    db.execute(t.closed_month.insert(), closing)
     kept = [{"month": month, "name": name, "body": to_json(report)} for name, report in reports.items()]
     rows.insert_values(db, t.closed_report, kept)
 
 
 def closed_totals(db: Db) -> dict[RevenueMonth, dict[str, int]]:
-    return {month: _totals(text) for month, text in db.execute(select(t.closed_month))}
+    return {month: _totals(text) for month, text in db.execute(select(_CLOSED.month, _CLOSED.totals))}
+
+
+def closing_seals(db: Db) -> dict[RevenueMonth, str]:
+    """Oldest first: the head of the hash chain as each month was closed, where there was one."""
+    query = select(_CLOSED.month, _CLOSED.seal).where(_CLOSED.seal.is_not(None))
+    return dict(db.execute(query.order_by(_CLOSED.month)).all())
 
 
 def closed_report(db: Db, month: RevenueMonth, name: str) -> Report | None:

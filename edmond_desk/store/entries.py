@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Executable, case, func, select
 
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import RevenueMonth
@@ -94,6 +94,7 @@ def post(db: Db, records: Sequence[Entry]) -> None:
         postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)
     rows.insert_values(db, t.posting, postings)
+    chain.seal(db, chain.Sealed.ENTRY, [row["id"] for row in values])
 
 
 def balances(db: Db, book: Book, through: RevenueMonth | None = None) -> dict[int, int]:
@@ -138,4 +139,4 @@ def in_open_drawers(db: Db) -> list[Entry]:
 
 
 def add_count(db: Db, count: DrawerCount) -> None:
-    rows.insert_all(db, t.drawer_count, [count])
+    chain.seal(db, chain.Sealed.DRAWER_COUNT, [rows.insert(db, t.drawer_count, count).id])

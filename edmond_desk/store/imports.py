@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Select, Table, bindparam, func, or_, selec
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.rating.inputs import BillInputs
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
@@ -215,11 +215,10 @@ def _remove_accounts(db: Db, import_id: int) -> None:
     own = select(_ACCOUNT.id, _ACCOUNT.customer_id, _ACCOUNT.premise_id).where(_ACCOUNT.import_id == import_id)
     while found := db.execute(own.order_by(_ACCOUNT.id.desc()).limit(5000)).all():
         ids, customers, premises = zip(*found, strict=True)
-        db.execute(
-            t.posting.delete().where(
-                t.posting.c.entry_id.in_(select(t.entry.c.id).where(t.entry.c.account_id.in_(ids)))
-            )
-        )
+        openings = select(t.entry.c.id).where(t.entry.c.account_id.in_(ids))
+        chain.seal_removal(db, chain.Sealed.ENTRY, db.execute(openings).scalars().all())
+        chain.seal_removal(db, chain.Sealed.ACCOUNT, ids)
+        db.execute(t.posting.delete().where(t.posting.c.entry_id.in_(openings)))
         for table in (t.entry, t.assignment, t.agreement, t.hold, t.search_name):
             db.execute(table.delete().where(table.c.account_id.in_(ids)))
         db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))

@@ -65,8 +65,10 @@ def insert_row(db: Db, table: Table, values: dict[str, Any]) -> int:
     return int(values["id"])
 
 
-def insert_all(db: Db, table: Table, records: Sequence[Record]) -> None:
-    insert_values(db, table, [values_of(table, record) for record in records])
+def insert_all(db: Db, table: Table, records: Sequence[Record]) -> list[dict[str, Any]]:
+    """Returns the rows, with any ids that they were given."""
+    insert_values(db, table, stored := [values_of(table, record) for record in records])
+    return stored
 
 
 def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from edmond_desk.store import search
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.values.refusal import Refusal
 
@@ -32,3 +33,5 @@ def migrate(db: Db, revision: str = "") -> None:
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     config.attributes["connection"] = db
     command.upgrade(config, revision or REVISIONS[-1])
+    if not revision:
+        search.rebuild(db)

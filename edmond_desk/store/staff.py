@@ -5,13 +5,16 @@ from sqlalchemy import column, select, table
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.refusal import Damaged
 from edmond_desk.values.staff import Access, User
 
 _ACCESS = select(t.access, select(table("alembic_version", column("version_num"))).scalar_subquery().label("revision"))
 
 
 def access(db: Db) -> Access:
-    return rows.fetch(db, Access, _ACCESS)[0]
+    if not (found := rows.fetch(db, Access, _ACCESS)):
+        raise Damaged("The database is damaged: its sign-in settings are missing.")
+    return found[0]
 
 
 def put_access(db: Db, record: Access) -> None:

@@ -381,6 +381,8 @@ bill_claim = Table(
     _to("bill", unique=True),
 )
 
+_HAS_REFERENCE = column("reference") != ""
+
 entry = Table(
     "entry",
     metadata,
@@ -398,6 +400,7 @@ entry = Table(
     _to("entry", "reverses", nullable=True, unique=True),
     _to("entry", "replaces", nullable=True, index=True),
     _need("request_id", unique=True),
+    Index("ix_entry_reference", "reference", sqlite_where=_HAS_REFERENCE, postgresql_where=_HAS_REFERENCE),
 )
 
 posting = Table(
@@ -419,7 +422,11 @@ request = Table("request", metadata, _need("request_id", primary_key=True), *_te
 
 book_code = Table("book_code", metadata, _need("book", primary_key=True), _need("code"))
 
-closed_month = Table("closed_month", metadata, _need("month", MonthText, primary_key=True), _need("totals"))
+closed_month = Table(
+    "closed_month", metadata, _need("month", MonthText, primary_key=True), _need("totals"), Column("seal", TEXT)
+)
+
+seal = Table("seal", metadata, _id(), _need("kind"), _need("record_id", Integer), *_texts("fingerprint", "digest"))
 
 closed_report = Table(
     "closed_report",

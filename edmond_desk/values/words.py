@@ -14,6 +14,11 @@ def moment(when: datetime) -> str:
     return f"{day(when)} {when:%H:%M}"
 
 
+def seal(digest: str) -> str:
+    """In groups, so that it can be compared by eye."""
+    return " ".join(digest[start : start + 8] for start in range(0, len(digest), 8))
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

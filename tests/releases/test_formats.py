@@ -37,6 +37,7 @@ def is_whole(location, revision):
     holds = json.loads((FOLDER / revision / "holds.json").read_text())
     assert edmond_desk.verify(location) == ()
     assert edmond_desk.find(location, "made-up mill")[0].account == "900"
+    assert edmond_desk.find(location, "madeup 5 Elm St, Edmond, OK 73003")[0].account == "900"  # A new index.
     with Desk.open(location) as desk:
         assert what_it_holds(desk) == holds["accounts"]
         rows = everything_in(desk)

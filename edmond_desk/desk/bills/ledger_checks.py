@@ -81,4 +81,4 @@ def _cancelled(file: AccountFile, bill: IssuedBill, still_posted: bool) -> Itera
     if still_posted:
         yield f"bill {header.number} has no claim on its period."
     elif not adds_up or own != [postings_for(lines, book_of(header.kind, header.part_of is not None))]:
-        yield f"cancelled bill {header.number} is not what was posted for it."
+        yield f"canceled bill {header.number} is not what was posted for it."

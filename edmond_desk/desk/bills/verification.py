@@ -1,10 +1,10 @@
-"""Recomputes every bill and balance from what is stored, and lists each difference."""
+"""Checks that no record has been altered, recomputes every bill and balance, and lists each difference."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
 from decimal import Decimal
 
-from edmond_desk.desk.bills import ledger_checks
+from edmond_desk.desk.bills import ledger_checks, record_checks
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import intervals_of, load_file
 from edmond_desk.desk.core.office import Office, load_office
@@ -17,39 +17,78 @@ from edmond_desk.metering.registers import combined, register_use
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import Sources, State
-from edmond_desk.store import accounts, bills
+from edmond_desk.store import bills, books, chain, imports, integrity
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-@dataclass(frozen=True)
-class Verification:
+class Verification(Record, frozen=True):
     bills: int
     differences: tuple[str, ...]
+    seal: str = ""
+    """The head of the hash chain."""
+    closing_seals: dict[RevenueMonth, str] = {}
+    """To compare with the ones printed on the closed months' reports."""
 
     @property
     def summary(self) -> str:
         return f"{words.count(self.bills, 'bill')} recomputed, with {words.count(len(self.differences), 'difference')}."
 
 
+class _Findings:
+    """No damage to a record may stop the check: what cannot be read is itself a difference."""
+
+    def __init__(self, db: Db) -> None:
+        self.differences: list[str] = []
+        self.met_unreadable = False
+        self._db = db
+
+    @contextmanager
+    def reading(self, subject: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, Cancelled) or integrity.is_outage(self._db, error):
+                raise
+            self.met_unreadable = True
+            cause = error.message if isinstance(error, Refusal) else "A record is missing or cannot be read."
+            self.differences.append(f"{subject} could not be checked. {cause}")
+
+
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
     desk.database.check(progress)
     with desk.database.reading() as db:
-        office, ids = load_office(desk, db), accounts.all_ids(db)
-        differences = list(ledger_checks.of_the_books(db))
-        for done, account_id in enumerate(ids):
-            progress(done, len(ids))
-            try:
-                file = load_file(db, account_id, with_intervals=False)
-                faults = [*ledger_checks.of_an_account(db, file), *_bills(desk, db, office, file)]
-                differences += [f"Account {file.account.number}: {fault}" for fault in faults]
-            except Refusal as refusal:
-                differences.append(refusal.message)
-        return Verification(bills.count(db), tuple(differences))
+        if missing := tuple(record_checks.missing_columns(db)):
+            return Verification(0, missing)
+        findings, closing_seals, office = _Findings(db), {}, None
+        with findings.reading("The chain of seals"):
+            findings.differences += record_checks.alterations(db, progress)
+        with findings.reading("The ledger's totals"):
+            closing_seals = books.closing_seals(db)
+            findings.differences += ledger_checks.of_the_books(db)
+        with findings.reading("The bills"):
+            office = load_office(desk, db)
+        if office:
+            _accounts(desk, db, office, findings, progress)
+        if findings.met_unreadable:
+            with findings.reading("The stored dates and figures"):
+                findings.differences += record_checks.unreadable_values(db)
+        return Verification(bills.count(db), tuple(findings.differences), chain.head(db), closing_seals)
+
+
+def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress: Progress) -> None:
+    numbers = imports.account_numbers(db)
+    for done, (number, account_id) in enumerate(sorted(numbers.items(), key=lambda pair: pair[1])):
+        progress(done, len(numbers))
+        with findings.reading(f"Account {number}"):
+            file = load_file(db, account_id, with_intervals=False)
+            for check in (ledger_checks.of_an_account(db, file), _bills(desk, db, office, file)):
+                findings.differences += (f"Account {number}: {fault}" for fault in check)
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:

@@ -9,7 +9,7 @@ MOST_MATCHES = 50
 
 
 def find_accounts(desk: Desk, text: str, most: int = MOST_MATCHES) -> list[Match]:
-    """Best first: by a scanned stub, or any part of a name, address, phone, account or meter number."""
+    """Best first: by a scanned stub, a bill, receipt or check number, or any part of the account's particulars."""
     with desk.database.reading() as db:
         if (line := scanned(text)) and (stubs := search.by_scan_line(db, line)):
             return stubs

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reports import balances, billing
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.ledger.reports import Report
-from edmond_desk.store import books, entries, runs
+from edmond_desk.store import books, chain, entries, runs
 from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
@@ -89,11 +89,16 @@ def close_month(desk: Desk, form: Form, progress: Progress = no_progress) -> Rev
             reader.add("sure", "Check the reports, and tick this. A closed month cannot be opened again.")
         reader.refuse_if_any()
         first = office.closed_to.plus(1) if office.closed_to else min(books.first_month(db) or month, month)
+        sealed = f"Seal at closing: {words.seal(head)}." if (head := chain.head(db)) else ""
         for step in range(months := month.since(first) + 1):
             each, kept = first.plus(step), {}
             for name, (_, make) in _MONTHLY.items():
                 report = make(db, office, each, lambda *_: progress(step, months))  # noqa: B023
-                kept[name] = replace(report, about=f"{report.about} · closed on {words.day(office.today)}")
+                kept[name] = replace(
+                    report,
+                    about=f"{report.about} · closed on {words.day(office.today)}",
+                    remark=f"{report.remark} {sealed}".strip(),
+                )
             books.close(db, each, kept)
         desk.log(db, f"Closed through {month.label}", "Its reports were checked")
         return month

@@ -72,13 +72,11 @@ class SqliteFile(Database):
 
     @contextmanager
     def building(self) -> Iterator[Db]:
-        """Keys are checked once, at the end: row by row, dropping a table would take hours."""
+        """With keys checked row by row, dropping a table would take hours. A broken one is for `verify` to name."""
         with self._transaction("PRAGMA foreign_keys = OFF") as db:
             db.detach()  # No later write may get a connection that does not check them.
             db.exec_driver_sql(self._WRITE)
             yield db
-            if db.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise self._damaged()
 
     def drop(self, db: Db, tables: Sequence[str]) -> None:
         for name in sorted(tables):  # The search index sorts before its own tables, and takes them with it.

@@ -8,6 +8,8 @@ from typing import Any
 import sqlalchemy as sa
 from alembic import op
 
+from edmond_desk.store import chain
+
 revision = "0002"
 down_revision = "0001"
 
@@ -17,6 +19,8 @@ _TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 def upgrade() -> None:
     _requests()
     _read_limits()
+    _check_numbers()
+    _seals()  # Last, so that records are sealed as this revision leaves them.
 
 
 def _requests() -> None:
@@ -30,6 +34,25 @@ def _requests() -> None:
 def _read_limits() -> None:
     for name, default in (("high_percent", 50), ("low_percent", 40), ("spreads", 4), ("least_kwh", 100)):
         _add_column("utility", f"read_{name}", sa.Integer(), default)
+
+
+def _check_numbers() -> None:
+    given = sa.text("reference != ''")
+    op.create_index("ix_entry_reference", "entry", ["reference"], sqlite_where=given, postgresql_where=given)
+
+
+def _seals() -> None:
+    op.create_table(
+        "seal",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("kind", _TEXT, nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        *(sa.Column(name, _TEXT, nullable=False) for name in ("fingerprint", "digest")),
+        sa.PrimaryKeyConstraint("id", name="pk_seal"),
+    )
+    _only_appended("seal")
+    _add_column("closed_month", "seal")
+    chain.start(op.get_bind())
 
 
 def _on_a_server() -> bool:

@@ -1,0 +1,170 @@
+"""From the surest match to the loosest. Each step stops at a few rows, so a common word costs little."""
+
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
+from sqlalchemy import bindparam, select
+
+from edmond_desk.store import tables as t
+from edmond_desk.store.backends.database import Db
+from edmond_desk.store.search import numbers
+from edmond_desk.store.search.matches import details
+from edmond_desk.store.search.terms import DIRECTIONS, STREET_SUFFIXES, words_of
+from edmond_desk.store.search.text_index import containing, vocabulary
+from edmond_desk.values.accounts import FoundItem, Match
+from edmond_desk.values.record import Record
+
+_MOST_WORDS = 10
+_CANDIDATES = 200
+_ACCOUNT, _BILL, _NAME = t.account.c, t.bill.c, t.search_name.c.name
+_BY_ACCOUNT = select(_ACCOUNT.id).where(_ACCOUNT.number == bindparam("number"))
+_BY_METER = (
+    select(_ACCOUNT.id)
+    .join(t.meter, t.meter.c.premise_id == _ACCOUNT.premise_id)
+    .where(t.meter.c.number == bindparam("number"))
+    .order_by(_ACCOUNT.id.desc())
+)
+_BY_NAME = (
+    select(t.search_name.c.account_id)
+    .where(bindparam("start") <= _NAME, bindparam("end") > _NAME)
+    .order_by(_NAME)
+    .limit(bindparam("most"))
+)
+
+
+class _Step(Record, frozen=True):
+    """Accounts that match equally well."""
+
+    ids: Iterable[int]
+    close: bool = False
+    item: FoundItem | None = None
+
+
+def by_scan_line(db: Db, line: str) -> list[Match]:
+    return details(db, db.execute(select(_BILL.account_id).where(_BILL.scan_line == line).distinct()).scalars().all())
+
+
+def find(db: Db, text: str, most: int) -> list[Match]:
+    """Among accounts that match equally well, those still in service come first."""
+    typed = words_of(text[:200])[:_MOST_WORDS]
+    if not typed:
+        return []
+    if db.dialect.name == "postgresql":  # The server guesses badly how common a part of a word is, and slowly.
+        db.exec_driver_sql("SET LOCAL enable_seqscan = off; SET LOCAL plan_cache_mode = force_generic_plan")
+    found: dict[int, tuple[int, _Step]] = {}
+    for rank, step in enumerate(_steps(db, text, typed, most, found)):
+        for account_id in step.ids:
+            found.setdefault(account_id, (rank, step))
+        if len(found) >= most:
+            break
+    matches = sorted(details(db, list(found)[:most]), key=lambda match: (found[match.account_id][0], match.moved_out))
+    steps = (found[match.account_id][1] for match in matches)
+    return [replace(match, close=step.close, item=step.item) for match, step in zip(matches, steps, strict=True)]
+
+
+def _steps(db: Db, text: str, typed: list[str], most: int, found: dict[int, tuple[int, _Step]]) -> Iterator[_Step]:
+    """`found` fills as the steps are taken."""
+    exact = {"number": text.replace("\0", "").strip().upper()}
+    for query in (_BY_ACCOUNT, _BY_METER):
+        yield _Step(db.execute(query, exact).scalars().all())
+    number = numbers.typed_number(typed)
+    if number and number.is_certain:
+        yield from _items(db, number, most)
+    start, joined = " ".join(typed), "".join(typed)
+    yield _Step(db.execute(_BY_NAME, {"start": start, "end": start + "\U0010ffff", "most": most}).scalars().all())
+
+    # A phone, account or meter number, however it is punctuated: by its last digits first.
+    is_number = any(letter.isdigit() for letter in typed[-1]) and len(joined) > 2
+    if is_number and len(typed) == 1:
+        steps = _loosening(db, [[f" {joined} "], [f"{joined} "], [f" {joined}"], [joined]], most)
+        yield next(steps)
+        yield next(steps)
+        if number and not number.is_certain:
+            yield from _items(db, number, most)
+        yield from steps
+        return
+    if is_number and len(joined) <= 20:
+        joined = joined.removeprefix("1") if len(joined) == 11 else joined
+        yield from _loosening(db, [[f" {joined} "], [f"{joined} "], [joined]], most)
+
+    steps = _loosening(db, [_whole(typed), [f" {word}" for word in typed], list(map(_part, typed))], most)
+    yield (whole_words := next(steps))
+    yield from steps
+    if any(map(_may_be_joined, typed)):
+        yield _Step(account_id for account_id, _ in containing(db, list(map(_spellings, typed)), most))
+    # The caller may have Street for Avenue, or North for South.
+    shorter = [words for words in _without_street_words(typed) if not whole_words.ids]
+    for words in shorter:
+        if rows := containing(db, [_spellings(word, whole=word.isdigit()) for word in words], most):
+            yield _Step((account_id for account_id, _ in rows), close=True)
+            break
+    for words in (typed, *shorter[-1:]):
+        if not found:
+            yield from _near(db, words)
+
+
+def _items(db: Db, number: numbers.TypedNumber, most: int) -> Iterator[_Step]:
+    for account_id, item in numbers.items(db, number, most):
+        yield _Step([account_id], item=item)
+
+
+def _whole(words: list[str]) -> list[str]:
+    return [f" {word} " for word in words]
+
+
+def _part(word: str) -> str:
+    """One or two letters match only the start of a word."""
+    return word if len(word) > 2 else f" {word}"
+
+
+def _may_be_joined(word: str) -> bool:
+    return len(word) > 3 and word.isalpha() and word not in STREET_SUFFIXES
+
+
+def _spellings(word: str, whole: bool = False) -> list[str]:
+    if whole:
+        return _whole([word])
+    return [_part(word), f" {word.upper()}"] if _may_be_joined(word) else [_part(word)]
+
+
+def _without_street_words(typed: list[str]) -> Iterator[list[str]]:
+    """Without the street's suffix, and then without its direction too, as long as a name is left."""
+    previous = typed
+    for dropped in (STREET_SUFFIXES, STREET_SUFFIXES | DIRECTIONS):
+        words = [word for word in typed if word not in dropped]
+        if words != previous and any(len(word) > 2 and not word.isdigit() for word in words):
+            yield (previous := words)
+
+
+def _loosening(db: Db, tries: list[list[str]], most: int) -> Iterator[_Step]:
+    """The last try takes in all the others, so where it finds few, they need no query of their own."""
+    loosest = containing(db, [[part] for part in tries[-1]], _CANDIDATES)
+    for parts in tries:
+        among_them = sorted(account_id for account_id, body in loosest if all(part in body for part in parts))
+        if len(loosest) < _CANDIDATES or len(among_them) >= most:
+            yield _Step(among_them)
+        else:
+            yield _Step([account_id for account_id, _ in containing(db, [[part] for part in parts], most)])
+
+
+def _near(db: Db, typed: list[str]) -> Iterator[_Step]:
+    """Tries each word's near spellings, the nearest first."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    known = vocabulary(db)
+    slips: list[dict[str, int]] = []
+    for word in typed:
+        options = {f" {word}": 0}
+        if len(word) > 3 and word.isalpha():
+            near = process.extract(word, known, scorer=OSA.distance, score_cutoff=1 if len(word) < 6 else 2, limit=6)
+            options |= {f" {other} ": int(distance) for other, distance, _ in near}
+        slips.append(options)
+    if all(len(options) == 1 for options in slips):
+        return
+    by_distance: dict[int, list[int]] = {}
+    for account_id, body in containing(db, [list(options) for options in slips], _CANDIDATES):
+        distance = sum(min(cost for option, cost in options.items() if option in body) for options in slips)
+        by_distance.setdefault(distance, []).append(account_id)
+    for distance in sorted(by_distance):
+        yield _Step(by_distance[distance], close=True)

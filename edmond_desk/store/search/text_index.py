@@ -1,0 +1,94 @@
+"""The trigram index of each account's words: FTS5 in a file, pg_trgm on a server."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain, count, islice
+
+from sqlalchemy import Executable, func, literal_column, select, text
+
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.backends.database import Db
+from edmond_desk.store.search.terms import indexed_words, words_of
+from edmond_desk.values.accounts import Account, Customer, Premise
+
+_BATCH = 1000
+_BODY = t.search_text.c.body
+_ADDRESS = ("street", "city", "state", "zip")
+
+Indexed = tuple[Account, Customer, Premise, Sequence[str]]
+"""With the numbers of its meters."""
+
+
+def index(db: Db, accounts: Sequence[Indexed]) -> None:
+    ids = [account.id for account, *_ in accounts]
+    db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))
+    db.execute(t.search_name.delete().where(t.search_name.c.account_id.in_(ids)))
+    _add(db, [(account.id, account.number, *rest) for account, *rest in accounts])
+
+
+def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[str]]]) -> None:
+    bodies, names = [], []
+    vocabulary: set[str] = set()
+    for account_id, number, customer, premise, meters in accounts:
+        words = indexed_words(
+            (customer.name, premise.street),
+            (premise.city, premise.state, premise.zip, customer.street, customer.city, customer.state, customer.zip),
+            (number, customer.phone, *meters),
+        )
+        bodies.append({"rowid": account_id, "body": f" {' '.join(words)} "})
+        names.append({"account_id": account_id, "name": " ".join(words_of(customer.name))})
+        vocabulary.update(word for word in words if word.isalpha() and len(word) > 2 and word == word.lower())
+    db.execute(t.search_text.insert(), bodies)
+    rows.insert_values(db, t.search_name, names)
+    known = db.execute(select(t.search_word.c.word).where(t.search_word.c.word.in_(vocabulary))).scalars()
+    rows.insert_values(db, t.search_word, [{"word": word} for word in sorted(vocabulary - set(known))])
+
+
+def rebuild(db: Db) -> None:
+    """After an upgrade, since the new release may index other words."""
+    db.execute(t.search_text.delete())
+    db.execute(t.search_name.delete())
+    account, customer, premise, meter = t.account.c, t.customer.c, t.premise.c, t.meter.c
+    columns = [customer.name, customer.phone, *(table[name] for table in (customer, premise) for name in _ADDRESS)]
+    query = select(account.id, account.number, account.premise_id, *columns).join(t.customer).join(t.premise)
+    last_id = 0
+    while batch := db.execute(query.where(account.id > last_id).order_by(account.id).limit(_BATCH)).all():
+        numbers = select(meter.premise_id, meter.number).where(rows.among(meter.premise_id)).order_by(meter.id)
+        meters = rows.grouped(db, str, numbers, [row.premise_id for row in batch])
+        _add(db, [(row[0], row[1], Customer(*row[3:9]), Premise(*row[9:]), meters[row[2]]) for row in batch])
+        last_id = batch[-1].id
+
+
+def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple[int, str]]:
+    """The id and text of accounts that hold one of each list. The index knows nothing under three letters."""
+    if db.dialect.name == "postgresql":
+        patterns = {f"like{place}": f"%{option}%" for place, option in enumerate(chain(*wanted))}
+        return list(db.execute(_on_a_server(tuple(map(len, wanted)), most), patterns).all())
+    query = select(t.search_text.c.rowid, _BODY).limit(most)
+    if indexed := [options for options in wanted if len(options[0]) > 2]:
+        # Words hold only letters and digits, so the quotes make each a plain phrase.
+        phrases = " AND ".join("(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed)
+        query = query.where(literal_column("search_text").op("MATCH")(phrases))
+    short = (func.instr(_BODY, options[0]) > 0 for options in wanted if len(options[0]) <= 2)
+    return list(db.execute(query.where(*short)).all())
+
+
+@lru_cache(maxsize=256)
+def _on_a_server(option_counts: tuple[int, ...], most: int) -> Executable:
+    """Its index gathers every match before it gives the first, so a common word is sought in the first rows instead."""
+    first_rows, tests = 8 * most, (f"body LIKE :like{place}" for place in count())
+    holds = " AND ".join(f"({' OR '.join(islice(tests, options))})" for options in option_counts)
+    return text(
+        f"SELECT * FROM (SELECT rowid, body FROM search_text WHERE rowid <= {first_rows:d} OFFSET 0) AS first_rows "
+        f"WHERE {holds} UNION ALL SELECT rowid, body FROM search_text "
+        f"WHERE rowid + 0 > {first_rows:d} AND {holds} LIMIT {most:d}"  # With + 0, by that index and not the key.
+    )
+
+
+def vocabulary(db: Db) -> list[str]:
+    """Words are only ever added, so their count tells whether this connection's copy is current."""
+    size = db.execute(select(func.count()).select_from(t.search_word)).scalar_one()
+    if len(db.info.setdefault("vocabulary", [])) != size:
+        db.info["vocabulary"] = list(db.execute(select(t.search_word.c.word)).scalars())
+    return list(db.info["vocabulary"])
