@@ -246,6 +246,7 @@ def test_imports_are_undone_last_first_and_leave_nothing(desk):
         "change",
         "cycle",
         "file_import",
+        "seal",
     }
     assert find_accounts(desk, "obrien") == []
     assert [each.added for each in move_in(desk)] == [6, 26, 72, 12, 3]
