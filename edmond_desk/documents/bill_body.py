@@ -1,17 +1,19 @@
 """The middle of a bill, as blocks that flow down a column and onto another page if they must."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
+from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, Align, Pen, width_of, wrapped
-from edmond_desk.ledger.issued import Page
+from edmond_desk.ledger.amounts_due import older_debt_notice
+from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.metering.registers import RegisterUse, combined, dial_text
 from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period
+from edmond_desk.values.record import Record
 
 COLUMN_RIGHT = 392
 _SMALL, _SMALL_LEADING = 7.3, 8.6
@@ -19,8 +21,7 @@ _METER_COLUMNS = (222, 272, 316, COLUMN_RIGHT)
 _QUANTITY, _RATE = 250, 330
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(Record, frozen=True):
     """`draw` takes the block's top. A heading stays with the block after it."""
 
     height: float
@@ -44,9 +45,12 @@ def heading(
 
 def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     """`roomy` sets the charges larger and further apart, for a bill that has the space."""
-    panels = (each for each in page.bill.panels if not each.repeats_meter)
+    panels = (panel for panel in page.bill.panels if not panel.repeats_meter)
+    banners = list(page.banners)
+    if page.older_debt:
+        banners.append(("PAST DUE" if page.older_debt.past_due else "", older_debt_notice(page)))
     return [
-        *(_banner(pen, *each) for each in page.banners),
+        *(_banner(pen, *banner) for banner in banners),
         *_meters(pen, page),
         *_charges(pen, page, roomy),
         *(block for panel in panels for block in _panel(pen, panel)),
@@ -67,11 +71,15 @@ def _banner(pen: Pen, word: str, says: str) -> Block:
 
 
 def _register_label(use: RegisterUse, period: Period) -> str:
-    said = [words.capital(measure(use.measure).label)]
+    parts = [words.capital(measure(use.measure).label)]
     if use.part:
         word, day = ("to", use.part.end) if use.part.start == period.start else ("from", use.part.start)
-        said.append(f"{word} {day.month}/{day.day}")
-    return ", ".join([*said, *["rolled over"] * use.rollover, *["estimated"] * use.estimated])
+        parts.append(f"{word} {day.month}/{day.day}")
+    if use.rollover:
+        parts.append("rolled over")
+    if use.estimated:
+        parts.append("estimated")
+    return ", ".join(parts)
 
 
 def _meters(pen: Pen, page: Page) -> Iterator[Block]:
@@ -86,10 +94,11 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         )
         for use in page.registers
     ]
+    wording = WORDS[page.edition]
     exchanged = dict.fromkeys(use.measure for use in page.registers if use.part)
     for name, found in ((name, measure(name)) for name in exchanged):
-        what = words.capital(found.label) + (", the higher" if found.is_demand else ", added")
-        rows.append(("Together", what, "", "", "", quantity(combined(page.registers, name), found.unit)))
+        what = f"{words.capital(found.label)}, {wording.higher_of_meters if found.is_demand else wording.sum_of_meters}"
+        rows.append((wording.meters_together, what, "", "", "", quantity(combined(page.registers, name), found.unit)))
     rows += [
         (page.other_source, words.capital(measure(name).label), "", "", "", quantity(value, measure(name).unit))
         for name, value in page.other_usage
@@ -97,7 +106,7 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
     if not rows:
         return
     titles = ("Previous", "Present", "Multiplier", "Usage") if page.registers else ("", "", "", "Usage")
-    yield Block(20, partial(heading, pen, "Your meter", tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True)
+    yield Block(20, partial(heading, pen, wording.meter, tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True)
 
     def draw(row: tuple[str, ...], first_of_meter: bool, top: float) -> None:
         pen.text(LEFT, top + 9, row[0] if first_of_meter else "", 8.5, within=52)
@@ -109,8 +118,12 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
         yield Block(11, partial(draw, row, index == 0 or rows[index - 1][0] != row[0]))
 
 
+def total_label(page: Page) -> str:
+    return "This statement" if page.kind == BillKind.PURCHASE else WORDS[page.edition].charges
+
+
 def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
-    title = "Purchases" if page.kind == "purchase" else "Your charges"
+    title = "Purchases" if page.kind == BillKind.PURCHASE else "Your charges"
     columns = ((_QUANTITY, "Quantity"), (_RATE, "Rate"), (COLUMN_RIGHT, "Amount"))
     small, leading, gap = (8.3, 10.2, 6) if roomy else (_SMALL, _SMALL_LEADING, 0)
     yield Block(gap, lambda top: None)
@@ -135,7 +148,7 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
 
     def draw_total(top: float) -> None:
         pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)
-        pen.text(LEFT, top + 15, "This statement" if page.kind == "purchase" else "This bill's charges", 10, bold=True)
+        pen.text(LEFT, top + 15, total_label(page), 10, bold=True)
         pen.text(COLUMN_RIGHT, top + 15, money(page.bill.total), 10, bold=True, align=Align.RIGHT)
 
     yield Block(19, draw_total)

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 
-from reportlab.graphics.barcode.code128 import Code128
-
 from edmond_desk.documents import charts
-from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading
+from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading, total_label
+from edmond_desk.documents.bill_stub import STUB_TOP, draw_amounts, draw_stub
+from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, PALE, RIGHT, WIDTH, Align, Pen, width_of, wrapped
+from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
 from edmond_desk.documents.typefaces import unprintable
-from edmond_desk.ledger import scan_line
-from edmond_desk.ledger.issued import Page
+from edmond_desk.ledger.amounts_due import amounts_due
+from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
 
 _SIDE = 412
-_BODY_TOP, _STUB_TOP = FOLD - 4, 656
+_BODY_TOP = FOLD - 4
 _NEXT_TOP, _NEXT_BOTTOM = 72, 745
+_LATE_CHARGE_WITH_OLDER_DEBT = "If nothing is paid by {due}, a {percent}% late charge brings the total to {amount}."
 
 
 def bill_pdf(pages: Sequence[Page]) -> bytes:
@@ -40,20 +41,23 @@ def title_of(page: Page) -> str:
 
 
 def _title(page: Page) -> str:
-    return "Purchase statement" if page.kind == "purchase" else "Electric bill"
+    wording = WORDS[page.edition]
+    return wording.statement_title if page.kind == BillKind.PURCHASE else wording.bill_title
 
 
 def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
     for roomy in (True, False):
         blocks = blocks_of(pen, page, roomy)
-        if sum(block.height for block in blocks) <= _STUB_TOP - _BODY_TOP - (20 if roomy else 2):
+        if sum(block.height for block in blocks) <= STUB_TOP - _BODY_TOP - (20 if roomy else 2):
             return [blocks]
     sheets: list[list[Block]] = [[]]
-    room = _STUB_TOP - 14 - _BODY_TOP
+    room = STUB_TOP - 14 - _BODY_TOP
+    # Printed two-sided, the foot of the second page would be torn off with the stub.
+    bottom = _NEXT_BOTTOM if page.edition is Edition.FIRST else STUB_TOP
     for index, block in enumerate(blocks):
         if block.height + (blocks[index + 1].height if block.heading else 0) > room and sheets[-1]:
             sheets.append([])
-            room = _NEXT_BOTTOM - _NEXT_TOP
+            room = bottom - _NEXT_TOP
         sheets[-1].append(block)
         room -= block.height
     return sheets
@@ -69,7 +73,7 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
             _summary(pen, page)
             draw_address(pen, page.mail_to, offset)
             _side(pen, page)
-            _stub(pen, page)
+            draw_stub(pen, page)
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
             pen.text(LEFT, 68, f"Account {page.account} · {page.bill.revenue_month.label} · continued", 8.5, shade=DARK)
@@ -84,7 +88,7 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
             more = ". Continued on the next page." if index + 1 < len(sheets) else ""
             pen.text(
                 LEFT,
-                _NEXT_BOTTOM + 14 if index else _STUB_TOP - 5,
+                _NEXT_BOTTOM + 14 if index else STUB_TOP - 5,
                 f"Page {index + 1} of {len(sheets)}{more}",
                 8,
                 bold=True,
@@ -109,34 +113,43 @@ def _facts(pen: Pen, page: Page) -> None:
     _field(pen, LEFT, 91, "Account", page.account, 62 + extra)
     _field(pen, 108 + extra, 91, "Service address", page.service_address, 198 - extra)
     _field(pen, 314, 91, "Revenue month", bill.revenue_month.label, 78)
-    _field(pen, LEFT, 117, "Statement number" if page.kind == "purchase" else "Bill number", page.number or "None", 62)
-    _field(pen, 108, 117, "Schedule", bill.schedule, 198)
-    _field(pen, 314, 117, "Issued", words.day(page.issued_on), 78)
+    _field(
+        pen,
+        LEFT,
+        117,
+        "Statement number" if page.kind == BillKind.PURCHASE else "Bill number",
+        page.number or "None",
+        62,
+    )
+    _field(pen, 108, 117, WORDS[page.edition].schedule, bill.schedule, 198)
+    _field(pen, 314, 117, WORDS[page.edition].issued, words.day(page.issued_on), 78)
+
+
+def _balance_label(page: Page) -> str:
+    if page.summary.amount_due >= 0:
+        return "Amount due"
+    return "Owed to you" if page.kind == BillKind.PURCHASE else "Credit balance"
 
 
 def _summary(pen: Pen, page: Page) -> None:
     summary, inner, edge = page.summary, _SIDE + 9, RIGHT - 9
-    owed = summary.amount_due > 0
     pen.box(_SIDE, 81, RIGHT - _SIDE, 72, PALE, radius=4)
-    pen.text(
-        inner,
-        97,
-        "Amount due" if summary.amount_due >= 0 else "Owed to you" if page.kind == "purchase" else "Credit balance",
-        9.5,
-    )
-    pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
-    pen.text(
-        inner,
-        142,
-        f"Due {words.day(page.due_on)}" if owed and page.due_on else "" if owed else "Do not pay",
-        11,
-        bold=True,
-    )
+    if parts := amounts_due(page):
+        pen.text(inner, 94, "Total amount due", 9.5)
+        pen.text(inner, 116, money(summary.amount_due), 23, bold=True, within=edge - inner)
+        draw_amounts(pen, parts, inner, edge, 120, 30)
+    else:
+        pen.text(inner, 97, _balance_label(page), 9.5)
+        pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
+        if summary.amount_due <= 0:
+            pen.text(inner, 142, "Do not pay", 11, bold=True)
+        elif page.due_on:
+            pen.text(inner, 142, f"Due {words.day(page.due_on)}", 11, bold=True)
     rows = (
         ("Previous balance", summary.previous),
         ("Payments", summary.payments),
         ("Adjustments", summary.adjustments),
-        ("This statement" if page.kind == "purchase" else "This bill's charges", page.bill.total),
+        (total_label(page), page.bill.total),
     )
     for index, (label, amount) in enumerate(rows):
         pen.text(_SIDE, 169 + 12.5 * index, label, 9)
@@ -145,9 +158,9 @@ def _summary(pen: Pen, page: Page) -> None:
     pen.text(_SIDE, 223, "Amount due" if summary.amount_due >= 0 else "Balance", 9.5, bold=True)
     pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align=Align.RIGHT)
     if page.late_amount is not None and page.late_percent is not None and page.due_on:
-        says = (
-            f"The last day to pay without a {number(page.late_percent)} % late charge is {words.day(page.due_on)}. "
-            f"After that, pay {money(page.late_amount)}."
+        late_charge = _LATE_CHARGE_WITH_OLDER_DEBT if parts else WORDS[page.edition].late_charge
+        says = late_charge.format(
+            percent=number(page.late_percent), due=words.day(page.due_on), amount=money(page.late_amount)
         )
         pen.paragraph(_SIDE, 236, says, RIGHT - _SIDE, 7.8, shade=DARK)
 
@@ -158,7 +171,7 @@ def _side(pen: Pen, page: Page) -> None:
     pen.text(_SIDE, y + 29, bill.period.label, 9, within=width)
     y += 35
     if any(month.kwh is not None for month in page.usage):
-        heading(pen, "Sold, kWh" if page.kind == "purchase" else "Your use, kWh", (), y, _SIDE, RIGHT)
+        heading(pen, "Sold, kWh" if page.kind == BillKind.PURCHASE else WORDS[page.edition].usage, (), y, _SIDE, RIGHT)
         y = charts.usage_chart(pen, _SIDE, y + 28, width, page.usage)
         for label, month in (
             ("This month", page.usage[-1]),
@@ -175,41 +188,6 @@ def _side(pen: Pen, page: Page) -> None:
     if page.message:
         heading(pen, "A message for you", (), y, _SIDE, RIGHT)
         size = 8.5
-        while y + 24 + len(wrapped(page.message, size, width)) * size * 1.22 > _STUB_TOP - 4 and size > 5:
+        while y + 24 + len(wrapped(page.message, size, width)) * size * 1.22 > STUB_TOP - 4 and size > 5:
             size -= 0.25
         pen.paragraph(_SIDE, y + 29, page.message, width, size)
-
-
-def _stub(pen: Pen, page: Page) -> None:
-    if not page.scan_line:
-        return
-    due, top = page.summary.amount_due, _STUB_TOP
-    pen.rule(18, top, WIDTH - 18, 0.6, dash=True)
-    pen.text(
-        LEFT, top + 12, "Tear off and return with your payment" if due > 0 else "Keep for your records", 7.5, shade=DARK
-    )
-    pen.text(RIGHT, top + 12, page.marking, 7.5, bold=True, align=Align.RIGHT)
-    pen.text(LEFT, top + 28, page.mail_to[0] if page.mail_to else "", 9.5, bold=True, within=250)
-    pen.text(LEFT, top + 39.5, f"Account {page.account} · {page.bill.revenue_month.label}", 8.5, within=250)
-    if due > 0:
-        pen.text(LEFT, top + 55, f"Pay to {page.utility.name}", 8.5, within=250)
-        pen.text(LEFT, top + 65.5, ", ".join(page.utility.address), 8.5, within=250)
-        when = words.day(page.due_on) if page.due_on else ""
-        cells = [
-            (f"Due {when}", money(due)),
-            *([(f"After {when}", money(page.late_amount))] if page.late_amount else []),
-        ]
-        cells.append(("Amount enclosed", "$"))
-    else:
-        cells = [("Credit balance" if due else "Amount due", money(abs(due))), ("No payment is needed", "Do not pay")]
-    for index, (label, value) in enumerate(cells):
-        x = RIGHT - 88 * (len(cells) - index)
-        pen.box(x, top + 22, 88, 40, PALE if index == 0 else None, 0.6)
-        pen.text(x + 6, top + 34, label, 7.5, within=76)
-        pen.text(x + 6, top + 53, value, 13, bold=True, within=76)
-    pen.canvas.setFillGray(BLACK)
-    bar_width = 0.72 if scan_line.is_long(page.scan_line) else 0.96  # Three or four dots at 300 dpi.
-    barcode = Code128(page.scan_line, barWidth=bar_width, barHeight=26, quiet=False)
-    barcode.drawOn(pen.canvas, LEFT, HEIGHT - top - 104)
-    room = RIGHT - LEFT - barcode.width - 18  # A scanner needs a quarter inch of white after the bars.
-    pen.text(RIGHT, top + 101, scan_line.grouped(page.scan_line), 13, align=Align.RIGHT, within=room)

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from enum import StrEnum
 
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
@@ -11,8 +11,26 @@ from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
-Kind = Literal["bill", "purchase"]
 CHART_MONTHS = 13
+
+
+class BillKind(StrEnum):
+    BILL = "bill"
+    PURCHASE = "purchase"
+    """A producer's purchase statement."""
+
+
+Kind = BillKind
+
+
+class Edition(StrEnum):
+    """Of a bill's fixed words and layout."""
+
+    FIRST = "first"
+    SECOND = "second"
+
+
+CURRENT_EDITION = Edition.SECOND
 
 
 class Letterhead(Record, frozen=True):
@@ -36,11 +54,22 @@ class Summary(Record, frozen=True):
     amount_due: Decimal
 
 
+class OlderDebt(Record, frozen=True):
+    """The part of a bill's amount due that its own due date does not cover."""
+
+    past_due: Decimal
+    due_sooner: Decimal
+    """From earlier bills that are not yet past due, the first of them on `sooner_on`."""
+    sooner_on: date | None
+    disconnect_on: date | None
+    """The last day to pay under a disconnection notice."""
+
+
 class Page(Record, frozen=True, omit_defaults=True):
     """`marking` is printed across a page that is not a real bill."""
 
     utility: Letterhead
-    kind: Kind
+    kind: BillKind
     number: str
     account: str
     mail_to: tuple[str, ...]
@@ -61,6 +90,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     marking: str = ""
     banners: tuple[tuple[str, str], ...] = ()
     """What is printed large above the charges, such as ESTIMATED, each with a sentence."""
+    older_debt: OlderDebt | None = None
+    edition: Edition = Edition.FIRST
 
 
 class BillHeader(Record, frozen=True):
@@ -70,7 +101,7 @@ class BillHeader(Record, frozen=True):
     """
 
     account_id: int
-    kind: Kind
+    kind: BillKind
     number: str
     inputs: BillInputs
     issued_on: date
@@ -116,4 +147,4 @@ def usage_chart(uses: list[MonthUse], month: RevenueMonth, months: int = CHART_M
         if use.kwh is not None:
             by_month[use.month] = by_month.get(use.month, 0) + use.kwh
     shown = (month.plus(offset) for offset in range(1 - months, 1))
-    return tuple(MonthUse(each, by_month.get(each)) for each in shown)
+    return tuple(MonthUse(charted, by_month.get(charted)) for charted in shown)

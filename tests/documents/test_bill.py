@@ -38,7 +38,7 @@ def test_the_page_has_all_that_a_bill_shows(demo):
     for shown in (
         "Cross Timbers Electric (demo) 1 Example Plaza, Edmond, OK 73003 405-555-0199",
         "Account 0004107 Service address 123 N Broadway Ave",
-        f"Bill number {july.number} Schedule GS-M",
+        f"Bill number {july.number} Rate schedule GS-M",
         "Revenue month July 2026",
         "30 days Jun 3, 2026 to Jul 3, 2026",
         "× 40 40,000 kWh",
@@ -47,7 +47,7 @@ def test_the_page_has_all_that_a_bill_shows(demo):
         "Previous balance",
         "Payments",
         "Adjustments",
-        "The last day to pay without a 1.5 % late charge is Jul 24, 2026",
+        "The last day to pay without a 1.5% late charge is Jul 24, 2026",
         "J ’25 A S O N D J F M A M J J ’26",
         "A message for you",
         f"000000004107 {july.total_cents:010}",

@@ -105,11 +105,11 @@ def test_9_one_correction_rebills_each_bill_that_the_ratchet_carried_it_to(sit_a
     clerk.press("Esc")
     assert clerk.screen.tiles["Balance"].figure.text() == money(sum(map(Decimal, totals(desk, account).values())))
     clerk.press("Return")
-    assert "CORRECTED It replaces bill 0000006" in clerk.paper
+    assert "CORRECTED This bill replaces bill 0000006" in clerk.paper
     clerk.press("Esc")
     clerk.pick("Jan 2026, cancelled")
     clerk.press("Return")
-    assert "CANCELLED" in clerk.paper
+    assert "CANCELED" in clerk.paper
     assert "$1,707.50" in clerk.paper
     assert is_sound(desk)
 

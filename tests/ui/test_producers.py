@@ -22,7 +22,7 @@ def test_a_qf_producer_is_set_up_paid_and_listed_until_then(sit_at, desk):
     clerk.keypad("36000")
     clerk.press("Ctrl+Return")
     paper = pdf_text(clerk.screen.document.pdf)
-    assert "Purchase statement" in paper
+    assert "Purchase Statement" in paper
     assert "Owed to you\n$1,835.64\nDo not pay" in paper
     clerk.press("Esc")
     assert "capacity factor so far is 50.00 %, against 65 %. A miss would cost $554.04 so far." in clerk.sees()

@@ -9,10 +9,11 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.documents.bill_pdf import title_of
+from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.envelope import Offset, alignment_page
 from edmond_desk.documents.mail_pdf import mail_pdf
 from edmond_desk.documents.pen import Pdf
-from edmond_desk.ledger.issued import Page
+from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import bills, office
 from edmond_desk.store.backends.database import Db
@@ -51,7 +52,7 @@ def draw_mail(desk: Desk, title: str, author: str, pieces: Iterable[Page | Paper
 
 def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
     page = pages[0]
-    what = "Purchase statement" if page.kind == "purchase" else "Bill"
+    what = "Purchase statement" if page.kind == BillKind.PURCHASE else "Bill"
     title = f"{what} {page.number}" if page.number else f"Preview of the {what.lower()}"
     title = f"Copy of {title.lower()}" if copy else title
     pdf = draw_mail(desk, title_of(page), page.utility.name, pages, copy)
@@ -74,8 +75,7 @@ def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
         header = bills.get(db, bill_id).header
         pages = [issued_page(desk, bill_id)] if header.part_of else bills.pages(db, [header.account_id], [bill_id])
         if not bills.is_live(db, bill_id):
-            cancelled = ("CANCELLED", "This bill no longer stands. Do not pay it.")
-            pages = [replace(page, banners=(cancelled, *page.banners)) for page in pages]
+            pages = [replace(page, banners=(WORDS[page.edition].canceled, *page.banners)) for page in pages]
     return _document(desk, pages, copy)
 
 

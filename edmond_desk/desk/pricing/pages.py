@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from textwrap import shorten
 
@@ -11,8 +12,18 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import amount_of, entry_for
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.pricing.next_bill import Draft
-from edmond_desk.ledger import terms
-from edmond_desk.ledger.issued import BillHeader, Kind, MonthUse, Page, Summary, usage_chart
+from edmond_desk.ledger import aging, terms
+from edmond_desk.ledger.amounts_due import older_debt
+from edmond_desk.ledger.issued import (
+    CURRENT_EDITION,
+    BillHeader,
+    BillKind,
+    MonthUse,
+    OlderDebt,
+    Page,
+    Summary,
+    usage_chart,
+)
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Bill, Line, sum_of
@@ -26,30 +37,30 @@ _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
 _MOST_NAMED = 5
 
 
-def book_of(kind: Kind, beside_a_bill: bool) -> Book:
-    return Book.PRODUCER if kind == "purchase" and beside_a_bill else Book.RECEIVABLE
+def book_of(kind: BillKind, beside_a_bill: bool) -> Book:
+    return Book.PRODUCER if kind == BillKind.PURCHASE and beside_a_bill else Book.RECEIVABLE
 
 
-def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[Kind, Bill]:
+def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[BillKind, Bill]:
     """The documents of one period: a bill, a purchase statement alone, or both."""
     if not has_retail:
-        return {"purchase": bill}
+        return {BillKind.PURCHASE: bill}
     purchases = tuple(line for line in bill.lines if line.group == Group.PURCHASE)
     if not separate or not purchases:
-        return {"bill": bill}
+        return {BillKind.BILL: bill}
 
     def part(lines: tuple[Line, ...], theirs: bool) -> Bill:
         panels = tuple(panel for panel in bill.panels if panel.of_purchases == theirs)
         return msgspec.structs.replace(bill, lines=lines, total=sum_of(lines), panels=panels)
 
     return {
-        "bill": part(tuple(line for line in bill.lines if line not in purchases), False),
-        "purchase": part(purchases, True),
+        BillKind.BILL: part(tuple(line for line in bill.lines if line not in purchases), False),
+        BillKind.PURCHASE: part(purchases, True),
     }
 
 
-def charted_kwh(kind: Kind, bill: Bill) -> Decimal | None:
-    if kind == "bill":
+def charted_kwh(kind: BillKind, bill: Bill) -> Decimal | None:
+    if kind == BillKind.BILL:
         return bill.measured.get("kwh")
     return bill.measured.get("generated_kwh", bill.measured.get("received_kwh"))
 
@@ -69,7 +80,7 @@ def _repeats(bill: Bill, names: list[str]) -> set[str]:
     }
 
 
-def documents_of(file: AccountFile, draft: Draft) -> dict[Kind, Bill]:
+def documents_of(file: AccountFile, draft: Draft) -> dict[BillKind, Bill]:
     agreement = file.agreement_on(draft.inputs.period.start)
     return divided(draft.bill, bool(draft.inputs.schedule), bool(agreement and agreement.separate_statement))
 
@@ -93,22 +104,30 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
     if inputs.usage.estimated and not any(use.estimated for use in draft.registers):
         yield (
             "ESTIMATED",
-            "The meter's record had a short gap, so your use in that time is estimated from similar hours.",
+            "The meter's data had a short gap, so your usage for that time is estimated from similar hours.",
         )
     elif inputs.usage.estimated:
-        yield "ESTIMATED", "The meter could not be read, so your use is estimated. The next true read will settle it."
+        yield (
+            "ESTIMATED",
+            "We could not read your meter, so your usage is estimated. The next actual reading will correct it.",
+        )
     elif any(
         read and read.estimated
         for read in (file.reads.get((use.meter_id, use.measure, inputs.period.start)) for use in draft.registers)
     ):
-        yield "", "The last read was estimated. This true read settles it, and no kWh is billed twice."
+        yield "", "Your last reading was estimated. This actual reading corrects it, and no usage is billed twice."
     if inputs.is_final:
         applied = (each for each in file.entries if each.kind == EntryKind.DEPOSIT_APPLIED and not each.id)
-        deposit = "".join(f" Your deposit of {money(amount_of(each))} is under Adjustments." for each in applied)
+        deposit = "".join(
+            f" Your deposit of {money(amount_of(each))} is credited under Adjustments." for each in applied
+        )
         yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
     if replaced:
         was = money(from_cents(replaced.total_cents))
-        yield "CORRECTED", f"It replaces bill {replaced.number}. That bill's {was} is taken off under Adjustments."
+        yield (
+            "CORRECTED",
+            f"This bill replaces bill {replaced.number}. That bill's {was} is reversed under Adjustments.",
+        )
 
 
 def preview_pages(office: Office, file: AccountFile, draft: Draft) -> list[Page]:
@@ -129,7 +148,9 @@ def pages_for(
         previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
         summary = _summary(previous, since, book, bill.total)
         earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
-        earlier += file.old_uses if kind == "bill" else []
+        earlier += file.old_uses if kind == BillKind.BILL else []
+        due_on = terms.due_date(issued_on, tariff, utility) if summary.amount_due > 0 else None
+        was = next((header for header in replaced if header.kind == kind), None)
         pages.append(
             Page(
                 utility=office.letterhead,
@@ -141,23 +162,44 @@ def pages_for(
                 issued_on=issued_on,
                 bill=bill,
                 summary=summary,
-                due_on=terms.due_date(issued_on, tariff, utility) if summary.amount_due > 0 else None,
+                due_on=due_on,
                 late_percent=late_percent,
                 late_amount=terms.late_amount(summary.amount_due, late_percent),
                 registers=draft.registers,
                 other_usage=other_usage(bill, read),
-                other_source="Daily maxima" if inputs.usage.daily_kw else "Interval data",
+                other_source="Daily peaks" if inputs.usage.daily_kw else "Interval data",
                 usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
                 marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
                 banners=(
-                    *_banners(file, draft, next((each for each in replaced if each.kind == kind), None)),
+                    *_banners(file, draft, was),
                     *_adjustments(since, book),
                 ),
+                older_debt=_older_debt(office, file, bill, due_on, was) if due_on and book is Book.RECEIVABLE else None,
+                edition=CURRENT_EDITION,
             )
         )
     return pages
+
+
+def _older_debt(
+    office: Office, file: AccountFile, bill: Bill, due_on: date, was: BillHeader | None
+) -> OlderDebt | None:
+    """As the ledger will age it once this bill is posted, so that a bill and a notice never disagree."""
+    replaced = (entry for entry in file.entries if was and entry.kind == EntryKind.BILL and entry.bill_id == was.id)
+    posted = entry_for(
+        office,
+        file.account.id,
+        EntryKind.BILL,
+        "",
+        {Book.RECEIVABLE: to_cents(bill.total)},
+        "",
+        due_on=due_on,
+        replaces=next((entry.place for entry in replaced), None),
+        id=max((entry.id for entry in file.entries), default=0) + 1,
+    )
+    return older_debt(aging.unpaid([*file.entries, posted]), office.today, due_on, None)
 
 
 def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:

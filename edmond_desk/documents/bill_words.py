@@ -1,0 +1,57 @@
+"""The fixed words of a bill. Each edition is kept, because a bill reprints as it was issued."""
+
+from edmond_desk.ledger.issued import Edition
+from edmond_desk.values.record import Record
+
+
+class BillWords(Record, frozen=True):
+    bill_title: str
+    statement_title: str
+    schedule: str
+    issued: str
+    charges: str
+    usage: str
+    meter: str
+    late_charge: str
+    tear_off: str
+    pay_to: str
+    meters_together: str
+    higher_of_meters: str
+    sum_of_meters: str
+    canceled: tuple[str, str]
+
+
+WORDS = {
+    Edition.FIRST: BillWords(
+        bill_title="Electric bill",
+        statement_title="Purchase statement",
+        schedule="Schedule",
+        issued="Issued",
+        charges="This bill's charges",
+        usage="Your use, kWh",
+        meter="Your meter",
+        late_charge="The last day to pay without a {percent} % late charge is {due}. After that, pay {amount}.",
+        tear_off="Tear off and return with your payment",
+        pay_to="Pay to",
+        meters_together="Together",
+        higher_of_meters="the higher",
+        sum_of_meters="added",
+        canceled=("CANCELLED", "This bill no longer stands. Do not pay it."),
+    ),
+    Edition.SECOND: BillWords(
+        bill_title="Electric Bill",
+        statement_title="Purchase Statement",
+        schedule="Rate schedule",
+        issued="Bill date",
+        charges="New charges",
+        usage="Your usage, kWh",
+        meter="Meter readings",
+        late_charge="The last day to pay without a {percent}% late charge is {due}. After that, pay {amount}.",
+        tear_off="Detach and return this stub with your payment",
+        pay_to="Make checks payable to",
+        meters_together="Combined",
+        higher_of_meters="highest",
+        sum_of_meters="total",
+        canceled=("CANCELED", "This bill was canceled. Do not pay it."),
+    ),
+}

@@ -1,0 +1,72 @@
+"""What a bill asks for, and by when. Its own due date never appears to cover an older debt."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from edmond_desk.ledger.aging import Debt
+from edmond_desk.ledger.issued import OlderDebt, Page
+from edmond_desk.values import words
+from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.record import Record
+
+
+class AmountDue(Record, frozen=True):
+    label: str
+    amount: Decimal
+    is_past_due: bool = False
+
+
+def older_debt(unpaid: Sequence[Debt], issued_on: date, due_on: date, disconnect_on: date | None) -> OlderDebt | None:
+    """`unpaid` is the account's once the new bill is posted, oldest first."""
+    overdue = [debt for debt in unpaid if debt.due_on < issued_on]
+    sooner = [debt for debt in unpaid if issued_on <= debt.due_on < due_on]
+    if not overdue and not sooner:
+        return None
+    return OlderDebt(
+        past_due=from_cents(sum(debt.cents for debt in overdue)),
+        due_sooner=from_cents(sum(debt.cents for debt in sooner)),
+        sooner_on=sooner[0].due_on if sooner else None,
+        disconnect_on=disconnect_on if overdue else None,
+    )
+
+
+def amounts_due(page: Page) -> list[AmountDue]:
+    """The parts of the amount due, the most pressing first. Empty where the bill's due date covers all of it."""
+    older = page.older_debt
+    if older is None or page.due_on is None:
+        return []
+    parts = [AmountDue("Past due, pay now", older.past_due, is_past_due=True)]
+    if older.sooner_on:
+        parts.append(AmountDue(f"Due {words.day(older.sooner_on)}", older.due_sooner))
+    parts.append(AmountDue(f"Due {words.day(page.due_on)}", _newly_due(page, older)))
+    return [part for part in parts if part.amount]
+
+
+def older_debt_notice(page: Page) -> str:
+    older = page.older_debt
+    if older is None or page.due_on is None:
+        return ""
+    sentences = []
+    if older.past_due:
+        sentences.append(f"{money(older.past_due)} is past due. Please pay it now.")
+    if warning := disconnection_notice(page):
+        sentences.append(warning)
+    if older.sooner_on:
+        sentences.append(f"{money(older.due_sooner)} billed earlier is still due on {words.day(older.sooner_on)}.")
+    if new := _newly_due(page, older):
+        sentences.append(f"The due date of {words.day(page.due_on)} applies only to the other {money(new)}.")
+    return " ".join(sentences)
+
+
+def disconnection_notice(page: Page) -> str:
+    last_day = page.older_debt.disconnect_on if page.older_debt else None
+    if last_day is None:
+        return ""
+    if last_day < page.issued_on:
+        return f"Your notice expired on {words.day(last_day)}, so your service may be disconnected at any time."
+    return f"Pay the past-due amount by {words.day(last_day)}, or your service may be disconnected."
+
+
+def _newly_due(page: Page, older: OlderDebt) -> Decimal:
+    return page.summary.amount_due - older.past_due - older.due_sooner
