@@ -49,9 +49,7 @@ def older_debt_notice(page: Page) -> str:
         return ""
     sentences = []
     if older.past_due:
-        sentences.append(f"{money(older.past_due)} is past due. Please pay it now.")
-    if warning := disconnection_notice(page):
-        sentences.append(warning)
+        sentences += [f"{money(older.past_due)} is past due.", disconnection_notice(page) or "Please pay it now."]
     if older.sooner_on:
         sentences.append(f"{money(older.due_sooner)} billed earlier is still due on {words.day(older.sooner_on)}.")
     if new := _newly_due(page, older):
