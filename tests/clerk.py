@@ -1,13 +1,15 @@
-"""Works the real window with keys alone, and reads what is on it."""
+"""Works the real window with real keys and clicks, and reads what is on it."""
 
 import time
 
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
+from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
 from edmond_desk.ui.widgets.table import Table
+
+LEFT = Qt.MouseButton.LeftButton
 
 
 class Clerk:
@@ -26,8 +28,23 @@ class Clerk:
         return self.screen.title.text()
 
     @property
+    def header(self):
+        return self.window.frame.header
+
+    @property
+    def customer(self):
+        """Whose header is showing, if anyone's."""
+        return self.header.name.text() if self.header.isVisible() else ""
+
+    @property
+    def tabs(self):
+        bar = self.window.frame.tabs
+        return [bar.tabText(at).replace("&&", "&") for at in range(bar.count())]
+
+    @property
     def focus(self):
-        return QApplication.focusWidget() or self.window
+        popup = QApplication.activePopupWidget()
+        return (popup.focusWidget() or popup) if popup else QApplication.focusWidget() or self.window
 
     def settle(self):
         """Lets the window catch up, and waits for any work that it started."""
@@ -39,6 +56,9 @@ class Clerk:
             time.sleep(0.002)
             QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        on_top = QApplication.activePopupWidget() or QApplication.activeModalWidget()
+        if not on_top and self.window.isVisible() and QApplication.focusWindow() is not self.window.windowHandle():
+            self.window.activateWindow()  # With no display, nothing hands the keyboard back after a menu.
         QApplication.processEvents()
 
     def press(self, *keys, wait=True):
@@ -95,12 +115,96 @@ class Clerk:
 
     def pick(self, start):
         """Moves the table in focus to the first row with a cell that starts so."""
-        table = self.focus
-        wanted = next(at for at, row in enumerate(table.rows) if any(cell.startswith(start) for cell in row))
-        self.press("Home", *["Down"] * wanted)
+        self.press("Home", *["Down"] * _row_of(self.focus, start))
+
+    def click(self, name, wait=True):
+        """A button or check box that is showing, by its words. The screen's own come before the window's."""
+        roots = QApplication.activeModalWidget() or self.window.front, self.window
+        buttons = [button for root in roots for button in root.findChildren(QAbstractButton) if button.isVisible()]
+        found = next((button for button in buttons if name in (button.accessibleName(), button.text())), None)
+        assert found, f"No button says {name!r}. There are: {[button.accessibleName() for button in buttons]}"
+        self._click(found, QPoint(10, found.height() // 2), wait)
+
+    def click_field(self, name):
+        """Puts the cursor in a field."""
+        editor = next(line.editor for line in self.screen.form.rows.values() if line.field.label == name)
+        self._click(editor, editor.rect().center())
+
+    def click_row(self, start, double=False):
+        """The first row, in any table that is showing, with a cell that starts so."""
+        table, middle = self._find_row(start)
+        self._click(table.viewport(), middle)
+        if double:
+            QTest.mouseDClick(table.viewport(), LEFT, pos=middle)
+            self.settle()
+
+    def click_heading(self, title):
+        table = next(table for table in self._tables() if title in [column.title for column in table.columns])
+        header, at = table.horizontalHeader(), [column.title for column in table.columns].index(title)
+        self._click(header.viewport(), QPoint(header.sectionViewportPosition(at) + header.sectionSize(at) // 2, 10))
+
+    def click_tab(self, start):
+        """One of the account's tabs, or else one of the window's."""
+        bars = [bar for bar in (self.header.tabs, self.window.frame.tabs) if bar.isVisible()]
+        found = [(bar, at) for bar in bars for at, tab in enumerate(bar.tabs) if tab.title.startswith(start)]
+        assert found, f"No tab starts with {start!r}."
+        bar, at = found[0]
+        self._click(bar, QPoint(bar.tabRect(at).left() + 14, bar.tabRect(at).center().y()))
+
+    def choose(self, title, wait=True):
+        """From the menu bar, by mouse. It may be one of the screen's own actions."""
+        bar = self.window.menus
+        menus = [menu for menu in bar.menus.values() if any(_words(entry) == title for entry in menu.actions())]
+        if any(offer.title == title for offer in self.window.front.available()) or not menus:
+            menus = [bar.menus["&This Screen"]]
+        QTest.mouseClick(bar, LEFT, pos=bar.actionGeometry(menus[0].menuAction()).center())
+        self.choose_in_menu(title, wait)
+
+    def right_click(self, start):
+        """On a table's row. It returns what the menu offers; `choose_in_menu` takes one."""
+        table, middle = self._find_row(start)
+        QTest.mouseClick(table.viewport(), Qt.MouseButton.RightButton, pos=middle)
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, middle, table.viewport().mapToGlobal(middle))
+        QApplication.sendEvent(table.viewport(), event)
+        return [_words(entry) for entry in QApplication.activePopupWidget().actions() if entry.text()]
+
+    def in_menu_of(self, button, title):
+        """Under a button that opens a menu."""
+        QTimer.singleShot(0, lambda: self.choose_in_menu(title, wait=False))  # Qt waits until the menu has closed.
+        self.click(button)
+
+    def choose_in_menu(self, title, wait=True):
+        menu = QApplication.activePopupWidget()
+        entries = {_words(entry): entry for entry in menu.actions() if entry.isEnabled()}
+        if title not in entries:
+            menu.close()
+            raise AssertionError(f"The menu does not offer {title!r}, but only {list(entries)}.")
+        if entries[title].menu():
+            menu.setActiveAction(entries[title])
+        else:
+            self._click(menu, menu.actionGeometry(entries[title]).center(), wait)
+
+    def picture(self, path):
+        self.settle()
+        assert self.window.grab().save(str(path))
+
+    def _click(self, widget, place, wait=True):
+        QTest.mouseClick(widget, LEFT, pos=place)
+        if wait:
+            self.settle()
+
+    def _tables(self):
+        return [table for table in self.window.front.findChildren(Table) if table.isVisible()]
+
+    def _find_row(self, start):
+        table = next((table for table in self._tables() if _row_of(table, start) is not None), None)
+        assert table, f"No row starts with {start!r} on:\n{self.sees()}"
+        cell = table.model().index(_row_of(table, start), 0)
+        table.scrollTo(cell)
+        return table, table.visualRect(cell).center()
 
     def in_dialog(self, keys, answer):
-        """Presses keys that open a dialog, and has `answer` work it."""
+        """Presses keys, or calls a function, that opens a dialog, and has `answer` work it."""
         met = []
 
         def when_open():
@@ -143,16 +247,26 @@ class Clerk:
     def sees(self):
         """All the text that is showing on the screen."""
         screen = self.window.gate.page or self.screen
-        texts = [each.text() for each in screen.findChildren(QLabel) if each.isVisible()]
-        texts += [each.text() for each in screen.findChildren(QCheckBox) if each.isVisible()]
-        texts += [each.toPlainText() for each in screen.findChildren(QTextBrowser) if each.isVisible()]
-        texts += [" | ".join(row) for each in screen.findChildren(Table) if each.isVisible() for row in each.rows]
+        labels = [*self.header.findChildren(QLabel), *screen.findChildren(QLabel)]
+        texts = [label.text() for label in labels if label.isVisible()]
+        texts += [box.text() for box in screen.findChildren(QCheckBox) if box.isVisible()]
+        texts += [page.toPlainText() for page in screen.findChildren(QTextBrowser) if page.isVisible()]
+        for table in filter(Table.isVisible, screen.findChildren(Table)):
+            texts += [" | ".join(row) for row in table.shown.rows] or [table.empty]
         return "\n".join(filter(None, texts))
 
     def beside(self, name):
         """The error that stands by a field."""
-        return next(each.error for each in self.screen.form.rows.values() if each.field.label == name)
+        return next(line.error for line in self.screen.form.rows.values() if line.field.label == name)
 
     @property
     def labels(self):
-        return [each.field.label for each in self.screen.form.rows.values()]
+        return [line.field.label for line in self.screen.form.rows.values()]
+
+
+def _words(entry):
+    return entry.text().partition("\t")[0].replace("&&", "&")
+
+
+def _row_of(table, start):
+    return next((at for at, row in enumerate(table.shown.rows) if any(cell.startswith(start) for cell in row)), None)

@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from io import BytesIO, TextIOWrapper
+from io import BytesIO, StringIO, TextIOWrapper
 from itertools import chain
 from typing import IO
 
@@ -29,6 +29,12 @@ def write_csv(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[
 def as_csv(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
     write_csv(file := BytesIO(), headings, rows)
     return file.getvalue()
+
+
+def as_tabbed(rows: Iterable[Sequence[Cell]]) -> str:
+    """As a spreadsheet takes it from the clipboard."""
+    csv.writer(text := StringIO(), csv.excel_tab, lineterminator="\n").writerows(map(_written, row) for row in rows)
+    return text.getvalue()
 
 
 def as_xlsx(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:

@@ -14,7 +14,7 @@ from edmond_desk.values.refusal import Refusal
 if TYPE_CHECKING:
     from edmond_desk.desk.core.session import Location
 
-_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.account", "edmond_desk.store.intervals", "rapidfuzz.process")
+_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.overview", "edmond_desk.store.intervals", "rapidfuzz.process")
 
 
 def run(location: str | None) -> int:
@@ -60,7 +60,7 @@ def favour_the_window() -> None:
 
 
 def warm_up(location: "Location | None") -> None:
-    """Loads, while the clerk types her first search, what opening an account and pricing a bill will need."""
+    """Loads, while the clerk types the first search, what opening an account and pricing a bill will need."""
     from edmond_desk.desk.counter.warm_up import prepare
 
     for module in _SOON_NEEDED:

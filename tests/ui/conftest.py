@@ -1,6 +1,10 @@
+import inspect
+import threading
+
 import pytest
 from PySide6.QtCore import QEvent
 
+from edmond_desk.store.backends.database import Database
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.window.main_window import Window
 from tests.clerk import Clerk
@@ -11,6 +15,25 @@ from tests.conftest import clock
 def themed(qapp):
     theme.follow_system(qapp)
     return qapp
+
+
+@pytest.fixture(autouse=True)
+def no_write_holds_the_window(monkeypatch):
+    """A write may have to wait for the lock, so a screen must hand it to a worker."""
+    writing = Database.writing
+
+    def watched(database):
+        frame = inspect.currentframe() if threading.current_thread() is threading.main_thread() else None
+        while frame := frame and frame.f_back:
+            module = frame.f_globals["__name__"]
+            if (
+                module.startswith("edmond_desk.ui.screens.")
+                and "main_window" not in inspect.getsource(inspect.getmodule(frame))  # LEGACY
+            ):
+                raise AssertionError(f"{module} writes on the window's thread. Use Screen.write.")
+        return writing(database)
+
+    monkeypatch.setattr(Database, "writing", watched)
 
 
 @pytest.fixture
@@ -27,8 +50,8 @@ def sit_at(themed, qtbot):
 
     yield opened
     for window in windows:
-        window.close_database()
         window.hide()
+        window.close()
         window.deleteLater()
     themed.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

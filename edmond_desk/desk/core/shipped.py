@@ -31,8 +31,8 @@ def tariff_texts() -> list[str]:
     return [path.read_text(encoding="utf-8") for path in sorted(_folder("tariffs").glob("*/*/*.toml"))]
 
 
-def manual_files() -> list[Path]:
-    return list(_folder("docs").glob("*.md"))
+def docs_folder() -> Path:
+    return _folder("docs")
 
 
 def data_folder() -> Path:

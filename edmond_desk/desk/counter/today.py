@@ -1,10 +1,10 @@
 """The work that is waiting today."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from enum import Enum, auto
 from functools import partial
-from typing import Literal
+from operator import itemgetter
 
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
@@ -18,118 +18,146 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import DAY, Period, RevenueMonth
+from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Cycle
 
 TERMS_ENDING_DAYS = 60
+_MOST_NAMED = 5
+"""Accounts that each have a line of their own, for one kind of work."""
 
 
-@dataclass(frozen=True)
-class Task:
-    """`leads_to` names the screen that does it, and `about` is the route, month or account to open there."""
+class Chore(Enum):
+    HELD_BILLS = auto()
+    FACTORS = auto()
+    READS = auto()
+    RUN = auto()
+    CUTOFFS = auto()
+    PAST_DUE = auto()
+    DRAWER = auto()
+    CLOSING = auto()
+    REFUND = auto()
+    AGREEMENTS = auto()
+    TERM_ENDING = auto()
 
+
+class Task(Record, frozen=True):
+    """The month, route or account is the one to open for it."""
+
+    chore: Chore
     title: str
-    says: str
-    leads_to: Literal["route", "run", "factors", "producers", "account", "drawer", "closing"]
-    about: str = ""
-
-
-def _due(office: Office, own: runs.Round) -> date:
-    return read_day_after(own.next_start, office.cycles.get(own.cycle))
-
-
-def _reads(office: Office, rounds: Sequence[runs.Round]) -> Iterator[Task]:
-    if due := sorted(
-        (each for each in rounds if not each.is_read and _due(office, each) <= office.today), key=partial(_due, office)
-    ):
-        routes = list(dict.fromkeys(each.route or "none" for each in due))
-        where = (
-            f"{'routes' if routes[1:] else 'route'} {words.series(routes)}"
-            if len(routes) <= 6
-            else f"{len(routes):,} routes"
-        )
-        count = words.count(sum(each.accounts for each in due), "account")
-        says = f"{count} on {where}, the first due {words.day(_due(office, due[0]))}."
-        yield Task("Reads due", says, "route", due[0].route)
-    if read := [each for each in rounds if each.is_read]:
-        month = min(_month(office, each) for each in read)
-        yield Task(
-            "Ready to run",
-            f"{words.count(sum(each.accounts for each in read), 'account')} read and not yet billed.",
-            "run",
-            month,
-        )
-
-
-def _month(office: Office, own: runs.Round) -> RevenueMonth:
-    return office.cycles.get(own.cycle, Cycle("")).revenue_month(Period(own.next_start, _due(office, own)))
-
-
-def _factors(db: Db, office: Office, months: Iterable[RevenueMonth]) -> Iterator[Task]:
-    """Only of the schedules in use. A loss factor is left to the run, since few accounts need one."""
-    used = {
-        f"{tariff.issuer}/{each.id}"
-        for name in accounts.schedules_in_use(db)
-        for tariff in office.tariffs.versions(name)
-        for each in tariff.factor
-    }
-    used |= {each.key for each in office.riders}
-    for month in sorted(months)[-3:]:
-        wanted = factors.wanted_in(db, office, month)
-        if missing := [each for each in wanted if each.value is None and each.key in used and each.unit != "ratio"]:
-            issuers = words.series(dict.fromkeys(each.issuer for each in missing))
-            yield Task("Factors missing", f"{len(missing):,} for {month.label}, of {issuers}.", "factors", month)
-
-
-def _endings(db: Db, office: Office) -> Iterator[Task]:
-    standings = (producers.standing_of(office, file) for file in files_of(db, accounts.producer_ids(db)))
-    soon = [
-        each
-        for each in standings
-        if each and each.next_date and (each.next_date - office.today).days <= producers.COMING_UP_DAYS
-    ]
-    if first := min(soon, key=lambda each: each.next_date or date.max, default=None):
-        says = f"{len(soon):,} within {producers.COMING_UP_DAYS} days. "
-        says += f"That of {first.file.customer.name} {words.lower(first.next_event)}."
-        yield Task("Agreements", says, "producers")
-    last = office.today + DAY * TERMS_ENDING_DAYS
-    files = files_of(db, runs.ids_with_terms_ending(db, office.today, last))
-    ending = [
-        (ends, each)
-        for each in files
-        if (ends := each.service.term_ends) and office.today <= ends <= last and not each.account.end
-    ]
-    for ends, file in sorted(ending, key=lambda each: each[0]):
-        code = file.service.schedule.partition("/")[2]
-        yield Task(
-            "Lock-in ending",
-            f"{file.customer.name}: the {code} term runs to {words.day(ends)}.",
-            "account",
-            str(file.account.id),
-        )
-
-
-def _refunds(db: Db) -> Iterator[Task]:
-    if owed := entries.credits_of_closed_accounts(db, RECEIVABLE):
-        says = f"{dollars(sum(owed.values()))} to {words.count(len(owed), 'customer')} who moved out. See the ledger."
-        yield Task("Refunds due", says, "account", str(next(iter(owed))))
+    detail: str
+    month: RevenueMonth | None = None
+    route: str = ""
+    account_id: int = 0
 
 
 def todays_work(desk: Desk) -> list[Task]:
     with desk.database.reading() as db:
         office, rounds, held = load_office(desk, db), runs.rounds(db), runs.held_counts(db)
-        tasks = [
-            Task("Bills held", f"{words.count(count, 'account')} for {month.label}.", "run", month)
-            for month, count in held.items()
+        due = (group for group in rounds if group.is_read or _due(office, group) <= office.today)
+        return [
+            *_held(held),
+            *_factors(db, office, {*held, *(_month(office, group) for group in due)}),
+            *_reads(office, rounds),
+            *_closings(db, office),
+            *_refunds(db),
+            *_agreements(db, office),
+            *_terms(db, office),
         ]
-        due = (each for each in rounds if each.is_read or _due(office, each) <= office.today)
-        tasks += _factors(db, office, {*held, *(_month(office, each) for each in due)})
-        tasks += _reads(office, rounds)
-        stale = {
-            each.drawer: each.posted for each in reversed(entries.in_open_drawers(db)) if each.posted < office.today
-        }
-        tasks += (
-            Task("Drawer open", f"That of {clerk}, since {words.day(day)}.", "drawer") for clerk, day in stale.items()
+
+
+def _due(office: Office, group: runs.Round) -> date:
+    return read_day_after(group.next_start, office.cycles.get(group.cycle))
+
+
+def _month(office: Office, group: runs.Round) -> RevenueMonth:
+    return office.cycles.get(group.cycle, Cycle("")).revenue_month(Period(group.next_start, _due(office, group)))
+
+
+def _held(counts: Mapping[RevenueMonth, int]) -> Iterator[Task]:
+    for month, count in counts.items():
+        detail = f"The {month.label} billing run could not bill {words.count(count, 'account')}."
+        yield Task(Chore.HELD_BILLS, "Bills on hold", detail, month)
+
+
+def _factors(db: Db, office: Office, months: Iterable[RevenueMonth]) -> Iterator[Task]:
+    """Only of the schedules in use. A loss factor is left to the run, since few accounts need one."""
+    used = {
+        f"{tariff.issuer}/{factor.id}"
+        for name in accounts.schedules_in_use(db)
+        for tariff in office.tariffs.versions(name)
+        for factor in tariff.factor
+    }
+    used |= {rider.key for rider in office.riders}
+    for month in sorted(months)[-3:]:
+        wanted = (factor for factor in factors.wanted_in(db, office, month) if factor.key in used)
+        if missing := [factor for factor in wanted if factor.value is None and factor.unit != "ratio"]:
+            issuers = words.series(dict.fromkeys(factor.issuer for factor in missing))
+            detail = f"{month.label} still needs {words.count(len(missing), 'factor')} for {issuers}."
+            yield Task(Chore.FACTORS, "Factors to enter", detail, month)
+
+
+def _reads(office: Office, rounds: Sequence[runs.Round]) -> Iterator[Task]:
+    unread = (group for group in rounds if not group.is_read and _due(office, group) <= office.today)
+    if due := sorted(unread, key=partial(_due, office)):
+        routes = list(dict.fromkeys(group.route for group in due if group.route))
+        count = words.count(sum(group.accounts for group in due), "account")
+        if len(routes) > _MOST_NAMED:
+            count += f" on {len(routes):,} routes"
+        elif routes:
+            count += f" on {'routes' if routes[1:] else 'route'} {words.series(routes)}"
+        detail = f"Reads are due for {count}. The earliest was due on {words.day(_due(office, due[0]))}."
+        yield Task(Chore.READS, "Meters to read", detail, route=due[0].route)
+    if read := [group for group in rounds if group.is_read]:
+        count = words.count(sum(group.accounts for group in read), "account")
+        month = min(_month(office, group) for group in read)
+        yield Task(Chore.RUN, "Ready to bill", f"Reads are waiting to be billed on {count}.", month)
+
+
+def _closings(db: Db, office: Office) -> Iterator[Task]:
+    earlier = (entry for entry in reversed(entries.in_open_drawers(db)) if entry.posted < office.today)
+    for clerk, day in {entry.drawer: entry.posted for entry in earlier}.items():
+        yield Task(Chore.DRAWER, "Drawer left open", f"The drawer for {clerk} has been open since {words.day(day)}.")
+    if office.closed_to and (month := office.closed_to.plus(1)) < RevenueMonth.of(office.today):
+        yield Task(Chore.CLOSING, "Month to close", f"{month.label} is over and has not been closed.")
+
+
+def _refunds(db: Db) -> Iterator[Task]:
+    owed = entries.credits_of_closed_accounts(db, RECEIVABLE)
+    for place, file in enumerate(files_of(db, list(owed)[:_MOST_NAMED]), 1):
+        detail = f"{file.customer.name} moved out with a credit of {dollars(owed[file.account.id])}."
+        yield Task(Chore.REFUND, "Refund due", detail + _others(place, len(owed)), account_id=file.account.id)
+
+
+def _agreements(db: Db, office: Office) -> Iterator[Task]:
+    standings = (producers.standing_of(office, file) for file in files_of(db, accounts.producer_ids(db)))
+    soon = [
+        standing
+        for standing in standings
+        if standing and standing.next_date and (standing.next_date - office.today).days <= producers.COMING_UP_DAYS
+    ]
+    if first := min(soon, key=lambda standing: standing.next_date or date.max, default=None):
+        detail = f"The agreement with {first.file.customer.name} {words.lower(first.next_event)}."
+        if soon[1:]:
+            detail += f" In all, {len(soon):,} come up within {producers.COMING_UP_DAYS} days."
+        yield Task(Chore.AGREEMENTS, "Producer agreements", detail)
+
+
+def _terms(db: Db, office: Office) -> Iterator[Task]:
+    last = office.today + DAY * TERMS_ENDING_DAYS
+    ending = [
+        (ends, file)
+        for file in files_of(db, runs.ids_with_terms_ending(db, office.today, last))
+        if (ends := file.service.term_ends) and office.today <= ends <= last and not file.account.end
+    ]
+    for place, (ends, file) in enumerate(sorted(ending, key=itemgetter(0))[:_MOST_NAMED], 1):
+        code = office.tariffs.newest(file.service.schedule).code
+        detail = f"{file.customer.name} is free to leave {code} after {words.day(ends)}."
+        yield Task(
+            Chore.TERM_ENDING, "Rate term ending", detail + _others(place, len(ending)), account_id=file.account.id
         )
-        if office.closed_to and (month := office.closed_to.plus(1)) < RevenueMonth.of(office.today):
-            tasks.append(Task("Month to close", f"{month.label} is over, and still open.", "closing"))
-        return [*tasks, *_refunds(db), *_endings(db, office)]
+
+
+def _others(place: int, count: int) -> str:
+    """The last line of its kind says how many were left off."""
+    return f" The same goes for {words.count(count - place, 'more account')}." if place == _MOST_NAMED < count else ""

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from edmond_desk.desk.core.backup_folder import ENDING
-from edmond_desk.documents.spreadsheet import Cell, as_csv, as_xlsx
+from edmond_desk.documents.spreadsheet import Cell, as_csv, as_tabbed, as_xlsx
 from edmond_desk.ledger.reports import Report
 from edmond_desk.values import typed
 from edmond_desk.values.refusal import Refusal
@@ -81,11 +81,19 @@ def _figure(text: str) -> Cell:
         return text or None
 
 
+def _as_cells(figures: Sequence[bool], rows: Sequence[Sequence[str]]) -> list[list[Cell]]:
+    """Only in the columns of `figures` does text become a number."""
+    padded = ([*row, *[""] * (len(figures) - len(row))] for row in rows)
+    return [
+        [_figure(text) if is_figure else str(text) for is_figure, text in zip(figures, row, strict=True)]
+        for row in padded
+    ]
+
+
 def save_shown(headings: Sequence[str], figures: Sequence[bool], rows: Sequence[Sequence[str]], path: Path) -> None:
-    """A table as it is on screen. Only in the columns of `figures` does text become a number."""
-    padded = ([*row, *[""] * (len(headings) - len(row))] for row in rows)
-    save_table(
-        headings,
-        [[_figure(cell) if own else cell for own, cell in zip(figures, row, strict=True)] for row in padded],
-        path,
-    )
+    """A table as it is on screen."""
+    save_table(headings, _as_cells(figures, rows), path)
+
+
+def shown_as_text(figures: Sequence[bool], rows: Sequence[Sequence[str]]) -> str:
+    return as_tabbed(_as_cells(figures, rows))

@@ -3,8 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from sqlalchemy import Connection, Engine, TableClause
 from sqlalchemy.exc import DBAPIError, IntegrityError
@@ -17,7 +16,6 @@ WAIT_SECONDS = 10
 """For the write lock."""
 
 Db = Connection
-T = TypeVar("T")
 
 
 class Database(ABC):
@@ -25,9 +23,6 @@ class Database(ABC):
     _engine: Engine
     _READ: str
     _WRITE: str
-    _IS_REMOTE = False
-    wait_for: Callable[[Callable[[], Any]], Any] | None = None
-    """If set, it is given each step that may have to wait for the lock or the network, to do and return."""
 
     def reading(self) -> AbstractContextManager[Db]:
         """One consistent view, which no writer has to wait for."""
@@ -46,9 +41,7 @@ class Database(ABC):
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Db]:
-        start = partial(self._begun, begin)
-        may_wait = self._IS_REMOTE or begin == self._WRITE
-        with self._explaining(), self._patiently(start) if may_wait else start() as db:
+        with self._explaining(), self._begun(begin) as db:
             try:
                 yield db
             except Exception as error:
@@ -64,9 +57,6 @@ class Database(ABC):
                         "Try again when the server is back: the desk will check first."
                     ) from error
                 raise
-
-    def _patiently(self, step: Callable[[], T]) -> T:
-        return cast(T, self.wait_for(step)) if self.wait_for else step()
 
     def _begun(self, begin: str, again: bool = True) -> Db:
         db = self._engine.connect()

@@ -38,7 +38,6 @@ Connection = psycopg.Connection[Any]
 
 class Postgresql(Database):
     location: Server
-    _IS_REMOTE = True
     _READ = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL plan_cache_mode = auto"
     _WRITE = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
 
@@ -68,7 +67,7 @@ class Postgresql(Database):
         except InDoubt:
             if commit is None:
                 raise
-            fate = self._patiently(lambda: commits.fate_of(self, commit))
+            fate = commits.fate_of(self, commit)
             if fate == "not stored":
                 raise self._lost() from None
             if fate == "unknown":

@@ -1,43 +1,53 @@
-"""A screen that is one form. What is typed and not saved is there again when she comes back."""
+"""A screen that is one form. What is typed and not saved is there again later, even after a restart."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+from uuid import uuid4
 
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.forms import SEEN, Form, Section
+from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.drafts import FormDraft
 from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, row
+from edmond_desk.ui.widgets.parts import Level, card, row
 from edmond_desk.values.refusal import Conflict, Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-_CAUGHT_UP = "The form now shows the latest, with what you typed on top."
+T = TypeVar("T")
+_CAUGHT_UP = "The form now shows the latest, together with what you typed."
+_MOST_SUGGESTED = 8
 
 
 class FormScreen(Screen):
     """A subclass gives `sections` and `save`, and calls `load` once it can describe the form."""
 
-    save_as = ("Save", "Ctrl+S")
+    save_action = actions.SAVE
+    save_title = ""
     split = 0
     """The first section of a second column, if there is one."""
 
-    def __init__(self, shell: Window, title: str, subtitle: str = "", beside: QWidget | None = None) -> None:
+    def __init__(self, shell: Shell, title: str, subtitle: str = "", beside: QWidget | None = None) -> None:
         super().__init__(shell, title, subtitle)
         self._initial: Form = {}
+        self.request = uuid4().hex
+        """The id of this form's save, by which a repeat of it is posted once."""
         self.place = ""
-        self.form = FormView(self.sections, self.split)
+        """The key of the field where the cursor starts."""
+        self.form = FormView(self.sections, self.split, lambda text: find_accounts(self.desk, text, _MOST_SUGGESTED))
         sheet = card(self.form, margin=10)
         self.body.addLayout(row(sheet, *([] if self.split else [beside]), stretch=(1, 1) if beside else (3, 2)))
-        self.save_button = self.action(*self.save_as, self._save, primary=True)
-        self._afresh = self.action("Start afresh", "Ctrl+0", self._start_afresh)
-        self._afresh.hide()
+        if hasattr(self, "save_as"):  # LEGACY
+            self.save_button = self.action(*self.save_as, self._save, primary=True)  # LEGACY
+        else:  # LEGACY
+            self.save_button = self.offer(self.save_action, self._save, self.save_title, primary=True)
+        self._clear = self.offer_last("Clear", self._clear_form)
+        self._clear.hide()
         self.form.finished.connect(self.save_button.setFocus)
         self.form.focused.connect(self._note_place)
+        self.form.edited.connect(self.keep_draft)
 
     def sections(self, form: Form) -> list[Section]:
         raise NotImplementedError
@@ -47,17 +57,20 @@ class FormScreen(Screen):
 
     def load(self, initial: Form, *subject: Hashable) -> None:
         """`subject` tells this form's draft from those of the same screen about something else."""
-        self.leave()
-        owner = (self.desk.location, self.desk.edition, self.desk.who) if self.shell.has_desk else None
-        initial = {**initial, SEEN: seen} if (seen := self.last_edit()) else initial
-        self.draft_key, self._initial = (owner, type(self), self.account_id, *subject), initial
-        typed = self.draft()
-        self.form.load(initial, typed)
-        self._afresh.setVisible(bool(typed))
-        state = (
-            "It may have been saved already." if self.shell.drafts.doubted == self.draft_key else "It is not saved yet."
-        )
-        self.notices.say(f"What you typed earlier is back. {state}" if typed else "")
+        self.keep_draft()
+        if seen := self.last_edit():
+            initial = {**initial, SEEN: seen}
+        self.draft_key, self._initial = repr((type(self).__name__, self.account_id, *subject)), initial
+        draft = self.shell.drafts.forms.get(self.draft_key)
+        self.request = draft.request_id if draft else self.request
+        self.form.load(initial, self.draft())
+        self._clear.setVisible(bool(draft))
+        if not draft:
+            self.notices.say("")
+        elif self.shell.drafts.doubted == self.draft_key:
+            self.notices.say("What you typed earlier is back. It may have been saved already.")
+        else:
+            self.notices.say("What you typed earlier is back. It is not saved yet.")
 
     def last_edit(self) -> str:
         """A form that overwrites an account's records gives its latest change, and `fill`."""
@@ -73,23 +86,38 @@ class FormScreen(Screen):
             self.notices.say(f"The account has been changed. {_CAUGHT_UP}")
 
     def draft(self) -> Form:
-        return self.shell.drafts.typed(self.draft_key)
-
-    def saved(self) -> None:
-        """Forgets the draft."""
-        self.shell.drafts.keep(self.draft_key, "", {})
-        self.draft_key, self.place, self.shell.drafts.doubted = (), "", None
-
-    def done(self, said: str) -> None:
-        self.saved()
-        super().done(said)
+        draft = self.shell.drafts.forms.get(self.draft_key)
+        return draft.typed if draft else {}
 
     def unsaved(self) -> Form:
         return self.form.changes()
 
-    def leave(self) -> None:
+    def keep_draft(self) -> None:
+        """It follows each keystroke. A screen whose `unsaved` holds more than the form calls it too."""
         if self.draft_key:
-            self.shell.drafts.keep(self.draft_key, self.title.text(), self.unsaved())
+            typed = dict(self.unsaved())
+            self.shell.drafts.keep(self.draft_key, FormDraft(self.title.text(), self.destination, typed, self.request))
+            self._clear.setVisible(bool(typed))
+
+    def saved(self) -> None:
+        """Forgets the draft."""
+        self.shell.drafts.forget(self.draft_key)
+        self.shell.drafts.doubted = ""
+        self.draft_key, self.place, self.request = "", "", uuid4().hex
+        self._clear.hide()
+
+    def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        self.keep_draft()
+        if self.draft():  # Its request id must be on the disk first, in case the program is cut off mid-save.
+            self.shell.drafts.store()
+        super().write(work, then)
+
+    def done(self, message: str) -> None:
+        self.saved()
+        super().done(message)
+
+    def leave(self) -> None:
+        self.keep_draft()
 
     def begin(self) -> None:
         self.form.focus(self.place)
@@ -97,23 +125,27 @@ class FormScreen(Screen):
     def refuse(self, refusal: Refusal) -> None:
         if isinstance(refusal, Conflict):
             self.refresh()
-            self.notices.show_all([("error", refusal.message), ("note", f"{_CAUGHT_UP} Check it, and save again.")])
+            advice = f"{_CAUGHT_UP} Look it over, and save again."
+            self.notices.show_all([(Level.ERROR, refusal.message), (Level.NOTE, advice)])
             return
         elsewhere = self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message]
-        self.notices.show_all(("error", message) for message in dict.fromkeys(elsewhere))
+        self.notices.show_all((Level.ERROR, message) for message in dict.fromkeys(elsewhere))
         if fault := self.form.first_fault():
             self.form.focus(fault)
 
+    def clear(self) -> None:
+        """Throws away what was typed. A screen whose `unsaved` holds more than the form empties that too."""
+        self.form.load(self._initial)
+
     def _save(self) -> None:
-        if self.shell.current is self:  # The second half of a double click comes after the screen has gone.
-            self.save(self.form.values())
+        self.save(self.form.values())
 
     def _note_place(self, key: str) -> None:
         self.place = key
 
-    def _start_afresh(self) -> None:
-        self.form.load(self._initial)
-        self._afresh.hide()
+    def _clear_form(self) -> None:
+        self.clear()
+        self.request = uuid4().hex
         self.notices.say("")
-        self.form.edited.emit("")
         self.form.focus()
+        self.form.edited.emit("")

@@ -1,51 +1,55 @@
 """What every screen has: a title, a place for messages, a body, and its actions along the foot."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QMenu, QWidget
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ui.widgets.parts import Button, Notices, column, label, row, show_text
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.actions import Action
+from edmond_desk.ui.base.destinations import Destination, Today
+from edmond_desk.ui.base.offers import Offer, add_offers
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, row, show_text
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-
 T = TypeVar("T")
+Handler = Callable[[], object]
 
 
 class Screen(QWidget):
-    menu_key = ""
-    """The shortcut of the menu entry that leads here."""
-
-    reusable = False
-    """It is kept when it leaves the trail, since building it takes longer than filling it."""
-
     account_id: int | None = None
-    """Whose screen it is, for a file dropped on it."""
+    """Whose screen it is."""
 
-    draft_key: tuple[object, ...] = ()
+    destination: Destination = Today()
+    """The tab that it is in, which the window sets. A draft leads back there."""
+
+    draft_key = ""
     """Under which its unsaved typing is kept."""
 
-    def __init__(self, shell: Window, title: str, subtitle: str = "") -> None:
+    reusable = False  # LEGACY
+    menu_key = ""  # LEGACY
+
+    def __init__(self, shell: Shell, title: str, subtitle: str = "") -> None:
         super().__init__(shell.stack)  # Its last parent from the first, or it would be styled twice.
         self.shell = shell
+        self.offers: list[Offer] = []
         self.title, self.subtitle, self.notices = label(role="title"), label(role="muted"), Notices()
-        self.body = column()
-        self._actions = row(None, spacing=6)
-        self._foot = column(self._actions, spacing=5)
-        layout = column(
-            column(self.title, self.subtitle, spacing=0), self.notices, self.body, self._foot, spacing=8, grow=2
-        )
-        layout.setContentsMargins(18, 10, 18, 12)
+        self.body = column(spacing=10)
+        self._titled = True
+        self._buttons, self._last_buttons = row(spacing=8), row(spacing=8)
+        self._more: Button | None = None
+        self._unplaced = QWidget(self)
+        self._unplaced.hide()
+        heading = column(self.title, self.subtitle, spacing=0)
+        layout = column(heading, self.notices, self.body, row(self._buttons, None, self._last_buttons), grow=2)
+        layout.setContentsMargins(18, 12, 18, 12)
         self.setLayout(layout)
         self.name(title, subtitle)
 
@@ -54,56 +58,121 @@ class Screen(QWidget):
         return self.shell.desk
 
     def name(self, title: str, subtitle: str = "") -> None:
-        show_text(self.title, title)
+        self.title.setText(title)
+        self.title.setVisible(self._titled and bool(title))
         show_text(self.subtitle, subtitle)
         self.setAccessibleName(title)
 
-    def button(self, text: str, keys: str, action: Callable[[], object], primary: bool = False) -> Button:
-        return Button(text, keys, partial(self.shell.guard, action), "primary" if primary else "")
+    def hide_title(self) -> None:
+        """Where a tab just above it says the same."""
+        self._titled = False
+        self.title.hide()
 
-    def action(self, text: str, keys: str, action: Callable[[], object], primary: bool = False) -> Button:
-        button = self.button(text, keys, action, primary)
-        self._actions.insertWidget(self._actions.count() - 1, button)
+    def button(
+        self, action: Action | str, handler: Handler | None = None, title: str = "", primary: bool = False
+    ) -> Button:
+        """Offers an action, with a button for the screen to place. It is offered while the button is visible.
+
+        A listed action needs no handler, and may be given a more exact title. Plain words make one of the screen's own.
+        """
+        if isinstance(handler, str):  # LEGACY
+            action, handler, title = Action(action, _legacy_keys(handler)), title, ""  # LEGACY
+        action = Action(action) if isinstance(action, str) else action
+        clicked = partial(self._clicked, handler or partial(self.shell.perform, action))
+        button = Button(title or action.title, clicked, Look.PRIMARY if primary else Look.PLAIN, action.keys)
+        self.offers.append(Offer(action, handler, button, self))
+        taken = {QKeySequence(key) for _, other in actions.listed() for key in other.keys}  # LEGACY
+        for key in {QKeySequence(key) for key in action.keys} - taken:  # LEGACY
+            QShortcut(key, button).activated.connect(button.click)  # LEGACY
         return button
 
-    def back_without_menu(self) -> None:
-        """With no utility open, the menu and its way back are not showing."""
-        if not self.shell.has_desk:
-            self.action("Back", "Esc", self.shell.back)
+    def offer(
+        self, action: Action | str, handler: Handler | None = None, title: str = "", primary: bool = False
+    ) -> Button:
+        """With its button at the foot."""
+        button = self.button(action, handler, title, primary)
+        self._buttons.insertWidget(self._buttons.count() - bool(self._more), button)
+        return button
 
-    def another_row(self) -> None:
-        """For the actions that follow."""
-        self._actions = row(None, spacing=6)
-        self._foot.addLayout(self._actions)
+    def offer_more(self, action: Action | str, handler: Handler | None = None, title: str = "") -> Button:
+        """For what is seldom needed: it is listed under More. Hide the returned button to take it off."""
+        if self._more is None:
+            self._more = Button("More", lambda: None, Look.MORE)
+            self._more.setMenu(menu := QMenu(self._more))
+            menu.aboutToShow.connect(partial(self._list_more, menu))
+            self._buttons.addWidget(self._more)
+        button = self.button(action, handler, title)
+        button.setParent(self._unplaced)
+        button.show()
+        self.offers[-1] = Offer(self.offers[-1].action, handler, button, self._unplaced)
+        return button
 
-    def work_soon(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
-        """Starts long work once the screen is showing, since coming to a screen stops the work that was running."""
+    def offer_last(self, action: Action | str, handler: Handler | None = None, title: str = "") -> Button:
+        """At the right of the foot, for the ways out of a screen."""
+        self._last_buttons.addWidget(button := self.button(action, handler, title))
+        return button
 
-        def start() -> None:
-            if self.shell.has_desk and self.shell.current is self:
-                self.shell.work.run(title, work, then)
+    def offer_way_back(self, title: str) -> None:
+        if not any(offer.action == actions.BACK for offer in self.offers):
+            self.offer_last(actions.BACK, title=title)
 
-        QTimer.singleShot(0, self, start)
+    def available(self) -> list[Offer]:
+        return [offer for offer in self.offers if offer.is_available]
+
+    def run(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object], stores: bool = False) -> None:
+        """Long work for this screen, in place of any that it had going. With no title, no progress is shown.
+
+        It goes on behind another tab, and `then` waits until the screen is showing. Closing the screen stops it.
+        """
+        self.shell.work.start(self, title, work, then, stores)
+
+    def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        """Stores something, off the window's thread. No key or click takes effect until `then` has been called."""
+        self.shell.work.write(work, then)
+
+    def _clicked(self, handler: Handler) -> None:
+        if self.isVisible():  # The second half of a double click may come after the screen has gone.
+            self.shell.guard(handler)
+
+    def _list_more(self, menu: QMenu) -> None:
+        menu.clear()
+        add_offers(menu, [offer for offer in self.available() if offer.within is self._unplaced])
+
+    def action(self, text: str, keys: str, action: Handler, primary: bool = False) -> Button:  # LEGACY
+        return self.offer(Action(text, _legacy_keys(keys)), action, primary=primary)
+
+    def back_without_menu(self) -> None:  # LEGACY
+        pass
+
+    def another_row(self) -> None:  # LEGACY
+        pass
+
+    def work_soon(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:  # LEGACY
+        QTimer.singleShot(0, self, lambda: self.run(title, work, then))
 
     def stopped(self) -> None:
         """Called when the clerk stops long work."""
-        self.notices.say("Stopped.")
+        self.notices.say("The work was stopped.")
 
     def begin(self) -> None:
         """Puts the cursor where the work starts."""
 
     def refresh(self) -> None:
-        """Called on coming back, since the screens in between may have stored something."""
+        """Called on coming back, since something may have been stored meanwhile."""
 
     def leave(self) -> None:
-        """Called when the screen leaves the trail."""
+        """Called before another screen shows, and before this one is closed."""
 
     def take_files(self, paths: Sequence[Path]) -> bool:
         """True if the screen has a use of its own for files dropped on it."""
         return False
 
-    def done(self, said: str) -> None:
-        self.shell.back(said)
+    def done(self, message: str) -> None:
+        self.shell.back(message)
 
     def refuse(self, refusal: Refusal) -> None:
-        self.notices.say(refusal.message, "error")
+        self.notices.say(refusal.message, Level.ERROR)
+
+
+def _legacy_keys(keys: str) -> tuple[str, ...]:  # LEGACY
+    return () if keys == "Enter" else tuple(dict.fromkeys((keys, keys.replace("Enter", "Return"))))

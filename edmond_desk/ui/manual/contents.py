@@ -1,25 +1,24 @@
-"""The manual that comes with the program: its pages, their sections, links between them, and a search."""
+"""The manual that comes with the program: its pages, their topics, the links between them, and a search."""
 
+import posixpath
 import re
-from dataclasses import dataclass
 from functools import cache
 
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+
 from edmond_desk.desk.core import shipped
+from edmond_desk.values.record import Record
 
-_FIRST_PAGES = (
-    "clerks-guide", "month", "moving-in", "administration", "installing", "workshop", "advisor", "files", "export",
-    "tariffs", "tariff-format", "command-line",
-)  # fmt: skip
-# A fence is matched whole, so that a comment in an example is not taken for a heading.
-_FENCE_OR_HEADING = re.compile(r"^```.*?^```|^(#{1,6}) ([^\n]+)", re.MULTILINE | re.DOTALL)
-_LINK = re.compile(r"\[([^]]*)\]\([^)]*\)")
+_INDEX = "manual/README.md"
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
-@dataclass(frozen=True)
-class Section:
+class Topic(Record, frozen=True):
     """A heading, and the words from there to the next one."""
 
     page: str
+    """Its file, within docs/."""
     number: int
     level: int
     title: str
@@ -32,44 +31,63 @@ class Section:
 
 
 @cache
-def pages() -> dict[str, str]:
-    """Each file's name and Markdown, in reading order."""
-    order = {name: place for place, name in enumerate(_FIRST_PAGES)}
-    paths = sorted(shipped.manual_files(), key=lambda path: (order.get(path.stem, len(order)), path.stem))
-    return {path.name: path.read_text(encoding="utf-8") for path in paths}
+def _tokens(page: str) -> list[Token]:
+    return _MARKDOWN.parse((shipped.docs_folder() / page).read_text(encoding="utf-8"))
+
+
+def links(page: str) -> list[str]:
+    inline = (child for token in _tokens(page) for child in token.children or ())
+    return [str(token.attrGet("href")) for token in inline if token.type == "link_open"]
+
+
+def within(page: str, link: str) -> str:
+    """Where in docs/ a link on that page leads."""
+    return posixpath.normpath(posixpath.join(posixpath.dirname(page), link))
 
 
 @cache
-def contents() -> tuple[Section, ...]:
-    sections = []
-    for page, text in pages().items():
-        headings = [match for match in _FENCE_OR_HEADING.finditer(text) if match[1]]
-        ends = [*(match.start() for match in headings[1:]), len(text)]
-        sections += [
-            Section(page, number, len(match[1]), _plain(match[2]), _plain(text[match.start(2) : end]))
-            for number, (match, end) in enumerate(zip(headings, ends, strict=False))
-        ]
-    return tuple(sections)
+def pages() -> tuple[str, ...]:
+    """The index, and the pages that it lists."""
+    return tuple(dict.fromkeys([_INDEX, *(within(_INDEX, link.partition("#")[0]) for link in links(_INDEX))]))
 
 
-def follow(link: str, on_page: str = "") -> Section | None:
+def html(page: str) -> str:
+    return str(_MARKDOWN.renderer.render(_tokens(page), _MARKDOWN.options, {}))
+
+
+@cache
+def topics() -> tuple[Topic, ...]:
+    found = []
+    for page in pages():
+        tokens = _tokens(page)
+        starts = [at for at, token in enumerate(tokens) if token.type == "heading_open"]
+        for number, (start, end) in enumerate(zip(starts, [*starts[1:], len(tokens)], strict=True)):
+            title, words = _plain(tokens[start + 1]), " ".join(filter(None, map(_plain, tokens[start:end])))
+            found.append(Topic(page, number, int(tokens[start].tag[1]), title, words))
+    return tuple(found)
+
+
+def follow(link: str, on_page: str = _INDEX) -> Topic | None:
     """Where `page.md`, `page.md#heading` or `#heading` leads."""
-    page, _, anchor = link.partition("#")
-    return next((each for each in contents() if each.page == (page or on_page) and anchor in ("", each.anchor)), None)
+    name, _, anchor = link.partition("#")
+    page = within(on_page, name) if name else on_page
+    return next((topic for topic in topics() if topic.page == page and anchor in ("", topic.anchor)), None)
 
 
-def find(text: str) -> list[Section]:
-    """The sections that have every word. Headings that have them come first, and then those with the very phrase."""
+def find(text: str) -> list[Topic]:
+    """The topics that have every word. Headings that have them come first, and then those with the very phrase."""
     words = text.lower().split()
-    found = [each for each in contents() if all(word in each.words.lower() for word in words)]
+    found = [topic for topic in topics() if all(word in topic.words.lower() for word in words)]
     return sorted(
         found,
-        key=lambda each: (
-            not all(word in each.title.lower() for word in words),
-            " ".join(words) not in each.words.lower(),
+        key=lambda topic: (
+            not all(word in topic.title.lower() for word in words),
+            " ".join(words) not in topic.words.lower(),
         ),
     )
 
 
-def _plain(markdown: str) -> str:
-    return " ".join(_LINK.sub(r"\1", markdown).replace("**", "").replace("`", "").split())
+def _plain(token: Token) -> str:
+    if token.children is None:
+        return token.content
+    return "".join(" " if child.type == "softbreak" else child.content for child in token.children)

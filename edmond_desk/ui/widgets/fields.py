@@ -1,14 +1,22 @@
 """One field of a form: its label, its box, and what stands under it."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QWidget
 
-from edmond_desk.desk.core.forms import YES, Field, yes_no
-from edmond_desk.ui.widgets.parts import Button, column, is_enter, label, restyle, row, show_text
+from edmond_desk.desk.core.forms import YES, Field, FieldKind, yes_no
+from edmond_desk.ui.widgets import pickers
+from edmond_desk.ui.widgets.parts import Button, column, is_enter, label, menu_text, restyle, row, show_text
+from edmond_desk.values.accounts import Match
 
 _LABEL_WIDTH = 150
 _SHORT_WIDTH = 132
+_FIGURES = (FieldKind.NUMBER, FieldKind.MONEY, FieldKind.FIXED)
+_SHORT = (*_FIGURES, FieldKind.SHORT, FieldKind.DATE, FieldKind.MONTH)
+
+FindAccounts = Callable[[str], list[Match]]
 
 
 class FieldRow(QWidget):
@@ -16,10 +24,11 @@ class FieldRow(QWidget):
     entered = Signal(str)
     focused = Signal(str)
 
-    def __init__(self, field: Field, parent: QWidget, in_grid: bool) -> None:
+    def __init__(self, field: Field, parent: QWidget, in_grid: bool, find: FindAccounts | None) -> None:
         super().__init__(parent)
+        self._find = find
         self.field, self.in_grid, self.error = field, in_grid, ""
-        self._label = label(role="hint" if in_grid else "muted" if field.kind == "note" else "")
+        self._label = label(role="hint" if in_grid else "muted" if field.kind == FieldKind.NOTE else "")
         self._hint, self._message = label(role="hint"), label()
         self._hint.hide()
         self._message.hide()
@@ -30,13 +39,13 @@ class FieldRow(QWidget):
         self.describe(field)
 
     def _editor_for(self, field: Field) -> QWidget | None:
-        if field.kind == "note":
+        if field.kind == FieldKind.NOTE:
             return None
-        if field.kind == "yes_no":
+        if field.kind == FieldKind.YES_NO:
             box = QCheckBox()
             box.clicked.connect(self._edited)
             return box
-        if field.kind == "choice":
+        if field.kind == FieldKind.CHOICE:
             choice = QComboBox()
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -46,37 +55,41 @@ class FieldRow(QWidget):
         line = QLineEdit()
         line.textEdited.connect(self._edited)
         line.setAcceptDrops(False)
-        if field.kind in ("number", "fixed"):
+        if field.kind in _FIGURES:
             line.setAlignment(Qt.AlignmentFlag.AlignRight)
-        if field.kind == "secret":
+        if field.kind == FieldKind.SECRET:
             line.setEchoMode(QLineEdit.EchoMode.Password)
-        if field.kind == "fixed":
+        if field.kind == FieldKind.FIXED:
             line.setReadOnly(True)
             line.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        if field.kind == FieldKind.DATE:
+            pickers.add_calendar(line, self._pick)
+        if field.kind == FieldKind.ACCOUNT and self._find:
+            pickers.add_account_search(line, self._find, self._pick)
         return line
 
     def _arrange(self) -> None:
         kind, editor = self.field.kind, self.editor
         if self.in_grid or editor is None:
             self.setLayout(column(self._label, *filter(None, [editor]), self._hint, self._message, spacing=1))
-        elif kind == "yes_no":
+        elif kind == FieldKind.YES_NO:
             self._label.hide()
             self.setLayout(column(row(editor, None), self._label, self._hint, self._message, spacing=1))
         else:
             self._label.setFixedWidth(_LABEL_WIDTH)
             self._label.setMinimumHeight(28)
-            if kind in ("short", "number", "fixed"):
+            if kind in _SHORT:
                 editor.setFixedWidth(_SHORT_WIDTH)
                 boxes = column(row(editor, self._hint, None, stretch=(0, 1000)), self._message, spacing=1)
             else:
-                beside = [Button("Browse", "Ctrl+B", self._browse)] if kind in ("file", "folder") else []
+                beside = [Button("Browse…", self._browse)] if kind in (FieldKind.FILE, FieldKind.FOLDER) else []
                 boxes = column(row(editor, *beside, stretch=(1,)), self._hint, self._message, spacing=1)
             self.setLayout(layout := row(self._label, boxes, stretch=(0, 1)))
             layout.setAlignment(self._label, Qt.AlignmentFlag.AlignTop)
 
     @property
     def takes_keys(self) -> bool:
-        return self.field.kind not in ("note", "fixed")
+        return self.field.kind not in (FieldKind.NOTE, FieldKind.FIXED)
 
     @property
     def value(self) -> str:
@@ -105,7 +118,7 @@ class FieldRow(QWidget):
         if self.in_grid:
             show_text(self._label, field.label if field.caption is None else field.caption)
         elif isinstance(self.editor, QCheckBox):
-            self.editor.setText(field.label.replace("&", "&&"))
+            self.editor.setText(menu_text(field.label))
         else:
             self._label.setText(field.label)
         if self.editor:
@@ -126,13 +139,16 @@ class FieldRow(QWidget):
         self.edited.emit(self.field.key)
 
     def _browse(self) -> None:
-        if self.field.kind == "folder":
+        if self.field.kind == FieldKind.FOLDER:
             path = QFileDialog.getExistingDirectory(self, self.field.label)
         else:
             path = QFileDialog.getOpenFileName(self, self.field.label)[0]
         if path:
-            self.set_value(path)
-            self._edited()
+            self._pick(path)
+
+    def _pick(self, value: str) -> None:
+        self.set_value(value)
+        self._edited()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()

@@ -6,8 +6,8 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QLineEdit, QScrollArea, QWidget
 
-from edmond_desk.desk.core.forms import Field, Form, Section
-from edmond_desk.ui.widgets.fields import FieldRow
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
+from edmond_desk.ui.widgets.fields import FieldRow, FindAccounts
 from edmond_desk.ui.widgets.parts import column, label, row
 
 Describe = Callable[[Form], list[Section]]
@@ -25,10 +25,10 @@ class FormView(QScrollArea):
     finished = Signal()
     focused = Signal(str)
 
-    def __init__(self, describe: Describe, split: int = 0) -> None:
-        """With `split`, the sections from that one on go in a second column."""
+    def __init__(self, describe: Describe, split: int = 0, find: FindAccounts | None = None) -> None:
+        """With `split`, the sections from that one on go in a second column. `find` serves account fields."""
         super().__init__()
-        self._describe, self._split = describe, split
+        self._describe, self._split, self._find = describe, split, find
         self._initial: dict[str, str] = {}
         self._typed: dict[str, str] = {}
         self._ever_shown: set[str] = set()
@@ -52,20 +52,20 @@ class FormView(QScrollArea):
     def values(self) -> dict[str, str]:
         """A field that has gone from view is left out. What was never a field, such as a version, is kept."""
         hidden = {key: value for key, value in self._initial.items() if key not in self._ever_shown}
-        return hidden | {key: each.value for key, each in self.rows.items() if each.editor}
+        return hidden | {key: line.value for key, line in self.rows.items() if line.editor}
 
     def changes(self) -> dict[str, str]:
         """But for passwords, which are never kept."""
         return {
             key: value
             for key, value in self._typed.items()
-            if (own := self.rows.get(key))
-            and own.field.kind != "secret"
-            and value != self._initial.get(key, own.field.default)
+            if (line := self.rows.get(key))
+            and line.field.kind != FieldKind.SECRET
+            and value != self._initial.get(key, line.field.default)
         }
 
     def put(self, key: str, value: str) -> None:
-        """As if she had typed it."""
+        """As if the clerk had typed it."""
         self.rows[key].set_value(value)
         self._edited(key)
 
@@ -84,7 +84,7 @@ class FormView(QScrollArea):
         for _ in range(_MOST_PASSES):
             self._draw(self._describe(form))
             before, form = form, self.values()
-            if _said(before) == _said(form):
+            if _filled_in(before) == _filled_in(form):
                 break
 
     def _draw(self, sections: list[Section]) -> None:
@@ -96,57 +96,57 @@ class FormView(QScrollArea):
         for gone in old.values():
             gone.hide()
             gone.deleteLater()
-        shape: list[object] = [(each.title, [id(self.rows[field.key]) for field in each.fields]) for each in sections]
+        shape: list[object] = [(part.title, [id(self.rows[field.key]) for field in part.fields]) for part in sections]
         if shape != self._shape:
             self._shape = shape
             self._arrange(sections)
 
     def _row_for(self, field: Field, old: dict[str, FieldRow], in_grid: bool) -> FieldRow:
         if field.key in old and old[field.key].field.kind == field.kind:
-            own = old.pop(field.key)
-            if own.field != field:
-                own.describe(field)
+            line = old.pop(field.key)
+            if line.field != field:
+                line.describe(field)
         else:
-            own = FieldRow(field, self._holder, in_grid)
-            own.edited.connect(self._edited)
-            own.entered.connect(self._advance)
-            own.focused.connect(self._focused)
-        own.set_value(self._typed.get(field.key, self._initial.get(field.key, field.default)))
+            line = FieldRow(field, self._holder, in_grid, self._find)
+            line.edited.connect(self._edited)
+            line.entered.connect(self._advance)
+            line.focused.connect(self._focused)
+        line.set_value(self._typed.get(field.key, self._initial.get(field.key, field.default)))
         self._ever_shown.add(field.key)
-        return own
+        return line
 
     def _arrange(self, sections: list[Section]) -> None:
         """Rows keep their parent, so that the one being typed in keeps the cursor."""
-        for each in self._columns:
-            _empty(each)
+        for side in self._columns:
+            _empty(side)
         for heading in self._headings:
             heading.hide()
             heading.deleteLater()
         self._headings = []
         for index, section in enumerate(sections):
-            own = self._columns[-1 if index >= self._split else 0]
-            own.addSpacing(8 if own.count() else 0)
+            side = self._columns[-1 if index >= self._split else 0]
+            side.addSpacing(8 if side.count() else 0)
             if section.title:
                 self._headings.append(label(section.title, "heading"))
-                own.addWidget(self._headings[-1])
+                side.addWidget(self._headings[-1])
             rows = [self.rows[field.key] for field in section.fields]
             if section.grid:
-                own.addLayout(grid := QGridLayout())
+                side.addLayout(grid := QGridLayout())
                 for place, cell in enumerate(rows):
                     grid.addWidget(cell, *divmod(place, section.grid))
                     grid.setColumnStretch(place % section.grid, 1)
             else:
-                for each_row in rows:
-                    own.addWidget(each_row)
-        for each in self._columns:
-            each.addStretch(1)
+                for line in rows:
+                    side.addWidget(line)
+        for side in self._columns:
+            side.addStretch(1)
         for widget in (*self._headings, *self.rows.values()):
             widget.show()
-        for first, second in pairwise([self, *(each.editor for each in self._keyed() if each.editor)]):
+        for first, second in pairwise([self, *(line.editor for line in self._keyed() if line.editor)]):
             self.setTabOrder(first, second)
 
     def _keyed(self) -> list[FieldRow]:
-        return [each for each in self.rows.values() if each.takes_keys]
+        return [line for line in self.rows.values() if line.takes_keys]
 
     def _edited(self, key: str) -> None:
         self._typed[key] = self.rows[key].value
@@ -156,7 +156,7 @@ class FormView(QScrollArea):
 
     def _advance(self, key: str) -> None:
         self.entered.emit(key)
-        keys = [each.field.key for each in self._keyed()]
+        keys = [line.field.key for line in self._keyed()]
         if key == keys[-1]:
             self.finished.emit()
         else:
@@ -180,18 +180,18 @@ class FormView(QScrollArea):
 
     def show_errors(self, errors: Mapping[str, str]) -> list[str]:
         """Returns the messages that have no place beside a field."""
-        for key, each in self.rows.items():
-            if each.error != errors.get(key, ""):
-                each.show_error(errors.get(key, ""))
+        for key, line in self.rows.items():
+            if line.error != errors.get(key, ""):
+                line.show_error(errors.get(key, ""))
         homeless = [message for key, message in errors.items() if key not in self.rows]
-        cells = [f"{each.field.label}: {each.error}" for each in self.rows.values() if each.in_grid and each.error]
+        cells = [f"{line.field.label}: {line.error}" for line in self.rows.values() if line.in_grid and line.error]
         return [*homeless, *cells]
 
     def first_fault(self) -> str:
-        return next((key for key, each in self.rows.items() if each.error), "")
+        return next((key for key, line in self.rows.items() if line.error), "")
 
 
-def _said(form: Form) -> dict[str, str]:
+def _filled_in(form: Form) -> dict[str, str]:
     return {key: value for key, value in form.items() if value}
 
 

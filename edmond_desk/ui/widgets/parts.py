@@ -1,19 +1,37 @@
 """Small widgets that every screen uses. Whatever they are given is shown as plain text, never as markup."""
 
-from collections.abc import Callable, Iterable
-from typing import Literal, TypeVar
+import html
+from collections.abc import Callable, Iterable, Sequence
+from enum import StrEnum
+from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
-Level = Literal["note", "warning", "error"]
 Item = QWidget | QLayout | None
 """None is a stretch."""
 B = TypeVar("B", bound=QBoxLayout)
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_PREFIXES = {"note": "", "warning": "Check: ", "error": ""}
+
+
+class Level(StrEnum):
+    NOTE = "note"
+    WARNING = "warning"
+    ERROR = "error"
+    ALERT = "alert"
+    """One that staff have put on an account, in their own words."""
+
+
+class Look(StrEnum):
+    """How the style sheet draws a button."""
+
+    PLAIN = "plain"
+    PRIMARY = "primary"
+    MORE = "more"
+    LINK = "link"
+    SIDEBAR = "sidebar"
 
 
 def is_enter(event: QKeyEvent) -> bool:
@@ -34,7 +52,19 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
 
 def tool_tip(text: str) -> str:
     """A tool tip guesses whether it holds markup, so it is given some, with the text escaped."""
-    return f"<p>{text.replace('&', '&amp;').replace('<', '&lt;').replace('>', '&gt;')}</p>"
+    return f"<p>{html.escape(text)}</p>"
+
+
+def menu_text(text: str) -> str:
+    """In a menu, a tab or a button, a lone ampersand would mark a key."""
+    return text.replace("&", "&&")
+
+
+def key_text(keys: Sequence[str]) -> str:
+    """The first of an action's keys, as this system writes it."""
+    if not keys:
+        return ""
+    return QKeySequence(keys[0]).toString(QKeySequence.SequenceFormat.NativeText).replace("Return", "Enter")
 
 
 def show_text(widget: QLabel, text: str) -> None:
@@ -106,13 +136,13 @@ class Notices(QWidget):
             self._labels.append(label())
             self._layout.addWidget(self._labels[-1])
         for widget, (level, text) in zip(self._labels, self.shown, strict=False):
-            restyle(widget, "notice", level)
-            show_text(widget, _PREFIXES[level] + text)
+            restyle(widget, "notice", str(level))
+            show_text(widget, f"Warning: {text}" if level == Level.WARNING and not text.startswith("Warning") else text)
         for widget in self._labels[len(self.shown) :]:
             show_text(widget, "")
         self.setVisible(bool(self.shown))
 
-    def say(self, text: str, level: Level = "note") -> None:
+    def say(self, text: str, level: Level = Level.NOTE) -> None:
         self.show_all([(level, text)])
 
 
@@ -125,7 +155,7 @@ class Tile(QFrame):
         self.figure.setAccessibleDescription(title)
         self.setObjectName("card")
         layout = column(row(label(title, "hint", wrap=False), None, self.detail), self.figure, spacing=0)
-        layout.setContentsMargins(12, 6, 12, 6)
+        layout.setContentsMargins(14, 8, 14, 8)
         self.setLayout(layout)
 
     def show_figure(self, figure: str, detail: str = "") -> None:
@@ -134,35 +164,24 @@ class Tile(QFrame):
 
 
 class Button(QPushButton):
-    """Shows its shortcut beside its words. "Enter" is only shown: the widget in focus handles it."""
+    """`keys` are only shown, in its tool tip. The menu bar answers to them."""
 
-    def __init__(self, text: str, keys: str, action: Callable[[], object], look: str = "") -> None:
+    def __init__(
+        self, text: str, handler: Callable[[], object], look: Look = Look.PLAIN, keys: Sequence[str] = ()
+    ) -> None:
         super().__init__()
-        self.keys = keys
-        self._words = label(wrap=False)
-        shown = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
-        self._row = row(self._words, None, label(shown, "key", wrap=False), spacing=7)
-        self._row.setContentsMargins(9, 6, 8, 6)
-        self.setLayout(self._row)
-        self.setProperty("look", look)
+        if isinstance(handler, str):  # LEGACY
+            handler, look, keys = look, keys or "plain", ()  # LEGACY
+        self._keys = keys
+        self.setProperty("look", str(look))
         self.rename(text)
-        self.clicked.connect(lambda: action())
-        if keys != "Enter":
-            shortcut = QShortcut(self)
-            shortcut.setKeys([QKeySequence(each) for each in dict.fromkeys((keys, keys.replace("Enter", "Return")))])
-            shortcut.setAutoRepeat(False)
-            shortcut.activated.connect(action)
+        self.clicked.connect(lambda: handler())
 
     def rename(self, text: str) -> None:
-        self._words.setText(text)
+        self.setText(menu_text(text))
         self.setAccessibleName(text)
-        self.updateGeometry()
-
-    def sizeHint(self) -> QSize:
-        return self._row.sizeHint()
-
-    def minimumSizeHint(self) -> QSize:
-        return self._row.sizeHint()
+        if self._keys:
+            self.setToolTip(tool_tip(f"{text} ({key_text(self._keys)})"))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not is_enter(event):

@@ -1,34 +1,25 @@
-"""A read-only table of text, worked by the arrow keys and Enter."""
+"""A read-only table of text that sorts and filters. A screen counts its rows in the order that it gave them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtCore import QMetaMethod, QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableView
 
-from edmond_desk.ui.widgets.parts import is_enter, tool_tip
+from edmond_desk.ui.widgets.parts import is_enter
+from edmond_desk.ui.widgets.table_model import Column, LazyRows, RowFilter, RowModel
+from edmond_desk.values.record import Record
+
+__all__ = ["ROW_HEIGHT", "Column", "Shown", "SteeringBox", "Table"]
 
 T = TypeVar("T")
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
-_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
 ROW_HEIGHT = 29
-_PADDING, _WIDEST = 22, 230
+_PADDING, _WIDEST, _FILTER_WIDTH = 26, 230, 240
+_STEPS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1, Qt.Key.Key_PageDown: 10, Qt.Key.Key_PageUp: -10}
 
 
-@dataclass(frozen=True)
-class Column:
-    """With no width, it shares what is left."""
-
-    title: str
-    width: int = 0
-    figures: bool = False
-
-
-class Shown(NamedTuple):
+class Shown(Record, frozen=True):
     """A table for export: its headings, which columns hold figures, and its rows."""
 
     headings: Sequence[str]
@@ -36,67 +27,20 @@ class Shown(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
-class _Rows(Sequence[Sequence[str]], Generic[T]):
-    """Each is put into words when it is first shown, so that a long list appears at once."""
-
-    def __init__(self, records: Sequence[T], cells: Callable[[T], Sequence[str]]) -> None:
-        self._records, self._cells = list(records), cells
-        self._made: dict[int, Sequence[str]] = {}
-
-    def __len__(self) -> int:
-        return len(self._records)
-
-    def __getitem__(self, place: Any) -> Any:
-        if place not in self._made:
-            self._made[place] = self._cells(self._records[place])
-        return self._made[place]
-
-    def __setitem__(self, place: int, cells: Sequence[str]) -> None:
-        self._made[place] = cells
-
-
-class _Model(QAbstractTableModel):
-    def __init__(self, table: QTableView, columns: Sequence[Column]) -> None:
-        super().__init__(table)
-        self.sorted_by = -1
-        self.set_columns(columns)
-
-    def set_columns(self, columns: Sequence[Column]) -> None:
-        self.columns = columns
-        self.rows: list[Sequence[str]] | _Rows[Any] = []
-        sides = (Qt.AlignmentFlag.AlignRight if each.figures else Qt.AlignmentFlag.AlignLeft for each in columns)
-        self._alignments = [side | Qt.AlignmentFlag.AlignVCenter for side in sides]
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self.rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.columns)
-
-    def data(self, index: Index, role: int = _TEXT) -> object:
-        if role == _TEXT:
-            return self.rows[index.row()][index.column()]
-        if role == _TIP and (text := self.rows[index.row()][index.column()]):
-            return tool_tip(text)
-        return self._alignments[index.column()] if role == _ALIGNMENT else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
-        if orientation != Qt.Orientation.Horizontal:
-            return None
-        if role == _TEXT:
-            return self.columns[section].title + " •" * (section == self.sorted_by)
-        return self._alignments[section] if role == _ALIGNMENT else None
-
-
 class Table(QTableView):
     moved = Signal(int)
     chosen = Signal(int)
     typed = Signal(str)
+    """Where nothing is connected to it, typing filters the table."""
 
-    def __init__(self, name: str, *columns: Column) -> None:
+    def __init__(self, name: str, *columns: Column, empty: str = "", fixed_order: bool = False) -> None:
+        """`empty` is said in place of no rows. A table of `fixed_order` neither sorts nor filters."""
         super().__init__()
-        self._model = _Model(self, columns)
-        self.setModel(self._model)
+        self.empty, self.fixed_order = empty, fixed_order
+        self._model = RowModel(self, columns)
+        self._filtered = RowFilter(self._model)
+        self.filter_box: SteeringBox | None = None
+        self.setModel(self._filtered)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -107,95 +51,197 @@ class Table(QTableView):
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setSectionsClickable(False)
+        header.setSectionsClickable(not fixed_order)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(not fixed_order)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
         self._size_columns()
         self.selectionModel().currentRowChanged.connect(self._moved)
-        self.doubleClicked.connect(lambda index: self.chosen.emit(index.row()))
-
-    def _size_columns(self) -> None:
-        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
-        for index, each in enumerate(self._model.columns):
-            header.setSectionResizeMode(index, modes.Interactive if each.width else modes.Stretch)
-            if each.width:
-                header.resizeSection(index, each.width)
-
-    def show_fitted(self, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> None:
-        """With other columns, each as wide as its first rows need. The widest of words takes any room that is left."""
-        measured = zip([each.title for each in columns], *rows[:200], strict=True)
-        widths = [min(max(map(self.fontMetrics().horizontalAdvance, cells)) + _PADDING, _WIDEST) for cells in measured]
-        widest = max(range(len(columns)), key=lambda at: (not columns[at].figures, widths[at], at))
-        if sum(widths) - widths[widest] < self.parentWidget().width() - 140:  # type: ignore[union-attr]
-            widths[widest] = 0
-        self._model.beginResetModel()
-        self._model.set_columns(
-            [Column(each.title, wide, each.figures) for each, wide in zip(columns, widths, strict=True)]
-        )
-        self._model.endResetModel()
-        self._size_columns()
-        self.show_rows(rows)
+        self.doubleClicked.connect(self.choose)
 
     @property
-    def shown(self) -> Shown:
-        columns = self._model.columns
-        return Shown([each.title for each in columns], [each.figures for each in columns], self.rows)
+    def columns(self) -> Sequence[Column]:
+        return self._model.columns
 
     @property
     def rows(self) -> Sequence[Sequence[str]]:
         return self._model.rows
 
     @property
+    def places(self) -> list[int]:
+        """Those of the rows that are showing, from the top."""
+        return [self._place_of(self._filtered.index(at, 0)) for at in range(self._filtered.rowCount())]
+
+    @property
+    def shown(self) -> Shown:
+        columns = self._model.columns
+        rows = [self.rows[place] for place in (self.places if self._filter_text else self._model.order)]
+        return Shown([column.title for column in columns], [column.figures for column in columns], rows)
+
+    @property
     def current(self) -> int:
-        """−1 in an empty table."""
-        return self.currentIndex().row()
+        """The selected row's place, or −1 where no row is showing."""
+        return self._place_of(self.currentIndex())
 
     def show_rows(self, rows: Sequence[Sequence[str]], current: int = 0) -> None:
-        self._reset(list(rows), current)
+        self._reset(self._model.columns, list(rows), current)
 
     def show_records(self, records: Sequence[T], cells: Callable[[T], Sequence[str]], current: int = 0) -> None:
         """For a list that grows with the utility."""
-        self._reset(_Rows(records, cells), current)
+        self._reset(self._model.columns, LazyRows(records, cells), current)
 
-    def _reset(self, rows: list[Sequence[str]] | _Rows[T], current: int) -> None:
-        self._model.beginResetModel()
-        self._model.rows = rows
-        self._model.endResetModel()
-        self.move_to(current)
+    def show_fitted(self, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> None:
+        """With other columns, each as wide as its first rows need. The widest of words takes any room that is left."""
+        measured = zip([column.title for column in columns], *rows[:200], strict=True)
+        widths = [min(max(map(self.fontMetrics().horizontalAdvance, cells)) + _PADDING, _WIDEST) for cells in measured]
+        widest = max(range(len(columns)), key=lambda at: (not columns[at].figures, widths[at], at))
+        if sum(widths) - widths[widest] < self.parentWidget().width() - 140:  # type: ignore[union-attr]
+            widths[widest] = 0
+        if [column.title for column in columns] != [column.title for column in self._model.columns]:
+            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        fitted = [Column(column.title, width, column.figures) for column, width in zip(columns, widths, strict=True)]
+        self._reset(fitted, list(rows), 0)
+        self._size_columns()
 
-    def mark_sorted(self, place: int) -> None:
-        self._model.sorted_by = place
-        self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self._model.columns) - 1)
+    def mark_sorted(self, place: int) -> None:  # LEGACY
+        pass
 
     def replace_row(self, place: int, cells: Sequence[str]) -> None:
         self._model.rows[place] = cells
-        self._model.dataChanged.emit(self._model.index(place, 0), self._model.index(place, len(cells) - 1))
+        at = self._model.order.index(place)
+        self._model.dataChanged.emit(self._model.index(at, 0), self._model.index(at, len(cells) - 1))
 
     def move_to(self, place: int) -> None:
         if self.rows:
-            self.setCurrentIndex(self._model.index(max(0, min(place, len(self.rows) - 1)), 0))
+            at = self._model.order.index(max(0, min(place, len(self.rows) - 1)))
+            self._move_down_to(self._filtered.mapFromSource(self._model.index(at, 0)).row())
 
     def steer(self, event: QKeyEvent) -> bool:
         """Takes the arrow and page keys for a box that keeps the focus. False for any other key."""
-        steps = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1, Qt.Key.Key_PageDown: 10, Qt.Key.Key_PageUp: -10}
-        step = next((step for key, step in steps.items() if key == event.key()), 0)
+        step = next((step for key, step in _STEPS.items() if key == event.key()), 0)
         if step:
-            self.move_to(self.current + step)
+            self._move_down_to(self.currentIndex().row() + step)
         return bool(step)
 
     def choose(self) -> None:
         if self.current >= 0:
             self.chosen.emit(self.current)
 
-    def keyboardSearch(self, search: str) -> None:
-        self.typed.emit(search)
+    def sort_by_next_column(self) -> None:
+        """Up, then down, then on to the next column, and after the last back to the order given."""
+        header = self.horizontalHeader()
+        column = header.sortIndicatorSection()
+        if column >= 0 and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder:
+            header.setSortIndicator(column, Qt.SortOrder.DescendingOrder)
+        else:
+            header.setSortIndicator(column + 1 if column + 1 < header.count() else -1, Qt.SortOrder.AscendingOrder)
+
+    def start_filter(self, typed: str = "") -> None:
+        if self.filter_box is None:
+            self.filter_box = SteeringBox(self, "Filter this table")
+            self.filter_box.setParent(self)
+            self.filter_box.setObjectName("filter")
+            self.filter_box.setClearButtonEnabled(True)
+            self.filter_box.textChanged.connect(self._filter)
+        self._place_filter()
+        self.filter_box.show()
+        self.filter_box.setFocus()
+        self.filter_box.selectAll()
+        if typed:
+            self.filter_box.insert(typed)
+
+    def end_filter(self) -> bool:
+        """False if there was none."""
+        if self.filter_box is None or self.filter_box.isHidden():
+            return False
+        self.filter_box.clear()
+        self.setFocus()
+        self.filter_box.hide()
+        return True
+
+    @property
+    def _filter_text(self) -> str:
+        return self.filter_box.text().strip() if self.filter_box else ""
+
+    def _filter(self) -> None:
+        current = self.current
+        with QSignalBlocker(self):
+            self._filtered.setFilterFixedString(self._filter_text)
+            self.move_to(current)
+        if self.current not in (current, -1):
+            self.moved.emit(self.current)
+
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        self._filtered.sort(column, order)
+        self._move_down_to(0)
+
+    def _reset(self, columns: Sequence[Column], rows: list[Sequence[str]] | LazyRows[Any], current: int) -> None:
+        self._model.reset(columns, rows)
+        self.move_to(current)
+
+    def _place_of(self, index: QModelIndex) -> int:
+        return self._model.order[self._filtered.mapToSource(index).row()] if index.isValid() else -1
+
+    def _move_down_to(self, row: int) -> None:
+        self.setCurrentIndex(self._filtered.index(max(0, min(row, self._filtered.rowCount() - 1)), 0))
 
     def _moved(self, index: QModelIndex) -> None:
         if index.isValid():
-            self.moved.emit(index.row())
+            self.moved.emit(self._place_of(index))
+
+    def _size_columns(self) -> None:
+        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+        for index, column in enumerate(self._model.columns):
+            header.setSectionResizeMode(index, modes.Interactive if column.width else modes.Stretch)
+            if column.width:
+                header.resizeSection(index, column.width)
+
+    def _place_filter(self) -> None:
+        if self.filter_box:
+            width, height = min(_FILTER_WIDTH, self.width()), self.filter_box.sizeHint().height()
+            self.filter_box.setGeometry(self.width() - width, 0, width, height)
+
+    def keyboardSearch(self, search: str) -> None:
+        if self.isSignalConnected(QMetaMethod.fromSignal(self.typed)):
+            self.typed.emit(search)
+        elif search.strip() and not self.fixed_order:
+            self.start_filter(search)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if is_enter(event):
             self.choose()
         elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):
-            self.move_to(0 if event.key() == Qt.Key.Key_Home else len(self.rows))
+            self._move_down_to(0 if event.key() == Qt.Key.Key_Home else len(self.rows))
         else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_filter()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._filtered.rowCount():
+            painter = QPainter(self.viewport())
+            painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            says = "No row matches the filter." if self.rows else self.empty
+            painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, says)
+            painter.end()
+
+
+class SteeringBox(QLineEdit):
+    """A text box that keeps the cursor while the arrow keys and Enter work a table."""
+
+    def __init__(self, table: Table, name: str) -> None:
+        super().__init__()
+        self._table = table
+        self.setAccessibleName(name)
+        self.setPlaceholderText(name)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_enter(event):
+            self._table.choose()
+        elif not self._table.steer(event):
             super().keyPressEvent(event)

@@ -1,18 +1,18 @@
-"""Colours and type, light or dark with the system."""
+"""Colors and type, light or dark with the system."""
 
-from dataclasses import asdict, dataclass
 from functools import cache
 from string import Template
 
+from msgspec.structs import asdict
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core import shipped
+from edmond_desk.values.record import Record
 
 
-@dataclass(frozen=True)
-class Colours:
+class Colors(Record, frozen=True):
     window: str
     card: str
     field: str
@@ -29,23 +29,32 @@ class Colours:
     warning_tint: str
     error: str
     error_tint: str
+    good: str
+    good_tint: str
+    sidebar: str
+    chrome: str
 
 
-LIGHT = Colours(
+LIGHT = Colors(
     window="#f2f4f6", card="#ffffff", field="#ffffff", text="#1b252d", muted="#576571", line="#e1e6ea", edge="#a9b4bd",
     bar="#a5bccb", accent="#17587a", fill="#17587a", tint="#e7f0f5", selection="#cfe3ee",
     warning="#7d4b00", warning_tint="#fdf1d8", error="#a8261c", error_tint="#fce8e5",
+    good="#1d6b3c", good_tint="#e1f3e7", sidebar="#15303f", chrome="#e3e8ec",
 )  # fmt: skip
-DARK = Colours(
+DARK = Colors(
     window="#161b20", card="#1f262d", field="#151a1f", text="#e6ebef", muted="#9fadb8", line="#313b44", edge="#586672",
     bar="#4c687a", accent="#6db8e0", fill="#216d96", tint="#263743", selection="#2c4a5e",
     warning="#f0bd63", warning_tint="#3a3120", error="#f59a90", error_tint="#412725",
+    good="#86d4a2", good_tint="#203a2a", sidebar="#0f1a22", chrome="#11161a",
 )  # fmt: skip
 
 
-def colours() -> Colours:
+def colors() -> Colors:
     application = QApplication.instance()
     return DARK if application and application.property("dark") else LIGHT
+
+
+colours = colors  # LEGACY
 
 
 @cache
@@ -66,19 +75,19 @@ def follow_system(application: QApplication) -> None:
 
 def apply(application: QApplication, dark: bool) -> None:
     application.setProperty("dark", dark)
-    own, role = colours(), QPalette.ColorRole
-    palette = QPalette(QColor(own.card), QColor(own.window))
-    for colour, roles in (
-        (own.text, (role.WindowText, role.Text, role.ButtonText)),
-        (own.field, (role.Base,)),
-        (own.muted, (role.PlaceholderText,)),
-        (own.fill, (role.Highlight,)),
+    scheme, role = colors(), QPalette.ColorRole
+    palette = QPalette(QColor(scheme.card), QColor(scheme.window))
+    for color, roles in (
+        (scheme.text, (role.WindowText, role.Text, role.ButtonText)),
+        (scheme.field, (role.Base, role.AlternateBase)),
+        (scheme.muted, (role.PlaceholderText,)),
+        (scheme.fill, (role.Highlight,)),
         ("white", (role.HighlightedText,)),
-        (own.line, (role.Dark,)),
+        (scheme.line, (role.Dark,)),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
+        for part in roles:
+            palette.setColor(part, QColor(color))
     application.setPalette(palette)
-    pictures = {name: shipped.resource(f"{name}.svg").as_posix() for name in ("arrow", "tick")}
+    pictures = {name: shipped.resource(f"{name}.svg").as_posix() for name in ("arrow", "up", "tick")}
     sheet = Template(shipped.resource("style.qss").read_text(encoding="utf-8"))
-    application.setStyleSheet(sheet.substitute(asdict(own) | pictures))
+    application.setStyleSheet(sheet.substitute(asdict(scheme) | pictures))

@@ -7,7 +7,7 @@ from edmond_desk.desk.admin import staff
 from edmond_desk.desk.core.forms import Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Button, Notices, column, label, row
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, row
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.staff import User
 
@@ -23,11 +23,11 @@ class ApprovalDialog(QDialog):
         self.form.load({})
         self.form.fit()
         self.form.finished.connect(self._approve)
-        self.says = label(f"Only a supervisor may {deed}. One can approve it here, this once, and both names are kept.")
-        buttons = Button("Approve", "Enter", self._approve, "primary"), Button("Not now", "Esc", self.reject)
-        for each in buttons:
-            each.setAutoDefault(False)
-        title = label("A supervisor's approval", "figure")
+        self.says = label(f"Only a supervisor may {deed}. One can approve it here, and both names will be recorded.")
+        buttons = Button("Approve", self._approve, Look.PRIMARY), Button("Cancel", self.reject)
+        for button in buttons:
+            button.setAutoDefault(False)
+        title = label("Supervisor Approval", "figure")
         self.setLayout(column(title, self.says, self.form, self.notices, None, row(*buttons, None), margin=18))
         self.setWindowTitle(title.text())
         self.setFixedSize(*_SIZE)
@@ -38,7 +38,7 @@ class ApprovalDialog(QDialog):
         try:
             self.supervisor = staff.approver(self._desk, self.form.values())
         except Refusal as refusal:
-            self.notices.say(refusal.message, "error")
+            self.notices.say(refusal.message, Level.ERROR)
             self.form.put("password", "")
             self.form.focus(next(iter(refusal.fields), "password"))
         else:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from types import TracebackType
 
 from edmond_desk.desk.core import shipped
+from edmond_desk.ui.widgets.parts import Level
 from edmond_desk.ui.window.main_window import Window
 from edmond_desk.values.refusal import Refusal
 
@@ -27,10 +28,10 @@ class ErrorReporter:
         place = (kind.__name__, *traceback.format_tb(trace)[-1:])
         if place not in self._seen:
             self._seen.add(place)
-            self._window.current.notices.say(
-                "The desk met an error of its own, and that step was not finished. What you typed is still here. "
-                f"If it happens again, send {shipped.log_file()} to whoever looks after the program.",
-                "error",
+            self._window.say(
+                "An unexpected error kept that step from finishing. What you typed is still here. "
+                f"If it happens again, send {shipped.log_file()} to whoever supports the program.",
+                Level.ERROR,
             )
 
     def _log(self, details: str) -> None:

@@ -1,19 +1,15 @@
-"""Covers the desk until someone signs in, and again once it has stood idle."""
+"""Covers the window until someone signs in, and again once it has stood idle."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
-from edmond_desk.ui.widgets.cover import Cover
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.window.cover import Cover
 from edmond_desk.values.refusal import Refusal
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.screens.admin.sign_in import SignInScreen
-    from edmond_desk.ui.window.main_window import Window
 
 _USE = frozenset((QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.MouseButtonPress, QEvent.Type.Wheel))
 
@@ -32,9 +28,11 @@ class _Watcher(QObject):
 
 
 class Gate(Cover):
-    def __init__(self, shell: Window, beneath: QWidget) -> None:
-        super().__init__(shell, beneath)
-        self.page: SignInScreen | None = None
+    locking = Signal()
+
+    def __init__(self, shell: Shell, beneath: QWidget, covered: Callable[[], Screen]) -> None:
+        super().__init__(beneath, covered)
+        self._shell = shell
         self.idle = QTimer(self, singleShot=True)
         self.idle.timeout.connect(self.lock)
         self._watcher = _Watcher(self.idle)
@@ -48,28 +46,25 @@ class Gate(Cover):
         for widget in QApplication.topLevelWidgets():
             if isinstance(widget, QDialog) and widget.isVisible():
                 widget.reject()
-            elif widget is QApplication.activePopupWidget():
-                widget.close()
-        self._shell.manual.put_away()
-        self.page = SignInScreen(self._shell)
-        self.lay(self.page, self.page)
-        self.page.begin()
+        while popup := QApplication.activePopupWidget():
+            popup.close()
+        self.locking.emit()
+        self.lay(SignInScreen(self._shell))
 
     def review(self) -> None:
         """Another counter may have turned sign-in on, or retired this user."""
-        with suppress(Refusal):  # Whatever she does next will say what is wrong.
+        with suppress(Refusal):  # Whatever the clerk does next will say what is wrong.
             if self._shell.has_desk and not self.page and self._shell.desk.must_sign_in():
                 self.lock()
 
     def open(self, idle_minutes: int = 0) -> None:
         """With no minutes, it stays open."""
-        self.put_away()
-        if self.page:
-            self.removeWidget(self.page)
-            self.page.deleteLater()
-        self.page = None
+        if page := self.page:
+            self.put_away()
+            self.removeWidget(page)
+            page.deleteLater()
         self.idle.stop()
         if idle_minutes:
-            self._shell.winId()  # Makes the handle, if the window is not showing yet.
-            self._shell.windowHandle().installEventFilter(self._watcher)
+            self.window().winId()  # Makes the handle, if the window is not showing yet.
+            self.window().windowHandle().installEventFilter(self._watcher)
             self.idle.start(idle_minutes * 60_000)

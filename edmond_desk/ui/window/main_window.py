@@ -1,78 +1,79 @@
-"""The one window: the search box, the menu, and a trail of screens that Esc walks back along."""
+"""The one window. It holds the open database, and is the shell that its screens call on."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core import backup_folder, shipped
 from edmond_desk.desk.core.session import Clock, Desk, Location, approved_by, locate, system_clock
-from edmond_desk.ui.base.drafts import Drafts
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base import drafts
+from edmond_desk.ui.base.actions import Action
+from edmond_desk.ui.base.drafts import Drafts, FormDraft
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.manual.cover import ManualCover
-from edmond_desk.ui.screens.counter.find import FindScreen, SearchBox
-from edmond_desk.ui.widgets.parts import Button, column, frame, label, row
-from edmond_desk.ui.widgets.waiting import Waiting
+from edmond_desk.ui.widgets.parts import Level
 from edmond_desk.ui.widgets.work import WorkBar
-from edmond_desk.ui.window import sidebar
+from edmond_desk.ui.window.cover import Cover
+from edmond_desk.ui.window.dispatcher import Dispatcher
+from edmond_desk.ui.window.frame import Frame
 from edmond_desk.ui.window.gate import Gate
-from edmond_desk.ui.window.housekeeping import Housekeeping
+from edmond_desk.ui.window.menus import MenuBar
+from edmond_desk.ui.window.navigator import Navigator
 from edmond_desk.values import words
-from edmond_desk.values.refusal import Damaged, GotThrough, InDoubt, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
+from edmond_desk.values.refusal import (
+    Absent,
+    Damaged,
+    GotThrough,
+    InDoubt,
+    NeedsSignIn,
+    NeedsSupervisor,
+    Outdated,
+    Refusal,
+)
 
-S = TypeVar("S", bound=Screen)
+if TYPE_CHECKING:
+    from edmond_desk.desk.counter.overview import Overview
+
 _SIZE = (1366, 740)
-_MENU_WIDTH = 176
 
 
 class Window(QMainWindow):
+    last_route = ""  # LEGACY
+
     def __init__(self, clock: Clock = system_clock) -> None:
         super().__init__()
-        self.clock, self.drafts, self.last_route = clock, Drafts(), ""
+        self.clock, self.drafts = clock, Drafts()
         self._desk: Desk | None = None
-        self._trail: list[Screen] = []
-        # From the outside in, since a widget that changes parent has its whole tree styled again.
-        self.gate = Gate(self, whole := QWidget())
-        self.manual = ManualCover(self, self.gate)
+        self._overviews: tuple[object, dict[int, Overview]] = None, {}
+        self.stack, self.navigator = QStackedWidget(), Navigator(self)
+        self.work = WorkBar(self.guard, self.stack.currentWidget, lambda: self._dispatcher.stop_work())
+        self.frame = Frame(self, self.navigator)
+        self.gate = Gate(self, self.frame, lambda: self.current)
+        self.manual = Cover(self.gate, lambda: self.gate.page or self.current)
         self.setCentralWidget(self.manual)
-        self._utility, self._demo = label(role="heading"), label("Demo: all made up", "tag", wrap=False)
-        self.waiting = Waiting()
-        self.search, self.work = SearchBox(), WorkBar(self.guard, self._stop_work, self.waiting)
-        self.stack = QStackedWidget()
-        self._finder = FindScreen(self, self.search)
-        self.stack.addWidget(self._finder)
-        self._entries = [
-            Button(text, keys, partial(self.guard, partial(action, self)), "menu")
-            for text, keys, action in sidebar.ENTRIES
-        ]
-        for entry in self._entries:
-            entry.setCheckable(True)
-            entry.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            entry.clicked.connect(self._mark_menu)
-        *upper, back = self._entries
-        self._menu = frame("menu", column(*upper, None, back, spacing=1, margin=6))
-        self._menu.setFixedWidth(_MENU_WIDTH)
-        self._header = frame("header", top := row(self._utility, self.search, None, self._demo, stretch=(3, 6)))
-        top.setContentsMargins(19, 7, 18, 7)
-        top.setAlignment(self._demo, Qt.AlignmentFlag.AlignVCenter)
-        self.housekeeping = Housekeeping(self)
-        screens = column(self.housekeeping, self.waiting, self.work, self.stack, spacing=0, grow=3)
-        whole.setLayout(column(self._header, row(self._menu, screens, spacing=0), spacing=0, grow=1))
-        self._lock = Button("Lock", "Ctrl+7", self.gate.lock, "menu")
-        for button in (self._lock, Button("Manual", "F1", self.manual.open, "menu")):
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            top.addWidget(button)
-        QShortcut(QKeySequence("Ctrl+F"), self._header).activated.connect(self.focus_search)
-        self.search.textEdited.connect(lambda: self.guard(self._searched))
+        self.frame.build()
+        self.search, self.housekeeping = self.frame.finder.box, self.frame.housekeeping
+        self._dispatcher = Dispatcher(self, self.navigator, self.frame, self.gate, self.manual)
+        self.menus = MenuBar(self)
+        self.setMenuBar(self.menus)
+        self.navigator.moved.connect(self.frame.show_place)
+        self.work.stored.connect(self.frame.show_place)
+        self.gate.locking.connect(self.manual.put_away)
+        self.housekeeping.timer.timeout.connect(self.gate.review)
         self.setAcceptDrops(True)
         self.setWindowTitle("Edmond Desk")
         room = self.screen().availableSize()
         self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 32))
+
+    # The database
 
     @property
     def desk(self) -> Desk:
@@ -85,15 +86,10 @@ class Window(QMainWindow):
         return self._desk is not None
 
     @property
-    def current(self) -> Screen:
-        return self._trail[-1]
-
-    @property
     def utility_name(self) -> str:
-        return self._utility.text()
+        return self.frame.sidebar.utility.text()
 
     def start(self, given: str | Location | None, or_refuse: bool = False) -> None:
-        """Opens a database, or else offers the demo and a new utility. A fault with a remedy leads to it."""
         try:
             if given:
                 return self.open_database(given)
@@ -103,226 +99,241 @@ class Window(QMainWindow):
                 raise
             self._welcome()
             with suppress(Refusal):  # It is not even a location.
-                sidebar.mend(self, locate(given or ""), refusal)
+                self._go_to_remedy(locate(given or ""), refusal)
             self.current.refuse(refusal)
 
-    def _welcome(self) -> None:
-        self._cut_trail(0)
-        self.close_database()
-        sidebar.choose_utility(self)
-        self.gate.open()
-
-    def open_database(self, given: str | Location, said: str = "") -> None:
+    def open_database(self, given: str | Location, message: str = "") -> None:
         desk = Desk.unsigned(given, clock=self.clock)
-        self._cut_trail(0)
+        self._close_tabs()
         self.close_database()
         self._desk = desk
-        desk.database.wait_for = self.waiting.until_done
         shipped.remember_opened(str(desk.location))
         self.show_utility()
-        self.search.clear()
-        self._finder.today.forget()
-        self.go(self._finder, said)
-        self._finder.refresh()
         self.housekeeping.start()
+        self._reopen_tabs()
         self.seat(desk)
-
-    def seat(self, desk: Desk, stay: bool = False) -> None:
-        """Hands the window to that desk's user. Another than the last starts afresh, and never gets her drafts."""
-        access = desk.access()
-        if self.desk.user and desk.who != self.desk.who and not stay:
-            self.show_today()
-        self._desk = desk
-        self._lock.rename(f"{desk.who[:20]} · Lock")
-        self._lock.setVisible(access.sign_in)
-        self.gate.open(access.idle_minutes * access.sign_in)
-        if access.sign_in and desk.user is None:
-            self.gate.lock()
+        if message:
+            self.current.notices.say(message)
 
     def close_database(self) -> None:
         self.housekeeping.stop()
         self.work.wind_up()
-        if self._desk:
-            self._desk.close()
-        self._desk, self.last_route = None, ""
         self.gate.idle.stop()
-        self._show_frame()
+        if self._desk:
+            self.drafts.store()
+            self._desk.close()
+            self._desk, self.drafts = None, Drafts()
+            self.navigator.close_others()
+        self.frame.show_place()
+
+    def seat(self, desk: Desk, stay: bool = False) -> None:
+        access, is_another = desk.access(), (desk.who, bool(desk.user)) != (self.desk.who, bool(self.desk.user))
+        if is_another and not stay:
+            self._close_tabs()
+        self._desk = desk
+        if is_another and stay:
+            self._take_drafts()
+        elif is_another:
+            self._reopen_tabs()
+        self.frame.sidebar.show_user(desk.who if access.sign_in else "")
+        self.gate.open(access.idle_minutes if access.sign_in else 0)
+        if access.sign_in and desk.user is None:
+            self.gate.lock()
 
     def show_utility(self) -> None:
         utility = self.desk.utility()
-        self._utility.setText(utility.name)
-        self._demo.setVisible(utility.is_demo)
+        self.frame.sidebar.show_utility(utility)
         self.setWindowTitle(f"{utility.name} · Edmond Desk".replace("[*]", "[*][*]"))
 
-    def guard(self, action: Callable[[], object], again: Callable[[], object] | None = None) -> None:
-        """Does what the clerk asked for. Once a supervisor has approved, it does that `again`."""
+    def overview(self, account_id: int) -> Overview:
+        from edmond_desk.desk.counter.overview import open_overview  # The window is ready before it is loaded.
+
+        if (stamp := (self.desk.edition, self.desk.stamp())) != self._overviews[0]:
+            self._overviews = stamp, {}
+        known = self._overviews[1]
+        if account_id not in known:
+            for closed in set(known) - set(self.navigator.tabs):
+                del known[closed]
+            known[account_id] = open_overview(self.desk, account_id)
+        return known[account_id]
+
+    def back_up_the_day(self) -> None:
+        self.housekeeping.back_up_the_day()
+
+    def note_backup(self) -> None:
+        self.housekeeping.warn({"backup": ""})
+
+    def _welcome(self) -> None:
+        self._close_tabs()
+        self.close_database()
+        self.navigator.start_over(to.Welcome())
+        self.gate.open()
+
+    def _close_tabs(self) -> None:
+        self.navigator.close_all()
+        self.drafts.store()
+        self.search.clear()
+
+    def _take_drafts(self) -> None:
+        self.drafts = Drafts(drafts.file_of(self.desk))
+        self.drafts.changed.connect(self.frame.show_tabs)
+
+    def _reopen_tabs(self) -> None:
+        """Only where work is unfinished. Otherwise the day starts at Today."""
+        self._take_drafts()
         try:
-            action()
+            self.navigator.start_over(to.Today(), self.drafts.tabs if self.drafts.forms else ())
+        except Refusal as refusal:
+            self.current.refuse(refusal)
+
+    # The screens
+
+    @property
+    def current(self) -> Screen:
+        return self.navigator.current
+
+    @property
+    def front(self) -> Screen:
+        return self.manual.page or self.gate.page or self.current
+
+    @property
+    def unfinished(self) -> list[FormDraft]:
+        return list(self.drafts.forms.values())
+
+    def go(self, destination: to.Destination, message: str = "", instead: bool = False) -> None:
+        if isinstance(destination, Screen):  # LEGACY
+            self.push(destination, message, instead)  # LEGACY
+            return  # LEGACY
+        self.navigator.go(destination, instead)
+        self._arrive(message)
+
+    def push(self, screen: QWidget, message: str = "", instead: bool = False) -> None:
+        assert isinstance(screen, Screen)
+        self.navigator.push(screen, instead)
+        self._arrive(message)
+
+    def back(self, message: str = "") -> None:
+        self.navigator.back()
+        self._arrive(message)
+
+    def open_account(self, account_id: int, said: str = "") -> None:  # LEGACY
+        self.go(
+            to.AccountOverview(account_id), said, instead=not self.current.draft_key and hasattr(self.current, "form")
+        )
+
+    def reuse(self, kind):  # LEGACY
+        return kind(self)
+
+    def is_showing(self, screen: QWidget) -> bool:
+        return self.stack.currentWidget() is screen
+
+    def say(self, message: str, level: Level = Level.NOTE) -> None:
+        self.current.notices.say(message, level)
+
+    def start_search(self, text: str) -> None:
+        self._dispatcher.find()
+        self.search.insert(text)
+
+    def handler(self, action: Action) -> Callable[[], object] | None:
+        return self._dispatcher.handler(action)
+
+    def perform(self, action: Action) -> None:
+        if handler := self.handler(action):
+            handler()
+
+    def _arrive(self, message: str) -> None:
+        if message:
+            self.say(message)
+        self.gate.review()
+
+    # Refusals
+
+    def guard(self, step: Callable[[], object], again: Callable[[], object] | None = None) -> None:
+        """Once a supervisor has approved, it takes the step `again`."""
+        try:
+            step()
         except NeedsSupervisor as refusal:
             from edmond_desk.ui.window.approval import ask_approval
 
-            if self.gate.is_on or not (supervisor := ask_approval(self, self.desk, refusal.deed)):
+            if self.gate.page or not (supervisor := ask_approval(self, self.desk, refusal.deed)):
                 return self.refuse(refusal)
             with approved_by(supervisor):
-                self.guard(again or action)
+                self.guard(again or step)
         except Refusal as refusal:
             self.refuse(refusal)
 
     def refuse(self, refusal: Refusal) -> None:
-        """It is shown on the screen that she is on, unless its remedy is elsewhere."""
+        """It is shown on the present screen, unless its remedy is elsewhere."""
         if self.has_desk and isinstance(refusal, Outdated):
             self.start(self.desk.location)
         elif self.has_desk and isinstance(refusal, Damaged):
-            sidebar.mend(self, self.desk.location, refusal)
+            self._go_to_remedy(self.desk.location, refusal)
         elif self.has_desk and isinstance(refusal, NeedsSignIn):
             self.gate.lock()
         elif isinstance(refusal, InDoubt):
-            self.drafts.doubted = self.current.draft_key or None
-        elif isinstance(refusal, GotThrough):
-            self.drafts.keep(self.drafts.doubted, "", {})
+            self.drafts.doubted = self.current.draft_key
+        elif isinstance(refusal, GotThrough) and self.drafts.doubted:
             if self.drafts.doubted == self.current.draft_key:
                 return self.current.done(refusal.message)
+            self._close_forms_of(self.drafts.doubted)
         return self.current.refuse(refusal)
 
-    def go(self, screen: Screen, said: str = "", instead: bool = False) -> None:
-        """With `instead`, Esc does not lead back to the present screen."""
-        if instead:
-            self._cut_trail(len(self._trail) - 1)
-        self._trail.append(screen)
-        if self.stack.indexOf(screen) < 0:
-            self.stack.addWidget(screen)
-        self._show_current()
-        screen.begin()
-        if said:
-            screen.notices.say(said)
-        self.gate.review()
+    def _close_forms_of(self, key: str) -> None:
+        trails = self.navigator.trails
+        self.navigator.close([trail for trail in trails if any(screen.draft_key == key for screen in trail.screens)])
+        self.drafts.forget(key)
 
-    def reuse(self, kind: Callable[["Window"], S]) -> S:
-        """A reusable screen that is off the trail, or else a new one."""
-        idle = (each for place in range(self.stack.count()) if (each := self.stack.widget(place)) not in self._trail)
-        return next((cast(S, each) for each in idle if type(each) is kind), None) or kind(self)
+    def _go_to_remedy(self, location: Location, refusal: Refusal) -> None:
+        """For a database that cannot be used."""
+        if not isinstance(location, Path):
+            self.go(to.ServerConnection(location))
+        elif isinstance(refusal, Damaged) or (isinstance(refusal, Absent) and backup_folder.listed(location)):
+            if backup_folder.listed(location):
+                refusal.message += " The latest backup is selected below."
+            if not isinstance(self.navigator.trail.places[-1], to.BackupRecovery):
+                self.go(to.BackupRecovery(location))
 
-    def return_to(self, keys: str) -> bool:
-        """Goes back to that menu entry's screen if it is on the trail, so that it is never open twice."""
-        place = next((index for index, each in enumerate(self._trail) if each.menu_key == keys), None)
-        if place is not None and place + 1 < len(self._trail):
-            self._cut_trail(place + 2)
-            self.back()
-        return place is not None
+    # Qt's events
 
-    def back(self, said: str = "") -> None:
-        if len(self._trail) > 1:
-            self._cut_trail(len(self._trail) - 1)
-            self._show_current()
-            self.current.notices.say(said)
-            self.current.refresh()
-            self.current.begin()
-
-    def escape(self) -> None:
-        if self.work.holds_screen:  # Not a run or a print job, which goes on while she serves the counter.
-            self.work.stop(everything=False)
-            self.current.stopped()
-        elif len(self._trail) > 1 and (self.current is self._finder or not self.search.hasFocus()):
-            self.back()
-        else:
-            self.search.clear()
-            self._mark_menu()
-            self.current.refresh()
-            self.current.begin()
-
-    def open_account(self, account_id: int, said: str = "") -> None:
-        from edmond_desk.ui.screens.accounts.account import AccountScreen  # The window is ready before it is loaded.
-
-        screen = AccountScreen.of(self, account_id)
-        self._cut_trail(1)
-        self.go(screen, said)
-
-    def show_today(self) -> None:
-        self.search.clear()
-        self._cut_trail(1)
-        self._show_current()
-        self._finder.refresh()
-        self._finder.settle()
-        self._finder.today.setFocus()
-
-    def focus_search(self) -> None:
-        self.search.setFocus()
-        self.search.selectAll()
-
-    def start_search(self, text: str) -> None:
-        self.focus_search()
-        self.search.insert(text)
-
-    def _searched(self) -> None:
-        if self.current is not self._finder:
-            self.go(self._finder)
-        self._mark_menu()
-        self._finder.refresh()
-
-    def _stop_work(self) -> None:
-        self.work.stop()
-        self.current.stopped()
-
-    def _cut_trail(self, keep: int) -> None:
-        while len(self._trail) > keep:
-            screen = self._trail.pop()
-            screen.leave()
-            if not screen.reusable:
-                self.stack.removeWidget(screen)
-                screen.deleteLater()
-
-    def _show_current(self) -> None:
-        self.work.stop(everything=False)
-        self.stack.setCurrentWidget(self.current)
-        self._show_frame()
-        self._mark_menu()
-
-    def _show_frame(self) -> None:
-        self._header.setVisible(self.has_desk)
-        self._menu.setVisible(self.has_desk)
-
-    def _mark_menu(self) -> None:
-        keys = "F10" if self.current is self._finder and not self.search.text() else self.current.menu_key
-        for entry in self._entries:
-            entry.setChecked(entry.keys == keys)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_F1:  # Where the header, and its button, are hidden.
-            self.manual.open()
-        else:
-            super().keyPressEvent(event)
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.menus.context_menu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if self.has_desk and not self.gate.is_on and any(url.isLocalFile() for url in event.mimeData().urls()):
+        if self.has_desk and not self.gate.page and any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = tuple(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         self.guard(partial(self._take_files, paths))
 
-    def _take_files(self, paths: list[Path]) -> None:
+    def _take_files(self, paths: tuple[Path, ...]) -> None:
         self.manual.put_away()
         if not self.current.take_files(paths):
-            sidebar.import_files(self, paths)
+            self.go(to.FileImport(self.current.account_id, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.waiting.is_on:
+        if self.work.is_saving:
             event.ignore()
             return
-        for screen in self._trail:
-            screen.leave()
-        if self.isVisible() and self.drafts.titles and not self._may_discard(self.drafts.titles):
+        if self.navigator.trails:
+            self.current.leave()
+        if self.isVisible() and self.unfinished and not self.drafts.store() and not self._may_discard():
             event.ignore()
             return
+        self._close_tabs()
         self.close_database()
         event.accept()
 
-    def _may_discard(self, titles: list[str]) -> bool:
+    def _may_discard(self) -> bool:
+        """For drafts that could not be kept."""
         from PySide6.QtWidgets import QMessageBox  # Each Qt class that is imported delays the start.
 
+        titles = words.series(dict.fromkeys(draft.title for draft in self.unfinished))
         buttons = QMessageBox.StandardButton
         box = QMessageBox(QMessageBox.Icon.Question, "Edmond Desk", "", buttons.Discard | buttons.Cancel, self)
         box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(f"What you typed under {words.series(titles)} is not saved. Close anyway?")
+        box.setText(f"What you typed under {titles} is not saved, and will be lost. Do you want to exit anyway?")
         box.setDefaultButton(buttons.Cancel)
         return box.exec() == buttons.Discard

@@ -1,78 +1,62 @@
-"""The menu. Each entry imports its screen when it is first used, so that the window opens sooner."""
+"""The day's main actions, in groups, down the side of the window."""
 
-from __future__ import annotations
+from collections.abc import Callable
+from functools import partial
 
-from collections.abc import Callable, Sequence
-from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame
 
-from edmond_desk.desk.core.session import Location
-from edmond_desk.values.refusal import Absent, Damaged, Refusal
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.actions import Action
+from edmond_desk.ui.widgets.icons import icon
+from edmond_desk.ui.widgets.parts import Button, Look, column, label, row
+from edmond_desk.values.utility import Utility
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-Entry = tuple[str, str, Callable[["Window"], object]]
-
-
-def _entry(text: str, keys: str, module: str, screen: str) -> Entry:
-    def open_screen(shell: Window) -> None:
-        if not shell.return_to(keys):
-            shell.go(getattr(import_module(f"edmond_desk.ui.screens.{module}"), screen)(shell))
-
-    return text, keys, open_screen
+_WIDTH, _ICON_COLOR = 184, "#b9cfdd"
 
 
-def import_files(shell: Window, paths: Sequence[Path] = ()) -> None:
-    from edmond_desk.ui.screens.imports.files import ImportScreen
+class Sidebar(QFrame):
+    def __init__(self, perform: Callable[[Action], None]) -> None:
+        super().__init__()
+        self._perform, self._marked = perform, actions.TODAY
+        self.buttons: dict[Action, Button] = {}
+        self.setObjectName("sidebar")
+        self.setFixedWidth(_WIDTH)
+        self.utility, self._demo = label(role="brand"), label("Demo with made-up data", "tag", wrap=False)
+        heading = column(self.utility, row(self._demo, None), spacing=4)
+        heading.setContentsMargins(10, 4, 0, 0)
+        layout = column(heading, spacing=0, margin=8)
+        for title, group in actions.SIDEBAR.items():
+            layout.addWidget(label(title.upper(), "group", wrap=False))
+            for action in group:
+                layout.addWidget(self._button(action))
+        layout.addStretch(1)
+        for action in (actions.COMMANDS, actions.MANUAL, actions.LOCK):
+            layout.addWidget(self._button(action))
+        self.setLayout(layout)
 
-    shell.go(ImportScreen(shell, shell.current.account_id, paths), instead=isinstance(shell.current, ImportScreen))
+    def show_utility(self, utility: Utility) -> None:
+        self.utility.setText(utility.name)
+        self._demo.setVisible(utility.is_demo)
 
+    def show_user(self, name: str) -> None:
+        """With none, sign-in is off."""
+        self.buttons[actions.LOCK].rename(f"Lock ({name[:14]})")
+        self.buttons[actions.LOCK].setVisible(bool(name))
 
-def export_table(shell: Window) -> None:
-    from edmond_desk.ui.window import table_export
+    def mark(self, current: Action) -> None:
+        self._marked = current
+        for action, button in self.buttons.items():
+            button.setChecked(action == current)
 
-    table_export.export_table(shell)
+    def _button(self, action: Action) -> Button:
+        self.buttons[action] = button = Button(action.title, partial(self._clicked, action), Look.SIDEBAR, action.keys)
+        button.setIcon(icon(action.icon, _ICON_COLOR, gap=8))
+        button.setIconSize(QSize(24, 18))
+        button.setCheckable(True)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return button
 
-
-def mend(shell: Window, location: Location, refusal: Refusal) -> None:
-    """Goes to the remedy for a database that cannot be used, if there is one."""
-    from edmond_desk.desk.core.backup_folder import listed
-    from edmond_desk.ui.screens.admin.backups import BackupsScreen, RestoreScreen
-    from edmond_desk.ui.screens.admin.server import ServerScreen
-
-    if not isinstance(location, Path):
-        shell.go(ServerScreen(shell, location))
-    elif isinstance(refusal, Damaged) or (isinstance(refusal, Absent) and listed(location)):
-        offer = "The latest backup is chosen below: Enter restores it." if listed(location) else "Restore a backup."
-        refusal.message = f"{refusal.message.partition('. Check')[0].rstrip('.')}. {offer}"
-        if not isinstance(shell.current, BackupsScreen | RestoreScreen):
-            shell.go(BackupsScreen(shell, location))
-
-
-_CHOOSE = _entry("Other utility", "Ctrl+O", "admin.welcome", "WelcomeScreen")
-choose_utility = _CHOOSE[2]
-
-ENTRIES: tuple[Entry, ...] = (
-    ("Find", "F3", lambda shell: shell.focus_search()),
-    ("Today", "F10", lambda shell: shell.show_today()),
-    _entry("New account", "Ctrl+N", "accounts.details", "NewAccountScreen"),
-    _entry("Route reads", "F4", "bills.route", "RouteScreen"),
-    _entry("Cycle run", "Ctrl+1", "bills.cycle_run", "RunScreen"),
-    _entry("Drawer", "Ctrl+2", "money.drawer", "DrawerScreen"),
-    _entry("Past due", "Ctrl+3", "money.past_due", "PastDueScreen"),
-    _entry("Reports", "Ctrl+4", "output.reports", "ReportsScreen"),
-    _entry("Walk-in estimate", "F2", "advisor.walk_in", "WalkInScreen"),
-    ("Import a file", "Ctrl+I", import_files),
-    ("Export this table", "Ctrl+5", export_table),
-    _entry("Factors", "F6", "rates.factors", "FactorsScreen"),
-    _entry("Producers", "F7", "services.producers", "ProducersScreen"),
-    _entry("Tax districts", "F8", "rates.taxes", "TaxesScreen"),
-    _entry("Settings", "F9", "admin.settings", "SettingsScreen"),
-    _entry("Rate review", "F11", "advisor.review", "ReviewScreen"),
-    _entry("Schedules", "F12", "rates.schedules", "SchedulesScreen"),
-    _entry("Administration", "Ctrl+6", "admin.administration", "AdministrationScreen"),
-    _CHOOSE,
-    ("Back", "Esc", lambda shell: shell.escape()),
-)
+    def _clicked(self, action: Action) -> None:
+        self.mark(self._marked)  # Qt has toggled the button, but only the screen that opens may move the mark.
+        self._perform(action)

@@ -1,83 +1,123 @@
-"""Today's work, under the empty search box. All that it needs is imported late, so that the window opens sooner."""
+"""The office's to-do list, beside the accounts that were open last."""
 
 from __future__ import annotations
 
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QKeyEvent, QShowEvent
+
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.counter import search
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.actions import Action
+from edmond_desk.ui.base.drafts import FormDraft
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.table import Column, Table
+from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
 
 if TYPE_CHECKING:
     from edmond_desk.desk.counter.today import Task
-    from edmond_desk.ui.window.main_window import Window
 
-_MOST_ROWS = 6
-
-
-def _tasks(desk: Desk) -> list[Task]:
-    from edmond_desk.desk.counter.today import todays_work
-
-    return todays_work(desk)
+_SETTLE_MS = 400
+_FIRST_STEPS = (
+    (actions.TAXES, "Set up sales tax", "Enter a tax district for each rate of sales tax that you charge."),
+    (actions.IMPORT, "Bring in your customers", "Import customers, meters, balances and history from spreadsheets."),
+    (actions.NEW_ACCOUNT, "Or open the first account", "Enter one customer, with a rate schedule and a meter."),
+)
 
 
-def _screen_for(shell: Window, task: Task) -> Screen:
-    from edmond_desk.ui.screens.accounts import account
-    from edmond_desk.ui.screens.bills import cycle_run, route
-    from edmond_desk.ui.screens.money import drawer
-    from edmond_desk.ui.screens.output import reports
-    from edmond_desk.ui.screens.rates import factors
-    from edmond_desk.ui.screens.services import producers
+def _work(desk: Desk) -> list[tuple[Task, str, to.Destination]]:
+    """Each task, with its button's words and where that leads."""
+    from edmond_desk.ui.screens.counter.fixes import fixes_for_today  # The window is ready before it is loaded.
 
-    match task.leads_to:
-        case "route":
-            shell.last_route = task.about
-            return route.RouteScreen(shell)
-        case "run":
-            return cycle_run.RunScreen(shell, RevenueMonth(task.about))
-        case "factors":
-            return factors.FactorsScreen(shell, RevenueMonth(task.about))
-        case "account":
-            return account.AccountScreen.of(shell, int(task.about))
-    return {"producers": producers.ProducersScreen, "drawer": drawer.DrawerScreen, "closing": reports.CloseMonthScreen}[
-        task.leads_to
-    ](shell)
+    return fixes_for_today(desk)
 
 
-class TodayTable(Table):
-    def __init__(self, shell: Window) -> None:
-        super().__init__("Today's work", Column("Today's work", 150), Column(""))
-        self._shell, self._short = shell, False
-        self._tasks: list[Task] = []
+class TodayScreen(Screen):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Today")
+        self._work: list[TaskLine] | None = None
         self._stamp: object = None
-        self.chosen.connect(lambda place: shell.guard(lambda: self._open(place)))
-        self.typed.connect(shell.start_search)
+        self._recent_ids: list[int] = []
+        self._demo_ids: list[int] = []
+        self.tasks = TaskList("To do", shell.guard)
+        columns = Column("Account", 90), Column("Name"), Column("Service address")
+        self.recent = Table("Recent accounts", *columns, empty="The accounts that you open will be listed here.")
+        self.examples = Table("Made-up customers", Column("Name", 190), Column("What the account shows"))
+        self._examples_card = card(label("Made-up customers to try", "heading"), self.examples)
+        accounts = column(card(label("Recent accounts", "heading"), self.recent), self._examples_card)
+        accounts.setStretch(0, 2)
+        accounts.setStretch(1, 3)
+        self.body.addLayout(row(card(label("To do", "heading"), self.tasks, spacing=2), accounts, stretch=(1, 1)))
+        self.recent.chosen.connect(lambda place: self._open(self._recent_ids[place]))
+        self.examples.chosen.connect(lambda place: self._open(self._demo_ids[place]))
+        for table in (self.recent, self.examples):
+            table.typed.connect(shell.start_search)
+        self._show_examples()
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)  # The first search must not wait for it.
+        self._settle.timeout.connect(lambda: shell.guard(self.refresh))
+        self._settle.start()
 
-    def bring_up_to_date(self, screen: Screen) -> None:
-        desk = self._shell.desk
+    def begin(self) -> None:
+        self.shell.start_search("")
+
+    def refresh(self) -> None:
+        self._settle.stop()
+        desk = self.desk
         if (stamp := desk.stamp()) != self._stamp:
-            screen.work_soon("", lambda _: _tasks(desk), partial(self._show, stamp))
+            self.run("", lambda _: _work(desk), partial(self._take_work, stamp))
 
-    def forget(self) -> None:
-        self._tasks, self._stamp = [], None
-        self.show_rows([])
+    def showEvent(self, event: QShowEvent) -> None:
+        today, recent = self.desk.today(), self.shell.drafts.recent
+        self.name("Today", f"{today:%A, %B} {today.day}, {today.year}")
+        self._recent_ids = [account.account_id for account in recent]
+        self.recent.show_rows([(account.number, account.name, account.address) for account in recent])
+        self._show_tasks()
 
-    def keep_short(self, short: bool) -> None:
-        """Where it shares the screen."""
-        self._short = short
-        rows = max(min(len(self.rows), _MOST_ROWS), 1)
-        self.setMaximumHeight(ROW_HEIGHT * (rows + 1) if short else 10_000)
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().strip() and event.text().isprintable():
+            self.shell.start_search(event.text())
+        else:
+            super().keyPressEvent(event)
 
-    def _show(self, stamp: object, tasks: list[Task]) -> None:
-        self._tasks, self._stamp = tasks, stamp
-        self.show_rows(
-            [(each.title, each.says) for each in tasks] or [("Nothing waits", "No read, bill or factor is due.")],
-            max(self.current, 0),
-        )
-        self.keep_short(self._short)
+    def _show_examples(self) -> None:
+        noted = search.noted_accounts(self.desk) if self.desk.utility().is_demo else []
+        self._demo_ids = [match.account_id for match, _ in noted]
+        self.examples.show_rows([(match.name, note) for match, note in noted])
+        self._examples_card.setVisible(bool(noted))
 
-    def _open(self, place: int) -> None:
-        if self._tasks:
-            self._shell.go(_screen_for(self._shell, self._tasks[place]))
+    def _take_work(self, stamp: object, work: list[tuple[Task, str, to.Destination]]) -> None:
+        self._stamp = stamp
+        self._work = [
+            TaskLine(task.title, task.detail, verb, partial(self.shell.go, fix), _icon_of(fix))
+            for task, verb, fix in work
+        ]
+        if not search.has_accounts(self.desk):
+            self._work = [self._first_step(*step) for step in _FIRST_STEPS]
+        self._show_tasks()
+
+    def _show_tasks(self) -> None:
+        lines = [*map(self._unfinished, self.shell.unfinished), *(self._work or ())]
+        self.tasks.show_lines(lines, "Looking for today's work…" if self._work is None else "You are all caught up.")
+
+    def _unfinished(self, draft: FormDraft) -> TaskLine:
+        place, whose = draft.destination, ""
+        if isinstance(place, to.AccountDestination):
+            whose = f" for {self.shell.drafts.name_of(place.account_id)}"
+        title, detail = f"Unfinished: {draft.title}{whose}", "What you typed is kept, but it has not been saved."
+        return TaskLine(title, detail, "Continue", partial(self.shell.go, place), "draft", is_warning=True)
+
+    def _first_step(self, action: Action, title: str, detail: str) -> TaskLine:
+        return TaskLine(title, detail, action.title, partial(self.shell.perform, action), action.icon or "rates")
+
+    def _open(self, account_id: int) -> None:
+        self.shell.guard(partial(self.shell.go, to.AccountOverview(account_id)))
+
+
+def _icon_of(fix: to.Destination) -> str:
+    return actions.opening(fix).icon or ("account" if isinstance(fix, to.AccountDestination) else "calendar")

@@ -5,6 +5,7 @@ import re
 import threading
 from importlib import import_module
 
+from edmond_desk.ui.manual.topics import TOPICS, topic
 from PySide6.QtCore import QPoint
 
 from edmond_desk.desk.bills import verification
@@ -12,7 +13,6 @@ from edmond_desk.ui import screens
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.manual import contents
 from edmond_desk.ui.manual.page import Page
-from edmond_desk.ui.manual.topics import TOPICS, topic
 from edmond_desk.ui.widgets import theme
 
 

@@ -1,0 +1,214 @@
+"""Everything that a clerk can ask for, in the order of the menus.
+
+The menu bar, the sidebar, buttons, right-click menus, the command palette and the manual's table of keys are all drawn
+from this list. A key appears here once, so it has one meaning. A screen may add actions of its own, without keys.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.values.record import Record
+
+
+class Menu(StrEnum):
+    FILE = "&File"
+    VIEW = "&View"
+    ACCOUNT = "&Account"
+    BILLING = "&Billing"
+    RATES = "&Rates"
+    SETUP = "&Setup"
+    SCREEN = "&This Screen"
+    HELP = "&Help"
+
+    @property
+    def words(self) -> str:
+        return self.removeprefix("&")
+
+
+class Action(Record, frozen=True):
+    """With no destination, the screen or the window does it."""
+
+    title: str
+    keys: tuple[str, ...] = ()
+    opens: type[to.Destination] | None = None
+    icon: str = ""
+    also: str = ""
+    """Other words for it, which the command palette knows."""
+    asks: str = ""
+    """What the search says while it asks for the account."""
+    needs_utility: bool = True
+
+
+NEW_ACCOUNT = Action("New Account", ("Ctrl+N",), to.NewAccountEntry, "new", "open start service add customer")
+IMPORT = Action("Import a File", ("Ctrl+I",), to.FileImport, "import", "load spreadsheet csv excel green button")
+IMPORT_HISTORY = Action("Import History", (), to.ImportHistory, also="undo an import")
+IMPORT_TEMPLATES = Action("Import Templates", (), to.ImportTemplates, also="blank spreadsheet")
+EXPORT_TABLE = Action("Export This Table", ("Ctrl+Shift+E",), also="excel csv spreadsheet")
+EXPORT_RECORDS = Action("Export All Records", (), to.RecordsExport)
+SAVE = Action("Save", ("Ctrl+S",))
+ISSUE = Action("Issue or Post", ("Ctrl+Return", "Ctrl+Enter"))
+SAVE_PDF = Action("Save as PDF", ("Ctrl+Shift+S",))
+PRINT = Action("Print", ("Ctrl+P",), also="reprint")
+OPEN_UTILITY = Action("Open Another Utility", ("Ctrl+O",), to.Welcome, also="demo database", needs_utility=False)
+LOCK = Action("Lock", ("Ctrl+L",), icon="lock", also="sign out log off switch user")
+EXIT = Action("Exit", ("Ctrl+Q",), also="quit", needs_utility=False)
+
+FIND = Action("Find", ("F3", "Ctrl+F"), icon="search", also="search look up account customer")
+COMMANDS = Action("Find a Command", ("Ctrl+Shift+P",), icon="commands", also="palette", needs_utility=False)
+TODAY = Action("Today", ("Ctrl+T",), to.Today, "today", "home to-do")
+BACK = Action("Back", ("Esc", "Alt+Left"), also="cancel", needs_utility=False)
+PREVIOUS = Action("Previous", ("Alt+PgUp",))
+NEXT = Action("Next", ("Alt+PgDown",))
+NEXT_TAB = Action("Next Tab", ("Ctrl+Tab",))
+PREVIOUS_TAB = Action("Previous Tab", ("Ctrl+Shift+Tab",))
+CLOSE_TAB = Action("Close Tab", ("Ctrl+W",))
+FILTER_TABLE = Action("Filter This Table", ("Ctrl+Shift+F",))
+SORT_TABLE = Action("Sort by the Next Column", ("Ctrl+Shift+O",), also="order")
+COPY_ROW = Action("Copy This Row", ("Ctrl+C",))
+COPY_TABLE = Action("Copy This Table", ("Ctrl+Shift+C",))
+STOP = Action("Stop the Work in Progress", ("Ctrl+.",), also="cancel", needs_utility=False)
+
+OVERVIEW = Action("Overview", ("Ctrl+1",), to.AccountOverview)
+BILLS = Action("Bills", ("Ctrl+2",), to.AccountBills, also="reprint copy duplicate")
+LEDGER = Action("Ledger", ("Ctrl+3",), to.AccountLedger, also="transactions receipt reverse void returned check nsf")
+READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
+SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices)
+NOTES = Action("Notes", ("Ctrl+6",), to.AccountNotes, also="alert hold medical comment arrangement")
+HISTORY = Action("History", ("Ctrl+7",), to.AccountHistory, also="audit changes")
+TAKE_PAYMENT = Action(
+    "Take Payment",
+    ("Ctrl+M",),
+    to.Payment,
+    "payment",
+    "pay cash check card deposit",
+    "Find the account that is paying.",
+)
+ENTER_READ = Action(
+    "Enter Read", ("Ctrl+R",), to.ReadEntry, "read", "meter reading issue bill", "Find the account that was read."
+)
+EXPLAIN_BILL = Action("Explain Bill", ("F7",), to.BillExplanation, also="why high different")
+COMPARE_RATES = Action(
+    "Compare Rates",
+    ("F5",),
+    to.RateComparison,
+    "compare",
+    "cheaper solar battery car time of use",
+    "Find the account to compare. For someone who has no account, choose Walk-In Estimate.",
+)
+ADJUSTMENT = Action("Adjustment, Fee or Refund", (), to.LedgerAdjustment, also="credit charge write off deposit")
+CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct misread wrong bill")
+STATEMENT = Action("Statement", (), to.AccountStatement)
+RECURRING = Action("Recurring Charges", (), to.RecurringCharges)
+EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone")
+CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule")
+METERS = Action("Change or Exchange a Meter", (), to.MeterChange, also="multiplier swap changeout")
+AGREEMENT = Action("Producer Agreement", (), to.ProducerAgreement, also="solar payout net metering")
+MOVE_IN = Action(
+    "Move In",
+    (),
+    to.MoveInEntry,
+    "move-in",
+    "new tenant start service",
+    "Find the address that the customer is moving to. If it has never had service, choose New Account.",
+)
+MOVE_OUT = Action(
+    "Move Out", (), to.MoveOutEntry, "move-out", "final bill close transfer", "Find the account that is closing."
+)
+DISCONNECT = Action("Disconnect or Reconnect", (), to.Disconnection, also="cutoff shutoff")
+
+CASH_DRAWER = Action("Cash Drawer", ("F9",), to.CashDrawer, "drawer", "balance close count")
+CHECK_BATCH = Action("Check Batch", (), to.CheckBatch, also="mail payments")
+ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
+BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle print bills batch")
+CYCLES = Action("Billing Cycles", (), to.BillingCycles)
+PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent notices cutoff list collections")
+LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalties")
+REPORTS = Action("Reports", (), to.ReportList, "reports", "aging register journal revenue tax")
+CLOSE_MONTH = Action("Close the Month", (), to.MonthClose, also="month end")
+PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
+
+WALK_IN = Action("Walk-In Estimate", ("F2",), to.WalkInEstimate, also="quote")
+RATE_REVIEW = Action("Rate Review", (), to.RateReview, also="who would save")
+SCHEDULES = Action("Rate Schedules", (), to.RateSchedules, "rates", "tariff prices ordinance workshop")
+FACTORS = Action("Fuel and Other Factors", ("F6",), to.MonthlyFactors, also="power cost adjustment")
+RIDERS = Action("Riders", (), to.RiderList)
+TAXES = Action("Tax Districts", (), to.TaxDistricts, also="sales tax")
+
+SETTINGS = Action("Settings", (), to.UtilitySettings, "settings", "preferences options letterhead terms")
+FEES = Action("Fees", (), to.FeeList)
+HOLIDAYS = Action("Holidays", (), to.HolidayList)
+JOURNAL_CODES = Action("Journal Codes", (), to.JournalCodes, also="general ledger gl")
+USERS = Action("Users", (), to.UserList, also="staff roles")
+SIGN_IN_RULES = Action("Sign-In Settings", (), to.SignInRules)
+MY_PASSWORD = Action("Change My Password", (), to.MyPassword)
+BACKUPS = Action("Backups", (), to.BackupList, also="back up restore")
+CHECK_RECORDS = Action("Verify the Records", (), to.RecordsCheck, also="audit check")
+CHANGE_LOG = Action("Change Log", (), to.ChangeLog, also="audit trail")
+SERVER = Action("Shared Server", (), to.SharedServer, also="postgresql network", needs_utility=False)
+
+MANUAL = Action("Manual", ("F1",), icon="help", also="help", needs_utility=False)
+SHORTCUTS = Action("Keyboard Shortcuts", also="keys", needs_utility=False)
+
+# A line is drawn between a menu's groups.
+MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
+    Menu.FILE: (
+        (NEW_ACCOUNT,),
+        (SAVE, ISSUE, SAVE_PDF, PRINT),
+        (IMPORT, IMPORT_HISTORY, IMPORT_TEMPLATES),
+        (EXPORT_TABLE, EXPORT_RECORDS),
+        (OPEN_UTILITY, LOCK, EXIT),
+    ),
+    Menu.VIEW: (
+        (FIND, COMMANDS, TODAY),
+        (BACK, PREVIOUS, NEXT),
+        (NEXT_TAB, PREVIOUS_TAB, CLOSE_TAB),
+        (FILTER_TABLE, SORT_TABLE, COPY_ROW, COPY_TABLE),
+        (STOP,),
+    ),
+    Menu.ACCOUNT: (
+        (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES),
+        (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
+        (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING),
+        (EDIT_ACCOUNT, CHANGE_SERVICE, METERS, AGREEMENT),
+        (MOVE_IN, MOVE_OUT, DISCONNECT),
+    ),
+    Menu.BILLING: (
+        (CASH_DRAWER, CHECK_BATCH),
+        (ROUTE_READS, BILLING_RUN, CYCLES),
+        (PAST_DUE, LATE_CHARGES),
+        (PRODUCERS,),
+        (REPORTS, CLOSE_MONTH),
+    ),
+    Menu.RATES: ((WALK_IN, RATE_REVIEW), (SCHEDULES, FACTORS, RIDERS, TAXES)),
+    Menu.SETUP: (
+        (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
+        (USERS, SIGN_IN_RULES, MY_PASSWORD),
+        (BACKUPS, CHECK_RECORDS, CHANGE_LOG, SERVER),
+    ),
+    Menu.SCREEN: (),
+    Menu.HELP: ((MANUAL, SHORTCUTS),),
+}
+
+SIDEBAR: dict[str, tuple[Action, ...]] = {
+    "Counter": (TODAY, TAKE_PAYMENT, ENTER_READ, COMPARE_RATES, MOVE_IN, MOVE_OUT, NEW_ACCOUNT, CASH_DRAWER),
+    "Billing": (ROUTE_READS, BILLING_RUN, PAST_DUE, REPORTS),
+    "Setup": (SCHEDULES, SETTINGS),
+}
+
+ACCOUNT_PAGES = (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY)
+
+
+def listed() -> Iterator[tuple[Menu, Action]]:
+    for menu, groups in MENUS.items():
+        for group in groups:
+            for action in group:
+                yield menu, action
+
+
+_OPENING = {action.opens: action for _, action in listed() if action.opens}
+
+
+def opening(destination: to.Destination) -> Action:
+    """Every destination but a step has one."""
+    return _OPENING[type(destination)]

@@ -1,0 +1,139 @@
+"""An account at a glance: what is due, what needs attention, its use and its latest activity."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QFormLayout
+
+from edmond_desk.desk.counter.overview import Overview, Remedy, Reminder, reminders
+from edmond_desk.desk.output import pdfs
+from edmond_desk.ledger.postings import Book
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets import cells
+from edmond_desk.ui.widgets.chart import BarChart, Series
+from edmond_desk.ui.widgets.parts import Look, Tile, card, column, label, row
+from edmond_desk.ui.widgets.table import Column, Table
+from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
+from edmond_desk.values import words
+from edmond_desk.values.figures import dollars
+
+_LATEST_ENTRIES = 30
+_DETAILS = ("Rate schedule", "Meter", "Mailing address", "Cycle and route", "Customer since")
+_REMEDIES = {
+    Remedy.EDIT_ACCOUNT: actions.EDIT_ACCOUNT,
+    Remedy.SERVICE: actions.SERVICES,
+    Remedy.METERS: actions.SERVICES,
+    Remedy.READ: actions.ENTER_READ,
+    Remedy.BILLS: actions.BILLS,
+    Remedy.NOTES: actions.NOTES,
+    Remedy.AGREEMENT: actions.AGREEMENT,
+    Remedy.HISTORY: actions.HISTORY,
+    Remedy.IMPORT: actions.IMPORT,
+}
+
+
+class OverviewScreen(Screen):
+    account_id: int
+
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        self._overview = shell.overview(account_id)
+        super().__init__(shell, "Overview")
+        self.account_id = account_id
+        self._entry_ids: list[int] = []
+        self.tiles = {title: Tile(title) for title in ("Due date", "Last bill", "Last payment", "Deposit held")}
+        self.details = {title: label() for title in _DETAILS}
+        self.reminders, self.chart = TaskList("Reminders", shell.guard, Look.LINK), BarChart(130)
+        columns = Column("Date", 110), Column("Activity"), Column("Amount", 110, figures=True)
+        self.activity = Table("Latest activity", *columns, empty="Nothing has been billed or paid yet.")
+        facts = QFormLayout(horizontalSpacing=16, verticalSpacing=3)
+        for title, value in self.details.items():
+            facts.addRow(label(title, "muted", wrap=False), value)
+        self._chart_card = card(self.chart, margin=10)
+        left = column(card(facts), card(label("Reminders", "heading"), self.reminders, spacing=2), grow=1)
+        right = column(self._chart_card, card(self.activity, margin=6))
+        right.setStretch(0, 2)
+        right.setStretch(1, 3)
+        self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
+        self.body.addLayout(row(left, right, stretch=(1, 1)), 1)
+        self.activity.chosen.connect(lambda place: shell.guard(partial(self._open_entry, place)))
+        self.activity.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
+        self._offer_actions()
+        self._show()
+
+    def _offer_actions(self) -> None:
+        self._read, self._explain = self.offer(actions.ENTER_READ), self.offer(actions.EXPLAIN_BILL)
+        self._reprint = self.offer(actions.PRINT, self._reprint_last_bill, "Reprint Last Bill")
+        self._compare = self.offer(actions.COMPARE_RATES)
+        self.offer(actions.EDIT_ACCOUNT)
+        self._move_out, self._move_in = self.offer(actions.MOVE_OUT), self.offer(actions.MOVE_IN)
+        for action in (actions.ADJUSTMENT, actions.CANCEL_AND_REBILL, actions.STATEMENT, actions.RECURRING):
+            self.offer_more(action)
+        self._disconnect = self.offer_more(actions.DISCONNECT)
+
+    def begin(self) -> None:
+        self.activity.setFocus()
+
+    def refresh(self) -> None:
+        self._overview = self.shell.overview(self.account_id)
+        self._show()
+
+    def _show(self) -> None:
+        overview, file = self._overview, self._overview.file
+        self._show_tiles(overview)
+        for value, text in zip(self.details.values(), _details(overview), strict=True):
+            value.setText(text)
+        self.reminders.show_lines(list(map(self._line, reminders(overview))), "Nothing here needs attention.")
+        sold = overview.last_bill and overview.last_bill.kind == "purchase"
+        self.chart.plot(
+            "Energy sold each month, kWh" if sold else "Usage each month, kWh",
+            [use.month.short for use in overview.usage],
+            Series("", [use.kwh for use in overview.usage]),
+        )
+        self._chart_card.setVisible(bool(overview.usage))
+        latest = [entry for entry in reversed(file.entries) if entry.cents()][:_LATEST_ENTRIES]
+        self._entry_ids = [entry.id for entry in latest]
+        self.activity.show_rows([(cells.day(entry.day), entry.memo, dollars(entry.cents())) for entry in latest])
+        self._read.setVisible(not file.is_closed)
+        self._move_in.setVisible(bool(file.account.end))
+        for button in (self._explain, self._reprint):
+            button.setVisible(bool(overview.last_bill))
+        for button in (self._compare, self._move_out, self._disconnect):
+            button.setVisible(not file.account.end)
+
+    def _show_tiles(self, overview: Overview) -> None:
+        due, bill, payment, deposit = self.tiles.values()
+        due.show_figure(words.day(overview.due_on) if overview.due_on else "Nothing due")
+        if last := overview.last_bill:
+            bill.show_figure(dollars(last.total_cents), last.inputs.month.label)
+        else:
+            bill.show_figure("None yet")
+        if paid := overview.last_payment:
+            payment.show_figure(dollars(paid.cents(Book.CASH)), words.day(paid.day))
+        else:
+            payment.show_figure("None yet")
+        deposit.show_figure(dollars(overview.file.deposit) if overview.file.deposit else "None")
+
+    def _line(self, reminder: Reminder) -> TaskLine:
+        action = _REMEDIES[reminder.remedy]
+        return TaskLine("", reminder.text, action.title, partial(self.shell.perform, action), "", reminder.is_warning)
+
+    def _open_entry(self, place: int) -> None:
+        self.shell.go(to.AccountLedger(self.account_id, self._entry_ids[place]))
+
+    def _reprint_last_bill(self) -> None:
+        if last := self._overview.last_bill:
+            self.shell.go(to.DocumentView(pdfs.issued_document(self.desk, last.id, copy=True)))
+
+
+def _details(overview: Overview) -> tuple[str, ...]:
+    file, account = overview.file, overview.file.account
+    placed = (account.cycle and f"Cycle {account.cycle}", account.route and f"Route {account.route}")
+    return (
+        overview.service,
+        words.series([meter.number for meter in file.meters_in_service]) or "None",
+        ", ".join(file.mail_to[1:]) if file.customer.street else "Same as the service address",
+        "  ·  ".join(filter(None, placed)) or "Not assigned",
+        "Not on record" if account.lacks_start else words.day(account.start),
+    )

@@ -1,0 +1,35 @@
+"""Where each of today's tasks is done."""
+
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.counter.today import Chore, Task, todays_work
+from edmond_desk.ui.base import destinations as to
+
+
+def fixes_for_today(desk: Desk) -> list[tuple[Task, str, to.Destination]]:
+    return [(task, *_fix(task)) for task in todays_work(desk)]
+
+
+def _fix(task: Task) -> tuple[str, to.Destination]:
+    match task.chore:
+        case Chore.HELD_BILLS:
+            return "Review Holds", to.BillingRun(task.month)
+        case Chore.FACTORS:
+            return "Enter Factors", to.MonthlyFactors(task.month)
+        case Chore.READS:
+            return "Enter Reads", to.RouteReads(task.route)
+        case Chore.RUN:
+            return "Start the Run", to.BillingRun(task.month)
+        case Chore.CUTOFFS:
+            return "Open Cutoff List", to.PastDue(cutoff_only=True)
+        case Chore.PAST_DUE:
+            return "Open Past Due", to.PastDue()
+        case Chore.DRAWER:
+            return "Close Drawer", to.CashDrawer()
+        case Chore.CLOSING:
+            return "Close the Month", to.MonthClose()
+        case Chore.REFUND:
+            return "Issue Refund", to.LedgerAdjustment(task.account_id)
+        case Chore.AGREEMENTS:
+            return "Open Producers", to.ProducerList()
+        case Chore.TERM_ENDING:
+            return "Compare Rates", to.RateComparison(task.account_id)

@@ -1,0 +1,116 @@
+"""Which screen draws each destination, and where the manual explains it. A screen's module is loaded on first use."""
+
+from importlib import import_module
+
+from msgspec.structs import asdict
+
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
+
+# The screen within ui.screens, and its page and heading in the manual.
+ROUTES: dict[type[to.Destination], tuple[str, str]] = {
+    # The counter
+    to.Today: ("counter.today.TodayScreen", "getting-started.md#see-what-needs-doing-today"),
+    to.AccountOverview: ("accounts.overview.OverviewScreen", "getting-started.md#look-over-an-account"),
+    to.AccountBills: ("bills.account_bills.BillsScreen", "bills.md#reprint-a-bill"),
+    # Money
+    to.AccountLedger: ("money.ledger.LedgerScreen", "payments.md#read-the-ledger"),
+    to.Payment: ("money.ledger.PaymentScreen", "payments.md#take-a-payment"),
+    to.LedgerAdjustment: ("money.ledger.AdjustScreen", "payments.md#post-an-adjustment-fee-or-refund"),
+    to.AccountStatement: ("money.ledger.StatementScreen", "payments.md#print-a-statement"),
+    to.CashDrawer: ("money.drawer.DrawerScreen", "payments.md#close-the-cash-drawer"),
+    to.CheckBatch: ("money.drawer.MailedScreen", "payments.md#post-a-batch-of-checks"),
+    to.PastDue: ("money.past_due.PastDueScreen", "past-due.md#send-past-due-notices"),
+    to.LateCharges: ("money.past_due.LateChargesScreen", "past-due.md#post-late-charges"),
+    to.Disconnection: ("money.past_due.OrderScreen", "past-due.md#disconnect-or-reconnect-service"),
+    # Accounts, services and reads
+    to.NewAccountEntry: ("accounts.details.NewAccountScreen", "accounts.md#open-a-new-account"),
+    to.AccountEdit: ("accounts.details.EditAccountScreen", "accounts.md#edit-an-account"),
+    to.AccountNotes: ("accounts.notes.NotesScreen", "accounts.md#add-a-note-alert-or-hold"),
+    to.RecurringCharges: ("accounts.notes.RecurringScreen", "accounts.md#add-a-recurring-charge"),
+    to.MoveOutEntry: ("accounts.moves.MoveOutScreen", "accounts.md#move-a-customer-out"),
+    to.MoveInEntry: ("accounts.moves.MoveInScreen", "accounts.md#move-a-customer-in"),
+    to.AccountServices: ("accounts.details.ServiceScreen", "services.md"),
+    to.ServiceChange: ("accounts.details.ServiceScreen", "services.md#change-a-rate-schedule"),
+    to.ScheduleSwitch: ("accounts.details.ServiceScreen", "services.md#change-a-rate-schedule"),
+    to.MeterChange: ("accounts.details.MetersScreen", "services.md#exchange-a-meter"),
+    to.ProducerAgreement: ("services.producers.AgreementScreen", "services.md#manage-a-producer-agreement"),
+    to.ProducerList: ("services.producers.ProducersScreen", "services.md#manage-a-producer-agreement"),
+    to.AccountReads: ("bills.read.ReadScreen", "reads.md#look-up-past-reads"),
+    to.ReadEntry: ("bills.read.ReadScreen", "reads.md#enter-a-read-and-issue-the-bill"),
+    to.RouteReads: ("bills.route.RouteScreen", "reads.md#enter-a-route-of-reads"),
+    # Bills and paper
+    to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
+    to.BillExplanation: ("advisor.why.WhyScreen", "bills.md#explain-why-a-bill-is-different"),
+    to.CancelAndRebill: ("bills.correct.CorrectScreen", "bills.md#cancel-and-rebill"),
+    to.CorrectionReview: ("bills.correct.ConfirmScreen", "bills.md#cancel-and-rebill"),
+    to.FactorCorrection: ("bills.correct.CorrectFactorScreen", "bills.md#correct-a-factor-that-was-billed"),
+    to.BillingRun: ("bills.cycle_run.RunScreen", "billing-run.md#bill-a-cycle"),
+    to.BillingCycles: ("bills.cycle_run.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
+    # The rate advisor
+    to.RateComparison: ("advisor.compare.CompareScreen", "rate-advice.md#compare-rates"),
+    to.WalkInEstimate: ("advisor.walk_in.WalkInScreen", "rate-advice.md#estimate-for-a-walk-in"),
+    to.RateReview: ("advisor.review.ReviewScreen", "rate-advice.md#find-every-customer-who-would-save"),
+    # Rates and reports
+    to.RateSchedules: ("rates.schedules.SchedulesScreen", "rates.md#change-a-schedules-prices"),
+    to.MonthlyFactors: ("rates.factors.FactorsScreen", "rates.md#enter-the-months-factors"),
+    to.RiderList: ("rates.factors.RidersScreen", "rates.md#add-a-rider"),
+    to.TaxDistricts: ("rates.taxes.TaxesScreen", "rates.md#set-up-tax-districts"),
+    to.ReportList: ("output.reports.ReportsScreen", "reports.md#run-a-report"),
+    to.MonthClose: ("output.reports.CloseMonthScreen", "reports.md#close-the-month"),
+    to.JournalCodes: ("output.reports.CodesScreen", "reports.md#set-the-journal-codes"),
+    # Imports
+    to.FileImport: ("imports.files.ImportScreen", "imports.md#import-a-file"),
+    to.ImportHistory: ("imports.tools.ImportsScreen", "imports.md#undo-an-import"),
+    to.ImportTemplates: ("imports.tools.TemplateScreen", "imports.md#save-a-template"),
+    to.IntervalGap: ("imports.tools.GapScreen", "imports.md#fill-a-gap-in-interval-data"),
+    # Setup
+    to.Welcome: ("admin.welcome.WelcomeScreen", "setup.md#start-a-utility"),
+    to.UtilitySettings: ("admin.settings.SettingsScreen", "setup.md#change-the-settings"),
+    to.FeeList: ("admin.settings.FeesScreen", "setup.md#set-the-fees"),
+    to.HolidayList: ("admin.settings.HolidaysScreen", "setup.md#set-the-holidays"),
+    to.RecordsExport: ("admin.settings.SettingsScreen", "setup.md#export-all-records"),
+    to.UserList: ("admin.users.UsersScreen", "setup.md#add-a-user"),
+    to.SignInRules: ("admin.users.AccessScreen", "setup.md#turn-on-sign-in"),
+    to.MyPassword: ("admin.users.PasswordScreen", "setup.md#change-your-password"),
+    to.AccountHistory: ("admin.change_log.ChangesScreen", "setup.md#see-who-changed-what"),
+    to.ChangeLog: ("admin.change_log.ChangesScreen", "setup.md#see-who-changed-what"),
+    to.SharedServer: ("admin.server.ServerScreen", "setup.md#share-the-records-among-counters"),
+    to.ServerConnection: ("admin.server.ServerScreen", "setup.md#share-the-records-among-counters"),
+    # Safekeeping
+    to.BackupList: ("admin.backups.BackupsScreen", "backups.md#make-a-backup"),
+    to.BackupRecovery: ("admin.backups.BackupsScreen", "backups.md#restore-a-backup"),
+    to.RecordsCheck: ("admin.settings.SettingsScreen", "backups.md#verify-the-records"),
+}
+
+SEARCH_TOPIC = "getting-started.md#find-an-account"
+SIGN_IN_TOPIC = "setup.md#sign-in-and-lock"
+
+
+def screen_class(kind: type[to.Destination]) -> type[Screen]:
+    module, _, name = ROUTES[kind][0].rpartition(".")
+    found: type[Screen] = getattr(import_module(f"edmond_desk.ui.screens.{module}"), name)
+    return found
+
+
+def screen_for(shell: Shell, destination: to.Destination) -> Screen:
+    if legacy := _legacy(shell, destination):  # LEGACY
+        return legacy  # LEGACY
+    return screen_class(type(destination))(shell, **asdict(destination))
+
+
+def topic_of(destination: to.Destination) -> str:
+    return ROUTES[type(destination)][1]
+
+
+def _legacy(shell, destination):  # LEGACY
+    import inspect
+
+    kind, given = screen_class(type(destination)), asdict(destination)
+    wanted = dict(list(inspect.signature(kind.__init__).parameters.items())[2:])
+    required = [name for name, parameter in wanted.items() if parameter.default is parameter.empty]
+    if set(given) <= set(wanted) and set(required) <= set(given):
+        return None
+    given |= {"after_account_id": given.get("account_id"), "location": shell.has_desk and shell.desk.location}
+    return kind(shell, **{name: value for name, value in given.items() if name in wanted})

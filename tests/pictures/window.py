@@ -1,0 +1,28 @@
+import pypdfium2
+from PIL import ImageOps
+
+
+def today(clerk):
+    clerk.open("nguyen")
+    clerk.press("Esc")
+    clerk.open("obrien")
+    clerk.click("Take Payment")
+    clerk.type("250")
+    clerk.click("Today")
+
+
+def search(clerk):
+    clerk.find("broadway")
+
+
+def account(clerk):
+    clerk.open("pena tire")
+    clerk.open("obrien")
+
+
+def printed_bill(clerk):
+    clerk.open("obrien")
+    clerk.click_tab("Bills")
+    clerk.click_row("Jul 2026", double=True)
+    page = pypdfium2.PdfDocument(clerk.screen.document.pdf)[0].render(scale=110 / 72).to_pil().convert("L")
+    return ImageOps.expand(page, 1, "gray")
