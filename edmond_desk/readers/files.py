@@ -13,8 +13,8 @@ from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.reading import read_intervals
 from edmond_desk.readers.mapping import AS_FOUND, INTERVALS, ColumnMap, NotUnderstood, Outline
 from edmond_desk.readers.market_prices import PriceFile
-from edmond_desk.readers.office.fields import NOTHING_KNOWN, Known
-from edmond_desk.readers.office.headings import Match
+from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
+from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, Placed
 from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_outline, not_understood, recognise
@@ -22,6 +22,7 @@ from edmond_desk.readers.series import Gathered, IntervalFile, ManyMeters, assem
 from edmond_desk.readers.sheets.delimited import readings_of
 from edmond_desk.readers.sheets.table import Sheet, Table
 from edmond_desk.readers.sheets.text import TextFile
+from edmond_desk.readers.sheets.web_page import is_web_page, sheet_of
 from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
 from edmond_desk.readers.sources import Source, sources_in
 from edmond_desk.readers.urdb import conversion
@@ -59,7 +60,7 @@ def read_files(
     node: str,
     progress: Progress = no_progress,
     mapping: ColumnMap = AS_FOUND,
-    known: Known = NOTHING_KNOWN,
+    known: TariffTerms = NO_TARIFF_TERMS,
 ) -> Understood:
     """One file of any kind, or any number of price files or of interval files, loose or zipped."""
     check_mapping(mapping, known)
@@ -96,7 +97,7 @@ def read_files(
     )
 
 
-def outlines_of(path: Path, known: Known) -> list[Outline]:
+def outlines_of(path: Path, known: TariffTerms) -> list[Outline]:
     """Each table's headings, as they are taken with no mapping. Only the first rows are read."""
 
     def outline(readings: list[Sheet]) -> Outline:
@@ -111,6 +112,8 @@ def outlines_of(path: Path, known: Known) -> list[Outline]:
     if source.first(4) == _PDF:
         return []
     first = (file := TextFile(source)).opening()
+    if is_web_page(first):
+        return [outline([sheet_of(file)])]
     if first.startswith("<") or is_record(first, source.name):
         return []
     return [outline(readings) for readings in [readings_of(file)] if readings[0].head]
@@ -133,7 +136,7 @@ class _Reader:
     gathered: Gathered
     node: str
     mapping: ColumnMap
-    known: Known
+    known: TariffTerms
 
     def read(self, source: Source, among_others: bool) -> list[Understood]:
         found = self._read(source)
@@ -151,6 +154,8 @@ class _Reader:
         if is_workbook(source):
             return self._workbook(source)
         first = (file := TextFile(source)).opening()
+        if is_web_page(first):
+            return self._tables(name, [[sheet_of(file)]], [])
         if first.startswith("<"):
             read_green_button(file, self.gathered)
             return []
@@ -197,7 +202,7 @@ class _Reader:
                 f"{name} has {held}. Choose one sheet, or save each as a file of its own.",
                 [each.outline for each in tables if not isinstance(each, Table)],
             )
-        if offices := [each for each in tables if isinstance(each, Match)]:
+        if offices := [each for each in tables if isinstance(each, OfficeTable)]:
             return [read_office(name, offices, said)]
         self.gathered.warn(*said)
         for layout in (each for each in tables if isinstance(each, Layout)):
@@ -217,4 +222,4 @@ def _table_of(found: Recognised) -> Table:
 
 
 def _kind_of(found: Recognised) -> str:
-    return found.kind if isinstance(found, Match) else INTERVALS if isinstance(found, Layout) else "prices"
+    return found.kind if isinstance(found, OfficeTable) else INTERVALS if isinstance(found, Layout) else "prices"

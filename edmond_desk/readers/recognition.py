@@ -9,9 +9,9 @@ from edmond_desk.readers import market_prices
 from edmond_desk.readers.intervals.layout import Layout, find_layout
 from edmond_desk.readers.intervals.vocabulary import ROLES, is_register, value_fields
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
-from edmond_desk.readers.office.fields import FIELDS, Known, fields_of, needs
-from edmond_desk.readers.office.headings import Match, matches
-from edmond_desk.readers.office.rows import HISTORY, READS
+from edmond_desk.readers.office.fields import FIELDS, TariffTerms, fields_of, needs
+from edmond_desk.readers.office.headings import OfficeTable, matches
+from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, has_date, parse_stamp
 from edmond_desk.readers.sheets.table import Sheet, Table, table_at
 from edmond_desk.values import words
@@ -19,37 +19,39 @@ from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
 KINDS = (*FIELDS, INTERVALS)
-Recognised = Match | Layout | Table
+Recognised = OfficeTable | Layout | Table
 """An office table, interval data, or market prices."""
 _HEADING_WITHIN = 100
 _ENOUGH_STEPS = 20
 
 
-def fields_on_offer(kind: str, known: Known) -> dict[str, str]:
+def fields_on_offer(kind: str, known: TariffTerms) -> dict[str, str]:
     """What a column can be mapped to, each with its label."""
     if kind not in KINDS:
         raise Refusal(f"{words.quoted(kind)} is not a kind of file. Use {words.series(KINDS, 'or')}.")
     if kind == INTERVALS:
         return ROLES | value_fields() | {IGNORE: "Leave out"}
-    return {key: field.heading for key, field in fields_of(kind, known).items()} | {IGNORE: "Leave out"}
+    return {key: field.heading for key, field in fields_of(OfficeKind(kind), known).items()} | {IGNORE: "Leave out"}
 
 
-def check_mapping(mapping: ColumnMap, known: Known) -> None:
+def check_mapping(mapping: ColumnMap, known: TariffTerms) -> None:
     offered = {key for kind in ([mapping.kind] if mapping.kind else KINDS) for key in fields_on_offer(kind, known)}
     for heading, field in mapping.columns.items():
-        if field not in offered and not (find_measure(field) and mapping.kind in ("", HISTORY, READS)):
+        if field not in offered and not (
+            find_measure(field) and mapping.kind in ("", OfficeKind.HISTORY, OfficeKind.READS)
+        ):
             raise Refusal(
                 f"{words.quoted(heading)} is mapped to {words.quoted(field)}, which is not a field here."
                 f"{words.suggestion(field, offered) or ' Choose one of those on offer.'}"
             )
 
 
-def recognise(readings: Sequence[Sheet], mapping: ColumnMap, known: Known) -> Recognised | None:
+def recognise(readings: Sequence[Sheet], mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
     """`readings` are one sheet, as each separator would split it."""
     return next(filter(None, (_recognise(sheet, mapping, known) for sheet in readings)), None)
 
 
-def _recognise(sheet: Sheet, mapping: ColumnMap, known: Known) -> Recognised | None:
+def _recognise(sheet: Sheet, mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
     """A summary with one row of its own may stand above the real table, so a second row settles it."""
     found: Recognised | None = None
     keys: list[str] = []
@@ -68,7 +70,7 @@ def _recognise(sheet: Sheet, mapping: ColumnMap, known: Known) -> Recognised | N
     return found
 
 
-def _kind_of(table: Table, mapping: ColumnMap, known: Known) -> Recognised | None:
+def _kind_of(table: Table, mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
     if market_prices.is_heading(table.keys) or market_prices.is_monthly_heading(table.keys):
         return table
     office = next(iter(matches(table, mapping, known)), None)
@@ -80,10 +82,10 @@ def _kind_of(table: Table, mapping: ColumnMap, known: Known) -> Recognised | Non
     return office or layout
 
 
-def _is_interval_data(office: Match, layout: Layout) -> bool:
+def _is_interval_data(office: OfficeTable, layout: Layout) -> bool:
     """Meter, Date and kWh could head either. Bills and reads are weeks apart, and intervals at most a day."""
     at = {field.key: index for index, field in office.columns.items()}
-    if office.kind not in (HISTORY, READS):
+    if office.kind not in (OfficeKind.HISTORY, OfficeKind.READS):
         return False
     owner, day = at.get("meter", at.get("account", 0)), at.get("read_date", at.get("start", 0))
     last: dict[str, tuple[int, str]] = {}
@@ -91,7 +93,7 @@ def _is_interval_data(office: Match, layout: Layout) -> bool:
     for _, cells in office.table.rows():
         with suppress(Refusal, IndexError):
             now, clock = parse_stamp(cells[day])[0], cells[layout.clock]
-            if office.kind == HISTORY:
+            if office.kind == OfficeKind.HISTORY:
                 steps.append(abs(parse_stamp(cells[at["end"]])[0] - now))
             elif (before := last.get(cells[owner])) and before != (now, clock):
                 steps.append(abs(now - before[0]))
@@ -99,11 +101,19 @@ def _is_interval_data(office: Match, layout: Layout) -> bool:
         if len(steps) >= _ENOUGH_STEPS:
             break
     if not steps:
-        return office.kind == HISTORY and "amount" not in at and ":" in "".join(office.table.sample(at["end"])[:1])
+        return (
+            office.kind == OfficeKind.HISTORY
+            and "amount" not in at
+            and ":" in "".join(office.table.sample(at["end"])[:1])
+        )
     if median_low(steps) < DAY_SECONDS - 3600:
         return True
     named = any(is_register(office.table.headings[index]) for key, index in at.items() if find_measure(key))
-    return median_low(steps) <= DAY_SECONDS + 3600 and not named and not (office.kind == HISTORY and "amount" in at)
+    return (
+        median_low(steps) <= DAY_SECONDS + 3600
+        and not named
+        and not (office.kind == OfficeKind.HISTORY and "amount" in at)
+    )
 
 
 def guessed_outline(sheet: Sheet, mapping: ColumnMap) -> Outline:

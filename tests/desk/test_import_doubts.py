@@ -93,16 +93,16 @@ def test_address_beside_service_address_is_asked_about(read):
     assert (row.service_address, row.mailing_address) == ("1 Elm, Suite 4", "PO Box 9")
 
 
-def test_a_ledger_s_other_entries_and_void_payments_are_refused(desk, bring, refused):
+def test_a_ledger_s_other_entries_are_refused_and_void_payments_left_out(desk, bring, refused):
     bring(customers({}))
     others = ("Bill", "Late Fee", "NSF Return", "Deposit", "Refund", "Adjustment", "VOID", "Reversal", "Penalty")
     message = refused(PAYMENTS + "".join(f"1,1/18/26,50,{each},\n" for each in others))
     assert message.count("is not a payment") == len(others)
     assert "Type: " in refused("Account,Date,Amount,Method,Type\n1,1/18/26,50,Check,Deposit\n")
-    assert "Status: " in refused("Account,Date,Amount,Status\n1,1/18/26,50,Returned\n1,1/19/26,50,Posted\n")
+    assert bring("Account,Date,Amount,Status\n1,1/17/26,50,Returned\n1,1/19/26,7,Posted\n").added == 1
     true = ("50,Direct Deposit", "50,Online Bill Pay", "50,Funds Transfer", "-50,NSF")
     bring(PAYMENTS + "".join(f"1,1/18/26,{each},\n" for each in true))
-    assert file_of(desk, 1).balance == -100_00
+    assert file_of(desk, 1).balance == -107_00
 
 
 def test_payments_from_before_the_last_old_bill_are_in_the_balance_already(desk, bring):
@@ -190,7 +190,7 @@ def test_former_customers_come_in_closed_with_their_balances(desk, bring, refuse
     gone = {"Account": "2", "Balance": "120", "Move Out Date": "10/1/25", "Schedule": "OLD-C1"}
     text = customers({"Status": "Active", "Move Out Date": "12/31/9999"}, gone, {"Account": "3", "Status": "Final"})
     assert "still to come" in refused(text.replace("10/1/25", "10/1/27"))
-    assert "Write Active or Closed" in refused(text.replace("Final", "Disconnected"))
+    assert "Write Closed if the final bill" in refused(text.replace("Final", "Disconnected"))
     assert (bring(text).added, bring(text).unchanged) == (3, 3)
     bring("Account,From,To,kWh,Amount\n2,9/1/25,10/1/25,900,120\n")
     bring("Account,Date,Amount\n2,11/1/25,20\n")

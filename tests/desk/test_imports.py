@@ -221,7 +221,7 @@ def test_payments_on_record_are_not_posted_again(desk, file):
         -115_00,
     )
     assert "card number" in problems(desk, file, "Account,Date,Amount,Reference\n0000001,12/2/26,5,4111111111111111\n")
-    assert "Every amount" in problems(desk, file, "Account,Date,Amount\n0000001,12/2/26,-5\n")
+    assert "Most amounts" in problems(desk, file, "Account,Date,Amount\n0000001,12/2/26,-5\n")
 
 
 def test_history_whose_ends_are_last_days_joins_up_and_overlaps_are_refused(desk, file):

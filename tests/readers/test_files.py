@@ -73,7 +73,7 @@ def test_green_button_applies_its_multiplier_and_direction(read):
         (green_button(HOURS, uom=169, service=1), "natural gas"),
         (green_button(HOURS)[:-30], "cut short"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "document type declaration"),
-        ("<html></html>", "not Green Button"),
+        ("<note></note>", "not Green Button"),
         ("Date,Settlement Location Name,PNODE Name,Price Type,HE01\n", "Import the daily files"),
     ],
 )

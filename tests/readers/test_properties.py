@@ -12,9 +12,9 @@ from edmond_desk.desk.imports.summaries import particulars
 from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.values.refusal import Refusal
 from tests.making import green_button
+from tests.readers.office.test_layouts import accounting, european, table
 from tests.readers.saving import delimited, feed, with_part, workbook, zipped
 from tests.readers.test_intervals import AUTUMN, JULY, LAYOUTS, expected, intervals, written
-from tests.readers.test_office import accounting, european, table
 
 DAYS = st.dates(date(2008, 1, 1), date(2060, 1, 1))
 MONEY = st.decimals(-(10**7), 10**7, places=2)
@@ -41,7 +41,7 @@ KINDS = {
         lambda row: (row.meter, row.read_date, row.registers["kw"]),
     ),
     "payments": (
-        {"Account": NUMBERS, "Date": DAYS, "Amount": MONEY, "Method": NAMES},
+        {"Account": NUMBERS, "Date": DAYS, "Amount": AMOUNTS.filter(bool), "Method": NAMES},
         lambda row: (row.account, row.date, row.amount, row.method),
     ),
     "factors": (

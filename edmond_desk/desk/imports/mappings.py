@@ -12,7 +12,7 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.files import outlines_of
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap, Outline
-from edmond_desk.readers.office.fields import FIELDS, Known
+from edmond_desk.readers.office.fields import FIELDS, TariffTerms
 from edmond_desk.readers.recognition import KINDS, fields_on_offer
 from edmond_desk.store import imports
 from edmond_desk.store.encoding import to_json
@@ -27,7 +27,7 @@ __all__ = ["AS_FOUND", "ColumnMap"]
 _COLUMN = "column."
 
 
-def known_in(tariffs: Library) -> Known:
+def known_in(tariffs: Library) -> TariffTerms:
     """A fact that several schedules share takes the choices of all. Which of them apply is the account's affair."""
     facts: dict[tuple[str, str], Fact] = {}
     choices: dict[str, dict[str, str]] = {}
@@ -36,7 +36,9 @@ def known_in(tariffs: Library) -> Known:
         choices.setdefault(fact.id, {}).update(fact.choices)
     periods = dict.fromkeys(period.id for tariff in tariffs.all_newest() for period in tariff.time_of_use)
     periods |= dict.fromkeys(measure(name).time_of_use for tariff in tariffs.all_newest() for name in tariff.supplied)
-    return Known([fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods))
+    return TariffTerms(
+        [fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods)
+    )
 
 
 def _signature(outline: Outline) -> str:
@@ -47,7 +49,7 @@ def _outline(outlines: Sequence[Outline], sheet: str) -> Outline | None:
     return next((each for each in outlines if each.sheet == sheet), outlines[0] if outlines and not sheet else None)
 
 
-def remembered(desk: Desk, paths: Sequence[Path], given: ColumnMap, known: Known) -> ColumnMap:
+def remembered(desk: Desk, paths: Sequence[Path], given: ColumnMap, known: TariffTerms) -> ColumnMap:
     """What was given stands, unless it only names a sheet."""
     with desk.database.reading() as db:
         kept = {} if given.columns or given.kind else imports.column_maps(db)

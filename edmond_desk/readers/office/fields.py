@@ -1,220 +1,276 @@
 """The columns of each kind of office file, and the headings that they go by."""
 
 from collections.abc import Sequence
-from typing import Literal
+from enum import StrEnum, auto
 
-from edmond_desk.readers.office.rows import CUSTOMERS, FACT, FACTORS, HISTORY, PAYMENTS, READS
+from edmond_desk.readers.office.rows import FACT, OfficeKind
 from edmond_desk.tariff.model import PREMISE_FACTS, Fact
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure, measure
 from edmond_desk.values.record import Record
 
-Form = Literal[
-    "text", "identifier", "zip", "state", "date", "start", "end", "month", "money", "number", "amount", "whole",
-    "yes_no", "estimated", "status", "fact",
-]  # fmt: skip
+
+class CellForm(StrEnum):
+    """How a column's cells are read."""
+
+    TEXT = auto()
+    NAME = auto()
+    IDENTIFIER = auto()
+    ACCOUNT = auto()
+    ZIP = auto()
+    STATE = auto()
+    DATE = auto()
+    START = auto()
+    END = auto()
+    MONTH = auto()
+    MONEY = auto()
+    NUMBER = auto()
+    QUANTITY = auto()
+    WHOLE = auto()
+    YES_NO = auto()
+    ESTIMATED = auto()
+    STATUS = auto()
+    SIDE = auto()
+    VOIDED = auto()
+    FACT = auto()
 
 
-class Field(Record, frozen=True):
-    """`heading` is the template's. `also` has other headings, the surest first, without any "number" or "id"."""
+FIGURES = (CellForm.MONEY, CellForm.NUMBER, CellForm.QUANTITY, CellForm.WHOLE)
+DATES = (CellForm.DATE, CellForm.START, CellForm.END)
+
+
+class OfficeField(Record, frozen=True):
+    """`heading` is the template's. `synonyms` are other headings, the surest first, without any "number" or "id"."""
 
     key: str
     heading: str
-    form: Form
-    also: str = ""
+    form: CellForm
+    synonyms: tuple[str, ...] = ()
     fact: Fact | None = None
 
 
-class Known(Record, frozen=True):
+class TariffTerms(Record, frozen=True):
     """What the utility's tariffs add to the vocabulary: their facts, and their time-of-use periods' ids."""
 
     facts: Sequence[Fact] = ()
     periods: Sequence[str] = ()
 
 
-NOTHING_KNOWN = Known()
+NO_TARIFF_TERMS = TariffTerms()
 _PHASES, _USE = PREMISE_FACTS
-_ACCOUNT = Field(
-    "account",
-    "Account",
-    "identifier",
-    "customer account, utility account, service account, billing account, a c, customer number, member number",
-)
-_METER = Field(
-    "meter", "Meter", "identifier", "meter serial|electric meter|service meter|serial|badge|meter badge|device"
-)
-_SCHEDULE = Field(
-    "schedule",
-    "Schedule",
-    "text",
-    "rate schedule, tariff, rate code, rate, rate class, rate plan, schedule code, tariff code, rate name, plan",
-)
-_ESTIMATED = Field(
-    "estimated",
-    "Estimated",
-    "estimated",
-    "estimate, est, is estimated, estimated read, estimated flag, estimated actual, actual estimated, read type, "
-    "read code, read status",
-)
+_ACCOUNT = OfficeField(
+    "account", "Account", CellForm.ACCOUNT,
+    ("customer account", "utility account", "service account", "billing account", "a c", "customer number",
+     "member number"),
+)  # fmt: skip
+_METER = OfficeField(
+    "meter", "Meter", CellForm.IDENTIFIER,
+    ("meter serial", "electric meter", "service meter", "serial", "badge", "meter badge", "device"),
+)  # fmt: skip
+_SCHEDULE = OfficeField(
+    "schedule", "Schedule", CellForm.TEXT,
+    ("rate schedule", "tariff", "rate code", "rate", "rate class", "rate plan", "schedule code", "tariff code",
+     "rate name", "plan"),
+)  # fmt: skip
+_ESTIMATED = OfficeField(
+    "estimated", "Estimated", CellForm.ESTIMATED,
+    ("estimate", "est", "is estimated", "estimated read", "estimated flag", "estimated actual", "actual estimated",
+     "read type", "read code", "read status"),
+)  # fmt: skip
+_SIDE = OfficeField(
+    "side", "DR/CR", CellForm.SIDE,
+    ("cr dr", "debit credit", "credit debit", "d c", "c d", "db cr", "dr cr indicator", "dr cr flag",
+     "debit or credit", "debit credit indicator", "debit credit flag", "balance dr cr", "amount dr cr"),
+)  # fmt: skip
+_VOIDED = OfficeField(
+    "voided", "Voided", CellForm.VOIDED,
+    ("void", "is void", "is voided", "void flag", "voided flag", "canceled", "cancelled", "is canceled",
+     "is cancelled", "reversed", "is reversed", "deleted", "is deleted", "returned", "is returned"),
+)  # fmt: skip
 
-FIELDS: dict[str, tuple[Field, ...]] = {
-    CUSTOMERS: (
+FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
+    OfficeKind.CUSTOMERS: (
         _ACCOUNT,
-        Field("name", "Name", "text", "customer name, account name, full name, customer, account holder, "
-              "business name, billing name, member name, company name, company, business"),
-        Field("service_address", "Service Address", "text", "service street, service street address, "
-              "service location, premise address, premises address, site address, physical address, "
-              "location address, street address, address, address 1, address line 1, service address 1, street, "
-              "location, premise"),
-        Field("service_address_2", "Address 2", "text", "address line 2, service address 2, service address line 2, "
-              "street 2"),
-        Field("city", "City", "text", "service city, town, city town"),
-        Field("state", "State", "state", "service state, st, state code, province"),
-        Field("zip", "ZIP", "zip", "service zip, service zip code, zip code, postal code, post code, postal, zip 4, "
-              "zip postal code"),
-        Field("phone", "Phone", "identifier", "telephone, tel, primary phone, contact phone, home phone, "
-              "business phone, work phone, cell phone, mobile, mobile phone, cell"),
+        OfficeField("name", "Name", CellForm.NAME, ("customer name", "account name", "full name", "customer",
+                    "account holder", "business name", "billing name", "member name", "company name", "company",
+                    "business")),
+        OfficeField("service_address", "Service Address", CellForm.TEXT, ("service street", "service street address",
+                    "service location", "premise address", "premises address", "site address", "physical address",
+                    "location address", "street address", "address", "address 1", "address line 1", "service address 1",
+                    "street", "location", "premise")),
+        OfficeField("service_address_2", "Address 2", CellForm.TEXT, ("address line 2", "service address 2",
+                    "service address line 2", "street 2")),
+        OfficeField("city", "City", CellForm.TEXT, ("service city", "town", "city town")),
+        OfficeField("state", "State", CellForm.STATE, ("service state", "st", "state code", "province")),
+        OfficeField("zip", "ZIP", CellForm.ZIP, ("service zip", "service zip code", "zip code", "postal code",
+                    "post code", "postal", "zip 4", "zip postal code")),
+        OfficeField("phone", "Phone", CellForm.IDENTIFIER, ("telephone", "tel", "primary phone", "contact phone",
+                    "home phone", "business phone", "work phone", "cell phone", "mobile", "mobile phone", "cell")),
         _SCHEDULE,
-        Field("phases", "Phases", "fact", "phase, service phase, of phases, ph", _PHASES),
-        Field("cycle", "Cycle", "identifier", "billing cycle, bill cycle, read cycle, cycle code"),
+        OfficeField("phases", "Phases", CellForm.FACT, ("phase", "service phase", "of phases", "ph"), _PHASES),
+        OfficeField("cycle", "Cycle", CellForm.IDENTIFIER, ("billing cycle", "bill cycle", "read cycle", "cycle code")),
         _METER,
-        Field("dials", "Dials", "whole", "of dials, meter dials, digits, of digits, dial count, register digits"),
-        Field("multiplier", "Multiplier", "amount", "meter multiplier, mult, meter mult, billing multiplier, "
-              "ct multiplier, meter constant, constant"),
-        Field("start_date", "Start Date", "start", "service start, service start date, service starts, move in, "
-              "move in date, connect date, date connected, connection date, start, date started, open date, "
-              "date opened, customer since, turn on date, service date"),
-        Field("balance", "Balance", "money", "opening balance, balance due, current balance, account balance, "
-              "balance forward, beginning balance, starting balance, outstanding balance, amount due, amount owed, "
-              "balance owed, total due, owed, owing, ending balance, closing balance, total balance"),
-        Field("deposit", "Deposit", "money", "deposit held, deposit amount, security deposit, deposit on file, "
-              "deposit balance, deposit on hand"),
-        Field("first_name", "First Name", "text", "given name, first"),
-        Field("last_name", "Last Name", "text", "surname, family name, last"),
-        Field("mailing_address", "Mailing Address", "text", "mailing street, mailing address 1, billing address, "
-              "bill to address, postal address"),
-        Field("mailing_address_2", "Mailing Address 2", "text", "mailing address line 2, billing address 2"),
-        Field("mailing_city", "Mailing City", "text", "billing city"),
-        Field("mailing_state", "Mailing State", "state", "billing state"),
-        Field("mailing_zip", "Mailing ZIP", "zip", "mailing zip code, billing zip, billing zip code, "
-              "mailing postal code"),
-        Field("route", "Route", "identifier", "read route, meter route, book"),
-        Field("stop", "Stop", "whole", "stop on the route, sequence, seq, route sequence, read sequence, walk order"),
-        Field("use", "Use", "fact", "customer class, customer type, class, premise use, premise type", _USE),
-        Field("tax_district", "Tax District", "text", "district, tax area, tax code, tax jurisdiction, jurisdiction"),
-        Field("tax_exempt", "Tax Exempt", "yes_no", "sales tax exempt, exempt from tax"),
-        Field("note", "Note", "text", "notes, comment, comments, remarks, memo"),
-        Field("status", "Status", "status", "account status, customer status, service status"),
-        Field("move_out_date", "Move-Out Date", "end", "move out, moved out, end date, service end, service end date, "
-              "service ends, close date, closed date, date closed, final date, termination date"),
-        Field("late_charge_exempt", "Late Charge Exempt", "yes_no", "late fee exempt, late charge exemption, "
-              "penalty exempt, no late charge, no late fee, no penalty, late exempt"),
-        Field("balance_date", "Balance Date", "date", "balance as of, as of, as of date, last bill date, bill date"),
-        Field("due_date", "Due Date", "date", "balance due date, payment due date, date due, due on"),
-        Field("term_ends", "Term Ends", "date", "term end, term end date, lock in, lock in end, lock in ends, "
-              "lock in end date, lock in until, locked until, locked in until"),
-        Field("best_bill_enrolled", "Best Bill Enrolled", "month", "best bill, best bill enrolment, "
-              "best bill enrollment, best bill start, best bill date, best bill since"),
-        Field("previous_schedule", "Previous Schedule", "text", "prior schedule, previous rate, prior rate, "
-              "best bill previous schedule"),
-        Field("generation", "Generation", "text", "generation option, generation schedule, generation tariff, "
-              "net metering option"),
-        Field("contract_number", "Contract Number", "identifier", "agreement number, contract"),
-        Field("agreement_date", "Agreement Date", "date", "agreement start, agreement starts, agreement start date, "
-              "contract date, contract start, contract start date"),
-        Field("agreement_ends", "Agreement Ends", "date", "agreement end, agreement end date, contract end, "
-              "contract ends, contract end date"),
-        Field("notice_given", "Notice Given", "date", "notice date"),
-        Field("notice_address", "Notice Address", "text", "address for notices"),
-        Field("separate_statement", "Separate Statement", "yes_no", "separate purchase statement"),
-        Field("banked_credit", "Banked Credit", "money", "credit bank, generation credit, carried credit, "
-              "credit carried, net metering credit"),
-        Field("production_meter", "Production Meter", "identifier", "generation meter, solar meter"),
-        Field("is_production", "Is Production", "yes_no", "production, is production meter"),
-        Field("interval_billing", "Interval Billing", "yes_no", "interval data, intervals, interval meter, interval, "
-              "bill from intervals"),
+        OfficeField("dials", "Dials", CellForm.WHOLE, ("of dials", "meter dials", "digits", "of digits", "dial count",
+                    "register digits")),
+        OfficeField("multiplier", "Multiplier", CellForm.QUANTITY, ("meter multiplier", "mult", "meter mult",
+                    "billing multiplier", "ct multiplier", "meter constant", "constant")),
+        OfficeField("start_date", "Start Date", CellForm.START, ("service start", "service start date",
+                    "service starts", "move in", "move in date", "connect date", "date connected", "connection date",
+                    "start", "date started", "open date", "date opened", "customer since", "turn on date",
+                    "service date")),
+        OfficeField("balance", "Balance", CellForm.MONEY, ("opening balance", "balance due", "current balance",
+                    "account balance", "balance forward", "beginning balance", "starting balance",
+                    "outstanding balance", "amount due", "amount owed", "balance owed", "total due", "owed", "owing",
+                    "ending balance", "closing balance", "total balance")),
+        OfficeField("deposit", "Deposit", CellForm.MONEY, ("deposit held", "deposit amount", "security deposit",
+                    "deposit on file", "deposit balance", "deposit on hand")),
+        OfficeField("first_name", "First Name", CellForm.NAME, ("given name", "first")),
+        OfficeField("last_name", "Last Name", CellForm.NAME, ("surname", "family name", "last")),
+        OfficeField("mailing_address", "Mailing Address", CellForm.TEXT, ("mailing street", "mailing address 1",
+                    "billing address", "bill to address", "postal address")),
+        OfficeField("mailing_address_2", "Mailing Address 2", CellForm.TEXT, ("mailing address line 2",
+                    "billing address 2")),
+        OfficeField("mailing_city", "Mailing City", CellForm.TEXT, ("billing city",)),
+        OfficeField("mailing_state", "Mailing State", CellForm.STATE, ("billing state",)),
+        OfficeField("mailing_zip", "Mailing ZIP", CellForm.ZIP, ("mailing zip code", "billing zip", "billing zip code",
+                    "mailing postal code")),
+        OfficeField("route", "Route", CellForm.IDENTIFIER, ("read route", "meter route", "book")),
+        OfficeField("stop", "Stop", CellForm.WHOLE, ("stop on the route", "sequence", "seq", "route sequence",
+                    "read sequence", "walk order")),
+        OfficeField("use", "Use", CellForm.FACT, ("customer class", "customer type", "class", "premise use",
+                    "premise type"), _USE),
+        OfficeField("tax_district", "Tax District", CellForm.TEXT, ("district", "tax area", "tax code",
+                    "tax jurisdiction", "jurisdiction")),
+        OfficeField("tax_exempt", "Tax Exempt", CellForm.YES_NO, ("sales tax exempt", "exempt from tax")),
+        OfficeField("note", "Note", CellForm.TEXT, ("notes", "comment", "comments", "remarks", "memo")),
+        OfficeField("status", "Status", CellForm.STATUS, ("account status", "customer status", "service status")),
+        OfficeField("move_out_date", "Move-Out Date", CellForm.END, ("move out", "moved out", "end date", "service end",
+                    "service end date", "service ends", "close date", "closed date", "date closed", "final date",
+                    "termination date")),
+        OfficeField("late_charge_exempt", "Late Charge Exempt", CellForm.YES_NO, ("late fee exempt",
+                    "late charge exemption", "penalty exempt", "no late charge", "no late fee", "no penalty",
+                    "late exempt")),
+        OfficeField("balance_date", "Balance Date", CellForm.DATE, ("balance as of", "as of", "as of date",
+                    "last bill date", "bill date")),
+        OfficeField("due_date", "Due Date", CellForm.DATE, ("balance due date", "payment due date", "date due",
+                    "due on")),
+        OfficeField("term_ends", "Term Ends", CellForm.DATE, ("term end", "term end date", "lock in", "lock in end",
+                    "lock in ends", "lock in end date", "lock in until", "locked until", "locked in until")),
+        OfficeField("best_bill_enrolled", "Best Bill Enrolled", CellForm.MONTH, ("best bill", "best bill enrolment",
+                    "best bill enrollment", "best bill start", "best bill date", "best bill since")),
+        OfficeField("previous_schedule", "Previous Schedule", CellForm.TEXT, ("prior schedule", "previous rate",
+                    "prior rate", "best bill previous schedule")),
+        OfficeField("generation", "Generation", CellForm.TEXT, ("generation option", "generation schedule",
+                    "generation tariff", "net metering option")),
+        OfficeField("contract_number", "Contract Number", CellForm.IDENTIFIER, ("agreement number", "contract")),
+        OfficeField("agreement_date", "Agreement Date", CellForm.DATE, ("agreement start", "agreement starts",
+                    "agreement start date", "contract date", "contract start", "contract start date")),
+        OfficeField("agreement_ends", "Agreement Ends", CellForm.DATE, ("agreement end", "agreement end date",
+                    "contract end", "contract ends", "contract end date")),
+        OfficeField("notice_given", "Notice Given", CellForm.DATE, ("notice date",)),
+        OfficeField("notice_address", "Notice Address", CellForm.TEXT, ("address for notices",)),
+        OfficeField("separate_statement", "Separate Statement", CellForm.YES_NO, ("separate purchase statement",)),
+        OfficeField("banked_credit", "Banked Credit", CellForm.MONEY, ("credit bank", "generation credit",
+                    "carried credit", "credit carried", "net metering credit")),
+        OfficeField("production_meter", "Production Meter", CellForm.IDENTIFIER, ("generation meter", "solar meter")),
+        OfficeField("is_production", "Is Production", CellForm.YES_NO, ("production", "is production meter")),
+        OfficeField("interval_billing", "Interval Billing", CellForm.YES_NO, ("interval data", "intervals",
+                    "interval meter", "interval", "bill from intervals")),
+        _SIDE,
     ),
-    HISTORY: (
+    OfficeKind.HISTORY: (
         _ACCOUNT,
-        Field("start", "From", "date", "from date, start date, start, period start, period from, service from, "
-              "service start, service start date, billing start, bill start, bill from, bill start date, "
-              "billing period start, period start date, begin date, begin, date from, previous read date, "
-              "prior read date"),
-        Field("end", "To", "date", "to date, end date, end, period end, period to, service to, service end, "
-              "service end date, billing end, bill end, bill to, bill end date, billing period end, "
-              "period end date, through, thru, through date, thru date, date to, until, current read date, "
-              "present read date, read date"),
-        Field("amount", "Amount", "money", "amount billed, billed amount, bill amount, billed, total billed, "
-              "bill total, current charges, total charges, charges, total amount, total bill, total, charge, bill, "
-              "cost"),
-        Field("revenue_month", "Revenue Month", "month", "billing month, bill month, month"),
+        OfficeField("start", "From", CellForm.DATE, ("from date", "start date", "start", "period start", "period from",
+                    "service from", "service start", "service start date", "billing start", "bill start", "bill from",
+                    "bill start date", "billing period start", "period start date", "begin date", "begin", "date from",
+                    "previous read date", "prior read date")),
+        OfficeField("end", "To", CellForm.DATE, ("to date", "end date", "end", "period end", "period to", "service to",
+                    "service end", "service end date", "billing end", "bill end", "bill to", "bill end date",
+                    "billing period end", "period end date", "through", "thru", "through date", "thru date", "date to",
+                    "until", "current read date", "present read date", "read date")),
+        OfficeField("amount", "Amount", CellForm.MONEY, ("amount billed", "billed amount", "bill amount", "billed",
+                    "total billed", "bill total", "current charges", "total charges", "charges", "total amount",
+                    "total bill", "total", "charge", "bill", "cost")),
+        OfficeField("revenue_month", "Revenue Month", CellForm.MONTH, ("billing month", "bill month", "month")),
         _SCHEDULE,
         _ESTIMATED,
+        _SIDE,
+        _VOIDED,
     ),
-    READS: (
+    OfficeKind.READS: (
         _METER,
-        Field("read_date", "Read Date", "date", "reading date, date read, date of read, date of reading, read on, "
-              "meter read date, current read date, present read date, date, read date time, read time, date time, "
-              "timestamp"),
+        OfficeField("read_date", "Read Date", CellForm.DATE, ("reading date", "date read", "date of read",
+                    "date of reading", "read on", "meter read date", "current read date", "present read date", "date",
+                    "read date time", "read time", "date time", "timestamp")),
         _ACCOUNT,
         _ESTIMATED,
+        _VOIDED,
     ),
-    PAYMENTS: (
+    OfficeKind.PAYMENTS: (
         _ACCOUNT,
-        Field("date", "Date", "date", "payment date, date paid, paid on, paid date, pay date, date received, "
-              "received date, received on, receipt date, transaction date, posting date, post date, posted date, "
-              "date posted, posted, received"),
-        Field("amount", "Amount", "money", "payment amount, amount paid, paid amount, amount received, payment, paid, "
-              "total paid, total"),
-        Field("method", "Method", "text", "payment method, payment type, pay method, pay type, tender, tender type, "
-              "paid by, method of payment, type, mode"),
-        Field("reference", "Reference", "identifier", "check number, cheque number, check, payment reference, "
-              "check reference, confirmation, receipt, transaction, memo"),
-        Field("status", "Status", "text", "payment status, transaction status"),
-        Field("entry_type", "Entry Type", "text", "transaction type, trans type, tran type, record type"),
+        OfficeField("date", "Date", CellForm.DATE, ("payment date", "date paid", "paid on", "paid date", "pay date",
+                    "date received", "received date", "received on", "receipt date", "transaction date", "posting date",
+                    "post date", "posted date", "date posted", "posted", "received")),
+        OfficeField("amount", "Amount", CellForm.MONEY, ("payment amount", "amount paid", "paid amount",
+                    "amount received", "payment", "paid", "total paid", "total")),
+        OfficeField("method", "Method", CellForm.TEXT, ("payment method", "payment type", "pay method", "pay type",
+                    "tender", "tender type", "paid by", "method of payment", "type", "mode")),
+        OfficeField("reference", "Reference", CellForm.IDENTIFIER, ("check number", "cheque number", "check",
+                    "payment reference", "check reference", "confirmation", "receipt", "transaction", "memo")),
+        OfficeField("status", "Status", CellForm.TEXT, ("payment status", "transaction status")),
+        OfficeField("entry_type", "Entry Type", CellForm.TEXT, ("transaction type", "trans type", "tran type",
+                    "record type")),
+        _SIDE,
+        _VOIDED,
     ),
-    FACTORS: (
-        Field("issuer", "Issuer", "text", "utility, tariff issuer, issued by, provider, supplier, company"),
-        Field("factor", "Factor", "text", "factor name, factor code, factor type, adjustment, rider, name, code, type"),
-        Field("month", "Month", "month", "revenue month, billing month, bill month, effective month, year month, "
-              "period, billing period, effective date, effective, date"),
-        Field("value", "Value", "number", "factor value, rate, rate per kwh, per kwh, price, amount, kwh"),
+    OfficeKind.FACTORS: (
+        OfficeField("issuer", "Issuer", CellForm.TEXT, ("utility", "tariff issuer", "issued by", "provider", "supplier",
+                    "company")),
+        OfficeField("factor", "Factor", CellForm.TEXT, ("factor name", "factor code", "factor type", "adjustment",
+                    "rider", "name", "code", "type")),
+        OfficeField("month", "Month", CellForm.MONTH, ("revenue month", "billing month", "bill month",
+                    "effective month", "year month", "period", "billing period", "effective date", "effective",
+                    "date")),
+        OfficeField("value", "Value", CellForm.NUMBER, ("factor value", "rate", "rate per kwh", "per kwh", "price",
+                    "amount", "kwh")),
     ),
 }  # fmt: skip
 REQUIRED = {
-    CUSTOMERS: ("account", "name"),
-    HISTORY: ("account", "start", "end"),
-    READS: ("read_date",),
-    PAYMENTS: ("account", "date", "amount"),
-    FACTORS: ("factor", "month", "value"),
+    OfficeKind.CUSTOMERS: ("account", "name"),
+    OfficeKind.HISTORY: ("account", "start", "end"),
+    OfficeKind.READS: ("read_date",),
+    OfficeKind.PAYMENTS: ("account", "date", "amount"),
+    OfficeKind.FACTORS: ("factor", "month", "value"),
 }
-PARTS = ("first_name", "last_name", "service_address_2", "mailing_address_2")
-"""Columns that are joined into another, so that no row keeps them."""
+PARTS = ("first_name", "last_name", "service_address_2", "mailing_address_2", "side", "voided")
+"""Columns that go into another, or decide whether the row counts, so that no row shows them."""
 REGISTERS = ("kwh", "on_peak_kwh", "kw", "kvarh")
 _MORE_REGISTERS = ("kvar", "received_kwh", "received_on_peak_kwh", "generated_kwh", "generated_on_peak_kwh")
 
 
-def register_field(kind: str, name: str) -> Field:
-    own = measure(name)
-    parts = (own.name.removesuffix(own.kind).replace("_peak", "-Peak").replace("_", " ").title(), own.unit)
-    return Field(name, "".join(parts) + " Read" * (kind == READS), "amount")
+def register_field(kind: OfficeKind, name: str) -> OfficeField:
+    measured = measure(name)
+    heading = name.removesuffix(measured.kind).replace("_peak", "-Peak").replace("_", " ").title() + measured.unit
+    return OfficeField(name, f"{heading} Read" if kind is OfficeKind.READS else heading, CellForm.QUANTITY)
 
 
-def fields_of(kind: str, known: Known) -> dict[str, Field]:
+def fields_of(kind: OfficeKind, known: TariffTerms) -> dict[str, OfficeField]:
     fields = list(FIELDS[kind])
-    if kind == CUSTOMERS:
+    if kind is OfficeKind.CUSTOMERS:
         fields += [
-            Field(FACT + fact.id, fact.label, "fact", fact.id, fact)
+            OfficeField(FACT + fact.id, fact.label, CellForm.FACT, (fact.id,), fact)
             for fact in known.facts
             if fact not in PREMISE_FACTS
         ]
-    elif kind in (HISTORY, READS):
+    elif kind in (OfficeKind.HISTORY, OfficeKind.READS):
         timed = (f"{period}_{unit}" for period in known.periods for unit in ("kwh", "kw"))
         fields += [register_field(kind, name) for name in (*REGISTERS, *_MORE_REGISTERS, *timed) if find_measure(name)]
     return {field.key: field for field in fields}
 
 
-def needs(kind: str) -> str:
+def needs(kind: OfficeKind) -> str:
     """The columns that a kind cannot do without, for a message."""
     headings = [field.heading for field in FIELDS[kind] if field.key in REQUIRED[kind]]
-    return words.series({HISTORY: [*headings, "kWh"], READS: ["Meter", *headings, "kWh Read"]}.get(kind, headings))
+    return words.series(
+        {OfficeKind.HISTORY: [*headings, "kWh"], OfficeKind.READS: ["Meter", *headings, "kWh Read"]}.get(kind, headings)
+    )

@@ -1,15 +1,16 @@
 """Works out from a table's headings which kind of office file it is, and which field each column holds."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
 from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline, outline_of
-from edmond_desk.readers.office.fields import FIELDS, REQUIRED, Field, Known, fields_of, register_field
-from edmond_desk.readers.office.rows import CUSTOMERS, HISTORY, PAYMENTS, READS
+from edmond_desk.readers.office.fields import FIELDS, REQUIRED, OfficeField, TariffTerms, fields_of, register_field
+from edmond_desk.readers.office.rows import OfficeKind
+from edmond_desk.readers.office.sides import side_named
 from edmond_desk.readers.sheets.table import Table, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure, measure
+from edmond_desk.values.record import Record
 
 _SHORT = {
     "acct": "account", "acc": "account", "accnt": "account", "cust": "customer", "addr": "address", "svc": "service",
@@ -32,50 +33,58 @@ _SURE_BALANCES = ("balance", "openingbalance")
 _ANY_ADDRESS = ("address", "streetaddress", "address1", "addressline1", "street")
 _PERIOD = re.compile(r"(super_|critical_)?(on|off|mid|part|partial|semi|super|critical)_?peak|shoulder|intermediate")
 
-Claim = tuple[int, int, Field]
-"""How sure a heading is of a field, lowest first and -1 if mapped; its column; and the field."""
+_MAPPED = -1
 
 
-@dataclass(frozen=True)
-class Match:
+class _Claim(Record, frozen=True):
+    """A column that fits a field. The lower its `rank`, the surer its heading is."""
+
+    rank: int
+    column: int
+    field: OfficeField
+
+
+class OfficeTable(Record, frozen=True):
     """`question` is what a person must settle before the table can be read."""
 
     table: Table
-    kind: str
-    columns: dict[int, Field]
+    kind: OfficeKind
+    columns: dict[int, OfficeField]
     outline: Outline
     question: str
+
+
+def _spelled_out(heading: str) -> list[str]:
+    return [_SHORT.get(word, word) for word in heading_words(heading)]
 
 
 @lru_cache(maxsize=4096)
 def _forms(heading: str) -> tuple[str, str]:
     """With and without any "number", so that Acct No. is Account but Customer ID is not Customer."""
-    own = [
-        _SHORT.get(word, word)
-        for word in heading_words(re.sub(r"\((?:\$|yes/no|y/n|optional|required|[mdy/-]+)\)", "", heading, flags=re.I))
-    ]
-    whole = "".join(own)
-    return whole, "".join(word for word in own if word != "number") if own[1:] else re.sub(
-        "(number|num|no|id)$", "", whole
-    )
+    parts = _spelled_out(re.sub(r"\((?:\$|yes/no|y/n|optional|required|[mdy/-]+)\)", "", heading, flags=re.I))
+    whole = "".join(parts)
+    if len(parts) > 1:
+        return whole, "".join(word for word in parts if word != "number")
+    return whole, re.sub("(number|num|no|id)$", "", whole)
 
 
 @lru_cache(maxsize=256)
-def _ranks(heading: str, also: str) -> dict[str, int]:
-    names = [heading, *filter(None, also.split(", "))]
-    return {_forms(name)[0]: rank for rank, name in reversed(list(enumerate(names)))}
+def _ranks(heading: str, synonyms: tuple[str, ...]) -> dict[str, int]:
+    return {_forms(name)[0]: rank for rank, name in reversed(list(enumerate((heading, *synonyms))))}
 
 
-def register_in(heading: str, kind: str, known: Known) -> str:
+def register_in(heading: str, kind: OfficeKind, known: TariffTerms) -> str:
     """The measure that a heading names. In a reads file, usage is not a reading."""
-    own = [_SHORT.get(word, word) for word in heading_words(heading)]
-    found = set(own)
-    if "$" in heading or (found & (_USAGE if kind == READS else _READ) and not (kind == READS and found & _READ)):
+    parts = _spelled_out(heading)
+    found = set(parts)
+    if "$" in heading or (
+        found & (_USAGE if kind is OfficeKind.READS else _READ) and not (kind is OfficeKind.READS and found & _READ)
+    ):
         return ""
-    unit = next((word for word in own if word in ("kwh", "kw", "kvarh", "kvar")), "")
-    channel = next((_CHANNELS[word] for word in own if word in _CHANNELS), "")
-    rest = [word for word in own if word not in (unit, *_CHANNELS) and word not in _READ | _USAGE | _FILLER]
-    period = "_".join(word for word in rest if not (word == "billed" and unit == "kwh" and kind == HISTORY))
+    unit = next((word for word in parts if word in ("kwh", "kw", "kvarh", "kvar")), "")
+    channel = next((_CHANNELS[word] for word in parts if word in _CHANNELS), "")
+    rest = [word for word in parts if word not in (unit, *_CHANNELS) and word not in _READ | _USAGE | _FILLER]
+    period = "_".join(word for word in rest if not (word == "billed" and unit == "kwh" and kind is OfficeKind.HISTORY))
     period = re.sub(r"(?<=[a-z])peak", "_peak", period.replace("pk", "peak"))
     if not (unit or found & (_READ | _USAGE | {"demand", "energy"}) or _PERIOD.fullmatch(period)):
         return ""
@@ -86,115 +95,145 @@ def register_in(heading: str, kind: str, known: Known) -> str:
     return name if (not period or period in known.periods or _PERIOD.fullmatch(period)) and find_measure(name) else ""
 
 
-def _field_for(heading: str, kind: str, fields: dict[str, Field], known: Known) -> tuple[Field, int] | None:
+def _field_for(
+    heading: str, kind: OfficeKind, fields: dict[str, OfficeField], known: TariffTerms
+) -> tuple[OfficeField, int] | None:
     for form in filter(None, _forms(heading)):
         for field in fields.values():
-            if not find_measure(field.key) and (rank := _ranks(field.heading, field.also).get(form)) is not None:
+            if not find_measure(field.key) and (rank := _ranks(field.heading, field.synonyms).get(form)) is not None:
                 return field, rank
-    if kind in (HISTORY, READS) and (name := register_in(heading, kind, known)):
-        said = set(heading_words(heading))
-        return register_field(kind, name), (kind == READS and not said & _READ) * 2 + (
-            not said & {"kwh", "kw", "kvarh"}
-        )
+    if kind in (OfficeKind.HISTORY, OfficeKind.READS) and (name := register_in(heading, kind, known)):
+        named = set(heading_words(heading))
+        rank = 0 if named & {"kwh", "kw", "kvarh"} else 1
+        if kind is OfficeKind.READS and not named & _READ:
+            rank += 2
+        return register_field(kind, name), rank
     return None
 
 
-def match_kind(table: Table, kind: str, mapping: ColumnMap, known: Known) -> Match | None:
-    fields, mapped = fields_of(kind, known), mapping.fields_in(table)
-    claims: dict[str, list[Claim]] = {}
+def _holds_sides(table: Table, at: int) -> bool:
+    """Debit and Credit are kinds of card under Method or Payment Type, but sides of the ledger under Type."""
+    samples = table.sample(at)
+    is_about_paying = not _OF_PAYING.isdisjoint(_spelled_out(table.headings[at]))
+    return bool(samples) and not is_about_paying and all(len(cell) > 1 and side_named(cell) for cell in samples[:50])
+
+
+def _claims(
+    table: Table, kind: OfficeKind, mapped: dict[int, str], known: TariffTerms
+) -> dict[str, list[_Claim]] | None:
+    """By field, the surest first. None if the mapping names a field that this kind lacks."""
+    fields, claims = fields_of(kind, known), list[_Claim]()
     for at, heading in enumerate(table.headings):
         if at not in mapped:
-            found = _field_for(heading, kind, fields, known)
-        elif kind in (HISTORY, READS) and find_measure(mapped[at]):
-            found = register_field(kind, mapped[at]), -1
-        elif mapped[at] in fields or mapped[at] == IGNORE:
-            found = (fields[mapped[at]], -1) if mapped[at] in fields else None
-        else:
+            if found := _field_for(heading, kind, fields, known):
+                field, rank = found
+                if field.key in ("method", "entry_type") and _holds_sides(table, at):
+                    field = fields["side"]
+                claims.append(_Claim(rank, at, field))
+        elif kind in (OfficeKind.HISTORY, OfficeKind.READS) and find_measure(mapped[at]):
+            claims.append(_Claim(_MAPPED, at, register_field(kind, mapped[at])))
+        elif mapped[at] in fields:
+            claims.append(_Claim(_MAPPED, at, fields[mapped[at]]))
+        elif mapped[at] != IGNORE:
             return None
-        if found:
-            claims.setdefault(found[0].key, []).append((found[1], at, found[0]))
-    if not _is_enough(kind, set(claims), table, known, bool(mapping.kind)):
+    by_field: dict[str, list[_Claim]] = {}
+    for claim in sorted(claims, key=lambda claim: (claim.rank, claim.column)):
+        by_field.setdefault(claim.field.key, []).append(claim)
+    return by_field
+
+
+def match_kind(table: Table, kind: OfficeKind, mapping: ColumnMap, known: TariffTerms) -> OfficeTable | None:
+    mapped = mapping.fields_in(table)
+    claims = _claims(table, kind, mapped, known)
+    if claims is None or not _is_enough(kind, set(claims), table, known, bool(mapping.kind)):
         return None
     columns, question = {}, ""
-    for own in (sorted(each, key=lambda claim: claim[:2]) for each in claims.values()):
-        _, at, field = own[0]
-        columns[at] = field
-        if own[1:] and (asked := _which_of(table, own)):
+    for first, *rivals in claims.values():
+        columns[first.column] = first.field
+        if rivals and (asked := _which_of(table, [first, *rivals])):
             question = asked
-        elif own[1:] and field.key == "method" and "entry_type" not in claims and own[1][0] >= 0:
-            columns[own[1][1]] = fields["entry_type"]  # Beside Method, Type says whether it is a payment at all.
-    if kind == READS and not mapping.kind:
+        elif rivals and first.field.key == "method" and "entry_type" not in claims and rivals[0].rank != _MAPPED:
+            # Beside Method, Type says whether it is a payment at all.
+            columns[rivals[0].column] = fields_of(kind, known)["entry_type"]
+    if kind is OfficeKind.READS and not mapping.kind:
         question = question or _reads_or_history(table, columns, known)
-    elif kind == PAYMENTS and not mapping.kind:
+    elif kind is OfficeKind.PAYMENTS and not mapping.kind:
         question = question or _payments_or_bills(table)
-    said = {at: field for at, field in mapped.items() if field == IGNORE} | {at: own.key for at, own in columns.items()}
-    return Match(table, kind, dict(sorted(columns.items())), outline_of(table, kind, said), question)
+    keys = {at: key for at, key in mapped.items() if key == IGNORE} | {at: field.key for at, field in columns.items()}
+    return OfficeTable(table, kind, dict(sorted(columns.items())), outline_of(table, kind, keys), question)
 
 
-def _which_of(table: Table, rivals: list[Claim]) -> str:
+def _which_of(table: Table, claims: list[_Claim]) -> str:
     """The question, unless the first of the columns that fit one field is clearly the one."""
-    (rank, first, field), (next_rank, second, _) = rivals[:2]
-    forms = {at: _forms(table.headings[at])[0] for _, at, _ in rivals}
-    unsure_balance = field.key == "balance" and sum(each in _SURE_BALANCES for each in forms.values()) != 1
-    if rank == next_rank or (rank >= 0 and unsure_balance):
-        both = words.series(words.quoted(table.labels[each]) for each in (first, second))
-        return f"{both} could each be the {field.heading} column. Keep the right one, or map them by hand."
+    first, second = claims[:2]
+    forms = {claim.column: _forms(table.headings[claim.column])[0] for claim in claims}
+    is_balance = first.field.key == "balance"
+    unsure_balance = is_balance and sum(form in _SURE_BALANCES for form in forms.values()) != 1
+    if first.rank == second.rank or (first.rank != _MAPPED and unsure_balance):
+        both = words.series(words.quoted(table.labels[claim.column]) for claim in (first, second))
+        which = "the one that has all that the customer owes after the last bill" if is_balance else "the right one"
+        return f"{both} could each be the {first.field.heading} column. Map {which}, and ignore the other."
     bare = [at for at, form in forms.items() if form in _ANY_ADDRESS]
-    if rank >= 0 and bare and first not in bare:
+    if first.rank != _MAPPED and bare and first.column not in bare:
         return (
-            f"Beside {words.quoted(table.labels[first])}, {words.quoted(table.labels[bare[0]])} may be where mail "
-            "goes, and the city, state and ZIP may belong to either. Rename them, or map them by hand."
+            f"Beside {words.quoted(table.labels[first.column])}, {words.quoted(table.labels[bare[0]])} may be where "
+            "mail goes, and the city, state and ZIP code may belong to either. Rename or map these columns."
         )
     return ""
 
 
-def _reads_or_history(table: Table, columns: dict[int, Field], known: Known) -> str:
+def _reads_or_history(table: Table, columns: dict[int, OfficeField], known: TariffTerms) -> str:
     """The question, where plain kWh could as well be a month's use as what the dials showed."""
     at = {field.key: index for index, field in columns.items()}
     registers = [key for key in at if find_measure(key)]
     energy = [at[key] for key in registers if not measure(key).is_demand] or [at[key] for key in registers]
 
     def says_read(index: int) -> bool:
-        return not _READ.isdisjoint(_SHORT.get(word, word) for word in heading_words(table.headings[index]))
+        return not _READ.isdisjoint(_spelled_out(table.headings[index]))
 
-    amount = {"amount": fields_of(HISTORY, known)["amount"]}
-    found = (_field_for(heading, PAYMENTS, amount, known) for heading in table.headings)
+    amount = {"amount": fields_of(OfficeKind.HISTORY, known)["amount"]}
+    found = (_field_for(heading, OfficeKind.PAYMENTS, amount, known) for heading in table.headings)
     if any(map(says_read, energy)) or not (any(found) or ("meter" not in at and not says_read(at["read_date"]))):
         return ""
     return (
-        f"{words.quoted(table.labels[energy[0]])} could be dial readings, or the usage of past bills. For readings, "
-        "head it kWh Read, or map the file by hand as reads. For billing history, give each row its From and To."
+        f"{words.quoted(table.labels[energy[0]])} could be dial readings, or the usage of past bills. If they are "
+        "readings, name the column kWh Read or map the file as reads. If they are usage, give each row its From and "
+        "To dates."
     )
 
 
 def _payments_or_bills(table: Table) -> str:
     """The question, where the headings speak of bills and nowhere of paying."""
-    said = [set(heading_words(each)) for each in table.headings]
-    of_bills = [at for at, own in enumerate(said) if own & _OF_BILLS]
-    if not of_bills or any(own & _OF_PAYING for own in said):
+    named = [set(heading_words(heading)) for heading in table.headings]
+    of_bills = [at for at, parts in enumerate(named) if parts & _OF_BILLS]
+    if not of_bills or any(parts & _OF_PAYING for parts in named):
         return ""
     return (
-        f"With {words.quoted(table.labels[of_bills[0]])}, these amounts may be bills and not payments. For payments, "
-        "head the column Amount Paid, or map the file by hand as payments."
+        f"With {words.quoted(table.labels[of_bills[0]])}, these amounts may be bills and not payments. If they are "
+        "payments, name the column Amount Paid or map the file as payments. Bills belong in a history file."
     )
 
 
-def _is_enough(kind: str, keys: set[str], table: Table, known: Known, told: bool) -> bool:
+def _is_enough(kind: OfficeKind, keys: set[str], table: Table, known: TariffTerms, told: bool) -> bool:
     if not set(REQUIRED[kind]) <= keys | ({"name"} if "last_name" in keys else set()):
         return False
-    if kind in (HISTORY, READS):
+    if kind in (OfficeKind.HISTORY, OfficeKind.READS):
         return any(map(find_measure, keys)) and bool(keys & {"meter", "account"})
-    if kind == CUSTOMERS:
+    if kind is OfficeKind.CUSTOMERS:
         return told or bool(keys & {"service_address", "schedule", "meter"})
     # With usage beside it, an amount is a bill and not a payment.
     return (
         told
-        or kind != PAYMENTS
-        or not any(register_in(each, own, known) for each in table.headings for own in (HISTORY, READS))
+        or kind is not OfficeKind.PAYMENTS
+        or not any(
+            register_in(heading, other, known)
+            for heading in table.headings
+            for other in (OfficeKind.HISTORY, OfficeKind.READS)
+        )
     )
 
 
-def matches(table: Table, mapping: ColumnMap, known: Known) -> list[Match]:
+def matches(table: Table, mapping: ColumnMap, known: TariffTerms) -> list[OfficeTable]:
     """The kind that uses most of the columns comes first."""
     found = (match_kind(table, kind, mapping, known) for kind in FIELDS if mapping.kind in ("", kind))
-    return sorted(filter(None, found), key=lambda match: (match.kind != HISTORY, -len(match.columns)))
+    return sorted(filter(None, found), key=lambda match: (match.kind is not OfficeKind.HISTORY, -len(match.columns)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from edmond_desk.readers.office.fields import FIELDS, register_field
+from edmond_desk.readers.office.fields import FIELDS, CellForm, register_field
 from edmond_desk.readers.office.rows import FACT, OfficeFile, Placed, value_of
 from edmond_desk.readers.office.templates import usual_fields
 from edmond_desk.readers.sheets.table import heading_words
@@ -12,14 +12,14 @@ from edmond_desk.values.figures import plain
 
 def plain_rows(found: OfficeFile[Placed]) -> Iterator[dict[str, str | bool | None]]:
     """Keyed by the template's headings in snake case. The usual ones are there even if the file lacks them."""
-    own = {field.key: field for field in FIELDS[found.kind]}
+    fields = {field.key: field for field in FIELDS[found.kind]}
     columns = []
     for key in dict.fromkeys([*usual_fields(found.kind), *found.fields]):
         if key.startswith(FACT):
             columns.append((key.removeprefix(FACT), key, False))
         else:
-            field = own.get(key) or register_field(found.kind, key)
-            columns.append(("_".join(heading_words(field.heading)), key, field.form == "money"))
+            field = fields.get(key) or register_field(found.kind, key)
+            columns.append(("_".join(heading_words(field.heading)), key, field.form is CellForm.MONEY))
     for row in found.rows:
         yield {name: _plain(value_of(row, key), is_money) for name, key, is_money in columns}
 

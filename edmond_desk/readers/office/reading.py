@@ -1,6 +1,5 @@
 """Reads an office table's rows, and lists all that is wrong with them."""
 
-import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
@@ -10,231 +9,217 @@ from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
 from edmond_desk.readers.office import rows as records
-from edmond_desk.readers.office.fields import PARTS, REQUIRED
-from edmond_desk.readers.office.headings import Match
+from edmond_desk.readers.office import sides
+from edmond_desk.readers.office.fields import DATES, FIGURES, PARTS, REQUIRED, CellForm
+from edmond_desk.readers.office.headings import OfficeTable
+from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
 from edmond_desk.readers.office.repeats import BLANK, without_repeats
-from edmond_desk.readers.office.rows import (
-    CLOSED,
-    CUSTOMERS,
-    FACT,
-    FACTORS,
-    HISTORY,
-    OPEN,
-    PAYMENTS,
-    READS,
-    OfficeFile,
-    Origin,
-    Placed,
-)
-from edmond_desk.readers.office.values import DATES, FIGURES, parser_for
-from edmond_desk.readers.sheets import cells as tidy
+from edmond_desk.readers.office.report_lines import ReportLines
+from edmond_desk.readers.office.row_rules import problems_of
+from edmond_desk.readers.office.rows import FACT, CustomerStatus, OfficeFile, OfficeKind, Origin, Placed, rows_named
+from edmond_desk.readers.office.split_amounts import SplitAmounts
+from edmond_desk.readers.office.unused_columns import UnusedColumns
+from edmond_desk.readers.office.values import NULL, parser_for
+from edmond_desk.readers.sheets.cells import yes_no
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import OVERFLOW, Row, heading_key, is_total
+from edmond_desk.readers.sheets.table import OVERFLOW
 from edmond_desk.values import words
-from edmond_desk.values.figures import money
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
 _RECORDS = {
-    CUSTOMERS: records.CustomerRow,
-    HISTORY: records.HistoryRow,
-    READS: records.ReadRow,
-    PAYMENTS: records.PaymentRow,
-    FACTORS: records.FactorRow,
+    OfficeKind.CUSTOMERS: records.CustomerRow,
+    OfficeKind.HISTORY: records.HistoryRow,
+    OfficeKind.READS: records.ReadRow,
+    OfficeKind.PAYMENTS: records.PaymentRow,
+    OfficeKind.FACTORS: records.FactorRow,
 }
 _DETAILS = frozenset(records.Details.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
 _OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing")
-_MOST_FOOTNOTES = 10
-_PROSE = re.compile(r" [^\W\d]|[^\W\d]{4}\W* |^\W+$")
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum")
+_VOIDED = "A row that is marked as void, canceled or returned is left out"
+_UNREAD = "A row with no reading is left out, and not taken as zero"
+_ZERO_PAYMENT = "A payment of $0.00 is left out"
+_NULL_NAME = "NULL is taken as a customer's name. Check that it does not stand for a blank"
+_NULL_FIRST_NAME = "A first name of NULL is taken as blank"
 
 
-def read_office(name: str, found: Sequence[Match], said: Sequence[str] = ()) -> OfficeFile[Placed]:
+def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] = ()) -> OfficeFile[Placed]:
     """`found` are tables of one kind."""
-    kind, faults, warnings, rows = found[0].kind, Faults(name), list(said), list[Placed]()
+    kind, faults, warnings = found[0].kind, Faults(name), list(warned)
+    rows, voided, left_out = list[Any](), list[Any](), list[str]()
     for match in found:
         if match.table.sheet.lines - match.table.heading_row > limits.MOST_OFFICE_ROWS:
             raise limits.too_many(name, limits.MOST_OFFICE_ROWS, "rows")
         if match.question:
-            raise NotUnderstood(f"{name}: {match.question}", [each.outline for each in found])
+            raise NotUnderstood(f"{name}: {match.question}", [table.outline for table in found])
         warnings += unused_warning(match.outline)
-        for row in _TableReader(match, faults, warnings).rows():
+        reader = _TableReader(match, faults, warnings)
+        for row in reader.rows():
             rows.append(row)
             if len(rows) > limits.MOST_OFFICE_ROWS:
                 raise limits.too_many(name, limits.MOST_OFFICE_ROWS, "rows")
+        voided += reader.voided
+        left_out += reader.remarks()
+    warnings += left_out
     kept = tuple(without_repeats(rows, faults, warnings))
+    if kind is OfficeKind.PAYMENTS:
+        for fault in sign_faults(rows, voided):
+            faults.report(fault)
     faults.refuse_if_any()
     if not kept:
-        raise Refusal(f"{name} has the headings of a {kind} file, but no rows. Fill it in, or export it again.")
-    return OfficeFile(kind, kept, tuple(dict.fromkeys(warnings)), tuple(match.outline for match in found))
+        why = " ".join(left_out) or "Fill it in, or export it again."
+        raise Refusal(f"{name} has the headings of a {kind} file, but no rows to import. {why}")
+    outlines = tuple(match.outline for match in found)
+    return OfficeFile(kind, kept, tuple(dict.fromkeys(warnings)), outlines, tuple(voided))
 
 
 class _TableReader:
-    def __init__(self, match: Match, faults: Faults, warnings: list[str]) -> None:
-        self.table, self.kind, self.faults, self.warnings = match.table, match.kind, faults, warnings
-        self.at = {field.key: at for at, field in match.columns.items()}
-        self.figures = [at for at, field in match.columns.items() if field.form in FIGURES]
-        self.dates = [at for at, field in match.columns.items() if field.form in (*DATES, "month")]
-        self.numbers = Numbers(self.table, self.figures, mostly_whole=match.kind != FACTORS)
-        # Cached, so that a city or a date that many rows share is read once and held once.
-        self.parsers = [
-            (
-                at,
-                field.key,
-                lru_cache(maxsize=16384 if field.form in DATES else 2048, typed=True)(parser_for(field, self.numbers)),
-            )
-            for at, field in match.columns.items()
-        ]
-        headings = {key: self.table.labels[at] for key, at in self.at.items()}
+    def __init__(self, match: OfficeTable, faults: Faults, warnings: list[str]) -> None:
+        self._table, self._kind, self._faults, self._warnings = match.table, match.kind, faults, warnings
+        self._at = {field.key: at for at, field in match.columns.items()}
+        self._figures = [at for at, field in match.columns.items() if field.form in FIGURES]
+        self._money = [field.key for field in match.columns.values() if field.form is CellForm.MONEY]
+        numbers = Numbers(self._table, self._figures, mostly_whole=match.kind is not OfficeKind.FACTORS)
+        self._lines = ReportLines(match, numbers, faults, warnings)
+        self._split_amounts, self._unused = SplitAmounts(match), UnusedColumns(match)
+        self._parsers = []
+        for at, field in match.columns.items():
+            # Cached, so that a city or a date that many rows share is read once and held once.
+            cached = lru_cache(maxsize=16384 if field.form in DATES else 2048, typed=True)
+            self._parsers.append((at, field.key, cached(parser_for(field, numbers, self._table.sample(at)))))
+        headings = {key: self._table.labels[at] for key, at in self._at.items()}
         if "last_name" in headings:
             headings.setdefault("name", headings["last_name"])
-        self.origin = Origin(self.table.sheet.title, {key: text for key, text in headings.items() if key not in PARTS})
-        self.owner = next(
-            self.at[key] for key in ("meter" if self.kind == READS else "", "account", "factor") if key in self.at
-        )
-        self.required = [key for key in REQUIRED[self.kind] if key not in _MAY_BE_BLANK]
-        self.registers = [key for key in self.at if find_measure(key)]
-        self.details = [key for key in self.at if self.kind == CUSTOMERS and (key in _DETAILS or key.startswith(FACT))]
-        self.sum, self.unread = Decimal(0), 0
-        self.not_given: dict[int, str] = {}
-
-    def fault(self, message: str, row: int, key: str = "") -> None:
-        self.faults.add(message, row, self.table.labels[self.at[key]] if key in self.at else "", self.origin.sheet)
+        self._origin = Origin(self._table.sheet.title, {key: headings[key] for key in headings if key not in PARTS})
+        self._required = [key for key in REQUIRED[self._kind] if key not in _MAY_BE_BLANK]
+        self._registers = [key for key in self._at if find_measure(key)]
+        self._details = [key for key in self._at if key in _DETAILS or key.startswith(FACT)]
+        self._taken_as_blank: dict[int, str] = {}
+        self._remarks: dict[str, list[int]] = {}
+        self.voided: list[Placed] = []
 
     def rows(self) -> Iterator[Placed]:
-        """A row that may be a footnote is held back: if data follows, it was not one."""
-        table, width, held = self.table, len(self.table.headings), list[Row]()
-        short: list[int] = []
-        row = 0
-        for row, cells in table.rows():
-            if len(cells) < width:
-                short = [*short[-1:], row]
-                cells += [""] * (width - len(cells))
-            if (
-                cells[self.owner].lower() == table.headings[self.owner].lower()
-                and list(map(heading_key, cells[:width])) == table.keys
-            ):
-                held = [each for each in held if sum(map(bool, each[1])) > 1]  # Titles at the top of a page.
-            elif row == table.heading_row + 1 and not cells[self.owner] and not any(map(str.isdigit, "".join(cells))):
-                self.warnings.append(f"Row {row} is taken as part of the headings.")
-            elif self._is_total(cells):
-                self._compare_total(row, cells)
-            elif self._may_be_footnote(cells) and len(held) < _MOST_FOOTNOTES:
-                held.append((row, cells))
-            else:
-                yield from filter(None, [self._record(*each) for each in (*held, (row, cells))])
-                held = []
-        for number, _ in held:
-            self.warnings.append(
-                f"Row {number} names no {table.labels[self.owner]}, and is left out as a note or a total."
-            )
-        if short == [row] and not held and table.sheet.separator and not self._is_total(cells):
-            self.warnings.append(f"Row {row} is shorter than the others. Check that the file is not cut short.")
-        self.warnings += [f"{table.labels[at]}: {said} is taken as blank." for at, said in self.not_given.items()]
-        if self.unread:
-            self.warnings.append(f"{words.count(self.unread, 'row')} with no reading: left out, not taken as zero.")
+        for row, cells in self._lines:
+            if record := self._record(row, cells):
+                yield record
+        self._warnings += self._taken_as_blank.values()
 
-    def _is_total(self, cells: list[str]) -> bool:
-        """A customer may be called Total Wine, but she has an account number."""
-        owner = cells[self.owner]
-        if owner and not (owner[0].isalpha() and is_total(owner)) and not owner.endswith(" Total"):
-            return False
-        if any(cells[at][:1].isdigit() for at in self.dates):
-            return False
-        return (
-            bool(owner)
-            or any(heading_key(cell) in _TOTALS for cell in cells)
-            or (is_total(cells[0]) and self.at.get("name") != 0)
-        )
+    def remarks(self) -> list[str]:
+        sheet = f" of sheet {self._origin.sheet}" if self._origin.sheet else ""
+        return [f"{remark}: {rows_named(rows)}{sheet}." for remark, rows in self._remarks.items()]
 
-    def _may_be_footnote(self, cells: list[str]) -> bool:
-        """A line of prose or of dashes, or sums with no label."""
-        if cells[self.owner] and cells.count("") < len(cells) - 2:
-            return False
-        filled = {at for at, cell in enumerate(cells) if cell}
-        prose = bool(_PROSE.search(cells[0]))
-        remark = prose and len(filled) <= 2 and not any(cells[at].lstrip("$(-")[:1].isdigit() for at in filled - {0})
-        return remark or filled <= set(self.figures)
-
-    def _compare_total(self, row: int, cells: list[str]) -> None:
-        at = self.at.get("amount", self.at.get("balance"))
-        try:
-            stated = None if at is None else self.numbers.read(cells[at])
-        except Refusal:
-            return
-        if (
-            stated is not None
-            and abs(stated - self.sum) >= Decimal("0.005")
-            and any(heading_key(cell) in _TOTALS[:3] for cell in cells)
-        ):
-            self.warnings.append(
-                f"Row {row} gives a total of {money(stated)}, but the rows above it add up to {money(self.sum)}."
-            )
+    def _remark(self, text: str, row: int) -> None:
+        self._remarks.setdefault(text, []).append(row)
 
     def _record(self, row: int, cells: list[str]) -> Placed | None:
-        before = len(self.faults.found)
-        if self.table.overflows(cells):
-            self.fault(OVERFLOW, row)
+        if split := self._split_amounts.in_row(cells):
+            self._faults.add(split[1], row, self._table.labels[split[0]], self._origin.sheet)
             return None
-        given: dict[str, Any] = {}
-        for at, key, parse in self.parsers:
-            try:
-                if cells[at] and (value := parse(cells[at])) is not None and value != "":
-                    given[key] = value
-                elif key in self.required:
-                    raise Refusal(BLANK)
-                elif cells[at][:1].isalpha() and at in self.figures:
-                    self.not_given.setdefault(at, f"{words.quoted(cells[at])}, first in row {row},")
-            except Refusal as refusal:
-                if key == "read_date" and not any(cells[self.at[name]] for name in self.registers):
-                    continue  # A route sheet lists the meters that were not read, too.
-                self.fault(refusal.message, row, key)
-        if len(self.faults.found) > before:
+        if self._table.overflows(cells):
+            self._faults.add(OVERFLOW, row, sheet=self._origin.sheet)
             return None
-        self.sum += given.get("amount") or given.get("balance") or 0
-        if self.kind == CUSTOMERS:
-            self._arrange_customer(given)
-        elif self.registers:
-            given["registers"] = {key: given.pop(key) for key in self.registers if key in given}
-        if problem := self._problem(given):
-            self.fault(problem[1], row, problem[0])
-        elif self.kind == READS and not given["registers"]:
-            self.unread += 1
+        given, problems = self._values(row, cells)
+        if self._kind is OfficeKind.READS and not any(cells[self._at[name]] for name in self._registers):
+            self._remark(_UNREAD, row)  # A route sheet lists the meters that were not read too, often with no date.
+            return None
+        if given.pop("voided", False) or (
+            self._kind is OfficeKind.PAYMENTS and is_void_status(given.get("status", ""))
+        ):
+            self._remark(_VOIDED, row)
+            if not problems:
+                self.voided.append(self._built(row, given))
+            return None
+        self._unused.check(row, cells)
+        if not problems:
+            self._lines.sum += given.get("amount") or given.get("balance") or 0
+            record = self._built(row, given)
+            problems = list(problems_of(record))
+        for key, message in problems:
+            column = self._table.labels[self._at[key]] if key in self._at else ""
+            self._faults.add(message, row, column, self._origin.sheet)
+        if problems:
+            return None
+        if self._kind is OfficeKind.READS and not given["registers"]:
+            self._remark(_UNREAD, row)
+        elif self._kind is OfficeKind.PAYMENTS and not given["amount"]:
+            self._remark(_ZERO_PAYMENT, row)
         else:
-            record: Placed = _RECORDS[self.kind](row, self.origin, **given)
             return record
         return None
 
+    def _values(self, row: int, cells: list[str]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+        """By field, without the blanks; and what is wrong, by field too."""
+        given: dict[str, Any] = {}
+        problems = []
+        for at, key, parse in self._parsers:
+            try:
+                if cells[at] and (value := parse(cells[at])) is not None and value != "":
+                    given[key] = value
+                elif key in self._required:
+                    raise Refusal(BLANK)
+                elif cells[at][:1].isalpha() and at in self._figures and at not in self._taken_as_blank:
+                    self._taken_as_blank[at] = (
+                        f"{self._table.labels[at]}: {words.quoted(cells[at])}, first in row {row}, is taken as blank."
+                    )
+            except Refusal as refusal:
+                problems.append((key, refusal.message))
+        side = given.pop("side", None)
+        for key in self._money:
+            if key in given and (side or isinstance(given[key], sides.Marked)):
+                try:
+                    self._apply_side(given, key, side)
+                except Refusal as refusal:
+                    problems.append((key, refusal.message))
+        return given, problems
+
+    def _apply_side(self, given: dict[str, Any], key: str, in_column: sides.Side | None) -> None:
+        """A DR/CR column speaks of the balance or the amount, and never of a deposit."""
+        amount: Decimal = given[key]
+        is_held = key in ("deposit", "banked_credit")
+        side = None if is_held else in_column
+        if isinstance(marked := given[key], sides.Marked):
+            if side and side is not marked.side:
+                raise Refusal(
+                    f"This is marked {marked.side}, but the row is marked {side}. Keep the one that is right."
+                )
+            amount, side = marked.amount, marked.side
+        if self._kind is OfficeKind.PAYMENTS:
+            given[key], given["side"] = amount, side
+        elif side:
+            given[key] = sides.held(amount, side) if is_held else sides.owed(amount, side)
+
+    def _built(self, row: int, given: dict[str, Any]) -> Placed:
+        if self._kind is OfficeKind.CUSTOMERS:
+            self._arrange_name(row, given)
+            self._arrange_customer(given)
+        elif self._registers:
+            given["registers"] = {key: given.pop(key) for key in self._registers if key in given}
+        record: Placed = _RECORDS[self._kind](row, self._origin, **given)
+        return record
+
+    def _arrange_name(self, row: int, given: dict[str, Any]) -> None:
+        if given.get("first_name") == NULL:
+            self._remark(_NULL_FIRST_NAME, row)
+            del given["first_name"]
+        parts = [given.pop(key) for key in ("first_name", "last_name") if key in given]
+        if parts and given.get("name", NULL) == NULL:
+            given["name"] = " ".join(parts)
+        if given.get("name", "").endswith(NULL) and NULL in (given["name"], *parts):
+            self._remark(_NULL_NAME, row)
+
     def _arrange_customer(self, given: dict[str, Any]) -> None:
-        if parts := [given.pop(key) for key in ("first_name", "last_name") if key in given]:
-            given.setdefault("name", " ".join(parts))
         for key in ("service_address", "mailing_address"):
             if second := given.pop(f"{key}_2", ""):
                 given[key] = ", ".join(filter(None, (given.get(key), second)))
-        if given.get("status") == CLOSED or "move_out_date" in given:
+        if given.get("status") is CustomerStatus.CLOSED or "move_out_date" in given:
             for key in _OF_THE_METER:
                 given.pop(key, None)
-        if own := {key: given.pop(key) for key in self.details if key in given}:
-            if own.get("production_meter", "").lower() in ("yes", "y", "true", "no", "n", "false"):
-                own["is_production"] = tidy.yes_no(own.pop("production_meter"))
-            given["details"] = _details(tuple(own.items()))
-
-    def _problem(self, given: dict[str, Any]) -> tuple[str, str] | None:
-        if self.kind == HISTORY and given["end"] <= given["start"]:
-            return (
-                "end",
-                f"{words.day(given['end'])} is not after the start, {words.day(given['start'])}. "
-                "Check the dates, and that the month is first.",
-            )
-        if self.kind == READS and not {"meter", "account"} & set(given):
-            return "meter" if "meter" in self.at else "account", BLANK
-        if "move_out_date" in given and given.get("status") == OPEN:
-            return "move_out_date", "The status says that the account is open. Correct it, or leave this blank."
-        if given.get("multiplier") == 0:
-            return "multiplier", "A multiplier cannot be 0. Enter 1 if the meter has none."
-        return None
+        if details := {key: given.pop(key) for key in self._details if key in given}:
+            if details.get("production_meter", "").lower() in ("yes", "y", "true", "no", "n", "false"):
+                details["is_production"] = yes_no(details.pop("production_meter"))
+            given["details"] = _details(tuple(details.items()))
 
 
 _NO_FACTS: dict[str, str] = {}

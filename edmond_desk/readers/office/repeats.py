@@ -7,12 +7,21 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from edmond_desk.readers.faults import Faults
-from edmond_desk.readers.office.rows import CustomerRow, FactorRow, HistoryRow, PaymentRow, Placed, ReadRow, value_of
+from edmond_desk.readers.office.rows import (
+    CustomerRow,
+    FactorRow,
+    HistoryRow,
+    PaymentRow,
+    Placed,
+    ReadRow,
+    rows_named,
+    value_of,
+)
+from edmond_desk.readers.office.values import NULL
 from edmond_desk.values import words
 
 _OF_A_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing", "route", "stop")
-_MOST_NAMED = 10
-BLANK = "This is blank. Fill it in, or take out the row."
+BLANK = "This is blank. Fill it in from the original record."
 
 
 def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> Iterator[Placed]:
@@ -24,7 +33,11 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
         first = seen.setdefault(_subject(row), row) if suspect else row
         twin = meters.setdefault(row.meter, row) if suspect and isinstance(row, CustomerRow) and row.meter else row
         if isinstance(row, CustomerRow) and isinstance(twin, CustomerRow) and twin.account != row.account:
-            _add(faults, row, "meter", f"Meter {row.meter} is also on account {twin.account}, in {_named(twin)}.")
+            message = (
+                f"Meter {row.meter} is also on account {twin.account}, in {_named(twin)}. If one customer has moved "
+                "out, give that row a Move-Out Date. Otherwise correct the meter number."
+            )
+            faults.report(row.fault("meter", message))
         elif first is row:
             if isinstance(row, CustomerRow) and not row.name:
                 faults.report(row.fault("name", BLANK))
@@ -44,13 +57,15 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
                 if more and isinstance(row, ReadRow):
                     yield row  # The same visit's other registers.
                 elif more:
-                    _add(faults, row, more[0], f"This repeats {_named(first)}, which leaves it blank.")
+                    _report_repeat(faults, row, more[0], first, "leaves this blank")
                 else:
                     dropped.append(row.row)
     if dropped:
-        warnings.append(f"{words.count(len(dropped), 'duplicate row')} counted only once: {_rows(dropped)}.")
+        warnings.append(f"A row that repeats an earlier one is counted only once: {rows_named(dropped)}.")
     if alike:
-        warnings.append(f"Payments that look like an earlier one, with no reference, are all kept: {_rows(alike)}.")
+        warnings.append(
+            f"Payments that look like an earlier one, with no reference, are all kept: {rows_named(alike)}."
+        )
 
 
 def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
@@ -63,7 +78,7 @@ def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
 def _subject(row: Placed) -> Hashable:
     match row:
         case CustomerRow():
-            return row.account if row.account.isdigit() else row.account.upper()
+            return row.account
         case HistoryRow():
             return row.account, row.start
         case ReadRow():
@@ -76,27 +91,27 @@ def _subject(row: Placed) -> Hashable:
 
 
 def _given(row: Placed, key: str) -> bool:
-    return value_of(row, key) not in (None, "")
+    return value_of(row, key) not in (None, "", NULL)
 
 
 def _contradictions(row: Placed, first: Placed, faults: Faults, apart_from: tuple[str, ...] = ()) -> bool:
     both = (key for key in row.origin.headings if key not in apart_from and _given(row, key) and _given(first, key))
     keys = [key for key in both if value_of(row, key) != value_of(first, key)]
     for key in keys:
-        _add(
-            faults, row, key, f"This repeats {_named(first)}, which has {words.quoted(str(value_of(first, key)))} here."
-        )
+        _report_repeat(faults, row, key, first, f"has {words.quoted(str(value_of(first, key)))} here")
     return bool(keys)
 
 
-def _add(faults: Faults, row: Placed, key: str, message: str) -> None:
-    faults.report(row.fault(key, f"{message} Keep the right one."))
+def _report_repeat(faults: Faults, row: Placed, key: str, first: Placed, difference: str) -> None:
+    advice = "Keep the right one."
+    if isinstance(row, HistoryRow):
+        advice = "If the rows are for two meters, add them into one row. Otherwise keep the right one."
+    elif key in ("balance", "deposit"):
+        advice = "If each row has a part of it, put the sum in the first row and leave this blank. If not, correct it."
+    elif isinstance(row, ReadRow) and not row.meter:
+        advice = "If the rows are for two meters, add a Meter column. Otherwise keep the right one."
+    faults.report(row.fault(key, f"This repeats {_named(first)}, which {difference}. {advice}"))
 
 
 def _named(row: Placed) -> str:
     return f"row {row.row}" + (row.origin.sheet and f" of sheet {row.origin.sheet}")
-
-
-def _rows(numbers: list[int]) -> str:
-    more = [f"{len(numbers) - _MOST_NAMED:,} more"] if numbers[_MOST_NAMED:] else []
-    return f"row{'s' * (len(numbers) > 1)} {words.series([*map(str, numbers[:_MOST_NAMED]), *more])}"

@@ -1,20 +1,35 @@
 """An office file's rows, typed. A blank is None or empty text, never zero."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
 from typing import Generic, TypeVar
 
 from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
+from edmond_desk.readers.office.sides import Side
+from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
-CUSTOMERS, HISTORY, READS, PAYMENTS, FACTORS = "customers", "history", "reads", "payments", "factors"
 FACT = "fact."
 """Starts the field of a tariff's fact, as in `fact.service_level`."""
-OPEN, CLOSED = "open", "closed"
+_MOST_NAMED = 10
+
+
+class OfficeKind(StrEnum):
+    CUSTOMERS = "customers"
+    HISTORY = "history"
+    READS = "reads"
+    PAYMENTS = "payments"
+    FACTORS = "factors"
+
+
+class CustomerStatus(StrEnum):
+    OPEN = "open"
+    CLOSED = "closed"
 
 
 class TwoDigitYear(date):
@@ -93,15 +108,15 @@ class CustomerRow(Placed, frozen=True):
     route: str = ""
     stop: int | None = None
     note: str = ""
-    status: str = ""
+    status: CustomerStatus | None = None
     move_out_date: date | None = None
     details: Details = NO_DETAILS
     further_meter: bool = False
 
     @property
     def is_former(self) -> bool:
-        """Her row has no meter: it is the next tenant's by now."""
-        return self.status == CLOSED or self.move_out_date is not None
+        """Such a row has no meter, since that is the next tenant's by now."""
+        return self.status is CustomerStatus.CLOSED or self.move_out_date is not None
 
 
 class HistoryRow(Placed, frozen=True):
@@ -135,6 +150,7 @@ class PaymentRow(Placed, frozen=True):
     reference: str = ""
     status: str = ""
     entry_type: str = ""
+    side: Side | None = None
 
 
 class FactorRow(Placed, frozen=True):
@@ -149,12 +165,13 @@ R = TypeVar("R", bound=Placed, covariant=True)
 
 @dataclass(frozen=True)
 class OfficeFile(Generic[R]):
-    """`kind` says which of the five records the rows are."""
+    """`kind` says which of the five records the rows are. Those that the file marks as void are kept apart."""
 
-    kind: str
+    kind: OfficeKind
     rows: tuple[R, ...]
     warnings: tuple[str, ...]
     outlines: tuple[Outline, ...]
+    voided: tuple[R, ...] = ()
 
     @property
     def fields(self) -> list[str]:
@@ -172,3 +189,11 @@ def value_of(row: Placed, field: str) -> object:
     if isinstance(row, HistoryRow | ReadRow) and not hasattr(row, field):
         return row.registers.get(field)
     return getattr(row, field)
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """Such as "rows 2, 5 and 9"."""
+    named = [str(number) for number in numbers[:_MOST_NAMED]]
+    if len(numbers) > _MOST_NAMED:
+        named.append(f"{len(numbers) - _MOST_NAMED:,} more")
+    return f"{'row' if len(numbers) == 1 else 'rows'} {words.series(named)}"

@@ -1,34 +1,38 @@
 """Each kind's headings with made-up rows, for the window to hand out."""
 
-from edmond_desk.readers.office.fields import NOTHING_KNOWN, PARTS, Known, fields_of
-from edmond_desk.readers.office.rows import CUSTOMERS, FACTORS, HISTORY, PAYMENTS, READS
+from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, PARTS, TariffTerms, fields_of
+from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.values.record import Record
 
 _EXAMPLES = {
-    CUSTOMERS: (
+    OfficeKind.CUSTOMERS: (
         "account,name,service_address,city,state,zip,phone,"
         "schedule,phases,cycle,meter,dials,multiplier,start_date,balance,deposit",
         "0001001,Example Bakery,12 Sample St,Example,OK,73003,405-555-0111,{schedule},"
         "3,1,M1001,5,40,2024-03-01,812.40,250.00",
         "0001002,Pat Sample,34 Sample St,Example,OK,73003,,{schedule},1,2,M1003,5,1,2025-06-15,-20.00,",
     ),
-    HISTORY: (
+    OfficeKind.HISTORY: (
         "account,start,end,kwh,on_peak_kwh,kw,kvarh,amount",
         "0001001,2025-11-05,2025-12-05,9200,,48.4,3100,845.15",
         "0001001,2025-12-05,2026-01-05,8800,,46,2950,812.40",
     ),
-    READS: (
+    OfficeKind.READS: (
         "meter,read_date,kwh,on_peak_kwh,kw,kvarh",
         "M1001,2026-01-05,4120,,,1377",
         "M1001,2026-02-05,4345,,1.18,1452",
     ),
-    PAYMENTS: (
+    OfficeKind.PAYMENTS: (
         "account,date,amount,method,reference",
         "0001001,2026-01-20,812.40,Check,2041",
         "0001002,2026-01-22,50.00,Cash,",
     ),
-    FACTORS: ("issuer,factor,month,value", "{issuer},{factor},2026-01,0.00412", "{issuer},{factor},2026-02,-0.0009"),
-}  # fmt: skip
+    OfficeKind.FACTORS: (
+        "issuer,factor,month,value",
+        "{issuer},{factor},2026-01,0.00412",
+        "{issuer},{factor},2026-02,-0.0009",
+    ),
+}
 
 
 class Template(Record, frozen=True):
@@ -38,12 +42,12 @@ class Template(Record, frozen=True):
     rows: tuple[tuple[str, ...], ...]
 
 
-def usual_fields(kind: str) -> list[str]:
+def usual_fields(kind: OfficeKind) -> list[str]:
     """Those that are not optional extras."""
     return _EXAMPLES[kind][0].split(",")
 
 
-def template(kind: str, schedule: str, factor: str, known: Known = NOTHING_KNOWN) -> Template:
+def template(kind: OfficeKind, schedule: str, factor: str, known: TariffTerms = NO_TARIFF_TERMS) -> Template:
     """Optional columns follow, blank. The examples use the utility's own `schedule` (issuer/code) and `factor`."""
     keys, *examples = (line.split(",") for line in _EXAMPLES[kind])
     fields = fields_of(kind, known)

@@ -1,14 +1,16 @@
 """Reads one cell as its field needs it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
 
-from edmond_desk.readers.office.fields import Field
-from edmond_desk.readers.office.rows import CLOSED, OPEN, TwoDigitYear
+from edmond_desk.readers.office.fields import CellForm, OfficeField
+from edmond_desk.readers.office.payment_rules import is_void_status
+from edmond_desk.readers.office.rows import CustomerStatus, TwoDigitYear
+from edmond_desk.readers.office.sides import Marked, parse_side, without_mark
 from edmond_desk.readers.sheets import cells, clock
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import heading_key
@@ -16,60 +18,108 @@ from edmond_desk.tariff.facts import parse_fact
 from edmond_desk.tariff.model import Fact
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
+from edmond_desk.values.account_numbers import LONGEST, parse_account_number
 from edmond_desk.values.figures import round_money
 from edmond_desk.values.refusal import Refusal
 
 Parser = Callable[[str], object]
-FIGURES = ("money", "number", "amount", "whole")
-DATES = ("date", "start", "end")
+NULL = "NULL"
+"""A database's word for a blank, and also a family name."""
 _FLOAT_NOISE = Decimal("1e-7")
 _PHASES = {"single": "1", "one": "1", "three": "3", "poly": "3"}
 _STATUSES = {
-    OPEN: "a|act|active|open|current|new|inservice|connected",
-    CLOSED: "c|f|i|closed|final(l?ed|billed)?|inactive|movedout|former|terminated|writt?eoff|writtenoff|baddebt",
+    CustomerStatus.OPEN: "a|act|active|open|current|new|inservice|connected",
+    CustomerStatus.CLOSED: "c|f|i|closed|final(l?ed|billed)?|inactive|movedout|former|terminated|writt?en?off|baddebt",
 }
+_DOTTED = re.compile(r"[0-9]+\.[0-9]+")
 _NO_DATE = re.compile(r"0+([-/]0+){2}( .*)?|.*\b9999\b.*")
 """What databases write where a date is not known, or has not come."""
 _EARLY_YEAR = re.compile(r"(?<!\d)(18\d\d|19[0-6]\d)(?=\D|$|\d{4}$)")
 
 
-def parser_for(field: Field, numbers: Numbers) -> Parser:
-    """Each gives None or empty text for a blank."""
+def parser_for(field: OfficeField, numbers: Numbers, samples: Sequence[str]) -> Parser:
+    """Each gives None or empty text for a blank. `samples` are the column's first cells."""
     if field.fact:
         return partial(_fact, field.fact, numbers)
-    if field.form in FIGURES:
-        return partial(_figure, field.form, numbers)
-    parsers: dict[str, Parser] = {
-        "text": cells.text,
-        "identifier": cells.identifier,
-        "zip": _zip,
-        "state": _state,
-        "status": _status,
-        "date": lambda cell: None if cells.is_blank(cell) else clock.parse_day(cell),
-        "start": _start,
-        "end": _end,
-        "month": partial(_month, field.key == "best_bill_enrolled"),
-        "yes_no": partial(cells.yes_no, yes=("exempt",)),
-        "estimated": partial(
+    parsers: dict[CellForm, Parser] = {
+        CellForm.TEXT: cells.text,
+        CellForm.NAME: lambda cell: NULL if cell == NULL else cells.text(cell),
+        CellForm.IDENTIFIER: cells.identifier,
+        CellForm.ACCOUNT: partial(_account, samples),
+        CellForm.ZIP: _zip,
+        CellForm.STATE: _state,
+        CellForm.STATUS: _status,
+        CellForm.DATE: lambda cell: None if cells.is_blank(cell) else clock.parse_day(cell),
+        CellForm.START: _start,
+        CellForm.END: _end,
+        CellForm.MONTH: partial(_month, field.key == "best_bill_enrolled"),
+        CellForm.MONEY: partial(_money, numbers),
+        CellForm.NUMBER: partial(_number, numbers),
+        CellForm.QUANTITY: partial(_quantity, numbers),
+        CellForm.WHOLE: partial(_whole, numbers),
+        CellForm.YES_NO: partial(cells.yes_no, yes=("exempt",)),
+        CellForm.ESTIMATED: partial(
             cells.yes_no, yes=("e", "est", "estimate", "estimated"), no=("a", "act", "actual", "r", "read", "regular")
         ),
+        CellForm.SIDE: parse_side,
+        CellForm.VOIDED: _voided,
     }
     return parsers[field.form]
 
 
-def _figure(form: str, numbers: Numbers, cell: str) -> Decimal | int | None:
-    value = numbers.read(cell)
-    if value is None or form == "number":
-        return value
-    if form == "money":
-        if abs(value - (cents := round_money(value))) > _FLOAT_NOISE:
-            raise Refusal(f"{words.quoted(cell)} has a fraction of a cent. Round it to the cent.")
-        return cents
-    if value < 0:
-        raise Refusal(f"{words.quoted(cell)} is negative. Enter zero or more.")
-    if form == "whole" and value % 1:
-        raise Refusal(f"{words.quoted(cell)} is not a whole number. Check the column.")
-    return int(value) if form == "whole" else value
+def _account(samples: Sequence[str], cell: str) -> str:
+    """1001.00 is an office's own number. 1001.0 is a whole number as some programs write one, unless it has kin."""
+    if cell.isascii() and cell.isdigit() and len(cell) <= LONGEST:
+        return str(cell)
+    number = cells.identifier(cell)
+    if _DOTTED.fullmatch(written := cells.unwrapped(cell)) and number != written:
+        has_kin = any(_DOTTED.fullmatch(sample) and not sample.endswith(".0") for sample in samples)
+        number = written if has_kin or not written.endswith(".0") else number
+    return number and parse_account_number(number)
+
+
+def _money(numbers: Numbers, cell: str) -> Decimal | Marked | None:
+    figure, side = without_mark(cell)
+    if (value := numbers.read(figure)) is None:
+        return None
+    if abs(value - (amount := round_money(value))) > _FLOAT_NOISE:
+        raise Refusal(f"{words.quoted(cell)} has a fraction of a cent. Enter the amount in dollars and cents.")
+    return Marked(amount, side) if side else amount
+
+
+def _number(numbers: Numbers, cell: str) -> Decimal | None:
+    if cell.endswith(("%", "¢")):
+        unit = "a percentage" if cell.endswith("%") else "in cents"
+        raise Refusal(
+            f"{words.quoted(cell)} is {unit}. Enter a price in dollars (0.004 for 0.4¢), or a ratio as a decimal."
+        )
+    return numbers.read(cell)
+
+
+def _quantity(numbers: Numbers, cell: str) -> Decimal | None:
+    if (value := numbers.read(cell)) is not None and value < 0:
+        raise Refusal(
+            f"{words.quoted(cell)} is negative, which a meter cannot show. Check it against the original record. "
+            "Energy that the customer sent to the utility goes in a column of its own, Received kWh."
+        )
+    return value
+
+
+def _whole(numbers: Numbers, cell: str) -> int | None:
+    if (value := numbers.read(cell)) is None:
+        return None
+    if value < 0 or value % 1:
+        raise Refusal(f"{words.quoted(cell)} is not a whole number of zero or more. Check the column.")
+    return int(value)
+
+
+def _voided(cell: str) -> bool | None:
+    """The column may hold a word for it, or the day on which it happened."""
+    if _NO_DATE.fullmatch(cell):
+        return False
+    if is_void_status(cell) or (not cell.isdigit() and clock.has_date(cell)):
+        return True
+    return cells.yes_no(cell)
 
 
 def _month(any_day: bool, cell: str) -> object:
@@ -85,7 +135,7 @@ def _end(cell: str) -> date | None:
 
 
 def _start(cell: str) -> date | None:
-    """A customer may be of longer standing than any other date that the desk takes."""
+    """A customer's start may be earlier than any other date that is accepted."""
     if early := _EARLY_YEAR.search(cell):
         with suppress(Refusal, ValueError):
             return clock.parse_day(_EARLY_YEAR.sub("1972", cell, 1)).replace(year=int(early[0]))
@@ -97,13 +147,16 @@ def _start(cell: str) -> date | None:
     return day
 
 
-def _status(cell: str) -> str:
+def _status(cell: str) -> CustomerStatus | None:
     if cells.is_blank(cell):
-        return ""
+        return None
     for status, pattern in _STATUSES.items():
         if re.fullmatch(pattern, heading_key(cell)):
             return status
-    raise Refusal(f"{words.quoted(cell)} does not say whether the customer has left. Write Active or Closed.")
+    raise Refusal(
+        f"{words.quoted(cell)} does not say whether the customer has left. Write Closed if the final bill has been "
+        "issued, or Active if there is still service to bill."
+    )
 
 
 @cache
@@ -119,7 +172,9 @@ def _state(cell: str) -> str:
     if len(letters := text.replace(".", "")) <= 2:
         return letters
     name = letters.casefold()
-    fitting = [code for own, code in _states().items() if own == name or (text.endswith(".") and own.startswith(name))]
+    fitting = [
+        code for state, code in _states().items() if state == name or (text.endswith(".") and state.startswith(name))
+    ]
     return fitting[0] if len(fitting) == 1 else text
 
 
@@ -139,7 +194,7 @@ def _fact(fact: Fact, numbers: Numbers, cell: str) -> str:
         )
         if fact.id == "phases":
             key = _PHASES.get(key := re.sub("(phase|ph|p)$", "", key), key)
-        chosen = [own for own, label in fact.choices.items() if key in (heading_key(own), heading_key(label))]
+        chosen = [choice for choice, label in fact.choices.items() if key in (heading_key(choice), heading_key(label))]
         return parse_fact(fact, chosen[0] if chosen else text) if text else ""
     if cells.is_blank(cell):
         return ""

@@ -58,7 +58,7 @@ class Numbers:
         if text == "-":  # The accounting format shows zero as $ -.
             return Decimal(0)
         if text.endswith("%"):
-            raise Refusal(f"{quoted(cell)} is a percentage. Write the figure itself.")
+            raise Refusal(f"{quoted(cell)} is a percentage, which does not belong in this column. Check the column.")
         if not isinstance(cell, Figure) and self._mark_of(text, cell) == ",":
             text = text.replace(".", "").replace(",", ".")
         if _SCIENTIFIC.fullmatch(text):
@@ -73,7 +73,7 @@ class Numbers:
             if shown != self._mark:
                 raise Refusal(
                     f"{quoted(cell)} has a decimal {_NAMES[shown]}, where other figures have a "
-                    f"{_NAMES[self._mark]}. Use one of them."
+                    f"{_NAMES[self._mark]}. Write it the same way as the others."
                 )
         elif _EITHER.fullmatch(text):
             if not self._mark and not self._searched:
@@ -81,7 +81,7 @@ class Numbers:
             if not self._mark:
                 raise Refusal(
                     f"{quoted(cell)} could have a decimal {_NAMES[',' if ',' in text else '.']} or a thousands "
-                    "separator. Save the file with decimal points and no separators."
+                    "separator. Save the file with decimal points and no thousands separators."
                 )
             return self._mark
         return shown

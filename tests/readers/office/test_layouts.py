@@ -21,7 +21,7 @@ PAYMENTS = "Account,Date,Amount,Reference\n"
 
 
 def table(kind):
-    with (Path(__file__).parents[1] / "office_files" / f"{kind}.csv").open(encoding="utf-8") as file:
+    with (Path(__file__).parents[2] / "office_files" / f"{kind}.csv").open(encoding="utf-8") as file:
         return list(csv.reader(file))
 
 
@@ -200,7 +200,7 @@ def test_a_workbooks_floats_and_formats_keep_money_and_identifiers(read):
         (PAYMENTS + "1,1/2/26,####,", "spreadsheet's error"),
         (PAYMENTS + "1,18/01/2026,5,", "day first"),
         (PAYMENTS + "1,04.01.2026,5,", "day or the month first"),
-        (PAYMENTS + "1,1/2/26,5,\n2,1/2/26,6,\n3,1/2/26,1,250.00,", "row 4: There are more cells"),
+        (PAYMENTS + "1,1/2/26,5,\n2,1/2/26,6,\n3,1/2/26,1,250.00,", "row 4, Amount: The comma in 1,250.00"),
         (PAYMENTS + '1,1/2/26,5.25,\n2,1/2/26,6.50,\n3,1/2/26,"7,50",', "row 4, Amount: .* decimal comma"),
         (PAYMENTS + '1,1/2/26,5,"7\n2,1/2/26,6,8\n', "row 2, column D: a quotation mark"),
         (PAYMENTS, "no rows"),

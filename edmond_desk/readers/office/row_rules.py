@@ -1,0 +1,76 @@
+"""What is wrong with a row in itself, whatever the utility has on record."""
+
+from collections.abc import Iterator
+
+from edmond_desk.readers.office.payment_rules import payment_problems
+from edmond_desk.readers.office.repeats import BLANK
+from edmond_desk.readers.office.rows import CustomerRow, CustomerStatus, HistoryRow, PaymentRow, Placed, ReadRow
+from edmond_desk.values import words
+from edmond_desk.values.measures import Measure, measure
+
+
+def problems_of(row: Placed) -> Iterator[tuple[str, str]]:
+    """Each with its field."""
+    if isinstance(row, CustomerRow):
+        yield from _customer_problems(row)
+    elif isinstance(row, HistoryRow):
+        yield from _history_problems(row)
+    elif isinstance(row, PaymentRow):
+        yield from payment_problems(row)
+    elif isinstance(row, ReadRow) and not (row.meter or row.account):
+        yield "meter" if "meter" in row.origin.headings else "account", BLANK
+
+
+def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
+    if row.move_out_date and row.status is CustomerStatus.OPEN:
+        yield (
+            "move_out_date",
+            (
+                "The status says that this account is open. If the final bill has been issued, make the status Closed. "
+                "If there is still service to bill, leave this blank."
+            ),
+        )
+    if row.multiplier == 0:
+        yield (
+            "multiplier",
+            (
+                "A multiplier cannot be 0. Enter the one on the meter's record, which is 1 only if the dials show the "
+                "usage directly."
+            ),
+        )
+    for key, amount in (("deposit", row.deposit), ("banked_credit", row.details.banked_credit)):
+        if amount and amount < 0:
+            yield (
+                key,
+                (
+                    "This column is for money that the utility holds. If it holds this amount, remove the minus. "
+                    "If the customer owes it, count it in the balance."
+                ),
+            )
+    if row.is_former and row.details.banked_credit:
+        yield (
+            "banked_credit",
+            (
+                "A closed account has no banked credit. If this is still owed to the customer, subtract it from the "
+                "balance. Then leave this blank."
+            ),
+        )
+
+
+def _history_problems(row: HistoryRow) -> Iterator[tuple[str, str]]:
+    if row.end <= row.start:
+        yield (
+            "end",
+            (
+                f"{words.day(row.end)} is not after the start, {words.day(row.start)}. "
+                "Check the dates, and that the month comes first."
+            ),
+        )
+    for name, value in row.registers.items():
+        if (part := measure(name)).time_of_use and part.kind == "kwh":
+            whole = Measure(part.channel, "", "kwh").name
+            if value > row.registers.get(whole, value):
+                yield (
+                    name,
+                    f"This is more than all {measure(whole).label}, which should include it. Check both figures.",
+                )

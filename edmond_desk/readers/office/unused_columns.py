@@ -1,0 +1,95 @@
+"""Watches the columns that are not read, for one that may change what a row means."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+
+from edmond_desk.readers.mapping import NotUnderstood, Outline
+from edmond_desk.readers.office.headings import OfficeTable
+from edmond_desk.readers.office.payment_rules import COUNTS, OTHER_ENTRY, VOID_WORD
+from edmond_desk.readers.office.rows import OfficeKind
+from edmond_desk.readers.sheets.cells import is_blank
+from edmond_desk.readers.sheets.table import heading_words
+from edmond_desk.values import words
+
+_NO = r"no?|f|false|none|\W*[0.,]+\W*"
+_YES = r"y|yes|t|true|x|-?1"
+_ANY_KIND = (
+    (r"\b(void|cancel|revers|delet|invalid|exclude|duplicate)", _NO),
+    (r"\b(sign|dr|cr|debit)\b", rf"{_NO}|\+"),
+    (r"\bcurrency\b", r"usd?|us ?\$|\$|(us )?dollars?"),
+)
+_OF_USAGE = ((r"^(units?|uom|unit of measure)$", "kwh"), (r"\bvalid$", _YES))
+_HEADINGS = {
+    OfficeKind.CUSTOMERS: (
+        (r"^(is |account )?(inactive|closed|final(l?ed)?|moved out|writt?en? off|bad debt)( flag)?$", _NO),
+        (r"^(is |account )?(active|open)( flag)?$", _YES),
+        (r"^(is )?credit( (bal|balance|amount|amt|flag|indicator))?$|\b(overpa|unapplied)", _NO),
+        (r"\b(mult|multiplier|constant)\b", r"1(\.0*)?"),
+    ),
+    OfficeKind.HISTORY: (*_OF_USAGE, (r"\b(rebill|corrected)", _NO)),
+    OfficeKind.READS: _OF_USAGE,
+    OfficeKind.PAYMENTS: (
+        (r"\b(return|nsf|bounce|refund|reject|declin|fail|charge ?back|pending|adj|fees?\b|surcharge)", _NO),
+        (r"^(is )?(credit|deposit|test)( (amount|amt|flag))?$", _NO),
+        (r"^(is )?(posted|cleared|valid|approved|settled|active|success(ful)?)( flag)?$", rf"{_YES}|.*\d[-/]\d.*"),
+        (r"\b(status|result|disposition)\b", COUNTS.pattern),
+    ),
+    OfficeKind.FACTORS: ((r"^(units?|uom)$", r"(\$|usd|dollars?) ?(/|per) ?kwh?|\$|usd|dollars?|kwh|ratio"),),
+}
+"""Pairs of patterns: a heading that may matter, and the cells under it that change nothing."""
+_BESIDE_CURRENT_BALANCE = (r"\b(past due|arrears|overdue|delinquent|over \d+|\d+ days)", _NO)
+
+_SIDE = r"^(dr|cr|db)\.?$"
+_OTHER_SERVICE = r"^(water|sewer|wastewater|gas|trash|refuse|sanitation|irrigation)$"
+_OTHER_FIGURE = r"^(m?wh|kw|kva|kvarh?|ccf|gal(lons)?|therms?|received|generat(ed|ion)|(on|off).?peak|est(imated?)?)$"
+_CELLS = {
+    OfficeKind.CUSTOMERS: (_SIDE, _OTHER_SERVICE, r"^(credit|debit|closed|final(l?ed)?|inactive|void(ed)?|deleted)$"),
+    OfficeKind.HISTORY: (_SIDE, _OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
+    OfficeKind.READS: (_OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
+    OfficeKind.PAYMENTS: (r"^(dr|db)\.?$", VOID_WORD.pattern, rf"^(late |meter |security )?{OTHER_ENTRY.pattern}$"),
+    OfficeKind.FACTORS: (r"cents?\b|¢|\bmills?\b|mwh|percent|%|^(proposed|draft|estimated?|void(ed)?)$",),
+}
+"""Cells that may matter under any heading."""
+_NAMES = frozenset(("name", "customer", "payer", "address", "street", "suffix", "title", "by", "clerk", "cashier"))
+
+
+class DoubtfulColumn(NotUnderstood):
+    """The file can be read once the column is mapped, or ignored on purpose."""
+
+    def __init__(self, message: str, outlines: Sequence[Outline], heading: str) -> None:
+        super().__init__(message, outlines)
+        self.heading = heading
+
+
+def _is_doubtful(harmless: re.Pattern[str] | None, telling: re.Pattern[str], cell: str) -> bool:
+    if harmless is None:
+        return bool(telling.search(cell.lower()))
+    is_a_sign = cell == "-" and harmless.fullmatch("+")
+    return bool(is_a_sign) or not (is_blank(cell) or harmless.fullmatch(cell.lower()))
+
+
+class UnusedColumns:
+    def __init__(self, match: OfficeTable) -> None:
+        self._match, self._tests = match, list[tuple[int, Callable[[str], bool]]]()
+        table, telling = match.table, re.compile("|".join(_CELLS[match.kind]))
+        headings = [*_ANY_KIND, *_HEADINGS[match.kind]]
+        if any(field.key == "balance" and "current" in table.keys[at] for at, field in match.columns.items()):
+            headings.append(_BESIDE_CURRENT_BALANCE)
+        for at in map(table.labels.index, match.outline.unused):
+            named = heading_words(table.headings[at])
+            harmless = next((re.compile(cells) for fits, cells in headings if re.search(fits, " ".join(named))), None)
+            if harmless or _NAMES.isdisjoint(named):
+                self._tests.append((at, lru_cache(maxsize=256)(partial(_is_doubtful, harmless, telling))))
+
+    def check(self, row: int, cells: list[str]) -> None:
+        for at, is_doubtful in self._tests:
+            if cells[at] and is_doubtful(cells[at]):
+                table = self._match.table
+                raise DoubtfulColumn(
+                    f"{table.sheet.name}: The column {words.quoted(table.labels[at])} is not one that Edmond Desk "
+                    f"reads, but {words.quoted(cells[at])} in row {row} may change what that row means. If it does, "
+                    "map the column or correct those rows. If it makes no difference, choose to ignore the column.",
+                    [self._match.outline],
+                    table.labels[at],
+                )
