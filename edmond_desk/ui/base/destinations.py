@@ -6,7 +6,7 @@ stored and opened again after a restart.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -197,6 +197,8 @@ class BillingCycles(OfficePage, frozen=True):
 
 class DocumentView(Step, frozen=True):
     document: Document
+    on_output: Callable[[Sequence[int]], object] | None = None
+    """Told which of the document's letters were printed or saved whole, each time that happens."""
 
 
 # The rate advisor

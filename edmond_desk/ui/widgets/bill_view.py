@@ -1,103 +1,118 @@
-"""A bill's lines, each with its working, and the small tables that explain it."""
+"""A bill on screen: its total, what is due and when, and its lines. The calculation is one click away."""
 
-from collections.abc import Iterable, Sequence
-from html import escape
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
+from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice
+from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.rating.bill import Bill, Panel
+from edmond_desk.ui.widgets import bill_markup
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import column
+from edmond_desk.ui.widgets.parts import Button, Look, column, label, restyle, row, show_text
 from edmond_desk.ui.widgets.table import Shown
-from edmond_desk.ui.widgets.theme import colours
+from edmond_desk.ui.widgets.theme import colors
+from edmond_desk.values import words
 from edmond_desk.values.figures import money, number
 
-_TABLE = '<table width="100%" cellspacing="0" cellpadding="0">{}</table>'
+_MOST_AMOUNTS = 4
 
 
-def _cell(text: str, style: str = "", span: int = 1, figure: bool = False, percent: int = 0) -> str:
-    """The one place where text enters markup."""
-    side = (' align="right"' if figure else "") + (f' width="{percent}%"' if percent else "")
-    return f'<td colspan="{span}" class="{style}{" figure" * figure}"{side}>{escape(text)}</td>'
+class _Headline(QWidget):
+    """The bill's own charges, large, beside what it asked the customer to pay."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._caption, self.total = label(role="hint", wrap=False), label(role="banner", wrap=False)
+        self._amounts = [(label(wrap=False), label(wrap=False)) for _ in range(_MOST_AMOUNTS)]
+        self._disconnection = label(role="error")
+        amounts = column(None, *(row(name, None, figure) for name, figure in self._amounts), spacing=0)
+        figures = row(column(self._caption, self.total, None, spacing=0), None, amounts)
+        self.setLayout(column(figures, self._disconnection, spacing=2))
+
+    def show_page(self, page: Page) -> None:
+        self._caption.setText("This statement" if page.kind == BillKind.PURCHASE else "New charges")
+        self.total.setText(money(page.bill.total))
+        amounts = [(part.label, part.amount, "error" if part.is_past_due else "") for part in amounts_due(page)]
+        if amounts:
+            last = "Total amount due"
+        elif page.due_on:
+            last = f"Amount due by {words.day(page.due_on)}"
+        elif page.summary.amount_due >= 0:
+            last = "Amount due"
+        else:
+            last = "Owed to the producer" if page.kind == BillKind.PURCHASE else "Credit balance"
+        amounts.append((last, abs(page.summary.amount_due), "strong"))
+        for place, labels in enumerate(self._amounts):
+            for widget in labels:
+                widget.setVisible(place < len(amounts))
+        for (name, figure), (text, amount, role) in zip(self._amounts, amounts, strict=False):
+            name.setText(text)
+            figure.setText(money(amount))
+            restyle(name, "role", role)
+            restyle(figure, "role", role)
+        notice = disconnection_notice(page)
+        show_text(self._disconnection, notice and f"The bill says: {notice}")
 
 
-def _row(*cells: str) -> str:
-    return f"<tr>{''.join(cells)}</tr>"
-
-
-def _lines(bill: Bill) -> str:
-    rows = []
-    for line in bill.lines:
-        product = _cell(f"{line.quantity_text} × {line.rate_text}", "line", figure=True, percent=40)
-        amount = _cell(money(line.amount), "line strong", figure=True, percent=18)
-        rows.append(_row(_cell(line.label, "line strong", percent=42), product, amount))
-        rows.append(_row(_cell(f"{' '.join(line.working)} [{line.cite}]", "working", 3)))
-    rows.append(_row(_cell("Total", "total", 2), _cell(money(bill.total), "total", figure=True)))
-    return _TABLE.format("".join(rows))
-
-
-def _panel(panel: Panel, first: bool) -> str:
-    width = max((len(each) for each in panel.rows), default=1)
-    style, headings = "title" if first else "title apart", panel.headings[1:]
-    titles = (_cell(text, f"{style} heading", figure=True, percent=19) for text in headings)
-    rest = 100 - 19 * len(headings) if headings else 0
-    rows = [_row(_cell(panel.title, style, width - len(headings), percent=rest), *titles)]
-    for place, (name, *figures) in enumerate(panel.rows, 1):
-        style = "entry strong" if panel.totalled and place == len(panel.rows) else "entry"
-        rows.append(_row(_cell(name, style), *(_cell(text, style, figure=True) for text in figures)))
-    if panel.remark:
-        rows.append(_row(_cell(panel.remark, "working", width)))
-    return _TABLE.format("".join(rows))
-
-
-def _for_export(bill: Bill | None, panels: Sequence[Panel]) -> Shown:
-    rows: list[Sequence[str]] = []
-    for line in bill.lines if bill else ():
-        rows.append(
-            (
-                line.label,
-                line.quantity_text,
-                line.rate_text,
-                money(line.amount),
-                f"{' '.join(line.working)} [{line.cite}]",
-            )
-        )
-    rows += [("Total", "", "", money(bill.total))] if bill else []
-    for panel in panels:
-        rows += [
-            *[()] * bool(rows),
-            (panel.title, *panel.headings[1:]),
-            *panel.rows,
-            *[(panel.remark,)] * bool(panel.remark),
-        ]
-    first = ("Charge", "Quantity", "Rate", "Amount", "Working") if bill else rows.pop(0) if rows else ()
-    width = max(map(len, (first, *rows)))
-    return Shown([*first, *[""] * (width - len(first))], [at > 0 for at in range(width)], rows)
+def _balance_panel(page: Page) -> Panel:
+    summary = page.summary
+    rows = (
+        ("Previous balance", summary.previous),
+        ("Payments", summary.payments),
+        ("Adjustments", summary.adjustments),
+        ("This statement" if page.kind == BillKind.PURCHASE else "New charges", page.bill.total),
+        (f"Balance on {words.day(page.issued_on)}", summary.amount_due),
+    )
+    return Panel("Account summary", tuple((name, money(amount)) for name, amount in rows), totalled=True)
 
 
 class BillView(QWidget):
-    def __init__(self, name: str) -> None:
+    def __init__(
+        self, name: str, button: Callable[[str, Callable[[], object]], Button] = Button, with_working: bool = False
+    ) -> None:
+        """Given a screen's own `button`, Show Calculation is in that screen's menu too."""
         super().__init__()
-        self.text, self.chart = QTextBrowser(), BarChart(132)
+        self.headline, self.text, self.chart = _Headline(), QTextBrowser(), BarChart(132)
         self.text.setAccessibleName(name)
         self.text.setOpenLinks(False)
         self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text.document().setDocumentMargin(2)
-        self._markup = ""
-        self._subject: tuple[Bill | None, Sequence[Panel]] = None, ()
-        self.setLayout(column(self.text, self.chart, spacing=6, grow=0))
-        self.chart.hide()
+        self._markup, self._with_working = "", with_working
+        self._bill: Bill | None = None
+        self._panels: Sequence[Panel] = ()
+        self._toggle = button("Show Calculation", self._toggle_working)
+        self._toggle.setProperty("look", str(Look.LINK))
+        self.setLayout(column(self.headline, self.text, self.chart, row(self._toggle, None), spacing=6, grow=1))
+        self._show(None, (), "")
         self._restyle()
 
     @property
     def shown(self) -> Shown:
-        return _for_export(*self._subject)
+        return bill_markup.for_export(self._bill, self._panels)
+
+    def show_page(self, page: Page) -> None:
+        """An issued bill, or the preview of one."""
+        self.headline.show_page(page)
+        self._show_bill(page.bill, (*page.bill.panels, _balance_panel(page)), with_headline=True)
 
     def show_bill(self, bill: Bill) -> None:
-        self._subject = bill, bill.panels
-        self._show(_lines(bill) + "".join(_panel(each, first=False) for each in bill.panels))
-        self.chart.setVisible(bill.daily is not None)
+        """Charges that belong to no account's balance, as in an estimate."""
+        self._show_bill(bill, bill.panels, with_headline=False)
+
+    def show_panels(self, panels: Iterable[Panel]) -> None:
+        panels = list(panels)
+        markup = (bill_markup.panel_markup(panel, first=not place) for place, panel in enumerate(panels))
+        self._show(None, panels, "".join(markup))
+
+    def show_words(self, text: str) -> None:
+        self._show(None, (), bill_markup.words_markup(text))
+
+    def _show_bill(self, bill: Bill, panels: Sequence[Panel], with_headline: bool) -> None:
+        tables = "".join(bill_markup.panel_markup(panel, first=False) for panel in panels)
+        self._show(bill, panels, bill_markup.lines_markup(bill, self._with_working) + tables, with_headline)
+        self._toggle.rename("Hide Calculation" if self._with_working else "Show Calculation")
         if daily := bill.daily:
             contract = daily.contract_kw
             self.chart.plot(
@@ -108,37 +123,22 @@ class BillView(QWidget):
             )
             self.chart.mark({day for day, kw in enumerate(daily.kw) if contract is not None and kw > contract})
 
-    def show_panels(self, panels: Iterable[Panel]) -> None:
-        self._subject = None, (panels := list(panels))
-        self._show("".join(_panel(each, first=not place) for place, each in enumerate(panels)))
-        self.chart.hide()
-
-    def show_words(self, text: str) -> None:
-        self._subject = None, ()
-        self._show(_TABLE.format(_row(_cell(text, "muted"))))
-        self.chart.hide()
-
-    def _show(self, markup: str) -> None:
+    def _show(self, bill: Bill | None, panels: Sequence[Panel], markup: str, with_headline: bool = False) -> None:
+        self._bill, self._panels = bill, panels
+        self.headline.setVisible(with_headline)
+        self._toggle.setVisible(bill is not None)
+        self.chart.setVisible(bill is not None and bill.daily is not None and self._with_working)
         if markup != self._markup:
             self._markup = markup
             self.text.setHtml(markup)
 
+    def _toggle_working(self) -> None:
+        self._with_working = not self._with_working
+        if self._bill:
+            self._show_bill(self._bill, self._panels, not self.headline.isHidden())
+
     def _restyle(self) -> None:
-        own = colours()
-        self.text.document().setDefaultStyleSheet(
-            f"""
-            .line {{ padding-top: 4px; border-top: 1px solid {own.line}; }}
-            .entry {{ padding-top: 2px; padding-bottom: 2px; border-top: 1px solid {own.line}; }}
-            .total {{ padding-top: 5px; border-top: 1px solid {own.edge}; font-size: 16px; font-weight: 600; }}
-            .working {{ padding-bottom: 4px; font-size: 13px; color: {own.muted}; }}
-            .title {{ padding-bottom: 3px; font-size: 15px; font-weight: 600; }}
-            .heading {{ font-size: 13px; font-weight: 400; color: {own.muted}; }}
-            .apart {{ padding-top: 14px; }}
-            .figure {{ padding-left: 8px; }}
-            .strong {{ font-weight: 600; }}
-            .muted {{ color: {own.muted}; }}
-            """
-        )
+        self.text.document().setDefaultStyleSheet(bill_markup.style_sheet(colors()))
         self.text.setHtml(self._markup)
 
     def changeEvent(self, event: QEvent) -> None:

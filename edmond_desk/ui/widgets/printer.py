@@ -14,6 +14,7 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.output.saved_files import save_files
 from edmond_desk.desk.output.sheets import Sheets, laid_out
 from edmond_desk.ui.widgets.page_painter import paint_pages
+from edmond_desk.ui.widgets.parts import Level
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -34,6 +35,7 @@ class Printed(Record, frozen=True):
 
     pieces: tuple[int, ...]
     message: str
+    level: Level = Level.NOTE
 
 
 def letter_printer(title: str) -> QPrinter:
@@ -73,8 +75,16 @@ def print_documents(documents: Iterable[Document], printer: QPrinter, progress: 
         if not files:
             raise Refusal("Nothing was printed, because the document has none of those pages. Check the page range.")
         progress(0, 0)
-        message = _send(files, printer, options, progress)
-    return Printed(tuple(pieces), message)
+        if path := printer.outputFileName():
+            return Printed(tuple(pieces), saved_as(save_files((file.read_bytes() for file in files), Path(path))))
+        _send(files, printer, options, progress)
+    queue = printer.printerName()
+    if QPrinterInfo.printerInfo(queue).state() == QPrinter.PrinterState.Error:
+        warning = (
+            f"Warning: {queue} took the job, but it is paused or has a problem. The job prints when that is fixed."
+        )
+        return Printed(tuple(pieces), warning, Level.WARNING)
+    return Printed(tuple(pieces), f"Sent to {queue}.")
 
 
 def _chosen_pages(printer: QPrinter, listed: str, page_set: str) -> Callable[[int], bool]:
@@ -85,10 +95,7 @@ def _chosen_pages(printer: QPrinter, listed: str, page_set: str) -> Callable[[in
     return lambda page: page % 2 in remainders and (ranges.isEmpty() or ranges.contains(page))
 
 
-def _send(files: list[Path], printer: QPrinter, options: dict[str, str], progress: Progress) -> str:
-    if path := printer.outputFileName():
-        return saved_as(save_files((file.read_bytes() for file in files), Path(path)))
-    queue = printer.printerName()
+def _send(files: list[Path], printer: QPrinter, options: dict[str, str], progress: Progress) -> None:
     if sys.platform == "win32":
         paint_pages(files, printer, progress)
     else:
@@ -96,10 +103,7 @@ def _send(files: list[Path], printer: QPrinter, options: dict[str, str], progres
         options |= {"copies": str(printer.copyCount()), "collate": "true"}
         if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
             options["outputorder"] = "reverse"
-        cups.submit(files, queue, printer.docName(), options)
-    if QPrinterInfo.printerInfo(queue).state() == QPrinter.PrinterState.Error:
-        return f"Warning: {queue} took the job, but it is paused or has a problem. The job prints when that is fixed."
-    return f"Sent to {queue}."
+        cups.submit(files, printer.printerName(), printer.docName(), options)
 
 
 def saved_as(paths: Iterable[Path]) -> str:

@@ -12,7 +12,7 @@ from edmond_desk.desk.cycle import batch
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.widgets.printer import letter_printer, print_documents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
@@ -56,7 +56,7 @@ def letters(demo):
 def went_out(clerk, letters):
     """Shows the letters, and gathers what the screen says has been printed or saved."""
     told = []
-    clerk.window.go(DocumentScreen(clerk.window, letters, on_output=lambda pieces: told.append(list(pieces))))
+    clerk.window.go(to.DocumentView(letters, lambda pieces: told.append(list(pieces))))
     clerk.settle()
     return told
 
@@ -145,5 +145,5 @@ def test_pages_that_the_document_lacks_are_refused(queue, letters):
 def test_looking_counts_as_nothing_and_saving_as_everything(clerk, went_out, tmp_path):
     clerk.in_dialog("Ctrl+P", lambda dialog: dialog.reject())
     assert went_out == []
-    clerk.save_as("Ctrl+S", tmp_path / "letters")
+    clerk.save_as(lambda: clerk.click("Save as PDF"), tmp_path / "letters")
     assert went_out == [[0, 1, 2]]

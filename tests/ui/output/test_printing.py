@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from edmond_desk.desk.output import papers, pdfs
 from edmond_desk.desk.reports import catalog
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.widgets import page_view
 from edmond_desk.ui.widgets.page_painter import paint_pages
 from edmond_desk.ui.widgets.printer import letter_printer
@@ -80,7 +81,7 @@ def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
         dialog.accept()
 
     clerk.open("obrien")
-    clerk.press("Ctrl+P")
+    clerk.press("Ctrl+2", "Ctrl+P")
     clerk.in_dialog("Ctrl+P", to_file)
     assert "Saved as" in clerk.sees()
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), clerk.screen.document.pdf)
@@ -88,8 +89,8 @@ def test_printing_goes_through_the_print_dialog(clerk, tmp_path):
 
 def test_a_bill_is_saved_as_pdf(clerk, tmp_path):
     clerk.open("obrien")
-    clerk.press("Ctrl+P")
-    clerk.save_as("Ctrl+S", tmp_path / "march")
+    clerk.press("Ctrl+2", "Ctrl+P")
+    clerk.save_as("Ctrl+Shift+S", tmp_path / "march")
     assert (tmp_path / "march.pdf").read_bytes() == clerk.screen.document.pdf
 
 
@@ -148,12 +149,15 @@ def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
         assert_true_size((tmp_path / f"{resolution}.pdf").read_bytes(), bill.read_bytes())
 
 
-def test_a_long_document_is_turned_a_page_at_a_time(clerk, monkeypatch):
-    monkeypatch.setattr(page_view, "_MOST_IN_A_ROLL", 1)
-    clerk.press("F11", "Ctrl+L")
-    pages = clerk.screen.view.document().pageCount()
-    assert f"Page 1 of {pages}" in clerk.sees()
-    clerk.press("PgDown")
-    assert (f"Page 2 of {pages}" in clerk.sees(), clerk.screen.view.pageNavigator().currentPage()) == (True, 1)
-    clerk.press("PgUp", "PgUp")
-    assert f"Page 1 of {pages}" in clerk.sees()
+@pytest.mark.parametrize("most_in_a_roll", [1, 100])
+def test_a_long_document_is_turned_a_page_at_a_time(clerk, demo, monkeypatch, most_in_a_roll):
+    monkeypatch.setattr(page_view, "_MOST_IN_A_ROLL", most_in_a_roll)
+    clerk.window.go(to.DocumentView(pdfs.preview_document(demo, [pdfs.issued_page(demo, 30)] * 3)))
+    clerk.settle()
+    assert "Page 1 of 3" in clerk.sees()
+    clerk.click("Next Page")
+    assert ("Page 2 of 3" in clerk.sees(), clerk.screen.view.pageNavigator().currentPage()) == (True, 1)
+    clerk.click("Show Whole Page")
+    assert "Page 2 of 3" in clerk.sees()
+    clerk.press("Alt+PgUp", "Alt+PgUp")
+    assert "Page 1 of 3" in clerk.sees()

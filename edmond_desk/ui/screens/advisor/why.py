@@ -20,7 +20,6 @@ class WhyScreen(Screen):
         super().__init__(shell, "Why is this bill different?", self.explanation.heading)
         self.account_id, self.view = account_id, BillView("The causes")
         self.page = PageView(self, self.explanation.page)
-        self.page.setZoomMode(self.page.ZoomMode.FitToWidth)
         self.view.show_panels(self.explanation.panels)
         self.body.addLayout(row(card(self.view), self.page, spacing=8, stretch=(4, 5)))
 

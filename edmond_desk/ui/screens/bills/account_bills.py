@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.counter.overview import running_totals
 from edmond_desk.desk.output import pdfs
-from edmond_desk.ledger.issued import BillHeader, OldBill
+from edmond_desk.ledger.issued import BillHeader, BillKind, OldBill
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.ui.base import actions
@@ -29,7 +29,7 @@ class BillsScreen(Screen):
         self.account_id = account_id
         self._headers: list[BillHeader] = []
         self._running = False
-        self.view = BillView("The bill, explained")
+        self.view = BillView("The selected bill", self.button)
         self.bills = Table(
             "Bills",
             Column("Month"),
@@ -74,16 +74,27 @@ class BillsScreen(Screen):
             self._period.setText(f"Billing starts on {words.day(file.next_start)}.")
             self.view.show_words("Choose Enter Read for the first read, or import the meter's interval data.")
 
+    def _selected_id(self) -> int:
+        if self.bills.current < 0:
+            raise Refusal("Select a bill first.")
+        if self.bills.current >= len(self._headers):
+            raise Refusal("The old system issued that bill, so there is no copy of it here.")
+        return self._headers[self.bills.current].id
+
     def _explain(self) -> None:
-        self.shell.go(to.BillExplanation(self.account_id, self._headers[self.bills.current].id))
+        self.shell.go(to.BillExplanation(self.account_id, self._selected_id()))
 
     def _show_old(self, inputs: BillInputs) -> None:
         self._heading.setText(f"{inputs.month.label} · billed by the old system")
         self._period.setText(f"{inputs.period.label} · {words.count(inputs.period.days, 'day')}")
         used = tuple((words.capital(measure(name).label), number(value)) for name, value in inputs.usage.reads.items())
-        self.view.show_panels([Panel("Use", used, remark="Imported as history. Its lines are not on record here.")])
+        self.view.show_panels(
+            [Panel("Usage", used, remark="This bill was imported as history, without its line items.")]
+        )
 
     def _show_bill(self) -> None:
+        if self.bills.current < 0:
+            return
         is_own = self.bills.current < len(self._headers)
         self._copy.setVisible(is_own)
         self._why.setVisible(is_own)
@@ -95,11 +106,11 @@ class BillsScreen(Screen):
         page = pdfs.issued_page(self.desk, header.id)
         bill, self._running = page.bill, False
         self._toggle.rename("Running Totals")
-        self._heading.setText(f"{bill.revenue_month.label} · {bill.schedule}")
-        what = "Statement" if page.kind == "purchase" else "Bill"
-        what = f"Canceled {what.lower()}" if header in self._overview.cancelled else what
+        is_canceled = header in self._overview.cancelled
+        self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else bill.schedule}")
+        what = "Statement" if page.kind == BillKind.PURCHASE else "Bill"
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
-        self.view.show_bill(bill)
+        self.view.show_page(page)
 
     def _toggle_running(self) -> None:
         if self._running:
@@ -112,10 +123,7 @@ class BillsScreen(Screen):
         self.view.show_panels(self._totals)
 
     def _reprint(self) -> None:
-        if self.bills.current >= len(self._headers):
-            raise Refusal("The old system issued that bill, so there is no copy of it here.")
-        document = pdfs.issued_document(self.desk, self._headers[self.bills.current].id, copy=True)
-        self.shell.go(to.DocumentView(document))
+        self.shell.go(to.DocumentView(pdfs.issued_document(self.desk, self._selected_id(), copy=True)))
 
 
 def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
@@ -126,8 +134,9 @@ def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
         "final": inputs.is_final,
         "estimated": inputs.usage.estimated,
     }
+    mark = next((word for word, applies in marks.items() if applies), "")
     return (
-        ", ".join([inputs.month.short, *[word for word, applies in marks.items() if applies][:1]]),
+        cells.TableCell(f"{inputs.month.short}, {mark}" if mark else inputs.month.short, inputs.month),
         cells.day(inputs.period.end),
         *_figures(header.kwh, None if header.part_of else header.kw or header.inputs.usage.reads.get("kw", header.kw)),
         money(from_cents(header.total_cents)),
@@ -138,7 +147,7 @@ def _old_row(old: OldBill) -> tuple[str, ...]:
     inputs, used = old.inputs, old.inputs.usage.reads
     figures = _figures(used.get("kwh"), used.get("kw"))
     return (
-        f"{inputs.month.short}, old system",
+        cells.TableCell(f"{inputs.month.short}, old system", inputs.month),
         cells.day(inputs.period.end),
         *figures,
         "" if old.cents is None else dollars(old.cents),

@@ -1,78 +1,65 @@
 """A document as it will be printed, with printing and saving."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import QPointF
-from PySide6.QtPdfWidgets import QPdfView
+from functools import partial
 
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.output.saved_files import save_file
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.page_view import PageView
 from edmond_desk.ui.widgets.printer import Printed, ask_printer, print_documents, saved_as
 from edmond_desk.ui.widgets.save_dialog import ask_where
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-_PAGE_PIXELS = 960
 
 
 class DocumentScreen(Screen):
     def __init__(
         self,
-        shell: Window,
+        shell: Shell,
         document: Document,
-        account_id: int | None = None,
-        on_output: Callable[[Sequence[int]], object] = lambda pieces: None,
+        account_id: int | None = None,  # LEGACY
+        on_output: Callable[[Sequence[int]], object] | None = None,
     ) -> None:
-        """`on_output` is told which of the document's letters were printed or saved whole, each time that happens."""
         super().__init__(shell, document.title)
-        self.document, self.account_id, self._on_output = document, account_id, on_output
+        self.document, self._on_output = document, on_output
         self.view = PageView(self, document)
-        self.view.setZoomFactor(_PAGE_PIXELS * 72 / self.view.document().pagePointSize(0).width() / self.logicalDpiX())
         self.body.addWidget(self.view)
-        self.action("Print", "Ctrl+P", self._print, primary=True)
-        self.action("Save as PDF", "Ctrl+S", self._save)
-        self._zoom = self.action("Whole page", "Ctrl+G", self._toggle_zoom)
-        if self.view.pageMode() == QPdfView.PageMode.SinglePage:
-            self.action("Page before", "PgUp", lambda: self._turn(-1))
-            self.action("Next page", "PgDown", lambda: self._turn(1))
-            self._turn(0)
-
-    def _turn(self, pages: int) -> None:
-        navigator, count = self.view.pageNavigator(), self.view.document().pageCount()
-        navigator.jump(page := min(max(navigator.currentPage() + pages, 0), count - 1), QPointF())
-        self.name(self.document.title, f"Page {page + 1:,} of {count:,}")
+        self.offer(actions.PRINT, self._print, primary=True)
+        self.offer(actions.SAVE_PDF, self._save)
+        self._zoom = self.offer("Show Whole Page", self._toggle_zoom)
+        if self.view.page_count > 1:
+            self._previous = self.offer(actions.PREVIOUS, partial(self.view.turn, -1), "Previous Page")
+            self._next = self.offer(actions.NEXT, partial(self.view.turn, 1), "Next Page")
+            self.view.pageNavigator().currentPageChanged.connect(self._show_page_number)
+            self._show_page_number(0)
 
     def begin(self) -> None:
         self.view.setFocus()
 
+    def _show_page_number(self, page: int) -> None:
+        self.name(self.document.title, f"Page {page + 1:,} of {self.view.page_count:,}")
+        self._previous.setEnabled(page > 0)
+        self._next.setEnabled(page + 1 < self.view.page_count)
+
     def _toggle_zoom(self) -> None:
-        whole = self.view.zoomMode() == QPdfView.ZoomMode.Custom
-        self.view.setZoomMode(QPdfView.ZoomMode.FitInView if whole else QPdfView.ZoomMode.Custom)
-        self._zoom.rename("Reading size" if whole else "Whole page")
+        self.view.show_whole_page(not self.view.shows_whole_page)
+        self._zoom.rename("Show Reading Size" if self.view.shows_whole_page else "Show Whole Page")
 
     def _print(self) -> None:
         shell, document, on_output = self.shell, self.document, self._on_output
 
-        def report(printed: Printed) -> None:
-            on_output(printed.pieces)
-            shell.current.notices.say(printed.message)
+        def report(printed: Printed) -> None:  # The screen may have been closed by then.
+            if on_output:
+                on_output(printed.pieces)
+            shell.say(printed.message, printed.level)
 
         if printer := ask_printer(self, document.file_name, is_mail=len(document.piece_pages) > 1):
-            shell.work.run(
-                "Printing",
-                lambda progress: print_documents([document], printer, progress),
-                report,
-                outlives_screen=True,
-            )
+            shell.work.start_lasting("Printing", partial(print_documents, [document], printer), report)
 
     def _save(self) -> None:
         if path := ask_where(self, self.document.file_name, "pdf"):
             save_file(self.document.pdf, path)
-            self._on_output(range(len(self.document.piece_pages)))
+            if self._on_output:
+                self._on_output(range(len(self.document.piece_pages)))
             self.notices.say(saved_as([path]))
