@@ -18,14 +18,15 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from edmond_desk.cli.main import main
+from edmond_desk.ui.base import actions, destinations
 from edmond_desk.ui.window.main_window import Window
 
 def look():
     try:
         (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window))
-        window.open_account(2)
-        window.manual.open()
-        print(window.current.title.text(), window.search.font().family(), window.manual.reader.section.title, sep="|")
+        window.go(destinations.AccountOverview(2))
+        window.perform(actions.MANUAL)
+        print(window.frame.header.name.text(), window.search.font().family(), window.front.topic.title, sep="|")
     finally:
         QApplication.exit()
 
@@ -57,7 +58,7 @@ def main() -> None:
             "tariffs": "$3,590.00" in run(desk, "quote", "case.json", "--pdf", "bill.pdf"),
             "fonts": b"SourceSansPro" in (folder / "bill.pdf").read_bytes(),
             "migrations": "with 0 differences" in run(desk, "verify", "--db", "demo.db"),
-            "window, manual": "O'Brien & Sons Welding|Source Sans Pro|Find an account" in run(python, "-c", WINDOW),
+            "window, manual": "& Sons Welding|Source Sans Pro|Look over an account" in run(python, "-c", WINDOW),
         }
     if failed := [name for name, passed in checks.items() if not passed]:
         sys.exit(f"The installed program fails on: {', '.join(failed)}.")

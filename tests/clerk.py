@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
@@ -151,11 +151,11 @@ class Clerk:
         bar, at = found[0]
         self._click(bar, QPoint(bar.tabRect(at).left() + 14, bar.tabRect(at).center().y()))
 
-    def choose(self, title, wait=True):
-        """From the menu bar, by mouse. It may be one of the screen's own actions."""
+    def choose(self, title, wait=True, listed=False):
+        """From the menu bar, by mouse. The screen's own action of that title comes before a `listed` one."""
         bar = self.window.menus
         menus = [menu for menu in bar.menus.values() if any(_words(entry) == title for entry in menu.actions())]
-        if any(offer.title == title for offer in self.window.front.available()) or not menus:
+        if not (menus and (listed or title not in [offer.title for offer in self.window.front.available()])):
             menus = [bar.menus["&This Screen"]]
         QTest.mouseClick(bar, LEFT, pos=bar.actionGeometry(menus[0].menuAction()).center())
         self.choose_in_menu(title, wait)
@@ -185,8 +185,13 @@ class Clerk:
             self._click(menu, menu.actionGeometry(entries[title]).center(), wait)
 
     def picture(self, path):
+        """With any menu or dialog that is open."""
         self.settle()
-        assert self.window.grab().save(str(path))
+        picture = self.window.grab()
+        if on_top := QApplication.activePopupWidget() or QApplication.activeModalWidget():
+            with QPainter(picture) as painter:
+                painter.drawPixmap(self.window.mapFromGlobal(on_top.mapToGlobal(QPoint())), on_top.grab())
+        assert picture.save(str(path))
 
     def _click(self, widget, place, wait=True):
         QTest.mouseClick(widget, LEFT, pos=place)

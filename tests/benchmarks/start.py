@@ -35,7 +35,7 @@ def ready():
         QApplication.processEvents()
     box = window.focusWidget()
     box.insert("obrien")
-    os._exit(len(box.finder.table.rows) != 1)
+    os._exit(len(window.frame.finder.table.rows) != 1)
 
 gc.enable = ready  # The last thing called before the event loop.
 main(["--db", sys.argv[1]])

@@ -1,4 +1,4 @@
-"""Makes the manual's pictures from the demo: python -m tests.pictures [NAME ...]"""
+"""Makes the manual's pictures from the demo, and its table of keys: python -m tests.pictures [NAME ...]"""
 
 import argparse
 import inspect
@@ -20,6 +20,7 @@ from edmond_desk.values.period import RevenueMonth
 from tests import pictures
 from tests.clerk import Clerk
 from tests.conftest import clock
+from tests.pictures import _keys
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "manual" / "pictures"
 
@@ -52,6 +53,8 @@ def take(scene, demo, size, path):
         if picture is None:
             clerk.picture(path)
             picture = Image.open(path)
+        while popup := QApplication.activePopupWidget():
+            popup.close()
         window.hide()
         window.close()
     picture.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
@@ -66,6 +69,7 @@ def main():
     asked = parser.parse_args()
     theme.follow_system(application := QApplication(["pictures", "-style", "fusion"]))
     theme.apply(application, asked.dark)
+    (FOLDER.parent / "keys.md").write_text(_keys.page(), encoding="utf-8")
     asked.to.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         create_demo(demo := Path(scratch) / "demo.db", RevenueMonth("2026-12"), 30)

@@ -20,6 +20,12 @@ def account(clerk):
     clerk.open("obrien")
 
 
+def palette(clerk):
+    clerk.open("obrien")
+    clerk.click("Find a Command")
+    clerk.type("bill")
+
+
 def printed_bill(clerk):
     clerk.open("obrien")
     clerk.click_tab("Bills")

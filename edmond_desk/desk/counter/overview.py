@@ -24,6 +24,7 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
+from edmond_desk.values.accounts import AccountStatus
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.record import Record
@@ -67,14 +68,10 @@ class Overview(Record, frozen=True, gc=True):
     last_paper: Change | None
 
     @property
-    def status(self) -> str:
+    def status(self) -> AccountStatus:
         if self.file.account.end:
-            return "Closed" if self.file.is_closed else "Final bill pending"
-        return "Disconnected" if self.file.is_disconnected else "Active"
-
-    @property
-    def is_active(self) -> bool:
-        return not (self.file.account.end or self.file.is_disconnected)
+            return AccountStatus.MOVED_OUT
+        return AccountStatus.DISCONNECTED if self.file.is_disconnected else AccountStatus.ACTIVE
 
 
 def open_overview(desk: Desk, account_id: int) -> Overview:

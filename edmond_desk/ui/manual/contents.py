@@ -36,8 +36,16 @@ def _tokens(page: str) -> list[Token]:
 
 
 def links(page: str) -> list[str]:
+    return _targets(page, "href")
+
+
+def pictures(page: str) -> list[str]:
+    return _targets(page, "src")
+
+
+def _targets(page: str, attribute: str) -> list[str]:
     inline = (child for token in _tokens(page) for child in token.children or ())
-    return [str(token.attrGet("href")) for token in inline if token.type == "link_open"]
+    return [str(token.attrs[attribute]) for token in inline if attribute in token.attrs]
 
 
 def within(page: str, link: str) -> str:

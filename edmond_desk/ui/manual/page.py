@@ -5,7 +5,7 @@ from string import Template
 
 from msgspec.structs import asdict
 from PySide6.QtCore import QEvent, Qt, QUrl
-from PySide6.QtGui import QColor, QImage, QResizeEvent, QTextBlock, QTextCursor
+from PySide6.QtGui import QColor, QImage, QResizeEvent, QTextBlock, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 from edmond_desk.desk.core import shipped
@@ -33,8 +33,12 @@ class ManualPage(QTextBrowser):
         self.setAccessibleName("The manual's page")
         self.setObjectName("manual")
         self.setOpenLinks(False)
+        self.setLineWrapMode(QTextEdit.LineWrapMode.FixedPixelWidth)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._shown: tuple[contents.Topic, Sequence[str]] | None = None
         self._drawn: object = None
+        self._document: QTextDocument | None = None
 
     def show_topic(self, topic: contents.Topic, marked: Sequence[str] = ()) -> None:
         self._shown = topic, marked
@@ -50,30 +54,36 @@ class ManualPage(QTextBrowser):
     def headings(self) -> list[QTextBlock]:
         return [block for block in self._blocks() if block.blockFormat().headingLevel()]
 
-    def loadResource(self, kind: int, name: QUrl | str) -> QImage:
-        """A picture, made to fit the column of text."""
-        page = self._shown[0].page if self._shown else ""
-        picture = QImage(str(shipped.docs_folder() / contents.within(page, QUrl(name).path())))
-        ratio = self.devicePixelRatioF()
-        width = min(picture.width(), min(self.width(), _LONGEST_LINE) - 4 * _MARGIN)
-        if width > 0:
-            picture = picture.scaledToWidth(int(width * ratio), Qt.TransformationMode.SmoothTransformation)
-            picture.setDevicePixelRatio(ratio)
-        return picture
-
     def _draw(self, page: str) -> None:
-        document = self.document()
-        self.setExtraSelections([])
-        document.clear()
+        document = QTextDocument(self)
+        document.setDefaultFont(self.font())
         document.setDefaultStyleSheet(_STYLE.substitute(asdict(colors())))
         document.setIndentWidth(26)
-        document.setHtml(contents.html(page))
-        shape = document.rootFrame().frameFormat()
-        shape.setMargin(_MARGIN)
-        shape.setRightMargin(max(_MARGIN, self.width() - _LONGEST_LINE))
-        shape.setBottomMargin(max(_MARGIN, self.height() - 80))  # So that the last heading too can come to the top.
-        document.rootFrame().setFrameFormat(shape)
+        document.setDocumentMargin(_MARGIN)
+        for name in contents.pictures(page):
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), self._fitted(page, name))
+        room = f'<p style="margin-top: {self.height()}px">&nbsp;</p>'  # So that the last heading can come to the top.
+        document.setHtml(contents.html(page) + room)
+        self.setExtraSelections([])
+        self.setDocument(document)
+        if self._document:
+            self._document.deleteLater()
+        self._document = document
+        self.setLineWrapColumnOrWidth(self._line_width)
         document.size()  # Qt lays out a long page later, unless it is asked for its size.
+
+    @property
+    def _line_width(self) -> int:
+        return min(self.width() - _MARGIN, _LONGEST_LINE)
+
+    def _fitted(self, page: str, name: str) -> QImage:
+        picture, ratio = QImage(str(shipped.docs_folder() / contents.within(page, name))), self.devicePixelRatioF()
+        if picture.isNull():
+            return picture
+        width = min(picture.width(), self._line_width - 3 * _MARGIN)
+        picture = picture.scaledToWidth(int(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(ratio)
+        return picture
 
     def _blocks(self) -> Iterator[QTextBlock]:
         block = self.document().begin()

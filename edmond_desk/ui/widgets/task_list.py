@@ -10,7 +10,7 @@ from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import Button, Look, column, frame, label, row
 from edmond_desk.values.record import Record
 
-_ICON_SIZE = 22
+_ICON_SIZE, _BUTTON_WIDTH = 22, 134
 
 
 class TaskLine(Record, frozen=True, gc=True):
@@ -50,6 +50,7 @@ class TaskList(QScrollArea):
     def _row(self, line: TaskLine) -> QWidget:
         button = Button(line.verb, lambda: self._guard(line.open), self._look)
         button.setAccessibleDescription(f"{line.title} {line.detail}")
+        button.setMinimumWidth(_BUTTON_WIDTH if self._look == Look.PLAIN else 0)
         self.buttons.append(button)
         words = column(spacing=0)
         if line.title:
@@ -65,7 +66,7 @@ class TaskList(QScrollArea):
             picture.setPixmap(icon(line.icon).pixmap(_ICON_SIZE))
             layout.insertWidget(0, picture)
         layout.setContentsMargins(0, 7, 4, 7)
-        return frame("line", layout)
+        return frame("task", layout)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.ignore()  # The arrows move among the buttons, and letters are for the screen.
+        event.ignore()  # Letters are for the screen.

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, restyle, row
 from edmond_desk.ui.window.tab_bars import TabBar
+from edmond_desk.values.accounts import AccountStatus
 from edmond_desk.values.figures import dollars
 
 if TYPE_CHECKING:
@@ -52,8 +53,8 @@ class AccountHeader(QFrame):
     def show_account(self, overview: Overview) -> None:
         file = overview.file
         self.name.setText(file.customer.name)
-        self.status.setText(overview.status)
-        restyle(self.status, "active", overview.is_active)
+        self.status.setText(overview.status.label)
+        restyle(self.status, "active", overview.status == AccountStatus.ACTIVE)
         about = f"Account {file.account.number}", file.premise.address, file.customer.phone
         self.about.setText("  ·  ".join(filter(None, about)))
         self._balance_title.setText("Credit balance" if file.balance < 0 else "Balance")

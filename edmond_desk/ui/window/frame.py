@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.actions import Action
-from edmond_desk.ui.base.destinations import AccountDestination, Destination, Payment, Today
+from edmond_desk.ui.base.destinations import AccountDestination, Destination, Payment, Today, Welcome
 from edmond_desk.ui.base.drafts import RecentAccount
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.counter.find import FindScreen
@@ -68,7 +68,8 @@ class Frame(QWidget):
             else:
                 self.sidebar.mark(actions.opening(navigator.trail.destination))
             self.show_tabs()
-            shell.drafts.note_tabs([trail.destination for trail in navigator.visited if not trail.is_done])
+            places = (trail.destination for trail in navigator.visited if not trail.is_done)
+            shell.drafts.note_tabs([place for place in places if place != Welcome()])
 
     def show_tabs(self) -> None:
         navigator = self._navigator
@@ -87,7 +88,7 @@ class Frame(QWidget):
             return
         file = overview.file
         self._shell.drafts.note_visit(
-            RecentAccount(account_id, file.account.number, file.customer.name, file.premise.address)
+            RecentAccount(account_id, file.account.number, file.customer.name, file.premise.street)
         )
         self.header.show_account(overview)
         trail = self._navigator.trail

@@ -120,10 +120,10 @@ class Window(QMainWindow):
         self.work.wind_up()
         self.gate.idle.stop()
         if self._desk:
+            self.navigator.close_others()
             self.drafts.store()
             self._desk.close()
             self._desk, self.drafts = None, Drafts()
-            self.navigator.close_others()
         self.frame.show_place()
 
     def seat(self, desk: Desk, stay: bool = False) -> None:

@@ -39,7 +39,7 @@ def test_every_screen_opens_from_its_menu_fits_and_is_named(clerk, menu):
     for action in (action for its_menu, action in actions.listed() if its_menu == menu and action.opens):
         if menu == actions.Menu.ACCOUNT:
             clerk.open("tallgrass dairy")
-        clerk.choose(action.title)
+        clerk.choose(action.title, listed=True)
         if isinstance(clerk.screen.destination, action.opens):
             faults[action.title] = faults_of(clerk)
         else:  # It does not apply to this account or office, and says why.

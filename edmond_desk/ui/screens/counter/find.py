@@ -14,10 +14,20 @@ from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import card, is_enter
 from edmond_desk.ui.widgets.table import Column, SteeringBox, Table
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Match
+from edmond_desk.values.accounts import ItemKind, Match
+from edmond_desk.values.figures import money
 
 _HOW = "Type part of a name, address or phone number, or an account, meter, bill, receipt or check number."
 _NONE = "No account matches. Try fewer letters, or the last four digits of the phone number."
+_COLUMNS = (
+    Column("Account", 110),
+    Column("Name"),
+    Column("Service address"),
+    Column("Phone", 120),
+    Column("Status", 110),
+    Column("Balance", 110, figures=True),
+    Column("Found by", 270),
+)
 
 
 class SearchBox(SteeringBox):
@@ -41,9 +51,7 @@ class FindScreen(Screen):
         self.asking_for: Action | None = None
         """What the chosen account is wanted for."""
         self._matches: list[Match] = []
-        self.table = Table(
-            "Matches", Column("Account", 110), Column("Name"), Column("Service address"), Column("Phone", 130)
-        )
+        self.table = Table("Matches", *_COLUMNS)
         self.box = SearchBox(self.table, "Find an account")
         self.box.setObjectName("search")
         self.box.setPlaceholderText("Find by name, address, phone or number")
@@ -75,6 +83,7 @@ class FindScreen(Screen):
         asking = self.asking_for
         self.name(asking.title if asking else "Find an Account", self._summary())
         self.table.show_rows([_row(match) for match in self._matches])
+        self.table.setColumnHidden(len(_COLUMNS) - 1, not any(match.item for match in self._matches))
         self._open.rename("Choose This Account" if asking else "Open Account")
         self._open.setVisible(bool(self._matches))
         self._new.setVisible(asking in (None, actions.MOVE_IN))
@@ -84,7 +93,7 @@ class FindScreen(Screen):
         if not self._matches:
             return (self.asking_for.asks or "Find the account first.") if self.asking_for else "Nothing was found."
         if self._matches[0].close:
-            return "Nothing is spelled exactly that way. These accounts are close."
+            return "Nothing matches exactly. These accounts are close."
         if len(self._matches) == search.MOST_MATCHES:
             return f"These are the first {search.MOST_MATCHES} matches. Type more to narrow them down."
         return f"Found {words.count(len(self._matches), 'account')}."
@@ -95,7 +104,11 @@ class FindScreen(Screen):
         self.box.clear()
         if asking:
             self.shell.perform(asking)
+        elif item := match.item:
+            page = to.AccountBills if item.kind == ItemKind.BILL else to.AccountLedger
+            self.shell.go(page(match.account_id, item.id))
 
 
 def _row(match: Match) -> tuple[str, ...]:
-    return match.account, match.name, match.address, match.phone
+    item = match.item.label if match.item else ""
+    return match.account, match.name, match.address, match.phone, match.status.label, money(match.balance), item

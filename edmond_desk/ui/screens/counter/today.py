@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -19,11 +20,12 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.parts import card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
+from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.desk.counter.today import Task
 
-_SETTLE_MS = 400
+_SETTLE_MS, _AGAIN_MS = 400, 60_000
 _FIRST_STEPS = (
     (actions.TAXES, "Set up sales tax", "Enter a tax district for each rate of sales tax that you charge."),
     (actions.IMPORT, "Bring in your customers", "Import customers, meters, balances and history from spreadsheets."),
@@ -59,21 +61,21 @@ class TodayScreen(Screen):
         for table in (self.recent, self.examples):
             table.typed.connect(shell.start_search)
         self._show_examples()
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)  # The first search must not wait for it.
-        self._settle.timeout.connect(lambda: shell.guard(self.refresh))
-        self._settle.start()
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._keep_up)
+        self._timer.start(_SETTLE_MS)  # The first search must not wait for the list.
 
     def begin(self) -> None:
         self.shell.start_search("")
 
     def refresh(self) -> None:
-        self._settle.stop()
+        self._timer.start(_AGAIN_MS)
         desk = self.desk
         if (stamp := desk.stamp()) != self._stamp:
             self.run("", lambda _: _work(desk), partial(self._take_work, stamp))
 
     def showEvent(self, event: QShowEvent) -> None:
-        today, recent = self.desk.today(), self.shell.drafts.recent
+        today, recent = self.shell.clock(), self.shell.drafts.recent
         self.name("Today", f"{today:%A, %B} {today.day}, {today.year}")
         self._recent_ids = [account.account_id for account in recent]
         self.recent.show_rows([(account.number, account.name, account.address) for account in recent])
@@ -84,6 +86,12 @@ class TodayScreen(Screen):
             self.shell.start_search(event.text())
         else:
             super().keyPressEvent(event)
+
+    def _keep_up(self) -> None:
+        """With the other counters' work."""
+        if self.shell.is_showing(self) or self._work is None:
+            with suppress(Refusal):  # Whatever the clerk does next will say what is wrong.
+                self.refresh()
 
     def _show_examples(self) -> None:
         noted = search.noted_accounts(self.desk) if self.desk.utility().is_demo else []
