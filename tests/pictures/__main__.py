@@ -10,7 +10,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.demo.builder import create_demo
@@ -57,7 +57,8 @@ def take(scene, demo, size, path):
             popup.close()
         window.hide()
         window.close()
-    picture.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
+    framed = ImageOps.expand(picture.convert("RGB"), 1, theme.LIGHT.edge)
+    framed.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
 
 
 def main():

@@ -1,5 +1,4 @@
 import pypdfium2
-from PIL import ImageOps
 
 
 def today(clerk):
@@ -30,5 +29,4 @@ def printed_bill(clerk):
     clerk.open("obrien")
     clerk.click_tab("Bills")
     clerk.click_row("Jul 2026", double=True)
-    page = pypdfium2.PdfDocument(clerk.screen.document.pdf)[0].render(scale=110 / 72).to_pil().convert("L")
-    return ImageOps.expand(page, 1, "gray")
+    return pypdfium2.PdfDocument(clerk.screen.document.pdf)[0].render(scale=110 / 72).to_pil()
