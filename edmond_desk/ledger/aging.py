@@ -16,15 +16,20 @@ class Debt(Record, frozen=True, order=True):
     cents: int
 
 
+def usual_due_date(day: date, next_bill_day: date | None, next_bill_due: date | None) -> date:
+    """A charge outside a bill is due with the next bill, or after 30 days if none has been issued by then."""
+    limit = day + DAY * _UNBILLED_DAYS
+    return next_bill_due if next_bill_due and next_bill_day and next_bill_day <= limit else limit
+
+
 def _debts(entries: Sequence[Entry]) -> Iterator[Debt]:
-    """A charge outside a bill is due with the next bill, or after 30 days if none follows."""
-    by_id, next_due = {entry.id: entry for entry in entries}, None
+    by_id, bill_day, bill_due = {entry.id: entry for entry in entries}, None, None
     for entry in reversed(unreversed(entries)):
         first = by_id.get(entry.place, entry)
-        if entry.kind == EntryKind.BILL:
-            next_due = first.due_on or entry.due_on or next_due
+        if entry.kind == EntryKind.BILL and (due_on := first.due_on or entry.due_on):
+            bill_day, bill_due = first.day, due_on
         if (cents := entry.cents()) > 0:
-            usual = next_due or first.day + DAY * _UNBILLED_DAYS
+            usual = usual_due_date(first.day, bill_day, bill_due)
             # A rebill does not make an old debt young; only what it adds is new.
             asked = max(min(first.cents(), cents), 0)
             yield from (Debt(first.due_on or usual, asked), Debt(entry.due_on or usual, cents - asked))

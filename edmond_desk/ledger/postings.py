@@ -10,6 +10,7 @@ from edmond_desk.rating.bill import Line
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.utility import LateBase
 
 
 class Book(StrEnum):
@@ -32,9 +33,6 @@ class Book(StrEnum):
     OVER_SHORT = "over_short"
     TRANSFERS = "transfers"
 
-
-BAD_DEBT = Book.BAD_DEBT
-RECEIVABLE = Book.RECEIVABLE
 
 BOOKS = {
     Book.CASH: "Cash",
@@ -137,6 +135,10 @@ class Entry(Record, frozen=True):
     """In a correction: the first entry that there was for the same bill or late charge."""
     time: str = ""
     """Of the day on which it was posted, with its offset from UTC. The demo's made-up past has none."""
+    late_base: LateBase | None = None
+    """For a bill: what its late charge is on. A bill that names none draws it on the whole balance."""
+    opening_cents: int | None = None
+    """For a debt transferred in: how much of it is a balance from the old system."""
     id: int = 0
     postings: dict[Book, int] = {}
 

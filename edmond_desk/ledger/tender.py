@@ -10,6 +10,7 @@ from edmond_desk.values.figures import money, round_money, to_cents
 from edmond_desk.values.refusal import Refusal
 
 MOST_CENTS = 10**10
+CARD_NUMBER_REFUSED = "That looks like a card number, which is never stored. Use the terminal's reference instead."
 _DIGIT_RUNS = re.compile(r"[0-9](?:[ .-]?[0-9]){12,}")
 _FAR_ABOVE_CENTS = 100_00
 
@@ -34,11 +35,11 @@ def parse_cents(text: str, or_zero: bool = False) -> int:
         raise Refusal("Enter the amount.")
     amount = typed.parse_amount(text)
     if amount != round_money(amount):
-        raise Refusal(f"{words.quoted(text.strip())} has a part of a cent. Enter dollars and cents.")
+        raise Refusal(f"{words.quoted(text.strip())} includes a fraction of a cent. Enter dollars and cents.")
     if not (amount or or_zero):
         raise Refusal("Enter an amount above zero.")
     if to_cents(amount) >= MOST_CENTS:
-        raise Refusal(f"{money(amount)} is more than the desk takes at once. Check it for extra digits.")
+        raise Refusal(f"{money(amount)} is too large to post. Check it for extra digits.")
     return to_cents(amount)
 
 

@@ -1,34 +1,65 @@
-"""When a bill is due, and what it comes to if it is late."""
+"""When a bill or a notice falls due, and what a bill comes to if it is late."""
 
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
+from edmond_desk.ledger import late
+from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.values.figures import HUNDRED, round_money
+from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY
-from edmond_desk.values.utility import Utility
+from edmond_desk.values.record import Record
+from edmond_desk.values.utility import LateBase, Utility
 
 
-def due_date(issued: date, tariff: Tariff, utility: Utility) -> date:
+class BillTerms(Record, frozen=True):
+    """Kept in the ledger even when the bill asks for nothing, since a returned check can leave it unpaid."""
+
+    due_on: date
+    late_percent: Decimal | None
+    late_base: LateBase
+
+    def amount_if_late(self, earlier: Sequence[Entry], bill_cents: int) -> Decimal | None:
+        """The amount due with this bill's late charge, if it can draw one."""
+        if not self.late_percent:
+            return None
+        charge = late.charge_on(late.at_stake(earlier, bill_cents, self.late_base), self.late_percent)
+        return from_cents(balance(earlier) + bill_cents + charge) if charge else None
+
+
+def bill_terms(issued: date, tariff: Tariff, utility: Utility, late_exempt: bool) -> BillTerms:
     """The schedule's terms come first; the utility's fill in where it gives none."""
-    if tariff.payment and tariff.payment.due_days:
-        return issued + DAY * tariff.payment.due_days
+    filed, percent, base = tariff.payment, utility.late_percent, utility.late_base
+    if filed and filed.late_percent is not None:
+        percent = filed.late_percent
+        if not filed.late_on_whole_balance:
+            base = LateBase.BILL
+        elif base == LateBase.BILL:
+            base = LateBase.BALANCE
+    due_on = issued + DAY * filed.due_days if filed and filed.due_days else _due_date(issued, utility)
+    return BillTerms(due_on, None if late_exempt else percent, base)
+
+
+def _due_date(issued: date, utility: Utility) -> date:
     if not utility.working_days:
         return issued + DAY * utility.due_days
-    years = (issued.year, issued.year + 1)
-    closed = {observed(day) for year in years for day in federal_holidays(year).values()}
-    day, left = issued, utility.due_days
-    while left:
-        day += DAY
-        left -= day.weekday() < 5 and day not in closed
+    day = issued
+    for _ in range(utility.due_days):
+        day = working_day_from(day + DAY)
     return day
 
 
-def late_percent(tariff: Tariff, utility: Utility) -> Decimal | None:
-    filed = tariff.payment.late_percent if tariff.payment else None
-    return utility.late_percent if filed is None else filed
+def working_day_from(day: date, also_closed: Collection[date] = ()) -> date:
+    """That day, or else the next that is neither a weekend nor a holiday."""
+    while day.weekday() >= 5 or day in also_closed or day in _federal_days_off(day.year):
+        day += DAY
+    return day
 
 
-def late_amount(amount_due: Decimal, percent: Decimal | None) -> Decimal | None:
-    return amount_due + round_money(amount_due * percent / HUNDRED) if percent and amount_due > 0 else None
+@cache
+def _federal_days_off(year: int) -> frozenset[date]:
+    """Next New Year's Day may be observed on this December 31."""
+    return frozenset(observed(day) for each in (year, year + 1) for day in federal_holidays(each).values())

@@ -23,6 +23,7 @@ from edmond_desk.values.accounts import (
     Premise,
     RecurringCharge,
     ServiceBreak,
+    StepKind,
     Suspension,
 )
 from edmond_desk.values.record import Record
@@ -161,8 +162,10 @@ def add_step(db: Db, step: CollectionStep) -> None:
 
 def disconnected_ids(db: Db) -> list[int]:
     own = t.collection_step.c
-    latest = select(func.max(own.id)).where(own.kind != "notice").group_by(own.account_id)
-    return sorted(db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == "disconnect")).scalars())
+    latest = select(func.max(own.id)).where(own.kind != StepKind.NOTICE).group_by(own.account_id)
+    return sorted(
+        db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == StepKind.DISCONNECT)).scalars()
+    )
 
 
 def add_assignments(db: Db, records: Sequence[Assignment]) -> None:

@@ -34,7 +34,7 @@ _RECENT = _queries(_ENTRY.account_id == _LAST_BILLS.c.account_id, _ENTRY.id >= _
 _OWN_BALANCES = (
     select(_ENTRY.account_id, _POSTING.book, func.sum(_POSTING.cents))
     .join(t.posting)
-    .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((Book.RECEIVABLE, Book.DEPOSITS)))
+    .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((Book.RECEIVABLE, Book.DEPOSITS, Book.BAD_DEBT)))
     .group_by(_ENTRY.account_id, _POSTING.book)
 )
 
@@ -55,7 +55,7 @@ def of_accounts(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entr
 
 
 def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
-    """From each account's last bill on. That entry stands in for all before it, with their balance and deposit."""
+    """From each account's last bill on. That entry stands in for all before it, with the totals of its books."""
     found = defaultdict(list)
     for entry in _fetch(db, _RECENT, ids=ids):
         found[entry.account_id].append(entry)
@@ -106,9 +106,12 @@ def balances(db: Db, book: Book, through: RevenueMonth | None = None) -> dict[in
 
 
 def credits_of_closed_accounts(db: Db, book: Book) -> dict[int, int]:
+    """What is theirs, once any write-off has been recovered."""
     closed = select(t.account.c.id).where(t.account.c.end.is_not(None))
     query = select(_ENTRY.account_id, -(summed := func.sum(_POSTING.cents))).join(t.posting)
-    query = query.where(_POSTING.book == book, _ENTRY.account_id.in_(closed)).group_by(_ENTRY.account_id)
+    query = query.where(_POSTING.book.in_((book, Book.BAD_DEBT)), _ENTRY.account_id.in_(closed)).group_by(
+        _ENTRY.account_id
+    )
     return dict(db.execute(query.having(summed < 0).order_by(_ENTRY.account_id)).all())
 
 
@@ -139,4 +142,6 @@ def in_open_drawers(db: Db) -> list[Entry]:
 
 
 def add_count(db: Db, count: DrawerCount) -> None:
-    chain.seal(db, chain.Sealed.DRAWER_COUNT, [rows.insert(db, t.drawer_count, count).id])
+    chain.seal(
+        db, chain.Sealed.DRAWER_COUNT, [rows.insert_row(db, t.drawer_count, rows.values_of(t.drawer_count, count))]
+    )

@@ -18,7 +18,11 @@ from sqlalchemy import (
     table,
 )
 
-from edmond_desk.store.encoding import TEXT, DecimalText, MonthText
+from edmond_desk.ledger.postings import Book, EntryKind
+from edmond_desk.ledger.tender import Tender
+from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
+from edmond_desk.values.accounts import StepKind
+from edmond_desk.values.utility import FeeUse, LateBase
 
 metadata = MetaData(
     naming_convention={
@@ -67,6 +71,7 @@ utility = Table(
     _need("offset_down_mm", DecimalText),
     _version(),
     *(_need(f"read_{name}", Integer) for name in ("high_percent", "low_percent", "spreads", "least_kwh")),
+    _need("late_base", EnumText(LateBase)),
 )
 
 access = Table("access", metadata, _id(), _need("sign_in", Boolean), _need("idle_minutes", Integer), _need("edition"))
@@ -321,7 +326,7 @@ collection_step = Table(
     metadata,
     _id(),
     _to("account", index=True),
-    _need("kind"),
+    _need("kind", EnumText(StepKind)),
     _need("day", Date),
     _need("cents", BigInteger),
     _need("request_id", unique=True),
@@ -329,7 +334,14 @@ collection_step = Table(
 )
 
 fee = Table(
-    "fee", metadata, _id(), *_texts("label", "use"), _need("amount", DecimalText), _need("retired", Boolean), _version()
+    "fee",
+    metadata,
+    _id(),
+    _need("label"),
+    _need("use", EnumText(FeeUse)),
+    _need("amount", DecimalText),
+    _need("retired", Boolean),
+    _version(),
 )
 
 cycle = Table("cycle", metadata, _need("name", primary_key=True), Column("read_day", Integer), _need("month_of"))
@@ -391,7 +403,10 @@ entry = Table(
     _need("day", Date),
     _need("posted", Date, index=True),
     _need("month", MonthText, index=True),
-    *_texts("kind", "memo", "who", "time", "tender", "reference"),
+    _need("kind", EnumText(EntryKind)),
+    *_texts("memo", "who", "time"),
+    _need("tender", EnumText(Tender)),
+    _need("reference"),
     _need("drawer", index=True),
     _to("bill", nullable=True),
     Column("due_on", Date, index=True),
@@ -400,11 +415,17 @@ entry = Table(
     _to("entry", "reverses", nullable=True, unique=True),
     _to("entry", "replaces", nullable=True, index=True),
     _need("request_id", unique=True),
+    Column("late_base", EnumText(LateBase)),
+    Column("opening_cents", BigInteger),
     Index("ix_entry_reference", "reference", sqlite_where=_HAS_REFERENCE, postgresql_where=_HAS_REFERENCE),
 )
 
 posting = Table(
-    "posting", metadata, _to("entry", primary_key=True), _need("book", primary_key=True), _need("cents", BigInteger)
+    "posting",
+    metadata,
+    _to("entry", primary_key=True),
+    _need("book", EnumText(Book), primary_key=True),
+    _need("cents", BigInteger),
 )
 
 drawer_count = Table(

@@ -129,6 +129,8 @@ class MinimumTerm(Clause):
 class PaymentTerms(Clause):
     due_days: Annotated[int, Field(ge=1, le=120)] | None = None
     late_percent: Number | None = None
+    late_on_whole_balance: bool = True
+    """With a `late_percent`. Otherwise the charge is on the bill's own unpaid charges."""
 
 
 class Feed(Clause):

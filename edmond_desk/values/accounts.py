@@ -158,6 +158,7 @@ class ServiceBreak(Record, frozen=True):
 
 
 NoteKind = Literal["note", "alert", "arrangement", "medical"]
+HOLDS: tuple[NoteKind, ...] = ("arrangement", "medical")
 
 
 class Note(Record, frozen=True):
@@ -189,11 +190,17 @@ class RecurringCharge(Record, frozen=True):
     version: int = 1
 
 
+class StepKind(StrEnum):
+    NOTICE = "notice"
+    DISCONNECT = "disconnect"
+    RECONNECT = "reconnect"
+
+
 class CollectionStep(Record, frozen=True):
     """A past-due notice or an order, with the cents that were then past due."""
 
     account_id: int
-    kind: Literal["notice", "disconnect", "reconnect"]
+    kind: StepKind
     day: date
     cents: int
     request_id: str

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
 
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
@@ -16,6 +17,16 @@ class ReadLimits(Record, frozen=True):
     """An uneven account may go this many times its typical variation, where that is further."""
     least_kwh: int
     """A smaller difference is never questioned."""
+
+
+class LateBase(StrEnum):
+    """What a late charge is a percentage of."""
+
+    BILL = "bill"
+    """What is unpaid of the bill's own charges."""
+    BALANCE = "balance"
+    """The whole unpaid balance, less what is left of a balance from the old system."""
+    BALANCE_WITH_OPENING = "balance_with_opening"
 
 
 class Utility(Record, frozen=True):
@@ -34,6 +45,7 @@ class Utility(Record, frozen=True):
     offset_right_mm: Decimal = Decimal(0)
     offset_down_mm: Decimal = Decimal(0)
     notice_days: int = 10
+    late_base: LateBase = LateBase.BILL
     id: int = 1
     version: int = 1
     read_high_percent: int = 50
@@ -85,12 +97,19 @@ class TariffText(Record, frozen=True):
     id: int = 0
 
 
-class Fee(Record, frozen=True):
-    """`use` is the occasion on which it is proposed, if there is one."""
+class FeeUse(StrEnum):
+    """The occasion on which a fee is suggested."""
 
+    ANY = ""
+    RETURNED = "returned"
+    DISCONNECT = "disconnect"
+    RECONNECT = "reconnect"
+
+
+class Fee(Record, frozen=True):
     label: str
     amount: Decimal
-    use: str = ""
+    use: FeeUse = FeeUse.ANY
     retired: bool = False
     id: int = 0
     version: int = 1

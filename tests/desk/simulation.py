@@ -16,7 +16,6 @@ from edmond_desk.desk.core.loader import load_files, open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import cancellation, confirmation, factor, mistakes
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import drawer, late_charges, reversals
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.reads import account_reads
@@ -26,6 +25,7 @@ from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
 from tests.making import NO_FUEL, everything_in, open_account, pay, set_factors
+from tests.money import close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
 SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
@@ -219,7 +219,7 @@ class Town:
             self.step("payment")
             if self.random.random() < 0.3:
                 for desk, entry in zip(self.desks, paid, strict=True):
-                    reversals.reverse(desk, account, entry.id, {"kind": "returned", "reason": "Bank"}, request())
+                    reverse(desk, account, entry.id)
                 self.step("returned")
 
     def move(self, account, transfer):
@@ -284,10 +284,7 @@ class Town:
             month = FIRST.plus(number)
             self.factors(month)
             self.today = month.first_day + DAY * 24
-            self.both(
-                "late charges",
-                lambda desk: late_charges.post_late_charges(desk, late_charges.preview_late_charges(desk).charges),
-            )
+            self.both("late charges", post_late_charges)
             self.correct_slips()
             events.get(number, lambda: None)()
             self.today = month.plus(1).first_day
@@ -297,15 +294,7 @@ class Town:
             self.bill(month)
             self.pay()
             if number % 5 == 4:
-                self.both(
-                    "drawer",
-                    lambda desk: drawer.close_drawer(
-                        desk,
-                        drawer.open_drawers(desk)["ann"],
-                        {"counted": "5", "fund": "0", "reason": "Test"},
-                        request(),
-                    ),
-                )
+                self.both("drawer", lambda desk: close_drawer(desk, 5, "Test"))
                 self.both(
                     "closed",
                     lambda desk, month=month: catalog.close_month(
@@ -313,10 +302,7 @@ class Town:
                     ),
                 )
         self.today += DAY * 24
-        self.both(
-            "late charges",
-            lambda desk: late_charges.post_late_charges(desk, late_charges.preview_late_charges(desk).charges),
-        )
+        self.both("late charges", post_late_charges)
         self.correct_slips(everything=True)
 
     def charges(self, desk):

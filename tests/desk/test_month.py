@@ -1,17 +1,16 @@
-"""The edges of late charges, corrections, estimates and moves."""
+"""The edges of corrections, estimates and moves."""
 
 from datetime import date
 from itertools import count
 
 import pytest
 
-from edmond_desk.desk.accounts import arrears, details, move_in, move_out
+from edmond_desk.desk.accounts import move_in, move_out
 from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import cancellation, confirmation, mistakes
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import adjustments, late_charges, reversals
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
@@ -19,7 +18,6 @@ from edmond_desk.desk.rates import taxes
 from edmond_desk.desk.reads import account_reads, route_reads
 from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.services import breaks, meters, producers
-from edmond_desk.ledger import aging
 from edmond_desk.store import bills
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -40,6 +38,7 @@ from tests.making import (
     set_terms,
     totals,
 )
+from tests.money import adjust, reverse
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
 IDLE = dict.fromkeys(("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh"), 0)
@@ -54,84 +53,9 @@ def account(desk):
     return account
 
 
-def charge_late(desk, day):
-    clock.go_to(day)
-    charges = late_charges.preview_late_charges(desk).charges
-    late_charges.post_late_charges(desk, charges)
-    return [each.overdue.charge_cents for each in charges]
-
-
 def read_was(account, day, meter=1, **values):
     form = {f"{meter}/{day}/{name}": str(value) for name, value in values.items()}
     return mistakes.of_account(account, form | {"kind": "read", "read": f"{meter}/{day}", "reason": "Slip"})
-
-
-@pytest.mark.parametrize(
-    ("amount", "received", "charged"), [(1415, "2/22/26", []), (415, "2/22/26", [15_00]), (1415, "2/23/26", [21_23])]
-)
-def test_a_late_charge_goes_by_what_had_come_by_the_due_date(desk, account, amount, received, charged):
-    clock.go_to("2026-02-25")
-    pay(desk, account, amount, received=received)
-    assert (charge_late(desk, "2026-02-25"), charge_late(desk, "2026-02-26")) == (charged, [])
-
-
-def test_working_days_skip_weekends_and_holidays(desk):
-    set_terms(desk, working_days="true", due_days="10")
-    assert bill_month(desk, open_account(desk), "2026-01", kwh=1, kw=1).due_on == date(2027, 1, 5)
-
-
-def test_an_exempt_account_is_skipped_and_counted(desk, account):
-    details.edit_account(
-        desk, account, details.edit_form(file_of(desk, account)) | {"late_exempt": "true", "reason": "School"}
-    )
-    assert charge_late(desk, "2026-02-23") == []
-    assert "Skipped as exempt: 1" in late_charges.preview_late_charges(desk).summary
-
-
-def test_a_payment_after_the_preview_takes_its_charge_out_of_the_batch(desk, account):
-    clock.go_to("2026-02-23")
-    seen = late_charges.preview_late_charges(desk).charges
-    pay(desk, account, 1415, received="2/20/26")
-    assert late_charges.post_late_charges(desk, seen) == (0, 1)
-
-
-def test_bills_that_fall_due_together_get_one_late_charge(desk):
-    set_terms(desk, late_percent="1.5")
-    account = open_account(desk)
-    for name in months("2026-01", 2):
-        bill_month(desk, account, name, kwh=20000, kw=70)
-    assert charge_late(desk, "2027-01-10") == [42_45]
-
-
-@pytest.mark.parametrize(("waived", "owed"), [(False, 890_00 + 13_35), (True, 890_00)])
-def test_a_correction_carries_to_the_late_charge_unless_it_was_waived(desk, account, waived, owed):
-    charge_late(desk, "2026-02-23")
-    if waived:
-        reversals.reverse(
-            desk, account, file_of(desk, account).entries[-1].id, {"kind": "waiver", "reason": "Once"}, "w"
-        )
-    correct(desk, read_was(account, "2026-02-01", kwh=10000))
-    assert charge_late(desk, "2026-03-30") == []
-    assert file_of(desk, account).balance == owed
-    assert is_sound(desk)
-
-
-def test_what_a_correction_adds_is_not_late_or_old(desk, account):
-    pay(desk, account, 1000)
-    clock.go_to("2026-04-01")
-    correct(desk, read_was(account, "2026-02-01", kwh=30000))
-    assert aging.aged(file_of(desk, account).entries, desk.today()) == [525_00, 0, 415_00, 0, 0]
-
-
-def test_a_notice_does_not_cover_a_later_debt(desk, account):
-    clock.go_to("2026-02-23")
-    arrears.send_notices(desk, [account])
-    clock.go_to("2026-03-02")
-    bill_month(desk, account, "2026-02", kwh=20000, kw=70)
-    clock.go_to("2026-03-25")
-    assert arrears.list_arrears(desk)[0].stage == "cutoff"
-    pay(desk, account, 1415)
-    assert arrears.list_arrears(desk)[0].stage == "notice_due"
 
 
 def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, monkeypatch):
@@ -237,7 +161,7 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
 
 def test_the_run_s_bill_is_the_counter_s_bill(demo):
     """The run reads only part of each account's past."""
-    reversals.reverse(demo, 2, pay(demo, 2, 40).id, {"kind": "reversal", "reason": "Slip"}, "r")
+    reverse(demo, 2, pay(demo, 2, 40).id, "reversal")
     pay(demo, 2, 55)
     office, files = current_office(demo), [file_of(demo, each) for each in range(1, 31)]
     billed = {each.account_id for each in billing_run.run_cycle(demo, RevenueMonth("2026-12")).billed}
@@ -310,25 +234,6 @@ def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     assert (totals(desk, account)["2026-01"], file_of(desk, account).meters[0].multiplier) == ("2780.00", 3)
 
 
-def test_a_late_charge_follows_a_payment_that_comes_to_light_or_bounces(desk, account):
-    charge_late(desk, "2026-02-23")
-    check = pay(desk, account, 1315, "check", received="2/21/26")
-    assert file_of(desk, account).balance == 101_50
-    reversals.reverse(desk, account, check.id, {"kind": "returned", "reason": "Bank"}, "r")
-    assert (file_of(desk, account).balance, charge_late(desk, "2026-02-24"), is_sound(desk)) == (1436_23, [], True)
-
-
-def test_a_final_bill_neither_doubles_nor_escapes_a_late_charge(desk, account):
-    other = open_account(desk)
-    bill_month(desk, other, "2026-01", kwh=20000, kw=70)
-    clock.go_to("2026-02-03")
-    set_factors(desk, "2026-02")
-    move_out.move_out(desk, account, read_form(desk, account, "2026-02-03", kwh=0, kw=0), "soon after")
-    clock.go_to("2026-02-25")
-    move_out.move_out(desk, other, {"end": "2/1/26"}, "reissued")
-    assert charge_late(desk, "2026-02-26") == [21_98, 21_23]  # Of 1,415.00 + 50.00, and of 1,415.00.
-
-
 def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, account):
     clock.go_to("2026-03-05")
     set_factors(desk, "2026-02")
@@ -343,16 +248,6 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     assert is_sound(desk)
 
 
-def test_a_new_tenant_s_account_knows_that_the_power_is_off(desk, account):
-    clock.go_to("2026-02-23")
-    arrears.send_notices(desk, [account])
-    clock.go_to("2026-03-10")
-    arrears.give_order(desk, account, "disconnect", {"reason": "Unpaid"}, "off")
-    move_out.move_out(desk, account, {"end": "2/1/26"}, "out")
-    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
-    assert arrears.order_kind(file_of(desk, tenant), desk.today()) == "reconnect"
-
-
 def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, account):
     clock.go_to("2026-03-05")
     for action, says in (
@@ -361,9 +256,7 @@ def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, acco
             "more than a year",
         ),
         (
-            lambda: adjustments.adjust(
-                desk, account, {"action": "credit", "amount.credit": "50000", "reason": "Slip"}, "b"
-            ),
+            lambda: adjust(desk, account, "credit", 50000),
             "more than a year",
         ),
         (

@@ -7,13 +7,13 @@ from sqlalchemy.exc import IntegrityError
 from edmond_desk.desk.core.loader import load_files
 from edmond_desk.desk.corrections import factor
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import adjustments, drawer, late_charges, reversals
 from edmond_desk.desk.reports import catalog
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from tests.making import correct, file_of, is_sound, pay
+from tests.money import adjust, close_drawer, post_late_charges, reverse
 
 MONTH = RevenueMonth("2026-12")
 
@@ -26,16 +26,14 @@ def ledger(desk, book, when="true"):
 
 def test_the_reports_reconcile(demo):
     catalog.close_month(demo, {"month": "2026-11", "sure": "true"})
-    late_charges.post_late_charges(demo, late_charges.preview_late_charges(demo).charges)
+    post_late_charges(demo)
     result = billing_run.run_cycle(demo, MONTH)
     correct(demo, factor.of_factor(MONTH.plus(-1), {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
     pay(demo, 1, "300.10")
     pay(demo, 2, 500, "card", **{"for": "deposit"})
-    reversals.reverse(
-        demo, 3, pay(demo, 3, 75, "check").id, {"kind": "returned", "fee.returned": "1", "reason": "Bank"}, "a"
-    )
-    adjustments.adjust(demo, 5, {"action": "write_off", "amount.write_off": "12", "reason": "Gone"}, "b")
-    drawer.close_drawer(demo, drawer.open_drawers(demo)["ann"], {"counted": "300", "fund": "0", "reason": "Dime"}, "c")
+    reverse(demo, 3, pay(demo, 3, 75, "check").id, **{"fee.returned": "1"})
+    adjust(demo, 5, "write_off", 12)
+    close_drawer(demo, 300, "Dime")
     register, revenue, taxes, ageing, held, unbilled, journal = (
         catalog.month_report(demo, name, MONTH) for name in catalog.MONTHLY
     )

@@ -8,7 +8,6 @@ from edmond_desk.desk.admin import backups, change_log, export, restore, staff
 from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections import factor
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.money import adjustments, late_charges, reversals
 from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
@@ -26,8 +25,7 @@ from tests.making import (
     set_factors,
     set_terms,
 )
-
-CREDIT = {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}
+from tests.money import adjust, post_late_charges, reverse
 
 
 def change_user(desk, name, **form):
@@ -42,11 +40,11 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
     sue, cal, rae = hire(desk)
     payment, month = pay(cal, account, 10), RevenueMonth("2026-01")
     for_supervisors = (
-        lambda who: adjustments.adjust(who, account, CREDIT, "a"),
-        lambda who: reversals.reverse(who, account, payment.id, {"kind": "reversal", "reason": "Slip"}, "b"),
+        lambda who: adjust(who, account, "credit", 5),
+        lambda who: reverse(who, account, payment.id, "reversal"),
         lambda who: correct(who, factor.of_factor(month, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"})),
         lambda who: billing_run.run_cycle(who, month),
-        lambda who: late_charges.post_late_charges(who, []),
+        post_late_charges,
         lambda who: set_factors(who, "2026-03"),
         lambda who: set_terms(who, due_days="9"),
         lambda who: catalog.close_month(who, {"month": "2026-01", "sure": "true"}),
@@ -90,9 +88,9 @@ def test_an_approval_is_for_one_action_and_keeps_both_names(desk):
     with pytest.raises(Refusal, match="Cal is not a supervisor"):
         staff.approver(cal, {"name": "cal", "password": PASSWORD})
     with approved_by(staff.approver(cal, {"name": " SUE ", "password": PASSWORD})):
-        adjustments.adjust(cal, account, CREDIT, "a")
+        adjust(cal, account, "credit", 5, reason="Goodwill")
     with pytest.raises(NeedsSupervisor):
-        adjustments.adjust(cal, account, CREDIT, "b")
+        adjust(cal, account, "credit", 5)
     latest = change_log.changes(cal, account)[0]
     assert (latest.who, latest.why) == ("Cal, approved by Sue", "Goodwill")
 

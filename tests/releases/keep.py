@@ -14,6 +14,7 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
 from tests.desk.simulation import Town
 from tests.making import everything_in, file_of, hire, load_file, move_in, open_account, price_files, take_in
+from tests.money import send_notices
 
 FOLDER = Path(__file__).parent
 
@@ -50,7 +51,7 @@ def main(scratch):
     )
     issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
     notes.save_note(desk, account, None, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
-    arrears.send_notices(desk, [each.account.id for each in arrears.list_arrears(desk)])
+    send_notices(desk, [each.account.id for each in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])
     supervisor = hire(desk)[0]

@@ -6,10 +6,10 @@ from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import batch, billing_run
-from edmond_desk.desk.money import adjustments, reversals
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import RevenueMonth
 from tests.making import bill_month, correct, file_of, move_in, open_account, pay, read_form, set_factors
+from tests.money import adjust, reverse
 
 
 def test_a_second_bill_s_demand_is_questioned_and_so_is_an_old_date(sit_at, desk):
@@ -79,8 +79,8 @@ def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, 
 def test_the_bill_names_its_adjustments(desk):
     bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=80)
     check = pay(desk, account, 100, "check", reference="7")
-    reversals.reverse(desk, account, check.id, {"kind": "returned", "reason": "No funds"}, "r")
-    adjustments.adjust(desk, account, {"action": "credit", "amount.credit": "5", "reason": "Goodwill"}, "a")
+    reverse(desk, account, check.id, reason="No funds")
+    adjust(desk, account, "credit", 5, reason="Goodwill")
     bill_month(desk, account, "2026-02", kwh=20000, kw=80)
     page = pdfs.issued_page(desk, file_of(desk, account).headers[-1].id)
     ((_, says),) = page.banners

@@ -4,12 +4,13 @@ from datetime import date
 
 import pytest
 
-from edmond_desk.desk.money import fees, payments
+from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.rates import taxes
 from tests.conftest import clock
 from tests.making import amounts, bill_month, everything_in, file_of, is_sound, open_account, pay
+from tests.money import add_fee
 
 
 @pytest.fixture
@@ -126,7 +127,7 @@ def test_a_short_drawer_takes_a_reason_and_is_posted(owing, desk):
 
 def test_nobody_is_cut_off_without_a_notice_a_wait_and_an_order(owing, desk):
     for use, amount in (("disconnect", "30"), ("reconnect", "35")):
-        fees.save_fee(desk, None, {"label": use, "amount": amount, "use": use, "reason": "Council"})
+        add_fee(desk, use, amount, use)
     clock.go_to("2027-01-10")
     owing.press("Ctrl+3", "Ctrl+R")
     assert "No notice yet. An account is cut off only after" in owing.sees()

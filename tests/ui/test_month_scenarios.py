@@ -8,7 +8,6 @@ from io import BytesIO
 import pdfplumber
 
 from edmond_desk.desk.cycle import cycles
-from edmond_desk.desk.money import fees
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import dollars, money
 from tests.conftest import clock
@@ -26,6 +25,7 @@ from tests.making import (
     set_terms,
     totals,
 )
+from tests.money import add_fee
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
 SOLAR |= {"registers": ("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh")}
@@ -154,7 +154,7 @@ def test_14_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
 def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, desk):
     clock.go_to("2026-08-03")
     set_terms(desk, late_percent="1.5")
-    fees.save_fee(desk, None, {"label": "Returned check", "amount": "25", "use": "returned", "reason": "Council"})
+    add_fee(desk, "Returned check", 25, "returned")
     account = open_account(desk, start="2026-07-01", registers=("kwh", "kw", "kvarh"))
     bill_month(desk, account, "2026-07", kwh=40000, kw=120, kvarh=30000)
     clerk = sit_at(desk)

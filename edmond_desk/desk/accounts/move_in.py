@@ -17,7 +17,7 @@ from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
-from edmond_desk.values.accounts import Account, CollectionStep, Customer, Meter, Read
+from edmond_desk.values.accounts import Account, CollectionStep, Customer, Meter, Read, StepKind
 from edmond_desk.values.measures import measure
 
 
@@ -97,7 +97,7 @@ def move_in(desk: Desk, after_account_id: int, form: Form) -> int:
         if load_file(
             db, before.id, with_intervals=False
         ).is_disconnected:  # The power stays off until someone orders it on.
-            accounts.add_step(db, CollectionStep(account.id, "disconnect", start, 0, uuid4().hex))
+            accounts.add_step(db, CollectionStep(account.id, StepKind.DISCONNECT, start, 0, uuid4().hex))
         index_for_search(db, load_file(db, account.id, with_intervals=False))
         desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
         return account.id

@@ -27,7 +27,7 @@ from edmond_desk.values.figures import plain
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.staff import Access
-from edmond_desk.values.utility import TariffText, Utility
+from edmond_desk.values.utility import LateBase, TariffText, Utility
 
 MOST_LOGO_BYTES = 10 * 2**20
 _LOGO_PIXELS = (800, 340)
@@ -37,6 +37,11 @@ _READ_LIMITS = {
     "read_spreads": (0, 20),
     "read_least_kwh": (0, 100_000),
 }
+_LATE_BASES = (
+    (LateBase.BILL, "The bill's own unpaid charges"),
+    (LateBase.BALANCE, "The whole unpaid balance, except an opening balance"),
+    (LateBase.BALANCE_WITH_OPENING, "The whole unpaid balance, including an opening balance"),
+)
 _COMMON_ZONES = (
     "America/New_York", "America/Chicago", "America/Denver", "America/Phoenix", "America/Los_Angeles",
     "America/Anchorage", "Pacific/Honolulu", "America/Puerto_Rico",
@@ -158,6 +163,7 @@ def settings_sections(own: Office) -> list[Section]:
         Field("due_days", "Due after", "number", hint="Days, where the schedule sets no terms of its own."),
         Field("working_days", "Count working days only", "yes_no"),
         Field("late_percent", "Late charge, %", "number", hint="Blank for none."),
+        Field("late_base", "Charged on", FieldKind.CHOICE, _LATE_BASES, "Applies to bills issued from now on."),
         Field("notice_days", "A notice gives", "number", hint="Days to pay, before the cutoff list."),
     )
     rulings = (
@@ -202,6 +208,7 @@ def settings_form(own: Office) -> dict[str, str]:
         **{key: str(getattr(utility, key)) for key in _READ_LIMITS},
         **{key: plain(getattr(utility, key)) for key in ("offset_right_mm", "offset_down_mm")},
         **{f"offer.{tariff.id}": yes_no(tariff.id in own.offered) for tariff in _offerable(own)},
+        "late_base": utility.late_base,
         "late_percent": "" if utility.late_percent is None else plain(utility.late_percent),
     }
 
@@ -216,6 +223,7 @@ def save_settings(desk: Desk, form: Form) -> None:
             utility,
             due_days=reader.value("due_days", lambda text: typed.parse_whole(text, 1, 120), 0),
             notice_days=reader.value("notice_days", lambda text: typed.parse_whole(text, 1, 120), 0),
+            late_base=reader.member("late_base", LateBase, "base of the late charge", utility.late_base),
             late_percent=reader.optional("late_percent", typed.parse_percent),
             message=_printed(reader, "message", "message", 300),
             version=int(form.get("version", utility.version)),

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
-from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deposit_entries, pages_for
+from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
@@ -64,10 +64,10 @@ def records_for(
     refuse_samples(office, draft)
     old = {header.kind: entry_of_bill(file, header.id) for header in replaced}
     posted = [cancellation_of(office, each, request_id) for each in old.values()]
-    posted += deposit_entries(office, file, draft, request_id, first_id)
+    posted += entries_before_bill(office, file, draft, posted, request_id, first_id)
     file = dataclasses.replace(file, entries=[*file.entries, *posted]) if posted else file
     district_id = replaced[0].district_id if replaced else file.premise.tax_district_id
-    issued = []
+    issued, terms = [], terms_of(office, file, draft)
     for index, page in enumerate(pages_for(office, file, draft, first_id, replaced)):
         bill, request = page.bill, f"{request_id}/{page.kind}" if index else request_id
         header = BillHeader(
@@ -98,8 +98,9 @@ def records_for(
                 request,
                 month=was.month if was else bill.revenue_month,
                 bill_id=header.id,
-                due_on=None if index else page.due_on,
+                due_on=None if index else terms.due_on,
                 late_percent=None if index else page.late_percent,
+                late_base=None if index else terms.late_base,
                 replaces=was.place if was else None,
             )
         )

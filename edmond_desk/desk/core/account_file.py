@@ -26,6 +26,7 @@ from edmond_desk.values.accounts import (
     Premise,
     Read,
     RecurringCharge,
+    StepKind,
     Suspension,
     town_line,
 )
@@ -130,7 +131,11 @@ class AccountFile:
 
     @property
     def is_disconnected(self) -> bool:
-        return next((each.kind for each in reversed(self.steps) if each.kind != "notice"), "") == "disconnect"
+        orders = [step.kind for step in self.steps if step.kind != StepKind.NOTICE]
+        return orders[-1:] == [StepKind.DISCONNECT]
+
+    def alerts_on(self, day: date) -> list[Note]:
+        return [note for note in self.notes if note.kind == "alert" and note.in_force(day)]
 
     @property
     def meters_in_service(self) -> list[Meter]:

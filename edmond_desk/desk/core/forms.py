@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from enum import StrEnum
 from typing import TypeVar
 
-from edmond_desk.ledger.tender import holds_card_number, parse_cents
+from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, holds_card_number, parse_cents
 from edmond_desk.values import typed
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
@@ -93,7 +93,7 @@ class Reader(Problems):
     def free_text(self, key: str, what: str, most: int, required: bool = True) -> str:
         """Words that are kept for good, so never a card's number."""
         if holds_card_number(text := self.text(key, what, most, required)):
-            self.add(key, "That looks like a card number, which the desk never keeps. Use the terminal's reference.")
+            self.add(key, CARD_NUMBER_REFUSED)
         return text
 
     def cents(self, key: str) -> int:

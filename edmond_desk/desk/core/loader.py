@@ -14,12 +14,15 @@ from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import BillHeader
+from edmond_desk.ledger.postings import Entry, balance
+from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Carry, Lot, Transfer
 from edmond_desk.store import accounts, bills, entries, imports, meters, office, search, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import (
     Account,
     Agreement,
+    Assignment,
     CollectionStep,
     Note,
     RecurringCharge,
@@ -50,14 +53,20 @@ def _filled(db: Db, file: AccountFile) -> list[int]:
     return [start for meter in file.meters for start in filled_starts(db, meter.id, file.interval_serial)]
 
 
+def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entry]) -> bool:
+    """A producer's old payouts count toward the next bill, and so do the age of a debt and a write-off."""
+    is_producer = any(assignment.generation for assignment in assignments)
+    return is_producer or balance(recent) > 0 or written_off(recent) > 0
+
+
 def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill: bool = False) -> list[AccountFile]:
     """A few queries for them all. `to_bill` leaves out the old reads and entries that the next bill does not need."""
     heads, assignments, headers = accounts.heads(db, ids), accounts.assignments(db, ids), bills.live_headers(db, ids)
     premises, since = [premise.id for *_, premise in heads], date.min
     if to_bill and heads:
         since = min(_last_true_read_day(account, headers[account.id]) for account, *_ in heads)
-        producers = [key for key in ids if any(each.generation for each in assignments[key])]  # Old payouts count.
-        posted = entries.since_last_bill(db, ids) | entries.of_accounts(db, producers)
+        posted = entries.since_last_bill(db, ids)
+        posted |= entries.of_accounts(db, [key for key in ids if _needs_whole_ledger(assignments[key], posted[key])])
     else:
         posted = entries.of_accounts(db, ids)
     at_premise, reads = meters.at_premises(db, premises), meters.reads(db, premises, since)

@@ -1,11 +1,13 @@
 """Makes ledger entries, dated and signed, in a month that is still open."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from edmond_desk.desk.core.office import Office
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite
+from edmond_desk.ledger import write_offs
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, transfer
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 
@@ -61,6 +63,20 @@ def cancellation_of(office: Office, entry: Entry, request_id: str) -> Entry:
     return reversal_of(
         office, entry, EntryKind.CANCELLATION, f"Canceled: {entry.memo}", f"{request_id}/cancels/{entry.id}"
     )
+
+
+def recovery_entries(
+    office: Office, ledger: Sequence[Entry], request_id: str, coming_cents: int = 0, day: date | None = None
+) -> list[Entry]:
+    """Puts written-off debt back on an account as far as a credit covers it. `coming_cents` is about to be posted."""
+    recovery = write_offs.recovery_due(ledger, coming_cents)
+    if recovery is None:
+        return []
+    account_id, postings = ledger[0].account_id, transfer(recovery.cents, Book.RECEIVABLE, Book.BAD_DEBT)
+    memo = "Written-off balance recovered"
+    return [
+        entry_for(office, account_id, EntryKind.RECOVERY, memo, postings, request_id, day=day, due_on=recovery.due_on)
+    ]
 
 
 def amount_of(entry: Entry) -> Decimal:

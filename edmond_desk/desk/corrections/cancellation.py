@@ -8,9 +8,10 @@ from edmond_desk.desk.core.loader import editing, load_file
 from edmond_desk.desk.core.new_entries import cancellation_of
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger import late
 from edmond_desk.ledger.postings import unreversed
-from edmond_desk.store import bills, entries
+from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
@@ -44,7 +45,7 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
     places = late.bill_places(file.entries)
     undone = [each for each in unreversed(file.entries) if places.get(each.bill_id) in {places[key] for key in own}]
     bills.release(db, own)
-    entries.post(db, [cancellation_of(office, each, request_id) for each in undone])
+    post_to_accounts(db, office, [cancellation_of(office, each, request_id) for each in undone])
     what = f"Bill {last.number}, {last.inputs.month.label}, cancelled"
     desk.log(db, what, reason, before=dollars(last.total_cents), account_id=file.account.id)
 

@@ -155,7 +155,7 @@ def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> l
     for each in rebills:
         was, now = entry_of_bill(file, each.old[0].header.id), next(iter(documents_of(file, each.draft).values()))
         changes[was.place] = to_cents(now.total) - was.cents()
-    return late_charges.replacements(office, file.entries, late.recharged(file.entries, changes))
+    return late_charges.replacements(office, late.recharged(file.entries, changes))
 
 
 def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[Plan]:

@@ -11,13 +11,14 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.desk.pricing.next_bill import NO_HISTORY, sources_for
 from edmond_desk.desk.services import producers
 from edmond_desk.desk.services.assignments import describe_service
 from edmond_desk.desk.services.meters import lacking_registers
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
-from edmond_desk.ledger.postings import BAD_DEBT, Entry, balance, unreversed
+from edmond_desk.ledger.postings import Book, Entry, balance, unreversed
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
@@ -119,13 +120,13 @@ def running_totals(overview: Overview) -> list[Panel]:
 
 
 def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
-    yield from (note.text for note in file.notes if note.kind == "alert" and note.in_force(office.today))
-    behind = arrears.arrears_of(file, office.today)
-    if behind and behind.stage in ("cutoff", "disconnected", "notified"):
-        yield behind.says
+    yield from (note.text for note in file.alerts_on(office.today))
+    behind = arrears_of(file, office.today)
+    if behind and behind.stage in (CollectionStage.CUTOFF, CollectionStage.DISCONNECTED, CollectionStage.NOTIFIED):
+        yield arrears.status_of(behind)
     if protected := arrears.protection(file, office.today):
         yield protected
-    if lost := balance(file.entries, BAD_DEBT):
+    if lost := balance(file.entries, Book.BAD_DEBT):
         yield f"{dollars(lost)} was written off"
 
 

@@ -12,7 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
-from edmond_desk.ledger.postings import RECEIVABLE
+from edmond_desk.ledger.postings import Book
 from edmond_desk.store import accounts, entries, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -123,7 +123,7 @@ def _closings(db: Db, office: Office) -> Iterator[Task]:
 
 
 def _refunds(db: Db) -> Iterator[Task]:
-    owed = entries.credits_of_closed_accounts(db, RECEIVABLE)
+    owed = entries.credits_of_closed_accounts(db, Book.RECEIVABLE)
     for place, file in enumerate(files_of(db, list(owed)[:_MOST_NAMED]), 1):
         detail = f"{file.customer.name} moved out with a credit of {dollars(owed[file.account.id])}."
         yield Task(Chore.REFUND, "Refund due", detail + _others(place, len(owed)), account_id=file.account.id)

@@ -14,7 +14,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.demo import loads
 from edmond_desk.desk.demo.cast import EXEMPT, Profile, Script
-from edmond_desk.desk.money.payments import payment_entry
+from edmond_desk.desk.money.payments import TakePayment, payment_entry
 from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.desk.services.producers import payout_entry
@@ -233,7 +233,10 @@ def bill_history(
         then, owed = dataclasses.replace(office, today=end + DAY * random.randint(5, 17)), file.balance
         if owed > 0 and not (profile.owes and left == 1):
             check = str(random.randrange(1000, 9999))
-            file.entries.append(payment_entry(then, file.account.id, owed, Tender.CHECK, check, f"{request}/payment"))
+            payment = TakePayment(
+                f"{request}/payment", file.account.id, owed, Tender.CHECK, then.today, reference=check, imported=True
+            )
+            file.entries.append(payment_entry(then, payment))
         if min(owed, balance(file.entries, Book.PRODUCER)) < 0 and left > 2:
             file.entries.append(payout_entry(then, file, f"check {5000 + counters.bills}", f"{request}/payout"))
     return issued

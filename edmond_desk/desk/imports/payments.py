@@ -8,7 +8,7 @@ from functools import cache
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
-from edmond_desk.desk.money.late_charges import post_with_revisions
+from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer, unreversed
 from edmond_desk.ledger.tender import holds_card_number, is_far_above
 from edmond_desk.readers.office.rows import PaymentRow
@@ -181,6 +181,6 @@ def store_payments(intake: Intake, rows: Sequence[PaymentRow]) -> None:
     dated = cache(lambda key: imports.days_of_entries(intake.db, request_prefix(key), DATED))
     for files in by_account(intake, ((intake.need(intake.accounts, row.account, row), row) for row in rows)):
         new = [entry for file, own in files for entry in _new(intake, file, own, undone, _balance_days(file, dated))]
-        post_with_revisions(intake.db, intake.office, new)
+        post_to_accounts(intake.db, intake.office, new)
         intake.added += len(new)
     intake.unchanged = len(rows) - intake.added

@@ -13,7 +13,7 @@ from edmond_desk.desk.corrections import rebills
 from edmond_desk.desk.imports import tariffs
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
-from edmond_desk.desk.money.late_charges import post_with_revisions
+from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports
 from edmond_desk.store import office as office_store
@@ -71,7 +71,7 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
                 f"Account {file.account.number} has been billed since, so this import stays. "
                 "Reverse a wrong payment in its ledger."
             )
-        post_with_revisions(
+        post_to_accounts(
             db,
             office,
             [

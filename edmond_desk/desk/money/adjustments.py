@@ -1,135 +1,159 @@
 """What a clerk posts to an account besides payments: fees, adjustments, refunds, write-offs and transfers."""
 
-from collections.abc import Sequence
+from enum import StrEnum
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
-from edmond_desk.desk.core.loader import editing
+from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import amount_of, entry_for
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money import doubts, fees
-from edmond_desk.ledger import aging
-from edmond_desk.ledger.postings import Book, Entry, balance, transfer
-from edmond_desk.ledger.tender import TENDERS
-from edmond_desk.store import accounts, entries
+from edmond_desk.desk.money import fees
+from edmond_desk.desk.money.doubts import refuse_unconfirmed, size_doubt
+from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.ledger import aging, late, write_offs
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
+from edmond_desk.ledger.tender import Tender
+from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
-from edmond_desk.values.figures import dollars, from_cents, money
-from edmond_desk.values.utility import Fee
+from edmond_desk.values.figures import dollars, money, to_cents
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import FeeUse
 
-_ACTIONS = {
-    "fee": "Charge a fee",
-    "credit": "Adjust: lower the balance",
-    "debit": "Adjust: raise the balance",
-    "refund": "Refund the credit balance",
-    "apply_deposit": "Apply the deposit to the balance",
-    "refund_deposit": "Refund the deposit",
-    "write_off": "Write off the balance",
-    "move_balance": "Move the balance to another account",
-    "move_deposit": "Move the deposit to another account",
-}
+
+class AdjustmentKind(StrEnum):
+    FEE = "fee"
+    CREDIT = "credit"
+    DEBIT = "debit"
+    REFUND = "refund"
+    APPLY_DEPOSIT = "apply_deposit"
+    REFUND_DEPOSIT = "refund_deposit"
+    WRITE_OFF = "write_off"
+    MOVE_BALANCE = "move_balance"
+    MOVE_DEPOSIT = "move_deposit"
+
+
+REFUNDS = (AdjustmentKind.REFUND, AdjustmentKind.REFUND_DEPOSIT)
+TRANSFERS = {AdjustmentKind.MOVE_BALANCE: Book.RECEIVABLE, AdjustmentKind.MOVE_DEPOSIT: Book.DEPOSITS}
 _POSTED_AS = {
-    "credit": ("adjustment", "Adjustment", Book.ADJUSTMENTS, Book.RECEIVABLE),
-    "debit": ("adjustment", "Adjustment", Book.RECEIVABLE, Book.ADJUSTMENTS),
-    "refund": ("refund", "Refund", Book.RECEIVABLE, Book.CASH),
-    "apply_deposit": ("deposit_applied", "Deposit applied", Book.DEPOSITS, Book.RECEIVABLE),
-    "refund_deposit": ("refund", "Deposit refunded", Book.DEPOSITS, Book.CASH),
-    "write_off": ("write_off", "Written off", Book.BAD_DEBT, Book.RECEIVABLE),
+    AdjustmentKind.CREDIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.ADJUSTMENTS, Book.RECEIVABLE),
+    AdjustmentKind.DEBIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.RECEIVABLE, Book.ADJUSTMENTS),
+    AdjustmentKind.REFUND: (EntryKind.REFUND, "Refund", Book.RECEIVABLE, Book.CASH),
+    AdjustmentKind.APPLY_DEPOSIT: (EntryKind.DEPOSIT_APPLIED, "Deposit applied", Book.DEPOSITS, Book.RECEIVABLE),
+    AdjustmentKind.REFUND_DEPOSIT: (EntryKind.REFUND, "Deposit refunded", Book.DEPOSITS, Book.CASH),
+    AdjustmentKind.WRITE_OFF: (EntryKind.WRITE_OFF, "Written off", Book.BAD_DEBT, Book.RECEIVABLE),
 }
-_PAID_BY = (("check", "The utility's check"), ("cash", "Cash from my drawer"), ("card", "The card terminal"))
 
 
-def _most(file: AccountFile) -> dict[str, int]:
-    """The cents that there are, for each action that draws on something."""
-    owed, held = file.balance, file.deposit
-    limits = {"refund": max(-owed, 0), "write_off": max(owed, 0), "move_balance": abs(owed)}
-    return limits | dict.fromkeys(("apply_deposit", "refund_deposit", "move_deposit"), held)
+class PostAdjustment(Request, frozen=True):
+    """A fee has a `fee_id` in place of an amount, a refund a `tender`, and a transfer a `to_account_id`."""
+
+    account_id: int
+    kind: AdjustmentKind
+    reason: str
+    amount_cents: int = 0
+    fee_id: int | None = None
+    tender: Tender = Tender.NONE
+    reference: str = ""
+    to_account_id: int | None = None
+    confirmed: bool = False
 
 
-def adjusting_sections(file: AccountFile, table: Sequence[Fee], form: Form) -> list[Section]:
-    most, action = _most(file), form.get("action") or "fee"
-    possible = tuple((key, text) for key, text in _ACTIONS.items() if most.get(key, 1))
-    fields = [Field("action", "What", "choice", possible)]
-    if action == "fee":
-        fields.append(fees.fee_field(table))
-    else:
-        whole = f"{from_cents(most[action]):,f}" if action in most else ""
-        fields.append(Field(f"amount.{action}", "Amount", "number", hint=whole and f"At most ${whole}.", default=whole))
-    if action in ("credit", "debit"):
-        cents = Reader(form).cents(f"amount.{action}")
-        fields += doubts.confirm_fields(cents, doubts.size_doubt(file, cents))
-    if action.startswith("refund"):
-        fields.append(Field("tender", "Paid by", "choice", _PAID_BY))
-        fields += [] if form.get("tender") == "cash" else [Field("reference", "Number or reference", "short")]
-    if action.startswith("move"):
-        fields.append(Field("to", "To account", "short"))
-    return [Section("Post to the account", (*fields, Field("reason", "Reason", hint="It shows on the statement.")))]
+class AdjustmentPosted(Record, frozen=True):
+    entry_id: int
+    amount_cents: int
+    balance_cents: int
+    recovered_cents: int
 
 
-def transfer_entries(
-    office: Office, file: AccountFile, to: Account, book: str, cents: int, request_id: str
-) -> list[Entry]:
-    """Moves that many cents of a book, signed as the book holds them. A debt keeps its age."""
-    what = "Deposit" if book == Book.DEPOSITS else "Balance"
-    due_on = next((each.due_on for each in aging.unpaid(file.entries)), None) if book == Book.RECEIVABLE else None
-    leaves, arrives = f"{what} moved to account {to.number}", f"{what} moved from account {file.account.number}"
-    return [
-        entry_for(office, file.account.id, "transfer", leaves, transfer(cents, Book.TRANSFERS, book), request_id),
-        entry_for(
-            office, to.id, "transfer", arrives, transfer(cents, book, Book.TRANSFERS), f"{request_id}/to", due_on=due_on
-        ),
-    ]
+def amount_key(kind: AdjustmentKind) -> str:
+    """Each kind has a field of its own, so that an amount typed for one is never posted as another."""
+    return f"amount.{kind}"
 
 
-def other_account(db: Db, reader: Reader, key: str, file: AccountFile) -> Account | None:
-    account_id = accounts.id_of(db, reader.given(key).upper())
-    if account_id is None or account_id == file.account.id:
-        reader.add(key, "Enter the number of another account, with its leading zeros.")
-        return None
-    return accounts.get(db, Account, account_id)
+def limits(file: AccountFile) -> dict[AdjustmentKind, int]:
+    """The most that there is, for each kind that draws on something. A write-off comes before any refund."""
+    credit = write_offs.refundable(file.entries)
+    uncovered = max(write_offs.written_off(file.entries) + min(file.balance, 0), 0)
+    free_deposit = max(file.deposit - uncovered, 0)
+    return {
+        AdjustmentKind.REFUND: credit,
+        AdjustmentKind.WRITE_OFF: max(file.balance, 0),
+        AdjustmentKind.MOVE_BALANCE: max(file.balance, credit),
+        AdjustmentKind.APPLY_DEPOSIT: file.deposit,
+        AdjustmentKind.REFUND_DEPOSIT: free_deposit,
+        AdjustmentKind.MOVE_DEPOSIT: free_deposit,
+    }
 
 
-def _entries(db: Db, office: Office, file: AccountFile, reader: Reader, reason: str, request_id: str) -> list[Entry]:
-    action, most = reader.chosen("action", _ACTIONS, "action"), _most(file)
-    if action == "fee" or action not in _ACTIONS:
-        return fees.fee_entries(db, office, file.account.id, reader, request_id)
-    if (cents := reader.cents(f"amount.{action}")) > most.get(action, cents):
-        reader.add(f"amount.{action}", f"There is only {dollars(most[action])}. Enter that, or less.")
-    if action not in most:
-        doubts.refuse_unconfirmed(cents, doubts.size_doubt(file, cents), reader.ticked(doubts.confirm_key(cents)))
-    if action.startswith("move"):
-        to, book = other_account(db, reader, "to", file), Book.DEPOSITS if action == "move_deposit" else Book.RECEIVABLE
+def post_adjustment(desk: Desk, command: PostAdjustment) -> AdjustmentPosted:
+    with writing_account(desk, command.account_id) as (db, office, file):
+        if done := requests.repeated(db, command, AdjustmentPosted):
+            return done
+        new = _entries(db, office, file, command)
+        if command.kind not in (AdjustmentKind.FEE, AdjustmentKind.APPLY_DEPOSIT):
+            desk.require(db, "adjust, refund, transfer or write off money")
+        posted = post_to_accounts(db, office, new)[0]
+        for entry in new:
+            what = _POSTED_AS[command.kind][1] if command.kind in _POSTED_AS else entry.memo
+            desk.log(db, what, command.reason, after=f"{money(amount_of(entry))} posted", account_id=entry.account_id)
+        cents = to_cents(amount_of(posted.entry))
+        result = AdjustmentPosted(posted.entry.id, cents, posted.balance_cents, posted.recovered_cents)
+        return requests.remember(db, command, result)
+
+
+def _entries(db: Db, office: Office, file: AccountFile, command: PostAdjustment) -> list[Entry]:
+    if command.kind == AdjustmentKind.FEE:
+        if command.fee_id is None:
+            raise Refusal("Choose the fee from the list.", fees.fee_key(FeeUse.ANY))
+        return fees.fee_entries(db, office, file.account.id, command.fee_id, command.request_id)
+    _check_amount(file, command)
+    cents = command.amount_cents
+    if book := TRANSFERS.get(command.kind):
+        if command.to_account_id is None or command.to_account_id == file.account.id:
+            raise Refusal("Choose an account other than this one.", "to")
         signed = cents if balance(file.entries, book) > 0 else -cents
-        return transfer_entries(office, file, to, book, signed, request_id) if to else []
-    kind, memo, debit, credit = _POSTED_AS[action]
-    entry = entry_for(office, file.account.id, kind, f"{memo}: {reason}", transfer(cents, debit, credit), request_id)
-    if kind == "refund":
-        tender = reader.chosen("tender", TENDERS, "way of paying")
-        reference = "" if tender == "cash" else reader.free_text("reference", "check's number or the reference", 40)
-        entry = replace(entry, tender=tender, reference=reference, drawer="" if tender == "check" else office.who)
+        to = accounts.get(db, Account, command.to_account_id)
+        return transfer_entries(office, file, to, book, signed, command.request_id)
+    kind, what, debit, credit = _POSTED_AS[command.kind]
+    memo = command.reason if kind == EntryKind.ADJUSTMENT else f"{what}: {command.reason}"
+    entry = entry_for(office, file.account.id, kind, memo, transfer(cents, debit, credit), command.request_id)
+    if command.kind in REFUNDS:
+        drawer = "" if command.tender == Tender.CHECK else office.who
+        entry = replace(entry, tender=command.tender, reference=command.reference, drawer=drawer)
     return [entry]
 
 
-def adjust(desk: Desk, account_id: int, form: Form, request_id: str) -> str:
-    """Returns what was posted, in words."""
-    with editing(desk, account_id, form) as (db, office, file, reader):
-        if (entry := entries.of_request(db, request_id)) is None:
-            reason = reader.reason()
-            new = _entries(db, office, file, reader, reason, request_id)
-            reader.refuse_if_any()
-            if new[0].kind not in ("fee", "deposit_applied"):
-                desk.require(db, "adjust, refund, move or write off money")
-            entries.post(db, new)
-            for each in new:
-                desk.log(
-                    db,
-                    each.memo.removesuffix(f": {reason}"),
-                    reason,
-                    after=f"{money(amount_of(each))} posted",
-                    account_id=each.account_id,
-                )
-            entry = new[0]
-        return f"{money(amount_of(entry))} is posted. {entry.memo.rstrip('.')}."
+def _check_amount(file: AccountFile, command: PostAdjustment) -> None:
+    cents, most, key = command.amount_cents, limits(file).get(command.kind), amount_key(command.kind)
+    if cents <= 0:
+        raise Refusal("Enter an amount above zero.", key)
+    if most is None:
+        if not command.confirmed:
+            refuse_unconfirmed(cents, size_doubt(file, cents))
+    elif cents > most:
+        says = f"Only {dollars(most)} is available. Enter that amount or less."
+        if (written_off := write_offs.written_off(file.entries)) and command.kind in REFUNDS:
+            says += f" The {dollars(written_off)} that was written off must be recovered before anything is refunded."
+        raise Refusal(says, key)
+
+
+def transfer_entries(
+    office: Office, file: AccountFile, to: Account, book: Book, cents: int, request_id: str
+) -> list[Entry]:
+    """Moves that many cents of a book, signed as the book holds them. A debt keeps its age and its origin."""
+    what = "Deposit" if book == Book.DEPOSITS else "Balance"
+    memo, postings = f"{what} transferred to account {to.number}", transfer(cents, Book.TRANSFERS, book)
+    leaves = entry_for(office, file.account.id, EntryKind.TRANSFER, memo, postings, request_id)
+    memo, postings = f"{what} transferred from account {file.account.number}", transfer(cents, book, Book.TRANSFERS)
+    arrives = entry_for(office, to.id, EntryKind.TRANSFER, memo, postings, f"{request_id}/to")
+    if book == Book.RECEIVABLE and cents > 0:
+        opening_cents = late.opening_left(file.entries) - (file.balance - cents)
+        due_on = next((debt.due_on for debt in aging.unpaid(file.entries)), None)
+        arrives = replace(arrives, due_on=due_on, opening_cents=opening_cents if opening_cents > 0 else None)
+    return [leaves, arrives]

@@ -1,108 +1,74 @@
 """Mailed checks, keyed as a batch and posted together once they meet the control total."""
 
-from collections.abc import Sequence
+from datetime import date
 
-from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
-from edmond_desk.desk.core.loader import load_file
-from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.loader import files_of
+from edmond_desk.desk.core.office import load_office
+from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money import doubts, payments
-from edmond_desk.desk.money.late_charges import post_with_revisions
-from edmond_desk.ledger.scan_line import scanned
+from edmond_desk.desk.money.payments import TakePayment, apply_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
-from edmond_desk.store import accounts, entries, search
-from edmond_desk.store.backends.database import Db
-from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 
 
-class Check(Record, frozen=True):
+class MailedCheck(Record, frozen=True):
     account_id: int
     account: str
     name: str
     cents: int
     number: str
+    confirmed: bool = False
 
 
-def _account_id(db: Db, text: str) -> int | None:
-    stubs = search.by_scan_line(db, line) if (line := scanned(text)) else []
-    return stubs[0].account_id if len(stubs) == 1 else accounts.id_without_zeros(db, text.strip().upper())
+class PostCheckBatch(Request, frozen=True):
+    checks: tuple[MailedCheck, ...]
+    control_cents: int
+    received_on: date
 
 
-def payer(desk: Desk, text: str) -> AccountFile | None:
-    """By account number or scanned stub."""
-    with desk.database.reading() as db:
-        account_id = _account_id(db, text)
-        return None if account_id is None else load_file(db, account_id, with_intervals=False)
+class CheckBatchPosted(Record, frozen=True):
+    checks: int
+    cents: int
 
 
-def _doubt(file: AccountFile | None, keyed: Sequence[Check], form: Form) -> str:
-    reader = Reader(form)
-    cents, number = reader.cents("amount"), reader.given("number")
-    if file is None or reader.fields:
-        return ""
-    if any((each.account_id, each.cents, each.number) == (file.account.id, cents, number) for each in keyed):
-        return f"Check {number} for {dollars(cents)} is already in this batch."
-    return doubts.payment_doubt(file, cents, Tender.CHECK, number)
-
-
-def mailed_sections(office: Office, file: AccountFile | None, keyed: Sequence[Check], form: Form) -> list[Section]:
-    batch = (
-        Field("control", "Control total", "number", hint="From the adding-machine tape."),
-        Field("received", "Received on", "short", default=typed.date_text(office.today)),
-    )
-    whose = f"{file.customer.name}, who owes {dollars(file.balance)}" if file else "Its number, or scan the stub."
-    check = [
-        Field("account", "Account", hint=whose),
-        Field("amount", "Amount", "number"),
-        Field("number", "Check number", "short"),
-    ]
-    check += doubts.confirm_fields(Reader(form).cents("amount"), _doubt(file, keyed, form))
-    return [Section("The batch", batch), Section("The next check", tuple(check))]
-
-
-def key_check(file: AccountFile | None, keyed: Sequence[Check], form: Form) -> Check:
-    reader = Reader(form)
-    if file is None:
-        reader.add("account", "No account has that number or stub. Enter it with its leading zeros.")
-    cents, number = reader.cents("amount"), reader.free_text("number", "check number", 40)
-    reader.refuse_if_any()
-    doubts.refuse_unconfirmed(cents, _doubt(file, keyed, form), reader.ticked(doubts.confirm_key(cents)))
-    assert file is not None
-    return Check(file.account.id, file.account.number, file.customer.name, cents, number)
-
-
-def standing(keyed: Sequence[Check], form: Form) -> str:
-    cents, control = sum(each.cents for each in keyed), Reader(form).cents("control")
-    said = f"{words.count(len(keyed), 'check')} for {dollars(cents)}"
-    if not control:
-        return f"{said}."
-    off = f"{dollars(abs(control - cents))} {'under' if cents < control else 'over'} the control total"
-    return f"{said}, {'which meets the control total' if cents == control else off}."
-
-
-def post_batch(desk: Desk, keyed: Sequence[Check], form: Form, request_id: str) -> None:
+def post_check_batch(desk: Desk, command: PostCheckBatch) -> CheckBatchPosted:
     with desk.writing() as db:
-        if entries.of_request(db, f"{request_id}/0"):
-            return
-        office, reader = load_office(desk, db), Reader(form)
-        control, day = reader.cents("control"), reader.optional("received", typed.parse_date) or office.today
-        if control != sum(each.cents for each in keyed):
-            reader.add("control", f"{standing(keyed, form)} Nothing is posted until they agree.")
-        reader.refuse_if_any()
-        new = [
-            payments.payment_entry(
-                office,
-                each.account_id,
-                each.cents,
-                Tender.CHECK,
-                each.number,
-                f"{request_id}/{at}",
-                day=day,
-                drawer=office.who,
-            )
-            for at, each in enumerate(keyed)
-        ]
-        post_with_revisions(db, office, new)
+        if done := requests.repeated(db, command, CheckBatchPosted):
+            return done
+        cents = sum(check.cents for check in command.checks)
+        if cents != command.control_cents:
+            says = f"The checks are {off_by(cents, command.control_cents)}. Nothing is posted until they agree."
+            raise Refusal(says, "control")
+        ids = sorted({check.account_id for check in command.checks})
+        files, payments = {file.account.id: file for file in files_of(db, ids)}, []
+        for index, check in enumerate(command.checks):
+            file, payment = files[check.account_id], _payment(command, index)
+            # Another counter may have taken a payment on the account since the check was keyed.
+            if not check.confirmed and (doubt := doubt_about(file, payment)):
+                raise Refusal(
+                    f"The batch was not posted, because account {check.account} has changed. {doubt} "
+                    f"Remove check {check.number}, and add it again if it is correct."
+                )
+            payments.append((file, payment))
+        apply_payments(db, load_office(desk, db), payments)
+        return requests.remember(db, command, CheckBatchPosted(len(payments), cents))
+
+
+def off_by(cents: int, control_cents: int) -> str:
+    return f"{dollars(abs(control_cents - cents))} {'under' if cents < control_cents else 'over'} the control total"
+
+
+def _payment(batch: PostCheckBatch, index: int) -> TakePayment:
+    check = batch.checks[index]
+    return TakePayment(
+        f"{batch.request_id}/{index}",
+        check.account_id,
+        check.cents,
+        Tender.CHECK,
+        batch.received_on,
+        reference=check.number,
+        confirmed=check.confirmed,
+    )

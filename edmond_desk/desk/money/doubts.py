@@ -42,6 +42,6 @@ def confirm_fields(cents: int, doubt: str) -> list[Field]:
     return [Field(confirm_key(cents), "The amount is correct", FieldKind.YES_NO, warning=f"Warning: {doubt}")]
 
 
-def refuse_unconfirmed(cents: int, doubt: str, confirmed: bool) -> None:
-    if doubt and not confirmed:
+def refuse_unconfirmed(cents: int, doubt: str) -> None:
+    if doubt:
         raise Refusal(f"{doubt} Correct the amount, or confirm that it is correct.", confirm_key(cents))

@@ -1,25 +1,34 @@
-"""The utility's table of fees."""
+"""The utility's table of fees, and charging one."""
 
-from collections.abc import Sequence
-
-from msgspec.structs import replace
-
-from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.postings import Book, Entry, transfer
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.figures import ZERO, from_cents, money, to_cents
-from edmond_desk.values.utility import Fee
+from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import Fee, FeeUse
 
 USES = {
-    "": "Only when it is chosen",
-    "returned": "A returned payment",
-    "disconnect": "A disconnection",
-    "reconnect": "A reconnection",
+    FeeUse.ANY: "No particular occasion",
+    FeeUse.RETURNED: "A returned payment",
+    FeeUse.DISCONNECT: "A disconnection",
+    FeeUse.RECONNECT: "A reconnection",
 }
+
+
+class SaveFee(Record, frozen=True):
+    """A fee with no id is a new one."""
+
+    fee: Fee
+    reason: str
+
+
+class FeeSaved(Record, frozen=True):
+    fee: Fee
 
 
 def list_fees(desk: Desk) -> list[Fee]:
@@ -27,58 +36,42 @@ def list_fees(desk: Desk) -> list[Fee]:
         return office_store.fees(db)
 
 
-def fee_field(fees: Sequence[Fee], use: str = "") -> Field:
-    """With a `use`, its fee is proposed, and there may be none."""
-    offered = [each for each in fees if not each.retired]
-    choices = (
-        ("", "No fee" if use else "Choose one"),
-        *((str(each.id), f"{each.label}, {money(each.amount)}") for each in offered),
-    )
-    usual = next((str(each.id) for each in offered if use and each.use == use), "")
-    hint = "" if offered else "The table of fees is empty. It is under Settings."
-    return Field(f"fee.{use}", "Fee", "choice", choices, hint, usual)
-
-
-def fee_entries(db: Db, office: Office, account_id: int, reader: Reader, request_id: str, use: str = "") -> list[Entry]:
-    """The fee chosen in a `fee_field`, if one was."""
-    offered, key = {str(each.id): each for each in office_store.fees(db) if not each.retired}, f"fee.{use}"
-    if (fee := offered.get(reader.chosen(key, {*offered, *[""] * bool(use)}, "fee"))) is None:
-        return []
-    postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
-    return [entry_for(office, account_id, "fee", f"Fee: {fee.label}", postings, request_id)]
-
-
-def fee_sections(fee: Fee | None) -> list[Section]:
-    fields = (
-        Field("label", "Name"),
-        Field("amount", "Amount", "number"),
-        Field("use", "Proposed for", "choice", tuple(USES.items())),
-        *([Field("retired", "It is no longer charged", "yes_no")] if fee else []),
-        REASON,
-    )
-    return [Section("Change this fee" if fee else "A new fee", fields)]
-
-
-def fee_form(fee: Fee | None) -> dict[str, str]:
-    if fee is None:
-        return {}
-    return {"label": fee.label, "amount": f"{fee.amount:f}", "use": fee.use, "retired": yes_no(fee.retired)}
-
-
-def save_fee(desk: Desk, old: Fee | None, form: Form) -> None:
+def save_fee(desk: Desk, command: SaveFee) -> FeeSaved:
+    fee = command.fee
     with desk.writing("change the table of fees") as db:
-        reader = Reader(form)
-        fee = replace(
-            old or Fee("", ZERO),
-            label=reader.text("label", "fee's name", 60),
-            amount=from_cents(reader.cents("amount")),
-            use=reader.chosen("use", USES, "occasion"),
-            retired=reader.ticked("retired"),
-        )
-        if any(each.id != fee.id and each.label.casefold() == fee.label.casefold() for each in office_store.fees(db)):
-            reader.add("label", "There is already a fee of that name. Change that one instead.")
-        reason = reader.reason()
-        reader.refuse_if_any()
+        others = {other.id: other for other in office_store.fees(db)}
+        old = others.pop(fee.id, None)
+        if any(other.label.casefold() == fee.label.casefold() for other in others.values()):
+            raise Refusal("There is already a fee with that name. Change that one instead.", "label")
         office_store.save_fee(db, fee)
-        before, after = changes_between(lambda _: fee_sections(old), fee_form(old), fee_form(fee))
-        desk.log(db, f"Fee {fee.label}", reason, before if old else "", after)
+        new = _described(fee)
+        before, after = differences(_described(old) if old else {}, new, {label: label for label in new})
+        desk.log(db, f"Fee {fee.label}", command.reason, before if old else "", after)
+        return FeeSaved(next(saved for saved in office_store.fees(db) if saved.label == fee.label))
+
+
+def _described(fee: Fee) -> dict[str, str]:
+    return {
+        "Name": fee.label,
+        "Amount": money(fee.amount),
+        "Suggested for": USES[fee.use],
+        "Retired": "yes" if fee.retired else "no",
+    }
+
+
+def fee_key(use: FeeUse) -> str:
+    """Of the form field that chooses a fee."""
+    return f"fee.{use}"
+
+
+def fee_entries(
+    db: Db, office: Office, account_id: int, fee_id: int | None, request_id: str, use: FeeUse = FeeUse.ANY
+) -> list[Entry]:
+    """The fee that was chosen, if one was."""
+    if fee_id is None:
+        return []
+    fee = next((fee for fee in office_store.fees(db) if fee.id == fee_id and not fee.retired), None)
+    if fee is None:
+        raise Refusal("That fee is no longer charged. Choose another from the list.", fee_key(use))
+    postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
+    return [entry_for(office, account_id, EntryKind.FEE, f"Fee: {fee.label}", postings, request_id)]

@@ -6,6 +6,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.money.doubts import confirm_fields, confirm_key
 from edmond_desk.desk.money.payments import TakePayment, Toward, doubt_about
+from edmond_desk.ledger import write_offs
 from edmond_desk.ledger.tender import TENDERS, Tender
 from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars, from_cents
@@ -75,4 +76,6 @@ def _what_is_left(file: AccountFile, payment: TakePayment) -> str:
     if not payment.amount_cents or payment.toward is Toward.DEPOSIT:
         return ""
     left = file.balance - payment.amount_cents
+    if recovery := write_offs.recovery_due(file.entries, -payment.amount_cents):
+        return f"Recovers {dollars(recovery.cents)} that was written off."
     return f"Leaves {dollars(left)} to pay." if left >= 0 else f"Leaves a credit of {dollars(-left)}."

@@ -1,10 +1,8 @@
 """Takes a payment or a deposit. The counter, the check batch and imported files all follow these rules."""
 
+from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum
-from typing import Any
-
-from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
@@ -14,10 +12,9 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.doubts import payment_doubt, refuse_unconfirmed, size_doubt
-from edmond_desk.desk.money.late_charges import post_with_revisions
+from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
-from edmond_desk.ledger.tender import Tender, tendered
-from edmond_desk.store import entries
+from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
@@ -40,12 +37,18 @@ class TakePayment(Request, frozen=True):
     reference: str = ""
     confirmed: bool = False
     """The clerk has seen the warning about this amount, and takes it anyway."""
+    imported: bool = False
+    """From a file: it goes through no drawer, may be of any age, and if negative takes a payment back."""
+    method: str = ""
+    """A file's own word for how it was paid, such as ACH."""
 
 
 class PaymentTaken(Record, frozen=True):
     entry_id: int
     amount_cents: int
     balance_cents: int
+    recovered_cents: int
+    """The part that went to a write-off."""
 
 
 def take_payment(desk: Desk, command: TakePayment) -> PaymentTaken:
@@ -56,31 +59,60 @@ def take_payment(desk: Desk, command: TakePayment) -> PaymentTaken:
 
 
 def apply_payment(db: Db, office: Office, file: AccountFile, command: TakePayment) -> PaymentTaken:
-    cents, day = command.amount_cents, command.received_on
-    if not 0 <= (office.today - day).days <= _MOST_DAYS_BACK:
+    return apply_payments(db, office, [(file, command)])[0]
+
+
+def apply_payments(db: Db, office: Office, payments: Sequence[tuple[AccountFile, TakePayment]]) -> list[PaymentTaken]:
+    """Many at once, with a few queries for them all."""
+    for file, command in payments:
+        check_payment(office, file, command)
+    return [
+        PaymentTaken(posted.entry.id, posted.entry.cents(Book.CASH), posted.balance_cents, posted.recovered_cents)
+        for posted in post_to_accounts(db, office, [payment_entry(office, command) for _, command in payments])
+    ]
+
+
+def check_payment(office: Office, file: AccountFile, command: TakePayment) -> None:
+    """Refuses what `apply_payment` would, so that a batch or a file can name the payment at fault."""
+    if command.amount_cents == 0 or (command.amount_cents < 0 and not command.imported):
+        raise Refusal("Enter an amount above zero.", "amount")
+    if holds_card_number(f"{command.method}, {command.reference}"):
+        raise Refusal(CARD_NUMBER_REFUSED, "reference")
+    days_back = (office.today - command.received_on).days
+    if days_back < 0:
+        raise Refusal(
+            f"{words.day(command.received_on)} is in the future. Check the date, and that the month comes first.",
+            "received",
+        )
+    if days_back > _MOST_DAYS_BACK and not command.imported:
         raise Refusal(f"Enter today's date, or one within the last {_MOST_DAYS_BACK} days.", "received")
-    refuse_unconfirmed(cents, doubt_about(file, command), command.confirmed)
-    tender, reference = command.tender, command.reference
-    entry = payment_entry(
-        office, file.account.id, cents, tender, reference, command.request_id, day=day, drawer=office.who
-    )
-    if command.toward is Toward.DEPOSIT:
-        memo = f"Deposit, {words.lower(tendered(tender, reference))}"
-        entry = replace(entry, kind=EntryKind.DEPOSIT, memo=memo, postings=transfer(cents, Book.CASH, Book.DEPOSITS))
-    post_with_revisions(db, office, [entry])
-    return PaymentTaken(entries.last_id(db), cents, file.balance + entry.cents())
+    if not command.confirmed:
+        refuse_unconfirmed(command.amount_cents, doubt_about(file, command))
 
 
 def doubt_about(file: AccountFile, command: TakePayment) -> str:
-    if command.toward is Toward.DEPOSIT:
+    if command.toward == Toward.DEPOSIT:
         return size_doubt(file, command.amount_cents)
     return payment_doubt(file, command.amount_cents, command.tender, command.reference)
 
 
-def payment_entry(
-    office: Office, account_id: int, cents: int, tender: Tender, reference: str, request_id: str, **more: Any
-) -> Entry:
-    memo, postings = f"Payment, {words.lower(tendered(tender, reference))}", transfer(cents, Book.CASH, Book.RECEIVABLE)
+def payment_entry(office: Office, command: TakePayment) -> Entry:
+    if command.toward == Toward.DEPOSIT:
+        kind, what, book = EntryKind.DEPOSIT, "Deposit", Book.DEPOSITS
+    elif command.amount_cents < 0:
+        kind, what, book = EntryKind.REFUND, "Payment taken back", Book.RECEIVABLE
+    else:
+        kind, what, book = EntryKind.PAYMENT, "Payment", Book.RECEIVABLE
+    how = f"{words.lower(command.method or TENDERS.get(command.tender, ''))} {command.reference}".strip()
     return entry_for(
-        office, account_id, EntryKind.PAYMENT, memo, postings, request_id, tender=tender, reference=reference, **more
+        office,
+        command.account_id,
+        kind,
+        f"{what}, {how}" if how else what,
+        transfer(command.amount_cents, Book.CASH, book),
+        command.request_id,
+        day=command.received_on,
+        tender=command.tender,
+        reference=command.reference,
+        drawer="" if command.imported else office.who,
     )

@@ -9,10 +9,10 @@ from textwrap import shorten
 import msgspec
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.new_entries import amount_of, entry_for
+from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_entries
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.pricing.next_bill import Draft
-from edmond_desk.ledger import aging, terms
+from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import older_debt
 from edmond_desk.ledger.issued import (
     CURRENT_EDITION,
@@ -26,6 +26,7 @@ from edmond_desk.ledger.issued import (
 )
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.ledger.terms import BillTerms, bill_terms
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
@@ -85,18 +86,23 @@ def documents_of(file: AccountFile, draft: Draft) -> dict[BillKind, Bill]:
     return divided(draft.bill, bool(draft.inputs.schedule), bool(agreement and agreement.separate_statement))
 
 
-def deposit_entries(
-    office: Office, file: AccountFile, draft: Draft, request_id: str, bill_id: int | None
+def entries_before_bill(
+    office: Office, file: AccountFile, draft: Draft, canceled: Sequence[Entry], request_id: str, bill_id: int | None
 ) -> list[Entry]:
-    """A final bill takes the deposit off what is owed."""
-    if not (draft.inputs.is_final and file.deposit):
-        return []
-    memo, postings = "Deposit applied to the final bill", transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE)
-    return [
-        entry_for(
-            office, file.account.id, EntryKind.DEPOSIT_APPLIED, memo, postings, f"{request_id}/deposit", bill_id=bill_id
-        )
-    ]
+    """A final bill takes the deposit off what is owed, and any credit that a bill leaves recovers a write-off."""
+    applied = []
+    if draft.inputs.is_final and file.deposit:
+        memo, postings = "Deposit applied to the final bill", transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE)
+        kind, request = EntryKind.DEPOSIT_APPLIED, f"{request_id}/deposit"
+        applied.append(entry_for(office, file.account.id, kind, memo, postings, request, bill_id=bill_id))
+    ledger, charges = [*file.entries, *canceled, *applied], next(iter(documents_of(file, draft).values())).total
+    return [*applied, *recovery_entries(office, ledger, f"{request_id}/recovery", to_cents(charges))]
+
+
+def terms_of(office: Office, file: AccountFile, draft: Draft) -> BillTerms:
+    inputs = draft.inputs
+    tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
+    return bill_terms(office.today, tariff, office.utility, file.account.late_exempt)
 
 
 def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
@@ -131,7 +137,7 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
 
 
 def preview_pages(office: Office, file: AccountFile, draft: Draft) -> list[Page]:
-    entries = [*file.entries, *deposit_entries(office, file, draft, "", None)]
+    entries = [*file.entries, *entries_before_bill(office, file, draft, (), "", None)]
     return pages_for(office, dataclasses.replace(file, entries=entries), draft, None)
 
 
@@ -140,8 +146,7 @@ def pages_for(
 ) -> list[Page]:
     """With no `first_id`, they are previews."""
     inputs, utility, issued_on = draft.inputs, office.utility, office.today
-    tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
-    late_percent = None if file.account.late_exempt else terms.late_percent(tariff, utility)
+    terms = terms_of(office, file, draft)
     read = {use.measure for use in draft.registers}
     pages = []
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
@@ -149,8 +154,10 @@ def pages_for(
         summary = _summary(previous, since, book, bill.total)
         earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
         earlier += file.old_uses if kind == BillKind.BILL else []
-        due_on = terms.due_date(issued_on, tariff, utility) if summary.amount_due > 0 else None
+        due_on = terms.due_on if summary.amount_due > 0 else None
         was = next((header for header in replaced if header.kind == kind), None)
+        # A rebill that comes after the due date draws no late charge of its own.
+        can_be_late = due_on and not index and not (was and was.due_on and was.due_on < issued_on)
         pages.append(
             Page(
                 utility=office.letterhead,
@@ -163,8 +170,8 @@ def pages_for(
                 bill=bill,
                 summary=summary,
                 due_on=due_on,
-                late_percent=late_percent,
-                late_amount=terms.late_amount(summary.amount_due, late_percent),
+                late_percent=terms.late_percent,
+                late_amount=terms.amount_if_late(file.entries, to_cents(bill.total)) if can_be_late else None,
                 registers=draft.registers,
                 other_usage=other_usage(bill, read),
                 other_source="Daily peaks" if inputs.usage.daily_kw else "Interval data",

@@ -20,6 +20,7 @@ def upgrade() -> None:
     _requests()
     _read_limits()
     _check_numbers()
+    _late_charge_base()
     _seals()  # Last, so that records are sealed as this revision leaves them.
 
 
@@ -39,6 +40,13 @@ def _read_limits() -> None:
 def _check_numbers() -> None:
     given = sa.text("reference != ''")
     op.create_index("ix_entry_reference", "entry", ["reference"], sqlite_where=given, postgresql_where=given)
+
+
+def _late_charge_base() -> None:
+    """A utility that exists goes on charging on the whole balance until it chooses."""
+    _add_column("utility", "late_base", default="balance")
+    _add_column("entry", "late_base")
+    _add_column("entry", "opening_cents", sa.BigInteger())
 
 
 def _seals() -> None:

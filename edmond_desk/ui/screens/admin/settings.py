@@ -11,7 +11,7 @@ from edmond_desk.desk.admin.export import export_all
 from edmond_desk.desk.bills import verification
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.money import fees
+from edmond_desk.desk.money import fee_form, fees
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.list_form import ListForm
@@ -102,10 +102,10 @@ class FeesScreen(ListForm[Fee]):
         return record.label, money(record.amount), "No longer charged" if record.retired else fees.USES[record.use]
 
     def form_of(self, record: Fee | None) -> Form:
-        return fees.fee_form(record)
+        return fee_form.fee_form(record)
 
     def sections(self, form: Form) -> list[Section]:
-        return fees.fee_sections(self.chosen)
+        return fee_form.fee_sections(self.chosen)
 
     def store(self, form: Form) -> None:
-        fees.save_fee(self.desk, self.chosen, form)
+        fees.save_fee(self.desk, fee_form.read_fee(form, self.chosen))

@@ -10,10 +10,12 @@ import msgspec
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.money import check_batch, drawer
+from edmond_desk.desk.money import check_batch, check_batch_form, drawer, drawer_form
 from edmond_desk.desk.output.papers import report_document
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.reports import catalog
+from edmond_desk.ledger.tender import TENDERS
+from edmond_desk.rating.bill import Panel
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.screens.output.document import DocumentScreen
 from edmond_desk.ui.widgets.bill_view import BillView
@@ -54,7 +56,7 @@ class DrawerScreen(FormScreen):
         return self._drawers[self.form.values().get("clerk", self.desk.who)]
 
     def sections(self, form: Form) -> list[Section]:
-        return drawer.drawer_sections(self._drawers, form)
+        return drawer_form.drawer_sections(self._drawers, form)
 
     def refresh(self) -> None:
         self._drawers = drawer.open_drawers(self.desk)
@@ -69,13 +71,15 @@ class DrawerScreen(FormScreen):
             )
 
     def _show(self) -> None:
-        self.view.show_panels([self._drawer.panel])
+        rows = tuple((name, dollars(self._drawer.cents(tender))) for tender, name in TENDERS.items())
+        self.view.show_panels([Panel(self._drawer.clerk, rows)])
 
     def _report(self) -> Document:
         return report_document(self.desk, catalog.day_report(self.desk, self.desk.today()))
 
     def save(self, form: Form) -> None:
-        said = drawer.close_drawer(self.desk, self._drawer, form, self._request)
+        command = drawer_form.read_drawer_count(form, self._drawer, self._request)
+        said = drawer.verdict(drawer.close_drawer(self.desk, command).over_cents)
         self.saved()
         self.shell.housekeeping.back_up_the_day()
         self.shell.go(DocumentScreen(self.shell, self._report()), f"It is closed. {said}", instead=True)
@@ -86,7 +90,7 @@ class MailedScreen(FormScreen):
 
     def __init__(self, shell: Window) -> None:
         self._office, self._request = current_office(shell.desk), uuid4().hex
-        self._keyed: list[check_batch.Check] = []
+        self._keyed: list[check_batch.MailedCheck] = []
         self._payer: tuple[str, AccountFile | None] = ("", None)
         self.table = Table(
             "Checks keyed", Column("Account", 84), Column("Name"), Column("Check", 84), Column("Amount", 104, True)
@@ -97,25 +101,25 @@ class MailedScreen(FormScreen):
         self.action("Go to the list", "Ctrl+L", self.table.setFocus)
         self.action("Take this check out", "Ctrl+G", self._take_out)
         self.load({})
-        self._keyed = msgspec.json.decode(self.draft().get("checks", "[]"), type=list[check_batch.Check])
+        self._keyed = msgspec.json.decode(self.draft().get("checks", "[]"), type=list[check_batch.MailedCheck])
         self.form.finished.connect(lambda: shell.guard(self._add))
         self.form.edited.connect(self._count)
         self._list()
 
     def _file(self, form: Form) -> AccountFile | None:
         if (text := form.get("account", "")) != self._payer[0]:
-            self._payer = text, check_batch.payer(self.desk, text)
+            self._payer = text, check_batch_form.payer(self.desk, text)
         return self._payer[1]
 
     def sections(self, form: Form) -> list[Section]:
-        return check_batch.mailed_sections(self._office, self._file(form), self._keyed, form)
+        return check_batch_form.check_batch_sections(self._office.today, self._file(form), self._keyed, form)
 
     def unsaved(self) -> Form:
         return {**super().unsaved(), **({"checks": msgspec.json.encode(self._keyed).decode()} if self._keyed else {})}
 
     def _add(self) -> None:
         form = self.form.values()
-        self._keyed.append(check_batch.key_check(self._file(form), self._keyed, form))
+        self._keyed.append(check_batch_form.read_check(form, self._file(form), self._keyed))
         self.form.load({}, {key: form[key] for key in _OF_THE_BATCH})
         self.notices.say("")
         self._list()
@@ -133,10 +137,10 @@ class MailedScreen(FormScreen):
         self._count()
 
     def _count(self) -> None:
-        self._standing.setText(check_batch.standing(self._keyed, self.form.values()))
+        self._standing.setText(f"{len(self._keyed)} for {dollars(sum(check.cents for check in self._keyed))}")
 
     def save(self, form: Form) -> None:
         if form["account"].strip():
             self._add()
-        check_batch.post_batch(self.desk, self._keyed, form, self._request)
-        self.done(f"The batch is posted: {check_batch.standing(self._keyed, form)}")
+        command = check_batch_form.read_check_batch(form, self._keyed, self.desk.today(), self._request)
+        self.done(f"The batch of {dollars(check_batch.post_check_batch(self.desk, command).cents)} is posted.")

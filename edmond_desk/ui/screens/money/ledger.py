@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.money import adjustments, fees, payment_form, payments, receipts, reversals, statements
+from edmond_desk.desk.money import (
+    adjustment_form,
+    adjustments,
+    fees,
+    payment_form,
+    payments,
+    receipts,
+    reversal_form,
+    reversals,
+    statements,
+)
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.ui.base.screen import Screen
@@ -105,6 +115,8 @@ class PaymentScreen(_MoneyForm):
     def __init__(self, shell: Window, account_id: int) -> None:
         super().__init__(shell, account_id, "Payment")
         self.load(payment_form.payment_form(self.file))
+        if alerts := self.file.alerts_on(self.office.today):
+            self.notices.show_all(("warning", note.text) for note in alerts)
 
     def sections(self, form: Form) -> list[Section]:
         return payment_form.payment_sections(self.file, self.office.today, form)
@@ -127,10 +139,11 @@ class AdjustScreen(_MoneyForm):
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        return adjustments.adjusting_sections(self.file, self._fees, form)
+        return adjustment_form.adjustment_sections(self.desk, self.file, self._fees, form)
 
     def save(self, form: Form) -> None:
-        self.done(adjustments.adjust(self.desk, self.file.account.id, form, self.request))
+        command = adjustment_form.read_adjustment(self.desk, form, self.file.account.id, self.request)
+        self.done(f"{dollars(adjustments.post_adjustment(self.desk, command).amount_cents)} is posted.")
 
 
 class ReverseScreen(_MoneyForm):
@@ -143,10 +156,11 @@ class ReverseScreen(_MoneyForm):
         self.load({}, entry_id)
 
     def sections(self, form: Form) -> list[Section]:
-        return reversals.reversing_sections(self._entry, self._fees, form)
+        return reversal_form.reversal_sections(self._entry, self._fees, form)
 
     def save(self, form: Form) -> None:
-        reversals.reverse(self.desk, self.file.account.id, self._entry.id, form, self.request)
+        command = reversal_form.read_reversal(form, self.file.account.id, self._entry.id, self.request)
+        reversals.reverse_entry(self.desk, command)
         self.done("The reversal is posted.")
 
 

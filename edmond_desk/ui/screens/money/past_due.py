@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
-from edmond_desk.desk.accounts import arrears
+from edmond_desk.desk.accounts import arrears, disconnect_form, disconnects, notices
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.money import fees, late_charges
@@ -67,7 +68,12 @@ class PastDueScreen(Screen):
     def _show(self, listed: list[arrears.Arrears]) -> None:
         chosen = self._listed[self.table.current].account.id if self._listed else None
         self._listed = listed
-        self.name("Past due", arrears.summary_of(listed) if listed else "Nothing is past due.")
+        self.name(
+            "Past due",
+            f"{dollars(sum(each.past_due_cents for each in listed))} is past due."
+            if listed
+            else "Nothing is past due.",
+        )
         self._order.setVisible(bool(listed))
         self.table.show_records(
             listed,
@@ -75,9 +81,9 @@ class PastDueScreen(Screen):
                 each.account.number,
                 each.name,
                 each.address,
-                dollars(each.past_due),
+                dollars(each.past_due_cents),
                 words.day(each.since) if each.since else "",
-                each.says,
+                arrears.status_of(each),
             ),
             next((at for at, each in enumerate(listed) if each.account.id == chosen), 0),
         )
@@ -86,15 +92,20 @@ class PastDueScreen(Screen):
         shell, ids = self.shell, [each.account.id for each in listed]
         shell.work.run(
             "Writing notices",
-            partial(arrears.send_notices, self.desk, ids),
-            lambda letters: shell.go(DocumentScreen(shell, letters)),
+            partial(notices.write_notices, self.desk, ids),
+            lambda written: shell.go(DocumentScreen(shell, written.document, on_output=partial(self._record, written))),
         )
+
+    def _record(self, written: notices.WrittenNotices, pieces: Sequence[int]) -> None:
+        notices.record_notices(self.desk, notices.RecordNotices(tuple(written.notices[piece] for piece in pieces)))
 
     def _print(self) -> None:
         shell, desk, listed = self.shell, self.desk, self._listed
         shell.work.run(
             "Making the list",
-            lambda progress: papers.report_document(desk, arrears.arrears_report(listed, desk.today()), progress),
+            lambda progress: papers.report_document(
+                desk, arrears.arrears_report("Past due", listed, desk.today()), progress
+            ),
             lambda pages: shell.go(DocumentScreen(shell, pages)),
         )
 
@@ -123,9 +134,9 @@ class LateChargesScreen(Screen):
     def refresh(self) -> None:
         self.work_soon("Working out late charges", partial(late_charges.preview_late_charges, self.desk), self._show)
 
-    def _show(self, batch: late_charges.Batch) -> None:
-        self._charges = batch.charges
-        self.name("Late charges", batch.summary)
+    def _show(self, batch: late_charges.LateChargePreview) -> None:
+        self._charges = list(batch.charges)
+        self.name("Late charges", f"{words.count(len(batch.charges), 'late charge')} for {dollars(batch.cents)}.")
         taken = words.count(batch.payments_today, "payment")
         self.notices.say(f"Post the day's mail first: {taken} posted today so far." if batch.charges else "")
         self.table.show_records(
@@ -137,7 +148,7 @@ class LateChargesScreen(Screen):
                     each.overdue.bill.memo,
                     words.day(each.overdue.bill.due_on or date.min),
                 ),
-                *map(dollars, (each.overdue.unpaid_cents, each.overdue.charge_cents, each.balance)),
+                *map(dollars, (each.overdue.unpaid_cents, each.overdue.charge_cents, each.balance_cents)),
             ),
         )
 
@@ -147,14 +158,14 @@ class LateChargesScreen(Screen):
         if not self.shell.work.holds_screen:
             self.shell.work.run(
                 "Posting late charges",
-                partial(late_charges.post_late_charges, self.desk, self._charges),
+                partial(late_charges.post_late_charges, self.desk, late_charges.PostLateCharges(tuple(self._charges))),
                 self._posted,
                 stores=True,
             )
 
-    def _posted(self, counts: tuple[int, int]) -> None:
-        left = f" {counts[1]:,} had changed since they were listed, and were left out." if counts[1] else ""
-        self.shell.back(f"{words.count(counts[0], 'late charge')} posted.{left}")
+    def _posted(self, counts: late_charges.LateChargesPosted) -> None:
+        left = f" {counts.left_out:,} had changed since they were listed, and were left out." if counts.left_out else ""
+        self.shell.back(f"{words.count(counts.posted, 'late charge')} posted.{left}")
 
 
 class OrderScreen(AccountForm):
@@ -163,16 +174,17 @@ class OrderScreen(AccountForm):
     def __init__(self, shell: Window, account_id: int) -> None:
         self._fees, self._kind = (
             fees.list_fees(shell.desk),
-            arrears.order_kind(open_file(shell.desk, account_id)[1], shell.desk.today()),
+            disconnects.order_kind(open_file(shell.desk, account_id)[1], shell.desk.today()),
         )
         super().__init__(shell, account_id, self._kind.capitalize())
         self.load({}, self._kind)
 
     def sections(self, form: Form) -> list[Section]:
-        return arrears.order_sections(self.office, self.file, self._fees)
+        return disconnect_form.order_sections(self.file, self._kind, self.office.today, self._fees)
 
     def save(self, form: Form) -> None:
-        paper_id = arrears.give_order(self.desk, self.file.account.id, self._kind, form, self.request)
+        command = disconnect_form.read_order(form, self.file.account.id, self._kind, self.request)
+        paper_id = disconnects.give_order(self.desk, command).paper_id
         self.saved()
         screen = DocumentScreen(self.shell, papers.kept_document(self.desk, paper_id, copy=False), self.account_id)
         self.shell.go(screen, "The order is recorded.", instead=True)

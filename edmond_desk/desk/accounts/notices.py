@@ -1,0 +1,114 @@
+"""Past-due notices. Writing one changes nothing: it counts as given only once it has been printed or saved."""
+
+from collections.abc import Sequence
+from datetime import date
+from uuid import uuid4
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import files_of
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.ledger import aging
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.ledger.terms import working_day_from
+from edmond_desk.rating.bill import Panel
+from edmond_desk.store import accounts
+from edmond_desk.values import words
+from edmond_desk.values.accounts import CollectionStep, StepKind
+from edmond_desk.values.figures import dollars
+from edmond_desk.values.period import DAY
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+
+class PastDueNotice(Record, frozen=True):
+    account_id: int
+    past_due_cents: int
+    pay_by: date
+    paper: Paper
+
+
+class WrittenNotices(Record, frozen=True):
+    """The document has one letter for each notice, in the same order."""
+
+    notices: tuple[PastDueNotice, ...]
+    document: Document
+
+
+class RecordNotices(Record, frozen=True):
+    """Those that were printed or saved."""
+
+    notices: tuple[PastDueNotice, ...]
+
+
+class NoticesRecorded(Record, frozen=True):
+    recorded: int
+
+
+def write_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = no_progress) -> WrittenNotices:
+    """For those of the accounts that are due one."""
+    with desk.database.reading() as db:
+        desk.require(db)  # Someone who cannot record a notice must not print one.
+        office = load_office(desk, db)
+        closed = [holiday.day for holiday in office.rules.holidays]
+        pay_by = working_day_from(office.today + DAY * office.utility.notice_days, closed)
+        files = files_of(db, account_ids, progress)
+        notices = tuple(_notice(office, file, pay_by) for file in files if _is_due_one(file, office.today))
+    if not notices:
+        raise Refusal("None of these accounts is due a notice. Reprint an earlier notice from the account's history.")
+    return WrittenNotices(notices, papers.document_of(desk, [notice.paper for notice in notices], progress))
+
+
+def record_notices(desk: Desk, command: RecordNotices) -> NoticesRecorded:
+    """Starts each customer's time to pay. A notice that is printed twice is recorded once."""
+    by_account, recorded = {notice.account_id: notice for notice in command.notices}, 0
+    with desk.writing() as db:
+        today = desk.today()
+        if stale := next((notice for notice in command.notices if notice.paper.day != today), None):
+            raise Refusal(
+                f"These notices are dated {words.day(stale.paper.day)}, so they give too little time to pay and were "
+                "not recorded. Do not mail them. Print new notices from Past Due."
+            )
+        for file in files_of(db, list(by_account)):
+            if _is_due_one(file, today):
+                notice = by_account[file.account.id]
+                step = CollectionStep(
+                    notice.account_id, StepKind.NOTICE, today, notice.past_due_cents, uuid4().hex, notice.pay_by
+                )
+                accounts.add_step(db, step)
+                papers.keep(desk, db, notice.account_id, notice.paper, "Past due")
+                recorded += 1
+    return NoticesRecorded(recorded)
+
+
+def _is_due_one(file: AccountFile, today: date) -> bool:
+    arrears = arrears_of(file, today)
+    return arrears is not None and arrears.stage == CollectionStage.NOTICE_DUE
+
+
+def _notice(office: Office, file: AccountFile, pay_by: date) -> PastDueNotice:
+    past_due = aging.past_due(file.entries, office.today)
+    rows = []
+    for debt in aging.unpaid(file.entries):
+        when = "Was due" if debt.due_on < office.today else "Not due until"
+        rows.append((f"{when} {words.day(debt.due_on)}", dollars(debt.cents)))
+    paper = Paper(
+        office.letterhead,
+        "Past-due notice",
+        office.today,
+        file.heading,
+        f"{dollars(past_due)} is past due. Please pay it by {words.day(pay_by)}.",
+        (
+            f"If it is not paid by then, service at {file.premise.address} may be disconnected, and fees may apply.",
+            "If you cannot pay it all, or if someone at this address depends on electricity for their health, "
+            "please call or visit us before that day. If you have just paid, thank you.",
+        ),
+        (Panel("Unpaid charges", (*rows, ("Balance", dollars(file.balance))), totalled=True),),
+        mail_to=file.mail_to,
+        marks=papers.marks_of(office),
+    )
+    return PastDueNotice(file.account.id, past_due, pay_by, paper)

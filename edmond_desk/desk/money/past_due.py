@@ -1,0 +1,117 @@
+"""Where a past-due account stands on the way to a disconnection, and the totals for all of them."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import date
+from enum import StrEnum
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.ledger import aging
+from edmond_desk.ledger.postings import Book
+from edmond_desk.store import debts, entries
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values.accounts import HOLDS, Account, CollectionStep, Note
+from edmond_desk.values.period import DAY
+from edmond_desk.values.record import Record
+
+_NOTICE_LASTS_DAYS = 60
+
+
+class CollectionStage(StrEnum):
+    """The most pressing first."""
+
+    CUTOFF = "cutoff"
+    DISCONNECTED = "disconnected"
+    NOTICE_DUE = "notice_due"
+    NOTIFIED = "notified"
+    ON_HOLD = "on_hold"
+    MOVED_OUT = "moved_out"
+
+
+class Arrears(Record, frozen=True):
+    account: Account
+    name: str
+    address: str
+    past_due_cents: int
+    since: date | None
+    stage: CollectionStage
+    stage_day: date | None = None
+    """The notice's deadline, or the day of the disconnection or move-out."""
+    hold: Note | None = None
+
+
+class PastDueTotals(Record, frozen=True):
+    accounts: int
+    cents: int
+    cutoff_accounts: int
+
+
+def hold_on(file: AccountFile, day: date) -> Note | None:
+    """The payment arrangement or medical hold that keeps the account off the cutoff list."""
+    return next((note for note in file.notes if note.kind in HOLDS and note.in_force(day)), None)
+
+
+def arrears_of(file: AccountFile, today: date) -> Arrears | None:
+    """None where nothing is past due, unless the service is still off."""
+    overdue = [debt for debt in aging.unpaid(file.entries) if debt.due_on < today]
+    if not overdue and (file.account.end or not file.is_disconnected):
+        return None
+    hold, day = hold_on(file, today), None
+    if file.account.end:
+        stage, day = CollectionStage.MOVED_OUT, file.account.end
+    elif file.is_disconnected:
+        stage, day = CollectionStage.DISCONNECTED, file.steps[-1].day
+    elif hold:
+        stage = CollectionStage.ON_HOLD
+    elif day := _deadline(file, today):
+        stage = CollectionStage.CUTOFF if today > day else CollectionStage.NOTIFIED
+    else:
+        stage = CollectionStage.NOTICE_DUE
+    cents, since = sum(debt.cents for debt in overdue), overdue[0].due_on if overdue else None
+    return Arrears(file.account, file.customer.name, file.premise.street, cents, since, stage, day, hold)
+
+
+def _deadline(file: AccountFile, today: date) -> date | None:
+    """Of the notice in force. A notice covers only the debt that it named: a newer debt needs its own."""
+    notice = file.steps[-1] if file.steps else None
+    if notice is None or notice.pay_by is None or (today - notice.pay_by).days > _NOTICE_LASTS_DAYS:
+        return None
+    return notice.pay_by if aging.past_due(file.entries, notice.day) else None
+
+
+def disconnection_date(file: AccountFile, today: date) -> date | None:
+    """The last day to pay under a notice that is in force. Service may be disconnected after it."""
+    arrears = arrears_of(file, today) if file.steps else None
+    if arrears and arrears.stage in (CollectionStage.NOTIFIED, CollectionStage.CUTOFF):
+        return arrears.stage_day
+    return None
+
+
+def past_due_cents(db: Db, today: date) -> dict[int, int]:
+    """By account id, as `aging.past_due` has it, without loading any account."""
+    return _past_due(entries.balances(db, Book.RECEIVABLE), debts.due_from(db, today))
+
+
+def past_due_totals(db: Db, today: date) -> PastDueTotals:
+    balances = entries.balances(db, Book.RECEIVABLE)
+    past_due = _past_due(balances, debts.due_from(db, today))
+    expired = debts.expired_notices(db, today - DAY * _NOTICE_LASTS_DAYS, today)
+    notices = {notice.account_id: notice for notice in expired if notice.account_id in past_due}
+    return PastDueTotals(len(past_due), sum(past_due.values()), _still_unpaid(db, balances, notices))
+
+
+def _still_unpaid(db: Db, balances: Mapping[int, int], notices: Mapping[int, CollectionStep]) -> int:
+    """How many of the accounts still owe some of what their notices named."""
+    if not notices:
+        return 0
+    recent = debts.due_from(db, min(notice.day for notice in notices.values()), list(notices))
+    newer = (debt for debt in recent if debt.due_on >= notices[debt.account_id].day)
+    return len(_past_due({account_id: balances[account_id] for account_id in notices}, newer))
+
+
+def _past_due(balances: Mapping[int, int], not_yet_due: Iterable[debts.AccountDebt]) -> dict[int, int]:
+    """Money pays the oldest debt first, so whatever the newer debts do not explain is past due."""
+    left = Counter(balances)
+    for debt in not_yet_due:
+        left[debt.account_id] -= debt.cents
+    return dict(+left)

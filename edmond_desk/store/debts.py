@@ -1,0 +1,86 @@
+"""Debts and notices of all accounts at once. `ledger.aging` has the same rules for one account."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, FromClause, Select, case, func, or_, select
+
+from edmond_desk.ledger.aging import usual_due_date
+from edmond_desk.ledger.postings import Book, EntryKind
+from edmond_desk.store import rows
+from edmond_desk.store import tables as t
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values.accounts import HOLDS, CollectionStep
+from edmond_desk.values.record import Record
+
+_MOST_IDS = 10_000
+"""A statement takes only so many parameters."""
+
+
+class AccountDebt(Record, frozen=True):
+    account_id: int
+    due_on: date
+    cents: int
+
+
+def due_from(db: Db, day: date, ids: Sequence[int] | None = None) -> Iterator[AccountDebt]:
+    """The charges that fall due on or after a day, paid or not, of those accounts or of all."""
+    queries = [_charges(day)]
+    if ids is not None:
+        parts = (ids[start : start + _MOST_IDS] for start in range(0, len(ids), _MOST_IDS))
+        queries = [_charges(day).where(t.entry.c.account_id.in_(part)) for part in parts]
+    for query in queries:
+        for account_id, cents, due_on, first_cents, first_due, *usual_terms in db.execute(query).all():
+            usual, asked = usual_due_date(*usual_terms), max(min(first_cents, cents), 0)
+            for due, part_cents in ((first_due or usual, asked), (due_on or usual, cents - asked)):
+                if part_cents and due >= day:
+                    yield AccountDebt(account_id, due, part_cents)
+
+
+def _stands(entry: FromClause) -> ColumnElement[bool]:
+    reversal = t.entry.alias()
+    return entry.c.reverses.is_(None) & ~select(reversal).where(reversal.c.reverses == entry.c.id).exists()
+
+
+def _charges(day: date) -> Select[Any]:
+    """Each standing charge that may fall due from a day on, its first version, and the bill that follows it."""
+    entry, posting, first_posting = t.entry, t.posting, t.posting.alias()
+    first, bill, first_bill = (t.entry.alias() for _ in range(3))
+    bill_due = func.coalesce(first_bill.c.due_on, bill.c.due_on)
+    next_bill = (
+        select(first_bill.c.day)
+        .select_from(bill.join(first_bill, first_bill.c.id == func.coalesce(bill.c.replaces, bill.c.id)))
+        .where(bill.c.account_id == entry.c.account_id, bill.c.kind == EntryKind.BILL, _stands(bill))
+        .where(first_bill.c.id >= first.c.id, bill_due.is_not(None))
+        .order_by(first_bill.c.id)
+        .limit(1)
+        .correlate(entry, first)
+    )
+    undated = entry.c.due_on.is_(None) | first.c.due_on.is_(None)
+    return (
+        select(entry.c.account_id, posting.c.cents, entry.c.due_on, first_posting.c.cents, first.c.due_on, first.c.day)
+        .add_columns(
+            *(case((undated, of.scalar_subquery())) for of in (next_bill, next_bill.with_only_columns(bill_due)))
+        )
+        .select_from(entry)
+        .join(posting, (posting.c.entry_id == entry.c.id) & (posting.c.book == Book.RECEIVABLE))
+        .join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))
+        .join(first_posting, (first_posting.c.entry_id == first.c.id) & (first_posting.c.book == Book.RECEIVABLE))
+        .where((entry.c.due_on >= day) | entry.c.due_on.is_(None), entry.c.kind != EntryKind.PAYMENT)
+        .where(posting.c.cents > 0, _stands(entry))
+    )
+
+
+def expired_notices(db: Db, since: date, today: date) -> list[CollectionStep]:
+    """Notices whose deadline passed between those days, with no later step, hold or move-out."""
+    step, note = t.collection_step.c, t.note.c
+    held = select(note.account_id).where(note.kind.in_(HOLDS), note.start <= today)
+    query = (
+        select(*rows.columns_of(t.collection_step, CollectionStep))
+        .join(t.account)
+        .where(step.id.in_(select(func.max(step.id)).group_by(step.account_id)), t.account.c.end.is_(None))
+        .where(step.pay_by >= since, step.pay_by < today)
+        .where(step.account_id.not_in(held.where(or_(note.end.is_(None), note.end >= today))))
+    )
+    return rows.fetch(db, CollectionStep, query)
