@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from edmond_desk.rating.inputs import Ending
+from edmond_desk.readers.series import MeterUnit, unit_to_give
 from edmond_desk.readers.sheets.text import parse_json, read_text
 from edmond_desk.values import typed
 from edmond_desk.values.period import DEFAULT_ZONE
@@ -67,6 +68,8 @@ class Case(_Strict):
     tariff: str = ""
     generation: str = ""
     intervals: str = ""
+    intervals_unit: Annotated[MeterUnit, _parsed(unit_to_give)] = MeterUnit.NONE
+    intervals_local_time: bool = False
     zone: str = DEFAULT_ZONE
     account: dict[str, Annotated[str, _parsed(str)]] = {}
     bills: Annotated[tuple[CaseBill, ...], Field(min_length=1, max_length=1200)]

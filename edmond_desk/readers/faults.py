@@ -34,7 +34,7 @@ class FaultyFile(Refusal):
 class NotElectric(Refusal):
     def __init__(self, name: str, services: set[str]) -> None:
         held = words.series(sorted(services))
-        super().__init__(f"{name} holds {held} readings, not electricity. Download the electric usage.")
+        super().__init__(f"{name} holds {held} readings, not electricity. Download the electric usage instead.")
 
 
 class Faults:
@@ -63,5 +63,6 @@ def _listed(name: str, faults: Sequence[Fault], stopped: bool) -> str:
     for fault in faults[_IN_FULL:]:
         rest.setdefault(" of ".join(filter(None, (fault.column, fault.sheet))), []).append(str(fault.row))
     lines += [f"More{column and ' in ' + column}, at rows {', '.join(rows)}." for column, rows in rest.items()]
-    lines += ["Reading stopped there. Correct these and try again."] * stopped
+    if stopped:
+        lines.append("Reading stopped there. Correct these and try again.")
     return "\n  ".join([f"{name} has {len(faults):,} problems:", *lines])

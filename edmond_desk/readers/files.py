@@ -3,14 +3,17 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from edmond_desk.readers import limits, market_prices
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.green_button.usage_points import read_green_button
+from edmond_desk.readers.intervals.assembly import assemble
+from edmond_desk.readers.intervals.gathering import Gathered
 from edmond_desk.readers.intervals.layout import Layout
-from edmond_desk.readers.intervals.reading import read_intervals
+from edmond_desk.readers.intervals.tables import read_intervals
 from edmond_desk.readers.mapping import AS_FOUND, INTERVALS, ColumnMap, NotUnderstood, Outline
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
@@ -18,7 +21,7 @@ from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, Placed
 from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_outline, not_understood, recognise
-from edmond_desk.readers.series import Gathered, IntervalFile, ManyMeters, assemble
+from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sheets.delimited import readings_of
 from edmond_desk.readers.sheets.table import Sheet, Table
 from edmond_desk.readers.sheets.text import TextFile
@@ -31,6 +34,7 @@ from edmond_desk.tariff.loading import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _PDF = b"%PDF"
@@ -40,8 +44,7 @@ _NO_FORMATS = (
 )
 
 
-@dataclass(frozen=True)
-class TariffFile:
+class TariffFile(Record, frozen=True):
     tariff: Tariff
     text: str
     warnings: tuple[str, ...] = ()
@@ -61,32 +64,35 @@ def read_files(
     progress: Progress = no_progress,
     mapping: ColumnMap = AS_FOUND,
     known: TariffTerms = NO_TARIFF_TERMS,
+    choices: MeterChoices = NO_CHOICES,
 ) -> Understood:
     """One file of any kind, or any number of price files or of interval files, loose or zipped."""
     check_mapping(mapping, known)
     sources = [source for path in paths for source in sources_in(path)]
     name = paths[0].name if len(paths) == 1 else "The set of files"
-    reader = _Reader(Gathered(zone, Faults(sources[0].name if len(sources) == 1 else name)), node, mapping, known)
+    gathered = Gathered(zone, Faults(sources[0].name if len(sources) == 1 else name), choices)
+    reader = _Reader(gathered, node, mapping, known)
     found: list[Understood] = []
     skipped: list[NotUnderstood] = []
+    notes: list[str] = []
     for index, source in enumerate(sources):
         progress(index, len(sources))
         try:
             found += reader.read(source if sources[1:] else replace(source, progress=progress), len(sources) > 1)
         except NotUnderstood as refusal:
             # A download may come with a style sheet or a read-me, but a table is never passed over.
-            is_table = any(len(outline.columns) > 1 for outline in refusal.outlines) and not source.name.endswith(
-                ".txt"
-            )
+            has_columns = any(len(outline.columns) > 1 for outline in refusal.outlines)
+            is_table = has_columns and not source.name.endswith(".txt")
             if len(sources) == 1 or is_table or not (source.packed or isinstance(refusal, _MonthlyPrices)):
                 raise
             skipped.append(refusal)
-    notes = [f"Skipped: {refusal.message.partition('. ')[0]}." for refusal in skipped]
-    if reader.gathered.layouts:
-        reader.gathered.warn(*notes)
-        found.append(assemble(reader.gathered))
-    elif found and all(isinstance(each, PriceFile) for each in found):
-        return market_prices.combined([each for each in found if isinstance(each, PriceFile)], notes)
+            what = "a monthly price file" if isinstance(refusal, _MonthlyPrices) else "not a file that can be imported"
+            notes.append(f"{source.name} is {what}, and is skipped.")
+    if gathered.layouts:
+        gathered.warn(*notes)
+        found.append(assemble(gathered))
+    elif found and all(isinstance(file, PriceFile) for file in found):
+        return market_prices.combined([file for file in found if isinstance(file, PriceFile)], notes)
     if len(found) == 1:
         return replace(found[0], warnings=tuple(dict.fromkeys((*found[0].warnings, *notes))))
     if skipped and not found:
@@ -129,8 +135,7 @@ def read_tariff_record(text: str, name: str) -> TariffFile:
     return TariffFile(tariff, written, tariff.notes)
 
 
-@dataclass(frozen=True)
-class _Reader:
+class _Reader(Record, frozen=True):
     """Interval data goes into `gathered`, to be put together at the end. All else is returned."""
 
     gathered: Gathered
@@ -174,7 +179,7 @@ class _Reader:
         chosen = [[sheet] for sheet in book.sheets if self.mapping.sheet in ("", sheet.title)]
         return self._tables(source.name, chosen, warnings)
 
-    def _tables(self, name: str, sheets: list[list[Sheet]], said: list[str]) -> list[Understood]:
+    def _tables(self, name: str, sheets: list[list[Sheet]], warnings: list[str]) -> list[Understood]:
         if self.mapping.sheet and not sheets:
             raise Refusal(
                 f"{name} has no sheet {words.quoted(self.mapping.sheet)} with anything on it. Choose another."
@@ -182,32 +187,30 @@ class _Reader:
         tables: list[Recognised] = []
         strange: list[Outline] = []
         for readings in sheets:
-            if table := recognise(readings, self.mapping, self.known):
-                tables.append(table)
+            if found := recognise(readings, self.mapping, self.known):
+                tables.append(found)
             else:
                 strange.append(guessed_outline(readings[0], self.mapping))
         if not tables:
             raise not_understood(name, strange, self.mapping.kind)
-        said += [
-            f"The sheet {outline.sheet} is not in a layout that the desk reads, and is left out." for outline in strange
+        warnings += [
+            f"The sheet {outline.sheet} is not in a layout that can be read, and is left out." for outline in strange
         ]
         # A template's other sheets may have only their headings.
-        tables = [each for each in tables if _table_of(each).sheet.head[-1][0] > _table_of(each).heading_row] or tables[
-            :1
-        ]
-        kinds = {_table_of(each).sheet.title: _kind_of(each) for each in tables}
+        tables = [table for table in tables if _has_rows(_table_of(table))] or tables[:1]
+        kinds = {_table_of(table).sheet.title: _kind_of(table) for table in tables}
         if len(set(kinds.values())) > 1:
             held = words.series(f"{kind} on the sheet {title}" for title, kind in kinds.items())
             raise NotUnderstood(
-                f"{name} has {held}. Choose one sheet, or save each as a file of its own.",
-                [each.outline for each in tables if not isinstance(each, Table)],
+                f"{name} has {held}. Choose one sheet, or save every sheet as a file of its own.",
+                [table.outline for table in tables if not isinstance(table, Table)],
             )
-        if offices := [each for each in tables if isinstance(each, OfficeTable)]:
-            return [read_office(name, offices, said)]
-        self.gathered.warn(*said)
-        for layout in (each for each in tables if isinstance(each, Layout)):
+        if offices := [table for table in tables if isinstance(table, OfficeTable)]:
+            return [read_office(name, offices, warnings)]
+        self.gathered.warn(*warnings)
+        for layout in (table for table in tables if isinstance(table, Layout)):
             read_intervals(layout, self.mapping, self.gathered)
-        return [self._prices(each) for each in tables if isinstance(each, Table)]
+        return [self._prices(table) for table in tables if isinstance(table, Table)]
 
     def _prices(self, table: Table) -> PriceFile:
         if market_prices.is_monthly_heading(table.keys):
@@ -215,6 +218,10 @@ class _Reader:
                 f"{table.sheet.name} is a monthly price file. Import the daily files (DA-LMP-SL-…) instead."
             )
         return market_prices.read_prices(table, self.node)
+
+
+def _has_rows(table: Table) -> bool:
+    return table.sheet.head[-1][0] > table.heading_row
 
 
 def _table_of(found: Recognised) -> Table:

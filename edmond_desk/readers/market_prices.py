@@ -1,6 +1,5 @@
 """The Southwest Power Pool's daily day-ahead price files."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
 from edmond_desk.readers.sheets.clock import parse_stamp
@@ -8,14 +7,14 @@ from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import Table
 from edmond_desk.values import words
 from edmond_desk.values.period import local
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal, listing
 
 MARKET_ZONE = "America/Chicago"
 _COLUMNS = ("gmtintervalend", "settlementlocation", "lmp")
 
 
-@dataclass(frozen=True)
-class PriceFile:
+class PriceFile(Record, frozen=True):
     """$/MWh at one node, by the Unix second at which each hour starts."""
 
     node: str

@@ -37,7 +37,7 @@ def walk(pieces: Iterable[str] | Iterable[bytes], name: str, opened: Opened, clo
 
     def declared(*_: object) -> None:
         # Entities can only be declared in a document type, so with none there is nothing to expand.
-        raise Refusal(f"{name} has a document type declaration, which the desk never reads. Save or download it again.")
+        raise Refusal(f"{name} has a document type declaration, which is not safe to read. Save or download it again.")
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end

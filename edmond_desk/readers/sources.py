@@ -5,13 +5,13 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from edmond_desk.readers import limits
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".toml", ".json")
@@ -19,8 +19,7 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError,
 _MOST_DIRECTORY = 4 * 2**20
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(Record, frozen=True):
     name: str
     size: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]

@@ -4,6 +4,7 @@ from edmond_desk.desk.imports.mappings import known_in
 from edmond_desk.desk.pricing.quotes import shipped_library
 from edmond_desk.readers.files import read_files
 from edmond_desk.readers.mapping import ColumnMap
+from edmond_desk.readers.series import MeterChoices, MeterUnit
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +16,11 @@ def known():
 def read(tmp_path, known):
     """The file has no telling name, so only its content can say what it is."""
 
-    def understood(content, zone="America/Chicago", **mapping):
+    def understood(content, zone="America/Chicago", unit="", local_clock=False, **mapping):
         (tmp_path / "usage").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_files([tmp_path / "usage"], zone, "AEPM_CSWS", mapping=ColumnMap(**mapping), known=known)
+        choices = MeterChoices(MeterUnit(unit), local_clock)
+        return read_files(
+            [tmp_path / "usage"], zone, "AEPM_CSWS", mapping=ColumnMap(**mapping), known=known, choices=choices
+        )
 
     return understood

@@ -282,7 +282,7 @@ def test_a_zip_gives_its_electric_months_and_says_what_it_left(read):
     found = read(zipped(months | {"gas.csv": gas, "customer.xml": "<feed/>", "view.xslt": "<a/>"}))
     assert (found.count, found.total("delivered")) == (2, 2)
     assert found.warnings == (
-        "Skipped: customer.xml is XML, but not Green Button usage.",
+        "customer.xml is not a file that can be imported, and is skipped.",
         "The natural gas readings are left out.",
     )
 
@@ -342,3 +342,84 @@ def test_unknown_headings_are_offered_for_mapping(read):
     assert not any("not used" in text for text in found.warnings)
     with pytest.raises(Refusal, match='Did you mean "kwh"'):
         read(text, columns={"Consumo": "kwhh"})
+
+
+@pytest.mark.parametrize("name", ["apart", "range", "both clocks"])
+@pytest.mark.parametrize("order", [list, reversed])
+@pytest.mark.parametrize(("moved", "hours_out"), [(1, 1), (0, -1)])
+def test_the_repeated_hour_may_be_labeled_as_the_hour_beside_it(read, name, order, moved, hours_out):
+    heading, row = LAYOUTS[name]
+    rows = []
+    for at, _, kwh in load(AUTUMN, 15):
+        label = plus(at, 60 * hours_out if (at.day, at.hour, at.fold) == (1, 1, moved) else 0)
+        rows.append(row(label, plus(label, 15), 15, kwh))
+    assert intervals(read("\n".join([heading, *order(rows)]))) == expected(AUTUMN, 15)
+
+
+def test_daily_blocks_of_delivered_net_and_received_leave_out_a_block_of_peak_demand(read):
+    def block(unit, *values):
+        rows = (f"2026-01-0{day} 00:00 to 2026-01-0{day + 1} 00:00,{value}\n" for day, value in enumerate(values, 5))
+        return f"====\nDetailed Usage\nTime period,Usage(Real energy in {unit})\n{''.join(rows)}\n"
+
+    energy = "".join(block("kilowatt-hours", *values) for values in ((30, 20), (25, -4), (-5, -24)))
+    found = read(energy + block("kilowatts", 7))
+    assert (found.count, found.total("delivered"), found.total("received")) == (2, 50, 29)
+    assert any("may be a peak" in text for text in found.warnings)
+
+
+@pytest.mark.parametrize("headings", ["Hourly Total,Daily Total", "Hourly Total,Daily Total (kWh)"])
+def test_an_hourly_total_is_the_usage_and_the_daily_total_beside_it_is_not(read, headings):
+    rows = [f"7,01/05/2026,{hour}:00 AM,{hour},6,kWh" for hour in (1, 2, 3)]
+    found = read("\n".join([f"Meter Number,Day,Hour of Day,{headings},Unit of Measurement", *rows]))
+    assert (found.count, found.total("delivered")) == (3, 6)
+
+
+def test_a_second_service_with_negative_usage_is_received_energy(read):
+    found = read(zipped({"2.csv": "Start,kWh\n" + hours(2, 1, 0.5), "3.csv": "Start,kWh\n" + hours(0, -1, -3)}))
+    assert (found.count, found.total("delivered"), found.total("received")) == (3, Decimal("3.5"), 4)
+    assert any("negative usage in 3.csv" in text for text in found.warnings)
+
+
+def test_a_conflict_between_files_names_both(read):
+    with pytest.raises(Refusal, match=r"\(1 and 5\) for Jul 1, 2026 01:00, in row 3 of a.csv and in row 3 of b.csv"):
+        read(zipped({"a.csv": "Start,kWh\n" + hours(2, 1), "b.csv": "Start,kWh\n" + hours(2, 5)}))
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("Start,kWh\n" + hours(1, 2) + hours(3), "add a Meter or Direction column"),
+        ("Start,kWh\n" + (hours(*range(9)) + "2026-07-01 07:00,9").replace("07-01", "11-01"), "Keep both"),
+        ("Start,On-Peak kWh,Off-Peak kWh\n" + hours(1, 2, tail=",3"), "add them into one column"),
+        ("Start,kWh,Received kWh\n" + hours(1, -2, tail=",3"), "map that column as net"),
+        ("Start,Received kWh\n" + hours(1, -2), "map the column as net"),
+        ("Start,Daily Total,Unit\n" + hours(3, 3, tail=",kWh"), "each day would count many times"),
+        ("Start,Usage,Unit\n" + hours(1, 2, tail=",kVAh"), 'holds only figures in "kVAh"'),
+    ],
+)
+def test_a_refusal_never_advises_deleting_energy_or_changing_its_sign(read, text, advice):
+    with pytest.raises(Refusal, match=advice):
+        read(text)
+
+
+@pytest.mark.parametrize("heading", ["Value", "Usage"])
+def test_a_tables_missing_unit_can_be_given(read, heading):
+    assert read(f"Start,{heading}\n" + hours(500, 250), unit="wh").total("delivered") == Decimal("0.75")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Start,kWh\n" + hours(1, 2).replace(":00,", ":00Z,"),
+        "Time (UTC),kWh\n" + hours(1, 2),
+        "Time Zone,UTC\nStart,kWh\n" + hours(1, 2),
+        "timestamp,kWh\n1782864000,1\n1782867600,2",
+    ],
+)
+def test_a_tables_local_time_marked_as_utc_is_warned_of_and_can_be_read_as_local(read, text):
+    assert any("look like local clock time" in warning for warning in read(text).warnings)
+    assert (read(text).span[0], read(text, local_clock=True).span[0]) == (1782864000, 1782882000)
+
+
+def test_rows_marked_as_forecasts_are_warned_of(read):
+    assert 'The file marks 2 rows as "forecast".' in read("Start,kWh,Status\n" + hours(1, 2, tail=",Forecast")).warnings

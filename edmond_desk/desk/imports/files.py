@@ -1,6 +1,5 @@
 """Reads the files that people bring, and stores them all or nothing."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -88,7 +87,7 @@ def read_brought(
     used = mappings.remembered(desk, paths, mapping, known) if desk else mapping
     found = read_files(paths, zone, node, progress, used, known)
     said = "The columns are mapped as they were the last time that a file had these headings."
-    return found if used == mapping else dataclasses.replace(found, warnings=(said, *found.warnings))
+    return found if used == mapping else replace(found, warnings=(said, *found.warnings))
 
 
 def name_of(paths: Sequence[Path]) -> str:

@@ -70,6 +70,10 @@ def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter)
         # A production meter's own file calls its output plain kWh.
         if (output := channels.get(GENERATED, channels.get(DELIVERED))) is None:
             raise Refusal(f"{intake.source} has no kWh for a production meter. Choose the service meter.")
+        if others := [name for name, channel in channels.items() if channel is not output]:
+            intake.doubt(
+                f"Meter {meter.number} is a production meter, so the {words.series(others)} energy is left out."
+            )
         channels = {GENERATED: output}
     serial = meters.interval_serial(db, file.premise.id)
     stored, new, changed = intervals.of_meter(db, meter.id, serial), [], []

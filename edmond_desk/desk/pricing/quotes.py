@@ -16,7 +16,7 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Rider, Rules, Sources, State
 from edmond_desk.readers.case import Case, CaseBill, read_case
 from edmond_desk.readers.files import is_record, read_files, read_tariff_record
-from edmond_desk.readers.series import IntervalFile
+from edmond_desk.readers.series import IntervalFile, MeterChoices
 from edmond_desk.readers.sheets.text import read_text
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.loading import load_tariff
@@ -188,7 +188,8 @@ def _is_rider(key: str) -> bool:
 def _intervals(case: Case, folder: Path, warnings: list[str]) -> Intervals:
     if not case.intervals:
         return {}
-    found = read_files([folder / case.intervals], case.zone, node="")
+    choices = MeterChoices(case.intervals_unit, case.intervals_local_time)
+    found = read_files([folder / case.intervals], case.zone, node="", choices=choices)
     if not isinstance(found, IntervalFile):
         raise Refusal(f"{case.intervals} is not interval data. Name a Green Button or CSV file under intervals.")
     warnings += found.warnings

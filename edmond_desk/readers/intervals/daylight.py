@@ -1,14 +1,15 @@
 """What daylight saving does to times that carry no offset."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edmond_desk.metering.intervals import Integers
-from edmond_desk.readers.sheets.clock import DAY_SECONDS
-from edmond_desk.values.period import time_zone
+from edmond_desk.readers.sheets.clock import DAY_SECONDS, EPOCH
+from edmond_desk.values import words
+from edmond_desk.values.period import local, time_zone
 
 Flags = NDArray[np.bool_]
 _EPOCH = datetime(1970, 1, 1)
@@ -17,8 +18,8 @@ _STEP = 900
 
 def _offsets_at(wall: int, zone: str) -> tuple[int, int]:
     """Before and after any change at that time. They differ only in a skipped or a repeated hour."""
-    when, own = _EPOCH + timedelta(seconds=wall), time_zone(zone)
-    before, after = (own.utcoffset(when.replace(fold=fold)) or timedelta() for fold in (0, 1))
+    when, rules = _EPOCH + timedelta(seconds=wall), time_zone(zone)
+    before, after = (rules.utcoffset(when.replace(fold=fold)) or timedelta() for fold in (0, 1))
     return int(before.total_seconds()), int(after.total_seconds())
 
 
@@ -30,6 +31,20 @@ def _day(day: int, zone: str) -> tuple[int, int | None]:
 
 
 _quarter = lru_cache(maxsize=4096)(_offsets_at)
+
+
+def clocks_go_back_on(day: date, zone: str) -> bool:
+    number = (day - EPOCH).days
+    return _day(number + 1, zone)[0] < _day(number, zone)[0]
+
+
+def energy_in_skipped_hour(wall: int, zone: str) -> str:
+    standard = f"Etc/GMT{-_offsets_at(wall, zone)[0] // 3600:+}"
+    return (
+        f"There is energy at {words.moment(local(wall, 'UTC'))}, a time that the clock change skips in {zone}. "
+        f"Ask the source of the file whether the meter stays on standard time all year. If it does, choose the time "
+        f"zone {standard}. If not, ask for a corrected file, since this energy belongs to some other time."
+    )
 
 
 def both_ways(walls: Integers, zone: str) -> tuple[Integers, Integers]:
@@ -49,17 +64,38 @@ def instants(walls: Integers, exact: Flags, amounts: Integers, filled: Flags, zo
     """Unix seconds for rows in the file's order, and which rows fall in an hour that does not exist."""
     if exact.all():
         return walls, ~exact
-    first, second = (np.where(exact, walls, each) for each in both_ways(walls, zone))
+    first, second = (np.where(exact, walls, way) for way in both_ways(walls, zone))
     skipped, repeated = first > second, first < second
     if skipped.any():
         # Some exports label the hour after the change with the skipped time, and leave out its own.
-        own = np.isin(first, first[~skipped & filled]) | (np.isin(first, first[~skipped]) & (amounts == 0))
-        skipped &= own | ~filled
+        has_own_row = np.isin(first, first[~skipped & filled]) | (np.isin(first, first[~skipped]) & (amounts == 0))
+        skipped &= has_own_row | ~filled
     for day in np.unique(walls[repeated] // DAY_SECONDS).tolist():
         today = walls // DAY_SECONDS == day
+        if moved := _mislabeled(walls, today & ~exact, repeated):
+            walls = walls.copy()
+            rows = list(moved)
+            walls[rows] = list(moved.values())
+            first[rows], second[rows] = both_ways(walls[rows], zone)
+            repeated[rows] = True
         for at in _later(walls, amounts, np.flatnonzero(today & repeated), np.flatnonzero(today & ~repeated)):
             first[at] = second[at]
     return first, skipped
+
+
+def _mislabeled(walls: Integers, today: Flags, repeated: Flags) -> dict[int, int]:
+    """Some exports have the repeated hour once and the hour beside it twice. Gives those rows their real times."""
+    by_time: dict[int, list[int]] = {}
+    rows = np.flatnonzero(today)
+    newest_first = np.sign(np.diff(walls[rows])).sum() < 0
+    for at in rows[:: -1 if newest_first else 1].tolist():
+        by_time.setdefault(int(walls[at]), []).append(at)
+    hour = set(walls[today & repeated].tolist())
+    twice = {wall for wall, places in by_time.items() if len(places) == 2}
+    for shift, which in ((3600, 0), (-3600, 1)):
+        if twice and twice == {wall + shift for wall in hour}:
+            return {by_time[wall][which]: wall - shift for wall in twice}
+    return {}
 
 
 def _later(walls: Integers, amounts: Integers, repeated: NDArray[np.intp], others: NDArray[np.intp]) -> list[int]:

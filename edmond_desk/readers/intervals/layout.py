@@ -1,25 +1,22 @@
 """Which of a table's columns say when, whose and how much."""
 
-from dataclasses import dataclass
-
 from msgspec.structs import replace
 
+from edmond_desk.readers.intervals.gathering import GENERATION, HOW_TO_GIVE_UNIT, NET
 from edmond_desk.readers.intervals.grid import Slot, slots_in
 from edmond_desk.readers.intervals.preamble import Preamble, read_preamble
-from edmond_desk.readers.intervals.roles import BY_HAND, TIMES, Roles, holds_ranges, one_each, roles_in
+from edmond_desk.readers.intervals.roles import MAPPED, TIMES, Roles, column_for_each_role, holds_ranges, roles_in
 from edmond_desk.readers.intervals.vocabulary import (
-    TIME,
     UNITS,
-    VALUE,
     ZONE_NAME,
-    Said,
-    is_power,
+    ColumnRole,
+    Meaning,
     is_register,
-    said_by,
+    meaning_of,
     says,
 )
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
-from edmond_desk.readers.series import GENERATION, NET
+from edmond_desk.readers.series import MeterUnit, Question, Unanswered
 from edmond_desk.readers.sheets.clock import OFFSETS
 from edmond_desk.readers.sheets.table import Table, heading_words
 from edmond_desk.values import words
@@ -31,24 +28,23 @@ _PREFIXES = {RECEIVED: "received_", GENERATION: "received_", GENERATED: "generat
 _USAGE = ("usage", "use", "used", "energy", "consumption", "consumed")
 
 
-class Value(Record, frozen=True):
+class FigureColumn(Record, frozen=True):
     """A column of figures. `labels` are the columns that say more of it, row by row."""
 
     index: int
-    said: Said
+    meaning: Meaning
     labels: tuple[int, ...] = ()
     unit_column: int | None = None
     duration: int | None = None
     slot: Slot | None = None
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(Record, frozen=True):
     """`columns` has the column of each role. With `ranged`, the start column also holds the end."""
 
     table: Table
-    columns: dict[str, int]
-    values: tuple[Value, ...]
+    columns: dict[ColumnRole, int]
+    values: tuple[FigureColumn, ...]
     preamble: Preamble
     ranged: bool
     offset: int | None
@@ -65,76 +61,102 @@ def find_layout(table: Table, mapping: ColumnMap) -> Layout | None:
     mapped = mapping.fields_in(table)
     slots = [slot for slot in slots_in(table.headings, False) if slot.index not in mapped]
     roles = roles_in(table, mapped, {slot.index for slot in slots})
-    if not (set(TIMES) & set(roles) and (slots or VALUE in roles)):
+    if not (set(TIMES) & set(roles) and (slots or ColumnRole.VALUE in roles)):
         return None
-    columns, preamble = one_each(table, roles, bool(slots)), read_preamble(table.preamble, table.sheet.title)
+    columns, preamble = (
+        column_for_each_role(table, roles, bool(slots)),
+        read_preamble(table.preamble, table.sheet.title),
+    )
     if slots:
         slots = [slot for slot in slots_in(table.headings, preamble.ending) if slot.index not in mapped]
-        labels = _places(roles, "label")
-        values = [Value(slot.index, said_by(slot.words), labels, columns.get("unit"), None, slot) for slot in slots]
+        labels = _places(roles, ColumnRole.LABEL)
+        values = [
+            FigureColumn(slot.index, meaning_of(slot.words), labels, columns.get(ColumnRole.UNIT), None, slot)
+            for slot in slots
+        ]
     else:
         values = _values(table, roles, mapped)
-    fields = {at: role for role in ("label", "unit", "duration") for at in _places(roles, role)}
-    fields |= {at: "start" if role == TIME else role for role, at in columns.items()}
-    fields |= {value.index: _field(value.said) for value in values}
+    fields: dict[int, str] = {
+        at: role for role in (ColumnRole.LABEL, ColumnRole.UNIT, ColumnRole.DURATION) for at in _places(roles, role)
+    }
+    fields |= {at: ColumnRole.START if role == ColumnRole.TIME else role for role, at in columns.items()}
+    fields |= {value.index: _field(value.meaning) for value in values}
     fields |= {at: IGNORE for at, field in mapped.items() if field == IGNORE}
     if named_zone := ZONE_NAME.search(" ".join(table.headings[columns[role]] for role in TIMES if role in columns)):
         preamble = replace(preamble, zone=time_zone(named_zone[0]).key)
-    first = columns.get("start", columns.get(TIME))
-    ranged = first is not None and "end" not in columns and holds_ranges(table.sample(first))
+    first = columns.get(ColumnRole.START, columns.get(ColumnRole.TIME))
+    ranged = first is not None and ColumnRole.END not in columns and holds_ranges(table.sample(first))
     named = (word for role in TIMES if role in columns for word in heading_words(table.headings[columns[role]]))
     offset = next((OFFSETS[word] * 3600 for word in named if word in OFFSETS and not named_zone), None)
     return Layout(table, columns, tuple(values), preamble, ranged, offset, outline_of(table, INTERVALS, fields))
 
 
-def _places(roles: Roles, role: str) -> tuple[int, ...]:
+def _places(roles: Roles, role: ColumnRole) -> tuple[int, ...]:
     return tuple(at for _, at in roles.get(role, ()))
 
 
-def _field(said: Said) -> str:
-    return _PREFIXES.get(said.channel, "") + (said.unit if said.unit in UNITS else "kwh")
+def _field(meaning: Meaning) -> str:
+    return _PREFIXES.get(meaning.channel, "") + (meaning.unit if meaning.unit in UNITS else MeterUnit.KWH)
 
 
-def _values(table: Table, roles: Roles, mapped: dict[int, str]) -> list[Value]:
+def _values(table: Table, roles: Roles, mapped: dict[int, str]) -> list[FigureColumn]:
     """For each direction, the columns that say most plainly what they are. Energy goes before power."""
 
-    def own(role: str, at: int) -> int | None:
+    def nearest(role: ColumnRole, at: int) -> int | None:
         """Where each figure has a unit or a length of its own, it is the nearest on the side where they stand."""
         places = _places(roles, role)
-        if places and places[0] < roles[VALUE][0][1] and places[-1] < roles[VALUE][-1][1]:
-            return max(each for each in places if each < at)
-        return next((each for each in places if each > at), places[-1] if places else None)
+        if places and places[0] < roles[ColumnRole.VALUE][0][1] and places[-1] < roles[ColumnRole.VALUE][-1][1]:
+            return max(place for place in places if place < at)
+        return next((place for place in places if place > at), places[-1] if places else None)
 
-    rivals: dict[tuple[str, str], list[tuple[tuple[bool, ...], Value]]] = {}
-    for rank, at in roles[VALUE]:
+    has_finer = any(says(table.headings[at], "hourly", "interval") for _, at in roles[ColumnRole.VALUE])
+    rivals: dict[tuple[str, str], list[tuple[tuple[bool, ...], FigureColumn]]] = {}
+    for rank, at in roles[ColumnRole.VALUE]:
         heading = mapped.get(at, table.headings[at])
-        said = said_by(heading)
-        power = is_power(said.unit) if said.unit else says(heading, "demand", "power")
-        if power and not said.unit and "unit" not in roles:
-            said = Said(said.channel, "kw", said.service)
-        value = Value(at, said, _places(roles, "label"), None if at in mapped else own("unit", at), own("duration", at))
-        vague = not (said.unit or said.channel or says(heading, *_USAGE))
-        order = (rank != BY_HAND, not table.sample(at), is_register(heading), vague, power, rank > 0)
-        rivals.setdefault((said.channel or DELIVERED, said.service), []).append((order, value))
-    values = [value for own in rivals.values() for order, value in own if order == min(order for order, _ in own)]
+        meaning = meaning_of(heading)
+        power = meaning.unit.is_power if meaning.unit else says(heading, "demand", "power")
+        if power and not meaning.unit and ColumnRole.UNIT not in roles:
+            meaning = Meaning(meaning.channel, MeterUnit.KW, meaning.service)
+        value = FigureColumn(
+            at,
+            meaning,
+            _places(roles, ColumnRole.LABEL),
+            None if at in mapped else nearest(ColumnRole.UNIT, at),
+            nearest(ColumnRole.DURATION, at),
+        )
+        vague = not (meaning.unit or meaning.channel or says(heading, *_USAGE))
+        coarse = has_finer and says(heading, "daily")
+        order = (rank != MAPPED, not table.sample(at), is_register(heading), coarse, vague, power, rank > 0)
+        rivals.setdefault((meaning.channel or DELIVERED, meaning.service), []).append((order, value))
+    values = []
+    for ranked in rivals.values():
+        best = min(order for order, _ in ranked)
+        values += [value for order, value in ranked if order == best]
     return sorted(values, key=lambda value: value.index)
 
 
-def refuse_if_unclear(layout: Layout) -> None:
-    table, above = layout.table, layout.preamble.said
-
-    def asking(question: str) -> NotUnderstood:
-        return NotUnderstood(f"{table.sheet.name}: {question}, or map the columns by hand.", [layout.outline])
-
-    by_channel: dict[str, list[Value]] = {}
-    for value in (each for each in layout.values if not each.slot and not each.said.service):
+def refuse_if_unclear(layout: Layout, given: MeterUnit) -> None:
+    table, above = layout.table, layout.preamble.meaning
+    by_channel: dict[str, list[FigureColumn]] = {}
+    for value in layout.values:
+        if value.slot or value.meaning.service:
+            continue
         heading = table.headings[value.index]
-        labelled = any(said_by(cell) != Said() for at in value.labels for cell in table.sample(at)[:5])
-        told = value.said != Said() or above.unit or above.service or value.unit_column is not None or labelled
-        if not (told or says(heading, *_USAGE)):
-            raise asking(f"the column {words.quoted(heading)} does not say its unit. Add kWh, Wh or kW to its heading")
-        by_channel.setdefault(value.said.channel or DELIVERED, []).append(value)
+        labeled = any(meaning_of(cell) != Meaning() for at in value.labels for cell in table.sample(at)[:5])
+        told = value.meaning != Meaning() or above.unit or above.service or value.unit_column is not None or labeled
+        if not (told or given or says(heading, *_USAGE)):
+            raise Unanswered(
+                f"{table.sheet.name}: The column {words.quoted(heading)} does not say its unit. Find out from the "
+                f"source of the file whether it is kWh, Wh or kW. Then {HOW_TO_GIVE_UNIT}.",
+                Question.UNIT,
+            )
+        by_channel.setdefault(value.meaning.channel or DELIVERED, []).append(value)
     for channel, same in by_channel.items():
         if len({(value.duration, value.unit_column) for value in same}) < len(same):
             listed = words.series(words.quoted(table.labels[value.index]) for value in same)
-            raise asking(f"{listed} could each be the {channel} energy. Keep the right one")
+            raise NotUnderstood(
+                f"{table.sheet.name}: {listed} could each be the {channel} energy. If they are parts of one meter's "
+                "usage, add them into one column. If they are separate meters, import each to its own meter. "
+                "If one of them is the total, map the columns and leave out the others.",
+                [layout.outline],
+            )

@@ -38,13 +38,15 @@ def lengths_of(times: Integers, zone: str, ending: bool, hint: int = 0) -> Integ
     if steady and shortest not in steady and (steps == shortest).sum() < 3:
         odd = int(distinct[1 + steps.argmin()])
         raise Uneven(odd, f"The row for {words.moment(local(odd, zone))} is out of step. Check its time.")
-    own: list[int] = []
+    by_run: list[int] = []
     for step, count in runs[::-1] if ending else runs:
         holds = (
-            step == shortest or (count >= _STEADY_RUN and step in steady) or (step == hint and (count > 1 or not own))
+            step == shortest
+            or (count >= _STEADY_RUN and step in steady)
+            or (step == hint and (count > 1 or not by_run))
         )
-        own.append(step if holds else min(step, own[-1] if own else shortest))
-    lengths = np.repeat(own[::-1] if ending else own, [count for _, count in runs])
+        by_run.append(step if holds else min(step, by_run[-1] if by_run else shortest))
+    lengths = np.repeat(by_run[::-1] if ending else by_run, [count for _, count in runs])
     return (np.concatenate((lengths[:1], lengths)) if ending else np.concatenate((lengths, lengths[-1:])))[which]
 
 

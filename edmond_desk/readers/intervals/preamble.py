@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from edmond_desk.readers.intervals.vocabulary import Said, first_said, role_of, said_by, says
+from edmond_desk.readers.intervals.vocabulary import ColumnRole, Meaning, first_meaning, meaning_of, role_of, says
 from edmond_desk.values.period import time_zone
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -21,7 +21,7 @@ _ENDING = re.compile(r"(?i)\b(interval|hour|period)[- ]ending\b|\bend of (the |e
 class Preamble(Record, frozen=True):
     meter: str = ""
     account: str = ""
-    said: Said = Said()
+    meaning: Meaning = Meaning()
     zone: str = ""
     ending: bool = False
 
@@ -39,24 +39,28 @@ def _pairs(lines: Sequence[list[str]]) -> Iterator[tuple[str, str]]:
 
 
 def read_preamble(lines: Sequence[list[str]], title: str) -> Preamble:
-    named: dict[str, str] = {}
+    named: dict[ColumnRole, str] = {}
     about, zone = [], ""
     for key, value in _pairs(lines):
         role = role_of(key)[0]
-        if role in ("meter", "account"):
+        if role in (ColumnRole.METER, ColumnRole.ACCOUNT):
             named.setdefault(role, value)
-        elif role == "offset" and ("/" in value or value.upper() in ("UTC", "GMT")):
+        elif role == ColumnRole.OFFSET and ("/" in value or value.upper() in ("UTC", "GMT")):
             with suppress(Refusal):
                 zone = time_zone(value if "/" in value else "UTC").key
         elif says(key, *_ABOUT) and not says(key, *_NOT_ABOUT):
-            said = said_by(value)
+            meaning = meaning_of(value)
             # "Service: Solar Choice" names a plan, not a direction.
-            about.append(said if says(key, *_OF_DIRECTION) else Said("", said.unit, said.service))
+            about.append(meaning if says(key, *_OF_DIRECTION) else Meaning("", meaning.unit, meaning.service))
     titles = [" ".join(line) for line in lines if sum(map(bool, line)) == 1 or says(line[0], "title")]
-    about.append(said_by(_NOT_A_DIRECTION.sub("", title)))
-    about += [said_by(text) for text in titles if _OTHER_SERVICE.search(text)]
+    about.append(meaning_of(_NOT_A_DIRECTION.sub("", title)))
+    about += [meaning_of(text) for text in titles if _OTHER_SERVICE.search(text)]
     about += [
-        Said(unit=said_by(found[0]).unit) for text in titles if (found := re.search(r"(?i)(\(|\bin )[km]?wh?\b", text))
+        Meaning(unit=meaning_of(found[0]).unit)
+        for text in titles
+        if (found := re.search(r"(?i)(\(|\bin )[km]?wh?\b", text))
     ]
     ending = any(_ENDING.search(" ".join(line)) for line in lines)
-    return Preamble(named.get("meter", ""), named.get("account", ""), first_said(*about), zone, ending)
+    return Preamble(
+        named.get(ColumnRole.METER, ""), named.get(ColumnRole.ACCOUNT, ""), first_meaning(*about), zone, ending
+    )

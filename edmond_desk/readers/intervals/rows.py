@@ -1,80 +1,87 @@
 """Takes the rows under one row of headings into compact series, with each time as the file's clock shows it."""
 
+import re
 from array import array
 from collections import Counter
-from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
+from msgspec import field
+
 from edmond_desk.readers import limits
-from edmond_desk.readers.intervals.layout import Layout, Value, refuse_if_unclear
+from edmond_desk.readers.intervals.gathering import BLANK, HOW_TO_GIVE_UNIT, Gathered, milliwatt_hours
+from edmond_desk.readers.intervals.layout import FigureColumn, Layout, refuse_if_unclear
 from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, time_reader
-from edmond_desk.readers.intervals.vocabulary import OTHER_UNIT, UNITS, Said, first_said, said_by
-from edmond_desk.readers.series import Gathered, milliwatt_hours
+from edmond_desk.readers.intervals.vocabulary import ColumnRole, Meaning, first_meaning, meaning_of
+from edmond_desk.readers.series import MeterUnit
 from edmond_desk.readers.sheets.cells import is_blank
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, parse_duration
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import OVERFLOW
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-BLANK = -(2**62)
 _ESTIMATED = ("e", "est", "y", "yes", "true")
+_DOUBTFUL = re.compile(r"interpolat|forecast|project|question|suspect|invalid|edited|substitut")
 _MISSING = ("missing", "no data", "no read", "not available")
+"""A zero that is marked so only stands for no data."""
 _PAST_MIDNIGHT = "This is past the end of the day, so its hour is not known. Give each interval a row with its time."
 
 
-@dataclass(slots=True)
-class Series:
+class RawSeries(Record, frozen=True):
     """`amounts` are millionths of a kilo-unit. `blocks` has where each repeat of the headings falls."""
 
     layout: Layout
-    value: Value
+    value: FigureColumn
     meter: str
     account: str
     channel: str
-    unit: str
+    unit: MeterUnit
     times: "array[int]" = field(default_factory=lambda: array("q"))
     amounts: "array[int]" = field(default_factory=lambda: array("q"))
     seconds: "array[int]" = field(default_factory=lambda: array("i"))
     rows: "array[int]" = field(default_factory=lambda: array("i"))
     marks: "array[int]" = field(default_factory=lambda: array("b"))
-    blocks: list[int] = field(default_factory=list)
+    blocks: list[int] = []
 
 
-@dataclass
-class Taken:
-    """What a sheet's blocks share. `said` has the last meter, account and unit that a preamble named."""
+class SheetSeries:
+    """What a sheet's blocks share. A meter, an account or a unit holds until another preamble names one."""
 
-    gathered: Gathered
-    numbers: Numbers
-    series: dict[tuple[object, ...], Series] = field(default_factory=dict)
-    said: dict[str, str] = field(default_factory=dict)
-    quality: Counter[str] = field(default_factory=Counter)
+    def __init__(self, gathered: Gathered, numbers: Numbers) -> None:
+        self.gathered, self.numbers = gathered, numbers
+        self.series: dict[tuple[object, ...], RawSeries] = {}
+        self.meter, self.account, self.unit = "", "", MeterUnit.NONE
+        self.doubtful: Counter[str] = Counter()
 
 
-class Block:
-    def __init__(self, layout: Layout, taken: Taken) -> None:
-        refuse_if_unclear(layout)
-        self.layout, self.taken, self.width = layout, taken, len(layout.table.headings)
-        above = {"meter": layout.preamble.meter, "account": layout.preamble.account, "unit": layout.preamble.said.unit}
-        taken.said |= {key: text for key, text in above.items() if text}
-        self._when, self._quality = time_reader(layout), layout.columns.get("quality")
-        owners = [layout.columns[role] for role in ("meter", "account") if role in layout.columns]
-        shared: dict[object, dict[tuple[str, ...], Series | None]] = {}
+class RowBlock:
+    def __init__(self, layout: Layout, sheet: SheetSeries) -> None:
+        refuse_if_unclear(layout, sheet.gathered.choices.unit)
+        self.layout, self.sheet, self.width = layout, sheet, len(layout.table.headings)
+        sheet.meter = layout.preamble.meter or sheet.meter
+        sheet.account = layout.preamble.account or sheet.account
+        sheet.unit = layout.preamble.meaning.unit or sheet.unit
+        self._when, self._quality = (
+            time_reader(layout, sheet.gathered.choices.local_clock),
+            layout.columns.get(ColumnRole.QUALITY),
+        )
+        owners = [layout.columns[role] for role in (ColumnRole.METER, ColumnRole.ACCOUNT) if role in layout.columns]
+        shared: dict[object, dict[tuple[str, ...], RawSeries | None]] = {}
         self._values = [
             (
                 value,
                 [at for at in (*owners, *value.labels, value.unit_column) if at is not None],
-                shared.setdefault(value.said if value.slot else value.index, {}),
+                shared.setdefault(value.meaning if value.slot else value.index, {}),
             )
             for value in layout.values
         ]
-        self._amount = lru_cache(maxsize=2**16, typed=True)(partial(_read_amount, taken.numbers))
+        self._amount = lru_cache(maxsize=2**16, typed=True)(partial(_read_amount, sheet.numbers))
 
     def fault(self, message: str, row: int, column: int | None = None) -> None:
         table = self.layout.table
-        self.taken.gathered.faults.add(message, row, "" if column is None else table.labels[column], table.sheet.title)
+        self.sheet.gathered.faults.add(message, row, "" if column is None else table.labels[column], table.sheet.title)
 
     def take(self, row: int, cells: list[str]) -> None:
         """Raises Unplaced for a row with no time in it."""
@@ -84,11 +91,12 @@ class Block:
         if len(cells) > self.width and self.layout.table.overflows(cells):
             self.fault(OVERFLOW, row)
             return
-        if quality := "" if self._quality is None else _quality(cells[self._quality]):
-            self.taken.quality[quality] += 1
-        self.taken.gathered.count(len(self._values))
+        quality = "" if self._quality is None else cells[self._quality].lower()
+        if quality and (doubt := _doubt(quality)):
+            self.sheet.doubtful[doubt] += 1
+        self.sheet.gathered.count(len(self._values))
         for value, naming, known in self._values:
-            key = tuple([cells[each] for each in naming]) if naming else ()
+            key = tuple([cells[at] for at in naming]) if naming else ()
             if key not in known:
                 known[key] = self._series(value, cells)
             if (series := known[key]) is None:
@@ -109,58 +117,62 @@ class Block:
                 self.fault(refusal.message, row, at)
                 continue
             series.times.append(start)
-            series.amounts.append(BLANK if quality == "missing" and not amount else amount)
+            series.amounts.append(BLANK if quality in _MISSING and not amount else amount)
             series.seconds.append(length)
             series.rows.append(row)
             series.marks.append(mark)
 
-    def _series(self, value: Value, cells: list[str]) -> Series | None:
-        layout, every = self.layout, self.taken.series
-        if (said := self._what(value, cells)) is None:
+    def _series(self, value: FigureColumn, cells: list[str]) -> RawSeries | None:
+        layout, every = self.layout, self.sheet.series
+        if (meaning := self._meaning(value, cells)) is None:
             return None
         meter, account = (
-            str(cells[layout.columns[role]]) if role in layout.columns else self.taken.said.get(role, "")
-            for role in ("meter", "account")
+            str(cells[layout.columns[role]]) if role in layout.columns else above
+            for role, above in ((ColumnRole.METER, self.sheet.meter), (ColumnRole.ACCOUNT, self.sheet.account))
         )
-        key = (meter, "" if meter else account, said.channel, said.unit, 0 if value.slot else value.index)
+        key = (meter, "" if meter else account, meaning.channel, meaning.unit, 0 if value.slot else value.index)
         if key not in every:
             if len(every) >= 2 * limits.MOST_METERS:
                 raise limits.too_many(layout.table.sheet.name, 2 * limits.MOST_METERS, "meter channels")
-            every[key] = Series(layout, value, meter, account, said.channel, said.unit)
+            every[key] = RawSeries(layout, value, meter, account, meaning.channel, meaning.unit)
         every[key].blocks.append(len(every[key].times))
         return every[key]
 
-    def _what(self, value: Value, cells: list[str]) -> Said | None:
+    def _meaning(self, value: FigureColumn, cells: list[str]) -> Meaning | None:
         """A row's direction and unit, from the nearest place that says. None if it is not electric energy."""
-        table, gathered = self.layout.table, self.taken.gathered
+        table, gathered = self.layout.table, self.sheet.gathered
         unit_cell = "" if value.unit_column is None or is_blank(cells[value.unit_column]) else cells[value.unit_column]
-        in_row = first_said(said_by(unit_cell), *(said_by(cells[at]) for at in value.labels))
-        by_clock = Said(said_by(table.headings[self.layout.clock]).channel)
+        in_row = first_meaning(meaning_of(unit_cell), *(meaning_of(cells[at]) for at in value.labels))
+        by_clock = Meaning(meaning_of(table.headings[self.layout.clock]).channel)
         # A lone column headed Consumption may hold each direction in turn.
-        lone = Said(in_row.channel) if value.said.channel == DELIVERED and len(self._values) == 1 else Said()
-        near = first_said(lone, value.said, in_row, by_clock)
-        said = first_said(near, self.layout.preamble.said, Said(DELIVERED, self.taken.said.get("unit", "")))
-        if near.service or (said.service and not near.unit):
-            gathered.other_services.add(said.service)
+        lone = Meaning(in_row.channel) if value.meaning.channel == DELIVERED and len(self._values) == 1 else Meaning()
+        near = first_meaning(lone, value.meaning, in_row, by_clock)
+        meaning = first_meaning(near, self.layout.preamble.meaning, Meaning(DELIVERED, self.sheet.unit))
+        if near.service or (meaning.service and not near.unit):
+            gathered.other_services.add(meaning.service)
             return None
-        if said.unit == OTHER_UNIT or (unit_cell and not near.unit):
-            gathered.warn(f"Figures in {words.quoted(unit_cell or table.labels[value.index])} are left out.")
+        if meaning.unit == MeterUnit.OTHER or (unit_cell and not near.unit):
+            gathered.leave_out(f"figures in {words.quoted(unit_cell or table.labels[value.index])}")
             return None
-        if value.slot and said.unit == "kw" and said_by(table.sheet.title).unit == "kwh":
-            gathered.warn(f"The sheet {table.sheet.title} says kWh and its columns say kW. They are taken as kWh.")
-            return Said(said.channel, "kwh")
-        if not said.unit and not is_blank(cells[value.index]):
-            gathered.warn("The file does not say its unit. The figures are taken as kWh.")
-        return Said(said.channel, said.unit or "kwh")
+        if value.slot and meaning.unit == MeterUnit.KW and meaning_of(table.sheet.title).unit == MeterUnit.KWH:
+            gathered.warn(f"The sheet {table.sheet.title} says kWh and its columns say kW. They are read as kWh.")
+            return Meaning(meaning.channel, MeterUnit.KWH)
+        unit = meaning.unit or gathered.given_unit()
+        if not unit and not is_blank(cells[value.index]):
+            gathered.warn(
+                f"The file does not say its unit, so the figures are read as kWh. If that is wrong, {HOW_TO_GIVE_UNIT}."
+            )
+        return Meaning(meaning.channel, unit or MeterUnit.KWH)
 
 
-def _read_amount(numbers: Numbers, cell: str, unit: str) -> int:
+def _read_amount(numbers: Numbers, cell: str, unit: MeterUnit) -> int:
     figure = numbers.read(cell[: -len(unit)].rstrip() if cell.lower().endswith(unit) else cell)
-    return BLANK if figure is None else milliwatt_hours(figure.scaleb(UNITS[unit][1]))
+    return BLANK if figure is None else milliwatt_hours(figure.scaleb(unit.exponent))
 
 
 @lru_cache(maxsize=256)
-def _quality(cell: str) -> str:
-    """A zero that is marked as missing only stands for no data."""
-    text = cell.lower()
-    return "estimated" if text in _ESTIMATED or "estimat" in text else "missing" if text in _MISSING else ""
+def _doubt(quality: str) -> str:
+    """How a row that is not an actual reading is marked, or blank."""
+    if quality in _ESTIMATED or "estimat" in quality:
+        return "estimated"
+    return words.quoted(quality) if _DOUBTFUL.search(quality) else ""

@@ -6,13 +6,14 @@ from functools import lru_cache
 
 from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.roles import RANGE
-from edmond_desk.readers.intervals.vocabulary import TIME
+from edmond_desk.readers.intervals.vocabulary import ColumnRole
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, Stamp, has_date, parse_clock, parse_offset, parse_stamp
 from edmond_desk.values.refusal import Refusal
 
 UNSTATED = -(2**30)
-EXACT, BY_END, BY_DURATION, DAY_END = 1, 2, 4, 8
-"""Marks on a time: it has an offset; its length is from an end, or from a duration; it is an end, as 24:00 is."""
+EXACT, BY_END, BY_DURATION, DAY_END, AS_UTC = 1, 2, 4, 8, 16
+"""Marks on a time: it has an offset; its length is from an end, or from a duration; it is an end, as 24:00 is;
+the file gives it as UTC."""
 _TWENTY_FOUR = re.compile(r"^24(00)?$|(^|[ T])24:")
 _is_dated = lru_cache(maxsize=4096)(has_date)
 
@@ -22,19 +23,23 @@ class Unplaced(Exception):
         self.column, self.message = column, message
 
 
-def time_reader(layout: Layout) -> Callable[[list[str]], tuple[int, int, int]]:
+def time_reader(layout: Layout, local_clock: bool) -> Callable[[list[str]], tuple[int, int, int]]:
     """Gives a row's time, its length or UNSTATED, and its marks."""
     columns, at, ranged = layout.columns, layout.clock, layout.ranged
-    end = columns.get("end") if "start" in columns else None
-    day = columns.get("end_date", columns.get("date")) if at == columns.get("end") else columns.get("date")
-    day, end_day, zone = None if day == at else day, columns.get("end_date"), columns.get("offset")
+    end = columns.get(ColumnRole.END) if ColumnRole.START in columns else None
+    day = (
+        columns.get(ColumnRole.END_DATE, columns.get(ColumnRole.DATE))
+        if at == columns.get(ColumnRole.END)
+        else columns.get(ColumnRole.DATE)
+    )
+    day, end_day, zone = None if day == at else day, columns.get(ColumnRole.END_DATE), columns.get(ColumnRole.OFFSET)
 
-    minute, numbered = columns.get("minute"), _numbered_length(layout) if day is not None else 0
+    minute, numbered = columns.get(ColumnRole.MINUTE), _numbered_length(layout) if day is not None else 0
 
     def stamp(cells: list[str], column: int, text: str, on: int | None) -> Stamp:
         try:
             if not text:
-                raise Refusal("The time is blank. Fill it in, or take out the row.")
+                raise Refusal("The time is blank. Fill it in, so that the row's energy is not lost.")
             if on is None or _is_dated(text):
                 return parse_stamp(text)
             if numbered and text.isdecimal() and len(text) < 4 and 0 < int(text) * numbered <= DAY_SECONDS:
@@ -72,6 +77,8 @@ def time_reader(layout: Layout) -> Callable[[list[str]], tuple[int, int, int]]:
             marks |= DAY_END
         if offset is None:
             offset = layout.offset if zone is None else _offset_at(zone, cells[zone])
+        if offset == 0 or (offset is None and layout.preamble.zone == "UTC"):
+            offset, marks = None if local_clock else 0, marks | AS_UTC
         return (time, seconds, marks) if offset is None else (time - offset, seconds, marks | EXACT)
 
     return read
@@ -86,7 +93,7 @@ def _numbered_length(layout: Layout) -> int:
     """Where the day's intervals are numbered from 1, how long each is. Otherwise 0."""
     numbers = {int(cell) for cell in layout.table.sample(layout.clock) if cell.isdecimal() and len(cell) < 4}
     whole_day = len(numbers) in (48, 96, 288) and numbers == set(range(1, len(numbers) + 1))
-    return DAY_SECONDS // len(numbers) if whole_day and TIME in layout.columns else 0
+    return DAY_SECONDS // len(numbers) if whole_day and ColumnRole.TIME in layout.columns else 0
 
 
 def _clock_at(column: int, text: str) -> int:

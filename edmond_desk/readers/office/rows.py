@@ -1,7 +1,6 @@
 """An office file's rows, typed. A blank is None or empty text, never zero."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -163,8 +162,7 @@ class FactorRow(Placed, frozen=True):
 R = TypeVar("R", bound=Placed, covariant=True)
 
 
-@dataclass(frozen=True)
-class OfficeFile(Generic[R]):
+class OfficeFile(Record, Generic[R], frozen=True):
     """`kind` says which of the five records the rows are. Those that the file marks as void are kept apart."""
 
     kind: OfficeKind

@@ -1,23 +1,21 @@
 """Turns a series' clock times into instants, and its figures into energy."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from edmond_desk.metering.intervals import Channel, Integers
-from edmond_desk.readers.intervals.daylight import Flags, both_ways, instants
+from edmond_desk.readers.intervals.daylight import Flags, both_ways, energy_in_skipped_hour, instants
+from edmond_desk.readers.intervals.gathering import BLANK, Gathered, Piece, energy_of, peak_demand
 from edmond_desk.readers.intervals.lengths import Uneven, lengths_of
-from edmond_desk.readers.intervals.rows import BLANK, Series
-from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, DAY_END, EXACT, shortfall
-from edmond_desk.readers.intervals.vocabulary import TIME, UNITS, is_power
-from edmond_desk.readers.series import Gathered, Piece
+from edmond_desk.readers.intervals.rows import RawSeries
+from edmond_desk.readers.intervals.times import AS_UTC, BY_DURATION, BY_END, DAY_END, EXACT, shortfall
+from edmond_desk.readers.intervals.utc import note_utc_times
+from edmond_desk.readers.intervals.vocabulary import ColumnRole
 from edmond_desk.readers.sheets.clock import DAY_SECONDS
 from edmond_desk.values import words
-from edmond_desk.values.period import local
+from edmond_desk.values.record import Record
 
 
-@dataclass(frozen=True)
-class _Rows:
+class _Times(Record, frozen=True):
     walls: Integers
     amounts: Integers
     seconds: Integers
@@ -32,64 +30,66 @@ class _Rows:
         return instants(walls, self.exact, self.amounts, self.amounts != BLANK, self.zone)
 
 
-def place(series: Series, part: slice, gathered: Gathered, usual: int = 0) -> Piece:
+def place(series: RawSeries, part: slice, gathered: Gathered, usual: int = 0) -> Piece:
     """`usual` is the length of the other meters' intervals, for a meter with one row."""
     layout, table = series.layout, series.layout.table
     numbers = np.asarray(series.rows)[part]
-    own = (np.asarray(each, np.int64)[part] for each in (series.times, series.amounts, series.seconds, series.marks))
-    walls, amounts, stated, marks = own
-    rows = _Rows(walls, amounts, stated, marks, layout.preamble.zone or gathered.zone)
+    walls, amounts, stated, marks = (
+        np.asarray(column, np.int64)[part] for column in (series.times, series.amounts, series.seconds, series.marks)
+    )
+    as_utc = bool((marks & AS_UTC).all())
+    rows = _Times(walls, amounts, stated, marks, gathered.zone if as_utc else layout.preamble.zone or gathered.zone)
+    nothing = Piece(Channel.of([]), table.sheet.name)
 
     def fault(message: str, at: int) -> None:
         gathered.faults.add(message, int(numbers[at]), table.labels[layout.clock], table.sheet.title)
 
-    if not rows.exact.all():
-        gathered.warn(f"Times with no offset are taken as {rows.zone}.")
+    if not (rows.exact.all() or as_utc):
+        gathered.warn(f"Times with no offset are read as {rows.zone} time.")
     try:
         starts, seconds, skipped = _intervals(series, rows, gathered, usual)
     except Uneven as uneven:
         fault(uneven.message, int(abs(rows.at(walls)[0] - uneven.second).argmin()))
-        return Piece(Channel.of([]))
+        return nothing
     filled = amounts != BLANK
     for at in np.flatnonzero(skipped & filled & (amounts != 0)).tolist():
-        fault(
-            f"There is energy at {words.moment(local(int(walls[at]), 'UTC'))}, a time that the clock change skips in "
-            f"{rows.zone}. Give the zone that the file really uses (Etc/GMT+6 is Central Standard Time all year), "
-            "or correct the row.",
-            at,
-        )
+        fault(energy_in_skipped_hour(int(walls[at]), rows.zone), at)
     keep = filled & ~skipped
     for at in np.flatnonzero(keep & (seconds <= 0)).tolist():
         fault("This interval does not end after it starts. Check its times.", at)
     keep &= seconds > 0
     starts, seconds, amounts = starts[keep], seconds[keep], amounts[keep]
-    if is_power(series.unit) and len(starts):
+    if not len(starts):
+        return nothing
+    if series.unit.is_power:
         if seconds.max() > 3600:
-            fault(f"{UNITS[series.unit][0]} over more than an hour may be a peak, not an average. Download the kWh.", 0)
-            return Piece(Channel.of([]))
-        gathered.warn(f"{UNITS[series.unit][0]} is taken as the average over each interval.")
-        amounts = np.sign(amounts) * ((abs(amounts) * seconds + 1800) // 3600)
-    if len(starts) and seconds.min() != seconds.max() and len(short := np.unique(seconds[seconds <= 3600])) > 1:
-        minutes = words.series(str(each // 60) for each in short.tolist())
+            gathered.leave_out(peak_demand(series.unit))
+            return nothing
+        gathered.warn(f"{series.unit.symbol} is read as the average over each interval.")
+        amounts = energy_of(amounts, seconds)
+    if seconds.min() != seconds.max() and len(short := np.unique(seconds[seconds <= 3600])) > 1:
+        minutes = words.series(str(length // 60) for length in short.tolist())
         gathered.warn(f"The interval length changes within the file: {minutes} minutes.")
-    column = "" if series.value.slot else table.labels[series.value.index]
-    return Piece(Channel(starts, seconds, amounts), numbers[keep], column, table.sheet.title)
+    readings, column = Channel(starts, seconds, amounts), "" if series.value.slot else table.labels[series.value.index]
+    if as_utc:
+        note_utc_times(readings, gathered)
+    return Piece(readings, table.sheet.name, numbers[keep], column, table.sheet.title)
 
 
-def _intervals(series: Series, rows: _Rows, gathered: Gathered, usual: int) -> tuple[Integers, Integers, Flags]:
+def _intervals(series: RawSeries, rows: _Times, gathered: Gathered, usual: int) -> tuple[Integers, Integers, Flags]:
     columns = series.layout.columns
     if (rows.marks & BY_END).all():
         return _from_both(rows)
-    ending = "start" not in columns and not series.value.slot and "end" in columns
-    if ending or TIME in columns:
+    ending = ColumnRole.START not in columns and not series.value.slot and ColumnRole.END in columns
+    if ending or ColumnRole.TIME in columns:
         short = shortfall(int(rows.walls[0])) if len(rows.walls) > 1 and not (np.diff(rows.walls) % 300).any() else 0
         walls = _with_day_ends(rows.walls + short)
         if not ending and (rows.walls % DAY_SECONDS).any():
             ending = series.layout.preamble.ending or _look_like_ends(walls, rows)
             edge = "end" if ending else "start"
-            gathered.warn(f"The times do not say which end of an interval they mark. They are taken as its {edge}.")
+            gathered.warn(f"The times do not say which end of an interval they mark. They are read as its {edge}.")
         if ending:
-            return _from_ends(_Rows(walls, rows.amounts, rows.seconds, rows.marks, rows.zone), usual)
+            return _from_ends(_Times(walls, rows.amounts, rows.seconds, rows.marks, rows.zone), usual)
     starts, skipped = rows.at(rows.walls)
     seconds = _lengths(starts, skipped, rows, False, usual)
     if (rows.marks & BY_DURATION).all() and (seconds < rows.seconds)[(rows.seconds <= 3600) & ~skipped].any():
@@ -97,7 +97,7 @@ def _intervals(series: Series, rows: _Rows, gathered: Gathered, usual: int) -> t
     return starts, seconds, skipped
 
 
-def _lengths(times: Integers, skipped: Flags, rows: _Rows, ending: bool, usual: int) -> Integers:
+def _lengths(times: Integers, skipped: Flags, rows: _Times, ending: bool, usual: int) -> Integers:
     seconds, real = rows.seconds.copy(), ~skipped
     stated = (rows.marks & (BY_DURATION | BY_END) != 0) & (seconds > 0)
     hint = int(seconds.max()) if stated.any() else 0
@@ -114,7 +114,7 @@ def _lengths(times: Integers, skipped: Flags, rows: _Rows, ending: bool, usual: 
     return seconds
 
 
-def _from_both(rows: _Rows) -> tuple[Integers, Integers, Flags]:
+def _from_both(rows: _Times) -> tuple[Integers, Integers, Flags]:
     """The clock's own difference between start and end is an hour out across a change."""
     walls, seconds, naive = rows.walls, rows.seconds, ~rows.exact
     if not (seconds % DAY_SECONDS).any() and not (walls % DAY_SECONDS).any():
@@ -136,7 +136,7 @@ def _from_both(rows: _Rows) -> tuple[Integers, Integers, Flags]:
     return starts, np.where(across, elapsed, seconds), skipped
 
 
-def _from_ends(rows: _Rows, usual: int) -> tuple[Integers, Integers, Flags]:
+def _from_ends(rows: _Times, usual: int) -> tuple[Integers, Integers, Flags]:
     """At a change, a label is either the clock as the interval ends, or its start plus its length."""
     steps, counts = np.unique(np.diff(np.unique(rows.walls)), return_counts=True)
     step = int(steps[counts.argmax()]) if len(steps) and steps[0] <= 3600 else 0
@@ -162,7 +162,7 @@ def _with_day_ends(walls: Integers) -> Integers:
     return moved
 
 
-def _look_like_ends(walls: Integers, rows: _Rows) -> bool:
+def _look_like_ends(walls: Integers, rows: _Times) -> bool:
     """They reach 24:00, stop just short of the hour, or run from just after one midnight up to another."""
     if (rows.marks & DAY_END).any() or (walls != rows.walls).any():
         return True
