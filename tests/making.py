@@ -24,7 +24,10 @@ from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import register_key
-from edmond_desk.desk.rates import factors
+from edmond_desk.desk.rates import factors, riders, taxes
+from edmond_desk.desk.rates.factor_form import read_factors
+from edmond_desk.desk.rates.rider_form import read_rider
+from edmond_desk.desk.rates.tax_form import read_tax_rate
 from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
@@ -128,7 +131,20 @@ def set_factors(desk, name, values=NO_FUEL):
     """By bare name, for every issuer that has the factor and has not billed on it."""
     wanted = [each for each in factors.month_factors(desk, RevenueMonth(name)) if not each.billed_on]
     form = {each.key: values[own] for each in wanted if (own := each.key.partition("/")[2]) in values}
-    factors.save_factors(desk, RevenueMonth(name), form | {"reason": "Test"})
+    enter_factors(desk, name, form | {"reason": "Test"})
+
+
+def enter_factors(desk, name, form):
+    month = RevenueMonth(name)
+    return factors.enter_factors(desk, read_factors(form, month, factors.month_factors(desk, month)))
+
+
+def set_tax_rate(desk, form):
+    return taxes.set_tax_rate(desk, read_tax_rate(form, current_office(desk)))
+
+
+def add_rider(desk, form):
+    return riders.save_rider(desk, read_rider(form, desk.today()))
 
 
 def read_form(desk, account_id, end, **usage):

@@ -142,11 +142,11 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
     for block in charge.blocks:
         if start >= everything:
             break
-        if not block.limits:
+        if not (limits := block.limits):
             end, sizing = everything, ""
             name = f"above {quantity(start, unit)}" if start else "all"
         else:
-            end, sizing = min(_block_end(limit, scope, whole, charge.blocks_on) for limit in block.limits)
+            end, sizing = min(_block_end(limit, scope, whole, charge.blocks_on) for limit in limits)
             name = f"{'next' if start else 'first'} {quantity(end - start, unit)}"
         if end > start:
             used = (everything if everything < end else end) - start

@@ -165,7 +165,7 @@ def _daily_demand(entry: kinds.DailyDemandSum, scope: BaseScope, capped: bool) -
     cap = scope.figure(entry.cap) if entry.cap else None
     scope.sheet.daily = DailyDemands(maxima, cap.value if cap else None)
     counted = [kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside]
-    says = f"The sum of {words.count(len(counted), 'day')}' highest demands".replace("day'", "day's")
+    says = "One day's highest demand" if len(counted) == 1 else f"The sum of the highest demands of {len(counted)} days"
     if cap and capped:
         return Determinant(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
     return Determinant(total(counted), "kW-days", (f"{says}.",))

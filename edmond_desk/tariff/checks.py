@@ -14,6 +14,7 @@ from edmond_desk.tariff.vocabulary import FactKind, Group, Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.period import Period
+from edmond_desk.values.record import Record
 
 _LEAP_YEAR = [f"{day:%m-%d}" for day in Period(date(2024, 1, 1), date(2025, 1, 1)).dates()]
 _GROUP_UNITS = {
@@ -24,37 +25,57 @@ _GROUP_UNITS = {
 }
 
 
-def find_problems(tariff: Tariff, unreadable: frozenset[str] = frozenset()) -> list[str]:
+class TariffProblem(Record, frozen=True):
+    """`entry` is the id of the entry at fault within its `section` of the file, where there is one."""
+
+    section: str
+    entry: str
+    says: str
+
+    @property
+    def text(self) -> str:
+        return f'{self.section} "{self.entry}": {self.says}' if self.entry else f"{self.section}: {self.says}"
+
+
+def find_problems(tariff: Tariff, unreadable: frozenset[str] = frozenset()) -> list[TariffProblem]:
     """`unreadable` names entries already reported, so that references to them are not reported again."""
     return [*_seasons(tariff), *_hours(tariff), *_Entries(tariff, unreadable).problems()]
 
 
-def _seasons(tariff: Tariff) -> Iterator[str]:
+def _seasons(tariff: Tariff) -> Iterator[TariffProblem]:
     if not tariff.seasons:
         return
     counts = Counter(month for months in tariff.seasons.values() for month in months)
     for month in range(1, 13):
         if counts[month] != 1:
             fault = "more than one season" if counts[month] else "no season"
-            yield f"seasons: {calendar.month_name[month]} is in {fault}. Put each month in exactly one."
+            yield TariffProblem(
+                "seasons", "", f"{calendar.month_name[month]} is in {fault}. Put each month in exactly one."
+            )
 
 
-def _hours(tariff: Tariff) -> Iterator[str]:
+def _hours(tariff: Tariff) -> Iterator[TariffProblem]:
     if not tariff.time_of_use:
         return
     rest = [period.id for period in tariff.time_of_use if not period.windows]
     if len(rest) != 1:
         fault = f"{words.series(rest)} all take the remaining hours" if rest else "some hours may be in no period"
-        yield f"time_of_use: {fault}. Leave exactly one period without windows, to take the remaining hours."
+        yield TariffProblem(
+            "time_of_use", "", f"{fault}. Leave exactly one period without windows, to take the remaining hours."
+        )
     windows = [(period.id, window) for period in tariff.time_of_use for window in period.windows]
     for name, window in windows:
         for season in set(window.seasons) - set(tariff.seasons):
-            yield f'time_of_use "{name}": there is no season "{season}". Add it under seasons.'
+            yield TariffProblem("time_of_use", name, f'there is no season "{season}". Add it under seasons.')
         if window.hours[0] == window.hours[1]:
-            yield f'time_of_use "{name}": the hours start and end at {window.hours[0]}. Correct one of them.'
+            yield TariffProblem(
+                "time_of_use", name, f"the hours start and end at {window.hours[0]}. Correct one of them."
+            )
     for (first, one), (second, other) in combinations(windows, 2):
         if _share_hours(one, other):
-            yield f'time_of_use: some hours are covered twice, by "{first}" and "{second}". Narrow one window.'
+            yield TariffProblem(
+                "time_of_use", "", f'some hours are covered twice, by "{first}" and "{second}". Narrow one window.'
+            )
 
 
 def _share_hours(one: HoursWindow, other: HoursWindow) -> bool:
@@ -75,43 +96,45 @@ class _Entries:
         self.units: dict[str, str] = {}
         self.charges: set[str] = set()
 
-    def problems(self) -> Iterator[str]:
+    def problems(self) -> Iterator[TariffProblem]:
         tariff = self.tariff
         for section in ("time_of_use", "fact", "factor", "quantity", "charge"):
             for name, times in Counter(entry.id for entry in getattr(tariff, section)).items():
                 if times > 1:
-                    yield f'{section} "{name}": this id is used {times} times. Give each its own.'
+                    yield TariffProblem(section, name, f"this id is used {times} times. Give each its own.")
         for quantity in tariff.quantity:
             yield from self._placed("quantity", quantity, self._quantity(quantity))
             self.units[quantity.id] = self._unit_of(quantity)
         for charge in tariff.charge:
-            for each in (*inner_charges(charge), charge):
-                yield from self._placed("charge", each, self._charge(each))
+            for part in (*inner_charges(charge), charge):
+                yield from self._placed("charge", part, self._charge(part))
             self.charges.add(charge.id)
         for fact in tariff.fact:
             faults = [*self._condition(fact.when), *self._condition(fact.required_when)]
             if (fact.kind == FactKind.CHOICE) != bool(fact.choices):
                 faults.append('choices go with kind = "choice", and that kind needs them.')
-            yield from (f'fact "{fact.id}": {fault}' for fault in faults)
+            yield from (TariffProblem("fact", fact.id, fault) for fault in faults)
         for index, rule in enumerate(tariff.availability, 1):
             faults = [*self._condition(rule.requires), *self._condition(rule.when)]
-            yield from (f"availability {index}: {fault}" for fault in faults)
+            yield from (TariffProblem(f"availability {index}", "", fault) for fault in faults)
         for name in (*tariff.optional, *tariff.shows):
-            yield from (f"optional or shows: {fault}" for fault in self._reference(name))
+            yield from (TariffProblem("optional or shows", "", fault) for fault in self._reference(name))
         for name in tariff.supplied:
             if not (found := find_measure(name)) or not found.is_demand:
-                yield f'supplied: "{name}" is not a demand. Use a name that ends in _kw, like coincident_kw.'
+                yield TariffProblem(
+                    "supplied", "", f'"{name}" is not a demand. Use a name that ends in _kw, like coincident_kw.'
+                )
         if tariff.feed:
-            yield from (f"feed: {fault}" for fault in self._condition(tariff.feed.when))
+            yield from (TariffProblem("feed", "", fault) for fault in self._condition(tariff.feed.when))
         if tariff.charge_of(kinds.CarriedCredit) and not tariff.feed:
-            yield "feed: a carried_credit charge needs a feed to give it the excess. Add one."
+            yield TariffProblem("feed", "", "a carried_credit charge needs a feed to give it the excess. Add one.")
 
-    def _placed(self, section: str, entry: NamedClause, own: Iterator[str]) -> Iterator[str]:
+    def _placed(self, section: str, entry: NamedClause, particular: Iterator[str]) -> Iterator[TariffProblem]:
         faults = [fault for name in quantities_of(entry) for fault in self._reference(name)]
         faults += [fault for name in facts_of(entry) for fault in self._fact(name)]
         faults += [fault for price in prices_of(entry) for fault in self._price(price)]
-        faults += [*self._condition(entry.when), *self._condition(entry.unless), *own]
-        return (f'{section} "{entry.id}": {fault}' for fault in dict.fromkeys(faults))
+        faults += [*self._condition(entry.when), *self._condition(entry.unless), *particular]
+        return (TariffProblem(section, entry.id, fault) for fault in dict.fromkeys(faults))
 
     def _unit(self, name: str) -> str:
         """Empty where the name is not known."""

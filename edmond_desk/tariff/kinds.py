@@ -1,6 +1,5 @@
 """The closed set of quantity and charge kinds. docs/tariff-format.md describes each."""
 
-from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -154,10 +153,11 @@ class PriceBlock(BlockLimit):
     price: Price
     within: BlockLimit | None = None
 
-    @cached_property
+    @property
     def limits(self) -> tuple[BlockLimit, ...]:
         """Empty for an open block."""
-        return tuple(limit for limit in (self, self.within) if limit and limit.up_to is not None)
+        outer = (self.within,) if self.within else ()
+        return outer if self.up_to is None else (self, *outer)
 
 
 class PerUnit(BaseCharge):

@@ -51,6 +51,11 @@ class Library:
                 return each
         return versions[0]
 
+    def before(self, schedule: str, effective: date | None) -> Tariff | None:
+        """The version that one with that effective date would follow."""
+        versions = self._versions.get(schedule, ())
+        return next((old for old in reversed(versions) if (old.effective or date.min) < (effective or date.min)), None)
+
     def during(self, schedule: str, period: Period) -> list[tuple[Tariff, int]]:
         """Each version in force within a period, with its number of days."""
         versions = self.versions(schedule)

@@ -8,12 +8,20 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from edmond_desk.tariff.checks import find_problems
+from edmond_desk.tariff.checks import TariffProblem, find_problems
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.refusal import Refusal, listing
-from edmond_desk.values.validation import Fault, faults_of
+from edmond_desk.values.validation import SchemaFault, faults_of
 
 FORMAT = 1
+
+
+class FaultyTariff(Refusal):
+    """The message lists every problem. `problems` has them as data, for a form to show beside its fields."""
+
+    def __init__(self, name: str, texts: list[str], problems: list[TariffProblem]) -> None:
+        super().__init__(listing(name, texts).message)
+        self.problems = problems
 
 
 @lru_cache(maxsize=512)
@@ -23,18 +31,29 @@ def load_tariff(text: str, name: str = "The tariff file") -> Tariff:
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise Refusal(f"{name} is not valid TOML: {error}. Correct that line and try again.") from None
     if isinstance(table.get("format"), int) and table["format"] > FORMAT:
-        raise Refusal(f"{name} is in tariff format {table['format']}. It needs a newer Edmond Desk.")
+        raise Refusal(
+            f"{name} is in tariff format {table['format']}. It needs a newer Edmond Desk. Install the latest release."
+        )
     try:
         tariff = Tariff.model_validate(table)
     except ValidationError as error:
         faults = faults_of(error, table)
-        raise listing(name, [*(fault.text for fault in faults), *_remaining(table, faults)]) from None
+        texts, problems = [fault.text for fault in faults], [_as_problem(table, fault) for fault in faults]
+        remaining = _remaining(table, faults)
+        raise FaultyTariff(name, [*texts, *(problem.text for problem in remaining)], problems + remaining) from None
     if problems := find_problems(tariff):
-        raise listing(name, problems)
+        raise FaultyTariff(name, [problem.text for problem in problems], problems)
     return tariff
 
 
-def _remaining(table: dict[str, Any], faults: list[Fault]) -> list[str]:
+def _as_problem(table: dict[str, Any], fault: SchemaFault) -> TariffProblem:
+    match fault.path:
+        case (str(section), int(index), *_) if isinstance(entry := table[section][index], dict):
+            return TariffProblem(section, str(entry.get("id", "")), fault.says)
+    return TariffProblem(str(fault.path[0]) if fault.path else "", "", fault.says)
+
+
+def _remaining(table: dict[str, Any], faults: list[SchemaFault]) -> list[TariffProblem]:
     """Checks what is left once the faulty parts are taken out, so that one pass reports everything."""
     unreadable: set[str] = set()
     broken: set[tuple[str, int]] = set()

@@ -109,9 +109,7 @@ def window_text(window: HoursWindow, with_dates: bool = True) -> str:
 def period_text(tariff: Tariff, period: str) -> str:
     """Its hours where they are few enough to say, else its name."""
     windows = next(each.windows for each in tariff.time_of_use if each.id == period)
-    texts = dict.fromkeys(window_text(each, with_dates=False) for each in windows)
-    return (
-        f"on {words.series(texts)}".replace("on every", "every")
-        if len(texts) <= 2
-        else f"in the {spoken(period)} hours"
-    )
+    texts = dict.fromkeys(window_text(window, with_dates=False) for window in windows)
+    if len(texts) > 2:
+        return f"in the {spoken(period)} hours"
+    return words.series(texts) if windows and windows[0].days == Weekdays.ALL else f"on {words.series(texts)}"

@@ -9,7 +9,7 @@ from edmond_desk.values.record import Record
 
 _WORDING = {
     "missing": "this is missing. Add it",
-    "extra_forbidden": "this key is not known. Check its spelling, or take it out",
+    "extra_forbidden": "this key is not known. Check its spelling, or remove it",
     "union_tag_not_found": "kind is missing. Add it",
     "string_pattern_mismatch": "this is not written the way the format asks",
     "model_type": "this should be a table of keys and values",
@@ -20,13 +20,18 @@ _WORDING = {
 }
 
 
-class Fault(Record, frozen=True):
+class SchemaFault(Record, frozen=True):
     path: tuple[str | int, ...]
-    text: str
+    place: str
+    says: str
     unknown_key: bool
 
+    @property
+    def text(self) -> str:
+        return f"{self.place}: {self.says}"
 
-def faults_of(error: ValidationError, data: Any) -> list[Fault]:
+
+def faults_of(error: ValidationError, data: Any) -> list[SchemaFault]:
     details = error.errors()
     places = [detail["loc"] for detail in details]
     # A list whose only entries are faulty is also reported as empty.
@@ -38,24 +43,24 @@ def faults_of(error: ValidationError, data: Any) -> list[Fault]:
     ]
 
 
-def _fault(detail: ErrorDetails, data: Any) -> Fault:
+def _fault(detail: ErrorDetails, data: Any) -> SchemaFault:
     path: list[str | int] = []
     names: list[str] = []
     for index, step in enumerate(detail["loc"]):
         last = index == len(detail["loc"]) - 1
         if isinstance(step, int) and isinstance(data, list) and step < len(data):
             data = data[step]
-            own = data.get("id") if isinstance(data, dict) else None
-            names[-1] += f' "{own}"' if isinstance(own, str) else f" {step + 1}"
+            entry_id = data.get("id") if isinstance(data, dict) else None
+            names[-1] += f' "{entry_id}"' if isinstance(entry_id, str) else f" {step + 1}"
         elif isinstance(data, dict) and (last or (step in data and step != data.get("kind"))):
             data = data.get(step)
             names.append(str(step))
         else:
-            continue  # Pydantic's own steps, such as the tag of a kind.
+            continue  # Pydantic's entry_id steps, such as the tag of a kind.
         path.append(step)
     says = _WORDING.get(detail["type"]) or detail["msg"].removeprefix("Value error, ").rstrip(".")
     if detail["type"] == "union_tag_invalid":
         context = detail["ctx"]
         says = f'there is no kind "{context["tag"]}". Use one of {context["expected_tags"]}'
     says = says.replace("Input should", "this should")
-    return Fault(tuple(path), f"{', '.join(names) or 'the file'}: {says}.", detail["type"] == "extra_forbidden")
+    return SchemaFault(tuple(path), ", ".join(names) or "the file", f"{says}.", detail["type"] == "extra_forbidden")

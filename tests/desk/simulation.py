@@ -24,7 +24,7 @@ from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
-from tests.making import NO_FUEL, everything_in, open_account, pay, set_factors
+from tests.making import NO_FUEL, enter_factors, everything_in, open_account, pay, set_factors
 from tests.money import close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
@@ -181,7 +181,7 @@ class Town:
         if any(each.key == key and each.billed_on for each in factors.month_factors(self.slipping, month)):
             self.correct("factor", factor.of_factor(month, {"key": key, "value": value, "reason": "Notice"}))
         else:
-            factors.save_factors(self.slipping, month, {key: value, "reason": "Notice"})
+            enter_factors(self.slipping, month, {key: value, "reason": "Notice"})
 
     def correct(self, what, correction):
         before = everything_in(self.slipping)

@@ -11,7 +11,6 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.counter.overview import open_overview
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.rates import factors, taxes
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.services import assignments, meters, producers, switches
 from edmond_desk.store import entries
@@ -19,12 +18,14 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.making import (
     bill_month,
+    enter_factors,
     everything_in,
     load_file,
     months,
     open_account,
     read_form,
     set_factors,
+    set_tax_rate,
     tariff_text,
 )
 
@@ -84,7 +85,7 @@ def test_the_unpaid_balance_is_carried_and_the_issuers_terms_apply(desk):
 def test_tax_goes_by_the_last_day_and_spares_the_exempt(desk):
     for district, effective, tax in (("", "1/1/25", "4"), ("1", "2/1/26", "5")):
         rates = {"effective": effective, "franchise_percent": "0", "tax_percent": tax}
-        taxes.save_tax_rate(desk, {"district": district, "name": "City", "reason": "Law", **rates})
+        set_tax_rate(desk, {"district": district, "name": "City", "reason": "Law", **rates})
     taxed, exempt = (open_account(desk, "edmond/GS-TOU", registers=["kwh"], district=each) for each in ("1", "exempt"))
     assert [str(bill_month(desk, taxed, each, kwh=0).bill.total) for each in months("2026-01", 2)] == ["36.40", "36.75"]
     assert bill_month(desk, exempt, "2026-01", kwh=0).bill.total == 35
@@ -93,7 +94,7 @@ def test_tax_goes_by_the_last_day_and_spares_the_exempt(desk):
 def test_what_has_been_billed_on_cannot_change(desk, tmp_path):
     bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
     with pytest.raises(Refusal, match="Bills have been issued on 0"):
-        factors.save_factors(desk, RevenueMonth("2026-01"), {"edmond/fca": "0.01", "reason": "Slip"})
+        enter_factors(desk, RevenueMonth("2026-01"), {"edmond/fca": "0.01", "reason": "Slip"})
     (path := tmp_path / "a.toml").write_text(tariff_text("edmond/GS-M").replace("50.00", "55.00"), encoding="utf-8")
     with pytest.raises(Refusal, match="that version cannot change"):
         bring(desk, path)

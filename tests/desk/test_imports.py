@@ -15,7 +15,6 @@ from edmond_desk.desk.imports import undo as undoing
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.output.saved_files import save_report
-from edmond_desk.desk.rates import factors, taxes
 from edmond_desk.desk.reports import catalog
 from edmond_desk.store import intervals
 from edmond_desk.values.period import RevenueMonth
@@ -24,6 +23,7 @@ from tests.making import (
     KINDS,
     OFFICE_FILES,
     account_of,
+    add_rider,
     amounts,
     bill_month,
     everything_in,
@@ -38,6 +38,7 @@ from tests.making import (
     pdf_text,
     price_files,
     set_factors,
+    set_tax_rate,
     take_in,
     tariff_text,
     totals,
@@ -86,7 +87,7 @@ def test_all_of_a_customers_file_s_problems_are_listed_and_nothing_is_stored(des
 
 
 def test_a_customer_s_optional_columns_reach_the_account(desk, file):
-    taxes.save_tax_rate(
+    set_tax_rate(
         desk, {"name": "City", "effective": "1/1/20", "franchise_percent": "0", "tax_percent": "10", "reason": "Set up"}
     )
     more = (
@@ -292,9 +293,7 @@ def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, fil
 def test_a_bill_s_total_is_the_same_everywhere_and_paying_it_leaves_nothing(desk, tmp_path):
     account = open_account(desk, "edmond/GS-TOU", registers=["kwh"])
     for name in "ABC":
-        factors.save_rider(
-            desk, {"issuer": "edmond", "label": f"Rider {name}", "first_month": "2026-01", "reason": "Test"}
-        )
+        add_rider(desk, {"issuer": "edmond", "label": f"Rider {name}", "first_month": "2026-01", "reason": "Test"})
     set_factors(desk, "2026-01", dict.fromkeys(("rider", "rider_2", "rider_3"), "0.005"))
     page = bill_month(desk, account, "2026-01", kwh=101)
     assert [str(line.amount) for line in page.bill.lines if line.group == "rider"] == ["0.51"] * 3

@@ -14,7 +14,6 @@ from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
-from edmond_desk.desk.rates import taxes
 from edmond_desk.desk.reads import account_reads, route_reads
 from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.services import breaks, meters, producers
@@ -35,6 +34,7 @@ from tests.making import (
     pay,
     read_form,
     set_factors,
+    set_tax_rate,
     set_terms,
     totals,
 )
@@ -81,7 +81,7 @@ def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
         "tax_percent": "8",
         "place_untaxed": "true",
     }
-    taxes.save_tax_rate(desk, rates | {"reason": "Test"})
+    set_tax_rate(desk, rates | {"reason": "Test"})
     correct(desk, read_was(account, "2026-02-01", kwh=10000))
     assert totals(desk, account) == {"2026-01": "890.00"}
 

@@ -7,9 +7,8 @@ import pytest
 from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.rates import taxes
 from tests.conftest import clock
-from tests.making import amounts, bill_month, everything_in, file_of, is_sound, open_account, pay
+from tests.making import amounts, bill_month, everything_in, file_of, is_sound, open_account, pay, set_tax_rate
 from tests.money import add_fee
 
 
@@ -175,7 +174,7 @@ def test_recurring_charges_go_by_their_days_inside_or_outside_the_tax(owing, des
         "tax_percent": "10",
         "place_untaxed": "true",
     }
-    taxes.save_tax_rate(desk, rates | {"reason": "Test"})
+    set_tax_rate(desk, rates | {"reason": "Test"})
     owing.press("Ctrl+J", "Ctrl+T")
     owing.fill(
         {"Name on the bill": "Security light", "Each month": "12.40", "Starts on": "11/15/26", "Reason": "Asked"}

@@ -16,13 +16,24 @@ from edmond_desk.desk.core import backup_folder, shipped
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.rates import factors
 from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
 from tests import postgresql
 from tests.backends import lose_the_line
 from tests.conftest import BACKENDS, clock
-from tests.making import PASSWORD, bill_month, correct, damage, file_of, hire, move_in, open_account, pay, read_form
+from tests.making import (
+    PASSWORD,
+    bill_month,
+    correct,
+    damage,
+    enter_factors,
+    file_of,
+    hire,
+    move_in,
+    open_account,
+    pay,
+    read_form,
+)
 
 
 def sign_in(clerk, name, password=PASSWORD):
@@ -268,7 +279,7 @@ def test_a_factor_changed_at_another_counter_is_not_overwritten_unseen(sit_at, d
     (clerk := sit_at(desk)).press("F6", "Tab")
     key = clerk.screen.place
     clerk.type("0.01")
-    factors.save_factors(desk, RevenueMonth("2026-12"), {key: "0.02"})
+    enter_factors(desk, RevenueMonth("2026-12"), {key: "0.02"})
     clerk.press("Ctrl+S")
     assert "0.02 while you had it open" in clerk.sees()
     assert clerk.screen.form.values()[key] == "0.01"

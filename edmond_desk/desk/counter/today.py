@@ -90,7 +90,7 @@ def _factors(db: Db, office: Office, months: Iterable[RevenueMonth]) -> Iterator
     }
     used |= {rider.key for rider in office.riders}
     for month in sorted(months)[-3:]:
-        wanted = (factor for factor in factors.wanted_in(db, office, month) if factor.key in used)
+        wanted = (factor for factor in factors.factors_for(db, office, month) if factor.key in used)
         if missing := [factor for factor in wanted if factor.value is None and factor.unit != "ratio"]:
             issuers = words.series(dict.fromkeys(factor.issuer for factor in missing))
             detail = f"{month.label} still needs {words.count(len(missing), 'factor')} for {issuers}."

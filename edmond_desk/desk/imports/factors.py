@@ -12,6 +12,7 @@ from edmond_desk.desk.rates import factors
 from edmond_desk.readers.office.rows import FactorRow
 from edmond_desk.store import bills
 from edmond_desk.store import office as office_store
+from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -23,7 +24,7 @@ class _Factor(Record, frozen=True):
     key: str
     issuer: str
     label: str
-    unit: str
+    unit: FactorUnit
 
 
 def _key(text: str) -> str:
@@ -44,7 +45,8 @@ def _known(office: Office) -> list[_Factor]:
         for each in tariff.factor
     ]
     found += [
-        _Factor(each.key, issuers.get(each.key.partition("/")[0], ""), each.label, "$/kWh") for each in office.riders
+        _Factor(each.key, issuers.get(each.key.partition("/")[0], ""), each.label, FactorUnit.PER_KWH)
+        for each in office.riders
     ]
     return list({each.key: each for each in found}.values())
 
@@ -76,7 +78,7 @@ def store_factors(intake: Intake, rows: Sequence[FactorRow]) -> None:
             continue
         try:
             factor = _named(known, row)
-            value = factors.parse_factor(f"{row.value:f}", factor.unit)
+            value = factors.checked_factor(row.value, factor.unit)
             if seen.setdefault((factor.key, row.month), value) != value:
                 raise Refusal("An earlier row gives this factor another value for the month. Keep the right one.")
         except Refusal as refusal:
@@ -85,11 +87,10 @@ def store_factors(intake: Intake, rows: Sequence[FactorRow]) -> None:
         if factors.is_unusual(value, factor.unit):
             intake.doubt("A factor is 10¢ or more for each kWh. Check that it is in dollars.", row)
         old, new = stored.get((factor.key, row.month)), FactorValue(factor.key, row.month, value)
-        if old and old.value == value:
+        if not factors.apply_factor(db, factors.SetFactor(factor.key, row.month, factor.unit, value), old).changed:
             intake.unchanged += 1
             continue
-        office_store.put_factor(db, replace(new, billed_on=bool(old and old.billed_on)))
-        stored[factor.key, row.month] = new
+        stored[factor.key, row.month] = replace(new, billed_on=bool(old and old.billed_on))
         if old is None:
             intake.added += 1
             intake.undoing.factors.append(new)

@@ -12,19 +12,19 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.letters import Difference
 from edmond_desk.desk.corrections.rebills import Amendment
-from edmond_desk.desk.imports import customers, factors, history, intervals, mappings, payments, reads, tariffs
+from edmond_desk.desk.imports import customers, factors, history, intervals, mappings, payments, reads
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.pricing.quotes import shipped_library
-from edmond_desk.desk.rates import market_prices
+from edmond_desk.desk.rates import market_prices, schedules
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.readers.files import TariffFile, Understood, read_files
 from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile
 from edmond_desk.readers.series import IntervalFile, ManyMeters
-from edmond_desk.store import accounts, imports, office
+from edmond_desk.store import accounts, imports
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
@@ -120,22 +120,20 @@ def kind_of(found: Understood) -> str:
 
 
 def _store_prices(intake: Intake, found: PriceFile) -> None:
-    before = set(office.factors(intake.db))
-    hours, notes = market_prices.store_prices(intake.desk, intake.db, found, intake.source)
-    intake.added, intake.unchanged, intake.notes = len(hours), len(found.prices) - len(hours), notes
-    intake.undoing = Undoing(
-        factors=[each for each in office.factors(intake.db) if each not in before], node=found.node, hours=hours
-    )
+    command = market_prices.StoreMarketPrices(found.node, found.prices, intake.source)
+    stored = market_prices.apply_market_prices(intake.desk, intake.db, intake.office, command)
+    intake.added, intake.unchanged = len(stored.hours), len(found.prices) - len(stored.hours)
+    intake.notes = market_prices.describe_stored(intake.office, stored)
+    intake.undoing = Undoing(factors=stored.added, node=found.node, hours=stored.hours)
 
 
 def _store_tariff(intake: Intake, found: TariffFile) -> None:
-    version = found.tariff.id, found.tariff.effective
-    before = next(
-        (each.text for each in office.tariff_texts(intake.db) if (each.schedule, each.effective) == version), ""
-    )
-    notes = tariffs.store_tariff(intake.desk, intake.db, found, intake.why)
-    intake.added, intake.unchanged, intake.notes = int(notes is not None), int(notes is None), notes or []
-    intake.undoing = Undoing(tariff=TariffText(*version, before))
+    command = schedules.PublishSchedule(found.text, intake.why)
+    published = schedules.apply_schedule(intake.desk, intake.db, intake.office, command)
+    intake.added, intake.unchanged = int(published.changed), int(not published.changed)
+    intake.notes = schedules.describe_published(published)
+    if published.changed:
+        intake.undoing = Undoing(tariff=TariffText(found.tariff.id, found.tariff.effective, published.replaced_text))
 
 
 def _take_in(intake: Intake, found: Understood, account_id: int | None, meter: str) -> None:

@@ -10,10 +10,10 @@ from edmond_desk.desk.core.new_entries import reversal_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import rebills
-from edmond_desk.desk.imports import tariffs
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
 from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.rates.schedules import restore_version
 from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports
 from edmond_desk.store import office as office_store
@@ -92,7 +92,7 @@ def undo_import(desk: Desk, import_id: int, form: Form, progress: Progress = no_
         if record.kind == "payments":
             _reverse_payments(db, office, record, progress)
         if record.undoing.tariff:
-            tariffs.take_back(db, office, record.undoing.tariff)
+            restore_version(db, office, record.undoing.tariff)
         _remove_factors(db, record.undoing.factors)
         imports.remove(db, record)
         if plan := next(rebills.plans(desk, db, office, rebills.Amendment(with_history), progress), None):

@@ -1,1 +1,1 @@
-"""The dated figures that schedules refer to: factors, taxes and market prices."""
+"""Published schedules, and the dated figures that they refer to: factors, riders, taxes and market prices."""

@@ -3,27 +3,52 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from edmond_desk.desk.core.office import current_office, load_office
+from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.quotes import shipped_library
-from edmond_desk.desk.rates.factors import set_factor
+from edmond_desk.desk.rates.factors import SetFactor, apply_factor
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
 from edmond_desk.readers.market_prices import MARKET_ZONE, PriceFile
-from edmond_desk.store import office
+from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import price
 from edmond_desk.values.period import Period, RevenueMonth, local
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import FactorValue
+
+
+class StoreMarketPrices(Record, frozen=True):
+    """`prices` are in $/MWh, by the Unix time at which tariff hour starts."""
+
+    node: str
+    prices: Mapping[int, Decimal]
+    source: str
+
+
+class KeptFactor(Record, frozen=True):
+    """One that was entered by hand, and differs from what the prices give."""
+
+    label: str
+    month: RevenueMonth
+    value: Decimal
+
+
+class MarketPricesStored(Record, frozen=True):
+    hours: list[int]
+    months: list[MonthPrices]
+    added: list[FactorValue]
+    kept: list[KeptFactor]
 
 
 def market_tariff(library: Library) -> Tariff:
-    tariff = next((each for each in library.all_newest() if each.market), None)
+    tariff = next((tariff for tariff in library.all_newest() if tariff.market), None)
     if tariff is None:
-        raise Refusal("No schedule here uses market prices. Import the tariff file that does.")
+        raise Refusal("None of your schedules uses market prices. Import the tariff file of one that does.")
     return tariff
 
 
@@ -32,14 +57,14 @@ def node_of(tariff: Tariff) -> str:
 
 
 def _stored(db: Db, node: str, month: RevenueMonth) -> dict[int, Decimal]:
-    return office.market_prices(db, node, Period.of_month(month).span(MARKET_ZONE))
+    return office_store.market_prices(db, node, Period.of_month(month).span(MARKET_ZONE))
 
 
 def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], list[str]]:
     """From the file alone, with a sentence for each."""
-    own = current_office(desk) if desk else None
-    tariff = market_tariff(own.tariffs if own else shipped_library())
-    kept = own.rules.holidays if own else ()
+    office = current_office(desk) if desk else None
+    tariff = market_tariff(office.tariffs if office else shipped_library())
+    kept = office.rules.holidays if office else ()
     months = [
         month_prices(tariff, found.prices, month, MARKET_ZONE, kept) for month in months_in(found.prices, MARKET_ZONE)
     ]
@@ -49,16 +74,16 @@ def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], l
 def stored_month(desk: Desk, month: RevenueMonth) -> list[Panel]:
     """How far the month's imported prices have got, for a utility that offers an option priced by them."""
     with desk.database.reading() as db:
-        own = load_office(desk, db)
-        if not any(each.market for each in own.tariffs.all_newest()):
+        office = load_office(desk, db)
+        if not any(tariff.market for tariff in office.tariffs.all_newest()):
             return []
-        tariff = market_tariff(own.tariffs)
+        tariff = market_tariff(office.tariffs)
         hourly = _stored(db, node_of(tariff), month)
     title = f"Market prices at {node_of(tariff)}"
     if not hourly:
-        says = "None are imported for this month. Import the daily files, or type the avoided costs."
-        return [Panel(title, (), remark=says)] if tariff.id in own.offered else []
-    worked = month_prices(tariff, hourly, month, MARKET_ZONE, own.rules.holidays)
+        says = "No prices have been imported for this month. Import the daily price files, or enter the avoided costs."
+        return [Panel(title, (), remark=says)] if tariff.id in office.offered else []
+    worked = month_prices(tariff, hourly, month, MARKET_ZONE, office.rules.holidays)
     rows = [("Hours imported", f"{worked.present} of {worked.hours}"), *(("Missing", gap) for gap in worked.missing)]
     rows += [(tariff.factors[name].label, price(mean)) for name, mean in worked.means.items() if mean is not None]
     return [Panel(title, tuple(rows))]
@@ -77,51 +102,53 @@ def describe_month(tariff: Tariff, month: MonthPrices) -> str:
     return f"{month.month.label} has all {month.hours} hours: {words.series(means)} per kWh."
 
 
-def _refuse_changes(brought: Mapping[int, Decimal], stored: Mapping[int, Decimal], source: str) -> None:
+def _refuse_changes(command: StoreMarketPrices, stored: Mapping[int, Decimal]) -> None:
     for start, old in stored.items():
-        if brought.get(start, old) != old:
+        if (new := command.prices.get(start, old)) != old:
             raise Refusal(
-                f"{source} prices the hour from {words.moment(local(start, MARKET_ZONE))} at {brought[start]}, "
-                f"and {old} is stored. Nothing is imported. If the market revised it, "
-                "type the month's means under Factors."
+                f"{command.source} prices the hour from {words.moment(local(start, MARKET_ZONE))} at {new}, but "
+                f"{old} is already on record. Nothing was imported. If the market revised the price, enter the "
+                "month's avoided costs under Fuel and Other Factors."
             )
 
 
-def store_prices(desk: Desk, db: Db, found: PriceFile, source: str) -> tuple[list[int], list[str]]:
-    """Returns the hours added, and where each month stands."""
-    own = load_office(desk, db)
-    tariff = market_tariff(own.tariffs)
-    if found.node != node_of(tariff):
-        raise Refusal(
-            f"{tariff.code} is priced at {node_of(tariff)}, not at {found.node}. Import without another node."
-        )
-    months = months_in(found.prices, MARKET_ZONE)
-    stored = {start: value for month in months for start, value in _stored(db, found.node, month).items()}
-    _refuse_changes(found.prices, stored, source)
-    new = {start: value for start, value in found.prices.items() if start not in stored}
-    office.add_market_prices(db, found.node, new)
+def apply_market_prices(desk: Desk, db: Db, office: Office, command: StoreMarketPrices) -> MarketPricesStored:
+    """A month that is now complete gets its avoided costs, unless someone has entered them already."""
+    tariff, node = market_tariff(office.tariffs), command.node
+    if node != node_of(tariff):
+        raise Refusal(f"{tariff.code} is priced at {node_of(tariff)}, not at {node}. Import that node's prices.")
+    months = months_in(command.prices, MARKET_ZONE)
+    stored = {start: value for month in months for start, value in _stored(db, node, month).items()}
+    _refuse_changes(command, stored)
+    new = {start: value for start, value in command.prices.items() if start not in stored}
+    office_store.add_market_prices(db, node, new)
     if new:
-        desk.log(db, f"Market prices at {found.node}", f"Imported from {source}", after=words.count(len(new), "hour"))
-    notes = []
-    for month in months:
-        worked = month_prices(tariff, stored | new, month, MARKET_ZONE, own.rules.holidays)
-        notes.append(describe_month(tariff, worked))
-        for name, mean in worked.means.items():
-            key, label = f"{tariff.issuer}/{name}", tariff.factors[name].label
-            entered = own.factors.get(month, {}).get(key)
-            if mean is not None and entered is None:
-                set_factor(
-                    desk,
-                    db,
-                    key,
-                    f"{tariff.issuer_name}: {label}",
-                    month,
-                    None,
-                    mean,
-                    f"The mean of {worked.hours} hourly prices",
-                )
-            elif mean is not None and entered is not None and entered != mean:
-                notes.append(
-                    f"{label} for {month.label} was entered as {price(entered)}, and stays so. Check it under Factors."
-                )
-    return list(new), notes
+        desk.log(db, f"Market prices at {node}", f"Imported from {command.source}", after=words.count(len(new), "hour"))
+    worked = [month_prices(tariff, stored | new, month, MARKET_ZONE, office.rules.holidays) for month in months]
+    added, kept = [], []
+    for prices in worked:
+        for name, mean in prices.means.items():
+            factor, key = tariff.factors[name], f"{tariff.issuer}/{name}"
+            entered = office.factors.get(prices.month, {}).get(key)
+            if mean is None or mean == entered:
+                continue
+            if entered is not None:
+                kept.append(KeptFactor(factor.label, prices.month, entered))
+                continue
+            apply_factor(db, SetFactor(key, prices.month, factor.unit, mean), None)
+            what = f"{tariff.issuer_name}: {factor.label}, {prices.month.label}"
+            desk.log(db, what, f"The average of {prices.hours} hourly prices", after=f"{mean:f}")
+            added.append(FactorValue(key, prices.month, mean))
+    return MarketPricesStored(list(new), worked, added, kept)
+
+
+def describe_stored(office: Office, stored: MarketPricesStored) -> list[str]:
+    tariff = market_tariff(office.tariffs)
+    return [
+        *(describe_month(tariff, month) for month in stored.months),
+        *(
+            f"{factor.label} for {factor.month.label} was already entered as {price(factor.value)}, and was not "
+            "changed. Check it under Fuel and Other Factors."
+            for factor in stored.kept
+        ),
+    ]

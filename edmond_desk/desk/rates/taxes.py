@@ -1,105 +1,106 @@
 """Tax districts, with dated franchise and tax rates."""
 
-from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
-from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import accounts, office, search
-from edmond_desk.values import typed, words
+from edmond_desk.store import accounts, search
+from edmond_desk.store import office as office_store
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
 from edmond_desk.values.accounts import Match
-from edmond_desk.values.figures import ZERO, number
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.figures import number
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Problems
 from edmond_desk.values.utility import TaxDistrict, TaxRate
 
-_MOST_LISTED, _MOST_PERCENT = 200, 30
-_LEAST_PERCENT = Decimal("0.2")
+_MOST_LISTED = 200
+_MOST_PERCENT = 30
 
 
-@dataclass(frozen=True)
-class Taxes:
-    """`untaxed` counts the accounts that are held because they name no district; `listed` are the first."""
+class TaxOverview(Record, frozen=True):
+    """`unassigned` counts the accounts that name no district and are not exempt. `listed` are the first of them."""
 
     office: Office
     premises: dict[int, int]
-    untaxed: int
+    unassigned: int
     listed: list[Match]
 
 
-def load_taxes(desk: Desk) -> Taxes:
+class SetTaxRate(Record, frozen=True):
+    """With no `district_id`, it adds a district. Rates already on record for that date are replaced."""
+
+    district_id: int | None
+    name: str
+    effective: date
+    franchise_percent: Decimal
+    tax_percent: Decimal
+    reason: str
+    assign_accounts: bool = False
+    """Puts every account that has no district in this one."""
+
+
+class TaxRateSet(Record, frozen=True):
+    rate: TaxRate
+    accounts_assigned: int
+    superseded_by: TaxRate | None
+    """Later rates that were already on record, and still take over from these."""
+
+
+def tax_overview(desk: Desk) -> TaxOverview:
     with desk.database.reading() as db:
-        own, untaxed = load_office(desk, db), accounts.untaxed_ids(db)
-        return Taxes(own, accounts.premises_by_district(db), len(untaxed), search.details(db, untaxed[:_MOST_LISTED]))
+        unassigned = accounts.untaxed_ids(db)
+        listed = search.details(db, unassigned[:_MOST_LISTED])
+        return TaxOverview(load_office(desk, db), accounts.premises_by_district(db), len(unassigned), listed)
 
 
-def tax_sections(taxes: Taxes, form: Form) -> list[Section]:
-    districts = tuple((str(each.id), each.name) for each in taxes.office.districts.values())
-    fields = [Field("district", "District", "choice", (("", "A new district"), *districts))] if districts else []
-    chosen = form.get("district", "")
-    fields.append(Field(f"name{chosen}", "Name", default=dict(districts).get(chosen, "")))
-    fields += [
-        Field(
-            "effective",
-            "In force from",
-            "short",
-            hint="A bill takes those of its last day. A date on record is replaced.",
-        ),
-        Field("franchise_percent", "Franchise, %", "number", hint="0 if there is none."),
-        Field("tax_percent", "Tax, %", "number"),
-    ]
-    if taxes.untaxed:
-        fields.append(
-            Field("place_untaxed", f"Put the {words.count(taxes.untaxed, 'account')} with no district in it", "yes_no")
-        )
-    return [Section("Enter rates", (*fields, REASON))]
-
-
-def _percent(text: str) -> Decimal:
-    if (value := typed.parse_percent(text)) > _MOST_PERCENT:
-        raise Refusal(f"{number(value)} % is not likely. Check the decimal point.")
-    if 0 < value < _LEAST_PERCENT and "%" not in text:
-        raise Refusal(
-            f"That looks like a fraction: for {number(value * 100)} %, enter {number(value * 100)}. "
-            f"If {number(value)} % is right, type it with its % sign."
-        )
-    return value
-
-
-def _said(rate: TaxRate) -> str:
-    return f"Franchise {number(rate.franchise_percent)} %, tax {number(rate.tax_percent)} %"
-
-
-def save_tax_rate(desk: Desk, form: Form) -> str:
-    """Returns a warning, if later rates on record take over from these."""
+def set_tax_rate(desk: Desk, command: SetTaxRate) -> TaxRateSet:
     with desk.writing("change tax rates") as db:
-        own, reader = load_office(desk, db), Reader(form)
-        district = next((each for each in own.districts.values() if str(each.id) == reader.given("district")), None)
-        key = f"name{district.id}" if district else "name"
-        name = district.name if district and key not in form else reader.text(key, "district's name", 60)
-        if name.casefold() in (each.name.casefold() for each in own.districts.values() if each is not district):
-            reader.add(key, "There is already a district of that name. Choose it from the list.")
-        effective = reader.value("effective", typed.parse_date, own.today)
-        franchise, tax = (reader.value(key, _percent, ZERO) for key in ("franchise_percent", "tax_percent"))
-        reason = reader.reason()
-        reader.refuse_if_any()
-        district = district or office.add_tax_district(db, TaxDistrict(name))
-        if name != district.name:
-            office.rename_tax_district(db, district.id, name)
-            desk.log(db, "Tax district renamed", reason, district.name, name)
-        old = [each for each in own.tax_rates if each.district_id == district.id and each.effective <= effective]
-        office.put_tax_rate(db, rate := TaxRate(district.id, effective, franchise, tax))
-        desk.log(
-            db, f"Tax district {name}, from {words.day(effective)}", reason, _said(old[-1]) if old else "", _said(rate)
-        )
-        if reader.ticked("place_untaxed"):
-            for account_id in accounts.untaxed_ids(db):
-                desk.log(db, "Tax district chosen", reason, after=name, account_id=account_id)
-            accounts.place_untaxed(db, district.id)
-    later = (each for each in own.tax_rates if each.district_id == district.id and each.effective > effective)
-    if (following := next(later, None)) is None:
-        return ""
-    return (
-        f"From {words.day(following.effective)}, {words.lower(_said(following))} still takes over. "
-        "If that is wrong, enter that date with the right rates."
-    )
+        return apply_tax_rate(desk, db, load_office(desk, db), command)
+
+
+def apply_tax_rate(desk: Desk, db: Db, office: Office, command: SetTaxRate) -> TaxRateSet:
+    _check(office, command)
+    name, reason = command.name, command.reason
+    if command.district_id is None:
+        district = office_store.add_tax_district(db, TaxDistrict(name))
+    else:
+        district = office.districts[command.district_id]
+    if name != district.name:
+        office_store.rename_tax_district(db, district.id, name)
+        desk.log(db, "Tax district renamed", reason, district.name, name)
+    on_record = [rate for rate in office.tax_rates if rate.district_id == district.id]
+    earlier = [rates_text(rate) for rate in on_record if rate.effective <= command.effective]
+    new = TaxRate(district.id, command.effective, command.franchise_percent, command.tax_percent)
+    office_store.put_tax_rate(db, new)
+    what = f"Tax district {name}, from {words.day(command.effective)}"
+    desk.log(db, what, reason, earlier[-1] if earlier else "", rates_text(new))
+    assigned = accounts.untaxed_ids(db) if command.assign_accounts else []
+    if assigned:
+        for account_id in assigned:
+            desk.log(db, "Tax district assigned", reason, after=name, account_id=account_id)
+        accounts.place_untaxed(db, district.id)
+    return TaxRateSet(new, len(assigned), next((rate for rate in on_record if rate.effective > new.effective), None))
+
+
+def _check(office: Office, command: SetTaxRate) -> None:
+    problems = Problems()
+    if command.district_id is not None and command.district_id not in office.districts:
+        problems.add("district", "Choose the district from the list.")
+    others = (district for district in office.districts.values() if district.id != command.district_id)
+    if any(district.name.casefold() == command.name.casefold() for district in others):
+        problems.add(name_key(command.district_id), "Another district has that name. Choose it from the list.")
+    for key, percent in (("franchise_percent", command.franchise_percent), ("tax_percent", command.tax_percent)):
+        if not 0 <= percent <= _MOST_PERCENT:
+            problems.add(key, f"A rate of {number(percent)}% is not likely. Check the decimal point.")
+    problems.refuse_if_any()
+
+
+def name_key(district_id: int | None) -> str:
+    """Each district's name has a field of its own, so that choosing another district shows that one's name."""
+    return f"name{district_id or ''}"
+
+
+def rates_text(rate: TaxRate) -> str:
+    return f"Franchise {number(rate.franchise_percent)}%, tax {number(rate.tax_percent)}%"

@@ -1,36 +1,55 @@
 """The part of the schedule form that sets each charge's prices and blocks, and adds or removes charges."""
 
 from decimal import Decimal
+from enum import StrEnum
 from functools import partial
 from itertools import count
 from typing import Any
 
-from edmond_desk.desk.workshop.calendar_form import Table, ask_which_seasons, title
-from edmond_desk.desk.workshop.questions import Asking
+from edmond_desk.desk.workshop.calendar_form import ask_which_seasons, title
+from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
+from edmond_desk.tariff.vocabulary import Frequency, Group
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import HUNDRED, number, plain
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
-_SIZED = (
-    ("", "A month"),
-    ("day", "A day"),
-    ("kw", "For each kW of demand"),
-    ("day kw", "A day, for each kW of demand"),
-)
+ADD_CHARGE = "add.0"
 _OTHER_PRICES = {"percent": "Percent", "paid": "Price paid", "earned": "Price earned"}
-_ORDER = ("customer", "demand", "energy", "minimum", "reactive", "fuel", "rider")
+_ORDER = (Group.CUSTOMER, Group.DEMAND, Group.ENERGY, Group.MINIMUM, Group.REACTIVE, Group.FUEL, Group.RIDER)
+_EDITABLE = ("fixed", "per_unit")
 _MOST_BLOCKS = 12
 _MOST_PER_KWH = 3
 
 
+class BlockSize(StrEnum):
+    MONTHLY = "monthly"
+    DAILY = "daily"
+    PER_KW = "per_kw"
+    DAILY_PER_KW = "daily_per_kw"
+
+
+_SIZES = {
+    BlockSize.MONTHLY: "Per month",
+    BlockSize.DAILY: "Per day",
+    BlockSize.PER_KW: "Per kW of demand",
+    BlockSize.DAILY_PER_KW: "Per day, per kW of demand",
+}
+
+
+def _size_of(block: TomlTable) -> BlockSize:
+    if block.get("per_kw"):
+        return BlockSize.DAILY_PER_KW if block.get("per_day") else BlockSize.PER_KW
+    return BlockSize.DAILY if block.get("per_day") else BlockSize.MONTHLY
+
+
 def _price(unit: str, text: str) -> Decimal:
     if not text:
-        raise Refusal("Enter the price: 0 if it is free.")
+        raise Refusal("Enter the price, or 0 if it is free.")
     value = typed.parse_number(text)
-    if unit == "$/kWh" and abs(value) >= _MOST_PER_KWH:
-        raise Refusal(f"${value:f} for each kWh is not likely. Enter dollars, not cents: 5.25¢ is 0.0525.")
+    if unit == "kWh" and abs(value) >= _MOST_PER_KWH:
+        raise Refusal(f"${value:f} per kWh is not likely. Enter dollars, not cents: 5.25¢ is 0.0525.")
     return value
 
 
@@ -45,19 +64,34 @@ def _is_plain(price: Any) -> bool:
     return not isinstance(price, dict) or ("by_season" in price and all(map(_is_plain, price["by_season"].values())))
 
 
-class _Charge:
-    def __init__(self, ask: Asking, table: Table, charge: Table) -> None:
+def _unit(table: TomlTable, charge: TomlTable) -> str:
+    """What the charge's price is for each of."""
+    if "percent" in charge:
+        return "%"
+    if charge["kind"] == "greater_of":
+        return "kW"
+    if "of" not in charge:
+        return str(charge.get("per", Frequency.MONTH))
+    if found := find_measure(charge["of"]):
+        return found.unit
+    facts = {fact["id"]: fact.get("unit", "") for fact in table.get("fact", ())}
+    quantity = next((entry for entry in table.get("quantity", ()) if entry["id"] == charge["of"]), {})
+    usual = {Group.DEMAND: "kW", Group.REACTIVE: "kVArh"}.get(charge["group"], "kWh")
+    return str(facts.get(quantity.get("fact")) or usual)
+
+
+class _ChargeEditor:
+    def __init__(self, ask: Questionnaire, table: TomlTable, charge: TomlTable) -> None:
         self.ask, self.table, self.charge, self.key = ask, table, charge, f"charge.{charge['id']}"
         self.by_season = False
-        per_unit = {"demand": "$/kW", "reactive": "$"}.get(charge["group"], "$/kWh")
-        self.unit = per_unit if "of" in charge else "%" if "percent" in charge else f"$ a {charge.get('per', 'month')}"
+        self.unit = _unit(table, charge)
 
     def edit(self) -> bool:
-        """False if it is to be taken out."""
+        """False if it is to be removed."""
         ask, charge, key = self.ask, self.charge, self.key
         ask.section(charge["label"])
-        if charge["kind"] in ("fixed", "per_unit"):
-            charge["label"] = ask.words(f"{key}.label", "Name on the bill", charge["label"], 80)
+        if charge["kind"] in _EDITABLE:
+            charge["label"] = ask.text(f"{key}.label", "Name on the bill", charge["label"], 80)
             self._ask_seasons()
         if charge["kind"] == "per_unit":
             self._ask_blocks()
@@ -66,69 +100,70 @@ class _Charge:
             charge["price"] = self._ask_price(f"{key}.price", "Price", charge.get("price", ""))
         elif "amount" in charge:
             charge["amount"] = self._ask_price(f"{key}.amount", "Minimum", charge["amount"])
-        for name in (each for each in _OTHER_PRICES if each in charge):
-            charge[name] = self._ask_price(f"{key}.{name}", _OTHER_PRICES[name], charge[name])
-        for inner in (
-            each for candidate in charge.get("candidate", ()) for each in candidate["charge"] if "price" in each
-        ):
-            self.unit = "$/kW"
-            inner["price"] = self._ask_price(f"{key}.{inner['id']}", inner["label"], inner["price"])
+        for name, label in _OTHER_PRICES.items():
+            if name in charge:
+                charge[name] = self._ask_price(f"{key}.{name}", label, charge[name])
+        for candidate in charge.get("candidate", ()):
+            for inner in candidate["charge"]:
+                if "price" in inner:
+                    inner["price"] = self._ask_price(f"{key}.{inner['id']}", inner["label"], inner["price"])
         self._ask_ratchet()
-        return not ask.tick(f"{key}.remove", "Take this charge out")
+        return not ask.checkbox(f"{key}.remove", "Remove this charge")
+
+    @property
+    def _seasons(self) -> list[str]:
+        """Those that the charge is limited to."""
+        given = self.charge.get("when", {}).get("season", [])
+        if isinstance(given, dict):
+            given = given.get("one_of", [])
+        return [given] if isinstance(given, str) else list(given)
 
     def _ask_seasons(self) -> None:
+        seasons = ask_which_seasons(self.ask, f"{self.key}.seasons", self.table, self._seasons)
         when = self.charge.pop("when", {})
-        given = when.pop("season", [])
-        given = [given] if isinstance(given, str) else given.get("one_of", []) if isinstance(given, dict) else given
-        if seasons := ask_which_seasons(self.ask, f"{self.key}.seasons", self.table, given):
+        when.pop("season", None)
+        if seasons:
             when["season"] = seasons
-        self.charge |= {"when": when} if when else {}
+        if when:
+            self.charge["when"] = when
 
     def _ask_by_season(self, prices: list[Any]) -> None:
-        was = any(isinstance(each, dict) for each in prices)
-        one_season = len(self.charge.get("when", {}).get("season", ())) == 1
-        if self.table.get("seasons") and all(map(_is_plain, prices)) and (was or not one_season):
-            self.by_season = self.ask.tick(f"{self.key}.by_season", "A price for each season", was)
+        was = any(isinstance(price, dict) for price in prices)
+        if self.table.get("seasons") and all(map(_is_plain, prices)) and (was or len(self._seasons) != 1):
+            self.by_season = self.ask.checkbox(f"{self.key}.by_season", "Different price for each season", was)
 
-    def _ask_price(self, key: str, label: str, price: Any, whole: bool = True) -> Any:
+    def _ask_price(self, key: str, label: str, price: Any, outermost: bool = True) -> Any:
         if isinstance(price, dict) and "by_fact" in price:
-            fact = next(each["label"] for each in self.table["fact"] if each["id"] == price["by_fact"])
+            fact = next(fact["label"] for fact in self.table["fact"] if fact["id"] == price["by_fact"])
             values = {
-                value: self._ask_price(f"{key}.{value}", f"{label}, {words.lower(fact)} {value}", own, False)
-                for value, own in price["values"].items()
+                choice: self._ask_price(f"{key}.{choice}", f"{label}, {words.lower(fact)} {choice}", inner, False)
+                for choice, inner in price["values"].items()
             }
             return price | {"values": values}
         if isinstance(price, dict) and "by_season" not in price:
-            self.ask.note(
-                key, f"{label}: {'entered each month, under Factors' if 'factor' in price else 'set on the account'}."
-            )
+            source = "entered each month under Fuel and Other Factors" if "factor" in price else "set on the account"
+            self.ask.note(key, f"{label} is {source}.")
             return price
         seasonal = price["by_season"] if isinstance(price, dict) else None
-        if (
-            (whole and self.by_season)
-            or (seasonal and self.charge["kind"] not in ("fixed", "per_unit"))
-            or (seasonal and not _is_plain(price))
-        ):
-            prices = {
-                name: self._ask_price(
-                    f"{key}.{name}", f"{label}, {spoken(name)}", seasonal.get(name, "") if seasonal else price, False
-                )
-                for name in self.table.get("seasons", ())
-            }
+        has_no_checkbox = self.charge["kind"] not in _EDITABLE or not _is_plain(price)
+        if (outermost and self.by_season) or (seasonal and has_no_checkbox):
+            prices = {}
+            for season in self.table.get("seasons", ()):
+                old = seasonal.get(season, "") if seasonal else price
+                prices[season] = self._ask_price(f"{key}.{season}", f"{label}, {spoken(season)}", old, False)
             return {"by_season": prices}
         default = "" if seasonal or price == "" else f"{Decimal(price):f}"
-        hint = f"{self.unit}{f' · was {default}' if default else ''}"
+        hint = "%" if self.unit == "%" else f"$ per {self.unit}"
+        if default:
+            hint += f" · was {default}"
         return self.ask.value(key, label, partial(_price, self.unit), default, hint)
 
     def _ask_blocks(self) -> None:
         ask, charge, key = self.ask, self.charge, self.key
         before = charge.pop("blocks", None) or [{"price": charge.pop("price", "")}]
-        prices = [each["price"] for each in before]
-        wanted = (
-            ask.count(f"{key}.blocks", "Blocks", len(before), _MOST_BLOCKS)
-            if all(map(_is_plain, prices))
-            else len(before)
-        )
+        prices, wanted = [block["price"] for block in before], len(before)
+        if all(map(_is_plain, prices)):
+            wanted = ask.count(f"{key}.blocks", "Number of blocks", wanted, max(wanted, _MOST_BLOCKS))
         self._ask_by_season(prices)
         if wanted == 1:
             charge["price"] = self._ask_price(f"{key}.0", "Price", prices[0])
@@ -136,96 +171,106 @@ class _Charge:
         charge["blocks"] = []
         for place in range(wanted):
             old = before[place] if place < len(before) else {"price": ""}
-            last = place == wanted - 1
-            block = {} if last else self._ask_limit(f"{key}.{place}", place, old)
-            label = "Price for the rest" if last else f"Block {place + 1} price"
+            is_last = place == wanted - 1
+            block = {} if is_last else self._ask_limit(f"{key}.{place}", f"Block {place + 1}", old)
+            label = "Price for the rest" if is_last else f"Block {place + 1} price"
             charge["blocks"].append(block | {"price": self._ask_price(f"{key}.{place}", label, old["price"])})
 
-    def _ask_limit(self, key: str, place: int, old: Table) -> Table:
-        default, unit = plain(Decimal(old["up_to"])) if old.get("up_to") else "", self.unit.removeprefix("$/")
-        limit = self.ask.value(
-            f"{key}.up_to", f"Block {place + 1} ends at", typed.parse_amount, default, f"{unit}, counted from 0"
-        )
-        was = " ".join(name for name in ("day", "kw") if old.get(f"per_{name}"))
-        sized = self.ask.choose(f"{key}.sized", f"Block {place + 1} is for", _SIZED, was) if unit == "kWh" else was
-        size = ({"per_day": True} if "day" in sized else {}) | (
-            {"per_kw": old.get("per_kw", "kw")} if "kw" in sized else {}
-        )
-        alike = [
-            each["up_to"] or 0 for each in self.charge["blocks"] if each.keys() - {"up_to", "price"} == size.keys()
-        ]
-        if limit is not None and limit <= (floor := max(alike, default=0)):
-            self.ask.add(f"{key}.up_to", f"Blocks are counted from 0, so this must be more than {number(floor)}.")
-        return {"up_to": limit, **size}
+    def _ask_limit(self, key: str, name: str, old: TomlTable) -> TomlTable:
+        ask, within = self.ask, old.get("within")
+        default, hint = plain(Decimal(old["up_to"])) if old.get("up_to") else "", f"{self.unit}, counted from 0"
+        limit = ask.value(f"{key}.up_to", f"{name} ends at", typed.parse_amount, default, hint, optional=bool(within))
+        size = _size_of(old)
+        if self.unit == "kWh":
+            size = BlockSize(ask.choose(f"{key}.sized", f"{name} limit is", _SIZES.items(), size))
+        block: TomlTable = {} if limit is None else {"up_to": limit}
+        if size in (BlockSize.DAILY, BlockSize.DAILY_PER_KW):
+            block["per_day"] = True
+        if size in (BlockSize.PER_KW, BlockSize.DAILY_PER_KW):
+            block["per_kw"] = old.get("per_kw", "kw")
+        if within:
+            hint, default = f"kWh {words.lower(_SIZES[_size_of(within)])}", plain(Decimal(within["up_to"]))
+            outer = ask.value(f"{key}.within", f"{name} is within the first", typed.parse_amount, default, hint)
+            block["within"] = within | {"up_to": outer}
+        earlier = (other for other in self.charge["blocks"] if other.get("within") == block.get("within"))
+        floor = max((other.get("up_to", 0) for other in earlier if _size_of(other) == size), default=0)
+        if limit is not None and limit <= floor:
+            ask.add(f"{key}.up_to", f"Blocks are counted from 0, so this must be more than {number(floor)}.")
+        return block
 
     def _ask_ratchet(self) -> None:
-        charge, quantities = self.charge, self.table.setdefault("quantity", [])
-        own = next((each for each in quantities if each["id"] == charge.get("of") and each["kind"] == "ratchet"), None)
-        found = find_measure(charge.get("of", ""))
-        if own is None and not (found and found.kind == "kw"):
+        ask, charge, quantities = self.ask, self.charge, self.table.setdefault("quantity", [])
+        ratchets = (quantity for quantity in quantities if quantity["kind"] == "ratchet")
+        ratchet = next((quantity for quantity in ratchets if quantity["id"] == charge.get("of")), None)
+        measured = find_measure(charge.get("of", ""))
+        if ratchet is None and not (measured and measured.kind == "kw"):
             return
-        default, hint = (
-            plain(Decimal(own["share"]) * HUNDRED) if own else "",
-            "Of the past high." + " Blank for none." * (not own),
-        )
-        share = self.ask.value(f"{self.key}.ratchet", "Ratchet, %", _share, default, hint, optional=own is None)
-        if own is None and share:
-            own = {
-                "id": f"{charge['id']}_billed",
-                "label": "Billing demand",
-                "kind": "ratchet",
-                "of": charge["of"],
-                "months": 12,
-                "cite": charge["cite"],
-            }
-            quantities.append(own)
-            charge["of"] = own["id"]
-        if own:
-            own |= {
-                "share": share,
-                "months": self.ask.count(f"{self.key}.months", "Months looked back", own["months"], 120),
-            }
+        default = plain(Decimal(ratchet["share"]) * HUNDRED) if ratchet else ""
+        hint = "Of the highest past demand." if ratchet else "Of the highest past demand. Leave it blank for none."
+        share = ask.value(f"{self.key}.ratchet", "Ratchet (%)", _share, default, hint, optional=ratchet is None)
+        if ratchet is None:
+            if not share:
+                return
+            ratchet = self._new_ratchet()
+            quantities.append(ratchet)
+            charge["of"] = ratchet["id"]
+        ratchet["share"] = share
+        ratchet["months"] = ask.count(f"{self.key}.months", "Months to look back", ratchet["months"], 120)
+        if self.table.get("seasons") and "from_months" not in ratchet:
+            choices = (("", "Every month"), *((name, f"{title(name)} months only") for name in self.table["seasons"]))
+            if season := ask.choose(f"{self.key}.from_season", "Look back at", choices, ratchet.pop("from_season", "")):
+                ratchet["from_season"] = season
+
+    def _new_ratchet(self) -> TomlTable:
+        charge = self.charge
+        ratchet = {
+            "id": f"{charge['id']}_billed",
+            "label": "Billing demand",
+            "kind": "ratchet",
+            "of": charge["of"],
+            "months": 12,
+            "cite": charge["cite"],
+        }
+        measured = find_measure(charge["of"])
+        if measured and measured.time_of_use and len(self._seasons) == 1:
+            # Another season's hours of the same name are another period.
+            ratchet["from_season"] = self._seasons[0]
+        return ratchet
 
 
-def _additions(table: Table) -> dict[str, tuple[str, Table]]:
-    def per_unit(group: str, of: str, label: str) -> tuple[str, Table]:
-        return label, {"label": label, "kind": "per_unit", "group": group, "of": of}
+def _additions(table: TomlTable) -> dict[str, TomlTable]:
+    def per_unit(group: Group, of: str, label: str) -> TomlTable:
+        return {"label": label, "kind": "per_unit", "group": group, "of": of}
 
-    periods = [each["id"] for each in table.get("time_of_use", ())]
+    periods = [period["id"] for period in table.get("time_of_use", ())]
     return {
-        "month": ("A monthly charge", {"label": "Monthly charge", "kind": "fixed", "group": "customer"}),
-        "day": ("A daily charge", {"label": "Daily charge", "kind": "fixed", "group": "customer", "per": "day"}),
-        "kwh": per_unit("energy", "kwh", "Energy charge"),
-        **{f"{each}_kwh": per_unit("energy", f"{each}_kwh", f"{title(each)} energy") for each in periods},
-        "kw": per_unit("demand", "kw", "Demand charge"),
-        **{f"{each}_kw": per_unit("demand", f"{each}_kw", f"{title(each)} demand") for each in periods},
-        "minimum": (
-            "A minimum bill",
-            {"label": "Minimum bill top-up", "kind": "minimum", "group": "minimum", "amount": ""},
-        ),
+        "month": {"label": "Monthly charge", "kind": "fixed", "group": Group.CUSTOMER},
+        "day": {"label": "Daily charge", "kind": "fixed", "group": Group.CUSTOMER, "per": Frequency.DAY},
+        "kwh": per_unit(Group.ENERGY, "kwh", "Energy charge"),
+        **{f"{name}_kwh": per_unit(Group.ENERGY, f"{name}_kwh", f"{title(name)} energy") for name in periods},
+        "kw": per_unit(Group.DEMAND, "kw", "Demand charge"),
+        **{f"{name}_kw": per_unit(Group.DEMAND, f"{name}_kw", f"{title(name)} demand") for name in periods},
+        "minimum": {"label": "Minimum bill top-up", "kind": "minimum", "group": Group.MINIMUM, "amount": ""},
     }
 
 
-def ask_charges(ask: Asking, table: Table, cite: str) -> None:
-    def has_figures(charge: Table) -> bool:
-        return charge["kind"] in ("fixed", "per_unit", "greater_of") or bool({"amount", *_OTHER_PRICES} & set(charge))
+def _has_prices(charge: TomlTable) -> bool:
+    return charge["kind"] in (*_EDITABLE, "greater_of") or bool({"amount", *_OTHER_PRICES} & set(charge))
 
-    before = [{"cite": cite} | each for each in table["charge"]]
-    charges = [each for each in before if not has_figures(each) or _Charge(ask, table, each).edit()]
-    additions, ids = _additions(table), (f"added_{each}" for each in count(1))
+
+def ask_charges(ask: Questionnaire, table: TomlTable, cite: str) -> None:
+    before = [{"cite": cite} | charge for charge in table["charge"]]
+    charges = [charge for charge in before if not _has_prices(charge) or _ChargeEditor(ask, table, charge).edit()]
+    additions, taken = _additions(table), {charge["id"] for charge in before}
+    free_ids = (name for place in count(1) if (name := f"added_{place}") not in taken)
+    choices = (("", "None"), *((key, charge["label"]) for key, charge in additions.items()))
     for place in count():
         ask.section("")
-        choices = (("", "No more"), *((key, label) for key, (label, _) in additions.items()))
-        if not (chosen := ask.choose(f"add.{place}", f"Add charge {place + 1}", choices)):
+        if not (chosen := ask.choose(f"add.{place}", "Add another charge" if place else "Add a charge", choices)):
             break
-        new = {
-            "id": next(name for name in ids if all(name != each["id"] for each in before)),
-            **additions[chosen][1],
-            "cite": cite,
-        }
-        if _Charge(ask, table, new).edit():
+        new = {"id": next(free_ids), **additions[chosen], "cite": cite}
+        if _ChargeEditor(ask, table, new).edit():
             earlier = _ORDER[: _ORDER.index(new["group"]) + 1]
-            charges.insert(
-                next((at for at, each in enumerate(charges) if each["group"] not in earlier), len(charges)), new
-            )
+            later = (at for at, charge in enumerate(charges) if charge["group"] not in earlier)
+            charges.insert(next(later, len(charges)), new)
     table["charge"] = charges

@@ -1,8 +1,8 @@
 """What a schedule would have done to each account's past year, before it is published."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from decimal import Decimal
+from math import floor
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.advice.what_if import Outcome, cost_on
@@ -15,16 +15,17 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, number, rounded, total
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _MOST_BARS = 10
 _BAR_WIDTHS = tuple(Decimal(size).scaleb(power) for power in range(-1, 9) for size in (1, 2, 5))
 
 
-@dataclass(frozen=True)
-class Effect:
+class Effect(Record, frozen=True):
     """The utility's revenue from one account. Where the reads leave a range, these are the typical figures."""
 
+    account_id: int
     account: str
     name: str
     before: Decimal
@@ -40,31 +41,40 @@ class Effect:
         return rounded(self.change / abs(self.before) * HUNDRED, 1) if self.before else None
 
 
-@dataclass(frozen=True)
-class Impact:
-    """`effects` has those hit hardest first."""
+class Impact(Record, frozen=True):
+    """`effects` has the largest increases first.
 
-    about: str
+    `tried_on` is the schedule whose accounts were priced, or None for every account that qualifies.
+    """
+
+    tried_on: Tariff | None
     effects: list[Effect]
-    remarks: list[str]
+    unpriced: dict[str, str]
+    """Why, by account number."""
+    without_factor: int
+    """How many accounts have a factor that is not entered, and that only one side uses."""
 
     @property
     def whole(self) -> Effect:
         return Effect(
-            "", "", total(each.before for each in self.effects), total(each.after for each in self.effects), True
+            0,
+            "",
+            "",
+            total(effect.before for effect in self.effects),
+            total(effect.after for effect in self.effects),
+            True,
         )
 
     @property
     def histogram(self) -> list[tuple[str, int]]:
         """How many accounts' bills change by each range of percent."""
-        changes = [each.percent for each in self.effects if each.percent is not None]
+        changes = [effect.percent for effect in self.effects if effect.percent is not None]
         if not changes:
             return []
         low, high = min(changes), max(changes)
-        width = next((each for each in _BAR_WIDTHS if (high - low) / each < _MOST_BARS - 1), _BAR_WIDTHS[-1])
-        first = int(low // width) - (low % width < 0)
-        edges = [width * step for step in range(first, int(high // width) + 1)]
-        places = [bisect_right(edges, each) - 1 for each in changes]
+        width = next((size for size in _BAR_WIDTHS if (high - low) / size < _MOST_BARS - 1), _BAR_WIDTHS[-1])
+        edges = [width * step for step in range(floor(low / width), floor(high / width) + 1)]
+        places = [bisect_right(edges, change) - 1 for change in changes]
         return [(f"{number(edge)} to {number(edge + width)}", places.count(place)) for place, edge in enumerate(edges)]
 
 
@@ -72,42 +82,56 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
     """A schedule that nobody is on yet is tried on the accounts of the one that it was copied from, or on all."""
     office = current_office(desk)
     source = tariff.id if tariff.id in office.tariffs else copied_from
-    effects, unpriced, left_out = [], [], 0
+    effects, unpriced, left_out = [], {}, 0
     for file in each_file(desk, open_ids(desk, source), progress):
-        service = file.service
-        if not file.history or (
-            source not in (service.schedule, service.generation, *service.facts.values())
-            if source
-            else not service.schedule
-        ):
+        if not file.history or not _is_on(file, source):
             continue
         try:
             before, after = _both_ways(office, file, tariff, source)
         except Refusal as refusal:
-            unpriced.append(f"account {file.account.number}: {refusal.message}")
+            unpriced[file.account.number] = refusal.message
             continue
         if after:
             was, becomes = (
-                total(month.typical.revenue for month in each.months) - each.banked for each in (before, after)
+                total(month.typical.revenue for month in year.months) - year.banked for year in (before, after)
             )
-            effects.append(Effect(file.account.number, file.customer.name, was, becomes, before.exact and after.exact))
-            left_out += before.left_out != after.left_out
-    effects.sort(key=lambda each: (-(each.percent or ZERO), -each.change))
-    ranged = sum(not each.exact for each in effects)
-    remarks = [
-        f"For {words.count(ranged, 'account')} the reads leave a range, so typical figures are used." * bool(ranged),
-        f"For {words.count(left_out, 'account')} a factor is not entered, and one side leaves it out." * bool(left_out),
-        *(f"Not priced: {len(unpriced):,}. The first is {why}" for why in unpriced[:1]),
-    ]
-    about = f"Each account on {tariff.code}"
-    if source != tariff.id:
-        whose = f"each account on {office.tariffs.newest(source).code}" if source else "each account that qualifies"
-        about = f"Nobody is on {tariff.code} yet, so no bill changes. If {whose} took it"
-    return Impact(
-        f"{about}: its past year at today's rates and at the new ones, before franchise and tax.",
-        effects,
-        list(filter(None, remarks)),
-    )
+            exact = before.exact and after.exact
+            effects.append(Effect(file.account.id, file.account.number, file.customer.name, was, becomes, exact))
+            if before.left_out != after.left_out:
+                left_out += 1
+    effects.sort(key=lambda effect: (-(effect.percent or ZERO), -effect.change))
+    return Impact(office.tariffs.newest(source) if source else None, effects, unpriced, left_out)
+
+
+def _is_on(file: AccountFile, schedule: str) -> bool:
+    """With no schedule named, whether it has any retail one."""
+    service = file.service
+    if not schedule:
+        return bool(service.schedule)
+    return schedule in (service.schedule, service.generation, *service.facts.values())
+
+
+def describe_impact(tariff: Tariff, impact: Impact) -> list[str]:
+    """What was compared, and then anything that makes the figures less sure."""
+    compared = "at today's rates and at the new rates, before franchise fees and tax."
+    if impact.tried_on and impact.tried_on.id == tariff.id:
+        sentences = [f"This prices the past year of each account on {tariff.code} {compared}"]
+    else:
+        whose = f"each account on {impact.tried_on.code}" if impact.tried_on else "each account that qualifies"
+        sentences = [
+            f"No account is on {tariff.code} yet, so no bill changes. This prices the past year of {whose} {compared}"
+        ]
+    if ranged := sum(not effect.exact for effect in impact.effects):
+        sentences.append(f"For {words.count(ranged, 'account')}, the reads do not settle the cost, so it is estimated.")
+    if impact.without_factor:
+        accounts = words.count(impact.without_factor, "account")
+        sentences.append(f"For {accounts}, a factor has not been entered, and one side leaves it out.")
+    if impact.unpriced:
+        account, why = next(iter(impact.unpriced.items()))
+        sentences.append(
+            f"{words.count(len(impact.unpriced), 'account')} could not be priced. Account {account}: {why}"
+        )
+    return sentences
 
 
 def _both_ways(office: Office, file: AccountFile, tariff: Tariff, source: str) -> tuple[Outcome, Outcome | None]:

@@ -1,16 +1,18 @@
 """A form that is described and read in one pass, since its later fields depend on its earlier answers."""
 
 from collections.abc import Callable, Iterable
-from typing import Literal, TypeVar
+from typing import Any, TypeVar
 
-from edmond_desk.desk.core.forms import YES, Field, Form, Section, yes_no
+from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section, yes_no
 from edmond_desk.values import typed
 from edmond_desk.values.refusal import Problems
 
 T = TypeVar("T")
+TomlTable = dict[str, Any]
+"""A tariff file, or a table within one, as the form edits it."""
 
 
-class Asking(Problems):
+class Questionnaire(Problems):
     def __init__(self, form: Form) -> None:
         super().__init__()
         self._form = form
@@ -23,19 +25,28 @@ class Asking(Problems):
     def section(self, title: str) -> None:
         self._sections.append((title, []))
 
+    @property
+    def place(self) -> int:
+        """Where the next section will stand."""
+        return len(self._sections)
+
+    def move_up(self, start: int, to: int) -> None:
+        """Shows the sections from `start` on before those that were asked from `to` on."""
+        self._sections[to:] = self._sections[start:] + self._sections[to:start]
+
     def _answer(self, field: Field) -> str:
         self._sections[-1][1].append(field)
         return self._form.get(field.key, field.default).strip()
 
     def note(self, key: str, text: str) -> None:
-        self._answer(Field(key, text, "note"))
+        self._answer(Field(key, text, FieldKind.NOTE))
 
-    def tick(self, key: str, label: str, default: bool = False) -> bool:
-        return self._answer(Field(key, label, "yes_no", default=yes_no(default))) == YES
+    def checkbox(self, key: str, label: str, default: bool = False) -> bool:
+        return self._answer(Field(key, label, FieldKind.YES_NO, default=yes_no(default))) == YES
 
     def choose(self, key: str, label: str, choices: Iterable[tuple[str, str]], default: str = "") -> str:
         listed = tuple(choices)
-        answer = self._answer(Field(key, label, "choice", listed, default=default))
+        answer = self._answer(Field(key, label, FieldKind.CHOICE, listed, default=default))
         return answer if answer in dict(listed) else listed[0][0]
 
     def value(
@@ -45,18 +56,18 @@ class Asking(Problems):
         parser: Callable[[str], T],
         default: str = "",
         hint: str = "",
-        kind: Literal["text", "short", "number"] = "number",
+        kind: FieldKind = FieldKind.NUMBER,
         optional: bool = False,
     ) -> T | None:
         """None where it is at fault, or is `optional` and blank."""
         text = self._answer(Field(key, label, kind, hint=hint, default=default))
         return None if optional and not text else self.parse(key, parser, text)
 
-    def words(self, key: str, label: str, default: str, most: int, hint: str = "") -> str:
-        return (
-            self.value(key, label, lambda text: typed.parse_text(text, label.lower(), most), default, hint, "text")
-            or ""
-        )
+    def text(self, key: str, label: str, default: str, most: int, hint: str = "") -> str:
+        def parse(text: str) -> str:
+            return typed.parse_text(text, label.lower(), most)
+
+        return self.value(key, label, parse, default, hint, FieldKind.TEXT) or ""
 
     def count(self, key: str, label: str, default: int, most: int, hint: str = "") -> int:
         """The fields that follow stay as they were while a count is half typed."""

@@ -2,128 +2,151 @@
 
 import re
 from copy import deepcopy
-from dataclasses import dataclass, field
 
-from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.desk.core.forms import FieldKind, Form, Section
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.workshop.calendar_form import Table, ask_hours, ask_seasons
-from edmond_desk.desk.workshop.charges_form import ask_charges
-from edmond_desk.desk.workshop.questions import Asking
+from edmond_desk.desk.workshop.calendar_form import ask_hours, ask_seasons
+from edmond_desk.desk.workshop.charges_form import ADD_CHARGE, ask_charges
+from edmond_desk.desk.workshop.citations import cite_authority
+from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
 from edmond_desk.desk.workshop.trial_bill import unpriced_energy
-from edmond_desk.tariff.loading import load_tariff, text_of
+from edmond_desk.tariff.checks import TariffProblem
+from edmond_desk.tariff.loading import FaultyTariff, load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import Averaging, Weekdays
 from edmond_desk.tariff.wording import spoken
-from edmond_desk.values import typed
+from edmond_desk.values import typed, words
 from edmond_desk.values.measures import find_measure
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-_WINDOWS = tuple((str(each), f"{each} minutes") for each in (1, 5, 10, 15, 20, 30, 60))
+_WINDOWS = tuple((str(minutes), words.count(minutes, "minute")) for minutes in (1, 5, 10, 15, 20, 30, 60))
+_AVERAGING = ((Averaging.SLIDING, "Any consecutive minutes"), (Averaging.CLOCK, "Fixed blocks on the clock"))
 _MOST_YEARS_AHEAD = 10
-_KINDS_OF_WINDOW = (("sliding", "Any consecutive minutes"), ("clock", "Blocks by the clock"))
 
 
-@dataclass(frozen=True)
-class Drafted:
+class ScheduleDraft(Record, frozen=True):
     """`errors` are by field. With any it cannot be published, though there may be a `tariff` to try."""
 
     sections: list[Section]
-    errors: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = {}
     tariff: Tariff | None = None
     text: str = ""
 
 
-def draft_schedule(office: Office, base: Table, form: Form) -> Drafted:
-    ask, table = Asking(form), deepcopy(base)
-    _ask_identity(ask, office, table)
+def draft_schedule(office: Office, base: TomlTable, form: Form) -> ScheduleDraft:
+    ask, table = Questionnaire(form), deepcopy(base)
+    previous = _ask_identity(ask, office, table)
     cite, unnamed = table["source"] or "Not published", dict(ask.fields)
+    calendar = ask.place
     ask_seasons(ask, table)
     ask_hours(ask, table, cite)
+    charges = ask.place
     ask_charges(ask, table, cite)
-    _ask_demand(ask, table)
+    if "id" in base:  # A change to a schedule is nearly always one of prices.
+        ask.move_up(charges, calendar)
+    _ask_demand(ask, table, cite)
+    _check_references(ask, table)
     if ask.fields != unnamed:
-        return Drafted(ask.sections, ask.fields)
+        return ScheduleDraft(ask.sections, ask.fields)
     if unnamed:  # The prices can be tried before the schedule has its name, date and authority.
         table |= {"name": table["name"] or "Unnamed", "source": cite}
-        table |= {"id": "unnamed/Draft"} if "code" in unnamed else {}
-    for charge in table["charge"]:
-        if _hours_of(table) != _hours_of(base):
+    if "code" in unnamed:
+        table["id"] = "unnamed/Draft"
+    if _hours_of(table) != _hours_of(base):
+        for charge in table["charge"]:
             charge.pop("says", None)  # It would tell the customer the old hours.
-    text = text_of({key: value for key, value in table.items() if value not in ([], None)})
+    table = {key: value for key, value in table.items() if value not in ([], None)}
     try:
-        tariff = load_tariff(text, "The schedule")
-    except Refusal as refusal:
-        return Drafted(ask.sections, unnamed | _placed(refusal.message, ask.sections))
+        cite_authority(table, load_tariff(text_of(table), "The schedule"), previous)
+    except FaultyTariff as faulty:
+        return ScheduleDraft(ask.sections, unnamed | _beside_fields(faulty.problems, ask.sections))
+    tariff = load_tariff(text := text_of(table))
     if gap := unpriced_energy(tariff):
-        return Drafted(ask.sections, unnamed | {"add.0": f"No charge prices {gap}. Add one, at 0 if it is free."})
-    return Drafted(ask.sections, unnamed, tariff, text)
+        says = f"No charge prices {gap}. Add one, with a price of 0 if it is free."
+        return ScheduleDraft(ask.sections, unnamed | {ADD_CHARGE: says})
+    return ScheduleDraft(ask.sections, unnamed, tariff, text)
 
 
-def _hours_of(table: Table) -> list[object]:
-    windows = (window for each in table.get("time_of_use", ()) for window in each.get("windows", ()))
-    return [*({"days": "all", "hours": ["00:00", "24:00"]} | each for each in windows), "holidays" in table]
+def _hours_of(table: TomlTable) -> list[object]:
+    windows = (window for period in table.get("time_of_use", ()) for window in period.get("windows", ()))
+    return [*({"days": Weekdays.ALL, "hours": ["00:00", "24:00"]} | window for window in windows), "holidays" in table]
 
 
 def _code(text: str) -> str:
     if not re.fullmatch("[A-Za-z0-9][A-Za-z0-9._-]{0,29}", text):
-        raise Refusal("Give it a short code of letters, digits and dashes, like R-1.")
+        raise Refusal("Enter a short code of letters, digits and dashes, such as R-1.")
     return text
 
 
-def _ask_identity(ask: Asking, office: Office, table: Table) -> None:
-    ask.section("The schedule")
-    was = table.get("id", "")
-    own = "-".join(re.findall("[a-z][a-z0-9]*", office.utility.name.lower()))[:24] or "utility"
-    issuers = {own: office.utility.name} | {
-        each.issuer: each.issuer_name for each in office.tariffs.all_newest() if not each.sample or each.id == was
+def _ask_identity(ask: Questionnaire, office: Office, table: TomlTable) -> Tariff | None:
+    """Returns the version that this one amends. None where the authority sets the whole schedule."""
+    ask.section("Schedule")
+    copied = table.get("id", "")
+    copied_issuer, _, copied_code = copied.partition("/")
+    utility = "-".join(re.findall("[a-z][a-z0-9]*", office.utility.name.lower()))[:24] or "utility"
+    issuers = {utility: office.utility.name} | {
+        tariff.issuer: tariff.issuer_name
+        for tariff in office.tariffs.all_newest()
+        if not tariff.sample or tariff.id == copied
     }
-    table["name"] = ask.words("name", "Name", table.get("name", ""), 80)
-    hint = "The same code makes a new version." if was else ""
-    code = ask.value("code", "Code", _code, was.partition("/")[2], hint, "short")
-    issuer = ask.choose("issuer", "Issuer", issuers.items(), was.partition("/")[0] or own)
+    table["name"] = ask.text("name", "Name", table.get("name", ""), 80)
+    hint = "Keep the code for a new version. Change it for a new schedule." if copied else ""
+    code = ask.value("code", "Code", _code, copied_code, hint, FieldKind.SHORT)
+    issuer = ask.choose("issuer", "Issuer", issuers.items(), copied_issuer or utility)
     table |= {"format": 1, "id": f"{issuer}/{code}", "issuer_name": issuers[issuer]}
-    if table["id"] != was:
+    if table["id"] != copied:
         table.pop("stands_in_for", None)
-        if table["id"].casefold() in (each.id.casefold() for each in office.tariffs.all_newest()):
-            ask.add("code", f"There is already a schedule {code}. Copy that one to change it, or choose another code.")
-    table["effective"] = effective = ask.value("effective", "Takes effect", typed.parse_date, kind="short")
+        if table["id"].casefold() in (tariff.id.casefold() for tariff in office.tariffs.all_newest()):
+            ask.add("code", f"There is already a schedule {code}. Open that one to change it, or choose another code.")
+    table["effective"] = effective = ask.value("effective", "Effective date", typed.parse_date, kind=FieldKind.DATE)
     if effective and effective.year > office.today.year + _MOST_YEARS_AHEAD:
         ask.add("effective", f"That is more than {_MOST_YEARS_AHEAD} years away. Check the year.")
     if effective and (table["id"], effective) in office.billed_versions:
-        ask.add(
-            "effective", "Bills have been issued on the version of that date, so it cannot change. Choose a later day."
-        )
-    table["source"] = ask.words("source", "Authority", "", 600, "The ordinance or order that sets these rates.")
+        ask.add("effective", "Bills have been issued on that date's version, so it cannot change. Choose a later date.")
+    hint = "The ordinance or order that sets these rates. Bills cite it."
+    table["source"] = ask.text("source", "Authority", "", 600, hint)
+    if table["id"] != copied or ask.checkbox("restates", "Cite it for every charge, not only those that change"):
+        return None
+    return office.tariffs.before(copied, effective) if effective else office.tariffs.newest(copied)
 
 
-def _ask_demand(ask: Asking, table: Table) -> None:
-    named = [each.get("of") for each in (*table["charge"], *table.get("quantity", ()))]
-    named += [block.get("per_kw") for each in table["charge"] for block in each.get("blocks", ())]
-    if "demand" not in table and not any(
-        isinstance(each, str) and (found := find_measure(each)) and found.is_demand for each in named
-    ):
+def _ask_demand(ask: Questionnaire, table: TomlTable, cite: str) -> None:
+    named = [entry.get("of") for entry in (*table["charge"], *table.get("quantity", ()))]
+    named += [block.get("per_kw") for charge in table["charge"] for block in charge.get("blocks", ())]
+    metered = (find_measure(name) for name in named if isinstance(name, str) and name not in table.get("supplied", ()))
+    if "demand" not in table and not any(found and found.is_demand for found in metered):
         return
-    ask.section("How demand is measured")
-    before = table.get("demand", {"minutes": 15, "window": "sliding"})
-    windows = (*_WINDOWS, ("", "The interval data's own length"))
-    minutes = ask.choose("demand.minutes", "Averaged over", windows, str(before.pop("minutes", "")))
-    window = ask.choose("demand.window", "Window", _KINDS_OF_WINDOW, before["window"])
-    table["demand"] = before | {"window": window} | ({"minutes": int(minutes)} if minutes else {})
+    ask.section("How Demand Is Measured")
+    old = table.get("demand", {"minutes": 15, "window": Averaging.SLIDING})
+    windows = (*_WINDOWS, ("", "The length of the meter's intervals"))
+    minutes = ask.choose("demand.minutes", "Averaged over", windows, str(old.get("minutes", "")))
+    demand = {key: value for key, value in old.items() if key != "minutes"}
+    demand["window"] = ask.choose("demand.window", "Window", _AVERAGING, old["window"])
+    if minutes:
+        demand["minutes"] = int(minutes)
+    table["demand"] = demand if demand == old else demand | {"cite": cite}
 
 
-def _placed(message: str, sections: list[Section]) -> dict[str, str]:
-    """Puts each of the loader's findings beside the nearest field, without the file's own words for the place."""
-    keys = [each.key for section in sections for each in section.fields if each.kind != "note"]
+def _check_references(ask: Questionnaire, table: TomlTable) -> None:
+    """The two faults that the form leads to most often, in the form's own terms."""
+    if not table["charge"]:
+        ask.add(ADD_CHARGE, "The schedule has no charges. Add one.")
+    known = {"", *(period["id"] for period in table.get("time_of_use", ()))}
+    named = {*(quantity["id"] for quantity in table.get("quantity", ())), *table.get("supplied", ())}
+    for charge in table["charge"]:
+        found = find_measure(charge["of"]) if "of" in charge and charge["of"] not in named else None
+        if found and found.time_of_use not in known:
+            says = f"There are no {spoken(found.time_of_use)} hours now. Restore that period, or remove this charge."
+            ask.add(f"charge.{charge['id']}.label", says)
+
+
+def _beside_fields(problems: list[TariffProblem], sections: list[Section]) -> dict[str, str]:
+    """Puts each of the loader's findings beside the nearest field."""
+    keys = [field.key for section in sections for field in section.fields if field.kind != FieldKind.NOTE]
     errors: dict[str, str] = {}
-    lines = message.splitlines()
-    for line in lines[1:] or [lines[0].partition(": ")[2]]:
-        place, _, says = line.strip().partition(": ")
-        charge = re.match(r'charge "(\w+)"', place)
-        start = f"charge.{charge[1]}." if charge else "periods" if place.startswith("time_of_use") else "seasons"
-        if found := re.match(r'"(\w+?)_kwh?" is neither', says):
-            says = f"there are no {spoken(found[1])} hours now. Put that period back, or take this charge out."
-        elif place == "charge":
-            start, says = "add.0", "the schedule has no charges. Add one."
-        errors.setdefault(
-            next((key for key in keys if key.startswith(start)), "name"), says[:1].upper() + says[1:].replace("_", "-")
-        )
+    for problem in problems:
+        start = {"charge": f"charge.{problem.entry}.", "time_of_use": "periods"}.get(problem.section, "seasons")
+        nearest = next((key for key in keys if key.startswith(start)), "name")
+        errors.setdefault(nearest, words.capital(spoken(problem.says)))
     return errors

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.services import assignments
 from edmond_desk.metering.usage import Usage
@@ -19,43 +19,39 @@ from edmond_desk.tariff.vocabulary import Group, TariffKind
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ONE, ZERO
-from edmond_desk.values.measures import measure
+from edmond_desk.values.measures import REACTIVE, measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
 _TRIAL_KWH = Decimal(1000)
+_USUAL = {"kwh": str(_TRIAL_KWH), "kw": "10"}
 
 
 def _service(office: Office, tariff: Tariff) -> tuple[Tariff | None, Tariff | None]:
     """An option that cannot stand alone is tried on a time-of-day schedule."""
     if tariff.kind == TariffKind.RETAIL:
         return tariff, None
-    timed = (each for each in office.tariffs.all_newest() if each.kind == TariffKind.RETAIL and each.has_hours)
+    timed = (other for other in office.tariffs.all_newest() if other.kind == TariffKind.RETAIL and other.has_hours)
     return None if tariff.combines and tariff.combines.alone else next(timed, None), tariff
 
 
 def _figures(office: Office, tariff: Tariff) -> list[str]:
-    return [*(registers_for(*_service(office, tariff), {}) or ["kwh"]), *["kw"] * needs_daily_demand(tariff)]
+    names = list(registers_for(*_service(office, tariff), {})) or ["kwh"]
+    return [*names, "kw"] if needs_daily_demand(tariff) else names
 
 
 def trial_sections(office: Office, tariff: Tariff | None) -> list[Section]:
-    month = Field("month", "Month", "short", default=str(RevenueMonth.of(office.today)))
-    names = _figures(office, tariff) if tariff else ["kwh"]
-    usual = {"kwh": str(_TRIAL_KWH), "kw": "10"}
-    cells = [
-        Field(name, words.capital(measure(name).label), "number", default=usual.get(name, "" if "var" in name else "0"))
-        for name in names
+    cells = [Field("month", "Month", FieldKind.SHORT, default=str(RevenueMonth.of(office.today)))]
+    for name in _figures(office, tariff) if tariff else ["kwh"]:
+        # Reactive energy is often not metered, and a zero would mean that it is.
+        usual = "" if measure(name).channel == REACTIVE else _USUAL.get(name, "0")
+        cells.append(Field(name, words.capital(measure(name).label), FieldKind.NUMBER, default=usual))
+    facts = [
+        assignments.fact_field(office, tariff, fact, office.today, None)
+        for fact in (tariff.fact if tariff else ())
+        if tariff and (fact.required or fact.required_when) and not fact.when
     ]
-    facts = (
-        [
-            assignments.fact_field(office, tariff, each, office.today, None)
-            for each in tariff.fact
-            if (each.required or each.required_when) and not each.when
-        ]
-        if tariff
-        else []
-    )
-    return [Section("A test bill", (month, *cells), 4), Section("", tuple(facts))]
+    return [Section("Test Bill", tuple(cells), 4), Section("", tuple(facts))]
 
 
 def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
@@ -74,7 +70,7 @@ def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
 
 def unpriced_energy(tariff: Tariff) -> str:
     """A season or a period whose kWh would go unbilled, on a schedule that charges for energy at all."""
-    if tariff.kind != TariffKind.RETAIL or all(each.group != Group.ENERGY for each in tariff.charge):
+    if tariff.kind != TariffKind.RETAIL or all(charge.group != Group.ENERGY for charge in tariff.charge):
         return ""
     any_price = dict.fromkeys(tariff.factors, ONE)
     factors = {RevenueMonth.of(date(2027, month, 1)): any_price for month in range(1, 13)}
@@ -83,7 +79,7 @@ def unpriced_energy(tariff: Tariff) -> str:
         period = Period.of_month(RevenueMonth.of(date(2027, months[0], 1)))
         terms = gauge_for(tariff, BillInputs(period, period.default_month), sources).terms
         for name in (*terms.timed, terms.remaining):
-            reads = dict.fromkeys((*measures_used(tariff), *(f"{each}_kwh" for each in terms.timed)), ZERO)
+            reads = dict.fromkeys((*measures_used(tariff), *(f"{timed}_kwh" for timed in terms.timed)), ZERO)
             reads |= {"kwh": _TRIAL_KWH, f"{name}_kwh": _TRIAL_KWH, "kw": Decimal(10)}
             try:
                 bill, _ = price_bill(

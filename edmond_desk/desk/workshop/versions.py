@@ -1,45 +1,64 @@
-"""The schedules on hand, the templates to start one from, and publishing."""
+"""The versions of the schedules on hand, and the templates to start a new one from."""
 
-from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 
 from edmond_desk.desk.core import shipped
-from edmond_desk.desk.core.forms import Form, Reader
-from edmond_desk.desk.core.office import current_office, load_office
+from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.tariffs import store_tariff, take_back
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.desk.workshop.calendar_form import Table
-from edmond_desk.desk.workshop.schedule_view import rate_sheet
+from edmond_desk.desk.workshop.questions import TomlTable
+from edmond_desk.desk.workshop.rate_sheet import rate_sheet
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.readers.files import TariffFile
-from edmond_desk.store import office
+from edmond_desk.store import office as office_store
 from edmond_desk.tariff.loading import load_tariff, table_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.utility import TariffText
+from edmond_desk.values.record import Record
+
+
+class ScheduleTemplate(StrEnum):
+    """Each is the name of a file in resources/templates."""
+
+    FLAT = "flat"
+    BLOCKS = "blocks"
+    TIME_OF_USE = "time-of-use"
+    DEMAND = "demand"
+
 
 TEMPLATES = {
-    "flat": ("Flat", "A customer charge, and one price for every kWh"),
-    "blocks": ("Blocks", "A customer charge, and a price that changes after so many kWh"),
-    "time-of-use": ("Time of use", "A customer charge, and on-peak and off-peak prices"),
-    "demand": ("Demand", "A customer charge, a price for each kW of demand with an optional ratchet, and one for kWh"),
+    ScheduleTemplate.FLAT: ("Flat", "A customer charge and one price for every kWh"),
+    ScheduleTemplate.BLOCKS: ("Blocks", "A customer charge and a price that changes after a set number of kWh"),
+    ScheduleTemplate.TIME_OF_USE: ("Time of use", "A customer charge with on-peak and off-peak prices"),
+    ScheduleTemplate.DEMAND: (
+        "Demand",
+        "A customer charge, a price per kWh, and a price per kW with an optional ratchet",
+    ),
 }
 
 
-@dataclass(frozen=True)
-class Version:
+class VersionStatus(StrEnum):
+    """Each value is its label."""
+
+    UPCOMING = "Upcoming"
+    IN_EFFECT = "In effect"
+    NOT_OFFERED = "Not offered"
+    SUPERSEDED = "Superseded"
+
+
+class ScheduleVersion(Record, frozen=True):
     tariff: Tariff
     text: str
-    standing: str
+    status: VersionStatus
+    billed_on: bool
 
     @property
     def dated(self) -> str:
         return words.day(self.tariff.effective) if self.tariff.effective else "No start date"
 
     @property
-    def table(self) -> Table:
+    def table(self) -> TomlTable:
         return table_of(self.text)
 
     @property
@@ -47,64 +66,43 @@ class Version:
         return f"{self.tariff.code}-{self.tariff.effective or 'open'}.toml"
 
 
-def versions(desk: Desk) -> list[Version]:
+def schedule_versions(desk: Desk) -> list[ScheduleVersion]:
     """Those offered first, and each schedule's newest version first."""
     with desk.database.reading() as db:
-        own, stored = load_office(desk, db), office.tariff_texts(db)
-    found = []
-    for each in stored:
-        tariff = load_tariff(each.text)
-        if own.may_use(tariff):
-            current = own.tariffs.on(tariff.id, own.today).effective == tariff.effective
-            coming = (tariff.effective or date.min) > own.today
-            standing = (
-                "Coming"
-                if coming
-                else "Replaced"
-                if not current
-                else "In force"
-                if tariff.id in own.offered
-                else "Not offered"
-            )
-            found.append(Version(tariff, each.text, standing + ", billed on" * each.billed_on))
-    found.sort(key=lambda each: each.tariff.effective or date.min, reverse=True)
-    return sorted(found, key=lambda each: (each.tariff.id not in own.offered, each.tariff.sample, each.tariff.id))
+        office, texts = load_office(desk, db), office_store.tariff_texts(db)
+    found = [
+        ScheduleVersion(tariff, stored.text, _status(office, tariff), stored.billed_on)
+        for stored in texts
+        if office.may_use(tariff := load_tariff(stored.text))
+    ]
+    found.sort(key=lambda version: version.tariff.effective or date.min, reverse=True)
+    found.sort(key=lambda version: (version.tariff.id not in office.offered, version.tariff.sample, version.tariff.id))
+    return found
 
 
-def template(name: str) -> Table:
+def _status(office: Office, tariff: Tariff) -> VersionStatus:
+    if (tariff.effective or date.min) > office.today:
+        return VersionStatus.UPCOMING
+    if office.tariffs.on(tariff.id, office.today).effective != tariff.effective:
+        return VersionStatus.SUPERSEDED
+    return VersionStatus.IN_EFFECT if tariff.id in office.offered else VersionStatus.NOT_OFFERED
+
+
+def template_table(template: ScheduleTemplate) -> TomlTable:
     """Its prices are blank, because no rate is ever made up."""
-    return table_of(shipped.resource(f"templates/{name}.toml").read_text(encoding="utf-8"))
+    return table_of(shipped.resource(f"templates/{template}.toml").read_text(encoding="utf-8"))
 
 
-def sheet_document(desk: Desk, version: Version) -> Document:
-    own, tariff = current_office(desk), version.tariff
-    since = f"In force from {version.dated}" if tariff.effective else version.dated
+def sheet_document(desk: Desk, version: ScheduleVersion) -> Document:
+    office, tariff = current_office(desk), version.tariff
+    since = f"Effective {version.dated}" if tariff.effective else version.dated
     paper = Paper(
-        own.letterhead,
+        office.letterhead,
         "Rate sheet",
-        own.today,
+        office.today,
         f"{tariff.code} · {since}",
         tariff.title,
         panels=tuple(rate_sheet(tariff)),
-        marks=papers.marks_of(own),
+        marks=papers.marks_of(office),
     )
     return papers.document_of(desk, [paper])
-
-
-def publish(desk: Desk, tariff: Tariff, text: str) -> str:
-    """Returns what was done, in words."""
-    with desk.writing("publish a schedule") as db:
-        notes = store_tariff(desk, db, TariffFile(tariff, text), f"Published under {tariff.source}")
-    since = f" from {words.day(tariff.effective)}" if tariff.effective else ""
-    return " ".join([f"{tariff.code} is published{since}. Bills already issued stay as they were.", *(notes or ())])
-
-
-def withdraw(desk: Desk, version: Version, form: Form) -> str:
-    """Takes back a version that nothing has been billed on. Returns what was done, in words."""
-    tariff, reader = version.tariff, Reader(form)
-    reason = reader.reason()
-    reader.refuse_if_any()
-    with desk.writing("withdraw a schedule") as db:
-        take_back(db, load_office(desk, db), TariffText(tariff.id, tariff.effective, ""))
-        desk.log(db, f"Tariff {tariff.id} withdrawn", reason, before=version.dated)
-    return f"That version of {tariff.code} is withdrawn."

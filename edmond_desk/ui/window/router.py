@@ -55,7 +55,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     # Rates and reports
     to.RateSchedules: ("rates.schedules.SchedulesScreen", "rates.md#change-a-schedules-prices"),
     to.MonthlyFactors: ("rates.factors.FactorsScreen", "rates.md#enter-the-months-factors"),
-    to.RiderList: ("rates.factors.RidersScreen", "rates.md#add-a-rider"),
+    to.RiderList: ("rates.riders.RidersScreen", "rates.md#add-a-rider"),
     to.TaxDistricts: ("rates.taxes.TaxesScreen", "rates.md#set-up-tax-districts"),
     to.ReportList: ("output.reports.ReportsScreen", "reports.md#run-a-report"),
     to.MonthClose: ("output.reports.CloseMonthScreen", "reports.md#close-the-month"),

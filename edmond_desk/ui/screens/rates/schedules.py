@@ -1,105 +1,124 @@
 """The schedules on hand, each as a rate sheet, and the templates for a new one."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from edmond_desk.desk.core.forms import REASON, Form, Section
+from edmond_desk.desk.core.forms import REASON, Form, Reader, Section
 from edmond_desk.desk.output.saved_files import save_file
+from edmond_desk.desk.rates.schedules import WithdrawSchedule, withdraw_schedule
 from edmond_desk.desk.workshop import versions
-from edmond_desk.desk.workshop.schedule_view import rate_sheet
-from edmond_desk.desk.workshop.versions import TEMPLATES, Version
+from edmond_desk.desk.workshop.rate_sheet import rate_sheet
+from edmond_desk.desk.workshop.versions import TEMPLATES, ScheduleVersion
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.rates.workshop import WorkshopScreen
+from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.parts import card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+from edmond_desk.values.refusal import Refusal
 
 
 class SchedulesScreen(Screen):
-    menu_key = "F12"
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(
-            shell, "Schedules", "To bring in a tariff file or a rate database (URDB) record, drop it on the window."
-        )
-        self.table = Table("Schedules", Column("Schedule"), Column("From", 108), Column("Standing", 142))
-        self.view, self._heading = BillView("The rate sheet"), label(role="heading")
-        self.body.addLayout(row(card(self.table, margin=6), card(self._heading, self.view), spacing=8, stretch=(5, 6)))
-        self.action("Copy and change", "Enter", self.table.choose, primary=True)
-        self.action("New from a template", "Ctrl+T", lambda: shell.go(TemplatesScreen(shell)))
-        self.action(
-            "Print the rate sheet",
-            "Ctrl+P",
-            lambda: shell.go(DocumentScreen(shell, versions.sheet_document(self.desk, self._chosen))),
-        )
-        self.action("Export the tariff file", "Ctrl+S", self._export)
-        self.action("Withdraw", "Ctrl+G", lambda: shell.go(WithdrawScreen(shell, self._chosen)))
-        self._versions: list[Version] = []
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, actions.SCHEDULES.title, "Select a version to see its rate sheet.")
+        self.table = Table("Schedules", Column("Schedule"), Column("Effective", 112), Column("Status", 104))
+        self.view, self._heading, self._about = BillView("The rate sheet"), label(role="figure"), label(role="muted")
+        sheet = card(self._heading, self._about, self.view, spacing=4, margin=14, grow=2)
+        self.body.addLayout(row(card(self.table, margin=6), sheet, stretch=(1, 1)))
+        self.offer("Change Prices", self._change, primary=True)
+        self.offer("New Schedule", lambda: shell.push(TemplatesScreen(shell)))
+        self.offer(actions.PRINT, self._print, "Print Rate Sheet")
+        self.offer_more("Export Tariff File", self._export)
+        self.offer_more("Import Tariff File", lambda: shell.go(to.FileImport()))
+        self.offer_more("Withdraw Version", self._withdraw)
+        self._versions: list[ScheduleVersion] = []
         self.table.moved.connect(self._show_sheet)
-        self.table.chosen.connect(
-            lambda: shell.guard(lambda: shell.go(WorkshopScreen(shell, self._chosen.table, self._chosen.file_name)))
-        )
+        self.table.chosen.connect(lambda: shell.guard(self._change))
         self.refresh()
 
     @property
-    def _chosen(self) -> Version:
+    def _selected(self) -> ScheduleVersion:
+        if self.table.current < 0:
+            raise Refusal("Select a schedule in the list first.")
         return self._versions[self.table.current]
 
     def begin(self) -> None:
         self.table.setFocus()
 
     def refresh(self) -> None:
-        known, self._versions = {each.text for each in self._versions}, versions.versions(self.desk)
-        new = (place for place, each in enumerate(self._versions) if each.text not in known)
-        self.table.show_rows(
-            [(each.tariff.title, each.dated, each.standing) for each in self._versions], next(new, self.table.current)
-        )
+        known = {version.text for version in self._versions}
+        self._versions = versions.schedule_versions(self.desk)
+        new = (place for place, version in enumerate(self._versions) if version.text not in known)
+        rows = [
+            (version.tariff.title, cells.day(version.tariff.effective) or version.dated, version.status.value)
+            for version in self._versions
+        ]
+        self.table.show_rows(rows, next(new, self.table.current))
 
-    def _show_sheet(self) -> None:
-        self._heading.setText(self._chosen.tariff.title)
-        self.view.show_panels(rate_sheet(self._chosen.tariff))
+    def _show_sheet(self, place: int) -> None:
+        if place < 0:
+            return
+        version = self._versions[place]
+        use = "Bills have been issued on this version." if version.billed_on else "No bill has used this version."
+        self._heading.setText(version.tariff.title)
+        self._about.setText(f"{version.tariff.issuer_name} · {use}")
+        self.view.show_panels(rate_sheet(version.tariff))
+
+    def _change(self) -> None:
+        self.shell.push(WorkshopScreen(self.shell, self._selected.table, self._selected.file_name))
+
+    def _print(self) -> None:
+        self.shell.go(to.DocumentView(versions.sheet_document(self.desk, self._selected)))
 
     def _export(self) -> None:
-        if path := ask_where(self, self._chosen.file_name, "toml"):
-            save_file(self._chosen.text.encode(), path)
-            self.notices.say(f"Saved as {path}.")
+        if path := ask_where(self, self._selected.file_name, "toml"):
+            save_file(self._selected.text.encode(), path)
+            self.notices.say(f"The tariff file is saved as {path}.")
+
+    def _withdraw(self) -> None:
+        if self._selected.billed_on:
+            raise Refusal(
+                "Bills have been issued on this version, so it cannot be withdrawn. Use Change Prices instead."
+            )
+        self.shell.push(WithdrawScreen(self.shell, self._selected))
 
 
 class WithdrawScreen(FormScreen):
-    save_as = ("Withdraw it", "Ctrl+S")
+    save_title = "Withdraw Version"
 
-    def __init__(self, shell: Window, version: Version) -> None:
-        super().__init__(shell, "Withdraw a version", f"{version.tariff.title} · {version.dated} · {version.standing}")
-        self._version = version
+    def __init__(self, shell: Shell, version: ScheduleVersion) -> None:
+        super().__init__(shell, "Withdraw Version", f"{version.tariff.title} · {version.dated} · {version.status}")
+        self._tariff = version.tariff
         self.load({}, version.file_name)
 
     def sections(self, form: Form) -> list[Section]:
         return [Section("", (REASON,))]
 
     def save(self, form: Form) -> None:
-        self.done(versions.withdraw(self.desk, self._version, form))
+        desk, tariff, reader = self.desk, self._tariff, Reader(form)
+        command = WithdrawSchedule(tariff.id, tariff.effective, reader.reason())
+        reader.refuse_if_any()
+        self.write(
+            lambda: withdraw_schedule(desk, command),
+            lambda _: self.done(f"That version of {tariff.code} is withdrawn."),
+        )
 
 
 class TemplatesScreen(Screen):
-    def __init__(self, shell: Window) -> None:
-        super().__init__(
-            shell, "A new schedule", "Start from the nearest. Seasons, hours, blocks and charges can be added to any."
-        )
-        self.table = Table("Templates", Column("Template", 160), Column("What it starts with"))
+    def __init__(self, shell: Shell) -> None:
+        about = "Choose the closest template. You can add seasons, hours, blocks and charges to any of them."
+        super().__init__(shell, "New Schedule", about)
+        self.table = Table("Templates", Column("Template", 160), Column("Starts with"), fixed_order=True)
         self.body.addWidget(card(self.table, margin=6))
-        self.action("Start from this", "Enter", self.table.choose, primary=True)
+        self.offer("Use This Template", self.table.choose, primary=True)
         self.table.show_rows(list(TEMPLATES.values()))
-        self.table.chosen.connect(lambda place: shell.guard(lambda: self._start(list(TEMPLATES)[place])))
+        self.table.chosen.connect(lambda place: shell.guard(lambda: self._start(place)))
 
     def begin(self) -> None:
         self.table.setFocus()
 
-    def _start(self, name: str) -> None:
-        self.shell.go(WorkshopScreen(self.shell, versions.template(name), name), instead=True)
+    def _start(self, place: int) -> None:
+        template = list(TEMPLATES)[place]
+        self.shell.push(WorkshopScreen(self.shell, versions.template_table(template), template.value), instead=True)

@@ -13,12 +13,11 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.rates import factors, taxes
 from edmond_desk.desk.services import breaks, meters
 from edmond_desk.store import office
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
-from tests.making import open_account, read_form, set_factors
+from tests.making import add_rider, open_account, read_form, set_factors, set_tax_rate
 from tests.worked_cases import EVERY_CASE, assert_as_worked
 
 
@@ -27,7 +26,7 @@ def enter_account(desk, case, folder):
         key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in case["account"].items()
     }
     levies = {key: facts.pop(key, "0") for key in ("franchise_percent", "tax_percent")}
-    taxes.save_tax_rate(desk, {"name": "City", "effective": "1/1/2000", "reason": "Case", **levies})
+    set_tax_rate(desk, {"name": "City", "effective": "1/1/2000", "reason": "Case", **levies})
     names = {name for bill in case["bills"] for name in bill.get("reads", {})} - {"daily_kw"}
     account = open_account(
         desk, case.get("tariff", ""), case["bills"][0]["start"], names, facts,
@@ -61,7 +60,7 @@ def bill_case(desk, case, folder):
             breaks.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
         if "rider" in bill.get("factors", {}) and not current_office(desk).riders:
             rider = {"issuer": case["tariff"].split("/")[0], "label": "Rider", "first_month": month, "reason": "Case"}
-            factors.save_rider(desk, rider)
+            add_rider(desk, rider)
         set_factors(desk, month, bill.get("factors", {}))
         fit_registers(desk, account, reads)
         daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}

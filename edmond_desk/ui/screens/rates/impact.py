@@ -1,0 +1,85 @@
+"""What a drafted schedule changes, and its effect on every account, before it is published."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, publish_schedule
+from edmond_desk.desk.workshop.impact import Effect, Impact, describe_impact
+from edmond_desk.desk.workshop.rate_sheet import PriceChange
+from edmond_desk.tariff.model import Tariff
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.cells import TableCell
+from edmond_desk.ui.widgets.chart import BarChart, Series
+from edmond_desk.ui.widgets.parts import Tile, card, column, label, row
+from edmond_desk.ui.widgets.table import Column, Table
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, number, signed
+
+
+class ImpactScreen(Screen):
+    def __init__(
+        self,
+        shell: Shell,
+        tariff: Tariff,
+        command: PublishSchedule,
+        changes: Sequence[PriceChange],
+        impact: Impact,
+        published: Callable[[SchedulePublished], None],
+    ) -> None:
+        super().__init__(shell, f"Review {tariff.title}", " ".join(describe_impact(tariff, impact)))
+        self.tiles = {title: Tile(title) for title in ("Accounts", "At today's rates", "At the new rates", "Change")}
+        whole, (accounts, before, after, change) = impact.whole, self.tiles.values()
+        accounts.show_figure(number(len(impact.effects)))
+        before.show_figure(money(whole.before))
+        after.show_figure(money(whole.after))
+        change.show_figure(signed(whole.change), _percent(whole.percent))
+        self.changes = Table(
+            "What changes",
+            Column("Item"),
+            Column("Before", 140),
+            Column("After", 140),
+            empty="No price, season or hour differs from the previous version.",
+            fixed_order=True,
+        )
+        self.changes.show_rows([(item.label, item.before, item.after) for item in changes])
+        self.chart, bars = BarChart(130), impact.histogram
+        self.chart.plot(
+            "Number of accounts, by percent change",
+            [name for name, _ in bars],
+            Series("", [Decimal(count) for _, count in bars]),
+        )
+        self.table = Table(
+            "Effect on each account",
+            Column("Name"),
+            *(Column(title, 100, True) for title in ("Today", "New", "Change")),
+            Column("Percent", 80, True),
+            empty="No account has a past bill to price. You can still publish.",
+        )
+        self.table.show_records(impact.effects, _cells)
+        left = column(card(label("What Changes", "heading"), self.changes, margin=10), grow=0)
+        if bars:
+            left.addWidget(card(self.chart))
+        right = card(label("Largest Increases First", "heading"), self.table, margin=10)
+        self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
+        self.body.addLayout(row(left, right, stretch=(1, 1)), 1)
+        desk, since = self.desk, f" Effective {words.day(tariff.effective)}" if tariff.effective else ""
+        self.offer(
+            actions.ISSUE,
+            lambda: self.write(lambda: publish_schedule(desk, command), published),
+            f"Publish{since}",
+            primary=True,
+        )
+
+    def begin(self) -> None:
+        (self.table if self.table.rows else self.changes).setFocus()
+
+
+def _cells(effect: Effect) -> tuple[str, ...]:
+    change = TableCell(signed(effect.change), effect.change)
+    return effect.name, money(effect.before), money(effect.after), change, _percent(effect.percent)
+
+
+def _percent(change: Decimal | None) -> str:
+    return "" if change is None else TableCell(f"{change:+}%".replace("-", "−"), change)
