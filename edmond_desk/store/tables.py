@@ -393,8 +393,6 @@ bill_claim = Table(
     _to("bill", unique=True),
 )
 
-_HAS_REFERENCE = column("reference") != ""
-
 entry = Table(
     "entry",
     metadata,
@@ -417,7 +415,7 @@ entry = Table(
     _need("request_id", unique=True),
     Column("late_base", EnumText(LateBase)),
     Column("opening_cents", BigInteger),
-    Index("ix_entry_reference", "reference", sqlite_where=_HAS_REFERENCE, postgresql_where=_HAS_REFERENCE),
+    Index(None, "reference"),  # The migration leaves out empty ones. Saying so here would load both dialects.
 )
 
 posting = Table(

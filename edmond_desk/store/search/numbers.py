@@ -28,7 +28,8 @@ _BILLS = select(_BILL.account_id, _BILL.id, _BILL.issued_on, _BILL.total_cents)
 _CASH_ENTRIES = (
     select(_ENTRY.account_id, _ENTRY.id, _ENTRY.day, func.abs(_POSTING.cents))
     .join(t.posting)
-    .where(_POSTING.book == Book.CASH, _ENTRY.account_id.is_not(None), _ENTRY.reverses.is_(None))
+    # For "IS NULL", SQLite would choose the index of reversals, and read the whole ledger.
+    .where(_POSTING.book == Book.CASH, _ENTRY.account_id.is_not(None), func.coalesce(_ENTRY.reverses, 0) == 0)
 )
 # The index leaves out entries with no reference, and is used only by a query that says so too.
 _REFERENCED = (_ENTRY.reference != literal_column("''"), _ENTRY.reference.in_(bindparam("keyed", expanding=True)))

@@ -1,6 +1,6 @@
 """From the surest match to the loosest. Each step stops at a few rows, so a common word costs little."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 from sqlalchemy import bindparam, select
@@ -16,6 +16,7 @@ from edmond_desk.values.record import Record
 
 _MOST_WORDS = 10
 _CANDIDATES = 200
+_LONGEST_NUMBER = 30
 _ACCOUNT, _BILL, _NAME = t.account.c, t.bill.c, t.search_name.c.name
 _BY_ACCOUNT = select(_ACCOUNT.id).where(_ACCOUNT.number == bindparam("number"))
 _BY_METER = (
@@ -35,9 +36,23 @@ _BY_NAME = (
 class _Step(Record, frozen=True):
     """Accounts that match equally well."""
 
-    ids: Iterable[int]
+    ids: Sequence[int]
     close: bool = False
     item: FoundItem | None = None
+
+
+class _Candidates:
+    """The accounts that match most loosely. Where they are few, the closer matches need no query of their own."""
+
+    def __init__(self, db: Db, wanted: list[list[str]], most: int) -> None:
+        self._db, self._most = db, most
+        self._rows = containing(db, wanted, _CANDIDATES)
+
+    def holding(self, parts: list[str]) -> _Step:
+        ids = sorted(account_id for account_id, body in self._rows if all(part in body for part in parts))
+        if parts and len(self._rows) == _CANDIDATES and len(ids) < self._most:
+            ids = [account_id for account_id, _ in containing(self._db, [[part] for part in parts], self._most)]
+        return _Step(ids)
 
 
 def by_scan_line(db: Db, line: str) -> list[Match]:
@@ -74,29 +89,26 @@ def _steps(db: Db, text: str, typed: list[str], most: int, found: dict[int, tupl
     yield _Step(db.execute(_BY_NAME, {"start": start, "end": start + "\U0010ffff", "most": most}).scalars().all())
 
     # A phone, account or meter number, however it is punctuated: by its last digits first.
-    is_number = any(letter.isdigit() for letter in typed[-1]) and len(joined) > 2
+    is_number = any(letter.isdigit() for letter in typed[-1]) and 2 < len(joined) <= _LONGEST_NUMBER
     if is_number and len(typed) == 1:
-        steps = _loosening(db, [[f" {joined} "], [f"{joined} "], [f" {joined}"], [joined]], most)
-        yield next(steps)
-        yield next(steps)
+        candidates = _Candidates(db, [[joined]], most)
+        yield from map(candidates.holding, ([f" {joined} "], [f"{joined} "]))
         if number and not number.is_certain:
             yield from _items(db, number, most)
-        yield from steps
+        yield from map(candidates.holding, ([f" {joined}"], []))
         return
-    if is_number and len(joined) <= 20:
+    if is_number:
         joined = joined.removeprefix("1") if len(joined) == 11 else joined
-        yield from _loosening(db, [[f" {joined} "], [f"{joined} "], [joined]], most)
+        yield from map(_Candidates(db, [[joined]], most).holding, ([f" {joined} "], [f"{joined} "], []))
 
-    steps = _loosening(db, [_whole(typed), [f" {word}" for word in typed], list(map(_part, typed))], most)
-    yield (whole_words := next(steps))
-    yield from steps
-    if any(map(_may_be_joined, typed)):
-        yield _Step(account_id for account_id, _ in containing(db, list(map(_spellings, typed)), most))
+    candidates = _Candidates(db, list(map(_spellings, typed)), most)
+    yield from map(candidates.holding, (_whole(typed), [f" {word}" for word in typed], []))
     # The caller may have Street for Avenue, or North for South.
-    shorter = [words for words in _without_street_words(typed) if not whole_words.ids]
+    street_words = [word for word in typed if word in STREET_SUFFIXES or word in DIRECTIONS]
+    shorter = [] if candidates.holding(_whole(street_words)).ids else list(_without_street_words(typed))
     for words in shorter:
-        if rows := containing(db, [_spellings(word, whole=word.isdigit()) for word in words], most):
-            yield _Step((account_id for account_id, _ in rows), close=True)
+        if rows := containing(db, [_whole([word]) if word.isdigit() else _spellings(word) for word in words], most):
+            yield _Step([account_id for account_id, _ in rows], close=True)
             break
     for words in (typed, *shorter[-1:]):
         if not found:
@@ -112,19 +124,15 @@ def _whole(words: list[str]) -> list[str]:
     return [f" {word} " for word in words]
 
 
-def _part(word: str) -> str:
-    """One or two letters match only the start of a word."""
-    return word if len(word) > 2 else f" {word}"
-
-
-def _may_be_joined(word: str) -> bool:
-    return len(word) > 3 and word.isalpha() and word not in STREET_SUFFIXES
-
-
-def _spellings(word: str, whole: bool = False) -> list[str]:
-    if whole:
+def _spellings(word: str) -> list[str]:
+    """One or two letters match only the start of a word. A longer word may be two run together."""
+    if len(word) == 1 and not word.isascii():  # It is indexed as a word of its own.
         return _whole([word])
-    return [_part(word), f" {word.upper()}"] if _may_be_joined(word) else [_part(word)]
+    if len(word) <= 2:
+        return [f" {word}"]
+    if len(word) > 3 and word.isalpha() and word not in STREET_SUFFIXES:
+        return [word, f" {word.upper()}"]
+    return [word]
 
 
 def _without_street_words(typed: list[str]) -> Iterator[list[str]]:
@@ -134,17 +142,6 @@ def _without_street_words(typed: list[str]) -> Iterator[list[str]]:
         words = [word for word in typed if word not in dropped]
         if words != previous and any(len(word) > 2 and not word.isdigit() for word in words):
             yield (previous := words)
-
-
-def _loosening(db: Db, tries: list[list[str]], most: int) -> Iterator[_Step]:
-    """The last try takes in all the others, so where it finds few, they need no query of their own."""
-    loosest = containing(db, [[part] for part in tries[-1]], _CANDIDATES)
-    for parts in tries:
-        among_them = sorted(account_id for account_id, body in loosest if all(part in body for part in parts))
-        if len(loosest) < _CANDIDATES or len(among_them) >= most:
-            yield _Step(among_them)
-        else:
-            yield _Step([account_id for account_id, _ in containing(db, [[part] for part in parts], most)])
 
 
 def _near(db: Db, typed: list[str]) -> Iterator[_Step]:

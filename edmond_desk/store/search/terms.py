@@ -41,19 +41,20 @@ def _run_together(words: list[str]) -> Iterator[str]:
                 yield joined.upper()
 
 
-def _inner_parts(word: str) -> Iterator[str]:
+def _short_parts(word: str) -> Iterator[str]:
     """Chinese, Japanese and Korean names have no spaces, and a part of one is often too short for a trigram."""
-    if not word.isascii():
-        for place in range(1, len(word)):
-            if unicodedata.east_asian_width(word[place]) == "W":
-                yield word[place : place + 2]
+    if word.isascii():
+        return
+    for place, letter in enumerate(word):
+        if place == 0 or unicodedata.east_asian_width(letter) == "W":
+            yield from (letter, word[place : place + 2])
 
 
 def indexed_words(names: Iterable[str], others: Iterable[str], numbers: Iterable[str]) -> list[str]:
     """Both "N" and "North" are kept, so that either is found however much of it has been typed."""
     phrases = [words_of(name) for name in names]
     words = [word for phrase in phrases for word in phrase] + words_of(" ".join(others))
-    variants = [variant for word in words for variant in (*_SYNONYMS.get(word, ()), *_inner_parts(word))]
+    variants = [variant for word in words for variant in (*_SYNONYMS.get(word, ()), *_short_parts(word))]
     variants += [joined for phrase in phrases for joined in _run_together(phrase)]
     variants += ["".join(words_of(number)) for number in numbers]
     return list(dict.fromkeys(filter(None, [*words, *variants])))

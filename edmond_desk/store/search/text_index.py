@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain, count, islice
+from itertools import chain, count
+from typing import cast
 
-from sqlalchemy import Executable, func, literal_column, select, text
+from sqlalchemy import Executable, func, literal_column, or_, select, text
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -13,6 +14,7 @@ from edmond_desk.store.search.terms import indexed_words, words_of
 from edmond_desk.values.accounts import Account, Customer, Premise
 
 _BATCH = 1000
+_MOST_INDEXED = 3
 _BODY = t.search_text.c.body
 _ADDRESS = ("street", "city", "state", "zip")
 
@@ -58,27 +60,41 @@ def rebuild(db: Db) -> None:
         meters = rows.grouped(db, str, numbers, [row.premise_id for row in batch])
         _add(db, [(row[0], row[1], Customer(*row[3:9]), Premise(*row[9:]), meters[row[2]]) for row in batch])
         last_id = batch[-1].id
+    if db.dialect.name == "sqlite":  # Or else each search would still step over the deleted rows.
+        db.exec_driver_sql("INSERT INTO search_text (search_text) VALUES ('optimize')")
 
 
 def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple[int, str]]:
-    """The id and text of accounts that hold one of each list. The index knows nothing under three letters."""
+    """The id and text of accounts that hold one of each list.
+
+    The index is asked only for the first few long words: the town, state and ZIP code that follow them are in most
+    rows, and are cheaper to check in the rows found. It knows nothing under three letters.
+    """
+    ranked = sorted(wanted, key=lambda options: len(options[0].strip()) < 3)
+    indexed = [options for options in ranked if len(options[0]) > 2][:_MOST_INDEXED]
+    others = [options for options in ranked if options not in indexed]
     if db.dialect.name == "postgresql":
-        patterns = {f"like{place}": f"%{option}%" for place, option in enumerate(chain(*wanted))}
-        return list(db.execute(_on_a_server(tuple(map(len, wanted)), most), patterns).all())
+        patterns = [*(f"%{option}%" for option in chain(*indexed)), *chain(*others)]
+        statement = _on_a_server(tuple(map(len, indexed)), tuple(map(len, others)), most)
+        return list(db.execute(statement, {f"part{place}": part for place, part in enumerate(patterns)}).all())
     query = select(t.search_text.c.rowid, _BODY).limit(most)
-    if indexed := [options for options in wanted if len(options[0]) > 2]:
+    if indexed:
         # Words hold only letters and digits, so the quotes make each a plain phrase.
         phrases = " AND ".join("(" + " OR ".join(f'"{option}"' for option in options) + ")" for options in indexed)
         query = query.where(literal_column("search_text").op("MATCH")(phrases))
-    short = (func.instr(_BODY, options[0]) > 0 for options in wanted if len(options[0]) <= 2)
-    return list(db.execute(query.where(*short)).all())
+    checks = (or_(*(func.instr(_BODY, option) > 0 for option in options)) for options in others)
+    return list(db.execute(query.where(*checks)).all())
 
 
 @lru_cache(maxsize=256)
-def _on_a_server(option_counts: tuple[int, ...], most: int) -> Executable:
+def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], most: int) -> Executable:
     """Its index gathers every match before it gives the first, so a common word is sought in the first rows instead."""
-    first_rows, tests = 8 * most, (f"body LIKE :like{place}" for place in count())
-    holds = " AND ".join(f"({' OR '.join(islice(tests, options))})" for options in option_counts)
+    first_rows, places = 8 * most, count()
+    holds = " AND ".join(
+        "(" + " OR ".join(test.format(next(places)) for _ in range(options)) + ")"
+        for test, option_counts in (("body LIKE :part{}", indexed), ("strpos(body, :part{}) > 0", others))
+        for options in option_counts
+    )
     return text(
         f"SELECT * FROM (SELECT rowid, body FROM search_text WHERE rowid <= {first_rows:d} OFFSET 0) AS first_rows "
         f"WHERE {holds} UNION ALL SELECT rowid, body FROM search_text "
@@ -91,4 +107,4 @@ def vocabulary(db: Db) -> list[str]:
     size = db.execute(select(func.count()).select_from(t.search_word)).scalar_one()
     if len(db.info.setdefault("vocabulary", [])) != size:
         db.info["vocabulary"] = list(db.execute(select(t.search_word.c.word)).scalars())
-    return list(db.info["vocabulary"])
+    return cast(list[str], db.info["vocabulary"])
