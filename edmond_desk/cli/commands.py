@@ -1,10 +1,9 @@
 """Each subcommand: call the desk, and return what to print."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from edmond_desk.cli import files, reports
+from edmond_desk.cli import console, files, reports
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.admin.server import share_warning
 from edmond_desk.desk.core.session import Desk, locate, system_clock
@@ -62,10 +61,8 @@ def find(options: Namespace) -> Result:
 
     with Desk.open(options.db) as desk:
         matches = find_accounts(desk, " ".join(options.text))
-    data = [
-        {"account": each.account, "name": each.name, "address": each.address, "phone": each.phone} for each in matches
-    ]
-    text = "\n".join(f"{each.account}  {each.name}  ·  {each.address}" for each in matches)
+    data = [reports.match_data(match) for match in matches]
+    text = "\n".join(map(reports.match_text, matches))
     return Result({"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits.")
 
 
@@ -76,15 +73,15 @@ def run(options: Namespace) -> Result:
 
 
 def backup(options: Namespace) -> Result:
-    from edmond_desk.cli import safekeeping
+    from edmond_desk.cli import backups
 
-    return safekeeping.backup(options)
+    return backups.write_backup(options)
 
 
 def restore(options: Namespace) -> Result:
-    from edmond_desk.cli import safekeeping
+    from edmond_desk.cli import backups
 
-    return safekeeping.restore(options)
+    return backups.restore_backup(options)
 
 
 def verify(options: Namespace) -> Result:
@@ -128,5 +125,5 @@ def perform(options: Namespace) -> Result:
 
         raise Refusal(f"{refusal.message} {remedy(options.db)}") from None
     if given and (warning := share_warning(options.db)):
-        print(warning, file=sys.stderr)
+        console.tell(warning)
     return result

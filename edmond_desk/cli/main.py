@@ -1,14 +1,13 @@
 """`edmond-desk`: with no subcommand it opens the window."""
 
 import argparse
-import io
 import json
 import re
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from edmond_desk.cli import console
 from edmond_desk.values.refusal import Refusal
 
 REFUSED = 2
@@ -18,6 +17,9 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"(?<=://)\S*@|(?<=password=)\S*", "…", message)  # It may quote a URL.
         raise Refusal(f"{message[:1].upper()}{message[1:]}. See {self.prog} --help.")
+
+    def print_help(self, file: object = None) -> None:
+        console.show(self.format_help().rstrip())
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -29,11 +31,11 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, about: str, db: bool | None) -> argparse.ArgumentParser:
-        own = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        own.add_argument("--json", action="store_true", help="print one JSON value")
+        added = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        added.add_argument("--json", action="store_true", help="print one JSON value")
         if db is not None:
-            own.add_argument("--db", required=db, help="a file path, or postgresql://USER@HOST/DATABASE")
-        return own
+            added.add_argument("--db", required=db, help="a file path, or postgresql://USER@HOST/DATABASE")
+        return added
 
     quote = command("quote", "Price a case, with no database.", None)
     quote.add_argument("case", type=Path, metavar="CASE.json")
@@ -71,7 +73,9 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--seed", type=int, default=1, metavar="S")
     demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (this one)")
 
-    command("find", "Search as the counter does.", True).add_argument("text", nargs="+", metavar="TEXT")
+    command("find", "Find accounts by name, address, phone, or any number on a bill or receipt.", True).add_argument(
+        "text", nargs="+", metavar="TEXT"
+    )
     run = command("run", "Bill every account that is ready and not yet billed.", True)
     run.add_argument("--month", required=True, metavar="YYYY-MM", help="the revenue month")
     run.add_argument("--cycle", default="", metavar="NAME", help="one cycle (all of them)")
@@ -80,28 +84,24 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--order", choices=("zip", "route"), default="zip", help="of the bills in the PDF (zip)")
     run.add_argument("--only-new", action="store_true", help="put in the PDF only the bills that this call issues")
     run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account's bill")
-    command("verify", "Recompute every bill and balance. Exits with 1 on any difference.", True)
+    command("verify", "Check the records and recompute every bill. Exits with 1 on any difference.", True)
     backup = command("backup", "Write the whole utility to one file, and check it.", True)
     backup.add_argument("out", type=Path, nargs="?", metavar="OUT", help="the file (one among the daily backups)")
-    restore = command("restore", "Put a backup in place, keeping whatever was there.", True)
+    restore = command("restore", "Restore a backup, and keep a copy of the records that it replaces.", True)
     restore.add_argument("source", type=Path, metavar="IN")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A Windows console may lack a customer's letters.
+    console.prepare()
     try:
         return _run(_parser().parse_args(arguments))
     except Refusal as refusal:
-        print(refusal.message, file=sys.stderr)
+        console.tell(refusal.message)
         return REFUSED
     except KeyboardInterrupt:
-        print("Stopped. Nothing was half stored; a run keeps the bills that it had issued.", file=sys.stderr)
+        console.tell("Stopped. Nothing was half stored. A billing run keeps the bills that it had issued.")
         return 130
-    except BrokenPipeError:
-        return 0
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -109,7 +109,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.version:
         from importlib.metadata import version
 
-        print(f"Edmond Desk {version('edmond-desk')}")
+        console.show(f"Edmond Desk {version('edmond-desk')}")
         return 0
     if options.command is None:
         from edmond_desk.ui.application import run
@@ -120,5 +120,5 @@ def _run(options: argparse.Namespace) -> int:
     from edmond_desk.cli.commands import perform
 
     result = perform(options)
-    print(json.dumps(result.data, indent=2) if options.json else result.text)
+    console.show(json.dumps(result.data, indent=2) if options.json else result.text)
     return result.status

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from edmond_desk.rating.bill import Bill
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Match
 from edmond_desk.values.figures import money, plain
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import local
@@ -25,6 +26,27 @@ def _figure(value: Decimal | None) -> str | None:
 
 def warned(warnings: Iterable[str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
+
+
+def match_data(match: Match) -> dict[str, Any]:
+    item = match.item
+    return {
+        "account": match.account,
+        "name": match.name,
+        "address": match.address,
+        "phone": match.phone,
+        "status": match.status,
+        "balance": f"{match.balance:f}",
+        "close": match.close,
+        "item": item and {"kind": item.kind, "number": item.number, "day": str(item.day), "amount": f"{item.amount:f}"},
+    }
+
+
+def match_text(match: Match) -> str:
+    parts = [f"{match.account}  {match.name}", match.address, match.status.label, money(match.balance)]
+    if match.item:
+        parts.append(match.item.label)
+    return "  ·  ".join(parts)
 
 
 def bill_data(bill: Bill) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """What a subcommand hands back to be printed."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from edmond_desk.values.record import Record
 
-@dataclass(frozen=True)
-class Result:
+
+class Result(Record, frozen=True):
     data: Any
     text: str
     status: int = 0

@@ -1,9 +1,10 @@
 """The cycle run, from the command line."""
 
-import sys
 from argparse import Namespace
 from functools import cache
+from pathlib import Path
 
+from edmond_desk.cli import console
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import batch, billing_run
@@ -15,7 +16,18 @@ from edmond_desk.values.refusal import Refusal
 
 def _tell(text: str) -> None:
     if text:
-        print(text, file=sys.stderr, flush=True)
+        console.tell(text)
+
+
+def _save_pdf(desk: Desk, result: billing_run.RunResult, options: Namespace) -> list[Path]:
+    run_id = result.run_id if options.only_new else None
+    try:
+        listed = batch.mailings(desk, result.month, options.cycle, run_id, options.order)
+        return batch.save_batch(desk, batch.resumed(listed, options.first) if options.first else listed, options.pdf)
+    except Refusal as refusal:
+        if result.billed:
+            refusal.follow(f"The run issued {words.count(len(result.billed), 'bill')}, but no PDF was saved.")
+        raise
 
 
 def run(options: Namespace) -> Result:
@@ -33,14 +45,7 @@ def run(options: Namespace) -> Result:
             result = billing_run.trial_run(desk, month, options.cycle)
         else:
             result = billing_run.run_cycle(desk, month, options.cycle, say=cache(_tell))  # Each thing once.
-        files = []
-        if options.pdf:
-            listed = batch.mailings(
-                desk, month, options.cycle, result.run_id if options.only_new else None, options.order
-            )
-            files = batch.save_batch(
-                desk, batch.resumed(listed, options.first) if options.first else listed, options.pdf
-            )
+        files = _save_pdf(desk, result, options) if options.pdf else []
     billed, held = result.billed, result.held
     data = {
         "issued": 0 if options.trial else len(billed),
@@ -55,5 +60,7 @@ def run(options: Namespace) -> Result:
     lines = [
         f"{each.account}  {'Held' if each.fix else 'Unusual'}: {each.says}" for each in (*held, *billed) if each.says
     ]
-    wrote = f"Wrote {words.series(map(str, files))}." if files else "There is no bill to put in a PDF."
-    return Result(data, "\n".join([*lines, result.summary, *[wrote] * bool(options.pdf)]))
+    lines.append(result.summary)
+    if options.pdf:
+        lines.append(f"Wrote {words.series(map(str, files))}." if files else "There is no bill to put in a PDF.")
+    return Result(data, "\n".join(lines))

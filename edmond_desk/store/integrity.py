@@ -9,9 +9,11 @@ from typing import Any
 from sqlalchemy import Column, Date, Executable, Integer, Text, TypeDecorator, cast, func, literal, select, union_all
 from sqlalchemy.exc import DBAPIError
 
+from edmond_desk.store import chain
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.chain import Sealed
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -95,6 +97,15 @@ def _gaps_query() -> Executable:
 
 def gaps(db: Db) -> list[Gap]:
     return [Gap(*row) for row in sorted(map(tuple, db.execute(_gaps_query())))]
+
+
+def is_intact(db: Db, progress: Progress) -> bool:
+    try:
+        return not (missing_columns(db) or dangling(db) or any(chain.breaks(db, progress)))
+    except (DBAPIError, TypeError) as error:
+        if is_outage(db, error):
+            raise
+        return False
 
 
 def unreadable_values(db: Db) -> Iterator[UnreadableValue]:

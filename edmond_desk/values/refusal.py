@@ -23,6 +23,10 @@ class Refusal(Exception):
         self.message = f"{context} {self.message}"
         self.args = (self.message,)
 
+    def follow(self, stored: str) -> None:
+        """For work that commits as it goes: `stored` says what it had done before this stopped it."""
+        self.preface(f"{stored} At the next step:")
+
 
 class Missing(Refusal):
     """A figure that nobody has entered. It is never taken as zero."""
@@ -34,6 +38,18 @@ class Absent(Refusal):
 
 class Damaged(Refusal):
     """The database cannot all be read. A backup is the remedy."""
+
+
+class Outage(Refusal):
+    """The disk, the server or another program stopped a write."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(f"{cause} Nothing was stored. {remedy}")
+        self._cause, self._remedy = cause, remedy
+
+    def follow(self, stored: str) -> None:
+        self.message = self._remedy
+        self.preface(f"{self._cause} {stored}")
 
 
 class Outdated(Refusal):

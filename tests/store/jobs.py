@@ -76,7 +76,7 @@ def _perform(job, environment, steps, kill_at, most_bytes):
     billing_run.batches = partial(loader.batches, size=2)  # Several commits, even from a few accounts.
     for name in ("before_cursor_execute", "commit", "checkin"):
         event.listen(Engine, name, step)
-    sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "tempfile.mkstemp") and step())
+    sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "os.utime") and step())
     if most_bytes:
         import resource
 

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import zipfile
 from datetime import datetime, timedelta
@@ -12,7 +13,8 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.reports.catalog import close_month
 from edmond_desk.store import schema
-from edmond_desk.values.refusal import Outdated, Refusal
+from edmond_desk.values.refusal import Damaged, Outdated, Refusal
+from tests.backends import tamper
 from tests.conftest import clock
 from tests.making import bill_month, damage, everything_in, file_of, hire, is_sound, open_account, pay
 
@@ -90,7 +92,7 @@ def test_a_bad_backup_changes_nothing(run, desk, backend, tmp_path, spoil, says)
 def test_neither_command_overwrites_another_kind_of_file(run, desk, tmp_path):
     (letter := tmp_path / "letter.txt").write_text("Dear customer " * 99)
     for target in (letter, desk.location, tmp_path):
-        assert "is not a backup, so it is left" in run("backup", target, "--db", desk.location)[2]
+        assert "is not a backup, so it is kept" in run("backup", target, "--db", desk.location)[2]
     run("backup", tmp_path / "a", "--db", desk.location)
     assert "is not an Edmond Desk database" in run("restore", tmp_path / "a", "--db", letter)[2]
     assert letter.read_text() == "Dear customer " * 99
@@ -111,6 +113,53 @@ def test_a_damaged_database_names_its_latest_backup_and_is_kept(run, desk, where
     assert Path(kept).read_bytes() == damaged
     with Desk.open(desk.location) as restored:
         assert file_of(restored, account).balance == 325_25
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize("cut", [1, 100, 4096])
+def test_a_database_that_is_cut_short_is_not_backed_up_over_the_good_backup(run, backend, tmp_path, cut):
+    good, location = tmp_path / "good.edbackup", backend.made("demo")
+    assert run("backup", good, "--db", location)[0] == 0
+    before = good.read_bytes()
+    os.truncate(location, location.stat().st_size - cut)
+    for command in (["backup", good], ["backup"], ["verify"], ["run", "--month", "2026-12"]):
+        status, _, message = run(*command, "--db", location)
+        assert (status, "is damaged" in message) == (2, True), message
+    assert (good.read_bytes(), backup_folder.listed(location)) == (before, [])
+    assert run("restore", good, "--db", location, "--json")[1]["kept"]
+
+
+@pytest.mark.sqlite
+def test_a_database_that_is_cut_short_while_it_is_open_is_not_backed_up(desk):
+    open_account(desk)
+    os.truncate(desk.location, desk.location.stat().st_size - 100)
+    with pytest.raises(Damaged):
+        backups.back_up(desk)
+
+
+@pytest.mark.parametrize("statement", ["UPDATE entry SET memo = 'Gift'", "DELETE FROM customer"])
+def test_altered_records_are_backed_up_but_not_over_an_older_backup(run, desk, backend, tmp_path, statement):
+    pay(desk, open_account(desk), 5)
+    for _ in range(2):
+        backups.back_up_to(desk, good := tmp_path / "good.edbackup")
+    before = good.read_bytes()
+    tamper(backend, desk.location, statement)
+    with pytest.raises(Refusal, match=r"the older backup .* is kept"):
+        backups.back_up_to(desk, good)
+    assert good.read_bytes() == before
+    backups.back_up_to(desk, other := tmp_path / "other.edbackup")
+    assert run("restore", other, "--db", tmp_path / "copy.db")[0] == 0
+    assert run("verify", "--db", tmp_path / "copy.db")[0] == 1
+    assert run("restore", good, "--db", desk.location)[0] == run("verify", "--db", desk.location)[0] == 0
+
+
+@pytest.mark.sqlite
+def test_an_empty_file_can_be_restored_to(run, desk, tmp_path):
+    backups.back_up_to(desk, backup := tmp_path / "a.edbackup")
+    (folder := tmp_path / "new").mkdir()
+    (target := folder / "town.db").touch()
+    assert run("restore", backup, "--db", target, "--json")[1]["kept"] is None
+    assert (list(folder.iterdir()), run("verify", "--db", target)[0]) == ([target], 0)
 
 
 def test_a_newer_database_is_refused_untouched(run, desk, tmp_path):
@@ -148,7 +197,7 @@ def test_a_backup_comes_before_a_migration_and_an_old_backup_is_migrated(desk, b
     next_release(add)
     Desk.open(desk.location, clock=clock).close()
     kept = backup_folder.listed(desk.location)[0]
-    assert (kept.kind, backups.read_manifest(kept.path).revision) == (backup_folder.UPGRADE, released)
+    assert (kept.kind, backups.read_manifest(kept.path).revision) == (backup_folder.BackupKind.UPGRADE, released)
     restore.restore(kept.path, other := backend.new())
     for location in (desk.location, other):
         with Desk.open(location) as opened, opened.database.reading() as db:
@@ -180,18 +229,18 @@ def test_old_daily_backups_are_thinned_and_no_others(tmp_path):
 @pytest.mark.sqlite
 def test_a_second_folder_gets_a_copy_or_the_reason_why_not(desk, tmp_path):
     (drive := tmp_path / "drive").mkdir()
-    backups.set_second_folder(desk, str(drive))
+    backups.set_second_folder(desk, drive)
     made = backups.back_up(desk)
     assert [each.read_bytes() for each in drive.glob("*/*")] == [made.read_bytes()]
     shutil.rmtree(drive)
-    with pytest.raises(Refusal, match="is made, but could not be copied"):
+    with pytest.raises(Refusal, match="was made, but could not be copied"):
         backups.back_up(desk)
     assert len(backup_folder.listed(desk.location)) == 2
 
 
 @pytest.mark.sqlite
 def test_the_second_folder_goes_with_a_move(desk, in_files, tmp_path):
-    backups.set_second_folder(desk, str(tmp_path))
+    backups.set_second_folder(desk, tmp_path)
     restore.move(desk, new := in_files.new())
     assert backups.second_folder(new) == tmp_path
 

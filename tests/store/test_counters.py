@@ -97,7 +97,7 @@ def test_a_connection_lost_while_idle_goes_unnoticed(desk, backend):
 def test_a_step_that_a_lost_connection_stopped_says_so_and_can_be_tried_again(desk, backend, when):
     account = open_account(desk)
     lose_the_line(backend, desk, when)
-    with pytest.raises(Refusal, match="Nothing of this step was stored"):
+    with pytest.raises(Refusal, match=r"was lost\. Nothing was stored"):
         pay(desk, account, 5)
     assert file_of(desk, account).balance == 0
     pay(desk, account, 5)

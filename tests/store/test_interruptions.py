@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 from edmond_desk.desk.admin import backups
+from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
@@ -23,19 +24,25 @@ KILLS = int(os.environ.get("EDMOND_DESK_KILLS", "2"))
 JOBS = ("run", "import", "rebill", "restore")
 
 
+def moved_in(desk):
+    move_in(desk)
+
+
+def billed(desk):
+    move_in(desk)
+    billing_run.run_cycle(desk, jobs.MONTH)
+
+
 def prepared(backend, name, folder):
     """A closed database, and the job to do on it."""
-    location = backend.made("utility")
-    if name == "import":
-        return location, jobs.take_in
-    with Desk.open(location, "ann", clock) as desk:
-        move_in(desk)
-        backups.back_up_to(desk, folder / "earlier.edbackup")
-    if name != "run":
-        jobs.run(location)
-    return location, {"run": jobs.run, "rebill": jobs.rebill}.get(
-        name, partial(jobs.restore, folder / "earlier.edbackup")
-    )
+    if name == "restore":
+        with Desk.open(backend.made(moved_in), "ann", clock) as desk:
+            backups.back_up_to(desk, earlier := folder / "earlier.edbackup")
+        return backend.made(billed), partial(jobs.restore, earlier)
+    start, job = {"import": ("utility", jobs.take_in), "run": (moved_in, jobs.run), "rebill": (billed, jobs.rebill)}[
+        name
+    ]
+    return backend.made(start), job
 
 
 @pytest.mark.parametrize("name", JOBS)
@@ -52,6 +59,7 @@ def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
         assert name in ("run", "import") or left in (before, after), point  # Those two commit as they go.
         job(location)
         assert books(location) == after, point
+        assert list(tmp_path.rglob("*.part*")) == [], point
 
 
 def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):
@@ -64,6 +72,7 @@ def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):
         except Absent:
             job(location)
         assert books(location) == books(whole) != books(original)
+        assert list(tmp_path.rglob("*.part*")) == []
 
 
 @pytest.mark.sqlite
@@ -104,6 +113,25 @@ def test_a_disk_that_is_really_full_loses_nothing(in_files, small_disk, tmp_path
     assert books(location) == books(whole)
 
 
+@pytest.mark.sqlite
+def test_a_run_that_fills_the_disk_says_how_many_bills_it_issued(backend, tmp_path, monkeypatch):
+    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
+    stored = []
+
+    def fill_on_the_third(db, *batch, store=billing_run.store_issued):
+        if len(stored) == 2:
+            db.exec_driver_sql("PRAGMA max_page_count = 1")  # It may not grow.
+        store(db, *batch)
+        stored.append(batch)
+
+    monkeypatch.setattr(billing_run, "store_issued", fill_on_the_third)
+    with Desk.open(prepared(backend, "run", tmp_path)[0], "ann", clock) as desk:
+        with pytest.raises(Refusal, match=r"is full.* after it had issued 4 bills.* Free some space") as refusal:
+            billing_run.run_cycle(desk, jobs.MONTH)
+        assert "Nothing was stored" not in refusal.value.message
+        assert verify(desk).bills == 4
+
+
 def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypatch):
     original, job = prepared(own_server, "run", tmp_path)
     job(whole := own_server.copy_of(original))
@@ -118,7 +146,7 @@ def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypat
 
     monkeypatch.setattr(billing_run, "store_issued", crash_on_the_second)
     with Desk.open(original, "ann", clock) as desk:
-        with pytest.raises(Refusal, match=r"The connection to town_\d+ on 127.0.0.1 was lost"):
+        with pytest.raises(Refusal, match=r"The connection to town_\d+ on 127.0.0.1 was lost.* issued 2 bills"):
             billing_run.run_cycle(desk, RevenueMonth("2026-02"))
         with pytest.raises(Refusal, match="cannot be reached"):
             desk.utility()

@@ -7,10 +7,10 @@ from datetime import datetime
 from pathlib import Path
 
 from edmond_desk.desk.core import backup_folder
-from edmond_desk.desk.core.backup_folder import DAILY
+from edmond_desk.desk.core.backup_folder import BackupKind, KeptBackup
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends.location import Location
-from edmond_desk.store.backends.opening import put_in_place, scratch_beside
+from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.copies.backup import read_manifest, write_backup
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
@@ -23,6 +23,7 @@ __all__ = [
     "copy_latest",
     "describe",
     "hand_on_second_folder",
+    "is_copied",
     "is_due",
     "read_manifest",
     "remedy",
@@ -39,43 +40,57 @@ def describe(manifest: Manifest) -> str:
 def back_up_to(desk: Desk, path: Path, progress: Progress = no_progress) -> Manifest:
     """It replaces an older backup of that name, and no other kind of file."""
     with desk.database.reading() as db:
-        desk.require(db, "take a backup away")
-    if path.is_dir() or (path.exists() and path.stat().st_size):
-        try:
-            read_manifest(path)
-        except Refusal:
-            raise Refusal(f"{path} is there already and is not a backup, so it is left. Choose another name.") from None
+        desk.require(db, "save a copy of the records")
+    with suppress(OSError):  # Writing there says what is wrong.
+        if path.is_dir() or path.stat().st_size:
+            try:
+                read_manifest(path)
+            except Refusal:
+                raise Refusal(f"{path} exists and is not a backup, so it is kept. Choose another name.") from None
     return write_backup(desk.database, path.absolute(), desk.now(), progress)
 
 
+def _daily(location: Location) -> list[KeptBackup]:
+    return [backup for backup in backup_folder.listed(location) if backup.kind is BackupKind.DAILY]
+
+
 def is_due(desk: Desk, again: bool = False) -> bool:
-    """The demo can be made afresh, so it gets none unasked."""
-    today = (each.kind == DAILY and each.made.date() == desk.today() for each in backup_folder.listed(desk.location))
-    return (again or not any(today)) and not desk.utility().is_demo
+    """The demo can be made again, so it gets none unasked."""
+    has_todays = any(backup.made.date() == desk.today() for backup in _daily(desk.location))
+    return (again or not has_todays) and not desk.utility().is_demo
 
 
 def back_up(desk: Desk, progress: Progress = no_progress) -> Path:
     """Into the desk's own folder, and the second one if there is one. Old ones go only once the new one is checked."""
-    path = backup_folder.keep(desk.database, DAILY, desk.clock(), progress)
+    path = backup_folder.keep(desk.database, BackupKind.DAILY, desk.clock(), progress)
     backup_folder.thin(path.parent)
     if second := second_folder(desk.location):
         _copy(path, second)
     return path
 
 
+def is_copied(location: Location) -> bool:
+    """Whether the second folder has the latest daily backup."""
+    daily, second = _daily(location), second_folder(location)
+    return bool(daily and second and _place_in(second, daily[0].path).exists())
+
+
 def copy_latest(location: Location) -> None:
     """To the second folder, if that has missed it, as when its drive was out."""
-    latest = next((each.path for each in backup_folder.listed(location) if each.kind == DAILY), None)
-    second = second_folder(location)
-    if latest and second and not (second / latest.parent.name / latest.name).exists():
-        _copy(latest, second)
+    daily, second = _daily(location), second_folder(location)
+    if daily and second and not is_copied(location):
+        _copy(daily[0].path, second)
+
+
+def _place_in(second: Path, path: Path) -> Path:
+    return second / path.parent.name / path.name
 
 
 def _copy(path: Path, second: Path) -> None:
-    failed = f"The backup is made, but could not be copied to {second}"
+    failed = f"The backup was made, but could not be copied to {second}"
     if not second.is_dir():
         raise Refusal(f"{failed}, which is not there. Connect that drive, or choose another under Backups.")
-    copy = second / path.parent.name / path.name
+    copy = _place_in(second, path)
     try:
         with scratch_beside(copy) as part:
             shutil.copyfile(path, part)
@@ -97,12 +112,11 @@ def second_folder(location: Location) -> Path | None:
     return None
 
 
-def set_second_folder(desk: Desk, text: str) -> None:
-    """For this computer. With no text, there is none."""
-    folder = Path(text.strip()).expanduser().absolute() if text.strip() else None
+def set_second_folder(desk: Desk, folder: Path | None) -> None:
+    """For this computer."""
     if folder and not folder.is_dir():
-        raise Refusal(f"There is no folder {folder}. Connect the drive, or make the folder first.", "folder")
-    with desk.writing("say where backups are copied") as db:
+        raise Refusal(f"There is no folder {folder}. Connect the drive, or create the folder first.", "folder")
+    with desk.writing("choose where backups are copied") as db:
         was, setting = second_folder(desk.location), _setting(desk.location)
         desk.log(db, "Second folder for backups", "A copy on another disk", str(was or ""), str(folder or ""))
         try:
@@ -113,7 +127,7 @@ def set_second_folder(desk: Desk, text: str) -> None:
 
 
 def hand_on_second_folder(old: Location, new: Location) -> None:
-    with suppress(OSError):  # There is none, and Administration asks for one.
+    with suppress(OSError):  # There is none to hand on.
         text = _setting(old).read_bytes()
         _setting(new).parent.mkdir(parents=True, exist_ok=True)
         _setting(new).write_bytes(text)
@@ -122,6 +136,7 @@ def hand_on_second_folder(old: Location, new: Location) -> None:
 def remedy(location: Location) -> str:
     """For a command that finds the database damaged."""
     if not (kept := backup_folder.listed(location)):
-        return "This computer has no backup of it. Put one back with: edmond-desk restore FILE --db DB"
+        return "This computer has no backup of it. To restore one from elsewhere, run: edmond-desk restore FILE --db DB"
     command = f'edmond-desk restore "{kept[0].path}" --db "{location}"'
-    return f"The latest backup is of {words.moment(kept[0].made)}. To put it back, and keep the damaged file: {command}"
+    made = words.moment(kept[0].made)
+    return f"The latest backup was made on {made}. To restore it and keep the damaged file, run: {command}"

@@ -1,7 +1,6 @@
 """Puts a backup back, or moves a utility to a server. What was there is always kept."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
@@ -9,37 +8,45 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
+from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
 from edmond_desk.store import staff
 from edmond_desk.store.backends.location import Location, locate
-from edmond_desk.store.backends.opening import set_aside
+from edmond_desk.store.backends.opening import is_empty_file, set_aside
 from edmond_desk.store.backends.sqlite_file import SqliteFile
-from edmond_desk.store.copies import restore as restoring
 from edmond_desk.store.copies.backup import unpacked
+from edmond_desk.store.copies.restore import replace_records, restore_as_new
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Absent, Damaged
 from edmond_desk.values.utility import Manifest
 
-_DEED = "restore a backup"
 
-
-@dataclass(frozen=True)
-class Restored:
+class Restored(Record, frozen=True):
     manifest: Manifest
     kept: Path | None = None
     """What was there before, if anything was."""
-    remarks: tuple[str, ...] = ()
+    replaced_utility: str = ""
+    """The name that the records had before, if it was another."""
+    turned_sign_in_off: bool = False
 
     @property
     def summary(self) -> str:
-        kept = f" What was there before is kept as {self.kept}." if self.kept else ""
-        return " ".join((f"Restored {backups.describe(self.manifest)}.{kept}", *self.remarks))
+        sentences = [f"Restored {backups.describe(self.manifest)}."]
+        if self.replaced_utility:
+            sentences.append(f"It takes the place of {self.replaced_utility}.")
+        if self.kept:
+            sentences.append(f"The earlier records are kept as {self.kept}.")
+        if self.turned_sign_in_off:
+            sentences.append("Sign-in is now off, as it was when the backup was made.")
+        return " ".join(sentences)
 
 
-def doubt_about(desk: Desk, manifest: Manifest) -> str:
+def other_utility(desk: Desk, manifest: Manifest) -> str:
+    """The name of the open utility, if the backup is of another."""
     with suppress(Damaged):
         if (name := desk.utility().name) != manifest.utility:
-            return f"This backup is of {manifest.utility}, and takes the place of {name}."
+            return name
     return ""
 
 
@@ -53,15 +60,15 @@ def _mark(records: SqliteFile, source: Path, manifest: Manifest, who: str, clock
         Desk(records, who, clock).log(db, "Backup restored", f"From {source.name}", after=backups.describe(manifest))
 
 
-def _afresh(source: Path, location: Location, clock: Clock, progress: Progress) -> Restored:
-    """Where there is nothing, or a damaged file, which is moved aside once the backup has proved good."""
+def _restore_as_new(source: Path, location: Location, clock: Clock, progress: Progress) -> Restored:
+    """Where there is no file, an empty one, or a damaged one, which is moved aside once the backup proves good."""
     with unpacked(source, _beside(location), progress) as (records, manifest):
         _mark(records, source, manifest, "", clock)
         kept = None
-        if isinstance(location, Path) and location.exists():
+        if isinstance(location, Path) and location.exists() and not is_empty_file(location):
             kept = location.with_name(f"{location.name}.damaged-{clock():%Y-%m-%d}-{uuid4().hex[:6]}")
             set_aside(location, kept)
-        restoring.restore_as_new(records, location, progress)
+        restore_as_new(records, location, progress)
     return Restored(manifest, kept)
 
 
@@ -69,18 +76,18 @@ def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> 
     """The desk is out of date afterwards, and must be opened again."""
     try:
         with desk.database.reading() as db:
-            desk.require(db, _DEED)
+            desk.require(db, "restore a backup")
         with unpacked(source, _beside(desk.location), progress) as (records, manifest):
             _mark(records, source, manifest, desk.signature(), desk.clock)
             opens_up = desk.access().sign_in and not Desk(records).access().sign_in
-            remarks = (doubt_about(desk, manifest), "Sign-in is now off, as it was then." * opens_up)
+            replaced = other_utility(desk, manifest)
             with desk.database.building() as db:  # Under the write lock, so that no late payment misses the copy.
-                kept = backup_folder.keep(desk.database, backup_folder.RESTORE, desk.clock(), progress)
-                restoring.restore_over(records, desk.database, db, progress)
-        return Restored(manifest, kept, tuple(filter(None, remarks)))
+                kept = backup_folder.keep(desk.database, BackupKind.RESTORE, desk.clock(), progress)
+                replace_records(records, desk.database, db, progress)
+        return Restored(manifest, kept, replaced, opens_up)
     except Damaged:
         desk.close()
-        return _afresh(source, desk.location, desk.clock, progress)
+        return _restore_as_new(source, desk.location, desk.clock, progress)
 
 
 def restore(
@@ -90,10 +97,12 @@ def restore(
     progress: Progress = no_progress,
 ) -> Restored:
     location = locate(given)
+    if is_empty_file(location):
+        return _restore_as_new(source, location, clock, progress)
     try:
         desk = Desk.open(location, clock=clock)
     except (Absent, Damaged):
-        return _afresh(source, location, clock, progress)
+        return _restore_as_new(source, location, clock, progress)
     with desk:
         return restore_over(desk, source, progress)
 
@@ -101,10 +110,10 @@ def restore(
 def move(desk: Desk, to: Location, progress: Progress = no_progress) -> Restored:
     """To an empty database. A file is then renamed, so that nobody goes on working in it by mistake."""
     with desk.writing("move the records") as db:
-        source = backup_folder.keep(desk.database, backup_folder.RESTORE, desk.clock(), progress)
+        source = backup_folder.keep(desk.database, BackupKind.RESTORE, desk.clock(), progress)
         with unpacked(source, _beside(to), progress) as (records, manifest):
             _mark(records, source, manifest, desk.signature(), desk.clock)
-            restoring.restore_as_new(records, to, progress)
+            restore_as_new(records, to, progress)
         desk.log(db, "Records moved", "For several counters", str(desk.location), str(to))
     desk.close()
     backups.hand_on_second_folder(desk.location, to)

@@ -1,4 +1,4 @@
-"""An open database, who is working in it and what she may do, and what time it is."""
+"""An open database, who is working in it and with what rights, and what time it is."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from edmond_desk.desk.core import backup_folder, credentials
+from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.store import office, staff, trail
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.backends.location import Location, locate
@@ -68,10 +69,10 @@ class Desk:
         """Nobody has signed in yet. Where sign-in is on, it stores nothing until someone has."""
         location = locate(given)
         try:
-            database = open_database(location, lambda old: backup_folder.keep(old, backup_folder.UPGRADE, clock()))
+            database = open_database(location, lambda old: backup_folder.keep(old, BackupKind.UPGRADE, clock()))
         except NotOurs:
             if isinstance(location, Path) and location.is_file() and backup_folder.listed(location):
-                raise Damaged(f"{location.name} is damaged, and is left as it is.") from None
+                raise Damaged(f"{location.name} is damaged, and has not been changed.") from None
             raise
         desk = cls(database, who, clock)
         try:

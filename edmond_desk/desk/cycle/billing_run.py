@@ -222,8 +222,18 @@ def run_cycle(
             run_id = runs.add(db, Run(month, cycle, desk.now(), desk.who))
         with desk.database.reading() as db:
             order, ids = _Order(month, cycle, held_back, run_id), runs.unbilled_ids(db, month, cycle)
-        outcomes = [each for own in batches(ids, progress) for each in _issue(desk, own, order)]
-        with desk.writing(_DEED) as db:
-            result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
-            desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
+        outcomes: list[Outcome] = []
+        try:
+            for batch_ids in batches(ids, progress):
+                outcomes += _issue(desk, batch_ids, order)
+            with desk.writing(_DEED) as db:
+                result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
+                desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
             return result
+        except Refusal as refusal:
+            if issued := sum(outcome.cents is not None for outcome in outcomes):
+                refusal.follow(
+                    f"The run stopped after it had issued {words.count(issued, 'bill')}. What was issued is kept, "
+                    "and the next run bills only the rest."
+                )
+            raise

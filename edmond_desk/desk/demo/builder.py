@@ -6,7 +6,6 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from random import Random
-from uuid import uuid4
 
 from edmond_desk.desk.admin.settings import store_new_utility
 from edmond_desk.desk.bills.issue import store_issued
@@ -21,6 +20,7 @@ from edmond_desk.store import accounts, intervals, meters, office, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.opening import new_database
+from edmond_desk.store.backends.scratch import part_beside
 from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.period import YEARS, RevenueMonth
@@ -66,7 +66,7 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
         with Desk.unsigned(path) as desk:
             if not desk.utility().is_demo:
                 raise Refusal(f"{path} holds a real utility, and is left as it is. Move it, and try again.")
-    fresh = path.with_name(f"{path.name}.{uuid4().hex}.new")
+    fresh = part_beside(path)
     create_demo(fresh, month, ACCOUNTS, progress=progress)
     try:
         if path.with_name(f"{path.name}-wal").exists():

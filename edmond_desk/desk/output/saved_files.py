@@ -1,6 +1,5 @@
 """Writes a file that the user has named, whole or not at all."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from edmond_desk.desk.core.backup_folder import ENDING
 from edmond_desk.documents.spreadsheet import Cell, as_csv, as_tabbed, as_xlsx
 from edmond_desk.ledger.reports import Report
+from edmond_desk.store.backends.scratch import part_beside
 from edmond_desk.values import typed
 from edmond_desk.values.refusal import Refusal
 
@@ -15,7 +15,7 @@ from edmond_desk.values.refusal import Refusal
 @contextmanager
 def beside(path: Path, is_pdf: bool) -> Iterator[Path]:
     """A scratch file beside its place. It never replaces a database or a backup, nor a PDF anything else."""
-    part = path.parent / f".{path.name}.{os.getpid()}.part"
+    part = part_beside(path)
     try:
         if path.is_file() or path.is_dir():
             with path.open("rb") as existing:

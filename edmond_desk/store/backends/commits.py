@@ -3,16 +3,16 @@
 import time
 from contextlib import suppress
 from datetime import datetime
-from typing import Literal, NamedTuple
+from enum import Enum, auto
 
 from sqlalchemy import text
 
 from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import GotThrough, Refusal
 
-Fate = Literal["stored", "not stored", "unknown"]
 _ASKING_SECONDS = 3
-_OWN = text("SELECT CAST(pg_current_xact_id_if_assigned() AS text), pg_postmaster_start_time()")
+_CURRENT = text("SELECT CAST(pg_current_xact_id_if_assigned() AS text), pg_postmaster_start_time()")
 # The server refuses to be asked about a number that it has not given out, as can happen after a crash.
 _STATUS = text(
     "SELECT CASE WHEN id < pg_snapshot_xmax(pg_current_snapshot()) THEN pg_xact_status(id) END, "
@@ -20,7 +20,13 @@ _STATUS = text(
 )
 
 
-class Commit(NamedTuple):
+class Fate(Enum):
+    STORED = auto()
+    NOT_STORED = auto()
+    UNKNOWN = auto()
+
+
+class Commit(Record, frozen=True):
     """With no `id`, it wrote nothing."""
 
     id: str | None
@@ -28,24 +34,24 @@ class Commit(NamedTuple):
 
 
 def coming(db: Db) -> Commit:
-    return Commit(*db.execute(_OWN).one())
+    return Commit(*db.execute(_CURRENT).one())
 
 
 def fate_of(database: Database, commit: Commit) -> Fate:
     if commit.id is None:
-        return "stored"
+        return Fate.STORED
     limit = time.monotonic() + _ASKING_SECONDS
     while time.monotonic() < limit:
         with suppress(Refusal), database.reading() as db:
             status, started = db.execute(_STATUS, {"id": commit.id}).one()
             if status == "aborted":
-                return "not stored"
+                return Fate.NOT_STORED
             if started != commit.server_started:
                 break
             if status == "committed":
-                return "stored"
+                return Fate.STORED
         time.sleep(0.1)
-    return "unknown"
+    return Fate.UNKNOWN
 
 
 def warning_about(db: Db, commit: Commit) -> Refusal | None:

@@ -10,7 +10,7 @@ from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from edmond_desk.store.backends.location import Location
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import InDoubt, Refusal
+from edmond_desk.values.refusal import InDoubt, Outage, Refusal
 
 WAIT_SECONDS = 10
 """For the write lock."""
@@ -70,10 +70,7 @@ class Database(ABC):
         return db
 
     def _lost(self) -> Refusal:
-        return Refusal(
-            f"The connection to {self.location.name} was lost. Nothing of this step was stored; try again when the "
-            "server is back."
-        )
+        return Outage(f"The connection to {self.location.name} was lost.", "Try again when the server is back.")
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

@@ -1,7 +1,6 @@
 """Where a utility's records are: in a SQLite file, or on a PostgreSQL server."""
 
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from sqlalchemy import URL, make_url
@@ -17,12 +16,17 @@ _MISTYPED = re.compile(
 )
 
 
-@dataclass(frozen=True)
 class Server:
-    """The password is kept apart from the URL, so that nothing which shows or saves a location can hold it."""
+    """The password is kept apart from the URL, so that nothing which shows, compares or saves a location holds it."""
 
-    url: URL
-    password: str = field(default="", repr=False, compare=False)
+    def __init__(self, url: URL, password: str = "") -> None:
+        self.url, self.password = url, password
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Server) and other.url == self.url
+
+    def __hash__(self) -> int:
+        return hash(self.url)
 
     def __str__(self) -> str:
         return self.url.render_as_string()

@@ -1,8 +1,7 @@
 """Opens a utility's database, or makes one whole."""
 
 import os
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,16 +9,15 @@ from typing import TYPE_CHECKING
 from edmond_desk.store import schema
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.backends.location import Location, Server
+from edmond_desk.store.backends.scratch import SIDE_FILES, put_in_place, scratch_beside
 from edmond_desk.store.backends.sqlite_file import NotOurs, SqliteFile
 from edmond_desk.values.refusal import Absent, Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.store.backends.postgresql import Postgresql
 
-_SIDE_FILES = ("-wal", "-shm", "-journal")
 
-
-def _on(server: Server) -> "Postgresql":
+def _on_server(server: Server) -> "Postgresql":
     try:
         from edmond_desk.store.backends.postgresql import Postgresql
     except ImportError:
@@ -27,11 +25,14 @@ def _on(server: Server) -> "Postgresql":
     return Postgresql(server)
 
 
-def _at(path: Path) -> SqliteFile:
-    if not path.exists():
-        raise Absent(f"There is no database at {path}. Check the path, or make one with init or demo.")
-    if not path.is_file():
-        raise NotOurs(path.name)
+def _in_file(path: Path) -> SqliteFile:
+    try:
+        if not path.exists():
+            raise Absent(f"There is no database at {path}. Check the path, or create one with init or demo.")
+        if not path.is_file() or is_empty_file(path):  # SQLite would delete the log of an emptied file.
+            raise NotOurs(path.name)
+    except OSError as error:
+        raise Refusal(f"{path} cannot be opened: {error.strerror}. Check the path and your access to it.") from None
     return SqliteFile(path)
 
 
@@ -48,10 +49,12 @@ def _revision(database: Database, db: Db) -> str:
 
 
 def open_database(location: Location, before_migrating: Callable[[Database], object]) -> Database:
-    database = _at(location) if isinstance(location, Path) else _on(location)
+    database = _in_file(location) if isinstance(location, Path) else _on_server(location)
     try:
         with database.reading() as db:
             is_current = _revision(database, db) == schema.REVISIONS[-1]
+        if isinstance(database, SqliteFile) and not database.log_size():  # A log may hold the page that is cut.
+            database.refuse_if_cut_short()
         if not is_current:
             with database.building() as db:
                 if _revision(database, db) != schema.REVISIONS[-1]:  # Another counter may have got there first.
@@ -67,52 +70,27 @@ def _exists(location: Location) -> Refusal:
     return Refusal(f"{location} already exists, and is left as it is. Choose another name.")
 
 
-@contextmanager
-def scratch_beside(path: Path) -> Iterator[Path]:
-    """An empty file that only its owner can read, and that is gone afterwards unless it has been moved."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        handle, name = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
-        os.close(handle)
-    except OSError as error:
-        raise Refusal(f"A file cannot be made in {path.parent}: {error.strerror}. Choose another folder.") from None
-    try:
-        yield Path(name)
-    finally:
-        for ending in ("", *_SIDE_FILES):
-            Path(name + ending).unlink(missing_ok=True)
+def is_empty_file(location: Location) -> bool:
+    return isinstance(location, Path) and location.is_file() and location.stat().st_size == 0
 
 
-def put_in_place(part: Path, path: Path) -> None:
-    """So that it is there, whole, even after a power cut."""
-    with part.open("rb+") as file:
-        os.fsync(file.fileno())
-    part.replace(path)
-    if os.name == "posix":
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
-
-
-def set_aside(path: Path, kept: Path) -> None:
+def set_aside(path: Path, kept: Path, endings: Sequence[str] = ("", *SIDE_FILES)) -> None:
     """With its log, which holds the latest commits, and which SQLite would apply to the next file of that name."""
     try:
-        for ending in ("", *_SIDE_FILES):
-            if (own := Path(f"{path}{ending}")).exists():
-                own.rename(f"{kept}{ending}")
+        for ending in endings:
+            if (file := Path(f"{path}{ending}")).exists():
+                file.rename(f"{kept}{ending}")
     except OSError as error:
         raise Refusal(f"{path} cannot be moved aside: {error.strerror}. Close any other window that has it.") from None
 
 
 def adopt(part: Path, path: Path) -> None:
-    """Makes a finished scratch file the database at that path."""
+    """Makes a finished scratch file the database at that path, where there is no file or an empty one."""
     with closing(SqliteFile(part, path.name)) as database:
         database.use_write_ahead_log()
-    if path.exists():
+    if path.exists() and not is_empty_file(path):
         raise _exists(path)
-    set_aside(path, part.with_suffix(".left"))
+    set_aside(path, part.with_suffix(".left"), SIDE_FILES)
     put_in_place(part, path)
 
 
@@ -120,7 +98,7 @@ def adopt(part: Path, path: Path) -> None:
 def new_database(location: Location) -> Iterator[tuple[Database, Db]]:
     """One write, with the tables made. A failure leaves no half-made utility."""
     if isinstance(location, Server):
-        with closing(_on(location)) as server:
+        with closing(_on_server(location)) as server:
             server.create()
             with server.building() as db:
                 if server.table_names(db):
@@ -128,7 +106,7 @@ def new_database(location: Location) -> Iterator[tuple[Database, Db]]:
                 schema.migrate(db)
                 yield server, db
         return
-    if location.exists():
+    if os.path.exists(location):  # noqa: PTH110 (Path.exists raises in a denied folder.)
         raise _exists(location)
     with scratch_beside(location) as part:
         with closing(SqliteFile(part, location.name)) as database, database.building() as db:

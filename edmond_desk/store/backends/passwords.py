@@ -1,6 +1,7 @@
 """A server's password comes from the environment or the system's keyring, and is never put in a file."""
 
 import os
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from edmond_desk.store.backends.location import Server
@@ -17,7 +18,7 @@ def _keyring() -> "KeyringBackend | None":
 
     chosen = keyring.get_keyring()
     # Below priority 1 are the stand-ins, some of which write a plain file.
-    return next((each for each in getattr(chosen, "backends", [chosen]) if each.priority >= 1), None)
+    return next((backend for backend in getattr(chosen, "backends", [chosen]) if backend.priority >= 1), None)
 
 
 def _entry(server: Server) -> str:
@@ -30,21 +31,16 @@ def given(server: Server) -> str:
 
 
 def recalled(server: Server) -> str:
-    from keyring.errors import KeyringError
-
-    try:
-        return (own.get_password(_SERVICE, _entry(server)) if (own := _keyring()) else "") or ""
-    except KeyringError:
-        return ""
+    with suppress(Exception):  # Each system's keyring raises errors of its own, such as Windows' and D-Bus's.
+        if keyring := _keyring():
+            return keyring.get_password(_SERVICE, _entry(server)) or ""
+    return ""
 
 
 def remember(server: Server) -> bool:
-    """False where the system has no keyring, or it is locked."""
-    from keyring.errors import KeyringError
-
-    try:
-        if own := _keyring():
-            own.set_password(_SERVICE, _entry(server), server.password)
-    except KeyringError:
-        return False
-    return own is not None
+    """False where the system has no keyring, or it is locked or fails."""
+    with suppress(Exception):
+        if keyring := _keyring():
+            keyring.set_password(_SERVICE, _entry(server), server.password)
+            return True
+    return False

@@ -9,13 +9,13 @@ from typing import Any, cast
 import psycopg
 from psycopg import sql
 from psycopg.types.numeric import IntLoader
-from sqlalchemy import TableClause, create_engine
+from sqlalchemy import TableClause, create_engine, func, select
 
 from edmond_desk.store.backends import commits, passwords
 from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
 from edmond_desk.store.backends.location import Server
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Absent, InDoubt, Refusal
+from edmond_desk.values.refusal import Absent, InDoubt, Outage, Refusal
 
 _OLDEST = 13
 _WRITE_LOCK, _RUN_LOCK = 0x45444D01, 0x45444D02
@@ -32,6 +32,12 @@ _SESSION = {
     "jit": "off",
     "max_parallel_workers_per_gather": "0",
 }
+_LOST = ("08", "57P")
+"""The error codes of a connection that is gone, and of a server that is shutting down."""
+_TRIGRAMS_SCHEMA = (
+    "SELECT CAST(CAST(extnamespace AS regnamespace) AS text), has_schema_privilege(extnamespace, 'USAGE') "
+    "FROM pg_extension WHERE extname = 'pg_trgm'"
+)
 
 Connection = psycopg.Connection[Any]
 
@@ -43,7 +49,7 @@ class Postgresql(Database):
 
     def __init__(self, server: Server) -> None:
         self.location, self._password = server, passwords.given(server)
-        self._own = local()  # A doubt is the business of the thread that wrote: a run's is not the clerk's.
+        self._thread = local()  # A doubt is the business of the thread that wrote: a run's is not the clerk's.
         self._engine = create_engine(
             "postgresql+psycopg://",
             creator=self._connect,
@@ -58,8 +64,8 @@ class Postgresql(Database):
         commit = None
         try:
             with super().writing() as db:
-                if doubted := getattr(self._own, "doubted", None):
-                    warning, self._own.doubted = commits.warning_about(db, doubted), None
+                if doubted := getattr(self._thread, "doubted", None):
+                    warning, self._thread.doubted = commits.warning_about(db, doubted), None
                     if warning:
                         raise warning
                 yield db
@@ -68,10 +74,10 @@ class Postgresql(Database):
             if commit is None:
                 raise
             fate = commits.fate_of(self, commit)
-            if fate == "not stored":
+            if fate is commits.Fate.NOT_STORED:
                 raise self._lost() from None
-            if fate == "unknown":
-                self._own.doubted = commit
+            if fate is commits.Fate.UNKNOWN:
+                self._thread.doubted = commit
                 raise
 
     def _connect(self, database: str = "") -> Connection:
@@ -91,18 +97,18 @@ class Postgresql(Database):
         connection.execute("".join(f"SET {name} = '{value}';" for name, value in _SESSION.items()).encode())
         return connection
 
-    def _unreached(self, said: str, wants_password: bool) -> Refusal:
+    def _unreached(self, error: str, wants_password: bool) -> Refusal:
         name = self.location.name
-        if wants_password or "password authentication failed" in said:
+        if wants_password or "password authentication failed" in error:
             fault = "needs a password" if wants_password else "does not know that user and password"
             return Refusal(
                 f"The server of {name} {fault}. Enter it under Shared server, or for a command set "
                 f"{passwords.VARIABLE}.",
                 "password",
             )
-        if f'database "{self.location.url.database}" does not exist' in said:
+        if f'database "{self.location.url.database}" does not exist' in error:
             return Absent(f"There is no database {name}. Check its name, or start or restore a utility there.")
-        cause = said.splitlines()[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
+        cause = error.splitlines()[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
         return Refusal(
             f"The database {name} cannot be reached: {cause}. Check the server and the network, and try again."
         )
@@ -110,17 +116,25 @@ class Postgresql(Database):
     def _explained(self, error: BaseException | None) -> Refusal | None:
         name = self.location.name
         if isinstance(error, psycopg.errors.LockNotAvailable | psycopg.errors.DeadlockDetected):
-            return Refusal(f"Another counter is busy writing to {name}. Nothing was stored; try again in a moment.")
+            return Outage(f"Another counter is busy writing to {name}.", "Try again in a moment.")
+        if isinstance(error, psycopg.errors.QueryCanceled):
+            return Outage(
+                f"The server of {name} stopped this step: it ran past the statement timeout, or was canceled there.",
+                "Try again, or ask the server's administrator to raise statement_timeout.",
+            )
         if isinstance(error, psycopg.errors.DiskFull | psycopg.errors.IoError):
-            return Refusal(f"The disk of {name} is full or failing. Nothing of this step was stored; free some space.")
+            return Outage(f"The disk of {name} is full or failing.", "Free some space on the server, and try again.")
         if isinstance(error, psycopg.errors.DataCorrupted | psycopg.errors.IndexCorrupted):
             return Refusal(f"{name} is damaged. Restore the latest backup to a new database on the server.")
         if isinstance(error, psycopg.errors.InsufficientPrivilege | psycopg.errors.ReadOnlySqlTransaction):
             return Refusal(f"The server does not let this user change {name}. Connect as the database's owner.")
         if isinstance(error, psycopg.DataError):
             return Refusal("That holds a character or a figure that the server cannot store. Retype it, and try again.")
-        if isinstance(error, psycopg.OperationalError):
+        if isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08").startswith(_LOST):
             return self._lost()
+        if isinstance(error, psycopg.OperationalError):  # Such as a server that is out of memory.
+            cause = f"The server of {name} could not do this step: {error.diag.message_primary}."
+            return Outage(cause, "Try again, or show this message to the server's administrator.")
         return None
 
     def create(self) -> None:
@@ -157,8 +171,22 @@ class Postgresql(Database):
     @contextmanager
     def building(self) -> Iterator[Db]:
         with self.writing() as db:
+            self._reach_trigrams(db)
             yield db
             db.exec_driver_sql(f"ANALYZE {self._listed(db, self.table_names(db))}")
+
+    def _reach_trigrams(self, db: Db) -> None:
+        """pg_trgm may be installed already, in a schema of its own. Only creating the index needs to see it."""
+        if not (installed := db.exec_driver_sql(_TRIGRAMS_SCHEMA).first()):
+            return
+        schema, is_usable = installed
+        if not is_usable:
+            raise Refusal(
+                f"The pg_trgm extension of {self.location.name} is in the schema {schema}, which this user may not "
+                "use. Ask the server's administrator to grant USAGE on that schema."
+            )
+        path = func.current_setting("search_path").concat(f", {schema}")
+        db.execute(select(func.set_config("search_path", path, True)))
 
     def _listed(self, db: Db, tables: Sequence[str]) -> str:
         return ", ".join(map(db.dialect.identifier_preparer.quote, tables))

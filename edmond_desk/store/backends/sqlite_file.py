@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -10,11 +10,14 @@ from sqlalchemy import URL, TableClause, create_engine, event
 
 from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Damaged, Refusal
+from edmond_desk.values.refusal import Damaged, Outage, Refusal
 
 _NEEDS_SQLITE = (3, 34)
 # Without recursive triggers, INSERT OR REPLACE would get past the guards on issued bills.
 _SETTINGS = ("foreign_keys = ON", "recursive_triggers = ON", "synchronous = FULL", "fullfsync = ON")
+_LOG_BYTES = 4 * 2**20
+# `_checkpoint` does what SQLite's own checkpoints would, once the log has grown past the size it is cut back to.
+_LOG_SETTINGS = ("wal_autocheckpoint = 0", f"journal_size_limit = {_LOG_BYTES}")
 
 
 class NotOurs(Refusal):
@@ -22,9 +25,9 @@ class NotOurs(Refusal):
         super().__init__(f"{name} is not an Edmond Desk database. Choose another file, or start a new utility.")
 
 
-def _configure(connection: sqlite3.Connection, _: Any) -> None:
+def _configure(connection: sqlite3.Connection, _: Any = None) -> None:
     connection.isolation_level = None  # The driver's own BEGIN comes too late to lock.
-    for setting in (*_SETTINGS, "cache_size = -16000"):
+    for setting in (*_SETTINGS, *_LOG_SETTINGS, "cache_size = -16000"):
         connection.execute(f"PRAGMA {setting}")
 
 
@@ -45,8 +48,44 @@ class SqliteFile(Database):
         self._engine = create_engine(url, connect_args={"timeout": WAIT_SECONDS}, hide_parameters=True)
         event.listen(self._engine, "connect", _configure)
 
+    @contextmanager
+    def writing(self) -> Iterator[Db]:
+        with super().writing() as db:
+            yield db
+        if self.log_size() > _LOG_BYTES:
+            self._checkpoint()
+
+    def log_size(self) -> int:
+        try:
+            return Path(f"{self.location.resolve()}-wal").stat().st_size
+        except OSError:
+            return 0
+
+    def _checkpoint(self) -> None:
+        """Moves the log's pages into the database, while a second connection holds the write lock.
+
+        Before 3.51.3, SQLite can lose a commit that restarts the log just as another connection begins a checkpoint
+        (its "WAL-reset bug"). Under the write lock there is no such commit. The only other checkpoint is that of the
+        last connection to close, which has the file to itself.
+        """
+        with (
+            suppress(sqlite3.Error),  # The commit stands in the log, and the next write tries again.
+            closing(sqlite3.connect(self.location, timeout=0, isolation_level=None)) as lock,
+            closing(sqlite3.connect(self.location, timeout=0)) as mover,
+        ):
+            _configure(mover)
+            lock.execute("BEGIN IMMEDIATE")
+            mover.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
+    def refuse_if_cut_short(self) -> None:
+        """SQLite reads the missing end of a last page as zeros, and its own check may see nothing wrong."""
+        with self.reading() as db:
+            page_size = db.exec_driver_sql("PRAGMA page_size").scalar_one()
+        if self.location.stat().st_size % page_size:
+            raise self._damaged()
+
     def _damaged(self) -> Damaged:
-        return Damaged(f"{self._name} is damaged, and is left as it is.")
+        return Damaged(f"{self._name} is damaged, and has not been changed.")
 
     def _explained(self, error: BaseException | None) -> Refusal | None:
         name = self._name
@@ -56,11 +95,9 @@ class SqliteFile(Database):
             case sqlite3.SQLITE_CORRUPT:
                 return self._damaged()
             case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-                return Refusal(f"Another program is writing to {name}. Nothing was stored; try again in a moment.")
+                return Outage(f"Another program is writing to {name}.", "Try again in a moment.")
             case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
-                return Refusal(
-                    f"The disk that holds {name} is full or failing. Nothing of this step was stored; free some space."
-                )
+                return Outage(f"The disk that holds {name} is full or failing.", "Free some space, and try again.")
             case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
                 return Refusal(
                     f"{self.location} cannot be opened for writing. Check that you may change it and its folder."
@@ -97,6 +134,7 @@ class SqliteFile(Database):
             yield
 
     def check(self, progress: Progress) -> None:
+        self.refuse_if_cut_short()
         with self.reading() as db:
             _driver(db).set_progress_handler(lambda: _is_stopped(progress), 1_000_000)
             try:
@@ -109,6 +147,7 @@ class SqliteFile(Database):
 
     def copy_to(self, path: Path, progress: Progress) -> None:
         """Page for page, as it stood at one moment."""
+        self.refuse_if_cut_short()
         with self.reading() as db, closing(sqlite3.connect(path)) as copy:
             self.table_names(db)  # The view is fixed only by a first read.
             try:

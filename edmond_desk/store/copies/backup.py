@@ -11,9 +11,9 @@ from typing import IO
 
 import msgspec
 
-from edmond_desk.store import schema
+from edmond_desk.store import integrity, schema
 from edmond_desk.store.backends.database import Database
-from edmond_desk.store.backends.opening import put_in_place, scratch_beside
+from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.backends.sqlite_file import NotOurs, SqliteFile
 from edmond_desk.store.copies.transfer import copy_rows, tables_of
 from edmond_desk.values.progress import Progress
@@ -26,7 +26,7 @@ _CHUNK, _MOST_MANIFEST_BYTES = 2**22, 2**16
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, msgspec.DecodeError)
 
 
-def _pour(source: IO[bytes], target: IO[bytes] | None, size: int, progress: Progress) -> str:
+def _copy_hashing(source: IO[bytes], target: IO[bytes] | None, size: int, progress: Progress) -> str:
     """Returns the SHA-256 of what passed."""
     digest, done = hashlib.sha256(), 0
     while chunk := source.read(_CHUNK):
@@ -54,6 +54,16 @@ def _describe(copy: SqliteFile) -> tuple[str, str, int, int]:
         return row[0], row[1], row[2], row[3]
 
 
+def _refuse_if_altered(copy: SqliteFile, older: Path, progress: Progress) -> None:
+    """Altered records are still worth a backup, but not in place of one that may be the last good one."""
+    with copy.reading() as db:
+        if not integrity.is_intact(db, progress):
+            raise Refusal(
+                f"Some records have been damaged, or changed outside the desk, so the older backup {older} is kept. "
+                "Verify the records to see which, and back them up under another name."
+            )
+
+
 def write_backup(database: Database, path: Path, made: str, progress: Progress) -> Manifest:
     """The records are checked, and the finished file is read back, before it takes its name."""
     try:
@@ -65,10 +75,12 @@ def write_backup(database: Database, path: Path, made: str, progress: Progress) 
                 except Damaged:
                     database.check(progress)  # Most likely the fault is there, and was copied.
                     raise Refusal(f"The backup in {path.parent} came out damaged. Choose another disk.") from None
+                if path.exists() and path.stat().st_size:
+                    _refuse_if_altered(copy, path, progress)
                 described = _describe(copy)
             with zipfile.ZipFile(part, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 with records.open("rb") as source, archive.open(_RECORDS, "w", force_zip64=True) as target:
-                    digest = _pour(source, target, records.stat().st_size, progress)
+                    digest = _copy_hashing(source, target, records.stat().st_size, progress)
                 manifest = Manifest(FORMAT, made, *described, digest)
                 archive.writestr(_MANIFEST, msgspec.json.encode(manifest))
             _unpack(part, None, progress)
@@ -89,15 +101,15 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
     try:
         with file, zipfile.ZipFile(file) as archive:
             with archive.open(_MANIFEST) as member:
-                said = msgspec.json.decode(member.read(_MOST_MANIFEST_BYTES), type=dict)
-            schema.refuse_if_newer(str(said["revision"]) if said["format"] == FORMAT else "", path.name)
-            yield archive, msgspec.convert(said, Manifest)
+                fields = msgspec.json.decode(member.read(_MOST_MANIFEST_BYTES), type=dict)
+            schema.refuse_if_newer(str(fields["revision"]) if fields["format"] == FORMAT else "", path.name)
+            yield archive, msgspec.convert(fields, Manifest)
     except _BROKEN:
         raise _unusable(path) from None
 
 
 def _unusable(path: Path) -> Refusal:
-    return Refusal(f"{path.name} is damaged, or is not an Edmond Desk backup. Nothing was changed; choose another.")
+    return Refusal(f"{path.name} is damaged, or is not an Edmond Desk backup. Nothing was changed. Choose another one.")
 
 
 def read_manifest(path: Path) -> Manifest:
@@ -110,12 +122,12 @@ def _unpack(path: Path, target: Path | None, progress: Progress) -> Manifest:
     with _opened(path) as (archive, manifest), archive.open(_RECORDS) as source:
         size = archive.getinfo(_RECORDS).file_size
         if target is None:
-            digest = _pour(source, None, size, progress)
+            digest = _copy_hashing(source, None, size, progress)
         elif size > shutil.disk_usage(target.parent).free:
             raise Refusal(f"{path.name} needs {size >> 20:,} MB in {target.parent}. Free some space, and try again.")
         else:
             with target.open("wb") as file:
-                digest = _pour(source, file, size, progress)
+                digest = _copy_hashing(source, file, size, progress)
     if digest != manifest.sha256:
         raise _unusable(path)
     return manifest

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import MetaData, TableClause, column, func, select, table
+from sqlalchemy import MetaData, Table, TableClause, column, func, select, table
 
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.tables import search_text
@@ -18,27 +18,31 @@ def tables_of(file: Db) -> list[TableClause]:
     found = MetaData()
     found.reflect(file, only=lambda name, _: not name.startswith(("search_text", "alembic_")))
     # A closed month takes no entry, so those come last.
-    ordered = sorted(found.sorted_tables, key=lambda each: each.name == "closed_month")
-    plain = (table(each.name, *(column(own.name, own.type.as_generic()) for own in each.c)) for each in ordered)
-    return [*plain, search_text]
+    ordered = sorted(found.sorted_tables, key=lambda stored: stored.name == "closed_month")
+    return [*map(_portable, ordered), search_text]
 
 
-def count_rows(db: Db, own: TableClause) -> int:
-    return db.execute(select(func.count()).select_from(own)).scalar_one()
+def _portable(stored: Table) -> TableClause:
+    return table(stored.name, *(column(field.name, field.type.as_generic()) for field in stored.c))
+
+
+def count_rows(db: Db, counted: TableClause) -> int:
+    return db.execute(select(func.count()).select_from(counted)).scalar_one()
 
 
 def copy_rows(source: Db, target: Database, db: Db, tables: Sequence[TableClause], progress: Progress) -> None:
-    counts = [count_rows(source, each) for each in tables]
+    counts = [count_rows(source, copied) for copied in tables]
     done = 0
 
-    def batches(own: TableClause) -> Iterator[Sequence[Sequence[Any]]]:
+    def batches(copied: TableClause) -> Iterator[Sequence[Sequence[Any]]]:
         nonlocal done
-        with source.execute(select(own).execution_options(yield_per=_BATCH)) as result:
+        with source.execute(select(copied).execution_options(yield_per=_BATCH)) as result:
             for batch in result.partitions():
                 progress(done := done + len(batch), sum(counts))
                 yield batch
 
-    for own, count in zip(tables, counts, strict=True):
-        target.load(db, own, batches(own))
-        if count_rows(db, own) != count:
-            raise Refusal(f"The copy of the table {own.name} came out short, so nothing was stored. Try again.")
+    for copied, count in zip(tables, counts, strict=True):
+        if count:
+            target.load(db, copied, batches(copied))
+        if count_rows(db, copied) != count:
+            raise Refusal(f"The copy of the table {copied.name} came out short, so nothing was stored. Try again.")

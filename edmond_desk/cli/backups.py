@@ -3,8 +3,7 @@
 from argparse import Namespace
 
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.admin import backups
-from edmond_desk.desk.admin import restore as restoring
+from edmond_desk.desk.admin import backups, restore
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.utility import Manifest
 
@@ -13,7 +12,7 @@ def _data(manifest: Manifest) -> dict[str, object]:
     return {"utility": manifest.utility, "made": manifest.made, "accounts": manifest.accounts, "bills": manifest.bills}
 
 
-def backup(options: Namespace) -> Result:
+def write_backup(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         if path := options.out:
             manifest = backups.back_up_to(desk, path)
@@ -22,6 +21,6 @@ def backup(options: Namespace) -> Result:
     return Result(_data(manifest) | {"file": str(path)}, f"Wrote and checked {path}: {backups.describe(manifest)}.")
 
 
-def restore(options: Namespace) -> Result:
-    done = restoring.restore(options.source, options.db)
+def restore_backup(options: Namespace) -> Result:
+    done = restore.restore(options.source, options.db)
     return Result(_data(done.manifest) | {"kept": done.kept and str(done.kept)}, done.summary)
