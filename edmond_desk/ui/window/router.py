@@ -80,8 +80,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.ServerConnection: ("admin.server.ServerScreen", "setup.md#share-the-records-among-counters"),
     # Safekeeping
     to.BackupList: ("admin.backups.BackupsScreen", "backups.md#make-a-backup"),
-    to.BackupRecovery: ("admin.backups.BackupsScreen", "backups.md#restore-a-backup"),
-    to.RecordsCheck: ("admin.settings.SettingsScreen", "backups.md#verify-the-records"),
+    to.BackupRecovery: ("admin.backups.RecoveryScreen", "backups.md#restore-a-backup"),
+    to.RecordsCheck: ("admin.records_check.RecordsCheckScreen", "backups.md#verify-the-records"),
 }
 
 SEARCH_TOPIC = "getting-started.md#find-an-account"

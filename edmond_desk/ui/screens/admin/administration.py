@@ -34,7 +34,7 @@ class AdministrationScreen(Screen):
         self._users = self.button("Users", "Ctrl+U", lambda: shell.go(UsersScreen(shell)))
         self._password = self.button("My password", "Ctrl+W", lambda: shell.go(PasswordScreen(shell)))
         access = self.button("Sign-in", "Ctrl+G", lambda: shell.go(AccessScreen(shell)))
-        kept = self.button("Backups", "Ctrl+B", lambda: shell.go(BackupsScreen(shell, self.desk.location)))
+        kept = self.button("Backups", "Ctrl+B", lambda: shell.go(BackupsScreen(shell)))
         server = self.button("Shared server", "Ctrl+T", lambda: shell.go(ServerScreen(shell, self.desk.location)))
         log = self.button("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell)))
         trail = label(

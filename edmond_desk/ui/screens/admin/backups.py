@@ -1,126 +1,187 @@
-"""The backups on this computer: making one, and putting one back."""
+"""The backups on this computer: making one, choosing where copies go, and restoring one."""
 
-from __future__ import annotations
-
+import os
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog
 
 from edmond_desk.desk.admin import backups, restore
 from edmond_desk.desk.core import backup_folder
-from edmond_desk.desk.core.forms import YES, Field, Form, Section
+from edmond_desk.desk.core.backup_folder import BackupKind, KeptBackup
+from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section
 from edmond_desk.desk.core.session import Desk, Location
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets import cells
+from edmond_desk.ui.widgets.parts import Tile, card, label, row, show_text
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+_REASONS = {
+    BackupKind.DAILY: "Daily or on request",
+    BackupKind.UPGRADE: "Before an upgrade",
+    BackupKind.RESTORE: "Before a restore or a move",
+}
 
 
-def _open_desk(shell: Window, location: Location) -> Desk | None:
+def _open_desk(shell: Shell, location: Location) -> Desk | None:
     return shell.desk if shell.has_desk and shell.desk.location == location else None
 
 
-class BackupsScreen(Screen):
-    """Where that database is not open, as when it is damaged, it only restores."""
+def _size(size: int) -> str:
+    return cells.TableCell(f"{max(size / 2**20, 0.1):,.1f} MB", size)
 
-    def __init__(self, shell: Window, location: Location) -> None:
-        super().__init__(shell, "Backups", f"Kept in {backup_folder.folder_of(location)}")
+
+def _backup_row(backup: KeptBackup) -> tuple[str, ...]:
+    try:
+        manifest = backups.read_manifest(backup.path)
+    except Refusal:
+        return cells.moment(backup.made), "Cannot be read", "", "", _size(backup.size)
+    counts = f"{manifest.accounts:,}", f"{manifest.bills:,}"
+    return cells.moment(backup.made), _REASONS[backup.kind], *counts, _size(backup.size)
+
+
+class _BackupListScreen(Screen):
+    def __init__(self, shell: Shell, title: str, location: Location) -> None:
+        super().__init__(shell, title, f"Backups are kept in {backup_folder.folder_of(location)}")
         self._location = location
-        self.table = Table("Backups", Column("Made", 190), Column("Why"), Column("Size", 120, True))
-        self._detail = label()
+        self._kept: list[KeptBackup] = []
+        self.table = Table(
+            "Backups",
+            Column("Made", 190),
+            Column("Reason"),
+            Column("Accounts", 110, True),
+            Column("Bills", 110, True),
+            Column("Size", 110, True),
+            empty="This computer has no backup of these records.",
+        )
+        self.table.chosen.connect(lambda _: shell.guard(self._restore_selected))
         self.body.addWidget(card(self.table, margin=6), 1)
-        self.body.addWidget(card(self._detail))
-        if _open_desk(shell, location):
-            self.action("Back up now", "Ctrl+S", self._back_up, primary=True)
-            self.action("Save one elsewhere", "Ctrl+W", self._save_elsewhere)
-            self.action("Second folder", "Ctrl+G", lambda: shell.go(SecondFolderScreen(shell)))
-        self._restore = self.action("Restore this one", "Enter", self.table.choose, not _open_desk(shell, location))
-        self.action("Restore from a file", "Ctrl+B", self._from_file)
-        self.back_without_menu()
-        self.table.moved.connect(self._describe)
-        self.table.chosen.connect(lambda place: shell.guard(lambda: self._confirm(self._kept[place].path)))
-        self.refresh()
+
+    def _offer_restoring(self, primary: bool) -> None:
+        self._restore = self.offer("Restore Selected Backup", self._restore_selected, primary=primary)
+        self.offer("Restore from a File", self._restore_from_file)
 
     def begin(self) -> None:
         self.table.setFocus()
 
     def refresh(self) -> None:
         self._kept = backup_folder.listed(self._location)
-        self._detail.setText("This computer has no backup of these records.")
         self._restore.setVisible(bool(self._kept))
-        self.table.show_rows(
-            [
-                (words.moment(each.made), backup_folder.KINDS[each.kind], f"{max(each.size / 2**20, 0.1):,.1f} MB")
-                for each in self._kept
-            ]
-        )
-
-    def _describe(self, place: int) -> None:
-        try:
-            self._detail.setText(f"{backups.describe(backups.read_manifest(self._kept[place].path))}.")
-        except Refusal as refusal:
-            self._detail.setText(refusal.message)
-
-    def _back_up(self) -> None:
-        def made(_: Path) -> None:
-            self.shell.housekeeping.warn({"backup": ""})
-            self.refresh()
-            self.notices.say("The backup is made, and has been read back and checked.")
-
-        self.shell.work.run("Backing up", partial(backups.back_up, self.desk), made, stores=True)
-
-    def _save_elsewhere(self) -> None:
-        shell = self.shell
-        if path := ask_where(self, f"backup-{self.desk.today()}", backup_folder.ENDING):
-            work, said = partial(backups.back_up_to, self.desk, path), f"Saved and checked: {path}."
-            shell.work.run("Backing up", work, lambda _: shell.current.notices.say(said), outlives_screen=True)
-
-    def _from_file(self) -> None:
-        kinds = f"Edmond Desk backups (*.{backup_folder.ENDING});;All files (*)"
-        if path := QFileDialog.getOpenFileName(self, "Restore a backup", str(Path.home()), kinds)[0]:
-            self._confirm(Path(path))
+        self.table.show_rows([_backup_row(backup) for backup in self._kept])
 
     def take_files(self, paths: Sequence[Path]) -> bool:
         self._confirm(paths[0])
         return True
 
+    def _restore_selected(self) -> None:
+        if self.table.current < 0:
+            raise Refusal("Select a backup in the list first.")
+        self._confirm(self._kept[self.table.current].path)
+
+    def _restore_from_file(self) -> None:
+        kinds = f"Edmond Desk backups (*.{backup_folder.ENDING});;All files (*)"
+        if path := QFileDialog.getOpenFileName(self, "Restore a Backup", str(Path.home()), kinds)[0]:
+            self._confirm(Path(path))
+
     def _confirm(self, path: Path) -> None:
-        self.shell.go(RestoreScreen(self.shell, self._location, path))
+        self.shell.push(RestoreScreen(self.shell, self._location, path))
+
+
+class RecoveryScreen(_BackupListScreen):
+    """For a database that is not open, as when it is damaged. It only restores."""
+
+    def __init__(self, shell: Shell, location: Location) -> None:
+        super().__init__(shell, "Restore a Backup", location)
+        self._offer_restoring(primary=True)
+        self.refresh()
+
+
+class BackupsScreen(_BackupListScreen):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, actions.BACKUPS.title, shell.desk.location)
+        self._latest, self._count, self._second = Tile("Latest backup"), Tile("On this computer"), Tile("Second copy")
+        self._advice = label(role="muted")
+        self.body.insertLayout(0, row(self._latest, self._count, self._second, stretch=(1, 1, 1)))
+        self.body.insertWidget(1, self._advice)
+        self.offer(actions.SAVE, self._back_up, "Back Up Now", primary=True)
+        self.offer("Save a Copy", self._save_copy)
+        self.offer("Choose Second Folder", lambda: self.shell.push(SecondFolderScreen(self.shell)))
+        self._offer_restoring(primary=False)
+        self.refresh()
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self._kept:
+            made = self._kept[0].made
+            days = (self.desk.today() - made.date()).days
+            age = {0: "Today", 1: "Yesterday"}.get(days, f"{days:,} days ago" if days > 0 else "")
+            self._latest.show_figure(words.moment(made), age)
+        else:
+            self._latest.show_figure("None yet")
+        size = _size(sum(backup.size for backup in self._kept)) if self._kept else ""
+        self._count.show_figure(words.count(len(self._kept), "backup"), size)
+        if not (second := backups.second_folder(self._location)):
+            self._second.show_figure("Not set up")
+            advice = "Backups on this disk would be lost with it. Choose a second folder on another disk."
+        elif not second.is_dir():
+            self._second.show_figure("Not connected")
+            advice = f"The second folder, {second}, is not there. Connect its drive, or choose another folder."
+        else:
+            self._second.show_figure("Up to date" if backups.is_copied(self._location) else "Waiting for a backup")
+            advice = f"Each daily backup is also copied to {second}."
+        show_text(self._advice, advice)
+
+    def refuse(self, refusal: Refusal) -> None:
+        self.refresh()  # The backup may have been made, and only its copy failed.
+        super().refuse(refusal)
+
+    def _back_up(self) -> None:
+        self.run("Backing up", partial(backups.back_up, self.desk), self._backed_up, stores=True)
+
+    def _backed_up(self, _: Path) -> None:
+        self.shell.note_backup()
+        self.refresh()
+        self.notices.say("The backup was made, read back and checked.")
+
+    def _save_copy(self) -> None:
+        shell = self.shell
+        if path := ask_where(self, f"backup-{self.desk.today()}", backup_folder.ENDING):
+            work = partial(backups.back_up_to, self.desk, path)
+            shell.work.start_lasting("Backing up", work, lambda _: shell.say(f"Saved and checked {path}."))
 
 
 class RestoreScreen(FormScreen):
-    save_as = ("Restore it", "Ctrl+S")
+    save_action = actions.ISSUE
+    save_title = "Restore"
 
-    def __init__(self, shell: Window, location: Location, source: Path) -> None:
+    def __init__(self, shell: Shell, location: Location, source: Path) -> None:
         self._manifest = backups.read_manifest(source)
         desk = _open_desk(shell, location)
-        self._warning = restore.doubt_about(desk, self._manifest) if desk else ""
-        super().__init__(shell, "Restore a backup", str(source))
+        self._replaced = restore.other_utility(desk, self._manifest) if desk else ""
+        super().__init__(shell, "Restore a Backup", str(source))
         self._location, self._source = location, source
-        self.back_without_menu()
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        says = (
-            "Whatever was entered after that is not in it. The users, their passwords and whether anyone signs in "
-            "go back to that day too. "
-            "What is there now is kept first, and every counter then sees the restored records."
+        notes = {
+            "holds": f"This backup holds {backups.describe(self._manifest)}.",
+            "loses": "Payments, reads and bills entered after that time are not in it, and must be entered again. "
+            "Users, passwords and the sign-in rules go back to that time too.",
+            "keeps": "The present records are saved first. Every counter then sees the restored records.",
+        }
+        warning = f"This backup is of {self._manifest.utility}, and takes the place of {self._replaced}."
+        confirmation = Field(
+            "sure", "Replace the records with this backup", FieldKind.YES_NO, warning=warning if self._replaced else ""
         )
-        fields = (
-            Field("what", f"It holds {backups.describe(self._manifest)}.", "note"),
-            Field("says", says, "note"),
-            Field("sure", "Yes, go back to this backup", "yes_no", warning=self._warning),
-        )
-        return [Section("The backup", fields)]
+        fields = (*(Field(key, text, FieldKind.NOTE) for key, text in notes.items()), confirmation)
+        return [Section("What restoring does", fields)]
 
     def unsaved(self) -> Form:
         return {}  # A yes is never kept for later.
@@ -128,30 +189,27 @@ class RestoreScreen(FormScreen):
     def save(self, form: Form) -> None:
         shell, location, source = self.shell, self._location, self._source
         if form.get("sure") != YES:
-            raise Refusal("Tick this to go on.", "sure")
+            raise Refusal("Check this box to restore the backup.", "sure")
         shell.work.refuse_if_busy()
         shell.work.wind_up()
-        desk = _open_desk(shell, location)
-        shell.work.run(
-            "Restoring",
-            partial(restore.restore_over, desk, source)
-            if desk
-            else partial(restore.restore, source, location, shell.clock),
-            lambda done: shell.open_database(location, done.summary),
-            outlives_screen=True,
-            stores=True,
-        )
+        if desk := _open_desk(shell, location):
+            work = partial(restore.restore_over, desk, source)
+        else:
+            work = partial(restore.restore, source, location, shell.clock)
+        shell.work.start_lasting("Restoring", work, lambda restored: shell.open_database(location, restored.summary))
 
 
 class SecondFolderScreen(FormScreen):
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Second folder", "A backup on the same disk does not outlive that disk.")
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Choose Second Folder", "A copy on another disk survives the loss of this one.")
         self.load({"folder": str(backups.second_folder(self.desk.location) or "")})
 
     def sections(self, form: Form) -> list[Section]:
-        hint = "On another disk or a network drive, that only staff can read. Blank for none."
-        return [Section("Copy each day's backup", (Field("folder", "To", "folder", hint=hint),))]
+        hint = "Choose a folder on another disk or a network drive that only staff can read. Leave it blank for none."
+        return [Section("Copy each daily backup", (Field("folder", "Folder", FieldKind.FOLDER, hint=hint),))]
 
     def save(self, form: Form) -> None:
-        backups.set_second_folder(self.desk, form["folder"])
-        self.done("It is saved. Back up now to try it.")
+        typed = form.get("folder", "").strip()
+        folder = Path(os.path.expanduser(typed)).absolute() if typed else None  # noqa: PTH111 (It never raises.)
+        message = "The folder is saved. Click Back Up Now to try it." if folder else "Backups are no longer copied."
+        self.write(partial(backups.set_second_folder, self.desk, folder), lambda _: self.done(message))

@@ -10,7 +10,7 @@ from edmond_desk.desk.admin import server as sharing
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.session import Location
 from edmond_desk.ui.base.form_screen import FormScreen
-from edmond_desk.ui.screens.admin.backups import BackupsScreen
+from edmond_desk.ui.screens.admin.backups import RecoveryScreen
 from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen
 from edmond_desk.ui.widgets.parts import card, label
 from edmond_desk.values.progress import Progress
@@ -35,7 +35,7 @@ class ServerScreen(FormScreen):
         self._was = was
         self._offers = [
             self.action("Start a new utility there", "Ctrl+G", lambda: self._go(NewUtilityScreen)),
-            self.action("Restore a backup there", "Ctrl+B", lambda: self._go(BackupsScreen)),
+            self.action("Restore a backup there", "Ctrl+B", lambda: self._go(RecoveryScreen)),
         ]
         if shell.has_desk:
             self._offers.append(self.action("Move this utility there", "Ctrl+M", self._move))
@@ -69,7 +69,7 @@ class ServerScreen(FormScreen):
         said = f"The server answers, and {server.name} holds no utility yet. Choose below what goes there."
         self.notices.show_all([("note", said), ("warning", warning)])
 
-    def _go(self, screen: type[NewUtilityScreen | BackupsScreen]) -> None:
+    def _go(self, screen: type[NewUtilityScreen | RecoveryScreen]) -> None:
         self.shell.go(screen(self.shell, self._server))
 
     def _move(self) -> None:

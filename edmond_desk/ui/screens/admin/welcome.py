@@ -128,6 +128,6 @@ class WelcomeScreen(Screen):
         self.shell.go(ServerScreen(self.shell))
 
     def _restore(self) -> None:
-        from edmond_desk.ui.screens.admin.backups import BackupsScreen
+        from edmond_desk.ui.screens.admin.backups import RecoveryScreen
 
-        self.shell.go(BackupsScreen(self.shell, shipped.utility_database()))
+        self.shell.go(RecoveryScreen(self.shell, shipped.utility_database()))
