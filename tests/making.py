@@ -17,7 +17,7 @@ from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.corrections import confirmation
+from edmond_desk.desk.corrections import cancellation, confirmation, mistake_form
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.money import payments
@@ -197,6 +197,15 @@ def file_of(desk, account_id):
 def totals(desk, account_id):
     """Of its live bills, by month."""
     return {each.inputs.month: str(from_cents(each.total_cents)) for each in file_of(desk, account_id).headers}
+
+
+def mistake(desk, account_id, form):
+    """The correction that the Cancel and Rebill form spells."""
+    return mistake_form.read_correction(*open_file(desk, account_id), form)
+
+
+def cancel(desk, account_id, bill_id):
+    return cancellation.cancel_bill(desk, cancellation.CancelBill(uuid4().hex, account_id, bill_id, "Test"))
 
 
 def correct(desk, correction):

@@ -3,7 +3,6 @@
 from uuid import uuid4
 
 from edmond_desk.desk.accounts import disconnect_form, disconnects, move_out, notices
-from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.money import (
     adjustment_form,
     adjustments,
@@ -17,7 +16,7 @@ from edmond_desk.desk.money import (
 )
 from edmond_desk.values.accounts import StepKind
 from tests.conftest import clock
-from tests.making import bill_month, correct, file_of, open_account, read_form, set_terms, take_in
+from tests.making import bill_month, correct, file_of, mistake, open_account, read_form, set_terms, take_in
 
 
 def adjust(desk, account_id, action, amount="", **more):
@@ -70,7 +69,7 @@ def rebill(desk, account_id, kwh, day="2026-02-01"):
     """Corrects what the kWh dial showed on a day."""
     read = f"{file_of(desk, account_id).meters[0].id}/{day}"
     form = {"kind": "read", "read": read, f"{read}/kwh": str(kwh), "reason": "Misread"}
-    return correct(desk, mistakes.of_account(account_id, form))
+    return correct(desk, mistake(desk, account_id, form))
 
 
 def move_out_on(desk, account_id, day, **usage):

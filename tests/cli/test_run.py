@@ -8,13 +8,21 @@ import pytest
 
 from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core.loader import batches, open_file
-from edmond_desk.desk.corrections import cancellation
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
-from tests.making import everything_in, file_of, is_sound, open_account, pdf_text, read_form, set_factors
+from tests.making import (
+    cancel,
+    everything_in,
+    file_of,
+    is_sound,
+    open_account,
+    pdf_text,
+    read_form,
+    set_factors,
+)
 
 
 def counts(run, desk, *more, month="2026-12"):
@@ -57,7 +65,7 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
     with pytest.raises(Cancelled):
         billing_run.run_cycle(desk, RevenueMonth("2026-01"), progress=stop_after_one)
     assert [counts(run, desk, month="2026-01")["issued"] for _ in range(2)] == [2, 0]
-    cancellation.cancel_bill(desk, 2, 2, {"reason": "Test"}, "c")
+    cancel(desk, 2, 2)
     assert (
         counts(run, desk, month="2026-01").items() >= {"issued": 1, "month_bills": 3, "month_total": "4245.00"}.items()
     )

@@ -14,7 +14,8 @@ from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.bills import verification
 from edmond_desk.desk.core.loader import load_files, open_file
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import cancellation, confirmation, factor, mistakes
+from edmond_desk.desk.corrections import confirmation
+from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
@@ -24,7 +25,7 @@ from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
-from tests.making import NO_FUEL, enter_factors, everything_in, open_account, pay, set_factors
+from tests.making import NO_FUEL, cancel, enter_factors, everything_in, mistake, open_account, pay, set_factors
 from tests.money import close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
@@ -114,7 +115,7 @@ class Town:
                 "multiplier": "2",
                 "since": str(self.today),
             }
-            self.slips.append((3, "multiplier", mistakes.of_account(account, fix | {"reason": "Plate"})))
+            self.slips.append((3, "multiplier", partial(mistake, self.slipping, account, fix | {"reason": "Plate"})))
         return account
 
     def open_accounts(self):
@@ -158,7 +159,7 @@ class Town:
         if keyed != true:
             fix = {f"{meter.id}/{day}/{name}": true[register_key(meter, name)] for name in meter.registers}
             fix |= {"kind": "read", "read": f"{meter.id}/{day}", f"{meter.id}/{day}/true": "true", "reason": "Sheet"}
-            self.slips.append((self.random.randint(0, 7), "read", mistakes.of_account(account, fix)))
+            self.slips.append((self.random.randint(0, 7), "read", partial(mistake, self.slipping, account, fix)))
         for desk, form in zip(self.desks, (keyed, true), strict=True):
             account_reads.save_reads(desk, account, form)
 
@@ -179,7 +180,7 @@ class Town:
 
     def right_factor(self, month, key, value):
         if any(each.key == key and each.billed_on for each in factors.month_factors(self.slipping, month)):
-            self.correct("factor", factor.of_factor(month, {"key": key, "value": value, "reason": "Notice"}))
+            self.correct("factor", CorrectFactor(month, key, Decimal(value), "Notice"))
         else:
             enter_factors(self.slipping, month, {key: value, "reason": "Notice"})
 
@@ -196,7 +197,7 @@ class Town:
         due = [each for each in self.slips if everything or each[0] <= 0]
         self.slips = [(wait - 1, *rest) for wait, *rest in self.slips if wait > 0 and not everything]
         for _, what, fix in due:
-            fix() if what == "factor" else self.correct(what, fix)
+            fix() if what == "factor" else self.correct(what, fix())
 
     def bill(self, month):
         for _ in range(self.random.randint(1, 2)):
@@ -204,9 +205,7 @@ class Town:
             assert {each.kind for each in result.held} <= {"not_due"}, result.held
         account = self.random.choice(self.open_accounts())
         if self.random.random() < 0.25 and self.file(account).headers:
-            cancellation.cancel_bill(
-                self.slipping, account, self.file(account).periods[-1].id, {"reason": "Test"}, request()
-            )
+            cancel(self.slipping, account, self.file(account).periods[-1].id)
             self.step("cancelled")
             assert len(billing_run.run_cycle(self.slipping, month).billed) == 1
             self.step("run")
@@ -260,7 +259,7 @@ class Town:
         form = {"schedule": "municipal/GS-02", "start": str(start), "reason": "Asked", "qualify": "true"}
         switches.change_service(self.desks[1], account, form)
         self.slips.append(
-            (2, "schedule", mistakes.of_account(account, form | {"kind": "service", "since": str(start)}))
+            (2, "schedule", partial(mistake, self.slipping, account, form | {"kind": "service", "since": str(start)}))
         )
 
     def of_kind(self, kind):

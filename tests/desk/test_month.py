@@ -9,7 +9,7 @@ from edmond_desk.desk.accounts import move_in, move_out
 from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.corrections import cancellation, confirmation, mistakes
+from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
@@ -25,10 +25,12 @@ from tests.making import (
     NO_FUEL,
     amounts,
     bill_month,
+    cancel,
     correct,
     everything_in,
     file_of,
     is_sound,
+    mistake,
     months,
     open_account,
     pay,
@@ -53,22 +55,22 @@ def account(desk):
     return account
 
 
-def read_was(account, day, meter=1, **values):
+def read_was(desk, account, day, meter=1, **values):
     form = {f"{meter}/{day}/{name}": str(value) for name, value in values.items()}
-    return mistakes.of_account(account, form | {"kind": "read", "read": f"{meter}/{day}", "reason": "Slip"})
+    return mistake(desk, account, form | {"kind": "read", "read": f"{meter}/{day}", "reason": "Slip"})
 
 
 def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, monkeypatch):
     clock.go_to("2026-03-02")
     bill_month(desk, account, "2026-02", kwh=20000, kw=70)
-    correction = read_was(account, "2026-02-01", kwh=19000)
+    correction = read_was(desk, account, "2026-02-01", kwh=19000)
     seen, before, real, calls = confirmation.preview(desk, correction), everything_in(desk), bills.add, count()
     monkeypatch.setattr(bills, "add", lambda *given: 1 / 0 if next(calls) else real(*given))
     with pytest.raises(ZeroDivisionError):
         confirmation.confirm(desk, correction, seen)
     assert everything_in(desk) == before
     monkeypatch.undo()
-    correct(desk, read_was(account, "2026-03-01", kw=90))
+    correct(desk, read_was(desk, account, "2026-03-01", kw=90))
     with pytest.raises(Refusal, match="Something has changed"):
         confirmation.confirm(desk, correction, seen)
 
@@ -82,7 +84,7 @@ def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
         "place_untaxed": "true",
     }
     set_tax_rate(desk, rates | {"reason": "Test"})
-    correct(desk, read_was(account, "2026-02-01", kwh=10000))
+    correct(desk, read_was(desk, account, "2026-02-01", kwh=10000))
     assert totals(desk, account) == {"2026-01": "890.00"}
 
 
@@ -92,7 +94,7 @@ def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     move_out.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
     tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
-    preview = correct(desk, read_was(account, "2026-02-12", kwh=26000))
+    preview = correct(desk, read_was(desk, account, "2026-02-12", kwh=26000))
     assert [each.new - each.old for each in preview.differences] == [52_50, -52_50]
     with pytest.raises(Refusal, match="has had this meter since"):
         move_out.undo_move_out(desk, account, {"reason": "Test"}, "undo")
@@ -123,7 +125,7 @@ def solar(desk, **more):
 def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
     bill_month(desk, account := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
     producers.pay_out(desk, account, {"reference": "7", "reason": "Asked"}, "paid", bank=True)
-    correct(desk, read_was(account, "2026-02-01", received_kwh=1000))
+    correct(desk, read_was(desk, account, "2026-02-01", received_kwh=1000))
     assert amounts(bill_month(desk, account, "2026-02", **IDLE).bill)["Credit paid out and not earned"] == "105.00"
     assert is_sound(desk)
 
@@ -134,9 +136,9 @@ def test_a_correction_follows_the_credit_to_the_new_account(desk):
     move_out.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
     bill_month(desk, new, "2026-02", **IDLE | {"kwh": 9000})
     with pytest.raises(Refusal, match="has since used this bill's credit"):
-        cancellation.cancel_bill(desk, old, file_of(desk, old).headers[-1].id, {"reason": "Test"}, "c")
-    correct(desk, read_was(old, "2026-02-01", received_kwh=3000))
-    preview = correct(desk, read_was(old, "2026-02-10", received_kwh=3000))
+        cancel(desk, old, file_of(desk, old).headers[-1].id)
+    correct(desk, read_was(desk, old, "2026-02-01", received_kwh=3000))
+    preview = correct(desk, read_was(desk, old, "2026-02-10", received_kwh=3000))
     assert (preview.differences[-1].account, preview.differences[-1].new - preview.differences[-1].old) == (
         "0000002",
         35_00,
@@ -227,10 +229,10 @@ def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     office, file = open_file(desk, account)
     meters.save_meter(desk, account, meters.meter_form(office, file) | {"multiplier": "3", "reason": "New CTs"})
     with pytest.raises(Refusal, match="A meter has been changed since"):
-        cancellation.cancel_bill(desk, account, 1, {"reason": "Test"}, "c")
+        cancel(desk, account, 1)
     bill_month(desk, account, "2026-02", kwh=30000, kw=60)
     form = {"kind": "multiplier", "meter": "1", "multiplier": "2", "since": "2026-01-01", "through": "2026-01-01"}
-    assert correct(desk, mistakes.of_account(account, form | {"reason": "Plate"})).bills == 1
+    assert correct(desk, mistake(desk, account, form | {"reason": "Plate"})).bills == 1
     assert (totals(desk, account)["2026-01"], file_of(desk, account).meters[0].multiplier) == ("2780.00", 3)
 
 

@@ -1,11 +1,13 @@
 """The reports agree with each other and with the ledger."""
 
+from decimal import Decimal
+
 import pytest
 from msgspec.structs import replace
 from sqlalchemy.exc import IntegrityError
 
 from edmond_desk.desk.core.loader import load_files
-from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.reports import catalog
 from edmond_desk.ledger.postings import BOOKS
@@ -28,7 +30,7 @@ def test_the_reports_reconcile(demo):
     catalog.close_month(demo, {"month": "2026-11", "sure": "true"})
     post_late_charges(demo)
     result = billing_run.run_cycle(demo, MONTH)
-    correct(demo, factor.of_factor(MONTH.plus(-1), {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
+    correct(demo, CorrectFactor(MONTH.plus(-1), "edmond/fca", Decimal("0.02"), "Notice"))
     pay(demo, 1, "300.10")
     pay(demo, 2, 500, "card", **{"for": "deposit"})
     reverse(demo, 3, pay(demo, 3, 75, "check").id, **{"fee.returned": "1"})

@@ -1,4 +1,5 @@
 import ast
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ import pytest
 import edmond_desk
 from edmond_desk.desk.admin import backups, change_log, export, restore, staff
 from edmond_desk.desk.core.session import Desk, approved_by
-from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
@@ -42,7 +43,7 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
     for_supervisors = (
         lambda who: adjust(who, account, "credit", 5),
         lambda who: reverse(who, account, payment.id, "reversal"),
-        lambda who: correct(who, factor.of_factor(month, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"})),
+        lambda who: correct(who, CorrectFactor(month, "edmond/fca", Decimal("0.02"), "Notice")),
         lambda who: billing_run.run_cycle(who, month),
         post_late_charges,
         lambda who: set_factors(who, "2026-03"),

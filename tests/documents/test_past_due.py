@@ -2,12 +2,17 @@
 
 import pytest
 
+from edmond_desk.desk.cycle.billing_run import run_cycle
 from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.reads.account_reads import save_reads
 from edmond_desk.documents.bill_stub import STUB_TOP
 from edmond_desk.ledger.amounts_due import amounts_due
+from edmond_desk.values import words
+from edmond_desk.values.period import RevenueMonth
 from tests.conftest import clock
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import bill_month, open_account, pay
+from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
+from tests.money import rebill, send_notices
 
 USAGE = {"kwh": 40000, "kw": 120}
 
@@ -68,3 +73,38 @@ def test_a_reprint_says_what_was_past_due_when_the_bill_was_issued(desk, account
     then = printed(desk, page)
     pay(desk, account, 7180)
     assert printed(desk, page) == then
+
+
+def test_a_bill_and_a_notice_of_the_same_day_agree(desk, account):
+    clock.go_to("2026-09-02")
+    send_notices(desk, [account])
+    last_day = words.day(file_of(desk, account).steps[-1].pay_by)
+    for half in printed(desk, august(desk, account)):
+        assert f"Pay the past-due amount by {last_day}, or your service may be disconnected." in half
+
+
+@pytest.mark.parametrize(("paid", "says"), [(0, "so your service may be disconnected at any time"), (3590, "")])
+def test_an_expired_notice_is_named_until_its_debt_is_paid(desk, account, paid, says):
+    clock.go_to("2026-08-25")
+    send_notices(desk, [account])
+    if paid:
+        pay(desk, account, paid)
+    stub = printed(desk, august(desk, account, "2026-09-15"))[1]
+    assert (says in stub, "disconnected" in stub) == (True, not paid)
+
+
+def test_a_rebill_does_not_give_an_old_debt_a_new_due_date(desk, account):
+    clock.go_to("2026-09-02")
+    send_notices(desk, [account])
+    rebill(desk, account, 42000, "2026-08-01")
+    page = pdfs.issued_page(desk, 2)
+    assert parts_of(page) == [("Past due, pay now", "3590.00"), ("Due Sep 22, 2026", "105.00")]
+    assert page.older_debt.disconnect_on == file_of(desk, account).steps[-1].pay_by
+
+
+def test_a_run_shows_the_same_past_due_amount_as_the_counter(desk, account):
+    clock.go_to("2026-09-02")
+    set_factors(desk, "2026-08")
+    save_reads(desk, account, read_form(desk, account, "2026-09-01", **USAGE))
+    run_cycle(desk, RevenueMonth("2026-08"))
+    assert parts_of(pdfs.issued_page(desk, 2)) == [("Past due, pay now", "3590.00"), ("Due Sep 22, 2026", "3590.00")]

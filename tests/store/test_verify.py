@@ -8,7 +8,6 @@ from sqlalchemy import Boolean, Date, Integer
 import edmond_desk
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.reports import catalog
 from edmond_desk.store import chain, imports, tables
 from edmond_desk.values import words
@@ -16,7 +15,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import no_progress
 from tests.backends import tamper
 from tests.clock import clock
-from tests.making import PASSWORD, bill_month, correct, is_sound, move_in, open_account, pay
+from tests.making import PASSWORD, bill_month, correct, is_sound, mistake, move_in, open_account, pay
 from tests.releases.keep import FOLDER
 
 
@@ -32,7 +31,7 @@ def three_accounts(desk):
 def corrected_and_closed(desk):
     bill_month(desk, account := open_account(desk), "2026-01", kwh=100, kw=60)
     slip = {"kind": "read", "read": "1/2026-02-01", "1/2026-02-01/kw": "70", "reason": "Slip"}
-    correct(desk, mistakes.of_account(account, slip))
+    correct(desk, mistake(desk, account, slip))
     catalog.close_month(desk, {"month": "2026-01", "sure": "true"})
 
 

@@ -4,11 +4,10 @@ from edmond_desk.desk.accounts import move_out
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import RevenueMonth
-from tests.making import bill_month, correct, file_of, move_in, open_account, pay, read_form, set_factors
+from tests.making import bill_month, correct, file_of, mistake, move_in, open_account, pay, read_form, set_factors
 from tests.money import adjust, reverse
 
 
@@ -38,9 +37,7 @@ def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
     before = batch.mailings(desk, month, run_id=run.run_id)
     file = next(file for each in before if "kw" in (file := file_of(desk, each.account_id)).meters[0].registers)
     key = f"{file.meters[0].id}/{file.billed_to}"
-    correct(
-        desk, mistakes.of_account(file.account.id, {"kind": "read", "read": key, f"{key}/kw": "9", "reason": "Slip"})
-    )
+    correct(desk, mistake(desk, file.account.id, {"kind": "read", "read": key, f"{key}/kw": "9", "reason": "Slip"}))
     after = batch.mailings(desk, month, run_id=run.run_id)
     assert [each.account for each in after] == [each.account for each in before]
     assert [each.account_id for each in after if each not in before] == [file.account.id]

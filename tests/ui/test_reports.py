@@ -9,13 +9,23 @@ from openpyxl import load_workbook
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core.loader import batches
-from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from tests.clerk import Clerk
-from tests.making import bill_month, correct, everything_in, is_sound, open_account, pay, read_form, set_factors, totals
+from tests.making import (
+    bill_month,
+    correct,
+    everything_in,
+    is_sound,
+    mistake,
+    open_account,
+    pay,
+    read_form,
+    set_factors,
+    totals,
+)
 
 DECEMBER = RevenueMonth("2026-12")
 
@@ -54,9 +64,7 @@ def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one
     kept = [catalog.month_report(desk, name, october) for name in monthly]
     correct(
         desk,
-        mistakes.of_account(
-            account, {"kind": "read", "read": "1/2026-11-01", "1/2026-11-01/kw": "60", "reason": "Slip"}
-        ),
+        mistake(desk, account, {"kind": "read", "read": "1/2026-11-01", "1/2026-11-01/kw": "60", "reason": "Slip"}),
     )
     pay(desk, account, 100, received="10/30/26")
     assert [catalog.month_report(desk, name, october) for name in monthly] == kept

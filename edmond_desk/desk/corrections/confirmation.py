@@ -1,93 +1,102 @@
-"""A correction is tried first, and stores nothing. Confirmed, it is one transaction."""
+"""A correction is previewed first, which stores nothing. Confirmed, it is one transaction."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from uuid import uuid4
 
 from edmond_desk.desk.bills.issue import refuse_samples
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import letters as explaining
-from edmond_desk.desk.corrections import rebills
-from edmond_desk.desk.corrections.letters import Difference
-from edmond_desk.desk.corrections.rebills import Amendment
+from edmond_desk.desk.corrections import letters, rebills
+from edmond_desk.desk.corrections.amendment import Mended as Mended
+from edmond_desk.desk.corrections.factor import CorrectFactor, apply_factor_correction
+from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
+from edmond_desk.desk.corrections.mistakes import AccountCorrection, apply_correction
+from edmond_desk.desk.corrections.true_up import SettleEstimates, apply_true_up
 from edmond_desk.desk.output import papers
-from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.ledger.papers import Paper
+from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values import words
-from edmond_desk.values.figures import dollars
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-
-@dataclass(frozen=True)
-class Mended:
-    """A record has been put right. `what` says how, to the customer."""
-
-    what: str
-    reason: str
-    amendment: Amendment
-    only_office: bool = False
-    """No account's own records changed, so the bills can be tried without holding the lock."""
+Correction = AccountCorrection | CorrectFactor | SettleEstimates
 
 
-Correction = Callable[[Desk, Db], Mended]
-"""Changes the mistaken record, or refuses."""
-
-
-@dataclass(frozen=True)
-class Preview:
+class CorrectionPreview(Record, frozen=True):
     what: str
     differences: list[Difference]
     bills: int
 
     @property
-    def summary(self) -> str:
-        if not self.bills:
-            return "No issued bill changes."
-        accounts = words.count(len({each.account for each in self.differences}), "account")
-        change = sum(each.new - each.old for each in self.differences)
-        effect = f"{'fall' if change < 0 else 'rise'} by {dollars(abs(change))}" if change else "stay the same"
-        return f"{words.count(self.bills, 'bill')} on {accounts} will be cancelled and rebilled. Charges {effect}."
+    def accounts(self) -> int:
+        return len({difference.account for difference in self.differences})
+
+    @property
+    def old_cents(self) -> int:
+        return sum(difference.old_cents for difference in self.differences)
+
+    @property
+    def new_cents(self) -> int:
+        return sum(difference.new_cents for difference in self.differences)
 
 
-def _tried(desk: Desk, db: Db, office: Office, mended: Mended, progress: Progress) -> Preview:
-    found, bills = [], 0
+def _apply(desk: Desk, db: Db, correction: Correction) -> Mended:
+    """Changes the mistaken record, or refuses."""
+    if callable(correction):  # LEGACY
+        return correction(desk, db)  # LEGACY
+    if isinstance(correction, CorrectFactor):
+        return apply_factor_correction(desk, db, correction)
+    if isinstance(correction, SettleEstimates):
+        return apply_true_up(desk, db, correction)
+    return apply_correction(desk, db, correction)
+
+
+def _priced(desk: Desk, db: Db, office: Office, mended: Mended, progress: Progress) -> CorrectionPreview:
+    differences, count = [], 0
     for plan in rebills.plans(desk, db, office, mended.amendment, progress):
-        for each in plan.rebills:
-            refuse_samples(office, each.draft)
-        found += explaining.differences(plan)
-        bills += len(plan.rebills)
-    return Preview(mended.what, found, bills)
+        for replacement in plan.rebills:
+            refuse_samples(office, replacement.draft)
+        differences += letters.differences(plan)
+        count += len(plan.rebills)
+    return CorrectionPreview(mended.what, differences, count)
 
 
-def preview(desk: Desk, correction: Correction, progress: Progress = no_progress) -> Preview:
+def preview(desk: Desk, correction: Correction, progress: Progress = no_progress) -> CorrectionPreview:
     with desk.database.rehearsing() as db:
-        mended, office = correction(desk, db), load_office(desk, db)
+        mended, office = _apply(desk, db, correction), load_office(desk, db)
         if not mended.only_office:
-            return _tried(desk, db, office, mended, progress)
+            return _priced(desk, db, office, mended, progress)
     with desk.database.reading() as db:
-        return _tried(desk, db, office, mended, progress)
+        return _priced(desk, db, office, mended, progress)
 
 
-def rebill(
+def rebill(desk, db, mended, progress=no_progress):  # LEGACY
+    differences, mail = rebill_accounts(desk, db, mended, progress)
+    return differences, [bills.paper(db, envelope.letter_id) for envelope in mail]
+
+
+def rebill_accounts(
     desk: Desk, db: Db, mended: Mended, progress: Progress = no_progress
-) -> tuple[list[Difference], list[Paper]]:
-    """Inside the write that made the change. Each customer's letter is kept on her account."""
-    office, request_id, found, letters = load_office(desk, db), uuid4().hex, [], []
+) -> tuple[list[Difference], list[CorrectionMail]]:
+    """Inside the write that made the change. Each customer's letter is kept on the account."""
+    office, request_id, everyone, mail = load_office(desk, db), uuid4().hex, [], []
     for plan in rebills.plans(desk, db, office, mended.amendment, progress):
-        file, own = rebills.carry_out(db, office, plan, request_id), explaining.differences(plan)
-        letters.append(explaining.letter(office, file, mended.what, own, len(plan.rebills)))
-        papers.keep(desk, db, file.account.id, letters[-1], mended.reason)
-        found += own
-    return found, letters
+        first_id = bills.next_id(db)
+        file, differences = rebills.carry_out(db, office, plan, request_id), letters.differences(plan)
+        live = bills.live_headers(db, [file.account.id])[file.account.id]
+        new_ids = sorted(header.id for header in live if header.id >= first_id and not header.part_of)
+        letter = letters.letter(office, plan, file, mended.what)
+        letter_id = papers.keep(desk, db, file.account.id, letter, mended.reason)
+        mail.append(CorrectionMail(file.account.id, letter_id, tuple(new_ids)))
+        everyone += differences
+    return everyone, mail
 
 
-def confirm(desk: Desk, correction: Correction, seen: Preview, progress: Progress = no_progress) -> Document | None:
-    """Returns the customers' explanations. Confirmed twice, it finds the record already right, and refuses."""
+def confirm(
+    desk: Desk, correction: Correction, seen: CorrectionPreview, progress: Progress = no_progress
+) -> list[CorrectionMail]:
+    """Confirmed twice, it finds the record already right, and refuses."""
     with desk.writing("correct a bill") as db:
-        found, letters = rebill(desk, db, correction(desk, db), progress)
-        if found != seen.differences:
-            raise Refusal("Something has changed since these figures were worked out. Go back, and review it again.")
-    return papers.document_of(desk, letters) if letters else None
+        differences, mail = rebill_accounts(desk, db, _apply(desk, db, correction), progress)
+        if differences != seen.differences:
+            raise Refusal("Something has changed since these figures were calculated. Go back and review them again.")
+        return mail

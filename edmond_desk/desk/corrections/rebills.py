@@ -1,10 +1,7 @@
 """Works out what should have been billed from the records as they now stand, and compares it with what was."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from decimal import Decimal
+from collections.abc import Iterator
 from graphlib import TopologicalSorter
 
 from msgspec.structs import replace
@@ -14,6 +11,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, intervals_of, load_files
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections.amendment import Amendment as Amendment
 from edmond_desk.desk.money import late_charges
 from edmond_desk.desk.pricing.next_bill import Draft, final_ending, inputs_for, sources_for
 from edmond_desk.desk.pricing.pages import divided, documents_of
@@ -30,33 +28,16 @@ from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.period import Period
 from edmond_desk.values.progress import Progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-@dataclass(frozen=True)
-class Amendment:
-    """Where to look, and what has changed that a bill keeps for itself. Reads and factors are looked up again."""
-
-    account_ids: Sequence[int]
-    since: date = date.min
-    """No bill that ends before this day can be affected."""
-    until: date = date.max
-    multipliers: dict[int, Decimal] = field(default_factory=dict)
-    """By meter, for the bills that start from `since` up to `until`."""
-    service: bool = False
-    """The service is taken afresh for those bills."""
-    intervals: bool = False
-    """Interval data that bills were issued on has been replaced."""
-
-
-@dataclass(frozen=True)
-class Rebill:
+class Rebill(Record, frozen=True):
     old: list[IssuedBill]
     draft: Draft
 
 
-@dataclass(frozen=True)
-class Plan:
+class RebillPlan(Record, frozen=True):
     """`late` pairs each late charge that changes with its replacement."""
 
     file: AccountFile
@@ -103,10 +84,10 @@ def _inputs(
 
 
 def _still_stands(
-    desk: Desk, db: Db, office: Office, file: AccountFile, own: list[IssuedBill], state: State
+    desk: Desk, db: Db, office: Office, file: AccountFile, issued: list[IssuedBill], state: State
 ) -> State | None:
     """The next state, if the bill comes out the same on the tariffs, factors and intervals that it was issued on."""
-    first, used = own[0], own[0].page.bill.factors
+    first, used = issued[0], issued[0].page.bill.factors
     if any(office.factors.get(month, {}).get(key) != value for month in used for key, value in used[month].items()):
         return None
     same_data = first.interval_serial == file.interval_serial
@@ -117,30 +98,30 @@ def _still_stands(
         )
     except Refusal:
         return None
-    again = divided(bill, bool(first.header.inputs.schedule), separate=len(own) > 1).values()
-    same = [each.figures for each in again] == [each.page.bill.figures for each in own]
+    again = divided(bill, bool(first.header.inputs.schedule), separate=len(issued) > 1).values()
+    same = [part.figures for part in again] == [part.page.bill.figures for part in issued]
     return state if same and state.carry == first.carry else None
 
 
 def _rebills(desk: Desk, db: Db, office: Office, file: AccountFile, amendment: Amendment) -> Iterator[Rebill]:
-    later = [each for each in file.periods if each.inputs.period.end >= amendment.since]
+    later = [header for header in file.periods if header.inputs.period.end >= amendment.since]
     state, sources = state_before(db, file, len(later)), sources_for(office, file)
     for header in later:
-        own = [bills.get(db, each.id) for each in file.headers if header.id in (each.id, each.part_of)]
-        inputs, registers = _inputs(office, file, own[0], amendment)
-        unchanged = (inputs, registers) == (header.inputs, own[0].page.registers)
+        issued = [bills.get(db, part.id) for part in file.headers if header.id in (part.id, part.part_of)]
+        inputs, registers = _inputs(office, file, issued[0], amendment)
+        unchanged = (inputs, registers) == (header.inputs, issued[0].page.registers)
         if unchanged and amendment.intervals:
-            on_new_data = [replace(own[0], interval_serial=file.interval_serial), *own[1:]]
+            on_new_data = [replace(issued[0], interval_serial=file.interval_serial), *issued[1:]]
             unchanged = _still_stands(desk, db, office, file, on_new_data, state) is not None
-        if unchanged and (after := _still_stands(desk, db, office, file, own, state)):
+        if unchanged and (after := _still_stands(desk, db, office, file, issued, state)):
             state = after
             continue
         try:
             bill, state = price_bill(inputs, state, sources)
         except Refusal as refusal:
-            says = f"The {inputs.month.label} bill of account {file.account.number} could not be rebilled."
-            raise Refusal(f"{says} {refusal.message}") from None
-        yield Rebill(own, Draft(inputs, registers, bill, state, bill.flags))
+            context = f"The {inputs.month.label} bill for account {file.account.number} could not be rebilled."
+            raise Refusal(f"{context} {refusal.message}") from None
+        yield Rebill(issued, Draft(inputs, registers, bill, state, bill.flags))
 
 
 def state_before(db: Db, file: AccountFile, last: int) -> State:
@@ -152,13 +133,13 @@ def state_before(db: Db, file: AccountFile, last: int) -> State:
 
 def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> list[tuple[Entry, Entry]]:
     changes = {}
-    for each in rebills:
-        was, now = entry_of_bill(file, each.old[0].header.id), next(iter(documents_of(file, each.draft).values()))
+    for rebill in rebills:
+        was, now = entry_of_bill(file, rebill.old[0].header.id), next(iter(documents_of(file, rebill.draft).values()))
         changes[was.place] = to_cents(now.total) - was.cents()
     return late_charges.replacements(office, late.recharged(file.entries, changes))
 
 
-def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[Plan]:
+def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[RebillPlan]:
     """For each account with a bill that changes. Credit that moved to another account is followed there."""
     moves, order = accounts.credit_moves(db), TopologicalSorter[int]()
     for account_id in amendment.account_ids:
@@ -170,19 +151,19 @@ def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Pr
     for batch in batches(ids, progress, size=20):
         for file in load_files(db, batch):
             file.transfers = [handed_on.get(moved.account, moved) for moved in file.transfers]
-            own = amendment if file.account.id in named else Amendment([file.account.id])
-            if rebills := list(_rebills(desk, db, office, file, own)):
+            scope = amendment if file.account.id in named else Amendment([file.account.id])
+            if rebills := list(_rebills(desk, db, office, file, scope)):
                 if (last := rebills[-1].draft).inputs.is_final:
                     handed_on[file.account.number] = last.state.carry.transferred(file.account.number)
-                yield Plan(file, rebills, _late_charges(office, file, rebills))
+                yield RebillPlan(file, rebills, _late_charges(office, file, rebills))
 
 
-def carry_out(db: Db, office: Office, plan: Plan, request_id: str) -> AccountFile:
+def carry_out(db: Db, office: Office, plan: RebillPlan, request_id: str) -> AccountFile:
     """Late charges go first, so that the last new bill shows the true balance. Returns the file as it then is."""
     file = plan.file
     entries.post(db, late_charges.replacing(office, plan.late))
-    for each in plan.rebills:
-        replaced, start = [old.header for old in each.old], each.draft.inputs.period.start
+    for rebill in plan.rebills:
+        replaced, start = [old.header for old in rebill.old], rebill.draft.inputs.period.start
         bills.release(db, [header.id for header in replaced])
         earlier = [
             header
@@ -193,6 +174,6 @@ def carry_out(db: Db, office: Office, plan: Plan, request_id: str) -> AccountFil
             file, headers=earlier, entries=entries.of_accounts(db, [file.account.id])[file.account.id]
         )
         request = f"{request_id}/{replaced[0].id}"
-        issued, posted = records_for(office, then, each.draft, bills.next_id(db), request, replaced)
+        issued, posted = records_for(office, then, rebill.draft, bills.next_id(db), request, replaced)
         store_issued(db, issued, posted, bills.run_of(db, replaced[0].id))  # That batch may not be printed yet.
     return dataclasses.replace(file, entries=entries.of_accounts(db, [file.account.id])[file.account.id])

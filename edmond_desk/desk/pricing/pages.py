@@ -11,6 +11,7 @@ import msgspec
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_entries
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
+from edmond_desk.desk.money.past_due import disconnection_date
 from edmond_desk.desk.pricing.next_bill import Draft
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import older_debt
@@ -206,7 +207,9 @@ def _older_debt(
         replaces=next((entry.place for entry in replaced), None),
         id=max((entry.id for entry in file.entries), default=0) + 1,
     )
-    return older_debt(aging.unpaid([*file.entries, posted]), office.today, due_on, None)
+    entries = [*file.entries, posted]
+    last_day = disconnection_date(dataclasses.replace(file, entries=entries), office.today) if file.steps else None
+    return older_debt(aging.unpaid(entries), office.today, due_on, last_day)
 
 
 def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:

@@ -174,7 +174,8 @@ class BillExplanation(AccountTask, frozen=True):
 
 
 class CancelAndRebill(AccountTask, frozen=True):
-    pass
+    bill_id: int | None = None
+    """Or else the latest."""
 
 
 class CorrectionReview(Step, frozen=True):

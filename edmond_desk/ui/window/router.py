@@ -43,9 +43,9 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     # Bills and paper
     to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
     to.BillExplanation: ("advisor.why.WhyScreen", "bills.md#explain-why-a-bill-is-different"),
-    to.CancelAndRebill: ("bills.correct.CorrectScreen", "bills.md#cancel-and-rebill"),
-    to.CorrectionReview: ("bills.correct.ConfirmScreen", "bills.md#cancel-and-rebill"),
-    to.FactorCorrection: ("bills.correct.CorrectFactorScreen", "bills.md#correct-a-factor-that-was-billed"),
+    to.CancelAndRebill: ("bills.correct.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
+    to.CorrectionReview: ("bills.correct.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
+    to.FactorCorrection: ("bills.correct.FactorCorrectionScreen", "bills.md#correct-a-factor-that-was-billed"),
     to.BillingRun: ("bills.cycle_run.RunScreen", "billing-run.md#bill-a-cycle"),
     to.BillingCycles: ("bills.cycle_run.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
     # The rate advisor

@@ -1,12 +1,11 @@
 import pytest
 
-from edmond_desk.desk.corrections import cancellation
 from edmond_desk.desk.money import receipts
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
-from tests.making import bill_month, file_of, is_sound, open_account, pay, pdf_text, take_in
+from tests.making import bill_month, cancel, file_of, is_sound, open_account, pay, pdf_text, take_in
 from tests.money import adjust, move_out_on, post_late_charges, rebill, reverse
 
 pytestmark = pytest.mark.sqlite
@@ -62,7 +61,7 @@ def test_every_kind_of_credit_recovers_it(gone, tmp_path):
 
 def test_canceling_the_bill_leaves_no_written_off_debt_to_refund(billed):
     adjust(billed, 1, "write_off", 1415)
-    cancellation.cancel_bill(billed, 1, 1, {"reason": "Never theirs"}, "cancel")
+    cancel(billed, 1, 1)
     assert standing(billed) == (0, 0)
 
 

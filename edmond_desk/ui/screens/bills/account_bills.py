@@ -47,7 +47,7 @@ class BillsScreen(Screen):
         self.bills.chosen.connect(lambda: shell.guard(self._reprint))
         self._copy = self.offer(actions.PRINT, self._reprint, "Reprint", primary=True)
         self._why = self.offer(actions.EXPLAIN_BILL, self._explain)
-        self.offer(actions.CANCEL_AND_REBILL)
+        self.offer(actions.CANCEL_AND_REBILL, self._rebill)
         self.refresh()
         self.bills.move_to(next((place for place, header in enumerate(self._headers) if header.id == bill_id), 0))
 
@@ -83,6 +83,10 @@ class BillsScreen(Screen):
 
     def _explain(self) -> None:
         self.shell.go(to.BillExplanation(self.account_id, self._selected_id()))
+
+    def _rebill(self) -> None:
+        header = self._headers[self.bills.current] if 0 <= self.bills.current < len(self._headers) else None
+        self.shell.go(to.CancelAndRebill(self.account_id, (header.part_of or header.id) if header else None))
 
     def _show_old(self, inputs: BillInputs) -> None:
         self._heading.setText(f"{inputs.month.label} · billed by the old system")

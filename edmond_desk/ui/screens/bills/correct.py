@@ -1,143 +1,178 @@
-"""Corrections: saying what was wrong, and confirming old beside new."""
+"""Cancel and Rebill: saying what was wrong, and reviewing each bill that changes."""
 
-from __future__ import annotations
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.corrections import cancellation, confirmation, factor, mistakes
+from edmond_desk.desk.corrections import confirmation, factor_form, mistake_form
+from edmond_desk.desk.corrections.cancellation import cancel_bill
+from edmond_desk.desk.corrections.confirmation import Correction, CorrectionPreview
+from edmond_desk.desk.corrections.letters import CorrectionMail, Difference, correction_document
+from edmond_desk.desk.corrections.mistake_form import Mistake
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.desk.services import assignments
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.account_form import AccountEditor
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.accounts.details import AccountEditor
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.parts import Tile, card, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, signed
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-
-def review(shell: Window, correction: confirmation.Correction, done: Callable[[], object]) -> None:
-    """`done` is called once it is confirmed, on the screen that she came from."""
-    desk, account_id = shell.desk, shell.current.account_id
-    shell.work.run(
-        "Finding every bill that changes",
-        lambda progress: confirmation.preview(desk, correction, progress),
-        lambda preview: shell.go(ConfirmScreen(shell, correction, preview, done, account_id)),
-    )
+_REVIEW = "Review Changes"
+_PRICING = "Finding every bill that changes"
 
 
-class ConfirmScreen(Screen):
-    def __init__(
-        self,
-        shell: Window,
-        correction: confirmation.Correction,
-        preview: confirmation.Preview,
-        done: Callable[[], object],
-        account_id: int | None,
-    ) -> None:
-        super().__init__(shell, "Old beside new", preview.what)
-        self._correction, self._preview, self._done, self.account_id = correction, preview, done, account_id
-        self.table = Table(
-            "Bills that change",
-            Column("Account", 84),
-            Column("What", 200),
-            Column("Why"),
-            *(Column(title, 104, True) for title in ("Was", "Now", "Difference")),
+def _review(screen: Screen, correction: Correction, message: str) -> None:
+    """Priced while the form shows, so that a refusal stands beside its field."""
+    shell = screen.shell
+
+    def show(preview: CorrectionPreview) -> None:
+        shell.push(CorrectionReviewScreen(shell, correction, partial(screen.done, message), preview))
+
+    screen.run(_PRICING, partial(confirmation.preview, screen.desk, correction), show)
+
+
+def _how_it_works(*paragraphs: str) -> QWidget:
+    return card(label("How a correction works", "heading"), *(label(text, "muted") for text in paragraphs), None)
+
+
+class CancelAndRebillScreen(AccountEditor):
+    save_title = _REVIEW
+
+    def __init__(self, shell: Shell, account_id: int, bill_id: int | None = None) -> None:
+        help_card = _how_it_works(
+            "Enter what the record should have been. Every bill that it affects is calculated again, "
+            "including later bills that depend on it.",
+            "You review the old and new amounts first. Nothing changes until you confirm.",
+            "The original bills stay on record, marked as canceled, and all payments still count. "
+            "The customer gets a letter with the corrected bills.",
         )
-        self._why = label(role="muted")
-        self.body.addWidget(card(label(preview.summary, "heading"), self.table, self._why, margin=10, grow=1))
-        self.action(
-            "Confirm, and rebill" if preview.bills else "Correct the record", "Ctrl+Enter", self._confirm, primary=True
-        )
-        self.table.moved.connect(lambda place: self._why.setText(f"{preview.differences[place].why}."))
-        self.table.show_records(
-            preview.differences,
-            lambda each: (
-                each.account,
-                each.what,
-                each.why,
-                dollars(each.old),
-                dollars(each.new),
-                signed(from_cents(each.new - each.old)),
-            ),
-        )
-        self.notices.say("Nothing is changed until you confirm. The old bills stay on record, marked as cancelled.")
-
-    def begin(self) -> None:
-        self.table.setFocus()
-
-    def _confirm(self) -> None:
-        if self.shell.current is self and not self.shell.work.holds_screen:
-            desk, correction, seen = self.desk, self._correction, self._preview
-            self.shell.work.run(
-                "Rebilling",
-                lambda progress: confirmation.confirm(desk, correction, seen, progress),
-                self._confirmed,
-                stores=True,
-            )
-
-    def _confirmed(self, letters: Document | None) -> None:
-        shell, account_id, done = self.shell, self.account_id, self._done
-        said = f"{words.count(self._preview.bills, 'bill')} cancelled and rebilled."
-        shell.back()
-        done()
-        if letters:
-            shell.go(DocumentScreen(shell, letters, account_id), said)
-
-
-class CorrectScreen(AccountEditor):
-    save_as = ("Show what changes", "Ctrl+S")
-
-    def __init__(self, shell: Window, account_id: int) -> None:
-        if not mistakes.kinds_for(open_file(shell.desk, account_id)[1]):
-            raise Refusal("This account has no read or bill to correct yet.")
-        super().__init__(shell, account_id, "Correct the past")
+        super().__init__(shell, account_id, actions.CANCEL_AND_REBILL.title, help_card)
+        mistake_form.chosen_mistake(self.file, {})  # It refuses an account with nothing to correct.
+        self._bill_id = bill_id
         self.form.edited.connect(self._name_button)
         self.fill()
 
     def fill(self) -> None:
-        self.load(assignments.service_form(self.office, self.file))
+        self.load(mistake_form.mistake_form(self.office, self.file, self._bill_id))
         self._name_button()
 
     def sections(self, form: Form) -> list[Section]:
-        return mistakes.mistake_sections(self.office, self.file, form)
+        return mistake_form.mistake_sections(self.office, self.file, form)
 
     def _name_button(self) -> None:
-        self.save_button.rename("Cancel the bill" if self.form.values().get("kind") == "cancel" else self.save_as[0])
+        cancels = self.form.values().get("kind") == Mistake.WHOLE_BILL
+        self.save_button.rename("Cancel the Bill" if cancels else _REVIEW)
 
     def save(self, form: Form) -> None:
-        if form.get("kind") == "cancel":
-            cancellation.cancel_bill(self.desk, self.file.account.id, self.file.periods[-1].id, form, self.request)
-            self.done("The bill is cancelled, and its reads wait to be billed again.")
-        else:
-            review(
-                self.shell,
-                mistakes.of_account(self.file.account.id, form),
-                lambda: self.done("The record is corrected."),
+        if mistake_form.chosen_mistake(self.file, form) is Mistake.WHOLE_BILL:
+            command = mistake_form.read_cancellation(self.file, form, self.request)
+            self.write(
+                partial(cancel_bill, self.desk, command),
+                lambda bill: self.done(f"Bill {bill.number} is canceled. Its readings are ready to be billed again."),
             )
+        else:
+            _review(self, mistake_form.read_correction(self.office, self.file, form), "The record is corrected.")
 
 
-class CorrectFactorScreen(FormScreen):
-    save_as = ("Show what changes", "Ctrl+S")
+class FactorCorrectionScreen(FormScreen):
+    save_title = _REVIEW
 
-    def __init__(self, shell: Window, month: RevenueMonth) -> None:
-        self._month, self._billed = month, factor.billed_factors(shell.desk, month)
-        super().__init__(
-            shell, f"Correct a factor of {month.label}", "Every account that was billed on it is rebilled."
+    def __init__(self, shell: Shell, month: RevenueMonth) -> None:
+        self._month, self._billed = month, factor_form.billed_factors(shell.desk, month)
+        help_card = _how_it_works(
+            "Every bill that used the factor is canceled and rebilled, on all accounts at once.",
+            "You review the old and new amounts first. Nothing changes until you confirm.",
+            "Each customer gets a letter with the corrected bill.",
         )
+        super().__init__(shell, f"Correct a Factor for {month.label}", beside=help_card)
         self.load({}, month)
 
     def sections(self, form: Form) -> list[Section]:
-        return factor.factor_sections(self._billed)
+        return factor_form.factor_sections(self._billed)
 
     def save(self, form: Form) -> None:
-        review(self.shell, factor.of_factor(self._month, form), lambda: self.done("The factor is corrected."))
+        _review(self, factor_form.read_factor_correction(self._month, self._billed, form), "The factor is corrected.")
+
+
+class CorrectionReviewScreen(Screen):
+    def __init__(
+        self, shell: Shell, correction: Correction, done: Callable[[], object], preview: CorrectionPreview | None = None
+    ) -> None:
+        super().__init__(shell, "Review the Correction")
+        self._correction, self._done = correction, done
+        self._preview: CorrectionPreview | None = None
+        self._tiles = [Tile(title) for title in ("Bills to rebill", "Billed", "Corrected", "Change")]
+        self.table = Table(
+            "Bills that change",
+            Column("Account", 90),
+            Column("Item", 200),
+            Column("What changes"),
+            *(Column(title, 108, True) for title in ("Billed", "Corrected", "Change")),
+        )
+        self._why = label(role="muted")
+        self.body.addLayout(row(*self._tiles))
+        self.body.addWidget(card(self.table, self._why, margin=8, grow=0), 1)
+        self._confirm_button = self.offer(actions.ISSUE, self._confirm, "Confirm and Rebill", primary=True)
+        self._confirm_button.setEnabled(False)
+        if preview:
+            self._show(preview)
+        else:
+            self.run(_PRICING, partial(confirmation.preview, self.desk, correction), self._show)
+
+    def begin(self) -> None:
+        self.table.setFocus()
+
+    def stopped(self) -> None:
+        self.notices.say("The work was stopped." if self._preview else "The work was stopped. Go back to start again.")
+
+    def _show(self, preview: CorrectionPreview) -> None:
+        self._preview, old, new = preview, preview.old_cents, preview.new_cents
+        self.name(self.title.text(), f"{preview.what} Nothing changes until you confirm.")
+        figures = (f"{preview.bills:,}", dollars(old), dollars(new), signed(from_cents(new - old)))
+        direction = "" if new == old else "Lower charges" if new < old else "Higher charges"
+        details = (words.count(preview.accounts, "account") if preview.bills else "", "", "", direction)
+        for tile, figure, detail in zip(self._tiles, figures, details, strict=True):
+            tile.show_figure(figure, detail)
+        self.table.setColumnHidden(0, preview.accounts == 1)
+        self.table.empty = "No issued bill changes. Only the record will be corrected."
+        self.table.moved.connect(lambda place: show_text(self._why, f"{preview.differences[place].why}."))
+        self.table.show_records(preview.differences, _cells)
+        self._confirm_button.setEnabled(True)
+        if not preview.bills:
+            self._confirm_button.rename("Correct the Record")
+
+    def _confirm(self) -> None:
+        if self._preview and not self.shell.work.is_working_for(self):
+            confirm = partial(confirmation.confirm, self.desk, self._correction, self._preview)
+            self.run("Rebilling", confirm, self._confirmed, stores=True)
+
+    def _confirmed(self, mail: Sequence[CorrectionMail]) -> None:
+        shell, done = self.shell, self._done
+        count = sum(len(envelope.bill_ids) for envelope in mail)
+        rebilled = f"{words.count(count, 'bill')} {'was' if count == 1 else 'were'} canceled and rebilled."
+
+        def show(document: Document) -> None:
+            shell.go(to.DocumentView(document), f"{rebilled} Print these pages for mailing.")
+
+        shell.back()
+        done()
+        if mail:
+            shell.say(f"{rebilled} The letters are kept in each account's History.")
+            shell.work.start_lasting(
+                "Preparing the corrected bills", partial(correction_document, shell.desk, mail), show
+            )
+
+
+def _cells(change: Difference) -> tuple[str, ...]:
+    old, new = change.old_cents, change.new_cents
+    return change.account, change.what, change.why, dollars(old), dollars(new), signed(from_cents(new - old))
+
+
+CorrectFactorScreen = FactorCorrectionScreen  # LEGACY

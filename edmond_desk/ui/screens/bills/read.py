@@ -14,9 +14,9 @@ from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.corrections import true_up
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.reads import account_reads
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.screens.advisor.compare import compare
-from edmond_desk.ui.screens.bills.correct import review
 from edmond_desk.ui.screens.output.document import DocumentScreen
 from edmond_desk.ui.screens.rates.factors import FactorsScreen
 from edmond_desk.ui.widgets.bill_view import BillView
@@ -137,7 +137,7 @@ class ReadScreen(LiveBillScreen):
         account_id = self._live.file.account.id
         if self.trial.needs_true_up:
             account_reads.save_reads(self.desk, account_id, form)
-            review(self.shell, true_up.of_estimates(account_id), self._settled)
+            self.shell.go(to.CorrectionReview(true_up.SettleEstimates(account_id), self._settled))
             return
         try:
             bill_id = issue_bill(self.desk, account_id, form, self._request, self.trial.total)

@@ -1,0 +1,32 @@
+"""What a correction changed in the records, and so which bills to price again."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from edmond_desk.values.record import Record
+
+
+class Amendment(Record, frozen=True):
+    """Where to look, and what has changed that a bill keeps for itself. Reads and factors are looked up again."""
+
+    account_ids: Sequence[int]
+    since: date = date.min
+    """No bill that ends before this day can be affected."""
+    until: date = date.max
+    multipliers: dict[int, Decimal] = {}
+    """By meter, for the bills that start from `since` up to `until`."""
+    service: bool = False
+    """Those bills take the service that is now on record."""
+    intervals: bool = False
+    """Interval data that bills were issued on has been replaced."""
+
+
+class Mended(Record, frozen=True):
+    """A record has been corrected. `what` says how, in a sentence for the customer."""
+
+    what: str
+    reason: str
+    amendment: Amendment
+    only_office: bool = False
+    """No account's own records changed, so the bills can be previewed without holding the lock."""
