@@ -1,8 +1,8 @@
-"""Why a bill is so high: the difference between two bills, split into causes that add up to the cent."""
+"""Why a bill is different: the change from another bill, split into causes that add up to the cent."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
+from enum import StrEnum
 
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.library import Library
@@ -10,115 +10,150 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price, quantity, round_money, rounded, total
-
-_OWN_CAUSE = {
-    "minimum": "Minimum bill",
-    "reactive": "Reactive power",
-    "credit": "Credits",
-    "guarantee": "Credits",
-    "discount": "Discount",
-    "purchase": "Power sold",
-    "recurring": "Recurring charges",
-    "untaxed": "Recurring charges",
-    "franchise": "Franchise and tax",
-    "tax": "Franchise and tax",
-}
+from edmond_desk.values.record import Record
 
 
-@dataclass(frozen=True)
-class Cause:
-    name: str
+class CauseKind(StrEnum):
+    """In the order in which they are listed."""
+
+    DAYS = "Days billed"
+    USAGE = "Usage"
+    DEMAND = "Demand"
+    RATCHET = "Demand ratchet"
+    SCHEDULE = "Rate schedule"
+    SEASON = "Season"
+    NEW_RATES = "New rates"
+    SEASON_AND_NEW_RATES = "Season and new rates"
+    FUEL = "Fuel cost"
+    RIDERS = "Riders"
+    MINIMUM = "Minimum bill"
+    REACTIVE = "Reactive power"
+    CREDITS = "Credits"
+    DISCOUNT = "Discount"
+    POWER_SOLD = "Power sold"
+    RECURRING = "Recurring charges"
+    TAXES = "Franchise fee and tax"
+
+
+class Cause(Record, frozen=True):
+    kind: CauseKind
     amount: Decimal
     detail: str = ""
 
 
+_CAUSE_OF_GROUP = {
+    Group.FUEL: CauseKind.FUEL,
+    Group.RIDER: CauseKind.RIDERS,
+    Group.MINIMUM: CauseKind.MINIMUM,
+    Group.REACTIVE: CauseKind.REACTIVE,
+    Group.CREDIT: CauseKind.CREDITS,
+    Group.GUARANTEE: CauseKind.CREDITS,
+    Group.DISCOUNT: CauseKind.DISCOUNT,
+    Group.PURCHASE: CauseKind.POWER_SOLD,
+    Group.RECURRING: CauseKind.RECURRING,
+    Group.UNTAXED: CauseKind.RECURRING,
+    Group.FRANCHISE: CauseKind.TAXES,
+    Group.TAX: CauseKind.TAXES,
+}
+_AT_THE_SAME_RATES = {Group.DEMAND: CauseKind.DEMAND, Group.CUSTOMER: CauseKind.DAYS, Group.ENERGY: CauseKind.USAGE}
+
+
 def causes(earlier: Bill, later: Bill, tariffs: Library) -> list[Cause]:
-    """Quantities are valued at the earlier bill's prices, and what is left of each charge is put down to price."""
-    prices, why = _why_prices_differ(earlier, later, tariffs)
-    amounts: dict[str, Decimal] = dict.fromkeys(("Days", "Use", "Demand", "Ratchet", prices, "Fuel"), ZERO)
+    """Quantities are valued at the earlier bill's rates, and what is left of each charge is put down to its rate."""
+    rates = _change_of_rates(earlier, later, tariffs)
+    amounts = dict.fromkeys(CauseKind, ZERO)
     longer = Decimal(later.period.days) / earlier.period.days - 1
-    for group in dict.fromkeys(line.group for line in (*earlier.lines, *later.lines)):
-        then, now = ([line for line in bill.lines if line.group == group] for bill in (earlier, later))
-        parts = [(name, round_money(amount)) for name, amount in _quantities(group, then, now, longer)]
-        usual = {"demand": "Demand", "customer": "Days"}.get(group, "Use")
-        rest = _OWN_CAUSE.get(group) or {"fuel": "Fuel", "rider": "Riders"}.get(group) or (prices if why else usual)
-        for name, amount in (*parts, (rest, sum_of(now) - sum_of(then) - total(amount for _, amount in parts))):
-            amounts[name] = amounts.get(name, ZERO) + amount
-    details = _details(earlier, later) | {prices: why}
-    return [Cause(name, amount, details.get(name, "")) for name, amount in amounts.items() if amount]
+    for group in {line.group for line in (*earlier.lines, *later.lines)}:
+        then, now = _lines(earlier, group), _lines(later, group)
+        parts = [(kind, round_money(amount)) for kind, amount in _quantity_causes(group, then, now, longer)]
+        rest = _CAUSE_OF_GROUP.get(group) or (rates.kind if rates else _AT_THE_SAME_RATES[group])
+        parts.append((rest, sum_of(now) - sum_of(then) - total(amount for _, amount in parts)))
+        for kind, amount in parts:
+            amounts[kind] += amount
+    details = _details(earlier, later)
+    if rates:
+        details[rates.kind] = rates.detail
+    return [Cause(kind, amount, details.get(kind, "")) for kind, amount in amounts.items() if amount]
 
 
-def _quantities(
-    group: str, then: Sequence[Line], now: Sequence[Line], longer: Decimal
-) -> Iterator[tuple[str, Decimal]]:
-    if group not in ("energy", "fuel", "rider", "demand", "customer"):
+def _lines(bill: Bill, group: Group) -> list[Line]:
+    return [line for line in bill.lines if line.group == group]
+
+
+def _quantity_causes(
+    group: Group, then: Sequence[Line], now: Sequence[Line], longer: Decimal
+) -> Iterator[tuple[CauseKind, Decimal]]:
+    units = {line.unit for line in (*then, *now)}
+    if len(units) > 1 or group not in (*_AT_THE_SAME_RATES, Group.FUEL, Group.RIDER):
         return
     before, after = _quantity(then), _quantity(now)
     rate = sum_of(then) / before if before else sum_of(now) / after if after else ZERO
-    units = {line.unit for line in (*then, *now)}
-    if len(units) > 1:
-        return
-    if group == "demand":
+    if group == Group.DEMAND:
         held = _quantity(now, held=True) - _quantity(then, held=True)
-        yield from (("Demand", (after - before - held) * rate), ("Ratchet", held * rate))
-    elif group == "customer":
-        yield "Days", (after - before) * rate if units == {"day"} else ZERO
-    else:
-        yield from (("Days", before * longer * rate), ("Use", (after - before * (1 + longer)) * rate))
+        yield CauseKind.DEMAND, (after - before - held) * rate
+        yield CauseKind.RATCHET, held * rate
+    elif group != Group.CUSTOMER:
+        yield CauseKind.DAYS, before * longer * rate
+        yield CauseKind.USAGE, (after - before * (1 + longer)) * rate
+    elif units == {"day"}:
+        yield CauseKind.DAYS, (after - before) * rate
 
 
 def _quantity(lines: Sequence[Line], held: bool = False) -> Decimal:
     """A line for some of the days, such as one version's, counts by its share of them."""
     whole = ZERO
     for line in lines:
-        own = line.held if held else line.quantity
+        part = line.held if held else line.quantity
         for share in line.shares:
-            own = own * share.days / share.of
-        whole += own
+            part = part * share.days / share.of
+        whole += part
     return whole
 
 
-def _why_prices_differ(earlier: Bill, later: Bill, tariffs: Library) -> tuple[str, str]:
-    (one, _), (other, _) = earlier.versions[0], later.versions[0]
-    if one != other:
-        return "Schedule", f"{tariffs.newest(other).code}, against {tariffs.newest(one).code}"
+def _change_of_rates(earlier: Bill, later: Bill, tariffs: Library) -> Cause | None:
+    """With no amount yet."""
+    (schedule, _), (new_schedule, _) = earlier.versions[0], later.versions[0]
+    if schedule != new_schedule:
+        return Cause(
+            CauseKind.SCHEDULE, ZERO, _instead(tariffs.newest(new_schedule).code, tariffs.newest(schedule).code)
+        )
     then, now = (
-        spoken(tariffs.on(one, bill.period.start).season(bill.revenue_month.month)) for bill in (earlier, later)
+        spoken(tariffs.on(schedule, bill.period.start).season(bill.revenue_month.month)) for bill in (earlier, later)
     )
-    changed = [each for each in earlier.versions if each[0] == one] != [
-        each for each in later.versions if each[0] == one
-    ]
+    old, new = ([version for version in bill.versions if version[0] == schedule] for bill in (earlier, later))
     if then != now:
-        return "Season and new prices" if changed else "Season", f"{now.capitalize()} prices, against {then}"
-    return ("New prices", "The schedule's prices changed") if changed else ("Season", "")
+        kind = CauseKind.SEASON if old == new else CauseKind.SEASON_AND_NEW_RATES
+        return Cause(kind, ZERO, _instead(f"{now} rates", f"{then} rates"))
+    return None if old == new else Cause(CauseKind.NEW_RATES, ZERO, "the rate schedule's prices changed")
 
 
-def _details(earlier: Bill, later: Bill) -> dict[str, str]:
-    def against(now: str, then: str) -> str:
-        return f"{now}, against {then}"
+def _instead(now: str, then: str) -> str:
+    return f"{now} instead of {then}"
 
+
+def _details(earlier: Bill, later: Bill) -> dict[CauseKind, str]:
     bills = (later, earlier)
-    details = {"Days": against(f"{later.period.days} days", str(earlier.period.days))}
+    details = {CauseKind.DAYS: _instead(words.count(later.period.days, "day"), str(earlier.period.days))}
     if all("kwh" in bill.measured for bill in bills):
         now, then = (number(rounded(bill.measured["kwh"] / bill.period.days, 1)) for bill in bills)
-        details["Use"] = against(f"{now} kWh a day", then)
-    demands = [[line for line in bill.lines if line.group == Group.DEMAND] for bill in bills]
-    unit = next((line.unit for lines in demands for line in lines), "")
-    own = [quantity(rounded(_quantity(lines) - _quantity(lines, held=True), 3), unit) for lines in demands]
-    held = [quantity(rounded(_quantity(lines, held=True), 3), unit) for lines in demands]
-    details |= {
-        "Demand": against(f"{own[0]} charged for", own[1]),
-        "Ratchet": against(f"{held[0]} added by an earlier peak", held[1]),
-    }
-    if len({line.unit for lines in demands for line in lines}) > 1:
+        details[CauseKind.USAGE] = _instead(f"{now} kWh a day", then)
+    demands = [_lines(bill, Group.DEMAND) for bill in bills]
+    units = {line.unit for lines in demands for line in lines}
+    if len(units) == 1:
+        (unit,) = units
+        now, then = (quantity(rounded(_quantity(lines) - _quantity(lines, held=True), 3), unit) for lines in demands)
+        details[CauseKind.DEMAND] = _instead(now, then)
+        now, then = (quantity(rounded(_quantity(lines, held=True), 3), unit) for lines in demands)
+        details[CauseKind.RATCHET] = _instead(f"an earlier peak added {now}", then)
+    elif units:
         now, then = (
             words.series(dict.fromkeys(words.lower(line.label) for line in lines)) or "none" for lines in demands
         )
-        details["Demand"] = against(now, then) if now != then else ""
-    fuels = [[line for line in bill.lines if line.group == Group.FUEL] for bill in bills]
+        details[CauseKind.DEMAND] = _instead(now, then) if now != then else ""
+    fuels = [_lines(bill, Group.FUEL) for bill in bills]
     if all(_quantity(lines) for lines in fuels):
         now, then = (
-            price(lines[0].rate if not lines[1:] else rounded(sum_of(lines) / _quantity(lines), 5)) for lines in fuels
+            price(lines[0].rate if len(lines) == 1 else rounded(sum_of(lines) / _quantity(lines), 5)) for lines in fuels
         )
-        details["Fuel"] = against(f"{now} a kWh", then)
+        details[CauseKind.FUEL] = _instead(f"{now} per kWh", then)
     return details

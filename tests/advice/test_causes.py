@@ -8,7 +8,7 @@ from tests.making import month
 
 
 def named(earlier, later):
-    return {each.name: str(each.amount) for each in causes(earlier, later, shipped_library())}
+    return {cause.kind: str(cause.amount) for cause in causes(earlier, later, shipped_library())}
 
 
 def test_each_cause_is_valued_by_itself(quote):
@@ -17,11 +17,11 @@ def test_each_cause_is_valued_by_itself(quote):
         month("2026-06", {"fca": "0.02"}, kwh=36000, kw=110),
     )
     assert named(*quote("edmond/GS-M", may, june)) == {
-        "Days": "-62.50",  # 1,000 kWh × (0.0525 + 0.01)
-        "Use": "375.00",
+        "Days billed": "-62.50",  # 1,000 kWh × (0.0525 + 0.01)
+        "Usage": "375.00",
         "Demand": "45.00",
         "Season": "825.00",  # 110 kW × (12.00 − 4.50)
-        "Fuel": "360.00",
+        "Fuel cost": "360.00",
     }
 
 
@@ -30,7 +30,7 @@ def test_a_ratchet_is_told_apart_from_demand(quote):
         "edmond/GS-M",
         *(month(name, kwh=20000, kw=kw) for name, kw in (("2025-01", 70), ("2025-08", 180), ("2026-01", 70))),
     )
-    assert named(bills[0], bills[2]) == {"Ratchet": "292.50"}
+    assert named(bills[0], bills[2]) == {"Demand ratchet": "292.50"}
 
 
 def test_the_causes_add_up_to_the_cent_on_every_kind_of_account(demo):

@@ -42,7 +42,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.RouteReads: ("bills.route.RouteScreen", "reads.md#enter-a-route-of-reads"),
     # Bills and paper
     to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
-    to.BillExplanation: ("advisor.why.WhyScreen", "bills.md#explain-why-a-bill-is-different"),
+    to.BillExplanation: ("advisor.why.ExplainBillScreen", "bills.md#explain-why-a-bill-is-different"),
     to.CancelAndRebill: ("bills.correct.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
     to.CorrectionReview: ("bills.correct.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
     to.FactorCorrection: ("bills.correct.FactorCorrectionScreen", "bills.md#correct-a-factor-that-was-billed"),
