@@ -14,7 +14,9 @@ from edmond_desk.desk.money import (
     reversal_form,
     reversals,
 )
-from edmond_desk.values.accounts import StepKind
+from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.store import accounts
+from edmond_desk.values.accounts import Note, StepKind
 from tests.conftest import clock
 from tests.making import bill_month, correct, file_of, mistake, open_account, read_form, set_terms, take_in
 
@@ -25,8 +27,8 @@ def adjust(desk, account_id, action, amount="", **more):
 
 
 def reverse(desk, account_id, entry_id, kind="returned", **more):
-    form = {"kind": kind, "reason": "Bank"} | more
-    return reversals.reverse_entry(desk, reversal_form.read_reversal(form, account_id, entry_id, uuid4().hex))
+    command = reversal_form.read_reversal({"reason": "Bank"} | more, account_id, entry_id, EntryKind(kind), uuid4().hex)
+    return reversals.reverse_entry(desk, command)
 
 
 def close_drawer(desk, counted, reason=""):
@@ -83,3 +85,9 @@ def import_balances(desk, folder, *balances):
     for number, owed in enumerate(balances, 1):
         rows.append(f"{number},Old {number},{number} Oak St,Edmond,OK,73003,GS-M,E{number},9,1,2026-01-01,{owed}")
     take_in(desk, folder / "customers.csv", "\n".join(rows))
+
+
+def add_note(desk, account_id, kind, text, end=None):
+    with desk.database.writing() as db:
+        accounts.save(db, Note(account_id, kind, desk.today(), text, desk.who, end))
+        desk.log(db, "Note", "Test", account_id=account_id)

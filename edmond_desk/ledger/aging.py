@@ -7,7 +7,7 @@ from edmond_desk.ledger.postings import Entry, EntryKind, balance, unreversed
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
-BUCKETS = ("Not yet due", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
+BUCKETS = ("Current", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
 _UNBILLED_DAYS = 30
 
 

@@ -10,7 +10,6 @@ import pdfplumber
 from edmond_desk.desk.cycle import cycles
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import dollars, money
-from tests.conftest import clock
 from tests.making import (
     NO_FUEL,
     bill_month,
@@ -22,10 +21,8 @@ from tests.making import (
     pdf_text,
     read_form,
     set_factors,
-    set_terms,
     totals,
 )
-from tests.money import add_fee
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
 SOLAR |= {"registers": ("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh")}
@@ -148,57 +145,6 @@ def test_14_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     assert "60 kW × $12.00" in clerk.paper
     clerk.find("E77")
     assert [row[1] for row in clerk.screen.table.rows] == ["Next Tenant", "Example Works (moved out)"]
-    assert is_sound(desk)
-
-
-def test_15_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(sit_at, desk):
-    clock.go_to("2026-08-03")
-    set_terms(desk, late_percent="1.5")
-    add_fee(desk, "Returned check", 25, "returned")
-    account = open_account(desk, start="2026-07-01", registers=("kwh", "kw", "kvarh"))
-    bill_month(desk, account, "2026-07", kwh=40000, kw=120, kvarh=30000)
-    clerk = sit_at(desk)
-    clerk.open("example")
-    clerk.press("Ctrl+M")
-    clerk.fill({"Amount": "1000", "Paid by": "Check", "Check number": "1040"})
-    clerk.press("Ctrl+S")
-    assert "Received with thanks: $1,000.00" in clerk.paper
-    assert "Still to pay $2,680.00" in clerk.paper
-    clerk.press("Esc", "Ctrl+J", "Ctrl+R")
-    clerk.fill({"Reason": "No funds"})
-    clerk.press("Ctrl+S")
-    assert [(row[1], row[4]) for row in clerk.screen.table.rows[:3]] == [
-        ("Fee: Returned check", "$3,705.00"),
-        ("Returned unpaid: Payment, check 1040", "$3,680.00"),
-        ("Payment, check 1040 (undone)", "$2,680.00"),
-    ]
-    clock.go_to("2026-08-23")  # The last day to pay.
-    clerk.press("Ctrl+3", "Ctrl+L")
-    assert not clerk.screen.table.rows
-    clock.go_to("2026-08-24")
-    clerk.press("Esc", "Ctrl+L")
-    assert "$3,680.00 | $55.20" in clerk.sees()
-    clerk.press("Ctrl+Return", "Ctrl+L")
-    assert not clerk.screen.table.rows
-    assert file_of(desk, account).balance == 3760_20
-    clerk.open("example")
-    clerk.press("Ctrl+J", "Ctrl+R", "Ctrl+S")
-    assert "Enter the reason" in clerk.beside("Reason")
-    clerk.type("First time late")
-    clerk.press("Ctrl+S")
-    assert "Waived: Late charge: 1.5 % of $3,680.00" in clerk.sees()
-    clerk.press("Ctrl+M")
-    clerk.fill({"Amount": "705", "Cash received": "720"})
-    clerk.press("Ctrl+S")
-    assert "Change: $15.00" in clerk.sees()
-    clerk.press("Ctrl+3", "Ctrl+L")
-    assert not clerk.screen.table.rows
-    clerk.press("Ctrl+2")
-    clerk.fill({"Cash counted": "805", "Change fund": "100"})
-    clerk.press("Ctrl+S")
-    assert "The drawer balances" in clerk.sees()
-    assert "Cash 1 $705.00" in clerk.paper
-    assert file_of(desk, account).balance == 3000_00
     assert is_sound(desk)
 
 

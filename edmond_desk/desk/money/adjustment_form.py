@@ -8,11 +8,19 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.account_lookup import account_field, find_account
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.adjustments import REFUNDS, TRANSFERS, AdjustmentKind, PostAdjustment, amount_key, limits
+from edmond_desk.desk.money.adjustments import (
+    REFUNDS,
+    TRANSFERS,
+    AdjustmentKind,
+    PostAdjustment,
+    amount_key,
+    change_in_balance,
+    limits,
+)
 from edmond_desk.desk.money.doubts import confirm_fields, confirm_key, size_doubt
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
 from edmond_desk.ledger.tender import TENDERS, Tender
-from edmond_desk.values.figures import dollars, from_cents
+from edmond_desk.values.figures import dollars, from_cents, to_cents
 from edmond_desk.values.utility import Fee
 
 KINDS = {
@@ -56,6 +64,16 @@ def adjustment_sections(desk: Desk, file: AccountFile, fees: Sequence[Fee], form
         fields.append(account_field(desk, form, "to", "To account"))
     fields.append(Field("reason", "Reason", hint="The customer may see this on a bill or statement."))
     return [Section("Adjustment", tuple(fields))]
+
+
+def balance_after(file: AccountFile, fees: Sequence[Fee], form: Form) -> int:
+    reader = Reader(form)
+    kind, fee_id = reader.member("action", AdjustmentKind, "type"), read_fee_id(reader)
+    if kind == AdjustmentKind.FEE:
+        cents = sum(to_cents(fee.amount) for fee in fees if fee.id == fee_id)
+    else:
+        cents = reader.cents(amount_key(kind))
+    return file.balance + change_in_balance(file, kind, cents)
 
 
 def read_adjustment(desk: Desk, form: Form, account_id: int, request_id: str) -> PostAdjustment:

@@ -91,6 +91,19 @@ def limits(file: AccountFile) -> dict[AdjustmentKind, int]:
     }
 
 
+def change_in_balance(file: AccountFile, kind: AdjustmentKind, cents: int) -> int:
+    """What posting that much would do to the balance, with any write-off that it would recover."""
+    if kind == AdjustmentKind.MOVE_BALANCE:
+        return -cents if file.balance > 0 else cents
+    if kind == AdjustmentKind.FEE:
+        return cents
+    if kind not in _POSTED_AS:
+        return 0
+    change = transfer(cents, *_POSTED_AS[kind][2:]).get(Book.RECEIVABLE, 0)
+    recovery = None if kind == AdjustmentKind.WRITE_OFF else write_offs.recovery_due(file.entries, change)
+    return change + (recovery.cents if recovery else 0)
+
+
 def post_adjustment(desk: Desk, command: PostAdjustment) -> AdjustmentPosted:
     with writing_account(desk, command.account_id) as (db, office, file):
         if done := requests.repeated(db, command, AdjustmentPosted):

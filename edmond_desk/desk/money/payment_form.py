@@ -26,9 +26,7 @@ def payment_sections(file: AccountFile, today: date, form: Form) -> list[Section
         Field("tender", "Paid by", FieldKind.CHOICE, tuple(TENDERS.items())),
     ]
     if payment.tender is Tender.CASH:
-        change = change_cents(form)
-        hint = "Enter it to see the change due." if change is None else f"Change: {dollars(change)}."
-        fields.append(Field("handed", "Cash received", FieldKind.MONEY, hint=hint))
+        fields.append(Field("handed", "Cash received", FieldKind.MONEY))
     else:
         hint = "Never enter the card number." if payment.tender is Tender.CARD else ""
         fields.append(Field("reference", _REFERENCES[payment.tender], FieldKind.SHORT, hint=hint))
@@ -51,10 +49,10 @@ def read_payment(form: Form, account_id: int, today: date, request_id: str) -> T
 
 
 def change_cents(form: Form) -> int | None:
-    """None until enough cash has been entered."""
+    """None until the cash received has been entered, and negative if it is too little."""
     reader = Reader(form)
     change = reader.cents("handed") - reader.cents("amount")
-    return None if reader.fields or change < 0 else change
+    return None if reader.fields else change
 
 
 def _parse(reader: Reader, account_id: int, today: date, request_id: str) -> TakePayment:

@@ -44,7 +44,7 @@ def _rows(ledger: Sequence[Entry], entry: Entry) -> tuple[tuple[str, str], ...]:
     before = [earlier for earlier in ledger if earlier.id < entry.id]
     if not entry.cents():
         held = -balance([*before, entry], Book.DEPOSITS)
-        return (entry.memo, money(amount_of(entry))), ("Deposit on file", dollars(held))
+        return (entry.memo, money(amount_of(entry))), ("Deposit held", dollars(held))
     posted = [entry, *(later for later in ledger if later.request_id == recovery_request(entry.id))]
     owed = balance(before) + balance(posted)
     return (

@@ -44,7 +44,6 @@ class EntryReversed(Record, frozen=True):
 
 
 def reversal_kinds(entry: Entry) -> list[EntryKind]:
-    """The likeliest first."""
     if entry.kind in (EntryKind.PAYMENT, EntryKind.DEPOSIT) and entry.tender != Tender.CASH:
         return [EntryKind.RETURNED, EntryKind.REVERSAL]
     if entry.kind in (EntryKind.LATE, EntryKind.FEE):
@@ -78,7 +77,7 @@ def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
             return done
         entry, kind = reversible(file, command.entry_id), command.kind
         if kind not in reversal_kinds(entry):
-            raise Refusal("Choose the cause from the list.", "kind")
+            raise Refusal("This entry can only be reversed as a mistake. Choose Reverse Entry in the ledger.")
         if kind == EntryKind.RETURNED:
             request_id, drawer = f"{command.request_id}/fee", ""
             fee = fees.fee_entries(db, office, file.account.id, command.fee_id, request_id, FeeUse.RETURNED)

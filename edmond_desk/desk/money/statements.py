@@ -1,33 +1,30 @@
 """An account's ledger with its running balance, and a statement of it for any dates."""
 
-from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.new_entries import amount_of
-from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import Book, Entry, balance
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars, money
 from edmond_desk.values.period import add_months
+from edmond_desk.values.record import Record
 
 
-@dataclass(frozen=True)
-class Row:
+class LedgerRow(Record, frozen=True):
     entry: Entry
-    balance: int
-    undone: bool
+    balance_cents: int
+    is_reversed: bool
 
     @property
     def text(self) -> str:
@@ -40,61 +37,51 @@ class Row:
         return dollars(self.entry.cents()) if Book.RECEIVABLE in self.entry.postings else ""
 
 
-def ledger_rows(file: AccountFile) -> list[Row]:
+def ledger_rows(file: AccountFile) -> list[LedgerRow]:
     """Oldest first."""
     # An opening balance comes before the payments against it, whenever it was imported.
-    first = min((each.day for each in file.entries), default=date.min)
-    dated = (replace(each, day=first) if each.kind == "opening" else each for each in file.entries)
-    own, undone = sorted(dated, key=lambda each: each.day), {each.reverses for each in file.entries}
-    running = accumulate(each.cents() for each in own)
-    return [Row(each, cents, each.id in undone) for each, cents in zip(own, running, strict=True)]
+    first = min((entry.day for entry in file.entries), default=date.min)
+    dated = (replace(entry, day=first) if entry.kind == EntryKind.OPENING else entry for entry in file.entries)
+    ordered, reversed_ids = sorted(dated, key=lambda entry: entry.day), {entry.reverses for entry in file.entries}
+    running = accumulate(entry.cents() for entry in ordered)
+    return [LedgerRow(entry, cents, entry.id in reversed_ids) for entry, cents in zip(ordered, running, strict=True)]
 
 
-def standing_panel(office: Office, file: AccountFile) -> Panel:
-    aged = zip(aging.BUCKETS, aging.aged(file.entries, office.today), strict=True)
-    rows = [(f"{name} past due" if at else name, dollars(cents)) for at, (name, cents) in enumerate(aged) if cents]
-    rows.append(("Credit balance" if file.balance < 0 else "Balance", dollars(abs(file.balance))))
-    deposit = f"A deposit of {dollars(file.deposit)} is held." if file.deposit else ""
-    return Panel("Where the account stands", tuple(rows), remark=deposit, totalled=True)
+def statement_sections(today: date) -> list[Section]:
+    fields = (
+        Field("first", "From", FieldKind.DATE, default=typed.date_text(add_months(today, -12))),
+        Field("last", "Through", FieldKind.DATE, default=typed.date_text(today)),
+    )
+    return [Section("Statement dates", fields)]
 
 
-def latest_panel(file: AccountFile) -> Panel:
-    rows = tuple((f"{words.day(each.entry.day)}: {each.text}", each.amount) for each in ledger_rows(file)[:-9:-1])
-    return Panel("Latest entries", rows, remark="" if rows else "Nothing has been posted yet.")
-
-
-def statement_sections(office: Office) -> list[Section]:
-    first, last = map(typed.date_text, (add_months(office.today, -12), office.today))
-    return [
-        Section(
-            "Dates", (Field("first", "From", "short", default=first), Field("last", "Through", "short", default=last))
-        )
-    ]
-
-
-def statement(desk: Desk, account_id: int, form: Form) -> Document:
-    (office, file), reader = open_file(desk, account_id), Reader(form)
-    first, last = (reader.value(key, typed.parse_date, office.today) for key in ("first", "last"))
-    if last < first and not reader.fields:
+def read_dates(form: Form) -> tuple[date, date]:
+    reader = Reader(form)
+    first, last = reader.value("first", typed.parse_date, date.min), reader.value("last", typed.parse_date, date.max)
+    if last < first:
         reader.add("last", f"That is before {words.day(first)}. Correct one of the dates.")
     reader.refuse_if_any()
-    until = [each for each in ledger_rows(file) if each.entry.day <= last]
-    opening, closing = (balance(each.entry for each in until if each.entry.day < day) for day in (first, date.max))
-    rows = [
-        (f"{words.day(each.entry.day)}: {each.text}", each.amount, dollars(each.balance))
-        for each in until
-        if each.entry.day >= first
-    ]
-    rows = [(f"Brought forward to {words.day(first)}", "", dollars(opening)), *rows]
-    held = -balance((each.entry for each in until), Book.DEPOSITS)
+    return first, last
+
+
+def statement(desk: Desk, account_id: int, first: date, last: date) -> Document:
+    office, file = open_file(desk, account_id, with_intervals=False)
+    lines = [line for line in ledger_rows(file) if line.entry.day <= last]
+    opening = balance(line.entry for line in lines if line.entry.day < first)
+    closing, held = balance(line.entry for line in lines), -balance((line.entry for line in lines), Book.DEPOSITS)
+    rows = [(f"Balance forward on {words.day(first)}", "", dollars(opening))]
+    for line in lines:
+        if line.entry.day >= first:
+            rows.append((f"{words.day(line.entry.day)}: {line.text}", line.amount, dollars(line.balance_cents)))
+    stood = f"you had a credit of {dollars(-closing)}" if closing < 0 else f"your balance was {dollars(closing)}"
     paper = Paper(
         office.letterhead,
         "Account statement",
         office.today,
         file.heading,
-        f"On {words.day(last)} the balance was {dollars(abs(closing))}{' in your favor' * (closing < 0)}.",
+        f"On {words.day(last)}, {stood}.",
         panels=(Panel(f"{words.day(first)} through {words.day(last)}", tuple(rows), ("", "Amount", "Balance")),),
-        small_print=(f"A deposit of {dollars(held)} was held beside this balance.",) if held else (),
+        small_print=(f"We also held a deposit of {dollars(held)}, which is not in this balance.",) if held else (),
         mail_to=file.mail_to,
         marks=papers.marks_of(office),
     )

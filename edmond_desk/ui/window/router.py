@@ -16,13 +16,13 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.AccountBills: ("bills.account_bills.BillsScreen", "bills.md#reprint-a-bill"),
     # Money
     to.AccountLedger: ("money.ledger.LedgerScreen", "payments.md#read-the-ledger"),
-    to.Payment: ("money.ledger.PaymentScreen", "payments.md#take-a-payment"),
-    to.LedgerAdjustment: ("money.ledger.AdjustScreen", "payments.md#post-an-adjustment-fee-or-refund"),
+    to.Payment: ("money.payment.PaymentScreen", "payments.md#take-a-payment"),
+    to.LedgerAdjustment: ("money.adjustment.AdjustmentScreen", "payments.md#post-an-adjustment-fee-or-refund"),
     to.AccountStatement: ("money.ledger.StatementScreen", "payments.md#print-a-statement"),
     to.CashDrawer: ("money.drawer.DrawerScreen", "payments.md#close-the-cash-drawer"),
-    to.CheckBatch: ("money.drawer.MailedScreen", "payments.md#post-a-batch-of-checks"),
+    to.CheckBatch: ("money.check_batch.CheckBatchScreen", "payments.md#post-a-batch-of-checks"),
     to.PastDue: ("money.past_due.PastDueScreen", "past-due.md#send-past-due-notices"),
-    to.LateCharges: ("money.past_due.LateChargesScreen", "past-due.md#post-late-charges"),
+    to.LateCharges: ("money.late_charges.LateChargesScreen", "past-due.md#post-late-charges"),
     to.Disconnection: ("money.past_due.OrderScreen", "past-due.md#disconnect-or-reconnect-service"),
     # Accounts, services and reads
     to.NewAccountEntry: ("accounts.details.NewAccountScreen", "accounts.md#open-a-new-account"),

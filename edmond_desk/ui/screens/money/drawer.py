@@ -1,146 +1,119 @@
-"""The drawer, and the batch of mailed checks that goes into it."""
+"""The cash drawer: what has gone through it, and closing it."""
 
-from __future__ import annotations
+from PySide6.QtWidgets import QWidget
 
-from typing import TYPE_CHECKING
-from uuid import uuid4
-
-import msgspec
-
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.money import check_batch, check_batch_form, drawer, drawer_form
+from edmond_desk.desk.money.drawer import Drawer, DrawerClosed, close_drawer, open_drawers, payers, verdict
+from edmond_desk.desk.money.drawer_form import chosen_drawer, drawer_sections, over_cents, read_drawer_count
 from edmond_desk.desk.output.papers import report_document
-from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.reports import catalog
-from edmond_desk.ledger.tender import TENDERS
-from edmond_desk.rating.bill import Panel
+from edmond_desk.ledger.postings import Book, balance
+from edmond_desk.ledger.tender import TENDERS, Tender
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.money.standing import KeyFigure
+from edmond_desk.ui.widgets.parts import Level, Tile, card, column, row
 from edmond_desk.ui.widgets.table import Column, Table
+from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-
-_OF_THE_BATCH = ("control", "received")
-_MAILED = "Mailed checks"
+from edmond_desk.values.refusal import Refusal
 
 
 class DrawerScreen(FormScreen):
-    menu_key = "Ctrl+2"
-    save_as = ("Close the drawer", "Ctrl+S")
+    save_title = "Close Drawer"
 
-    def __init__(self, shell: Window) -> None:
-        self.view, self._request = BillView("What the drawer holds"), uuid4().hex
-        self._drawers = drawer.open_drawers(shell.desk)
-        super().__init__(
-            shell,
-            "Drawer",
-            "Count the cash, with the change fund. Any difference is posted as over or short.",
-            card(self.view),
-        )
-        self.action(_MAILED, "Ctrl+G", lambda: shell.go(MailedScreen(shell)))
-        self.action("Today's report", "Ctrl+P", lambda: shell.go(DocumentScreen(shell, self._report())))
+    def __init__(self, shell: Shell) -> None:
+        self._drawers, self._listed = open_drawers(shell.desk), Drawer("", [], 0)
+        self.key_figure, self._total = KeyFigure(), Tile("Total")
+        self.tiles = {tender: Tile(name) for tender, name in TENDERS.items()}
+        columns = Column("Account", 84), Column("Name"), Column("Description", 170), Column("Amount", 100, figures=True)
+        self.table = Table("Drawer entries", *columns, empty="Nothing has gone through this drawer since it closed.")
+        beside = QWidget()
+        beside.setLayout(column(self.key_figure, card(self.table, margin=6), grow=1))
+        super().__init__(shell, actions.CASH_DRAWER.title, beside=beside)
+        self.body.insertLayout(0, row(*self.tiles.values(), self._total, stretch=(1, 1, 1, 1)))
+        self._finish = self.offer("Open Unposted Payment", lambda: shell.go(self._unposted()[0]))
+        self.offer(actions.CHECK_BATCH)
+        self.offer(actions.PRINT, lambda: shell.go(self._report()), "Print Today's Report")
         self.form.edited.connect(self._show)
+        self.table.chosen.connect(lambda place: shell.guard(lambda: self._open(place)))
         self.load({})
         self._show()
         self._warn()
 
     @property
-    def _drawer(self) -> drawer.Drawer:
-        return self._drawers[self.form.values().get("clerk", self.desk.who)]
+    def _drawer(self) -> Drawer:
+        return chosen_drawer(self._drawers, self.form.values())
 
     def sections(self, form: Form) -> list[Section]:
-        return drawer_form.drawer_sections(self._drawers, form)
+        return drawer_sections(self._drawers, form)
 
     def refresh(self) -> None:
-        self._drawers = drawer.open_drawers(self.desk)
+        self._drawers = open_drawers(self.desk)
         self.form.redraw()
         self._show()
         self._warn()
 
+    def _unposted(self) -> list[to.Payment]:
+        """The counter payments that this clerk has keyed and not posted."""
+        places = (draft.destination for draft in self.shell.unfinished if self._drawer.clerk == self.desk.who)
+        return [place for place in places if isinstance(place, to.Payment)]
+
+    def _unposted_text(self) -> str:
+        names = words.series(self.shell.drafts.name_of(payment.account_id) for payment in self._unposted())
+        return f"A payment for {names} is keyed but not posted. Post it or clear it before you close the drawer."
+
     def _warn(self) -> None:
-        if _MAILED in self.shell.drafts.titles:
-            self.notices.say(
-                "Mailed checks are keyed but not posted, and are not in this drawer. See Ctrl+G.", "warning"
-            )
+        warnings = [self._unposted_text()] if self._unposted() else []
+        if any(isinstance(draft.destination, to.CheckBatch) for draft in self.shell.unfinished):
+            warnings.append("A check batch is keyed but not posted, so its checks are not in this drawer.")
+        self.notices.show_all((Level.WARNING, text) for text in warnings)
 
     def _show(self) -> None:
-        rows = tuple((name, dollars(self._drawer.cents(tender))) for tender, name in TENDERS.items())
-        self.view.show_panels([Panel(self._drawer.clerk, rows)])
+        drawer = self._drawer
+        if drawer != self._listed:
+            self._list(drawer)
+        self._finish.setVisible(bool(self._unposted()))
+        over = over_cents(drawer, self.form.values())
+        expected = f"It should hold {dollars(drawer.cents(Tender.CASH))} in cash, plus the change fund."
+        if self._unposted():
+            self.key_figure.show_figure("Drawer", "Not ready", "A payment is keyed but not posted.")
+        elif over is None:
+            self.key_figure.show_figure("Drawer", "Not counted", "Count the cash to see whether the drawer balances.")
+        elif over:
+            figure = f"{dollars(abs(over))} {'over' if over > 0 else 'short'}"
+            self.key_figure.show_figure("Drawer", figure, f"{expected} Closing it posts the difference.")
+        else:
+            self.key_figure.show_figure("Drawer", "Balanced", expected)
 
-    def _report(self) -> Document:
-        return report_document(self.desk, catalog.day_report(self.desk, self.desk.today()))
+    def _list(self, drawer: Drawer) -> None:
+        self._listed, names = drawer, payers(self.desk, drawer)
+        since = f", open since {words.day(drawer.entries[0].posted)}" if drawer.entries else ""
+        self.name(actions.CASH_DRAWER.title, f"Drawer for {drawer.clerk}{since}")
+        for tender, tile in self.tiles.items():
+            tile.show_figure(dollars(drawer.cents(tender)), words.count(len(drawer.of_tender(tender)), "item"))
+        self._total.show_figure(dollars(balance(drawer.entries, Book.CASH)), words.count(len(drawer.entries), "item"))
+        self.table.show_records(
+            drawer.entries,
+            lambda entry: (*names.get(entry.account_id, ("", "")), entry.memo, dollars(entry.cents(Book.CASH))),
+        )
+
+    def _open(self, place: int) -> None:
+        if account_id := (entry := self._listed.entries[place]).account_id:
+            self.shell.go(to.AccountLedger(account_id, entry.id))
+
+    def _report(self) -> to.DocumentView:
+        return to.DocumentView(report_document(self.desk, catalog.day_report(self.desk, self.desk.today())))
 
     def save(self, form: Form) -> None:
-        command = drawer_form.read_drawer_count(form, self._drawer, self._request)
-        said = drawer.verdict(drawer.close_drawer(self.desk, command).over_cents)
+        if self._unposted():
+            raise Refusal(self._unposted_text())
+        desk, command = self.desk, read_drawer_count(form, self._drawer, self.request)
+        self.write(lambda: close_drawer(desk, command), self._closed)
+
+    def _closed(self, closed: DrawerClosed) -> None:
         self.saved()
-        self.shell.housekeeping.back_up_the_day()
-        self.shell.go(DocumentScreen(self.shell, self._report()), f"It is closed. {said}", instead=True)
-
-
-class MailedScreen(FormScreen):
-    save_as = ("Post the batch", "Ctrl+S")
-
-    def __init__(self, shell: Window) -> None:
-        self._office, self._request = current_office(shell.desk), uuid4().hex
-        self._keyed: list[check_batch.MailedCheck] = []
-        self._payer: tuple[str, AccountFile | None] = ("", None)
-        self.table = Table(
-            "Checks keyed", Column("Account", 84), Column("Name"), Column("Check", 84), Column("Amount", 104, True)
-        )
-        self._standing = label(role="heading")
-        about = "Enter after the check's number adds it. Nothing is posted until the batch meets its control total."
-        super().__init__(shell, _MAILED, about, card(self._standing, self.table, margin=8, grow=1))
-        self.action("Go to the list", "Ctrl+L", self.table.setFocus)
-        self.action("Take this check out", "Ctrl+G", self._take_out)
-        self.load({})
-        self._keyed = msgspec.json.decode(self.draft().get("checks", "[]"), type=list[check_batch.MailedCheck])
-        self.form.finished.connect(lambda: shell.guard(self._add))
-        self.form.edited.connect(self._count)
-        self._list()
-
-    def _file(self, form: Form) -> AccountFile | None:
-        if (text := form.get("account", "")) != self._payer[0]:
-            self._payer = text, check_batch_form.payer(self.desk, text)
-        return self._payer[1]
-
-    def sections(self, form: Form) -> list[Section]:
-        return check_batch_form.check_batch_sections(self._office.today, self._file(form), self._keyed, form)
-
-    def unsaved(self) -> Form:
-        return {**super().unsaved(), **({"checks": msgspec.json.encode(self._keyed).decode()} if self._keyed else {})}
-
-    def _add(self) -> None:
-        form = self.form.values()
-        self._keyed.append(check_batch_form.read_check(form, self._file(form), self._keyed))
-        self.form.load({}, {key: form[key] for key in _OF_THE_BATCH})
-        self.notices.say("")
-        self._list()
-        self.form.focus("account")
-
-    def _take_out(self) -> None:
-        if self._keyed:
-            del self._keyed[self.table.current]
-            self._list()
-
-    def _list(self) -> None:
-        self.table.show_rows(
-            [(each.account, each.name, each.number, dollars(each.cents)) for each in self._keyed], len(self._keyed)
-        )
-        self._count()
-
-    def _count(self) -> None:
-        self._standing.setText(f"{len(self._keyed)} for {dollars(sum(check.cents for check in self._keyed))}")
-
-    def save(self, form: Form) -> None:
-        if form["account"].strip():
-            self._add()
-        command = check_batch_form.read_check_batch(form, self._keyed, self.desk.today(), self._request)
-        self.done(f"The batch of {dollars(check_batch.post_check_batch(self.desk, command).cents)} is posted.")
+        self.shell.back_up_the_day()
+        self.shell.go(self._report(), f"{verdict(closed.over_cents)} It is now closed.", instead=True)

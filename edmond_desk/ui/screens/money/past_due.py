@@ -1,190 +1,175 @@
-"""Accounts that are past due: late charges, notices, the cutoff list and its orders."""
-
-from __future__ import annotations
+"""Accounts that are past due: their notices, the cutoff list, and its orders."""
 
 from collections.abc import Sequence
-from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
-from edmond_desk.desk.accounts import arrears, disconnect_form, disconnects, notices
+from edmond_desk.desk.accounts.arrears import arrears_report, list_arrears, status_of
+from edmond_desk.desk.accounts.disconnect_form import order_sections, read_order
+from edmond_desk.desk.accounts.disconnects import OrderGiven, give_order, order_kind
+from edmond_desk.desk.accounts.notices import RecordNotices, WrittenNotices, record_notices, write_notices
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.money import fees, late_charges
+from edmond_desk.desk.money.fees import list_fees
+from edmond_desk.desk.money.past_due import Arrears, CollectionStage
 from edmond_desk.desk.output import papers
+from edmond_desk.ledger import aging
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.accounts.account import AccountScreen
-from edmond_desk.ui.screens.accounts.details import AccountForm
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.widgets.parts import card
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.money.standing import AccountStanding
+from edmond_desk.ui.widgets import cells
+from edmond_desk.ui.widgets.parts import Tile, card, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+_TILES = {
+    CollectionStage.NOTICE_DUE: "No notice yet",
+    CollectionStage.NOTIFIED: "Notified",
+    CollectionStage.CUTOFF: "On the cutoff list",
+}
 
 
 class PastDueScreen(Screen):
-    menu_key = "Ctrl+3"
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Past due")
-        self._listed: list[arrears.Arrears] = []
+    def __init__(self, shell: Shell, cutoff_only: bool = False) -> None:
+        super().__init__(shell, actions.PAST_DUE.title)
+        self._cutoff_only = cutoff_only
+        self._all: list[Arrears] = []
+        self._listed: list[Arrears] = []
+        self._total, self.tiles = Tile("Total past due"), {stage: Tile(title) for stage, title in _TILES.items()}
         self.table = Table(
-            "Past due",
-            Column("Account", 84),
+            "Past-due accounts",
+            Column("Account", 90),
             Column("Name"),
-            Column("Service address", 200),
-            Column("Past due", 104, True),
+            Column("Service address", 190),
+            Column("Past due", 110, figures=True),
             Column("Since", 110),
-            Column("Where it stands", 320),
+            Column("Status", 340),
         )
-        self.body.addWidget(card(self.table, margin=6))
-        self.action("Open the account", "Enter", self.table.choose, primary=True)
-        self.action("Late charges", "Ctrl+L", lambda: shell.go(LateChargesScreen(shell)))
-        self.action("All notices", "Ctrl+T", lambda: self._notices(self._listed))
-        self.action("This notice", "Ctrl+G", lambda: self._notices(self._listed[self.table.current :][:1]))
-        self._order = self.action(
-            "Disconnect", "Ctrl+R", lambda: shell.go(OrderScreen(shell, self._listed[self.table.current].account.id))
-        )
-        self._order.hide()
-        self.action("Print the list", "Ctrl+P", self._print)
-        self.table.chosen.connect(lambda place: shell.go(AccountScreen.of(shell, self._listed[place].account.id)))
-        self.table.moved.connect(
-            lambda place: self._order.rename(
-                "Reconnect" if self._listed[place].stage == "disconnected" else "Disconnect"
-            )
-        )
+        self.body.addLayout(row(self._total, *self.tiles.values(), stretch=(1, 1, 1, 1)))
+        self.body.addWidget(card(self.table, margin=6), 1)
+        self._notices = self.offer("Print Notices", lambda: self._write_notices(self._listed), primary=True)
+        self._order = self.offer("Disconnect", lambda: shell.go(to.Disconnection(self._chosen.account.id)))
+        self._view = self.offer("Show Cutoff List", self._switch_view)
+        self._print = self.offer(actions.PRINT, self._print_list, "Print List")
+        self.offer(actions.LATE_CHARGES)
+        self._notice = self.offer_more("Print This Notice", lambda: self._write_notices([self._chosen]))
+        self.offer_more("Open Account", self._open)
+        self.table.chosen.connect(lambda: shell.guard(self._open))
+        self.table.moved.connect(self._offer_what_applies)
+        self._offer_what_applies()
         self.refresh()
+
+    @property
+    def _chosen(self) -> Arrears:
+        if self.table.current < 0:
+            raise Refusal("Choose an account in the list first.")
+        return self._listed[self.table.current]
 
     def begin(self) -> None:
         self.table.setFocus()
 
     def refresh(self) -> None:
-        self.work_soon("Finding what is past due", partial(arrears.list_arrears, self.desk), self._show)
+        self.run("Finding past-due accounts", partial(list_arrears, self.desk), self._show)
 
-    def _show(self, listed: list[arrears.Arrears]) -> None:
-        chosen = self._listed[self.table.current].account.id if self._listed else None
-        self._listed = listed
-        self.name(
-            "Past due",
-            f"{dollars(sum(each.past_due_cents for each in listed))} is past due."
-            if listed
-            else "Nothing is past due.",
-        )
-        self._order.setVisible(bool(listed))
-        self.table.show_records(
-            listed,
-            lambda each: (
-                each.account.number,
-                each.name,
-                each.address,
-                dollars(each.past_due_cents),
-                words.day(each.since) if each.since else "",
-                arrears.status_of(each),
-            ),
-            next((at for at, each in enumerate(listed) if each.account.id == chosen), 0),
-        )
+    def _show(self, found: list[Arrears]) -> None:
+        chosen = self._chosen.account.id if self.table.current >= 0 else None
+        self._all = self._listed = found
+        _show_sum(self._total, [arrears for arrears in found if arrears.past_due_cents])
+        for stage, tile in self.tiles.items():
+            _show_sum(tile, [arrears for arrears in found if arrears.stage == stage])
+        if self._cutoff_only:
+            self._listed = [arrears for arrears in found if arrears.stage == CollectionStage.CUTOFF]
+            about = "The cutoff list: accounts whose notice has expired unpaid, and that have no hold."
+            self.table.empty = "No account is on the cutoff list."
+        else:
+            about = "Every account that is past due or disconnected, with the cutoff list first."
+            self.table.empty = "Nothing is past due."
+        self.name(actions.PAST_DUE.title, about)
+        place = next((place for place, arrears in enumerate(self._listed) if arrears.account.id == chosen), 0)
+        self.table.show_records(self._listed, _cells, place)
+        self._offer_what_applies()
 
-    def _notices(self, listed: list[arrears.Arrears]) -> None:
-        shell, ids = self.shell, [each.account.id for each in listed]
-        shell.work.run(
-            "Writing notices",
-            partial(notices.write_notices, self.desk, ids),
-            lambda written: shell.go(DocumentScreen(shell, written.document, on_output=partial(self._record, written))),
-        )
+    def _offer_what_applies(self) -> None:
+        stage = self._chosen.stage if self.table.current >= 0 else None
+        self._notices.setEnabled(any(arrears.stage == CollectionStage.NOTICE_DUE for arrears in self._listed))
+        self._notice.setEnabled(stage == CollectionStage.NOTICE_DUE)
+        self._order.setEnabled(stage is not None)
+        self._order.rename("Reconnect" if stage == CollectionStage.DISCONNECTED else "Disconnect")
+        self._view.rename("Show All Past Due" if self._cutoff_only else "Show Cutoff List")
+        self._print.setEnabled(bool(self._listed))
 
-    def _record(self, written: notices.WrittenNotices, pieces: Sequence[int]) -> None:
-        notices.record_notices(self.desk, notices.RecordNotices(tuple(written.notices[piece] for piece in pieces)))
+    def _switch_view(self) -> None:
+        self._cutoff_only = not self._cutoff_only
+        self._show(self._all)
 
-    def _print(self) -> None:
-        shell, desk, listed = self.shell, self.desk, self._listed
-        shell.work.run(
-            "Making the list",
-            lambda progress: papers.report_document(
-                desk, arrears.arrears_report("Past due", listed, desk.today()), progress
-            ),
-            lambda pages: shell.go(DocumentScreen(shell, pages)),
-        )
+    def _open(self) -> None:
+        self.shell.go(to.AccountOverview(self._chosen.account.id))
+
+    def _write_notices(self, listed: Sequence[Arrears]) -> None:
+        ids = [arrears.account.id for arrears in listed if arrears.stage == CollectionStage.NOTICE_DUE]
+        self.run("Preparing notices", partial(write_notices, self.desk, ids), self._show_notices)
+
+    def _show_notices(self, written: WrittenNotices) -> None:
+        shell, desk = self.shell, self.desk
+
+        def record(pieces: Sequence[int]) -> None:  # This screen may have been closed by then.
+            command = RecordNotices(tuple(written.notices[piece] for piece in pieces))
+            shell.work.write(lambda: record_notices(desk, command), lambda _: None)
+
+        shell.go(to.DocumentView(written.document, record), "A notice counts as given once you print it or save it.")
+
+    def _print_list(self) -> None:
+        desk, title = self.desk, "Cutoff list" if self._cutoff_only else "Past-due accounts"
+        report = arrears_report(title, [self._listed[place] for place in self.table.places], desk.today())
+        work = partial(papers.report_document, desk, report)
+        self.run("Preparing the list", work, lambda document: self.shell.go(to.DocumentView(document)))
 
 
-class LateChargesScreen(Screen):
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Late charges")
-        self._charges: list[late_charges.LateCharge] = []
-        self.table = Table(
-            "Late charges",
-            Column("Account", 84),
-            Column("Name"),
-            Column("Bill"),
-            Column("Was due", 110),
-            *(Column(title, 110, True) for title in ("Unpaid then", "Late charge", "Balance now")),
-        )
-        self.body.addWidget(card(self.table, margin=6))
-        self.action("Post them", "Ctrl+Enter", self._post, primary=True)
-        self.action("Open the account", "Enter", self.table.choose)
-        self.table.chosen.connect(lambda place: shell.go(AccountScreen.of(shell, self._charges[place].account.id)))
-        self.refresh()
+def _show_sum(tile: Tile, listed: Sequence[Arrears]) -> None:
+    tile.show_figure(dollars(sum(arrears.past_due_cents for arrears in listed)), words.count(len(listed), "account"))
 
-    def begin(self) -> None:
-        self.table.setFocus()
 
-    def refresh(self) -> None:
-        self.work_soon("Working out late charges", partial(late_charges.preview_late_charges, self.desk), self._show)
-
-    def _show(self, batch: late_charges.LateChargePreview) -> None:
-        self._charges = list(batch.charges)
-        self.name("Late charges", f"{words.count(len(batch.charges), 'late charge')} for {dollars(batch.cents)}.")
-        taken = words.count(batch.payments_today, "payment")
-        self.notices.say(f"Post the day's mail first: {taken} posted today so far." if batch.charges else "")
-        self.table.show_records(
-            batch.charges,
-            lambda each: (
-                *(
-                    each.account.number,
-                    each.name,
-                    each.overdue.bill.memo,
-                    words.day(each.overdue.bill.due_on or date.min),
-                ),
-                *map(dollars, (each.overdue.unpaid_cents, each.overdue.charge_cents, each.balance_cents)),
-            ),
-        )
-
-    def _post(self) -> None:
-        if not self._charges:
-            raise Refusal("No late charge is due.")
-        if not self.shell.work.holds_screen:
-            self.shell.work.run(
-                "Posting late charges",
-                partial(late_charges.post_late_charges, self.desk, late_charges.PostLateCharges(tuple(self._charges))),
-                self._posted,
-                stores=True,
-            )
-
-    def _posted(self, counts: late_charges.LateChargesPosted) -> None:
-        left = f" {counts.left_out:,} had changed since they were listed, and were left out." if counts.left_out else ""
-        self.shell.back(f"{words.count(counts.posted, 'late charge')} posted.{left}")
+def _cells(arrears: Arrears) -> tuple[str, ...]:
+    return (
+        arrears.account.number,
+        arrears.name,
+        arrears.address,
+        dollars(arrears.past_due_cents),
+        cells.day(arrears.since),
+        status_of(arrears),
+    )
 
 
 class OrderScreen(AccountForm):
-    save_as = ("Give the order", "Ctrl+S")
+    needs_intervals = False
+    save_title = "Issue Order"
 
-    def __init__(self, shell: Window, account_id: int) -> None:
-        self._fees, self._kind = (
-            fees.list_fees(shell.desk),
-            disconnects.order_kind(open_file(shell.desk, account_id)[1], shell.desk.today()),
-        )
-        super().__init__(shell, account_id, self._kind.capitalize())
-        self.load({}, self._kind)
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        self._kind = order_kind(shell.overview(account_id).file, shell.desk.today())
+        self._fees, self.standing = list_fees(shell.desk), AccountStanding()
+        super().__init__(shell, account_id, actions.DISCONNECT.title, self.standing)
+        self.load({}, self._kind.value)
+        self._show()
 
     def sections(self, form: Form) -> list[Section]:
-        return disconnect_form.order_sections(self.file, self._kind, self.office.today, self._fees)
+        return order_sections(self.file, self._kind, self._fees)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._show()
+
+    def _show(self) -> None:
+        self.standing.show_account(self.file, self.office.today)
+        self.standing.show_balance("Past due", aging.past_due(self.file.entries, self.office.today))
 
     def save(self, form: Form) -> None:
-        command = disconnect_form.read_order(form, self.file.account.id, self._kind, self.request)
-        paper_id = disconnects.give_order(self.desk, command).paper_id
+        desk, command = self.desk, read_order(form, self.account_id, self._kind, self.request)
+        self.write(lambda: give_order(desk, command), self._given)
+
+    def _given(self, given: OrderGiven) -> None:
         self.saved()
-        screen = DocumentScreen(self.shell, papers.kept_document(self.desk, paper_id, copy=False), self.account_id)
-        self.shell.go(screen, "The order is recorded.", instead=True)
+        document = papers.kept_document(self.desk, given.paper_id, copy=False)
+        self.shell.go(to.DocumentView(document), "The order is recorded. Print it for the field crew.", instead=True)
