@@ -28,6 +28,7 @@ from edmond_desk.desk.rates import factors, riders, taxes
 from edmond_desk.desk.rates.factor_form import read_factors
 from edmond_desk.desk.rates.rider_form import read_rider
 from edmond_desk.desk.rates.tax_form import read_tax_rate
+from edmond_desk.desk.reports import closing
 from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
@@ -141,6 +142,10 @@ def enter_factors(desk, name, form):
 
 def set_tax_rate(desk, form):
     return taxes.set_tax_rate(desk, read_tax_rate(form, current_office(desk)))
+
+
+def close_month(desk, name, even_if_unbilled=False):
+    return closing.close_month(desk, closing.CloseMonth(RevenueMonth(name), even_if_unbilled))
 
 
 def add_rider(desk, form):

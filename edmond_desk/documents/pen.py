@@ -39,6 +39,7 @@ class Align(StrEnum):
 
 @lru_cache(maxsize=_MOST_KEPT)
 def width_of(text: str, size: float, bold: bool = False) -> float:
+    fonts.load()  # A report is measured before it has a pen.
     if fonts.in_shipped_typeface(text):
         return float(stringWidth(text, BOLD if bold else REGULAR, size))
     return sum(glyph.advance for glyph in shaped(text, bold)) * size / 1000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from heapq import nlargest
 
 from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, MID, WIDTH, Align, Pdf, Pen, width_of, wrapped
-from edmond_desk.ledger.reports import Report
+from edmond_desk.ledger.reports import CellKind, Report
 from edmond_desk.values.progress import Progress
 
 _SIZE, _GAP, _TOP = 8.5, 10, 92
@@ -16,7 +16,7 @@ def _natural_widths(report: Report, rows: Sequence[Sequence[str]]) -> list[float
     """Only each column's few longest cells are measured."""
     return [
         _BOX_WIDTH
-        if heading.kind == "blank"
+        if heading.kind == CellKind.BLANK
         else max(
             width_of(text, _SIZE, bold=True)
             for text in (heading.title, *nlargest(5, (row[at] for row in rows), key=len))
@@ -29,7 +29,7 @@ def _natural_widths(report: Report, rows: Sequence[Sequence[str]]) -> list[float
 def _fitted(report: Report, widths: list[float], room: float) -> tuple[list[float], float]:
     """The widest column of words takes up what is over or short, by wrapping. Past that, the type shrinks."""
     for at in sorted(
-        (at for at, each in enumerate(report.headings) if each.kind == "text"), key=lambda at: -widths[at]
+        (at for at, each in enumerate(report.headings) if each.kind == CellKind.TEXT), key=lambda at: -widths[at]
     ):
         widths[at] = max(widths[at] + room - sum(widths), min(widths[at], _NARROWEST_TEXT))
     scale = min(room / sum(widths), 1)
@@ -41,7 +41,7 @@ class _Sheet:
         self, report: Report, utility: str, printed: str, marks: Sequence[str], rows: Sequence[Sequence[str]]
     ) -> None:
         self.report, self.utility, self.printed, self.marks = report, utility, printed, marks
-        widths, boxes = _natural_widths(report, rows), any(each.kind == "blank" for each in report.headings)
+        widths, boxes = _natural_widths(report, rows), any(each.kind == CellKind.BLANK for each in report.headings)
         sideways = sum(widths) > (WIDTH - 2 * LEFT) * 1.15 and not boxes
         self.pen = Pen(f"{report.title}, {report.about}", utility, sideways)
         self.right, self.bottom = (HEIGHT - LEFT, WIDTH - 44) if sideways else (WIDTH - LEFT, HEIGHT - 44)
@@ -66,13 +66,16 @@ class _Sheet:
 
     def row(self, cells: Sequence[str], bold: bool = False) -> None:
         size, columns = self.size, list(zip(self.report.headings, self.widths, cells, strict=True))
-        lines = [wrapped(cell, size, wide - 4, bold) if each.kind == "text" else [cell] for each, wide, cell in columns]
+        lines = [
+            wrapped(cell, size, wide - 4, bold) if each.kind == CellKind.TEXT else [cell]
+            for each, wide, cell in columns
+        ]
         text_height = max(map(len, lines)) * size * 1.2
         height = max(text_height + 5, 0 if bold else self.least_height)
         self.make_room(height)
         x, top = float(LEFT), self.y + (height - text_height) / 2 + size * 0.9
         for (heading, wide, _), own in zip(columns, lines, strict=True):
-            figure = heading.kind in ("money", "number")
+            figure = heading.is_figure
             for at, text in enumerate(own):
                 self.pen.text(
                     x + wide * figure,
@@ -82,7 +85,7 @@ class _Sheet:
                     bold=bold,
                     align=Align.RIGHT if figure else Align.LEFT,
                 )
-            if heading.kind == "blank" and not bold:
+            if heading.kind == CellKind.BLANK and not bold:
                 self.pen.box(x, self.y + (height - _BOX_HEIGHT) / 2 + 2, wide, _BOX_HEIGHT - 4, edge=0.6)
             x += wide
         self.y += height

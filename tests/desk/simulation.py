@@ -20,12 +20,21 @@ from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
-from tests.making import NO_FUEL, cancel, enter_factors, everything_in, mistake, open_account, pay, set_factors
+from tests.making import (
+    NO_FUEL,
+    cancel,
+    close_month,
+    enter_factors,
+    everything_in,
+    mistake,
+    open_account,
+    pay,
+    set_factors,
+)
 from tests.money import close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
@@ -296,9 +305,7 @@ class Town:
                 self.both("drawer", lambda desk: close_drawer(desk, 5, "Test"))
                 self.both(
                     "closed",
-                    lambda desk, month=month: catalog.close_month(
-                        desk, {"month": month, "sure": "true", "unbilled": "true"}
-                    ),
+                    lambda desk, month=month: close_month(desk, month, even_if_unbilled=True),
                 )
         self.today += DAY * 24
         self.both("late charges", post_late_charges)

@@ -15,7 +15,6 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
 from edmond_desk.desk.reads import account_reads, route_reads
-from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.services import breaks, meters, producers
 from edmond_desk.store import bills
 from edmond_desk.values.period import Period, RevenueMonth
@@ -26,6 +25,7 @@ from tests.making import (
     amounts,
     bill_month,
     cancel,
+    close_month,
     correct,
     everything_in,
     file_of,
@@ -262,7 +262,7 @@ def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, acco
             "more than a year",
         ),
         (
-            lambda: catalog.close_month(desk, {"month": "2026-02", "sure": "true"}),
+            lambda: close_month(desk, "2026-02"),
             "1 account not billed for February",
         ),
     ):

@@ -14,7 +14,7 @@ from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
-from tests.making import correct, file_of, is_sound, pay
+from tests.making import close_month, correct, file_of, is_sound, pay
 from tests.money import adjust, close_drawer, post_late_charges, reverse
 
 MONTH = RevenueMonth("2026-12")
@@ -27,7 +27,7 @@ def ledger(desk, book, when="true"):
 
 
 def test_the_reports_reconcile(demo):
-    catalog.close_month(demo, {"month": "2026-11", "sure": "true"})
+    close_month(demo, "2026-11")
     post_late_charges(demo)
     result = billing_run.run_cycle(demo, MONTH)
     correct(demo, CorrectFactor(MONTH.plus(-1), "edmond/fca", Decimal("0.02"), "Notice"))
@@ -74,7 +74,7 @@ def test_the_reports_reconcile(demo):
 
 
 def test_the_database_refuses_an_entry_in_a_closed_month(demo):
-    catalog.close_month(demo, {"month": "2025-01", "sure": "true"})
+    close_month(demo, "2025-01")
     entry = replace(file_of(demo, 1).entries[0], request_id="again")
     with pytest.raises(IntegrityError, match="closed"), demo.database.writing() as db:
         entries.post(db, [entry])

@@ -9,7 +9,6 @@ from edmond_desk.desk.admin import backups, change_log, export, restore, staff
 from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
 from tests.conftest import clock
@@ -17,6 +16,7 @@ from tests.making import (
     OFFICE_FILES,
     PASSWORD,
     bill_month,
+    close_month,
     correct,
     everything_in,
     hire,
@@ -48,7 +48,7 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
         post_late_charges,
         lambda who: set_factors(who, "2026-03"),
         lambda who: set_terms(who, due_days="9"),
-        lambda who: catalog.close_month(who, {"month": "2026-01", "sure": "true"}),
+        lambda who: close_month(who, "2026-01"),
         lambda who: move_in(who, "customers"),
         lambda who: change_user(who, "Rae", password=PASSWORD, again=PASSWORD),
         lambda who: staff.save_access(who, {"sign_in": "true", "idle_minutes": "0", "reason": "Slow"}),

@@ -22,9 +22,5 @@ def factors(clerk):
     clerk.type("0.00412")
 
 
-def riders(clerk):
-    clerk.choose("Riders")
-
-
 def tax_districts(clerk):
     clerk.choose("Tax Districts")

@@ -11,12 +11,11 @@ from edmond_desk.desk.admin import backups, restore
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.search import find_accounts
-from edmond_desk.desk.reports.catalog import close_month
 from edmond_desk.store import schema
 from edmond_desk.values.refusal import Damaged, Outdated, Refusal
 from tests.backends import tamper
 from tests.conftest import clock
-from tests.making import bill_month, damage, everything_in, file_of, hire, is_sound, open_account, pay
+from tests.making import bill_month, close_month, damage, everything_in, file_of, hire, is_sound, open_account, pay
 
 
 def records(desk):
@@ -26,7 +25,7 @@ def records(desk):
 
 def test_a_utility_goes_to_the_server_and_back_whole(run, in_files, on_server, tmp_path):
     with Desk.open(first := in_files.made("demo"), "ann", clock) as desk:
-        close_month(desk, {"month": "2026-11", "sure": "true"})
+        close_month(desk, "2026-11")
         original, log = records(desk), everything_in(desk)["change"]
     for source, target in ((first, server := on_server.new()), (server, last := in_files.new())):
         assert run("backup", tmp_path / "one", "--db", source, "--json")[1]["accounts"] == 30

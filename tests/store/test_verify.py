@@ -15,7 +15,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import no_progress
 from tests.backends import tamper
 from tests.clock import clock
-from tests.making import PASSWORD, bill_month, correct, is_sound, mistake, move_in, open_account, pay
+from tests.making import PASSWORD, bill_month, close_month, correct, is_sound, mistake, move_in, open_account, pay
 from tests.releases.keep import FOLDER
 
 
@@ -32,7 +32,7 @@ def corrected_and_closed(desk):
     bill_month(desk, account := open_account(desk), "2026-01", kwh=100, kw=60)
     slip = {"kind": "read", "read": "1/2026-02-01", "1/2026-02-01/kw": "70", "reason": "Slip"}
     correct(desk, mistake(desk, account, slip))
-    catalog.close_month(desk, {"month": "2026-01", "sure": "true"})
+    close_month(desk, "2026-01")
 
 
 def without_entry(entry_id):

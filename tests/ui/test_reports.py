@@ -1,86 +1,25 @@
 """Reports, closing a month, the run's controls and today's work, by keyboard."""
 
-from decimal import Decimal
 from functools import partial
 from threading import Event
 
-import pytest
-from openpyxl import load_workbook
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.reports import catalog
 from edmond_desk.values.period import RevenueMonth
 from tests.clerk import Clerk
 from tests.making import (
-    bill_month,
-    correct,
     everything_in,
     is_sound,
-    mistake,
     open_account,
-    pay,
     read_form,
     set_factors,
     totals,
 )
 
 DECEMBER = RevenueMonth("2026-12")
-
-
-@pytest.mark.parametrize("name", [*catalog.MONTHLY, catalog.DAILY])
-def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(clerk, demo, tmp_path, name):
-    billing_run.run_cycle(demo, DECEMBER)
-    pay(demo, 1, 250, **{"for": "deposit"})
-    clerk.press("Ctrl+4")
-    clerk.fill({"Report": catalog.TITLES[name]})
-    report, rows = clerk.screen.report, clerk.screen.table.rows
-    assert len(rows) == len(report.rows) > 0
-    clerk.save_as("Ctrl+S", tmp_path / "report.xlsx")
-    sheet = list(load_workbook(tmp_path / "report.xlsx").active.values)
-    for at, heading in enumerate(report.headings):
-        assert sheet[0][at] == heading.title
-        if heading.kind == "money":
-            assert sum(Decimal(str(row[at] or 0)) for row in sheet[1:]) == report.total_of(heading.title)
-    clerk.press("Ctrl+P")
-    assert " ".join(filter(None, report.shown(report.totals) if report.totals else rows[0][:1])) in clerk.paper
-
-
-def test_a_closed_month_keeps_its_reports_and_a_correction_lands_in_the_open_one(sit_at, desk, tmp_path):
-    account = open_account(desk, start="2026-10-01", name="=1+1")
-    bill_month(desk, account, "2026-10", kwh=20000, kw=70)
-    clerk = sit_at(desk)
-    clerk.press("Ctrl+4", "Ctrl+T")
-    clerk.fill({"Electric revenue": "4400", "Reason": "Chart"})
-    clerk.press("Ctrl+S", "Ctrl+G")
-    clerk.fill({"Close through": "12/2026", "Its reports have been checked": True})
-    clerk.press("Ctrl+S")
-    assert "is not over" in clerk.beside("Close through")
-    clerk.fill({"Close through": "10/2026"})
-    clerk.press("Ctrl+S")
-    october, monthly = RevenueMonth("2026-10"), catalog.MONTHLY
-    kept = [catalog.month_report(desk, name, october) for name in monthly]
-    correct(
-        desk,
-        mistake(desk, account, {"kind": "read", "read": "1/2026-11-01", "1/2026-11-01/kw": "60", "reason": "Slip"}),
-    )
-    pay(desk, account, 100, received="10/30/26")
-    assert [catalog.month_report(desk, name, october) for name in monthly] == kept
-    assert [row[2] for row in catalog.month_report(desk, "register", DECEMBER).rows] == [
-        "0000001 cancelled",
-        "0000002",
-    ]
-    clerk.fill({"Report": "Journal", "Month": "10/2026"})
-    assert "closed on Dec 20, 2026" in clerk.sees()
-    assert "Bills | 4400 | Electric revenue" in clerk.sees()
-    clerk.fill({"Report": "Billing register"})
-    clerk.save_as("Ctrl+S", tmp_path / "register.csv")
-    assert "0000001,'=1+1,0000001,GS-M" in (tmp_path / "register.csv").read_text(encoding="utf-8-sig")
-    clerk.press("F10")
-    assert "November 2026 is over, and still open" in clerk.sees()
-    assert is_sound(desk)
 
 
 def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):

@@ -8,7 +8,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import Arrears, CollectionStage, arrears_of, hold_on, past_due_cents
-from edmond_desk.ledger.reports import Report, headings, tabulated
+from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
 from edmond_desk.store import accounts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note
@@ -50,8 +50,8 @@ def list_arrears(desk: Desk, progress: Progress = no_progress) -> list[Arrears]:
 
 def arrears_report(title: str, listed: Sequence[Arrears], today: date) -> Report:
     columns = (
-        *headings("text", "Account", "Name", "Service address", "Since", "Status"),
-        *headings("money", "Past due"),
+        *headings(CellKind.TEXT, "Account", "Name", "Service address", "Since", "Status"),
+        *headings(CellKind.MONEY, "Past due"),
     )
     rows = (
         (

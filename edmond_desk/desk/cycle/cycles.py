@@ -8,7 +8,7 @@ from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.papers import report_document
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.ledger.reports import Heading, headings, tabulated
+from edmond_desk.ledger.reports import CellKind, Heading, headings, tabulated
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.store import accounts, runs
 from edmond_desk.store import office as office_store
@@ -92,8 +92,8 @@ def route_sheet(desk: Desk, route: str) -> Document:
     if not rows:
         raise Refusal("This route has no register to read. Choose another.")
     columns = (
-        *headings("text", "Stop", "Customer and address", "Meter", "Register", "Last read"),
-        Heading("Read", "blank"),
+        *headings(CellKind.TEXT, "Stop", "Customer and address", "Meter", "Register", "Last read"),
+        Heading("Read", CellKind.BLANK),
     )
     about = f"Route {route}" if route else "Accounts with no route"
     sheet = tabulated("Route sheet", about, columns, rows, "Read on: ________________      Read by: ________________")

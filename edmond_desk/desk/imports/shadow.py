@@ -11,7 +11,7 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.history import old_bill
 from edmond_desk.desk.pricing.next_bill import sources_for
-from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
+from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import Past, State
 from edmond_desk.store import imports
@@ -76,8 +76,8 @@ class ShadowRun:
     @property
     def report(self) -> Report:
         columns = (
-            *headings("text", "Account", "Name", "Month"),
-            *headings("money", "Old system", "Here", "Difference"),
+            *headings(CellKind.TEXT, "Account", "Name", "Month"),
+            *headings(CellKind.MONEY, "Old system", "Here", "Difference"),
             Heading("As priced here"),
         )
         rows = (

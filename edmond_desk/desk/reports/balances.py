@@ -11,7 +11,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.money.drawer import verdict
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import BOOKS, KINDS, Book, EntryKind
-from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
+from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.ledger.tender import TENDERS
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import accounts, bills, books, entries
@@ -26,12 +26,12 @@ def _as_of(office: Office, month: RevenueMonth) -> date:
     return min(month.plus(1).first_day - DAY, max(office.today, month.first_day))
 
 
-def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
+def aging_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     day, owed, rows = _as_of(office, month), entries.balances(db, Book.RECEIVABLE, month), []
     for ids in batches(sorted(owed), progress):
         posted = entries.of_accounts(db, ids)
         for account, customer, _ in accounts.heads(db, ids):
-            aged = aging.aged([each for each in posted[account.id] if each.month <= month], day)
+            aged = aging.aged([entry for entry in posted[account.id] if entry.month <= month], day)
             rows.append(
                 (
                     account.number,
@@ -40,28 +40,31 @@ def ageing_report(db: Db, office: Office, month: RevenueMonth, progress: Progres
                     owed[account.id],
                 )
             )
-    columns = (*headings("text", "Account", "Name"), *headings("money", *aging.BUCKETS, "In credit", "Balance"))
-    remark = "By days past due. Money received pays the oldest debt first."
+    columns = (
+        *headings(CellKind.TEXT, "Account", "Name"),
+        *headings(CellKind.MONEY, *aging.BUCKETS, "Credit", "Balance"),
+    )
+    remark = "Amounts are grouped by days past due. Payments are applied to the oldest charges first."
     return tabulated(
-        "Ageing", f"{month.label}, as of {words.day(day)}", columns, sorted(rows, key=itemgetter(0)), remark
+        "Aging", f"{month.label}, as of {words.day(day)}", columns, sorted(rows, key=itemgetter(0)), remark
     )
 
 
 def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:
-    headers = [each for each in file.headers if each.inputs.month <= month]
+    headers = [header for header in file.headers if header.inputs.month <= month]
     carry = bills.carries_after(db, [headers[-1].id])[headers[-1].id] if headers else Carry()
     return dataclasses.replace(
-        file, headers=headers, carry=carry, entries=[each for each in file.entries if each.month <= month]
+        file, headers=headers, carry=carry, entries=[entry for entry in file.entries if entry.month <= month]
     )
 
 
-def held(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
+def deposits_and_banks(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     deposits, moves = entries.balances(db, Book.DEPOSITS, month), accounts.credit_moves(db)
     producers = [
         _as_it_stood(db, file, month)
         for file in files_of(db, sorted({*accounts.producer_ids(db), *moves.values()}), progress)
     ]
-    closed, banked = {each.account.number for each in producers if each.is_closed}, {}
+    closed, banked = {file.account.number for file in producers if file.is_closed}, {}
     for file in producers:
         file.transfers = [moved for moved in file.transfers if moved.account in closed or not moved.account]
         if file.bank:
@@ -71,7 +74,7 @@ def held(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Rep
         for ids in batches(sorted({*deposits, *banked}))
         for account, customer, _ in accounts.heads(db, ids)
     )
-    columns = (*headings("text", "Account", "Name"), *headings("money", "Deposit", "Credit bank"))
+    columns = (*headings(CellKind.TEXT, "Account", "Name"), *headings(CellKind.MONEY, "Deposit", "Credit bank"))
     remark = "Banked credit enters the ledger only when it is used or paid out."
     return tabulated(
         "Deposits and credit banks", f"{month.label}, as of {words.day(_as_of(office, month))}", columns, rows, remark
@@ -91,9 +94,16 @@ def journal(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
         )
         for day, kind, book, cents in books.journal(db, month)
     )
-    columns = (*headings("text", "Posted", "Entries", "Code", "Ledger account"), *headings("money", "Debit", "Credit"))
+    columns = (
+        *headings(CellKind.TEXT, "Posted", "Entries", "Code", "Ledger account"),
+        *headings(CellKind.MONEY, "Debit", "Credit"),
+    )
     return tabulated(
-        "Journal", month.label, columns, rows, "Each day's entries of one kind, summed. Each such group balances."
+        "Journal",
+        month.label,
+        columns,
+        rows,
+        "Entries are totaled by day and kind. Debits equal credits in each group.",
     )
 
 
@@ -102,21 +112,21 @@ def drawers(db: Db, day: date) -> Report:
     for entry in entries.cash_posted_on(db, day):
         counted = entry.drawer and entry.kind != EntryKind.OVER_SHORT
         what = TENDERS[entry.tender] if counted else KINDS[entry.kind]
-        grouped[not entry.drawer, entry.drawer or "Outside any drawer", what].append(entry.cents(Book.CASH))
-    rows = (
-        (clerk, what, len(own), sum(each for each in own if each > 0), sum(each for each in own if each < 0), sum(own))
-        for (_, clerk, what), own in sorted(grouped.items())
-    )
+        grouped[not entry.drawer, entry.drawer or "Not in a drawer", what].append(entry.cents(Book.CASH))
+    rows = []
+    for (_, clerk, what), amounts in sorted(grouped.items()):
+        taken_in = sum(cents for cents in amounts if cents > 0)
+        rows.append((clerk, what, len(amounts), taken_in, sum(amounts) - taken_in, sum(amounts)))
     columns = (
-        *headings("text", "Clerk", "Tender"),
-        Heading("Entries", "number"),
-        *headings("money", "In", "Out", "Net"),
+        *headings(CellKind.TEXT, "Clerk", "Payment type"),
+        Heading("Entries", CellKind.NUMBER),
+        *headings(CellKind.MONEY, "In", "Out", "Net"),
     )
     counts = [
-        f"Drawer of {each.clerk}: {dollars(each.counted_cents)} counted beyond the change fund. "
-        + verdict(each.counted_cents - each.expected_cents)
-        for each in entries.counts(db, day)
+        f"{count.clerk}'s drawer: {dollars(count.counted_cents)} counted, not including the change fund. "
+        + verdict(count.counted_cents - count.expected_cents)
+        for count in entries.counts(db, day)
     ]
     return tabulated(
-        "The day's drawers", words.day(day), columns, rows, " ".join(counts) or "No drawer was closed on this day."
+        "Daily cash report", words.day(day), columns, rows, " ".join(counts) or "No drawer was closed on this day."
     )

@@ -1,4 +1,4 @@
-"""Reports of what was billed. Each counts the month's bills, less those cancelled in it."""
+"""Reports of what was billed. Each counts the month's bills, less those canceled in it."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from decimal import Decimal
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.ledger.postings import Book
-from edmond_desk.ledger.reports import Heading, Report, headings, tabulated
+from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.store import books
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.books import Billed
@@ -27,13 +27,13 @@ _CREDITED = {
 _SALES = (Book.REVENUE, Book.FUEL, Book.RECURRING, Book.PURCHASES)
 
 
-def _credited(own: Iterable[Billed], *names: str) -> int:
-    return -sum(each.postings.get(book, 0) for each in own for book in names)
+def _credited(billed: Iterable[Billed], *credited: Book) -> int:
+    return -sum(bill.postings.get(book, 0) for bill in billed for book in credited)
 
 
-def _kwh(own: Iterable[Billed]) -> Decimal:
+def _kwh(billed: Iterable[Billed]) -> Decimal:
     """Sold to customers, so a purchase statement's are left out."""
-    return total((each.kwh or ZERO) * (-1 if each.cancels else 1) for each in own if each.kind == "bill")
+    return total((bill.kwh or ZERO) * (-1 if bill.cancels else 1) for bill in billed if bill.kind == "bill")
 
 
 def _code(schedule: str) -> str:
@@ -42,41 +42,45 @@ def _code(schedule: str) -> str:
 
 def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     columns = (
-        *headings("text", "Account", "Name", "Bill", "Schedule", "Month"),
-        Heading("kWh", "number"),
-        *headings("money", *_CREDITED, "Total"),
+        *headings(CellKind.TEXT, "Account", "Name", "Bill", "Schedule", "Month"),
+        Heading("kWh", CellKind.NUMBER),
+        *headings(CellKind.MONEY, *_CREDITED, "Total"),
     )
     rows = (
         (
-            *(each.account, each.name, each.number + " cancelled" * each.cancels, _code(each.schedule)),
-            *(each.revenue_month.short, _kwh([each])),
-            *(_credited([each], book) or None for book in _CREDITED.values()),
-            _credited([each], *_CREDITED.values()),
+            bill.account,
+            bill.name,
+            f"{bill.number} canceled" if bill.cancels else bill.number,
+            _code(bill.schedule),
+            bill.revenue_month.short,
+            _kwh([bill]),
+            *(_credited([bill], book) or None for book in _CREDITED.values()),
+            _credited([bill], *_CREDITED.values()),
         )
-        for each in books.billed(db, month)
+        for bill in books.billed(db, month)
     )
     return tabulated("Billing register", month.label, columns, rows)
 
 
 def revenue(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     columns = (
-        *headings("text", "Month", "Schedule"),
-        *headings("number", "Customers", "kWh"),
-        *headings("money", *list(_CREDITED)[: len(_SALES)], "Revenue"),
+        *headings(CellKind.TEXT, "Month", "Schedule"),
+        *headings(CellKind.NUMBER, "Customers", "kWh"),
+        *headings(CellKind.MONEY, *list(_CREDITED)[: len(_SALES)], "Revenue"),
     )
     rows = []
-    for each_month in (month.plus(back) for back in range(1 - month.month, 1)):
-        progress(each_month.month - 1, month.month)
+    for shown in (month.plus(back) for back in range(1 - month.month, 1)):
+        progress(shown.month - 1, month.month)
         by_schedule = defaultdict(list)
-        for each in books.billed(db, each_month):
-            by_schedule[each.schedule].append(each)
-        for schedule, own in sorted(by_schedule.items()):
-            standing = {each.number: each.account for each in own if each.revenue_month == each_month}
-            cancelled = {each.number for each in own if each.cancels}
-            customers = len({account for number, account in standing.items() if number not in cancelled})
-            sales = [_credited(own, book) for book in _SALES]
-            rows.append((each_month.short, _code(schedule), customers, _kwh(own), *sales, sum(sales)))
-    remark = "Revenue leaves out franchise and tax. A correction to a closed month is in the month that took it."
+        for bill in books.billed(db, shown):
+            by_schedule[bill.schedule].append(bill)
+        for schedule, billed in sorted(by_schedule.items()):
+            accounts = {bill.number: bill.account for bill in billed if bill.revenue_month == shown}
+            canceled = {bill.number for bill in billed if bill.cancels}
+            customers = len({account for number, account in accounts.items() if number not in canceled})
+            sales = [_credited(billed, book) for book in _SALES]
+            rows.append((shown.short, _code(schedule), customers, _kwh(billed), *sales, sum(sales)))
+    remark = "Revenue excludes franchise fees and tax. A correction to a closed month appears when it was posted."
     return tabulated(
         "Revenue by schedule", f"{month.year}, through {month.label}", columns, rows, remark, ["Customers"]
     )
@@ -84,21 +88,28 @@ def revenue(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
 
 def taxes(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     by_district = defaultdict(list)
-    for each in books.billed(db, month):
-        district = office.districts.get(each.district_id or 0)
-        by_district[district.name if district else "Exempt, or in no district"].append(each)
-    columns = (Heading("Tax district"), *headings("money", "Revenue", "Franchise", "Tax"))
+    for bill in books.billed(db, month):
+        district = office.districts.get(bill.district_id or 0)
+        by_district[district.name if district else "Exempt or no district"].append(bill)
+    columns = (Heading("Tax district"), *headings(CellKind.MONEY, "Revenue", "Franchise", "Tax"))
     rows = (
-        (name, _credited(own, *_SALES), _credited(own, Book.FRANCHISE), _credited(own, Book.TAX))
-        for name, own in sorted(by_district.items())
+        (name, _credited(billed, *_SALES), _credited(billed, Book.FRANCHISE), _credited(billed, Book.TAX))
+        for name, billed in sorted(by_district.items())
     )
-    return tabulated("Franchise and tax", month.label, columns, rows, "As billed, whether or not it has been paid.")
+    return tabulated(
+        "Franchise fees and tax",
+        month.label,
+        columns,
+        rows,
+        "Amounts are as billed, whether or not they have been paid.",
+    )
 
 
 def unbilled(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     outcomes = billing_run.tried(db, office, month, "", progress).outcomes
     rows = (
-        (each.account, each.name, each.says if each.fix else "It is ready, and waits for a run.") for each in outcomes
+        (outcome.account, outcome.name, outcome.says if outcome.fix else "Ready for the next billing run.")
+        for outcome in outcomes
     )
     about = f"{month.label}: {words.count(len(outcomes), 'account')}"
-    return tabulated("Unbilled accounts", about, headings("text", "Account", "Name", "Why"), rows)
+    return tabulated("Unbilled accounts", about, headings(CellKind.TEXT, "Account", "Name", "Reason"), rows)

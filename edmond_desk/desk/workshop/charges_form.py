@@ -89,10 +89,12 @@ class _ChargeEditor:
     def edit(self) -> bool:
         """False if it is to be removed."""
         ask, charge, key = self.ask, self.charge, self.key
-        ask.section(charge["label"])
+        seasons = words.series(map(spoken, self._seasons))
+        ask.section(f"{charge['label']} ({seasons})" if seasons else charge["label"])
         if charge["kind"] in _EDITABLE:
-            charge["label"] = ask.text(f"{key}.label", "Name on the bill", charge["label"], 80)
-            self._ask_seasons()
+            with ask.structure():
+                charge["label"] = ask.text(f"{key}.label", "Name on the bill", charge["label"], 80)
+                self._ask_seasons()
         if charge["kind"] == "per_unit":
             self._ask_blocks()
         elif charge["kind"] == "fixed":
@@ -107,8 +109,9 @@ class _ChargeEditor:
             for inner in candidate["charge"]:
                 if "price" in inner:
                     inner["price"] = self._ask_price(f"{key}.{inner['id']}", inner["label"], inner["price"])
-        self._ask_ratchet()
-        return not ask.checkbox(f"{key}.remove", "Remove this charge")
+        with ask.structure():
+            self._ask_ratchet()
+            return not ask.checkbox(f"{key}.remove", "Remove this charge")
 
     @property
     def _seasons(self) -> list[str]:
@@ -130,7 +133,8 @@ class _ChargeEditor:
     def _ask_by_season(self, prices: list[Any]) -> None:
         was = any(isinstance(price, dict) for price in prices)
         if self.table.get("seasons") and all(map(_is_plain, prices)) and (was or len(self._seasons) != 1):
-            self.by_season = self.ask.checkbox(f"{self.key}.by_season", "Different price for each season", was)
+            with self.ask.structure():
+                self.by_season = self.ask.checkbox(f"{self.key}.by_season", "Different price for each season", was)
 
     def _ask_price(self, key: str, label: str, price: Any, outermost: bool = True) -> Any:
         if isinstance(price, dict) and "by_fact" in price:
@@ -163,7 +167,8 @@ class _ChargeEditor:
         before = charge.pop("blocks", None) or [{"price": charge.pop("price", "")}]
         prices, wanted = [block["price"] for block in before], len(before)
         if all(map(_is_plain, prices)):
-            wanted = ask.count(f"{key}.blocks", "Number of blocks", wanted, max(wanted, _MOST_BLOCKS))
+            with ask.structure():
+                wanted = ask.count(f"{key}.blocks", "Number of blocks", wanted, max(wanted, _MOST_BLOCKS))
         self._ask_by_season(prices)
         if wanted == 1:
             charge["price"] = self._ask_price(f"{key}.0", "Price", prices[0])
@@ -179,10 +184,13 @@ class _ChargeEditor:
     def _ask_limit(self, key: str, name: str, old: TomlTable) -> TomlTable:
         ask, within = self.ask, old.get("within")
         default, hint = plain(Decimal(old["up_to"])) if old.get("up_to") else "", f"{self.unit}, counted from 0"
+        if not ask.shows_structure and _size_of(old) != BlockSize.MONTHLY:
+            hint = f"{self.unit} {words.lower(_SIZES[_size_of(old)])}"
         limit = ask.value(f"{key}.up_to", f"{name} ends at", typed.parse_amount, default, hint, optional=bool(within))
         size = _size_of(old)
         if self.unit == "kWh":
-            size = BlockSize(ask.choose(f"{key}.sized", f"{name} limit is", _SIZES.items(), size))
+            with ask.structure():
+                size = BlockSize(ask.choose(f"{key}.sized", f"{name} limit is", _SIZES.items(), size))
         block: TomlTable = {} if limit is None else {"up_to": limit}
         if size in (BlockSize.DAILY, BlockSize.DAILY_PER_KW):
             block["per_day"] = True
@@ -266,7 +274,9 @@ def ask_charges(ask: Questionnaire, table: TomlTable, cite: str) -> None:
     choices = (("", "None"), *((key, charge["label"]) for key, charge in additions.items()))
     for place in count():
         ask.section("")
-        if not (chosen := ask.choose(f"add.{place}", "Add another charge" if place else "Add a charge", choices)):
+        with ask.structure():
+            chosen = ask.choose(f"add.{place}", "Add another charge" if place else "Add a charge", choices)
+        if not chosen:
             break
         new = {"id": next(free_ids), **additions[chosen], "cite": cite}
         if _ChargeEditor(ask, table, new).edit():

@@ -25,7 +25,6 @@ _BAR_WIDTHS = tuple(Decimal(size).scaleb(power) for power in range(-1, 9) for si
 class Effect(Record, frozen=True):
     """The utility's revenue from one account. Where the reads leave a range, these are the typical figures."""
 
-    account_id: int
     account: str
     name: str
     before: Decimal
@@ -57,7 +56,6 @@ class Impact(Record, frozen=True):
     @property
     def whole(self) -> Effect:
         return Effect(
-            0,
             "",
             "",
             total(effect.before for effect in self.effects),
@@ -96,7 +94,7 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
                 total(month.typical.revenue for month in year.months) - year.banked for year in (before, after)
             )
             exact = before.exact and after.exact
-            effects.append(Effect(file.account.id, file.account.number, file.customer.name, was, becomes, exact))
+            effects.append(Effect(file.account.number, file.customer.name, was, becomes, exact))
             if before.left_out != after.left_out:
                 left_out += 1
     effects.sort(key=lambda effect: (-(effect.percent or ZERO), -effect.change))

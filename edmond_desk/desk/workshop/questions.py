@@ -1,6 +1,7 @@
 """A form that is described and read in one pass, since its later fields depend on its earlier answers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section, yes_no
@@ -16,6 +17,8 @@ class Questionnaire(Problems):
     def __init__(self, form: Form) -> None:
         super().__init__()
         self._form = form
+        self.shows_structure = True
+        self._is_hidden = False
         self._sections: list[tuple[str, list[Field]]] = []
 
     @property
@@ -25,16 +28,18 @@ class Questionnaire(Problems):
     def section(self, title: str) -> None:
         self._sections.append((title, []))
 
-    @property
-    def place(self) -> int:
-        """Where the next section will stand."""
-        return len(self._sections)
-
-    def move_up(self, start: int, to: int) -> None:
-        """Shows the sections from `start` on before those that were asked from `to` on."""
-        self._sections[to:] = self._sections[start:] + self._sections[to:start]
+    @contextmanager
+    def structure(self) -> Iterator[None]:
+        """Questions that go beyond prices. Unless it `shows_structure`, they are not asked and take their defaults."""
+        was, self._is_hidden = self._is_hidden, not self.shows_structure
+        try:
+            yield
+        finally:
+            self._is_hidden = was
 
     def _answer(self, field: Field) -> str:
+        if self._is_hidden:
+            return field.default
         self._sections[-1][1].append(field)
         return self._form.get(field.key, field.default).strip()
 
@@ -74,4 +79,4 @@ class Questionnaire(Problems):
         return self.value(key, label, lambda text: typed.parse_whole(text, 1, most), str(default), hint) or default
 
     def is_blank(self, key: str, default: str) -> bool:
-        return not self._form.get(key, default).strip()
+        return not (default if self._is_hidden else self._form.get(key, default).strip())

@@ -38,14 +38,14 @@ def draft_schedule(office: Office, base: TomlTable, form: Form) -> ScheduleDraft
     ask, table = Questionnaire(form), deepcopy(base)
     previous = _ask_identity(ask, office, table)
     cite, unnamed = table["source"] or "Not published", dict(ask.fields)
-    calendar = ask.place
-    ask_seasons(ask, table)
-    ask_hours(ask, table, cite)
-    charges = ask.place
+    if "id" in base:  # A change to a schedule is nearly always one of prices alone.
+        ask.shows_structure = ask.checkbox("structure", "Also change seasons, hours, ratchets or the list of charges")
+    with ask.structure():
+        ask_seasons(ask, table)
+        ask_hours(ask, table, cite)
     ask_charges(ask, table, cite)
-    if "id" in base:  # A change to a schedule is nearly always one of prices.
-        ask.move_up(charges, calendar)
-    _ask_demand(ask, table, cite)
+    with ask.structure():
+        _ask_demand(ask, table, cite)
     _check_references(ask, table)
     if ask.fields != unnamed:
         return ScheduleDraft(ask.sections, ask.fields)

@@ -41,7 +41,7 @@ def _figures(office: Office, tariff: Tariff) -> list[str]:
 
 
 def trial_sections(office: Office, tariff: Tariff | None) -> list[Section]:
-    cells = [Field("month", "Month", FieldKind.SHORT, default=str(RevenueMonth.of(office.today)))]
+    cells = [Field("month", "Month", FieldKind.MONTH, default=RevenueMonth.of(office.today).short)]
     for name in _figures(office, tariff) if tariff else ["kwh"]:
         # Reactive energy is often not metered, and a zero would mean that it is.
         usual = "" if measure(name).channel == REACTIVE else _USUAL.get(name, "0")

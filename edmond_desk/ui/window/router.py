@@ -58,8 +58,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.RiderList: ("rates.riders.RidersScreen", "rates.md#add-a-rider"),
     to.TaxDistricts: ("rates.taxes.TaxesScreen", "rates.md#set-up-tax-districts"),
     to.ReportList: ("output.reports.ReportsScreen", "reports.md#run-a-report"),
-    to.MonthClose: ("output.reports.CloseMonthScreen", "reports.md#close-the-month"),
-    to.JournalCodes: ("output.reports.CodesScreen", "reports.md#set-the-journal-codes"),
+    to.MonthClose: ("output.month_end.CloseMonthScreen", "reports.md#close-the-month"),
+    to.JournalCodes: ("output.month_end.JournalCodesScreen", "reports.md#set-the-journal-codes"),
     # Imports
     to.FileImport: ("imports.files.ImportScreen", "imports.md#import-a-file"),
     to.ImportHistory: ("imports.tools.ImportsScreen", "imports.md#undo-an-import"),

@@ -29,7 +29,7 @@ def office(originals, tmp_path_factory):
 
 
 def drafted(office, schedule, **form):
-    return draft_schedule(office, table_of(tariff_text(schedule)), DATED | form)
+    return draft_schedule(office, table_of(tariff_text(schedule)), DATED | {"structure": "true"} | form)
 
 
 def publish(desk, text):
@@ -48,6 +48,7 @@ def test_a_copy_with_nothing_changed_loses_nothing(demo):
     office = current_office(demo)
     for version in versions.schedule_versions(demo):
         copy = draft_schedule(office, version.table, DATED)
+        assert copy.text == draft_schedule(office, version.table, DATED | {"structure": "true"}).text
         assert copy.errors == {}
         unchanged = {"exclude": {"effective", "source"}}
         assert copy.tariff.model_dump(**unchanged) == version.tariff.model_dump(**unchanged)

@@ -2,12 +2,11 @@ import pytest
 
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
-from edmond_desk.desk.reports.catalog import close_month
 from edmond_desk.store import chain
 from edmond_desk.values import words
 from tests.backends import tamper
 from tests.clock import clock
-from tests.making import bill_month, damage, file_of, open_account, pay
+from tests.making import bill_month, close_month, damage, file_of, open_account, pay
 
 CONFIRMATION = "Replace the records with this backup"
 
@@ -124,7 +123,7 @@ def test_a_restore_at_another_counter_reopens_this_one(sit_at, desk, run):
 
 def test_verifying_shows_the_closed_months_seals_and_names_a_change(sit_at, desk, backend):
     bill_month(desk, account := open_account(desk, number="101"), "2026-01", kwh=100, kw=60)
-    close_month(desk, {"month": "2026-01", "sure": "true"})
+    close_month(desk, "2026-01")
     with desk.database.reading() as db:
         seal = words.seal(chain.head(db))
     pay(desk, account, 5)

@@ -36,6 +36,9 @@ def test_the_council_changes_prices_from_april(sit_at, desk):
     assert "Capacity charge, winter\n$4.50 per kW" in clerk.sees()
     clerk.click("Change Prices")
     clerk.fill({"Effective date": "4/1/26", "Authority": "Ordinance 9", "Price": "55", "Price, winter": "five"})
+    assert clerk.labels.count("Remove this charge") == 0
+    clerk.click("Also change seasons, hours, ratchets or the list of charges")
+    assert "Ratchet (%)" in clerk.labels
     assert "not a number" in clerk.beside("Price, winter")
     clerk.fill({"Price, winter": "5.00"})
     assert "Total\n$157.50" in clerk.sees()

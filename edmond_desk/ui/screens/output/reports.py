@@ -1,166 +1,172 @@
-"""The reports, closing a month, and the codes of the journal."""
+"""The reports."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from edmond_desk.desk.core.forms import Field, Form, Section
-from edmond_desk.desk.core.office import current_office
+from PySide6.QtWidgets import QWidget
+
+from edmond_desk.desk.core.account_lookup import find_account
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.saved_files import save_report
 from edmond_desk.desk.reports import catalog
+from edmond_desk.desk.reports.catalog import ReportKind
 from edmond_desk.ledger.reports import Report
-from edmond_desk.ui.base.form_screen import FormScreen
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, label, show_text
+from edmond_desk.ui.widgets.parts import card, column, label, row, show_text
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+_MOST_TOTALS = 10
+_ACCOUNT = "Account"
+
+
+class _Totals(QWidget):
+    """A report's totals, which stay in view however long it is."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels = [
+            (label(role="hint", wrap=False), label(role="heading", wrap=False)) for _ in range(_MOST_TOTALS)
+        ]
+        totals = (column(*pair, spacing=0) for pair in self._labels)
+        self.setLayout(row(None, *totals, spacing=26, margin=6))
+        self.hide()
+
+    def show_report(self, report: Report | None) -> None:
+        totals = []
+        if report and report.rows and report.totals:
+            figures = zip(report.headings[1:], report.shown(report.totals)[1:], strict=True)
+            totals = [(heading.title, figure) for heading, figure in figures if figure][-_MOST_TOTALS:]
+        padded = [("", "")] * (_MOST_TOTALS - len(totals)) + totals
+        for labels, texts in zip(self._labels, padded, strict=True):
+            for widget, text in zip(labels, texts, strict=True):
+                show_text(widget, text)
+        self.setVisible(bool(totals))
 
 
 class ReportsScreen(Screen):
-    menu_key = "Ctrl+4"
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Reports")
+    def __init__(self, shell: Shell, month: RevenueMonth | None = None) -> None:
+        super().__init__(shell, actions.REPORTS.title)
         self.report: Report | None = None
-        self.form, self.table, self._remark = (
-            FormView(self._sections, split=1),
-            Table("The report"),
-            label(role="muted"),
-        )
-        self._totals = label(role="heading")
+        self.form, self.table = FormView(self._sections, split=1), Table("The report")
+        self._heading, self._remark, self._totals = label(role="heading"), label(role="muted"), _Totals()
         self.form.setFixedHeight(44)
         self.body.addWidget(card(self.form, margin=6))
-        self.body.addWidget(card(self.table, self._totals, self._remark, margin=8, grow=0), 1)
-        self.action("Print or save as PDF", "Ctrl+P", self._print, primary=True)
-        self.action("Export", "Ctrl+S", self._export)
-        self.action("Close the month", "Ctrl+G", lambda: shell.go(CloseMonthScreen(shell)))
-        self.action("Journal codes", "Ctrl+T", lambda: shell.go(CodesScreen(shell)))
-        self.form.load({"month": RevenueMonth.of(self.desk.today()).label, "day": typed.date_text(self.desk.today())})
+        self.body.addWidget(card(self._heading, self.table, self._totals, self._remark, margin=10, grow=1), 1)
+        self.offer(actions.PRINT, self._print, "Print or Save as PDF", primary=True)
+        self.offer("Export to Excel or CSV", self._export)
+        self._previous = self.offer(actions.PREVIOUS, lambda: self._turn(-1))
+        self._next = self.offer(actions.NEXT, lambda: self._turn(1))
+        self._open = self.offer_more("Open Selected Account", self._open_account)
+        self.offer_more(actions.CLOSE_MONTH)
+        self.offer_more(actions.JOURNAL_CODES)
+        today = self.desk.today()
+        self.form.load({"month": (month or RevenueMonth.of(today)).label, "day": typed.date_text(today)})
         self.form.edited.connect(self.refresh)
-        self.table.moved.connect(self._show_words)
         self.form.finished.connect(self.table.setFocus)
+        self.table.moved.connect(self._show_remark)
+        self.table.chosen.connect(lambda: shell.guard(self._open_account))
         self.refresh()
 
     def _sections(self, form: Form) -> list[Section]:
-        name = form.get("name") or catalog.MONTHLY[0]
-        when = [Field("month", "Month", "short")] * (name in catalog.MONTHLY) + [Field("day", "Day", "short")] * (
-            name == catalog.DAILY
-        )
-        return [
-            Section("", (Field("name", "Report", "choice", tuple(catalog.TITLES.items())),)),
-            Section("", tuple(when)),
-        ]
+        kind, when = _kind(form), []
+        if kind in catalog.MONTHLY:
+            when.append(Field("month", "Month", FieldKind.MONTH))
+        elif kind is ReportKind.DRAWERS:
+            when.append(Field("day", "Date", FieldKind.DATE))
+        choices = tuple((kind.value, title) for kind, title in catalog.TITLES.items())
+        return [Section("", (Field("name", "Report", FieldKind.CHOICE, choices),)), Section("", tuple(when))]
 
     def begin(self) -> None:
         self.form.focus()
 
     def refresh(self) -> None:
-        desk, form, self.report = self.desk, self.form.values(), None
-        self.shell.work.stop(everything=False)
+        form, self.report = self.form.values(), None
+        kind = _kind(form)
+        self.shell.work.stop_for(self)
+        self._heading.setText(catalog.TITLES[kind])
+        self.table.empty = ""
         self.table.show_rows([])
-        show_text(self._totals, "")
+        self._totals.show_report(None)
+        self._open.hide()
+        for button, direction in ((self._previous, "Previous"), (self._next, "Next")):
+            button.rename(f"{direction} {'Day' if kind is ReportKind.DRAWERS else 'Month'}")
+            button.setVisible(kind is not ReportKind.SHADOW_RUN)
         try:
-            if form["name"] == catalog.SHADOW:
-                self.work_soon(
-                    "Pricing the old bills", lambda progress: _shown(shadow_run(desk, progress).report), self._show
-                )
-            elif form["name"] == catalog.DAILY:
-                day = typed.parse_date(form["day"])
-                self.work_soon("Making the report", lambda _: _shown(catalog.day_report(desk, day)), self._show)
-            else:
-                make = partial(catalog.month_report, desk, form["name"], typed.parse_month(form["month"]))
-                self.work_soon("Making the report", lambda progress: _shown(make(progress)), self._show)
-        except Refusal as refusal:  # She may be half way through typing it.
+            make = self._maker(kind, form)
+        except Refusal as refusal:  # The month or the date may be half typed.
             show_text(self._remark, refusal.message)
+        else:
+            show_text(self._remark, "")
+            self.run("Preparing the report", lambda progress: _with_cells(make(progress)), self._show)
+
+    def _maker(self, kind: ReportKind, form: Form) -> Callable[[Progress], Report]:
+        desk = self.desk
+        if kind is ReportKind.SHADOW_RUN:
+            return lambda progress: shadow_run(desk, progress).report
+        if kind is ReportKind.DRAWERS:
+            day = typed.parse_date(form["day"])
+            return lambda _: catalog.day_report(desk, day)
+        return partial(catalog.month_report, desk, kind, typed.parse_month(form["month"]))
+
+    def _turn(self, steps: int) -> None:
+        form = self.form.values()
+        if _kind(form) is ReportKind.DRAWERS:
+            self.form.put("day", typed.date_text(typed.parse_date(form["day"]) + steps * DAY))
+        else:
+            self.form.put("month", typed.parse_month(form["month"]).plus(steps).label)
 
     def _show(self, made: tuple[Report, list[list[str]]]) -> None:
-        self.report, rows = report, _ = made
-        self.name("Reports", f"{report.title} · {report.about}")
-        self.table.show_fitted([Column(each.title, figures=each.kind != "text") for each in report.headings], rows)
-        totals = (
-            zip(report.headings[1:], report.shown(report.totals)[1:], strict=True) if report.totals and rows else ()
-        )
-        show_text(
-            self._totals,
-            "     ".join(f"{each.title}\u00a0{figure}".replace(" ", "\u00a0") for each, figure in totals if figure),
-        )
-        self._show_words(0)
+        report, rows = made
+        self.report = report
+        self._heading.setText(f"{report.title} · {report.about}")
+        self.table.empty = "There is nothing to report."
+        self.table.show_fitted([Column(heading.title, figures=heading.is_figure) for heading in report.headings], rows)
+        self._totals.show_report(report)
+        self._open.setVisible(bool(rows) and report.headings[0].title == _ACCOUNT)
+        self._show_remark(self.table.current)
 
-    def _show_words(self, place: int) -> None:
-        """A last column of sentences is too narrow for them, so the chosen row's stands below."""
-        report = self._ready()
-        own = report.rows[place][-1] if report.rows and report.headings[-1].kind == "text" else ""
-        show_text(
-            self._remark, "\n".join(filter(None, (own, report.remark))) if report.rows else "There is nothing to list."
-        )
+    def _show_remark(self, place: int) -> None:
+        """A last column of sentences is too narrow for them, so the selected row's stands below."""
+        if report := self.report:
+            sentence = report.rows[place][-1] if place >= 0 and not report.headings[-1].is_figure else ""
+            show_text(self._remark, "\n".join(filter(None, (sentence, report.remark))))
 
     def _ready(self) -> Report:
         if self.report is None:
-            raise Refusal("There is no report yet. Check its month or day, and wait for it to appear.")
+            raise Refusal("The report is not ready yet. Check its month or date, and wait for it to appear.")
         return self.report
 
+    def _open_account(self) -> None:
+        report = self._ready()
+        if self.table.current >= 0 and report.headings[0].title == _ACCOUNT:
+            self.shell.go(to.AccountOverview(find_account(self.desk, report.rows[self.table.current][0]).account_id))
+
     def _print(self) -> None:
-        shell = self.shell
-        shell.work.run(
-            "Making the PDF",
-            partial(papers.report_document, self.desk, self._ready()),
-            lambda pages: shell.go(DocumentScreen(shell, pages)),
-        )
+        make = partial(papers.report_document, self.desk, self._ready())
+        self.run("Preparing the PDF", make, lambda document: self.shell.go(to.DocumentView(document)))
 
     def _export(self) -> None:
-        if path := ask_where(self, papers.file_stem(report := self._ready()), "xlsx", "csv"):
-            self.shell.work.run(
-                "Exporting", lambda _: save_report(report, path), lambda _: self.notices.say(f"Saved as {path}.")
-            )
+        report = self._ready()
+        if path := ask_where(self, papers.file_stem(report), "xlsx", "csv"):
+            saved = f"The report is saved as {path}."
+            self.run("Exporting the report", lambda _: save_report(report, path), lambda _: self.notices.say(saved))
 
 
-def _shown(report: Report) -> tuple[Report, list[list[str]]]:
-    return report, [report.shown(each) for each in report.rows]
+def _kind(form: Form) -> ReportKind:
+    return ReportKind(form.get("name") or ReportKind.REGISTER)
 
 
-class CloseMonthScreen(FormScreen):
-    save_as = ("Close it", "Ctrl+S")
-
-    def __init__(self, shell: Window) -> None:
-        self._office = current_office(shell.desk)
-        super().__init__(shell, "Close the month")
-        self.load({})
-
-    def sections(self, form: Form) -> list[Section]:
-        return catalog.closing_sections(self._office)
-
-    def save(self, form: Form) -> None:
-        if not self.shell.work.holds_screen:
-            work = partial(catalog.close_month, self.desk, form)
-            self.shell.work.run(
-                "Keeping the reports",
-                work,
-                lambda month: self.done(f"Months through {month.label} are closed."),
-                stores=True,
-            )
-
-
-class CodesScreen(FormScreen):
-    split = 1
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Journal codes", "They go in the journal beside each ledger account's name.")
-        self.load(catalog.code_form(self.desk))
-
-    def sections(self, form: Form) -> list[Section]:
-        return catalog.code_sections()
-
-    def save(self, form: Form) -> None:
-        catalog.save_codes(self.desk, form)
-        self.done("The codes are saved.")
+def _with_cells(report: Report) -> tuple[Report, list[list[str]]]:
+    """Formatted off the window's thread, since a register can be long."""
+    return report, [report.shown(cells) for cells in report.rows]

@@ -63,7 +63,7 @@ class ImpactScreen(Screen):
             left.addWidget(card(self.chart))
         right = card(label("Largest Increases First", "heading"), self.table, margin=10)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
-        self.body.addLayout(row(left, right, stretch=(1, 1)), 1)
+        self.body.addLayout(row(left, right, stretch=(4, 5)), 1)
         desk, since = self.desk, f" Effective {words.day(tariff.effective)}" if tariff.effective else ""
         self.offer(
             actions.ISSUE,

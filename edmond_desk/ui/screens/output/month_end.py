@@ -1,0 +1,75 @@
+"""Closing a month, and the journal's codes."""
+
+from contextlib import suppress
+from functools import partial
+
+from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.reports.closing import MonthsClosed, close_month, closing_checks
+from edmond_desk.desk.reports.closing_form import checklist, closing_sections, read_closing
+from edmond_desk.desk.reports.journal_code_form import code_sections, read_journal_codes
+from edmond_desk.desk.reports.journal_codes import JournalCodesSet, journal_codes, set_journal_codes
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.form_screen import FormScreen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.output.reports import ReportsScreen
+from edmond_desk.ui.widgets.bill_view import BillView
+from edmond_desk.ui.widgets.parts import card
+from edmond_desk.values import typed, words
+from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import Refusal
+
+
+class CloseMonthScreen(FormScreen):
+    save_action = actions.ISSUE
+    save_title = "Close the Month"
+
+    def __init__(self, shell: Shell) -> None:
+        self._office, self.view = current_office(shell.desk), BillView("Before you close")
+        super().__init__(shell, actions.CLOSE_MONTH.title, beside=card(self.view))
+        self.offer("Review the Reports", lambda: shell.push(ReportsScreen(shell, self._month())))
+        self.offer(actions.BILLING_RUN)
+        self.offer(actions.CASH_DRAWER)
+        self.form.edited.connect(self.refresh)
+        self.load({})
+        self.refresh()
+
+    def _month(self) -> RevenueMonth:
+        return typed.parse_month(self.form.values()["month"])
+
+    def refresh(self) -> None:
+        with suppress(Refusal):  # The month may be half typed.
+            self.view.show_panels([checklist(closing_checks(self.desk, self._month()))])
+
+    def sections(self, form: Form) -> list[Section]:
+        return closing_sections(self._office)
+
+    def save(self, form: Form) -> None:
+        if not self.shell.work.is_working_for(self):
+            work = partial(close_month, self.desk, read_closing(form, self._office))
+            self.run("Saving the month's reports", work, self._closed, stores=True)
+
+    def _closed(self, closed: MonthsClosed) -> None:
+        if closed.first == closed.last:
+            self.done(f"{closed.last.label} is closed.")
+        else:
+            self.done(f"{closed.first.label} through {closed.last.label} are closed.")
+
+
+class JournalCodesScreen(FormScreen):
+    split = 1
+    save_title = "Save Codes"
+
+    def __init__(self, shell: Shell) -> None:
+        about = "Enter each account's code in your accounting system. The Journal report shows the codes."
+        super().__init__(shell, actions.JOURNAL_CODES.title, about)
+        self.load(journal_codes(self.desk))
+
+    def sections(self, form: Form) -> list[Section]:
+        return code_sections()
+
+    def save(self, form: Form) -> None:
+        self.write(partial(set_journal_codes, self.desk, read_journal_codes(form)), self._show_saved)
+
+    def _show_saved(self, result: JournalCodesSet) -> None:
+        self.done(f"{words.count(result.changed, 'journal code')} changed.")
