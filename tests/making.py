@@ -10,10 +10,8 @@ from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk.accounts import details
 from edmond_desk.desk.admin import settings, staff
 from edmond_desk.desk.bills import verification
-from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
@@ -34,6 +32,7 @@ from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import RevenueMonth
+from tests import forms
 
 CHICAGO = ZoneInfo("America/Chicago")
 NO_FUEL = dict.fromkeys(("fca", "fca_on", "fca_off", "fca_winter"), "0")
@@ -117,7 +116,9 @@ def pdf_text(pdf):
         return "\n".join(page.extract_text(use_text_flow=True) for page in document.pages)
 
 
-def open_account(desk, schedule="edmond/GS-M", start="2026-01-01", registers=("kwh", "kw"), facts=None, **more):
+def open_account(
+    desk, schedule="edmond/GS-M", start="2026-01-01", registers=("kwh", "kw"), facts=None, for_customer_of=None, **more
+):
     form = {
         "name": "Example Works", "street": "5 Elm St", "city": "Edmond", "state": "OK", "zip": "73003",
         "start": start, "schedule": schedule, "meter_number": f"M{uuid4().hex[:8]}", "dials": "9", "multiplier": "1",
@@ -125,7 +126,8 @@ def open_account(desk, schedule="edmond/GS-M", start="2026-01-01", registers=("k
     if more.get("generation"):
         form |= {"contract_number": "PA-1", "notice_address": "PO Box 1, Edmond, OK 73083"}
     form |= {f"register.{name}": "true" if measure(name).is_demand else "0" for name in registers}
-    return details.open_account(desk, form | {f"fact.{key}": value for key, value in (facts or {}).items()} | more)
+    form |= {f"fact.{key}": value for key, value in (facts or {}).items()}
+    return forms.open_account(desk, form | {"same_address": "true"} | more, for_customer_of)
 
 
 def set_factors(desk, name, values=NO_FUEL):
@@ -169,7 +171,7 @@ def bill_month(desk, account_id, name, **usage):
     """Issues a calendar month's bill with no fuel cost, and returns its page."""
     set_factors(desk, name)
     form = read_form(desk, account_id, RevenueMonth(name).plus(1).first_day, **usage)
-    return pdfs.issued_page(desk, issue_bill(desk, account_id, form, uuid4().hex))
+    return pdfs.issued_page(desk, forms.issue_bill(desk, account_id, form, uuid4().hex))
 
 
 def account_of(desk, text):

@@ -2,7 +2,7 @@
 
 from uuid import uuid4
 
-from edmond_desk.desk.accounts import disconnect_form, disconnects, move_out, notices
+from edmond_desk.desk.accounts import disconnect_form, disconnects, notices
 from edmond_desk.desk.money import (
     adjustment_form,
     adjustments,
@@ -17,6 +17,7 @@ from edmond_desk.desk.money import (
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.store import accounts
 from edmond_desk.values.accounts import Note, StepKind
+from tests import forms
 from tests.conftest import clock
 from tests.making import bill_month, correct, file_of, mistake, open_account, read_form, set_terms, take_in
 
@@ -76,7 +77,7 @@ def rebill(desk, account_id, kwh, day="2026-02-01"):
 
 def move_out_on(desk, account_id, day, **usage):
     form = read_form(desk, account_id, day, **usage) if usage else {"end": day}
-    return move_out.move_out(desk, account_id, form, uuid4().hex)
+    return forms.move_out(desk, account_id, form, uuid4().hex)
 
 
 def import_balances(desk, folder, *balances):

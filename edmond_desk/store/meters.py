@@ -100,6 +100,13 @@ def reads(db: Db, premise_ids: Sequence[int], since: date) -> Mapping[int, list[
     return rows.grouped(db, Read, _READS, premise_ids, since=since)
 
 
+def imported_reads(db: Db, premise_id: int) -> set[tuple[int, str, date]]:
+    """The keys of those that came from a file."""
+    read = t.meter_read.c
+    query = select(read.meter_id, read.measure, read.day).join(t.meter)
+    return set(db.execute(query.where(premise_id == _PREMISE, read.import_id.is_not(None))).tuples())
+
+
 def add_reads(db: Db, records: Sequence[Read], import_id: int | None = None) -> None:
     rows.insert_values(db, t.meter_read, [rows.values_of(t.meter_read, each, import_id=import_id) for each in records])
 

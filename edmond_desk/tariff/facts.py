@@ -83,6 +83,17 @@ def facts_meet(tariff: Tariff, facts: Facts, condition: Condition) -> bool:
     return all(passes(test, given(name), edge) for name, test in condition.items())
 
 
+def missing_facts(tariff: Tariff, facts: Facts) -> list[Fact]:
+    """Those that the tariff needs, given the others, and that have no default."""
+    missing = []
+    for fact in tariff.fact:
+        needed = fact.required and facts_meet(tariff, facts, fact.when)
+        needed = needed or (bool(fact.required_when) and facts_meet(tariff, facts, fact.required_when))
+        if needed and fact.id not in facts and fact.default is None:
+            missing.append(fact)
+    return missing
+
+
 def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:
     """The facts that this tariff uses, tidied. Refuses with a message for each one at fault."""
     problems = Problems()
@@ -93,10 +104,7 @@ def check_facts(tariff: Tariff, typed_facts: Facts) -> dict[str, str]:
                 facts[fact.id] = parse_fact(fact, text)
             except Refusal as refusal:
                 problems.add(fact.id, f"{fact.label} ({fact.id}): {refusal.message}")
-    for fact in tariff.fact:
-        needed = fact.required and facts_meet(tariff, facts, fact.when)
-        needed = needed or (bool(fact.required_when) and facts_meet(tariff, facts, fact.required_when))
-        if needed and fact.id not in facts and fact.default is None:
-            problems.add(fact.id, f"{tariff.code} needs the {words.lower(fact.label)} ({fact.id}). Enter it.")
+    for fact in missing_facts(tariff, facts):
+        problems.add(fact.id, f"{tariff.code} needs the {words.lower(fact.label)} ({fact.id}). Enter it.")
     problems.refuse_if_any()
     return {name: value for name, value in facts.items() if facts_meet(tariff, facts, tariff.facts[name].when)}

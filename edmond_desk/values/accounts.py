@@ -3,7 +3,8 @@
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Literal
+
+from msgspec.structs import replace
 
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, money
@@ -14,8 +15,19 @@ def town_line(city: str, state: str, zip_code: str) -> str:
     return " ".join(filter(None, (", ".join(filter(None, (city, state))), zip_code)))
 
 
+class Address(Record, frozen=True):
+    street: str = ""
+    city: str = ""
+    state: str = ""
+    zip: str = ""
+
+    @property
+    def line(self) -> str:
+        return f"{self.street}, {town_line(self.city, self.state, self.zip)}"
+
+
 class Customer(Record, frozen=True):
-    """With no street of her own, mail goes to the service address."""
+    """With no street, mail goes to the service address."""
 
     name: str
     phone: str = ""
@@ -25,6 +37,13 @@ class Customer(Record, frozen=True):
     zip: str = ""
     id: int = 0
     version: int = 1
+
+    @property
+    def mailing_address(self) -> Address:
+        return Address(self.street, self.city, self.state, self.zip)
+
+    def mailed_to(self, address: Address) -> "Customer":
+        return replace(self, street=address.street, city=address.city, state=address.state, zip=address.zip)
 
 
 class Premise(Record, frozen=True):
@@ -106,6 +125,14 @@ class Meter(Record, frozen=True):
     id: int = 0
     version: int = 1
 
+    @property
+    def role(self) -> str:
+        return "Production meter" if self.production else "Service meter"
+
+
+OPENING_READ = "Opening read"
+"""The reason that is stored with one."""
+
 
 class Read(Record, frozen=True):
     """What a register's dials showed, before the multiplier."""
@@ -118,6 +145,10 @@ class Read(Record, frozen=True):
     reason: str = ""
     who: str = ""
     estimated: bool = False
+
+    @property
+    def key(self) -> tuple[int, str, date]:
+        return self.meter_id, self.measure, self.day
 
 
 class DailyDemand(Record, frozen=True):
@@ -157,8 +188,14 @@ class ServiceBreak(Record, frozen=True):
     end: date
 
 
-NoteKind = Literal["note", "alert", "arrangement", "medical"]
-HOLDS: tuple[NoteKind, ...] = ("arrangement", "medical")
+class NoteKind(StrEnum):
+    NOTE = "note"
+    ALERT = "alert"
+    ARRANGEMENT = "arrangement"
+    MEDICAL = "medical"
+
+
+HOLDS = (NoteKind.ARRANGEMENT, NoteKind.MEDICAL)
 
 
 class Note(Record, frozen=True):

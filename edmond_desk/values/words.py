@@ -10,6 +10,14 @@ def day(when: date) -> str:
     return f"{when:%b} {when.day}, {when.year}"
 
 
+def dates(start: date, end: date | None) -> str:
+    return f"{day(start)} to {day(end)}" if end else f"From {day(start)}"
+
+
+def yes_or_no(value: bool) -> str:
+    return "Yes" if value else "No"
+
+
 def moment(when: datetime) -> str:
     return f"{day(when)} {when:%H:%M}"
 

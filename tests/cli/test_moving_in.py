@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.accounts import details
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
+from tests import forms
 from tests.making import KINDS, OFFICE_FILES, everything_in, file_of, is_sound, move_in, totals
 
 EXPECTED = json.loads((OFFICE_FILES / "expected.json").read_text())
@@ -75,7 +75,7 @@ def test_columns_are_mapped_once_and_remembered(run, desk, tmp_path):
 
 
 def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path):
-    details.edit_account(demo, 1, details.edit_form(file_of(demo, 1)) | {"name": "=1+1", "reason": "Test"})
+    forms.edit_account(demo, 1, {"name": "=1+1", "reason": "Test"})
     assert run("export", tmp_path / "all.zip", "--db", demo.location)[0] == 0
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         readers = {

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core.loader import batches, open_file
 from edmond_desk.desk.cycle import batch, billing_run
-from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.read_form import stored_form
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
+from tests import forms
 from tests.making import (
     cancel,
     everything_in,
@@ -52,7 +52,7 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
 def three_read(desk):
     set_factors(desk, "2026-01")
     for account in (open_account(desk, zip=f"7300{9 - place}") for place in range(3)):
-        account_reads.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
+        forms.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
 
 
 def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monkeypatch):
@@ -79,7 +79,7 @@ def test_a_bill_issued_at_the_counter_while_the_run_prices_is_not_issued_again(d
     def interrupted(*arguments):
         priced = real(*arguments)
         if not next(calls):
-            issue_bill(desk, 2, account_reads.stored_form(*open_file(desk, 2)), "counter")
+            forms.issue_bill(desk, 2, stored_form(*open_file(desk, 2)), "counter")
         return priced
 
     monkeypatch.setattr(billing_run, "_price", interrupted)

@@ -9,7 +9,6 @@ from uuid import uuid4
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts import move_in, move_out, notes
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.bills import verification
 from edmond_desk.desk.core.loader import load_files, open_file
@@ -19,11 +18,10 @@ from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
-from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.services import meters, switches
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY, RevenueMonth
+from tests import forms
 from tests.making import (
     NO_FUEL,
     cancel,
@@ -170,7 +168,7 @@ class Town:
             fix |= {"kind": "read", "read": f"{meter.id}/{day}", f"{meter.id}/{day}/true": "true", "reason": "Sheet"}
             self.slips.append((self.random.randint(0, 7), "read", partial(mistake, self.slipping, account, fix)))
         for desk, form in zip(self.desks, (keyed, true), strict=True):
-            account_reads.save_reads(desk, account, form)
+            forms.save_reads(desk, account, form)
 
     def factors(self, month):
         true = {name: f"0.00{self.random.randint(100, 900)}" for name in NO_FUEL} | {
@@ -235,17 +233,17 @@ class Town:
         kind, form = self.kinds[account], self.reads_on(account, self.today, False)
         if transfer:
             service, registers = SERVICES[kind]
-            own = {"customer_id": str(self.file(account).customer.id), "start": str(self.today), "registers": registers}
+            own = {"for_customer_of": account, "start": str(self.today), "registers": registers}
             new = self.both(
                 "opened", lambda desk: open_account(desk, **own, **service, meter_number=f"T{account}", dials="7")
             )
             self.kinds[new], form["to"] = kind, str(new)
         assert self.both(
-            "transfer" if transfer else "move-out", lambda desk: move_out.move_out(desk, account, form, request())
+            "transfer" if transfer else "move-out", lambda desk: forms.move_out(desk, account, form, request())
         ).bill_id
         tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
         if not transfer:
-            self.kinds[self.both("move-in", lambda desk: move_in.move_in(desk, account, tenant))] = kind
+            self.kinds[self.both("move-in", lambda desk: forms.move_in(desk, account, tenant))] = kind
 
     def exchange(self, account):
         old = self.file(account).meters_in_service[0]
@@ -253,20 +251,19 @@ class Town:
         form = {f"closing.{name}": closing[register_key(old, name)] for name in old.registers}
         form |= {f"register.{name}": "true" if name == "kw" else "0" for name in old.registers}
         form |= {
-            "meter": f"exchange.{old.id}",
             "exchanged": str(self.today),
             "meter_number": f"X{old.id}",
             "dials": "7",
         }
         self.both(
-            "exchange", lambda desk: meters.save_meter(desk, account, form | {"multiplier": "3", "reason": "Age"})
+            "exchange", lambda desk: forms.exchange_meter(desk, account, form | {"multiplier": "3", "reason": "Age"})
         )
 
     def switch(self, account):
         """The slipping clerk forgets it, and puts it right some bills later."""
         start = self.file(account).next_start
         form = {"schedule": "municipal/GS-02", "start": str(start), "reason": "Asked", "qualify": "true"}
-        switches.change_service(self.desks[1], account, form)
+        forms.change_service(self.desks[1], account, form)
         self.slips.append(
             (2, "schedule", partial(mistake, self.slipping, account, form | {"kind": "service", "since": str(start)}))
         )
@@ -278,8 +275,8 @@ class Town:
         events = {
             2: lambda: self.both(
                 "recurring",
-                lambda desk: notes.save_recurring(
-                    desk, 3, None, {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
+                lambda desk: forms.add_recurring_charge(
+                    desk, 3, {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
                 ),
             ),
             self.random.randint(3, 4): lambda: self.exchange(self.of_kind("ratchet")),

@@ -3,19 +3,19 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk.accounts import details
-from edmond_desk.desk.bills.issue import issue_bill
+from edmond_desk.desk.accounts import account_form, details
 from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.counter.overview import open_overview
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.services import assignments, meters, producers, switches
+from edmond_desk.desk.services import agreements, meters, producers, switches
+from edmond_desk.desk.services.service_form import service_form
 from edmond_desk.store import entries
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
+from tests import forms
 from tests.making import (
     bill_month,
     enter_factors,
@@ -40,9 +40,9 @@ def test_a_repeated_request_issues_once_and_a_stale_form_is_refused(desk):
     account = open_account(desk)
     set_factors(desk, "2026-01")
     form = read_form(desk, account, "2026-02-01", kwh=100, kw=60) | {"start": "2026-01-01"}
-    assert issue_bill(desk, account, form, "one") == issue_bill(desk, account, form, "one")
+    assert forms.issue_bill(desk, account, form, "one") == forms.issue_bill(desk, account, form, "one")
     with pytest.raises(Refusal, match="billed to Feb 1, 2026 while you had it open"):
-        issue_bill(desk, account, form, "two")
+        forms.issue_bill(desk, account, form, "two")
     assert verify(desk).bills == 1
 
 
@@ -51,7 +51,7 @@ def test_a_total_that_changed_behind_the_clerk_is_not_issued(desk):
     set_factors(desk, "2026-01")
     before = everything_in(desk)
     with pytest.raises(Refusal, match=r"now \$325.25, not \$300.00"):
-        issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a", Decimal(300))
+        forms.issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a", Decimal(300))
     assert everything_in(desk) == before
 
 
@@ -61,7 +61,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
     before = everything_in(desk)
     monkeypatch.setattr(entries, "post", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a")
+        forms.issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a")
     assert everything_in(desk) == before
 
 
@@ -70,7 +70,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
 )
 def test_a_read_date_must_make_sense(desk, end, says):
     with pytest.raises(Refusal, match=says) as refusal:
-        account_reads.save_reads(desk, open_account(desk), {"end": end})
+        forms.save_reads(desk, open_account(desk), {"end": end})
     assert list(refusal.value.fields) == ["end"]
 
 
@@ -119,20 +119,20 @@ def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk, tmp_path):
 def test_a_ratchet_survives_a_change_of_schedule(desk):
     account = open_account(desk, "municipal/GS-02", "2026-08-01")
     bill_month(desk, account, "2026-08", kwh=50000, kw=180)
-    switches.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
+    forms.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
     assert bill_month(desk, account, "2026-09", kwh=20000, kw=70).bill.lines[1].quantity == 135
 
 
 def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account = open_account(desk)
-    switches.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
+    forms.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
     back = {"start": "8/1/26", "schedule": "edmond/GS-M", "reason": "New ovens"}
     assert "first date allowed is Jan 1, 2027" in switches.term_in_the_way(
         *open_file(desk, account), "edmond/GS-M", RevenueMonth("2026-08").first_day
     )
     with pytest.raises(Refusal):
-        switches.change_service(desk, account, back)
-    switches.change_service(desk, account, back | {"override": "true"})
+        forms.change_service(desk, account, back)
+    forms.change_service(desk, account, back | {"override": "true"})
     assert open_file(desk, account)[1].pending.schedule == "edmond/GS-M"
 
 
@@ -144,10 +144,11 @@ def test_leaving_a_standby_contract_early_warns(desk):
 
 def test_two_clerks_editing_one_account_get_a_conflict(desk):
     account = open_account(desk)
-    form = details.edit_form(open_file(desk, account)[1]) | {"reason": "Call"}
-    details.edit_account(desk, account, form | {"phone": "555-0100"})
+    office, file = open_file(desk, account)
+    stale = account_form.read_edit(account_form.edit_form(file) | {"name": "Other", "reason": "Call"}, office, file)
+    forms.edit_account(desk, account, {"phone": "555-0100", "reason": "Call"})
     with pytest.raises(Refusal, match="Someone else changed"):
-        details.edit_account(desk, account, form | {"name": "Other"})
+        details.edit_account(desk, stale)
     assert open_file(desk, account)[1].customer.phone == "555-0100"
 
 
@@ -175,8 +176,8 @@ def test_a_second_upload_never_adds_to_the_first(desk, tmp_path):
 
 def test_two_meters_intervals_are_added_interval_by_interval(desk, tmp_path):
     account = open_account(desk, "municipal/GS-02", registers=[], intervals="true", meter_number="A")
-    second = {"meter": "service", "meter_number": "B", "dials": "5", "multiplier": "1", "intervals": "true"}
-    meters.save_meter(desk, account, second | {"reason": "Second"})
+    second = {"meter_number": "B", "dials": "5", "multiplier": "1", "intervals": "true"}
+    forms.add_meter(desk, account, second | {"reason": "Second"})
     for meter, busy in (("A", 9), ("B", 15)):
         path = load_file(
             tmp_path / "a.csv", "2026-01-01", "2026-02-01", kwh=lambda at, h=busy: 10 if at.hour == h else 1
@@ -194,7 +195,7 @@ def test_a_separate_statement_keeps_purchases_off_the_bill_until_paid(desk):
     assert (page.summary.amount_due, pdfs.issued_page(desk, 2).summary.amount_due) == (35, Decimal("-35.60"))
     assert producers.list_producers(desk)[0].owed == Decimal("35.60")
     for _ in range(2):
-        producers.pay_out(desk, account, {"reference": "9", "reason": "Monthly"}, "once")
+        agreements.pay_producer(desk, agreements.PayProducer("once", account, False, 35_60, "9", "Monthly"))
     assert (producers.list_producers(desk)[0].owed, open_overview(desk, account).balance) == (0, 35)
     assert verify(desk).differences == ()
 
@@ -203,10 +204,10 @@ def test_suspended_days_are_not_bought_and_notice_ends_the_purchases(desk, tmp_p
     account = open_account(desk, "edmond/GS-TOU", registers=[], facts=NET_SALE, generation="pso/QF", intervals="true")
     path = load_file(tmp_path / "a.csv", "2026-01-01", "2026-04-01", 60, kwh=lambda at: 0, received_kwh=lambda at: 1)
     bring(desk, path, account)
-    producers.suspend(desk, account, {"suspended": "1/11/26", "reason": "Tampering"})
+    forms.record_on_agreement(desk, account, "suspend", {"suspended": "1/11/26", "reason": "Tampering"})
     restored = {"restored": "1/21/26", "fee": "Purchase reconnection, working hours", "reason": "Mended"}
-    producers.restore(desk, account, restored, "fee")
-    producers.give_notice(desk, account, {"notice_given": "1/12/26", "reason": "Letter"})
+    forms.record_on_agreement(desk, account, "restore", restored)
+    forms.record_on_agreement(desk, account, "notice", {"notice_given": "1/12/26", "reason": "Letter"})
     pages = [bill_month(desk, account, name) for name in months("2026-01", 3)]
     bought = [sum(line.quantity for line in page.bill.lines if line.group == "purchase") for page in pages]
     assert bought == [21 * 24, 10 * 24, 0]
@@ -220,7 +221,7 @@ def test_paid_out_credit_is_not_used_again(desk):
     )
     set_factors(desk, "2026-01", {"avoided_off": "0.05"})
     bill_month(desk, account, "2026-01", kwh=0, received_kwh=3000)
-    producers.pay_out(desk, account, {"reference": "9", "reason": "Asked"}, "once", bank=True)
+    forms.record_on_agreement(desk, account, "pay_bank", {"reference": "9"})
     assert bill_month(desk, account, "2026-02", kwh=1000, received_kwh=0).bill.total == Decimal("125.40")
     assert open_file(desk, account)[1].carry.banked == 0
     assert verify(desk).differences == ()
@@ -231,11 +232,9 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     facts = {"rated_kw": "50", "peak_kw": peak_kw}
     account = open_account(desk, "edmond/GS-TOU", registers=["kwh", "received_kwh"], facts=facts, generation="pso/NEBO")
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
-    form = assignments.service_form(*open_file(desk, account)) | {
-        f"fact.{key}": value for key, value in NET_SALE.items()
-    }
+    form = service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
-        switches.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
+        forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
 
 
 def test_nebo_is_for_one_service_point(desk, tmp_path):
@@ -244,7 +243,7 @@ def test_nebo_is_for_one_service_point(desk, tmp_path):
     bring(desk, tmp_path / "a.toml")
     plain = open_account(desk, "edmond/GS-TOU")
     netted = open_account(desk, "edmond/GS-TOU", intervals="true", facts={"rated_kw": "5"}, generation="pso/NEBO")
-    assert ["service" in dict(meters.meter_choices(*open_file(desk, each))) for each in (plain, netted)] == [
+    assert [meters.has_room(*open_file(desk, each), production=False) for each in (plain, netted)] == [
         True,
         False,
     ]

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.desk.accounts import details
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.imports import undo
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
+from tests import forms
 from tests.making import amounts, file_of, is_sound, moments, months, set_factors, take_in
 
 HEAD = "Account,Name,Service Address,City,State,ZIP,Meter,Dials,Multiplier,Schedule,Start Date"
@@ -43,7 +43,7 @@ def run(desk, month):
 
 
 def edit(desk, **form):
-    details.edit_account(desk, 1, details.edit_form(file_of(desk, 1)) | form | {"reason": "Moved in"})
+    forms.edit_account(desk, 1, form | {"reason": "Moved in"})
 
 
 @pytest.mark.parametrize("history_first", [True, False])

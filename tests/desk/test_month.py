@@ -5,20 +5,18 @@ from itertools import count
 
 import pytest
 
-from edmond_desk.desk.accounts import move_in, move_out
-from edmond_desk.desk.bills.issue import issue_bill
-from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
-from edmond_desk.desk.reads import account_reads, route_reads
-from edmond_desk.desk.services import breaks, meters, producers
+from edmond_desk.desk.reads import route_reads
+from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.store import bills
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
+from tests import forms
 from tests.conftest import clock
 from tests.making import (
     NO_FUEL,
@@ -91,24 +89,24 @@ def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
 def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    move_out.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
-    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
+    forms.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
     preview = correct(desk, read_was(desk, account, "2026-02-12", kwh=26000))
     assert [each.new - each.old for each in preview.differences] == [52_50, -52_50]
     with pytest.raises(Refusal, match="has had this meter since"):
-        move_out.undo_move_out(desk, account, {"reason": "Test"}, "undo")
+        forms.undo_move_out(desk, account, {"reason": "Test"}, "undo")
     assert is_sound(desk)
 
 
 def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk, account):
     clock.go_to("2026-02-12")
-    moved = move_out.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    moved = forms.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
     assert (moved.bill_id, "fuel cost adjustment" in moved.held) == (None, True)
     clock.go_to("2026-03-12")
     form = {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M", "read.1.kwh": "25100"}
-    tenant = move_in.move_in(desk, account, form)
-    account_reads.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
+    tenant = forms.move_in(desk, account, form)
+    forms.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
     set_factors(desk, "2026-02")
     assert [len(billing_run.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [5000, 900]
@@ -124,7 +122,7 @@ def solar(desk, **more):
 
 def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
     bill_month(desk, account := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
-    producers.pay_out(desk, account, {"reference": "7", "reason": "Asked"}, "paid", bank=True)
+    forms.record_on_agreement(desk, account, "pay_bank", {"reference": "7"})
     correct(desk, read_was(desk, account, "2026-02-01", received_kwh=1000))
     assert amounts(bill_month(desk, account, "2026-02", **IDLE).bill)["Credit paid out and not earned"] == "105.00"
     assert is_sound(desk)
@@ -132,8 +130,8 @@ def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
 
 def test_a_correction_follows_the_credit_to_the_new_account(desk):
     bill_month(desk, old := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
-    new = solar(desk, start="2026-02-10", customer_id="1")
-    move_out.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
+    new = solar(desk, start="2026-02-10", for_customer_of=1)
+    forms.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
     bill_month(desk, new, "2026-02", **IDLE | {"kwh": 9000})
     with pytest.raises(Refusal, match="has since used this bill's credit"):
         cancel(desk, old, file_of(desk, old).headers[-1].id)
@@ -150,13 +148,13 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     clock.go_to("2026-04-01")
     for name in ("2026-02", "2026-03"):
         set_factors(desk, name)
-    guess = account_reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
-    issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
+    guess = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     stops, march = route_reads.load_route(desk, "").stops, RevenueMonth("2026-03")
-    keyed = route_reads.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
-    route_reads.key_read(desk, stops[1], "4/1/26", "75")
+    keyed = forms.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
+    forms.key_read(desk, stops[1], "4/1/26", "75")
     assert [each.kind for each in billing_run.run_cycle(desk, march).held] == ["estimate"]
-    assert route_reads.key_read(desk, keyed, "4/1/26", "61000").stop
+    assert forms.key_read(desk, keyed, "4/1/26", "61000").stop
     assert billing_run.run_cycle(desk, march).held == []
     assert [each.kwh for each in file_of(desk, account).headers] == [20000, 18065, 22935]
 
@@ -179,17 +177,17 @@ def estimated(desk, account):
     """February is billed on an estimate."""
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    guess = account_reads.estimates(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
-    issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
+    guess = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     return account
 
 
 def test_nothing_ends_on_an_estimate(desk, estimated):
     new_meter = {"meter_number": "N", "dials": "5", "multiplier": "1", "register.kwh": "0", "reason": "Age"}
     for ending in (
-        lambda: move_out.move_out(desk, estimated, {"end": "3/1/26"}, "out"),
-        lambda: breaks.save_break(desk, estimated, {"resumes": "3/20/26", "reason": "Vacant"}),
-        lambda: meters.save_meter(desk, estimated, {"meter": "exchange.1", **new_meter}),
+        lambda: forms.move_out(desk, estimated, {"end": "3/1/26"}, "out"),
+        lambda: forms.save_break(desk, estimated, {"resumes": "3/20/26", "reason": "Vacant"}),
+        lambda: forms.exchange_meter(desk, estimated, {"exchanged": "3/1/26", **new_meter}),
     ):
         with pytest.raises(Refusal, match="is an estimate"):
             ending()
@@ -208,7 +206,7 @@ def test_a_drifting_read_does_not_leave_the_account_a_month_out(desk, account, d
     for day, name in zip(days, months("2026-02", 3), strict=True):
         set_factors(desk, name)
         if not file_of(desk, account).waiting_days:
-            account_reads.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
+            forms.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
         result = billing_run.run_cycle(desk, name)
         billed.append(file_of(desk, account).headers[-1].inputs.month[5:] if result.billed else None)
     assert billed == months_billed
@@ -218,7 +216,7 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
     clock.go_to("2026-04-01")
     for _ in range(2):
         open_account(desk, start="2026-03-01")
-    account_reads.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
+    forms.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
     route = route_reads.load_route(desk, "")
     assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
     assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
@@ -226,8 +224,7 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
 
 def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     clock.go_to("2026-04-01")
-    office, file = open_file(desk, account)
-    meters.save_meter(desk, account, meters.meter_form(office, file) | {"multiplier": "3", "reason": "New CTs"})
+    forms.edit_meter(desk, account, {"multiplier": "3", "reason": "New CTs"})
     with pytest.raises(Refusal, match="A meter has been changed since"):
         cancel(desk, account, 1)
     bill_month(desk, account, "2026-02", kwh=30000, kw=60)
@@ -239,11 +236,11 @@ def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
 def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, account):
     clock.go_to("2026-03-05")
     set_factors(desk, "2026-02")
-    shop = open_account(desk, customer_id="1", street="2 Other St")
-    account_reads.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
+    shop = open_account(desk, for_customer_of=1, street="2 Other St")
+    forms.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
     forward = {"mail_street": "9 Far Rd", "mail_city": "Tulsa", "mail_state": "OK", "mail_zip": "74103"}
-    move_out.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
-    tenant = move_in.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
+    forms.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
+    tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
     billing_run.run_cycle(desk, RevenueMonth("2026-02"))
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
     assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]

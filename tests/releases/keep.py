@@ -6,12 +6,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from edmond_desk.desk.accounts import arrears, notes
+from edmond_desk.desk.accounts import arrears
 from edmond_desk.desk.admin import backups, change_log
-from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
+from tests import forms
 from tests.desk.simulation import Town
 from tests.making import everything_in, file_of, hire, load_file, move_in, open_account, price_files, take_in
 from tests.money import send_notices
@@ -49,8 +49,8 @@ def main(scratch):
     take_in(
         desk, load_file(scratch / "load.csv", "2026-01-01", "2026-02-01", kwh=lambda at: at.hour), account_id=account
     )
-    issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
-    notes.save_note(desk, account, None, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
+    forms.issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
+    forms.add_note(desk, account, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
     send_notices(desk, [each.account.id for each in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.values.period import DAY, Period, RevenueMonth
+from tests import forms
 from tests.making import (
     bill_month,
     everything_in,
@@ -85,7 +85,7 @@ def test_a_day_s_demand_is_corrected_with_the_contract_that_it_raised(sit_at, de
         set_factors(desk, name)
         days = Period.of_month(RevenueMonth(name)).dates()
         form = read_form(desk, account, days[-1] + DAY, kwh=500) | {f"day.{day}": "0" for day in days}
-        issue_bill(desk, account, form | {f"day.{days[4]}": str(peak)}, name)
+        forms.issue_bill(desk, account, form | {f"day.{days[4]}": str(peak)}, name)
     clerk = sit_at(desk)
     clerk.open("example")
     clerk.press("Ctrl+K")

@@ -1,12 +1,12 @@
 """A new clerk's slips, in a new utility."""
 
-from edmond_desk.desk.accounts import move_out
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import RevenueMonth
+from tests import forms
 from tests.making import bill_month, correct, file_of, mistake, move_in, open_account, pay, read_form, set_factors
 from tests.money import adjust, reverse
 
@@ -89,7 +89,7 @@ def test_a_credit_left_by_a_move_is_on_today(sit_at, desk):
     set_factors(desk, "2026-01")
     pay(desk, account, 1500, **{"for": "deposit"})
     form = read_form(desk, account, "2026-02-01", kwh=2000, kw=60)
-    move_out.move_out(desk, account, form | {"reason": "Left"}, "m")
+    forms.move_out(desk, account, form | {"reason": "Left"}, "m")
     (clerk := sit_at(desk)).press("F10")
     assert f"Refunds due | ${-file_of(desk, account).balance / 100:,.2f} to 1 customer" in clerk.sees()
 

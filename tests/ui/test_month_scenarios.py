@@ -8,8 +8,8 @@ from io import BytesIO
 import pdfplumber
 
 from edmond_desk.desk.cycle import cycles
-from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.figures import dollars, money
+from tests import forms
 from tests.making import (
     NO_FUEL,
     bill_month,
@@ -154,7 +154,7 @@ def test_16_a_run_bills_or_lists_every_account_and_printing_resumes(sit_at, desk
         more = {"name": f"Shop {place}", "zip": f"7300{9 - place}", "cycle": "North" if place else ""}
         account = open_account(desk, start="2026-11-10", **more)
         if place not in (1, 2, 3):
-            account_reads.save_reads(desk, account, read_form(desk, account, "2026-12-10", kwh=20000, kw=70))
+            forms.save_reads(desk, account, read_form(desk, account, "2026-12-10", kwh=20000, kw=70))
     clerk = sit_at(desk)
     clerk.press("Ctrl+1")
     clerk.fill({"Cycle": "North"})
@@ -193,7 +193,7 @@ def test_19_banked_credit_is_offered_follows_a_transfer_and_is_paid_on_closing(s
         set_factors(desk, name, NO_FUEL | {"avoided_off": "0.035"})
     idle = dict.fromkeys(SOLAR["registers"], 0)
     bill_month(desk, old, "2026-01", **idle | {"received_kwh": 4000})
-    new = open_account(desk, start="2026-02-10", street="8 Far Side Ave", customer_id="1", **SOLAR)
+    new = open_account(desk, start="2026-02-10", street="8 Far Side Ave", for_customer_of=1, **SOLAR)
     pay(desk, old, 200, **{"for": "deposit"})
     clerk = sit_at(desk)
     clerk.open("5 elm")

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from edmond_desk.desk.accounts import details
 from edmond_desk.desk.admin import backups, change_log, staff
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.core import backup_folder, shipped
@@ -18,7 +17,7 @@ from edmond_desk.desk.corrections import mistakes
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
-from tests import postgresql
+from tests import forms, postgresql
 from tests.backends import lose_the_line
 from tests.conftest import BACKENDS, clock
 from tests.making import (
@@ -173,9 +172,7 @@ def test_two_clerks_on_one_account_both_keep_their_change(sit_at, desk):
     (clerk := sit_at(desk)).open("bakery")
     clerk.press("Ctrl+E")
     clerk.fill({"Name": "Ng Cakes", "Reason": "Renamed"})
-    details.edit_account(
-        desk, account, details.edit_form(file_of(desk, account)) | {"phone": "405-555-0101", "reason": "Call"}
-    )
+    forms.edit_account(desk, account, {"phone": "405-555-0101", "reason": "Call"})
     clerk.press("Ctrl+S")
     assert "ann changed this account on Dec 20, 2026 09:30, while you had it open" in clerk.sees()
     clerk.press("Ctrl+S")

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.reads import account_reads
 from edmond_desk.values.period import RevenueMonth
+from tests import forms
 from tests.clerk import Clerk
 from tests.making import (
     everything_in,
@@ -27,7 +27,7 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
         account = open_account(desk, start="2026-10-10", name=name)
         for revenue_month, used in (("2026-11", 20000), ("2026-12", kwh)):
             set_factors(desk, revenue_month)
-            account_reads.save_reads(desk, account, read_form(desk, account, f"{revenue_month}-10", kwh=used, kw=150))
+            forms.save_reads(desk, account, read_form(desk, account, f"{revenue_month}-10", kwh=used, kw=150))
             billing_run.run_cycle(desk, RevenueMonth("2026-11"))
     before, clerk = everything_in(desk), sit_at(desk)
     clerk.press("Ctrl+1")
@@ -76,7 +76,7 @@ def test_cycles_are_set_up_by_route_and_name_the_revenue_month(sit_at, desk):
     clerk.press("Ctrl+S")
     assert "First | 1 | The day of the read | 1" in clerk.sees()
     set_factors(desk, "2026-12")
-    account_reads.save_reads(desk, account, read_form(desk, account, "2026-12-01", kwh=20000, kw=70))
+    forms.save_reads(desk, account, read_form(desk, account, "2026-12-01", kwh=20000, kw=70))
     clerk.press("Esc", "Ctrl+Return")
     assert totals(desk, account) == {"2026-12": "1415.00"}
 

@@ -9,6 +9,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.reads import route_reads
+from tests import forms
 from tests.making import (
     account_of,
     bill_month,
@@ -61,7 +62,7 @@ def test_3_a_route_of_150_reads_by_keypad(sit_at, desk):
     for stop in range(150):
         open_account(desk, "municipal/GS-02", "2026-10-01", ["kwh"], name=f"Shop {stop}", route="7", stop=str(stop))
     for stop in route_reads.load_route(desk, "7").stops:
-        route_reads.key_read(desk, stop, "11/1/2026", "1000")
+        forms.key_read(desk, stop, "11/1/2026", "1000")
     for account_id in range(1, 151):
         bill_month(desk, account_id, "2026-10", kwh=1000)
     clerk = sit_at(desk)

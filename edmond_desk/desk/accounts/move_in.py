@@ -1,103 +1,125 @@
 """A new tenant moves in, at the same premise and meters."""
 
-from collections.abc import Iterator
 from datetime import date
-from uuid import uuid4
+from decimal import Decimal
 
-from edmond_desk.desk.accounts import details as account_forms
+from edmond_desk.desk.accounts.opening import AccountOpened, free_number
+from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
-from edmond_desk.desk.core.loader import editing, index_for_search, load_file
+from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import register_key
-from edmond_desk.desk.services import assignments
+from edmond_desk.desk.reads.account_reads import RegisterEntry
+from edmond_desk.desk.reads.read_checks import refuse_future
+from edmond_desk.desk.services.assignments import ServiceChoice, service_for, store_service
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values import typed, words
-from edmond_desk.values.accounts import Account, CollectionStep, Customer, Meter, Read, StepKind
+from edmond_desk.values import words
+from edmond_desk.values.accounts import OPENING_READ, Account, CollectionStep, Customer, Meter, Read, StepKind
 from edmond_desk.values.measures import measure
+from edmond_desk.values.refusal import Problems, Refusal
 
 
-def in_the_way(db: Db, file: AccountFile, start: date, but: Account | None = None) -> Account | None:
-    """A tenant who has the premise on that day or later. One who left on the day that she came never had it."""
-    others = (each for each in accounts.tenants(db, file.premise.id) if each != but and each.end != each.start)
-    return next((each for each in others if each.end is None or each.end > start), None)
+class MoveIn(Request, frozen=True):
+    """A new account, with none of the last tenant's debt, history or credit."""
+
+    after_account_id: int
+    customer: Customer | int
+    """A new customer, or the id of any account of one who is already on record."""
+    start: date
+    service: ServiceChoice
+    opening_reads: tuple[RegisterEntry, ...] = ()
+    number: str = ""
+    same_customer: bool = False
+    """The clerk has confirmed that the customer who moved out is the one who moves in."""
 
 
-def _unread(file: AccountFile, day: date) -> list[tuple[Meter, str]]:
-    serving = (each for each in file.meters if each.removed is None)
-    own = ((meter, name) for meter in serving for name in meter.registers if not measure(name).is_demand)
-    return [(meter, name) for meter, name in own if (meter.id, name, day) not in file.reads]
+def tenant_in_the_way(db: Db, file: AccountFile, start: date, other_than: Account | None = None) -> Account | None:
+    """One who has the premise on that day or later. One who left on the day of arriving never had it."""
+    for tenant in accounts.tenants(db, file.premise.id):
+        if tenant != other_than and tenant.end != tenant.start and (tenant.end is None or tenant.end > start):
+            return tenant
+    return None
 
 
-def move_in_form(office: Office, file: AccountFile) -> dict[str, str]:
-    return {"start": typed.date_text(file.account.end or office.today), "schedule": file.service.schedule}
+def latest_account_at(desk: Desk, account_id: int) -> Account:
+    """Of all those that the account's premise has had."""
+    with desk.database.reading() as db:
+        tenants = accounts.tenants(db, accounts.get(db, Account, account_id).premise_id)
+    return max(tenants, key=lambda tenant: (tenant.end or date.max, tenant.id))
 
 
-def move_in_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
-    known = Field("has_account", "Her other account", "short", hint="Only if she is already a customer.")
-    customer = (known, *(() if form.get("has_account", "").strip() else account_forms.customer_fields(form)))
-    unread = _unread(file, assignments.start_of(office, form))
-    hint = "The meter is read afresh." if unread else "It starts from the move-out's read."
-    opening = (
-        Field("number", "Account number", "short", hint="Blank takes the next free one."),
-        Field("start", "Service starts", "short", hint=hint),
-        *(
-            Field(register_key(meter, name), f"Opening {measure(name).label}", "number", hint=f"Meter {meter.number}")
-            for meter, name in unread
-        ),
-    )
-    return [Section("New tenant", customer), Section("Account", opening), *assignments.sections(office, form, None)]
+def unread_registers(file: AccountFile, day: date) -> list[tuple[Meter, str]]:
+    return [
+        (meter, name)
+        for meter in file.meters
+        for name in meter.registers
+        if meter.removed is None and not measure(name).is_demand and (meter.id, name, day) not in file.reads
+    ]
 
 
-def _opening_reads(reader: Reader, office: Office, file: AccountFile, start: date) -> Iterator[Read]:
-    for meter, name in _unread(file, start):
-        with reader.at(key := register_key(meter, name)):
-            check_fits(value := typed.parse_amount(reader.given(key)), meter.dials)
-            last = next((each.value for each in reversed(file.reads_of(meter, name)) if each.day <= start), None)
-            refuse_false_rollover(use := register_use("", name, last, value, meter.multiplier, meter.dials))
-            yield Read(meter.id, name, start, value, use.rollover, "Opening read", office.who)
+def move_in(desk: Desk, command: MoveIn) -> AccountOpened:
+    with writing_account(desk, command.after_account_id) as (db, office, file):
+        if done := requests.repeated(db, command, AccountOpened):
+            return done
+        return requests.remember(db, command, apply_move_in(desk, db, office, file, command))
 
 
-def move_in(desk: Desk, after_account_id: int, form: Form) -> int:
-    """A new account at that one's premise, with none of its debt, history or credit. Returns its id."""
-    with editing(desk, after_account_id, form) as (db, office, file, reader):
-        start = account_forms.read_start(reader, office)
-        if tenant := in_the_way(db, file, start):
-            until = (
-                f"until {words.day(tenant.end)}. Start on that day or later."
-                if tenant.end
-                else "and has not moved out."
-            )
-            reader.add("start", f"Two tenants cannot have one meter on one day. Account {tenant.number} has it {until}")
-        if reader.given("has_account"):
-            known = accounts.id_of(db, reader.given("has_account").upper())
-            customer = load_file(db, known, with_intervals=False).customer if known else Customer("")
-            if not known:
-                reader.add(
-                    "has_account", "There is no such account. Enter it with its leading zeros, or leave it blank."
-                )
-        else:
-            customer = account_forms.read_customer(reader, Customer(""))
-        number, new = account_forms.read_number(reader, db), assignments.read_service(reader, office, start, None)
-        if sum(not each.production and not each.removed for each in file.meters) > office.most_meters(new.assignment):
-            reader.add("schedule", "That service is not for as many meters as this premise has. Choose another.")
-        openings = [] if tenant else list(_opening_reads(reader, office, file, start))
-        reader.refuse_if_any()
-        before = accounts.tenants(db, file.premise.id)[-1]
-        customer, old = customer if customer.id else accounts.save(db, customer), file.account
-        account = accounts.save(
-            db, Account(number, customer.id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
+def apply_move_in(desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveIn) -> AccountOpened:
+    start, old = command.start, file.account
+    refuse_future(office, start, "Enter the move-in on that day, with that day's meter read.", "start")
+    if tenant := tenant_in_the_way(db, file, start):
+        until = (
+            f"until {words.day(tenant.end)}. Start on that date or later." if tenant.end else "and has not moved out."
         )
-        assignments.store_service(db, account.id, new)
-        meters.add_reads(db, openings)
-        if load_file(
-            db, before.id, with_intervals=False
-        ).is_disconnected:  # The power stays off until someone orders it on.
-            accounts.add_step(db, CollectionStep(account.id, StepKind.DISCONNECT, start, 0, uuid4().hex))
-        index_for_search(db, load_file(db, account.id, with_intervals=False))
-        desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
-        return account.id
+        raise Refusal(f"Two tenants cannot have one meter on one day. Account {tenant.number} has it {until}", "start")
+    service = service_for(office, command.service, start)
+    if sum(not meter.production and not meter.removed for meter in file.meters) > office.most_meters(
+        service.assignment
+    ):
+        raise Refusal("That schedule is not for as many meters as this address has. Choose another.", "schedule")
+    number, reads = free_number(db, command.number), _opening_reads(office, file, command)
+    last_tenant = load_file(db, accounts.tenants(db, file.premise.id)[-1].id, with_intervals=False)
+    if isinstance(command.customer, Customer):
+        customer_id = accounts.save(db, command.customer).id
+    else:
+        customer_id = accounts.get(db, Account, command.customer).customer_id
+    if customer_id == file.customer.id and not command.same_customer:
+        raise Refusal(
+            f"{file.customer.name} is the customer who moved out. For a new tenant, clear Existing account. "
+            "If the same customer is moving back in, check this box.",
+            "same_customer",
+        )
+    account = accounts.save(
+        db, Account(number, customer_id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
+    )
+    store_service(db, account.id, service)
+    meters.add_reads(db, reads)
+    if last_tenant.is_disconnected:  # The power stays off until someone orders it on.
+        accounts.add_step(db, CollectionStep(account.id, StepKind.DISCONNECT, start, 0, command.request_id))
+    index_for_search(db, load_file(db, account.id, with_intervals=False))
+    desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
+    return AccountOpened(account.id, number)
+
+
+def _opening_reads(office: Office, file: AccountFile, command: MoveIn) -> list[Read]:
+    given: dict[tuple[int, str], Decimal | None] = {
+        (entry.meter_id, entry.measure): entry.value for entry in command.opening_reads
+    }
+    problems, reads = Problems(), []
+    for meter, name in unread_registers(file, command.start):
+        with problems.at(register_key(meter, name)):
+            if (value := given.get((meter.id, name))) is None:
+                raise Refusal(f"Enter what the {measure(name).label} dials showed on {words.day(command.start)}.")
+            check_fits(value, meter.dials)
+            last = next(
+                (read.value for read in reversed(file.reads_of(meter, name)) if read.day <= command.start), None
+            )
+            refuse_false_rollover(use := register_use("", name, last, value, meter.multiplier, meter.dials))
+            reads.append(Read(meter.id, name, command.start, value, use.rollover, OPENING_READ, office.who))
+    problems.refuse_if_any()
+    return reads

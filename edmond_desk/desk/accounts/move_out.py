@@ -1,49 +1,68 @@
-"""A customer moves out, with her final bill."""
+"""A customer moves out, with a final bill; and a move-out is undone."""
 
 import dataclasses
-from dataclasses import dataclass
 from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts import details as account_forms
-from edmond_desk.desk.accounts.move_in import in_the_way
+from edmond_desk.desk.accounts.move_in import tenant_in_the_way
 from edmond_desk.desk.bills.issue import records_for, store_issued
-from edmond_desk.desk.bills.live_bill import LiveBill, Trial
+from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import YES, Field, Form, Reader, Section
-from edmond_desk.desk.core.loader import editing, index_for_search, load_file, load_files
+from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.loader import index_for_search, load_file, load_files, writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import cancellation, confirmation
 from edmond_desk.desk.corrections.rebills import Amendment
 from edmond_desk.desk.cycle.readiness import hold_for
 from edmond_desk.desk.money import adjustments
 from edmond_desk.desk.pricing.next_bill import draft_bill, usual_month
-from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
+from edmond_desk.desk.reads.read_checks import refuse_future
 from edmond_desk.ledger.postings import Book, Entry
 from edmond_desk.store import accounts, bills, entries, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
-from edmond_desk.values import typed, words
-from edmond_desk.values.accounts import Account
-from edmond_desk.values.figures import money, total
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Account, Address
 from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
+_EVERY_HOLD_MONTHS = 120
 
-@dataclass(frozen=True)
-class MovedOut:
+
+class MoveOut(Request, frozen=True):
+    reads: EnterReads
+    """Its date is the day of the move-out."""
+    forwarding: Address
+    transfer_to: int | None = None
+    """Another of the customer's accounts, which takes the deposit and any banked credit."""
+    pay_out_credit: bool = False
+
+
+class MovedOut(Record, frozen=True):
     """The final bill, or why it has to wait."""
 
     bill_id: int | None
     held: str = ""
 
 
-def _others(db: Db, file: AccountFile) -> dict[str, AccountFile]:
+class UndoMoveOut(Request, frozen=True):
+    account_id: int
+    reason: str
+
+
+class MoveOutUndone(Record, frozen=True):
+    final_bill_canceled: bool
+
+
+def other_accounts(db: Db, file: AccountFile) -> dict[int, AccountFile]:
     """The customer's other open accounts, by id."""
-    own = load_files(db, accounts.ids_of_customer(db, file.customer.id), with_intervals=False)
-    return {str(each.account.id): each for each in own if each.account.id != file.account.id and not each.account.end}
+    files = load_files(db, accounts.ids_of_customer(db, file.customer.id), with_intervals=False)
+    return {other.account.id: other for other in files if other.account.id != file.account.id and not other.account.end}
 
 
 def _has_bank(office: Office, file: AccountFile) -> bool:
@@ -51,99 +70,94 @@ def _has_bank(office: Office, file: AccountFile) -> bool:
     return bool(option and option.charge_of(kinds.CarriedCredit))
 
 
-def _leaving(office: Office, file: AccountFile, day: date, to: AccountFile | None, form: Form) -> Account:
-    """Credit follows the customer where her new service can use it, unless she takes it as a payment."""
-    follows = to and _has_bank(office, to) and (_has_bank(office, file) or file.bank) and form.get("pay_out") != YES
-    return replace(file.account, end=day, credit_goes_to=to.account.id if to and follows else None)
+def closed_account(office: Office, file: AccountFile, day: date, target: AccountFile | None, pay_out: bool) -> Account:
+    """Credit follows the customer where the new service can use it, unless the customer takes it as a payment."""
+    if target and _has_bank(office, target) and (_has_bank(office, file) or file.bank) and not pay_out:
+        return replace(file.account, end=day, credit_goes_to=target.account.id)
+    return replace(file.account, end=day, credit_goes_to=None)
 
 
-def _check_day(file: AccountFile, form: Form) -> date:
+def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
     file.refuse_if_moved_out()
-    reader = Reader(form)
-    day = reader.value("end", typed.parse_date, date.max)
-    last = f"The last billed read was on {words.day(file.billed_to)}" if file.history else "Service starts after that"
-    if day < file.billed_to:
-        reader.add("end", f"{last}, and a move-out cannot come before it. Cancel that bill first, under Correct.")
-    elif file.billed_to < day <= file.next_start:
-        reader.add("end", f"Service stopped on {words.day(file.billed_to)}. Enter that day.")
-    if waiting := [each for each in file.waiting_days if each < day]:
-        reader.add("end", f"A read of {words.day(waiting[0])} is waiting. Bill it first, or move out on that day.")
-    if file.last_exchange and day < file.last_exchange:
-        reader.add("end", f"A meter was exchanged on {words.day(file.last_exchange)}. Enter that day or a later one.")
-    reader.refuse_if_any()
-    if day == file.billed_to:
-        file.refuse_if_estimated(day, "end")
-    return day
-
-
-def _up_to(file: AccountFile, day: date) -> AccountFile:
-    """A read that was taken after she left stays on record, for the next tenant."""
-    return dataclasses.replace(file, reads={key: read for key, read in file.reads.items() if key[2] <= day})
-
-
-class MoveOut(LiveBill):
-    """The read form, with the final bill beside it."""
-
-    def __init__(self, desk: Desk, account_id: int) -> None:
-        super().__init__(desk, account_id)
-        with desk.database.reading() as db:
-            self._others = _others(db, self.file)
-        self._form: Form = {}
-        self._whole = self.file
-
-    def stored_form(self) -> dict[str, str]:
-        form, customer = super().stored_form(), self.file.customer
-        form |= {f"mail_{key}": getattr(customer, key) for key in ("street", "city", "state", "zip")}
-        return form | ({} if self.file.waiting_days else {"end": typed.date_text(self.office.today)})
-
-    def attempt(self, form: Form) -> Trial:
-        self._form = form
-        try:
-            self.file = _up_to(self._whole, day := _check_day(self._whole, form))
-            if day == self.file.billed_to:
-                return Trial(held="No days are left to bill. The last bill is issued again, as the final one.")
-        except Refusal as refusal:
-            return Trial(errors=dict(refusal.fields), held=refusal.message)
-        return super().attempt(form)
-
-    def _as_billed(self, keyed: account_reads.Keyed, form: Form) -> AccountFile:
-        to = self._others.get(form.get("to", ""))
-        account = _leaving(self.office, keyed.file, keyed.period.end, to, form)
-        moved = _deposit_moved(self.office, keyed.file, to, "")
-        customer, posted = (
-            account_forms.read_mailing(Reader(form), keyed.file.customer),
-            [*keyed.file.entries, *moved[:1]],
+    billed_to = file.billed_to
+    if file.history or day != billed_to:  # An account that was opened ahead of time can still be called off.
+        advice = "A move-out closes the account and issues its final bill at once, so enter it on that day."
+        refuse_future(office, day, advice, "end")
+    if day < billed_to and not file.history:
+        raise Refusal(f"Service starts on {words.day(billed_to)}. To close the account unused, enter that date.", "end")
+    if day < billed_to:
+        raise Refusal(
+            f"The last billed read was on {words.day(billed_to)}, and a move-out cannot come before it. "
+            "Cancel that bill first, under Cancel and Rebill.",
+            "end",
         )
-        return dataclasses.replace(keyed.file, account=account, customer=customer, entries=posted)
-
-    def sections(self, trial: Trial, typing: str = "") -> list[Section]:
-        period, *rest = super().sections(trial, typing)
-        day = dataclasses.replace(period.fields[0], label="Moves out on")
-        choices = tuple((key, f"{each.account.number}, {each.premise.street}") for key, each in self._others.items())
-        after = [
-            Field("mail_street", "Forwarding address"),
-            Field("mail_city", "City"),
-            Field("mail_state", "State", "short"),
-            Field("mail_zip", "ZIP", "short"),
-            *[Field("to", "Transfers to", "choice", (("", "No other account"), *choices), "The deposit goes there.")]
-            * bool(choices),
-        ]
-        if self._form.get("to") and (banked := total(lot.amount for lot in self.file.bank)):
-            after.append(Field("pay_out", f"Pay out the {money(banked)} of credit, rather than move it", "yes_no"))
-        after.append(Field("new_tenant", "A new tenant starts that day", "yes_no"))
-        return [Section("Move-out", (day,)), *(rest if trial.period else ()), Section("Afterwards", tuple(after))]
+    if billed_to < day <= file.next_start:
+        raise Refusal(f"Service stopped on {words.day(billed_to)}. Enter that date.", "end")
+    if (waiting := min(file.waiting_days, default=day)) < day:
+        raise Refusal(f"A read of {words.day(waiting)} is waiting. Bill it first, or move out on that date.", "end")
+    if file.last_exchange and day < file.last_exchange:
+        exchanged = words.day(file.last_exchange)
+        raise Refusal(f"A meter was exchanged on {exchanged}. Enter that date or a later one.", "end")
+    if day == billed_to:
+        file.refuse_if_estimated(day, "end")
 
 
-def _deposit_moved(office: Office, file: AccountFile, to: AccountFile | None, request_id: str) -> list[Entry]:
-    if not (to and file.deposit):
+def up_to(file: AccountFile, day: date) -> AccountFile:
+    """A read that was taken after the customer left stays on record, for the next tenant."""
+    return dataclasses.replace(file, reads={key: read for key, read in file.reads.items() if read.day <= day})
+
+
+def deposit_transfer(office: Office, file: AccountFile, target: AccountFile | None, request_id: str) -> list[Entry]:
+    if not (target and file.deposit):
         return []
-    return adjustments.transfer_entries(office, file, to.account, Book.DEPOSITS, -file.deposit, f"{request_id}/moves")
+    return adjustments.transfer_entries(
+        office, file, target.account, Book.DEPOSITS, -file.deposit, f"{request_id}/moves"
+    )
+
+
+def move_out(desk: Desk, command: MoveOut) -> MovedOut:
+    """The read, the date and the final bill, all or nothing. The bill may wait for a factor, but not for a read."""
+    with writing_account(desk, command.reads.account_id, with_intervals=True) as (db, office, file):
+        if done := requests.repeated(db, command, MovedOut):
+            return done
+        refuse_if_changed(db, file.account.id, command.reads.seen)
+        return requests.remember(db, command, apply_move_out(desk, db, office, file, command))
+
+
+def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveOut) -> MovedOut:
+    day, account_id = command.reads.read_on, file.account.id
+    check_move_out_day(office, file, day)
+    _refuse_if_credit_awaited(db, file)
+    if day == file.billed_to and (file.credit_arriving or file.bank_paid_out):
+        raise Refusal("Credit has moved since the last bill, so there must be one more. Enter a later date.", "end")
+    others = other_accounts(db, file)
+    target = others.get(command.transfer_to or 0)
+    if command.transfer_to and target is None:
+        raise Refusal("That is not an open account of this customer. Choose one from the list.", "to")
+    if day > file.billed_to:
+        apply_reads(desk, db, office, up_to(file, day), replace(command.reads, estimated=False))
+    customer = file.customer.mailed_to(command.forwarding)
+    if others and customer != file.customer:
+        # The forwarding address is for this account alone, so it gets a customer record of its own.
+        customer = replace(customer, id=0, version=1)
+    closed = closed_account(office, file, day, target, command.pay_out_credit)
+    accounts.save(db, replace(closed, customer_id=accounts.save(db, customer).id))
+    entries.post(db, deposit_transfer(office, file, target, command.request_id))
+    runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(_EVERY_HOLD_MONTHS))])
+    outcomes = []
+    if target:
+        outcomes.append(f"Transferred to account {target.account.number}")
+    if customer.street:
+        outcomes.append(f"Mail to {customer.street}, {customer.city}")
+    desk.log(db, f"Moved out on {words.day(day)}", "Move", after="; ".join(outcomes), account_id=account_id)
+    index_for_search(db, file := load_file(db, account_id))
+    return _final_bill(desk, db, office, file, day, command.request_id)
 
 
 def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:
-    for source in (key for key, target in accounts.credit_moves(db).items() if target == file.account.id):
-        if not (old := load_file(db, source, with_intervals=False)).is_closed:
-            raise Refusal(f"Account {old.account.number} hands its credit on to this one. Issue its final bill first.")
+    for source, target in accounts.credit_moves(db).items():
+        if target == file.account.id and not (old := load_file(db, source, with_intervals=False)).is_closed:
+            raise Refusal(f"Account {old.account.number} passes its credit to this one. Issue its final bill first.")
 
 
 def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date, request_id: str) -> MovedOut:
@@ -159,59 +173,26 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
         hold = hold_for(file.account.id, usual_month(office, file, Period(file.next_start, day)), refusal)
         if hold.fix == "read" and any(meter.registers for meter in file.meters_in_service):
             raise
-        runs.put_holds(db, [hold])  # The customer has gone, whether or not her bill can be priced yet.
+        runs.put_holds(db, [hold])  # The customer has gone, whether or not the bill can be priced yet.
         return MovedOut(None, refusal.message)
     store_issued(db, issued, posted)
     return MovedOut(issued[0].header.id)
 
 
-def move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> MovedOut:
-    """The read, the date and the final bill, all or nothing. The bill may wait for a factor, but not for a read."""
-    with editing(desk, account_id, form, with_intervals=True) as (db, office, file, reader):
-        if (done := bills.issued_for(db, request_id)) is not None:
-            return MovedOut(done)
-        day, others = _check_day(file, form), _others(db, file)
-        _refuse_if_credit_awaited(db, file)
-        if day == file.billed_to and (file.credit_arriving or file.bank_paid_out):
-            reader.add("end", "Credit has moved since the last bill, so there must be one more. Enter a later day.")
-        to = others.get(reader.chosen("to", {"", *others}, "account"))
-        customer = account_forms.read_mailing(reader, file.customer)
-        reader.refuse_if_any()
-        if day > file.billed_to:
-            account_reads.store_reads(desk, db, office, _up_to(file, day), {**form, "estimated": ""})
-        # The forwarding address is for this account alone, so beside others it gets a customer record of its own.
-        customer = accounts.save(
-            db, replace(customer, id=0, version=1) if others and customer != file.customer else customer
-        )
-        accounts.save(db, replace(_leaving(office, file, day, to, form), customer_id=customer.id))
-        entries.post(db, _deposit_moved(office, file, to, request_id))
-        runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(120))])
-        after = f"Transferred to account {to.account.number}" if to else ""
-        forward = f"Mail to {customer.street}, {customer.city}" if customer.street else ""
-        desk.log(
-            db,
-            f"Moved out on {words.day(day)}",
-            "Move",
-            after="; ".join(filter(None, (after, forward))),
-            account_id=account_id,
-        )
-        index_for_search(db, file := load_file(db, account_id))
-        return _final_bill(desk, db, office, file, day, request_id)
-
-
-def undo_move_out(desk: Desk, account_id: int, form: Form, request_id: str) -> None:
+def undo_move_out(desk: Desk, command: UndoMoveOut) -> MoveOutUndone:
     """Cancels the final bill. The move-out's read then waits, like any other."""
-    with editing(desk, account_id, form, deed="undo a move-out") as (db, office, file, reader):
+    with writing_account(desk, command.account_id, deed="undo a move-out") as (db, office, file):
+        if done := requests.repeated(db, command, MoveOutUndone):
+            return done
         if (day := file.account.end) is None:
             raise Refusal("This account is open, so there is no move-out to undo.")
-        if tenant := in_the_way(db, file, day, file.account):
-            raise Refusal(
-                f"Account {tenant.number} has had this meter since {words.day(tenant.start)}, so this one stays closed."
-            )
-        reason = reader.reason()
-        reader.refuse_if_any()
-        if file.is_closed and file.headers:
-            cancellation.cancel_last(desk, db, office, file, reason, request_id)
+        if tenant := tenant_in_the_way(db, file, day, file.account):
+            since = words.day(tenant.start)
+            raise Refusal(f"Account {tenant.number} has had this meter since {since}, so this account stays closed.")
+        has_final_bill = file.is_closed and bool(file.headers)
+        if has_final_bill:
+            cancellation.cancel_last(desk, db, office, file, command.reason, command.request_id)
         accounts.save(db, replace(file.account, end=None, credit_goes_to=None))
-        runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(120))])
-        desk.log(db, f"Move-out of {words.day(day)} undone", reason, account_id=account_id)
+        runs.release_holds(db, [(file.account.id, RevenueMonth.of(day).plus(_EVERY_HOLD_MONTHS))])
+        desk.log(db, f"Move-out of {words.day(day)} undone", command.reason, account_id=file.account.id)
+        return requests.remember(db, command, MoveOutUndone(has_final_bill))

@@ -1,114 +1,64 @@
-"""An account's dated notes, alerts and holds, and its recurring charges."""
+"""An account's dated notes, alerts and holds. Their words never change; only their end does."""
 
-from typing import cast
+from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import REASON, YES, Field, Form, Section
-from edmond_desk.desk.core.loader import editing
-from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts
-from edmond_desk.values import typed, words
-from edmond_desk.values.accounts import Note, NoteKind, RecurringCharge
-from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Note, NoteKind
 from edmond_desk.values.period import DAY
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 
-KINDS: dict[NoteKind, str] = {
-    "note": "Note",
-    "alert": "Alert",
-    "arrangement": "Payment arrangement",
-    "medical": "Medical hold",
-}
-_HINTS = {
-    "note": "Kept here, with your name.",
-    "alert": "Shown whenever the account is opened, and on the route sheet.",
-    "arrangement": "Its terms. It keeps the account off the cutoff list.",
-    "medical": "Who certified it. It keeps the account off the cutoff list.",
+KINDS = {
+    NoteKind.NOTE: "Note",
+    NoteKind.ALERT: "Alert",
+    NoteKind.ARRANGEMENT: "Payment arrangement",
+    NoteKind.MEDICAL: "Medical hold",
 }
 
 
-def note_sections(office: Office, note: Note | None, form: Form) -> list[Section]:
-    end = Field("end", "Through", "short", hint="Blank until it is ended.")
-    if note:
-        says = f"{KINDS[note.kind]} by {note.who}: {note.text}"
-        return [Section("End or extend it", (Field("says", says, "note"), end, REASON))]
-    fields = (
-        Field("kind", "Kind", "choice", tuple(KINDS.items())),
-        Field("text", "Text", hint=_HINTS[form.get("kind") or "note"]),
-        Field("start", "From", "short", default=typed.date_text(office.today)),
-        end,
-    )
-    return [Section("A new note", fields)]
+class AddNote(Record, frozen=True):
+    account_id: int
+    kind: NoteKind
+    text: str
+    start: date
+    end: date | None = None
 
 
-def dates_of(dated: Note | RecurringCharge) -> str:
-    return f"{words.day(dated.start)} to {words.day(dated.end)}" if dated.end else f"From {words.day(dated.start)}"
+class SetNoteEnd(Record, frozen=True):
+    note: Note
+    """As the clerk saw it."""
+    end: date | None
+    """The day before its start takes back one that was entered by mistake."""
+    reason: str
 
 
-def end_form(dated: Note | RecurringCharge | None) -> dict[str, str]:
-    return {"end": typed.date_text(dated.end)} if dated and dated.end else {}
+def add_note(desk: Desk, command: AddNote) -> Note:
+    if command.end and command.end < command.start:
+        raise ends_too_soon(command.start)
+    with writing_account(desk, command.account_id) as (db, office, _):
+        note = Note(command.account_id, command.kind, command.start, command.text, office.who, command.end)
+        desk.log(db, _title(note), "Noted", after=words.dates(note.start, note.end), account_id=note.account_id)
+        return accounts.save(db, note)
 
 
-def save_note(desk: Desk, account_id: int, old: Note | None, form: Form) -> None:
-    """Its words are never changed; only its end is."""
-    with editing(desk, account_id, form) as (db, office, _, reader):
-        note = old or Note(
-            account_id,
-            cast(NoteKind, reader.chosen("kind", KINDS, "kind")),
-            reader.value("start", typed.parse_date, office.today),
-            reader.free_text("text", "text", 500),
-            office.who,
-        )
-        note, reason = replace(note, end=reader.optional("end", typed.parse_date)), reader.reason() if old else "Noted"
-        # The day before its start takes back one that was entered by mistake.
-        if note.end and note.end < note.start - DAY * bool(old):
-            reader.add("end", f"That is before it starts, on {words.day(note.start)}. Correct the date.")
-        reader.refuse_if_any()
-        accounts.save(db, note)
-        desk.log(
-            db, f"{KINDS[note.kind]}: {note.text}", reason, dates_of(old) if old else "", dates_of(note), account_id
-        )
+def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
+    with desk.writing() as db:
+        old = accounts.get(db, Note, command.note.id)
+        if command.end and command.end < old.start - DAY:
+            raise ends_too_soon(old.start)
+        before, after = words.dates(old.start, old.end), words.dates(old.start, command.end)
+        desk.log(db, _title(old), command.reason, before, after, old.account_id)
+        return accounts.save(db, replace(old, end=command.end, version=command.note.version))
 
 
-def recurring_sections(file: AccountFile, charge: RecurringCharge | None) -> list[Section]:
-    end = Field("end", "Ends on", "short", hint="Blank until it is ended. That day is not charged.")
-    if charge:
-        says = f"{charge.label}, {money(charge.amount)} a month. For a new price, end it and add another."
-        return [Section("End it", (Field("says", says, "note"), end, REASON))]
-    start = typed.date_text(file.next_start)
-    fields = (
-        Field("label", "Name on the bill"),
-        Field("amount", "Each month", "number"),
-        Field("taxable", "Franchise and tax apply to it", "yes_no", default=YES),
-        Field("start", "Starts on", "short", hint="A part of a period is charged by its days.", default=start),
-        end,
-        REASON,
-    )
-    return [Section("A new recurring charge", fields)]
+def ends_too_soon(start: date) -> Refusal:
+    return Refusal(f"That is before it starts, on {words.day(start)}. Correct the date.", "end")
 
 
-def save_recurring(desk: Desk, account_id: int, old: RecurringCharge | None, form: Form) -> None:
-    with editing(desk, account_id, form) as (db, _, file, reader):
-        file.refuse_if_moved_out()
-        charge = old or RecurringCharge(
-            account_id,
-            reader.text("label", "charge's name", 40),
-            from_cents(reader.cents("amount")),
-            reader.ticked("taxable"),
-            reader.value("start", typed.parse_date, file.next_start),
-        )
-        charge, reason = replace(charge, end=reader.optional("end", typed.parse_date)), reader.reason()
-        billed = f"The account is billed to {words.day(file.billed_to)}."
-        if old and old.end and old.end < file.billed_to:
-            reader.add("end", f"{billed} This charge ended before that, so add a new one.")
-        for key, day in (("start", None if old else charge.start), ("end", charge.end)):
-            if day and day < file.billed_to:
-                reader.add(key, f"{billed} Choose that day or a later one, and post an adjustment for the past.")
-        if charge.end and charge.end < charge.start:
-            reader.add("end", f"That is before it starts, on {words.day(charge.start)}. Correct the date.")
-        reader.refuse_if_any()
-        accounts.save(db, charge)
-        what = f"Recurring charge: {charge.label}, {money(charge.amount)} a month"
-        desk.log(db, what, reason, dates_of(old) if old else "", dates_of(charge), account_id)
+def _title(note: Note) -> str:
+    return f"{KINDS[note.kind]}: {note.text}"

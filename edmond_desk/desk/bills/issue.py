@@ -1,17 +1,20 @@
 """Issues a bill: its page, its claim on the period and its postings, all or nothing."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
+from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
-from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
-from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.store import bills, entries, runs
@@ -19,27 +22,41 @@ from edmond_desk.store import office as office_store
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-def issue_bill(
-    desk: Desk, account_id: int, form: Mapping[str, str], request_id: str, seen_total: Decimal | None = None
-) -> int:
-    """Stores the form's reads and issues the bill. A repeated `request_id` returns the same bill's id."""
-    with desk.writing() as db:
-        if (done := bills.issued_for(db, request_id)) is not None:
+class IssueBill(Request, frozen=True):
+    reads: EnterReads
+    seen_total: Decimal | None = None
+    """What the clerk saw the bill come to. Another total is refused."""
+
+
+class BillIssued(Record, frozen=True):
+    bill_id: int
+    total_cents: int
+
+
+def issue_bill(desk: Desk, command: IssueBill) -> BillIssued:
+    """Saves the reads, and issues the bill that ends on them."""
+    with writing_account(desk, command.reads.account_id, with_intervals=True) as (db, office, file):
+        if done := requests.repeated(db, command, BillIssued):
             return done
-        office, file = load_office(desk, db), load_file(db, account_id)
-        keyed = account_reads.store_reads(desk, db, office, file, form)
-        draft = draft_bill(office, keyed.file, keyed.period.end, keyed.month)
-        if seen_total is not None and draft.bill.total != seen_total:
-            raise Refusal(
-                f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
-                f"{money(seen_total)}. Check it, and issue it again."
-            )
-        issued, posted = records_for(office, keyed.file, draft, bills.next_id(db), request_id)
-        store_issued(db, issued, posted)
-        return issued[0].header.id
+        refuse_if_changed(db, file.account.id, command.reads.seen)
+        return requests.remember(db, command, apply_bill(desk, db, office, file, command))
+
+
+def apply_bill(desk: Desk, db: Db, office: Office, file: AccountFile, command: IssueBill) -> BillIssued:
+    checked = apply_reads(desk, db, office, file, command.reads)
+    draft = draft_bill(office, checked.file, checked.period.end, checked.month)
+    if command.seen_total is not None and draft.bill.total != command.seen_total:
+        raise Refusal(
+            f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
+            f"{money(command.seen_total)}. Look it over, and issue it again."
+        )
+    issued, posted = records_for(office, checked.file, draft, bills.next_id(db), command.request_id)
+    store_issued(db, issued, posted)
+    return BillIssued(issued[0].header.id, issued[0].header.total_cents)
 
 
 def refuse_samples(office: Office, draft: Draft) -> None:
@@ -49,7 +66,7 @@ def refuse_samples(office: Office, draft: Draft) -> None:
     if samples:
         raise Refusal(
             f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
-            "issued. Enter the filed schedule under Schedules, or import its tariff file."
+            "issued. Enter the filed schedule under Rate Schedules, or import its tariff file."
         )
 
 

@@ -1,25 +1,30 @@
 """The bill beside the read form, worked out again at every keystroke from a file read once."""
 
-from dataclasses import dataclass, field, replace
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.bills.issue import refuse_samples
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import YES, Field, Form, Section
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import (
     Draft,
     EstimateTooHigh,
+    day_key,
     draft_bill,
+    opening_key,
     register_key,
     sources_for,
     suggested_end,
     usual_month,
 )
 from edmond_desk.desk.pricing.pages import preview_pages
-from edmond_desk.desk.reads import account_reads
-from edmond_desk.documents.bill_pdf import letters_missing
+from edmond_desk.desk.reads import read_form
+from edmond_desk.desk.reads.account_reads import CheckedReads, check_reads, rollover_key
+from edmond_desk.desk.reads.read_checks import CheckedRead, usage_warnings
+from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.metering.usage import Gap
@@ -30,29 +35,30 @@ from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _LONG_AGO_DAYS = 25
 
 
-@dataclass
-class Trial:
+class Trial(Record, frozen=True):
+    """What the form comes to as it stands. The mappings are by field."""
+
     period: Period | None = None
     month: RevenueMonth | None = None
-    errors: dict[str, str] = field(default_factory=dict)
-    usage: dict[str, str] = field(default_factory=dict)
-    doubts: dict[str, str] = field(default_factory=dict)
-    rollovers: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = {}
+    registers: dict[str, CheckedRead] = {}
+    daily_doubt: str = ""
+    estimated: bool = False
     draft: Draft | None = None
-    pages: list[Page] = field(default_factory=list)
+    pages: list[Page] = []
+    flags: list[str] = []
     held: str = ""
     """Why it cannot be issued yet. There may still be an estimate in `draft`."""
     needs_factor: tuple[RevenueMonth, str] | None = None
-    """The month and the key."""
+    """The month and the factor's key."""
     needs_true_up: bool = False
     has_gap: bool = False
-    estimated: bool = False
-    flags: list[str] = field(default_factory=list)
 
     @property
     def total(self) -> Decimal | None:
@@ -62,110 +68,127 @@ class Trial:
 class LiveBill:
     def __init__(self, desk: Desk, account_id: int) -> None:
         self.office, self.file = open_file(desk, account_id)
-        self._sources = {estimate: sources_for(self.office, self.file, estimate) for estimate in (False, True)}
+        self._exact, self._estimating = sources_for(self.office, self.file), sources_for(self.office, self.file, True)
         tariff = self.office.tariff(self.file.service.schedule)
-        self.takes_daily_demands = tariff is not None and needs_daily_demand(tariff)
+        self._takes_daily_demands = tariff is not None and needs_daily_demand(tariff)
 
     def stored_form(self) -> dict[str, str]:
-        return account_reads.stored_form(self.office, self.file)
+        return read_form.stored_form(self.office, self.file)
 
     def sections(self, trial: Trial, typing: str = "") -> list[Section]:
-        """The read form in the meter sheet's order. Nothing is asked yet about the field that she is `typing` in."""
-        if typing in trial.rollovers or typing in trial.doubts:
-            rollovers, doubts = (
-                {key: each[key] for key in each if key != typing} for each in (trial.rollovers, trial.doubts)
-            )
-            trial = replace(trial, rollovers=rollovers, doubts=doubts)
-        start, period = self.file.next_start, trial.period
-        since = f"From {words.day(start)}" + (f": {words.count(period.days, 'day')}" if period else "")
-        usual = f"Blank means {usual_month(self.office, self.file, period).label}." if period else ""
-        end = Field("end", "Read on", "short", hint=since, warning=self._long_ago(period))
-        dates = (end, Field("month", "Revenue month", "short", hint=usual))
-        serving = self.file.meters_read_on(period.end) if period else self.file.meters_in_service
-        found = [self._meter_section(meter, trial) for meter in serving]
-        if self.takes_daily_demands and period and not any(each.records_intervals for each in self.file.service_meters):
-            days = (Field(f"day.{day}", f"{day:%b} {day.day}", "number") for day in period.dates())
-            found.append(Section("Each day's maximum demand, kW", tuple(days), grid=7))
-        questions = [
-            Field(f"{key}.rollover", f"Yes, the {measure(key.rpartition('.')[2]).label} dials rolled over", "yes_no")
-            for key in trial.rollovers
-        ]
-        if trial.estimated:
-            questions.append(Field("estimated", "These reads are estimates", "yes_no"))
-            questions.append(Field("reason", "Reason", hint="Why the meter could not be read."))
-        elif trial.doubts:
-            questions.append(
-                Field("reason", "Reason", hint="Why the unusual read is right.", warning=trial.doubts.get("daily", ""))
-            )
-        return [Section("Period", dates), *found, *([Section("Before it is kept", tuple(questions))] * bool(questions))]
+        """In the route sheet's order. Nothing is asked yet about the field that the clerk is `typing` in."""
+        period = trial.period
+        usual = f"Leave blank for {usual_month(self.office, self.file, period).label}." if period else ""
+        dates = (self.date_field("Read date", period), Field("month", "Revenue month", FieldKind.MONTH, hint=usual))
+        return [Section("Billing period", dates), *self.read_sections(trial, typing)]
 
-    def _long_ago(self, period: Period | None) -> str:
-        """The form starts on the day that the read was due, which she may not notice."""
-        if not period or self.file.waiting_days or period.end != suggested_end(self.office, self.file):
-            return ""
-        days = (self.office.today - period.end).days
-        return f"That is {days} days ago. For a later read, change the date." if days > _LONG_AGO_DAYS else ""
+    def date_field(self, label: str, period: Period | None) -> Field:
+        since = f"from {words.day(self.file.next_start)}"
+        hint = f"{words.count(period.days, 'day')} {since}" if period else words.capital(since)
+        return Field("end", label, FieldKind.DATE, hint=hint, warning=self._date_warning(period) if period else "")
+
+    def read_sections(self, trial: Trial, typing: str) -> list[Section]:
+        if typing in trial.registers:
+            unquestioned = replace(trial.registers[typing], doubt="", rollover="")
+            trial = replace(trial, registers=trial.registers | {typing: unquestioned})
+        period = trial.period
+        serving = self.file.meters_read_on(period.end) if period else self.file.meters_in_service
+        sections = [self._meter_section(meter, trial) for meter in serving]
+        by_intervals = any(meter.records_intervals for meter in self.file.service_meters)
+        if self._takes_daily_demands and period and not by_intervals:
+            days = (Field(day_key(day), f"{day:%b} {day.day}", FieldKind.NUMBER) for day in period.dates())
+            sections.append(Section("Each day's maximum demand, kW", tuple(days), grid=7))
+        if questions := _questions(trial, serving):
+            sections.append(Section("Before you save", questions))
+        return sections
+
+    def _date_warning(self, period: Period) -> str:
+        days_ago = (self.office.today - period.end).days
+        if days_ago < 0:
+            return "Warning: this date is in the future. Only the demo accepts that."
+        # The form starts on the day that the read was due, which the clerk may not notice.
+        if (
+            days_ago > _LONG_AGO_DAYS
+            and not self.file.waiting_days
+            and period.end == suggested_end(self.office, self.file)
+        ):
+            return f"Warning: that is {days_ago} days ago. For a later read, change the date."
+        return ""
 
     def _meter_section(self, meter: Meter, trial: Trial) -> Section:
-        fields = []
+        fields, opened = [], self.file.opened(meter)
         for name in meter.registers:
-            key, found = register_key(meter, name), measure(name)
-            last = self.file.reads.get((meter.id, name, self.file.opened(meter)))
-            if found.is_demand:
-                says = "Reset at each read"
+            key, register, hints = register_key(meter, name), measure(name), []
+            last, checked = self.file.reads.get((meter.id, name, opened)), trial.registers.get(key)
+            if register.is_demand:
+                hints.append("Reset at each read")
             elif last:
-                says = f"Last read {dial_text(last.value, meter.dials)}{', estimated' * last.estimated}"
+                hints.append(f"Last read {dial_text(last.value, meter.dials)}{', estimated' if last.estimated else ''}")
             else:
-                says, when = "", f"What the dials showed on {words.day(self.file.opened(meter))}."
-                fields.append(Field(f"{key}.previous", f"Opening {found.label}", "number", hint=when))
-            since = (
-                " since the last true read"
-                if last and last.estimated and not (found.is_demand or trial.estimated)
-                else ""
-            )
-            hint = " · ".join(filter(None, (says, trial.usage.get(key) and trial.usage[key] + since)))
-            warning = " ".join(filter(None, (trial.rollovers.get(key), trial.doubts.get(key))))
-            fields.append(Field(key, words.capital(found.label), "number", hint=hint, warning=warning))
+                hint = f"What the dials showed on {words.day(opened)}."
+                fields.append(Field(opening_key(meter, name), f"Opening {register.label}", FieldKind.NUMBER, hint=hint))
+            if checked and checked.use:
+                after_estimate = last and last.estimated and not (register.is_demand or trial.estimated)
+                since = " since the last actual read" if after_estimate else ""
+                hints.append(quantity(checked.use.usage, register.unit) + since)
+            warning = f"{checked.rollover} {checked.doubt}".strip() if checked else ""
+            label = words.capital(register.label)
+            fields.append(Field(key, label, FieldKind.NUMBER, hint=" · ".join(hints), warning=warning))
         title = f"{'Production meter' if meter.production else 'Meter'} {meter.number}"
         if not fields:
-            return Section(title, (Field(f"intervals.{meter.id}", "Its figures come from interval data.", "note"),))
+            note = Field(f"intervals.{meter.id}", "This meter is billed from interval data.", FieldKind.NOTE)
+            return Section(title, (note,))
         return Section(f"{title} · {meter.dials} dials · multiplier {number(meter.multiplier)}", tuple(fields))
 
     def attempt(self, form: Form) -> Trial:
+        reader = Reader(form)
+        estimated = reader.ticked("estimated")
         try:
-            keyed = account_reads.key_reads(self.office, self.file, form)
+            checked = check_reads(self.office, self.file, read_form.parse_reads(reader, self.file))
         except Refusal as refusal:
-            return Trial(errors=dict(refusal.fields), held=refusal.message, estimated=form.get("estimated") == YES)
-        trial = Trial(keyed.period, keyed.month, dict(keyed.problems.fields), estimated=form.get("estimated") == YES)
-        for key, checked in keyed.checked.items():
-            trial.usage[key] = quantity(checked.use.usage, measure(checked.use.measure).unit) if checked.use else ""
-            trial.doubts |= {key: checked.doubt} if checked.doubt else {}
-            trial.rollovers |= {key: checked.rollover} if checked.rollover else {}
-        trial.doubts |= {"daily": keyed.daily_doubt} if keyed.daily_doubt else {}
-        if trial.errors:
-            trial.held = "Correct the marked read to see the bill."
-            return trial
+            return Trial(errors=dict(refusal.fields), held=refusal.message, estimated=estimated)
+        errors = checked.errors.fields | reader.fields
+        trial = Trial(checked.period, checked.month, errors, checked.registers, checked.daily_doubt, estimated)
+        if errors:
+            return replace(trial, held="Correct the marked field to see the bill.")
+        return self._priced(trial, self._as_billed(checked, form), checked.period)
+
+    def _as_billed(self, checked: CheckedReads, form: Form) -> AccountFile:
+        return checked.file
+
+    def _priced(self, trial: Trial, file: AccountFile, period: Period) -> Trial:
+        office = self.office
         try:
-            self._price(trial, replace(keyed, file=self._as_billed(keyed, form)))
+            try:
+                draft = draft_bill(office, file, period.end, trial.month, self._exact)
+            except MissingFactor as missing:
+                trial = replace(trial, needs_factor=(missing.month, missing.key))
+                trial = replace(trial, draft=draft_bill(office, file, period.end, trial.month, self._estimating))
+                raise
+            flags = [*draft.flags, print_warning(*file.mail_to, file.premise.address)]
+            if not trial.registers:  # Usage from interval data has no field to carry its warning.
+                flags += usage_warnings(office, file, draft)
+            trial = replace(trial, draft=draft, flags=[flag for flag in flags if flag])
+            trial = replace(trial, pages=preview_pages(office, file, draft))
+            refuse_samples(office, draft)
         except Refusal as refusal:
-            trial.held, trial.needs_true_up = refusal.message, isinstance(refusal, EstimateTooHigh)
-            trial.has_gap = isinstance(refusal, Gap)
+            needs_true_up, has_gap = isinstance(refusal, EstimateTooHigh), isinstance(refusal, Gap)
+            return replace(trial, held=refusal.message, needs_true_up=needs_true_up, has_gap=has_gap)
         return trial
 
-    def _as_billed(self, keyed: account_reads.Keyed, form: Form) -> AccountFile:
-        return keyed.file
 
-    def _price(self, trial: Trial, keyed: account_reads.Keyed) -> None:
-        try:
-            trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[False])
-        except MissingFactor as missing:
-            trial.needs_factor = missing.month, missing.key
-            trial.draft = draft_bill(self.office, keyed.file, keyed.period.end, keyed.month, self._sources[True])
-            raise
-        trial.pages = preview_pages(self.office, keyed.file, trial.draft)
-        trial.flags = list(trial.draft.flags)
-        if letters := letters_missing(trial.pages[0]):
-            trial.flags.append(
-                f"The bill's typeface lacks {' '.join(letters)}, which will print as ?. Spell it in Latin letters."
-            )
-        refuse_samples(self.office, trial.draft)
+def _questions(trial: Trial, serving: list[Meter]) -> tuple[Field, ...]:
+    questions = [
+        Field(rollover_key(meter, name), f"Yes, the {measure(name).label} dials rolled over", FieldKind.YES_NO)
+        for meter in serving
+        for name in meter.registers
+        if (checked := trial.registers.get(register_key(meter, name))) and checked.rollover
+    ]
+    if trial.estimated:
+        questions.append(Field("estimated", "These reads are estimates", FieldKind.YES_NO))
+        questions.append(Field("reason", "Reason", hint="Say why the meter could not be read."))
+    elif trial.daily_doubt or any(checked.doubt for checked in trial.registers.values()):
+        questions.append(
+            Field("reason", "Reason", hint="Say why the unusual read is right.", warning=trial.daily_doubt)
+        )
+    return tuple(questions)

@@ -23,6 +23,7 @@ from edmond_desk.values.accounts import (
     Customer,
     Meter,
     Note,
+    NoteKind,
     Premise,
     Read,
     RecurringCharge,
@@ -135,7 +136,7 @@ class AccountFile:
         return orders[-1:] == [StepKind.DISCONNECT]
 
     def alerts_on(self, day: date) -> list[Note]:
-        return [note for note in self.notes if note.kind == "alert" and note.in_force(day)]
+        return [note for note in self.notes if note.kind is NoteKind.ALERT and note.in_force(day)]
 
     @property
     def meters_in_service(self) -> list[Meter]:
@@ -167,8 +168,8 @@ class AccountFile:
         ids = {each.id for each in meters or self.meters}
         if any(read.estimated for (meter_id, _, on), read in self.reads.items() if on == day and meter_id in ids):
             raise Refusal(
-                f"The read of {words.day(day)} is an estimate, which nothing would then settle. Put the true read "
-                "in its place under Correct, or use a later day with a true read.",
+                f"The read of {words.day(day)} is an estimate, which nothing would then settle. Put the actual read "
+                "in its place under Cancel and Rebill, or use a later date with an actual read.",
                 key,
             )
 
@@ -176,7 +177,7 @@ class AccountFile:
         if self.account.end:
             raise Refusal(
                 f"This customer moved out on {words.day(self.account.end)}. Work on the new tenant's account, "
-                "or undo the move-out under Move."
+                "or choose Move In and then Undo Move-Out."
             )
 
     @property

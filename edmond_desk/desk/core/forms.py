@@ -127,6 +127,11 @@ def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:
     return old, new
 
 
+def changed_details(before: Mapping[str, str], after: Mapping[str, str]) -> tuple[str, str]:
+    """What differs between two descriptions of a record, each by label, for the log."""
+    return differences(before, after, {label: label for label in (*before, *after)})
+
+
 def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict[str, str]]:
     """A form's values as a person would say them, and the label of each."""
     fields = [

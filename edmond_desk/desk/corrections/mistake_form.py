@@ -20,8 +20,9 @@ from edmond_desk.desk.corrections.mistakes import (
     readings_on,
 )
 from edmond_desk.desk.reads.read_checks import check_read
-from edmond_desk.desk.services import assignments
+from edmond_desk.desk.services.assignments import service_for
 from edmond_desk.desk.services.meters import parse_multiplier
+from edmond_desk.desk.services.service_form import read_service, service_form, service_sections
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter, Read
@@ -71,7 +72,7 @@ def chosen_mistake(file: AccountFile, form: Form) -> Mistake:
 
 def mistake_form(office: Office, file: AccountFile, bill_id: int | None = None) -> dict[str, str]:
     """It starts at that bill, or else at the latest."""
-    form = assignments.service_form(office, file)
+    form = service_form(office, file)
     for header in file.periods:
         if header.id == bill_id:
             period = header.inputs.period
@@ -96,7 +97,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
         case Mistake.SERVICE:
             note = "The correction applies until the next change of service on record."
             fields += [first_bill, Field("until", note, FieldKind.NOTE)]
-            service = assignments.sections(office, {**form, "start": form.get("since", "")}, file)
+            service = service_sections(office, {**form, "start": form.get("since", "")}, file)
         case Mistake.WHOLE_BILL:
             last = file.periods[-1]
             note = (
@@ -129,7 +130,9 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
         command = CorrectMultiplier(*common, meter.id, multiplier, first, last)
     else:
         first = _chosen(reader, "since", _bill_starts(file), "first bill affected")
-        command = CorrectService(*common, assignments.read_service(reader, office, first, file))
+        choice = read_service(reader, office, first, file)
+        reader.refuse_if_any()
+        command = CorrectService(*common, service_for(office, choice, first, file))
     reader.refuse_if_any()
     return command
 

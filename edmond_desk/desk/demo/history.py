@@ -16,8 +16,8 @@ from edmond_desk.desk.demo import loads
 from edmond_desk.desk.demo.cast import EXEMPT, Profile, Script
 from edmond_desk.desk.money.payments import TakePayment, payment_entry
 from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
+from edmond_desk.desk.services.agreements import payout_entry
 from edmond_desk.desk.services.meters import registers_of_service
-from edmond_desk.desk.services.producers import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, balance
 from edmond_desk.ledger.tender import Tender

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
-from edmond_desk.desk.accounts.details import read_place
+from edmond_desk.desk.accounts.customer_form import read_address
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
@@ -56,7 +56,7 @@ class Builder:
 
     def _place(self, row: CustomerRow, keys: dict[str, str]) -> dict[str, str]:
         reader = Reader({own: getattr(row, key) for own, key in keys.items()})
-        place = read_place(reader, "")
+        place = asdict(read_address(reader))
         for own, message in reader.fields.items():
             if reader.given(own) or own == "street":
                 self._intake.fault(row, keys[own], message)

@@ -37,7 +37,7 @@ NO_HISTORY = "No billing history was imported for this account, so there are no 
 
 
 class EstimateTooHigh(Refusal):
-    """A true read shows that an estimate billed for more than was used."""
+    """An actual read shows that an estimate billed for more than was used."""
 
     def __init__(self, meter: Meter, name: str, day: date) -> None:
         super().__init__(
@@ -49,6 +49,15 @@ class EstimateTooHigh(Refusal):
 def register_key(meter: Meter, name: str) -> str:
     """The name of a register's field in a form."""
     return f"read.{meter.id}.{name}"
+
+
+def opening_key(meter: Meter, name: str) -> str:
+    return f"{register_key(meter, name)}.previous"
+
+
+def day_key(day: date) -> str:
+    """The name of the field for a day's maximum demand."""
+    return f"day.{day}"
 
 
 def read_day_after(last: date, cycle: Cycle | None) -> date:
@@ -109,8 +118,8 @@ def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> Regist
     elif previous is None:
         raise Missing(
             f"The {measure(name).label} register of meter {meter.number} has no read for {words.day(start)}. "
-            "Enter its previous read.",
-            f"{register_key(meter, name)}.previous",
+            "Enter its opening read.",
+            opening_key(meter, name),
         )
     use = register_use(
         meter.number, name, previous.value if previous else None, present.value, meter.multiplier, meter.dials
@@ -146,7 +155,7 @@ def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usa
     if daily and len(daily) < period.days:
         day = next(day for day in period.dates() if day not in file.daily_kw)
         raise Missing(
-            f"The maximum demand of {words.day(day)} is missing. Enter it; if there was none, enter 0.", f"day.{day}"
+            f"The maximum demand of {words.day(day)} is missing. Enter it; if there was none, enter 0.", day_key(day)
         )
     return Usage(reads, daily, any(row.estimated for row in rows)), tuple(rows)
 
@@ -170,7 +179,7 @@ def _check_blank(
     may_wait = found.is_demand or found.time_of_use or found.channel in file.intervals
     if partly_read or not may_wait:
         raise Missing(
-            f"The {found.label} register of {'production ' * meter.production}meter {meter.number} has no read for "
+            f"The {found.label} register of meter {meter.number} has no read for "
             f"{words.day(period.end)}, which the {month.label} bill needs. Enter it.",
             register_key(meter, name),
         )

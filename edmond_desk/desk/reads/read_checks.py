@@ -20,6 +20,8 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 LONGEST_PERIOD = 400
+SAME_VISIT_DAYS = 15
+"""Reads of one account that are this close together were taken on the same round."""
 
 
 class CheckedRead(Record, frozen=True):
@@ -139,7 +141,9 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
 def usage_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """For a bill that is about to be issued, however its usage was measured."""
     inputs, limits = draft.inputs, office.utility.read_limits
-    measured = {name: draft.bill.measured[name] for name in ("kwh", "kw") if name in draft.bill.measured}
+    measured: dict[str, Decimal] = {
+        name: draft.bill.measured[name] for name in ("kwh", "kw") if name in draft.bill.measured
+    }
     warnings = [
         usage_warning(name, unusual_usage(name, usage, inputs.period, billed_usage(file, name), limits))
         for name, usage in {**measured, **inputs.usage.reads}.items()

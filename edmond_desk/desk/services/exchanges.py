@@ -1,108 +1,139 @@
-"""A meter exchange: the old meter's closing reads, and undoing one that no bill has used."""
+"""Exchanges a meter, with the old one's closing reads, and undoes an exchange that no bill has used."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from datetime import date
-from functools import partial
+from decimal import Decimal
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import Field, Form, Reader
-from edmond_desk.desk.core.loader import editing, index_for_search, load_file
+from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.reads.read_checks import check_read
-from edmond_desk.metering.registers import dial_text
+from edmond_desk.desk.reads.account_reads import store_difference
+from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse_future
+from edmond_desk.desk.services.meters import (
+    MeterSaved,
+    MeterSetup,
+    blank_meter,
+    install_meter,
+    meter_in_service,
+    refuse_if_in_use,
+    refuse_if_read_waits,
+    registers_of_service,
+    registers_on,
+    set_up,
+)
 from edmond_desk.store import meters
-from edmond_desk.values import typed, words
+from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import Period
-from edmond_desk.values.refusal import Refusal
-
-_CLOSING = "closing."
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Problems, Refusal
 
 
-def _exchange_day(file: AccountFile, leaving: Meter, form: Form) -> date:
-    with suppress(Refusal):
-        return typed.parse_date(form.get("exchanged", ""))
-    return file.opened(leaving)
+class ExchangeMeter(Record, frozen=True):
+    account_id: int
+    meter_id: int
+    exchanged_on: date
+    closing_reads: dict[str, Decimal]
+    """The old meter's, by register. None are needed on the day of its last read."""
+    new_meter: MeterSetup
+    reason: str
+    """It also answers for an unusual closing read."""
+    seen: int | None = None
 
 
-def closing_fields(office: Office, file: AccountFile, leaving: Meter, form: Form) -> Iterator[Field]:
-    opened = file.opened(leaving)
-    hint = f"It was last read on {words.day(opened)}. A later day takes its closing reads."
-    yield Field("exchanged", "Exchanged on", "short", hint=hint, default=typed.date_text(opened))
-    for name in leaving.registers if _exchange_day(file, leaving, form) > opened else ():
-        last = None if measure(name).is_demand else file.reads.get((leaving.id, name, opened))
-        says = f"Last read {dial_text(last.value, leaving.dials)}" if last else ""
-        try:
-            period = Period(opened, _exchange_day(file, leaving, form))
-            checked = check_read(office, file, leaving, name, period, typed.parse_amount(form.get(_CLOSING + name, "")))
-            warning = " ".join(filter(None, (checked.rollover, checked.doubt)))
-        except Refusal:
-            warning = ""
-        yield Field(_CLOSING + name, f"Closing {measure(name).label}", "number", hint=says, warning=warning)
+class UndoExchange(Record, frozen=True):
+    account_id: int
+    new_meter_id: int
+    reason: str
 
 
-def closing_reads(
-    reader: Reader, office: Office, file: AccountFile, leaving: Meter, new: Meter, needed: Sequence[str]
-) -> tuple[date, list[Read]]:
-    """The day of an exchange, and the old meter's reads on it. The reason for the change answers for an unusual one."""
-    opened, found = file.opened(leaving), []
-    if (day := reader.optional("exchanged", typed.parse_date) or opened) == opened:
-        return day, []
-    period = reader.parse("exchanged", partial(account_reads.check_day, office, opened), reader.given("exchanged"))
-    for name in leaving.registers if period else ():
-        with reader.at(_CLOSING + name):
-            checked = check_read(
-                office, file, leaving, name, Period(opened, day), typed.parse_amount(reader.given(_CLOSING + name))
+class MeterExchange(Record, frozen=True):
+    old: Meter
+    new: Meter
+
+
+def closing_key(name: str) -> str:
+    return f"closing.{name}"
+
+
+def exchange_meter(desk: Desk, command: ExchangeMeter) -> MeterSaved:
+    with writing_account(desk, command.account_id, command.seen) as (db, office, file):
+        old, day = meter_in_service(file, command.meter_id), command.exchanged_on
+        refuse_if_read_waits(file, old)
+        new = set_up(blank_meter(file.premise.id, day, old.production), command.new_meter)
+        refuse_if_in_use(db, new := replace(new, stands_for=old.stands_for or old.id))
+        if day == file.opened(old):
+            file.refuse_if_estimated(day, "exchanged", [old])
+        else:
+            meters.add_reads(db, _closing_reads(office, file, old, command))
+            _refuse_if_unlike(office, file, old, new)
+        meters.save(db, replace(old, removed=day))
+        reason = f"{command.reason} (in exchange for {old.number} on {words.day(day)})"
+        return install_meter(desk, db, office, file, new, command.new_meter, reason)
+
+
+def _closing_reads(office: Office, file: AccountFile, old: Meter, command: ExchangeMeter) -> list[Read]:
+    refuse_future(office, command.exchanged_on, "Enter the exchange once the meter has been changed.", "exchanged")
+    period = period_ending(office, file.opened(old), command.exchanged_on, "exchanged")
+    problems, reads = Problems(), []
+    for name in old.registers:
+        with problems.at(closing_key(name)):
+            if name not in command.closing_reads:
+                raise Refusal(f"Enter the old meter's closing {measure(name).label} read.")
+            checked = check_read(office, file, old, name, period, command.closing_reads[name])
+            reads.append(checked.answered(command.reason, office.who))
+    problems.refuse_if_any()
+    return reads
+
+
+def _refuse_if_unlike(office: Office, file: AccountFile, old: Meter, new: Meter) -> None:
+    if old.records_intervals and new.records_intervals:
+        return
+    for name, needed in registers_on(registers_of_service(office, file.service), old.production).items():
+        if needed and (name in old.registers) != (name in new.registers):
+            raise Refusal(
+                f"Only one of the two meters has a {measure(name).label} register, so they cannot share a bill. "
+                "Give the new meter that register, or bill the old one to this date first.",
+                "exchanged",
             )
-            found.append(checked.answered(reader.given("reason"), office.who))
-    by_intervals = leaving.records_intervals and new.records_intervals
-    if uneven := [
-        name for name in needed if (name in leaving.registers) != (name in new.registers) and not by_intervals
-    ]:
-        reader.add(
-            "exchanged",
-            f"Only one of the two meters has a {measure(uneven[0]).label} register, so they cannot share a bill. "
-            "Give the new one its registers, or bill the old one to this day first.",
-        )
-    return day, found
 
 
-def undoable_exchange(file: AccountFile) -> tuple[Meter, Meter] | None:
-    """The old meter and the new, of the latest exchange that no bill has used."""
-    for new in sorted(file.meters_in_service, key=lambda each: -each.id):
-        same_place = (
-            each
-            for each in file.meters
-            if new.stands_for in (each.id, each.stands_for or 0) and each.removed == new.installed
-        )
-        if new.installed >= file.billed_to and (old := max(same_place, key=lambda each: each.id, default=None)):
-            return None if file.account.end or new.installed < file.account.start else (old, new)
+def undoable_exchange(file: AccountFile) -> MeterExchange | None:
+    """The latest that no bill has used."""
+    for new in sorted(file.meters_in_service, key=lambda meter: -meter.id):
+        replaced = [
+            meter
+            for meter in file.meters
+            if new.stands_for in (meter.id, meter.stands_for or 0) and meter.removed == new.installed
+        ]
+        if replaced and new.installed >= file.billed_to:
+            if file.account.end or new.installed < file.account.start:
+                return None
+            return MeterExchange(max(replaced, key=lambda meter: meter.id), new)
     return None
 
 
-def undo_exchange(desk: Desk, account_id: int, form: Form) -> None:
+def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
     """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
-    with editing(desk, account_id, form, deed="undo a meter exchange") as (db, _, file, reader):
-        if (pair := undoable_exchange(file)) is None:
-            raise Refusal("There is no exchange since the last bill to undo.")
-        (old, new), reason = pair, reader.reason()
-        reader.refuse_if_any()
+    with writing_account(desk, command.account_id, deed="undo a meter exchange") as (db, _, file):
+        exchange = undoable_exchange(file)
+        if exchange is None or exchange.new.id != command.new_meter_id:
+            raise Refusal("That exchange has since been billed or undone. Open the account again.")
+        old, new = exchange.old, exchange.new
         if meters.has_intervals(db, new.id):
             raise Refusal(f"Meter {new.number} has interval data. Undo that import first.")
         kept = {
             key: read
             for key, read in file.reads.items()
-            if key[0] != new.id and not (key[0] == old.id and key[2] > file.opened(old))
+            if read.meter_id != new.id and not (read.meter_id == old.id and read.day > file.opened(old))
         }
-        account_reads.store_difference(desk, db, file, dataclasses.replace(file, reads=kept), reason)
+        store_difference(desk, db, file, dataclasses.replace(file, reads=kept), command.reason)
         meters.remove(db, new.id)
         meters.save(db, replace(old, removed=None))
-        index_for_search(db, load_file(db, account_id, with_intervals=False))
-        desk.log(db, f"Exchange of meter {old.number} for {new.number} undone", reason, account_id=account_id)
+        index_for_search(db, load_file(db, file.account.id, with_intervals=False))
+        what = f"Exchange of meter {old.number} for {new.number} undone"
+        desk.log(db, what, command.reason, account_id=file.account.id)
+        return exchange

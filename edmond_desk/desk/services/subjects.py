@@ -12,7 +12,8 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for, suggested_end
-from edmond_desk.desk.reads import account_reads
+from edmond_desk.desk.reads.account_reads import check_reads
+from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
@@ -97,8 +98,8 @@ def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[Bill
     with suppress(Refusal):  # A period that cannot be priced yet is simply not among the months.
         end, month = suggested_end(office, file), None
         if form is not None:
-            keyed = account_reads.key_reads(office, file, form)
-            keyed.problems.refuse_if_any()
+            keyed = check_reads(office, file, read_reads(form, file))
+            keyed.errors.refuse_if_any()
             file, end, month = keyed.file, keyed.period.end, keyed.month
         return [draft_bill(office, file, end, month, sources_for(office, file, estimate=True)).inputs]
     return []

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.services import assignments
+from edmond_desk.desk.services import service_form
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
 from edmond_desk.rating.base_scope import gauge_for
@@ -47,7 +47,7 @@ def trial_sections(office: Office, tariff: Tariff | None) -> list[Section]:
         usual = "" if measure(name).channel == REACTIVE else _USUAL.get(name, "0")
         cells.append(Field(name, words.capital(measure(name).label), FieldKind.NUMBER, default=usual))
     facts = [
-        assignments.fact_field(office, tariff, fact, office.today, None)
+        service_form.fact_field(office, tariff, fact, office.today, None)
         for fact in (tariff.fact if tariff else ())
         if tariff and (fact.required or fact.required_when) and not fact.when
     ]
@@ -62,7 +62,7 @@ def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
     reads, period = {name: value for name, value in figures.items() if value is not None}, Period.of_month(month)
     daily = (reads["kw"],) * period.days if needs_daily_demand(tariff) and "kw" in reads else ()
     library = office.tariffs.as_of(office.today).with_version(tariff)
-    facts = check_service(library, schedule, option, assignments.given_facts(form))
+    facts = check_service(library, schedule, option, service_form.given_facts(form))
     ids = (schedule.id if schedule else "", option.id if option else "")
     inputs = BillInputs(period, month, *ids, Usage(reads, daily), facts, rules=office.rules)
     return price_bill(inputs, State(), Sources(library, office.factors, estimate=True))[0]

@@ -102,7 +102,8 @@ STATEMENT = Action("Statement", (), to.AccountStatement)
 RECURRING = Action("Recurring Charges", (), to.RecurringCharges)
 EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone")
 CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule")
-METERS = Action("Change or Exchange a Meter", (), to.MeterChange, also="multiplier swap changeout")
+EXCHANGE_METER = Action("Exchange Meter", (), to.MeterChange, also="swap changeout replace")
+EDIT_METER = Action("Edit Meter", (), to.MeterEdit, also="multiplier dials register")
 AGREEMENT = Action("Producer Agreement", (), to.ProducerAgreement, also="solar payout net metering")
 MOVE_IN = Action(
     "Move In",
@@ -170,7 +171,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
         (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING),
-        (EDIT_ACCOUNT, CHANGE_SERVICE, METERS, AGREEMENT),
+        (EDIT_ACCOUNT, CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, DISCONNECT),
     ),
     Menu.BILLING: (

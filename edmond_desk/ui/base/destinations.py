@@ -118,6 +118,8 @@ class LateCharges(OfficePage, frozen=True):
 class NewAccountEntry(OfficePage, frozen=True):
     for_customer_of: int | None = None
     """An account of the same customer."""
+    for_transfer: bool = False
+    """Once it is open, that account's move-out goes on."""
 
 
 class AccountEdit(AccountTask, frozen=True):
@@ -125,11 +127,12 @@ class AccountEdit(AccountTask, frozen=True):
 
 
 class MoveOutEntry(AccountTask, frozen=True):
-    pass
+    transfer_to: int | None = None
+    new_tenant: bool = False
 
 
 class MoveInEntry(AccountTask, frozen=True):
-    """The account is the last one at that address."""
+    """The account is any that the address has had."""
 
 
 class RecurringCharges(AccountTask, frozen=True):
@@ -141,7 +144,11 @@ class ServiceChange(AccountTask, frozen=True):
 
 
 class MeterChange(AccountTask, frozen=True):
-    pass
+    meter_id: int | None = None
+
+
+class MeterEdit(AccountTask, frozen=True):
+    meter_id: int | None = None
 
 
 class ProducerAgreement(AccountTask, frozen=True):

@@ -4,11 +4,11 @@ from itertools import permutations
 
 import pytest
 
-from edmond_desk.desk.accounts import details
 from edmond_desk.desk.money import late_charges
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book, balance
 from edmond_desk.values.utility import LateBase
+from tests import forms
 from tests.conftest import clock
 from tests.making import bill_month, file_of, is_sound, months, open_account, pay, set_factors, set_terms
 from tests.money import add_fee, adjust, import_balances, move_out_on, post_late_charges, rebill, reverse
@@ -40,7 +40,7 @@ def test_working_days_skip_weekends_and_holidays(desk):
 
 
 def test_an_exempt_account_is_skipped_and_counted(billed):
-    details.edit_account(billed, 1, details.edit_form(file_of(billed, 1)) | {"late_exempt": "true", "reason": "School"})
+    forms.edit_account(billed, 1, {"late_exempt": "true", "reason": "School"})
     assert charge_late(billed, "2026-02-23") == []
     assert late_charges.preview_late_charges(billed).exempt_bills == 1
 

@@ -7,16 +7,16 @@ import msgspec
 import pytest
 
 from edmond_desk.cli.reports import bill_data
-from edmond_desk.desk.bills.issue import issue_bill
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.services import breaks, meters
+from edmond_desk.desk.services import meter_form
 from edmond_desk.store import office
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
+from tests import forms
 from tests.making import add_rider, open_account, read_form, set_factors, set_tax_rate
 from tests.worked_cases import EVERY_CASE, assert_as_worked
 
@@ -33,8 +33,8 @@ def enter_account(desk, case, folder):
         generation=case.get("generation", ""), district="1", intervals="true",
     )  # fmt: skip
     if "tariff" in case and (generated := [name for name in names if name.startswith("generated")]):
-        form = {"meter": "production", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
-        meters.save_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
+        form = {"production": "true", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
+        forms.add_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
     if "intervals" in case:
         files.store_brought(desk, files.read_brought(desk, [folder / case["intervals"]]), "Case", account)
     return account
@@ -43,10 +43,10 @@ def enter_account(desk, case, folder):
 def fit_registers(desk, account, reads):
     """A case may measure kVArh in some months only, as a utility may."""
     own, file = open_file(desk, account)
-    form = meters.meter_form(own, file)
+    form = meter_form.edit_form(own, file, file.meters[0])
     if "register.kvarh" in form and ("kvarh" in reads) != ("kvarh" in file.meters[0].registers):
         opening = form["register.kvarh"] or "0"
-        meters.save_meter(
+        forms.edit_meter(
             desk, account, form | {"register.kvarh": opening if "kvarh" in reads else "", "reason": "Case"}
         )
 
@@ -57,7 +57,7 @@ def bill_case(desk, case, folder):
         period = Period(date.fromisoformat(bill["start"]), date.fromisoformat(bill["end"]))
         month, reads = bill.get("revenue_month", period.default_month), dict(bill.get("reads", {}))
         if period.start != open_file(desk, account)[1].next_start:
-            breaks.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
+            forms.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
         if "rider" in bill.get("factors", {}) and not current_office(desk).riders:
             rider = {"issuer": case["tariff"].split("/")[0], "label": "Rider", "first_month": month, "reason": "Case"}
             add_rider(desk, rider)
@@ -65,7 +65,7 @@ def bill_case(desk, case, folder):
         fit_registers(desk, account, reads)
         daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}
         form = read_form(desk, account, period.end, **reads) | daily | {"month": month}
-        bills.append(bill_data(pdfs.issued_page(desk, issue_bill(desk, account, form, bill["start"])).bill))
+        bills.append(bill_data(pdfs.issued_page(desk, forms.issue_bill(desk, account, form, bill["start"])).bill))
     return bills
 
 

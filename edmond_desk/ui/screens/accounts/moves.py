@@ -1,81 +1,124 @@
-"""Moving out, with the final bill beside the read; moving in; and undoing a move-out."""
+"""Move Out, with the final bill beside the read; Move In; and undoing a move-out."""
 
-from __future__ import annotations
+from functools import partial
 
-from typing import TYPE_CHECKING
-
-from edmond_desk.desk.accounts import move_in, move_out
-from edmond_desk.desk.core.forms import REASON, YES, Field, Form, Section
+from edmond_desk.desk.accounts import move_in_form, move_out_form
+from edmond_desk.desk.accounts.move_in import latest_account_at, move_in
+from edmond_desk.desk.accounts.move_out import MovedOut, move_out, undo_move_out
+from edmond_desk.desk.accounts.move_out_form import NEW_ADDRESS, FinalBill
+from edmond_desk.desk.accounts.opening import AccountOpened
+from edmond_desk.desk.core.forms import YES, Form, Section
 from edmond_desk.desk.output import pdfs
-from edmond_desk.ui.screens.accounts.details import AccountForm, NewAccountScreen
-from edmond_desk.ui.screens.bills.read import LiveBillScreen
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base import destinations as to
+from edmond_desk.ui.base.account_form import AccountForm
+from edmond_desk.ui.base.live_bill import LiveBillScreen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.values import words
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
 
+class MoveOutScreen(LiveBillScreen[FinalBill]):
+    save_title = "Move Out and Issue Final Bill"
 
-class MoveOutScreen(LiveBillScreen):
-    save_as = ("Move out, with the final bill", "Ctrl+Enter")
-
-    def __init__(self, shell: Window, account_id: int) -> None:
-        super().__init__(shell, account_id, "Move out or transfer", move_out.MoveOut)
-        self.action("Open her new account first", "Ctrl+T", lambda: shell.go(NewAccountScreen(shell, self._live.file)))
+    def __init__(self, shell: Shell, account_id: int, transfer_to: int | None = None, new_tenant: bool = False) -> None:
+        live = FinalBill(shell.desk, account_id)
+        live.file.refuse_if_moved_out()
+        super().__init__(shell, "Move Out", live)
+        new_account = to.NewAccountEntry(account_id, for_transfer=True)
+        self._new_account = self.offer("Open Account at the New Address", lambda: shell.go(new_account))
+        self.fill()
+        if transfer_to:
+            self.form.put("to", str(transfer_to))
+        if new_tenant:
+            self.form.put("new_tenant", YES)
         self.place = "end"
 
+    def show_trial(self) -> None:
+        super().show_trial()
+        self._new_account.setVisible(self.form.values().get("to") == NEW_ADDRESS)
+
     def save(self, form: Form) -> None:
-        shell, account_id = self.shell, self._live.file.account.id
-        moved = move_out.move_out(self.desk, account_id, form, self._request)
+        desk, command = self.desk, move_out_form.read_move_out(form, self.live.file, self.request)
+        self.write(lambda: move_out(desk, command), partial(self._moved_out, form.get("new_tenant") == YES))
+
+    def _moved_out(self, new_tenant: bool, moved: MovedOut) -> None:
+        shell = self.shell
         self.saved()
-        said = (
-            f"The move-out is recorded. The final bill waits. {moved.held}" if moved.held else "The account is closed."
-        )
-        shell.back(said)
-        if form.get("new_tenant") == YES:
-            shell.go(MoveInScreen(shell, account_id), said)
-            said += " Esc goes on to the new tenant."
-        if moved.bill_id:
-            shell.go(
-                DocumentScreen(shell, pdfs.issued_document(shell.desk, moved.bill_id, copy=False), account_id), said
-            )
+        message = "The account is closed."
+        if moved.held:
+            message = f"The move-out is recorded, and the final bill is waiting. {moved.held}"
+        final_bill = pdfs.issued_document(self.desk, moved.bill_id, copy=False) if moved.bill_id else None
+        if new_tenant:
+            shell.go(to.MoveInEntry(self.account_id), message, instead=True)
+            if final_bill:
+                shell.go(to.DocumentView(final_bill), f"{message} Choose Back to go on to the new tenant.")
+        elif final_bill:
+            shell.go(to.DocumentView(final_bill), message, instead=True)
+        else:
+            shell.back(message)
 
 
 class MoveInScreen(AccountForm):
-    save_as = ("Open the new account", "Ctrl+S")
+    """The clerk may have found any account that the address has had. While one is still open, it leads to Move Out."""
+
+    needs_intervals = False
     split = 2
 
-    def __init__(self, shell: Window, after_account_id: int) -> None:
-        super().__init__(shell, after_account_id, "Move in")
-        self.name("Move in", f"At {self.file.premise.address}, after {self.file.customer.name}")
-        self.action(
-            "Undo the move-out", "Ctrl+G", lambda: shell.go(UndoMoveScreen(shell, after_account_id), instead=True)
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        self._found = account_id
+        super().__init__(shell, latest_account_at(shell.desk, account_id).id, "Move In")
+        self._undo = self.offer(
+            "Undo Move-Out", lambda: shell.push(UndoMoveOutScreen(shell, self.account_id), instead=True)
         )
-        self.load(move_in.move_in_form(self.office, self.file))
+        self._fill()
+
+    def _fill(self) -> None:
+        file, moved_out = self.file, self.file.account.end
+        self.save_button.rename("Open New Tenant's Account" if moved_out else "Continue to Move Out")
+        self._undo.setVisible(bool(moved_out))
+        left = f" {file.customer.name} moved out on {words.day(moved_out)}." if moved_out else ""
+        self.name("Move In", f"For a new tenant at {file.premise.address}.{left}")
+        self.load(move_in_form.move_in_form(self.office, file))
         self.place = "name"
 
+    def begin(self) -> None:
+        if self.file.account.end:
+            super().begin()
+        else:
+            self.save_button.setFocus()
+
+    def refresh(self) -> None:
+        was = self.file.account
+        self.account_id = latest_account_at(self.desk, self._found).id
+        super().refresh()
+        if self.file.account != was:
+            self._fill()
+
     def sections(self, form: Form) -> list[Section]:
-        return move_in.move_in_sections(self.office, self.file, form)
+        return move_in_form.move_in_sections(self.desk, self.office, self.file, form)
 
     def save(self, form: Form) -> None:
-        account_id = move_in.move_in(self.desk, self.file.account.id, form)
+        if self.file.account.end is None:
+            self.shell.go(to.MoveOutEntry(self.account_id, new_tenant=True), instead=True)
+            return
+        desk, command = self.desk, move_in_form.read_move_in(form, self.desk, self.office, self.file, self.request)
+        self.write(lambda: move_in(desk, command), self._opened)
+
+    def _opened(self, opened: AccountOpened) -> None:
         self.saved()
-        self.shell.open_account(account_id, "The account is open.")
+        self.shell.go(to.AccountOverview(opened.account_id), f"Account {opened.number} is open.", instead=True)
 
 
-class UndoMoveScreen(AccountForm):
-    save_as = ("Open the account again", "Ctrl+S")
+class UndoMoveOutScreen(AccountForm):
+    needs_intervals = False
+    save_title = "Reopen Account"
 
-    def __init__(self, shell: Window, account_id: int) -> None:
-        super().__init__(shell, account_id, "Undo the move-out")
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        super().__init__(shell, account_id, "Undo Move-Out")
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        says = (
-            "The final bill is cancelled, and a deposit that it applied is held again. Its read waits to be billed. "
-            "Check the mailing address afterwards, and move back any deposit that went to another account."
-        )
-        return [Section("Undo", (Field("says", says, "note"), REASON))]
+        return move_out_form.undo_sections()
 
     def save(self, form: Form) -> None:
-        move_out.undo_move_out(self.desk, self.file.account.id, form, self.request)
-        self.done("The account is open again.")
+        desk, command = self.desk, move_out_form.read_undo(form, self.account_id, self.request)
+        self.write(lambda: undo_move_out(desk, command), lambda _: self.done("The account is open again."))

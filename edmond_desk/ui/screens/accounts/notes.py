@@ -1,68 +1,86 @@
 """An account's notes, alerts and holds, and its recurring charges."""
 
-from __future__ import annotations
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-from edmond_desk.desk.accounts import notes
+from edmond_desk.desk.accounts import note_form, notes, recurring
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.core.loader import open_file
 from edmond_desk.ui.base.list_form import ListForm
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.table import Column
+from edmond_desk.values import words
 from edmond_desk.values.accounts import Note, RecurringCharge
 from edmond_desk.values.figures import money
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
 
 class NotesScreen(ListForm[Note]):
-    def __init__(self, shell: Window, account_id: int) -> None:
-        self._office, self._file = open_file(shell.desk, account_id)
-        columns = (Column("Kind", 156), Column("Text"), Column("In force", 196))
-        super().__init__(shell, "Notes, alerts and holds", self._file.heading, *columns)
+    account_id: int
+    noun = "Note"
+    save_title = "Save Note"
+
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        columns = Column("Kind", 112), Column("Text"), Column("From", 102), Column("Through", 102)
+        super().__init__(shell, "Notes", "", *columns)
         self.account_id = account_id
+        self.table.empty = "This account has no notes, alerts or holds."
         self.refresh()
 
     def records(self) -> list[Note]:
-        return open_file(self.desk, self._file.account.id)[1].notes[::-1]
+        return self.shell.overview(self.account_id).file.notes[::-1]
 
     def cells(self, record: Note) -> Sequence[str]:
-        return notes.KINDS[record.kind], record.text, notes.dates_of(record)
+        return notes.KINDS[record.kind], record.text, cells.day(record.start), cells.day(record.end)
 
     def detail(self, record: Note) -> str:
-        return f"{record.who}: {record.text}"
+        return f"{notes.KINDS[record.kind]} by {record.who}: {record.text}"
 
     def form_of(self, record: Note | None) -> Form:
-        return notes.end_form(record)
+        return note_form.end_form(record)
 
     def sections(self, form: Form) -> list[Section]:
-        return notes.note_sections(self._office, self.chosen, form)
+        return note_form.note_sections(self.desk.today(), self.chosen, form)
 
-    def store(self, form: Form) -> None:
-        notes.save_note(self.desk, self._file.account.id, self.chosen, form)
+    def saving(self, form: Form) -> Callable[[], object]:
+        if self.chosen:
+            return partial(notes.set_note_end, self.desk, note_form.read_note_end(form, self.chosen))
+        return partial(notes.add_note, self.desk, note_form.read_note(form, self.account_id))
 
 
 class RecurringScreen(ListForm[RecurringCharge]):
-    def __init__(self, shell: Window, account_id: int) -> None:
-        self._file = open_file(shell.desk, account_id)[1]
-        columns = (Column("Charge"), Column("A month", 90, True), Column("Taxed", 64), Column("In force", 196))
-        super().__init__(shell, "Recurring charges", self._file.heading, *columns)
+    account_id: int
+    noun = "Charge"
+    save_title = "Save Charge"
+
+    def __init__(self, shell: Shell, account_id: int) -> None:
+        self._file = shell.overview(account_id).file
+        columns = (
+            Column("Charge"),
+            Column("A month", 84, True),
+            Column("Taxed", 64),
+            Column("From", 102),
+            Column("Ends", 102),
+        )
+        super().__init__(shell, "Recurring Charges", "", *columns)
         self.account_id = account_id
+        self.table.empty = "This account has no recurring charges."
         self.refresh()
 
     def records(self) -> list[RecurringCharge]:
-        return open_file(self.desk, self._file.account.id)[1].recurring[::-1]
+        self._file = self.shell.overview(self.account_id).file
+        return self._file.recurring[::-1]
 
     def cells(self, record: RecurringCharge) -> Sequence[str]:
-        return record.label, money(record.amount), "Yes" if record.taxable else "No", notes.dates_of(record)
+        taxed = words.yes_or_no(record.taxable)
+        return record.label, money(record.amount), taxed, cells.day(record.start), cells.day(record.end)
 
     def form_of(self, record: RecurringCharge | None) -> Form:
-        return notes.end_form(record)
+        return note_form.end_form(record)
 
     def sections(self, form: Form) -> list[Section]:
-        return notes.recurring_sections(self._file, self.chosen)
+        return note_form.recurring_sections(self._file, self.chosen, form)
 
-    def store(self, form: Form) -> None:
-        notes.save_recurring(self.desk, self._file.account.id, self.chosen, form)
+    def saving(self, form: Form) -> Callable[[], object]:
+        if self.chosen:
+            return partial(recurring.set_recurring_end, self.desk, note_form.read_recurring_end(form, self.chosen))
+        return partial(recurring.add_recurring_charge, self.desk, note_form.read_recurring(form, self.account_id))

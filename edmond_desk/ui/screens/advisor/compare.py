@@ -14,10 +14,10 @@ from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.services.subjects import Subject, account_subject
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.accounts.details import ServiceScreen
 from edmond_desk.ui.screens.advisor.levers import LeverPanel
 from edmond_desk.ui.screens.advisor.load_view import LoadView
 from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.screens.services.service import ServiceScreen
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.chart import BarChart, Series
 from edmond_desk.ui.widgets.parts import Notices, card, column, label, row

@@ -1,31 +1,37 @@
-"""A whole route's reads, by keypad and Enter. Each read is stored as it is keyed."""
+"""Route Reads: a whole route by keypad and Enter. Each read is saved as it is keyed."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from edmond_desk.desk.core.forms import Field, Form, Reader, Section
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.cycle.cycles import route_sheet
-from edmond_desk.desk.reads import route_reads
-from edmond_desk.desk.reads.route_reads import REASONS, Outcome, Stop
+from edmond_desk.desk.reads import route_form, route_reads
+from edmond_desk.desk.reads.route_form import REASONS
+from edmond_desk.desk.reads.route_reads import RouteReadResult, Stop
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Notices, card, column, is_enter, label, row, show_text
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, card, column, is_enter, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
+from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Conflict, Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-_KEYS = "Enter stores the read and goes on. With nothing typed it skips. The minus key goes back one."
-_RETYPE = "Enter alone: key the read again"
+_KEYS = "Enter saves the read and goes to the next. With nothing typed, it skips this one. The minus key goes back."
+_ROLLED_OVER = "Yes, the dials rolled over"
+_COLUMNS = (
+    Column("Customer"),
+    Column("Meter", 92),
+    Column("Register", 124),
+    Column("Reading", 86, figures=True),
+    Column("Usage", 112, figures=True),
+)
 
 
 class _Keypad(QLineEdit):
@@ -47,133 +53,146 @@ class _Keypad(QLineEdit):
 
 
 class RouteScreen(Screen):
-    menu_key = "F4"
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Route reads")
+    def __init__(self, shell: Shell, route: str | None = None) -> None:
+        super().__init__(shell, "Route Reads")
         self._routes = route_reads.route_names(self.desk)
         self._stops: list[Stop] = []
-        self._asked: Outcome | None = None
-        self._read, self._rollover = "", False
-        self.table = Table(
-            "The route's registers",
-            Column("Customer"),
-            Column("Meter", 92),
-            Column("Register", 150),
-            Column("Read", 86, True),
-            Column("Usage", 118, True),
-        )
+        self._question: RouteReadResult | None = None
+        self._dials, self._rollover = "", False
+        nothing = "No meter is read on this route. To put an account on a route, use Edit Account."
+        self.table = Table("The route's registers", *_COLUMNS, empty=nothing, fixed_order=True)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.form, self.keypad, self.message = FormView(self._sections), _Keypad(self.table), Notices()
-        self.form.setFixedHeight(76)
+        self.form.setFixedHeight(82)
         self._name, self._place, self._last = label(role="figure"), label(role="muted"), label(role="muted")
-        self._register, self.answers = label(role="heading"), label()
-        entry = (self._register, self._last, self.keypad, self.message, self.answers, None, label(_KEYS, "hint"))
-        self._entry = card(self._name, self._place, column(*entry, spacing=6), spacing=2, margin=16, grow=2)
-        left = column(card(self.form, margin=8), self._entry, grow=1)
-        self.body.addLayout(row(left, card(self.table, margin=6), stretch=(2, 3)))
-        self.action("Open this account", "Ctrl+G", self._open_account)
-        self.action("Another route or date", "Ctrl+R", self.form.focus)
-        self.action("Route sheet", "Ctrl+P", self._sheet)
-        self.form.edited.connect(self._edited)
+        self._register, self._keys = label(role="heading"), label(_KEYS, "hint")
+        self._answers = [Button("", partial(self._answer, place), Look.LINK) for place in range(1, len(REASONS) + 1)]
+        for button in self._answers:
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        answers = column(*(row(button, None) for button in self._answers), spacing=0)
+        entry = column(self._register, self._last, self.keypad, self.message, answers, None, self._keys, spacing=6)
+        entry.insertSpacing(0, 8)
+        self._entry = card(self._name, self._place, entry, spacing=2, margin=16, grow=2)
+        left = column(card(self.form, margin=8), self._entry, None, grow=1)
+        left.setStretch(1, 1000)
+        self.body.addLayout(row(left, card(self.table, margin=6), stretch=(5, 6)))
+        self._save = self.offer(actions.SAVE, self._entered, "Save and Next", primary=True)
+        self._open = self.offer("Open This Account", self._open_account)
+        self.offer(actions.PRINT, self._sheet, "Print Route Sheet")
+        self.form.edited.connect(lambda key: shell.guard(partial(self._edited, key)))
         self.form.finished.connect(lambda: shell.guard(self._to_keypad))
         self.table.moved.connect(lambda: shell.guard(self._show_stop))
         self.table.clicked.connect(lambda: shell.guard(self._to_keypad))
         self.keypad.entered.connect(lambda: shell.guard(self._entered))
         names = [name for name, _ in self._routes]
-        self._load(shell.last_route if shell.last_route in names else next(iter(names), ""))
+        self._load(route if route in names else next(iter(names), ""))
 
     def _sections(self, form: Form) -> list[Section]:
-        choices = tuple(
-            (name, f"{name or 'No route'}  ({words.count(count, 'account')})") for name, count in self._routes
-        )
-        return [Section("", (Field("route", "Route", "choice", choices), Field("day", "Read on", "short")))]
+        routes = tuple((name, f"{name or 'No route'}  ({words.count(size, 'account')})") for name, size in self._routes)
+        fields = Field("route", "Route", FieldKind.CHOICE, routes), Field("day", "Read date", FieldKind.DATE)
+        return [Section("", fields)]
 
     def begin(self) -> None:
         self.form.focus()
 
     def refresh(self) -> None:
-        self._load(self.form.values()["route"], self.form.values()["day"])
+        place, self._routes = self.table.current, route_reads.route_names(self.desk)
+        self._load(self.form.values()["route"], self.form.values()["day"], place)
 
     def _edited(self, key: str) -> None:
         if key == "route":
             self._load(self.form.values()["route"])
 
-    def _load(self, name: str, day: str = "") -> None:
+    def _load(self, name: str, day: str = "", place: int = -1) -> None:
+        """At that place, or else at the first register still to be read."""
         route = route_reads.load_route(self.desk, name, Reader({"day": day}).optional("day", typed.parse_date))
-        self._day = day or typed.date_text(route.day)
-        self._stops, self.shell.last_route = route.stops, name
+        self._stops, self._day, self._route_day = route.stops, day or typed.date_text(route.day), route.day
         self.form.load({"route": name, "day": self._day})
-        self._entry.setVisible(bool(route.stops))
-        unread = (place for place, stop in enumerate(route.stops) if stop.value is None)
-        self.table.show_records(route.stops, _row, next(unread, 0))
+        for part in (self._entry, self._save, self._open):
+            part.setVisible(bool(route.stops))
+        unread = (at for at, stop in enumerate(route.stops) if stop.value is None)
+        self.table.show_records(route.stops, _row, place if place >= 0 else next(unread, 0))
         self._count()
 
     def _to_keypad(self) -> None:
-        if self.form.values()["day"] != self._day:
-            self.refresh()
+        if (form := self.form.values())["day"] != self._day:
+            self._load(form["route"], form["day"])
         if self._stops:
             self.keypad.setFocus()
             self._show_stop()
 
     def _count(self) -> None:
         keyed = sum(stop.value is not None for stop in self._stops)
-        nothing = "There are no registers to read here. An account is given its route when it is opened or edited."
-        self.name("Route reads", f"{keyed:,} of {len(self._stops):,} reads keyed." if self._stops else nothing)
+        self.name("Route Reads", f"{keyed:,} of {len(self._stops):,} reads keyed." if self._stops else "")
 
     def _show_stop(self) -> None:
         stop = self._stops[self.table.current]
         register = words.capital(measure(stop.measure).label)
         self._name.setText(stop.name)
-        self._place.setText(f"{stop.street} · Account {stop.account}\n")
+        self._place.setText(f"{stop.street} · Account {stop.account}")
         self._register.setText(f"Meter {stop.meter} · {register}")
         self.keypad.setAccessibleName(f"{register} read of meter {stop.meter}")
-        self._ask(None, route_reads.shown_read(stop))
-        self._last.setText(route_reads.describe_stop(self.desk, stop, self.form.values()["day"]))
+        self._ask(None, route_form.shown_read(stop))
+        details = route_reads.stop_details(self.desk, stop, self._route_day)
+        self._last.setText(route_form.describe_stop(stop, details, self._route_day))
 
-    def _ask(self, question: Outcome | None, text: str = "") -> None:
+    def _ask(self, question: RouteReadResult | None, text: str = "") -> None:
         """With no question, the box takes a read."""
-        self._asked = question
+        self._question = question
         self.keypad.setText(text)
         self.keypad.selectAll()
+        answers: tuple[str, ...] = ()
         if question is None:
             self._rollover = False
             self.message.say("")
-            show_text(self.answers, "")
-            return
-        answers = ["Yes, the dials rolled over"] if question.rollover else REASONS
-        listed = [f"+{number}   {answer}" for number, answer in enumerate(answers, 1)]
-        self.message.say(f"You keyed {self._read}. {question.rollover or question.doubt}", "warning")
-        show_text(self.answers, "\n".join([*listed, *([] if question.rollover else ["Or type a reason"]), _RETYPE]))
-        QApplication.beep()
+            show_text(self._keys, _KEYS)
+        else:
+            answers = (_ROLLED_OVER,) if question.rollover else REASONS
+            self.message.say(f"{question.rollover or question.doubt} You keyed {self._dials}.", Level.WARNING)
+            own_words = "" if question.rollover else ", or type a reason"
+            show_text(self._keys, f"Click an answer or key its number{own_words}. Enter alone takes the read again.")
+            QApplication.beep()
+        for place, button in enumerate(self._answers):
+            button.setVisible(place < len(answers))
+            if place < len(answers):
+                button.rename(f"+{place + 1}   {answers[place]}")
+
+    def _answer(self, number: int) -> None:
+        self.keypad.setText(f"+{number}")
+        self.shell.guard(self._entered)
 
     def _entered(self) -> None:
-        text, asked = self.keypad.text().strip(), self._asked
-        if asked is None:
-            if text and text != route_reads.shown_read(self._stops[self.table.current]):
-                self._read = text
+        text, question = self.keypad.text().strip(), self._question
+        self.keypad.setFocus()
+        if question is None:
+            if text and text != route_form.shown_read(self._stops[self.table.current]):
+                self._dials = text
                 self._store()
             else:
                 self._go_on()
         elif not text:
             self._ask(None)
-        elif asked.rollover and text == "+1":
+        elif question.rollover and text == "+1":
             self._rollover = True
             self._store()
-        elif asked.doubt and (reason := route_reads.reason_for(text)):
+        elif question.doubt and (reason := route_form.reason_for(text)):
             self._store(reason)
         else:  # Most likely the next read, keyed without looking up.
-            self._ask(asked)
-            self.message.show_all([*self.message.shown, ("error", f"{text} is not stored. Answer this first.")])
+            self._ask(question)
+            self.message.show_all([*self.message.shown, (Level.ERROR, f"{text} was not saved. Answer this first.")])
 
     def _store(self, reason: str = "") -> None:
-        place, day = self.table.current, self.form.values()["day"]
-        outcome = route_reads.key_read(self.desk, self._stops[place], day, self._read, self._rollover, reason)
-        if outcome.stop is None:
-            self._ask(outcome)
+        desk, place, day = self.desk, self.table.current, self.form.values()["day"]
+        command = route_form.read_route_entry(self._stops[place], day, self._dials, self._rollover, reason)
+        self.write(lambda: route_reads.enter_route_read(desk, command), partial(self._stored, place))
+
+    def _stored(self, place: int, result: RouteReadResult) -> None:
+        if result.stop is None:
+            self._ask(result)
             return
-        self._stops[place] = outcome.stop
-        self.table.replace_row(place, _row(outcome.stop, outcome.usage))
+        self._stops[place] = result.stop
+        usage = "" if result.usage is None else quantity(result.usage, measure(result.stop.measure).unit)
+        self.table.replace_row(place, _row(result.stop, usage))
         self._count()
         self._go_on()
 
@@ -182,34 +201,29 @@ class RouteScreen(Screen):
             self.table.move_to(self.table.current + 1)
             return
         self._show_stop()
-        left = sum(stop.value is None for stop in self._stops)
-        self.message.say(
-            f"That is the end of the route, with {words.count(left, 'read')} missing."
-            if left
-            else "The route is complete."
-        )
+        if missing := sum(stop.value is None for stop in self._stops):
+            self.message.say(f"That is the end of the route, with {words.count(missing, 'read')} missing.")
+        else:
+            self.message.say("The route is complete.")
 
     def refuse(self, refusal: Refusal) -> None:
         QApplication.beep()
         if isinstance(refusal, Conflict):
-            place = self.table.current
             self.refresh()
-            self.table.move_to(place)
-        self._ask(None, self._read if self._asked else self.keypad.text())
+        self._ask(None, self._dials if self._question else self.keypad.text())
         if "day" in refusal.fields:
             self.form.focus("day")
-        self.message.say(refusal.message, "error")
+        (self.message if self._stops else self.notices).say(refusal.message, Level.ERROR)
 
     def _sheet(self) -> None:
         shell, desk, route = self.shell, self.desk, self.form.values()["route"]
-        shell.work.run(
-            "Making the sheet", lambda _: route_sheet(desk, route), lambda sheet: shell.go(DocumentScreen(shell, sheet))
+        self.run(
+            "Making the route sheet", lambda _: route_sheet(desk, route), lambda sheet: shell.go(to.DocumentView(sheet))
         )
 
     def _open_account(self) -> None:
-        if self._stops:
-            self.shell.open_account(self._stops[self.table.current].account_id)
+        self.shell.go(to.AccountReads(self._stops[self.table.current].account_id))
 
 
 def _row(stop: Stop, usage: str = "") -> tuple[str, ...]:
-    return stop.name, stop.meter, words.capital(measure(stop.measure).label), route_reads.shown_read(stop), usage
+    return stop.name, stop.meter, words.capital(measure(stop.measure).label), route_form.shown_read(stop), usage

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core.forms import REASON, Field, Form, Section
 from edmond_desk.desk.imports import gaps, import_form, mappings, undo
+from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.accounts.details import AccountForm
 from edmond_desk.ui.widgets.parts import card
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table

@@ -1,0 +1,120 @@
+"""The Move Out form, with the final bill beside it, and the commands that it and its undoing spell."""
+
+import dataclasses
+
+from edmond_desk.desk.accounts.customer_form import MAILING, address_fields, address_form, read_mailing_address
+from edmond_desk.desk.accounts.move_out import (
+    MoveOut,
+    UndoMoveOut,
+    check_move_out_day,
+    closed_account,
+    deposit_transfer,
+    other_accounts,
+    up_to,
+)
+from edmond_desk.desk.bills.live_bill import LiveBill, Trial
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.reads.account_reads import CheckedReads
+from edmond_desk.desk.reads.read_form import parse_reads
+from edmond_desk.values import typed
+from edmond_desk.values.figures import dollars, money, total
+from edmond_desk.values.refusal import Refusal
+
+NEW_ADDRESS = "new"
+"""The choice of a customer who is moving to an address that has no account of theirs yet."""
+
+
+class FinalBill(LiveBill):
+    def __init__(self, desk: Desk, account_id: int) -> None:
+        super().__init__(desk, account_id)
+        with desk.database.reading() as db:
+            self._others = {str(key): other for key, other in other_accounts(db, self.file).items()}
+        self._form: Form = {}
+        self._whole = self.file
+
+    def stored_form(self) -> dict[str, str]:
+        """On the day of a read that is waiting, or else today."""
+        self.file, today = self._whole, self.office.today
+        if self.file.waiting_days and self.file.waiting_days[0] <= today:
+            form = super().stored_form()
+        else:
+            form = {"start": str(self.file.next_start), "end": typed.date_text(today)}
+        return form | address_form(self.file.customer.mailing_address, MAILING)
+
+    def attempt(self, form: Form) -> Trial:
+        self._form, reader = form, Reader(form)
+        try:
+            day = reader.value("end", typed.parse_date, self.office.today)
+            reader.refuse_if_any()
+            check_move_out_day(self.office, self._whole, day)
+        except Refusal as refusal:
+            return Trial(errors=dict(refusal.fields), held=refusal.message)
+        self.file = up_to(self._whole, day)
+        if day > self.file.billed_to:
+            return super().attempt(form)
+        if self.file.headers:
+            return Trial(held="No days are left to bill. The last bill is issued again, as the final one.")
+        return Trial(held="No days are left to bill, so there is no final bill.")
+
+    def _as_billed(self, checked: CheckedReads, form: Form) -> AccountFile:
+        file, target = checked.file, self._others.get(form.get("to", ""))
+        return dataclasses.replace(
+            file,
+            account=closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES),
+            customer=file.customer.mailed_to(read_mailing_address(Reader(form))),
+            entries=[*file.entries, *deposit_transfer(self.office, file, target, "")[:1]],
+        )
+
+    def sections(self, trial: Trial, typing: str = "") -> list[Section]:
+        form, file = self._form, self.file
+        choices = [("", "Leaving the utility")]
+        for key, other in self._others.items():
+            choices.append((key, f"Transferring to {other.account.number}, {other.premise.street}"))
+        choices.append((NEW_ADDRESS, "Transferring to a new account"))
+        hint = ""
+        if form.get("to") == NEW_ADDRESS:
+            hint = "Open the customer's new account first. Then come back and choose it here."
+        elif file.deposit:
+            goes = "moves to that account" if form.get("to") else "is applied to the final bill"
+            hint = f"The {dollars(file.deposit)} deposit {goes}."
+        customer = [Field("to", "The customer is", FieldKind.CHOICE, tuple(choices), hint)]
+        if form.get("to") in self._others and (banked := total(lot.amount for lot in file.bank)):
+            customer.append(
+                Field("pay_out", f"Pay out the {money(banked)} of credit instead of moving it", FieldKind.YES_NO)
+            )
+        customer += address_fields(form, "Forwarding address", MAILING)
+        next_step = "Move In opens next, for the new tenant's name and details."
+        tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
+        return [
+            Section("Move-out", (self.date_field("Move-out date", trial.period),)),
+            *(self.read_sections(trial, typing) if trial.period else ()),
+            Section(f"Where {file.customer.name} is going", tuple(customer)),
+            Section(f"Who is next at {file.premise.street}", (tenant,)),
+        ]
+
+
+def read_move_out(form: Form, file: AccountFile, request_id: str) -> MoveOut:
+    reader = Reader(form)
+    reads, forwarding = parse_reads(reader, file), read_mailing_address(reader)
+    if reader.given("to") == NEW_ADDRESS:
+        reader.add("to", "Open the customer's new account first, and then choose it here.")
+    transfer_to = reader.optional("to", typed.parse_whole)
+    reader.refuse_if_any()
+    return MoveOut(request_id, reads, forwarding, transfer_to, reader.ticked("pay_out"))
+
+
+def undo_sections() -> list[Section]:
+    note = (
+        "The final bill is canceled, and any deposit that it applied is held again. Its read waits to be billed. "
+        "Afterward, check the mailing address, and move back any deposit that went to another account."
+    )
+    return [Section("Reopen the account", (Field("says", note, FieldKind.NOTE), REASON))]
+
+
+def read_undo(form: Form, account_id: int, request_id: str) -> UndoMoveOut:
+    reader = Reader(form)
+    command = UndoMoveOut(request_id, account_id, reader.reason())
+    reader.refuse_if_any()
+    return command

@@ -1,0 +1,133 @@
+"""Opens an account at an address that the utility has not served before. Imports add theirs the same way."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.accounts.details import (
+    AccountSettings,
+    account_details,
+    check_premise,
+    check_start,
+    with_settings,
+)
+from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.forms import changed_details
+from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.requests import Request
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.services.assignments import Service, ServiceChoice, service_details, service_for
+from edmond_desk.desk.services.meters import (
+    MeterSetup,
+    blank_meter,
+    meter_details,
+    opening_reads,
+    refuse_if_in_use,
+    set_up,
+)
+from edmond_desk.store import accounts, imports, meters, search
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values.accounts import Account, Customer, Meter, Premise
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+
+class OpenAccount(Request, frozen=True):
+    customer: Customer
+    """One with an id is already on record, and is left as it is."""
+    premise: Premise
+    start: date
+    service: ServiceChoice
+    meter: MeterSetup
+    production_meter: bool = False
+    settings: AccountSettings = AccountSettings()
+    number: str = ""
+    """Blank takes the next free one."""
+
+
+class AccountOpened(Record, frozen=True):
+    account_id: int
+    number: str
+
+
+class AccountRecords(Record, frozen=True):
+    """All that a new account starts with."""
+
+    account: Account
+    customer: Customer
+    premise: Premise
+    service: Service
+    meters: list[Meter]
+
+
+def free_number(db: Db, wanted: str) -> str:
+    number = wanted or f"{accounts.highest_number(db) + 1:07}"
+    if accounts.id_of(db, number) is not None:
+        raise Refusal(f"There is already an account {number}. Enter another number, or leave it blank.", "number")
+    return number
+
+
+def plan_account(office: Office, command: OpenAccount) -> AccountRecords:
+    """The rules that need no database. It refuses by field."""
+    check_start(office, command.start)
+    check_premise(office, command.premise)
+    return AccountRecords(
+        with_settings(office, Account(command.number, 0, 0, command.start), command.settings),
+        command.customer,
+        command.premise,
+        service_for(office, command.service, command.start),
+        [set_up(blank_meter(0, command.start, command.production_meter), command.meter)],
+    )
+
+
+def add_accounts(db: Db, new_accounts: Sequence[AccountRecords]) -> list[AccountRecords]:
+    """In a few statements, however many there are. Returns them with their ids."""
+    customer_id, premise_id, account_id, meter_id = imports.next_ids(db)
+    added: list[AccountRecords] = []
+    new_customers: list[Customer] = []
+    for new in new_accounts:
+        customer, agreement = new.customer, new.service.agreement
+        if not customer.id:
+            customer = replace(customer, id=customer_id + len(new_customers))
+            new_customers.append(customer)
+        added.append(
+            AccountRecords(
+                replace(new.account, id=account_id, customer_id=customer.id, premise_id=premise_id),
+                customer,
+                replace(new.premise, id=premise_id),
+                Service(
+                    replace(new.service.assignment, account_id=account_id),
+                    replace(agreement, account_id=account_id) if agreement else None,
+                ),
+                [replace(meter, id=key, premise_id=premise_id) for key, meter in enumerate(new.meters, meter_id)],
+            )
+        )
+        premise_id, account_id, meter_id = premise_id + 1, account_id + 1, meter_id + len(new.meters)
+    accounts.add_all(db, new_customers)
+    accounts.add_all(db, [new.premise for new in added])
+    accounts.add_all(db, [new.account for new in added])
+    accounts.add_all(db, [new.service.agreement for new in added if new.service.agreement])
+    accounts.add_assignments(db, [new.service.assignment for new in added])
+    meters.add_all(db, [meter for new in added for meter in new.meters])
+    search.index(
+        db, [(new.account, new.customer, new.premise, [meter.number for meter in new.meters]) for new in added]
+    )
+    return added
+
+
+def open_account(desk: Desk, command: OpenAccount) -> AccountOpened:
+    """The customer, premise, account, service and first meter, all or nothing."""
+    with desk.writing() as db:
+        if done := requests.repeated(db, command, AccountOpened):
+            return done
+        office = load_office(desk, db)
+        customer = accounts.get(db, Customer, command.customer.id) if command.customer.id else command.customer
+        planned = plan_account(office, replace(command, customer=customer, number=free_number(db, command.number)))
+        refuse_if_in_use(db, planned.meters[0])
+        (new,) = add_accounts(db, [planned])
+        meters.add_reads(db, opening_reads(new.meters[0], command.meter.opening_reads, command.start, office.who))
+        details = account_details(office, new.account, new.customer, new.premise) | service_details(office, new.service)
+        _, entered = changed_details({}, details | meter_details(new.meters[0], command.meter.opening_reads))
+        desk.log(db, "Account opened", "New service", after=entered, account_id=new.account.id)
+        return requests.remember(db, command, AccountOpened(new.account.id, new.account.number))

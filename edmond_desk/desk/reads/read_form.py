@@ -1,0 +1,88 @@
+"""The Enter Read form's text: what is waiting, an estimate to put in it, and the command that it spells."""
+
+from datetime import date
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import YES, Form, Reader
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.pricing.next_bill import day_key, opening_key, register_key, suggested_end
+from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, rollover_key
+from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
+from edmond_desk.metering.estimating import estimated_read, likeliest
+from edmond_desk.values import typed
+from edmond_desk.values.accounts import DailyDemand
+from edmond_desk.values.figures import ZERO, plain
+from edmond_desk.values.measures import measure
+from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.refusal import Refusal
+
+
+def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
+    """Filled with whatever is waiting to be billed."""
+    end = suggested_end(office, file)
+    form = {"start": str(file.next_start), "end": typed.date_text(end)}
+    for meter in file.meters_in_service:
+        for name in meter.registers:
+            if read := file.reads.get((meter.id, name, end)):
+                form[register_key(meter, name)] = plain(read.value)
+                form[rollover_key(meter, name)] = YES if read.rollover else ""
+                if read.estimated:
+                    form |= {"estimated": YES, "reason": read.reason}
+    return form | {day_key(day): plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
+
+
+def estimated_form(file: AccountFile, period: Period) -> dict[str, str]:
+    """From the customer's own daily usage a year ago, or else on the last bill."""
+    actual = {billed.period: billed.usage.reads for billed in file.history if not billed.usage.estimated}
+    if not actual:
+        raise Refusal("This account has no bill on an actual read to estimate from. Have the meter read.")
+    if file.account.end:
+        raise Refusal("A final bill needs an actual read. Have the meter read.")
+    model, form, serving = likeliest(period, list(actual)), {}, file.meters_read_on(period.end)
+    for meter in serving:
+        for name in meter.registers:
+            last = file.reads.get((meter.id, name, file.opened(meter)))
+            if name in actual[model] and (last or measure(name).is_demand):
+                share = actual[model][name] / sum(name in other.registers for other in serving)
+                days = (period.end - file.opened(meter)).days
+                value = estimated_read(meter, name, last.value if last else ZERO, share, days, model.days)
+                form[register_key(meter, name)] = plain(value)
+    if not form:
+        raise Refusal("These meters have no earlier reads to estimate from. Enter the reads, or import interval data.")
+    return form | {"estimated": YES}
+
+
+def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
+    """Refuses a date or month that cannot be read. Any other figure at fault is left out, and noted in `reader`."""
+    read_on, month = reader.value("end", typed.parse_date, date.min), reader.optional("month", typed.parse_month)
+    reader.refuse_if_any()
+    registers = tuple(
+        RegisterEntry(
+            meter.id,
+            name,
+            reader.optional(register_key(meter, name), typed.parse_amount),
+            reader.optional(opening_key(meter, name), typed.parse_amount),
+            reader.ticked(rollover_key(meter, name)),
+        )
+        for meter in file.meters_read_on(read_on)
+        for name in meter.registers
+    )
+    days = (file.next_start + DAY * step for step in range(min((read_on - file.next_start).days, LONGEST_PERIOD)))
+    daily_kw = {day: reader.optional(day_key(day), typed.parse_amount) for day in days}
+    return EnterReads(
+        file.account.id,
+        read_on,
+        registers,
+        tuple(DailyDemand(file.account.id, day, kw) for day, kw in daily_kw.items() if kw is not None),
+        month,
+        reader.ticked("estimated"),
+        reader.free_text("reason", "reason", 200, required=False),
+        date.fromisoformat(reader.form["start"]) if "start" in reader.form else None,
+        reader.seen(),
+    )
+
+
+def read_reads(form: Form, file: AccountFile) -> EnterReads:
+    command = parse_reads(reader := Reader(form), file)
+    reader.refuse_if_any()
+    return command

@@ -1,0 +1,233 @@
+"""The meter forms, with only the registers that the service can use, and the commands that they spell."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from datetime import date
+from functools import partial
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.reads.read_checks import check_read
+from edmond_desk.desk.services.assignments import ServiceChoice
+from edmond_desk.desk.services.exchanges import ExchangeMeter, MeterExchange, UndoExchange, closing_key
+from edmond_desk.desk.services.meters import (
+    AddMeter,
+    EditMeter,
+    MeterSetup,
+    Registers,
+    RemoveMeter,
+    billed_registers,
+    has_room,
+    parse_multiplier,
+    registers_of_service,
+    registers_on,
+    setup_key,
+)
+from edmond_desk.metering.registers import dial_text
+from edmond_desk.tariff.references import registers_for
+from edmond_desk.values import typed, words
+from edmond_desk.values.accounts import Meter
+from edmond_desk.values.figures import ONE, plain, quantity
+from edmond_desk.values.measures import measure, sheet_order
+from edmond_desk.values.period import Period
+from edmond_desk.values.refusal import Refusal
+
+
+def _setup_fields(registers: Registers, form: Form, billed: Collection[str] = ()) -> tuple[Field, ...]:
+    """A register that has been billed on keeps its reads, so it has only a box to check."""
+    by_intervals = form.get("intervals") == YES
+    fields = [
+        Field(
+            "meter_number",
+            "Meter number",
+            FieldKind.SHORT,
+            hint="For a new meter, use Exchange Meter." if billed else "",
+        ),
+        Field("dials", "Dials", FieldKind.NUMBER, hint="The number of digits on the register.", default="5"),
+        Field("multiplier", "Multiplier", FieldKind.NUMBER, hint="Enter 1 if the dials show kWh directly."),
+        Field("intervals", "Billed from interval data", FieldKind.YES_NO),
+    ]
+    for name, needed in registers.items():
+        register = measure(name)
+        if name in billed or (register.is_demand and not by_intervals):
+            label = f"Has a {register.label} register"
+            fields.append(Field(setup_key(name), label, FieldKind.YES_NO, default=yes_no(needed)))
+        elif not register.is_demand:
+            hint = "" if needed and not by_intervals else "Leave blank if the meter has no such register."
+            fields.append(Field(setup_key(name), f"Opening {register.label} read", FieldKind.NUMBER, hint=hint))
+    return tuple(fields)
+
+
+def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = ()) -> MeterSetup:
+    number = reader.text("meter_number", "meter number", 20).upper()
+    dials = reader.value("dials", partial(typed.parse_whole, least=3, most=9), 9)
+    multiplier, by_intervals = reader.value("multiplier", parse_multiplier, ONE), reader.ticked("intervals")
+    fitted, openings = [], {}
+    for name, needed in registers.items():
+        key, register = setup_key(name), measure(name)
+        if name in billed or register.is_demand:
+            if reader.ticked(key):
+                fitted.append(name)
+        elif (value := reader.optional(key, typed.parse_amount)) is not None:
+            fitted.append(name)
+            openings[name] = value
+        elif needed and not by_intervals and not register.time_of_use:
+            reader.add(key, f"Enter what the {register.label} dials show, or check Billed from interval data.")
+    return MeterSetup(number, dials, multiplier, tuple(fitted), openings, by_intervals)
+
+
+def _first_registers(office: Office, service: ServiceChoice) -> tuple[Registers, bool]:
+    """A producer who only sells the whole output has a production meter and no other."""
+    registers = registers_for(office.tariff(service.schedule), office.tariff(service.generation), service.facts)
+    production = not service.schedule and any(registers_on(registers, True).values())
+    return registers_on(registers or {"kwh": True}, production), production
+
+
+def first_meter_section(office: Office, service: ServiceChoice, form: Form) -> Section:
+    registers, production = _first_registers(office, service)
+    return Section("Production meter" if production else "Meter", _setup_fields(registers, form))
+
+
+def read_first_meter(reader: Reader, office: Office, service: ServiceChoice) -> tuple[MeterSetup, bool]:
+    """With whether it is a production meter."""
+    registers, production = _first_registers(office, service)
+    return _read_setup(reader, registers), production
+
+
+def _wanted(office: Office, file: AccountFile, production: bool, fitted: Collection[str] = ()) -> Registers:
+    """What the present service and a waiting one can use, and what the meter already has."""
+    wanted = dict.fromkeys(fitted, False)
+    for assignment in filter(None, (file.pending, file.service)):
+        wanted |= registers_on(registers_of_service(office, assignment), production)
+    return {name: wanted[name] for name in sorted(wanted, key=sheet_order)}
+
+
+def _counts_from(day: date) -> Field:
+    note = f"This takes effect from {words.day(day)}. To change a bill already issued, use Cancel and Rebill."
+    return Field("from", note, FieldKind.NOTE)
+
+
+def can_add_meter(office: Office, file: AccountFile) -> bool:
+    return not file.account.end and (has_room(office, file, False) or has_room(office, file, True))
+
+
+def _adds_production(office: Office, file: AccountFile, form: Form) -> bool:
+    return form.get("production") == YES or not has_room(office, file, False)
+
+
+def add_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
+    kinds = []
+    if has_room(office, file, False):
+        second = "A second service meter, billed on the sum"
+        kinds.append((yes_no(False), second if file.service_meters else "A service meter"))
+    if has_room(office, file, True):
+        kinds.append((yes_no(True), "A production meter"))
+    fields = _setup_fields(_wanted(office, file, _adds_production(office, file, form)), form)
+    kind = Field("production", "Kind of meter", FieldKind.CHOICE, tuple(kinds))
+    return [Section("New meter", (kind, *fields, _counts_from(file.next_start), REASON))]
+
+
+def read_add(form: Form, office: Office, file: AccountFile) -> AddMeter:
+    reader, production = Reader(form), _adds_production(office, file, form)
+    setup = _read_setup(reader, _wanted(office, file, production))
+    command = AddMeter(file.account.id, setup, production, reader.reason(), reader.seen())
+    reader.refuse_if_any()
+    return command
+
+
+def edit_form(office: Office, file: AccountFile, meter: Meter) -> dict[str, str]:
+    form = {"meter_number": meter.number, "dials": str(meter.dials), "multiplier": plain(meter.multiplier)}
+    billed = billed_registers(file, meter) & set(meter.registers)
+    for name in _wanted(office, file, meter.production, meter.registers):
+        if name in billed or measure(name).is_demand:
+            form[setup_key(name)] = yes_no(name in meter.registers)
+        else:
+            opening = file.reads.get((meter.id, name, file.opened(meter)))
+            form[setup_key(name)] = plain(opening.value) if opening and name in meter.registers else ""
+    return form | {"intervals": yes_no(meter.records_intervals)}
+
+
+def edit_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
+    billed = billed_registers(file, meter) & set(meter.registers)
+    fields = _setup_fields(_wanted(office, file, meter.production, meter.registers), form, billed)
+    return [Section(f"Meter {meter.number}", (*fields, _counts_from(file.opened(meter)), REASON))]
+
+
+def read_edit(form: Form, office: Office, file: AccountFile, meter: Meter) -> EditMeter:
+    reader, billed = Reader(form), billed_registers(file, meter) & set(meter.registers)
+    setup = _read_setup(reader, _wanted(office, file, meter.production, meter.registers), billed)
+    command = EditMeter(file.account.id, meter.id, setup, reader.reason(), reader.seen())
+    reader.refuse_if_any()
+    return command
+
+
+def remove_sections(file: AccountFile, meter: Meter) -> list[Section]:
+    note = (
+        f"Meter {meter.number} is taken out of service as of its last read, on {words.day(file.opened(meter))}. "
+        "If another meter takes its place, use Exchange Meter instead."
+    )
+    return [Section(f"Meter {meter.number}", (Field("says", note, FieldKind.NOTE), REASON))]
+
+
+def read_remove(form: Form, file: AccountFile, meter: Meter) -> RemoveMeter:
+    reader = Reader(form)
+    command = RemoveMeter(file.account.id, meter.id, reader.reason(), reader.seen())
+    reader.refuse_if_any()
+    return command
+
+
+def _closing_field(office: Office, file: AccountFile, meter: Meter, name: str, period: Period, form: Form) -> Field:
+    register, hints, warning = measure(name), [], ""
+    if not register.is_demand and (last := file.reads.get((meter.id, name, period.start))):
+        hints.append(f"Last read {dial_text(last.value, meter.dials)}")
+    with suppress(Refusal):
+        checked = check_read(office, file, meter, name, period, typed.parse_amount(form.get(closing_key(name), "")))
+        warning = f"{checked.rollover} {checked.doubt}".strip()
+        if checked.use:
+            hints.append(quantity(checked.use.usage, register.unit))
+    label = f"Closing {register.label}"
+    return Field(closing_key(name), label, FieldKind.NUMBER, hint=" · ".join(hints), warning=warning)
+
+
+def exchange_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
+    opened = file.opened(meter)
+    hint, default = f"It was last read on {words.day(opened)}.", typed.date_text(max(office.today, opened))
+    old = [Field("exchanged", "Exchange date", FieldKind.DATE, hint=hint, default=default)]
+    day = Reader(form).value("exchanged", typed.parse_date, date.max)
+    if day > opened:
+        old += [_closing_field(office, file, meter, name, Period(opened, day), form) for name in meter.registers]
+    new = _setup_fields(_wanted(office, file, meter.production), form)
+    return [Section(f"Old meter {meter.number}", (*old, REASON)), Section("New meter", new)]
+
+
+def read_exchange(form: Form, office: Office, file: AccountFile, meter: Meter) -> ExchangeMeter:
+    reader = Reader(form)
+    day = reader.value("exchanged", typed.parse_date, file.opened(meter))
+    closing = {name: reader.optional(closing_key(name), typed.parse_amount) for name in meter.registers}
+    command = ExchangeMeter(
+        file.account.id,
+        meter.id,
+        day,
+        {name: value for name, value in closing.items() if value is not None},
+        _read_setup(reader, _wanted(office, file, meter.production)),
+        reader.reason(),
+        reader.seen(),
+    )
+    reader.refuse_if_any()
+    return command
+
+
+def undo_sections(exchange: MeterExchange) -> list[Section]:
+    note = (
+        f"Meter {exchange.old.number} goes back into service. Meter {exchange.new.number} and both meters' reads "
+        "since the last bill are taken out, and stay in the account's history."
+    )
+    return [Section(f"Exchange of {words.day(exchange.new.installed)}", (Field("says", note, FieldKind.NOTE), REASON))]
+
+
+def read_undo(form: Form, file: AccountFile, exchange: MeterExchange) -> UndoExchange:
+    reader = Reader(form)
+    command = UndoExchange(file.account.id, exchange.new.id, reader.reason())
+    reader.refuse_if_any()
+    return command
