@@ -55,6 +55,6 @@ def agenda_of(tariff: Tariff, season: str) -> Agenda:
             steps[_STEP_OF.get(charge.group, Step.CHARGES)].append(AgendaItem(charge, conditional, once))
     return Agenda(
         tuple(map(tuple, steps)),
-        tuple(each for each in tariff.quantity if isinstance(each, kinds.Contract)),
+        tuple(quantity for quantity in tariff.quantity if isinstance(quantity, kinds.Contract)),
         any(name.startswith(RECEIVED) for name in measures_used(tariff)),
     )

@@ -23,15 +23,15 @@ def check_service(library: Library, schedule: Tariff | None, overlay: Tariff | N
     tariffs = [tariff for tariff in (schedule, overlay) if tariff]
     for tariff in tariffs:  # Grows by any schedule that a charge wraps.
         with problems.at("schedule"):
-            facts.update(own := check_facts(tariff, typed))
+            facts.update(checked := check_facts(tariff, typed))
             for rule in tariff.availability:
-                if rule.holds and set(rule.requires) <= set(own) and not facts_meet(tariff, own, rule.requires):
+                if rule.holds and set(rule.requires) <= set(checked) and not facts_meet(tariff, checked, rule.requires):
                     field = next(iter(rule.requires))
                     problems.add(field, f"{tariff.code} cannot be billed. {rule.says} Check {field} on the account.")
             for fact in tariff.fact:
-                if fact.kind == FactKind.SCHEDULE and fact.id in own:
+                if fact.kind == FactKind.SCHEDULE and fact.id in checked:
                     with problems.at(fact.id):
-                        tariffs += _named_schedule(library, tariff, fact.id, own[fact.id])
+                        tariffs += _named_schedule(library, tariff, fact.id, checked[fact.id])
     problems.refuse_if_any()
     return facts
 
@@ -50,9 +50,11 @@ def _confirm(
 
 def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
     if schedule and schedule.kind != TariffKind.RETAIL:
-        raise Refusal(f"{schedule.code} is a generation option. Give it as that, with a retail schedule.", "schedule")
+        raise Refusal(
+            f"{schedule.code} is a generation option, not a retail schedule. Choose a retail schedule.", "schedule"
+        )
     if overlay and overlay.kind != TariffKind.GENERATION:
-        raise Refusal(f"{overlay.code} is a retail schedule, not a generation option.", "generation")
+        raise Refusal(f"{overlay.code} is a retail schedule, not a generation option. Choose another.", "generation")
     rule = overlay.combines if overlay else None
     if schedule is None and not (rule and rule.alone):
         raise Refusal(f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule")
@@ -116,10 +118,10 @@ def unchecked(tariff: Tariff, facts: Facts) -> list[str]:
     return [rule.says for rule in tariff.availability if (set(rule.requires) & _PREMISE) - set(facts)]
 
 
-def facts_elsewhere(own: Tariff, other: str, facts: Facts) -> dict[str, str]:
+def facts_elsewhere(present: Tariff, other: str, facts: Facts) -> dict[str, str]:
     """The facts that follow a customer to another schedule. A contract's minimum was agreed for this one alone."""
-    agreed = {charge.or_fact for charge in own.charge if isinstance(charge, kinds.Minimum)}
-    return {name: value for name, value in facts.items() if other == own.id or name not in agreed}
+    agreed = {charge.or_fact for charge in present.charge if isinstance(charge, kinds.Minimum)}
+    return {name: value for name, value in facts.items() if other == present.id or name not in agreed}
 
 
 def not_offered(tariff: Tariff, facts: Facts) -> dict[str, str]:

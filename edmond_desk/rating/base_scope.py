@@ -29,7 +29,7 @@ def _terms(tariff: Tariff, period: Period, month: RevenueMonth, rules: Rules) ->
         span,
         timed,
         remaining_period(tariff),
-        outside(span, tuple(each for spans in timed.values() for each in spans)),
+        outside(span, tuple(hours for spans in timed.values() for hours in spans)),
         (demand.minutes or 0) if demand else 0,
         demand is not None and demand.window == Averaging.SLIDING,
         tariff.rounding.quantities,

@@ -184,7 +184,7 @@ def _price_item(item: AgendaItem, version: _Version, above: list[Line], outside:
             case kinds.CapacityTrueUp():
                 return firm_power.capacity_true_up(charge, scope)
             case kinds.Guarantee():
-                guarantee.enrol(charge, scope)
+                guarantee.enroll(charge, scope)
                 return []
     except MissingFactor as missing:
         scope.sheet.go_on_without(missing)
@@ -234,14 +234,15 @@ def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list
 
 def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
     group = Group.RECURRING if taxable else Group.UNTAXED
-    says = "Charged each month." if taxable else "Charged each month, without tax."
+    working = ("Charged each month." if taxable else "Charged each month, without tax.",)
     lines, days = [], inputs.period.days
-    for each in (each for each in inputs.recurring if each.taxable == taxable):
-        line = Line(
-            group.value, group, each.label, ONE, "month", each.amount, each.amount, (says,), "Set on the account"
-        )
-        why = f"For {each.days} of the {days} days."
-        lines.append(line if each.days == days else line.weighted(Share(each.days, days), why))
+    for charge in inputs.recurring:
+        if charge.taxable == taxable:
+            amount = charge.amount
+            line = Line(group.value, group, charge.label, ONE, "month", amount, amount, working, "Set on the account")
+            if charge.days != days:
+                line = line.weighted(Share(charge.days, days), f"For {charge.days} of the {days} days.")
+            lines.append(line)
     return lines
 
 
@@ -251,7 +252,7 @@ def _notice(scope: Scope, agenda: Agenda) -> None:
     for rule, why in unmet(scope):
         if rule.holds:
             raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
-        sheet.flags.append(f"Outside what {tariff.code} is available for. {why}")
+        sheet.flags.append(f"The account may not qualify for {tariff.code}. {why}")
     if agenda.contracts or tariff.shows:
         _show(scope, agenda.contracts)
     if not (scope.inputs.generation or agenda.prices_received) and gauge.has("received_kwh"):
@@ -262,13 +263,14 @@ def _notice(scope: Scope, agenda: Agenda) -> None:
         if received:
             sheet.flags.append(
                 f"The meter received {number(received)} kWh from the customer, who has no generation option. "
-                "It offsets nothing."
+                "That energy is not credited."
             )
 
 
 def _show(scope: Scope, contracts: Sequence[kinds.Contract]) -> None:
-    rows = [(each.label, figure.text) for each in contracts if (figure := scope.figure(each.id))]
-    for name in (*(["kw"] if rows else []), *scope.tariff.shows):
+    rows = [(contract.label, figure.text) for contract in contracts if (figure := scope.figure(contract.id))]
+    shown = ("kw", *scope.tariff.shows) if rows else scope.tariff.shows
+    for name in shown:
         try:
             value = scope.gauge.value(name)
         except Missing:

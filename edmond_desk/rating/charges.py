@@ -75,10 +75,11 @@ def _why_prorated(shares: tuple[Share, ...]) -> tuple[str, ...]:
 def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
     daily = charge.per == Frequency.DAY
     shares = () if daily else scope.proration
-    says = f"A fixed charge each {charge.per}, whatever is used."
+    says = f"A fixed charge each {charge.per}, regardless of usage."
     working = (says, *_why_this_price(charge.price, scope), *_why_prorated(shares))
     figure = Determinant(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
-    shares += (Share(1, 12),) if charge.per == Frequency.YEAR else ()
+    if charge.per == Frequency.YEAR:
+        shares += (Share(1, 12),)
     return [line_for(charge, scope, figure, scope.price(charge.price), shares)]
 
 
@@ -92,8 +93,8 @@ def _as_metered(tariff: Tariff, name: str, unit: str, minutes: int, remaining: s
         window = f"{minutes}-minute" if minutes else ""
         return " ".join(filter(None, ("The highest", window, spoken(found.time_of_use), "demand.")))
     if found and found.time_of_use and found.time_of_use == remaining:
-        others = words.series(spoken(each.id) for each in tariff.time_of_use if each.windows)
-        return f"All that was used outside the {others} hours."
+        others = words.series(spoken(period.id) for period in tariff.time_of_use if period.windows)
+        return f"All usage outside the {others} hours."
     return f"All {found.label if found and found.time_of_use else unit} metered in the period."
 
 
@@ -176,21 +177,21 @@ def _block_end(block: kinds.BlockLimit, scope: Scope, whole: Determinant, counte
 
 
 def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:
-    candidates = [
-        (candidate.label, [line for each in candidate.charge if scope.applies(each) for line in per_unit(each, scope)])
+    priced = [
+        [line for part in candidate.charge if scope.applies(part) for line in per_unit(part, scope)]
         for candidate in charge.candidate
     ]
-    winner = max(candidates, key=lambda candidate: sum_of(candidate[1]))
-    rows = tuple((f"{each[0]}{' (billed)' if each is winner else ''}", money(sum_of(each[1]))) for each in candidates)
-    workings = (
-        f"{line.label}: {line.quantity_text} × {line.rate_text} = {money(line.amount)}."
-        for each in candidates
-        if each is not winner
-        for line in each[1]
-    )
-    remark = " ".join(["The greater is billed.", *workings])
-    scope.sheet.panels.append(Panel(charge.label, rows, remark=remark))
-    return winner[1]
+    billed = max(priced, key=sum_of)
+    rows, remarks = [], ["The greater amount is billed."]
+    for candidate, lines in zip(charge.candidate, priced, strict=True):
+        if lines is billed:
+            rows.append((f"{candidate.label} (billed)", money(sum_of(lines))))
+        else:
+            rows.append((candidate.label, money(sum_of(lines))))
+            for line in lines:
+                remarks.append(f"{line.label}: {line.quantity_text} × {line.rate_text} = {money(line.amount)}.")
+    scope.sheet.panels.append(Panel(charge.label, tuple(rows), remark=" ".join(remarks)))
+    return billed
 
 
 def percent(charge: kinds.Percent, scope: Scope, above: Sequence[Line]) -> list[Line]:
@@ -230,7 +231,7 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
     names, groups = charge.plus, charge.plus_groups
     if counted := [line for line in above if line.charge in names or line.group in groups]:
         parts.append(
-            (sum_of(counted), lambda: f"the {words.series(dict.fromkeys(words.lower(x.label) for x in counted))}")
+            (sum_of(counted), lambda: f"the {words.series(dict.fromkeys(words.lower(line.label) for line in counted))}")
         )
     if (rule := charge.plus_highest) and (highest := _highest_charge(rule, scope, above))[0]:
         parts.append((highest[0], lambda: _why_highest(rule, scope, *highest)))
@@ -251,8 +252,8 @@ def _year_so_far(scope: Scope, charged: Decimal) -> YearSoFar:
     before, month, history = (scope.sheet.state.carry.year_so_far, scope.inputs.month, scope.sheet.state.history)
     year = YearSoFar(month.year, 1, charged)
     if before and before.year == month.year:
-        new_month = not history or history[-1].inputs.month != month
-        year = YearSoFar(month.year, before.months + new_month, before.amount + charged)
+        is_new_month = not history or history[-1].inputs.month != month
+        year = YearSoFar(month.year, before.months + 1 if is_new_month else before.months, before.amount + charged)
     scope.sheet.hand_on(year_so_far=year)
     return year
 
@@ -284,5 +285,5 @@ def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Lin
 
 
 def _why_highest(rule: kinds.HighestCharge, scope: Scope, amount: Decimal, month: RevenueMonth) -> str:
-    label = words.lower(next(each.label for each in scope.tariff.charge if each.id == rule.charge))
+    label = words.lower(next(charge.label for charge in scope.tariff.charge if charge.id == rule.charge))
     return f"the highest {label} of the last {rule.months} months, {money(amount)} in {month.label}"

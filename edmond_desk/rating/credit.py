@@ -73,7 +73,8 @@ def _open_bank(sheet: Worksheet) -> tuple[list[tuple[str, ...]], list[Line]]:
             continue
         charge = sheet.sources.tariffs.on(excess.tariff, excess.month.first_day).charge_of(kinds.CarriedCredit)
         lot, steps = _valued(charge.lowest_price if charge else ZERO, excess.month, excess.kwh, rate)
-        bank += (lot,) if lot.amount else ()
+        if lot.amount:
+            bank += (lot,)
         rows.append((f"Earned in {excess.month.short}: {steps}", money(lot.amount)))
     sheet.hand_on(bank=bank, unvalued=())
     return rows, lines
@@ -113,7 +114,8 @@ def carried_credit(
             unvalued.append(Unvalued(month, kwh, scope.tariff.id, chosen.factor or ""))
             rows.append((f"{words.capital(named)} of {number(kwh)} kWh", "still to be valued"))
             continue
-        bank += (lot,) if lot.amount else ()
+        if lot.amount:
+            bank += (lot,)
         rows.append((f"Earned by {named}: {steps}", money(lot.amount)))
     if not (netting and netting.excess):
         rows.append(("Earned on this bill", money(ZERO)))
@@ -127,10 +129,11 @@ def carried_credit(
     sheet.hand_on(bank=bank, unvalued=tuple(unvalued))
     offer = payout_offer(charge, bank, month)
     remark = f"Credit pays for {words.series(charge.against)} charges, from the next bill on."
-    remark += f" You may ask for it to be paid out, because {offer}." if offer else ""
+    if offer:
+        remark += f" You may ask for it to be paid out, because {offer}."
     if scope.inputs.ending == Ending.TRANSFER:
-        remark = "What is left moves to your new account."
-    waiting = f", and {number(total(each.kwh for each in unvalued))} kWh still to be valued" if unvalued else ""
+        remark = "The remaining credit moves to your new account."
+    waiting = f", and {number(total(excess.kwh for excess in unvalued))} kWh still to be valued" if unvalued else ""
     standing = f"{money(left)} left after the {month.label} bill{waiting}."
     sheet.panels.append(
         Panel("Credit bank", (*rows, ("Left", money(left))), remark=remark, totalled=True, standing=standing)

@@ -81,7 +81,7 @@ def _in_season(charge: kinds.CapacityTrueUp, scope: Scope, kwh: Decimal) -> tupl
     if _from_intervals(charge, scope, period) != kwh:
         return (kwh, period.days) if scope.inputs.month.month in charge.months else (ZERO, 0)
     months = {RevenueMonth.of(day) for day in period.dates() if day.month in charge.months}
-    pieces = [Period(max(period.start, each.first_day), min(period.end, each.plus(1).first_day)) for each in months]
+    pieces = [Period(max(period.start, month.first_day), min(period.end, month.plus(1).first_day)) for month in months]
     return total(_from_intervals(charge, scope, piece) or ZERO for piece in pieces), sum(p.days for p in pieces)
 
 
@@ -110,14 +110,18 @@ def _factor_text(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> 
 
 def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: FirmYear | None = None) -> list[Line]:
     """`before` is the same year as an earlier bill settled it."""
-    owed, repaid = (each.bought_kwh if each and _falls_short(charge, scope, each) else ZERO for each in (year, before))
+    owed, repaid = (
+        settled.bought_kwh if settled and _falls_short(charge, scope, settled) else ZERO for settled in (year, before)
+    )
     if owed == repaid:
         return []
     paid, earned = scope.price(charge.paid), scope.price(charge.earned)
     factor, mark = _factor_text(charge, scope, year), f"{number(charge.at_least_percent)} %"
     says = [f"The season's capacity factor was {factor}, {'under' if owed else 'which meets'} {mark}."]
-    says += [f"The year's kWh were paid at {price(paid)} and earn {price(earned)}."] if owed else []
-    says += [f"An earlier bill repaid on {number(repaid)} kWh."] if repaid else []
+    if owed:
+        says.append(f"The year's kWh were paid at {price(paid)} and earn {price(earned)}.")
+    if repaid:
+        says.append(f"An earlier statement already settled {number(repaid)} kWh.")
     return [line_for(charge, scope, Determinant(owed - repaid, "kWh", (" ".join(says),)), paid - earned)]
 
 
@@ -131,15 +135,15 @@ def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: 
     else:
         rows.append((f"Capacity factor{so_far}", "no season days yet"))
     needed = f"{number(charge.at_least_percent)} %"
-    rows.append(("Needed", needed))
+    rows.append(("Required", needed))
     if year.season_days:
-        verdict = "Short of the mark. " if _falls_short(charge, scope, year) else "On the mark. "
+        verdict = "Below the requirement. " if _falls_short(charge, scope, year) else "Meets the requirement. "
         standing = f"The season's capacity factor{so_far} is {_factor_text(charge, scope, year)}, against {needed}."
     else:
         verdict, standing = "", f"The season, which needs a capacity factor of {needed}, has not begun."
     if not settled:
         miss = money(extend(year.bought_kwh, scope.price(charge.paid) - scope.price(charge.earned)))
-        rows.append(("A miss would cost, on the kWh so far", miss))
+        rows.append(("Cost of falling short, on the kWh so far", miss))
         standing += f" A miss would cost {miss} so far."
     when = "Settled on this bill." if settled else f"Settled on the {year.first_month.plus(11).label} bill."
     return Panel("Firm power", tuple(rows), remark=verdict + when, of_purchases=True, standing=standing)

@@ -27,8 +27,8 @@ class GuaranteeComparison(Record, frozen=True):
     shadows: tuple[Bill, ...]
 
 
-def enrol(charge: kinds.Guarantee, scope: Scope) -> None:
-    """Opens the guarantee, so that it is honoured whatever schedule the crediting bill is on."""
+def enroll(charge: kinds.Guarantee, scope: Scope) -> None:
+    """Opens the guarantee, so that it is honored whatever schedule the crediting bill is on."""
     carry, first = scope.sheet.carry, scope.fact(charge.starts)
     if first is None or scope.tariff.id in carry.guarantees_over:
         return
@@ -59,8 +59,8 @@ def settle(sheet: Worksheet, retail: Decimal, calculate: Calculator) -> list[Lin
     window = _window(guarantee, charge, history)
     if not window or _starts_late(guarantee, history[0].inputs) or any(past.retail is None for _, past in window):
         sheet.flags.append(
-            f"The {charge.label} cannot be worked out, because the bills from "
-            f"{guarantee.first_month.label} on are not all on record. Work it out from the old records."
+            f"The {charge.label} cannot be calculated, because the bills from "
+            f"{guarantee.first_month.label} on are not all on record. Calculate it from the old records."
         )
         return []
     comparison = compare(guarantee, charge, history, sheet.sources, calculate)
@@ -91,7 +91,7 @@ def compare(
     guarantee: OpenGuarantee, charge: kinds.Guarantee, history: Sequence[Past], sources: Sources, calculate: Calculator
 ) -> GuaranteeComparison:
     """Over the guarantee's months that are in `history`."""
-    own, other = (sources.tariffs.newest(each).code for each in (guarantee.schedule, guarantee.previous))
+    chosen, other = (sources.tariffs.newest(schedule).code for schedule in (guarantee.schedule, guarantee.previous))
     rows, shadows, paid = [], [], ZERO
     carry = State().carry
     for index, past in _window(guarantee, charge, history):
@@ -113,9 +113,11 @@ def compare(
     would = total(shadow.retail for shadow in shadows)
     verdict = f"{money(paid - would)} more" if paid > would else "no more"
     bills = words.count(len(rows), "bill")
-    remark = f"Over {bills}, {own} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
-    rows.append(("In all", money(paid), money(would), money(paid - would)))
+    remark = f"Over {bills}, {chosen} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
+    rows.append(("Total", money(paid), money(would), money(paid - would)))
     title = charge.label.removesuffix(" credit") + " comparison"
     return GuaranteeComparison(
-        Panel(title, tuple(rows), ("", own, other, "Difference"), remark, totalled=True), paid - would, tuple(shadows)
+        Panel(title, tuple(rows), ("", chosen, other, "Difference"), remark, totalled=True),
+        paid - would,
+        tuple(shadows),
     )

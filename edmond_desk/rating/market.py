@@ -35,17 +35,17 @@ def month_prices(
     if gaps := outside(whole, present):
         return MonthPrices(month, len(hours), len(present), tuple(_gap_text(gap, zone) for gap in gaps), {})
     spans = dict(timed_spans(tariff, period, tariff.season(month.month), zone, kept))
-    spans[remaining_period(tariff)] = outside(whole, tuple(span for own in spans.values() for span in own))
+    spans[remaining_period(tariff)] = outside(whole, tuple(span for inside in spans.values() for span in inside))
     means = {}
     for factor in tariff.factor:
         if factor.market_hours:
-            own = [
+            inside = [
                 prices[start]
                 for first, last in spans.get(factor.market_hours, ())
                 for start in hours
                 if first <= start < last
             ]
-            means[factor.id] = rounded(total(own) / len(own) / 1000, tariff.rounding.prices) if own else None
+            means[factor.id] = rounded(total(inside) / len(inside) / 1000, tariff.rounding.prices) if inside else None
     return MonthPrices(month, len(hours), len(hours), (), means)
 
 

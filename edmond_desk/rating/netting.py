@@ -30,7 +30,7 @@ class Netting:
         if min(self.net.values()) < 0 and not overlay.charge_of(kinds.CarriedCredit):
             raise Refusal(
                 f"The {words.series(feed.less)} kWh are more than the {words.series(feed.add)} kWh together, "
-                "which cannot be. Check the reads."
+                "which is not possible. Check the reads."
             )
 
     def __call__(self, name: str) -> Determinant | None:
@@ -39,10 +39,9 @@ class Netting:
             return None
         period = "" if wanted.time_of_use == self._remaining and "" in self.net else wanted.time_of_use
         if period in self.net:
-            signs = [""] + [" + "] * (len(self.feed.add) - 1)
-            signs += [" − "] * len(self.feed.less)
-            terms = zip(signs, self.metered[period], self.channels, strict=True)
-            steps = "".join(f"{sign}{number(value)} {channel}" for sign, value, channel in terms)
+            terms = [f"{number(kwh)} {flow}" for kwh, flow in zip(self.metered[period], self.channels, strict=True)]
+            added = len(self.feed.add)
+            steps = " − ".join([" + ".join(terms[:added]), *terms[added:]])
             says = f"{self.feed.label}: {steps} = {number(self.net[period])} kWh."
             return Determinant(max(self.net[period], ZERO), "kWh", (says,))
         if period:

@@ -17,16 +17,16 @@ def work_out(entry: kinds.Quantity, scope: BaseScope) -> Determinant | None:
     applies = scope.applies(entry)
     match entry:  # The commonest first.
         case kinds.Excess() | kinds.Ratchet() | kinds.Scale():
-            own = scope.figure(entry.of)
-            if own is None:
+            given = scope.figure(entry.of)
+            if given is None:
                 return None
             if decided := scope.working_of_conditions(entry):
-                own = own.derived(own.value, *decided)
+                given = given.derived(given.value, *decided)
             if not applies:
-                return own
+                return given
             if isinstance(entry, kinds.Scale):
-                return _scale(entry, scope, own)
-            return _excess(entry, scope, own) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, own)
+                return _scale(entry, scope, given)
+            return _excess(entry, scope, given) if isinstance(entry, kinds.Excess) else _ratchet(entry, scope, given)
         case kinds.Choice():
             return scope.figure(entry.of if applies else entry.otherwise)
         case kinds.Contract():
@@ -40,7 +40,7 @@ def work_out(entry: kinds.Quantity, scope: BaseScope) -> Determinant | None:
         case kinds.Sum():
             return _sum(entry, scope)
         case kinds.Greatest():
-            return max(filter(None, map(scope.figure, entry.of)), key=lambda each: each.value, default=None)
+            return max(filter(None, map(scope.figure, entry.of)), key=lambda figure: figure.value, default=None)
         case kinds.EnergyAbove():
             return _energy_above(entry, scope)
         case kinds.FromFact():
@@ -63,45 +63,45 @@ def _sum(entry: kinds.Sum, scope: BaseScope) -> Determinant | None:
     return whole.derived(whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}.")
 
 
-def _scale(entry: kinds.Scale, scope: BaseScope, own: Determinant) -> Determinant | None:
-    if not own.value:
-        return own
+def _scale(entry: kinds.Scale, scope: BaseScope, given: Determinant) -> Determinant | None:
+    if not given.value:
+        return given
     try:
         times, over = scope.price(entry.times), scope.price(entry.over) if entry.over else None
     except MissingFactor as missing:
         scope.sheet.go_on_without(missing)
-        return own
+        return given
     if entry.over_quantity:
         divisor = scope.figure(entry.over_quantity)
         if divisor is None:
-            return own
-        over, own = divisor.value, own.derived(own.value, *divisor.working)
+            return given
+        over, given = divisor.value, given.derived(given.value, *divisor.working)
     if over is not None and over <= 0:
         raise Refusal(
-            f"{entry.label} cannot be worked out, because it divides by {over:f}. Check the reads and factors."
+            f"{entry.label} cannot be calculated, because it divides by {over:f}. Check the reads and factors."
         )
-    value = scope.gauge.rounded(own.value * times / (over or 1))
-    steps = f"{own.text} × {times:f}{f' / {over:f}' if over else ''}"
-    return own.derived(value, f"{entry.label}: {steps} = {quantity(value, own.unit)}.")
+    value = scope.gauge.rounded(given.value * times / (over or 1))
+    steps = f"{given.text} × {times:f}{f' / {over:f}' if over else ''}"
+    return given.derived(value, f"{entry.label}: {steps} = {quantity(value, given.unit)}.")
 
 
-def _excess(entry: kinds.Excess, scope: BaseScope, own: Determinant) -> Determinant | None:
+def _excess(entry: kinds.Excess, scope: BaseScope, given: Determinant) -> Determinant | None:
     if entry.over is not None:
-        allowance, text = entry.over, quantity(entry.over, own.unit)
+        allowance, text = entry.over, quantity(entry.over, given.unit)
     elif (base := scope.figure(entry.over_quantity or "")) is None:
-        return own
+        return given
     elif entry.share is None:
         allowance, text = base.value, base.text
-        own = own.derived(own.value, *base.working)
+        given = given.derived(given.value, *base.working)
     else:
         allowance, text = base.value * entry.share, f"{percent(entry.share)} of {base.text}"
-    value = scope.gauge.rounded(max(own.value - allowance, ZERO))
-    return own.derived(value, f"{entry.label}: {own.text} − {text} = {quantity(value, own.unit)}.")
+    value = scope.gauge.rounded(max(given.value - allowance, ZERO))
+    return given.derived(value, f"{entry.label}: {given.text} − {text} = {quantity(value, given.unit)}.")
 
 
 def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | None:
     reactive = scope.figure(entry.reactive)
-    # From the meter's own kWh: netting changes what is billed, not how the power was drawn.
+    # From the meter's given kWh: netting changes what is billed, not how the power was drawn.
     real = Determinant(scope.gauge.value("kwh"), "kWh") if entry.of == "kwh" else scope.figure(entry.of)
     if reactive is None or real is None or not real.value:
         return None
@@ -111,7 +111,7 @@ def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | N
     return Determinant(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
 
 
-def _ratchet(entry: kinds.Ratchet, scope: BaseScope, own: Determinant) -> Determinant:
+def _ratchet(entry: kinds.Ratchet, scope: BaseScope, given: Determinant) -> Determinant:
     peaks, unknown = [], []
     name, season, months = entry.of, entry.from_season, entry.from_months
     for past in scope.earlier(entry.months):
@@ -123,15 +123,17 @@ def _ratchet(entry: kinds.Ratchet, scope: BaseScope, own: Determinant) -> Determ
                 unknown.append(past.inputs.month.short)
     scope.not_on_record(unknown, "demand")
     if not peaks:
-        return own.derived(own.value, f"{entry.label} is this month's {own.text}.")
+        return given.derived(given.value, f"{entry.label} is this month's {given.text}.")
     peak, month = max(peaks)
     floor = scope.gauge.rounded(peak * entry.share)
     high = " ".join(filter(None, (entry.from_season, "high")))
-    rule = f"{percent(entry.share)} of the {high} of {quantity(peak, own.unit)} in {month.label}"
-    if floor <= own.value:
-        return own.derived(own.value, f"{entry.label} is this month's {own.text}, which is not below {rule}.")
-    held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, own.unit)}."
-    return Determinant(floor, own.unit, (*own.working, f"{held} This month's own was {own.text}."), floor - own.value)
+    rule = f"{percent(entry.share)} of the {high} of {quantity(peak, given.unit)} in {month.label}"
+    if floor <= given.value:
+        return given.derived(given.value, f"{entry.label} is this month's {given.text}, which is not below {rule}.")
+    held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, given.unit)}."
+    return Determinant(
+        floor, given.unit, (*given.working, f"{held} This month's was {given.text}."), floor - given.value
+    )
 
 
 def _contract(entry: kinds.Contract, scope: BaseScope, may_rise: bool) -> Determinant | None:

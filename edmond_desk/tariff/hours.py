@@ -37,13 +37,13 @@ def observed(day: date) -> date:
 
 
 def holidays_of(tariff: Tariff, year: int, kept: tuple[HolidayDate, ...] = ()) -> set[date]:
+    if tariff.holidays is None:
+        return set()
     days = set()
-    for name in tariff.holidays.names if tariff.holidays else ():
-        own = [each.day for each in kept if each.name == name and each.day.year == year]
-        real = federal_holidays(year).get(name)
-        if own:
-            days.update(own)
-        elif real and tariff.holidays:
+    for name in tariff.holidays.names:
+        if chosen := [holiday.day for holiday in kept if holiday.name == name and holiday.day.year == year]:
+            days.update(chosen)
+        elif real := federal_holidays(year).get(name):
             days.add(observed(real) if tariff.holidays.observed else real)
     return days
 
@@ -54,27 +54,27 @@ def timed_spans(
 ) -> dict[str, tuple[Span, ...]]:
     """The spans of each period that has windows in this season. The remaining period takes the rest."""
     windows = {
-        each.id: found
-        for each in tariff.time_of_use
-        if (found := [window for window in each.windows if not window.seasons or season in window.seasons])
+        time_of_use.id: found
+        for time_of_use in tariff.time_of_use
+        if (found := [window for window in time_of_use.windows if not window.seasons or season in window.seasons])
     }
     if not windows:
         return {}
-    # The next year too: New Year's Day may be observed on 31 December.
+    # The next year too: New Year's Day may be observed on December 31.
     years = range(period.start.year, period.end.year + 2)
     holidays = {day for year in years for day in holidays_of(tariff, year, kept)}
     spans: dict[str, list[Span]] = {name: [] for name in windows}
     for day in period.dates():
         kind = Weekdays.WEEKENDS if day.weekday() > 4 or day in holidays else Weekdays.WEEKDAYS
-        for name, own in windows.items():
+        for name, listed in windows.items():
             spans[name] += [
                 (instant(day, zone, start), instant(day, zone, end))
-                for window in own
+                for window in listed
                 if window.days in (Weekdays.ALL, kind) and window.covers(f"{day:%m-%d}")
                 for start, end in window.minutes
             ]
-    return {name: tuple(sorted(span for span in own if span[0] < span[1])) for name, own in spans.items()}
+    return {name: tuple(sorted(span for span in listed if span[0] < span[1])) for name, listed in spans.items()}
 
 
 def remaining_period(tariff: Tariff) -> str:
-    return next((each.id for each in tariff.time_of_use if not each.windows), "")
+    return next((period.id for period in tariff.time_of_use if not period.windows), "")

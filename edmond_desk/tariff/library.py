@@ -26,7 +26,7 @@ class Library:
 
     def with_version(self, tariff: Tariff) -> "Library":
         """That version in place of all the schedule's others, for any date."""
-        others = (each for versions in self._versions.values() for each in versions if each.id != tariff.id)
+        others = (other for versions in self._versions.values() for other in versions if other.id != tariff.id)
         return Library([*others, tariff.model_copy(update={"effective": None})])
 
     def versions(self, schedule: str) -> list[Tariff]:
@@ -46,9 +46,9 @@ class Library:
     def on(self, schedule: str, day: date) -> Tariff:
         """The version in force on a day, or the first if none was yet."""
         versions = self.versions(schedule)
-        for each in reversed(versions):
-            if (each.effective or date.min) <= day:
-                return each
+        for version in reversed(versions):
+            if (version.effective or date.min) <= day:
+                return version
         return versions[0]
 
     def before(self, schedule: str, effective: date | None) -> Tariff | None:
@@ -75,6 +75,6 @@ class Library:
     def as_of(self, day: date) -> "Library":
         """Each schedule's version of that day, made to apply to any date: an estimate "at today's rates"."""
         if day not in self._as_of:
-            undated = (self.on(each, day).model_copy(update={"effective": None}) for each in self._versions)
+            undated = (self.on(schedule, day).model_copy(update={"effective": None}) for schedule in self._versions)
             self._as_of[day] = Library(undated)
         return self._as_of[day]

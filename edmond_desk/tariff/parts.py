@@ -73,7 +73,7 @@ class Price(Part):
 
     def walk(self) -> list["Price"]:
         inner = (self.by_season or self.values).values()
-        return [self, *(price for each in inner for price in each.walk())]
+        return [self, *(price for table in inner for price in table.walk())]
 
 
 class Criterion(Part):

@@ -70,9 +70,9 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
 @lru_cache(maxsize=256)
 def looks_back(tariff: Tariff) -> bool:
     """Whether a bill can depend on earlier months' usage."""
-    ratchets = (isinstance(each, kinds.Ratchet) for each in tariff.quantity)
+    ratchets = (isinstance(entry, kinds.Ratchet) for entry in tariff.quantity)
     return any(ratchets) or any(
-        isinstance(each, kinds.OtherSchedule) or getattr(each, "plus_highest", None) for each in tariff.charge
+        isinstance(entry, kinds.OtherSchedule) or getattr(entry, "plus_highest", None) for entry in tariff.charge
     )
 
 
@@ -83,11 +83,11 @@ def needs_daily_demand(tariff: Tariff) -> bool:
 
 def _ruled_out(tariff: Tariff, facts: Facts) -> set[str]:
     """The side of each choice that this account's facts never take."""
-    choices = (each for each in tariff.quantity if isinstance(each, kinds.Choice) and not each.unless)
+    choices = (choice for choice in tariff.quantity if isinstance(choice, kinds.Choice) and not choice.unless)
     return {
-        each.otherwise if facts_meet(tariff, facts, each.when) else each.of
-        for each in choices
-        if set(each.when) <= set(tariff.facts)
+        choice.otherwise if facts_meet(tariff, facts, choice.when) else choice.of
+        for choice in choices
+        if set(choice.when) <= set(tariff.facts)
     }
 
 

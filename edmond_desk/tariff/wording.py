@@ -19,13 +19,13 @@ def spoken(name: str) -> str:
 
 
 def months_text(months: Iterable[int]) -> str:
-    own = set(months)
-    if len(own) == 12:
+    given = set(months)
+    if len(given) == 12:
         return "January to December"
     runs = []
-    for first in sorted(month for month in own if (month - 2) % 12 + 1 not in own):
+    for first in sorted(month for month in given if (month - 2) % 12 + 1 not in given):
         last = first
-        while last % 12 + 1 in own:
+        while last % 12 + 1 in given:
             last = last % 12 + 1
         runs.append(" to ".join(dict.fromkeys((calendar.month_name[first], calendar.month_name[last]))))
     return ", ".join(runs)
@@ -41,7 +41,7 @@ def _month(text: str) -> int:
 def parse_months(text: str) -> list[int]:
     months: list[int] = []
     for run in re.split(r"\s*(?:,|\band\b)\s*", text.strip().lower()):
-        ends = [_month(each) for each in re.split(_TO, run, maxsplit=1)]
+        ends = [_month(end) for end in re.split(_TO, run, maxsplit=1)]
         months += [(ends[0] - 1 + step) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1)]
     return list(dict.fromkeys(months))
 
@@ -75,15 +75,17 @@ def parse_hours(text: str) -> list[str]:
     for hour, minute, half in ends:
         if (half or second) and not 1 <= int(hour) <= 12:
             raise refusal
-        own = int(hour) % 12 + 12 * ((half or second) == "pm") if half or second else int(hour)
-        minutes.append(own * 60 + int(minute or 0))
+        hours = int(hour) % 12 if half or second else int(hour)
+        if (half or second) == "pm":
+            hours += 12
+        minutes.append(hours * 60 + int(minute or 0))
     if minutes[0] >= 1440 or minutes[1] > 1440:
         raise refusal
-    return [f"{each // 60:02}:{each % 60:02}" for each in (minutes[0], minutes[1] or 1440)]
+    return [f"{time // 60:02}:{time % 60:02}" for time in (minutes[0], minutes[1] or 1440)]
 
 
 def dates_text(dates: tuple[str, str]) -> str:
-    return " to ".join(f"{calendar.month_name[int(each[:2])]} {int(each[3:])}" for each in dates)
+    return " to ".join(f"{calendar.month_name[int(day[:2])]} {int(day[3:])}" for day in dates)
 
 
 def parse_dates(text: str) -> list[str]:
@@ -108,7 +110,7 @@ def window_text(window: HoursWindow, with_dates: bool = True) -> str:
 
 def period_text(tariff: Tariff, period: str) -> str:
     """Its hours where they are few enough to say, else its name."""
-    windows = next(each.windows for each in tariff.time_of_use if each.id == period)
+    windows = next(listed.windows for listed in tariff.time_of_use if listed.id == period)
     texts = dict.fromkeys(window_text(window, with_dates=False) for window in windows)
     if len(texts) > 2:
         return f"in the {spoken(period)} hours"

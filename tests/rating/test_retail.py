@@ -103,7 +103,7 @@ def test_each_line_is_rounded_and_the_total_is_their_sum(quote):
         ("oge/PM-TOU", {}, {"use": "commercial"}, "municipal pumping"),
         ("oge/PM-TOU", {}, {"lighting_percent": 10}, "under 10 %"),
         ("oge/PM-TOU", {}, {"oct_1_eligible": True}, "OCT-1"),
-        ("edmond/GS-TOU", {"received_kwh": 5}, {}, "offsets nothing"),
+        ("edmond/GS-TOU", {"received_kwh": 5}, {}, "is not credited"),
     ],
 )
 def test_an_account_outside_its_schedule_is_flagged_and_billed(quote, schedule, reads, account, says):

@@ -147,7 +147,7 @@ def test_best_bill_runs_on_the_account_and_is_credited_once_with_its_statement(c
     clerk.open("coffee creek lift")
     assert "Over 12 bills, PM-TOU cost" in clerk.sees()
     clerk.press("Ctrl+B")
-    assert "In all" in clerk.sees()
+    assert "Total" in clerk.sees()
     clerk.press("Ctrl+R", "Ctrl+Return")
     paper = pdf_text(clerk.screen.document.pdf)
     assert all(text in paper for text in ("Best Bill credit", "Best Bill comparison", "Dec 2025", "Nov 2026"))

@@ -124,9 +124,9 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
     ):
         yield "", "Your last reading was estimated. This actual reading corrects it, and no usage is billed twice."
     if inputs.is_final:
-        applied = (each for each in file.entries if each.kind == EntryKind.DEPOSIT_APPLIED and not each.id)
+        applied = (entry for entry in file.entries if entry.kind == EntryKind.DEPOSIT_APPLIED and not entry.id)
         deposit = "".join(
-            f" Your deposit of {money(amount_of(each))} is credited under Adjustments." for each in applied
+            f" Your deposit of {money(amount_of(entry))} is credited under Adjustments." for entry in applied
         )
         yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
     if replaced:
@@ -149,12 +149,14 @@ def pages_for(
     inputs, utility, issued_on = draft.inputs, office.utility, office.today
     terms = terms_of(office, file, draft)
     read = {use.measure for use in draft.registers}
+    marking = "Preview, not issued" if first_id is None else ""
     pages = []
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
         summary = _summary(previous, since, book, bill.total)
-        earlier = [MonthUse(each.inputs.month, each.kwh) for each in file.headers[-40:] if each.kind == kind]
-        earlier += file.old_uses if kind == BillKind.BILL else []
+        earlier = [MonthUse(past.inputs.month, past.kwh) for past in file.headers[-40:] if past.kind == kind]
+        if kind == BillKind.BILL:
+            earlier += file.old_uses
         due_on = terms.due_on if summary.amount_due > 0 else None
         was = next((header for header in replaced if header.kind == kind), None)
         # A rebill that comes after the due date draws no late charge of its own.
@@ -179,7 +181,7 @@ def pages_for(
                 usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
-                marking=SAMPLE_MARKING if utility.is_demo else "Preview, not issued" if first_id is None else "",
+                marking=SAMPLE_MARKING if utility.is_demo else marking,
                 banners=(
                     *_banners(file, draft, was),
                     *_adjustments(since, book),
@@ -214,25 +216,22 @@ def _older_debt(
 
 def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:
     """The balance that it left, and the entries after it."""
-    own = [entry for entry in file.entries if book in entry.postings]
+    posted = [entry for entry in file.entries if book in entry.postings]
     last = max(
-        (index for index, entry in enumerate(own) if entry.kind in (EntryKind.BILL, EntryKind.OPENING)), default=-1
+        (index for index, entry in enumerate(posted) if entry.kind in (EntryKind.BILL, EntryKind.OPENING)), default=-1
     )
-    return balance(own[: last + 1], book), own[last + 1 :]
+    return balance(posted[: last + 1], book), posted[last + 1 :]
 
 
 def _adjustments(since: Sequence[Entry], book: Book) -> Iterator[tuple[str, str]]:
     """Names what makes up the summary's one figure, unless another banner has said it all."""
-    own = [each for each in since if each.kind not in _PAYMENTS]
-    if any(each.id or each.kind not in (EntryKind.CANCELLATION, EntryKind.DEPOSIT_APPLIED) for each in own):
-        named = [
-            (shorten(each.memo.removeprefix("Adjustment: "), 70, placeholder="…"), each.cents(book))
-            for each in own[:_MOST_NAMED]
-        ]
-        if rest := own[_MOST_NAMED:]:
+    adjustments = [entry for entry in since if entry.kind not in _PAYMENTS]
+    if any(entry.id or entry.kind not in (EntryKind.CANCELLATION, EntryKind.DEPOSIT_APPLIED) for entry in adjustments):
+        named = [(shorten(entry.memo, 70, placeholder="…"), entry.cents(book)) for entry in adjustments[:_MOST_NAMED]]
+        if rest := adjustments[_MOST_NAMED:]:
             named.append((f"{len(rest)} more", balance(rest, book)))
-        said = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
-        yield "", f"Adjustments: {said}."
+        listed = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
+        yield "", f"Adjustments: {listed}."
 
 
 def _summary(previous: int, since: Sequence[Entry], book: Book, charges: Decimal) -> Summary:

@@ -1,6 +1,5 @@
 """Prices a case with no database."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -25,14 +24,14 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ZERO
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.period import Period, RevenueMonth, time_zone
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal, listing
 
 _LEVIES = ("franchise_percent", "tax_percent")
 _RIDER = "rider"
 
 
-@dataclass(frozen=True)
-class Quote:
+class Quote(Record, frozen=True):
     bills: tuple[Bill, ...]
     warnings: tuple[str, ...]
     issuer: str
@@ -43,8 +42,7 @@ def shipped_library() -> Library:
     return Library(load_tariff(text) for text in shipped.tariff_texts())
 
 
-@dataclass(frozen=True)
-class LoadedCase:
+class LoadedCase(Record, frozen=True):
     """`factors` are each bill's. `names` gives the id that each name of a schedule stands for."""
 
     name: str
@@ -69,29 +67,29 @@ def load_case(path: Path, also: str = "") -> LoadedCase:
     given = {key: names.get(value, value) for key, value in case.account.items()}
     facts = check_service(library, schedule, option, given)
     used = (*facts, *_LEVIES, *(other.facts if other else ()))
-    warnings = [f"account, {key}: plays no part in these bills." for key in given if key not in used]
+    warnings = [f"account, {key}: This is not used by these bills." for key in given if key not in used]
     warnings += [note for tariff in (schedule, option, other) if tariff for note in tariff.notes]
     intervals = _intervals(case, path.parent, warnings)
     market = {factor.id for factor in (option.factor if option else ()) if factor.market_hours}
     inputs: list[BillInputs] = []
     factors: list[dict[str, Decimal]] = []
-    for place, each in enumerate(case.bills, 1):
+    for place, bill in enumerate(case.bills, 1):
         try:
-            inputs.append(_inputs(case, each, schedule.id if schedule else "", option.id if option else "", facts))
+            inputs.append(_inputs(case, bill, schedule.id if schedule else "", option.id if option else "", facts))
         except Refusal as refusal:
             refusal.preface(f"{path.name}, bill {place}:")
             raise
         # Two bills may share a month. Each has its own factors, but the month has one market price.
         before = factors[-1] if factors and inputs[-2].month == inputs[-1].month else {}
-        factors.append({key: value for key, value in before.items() if key in market} | each.factors)
+        factors.append({key: value for key, value in before.items() if key in market} | bill.factors)
     return LoadedCase(path.name, library, names, given, inputs, factors, intervals, tuple(warnings))
 
 
 def price_case(case: LoadedCase, tariffs: Library, estimate: bool = False) -> list[Bill]:
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     bills, state = [], State()
-    for place, (inputs, own) in enumerate(zip(case.inputs, case.factors, strict=True), 1):
-        factors[inputs.month] = own
+    for place, (inputs, given) in enumerate(zip(case.inputs, case.factors, strict=True), 1):
+        factors[inputs.month] = given
         try:
             bill, state = price_bill(inputs, state, Sources(tariffs, factors, case.intervals, estimate))
         except Refusal as refusal:
@@ -111,20 +109,24 @@ def quote_case(path: Path) -> Quote:
 def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, str]]:
     """The shipped schedules and any tariff files that the case names, with the id that each name stands for."""
     known = shipped_library()
-    names, own = {}, []
+    names, from_files = {}, []
     for name in filter(None, (case.tariff, case.generation, *case.account.values(), also)):
         names[name] = name
         named_here = name in (case.tariff, case.generation, also)
         path = Path(name) if name == also and _is_file(Path(name)) else folder / name
         if name not in known and (name.lower().endswith((".toml", ".json")) or (named_here and _is_file(path))):
-            own.append(_tariff_in(path))
-            if name == also and own[-1].id in {each.id for each in (*known.all_newest(), *own[:-1])}:
+            from_files.append(_tariff_in(path))
+            if name == also and from_files[-1].id in {
+                version.id for version in (*known.all_newest(), *from_files[:-1])
+            }:
                 # A changed copy of a schedule must not take the place of the one that it is compared with.
-                own[-1] = own[-1].renamed(f"{own[-1].id}.proposed")
-            names[name] = own[-1].id
-    replaced = {tariff.id for tariff in own}
-    others = (each for tariff in known.all_newest() if tariff.id not in replaced for each in known.versions(tariff.id))
-    return Library([*others, *own]), names
+                from_files[-1] = from_files[-1].renamed(f"{from_files[-1].id}.proposed")
+            names[name] = from_files[-1].id
+    replaced = {tariff.id for tariff in from_files}
+    others = (
+        version for tariff in known.all_newest() if tariff.id not in replaced for version in known.versions(tariff.id)
+    )
+    return Library([*others, *from_files]), names
 
 
 def _tariff_in(path: Path) -> Tariff:
@@ -143,7 +145,7 @@ def _is_file(path: Path) -> bool:
 
 
 def _check_keys(case: Case, library: Library, name: str) -> None:
-    """A key that some other schedule uses is ignored; one that none does is probably misspelt."""
+    """A key that some other schedule uses is ignored; one that none does is probably misspelled."""
     tariffs = [*library.all_newest(), *shipped_library().all_newest()]
     facts = {*_LEVIES, *(fact for tariff in tariffs for fact in tariff.facts)}
     factors = {factor for tariff in tariffs for factor in tariff.factors}
@@ -174,8 +176,7 @@ def _check_keys(case: Case, library: Library, name: str) -> None:
         raise listing(
             name,
             [
-                f"{place}, {key}: this key is not known. Check its spelling, or take it out."
-                f"{words.suggestion(key, near)}"
+                f"{place}, {key}: this key is not known. Check its spelling, or remove it.{words.suggestion(key, near)}"
                 for place, key, near in unknown
             ],
         )

@@ -113,13 +113,13 @@ class UrdbRecord:
         value = self.get(key) or [0] * 12
         if not isinstance(value, list) or len(value) != 12:
             raise self.refusal(key, "This should be a list of 12 values, one for each month.")
-        return [self._number(key, each or 0) for each in value]
+        return [self._number(key, month or 0) for month in value]
 
     def structure(self, key: str) -> list[list[Tier]]:
         """Periods, each a list of tiers. Empty where it is absent."""
         periods = self.get(key) or []
         if isinstance(periods, list):
-            periods = [next(iter(each.values()), None) if isinstance(each, dict) else each for each in periods]
+            periods = [next(iter(period.values()), None) if isinstance(period, dict) else period for period in periods]
         if not isinstance(periods, list) or not all(
             isinstance(tiers, list) and tiers and all(isinstance(tier, dict) for tier in tiers) for tiers in periods
         ):
@@ -144,14 +144,14 @@ class UrdbRecord:
         value = self.get(key)
         if value is None and count <= 1:
             return [(0,) * rows] * 12
-        table = [[each] for each in value] if rows == 1 and isinstance(value, list) else value
+        table = [[month] for month in value] if rows == 1 and isinstance(value, list) else value
         if not isinstance(table, list) or [len(row) if isinstance(row, list) else 0 for row in table] != [rows] * 12:
             shape = "12 months" if rows == 1 else "12 months by 24 hours"
             raise self.refusal(key, f"This should give a period for each of {shape}. Download the record again.")
-        table = [[int(each) if isinstance(each, str) and each.isdecimal() else each for each in row] for row in table]
-        if count and any(each not in range(count) for row in table for each in row):
+        table = [[int(cell) if isinstance(cell, str) and cell.isdecimal() else cell for cell in row] for row in table]
+        if count and any(cell not in range(count) for row in table for cell in row):
             raise self.refusal(key, "It names a period that has no rates. Download the record again.")
-        return [tuple(int(each) if count else 0 for each in row) for row in table]
+        return [tuple(int(cell) if count else 0 for cell in row) for row in table]
 
     def refuse_unread(self, suspect: re.Pattern[str] = _PRICE_LIKE) -> None:
         unread = [

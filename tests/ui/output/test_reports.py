@@ -50,13 +50,13 @@ def test_closing_says_what_is_in_its_way(sit_at, desk):
     clerk.click("Review the Reports")
     assert "Billing register · November 2026" in clerk.sees()
     clerk.click("Back")
-    clerk.click("Close the Month")
+    clerk.click("Close November 2026")
     assert "cannot be reopened" in clerk.beside("I have reviewed the month's reports")
     clerk.click("I have reviewed the month's reports")
-    clerk.click("Close the Month")
+    clerk.click("Close November 2026")
     assert "Finish the billing run first" in clerk.sees()
     clerk.click("Close it even if some accounts have not been billed")
-    clerk.click("Close the Month")
+    clerk.click("Close November 2026")
     assert "November 2026 is closed." in clerk.sees()
 
 

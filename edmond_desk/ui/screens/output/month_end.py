@@ -39,7 +39,9 @@ class CloseMonthScreen(FormScreen):
 
     def refresh(self) -> None:
         with suppress(Refusal):  # The month may be half typed.
-            self.view.show_panels([checklist(closing_checks(self.desk, self._month()))])
+            month = self._month()
+            self.view.show_panels([checklist(closing_checks(self.desk, month))])
+            self.save_button.rename(f"Close {month.label}")
 
     def sections(self, form: Form) -> list[Section]:
         return closing_sections(self._office)

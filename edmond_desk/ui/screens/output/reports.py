@@ -39,7 +39,7 @@ class _Totals(QWidget):
             (label(role="hint", wrap=False), label(role="heading", wrap=False)) for _ in range(_MOST_TOTALS)
         ]
         totals = (column(*pair, spacing=0) for pair in self._labels)
-        self.setLayout(row(None, *totals, spacing=26, margin=6))
+        self.setLayout(row(label("Totals", "heading"), None, *totals, spacing=26, margin=6))
         self.hide()
 
     def show_report(self, report: Report | None) -> None:
