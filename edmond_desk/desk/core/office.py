@@ -91,7 +91,7 @@ class Office:
         if not rates:
             name = self.districts[premise.tax_district_id].name
             raise Missing(
-                f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax districts (F8), "
+                f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax Districts, "
                 "from that day or earlier."
             )
         return rates[-1].franchise_percent, rates[-1].tax_percent
