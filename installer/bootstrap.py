@@ -6,6 +6,7 @@ python installer/bootstrap.py check              ruff, mypy, import-linter and t
 python installer/bootstrap.py bench [ARGUMENTS]  run the benchmarks
 python installer/bootstrap.py bundle [windows]   build the Linux bundle, or the Windows installer, in dist/
 python installer/bootstrap.py try [WHAT]         try what was built: linux, windows, or cups for a real print queue
+python installer/bootstrap.py try lowest         a few tests on the lowest versions that pyproject.toml allows
 """
 
 from __future__ import annotations
@@ -83,7 +84,7 @@ def main(arguments: list[str]) -> int:
     set_up(with_tools=task != "run")
     if task == "bench":  # The peer that it is timed against, which nothing else needs.
         subprocess.call([python, "-m", "pip", "install", "--quiet", "--editable", ".[bench]"], cwd=ROOT)
-    if task == "run":  # In the user's own folder, which her arguments are relative to.
+    if task == "run":  # In the user's own folder, which the arguments are relative to.
         return subprocess.call(steps[task][0])
     headless = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
     return next(filter(None, (subprocess.call(step, cwd=ROOT, env=headless) for step in steps[task])), 0)

@@ -15,7 +15,7 @@ VERSION: str = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8
 
 def begin(name: str, packages: list[str]) -> Path:
     """Installs the system packages that a build needs, and gives it an empty folder."""
-    # libpq5 is wanted for its licence, and for those of the libraries that it brings.
+    # libpq5 is wanted for its license, and for those of the libraries that it brings.
     system_libraries.ensure_debian([*packages, "libpq5"])
     folder = ROOT / "build" / name
     shutil.rmtree(folder, ignore_errors=True)

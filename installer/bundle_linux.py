@@ -1,4 +1,4 @@
-"""Builds the Linux bundle: the program frozen by PyInstaller, its licences, and the script that installs it."""
+"""Builds the Linux bundle: the program frozen by PyInstaller, its licenses, and the script that installs it."""
 
 import json
 import platform
@@ -12,7 +12,7 @@ import building
 import icons
 import system_libraries
 from bootstrap import ROOT, make_environment, program
-from licences import Licences, system_package
+from licenses import Licenses, system_package
 from trimming import trim_qt
 
 NAME = f"edmond-desk-{building.VERSION}-linux-{platform.machine()}"
@@ -30,7 +30,7 @@ def main() -> None:
     (site,) = environment.glob("lib/python*/site-packages")
     trim_qt(site)
     building.step(python, "-m", "PyInstaller", "--distpath", bundle, _RECIPE / "edmond-desk.spec", cwd=work)
-    _gather_licences(bundle / "licences", site, json.loads((work / "sources.json").read_text()))
+    _gather_licenses(bundle / "licenses", site, json.loads((work / "sources.json").read_text()))
     for name in ("install.sh", "edmond-desk.desktop"):
         shutil.copy(_RECIPE / name, bundle)
     shutil.copy(icons.SOURCE, bundle / "edmond-desk.svg")
@@ -39,20 +39,20 @@ def main() -> None:
     building.announce(ARCHIVE)
 
 
-def _gather_licences(folder: Path, site: Path, sources: dict[str, list[str]]) -> None:
-    licences, bundled = Licences(folder), {*sources["code"], *sources["binaries"]}
+def _gather_licenses(folder: Path, site: Path, sources: dict[str, list[str]]) -> None:
+    licenses, bundled = Licenses(folder), {*sources["code"], *sources["binaries"]}
     for package in distributions(path=[str(site)]):
         if any(str(each.locate()) in bundled for each in package.files or ()):
-            licences.add_distribution(package)
+            licenses.add_distribution(package)
     standard = Path(sysconfig.get_path("stdlib"))
-    licences.add("Python", platform.python_version(), [standard / "LICENSE.txt"])
+    licenses.add("Python", platform.python_version(), [standard / "LICENSE.txt"])
     own = (site, standard, Path(sys.base_prefix, "lib", sysconfig.get_config_var("INSTSONAME")))
     system = [path for path in map(Path, sources["binaries"]) if not any(map(path.is_relative_to, own))]
     # By its last two parts, since dpkg knows some files under /lib and others under /usr/lib.
     for name in {system_package(f"*/{path.parent.name}/{path.resolve().name}") for path in system}:
-        licences.add_system_package(name)
-    licences.add_embedded_code()
-    licences.write_index()
+        licenses.add_system_package(name)
+    licenses.add_embedded_code()
+    licenses.write_index()
 
 
 if __name__ == "__main__":

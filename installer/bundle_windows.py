@@ -10,7 +10,7 @@ from pathlib import Path
 import building
 import icons
 from bootstrap import ROOT, make_environment, program
-from licences import Licences
+from licenses import Licenses
 from trimming import trim_qt
 
 INSTALLER = building.DIST / f"edmond-desk-{building.VERSION}-windows-x64.exe"
@@ -30,12 +30,12 @@ def main() -> None:
         sys.exit("This needs micromamba, to fetch a Python for Windows. Install it, then try again.")
     work = building.begin("windows", ["nsis"])
     files = work / "files"
-    licences = Licences(files / "licences")
-    _add_python(work, files / "program", licences)
-    _add_packages(work, files / "program" / "Lib" / "site-packages", licences)
-    licences.add_system_package("nsis-common")
-    licences.add_embedded_code()
-    licences.write_index()
+    licenses = Licenses(files / "licenses")
+    _add_python(work, files / "program", licenses)
+    _add_packages(work, files / "program" / "Lib" / "site-packages", licenses)
+    licenses.add_system_package("nsis-common")
+    licenses.add_embedded_code()
+    licenses.write_index()
     shutil.copy(_RECIPE / "window.pyw", files / "program")
     icons.write_icon(files / "program" / "edmond-desk.ico")
     (files / "command").mkdir()
@@ -48,7 +48,7 @@ def main() -> None:
     building.announce(INSTALLER)
 
 
-def _add_python(work: Path, target: Path, licences: Licences) -> None:
+def _add_python(work: Path, target: Path, licenses: Licenses) -> None:
     prefix = work / "python"
     building.step("micromamba", "create", "--yes", "--prefix", prefix, *WINDOWS_PACKAGES, f"python={_PYTHON}")
     for record in prefix.glob("conda-meta/*.json"):
@@ -62,10 +62,10 @@ def _add_python(work: Path, target: Path, licences: Licences) -> None:
             shutil.copyfile(prefix / name, path)
         if package["license"] != "blessing":  # SQLite is in the public domain, and has no text.
             texts = Path(package["extracted_package_dir"], "info", "licenses").rglob("*")
-            licences.add(package["name"], package["version"], filter(Path.is_file, texts))
+            licenses.add(package["name"], package["version"], filter(Path.is_file, texts))
 
 
-def _add_packages(work: Path, site: Path, licences: Licences) -> None:
+def _add_packages(work: Path, site: Path, licenses: Licenses) -> None:
     # pip would choose the dependencies by this system's markers, and leave out those that only Windows needs.
     make_environment(tools := work / "tools")
     building.step(python := program(tools, "python"), "-m", "pip", "install", "uv")
@@ -74,7 +74,7 @@ def _add_packages(work: Path, site: Path, licences: Licences) -> None:
     wanted = ("--python", python, "--python-platform=x86_64-pc-windows-msvc", "--only-binary=:all:", "--link-mode=copy")
     building.step(program(tools, "uv"), "pip", "install", *wanted, "--target", site, f"{wheel}[postgresql]")
     for package in distributions(path=[str(site)]):
-        licences.add_distribution(package)
+        licenses.add_distribution(package)
     shutil.rmtree(site / "bin")
     for note in site.glob("*.dist-info/direct_url.json"):  # It names a folder of this machine.
         note.unlink()

@@ -24,8 +24,8 @@ def main() -> None:
         entry = (share / "applications" / "edmond-desk.desktop").read_text(encoding="utf-8").splitlines()
         menu = dict(line.split("=", 1) for line in entry[1:])
         expect(len(list(share.glob(f"icons/hicolor/*/apps/{menu['Icon']}.*"))) == 2, "the menu entry has its icon")
-        licences = ("Python/LICENSE.txt", "PySide6_Essentials/LGPL-3", "libcups2/copyright", "keyring/LICENSE")
-        expect(all((installed / "licences" / name).is_file() for name in licences), "the licences are installed")
+        licenses = ("Python/LICENSE.txt", "PySide6_Essentials/LGPL-3", "libcups2/copyright", "keyring/LICENSE")
+        expect(all((installed / "licenses" / name).is_file() for name in licenses), "the licenses are installed")
         try_commands(partial(pc.run, pc.command), pc.home)
 
         (records := share / "Edmond Desk").mkdir(exist_ok=True)

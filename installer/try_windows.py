@@ -39,8 +39,8 @@ def _try(wine: Wine) -> None:
     (installed,) = wine.drive.glob("users/*/AppData/Local/Programs/Edmond Desk")
     (menu,) = wine.drive.glob("users/*/AppData/Roaming/Microsoft/Windows/Start Menu/Programs/Edmond Desk")
     expect("uninstall.exe" in wine.run("reg", "query", _LISTED), "it is listed among the installed programs")
-    licences = ("python/LICENSE", "PySide6_Essentials/LGPL-3", "pywin32-ctypes/LICENSE.txt")
-    expect(all((installed / "licences" / name).is_file() for name in licences), "the licences are installed")
+    licenses = ("python/LICENSE", "PySide6_Essentials/LGPL-3", "pywin32-ctypes/LICENSE.txt")
+    expect(all((installed / "licenses" / name).is_file() for name in licenses), "the licenses are installed")
 
     (records := installed.parents[1] / "Edmond Desk").mkdir()
     command = wine.windows_path(installed / "command" / "edmond-desk.cmd")
@@ -52,7 +52,7 @@ def _try(wine: Wine) -> None:
     with wine.shortcut(menu / "Edmond Desk.lnk", "^Edmond Desk could not start$"):
         print("ok: where Qt cannot start, the Start menu's entry says so in a box")
     wine.supply_icu(next(installed.rglob("Qt6Core.dll")))
-    wine.refuse_colour_profiles(next(installed.rglob("qwindows.dll")))
+    wine.refuse_color_profiles(next(installed.rglob("qwindows.dll")))
     with wine.shortcut(menu / "Edmond Desk.lnk", "^Edmond Desk$") as keys:
         issue_a_bill(keys, wine.drive, "C:\\")  # Wine's dialog starts in a folder that is not on a disk.
         (stale := installed / "program" / "from-an-older-release").touch()

@@ -68,7 +68,7 @@ class Wine:
         names = map(bytes.decode, re.findall(rb"(?:ucnv|UCNV)_\w+", qt_core.read_bytes()))
         self._forward("icuuc.dll", {name: f"icuuc{version}.{name}_{version}" for name in names})
 
-    def refuse_colour_profiles(self, plug_in: Path) -> None:
+    def refuse_color_profiles(self, plug_in: Path) -> None:
         """Wine 8 aborts when Qt asks for the monitor's. Every such call goes instead to one that returns 0: failure."""
         names = map(bytes.decode, re.findall(rb"\b(?:Wcs\w+|[A-Z]\w*ColorProfile\w*)", plug_in.read_bytes()))
         self._forward("mscms.dll", dict.fromkeys(names, "kernel32.IsDebuggerPresent"))

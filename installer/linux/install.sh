@@ -20,7 +20,7 @@ install_it() {
     # Beside the old one first, so that a full disk leaves that working.
     rm -rf "$target.new"
     mkdir -p "$target.new" "${link%/*}" "${entry%/*}" "${svg%/*}" "${png%/*}"
-    for part in program licences install.sh edmond-desk.desktop edmond-desk.svg edmond-desk.png; do
+    for part in program licenses install.sh edmond-desk.desktop edmond-desk.svg edmond-desk.png; do
         cp -RP "$here/$part" "$target.new/"
     done
     rm -rf "$target"

@@ -60,7 +60,10 @@ VIAddVersionKey LegalCopyright ""
   !insertmacro RefuseIfOpen python.exe
   ${If} ${FileExists} "$INSTDIR\command\edmond-desk.cmd"
     RMDir /r "$INSTDIR\program"
+    RMDir /r "$INSTDIR\licenses"
+    ; As the first release spelled them.
     RMDir /r "$INSTDIR\licences"
+    Delete "$SMPROGRAMS\${NAME}\${NAME} licences.lnk"
     RMDir /r "$INSTDIR\command"
   ${EndIf}
 !macroend
@@ -83,7 +86,7 @@ Section
     '-I "$INSTDIR\program\window.pyw"' "${ICON}"
   CreateShortcut "$SMPROGRAMS\${NAME}\${NAME} commands.lnk" "$SYSDIR\cmd.exe" \
     '/k set "PATH=$INSTDIR\command;%PATH%" && edmond-desk --help'
-  CreateShortcut "$SMPROGRAMS\${NAME}\${NAME} licences.lnk" "$INSTDIR\licences"
+  CreateShortcut "$SMPROGRAMS\${NAME}\${NAME} licenses.lnk" "$INSTDIR\licenses"
 
   WriteRegStr HKCU "${LISTED}" DisplayName "${NAME}"
   WriteRegStr HKCU "${LISTED}" DisplayVersion "${VERSION}"

@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from secrets import token_hex
 
 from edmond_desk.values.refusal import Refusal
 
@@ -42,7 +41,7 @@ def part_beside(path: Path) -> Path:
             with suppress(OSError):
                 if _is_abandoned(part, path):
                     part.unlink()
-    return path.parent / f"{path.name}.{_computer()}-{os.getpid()}-{token_hex(4)}.part"
+    return path.parent / f"{path.name}.{_computer()}-{os.getpid()}-{os.urandom(4).hex()}.part"
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Gathers the licence of everything in a bundle, from the packages that it was built from. One with none stops it."""
+"""Gathers the license of everything in a bundle, from the packages that it was built from. One with none stops it."""
 
 import re
 import shutil
@@ -9,9 +9,9 @@ from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
 COMMON = Path("/usr/share/common-licenses")
-_LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice|copyright", re.IGNORECASE)
+_LICENSE_FILE = re.compile(r"licen[cs]e|copying|notice|copyright", re.IGNORECASE)
 _QT = re.compile(r"pyside6|shiboken6", re.IGNORECASE)
-_INTRODUCTION = """Edmond Desk includes the software below. Each one's licence is in the folder of its name.
+_INTRODUCTION = """Edmond Desk includes the software below. Each one's license is in the folder of its name.
 
 Qt, PySide6 and Psycopg are used under the GNU Lesser General Public License, version 3. They are unmodified, and are
 separate files in the program's folder, which you may replace with other builds. Their source is at
@@ -21,7 +21,7 @@ https://doc.qt.io/qt-6/licenses-used-in-qt.html. The source of a system package 
 """
 
 
-class Licences:
+class Licenses:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._listed: dict[str, str] = {}
@@ -29,7 +29,7 @@ class Licences:
     def add(self, name: str, about: str, files: Iterable[Path]) -> None:
         texts = {path.read_bytes(): path.name for path in files}
         if not texts:
-            sys.exit(f"No licence text was found for {name}, so it cannot be bundled.")
+            sys.exit(f"No license text was found for {name}, so it cannot be bundled.")
         self._listed[name] = about
         (folder := self._folder / name).mkdir(parents=True, exist_ok=True)
         names = list(texts.values())
@@ -43,7 +43,7 @@ class Licences:
     def add_distribution(self, package: Distribution) -> None:
         if package.name == "edmond-desk":
             return
-        files = licence_files(package)
+        files = license_files(package)
         if _QT.match(package.name) or package.name.startswith("psycopg"):
             files += [COMMON / "LGPL-3", COMMON / "GPL-3"]  # Qt's wheels hold neither, and the first needs the second.
         self.add(package.name, package.version, files)
@@ -54,7 +54,7 @@ class Licences:
 
     def add_embedded_code(self) -> None:
         """The wheels of Qt and Psycopg carry libraries without their notices. Other builds of those have them."""
-        pdfium = [path for path in licence_files(distribution("pypdfium2")) if "BUILD_LICENSES" in path.parts]
+        pdfium = [path for path in license_files(distribution("pypdfium2")) if "BUILD_LICENSES" in path.parts]
         self.add("inside-Qt", "PDFium, ICU and their parts, with the texts that pypdfium2 carries", pdfium)
         for stem in ("pq", "ssl", "krb5", "ldap*", "sasl2", "keyutils", "com_err", "crypt"):
             notice = Path("/usr/share/doc", system_package(f"*/lib{stem}.so.*"), "copyright")
@@ -65,11 +65,11 @@ class Licences:
         (self._folder / "README.txt").write_text(_INTRODUCTION + "".join(lines), encoding="utf-8")
 
 
-def licence_files(package: Distribution) -> list[Path]:
+def license_files(package: Distribution) -> list[Path]:
     return [
         path
         for each in package.files or ()
-        if _LICENCE_FILE.search(each.as_posix())
+        if _LICENSE_FILE.search(each.as_posix())
         and each.suffix not in (".py", ".pyc", ".pyi")
         and (path := Path(str(each.locate()))).is_file()
     ]
@@ -79,7 +79,7 @@ def system_package(library: str) -> str:
     """The Debian package that owns a file, which may be a pattern."""
     owner = _dpkg("--search", library).partition(":")[0]
     if not owner:
-        sys.exit(f"No system package owns {library}, so its licence is unknown.")
+        sys.exit(f"No system package owns {library}, so its license is unknown.")
     return owner
 
 
