@@ -12,7 +12,6 @@ from pathlib import Path
 
 from bootstrap import ROOT, program
 
-
 # Between them they use every dependency.
 TESTS = [
     "tests/cli/test_cases.py",
