@@ -1,4 +1,4 @@
-"""The cycle run, from the command line."""
+"""The billing run, from the command line."""
 
 from argparse import Namespace
 from functools import cache
@@ -8,6 +8,7 @@ from edmond_desk.cli import console
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import batch, billing_run
+from edmond_desk.desk.cycle.outcomes import RunResult
 from edmond_desk.desk.output.saved_files import check_writable
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import from_cents
@@ -19,10 +20,10 @@ def _tell(text: str) -> None:
         console.tell(text)
 
 
-def _save_pdf(desk: Desk, result: billing_run.RunResult, options: Namespace) -> list[Path]:
+def _save_pdf(desk: Desk, result: RunResult, options: Namespace) -> list[Path]:
     run_id = result.run_id if options.only_new else None
     try:
-        listed = batch.mailings(desk, result.month, options.cycle, run_id, options.order)
+        listed = batch.mailings(desk, result.month, options.cycle, run_id, batch.MailOrder(options.order))
         return batch.save_batch(desk, batch.resumed(listed, options.first) if options.first else listed, options.pdf)
     except Refusal as refusal:
         if result.billed:
@@ -44,7 +45,9 @@ def run(options: Namespace) -> Result:
         if options.trial:
             result = billing_run.trial_run(desk, month, options.cycle)
         else:
-            result = billing_run.run_cycle(desk, month, options.cycle, say=cache(_tell))  # Each thing once.
+            result = billing_run.run_cycle(
+                desk, billing_run.RunCycle(month, options.cycle), say=cache(_tell)
+            )  # Each thing once.
         files = _save_pdf(desk, result, options) if options.pdf else []
     billed, held = result.billed, result.held
     data = {
@@ -53,12 +56,14 @@ def run(options: Namespace) -> Result:
         "held": len(held),
         "month_bills": result.month_bills,
         "month_total": f"{from_cents(result.month_cents):f}",
-        "holds": [{"account": each.account, "reason": each.says} for each in held],
-        "unusual": [{"account": each.account, "remarks": each.says} for each in billed if each.says],
-        "files": [str(each) for each in files],
+        "holds": [{"account": outcome.account, "reason": outcome.says} for outcome in held],
+        "unusual": [{"account": outcome.account, "remarks": outcome.says} for outcome in billed if outcome.says],
+        "files": [str(outcome) for outcome in files],
     }
     lines = [
-        f"{each.account}  {'Held' if each.fix else 'Unusual'}: {each.says}" for each in (*held, *billed) if each.says
+        f"{outcome.account}  {'Held' if outcome.fix else 'Unusual'}: {outcome.says}"
+        for outcome in (*held, *billed)
+        if outcome.says
     ]
     lines.append(result.summary)
     if options.pdf:

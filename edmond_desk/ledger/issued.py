@@ -20,9 +20,6 @@ class BillKind(StrEnum):
     """A producer's purchase statement."""
 
 
-Kind = BillKind
-
-
 class Edition(StrEnum):
     """Of a bill's fixed words and layout."""
 

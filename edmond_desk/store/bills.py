@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 from sqlalchemy import bindparam, func, select
 
-from edmond_desk.ledger.issued import BillHeader, IssuedBill, Kind, Page
+from edmond_desk.ledger.issued import BillHeader, BillKind, IssuedBill, Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
 from edmond_desk.store import chain, rows
@@ -57,7 +57,7 @@ def _read(reader: JsonReader[T], text: str, number: str) -> T:
         raise Unreadable(number) from None
 
 
-def _header(account_id: int, kind: Kind, number: str, inputs: str, *rest: Any) -> BillHeader:
+def _header(account_id: int, kind: BillKind, number: str, inputs: str, *rest: Any) -> BillHeader:
     return BillHeader(account_id, kind, number, _read(_inputs, inputs, number), *rest)
 
 

@@ -10,9 +10,10 @@ from sqlalchemy import Select, bindparam, func, select
 from edmond_desk.store import meters, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.holds import Hold
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import Hold, Run
+from edmond_desk.values.utility import Run
 
 _ACCOUNT, _BILL, _CLAIM, _HOLD = t.account.c, t.bill.c, t.bill_claim.c, t.hold.c
 _LIVE = t.bill.join(t.bill_claim, _CLAIM.bill_id == _BILL.id)
@@ -101,7 +102,13 @@ def release_holds(db: Db, billed: Sequence[tuple[int, RevenueMonth]]) -> None:
 
 def put_holds(db: Db, holds: Sequence[Hold]) -> None:
     release_holds(db, [(each.account_id, each.month) for each in holds])
-    rows.insert_all(db, t.hold, holds)
+    rows.insert_values(db, t.hold, [_hold_row(hold) for hold in holds])
+
+
+def _hold_row(hold: Hold) -> dict[str, Any]:
+    """The export's format names a missing factor in the same column. The program never reads it back."""
+    fix = f"{hold.fix} {hold.factor.month} {hold.factor.key}" if hold.factor else hold.fix.value
+    return {"account_id": hold.account_id, "month": hold.month, "reason": hold.reason, "fix": fix}
 
 
 def held_counts(db: Db) -> dict[RevenueMonth, int]:

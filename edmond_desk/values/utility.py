@@ -115,15 +115,23 @@ class Fee(Record, frozen=True):
     version: int = 1
 
 
+class MonthRule(StrEnum):
+    """Which day of a service period names its revenue month."""
+
+    LAST_DAY = "last_day"
+    READ = "read"
+    FIRST_DAY = "first_day"
+
+
 class Cycle(Record, frozen=True):
-    """Accounts that are read and billed together. `month_of` is the day of a period that names its revenue month."""
+    """Accounts that are read and billed together."""
 
     name: str
     read_day: int | None = None
-    month_of: str = "last_day"
+    month_of: MonthRule = MonthRule.LAST_DAY
 
     def revenue_month(self, period: Period) -> RevenueMonth:
-        day = {"read": period.end, "first_day": period.start}.get(self.month_of)
+        day = {MonthRule.READ: period.end, MonthRule.FIRST_DAY: period.start}.get(self.month_of)
         return RevenueMonth.of(day) if day else period.default_month
 
 
@@ -133,15 +141,6 @@ class Run(Record, frozen=True):
     at: str
     who: str
     id: int = 0
-
-
-class Hold(Record, frozen=True):
-    """Why a run left an account unbilled. `fix` names the screen that mends it."""
-
-    account_id: int
-    month: RevenueMonth
-    reason: str
-    fix: str
 
 
 class DrawerCount(Record, frozen=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from enum import StrEnum
 from operator import attrgetter
 from pathlib import Path
 
@@ -21,7 +22,11 @@ __all__ = ["Mailing"]
 
 BILLS_TO_A_FILE = 10_000
 _READ_AT_A_TIME = 100
-ORDERS = {"zip": "ZIP code", "route": "Route"}
+
+
+class MailOrder(StrEnum):
+    ZIP = "zip"
+    ROUTE = "route"
 
 
 def runs_of(desk: Desk, month: RevenueMonth) -> list[Run]:
@@ -35,19 +40,24 @@ def run_title(run: Run) -> str:
 
 
 def mailings(
-    desk: Desk, month: RevenueMonth, cycle: str = "", run_id: int | None = None, order: str = "zip"
+    desk: Desk, month: RevenueMonth, cycle: str = "", run_id: int | None = None, order: MailOrder = MailOrder.ZIP
 ) -> list[Mailing]:
     """The live bills of a month, or of one of its runs. The order never depends on when it is asked for."""
     with desk.database.reading() as db:
-        return runs.mailings(db, month, cycle, run_id, by_route=order == "route")
+        return runs.mailings(db, month, cycle, run_id, by_route=order is MailOrder.ROUTE)
 
 
 def resumed(listed: Sequence[Mailing], first: str) -> Sequence[Mailing]:
     """From that account's bill. A bill's own number is not taken, since it could be another's account number."""
-    for at, each in enumerate(listed):
-        if first.strip().upper() == each.account:
-            return listed[at:]
-    raise Refusal(f"No bill of this batch is for account {words.quoted(first)}. Check the last one printed.")
+    typed = first.strip().upper()
+    places = [place for place, bill in enumerate(listed) if bill.account == typed]
+    places = places or [place for place, bill in enumerate(listed) if bill.account.lstrip("0") == typed.lstrip("0")]
+    if len({listed[place].account for place in places}) != 1:
+        raise Refusal(
+            f"No bill in this batch is for account {words.quoted(first)}. Enter the number as the bill shows it.",
+            "first",
+        )
+    return listed[places[0] :]
 
 
 def documents(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_progress) -> Iterator[Document]:

@@ -1,100 +1,67 @@
-"""Cycles, and the sheet that a meter reader takes on a route."""
+"""Billing cycles: accounts that are read and billed together."""
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section, changes_between
-from edmond_desk.desk.core.loader import files_of
-from edmond_desk.desk.core.office import load_office
+from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output.papers import report_document
-from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.ledger.reports import CellKind, Heading, headings, tabulated
-from edmond_desk.metering.registers import dial_text
-from edmond_desk.store import accounts, runs
-from edmond_desk.store import office as office_store
-from edmond_desk.values import typed, words
-from edmond_desk.values.measures import measure
-from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Cycle
+from edmond_desk.desk.cycle.route_sheet import route_sheet as route_sheet  # LEGACY
+from edmond_desk.store import accounts, office, runs
+from edmond_desk.values import words
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Problems
+from edmond_desk.values.utility import Cycle, MonthRule
 
-MONTH_OF = {
-    "last_day": "The last day of service",
-    "read": "The day of the read",
-    "first_day": "The first day of service",
+MONTH_RULES = {
+    MonthRule.LAST_DAY: "The last day of service",
+    MonthRule.READ: "The read date",
+    MonthRule.FIRST_DAY: "The first day of service",
 }
+LABELS = {"read_day": "Read day", "month_of": "Revenue month follows", "routes": "Add routes"}
 
 
-def list_cycles(desk: Desk) -> list[tuple[Cycle, int]]:
-    """Each with the number of its open accounts."""
+class ListedCycle(Record, frozen=True):
+    cycle: Cycle
+    open_accounts: int
+
+
+class SaveCycle(Record, frozen=True):
+    cycle: Cycle
+    is_new: bool
+    reason: str
+    routes: tuple[str, ...] = ()
+    """Their accounts move to this cycle."""
+
+
+class CycleSaved(Record, frozen=True):
+    accounts_moved: int
+
+
+def list_cycles(desk: Desk) -> list[ListedCycle]:
     with desk.database.reading() as db:
         sizes = runs.cycle_sizes(db)
-        return [(cycle, sizes.get(cycle.name, 0)) for cycle in office_store.cycles(db)]
+        return [ListedCycle(cycle, sizes.get(cycle.name, 0)) for cycle in office.cycles(db)]
 
 
-def cycle_sections(cycle: Cycle | None) -> list[Section]:
-    fields = (
-        *([] if cycle else [Field("name", "Name", "short")]),
-        Field("read_day", "Read on day", "number", hint="Of the month, 1 to 28. Blank if it varies."),
-        Field("month_of", "Revenue month is that of", "choice", tuple(MONTH_OF.items())),
-        Field("routes", "Put these routes in it", hint="With commas between. Their accounts move to this cycle."),
-        REASON,
-    )
-    return [Section(f"Cycle {cycle.name}" if cycle else "A new cycle", fields)]
-
-
-def cycle_form(cycle: Cycle | None) -> dict[str, str]:
-    return {"read_day": str(cycle.read_day or ""), "month_of": cycle.month_of} if cycle else {}
-
-
-def save_cycle(desk: Desk, old: Cycle | None, form: Form) -> None:
+def save_cycle(desk: Desk, command: SaveCycle) -> CycleSaved:
+    cycle, problems = command.cycle, Problems()
     with desk.writing("change a cycle") as db:
-        reader = Reader(form)
-        name = old.name if old else reader.text("name", "cycle's name", 20)
-        if not old and name.casefold() in (each.name.casefold() for each in office_store.cycles(db)):
-            reader.add("name", "There is already a cycle of that name. Change that one instead.")
-        day = reader.optional("read_day", lambda text: typed.parse_whole(text, 1, 28))
-        cycle, reason = Cycle(name, day, reader.chosen("month_of", MONTH_OF, "day")), reader.reason()
-        routes = {
-            route: runs.ids_on_route(db, route)
-            for route in filter(None, map(str.strip, reader.given("routes").split(",")))
-        }
+        old = next((other for other in office.cycles(db) if other.name.casefold() == cycle.name.casefold()), None)
+        if old and command.is_new:
+            problems.add("name", "A cycle with that name already exists. Edit that one instead.")
+        routes = {route: runs.ids_on_route(db, route) for route in command.routes}
         if unknown := [route for route, ids in routes.items() if not ids]:
-            reader.add("routes", f"No account is on route {words.series(unknown)}. Check the name.")
-        reader.refuse_if_any()
-        office_store.put_cycle(db, cycle)
-        for ids in routes.values():
-            for account, *_ in accounts.heads(db, ids):
-                if account.cycle != name:
-                    accounts.save(db, replace(account, cycle=name))
-                    desk.log(db, "Cycle", reason, account.cycle, name, account.id)
-        desk.log(db, f"Cycle {name}", reason, *changes_between(lambda _: cycle_sections(old), cycle_form(old), form))
+            problems.add("routes", f"No account is on route {words.series(unknown, 'or')}. Check the route.")
+        problems.refuse_if_any()
+        office.put_cycle(db, cycle)
+        on_routes = (account for ids in routes.values() for account, *_ in accounts.heads(db, ids))
+        moving = [account for account in on_routes if account.cycle != cycle.name]
+        for account in moving:
+            accounts.save(db, replace(account, cycle=cycle.name))
+            desk.log(db, "Cycle", command.reason, account.cycle, cycle.name, account.id)
+        after = _in_words(cycle) | {"routes": ", ".join(command.routes)}
+        desk.log(db, f"Cycle {cycle.name}", command.reason, *differences(_in_words(old) if old else {}, after, LABELS))
+        return CycleSaved(len(moving))
 
 
-def route_sheet(desk: Desk, route: str) -> Document:
-    """In walking order, with a box for each register's read."""
-    with desk.database.reading() as db:
-        office, rows = load_office(desk, db), []
-        for file in files_of(db, runs.ids_on_route(db, route)):
-            alerts = " ".join(each.text for each in file.notes if each.kind == "alert" and each.in_force(office.today))
-            who = [
-                str(file.account.stop or ""),
-                f"{file.customer.name}, {file.premise.street}" + f". ALERT: {alerts}" * bool(alerts),
-            ]
-            for meter in file.meters_in_service:
-                for name in meter.registers:
-                    last = None if measure(name).is_demand else file.reads.get((meter.id, name, file.opened(meter)))
-                    shown = (
-                        "Reset it" if measure(name).is_demand else dial_text(last.value, meter.dials) if last else ""
-                    )
-                    estimated = ", estimated" if last and last.estimated else ""
-                    rows.append((*who, meter.number, words.capital(measure(name).label), shown + estimated, ""))
-                    who = ["", ""]
-    if not rows:
-        raise Refusal("This route has no register to read. Choose another.")
-    columns = (
-        *headings(CellKind.TEXT, "Stop", "Customer and address", "Meter", "Register", "Last read"),
-        Heading("Read", CellKind.BLANK),
-    )
-    about = f"Route {route}" if route else "Accounts with no route"
-    sheet = tabulated("Route sheet", about, columns, rows, "Read on: ________________      Read by: ________________")
-    return report_document(desk, sheet)
+def _in_words(cycle: Cycle) -> dict[str, str]:
+    return {"read_day": str(cycle.read_day or ""), "month_of": MONTH_RULES[cycle.month_of]}

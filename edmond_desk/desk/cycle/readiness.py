@@ -1,5 +1,6 @@
-"""Whether one account can be billed for a month, and if not, why not and where that is mended."""
+"""Whether one account can be billed for a month, and if not, why not and what it needs."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -7,46 +8,38 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.pricing.next_bill import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
 from edmond_desk.desk.reads.read_checks import usage_warnings
-from edmond_desk.documents.fonts import unprintable
+from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.metering.plausibility import comparison, find_outlier
 from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
+from edmond_desk.values.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Hold
 
-FIXES = {
-    "factor": "Factors missing",
-    "read": "Reads missing",
-    "estimate": "Estimates to rebill",
-    "cycle": "No cycle",
-    "earlier": "An earlier month to bill first",
-    "not_due": "No bill due this month",
-    "held_back": "Held back",
-    "account": "Other exceptions",
-}
 _WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
 _SHORTEST_DAYS = 10
+_READ_FIELDS = ("read.", "day.", "kw", "on_peak")
 _NOTABLE_DOLLARS = Decimal(25)
 
 
 class Held(Refusal):
-    def __init__(self, message: str, fix: str) -> None:
+    def __init__(self, message: str, fix: Fix) -> None:
         super().__init__(message)
         self.fix = fix
 
 
 def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
+    if isinstance(refusal, MissingFactor):
+        factor = NeededFactor(refusal.month, refusal.key, refusal.what)
+        return Hold(account_id, month, refusal.message, Fix.FACTOR, factor)
     if isinstance(refusal, Held):
         fix = refusal.fix
-    elif isinstance(refusal, MissingFactor):
-        fix = f"factor {refusal.month} {refusal.key}"
     elif isinstance(refusal, EstimateTooHigh):
-        fix = "estimate"
+        fix = Fix.ESTIMATE
     else:
-        fix = "read" if any(key.startswith(("read.", "day.", "kw", "on_peak")) for key in refusal.fields) else "account"
+        fix = Fix.READ if any(key.startswith(_READ_FIELDS) for key in refusal.fields) else Fix.ACCOUNT
     return Hold(account_id, month, refusal.message, fix)
 
 
@@ -65,23 +58,23 @@ def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> dat
     due = next_read_day(office, file)
     if (due - waiting[-1]).days > _DRIFT_DAYS:
         raise Held(
-            f"The last read waiting is of {words.day(waiting[-1])}, and the next is due on {words.day(due)}. "
-            "Enter it, or bill the earlier ones at the counter.",
-            "read",
+            f"The latest reading is from {words.day(waiting[-1])}, and the next is due on {words.day(due)}. "
+            "Enter it, or bill the earlier readings with Enter Read.",
+            Fix.READ,
         )
-    day = min(waiting, key=lambda each: abs(each - due))
-    passed = {each for each in waiting if each < day}
+    day = min(waiting, key=lambda read_on: abs(read_on - due))
+    passed = {read_on for read_on in waiting if read_on < day}
     # A demand register is reset at each read, so the last one alone would miss the period's peak.
     if any(on in passed and measure(name).is_demand for _, name, on in file.reads):
-        between = "a demand read"
-    elif any(each.start in passed for each in file.assignments):
+        between = "a demand reading"
+    elif any(service.start in passed for service in file.assignments):
         between = "a change of service"
     else:
         return day
     raise Held(
-        f"Several reads are waiting, with {between} before that of {words.day(day)}. "
-        "Bill the earlier ones at the counter.",
-        "read",
+        f"Several readings are waiting, with {between} before the one from {words.day(day)}. "
+        "Bill the earlier readings with Enter Read.",
+        Fix.READ,
     )
 
 
@@ -89,28 +82,25 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
     if waiting := file.waiting_days:
         return _billing_read(office, file, waiting)
     if not file.meters_in_service:
-        raise Held("The account has no meter in service. Add one, or move the customer out.", "account")
+        raise Held("The account has no meter in service. Add one, or move the customer out.", Fix.ACCOUNT)
     if file.account.lacks_start and not (file.account.billed_from or file.headers or file.reads):
         raise Held(
-            "The account was imported with no day for its billing to start. Import its history, reads or interval "
-            "data, or enter the day under Edit.",
-            "account",
+            "The account was imported with no billing start date. Import its history, readings or interval data, "
+            "or enter the date with Edit Account.",
+            Fix.ACCOUNT,
         )
     due = next_read_day(office, file)
     if usual_month(office, file, Period(file.next_start, due)) > month:
-        began = (
-            "resumes"
-            if file.next_start > file.billed_to
-            else "was last read"
-            if file.billed_to > file.account.start
-            else "began"
-        )
+        if file.next_start > file.billed_to:
+            since = "Service resumes"
+        else:
+            since = "The meter was last read" if file.billed_to > file.account.start else "Service began"
         raise Held(
-            f"Service {began} on {words.day(file.next_start)}, so its next read is due on {words.day(due)}.", "not_due"
+            f"{since} on {words.day(file.next_start)}, so the next reading is due on {words.day(due)}.", Fix.NOT_DUE
         )
-    by_intervals = all(each.records_intervals for each in file.meters_in_service)
+    by_intervals = all(meter.records_intervals for meter in file.meters_in_service)
     if not by_intervals or (due > office.today and not office.utility.is_demo):
-        raise Held(f"No read since {words.day(file.next_start)}. Enter it, or estimate it.", "read")
+        raise Held(f"There has been no reading since {words.day(file.next_start)}. Enter or estimate it.", Fix.READ)
     return due
 
 
@@ -134,24 +124,24 @@ def _month_of(office: Office, file: AccountFile, period: Period, month: RevenueM
 def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str) -> Draft:
     """The account's bill for that revenue month. Refuses with what holds it."""
     if cycle and not file.account.cycle:
-        raise Held("The account is in no cycle. Edit it to choose one, or run all cycles.", "cycle")
+        raise Held("The account is not in a cycle. Choose one with Edit Account, or run all cycles.", Fix.CYCLE)
     period = Period(file.next_start, _period_end(office, file, month))
     if period.end == file.account.end:
-        own = usual_month(office, file, period)
-    elif (own := _month_of(office, file, period, month)) != month:
-        says = f"The period to {words.day(period.end)} is for {own.label}"
-        if own > month:
-            raise Held(f"{says}, and will be billed in that month's run.", "not_due")
+        billed_as = usual_month(office, file, period)
+    elif (billed_as := _month_of(office, file, period, month)) != month:
+        says = f"The period ending {words.day(period.end)} is for {billed_as.label}"
+        if billed_as > month:
+            raise Held(f"{says}, and will be billed in that month's run.", Fix.NOT_DUE)
         is_first = file.account.imported_on and not file.headers
-        old = " If the old system billed it, enter a later day under Edit." if is_first else ""
-        raise Held(f"{says}. Run that month first, or bill it at the counter.{old}", "earlier")
+        old = " If the old system billed it, enter a later start date with Edit Account." if is_first else ""
+        raise Held(f"{says}. Run that month first, or bill it with Enter Read.{old}", Fix.EARLIER_MONTH)
     elif period.days < _SHORTEST_DAYS and not _service_is_new(file):
         raise Held(
-            f"The period to {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
-            "Bill it at the counter, or leave it until the next read.",
-            "read",
+            f"The period ending {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
+            "Bill it with Enter Read, or leave it until the next reading.",
+            Fix.READ,
         )
-    return draft_bill(office, file, period.end, own)
+    return draft_bill(office, file, period.end, billed_as)
 
 
 def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
@@ -167,19 +157,23 @@ def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[st
     return [f"Warning: {outlier.extreme} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
 
 
-def unusual(office: Office, file: AccountFile, draft: Draft) -> list[str]:
+def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[str]:
     """Why a bill that can be issued deserves a look first."""
-    inputs = draft.inputs
-    said = [*(usage_warnings(office, file, draft) or _amount_warnings(office, file, draft)), *draft.flags]
-    said += ["No energy was used."] if inputs.schedule and draft.bill.measured.get("kwh") == 0 else []
+    inputs, waiting = draft.inputs, file.waiting_days
+    yield from usage_warnings(office, file, draft) or _amount_warnings(office, file, draft)
+    yield from draft.flags
+    if inputs.schedule and draft.bill.measured.get("kwh") == 0:
+        yield "No energy was used."
     if inputs.month != usual_month(office, file, inputs.period):
-        said.append(f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}.")
-    waiting = file.waiting_days
-    if passed := sum(day < inputs.period.end for day in waiting):
-        said.append(f"It passes over {words.count(passed, 'earlier read')}.")
-    said += [f"A later read, of {words.day(day)}, is waiting too." for day in waiting[passed + 1 : passed + 2]]
-    said += ["It is estimated."] if inputs.usage.estimated else []
-    said += ["It is a final bill."] if inputs.is_final else []
-    if letters := unprintable((*file.mail_to, file.premise.address)):
-        said.append(f"The bill's typeface lacks {' '.join(letters)}, which will print as ?.")
-    return said
+        yield f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}."
+    passed = sum(day < inputs.period.end for day in waiting)
+    if passed:
+        yield f"It skips {words.count(passed, 'earlier reading')}."
+    if passed + 1 < len(waiting):
+        yield f"A later reading, from {words.day(waiting[passed + 1])}, is also waiting to be billed."
+    if inputs.usage.estimated:
+        yield "The usage is estimated."
+    if inputs.is_final:
+        yield "This is a final bill."
+    if warning := print_warning(*file.mail_to, file.premise.address):
+        yield warning

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.pricing.pages import charted_kwh, other_usage
-from edmond_desk.ledger.issued import Kind, Letterhead, MonthUse, Page, Summary, usage_chart
+from edmond_desk.ledger.issued import CURRENT_EDITION, BillKind, Letterhead, MonthUse, Page, Summary, usage_chart
 from edmond_desk.metering.intervals import Intervals
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
@@ -35,7 +35,7 @@ class Quote(Record, frozen=True):
     bills: tuple[Bill, ...]
     warnings: tuple[str, ...]
     issuer: str
-    kind: Kind
+    kind: BillKind
 
 
 def shipped_library() -> Library:
@@ -103,7 +103,12 @@ def quote_case(path: Path) -> Quote:
     case = load_case(path)
     first = case.inputs[0]
     issuer = case.library.newest(first.schedule or first.generation).issuer_name
-    return Quote(tuple(price_case(case, case.library)), case.warnings, issuer, "bill" if first.schedule else "purchase")
+    return Quote(
+        tuple(price_case(case, case.library)),
+        case.warnings,
+        issuer,
+        BillKind.BILL if first.schedule else BillKind.PURCHASE,
+    )
 
 
 def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, str]]:
@@ -240,6 +245,7 @@ def quote_pdf(quote: Quote, today: date) -> bytes:
                 other_source="Usage",
                 usage=usage_chart(uses[: index + 1], bill.revenue_month),
                 marking="Quote, not a bill",
+                edition=CURRENT_EDITION,
             )
             for index, bill in enumerate(quote.bills)
         ]

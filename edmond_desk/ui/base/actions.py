@@ -121,7 +121,8 @@ DISCONNECT = Action("Disconnect or Reconnect", (), to.Disconnection, also="cutof
 CASH_DRAWER = Action("Cash Drawer", ("F9",), to.CashDrawer, "drawer", "balance close count")
 CHECK_BATCH = Action("Check Batch", (), to.CheckBatch, also="mail payments")
 ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
-BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle print bills batch")
+BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle issue bills")
+PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
 PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent notices cutoff list collections")
 LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalties")
@@ -176,7 +177,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     ),
     Menu.BILLING: (
         (CASH_DRAWER, CHECK_BATCH),
-        (ROUTE_READS, BILLING_RUN, CYCLES),
+        (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
         (PAST_DUE, LATE_CHARGES),
         (PRODUCERS,),
         (REPORTS, CLOSE_MONTH),

@@ -199,6 +199,11 @@ class BillingRun(OfficePage, frozen=True):
     month: RevenueMonth | None = None
 
 
+class BillBatch(OfficePage, frozen=True):
+    month: RevenueMonth | None = None
+    cycle: str = ""
+
+
 class BillingCycles(OfficePage, frozen=True):
     pass
 

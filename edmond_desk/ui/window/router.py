@@ -47,8 +47,9 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.CancelAndRebill: ("bills.correct.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
     to.CorrectionReview: ("bills.correct.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
     to.FactorCorrection: ("bills.correct.FactorCorrectionScreen", "bills.md#correct-a-factor-that-was-billed"),
-    to.BillingRun: ("bills.cycle_run.RunScreen", "billing-run.md#bill-a-cycle"),
-    to.BillingCycles: ("bills.cycle_run.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
+    to.BillingRun: ("bills.cycle_run.BillingRunScreen", "billing-run.md#bill-a-cycle"),
+    to.BillBatch: ("bills.batch.PrintBillsScreen", "billing-run.md#print-the-bills"),
+    to.BillingCycles: ("bills.cycles.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
     # The rate advisor
     to.RateComparison: ("advisor.compare.CompareScreen", "rate-advice.md#compare-rates"),
     to.WalkInEstimate: ("advisor.walk_in.WalkInScreen", "rate-advice.md#estimate-for-a-walk-in"),

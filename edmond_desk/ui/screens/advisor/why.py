@@ -41,7 +41,7 @@ class ExplainBillScreen(Screen):
         self.offer(actions.COMPARE_RATES)
 
     def begin(self) -> None:
-        self.view.text.setFocus()
+        self.page.setFocus()
 
     def _print(self) -> None:
         self.shell.go(to.DocumentView(bill_difference.explanation_document(self.desk, self.explained)))

@@ -1,208 +1,223 @@
-"""The cycle run: its checklist and trial, issuing, and the cycles themselves."""
+"""Billing Run: a trial of every bill, what holds an account and the way to fix it, and issuing."""
 
-from __future__ import annotations
+from contextlib import suppress
 
-from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING
-
-from edmond_desk.desk.core.forms import Field, Form, Section
-from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.cycle import cycles as rounds
-from edmond_desk.desk.cycle.billing_run import Outcome, RunResult
-from edmond_desk.ui.base.list_form import ListForm
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
+from edmond_desk.desk.cycle import billing_run, cycles
+from edmond_desk.desk.cycle.billing_run import RunCycle, RunStopped
+from edmond_desk.desk.cycle.outcomes import HOLD_TITLES, Outcome, RunReview, review_of
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.accounts.account import AccountScreen
-from edmond_desk.ui.screens.accounts.details import EditAccountScreen
-from edmond_desk.ui.screens.bills.batch import BatchScreen
-from edmond_desk.ui.screens.bills.read import ReadScreen
-from edmond_desk.ui.screens.rates.factors import FactorsScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import Look, Tile, card, column, label, restyle, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Cycle
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+_FORM_HEIGHT, _SIDE_WIDTH = 76, 350
 
 
-_FIX_WORDS = {
-    "factor": "Enter the factor",
-    "read": "Enter the read",
-    "estimate": "Rebill the estimate",
-    "earlier": "Bill it",
-    "cycle": "Choose its cycle",
-}
+def _remedy(outcome: Outcome, is_issued: bool) -> tuple[str, to.Destination]:
+    account_id = outcome.account_id
+    if outcome.factor:
+        return "Enter the Factor", to.MonthlyFactors(outcome.factor.month, outcome.factor.key)
+    match outcome.fix:
+        case Fix.READ:
+            return "Enter the Reading", to.ReadEntry(account_id)
+        case Fix.ESTIMATE:
+            return "Rebill the Estimate", to.ReadEntry(account_id)
+        case Fix.EARLIER_MONTH | Fix.HELD_BACK:
+            return "Bill This Account", to.ReadEntry(account_id)
+        case Fix.CYCLE:
+            return "Choose a Cycle", to.AccountEdit(account_id)
+        case None:
+            return "View the Bill", to.AccountBills(account_id) if is_issued else to.ReadEntry(account_id)
+    return "Open the Account", to.AccountOverview(account_id)
 
 
-class RunScreen(Screen):
-    menu_key = "Ctrl+1"
-
-    def __init__(self, shell: Window, month: RevenueMonth | None = None) -> None:
-        super().__init__(shell, "Cycle run")
-        self.result: RunResult | None = None
-        self._listed: list[Outcome] = []
+class BillingRunScreen(Screen):
+    def __init__(self, shell: Shell, month: RevenueMonth | None = None) -> None:
+        super().__init__(shell, actions.BILLING_RUN.title)
+        self.review: RunReview | None = None
         self._held_back: set[int] = set()
-        self._cycles = rounds.list_cycles(self.desk)
-        self.form, self.checklist, self._detail = FormView(self._sections), BillView("Checklist"), label(role="muted")
-        self.form.setFixedHeight(78)
+        self._cycles = cycles.list_cycles(self.desk)
+        self.form, self.checklist = FormView(self._sections), BillView("Why accounts are held")
+        self.form.setFixedHeight(_FORM_HEIGHT)
+        self._ready, self._held = Tile("Ready to issue"), Tile("Held")
+        self._warnings, self._so_far = Tile("Bills with warnings"), Tile("Issued for the month")
         self.table = Table(
-            "Accounts", Column("Account", 84), Column("Name", 190), Column("Bill", 100, True), Column("Remarks")
-        )
-        left = column(card(self.form, margin=8), card(self.checklist), spacing=8, grow=1)
-        self.body.addLayout(row(left, card(self.table, self._detail, margin=8, grow=0), spacing=8, stretch=(3, 7)))
-        self.action("Issue the bills", "Ctrl+Enter", self._issue, primary=True)
-        self._fix = self.action("Open", "Enter", self.table.choose)
-        self._hold = self.action("Hold back", "Ctrl+B", self._hold_back)
-        self.action("Trial again", "Ctrl+R", self._try)
-        self.action("Print the bills", "Ctrl+P", self._print)
-        self.action("Cycles", "Ctrl+G", lambda: shell.go(CyclesScreen(shell)))
+            "Accounts", Column("Account", 84), Column("Name", 190), Column("Status", 160), Column("Details"),
+            Column("Charges", 104, True),
+        )  # fmt: skip
+        self._detail = label()
+        self._detail.setProperty("notice", "note")
+        choices = card(self.form, margin=6)
+        choices.setFixedWidth(_SIDE_WIDTH)
+        self.body.addLayout(row(self._ready, self._held, self._warnings, self._so_far, stretch=(1, 1, 1, 1)))
+        side = column(choices, card(self.checklist), grow=1)
+        self.body.addLayout(row(side, card(self.table, self._detail, margin=8, grow=0), stretch=(0, 1)), 1)
+        self._issue_button = self.offer(actions.ISSUE, self._issue, "Issue Bills", primary=True)
+        self._print_button = self.offer(actions.PRINT, self._print, actions.PRINT_BILLS.title)
+        self._fix_button = self.offer("Open the Account", self.table.choose)
+        self._hold_button = self.offer("Hold Back", self._toggle_hold)
+        self.offer_more("Run the Trial Again", self._try)
+        self.offer_more(actions.CYCLES)
         self.form.load({"month": (month or RevenueMonth.of(self.desk.today())).label})
-        self.form.edited.connect(self._forget)
-        self.form.finished.connect(lambda: shell.guard(self._try))
+        self.form.edited.connect(self._choices_edited)
+        self.form.finished.connect(lambda: shell.guard(self._go_to_accounts))
         self.table.moved.connect(self._show_outcome)
-        self.table.chosen.connect(lambda place: shell.guard(lambda: self._go_to_fix(self._listed[place])))
-        self._forget()
+        self.table.chosen.connect(lambda place: shell.guard(lambda: self._go_to_fix(place)))
+        self._clear("Calculating every bill…")
         self._try()
 
-    def _sections(self, form: Form) -> list[Section]:
-        cycles = ((cycle.name, f"{cycle.name}  ({words.count(size, 'account')})") for cycle, size in self._cycles)
-        return [
-            Section(
-                "",
-                (
-                    Field("month", "Revenue month", "short"),
-                    Field("cycle", "Cycle", "choice", (("", "All cycles"), *cycles)),
-                ),
-            )
-        ]
-
-    def _asked(self) -> tuple[RevenueMonth, str]:
-        return typed.parse_month(self.form.values()["month"]), self.form.values()["cycle"]
+    @property
+    def _is_issued(self) -> bool:
+        return bool(self.review and self.review.result.run_id)
 
     def begin(self) -> None:
-        self.form.focus()
-
-    def refresh(self) -> None:
-        self._cycles = rounds.list_cycles(self.desk)
-        self.form.redraw()
-        self._try()
-
-    def stopped(self) -> None:
-        self._forget()
-        self.notices.say("Stopped. Any bills already issued stay, and the next run bills only what is left.")
-
-    def _forget(self) -> None:
-        self.shell.work.stop(everything=False)
-        self.result, self._listed = None, []
-        self.name("Cycle run", "A trial prices every bill and stores nothing.")
-        self.checklist.show_words("Choose the month and the cycle, and press Enter for the trial.")
-        self._list()
-
-    def _try(self) -> None:
-        trial = partial(billing_run.trial_run, self.desk, *self._asked())
-        self.work_soon("Trial run", lambda progress: trial(progress=progress).tallied(), self._show)
-
-    def _show(self, result: RunResult) -> None:
-        self.result = result
-        self._listed = result.worst_first
-        self.name("Cycle run", result.summary)
-        self.checklist.show_panels([result.checklist])
-        self._list()
         self.table.setFocus()
 
-    def _cells(self, each: Outcome) -> tuple[str, ...]:
-        held = each.fix or each.account_id in self._held_back
-        return (
-            each.account,
-            each.name,
-            "Held" if held else dollars(each.cents or 0),
-            each.says if each.fix or not held else "Held back.",
+    def refresh(self) -> None:
+        self._cycles = cycles.list_cycles(self.desk)
+        self.form.redraw()
+        with suppress(Refusal):  # The month is half typed, and the screen already says so.
+            self._try()
+
+    def stopped(self) -> None:
+        self._clear("The work was stopped. Choose Run the Trial Again, under More.")
+
+    def _sections(self, form: Form) -> list[Section]:
+        choices = [("", "All cycles")]
+        for listed in self._cycles:
+            choices.append(
+                (listed.cycle.name, f"{listed.cycle.name}  ({words.count(listed.open_accounts, 'account')})")
+            )
+        month = Field("month", "Revenue month", FieldKind.MONTH)
+        return [Section("", (month, Field("cycle", "Cycle", FieldKind.CHOICE, tuple(choices))))]
+
+    def _asked(self) -> tuple[RevenueMonth, str]:
+        form = self.form.values()
+        return typed.parse_month(form["month"]), form["cycle"]
+
+    def _choices_edited(self) -> None:
+        self.shell.work.stop_for(self)
+        self._held_back.clear()
+        self.notices.say("")
+        self._clear("Enter the revenue month, such as December 2026.")
+        with suppress(Refusal):  # It may be half typed.
+            self._try()
+
+    def _go_to_accounts(self) -> None:
+        self._asked()
+        self.table.setFocus()
+
+    def _clear(self, message: str) -> None:
+        self.review, self.table.empty = None, message
+        self.name(self.title.text(), "This is a trial. Nothing is billed until you issue the bills.")
+        self.checklist.show_words("")
+        for tile in (self._ready, self._held, self._warnings, self._so_far):
+            tile.show_figure("–")
+        self.table.show_rows([])
+        self._show_outcome(-1)
+
+    def _try(self) -> None:
+        desk, (month, cycle) = self.desk, self._asked()
+        self.table.empty = "Calculating every bill…"
+        self.run(
+            "Trial run", lambda progress: review_of(billing_run.trial_run(desk, month, cycle, progress)), self._show
         )
 
-    def _list(self) -> None:
-        self._detail.setText("Nothing is left to bill." if self.result else "")
-        self._fix.setVisible(bool(self._listed))
-        self._hold.hide()
-        self.table.show_records(self._listed, self._cells, max(self.table.current, 0))
+    def _show(self, review: RunReview) -> None:
+        self.review, result = review, review.result
+        if result.run_id:
+            self.name(self.title.text(), f"The run for {result.month.label} is done. Print the bills next.")
+        else:
+            self.name(self.title.text(), "This is a trial. Nothing is billed until you issue the bills.")
+        self._warnings.show_figure(f"{review.warnings:,}")
+        self._so_far.show_figure(dollars(result.month_cents), words.count(result.month_bills, "bill"))
+        self.checklist.show_panels([review.checklist])
+        self.table.empty = f"No account is waiting to be billed for {result.month.label}."
+        if self._held_back:
+            self._held_back &= {outcome.account_id for outcome in result.billed}
+        self.table.show_records(review.worst_first, self._cells, max(self.table.current, 0))
+        self._show_outcome(self.table.current)
+
+    def _show_totals(self) -> None:
+        bills = cents = 0
+        if review := self.review:
+            if not self._is_issued:
+                bills, cents = review.bills - len(self._held_back), review.cents
+            if self._held_back:
+                cents -= sum(bill.cents or 0 for bill in review.worst_first if bill.account_id in self._held_back)
+            self._ready.show_figure(dollars(cents), words.count(bills, "bill"))
+            self._held.show_figure(f"{len(review.worst_first) - review.bills + len(self._held_back):,}")
+        self._issue_button.rename(f"Issue {words.count(bills, 'Bill')}" if bills else "Issue Bills")
+        self._issue_button.setEnabled(bool(review and review.worst_first) and not self._is_issued)
+        prints_next = bool(review and review.result.month_bills) and not bills
+        for button, is_next in ((self._print_button, prints_next), (self._issue_button, not prints_next)):
+            restyle(button, "look", str(Look.PRIMARY if is_next else Look.PLAIN))
+
+    def _cells(self, outcome: Outcome) -> tuple[str, ...]:
+        if fix := Fix.HELD_BACK if outcome.account_id in self._held_back else outcome.fix:
+            status = HOLD_TITLES[fix]
+        else:
+            status = "Issued" if self._is_issued else "Ready"
+            status += ", with a warning" if outcome.says else ""
+        charges = "" if outcome.cents is None else dollars(outcome.cents)
+        return outcome.account, outcome.name, status, outcome.says, charges
 
     def _show_outcome(self, place: int) -> None:
-        each = self._listed[place]
-        self._detail.setText(each.says)
-        self._fix.rename(_FIX_WORDS.get(each.kind, "Open"))
-        self._hold.setVisible(not each.fix and not (self.result and self.result.run_id))
-        self._hold.rename("Let it go out" if each.account_id in self._held_back else "Hold back")
+        outcome = self.review.worst_first[place] if self.review and place >= 0 else None
+        show_text(self._detail, outcome.says if outcome else "")
+        self._fix_button.setVisible(outcome is not None)
+        self._hold_button.setVisible(outcome is not None and outcome.fix is None and not self._is_issued)
+        if outcome:
+            self._fix_button.rename(_remedy(outcome, self._is_issued)[0])
+            self._hold_button.rename("Release" if outcome.account_id in self._held_back else "Hold Back")
+        self._show_totals()
 
-    def _hold_back(self) -> None:
-        each = self._listed[place := self.table.current]
-        self._held_back ^= {each.account_id}
-        self.table.replace_row(place, self._cells(each))
-        self._show_outcome(place)
+    def _toggle_hold(self) -> None:
+        if self.review and (place := self.table.current) >= 0:
+            outcome = self.review.worst_first[place]
+            self._held_back ^= {outcome.account_id}
+            self.table.replace_row(place, self._cells(outcome))
+            self._show_outcome(place)
 
-    def _go_to_fix(self, each: Outcome) -> None:
-        shell, unissued = self.shell, not (each.fix or (self.result and self.result.run_id))
-        if each.kind == "factor":
-            _, month, key = each.fix.split(" ", 2)
-            shell.go(FactorsScreen(shell, RevenueMonth(month), key))
-        elif each.kind in ("read", "estimate", "earlier", "held_back") or unissued:
-            shell.go(ReadScreen(shell, each.account_id))
-        else:
-            shell.go((EditAccountScreen if each.kind == "cycle" else AccountScreen.of)(shell, each.account_id))
+    def _go_to_fix(self, place: int) -> None:
+        if self.review:
+            self.shell.go(_remedy(self.review.worst_first[place], self._is_issued)[1])
 
     def _issue(self) -> None:
-        shell, desk, trial = self.shell, self.desk, self.result
+        shell, desk = self.shell, self.desk
         shell.work.refuse_if_busy()
-        if trial is None or trial.run_id:
-            raise Refusal("Bills are issued from a trial. Press Ctrl+R for one, and look it over.")
-        held_back = frozenset(self._held_back)
+        command = RunCycle(*self._asked(), frozenset(self._held_back))
 
-        def ended(result: RunResult) -> None:
-            if shell.current is self:
+        def issue(progress: Progress) -> RunReview:
+            try:
+                return review_of(billing_run.run_cycle(desk, command, progress, shell.work.remark))
+            except RunStopped as stopped:
+                raise Refusal(billing_run.stopped_after(stopped.issued)) from None
+
+        def report(review: RunReview) -> None:
+            if shell.is_showing(self) and self._is_for(command):
                 self._held_back.clear()
-                self._show(result)
-            shell.current.notices.say(f"The run is done. {result.summary}")
+                self._show(review)
+            shell.say(f"The run is done. {review.result.summary}")
 
-        shell.work.run(
-            f"Issuing the bills of {trial.month.label}",
-            lambda progress: billing_run.run_cycle(
-                desk, trial.month, trial.cycle, held_back, progress, shell.work.remark
-            ).tallied(),
-            ended,
-            outlives_screen=True,
-        )
+        shell.work.start_lasting(f"Issuing the bills for {command.month.label}", issue, report)
+
+    def _is_for(self, command: RunCycle) -> bool:
+        """The clerk may have chosen another month or cycle while the run went on."""
+        with suppress(Refusal):
+            return self._asked() == (command.month, command.cycle)
+        return False
 
     def _print(self) -> None:
-        self.shell.go(BatchScreen(self.shell, *self._asked()))
-
-
-class CyclesScreen(ListForm[tuple[Cycle, int]]):
-    def __init__(self, shell: Window) -> None:
-        columns = (
-            Column("Cycle", 90),
-            Column("Read on day", 104, True),
-            Column("Revenue month is that of"),
-            Column("Accounts", 90, True),
-        )
-        super().__init__(shell, "Cycles", "A cycle's accounts are read and billed together.", *columns)
-        self.refresh()
-
-    def records(self) -> list[tuple[Cycle, int]]:
-        return rounds.list_cycles(self.desk)
-
-    def cells(self, record: tuple[Cycle, int]) -> Sequence[str]:
-        cycle, size = record
-        return cycle.name, str(cycle.read_day or "Varies"), rounds.MONTH_OF[cycle.month_of], f"{size:,}"
-
-    def form_of(self, record: tuple[Cycle, int] | None) -> Form:
-        return rounds.cycle_form(record[0] if record else None)
-
-    def sections(self, form: Form) -> list[Section]:
-        return rounds.cycle_sections(self.chosen[0] if self.chosen else None)
-
-    def store(self, form: Form) -> None:
-        rounds.save_cycle(self.desk, self.chosen[0] if self.chosen else None, form)
+        self.shell.go(to.BillBatch(*self._asked()))
