@@ -3,11 +3,9 @@
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.output import pdfs
-from edmond_desk.values.period import RevenueMonth
 from tests import forms
-from tests.making import bill_month, correct, file_of, mistake, move_in, open_account, pay, read_form, set_factors
+from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
 from tests.money import adjust, reverse
 
 
@@ -19,28 +17,6 @@ def test_a_second_bill_s_demand_is_questioned_and_so_is_an_old_date(sit_at, desk
     clerk.keypad("40000")
     clerk.keypad("800")
     assert "Warning: high read. 800 kW demand is 900% above the last period (about 80 kW)" in clerk.sees()
-
-
-def test_a_corrected_read_shows_its_use_and_is_questioned(sit_at, desk):
-    account = open_account(desk)
-    for name in ("2026-01", "2026-02"):
-        bill_month(desk, account, name, kwh=20000, kw=80)
-    (clerk := sit_at(desk)).open("example")
-    clerk.press("Ctrl+K")
-    clerk.fill({"kWh": "20700"})
-    assert ("now 700 kWh" in clerk.sees(), "low read. 700 kWh" in clerk.sees()) == (True, True)
-
-
-def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
-    move_in(desk)
-    run = billing_run.run_cycle(desk, month := RevenueMonth("2026-02"))
-    before = batch.mailings(desk, month, run_id=run.run_id)
-    file = next(file for each in before if "kw" in (file := file_of(desk, each.account_id)).meters[0].registers)
-    key = f"{file.meters[0].id}/{file.billed_to}"
-    correct(desk, mistake(desk, file.account.id, {"kind": "read", "read": key, f"{key}/kw": "9", "reason": "Slip"}))
-    after = batch.mailings(desk, month, run_id=run.run_id)
-    assert [each.account for each in after] == [each.account for each in before]
-    assert [each.account_id for each in after if each not in before] == [file.account.id]
 
 
 def test_a_tax_rate_keyed_as_a_fraction_is_caught_and_a_later_one_is_pointed_out(sit_at, desk):

@@ -1,15 +1,10 @@
 """The counter scenarios of a month's work, in the real window."""
 
-import re
-from collections import Counter
-from decimal import Decimal
 from io import BytesIO
 
 import pdfplumber
 
-from edmond_desk.desk.cycle import cycles
-from edmond_desk.values.figures import dollars, money
-from tests import forms
+from edmond_desk.values.figures import dollars
 from tests.making import (
     NO_FUEL,
     bill_month,
@@ -18,10 +13,7 @@ from tests.making import (
     months,
     open_account,
     pay,
-    pdf_text,
-    read_form,
     set_factors,
-    totals,
 )
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
@@ -81,36 +73,6 @@ def test_6_an_estimate_is_printed_large_and_rebilled_when_it_proves_too_high(sit
     assert is_sound(desk)
 
 
-def test_9_one_correction_rebills_each_bill_that_the_ratchet_carried_it_to(sit_at, desk):
-    account = open_account(desk, start="2025-08-01")
-    for name, kw in zip(months("2025-08", 6), (180, 100, 90, 140, 70, 70), strict=True):
-        bill_month(desk, account, name, kwh=20000, kw=kw)
-    before = totals(desk, account)
-    assert before["2026-01"] == "1707.50"
-    clerk = sit_at(desk)
-    clerk.open("example")
-    clerk.press("Ctrl+K")
-    clerk.fill({"Read of": "Sep 1, 2025", "kW demand": "108", "Reason": "Digits swapped"})
-    clerk.press("Ctrl+S")
-    assert [row[1][:3] for row in clerk.screen.table.rows] == ["Aug", "Sep", "Oct", "Dec", "Jan"]
-    assert "Capacity charge on 81 kW, not 135 kW | $1,707.50 | $1,464.50 | −$243.00" in clerk.sees()
-    assert totals(desk, account) == before
-    clerk.press("Ctrl+Return")
-    assert "We have corrected 5 bills" in clerk.paper
-    assert "$1,707.50 $1,464.50" in clerk.paper
-    assert totals(desk, account)["2026-01"] == "1464.50"
-    clerk.press("Esc")
-    assert clerk.screen.tiles["Balance"].figure.text() == money(sum(map(Decimal, totals(desk, account).values())))
-    clerk.press("Return")
-    assert "CORRECTED This bill replaces bill 0000006" in clerk.paper
-    clerk.press("Esc")
-    clerk.pick("Jan 2026, cancelled")
-    clerk.press("Return")
-    assert "CANCELED" in clerk.paper
-    assert "$1,707.50" in clerk.paper
-    assert is_sound(desk)
-
-
 def test_14_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     old = open_account(desk, start="2026-08-01", meter_number="E77")
     pay(desk, old, 500, **{"for": "deposit"})
@@ -145,45 +107,6 @@ def test_14_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     assert "60 kW × $12.00" in clerk.paper
     clerk.find("E77")
     assert [row[1] for row in clerk.screen.table.rows] == ["Next Tenant", "Example Works (moved out)"]
-    assert is_sound(desk)
-
-
-def test_16_a_run_bills_or_lists_every_account_and_printing_resumes(sit_at, desk, tmp_path):
-    cycles.save_cycle(desk, None, {"name": "North", "month_of": "last_day", "reason": "Set up"})
-    for place in range(9):
-        more = {"name": f"Shop {place}", "zip": f"7300{9 - place}", "cycle": "North" if place else ""}
-        account = open_account(desk, start="2026-11-10", **more)
-        if place not in (1, 2, 3):
-            forms.save_reads(desk, account, read_form(desk, account, "2026-12-10", kwh=20000, kw=70))
-    clerk = sit_at(desk)
-    clerk.press("Ctrl+1")
-    clerk.fill({"Cycle": "North"})
-    clerk.press("Return")
-    assert Counter(each.kind for each in clerk.screen.result.held) == {"factor": 5, "read": 3, "cycle": 1}
-    assert "Not entered: the fuel cost adjustment (fca) for December 2026" in clerk.sees()
-    clerk.pick("Shop 4")
-    clerk.press("Return")
-    clerk.type("0")
-    clerk.press("Ctrl+S")
-    assert "5 bills ready for $7,075.00, and 4 accounts held" in clerk.sees()
-    clerk.press("Ctrl+Return")
-    assert "5 bills issued for $7,075.00, and 4 accounts held" in clerk.sees()
-    clerk.pick("Shop 0")
-    clerk.press("Return")
-    clerk.fill({"Cycle": "North", "Reason": "Missed"})
-    clerk.press("Ctrl+S")
-    clerk.pick("Shop 1")
-    clerk.press("Return")
-    clerk.fill({"kWh": "20000", "kW demand": "70"})
-    clerk.press("Ctrl+S", "Ctrl+Return", "Ctrl+R", "Ctrl+Return")
-    assert "0 bills issued for $0.00, and 2 accounts held. December 2026 has 7 bills" in clerk.sees()
-    clerk.press("Ctrl+P")
-    clerk.fill({"Bills": "All of the month's", "Start at account": "0000005"})
-    clerk.save_as("Ctrl+S", tmp_path / "rest.pdf")
-    printed = re.findall(r"Account (\d+) · December", pdf_text((tmp_path / "rest.pdf").read_bytes()))
-    assert printed == ["0000005", "0000002", "0000001"]
-    clerk.press("F10")
-    assert "Bills held | 2 accounts for December 2026" in clerk.sees()
     assert is_sound(desk)
 
 

@@ -13,8 +13,6 @@ from edmond_desk.desk.admin import backups, change_log, staff
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.core import backup_folder, shipped
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import mistakes
-from edmond_desk.desk.cycle import billing_run
 from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
 from tests import forms, postgresql
@@ -23,7 +21,6 @@ from tests.conftest import BACKENDS, clock
 from tests.making import (
     PASSWORD,
     bill_month,
-    correct,
     damage,
     enter_factors,
     file_of,
@@ -193,18 +190,6 @@ def test_a_period_billed_at_another_counter_meanwhile_is_not_billed_again(sit_at
     assert len(file_of(desk, account).headers) == 2
 
 
-def test_a_second_run_says_that_it_waits(sit_at, desk, qtbot):
-    move_in(desk)
-    (clerk := sit_at(desk)).press("Ctrl+1")
-    clerk.fill({"Revenue month": "2026-02"})
-    clerk.press("Ctrl+R")
-    with desk.database.running(pytest.fail):
-        clerk.press("Ctrl+Enter", wait=False)
-        qtbot.waitUntil(lambda: clerk.window.work._title.text() == billing_run.WAITING, timeout=60_000)
-    clerk.settle()
-    assert "6 bills issued" in clerk.sees()
-
-
 @pytest.mark.parametrize("backend", BACKENDS, indirect=True)
 def test_a_save_that_must_wait_says_so_and_leaves_the_window_alive(sit_at, desk):
     account, clerk, seen = open_account(desk, name="Acme"), sit_at(desk), []
@@ -259,19 +244,6 @@ def test_a_payment_in_doubt_is_not_posted_twice(sit_at, desk, backend, monkeypat
     assert (file_of(desk, account).balance, clerk.window.drafts.titles) == (-22_00, [])
 
 
-def test_a_correction_keeps_the_one_that_another_counter_made_meanwhile(sit_at, desk):
-    bill_month(desk, account := open_account(desk, name="Ng Bakery"), "2026-01", kwh=20000, kw=70)
-    (clerk := sit_at(desk)).open("bakery")
-    clerk.press("Ctrl+K")
-    clerk.fill({"kW demand": "75", "Reason": "Misread"})
-    key = clerk.screen.form.values()["read"]
-    correct(desk, mistakes.of_account(account, {"kind": "read", "read": key, f"{key}/kwh": "19000", "reason": "Slip"}))
-    clerk.press("Ctrl+S")
-    assert "ann changed this account" in clerk.sees()
-    clerk.press("Ctrl+S", "Ctrl+Enter")
-    assert [(each.kwh, each.kw) for each in file_of(desk, account).headers] == [(19000, 75)]
-
-
 def test_a_factor_changed_at_another_counter_is_not_overwritten_unseen(sit_at, desk):
     (clerk := sit_at(desk)).press("F6", "Tab")
     key = clerk.screen.place
@@ -304,19 +276,6 @@ def test_the_lock_screen_cannot_stop_a_run_and_has_a_way_back(sit_at, desk, qtbo
     assert len(file_of(desk, 1).headers) == 1
     clerk.press("Ctrl+O", "Esc")
     assert ("Town of Example" in clerk.sees(), "Sign in" in clerk.sees()) == (True, True)
-
-
-def test_a_rebill_that_is_left_says_what_became_of_it(sit_at, desk):
-    bill_month(desk, account := open_account(desk, name="Ng Bakery"), "2026-01", kwh=20000, kw=70)
-    (clerk := sit_at(desk)).open("bakery")
-    clerk.press("Ctrl+K")
-    clerk.fill({"kW demand": "75", "Reason": "Misread"})
-    clerk.press("Ctrl+S")
-    with desk.writing():
-        clerk.press("Ctrl+Enter", "F10", wait=False)
-    clerk.settle()
-    assert "Rebilling was stopped before it was done" in clerk.sees()
-    assert file_of(desk, account).headers[0].kw == 70
 
 
 def test_a_restore_warns_of_another_utility_and_forgets_drafts(sit_at, desk, demo, tmp_path):

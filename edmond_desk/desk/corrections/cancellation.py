@@ -20,7 +20,7 @@ from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-_INSTEAD = "Correct the reading or other detail that was wrong instead."
+_INSTEAD = "Correct the read or other detail that was wrong instead."
 
 
 class CancelBill(Request, frozen=True):

@@ -44,7 +44,7 @@ class Mistake(StrEnum):
 
 
 _TITLES = {
-    Mistake.READ: "A meter reading",
+    Mistake.READ: "A meter read",
     Mistake.DAILY_DEMAND: "A day's maximum demand",
     Mistake.MULTIPLIER: "A meter's multiplier",
     Mistake.SERVICE: "The rate schedule or service details",
@@ -66,7 +66,7 @@ def possible_mistakes(file: AccountFile) -> list[Mistake]:
 def chosen_mistake(file: AccountFile, form: Form) -> Mistake:
     possible = possible_mistakes(file)
     if not possible:
-        raise Refusal("This account has no reading or bill to correct yet.")
+        raise Refusal("This account has no read or bill to correct yet.")
     return next((mistake for mistake in possible if mistake == form.get("kind")), possible[0])
 
 
@@ -84,7 +84,7 @@ def mistake_form(office: Office, file: AccountFile, bill_id: int | None = None) 
 
 def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
     if not (possible := possible_mistakes(file)):
-        return [Section("", (Field("says", "This account has no reading or bill to correct.", FieldKind.NOTE),))]
+        return [Section("", (Field("says", "This account has no read or bill to correct.", FieldKind.NOTE),))]
     fields = [Field("kind", "What was wrong", FieldKind.CHOICE, tuple((kind, _TITLES[kind]) for kind in possible))]
     first_bill, service = Field("since", "First bill affected", FieldKind.CHOICE, _bill_choices(file)), []
     match chosen_mistake(file, form):
@@ -102,7 +102,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
             last = file.periods[-1]
             note = (
                 f"Bill {last.number} for {last.inputs.month.label}, {dollars(last.total_cents)}, will be canceled "
-                "along with any late charge on it. Its readings stay on record, ready to be billed again."
+                "along with any late charge on it. Its reads stay on record, ready to be billed again."
             )
             fields.append(Field("says", note, FieldKind.NOTE))
     return [Section("Correction", tuple(fields)), *service, Section("", (REASON,))]
@@ -115,7 +115,7 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
     common = (file.account.id, reader.seen(), reader.reason())
     command: AccountCorrection
     if mistake is Mistake.READ:
-        meter, day = _chosen(reader, "read", _read_days(file), "reading")
+        meter, day = _chosen(reader, "read", _read_days(file), "read")
         keys = {read.measure: reading_key(meter.id, day, read.measure) for read in readings_on(file, meter.id, day)}
         values = {name: reader.value(key, typed.parse_amount, ZERO) for name, key in keys.items() if key in form}
         command = CorrectRead(*common, meter.id, day, values, reader.ticked(_actual_key(meter, day)))
@@ -198,7 +198,7 @@ def _read_fields(office: Office, file: AccountFile, form: Form) -> Iterator[Fiel
     readings = readings_on(file, meter.id, day)
     yield from (_register_field(office, file, meter, read, form) for read in readings)
     if any(read.estimated for read in readings):
-        yield Field(_actual_key(meter, day), "These are actual readings, not estimates", FieldKind.YES_NO)
+        yield Field(_actual_key(meter, day), "These are actual reads, not estimates", FieldKind.YES_NO)
 
 
 def _register_field(office: Office, file: AccountFile, meter: Meter, read: Read, form: Form) -> Field:

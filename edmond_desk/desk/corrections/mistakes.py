@@ -1,4 +1,4 @@
-"""The mistakes that can be corrected on an account: a reading, a day's demand, a multiplier, a rate schedule."""
+"""The mistakes that can be corrected on an account: a read, a day's demand, a multiplier, a rate schedule."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ class CorrectRead(_OfAccount, frozen=True):
     values: dict[str, Decimal]
     """By measure. A register that is left out stays as it is."""
     now_actual: bool = False
-    """They were estimates, and these are actual readings."""
+    """They were estimates, and these are actual reads."""
 
 
 class CorrectDailyDemand(_OfAccount, frozen=True):
@@ -91,12 +91,12 @@ def readings_on(file: AccountFile, meter_id: int, day: date) -> list[Read]:
 
 
 def everyone_at(db: Db, file: AccountFile) -> list[int]:
-    """A move's reading is shared, so a meter's mistake may be two tenants'."""
+    """A move's read is shared, so a meter's mistake may be two tenants'."""
     return [tenant.id for tenant in accounts.tenants(db, file.premise.id)]
 
 
 def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
-    """The file with those readings, each marked as the readings on either side of it now show."""
+    """The file with those reads, each marked as the reads on either side of it now show."""
     by_key = {(read.meter_id, read.measure, read.day): read for read in changed}
     after = dataclasses.replace(file, reads=file.reads | by_key)
     by_id = {meter.id: meter for meter in file.meters}
@@ -108,7 +108,7 @@ def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
 
 
 def check_neighbours(file: AccountFile, meter: Meter, read: Read) -> None:
-    """A reading that takes the dials most of the way around, from the one before or to the one after, is a slip."""
+    """A read that takes the dials most of the way around, from the one before or to the one after, is a slip."""
     for before, after in pairwise(file.reads_of(meter, read.measure)):
         settles_estimate = before.estimated and not after.estimated and after.day > file.billed_to
         if read.day not in (before.day, after.day) or settles_estimate:
@@ -118,8 +118,8 @@ def check_neighbours(file: AccountFile, meter: Meter, read: Read) -> None:
                 ("lower than the previous", before) if after.day == read.day else ("higher than the next", after)
             )
             raise Refusal(
-                f"That is {side} reading, {dial_text(other.value, meter.dials)} on {words.day(other.day)}. "
-                "Check it, or correct that reading first."
+                f"That is {side} read, {dial_text(other.value, meter.dials)} on {words.day(other.day)}. "
+                "Check it, or correct that read first."
             )
 
 
@@ -133,7 +133,7 @@ def _meter(file: AccountFile, meter_id: int) -> Meter:
 def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -> Mended:
     meter, day, problems = _meter(file, command.meter_id), command.day, Problems()
     if not file.account.first_day <= day <= (file.account.end or date.max):
-        raise Refusal("That reading is another customer's. Correct it on their account.", "read")
+        raise Refusal("That read is another customer's. Correct it on their account.", "read")
     changed, phrases = [], []
     for old in readings_on(file, meter.id, day):
         value, estimated = command.values.get(old.measure, old.value), old.estimated and not command.now_actual
@@ -149,7 +149,7 @@ def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -
             phrases.append(phrase if now == was else f"{phrase}, not {was}")
     problems.refuse_if_any()
     if not changed:
-        raise Refusal("These are the readings already on record. Change the one that was wrong.")
+        raise Refusal("These are the reads already on record. Change the one that was wrong.")
     account_reads.store_difference(desk, db, file, with_rollovers(file, changed), command.reason)
     what = f"On {words.day(day)}, meter {meter.number} read {words.series(phrases)}."
     return Mended(what, command.reason, Amendment(everyone_at(db, file), day))

@@ -45,7 +45,7 @@ def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> Mended:
         if read != file.reads[read.meter_id, read.measure, read.day]
     ]
     if not changed:
-        raise Refusal("There is no estimate to rebill. Save the actual reading first.")
+        raise Refusal("There is no estimate to rebill. Save the actual read first.")
     account_reads.store_difference(desk, db, file, with_rollovers(file, changed), _REASON)
     first = min(read.day for read in changed)
     what = (

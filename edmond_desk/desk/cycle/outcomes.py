@@ -11,7 +11,7 @@ from edmond_desk.values.record import Record
 
 HOLD_TITLES = {
     Fix.FACTOR: "Missing a factor",
-    Fix.READ: "Missing a reading",
+    Fix.READ: "Missing a read",
     Fix.ESTIMATE: "Estimate to rebill",
     Fix.CYCLE: "Not in a cycle",
     Fix.EARLIER_MONTH: "Earlier month unbilled",

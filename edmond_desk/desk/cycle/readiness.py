@@ -58,22 +58,22 @@ def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> dat
     due = next_read_day(office, file)
     if (due - waiting[-1]).days > _DRIFT_DAYS:
         raise Held(
-            f"The latest reading is from {words.day(waiting[-1])}, and the next is due on {words.day(due)}. "
-            "Enter it, or bill the earlier readings with Enter Read.",
+            f"The latest read is from {words.day(waiting[-1])}, and the next is due on {words.day(due)}. "
+            "Enter it, or bill the earlier reads with Enter Read.",
             Fix.READ,
         )
     day = min(waiting, key=lambda read_on: abs(read_on - due))
     passed = {read_on for read_on in waiting if read_on < day}
     # A demand register is reset at each read, so the last one alone would miss the period's peak.
     if any(on in passed and measure(name).is_demand for _, name, on in file.reads):
-        between = "a demand reading"
+        between = "a demand read"
     elif any(service.start in passed for service in file.assignments):
         between = "a change of service"
     else:
         return day
     raise Held(
-        f"Several readings are waiting, with {between} before the one from {words.day(day)}. "
-        "Bill the earlier readings with Enter Read.",
+        f"Several reads are waiting, with {between} before the one from {words.day(day)}. "
+        "Bill the earlier reads with Enter Read.",
         Fix.READ,
     )
 
@@ -85,8 +85,8 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
         raise Held("The account has no meter in service. Add one, or move the customer out.", Fix.ACCOUNT)
     if file.account.lacks_start and not (file.account.billed_from or file.headers or file.reads):
         raise Held(
-            "The account was imported with no billing start date. Import its history, readings or interval data, "
-            "or enter the date with Edit Account.",
+            "The account was imported with no day for its billing to start. Import its history, reads or interval "
+            "data, or enter the date with Edit Account.",
             Fix.ACCOUNT,
         )
     due = next_read_day(office, file)
@@ -96,11 +96,11 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
         else:
             since = "The meter was last read" if file.billed_to > file.account.start else "Service began"
         raise Held(
-            f"{since} on {words.day(file.next_start)}, so the next reading is due on {words.day(due)}.", Fix.NOT_DUE
+            f"{since} on {words.day(file.next_start)}, so the next read is due on {words.day(due)}.", Fix.NOT_DUE
         )
     by_intervals = all(meter.records_intervals for meter in file.meters_in_service)
     if not by_intervals or (due > office.today and not office.utility.is_demo):
-        raise Held(f"There has been no reading since {words.day(file.next_start)}. Enter or estimate it.", Fix.READ)
+        raise Held(f"No read since {words.day(file.next_start)}. Enter or estimate it.", Fix.READ)
     return due
 
 
@@ -138,7 +138,7 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     elif period.days < _SHORTEST_DAYS and not _service_is_new(file):
         raise Held(
             f"The period ending {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
-            "Bill it with Enter Read, or leave it until the next reading.",
+            "Bill it with Enter Read, or leave it until the next read.",
             Fix.READ,
         )
     return draft_bill(office, file, period.end, billed_as)
@@ -168,9 +168,9 @@ def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[st
         yield f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}."
     passed = sum(day < inputs.period.end for day in waiting)
     if passed:
-        yield f"It skips {words.count(passed, 'earlier reading')}."
+        yield f"It passes over {words.count(passed, 'earlier read')}."
     if passed + 1 < len(waiting):
-        yield f"A later reading, from {words.day(waiting[passed + 1])}, is also waiting to be billed."
+        yield f"A later read, from {words.day(waiting[passed + 1])}, is also waiting to be billed."
     if inputs.usage.estimated:
         yield "The usage is estimated."
     if inputs.is_final:

@@ -18,14 +18,14 @@ from edmond_desk.values.refusal import Refusal
 
 
 def route_sheet(desk: Desk, route: str) -> Document:
-    """In walking order, with a box for each register's reading."""
+    """In walking order, with a box for each register's read."""
     with desk.database.reading() as db:
         rows = [row for file in files_of(db, runs.ids_on_route(db, route)) for row in _rows(file, desk.today())]
     if not rows:
         raise Refusal("This route has no meter to read. Choose another route.")
     columns = (
-        *headings(CellKind.TEXT, "Stop", "Customer and address", "Meter", "Register", "Last reading"),
-        Heading("Reading", CellKind.BLANK),
+        *headings(CellKind.TEXT, "Stop", "Customer and address", "Meter", "Register", "Last read"),
+        Heading("Read", CellKind.BLANK),
     )
     about = f"Route {route}" if route else "Accounts with no route"
     signature = "Date read: ________________      Read by: ________________"

@@ -99,12 +99,13 @@ def test_a_batch_is_printed_from_the_chosen_bill_on(clerk, demo, tmp_path):
         dialog.findChild(QLineEdit, "filename").setText(str(tmp_path / "printed.pdf"))
         dialog.accept()
 
-    clerk.press("Ctrl+1", "Ctrl+Return", "Ctrl+P")
-    clerk.fill({"In the order of": "Route"})
+    clerk.choose("Print Bills")
+    clerk.fill({"Revenue month": "2026-11", "Sort by": "Route"})
     routes = [int(row[-1]) for row in clerk.screen.table.rows]
     assert routes == sorted(routes)
     clerk.tab_to("Bills in order")
     clerk.press("End", "Up")
+    clerk.click("Start at Selected Bill")
     first = int(clerk.screen.table.rows[-2][1])
     clerk.in_dialog("Ctrl+P", to_file)
     printed = (tmp_path / "printed.pdf").read_bytes()

@@ -75,7 +75,7 @@ class CancelAndRebillScreen(AccountEditor):
             command = mistake_form.read_cancellation(self.file, form, self.request)
             self.write(
                 partial(cancel_bill, self.desk, command),
-                lambda bill: self.done(f"Bill {bill.number} is canceled. Its readings are ready to be billed again."),
+                lambda bill: self.done(f"Bill {bill.number} is canceled. Its reads are ready to be billed again."),
             )
         else:
             _review(self, mistake_form.read_correction(self.office, self.file, form), "The record is corrected.")

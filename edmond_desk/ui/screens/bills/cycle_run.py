@@ -30,7 +30,7 @@ def _remedy(outcome: Outcome, is_issued: bool) -> tuple[str, to.Destination]:
         return "Enter the Factor", to.MonthlyFactors(outcome.factor.month, outcome.factor.key)
     match outcome.fix:
         case Fix.READ:
-            return "Enter the Reading", to.ReadEntry(account_id)
+            return "Enter the Read", to.ReadEntry(account_id)
         case Fix.ESTIMATE:
             return "Rebill the Estimate", to.ReadEntry(account_id)
         case Fix.EARLIER_MONTH | Fix.HELD_BACK:

@@ -1,0 +1,77 @@
+"""The Bills tab, and Explain Bill."""
+
+from decimal import Decimal
+
+from PySide6.QtWidgets import QLabel
+
+from edmond_desk.desk.advisor.bill_difference import cause_panel
+from edmond_desk.values import words
+from tests.conftest import clock
+from tests.documents.test_bill import assert_tidy, pages_of
+from tests.making import bill_month, file_of, open_account, pay
+from tests.money import send_notices
+
+
+def bills_of(clerk, name):
+    clerk.open(name)
+    clerk.click_tab("Bills")
+
+
+def test_the_total_is_largest_and_the_calculation_is_one_click_away(clerk):
+    bills_of(clerk, "obrien")
+    clerk.click_row("Jul 2026")
+    labels = [label for label in clerk.screen.findChildren(QLabel) if label.isVisible()]
+    assert max(labels, key=lambda label: label.fontMetrics().height()).text() == "$3,989.60"
+    assert "120 kW × 85 / 80.00 = 127.5 kW" not in clerk.sees()
+    clerk.click("Show Calculation")
+    assert "120 kW × 85 / 80.00 = 127.5 kW" in clerk.sees()
+    clerk.choose("Hide Calculation")
+    assert "127.5 kW × $12.00" in clerk.sees()
+
+
+def test_past_due_and_the_disconnection_date_stand_apart_from_new_charges(sit_at, desk):
+    clock.go_to("2026-08-03")
+    bill_month(desk, account := open_account(desk, start="2026-07-01"), "2026-07", kwh=40000, kw=120)
+    pay(desk, account, 3000)
+    clock.go_to("2026-09-02")
+    send_notices(desk, [account])
+    bill_month(desk, account, "2026-08", kwh=40000, kw=120)
+    bills_of(clerk := sit_at(desk), "example")
+    assert "New charges\n$3,590.00" in clerk.sees()
+    assert "Past due, pay now\n$590.00\nDue Sep 22, 2026\n$3,590.00\nTotal amount due\n$4,180.00" in clerk.sees()
+    assert f"Pay the past-due amount by {words.day(file_of(desk, account).steps[-1].pay_by)}" in clerk.sees()
+    clerk.click_row("Jul 2026")
+    assert "Pay the past-due amount" not in clerk.sees()
+    clerk.click_row("Aug 2026")
+    clerk.click("Explain Bill")
+    assert "The bill's amount due, $4,180.00, also includes $590.00 that was already owed." in clerk.sees()
+
+
+def test_a_bill_is_explained_beside_its_page_and_printed_for_the_customer(clerk):
+    bills_of(clerk, "muller")
+    clerk.click_row("Jan 2026")
+    clerk.click("Explain Bill")
+    answer = "The charges for January 2026 are $1,809.10, $255.68 lower than in December 2025. The main reason is usage"
+    ratchet = "Demand ratchet: an earlier peak added 65 kW instead of 0 kW"
+    assert (answer in clerk.sees(), f"{ratchet}\n+$292.50" in clerk.sees()) == (True, True)
+    explained = clerk.screen.explained
+    panels = [cause_panel(comparison, explained.page.bill) for comparison in explained.comparisons]
+    assert [panel.title for panel in panels] == ["Compared with December 2025", "Compared with January 2025"]
+    for panel in panels:
+        *parts, whole = (Decimal(row[1].replace("−", "-").replace("$", "").replace(",", "")) for row in panel.rows)
+        assert sum(parts) == whole
+    assert "Revenue month January 2026" in clerk.paper
+    clerk.click("Print for Customer")
+    assert (answer in clerk.paper, f"{ratchet} +$292.50" in clerk.paper) == (True, True)
+    (page,) = pages_of(clerk.screen.document.pdf)
+    assert_tidy(page)
+
+
+def test_explain_bill_takes_the_latest_and_says_when_there_is_nothing_to_compare(sit_at, desk):
+    account, clerk = open_account(desk), sit_at(desk)
+    clerk.open("example")
+    clerk.press("F7")
+    assert "no bill to explain yet" in clerk.sees()
+    bill_month(desk, account, "2026-01", kwh=20000, kw=70)
+    clerk.press("F7")
+    assert "January 2026 are $1,415.00. There is no earlier itemized bill" in clerk.sees()
