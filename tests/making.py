@@ -18,6 +18,7 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import cancellation, confirmation, mistake_form
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.imports import files
+from edmond_desk.desk.imports.file_import import ImportFile, import_file
 from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
@@ -233,7 +234,7 @@ def take_in(desk, path, text=None, **more):
     """Imports a file, writing it first if its text is given."""
     if text is not None:
         path.write_text(text, encoding="utf-8")
-    return files.store_brought(desk, files.read_brought(desk, [path]), path.name, **more)
+    return import_file(desk, ImportFile(files.read_brought(desk, [path]), path.name, **more))
 
 
 def move_in(desk, *kinds):

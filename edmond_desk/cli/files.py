@@ -1,68 +1,104 @@
 """The subcommands that take files in and give them out."""
 
+from __future__ import annotations
+
 from argparse import Namespace
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING, Any
 
 from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:  # The readers are slow to import, and most commands need none.
+    from edmond_desk.desk.imports.file_import import FileImported
+    from edmond_desk.desk.imports.preview import FileChoice
+
+
+def _choice(options: Namespace, desk: Desk | None) -> FileChoice:
+    from edmond_desk.desk.imports.files import account_numbered
+    from edmond_desk.desk.imports.mappings import typed_mapping
+    from edmond_desk.desk.imports.preview import FileChoice
+    from edmond_desk.readers.series import MeterChoices, unit_to_give
+
+    return FileChoice(
+        options.files,
+        typed_mapping(options.map, options.kind, options.sheet),
+        options.zone,
+        MeterChoices(unit_to_give(options.unit), options.local_time),
+        options.series,
+        account_numbered(desk, options.account) if desk and options.account else None,
+        options.meter,
+        getattr(options, "node", ""),
+    )
+
+
+@contextmanager
+def _naming_the_flag() -> Iterator[None]:
+    from edmond_desk.desk.imports.mappings import DoubtfulColumn
+
+    try:
+        yield
+    except DoubtfulColumn as refusal:
+        raise Refusal(f'{refusal.message} To ignore it, add --map "{refusal.heading}=ignore".') from None
+
+
+def _counts(result: FileImported) -> dict[str, int]:
+    return {
+        "added": result.added,
+        "unchanged": result.unchanged,
+        "left_out": len(result.left_out),
+        "replaced": len(result.replaced),
+        "rebilled": len(result.rebilled),
+    }
 
 
 def inspect(options: Namespace) -> Result:
-    from edmond_desk.desk.imports import files, mappings, summaries
+    from edmond_desk.desk.imports import files, preview, summaries
     from edmond_desk.desk.rates import market_prices
 
-    with Desk.open(options.db) if options.db else nullcontext() as desk:
-        mapping = mappings.typed_mapping(options.map, options.kind, options.sheet)
-        found = files.read_brought(desk, options.files, options.zone, options.node, mapping=mapping)
+    with Desk.open(options.db) if options.db else nullcontext() as desk, _naming_the_flag():
+        found, result = preview.inspect_file(desk, _choice(options, desk))
         if isinstance(found, files.PriceFile):
-            months, said = market_prices.months_of(desk, found)
-            warnings = [*found.warnings, *(text for month, text in zip(months, said, strict=True) if month.missing)]
-            text = [f"Day-ahead prices at {found.node}", *said, *reports.warned(found.warnings)]
-            return Result(reports.prices_data(found.node, months, warnings), "\n".join(text))
-    rows = [f"{label}: {value}" for label, value in summaries.particulars(found)]
+            months, lines = market_prices.months_of(desk, found)
+            warnings = [*found.warnings, *(line for month, line in zip(months, lines, strict=True) if month.missing)]
+            lines = [f"Day-ahead prices at {found.node}", *lines, *reports.warned(found.warnings)]
+            return Result(reports.prices_data(found.node, months, warnings), "\n".join(lines))
+    lines = [f"{label}: {value}" for label, value in summaries.particulars(found)]
+    if result:
+        lines.append(f"Importing would add {result.added:,}; {result.unchanged:,} already there.")
+    text = "\n".join([*lines, *reports.warned(found.warnings)])
+    if not options.json:  # Half a million rows are not spelled out unless they are asked for.
+        return Result(None, text)
+    data: dict[str, Any]
     if isinstance(found, files.TariffFile):
-        effective = found.tariff.effective
-        return Result(
-            {
-                "kind": "tariff",
-                "warnings": list(found.warnings),
-                "id": found.tariff.id,
-                "effective": effective and str(effective),
-            },
-            "\n".join([*rows, *reports.warned(found.warnings)]),
-        )
-    text_of_it = "\n".join([*rows, *reports.warned(found.warnings)])
-    if not options.json:  # Half a million rows are not spelt out unless they are asked for.
-        return Result(None, text_of_it)
-    if isinstance(found, files.OfficeFile):
-        return Result(reports.office_data(found), text_of_it)
-    return Result(reports.intervals_data(found), text_of_it)
+        effective = found.tariff.effective and str(found.tariff.effective)
+        data = {"kind": "tariff", "warnings": list(found.warnings), "id": found.tariff.id, "effective": effective}
+    elif isinstance(found, files.OfficeFile):
+        data = reports.office_data(found)
+    else:
+        data = reports.intervals_data(found)
+    return Result(data | (_counts(result) if result else {}), text)
 
 
 def store(options: Namespace) -> Result:
-    from edmond_desk.desk.imports import files, mappings
+    from msgspec.structs import replace
 
-    with Desk.open(options.db) as desk:
-        account_id = files.account_id_of(desk, options.account) if options.account else None
-        mapping, source = (
-            mappings.typed_mapping(options.map, options.kind, options.sheet),
-            files.name_of(options.files),
-        )
-        found = files.one_of(files.read_brought(desk, options.files, options.zone, mapping=mapping), options.series)
-        counts = files.store_brought(desk, found, source, account_id, options.meter, leave=options.replace)
-        mappings.remember(desk, options.files, mapping)
-    warnings = [*found.warnings, *counts.doubts, *counts.notes]
-    data = {
-        "added": counts.added,
-        "unchanged": counts.unchanged,
-        "replaced": len(counts.replaced),
-        "rebilled": len(counts.rebilled),
-    }
-    changes = (f"{what}: {before or 'blank'} is now {after}." for what, before, after in counts.changes)
-    said = [f"Added {counts.added:,}; {counts.unchanged:,} already there.", *changes, *warnings]
-    return Result(data | {"warnings": warnings}, "\n".join(said))
+    from edmond_desk.desk.imports import mappings, preview
+    from edmond_desk.desk.imports.file_import import import_file
+
+    with Desk.open(options.db) as desk, _naming_the_flag():
+        choice = _choice(options, desk)
+        command = preview.command_for(choice, preview.read_choice(desk, choice))
+        result = import_file(desk, replace(command, may_replace=options.replace))
+        mappings.remember(desk, choice.paths, choice.mapping)
+    warnings = [*command.contents.warnings, *result.warnings]
+    changes = (f"{change.what}: {change.before or 'blank'} is now {change.after}." for change in result.changes)
+    lines = [f"Added {result.added:,}; {result.unchanged:,} already there.", *changes, *reports.warned(warnings)]
+    return Result(_counts(result) | {"warnings": [*warnings, *result.notes]}, "\n".join([*lines, *result.notes]))
 
 
 def shadow(options: Namespace) -> Result:
@@ -72,18 +108,15 @@ def shadow(options: Namespace) -> Result:
         found = shadow_run(desk)
     listed = [
         {
-            "account": each.account,
-            "month": each.month,
-            "old": f"{from_cents(each.theirs):f}",
-            "here": None if each.ours is None else f"{from_cents(each.ours):f}",
-            "remarks": each.says,
+            "account": bill.account,
+            "month": bill.month,
+            "old": f"{from_cents(bill.old_cents):f}",
+            "here": None if bill.new_cents is None else f"{from_cents(bill.new_cents):f}",
+            "remarks": bill.remarks,
         }
-        for each in found.listed
+        for bill in found.listed
     ]
-    lines = (
-        f"{each['account']}  {each['month']}  {each['old']}  {each['here'] or '-'}  {each['remarks']}"
-        for each in listed
-    )
+    lines = ("  ".join(value or "-" for value in difference.values()) for difference in listed)
     data = {"compared": found.compared, "unpriced": found.unpriced, "differences": listed}
     return Result(data, "\n".join([*lines, f"{found.summary}."]))
 

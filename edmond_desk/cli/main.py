@@ -46,19 +46,19 @@ def _parser() -> argparse.ArgumentParser:
     advise.add_argument("--to", required=True, metavar="TARIFF", help="a schedule's id, a tariff file or a URDB record")
     inspect = command("inspect", "Say what is in a file, and store nothing.", False)
     store = command("import", "Store a file, all or nothing.", True)
-    for each in (inspect, store):
-        each.add_argument("files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files")
-        each.add_argument("--zone", default="", metavar="NAME", help="the zone of times that carry none")
-        each.add_argument(
-            "--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore"
-        )
-        each.add_argument("--kind", default="", help="customers, history, reads, payments, factors or intervals")
-        each.add_argument("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
+    for reader in (inspect, store):
+        add = reader.add_argument
+        add("files", type=Path, nargs="+", metavar="FILE", help="one file, or many daily price files")
+        add("--zone", default="", metavar="NAME", help="the zone of times that carry none")
+        add("--local-time", action="store_true", help="read times that are marked as UTC as local clock time")
+        add("--unit", default="", help="kWh, Wh, MWh, kW or W, for interval data that states none")
+        add("--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore")
+        add("--kind", default="", help="customers, history, reads, payments, factors or intervals")
+        add("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
+        add("--account", metavar="N", help="whose interval data it is")
+        add("--meter", default="", metavar="N", help="which meter, where the account has several")
+        add("--series", default="", metavar="N", help="only this one of a file's many meters")
     inspect.add_argument("--node", default="", metavar="NAME", help="the market's settlement location")
-    store.add_argument("--account", metavar="N", help="whose interval data it is")
-    store.add_argument("--meter", default="", metavar="N", help="which meter, where the account has several")
-
-    store.add_argument("--series", default="", metavar="N", help="only this one of a file's many meters")
     store.add_argument("--replace", action="store_true", help="replace stored figures that differ, and rebill")
     command("shadow", "Price the imported history again, and list each difference from the old system.", True)
     command("export", "Write every record as CSV files, in one zip.", True).add_argument(

@@ -1,5 +1,7 @@
 """Estimates for a short gap in interval data, each by a method that can be stated on the bill's record."""
 
+from enum import StrEnum
+
 import numpy as np
 
 from edmond_desk.metering.intervals import Channel
@@ -9,9 +11,15 @@ from edmond_desk.values.refusal import Refusal
 
 _HOUR = 3600
 
+
+class FillMethod(StrEnum):
+    LINE = "line"
+    WEEK = "week"
+
+
 METHODS = {
-    "line": ("A straight line between the readings on either side", 3),
-    "week": ("The same hours of the week before, or else of the week after", 72),
+    FillMethod.LINE: ("A straight line between the readings on either side", 3),
+    FillMethod.WEEK: ("The same hours of the week before, or else of the week after", 72),
 }
 """Each one's description, and the longest gap that it may fill, in hours."""
 
@@ -39,13 +47,13 @@ def _week(channel: Channel, gap: Span, zone: str) -> Channel | None:
     return None
 
 
-def filling(channel: Channel, gap: Span, method: str, zone: str) -> Channel:
+def filling(channel: Channel, gap: Span, method: FillMethod, zone: str) -> Channel:
     when, most_hours = f"The gap from {words.moment(local(gap[0], zone))}", METHODS[method][1]
     if gap[1] - gap[0] > most_hours * _HOUR:
         raise Refusal(
             f"{when} is over {most_hours} hours, which is too long for this method. Choose another, or enter reads."
         )
-    found = _line(channel, gap) if method == "line" else _week(channel, gap, zone)
+    found = _line(channel, gap) if method is FillMethod.LINE else _week(channel, gap, zone)
     if found is None:
         raise Refusal(f"{when} has no like data to be filled from by this method. Choose another, or enter reads.")
     return found

@@ -15,7 +15,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.utility import Import, Undoing
+from edmond_desk.values.utility import Import, ImportKind, Undoing
 
 _ACCOUNT, _IMPORT, _OLD, _READ, _BLOCK = t.account.c, t.file_import.c, t.old_bill.c, t.meter_read.c, t.interval_block.c
 _inputs, _undoing = JsonReader(BillInputs), JsonReader(Undoing)
@@ -45,7 +45,7 @@ def save(db: Db, record: Import) -> None:
 def listed(db: Db) -> list[Import]:
     """Newest first."""
     found = db.execute(select(t.file_import).order_by(_IMPORT.id.desc())).mappings()
-    return [Import(**{**row, "undoing": _undoing(row["undoing"])}) for row in found]
+    return [Import(**{**row, "kind": ImportKind(row["kind"]), "undoing": _undoing(row["undoing"])}) for row in found]
 
 
 def undone_ids(db: Db) -> set[int]:

@@ -167,13 +167,24 @@ class Undoing(Record, frozen=True, omit_defaults=True):
     """As it stood before. With no text, there was none."""
 
 
+class ImportKind(StrEnum):
+    CUSTOMERS = "customers"
+    HISTORY = "history"
+    READS = "reads"
+    PAYMENTS = "payments"
+    FACTORS = "factors"
+    INTERVALS = "intervals"
+    PRICES = "prices"
+    TARIFF = "tariff"
+
+
 class Import(Record, frozen=True):
     """One that `replaced` stored figures, or rebilled, cannot be undone."""
 
     at: str
     who: str
     source: str
-    kind: str
+    kind: ImportKind
     added: int = 0
     replaced: bool = False
     undone: bool = False

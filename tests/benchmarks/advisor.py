@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports import files
 from edmond_desk.ui.application import warm_up
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.window.main_window import Window
 from tests.benchmarks.measuring import report_times, timed
 from tests.clerk import Clerk
-from tests.making import bill_month, load_file, months, open_account
+from tests.making import bill_month, load_file, months, open_account, take_in
 
 
 def make(folder):
@@ -25,7 +24,7 @@ def make(folder):
     with Desk.open(folder / "year.db") as desk:
         account = open_account(desk, start="2025-01-01", registers=[], intervals="true")
         path = load_file(folder / "year.csv", "2025-01-01", "2026-01-01", **load)
-        files.store_brought(desk, files.read_brought(desk, [path]), path.name, account)
+        take_in(desk, path, account_id=account)
         for name in months("2025-01", 12):
             bill_month(desk, account, name)
 

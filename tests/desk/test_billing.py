@@ -8,7 +8,6 @@ from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.counter.overview import open_overview
-from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.services import agreements, meters, producers, switches
 from edmond_desk.desk.services.service_form import service_form
@@ -26,6 +25,7 @@ from tests.making import (
     read_form,
     set_factors,
     set_tax_rate,
+    take_in,
     tariff_text,
 )
 
@@ -33,7 +33,7 @@ NET_SALE = {"rated_kw": "50", "sale": "net", "firm": "false"}
 
 
 def bring(desk, path, account=None):
-    return files.store_brought(desk, files.read_brought(desk, [path]), path.name, account)
+    return take_in(desk, path, account_id=account)
 
 
 def test_a_repeated_request_issues_once_and_a_stale_form_is_refused(desk):
@@ -182,7 +182,7 @@ def test_two_meters_intervals_are_added_interval_by_interval(desk, tmp_path):
         path = load_file(
             tmp_path / "a.csv", "2026-01-01", "2026-02-01", kwh=lambda at, h=busy: 10 if at.hour == h else 1
         )
-        files.store_brought(desk, files.read_brought(desk, [path]), "a", account, meter)
+        take_in(desk, path, account_id=account, meter=meter)
     assert bill_month(desk, account, "2026-01").bill.measured["kw"] == 44
 
 

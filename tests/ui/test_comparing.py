@@ -25,7 +25,6 @@ from tests.making import (
     pdf_text,
     set_factors,
 )
-from tests.ui.test_importing import drop
 
 
 @pytest.fixture
@@ -140,7 +139,7 @@ def test_12_a_walk_in_with_three_old_bills(sit_at, desk):
 def test_12_a_walk_in_with_a_file(sit_at, desk, tmp_path):
     set_factors(desk, "2026-07")
     clerk = sit_at(desk)
-    drop(clerk, download(tmp_path / "usage.xml"))
+    clerk.drop(download(tmp_path / "usage.xml"))
     clerk.press("Ctrl+G")
     clerk.fill({"Schedule now": "GS-M"})
     clerk.press("F5")
@@ -150,7 +149,7 @@ def test_12_a_walk_in_with_a_file(sit_at, desk, tmp_path):
 def test_13_a_dropped_file_makes_the_range_exact_and_draws_the_load(july, tmp_path):
     clerk = july
     clerk.press("F5")
-    drop(clerk, download(tmp_path / "usage.xml"))
+    clerk.drop(download(tmp_path / "usage.xml"))
     assert "40,000 kWh" in clerk.sees()
     clerk.press("Ctrl+S")
     clerk.pick("GS-TOU")

@@ -6,7 +6,6 @@ import zxingcpp
 
 from edmond_desk.desk.admin.change_log import changes
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.reads import route_reads
 from tests import forms
@@ -17,6 +16,7 @@ from tests.making import (
     open_account,
     pdf_text,
     set_factors,
+    take_in,
     tariff_text,
 )
 
@@ -177,7 +177,7 @@ def test_17_an_old_bill_reprints_as_issued_and_marked(sit_at, desk, tmp_path):
     original = pdf_text(pdfs.issued_document(desk, int(march.number), copy=False).pdf)
     dearer = tariff_text("edmond/GS-M").replace("2017-04-01", "2026-04-01").replace("0.0525", "0.0600")
     (tmp_path / "new.toml").write_text(dearer, encoding="utf-8")
-    files.store_brought(desk, files.read_brought(desk, [tmp_path / "new.toml"]), "new.toml")
+    take_in(desk, tmp_path / "new.toml")
     assert bill_month(desk, account, "2026-04", kwh=20000, kw=70).bill.total == march.bill.total + 150
     clerk = sit_at(desk)
     clerk.open("hartley")

@@ -4,7 +4,6 @@ from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from tests.making import account_of, load_file, open_account
-from tests.ui.test_importing import drop
 
 
 def test_the_missing_factor_is_asked_for_under_its_own_issuer(sit_at, desk):
@@ -42,7 +41,7 @@ def test_a_file_that_is_not_hers_is_doubted_and_settles_nothing(clerk, tmp_path)
     clerk.open("obrien")
     clerk.press("F5")
     before = list(clerk.screen.table.rows)
-    drop(clerk, load_file(tmp_path / "other.csv", "2026-05-01", "2026-12-01", 60, kwh=lambda at: 4))
+    clerk.drop(load_file(tmp_path / "other.csv", "2026-05-01", "2026-12-01", 60, kwh=lambda at: 4))
     assert "Check that the file is this customer's" in clerk.sees()
     clerk.press("Ctrl+S")
     assert list(clerk.screen.table.rows) == before

@@ -68,7 +68,7 @@ def _read_premise(reader: Reader, office: Office) -> Premise:
     return premise
 
 
-def _read_settings(reader: Reader) -> AccountSettings:
+def read_settings(reader: Reader) -> AccountSettings:
     return AccountSettings(
         reader.given("cycle"),
         reader.text("route", "route", 20, required=False),
@@ -133,7 +133,7 @@ def read_new_account(form: Form, office: Office, request_id: str, existing: Acco
         reader.add("same_address", "Check this box for a second service. For a new tenant, use Move Out and Move In.")
     service = read_service(reader, office, start)
     meter, production = read_first_meter(reader, office, service)
-    settings, number = _read_settings(reader), read_number(reader)
+    settings, number = read_settings(reader), read_number(reader)
     reader.refuse_if_any()
     return OpenAccount(request_id, customer, premise, start, service, meter, production, settings, number)
 
@@ -186,7 +186,7 @@ def read_edit(form: Form, office: Office, file: AccountFile) -> EditAccount:
         file.account.id,
         replace(read_customer(reader), version=file.customer.version),
         replace(_read_premise(reader, office), version=file.premise.version),
-        _read_settings(reader),
+        read_settings(reader),
         file.account.version,
         reader.reason(),
         reader.value("start", typed.parse_date, first_day) if "start" in form else None,

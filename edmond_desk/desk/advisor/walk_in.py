@@ -8,8 +8,7 @@ from edmond_desk.advice.study import MONTHS, Plan
 from edmond_desk.desk.core.forms import Field, Form, Reader, Section
 from edmond_desk.desk.core.office import Office, current_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, read_brought
-from edmond_desk.desk.imports.import_form import paths_in
+from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, paths_in, read_brought
 from edmond_desk.desk.services.subjects import Subject, study_of, with_presumed
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.base_scope import gauge_for

@@ -1,16 +1,14 @@
 """A factors file. A blank value stays missing."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
-
-from msgspec.structs import replace
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.rates import factors
-from edmond_desk.readers.office.rows import FactorRow
-from edmond_desk.store import bills
+from edmond_desk.desk.imports.names import folded
+from edmond_desk.desk.rates.factors import SetFactor, apply_factor, is_unusual, issuer_of
+from edmond_desk.readers.office.rows import FactorRow, OfficeFile
+from edmond_desk.store import accounts, bills
 from edmond_desk.store import office as office_store
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
@@ -21,81 +19,88 @@ from edmond_desk.values.utility import FactorValue
 
 
 class _Factor(Record, frozen=True):
-    key: str
     issuer: str
+    issuer_name: str
+    id: str
     label: str
     unit: FactorUnit
 
-
-def _key(text: str) -> str:
-    return re.sub(r"[\W_]", "", text).casefold()
+    @property
+    def key(self) -> str:
+        return f"{self.issuer}/{self.id}"
 
 
 def _known(office: Office) -> list[_Factor]:
-    tariffs = [
-        tariff
-        for each in office.tariffs.all_newest()
-        if office.may_use(each)
-        for tariff in office.tariffs.versions(each.id)
-    ]
-    issuers = {tariff.issuer: tariff.issuer_name for tariff in tariffs}
+    usable = filter(office.may_use, office.tariffs.all_newest())
+    tariffs = [version for tariff in usable for version in office.tariffs.versions(tariff.id)]
+    names = {tariff.issuer: tariff.issuer_name for tariff in tariffs}
     found = [
-        _Factor(f"{tariff.issuer}/{each.id}", tariff.issuer_name, each.label, each.unit)
+        _Factor(tariff.issuer, tariff.issuer_name, factor.id, factor.label, factor.unit)
         for tariff in tariffs
-        for each in tariff.factor
+        for factor in tariff.factor
     ]
-    found += [
-        _Factor(each.key, issuers.get(each.key.partition("/")[0], ""), each.label, FactorUnit.PER_KWH)
-        for each in office.riders
-    ]
-    return list({each.key: each for each in found}.values())
+    for rider in office.riders:
+        issuer, _, rider_id = rider.key.partition("/")
+        found.append(_Factor(issuer, names.get(issuer, ""), rider_id, rider.label, FactorUnit.PER_KWH))
+    return list({factor.key: factor for factor in found}.values())
 
 
-def _named(known: list[_Factor], row: FactorRow) -> _Factor:
-    own = [each for each in known if _key(row.issuer) in ("", _key(each.issuer), _key(each.key.partition("/")[0]))]
-    if not own:
-        issuers = words.series(dict.fromkeys(each.key.partition("/")[0] for each in known), "or")
-        raise Refusal(f"There is no issuer {words.quoted(row.issuer)}. Use {issuers}.", "issuer")
-    fitting = [
-        each for each in own if _key(row.factor) in map(_key, (each.key, each.key.partition("/")[2], each.label))
-    ]
-    if not fitting:
-        names = words.series(dict.fromkeys(each.key.partition("/")[2] for each in own), "or")
-        raise Refusal(
-            f"There is no factor {words.quoted(row.factor)}. Use {names}, or set it up as a rider first.", "factor"
-        )
-    if fitting[1:]:
-        raise Refusal(f"This could be {words.series((each.key for each in fitting), 'or')}. Name its issuer.", "factor")
-    return fitting[0]
+def _named(known: list[_Factor], offered: Collection[str], in_use: Collection[str], row: FactorRow) -> _Factor:
+    """With no issuer, it is one that the utility offers, or failing that one that an account is still on."""
+    name, issuer = folded(row.factor), folded(row.issuer)
+    choices: Sequence[list[_Factor]]
+    if issuer:
+        choices = [[factor for factor in known if issuer in (folded(factor.issuer), folded(factor.issuer_name))]]
+        if not choices[0]:
+            issuers = words.series(dict.fromkeys(factor.issuer for factor in known), "or")
+            raise Refusal(f"There is no issuer {words.quoted(row.issuer)}. The issuers are {issuers}.", "issuer")
+    else:
+        choices = [[factor for factor in known if factor.issuer in issuers] for issuers in (offered, in_use)]
+        choices = [[factor for factor in known if name == folded(factor.key)], *choices]
+    for candidates in choices:
+        fitting = [factor for factor in candidates if name in map(folded, (factor.key, factor.id, factor.label))]
+        if len(fitting) == 1:
+            return fitting[0]
+        if fitting:
+            keys = words.series((factor.key for factor in fitting), "or")
+            advice = "Add an Issuer column, with a row for each issuer whose schedules use this figure."
+            raise Refusal(f"This could be {keys}. {advice}", "factor")
+    names = words.series(dict.fromkeys(factor.id for candidates in choices for factor in candidates), "or")
+    raise Refusal(
+        f"There is no factor {words.quoted(row.factor)}. If it is another name for {names}, write that. "
+        "If it is a separate charge, set it up under Riders first.",
+        "factor",
+    )
 
 
-def store_factors(intake: Intake, rows: Sequence[FactorRow]) -> None:
+def store_factors(intake: Intake, found: OfficeFile[FactorRow]) -> None:
     db, known, seen = intake.db, _known(intake.office), dict[tuple[str, RevenueMonth], Decimal]()
-    stored = {(each.key, each.month): each for each in office_store.factors(db)}
-    for row in rows:
+    offered, in_use = set(map(issuer_of, intake.office.offered)), set(map(issuer_of, accounts.schedules_in_use(db)))
+    stored = {(factor.key, factor.month): factor for factor in office_store.factors(db)}
+    for row in found.rows:
         if row.value is None:
-            intake.doubt("A blank value stays missing.", row)
+            intake.warn("A blank value stays missing.", row)
             continue
         try:
-            factor = _named(known, row)
-            value = factors.checked_factor(row.value, factor.unit)
-            if seen.setdefault((factor.key, row.month), value) != value:
+            factor = _named(known, offered, in_use, row)
+            if seen.setdefault((factor.key, row.month), row.value) != row.value:
                 raise Refusal("An earlier row gives this factor another value for the month. Keep the right one.")
+            outcome = apply_factor(
+                db, SetFactor(factor.key, row.month, factor.unit, row.value), stored.get((factor.key, row.month))
+            )
         except Refusal as refusal:
-            intake.fault(row, next(iter(refusal.fields), "value"), refusal.message)
+            intake.faults_in(row, refusal.fields or {"value": refusal.message})
             continue
-        if factors.is_unusual(value, factor.unit):
-            intake.doubt("A factor is 10¢ or more for each kWh. Check that it is in dollars.", row)
-        old, new = stored.get((factor.key, row.month)), FactorValue(factor.key, row.month, value)
-        if not factors.apply_factor(db, factors.SetFactor(factor.key, row.month, factor.unit, value), old).changed:
+        stored[factor.key, row.month] = new = FactorValue(factor.key, row.month, row.value, outcome.billed_on)
+        if is_unusual(row.value, factor.unit):
+            intake.warn("A factor is 10¢ or more per kWh. Check that it is in dollars.", row)
+        if not outcome.changed:
             intake.unchanged += 1
-            continue
-        stored[factor.key, row.month] = replace(new, billed_on=bool(old and old.billed_on))
-        if old is None:
+        elif outcome.before is None:
             intake.added += 1
             intake.undoing.factors.append(new)
         else:
-            intake.replaced.append(
-                Replaced(f"{factor.issuer}: {factor.label}, {row.month.label}", f"{old.value:f}", f"{value:f}")
-            )
-            intake.touched.update(bills.ids_billed_in(db, row.month) if old.billed_on else ())
+            what = f"{factor.issuer_name}: {factor.label}, {row.month.label}"
+            intake.replaced.append(Replaced(what, f"{outcome.before:f}", f"{row.value:f}"))
+            if outcome.billed_on:
+                intake.touched.update(bills.ids_billed_in(db, row.month))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import filterfalse
 
 from msgspec.structs import replace
 
@@ -34,16 +35,17 @@ def day_from_records(file: AccountFile) -> date | None:
 
 def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
     """The first whole day for which every meter has data. A later day that is already set stays."""
-    account, own = file.account, file.service_meters or file.meters_in_service
-    if not (account.imported_on and own and all(meter.records_intervals for meter in own)):
+    account, billed = file.account, file.service_meters or file.meters_in_service
+    if not (account.imported_on and billed and all(meter.records_intervals for meter in billed)):
         return None
     serial, zone = meters.interval_serial(db, file.premise.id), office.utility(db).zone
-    found = [intervals.of_meter(db, meter.id, serial).values() for meter in own]
+    found = [intervals.of_meter(db, meter.id, serial).values() for meter in billed]
     if not all(found):
         return None
     first = max(min(int(channel.starts[0]) for channel in channels) for channels in found)
     day = local(first, zone).date()
-    day += DAY * (instant(day, zone) < first)
+    if instant(day, zone) < first:
+        day += DAY
     if account.billed_from and account.billed_from >= day:
         return account.billed_from
     # Data that begins a few days into a new service has a gap, which must hold the bill.
@@ -53,18 +55,18 @@ def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
 def _with_first_day(file: AccountFile, day: date | None) -> Account:
     """Its start moves back to the first thing on record."""
     account = file.account
-    start = min([account.start, day or account.start, *(each.inputs.period.start for each in file.old_bills[:1])])
+    start = min([account.start, day or account.start, *(bill.inputs.period.start for bill in file.old_bills[:1])])
     return replace(account, start=start, billed_from=day)
 
 
 def settle_first_days(db: Db, files: Iterable[AccountFile]) -> list[AccountFile]:
     """Of accounts that the desk has not billed yet. Returns those whose day has moved."""
     moved = []
-    for file in (each for each in files if not is_fixed(each)):
+    for file in filterfalse(is_fixed, files):
         account = _with_first_day(file, day_from_records(file) or _day_from_intervals(db, file))
         if account != file.account:
             file.account = account
             moved.append(file)
-    imports.set_first_days(db, [each.account for each in moved])
-    imports.begin_service(db, [(each.assignments[0], each.account.start) for each in moved])
+    imports.set_first_days(db, [file.account for file in moved])
+    imports.begin_service(db, [(file.assignments[0], file.account.start) for file in moved])
     return moved

@@ -1,69 +1,67 @@
-"""Fills the short gaps in a period's interval data, on someone's decision."""
+"""Fills the short gaps in a period's interval data by estimate, on a supervisor's decision."""
 
 from collections.abc import Iterator
 from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import REASON, Field, Form, Section
-from edmond_desk.desk.core.loader import editing, load_file
-from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.loader import writing_account
+from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.metering import filling
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.store import intervals
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, round_quantity
 from edmond_desk.values.period import Period, Span
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 
 
-def _gaps(
-    db: Db, office: Office, file: AccountFile, period: Period
-) -> Iterator[tuple[Meter, str, Channel, list[Span]]]:
-    for meter in (
-        each for each in file.meters if each.installed < period.end and (each.removed or date.max) > period.start
-    ):
-        days = Period(max(period.start, meter.installed), min(period.end, meter.removed or date.max))
+class ChannelGaps(Record, frozen=True):
+    meter: Meter
+    name: str
+    channel: Channel
+    spans: list[Span]
+
+
+class FillGaps(Record, frozen=True):
+    account_id: int
+    period: Period
+    method: filling.FillMethod
+    reason: str
+
+
+class GapsFilled(Record, frozen=True):
+    count: int
+
+
+def gaps_in(db: Db, office: Office, file: AccountFile, period: Period) -> Iterator[ChannelGaps]:
+    for meter in file.meters:
+        start, end = max(period.start, meter.installed), min(period.end, meter.removed or date.max)
+        if start >= end:
+            continue
+        span = Period(start, end).span(office.rules.zone)
         for name, channel in intervals.of_meter(db, meter.id, file.interval_serial).items():
-            if len(channel.touching(span := days.span(office.rules.zone))) and (gaps := channel.gaps(span)):
-                yield meter, name, channel, gaps
+            if len(channel.touching(span)) and (spans := channel.gaps(span)):
+                yield ChannelGaps(meter, name, channel, spans)
 
 
-def gap_sections(desk: Desk, account_id: int, period: Period) -> list[Section]:
-    with desk.database.reading() as db:
-        office, file = load_office(desk, db), load_file(db, account_id)
-        said = [
-            f"Meter {meter.number}: {describe_gaps(gaps, office.rules.zone, name)}"
-            for meter, name, _, gaps in _gaps(db, office, file, period)
-        ]
-    methods = tuple((key, f"{text} (up to {hours} hours)") for key, (text, hours) in filling.METHODS.items())
-    says = f"{' '.join(said)} The bill will say ESTIMATED. True data imported later replaces the estimate."
-    return [
-        Section("Fill by estimate", (Field("says", says, "note"), Field("method", "Method", "choice", methods), REASON))
-    ]
-
-
-def fill_gaps(desk: Desk, account_id: int, period: Period, form: Form) -> str:
+def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
     """Every gap of the period, or none."""
-    with editing(desk, account_id, form, with_intervals=True, deed="fill a gap in interval data") as (
-        db,
-        office,
-        file,
-        reader,
-    ):
-        method, reason, count = reader.chosen("method", filling.METHODS, "method"), reader.reason(), 0
-        reader.refuse_if_any()
-        for meter, name, channel, gaps in list(_gaps(db, office, file, period)):
-            with reader.at("method"):
-                filled = Channel.joined([filling.filling(channel, gap, method, office.rules.zone) for gap in gaps])
-                intervals.add(db, meter.id, file.interval_serial + 1, name, filled, filled=True)
-                before, after = (
-                    describe_gaps(gaps, office.rules.zone, name),
-                    f"{filling.METHODS[method][0]}: {number(round_quantity(filled.total))}",
+    deed = "fill a gap in interval data"
+    with writing_account(desk, command.account_id, with_intervals=True, deed=deed) as (db, office, file):
+        found, zone = list(gaps_in(db, office, file, command.period)), office.rules.zone
+        for gaps in found:
+            try:
+                filled = Channel.joined(
+                    [filling.filling(gaps.channel, span, command.method, zone) for span in gaps.spans]
                 )
-                desk.log(db, f"Gap filled for meter {meter.number}", reason, before, after, account_id)
-                count += len(gaps)
-        reader.refuse_if_any()
-        return f"{words.count(count, 'gap')} filled by estimate."
+            except Refusal as refusal:
+                raise Refusal(refusal.message, "method") from None
+            intervals.add(db, gaps.meter.id, file.interval_serial + 1, gaps.name, filled, filled=True)
+            before = describe_gaps(gaps.spans, zone, gaps.name)
+            after = f"{filling.METHODS[command.method][0]}: {number(round_quantity(filled.total))}"
+            desk.log(db, f"Gap filled for meter {gaps.meter.number}", command.reason, before, after, command.account_id)
+        return GapsFilled(sum(len(gaps.spans) for gaps in found))

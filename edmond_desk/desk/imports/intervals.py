@@ -21,20 +21,21 @@ from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
 from edmond_desk.values.period import DAY, Period, local
 from edmond_desk.values.refusal import Refusal
 
-_ALREADY_BILLED = "Some of it is for dates already billed. Those bills stay as issued; rate comparisons use the data."
+_ALREADY_BILLED = "Some of it is for dates already billed. Those bills stay as issued, and rate comparisons use it."
+
+
+class NoOwner(Refusal):
+    """The data may be sound, but someone must say whose it is."""
 
 
 def meter_for(file: AccountFile, number: str) -> Meter:
     serving = file.meters_in_service
-    named = [each for each in file.meters if each.number.lstrip("0") == number.strip().upper().lstrip("0")]
+    named = [meter for meter in file.meters if meter.number.lstrip("0") == number.strip().upper().lstrip("0")]
     fitting = named[-1:] if number else file.service_meters or serving
     if len(fitting) != 1:
-        listed = (
-            f"Its meters are {words.series(each.number for each in serving)}; say which."
-            if serving
-            else "Add one first."
-        )
-        raise Refusal(f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {listed}")
+        numbers = words.series((meter.number for meter in serving), "or")
+        advice = f"Choose {numbers}." if serving else "Add one first."
+        raise Refusal(f"Account {file.account.number} has {'more than one' if fitting else 'no such'} meter. {advice}")
     return fitting[0]
 
 
@@ -56,7 +57,7 @@ def _replacing(
     old = sort_against(stored, clash).conflicting
     when, unit = words.moment(local(int(clash.starts[0]), zone)), "kVArh" if name == REACTIVE else "kWh"
     before, after = (
-        f"{quantity(round_quantity(each.total), unit)} in {words.count(len(each), 'interval')}" for each in (old, clash)
+        f"{quantity(round_quantity(data.total), unit)} in {words.count(len(data), 'interval')}" for data in (old, clash)
     )
     intake.replaced.append(Replaced(f"Meter {meter.number}, {name} energy from {when}", before, after, file.account.id))
     intake.touched.update(everyone_at(intake.db, file))
@@ -71,16 +72,16 @@ def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter)
         if (output := channels.get(GENERATED, channels.get(DELIVERED))) is None:
             raise Refusal(f"{intake.source} has no kWh for a production meter. Choose the service meter.")
         if others := [name for name, channel in channels.items() if channel is not output]:
-            intake.doubt(
+            intake.warn(
                 f"Meter {meter.number} is a production meter, so the {words.series(others)} energy is left out."
             )
         channels = {GENERATED: output}
     serial = meters.interval_serial(db, file.premise.id)
     stored, new, changed = intervals.of_meter(db, meter.id, serial), [], []
     for name, channel in channels.items():
-        sorted_out = sort_against(channel, own := stored.get(name, Channel.of([])))
+        sorted_out = sort_against(channel, on_record := stored.get(name, Channel.of([])))
         if len(sorted_out.conflicting):
-            _replacing(intake, file, meter, name, sorted_out.conflicting, own, found.zone)
+            _replacing(intake, file, meter, name, sorted_out.conflicting, on_record, found.zone)
         intervals.add(
             db, meter.id, serial + 1, name, Channel.joined([sorted_out.new, sorted_out.conflicting]), intake.id
         )
@@ -90,7 +91,7 @@ def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter)
     intake.added += len(starts)
     intake.unchanged += found.count - len(np.unique(np.concatenate((starts, *changed))))
     if len(starts):
-        first_day, last_day = (local(int(each), found.zone).date() for each in (starts[0], starts[-1]))
+        first_day, last_day = (local(int(start), found.zone).date() for start in (starts[0], starts[-1]))
         _hold_against_bills(intake, file, meter, channels, Period(first_day, last_day + DAY))
         _begin_billing(intake, file, meter, first_day)
     return len(starts)
@@ -104,9 +105,9 @@ def _begin_billing(intake: Intake, file: AccountFile, meter: Meter, first_day: d
     if not file.account.billed_from:
         settle_first_days(intake.db, [file])
     if file.account.first_day != was or first_day < was:
-        intake.doubt(
+        intake.warn(
             f"With no history, billing starts on {words.day(file.account.first_day)}. "
-            "The days before are taken as billed by the old system; the day can be changed under Edit."
+            "The days before are taken as billed by the old system. To change that day, use Edit Account."
         )
 
 
@@ -114,7 +115,7 @@ def _hold_against_bills(intake: Intake, file: AccountFile, meter: Meter, channel
     """A bill from reads stays as issued. One from interval data is priced again, since a channel may be new to it."""
     billed = file.history
     if billed and file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
-        intake.doubt(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
+        intake.warn(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
     if new.start >= file.billed_to:
         return
     billed_here = bool(file.headers) and new.end > file.account.first_day
@@ -130,27 +131,21 @@ def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None,
     owner = _owner(intake, found)
     if account_id is None and owner is None:
         named = f"meter {found.meter}" if found.meter else found.account and f"account {found.account}"
-        raise Refusal(
-            (
-                f"The file is for {named}, which is not on record."
-                if named
-                else "Interval data does not say whose it is."
-            )
-            + " Open the account and import it from there, or give --account on the command line."
-        )
+        cause = f"The file is for {named}, which is not on record." if named else "The file does not say whose it is."
+        raise NoOwner(f"{cause} Open the account and import it from there, or give --account on the command line.")
     unknown_meter = bool(found.meter) and owner is None
     if unknown_meter and found.account and (named_id := intake.find(intake.accounts, found.account)):
         owner = named_id, ""
     file = load_file(intake.db, account_id or (owner or (0, ""))[0], with_intervals=False)
     if owner and accounts.get(intake.db, Account, owner[0]).premise_id != file.premise.id:
-        intake.doubt(
+        intake.warn(
             f"The file names {owner[1] or found.account}, which is on another account. "
             "Check that it is this customer's."
         )
         owner = None
     meter = meter_for(file, meter_number or (owner[1] if owner else ""))
     if unknown_meter:
-        intake.doubt(
+        intake.warn(
             f"The file is for meter {found.meter}, which is not on record, and is put on meter {meter.number}. "
             "Check that they are the same."
         )
@@ -168,12 +163,14 @@ def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None,
 
 
 def store_many_meters(intake: Intake, found: ManyMeters) -> None:
-    for done, (key, own) in enumerate(found.meters.items()):
+    for done, (key, data) in enumerate(found.meters.items()):
         intake.progress(done, len(found.meters))
         try:
-            if (owner := _owner(intake, own)) is None:
-                raise Refusal("It is not on record. Add it or take it out, or import this one meter from its account.")
+            if (owner := _owner(intake, data)) is None:
+                raise Refusal(
+                    "It is not on record. Add it to its account, or open that account and import only this meter."
+                )
             file = load_file(intake.db, owner[0], with_intervals=False)
-            _store(intake, own, file, meter_for(file, owner[1]))
+            _store(intake, data, file, meter_for(file, owner[1]))
         except Refusal as refusal:
             intake.faults.add(refusal.message, column=f"meter {key}")

@@ -1,7 +1,6 @@
 """The shadow run: the old system's bills, priced again here, with each difference listed. It stores nothing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -19,22 +18,22 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.period import DAY, RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-@dataclass(frozen=True)
-class Shadow:
-    """With no cents of `ours`, `says` is why it could not be priced."""
+class ShadowBill(Record, frozen=True):
+    """With no `new_cents`, `remarks` say why it could not be priced."""
 
     account: str
     name: str
     month: RevenueMonth
-    theirs: int
-    ours: int | None
-    says: str
+    old_cents: int
+    new_cents: int | None
+    remarks: str
 
 
-def _shadows(office: Office, file: AccountFile) -> Iterator[Shadow]:
+def _shadows(office: Office, file: AccountFile) -> Iterator[ShadowBill]:
     """On today's riders, tax rates and factors for those months, so that a fault in setting them up shows here."""
     state, sources = State(), sources_for(office, file)
     for stored in file.old_bills:
@@ -46,22 +45,21 @@ def _shadows(office: Office, file: AccountFile) -> Iterator[Shadow]:
                 office.levies(file.premise, inputs.period.end - DAY)
             bill, after = price_bill(inputs, state, sources)
             lines = "; ".join(f"{line.label} {money(line.amount)}" for line in bill.lines)
-            ours, says, carry = to_cents(bill.total), " ".join([f"{lines}.", *bill.flags]), after.carry
+            new_cents, remarks, carry = to_cents(bill.total), " ".join([f"{lines}.", *bill.flags]), after.carry
         except Refusal as refusal:
-            ours, says, carry = None, refusal.message, state.carry
+            new_cents, remarks, carry = None, refusal.message, state.carry
         state = State((*state.history, Past(inputs, old.past.retail)), carry)
         if stored.cents is not None:
-            yield Shadow(file.account.number, file.customer.name, was.month, stored.cents, ours, says)
+            yield ShadowBill(file.account.number, file.customer.name, was.month, stored.cents, new_cents, remarks)
 
 
-@dataclass(frozen=True)
-class ShadowRun:
+class ShadowRun(Record, frozen=True):
     compared: int
-    listed: list[Shadow]
+    listed: list[ShadowBill]
 
     @property
     def unpriced(self) -> int:
-        return sum(each.ours is None for each in self.listed)
+        return sum(bill.new_cents is None for bill in self.listed)
 
     @property
     def summary(self) -> str:
@@ -82,15 +80,15 @@ class ShadowRun:
         )
         rows = (
             (
-                each.account,
-                each.name,
-                each.month.short,
-                each.theirs,
-                each.ours,
-                None if each.ours is None else each.ours - each.theirs,
-                each.says,
+                bill.account,
+                bill.name,
+                bill.month.short,
+                bill.old_cents,
+                bill.new_cents,
+                None if bill.new_cents is None else bill.new_cents - bill.old_cents,
+                bill.remarks,
             )
-            for each in self.listed
+            for bill in self.listed
         )
         remark = "In an account's first year on record, a ratchet or a minimum cannot see the months before it."
         return tabulated("Shadow run", self.summary, columns, rows, remark, ["Old system", "Here"])
@@ -101,7 +99,8 @@ def shadow_run(desk: Desk, progress: Progress = no_progress) -> ShadowRun:
     with desk.database.reading() as db:
         office = load_office(desk, db)
         for ids in batches(imports.ids_with_old_bills(db), progress, size=20):
-            for shadow in (each for file in load_files(db, ids) for each in _shadows(office, file)):
+            for shadow in (bill for file in load_files(db, ids) for bill in _shadows(office, file)):
                 compared += 1
-                listed += [shadow] if shadow.ours != shadow.theirs else []
+                if shadow.new_cents != shadow.old_cents:
+                    listed.append(shadow)
     return ShadowRun(compared, listed)

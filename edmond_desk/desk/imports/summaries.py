@@ -6,21 +6,34 @@ from decimal import Decimal
 import numpy as np
 
 from edmond_desk.metering.intervals import to_kwh
-from edmond_desk.readers.files import TariffFile
+from edmond_desk.readers.files import TariffFile, Understood
+from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile, Placed, value_of
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, quantity, round_quantity, total
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import DAY, Period, instant, local
+from edmond_desk.values.utility import ImportKind
+
+_MONEY = ("amount", "balance", "deposit", "banked_credit")
+_NOUNS = {
+    ImportKind.CUSTOMERS: "account",
+    ImportKind.HISTORY: "billing period",
+    ImportKind.READS: "read",
+    ImportKind.PAYMENTS: "payment",
+    ImportKind.FACTORS: "factor",
+    ImportKind.PRICES: "hourly price",
+    ImportKind.INTERVALS: "interval",
+    ImportKind.TARIFF: "rate schedule",
+}
 
 
 def span_text(found: IntervalFile | ManyMeters) -> str:
     return " to ".join(words.moment(local(second, found.zone)) for second in found.span)
 
 
-def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFile) -> list[tuple[str, str]]:
-    """What was understood, for a person to check."""
+def particulars(found: Understood) -> list[tuple[str, str]]:
     if isinstance(found, TariffFile):
         tariff = found.tariff
         return [
@@ -29,6 +42,8 @@ def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFi
             ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
             ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
         ]
+    if isinstance(found, PriceFile):
+        return [("Layout", "Day-ahead market prices"), ("Node", found.node), ("Hours", f"{len(found.prices):,}")]
     if isinstance(found, OfficeFile):
         return _office_particulars(found)
     length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"
@@ -52,14 +67,28 @@ def particulars(found: IntervalFile | ManyMeters | OfficeFile[Placed] | TariffFi
 def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
     """With the range of each date and the sum of each amount, to check against the old system's."""
     rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
-    for field, heading in found.rows[0].origin.headings.items():
+    for field, heading in _columns(found).items():
         values = [value_of(row, field) for row in found.rows]
-        if days := [each for each in values if isinstance(each, date)]:
+        if days := [value for value in values if isinstance(value, date)]:
             rows.append((heading, " to ".join(dict.fromkeys(map(words.day, (min(days), max(days)))))))
-        elif field in ("amount", "balance", "deposit", "banked_credit"):
-            amounts = [each for each in values if isinstance(each, Decimal)]
+        elif field in _MONEY:
+            amounts = [value for value in values if isinstance(value, Decimal)]
             rows.append((heading, f"{money(total(amounts))} in all" if amounts else "Blank"))
     return rows
+
+
+def _columns(found: OfficeFile[Placed]) -> dict[str, str]:
+    return found.rows[0].origin.headings if found.rows else {}
+
+
+def first_rows(found: OfficeFile[Placed], most: int) -> tuple[list[str], list[list[object]]]:
+    """The file's own headings, and the values under them as they were understood."""
+    columns = _columns(found)
+    return list(columns.values()), [[value_of(row, key) for key in columns] for row in found.rows[:most]]
+
+
+def counted(kind: ImportKind, count: int) -> str:
+    return words.count(count, _NOUNS[kind])
 
 
 def daily_totals(found: IntervalFile | ManyMeters, most_days: int = 800) -> list[tuple[date, Decimal | None]]:
@@ -74,6 +103,6 @@ def daily_totals(found: IntervalFile | ManyMeters, most_days: int = 800) -> list
         counts += np.diff(at)
         energy += np.diff(np.concatenate(([0], np.cumsum(channel.values)))[at])
     return [
-        (day, round_quantity(to_kwh(own)) if count else None)
-        for day, count, own in zip(days, counts, energy, strict=True)
+        (day, round_quantity(to_kwh(used)) if count else None)
+        for day, count, used in zip(days, counts, energy, strict=True)
     ]

@@ -78,16 +78,19 @@ def check_payment(office: Office, file: AccountFile, command: TakePayment) -> No
         raise Refusal("Enter an amount above zero.", "amount")
     if holds_card_number(f"{command.method}, {command.reference}"):
         raise Refusal(CARD_NUMBER_REFUSED, "reference")
+    refuse_if_ahead(command.received_on, office.today)
     days_back = (office.today - command.received_on).days
-    if days_back < 0:
-        raise Refusal(
-            f"{words.day(command.received_on)} is in the future. Check the date, and that the month comes first.",
-            "received",
-        )
     if days_back > _MOST_DAYS_BACK and not command.imported:
         raise Refusal(f"Enter today's date, or one within the last {_MOST_DAYS_BACK} days.", "received")
     if not command.confirmed:
         refuse_unconfirmed(command.amount_cents, doubt_about(file, command))
+
+
+def refuse_if_ahead(received_on: date, today: date) -> None:
+    if received_on > today:
+        raise Refusal(
+            f"{words.day(received_on)} is in the future. Check the date, and that the month comes first.", "received"
+        )
 
 
 def doubt_about(file: AccountFile, command: TakePayment) -> str:

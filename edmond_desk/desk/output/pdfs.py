@@ -18,6 +18,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import bills, office
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
+from edmond_desk.values.account_numbers import in_file_name
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -58,7 +59,7 @@ def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
     pdf = draw_mail(desk, title_of(page), page.utility.name, pages, copy)
     return Document(
         f"{title} · {page.bill.revenue_month.label} · {page.mail_to[0]}",
-        f"{page.account}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
+        f"{in_file_name(page.account)}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
         pdf.data,
         pdf.piece_pages,
     )

@@ -5,6 +5,8 @@ from contextlib import suppress
 from datetime import date
 from functools import partial
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
@@ -59,10 +61,18 @@ def _setup_fields(registers: Registers, form: Form, billed: Collection[str] = ()
     return tuple(fields)
 
 
+def read_nameplate(reader: Reader) -> MeterSetup:
+    """With no registers yet."""
+    return MeterSetup(
+        reader.text("meter_number", "meter number", 20).upper(),
+        reader.value("dials", partial(typed.parse_whole, least=3, most=9), 9),
+        reader.value("multiplier", parse_multiplier, ONE),
+        records_intervals=reader.ticked("intervals"),
+    )
+
+
 def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = ()) -> MeterSetup:
-    number = reader.text("meter_number", "meter number", 20).upper()
-    dials = reader.value("dials", partial(typed.parse_whole, least=3, most=9), 9)
-    multiplier, by_intervals = reader.value("multiplier", parse_multiplier, ONE), reader.ticked("intervals")
+    nameplate = read_nameplate(reader)
     fitted, openings = [], {}
     for name, needed in registers.items():
         key, register = setup_key(name), measure(name)
@@ -72,9 +82,9 @@ def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = 
         elif (value := reader.optional(key, typed.parse_amount)) is not None:
             fitted.append(name)
             openings[name] = value
-        elif needed and not by_intervals and not register.time_of_use:
+        elif needed and not nameplate.records_intervals and not register.time_of_use:
             reader.add(key, f"Enter what the {register.label} dials show, or check Billed from interval data.")
-    return MeterSetup(number, dials, multiplier, tuple(fitted), openings, by_intervals)
+    return replace(nameplate, registers=tuple(fitted), opening_reads=openings)
 
 
 def _first_registers(office: Office, service: ServiceChoice) -> tuple[Registers, bool]:

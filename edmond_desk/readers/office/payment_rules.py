@@ -38,7 +38,7 @@ MOST_CHARACTERS = 60
 
 @lru_cache(maxsize=256)
 def tender_named(method: str) -> Tender:
-    named = (tender for tender, pattern in _TENDERS.items() if re.fullmatch(pattern, method.casefold()))
+    named = (tender for tender, pattern in _TENDERS.items() if re.fullmatch(pattern, method.casefold().rstrip(".")))
     return next(named, Tender.NONE)
 
 

@@ -42,11 +42,19 @@ class Origin(Record, frozen=True):
     headings: dict[str, str]
 
 
+RowPlace = tuple[str, int]
+"""A row's sheet and number."""
+
+
 class Placed(Record, frozen=True, gc=False):
     """Rows hold no cycles, and leaving half a million of them out of collection saves time and memory."""
 
     row: int
     origin: Origin
+
+    @property
+    def place(self) -> RowPlace:
+        return self.origin.sheet, self.row
 
     def fault(self, field: str, message: str) -> Fault:
         return Fault(message, self.row, self.origin.headings.get(field, ""), self.origin.sheet)

@@ -64,9 +64,9 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.JournalCodes: ("output.month_end.JournalCodesScreen", "reports.md#set-the-journal-codes"),
     # Imports
     to.FileImport: ("imports.files.ImportScreen", "imports.md#import-a-file"),
-    to.ImportHistory: ("imports.tools.ImportsScreen", "imports.md#undo-an-import"),
-    to.ImportTemplates: ("imports.tools.TemplateScreen", "imports.md#save-a-template"),
-    to.IntervalGap: ("imports.tools.GapScreen", "imports.md#fill-a-gap-in-interval-data"),
+    to.ImportHistory: ("imports.history.ImportHistoryScreen", "imports.md#undo-an-import"),
+    to.ImportTemplates: ("imports.templates.TemplateScreen", "imports.md#save-a-template"),
+    to.IntervalGap: ("imports.gaps.GapScreen", "imports.md#fill-a-gap-in-interval-data"),
     # Setup
     to.Welcome: ("admin.welcome.WelcomeScreen", "setup.md#start-a-utility"),
     to.UtilitySettings: ("admin.settings.SettingsScreen", "setup.md#change-the-settings"),

@@ -10,14 +10,13 @@ from edmond_desk.cli.reports import bill_data
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.imports import files
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.services import meter_form
 from edmond_desk.store import office
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
 from tests import forms
-from tests.making import add_rider, open_account, read_form, set_factors, set_tax_rate
+from tests.making import add_rider, open_account, read_form, set_factors, set_tax_rate, take_in
 from tests.worked_cases import EVERY_CASE, assert_as_worked
 
 
@@ -36,7 +35,7 @@ def enter_account(desk, case, folder):
         form = {"production": "true", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
         forms.add_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
     if "intervals" in case:
-        files.store_brought(desk, files.read_brought(desk, [folder / case["intervals"]]), "Case", account)
+        take_in(desk, folder / case["intervals"], account_id=account)
     return account
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.imports.import_form import template_for
+from edmond_desk.desk.imports.templates import template_for
 from edmond_desk.documents.spreadsheet import as_csv, as_xlsx
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood

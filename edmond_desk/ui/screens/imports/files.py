@@ -1,220 +1,214 @@
-"""A file that someone has brought: what the desk makes of it, and then storing it."""
-
-from __future__ import annotations
+"""Importing a file: choosing it, seeing what it holds, and storing it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.imports import files, import_form, mappings
-from edmond_desk.desk.imports.import_form import Listing, Preview
+from edmond_desk.desk.corrections.letters import correction_document
+from edmond_desk.desk.imports import files, mappings, summaries
+from edmond_desk.desk.imports.file_import import FileImported, import_file
+from edmond_desk.desk.imports.import_form import REPLACE, OpenQuestions, import_sections, read_file_choice, read_import
+from edmond_desk.desk.imports.mapping_form import MappingForm
+from edmond_desk.desk.imports.preview import FileChoice, ImportPreview, preview_import
+from edmond_desk.desk.imports.templates import CONTENTS
+from edmond_desk.desk.imports.undo import list_imports
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.rating.bill import Panel
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.advisor.walk_in import WalkInScreen
-from edmond_desk.ui.screens.imports.tools import ImportsScreen, MappingScreen, TemplateScreen
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.chart import BarChart, Series
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.imports.mapping import MappingScreen
+from edmond_desk.ui.screens.imports.preview import PreviewView, StartView
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Level, Notices, card, column, frame, label, row, show_text
-from edmond_desk.ui.widgets.table import Column, Table
+from edmond_desk.ui.widgets.parts import Level, card
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-
-_KINDS = "Customers, history, reads, payments or factors; interval data; market prices; a tariff."
-_EMPTY = "Choose a file, or drop one on the window. You will see what is in it before anything is stored."
-_MOST_WARNINGS = 4
+_MOST_NOTES = 3
 
 
 class ImportScreen(Screen):
-    menu_key = "Ctrl+I"
-
-    def __init__(self, shell: Window, account_id: int | None, paths: Sequence[Path]) -> None:
-        self._file = open_file(shell.desk, account_id)[1] if account_id else None
-        super().__init__(shell, "Import a file", self._file.heading if self._file else _KINDS)
+    def __init__(self, shell: Shell, account_id: int | None, paths: Sequence[Path]) -> None:
+        self._file = open_file(shell.desk, account_id, with_intervals=False)[1] if account_id else None
+        super().__init__(shell, actions.IMPORT.title, f"Meter data goes to {self._file.heading}" if self._file else "")
         self.account_id, self._zone = account_id, shell.desk.utility().zone
-        self.preview: Preview | None = None
-        self._previewed: Form = {}
-        self._series: list[str] = []
-        self.form, self.view, self.chart = FormView(self._sections), BillView("What the file holds"), BarChart(170)
-        self.findings, self.table, self._listed, self._detail = (
-            Notices(),
-            Table("Rows"),
-            label(role="heading"),
-            label(role="muted"),
-        )
-        left = column(card(self.form, margin=10), card(self.view), spacing=8, grow=1)
-        self._right = column(
-            self.findings, self._listed, self.table, self._detail, self.chart, None, spacing=6, margin=12
-        )
-        self.body.addLayout(row(left, frame("card", self._right), spacing=8, stretch=(2, 3)))
-        self._import = self.action("Import", "Ctrl+S", self._save, primary=True)
-        self.action("Choose files", "Ctrl+B", self._browse)
-        self.action("Map the columns", "Ctrl+T", self._map)
-        self.action("Templates", "Ctrl+P", lambda: shell.go(TemplateScreen(shell)))
-        self.action("Undo an import", "Ctrl+L", lambda: shell.go(ImportsScreen(shell)))
-        if account_id is None:
-            self.action(
-                "Estimate, with no account",
-                "Ctrl+G",
-                lambda: shell.go(WalkInScreen(shell, self._chosen()), instead=True),
-            )
+        self._paths: list[Path] = []
+        self._mapping, self._asked = mappings.AS_FOUND, OpenQuestions()
+        self._reading: FileChoice | None = None
+        """What the preview is of, or will be."""
+        self._preview: ImportPreview | None = None
+        self._unread: Refusal | None = None
+        self.form, self._start, self.view = FormView(self._sections), StartView(), PreviewView()
+        self.body.addWidget(card(self.form, margin=6))
+        self.body.addWidget(self._start, 1)
+        self.body.addWidget(self.view, 1)
+        self._import = self.offer(actions.SAVE, self._store, "Import", primary=True)
+        self._again = self.offer("Read Again", self.refresh)
+        self._ignore = self.offer("Ignore This Column", self._ignore_column)
+        self._map = self.offer("Map Columns", self._open_mapping)
+        self.offer("Choose Files", self._browse)
+        self._estimate = self.offer(actions.WALK_IN, lambda: shell.go(to.WalkInEstimate(tuple(self._chosen()))))
+        self.offer_more(actions.IMPORT_TEMPLATES)
+        self.offer_more(actions.IMPORT_HISTORY)
         self.form.edited.connect(self._edited)
-        self.form.focused.connect(self._look)
-        self.form.finished.connect(self._look)
+        self.form.entered.connect(self._read)
+        self.form.focused.connect(self._read)
         self.form.finished.connect(self._import.setFocus)
-        self.table.moved.connect(self._show_row)
-        self._take(paths)
+        self.take_files(paths)
 
     def begin(self) -> None:
+        self.form.fit()
         self.form.focus()
 
-    def _take(self, paths: Sequence[Path]) -> None:
-        self._paths, self._mapping, self._series = list(paths), mappings.AS_FOUND, []
-        self.form.load({"file": self._named(), "zone": self._zone})
+    def take_files(self, paths: Sequence[Path]) -> bool:
+        self._paths, self._mapping, self._asked = list(paths), mappings.AS_FOUND, OpenQuestions()
+        self.form.load({"file": self._named()})
+        self.notices.say("")
+        self.refresh()
+        return True
+
+    def refresh(self) -> None:
         self._forget()
-        self._look()
+        self._read()
+
+    def stopped(self) -> None:
+        super().stopped()
+        self._reading = None
+
+    def refuse(self, refusal: Refusal) -> None:
+        if self._reading and not self._preview and not refusal.fields:
+            self._unread, self._asked = refusal, self._asked.after_refusal(refusal)
+            self._arrange()
+            self.view.show_unread(refusal)
+            return
+        elsewhere = self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message]
+        self.notices.show_all((Level.ERROR, message) for message in elsewhere)
+        self.form.fit()
+        self.form.focus(self.form.first_fault())
+
+    def _sections(self, form: Form) -> list[Section]:
+        # A table that is not understood, or whose columns are in doubt, has no use for a zone.
+        unread = self._unread is not None and not isinstance(self._unread, mappings.NotUnderstood)
+        return import_sections(
+            self._file, self._zone, self._asked, unread or form.get("zone", self._zone) != self._zone, self._preview
+        )
 
     def _named(self) -> str:
         return files.name_of(self._paths) if self._paths[1:] else "".join(map(str, self._paths))
 
     def _chosen(self) -> list[Path]:
-        text = self.form.values()["file"]
-        return self._paths if text == self._named() else import_form.paths_in(text)
-
-    def _needed(self) -> list[Path]:
-        if not self.form.values()["file"].strip():
-            raise Refusal("Choose a file first.", "file")
-        return self._chosen()
+        if not (text := self.form.values()["file"]).strip():
+            return []
+        return self._paths if text == self._named() else files.paths_in(text)
 
     def _browse(self) -> None:
-        if chosen := QFileDialog.getOpenFileNames(self, "Choose files")[0]:
-            self._take([Path(each) for each in chosen])
-
-    def _map(self) -> None:
-        def mapped(mapping: mappings.ColumnMap) -> None:
-            self._mapping = mapping
-
-        shell, desk, paths, mapping = self.shell, self.desk, self._needed(), self._mapping
-        shell.work.run(
-            "Reading",
-            lambda _: mappings.Mapper(desk, paths, mapping),
-            lambda mapper: shell.go(MappingScreen(shell, mapper, paths[0], mapped)),
-        )
-
-    def refresh(self) -> None:
-        said = self.notices.shown
-        self._forget()
-        self.notices.show_all(said)
-        self._look()
-
-    def _sections(self, form: Form) -> list[Section]:
-        return import_form.sections(self._file, self._zone, self._series, self.preview)
-
-    def _asked(self) -> Form:
-        return {key: value for key, value in self.form.values().items() if key != "replace" and value}
+        if chosen := QFileDialog.getOpenFileNames(self, "Choose Files")[0]:
+            self.take_files([Path(name) for name in chosen])
 
     def _edited(self, key: str) -> None:
+        if key == REPLACE:
+            return
+        self.notices.say("")
         if key == "file":
-            self._mapping, self._series = mappings.AS_FOUND, []
-        if key != "replace":
-            self._forget()
-        if key != "file":
-            self._look()
+            self._mapping, self._asked = mappings.AS_FOUND, OpenQuestions()
+        self._forget()
+        if key != "file" or files.names_a_file(self.form.values()[key]):
+            self._read()
 
     def _forget(self) -> None:
-        self.shell.work.stop(everything=False)
-        self.preview, self._previewed = None, {}
-        self.form.forget("replace")
-        self.form.fit()
-        self.view.show_words("Nothing has been read yet.")
-        self.findings.say(_EMPTY)
-        self.notices.say("")
-        self.chart.hide()
-        self._list(None)
+        self.shell.work.stop_for(self)
+        self._reading = self._preview = self._unread = None
+        self._start.show_progress(None if self._file else list_imports(self.desk))
+        self.form.forget(REPLACE)
+        self._arrange()
 
-    def _look(self) -> None:
-        form = self._asked()
-        if form.get("file", "").strip() and form != self._previewed:
-            self._previewed = form
-            read = partial(import_form.preview, self.desk, self._chosen(), self.account_id, form, mapping=self._mapping)
-            self.work_soon("Reading", read, self._show)
-
-    def _list(self, listing: Listing | None) -> None:
-        show_text(self._listed, listing.title if listing else "")
-        show_text(self._detail, "")
-        self.table.setVisible(listing is not None)
-        self._right.setStretch(2, 1000 if listing else 0)
-        if listing:
-            self.table.show_fitted([Column(each) for each in listing.headings], listing.rows)
-
-    def _show_row(self, place: int) -> None:
-        cells = self.table.rows[place]
-        show_text(self._detail, " · ".join(filter(None, cells)) if len(cells) <= 3 else "")
-
-    def _show(self, preview: Preview) -> None:
-        self.preview, self._series = preview, preview.series
+    def _arrange(self) -> None:
+        """Shows what there is to see, and the buttons that have a use."""
+        preview, unread = self._preview, self._unread
+        result = preview.result if preview else None
+        is_refused = bool(unread or (preview and preview.refusal))
+        self._start.setVisible(not (preview or unread))
+        self.view.setVisible(bool(preview or unread))
+        self._import.setVisible(not is_refused)
+        self._import.setEnabled(result is None or bool(result.added or result.changes))
+        self._again.setVisible(is_refused)
+        self._ignore.setVisible(isinstance(unread, mappings.DoubtfulColumn))
+        self._map.setVisible(bool(unread or getattr(preview and preview.shown, "outlines", ())))
+        self._estimate.setVisible(self._asked.is_meter_data and self._file is None)
         self.form.redraw()
         self.form.fit()
-        outcome: tuple[Level, str] = (
-            ("error", import_form.refusal_in_brief(preview.refusal)) if preview.refusal else ("note", preview.outcome)
-        )
-        self.findings.show_all([outcome, *(("warning", text) for text in preview.warnings[:_MOST_WARNINGS])])
-        more = [
-            Panel("More to check", tuple((text,) for text in rest))
-            for rest in [preview.warnings[_MOST_WARNINGS:]]
-            if rest
-        ]
-        self.view.show_panels([preview.particulars, *more])
-        self._list(preview.listing)
-        self.chart.setVisible(bool(preview.days))
-        self.chart.plot(
-            "Each day, kWh", [words.day(day) for day, _ in preview.days], Series("", [kwh for _, kwh in preview.days])
+
+    def _read(self) -> None:
+        if paths := self._chosen():
+            choice = read_file_choice(self.form.values(), paths, self._mapping, self.account_id)
+            if self._reading is None:
+                self._reading = choice
+                self.run("Reading the file", partial(preview_import, self.desk, choice), self._show)
+
+    def _show(self, preview: ImportPreview) -> None:
+        self._preview, self._asked = preview, self._asked.after_preview(preview)
+        self._arrange()
+        self.view.show_preview(preview)
+
+    def _use_mapping(self, mapping: mappings.ColumnMap) -> None:
+        self._mapping = mapping
+
+    def _open_mapping(self) -> None:
+        shell, desk, paths, mapping = self.shell, self.desk, self._chosen(), self._mapping
+        self.run(
+            "Reading the file",
+            lambda _: MappingForm(desk, paths, mapping),
+            lambda columns: shell.push(MappingScreen(shell, columns, paths[0], self._use_mapping)),
         )
 
-    def refuse(self, refusal: Refusal) -> None:
-        if self.preview is None and self._previewed and not refusal.fields:
-            self.findings.say(import_form.refusal_in_brief(refusal), "error")
-            self.view.show_words("The file cannot be read, and nothing is stored.")
-            self._list(import_form.problems_of(refusal))
-        else:
-            self.notices.show_all(
-                ("error", each)
-                for each in (self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message])
-            )
-            self.form.fit()
-            self.form.focus(self.form.first_fault())
+    def _ignore_column(self) -> None:
+        if isinstance(self._unread, mappings.DoubtfulColumn):
+            self._mapping = mappings.ignoring(self.desk, self._chosen(), self._mapping, self._unread.heading)
+            self.refresh()
 
-    def _save(self) -> None:
-        desk, paths, seen, form, mapping = self.desk, self._needed(), self.preview, self.form.values(), self._mapping
-        if self.shell.current is not self or self.shell.work.holds_screen:
+    def _store(self) -> None:
+        if not self._chosen():
+            raise Refusal("Choose a file first.", "file")
+        if self.shell.work.is_working_for(self):
             return
-        if seen is None or seen.refusal:
+        if self._preview is None or self._reading is None:
             self.refresh()
             return
+        desk, choice, command = self.desk, self._reading, read_import(self.form.values(), self._preview)
 
-        def store(progress: Progress) -> tuple[str, Document | None]:
-            done = import_form.store(desk, seen, form, progress)
-            with suppress(Refusal):  # The file may have gone since, on its stick.
-                mappings.remember(desk, paths, mapping)
-            return done
+        def store(progress: Progress) -> tuple[FileImported, Document | None]:
+            result = import_file(desk, command, progress)
+            with suppress(Refusal):  # The file may have been on a drive that has since been taken out.
+                mappings.remember(desk, choice.paths, choice.mapping)
+            return result, correction_document(desk, result.mail) if result.mail else None
 
-        self.shell.work.run("Importing", store, self._stored, stores=True)
+        self.run("Importing", store, self._stored, stores=True)
 
-    def _stored(self, done: tuple[str, Document | None]) -> None:
-        (said, letters), shell, account_id = done, self.shell, self.account_id
-        shell.back(said)
+    def _stored(self, stored: tuple[FileImported, Document | None]) -> None:
+        result, letters = stored
+        message, shell = _what_was_stored(result), self.shell
+        self.take_files([])
         if letters:
-            shell.go(DocumentScreen(shell, letters, account_id), said)
+            shell.go(to.DocumentView(letters), message)
+        elif result.kind in CONTENTS and self._file is None:  # There may be more to move in.
+            self.notices.say(message)
+            self.form.focus()
+        else:
+            self.done(message)
+
+
+def _what_was_stored(result: FileImported) -> str:
+    sentences = []
+    if result.added or not result.changes:
+        sentences.append(f"Imported {summaries.counted(result.kind, result.added)}.")
+    if result.replaced:
+        sentences.append(f"Replaced {words.count(len(result.replaced), 'stored figure')}.")
+    if result.rebilled:
+        sentences.append(f"Corrected {words.count(len(result.rebilled), 'charge')} already billed.")
+    return " ".join([*sentences, *result.notes[:_MOST_NOTES]])

@@ -6,20 +6,15 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.imports import undo
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import forms
-from tests.making import amounts, file_of, is_sound, moments, months, set_factors, take_in
+from tests.desk.imports.files import undo
+from tests.making import amounts, file_of, is_sound, moments, months, set_factors
 
 HEAD = "Account,Name,Service Address,City,State,ZIP,Meter,Dials,Multiplier,Schedule,Start Date"
 HISTORY = "Account,From,To,kWh\n1,12/5/25,1/5/26,900\n"
-
-
-@pytest.fixture
-def bring(desk, tmp_path):
-    return lambda text, **more: take_in(desk, tmp_path / "brought.csv", text, **more)
 
 
 def customer(schedule="GS-TOU", start="1/1/20", **more):
@@ -62,7 +57,7 @@ def test_history_brought_after_the_first_bill_may_reach_three_days_into_it(desk,
     bring(customer())
     bring(reads("1/2/26,1000", "2/5/26,2000"))
     assert "no earlier months to look back on" in run(desk, "2026-02").says
-    with pytest.raises(Refusal, match="The desk has this account from"):
+    with pytest.raises(Refusal, match="The account is billed here from"):
         bring(HISTORY.replace("1/5/26", "1/6/26"))
     assert (bring(HISTORY).added, is_sound(desk)) == (1, True)
 
@@ -81,8 +76,8 @@ def test_a_first_day_chosen_under_edit_is_near_the_history_and_outlasts_later_re
 def test_interval_data_settles_the_first_day_once(desk, bring, start):
     bring(customer(start=start, Intervals="yes"))
     edit(desk, phone="555-0100")
-    assert "billing starts on Feb 1, 2026" in bring(load("2026-01-31", "2026-03-01", skip=5)).doubts[0]
-    assert "billing starts on Feb 1, 2026" in bring(load("2026-01-01", "2026-01-31")).doubts[0]
+    assert "billing starts on Feb 1, 2026" in bring(load("2026-01-31", "2026-03-01", skip=5)).warnings[0]
+    assert "billing starts on Feb 1, 2026" in bring(load("2026-01-01", "2026-01-31")).warnings[0]
     assert file_of(desk, 1).pending is None
     assert run(desk, "2026-02").cents == 142_70  # 35.00 + 1,000 × 0.0904 + 344 × 0.0503
 
@@ -90,7 +85,7 @@ def test_interval_data_settles_the_first_day_once(desk, bring, start):
 def test_undoing_interval_data_unsettles_the_first_day_and_a_late_start_is_a_gap(desk, bring):
     bring(customer(start="1/1/26", Intervals="yes"))
     bring(load("2026-03-01", "2026-03-03"))
-    undo.undo_import(desk, 2, {"reason": "Wrong file"})
+    undo(desk, 2)
     bring(load("2026-01-01", "2026-02-01", skip=1))
     assert (file_of(desk, 1).next_start, run(desk, "2026-01").cents) == (date(2026, 1, 1), None)
 
@@ -113,7 +108,9 @@ def test_a_channel_that_comes_after_the_bill_corrects_it(desk, bring):
     assert not bring(load("2026-02-01", "2026-02-02", 15, "20")).rebilled
     with pytest.raises(Refusal, match="a correction of bills already issued"):
         bring(both)
-    assert [(each.old, each.new > before) for each in bring(both, leave=True).rebilled] == [(before, True)]
+    assert [(bill.old_cents, bill.new_cents > before) for bill in bring(both, may_replace=True).rebilled] == [
+        (before, True)
+    ]
     assert is_sound(desk)
 
 
@@ -157,7 +154,7 @@ def test_a_short_period_is_held_and_a_demand_read_is_never_passed_over(desk, bri
 )
 def test_a_firm_year_takes_in_the_imported_months(desk, bring, first, count, kwh, true_up, says):
     terms = {"Generation": "QF", "rated_kw": "100", "sale": "gross", "firm": "yes", "Agreement Date": "3/1/24"}
-    assert bring(customer("", **terms)).doubts == ()
+    assert bring(customer("", **terms)).warnings == ()
     rows = [f"1,{each.first_day},{each.plus(1).first_day},{kwh}" for each in months(first, count)]
     bring("\n".join(["Account,From,To,Generated kWh", *rows]))
     month = RevenueMonth(first).plus(count)

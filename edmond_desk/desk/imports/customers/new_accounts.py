@@ -1,0 +1,167 @@
+"""From a customers file's rows to the records of a new account."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.accounts.opening import AccountRecords
+from edmond_desk.desk.core.new_entries import entry_for
+from edmond_desk.desk.imports.customers.details import LONG_AGO, RowDetails, details_of
+from edmond_desk.desk.imports.customers.terms import NO_TERMS, ServiceTerms, terms_of
+from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
+from edmond_desk.desk.services.assignments import Service
+from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
+from edmond_desk.ledger.postings import Book, Entry, EntryKind
+from edmond_desk.readers.office.rows import CustomerRow
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Agreement, Assignment, Meter, Premise
+from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
+from edmond_desk.values.refusal import Refusal
+
+
+class AccountPlanner:
+    """An old system's accounts come as they are: one may lack a meter or a tax district, and is then warned of."""
+
+    def __init__(self, intake: Intake) -> None:
+        self._intake, self._office = intake, intake.office
+        self._districts = {district.name.casefold(): district.id for district in self._office.districts.values()}
+        self._terms: dict[tuple[object, ...], ServiceTerms | Refusal] = {}
+
+    def details(self, row: CustomerRow) -> RowDetails:
+        return details_of(self._intake, row, self._office.today)
+
+    def _checked(self, row: CustomerRow, held: Assignment | None = None) -> ServiceTerms | Refusal:
+        # Rows that are alike share one `details`, which the file keeps alive.
+        key = row.schedule, id(row.details), held and (held.schedule, held.generation, *held.facts.items())
+        if key not in self._terms:
+            try:
+                self._terms[key] = terms_of(self._office, row.schedule, row.details, held)
+            except Refusal as refusal:
+                self._terms[key] = refusal
+        return self._terms[key]
+
+    def terms(self, row: CustomerRow, held: Assignment | None = None) -> ServiceTerms | None:
+        if isinstance(found := self._checked(row, held), ServiceTerms):
+            return found
+        self._intake.faults_in(row, found.fields or {"schedule": found.message})
+        return None
+
+    def premise(self, row: CustomerRow, details: RowDetails) -> Premise:
+        named, address = row.details.tax_district.casefold(), details.address
+        district_id = self._districts.get(named)
+        exempt = bool(row.details.tax_exempt) or (named == "exempt" and district_id is None)
+        if named and district_id is None and not exempt:
+            message = (
+                f"There is no tax district {words.quoted(row.details.tax_district)}. Add it under Tax Districts first."
+            )
+            self._intake.fault(row, "tax_district", message)
+        elif self._districts and not (named or exempt or row.is_former):
+            self._intake.warn("An account with no tax district cannot be billed until it has one.", row)
+        if not row.service_address:
+            self._intake.fault(row, "service_address", "Enter the street address where the service is.")
+        district_id = None if exempt else district_id
+        return Premise(
+            address.street, address.city, address.state, address.zip, row.phases, row.details.use, district_id, exempt
+        )
+
+    def _meters(self, row: CustomerRow, setup: MeterSetup, terms: ServiceTerms) -> Iterator[Meter]:
+        intake, production_meter = self._intake, row.details.production_meter
+        if (row.meter or production_meter) and not setup.records_intervals:
+            for key in ("dials", "multiplier"):
+                if getattr(row, key) is None:
+                    intake.fault(row, key, f"The meter has no {key}. Enter what the old system has for this meter.")
+        if row.meter and production_meter and setup.multiplier != ONE:
+            intake.fault(
+                row,
+                "production_meter",
+                "The row's multiplier is the service meter's, and may not be this one's. Give the production meter "
+                "a second row of the account, with its own dials and multiplier, and Is Production set to Yes.",
+            )
+        elif row.meter and production_meter:
+            intake.warn("A production meter takes the dials and multiplier of its row. Check them.", row)
+        if row.meter:
+            only_sells = not (terms.schedule or production_meter) and bool(registers_on(terms.registers, True))
+            yield _meter(setup, terms, bool(row.details.is_production) or only_sells)
+        if production_meter:
+            yield _meter(replace(setup, number=production_meter.upper()), terms, True)
+
+    def opening_entry(self, row: CustomerRow, account_id: int) -> Entry | None:
+        owed, held = to_cents(row.balance or ZERO), to_cents(row.deposit or ZERO)
+        if not (owed or held):
+            return None
+        amounts = {Book.RECEIVABLE: owed, Book.DEPOSITS: -held, Book.OPENING: held - owed}
+        memo = "Balance brought forward" if owed else "Deposit brought forward"
+        if owed and held:
+            memo += f", with a deposit of {dollars(held)}"
+        as_of = row.details.balance_date
+        return entry_for(
+            self._office,
+            account_id,
+            EntryKind.OPENING,
+            memo,
+            {book: cents for book, cents in amounts.items() if cents},
+            f"{request_prefix(self._intake.id)}{row.account}{DATED if as_of else ''}",
+            day=as_of,
+            due_on=row.details.due_date,
+        )
+
+    def plan(self, rows: Sequence[CustomerRow]) -> AccountRecords | None:
+        """From an account's first row, and those that add a meter to it."""
+        row, intake = rows[0], self._intake
+        details = self.details(row)
+        account, premise = replace(details.account, import_id=intake.id), self.premise(row, details)
+        if row.balance is None and "balance" in row.origin.headings:
+            intake.warn("A blank balance posts nothing. If something is owed, enter it in the file.", row)
+        if row.is_former:
+            end = row.move_out_date or self._office.today
+            account = replace(account, start=min(account.start, end), end=end, billed_from=end)
+            return AccountRecords(account, details.customer, premise, self._past_service(rows, account.start), [])
+        if (terms := self.terms(row)) is None:
+            return None
+        meters = list(self._meters(row, details.meter, terms))
+        for further in rows[1:]:
+            meters += self._meters(further, self.details(further).meter, terms)
+        if sum(not meter.production for meter in meters) > terms.most_meters:
+            intake.fault(
+                rows[-1],
+                "meter",
+                f"This schedule is for {words.count(terms.most_meters, 'meter')}. If this one has been removed, remove "
+                "its row. If it is billed separately, give it its own account. Otherwise check the schedule.",
+            )
+        if terms.warning:
+            intake.warn(terms.warning, row)
+        if not meters:
+            intake.warn("An account with no meter cannot be billed until it has one.", row)
+        return AccountRecords(account, details.customer, premise, _service(row, terms, account.start), meters)
+
+    def _past_service(self, rows: Sequence[CustomerRow], start: date) -> Service:
+        """A former customer is kept for the balance and the history, even if the schedule has been retired."""
+        row, intake = rows[0], self._intake
+        for further in rows[1:]:
+            intake.fault(further, "meter", f"Row {row.row} closes this account. Mark both rows as closed, or neither.")
+        intake.warn("A former customer is imported as closed, with no meter, and gets no final bill here.", row)
+        terms = found if isinstance(found := self._checked(row), ServiceTerms) else NO_TERMS
+        return Service(Assignment(0, start, terms.schedule, terms.generation, terms.facts), None)
+
+
+def _meter(setup: MeterSetup, terms: ServiceTerms, production: bool) -> Meter:
+    """With the registers that its service is billed on."""
+    needed = tuple(name for name, is_needed in registers_on(terms.registers, production).items() if is_needed)
+    registers = () if setup.records_intervals else needed or ("generated_kwh" if production else "kwh",)
+    return set_up(blank_meter(0, LONG_AGO, production), replace(setup, registers=registers))
+
+
+def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> Service:
+    given, agreement = row.details, None
+    if terms.has_agreement:
+        agreement = Agreement(
+            0,
+            given.contract_number,
+            given.agreement_date or start,
+            given.notice_address,
+            bool(given.separate_statement),
+            given.notice_given,
+            given.agreement_ends,
+        )
+    return Service(Assignment(0, start, terms.schedule, terms.generation, terms.facts, given.term_ends), agreement)
