@@ -1,4 +1,4 @@
-"""Measures the ink on a PDF's first page, since what Qt prints is a picture and has no text."""
+"""Measures the ink on a PDF's first page, since a printed page may be a picture with no text."""
 
 from pathlib import Path
 

@@ -71,7 +71,7 @@ def _print_a_bill(pc: Desktop) -> tuple[Path, Path]:
     with pc.window(pc.command, "--db", "demo.db") as keys:
         keys.turn_to(DEMO_TITLE)
         keys.type("obrien")
-        keys.press("Return", "ctrl+p")
+        keys.press("Return", "ctrl+2", "ctrl+p")
         saved = save_pdf(keys, pc.home)
         keys.press("ctrl+p")
         keys.turn_to("^Print")

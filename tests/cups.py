@@ -17,7 +17,7 @@ _FILES = ("ErrorLog", "AccessLog", "PageLog", "Printcap")
 
 
 def is_installed():
-    return all(shutil.which(name, path=_PATH) for name in ("cupsd", "lp", "lpadmin"))
+    return all(shutil.which(name, path=_PATH) for name in ("cupsd", "lp", "lpadmin", "gs"))
 
 
 def wait_for(condition):
@@ -61,6 +61,12 @@ class PrintServer:
         wait_for(lambda: not self.run("lpstat", "-o"))
         text = (FOLDER / "printed.ps").read_text("latin-1")
         return re.findall("%%PageBoundingBox: 0 0 (.*)", text), re.search(r"%%BeginFeature: \*Duplex (\w+)", text)[1]
+
+    def ink(self, path=FOLDER / "printed.ps"):
+        """The edges of each page's ink, in points."""
+        command = ["gs", "-q", "-o", os.devnull, "-sDEVICE=bbox", "-r300", path]
+        boxes = re.findall("%%HiResBoundingBox: (.*)", subprocess.run(command, capture_output=True, text=True).stderr)
+        return [float(edge) for box in boxes for edge in box.split()]
 
     def last_pdf(self):
         return max((FOLDER / "RequestRoot").glob("d*")).read_bytes()

@@ -9,7 +9,6 @@ from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
-from edmond_desk.documents.typefaces import unprintable
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
@@ -27,13 +26,6 @@ def bill_pdf(pages: Sequence[Page]) -> bytes:
     for page in pages:
         draw_bill(pen, page, None, Offset(), copy=False)
     return pen.finish()
-
-
-def letters_missing(page: Page) -> str:
-    """Those that would print as question marks."""
-    heading = (page.utility.name, *page.utility.address, *page.mail_to, page.service_address, page.message)
-    lines = (text for line in page.bill.lines for text in (line.label, line.cite, *line.working))
-    return unprintable((*heading, page.bill.schedule, *lines, *(use.meter for use in page.registers)))
 
 
 def title_of(page: Page) -> str:

@@ -1,4 +1,4 @@
-"""Charts for paper, in greys that survive a mono laser printer."""
+"""Charts for paper, in grays that survive a mono laser printer."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -67,8 +67,8 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
 
 
 def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: float, top: float) -> None:
-    """Side by side for each month. An open box above a bar is how far it could reach."""
-    figures = [value for each in series for value in (*each.lows, *each.highs) if value is not None]
+    """Side by side for each month. An open box above a bar is how far it could rbars."""
+    figures = [value for bars in series for value in (*bars.lows, *bars.highs) if value is not None]
     ticks, plot, left = axis_ticks(max(figures), min(figures)), height - 36, LEFT + _AXIS + 6
 
     def level(value: Decimal) -> float:
@@ -79,18 +79,18 @@ def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: 
         pen.text(left - 4, level(tick) + 2, number(tick), 7, align=Align.RIGHT, shade=DARK)
     slot, key = (RIGHT - left) / len(labels), float(left)
     wide = min(slot * 0.7 / len(series), 34)
-    for order, (each, shade) in enumerate(zip(series, (MID, BLACK), strict=False)):
-        for place, (low, high) in enumerate(zip(each.lows, each.highs, strict=True)):
+    for order, (bars, shade) in enumerate(zip(series, (MID, BLACK), strict=False)):
+        for place, (low, high) in enumerate(zip(bars.lows, bars.highs, strict=True)):
             x = left + slot * (place + 0.5) + wide * (order - len(series) / 2)
             pen.box(x, level(low), wide, level(Decimal(0)) - level(low), shade)
             if high is not None and high > low:
                 pen.box(x + 0.3, level(high), wide - 0.6, level(low) - level(high), WHITE, 0.6)
         pen.box(key, top + plot + 19, 7, 7, shade)
-        name = each.name + (", at the least" if None in each.highs else "")
+        name = bars.name + (", at least" if None in bars.highs else "")
         pen.text(key + 10, top + plot + 25.5, name, 8)
         key += width_of(name, 8) + 26
-    if any(high not in (None, low) for each in series for low, high in zip(each.lows, each.highs, strict=True)):
+    if any(high not in (None, low) for bars in series for low, high in zip(bars.lows, bars.highs, strict=True)):
         pen.box(key, top + plot + 19, 7, 7, WHITE, 0.6)
-        pen.text(key + 10, top + plot + 25.5, "Could reach", 8)
+        pen.text(key + 10, top + plot + 25.5, "Could be as high as", 8)
     for place, text in enumerate(labels):
         pen.text(left + slot * (place + 0.5), top + plot + 10, text, 7.5, align=Align.CENTER, within=slot - 2)

@@ -14,21 +14,21 @@ class Election(Record, frozen=True):
 
 
 def election_pdf(election: Election, logo: bytes | None) -> bytes:
-    pen = Pen("Election sheet", election.utility.name)
+    pen = Pen("Election Sheet", election.utility.name)
     draw_letterhead(pen, election.utility, logo, 420)
-    pen.text(RIGHT, 50, "Election sheet", 17, bold=True, align=Align.RIGHT)
+    pen.text(RIGHT, 50, "Election Sheet", 17, bold=True, align=Align.RIGHT)
     pen.text(RIGHT, 64, election.marking, 9, bold=True, align=Align.RIGHT)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     intro = (
-        "This sheet records what the producer has chosen. It goes with the filed purchase agreement "
-        "and does not replace it: where the two differ, the filed text governs."
+        "This sheet records the options that the producer has chosen. It accompanies the filed purchase agreement "
+        "and does not replace it. If the two differ, the filed agreement governs."
     )
     y = pen.paragraph(LEFT, 104, intro, RIGHT - LEFT, 10) + 12
     for label, value in election.particulars:
         pen.text(LEFT, y, label, 9, shade=DARK, within=145)
         y = pen.paragraph(LEFT + 155, y, value, RIGHT - LEFT - 155, 10.5) + 7
         pen.rule(LEFT, y - 13.5, RIGHT, 0.3, MID)
-    pen.text(LEFT, y + 16, "What it means", 11, bold=True)
+    pen.text(LEFT, y + 16, "What this means", 11, bold=True)
     y += 34
     for term in election.terms:
         pen.text(LEFT, y, "•", 10)

@@ -16,7 +16,7 @@ ADDRESS_TOP, ADDRESS_HEIGHT = FOLD - 1.5 * INCH, 0.875 * INCH
 
 
 class Offset(Record, frozen=True):
-    """Moves the address, for a printer or an envelope that is a little out."""
+    """Moves the address, for a printer or an envelope that is slightly off."""
 
     right_mm: Decimal = Decimal(0)
     down_mm: Decimal = Decimal(0)
@@ -46,17 +46,17 @@ def draw_fold_marks(pen: Pen) -> None:
 
 
 def alignment_page(utility: str, offset: Offset) -> bytes:
-    pen = Pen("Envelope alignment page", utility)
-    pen.text(LEFT, 60, "Envelope alignment page", 18, bold=True)
+    pen = Pen("Envelope Alignment Page", utility)
+    pen.text(LEFT, 60, "Envelope Alignment Page", 18, bold=True)
     pen.text(LEFT, 78, utility, 10, within=RIGHT - LEFT)
     pen.box(*offset.corner, ADDRESS_WIDTH, ADDRESS_HEIGHT, edge=0.8)
     draw_address(pen, ("  All of this frame should show", "  through the envelope's window."), offset)
     draw_fold_marks(pen)
     y = FOLD + 40
     for step in (
-        "1. Print this page on US Letter at actual size. The ruler below should measure 100 mm.",
+        "1. Print this page on letter-size paper at actual size. The ruler below should measure 100 mm.",
         "2. Fold it in a Z at the two pairs of marks, with the frame facing out, and put it in a #10 window envelope.",
-        "3. If part of the frame is hidden, measure how far it must move, and add that to the offset under Settings.",
+        "3. If part of the frame is hidden, measure how far it needs to move, and add that to the offset in Settings.",
         f"The offset is now {number(offset.right_mm)} mm to the right and {number(offset.down_mm)} mm down.",
     ):
         y = pen.paragraph(LEFT, y, step, RIGHT - LEFT, 10.5) + 6

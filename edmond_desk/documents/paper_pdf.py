@@ -69,7 +69,7 @@ def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     for panel in paper.panels:
         yield from _table(pen, panel, 9.5 * scale)
     if paper.chart:
-        yield Block(28, partial(heading, pen, "Each month, $", (), right=RIGHT), heading=True)
+        yield Block(28, partial(heading, pen, "Monthly cost, in dollars", (), right=RIGHT), heading=True)
         yield Block(128 * scale, partial(charts.cost_chart, pen, paper.chart_labels, paper.chart, 128 * scale))
     yield from (_words(pen, text, 8.5 * scale, DARK) for text in paper.small_print)
 
@@ -78,7 +78,7 @@ def _table(pen: Pen, panel: Panel, size: float) -> Iterator[Block]:
     figures = max((len(row) for row in panel.rows), default=1) - 1
     columns = [[row[place] for row in (panel.headings, *panel.rows) if row[place:]] for place in range(1, figures + 1)]
     wanted = [max(width_of(text, size) for text in texts) + 22 for texts in columns]
-    widths = [each * min(1, _WIDTH * 0.62 / sum(wanted)) for each in wanted]
+    widths = [width * min(1, _WIDTH * 0.62 / sum(wanted)) for width in wanted]
     edges = [RIGHT - sum(widths[place + 1 :]) for place in range(figures)]
     yield Block(
         21, partial(heading, pen, panel.title, tuple(zip(edges, panel.headings[1:], strict=False)), right=RIGHT), True
@@ -94,7 +94,7 @@ def _table(pen: Pen, panel: Panel, size: float) -> Iterator[Block]:
     for place, (name, *others) in enumerate(panel.rows, 1):
         cells = [
             wrapped(name, size, _WIDTH - sum(widths[: len(others)]) - 6),
-            *(wrapped(each, size, wide - 6) for each, wide in zip(others, widths, strict=False)),
+            *(wrapped(cell, size, wide - 6) for cell, wide in zip(others, widths, strict=False)),
         ]
         height = max(map(len, cells)) * size * 1.2 + 4
         yield Block(height, partial(draw, cells, height, panel.totalled and place == len(panel.rows)))

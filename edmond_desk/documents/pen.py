@@ -141,7 +141,8 @@ class Pen:
         dash: bool = False,
     ) -> None:
         path = f"{x:.2f} {self._height - y:.2f} m {to_x:.2f} {self._height - to_y:.2f} l"
-        self.canvas.addLiteral(f"q {weight} w {shade:.2f} G {'[3 2] 0 d ' * dash}{path} S Q")
+        pattern = "[3 2] 0 d " if dash else ""
+        self.canvas.addLiteral(f"q {weight} w {shade:.2f} G {pattern}{path} S Q")
 
     def box(
         self,

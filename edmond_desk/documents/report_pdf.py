@@ -29,11 +29,11 @@ def _natural_widths(report: Report, rows: Sequence[Sequence[str]]) -> list[float
 def _fitted(report: Report, widths: list[float], room: float) -> tuple[list[float], float]:
     """The widest column of words takes up what is over or short, by wrapping. Past that, the type shrinks."""
     for at in sorted(
-        (at for at, each in enumerate(report.headings) if each.kind == CellKind.TEXT), key=lambda at: -widths[at]
+        (at for at, heading in enumerate(report.headings) if heading.kind == CellKind.TEXT), key=lambda at: -widths[at]
     ):
         widths[at] = max(widths[at] + room - sum(widths), min(widths[at], _NARROWEST_TEXT))
     scale = min(room / sum(widths), 1)
-    return [each * scale for each in widths], _SIZE * scale
+    return [width * scale for width in widths], _SIZE * scale
 
 
 class _Sheet:
@@ -41,7 +41,10 @@ class _Sheet:
         self, report: Report, utility: str, printed: str, marks: Sequence[str], rows: Sequence[Sequence[str]]
     ) -> None:
         self.report, self.utility, self.printed, self.marks = report, utility, printed, marks
-        widths, boxes = _natural_widths(report, rows), any(each.kind == CellKind.BLANK for each in report.headings)
+        widths, boxes = (
+            _natural_widths(report, rows),
+            any(heading.kind == CellKind.BLANK for heading in report.headings),
+        )
         sideways = sum(widths) > (WIDTH - 2 * LEFT) * 1.15 and not boxes
         self.pen = Pen(f"{report.title}, {report.about}", utility, sideways)
         self.right, self.bottom = (HEIGHT - LEFT, WIDTH - 44) if sideways else (WIDTH - LEFT, HEIGHT - 44)
@@ -57,7 +60,7 @@ class _Sheet:
         pen.text(self.right, 63, " · ".join(self.marks), 9, bold=True, align=Align.RIGHT)
         pen.text(LEFT, self.bottom + 18, self.printed, 7.5, shade=DARK)
         pen.text(self.right, self.bottom + 18, f"Page {self.page}", 7.5, align=Align.RIGHT, shade=DARK)
-        self.row([each.title for each in self.report.headings], bold=True)
+        self.row([heading.title for heading in self.report.headings], bold=True)
 
     def make_room(self, height: float) -> None:
         if self.y + height > self.bottom:
@@ -67,18 +70,18 @@ class _Sheet:
     def row(self, cells: Sequence[str], bold: bool = False) -> None:
         size, columns = self.size, list(zip(self.report.headings, self.widths, cells, strict=True))
         lines = [
-            wrapped(cell, size, wide - 4, bold) if each.kind == CellKind.TEXT else [cell]
-            for each, wide, cell in columns
+            wrapped(cell, size, wide - 4, bold) if heading.kind == CellKind.TEXT else [cell]
+            for heading, wide, cell in columns
         ]
         text_height = max(map(len, lines)) * size * 1.2
         height = max(text_height + 5, 0 if bold else self.least_height)
         self.make_room(height)
         x, top = float(LEFT), self.y + (height - text_height) / 2 + size * 0.9
-        for (heading, wide, _), own in zip(columns, lines, strict=True):
+        for (heading, wide, _), cell_lines in zip(columns, lines, strict=True):
             figure = heading.is_figure
-            for at, text in enumerate(own):
+            for at, text in enumerate(cell_lines):
                 self.pen.text(
-                    x + wide * figure,
+                    x + wide if figure else x,
                     top + at * size * 1.2,
                     text,
                     size,

@@ -69,7 +69,7 @@ def _runs(text: str, bold: bool) -> Iterator[_Run]:
         ]
         runs = [
             _Run("".join(letter for letter, *_ in group), font, direction)
-            for (font, direction), group in groupby(styled, key=lambda each: each[1:])
+            for (font, direction), group in groupby(styled, key=lambda styled_letter: styled_letter[1:])
         ]
         yield from reversed(runs) if is_turned else runs
         start += len(piece)

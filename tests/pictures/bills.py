@@ -1,3 +1,9 @@
+from PySide6.QtTest import QTest
+
+_DRAWING_MS = 600
+"""Qt draws a PDF's page on another thread, and gives no sign when it is done."""
+
+
 def _bills_of(clerk, name):
     clerk.open(name)
     clerk.click_tab("Bills")
@@ -8,29 +14,26 @@ def bills_tab(clerk):
     clerk.click_row("Jul 2026")
 
 
-def bill_calculation(clerk):
-    bills_tab(clerk)
-    clerk.click("Show Calculation")
-
-
-def document(clerk):
+def print_preview(clerk):
     bills_tab(clerk)
     clerk.click("Reprint")
+    QTest.qWait(_DRAWING_MS)
 
 
 def explain_bill(clerk):
     _bills_of(clerk, "muller")
     clerk.click_row("Jan 2026")
     clerk.click("Explain Bill")
+    QTest.qWait(_DRAWING_MS)
 
 
-def cancel_and_rebill(clerk):
+def _cancel_and_rebill(clerk):
     _bills_of(clerk, "muller")
     clerk.click_row("Aug 2025")
     clerk.click("Cancel and Rebill")
-    clerk.fill({"kW demand": "2.7", "Reason": "The reader swapped two digits"})
+    clerk.fill({"kW demand": "2.7", "Reason": "The demand was misread"})
 
 
 def review_correction(clerk):
-    cancel_and_rebill(clerk)
+    _cancel_and_rebill(clerk)
     clerk.click("Review Changes")

@@ -1,6 +1,8 @@
 """Hands a job to a CUPS queue and hears the answer. Qt would drop the answer, and send every page as a picture."""
 
+import os
 import subprocess
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -9,6 +11,14 @@ from edmond_desk.values.refusal import Refusal
 _SECONDS_TO_ANSWER = 300
 _TRUE_SIZE = {"media": "Letter", "PageSize": "Letter", "print-scaling": "none", "number-up": "1"}
 """Whatever the queue's defaults are, or the address would miss the envelope's window."""
+
+
+def _system_environment() -> dict[str, str]:
+    """The installed program points the loader at its own libraries, which the system's lp must not pick up."""
+    environment = dict(os.environ)
+    if getattr(sys, "frozen", False):
+        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
+    return environment
 
 
 def submit(files: Sequence[Path], queue: str, title: str, options: Mapping[str, str]) -> None:
@@ -20,6 +30,7 @@ def submit(files: Sequence[Path], queue: str, title: str, options: Mapping[str, 
     try:
         answer = subprocess.run(
             [*command, "--", *files],
+            env=_system_environment(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             errors="replace",

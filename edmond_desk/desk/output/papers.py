@@ -15,6 +15,8 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 
+_WORDS_IN_A_FILE_NAME = 10
+
 
 def marks_of(office: Office, *marks: str) -> tuple[str, ...]:
     return ("Sample", *marks) if office.utility.is_demo else marks
@@ -31,7 +33,7 @@ def document_of(desk: Desk, papers: Sequence[Paper], progress: Progress = no_pro
 
 def _document(papers: Sequence[Paper], pdf: Pdf) -> Document:
     first = papers[0]
-    title = f"{first.title} · {f'{len(papers):,} letters' if papers[1:] else first.about.partition(' · ')[0]}"
+    title = f"{first.title} · {len(papers):,} letters" if len(papers) > 1 else first.title
     return Document(title, f"{first.title.lower().replace(' ', '-')}-{first.day}.pdf", pdf.data, pdf.piece_pages)
 
 
@@ -42,7 +44,9 @@ def report_document(desk: Desk, report: Report, progress: Progress = no_progress
 
 
 def file_stem(report: Report) -> str:
-    return "-".join(re.findall(r"\w+", f"{report.title} {report.about.partition(' · ')[0]}".replace("'", "").lower()))
+    return "-".join(
+        re.findall(r"\w+", f"{report.title} {report.about}".replace("'", "").lower())[:_WORDS_IN_A_FILE_NAME]
+    )
 
 
 def keep(desk: Desk, db: Db, account_id: int, paper: Paper, why: str) -> int:

@@ -89,7 +89,7 @@ def alignment_document(desk: Desk, settings: Form) -> Document:
     reader = Reader(settings)
     offset = Offset(*read_offset(reader).values())
     reader.refuse_if_any()
-    return Document("Envelope alignment page", "alignment.pdf", alignment_page(desk.utility().name, offset))
+    return Document("Envelope Alignment Page", "alignment.pdf", alignment_page(desk.utility().name, offset))
 
 
 def read_offset(reader: Reader) -> dict[str, Decimal]:
@@ -100,6 +100,6 @@ def _offset(text: str) -> Decimal:
     value = typed.parse_number(text)
     if abs(value) > MOST_OFFSET_MM:
         raise Refusal(
-            f"The address can move {MOST_OFFSET_MM} mm at most. For more, check that printing is at actual size."
+            f"The address can move up to {MOST_OFFSET_MM} mm. If it needs more, check that the printer is not scaling."
         )
     return value

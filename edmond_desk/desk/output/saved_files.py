@@ -25,16 +25,14 @@ def beside(path: Path, is_pdf: bool) -> Iterator[Path]:
                 or path.suffix == f".{ENDING}"
                 or (start and is_pdf and not start.startswith(b"%PDF-"))
             ):
-                raise Refusal(
-                    f"{path} is there already and is another kind of file, so it is left. Choose another name."
-                )
+                raise Refusal(f"{path} is a different kind of file, so it was not replaced. Choose another name.")
         try:
             yield part
         finally:
             part.unlink(missing_ok=True)
     except OSError as error:
         raise Refusal(
-            f"{path} cannot be written: {error.strerror}. Choose another folder, or close the file."
+            f"{path} cannot be written: {error.strerror}. Choose another folder, or close the file if it is open."
         ) from None
 
 
@@ -70,7 +68,7 @@ def save_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], path: Pa
 
 def save_report(report: Report, path: Path) -> None:
     """Without its totals, so that a sum or an import does not count them twice."""
-    save_table([each.title for each in report.headings], [report.values(row) for row in report.rows], path)
+    save_table([heading.title for heading in report.headings], [report.values(row) for row in report.rows], path)
 
 
 def _figure(text: str) -> Cell:

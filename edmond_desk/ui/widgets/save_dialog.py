@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 _KINDS = {
     "pdf": "PDF",
-    "xlsx": "Spreadsheet",
+    "xlsx": "Excel workbook",
     "csv": "CSV",
     "zip": "Zip of CSV files",
     "toml": "Tariff file",
@@ -17,7 +17,7 @@ _KINDS = {
 
 def ask_where(parent: QWidget, name: str, *endings: str) -> Path | None:
     """A name typed with no ending gets that of the kind chosen."""
-    kinds = {f"{_KINDS[each]} (*.{each})": each for each in endings}
+    kinds = {f"{_KINDS[ending]} (*.{ending})": ending for ending in endings}
     folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     dialog = QFileDialog(parent, "Save as", str((folder if folder.is_dir() else Path.home()) / name), ";;".join(kinds))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

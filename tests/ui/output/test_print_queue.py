@@ -9,7 +9,7 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton
 
 from edmond_desk.desk.cycle import batch
-from edmond_desk.desk.output import papers
+from edmond_desk.desk.output import papers, pdfs
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ui.base import destinations as to
@@ -83,6 +83,16 @@ def test_mail_goes_one_sided_on_letter_paper_whatever_the_queue_prefers(queue, c
     print_from(clerk)
     assert queue.printed() == ([LETTER] * 4, "None")
     assert ("Sent to office." in clerk.sees(), went_out) == (True, [[0, 1, 2]])
+
+
+def test_a_bill_comes_through_the_queue_at_true_size(queue, demo, tmp_path):
+    bill, printer = pdfs.issued_document(demo, 30, copy=False), letter_printer("bill")
+    printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
+    print_documents([bill], printer)
+    (tmp_path / "bill.pdf").write_bytes(bill.pdf)
+    assert queue.printed()[0] == [LETTER]
+    assert len(edges := queue.ink()) == 4
+    assert edges == pytest.approx(queue.ink(tmp_path / "bill.pdf"), abs=0.7)
 
 
 def test_each_letter_starts_a_sheet_when_the_clerk_chooses_two_sided(queue, clerk, went_out):
