@@ -116,12 +116,14 @@ def new_account_sections(office: Office, form: Form, existing: AccountFile | Non
         hint="The date of the opening read.",
         warning=ahead if start_of(office, form) > office.today else "",
     )
+    service, *agreement = service_sections(office, form)
     return [
         Section("Customer", customer),
         Section("Service location", premise),
-        Section("Account", (NUMBER, start, *_settings_fields(office))),
-        *service_sections(office, form),
+        Section(service.title, (start, *service.fields)),
+        *agreement,
         first_meter_section(office, choice_so_far(office, form), form),
+        Section("Billing", (*_settings_fields(office), NUMBER)),
     ]
 
 
@@ -174,7 +176,7 @@ def edit_sections(office: Office, form: Form) -> list[Section]:
     return [
         Section("Customer", customer_fields(form)),
         Section("Service location", _premise_fields(office, form)),
-        Section("Account", (*dates, *_settings_fields(office))),
+        Section("Billing", (*dates, *_settings_fields(office))),
         Section("Reason for the change", (REASON,)),
     ]
 

@@ -84,7 +84,8 @@ class FinalBill(LiveBill):
             customer.append(
                 Field("pay_out", f"Pay out the {money(banked)} of credit instead of moving it", FieldKind.YES_NO)
             )
-        customer += address_fields(form, "Forwarding address", MAILING)
+        street, *town = address_fields(form, "Forwarding address", MAILING)
+        customer += [street, *town] if form.get(street.key, "").strip() else [street]
         next_step = "Move In opens next, for the new tenant's name and details."
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         return [

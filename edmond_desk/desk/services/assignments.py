@@ -118,11 +118,14 @@ def brief_fact(fact: Fact, value: str) -> str:
     return value if fact.kind is FactKind.CHOICE and label.casefold().startswith(value.casefold()) else label
 
 
+def service_name(office: Office, service: Assignment) -> str:
+    names = [tariff.code if place else tariff.title for place, tariff in enumerate(office.tariffs_of(service))]
+    return " with ".join(names) or "No service"
+
+
 def describe_service(office: Office, service: Assignment, raised_contracts: Mapping[str, str]) -> str:
-    tariffs = office.tariffs_of(service)
-    names = [tariff.code if place else tariff.title for place, tariff in enumerate(tariffs)]
-    parts = [" with ".join(names) or "No service"]
-    for fact in (fact for tariff in tariffs for fact in tariff.fact):
+    parts = [service_name(office, service)]
+    for fact in (fact for tariff in office.tariffs_of(service) for fact in tariff.fact):
         if (value := service.facts.get(fact.id, "false")) == "false":
             continue
         if fact.kind is FactKind.YES_NO:

@@ -4,7 +4,7 @@ from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.services.assignments import Service, present_service, service_details
+from edmond_desk.desk.services.assignments import Service, present_service, service_details, service_name
 from edmond_desk.desk.services.producers import standing_of
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
@@ -67,8 +67,7 @@ def service_history(office: Office, file: AccountFile) -> list[ServiceSpan]:
             status = _waits_for(assignment)
         elif assignment.start == file.service.start and not file.account.end:
             status = "Current"
-        name = " with ".join(tariff.title for tariff in office.tariffs_of(assignment))
-        spans.append(ServiceSpan(assignment.start, name, status))
+        spans.append(ServiceSpan(assignment.start, service_name(office, assignment), status))
     spans += [ServiceSpan(start, "Out of service", f"Until {words.day(end)}") for start, end in file.breaks.items()]
     if file.account.end:
         spans.append(ServiceSpan(file.account.end, "Moved out", "Closed" if file.is_closed else "Final bill waiting"))

@@ -12,7 +12,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import Level, Notices, card, label, show_text
+from edmond_desk.ui.widgets.parts import Level, Notices, card, label
 from edmond_desk.values.refusal import Refusal
 
 L = TypeVar("L", bound=LiveBill)
@@ -72,7 +72,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
             self.show_trial()
 
     def show_trial(self) -> None:
-        trial, heading = self.trial, ""
+        trial = self.trial
         errors = {key: message for key, message in trial.errors.items() if key != self._typing}
         notices = [(Level.ERROR, message) for message in self.form.show_errors(errors)]
         if trial.draft and trial.held:
@@ -81,6 +81,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
         self._factor.setVisible(trial.needs_factor is not None)
         self._gap.setVisible(trial.has_gap)
         if trial.pages and not trial.held:
+            heading = f"{trial.pages[0].bill.revenue_month.label} · {trial.pages[0].bill.schedule}"
             self.view.show_page(trial.pages[0])
         elif trial.draft:
             heading = "The charges, without the missing factor" if trial.needs_factor else "The charges"
@@ -88,7 +89,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
         else:
             heading = f"{trial.month.label} bill" if trial.month else "The bill"
             self.view.show_words(trial.held)
-        show_text(self._heading, heading)
+        self._heading.setText(heading)
 
     def refuse(self, refusal: Refusal) -> None:
         self._stop_typing()

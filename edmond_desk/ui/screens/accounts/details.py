@@ -14,7 +14,7 @@ from edmond_desk.ui.base.shell import Shell
 
 class NewAccountScreen(FormScreen):
     save_title = "Open Account"
-    split = 3
+    split = 2
 
     def __init__(self, shell: Shell, for_customer_of: int | None = None, for_transfer: bool = False) -> None:
         """`for_transfer` returns to the move-out that is waiting for this account."""

@@ -11,7 +11,6 @@ from edmond_desk.ui.widgets.chart import BarChart, Series
 from edmond_desk.ui.widgets.parts import card
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.accounts import OPENING_READ
 from edmond_desk.values.figures import number, rounded
 from edmond_desk.values.measures import measure
 
@@ -29,7 +28,7 @@ _COLUMNS = (
     Column("Read date", 108),
     Column("Meter", 92),
     Column("Register", 128),
-    Column("Reading", 88, figures=True),
+    Column("Reading", 102, figures=True),
     Column("Multiplier", 88, figures=True),
     Column("Usage", 84, figures=True),
     Column("Days", 60, figures=True),
@@ -53,7 +52,7 @@ class ReadHistoryScreen(Screen):
         self.body.addWidget(self._chart_card, 1)
         self.body.addWidget(card(self.table, margin=6), 3)
         self._enter = self.offer(actions.ENTER_READ, primary=True)
-        self._open_bill = self.offer("Open Its Bill", self.table.choose)
+        self._open_bill = self.offer("Open Bill", self.table.choose)
         self._correct = self.offer(actions.CANCEL_AND_REBILL, title="Correct a Read")
         self.offer(actions.IMPORT, title="Import Meter Data")
         self.table.moved.connect(self._show_selected)
@@ -101,7 +100,9 @@ def _row(reading: MeterReading, is_unbilled: bool) -> tuple[str, ...]:
         per_day = f"{rounded(reading.usage / period.days, 1):,f}"
     remarks = []
     if read:
-        remarks = ["Dials rolled over" if read.rollover else "", read.reason.removeprefix(OPENING_READ), read.who]
+        remarks.append("Dials rolled over" if read.rollover else "")
+        remarks.append("" if reading.source is ReadSource.OPENING else read.reason)
+        remarks.append(f"Entered by {read.who}" if read.who else "")
     waiting = "Waiting" if is_unbilled and reading.source is not ReadSource.OPENING else ""
     return (
         cells.day(reading.day),

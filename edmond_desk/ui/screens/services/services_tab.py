@@ -21,10 +21,10 @@ from edmond_desk.values.measures import measure
 
 _METER_COLUMNS = (
     Column("Meter", 96),
-    Column("Records"),
+    Column("Registers"),
     Column("Dials", 62, figures=True),
     Column("Multiplier", 90, figures=True),
-    Column("Status", 170),
+    Column("Status", 164),
 )
 
 
@@ -38,8 +38,9 @@ class ServicesScreen(Screen):
         self.view = BillView("The service")
         self.meters = Table("Meters", *_METER_COLUMNS, empty="This account has no meter.")
         self.history = Table("Service history", Column("From", 108), Column("Service"), Column("Status", 170))
+        self._registers = label(role="muted")
         tables = column(
-            card(label("Meters", "heading"), self.meters, spacing=2, margin=10, grow=1),
+            card(label("Meters", "heading"), self.meters, self._registers, spacing=2, margin=10, grow=1),
             card(label("Service history", "heading"), self.history, spacing=2, margin=10, grow=1),
         )
         self.body.addLayout(row(card(self.view), tables, stretch=(2, 3)))
@@ -82,6 +83,7 @@ class ServicesScreen(Screen):
             button.setVisible(is_open and bool(file.meters_in_service))
 
     def _meter_selected(self, place: int) -> None:
+        self._registers.setText(f"Meter {self._meters[place].number} records {_recorded(self._meters[place])}.")
         for button in self._on_meter:
             button.setEnabled(self._meters[place].removed is None)
 
@@ -90,9 +92,13 @@ class ServicesScreen(Screen):
             self.shell.push(UndoExchangeScreen(self.shell, self.account_id, exchange))
 
 
-def _meter_row(meter: Meter) -> tuple[str, ...]:
+def _recorded(meter: Meter) -> str:
     records = [measure(name).label for name in meter.registers]
     if meter.records_intervals:
         records.append("interval data")
+    return words.series(records) or "nothing"
+
+
+def _meter_row(meter: Meter) -> tuple[str, ...]:
     status = f"Removed {words.day(meter.removed)}" if meter.removed else meter.role
-    return meter.number, words.capital(", ".join(records)), str(meter.dials), number(meter.multiplier), status
+    return meter.number, words.capital(_recorded(meter)), str(meter.dials), number(meter.multiplier), status

@@ -1,0 +1,29 @@
+"""Small utilities that several tests start from. `backend.made` builds each once."""
+
+from tests import forms
+from tests.making import bill_month, months, open_account, read_form, set_factors
+
+SEASONS = (1000, 900, 800, 750, 900, 1300, 1700, 1750, 1300, 850, 800, 950)
+
+
+def billed_in_november(desk):
+    """Example Works, account 1, on meter OLD, billed to December 1 at 20,000 kWh and 70 kW."""
+    bill_month(desk, open_account(desk, start="2026-11-01", meter_number="OLD"), "2026-11", kwh=20000, kw=70)
+    set_factors(desk, "2026-12")
+
+
+def a_year_of_seasons(desk):
+    """Account 1 has used SEASONS from November 2025 on, and is billed to November 1, 2026 at 13,000 on its dials."""
+    account = open_account(desk, "municipal/GS-02", "2025-11-01", ["kwh"], meter_number="E1", route="7")
+    for name, kwh in zip(months("2025-11", 12), SEASONS, strict=True):
+        bill_month(desk, account, name, kwh=kwh)
+    set_factors(desk, "2026-11")
+
+
+def a_long_route(desk):
+    """Route 7 has 150 shops, each read at 1,000 kWh on November 1."""
+    for stop in range(150):
+        shop = open_account(
+            desk, "municipal/GS-02", "2026-10-01", ["kwh"], name=f"Shop {stop}", route="7", stop=str(stop)
+        )
+        forms.save_reads(desk, shop, read_form(desk, shop, "2026-11-01", kwh=1000))
