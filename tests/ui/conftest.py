@@ -1,10 +1,13 @@
 import inspect
 import threading
+from contextlib import ExitStack
 
 import pytest
 from PySide6.QtCore import QEvent
 
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends.database import Database
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.window.main_window import Window
 from tests.clerk import Clerk
@@ -59,3 +62,18 @@ def sit_at(themed, qtbot):
 @pytest.fixture
 def clerk(sit_at, demo):
     return sit_at(demo)
+
+
+@pytest.fixture
+def in_town(sit_at, backend):
+    """Seats a clerk at one of tests.towns, with its first account open. Returns the clerk and a second desk."""
+    with ExitStack() as stack:
+
+        def opened(town):
+            desk = stack.enter_context(Desk.open(backend.made(town), "ann", clock))
+            clerk = sit_at(desk)
+            clerk.window.go(to.AccountOverview(1))
+            clerk.settle()
+            return clerk, desk
+
+        yield opened
