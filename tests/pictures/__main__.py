@@ -40,7 +40,7 @@ def take(scene, demo, size, path):
     errors = []
     sys.excepthook = lambda kind, error, trace: errors.append(error)  # Where Qt sends what a slot raises.
     with tempfile.TemporaryDirectory() as home:
-        os.environ["EDMOND_DESK_HOME"] = home
+        os.environ |= {"EDMOND_DESK_HOME": home, "LOGNAME": "Dana"}
         window = Window(clock)
         window.start(Path(shutil.copy(demo, home)))
         window.resize(*size)

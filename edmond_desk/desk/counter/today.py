@@ -9,6 +9,7 @@ from operator import itemgetter
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.past_due import past_due_totals
 from edmond_desk.desk.pricing.next_bill import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
@@ -59,6 +60,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_held(held),
             *_factors(db, office, {*held, *(_month(office, group) for group in due)}),
             *_reads(office, rounds),
+            *_collections(db, office.today),
             *_closings(db, office),
             *_refunds(db),
             *_agreements(db, office),
@@ -112,6 +114,16 @@ def _reads(office: Office, rounds: Sequence[runs.Round]) -> Iterator[Task]:
         count = words.count(sum(group.accounts for group in read), "account")
         month = min(_month(office, group) for group in read)
         yield Task(Chore.RUN, "Ready to bill", f"Reads are waiting to be billed on {count}.", month)
+
+
+def _collections(db: Db, today: date) -> Iterator[Task]:
+    totals = past_due_totals(db, today)
+    if totals.cutoff_accounts:
+        detail = f"The time to pay has run out on {words.count(totals.cutoff_accounts, 'account')}."
+        yield Task(Chore.CUTOFFS, "Cutoff list", detail)
+    if totals.accounts:
+        detail = f"{dollars(totals.cents)} is past due on {words.count(totals.accounts, 'account')}."
+        yield Task(Chore.PAST_DUE, "Past-due accounts", detail)
 
 
 def _closings(db: Db, office: Office) -> Iterator[Task]:

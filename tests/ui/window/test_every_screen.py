@@ -23,11 +23,11 @@ def faults_of(clerk):
     checks = {
         "widens the window": (window.width(), window.height()) != (1366, 700),
         "opens another window": [top for top in QApplication.topLevelWidgets() if top.isVisible()] != [window],
-        "has no name": [widget for widget in showing if not widget.accessibleName()],
+        "has no name": [type(widget) for widget in showing if not widget.accessibleName()],
         "takes markup": [label.text() for label in labels if label.textFormat() != Qt.TextFormat.PlainText],
         "is cut off": [label.text() for label in labels if label.height() < label.heightForWidth(label.width())],
         "is squeezed": [button.text() for button in buttons if button.width() < button.sizeHint().width()],
-        "has keys of its own": [action for action in offered if action.keys and action not in LISTED],
+        "has keys of its own": [action.title for action in offered if action.keys and action not in LISTED],
         "offers an action twice": len(offered) != len(set(offered)),
     }
     return {fault: found for fault, found in checks.items() if found}

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.money import payments
+from edmond_desk.store import entries
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.window.errors import ErrorReporter
 from edmond_desk.values.refusal import Refusal
@@ -102,7 +102,7 @@ def test_an_unexpected_error_is_logged_shown_once_and_loses_nothing(clerk, monke
     clerk.press("Ctrl+M")
     clerk.type("16.76")
     with monkeypatch.context() as patch:
-        patch.setattr(payments, "take_payment", broken)
+        patch.setattr(entries, "post", broken)
         patch.setattr(sys, "excepthook", ErrorReporter(clerk.window))
         clerk.press("Ctrl+S")
         assert "An unexpected error" in clerk.sees()

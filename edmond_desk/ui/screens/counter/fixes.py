@@ -32,4 +32,4 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
         case Chore.AGREEMENTS:
             return "Open Producers", to.ProducerList()
         case Chore.TERM_ENDING:
-            return "Compare Rates", to.RateComparison(task.account_id)
+            return "Open Account", to.AccountServices(task.account_id)

@@ -67,6 +67,8 @@ class TodayScreen(Screen):
 
     def begin(self) -> None:
         self.shell.start_search("")
+        if self.isVisible():
+            self._keep_up()
 
     def refresh(self) -> None:
         self._timer.start(_AGAIN_MS)
