@@ -17,7 +17,7 @@ from edmond_desk.values.period import local
 if TYPE_CHECKING:
     from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, OfficeFile
     from edmond_desk.rating.market import MonthPrices
-    from edmond_desk.readers.office.rows import Placed
+    from edmond_desk.readers.office.rows import OfficeRow
 
 
 def _figure(value: Decimal | None) -> str | None:
@@ -118,7 +118,7 @@ def _series_data(found: IntervalFile | ManyMeters) -> dict[str, Any]:
     }
 
 
-def office_data(found: OfficeFile[Placed]) -> dict[str, Any]:
+def office_data(found: OfficeFile[OfficeRow]) -> dict[str, Any]:
     from edmond_desk.readers.office.plain import plain_rows
 
     return {"kind": found.kind, "warnings": list(found.warnings), "rows": list(plain_rows(found))}

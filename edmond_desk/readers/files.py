@@ -19,7 +19,7 @@ from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.reading import read_office
-from edmond_desk.readers.office.rows import OfficeFile, Placed
+from edmond_desk.readers.office.rows import OfficeFile, OfficeRow
 from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_outline, not_understood, recognise
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sheets.delimited import readings_of
@@ -50,7 +50,7 @@ class TariffFile(Record, frozen=True):
     warnings: tuple[str, ...] = ()
 
 
-Understood = IntervalFile | ManyMeters | OfficeFile[Placed] | PriceFile | TariffFile
+Understood = IntervalFile | ManyMeters | OfficeFile[OfficeRow] | PriceFile | TariffFile
 
 
 class _MonthlyPrices(NotUnderstood):

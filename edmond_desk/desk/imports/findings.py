@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from edmond_desk.readers.faults import Faults, FaultyFile
-from edmond_desk.readers.office.rows import Placed, RowPlace, rows_named
+from edmond_desk.readers.office.rows import OfficeRow, RowPlace, about_rows
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
@@ -18,16 +18,16 @@ class Findings:
         self._warned: dict[str, list[int]] = {}
         self._in_full: list[str] = []
 
-    def fault(self, row: Placed, key: str, message: str) -> None:
+    def fault(self, row: OfficeRow, key: str, message: str) -> None:
         self.faults.report(row.fault(key, message))
 
-    def faults_in(self, row: Placed, messages: Mapping[str, str], columns: Mapping[str, str] = {}) -> None:
+    def faults_in(self, row: OfficeRow, messages: Mapping[str, str], columns: Mapping[str, str] = {}) -> None:
         """From a refusal by field. `columns` has the file's field for each that a form calls otherwise."""
         for key, message in messages.items():
             self.fault(row, columns.get(key, key), message)
 
     @contextmanager
-    def at(self, row: Placed, key: str) -> Iterator[None]:
+    def at(self, row: OfficeRow, key: str) -> Iterator[None]:
         try:
             yield
         except FaultyFile:
@@ -35,25 +35,25 @@ class Findings:
         except Refusal as refusal:
             self.fault(row, key, refusal.message)
 
-    def warn(self, text: str, row: Placed | None = None) -> None:
+    def warn(self, text: str, row: OfficeRow | None = None) -> None:
         """Said once, with the rows that it is about."""
         rows = self._warned.setdefault(text, [])
         if row and rows[-1:] != [row.row]:
             rows.append(row.row)
 
-    def warn_in_full(self, text: str, in_brief: str, row: Placed) -> None:
+    def warn_in_full(self, text: str, in_brief: str, row: OfficeRow) -> None:
         """For a warning with the row's own figures. After the first few, the rest are gathered under `in_brief`."""
         if len(self._in_full) < _MOST_IN_FULL:
             self._in_full.append(f"{words.capital(text.removeprefix('Warning: '))} Row {row.row}.")
         else:
             self.warn(in_brief, row)
 
-    def leave_out(self, row: Placed, why: str) -> None:
+    def leave_out(self, row: OfficeRow, why: str) -> None:
         self.left_out.add(row.place)
         self.warn(why, row)
 
     @property
     def warnings(self) -> Iterator[str]:
         for text, rows in self._warned.items():
-            yield f"{text} {words.capital(rows_named(sorted(rows)))}." if rows else text
+            yield about_rows(text, sorted(rows)) if rows else text
         yield from self._in_full

@@ -10,7 +10,9 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section
 from edmond_desk.desk.imports.file_import import ImportFile
 from edmond_desk.desk.imports.preview import FileChoice, ImportPreview
+from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import ColumnMap
+from edmond_desk.readers.office.reading import FaultyOfficeFile
 from edmond_desk.readers.series import (
     UNITS_TO_GIVE,
     IntervalFile,
@@ -41,13 +43,14 @@ class OpenQuestions(Record, frozen=True):
     def after_refusal(self, refusal: Refusal) -> "OpenQuestions":
         if isinstance(refusal, Unanswered):
             return replace(self, is_meter_data=True, questions=self.questions | {refusal.question})
+        if isinstance(refusal, FaultyFile) and not isinstance(refusal, FaultyOfficeFile):
+            return replace(self, is_meter_data=True)  # Its times may fit another zone.
         return self
 
 
 def import_sections(
-    file: AccountFile | None, zone: str, asked: OpenQuestions, unread: bool, preview: ImportPreview | None
+    file: AccountFile | None, zone: str, asked: OpenQuestions, preview: ImportPreview | None
 ) -> list[Section]:
-    """A file that is `unread` may be meter data that was refused for its times, so it is offered a zone too."""
     fields = []
     if asked.is_meter_data and file and len(file.meters_in_service) > 1:
         meters = tuple(
@@ -55,7 +58,7 @@ def import_sections(
             for meter in file.meters_in_service
         )
         fields.append(Field("meter", "Meter", FieldKind.CHOICE, meters))
-    if asked.is_meter_data or unread:
+    if asked.is_meter_data:
         fields.append(Field("zone", "Time zone", FieldKind.CHOICE, zone_choices(zone), default=zone))
     if Question.UNIT in asked.questions:
         units = (("", "Choose…"), *((unit.value, unit.symbol) for unit in UNITS_TO_GIVE))
@@ -68,7 +71,10 @@ def import_sections(
             *((name, f"Only {name}, to this account") for name in asked.series),
         )
         fields.append(Field("series", "Meters in the file", FieldKind.CHOICE, meters))
-    sections = [Section("", (Field("file", "File", FieldKind.FILE),)), Section("", tuple(fields), grid=4)]
+    sections = [
+        Section("", (Field("file", "File", FieldKind.FILE),)),
+        Section("", tuple(fields), grid=len(fields) if len(fields) > 1 else 0),
+    ]
     if preview and preview.result and preview.result.changes:
         rebill = " and rebill" if preview.result.rebilled else ""
         label = f"The file is right. Replace the stored figures{rebill}."

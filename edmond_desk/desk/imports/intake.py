@@ -11,7 +11,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.names import Numbered, schedule_named
-from edmond_desk.readers.office.rows import Placed
+from edmond_desk.readers.office.rows import OfficeRow
 from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -63,7 +63,7 @@ class Intake(Findings):
             self._schedules[text] = schedule_named(self.office, text).id
         return self._schedules[text]
 
-    def find(self, known: Numbered, number: str, row: Placed | None = None) -> int | None:
+    def find(self, known: Numbered, number: str, row: OfficeRow | None = None) -> int | None:
         """Refuses where several fit."""
         if (exact := known.ids.get(number.upper())) is not None:
             return exact
@@ -81,7 +81,7 @@ class Intake(Findings):
         )
         return known.ids[fitting[0]]
 
-    def need(self, known: Numbered, number: str, row: Placed) -> int | None:
+    def need(self, known: Numbered, number: str, row: OfficeRow) -> int | None:
         """None, once it has been reported."""
         if (found := known.ids.get(number)) is not None:
             return found

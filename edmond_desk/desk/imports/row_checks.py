@@ -6,10 +6,10 @@ from edmond_desk.desk.imports.customers.details import details_of
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.history import check_history_alone
 from edmond_desk.desk.money.payments import refuse_if_ahead
-from edmond_desk.readers.office.rows import CustomerRow, HistoryRow, OfficeFile, PaymentRow, Placed
+from edmond_desk.readers.office.rows import CustomerRow, HistoryRow, OfficeFile, OfficeRow, PaymentRow
 
 
-def check_alone(found: OfficeFile[Placed], source: str, today: date) -> list[str]:
+def check_alone(found: OfficeFile[OfficeRow], source: str, today: date) -> list[str]:
     """Refuses the file, or returns its warnings."""
     findings = Findings(source)
     for row in found.rows:

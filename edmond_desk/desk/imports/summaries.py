@@ -8,7 +8,7 @@ import numpy as np
 from edmond_desk.metering.intervals import to_kwh
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile
-from edmond_desk.readers.office.rows import OfficeFile, Placed, value_of
+from edmond_desk.readers.office.rows import OfficeFile, OfficeRow, value_of
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, quantity, round_quantity, total
@@ -64,7 +64,7 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
     ]
 
 
-def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
+def _office_particulars(found: OfficeFile[OfficeRow]) -> list[tuple[str, str]]:
     """With the range of each date and the sum of each amount, to check against the old system's."""
     rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
     for field, heading in _columns(found).items():
@@ -77,14 +77,19 @@ def _office_particulars(found: OfficeFile[Placed]) -> list[tuple[str, str]]:
     return rows
 
 
-def _columns(found: OfficeFile[Placed]) -> dict[str, str]:
+def _columns(found: OfficeFile[OfficeRow]) -> dict[str, str]:
     return found.rows[0].origin.headings if found.rows else {}
 
 
-def first_rows(found: OfficeFile[Placed], most: int) -> tuple[list[str], list[list[object]]]:
+def first_rows(found: OfficeFile[OfficeRow], most: int) -> tuple[list[str], list[list[object]]]:
     """The file's own headings, and the values under them as they were understood."""
     columns = _columns(found)
-    return list(columns.values()), [[value_of(row, key) for key in columns] for row in found.rows[:most]]
+    has_sheets = len(found.outlines) > 1
+    rows: list[list[object]] = [
+        [f"{row.origin.sheet} {row.row}" if has_sheets else row.row, *(value_of(row, key) for key in columns)]
+        for row in found.rows[:most]
+    ]
+    return ["Row", *columns.values()], rows
 
 
 def counted(kind: ImportKind, count: int) -> str:

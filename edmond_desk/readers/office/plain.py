@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from edmond_desk.readers.office.fields import FIELDS, CellForm, register_field
-from edmond_desk.readers.office.rows import FACT, OfficeFile, Placed, value_of
+from edmond_desk.readers.office.rows import FACT, OfficeFile, OfficeRow, value_of
 from edmond_desk.readers.office.templates import usual_fields
 from edmond_desk.readers.sheets.table import heading_words
 from edmond_desk.values.figures import plain
 
 
-def plain_rows(found: OfficeFile[Placed]) -> Iterator[dict[str, str | bool | None]]:
+def plain_rows(found: OfficeFile[OfficeRow]) -> Iterator[dict[str, str | bool | None]]:
     """Keyed by the template's headings in snake case. The usual ones are there even if the file lacks them."""
     fields = {field.key: field for field in FIELDS[found.kind]}
     columns = []

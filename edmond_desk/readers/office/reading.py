@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from edmond_desk.readers import limits
-from edmond_desk.readers.faults import Faults
+from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
 from edmond_desk.readers.office import rows as records
 from edmond_desk.readers.office import sides
@@ -16,7 +16,7 @@ from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
 from edmond_desk.readers.office.repeats import BLANK, without_repeats
 from edmond_desk.readers.office.report_lines import ReportLines
 from edmond_desk.readers.office.row_rules import problems_of
-from edmond_desk.readers.office.rows import FACT, CustomerStatus, OfficeFile, OfficeKind, Origin, Placed, rows_named
+from edmond_desk.readers.office.rows import FACT, CustomerStatus, OfficeFile, OfficeKind, OfficeRow, Origin, about_rows
 from edmond_desk.readers.office.split_amounts import SplitAmounts
 from edmond_desk.readers.office.unused_columns import UnusedColumns
 from edmond_desk.readers.office.values import NULL, parser_for
@@ -34,20 +34,30 @@ _RECORDS = {
     OfficeKind.PAYMENTS: records.PaymentRow,
     OfficeKind.FACTORS: records.FactorRow,
 }
-_DETAILS = frozenset(records.Details.__struct_fields__)
+_DETAILS = frozenset(records.CustomerDetails.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
 _OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing")
-_VOIDED = "A row that is marked as void, canceled or returned is left out"
-_UNREAD = "A row with no reading is left out, and not taken as zero"
-_ZERO_PAYMENT = "A payment of $0.00 is left out"
-_NULL_NAME = "NULL is taken as a customer's name. Check that it does not stand for a blank"
-_NULL_FIRST_NAME = "A first name of NULL is taken as blank"
+_VOIDED = "A row that is marked as void, canceled or returned is left out."
+_UNREAD = "A row with no reading is left out, and not taken as zero."
+_ZERO_PAYMENT = "A payment of $0.00 is left out."
+_NULL_NAME = "NULL is taken as a customer's name. Check that it does not stand for a blank."
+_NULL_FIRST_NAME = "A first name of NULL is taken as blank."
 
 
-def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] = ()) -> OfficeFile[Placed]:
+class FaultyOfficeFile(FaultyFile):
+    """Unlike with meter data, no other time zone or unit can mend it."""
+
+
+class _OfficeFaults(Faults):
+    def refuse_if_any(self) -> None:
+        if self.found:
+            raise FaultyOfficeFile(self.name, self.found)
+
+
+def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] = ()) -> OfficeFile[OfficeRow]:
     """`found` are tables of one kind."""
-    kind, faults, warnings = found[0].kind, Faults(name), list(warned)
+    kind, faults, warnings = found[0].kind, _OfficeFaults(name), list(warned)
     rows, voided, left_out = list[Any](), list[Any](), list[str]()
     for match in found:
         if match.table.sheet.lines - match.table.heading_row > limits.MOST_OFFICE_ROWS:
@@ -98,22 +108,21 @@ class _TableReader:
         self._details = [key for key in self._at if key in _DETAILS or key.startswith(FACT)]
         self._taken_as_blank: dict[int, str] = {}
         self._remarks: dict[str, list[int]] = {}
-        self.voided: list[Placed] = []
+        self.voided: list[OfficeRow] = []
 
-    def rows(self) -> Iterator[Placed]:
+    def rows(self) -> Iterator[OfficeRow]:
         for row, cells in self._lines:
             if record := self._record(row, cells):
                 yield record
         self._warnings += self._taken_as_blank.values()
 
     def remarks(self) -> list[str]:
-        sheet = f" of sheet {self._origin.sheet}" if self._origin.sheet else ""
-        return [f"{remark}: {rows_named(rows)}{sheet}." for remark, rows in self._remarks.items()]
+        return [about_rows(remark, rows, self._origin.sheet) for remark, rows in self._remarks.items()]
 
     def _remark(self, text: str, row: int) -> None:
         self._remarks.setdefault(text, []).append(row)
 
-    def _record(self, row: int, cells: list[str]) -> Placed | None:
+    def _record(self, row: int, cells: list[str]) -> OfficeRow | None:
         if split := self._split_amounts.in_row(cells):
             self._faults.add(split[1], row, self._table.labels[split[0]], self._origin.sheet)
             return None
@@ -190,13 +199,13 @@ class _TableReader:
         elif side:
             given[key] = sides.held(amount, side) if is_held else sides.owed(amount, side)
 
-    def _built(self, row: int, given: dict[str, Any]) -> Placed:
+    def _built(self, row: int, given: dict[str, Any]) -> OfficeRow:
         if self._kind is OfficeKind.CUSTOMERS:
             self._arrange_name(row, given)
             self._arrange_customer(given)
         elif self._registers:
             given["registers"] = {key: given.pop(key) for key in self._registers if key in given}
-        record: Placed = _RECORDS[self._kind](row, self._origin, **given)
+        record: OfficeRow = _RECORDS[self._kind](row, self._origin, **given)
         return record
 
     def _arrange_name(self, row: int, given: dict[str, Any]) -> None:
@@ -226,6 +235,6 @@ _NO_FACTS: dict[str, str] = {}
 
 
 @lru_cache(maxsize=1024)
-def _details(given: tuple[tuple[str, Any], ...]) -> records.Details:
+def _details(given: tuple[tuple[str, Any], ...]) -> records.CustomerDetails:
     facts = {key.removeprefix(FACT): value for key, value in given if key.startswith(FACT)}
-    return records.Details(**{key: value for key, value in given if key in _DETAILS}, facts=facts or _NO_FACTS)
+    return records.CustomerDetails(**{key: value for key, value in given if key in _DETAILS}, facts=facts or _NO_FACTS)

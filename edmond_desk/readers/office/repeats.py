@@ -11,10 +11,10 @@ from edmond_desk.readers.office.rows import (
     CustomerRow,
     FactorRow,
     HistoryRow,
+    OfficeRow,
     PaymentRow,
-    Placed,
     ReadRow,
-    rows_named,
+    about_rows,
     value_of,
 )
 from edmond_desk.readers.office.values import NULL
@@ -24,8 +24,8 @@ _OF_A_METER = ("meter", "dials", "multiplier", "production_meter", "is_productio
 BLANK = "This is blank. Fill it in from the original record."
 
 
-def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> Iterator[Placed]:
-    seen: dict[Hashable, Placed] = {}
+def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) -> Iterator[OfficeRow]:
+    seen: dict[Hashable, OfficeRow] = {}
     meters: dict[str, CustomerRow] = {}
     dropped, alike = list[int](), list[int]()
     suspects = _shared(map(_subject, rows)) | _shared(getattr(row, "meter", "") for row in rows)
@@ -61,11 +61,9 @@ def without_repeats(rows: list[Placed], faults: Faults, warnings: list[str]) -> 
                 else:
                     dropped.append(row.row)
     if dropped:
-        warnings.append(f"A row that repeats an earlier one is counted only once: {rows_named(dropped)}.")
+        warnings.append(about_rows("A row that repeats an earlier one is counted only once.", dropped))
     if alike:
-        warnings.append(
-            f"Payments that look like an earlier one, with no reference, are all kept: {rows_named(alike)}."
-        )
+        warnings.append(about_rows("Payments that look like an earlier one, with no reference, are all kept.", alike))
 
 
 def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
@@ -75,7 +73,7 @@ def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
     return np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])
 
 
-def _subject(row: Placed) -> Hashable:
+def _subject(row: OfficeRow) -> Hashable:
     match row:
         case CustomerRow():
             return row.account
@@ -90,11 +88,11 @@ def _subject(row: Placed) -> Hashable:
     raise TypeError(row)
 
 
-def _given(row: Placed, key: str) -> bool:
+def _given(row: OfficeRow, key: str) -> bool:
     return value_of(row, key) not in (None, "", NULL)
 
 
-def _contradictions(row: Placed, first: Placed, faults: Faults, apart_from: tuple[str, ...] = ()) -> bool:
+def _contradictions(row: OfficeRow, first: OfficeRow, faults: Faults, apart_from: tuple[str, ...] = ()) -> bool:
     both = (key for key in row.origin.headings if key not in apart_from and _given(row, key) and _given(first, key))
     keys = [key for key in both if value_of(row, key) != value_of(first, key)]
     for key in keys:
@@ -102,7 +100,7 @@ def _contradictions(row: Placed, first: Placed, faults: Faults, apart_from: tupl
     return bool(keys)
 
 
-def _report_repeat(faults: Faults, row: Placed, key: str, first: Placed, difference: str) -> None:
+def _report_repeat(faults: Faults, row: OfficeRow, key: str, first: OfficeRow, difference: str) -> None:
     advice = "Keep the right one."
     if isinstance(row, HistoryRow):
         advice = "If the rows are for two meters, add them into one row. Otherwise keep the right one."
@@ -113,5 +111,5 @@ def _report_repeat(faults: Faults, row: Placed, key: str, first: Placed, differe
     faults.report(row.fault(key, f"This repeats {_named(first)}, which {difference}. {advice}"))
 
 
-def _named(row: Placed) -> str:
+def _named(row: OfficeRow) -> str:
     return f"row {row.row}" + (row.origin.sheet and f" of sheet {row.origin.sheet}")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.office.fields import DATES, FIGURES, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
-from edmond_desk.readers.office.rows import OfficeKind, rows_named
+from edmond_desk.readers.office.rows import OfficeKind, about_rows
 from edmond_desk.readers.office.sides import without_mark
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import Row, heading_key
@@ -83,7 +83,7 @@ class ReportLines:
                 yield row, cells
         if self._notes:
             rows, first = [row for row, _ in self._notes], words.quoted(self._notes[0][1])
-            self._warnings.append(f"Notes and titles, such as {first}, are left out: {rows_named(rows)}.")
+            self._warnings.append(about_rows(f"Notes and titles, such as {first}, are left out.", rows))
         if short_rows == [last_data] and not held and table.sheet.separator:
             self._warnings.append(f"Row {last_data} is shorter than the others. Check that the file is not cut short.")
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from edmond_desk.readers.office.payment_rules import payment_problems
 from edmond_desk.readers.office.repeats import BLANK
-from edmond_desk.readers.office.rows import CustomerRow, CustomerStatus, HistoryRow, PaymentRow, Placed, ReadRow
+from edmond_desk.readers.office.rows import CustomerRow, CustomerStatus, HistoryRow, OfficeRow, PaymentRow, ReadRow
 from edmond_desk.values import words
 from edmond_desk.values.measures import Measure, measure
 
 
-def problems_of(row: Placed) -> Iterator[tuple[str, str]]:
+def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
     """Each with its field."""
     if isinstance(row, CustomerRow):
         yield from _customer_problems(row)

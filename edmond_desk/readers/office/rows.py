@@ -46,7 +46,7 @@ RowPlace = tuple[str, int]
 """A row's sheet and number."""
 
 
-class Placed(Record, frozen=True, gc=False):
+class OfficeRow(Record, frozen=True, gc=False):
     """Rows hold no cycles, and leaving half a million of them out of collection saves time and memory."""
 
     row: int
@@ -60,7 +60,7 @@ class Placed(Record, frozen=True, gc=False):
         return Fault(message, self.row, self.origin.headings.get(field, ""), self.origin.sheet)
 
 
-class Details(Record, frozen=True, gc=False):
+class CustomerDetails(Record, frozen=True, gc=False):
     """What most accounts have alike, so that rows can share one. `facts` are by id, as a form would hand them in."""
 
     use: str = ""
@@ -86,10 +86,10 @@ class Details(Record, frozen=True, gc=False):
     facts: dict[str, str] = {}
 
 
-NO_DETAILS = Details()
+NO_DETAILS = CustomerDetails()
 
 
-class CustomerRow(Placed, frozen=True):
+class CustomerRow(OfficeRow, frozen=True):
     """A `further_meter` row only adds a meter to an account of an earlier row: its balance is not owed again."""
 
     account: str
@@ -117,7 +117,7 @@ class CustomerRow(Placed, frozen=True):
     note: str = ""
     status: CustomerStatus | None = None
     move_out_date: date | None = None
-    details: Details = NO_DETAILS
+    details: CustomerDetails = NO_DETAILS
     further_meter: bool = False
 
     @property
@@ -126,7 +126,7 @@ class CustomerRow(Placed, frozen=True):
         return self.status is CustomerStatus.CLOSED or self.move_out_date is not None
 
 
-class HistoryRow(Placed, frozen=True):
+class HistoryRow(OfficeRow, frozen=True):
     """`registers` is usage after multipliers, by measure, without the blanks."""
 
     account: str
@@ -139,7 +139,7 @@ class HistoryRow(Placed, frozen=True):
     estimated: bool | None = None
 
 
-class ReadRow(Placed, frozen=True):
+class ReadRow(OfficeRow, frozen=True):
     """`registers` is what the dials showed, by measure. A row has a meter, an account or both."""
 
     read_date: date
@@ -149,7 +149,7 @@ class ReadRow(Placed, frozen=True):
     estimated: bool | None = None
 
 
-class PaymentRow(Placed, frozen=True):
+class PaymentRow(OfficeRow, frozen=True):
     account: str
     date: date
     amount: Decimal
@@ -160,14 +160,14 @@ class PaymentRow(Placed, frozen=True):
     side: Side | None = None
 
 
-class FactorRow(Placed, frozen=True):
+class FactorRow(OfficeRow, frozen=True):
     factor: str
     month: RevenueMonth
     value: Decimal | None = None
     issuer: str = ""
 
 
-R = TypeVar("R", bound=Placed, covariant=True)
+R = TypeVar("R", bound=OfficeRow, covariant=True)
 
 
 class OfficeFile(Record, Generic[R], frozen=True):
@@ -186,7 +186,7 @@ class OfficeFile(Record, Generic[R], frozen=True):
         return list(dict.fromkeys(field for origin in origins.values() for field in origin.headings))
 
 
-def value_of(row: Placed, field: str) -> object:
+def value_of(row: OfficeRow, field: str) -> object:
     """Wherever the row keeps it."""
     if isinstance(row, CustomerRow) and not hasattr(row, field):
         return (
@@ -197,9 +197,10 @@ def value_of(row: Placed, field: str) -> object:
     return getattr(row, field)
 
 
-def rows_named(numbers: Sequence[int]) -> str:
-    """Such as "rows 2, 5 and 9"."""
+def about_rows(warning: str, numbers: Sequence[int], sheet: str = "") -> str:
+    """The warning, and then the rows that it is about."""
     named = [str(number) for number in numbers[:_MOST_NAMED]]
     if len(numbers) > _MOST_NAMED:
         named.append(f"{len(numbers) - _MOST_NAMED:,} more")
-    return f"{'row' if len(numbers) == 1 else 'rows'} {words.series(named)}"
+    where = f" of sheet {sheet}" if sheet else ""
+    return f"{warning} {'Row' if len(numbers) == 1 else 'Rows'} {words.series(named)}{where}."

@@ -240,7 +240,7 @@ def test_all_problems_come_at_once_even_past_those_spelt_out(read):
 def test_duplicates_and_a_wrong_total_are_warned_of(read):
     found = read(PAYMENTS + "1,1/2/26,5,77\n" * 2 + "2,1/2/26,5,\n" * 2 + "Total,,25.00,")
     assert [row.row for row in found.rows] == [2, 4, 5]
-    assert [text[-13:] for text in found.warnings] == ["up to $20.00.", " once: row 3.", " kept: row 5."]
+    assert [text[-13:] for text in found.warnings] == ["up to $20.00.", " once. Row 3.", " kept. Row 5."]
 
 
 def test_windows_text_keeps_its_accents(read):

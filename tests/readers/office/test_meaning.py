@@ -67,7 +67,7 @@ def test_whole_dollars_beside_a_three_digit_value_are_not_taken_for_a_split(read
 def test_a_void_payment_is_left_out_and_named(read, heading, good, void):
     found = read(f"Account,Date,Amount,{heading}\n1,1/2/26,50.00,{good}\n2,1/2/26,25.00,{void}\nTotal,,50.00,")
     assert (figures(found), [row.account for row in found.voided]) == (["50.00"], ["2"])
-    assert found.warnings == ("A row that is marked as void, canceled or returned is left out: row 3.",)
+    assert found.warnings == ("A row that is marked as void, canceled or returned is left out. Row 3.",)
 
 
 def test_a_void_bill_or_read_is_left_out(read):
@@ -184,7 +184,7 @@ def test_a_file_of_nothing_but_labeled_reversals_is_read(read):
 def test_null_is_a_family_name(read):
     found = read("Account,First Name,Last Name,Meter,Phone\n1,ANN,NULL,M1,NULL\n2,NULL,ACME,M2,\n3,Nan,None,M3,")
     assert [(row.name, row.phone) for row in found.rows] == [("ANN NULL", ""), ("ACME", ""), ("Nan None", "")]
-    assert [text[-6:] for text in found.warnings] == ["row 2.", "row 3."]
+    assert [text[-6:] for text in found.warnings] == ["Row 2.", "Row 3."]
     assert figures(read("Account,Name,Meter\n1,NULL,M1\n2,Bo,M2\n2,NULL,M3"), "name")[:2] == ["NULL", "Bo"]
 
 

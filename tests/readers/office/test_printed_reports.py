@@ -41,7 +41,7 @@ def test_titles_rules_and_totals_are_passed_over(read, top, between, foot):
 def test_a_note_among_the_rows_is_left_out_and_named(read):
     found = read("\n".join([HEADINGS, "Batch no. 12", FIRST, "Received by mail", SECOND, "*** End of report ***"]))
     assert paid(found) == BOTH
-    assert found.warnings == ('Notes and titles, such as "Batch no. 12", are left out: rows 2, 4 and 6.',)
+    assert found.warnings == ('Notes and titles, such as "Batch no. 12", are left out. Rows 2, 4 and 6.',)
 
 
 @pytest.mark.parametrize(

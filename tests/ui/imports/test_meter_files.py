@@ -110,7 +110,7 @@ def test_a_short_gap_is_filled_by_a_stated_method_and_the_bill_says_so(sit_at, d
     assert "is over 3 hours" in clerk.beside("Method")
     clerk.fill({"Method": "The same hours"})
     clerk.press("Ctrl+S", "Ctrl+Return")
-    assert "ESTIMATED The meter's record had a short gap" in clerk.paper
+    assert "ESTIMATED The meter's data had a short gap" in clerk.paper
     assert "1,488 kWh" in clerk.paper
     take_in(desk, hours(1), account_id=account, may_replace=True)
     bill = file_of(desk, account).headers[0]

@@ -5,7 +5,7 @@ from functools import partial
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.names import schedule_named
 from edmond_desk.rating.availability import check_service
-from edmond_desk.readers.office.rows import FACT, Details
+from edmond_desk.readers.office.rows import FACT, CustomerDetails
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import registers_for
@@ -33,7 +33,7 @@ class ServiceTerms(Record, frozen=True):
 NO_TERMS = ServiceTerms("", "", {}, {}, False, 0, "", {})
 
 
-def terms_of(office: Office, named: str, details: Details, held: Assignment | None) -> ServiceTerms:
+def terms_of(office: Office, named: str, details: CustomerDetails, held: Assignment | None) -> ServiceTerms:
     """Refuses with the file's fields at fault. What is `held` on record stands in for a blank."""
     problems, facts, generation = Problems(), dict(details.facts), details.generation
     if held:
@@ -83,7 +83,7 @@ def _no_previous_schedule(office: Office, best: kinds.Guarantee) -> str:
     return f"{warning}, a made-up sample, so the bill that settles it will be held. Enter the previous schedule."
 
 
-def _refuse_what_has_no_use(details: Details, option: Tariff | None, has_guarantee: bool) -> None:
+def _refuse_what_has_no_use(details: CustomerDetails, option: Tariff | None, has_guarantee: bool) -> None:
     if details.banked_credit and not (option and option.charge_of(kinds.CarriedCredit)):
         raise Refusal(
             "This service banks no credit. Check the generation option. If it is right and the customer is owed "

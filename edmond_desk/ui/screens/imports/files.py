@@ -44,18 +44,18 @@ class ImportScreen(Screen):
         """What the preview is of, or will be."""
         self._preview: ImportPreview | None = None
         self._unread: Refusal | None = None
-        self.form, self._start, self.view = FormView(self._sections), StartView(), PreviewView()
+        choose = self.button("Choose Files", self._browse, primary=True)
+        self.form, self._start, self.view = FormView(self._sections), StartView(choose), PreviewView()
         self.body.addWidget(card(self.form, margin=6))
         self.body.addWidget(self._start, 1)
         self.body.addWidget(self.view, 1)
         self._import = self.offer(actions.SAVE, self._store, "Import", primary=True)
-        self._again = self.offer("Read Again", self.refresh)
+        self._again = self.offer("Read Again", self.refresh, primary=True)
         self._ignore = self.offer("Ignore This Column", self._ignore_column)
         self._map = self.offer("Map Columns", self._open_mapping)
-        self.offer("Choose Files", self._browse)
+        self._choose = self.offer("Choose Files", self._browse)
         self._estimate = self.offer(actions.WALK_IN, lambda: shell.go(to.WalkInEstimate(tuple(self._chosen()))))
-        self.offer_more(actions.IMPORT_TEMPLATES)
-        self.offer_more(actions.IMPORT_HISTORY)
+        self._others = self.offer(actions.IMPORT_TEMPLATES), self.offer(actions.IMPORT_HISTORY)
         self.form.edited.connect(self._edited)
         self.form.entered.connect(self._read)
         self.form.focused.connect(self._read)
@@ -93,11 +93,7 @@ class ImportScreen(Screen):
         self.form.focus(self.form.first_fault())
 
     def _sections(self, form: Form) -> list[Section]:
-        # A table that is not understood, or whose columns are in doubt, has no use for a zone.
-        unread = self._unread is not None and not isinstance(self._unread, mappings.NotUnderstood)
-        return import_sections(
-            self._file, self._zone, self._asked, unread or form.get("zone", self._zone) != self._zone, self._preview
-        )
+        return import_sections(self._file, self._zone, self._asked, self._preview)
 
     def _named(self) -> str:
         return files.name_of(self._paths) if self._paths[1:] else "".join(map(str, self._paths))
@@ -135,8 +131,11 @@ class ImportScreen(Screen):
         is_refused = bool(unread or (preview and preview.refusal))
         self._start.setVisible(not (preview or unread))
         self.view.setVisible(bool(preview or unread))
-        self._import.setVisible(not is_refused)
+        self._choose.setVisible(bool(preview or unread))
+        self._import.setVisible(not is_refused and bool(self.form.values()["file"].strip()))
         self._import.setEnabled(result is None or bool(result.added or result.changes))
+        for button in self._others:
+            button.setVisible(not (preview or unread))
         self._again.setVisible(is_refused)
         self._ignore.setVisible(isinstance(unread, mappings.DoubtfulColumn))
         self._map.setVisible(bool(unread or getattr(preview and preview.shown, "outlines", ())))
@@ -145,11 +144,9 @@ class ImportScreen(Screen):
         self.form.fit()
 
     def _read(self) -> None:
-        if paths := self._chosen():
-            choice = read_file_choice(self.form.values(), paths, self._mapping, self.account_id)
-            if self._reading is None:
-                self._reading = choice
-                self.run("Reading the file", partial(preview_import, self.desk, choice), self._show)
+        if self._reading is None and (paths := self._chosen()):
+            self._reading = read_file_choice(self.form.values(), paths, self._mapping, self.account_id)
+            self.run("Reading the file", partial(preview_import, self.desk, self._reading), self._show)
 
     def _show(self, preview: ImportPreview) -> None:
         self._preview, self._asked = preview, self._asked.after_preview(preview)
@@ -173,8 +170,6 @@ class ImportScreen(Screen):
             self.refresh()
 
     def _store(self) -> None:
-        if not self._chosen():
-            raise Refusal("Choose a file first.", "file")
         if self.shell.work.is_working_for(self):
             return
         if self._preview is None or self._reading is None:

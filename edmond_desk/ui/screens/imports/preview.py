@@ -27,13 +27,13 @@ _MOST_WARNINGS, _MOST_ROWS = 3, 1000
 
 
 class StartView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, choose: QWidget) -> None:
         super().__init__()
         picture = QLabel()
         picture.setPixmap(icon("import").pixmap(48, 48))
         invitation = [
             picture,
-            label("Drop a file here, or click Choose Files", "heading"),
+            label("Drop a file here", "heading"),
             label(
                 "It can be a spreadsheet, a meter's interval data, market prices or a rate schedule. "
                 "You will see what it holds before anything is stored.",
@@ -47,7 +47,7 @@ class StartView(QWidget):
         self._steps.setFixedHeight(ROW_HEIGHT * (len(CONTENTS) + 1) + 4)
         self._steps.setSelectionMode(Table.SelectionMode.NoSelection)
         self._moving_in = card(label("Moving in from another system", "heading"), self._steps)
-        self.setLayout(column(card(None, *invitation, None), self._moving_in, grow=0))
+        self.setLayout(column(card(None, *invitation, row(None, choose, None), None), self._moving_in, grow=0))
 
     def show_progress(self, imports: Sequence[Import] | None) -> None:
         """With None, the steps of moving in are not shown."""
@@ -66,13 +66,12 @@ class PreviewView(QWidget):
         self._headline, self._outcome = label(role="amount"), label(role="muted")
         self._particulars, self.chart = BillView("What the file holds"), BarChart(170)
         self._findings, self.table = Notices(), Table("Rows")
-        self._listed, self._detail = label(role="heading"), label()
-        self._left = card(column(self._headline, self._outcome, spacing=0), self._particulars, grow=1)
-        self._right = column(
-            self._findings, self._listed, self.table, self._detail, self.chart, None, spacing=6, margin=12
-        )
-        self._right_card = frame("card", self._right)
-        self.setLayout(row(self._left, self._right_card, stretch=(1, 2)))
+        self._listed, self._detail = label(role="heading"), Notices()
+        heading = column(self._headline, self._outcome, spacing=0)
+        parts = heading, self._findings, self._listed, self.table, self._detail, self.chart, None
+        self._main = column(*parts, spacing=6, margin=12)
+        self._side = card(self._particulars)
+        self.setLayout(row(frame("card", self._main), self._side, stretch=(5, 2)))
         self._in_full: Sequence[str] = ()
         self.table.moved.connect(self._explain_row)
 
@@ -100,18 +99,17 @@ class PreviewView(QWidget):
             self.chart.show()
             energy = Series("", [kwh for _, kwh in preview.days])
             self.chart.plot("Each day, kWh", [words.day(day) for day, _ in preview.days], energy)
-        self._right_card.setVisible(bool(findings or preview.days or not self.table.isHidden()))
+        self._side.show()
 
     def show_unread(self, refusal: Refusal) -> None:
         self._clear()
         self._findings.show_all([self._show_refusal(refusal)])
-        self._particulars.show_words("")
-        self._right_card.show()
+        self._side.hide()
 
     def _clear(self) -> None:
         for part in (self.chart, self.table, self._listed, self._detail):
             part.hide()
-        self._right.setStretch(2, 0)
+        self._main.setStretch(self._main.indexOf(self.table), 0)
 
     def _state(self, headline: str, outcome: str) -> None:
         self._headline.setText(headline)
@@ -121,15 +119,18 @@ class PreviewView(QWidget):
         if not isinstance(refusal, FaultyFile):
             self._state("Not ready to import", "Nothing has been stored.")
             return Level.ERROR, refusal.message
-        self._state(words.count(len(refusal.faults), "problem"), "Nothing has been stored.")
+        self._state(
+            words.count(len(refusal.faults), "problem"),
+            "Nothing has been stored. Correct the file, save it, and click Read Again.",
+        )
         rows = [(f"{fault.sheet} {fault.row or ''}".strip(), fault.column, fault.message) for fault in refusal.faults]
         self._list(
-            "Problems",
+            "",
             [Column("Row"), Column("Column"), Column("Problem")],
             rows,
             [words.capital(fault.text) for fault in refusal.faults],
         )
-        return Level.ERROR, "Correct the file and save it. Then click Read Again."
+        return Level.ERROR, ""
 
     def _list_rows(self, headings: list[str], values: list[list[object]], count: int) -> None:
         columns = [
@@ -149,14 +150,14 @@ class PreviewView(QWidget):
         self._in_full = in_full
         show_text(self._listed, title)
         self.table.show()
-        self._right.setStretch(2, 1000)
+        self._main.setStretch(self._main.indexOf(self.table), 1000)
         self.table.show_fitted(columns, rows)
         self._explain_row(0)
 
     def _explain_row(self, place: int) -> None:
         """A long message is cut short in its cell, so the selected one is repeated in full."""
         if self._in_full:
-            show_text(self._detail, self._in_full[place])
+            self._detail.say(self._in_full[place])
 
 
 def _cell(value: object) -> str:
