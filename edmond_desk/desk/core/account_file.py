@@ -136,7 +136,7 @@ class AccountFile:
         return orders[-1:] == [StepKind.DISCONNECT]
 
     def alerts_on(self, day: date) -> list[Note]:
-        return [note for note in self.notes if note.kind is NoteKind.ALERT and note.in_force(day)]
+        return [note for note in self.notes if note.kind == NoteKind.ALERT and note.in_force(day)]
 
     @property
     def meters_in_service(self) -> list[Meter]:
