@@ -1,101 +1,119 @@
-"""Where a range straddles today's cost: the point at which the other schedule stops being cheaper, in plain words."""
+"""The point at which another schedule stops being cheaper, and the change of habits that would reach it."""
 
-from collections.abc import Callable
-from decimal import ROUND_FLOOR, Decimal
+from collections.abc import Callable, Sequence
+from decimal import ROUND_CEILING, Decimal
 
-from edmond_desk.advice.bounds import Range
-from edmond_desk.advice.extremes import BUSINESS_HOURS, TYPICAL_LOAD_FACTOR, Extremes, within
-from edmond_desk.advice.what_if import Outcome, Replay
+from edmond_desk.advice.bounds import Limits, within
+from edmond_desk.advice.habits import Habits
+from edmond_desk.advice.replay import Pricer, Replay
 from edmond_desk.metering.usage import Usage
-from edmond_desk.tariff.wording import hours_text, period_text, spoken
-from edmond_desk.values import words
-from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, percent, rounded, total
+from edmond_desk.values.figures import HUNDRED, ONE, ZERO, total
 from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.record import Record
 
-_CLOSE_ENOUGH = Decimal("0.005")
+_CLOSE_ENOUGH = Decimal("0.02")
 _MOST_STEPS = 24
+_MOST_TRIM = Decimal(50)
 
 
-def _crossing(over: Callable[[Decimal], Decimal], low: Decimal, high: Decimal) -> Decimal | None:
-    """Where `over` is zero, by the Illinois method: a cost that is a straight line takes one step."""
-    at_low, at_high = over(low), over(high)
+class ShareBreakEven(Record, frozen=True):
+    """The kWh in one time-of-use period at which the costs are equal, of all the kWh in the months that have it."""
+
+    period: str
+    seasons: tuple[str, ...]
+    """Empty where the period runs all year."""
+    kwh: Decimal
+    of_kwh: Decimal
+    likely_kwh: Decimal
+    cheaper_below: bool
+
+
+class DemandBreakEven(Record, frozen=True):
+    """The demand that no month may pass."""
+
+    name: str
+    minutes: int
+    kw: Decimal
+    likely_kw: Decimal
+
+
+def _crossing(excess: Callable[[Decimal], Decimal], low: Decimal, high: Decimal) -> Decimal | None:
+    """Where `excess` is zero, by the Illinois method: a cost that is a straight line takes one step."""
+    at_low, at_high = excess(low), excess(high)
     if at_low * at_high > 0 or at_low == at_high:
         return None
     for _ in range(_MOST_STEPS):
         guess = high - at_high * (high - low) / (at_high - at_low)
-        if abs(at_guess := over(guess)) <= _CLOSE_ENOUGH * 4:
+        if abs(at_guess := excess(guess)) <= _CLOSE_ENOUGH:
             break
         low, at_low = (high, at_high) if at_guess * at_high < 0 else (low, at_low / 2)
         high, at_high = guess, at_guess
     return guess
 
 
-def _with(own: Extremes, name: str, pick: Callable[[Range], Decimal]) -> Usage:
-    reads = {name: own.gauge.rounded(pick(own.unsettled[name]))} if name in own.unsettled else {}
-    return Usage(own.typical.reads | reads, own.typical.daily_kw)
+def _usages_with(replay: Replay, name: str, pick: Callable[[Limits], Decimal]) -> list[Usage]:
+    usages = []
+    for month, usage in zip(replay.months, replay.typical, strict=True):
+        picked = {name: month.gauge.rounded(pick(month.unsettled[name]))} if name in month.unsettled else {}
+        usages.append(Usage(usage.reads | picked, usage.daily_kw))
+    return usages
 
 
-def break_even(replay: Replay, outcome: Outcome, today: Decimal) -> str:
-    """Empty unless one unknown figure decides it."""
-    if len(outcome.unsettled) != 1 or measure(outcome.unsettled[0]).channel != DELIVERED:
-        return ""
-    name = outcome.unsettled[0]
-    return (_by_demand if measure(name).is_demand else _by_share)(replay, name, today)
+def break_even(replay: Replay, today: Decimal) -> ShareBreakEven | DemandBreakEven | None:
+    """None unless one unknown figure decides it."""
+    if len(replay.unsettled) != 1 or measure(name := replay.unsettled[0]).channel != DELIVERED:
+        return None
+    return _by_demand(replay, name, today) if measure(name).is_demand else _by_share(replay, name, today)
 
 
-def _by_share(replay: Replay, name: str, today: Decimal) -> str:
-    def usages(part: Decimal) -> list[Usage]:
-        return [_with(each, name, lambda ends: ends[0] + (ends[1] - ends[0]) * part) for each in replay.found]
+def _by_share(replay: Replay, name: str, today: Decimal) -> ShareBreakEven | None:
+    pricer = Pricer(replay)
 
-    def over(part: Decimal) -> Decimal:
-        return replay.run(usages(part)).cost - today
+    def usages(fullness: Decimal) -> list[Usage]:
+        return _usages_with(replay, name, lambda limits: limits[0] + (limits[1] - limits[0]) * fullness)
 
-    if (part := _crossing(over, ZERO, ONE)) is None:
-        return ""
-    period, shown = measure(name).time_of_use, replay.study.shown
-    months = list(zip(replay.found[-shown:], usages(part)[-shown:], replay.study.priced, strict=True))
-    timed = [(usage.reads, inputs.month) for own, usage, inputs in months if period in own.gauge.terms.timed]
-    kwh, whole = (total(reads[each] for reads, _ in timed) for each in (name, "kwh"))
-    windows = next(each.windows for each in replay.tariff.time_of_use if each.id == period)
-    seasons = dict.fromkeys(spoken(replay.tariff.season(month.month)) for _, month in timed)
-    use = f"{words.series(seasons)} use" if all(each.seasons for each in windows) else "use"
-    side, limit = ("under", "up to") if over(ZERO) < 0 else ("over", "more than")
-    return (
-        f"Cheaper if {side} {rounded(kwh / whole * HUNDRED, 1)} % of your {use} "
-        f"falls {period_text(replay.tariff, period)}: "
-        f"{limit} {number(kwh.to_integral_value(ROUND_FLOOR))} of {number(rounded(whole, 0))} kWh."
+    def excess(fullness: Decimal) -> Decimal:
+        return pricer.price(usages(fullness)).cost - today
+
+    if (fullness := _crossing(excess, ZERO, ONE)) is None:
+        return None
+    period = measure(name).time_of_use
+    timed = [place for place in range(-replay.study.shown, 0) if period in replay.months[place].gauge.terms.timed]
+
+    def kwh_of(year: Sequence[Usage], figure: str) -> Decimal:
+        return total(year[place].reads[figure] for place in timed)
+
+    windows = next(hours.windows for hours in replay.tariff.time_of_use if hours.id == period)
+    seasons = dict.fromkeys(replay.tariff.season(replay.inputs[place].month.month) for place in timed)
+    return ShareBreakEven(
+        period,
+        tuple(seasons) if all(window.seasons for window in windows) else (),
+        kwh_of(usages(fullness), name),
+        kwh_of(replay.typical, "kwh"),
+        kwh_of(replay.typical, name),
+        excess(ZERO) < 0,
     )
 
 
-def _by_demand(replay: Replay, name: str, today: Decimal) -> str:
-    def over(kw: Decimal) -> Decimal:
-        capped = [_with(each, name, lambda ends: within(kw, ends)) for each in replay.found]
-        return replay.run(capped).cost - today
+def _by_demand(replay: Replay, name: str, today: Decimal) -> DemandBreakEven | None:
+    pricer = Pricer(replay)
 
-    ranges = [each.unsettled[name] for each in replay.found if name in each.unsettled]
-    kw = _crossing(over, min(low for low, _ in ranges), max(high for _, high in ranges))
+    def excess(kw: Decimal) -> Decimal:
+        return pricer.price(_usages_with(replay, name, lambda limits: within(kw, limits))).cost - today
+
+    limits = [month.unsettled[name] for month in replay.months if name in month.unsettled]
+    kw = _crossing(excess, min(low for low, _ in limits), max(high for _, high in limits))
     if kw is None:
-        return ""
-    minutes = replay.found[-1].gauge.terms.demand_minutes
-    which = " ".join(
-        filter(None, (f"{minutes}-minute" if minutes else "", spoken(measure(name).time_of_use), "demand"))
-    )
-    limit = number(kw.quantize(Decimal("0.1"), ROUND_FLOOR))
-    return f"Cheaper if your highest {which} stays under {limit} kW every month."
+        return None
+    likely_kw = max(usage.reads.get(name, ZERO) for usage in replay.typical[-replay.study.shown :])
+    return DemandBreakEven(name, replay.months[-1].gauge.terms.demand_minutes, kw, likely_kw)
 
 
-def assumption(replay: Replay, outcome: Outcome) -> str:
-    """What the typical figure takes for granted."""
-    taken = []
-    if any(measure(name).kind == "kwh" for name in outcome.unsettled):
-        hours = hours_text((f"{BUSINESS_HOURS[0]:02}:00", f"{BUSINESS_HOURS[1]:02}:00"))
-        home = replay.study.periods[-1].facts.get("use") == "residential"
-        taken.append(
-            "use is even around the clock" if home else f"weekdays from {hours} draw twice as much as other hours"
-        )
-    if any(measure(name).is_demand for name in outcome.unsettled):
-        metered = "kw" in replay.study.periods[-1].usage.reads
-        taken.append(
-            "demand is as metered now" if metered else f"the average load is {percent(TYPICAL_LOAD_FACTOR)} of the peak"
-        )
-    return words.series(taken)
+def habits_to_break_even(replay: Replay, today: Decimal) -> Habits | None:
+    """The shift off-peak, or else the cut in demand, that would bring the likely cost down to today's."""
+
+    def least(habits_at: Callable[[Decimal], Habits], most: Decimal) -> Habits | None:
+        found = _crossing(lambda size: Pricer(replay, habits_at(size)).price(replay.typical).cost - today, ZERO, most)
+        return None if found is None else habits_at(found.to_integral_value(ROUND_CEILING))
+
+    return least(lambda size: Habits(shift=size), HUNDRED) or least(lambda size: Habits(trim=size), _MOST_TRIM)

@@ -8,7 +8,6 @@ from edmond_desk.cli.result import Result
 from edmond_desk.desk.admin.server import share_warning
 from edmond_desk.desk.core.session import Desk, locate, system_clock
 from edmond_desk.values import typed, words
-from edmond_desk.values.figures import money, round_money
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Damaged, Refusal
 
@@ -26,17 +25,9 @@ def quote(options: Namespace) -> Result:
 
 
 def advise(options: Namespace) -> Result:
-    from edmond_desk.desk.advisor.cases import advise_case
+    from edmond_desk.cli import advice
 
-    found = advise_case(options.case, options.to)
-    totals = {"current": found.current, "low": found.low, "high": found.high, "typical": found.typical}
-    data = {name: None if amount is None else f"{round_money(amount):f}" for name, amount in totals.items()}
-    said = {"verdict": found.verdict, "break_even": found.break_even or None, "warnings": list(found.warnings)}
-    lines = [
-        f"{name.capitalize()}: {'no limit' if amount is None else money(amount)}" for name, amount in totals.items()
-    ]
-    lines += [f"Verdict: {found.verdict}. {found.break_even}".strip(), *reports.warned(found.warnings)]
-    return Result(data | said, "\n".join(lines))
+    return advice.advise(options)
 
 
 def init(options: Namespace) -> Result:

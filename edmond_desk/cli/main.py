@@ -11,6 +11,18 @@ from edmond_desk.cli import console
 from edmond_desk.values.refusal import Refusal
 
 REFUSED = 2
+_ADVISE_FLAGS = (
+    ("--to", "TARIFF", "a schedule's id, a tariff file or a URDB record (the case's own)"),
+    ("--generation", "ID", "the generation option, such as pso/NEBO or pso/QF (the case's own)"),
+    ("--tilt", "DEG", "of the panels, from flat (20)"),
+    ("--azimuth", "DEG", "that the panels face, from north (180, south)"),
+    ("--battery-kw", "KW", "add a battery of this power"),
+    ("--battery-kwh", "KWH", "what the battery holds"),
+    ("--car-miles", "MILES", "add an electric car that goes this far each day"),
+    ("--car-hours", "HOURS", 'when the car charges ("10 pm to 6 am")'),
+    ("--car-kw", "KW", "the car's charger (7.2)"),
+    ("--quote", "DOLLARS", "the equipment's installed price, for the payback"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,9 +53,12 @@ def _parser() -> argparse.ArgumentParser:
     quote.add_argument("case", type=Path, metavar="CASE.json")
     quote.add_argument("--pdf", type=Path, metavar="OUT", help="also write the bills as a PDF")
 
-    advise = command("advise", "Price a case's usage on another schedule, at today's rates.", None)
+    advise = command("advise", "Price a case on another schedule, or with solar, a battery or a car.", None)
     advise.add_argument("case", type=Path, metavar="CASE.json")
-    advise.add_argument("--to", required=True, metavar="TARIFF", help="a schedule's id, a tariff file or a URDB record")
+    for flag, value, about in _ADVISE_FLAGS:
+        advise.add_argument(flag, default="", metavar=value, help=about)
+    advise.add_argument("--solar", dest="solar_kw", default="", metavar="KW", help="add panels of this DC rating")
+    advise.add_argument("--pvwatts", type=Path, metavar="FILE", help="a PVWatts hourly download (Oklahoma City's)")
     inspect = command("inspect", "Say what is in a file, and store nothing.", False)
     store = command("import", "Store a file, all or nothing.", True)
     for reader in (inspect, store):

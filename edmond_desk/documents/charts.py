@@ -1,16 +1,18 @@
 """Charts for paper, in grays that survive a mono laser printer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, WHITE, Align, Pen, width_of
 from edmond_desk.ledger.issued import MonthUse
-from edmond_desk.ledger.papers import Bars
+from edmond_desk.ledger.papers import Bars, WeekChart
 from edmond_desk.rating.bill import DailyDemands
 from edmond_desk.values.figures import axis_ticks, number
 from edmond_desk.values.period import Period
 
 _AXIS = 27
+_PLOT_LEFT = LEFT + _AXIS + 6
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def _bars(
@@ -66,31 +68,64 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     return y + height + 22
 
 
-def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: float, top: float) -> None:
-    """Side by side for each month. An open box above a bar is how far it could rbars."""
-    figures = [value for bars in series for value in (*bars.lows, *bars.highs) if value is not None]
-    ticks, plot, left = axis_ticks(max(figures), min(figures)), height - 36, LEFT + _AXIS + 6
+def _wide_axis(pen: Pen, figures: Sequence[Decimal], top: float, height: float) -> Callable[[Decimal], float]:
+    """Across the page. Returns where on the page a value falls."""
+    ticks = axis_ticks(max(figures), min(figures))
 
     def level(value: Decimal) -> float:
-        return top + plot * float((ticks[-1] - value) / (ticks[-1] - ticks[0]))
+        return top + height * float((ticks[-1] - value) / (ticks[-1] - ticks[0]))
 
     for tick in ticks:
-        pen.rule(left, level(tick), RIGHT, 0.4, PALE - 0.12 if tick else BLACK)
-        pen.text(left - 4, level(tick) + 2, number(tick), 7, align=Align.RIGHT, shade=DARK)
-    slot, key = (RIGHT - left) / len(labels), float(left)
+        pen.rule(_PLOT_LEFT, level(tick), RIGHT, 0.4, PALE - 0.12 if tick else BLACK)
+        pen.text(_PLOT_LEFT - 4, level(tick) + 2, number(tick), 7, align=Align.RIGHT, shade=DARK)
+    return level
+
+
+def _whisker(pen: Pen, middle: float, top: float, bottom: float) -> None:
+    pen.stroke(middle, top, middle, bottom, 0.9)
+    for y in (top, bottom):
+        pen.rule(middle - 3, y, middle + 3, 0.9)
+
+
+def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: float, top: float) -> None:
+    """Side by side for each month, with a whisker for the likely range."""
+    figures = [value for bars in series for value in (*bars.lows, *bars.highs) if value is not None]
+    plot, has_likely = height - 36, any(bars.likely for bars in series)
+    level = _wide_axis(pen, figures, top, plot)
+    slot, key, key_top = (RIGHT - _PLOT_LEFT) / len(labels), float(_PLOT_LEFT), top + plot + 19
     wide = min(slot * 0.7 / len(series), 34)
-    for order, (bars, shade) in enumerate(zip(series, (MID, BLACK), strict=False)):
-        for place, (low, high) in enumerate(zip(bars.lows, bars.highs, strict=True)):
-            x = left + slot * (place + 0.5) + wide * (order - len(series) / 2)
-            pen.box(x, level(low), wide, level(Decimal(0)) - level(low), shade)
-            if high is not None and high > low:
+    shades = (PALE - 0.1, MID - 0.1) if has_likely else (MID, BLACK)  # A black whisker must show on either bar.
+    for order, (bars, shade) in enumerate(zip(series, shades, strict=False)):
+        for place, (value, low, high) in enumerate(zip(bars.likely or bars.lows, bars.lows, bars.highs, strict=True)):
+            x = _PLOT_LEFT + slot * (place + 0.5) + wide * (order - len(series) / 2)
+            pen.box(x, level(value), wide, level(Decimal(0)) - level(value), shade)
+            if high is not None and high > low and has_likely:
+                _whisker(pen, x + wide / 2, level(high), level(low))
+            elif high is not None and high > low:
                 pen.box(x + 0.3, level(high), wide - 0.6, level(low) - level(high), WHITE, 0.6)
-        pen.box(key, top + plot + 19, 7, 7, shade)
-        name = bars.name + (", at least" if None in bars.highs else "")
-        pen.text(key + 10, top + plot + 25.5, name, 8)
+        pen.box(key, key_top, 7, 7, shade)
+        name = bars.name + (", at the least" if None in bars.highs else "")
+        pen.text(key + 10, key_top + 6.5, name, 8)
         key += width_of(name, 8) + 26
     if any(high not in (None, low) for bars in series for low, high in zip(bars.lows, bars.highs, strict=True)):
-        pen.box(key, top + plot + 19, 7, 7, WHITE, 0.6)
-        pen.text(key + 10, top + plot + 25.5, "Could be as high as", 8)
+        if has_likely:
+            _whisker(pen, key + 3.5, key_top, key_top + 7)
+        else:
+            pen.box(key, key_top, 7, 7, WHITE, 0.6)
+        pen.text(key + 10, key_top + 6.5, "Likely range" if has_likely else "Could reach", 8)
     for place, text in enumerate(labels):
-        pen.text(left + slot * (place + 0.5), top + plot + 10, text, 7.5, align=Align.CENTER, within=slot - 2)
+        pen.text(_PLOT_LEFT + slot * (place + 0.5), top + plot + 10, text, 7.5, align=Align.CENTER, within=slot - 2)
+
+
+def week_chart(pen: Pen, week: WeekChart, height: float, top: float) -> None:
+    plot, wide = height - 28, (RIGHT - _PLOT_LEFT) / len(week.kw)
+    level = _wide_axis(pen, [kw or Decimal(0) for kw in week.kw], top, plot)
+    for hour, (kw, expensive) in enumerate(zip(week.kw, week.expensive, strict=True)):
+        if kw:  # A little wider than its hour, so that no hairline shows between neighbors.
+            shade = DARK if expensive else PALE - 0.15
+            pen.box(_PLOT_LEFT + hour * wide, level(kw), wide + 0.2, level(Decimal(0)) - level(kw), shade)
+    for day, name in enumerate(_DAYS):
+        x = _PLOT_LEFT + day * 24 * wide
+        pen.stroke(x, top + plot, x, top + plot + 3)
+        pen.text(x + 12 * wide, top + plot + 10, name, 7.5, align=Align.CENTER)
+    pen.text(_PLOT_LEFT, top + plot + 22, week.caption, 8)

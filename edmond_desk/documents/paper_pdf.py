@@ -13,7 +13,7 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 
 _WIDTH, _TOP, _BOTTOM = RIGHT - LEFT, 112, 756
-_SCALES = (1, 0.92, 0.84, 0.76)
+_SCALES = (1, 0.92, 0.84, 0.76, 0.7)
 
 
 def draw_paper(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> None:
@@ -71,6 +71,9 @@ def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     if paper.chart:
         yield Block(28, partial(heading, pen, "Monthly cost, in dollars", (), right=RIGHT), heading=True)
         yield Block(128 * scale, partial(charts.cost_chart, pen, paper.chart_labels, paper.chart, 128 * scale))
+    if paper.week:
+        yield Block(26, partial(heading, pen, paper.week.title, (), right=RIGHT), heading=True)
+        yield Block(96 * scale, partial(charts.week_chart, pen, paper.week, 96 * scale))
     yield from (_words(pen, text, 8.5 * scale, DARK) for text in paper.small_print)
 
 

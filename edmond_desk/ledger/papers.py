@@ -8,12 +8,25 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.values.record import Record
 
 
-class Bars(Record, frozen=True):
-    """One series of a chart. Each bar may reach from its low to its high; None is no known limit."""
+class Bars(Record, frozen=True, omit_defaults=True):
+    """One series of a chart: each month's `likely` figure, with its likely range.
+
+    A paper kept by the first release has no `likely`. Its bars are the lows, and may reach the highs, or beyond a None.
+    """
 
     name: str
     lows: tuple[Decimal, ...]
     highs: tuple[Decimal | None, ...]
+    likely: tuple[Decimal, ...] = ()
+
+
+class WeekChart(Record, frozen=True):
+    """The kW in each hour from Monday morning to Sunday night. None is an hour with no data."""
+
+    title: str
+    caption: str
+    kw: tuple[Decimal | None, ...]
+    expensive: tuple[bool, ...]
 
 
 class Paper(Record, frozen=True, omit_defaults=True):
@@ -31,3 +44,4 @@ class Paper(Record, frozen=True, omit_defaults=True):
     small_print: tuple[str, ...] = ()
     mail_to: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
+    week: WeekChart | None = None

@@ -457,6 +457,12 @@ closed_report = Table(
 
 paper = Table("paper", metadata, _id(), _to("account", index=True), _need("body"))
 
+building = Table("building", metadata, _to("account", primary_key=True), _need("body"))
+
+load_model = Table("load_model", metadata, _id(), _need("body"))
+
+solar_year = Table("solar_year", metadata, _id(), _need("body"))
+
 change = Table(
     "change",
     metadata,

@@ -10,9 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from edmond_desk.advice.study import Levers, Plan, Study
-from edmond_desk.advice.what_if import cost_on, verdict
+from edmond_desk.advice.habits import Habits
+from edmond_desk.advice.study import Plan, Study
+from edmond_desk.advice.verdicts import verdict
+from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.base_scope import gauge_for
@@ -35,7 +38,7 @@ def inputs_for(name, schedule, **more):
 
 def study(periods, **channels):
     sources = Sources(LIBRARY, dict.fromkeys(months("2026-01", 12), FUEL), channels, estimate=True)
-    return Study(periods, len(periods), LIBRARY, sources)
+    return Study(periods, len(periods), LIBRARY, sources, shipped_model())
 
 
 def quarter_hours(periods):
@@ -75,8 +78,8 @@ def test_the_exact_cost_is_always_inside_the_range(own, other, first, shape):
     exact = cost_on(study(periods, delivered=load), Plan(other))
     ranged = cost_on(study([as_read(each, delivered=load) for each in periods]), Plan(other))
     assert exact.exact
-    assert ranged.low <= min(exact.low, ranged.typical)
-    assert ranged.high is None or max(exact.low, ranged.typical) <= ranged.high
+    assert ranged.low <= min(exact.low, ranged.likely.low)
+    assert ranged.high is None or max(exact.low, ranged.likely.high) <= ranged.high
     assert (ranged.high is None) <= (own in (GS_TOU, PM_TOU) and other in (GS_M, GS_02, PL))
 
 
@@ -152,7 +155,7 @@ def test_with_no_demand_read_a_flat_load_is_the_least_and_nothing_is_the_most():
 
 
 @pytest.mark.parametrize(
-    ("schedule", "levers", "saved"),
+    ("schedule", "habits", "saved"),
     [
         (GS_M, {"trim": 10}, "153.00"),  # 12.75 kW × $12
         (GS_M, {"trim": 50}, "765.00"),
@@ -162,8 +165,8 @@ def test_with_no_demand_read_a_flat_load_is_the_least_and_nothing_is_the_most():
         (GS_TOU, {"shift": 50}, "905.10"),  # 3,000 kWh × (0.3520 − 0.0503)
     ],
 )
-def test_levers(schedule, levers, saved):
+def test_changed_habits_save_what_the_schedule_says(schedule, habits, saved):
     reads = {"kwh": 40000, "on_peak_kwh": 6000, "kw": 120, "kvarh": 30000}
     own = study([inputs_for("2026-07", schedule, usage=Usage({key: Decimal(value) for key, value in reads.items()}))])
-    moved = cost_on(own, Plan(schedule), Levers(**{key: Decimal(value) for key, value in levers.items()}))
+    moved = cost_on(own, Plan(schedule), Habits(**{key: Decimal(value) for key, value in habits.items()}))
     assert str(cost_on(own, Plan(schedule)).low - moved.low) == saved

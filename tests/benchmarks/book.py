@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.advisor.book import review_book
+from edmond_desk.desk.advisor.review import review_book
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo import builder, cast, loads
 from edmond_desk.values.measures import REACTIVE

@@ -19,11 +19,17 @@ def advise(run, tmp_path):
     return advised
 
 
+def estimated_share(out):
+    """Each on-peak kWh costs 30.17 cents more than one off-peak."""
+    return round((Decimal(out["typical"]) - Decimal(out["low"])) / Decimal("0.3017") / 400, 1).normalize()
+
+
 def test_reads_give_a_range_and_a_break_even(advise):
     out = advise("edmond/GS-M", "edmond/GS-TOU", month("2026-07", kwh=40000, kw=120))
     assert (out["current"], out["low"], out["high"], out["verdict"]) == ("3590.00", "2047.00", "6029.44", "depends")
     assert out["break_even"] == (
-        "Cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh."
+        "Cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh. "
+        f"We estimate that {estimated_share(out)} % does."
     )
 
 
@@ -74,7 +80,8 @@ def test_every_case_can_be_advised(run, path):
             continue
         assert status == 0, message
         assert Decimal(out["current"]) == sum(Decimal(bill["total"]) for bill in case["expect"])
-        assert Decimal(out["low"]) <= Decimal(out["typical"]) <= Decimal(out["high"] or "Infinity")
+        assert Decimal(out["low"]) <= Decimal(out["likely_low"]) <= Decimal(out["typical"])
+        assert Decimal(out["typical"]) <= Decimal(out["likely_high"]) <= Decimal(out["high"] or "Infinity")
 
 
 def test_the_verdict_follows_totals_that_hold_a_best_bill_credit(run):

@@ -1,85 +1,139 @@
-"""The comparison on one page, to take home or to mail."""
+"""A comparison on one page, to take home or to mail, and keeping such pages on the account."""
 
-from edmond_desk.advice.study import Levers
-from edmond_desk.advice.what_if import Outcome
-from edmond_desk.desk.advisor.comparison import Comparison, Option, cost_text
+from collections.abc import Sequence
+
+from edmond_desk.advice.load_pictures import LoadPicture
+from edmond_desk.advice.what_if import Likely
+from edmond_desk.desk.advisor import answers, phrases
+from edmond_desk.desk.advisor.comparison import Comparison, Option, Standing
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
-from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.ledger.papers import Bars, Paper
+from edmond_desk.ledger.papers import Bars, Paper, WeekChart
 from edmond_desk.rating.bill import Panel
-from edmond_desk.values import words
-from edmond_desk.values.figures import number
+from edmond_desk.values.figures import percent, rounded
+from edmond_desk.values.record import Record
+from edmond_desk.values.staff import READ_ONLY
 
-ESTIMATE_MARK = "Estimate, not a bill"
-PROMISE = "These figures price your past use. They do not promise what you will use, or what fuel will cost."
 _MOST_ROWS, _MOST_MONTHS = 8, 13
 
 
-def levers_text(levers: Levers) -> str:
-    changes = (
-        (levers.use, f"used {number(abs(levers.use))} % {'more' if levers.use > 0 else 'less'}"),
-        (levers.shift, f"moved {number(levers.shift)} % of your on-peak use off-peak"),
-        (levers.trim, f"trimmed your peak demand by {number(levers.trim)} %"),
-        (levers.power_factor, f"corrected your power factor to {number(levers.power_factor)} %"),
-    )
-    return f"As if you had {words.series(text for size, text in changes if size)}." if levers else ""
+class AccountPaper(Record, frozen=True):
+    account_id: int
+    paper: Paper
 
 
-def _bars(name: str, outcome: Outcome) -> Bars:
-    return Bars(name, tuple(each.low for each in outcome.months), tuple(each.high for each in outcome.months))
+class KeepEstimates(Record, frozen=True):
+    papers: tuple[AccountPaper, ...]
+    why: str
+
+
+class EstimatesKept(Record, frozen=True):
+    paper_ids: tuple[int, ...]
+
+
+def may_keep(desk: Desk) -> bool:
+    """Someone who may only look and print leaves no copy."""
+    return desk.user is None or desk.user.role != READ_ONLY
+
+
+def keep_estimates(desk: Desk, command: KeepEstimates) -> EstimatesKept:
+    with desk.writing() as db:
+        ids = [papers.keep(desk, db, kept.account_id, kept.paper, command.why) for kept in command.papers]
+    return EstimatesKept(tuple(ids))
+
+
+def bars_of(name: str, amounts: Sequence[Likely]) -> Bars:
+    lows, highs = tuple(amount.low for amount in amounts), tuple(amount.high for amount in amounts)
+    return Bars(name, lows, highs, tuple(amount.typical for amount in amounts))
+
+
+def series_of(comparison: Comparison, option: Option) -> dict[str, list[Likely]]:
+    """Each month's cost, today and on the chosen schedule."""
+    outcomes = {"Today": comparison.today}
+    if option.outcome is not comparison.today:
+        outcomes[option.code] = option.outcome
+    return {name: [month.likely for month in outcome.months] for name, outcome in outcomes.items() if outcome.months}
+
+
+def telling_month(comparison: Comparison, option: Option) -> int | None:
+    """The place of the costliest month that has interval data, preferring one with expensive hours."""
+    months = option.outcome.months if comparison.subject.study.sources.intervals else ()
+    first = None
+    for place in sorted(range(len(months)), key=lambda place: -months[place].likely.typical):
+        if picture := comparison.picture(option, place):
+            if picture.expensive_share:
+                return place
+            first = place if first is None else first
+    return first
+
+
+def week_caption(picture: LoadPicture, code: str) -> str:
+    if not picture.expensive_share:
+        return f"{code} has no expensive hours on this bill."
+    share = percent(rounded(picture.expensive_share, 3))
+    return f"The marked hours cost the most on {code}. They held {share} of the month's use."
+
+
+def _week(comparison: Comparison, option: Option) -> WeekChart | None:
+    place = telling_month(comparison, option)
+    if place is None or not (picture := comparison.picture(option, place)):
+        return None
+    title = f"Your average week in {comparison.subject.study.priced[place].month.label}, kW"
+    return WeekChart(title, week_caption(picture, option.code), picture.week.kw, picture.week.expensive)
+
+
+def _schedules(comparison: Comparison, listed: Sequence[Option]) -> Panel:
+    rows = []
+    for option in listed:
+        # A price that the customer cannot have is of no use at the kitchen table.
+        priced = option.standing in (Standing.PRESENT, Standing.OPEN, Standing.LATER)
+        cost = option.outcome.likely
+        figures = (phrases.figure_text(cost), phrases.range_text(cost)) if priced else ("", "")
+        rows.append((option.title, *figures, answers.in_brief(comparison, option)))
+    headings = ("", "Cost", "Likely range" if any(row[2] for row in rows) else "", "Compared with today")
+    return Panel("Each schedule", tuple(rows), headings)
+
+
+def _months(comparison: Comparison, series: dict[str, list[Likely]]) -> Panel:
+    columns = [(name, [phrases.figure_text(amount) for amount in amounts]) for name, amounts in series.items()]
+    ranges = [phrases.range_text(amount) for amount in list(series.values())[-1]]
+    if any(ranges):
+        columns.append(("Likely range", ranges))
+    labels = (inputs.month.label for inputs in comparison.subject.study.priced)
+    rows = tuple(zip(labels, *(cells for _, cells in columns), strict=True))
+    return Panel("Month by month", rows, ("", *(name for name, _ in columns)))
 
 
 def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
-    subject, present = comparison.subject, comparison.options[0]
-    listed = [each for place, each in enumerate(comparison.options) if place < _MOST_ROWS or each is chosen]
-    # A price that she cannot have is no use on her kitchen table.
-    priced = [each for each in listed if not each.bars or each is chosen or each is present]
-    rows = tuple(
-        (each.title, *((each.cost, each.typical) if each in priced else ("", "")), each.answer) for each in listed
-    )
-    series = [(f"{present.code}, today", comparison.today)]
-    series += [(chosen.code, chosen.outcome)] if comparison.levers or chosen is not present else []
-    costs = {
-        name: [cost_text(each.low, each.high) for each in outcome.months] for name, outcome in series if outcome.months
-    }
-    months = tuple(zip((each.month.label for each in subject.study.priced), *costs.values(), strict=True))
-    by_month = [Panel("Month by month", months, ("", *costs))] if costs and len(months) <= _MOST_MONTHS else []
-    reasons = (f"{each.code}: {each.bars[0]}" for each in listed if each.bars and each is not chosen)
-    gaps = (
-        f"{each.code}: {words.leaves_out(each.outcome.left_out)}"
-        for each in priced
-        if each.outcome.left_out and each is not chosen
+    subject, study = comparison.subject, comparison.subject.study
+    listed = [option for place, option in enumerate(comparison.options) if place < _MOST_ROWS or option is chosen]
+    others = [option for option in listed if option is not chosen]
+    series, week = series_of(comparison, chosen), _week(comparison, chosen)
+    panels = [_schedules(comparison, listed)]
+    if series and len(study.priced) <= _MOST_MONTHS:
+        panels.append(_months(comparison, series))
+    paragraphs = (answers.reasons(comparison, chosen), answers.cautions(comparison, chosen))
+    small_print = (
+        *answers.assumptions(comparison, chosen),
+        " ".join(f"{option.code}: {option.bars[0]}" for option in others if option.bars),
+        " ".join(
+            f"{option.code}: {phrases.left_out_text(option.outcome.left_out)}"
+            for option in others
+            if option.outcome.left_out and not option.bars
+        ),
+        phrases.NO_PROMISE,
     )
     return Paper(
         subject.office.letterhead,
         "Rate comparison",
         subject.office.today,
-        subject.file.heading if subject.file else subject.name,
-        f"{chosen.title}: {words.lower(chosen.answer)}.",
-        tuple(
-            filter(None, (levers_text(comparison.levers), chosen.finding, " ".join((*chosen.bars, *chosen.caveats))))
-        ),
-        (
-            Panel(
-                "Each schedule",
-                rows,
-                ("", "Cost", "Typical" * any(row[2] for row in rows), "Against today"),
-                comparison.basis,
-            ),
-            *by_month,
-        ),
-        tuple(each.month.short for each in subject.study.priced),
-        tuple(_bars(name, outcome) for name, outcome in series if outcome.months),
-        (*reasons, *gaps, PROMISE),
-        marks=papers.marks_of(subject.office, ESTIMATE_MARK),
+        subject.heading,
+        answers.sentence(comparison, chosen),
+        tuple(" ".join(sentences) for sentences in paragraphs if sentences),
+        tuple(panels),
+        tuple(inputs.month.short for inputs in study.priced),
+        tuple(bars_of(name, amounts) for name, amounts in series.items()),
+        tuple(filter(None, small_print)),
+        marks=papers.marks_of(subject.office, phrases.ESTIMATE_MARK),
+        week=week,
     )
-
-
-def take_home(desk: Desk, comparison: Comparison, chosen: Option) -> Document:
-    """Kept on the account, where there is one."""
-    paper = estimate_paper(comparison, chosen)
-    if file := comparison.subject.file:
-        with desk.writing() as db:
-            papers.keep(desk, db, file.account.id, paper, "An estimate to take home")
-    return papers.document_of(desk, [paper])

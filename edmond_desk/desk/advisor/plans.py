@@ -12,54 +12,67 @@ from edmond_desk.tariff.vocabulary import FactKind, TariffKind
 
 def is_on_offer(subject: Subject, tariff: Tariff) -> bool:
     """A sample stands in for another issuer's schedule, so it is offered only to those who are on one."""
-    own = subject.present.schedule.partition("/")[0]
-    return tariff.id in subject.office.offered and (not tariff.sample or tariff.issuer == own)
+    issuer = subject.present.schedule.partition("/")[0]
+    return tariff.id in subject.office.offered and (not tariff.sample or tariff.issuer == issuer)
 
 
 def contract_fact(subject: Subject) -> Fact | None:
-    """The contracted kW that she could sign for another figure."""
+    """The contracted kW that the customer could sign for another figure."""
     tariff = subject.tariff(subject.present.schedule or subject.present.generation)
-    return next((tariff.facts[each.fact] for each in tariff.quantity if isinstance(each, kinds.Contract)), None)
+    contracts = (quantity for quantity in tariff.quantity if isinstance(quantity, kinds.Contract))
+    return next((tariff.facts[contract.fact] for contract in contracts), None)
+
+
+def tariffs_to_try(subject: Subject, kind: TariffKind, others: bool = False) -> list[Tariff]:
+    """With `others`, also those that the utility does not offer."""
+    usable = (tariff for tariff in subject.study.sources.tariffs.all_newest() if subject.office.may_use(tariff))
+    return [tariff for tariff in usable if tariff.kind == kind and (others or is_on_offer(subject, tariff))]
 
 
 def plans_for(subject: Subject, others: bool, contract_kw: str = "") -> list[Plan]:
-    """The present one first. With `others`, also the schedules that the utility does not offer."""
-    present, office = subject.present, subject.office
-    known = [each for each in subject.study.sources.tariffs.all_newest() if office.may_use(each)]
-    retail = [each for each in known if each.kind == TariffKind.RETAIL and (others or is_on_offer(subject, each))]
+    """The present one first."""
+    present, retail = subject.present, tariffs_to_try(subject, TariffKind.RETAIL, others)
     plans = [present]
     if contract_kw and (fact := contract_fact(subject)):
         plans.append(subject.plan(present.schedule, present.generation, **{fact.id: contract_kw}))
     if present.generation:
-        options = (
-            each for each in known if each.kind == TariffKind.GENERATION and (others or each.id in office.offered)
-        )
-        plans += [plan for option in options for plan in _elections(subject, option, retail)]
-    plans += [subject.plan(each.id, present.generation) for each in retail if present.schedule]
-    return list({title_of(subject, each): each for each in reversed(plans)}.values())[::-1]
+        for option in tariffs_to_try(subject, TariffKind.GENERATION, others):
+            plans += elections(subject, option, retail)
+    if present.schedule:
+        plans += [subject.plan(tariff.id, present.generation) for tariff in retail]
+    by_title: dict[str, Plan] = {}
+    for plan in plans:
+        by_title.setdefault(title_of(subject, plan), plan)
+    return list(by_title.values())
 
 
-def _elections(subject: Subject, option: Tariff, retail: list[Tariff]) -> Iterator[Plan]:
-    """Each choice that the option has. One that needs a time-of-day schedule is tried on each there is."""
-    bases = [subject.present.schedule]
-    if option.combines and option.combines.needs_time_of_use and bases[0] and not subject.tariff(bases[0]).has_hours:
-        bases = [each.id for each in retail if each.has_hours]
-    if not bases or not (bases[0] or (option.combines and option.combines.alone)):
+def elections(subject: Subject, option: Tariff, retail: list[Tariff]) -> Iterator[Plan]:
+    """Each choice that a generation option has. One that needs a time-of-day schedule is tried on each there is."""
+    present, rules = subject.present, option.combines
+    schedules = [present.schedule]
+    if not present.schedule and not (rules and rules.alone):
         return
-    elections = [
-        {fact.id: subject.present.facts.get(fact.id, "false") for fact in option.fact if fact.kind == FactKind.YES_NO}
-    ]
-    for fact in (each for each in option.fact if each.kind == FactKind.CHOICE):
-        elections = [each | {fact.id: choice} for each in elections for choice in fact.choices]
-    yield from (subject.plan(base, option.id, **election) for base in bases for election in elections)
+    if present.schedule and rules and rules.needs_time_of_use and not subject.tariff(present.schedule).has_hours:
+        schedules = [tariff.id for tariff in retail if tariff.has_hours]
+    choices = [{fact.id: present.facts.get(fact.id, "false") for fact in option.fact if fact.kind == FactKind.YES_NO}]
+    for fact in option.fact:
+        if fact.kind == FactKind.CHOICE:
+            choices = [facts | {fact.id: choice} for facts in choices for choice in fact.choices]
+    yield from (subject.plan(schedule, option.id, **facts) for schedule in schedules for facts in choices)
+
+
+def code_of(tariffs: list[Tariff], plan: Plan) -> str:
+    """Such as "GS-M with QF, net sale"."""
+    parts = [" with ".join(tariff.code for tariff in tariffs)]
+    for fact in tariffs[-1].fact if plan.generation else ():
+        if fact.kind == FactKind.CHOICE and fact.id in plan.facts:
+            parts.append(f"{plan.facts[fact.id].replace('_', ' ')} {fact.label}".lower())
+    return ", ".join(parts)
 
 
 def title_of(subject: Subject, plan: Plan, short: bool = False) -> str:
     tariffs = [subject.tariff(name) for name in (plan.schedule, plan.generation) if name]
-    parts = [" with ".join(each.code for each in tariffs) if short or plan.generation else tariffs[0].title]
-    for fact in tariffs[-1].fact if plan.generation else ():
-        if fact.kind == FactKind.CHOICE and fact.id in plan.facts:
-            parts.append(f"{describe_fact(fact, plan.facts[fact.id]).partition(':')[0]} {fact.label}".lower())
+    title = code_of(tariffs, plan) if short or plan.generation else tariffs[0].title
     if (contract := contract_fact(subject)) and plan.schedule == subject.present.schedule:
-        parts.append(f"{describe_fact(contract, plan.facts[contract.id])} contract")
-    return ", ".join(parts)
+        title += f", {describe_fact(contract, plan.facts[contract.id])} contract"
+    return title

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from edmond_desk.advice.agreeing import disagreeing
+from edmond_desk.advice.interval_check import mismatch_text, mismatches
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.corrections.mistakes import everyone_at
@@ -114,7 +114,7 @@ def _begin_billing(intake: Intake, file: AccountFile, meter: Meter, first_day: d
 def _hold_against_bills(intake: Intake, file: AccountFile, meter: Meter, channels: Intervals, new: Period) -> None:
     """A bill from reads stays as issued. One from interval data is priced again, since a channel may be new to it."""
     billed = file.history
-    if billed and file.service_meters == [meter] and (mismatch := disagreeing(billed, channels)[1]):
+    if billed and file.service_meters == [meter] and (mismatch := mismatch_text(mismatches(billed, channels))):
         intake.warn(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
     if new.start >= file.billed_to:
         return

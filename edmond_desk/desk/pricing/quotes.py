@@ -28,6 +28,8 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal, listing
 
 _LEVIES = ("franchise_percent", "tax_percent")
+_BUILDING = ("building", "open_days", "open_hours")
+"""Only the rate advisor reads these."""
 _RIDER = "rider"
 
 
@@ -55,8 +57,8 @@ class LoadedCase(Record, frozen=True):
     warnings: tuple[str, ...]
 
 
-def load_case(path: Path, also: str = "") -> LoadedCase:
-    """`also` is a further schedule's id, or the path of its file."""
+def load_case(path: Path, also: str = "", generation: str = "") -> LoadedCase:
+    """For advice: `also` is a further schedule's id or the path of its file, and `generation` a further option's id."""
     case = read_case(path)
     time_zone(case.zone)
     library, names = _library(case, path.parent, also)
@@ -66,7 +68,8 @@ def load_case(path: Path, also: str = "") -> LoadedCase:
     )
     given = {key: names.get(value, value) for key, value in case.account.items()}
     facts = check_service(library, schedule, option, given)
-    used = (*facts, *_LEVIES, *(other.facts if other else ()))
+    used = (*facts, *_LEVIES, *_BUILDING, *(other.facts if other else ()))
+    used += tuple(library.newest(generation).facts) if generation else ()
     warnings = [f"account, {key}: This is not used by these bills." for key in given if key not in used]
     warnings += [note for tariff in (schedule, option, other) if tariff for note in tariff.notes]
     intervals = _intervals(case, path.parent, warnings)
@@ -152,7 +155,7 @@ def _is_file(path: Path) -> bool:
 def _check_keys(case: Case, library: Library, name: str) -> None:
     """A key that some other schedule uses is ignored; one that none does is probably misspelled."""
     tariffs = [*library.all_newest(), *shipped_library().all_newest()]
-    facts = {*_LEVIES, *(fact for tariff in tariffs for fact in tariff.facts)}
+    facts = {*_LEVIES, *_BUILDING, *(fact for tariff in tariffs for fact in tariff.facts)}
     factors = {factor for tariff in tariffs for factor in tariff.factors}
     periods = {"", *(period.id for tariff in tariffs for period in tariff.time_of_use if period.windows)}
     remaining = {period.id for tariff in tariffs for period in tariff.time_of_use}

@@ -1,11 +1,12 @@
 """Whose usage a comparison is about, and the services that it can be tried on."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from edmond_desk.advice.agreeing import agreeing
+from edmond_desk.advice.interval_check import mismatch_text, mismatches, without_months
+from edmond_desk.advice.loads.buildings import Building, presumed_building
+from edmond_desk.advice.loads.model import LoadModel
 from edmond_desk.advice.study import Plan, Study, last_year
 from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk.core.account_file import AccountFile
@@ -14,6 +15,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for, suggested_end
 from edmond_desk.desk.reads.account_reads import check_reads
 from edmond_desk.desk.reads.read_form import read_reads
+from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
@@ -24,11 +26,11 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
 from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(Record, frozen=True):
     """`file` is None for a walk-in. `remarks` say what is odd about the usage itself."""
 
     office: Office
@@ -38,12 +40,23 @@ class Subject:
     file: AccountFile | None = None
     remarks: tuple[str, ...] = ()
 
+    @property
+    def heading(self) -> str:
+        return self.file.heading if self.file else self.name
+
+    def seen_as(self, building: Building | None, model: LoadModel | None = None) -> "Subject":
+        """None leaves either as it is."""
+        if building in (None, self.study.building) and model is None:
+            return self
+        study = replace(self.study, building=building or self.study.building, model=model or self.study.model)
+        return replace(self, study=study)
+
     def tariff(self, name: str) -> Tariff:
         return self.study.sources.tariffs.newest(name)
 
     def plan(self, schedule: str, generation: str, **facts: str) -> Plan:
-        own = self.tariff(self.present.schedule or self.present.generation)
-        return _plan(self.study, schedule, generation, facts_elsewhere(own, schedule, self.present.facts) | facts)
+        tariff = self.tariff(self.present.schedule or self.present.generation)
+        return _plan(self.study, schedule, generation, facts_elsewhere(tariff, schedule, self.present.facts) | facts)
 
 
 def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -> Plan:
@@ -55,24 +68,27 @@ def _plan(study: Study, schedule: str, generation: str, facts: dict[str, str]) -
 def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tuple[Study, tuple[str, ...]]:
     """At today's rates, with a remark if some interval data had to be set aside."""
     periods, shown = last_year(periods)
-    intervals, remarks = agreeing(periods, sources.intervals)
+    set_aside = mismatches(periods, sources.intervals)
+    intervals = without_months(sources.intervals, set_aside)
     today = Sources(office.tariffs.as_of(office.today), office.factors, intervals, estimate=True)
-    return Study(periods, shown, office.tariffs, today, office.riders_for), remarks
+    building = presumed_building(periods[-1].facts.get("use", ""))
+    study = Study(periods, shown, office.tariffs, today, shipped_model(), building, office.riders_for)
+    return study, (f"{mismatch_text(set_aside)} It is not used for those months.",) if set_aside else ()
 
 
 def account_subject(office: Office, file: AccountFile, keyed: Form | None = None, billed_only: bool = False) -> Subject:
     """`keyed` is a read form not yet stored, whose period then counts as the latest month."""
     service, present = file.service, office.tariff(file.service.schedule)
     if not (service.schedule or service.generation):
-        raise Refusal("This account has no service to compare. Give it a schedule under Service.")
+        raise Refusal("This account has no service to compare. Give it a rate schedule on its Services tab.")
     periods = [*file.history, *([] if billed_only else _unbilled(office, file, keyed))]
     # Months before a generator or a standby contract lack what the present service is billed on.
     periods = [
-        replace(each, facts=each.facts | file.premise_facts)
-        for each in periods
-        if (each.generation or not service.generation)
-        and (each.schedule or not service.schedule)
-        and (each.schedule == service.schedule or not (present and needs_daily_demand(present)))
+        replace(inputs, facts=inputs.facts | file.premise_facts)
+        for inputs in periods
+        if (inputs.generation or not service.generation)
+        and (inputs.schedule or not service.schedule)
+        and (inputs.schedule == service.schedule or not (present and needs_daily_demand(present)))
     ]
     if not periods:
         raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
@@ -90,8 +106,8 @@ def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[s
     """The facts, filled out from what the present schedule is for, and a remark that says so."""
     if present is None or not (presumed := presumed_facts(present, facts)):
         return facts, ()
-    said = words.series(describe_fact(present.facts[name], value).lower() for name, value in presumed.items())
-    return facts | presumed, (f"The service is taken as {said}, which is what {present.code} is for.",)
+    presumption = words.series(describe_fact(present.facts[name], value).lower() for name, value in presumed.items())
+    return facts | presumed, (f"The service is taken as {presumption}, which is what {present.code} is for.",)
 
 
 def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
@@ -135,5 +151,5 @@ def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[s
     facts, _ = with_presumed(office.tariff(file.service.schedule), facts | file.premise_facts)
     bars = [*bars_by_facts(office, tariff, facts), *standby_bars(office, file, tariff)]
     with suppress(Refusal):
-        bars += cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts)).barred
+        bars += cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts)).eligibility.barred
     return list(dict.fromkeys(bars))

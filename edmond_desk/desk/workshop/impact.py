@@ -90,9 +90,7 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
             unpriced[file.account.number] = refusal.message
             continue
         if after:
-            was, becomes = (
-                total(month.typical.revenue for month in year.months) - year.banked for year in (before, after)
-            )
+            was, becomes = (year.revenue for year in (before, after))
             exact = before.exact and after.exact
             effects.append(Effect(file.account.number, file.customer.name, was, becomes, exact))
             if before.left_out != after.left_out:
@@ -142,4 +140,4 @@ def _both_ways(office: Office, file: AccountFile, tariff: Tariff, source: str) -
     before, after = cost_on(study, now), cost_on(study.on_tariffs(study.sources.tariffs.with_version(tariff)), moved)
     if why := before.unpriced or after.unpriced:
         raise Refusal(why)
-    return before, None if after.barred and not source else after
+    return before, None if after.eligibility.barred and not source else after

@@ -93,8 +93,15 @@ COMPARE_RATES = Action(
     ("F5",),
     to.RateComparison,
     "compare",
-    "cheaper solar battery car time of use",
+    "cheaper time of use switch",
     "Find the account to compare. For someone who has no account, choose Walk-In Estimate.",
+)
+EQUIPMENT = Action(
+    "Solar, Battery or Car",
+    (),
+    to.EquipmentEstimate,
+    also="panels payback electric vehicle ev net metering what if",
+    asks="Find the account to estimate for. For someone who has no account, choose Walk-In Estimate.",
 )
 ADJUSTMENT = Action("Adjustment, Fee or Refund", (), to.LedgerAdjustment, also="credit charge write off deposit")
 CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct misread wrong bill")
@@ -132,6 +139,7 @@ PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
 
 WALK_IN = Action("Walk-In Estimate", ("F2",), to.WalkInEstimate, also="quote")
 RATE_REVIEW = Action("Rate Review", (), to.RateReview, also="who would save")
+ADVISOR_DATA = Action("Advisor Data", (), to.AdvisorData, also="refit load model pvwatts solar import")
 SCHEDULES = Action("Rate Schedules", (), to.RateSchedules, "rates", "tariff prices ordinance workshop")
 FACTORS = Action("Fuel and Other Factors", ("F6",), to.MonthlyFactors, also="power cost adjustment")
 RIDERS = Action("Riders", (), to.RiderList)
@@ -169,7 +177,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (STOP,),
     ),
     Menu.ACCOUNT: (
-        (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES),
+        (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
         (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING),
         (EDIT_ACCOUNT, CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
@@ -182,7 +190,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (PRODUCERS,),
         (REPORTS, CLOSE_MONTH),
     ),
-    Menu.RATES: ((WALK_IN, RATE_REVIEW), (SCHEDULES, FACTORS, RIDERS, TAXES)),
+    Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES)),
     Menu.SETUP: (
         (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
         (USERS, SIGN_IN_RULES, MY_PASSWORD),

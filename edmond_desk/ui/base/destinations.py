@@ -220,6 +220,16 @@ class DocumentView(Step, frozen=True):
 class RateComparison(AccountTask, frozen=True):
     keyed: dict[str, str] | None = None
     """Reads that are typed and not yet saved."""
+    billed_only: bool = False
+    """As the rate review sees it, without a month that is read and not yet billed."""
+
+
+class EquipmentEstimate(AccountTask, frozen=True):
+    pass
+
+
+class AdvisorData(OfficePage, frozen=True):
+    pass
 
 
 class WalkInEstimate(OfficePage, frozen=True):

@@ -1,31 +1,70 @@
 """A bar chart, painted plainly. Floats only place the bars; every figure shown is the record's own."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from edmond_desk.ui.widgets.parts import tool_tip
-from edmond_desk.ui.widgets.theme import colours
+from edmond_desk.ui.widgets.theme import colors
 from edmond_desk.values.figures import ZERO, axis_ticks, number
+from edmond_desk.values.record import Record
 
 _LEFT, _RIGHT, _TOP, _FOOT = 52, 16, 26, 18
 
 
-@dataclass(frozen=True)
-class Series:
-    """A None has no bar, which is not a bar of zero. Up to `highs` the bar is hatched: it may reach that far."""
+class Series(Record, frozen=True):
+    """A None has no bar, which is not a bar of zero. `ranges` has each bar's likely low and high."""
 
     name: str
     values: Sequence[Decimal | None]
-    highs: Sequence[Decimal | None] = ()
+    ranges: Sequence[tuple[Decimal, Decimal]] = ()
+
+    def range_at(self, place: int) -> tuple[Decimal, Decimal] | None:
+        return self.ranges[place] if self.ranges and self.ranges[place][0] != self.ranges[place][1] else None
 
 
-def _tick(value: Decimal) -> str:
-    return f"{number(value.scaleb(-6))} M" if abs(value) >= 10**6 else number(value)
+class Scale:
+    """A vertical axis with round ticks, which takes in zero."""
+
+    def __init__(self, area: QRectF, figures: Sequence[Decimal]) -> None:
+        self.area, self.ticks = area, axis_ticks(max(figures, default=ZERO), min(figures, default=ZERO))
+
+    def height_of(self, value: Decimal) -> float:
+        return self.area.bottom() - self.area.height() * float(
+            (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+        )
+
+    def paint(self, painter: QPainter) -> None:
+        for tick in self.ticks:
+            y = self.height_of(tick)
+            painter.setPen(QColor(colors().line if tick else colors().edge))
+            painter.drawLine(QLineF(self.area.left(), y, self.area.right(), y))
+            painter.setPen(QColor(colors().muted))
+            text = f"{number(tick.scaleb(-6))} M" if abs(tick) >= 10**6 else number(tick)
+            painter.drawText(QRectF(0, y - 8, self.area.left() - 6, 16), Qt.AlignmentFlag.AlignRight, text)
+
+
+def paint_title(painter: QPainter, title: str) -> None:
+    """It leaves the painter with the small type of a chart's labels."""
+    font = painter.font()
+    font.setWeight(font.Weight.DemiBold)
+    painter.setFont(font)
+    painter.setPen(QColor(colors().text))
+    painter.drawText(0, 14, title)
+    font.setWeight(font.Weight.Normal)
+    font.setPixelSize(12)
+    painter.setFont(font)
+
+
+def _paint_whisker(painter: QPainter, middle: float, top: float, bottom: float, half_width: float) -> None:
+    """With a halo, so that it shows against the bar as well as above it."""
+    lines = [QLineF(middle - half_width, y, middle + half_width, y) for y in (top, bottom)]
+    for color, weight in ((colors().card, 3.4), (colors().text, 1.4)):
+        painter.setPen(QPen(QColor(color), weight))
+        painter.drawLines([QLineF(middle, top, middle, bottom), *lines])
 
 
 class BarChart(QWidget):
@@ -50,78 +89,70 @@ class BarChart(QWidget):
         """`level` is a named, dashed line across the bars."""
         self.title, self.labels, self.series, self.level, self._write = title, labels, series, level, write
         self.setAccessibleName(title)
-        self.setAccessibleDescription("; ".join(map(self._said, range(len(labels)))))
+        self.setAccessibleDescription("; ".join(map(self._in_words, range(len(labels)))))
         self.mark(set())
 
     def mark(self, places: set[int]) -> None:
         self._marked = places
         self.update()
 
-    def _said(self, place: int) -> str:
+    def _in_words(self, place: int) -> str:
         parts = []
-        for each in self.series:
-            value, high = each.values[place], each.highs[place] if each.highs else None
-            text = "none" if value is None else self._write(value)
-            parts.append(f"{each.name} {text}" + (f" to {self._write(high)}" if high and high != value else ""))
-        return f"{self.labels[place]}: {', '.join(part.strip() for part in parts)}"
+        for series in self.series:
+            value = series.values[place]
+            text = f"{series.name} {'none' if value is None else self._write(value)}".strip()
+            if ends := series.range_at(place):
+                text += f" (likely {self._write(ends[0])} to {self._write(ends[1])})"
+            parts.append(text)
+        return f"{self.labels[place]}: {', '.join(parts)}"
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.labels:
             place = (event.x() - _LEFT) * len(self.labels) // max(self.width() - _LEFT - _RIGHT, 1)
-            text = tool_tip(self._said(place)) if 0 <= place < len(self.labels) else ""
+            text = tool_tip(self._in_words(place)) if 0 <= place < len(self.labels) else ""
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            font = painter.font()
-            font.setWeight(font.Weight.DemiBold)
-            painter.setFont(font)
-            painter.setPen(QColor(colours().text))
-            painter.drawText(0, 14, self.title)
-            font.setWeight(font.Weight.Normal)
-            font.setPixelSize(12)
-            painter.setFont(font)
-            if self.labels:
+            paint_title(painter, self.title)
+            if self.labels and self.series:
                 self._paint_plot(painter)
 
     def _paint_plot(self, painter: QPainter) -> None:
-        own, area = colours(), QRectF(_LEFT, _TOP, self.width() - _LEFT - _RIGHT, self.height() - _TOP - _FOOT)
-        figures = [value for each in self.series for value in (*each.values, *each.highs) if value is not None]
-        ticks = axis_ticks(max([ZERO, *figures, *(self.level or ())[1:]]), min(figures, default=ZERO))
-
-        def height_of(value: Decimal) -> float:
-            return area.bottom() - area.height() * float((value - ticks[0]) / (ticks[-1] - ticks[0]))
-
-        for tick in ticks:
-            painter.setPen(QColor(own.line if tick else own.edge))
-            painter.drawLine(QPointF(area.left(), height_of(tick)), QPointF(area.right(), height_of(tick)))
-            painter.setPen(QColor(own.muted))
-            painter.drawText(QRectF(0, height_of(tick) - 8, _LEFT - 6, 16), Qt.AlignmentFlag.AlignRight, _tick(tick))
+        area = QRectF(_LEFT, _TOP, self.width() - _LEFT - _RIGHT, self.height() - _TOP - _FOOT)
+        figures = [value for series in self.series for value in series.values if value is not None]
+        figures += [end for series in self.series for ends in series.ranges for end in ends]
+        scale = Scale(area, [*figures, self.level[1]] if self.level else figures)
+        scale.paint(painter)
         slot = area.width() / len(self.labels)
         wide = min(slot * 0.72 / len(self.series), 44)
-        for order, each in enumerate(self.series):
-            for place, value in enumerate(each.values):
+        for order, series in enumerate(self.series):
+            for place, value in enumerate(series.values):
                 if value is None:
                     continue
-                colour = QColor(own.accent if order or place in self._marked else own.bar)
-                left = area.left() + slot * (place + 0.5) + wide * (order - len(self.series) / 2)
-                painter.fillRect(QRectF(left, height_of(value), wide, height_of(ZERO) - height_of(value)), colour)
-                if each.highs and (high := each.highs[place]) is not None and high > value:
-                    reach = QRectF(left, height_of(high), wide - 1, height_of(value) - height_of(high))
-                    painter.fillRect(reach, QBrush(colour, Qt.BrushStyle.BDiagPattern))
+                color = QColor(colors().accent if order or place in self._marked else colors().bar)
+                left, top = (
+                    area.left() + slot * (place + 0.5) + wide * (order - len(self.series) / 2),
+                    scale.height_of(value),
+                )
+                painter.fillRect(QRectF(left, top, wide, scale.height_of(ZERO) - top), color)
+                if ends := series.range_at(place):
+                    _paint_whisker(
+                        painter, left + wide / 2, scale.height_of(ends[1]), scale.height_of(ends[0]), wide / 4
+                    )
         self._paint_labels(painter, area, slot)
         if self.level:
-            painter.setPen(QPen(QColor(own.text), 1.4, Qt.PenStyle.DashLine))
-            across = height_of(self.level[1])
+            painter.setPen(QPen(QColor(colors().text), 1.4, Qt.PenStyle.DashLine))
+            across = scale.height_of(self.level[1])
             painter.drawLine(QPointF(area.left(), across), QPointF(area.right(), across))
         self._paint_key(painter)
 
     def _paint_labels(self, painter: QPainter, area: QRectF, slot: float) -> None:
         """As many as fit, counted back from the latest."""
         widest = max(painter.fontMetrics().horizontalAdvance(text) for text in self.labels) + 10
-        painter.setPen(QColor(colours().muted))
+        painter.setPen(QColor(colors().muted))
         taken = float(self.width() + widest)
         for place in range(len(self.labels) - 1, -1, -(int(widest / max(slot, 0.1)) + 1)):
             left = min(area.left() + slot * (place + 0.5) - widest / 2, self.width() - widest + 5)
@@ -133,19 +164,21 @@ class BarChart(QWidget):
             )
 
     def _paint_key(self, painter: QPainter) -> None:
-        own, right = colours(), self.width()
-        keys = [
-            (each.name, QBrush(QColor(own.accent if order else own.bar)))
-            for order, each in enumerate(self.series)
-            if each.name
-        ]
-        if any(each.highs and list(each.highs) != list(each.values) for each in self.series):
-            keys.append(("Could reach", QBrush(QColor(own.accent), Qt.BrushStyle.BDiagPattern)))
+        """From the right edge leftward."""
+        right = self.width()
+
+        def name(text: str) -> int:
+            nonlocal right
+            left = right - painter.fontMetrics().horizontalAdvance(text)
+            painter.setPen(QColor(colors().muted))
+            painter.drawText(left, 13, text)
+            right = left - 28
+            return left
+
         if self.level:
-            keys.append((f"– – {self.level[0]}", QBrush()))
-        painter.setPen(QColor(own.muted))
-        for name, brush in reversed(keys):
-            right -= painter.fontMetrics().horizontalAdvance(name)
-            painter.drawText(right, 13, name)
-            painter.fillRect(right - 15, 3, 11, 11, brush)
-            right -= 28
+            name(f"– – {self.level[0]}")
+        if any(low != high for series in self.series for low, high in series.ranges):
+            _paint_whisker(painter, name("Likely range") - 9, 3, 14, 3)
+        for order, series in reversed(list(enumerate(self.series))):
+            if series.name:
+                painter.fillRect(name(series.name) - 15, 3, 11, 11, QColor(colors().accent if order else colors().bar))

@@ -52,6 +52,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.BillingCycles: ("bills.cycles.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
     # The rate advisor
     to.RateComparison: ("advisor.compare.CompareScreen", "rate-advice.md#compare-rates"),
+    to.EquipmentEstimate: ("advisor.equipment.EquipmentScreen", "rate-advice.md#estimate-solar-a-battery-or-a-car"),
+    to.AdvisorData: ("advisor.advisor_data.AdvisorDataScreen", "rate-advice.md#fit-the-advisor-to-your-own-meters"),
     to.WalkInEstimate: ("advisor.walk_in.WalkInScreen", "rate-advice.md#estimate-for-a-walk-in"),
     to.RateReview: ("advisor.review.ReviewScreen", "rate-advice.md#find-every-customer-who-would-save"),
     # Rates and reports

@@ -21,6 +21,7 @@ def upgrade() -> None:
     _read_limits()
     _check_numbers()
     _late_charge_base()
+    _advisor()
     _seals()  # Last, so that records are sealed as this revision leaves them.
 
 
@@ -47,6 +48,23 @@ def _late_charge_base() -> None:
     _add_column("utility", "late_base", default="balance")
     _add_column("entry", "late_base")
     _add_column("entry", "opening_cents", sa.BigInteger())
+
+
+def _advisor() -> None:
+    op.create_table(
+        "building",
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("body", _TEXT, nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name="fk_building_account_id"),
+        sa.PrimaryKeyConstraint("account_id", name="pk_building"),
+    )
+    for table in ("load_model", "solar_year"):
+        op.create_table(
+            table,
+            sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+            sa.Column("body", _TEXT, nullable=False),
+            sa.PrimaryKeyConstraint("id", name=f"pk_{table}"),
+        )
 
 
 def _seals() -> None:

@@ -1,201 +1,258 @@
-"""Would another rate be cheaper? The past twelve months on each schedule, with levers, on one screen."""
-
-from __future__ import annotations
+"""Would another rate be cheaper? The answer in a sentence, and the past year on each schedule."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from edmond_desk.desk.advisor import comparison as comparing
-from edmond_desk.desk.advisor import estimates, plans
-from edmond_desk.desk.advisor.comparison import Comparison, Option, cost_text
-from edmond_desk.desk.core.forms import Form
-from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.services.subjects import Subject, account_subject
+from edmond_desk.advice.loads.buildings import Building
+from edmond_desk.desk.advisor import answers, estimates, phrases, plans
+from edmond_desk.desk.advisor.building_form import building_fields, building_form, read_building
+from edmond_desk.desk.advisor.buildings import SaveBuilding, open_subject, save_building
+from edmond_desk.desk.advisor.comparison import Comparison, Option, Questions, Standing, compare
+from edmond_desk.desk.core.forms import Reader, Section
+from edmond_desk.desk.services.subjects import Subject
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.advisor.levers import LeverPanel
-from edmond_desk.ui.screens.advisor.load_view import LoadView
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.screens.services.service import ServiceScreen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.advisor.answer_parts import AnswerCard, Paragraphs, Views, plot_costs, show_papers
+from edmond_desk.ui.screens.advisor.equipment import EquipmentScreen
+from edmond_desk.ui.screens.advisor.habit_sliders import HabitSliders
+from edmond_desk.ui.screens.advisor.load_views import DaysView, LoadView, WeekView, days_caption
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import Notices, card, column, label, row
-from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
+from edmond_desk.ui.widgets.chart import BarChart
+from edmond_desk.ui.widgets.form_view import FormView
+from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed
-from edmond_desk.values.figures import money
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-Load = Callable[[Progress], Subject]
-_ROWS = 5
-
-
-def compare(shell: Window, account_id: int, keyed: Form | None = None, billed_only: bool = False) -> None:
-    desk = shell.desk
-    open_comparison(shell, lambda _: account_subject(*open_file(desk, account_id), keyed, billed_only))
-
-
-def open_comparison(shell: Window, load: Load) -> None:
-    shell.work.run(
-        "Comparing rates",
-        lambda progress: comparing.compare(load(progress), progress=progress),
-        lambda comparison: shell.reuse(CompareScreen).open(comparison, load),
-    )
+_WEEK, _DAYS = _LOADS = ("Average Week", "Day by Day")
+_BILL = "Bill"
 
 
 class CompareScreen(Screen):
-    reusable = True
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Would another rate be cheaper?")
+    def __init__(
+        self,
+        shell: Shell,
+        account_id: int | None,
+        keyed: dict[str, str] | None = None,
+        billed_only: bool = False,
+        walk_in: Subject | None = None,
+    ) -> None:
+        """For an account, or else for a `walk_in`. `keyed` is a read form that is not saved yet."""
+        super().__init__(shell, actions.COMPARE_RATES.title, walk_in.name if walk_in else "")
+        self.account_id, self.comparison, self._others = account_id, None, False
+        self._stored: Building | None = None
+        self._load: Callable[[], Subject] = (
+            (lambda: walk_in) if walk_in else partial(open_subject, self.desk, account_id or 0, keyed, billed_only)
+        )
+        self.answer, self.sliders, self.views = AnswerCard(), HabitSliders(), Views()
+        self.form = FormView(lambda form: [Section("", building_fields(form), 3)])
         self.table = Table(
-            "Schedules",
-            Column("Schedule"),
-            Column("Cost", 206, True),
-            Column("Typical", 84, True),
-            Column("Answer", 256, True),
-        )
-        self.table.setFixedHeight(ROW_HEIGHT * _ROWS + 32)
-        self.months = Table("Months", Column("Month", 92), Column("Today", 0, True), Column("Estimate", 190, True))
-        self.caveats, self.chart, self.view = Notices(), BarChart(108), BillView("The month's estimate")
-        self.levers, self.load_view, self._heading = (
-            LeverPanel(),
-            LoadView(),
-            label(role="heading"),
-        )
-        levers = card(label("With changes to the load", "heading"), self.levers, None, spacing=4, margin=10)
-        levers.setFixedWidth(316)
-        self._detail = (
-            card(self.chart, self.months, margin=10, grow=1),
-            card(self._heading, column(self.view, self.load_view), grow=1),
-        )
-        self.body.addLayout(row(card(self.table, margin=6), levers, spacing=8))
-        self.body.addWidget(self.caveats)
-        self.body.addLayout(column(row(*self._detail, spacing=8, stretch=(1, 1)), None, spacing=0), 1)
-        self.body.setSpacing(8)
-        self._switch = self.action("Switch", "Enter", self._switch_schedule, primary=True)
-        self.action("Page to take home", "Ctrl+P", self._take_home)
-        self.action("Months", "Ctrl+G", lambda: (self.table if self.months.hasFocus() else self.months).setFocus())
-        self.action("Levers", "Ctrl+L", self._to_levers)
-        self._picture = self.action("Load picture", "Ctrl+B", self._toggle_picture)
-        self._reference = self.action("Other issuers", "Ctrl+T", self._toggle_others)
-        self.table.moved.connect(self._show_option)
-        self.table.chosen.connect(lambda: shell.guard(self._switch_schedule))
-        self.months.moved.connect(self._show_month)
-        self.levers.moved.connect(lambda: shell.guard(self._work_out))
+            "Schedules", Column("Schedule"), Column("Cost", 104, True), Column("Compared with today", 200, True),
+            fixed_order=True,
+        )  # fmt: skip
+        self._add_views()
+        self._add_actions()
+        self._form_hint = label(role="hint")
+        self.form.setFixedSize(640, 60)
+        left = column(card(self.table, margin=6), card(self.sliders, margin=8), spacing=8, grow=0)
+        self.body.addLayout(row(self.form, self._form_hint, self._remember, spacing=8, stretch=(0, 1)))
+        self.body.addWidget(self.answer)
+        self.body.addLayout(row(left, self.views, spacing=8, stretch=(4, 5)), 1)
+        self.body.setSpacing(6)
+        self.table.moved.connect(lambda: shell.guard(self._show_option))
+        self.sliders.moved.connect(lambda: shell.guard(self._ask_again))
+        self.form.edited.connect(lambda: shell.guard(self._ask_again))
+        self.answer.say("Comparing rates…")
+        self._show_controls()
+        self.refresh()
 
-    def open(self, comparison: Comparison, load: Load) -> None:
-        file, contract = comparison.subject.file, plans.contract_fact(comparison.subject)
-        self.account_id, self._load = file.account.id if file else None, load
-        self._others = self._pictured = False
-        self.levers.reset(contract.label if contract else "")
-        self.notices.say("")
-        for table in (self.table, self.months):
-            table.show_rows([])
-        self._show(comparison)
-        self.shell.go(self)
+    def _add_views(self) -> None:
+        self.chart, self.week, self.days = BarChart(110), WeekView(), DaysView()
+        self.bill, self.assumptions = BillView("The month's estimated bill"), Paragraphs("Assumptions")
+        columns = (Column(title, 0, True) for title in ("Today", "Estimate", "Likely range"))
+        self.months = Table("Months", Column("Month", 100), *columns, fixed_order=True)
+        self.months.chosen.connect(partial(self.views.show_month, _BILL))
+        self.views.add("Chart", self.chart, self._fill_chart)
+        self.views.add("Months", self.months, self._fill_months)
+        self.views.add(_BILL, self.bill, self._fill_bill, by_month=True)
+        self.views.add(_WEEK, self.week, partial(self._fill_load, self.week), by_month=True)
+        self.views.add(_DAYS, self.days, partial(self._fill_load, self.days), by_month=True)
+        self.views.add("Assumptions", self.assumptions, self._fill_assumptions)
+
+    def _add_actions(self) -> None:
+        self._print = self.offer(actions.PRINT, self._print_estimate, "Print Estimate", primary=True)
+        self._switch = self.offer("Switch Schedule", self._switch_schedule)
+        self._equipment = self.offer(actions.EQUIPMENT, self._try_equipment)
+        self._reference = self.offer("Show Schedules Not Offered", self._toggle_others)
+        self._reset = self.offer("Reset Sliders", self.sliders.reset)
+        self._remember = self.button(actions.SAVE, self._save_building, "Save to Account")
 
     @property
     def _option(self) -> Option:
-        return self.comparison.options[self.table.current]
+        return self._shown.options[max(self.table.current, 0)]
+
+    @property
+    def _shown(self) -> Comparison:
+        assert self.comparison is not None  # Whatever needs it is disabled until then.
+        return self.comparison
 
     def begin(self) -> None:
         self.table.setFocus()
 
-    def refresh(self) -> None:
-        self._work_out(afresh=True)
-
     def take_files(self, paths: Sequence[Path]) -> bool:
-        """A walk-in's file belongs on her form, which is the screen before."""
+        """A walk-in's file belongs on the walk-in form."""
         if self.account_id is None:
-            self.shell.back()
-        return self.account_id is None and self.shell.current.take_files(paths)
+            self.shell.go(to.WalkInEstimate(tuple(paths)), instead=True)
+        return self.account_id is None
 
-    def _work_out(self, afresh: bool = False) -> None:
-        contract, subject, load = self.levers.contract.text().strip(), self.comparison.subject, self._load
-        kw = str(typed.parse_whole(contract)) if contract else ""
-        priced = partial(comparing.compare, levers=self.levers.levers, others=self._others, contract_kw=kw)
-        self.shell.work.run(
-            "Comparing rates",
-            lambda progress: priced(load(progress) if afresh else subject, progress=progress),
-            self._show,
-        )
-        if not afresh:
-            self.notices.say("")
+    def refuse(self, refusal: Refusal) -> None:
+        if self.comparison is None:
+            self.answer.say("Rates cannot be compared yet.", [refusal.message])
+        else:
+            super().refuse(refusal)
+
+    def stopped(self) -> None:
+        if self.comparison is None:
+            self.answer.say("The comparison was stopped.")
+
+    def refresh(self) -> None:
+        load, questions = self._load, self._questions()
+        asked = self._shown.subject.study.building if self.comparison else None
+
+        def work(progress: Progress) -> tuple[Building, Comparison]:
+            subject = load()
+            return subject.study.building, compare(subject.seen_as(asked), questions, None, progress)
+
+        self.run("Comparing rates", work, lambda found: self._loaded(*found))
+
+    def _loaded(self, stored: Building, comparison: Comparison) -> None:
+        subject, self._stored = comparison.subject, stored
+        if self.comparison is None:
+            self.form.load(building_form(stored))
+        contract = plans.contract_fact(subject)
+        has_kvarh = any(month.gauge.has("kvarh") for month in subject.study.metered.values())
+        self.sliders.offer(contract.label if contract else "", has_kvarh)
+        self._show(comparison)
+
+    def _questions(self) -> Questions:
+        contract = self.sliders.contract.text().strip()
+        return Questions(self.sliders.habits, self._others, str(typed.parse_whole(contract)) if contract else "")
+
+    def _ask_again(self) -> None:
+        """Hours that are half typed only get a hint, and the answer stays as it was."""
+        reader, earlier = Reader(self.form.values()), self._shown
+        building = read_building(reader)
+        self._form_hint.setText(" ".join(reader.fields.values()))
+        self.notices.say("")
+        subject = earlier.subject if reader.fields else earlier.subject.seen_as(building)
+        self.run("", partial(compare, subject, self._questions(), earlier), self._show)
 
     def _show(self, comparison: Comparison) -> None:
-        chosen = self._option.title if self.table.rows else ""
-        self.comparison, titles = comparison, [each.title for each in comparison.options]
-        self._reference.rename("Ours only" if self._others else "Other issuers")
-        self.name(self.title.text(), f"{comparison.subject.name} · {comparison.basis}")
+        chosen = self._option.title if self.comparison else comparison.best.title
+        self.comparison, options = comparison, comparison.options
         rows = [
-            (each.title + " (for reference)" * each.for_reference, each.cost, each.typical, each.answer)
-            for each in comparison.options
+            (
+                option.code + (" (not offered)" if option.for_reference else ""),
+                "" if option.outcome.unpriced else phrases.figure_text(option.outcome.likely),
+                answers.in_brief(comparison, option),
+            )
+            for option in options
         ]
-        best = next((place for place, each in enumerate(comparison.options) if place and each.cost), 0)
-        self.table.show_rows(rows, titles.index(chosen) if chosen in titles else best)
+        titles = [option.title for option in options]
+        self.table.show_rows(rows, titles.index(chosen if chosen in titles else comparison.best.title))
 
-    def _show_option(self) -> None:
-        option, comparison = self._option, self.comparison
-        said = (estimates.levers_text(comparison.levers), *option.bars, option.finding, *option.caveats)
-        self.caveats.say(" ".join(filter(None, said)), "warning" if option.bars else "note")
+    def _show_controls(self) -> None:
+        comparison = self.comparison
+        for widget in (self.form, self.sliders, self.views, self._print, self._equipment, self._reference):
+            widget.setEnabled(comparison is not None)
+        if comparison is None:
+            for button in (self._switch, self._reset, self._remember, *(self.views.buttons[title] for title in _LOADS)):
+                button.hide()
+            return
+        option, study, has_account = self._option, comparison.subject.study, self.account_id is not None
         self._switch.rename(f"Switch to {option.code}")
         self._switch.setVisible(
-            bool(self.account_id and option.cost) and not (option.is_present or option.for_reference)
+            has_account
+            and option.standing != Standing.PRESENT
+            and not (option.outcome.unpriced or option.for_reference)
         )
-        months, today = option.outcome.months, comparison.today.months
-        for each in self._detail:
-            each.setVisible(bool(months))
-        labels = [each.cheapest.revenue_month.short for each in months]
-        shown = [("Today", today), *([] if option.outcome is comparison.today else [(option.code, months)])]
-        series = (Series(name, [each.low for each in own], [each.high for each in own]) for name, own in shown if own)
-        self.chart.plot("Each month, $", labels, *series, write=money)
-        now = [cost_text(each.low, each.high) for each in today] or [""] * len(months)
-        rows = [(*cells, cost_text(each.low, each.high)) for *cells, each in zip(labels, now, months, strict=False)]
-        self._picture.setVisible(self._picture.isVisible() and bool(months))
-        self.months.show_rows(rows[::-1], max(self.months.current, 0))
+        self._reference.rename("Hide Schedules Not Offered" if self._others else "Show Schedules Not Offered")
+        self._reset.setVisible(bool(comparison.questions.habits or comparison.questions.contract_kw))
+        self._remember.setVisible(has_account and study.building != self._stored)
+        for title in _LOADS:
+            self.views.buttons[title].setVisible(bool(study.sources.intervals))
 
-    def _show_month(self, place: int) -> None:
-        option = self._option
-        month, has_data = option.outcome.months[-1 - place], bool(self.comparison.subject.study.sources.intervals)
-        picture = self.comparison.picture(option, -1 - place) if self._pictured else None
-        self._picture.setVisible(has_data)
-        self._picture.rename("The estimate" if self._pictured else "Load picture")
-        self.view.setVisible(picture is None)
-        self.load_view.setVisible(picture is not None)
-        when = month.typical.revenue_month.label
-        if picture:
-            self._heading.setText(f"{when}'s load as metered, against {option.code}")
-            self.load_view.show_picture(picture)
+    def _show_option(self) -> None:
+        comparison, option = self._shown, self._option
+        self.answer.say(
+            answers.sentence(comparison, option),
+            answers.reasons(comparison, option),
+            answers.cautions(comparison, option),
+        )
+        self._show_controls()
+        if not comparison.questions.habits:
+            months = [inputs.month for inputs in comparison.subject.study.priced]
+            telling = estimates.telling_month(comparison, option)
+            self.views.set_months(months, len(months) - 1 if telling is None else telling)
+        self.views.fill()
+
+    def _fill_chart(self) -> None:
+        months = [inputs.month for inputs in self._shown.subject.study.priced]
+        plot_costs(self.chart, months, estimates.series_of(self._shown, self._option))
+
+    def _fill_months(self) -> None:
+        rows = []
+        for place, month in enumerate(self._option.outcome.months):
+            today = phrases.figure_text(self._shown.today.months[place].likely) if self._shown.today.months else ""
+            cost = month.likely
+            rows.append((month.typical.revenue_month.short, today, phrases.figure_text(cost), phrases.range_text(cost)))
+        self.months.show_rows(rows, max(self.months.current, 0))
+
+    def _fill_bill(self) -> None:
+        if months := self._option.outcome.months:
+            self.bill.show_bill(months[self.views.month.currentIndex()].typical)
         else:
-            how = " has no hourly data. Its estimate" if self._pictured else ""
-            self._heading.setText(
-                f"{when}{how} on {option.code}{'' if month.low == month.high else ', at the typical figure'}"
-            )
-            self.view.show_bill(month.typical)
+            self.bill.show_words(self._option.outcome.unpriced)
 
-    def _to_levers(self) -> None:
-        (self.table if self.levers.isAncestorOf(self.focusWidget()) else self.levers.sliders["shift"]).setFocus()
+    def _fill_load(self, view: LoadView) -> None:
+        place, code = self.views.month.currentIndex(), self._option.code
+        month, picture = self._shown.subject.study.priced[place].month, self._shown.picture(self._option, place)
+        if picture is None:
+            view.show_picture(None, month.label, "There is no hourly data for this month.")
+        elif view is self.week:
+            view.show_picture(picture, f"The average week in {month.label}, kW", estimates.week_caption(picture, code))
+        else:
+            view.show_picture(picture, f"Each hour of {month.label}", days_caption(picture))
 
-    def _toggle_picture(self) -> None:
-        self._pictured = not self._pictured
-        self._show_month(self.months.current)
+    def _fill_assumptions(self) -> None:
+        found = answers.assumptions(self._shown, self._option)
+        self.assumptions.say(*found, phrases.NO_PROMISE)
 
     def _toggle_others(self) -> None:
         self._others = not self._others
-        self._work_out()
+        self._ask_again()
 
-    def _take_home(self) -> None:
-        document = estimates.take_home(self.desk, self.comparison, self._option)
-        self.shell.go(DocumentScreen(self.shell, document, self.account_id))
+    def _save_building(self) -> None:
+        command = SaveBuilding(self.account_id or 0, self._shown.subject.study.building)
+        self.write(partial(save_building, self.desk, command), lambda saved: self._saved(saved.building))
+
+    def _saved(self, building: Building) -> None:
+        self._stored = building
+        self._form_hint.setText("Saved. The next comparison and the rate review will use it.")
+        self._show_controls()
+
+    def _print_estimate(self) -> None:
+        read_building(reader := Reader(self.form.values()))
+        reader.refuse_if_any()
+        paper = estimates.estimate_paper(self._shown, self._option)
+        show_papers(self, [(self.account_id, paper)], "An estimate to take home")
+
+    def _try_equipment(self) -> None:
+        self.shell.push(EquipmentScreen(self.shell, self.account_id, self._shown.subject))
 
     def _switch_schedule(self) -> None:
-        if self.account_id is None:
-            raise Refusal("There is no account to switch. Open one with Ctrl+N.")
-        if self._option.is_present or self._option.for_reference:
-            raise Refusal("Move to another schedule that the utility offers, to switch to it.")
-        self.shell.go(ServiceScreen(self.shell, self.account_id, self._option.outcome.plan))
+        self.shell.go(to.ScheduleSwitch(self.account_id or 0, self._option.outcome.plan))

@@ -1,109 +1,143 @@
-"""The whole book: who would surely save, and who no longer qualifies."""
-
-from __future__ import annotations
+"""The whole book: who would likely save, by how much and how surely, and who no longer qualifies."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import partial
 
-from edmond_desk.desk.advisor import book
-from edmond_desk.desk.advisor.book import Finding, Review
-from edmond_desk.desk.advisor.comparison import cost_text
+from PySide6.QtWidgets import QComboBox
+
+from edmond_desk.desk.advisor import phrases
+from edmond_desk.desk.advisor.review import Confidence, Finding, Review, review_book
+from edmond_desk.desk.advisor.review_export import export_findings
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.screens.advisor.compare import compare
-from edmond_desk.ui.screens.output.document import DocumentScreen
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.advisor.answer_parts import show_papers
+from edmond_desk.ui.widgets.cells import TableCell
+from edmond_desk.ui.widgets.parts import Tile, card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
-from edmond_desk.values.progress import Progress
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, total
 from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-_ORDERS: dict[Column, Callable[[Finding], Any]] = {
-    Column("Account", 96): lambda each: each.account,
-    Column("Name"): lambda each: each.name.casefold(),
-    Column("Schedule", 130): lambda each: each.schedule,
-    Column("Qualifies", 92): lambda each: not each.outside,
-    Column("Cheaper on", 130): lambda each: (not each.better, each.better),
-    Column("Saves", 196, True): lambda each: -each.saves[0] if each.saves else 0,
-    Column("Costs the utility", 196, True): lambda each: -each.costs[0] if each.costs else 0,
+_SURE = (Confidence.CERTAIN, Confidence.LIKELY)
+_MEANING = {
+    Confidence.CERTAIN: "The saving holds for any use that the reads allow.",
+    Confidence.LIKELY: "The saving holds over the whole likely range.",
+    Confidence.POSSIBLE: "The best estimate is a saving, but the likely range includes a loss.",
 }
-_BY_SAVING = 5
+_LISTS: dict[str, Callable[[Finding], bool]] = {
+    "Would likely save, or no longer qualifies": lambda one: not one.qualifies or _saves(one, *_SURE),
+    "Certain to save": lambda one: _saves(one, Confidence.CERTAIN),
+    "Might save": lambda one: _saves(one, Confidence.POSSIBLE),
+    "No longer qualifies": lambda one: not one.qualifies,
+}
+
+
+def _saves(finding: Finding, *confidences: Confidence) -> bool:
+    return finding.switch is not None and finding.switch.confidence in confidences
+
+
+def _cells(finding: Finding) -> tuple[str, ...]:
+    who = (finding.account, finding.name, finding.schedule, "Yes" if finding.qualifies else "No")
+    if (switch := finding.switch) is None:
+        return (*who, "", "", "", "")
+    return (
+        *who,
+        switch.code,
+        TableCell(phrases.figure_text(switch.saving), switch.saving.typical),
+        TableCell(phrases.range_text(switch.saving), switch.saving.low),
+        TableCell(switch.confidence.capitalize(), list(Confidence).index(switch.confidence)),
+    )
 
 
 class ReviewScreen(Screen):
-    menu_key = "F11"
-
-    def __init__(self, shell: Window) -> None:
-        super().__init__(
-            shell, "Rate review", "Each account's past year on every schedule that it could take. It posts nothing."
+    def __init__(self, shell: Shell) -> None:
+        about = "Each account's billed year on every schedule open to it, at today's rates. Nothing is posted."
+        super().__init__(shell, actions.RATE_REVIEW.title, about)
+        self.review = Review([], 0, [])
+        self.listed: list[Finding] = []
+        titles = ("Accounts compared", "Would likely save", "Revenue lost if they all switch", "No longer qualify")
+        self.tiles = [Tile(title) for title in titles]
+        self.table = Table(
+            "Findings",
+            *(Column("Account", 90), Column("Name"), Column("Schedule", 136), Column("Qualifies", 80)),
+            *(Column("Cheaper on", 136), Column("Saving", 104, True), Column("Likely range", 160, True)),
+            Column("How sure", 90),
+            empty="The accounts have not been reviewed yet.",
         )
-        self.findings: list[Finding] = []
-        self._order, self._reversed = _BY_SAVING, False
-        self.table, self._note = (
-            Table("Findings", *_ORDERS),
-            label("Nothing has been reviewed yet. Ctrl+R starts.", "muted"),
+        self.skipped = Table("Not compared", Column("Account", 90), Column("Name", 260), Column("Reason"))
+        self.which, self._note = QComboBox(), label(role="muted")
+        self.which.setAccessibleName("Show")
+        self.which.addItems([*_LISTS, "Could not be compared"])
+        self.body.addLayout(row(*self.tiles))
+        chooser = row(label("Show", wrap=False), self.which, None)
+        self.body.addWidget(card(chooser, self.table, self.skipped, self._note, margin=8), 1)
+        self._needing_rows = (
+            self.offer(actions.PRINT, self._print_all, "Print All Letters", primary=True),
+            self.offer("Print This Letter", self._print_one),
+            self.offer(actions.COMPARE_RATES, self.table.choose),
+            self.offer("Export Findings", self._export),
         )
-        self.body.addWidget(card(self.table, self._note, margin=8, grow=0))
-        self.action("Compare rates", "Enter", self.table.choose, primary=True)
-        self.action("This letter", "Ctrl+P", lambda: self._letters(self.findings[self.table.current :][:1]))
-        self.action("All the letters", "Ctrl+L", lambda: self._letters(self.findings))
-        self.action("Export", "Ctrl+S", self._export)
-        self.action("Sort by the next column", "Ctrl+T", lambda: self._sort((self._order + 1) % len(_ORDERS)))
-        self.action("Review again", "Ctrl+R", self._review)
-        self.table.horizontalHeader().setSectionsClickable(True)
-        self.table.horizontalHeader().sectionClicked.connect(self._sort)
-        self.table.moved.connect(lambda place: self._note.setText(self.findings[place].note))
-        self.table.chosen.connect(lambda place: compare(shell, self.findings[place].account_id, billed_only=True))
-        self._review()
+        self.offer("Review Again", self._start)
+        self.which.activated.connect(self._list)
+        self.table.moved.connect(self._show_note)
+        self.table.chosen.connect(lambda place: self._compare(self.listed[place].account_id))
+        self.skipped.chosen.connect(lambda place: self._compare(self.review.skipped[place].account_id))
+        self._list()
+        self._start()
 
     def begin(self) -> None:
         self.table.setFocus()
 
-    def _review(self) -> None:
-        desk = self.desk
-
-        def review(progress: Progress) -> tuple[Review, str]:
-            return (found := book.review_book(desk, progress)), found.summary
-
-        self.work_soon("Reviewing every account", review, lambda done: self._show(*done))
-
-    def _show(self, review: Review, summary: str) -> None:
-        self.findings = review.findings
+    def _start(self) -> None:
         self.notices.say("")
-        self.name("Rate review", summary)
-        self._note.setText("Nobody would surely save, and everyone qualifies.")
-        self._list()
+        self.run("Reviewing every account", partial(review_book, self.desk), self._show)
 
-    def _sort(self, order: int) -> None:
-        self._order, self._reversed = order, order == self._order and not self._reversed
+    def _show(self, review: Review) -> None:
+        self.review, switches = review, review.switches(*_SURE)
+        compared, savers, revenue, outside = self.tiles
+        compared.show_figure(f"{review.compared:,}", f"{len(review.skipped):,} could not be" if review.skipped else "")
+        savers.show_figure(f"{len(switches):,}", f"{len(review.switches(Confidence.CERTAIN)):,} for certain")
+        revenue.show_figure(money(total(switch.revenue_lost for switch in switches)))
+        outside.show_figure(f"{sum(not finding.qualifies for finding in review.findings):,}")
+        self.table.empty = self.skipped.empty = "No account is on this list."
+        self.skipped.show_records(review.skipped, lambda one: (one.account, one.name, one.why))
         self._list()
 
     def _list(self) -> None:
-        self.findings.sort(key=list(_ORDERS.values())[self._order], reverse=self._reversed)
-        self.table.mark_sorted(self._order)
-        self.table.show_records(
-            self.findings,
-            lambda each: (
-                *(each.account, each.name, each.schedule, "No" if each.outside else "Yes", each.better),
-                *(cost_text(*ends) if ends else "" for ends in (each.saves, each.costs)),
-            ),
-        )
+        belongs = _LISTS.get(self.which.currentText())
+        self.listed = list(filter(belongs, self.review.findings)) if belongs else []
+        self.table.setVisible(belongs is not None)
+        self.skipped.setVisible(belongs is None)
+        self._note.setText("")
+        self.table.show_records(self.listed, _cells)
+        for button in self._needing_rows:
+            button.setEnabled(bool(self.listed))
 
-    def _letters(self, findings: list[Finding]) -> None:
-        if not findings:
-            raise Refusal("Nobody is listed, so there is no letter to write.")
-        shell, desk, listed = self.shell, self.desk, list(findings)
-        shell.work.run(
-            "Writing letters",
-            lambda progress: book.letters(desk, listed, progress),
-            lambda pages: shell.go(DocumentScreen(shell, pages)),
-        )
+    def _show_note(self, place: int) -> None:
+        finding = self.listed[place]
+        meaning = [_MEANING[finding.switch.confidence]] if finding.switch else []
+        self._note.setText(" ".join((*meaning, *finding.notes)))
+
+    def _compare(self, account_id: int) -> None:
+        self.shell.guard(lambda: self.shell.go(to.RateComparison(account_id, billed_only=True)))
+
+    def _print_all(self) -> None:
+        self._print(self.table.places)
+
+    def _print_one(self) -> None:
+        self._print([self.table.current] if self.table.current >= 0 else [])
+
+    def _print(self, places: list[int]) -> None:
+        if not places:
+            raise Refusal("No account matches the filter, so there is no letter to print.")
+        letters = [(self.listed[place].account_id, self.listed[place].letter) for place in places]
+        show_papers(self, letters, "A rate review letter")
 
     def _export(self) -> None:
         if path := ask_where(self, f"rate-review-{self.desk.today()}", "xlsx", "csv"):
-            listed = list(self.findings)
-            self.shell.work.run(
-                "Exporting", lambda _: book.export(listed, path), lambda _: self.notices.say(f"Saved as {path}.")
-            )
+            findings = [self.listed[place] for place in self.table.places]
+            saved = f"{words.count(len(findings), 'account')} saved as {path}."
+            self.run("Exporting", lambda _: export_findings(findings, path), lambda _: self.notices.say(saved))

@@ -1,57 +1,62 @@
 """An estimate for someone who has no account."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from edmond_desk.desk.advisor import walk_in
+from edmond_desk.desk.advisor import walk_in_form
+from edmond_desk.desk.advisor.walk_in import FILE, walk_in_subject
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.services.subjects import Subject
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
-from edmond_desk.ui.screens.advisor.compare import open_comparison
-from edmond_desk.values.refusal import Refusal
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+from edmond_desk.ui.base.screen import Screen
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.advisor.compare import CompareScreen
+from edmond_desk.ui.screens.advisor.equipment import EquipmentScreen
 
 
 class WalkInScreen(FormScreen):
-    menu_key = "F2"
-    save_as = ("Compare rates", "F5")
+    save_action = actions.COMPARE_RATES
+    split = 1
 
-    def __init__(self, shell: Window, paths: Sequence[Path] = ()) -> None:
-        self._office = current_office(shell.desk)
+    def __init__(self, shell: Shell, paths: Sequence[Path] = ()) -> None:
+        self._office, self._answered = current_office(shell.desk), False
         super().__init__(
-            shell, "Walk-in estimate", "From old bills or a usage file. No account is made, and nothing is stored."
+            shell,
+            actions.WALK_IN.title,
+            "From old bills or an interval file. No account is made, and nothing is posted.",
         )
-        self.form.edited.connect(self._edited)
-        self._compared = False
+        self.offer(actions.EQUIPMENT, partial(self._open, partial(EquipmentScreen, shell, None)))
+        self.form.editing.connect(self._edited)
         self.load({})
         self.take_files(paths)
 
     def take_files(self, paths: Sequence[Path]) -> bool:
-        for path in paths[:1]:
-            self.form.put("file", str(path))
+        if paths:
+            self.form.put(FILE, str(paths[0]))
         return True
 
     def sections(self, form: Form) -> list[Section]:
-        return walk_in.sections(self._office, form)
+        return walk_in_form.sections(self._office, form)
 
     def unsaved(self) -> Form:
-        """Once she has had her answer, the next customer gets an empty form."""
-        return {} if self._compared else super().unsaved()
-
-    def _edited(self) -> None:
-        self._compared = False
-
-    def refuse(self, refusal: Refusal) -> None:
-        self._compared = False
-        super().refuse(refusal)
+        """Once the customer has an answer, the form is no longer unfinished work."""
+        return {} if self._answered else super().unsaved()
 
     def save(self, form: Form) -> None:
-        self._compared = True
+        self._open(lambda subject: CompareScreen(self.shell, None, walk_in=subject))
+
+    def _edited(self) -> None:
+        self._answered = False
+
+    def _open(self, screen_for: Callable[[Subject], Screen]) -> None:
+        def show(subject: Subject) -> None:
+            self._answered = True
+            self.shell.push(screen_for(subject))
+
+        walk_in = walk_in_form.read_walk_in(self._office, self.form.values())
         self.notices.say("")
-        open_comparison(self.shell, partial(walk_in.walk_in_subject, self.desk, form))
+        self.form.show_errors({})
+        self.run("Reading the bills", partial(walk_in_subject, self.desk, walk_in), show)

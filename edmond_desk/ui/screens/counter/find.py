@@ -87,7 +87,7 @@ class FindScreen(Screen):
         self._open.rename("Choose This Account" if asking else "Open Account")
         self._open.setVisible(bool(self._matches))
         self._new.setVisible(asking in (None, actions.MOVE_IN))
-        self._walk_in.setVisible(asking == actions.COMPARE_RATES)
+        self._walk_in.setVisible(asking in (actions.COMPARE_RATES, actions.EQUIPMENT))
 
     def _summary(self) -> str:
         if not self._matches:

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtWidgets import QProgressBar
 
 from edmond_desk.desk.admin import settings
-from edmond_desk.desk.advisor import book
+from edmond_desk.desk.advisor import review as book
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of

@@ -1,0 +1,189 @@
+"""An appraisal of new equipment in words, and on one page."""
+
+from decimal import Decimal
+
+from edmond_desk.advice.equipment.choices import KWH_PER_MILE, ROUND_TRIP, Equipment
+from edmond_desk.advice.equipment.projection import Projection
+from edmond_desk.advice.study import Study
+from edmond_desk.advice.what_if import Likely
+from edmond_desk.desk.advisor import phrases
+from edmond_desk.desk.advisor.equipment import Appraisal, Prospect
+from edmond_desk.desk.advisor.equipment_form import COMPASS
+from edmond_desk.desk.advisor.estimates import bars_of
+from edmond_desk.desk.output import papers
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.rating.bill import Panel
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, number, percent, rounded
+
+_LONGEST_PAYBACK = 40
+OPTION_HEADINGS = ("Option", "Bills after", "Unused credit", "Compared with today", "Payback")
+
+
+def equipment_text(equipment: Equipment) -> str:
+    parts = []
+    if equipment.panels:
+        parts.append(f"{number(equipment.panels.kw)} kW of solar")
+    if equipment.battery:
+        parts.append(f"a {number(equipment.battery.kwh)} kWh battery")
+    if equipment.car:
+        parts.append("an electric car")
+    return words.capital(words.series(parts))
+
+
+def payback_years(quote: Decimal, yearly_saving: Decimal) -> Decimal | None:
+    """None where it never pays back."""
+    return rounded(quote / yearly_saving, 1) if yearly_saving > 0 else None
+
+
+def _years_text(years: Decimal | None) -> str:
+    if years is None:
+        return "never"
+    return f"over {_LONGEST_PAYBACK} years" if years > _LONGEST_PAYBACK else f"{years} years"
+
+
+def payback_text(quote: Decimal, saving: Likely) -> str:
+    likely, longest, shortest = (payback_years(quote, amount) for amount in (saving.typical, saving.low, saving.high))
+    price = money(quote).removesuffix(".00")
+    if likely is None:
+        return f"The savings on your bills would never repay the {price} quote."
+    text = f"At that pace, the {price} quote pays for itself in {_years_text(likely)}"
+    if shortest == longest or likely > _LONGEST_PAYBACK:
+        return f"{text}."
+    return f"{text} (at best {_years_text(shortest)}, at worst {_years_text(longest)})."
+
+
+def sentence(appraisal: Appraisal, prospect: Prospect) -> str:
+    what = equipment_text(appraisal.equipment)
+    if prospect.projection is None or prospect.bars:
+        return f"{prospect.code} is not available with {words.lower(what)}."
+    if prospect.missing:
+        return f"{prospect.code} cannot be compared until {prospect.missing} is entered."
+    return phrases.saving_sentence(f"{what} on {prospect.code}", prospect.projection.saving, appraisal.subject.study)
+
+
+def reasons(appraisal: Appraisal, prospect: Prospect) -> list[str]:
+    projection, quote, study = prospect.projection, appraisal.equipment.quote, appraisal.subject.study
+    found = list(prospect.bars)
+    if projection and appraisal.equipment.panels:
+        found.append(
+            f"The panels would make about {number(round(projection.solar_kwh))} kWh {phrases.span_text(study)}."
+        )
+    if projection and not (prospect.bars or prospect.missing):
+        if projection.credit_left:
+            found.append(f"The saving counts {money(projection.credit_left)} of credit that would be left unused.")
+        if quote and study.is_one_year:
+            found.append(payback_text(quote, projection.saving))
+    return found
+
+
+def cautions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
+    added = len(appraisal.added_months)
+    filled = (
+        f"There is no bill for {added} of the 12 months, so their use is estimated from the usual seasons, "
+        "and the range does not allow for that."
+    )
+    found = (*prospect.caveats, filled if added else phrases.short_history_text(appraisal.subject.study))
+    return [text for text in found if text]
+
+
+def equipment_assumptions(equipment: Equipment, place: str, study: Study, projection: Projection | None) -> list[str]:
+    found = []
+    if panels := equipment.panels:
+        facing = COMPASS.get(panels.azimuth % 360, f"{number(panels.azimuth)}° from north").lower()
+        found.append(
+            f"The panels are {number(panels.kw)} kW DC, tilted {number(panels.tilt)}°, facing {facing}, with no shade. "
+            f"Their output is from NREL's PVWatts for a typical year in {place}; a real year's weather will differ."
+        )
+    if battery := equipment.battery:
+        found.append(
+            f"The battery delivers up to {number(battery.kw)} kW and {number(battery.kwh)} kWh once a day, returns "
+            f"{percent(ROUND_TRIP)} of what it takes in, and never sends energy back. It trims billed demand first, "
+            "and then covers the expensive hours. It is run with perfect foresight, so a real one will save less."
+        )
+    if car := equipment.car:
+        found.append(
+            f"The car goes {number(car.miles_a_day)} miles every day at {KWH_PER_MILE} kWh a mile. It charges at "
+            f"{number(car.charger_kw)} kW from the start of its hours, {car.hours.label}. Gasoline is not counted."
+        )
+    if projection and projection.estimated_months:
+        found.append(
+            f"There is no interval data for {words.count(projection.estimated_months, 'month')}, so the hours of your "
+            f"use are estimated. {phrases.model_basis_text(study)}"
+        )
+    if equipment.quote:
+        found.append("Payback is the quote over a year's saving, with no interest, upkeep, wear or change in rates.")
+    return found
+
+
+def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
+    subject = appraisal.subject
+    basis = (
+        f"Your use for {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+    )
+    return [
+        " ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study)))),
+        *equipment_assumptions(appraisal.equipment, appraisal.place, subject.study, prospect.projection),
+    ]
+
+
+def option_row(appraisal: Appraisal, prospect: Prospect) -> tuple[str, ...]:
+    projection, quote = prospect.projection, appraisal.equipment.quote
+    if projection is None or prospect.bars or prospect.missing:
+        return prospect.code, "", "", "Not available" if prospect.bars else "A figure is missing", ""
+    has_payback = quote and appraisal.subject.study.is_one_year
+    return (
+        prospect.code,
+        phrases.figure_text(projection.bills),
+        money(projection.credit_left) if projection.credit_left else "",
+        phrases.saving_in_brief(projection.saving),
+        words.capital(_years_text(payback_years(quote, projection.saving.typical))) if quote and has_payback else "",
+    )
+
+
+def series_of(appraisal: Appraisal, prospect: Prospect) -> dict[str, list[Likely]]:
+    series = {"Today": [month.likely for month in appraisal.today.months]}
+    if prospect.projection:
+        series[prospect.code] = [month.likely for month in prospect.projection.months]
+    return series
+
+
+def months_panel(appraisal: Appraisal) -> Panel:
+    """Each month's bill before, and after under each option that can be taken."""
+    study = appraisal.subject.study
+    labels = [
+        inputs.month.short + (" (estimated)" if inputs.month in appraisal.added_months else "")
+        for inputs in study.priced
+    ]
+    projections = {one.code: one.projection for one in appraisal.prospects if one.projection and not one.bars}
+    columns = {"Month": [*labels, "Total"]}
+    if appraisal.equipment.panels and (first := next(iter(projections.values()), None)):
+        columns["Solar kWh"] = [number(round(part.solar_kwh)) for part in (*first.months, first)]
+    today = appraisal.today
+    before = [*(month.likely for month in today.months), today.likely.less(Likely.among(-today.banked))]
+    columns["Today"] = [phrases.figure_text(amount) for amount in before]
+    for code, projection in projections.items():
+        after = [*(month.likely for month in projection.months), projection.bills]
+        columns[code] = [phrases.figure_text(amount) for amount in after]
+    return Panel("Month by month", tuple(zip(*columns.values(), strict=True)), tuple(columns), totalled=True)
+
+
+def appraisal_paper(appraisal: Appraisal, chosen: Prospect) -> Paper:
+    subject, equipment = appraisal.subject, appraisal.equipment
+    rows = tuple(option_row(appraisal, prospect) for prospect in appraisal.prospects)
+    headings = tuple(heading if any(row[at] for row in rows) else "" for at, heading in enumerate(OPTION_HEADINGS))
+    others = " ".join(f"{one.code}: {one.bars[0]}" for one in appraisal.prospects if one.bars and one is not chosen)
+    paragraphs = (reasons(appraisal, chosen), cautions(appraisal, chosen))
+    return Paper(
+        subject.office.letterhead,
+        "Solar estimate" if equipment.panels else "Battery estimate" if equipment.battery else "Electric car estimate",
+        subject.office.today,
+        subject.heading,
+        sentence(appraisal, chosen),
+        tuple(" ".join(sentences) for sentences in paragraphs if sentences),
+        (Panel("Each option", rows, headings), months_panel(appraisal)),
+        tuple(inputs.month.short for inputs in subject.study.priced),
+        tuple(bars_of(name, amounts) for name, amounts in series_of(appraisal, chosen).items()),
+        tuple(filter(None, (*assumptions(appraisal, chosen), others, phrases.NO_PROMISE))),
+        marks=papers.marks_of(subject.office, phrases.ESTIMATE_MARK),
+    )

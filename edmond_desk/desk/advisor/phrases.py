@@ -1,0 +1,134 @@
+"""How the advisor words amounts, ranges and what an estimate rests on."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
+
+from edmond_desk.advice.loads.buildings import BuildingKind
+from edmond_desk.advice.study import MONTHS, Study
+from edmond_desk.advice.verdicts import Outlook, outlook_of
+from edmond_desk.advice.what_if import Likely
+from edmond_desk.rating.inputs import Carry
+from edmond_desk.values import words
+from edmond_desk.values.figures import money, number, total
+
+ESTIMATE_MARK = "Estimate, not a bill"
+NO_PROMISE = "These figures price your past use. They do not promise what you will use, or what fuel will cost."
+RANGE_MEANS = "The likely range is meant to hold the true figure for nine customers in ten."
+
+
+def round_figures(amount: Likely) -> Likely:
+    """No more digits than the range supports. It is rounded outward, but never onto or across zero."""
+    if amount.exact:
+        return amount
+    step = Decimal(1).scaleb(max((amount.high - amount.low).adjusted() - 1, 0))
+
+    def to_step(value: Decimal, direction: str) -> Decimal:
+        return (value / step).to_integral_value(direction) * step or value.quantize(Decimal("0.01"))
+
+    low, high = to_step(amount.low, ROUND_FLOOR), to_step(amount.high, ROUND_CEILING)
+    return Likely(to_step(amount.typical, ROUND_HALF_UP), low, high)
+
+
+def _dollars(amount: Decimal, exact: bool = False) -> str:
+    return money(amount) if exact else money(amount).removesuffix(".00")
+
+
+def figure_text(amount: Likely) -> str:
+    """To the cent where it is known, and a round figure where it is estimated."""
+    return _dollars(round_figures(amount).typical, amount.exact)
+
+
+def range_text(amount: Likely) -> str:
+    """Empty where it is known."""
+    shown = round_figures(amount)
+    return "" if amount.exact else f"{_dollars(shown.low)} to {_dollars(shown.high)}"
+
+
+def limits_text(low: Decimal, high: Decimal | None) -> str:
+    if high is None:
+        return f"at least {money(low)}"
+    return money(low) if low == high else f"from {money(low)} to {money(high)}"
+
+
+def span_text(study: Study) -> str:
+    months = study.months
+    if study.is_one_year:
+        return "a year"
+    return f"for {months[0].label}" if len(months) == 1 else f"over these {len(months)} months"
+
+
+def dates_text(study: Study) -> str:
+    months = study.months
+    return months[0].label if len(months) == 1 else f"{months[0].label} to {months[-1].label}"
+
+
+def _more_or_less(saving: Decimal) -> str:
+    return f"{_dollars(abs(saving))} {'less' if saving > 0 else 'more'}"
+
+
+def saving_sentence(subject: str, saving: Likely, study: Study) -> str:
+    """The one sentence to read aloud. `subject` is what would make the difference, such as a schedule's code."""
+    shown, span, outlook = round_figures(saving), span_text(study), outlook_of(saving)
+    amount = _dollars(abs(shown.typical), saving.exact)
+    if outlook == Outlook.ABOUT_THE_SAME:
+        if saving.exact:
+            return f"{subject} would cost you the same."
+        return (
+            f"{subject} would likely cost you about the same: our best estimate is {_more_or_less(shown.typical)} "
+            f"{span}, between {_more_or_less(shown.high)} and {_more_or_less(shown.low)}."
+        )
+    if outlook == Outlook.SAVES:
+        does = f"save you {amount} {span}"
+    else:
+        does = f"cost you {amount} a year more" if study.is_one_year else f"cost you {amount} more {span}"
+    if saving.exact:
+        return f"{subject} would {does}."
+    least, most = sorted((abs(shown.low), abs(shown.high)))
+    return f"{subject} would likely {does}, between {_dollars(least)} and {_dollars(most)}."
+
+
+def saving_in_brief(saving: Likely) -> str:
+    amount, outlook = _dollars(abs(round_figures(saving).typical), saving.exact), outlook_of(saving)
+    if outlook == Outlook.ABOUT_THE_SAME:
+        return "Costs the same" if saving.exact else "About the same"
+    does = f"saves {amount}" if outlook == Outlook.SAVES else f"costs {amount} more"
+    return words.capital(does) if saving.exact else f"Likely {does}"
+
+
+def left_out_text(factors: Sequence[str]) -> str:
+    return words.leaves_out(factors) if factors else ""
+
+
+def unvalued_text(left: Carry) -> str:
+    kwh = total(excess.kwh for excess in left.unvalued)
+    return f"The credit for {number(round(kwh))} kWh of excess is not counted, as it has no price yet." if kwh else ""
+
+
+def estimated_reads_text(study: Study) -> str:
+    months = [inputs.month.short for inputs in study.priced if inputs.usage.estimated]
+    return f"The reads of {words.series(months)} were estimated." if months else ""
+
+
+def short_history_text(study: Study) -> str:
+    count = len(study.months)
+    if count >= MONTHS:
+        return ""
+    return f"Only {count} of {MONTHS} months {'is' if count == 1 else 'are'} on record, so a whole year may differ."
+
+
+def model_basis_text(study: Study) -> str:
+    """What the estimated hours and demand are drawn from, and where that is thin."""
+    kind, opening = study.building.kind, study.building.opening
+    measured, has_demand = study.model.kinds[kind].measured, any(load.reads.peak_kw for load in study.loads.values())
+    if measured:
+        basis = f"the metered hours of {measured:,} {kind.plural}"
+    elif kind in (BuildingKind.HOME, BuildingKind.SHOP, BuildingKind.RESTAURANT):
+        basis = f"simulated {kind.plural}, as no real ones were measured, so the range is made wider"
+    else:
+        basis = f"other kinds of buildings, as no {kind.plural} were measured, so the range is made wider"
+    sentences = [f"The estimate comes from your monthly reads and from {basis}."]
+    if opening:
+        sentences.append(f"Your hours are taken into account: {opening.days.label}, {opening.hours.label}.")
+    if not has_demand:
+        sentences.append("There is no demand read, which widens the range.")
+    return " ".join(sentences)

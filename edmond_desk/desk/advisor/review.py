@@ -1,0 +1,158 @@
+"""The whole book: who would likely save by switching, and who no longer qualifies for the present schedule."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from edmond_desk.advice.eligibility import failures
+from edmond_desk.advice.replay import Pricer, Replay
+from edmond_desk.advice.study import Plan
+from edmond_desk.advice.verdicts import Outlook, Verdict, outlook, verdict
+from edmond_desk.advice.what_if import Likely, Outcome, cost_on, outcome_of
+from edmond_desk.desk.advisor import phrases, plans, review_letter
+from edmond_desk.desk.advisor.buildings import model_in_use
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import each_file, open_ids
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.core.workers import in_parts
+from edmond_desk.desk.services.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
+from edmond_desk.desk.services.switches import locked_until
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.rating.availability import unchecked
+from edmond_desk.store import advisor
+from edmond_desk.values import words
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+
+class Confidence(StrEnum):
+    """From the surest down."""
+
+    CERTAIN = "certain"
+    """For any use that the reads allow."""
+    LIKELY = "likely"
+    """Over the whole likely range."""
+    POSSIBLE = "possible"
+    """At the best estimate, though the likely range takes in a loss."""
+
+
+class Switch(Record, frozen=True):
+    """`revenue_lost` is the utility's side of the likely saving, without franchise and tax."""
+
+    code: str
+    saving: Likely
+    confidence: Confidence
+    revenue_lost: Decimal
+    opens_on: date | None
+
+
+class Finding(Record, frozen=True):
+    account_id: int
+    account: str
+    name: str
+    schedule: str
+    qualifies: bool
+    switch: Switch | None
+    notes: tuple[str, ...]
+    letter: Paper
+
+
+class Skipped(Record, frozen=True):
+    account_id: int
+    account: str
+    name: str
+    why: str
+
+
+class Review(Record, frozen=True):
+    findings: list[Finding]
+    compared: int
+    skipped: list[Skipped]
+
+    def switches(self, *confidences: Confidence) -> list[Switch]:
+        return [one.switch for one in self.findings if one.switch and one.switch.confidence in confidences]
+
+
+def review_book(desk: Desk, progress: Progress = no_progress) -> Review:
+    parts = in_parts(desk, open_ids(desk), _review, progress)
+    findings = [finding for part in parts for finding in part.findings]
+    findings.sort(key=lambda finding: -finding.switch.saving.typical if finding.switch else 0)
+    return Review(findings, sum(part.compared for part in parts), [one for part in parts for one in part.skipped])
+
+
+def _review(desk: Desk, ids: Sequence[int]) -> Review:
+    office, model, findings, skipped = current_office(desk), model_in_use(desk), [], []
+    with desk.database.reading() as db:
+        buildings = advisor.buildings(db, ids)
+    for file in each_file(desk, ids):
+        try:
+            subject = account_subject(office, file, billed_only=True).seen_as(buildings.get(file.account.id), model)
+            if finding := _finding(subject, file):
+                findings.append(finding)
+        except Refusal as refusal:
+            skipped.append(Skipped(file.account.id, file.account.number, file.customer.name, refusal.message))
+    return Review(findings, len(ids) - len(skipped), skipped)
+
+
+def _if_cheaper(subject: Subject, plan: Plan, today: Outcome) -> Outcome | None:
+    """The range is priced only once the likely usage has been found to qualify and to cost less."""
+    replay = Replay(subject.study, plan)
+    pricer = Pricer(replay)
+    if replay.not_offered or failures(replay.tariff, pricer.inputs_for(replay.typical), pricer.sources):
+        return None
+    if pricer.price(replay.typical).cost >= today.likely.typical:
+        return None
+    outcome = outcome_of(pricer)
+    return None if outlook(outcome, today) == Outlook.UNKNOWN else outcome
+
+
+def _cheaper_plans(subject: Subject, today: Outcome) -> Iterator[Outcome]:
+    if on_standby(subject.office, subject.file):
+        return  # On another schedule, the customer's generator would need new terms.
+    for plan in plans.plans_for(subject, others=False)[1:]:
+        if plan.schedule == subject.present.schedule or plan.generation != subject.present.generation:
+            continue
+        tariff = subject.tariff(plan.schedule)
+        if meter_bars(subject.file, tariff) or unchecked(tariff, plan.facts):
+            continue
+        try:
+            if not bars_by_facts(subject.office, tariff, plan.facts) and (outcome := _if_cheaper(subject, plan, today)):
+                yield outcome
+        except Refusal:
+            continue  # A schedule that cannot be priced saves nothing.
+
+
+def _confidence(best: Outcome, today: Outcome) -> Confidence:
+    if verdict(best, today) == Verdict.CHEAPER and not best.eligibility.maybe_barred:
+        return Confidence.CERTAIN
+    return Confidence.LIKELY if outlook(best, today) == Outlook.SAVES else Confidence.POSSIBLE
+
+
+def _finding(subject: Subject, file: AccountFile) -> Finding | None:
+    today = cost_on(subject.study, subject.present)
+    if today.unpriced:
+        raise Refusal(today.unpriced)
+    best = min(_cheaper_plans(subject, today), key=lambda outcome: outcome.likely.typical, default=None)
+    if not (best or today.eligibility.barred):
+        return None
+    schedule, switch = plans.title_of(subject, subject.present, short=True), None
+    notes = [f"The account no longer qualifies for {schedule}. {why}" for why in today.eligibility.barred]
+    if best:
+        switch = Switch(
+            plans.title_of(subject, best.plan, short=True),
+            today.likely.less(best.likely),
+            _confidence(best, today),
+            today.revenue - best.revenue,
+            locked_until(subject.office, file, best.plan.schedule, subject.office.today),
+        )
+        if switch.opens_on:
+            notes.append(f"A switch is possible from {words.day(switch.opens_on)}.")
+        notes += [f"We would need to confirm that {switch.code} fits. {rule}" for rule in best.eligibility.maybe_barred]
+        notes.append(phrases.left_out_text(best.left_out))
+    notes = [note for note in (*notes, phrases.short_history_text(subject.study)) if note]
+    letter = review_letter.letter(subject, file, today, best, notes)
+    account, qualifies = file.account, not today.eligibility.barred
+    return Finding(account.id, account.number, subject.name, schedule, qualifies, switch, tuple(notes), letter)

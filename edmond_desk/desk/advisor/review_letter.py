@@ -1,0 +1,51 @@
+"""The letter that tells a customer what the rate review found."""
+
+from collections.abc import Sequence
+
+from edmond_desk.advice.what_if import Outcome
+from edmond_desk.desk.advisor import phrases, plans
+from edmond_desk.desk.advisor.estimates import bars_of
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.services.subjects import Subject
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.rating.bill import Panel
+
+
+def letter(subject: Subject, file: AccountFile, today: Outcome, best: Outcome | None, notes: Sequence[str]) -> Paper:
+    study, outcomes = subject.study, [today, best] if best else [today]
+    codes = [plans.title_of(subject, outcome.plan, short=True) for outcome in outcomes]
+    headline = f"Your service no longer fits {codes[0]}."
+    if best:
+        headline = phrases.saving_sentence(f"Switching to {codes[1]}", today.likely.less(best.likely), study)
+    opening = f"We priced your use for {phrases.dates_text(study)} on each schedule open to you, at today's rates."
+    closing = "Nothing changes unless you ask. To switch, or to ask about these figures, please call or visit us."
+    if today.eligibility.barred:
+        closing = "Please call or visit us to choose a schedule that fits your service."
+    rows = tuple(
+        (
+            plans.title_of(subject, outcome.plan) + (", your schedule now" if outcome is today else ""),
+            phrases.figure_text(outcome.likely),
+            phrases.range_text(outcome.likely),
+        )
+        for outcome in outcomes
+    )
+    estimated = any(outcome.unsettled for outcome in outcomes)
+    basis = [f"{phrases.model_basis_text(study)} {phrases.RANGE_MEANS}"] if estimated else []
+    return Paper(
+        subject.office.letterhead,
+        "About your rate",
+        subject.office.today,
+        subject.heading,
+        headline,
+        (opening, *notes, closing),
+        (Panel("Each schedule", rows, ("", "Cost", "Likely range" if estimated else "")),),
+        tuple(inputs.month.short for inputs in study.priced),
+        tuple(
+            bars_of(code, [month.likely for month in outcome.months])
+            for code, outcome in zip(codes, outcomes, strict=True)
+        ),
+        (*basis, phrases.NO_PROMISE),
+        file.mail_to,
+        papers.marks_of(subject.office, phrases.ESTIMATE_MARK),
+    )

@@ -1,0 +1,77 @@
+"""Where solar output comes from: the shipped table for Oklahoma City, or the utility's own PVWatts downloads."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from edmond_desk.advice.equipment.sunshine import Downloads, OrientationTable, Sunshine
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.readers.pvwatts import read_pvwatts
+from edmond_desk.store import advisor
+from edmond_desk.values.record import Record
+from edmond_desk.values.solar import SolarYear
+
+SHIPPED_PLACE = "Oklahoma City"
+_DEED = "change the solar data"
+_SAME_PLACE_DEGREES = 0.5
+_MOST_DOWNLOADS = 12
+
+
+class ImportSolarYear(Record, frozen=True):
+    year: SolarYear
+    file_name: str
+
+
+class UseShippedSolar(Record, frozen=True):
+    pass
+
+
+class SolarDataChanged(Record, frozen=True):
+    years: tuple[SolarYear, ...]
+
+
+@cache
+def shipped_sunshine() -> Sunshine:
+    with np.load(shipped.resource("solar-oklahoma-city.npz")) as table:
+        return OrientationTable(SHIPPED_PLACE, table["steps"])
+
+
+def own_solar_years(desk: Desk) -> list[SolarYear]:
+    with desk.database.reading() as db:
+        return advisor.solar_years(db)
+
+
+def sunshine_in_use(desk: Desk) -> Sunshine:
+    years = own_solar_years(desk)
+    return Downloads(years) if years else shipped_sunshine()
+
+
+def read_solar_download(path: Path) -> ImportSolarYear:
+    return ImportSolarYear(read_pvwatts(path), path.name)
+
+
+def import_solar_year(desk: Desk, command: ImportSolarYear) -> SolarDataChanged:
+    """It joins the downloads for the same place, and replaces any for that orientation or for another place."""
+    new = command.year
+
+    def stays(old: SolarYear) -> bool:
+        apart = max(abs(old.latitude - new.latitude), abs(old.longitude - new.longitude))
+        return apart < _SAME_PLACE_DEGREES and (old.tilt, old.azimuth) != (new.tilt, new.azimuth)
+
+    with desk.writing(_DEED) as db:
+        years = [*filter(stays, advisor.solar_years(db)), new][-_MOST_DOWNLOADS:]
+        advisor.set_solar_years(db, years)
+        desk.log(
+            db, "Solar data", f"Imported {command.file_name}", after=f"{new.place}, {new.tilt:g}°, {new.azimuth:g}°"
+        )
+    return SolarDataChanged(tuple(years))
+
+
+def use_shipped_solar(desk: Desk, command: UseShippedSolar) -> SolarDataChanged:
+    with desk.writing(_DEED) as db:
+        if years := advisor.solar_years(db):
+            advisor.set_solar_years(db, [])
+            desk.log(db, "Solar data", "Removed the PVWatts downloads", years[-1].place, SHIPPED_PLACE)
+    return SolarDataChanged(())

@@ -1,0 +1,72 @@
+"""The whole-book review stops early where it can, and must still say what each customer's own comparison says."""
+
+import multiprocessing
+
+import pytest
+
+from edmond_desk.advice.verdicts import Outlook
+from edmond_desk.desk.advisor import review as book
+from edmond_desk.desk.advisor.buildings import open_subject
+from edmond_desk.desk.advisor.comparison import Standing, compare
+from edmond_desk.desk.core import workers
+from edmond_desk.desk.core.loader import open_ids
+from edmond_desk.desk.services.subjects import on_standby
+from edmond_desk.values.progress import Cancelled
+
+
+def by_comparison(desk, account_id):
+    subject = open_subject(desk, account_id, billed_only=True)
+    comparison = compare(subject)
+    savers = [
+        option
+        for option in comparison.options
+        if option.standing in (Standing.OPEN, Standing.LATER)
+        and option.outcome.plan.schedule != subject.present.schedule
+        and option.outcome.plan.generation == subject.present.generation
+        and option.outlook != Outlook.UNKNOWN
+        and option.saving.typical > 0
+        and not on_standby(subject.office, subject.file)
+    ]
+    best, today = max(savers, key=lambda option: option.saving.typical, default=None), comparison.today
+    return best and (best.code, best.saving, today.revenue - best.outcome.revenue), not today.eligibility.barred
+
+
+def test_the_review_agrees_with_each_customers_comparison(demo):
+    review = book.review_book(demo)
+    expected = {account_id: by_comparison(demo, account_id) for account_id in open_ids(demo)}
+    found = {
+        one.account_id: (one.switch and (one.switch.code, one.switch.saving, one.switch.revenue_lost), one.qualifies)
+        for one in review.findings
+    }
+    assert found == {account_id: one for account_id, one in expected.items() if one != (None, True)}
+    assert 3 < len(found) < review.compared == len(expected)
+    for switch in review.switches(*book.Confidence):
+        assert (switch.saving.low > 0) == (switch.confidence != book.Confidence.POSSIBLE)
+
+
+def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, backend, monkeypatch):
+    alone = book.review_book(demo)
+    monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
+    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(book, "_finding", pytest.fail)  # In this process alone.
+    assert alone.findings
+    assert book.review_book(demo) == alone
+
+    def stop(*_):
+        raise Cancelled
+
+    if backend.name == "sqlite":
+        with pytest.raises(Cancelled):
+            book.review_book(demo, stop)
+    assert multiprocessing.active_children() == []
+
+
+@pytest.mark.sqlite
+def test_a_review_goes_on_alone_where_no_process_will_start(demo, monkeypatch):
+    def refuse(*_):
+        raise OSError
+
+    alone = book.review_book(demo)
+    monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", refuse)
+    assert book.review_book(demo) == alone
