@@ -1,7 +1,15 @@
 """Small utilities that several tests start from. `backend.made` builds each once."""
 
-from tests import forms
-from tests.making import bill_month, months, open_account, read_form, set_factors
+from datetime import date
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.accounts.opening import AccountRecords, add_accounts
+from edmond_desk.desk.services.assignments import Service
+from edmond_desk.store import meters
+from edmond_desk.values.accounts import Customer, Read
+from tests.making import bill_month, file_of, months, open_account, set_factors
 
 SEASONS = (1000, 900, 800, 750, 900, 1300, 1700, 1750, 1300, 850, 800, 950)
 
@@ -22,8 +30,19 @@ def a_year_of_seasons(desk):
 
 def a_long_route(desk):
     """Route 7 has 150 shops, each read at 1,000 kWh on November 1."""
-    for stop in range(150):
-        shop = open_account(
-            desk, "municipal/GS-02", "2026-10-01", ["kwh"], name=f"Shop {stop}", route="7", stop=str(stop)
+    open_account(desk, "municipal/GS-02", "2026-10-01", ["kwh"], name="Shop 0", route="7", stop="0")
+    first = file_of(desk, 1)
+    shops = [
+        AccountRecords(
+            replace(first.account, number=f"{stop + 1:07}", stop=stop),
+            Customer(f"Shop {stop}"),
+            first.premise,
+            Service(first.service, None),
+            [replace(first.meters[0], number=f"M{stop}")],
         )
-        forms.save_reads(desk, shop, read_form(desk, shop, "2026-11-01", kwh=1000))
+        for stop in range(1, 150)
+    ]
+    with desk.writing() as db:
+        add_accounts(db, shops)
+        meters.add_reads(db, [Read(meter, "kwh", date(2026, 10, 1), Decimal(0)) for meter in range(2, 151)])
+        meters.add_reads(db, [Read(meter, "kwh", date(2026, 11, 1), Decimal(1000)) for meter in range(1, 151)])

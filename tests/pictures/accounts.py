@@ -6,14 +6,10 @@ def new_account(clerk):
     clerk.click_field("Name")
 
 
-def _moving_out(clerk):
+def move_out(clerk):
     clerk.open("red bud")
     clerk.click("Move Out")
-    clerk.fill({"kWh": "46310", "kW demand": "2.1"} if "kW demand" in clerk.labels else {"kWh": "46310"})
-
-
-def move_out(clerk):
-    _moving_out(clerk)
+    clerk.fill({"kWh": "46310", "kW demand": "2.1", "kVArh": "85110", "A new tenant moves in on the same day": True})
 
 
 def move_in(clerk):
@@ -69,7 +65,17 @@ def change_service(clerk):
 def exchange_meter(clerk):
     clerk.open("red bud")
     clerk.choose("Exchange Meter")
-    clerk.fill({"Closing kWh": "46310", "Meter number": "E604410", "Multiplier": "40", "Opening kWh read": "0"})
+    clerk.fill(
+        {
+            "Closing kWh": "46310",
+            "Closing kW demand": "2.1",
+            "Closing kVArh": "85110",
+            "Reason": "Age",
+            "Meter number": "E604410",
+            "Multiplier": "40",
+            "Opening kWh read": "0",
+        }
+    )
 
 
 def producer_agreement(clerk):

@@ -37,10 +37,10 @@ def test_the_counter_and_the_route_ask_for_a_reason(desk):
 
 def test_an_import_and_the_check_before_a_run_warn_of_it(desk, tmp_path):
     stored = take_in(desk, tmp_path / "reads.csv", "Meter,Read Date,kWh Reading\nE1,12/1/2026,14930\n")
-    assert "high" in str(stored)
+    assert WARNING in " ".join(map(str, stored.warnings))
     office, file = open_file(desk, 1)
     draft = readiness.draft_for(office, file, RevenueMonth("2026-11"), "")
-    assert WARNING in readiness.unusual(office, file, draft)[0]
+    assert WARNING in next(readiness.warnings_for(office, file, draft))
 
 
 def test_the_limits_are_those_in_the_settings(desk):

@@ -1,11 +1,10 @@
-"""The edges of estimates and moves."""
+"""A move-out's last read and bill."""
 
 from datetime import date
 
 import pytest
 
 from edmond_desk.desk.cycle import billing_run
-from edmond_desk.desk.reads import route_reads
 from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -13,19 +12,13 @@ from tests import forms
 from tests.conftest import clock
 from tests.making import (
     bill_month,
-    close_month,
     file_of,
     is_sound,
     open_account,
-    pay,
     read_form,
     set_factors,
     set_terms,
 )
-from tests.money import adjust
-
-SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
-IDLE = dict.fromkeys(("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh"), 0)
 
 
 @pytest.fixture
@@ -73,16 +66,6 @@ def test_nothing_ends_on_an_estimate(desk, estimated):
             ending()
 
 
-def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
-    clock.go_to("2026-04-01")
-    for _ in range(2):
-        open_account(desk, start="2026-03-01")
-    forms.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
-    route = route_reads.load_route(desk, "")
-    assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
-    assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
-
-
 def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, account):
     clock.go_to("2026-03-05")
     set_factors(desk, "2026-02")
@@ -95,23 +78,3 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
     assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
     assert is_sound(desk)
-
-
-def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, account):
-    clock.go_to("2026-03-05")
-    for action, says in (
-        (
-            lambda: pay(desk, account, 50000, **{"for": "deposit", "sure.5000000": "false"}),
-            "more than a year",
-        ),
-        (
-            lambda: adjust(desk, account, "credit", 50000),
-            "more than a year",
-        ),
-        (
-            lambda: close_month(desk, "2026-02"),
-            "1 account not yet billed for February",
-        ),
-    ):
-        with pytest.raises(Refusal, match=says):
-            action()

@@ -1,0 +1,34 @@
+"""Which reads a route shows."""
+
+from datetime import date
+
+import pytest
+
+from edmond_desk.desk.reads import route_reads
+from tests import forms
+from tests.conftest import clock
+from tests.making import (
+    bill_month,
+    open_account,
+    read_form,
+    set_terms,
+)
+
+
+@pytest.fixture
+def account(desk):
+    """Billed $1,415.00 on February 2, which is due on the 22nd."""
+    clock.go_to("2026-02-02")
+    set_terms(desk, late_percent="1.5")
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
+    return account
+
+
+def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
+    clock.go_to("2026-04-01")
+    for _ in range(2):
+        open_account(desk, start="2026-03-01")
+    forms.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
+    route = route_reads.load_route(desk, "")
+    assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
+    assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
