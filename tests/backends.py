@@ -10,6 +10,7 @@ from filelock import FileLock
 from sqlalchemy import Engine, event
 
 from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.builder import create_demo
 from edmond_desk.values.period import RevenueMonth
@@ -17,7 +18,9 @@ from tests.clock import clock
 from tests.postgresql import name_in
 
 MAKERS = {
-    "utility": lambda at: create_utility(at, {"name": "Town of Example", "address": "1 Main St, Example, OK 73003"}),
+    "utility": lambda at: create_utility(
+        at, read_new_utility({"name": "Town of Example", "address": "1 Main St, Example, OK 73003"})
+    ),
     "demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 30),
 }
 

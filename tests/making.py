@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from uuid import uuid4
@@ -10,9 +11,9 @@ from zoneinfo import ZoneInfo
 
 import pdfplumber
 
-from edmond_desk.desk.admin import settings, staff
+from edmond_desk.desk.admin import settings, settings_form, staff
 from edmond_desk.desk.bills import verification
-from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core import credentials, shipped
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.corrections import cancellation, confirmation, mistake_form
@@ -33,6 +34,7 @@ from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.staff import Role
 from tests import forms
 
 CHICAGO = ZoneInfo("America/Chicago")
@@ -187,7 +189,8 @@ def everything_in(desk):
 
 
 def set_terms(desk, **terms):
-    settings.save_settings(desk, settings.settings_form(current_office(desk)) | terms | {"reason": "Test"})
+    form = settings_form.settings_form(office := current_office(desk)) | terms | {"reason": "Test"}
+    settings.save_settings(desk, settings_form.read_settings(form, office))
 
 
 def pay(desk, account_id, amount, tender="cash", **more):
@@ -244,14 +247,19 @@ def move_in(desk, *kinds):
 PASSWORD = "correct horse"
 
 
+@cache
+def _password_hash():
+    return credentials.hashed(PASSWORD)
+
+
 def hire(desk):
     """Turns sign-in on, and returns the desks of a supervisor, a clerk and someone who may only read."""
     roles = {"Sue": "supervisor", "Cal": "clerk", "Rae": "read-only"}
     for name, role in roles.items():
-        staff.save_user(desk, None, {"name": name, "role": role, "password": PASSWORD, "again": PASSWORD})
-    form = {"sign_in": "true", "idle_minutes": "10", "name": "Sue", "password": PASSWORD, "reason": "Audit"}
-    staff.save_access(desk, form)
-    return [desk.signed_in(name, PASSWORD) for name in roles]
+        staff.add_user(desk, staff.AddUser(name, Role(role), _password_hash()))
+    staff.save_access(desk, staff.SaveAccess(True, 10, "Audit", staff.Credentials("Sue", PASSWORD)))
+    users = {user.name: user for user in staff.list_users(desk)}
+    return [desk.as_user(users[name]) for name in roles]
 
 
 def damage(path, where=0.5):

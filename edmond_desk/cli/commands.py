@@ -32,8 +32,9 @@ def advise(options: Namespace) -> Result:
 
 def init(options: Namespace) -> Result:
     from edmond_desk.desk.admin.settings import create_utility
+    from edmond_desk.desk.admin.settings_form import read_new_utility
 
-    create_utility(options.db, {"name": options.name, "zone": options.zone})
+    create_utility(options.db, read_new_utility({"name": options.name, "zone": options.zone}))
     return Result({"name": options.name}, f"Made {options.db}, with no accounts yet.")
 
 

@@ -22,6 +22,7 @@ from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
 from edmond_desk.values.accounts import StepKind
+from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import FeeUse, LateBase
 
 metadata = MetaData(
@@ -81,7 +82,8 @@ staff = Table(
     metadata,
     _id(),
     _need("name", unique=True),
-    *_texts("role", "password_hash", "failed_at"),
+    _need("role", EnumText(Role)),
+    *_texts("password_hash", "failed_at"),
     _need("retired", Boolean),
     _need("failures", Integer),
     _version(),

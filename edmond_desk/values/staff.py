@@ -1,16 +1,25 @@
 """Who works at the desk, and what each may do."""
 
+from enum import StrEnum
+
 from edmond_desk.values.record import Record
 
-CLERK, SUPERVISOR, READ_ONLY = "clerk", "supervisor", "read-only"
-ROLES = {CLERK: "Clerk", SUPERVISOR: "Supervisor", READ_ONLY: "Read-only"}
+
+class Role(StrEnum):
+    CLERK = "clerk"
+    SUPERVISOR = "supervisor"
+    READ_ONLY = "read-only"
+
+    @property
+    def label(self) -> str:
+        return self.capitalize()
 
 
 class User(Record, frozen=True):
     """`failures` counts the wrong passwords since the last right one, and `failed_at` is the latest."""
 
     name: str
-    role: str
+    role: Role
     password_hash: str
     retired: bool = False
     failures: int = 0

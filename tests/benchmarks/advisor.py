@@ -8,6 +8,7 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.application import warm_up
 from edmond_desk.ui.widgets import theme
@@ -18,7 +19,7 @@ from tests.making import bill_month, load_file, months, open_account, take_in
 
 
 def make(folder):
-    create_utility(folder / "year.db", {"name": "Benchmark"})
+    create_utility(folder / "year.db", read_new_utility({"name": "Benchmark"}))
     random = Random(1)
     load = {"kwh": lambda at: f"{random.uniform(8, 30):.3f}", "kvarh": lambda at: f"{random.uniform(2, 14):.3f}"}
     with Desk.open(folder / "year.db") as desk:

@@ -14,6 +14,7 @@ from random import Random
 import psutil
 
 from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.admin.settings_form import read_new_utility
 from tests.benchmarks.measuring import measured, report, timed
 
 MOST_MB = 500
@@ -114,7 +115,7 @@ def import_customers(folder):
     for count in (50_000, 500_000):
         with (folder / "file").open("w") as file:
             customers(file, count)
-        create_utility(database := folder / f"{count}.db", {"name": "Benchmark"})
+        create_utility(database := folder / f"{count}.db", read_new_utility({"name": "Benchmark"}))
         figures.append(measured("import", folder / "file", "--db", database))
     (first, small), (seconds, megabytes) = figures
     report("50,000 customers imported", f"{first:.1f} s, {small:.0f} MB", "under 30 s", first < 30)

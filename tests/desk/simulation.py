@@ -10,6 +10,7 @@ from uuid import uuid4
 from msgspec.structs import replace
 
 from edmond_desk.desk.admin.settings import create_utility
+from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.bills import verification
 from edmond_desk.desk.core.loader import load_files, open_file
 from edmond_desk.desk.core.session import Desk
@@ -73,7 +74,7 @@ class Town:
         self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
         self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
         for name, location in zip(("slipping", "careful"), locations, strict=True):
-            create_utility(location, {"name": name})
+            create_utility(location, read_new_utility({"name": name}))
             self.desks.append(desk := Desk.open(location, "ann", self.clock))
             with desk.database.writing() as db:
                 office.save_utility(db, replace(office.utility(db), late_percent=Decimal("1.5")))

@@ -15,20 +15,20 @@ _WHY = {
     EntryKind.PAYMENT: "Money received",
     EntryKind.DEPOSIT: "Money received",
     EntryKind.LATE: "Unpaid after its due date",
-    EntryKind.OPENING: "Brought from the old system",
-    EntryKind.CANCELLATION: "A correction",
+    EntryKind.OPENING: "Carried over from the old system",
+    EntryKind.CANCELLATION: "Correction",
 }
 
 
-def _postings(own: Sequence[Entry]) -> Iterator[Change]:
+def _postings(ledger: Sequence[Entry]) -> Iterator[Change]:
     owed = held = 0
-    for entry in own:
+    for entry in ledger:
         before, owed, held = (owed, held), owed + entry.cents(), held - entry.cents(Book.DEPOSITS)
         name, old, new = (
             ("Deposit", before[1], held) if entry.kind == EntryKind.DEPOSIT else ("Balance", before[0], owed)
         )
         at = f"{entry.posted}T{entry.time}" if entry.time else str(entry.posted)
-        why = "A correction" if entry.replaces else _WHY.get(entry.kind, "Posted to the ledger")
+        why = "Correction" if entry.replaces else _WHY.get(entry.kind, "Posted to the ledger")
         yield Change(at, entry.who, entry.memo, why, f"{name} {dollars(old)}", f"{name} {dollars(new)}")
 
 
@@ -39,4 +39,4 @@ def changes(desk: Desk, account_id: int | None = None) -> list[Change]:
             return trail.changes(db, None, MOST_OF_THE_OFFICE)
         found = [*trail.imports_into(db, account_id), *_postings(entries.of_accounts(db, [account_id])[account_id])]
         found += reversed(trail.changes(db, account_id))
-    return sorted(found, key=lambda each: datetime.fromisoformat(each.at).astimezone())[::-1]
+    return sorted(found, key=lambda change: datetime.fromisoformat(change.at).astimezone())[::-1]

@@ -23,7 +23,7 @@ INTERVALS = ("meter_id", "meter", "channel", "start", "seconds", "value", "fille
 def _lines(db: Db) -> Iterator[Sequence[object]]:
     for bill_id, page in bills.every_page(db):
         for place, line in enumerate(page.bill.lines, 1):
-            priced = (line.quantity, line.unit, line.rate, " × ".join(each.text for each in line.shares), line.amount)
+            priced = (line.quantity, line.unit, line.rate, " × ".join(share.text for share in line.shares), line.amount)
             yield bill_id, place, line.group, line.label, *priced, " ".join(line.working), line.cite
 
 

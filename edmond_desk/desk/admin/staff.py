@@ -3,21 +3,51 @@
 from msgspec.structs import replace
 
 from edmond_desk.desk.core import credentials
-from edmond_desk.desk.core.forms import REASON, Field, Form, Reader, Section, changes_between, yes_no
+from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import staff
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values import typed
+from edmond_desk.values import words
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import CLERK, READ_ONLY, ROLES, SUPERVISOR, Access, User
+from edmond_desk.values.staff import Access, Role, User
 
-CREDENTIALS = (Field("name", "Name"), Field("password", "Password", "secret"))
-_AGAIN = Field("again", "The same again", "secret")
-_MAY = {
-    CLERK: "Serves the counter. Needs approval to adjust, reverse or correct.",
-    SUPERVISOR: "May do everything, and approves for clerks.",
-    READ_ONLY: "Looks and prints. Changes nothing.",
-}
+_NO_SUPERVISOR = "No one could sign in yet. Add a supervisor under Users first."
+
+
+class Credentials(Record, frozen=True):
+    name: str
+    password: str
+
+
+class AddUser(Record, frozen=True):
+    name: str
+    role: Role
+    password_hash: str
+
+
+class ChangeUser(Record, frozen=True):
+    """`user` is as the form showed them. With no hash, they keep their password."""
+
+    user: User
+    role: Role
+    retired: bool
+    reason: str
+    password_hash: str = ""
+
+
+class ChangePassword(Record, frozen=True):
+    current_password: str
+    password_hash: str
+
+
+class SaveAccess(Record, frozen=True):
+    """Turning sign-in on takes a `supervisor`, to prove that someone can still get in."""
+
+    sign_in: bool
+    idle_minutes: int
+    reason: str
+    supervisor: Credentials | None = None
 
 
 def list_users(desk: Desk) -> list[User]:
@@ -25,110 +55,79 @@ def list_users(desk: Desk) -> list[User]:
         return staff.users(db)
 
 
-def user_sections(user: User | None, form: Form) -> list[Section]:
-    role = Field("role", "Role", "choice", tuple(ROLES.items()), hint=_MAY.get(form.get("role", ""), ""))
-    if user is None:
-        password = Field("password", "Password", "secret", hint=f"At least {credentials.SHORTEST} characters.")
-        name = Field("name", "Name", hint="It stands beside all that she does, so it cannot be changed later.")
-        return [Section("A new user", (name, role, password, _AGAIN))]
-    password = Field("password", "New password", "secret", hint="Leave it blank to keep the present one.")
-    return [Section(user.name, (role, Field("retired", "No longer works here", "yes_no"), password, _AGAIN, REASON))]
+def add_user(desk: Desk, command: AddUser) -> User:
+    with desk.writing("add a user") as db:
+        if taken := staff.user_named(db, command.name):
+            raise Refusal(f"There is already a user named {taken.name}. Add an initial to tell them apart.", "name")
+        user = staff.save_user(db, User(command.name, command.role, command.password_hash))
+        desk.log(db, f"User {user.name}", "New user", after=f"Role: {user.role.label}")
+        return user
 
 
-def user_form(user: User | None, is_first: bool = False) -> dict[str, str]:
-    if user is None:
-        return {"role": SUPERVISOR if is_first else CLERK}
-    return {"role": user.role, "retired": yes_no(user.retired)}
-
-
-def _new_hash(reader: Reader) -> str:
-    password = reader.form.get("password", "")
-    if password != reader.form.get("again", ""):
-        reader.add("again", "The two differ. Type the password again in both.")
-    return reader.parse("password", credentials.hashed, password) or ""
-
-
-def _has_supervisor(db: Db) -> bool:
-    return any(each.role == SUPERVISOR and not each.retired for each in staff.users(db))
-
-
-def save_user(desk: Desk, user: User | None, form: Form) -> None:
-    with desk.writing("add or change a user") as db:
-        reader = Reader(form)
-        new = user or User(reader.text("name", "name", 40), CLERK, "")
-        if user is None and staff.user_named(db, new.name):
-            reader.add("name", f"There is already a user {new.name}. Add an initial, or change that one.")
-        new = replace(new, role=reader.chosen("role", ROLES, "role"), retired=reader.ticked("retired"))
-        if user is None or form.get("password") or form.get("again"):
-            new = replace(new, password_hash=_new_hash(reader), failures=0)
-        reason = reader.reason() if user else "A new user"
-        reader.refuse_if_any()
-        staff.save_user(db, new)
+def change_user(desk: Desk, command: ChangeUser) -> User:
+    old = command.user
+    new = replace(old, role=command.role, retired=command.retired)
+    before, after = _described_user(old), _described_user(new)
+    if command.password_hash:
+        new = replace(new, password_hash=command.password_hash, failures=0)
+        before["Password"], after["Password"] = "the old one", "a new one"
+    with desk.writing("change a user") as db:
+        saved = staff.save_user(db, new)
         if staff.access(db).sign_in and not _has_supervisor(db):
-            raise Refusal("That would leave no supervisor. Make someone else one first.", "role")
-        before, after = changes_between(
-            lambda each: user_sections(new, each), user_form(user) if user else {}, user_form(new)
-        )
-        reset = "A new password" if user and user.password_hash != new.password_hash else ""
-        desk.log(db, f"User {new.name}", reason, before if user else "", "; ".join(filter(None, (after, reset))))
+            raise Refusal("That would leave no supervisor. Make someone else a supervisor first.", "role")
+        desk.log(db, f"User {new.name}", command.reason, *_changes(before, after))
+        return saved
 
 
-def password_sections() -> list[Section]:
-    new = Field("password", "New password", "secret", hint=f"At least {credentials.SHORTEST} characters.")
-    return [Section("Your password", (Field("old", "Present password", "secret"), new, _AGAIN))]
-
-
-def change_password(desk: Desk, form: Form) -> None:
-    """Her own, whatever her role."""
-    reader = Reader(form)
-    new = _new_hash(reader)
-    reader.refuse_if_any()
+def change_password(desk: Desk, command: ChangePassword) -> User:
+    """The user's own, whatever their role."""
     try:
-        credentials.check(desk.database, desk.who, form.get("old", ""), desk.clock())
+        checked = credentials.check(desk.database, desk.who, command.current_password, desk.clock())
     except Refusal as refusal:
         raise Refusal(refusal.message, "old") from None
     with desk.database.writing() as db:
         desk.refuse_if_outdated(db)
-        if user := staff.user_named(db, desk.who):
-            staff.save_user(db, replace(user, password_hash=new))
-            desk.log(db, f"User {user.name}", "Changed by its owner", after="A new password")
+        user = staff.save_user(db, replace(checked, password_hash=command.password_hash, failures=0, failed_at=""))
+        desk.log(db, f"User {user.name}", "Changed their own password", after="Password: a new one")
+        return user
 
 
-def access_sections(access: Access, form: Form) -> list[Section]:
-    idle = Field("idle_minutes", "Lock after", "number", hint="Minutes with no key pressed. 0 is never.")
-    sections = [Section("Sign-in", (Field("sign_in", "Everyone signs in", "yes_no"), idle))]
-    if Reader(form).ticked("sign_in") and not access.sign_in:
-        sections.append(Section("A supervisor, to show that one can get in", CREDENTIALS))
-    return [*sections, Section("", (REASON,))]
-
-
-def access_form(access: Access) -> dict[str, str]:
-    return {"sign_in": yes_no(access.sign_in), "idle_minutes": str(access.idle_minutes)}
-
-
-def approver(desk: Desk, form: Form) -> User:
+def approver(desk: Desk, given: Credentials) -> User:
     """The supervisor whose name and password those are."""
-    user = credentials.check(desk.database, form.get("name", ""), form.get("password", ""), desk.clock())
-    if user.role != SUPERVISOR:
+    user = credentials.check(desk.database, given.name, given.password, desk.clock())
+    if user.role != Role.SUPERVISOR:
         raise Refusal(f"{user.name} is not a supervisor. Ask someone who is.", "name")
     return user
 
 
-def save_access(desk: Desk, form: Form) -> Desk:
+def save_access(desk: Desk, command: SaveAccess) -> Desk:
     """Returns the desk to go on with: on turning sign-in on, the supervisor's own."""
-    reader = Reader(form)
-    wanted, reason = reader.ticked("sign_in"), reader.reason()
-    minutes = reader.value("idle_minutes", lambda text: typed.parse_whole(text, 0, 480), 0)
-    reader.refuse_if_any()
-    if wanted and not desk.access().sign_in:
-        if not any(each.role == SUPERVISOR for each in list_users(desk)):
-            raise Refusal("Nobody could sign in yet. Add a supervisor under Users first.")
-        desk = desk.as_user(approver(desk, form))
-    with desk.writing("change how people sign in") as db:
+    if command.sign_in and not desk.access().sign_in:
+        with desk.database.reading() as db:
+            if not _has_supervisor(db):
+                raise Refusal(_NO_SUPERVISOR)
+        desk = desk.as_user(approver(desk, command.supervisor or Credentials("", "")))
+    with desk.writing("change the sign-in settings") as db:
         old = staff.access(db)
-        if wanted and not _has_supervisor(db):
-            raise Refusal("Nobody could sign in. Add a supervisor under Users first.")
-        staff.put_access(db, new := replace(old, sign_in=wanted, idle_minutes=minutes))
-        said = changes_between(lambda _: access_sections(old, {}), access_form(old), access_form(new))
-        desk.log(db, "Sign-in", reason, *said)
+        if command.sign_in and not _has_supervisor(db):
+            raise Refusal(_NO_SUPERVISOR)
+        staff.put_access(db, new := replace(old, sign_in=command.sign_in, idle_minutes=command.idle_minutes))
+        desk.log(db, "Sign-in settings", command.reason, *_changes(_described_access(old), _described_access(new)))
     return desk
+
+
+def _has_supervisor(db: Db) -> bool:
+    return any(user.role == Role.SUPERVISOR and not user.retired for user in staff.users(db))
+
+
+def _changes(before: dict[str, str], after: dict[str, str]) -> tuple[str, str]:
+    return differences(before, after, {label: label for label in after})
+
+
+def _described_user(user: User) -> dict[str, str]:
+    return {"Role": user.role.label, "Status": "inactive" if user.retired else "active"}
+
+
+def _described_access(access: Access) -> dict[str, str]:
+    lock = f"after {words.count(access.idle_minutes, 'minute')}" if access.idle_minutes else "never"
+    return {"Sign-in": "on" if access.sign_in else "off", "Lock": lock}

@@ -33,7 +33,7 @@ def _as_typed_anywhere(password: str) -> bytes:
 
 def hashed(password: str) -> str:
     if len(password) < SHORTEST:
-        raise Refusal(f"A password has at least {SHORTEST} characters. A few words in a row make a good one.")
+        raise Refusal(f"Use at least {SHORTEST} characters. A few words in a row make a good password.")
     return _hasher().hash(_as_typed_anywhere(password))
 
 
@@ -61,9 +61,7 @@ def check(database: Database, name: str, password: str, now: datetime) -> User:
             if not right:
                 trail.add(
                     db,
-                    Change(
-                        at, user.name, "Sign-in refused", "No longer works here" if user.retired else "Wrong password"
-                    ),
+                    Change(at, user.name, "Sign-in refused", "Inactive user" if user.retired else "Wrong password"),
                 )
     if user is None or not right:
         raise Refusal(

@@ -20,7 +20,7 @@ from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.opening import open_database
 from edmond_desk.store.backends.sqlite_file import NotOurs
 from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
-from edmond_desk.values.staff import READ_ONLY, SUPERVISOR, Access, User
+from edmond_desk.values.staff import Access, Role, User
 from edmond_desk.values.utility import Change, Utility
 
 if TYPE_CHECKING:
@@ -53,8 +53,8 @@ def approved_by(supervisor: User | None) -> Iterator[None]:
         _approver.reset(token)
 
 
-def _roles(db: Db) -> dict[int, str]:
-    return {each.id: each.role for each in staff.users(db) if not each.retired}
+def _roles(db: Db) -> dict[int, Role]:
+    return {user.id: user.role for user in staff.users(db) if not user.retired}
 
 
 class Desk:
@@ -165,10 +165,10 @@ class Desk:
         roles = _roles(db)
         if self.user is None or self.user.id not in roles:
             raise NeedsSignIn("Sign in to go on. Nothing was stored.")
-        if roles[self.user.id] == READ_ONLY:
+        if roles[self.user.id] == Role.READ_ONLY:
             ask = f"Ask a supervisor to {deed}." if deed else "Ask a clerk or a supervisor."
             raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
-        if deed and SUPERVISOR not in (roles.get(each.id) for each in (self.user, _approver.get()) if each):
+        if deed and Role.SUPERVISOR not in (roles.get(each.id) for each in (self.user, _approver.get()) if each):
             raise NeedsSupervisor(deed)
 
     def refuse_if_outdated(self, db: Db) -> Access:

@@ -38,7 +38,8 @@ class FormScreen(Screen):
         """The key of the field where the cursor starts."""
         self.form = FormView(self.sections, self.split, lambda text: find_accounts(self.desk, text, _MOST_SUGGESTED))
         sheet = card(self.form, margin=10)
-        self.body.addLayout(row(sheet, *([] if self.split else [beside]), stretch=(1, 1) if beside else (3, 2)))
+        self.columns = row(sheet, *([] if self.split else [beside]), stretch=(1, 1) if beside else (3, 2))
+        self.body.addLayout(self.columns)
         if hasattr(self, "save_as"):  # LEGACY
             self.save_button = self.action(*self.save_as, self._save, primary=True)  # LEGACY
         else:  # LEGACY

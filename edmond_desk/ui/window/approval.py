@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QWidget
 
-from edmond_desk.desk.admin import staff
+from edmond_desk.desk.admin import staff, staff_form
 from edmond_desk.desk.core.forms import Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.widgets.form_view import FormView
@@ -19,7 +19,7 @@ class ApprovalDialog(QDialog):
         super().__init__(parent)
         self._desk = desk
         self.supervisor: User | None = None
-        self.form, self.notices = FormView(lambda _: [Section("", staff.CREDENTIALS)]), Notices()
+        self.form, self.notices = FormView(lambda _: [Section("", staff_form.CREDENTIALS)]), Notices()
         self.form.load({})
         self.form.fit()
         self.form.finished.connect(self._approve)
@@ -36,7 +36,7 @@ class ApprovalDialog(QDialog):
 
     def _approve(self) -> None:
         try:
-            self.supervisor = staff.approver(self._desk, self.form.values())
+            self.supervisor = staff.approver(self._desk, staff_form.read_credentials(self.form.values()))
         except Refusal as refusal:
             self.notices.say(refusal.message, Level.ERROR)
             self.form.put("password", "")

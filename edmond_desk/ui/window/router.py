@@ -72,9 +72,9 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     # Setup
     to.Welcome: ("admin.welcome.WelcomeScreen", "setup.md#start-a-utility"),
     to.UtilitySettings: ("admin.settings.SettingsScreen", "setup.md#change-the-settings"),
-    to.FeeList: ("admin.settings.FeesScreen", "setup.md#set-the-fees"),
-    to.HolidayList: ("admin.settings.HolidaysScreen", "setup.md#set-the-holidays"),
-    to.RecordsExport: ("admin.settings.SettingsScreen", "setup.md#export-all-records"),
+    to.FeeList: ("admin.fees.FeesScreen", "setup.md#set-the-fees"),
+    to.HolidayList: ("admin.holidays.HolidaysScreen", "setup.md#set-the-holidays"),
+    to.RecordsExport: ("admin.export.ExportScreen", "setup.md#export-all-records"),
     to.UserList: ("admin.users.UsersScreen", "setup.md#add-a-user"),
     to.SignInRules: ("admin.users.AccessScreen", "setup.md#turn-on-sign-in"),
     to.MyPassword: ("admin.users.PasswordScreen", "setup.md#change-your-password"),

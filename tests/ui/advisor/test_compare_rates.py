@@ -8,10 +8,8 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QProgressBar
 
-from edmond_desk.desk.admin import settings
 from edmond_desk.desk.advisor import review as book
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.desk.core.office import current_office
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import (
     account_of,
@@ -24,6 +22,7 @@ from tests.making import (
     open_account,
     pdf_text,
     set_factors,
+    set_terms,
 )
 
 
@@ -172,8 +171,7 @@ def test_levers_move_the_present_schedule_too_and_start_afresh_each_time(july):
 
 
 def test_other_issuers_schedules_appear_only_on_request(july, desk):
-    form = settings.settings_form(current_office(desk))
-    settings.save_settings(desk, form | {"offer.municipal/GS-02": "false", "reason": "Not ours"})
+    set_terms(desk, **{"offer.municipal/GS-02": "false"})
     clerk = july
     clerk.press("F5")
     assert "GS-02" not in clerk.sees()

@@ -1,86 +1,81 @@
 """Connects this counter to a shared PostgreSQL server, and gives an empty one its utility."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
-from edmond_desk.desk.admin import restore
-from edmond_desk.desk.admin import server as sharing
+from edmond_desk.desk.admin import restore, server, server_form
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.session import Location
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
-from edmond_desk.ui.screens.admin.backups import RecoveryScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen
-from edmond_desk.ui.widgets.parts import card, label
-from edmond_desk.values.progress import Progress
-
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+from edmond_desk.ui.widgets.parts import Level, card, label, row
 
 _STEPS = (
-    "1.  Install PostgreSQL on a computer that stays on, and make a user who may create a database.",
-    "2.  At the counter that has the records, connect here, and move them to the server.",
-    "3.  At every other counter, connect here with the same details.",
-    "4.  Under Administration, add users and turn sign-in on, so that each drawer and change has its clerk's name.",
+    "Install PostgreSQL on a computer that stays on, and make a database user who can create a database.",
+    "At the counter that has the records, connect here and move them to the server.",
+    "At every other counter, connect here with the same details.",
+    "Add users and turn on sign-in, so that each drawer and each change carries a clerk's name.",
 )
 
 
 class ServerScreen(FormScreen):
-    save_as = ("Connect", "Ctrl+S")
+    save_title = "Connect"
 
-    def __init__(self, shell: Window, was: Location | None = None) -> None:
-        steps = card(label("Setting up", "heading"), *map(label, _STEPS), None, spacing=10, margin=16)
-        super().__init__(shell, "Shared server", "Several counters share one PostgreSQL database.", steps)
-        self._was = was
-        self._offers = [
-            self.action("Start a new utility there", "Ctrl+G", lambda: self._go(NewUtilityScreen)),
-            self.action("Restore a backup there", "Ctrl+B", lambda: self._go(RecoveryScreen)),
+    def __init__(self, shell: Shell, was: Location | None = None) -> None:
+        numbered = enumerate(_STEPS, 1)
+        steps = (row(label(str(number), "figure", False), label(step), stretch=(0, 1)) for number, step in numbered)
+        guide = card(label("How to set it up", "heading"), *steps, None, spacing=14, margin=16)
+        super().__init__(shell, "Shared Server", _where_the_records_are(shell), guide)
+        self._was = was or (shell.desk.location if shell.has_desk else None)
+        self._for_empty_server = [
+            self.offer("Start a New Utility There", lambda: shell.push(NewUtilityScreen(shell, self._server))),
+            self.offer("Restore a Backup There", lambda: shell.go(to.BackupRecovery(self._server))),
         ]
         if shell.has_desk:
-            self._offers.append(self.action("Move this utility there", "Ctrl+M", self._move))
-        self.back_without_menu()
-        self._offer(False)
-        self.form.edited.connect(lambda: self._offer(False))
-        self.load(sharing.server_form(was))
+            self._for_empty_server.append(self.offer("Move This Utility There", self._move))
+        self._show_choices(False)
+        self.form.edited.connect(lambda: self._show_choices(False))
+        self.load(server_form.server_form(self._was))
 
     def sections(self, form: Form) -> list[Section]:
-        return sharing.server_sections()
-
-    def _offer(self, is_empty: bool) -> None:
-        for each in self._offers:
-            each.setVisible(is_empty)
+        return server_form.server_sections()
 
     def save(self, form: Form) -> None:
-        server = sharing.read_server(form, self._was)
+        command = server_form.read_connection(form, self._was)
+        self.run("Connecting to the server", lambda _: server.connect(command), self._connected)
 
-        def connect(_: Progress) -> tuple[bool, str]:
-            return sharing.holds_utility(server), sharing.keep_password(server, form)
+    def _show_choices(self, is_empty: bool) -> None:
+        for button in self._for_empty_server:
+            button.setVisible(is_empty)
 
-        self.shell.work.run("Connecting", connect, lambda found: self._connected(server, *found))
-
-    def _connected(self, server: Location, holds_utility: bool, warning: str) -> None:
-        self._server = server
+    def _connected(self, found: server.ServerReached) -> None:
+        self._server = found.server
         self.saved()
-        if holds_utility:
-            self.shell.open_database(server, warning)
+        warning = server_form.PASSWORD_NOT_KEPT if found.password_not_kept else ""
+        if found.holds_utility:
+            self.shell.open_database(found.server, warning and f"Warning: {warning}")
             return
-        self._offer(True)
-        said = f"The server answers, and {server.name} holds no utility yet. Choose below what goes there."
-        self.notices.show_all([("note", said), ("warning", warning)])
-
-    def _go(self, screen: type[NewUtilityScreen | RecoveryScreen]) -> None:
-        self.shell.go(screen(self.shell, self._server))
+        self._show_choices(True)
+        note = f"You are connected. {found.server.name} holds no utility yet, so choose below what to put there."
+        self.notices.show_all([(Level.NOTE, note), (Level.WARNING, warning)])
 
     def _move(self) -> None:
-        shell, server = self.shell, self._server
+        shell, target = self.shell, self._server
 
         def moved(done: restore.Restored) -> None:
             kept = f" The old file is kept as {done.kept}, and is no longer used." if done.kept else ""
-            shell.open_database(server, f"The records are now in {server.name}.{kept}")
+            shell.open_database(target, f"The records are now in {target.name}.{kept}")
 
         shell.work.refuse_if_busy()
         shell.work.wind_up()
-        shell.work.run(
-            "Moving the records", partial(restore.move, self.desk, server), moved, outlives_screen=True, stores=True
-        )
+        shell.work.start_lasting("Moving the records", partial(restore.move, self.desk, target), moved)
+
+
+def _where_the_records_are(shell: Shell) -> str:
+    if not shell.has_desk:
+        return "Several counters can work together by sharing one PostgreSQL database."
+    if isinstance(shell.desk.location, Path):
+        return "The records are on this computer. To work at several counters, move them to a PostgreSQL server."
+    return f"This counter shares the records in {shell.desk.location.name}."

@@ -1,111 +1,124 @@
-"""The utility's own settings, its fees and holiday dates, and the check of its records."""
+"""The utility's own settings, a page at a time, saved together."""
 
-from __future__ import annotations
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
 
-from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING
-
-from edmond_desk.desk.admin import settings
-from edmond_desk.desk.admin.export import export_all
-from edmond_desk.desk.bills import verification
+from edmond_desk.desk.admin import settings, settings_form
+from edmond_desk.desk.admin.settings_form import SettingsPage
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.money import fee_form, fees
 from edmond_desk.desk.output import pdfs
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
-from edmond_desk.ui.base.list_form import ListForm
-from edmond_desk.ui.screens.admin.change_log import ChangesScreen
-from edmond_desk.ui.screens.output.document import DocumentScreen
+from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.parts import card, label
-from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
-from edmond_desk.values import words
-from edmond_desk.values.figures import money
-from edmond_desk.values.utility import Fee
+from edmond_desk.values.refusal import Refusal
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
-
-_MOST_SHOWN = 5
+_PAGES = list(SettingsPage)
+_ABOUT = {
+    SettingsPage.UTILITY: (
+        "The name, address, phone number and logo head every bill and letter. Bills that are already issued keep "
+        "the ones that they were printed with.\n\nThe time zone decides which hours are on-peak. It cannot be changed "
+        "once a bill has been issued."
+    ),
+    SettingsPage.SCHEDULES: (
+        "Clerks can put an account on any schedule that is selected here, and rate comparisons consider only these."
+        "\n\nClearing a schedule does not move the accounts that are already on it."
+    ),
+    SettingsPage.TERMS: (
+        "The due date and the late charge apply where a rate schedule has no terms of its own. A change affects only "
+        "the bills that are issued after it."
+    ),
+    SettingsPage.READS: (
+        "A read that is outside these limits gets a warning, so that it can be checked before it is billed."
+        "\n\nAn account whose usage varies a lot from month to month is allowed a wider range."
+    ),
+    SettingsPage.RULES: (
+        "With proration, a period shorter than 25 days or longer than 35 has its fixed charges, demand charges, blocks "
+        "and minimums scaled by its days.\n\nA change affects only the bills that are issued after it."
+    ),
+    SettingsPage.PRINTING: (
+        "The message is printed on every new bill.\n\nIf the mailing address does not show in a window envelope, "
+        "print the alignment page, fold it, and move the address until it does."
+    ),
+}
 
 
 class SettingsScreen(FormScreen):
-    menu_key = "F9"
-    split = 2
-
-    def __init__(self, shell: Window) -> None:
-        office = current_office(shell.desk)
-        self._sections = settings.settings_sections(office)
-        super().__init__(shell, "Settings", f"Kept in {shell.desk.location}")
-        self.action("Alignment page", "Ctrl+P", self._alignment)
-        self.action("Holiday dates", "Ctrl+G", lambda: shell.go(HolidaysScreen(shell)))
-        self.action("Fees", "Ctrl+T", lambda: shell.go(FeesScreen(shell)))
-        self.action("Check every bill", "Ctrl+R", self._verify)
-        self.action("Export everything", "Ctrl+W", self._export)
-        self.action("Log", "Ctrl+L", lambda: shell.go(ChangesScreen(shell)))
-        self.load(settings.settings_form(office))
-
-    def sections(self, form: Form) -> list[Section]:
-        return self._sections
-
-    def save(self, form: Form) -> None:
-        settings.save_settings(self.desk, form)
-        self.shell.show_utility()
-        self.done("The settings are saved.")
-
-    def _alignment(self) -> None:
-        self.shell.go(DocumentScreen(self.shell, pdfs.alignment_document(self.desk, self.form.values())))
-
-    def _export(self) -> None:
-        shell = self.shell
-        if path := ask_where(self, f"records-{self.desk.today()}", "zip"):
-            work = partial(export_all, self.desk, path)
-            shell.work.run(
-                "Exporting", work, lambda _: shell.current.notices.say(f"Saved as {path}."), outlives_screen=True
-            )
-
-    def _verify(self) -> None:
-        desk = self.desk
-        self.shell.work.run("Checking every bill", lambda progress: verification.verify(desk, progress), self._verified)
-
-    def _verified(self, found: verification.Verification) -> None:
-        self.notices.show_all([("note", found.summary), *(("error", text) for text in found.differences[:_MOST_SHOWN])])
-
-
-class HolidaysScreen(FormScreen):
-    def __init__(self, shell: Window) -> None:
-        self.table = Table("Dates set", Column("Holiday"), Column("Observed on"))
-        usual = "Usually a holiday on a Saturday is observed on the Friday, and one on a Sunday on the Monday."
-        super().__init__(shell, "Holiday dates", usual, card(label("Dates set by the utility", "heading"), self.table))
-        self.table.show_rows([(each.name, words.day(each.day)) for each in current_office(self.desk).rules.holidays])
-        self.load({})
-
-    def sections(self, form: Form) -> list[Section]:
-        return settings.holiday_sections()
-
-    def save(self, form: Form) -> None:
-        settings.set_holiday(self.desk, form)
-        self.done("The holiday's date is saved.")
-
-
-class FeesScreen(ListForm[Fee]):
-    def __init__(self, shell: Window) -> None:
-        columns = (Column("Fee"), Column("Amount", 90, True), Column("Proposed for", 190))
-        super().__init__(shell, "Fees", "A change leaves the fees already posted as they are.", *columns)
+    def __init__(self, shell: Shell) -> None:
+        self._page = SettingsPage.UTILITY
+        self._elsewhere: dict[str, str] = {}
+        """What has been typed on the pages that are not showing."""
+        self._about, self._logo = label(role="muted"), label(wrap=False)
+        self._logo.setAccessibleName("The current logo")
+        about = card(label("About these settings", "heading"), self._about, self._logo, None, spacing=14, margin=16)
+        about.setFixedWidth(270)
+        super().__init__(shell, "Settings", f"The records are kept in {shell.desk.location}.", about)
+        self.pages = Table("Settings pages", Column("Page"), fixed_order=True)
+        self.pages.horizontalHeader().hide()
+        self.pages.show_rows([(page,) for page in _PAGES])
+        self.pages.moved.connect(lambda place: self._turn_to(_PAGES[place]))
+        self.pages.chosen.connect(lambda _: self.form.focus())
+        listing = card(self.pages, margin=6)
+        listing.setFixedWidth(180)
+        self.columns.insertWidget(0, listing)
+        self._alignment = self.offer("Print Alignment Page", self._print_alignment)
         self.refresh()
 
-    def records(self) -> list[Fee]:
-        return fees.list_fees(self.desk)
-
-    def cells(self, record: Fee) -> Sequence[str]:
-        return record.label, money(record.amount), "No longer charged" if record.retired else fees.USES[record.use]
-
-    def form_of(self, record: Fee | None) -> Form:
-        return fee_form.fee_form(record)
+    def refresh(self) -> None:
+        self.keep_draft()
+        self._office = current_office(self.desk)
+        self._fields = settings_form.settings_pages(self._office)
+        self._stored = settings_form.settings_form(self._office)
+        picture = QPixmap()
+        if logo := settings.saved_logo(self.desk):
+            picture.loadFromData(logo)
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            picture = picture.scaled(236, 100, Qt.AspectRatioMode.KeepAspectRatio, smoothly)
+        self._logo.setPixmap(picture)
+        self.load(self._stored)
+        self._show_page(dict(self.draft()))
 
     def sections(self, form: Form) -> list[Section]:
-        return fee_form.fee_sections(self.chosen)
+        return settings_form.page_sections(self._page, self._fields[self._page])
 
-    def store(self, form: Form) -> None:
-        fees.save_fee(self.desk, fee_form.read_fee(form, self.chosen))
+    def unsaved(self) -> Form:
+        return self._elsewhere | self.form.changes()
+
+    def clear(self) -> None:
+        self._show_page({})
+
+    def save(self, form: Form) -> None:
+        desk, command = self.desk, settings_form.read_settings(self._every_page(), self._office)
+        self.write(lambda: settings.save_settings(desk, command), self._saved)
+
+    def refuse(self, refusal: Refusal) -> None:
+        at_fault = [page for page in _PAGES if any(field.key in refusal.fields for field in self._fields[page])]
+        if at_fault and self._page not in at_fault:
+            self.pages.move_to(_PAGES.index(at_fault[0]))
+        super().refuse(refusal)
+
+    def _every_page(self) -> Form:
+        return {**self._stored, **self.unsaved()}
+
+    def _turn_to(self, page: SettingsPage) -> None:
+        if page != self._page:
+            typed, self._page, self.place = dict(self.unsaved()), page, ""
+            self._show_page(typed)
+
+    def _show_page(self, typed: dict[str, str]) -> None:
+        self.form.load(self._stored, typed)
+        self._elsewhere = {key: text for key, text in typed.items() if key not in self.form.rows}
+        self._about.setText(_ABOUT[self._page])
+        self._logo.setVisible(self._page == SettingsPage.UTILITY)
+        self._alignment.setVisible(self._page == SettingsPage.PRINTING)
+
+    def _saved(self, _: settings.SettingsSaved) -> None:
+        self.saved()
+        self.shell.show_utility()
+        self.refresh()
+        self.notices.say("The settings are saved.")
+
+    def _print_alignment(self) -> None:
+        self.shell.go(to.DocumentView(pdfs.alignment_document(self.desk, self._every_page())))

@@ -1,71 +1,118 @@
 """Users, their passwords, and whether they sign in."""
 
-from __future__ import annotations
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from PySide6.QtWidgets import QFrame
 
-from edmond_desk.desk.admin import staff
+from edmond_desk.desk.admin import staff, staff_form
 from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.list_form import ListForm
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.parts import card, label
 from edmond_desk.ui.widgets.table import Column
-from edmond_desk.values.staff import ROLES, User
+from edmond_desk.values import words
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.staff import Role, User
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
+
+def _advice(title: str, *paragraphs: str) -> QFrame:
+    return card(label(title, "heading"), *(label(text, "muted") for text in paragraphs), None, spacing=10, margin=16)
 
 
 class UsersScreen(ListForm[User]):
-    def __init__(self, shell: Window) -> None:
-        is_on = shell.desk.access().sign_in
-        about = "A user is never deleted, since her name stands in the records."
-        about += "" if is_on else " Roles count once sign-in is turned on."
-        super().__init__(shell, "Users", about, Column("Name"), Column("Role", 190))
+    noun = "User"
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Users", "", Column("Name"), Column("Role", 130), Column("Status", 100))
+        self.table.empty = "There are no users yet. Add a supervisor first."
+        self.offer(actions.SIGN_IN_RULES)
         self.refresh()
+
+    def refresh(self) -> None:
+        if self.desk.access().sign_in:
+            self.name("Users", "When someone leaves, make the user inactive. Their name stays on the work they did.")
+        else:
+            self.name("Users", "Sign-in is off, so roles do not apply yet. Turn it on under Sign-In Settings.")
+        super().refresh()
 
     def records(self) -> list[User]:
         return staff.list_users(self.desk)
 
     def cells(self, record: User) -> Sequence[str]:
-        return record.name, "No longer works here" if record.retired else ROLES[record.role]
+        return record.name, record.role.label, "Inactive" if record.retired else "Active"
 
     def form_of(self, record: User | None) -> Form:
-        return staff.user_form(record, is_first=not self._records)
+        return staff_form.user_form(record, is_first=not self._records)
 
     def sections(self, form: Form) -> list[Section]:
-        return staff.user_sections(self.chosen, form)
+        return staff_form.user_sections(self.chosen, form)
 
-    def store(self, form: Form) -> None:
-        staff.save_user(self.desk, self.chosen, form)
+    def saving(self, form: Form) -> Callable[[], object]:
+        if self.chosen is None:
+            return partial(staff.add_user, self.desk, staff_form.read_new_user(form))
+        return partial(staff.change_user, self.desk, staff_form.read_user_change(form, self.chosen))
 
 
 class AccessScreen(FormScreen):
-    def __init__(self, shell: Window) -> None:
-        self._access = shell.desk.access()
-        super().__init__(
-            shell, "Sign-in", "With sign-in off, everyone is a supervisor, under the computer's user name."
+    def __init__(self, shell: Shell) -> None:
+        advice = _advice(
+            "What sign-in does",
+            "Each payment, drawer and change carries the name of the person who made it. A clerk needs a supervisor's "
+            "approval for adjustments, reversals and rebills.",
+            "Keep two supervisors, so that one can give the other a new password.",
+            "Sign-in does not encrypt the records. Limit who can use this computer and reach the backups.",
         )
-        self.load(staff.access_form(self._access))
+        super().__init__(shell, "Sign-In Settings", beside=advice)
+        self.offer(actions.USERS)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.keep_draft()
+        self._access = self.desk.access()
+        roles = [user.role for user in staff.list_users(self.desk) if not user.retired]
+        if self._access.sign_in:
+            about = f"Sign-in is on, for {words.count(len(roles), 'user')}."
+        else:
+            about = f"Sign-in is off. Anyone at this computer can do everything, and is recorded as {self.desk.who}."
+            if Role.SUPERVISOR not in roles:
+                about += " To turn it on, first add a supervisor under Users."
+        self.name("Sign-In Settings", about)
+        self.load(staff_form.access_form(self._access))
 
     def sections(self, form: Form) -> list[Section]:
-        return staff.access_sections(self._access, form)
+        return staff_form.access_sections(self._access, form)
 
     def save(self, form: Form) -> None:
-        desk = staff.save_access(self.desk, form)
+        self.write(partial(staff.save_access, self.desk, staff_form.read_access(form)), self._saved)
+
+    def _saved(self, desk: Desk) -> None:
         self.saved()
         self.shell.seat(desk, stay=True)
-        self.shell.back(f"Sign-in is {'on' if desk.access().sign_in else 'off'}.")
+        self.refresh()
+        self.notices.say("The sign-in settings are saved.")
 
 
 class PasswordScreen(FormScreen):
-    def __init__(self, shell: Window) -> None:
-        super().__init__(shell, "Change your password", shell.desk.who)
+    save_title = "Change Password"
+
+    def __init__(self, shell: Shell) -> None:
+        if shell.desk.user is None:
+            raise Refusal("Sign-in is off, so there is no password to change. Turn it on under Sign-In Settings.")
+        advice = _advice(
+            "Choosing a password",
+            "A few unrelated words in a row are easy to remember and hard to guess.",
+            "Do not share it. Whatever is done under your name is recorded as yours.",
+        )
+        super().__init__(shell, "Change My Password", f"You are signed in as {shell.desk.who}.", advice)
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        return staff.password_sections()
+        return staff_form.password_sections()
 
     def save(self, form: Form) -> None:
-        staff.change_password(self.desk, form)
-        self.done("Your password is changed.")
+        change = partial(staff.change_password, self.desk, staff_form.read_password_change(form))
+        self.write(change, lambda _: self.done("Your password is changed."))

@@ -1,85 +1,74 @@
 """The first start, and changing to another utility. The demo has a database of its own."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QFrame
 
 from edmond_desk.desk.core import shipped
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
-from edmond_desk.ui.widgets.parts import Button, card, column, label, row
-from edmond_desk.ui.window import sidebar
+from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.admin.masthead import masthead
+from edmond_desk.ui.widgets.icons import icon
+from edmond_desk.ui.widgets.parts import Button, Level, card, column, label, row
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Damaged
 
-if TYPE_CHECKING:
-    from edmond_desk.ui.window.main_window import Window
 
-
-def _choice(title: str, about: str, *buttons: Button) -> QFrame:
-    choice = card(label(title, "figure"), label(about, "muted"), None, row(*buttons, None), spacing=8, margin=18)
-    choice.setFixedSize(372, 200)
+def _choice(picture: str, title: str, about: str, *buttons: Button) -> QFrame:
+    mark = label(wrap=False)
+    mark.setPixmap(icon(picture).pixmap(26, 26))
+    heading = row(mark, label(title, "figure", wrap=False), None)
+    choice = card(heading, label(about, "muted"), None, row(*buttons, None, spacing=8), spacing=10, margin=18)
+    choice.setFixedSize(356, 190)
     return choice
 
 
 class WelcomeScreen(Screen):
-    menu_key = "Ctrl+O"
-
-    def __init__(self, shell: Window) -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "")
-        self._demo = self.button("Open the demo", "Enter", self._open_demo, primary=True)
-        afresh = [self.button("Make it afresh", "Ctrl+R", self._make_demo)] if shipped.demo_database().exists() else []
-        made = shipped.utility_database().exists()
-        own = self.button("Open it" if made else "Set it up", "Ctrl+G", self._own_utility)
-        demo = _choice(
-            "Try the demo",
-            "A made-up utility with two years of bills on every schedule. It is kept apart from real records.",
-            self._demo,
-            *afresh,
-        )
-        real = _choice(
-            "Your utility" if made else "Start a new utility",
-            f"Its records are kept in {shipped.data_folder()}.",
-            own,
-            self.button("Open another file", "Ctrl+B", self._open_file),
-        )
-        restore = [] if made else [self.button("Restore", "Ctrl+W", self._restore)]
-        shared = _choice(
-            "Records kept elsewhere",
-            "Several counters share one PostgreSQL server."
-            + " Or bring a utility here from its backup." * bool(restore),
-            self.button("Shared server", "Ctrl+T", self._server),
-            *restore,
+        self.setAccessibleName("Welcome")
+        has_utility = shipped.utility_database().exists()
+        demo_buttons = [self.button("Open the Demo", self._open_demo, primary=not has_utility)]
+        if shipped.demo_database().exists():
+            demo_buttons.append(self.button("Reset the Demo", self._make_demo))
+        mine = self.button("Open Your Utility" if has_utility else "New Utility", self._open_mine, primary=has_utility)
+        other_buttons = [self.button("Open a File…", self._open_file), self.button(actions.SERVER)]
+        my_buttons = [mine]
+        if not has_utility:
+            my_buttons.append(self.button("Restore a Backup", self._restore))
+        self._first = mine if has_utility else demo_buttons[0]
+        choices = (
+            _choice(
+                "today",
+                "Try the demo",
+                "Practice on a made-up utility with two years of bills. It is kept apart from your real records.",
+                *demo_buttons,
+            ),
+            _choice(
+                "new",
+                "Your utility",
+                "Its records are kept on this computer."
+                if has_utility
+                else "Start with your utility's name and rate schedules, or bring its records here from a backup.",
+                *my_buttons,
+            ),
+            _choice(
+                "import",
+                "Records elsewhere",
+                "Open another utility's file, or connect to the server that your other counters share.",
+                *other_buttons,
+            ),
         )
         if not shell.has_desk and (last := shipped.last_opened()):
-            self.action("Back to the last utility", "Esc", lambda: shell.start(last))
-        icon = label(wrap=False)
-        icon.setPixmap(QIcon(str(shipped.resource("icon.svg"))).pixmap(64, 64))
-        heading = (
-            icon,
-            label("Edmond Desk", "banner"),
-            label("Find the account, enter a read, explain the bill. F1 opens the manual.", "muted"),
-        )
-        for each in heading:
-            each.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        self.body.addLayout(
-            column(
-                None,
-                column(*heading, spacing=4),
-                row(None, demo, real, shared, None, spacing=12),
-                None,
-                None,
-                spacing=28,
-            )
-        )
+            self.offer_last(actions.BACK, lambda: shell.start(last), "Back to the Last Utility")
+        heading = masthead("Edmond Desk", "Billing for the counter of a small utility.")
+        self.body.addLayout(column(None, heading, row(None, *choices, None, spacing=12), None, None, spacing=28))
 
     def begin(self) -> None:
-        self._demo.setFocus()
+        self._first.setFocus()
 
     def _open_demo(self) -> None:
         if shipped.demo_database().exists():
@@ -90,44 +79,36 @@ class WelcomeScreen(Screen):
     def _make_demo(self) -> None:
         shell, path = self.shell, shipped.demo_database()
         month = RevenueMonth.of(shell.clock().date())
-        if shell.work.busy:
-            return
+        shell.work.refuse_if_busy()
         if shell.has_desk and shell.desk.location == path:
             shell.close_database()
 
         def make(progress: Progress) -> None:
-            from edmond_desk.desk.demo.builder import replace_demo
+            from edmond_desk.desk.demo.builder import replace_demo  # The window is ready before it is loaded.
 
             replace_demo(path, month, progress)
 
-        shell.work.run("Billing two years of the demo", make, lambda _: shell.open_database(path))
+        self.run("Billing two years for the demo", make, lambda _: shell.open_database(path))
 
-    def _own_utility(self) -> None:
-        from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen
-
+    def _open_mine(self) -> None:
         if shipped.utility_database().exists():
             self._open(shipped.utility_database())
         else:
-            self.shell.go(NewUtilityScreen(self.shell, shipped.utility_database()))
+            from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen  # It loads the tariffs.
+
+            self.shell.push(NewUtilityScreen(self.shell, shipped.utility_database()))
 
     def _open_file(self) -> None:
         kinds = "Edmond Desk databases (*.db);;All files (*)"
-        if path := QFileDialog.getOpenFileName(self, "Open a database", str(shipped.data_folder()), kinds)[0]:
+        if path := QFileDialog.getOpenFileName(self, "Open a File", str(shipped.data_folder()), kinds)[0]:
             self._open(Path(path))
 
     def _open(self, path: Path) -> None:
         try:
             self.shell.open_database(path)
         except Damaged as refusal:  # Not the open utility's fault, as the window would take it to be.
-            sidebar.mend(self.shell, path, refusal)
-            self.shell.current.refuse(refusal)
-
-    def _server(self) -> None:
-        from edmond_desk.ui.screens.admin.server import ServerScreen
-
-        self.shell.go(ServerScreen(self.shell))
+            self.shell.go(to.BackupRecovery(path))
+            self.shell.say(refusal.message, Level.ERROR)
 
     def _restore(self) -> None:
-        from edmond_desk.ui.screens.admin.backups import RecoveryScreen
-
-        self.shell.go(RecoveryScreen(self.shell, shipped.utility_database()))
+        self.shell.go(to.BackupRecovery(shipped.utility_database()))

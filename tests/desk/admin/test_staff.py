@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import edmond_desk
-from edmond_desk.desk.admin import backups, change_log, export, restore, staff
+from edmond_desk.desk.admin import backups, change_log, export, restore, staff, staff_form
 from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
@@ -31,7 +31,7 @@ from tests.money import adjust, post_late_charges, reverse
 
 def change_user(desk, name, **form):
     user = next(each for each in staff.list_users(desk) if each.name == name)
-    staff.save_user(desk, user, staff.user_form(user) | {"reason": "Asked"} | form)
+    staff.change_user(desk, staff_form.read_user_change(staff_form.user_form(user) | {"reason": "Asked"} | form, user))
 
 
 def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
@@ -51,7 +51,7 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
         lambda who: close_month(who, "2026-01"),
         lambda who: move_in(who, "customers"),
         lambda who: change_user(who, "Rae", password=PASSWORD, again=PASSWORD),
-        lambda who: staff.save_access(who, {"sign_in": "true", "idle_minutes": "0", "reason": "Slow"}),
+        lambda who: staff.save_access(who, staff.SaveAccess(True, 0, "Slow")),
         lambda who: export.export_all(who, tmp_path / "all.zip"),
         lambda who: backups.back_up_to(who, tmp_path / "b"),
         lambda who: restore.restore_over(who, tmp_path / "a"),
@@ -87,8 +87,8 @@ def test_an_approval_is_for_one_action_and_keeps_both_names(desk):
     account = open_account(desk)
     _, cal, _ = hire(desk)
     with pytest.raises(Refusal, match="Cal is not a supervisor"):
-        staff.approver(cal, {"name": "cal", "password": PASSWORD})
-    with approved_by(staff.approver(cal, {"name": " SUE ", "password": PASSWORD})):
+        staff.approver(cal, staff.Credentials("cal", PASSWORD))
+    with approved_by(staff.approver(cal, staff.Credentials(" SUE ", PASSWORD))):
         adjust(cal, account, "credit", 5, reason="Goodwill")
     with pytest.raises(NeedsSupervisor):
         adjust(cal, account, "credit", 5)
@@ -111,7 +111,8 @@ def test_a_changed_role_holds_at_once_and_a_supervisor_always_remains(desk):
 
 def test_passwords_are_hashed_and_guesses_are_slowed_and_logged(desk):
     _, cal, _ = hire(desk)
-    staff.change_password(cal, {"old": PASSWORD, "password": "caf\u00e9 au lait", "again": "caf\u00e9 au lait"})
+    form = {"old": PASSWORD, "password": "caf\u00e9 au lait", "again": "caf\u00e9 au lait"}
+    staff.change_password(cal, staff_form.read_password_change(form))
     stored = str(everything_in(desk))
     assert (stored.count("$argon2id$"), PASSWORD in stored, "au lait" in stored) == (3, False, False)
     for _ in range(5):

@@ -1,0 +1,48 @@
+from datetime import date
+
+import pytest
+
+from edmond_desk.desk.admin import change_log, holidays, settings, settings_form
+from edmond_desk.desk.core.office import current_office
+from edmond_desk.tariff.vocabulary import FederalHoliday
+from edmond_desk.values.refusal import Conflict, Refusal
+from tests.making import bill_month, open_account, set_terms
+
+
+def test_the_log_has_only_the_settings_that_changed(desk):
+    set_terms(desk, late_percent="1.50 %", prorate="true", **{"offer.municipal/GS-02": "false"})
+    latest = change_log.changes(desk)[0]
+    assert (
+        latest.before == "Late charge, %: blank; Prorate short and long billing periods: no; municipal/GS-02: offered"
+    )
+    assert latest.after.endswith("Prorate short and long billing periods: yes; municipal/GS-02: not offered")
+    assert "municipal/GS-02" not in current_office(desk).offered
+
+
+def test_settings_saved_at_another_counter_are_not_overwritten(desk):
+    office = current_office(desk)
+    stale = settings_form.read_settings(settings_form.settings_form(office) | {"reason": "Late"}, office)
+    set_terms(desk, due_days="9")
+    with pytest.raises(Conflict):
+        settings.save_settings(desk, stale)
+    assert desk.utility().due_days == 9
+
+
+def test_the_time_zone_is_fixed_by_the_first_bill(desk):
+    set_terms(desk, zone="America/Denver")
+    bill_month(desk, open_account(desk), "2026-01", kwh=100, kw=60)
+    with pytest.raises(Refusal, match="issued in America/Denver") as refused:
+        set_terms(desk, zone="America/Chicago")
+    assert list(refused.value.fields) == ["zone"]
+
+
+def test_a_holiday_is_moved_for_one_year_and_put_back(desk):
+    def fourth(year):
+        listed = holidays.holidays_in(desk, year)
+        return next((day.usual, day.chosen) for day in listed if day.holiday == "Independence Day")
+
+    name = FederalHoliday("Independence Day")
+    holidays.set_holiday(desk, holidays.SetHoliday(name, 2026, date(2026, 7, 6), "Council"))
+    assert (fourth(2026), fourth(2027)) == ((date(2026, 7, 3), date(2026, 7, 6)), (date(2027, 7, 5), None))
+    holidays.set_holiday(desk, holidays.SetHoliday(name, 2026, None, "Slip"))
+    assert (fourth(2026)[1], change_log.changes(desk)[0].before) == (None, "Jul 6, 2026")
