@@ -11,6 +11,7 @@ import pytest
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
@@ -47,7 +48,7 @@ def test_20_a_utility_moves_in_by_init_import_and_run(run, tmp_path):
 @pytest.mark.parametrize("order", list(permutations(("history", "reads", "payments"))))
 def test_the_order_after_the_customers_does_not_matter(desk, order):
     move_in(desk, "customers", *order, "factors")
-    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
+    billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02")))
     assert february(desk) == EXPECTED["charges"]
 
 

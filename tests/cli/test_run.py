@@ -8,6 +8,7 @@ import pytest
 
 from edmond_desk.desk.core.loader import batches, open_file
 from edmond_desk.desk.cycle import batch, billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reads.read_form import stored_form
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
@@ -63,7 +64,7 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
     three_read(desk)
     monkeypatch.setattr(billing_run, "batches", partial(batches, size=1))
     with pytest.raises(Cancelled):
-        billing_run.run_cycle(desk, RevenueMonth("2026-01"), progress=stop_after_one)
+        billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01")), progress=stop_after_one)
     assert [counts(run, desk, month="2026-01")["issued"] for _ in range(2)] == [2, 0]
     cancel(desk, 2, 2)
     assert (
@@ -83,7 +84,7 @@ def test_a_bill_issued_at_the_counter_while_the_run_prices_is_not_issued_again(d
         return priced
 
     monkeypatch.setattr(billing_run, "_price", interrupted)
-    result = billing_run.run_cycle(desk, RevenueMonth("2026-01"))
+    result = billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01")))
     assert (len(result.billed), result.month_bills, is_sound(desk)) == (2, 3, True)
 
 

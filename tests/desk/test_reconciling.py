@@ -9,6 +9,7 @@ from sqlalchemy.exc import IntegrityError
 from edmond_desk.desk.core.loader import load_files
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reports import catalog
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
@@ -29,7 +30,7 @@ def ledger(desk, book, when="true"):
 def test_the_reports_reconcile(demo):
     close_month(demo, "2026-11")
     post_late_charges(demo)
-    result = billing_run.run_cycle(demo, MONTH)
+    result = billing_run.run_cycle(demo, RunCycle(MONTH))
     correct(demo, CorrectFactor(MONTH.plus(-1), "edmond/fca", Decimal("0.02"), "Notice"))
     pay(demo, 1, "300.10")
     pay(demo, 2, 500, "card", **{"for": "deposit"})

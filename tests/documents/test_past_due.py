@@ -2,7 +2,7 @@
 
 import pytest
 
-from edmond_desk.desk.cycle.billing_run import run_cycle
+from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.reads.account_reads import save_reads
 from edmond_desk.documents.bill_stub import STUB_TOP
@@ -106,5 +106,5 @@ def test_a_run_shows_the_same_past_due_amount_as_the_counter(desk, account):
     clock.go_to("2026-09-02")
     set_factors(desk, "2026-08")
     save_reads(desk, account, read_form(desk, account, "2026-09-01", **USAGE))
-    run_cycle(desk, RevenueMonth("2026-08"))
+    run_cycle(desk, RunCycle(RevenueMonth("2026-08")))
     assert parts_of(pdfs.issued_page(desk, 2)) == [("Past due, pay now", "3590.00"), ("Due Sep 22, 2026", "3590.00")]

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import sys
+from decimal import Decimal
 from functools import partial
 
 from sqlalchemy import Engine, event
@@ -12,8 +13,9 @@ from edmond_desk.desk.admin import restore as restoring
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import factor
+from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
@@ -29,7 +31,7 @@ if os.name == "posix":
 
 def run(location):
     with Desk.open(location, "ann", clock) as desk:
-        billing_run.run_cycle(desk, MONTH)
+        billing_run.run_cycle(desk, RunCycle(MONTH))
 
 
 def take_in(location):
@@ -40,7 +42,7 @@ def take_in(location):
 def rebill(location):
     with Desk.open(location, "ann", clock) as desk:
         try:
-            correct(desk, factor.of_factor(MONTH, {"key": "edmond/fca", "value": "0.02", "reason": "Notice"}))
+            correct(desk, CorrectFactor(MONTH, "edmond/fca", Decimal("0.02"), "Notice"))
         except Refusal as refusal:
             if "value" not in refusal.fields:  # Or else it was done before the kill.
                 raise

@@ -16,6 +16,7 @@ from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.forms import SEEN
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
@@ -73,12 +74,12 @@ def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other
 
     def start_the_other(done, _):
         if done == 2:
-            second.append(pool.submit(billing_run.run_cycle, other, month, say=say))
+            second.append(pool.submit(billing_run.run_cycle, other, RunCycle(month), say=say))
             assert waiting.wait(60)
             pay(other, 1, 5)  # The counters go on meanwhile.
 
     with ThreadPoolExecutor(1) as pool:
-        first = billing_run.run_cycle(desk, month, progress=start_the_other)
+        first = billing_run.run_cycle(desk, RunCycle(month), progress=start_the_other)
     assert (said[0], said[-1]) == (billing_run.WAITING, "")
     assert (len(first.billed), len(second[0].result().billed), second[0].result().month_bills) == (6, 0, 6)
     assert is_sound(desk)

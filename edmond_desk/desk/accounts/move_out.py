@@ -15,7 +15,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import cancellation, confirmation
-from edmond_desk.desk.corrections.rebills import Amendment
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.cycle.readiness import hold_for
 from edmond_desk.desk.money import adjustments
 from edmond_desk.desk.pricing.next_bill import draft_bill, usual_month
@@ -27,6 +27,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address
+from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -163,7 +164,7 @@ def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:
 def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date, request_id: str) -> MovedOut:
     if file.is_closed and file.headers:
         what = f"Your service ended on {words.day(day)}, so your last bill is the final one."
-        confirmation.rebill(desk, db, confirmation.Mended(what, "Moved out", Amendment([file.account.id], day)))
+        confirmation.rebill_accounts(desk, db, CorrectedRecord(what, "Moved out", Amendment([file.account.id], day)))
         return MovedOut(load_file(db, file.account.id, with_intervals=False).periods[-1].id)
     if file.is_closed:
         return MovedOut(None)
@@ -171,7 +172,7 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
         issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
     except Refusal as refusal:
         hold = hold_for(file.account.id, usual_month(office, file, Period(file.next_start, day)), refusal)
-        if hold.fix == "read" and any(meter.registers for meter in file.meters_in_service):
+        if hold.fix is Fix.READ and any(meter.registers for meter in file.meters_in_service):
             raise
         runs.put_holds(db, [hold])  # The customer has gone, whether or not the bill can be priced yet.
         return MovedOut(None, refusal.message)

@@ -22,7 +22,7 @@ class Amendment(Record, frozen=True):
     """Interval data that bills were issued on has been replaced."""
 
 
-class Mended(Record, frozen=True):
+class CorrectedRecord(Record, frozen=True):
     """A record has been corrected. `what` says how, in a sentence for the customer."""
 
     what: str

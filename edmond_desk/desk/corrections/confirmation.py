@@ -6,7 +6,7 @@ from edmond_desk.desk.bills.issue import refuse_samples
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import letters, rebills
-from edmond_desk.desk.corrections.amendment import Mended as Mended
+from edmond_desk.desk.corrections.amendment import CorrectedRecord
 from edmond_desk.desk.corrections.factor import CorrectFactor, apply_factor_correction
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.corrections.mistakes import AccountCorrection, apply_correction
@@ -39,10 +39,8 @@ class CorrectionPreview(Record, frozen=True):
         return sum(difference.new_cents for difference in self.differences)
 
 
-def _apply(desk: Desk, db: Db, correction: Correction) -> Mended:
+def _apply(desk: Desk, db: Db, correction: Correction) -> CorrectedRecord:
     """Changes the mistaken record, or refuses."""
-    if callable(correction):  # LEGACY
-        return correction(desk, db)  # LEGACY
     if isinstance(correction, CorrectFactor):
         return apply_factor_correction(desk, db, correction)
     if isinstance(correction, SettleEstimates):
@@ -50,42 +48,37 @@ def _apply(desk: Desk, db: Db, correction: Correction) -> Mended:
     return apply_correction(desk, db, correction)
 
 
-def _priced(desk: Desk, db: Db, office: Office, mended: Mended, progress: Progress) -> CorrectionPreview:
+def _priced(desk: Desk, db: Db, office: Office, corrected: CorrectedRecord, progress: Progress) -> CorrectionPreview:
     differences, count = [], 0
-    for plan in rebills.plans(desk, db, office, mended.amendment, progress):
+    for plan in rebills.plans(desk, db, office, corrected.amendment, progress):
         for replacement in plan.rebills:
             refuse_samples(office, replacement.draft)
         differences += letters.differences(plan)
         count += len(plan.rebills)
-    return CorrectionPreview(mended.what, differences, count)
+    return CorrectionPreview(corrected.what, differences, count)
 
 
 def preview(desk: Desk, correction: Correction, progress: Progress = no_progress) -> CorrectionPreview:
     with desk.database.rehearsing() as db:
-        mended, office = _apply(desk, db, correction), load_office(desk, db)
-        if not mended.only_office:
-            return _priced(desk, db, office, mended, progress)
+        corrected, office = _apply(desk, db, correction), load_office(desk, db)
+        if not corrected.only_office:
+            return _priced(desk, db, office, corrected, progress)
     with desk.database.reading() as db:
-        return _priced(desk, db, office, mended, progress)
-
-
-def rebill(desk, db, mended, progress=no_progress):  # LEGACY
-    differences, mail = rebill_accounts(desk, db, mended, progress)
-    return differences, [bills.paper(db, envelope.letter_id) for envelope in mail]
+        return _priced(desk, db, office, corrected, progress)
 
 
 def rebill_accounts(
-    desk: Desk, db: Db, mended: Mended, progress: Progress = no_progress
+    desk: Desk, db: Db, corrected: CorrectedRecord, progress: Progress = no_progress
 ) -> tuple[list[Difference], list[CorrectionMail]]:
     """Inside the write that made the change. Each customer's letter is kept on the account."""
     office, request_id, everyone, mail = load_office(desk, db), uuid4().hex, [], []
-    for plan in rebills.plans(desk, db, office, mended.amendment, progress):
+    for plan in rebills.plans(desk, db, office, corrected.amendment, progress):
         first_id = bills.next_id(db)
         file, differences = rebills.carry_out(db, office, plan, request_id), letters.differences(plan)
         live = bills.live_headers(db, [file.account.id])[file.account.id]
         new_ids = sorted(header.id for header in live if header.id >= first_id and not header.part_of)
-        letter = letters.letter(office, plan, file, mended.what)
-        letter_id = papers.keep(desk, db, file.account.id, letter, mended.reason)
+        letter = letters.letter(office, plan, file, corrected.what)
+        letter_id = papers.keep(desk, db, file.account.id, letter, corrected.reason)
         mail.append(CorrectionMail(file.account.id, letter_id, tuple(new_ids)))
         everyone += differences
     return everyone, mail

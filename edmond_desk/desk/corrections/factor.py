@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections.amendment import Amendment, Mended
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.rates import factors
 from edmond_desk.store import bills, office
 from edmond_desk.store.backends.database import Db
@@ -21,7 +21,7 @@ class CorrectFactor(Record, frozen=True):
     reason: str
 
 
-def apply_factor_correction(desk: Desk, db: Db, command: CorrectFactor) -> Mended:
+def apply_factor_correction(desk: Desk, db: Db, command: CorrectFactor) -> CorrectedRecord:
     month, value = command.month, command.value
     known = factors.factors_for(db, load_office(desk, db), month)
     wrong = next((factor for factor in known if factor.key == command.key and factor.billed_on), None)
@@ -34,8 +34,4 @@ def apply_factor_correction(desk: Desk, db: Db, command: CorrectFactor) -> Mende
     what = f"The {words.lower(wrong.label)} for {month.label} was {value:f}, not {wrong.value:f}."
     # A bill's revenue month is at most one from the month in which it ends.
     amendment = Amendment(bills.ids_billed_in(db, month), month.plus(-1).first_day)
-    return Mended(what, command.reason, amendment, only_office=True)
-
-
-def of_factor(month, form):  # LEGACY
-    return CorrectFactor(month, form["key"], Decimal(form["value"]), form["reason"])
+    return CorrectedRecord(what, command.reason, amendment, only_office=True)

@@ -32,9 +32,6 @@ class Difference(Record, frozen=True):
     old_cents: int
     new_cents: int
 
-    old = property(lambda self: self.old_cents)  # LEGACY
-    new = property(lambda self: self.new_cents)  # LEGACY
-
 
 class CorrectionMail(Record, frozen=True):
     """What goes in one customer's envelope."""
@@ -156,7 +153,8 @@ def correction_document(desk: Desk, mail: Sequence[CorrectionMail], progress: Pr
                     bills.paper(db, envelope.letter_id),
                     bills.pages(db, [envelope.account_id], envelope.bill_ids),
                 )
-            yield from (cover, *pages)
+            yield cover
+            yield from pages
 
     count = sum(len(envelope.bill_ids) for envelope in mail)
     cover_letters = "Correction letter" if len(mail) == 1 else f"{len(mail):,} correction letters"

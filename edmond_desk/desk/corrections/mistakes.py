@@ -13,7 +13,7 @@ from edmond_desk.desk.core.conflicts import refuse_if_changed
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections.amendment import Amendment, Mended
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.services.assignments import Service, describe_service
 from edmond_desk.metering.estimating import advance, dial_range
@@ -66,7 +66,7 @@ class CorrectService(_OfAccount, frozen=True):
 AccountCorrection = CorrectRead | CorrectDailyDemand | CorrectMultiplier | CorrectService
 
 
-def apply_correction(desk: Desk, db: Db, command: AccountCorrection) -> Mended:
+def apply_correction(desk: Desk, db: Db, command: AccountCorrection) -> CorrectedRecord:
     refuse_if_changed(db, command.account_id, command.seen)
     office, file = load_office(desk, db), load_file(db, command.account_id, with_intervals=False)
     match command:
@@ -107,7 +107,7 @@ def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
     return after
 
 
-def check_neighbours(file: AccountFile, meter: Meter, read: Read) -> None:
+def check_neighbors(file: AccountFile, meter: Meter, read: Read) -> None:
     """A read that takes the dials most of the way around, from the one before or to the one after, is a slip."""
     for before, after in pairwise(file.reads_of(meter, read.measure)):
         settles_estimate = before.estimated and not after.estimated and after.day > file.billed_to
@@ -130,7 +130,7 @@ def _meter(file: AccountFile, meter_id: int) -> Meter:
     return meter
 
 
-def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -> Mended:
+def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -> CorrectedRecord:
     meter, day, problems = _meter(file, command.meter_id), command.day, Problems()
     if not file.account.first_day <= day <= (file.account.end or date.max):
         raise Refusal("That read is another customer's. Correct it on their account.", "read")
@@ -143,7 +143,7 @@ def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -
             check_fits(value, meter.dials)
             changed.append(new := replace(old, value=value, estimated=estimated, reason=command.reason, who=desk.who))
             if not measure(old.measure).is_demand:
-                check_neighbours(with_rollovers(file, [new]), meter, new)
+                check_neighbors(with_rollovers(file, [new]), meter, new)
             now, was = (dial_text(dial, meter.dials, old.measure) for dial in (value, old.value))
             phrase = f"{now} on the {measure(old.measure).label} register"
             phrases.append(phrase if now == was else f"{phrase}, not {was}")
@@ -152,10 +152,10 @@ def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -
         raise Refusal("These are the reads already on record. Change the one that was wrong.")
     account_reads.store_difference(desk, db, file, with_rollovers(file, changed), command.reason)
     what = f"On {words.day(day)}, meter {meter.number} read {words.series(phrases)}."
-    return Mended(what, command.reason, Amendment(everyone_at(db, file), day))
+    return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), day))
 
 
-def _correct_daily_demand(desk: Desk, db: Db, file: AccountFile, command: CorrectDailyDemand) -> Mended:
+def _correct_daily_demand(desk: Desk, db: Db, file: AccountFile, command: CorrectDailyDemand) -> CorrectedRecord:
     account_id, day, kw = command.account_id, command.day, command.demand_kw
     if day not in file.daily_kw:
         raise Refusal("No maximum demand was entered for that day. Check the date.", "day")
@@ -164,10 +164,10 @@ def _correct_daily_demand(desk: Desk, db: Db, file: AccountFile, command: Correc
     meters.set_daily_demands(db, account_id, day, day + DAY, [DailyDemand(account_id, day, kw)])
     desk.log(db, f"Maximum demand of {words.day(day)}", command.reason, plain(was), plain(kw), account_id)
     what = f"The maximum demand on {words.day(day)} was {number(kw)} kW, not {number(was)} kW."
-    return Mended(what, command.reason, Amendment([account_id], day))
+    return CorrectedRecord(what, command.reason, Amendment([account_id], day))
 
 
-def _correct_multiplier(desk: Desk, db: Db, file: AccountFile, command: CorrectMultiplier) -> Mended:
+def _correct_multiplier(desk: Desk, db: Db, file: AccountFile, command: CorrectMultiplier) -> CorrectedRecord:
     meter, right, since = _meter(file, command.meter_id), command.multiplier, command.first_start
     until = command.last_start + DAY if command.last_start else date.max
     if until <= since:
@@ -189,10 +189,10 @@ def _correct_multiplier(desk: Desk, db: Db, file: AccountFile, command: CorrectM
     desk.log(db, change, command.reason, plain(wrong[0]), plain(right), file.account.id)
     were = words.series(map(number, wrong), "or")
     what = f"{when}, the multiplier of meter {meter.number} was {number(right)}, not {were}."
-    return Mended(what, command.reason, Amendment(everyone_at(db, file), since, until, {meter.id: right}))
+    return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), since, until, {meter.id: right}))
 
 
-def _correct_service(desk: Desk, db: Db, office: Office, file: AccountFile, command: CorrectService) -> Mended:
+def _correct_service(desk: Desk, db: Db, office: Office, file: AccountFile, command: CorrectService) -> CorrectedRecord:
     new = replace(command.service.assignment, account_id=file.account.id)
     since, was = new.start, file.service_on(new.start)
     if not any(header.inputs.period.start == since for header in file.periods):
@@ -208,9 +208,6 @@ def _correct_service(desk: Desk, db: Db, office: Office, file: AccountFile, comm
     old, now = (describe_service(office, service, {}) for service in (was, new))
     desk.log(db, f"Service corrected from {words.day(since)}", command.reason, old, now, file.account.id)
     what = f"From {words.day(since)}, your service should have been billed as {now}. It was billed as {old}."
-    return Mended(what, command.reason, Amendment([file.account.id], since, next(later, date.max), service=True))
-
-
-def of_account(account_id, form):  # LEGACY
-    read = __import__("importlib").import_module("edmond_desk.desk.corrections.mistake_form").read_correction
-    return lambda desk, db: apply_correction(desk, db, read(load_office(desk, db), load_file(db, account_id), form))
+    return CorrectedRecord(
+        what, command.reason, Amendment([file.account.id], since, next(later, date.max), service=True)
+    )

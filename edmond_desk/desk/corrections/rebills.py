@@ -11,7 +11,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, intervals_of, load_files
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections.amendment import Amendment as Amendment
+from edmond_desk.desk.corrections.amendment import Amendment
 from edmond_desk.desk.money import late_charges
 from edmond_desk.desk.pricing.next_bill import Draft, final_ending, inputs_for, sources_for
 from edmond_desk.desk.pricing.pages import divided, documents_of

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections.amendment import Amendment, Mended
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.mistakes import everyone_at, with_rollovers
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.metering.estimating import respread
@@ -36,7 +36,7 @@ def _respread(file: AccountFile, meter: Meter, name: str) -> list[Read]:
     return []
 
 
-def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> Mended:
+def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedRecord:
     file = load_file(db, command.account_id, with_intervals=False)
     spread = (read for meter in file.meters for name in meter.registers for read in _respread(file, meter, name))
     changed = [
@@ -52,4 +52,4 @@ def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> Mended:
         f"We could not read your meter on {words.day(first)}, and our estimate was too high. "
         "We have spread your actual usage evenly over the days up to the next actual reading."
     )
-    return Mended(what, _REASON, Amendment(everyone_at(db, file), first))
+    return CorrectedRecord(what, _REASON, Amendment(everyone_at(db, file), first))

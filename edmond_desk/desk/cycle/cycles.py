@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.cycle.route_sheet import route_sheet as route_sheet  # LEGACY
 from edmond_desk.store import accounts, office, runs
 from edmond_desk.values import words
 from edmond_desk.values.record import Record

@@ -20,7 +20,7 @@ HOLD_TITLES = {
     Fix.NOT_DUE: "Not due this month",
 }
 _ALWAYS_LISTED = (Fix.FACTOR, Fix.READ, Fix.ACCOUNT)
-_URGENCY = {fix: place for place, fix in enumerate(Fix) if fix is not Fix.NOT_DUE}
+_URGENCY: dict[Fix, int] = {fix: place for place, fix in enumerate(Fix) if fix is not Fix.NOT_DUE}
 
 
 class Outcome(Record, frozen=True):

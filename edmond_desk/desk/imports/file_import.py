@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
-from edmond_desk.desk.corrections.amendment import Amendment, Mended
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.imports import factors, history, intervals, payments, reads
 from edmond_desk.desk.imports.customers.store import store_customers
@@ -151,7 +151,9 @@ def _rebill(intake: Intake) -> tuple[list[Difference], list[CorrectionMail]]:
         return [], []
     amendment = Amendment(sorted(intake.touched), intervals=intake.replaces_intervals)
     what = "We have corrected figures that your bills were based on."
-    return confirmation.rebill_accounts(intake.desk, intake.db, Mended(what, intake.why, amendment), intake.progress)
+    return confirmation.rebill_accounts(
+        intake.desk, intake.db, CorrectedRecord(what, intake.why, amendment), intake.progress
+    )
 
 
 def _refuse_unagreed(command: ImportFile, result: FileImported) -> None:

@@ -6,7 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.corrections.mistakes import check_neighbours, everyone_at
+from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, refuse_future
@@ -184,4 +184,4 @@ def _replace(intake: Intake, file: AccountFile, meter: Meter, old: Read, new: Re
         intake.touched.update(everyone_at(intake.db, file))
         if not measure(new.measure).is_demand:
             with intake.at(row, new.measure):
-                check_neighbours(file, meter, new)
+                check_neighbors(file, meter, new)

@@ -2,6 +2,7 @@ import pytest
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.imports.mappings import typed_mapping
 from edmond_desk.values.refusal import Refusal
@@ -43,7 +44,7 @@ def read(file):
 
 def move_in_and_bill(desk):
     move_in(desk)
-    billing_run.run_cycle(desk, FEBRUARY)
+    billing_run.run_cycle(desk, RunCycle(FEBRUARY))
 
 
 @pytest.fixture

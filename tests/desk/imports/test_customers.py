@@ -7,6 +7,7 @@ import pytest
 
 from edmond_desk.desk.counter.overview import open_overview
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.imports import templates
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.readers.mapping import NotUnderstood
@@ -174,7 +175,7 @@ def test_the_templates_import_as_they_are(desk, tmp_path, ending):
     for kind in KINDS:
         templates.save_template(desk, kind, path := tmp_path / f"{kind}.{ending}")
         assert take_in(desk, path).added == 2, kind
-    assert len(billing_run.run_cycle(desk, FEBRUARY).billed) == 1
+    assert len(billing_run.run_cycle(desk, RunCycle(FEBRUARY)).billed) == 1
 
 
 def test_a_credit_marked_in_its_own_column_opens_as_a_credit(desk, bring):

@@ -6,7 +6,9 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.output import pdfs
+from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import forms
@@ -33,7 +35,7 @@ def load(start, end, minutes=60, values="2", heading="kwh", skip=0):
 
 def run(desk, month):
     set_factors(desk, month)
-    (outcome,) = billing_run.run_cycle(desk, RevenueMonth(month)).outcomes
+    (outcome,) = billing_run.run_cycle(desk, RunCycle(RevenueMonth(month))).outcomes
     return outcome
 
 
@@ -97,7 +99,7 @@ def test_an_account_with_no_first_day_is_held_until_it_is_given_one(desk, bring)
     assert file_of(desk, 1).pending is None
     bring(load("2026-01-01", "2026-03-01"))
     held = run(desk, "2026-02")
-    assert (held.fix, "read" in held.says) == ("earlier", False)
+    assert (held.fix, "read" in held.says) == (Fix.EARLIER_MONTH, False)
     assert (run(desk, "2026-01").cents, is_sound(desk)) == (149_95, True)
 
 
@@ -128,7 +130,7 @@ def test_daily_reads_make_one_bill_a_month_through_a_rollover(desk, bring):
     bring(reads(*daily[:21]))
     assert "the next is due on Feb 5" in run(desk, "2026-01").says
     bring(reads(*daily))
-    assert run(desk, "2026-01").fix == "not_due"
+    assert run(desk, "2026-01").fix is Fix.NOT_DUE
     billed = run(desk, "2026-02")
     assert (billed.cents, "passes over 30 earlier reads" in billed.says) == (119_07, True)  # 930 kWh
     assert (file_of(desk, 1).history[0].period, is_sound(desk)) == (Period(date(2026, 1, 5), date(2026, 2, 5)), True)

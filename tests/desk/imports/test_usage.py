@@ -8,6 +8,7 @@ import pytest
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.output.saved_files import save_report
@@ -82,7 +83,7 @@ def test_a_register_that_wraps_is_billed_and_a_slip_is_held(desk, file):
     set_factors(desk, "2026-01")
     counts = take_in(desk, file, "Meter,Read Date,kWh Read\nA,2/1/26,00030\nB,2/1/26,45200\n")
     assert [each.rpartition(". ")[2] for each in counts.warnings] == ["Row 2.", "Row 3."]
-    assert [each.account_id for each in billing_run.run_cycle(desk, RevenueMonth("2026-01")).held] == [2]
+    assert [each.account_id for each in billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01"))).held] == [2]
     use = pdfs.issued_page(desk, 1).registers[0]
     assert (use.usage, use.rollover) == (3200, True)
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from openpyxl import load_workbook
 
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.reports.catalog import ReportKind
 from edmond_desk.ledger.reports import CellKind
@@ -15,7 +16,7 @@ DECEMBER = RevenueMonth("2026-12")
 
 
 def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(sit_at, demo, tmp_path):
-    billing_run.run_cycle(demo, DECEMBER)
+    billing_run.run_cycle(demo, RunCycle(DECEMBER))
     pay(demo, 1, 250, **{"for": "deposit"})
     (clerk := sit_at(demo)).click("Reports")
     for kind in (*catalog.MONTHLY, ReportKind.DRAWERS):

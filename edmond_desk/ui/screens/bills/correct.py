@@ -173,6 +173,3 @@ class CorrectionReviewScreen(Screen):
 def _cells(change: Difference) -> tuple[str, ...]:
     old, new = change.old_cents, change.new_cents
     return change.account, change.what, change.why, dollars(old), dollars(new), signed(from_cents(new - old))
-
-
-CorrectFactorScreen = FactorCorrectionScreen  # LEGACY

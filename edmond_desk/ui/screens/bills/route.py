@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
-from edmond_desk.desk.cycle.cycles import route_sheet
+from edmond_desk.desk.cycle.route_sheet import route_sheet
 from edmond_desk.desk.reads import route_form, route_reads
 from edmond_desk.desk.reads.route_form import REASONS
 from edmond_desk.desk.reads.route_reads import RouteReadResult, Stop
