@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from io import BytesIO
 from pathlib import Path
 
 FOLDER = Path(tempfile.gettempdir(), f"edmond-desk-cups-{os.getpid()}")
@@ -62,11 +63,10 @@ class PrintServer:
         text = (FOLDER / "printed.ps").read_text("latin-1")
         return re.findall("%%PageBoundingBox: 0 0 (.*)", text), re.search(r"%%BeginFeature: \*Duplex (\w+)", text)[1]
 
-    def ink(self, path=FOLDER / "printed.ps"):
-        """The edges of each page's ink, in points."""
-        command = ["gs", "-q", "-o", os.devnull, "-sDEVICE=bbox", "-r300", path]
-        boxes = re.findall("%%HiResBoundingBox: (.*)", subprocess.run(command, capture_output=True, text=True).stderr)
-        return [float(edge) for box in boxes for edge in box.split()]
+    def picture(self, dpi):
+        """Of the first page that was printed, as a grayscale image file."""
+        command = ["gs", "-q", "-o", "-", "-sDEVICE=pgmraw", f"-r{dpi}", "-dLastPage=1", FOLDER / "printed.ps"]
+        return BytesIO(subprocess.run(command, capture_output=True, check=True).stdout)
 
     def last_pdf(self):
         return max((FOLDER / "RequestRoot").glob("d*")).read_bytes()

@@ -22,8 +22,8 @@ class CauseKind(StrEnum):
     RATCHET = "Demand ratchet"
     SCHEDULE = "Rate schedule"
     SEASON = "Season"
-    NEW_RATES = "New rates"
-    SEASON_AND_NEW_RATES = "Season and new rates"
+    NEW_RATES = "Rates"
+    SEASON_AND_NEW_RATES = "Season and rates"
     FUEL = "Fuel cost"
     RIDERS = "Riders"
     MINIMUM = "Minimum bill"
@@ -124,7 +124,7 @@ def _change_of_rates(earlier: Bill, later: Bill, tariffs: Library) -> Cause | No
     if then != now:
         kind = CauseKind.SEASON if old == new else CauseKind.SEASON_AND_NEW_RATES
         return Cause(kind, ZERO, _instead(f"{now} rates", f"{then} rates"))
-    return None if old == new else Cause(CauseKind.NEW_RATES, ZERO, "the rate schedule's prices changed")
+    return None if old == new else Cause(CauseKind.NEW_RATES, ZERO, "new prices took effect")
 
 
 def _instead(now: str, then: str) -> str:

@@ -1,5 +1,5 @@
 from io import BytesIO
-from itertools import combinations
+from itertools import takewhile
 
 import pdfplumber
 import pytest
@@ -21,10 +21,12 @@ def assert_tidy(page):
     """Nothing runs off the paper or over other words."""
     words = page.extract_words()
     assert all(word["x0"] >= 18 and word["x1"] <= 594 and word["bottom"] <= 774 for word in words)
-    for one, other in combinations(words, 2):
-        across = min(one["x1"], other["x1"]) - max(one["x0"], other["x0"])
-        down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
-        assert across < 0.5 or down < 2.5, (one["text"], other["text"])
+    words.sort(key=lambda word: word["top"])
+    for place, one in enumerate(words, 1):
+        for other in takewhile(lambda word, above=one: word["top"] < above["bottom"], words[place:]):
+            across = min(one["x1"], other["x1"]) - max(one["x0"], other["x0"])
+            down = min(one["bottom"], other["bottom"]) - other["top"]
+            assert across < 0.5 or down < 2.5, (one["text"], other["text"])
 
 
 def test_the_page_has_all_that_a_bill_shows(demo):

@@ -4,13 +4,13 @@ import pytest
 
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.reads.account_reads import save_reads
 from edmond_desk.documents.bill_stub import STUB_TOP
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
 from tests.conftest import clock
 from tests.documents.test_bill import assert_tidy, pages_of
+from tests.forms import save_reads
 from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
 from tests.money import rebill, send_notices
 

@@ -17,9 +17,9 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _MEANINGS = {
-    CauseKind.DAYS: "Days billed: meters are not always read the same number of days apart.",
-    CauseKind.DEMAND: "Demand is the most power that you drew at one time during the month, as your rate bills it.",
-    CauseKind.RATCHET: "Demand ratchet: your rate bills at least a share of your highest demand in earlier months.",
+    CauseKind.DAYS: "The number of days billed varies, because meters are not always read on the same date.",
+    CauseKind.DEMAND: "Demand is the highest rate at which you used electricity during the month, measured in kW.",
+    CauseKind.RATCHET: "A demand ratchet means that you are billed for at least a share of an earlier peak demand.",
     CauseKind.FUEL: "Fuel cost follows what the utility pays for power, and changes from month to month.",
 }
 
@@ -46,6 +46,7 @@ class BillComparison(Record, frozen=True):
 class BillExplained(Record, frozen=True):
     bill_id: int
     page: Page
+    is_canceled: bool
     last_bill: BillComparison | None
     last_year: BillComparison | None
 
@@ -71,17 +72,22 @@ def explain_bill(desk: Desk, account_id: int, bill_id: int | None = None) -> Bil
 
         before = [old for old in live if old.kind == header.kind and old.inputs.period.end <= bill.period.start]
         year_ago = [old for old in before if header.inputs.month.since(old.inputs.month) == 12]
-        return BillExplained(header.id, issued.page, compared(before), compared(year_ago))
+        return BillExplained(
+            header.id, issued.page, not bills.is_live(db, header.id), compared(before), compared(year_ago)
+        )
 
 
 def summary(explained: BillExplained) -> str:
     bill = explained.page.bill
     charges = f"The charges for {bill.revenue_month.label} are {money(bill.total)}"
+    if explained.is_canceled:
+        charges = f"This bill was canceled. Its charges for {bill.revenue_month.label} were {money(bill.total)}"
     if not explained.last_bill:
         return f"{charges}. There is no earlier itemized bill on record to compare them with."
     sentence = f"{charges}, {explained.last_bill.in_short}."
     if main := explained.last_bill.main_cause:
-        return f"{sentence} The main reason is {words.lower(main.kind)}{f': {main.detail}' if main.detail else ''}."
+        detail = f": {main.detail}" if main.detail else ""
+        return f"{sentence} The main reason is the change in {words.lower(main.kind)}{detail}."
     return sentence
 
 
@@ -114,7 +120,7 @@ def explanation_document(desk: Desk, explained: BillExplained) -> Document:
         office = load_office(desk, db)
     kinds = {cause.kind for comparison in comparisons for cause in comparison.causes}
     introduction = (
-        f"This page explains bill {page.number} for {page.service_address}, {page.bill.period.label}. "
+        f"Bill {page.number} covers service at {page.service_address} from {page.bill.period.label}. "
         "Each table starts from an earlier bill and shows how much each change added or took off."
     )
     paper = Paper(

@@ -153,6 +153,8 @@ def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[st
     outlier = find_outlier(draft.bill.total, draft.inputs.period, billed, office.utility.read_limits, _NOTABLE_DOLLARS)
     if outlier is None:
         return []
+    if outlier.figure < 0:
+        return [f"Warning: this bill is a credit of {money(-outlier.figure)}, which is unusual for this account."]
     expected = f"about {money(round_money(outlier.expected))}"
     return [f"Warning: {outlier.extreme} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
 

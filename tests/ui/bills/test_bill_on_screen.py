@@ -51,7 +51,7 @@ def test_a_bill_is_explained_beside_its_page_and_printed_for_the_customer(clerk)
     bills_of(clerk, "muller")
     clerk.click_row("Jan 2026")
     clerk.click("Explain Bill")
-    answer = "The charges for January 2026 are $1,809.10, $255.68 lower than in December 2025. The main reason is usage"
+    answer = "are $1,809.10, $255.68 lower than in December 2025. The main reason is the change in usage"
     ratchet = "Demand ratchet: an earlier peak added 65 kW instead of 0 kW"
     assert (answer in clerk.sees(), f"{ratchet}\n+$292.50" in clerk.sees()) == (True, True)
     explained = clerk.screen.explained

@@ -76,6 +76,9 @@ def test_one_correction_rebills_each_bill_that_the_ratchet_reached_and_prints_th
     assert balance in clerk.sees()
     clerk.click_row("Jan 2026, canceled", double=True)
     assert ("CANCELED" in clerk.paper, "$1,707.50" in clerk.paper) == (True, True)
+    clerk.click("Back")
+    clerk.click("Explain Bill")
+    assert "This bill was canceled. Its charges for January 2026 were $1,707.50" in clerk.sees()
     assert is_sound(desk)
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 import pypdfium2
 import pytest
+from PIL import Image
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton
 
@@ -18,6 +19,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
 from edmond_desk.values.refusal import Refusal
 from tests import cups
+from tests.ui.output.test_printing import DPI, assert_same_places, picture
 
 LETTER = "612 792"
 
@@ -85,14 +87,12 @@ def test_mail_goes_one_sided_on_letter_paper_whatever_the_queue_prefers(queue, c
     assert ("Sent to office." in clerk.sees(), went_out) == (True, [[0, 1, 2]])
 
 
-def test_a_bill_comes_through_the_queue_at_true_size(queue, demo, tmp_path):
+def test_a_bill_comes_through_the_queue_at_true_size(queue, demo):
     bill, printer = pdfs.issued_document(demo, 30, copy=False), letter_printer("bill")
     printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
     print_documents([bill], printer)
-    (tmp_path / "bill.pdf").write_bytes(bill.pdf)
     assert queue.printed()[0] == [LETTER]
-    assert len(edges := queue.ink()) == 4
-    assert edges == pytest.approx(queue.ink(tmp_path / "bill.pdf"), abs=0.7)
+    assert_same_places(Image.open(queue.picture(DPI)), picture(bill.pdf))
 
 
 def test_each_letter_starts_a_sheet_when_the_clerk_chooses_two_sided(queue, clerk, went_out):

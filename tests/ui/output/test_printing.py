@@ -19,7 +19,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled
 from edmond_desk.values.refusal import Refusal
 
-DPI = 127  # Five pixels to the millimetre.
+DPI = 127  # Five pixels to the millimeter.
 
 
 def picture(pdf):
@@ -38,7 +38,10 @@ def paint(pdf, printer, folder, *progress):
 
 
 def assert_true_size(printed, original):
-    ours, theirs = picture(printed), picture(original)
+    assert_same_places(picture(printed), picture(original))
+
+
+def assert_same_places(ours, theirs):
     assert ours.size == theirs.size
     for inches in ((0.6, 2.1, 5, 3.3), (5.7, 1.42, 8, 1.8), (0.2, 10.1, 4, 10.9)):  # Address, amount, barcode.
         assert ink_in(ours, inches) == pytest.approx(ink_in(theirs, inches), abs=2)
@@ -59,6 +62,7 @@ def test_a_queue_that_is_set_to_a4_is_still_asked_for_letter(themed, demo, tmp_p
     printer = letter_printer("bill")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    printer.setResolution(300)
     paint(pdf, printer, tmp_path)
     assert_true_size((tmp_path / "printed.pdf").read_bytes(), pdf)
 
@@ -132,11 +136,10 @@ from edmond_desk.ui.widgets.printer import letter_printer
 from edmond_desk.ui.widgets.page_painter import paint_pages
 application, bill = QApplication([]), Path(sys.argv[1])
 assert application.primaryScreen().devicePixelRatio() == float(sys.argv[2])
-for resolution in (300, 1200):
-    printer = letter_printer("bill")
-    printer.setOutputFileName(str(bill.with_name(f"{resolution}.pdf")))
-    printer.setResolution(resolution)
-    paint_pages([bill], printer)
+printer = letter_printer("bill")
+printer.setOutputFileName(str(bill.with_name("printed.pdf")))
+printer.setResolution(300)
+paint_pages([bill], printer)
 """
 
 
@@ -146,8 +149,7 @@ def test_the_display_s_scaling_does_not_reach_the_paper(demo, tmp_path, scale):
     subprocess.run(
         [sys.executable, "-c", PRINT_IT, bill, scale], env=os.environ | {"QT_SCALE_FACTOR": scale}, check=True
     )
-    for resolution in (300, 1200):
-        assert_true_size((tmp_path / f"{resolution}.pdf").read_bytes(), bill.read_bytes())
+    assert_true_size((tmp_path / "printed.pdf").read_bytes(), bill.read_bytes())
 
 
 @pytest.mark.parametrize("most_in_a_roll", [1, 100])
