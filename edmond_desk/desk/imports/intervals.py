@@ -17,7 +17,7 @@ from edmond_desk.store import accounts, intervals, meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Meter
 from edmond_desk.values.figures import quantity, round_quantity
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import DAY, Period, local
 from edmond_desk.values.refusal import Refusal
 
@@ -42,7 +42,7 @@ def meter_for(file: AccountFile, number: str) -> Meter:
 def _owner(intake: Intake, found: IntervalFile) -> tuple[int, str] | None:
     """The account and meter that the file itself names, where they are on record.
 
-    A meter that is not on record is never taken for its account's own: it may be a production meter, or a neighbour's.
+    A meter that is not on record is never taken for its account's own: it may be a production meter, or a neighbor's.
     """
     if not found.meter:
         account_id = intake.find(intake.accounts, found.account) if found.account else None
@@ -64,18 +64,27 @@ def _replacing(
     intake.replaces_intervals = True
 
 
+def _output(intake: Intake, found: IntervalFile, meter: Meter) -> Channel:
+    """A production meter's own file calls its output plain kWh, or else received, beside the little that it draws."""
+    named = [name for name in (DELIVERED, RECEIVED) if name in found.channels]
+    if GENERATED in found.channels:
+        named = [GENERATED]
+    if not named:
+        raise Refusal(f"{intake.source} has no kWh in it. Download the production meter's kWh.")
+    used = max(named, key=lambda name: found.channels[name].total)
+    if others := [name for name in found.channels if name != used]:
+        intake.warn(
+            f"Meter {meter.number} is a production meter. The {used} energy is read as its output, "
+            f"and the {words.series(others)} energy is left out."
+        )
+    return found.channels[used]
+
+
 def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter) -> int:
     """Returns how many start times are new."""
     db, channels = intake.db, dict(found.channels)
     if meter.production:
-        # A production meter's own file calls its output plain kWh.
-        if (output := channels.get(GENERATED, channels.get(DELIVERED))) is None:
-            raise Refusal(f"{intake.source} has no kWh for a production meter. Choose the service meter.")
-        if others := [name for name, channel in channels.items() if channel is not output]:
-            intake.warn(
-                f"Meter {meter.number} is a production meter, so the {words.series(others)} energy is left out."
-            )
-        channels = {GENERATED: output}
+        channels = {GENERATED: _output(intake, found, meter)}
     serial = meters.interval_serial(db, file.premise.id)
     stored, new, changed = intervals.of_meter(db, meter.id, serial), [], []
     for name, channel in channels.items():
