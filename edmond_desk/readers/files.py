@@ -20,10 +20,10 @@ from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow
-from edmond_desk.readers.recognition import Recognised, check_mapping, guessed_outline, not_understood, recognise
+from edmond_desk.readers.recognition import Recognized, check_mapping, guessed_outline, not_understood, recognize
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sheets.delimited import readings_of
-from edmond_desk.readers.sheets.table import Sheet, Table
+from edmond_desk.readers.sheets.table import Sheet, SheetTable
 from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.readers.sheets.web_page import is_web_page, sheet_of
 from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
@@ -108,7 +108,7 @@ def outlines_of(path: Path, known: TariffTerms) -> list[Outline]:
 
     def outline(readings: list[Sheet]) -> Outline:
         with suppress(Refusal):
-            if (found := recognise(readings, AS_FOUND, known)) and not isinstance(found, Table):
+            if (found := recognize(readings, AS_FOUND, known)) and not isinstance(found, SheetTable):
                 return found.outline
         return guessed_outline(readings[0], AS_FOUND)
 
@@ -184,10 +184,10 @@ class _Reader(Record, frozen=True):
             raise Refusal(
                 f"{name} has no sheet {words.quoted(self.mapping.sheet)} with anything on it. Choose another."
             )
-        tables: list[Recognised] = []
+        tables: list[Recognized] = []
         strange: list[Outline] = []
         for readings in sheets:
-            if found := recognise(readings, self.mapping, self.known):
+            if found := recognize(readings, self.mapping, self.known):
                 tables.append(found)
             else:
                 strange.append(guessed_outline(readings[0], self.mapping))
@@ -203,16 +203,16 @@ class _Reader(Record, frozen=True):
             held = words.series(f"{kind} on the sheet {title}" for title, kind in kinds.items())
             raise NotUnderstood(
                 f"{name} has {held}. Choose one sheet, or save every sheet as a file of its own.",
-                [table.outline for table in tables if not isinstance(table, Table)],
+                [table.outline for table in tables if not isinstance(table, SheetTable)],
             )
         if offices := [table for table in tables if isinstance(table, OfficeTable)]:
             return [read_office(name, offices, warnings)]
         self.gathered.warn(*warnings)
         for layout in (table for table in tables if isinstance(table, Layout)):
             read_intervals(layout, self.mapping, self.gathered)
-        return [self._prices(table) for table in tables if isinstance(table, Table)]
+        return [self._prices(table) for table in tables if isinstance(table, SheetTable)]
 
-    def _prices(self, table: Table) -> PriceFile:
+    def _prices(self, table: SheetTable) -> PriceFile:
         if market_prices.is_monthly_heading(table.keys):
             raise _MonthlyPrices(
                 f"{table.sheet.name} is a monthly price file. Import the daily files (DA-LMP-SL-…) instead."
@@ -220,13 +220,13 @@ class _Reader(Record, frozen=True):
         return market_prices.read_prices(table, self.node)
 
 
-def _has_rows(table: Table) -> bool:
+def _has_rows(table: SheetTable) -> bool:
     return table.sheet.head[-1][0] > table.heading_row
 
 
-def _table_of(found: Recognised) -> Table:
-    return found if isinstance(found, Table) else found.table
+def _table_of(found: Recognized) -> SheetTable:
+    return found if isinstance(found, SheetTable) else found.table
 
 
-def _kind_of(found: Recognised) -> str:
+def _kind_of(found: Recognized) -> str:
     return found.kind if isinstance(found, OfficeTable) else INTERVALS if isinstance(found, Layout) else "prices"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from edmond_desk.readers.sheets.table import Table, heading_key
+from edmond_desk.readers.sheets.table import SheetTable, heading_key
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -12,15 +12,19 @@ INTERVALS = "intervals"
 
 
 class ColumnMap(Record, frozen=True):
-    """`columns` takes a `Column.heading` to a field or to IGNORE. What it leaves out is recognised as usual."""
+    """`columns` takes a `OutlineColumn.heading` to a field or to IGNORE. What it leaves out is recognized as usual."""
 
     columns: dict[str, str] = {}
     kind: str = ""
     sheet: str = ""
 
-    def fields_in(self, table: Table) -> dict[int, str]:
-        said = {_key(heading): field for heading, field in self.columns.items()}
-        return {at: said[_key(label)] for at, label in enumerate(table.labels) if _key(label) in said} if said else {}
+    def fields_in(self, table: SheetTable) -> dict[int, str]:
+        by_heading = {_key(heading): field for heading, field in self.columns.items()}
+        return (
+            {at: by_heading[_key(label)] for at, label in enumerate(table.labels) if _key(label) in by_heading}
+            if by_heading
+            else {}
+        )
 
 
 AS_FOUND = ColumnMap()
@@ -30,8 +34,8 @@ def _key(heading: str) -> str:
     return heading_key(heading) + "".join(letter for letter in heading.casefold() if not letter.isascii())
 
 
-class Column(Record, frozen=True):
-    """`field` is what it was read as: blank where it was not recognised."""
+class OutlineColumn(Record, frozen=True):
+    """`field` is what it was read as: blank where it was not recognized."""
 
     heading: str
     samples: tuple[str, ...]
@@ -44,7 +48,7 @@ class Outline(Record, frozen=True):
     sheet: str
     kind: str
     heading_row: int
-    columns: tuple[Column, ...]
+    columns: tuple[OutlineColumn, ...]
 
     @property
     def unused(self) -> list[str]:
@@ -59,10 +63,10 @@ class NotUnderstood(Refusal):
         self.outlines = tuple(outlines)
 
 
-def outline_of(table: Table, kind: str, fields: Mapping[int, str]) -> Outline:
+def outline_of(table: SheetTable, kind: str, fields: Mapping[int, str]) -> Outline:
     samples = [tuple(map(str, dict.fromkeys(table.sample(at))))[:3] for at in range(len(table.headings))]
     columns = (
-        Column(label, samples[at], fields.get(at, ""))
+        OutlineColumn(label, samples[at], fields.get(at, ""))
         for at, label in enumerate(table.labels)
         if table.headings[at] or samples[at]
     )

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from edmond_desk.readers.sheets.clock import parse_stamp
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import Table
+from edmond_desk.readers.sheets.table import SheetTable
 from edmond_desk.values import words
 from edmond_desk.values.period import local
 from edmond_desk.values.record import Record
@@ -30,7 +30,7 @@ def is_monthly_heading(keys: list[str]) -> bool:
     return "settlementlocationname" in keys and "he01" in keys
 
 
-def read_prices(table: Table, node: str) -> PriceFile:
+def read_prices(table: SheetTable, node: str) -> PriceFile:
     # The clock-time column repeats 02:00 in autumn with no flag, so only the GMT column is safe.
     end, place, lmp = (table.keys.index(column) for column in _COLUMNS)
     rows = [(row, cells) for row, cells in table.rows(holding=node) if cells[place : place + 1] == [node]]

@@ -7,7 +7,7 @@ from pathlib import Path
 from edmond_desk.readers import limits
 from edmond_desk.readers.sheets.delimited import readings_of
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import Table, heading_key, is_total, table_at
+from edmond_desk.readers.sheets.table import SheetTable, heading_key, is_total, table_at
 from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
 from edmond_desk.readers.sources import on_disk
@@ -30,7 +30,7 @@ def read_pvwatts(path: Path) -> SolarYear:
         raise Refusal(f"{path.name}: {refusal.message} {_AGAIN}") from None
 
 
-def _hourly_table(path: Path) -> Table:
+def _hourly_table(path: Path) -> SheetTable:
     source = on_disk(path)
     if source.size > _MOST_BYTES:
         raise limits.too_large(source.name, _MOST_BYTES)
@@ -44,7 +44,7 @@ def _hourly_table(path: Path) -> Table:
     )
 
 
-def _setting(table: Table, name: str) -> tuple[str, str]:
+def _setting(table: SheetTable, name: str) -> tuple[str, str]:
     """Its heading as written, and its value."""
     for cells in table.preamble:
         filled = [cell for cell in cells if cell]
@@ -53,7 +53,7 @@ def _setting(table: Table, name: str) -> tuple[str, str]:
     raise Refusal(f"The {name} is missing from the settings above the hours.")
 
 
-def _figure(table: Table, name: str, least: int, most: int) -> float:
+def _figure(table: SheetTable, name: str, least: int, most: int) -> float:
     heading, text = _setting(table, name)
     value = typed.parse_number(text if table.sheet.separator == "," else text.replace(",", "."))
     if not least <= value <= most:
@@ -61,7 +61,7 @@ def _figure(table: Table, name: str, least: int, most: int) -> float:
     return float(value)
 
 
-def _rows(table: Table) -> Iterator[tuple[int, list[Decimal]]]:
+def _rows(table: SheetTable) -> Iterator[tuple[int, list[Decimal]]]:
     places = []
     for name in _COLUMNS:
         place = next((at for at, key in enumerate(table.keys) if key.startswith(heading_key(name))), None)
@@ -81,7 +81,7 @@ def _rows(table: Table) -> Iterator[tuple[int, list[Decimal]]]:
         yield row, [value for value in values if value is not None]
 
 
-def _hours(table: Table) -> list[list[Decimal]]:
+def _hours(table: SheetTable) -> list[list[Decimal]]:
     """In the order of the year: each hour's output, beam, diffuse light and temperature."""
     hours: dict[int, list[Decimal]] = {}
     for row, (month, day, hour, *figures) in _rows(table):
@@ -95,7 +95,7 @@ def _hours(table: Table) -> list[list[Decimal]]:
     return [hours[place] for place in range(HOURS_A_YEAR)]
 
 
-def _solar_year(table: Table) -> SolarYear:
+def _solar_year(table: SheetTable) -> SolarYear:
     _, mounting = _setting(table, "Array Type")
     if "axis" in mounting.lower():
         raise Refusal(f"Its array type is {words.quoted(mounting)}, which follows the sun. Choose a fixed one.")

@@ -13,13 +13,13 @@ from edmond_desk.readers.office.fields import FIELDS, TariffTerms, fields_of, ne
 from edmond_desk.readers.office.headings import OfficeTable, matches
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, has_date, parse_stamp
-from edmond_desk.readers.sheets.table import Sheet, Table, table_at
+from edmond_desk.readers.sheets.table import Sheet, SheetTable, table_at
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
 KINDS = (*FIELDS, INTERVALS)
-Recognised = OfficeTable | Layout | Table
+Recognized = OfficeTable | Layout | SheetTable
 """An office table, interval data, or market prices."""
 _HEADING_WITHIN = 100
 _ENOUGH_STEPS = 20
@@ -46,23 +46,23 @@ def check_mapping(mapping: ColumnMap, known: TariffTerms) -> None:
             )
 
 
-def recognise(readings: Sequence[Sheet], mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
+def recognize(readings: Sequence[Sheet], mapping: ColumnMap, known: TariffTerms) -> Recognized | None:
     """`readings` are one sheet, as each separator would split it."""
-    return next(filter(None, (_recognise(sheet, mapping, known) for sheet in readings)), None)
+    return next(filter(None, (_recognize(sheet, mapping, known) for sheet in readings)), None)
 
 
-def _recognise(sheet: Sheet, mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
+def _recognize(sheet: Sheet, mapping: ColumnMap, known: TariffTerms) -> Recognized | None:
     """A summary with one row of its own may stand above the real table, so a second row settles it."""
-    found: Recognised | None = None
+    found: Recognized | None = None
     keys: list[str] = []
     below = 0
     for place, (_, cells) in enumerate(sheet.head[:_HEADING_WITHIN]):
         if any(cell[:1].isdigit() and has_date(cell) for cell in cells):
             below += 1
         elif len(cells) > 1 and (table := table_at(sheet, place)).keys != keys:
-            own = _kind_of(table, mapping, known)
-            if own and (not found or not below or isinstance(own, Layout)):
-                found, keys, below = own, table.keys, 0
+            here = _kind_of(table, mapping, known)
+            if here and (not found or not below or isinstance(here, Layout)):
+                found, keys, below = here, table.keys, 0
             elif found and len(cells) >= len(keys) > 2:
                 below += 1
         if found and below > 1:
@@ -70,12 +70,12 @@ def _recognise(sheet: Sheet, mapping: ColumnMap, known: TariffTerms) -> Recognis
     return found
 
 
-def _kind_of(table: Table, mapping: ColumnMap, known: TariffTerms) -> Recognised | None:
+def _kind_of(table: SheetTable, mapping: ColumnMap, known: TariffTerms) -> Recognized | None:
     if market_prices.is_heading(table.keys) or market_prices.is_monthly_heading(table.keys):
         return table
     office = next(iter(matches(table, mapping, known)), None)
-    said = set(mapping.fields_in(table).values())
-    fits = mapping.kind in ("", INTERVALS) and said <= set(fields_on_offer(INTERVALS, known))
+    mapped = set(mapping.fields_in(table).values())
+    fits = mapping.kind in ("", INTERVALS) and mapped <= set(fields_on_offer(INTERVALS, known))
     layout = find_layout(table, mapping) if fits else None
     if office and layout and (_is_interval_data(office, layout) or layout.values[0].slot):
         return layout
@@ -120,8 +120,8 @@ def guessed_outline(sheet: Sheet, mapping: ColumnMap) -> Outline:
     """The headings are likeliest to be the first row that is as full as most."""
     filled = [sum(map(bool, cells)) for _, cells in sheet.head]
     usual = Counter(filled).most_common(1)[0][0]
-    row, cells = next(own for own, count in zip(sheet.head, filled, strict=True) if count >= usual)
-    table = Table(sheet, row, cells)
+    row, cells = next(line for line, count in zip(sheet.head, filled, strict=True) if count >= usual)
+    table = SheetTable(sheet, row, cells)
     return outline_of(table, mapping.kind, mapping.fields_in(table))
 
 
@@ -129,10 +129,10 @@ def not_understood(name: str, outlines: Sequence[Outline], kind: str) -> NotUnde
     if not outlines:
         return NotUnderstood(f"{name} is empty. Save or download it again.")
     headings = words.series(words.quoted(column.heading) for column in outlines[0].columns[:12])
-    wanted = {own: needs(own) for own in FIELDS} | {INTERVALS: "a time and kWh"}
-    listed = "; ".join(f"{own}: {text}" for own, text in wanted.items() if kind in ("", own))
+    wanted = {office: needs(office) for office in FIELDS} | {INTERVALS: "a time and kWh"}
+    listed = "; ".join(f"for {named}, {text}" for named, text in wanted.items() if kind in ("", named))
     return NotUnderstood(
-        f"{name} is not in a layout that the desk reads. Row {outlines[0].heading_row} has {headings}. Add or rename "
-        f"the headings, or map the columns by hand. The least that is needed is, for {listed}.",
+        f"{name} is not in a layout that can be imported. Row {outlines[0].heading_row} has {headings}. Add or rename "
+        f"the headings, or map the columns. Each kind of file needs at least these columns: {listed}.",
         outlines,
     )

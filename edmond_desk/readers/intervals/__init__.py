@@ -1,1 +1,1 @@
-"""Interval data in a table, recognised by its traits: which words head the columns, and what is under them."""
+"""Interval data in a table, recognized by its traits: which words head the columns, and what is under them."""

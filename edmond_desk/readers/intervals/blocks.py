@@ -9,7 +9,7 @@ from edmond_desk.readers.intervals.times import Unplaced
 from edmond_desk.readers.mapping import ColumnMap, unused_warning
 from edmond_desk.readers.sheets.clock import has_date
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import Table, is_total
+from edmond_desk.readers.sheets.table import SheetTable, is_total
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 
@@ -61,7 +61,7 @@ def _is_damaged_data(held: _Held) -> bool:
     return len(held.filled) > 1 and (held.looks_timed or not any(map(str.isalpha, held.filled[0])))
 
 
-def _next_layout(current: Layout, first: Table, held: list[_Held], mapping: ColumnMap) -> Layout | None:
+def _next_layout(current: Layout, first: SheetTable, held: list[_Held], mapping: ColumnMap) -> Layout | None:
     """The same columns again, perhaps for another meter or direction, or other columns altogether."""
     above, row, cells = held[:-1], held[-1].row, held[-1].cells
     if not above and cells == current.table.headings:
@@ -71,7 +71,7 @@ def _next_layout(current: Layout, first: Table, held: list[_Held], mapping: Colu
     # The stream cannot look ahead, so the first block's rows stand in as the sample of this one's.
     below = [(row + 1, sample) for number, sample in first.sheet.head if number > first.heading_row][:50]
     head = [*((line.row, line.cells) for line in above), (row, cells), *below]
-    return find_layout(Table(replace(first.sheet, head=head), row, cells), mapping)
+    return find_layout(SheetTable(replace(first.sheet, head=head), row, cells), mapping)
 
 
 def _settle(block: RowBlock, held: list[_Held], last: bool = False) -> None:

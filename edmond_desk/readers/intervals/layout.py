@@ -18,7 +18,7 @@ from edmond_desk.readers.intervals.vocabulary import (
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
 from edmond_desk.readers.series import MeterUnit, Question, Unanswered
 from edmond_desk.readers.sheets.clock import OFFSETS
-from edmond_desk.readers.sheets.table import Table, heading_words
+from edmond_desk.readers.sheets.table import SheetTable, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED
 from edmond_desk.values.period import time_zone
@@ -42,7 +42,7 @@ class FigureColumn(Record, frozen=True):
 class Layout(Record, frozen=True):
     """`columns` has the column of each role. With `ranged`, the start column also holds the end."""
 
-    table: Table
+    table: SheetTable
     columns: dict[ColumnRole, int]
     values: tuple[FigureColumn, ...]
     preamble: Preamble
@@ -56,7 +56,7 @@ class Layout(Record, frozen=True):
         return next(self.columns[role] for role in TIMES if role in self.columns)
 
 
-def find_layout(table: Table, mapping: ColumnMap) -> Layout | None:
+def find_layout(table: SheetTable, mapping: ColumnMap) -> Layout | None:
     """None where the headings do not give both a time and a figure."""
     mapped = mapping.fields_in(table)
     slots = [slot for slot in slots_in(table.headings, False) if slot.index not in mapped]
@@ -99,7 +99,7 @@ def _field(meaning: Meaning) -> str:
     return _PREFIXES.get(meaning.channel, "") + (meaning.unit if meaning.unit in UNITS else MeterUnit.KWH)
 
 
-def _values(table: Table, roles: Roles, mapped: dict[int, str]) -> list[FigureColumn]:
+def _values(table: SheetTable, roles: Roles, mapped: dict[int, str]) -> list[FigureColumn]:
     """For each direction, the columns that say most plainly what they are. Energy goes before power."""
 
     def nearest(role: ColumnRole, at: int) -> int | None:

@@ -5,7 +5,7 @@ import re
 from edmond_desk.readers.intervals.vocabulary import ColumnRole, Meaning, meaning_of, role_of, says, value_fields
 from edmond_desk.readers.mapping import IGNORE
 from edmond_desk.readers.sheets.clock import has_date
-from edmond_desk.readers.sheets.table import Table, heading_words
+from edmond_desk.readers.sheets.table import SheetTable, heading_words
 
 Roles = dict[ColumnRole, list[tuple[int, int]]]
 """Each role's columns from left to right, as rank and index. A column mapped by hand has the rank MAPPED."""
@@ -19,7 +19,7 @@ _STARTS_WITH_TIME = re.compile(r"([A-Za-z]{3,9}\.?,? ){0,2}\d")
 _MIDNIGHT = re.compile(r"(?i)[ T]0?0:00|12:00(:00)? ?AM")
 
 
-def roles_in(table: Table, mapped: dict[int, str], taken: set[int]) -> Roles:
+def roles_in(table: SheetTable, mapped: dict[int, str], taken: set[int]) -> Roles:
     roles: Roles = {}
     for at, heading in enumerate(table.headings):
         if mapped.get(at) != IGNORE and at not in taken:
@@ -37,7 +37,7 @@ def _mapped_role(field: str) -> ColumnRole:
     return ColumnRole.VALUE if field in value_fields() else ColumnRole(field)
 
 
-def _by_content(table: Table, at: int, role: ColumnRole) -> ColumnRole:
+def _by_content(table: SheetTable, at: int, role: ColumnRole) -> ColumnRole:
     """Some headings are used for more than one thing."""
     heading, sample = table.headings[at], table.sample(at)[:50]
     figures = {cell for cell in sample if any(map(str.isdigit, cell))}
@@ -58,7 +58,7 @@ def _by_content(table: Table, at: int, role: ColumnRole) -> ColumnRole:
     return role
 
 
-def column_for_each_role(table: Table, roles: Roles, grid: bool) -> dict[ColumnRole, int]:
+def column_for_each_role(table: SheetTable, roles: Roles, grid: bool) -> dict[ColumnRole, int]:
     """The column of each role. A date and a time stay apart only where the time has no date of its own."""
     columns = {role: min(ranked)[1] for role, ranked in roles.items()}
     for role in (ColumnRole.NONE, ColumnRole.VALUE):

@@ -7,7 +7,7 @@ from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline, outline_of
 from edmond_desk.readers.office.fields import FIELDS, REQUIRED, OfficeField, TariffTerms, fields_of, register_field
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.office.sides import side_named
-from edmond_desk.readers.sheets.table import Table, heading_words
+from edmond_desk.readers.sheets.table import SheetTable, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure, measure
 from edmond_desk.values.record import Record
@@ -47,7 +47,7 @@ class _Claim(Record, frozen=True):
 class OfficeTable(Record, frozen=True):
     """`question` is what a person must settle before the table can be read."""
 
-    table: Table
+    table: SheetTable
     kind: OfficeKind
     columns: dict[int, OfficeField]
     outline: Outline
@@ -111,7 +111,7 @@ def _field_for(
     return None
 
 
-def _holds_sides(table: Table, at: int) -> bool:
+def _holds_sides(table: SheetTable, at: int) -> bool:
     """Debit and Credit are kinds of card under Method or Payment Type, but sides of the ledger under Type."""
     samples = table.sample(at)
     is_about_paying = not _OF_PAYING.isdisjoint(_spelled_out(table.headings[at]))
@@ -119,7 +119,7 @@ def _holds_sides(table: Table, at: int) -> bool:
 
 
 def _claims(
-    table: Table, kind: OfficeKind, mapped: dict[int, str], known: TariffTerms
+    table: SheetTable, kind: OfficeKind, mapped: dict[int, str], known: TariffTerms
 ) -> dict[str, list[_Claim]] | None:
     """By field, the surest first. None if the mapping names a field that this kind lacks."""
     fields, claims = fields_of(kind, known), list[_Claim]()
@@ -142,7 +142,7 @@ def _claims(
     return by_field
 
 
-def match_kind(table: Table, kind: OfficeKind, mapping: ColumnMap, known: TariffTerms) -> OfficeTable | None:
+def match_kind(table: SheetTable, kind: OfficeKind, mapping: ColumnMap, known: TariffTerms) -> OfficeTable | None:
     mapped = mapping.fields_in(table)
     claims = _claims(table, kind, mapped, known)
     if claims is None or not _is_enough(kind, set(claims), table, known, bool(mapping.kind)):
@@ -163,7 +163,7 @@ def match_kind(table: Table, kind: OfficeKind, mapping: ColumnMap, known: Tariff
     return OfficeTable(table, kind, dict(sorted(columns.items())), outline_of(table, kind, keys), question)
 
 
-def _which_of(table: Table, claims: list[_Claim]) -> str:
+def _which_of(table: SheetTable, claims: list[_Claim]) -> str:
     """The question, unless the first of the columns that fit one field is clearly the one."""
     first, second = claims[:2]
     forms = {claim.column: _forms(table.headings[claim.column])[0] for claim in claims}
@@ -182,7 +182,7 @@ def _which_of(table: Table, claims: list[_Claim]) -> str:
     return ""
 
 
-def _reads_or_history(table: Table, columns: dict[int, OfficeField], known: TariffTerms) -> str:
+def _reads_or_history(table: SheetTable, columns: dict[int, OfficeField], known: TariffTerms) -> str:
     """The question, where plain kWh could as well be a month's use as what the dials showed."""
     at = {field.key: index for index, field in columns.items()}
     registers = [key for key in at if find_measure(key)]
@@ -202,7 +202,7 @@ def _reads_or_history(table: Table, columns: dict[int, OfficeField], known: Tari
     )
 
 
-def _payments_or_bills(table: Table) -> str:
+def _payments_or_bills(table: SheetTable) -> str:
     """The question, where the headings speak of bills and nowhere of paying."""
     named = [set(heading_words(heading)) for heading in table.headings]
     of_bills = [at for at, parts in enumerate(named) if parts & _OF_BILLS]
@@ -214,7 +214,7 @@ def _payments_or_bills(table: Table) -> str:
     )
 
 
-def _is_enough(kind: OfficeKind, keys: set[str], table: Table, known: TariffTerms, told: bool) -> bool:
+def _is_enough(kind: OfficeKind, keys: set[str], table: SheetTable, known: TariffTerms, told: bool) -> bool:
     if not set(REQUIRED[kind]) <= keys | ({"name"} if "last_name" in keys else set()):
         return False
     if kind in (OfficeKind.HISTORY, OfficeKind.READS):
@@ -233,7 +233,7 @@ def _is_enough(kind: OfficeKind, keys: set[str], table: Table, known: TariffTerm
     )
 
 
-def matches(table: Table, mapping: ColumnMap, known: TariffTerms) -> list[OfficeTable]:
+def matches(table: SheetTable, mapping: ColumnMap, known: TariffTerms) -> list[OfficeTable]:
     """The kind that uses most of the columns comes first."""
     found = (match_kind(table, kind, mapping, known) for kind in FIELDS if mapping.kind in ("", kind))
     return sorted(filter(None, found), key=lambda match: (match.kind is not OfficeKind.HISTORY, -len(match.columns)))

@@ -4,7 +4,7 @@ import re
 
 from edmond_desk.readers.office.fields import FIGURES, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
-from edmond_desk.readers.sheets.table import Table, heading_words
+from edmond_desk.readers.sheets.table import SheetTable, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 
@@ -28,7 +28,7 @@ class _Habits(Record, frozen=True):
     shapes_beside: frozenset[str]
 
 
-def _habits(table: Table, at: int) -> _Habits:
+def _habits(table: SheetTable, at: int) -> _Habits:
     below = (cells for row, cells in table.sheet.head if row > table.heading_row)
     rows = [cells for cells in below if len(cells) > at and re.search("[1-9]", cells[at]) and not _is_pair(cells, at)]
     return _Habits(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from edmond_desk.readers.sheets.cells import is_blank, refuse_if_spoilt, unwrapped
-from edmond_desk.readers.sheets.table import Figure, Table
+from edmond_desk.readers.sheets.table import Figure, SheetTable
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.typed import checked, parse_number
 from edmond_desk.values.words import quoted
@@ -39,7 +39,7 @@ def _mark_shown(text: str) -> str:
 class Numbers:
     """`mostly_whole` is for dial readings and bills, where 1,234 is far likelier to be whole than 1.234."""
 
-    def __init__(self, table: Table, columns: Sequence[int], mostly_whole: bool = False) -> None:
+    def __init__(self, table: SheetTable, columns: Sequence[int], mostly_whole: bool = False) -> None:
         self._table, self._columns, self._mostly_whole = table, columns, mostly_whole
         shown = [
             _mark_shown(_bare(cell)) for at in columns for cell in table.sample(at)[:40] if not isinstance(cell, Figure)

@@ -64,7 +64,7 @@ class Sheet(Record, frozen=True):
     """Counted ahead in a large text file, so that one past a limit is refused before it is read."""
 
 
-class Table:
+class SheetTable:
     def __init__(self, sheet: Sheet, heading_row: int, headings: list[str]) -> None:
         self.sheet, self.heading_row, self.headings = sheet, heading_row, headings
 
@@ -128,15 +128,15 @@ class Table:
         return len(cells) > self.usual_width and any(map(_SPLIT_FIGURE.fullmatch, pairs))
 
 
-def table_at(sheet: Sheet, place: int) -> Table:
+def table_at(sheet: Sheet, place: int) -> SheetTable:
     """Under the row at that place in the head. A row of units just below it joins the headings."""
     row, headings = sheet.head[place]
     for below, units in sheet.head[place + 1 : place + 2]:
         only_units = any(units[1:]) and all(not unit or _UNITS_ROW.fullmatch(unit) for unit in units[1:])
         if only_units and not any(map(str.isdigit, units[0])):
             pairs = zip_longest(headings[1:], units[1:], fillvalue="")
-            return Table(sheet, below, [headings[0], *(" ".join(pair).strip() for pair in pairs)])
-    return Table(sheet, row, headings)
+            return SheetTable(sheet, below, [headings[0], *(" ".join(pair).strip() for pair in pairs)])
+    return SheetTable(sheet, row, headings)
 
 
 OVERFLOW = "There are more cells than headings. Look for a comma inside a number or a name, and put quotes around it."

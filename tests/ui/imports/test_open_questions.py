@@ -1,7 +1,8 @@
 """What a meter file leaves open is asked in the preview."""
 
+from edmond_desk.store import intervals, meters
 from edmond_desk.ui.base import destinations as to
-from tests.making import green_button, open_account
+from tests.making import file_of, green_button, open_account
 
 JULY_AS_UTC = 1782864000
 
@@ -21,9 +22,10 @@ def test_local_time_marked_as_utc_is_warned_of_and_stored_as_chosen(sit_at, desk
     assert ("look like local" in clerk.sees(), "Jul 1, 2026 00:00 to Jul 2" in clerk.sees()) == (False, True)
     clerk.click("Import")
     assert "Imported 24 intervals." in clerk.sees()
-    clerk.window.go(to.FileImport(1, (tmp_path / "usage.xml",)))
-    clerk.settle()
-    assert "19 already stored" in clerk.sees()  # Read as UTC, the same file starts five hours earlier.
+    with desk.database.reading() as db:
+        (meter,) = file_of(desk, 1).meters
+        stored = intervals.of_meter(db, meter.id, meters.interval_serial(db, meter.premise_id))
+    assert stored["delivered"].starts[0] == JULY_AS_UTC + 5 * 3600
 
 
 def test_a_missing_unit_is_asked_for(sit_at, desk, tmp_path):
