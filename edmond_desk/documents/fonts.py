@@ -11,7 +11,6 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from edmond_desk.documents.shaping import Glyph
 from edmond_desk.documents.typefaces import BOLD, REGULAR, font_file, shipped_letters
-from edmond_desk.documents.typefaces import unprintable as unprintable
 
 _GLYPHS_TO_A_FONT = 100
 """The most that one block of a PDF's character map may list."""

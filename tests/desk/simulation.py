@@ -17,10 +17,12 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import DAY, RevenueMonth
 from tests import forms
 from tests.making import (
@@ -209,13 +211,13 @@ class Town:
 
     def bill(self, month):
         for _ in range(self.random.randint(1, 2)):
-            result = self.both("run", lambda desk: billing_run.run_cycle(desk, month))
-            assert {each.kind for each in result.held} <= {"not_due"}, result.held
+            result = self.both("run", lambda desk: billing_run.run_cycle(desk, RunCycle(month)))
+            assert {held.fix for held in result.held} <= {Fix.NOT_DUE}, result.held
         account = self.random.choice(self.open_accounts())
         if self.random.random() < 0.25 and self.file(account).headers:
             cancel(self.slipping, account, self.file(account).periods[-1].id)
             self.step("cancelled")
-            assert len(billing_run.run_cycle(self.slipping, month).billed) == 1
+            assert len(billing_run.run_cycle(self.slipping, RunCycle(month)).billed) == 1
             self.step("run")
 
     def pay(self):

@@ -19,7 +19,7 @@ from edmond_desk.desk.admin.settings import (
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.output.pdfs import read_offset
-from edmond_desk.documents.fonts import unprintable
+from edmond_desk.documents.typefaces import unprintable
 from edmond_desk.readers.sheets.text import read_bytes
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed

@@ -34,8 +34,6 @@ class Outcome(Record, frozen=True):
     fix: Fix | None = None
     factor: NeededFactor | None = None
 
-    kind = property(lambda self: self.fix)  # LEGACY
-
 
 class RunResult(Record, frozen=True):
     """`month_bills` and `month_cents` include the month's earlier runs. A trial has no `run_id`."""

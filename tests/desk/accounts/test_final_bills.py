@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -39,7 +40,7 @@ def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk,
     tenant = forms.move_in(desk, account, form)
     forms.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
     set_factors(desk, "2026-02")
-    assert [len(billing_run.run_cycle(desk, RevenueMonth("2026-02")).outcomes) for _ in range(2)] == [2, 0]
+    assert [len(billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02"))).outcomes) for _ in range(2)] == [2, 0]
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [5000, 900]
     assert file_of(desk, account).is_closed
     assert is_sound(desk)
@@ -74,7 +75,7 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     forward = {"mail_street": "9 Far Rd", "mail_city": "Tulsa", "mail_state": "OK", "mail_zip": "74103"}
     forms.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
     tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
-    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
+    billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02")))
     assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
     assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
     assert is_sound(desk)

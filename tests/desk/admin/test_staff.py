@@ -9,6 +9,7 @@ from edmond_desk.desk.admin import backups, change_log, export, restore, staff, 
 from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
 from tests.conftest import clock
@@ -44,7 +45,7 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
         lambda who: adjust(who, account, "credit", 5),
         lambda who: reverse(who, account, payment.id, "reversal"),
         lambda who: correct(who, CorrectFactor(month, "edmond/fca", Decimal("0.02"), "Notice")),
-        lambda who: billing_run.run_cycle(who, month),
+        lambda who: billing_run.run_cycle(who, RunCycle(month)),
         post_late_charges,
         lambda who: set_factors(who, "2026-03"),
         lambda who: set_terms(who, due_days="9"),
@@ -146,7 +147,7 @@ def test_commands_and_the_api_obey_sign_in(run, desk, monkeypatch, tmp_path):
 def test_an_accounts_trail_has_imports_bills_payments_and_edits(desk):
     move_in(desk)
     clock.go_to("2026-12-21")
-    billing_run.run_cycle(desk, RevenueMonth("2026-02"))
+    billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02")))
     clock.go_to("2026-12-22")
     with Desk.open(desk.location, "bea", clock) as other:
         pay(other, 1, "22.80")

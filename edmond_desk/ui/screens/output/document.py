@@ -18,7 +18,6 @@ class DocumentScreen(Screen):
         self,
         shell: Shell,
         document: Document,
-        account_id: int | None = None,  # LEGACY
         on_output: Callable[[Sequence[int]], object] | None = None,
     ) -> None:
         super().__init__(shell, document.title)
