@@ -3,10 +3,5 @@ def billing_register(clerk):
     clerk.click("Previous Month")
 
 
-def aging(clerk):
-    clerk.click("Reports")
-    clerk.fill({"Report": "Aging"})
-
-
 def close_month(clerk):
     clerk.choose("Close the Month")

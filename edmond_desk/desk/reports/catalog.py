@@ -53,7 +53,7 @@ TITLES = {
 def month_report(desk: Desk, kind: ReportKind, month: RevenueMonth, progress: Progress = no_progress) -> Report:
     """For a closed month, the report as it was kept."""
     with desk.database.reading() as db:
-        return books.closed_report(db, month, kind) or MONTHLY[kind](db, load_office(desk, db), month, progress)
+        return books.closed_report(db, month, str(kind)) or MONTHLY[kind](db, load_office(desk, db), month, progress)
 
 
 def day_report(desk: Desk, day: date) -> Report:

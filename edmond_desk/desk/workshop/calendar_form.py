@@ -58,12 +58,12 @@ def ask_seasons(ask: Questionnaire, table: TomlTable) -> None:
     for place in range(wanted if wanted > 1 else 0):
         name, months = before[place] if place < len(before) else ("", [])
         name = name or ask.value(
-            f"season.{place}.name", f"Season {place + 1}", partial(_name, list(seasons)), kind="short"
+            f"season.{place}.name", f"Season {place + 1}", partial(_name, list(seasons)), kind=FieldKind.SHORT
         )
         key = f"season.{place}"
         if name:
             chosen = ask.value(
-                key, f"{title(name)} months", wording.parse_months, wording.months_text(months), kind="text"
+                key, f"{title(name)} months", wording.parse_months, wording.months_text(months), kind=FieldKind.TEXT
             )
             for other, theirs in seasons.items():
                 if shared := set(chosen or ()) & set(theirs):

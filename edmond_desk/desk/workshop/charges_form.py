@@ -75,7 +75,7 @@ def _unit(table: TomlTable, charge: TomlTable) -> str:
     if found := find_measure(charge["of"]):
         return found.unit
     facts = {fact["id"]: fact.get("unit", "") for fact in table.get("fact", ())}
-    quantity = next((entry for entry in table.get("quantity", ()) if entry["id"] == charge["of"]), {})
+    quantity: TomlTable = next((entry for entry in table.get("quantity", ()) if entry["id"] == charge["of"]), {})
     usual = {Group.DEMAND: "kW", Group.REACTIVE: "kVArh"}.get(charge["group"], "kWh")
     return str(facts.get(quantity.get("fact")) or usual)
 

@@ -1,5 +1,7 @@
 """A schedule in a form, with a test bill beside it."""
 
+from collections.abc import Mapping
+
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, describe_published
@@ -64,13 +66,12 @@ class WorkshopScreen(FormScreen):
     def _show_trial(self) -> None:
         self.left_out.say("")
         if self.drafted.tariff is None:
-            labels = [self.form.rows[key].field.label for key in self.drafted.errors if key in self.form.rows]
-            self.view.show_words(f"The test bill appears once you complete: {words.series(dict.fromkeys(labels))}.")
+            self.view.show_words(_waiting_for(self.form, self.drafted.errors))
             return
         try:
             bill = trial_bill.trial_bill(self._office, self.drafted.tariff, self.trial.values())
         except Refusal as refusal:
-            self.view.show_words(refusal.message)
+            self.view.show_words(_waiting_for(self.trial, refusal.fields) if refusal.fields else refusal.message)
         else:
             self.left_out.say(words.leaves_out(bill.left_out) if bill.left_out else "")
             self.view.show_bill(bill)
@@ -95,3 +96,14 @@ class WorkshopScreen(FormScreen):
         self.saved()
         self.shell.back()
         self.done(" ".join([message, *describe_published(published)]))
+
+
+def _waiting_for(view: FormView, errors: Mapping[str, str]) -> str:
+    """Blank fields are listed by name. Any other mistake is said in full."""
+    values = view.values()
+    blank = [key for key in errors if key in view.rows and key != ADD_CHARGE and not values.get(key, "").strip()]
+    sentences = [message for key, message in errors.items() if key not in blank]
+    if blank:
+        labels = dict.fromkeys(view.rows[key].field.label for key in blank)
+        sentences.append(f"To see the test bill, fill in {words.series(labels)}.")
+    return " ".join(dict.fromkeys(sentences))
