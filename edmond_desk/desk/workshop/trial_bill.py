@@ -6,6 +6,7 @@ from decimal import Decimal
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.services import service_form
+from edmond_desk.desk.services.assignments import fact_key
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
 from edmond_desk.rating.base_scope import gauge_for
@@ -62,7 +63,10 @@ def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:
     reads, period = {name: value for name, value in figures.items() if value is not None}, Period.of_month(month)
     daily = (reads["kw"],) * period.days if needs_daily_demand(tariff) and "kw" in reads else ()
     library = office.tariffs.as_of(office.today).with_version(tariff)
-    facts = check_service(library, schedule, option, service_form.given_facts(form))
+    try:
+        facts = check_service(library, schedule, option, service_form.given_facts(form))
+    except Refusal as refusal:
+        raise Refusal(refusal.message, fields={fact_key(name): why for name, why in refusal.fields.items()}) from None
     ids = (schedule.id if schedule else "", option.id if option else "")
     inputs = BillInputs(period, month, *ids, Usage(reads, daily), facts, rules=office.rules)
     return price_bill(inputs, State(), Sources(library, office.factors, estimate=True))[0]

@@ -8,6 +8,7 @@ from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.rates.schedules import PublishSchedule, publish_schedule
 from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.ui.base import destinations as to
 from tests.making import bill_month, everything_in, months, open_account, pdf_text, take_in, tariff_text
 
 NAMED = {"Effective date": "1/1/26", "Authority": "Ordinance 9"}
@@ -111,27 +112,39 @@ def test_three_periods_with_a_demand_charge_for_each(sit_at, desk, tmp_path):
     clerk.click_row("LP")
     clerk.save_as(lambda: clerk.choose("Export Tariff File"), tmp_path / "lp")
     assert load_tariff((tmp_path / "lp.toml").read_text(encoding="utf-8")).holidays.names == ("Christmas Day",)
-    assert take_in(desk, tmp_path / "lp.toml").unchanged == 1
     clerk.press("Ctrl+P")
     assert "Mid-peak Weekdays from 7 am to 2 pm" in pdf_text(clerk.screen.document.pdf)
+    assert take_in(desk, tmp_path / "lp.toml").unchanged == 1
 
 
-def test_a_rate_database_record_is_imported_and_billed(sit_at, desk, tmp_path):
+def test_a_rate_database_record_is_imported_and_its_coincident_demand_keyed(sit_at, desk, tmp_path):
     record = {
         "label": "ab12",
         "name": "Town Rate (TR-1)",
         "eiaid": 9,
         "fixedmonthlycharge": 12,
+        "energyratestructure": [[{"rate": 0.11}]],
+        "coincidentratestructure": [[{"rate": 4}]],
         "description": "Plus fuel.",
     }
-    (tmp_path / "rate.json").write_text(json.dumps(record | {"energyratestructure": [[{"rate": 0.11}]]}))
-    take_in(desk, tmp_path / "rate.json")
-    clerk = sit_at(desk)
+    (tmp_path / "rate.json").write_text(json.dumps(record))
+    (clerk := sit_at(desk)).drop(tmp_path / "rate.json")
+    assert "The record's description: Plus fuel." in clerk.sees()
+    clerk.press("Ctrl+S")
     clerk.choose("Rate Schedules")
     clerk.click_row("TR-1")
-    assert "The record's description: Plus fuel." in clerk.sees()
-    assert "Energy\n$0.11 per kWh" in clerk.sees()
-    assert bill_month(desk, open_account(desk, "urdb9/TR-1.ab12"), "2026-01", kwh=1000).bill.total == 122
+    assert "Coincident demand charge\n$4.00 per kW\nEnergy\n$0.11 per kWh" in clerk.sees()
+    clerk.window.go(to.ReadEntry(open_account(desk, "urdb9/TR-1.ab12", registers=("kwh", "coincident_kw"))))
+    clerk.keypad("1000")
+    assert "no coincident kW demand" in clerk.sees()
+    clerk.keypad("12")
+    assert "Total\n$170.00" in clerk.sees()
+
+
+def test_the_test_bill_names_the_blanks_that_it_waits_for(sit_at, desk):
+    (clerk := sit_at(desk)).choose("Rate Schedules")
+    clerk.click_row("STANDBY", double=True)
+    assert "To see the test bill, fill in Service level, Generator rating, kW and Standby contract, kW." in clerk.sees()
 
 
 @pytest.mark.parametrize(
