@@ -91,6 +91,10 @@ def put_factor(db: Db, value: FactorValue) -> None:
     rows.put(db, t.factor, value)
 
 
+def add_factors(db: Db, values: Sequence[FactorValue]) -> None:
+    rows.insert_all(db, t.factor, values)
+
+
 def remove_factor(db: Db, key: str, month: RevenueMonth) -> None:
     db.execute(t.factor.delete().where(t.factor.c.key == key, t.factor.c.month == month))
 

@@ -94,13 +94,18 @@ class Problems:
         try:
             yield
         except Refusal as refusal:
-            for place, message in (refusal.fields or {field: refusal.message}).items():
-                self.add(place, message)
+            self._note(field, refusal)
 
     def parse(self, field: str, parser: Callable[[str], T], text: str) -> T | None:
-        with self.at(field):
+        try:  # Not by `at`, which costs more than most parsers, and an import calls this for every cell.
             return parser(text)
-        return None
+        except Refusal as refusal:
+            self._note(field, refusal)
+            return None
+
+    def _note(self, field: str, refusal: Refusal) -> None:
+        for place, message in (refusal.fields or {field: refusal.message}).items():
+            self.add(place, message)
 
     def refuse_if_any(self) -> None:
         if self.fields:

@@ -24,7 +24,7 @@ def book(path, accounts, load):
     if not path.exists():
         print(f"  Making a book of {accounts:,} accounts.", flush=True)
         script = cast.load_script()
-        trades = [replace(each, profile=replace(each.profile, load=load)) for each in script.trades]
+        trades = [replace(each, profile=replace(each.profile, load=cast.LoadShape(load))) for each in script.trades]
         with (
             patch.object(builder, "load_script", lambda: replace(script, accounts=[], trades=trades)),
             patch.object(cast, "WITH_FULL_HISTORY", 0),
@@ -35,7 +35,10 @@ def book(path, accounts, load):
 
 
 def main(folder):
-    for accounts, load, source, most in ((10_000, "", "monthly reads", 60), (1_000, "office", "15-minute data", 15)):
+    for accounts, load, source, most in (
+        (10_000, "monthly", "monthly reads", 60),
+        (1_000, "office", "15-minute data", 15),
+    ):
         with Desk.open(book(folder / f"book-{accounts}.db", accounts, load)) as desk:
             start = time.perf_counter()
             review = review_book(desk)

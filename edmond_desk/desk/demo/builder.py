@@ -13,8 +13,9 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.demo import history
+from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
 from edmond_desk.desk.demo.cast import FULL_HISTORY, Script, load_script, profiles
+from edmond_desk.desk.demo.history import bill_history
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.store import accounts, intervals, meters, office, search
 from edmond_desk.store.backends.database import Db
@@ -45,19 +46,21 @@ def create_demo(
         raise Refusal(f"A demo has from 1 to {MOST_ACCOUNTS:,} accounts. Choose a number in that range.")
     if month.year - 3 not in YEARS:
         raise Refusal(f"The demo needs two years before {month.label}. Choose a month after {YEARS[0] + 2}.")
-    script, counters = load_script(), history.Counters()
+    script = load_script()
     with new_database(locate(location)) as (database, db):
         _store_office(db, script, month, Random(seed))
-        own = replace(load_office(Desk(database, history.WHO), db), time="")
+        demo_office = replace(load_office(Desk(database, WHO), db), time="")
+        maker, next_bill_id = AccountMaker(demo_office, script, month), 1
         numbered = enumerate(profiles(script, count, seed, short_history), 1)
         while batch := list(islice(numbered, _BATCH)):
-            files, issued = [], []
+            files, issued = [], list[IssuedBill]()
             for number, profile in batch:
                 progress(number, count)
                 random = Random(f"{seed}/{number}")
-                files.append(history.new_file(own, script, profile, number, month, counters, random))
-                issued += history.bill_history(own, files[-1], profile, month, counters, random)
+                files.append(file := maker.new_file(profile, number, random))
+                issued += bill_history(demo_office, file, profile, month, next_bill_id + len(issued), random)
             _store_accounts(db, files, issued)
+            next_bill_id += len(issued)
 
 
 def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:
@@ -65,7 +68,9 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
     if path.exists():
         with Desk.unsigned(path) as desk:
             if not desk.utility().is_demo:
-                raise Refusal(f"{path} holds a real utility, and is left as it is. Move it, and try again.")
+                raise Refusal(
+                    f"{path} holds a real utility, so it was left as it is. Move it to another folder, and try again."
+                )
     fresh = part_beside(path)
     create_demo(fresh, month, ACCOUNTS, progress=progress)
     try:
@@ -83,25 +88,27 @@ def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -
         script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
     )
     store_new_utility(db, utility, script.offered)
-    for cycle in history.cycles():
+    for cycle in cycles():
         office.put_cycle(db, cycle)
     for fee in script.fees:
         office.save_fee(db, fee)
-    for each in script.districts:
-        district = office.add_tax_district(db, TaxDistrict(each.name))
-        office.put_tax_rate(db, TaxRate(district.id, date(month.year - 3, 1, 1), each.franchise, each.tax))
-    for back in range(FULL_HISTORY + 1):
-        for key, (least, most) in script.factors.items():
-            value = (least + (most - least) * random.randrange(101) / 100).quantize(least)
-            office.put_factor(db, FactorValue(key, month.plus(-back), value))
+    for district in script.districts:
+        district_id = office.add_tax_district(db, TaxDistrict(district.name)).id
+        office.put_tax_rate(db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, district.tax))
+    factors = [
+        FactorValue(key, month.plus(-back), (least + (most - least) * random.randrange(101) / 100).quantize(least))
+        for back in range(FULL_HISTORY + 1)
+        for key, (least, most) in script.factors.items()
+    ]
+    office.add_factors(db, factors)
 
 
 def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) -> None:
     accounts.add_all(db, [file.customer for file in files])
     accounts.add_all(db, [file.premise for file in files])
     accounts.add_all(db, [file.account for file in files])
-    accounts.add_all(db, [each for file in files for each in file.agreements])
-    accounts.add_assignments(db, [each for file in files for each in file.assignments])
+    accounts.add_all(db, [agreement for file in files for agreement in file.agreements])
+    accounts.add_assignments(db, [assignment for file in files for assignment in file.assignments])
     meters.add_all(db, [meter for file in files for meter in file.meters])
     meters.add_reads(db, [read for file in files for read in file.reads.values()])
     for file in files:

@@ -3,8 +3,8 @@
 import tomllib
 from collections.abc import Iterator
 from decimal import Decimal
+from enum import StrEnum
 from random import Random
-from typing import Literal
 
 import msgspec
 
@@ -16,6 +16,16 @@ EXEMPT = -1
 FULL_HISTORY = 24
 WITH_FULL_HISTORY = 400
 """Accounts after these have a short one, so that a very large demo is quick to make."""
+
+
+class LoadShape(StrEnum):
+    """How an account's usage is made up. The last three have interval data."""
+
+    MONTHLY = "monthly"
+    DAILY = "daily"
+    OFFICE = "office"
+    PLANT = "plant"
+    SOLAR = "solar"
 
 
 class Profile(Record, frozen=True, forbid_unknown_fields=True):
@@ -36,7 +46,7 @@ class Profile(Record, frozen=True, forbid_unknown_fields=True):
     multiplier: int = 1
     generator_kw: int = 0
     output: float = 0.2
-    load: Literal["", "office", "plant", "solar", "daily"] = ""
+    load: LoadShape = LoadShape.MONTHLY
     meters: int = 1
     months: int = FULL_HISTORY
     before: str = ""
@@ -47,6 +57,10 @@ class Profile(Record, frozen=True, forbid_unknown_fields=True):
     owes: bool = False
     last_read: int | None = None
     fixed: dict[str, dict[str, int]] = {}
+
+    @property
+    def has_intervals(self) -> bool:
+        return self.load not in (LoadShape.MONTHLY, LoadShape.DAILY)
 
 
 class Trade(Record, frozen=True, forbid_unknown_fields=True):
@@ -91,14 +105,19 @@ def profiles(script: Script, count: int, seed: int, months: int) -> Iterator[Pro
     random, unread = Random(seed), count // 10
     cast = script.accounts[:count]
     others = count - len(cast)
-    spare = unread - sum(each.unread for each in cast) - others
+    # A demo with too few other accounts leaves more of the written ones unread.
+    lacking = unread - sum(profile.unread for profile in cast) - others
     for profile in cast:
-        wanted = profile.unread or (spare > 0 and not profile.load)
-        spare -= wanted and not profile.unread
-        yield msgspec.structs.replace(profile, unread=wanted and unread > 0)
-        unread -= wanted and unread > 0
+        is_unread = profile.unread
+        if not is_unread and lacking > 0 and profile.load is LoadShape.MONTHLY:
+            is_unread, lacking = True, lacking - 1
+        if is_unread and unread:
+            unread -= 1
+        else:
+            is_unread = False
+        yield msgspec.structs.replace(profile, unread=is_unread)
     for index in range(others):
-        trade = random.choices(script.trades, [each.weight for each in script.trades])[0]
+        trade = random.choices(script.trades, [trade.weight for trade in script.trades])[0]
         town = trade.profile.use != "commercial"
         first = random.choice(script.places if town or random.random() < 0.45 else script.owners)
         yield msgspec.structs.replace(

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from edmond_desk.desk.demo.cast import Profile
+from edmond_desk.desk.demo.cast import LoadShape, Profile
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import Period
@@ -23,19 +23,20 @@ def month_usage(profile: Profile, period: Period, has_on_peak: bool, random: Ran
     season = _summer(period.start.timetuple().tm_yday + 15)
     hours = period.days * 24
     kwh = profile.kwh * period.days / 30 * (1 + 0.22 * season) * random.uniform(0.93, 1.07)
-    sunny = profile.output < 0.3
-    generated = profile.generator_kw * hours * profile.output * (1 + 0.25 * season * sunny) * random.uniform(0.96, 1.04)
+    summer_gain = 0.25 if profile.output < 0.3 else 0  # Only solar panels run so little.
+    generated = profile.generator_kw * hours * profile.output * (1 + summer_gain * season) * random.uniform(0.96, 1.04)
     used_on_site = min(0.35 * kwh, generated * 0.6)
     delivered, received = kwh - used_on_site, generated - used_on_site
+    in_season = 1 if has_on_peak else 0
     usage = {
         "kwh": delivered,
-        "on_peak_kwh": delivered * profile.on_peak_share * has_on_peak * random.uniform(0.9, 1.1),
+        "on_peak_kwh": delivered * profile.on_peak_share * in_season * random.uniform(0.9, 1.1),
         "kw": kwh / hours / profile.load_factor * random.uniform(0.95, 1.08),
         "kvarh": kwh * profile.kvarh_share * random.uniform(0.95, 1.05),
         "received_kwh": received,
-        "received_on_peak_kwh": received * 0.2 * has_on_peak,
+        "received_on_peak_kwh": received * 0.2 * in_season,
         "generated_kwh": generated,
-        "generated_on_peak_kwh": generated * 0.22 * has_on_peak,
+        "generated_on_peak_kwh": generated * 0.22 * in_season,
     }
     return usage | profile.fixed.get(str(period.default_month.month), {})
 
@@ -50,7 +51,7 @@ def daily_maxima(profile: Profile, period: Period, random: Random) -> list[Decim
 
 
 def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> dict[str, Channel]:
-    step = 3600 if profile.load == "solar" else 900
+    step = 3600 if profile.load is LoadShape.SOLAR else 900
     starts = np.arange(*span, step, dtype=np.int64)
     clock = starts + _STANDARD_TIME
     hour, day = clock % 86400 / 3600, clock // 86400
@@ -60,9 +61,9 @@ def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> di
     shape = (0.55 + 1.25 * working * (1 + 0.3 * season)) * noise.uniform(0.93, 1.07, len(starts))
     kw = shape * profile.kwh / 720 / shape.mean()
     luck = noise.uniform(0, 1, int(day[-1] - day[0]) + 1)[day - day[0]]
-    if profile.load == "plant":
+    if profile.load is LoadShape.PLANT:
         power = {DELIVERED: np.maximum(kw - profile.generator_kw * (luck > 0.1), 0)}
-    elif profile.load == "solar":
+    elif profile.load is LoadShape.SOLAR:
         sun = np.maximum(np.cos((hour - 12) * np.pi / (12 + 2.3 * season)), 0) * (abs(hour - 12) < 8)
         made = profile.generator_kw * 0.8 * sun * (0.45 + 0.55 * luck)
         power = {DELIVERED: np.maximum(kw - made, 0), RECEIVED: np.maximum(made - kw, 0), GENERATED: made}
@@ -70,6 +71,6 @@ def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> di
         power = {DELIVERED: kw, REACTIVE: kw * profile.kvarh_share}
     seconds = np.full(len(starts), step, dtype=np.int64)
     return {
-        name: Channel(starts, seconds, np.rint(each * step / 3.6).astype(np.int64) * 1000)
-        for name, each in power.items()
+        name: Channel(starts, seconds, np.rint(kilowatts * step / 3.6).astype(np.int64) * 1000)
+        for name, kilowatts in power.items()
     }

@@ -1,7 +1,7 @@
 """The working sheet of one import: what it has added, would replace, and has found wrong."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.names import Numbered, schedule_named
 from edmond_desk.readers.office.rows import OfficeRow
-from edmond_desk.store import imports
+from edmond_desk.store import accounts, entries, imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress
@@ -97,11 +97,23 @@ def request_prefix(import_id: int) -> str:
     return f"import/{import_id}/"
 
 
-def by_account(intake: Intake, owned: Iterable[tuple[int | None, R]]) -> Iterator[list[tuple[AccountFile, list[R]]]]:
+def by_account(
+    intake: Intake, owned: Iterable[tuple[int | None, R]], ledgers_only: bool = False
+) -> Iterator[list[tuple[AccountFile, list[R]]]]:
     """The rows of each account with its file, a batch at a time. Those with no account have been reported."""
     grouped = defaultdict(list)
     for account_id, row in owned:
         if account_id is not None:
             grouped[account_id].append(row)
     for ids in batches(sorted(grouped), intake.progress, 200):
-        yield [(file, grouped[file.account.id]) for file in load_files(intake.db, ids, with_intervals=False)]
+        files = _ledgers(intake.db, ids) if ledgers_only else load_files(intake.db, ids, with_intervals=False)
+        yield [(file, grouped[file.account.id]) for file in files]
+
+
+def _ledgers(db: Db, ids: Sequence[int]) -> list[AccountFile]:
+    """Files with their entries, but no service, meters or bills, which take most of the time to load."""
+    posted = entries.of_accounts(db, ids)
+    return [
+        AccountFile(account, customer, premise, [], [], entries=posted[account.id])
+        for account, customer, premise in accounts.heads(db, ids)
+    ]

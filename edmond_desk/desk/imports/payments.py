@@ -153,7 +153,7 @@ def store_payments(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
     payments = _Payments(intake, found.voided)
     owned = [(intake.need(intake.accounts, row.account, row), row) for row in found.rows]
     owned += [(intake.accounts.only(row.account), row) for row in found.voided]
-    for files in by_account(intake, owned):
+    for files in by_account(intake, owned, ledgers_only=True):
         new = [(file, command) for file, rows in files for command in payments.to_post(file, rows)]
         if not intake.faults.found:
             intake.added += len(apply_payments(intake.db, intake.office, new))

@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.account_file import AccountFile, ReadKey
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
@@ -18,14 +18,26 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import DELIVERED, GENERATED, Measure, measure
 from edmond_desk.values.period import Period
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _HELD = "It is kept, and holds its bill until it is corrected."
 
 
+class _Taken(Record, frozen=True):
+    """An account's reads that are not on record as they are. `file` has them by now, and `before` is without them."""
+
+    file: AccountFile
+    before: dict[ReadKey, Read]
+    reads: list[tuple[ReadRow, Read, Meter]]
+    moves_first_day: bool
+
+
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
     for files in by_account(intake, _owners(intake, found.rows)):
-        new = [read for file, rows in files for read in _merge(intake, file, rows)]
+        batch = [taken for file, rows in files if (taken := _take(intake, file, rows)).reads]
+        _settle_first_days(intake, batch)
+        new = [read for taken in batch for read in _judge(intake, taken)]
         if not intake.faults.found:
             meters.add_reads(intake.db, new, intake.id)
 
@@ -45,45 +57,45 @@ def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | Non
                 yield next((key for start, key in reversed(tenants) if start < row.read_date), tenants[0][1]), row
 
 
-def _merge(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> list[Read]:
-    """Replaces what differs, and returns the reads that are new."""
-    before, taken, new, day_before = dict(file.reads), [], [], day_from_records(file)
+def _take(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> _Taken:
+    before, reads, day_before = dict(file.reads), [], day_from_records(file)
     for row in sorted(rows, key=lambda row: row.read_date):
         found = list(_differing(intake, file, row))
         file.reads |= {_key(read): read for read, _ in found}
-        taken += [(row, read, meter) for read, meter in found]
+        reads += [(row, read, meter) for read, meter in found]
         if any(_key(read) not in before for read, _ in found):
             intake.added += 1
         elif not found and row.place not in intake.left_out:
             intake.unchanged += 1
-    if not taken:
-        return []
     # A day chosen under Edit Account stays, unless these reads point to another than the earlier ones did.
-    if day_from_records(file) != day_before or not file.account.billed_from:
-        _settle_first_day(intake, file, taken[0][0])
-    for row, brought, meter in taken:
-        read = file.reads[_key(brought)] = _judged(intake, file, meter, brought, row)
-        if old := before.get(_key(read)):
-            _replace(intake, file, meter, old, read, row)
-        else:
-            new.append(read)
-    if not file.headers and all(day != file.next_start for _, _, day in file.reads):
-        warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
-        intake.warn(warning, taken[0][0])
-    return new
+    return _Taken(file, before, reads, day_from_records(file) != day_before or not file.account.billed_from)
 
 
-def _key(read: Read) -> tuple[int, str, date]:
+def _key(read: Read) -> ReadKey:
     return read.meter_id, read.measure, read.day
 
 
-def _settle_first_day(intake: Intake, file: AccountFile, row: ReadRow) -> None:
-    if settle_first_days(intake.db, [file]):
+def _settle_first_days(intake: Intake, batch: list[_Taken]) -> None:
+    first_rows = {taken.file.account.id: taken.reads[0][0] for taken in batch}
+    for file in settle_first_days(intake.db, (taken.file for taken in batch if taken.moves_first_day)):
         known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start
         if file.account.first_day > known_to:
-            intake.warn(
-                "Billing starts at the opening read. The days before are taken as billed by the old system.", row
-            )
+            warning = "Billing starts at the opening read. The days before are taken as billed by the old system."
+            intake.warn(warning, first_rows[file.account.id])
+
+
+def _judge(intake: Intake, taken: _Taken) -> Iterator[Read]:
+    """Replaces the reads that differ, and yields those that are new."""
+    file = taken.file
+    for row, brought, meter in taken.reads:
+        read = file.reads[_key(brought)] = _judged(intake, file, meter, brought, row)
+        if old := taken.before.get(_key(read)):
+            _replace(intake, file, meter, old, read, row)
+        else:
+            yield read
+    if not file.headers and all(day != file.next_start for _, _, day in file.reads):
+        warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
+        intake.warn(warning, taken.reads[0][0])
 
 
 def _differing(intake: Intake, file: AccountFile, row: ReadRow) -> Iterator[tuple[Read, Meter]]:
