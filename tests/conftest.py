@@ -11,11 +11,14 @@ from tests import cups
 os.environ.update(cups.ENVIRONMENT)
 
 import pytest
+from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
 import edmond_desk
 from edmond_desk.cli.main import main
+from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.store.backends import sqlite_file
 from tests import postgresql
 from tests.backends import Files, OnServer, share_compiled_statements
 from tests.clock import USUAL_DAY, clock
@@ -40,6 +43,14 @@ def usual_day():
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("EDMOND_DESK_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def without_waiting(request, monkeypatch):
+    """Passwords are slow to hash and commits wait for the disk, both on purpose. Only a marked test pays for that."""
+    if not request.node.get_closest_marker("as_shipped"):
+        monkeypatch.setattr(credentials, "_hasher", lambda: PasswordHasher(1, 8, 1))
+        monkeypatch.setattr(sqlite_file, "_SETTINGS", (*sqlite_file._SETTINGS, "synchronous = OFF"))
 
 
 def pytest_collection_finish():

@@ -155,6 +155,7 @@ def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypat
     assert books(original) == books(whole)
 
 
+@pytest.mark.as_shipped
 def test_commits_wait_for_the_disk(desk):
     with desk.database.reading() as db:
         asked = {"sqlite": ("PRAGMA synchronous", 2), "postgresql": ("SHOW synchronous_commit", "on")}[db.dialect.name]

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from edmond_desk.desk.admin import backups
+from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends import passwords, scratch, sqlite_file
 from edmond_desk.store.backends.location import server_at
@@ -67,6 +68,11 @@ def test_only_the_scratch_files_of_dead_programs_are_cleared(tmp_path):
         (tmp_path / name).touch()
     scratch.part_beside(tmp_path / "town.db")
     assert {path.name for path in tmp_path.iterdir()} == staying
+
+
+@pytest.mark.as_shipped
+def test_passwords_are_hashed_at_owasps_cost():
+    assert credentials.hashed("correct horse").startswith("$argon2id$v=19$m=19456,t=2,p=1$")
 
 
 def test_a_keyring_that_fails_in_its_own_way_is_taken_as_none(monkeypatch):
