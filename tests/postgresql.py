@@ -20,9 +20,16 @@ def programs():
     return Path(found).resolve().parent if found else None
 
 
+def _in_memory():
+    """Each test's database is hundreds of files, which a disk is slow to create and delete."""
+    folder = Path("/dev/shm")
+    return folder if os.access(folder, os.W_OK) and shutil.disk_usage(folder).free > 2**31 else None
+
+
 class Server:
     def __init__(self, durable=False, inside=None):
         """`durable` is as installed. Without it nothing is synced, which only a power cut would show."""
+        inside = inside or (None if durable else _in_memory())
         self.folder, self._numbers = Path(tempfile.mkdtemp(prefix="edmond-pg-", dir=inside)), count(1)
         # PostgreSQL refuses to run as root.
         self._owner = {"user": "nobody"} if hasattr(os, "geteuid") and os.geteuid() == 0 else {}
@@ -37,11 +44,15 @@ class Server:
         )
         settings = {"port": self.port, "listen_addresses": "'127.0.0.1'", "unix_socket_directories": "''"}
         settings |= {"password_encryption": "scram-sha-256"}
-        settings |= {} if durable else {"fsync": "off", "full_page_writes": "off", "autovacuum": "off"}
+        if not durable:
+            settings |= dict.fromkeys(("fsync", "full_page_writes", "autovacuum", "wal_init_zero"), "off")
+            settings |= {"wal_level": "minimal", "max_wal_senders": 0, "max_wal_size": "'128MB'"}
         with (self.folder / "data/postgresql.conf").open("a") as file:
             file.writelines(f"{name} = {value}\n" for name, value in settings.items())
         self.start()
         self.execute(f"CREATE USER {USER} CREATEDB PASSWORD '{PASSWORD}'")
+        # From version 15 on, a copy goes through the log unless it is told otherwise.
+        self._copying = "STRATEGY FILE_COPY" if int((self.folder / "data/PG_VERSION").read_text()) >= 15 else ""
 
     def _run(self, program, *arguments):
         command = [programs() / program, "-D", "data", *arguments]
@@ -72,7 +83,7 @@ class Server:
 
     def copy_of(self, url):
         new = self.new_url()
-        self.execute(f"CREATE DATABASE {name_in(new)} TEMPLATE {name_in(url)} OWNER {USER}")
+        self.execute(f"CREATE DATABASE {name_in(new)} TEMPLATE {name_in(url)} OWNER {USER} {self._copying}")
         return new
 
     def drop(self, url):

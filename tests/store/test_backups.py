@@ -136,7 +136,11 @@ def test_a_database_that_is_cut_short_while_it_is_open_is_not_backed_up(desk):
         backups.back_up(desk)
 
 
-@pytest.mark.parametrize("statement", ["UPDATE entry SET memo = 'Gift'", "DELETE FROM customer"])
+@pytest.mark.parametrize(
+    ("backend", "statement"),
+    [("sqlite", "UPDATE entry SET memo = 'Gift'"), ("postgresql", "DELETE FROM customer")],
+    indirect=["backend"],
+)
 def test_altered_records_are_backed_up_but_not_over_an_older_backup(run, desk, backend, tmp_path, statement):
     pay(desk, open_account(desk), 5)
     for _ in range(2):

@@ -1,9 +1,11 @@
 """Copies every row between a SQLite file and a database with the same revision of the tables."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from graphlib import TopologicalSorter
 from typing import Any
 
-from sqlalchemy import MetaData, Table, TableClause, column, func, select, table
+from sqlalchemy import Boolean, ColumnClause, Date, LargeBinary, TableClause, column, func, select, table
 
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.tables import search_text
@@ -11,19 +13,26 @@ from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
 _BATCH = 1000
+_OURS = "m.type = 'table' AND NOT (m.name GLOB 'search_text*' OR m.name GLOB 'sqlite_*' OR m.name GLOB 'alembic_*')"
+_COLUMNS = f"SELECT m.name, c.name, c.type FROM sqlite_master AS m, pragma_table_info(m.name) AS c WHERE {_OURS}"
+_PARENTS = (
+    'SELECT m.name, k."table" FROM sqlite_master AS m, pragma_foreign_key_list(m.name) AS k '
+    f'WHERE {_OURS} AND k."table" != m.name'
+)
+_CONVERTED: dict[str, Any] = {"DATE": Date, "BOOLEAN": Boolean, "BLOB": LargeBinary}
+"""The types that the two back ends keep differently."""
 
 
 def tables_of(file: Db) -> list[TableClause]:
     """Read from the file itself, since it may be of an older revision. Each comes after those that it refers to."""
-    found = MetaData()
-    found.reflect(file, only=lambda name, _: not name.startswith(("search_text", "alembic_")))
-    # A closed month takes no entry, so those come last.
-    ordered = sorted(found.sorted_tables, key=lambda stored: stored.name == "closed_month")
-    return [*map(_portable, ordered), search_text]
-
-
-def _portable(stored: Table) -> TableClause:
-    return table(stored.name, *(column(field.name, field.type.as_generic()) for field in stored.c))
+    columns: defaultdict[str, list[ColumnClause[Any]]] = defaultdict(list)
+    for name, field, declared in file.exec_driver_sql(_COLUMNS):
+        columns[name].append(column(field, _CONVERTED.get(declared)))
+    order = TopologicalSorter[str](dict.fromkeys(columns, ()))
+    for name, parent in file.exec_driver_sql(_PARENTS):
+        order.add(name, parent)
+    order.add("closed_month", "entry")  # A closed month takes no entry.
+    return [*(table(name, *columns[name]) for name in order.static_order()), search_text]
 
 
 def count_rows(db: Db, counted: TableClause) -> int:
