@@ -4,7 +4,7 @@ from decimal import Decimal
 from math import ceil
 
 from edmond_desk.advice.metered import Metered
-from edmond_desk.metering.usage import Gauge, Terms
+from edmond_desk.metering.usage import Gauge, MeteringRules
 from edmond_desk.values.figures import ONE, ZERO
 from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.period import Span, overlap, seconds_in
@@ -18,14 +18,14 @@ def within(value: Decimal, limits: Limits) -> Decimal:
     return max(limits[0], min(value, limits[1]))
 
 
-def same_window(one: Terms, other: Terms) -> bool:
+def same_window(one: MeteringRules, other: MeteringRules) -> bool:
     """A demand read that no window was named for is taken as it stands."""
     if not (one.demand_minutes and other.demand_minutes):
         return True
     return one.demand_minutes == other.demand_minutes and one.sliding == other.sliding
 
 
-def _most_ratio(measured: Terms, wanted: Terms) -> Decimal:
+def _most_ratio(measured: MeteringRules, wanted: MeteringRules) -> Decimal:
     """How many times the measured demand the wanted one can be: by the measured windows that it takes to cover one."""
     if same_window(measured, wanted):
         return ONE

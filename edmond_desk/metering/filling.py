@@ -55,5 +55,5 @@ def filling(channel: Channel, gap: Span, method: FillMethod, zone: str) -> Chann
         )
     found = _line(channel, gap) if method is FillMethod.LINE else _week(channel, gap, zone)
     if found is None:
-        raise Refusal(f"{when} has no like data to be filled from by this method. Choose another, or enter reads.")
+        raise Refusal(f"{when} has no nearby data that this method can use. Choose another method, or enter reads.")
     return found

@@ -1,7 +1,6 @@
 """Interval data as 64-bit integers of mWh, so that every sum is exact."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
@@ -33,13 +32,11 @@ def _calendar(first: int, step: int, count: int, spans: tuple[Span, ...]) -> NDA
     return np.flatnonzero(_inside(first + step * np.arange(count), spans))
 
 
-@dataclass(frozen=True, eq=False)
 class Channel:
     """One direction of energy: sorted, without overlaps, and with nothing at all where there is a gap."""
 
-    starts: Integers
-    seconds: Integers
-    values: Integers
+    def __init__(self, starts: Integers, seconds: Integers, values: Integers) -> None:
+        self.starts, self.seconds, self.values = starts, seconds, values
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, int, int]]) -> "Channel":
@@ -156,7 +153,7 @@ class Channel:
         edges = self.starts.searchsorted(np.array(spans, dtype=np.int64).reshape(-1, 2))
         energy, seconds = np.diff(self._running[edges]), np.diff(np.concatenate(([0], np.cumsum(self.seconds)))[edges])
         pairs = zip(energy.ravel().tolist(), seconds.ravel().tolist(), strict=True)
-        return [to_kwh(own) * 3600 / length if length else None for own, length in pairs]
+        return [to_kwh(used) * 3600 / length if length else None for used, length in pairs]
 
     def peak(self) -> tuple[int, Decimal]:
         """The start and the average kW of the interval with the highest."""

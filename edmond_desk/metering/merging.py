@@ -1,7 +1,6 @@
-"""Puts intervals together: newly brought with stored, and one meter's with another's."""
+"""Puts intervals together: newly imported with stored, and one meter's with another's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 
@@ -11,29 +10,31 @@ from edmond_desk.metering.intervals import Channel, Intervals
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.measures import DELIVERED, GENERATED
 from edmond_desk.values.period import Span, instant
+from edmond_desk.values.record import Record
 
 
-@dataclass(frozen=True)
-class Sorted:
+class IntervalComparison(Record, frozen=True):
+    """Imported intervals, sorted by how they stand to the stored ones."""
+
     new: Channel
     unchanged: Channel
     conflicting: Channel
     """Intervals that overlap stored ones, with another value or another length."""
 
 
-def sort_against(brought: Channel, stored: Channel) -> Sorted:
+def sort_against(imported: Channel, stored: Channel) -> IntervalComparison:
     if not len(stored):
-        return Sorted(brought, stored, stored)
-    # The first stored interval that ends after each brought one starts.
-    index = np.searchsorted(stored.ends, brought.starts, side="right")
+        return IntervalComparison(imported, stored, stored)
+    # The first stored interval that ends after each imported one starts.
+    index = np.searchsorted(stored.ends, imported.starts, side="right")
     near = np.minimum(index, len(stored) - 1)
-    overlaps = (index < len(stored)) & (stored.starts[near] < brought.ends)
+    overlaps = (index < len(stored)) & (stored.starts[near] < imported.ends)
     same = (
-        (stored.starts[near] == brought.starts)
-        & (stored.seconds[near] == brought.seconds)
-        & (stored.values[near] == brought.values)
+        (stored.starts[near] == imported.starts)
+        & (stored.seconds[near] == imported.seconds)
+        & (stored.values[near] == imported.values)
     )
-    return Sorted(brought.take(~overlaps), brought.take(same), brought.take(overlaps & ~same))
+    return IntervalComparison(imported.take(~overlaps), imported.take(same), imported.take(overlaps & ~same))
 
 
 def without(old: Channel, new: Channel) -> Channel:
@@ -47,11 +48,11 @@ def of_service(by_meter: Sequence[tuple[Meter, Intervals]], zone: str) -> Interv
     first = min(meter.installed for meter, _ in by_meter)
     combined = {}
     for name in {name for _, channels in by_meter for name in channels}:
-        own = [each for each in by_meter if name in each[1]]
+        sources = [(meter, channels) for meter, channels in by_meter if name in channels]
         if name == DELIVERED:
-            own = [each for each in by_meter if not each[0].production]
+            sources = [(meter, channels) for meter, channels in by_meter if not meter.production]
         elif name == GENERATED:
-            own = [each for each in own if each[0].production] or own
+            sources = [(meter, channels) for meter, channels in sources if meter.production] or sources
         serving = [
             (
                 # Data from before the first meter was entered is the same load's history.
@@ -59,7 +60,7 @@ def of_service(by_meter: Sequence[tuple[Meter, Intervals]], zone: str) -> Interv
                 instant(meter.removed, zone) if meter.removed else 2**40,
                 channels.get(name, Channel.of([])),
             )
-            for meter, channels in own
+            for meter, channels in sources
         ]
         combined[name] = _sum_while_serving(serving)
     return {name: channel for name, channel in combined.items() if len(channel)}
@@ -69,6 +70,6 @@ def _sum_while_serving(serving: list[tuple[int, int, Channel]]) -> Channel:
     pieces = [Channel.of([])]
     spans: list[Span] = list(pairwise(sorted({edge for start, end, _ in serving for edge in (start, end)})))
     for span in spans:
-        if own := [channel.starting_in(span) for start, end, channel in serving if start <= span[0] < end]:
-            pieces.append(reduce(Channel.plus, own))
+        if parts := [channel.starting_in(span) for start, end, channel in serving if start <= span[0] < end]:
+            pieces.append(reduce(Channel.plus, parts))
     return Channel.joined(pieces) if pieces[2:] else pieces[-1]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # numpy is slow to import, and a bill from reads never needs 
 _LONGEST_DAY = 25 * 3600
 
 
-class Gap(Missing):
+class MissingIntervals(Missing):
     """Interval data that covers some of a period, and not all of it."""
 
 
@@ -31,7 +31,7 @@ class Usage(Record, frozen=True, omit_defaults=True):
     estimated: bool = False
 
 
-class Terms(Record, frozen=True):
+class MeteringRules(Record, frozen=True):
     """How a schedule divides a period. A time-of-use period not in `timed` or `remaining` is out of season."""
 
     span: Span
@@ -56,7 +56,7 @@ class Gauge:
         intervals: Intervals,
         period: Period,
         zone: str,
-        terms: Terms,
+        terms: MeteringRules,
         suspended: tuple[Period, ...] = (),
     ) -> None:
         self.usage, self.intervals, self.period, self.zone, self.terms = usage, intervals, period, zone, terms
@@ -242,9 +242,10 @@ class Gauge:
         channel, minutes = self._channel(which, label, name), self.terms.demand_minutes
         aligned = self.terms.sliding or channel.on_the_clock
         if not minutes or not channel.divides(minutes * 60) or not aligned:
+            demand = f"{minutes}-minute demand" if minutes else "demand"
             raise Missing(
                 f"The interval data is {_length(channel.longest)}{'' if aligned else ' and off the clock'}, "
-                f"which cannot give a {f'{minutes}-minute ' * bool(minutes)}demand. "
+                f"which cannot give a {demand}. "
                 f"Enter the {label} as a read, or import finer data.",
                 name,
             )
@@ -262,7 +263,7 @@ class Gauge:
             says = f"There is no {named} for {self.period.label}. Enter the {read}, or import interval data."
             raise Missing(says, name)
         if gaps:
-            raise Gap(
+            raise MissingIntervals(
                 describe_gaps(gaps, self.zone, which) + f" Import the missing data, or enter the {label} as a read.",
                 name,
             )

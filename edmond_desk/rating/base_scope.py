@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from edmond_desk.metering.usage import Gauge, Terms
+from edmond_desk.metering.usage import Gauge, MeteringRules
 from edmond_desk.rating.bill import Share
 from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import BillInputs, Rules, Sources
@@ -21,11 +21,11 @@ from edmond_desk.values.refusal import Missing, Refusal
 
 
 @lru_cache(maxsize=4096)
-def _terms(tariff: Tariff, period: Period, month: RevenueMonth, rules: Rules) -> Terms:
+def _terms(tariff: Tariff, period: Period, month: RevenueMonth, rules: Rules) -> MeteringRules:
     """The calendar, which every account read on those days shares."""
     span, demand = period.span(rules.zone), tariff.demand
     timed = timed_spans(tariff, period, tariff.season(month.month), rules.zone, rules.holidays)
-    return Terms(
+    return MeteringRules(
         span,
         timed,
         remaining_period(tariff),

@@ -21,7 +21,7 @@ from sqlalchemy import (
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
-from edmond_desk.values.accounts import StepKind
+from edmond_desk.values.accounts import NoteKind, StepKind
 from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import FeeUse, LateBase
 
@@ -304,7 +304,8 @@ note = Table(
     metadata,
     _id(),
     _to("account", index=True),
-    *_texts("kind", "text", "who"),
+    _need("kind", EnumText(NoteKind)),
+    *_texts("text", "who"),
     _need("start", Date),
     Column("end", Date),
     _version(),

@@ -1,6 +1,5 @@
 """A customer moves out, with a final bill; and a move-out is undone."""
 
-import dataclasses
 from datetime import date
 
 from msgspec.structs import replace
@@ -105,7 +104,7 @@ def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
 
 def up_to(file: AccountFile, day: date) -> AccountFile:
     """A read that was taken after the customer left stays on record, for the next tenant."""
-    return dataclasses.replace(file, reads={key: read for key, read in file.reads.items() if read.day <= day})
+    return replace(file, reads={key: read for key, read in file.reads.items() if read.day <= day})
 
 
 def deposit_transfer(office: Office, file: AccountFile, target: AccountFile | None, request_id: str) -> list[Entry]:

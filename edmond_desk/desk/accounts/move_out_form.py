@@ -1,6 +1,6 @@
 """The Move Out form, with the final bill beside it, and the commands that it and its undoing spell."""
 
-import dataclasses
+from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.customer_form import MAILING, address_fields, address_form, read_mailing_address
 from edmond_desk.desk.accounts.move_out import (
@@ -60,7 +60,7 @@ class FinalBill(LiveBill):
 
     def _as_billed(self, checked: CheckedReads, form: Form) -> AccountFile:
         file, target = checked.file, self._others.get(form.get("to", ""))
-        return dataclasses.replace(
+        return replace(
             file,
             account=closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES),
             customer=file.customer.mailed_to(read_mailing_address(Reader(form))),

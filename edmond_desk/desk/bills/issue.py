@@ -1,8 +1,9 @@
 """Issues a bill: its page, its claim on the period and its postings, all or nothing."""
 
-import dataclasses
 from collections.abc import Sequence
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
@@ -82,7 +83,7 @@ def records_for(
     old = {header.kind: entry_of_bill(file, header.id) for header in replaced}
     posted = [cancellation_of(office, each, request_id) for each in old.values()]
     posted += entries_before_bill(office, file, draft, posted, request_id, first_id)
-    file = dataclasses.replace(file, entries=[*file.entries, *posted]) if posted else file
+    file = replace(file, entries=[*file.entries, *posted]) if posted else file
     district_id = replaced[0].district_id if replaced else file.premise.tax_district_id
     issued, terms = [], terms_of(office, file, draft)
     for index, page in enumerate(pages_for(office, file, draft, first_id, replaced)):

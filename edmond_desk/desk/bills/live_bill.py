@@ -27,7 +27,7 @@ from edmond_desk.desk.reads.read_checks import CheckedRead, usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import dial_text
-from edmond_desk.metering.usage import Gap
+from edmond_desk.metering.usage import MissingIntervals
 from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
@@ -74,6 +74,10 @@ class LiveBill:
 
     def stored_form(self) -> dict[str, str]:
         return read_form.stored_form(self.office, self.file)
+
+    def estimated_form(self, period: Period) -> dict[str, str]:
+        supplied = {name for tariff in self.office.tariffs_of(self.file.service) for name in tariff.supplied}
+        return read_form.estimated_form(self.file, period, supplied)
 
     def sections(self, trial: Trial, typing: str = "") -> list[Section]:
         """In the route sheet's order. Nothing is asked yet about the field that the clerk is `typing` in."""
@@ -172,7 +176,7 @@ class LiveBill:
             trial = replace(trial, pages=preview_pages(office, file, draft))
             refuse_samples(office, draft)
         except Refusal as refusal:
-            needs_true_up, has_gap = isinstance(refusal, EstimateTooHigh), isinstance(refusal, Gap)
+            needs_true_up, has_gap = isinstance(refusal, EstimateTooHigh), isinstance(refusal, MissingIntervals)
             return replace(trial, held=refusal.message, needs_true_up=needs_true_up, has_gap=has_gap)
         return trial
 

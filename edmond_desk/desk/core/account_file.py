@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -33,6 +32,7 @@ from edmond_desk.values.accounts import (
 )
 from edmond_desk.values.figures import ZERO, from_cents, plain, total
 from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -47,30 +47,31 @@ def earliest_first_day(last_old: Period) -> date:
     return max(last_old.end - 3 * DAY, last_old.start + DAY)
 
 
-@dataclass
-class AccountFile:
+class AccountFile(Record, frozen=False):
+    """Not frozen, since the loader and an import fill it in as they go."""
+
     account: Account
     customer: Customer
     premise: Premise
     assignments: list[Assignment]
     meters: list[Meter]
-    reads: dict[ReadKey, Read] = field(default_factory=dict)
-    daily_kw: dict[date, Decimal] = field(default_factory=dict)
-    intervals: Intervals = field(default_factory=dict)
+    reads: dict[ReadKey, Read] = {}
+    daily_kw: dict[date, Decimal] = {}
+    intervals: Intervals = {}
     interval_serial: int = 0
-    agreements: list[Agreement] = field(default_factory=list)
-    suspensions: list[Suspension] = field(default_factory=list)
-    breaks: dict[date, date] = field(default_factory=dict)
+    agreements: list[Agreement] = []
+    suspensions: list[Suspension] = []
+    breaks: dict[date, date] = {}
     """The day on which service resumes, by the day on which it stopped."""
-    headers: list[BillHeader] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
-    carry: Carry = field(default_factory=Carry)
-    recurring: list[RecurringCharge] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
-    steps: list[CollectionStep] = field(default_factory=list)
-    transfers: list[Transfer] = field(default_factory=list)
-    old_bills: list[OldBill] = field(default_factory=list)
-    filled: list[int] = field(default_factory=list)
+    headers: list[BillHeader] = []
+    entries: list[Entry] = []
+    carry: Carry = Carry()
+    recurring: list[RecurringCharge] = []
+    notes: list[Note] = []
+    steps: list[CollectionStep] = []
+    transfers: list[Transfer] = []
+    old_bills: list[OldBill] = []
+    filled: list[int] = []
     """The starts of the intervals that are estimates."""
     last_edit: int = 0
     """The id of its latest logged change, where it was opened for a form."""
@@ -136,7 +137,7 @@ class AccountFile:
         return orders[-1:] == [StepKind.DISCONNECT]
 
     def alerts_on(self, day: date) -> list[Note]:
-        return [note for note in self.notes if note.kind == NoteKind.ALERT and note.in_force(day)]
+        return [note for note in self.notes if note.kind is NoteKind.ALERT and note.in_force(day)]
 
     @property
     def meters_in_service(self) -> list[Meter]:

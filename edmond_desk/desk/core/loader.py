@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed

@@ -1,6 +1,5 @@
 """The mistakes that can be corrected on an account: a read, a day's demand, a multiplier, a rate schedule."""
 
-import dataclasses
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -98,7 +97,7 @@ def everyone_at(db: Db, file: AccountFile) -> list[int]:
 def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
     """The file with those reads, each marked as the reads on either side of it now show."""
     by_key = {(read.meter_id, read.measure, read.day): read for read in changed}
-    after = dataclasses.replace(file, reads=file.reads | by_key)
+    after = replace(file, reads=file.reads | by_key)
     by_id = {meter.id: meter for meter in file.meters}
     for meter_id, name in {(read.meter_id, read.measure) for read in changed if not measure(read.measure).is_demand}:
         for before, read in pairwise(after.reads_of(by_id[meter_id], name)):

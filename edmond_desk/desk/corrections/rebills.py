@@ -1,6 +1,5 @@
 """Works out what should have been billed from the records as they now stand, and compares it with what was."""
 
-import dataclasses
 from collections.abc import Iterator
 from graphlib import TopologicalSorter
 
@@ -170,10 +169,8 @@ def carry_out(db: Db, office: Office, plan: RebillPlan, request_id: str) -> Acco
             for header in bills.live_headers(db, [file.account.id])[file.account.id]
             if header.inputs.period.start < start
         ]
-        then = dataclasses.replace(
-            file, headers=earlier, entries=entries.of_accounts(db, [file.account.id])[file.account.id]
-        )
+        then = replace(file, headers=earlier, entries=entries.of_accounts(db, [file.account.id])[file.account.id])
         request = f"{request_id}/{replaced[0].id}"
         issued, posted = records_for(office, then, rebill.draft, bills.next_id(db), request, replaced)
         store_issued(db, issued, posted, bills.run_of(db, replaced[0].id))  # That batch may not be printed yet.
-    return dataclasses.replace(file, entries=entries.of_accounts(db, [file.account.id])[file.account.id])
+    return replace(file, entries=entries.of_accounts(db, [file.account.id])[file.account.id])

@@ -1,7 +1,6 @@
 """From an account's file to its next bill, priced but not issued. Nothing here touches the database."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -20,12 +19,12 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter, Read
 from edmond_desk.values.measures import Measure, measure
 from edmond_desk.values.period import DAY, Period, RevenueMonth, add_months
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
 from edmond_desk.values.utility import Cycle
 
 
-@dataclass(frozen=True)
-class Draft:
+class Draft(Record, frozen=True):
     inputs: BillInputs
     registers: tuple[RegisterUse, ...]
     bill: Bill
@@ -84,7 +83,7 @@ def suggested_end(office: Office, file: AccountFile) -> date:
 
 def last_true_read(file: AccountFile, meter: Meter, name: str, until: date) -> Read | None:
     return next(
-        (each for each in reversed(file.reads_of(meter, name)) if each.day <= until and not each.estimated), None
+        (read for read in reversed(file.reads_of(meter, name)) if read.day <= until and not read.estimated), None
     )
 
 
@@ -101,7 +100,7 @@ def _refuse_high_estimate(file: AccountFile, meter: Meter, estimate: Read, prese
 def _rolled_over(file: AccountFile, meter: Meter, previous: Read, present: Read) -> bool:
     """As confirmed on this read, or on one that the period passes over."""
     return any(
-        each.rollover for each in file.reads_of(meter, present.measure) if previous.day < each.day <= present.day
+        read.rollover for read in file.reads_of(meter, present.measure) if previous.day < read.day <= present.day
     )
 
 
@@ -138,17 +137,19 @@ def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> Regist
 def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
     reads: dict[str, Decimal] = {}
     rows: list[RegisterUse] = []
-    served = [each for each in file.meters if each.installed < period.end]
-    served = [each for each in served if not each.removed or each.removed > max(period.start, each.installed)]
+    served = [
+        meter
+        for meter in file.meters
+        if meter.installed < period.end and (meter.removed or date.max) > max(period.start, meter.installed)
+    ]
     for production in (False, True):
-        own = [meter for meter in served if meter.production == production]
-        uses = [use for meter in own for name in meter.registers if (use := use_of(file, meter, name, period))]
-        figures = summed(uses, len(own))
-        for meter in own:
+        meters = [meter for meter in served if meter.production == production]
+        uses = [use for meter in meters for name in meter.registers if (use := use_of(file, meter, name, period))]
+        for meter in meters:
             for name in meter.registers:
                 if (meter.id, name, min(period.end, meter.removed or period.end)) not in file.reads:
                     _check_blank(file, meter, name, period, month, partly_read=any(use.measure == name for use in uses))
-        reads |= figures
+        reads |= summed(uses, len(meters))
         rows += uses
     _check_shares(file, served, reads, period)
     daily = tuple(file.daily_kw[day] for day in period.dates() if day in file.daily_kw)
@@ -198,6 +199,23 @@ def final_ending(file: AccountFile, period: Period) -> Ending:
     return Ending.TRANSFER if file.account.credit_goes_to else Ending.CLOSING
 
 
+def _purchases_suspended(file: AccountFile, period: Period) -> tuple[Period, ...]:
+    """The days of the period on which nothing is bought, which include those after the agreement's end."""
+    spans = [(suspension.start, suspension.end or period.end) for suspension in file.suspensions]
+    agreement = file.agreement_on(period.start)
+    if agreement and agreement.ends and agreement.ends > period.start:
+        spans.append((agreement.ends, period.end))
+    clipped = ((max(start, period.start), min(end, period.end)) for start, end in spans)
+    return tuple(Period(start, end) for start, end in clipped if start < end)
+
+
+def _recurring(file: AccountFile, period: Period) -> Iterator[Recurring]:
+    for charge in file.recurring:
+        days = (min(charge.end or period.end, period.end) - max(charge.start, period.start)).days
+        if days > 0:
+            yield Recurring(charge.label, charge.amount, charge.taxable, days)
+
+
 def inputs_for(office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
     service = file.service_on(period.start)
     if not (service.schedule or service.generation):
@@ -205,21 +223,13 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
             "The purchase agreement has ended and the account has no retail schedule, so there is nothing to bill."
         )
     franchise, tax = office.levies(file.premise, period.end - DAY) if service.schedule else (None, None)
-    suspended: list[Period] = []
-    ending = Ending.NOTHING
-    if service.generation:
-        agreement = file.agreement_on(period.start)
-        dates = [(each.start, each.end or period.end) for each in file.suspensions]
-        dates += (
-            [(agreement.ends, period.end)] if agreement and agreement.ends and agreement.ends > period.start else []
-        )
-        clipped = ((max(start, period.start), min(end, period.end)) for start, end in dates)
-        suspended = [Period(start, end) for start, end in clipped if start < end]
-        if election_of(office, file.service_on(period.end)) != election_of(office, service):
-            ending = Ending.AGREEMENT
-    in_force = (
-        (each, min(each.end or period.end, period.end) - max(each.start, period.start)) for each in file.recurring
-    )
+    ending = final_ending(file, period)
+    if (
+        service.generation
+        and not ending
+        and election_of(office, file.service_on(period.end)) != election_of(office, service)
+    ):
+        ending = Ending.AGREEMENT
     return BillInputs(
         period,
         month,
@@ -232,10 +242,10 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         tax,
         office.rules,
         file.breaks.get(file.account.start, file.account.start),
-        tuple(suspended),
+        _purchases_suspended(file, period) if service.generation else (),
         file.bank_paid_out,
-        final_ending(file, period) or ending,
-        tuple(Recurring(each.label, each.amount, each.taxable, time.days) for each, time in in_force if time.days > 0),
+        ending,
+        tuple(_recurring(file, period)),
         file.credit_arriving,
     )
 
@@ -249,7 +259,7 @@ def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMon
     return max(
         [
             office.revenue_month(file.account, period),
-            *(each.inputs.month for each in (file.headers or file.old_bills)[-1:]),
+            *(bill.inputs.month for bill in (file.headers or file.old_bills)[-1:]),
         ]
     )
 

@@ -1,12 +1,12 @@
 """Sets a priced bill out as it will be printed, with the account's balance, terms and history."""
 
-import dataclasses
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from textwrap import shorten
 
 import msgspec
+from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_entries
@@ -139,7 +139,7 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
 
 def preview_pages(office: Office, file: AccountFile, draft: Draft) -> list[Page]:
     entries = [*file.entries, *entries_before_bill(office, file, draft, (), "", None)]
-    return pages_for(office, dataclasses.replace(file, entries=entries), draft, None)
+    return pages_for(office, replace(file, entries=entries), draft, None)
 
 
 def pages_for(
@@ -210,7 +210,7 @@ def _older_debt(
         id=max((entry.id for entry in file.entries), default=0) + 1,
     )
     entries = [*file.entries, posted]
-    last_day = disconnection_date(dataclasses.replace(file, entries=entries), office.today) if file.steps else None
+    last_day = disconnection_date(replace(file, entries=entries), office.today) if file.steps else None
     return older_debt(aging.unpaid(entries), office.today, due_on, last_day)
 
 

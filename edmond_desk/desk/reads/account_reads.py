@@ -1,6 +1,5 @@
 """Saves one account's reads for a period, each checked against its meter and the account's history."""
 
-import dataclasses
 from datetime import date
 from decimal import Decimal
 
@@ -96,7 +95,7 @@ def check_reads(office: Office, file: AccountFile, command: EnterReads) -> Check
     reads = {key: read for key, read in file.reads.items() if read.day != replaced_day}
     daily = {day: kw for day, kw in file.daily_kw.items() if not period.start <= day < period.end}
     daily |= {demand.day: demand.kw for demand in command.daily_demands if period.start <= demand.day < period.end}
-    after = dataclasses.replace(file, reads=reads, daily_kw=daily)
+    after = replace(file, reads=reads, daily_kw=daily)
     entries = {(entry.meter_id, entry.measure): entry for entry in command.registers}
     errors, unanswered, registers = Problems(), Problems(), {}
     for meter in file.meters_read_on(period.end):

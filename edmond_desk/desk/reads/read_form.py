@@ -1,5 +1,6 @@
 """The Enter Read form's text: what is waiting, an estimate to put in it, and the command that it spells."""
 
+from collections.abc import Collection
 from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
@@ -31,8 +32,11 @@ def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
     return form | {day_key(day): plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
 
 
-def estimated_form(file: AccountFile, period: Period) -> dict[str, str]:
-    """From the customer's own daily usage a year ago, or else on the last bill."""
+def estimated_form(file: AccountFile, period: Period, supplied: Collection[str] = ()) -> dict[str, str]:
+    """From the customer's own daily usage a year ago, or else on the last bill.
+
+    A `supplied` figure, such as the demand at the system's peak, does not come from the meter and is never estimated.
+    """
     actual = {billed.period: billed.usage.reads for billed in file.history if not billed.usage.estimated}
     if not actual:
         raise Refusal("This account has no bill on an actual read to estimate from. Have the meter read.")
@@ -42,7 +46,7 @@ def estimated_form(file: AccountFile, period: Period) -> dict[str, str]:
     for meter in serving:
         for name in meter.registers:
             last = file.reads.get((meter.id, name, file.opened(meter)))
-            if name in actual[model] and (last or measure(name).is_demand):
+            if name in actual[model] and name not in supplied and (last or measure(name).is_demand):
                 share = actual[model][name] / sum(name in other.registers for other in serving)
                 days = (period.end - file.opened(meter)).days
                 value = estimated_read(meter, name, last.value if last else ZERO, share, days, model.days)

@@ -1,6 +1,5 @@
 """A whole route's reads, one register at a time. Each is saved as it is keyed."""
 
-import dataclasses
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
@@ -123,5 +122,5 @@ def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
         if checked.doubt and not command.reason:
             return RouteReadResult(doubt=checked.doubt)
         read = checked.answered(command.reason, office.who)
-        store_difference(desk, db, file, dataclasses.replace(file, reads=file.reads | {read.key: read}))
+        store_difference(desk, db, file, replace(file, reads=file.reads | {read.key: read}))
     return RouteReadResult(replace(stop, day=day, value=read.value), checked.use.usage if checked.use else None)

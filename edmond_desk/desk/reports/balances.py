@@ -1,9 +1,10 @@
 """Reports of what is owed and held at a month's end, of its journal, and of a day's cash."""
 
-import dataclasses
 from collections import defaultdict
 from datetime import date
 from operator import itemgetter
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, files_of
@@ -53,7 +54,7 @@ def aging_report(db: Db, office: Office, month: RevenueMonth, progress: Progress
 def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:
     headers = [header for header in file.headers if header.inputs.month <= month]
     carry = bills.carries_after(db, [headers[-1].id])[headers[-1].id] if headers else Carry()
-    return dataclasses.replace(
+    return replace(
         file, headers=headers, carry=carry, entries=[entry for entry in file.entries if entry.month <= month]
     )
 

@@ -1,6 +1,5 @@
 """Exchanges a meter, with the old one's closing reads, and undoes an exchange that no bill has used."""
 
-import dataclasses
 from datetime import date
 from decimal import Decimal
 
@@ -130,7 +129,7 @@ def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
             for key, read in file.reads.items()
             if read.meter_id != new.id and not (read.meter_id == old.id and read.day > file.opened(old))
         }
-        store_difference(desk, db, file, dataclasses.replace(file, reads=kept), command.reason)
+        store_difference(desk, db, file, replace(file, reads=kept), command.reason)
         meters.remove(db, new.id)
         meters.save(db, replace(old, removed=None))
         index_for_search(db, load_file(db, file.account.id, with_intervals=False))

@@ -100,7 +100,7 @@ def test_a_real_utility_issues_nothing_that_rests_on_a_sample(desk, tmp_path):
     for name in months("2025-01", 12):
         bill_month(desk, account, name, kwh=1000, on_peak_kwh=0)
     set_factors(desk, "2026-01")
-    assert "PM, which is not on hand" in running_totals(open_overview(desk, account))[0].standing
+    assert "PM, which has not been set up" in running_totals(open_overview(desk, account))[0].standing
     with pytest.raises(Refusal, match="PM"):
         bill_month(desk, account, "2026-01", kwh=1000, on_peak_kwh=0)
     filed = tariff_text("sample/PM").replace("sample/PM", "oge/PM").replace("sample = true", "")

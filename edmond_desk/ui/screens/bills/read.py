@@ -9,7 +9,7 @@ from edmond_desk.desk.corrections.true_up import SettleEstimates
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.next_bill import opening_key, register_key
 from edmond_desk.desk.reads.account_reads import ReadsSaved, save_reads
-from edmond_desk.desk.reads.read_form import estimated_form, read_reads
+from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.live_bill import LiveBillScreen
@@ -72,7 +72,7 @@ class ReadScreen(LiveBillScreen[LiveBill]):
     def _estimate(self) -> None:
         if self.trial.period is None:
             raise Refusal(self.trial.held, fields=self.trial.errors)
-        self.form.load(self._initial, {**self.unsaved(), **estimated_form(self.live.file, self.trial.period)})
+        self.form.load(self._initial, {**self.unsaved(), **self.live.estimated_form(self.trial.period)})
         self.show_trial()
         self.keep_draft()
         self.form.focus("reason")

@@ -1,14 +1,12 @@
-"""A slip."""
-
 from tests.making import load_file
 
 
-def test_a_file_that_is_not_hers_is_doubted_and_settles_nothing(clerk, tmp_path):
+def test_another_customers_file_is_doubted_and_settles_no_comparison(clerk, tmp_path):
     clerk.open("obrien")
-    clerk.press("F5")
-    before = list(clerk.screen.table.rows)
     clerk.drop(load_file(tmp_path / "other.csv", "2026-05-01", "2026-12-01", 60, kwh=lambda at: 4))
     assert "Check that the file is this customer's" in clerk.sees()
-    clerk.press("Ctrl+S")
-    assert list(clerk.screen.table.rows) == before
+    clerk.screen.save_button.click()
+    clerk.settle()
+    clerk.open("obrien")
+    clerk.press("F5")
     assert "does not match the reads of 6 months" in clerk.sees()

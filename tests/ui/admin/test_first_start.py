@@ -9,8 +9,10 @@ def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_a
     clerk = sit_at(None)
     clerk.press("Return")
     assert "(demo)" in clerk.window.windowTitle()
-    assert clerk.focus is clerk.window.search
-    clerk.press("Ctrl+O", "Ctrl+G", "Ctrl+S")
+    assert clerk.focus is clerk.window.frame.search
+    clerk.choose("Open Another Utility")
+    clerk.click("New Utility")
+    clerk.press("Ctrl+S")
     assert clerk.beside("Name") == "Enter the utility's name."
     assert not shipped.utility_database().exists()
     clerk.fill({"Name": "Town of Luther", "Address": "1 Main St", "Phone": "555-0100", "Logo": "none.png"})
@@ -18,24 +20,24 @@ def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_a
     assert "There is no file none.png" in clerk.beside("Logo")
     clerk.fill({"Logo": str(shipped.resource("demo-logo.png")), "GS-02 · General Service": False})
     clerk.press("Ctrl+S")
-    assert "There are no accounts yet" in clerk.sees()
     assert clerk.window.desk.utility().logo_id
     assert shipped.last_opened() == str(shipped.utility_database())
     clerk.find("obrien")
-    assert "Nothing matches" in clerk.sees()
+    assert not clerk.screen.table.rows
     clerk.press("Ctrl+N")
     offered = [label.split(" · ")[0] for _, label in clerk.screen.form.rows["schedule"].field.choices]
     assert offered == ["Choose one", "GS-M", "GS-TOU", "PM-TOU", "STANDBY"]
 
 
-def test_the_demo_can_be_made_afresh(sit_at, monkeypatch):
+def test_the_demo_can_be_reset(sit_at, monkeypatch):
     monkeypatch.setattr(builder, "ACCOUNTS", 2)
     clerk = sit_at(None)
     clerk.press("Return")
     clerk.open("obrien")
-    clerk.press("Ctrl+R", "Ctrl+Return", "Ctrl+O", "Ctrl+R")
+    clerk.press("Ctrl+R", "Ctrl+Return", "Ctrl+O")
+    clerk.click("Reset the Demo")
     clerk.open("obrien")
-    assert clerk.screen.bills.rows[0][0] == "Nov 2026"
+    assert clerk.screen.tiles["Last bill"].detail.text() == "November 2026"
 
 
 def test_a_file_that_is_not_a_database_is_named_and_left_alone(sit_at, tmp_path):
