@@ -9,7 +9,7 @@ def test_first_start_offers_the_demo_and_keeps_it_apart_from_a_new_utility(sit_a
     clerk = sit_at(None)
     clerk.press("Return")
     assert "(demo)" in clerk.window.windowTitle()
-    assert clerk.focus is clerk.window.frame.search
+    assert clerk.focus is clerk.window.search
     clerk.choose("Open Another Utility")
     clerk.click("New Utility")
     clerk.press("Ctrl+S")
