@@ -37,10 +37,11 @@ class LikelyMonth:
         month, gauge = self.month, self.month.gauge
         if not month.unsettled:
             return month.corners[0]
-        likely = {
-            name: gauge.rounded(Decimal(one.value * exp(one.doubts @ errors + (_NUDGE if name == nudged else 0))))
-            for name, one in self.estimates.items()
-        }
+        likely = {}
+        for name, estimate in self.estimates.items():
+            stray = float(estimate.doubts @ errors) + (_NUDGE if name == nudged else 0)
+            # A share of the kWh errs about equally either way. A peak can run much further above than below.
+            likely[name] = gauge.rounded(Decimal(estimate.value * (exp(stray) if name in month.demands else 1 + stray)))
         reads = {name: within(likely.get(name, limits[0]), limits) for name, limits in month.demands.items()}
         for channel in month.splits:
             reads |= self._split(channel, likely)

@@ -96,9 +96,9 @@ class Projector:
         self._priced = [month for month in self._months[-study.shown :] if month]
         self._has_battery = equipment.battery is not None
         self._estimated = sum(month.metered_kw is None for month in self._priced)
-        self._changes: dict[tuple[int, float, bool], list[Figures]] = {}
+        self._changes: dict[tuple[int, int, bool], list[Figures]] = {}
 
-    def _likely_changes(self, usages: Sequence[Usage], daytime: float, stores_surplus: bool) -> list[Figures]:
+    def _likely_changes(self, usages: Sequence[Usage], daytime: int, stores_surplus: bool) -> list[Figures]:
         key = id(usages), daytime, stores_surplus and self._has_battery
         if key not in self._changes:
             self._changes[key] = [
@@ -137,9 +137,9 @@ class Projector:
     def _price(self, plan: Plan, periods: Sequence[BillInputs]) -> PricedYear:
         return price_year(self.study, periods, self._sources(plan))
 
-    def _edges(self) -> list[tuple[Sequence[Usage], float]]:
+    def _edges(self) -> list[tuple[Sequence[Usage], int]]:
         """Loads at the edges of the likely range, each with how far it leans toward the sunny hours."""
-        leanings = (-1.0, 1.0) if self._estimated else (0.0,)
+        leanings = (-1, 1) if self._estimated else (0,)
         edges = self.replay.likely_edges or ([self.replay.typical] if self._estimated else [])
         return [(usages, daytime) for usages in edges for daytime in leanings]
 
@@ -147,7 +147,7 @@ class Projector:
         """`plan` is the retail one, with or without a generation option."""
         sources, stores = self._sources(plan), self._stores_surplus(plan)
         tariffs = [sources.tariffs.newest(name) for name in (plan.schedule, plan.generation) if name]
-        loads = [(self.replay.typical, 0.0), *self._edges()]
+        loads = [(self.replay.typical, 0), *self._edges()]
         periods = [self._periods(plan, usages, self._likely_changes(usages, lean, stores)) for usages, lean in loads]
         typical, *edges = years = [self._price(plan, year) for year in periods]
         if (plan.schedule, "") == (today.plan.schedule, today.plan.generation) and not today.exact:
@@ -188,7 +188,7 @@ class Projector:
         """With the least and the most that the bills come to on the extreme loads that the reads allow."""
         plan, billed = projection.plan, [projection.bills.low, projection.bills.high]
         for usages in self.replay.corners:
-            for daytime in (-1.0, 1.0) if self._estimated else (0.0,):
+            for daytime in (-1, 1) if self._estimated else (0,):
                 changes = [
                     month.changes(month.extreme_kw(usage, daytime), self._stores_surplus(plan)) if month else {}
                     for month, usage in zip(self._months, usages, strict=True)

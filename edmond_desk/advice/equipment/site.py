@@ -22,6 +22,8 @@ from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, kwh_name
 from edmond_desk.values.refusal import Refusal
 
 Figures = dict[str, float]
+_HOURS_AT_PEAK = {-1: 48, 0: 8, 1: 1}
+"""By a load's leaning. The more hours reach the peak, the likelier that one is dark, and demand stays as it was."""
 
 
 class SiteMonth:
@@ -63,18 +65,22 @@ class SiteMonth:
     def _peak_kw(self, usage: Usage) -> float:
         return float(usage.reads["kw"]) if "kw" in self.month.demands else self._load.peak_kw
 
-    def likely_kw(self, usage: Usage, daytime: float, draw: int) -> Floats:
+    def likely_kw(self, usage: Usage, daytime: int, draw: int) -> Floats:
         """`daytime` leans the load toward the sunny hours, or away: 1 and -1 are the edges of the likely range."""
         if self.metered_kw is not None:
             return self.metered_kw
         load = self._load
-        sun = np.bincount(hours_of(self.gauge.period, self.gauge.zone).slots, self.solar_kw, SLOTS)
+        slots = hours_of(self.gauge.period, self.gauge.zone).slots
+        sun = np.bincount(slots, self.solar_kw, SLOTS)
         response = (sun - load.hours * sun.sum() / load.hours.sum()) @ load.errors[:SLOTS]
         shape = load.shape + load.errors[:SLOTS] @ response * (daytime / (np.linalg.norm(response) or 1))
         kwh = site_load.kwh_by_period(usage, self.gauge)
-        return site_load.likely_load(load, load.feasible(shape), self.timeline, kwh, self._peak_kw(usage), draw)
+        scatter = site_load.scatter_of(self.gauge.period, self.gauge.zone, draw)
+        return site_load.likely_load(
+            load.feasible(shape)[slots], self.timeline, kwh, self._peak_kw(usage), _HOURS_AT_PEAK[daytime], scatter
+        )
 
-    def extreme_kw(self, usage: Usage, daytime: float) -> Floats:
+    def extreme_kw(self, usage: Usage, daytime: int) -> Floats:
         """With all the use that the reads allow in the sunniest hours, or in the darkest."""
         if self.metered_kw is not None:
             return self.metered_kw

@@ -14,7 +14,7 @@ from edmond_desk.values.period import Period, Span
 from edmond_desk.values.record import Record
 
 _MOST_SCATTER = 0.2
-"""Day to day and hour to hour, as a share of the load. A peak that this does not reach is a single spike."""
+"""Day to day and hour to hour, as a share of the load. A peak that this does not reach is a spike."""
 
 
 class Timeline(Record, frozen=True):
@@ -72,8 +72,8 @@ def kwh_by_period(usage: Usage, gauge: Gauge) -> dict[str, float]:
 
 
 @lru_cache(maxsize=256)
-def _scatter(period: Period, zone: str, draw: int) -> Floats:
-    """The same for the same dates and draw, so that an estimate can be repeated."""
+def scatter_of(period: Period, zone: str, draw: int) -> Floats:
+    """Each hour's stray from the shape. It is the same for the same dates and draw, so an estimate can be repeated."""
     days = hours_of(period, zone).days
     random = np.random.RandomState(period.start.toordinal() % 1000 + 1000 * draw)
     return np.asarray(0.8 * random.uniform(-1.73, 1.73, period.days)[days] + 0.6 * random.standard_normal(len(days)))
@@ -85,16 +85,16 @@ def _matching(kw: Floats, timeline: Timeline, kwh: dict[str, float]) -> Floats:
 
 
 def likely_load(
-    load: MonthLoad, shape: Floats, timeline: Timeline, kwh: dict[str, float], peak_kw: float, draw: int
+    shape: Floats, timeline: Timeline, kwh: dict[str, float], peak_kw: float, hours_at_peak: int, scatter: Floats
 ) -> Floats:
-    """The shape, with the ups and downs of real days. Each period holds its kWh, and the highest hour is the peak."""
-    period, zone = load.gauge.period, load.gauge.zone
-    smooth = _matching(shape[hours_of(period, zone).slots], timeline, kwh)
-    swings = smooth * _scatter(period, zone, draw)
-    rising = swings > 0
-    size = np.clip(((peak_kw - smooth[rising]) / swings[rising]).min(initial=_MOST_SCATTER), 0, _MOST_SCATTER)
-    kw = (smooth + size * swings).clip(0)
-    kw[kw.argmax()] = max(peak_kw, kw.max())
+    """The hourly shape, with the ups and downs of real days. Each period holds its kWh, and no hour passes the peak."""
+    smooth = _matching(shape, timeline, kwh)
+    swings = smooth * scatter
+    reaches_peak_at = np.sort(np.where(swings > 0, (peak_kw - smooth) / swings.clip(1e-9), np.inf))
+    size = np.clip(reaches_peak_at[min(hours_at_peak, len(smooth)) - 1], 0, _MOST_SCATTER)
+    kw = (smooth + size * swings).clip(0, max(peak_kw, smooth.max()))
+    highest = np.argsort(kw)[-hours_at_peak:]
+    kw[highest] = kw[highest].clip(peak_kw)
     return _matching(kw, timeline, kwh)
 
 

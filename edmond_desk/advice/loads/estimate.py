@@ -21,11 +21,12 @@ DOUBTS = OUTPUTS + 2
 """Independent sources of error: one for each output of the model, the demand window, and a period's own peak."""
 _LEAST_LOAD = 0.03
 _SHORT_HISTORY_WIDENING = 1.2
+_STRANGE_BUILDING_WIDENING = 0.5
 _MOST_TIME_OF_USE_READS = 8
 
 
 class Estimate(Record, frozen=True):
-    """A quantity, and how its logarithm moves when each source of error goes to the edge of the likely range."""
+    """A quantity, and the share by which it moves when each source of error goes to the edge of the likely range."""
 
     value: float
     doubts: Floats
@@ -135,6 +136,8 @@ def estimate_loads(months: Sequence[Metered], building: Building, model: LoadMod
         errors[:, :OUTPUTS] = model.errors_with_demand if with_demand else model.errors_without_demand
         errors[:SLOTS] *= curve.reach
         errors[PEAK] *= curve.peak_reach
+        if fit.measured and not model.own_meters:  # The other kinds' ranges are wide already.
+            errors *= 1 + _STRANGE_BUILDING_WIDENING * traits.strangeness
         if len(reads) < FULL_YEAR:
             errors *= _SHORT_HISTORY_WIDENING
         predicted = traits.rows @ curve.weights * traits.swing[:, None]

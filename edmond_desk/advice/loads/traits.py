@@ -35,6 +35,8 @@ class Traits(Record, frozen=True):
 
     rows: Floats
     swing: Floats
+    strangeness: float
+    """Zero for a building like the measured ones. It grows with summer cooling and with a very low load factor."""
 
 
 def traits_of(months: Sequence[MonthReads], with_demand: bool) -> Traits:
@@ -52,14 +54,16 @@ def traits_of(months: Sequence[MonthReads], with_demand: bool) -> Traits:
     )
     if months[0].to_scale:
         rows[:, 5] = _held(np.log(mean_kw.mean() / _USUAL_KW), -2.5, 2.5) / 4
+    strangeness = 0.0
     if whole_year:
         summer_excess = _held(np.log(mean_kw[summer].mean() / mean_kw.mean()), -0.5, 0.25)
+        strangeness = _held((summer_excess - 0.05) / 0.2, 0, 1)
         rows[:, 6] = (log_kw - _quantile(log_kw, 0.5)).clip(-0.7, 0.4)
         rows[:, 7] = 2 * (min(log_kw.std(), 0.4) - 0.1)
         rows[:, 8] = summer_excess
         rows[:, 9] = summer_excess * np.cos(angle)
     if not with_demand:
-        return Traits(rows, np.full(len(months), _USUAL_SWING))
+        return Traits(rows, np.full(len(months), _USUAL_SWING), strangeness)
 
     metered = np.array([month.peak_kw is not None for month in months])
     peak_kw = np.maximum([month.peak_kw or 0 for month in months], mean_kw)
@@ -72,7 +76,8 @@ def traits_of(months: Sequence[MonthReads], with_demand: bool) -> Traits:
     if whole_year:
         rows[:, 13] = 3 * (min(idle[metered].std(), 0.2) - 0.05)
         rows[:, 14] = 2 * (min(np.log(peak_kw[metered]).std(), 0.4) - 0.1)
-    return Traits(rows, np.maximum((idle + usual + steadiest) / 3, 0.01))
+    strangeness = max(strangeness, _held((steadiest - 0.45) / 0.15, 0, 1))
+    return Traits(rows, np.maximum((idle + usual + steadiest) / 3, 0.01), strangeness)
 
 
 def _held(value: float, least: float, most: float) -> float:

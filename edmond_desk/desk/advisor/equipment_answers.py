@@ -47,7 +47,7 @@ def payback_text(quote: Decimal, saving: Likely) -> str:
     price = money(quote).removesuffix(".00")
     if likely is None:
         return f"The savings on your bills would never repay the {price} quote."
-    text = f"At that pace, the {price} quote pays for itself in {_years_text(likely)}"
+    text = f"The {price} quote would pay for itself in {_years_text(likely)}"
     if shortest == longest or likely > _LONGEST_PAYBACK:
         return f"{text}."
     return f"{text} (at best {_years_text(shortest)}, at worst {_years_text(longest)})."

@@ -36,13 +36,12 @@ def sections(form: Form) -> list[Section]:
         Field("car_kw", "Charger, kW", FieldKind.NUMBER, default=plain(CHARGER_KW)),
         Field("car_hours", "Charging hours", default=_OVERNIGHT.label),
     )
-    quote = Field("quote", "Quote", FieldKind.MONEY, caption="Installed price, after any incentives")
+    quote = Field("quote", "Quote", FieldKind.MONEY, caption="Price after incentives, $")
     return [
         Section("Solar panels", panels, 3),
         Section("Battery", battery, 3),
         Section("Electric car", car, 3),
-        Section("The customer's quote", (quote,), 1),
-        Section("The place", building_fields(form), 2),
+        Section("The quote and the place", (quote, *building_fields(form)), 2),
     ]
 
 

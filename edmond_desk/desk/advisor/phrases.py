@@ -23,7 +23,8 @@ def round_figures(amount: Likely) -> Likely:
     step = Decimal(1).scaleb(max((amount.high - amount.low).adjusted() - 1, 0))
 
     def to_step(value: Decimal, direction: str) -> Decimal:
-        return (value / step).to_integral_value(direction) * step or value.quantize(Decimal("0.01"))
+        steps = (step, Decimal(1), Decimal("0.01"))
+        return next(filter(None, ((value / size).to_integral_value(direction) * size for size in steps)), value)
 
     low, high = to_step(amount.low, ROUND_FLOOR), to_step(amount.high, ROUND_CEILING)
     return Likely(to_step(amount.typical, ROUND_HALF_UP), low, high)

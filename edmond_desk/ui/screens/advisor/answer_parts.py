@@ -21,9 +21,10 @@ class AnswerCard(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("answer")
-        self.sentence, self._reasons, self._cautions = label(role="answer"), label(), label(role="hint")
-        self.setLayout(layout := column(self.sentence, self._reasons, self._cautions, spacing=1))
+        self.sentence, self._reasons, self._cautions = label(role="answer"), label(), label(role="caution")
+        self.setLayout(layout := column(self.sentence, self._reasons, self._cautions, None, spacing=1))
         layout.setContentsMargins(14, 7, 14, 8)
+        self.setMinimumHeight(76)  # Room for most answers, so that the table beneath does not move under the mouse.
         self.say("")
 
     def say(self, sentence: str, reasons: Sequence[str] = (), cautions: Sequence[str] = ()) -> None:
@@ -54,6 +55,7 @@ class Views(QFrame):
         self.setObjectName("card")
         self.month, self._stack, self._tabs = QComboBox(), QStackedWidget(), row(spacing=2)
         self.month.setAccessibleName("Month")
+        self.month.setFixedWidth(108)
         self.buttons: dict[str, Button] = {}
         self._views: dict[str, tuple[QWidget, Callable[[], object], bool]] = {}
         self.current = ""

@@ -22,7 +22,7 @@ from edmond_desk.ui.screens.advisor.load_views import DaysView, LoadView, WeekVi
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.chart import BarChart
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import card, column, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed
 from edmond_desk.values.progress import Progress
@@ -40,11 +40,13 @@ class CompareScreen(Screen):
         keyed: dict[str, str] | None = None,
         billed_only: bool = False,
         walk_in: Subject | None = None,
+        file_for_walk_in: Callable[[Sequence[Path]], bool] | None = None,
     ) -> None:
         """For an account, or else for a `walk_in`. `keyed` is a read form that is not saved yet."""
         super().__init__(shell, actions.COMPARE_RATES.title, walk_in.name if walk_in else "")
         self.account_id, self.comparison, self._others = account_id, None, False
         self._stored: Building | None = None
+        self._file_for_walk_in = file_for_walk_in
         self._load: Callable[[], Subject] = (
             (lambda: walk_in) if walk_in else partial(open_subject, self.desk, account_id or 0, keyed, billed_only)
         )
@@ -57,9 +59,10 @@ class CompareScreen(Screen):
         self._add_views()
         self._add_actions()
         self._form_hint = label(role="hint")
+        self._form_hint.hide()
         self.form.setFixedSize(640, 60)
         left = column(card(self.table, margin=6), card(self.sliders, margin=8), spacing=8, grow=0)
-        self.body.addLayout(row(self.form, self._form_hint, self._remember, spacing=8, stretch=(0, 1)))
+        self.body.addLayout(row(self.form, self._form_hint, None, self._remember, spacing=8, stretch=(0, 100)))
         self.body.addWidget(self.answer)
         self.body.addLayout(row(left, self.views, spacing=8, stretch=(4, 5)), 1)
         self.body.setSpacing(6)
@@ -104,10 +107,11 @@ class CompareScreen(Screen):
         self.table.setFocus()
 
     def take_files(self, paths: Sequence[Path]) -> bool:
-        """A walk-in's file belongs on the walk-in form."""
-        if self.account_id is None:
-            self.shell.go(to.WalkInEstimate(tuple(paths)), instead=True)
-        return self.account_id is None
+        """A walk-in's file belongs on the walk-in form, which is the screen before."""
+        if self._file_for_walk_in is None:
+            return False
+        self.shell.back()
+        return self._file_for_walk_in(paths)
 
     def refuse(self, refusal: Refusal) -> None:
         if self.comparison is None:
@@ -146,7 +150,7 @@ class CompareScreen(Screen):
         """Hours that are half typed only get a hint, and the answer stays as it was."""
         reader, earlier = Reader(self.form.values()), self._shown
         building = read_building(reader)
-        self._form_hint.setText(" ".join(reader.fields.values()))
+        show_text(self._form_hint, " ".join(reader.fields.values()))
         self.notices.say("")
         subject = earlier.subject if reader.fields else earlier.subject.seen_as(building)
         self.run("", partial(compare, subject, self._questions(), earlier), self._show)
@@ -174,6 +178,7 @@ class CompareScreen(Screen):
                 button.hide()
             return
         option, study, has_account = self._option, comparison.subject.study, self.account_id is not None
+        self.form.setVisible(any(one.outcome.unsettled for one in comparison.options))
         self._switch.rename(f"Switch to {option.code}")
         self._switch.setVisible(
             has_account
@@ -242,7 +247,7 @@ class CompareScreen(Screen):
 
     def _saved(self, building: Building) -> None:
         self._stored = building
-        self._form_hint.setText("Saved. The next comparison and the rate review will use it.")
+        show_text(self._form_hint, "Saved. The next comparison and the rate review will use it.")
         self._show_controls()
 
     def _print_estimate(self) -> None:

@@ -108,7 +108,7 @@ class EquipmentScreen(Screen):
         self.appraisal, codes = appraisal, [prospect.code for prospect in appraisal.prospects]
         months = [inputs.month for inputs in appraisal.subject.study.priced]
         self.views.set_months(months, len(months) - 1)
-        self.table.setFixedHeight(ROW_HEIGHT * min(len(codes), _MOST_ROWS) + 28)
+        self.table.setFixedHeight(ROW_HEIGHT * min(len(codes), _MOST_ROWS) + 32)
         self._show_results(True)
         rows = [answers.option_row(appraisal, prospect) for prospect in appraisal.prospects]
         self.table.show_rows(rows, codes.index(chosen) if chosen in codes else 0)

@@ -13,6 +13,8 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import number
 
 _LEFT, _TOP, _FOOT = 46, 24, 38
+_EXPENSIVE = "#dd8a1e"
+"""It stands out from the blues in light and dark alike."""
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
@@ -50,14 +52,14 @@ class WeekView(LoadView):
         for hour in (hour for hour, expensive in enumerate(week.expensive) if expensive):
             band = QRectF(edges[hour], area.top(), edges[hour + 1] - edges[hour], area.height())
             painter.fillRect(band, QColor(colors().warning_tint))
-            painter.fillRect(QRectF(band.left(), band.top(), band.width(), 3), QColor(colors().warning))
+            painter.fillRect(QRectF(band.left(), band.top(), band.width(), 3), QColor(_EXPENSIVE))
         scale = Scale(area, [kw for kw in week.kw if kw is not None])
         scale.paint(painter)
         floor, outline = scale.height_of(Decimal(0)), QPolygonF()
         for hour, kw in enumerate(week.kw):
             top = floor if kw is None else scale.height_of(kw)
             bar = QRectF(edges[hour], top, edges[hour + 1] - edges[hour], floor - top)
-            painter.fillRect(bar, QColor(colors().warning if week.expensive[hour] else colors().bar))
+            painter.fillRect(bar, QColor(_EXPENSIVE if week.expensive[hour] else colors().bar))
             outline.append([bar.topLeft(), bar.topRight()])
         painter.setPen(QColor(colors().accent))
         painter.drawPolyline(outline)
@@ -93,7 +95,7 @@ class DaysView(LoadView):
                 shade = QColor(colors().accent)
                 shade.setAlphaF(0 if kw is None else 0.06 + 0.8 * max(float(kw), 0) / highest)
                 painter.fillRect(cell(day, hour), shade)
-        painter.setPen(QPen(QColor(colors().warning), 2))
+        painter.setPen(QPen(QColor(_EXPENSIVE), 2))
         marked = {(day, hour) for day, hours in enumerate(picture.expensive) for hour in range(24) if hours[hour]}
         for day, hour in marked:
             box = cell(day, hour)

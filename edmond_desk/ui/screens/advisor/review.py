@@ -18,7 +18,7 @@ from edmond_desk.ui.widgets.parts import Tile, card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, total
+from edmond_desk.values.figures import money, rounded, total
 from edmond_desk.values.refusal import Refusal
 
 _SURE = (Confidence.CERTAIN, Confidence.LIKELY)
@@ -62,8 +62,8 @@ class ReviewScreen(Screen):
         self.tiles = [Tile(title) for title in titles]
         self.table = Table(
             "Findings",
-            *(Column("Account", 90), Column("Name"), Column("Schedule", 136), Column("Qualifies", 80)),
-            *(Column("Cheaper on", 136), Column("Saving", 104, True), Column("Likely range", 160, True)),
+            *(Column("Account", 90), Column("Name"), Column("Schedule", 168), Column("Qualifies", 80)),
+            *(Column("Cheaper on", 168), Column("Saving", 104, True), Column("Likely range", 160, True)),
             Column("How sure", 90),
             empty="The accounts have not been reviewed yet.",
         )
@@ -100,7 +100,7 @@ class ReviewScreen(Screen):
         compared, savers, revenue, outside = self.tiles
         compared.show_figure(f"{review.compared:,}", f"{len(review.skipped):,} could not be" if review.skipped else "")
         savers.show_figure(f"{len(switches):,}", f"{len(review.switches(Confidence.CERTAIN)):,} for certain")
-        revenue.show_figure(money(total(switch.revenue_lost for switch in switches)))
+        revenue.show_figure(money(rounded(total(switch.revenue_lost for switch in switches), 0)).removesuffix(".00"))
         outside.show_figure(f"{sum(not finding.qualifies for finding in review.findings):,}")
         self.table.empty = self.skipped.empty = "No account is on this list."
         self.skipped.show_records(review.skipped, lambda one: (one.account, one.name, one.why))

@@ -29,6 +29,8 @@ class WalkInScreen(FormScreen):
             "From old bills or an interval file. No account is made, and nothing is posted.",
         )
         self.offer(actions.EQUIPMENT, partial(self._open, partial(EquipmentScreen, shell, None)))
+        self._next = self.offer("Next Customer", self._start_again)
+        self._next.hide()
         self.form.editing.connect(self._edited)
         self.load({})
         self.take_files(paths)
@@ -46,7 +48,12 @@ class WalkInScreen(FormScreen):
         return {} if self._answered else super().unsaved()
 
     def save(self, form: Form) -> None:
-        self._open(lambda subject: CompareScreen(self.shell, None, walk_in=subject))
+        self._open(lambda subject: CompareScreen(self.shell, None, walk_in=subject, file_for_walk_in=self.take_files))
+
+    def _start_again(self) -> None:
+        self.clear()
+        self._next.hide()
+        self.form.focus()
 
     def _edited(self) -> None:
         self._answered = False
@@ -54,6 +61,7 @@ class WalkInScreen(FormScreen):
     def _open(self, screen_for: Callable[[Subject], Screen]) -> None:
         def show(subject: Subject) -> None:
             self._answered = True
+            self._next.show()
             self.shell.push(screen_for(subject))
 
         walk_in = walk_in_form.read_walk_in(self._office, self.form.values())
