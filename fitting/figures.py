@@ -10,9 +10,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from statistics import median
-
-import numpy as np
+from statistics import fmean, median
 
 from edmond_desk.advice.loads.buildings import Building, BuildingKind
 from edmond_desk.advice.loads.model import LoadModel
@@ -72,7 +70,7 @@ def _study(sample: Sample, schedule: str, names: Sequence[str], model: LoadModel
     return Study(periods, len(periods), LIBRARY, SOURCES, model, Building(kind))
 
 
-def _result(trial: Trial, sample: Sample, model: LoadModel) -> tuple[Likely, Decimal, Decimal]:
+def result(trial: Trial, sample: Sample, model: LoadModel) -> tuple[Likely, Decimal, Decimal]:
     """The estimate, the true cost, and the true cost on the present schedule."""
     sample, kind = trial.part(sample), sample.kind if trial.kind_known else BuildingKind.OTHER
     estimate = cost_on(_study(sample, trial.present, trial.reads, model, kind), Plan(trial.other)).likely
@@ -83,14 +81,30 @@ def _result(trial: Trial, sample: Sample, model: LoadModel) -> tuple[Likely, Dec
     return estimate, true, today
 
 
+class Accuracy(Record, frozen=True):
+    """Shares. `decided` is where the range lies wholly to one side of the present cost, and `wrong` the wrong side."""
+
+    error: float
+    width: float
+    held: float
+    decided: float
+    wrong: float
+
+
+def score(results: Sequence[tuple[Likely, Decimal, Decimal]]) -> Accuracy:
+    return Accuracy(
+        float(median(abs(likely.typical / true - 1) for likely, true, _ in results)),
+        float(median((likely.high - likely.low) / true for likely, true, _ in results)),
+        fmean(likely.low <= true <= likely.high for likely, true, _ in results),
+        fmean(not likely.low <= today <= likely.high for likely, _, today in results),
+        fmean(likely.high < today < true or true < today < likely.low for likely, true, today in results),
+    )
+
+
 def _row(trial: Trial, results: Sequence[tuple[Likely, Decimal, Decimal]]) -> str:
-    error = median(abs(likely.typical / true - 1) for likely, true, _ in results)
-    width = median((likely.high - likely.low) / true for likely, true, _ in results)
-    held = np.mean([likely.low <= true <= likely.high for likely, true, _ in results])
-    decided = np.mean([not likely.low <= today <= likely.high for likely, _, today in results])
-    wrong = np.mean([likely.high < today < true or true < today < likely.low for likely, true, today in results])
-    sides = "| |" if trial.present == trial.other else f"{decided:.0%} | {wrong:.1%} |"
-    return f"| {trial.title} | {error:.1%} | {width:.1%} | {held:.0%} | {sides}"
+    found = score(results)
+    sides = "| |" if trial.present == trial.other else f"{found.decided:.0%} | {found.wrong:.1%} |"
+    return f"| {trial.title} | {found.error:.1%} | {found.width:.1%} | {found.held:.0%} | {sides}"
 
 
 def main(folder: Path) -> None:
@@ -99,10 +113,10 @@ def main(folder: Path) -> None:
     models = {site: fit_shipped([sample for sample in measured if sample.group != site], years) for site in sites}
     print("| Comparison | Median error | Median width | Held | Decided | Wrong side |\n|" + " --- |" * 6)
     for trial in TRIALS:
-        results = [_result(trial, sample, models[sample.group]) for sample in measured]
+        results = [result(trial, sample, models[sample.group]) for sample in measured]
         print(_row(trial, results))
         for site in sites if trial is TRIALS[0] else ():
-            own = [result for result, sample in zip(results, measured, strict=True) if sample.group == site]
+            own = [found for found, sample in zip(results, measured, strict=True) if sample.group == site]
             print(_row(Trial(f"… site {site} alone ({len(own)} buildings)", trial.present, trial.other, ()), own))
 
 

@@ -103,19 +103,21 @@ def _columns(path: Path) -> dict[str, list[float]]:
     return {name: [float(row[name]) for row in rows] for name in list(rows[0])[1:]}
 
 
-def _print_sunshine(folder: Path) -> None:
+def yearly_errors(folder: Path) -> dict[str, dict[str, float]]:
+    """Against PVWatts' own yearly kWh, by source and then by orientation."""
     weather, output = _columns(folder / "okc_tmy3_weather.csv.xz"), _columns(folder / "okc_1kw_hourly_wh.csv.xz")
     light = ([round(value) for value in weather[name]] for name in ("dni", "dhi", "dry_bulb_c"))
     download = SolarYear("Oklahoma City", 35.383, -97.6, 20, 180, output["t20_az180"], *light)
     sources: dict[str, Sunshine] = {"The shipped table": shipped_sunshine(), "One download": Downloads([download])}
-    for title, sunshine in sources.items():
-        errors = {}
-        for name, watt_hours in output.items():
-            tilt, azimuth = name.removeprefix("t").split("_az")
-            errors[name] = sunshine.hourly_kwh(int(tilt), int(azimuth)).sum() * 1000 / sum(watt_hours) - 1
-        print(f"{title}, against PVWatts' yearly kWh:", ", ".join(f"{name} {errors[name]:+.1%}" for name in errors))
+    errors: dict[str, dict[str, float]] = {title: {} for title in sources}
+    for name, watt_hours in output.items():
+        tilt, azimuth = map(int, name.removeprefix("t").split("_az"))
+        for title, sunshine in sources.items():
+            errors[title][name] = sunshine.hourly_kwh(tilt, azimuth).sum() * 1000 / sum(watt_hours) - 1
+    return errors
 
 
 if __name__ == "__main__":
     _print_buildings(Path(sys.argv[1]))
-    _print_sunshine(Path(sys.argv[1]))
+    for source, by_orientation in yearly_errors(Path(sys.argv[1])).items():
+        print(f"{source}:", ", ".join(f"{name} {error:+.1%}" for name, error in by_orientation.items()))

@@ -22,6 +22,10 @@ _COLUMNS = ("Month", "Day", "Hour", "AC System Output", "Beam Irradiance", "Diff
 _MOST_WATTS_PER_KW = 1500
 
 
+def is_pvwatts(sheet: Sheet) -> bool:
+    return any(cell.lower().startswith("pvwatts") for _, cells in sheet.head[:3] for cell in cells)
+
+
 def read_pvwatts(path: Path) -> SolarYear:
     table = _hourly_table(path)
     try:

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from edmond_desk.advice.loads.estimate import MonthLoad
 from edmond_desk.advice.loads.slots import Floats, hours_of, share_inside
 from edmond_desk.metering.intervals import PER_KWH, Channel, Integers
 from edmond_desk.metering.usage import Gauge, Usage

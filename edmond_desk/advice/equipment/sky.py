@@ -19,7 +19,7 @@ def facing(tilt: float, azimuth: float) -> Floats:
     return np.array((np.sin(slope) * np.sin(bearing), np.sin(slope) * np.cos(bearing), np.cos(slope)))
 
 
-def _sun(year: SolarYear) -> Floats:
+def sun_directions(year: SolarYear) -> Floats:
     """Its direction in the middle of each hour, as east, north and up."""
     hours = np.arange(HOURS_A_YEAR) + 0.5
     season = 2 * np.pi * (hours / 24 - 80) / 365
@@ -62,7 +62,7 @@ def _modeled(year: SolarYear, sun: Floats, tilt: float, azimuth: float) -> Float
 def turned(year: SolarYear, tilt: float, azimuth: float) -> Floats:
     """Hourly kWh for each kW. At the download's own orientation they are the download's."""
     output = np.array(year.watt_hours, dtype=np.float64) / 1000
-    sun = _sun(year)
+    sun = sun_directions(year)
     as_downloaded, wanted = _modeled(year, sun, year.tilt, year.azimuth), _modeled(year, sun, tilt, azimuth)
     months = np.repeat(np.arange(12), np.array(MONTH_DAYS) * 24)
     scale = np.bincount(months, output) / np.bincount(months, as_downloaded).clip(_DARK)

@@ -1,4 +1,4 @@
-"""An appraisal of new equipment in words, and on one page."""
+"""An appraisal of new equipment in words."""
 
 from decimal import Decimal
 
@@ -9,9 +9,6 @@ from edmond_desk.advice.what_if import Likely
 from edmond_desk.desk.advisor import phrases
 from edmond_desk.desk.advisor.equipment import Appraisal, Prospect
 from edmond_desk.desk.advisor.equipment_form import COMPASS
-from edmond_desk.desk.advisor.estimates import bars_of
-from edmond_desk.desk.output import papers
-from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, rounded
@@ -166,24 +163,3 @@ def months_panel(appraisal: Appraisal) -> Panel:
         after = [*(month.likely for month in projection.months), projection.bills]
         columns[code] = [phrases.figure_text(amount) for amount in after]
     return Panel("Month by month", tuple(zip(*columns.values(), strict=True)), tuple(columns), totalled=True)
-
-
-def appraisal_paper(appraisal: Appraisal, chosen: Prospect) -> Paper:
-    subject, equipment = appraisal.subject, appraisal.equipment
-    rows = tuple(option_row(appraisal, prospect) for prospect in appraisal.prospects)
-    headings = tuple(heading if any(row[at] for row in rows) else "" for at, heading in enumerate(OPTION_HEADINGS))
-    others = " ".join(f"{one.code}: {one.bars[0]}" for one in appraisal.prospects if one.bars and one is not chosen)
-    paragraphs = (reasons(appraisal, chosen), cautions(appraisal, chosen))
-    return Paper(
-        subject.office.letterhead,
-        "Solar estimate" if equipment.panels else "Battery estimate" if equipment.battery else "Electric car estimate",
-        subject.office.today,
-        subject.heading,
-        sentence(appraisal, chosen),
-        tuple(" ".join(sentences) for sentences in paragraphs if sentences),
-        (Panel("Each option", rows, headings), months_panel(appraisal)),
-        tuple(inputs.month.short for inputs in subject.study.priced),
-        tuple(bars_of(name, amounts) for name, amounts in series_of(appraisal, chosen).items()),
-        tuple(filter(None, (*assumptions(appraisal, chosen), others, phrases.NO_PROMISE))),
-        marks=papers.marks_of(subject.office, phrases.ESTIMATE_MARK),
-    )

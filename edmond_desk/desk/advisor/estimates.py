@@ -12,7 +12,7 @@ from edmond_desk.ledger.papers import Bars, Paper, WeekChart
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values.figures import percent, rounded
 from edmond_desk.values.record import Record
-from edmond_desk.values.staff import READ_ONLY
+from edmond_desk.values.staff import Role
 
 _MOST_ROWS, _MOST_MONTHS = 8, 13
 
@@ -33,7 +33,7 @@ class EstimatesKept(Record, frozen=True):
 
 def may_keep(desk: Desk) -> bool:
     """Someone who may only look and print leaves no copy."""
-    return desk.user is None or desk.user.role != READ_ONLY
+    return desk.user is None or desk.user.role != Role.READ_ONLY
 
 
 def keep_estimates(desk: Desk, command: KeepEstimates) -> EstimatesKept:

@@ -3,11 +3,11 @@
 from functools import partial
 
 from edmond_desk.advice.equipment.sunshine import Sunshine
-from edmond_desk.desk.advisor import equipment_answers as answers
-from edmond_desk.desk.advisor import equipment_form, phrases
+from edmond_desk.desk.advisor import equipment_answers, equipment_form, phrases
 from edmond_desk.desk.advisor.building_form import building_form, read_building
 from edmond_desk.desk.advisor.buildings import open_subject
 from edmond_desk.desk.advisor.equipment import Appraisal, Prospect, appraise
+from edmond_desk.desk.advisor.equipment_paper import appraisal_paper
 from edmond_desk.desk.advisor.solar_data import sunshine_in_use
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.services.subjects import Subject
@@ -35,7 +35,7 @@ class EquipmentScreen(Screen):
         self.appraisal: Appraisal | None = None
         self._basis: tuple[Subject, Sunshine] | None = None
         self.form, self.answer, self.views = FormView(equipment_form.sections), AnswerCard(), Views()
-        headings = zip(answers.OPTION_HEADINGS, _WIDTHS, strict=True)
+        headings = zip(equipment_answers.OPTION_HEADINGS, _WIDTHS, strict=True)
         self.table = Table(
             "Options", *(Column(title, width, bool(width)) for title, width in headings), fixed_order=True
         )
@@ -110,20 +110,22 @@ class EquipmentScreen(Screen):
         self.views.set_months(months, len(months) - 1)
         self.table.setFixedHeight(ROW_HEIGHT * min(len(codes), _MOST_ROWS) + 32)
         self._show_results(True)
-        rows = [answers.option_row(appraisal, prospect) for prospect in appraisal.prospects]
+        rows = [equipment_answers.option_row(appraisal, prospect) for prospect in appraisal.prospects]
         self.table.show_rows(rows, codes.index(chosen) if chosen in codes else 0)
 
     def _show_prospect(self) -> None:
         shown = self._shown
-        self.answer.say(answers.sentence(*shown), answers.reasons(*shown), answers.cautions(*shown))
+        self.answer.say(
+            equipment_answers.sentence(*shown), equipment_answers.reasons(*shown), equipment_answers.cautions(*shown)
+        )
         self.views.fill()
 
     def _fill_chart(self) -> None:
         months = [inputs.month for inputs in self._shown[0].subject.study.priced]
-        plot_costs(self.chart, months, answers.series_of(*self._shown))
+        plot_costs(self.chart, months, equipment_answers.series_of(*self._shown))
 
     def _fill_months(self) -> None:
-        panel = answers.months_panel(self._shown[0])
+        panel = equipment_answers.months_panel(self._shown[0])
         self.months.show_fitted([Column(title, 0, at > 0) for at, title in enumerate(panel.headings)], panel.rows)
 
     def _fill_bill(self) -> None:
@@ -134,7 +136,7 @@ class EquipmentScreen(Screen):
             self.bill.show_words(" ".join(prospect.bars))
 
     def _fill_assumptions(self) -> None:
-        self.assumptions.say(*answers.assumptions(*self._shown), phrases.NO_PROMISE)
+        self.assumptions.say(*equipment_answers.assumptions(*self._shown), phrases.NO_PROMISE)
 
     def _print_estimate(self) -> None:
-        show_papers(self, [(self.account_id, answers.appraisal_paper(*self._shown))], "An estimate to take home")
+        show_papers(self, [(self.account_id, appraisal_paper(*self._shown))], "An estimate to take home")
