@@ -8,7 +8,7 @@ from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.advisor import phrases
 from edmond_desk.desk.advisor.cases import Advice, CaseQuestion, advise_case
-from edmond_desk.desk.advisor.equipment_form import read_equipment
+from edmond_desk.desk.advisor.equipment.form import read_equipment
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.values.figures import money, number, plain, round_money
 from edmond_desk.values.refusal import Refusal

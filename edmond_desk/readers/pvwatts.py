@@ -7,7 +7,7 @@ from pathlib import Path
 from edmond_desk.readers import limits
 from edmond_desk.readers.sheets.delimited import readings_of
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import SheetTable, heading_key, is_total, table_at
+from edmond_desk.readers.sheets.table import Sheet, SheetTable, heading_key, is_total, table_at
 from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
 from edmond_desk.readers.sources import on_disk

@@ -16,9 +16,10 @@ from edmond_desk.advice.replay import Pricer, Replay
 from edmond_desk.advice.study import MONTHS, Plan, Study
 from edmond_desk.advice.verdicts import Outlook, Verdict, outlook, verdict
 from edmond_desk.advice.what_if import Likely, Outcome, outcome_of
-from edmond_desk.desk.advisor import answers, equipment_answers, phrases, plans
+from edmond_desk.desk.advisor import answers, phrases, plans
 from edmond_desk.desk.advisor.building_form import KIND, OPEN_DAYS, read_building
-from edmond_desk.desk.advisor.solar_data import shipped_sunshine
+from edmond_desk.desk.advisor.equipment import wording
+from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.pricing.quotes import LoadedCase, load_case, price_case
 from edmond_desk.desk.services.load_model import shipped_model
@@ -217,7 +218,7 @@ def _payback_years(study: Study, plan: Plan, today: Plan, equipment: Equipment, 
         return None
     projector = Projector(year, replace(plan, generation=""), equipment, sunshine)
     saving = projector.project(plan, outcome_of(Pricer(Replay(year, today)))).saving
-    return equipment_answers.payback_years(equipment.quote, saving.typical)
+    return wording.payback_years(equipment.quote, saving.typical)
 
 
 def _with_equipment(study: Study, plan: Plan, today: Outcome, question: CaseQuestion, warnings: list[str]) -> Advice:
@@ -236,10 +237,10 @@ def _with_equipment(study: Study, plan: Plan, today: Outcome, question: CaseQues
     projector = Projector(study, replace(plan, generation=""), equipment, sunshine)
     projection = projector.project(plan, today)
     outcome, code = projector.as_outcome(projection), _code(study, plan)
-    subject = f"{equipment_answers.equipment_text(equipment)} on {code}"
+    subject = f"{wording.equipment_text(equipment)} on {code}"
     return replace(
         _advice(study, subject, outcome, today, [month.likely for month in projection.months]),
-        assumptions=tuple(equipment_answers.equipment_assumptions(equipment, sunshine.place, study, projection)),
+        assumptions=tuple(wording.equipment_assumptions(equipment, sunshine.place, study, projection)),
         warnings=(*warnings, *_closing_warnings(study, code, outcome, today)),
         solar_kwh=projection.solar_kwh if equipment.panels else None,
         payback_years=_payback_years(study, plan, today.plan, equipment, sunshine) if equipment.quote else None,

@@ -7,10 +7,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from edmond_desk.advice.loads.buildings import BuildingKind
-from edmond_desk.desk.advisor import refit, solar_data
+from edmond_desk.desk.advisor import refit
 from edmond_desk.desk.advisor.buildings import model_in_use
+from edmond_desk.desk.advisor.equipment import solar_data
+from edmond_desk.desk.advisor.equipment.solar_data import SHIPPED_PLACE, ImportSolarYear, UseShippedSolar
 from edmond_desk.desk.advisor.refit import Refit, UseLoadModel
-from edmond_desk.desk.advisor.solar_data import SHIPPED_PLACE, ImportSolarYear, UseShippedSolar
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell

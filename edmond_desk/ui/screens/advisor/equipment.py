@@ -3,12 +3,13 @@
 from functools import partial
 
 from edmond_desk.advice.equipment.sunshine import Sunshine
-from edmond_desk.desk.advisor import equipment_answers, equipment_form, phrases
+from edmond_desk.desk.advisor import phrases
 from edmond_desk.desk.advisor.building_form import building_form, read_building
 from edmond_desk.desk.advisor.buildings import open_subject
-from edmond_desk.desk.advisor.equipment import Appraisal, Prospect, appraise
-from edmond_desk.desk.advisor.equipment_paper import appraisal_paper
-from edmond_desk.desk.advisor.solar_data import sunshine_in_use
+from edmond_desk.desk.advisor.equipment import form, wording
+from edmond_desk.desk.advisor.equipment.appraisal import Appraisal, Prospect, appraise
+from edmond_desk.desk.advisor.equipment.paper import appraisal_paper
+from edmond_desk.desk.advisor.equipment.solar_data import sunshine_in_use
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.ui.base import actions
@@ -34,8 +35,8 @@ class EquipmentScreen(Screen):
         self.account_id, self._given = account_id, subject
         self.appraisal: Appraisal | None = None
         self._basis: tuple[Subject, Sunshine] | None = None
-        self.form, self.answer, self.views = FormView(equipment_form.sections), AnswerCard(), Views()
-        headings = zip(equipment_answers.OPTION_HEADINGS, _WIDTHS, strict=True)
+        self.form, self.answer, self.views = FormView(form.sections), AnswerCard(), Views()
+        headings = zip(wording.OPTION_HEADINGS, _WIDTHS, strict=True)
         self.table = Table(
             "Options", *(Column(title, width, bool(width)) for title, width in headings), fixed_order=True
         )
@@ -93,7 +94,7 @@ class EquipmentScreen(Screen):
         if self._basis is None:
             return  # It runs once the account has been read.
         reader = Reader(self.form.values())
-        equipment, building = equipment_form.read_equipment(reader), read_building(reader)
+        equipment, building = form.read_equipment(reader), read_building(reader)
         problems = self.form.show_errors(reader.fields)
         if problems or not equipment:
             self.shell.work.stop_for(self)
@@ -110,22 +111,20 @@ class EquipmentScreen(Screen):
         self.views.set_months(months, len(months) - 1)
         self.table.setFixedHeight(ROW_HEIGHT * min(len(codes), _MOST_ROWS) + 32)
         self._show_results(True)
-        rows = [equipment_answers.option_row(appraisal, prospect) for prospect in appraisal.prospects]
+        rows = [wording.option_row(appraisal, prospect) for prospect in appraisal.prospects]
         self.table.show_rows(rows, codes.index(chosen) if chosen in codes else 0)
 
     def _show_prospect(self) -> None:
         shown = self._shown
-        self.answer.say(
-            equipment_answers.sentence(*shown), equipment_answers.reasons(*shown), equipment_answers.cautions(*shown)
-        )
+        self.answer.say(wording.sentence(*shown), wording.reasons(*shown), wording.cautions(*shown))
         self.views.fill()
 
     def _fill_chart(self) -> None:
         months = [inputs.month for inputs in self._shown[0].subject.study.priced]
-        plot_costs(self.chart, months, equipment_answers.series_of(*self._shown))
+        plot_costs(self.chart, months, wording.series_of(*self._shown))
 
     def _fill_months(self) -> None:
-        panel = equipment_answers.months_panel(self._shown[0])
+        panel = wording.months_panel(self._shown[0])
         self.months.show_fitted([Column(title, 0, at > 0) for at, title in enumerate(panel.headings)], panel.rows)
 
     def _fill_bill(self) -> None:
@@ -136,7 +135,7 @@ class EquipmentScreen(Screen):
             self.bill.show_words(" ".join(prospect.bars))
 
     def _fill_assumptions(self) -> None:
-        self.assumptions.say(*equipment_answers.assumptions(*self._shown), phrases.NO_PROMISE)
+        self.assumptions.say(*wording.assumptions(*self._shown), phrases.NO_PROMISE)
 
     def _print_estimate(self) -> None:
         show_papers(self, [(self.account_id, appraisal_paper(*self._shown))], "An estimate to take home")

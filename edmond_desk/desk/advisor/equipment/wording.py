@@ -7,8 +7,8 @@ from edmond_desk.advice.equipment.projection import Projection
 from edmond_desk.advice.study import Study
 from edmond_desk.advice.what_if import Likely
 from edmond_desk.desk.advisor import phrases
-from edmond_desk.desk.advisor.equipment import Appraisal, Prospect
-from edmond_desk.desk.advisor.equipment_form import COMPASS
+from edmond_desk.desk.advisor.equipment.appraisal import Appraisal, Prospect
+from edmond_desk.desk.advisor.equipment.form import COMPASS
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, rounded

@@ -1,0 +1,1 @@
+"""Solar panels, a battery or an electric car, for one customer."""
