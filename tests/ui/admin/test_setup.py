@@ -6,12 +6,16 @@ from decimal import Decimal
 
 from PIL import Image
 
+from edmond_desk.desk.accounts import notices
 from edmond_desk.desk.admin import settings
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.demo import builder
 from edmond_desk.desk.money import fees
 from edmond_desk.ui.base import destinations as to
-from tests.making import open_account, pay, set_terms
+from edmond_desk.values.utility import Utility
+from tests.conftest import clock
+from tests.making import bill_month, open_account, pay, set_terms
 
 
 def test_a_new_utility_is_set_up_from_the_first_screen(sit_at, tmp_path):
@@ -65,7 +69,7 @@ def test_the_alignment_page_is_tried_before_the_offset_is_saved(sit_at, desk):
     clerk.click_row("Printed Bills")
     clerk.fill({"Move address right": "99"})
     clerk.click("Print Alignment Page")
-    assert "at most" in clerk.beside("Move address right")
+    assert "up to 6 mm" in clerk.beside("Move address right")
     clerk.fill({"Move address right": "3"})
     clerk.click("Print Alignment Page")
     assert ("Town of Example" in clerk.paper, desk.utility().offset_right_mm) == (True, 0)
@@ -109,3 +113,27 @@ def test_every_record_is_exported(sit_at, desk, tmp_path):
     clerk.save_as(lambda: clerk.click("Export…", wait=False), tmp_path / "all")
     assert f"The export is saved as {tmp_path / 'all.zip'}" in clerk.sees()
     assert b"Ng Bakery" in zipfile.ZipFile(tmp_path / "all.zip").read("customer.csv")
+
+
+def test_a_notice_is_seen_again_from_the_accounts_history(sit_at, desk):
+    clock.go_to("2026-02-02")
+    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
+    clock.go_to("2026-03-02")
+    notices.record_notices(desk, notices.RecordNotices(notices.write_notices(desk, [account]).notices))
+    (clerk := sit_at(desk)).window.go(to.AccountHistory(account))
+    clerk.click("View Document")
+    assert "$1,415.00" in clerk.paper
+
+
+def test_the_demo_is_made_once_and_can_be_reset_while_it_is_open(sit_at, monkeypatch):
+    def empty_demo(path, *_, **__):
+        command = settings.CreateUtility(Utility("Demo", is_demo=True), frozenset({"edmond/GS-M"}))
+        settings.create_utility(path, command)
+
+    monkeypatch.setattr(builder, "create_demo", empty_demo)  # The real one takes seconds, and has its own tests.
+    (clerk := sit_at(None)).click("Open the Demo")
+    set_terms(clerk.window.desk, due_days="9")
+    for button, due_days in (("Open the Demo", 9), ("Reset the Demo", 20)):
+        clerk.choose("Open Another Utility")
+        clerk.click(button)
+        assert (clerk.title, clerk.window.desk.utility().due_days) == ("Today", due_days)
