@@ -8,7 +8,7 @@ from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
 BUCKETS = ("Current", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
-_UNBILLED_DAYS = 30
+UNBILLED_DAYS = 30
 
 
 class Debt(Record, frozen=True, order=True):
@@ -18,7 +18,7 @@ class Debt(Record, frozen=True, order=True):
 
 def usual_due_date(day: date, next_bill_day: date | None, next_bill_due: date | None) -> date:
     """A charge outside a bill is due with the next bill, or after 30 days if none has been issued by then."""
-    limit = day + DAY * _UNBILLED_DAYS
+    limit = day + DAY * UNBILLED_DAYS
     return next_bill_due if next_bill_due and next_bill_day and next_bill_day <= limit else limit
 
 

@@ -6,12 +6,13 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, FromClause, Select, case, func, or_, select
 
-from edmond_desk.ledger.aging import usual_due_date
+from edmond_desk.ledger.aging import UNBILLED_DAYS, usual_due_date
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import HOLDS, CollectionStep
+from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
 _MOST_IDS = 10_000
@@ -26,10 +27,15 @@ class AccountDebt(Record, frozen=True):
 
 def due_from(db: Db, day: date, ids: Sequence[int] | None = None) -> Iterator[AccountDebt]:
     """The charges that fall due on or after a day, paid or not, of those accounts or of all."""
-    queries = [_charges(day)]
-    if ids is not None:
+    entry = t.entry.c
+    # Each half can be found by an index, but only if they are asked for apart and IS NULL is not.
+    dated = entry.due_on >= day
+    undated = (entry.posted >= _oldest_undated(db, day)) & (func.coalesce(entry.due_on, date.min) == date.min)
+    if ids is None:
+        queries = [_charges().where(dated), _charges().where(undated)]
+    else:
         parts = (ids[start : start + _MOST_IDS] for start in range(0, len(ids), _MOST_IDS))
-        queries = [_charges(day).where(t.entry.c.account_id.in_(part)) for part in parts]
+        queries = [_charges().where(entry.account_id.in_(part), dated | undated) for part in parts]
     for query in queries:
         for account_id, cents, due_on, first_cents, first_due, *usual_terms in db.execute(query).all():
             usual, asked = usual_due_date(*usual_terms), max(min(first_cents, cents), 0)
@@ -38,13 +44,24 @@ def due_from(db: Db, day: date, ids: Sequence[int] | None = None) -> Iterator[Ac
                     yield AccountDebt(account_id, due, part_cents)
 
 
+def _oldest_undated(db: Db, day: date) -> date:
+    """A charge with no due date of its own that was posted before this has fallen due by `day`."""
+    entry, first = t.entry, t.entry.alias()
+    issued = select(func.min(first.c.day)).select_from(entry).where(entry.c.due_on >= day)
+    oldest_bill = db.execute(issued.join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))).scalar()
+    return min(oldest_bill or day, day) - DAY * UNBILLED_DAYS
+
+
 def _stands(entry: FromClause) -> ColumnElement[bool]:
     reversal = t.entry.alias()
-    return entry.c.reverses.is_(None) & ~select(reversal).where(reversal.c.reverses == entry.c.id).exists()
+    # With IS NULL, SQLite takes the unique index for a short cut, and reads the whole ledger for each row.
+    return (func.coalesce(entry.c.reverses, 0) == 0) & ~select(reversal).where(
+        reversal.c.reverses == entry.c.id
+    ).exists()
 
 
-def _charges(day: date) -> Select[Any]:
-    """Each standing charge that may fall due from a day on, its first version, and the bill that follows it."""
+def _charges() -> Select[Any]:
+    """Each standing charge, its first version, and the bill that follows it."""
     entry, posting, first_posting = t.entry, t.posting, t.posting.alias()
     first, bill, first_bill = (t.entry.alias() for _ in range(3))
     bill_due = func.coalesce(first_bill.c.due_on, bill.c.due_on)
@@ -67,7 +84,7 @@ def _charges(day: date) -> Select[Any]:
         .join(posting, (posting.c.entry_id == entry.c.id) & (posting.c.book == Book.RECEIVABLE))
         .join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))
         .join(first_posting, (first_posting.c.entry_id == first.c.id) & (first_posting.c.book == Book.RECEIVABLE))
-        .where((entry.c.due_on >= day) | entry.c.due_on.is_(None), entry.c.kind != EntryKind.PAYMENT)
+        .where(entry.c.kind != EntryKind.PAYMENT)
         .where(posting.c.cents > 0, _stands(entry))
     )
 

@@ -23,7 +23,7 @@ from tests.conftest import clock
 from tests.making import bill_month, file_of, is_sound, months, pay, set_terms
 from tests.money import adjust, import_balances, post_late_charges, rebill, reverse
 
-ACCOUNTS, WRITTEN_OFF = (1, 2, 3), 3
+ACCOUNTS, OVERPAYS, WRITTEN_OFF = (1, 2, 3), 2, 3
 SEEDS = range(int(os.environ.get("EDMOND_DESK_SEEDS", "1")))
 
 
@@ -35,16 +35,18 @@ class Check(Record, frozen=True):
 
 
 class Clerk:
-    def __init__(self, desk, random, done):
-        self.desk, self.random, self.done = desk, random, done
+    """`pick` gives the place of the next piece of work, among so many."""
+
+    def __init__(self, desk, pick, done):
+        self.desk, self.pick, self.done = desk, pick, done
 
     def key(self, checks, rebills):
-        """In any order, with late charges posted along the way. A check comes before its own return."""
+        """Late charges are posted along the way. A check comes before its own return."""
         work = [partial(self.take, check) for check in checks]
         work += [partial(self.correct, *reading) for reading in rebills]
         work.append(self.charge_late)
         while work:
-            work += work.pop(self.random.randrange(len(work)))()
+            work += work.pop(self.pick(len(work)))()
             self.check_the_books()
         self.charge_late()
 
@@ -91,8 +93,11 @@ def plan_month(facts, desk, read_on, written_off):
     checks, rebills = [], []
     for account in ACCOUNTS:
         file = file_of(desk, account)
-        if facts.random() < 0.6:
-            dial = file.reads[file.meters[0].id, "kwh", file.billed_to].value
+        dial = file.reads[file.meters[0].id, "kwh", file.billed_to].value
+        if account == OVERPAYS:
+            checks.append(Check(account, max(file.balance, 100), read_on, bounces=True))
+            rebills.insert(0, (account, dial - 200, file.billed_to))
+        elif facts.random() < 0.6:
             rebills.append((account, dial + facts.choice((-600, -200, 500)), file.billed_to))
         if account != WRITTEN_OFF or written_off:
             billed = file.headers[-1].total_cents
@@ -110,7 +115,7 @@ def live_month(facts, clerks, month, written_off):
             for clerk in clerks:
                 bill_month(clerk.desk, account, month, kwh=kwh, kw=30)
     checks, rebills = plan_month(facts, clerks[0].desk, read_on, written_off)
-    early, split = read_on + DAY * 12, facts.randint(0, len(rebills))
+    early, split = read_on + DAY * 12, facts.randint(1, len(rebills))
     for day, due_checks, due_rebills in (
         (early, [check for check in checks if check.received <= early], rebills[:split]),
         (early + DAY * 13, [check for check in checks if check.received > early], rebills[split:]),
@@ -132,7 +137,8 @@ def desks(in_files):
 @pytest.mark.parametrize("base", [LateBase.BILL, LateBase.BALANCE])
 def test_late_charges_follow_the_facts_and_written_off_debt_is_never_refunded(desks, tmp_path, base, seed):
     facts, done = Random(f"{base} {seed}"), set()
-    clerks = [Clerk(desk, Random(facts.random()), done) for desk in desks]
+    # One keys every check, then every rebill, then every return. The other keys them in any order.
+    clerks = [Clerk(desks[0], lambda _: 0, done), Clerk(desks[1], Random(facts.random()).randrange, done)]
     clock.go_to("2026-01-05")
     for desk in desks:
         set_terms(desk, late_percent="1.5", late_base=base)
@@ -143,7 +149,7 @@ def test_late_charges_follow_the_facts_and_written_off_debt_is_never_refunded(de
         for clerk in clerks:
             if number == 0:
                 adjust(clerk.desk, WRITTEN_OFF, "write_off", from_cents(file_of(clerk.desk, WRITTEN_OFF).balance))
-            clerk.refund_any_credit(2)
+            clerk.refund_any_credit(OVERPAYS)
     for clerk in clerks:
         pay(clerk.desk, WRITTEN_OFF, from_cents(max(clerk.books()[-1][1], 0) + 5_00))
         clerk.refund_any_credit(WRITTEN_OFF)
