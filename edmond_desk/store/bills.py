@@ -57,8 +57,11 @@ def _read(reader: JsonReader[T], text: str, number: str) -> T:
         raise Unreadable(number) from None
 
 
-def _header(account_id: int, kind: BillKind, number: str, inputs: str, *rest: Any) -> BillHeader:
-    return BillHeader(account_id, kind, number, _read(_inputs, inputs, number), *rest)
+_kind = partial(msgspec.convert, type=BillKind)
+
+
+def _header(account_id: int, kind: str, number: str, inputs: str, *rest: Any) -> BillHeader:
+    return BillHeader(account_id, _read(_kind, kind, number), number, _read(_inputs, inputs, number), *rest)
 
 
 def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHeader]]:
