@@ -23,7 +23,7 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
 from edmond_desk.values.accounts import NoteKind, StepKind
 from edmond_desk.values.staff import Role
-from edmond_desk.values.utility import FeeUse, LateBase
+from edmond_desk.values.utility import FeeUse, LateBase, MonthRule
 
 metadata = MetaData(
     naming_convention={
@@ -347,7 +347,13 @@ fee = Table(
     _version(),
 )
 
-cycle = Table("cycle", metadata, _need("name", primary_key=True), Column("read_day", Integer), _need("month_of"))
+cycle = Table(
+    "cycle",
+    metadata,
+    _need("name", primary_key=True),
+    Column("read_day", Integer),
+    _need("month_of", EnumText(MonthRule)),
+)
 
 run = Table("run", metadata, _id(), _need("month", MonthText), *_texts("cycle", "at", "who"))
 

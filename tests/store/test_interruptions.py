@@ -13,6 +13,7 @@ from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Absent, Refusal
 from tests.conftest import clock
@@ -30,7 +31,7 @@ def moved_in(desk):
 
 def billed(desk):
     move_in(desk)
-    billing_run.run_cycle(desk, jobs.MONTH)
+    billing_run.run_cycle(desk, RunCycle(jobs.MONTH))
 
 
 def prepared(backend, name, folder):
@@ -127,7 +128,7 @@ def test_a_run_that_fills_the_disk_says_how_many_bills_it_issued(backend, tmp_pa
     monkeypatch.setattr(billing_run, "store_issued", fill_on_the_third)
     with Desk.open(prepared(backend, "run", tmp_path)[0], "ann", clock) as desk:
         with pytest.raises(Refusal, match=r"is full.* after it had issued 4 bills.* Free some space") as refusal:
-            billing_run.run_cycle(desk, jobs.MONTH)
+            billing_run.run_cycle(desk, RunCycle(jobs.MONTH))
         assert "Nothing was stored" not in refusal.value.message
         assert verify(desk).bills == 4
 
@@ -147,11 +148,11 @@ def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypat
     monkeypatch.setattr(billing_run, "store_issued", crash_on_the_second)
     with Desk.open(original, "ann", clock) as desk:
         with pytest.raises(Refusal, match=r"The connection to town_\d+ on 127.0.0.1 was lost.* issued 2 bills"):
-            billing_run.run_cycle(desk, RevenueMonth("2026-02"))
+            billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02")))
         with pytest.raises(Refusal, match="cannot be reached"):
             desk.utility()
         own_server.server.start()
-        assert len(billing_run.run_cycle(desk, RevenueMonth("2026-02")).billed) == 4
+        assert len(billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02"))).billed) == 4
     assert books(original) == books(whole)
 
 

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import readiness
-from edmond_desk.desk.cycle.outcomes import Outcome, RunResult
+from edmond_desk.desk.cycle.outcomes import AccountOutcome, RunResult
 from edmond_desk.desk.cycle.readiness import Held
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Entry
@@ -50,14 +50,14 @@ class _Batch:
 
     def __init__(self, command: RunCycle, run_id: int | None) -> None:
         self.command, self.run_id = command, run_id
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[AccountOutcome] = []
         self.holds: list[Hold] = []
         self.issued: list[IssuedBill] = []
         self.posted: list[Entry] = []
 
     def hold(self, account_id: int, account: str, name: str, error: Exception) -> None:
         self.holds.append(hold := readiness.hold_for(account_id, self.command.month, _as_refusal(error, account)))
-        self.outcomes.append(Outcome(account_id, account, name, None, hold.reason, hold.fix, hold.factor))
+        self.outcomes.append(AccountOutcome(account_id, account, name, None, hold.reason, hold.fix, hold.factor))
 
 
 def _as_refusal(error: Exception, account: str) -> Refusal:
@@ -91,7 +91,9 @@ def _bill(office: Office, file: AccountFile, first_id: int, batch: _Batch) -> No
         batch.posted += posted
     else:
         refuse_samples(office, draft)
-    batch.outcomes.append(Outcome(account.id, account.number, file.customer.name, to_cents(draft.bill.total), warnings))
+    batch.outcomes.append(
+        AccountOutcome(account.id, account.number, file.customer.name, to_cents(draft.bill.total), warnings)
+    )
 
 
 def _price(db: Db, office: Office, ids: Sequence[int], command: RunCycle, run_id: int | None) -> _Batch:
@@ -124,7 +126,7 @@ def trial_run(desk: Desk, month: RevenueMonth, cycle: str = "", progress: Progre
         return tried(db, office, month, cycle, progress)
 
 
-def _issue(desk: Desk, ids: Sequence[int], command: RunCycle, run_id: int) -> list[Outcome]:
+def _issue(desk: Desk, ids: Sequence[int], command: RunCycle, run_id: int) -> list[AccountOutcome]:
     """Priced outside the lock, so the counter waits only for the storing; and again inside if anyone wrote since."""
     with desk.database.reading() as db:
         serial, batch = office_store.serial(db), _price(db, load_office(desk, db), ids, command, run_id)
@@ -151,7 +153,6 @@ def run_cycle(
 
     While another run is going it waits, and tells `say` so. An empty text means that its turn has come.
     """
-    command = RunCycle(command) if isinstance(command, str) else command  # LEGACY
     with desk.database.reading() as db:
         desk.require(db, _DEED)
         _check_cycle(load_office(desk, db), command.cycle)
@@ -160,7 +161,7 @@ def run_cycle(
         say(WAITING)
         progress(0, 0)
 
-    outcomes: list[Outcome] = []
+    outcomes: list[AccountOutcome] = []
     try:
         with desk.database.running(wait):
             say("")
@@ -173,7 +174,7 @@ def run_cycle(
         raise
 
 
-def _run(desk: Desk, command: RunCycle, outcomes: list[Outcome], progress: Progress) -> RunResult:
+def _run(desk: Desk, command: RunCycle, outcomes: list[AccountOutcome], progress: Progress) -> RunResult:
     """`outcomes` grows as each batch is stored."""
     month, cycle = command.month, command.cycle
     with desk.writing(_DEED) as db:

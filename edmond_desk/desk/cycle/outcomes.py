@@ -23,7 +23,7 @@ _ALWAYS_LISTED = (Fix.FACTOR, Fix.READ, Fix.ACCOUNT)
 _URGENCY: dict[Fix, int] = {fix: place for place, fix in enumerate(Fix) if fix is not Fix.NOT_DUE}
 
 
-class Outcome(Record, frozen=True):
+class AccountOutcome(Record, frozen=True):
     """One account's: a bill of so many cents with any warnings, or with a `fix`, why it is held."""
 
     account_id: int
@@ -40,17 +40,17 @@ class RunResult(Record, frozen=True):
 
     month: RevenueMonth
     cycle: str
-    outcomes: list[Outcome]
+    outcomes: list[AccountOutcome]
     month_bills: int
     month_cents: int
     run_id: int | None
 
     @property
-    def billed(self) -> list[Outcome]:
+    def billed(self) -> list[AccountOutcome]:
         return [outcome for outcome in self.outcomes if outcome.fix is None]
 
     @property
-    def held(self) -> list[Outcome]:
+    def held(self) -> list[AccountOutcome]:
         return [outcome for outcome in self.outcomes if outcome.fix is not None]
 
     @property
@@ -68,7 +68,7 @@ class RunReview(Record, frozen=True):
     """A result as a clerk goes through it. In a large utility, sorting and counting it takes a moment."""
 
     result: RunResult
-    worst_first: list[Outcome]
+    worst_first: list[AccountOutcome]
     bills: int
     cents: int
     warnings: int
@@ -95,7 +95,7 @@ def review_of(result: RunResult) -> RunReview:
     )
 
 
-def _urgency(outcome: Outcome) -> int:
+def _urgency(outcome: AccountOutcome) -> int:
     """Holds, then bills with a warning, then accounts that are not due, and last the plain bills."""
     if outcome.fix is None:
         return len(Fix) if outcome.says else len(Fix) + 2

@@ -5,7 +5,7 @@ from contextlib import suppress
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.cycle import billing_run, cycles
 from edmond_desk.desk.cycle.billing_run import RunCycle, RunStopped
-from edmond_desk.desk.cycle.outcomes import HOLD_TITLES, Outcome, RunReview, review_of
+from edmond_desk.desk.cycle.outcomes import HOLD_TITLES, AccountOutcome, RunReview, review_of
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -24,7 +24,7 @@ from edmond_desk.values.refusal import Refusal
 _FORM_HEIGHT, _SIDE_WIDTH = 76, 350
 
 
-def _remedy(outcome: Outcome, is_issued: bool) -> tuple[str, to.Destination]:
+def _remedy(outcome: AccountOutcome, is_issued: bool) -> tuple[str, to.Destination]:
     account_id = outcome.account_id
     if outcome.factor:
         return "Enter the Factor", to.MonthlyFactors(outcome.factor.month, outcome.factor.key)
@@ -164,7 +164,7 @@ class BillingRunScreen(Screen):
         for button, is_next in ((self._print_button, prints_next), (self._issue_button, not prints_next)):
             restyle(button, "look", str(Look.PRIMARY if is_next else Look.PLAIN))
 
-    def _cells(self, outcome: Outcome) -> tuple[str, ...]:
+    def _cells(self, outcome: AccountOutcome) -> tuple[str, ...]:
         if fix := Fix.HELD_BACK if outcome.account_id in self._held_back else outcome.fix:
             status = HOLD_TITLES[fix]
         else:
