@@ -9,7 +9,7 @@ def new_account(clerk):
 def move_out(clerk):
     clerk.open("red bud")
     clerk.click("Move Out")
-    clerk.fill({"kWh": "46310", "kW demand": "2.1", "kVArh": "85110", "A new tenant moves in on the same day": True})
+    clerk.fill({"kWh": "46130", "kW demand": "0.85", "kVArh": "85030", "A new tenant moves in on the same day": True})
 
 
 def move_in(clerk):
@@ -67,9 +67,9 @@ def exchange_meter(clerk):
     clerk.choose("Exchange Meter")
     clerk.fill(
         {
-            "Closing kWh": "46310",
-            "Closing kW demand": "2.1",
-            "Closing kVArh": "85110",
+            "Closing kWh": "46130",
+            "Closing kW demand": "0.85",
+            "Closing kVArh": "85030",
             "Reason": "Age",
             "Meter number": "E604410",
             "Multiplier": "40",

@@ -88,8 +88,12 @@ class FinalBill(LiveBill):
         customer += [street, *town] if form.get(street.key, "").strip() else [street]
         next_step = "Move In opens next, for the new tenant's name and details."
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
+        day = self.date_field("Move-out date", trial.period)
+        if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
+            waiting = "Warning: this is the date of a read that is waiting. For a later move-out, bill that read first."
+            day = replace(day, warning=waiting)
         return [
-            Section("Move-out", (self.date_field("Move-out date", trial.period),)),
+            Section("Move-out", (day,)),
             *(self.read_sections(trial, typing) if trial.period else ()),
             Section(f"Where {file.customer.name} is going", tuple(customer)),
             Section(f"Who is next at {file.premise.street}", (tenant,)),

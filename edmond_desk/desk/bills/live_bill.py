@@ -170,7 +170,8 @@ class LiveBill:
                 trial = replace(trial, draft=draft_bill(office, file, period.end, trial.month, self._estimating))
                 raise
             flags = [*draft.flags, print_warning(*file.mail_to, file.premise.address)]
-            if not trial.registers:  # Usage from interval data has no field to carry its warning.
+            # Interval data, and a read that was imported or answered for earlier, have no field that warns.
+            if not any(checked.doubt for checked in trial.registers.values()):
                 flags += usage_warnings(office, file, draft)
             trial = replace(trial, draft=draft, flags=[flag for flag in flags if flag])
             trial = replace(trial, pages=preview_pages(office, file, draft))

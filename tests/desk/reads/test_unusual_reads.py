@@ -2,6 +2,7 @@
 
 import pytest
 
+from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import readiness
@@ -35,9 +36,11 @@ def test_the_counter_and_the_route_ask_for_a_reason(desk):
     assert not file_of(desk, 1).waiting_days
 
 
-def test_an_import_and_the_check_before_a_run_warn_of_it(desk, tmp_path):
+def test_an_import_its_bill_and_the_check_before_a_run_warn_of_it(desk, tmp_path):
     stored = take_in(desk, tmp_path / "reads.csv", "Meter,Read Date,kWh Reading\nE1,12/1/2026,14930\n")
     assert WARNING in " ".join(map(str, stored.warnings))
+    live = LiveBill(desk, 1)
+    assert WARNING in live.attempt(live.stored_form()).flags[0]
     office, file = open_file(desk, 1)
     draft = readiness.draft_for(office, file, RevenueMonth("2026-11"), "")
     assert WARNING in next(readiness.warnings_for(office, file, draft))
