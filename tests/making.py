@@ -237,7 +237,7 @@ def take_in(desk, path, text=None, **more):
     """Imports a file, writing it first if its text is given."""
     if text is not None:
         path.write_text(text, encoding="utf-8")
-    return import_file(desk, ImportFile(files.read_brought(desk, [path]), path.name, **more))
+    return import_file(desk, ImportFile(files.read_for_import(desk, [path]), path.name, **more))
 
 
 def move_in(desk, *kinds):

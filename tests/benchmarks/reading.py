@@ -38,7 +38,7 @@ def read_one(path):
 
     shipped_library()
     found = []
-    took = timed(lambda: found.append(files.read_brought(None, [path])))
+    took = timed(lambda: found.append(files.read_for_import(None, [path])))
     if isinstance(found[0], files.OfficeFile):
         count = len(found[0].rows)
     else:

@@ -96,3 +96,15 @@ def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path)
     assert sum(Decimal(each["amount"]) for each in files["bill_line.csv"]) == from_cents(billed)
     metered = sum(channel.total for key in range(1, 31) for channel in file_of(demo, key).intervals.values())
     assert sum(Decimal(each["value"]) for each in files["interval.csv"]) == metered > 0
+
+
+def test_a_doubtful_column_names_its_flag_and_inspect_gives_import_s_counts(run, tmp_path):
+    db, path = tmp_path / "town.db", tmp_path / "paid.csv"
+    run("init", "--db", db, "--name", "Town")
+    run("import", OFFICE_FILES / "customers.csv", "--db", db)
+    path.write_text("Account,Date,Amount,NSF\n0004100,1/18/26,50.00,Y\n")
+    for command in ("inspect", "import"):
+        status, _, message = run(command, path, "--db", db)
+        assert (status, 'add --map "NSF=ignore"' in message) == (2, True)
+    flags = ("--db", db, "--map", "NSF=ignore", "--json")
+    assert [run(command, path, *flags)[1]["added"] for command in ("inspect", "import", "inspect")] == [1, 1, 0]

@@ -7,7 +7,7 @@ from edmond_desk.advice.study import Plan
 from edmond_desk.desk.advisor.buildings import model_in_use
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.files import read_brought
+from edmond_desk.desk.imports.files import read_for_import
 from edmond_desk.desk.services.subjects import Subject, study_of, with_presumed
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.base_scope import gauge_for
@@ -43,7 +43,7 @@ class WalkIn(Record, frozen=True):
 
 
 def _interval_file(desk: Desk, paths: tuple[Path, ...], progress: Progress) -> IntervalFile:
-    brought = read_brought(desk, paths, progress=progress)
+    brought = read_for_import(desk, paths, progress=progress)
     if isinstance(brought, ManyMeters):
         raise Refusal(f"That file holds {len(brought.meters):,} meters. Choose a download for one meter.")
     if not isinstance(brought, IntervalFile) or DELIVERED not in brought.channels:

@@ -10,10 +10,10 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
-from edmond_desk.desk.imports import factors, history, intervals, payments, reads
-from edmond_desk.desk.imports.customers.store import store_customers
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
+from edmond_desk.desk.imports.kinds import factors, history, intervals, payments, reads
+from edmond_desk.desk.imports.kinds.customers.store import store_customers
 from edmond_desk.desk.rates import market_prices, schedules
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile

@@ -31,7 +31,7 @@ _MOST_LISTED = 10
 _NO_SUCH_PATH = (OSError, ValueError, RuntimeError)
 
 
-def read_brought(
+def read_for_import(
     desk: Desk | None,
     paths: Sequence[Path],
     zone: str = "",

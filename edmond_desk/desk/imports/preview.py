@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.session import Desk, system_clock
 from edmond_desk.desk.imports import files, summaries
 from edmond_desk.desk.imports.file_import import FileImported, ImportFile, rehearse_import
-from edmond_desk.desk.imports.intervals import NoOwner
+from edmond_desk.desk.imports.kinds.intervals import NoOwner
 from edmond_desk.desk.imports.row_checks import check_alone
 from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
@@ -55,7 +55,7 @@ class ImportPreview(Record, frozen=True):
 
 
 def read_choice(desk: Desk | None, choice: FileChoice, progress: Progress = no_progress) -> files.Understood:
-    return files.read_brought(desk, choice.paths, choice.zone, choice.node, progress, choice.mapping, choice.choices)
+    return files.read_for_import(desk, choice.paths, choice.zone, choice.node, progress, choice.mapping, choice.choices)
 
 
 def command_for(choice: FileChoice, found: files.Understood) -> ImportFile:

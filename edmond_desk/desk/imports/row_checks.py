@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from edmond_desk.desk.imports.customers.details import details_of
 from edmond_desk.desk.imports.findings import Findings
-from edmond_desk.desk.imports.history import check_history_alone
+from edmond_desk.desk.imports.kinds.customers.details import details_of
+from edmond_desk.desk.imports.kinds.history import check_history_alone
 from edmond_desk.desk.money.payments import refuse_if_ahead
 from edmond_desk.readers.office.rows import CustomerRow, HistoryRow, OfficeFile, OfficeRow, PaymentRow
 

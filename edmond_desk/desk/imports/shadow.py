@@ -8,7 +8,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.history import old_bill
+from edmond_desk.desk.imports.kinds.history import old_bill
 from edmond_desk.desk.pricing.next_bill import sources_for
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.rating.calculator import price_bill

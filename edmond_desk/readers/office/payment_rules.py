@@ -26,7 +26,7 @@ OTHER_ENTRY = re.compile(
 )
 _VOID_STATUS = re.compile(rf"v|(?:{VOID_WORD.pattern}\W*)+(?:check|payment|item)?")
 _TAKEN_BACK = re.compile(r"\b(nsf|return|refund|void|revers|cancel|bounce|declin|fail|reject|delet|charge.?back)")
-_STILL_A_PAYMENT = re.compile(r"bill.?pay(ment)?|(direct|remote|mobile|night) deposit|charge card")
+_STILL_A_PAYMENT = re.compile(r"bill.?pay(ment)?|(direct|remote|mobile|night) dep(osit)?|charge card")
 _PAYMENT = re.compile(r"pay|pmt|pymt|paid|receipt|rcpt|ach|eft|draft|online|lockbox|money order|^(p|cr)$")
 _TENDERS = {
     Tender.CASH: "cash",

@@ -123,10 +123,11 @@ class _TableReader:
         self._remarks.setdefault(text, []).append(row)
 
     def _record(self, row: int, cells: list[str]) -> OfficeRow | None:
-        if split := self._split_amounts.in_row(cells):
+        overflows = self._table.overflows(cells)
+        if split := self._split_amounts.in_row(cells, overflows):
             self._faults.add(split[1], row, self._table.labels[split[0]], self._origin.sheet)
             return None
-        if self._table.overflows(cells):
+        if overflows:
             self._faults.add(OVERFLOW, row, sheet=self._origin.sheet)
             return None
         given, problems = self._values(row, cells)

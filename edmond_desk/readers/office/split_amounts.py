@@ -53,9 +53,9 @@ class SplitAmounts:
         named = not _MONEY_WORDS.isdisjoint(heading_words(self._table.headings[at]))
         return named or any(re.fullmatch(r"[-($\d,]+\.\d\d\)?", cell) for cell in self._table.sample(at))
 
-    def in_row(self, cells: list[str]) -> tuple[int, str] | None:
+    def in_row(self, cells: list[str], overflows: bool) -> tuple[int, str] | None:
         """The column and what is wrong there."""
-        if self._has_commas and self._table.overflows(cells):
+        if self._has_commas and overflows:
             figures = [at for at, form in self._forms.items() if form in FIGURES]
             pairs = [at for at in sorted({*self._money, *figures}) if _is_pair(cells, at)]
             amounts = [",".join(cells[at : at + 2]) for at in pairs]

@@ -4,19 +4,20 @@ import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
-from edmond_desk.readers.mapping import NotUnderstood, Outline
+from edmond_desk.readers.mapping import IGNORE, NotUnderstood, Outline
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.payment_rules import COUNTS, OTHER_ENTRY, VOID_WORD
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.cells import is_blank
 from edmond_desk.readers.sheets.table import heading_words
 from edmond_desk.values import words
+from edmond_desk.values.refusal import Refusal
 
 _NO = r"no?|f|false|none|\W*[0.,]+\W*"
 _YES = r"y|yes|t|true|x|-?1"
 _ANY_KIND = (
-    (r"\b(void|cancel|revers|delet|invalid|exclude|duplicate)", _NO),
-    (r"\b(sign|dr|cr|debit)\b", rf"{_NO}|\+"),
+    (r"\b(void|cancel|revers|delet|invalid|exclude)|^(is )?duplicate$", _NO),
+    (r"\bsign$|\b(dr|cr)\b|(?<!auto )(?<!direct )(?<!ach )\bdebit\b", rf"{_NO}|\+"),
     (r"\bcurrency\b", r"usd?|us ?\$|\$|(us )?dollars?"),
 )
 _OF_USAGE = ((r"^(units?|uom|unit of measure)$", "kwh"), (r"\bvalid$", _YES))
@@ -51,7 +52,22 @@ _CELLS = {
     OfficeKind.FACTORS: (r"cents?\b|¢|\bmills?\b|mwh|percent|%|^(proposed|draft|estimated?|void(ed)?)$",),
 }
 """Cells that may matter under any heading."""
-_NAMES = frozenset(("name", "customer", "payer", "address", "street", "suffix", "title", "by", "clerk", "cashier"))
+_NAMES = frozenset(
+    (
+        "name",
+        "customer",
+        "payer",
+        "address",
+        "street",
+        "prefix",
+        "suffix",
+        "salutation",
+        "title",
+        "by",
+        "clerk",
+        "cashier",
+    )
+)
 
 
 class DoubtfulColumn(NotUnderstood):
@@ -76,16 +92,26 @@ class UnusedColumns:
         headings = [*_ANY_KIND, *_HEADINGS[match.kind]]
         if any(field.key == "balance" and "current" in table.keys[at] for at, field in match.columns.items()):
             headings.append(_BESIDE_CURRENT_BALANCE)
-        for at in map(table.labels.index, match.outline.unused):
-            named = heading_words(table.headings[at])
-            harmless = next((re.compile(cells) for fits, cells in headings if re.search(fits, " ".join(named))), None)
-            if harmless or _NAMES.isdisjoint(named):
+        self._telling = telling
+        ignored = {column.heading for column in match.outline.columns if column.field == IGNORE}
+        for at, label in enumerate(table.labels):
+            if at in match.columns or label in ignored:
+                continue
+            named = " ".join(heading_words(table.headings[at]))
+            harmless = next((re.compile(cells) for fits, cells in headings if re.search(fits, named)), None)
+            if harmless or _NAMES.isdisjoint(named.split()):
                 self._tests.append((at, lru_cache(maxsize=256)(partial(_is_doubtful, harmless, telling))))
 
     def check(self, row: int, cells: list[str]) -> None:
+        table = self._match.table
+        for cell in cells[len(table.headings) :]:  # Only a workbook gets this far with such cells.
+            if _is_doubtful(None, self._telling, cell):
+                raise Refusal(
+                    f"{table.sheet.name}: Row {row} has {words.quoted(cell)} beyond its last column, which may change "
+                    "what the row means. Give that column a heading, such as Status."
+                )
         for at, is_doubtful in self._tests:
             if cells[at] and is_doubtful(cells[at]):
-                table = self._match.table
                 raise DoubtfulColumn(
                     f"{table.sheet.name}: The column {words.quoted(table.labels[at])} is not one that Edmond Desk "
                     f"reads, but {words.quoted(cells[at])} in row {row} may change what that row means. If it does, "

@@ -37,7 +37,7 @@ def refused(desk, bring):
 def read(file):
     def rows(text, *pairs, kind=""):
         file.write_text(text, encoding="utf-8")
-        return files.read_brought(None, [file], mapping=typed_mapping(pairs, kind, "")).rows
+        return files.read_for_import(None, [file], mapping=typed_mapping(pairs, kind, "")).rows
 
     return rows
 

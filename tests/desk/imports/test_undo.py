@@ -67,7 +67,7 @@ def test_undoing_leaves_the_records_sound_whatever_was_posted_after(desk, bring)
 def test_prices_and_a_tariff_are_undone(desk, tmp_path):
     paths = price_files(tmp_path / "july", "2026-07", lambda at: 20)
     for _ in range(2):
-        assert import_file(desk, ImportFile(files.read_brought(desk, paths), "prices")).added == 744
+        assert import_file(desk, ImportFile(files.read_for_import(desk, paths), "prices")).added == 744
         undo(desk, list_imports(desk)[0].id)
     take_in(desk, tmp_path / "own.toml", tariff_text("edmond/GS-M").replace("edmond/GS-M", "edmond/NEW"))
     undo(desk, 3)

@@ -209,3 +209,23 @@ def test_a_workbook_s_marks_and_voids_are_read_too(read):
         [2, "1/2/26", 5, "CR", True],
     ]
     assert [row.amount for row in read(workbook({"S": rows})).rows] == [Decimal("1822.80")]
+
+
+def test_a_word_typed_beside_the_table_is_not_missed(read):
+    rows = [["Account", "Date", "Amount"], [1, "1/2/26", 5, None, "see Ann"], [2, "1/2/26", 5, None, "VOID"]]
+    with pytest.raises(Refusal, match='Row 3 has "VOID" beyond its last column'):
+        read(workbook({"S": rows}))
+    with pytest.raises(DoubtfulColumn, match='"VOID" in row 402'):
+        read("Account,Date,Amount,\n" + "1,1/2/26,5,\n" * 400 + "2,1/2/26,5,VOID")
+
+
+def test_everyday_extra_columns_only_draw_a_warning(read):
+    extras = {
+        "Salutation": "Dr.",
+        "Auto Debit": "Y",
+        "Sign Up Date": "1/2/20",
+        "Credit Score": "700",
+        "Duplicate Bill": "Y",
+    }
+    found = read(f"{CUSTOMERS}{','.join(extras)}\n1,Ann,M1,{','.join(extras.values())}")
+    assert found.outlines[0].unused == list(extras)

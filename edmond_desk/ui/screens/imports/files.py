@@ -29,6 +29,7 @@ from edmond_desk.ui.widgets.parts import Level, card
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import ImportKind
 
 _MOST_NOTES = 3
 
@@ -191,7 +192,7 @@ class ImportScreen(Screen):
         self.take_files([])
         if letters:
             shell.go(to.DocumentView(letters), message)
-        elif result.kind in CONTENTS and self._file is None:  # There may be more to move in.
+        elif result.kind in map(ImportKind, CONTENTS) and self._file is None:  # There may be more to move in.
             self.notices.say(message)
             self.form.focus()
         else:

@@ -21,7 +21,7 @@ from edmond_desk.ui.widgets.parts import Level, Notices, card, column, frame, la
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Import
+from edmond_desk.values.utility import Import, ImportKind
 
 _MOST_WARNINGS, _MOST_ROWS = 3, 1000
 
@@ -54,7 +54,7 @@ class StartView(QWidget):
         self._moving_in.setVisible(imports is not None)
         rows = []
         for step, (kind, holds) in enumerate(CONTENTS.items(), 1):
-            stored = [record for record in imports or () if record.kind == kind and not record.undone]
+            stored = [record for record in imports or () if record.kind is ImportKind(kind) and not record.undone]
             so_far = summaries.counted(stored[0].kind, sum(record.added for record in stored)) if stored else "None"
             rows.append((str(step), kind.capitalize(), holds, so_far))
         self._steps.show_rows(rows)

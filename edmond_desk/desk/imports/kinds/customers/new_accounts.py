@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.opening import AccountRecords
 from edmond_desk.desk.core.new_entries import entry_for
-from edmond_desk.desk.imports.customers.details import LONG_AGO, RowDetails, details_of
-from edmond_desk.desk.imports.customers.terms import NO_TERMS, ServiceTerms, terms_of
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
+from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO, RowDetails, details_of
+from edmond_desk.desk.imports.kinds.customers.terms import NO_TERMS, ServiceTerms, terms_of
 from edmond_desk.desk.services.assignments import Service
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
 from edmond_desk.ledger.postings import Book, Entry, EntryKind

@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from edmond_desk.desk.accounts.opening import AccountRecords, add_accounts
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_files
-from edmond_desk.desk.imports.customers.fixed_terms import refuse_other_terms, shown
-from edmond_desk.desk.imports.customers.new_accounts import AccountPlanner
 from edmond_desk.desk.imports.first_day import is_fixed
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
+from edmond_desk.desk.imports.kinds.customers.fixed_terms import refuse_other_terms, shown
+from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
 from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
 from edmond_desk.store import accounts, entries, imports
 from edmond_desk.store import office as office_store

@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.imports.customers.new_accounts import AccountPlanner
 from edmond_desk.desk.imports.intake import Intake
+from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
 from edmond_desk.ledger.postings import Book, EntryKind, balance
 from edmond_desk.readers.office.rows import FACT, CustomerRow, value_of
 from edmond_desk.values import words
