@@ -1,6 +1,6 @@
 """Issued bills and kept papers. Both are only ever appended; a cancelled bill gives up its claim."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import Any, TypeVar
@@ -50,7 +50,7 @@ class Unreadable(Refusal):
         super().__init__(f"The stored record of bill {number} is damaged. Restore a backup in which it is whole.")
 
 
-def _read(reader: JsonReader[T], text: str, number: str) -> T:
+def _read(reader: Callable[[str], T], text: str, number: str) -> T:
     try:
         return reader(text)
     except (msgspec.DecodeError, Refusal):
