@@ -42,12 +42,12 @@ def main() -> None:
 def _gather_licenses(folder: Path, site: Path, sources: dict[str, list[str]]) -> None:
     licenses, bundled = Licenses(folder), {*sources["code"], *sources["binaries"]}
     for package in distributions(path=[str(site)]):
-        if any(str(each.locate()) in bundled for each in package.files or ()):
+        if any(str(file.locate()) in bundled for file in package.files or ()):
             licenses.add_distribution(package)
     standard = Path(sysconfig.get_path("stdlib"))
     licenses.add("Python", platform.python_version(), [standard / "LICENSE.txt"])
-    own = (site, standard, Path(sys.base_prefix, "lib", sysconfig.get_config_var("INSTSONAME")))
-    system = [path for path in map(Path, sources["binaries"]) if not any(map(path.is_relative_to, own))]
+    python_files = (site, standard, Path(sys.base_prefix, "lib", sysconfig.get_config_var("INSTSONAME")))
+    system = [path for path in map(Path, sources["binaries"]) if not any(map(path.is_relative_to, python_files))]
     # By its last two parts, since dpkg knows some files under /lib and others under /usr/lib.
     for name in {system_package(f"*/{path.parent.name}/{path.resolve().name}") for path in system}:
         licenses.add_system_package(name)

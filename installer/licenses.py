@@ -68,10 +68,10 @@ class Licenses:
 def license_files(package: Distribution) -> list[Path]:
     return [
         path
-        for each in package.files or ()
-        if _LICENSE_FILE.search(each.as_posix())
-        and each.suffix not in (".py", ".pyc", ".pyi")
-        and (path := Path(str(each.locate()))).is_file()
+        for file in package.files or ()
+        if _LICENSE_FILE.search(file.as_posix())
+        and file.suffix not in (".py", ".pyc", ".pyi")
+        and (path := Path(str(file.locate()))).is_file()
     ]
 
 

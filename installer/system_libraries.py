@@ -86,6 +86,6 @@ def install(packages: list[str]) -> None:
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     if not is_root or [subprocess.call(command, env=quiet, stdout=sys.stderr) for command in commands][-1]:
         line = " && ".join(
-            " ".join(f"'{word}'" if "(" in word else word for word in ["sudo", *each]) for each in commands
+            " ".join(f"'{word}'" if "(" in word else word for word in ["sudo", *command]) for command in commands
         )
         sys.exit(f"Some system packages are missing. Run this, then try again:\n\n    {line}\n")

@@ -46,8 +46,8 @@ def _try(wine: Wine) -> None:
     command = wine.windows_path(installed / "command" / "edmond-desk.cmd")
     desk = partial(wine.run, "cmd", "/c", "call", command, cwd=records)
     try_commands(desk, records)
-    said = wine.run(installed / "program" / "python.exe", "-I", "-c", _LIBRARIES)
-    expect(said.split() == ["True", "WinVaultKeyring", "binary", "psycopg"], "argon2, the keyring and psycopg load")
+    output = wine.run(installed / "program" / "python.exe", "-I", "-c", _LIBRARIES)
+    expect(output.split() == ["True", "WinVaultKeyring", "binary", "psycopg"], "argon2, the keyring and psycopg load")
 
     with wine.shortcut(menu / "Edmond Desk.lnk", "^Edmond Desk could not start$"):
         print("ok: where Qt cannot start, the Start menu's entry says so in a box")

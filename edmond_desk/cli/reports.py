@@ -71,8 +71,8 @@ def bill_data(bill: Bill) -> dict[str, Any]:
         ],
         "measured": {name: plain(value) for name, value in bill.measured.items()},
         "panels": [
-            {"title": each.title, "headings": each.headings, "rows": each.rows, "remark": each.remark}
-            for each in bill.panels
+            {"title": panel.title, "headings": panel.headings, "rows": panel.rows, "remark": panel.remark}
+            for panel in bill.panels
         ],
         "warnings": list(bill.flags),
     }
@@ -100,7 +100,7 @@ def bill_text(bill: Bill) -> str:
 def intervals_data(found: IntervalFile | ManyMeters) -> dict[str, Any]:
     data = {"kind": "intervals", **_series_data(found)}
     if hasattr(found, "meters"):
-        data["meters"] = [_series_data(each) for each in found.meters.values()]
+        data["meters"] = [_series_data(meter) for meter in found.meters.values()]
     return data
 
 

@@ -99,11 +99,13 @@ def all_ids(db: Db) -> list[int]:
 
 def ids_on(db: Db, schedule: str) -> list[int]:
     """Accounts that have had it as a schedule or an option, or named it in a fact."""
-    own = t.assignment.c
+    assignment = t.assignment.c
     named = (
-        (own.schedule == schedule) | (own.generation == schedule) | own.facts.contains(f'"{schedule}"', autoescape=True)
+        (assignment.schedule == schedule)
+        | (assignment.generation == schedule)
+        | assignment.facts.contains(f'"{schedule}"', autoescape=True)
     )
-    return sorted(db.execute(select(own.account_id).where(named).distinct()).scalars())
+    return sorted(db.execute(select(assignment.account_id).where(named).distinct()).scalars())
 
 
 def ids_of_customer(db: Db, customer_id: int) -> list[int]:
@@ -124,8 +126,8 @@ def heads(db: Db, ids: Sequence[int]) -> list[tuple[Account, Customer, Premise]]
     second = first + len(Customer.__struct_fields__)
     found = (tuple(row) for row in db.execute(_HEADS, {"ids": ids}))
     made = ((Account(*row[:first]), Customer(*row[first:second]), Premise(*row[second:])) for row in found)
-    by_id = {each[0].id: each for each in made}
-    return [by_id[each] for each in ids]
+    by_id = {head[0].id: head for head in made}
+    return [by_id[account_id] for account_id in ids]
 
 
 def dated(db: Db, kind: type[D], ids: Sequence[int]) -> Mapping[int, list[D]]:
@@ -142,14 +144,16 @@ def assignments(db: Db, ids: Sequence[int]) -> Mapping[int, list[Assignment]]:
 
 def tenants(db: Db, premise_id: int) -> list[Account]:
     """Every account that the premise has had, in order."""
-    own = t.account.c
-    return rows.fetch(db, Account, select(t.account).where(own.premise_id == premise_id).order_by(own.start, own.id))
+    account = t.account.c
+    return rows.fetch(
+        db, Account, select(t.account).where(account.premise_id == premise_id).order_by(account.start, account.id)
+    )
 
 
 def credit_moves(db: Db) -> dict[int, int]:
     """For each account that was transferred with its credit, the account that took it over."""
-    own = t.account.c
-    return dict(db.execute(select(own.id, own.credit_goes_to).where(own.credit_goes_to > 0)).all())
+    account = t.account.c
+    return dict(db.execute(select(account.id, account.credit_goes_to).where(account.credit_goes_to > 0)).all())
 
 
 def open_ids(db: Db) -> list[int]:
@@ -161,16 +165,16 @@ def add_step(db: Db, step: CollectionStep) -> None:
 
 
 def disconnected_ids(db: Db) -> list[int]:
-    own = t.collection_step.c
-    latest = select(func.max(own.id)).where(own.kind != StepKind.NOTICE).group_by(own.account_id)
+    step = t.collection_step.c
+    latest = select(func.max(step.id)).where(step.kind != StepKind.NOTICE).group_by(step.account_id)
     return sorted(
-        db.execute(select(own.account_id).where(own.id.in_(latest), own.kind == StepKind.DISCONNECT)).scalars()
+        db.execute(select(step.account_id).where(step.id.in_(latest), step.kind == StepKind.DISCONNECT)).scalars()
     )
 
 
 def add_assignments(db: Db, records: Sequence[Assignment]) -> None:
     rows.insert_values(
-        db, t.assignment, [rows.values_of(t.assignment, each, facts=to_json(each.facts)) for each in records]
+        db, t.assignment, [rows.values_of(t.assignment, record, facts=to_json(record.facts)) for record in records]
     )
 
 
@@ -179,13 +183,19 @@ def put_assignment(db: Db, record: Assignment) -> None:
 
 
 def remove_assignment(db: Db, record: Assignment) -> None:
-    own = t.assignment.c
-    db.execute(t.assignment.delete().where(own.account_id == record.account_id, own.start == record.start))
+    assignment = t.assignment.c
+    db.execute(
+        t.assignment.delete().where(assignment.account_id == record.account_id, assignment.start == record.start)
+    )
 
 
 def remove_waiting_assignments(db: Db, account_id: int, after: date) -> None:
-    own = t.assignment.c
-    db.execute(t.assignment.delete().where(own.account_id == account_id, (own.start > after) | own.awaits_meter))
+    assignment = t.assignment.c
+    db.execute(
+        t.assignment.delete().where(
+            assignment.account_id == account_id, (assignment.start > after) | assignment.awaits_meter
+        )
+    )
 
 
 def schedules_in_use(db: Db) -> set[str]:

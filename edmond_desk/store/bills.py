@@ -1,4 +1,4 @@
-"""Issued bills and kept papers. Both are only ever appended; a cancelled bill gives up its claim."""
+"""Issued bills and kept papers. Both are only ever appended; a canceled bill gives up its claim."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
@@ -95,17 +95,17 @@ def get(db: Db, bill_id: int) -> IssuedBill:
 
 def pages(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[Page]:
     """Of those bills in that order, each with any statement that went out beside it."""
-    own = t.bill.c
-    first = func.coalesce(own.part_of, own.id)
-    query = select(first, own.page, own.number).where(own.account_id.in_(account_ids), rows.among(first))
-    found = rows.grouped(db, partial(_read, _page), query.order_by(own.id), bill_ids)
-    return [page for each in bill_ids for page in found[each]]
+    bill = t.bill.c
+    first = func.coalesce(bill.part_of, bill.id)
+    query = select(first, bill.page, bill.number).where(bill.account_id.in_(account_ids), rows.among(first))
+    found = rows.grouped(db, partial(_read, _page), query.order_by(bill.id), bill_ids)
+    return [page for bill_id in bill_ids for page in found[bill_id]]
 
 
 def every_page(db: Db) -> Iterator[tuple[int, Page]]:
-    own = t.bill.c
+    bill = t.bill.c
     for bill_id, page, number in db.execute(
-        select(own.id, own.page, own.number).order_by(own.id).execution_options(yield_per=500)
+        select(bill.id, bill.page, bill.number).order_by(bill.id).execution_options(yield_per=500)
     ):
         yield bill_id, _read(_page, page, number)
 
@@ -162,11 +162,13 @@ def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
         claims.append(rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id))
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
-    chain.seal(db, chain.Sealed.BILL, [row["id"] for row in values])
+    chain.seal(db, chain.Sealed.BILL, [bill.header.id for bill in bills])
 
 
 def add_paper(db: Db, account_id: int, record: Paper) -> int:
-    return rows.insert_row(db, t.paper, {"account_id": account_id, "body": to_json(record)})
+    kept_id = rows.insert_row(db, t.paper, {"account_id": account_id, "body": to_json(record)})
+    chain.seal(db, chain.Sealed.PAPER, [kept_id])
+    return kept_id
 
 
 def paper_id(db: Db, account_id: int, record: Paper) -> int | None:

@@ -97,6 +97,6 @@ def closing_seals(db: Db) -> dict[RevenueMonth, str]:
 
 
 def closed_report(db: Db, month: RevenueMonth, name: str) -> Report | None:
-    own = t.closed_report.c
-    text = db.execute(select(own.body).where(own.month == month, own.name == name)).scalar()
+    report = t.closed_report.c
+    text = db.execute(select(report.body).where(report.month == month, report.name == name)).scalar()
     return _report(text) if text else None

@@ -13,7 +13,7 @@ from hashlib import sha256
 from typing import Any
 
 import msgspec
-from sqlalchemy import Executable, Table, bindparam, except_, select, text
+from sqlalchemy import BindParameter, Executable, Table, bindparam, except_, select, text
 
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
@@ -28,12 +28,14 @@ _REMOVED = ""
 
 
 class Sealed(StrEnum):
-    """Each is a table's name. An account may be edited, so its seal says only that it exists."""
+    """Each is a table's name. An account may be edited, so only its number and its premise are sealed."""
 
     ACCOUNT = "account"
     BILL = "bill"
     ENTRY = "entry"
     DRAWER_COUNT = "drawer_count"
+    PAPER = "paper"
+    CHANGE = "change"
 
     @property
     def table(self) -> Table:
@@ -55,14 +57,15 @@ class Break(Record, frozen=True):
     record_id: int
 
 
-_IDS = bindparam("ids", expanding=True)
+_IDS: BindParameter[list[int]] = bindparam("ids", expanding=True)
 _POSTINGS = text("SELECT entry_id, book, cents FROM posting WHERE entry_id IN :ids").bindparams(_IDS)
 
 
 @cache
 def _reader(kind: Sealed) -> tuple[Executable, set[str]]:
     """The query, and the columns that may be null. It parses nothing, and suits any revision of the table."""
-    query = text(f"SELECT {'id' if kind is Sealed.ACCOUNT else '*'} FROM {kind} WHERE id IN :ids").bindparams(_IDS)
+    columns = "id, number, premise_id" if kind is Sealed.ACCOUNT else "*"
+    query = text(f"SELECT {columns} FROM {kind} WHERE id IN :ids").bindparams(_IDS)
     return query, {column.name for column in kind.table.c if column.nullable}
 
 

@@ -106,7 +106,7 @@ def ids_with_old_bills(db: Db, import_id: int | None = None) -> list[int]:
     return sorted(db.execute(query.where(_OLD.import_id == import_id) if import_id else query).scalars())
 
 
-def add_old_bills(db: Db, own: Sequence[tuple[int, OldBill]], import_id: int) -> None:
+def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: int) -> None:
     values = [
         rows.values_of(
             t.old_bill,
@@ -116,7 +116,7 @@ def add_old_bills(db: Db, own: Sequence[tuple[int, OldBill]], import_id: int) ->
             inputs=to_json(old.inputs),
             import_id=import_id,
         )
-        for key, old in own
+        for key, old in old_bills
     ]
     rows.insert_values(db, t.old_bill, values)
 
@@ -125,22 +125,27 @@ def remove_old_bill(db: Db, account_id: int, start: date) -> None:
     db.execute(t.old_bill.delete().where(_OLD.account_id == account_id, _OLD.start == start))
 
 
-def set_first_days(db: Db, own: Sequence[Account]) -> None:
-    if own:
+def set_first_days(db: Db, accounts: Sequence[Account]) -> None:
+    if accounts:
         statement = t.account.update().where(_ACCOUNT.id == bindparam("key")).values(version=_ACCOUNT.version + 1)
-        db.execute(statement, [{"key": each.id, "start": each.start, "billed_from": each.billed_from} for each in own])
+        db.execute(
+            statement,
+            [{"key": account.id, "start": account.start, "billed_from": account.billed_from} for account in accounts],
+        )
 
 
-def begin_service(db: Db, own: Sequence[tuple[Assignment, date]]) -> None:
+def begin_service(db: Db, starts: Sequence[tuple[Assignment, date]]) -> None:
     """Moves each account's first assignment back to that day, so that it is not taken for a switch still to come."""
     column = t.assignment.c
-    if values := [{"key": each.account_id, "was": each.start, "start": day} for each, day in own if day < each.start]:
+    if values := [
+        {"key": first.account_id, "was": first.start, "start": day} for first, day in starts if day < first.start
+    ]:
         which = column.account_id == bindparam("key"), column.start == bindparam("was")
         db.execute(t.assignment.update().where(*which), values)
 
 
-def add_registers(db: Db, own: Sequence[tuple[int, str]]) -> None:
-    rows.insert_values(db, t.register, [{"meter_id": meter_id, "measure": name} for meter_id, name in own])
+def add_registers(db: Db, registers: Sequence[tuple[int, str]]) -> None:
+    rows.insert_values(db, t.register, [{"meter_id": meter_id, "measure": name} for meter_id, name in registers])
 
 
 def ids_with_reads(db: Db, import_id: int) -> list[int]:
@@ -196,11 +201,11 @@ def account_in_use(db: Db, import_id: int) -> str | None:
     by_account = (t.change, t.old_bill, t.daily_demand, t.note, t.recurring_charge, t.paper, t.bill)
     others = t.account.alias("others").c
     used: list[ColumnElement[bool]] = [
-        select(each).where(each.c.account_id == _ACCOUNT.id).exists() for each in by_account
+        select(table).where(table.c.account_id == _ACCOUNT.id).exists() for table in by_account
     ]
     used += [
-        select(t.meter).join(each).where(t.meter.c.premise_id == _ACCOUNT.premise_id).exists()
-        for each in (t.meter_read, t.interval_block)
+        select(t.meter).join(table).where(t.meter.c.premise_id == _ACCOUNT.premise_id).exists()
+        for table in (t.meter_read, t.interval_block)
     ]
     used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, others.id != _ACCOUNT.id).exists())
     used.append(select(others.id).where(others.credit_goes_to == _ACCOUNT.id).exists())
@@ -212,8 +217,8 @@ def first_month_of(db: Db, request_prefix: str) -> RevenueMonth | None:
 
 
 def _remove_accounts(db: Db, import_id: int) -> None:
-    own = select(_ACCOUNT.id, _ACCOUNT.customer_id, _ACCOUNT.premise_id).where(_ACCOUNT.import_id == import_id)
-    while found := db.execute(own.order_by(_ACCOUNT.id.desc()).limit(5000)).all():
+    imported = select(_ACCOUNT.id, _ACCOUNT.customer_id, _ACCOUNT.premise_id).where(_ACCOUNT.import_id == import_id)
+    while found := db.execute(imported.order_by(_ACCOUNT.id.desc()).limit(5000)).all():
         ids, customers, premises = zip(*found, strict=True)
         openings = select(t.entry.c.id).where(t.entry.c.account_id.in_(ids))
         chain.seal_removal(db, chain.Sealed.ENTRY, db.execute(openings).scalars().all())

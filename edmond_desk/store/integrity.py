@@ -25,7 +25,7 @@ _COLUMNS = {
         "WHERE relkind = 'r' AND attnum > 0 AND pg_table_is_visible(pg_class.oid)"
     ),
 }
-_NEVER_DELETED = (t.change, t.paper, t.collection_step, t.run, t.file_import, t.tariff_version)
+_NEVER_DELETED = (t.collection_step, t.run, t.file_import, t.tariff_version)
 
 
 class Dangling(Record, frozen=True):
@@ -34,7 +34,7 @@ class Dangling(Record, frozen=True):
     parent_id: str
 
 
-class Gap(Record, frozen=True):
+class NumberingGap(Record, frozen=True):
     table: str
     first: int
     last: int
@@ -95,8 +95,8 @@ def _gaps_query() -> Executable:
     return union_all(*queries)
 
 
-def gaps(db: Db) -> list[Gap]:
-    return [Gap(*row) for row in sorted(map(tuple, db.execute(_gaps_query())))]
+def gaps(db: Db) -> list[NumberingGap]:
+    return [NumberingGap(*row) for row in sorted(map(tuple, db.execute(_gaps_query())))]
 
 
 def is_intact(db: Db, progress: Progress) -> bool:

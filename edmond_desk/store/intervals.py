@@ -27,16 +27,18 @@ def _layers(db: Db, meter_id: int, serial: int) -> dict[str, list[tuple[Channel,
     )
     reach: dict[str, int] = {}
     for name, filled, data in db.execute(query.order_by(_BLOCK.serial, _BLOCK.month)):
-        new, own = _unpack(data), found.setdefault(name, [])
+        new, blocks = _unpack(data), found.setdefault(name, [])
         if new.starts[0] < reach.get(name, 0):
-            own[:] = [(left, was_filled) for old, was_filled in own if len(left := without(old, new))]
-        own.append((new, filled))
+            blocks[:] = [(left, was_filled) for old, was_filled in blocks if len(left := without(old, new))]
+        blocks.append((new, filled))
         reach[name] = max(reach.get(name, 0), int(new.ends[-1]))
     return found
 
 
 def of_meter(db: Db, meter_id: int, serial: int) -> dict[str, Channel]:
-    return {name: Channel.joined([each for each, _ in own]) for name, own in _layers(db, meter_id, serial).items()}
+    return {
+        name: Channel.joined([block for block, _ in blocks]) for name, blocks in _layers(db, meter_id, serial).items()
+    }
 
 
 def filled_starts(db: Db, meter_id: int, serial: int) -> list[int]:
@@ -44,7 +46,7 @@ def filled_starts(db: Db, meter_id: int, serial: int) -> list[int]:
     if db.execute(select(_BLOCK.serial).where(_BLOCK.meter_id == meter_id, _BLOCK.filled).limit(1)).first() is None:
         return []
     layers = _layers(db, meter_id, serial).values()
-    return [start for own in layers for each, filled in own if filled for start in each.starts.tolist()]
+    return [start for blocks in layers for block, filled in blocks if filled for start in block.starts.tolist()]
 
 
 def add(
@@ -54,7 +56,7 @@ def add(
     same = {"meter_id": meter_id, "channel": name, "serial": serial, "import_id": import_id, "filled": filled}
     blocks = []
     for month in np.unique(months):
-        own = new.take(months == month)
-        data = np.stack((own.starts, own.seconds, own.values)).astype("<i8").tobytes()
+        block = new.take(months == month)
+        data = np.stack((block.starts, block.seconds, block.values)).astype("<i8").tobytes()
         blocks.append(same | {"month": str(month), "data": data})
     rows.insert_values(db, t.interval_block, blocks)

@@ -104,11 +104,11 @@ def imported_reads(db: Db, premise_id: int) -> set[tuple[int, str, date]]:
     """The keys of those that came from a file."""
     read = t.meter_read.c
     query = select(read.meter_id, read.measure, read.day).join(t.meter)
-    return set(db.execute(query.where(premise_id == _PREMISE, read.import_id.is_not(None))).tuples())
+    return set(db.execute(query.where(t.meter.c.premise_id == premise_id, read.import_id.is_not(None))).tuples())
 
 
 def add_reads(db: Db, records: Sequence[Read], import_id: int | None = None) -> None:
-    rows.insert_values(db, t.meter_read, [rows.values_of(t.meter_read, each, import_id=import_id) for each in records])
+    rows.insert_values(db, t.meter_read, [rows.values_of(t.meter_read, read, import_id=import_id) for read in records])
 
 
 def put_read(db: Db, read: Read) -> None:

@@ -59,14 +59,17 @@ def tariff_serial(db: Db) -> int:
 def tariff_texts(db: Db, serial: int | None = None) -> list[TariffText]:
     """Each version as it stood at that serial number. A later row replaces it, and one with no text withdraws it."""
     stored = rows.fetch(db, TariffText, select(t.tariff_version).order_by(t.tariff_version.c.id))
-    latest = {(each.schedule, each.effective): each for each in stored if serial is None or each.id <= serial}
-    return [each for each in latest.values() if each.text]
+    latest = {
+        (version.schedule, version.effective): version for version in stored if serial is None or version.id <= serial
+    }
+    return [version for version in latest.values() if version.text]
 
 
 def billed_versions(db: Db) -> frozenset[tuple[str, date | None]]:
-    own = t.tariff_version.c
+    version = t.tariff_version.c
     return frozenset(
-        (schedule, day) for schedule, day in db.execute(select(own.schedule, own.effective).where(own.billed_on))
+        (schedule, day)
+        for schedule, day in db.execute(select(version.schedule, version.effective).where(version.billed_on))
     )
 
 
@@ -161,7 +164,7 @@ def save_fee(db: Db, fee: Fee) -> None:
 
 
 def cycles(db: Db) -> list[Cycle]:
-    return sorted(rows.fetch(db, Cycle, select(t.cycle)), key=lambda each: (len(each.name), each.name))
+    return sorted(rows.fetch(db, Cycle, select(t.cycle)), key=lambda cycle: (len(cycle.name), cycle.name))
 
 
 def put_cycle(db: Db, cycle: Cycle) -> None:

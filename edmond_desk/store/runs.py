@@ -47,8 +47,8 @@ def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] =
     A cycle takes in the accounts that have none, so that they are listed rather than missed. So does any month
     take in an imported account whose first day is not known.
     """
-    own = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
-    billed, closed = own.where(_BILL.month >= month).exists(), own.where(_CLAIM.end >= _ACCOUNT.end).exists()
+    claims = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
+    billed, closed = claims.where(_BILL.month >= month).exists(), claims.where(_CLAIM.end >= _ACCOUNT.end).exists()
     ends = month.plus(1).first_day
     first = func.coalesce(_ACCOUNT.billed_from, _ACCOUNT.start)
     final_due = (_ACCOUNT.end <= ends) & (_ACCOUNT.end > first) & ~closed
@@ -101,7 +101,7 @@ def release_holds(db: Db, billed: Sequence[tuple[int, RevenueMonth]]) -> None:
 
 
 def put_holds(db: Db, holds: Sequence[Hold]) -> None:
-    release_holds(db, [(each.account_id, each.month) for each in holds])
+    release_holds(db, [(hold.account_id, hold.month) for hold in holds])
     rows.insert_values(db, t.hold, [_hold_row(hold) for hold in holds])
 
 
@@ -139,15 +139,17 @@ def rounds(db: Db) -> list[Round]:
         .join(t.meter)
         .where(meter.premise_id == _ACCOUNT.premise_id, meter.removed.is_(None), read.day > meter.installed)
     )
-    own = (
+    rounds = (
         select(_ACCOUNT.cycle, _ACCOUNT.route, start, last_read.scalar_subquery().label("read"))
         .where(_ACCOUNT.end.is_(None), has_register.exists())
         .subquery()
     )
-    keys = (own.c.cycle, own.c.route, own.c.start, func.coalesce(own.c.read > own.c.start, False))
+    keys = (rounds.c.cycle, rounds.c.route, rounds.c.start, func.coalesce(rounds.c.read > rounds.c.start, False))
     return list(starmap(Round, db.execute(select(*keys, func.count()).group_by(*keys))))
 
 
 def ids_with_terms_ending(db: Db, first: date, last: date) -> list[int]:
-    own = t.assignment.c
-    return sorted(db.execute(select(own.account_id).where(own.term_ends.between(first, last)).distinct()).scalars())
+    assignment = t.assignment.c
+    return sorted(
+        db.execute(select(assignment.account_id).where(assignment.term_ends.between(first, last)).distinct()).scalars()
+    )

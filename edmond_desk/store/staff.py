@@ -22,13 +22,13 @@ def put_access(db: Db, record: Access) -> None:
 
 
 def users(db: Db) -> list[User]:
-    return sorted(rows.fetch(db, User, select(t.staff)), key=lambda each: (each.retired, each.name.casefold()))
+    return sorted(rows.fetch(db, User, select(t.staff)), key=lambda user: (user.retired, user.name.casefold()))
 
 
 def user_named(db: Db, name: str) -> User | None:
     """In either letter case."""
     wanted = " ".join(name.split()).casefold()
-    return next((each for each in users(db) if each.name.casefold() == wanted), None)
+    return next((user for user in users(db) if user.name.casefold() == wanted), None)
 
 
 def save_user(db: Db, user: User) -> User:

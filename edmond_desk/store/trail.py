@@ -2,7 +2,7 @@
 
 from sqlalchemy import bindparam, select, union
 
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.utility import Change
@@ -13,7 +13,7 @@ _LAST_EDIT = _NEWEST_FIRST.where(_CHANGE.account_id == bindparam("account"), _CH
 
 
 def add(db: Db, change: Change) -> None:
-    rows.insert_all(db, t.change, [change])
+    chain.seal(db, chain.Sealed.CHANGE, [rows.insert_row(db, t.change, rows.values_of(t.change, change))])
 
 
 def changes(db: Db, account_id: int | None, most: int | None = None) -> list[Change]:
@@ -35,7 +35,7 @@ def imports_into(db: Db, account_id: int) -> list[Change]:
     marked = union(
         select(account.import_id).where(account.id == account_id),
         select(t.old_bill.c.import_id).where(t.old_bill.c.account_id == account_id),
-        *(select(each.c.import_id).where(each.c.meter_id.in_(meters)) for each in (t.meter_read, t.interval_block)),
+        *(select(table.c.import_id).where(table.c.meter_id.in_(meters)) for table in (t.meter_read, t.interval_block)),
     )
     query = select(record.at, record.who, record.kind, record.source).where(record.id.in_(marked)).order_by(record.id)
     return [

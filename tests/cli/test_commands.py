@@ -48,8 +48,8 @@ def test_import_counts_what_it_adds(run, desk, tmp_path):
     open_account(desk, number="0042")
     path = load_file(tmp_path / "a.csv", "2026-01-01", "2026-01-02", kwh=lambda at: 1)
     assert "--account" in run("import", path, "--db", desk.location)[2]
-    assert "leading zeros" in run("import", path, "--db", desk.location, "--account", "42")[2]
-    counts = [run("import", path, "--db", desk.location, "--account", "0042", "--json")[1] for _ in range(2)]
+    assert "43" in run("import", path, "--db", desk.location, "--account", "43")[2]
+    counts = [run("import", path, "--db", desk.location, "--account", n, "--json")[1] for n in ("0042", "42")]
     assert [(each["added"], each["unchanged"]) for each in counts] == [(96, 0), (0, 96)]
 
 

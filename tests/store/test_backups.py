@@ -19,8 +19,8 @@ from tests.making import bill_month, close_month, damage, everything_in, file_of
 
 
 def records(desk):
-    """A restore adds a line to the log, and starts a new edition."""
-    return {name: rows for name, rows in everything_in(desk).items() if name not in ("change", "access")}
+    """A restore adds a sealed line to the log, and starts a new edition."""
+    return {name: rows for name, rows in everything_in(desk).items() if name not in ("change", "seal", "access")}
 
 
 def test_a_utility_goes_to_the_server_and_back_whole(run, in_files, on_server, tmp_path):

@@ -181,5 +181,5 @@ def test_a_file_on_a_network_share_gets_a_warning(run, desk, monkeypatch, system
     mounts = [disk(desk.location.anchor, "ext4", "rw"), disk(str(desk.location.parent), system, options)]
     monkeypatch.setattr(psutil, "disk_partitions", lambda all: mounts)
     status, out, message = run("find", "x", "--db", desk.location, "--json")
-    assert (status, out, "move it to PostgreSQL" in message) == (0, {"matches": []}, warned)
+    assert (status, out, "is on a network share" in message) == (0, {"matches": []}, warned)
     assert not server.share_warning(Path(desk.location.anchor) / "elsewhere.db")

@@ -71,19 +71,21 @@ CHANGES = {
         "The numbering skips ledger entry 0000003",
     ),
     "seal changed": ("UPDATE seal SET fingerprint = 'x' WHERE id = 2", "Seal number 2 was changed or deleted"),
-    "log line deleted": ("DELETE FROM change WHERE id = 2", "The numbering skips change log line record 2"),
+    "log line deleted": ("DELETE FROM change WHERE id = 2", "Change log line 2 has been deleted"),
+    "log line changed": ("UPDATE change SET who = 'bea' WHERE id = 1", "Change log line 1 "),
+    "account renumbered": ("UPDATE account SET number = '104' WHERE id = 3", "Account record 3 was changed"),
     "customer deleted": ("DELETE FROM customer WHERE id = 3", "refer to customer record 3, which is missing"),
     "read unreadable": ("UPDATE meter_read SET value = 'abc' WHERE value = '100'", '"abc" in the column "value"'),
     "settings deleted": ("DELETE FROM utility", "The bills could not be checked"),
     "table dropped": ("DROP TABLE hold", 'the table "hold" has lost'),
-    "total changed": ("UPDATE bill SET total_cents = total_cents + 1", "is stored as $325.26, and comes to $325.25"),
-    "line changed": ("UPDATE bill SET page = replace(page, '270.00', '271.00')", "has other lines"),
+    "total changed": ("UPDATE bill SET total_cents = total_cents + 1", "is stored as $325.26, but comes to $325.25"),
+    "line changed": ("UPDATE bill SET page = replace(page, '270.00', '271.00')", "has lines that differ"),
     "page unreadable": ("UPDATE bill SET page = '{'", "is damaged"),
     "one posting changed": ("UPDATE posting SET cents = cents + 1 WHERE book = 'receivable'", "do not balance"),
-    "bill posted double": ("UPDATE posting SET cents = cents * 2", "is not posted once"),
-    "read changed": ("UPDATE meter_read SET value = '101' WHERE value = '100'", "other reads"),
-    "factor changed": ("UPDATE factor SET value = '0.01'", "the factor on record is not that"),
-    "period released": ("DELETE FROM bill_claim", "has no claim"),
+    "bill posted double": ("UPDATE posting SET cents = cents * 2", "is not posted exactly once"),
+    "read changed": ("UPDATE meter_read SET value = '101' WHERE value = '100'", "shows reads for meter"),
+    "factor changed": ("UPDATE factor SET value = '0.01'", "differs from the factor on record"),
+    "period released": ("DELETE FROM bill_claim", "no billing period is recorded"),
 }
 
 
@@ -103,7 +105,10 @@ def test_a_single_change_is_named(backend, run, change):
         ("UPDATE posting SET cents = cents * 2 WHERE entry_id = 2", "is not the reverse of what it undoes"),
         ("UPDATE entry SET month = '2026-12' WHERE id = 1", "is not what it was when that month was closed"),
         ("UPDATE account SET \"end\" = '2026-01-20'", "does not agree with the day of the move-out"),
-        ("DELETE FROM seal WHERE id = (SELECT max(id) FROM seal)", "The seal that January 2026 was closed with"),
+        (
+            "DELETE FROM seal WHERE digest IN (SELECT seal FROM closed_month)",
+            "The seal that January 2026 was closed with",
+        ),
     ],
 )
 def test_a_change_after_a_correction_and_a_closing_is_named(backend, statement, says):
@@ -153,11 +158,11 @@ def test_no_unreadable_value_ends_in_a_traceback(backend):
 
 def test_the_closing_reports_carry_the_seal_that_verify_lists(backend, run):
     with Desk.open(backend.made(corrected_and_closed), "ann", clock) as desk:
-        at_closing = verify(desk).seal
         pay(desk, 1, 5)
         found = verify(desk)
+        at_closing = found.closing_seals["2026-01"]
         assert words.seal(at_closing) in catalog.month_report(desk, "journal", RevenueMonth("2026-01")).remark
-    assert (found.closing_seals, len(at_closing), found.seal == at_closing) == ({"2026-01": at_closing}, 64, False)
+    assert (len(at_closing), len(found.seal), found.seal == at_closing) == (64, 64, False)
     assert f"January 2026: {words.seal(at_closing)}" in run("verify", "--db", desk.location)[1]
 
 

@@ -14,8 +14,8 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, from_cents, money
 
 
-def _unbalanced(own: Sequence[Entry]) -> Iterator[str]:
-    for entry in own:
+def _unbalanced(ledger: Sequence[Entry]) -> Iterator[str]:
+    for entry in ledger:
         if sum(entry.postings.values()) or not entry.postings:
             yield f'the postings of "{entry.memo}" do not balance.'
 
@@ -26,7 +26,7 @@ def of_the_books(db: Db) -> Iterator[str]:
         if totals != books.month_totals(db, month):
             yield f"The ledger of {month.label} is not what it was when that month was closed."
     if cents := sum(entries.balances(db, Book.TRANSFERS).values()):
-        yield f"Transfers between accounts are out by {money(from_cents(abs(cents)))}."
+        yield f"Transfers between accounts are out of balance by {money(from_cents(abs(cents)))}."
 
 
 def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
@@ -51,7 +51,9 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
 
 def _late_charges(file: AccountFile, standing: Sequence[Entry]) -> Iterator[str]:
     places, charged = late.bill_places(file.entries), set()
-    for entry in (each for each in standing if each.kind == EntryKind.LATE):
+    for entry in standing:
+        if entry.kind != EntryKind.LATE:
+            continue
         if (place := places.get(entry.bill_id)) in charged:
             yield f'"{entry.memo}" is the second late charge on one bill.'
         if entry.cents() != late.charge_on(entry.late_on_cents or 0, entry.late_percent or ZERO):
@@ -64,21 +66,21 @@ def _claims(db: Db, file: AccountFile, posted: set[int | None]) -> Iterator[str]
     for bill_id, (month, start, end) in bills.lookup_columns(db, file.account.id).items():
         header = live.get(bill_id)
         if header is None:
-            yield from _cancelled(file, bills.get(db, bill_id), bill_id in posted)
+            yield from _canceled(file, bills.get(db, bill_id), bill_id in posted)
         elif bill_id not in posted:
-            yield f"bill {header.number} holds its period, but does not stand in the ledger."
+            yield f"bill {header.number} covers a billing period, but is not posted in the ledger."
         elif (month, start, end) != (header.inputs.month, header.inputs.period.start, header.inputs.period.end):
-            yield f"bill {header.number} is filed under other dates than its own."
+            yield f"bill {header.number} is filed under the wrong dates."
         posted.discard(bill_id)
     yield from (f"bill {bill_id or 0:07} is posted, but there is no such bill." for bill_id in posted)
 
 
-def _cancelled(file: AccountFile, bill: IssuedBill, still_posted: bool) -> Iterator[str]:
+def _canceled(file: AccountFile, bill: IssuedBill, still_posted: bool) -> Iterator[str]:
     """Its inputs are no longer on record, so it is held against its own page and postings."""
     header, lines = bill.header, bill.page.bill.lines
-    own = [each.postings for each in file.entries if (each.kind, each.bill_id) == (EntryKind.BILL, header.id)]
+    posted = [entry.postings for entry in file.entries if (entry.kind, entry.bill_id) == (EntryKind.BILL, header.id)]
     adds_up = from_cents(header.total_cents) == bill.page.bill.total == sum_of(lines)
     if still_posted:
-        yield f"bill {header.number} has no claim on its period."
-    elif not adds_up or own != [postings_for(lines, book_of(header.kind, header.part_of is not None))]:
+        yield f"bill {header.number} is posted, but no billing period is recorded for it."
+    elif not adds_up or posted != [postings_for(lines, book_of(header.kind, header.part_of is not None))]:
         yield f"canceled bill {header.number} is not what was posted for it."

@@ -34,6 +34,8 @@ def _record(table: str, record_id: object) -> str:
     """Bills and entries go by the numbers printed on bills and receipts."""
     if table in (Sealed.BILL, Sealed.ENTRY):
         return f"{_noun(table)} {record_id!s:0>7}"
+    if table == Sealed.CHANGE:
+        return f"{_noun(table)} {record_id}"
     return f"{_noun(table)} record {record_id}"
 
 

@@ -92,11 +92,11 @@ def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress:
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
-    state = State(tuple(each.past for each in file.billed_elsewhere))
+    state = State(tuple(old.past for old in file.billed_elsewhere))
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     sources: dict[tuple[int, int], Sources] = {}
     for header in file.periods:
-        stored = [bills.get(db, each.id) for each in file.headers if header.id in (each.id, each.part_of)]
+        stored = [bills.get(db, part.id) for part in file.headers if header.id in (part.id, part.part_of)]
         first = stored[0]
         # Only the factors that it drew on: a price entered since must not value its excess now.
         factors.clear()
@@ -108,15 +108,14 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
         except Refusal as refusal:
             yield f"bill {header.number} can no longer be priced. {refusal.message}"
             return
-        faults = [
-            *_inputs(office, file, first),
-            *(["hands on other figures than it should."] if state.carry != first.carry else []),
-        ]
+        faults = list(_inputs(office, file, first))
+        if state.carry != first.carry:
+            faults.append("carries the wrong figures forward to the next bill.")
         documents = divided(bill, bool(header.inputs.schedule), separate=len(stored) > 1)
-        if list(documents) != [each.header.kind for each in stored]:
+        if list(documents) != [issued.header.kind for issued in stored]:
             faults.append("is not the kind of statement that it should be.")
-        for again, each in zip(documents.values(), stored, strict=False):
-            faults += _document(file, each, again)
+        for again, issued in zip(documents.values(), stored, strict=False):
+            faults += _document(file, issued, again)
         yield from (f"bill {header.number} {fault}" for fault in faults)
 
 
@@ -125,32 +124,34 @@ def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[s
     for month, used in page.bill.factors.items():
         for key, value in used.items():
             if office.factors.get(month, {}).get(key) != value:
-                yield f"used {value} for {key} in {month.label}, and the factor on record is not that."
+                yield f"used {value} for {key} in {month.label}, which differs from the factor on record."
     for use in page.registers:
         days = use.part or inputs.period
-        dials = [(days.end, use.present), *([(days.start, use.previous)] if use.previous is not None else [])]
+        dials = [(days.end, use.present)]
+        if use.previous is not None:
+            dials.append((days.start, use.previous))
         on_record = (file.reads.get((use.meter_id, use.measure, day)) for day, _ in dials)
         if [read and read.value for read in on_record] != [value for _, value in dials]:
-            yield f"shows other reads for meter {use.meter} than those on record."
+            yield f"shows reads for meter {use.meter} that differ from those on record."
         if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
             yield f"shows a usage for meter {use.meter} that its reads do not give."
     for name, value in inputs.usage.reads.items():
         if value != combined(page.registers, name):
             yield f"was priced on a {name} that its meters do not give."
     if any(moved not in file.transfers for moved in inputs.transfers):
-        yield "took over other credit than the customer's old account handed on."
+        yield "took over a credit that differs from what the customer's old account had left."
     if inputs.usage.daily_kw and inputs.usage.daily_kw != tuple(
         file.daily_kw.get(day) for day in inputs.period.dates()
     ):
-        yield "was priced on other daily demands than those on record."
+        yield "was priced on daily demands that differ from those on record."
 
 
 def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[str]:
     header, page = issued.header, issued.page
     for stored in {page.bill.total, from_cents(header.total_cents)} - {again.total}:
-        yield f"is stored as {money(stored)}, and comes to {money(again.total)}."
+        yield f"is stored as {money(stored)}, but comes to {money(again.total)}."
     if page.bill.figures != again.figures:
-        yield "has other lines than its inputs give."
+        yield "has lines that differ from what its reads and rates give."
     expected = (
         to_cents(again.retail),
         charted_kwh(page.kind, again),
@@ -160,13 +161,13 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
         page.due_on,
     )
     if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
-        yield "is listed with other figures than its page shows."
+        yield "is listed with figures that differ from the printed bill's."
     book = book_of(header.kind, header.part_of is not None)
     posted = [
         index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == (EntryKind.BILL, header.id)
     ]
     if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
-        yield "is not posted once, for what it comes to."
+        yield "is not posted exactly once for its amount."
         return
     summary, due = page.summary, balance(file.entries[: posted[0] + 1], book)
     added = summary.previous + summary.payments + summary.adjustments + again.total

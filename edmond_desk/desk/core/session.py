@@ -89,7 +89,7 @@ class Desk:
         try:
             if not desk.access().sign_in:
                 return desk
-            name, password = (os.environ.get(each, "") for each in credentials.VARIABLES)
+            name, password = (os.environ.get(variable, "") for variable in credentials.VARIABLES)
             if not (name and password):
                 raise NeedsSignIn(f"Sign-in is on for this utility. Set {' and '.join(credentials.VARIABLES)}.")
             return desk.signed_in(name, password)
@@ -168,7 +168,7 @@ class Desk:
         if roles[self.user.id] == Role.READ_ONLY:
             ask = f"Ask a supervisor to {deed}." if deed else "Ask a clerk or a supervisor."
             raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
-        if deed and Role.SUPERVISOR not in (roles.get(each.id) for each in (self.user, _approver.get()) if each):
+        if deed and Role.SUPERVISOR not in (roles.get(user.id) for user in (self.user, _approver.get()) if user):
             raise NeedsSupervisor(deed)
 
     def refuse_if_outdated(self, db: Db) -> Access:
@@ -186,7 +186,7 @@ class Desk:
         from edmond_desk.tariff.loading import load_tariff
 
         if serial not in self._libraries:
-            self._libraries[serial] = Library(load_tariff(each.text) for each in office.tariff_texts(db, serial))
+            self._libraries[serial] = Library(load_tariff(version.text) for version in office.tariff_texts(db, serial))
         return self._libraries[serial]
 
     def log(

@@ -26,7 +26,9 @@ def index(db: Db, accounts: Sequence[Indexed]) -> None:
     ids = [account.id for account, *_ in accounts]
     db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))
     db.execute(t.search_name.delete().where(t.search_name.c.account_id.in_(ids)))
-    _add(db, [(account.id, account.number, *rest) for account, *rest in accounts])
+    _add(
+        db, [(account.id, account.number, customer, premise, meters) for account, customer, premise, meters in accounts]
+    )
 
 
 def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[str]]]) -> None:

@@ -2,7 +2,7 @@ import pytest
 
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
-from edmond_desk.store import chain
+from edmond_desk.store import books
 from edmond_desk.values import words
 from tests.backends import tamper
 from tests.clock import clock
@@ -37,7 +37,7 @@ def test_the_days_backup_is_made_once_and_restored_by_mouse(sit_at, desk, tmp_pa
     clerk.click("Restore Selected Backup")
     clerk.click("Restore")
     assert clerk.beside(CONFIRMATION) == "Check this box to restore the backup."
-    assert "holds Town of Example as it stood on Dec 21, 2026 09:30, with 1 account" in clerk.sees()
+    assert "Dec 21, 2026 09:30\nTown of Example\n1 account" in clerk.sees()
     confirm(clerk)
     assert "The earlier records are kept" in clerk.sees()
     assert file_of(clerk.window.desk, account).balance == 0
@@ -125,7 +125,7 @@ def test_verifying_shows_the_closed_months_seals_and_names_a_change(sit_at, desk
     bill_month(desk, account := open_account(desk, number="101"), "2026-01", kwh=100, kw=60)
     close_month(desk, "2026-01")
     with desk.database.reading() as db:
-        seal = words.seal(chain.head(db))
+        seal = words.seal(books.closing_seals(db)["2026-01"])
     pay(desk, account, 5)
     (clerk := sit_at(desk)).choose("Verify the Records")
     assert all(text in clerk.sees() for text in ("No differences found", "1 bill recomputed", f"Jan 2026 | {seal}"))

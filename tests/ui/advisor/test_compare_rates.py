@@ -83,7 +83,7 @@ def test_10_would_time_of_use_be_cheaper(july, desk):
     assert "In the log: rate comparison, Dec 20, 2026" in clerk.sees()
     clerk.press("Ctrl+L", "Return")
     assert all(text in paper(clerk) for text in (*said, "COPY"))
-    assert {name for name, rows in everything_in(desk).items() if rows != before[name]} == {"paper", "change"}
+    assert {name for name, rows in everything_in(desk).items() if rows != before[name]} == {"paper", "change", "seal"}
 
 
 @pytest.mark.parametrize(

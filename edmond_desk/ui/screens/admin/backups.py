@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from edmond_desk.desk.admin import backups, restore
 from edmond_desk.desk.core import backup_folder
@@ -22,6 +23,7 @@ from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.utility import Manifest
 
 _REASONS = {
     BackupKind.DAILY: "Daily or on request",
@@ -157,6 +159,17 @@ class BackupsScreen(_BackupListScreen):
             shell.work.start_lasting("Backing up", work, lambda _: shell.say(f"Saved and checked {path}."))
 
 
+def _contents(manifest: Manifest) -> QWidget:
+    return card(
+        label("This backup was made on", "hint"),
+        label(words.moment(datetime.fromisoformat(manifest.made)), "banner"),
+        label(manifest.utility, "heading"),
+        label(f"{words.count(manifest.accounts, 'account')} and {words.count(manifest.bills, 'bill')}"),
+        None,
+        margin=20,
+    )
+
+
 class RestoreScreen(FormScreen):
     save_action = actions.ISSUE
     save_title = "Restore"
@@ -165,14 +178,13 @@ class RestoreScreen(FormScreen):
         self._manifest = backups.read_manifest(source)
         desk = _open_desk(shell, location)
         self._replaced = restore.other_utility(desk, self._manifest) if desk else ""
-        super().__init__(shell, "Restore a Backup", str(source))
+        super().__init__(shell, "Restore a Backup", str(source), _contents(self._manifest))
         self._location, self._source = location, source
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
         notes = {
-            "holds": f"This backup holds {backups.describe(self._manifest)}.",
-            "loses": "Payments, reads and bills entered after that time are not in it, and must be entered again. "
+            "loses": "Payments, reads and bills entered after this backup was made must be entered again. "
             "Users, passwords and the sign-in rules go back to that time too.",
             "keeps": "The present records are saved first. Every counter then sees the restored records.",
         }

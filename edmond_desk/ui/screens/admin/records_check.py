@@ -27,9 +27,7 @@ class RecordsCheckScreen(Screen):
         self._verdict, self._detail, self._selected = label(role="banner"), label(), label(role="strong")
         self.table = Table("Differences", Column("Difference"))
         self.table.moved.connect(self._show_in_full)
-        self._seals = Table(
-            "Seals", Column("Closed month", 150), Column("Seal"), empty="No month has been closed with a seal yet."
-        )
+        self._seals = Table("Seals", Column("Closed month", 150), Column("Seal"))
         self._differences_card = card(self.table, self._selected, margin=8, grow=0)
         self._seals_card = card(label("Seals of closed months", "heading"), label(_SEALS, "hint"), self._seals, grow=2)
         self.body.addWidget(card(self._verdict, self._detail, spacing=2, margin=16))
@@ -56,12 +54,13 @@ class RecordsCheckScreen(Screen):
         self.notices.say("")
         self._say("Checking…", "You can work in another tab meanwhile.")
         self._differences_card.hide()
+        self._seals.empty = "The seals are listed once the check has finished."
         self._seals.show_rows([])
         self.run("Verifying the records", partial(verify, self.desk), self._show)
 
     def _show(self, result: Verification) -> None:
         self._found = result.differences
-        checked = f"Checked on {words.moment(self.desk.clock())}. {result.summary}"
+        checked = f"{words.count(result.bills, 'bill')} recomputed on {words.moment(self.desk.clock())}."
         if self._found:
             self._say(f"{words.count(len(self._found), 'difference')} found", f"{checked} {_REMEDY}")
         else:
@@ -69,6 +68,7 @@ class RecordsCheckScreen(Screen):
         self._differences_card.setVisible(bool(self._found))
         self._seals_card.setVisible(bool(result.closing_seals) or not self._found)
         self.table.show_rows([(difference,) for difference in self._found])
+        self._seals.empty = "No month has been closed with a seal yet."
         seals = reversed(result.closing_seals.items())
         self._seals.show_rows([(cells.month(month), words.seal(seal)) for month, seal in seals])
         self.begin()
