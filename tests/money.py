@@ -15,8 +15,7 @@ from edmond_desk.desk.money import (
     reversals,
 )
 from edmond_desk.ledger.postings import EntryKind
-from edmond_desk.store import accounts
-from edmond_desk.values.accounts import Note, StepKind
+from edmond_desk.values.accounts import StepKind
 from tests import forms
 from tests.conftest import clock
 from tests.making import bill_month, correct, file_of, mistake, open_account, read_form, set_terms, take_in
@@ -88,7 +87,5 @@ def import_balances(desk, folder, *balances):
     take_in(desk, folder / "customers.csv", "\n".join(rows))
 
 
-def add_note(desk, account_id, kind, text, end=None):
-    with desk.database.writing() as db:
-        accounts.save(db, Note(account_id, kind, desk.today(), text, desk.who, end))
-        desk.log(db, "Note", "Test", account_id=account_id)
+def add_note(desk, account_id, kind, text, end=""):
+    forms.add_note(desk, account_id, {"kind": kind, "text": text, "start": str(desk.today()), "end": end})

@@ -175,5 +175,5 @@ def balance(entries: Iterable[Entry], book: Book = Book.RECEIVABLE) -> int:
 def unreversed(entries: Sequence[Entry]) -> list[Entry]:
     """What is left once each reversal is taken out with the entry that it undoes."""
     undone = {entry.reverses for entry in entries}
-    own = (entry for entry in entries if entry.reverses is None and entry.id not in undone)
-    return sorted(own, key=lambda entry: entry.place)
+    standing = (entry for entry in entries if entry.reverses is None and entry.id not in undone)
+    return sorted(standing, key=lambda entry: entry.place)

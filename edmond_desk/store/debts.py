@@ -55,12 +55,11 @@ def _oldest_undated(db: Db, day: date) -> date:
 def _stands(entry: FromClause) -> ColumnElement[bool]:
     reversal = t.entry.alias()
     # With IS NULL, SQLite takes the unique index for a short cut, and reads the whole ledger for each row.
-    return (func.coalesce(entry.c.reverses, 0) == 0) & ~select(reversal).where(
-        reversal.c.reverses == entry.c.id
-    ).exists()
+    is_original = func.coalesce(entry.c.reverses, 0) == 0
+    return is_original & ~select(reversal).where(reversal.c.reverses == entry.c.id).exists()
 
 
-def _charges() -> Select[Any]:
+def _charges() -> Select[*tuple[Any, ...]]:
     """Each standing charge, its first version, and the bill that follows it."""
     entry, posting, first_posting = t.entry, t.posting, t.posting.alias()
     first, bill, first_bill = (t.entry.alias() for _ in range(3))

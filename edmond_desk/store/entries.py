@@ -19,8 +19,8 @@ _ENTRY, _POSTING = t.entry.c, t.posting.c
 
 
 def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
-    own = select(*rows.columns_of(t.entry, Entry)).where(*where).order_by(_ENTRY.id)
-    return own, select(t.posting).join(t.entry).where(*where)
+    entries = select(*rows.columns_of(t.entry, Entry)).where(*where).order_by(_ENTRY.id)
+    return entries, select(t.posting).join(t.entry).where(*where)
 
 
 _OF_ACCOUNTS = _queries(rows.among(_ENTRY.account_id))
@@ -67,10 +67,6 @@ def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[
 
 def of_no_account(db: Db) -> list[Entry]:
     return _fetch(db, _queries(_ENTRY.account_id.is_(None)))
-
-
-def of_request(db: Db, request_id: str) -> Entry | None:
-    return next(iter(_fetch(db, _queries(_ENTRY.request_id == request_id))), None)
 
 
 def cash_posted_on(db: Db, day: date) -> list[Entry]:
@@ -128,8 +124,8 @@ def counts(db: Db, day: date) -> list[DrawerCount]:
 
 def last_counts(db: Db) -> dict[str, DrawerCount]:
     """By clerk."""
-    own = t.drawer_count.c
-    latest = own.id.in_(select(func.max(own.id)).group_by(own.clerk))
+    columns = t.drawer_count.c
+    latest = columns.id.in_(select(func.max(columns.id)).group_by(columns.clerk))
     query = select(*rows.columns_of(t.drawer_count, DrawerCount)).where(latest)
     return {count.clerk: count for count in rows.fetch(db, DrawerCount, query)}
 
@@ -138,7 +134,7 @@ def in_open_drawers(db: Db) -> list[Entry]:
     counted = {clerk: count.last_entry_id for clerk, count in last_counts(db).items()}
     clerks = db.execute(select(_ENTRY.drawer).where(_ENTRY.drawer > "").distinct()).scalars().all()
     since = ((_ENTRY.drawer == clerk, _ENTRY.id > counted.get(clerk, 0)) for clerk in clerks)
-    return sorted((entry for own in since for entry in _fetch(db, _queries(*own))), key=lambda entry: entry.id)
+    return sorted((entry for where in since for entry in _fetch(db, _queries(*where))), key=lambda entry: entry.id)
 
 
 def add_count(db: Db, count: DrawerCount) -> None:

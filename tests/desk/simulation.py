@@ -1,4 +1,7 @@
-"""Two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips."""
+"""Two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips.
+
+`money/test_keying_order.py` does the same for opening balances, and for the order in which money is keyed.
+"""
 
 from collections import Counter
 from datetime import datetime
@@ -20,6 +23,7 @@ from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
+from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts, office
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.holds import Fix
@@ -36,7 +40,7 @@ from tests.making import (
     pay,
     set_factors,
 )
-from tests.money import close_drawer, post_late_charges, reverse
+from tests.money import adjust, close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
 SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
@@ -104,6 +108,7 @@ class Town:
             assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
             files, served = load_files(db, accounts.all_ids(db)), {}
         for file in files:
+            assert not (written_off(file.entries) and file.balance < 0), ("Written-off debt is refundable", what)
             days = [day for each in file.periods for day in each.inputs.period.dates()]
             assert days == [file.account.start + DAY * step for step in range(len(days))], what
             served.setdefault(file.premise.id, []).extend(days)
@@ -216,7 +221,7 @@ class Town:
         account = self.random.choice(self.open_accounts())
         if self.random.random() < 0.25 and self.file(account).headers:
             cancel(self.slipping, account, self.file(account).periods[-1].id)
-            self.step("cancelled")
+            self.step("canceled")
             assert len(billing_run.run_cycle(self.slipping, RunCycle(month)).billed) == 1
             self.step("run")
 
@@ -247,6 +252,17 @@ class Town:
         tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
         if not transfer:
             self.kinds[self.both("move-in", lambda desk: forms.move_in(desk, account, tenant))] = kind
+        self.settle(account)
+
+    def settle(self, account):
+        """A closed account's debt is written off, and a little of it then paid. Its credit is refunded."""
+        for desk in self.desks:
+            if (owed := self.file(account, desk).balance) > 0:
+                adjust(desk, account, "write_off", from_cents(owed))
+                pay(desk, account, 5)
+            elif owed:
+                adjust(desk, account, "refund", from_cents(-owed))
+        self.step("write-off" if written_off(self.file(account).entries) else "refund")
 
     def exchange(self, account):
         old = self.file(account).meters_in_service[0]

@@ -20,7 +20,7 @@ def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, see
     for account in (each for each, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):
         assert town.file(account, slipping).balance == town.file(account, careful).balance
     wanted = ["corrected read", "corrected multiplier", "late charges corrected"]
-    wanted += ["corrected schedule", "transfer", "move-in"] * thorough
+    wanted += ["corrected schedule", "transfer", "move-in", "write-off"] * thorough
     assert all(town.done[what] for what in wanted), town.done
     for desk in town.desks:
         desk.close()

@@ -47,7 +47,7 @@ def earliest_first_day(last_old: Period) -> date:
     return max(last_old.end - 3 * DAY, last_old.start + DAY)
 
 
-class AccountFile(Record, frozen=False):
+class AccountFile(Record, frozen=False):  # type: ignore[misc]  # Imports and the demo fill one in as they go.
     """Not frozen, since the loader and an import fill it in as they go."""
 
     account: Account
@@ -102,21 +102,21 @@ class AccountFile(Record, frozen=False):
 
     @property
     def state(self) -> State:
-        own = (Past(each.inputs, from_cents(each.retail_cents)) for each in self.periods)
-        return State((*(each.past for each in self.billed_elsewhere), *own), self.carry)
+        billed_here = (Past(header.inputs, from_cents(header.retail_cents)) for header in self.periods)
+        return State((*(bill.past for bill in self.billed_elsewhere), *billed_here), self.carry)
 
     @property
     def history(self) -> list[BillInputs]:
         """Every period on record, billed here or elsewhere."""
-        return [*(each.inputs for each in self.billed_elsewhere), *(each.inputs for each in self.periods)]
+        return [*(bill.inputs for bill in self.billed_elsewhere), *(bill.inputs for bill in self.periods)]
 
     @property
     def old_uses(self) -> list[MonthUse]:
-        return [MonthUse(each.inputs.month, each.inputs.usage.reads.get("kwh")) for each in self.old_bills]
+        return [MonthUse(bill.inputs.month, bill.inputs.usage.reads.get("kwh")) for bill in self.old_bills]
 
     def has_filled(self, period: Period, zone: str) -> bool:
         start, end = period.span(zone) if self.filled else (0, 0)
-        return any(start <= each < end for each in self.filled)
+        return any(start <= moment < end for moment in self.filled)
 
     @property
     def is_closed(self) -> bool:
@@ -156,17 +156,17 @@ class AccountFile(Record, frozen=False):
     @property
     def last_exchange(self) -> date | None:
         """Of a meter, since the last bill."""
-        days = (each.installed for each in self.meters_in_service if each.stands_for)
+        days = (meter.installed for meter in self.meters_in_service if meter.stands_for)
         return max((day for day in days if day > self.next_start), default=None)
 
     def reads_of(self, meter: Meter, name: str) -> list[Read]:
         """Oldest first."""
-        own = (read for key, read in self.reads.items() if key[:2] == (meter.id, name))
-        return sorted(own, key=lambda read: read.day)
+        reads = (read for key, read in self.reads.items() if key[:2] == (meter.id, name))
+        return sorted(reads, key=lambda read: read.day)
 
     def refuse_if_estimated(self, day: date, key: str, meters: Sequence[Meter] = ()) -> None:
         """Where a read is the last of a run of them, nothing later could settle an estimate."""
-        ids = {each.id for each in meters or self.meters}
+        ids = {meter.id for meter in meters or self.meters}
         if any(read.estimated for (meter_id, _, on), read in self.reads.items() if on == day and meter_id in ids):
             raise Refusal(
                 f"The read of {words.day(day)} is an estimate, which nothing would then settle. Put the actual read "
@@ -205,7 +205,7 @@ class AccountFile(Record, frozen=False):
     @property
     def credit_arriving(self) -> tuple[Transfer, ...]:
         """From the customer's old account. The next bill takes it into the bank."""
-        taken = {moved.account for each in self.headers for moved in each.inputs.transfers}
+        taken = {moved.account for header in self.headers for moved in header.inputs.transfers}
         return tuple(moved for moved in self.transfers if moved.account not in taken)
 
     @property
@@ -219,24 +219,26 @@ class AccountFile(Record, frozen=False):
     @property
     def bank_paid_out(self) -> Decimal:
         """Since the last bill. The next one takes it off the bank."""
-        if all(each.kind != EntryKind.BANK_PAYOUT for each in self.entries):
+        if all(entry.kind != EntryKind.BANK_PAYOUT for entry in self.entries):
             return ZERO
         paid = sum(
-            each.cents(Book.PURCHASES) for each in unreversed(self.entries) if each.kind == EntryKind.BANK_PAYOUT
+            entry.cents(Book.PURCHASES) for entry in unreversed(self.entries) if entry.kind == EntryKind.BANK_PAYOUT
         )
-        return from_cents(paid) - total(each.inputs.paid_out for each in self.periods)
+        return from_cents(paid) - total(header.inputs.paid_out for header in self.periods)
 
     def agreement_on(self, day: date) -> Agreement | None:
         """The one that governs a period starting that day; an ended one still counts as the last there was."""
-        running = [each for each in self.agreements if each.ends is None or day < each.ends]
+        running = [agreement for agreement in self.agreements if agreement.ends is None or day < agreement.ends]
         return running[0] if running else self.agreements[-1] if self.agreements else None
 
     def service_on(self, day: date) -> Assignment:
         service = next(
-            (each for each in reversed(self.assignments) if each.start <= day and not each.awaits_meter),
+            (service for service in reversed(self.assignments) if service.start <= day and not service.awaits_meter),
             self.assignments[0],
         )
-        ended = (each.ends for each in self.agreements if each.ends and service.start < each.ends <= day)
+        ended = (
+            agreement.ends for agreement in self.agreements if agreement.ends and service.start < agreement.ends <= day
+        )
         if service.generation and any(ended):
             return Assignment(service.account_id, service.start, service.schedule, "", service.facts, service.term_ends)
         return service
@@ -248,16 +250,18 @@ class AccountFile(Record, frozen=False):
 
     @property
     def pending(self) -> Assignment | None:
-        return next((each for each in self.assignments if each.start > self.next_start or each.awaits_meter), None)
+        return next(
+            (service for service in self.assignments if service.start > self.next_start or service.awaits_meter), None
+        )
 
     @property
     def raised_contracts(self) -> dict[str, str]:
         """The contracted kW that demand has raised above what was signed, by fact."""
         signed = self.service.facts
         return {
-            name: plain(each.kw)
-            for name, each in self.carry.contracts.items()
-            if signed.get(name) == plain(each.signed_kw)
+            name: plain(contract.kw)
+            for name, contract in self.carry.contracts.items()
+            if signed.get(name) == plain(contract.signed_kw)
         }
 
     @property

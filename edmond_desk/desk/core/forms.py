@@ -130,25 +130,3 @@ def differences(before: Form, after: Form, labels: Form) -> tuple[str, str]:
 def changed_details(before: Mapping[str, str], after: Mapping[str, str]) -> tuple[str, str]:
     """What differs between two descriptions of a record, each by label, for the log."""
     return differences(before, after, {label: label for label in (*before, *after)})
-
-
-def described(sections: list[Section], form: Form) -> tuple[dict[str, str], dict[str, str]]:
-    """A form's values as a person would say them, and the label of each."""
-    fields = [
-        field
-        for section in sections
-        for field in section.fields
-        if field.kind not in (FieldKind.NOTE, FieldKind.SECRET) and field != REASON
-    ]
-    said = {
-        field.key: ("yes" if form.get(field.key) == YES else "no")
-        if field.kind == FieldKind.YES_NO
-        else dict(field.choices).get(form.get(field.key, ""), form.get(field.key, ""))
-        for field in fields
-    }
-    return said, {field.key: field.label for field in fields}
-
-
-def changes_between(sections_of: Callable[[Form], list[Section]], before: Form, after: Form) -> tuple[str, str]:
-    (old, old_labels), (new, new_labels) = (described(sections_of(form), form) for form in (before, after))
-    return differences(old, new, old_labels | new_labels)

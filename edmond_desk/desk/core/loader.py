@@ -11,7 +11,6 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
-from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import BillHeader
@@ -38,7 +37,7 @@ if TYPE_CHECKING:
 
 
 def _last_true_read_day(account: Account, headers: Sequence[BillHeader]) -> date:
-    true = (each.inputs.period.end for each in reversed(headers) if not each.inputs.usage.estimated)
+    true = (header.inputs.period.end for header in reversed(headers) if not header.inputs.usage.estimated)
     return next(true, account.first_day)
 
 
@@ -75,7 +74,7 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
     agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
     breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
     notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)
-    carries = bills.carries_after(db, [own[-1].id for own in headers.values() if own])
+    carries = bills.carries_after(db, [billed[-1].id for billed in headers.values() if billed])
     transfers, serials = bills.transfers(db, ids), meters.interval_serials(db, premises) if with_intervals else {}
     old_bills, files = imports.old_bills(db, ids), []
     for account, customer, premise in heads:
@@ -87,11 +86,11 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
             assignments[key],
             at_premise[premise.id],
             {(read.meter_id, read.measure, read.day): read for read in reads[premise.id]},
-            {each.day: each.kw for each in daily[key]},
+            {demand.day: demand.kw for demand in daily[key]},
             interval_serial=serials.get(premise.id, 0),
             agreements=agreements[key],
             suspensions=suspensions[key],
-            breaks={each.start: each.end for each in breaks[key]},
+            breaks={pause.start: pause.end for pause in breaks[key]},
             headers=headers[key],
             entries=posted[key],
             carry=carries[headers[key][-1].id] if headers[key] else Carry(),
@@ -166,16 +165,6 @@ def writing_account(
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals)
 
 
-@contextmanager
-def editing(
-    desk: Desk, account_id: int, form: Form, with_intervals: bool = False, deed: str = ""
-) -> Iterator[tuple[Db, Office, AccountFile, Reader]]:
-    """One write to an account, with its records as they stand under the lock. `deed` is as for `Desk.writing`."""
-    with desk.writing(deed) as db:
-        refuse_if_changed(db, account_id, Reader(form).seen())
-        yield db, load_office(desk, db), load_file(db, account_id, with_intervals), Reader(form)
-
-
 def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
     """As they stood after that import. Another tenant's use is never this customer's history."""
     if not serial:
@@ -192,7 +181,7 @@ def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
         0 if tenants[0].id == account.id else instant(account.start, zone),
         instant(account.end, zone) if account.end else 2**40,
     )
-    return {name: own for name, channel in found.items() if len(own := channel.starting_in(span))}
+    return {name: part for name, channel in found.items() if len(part := channel.starting_in(span))}
 
 
 def index_for_search(db: Db, file: AccountFile) -> None:

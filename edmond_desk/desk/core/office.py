@@ -1,6 +1,5 @@
 """What every bill of a utility draws on, read in one go."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -16,14 +15,14 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing
 from edmond_desk.values.utility import Cycle, RiderSetup, TaxDistrict, TaxRate, Utility
 
 SAMPLE_MARKING = "Sample, not a bill"
 
 
-@dataclass(frozen=True)
-class Office:
+class Office(Record, frozen=True):
     utility: Utility
     today: date
     tariff_serial: int
@@ -57,12 +56,12 @@ class Office:
         return self.utility.is_demo or not tariff.sample
 
     def offered_tariffs(self, kind: str) -> list[Tariff]:
-        tariffs = (self.tariffs.on(each, self.today) for each in sorted(self.offered))
+        tariffs = (self.tariffs.on(schedule, self.today) for schedule in sorted(self.offered))
         return [tariff for tariff in tariffs if tariff.kind == kind]
 
     def most_meters(self, service: Assignment) -> int:
         """How many service meters may be billed on their sum."""
-        return min((each.meters for each in self.tariffs_of(service)), default=1)
+        return min((tariff.meters for tariff in self.tariffs_of(service)), default=1)
 
     def revenue_month(self, account: Account, period: Period) -> RevenueMonth:
         cycle = self.cycles.get(account.cycle)
@@ -76,8 +75,8 @@ class Office:
 
     def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
         issuer = schedule.partition("/")[0]
-        own = (each for each in self.riders if each.key.partition("/")[0] == issuer and each.covers(month))
-        return tuple(Rider(each.key, each.label) for each in own)
+        riders = (rider for rider in self.riders if rider.key.partition("/")[0] == issuer and rider.covers(month))
+        return tuple(Rider(rider.key, rider.label) for rider in riders)
 
     def levies(self, premise: Premise, day: date) -> tuple[Decimal | None, Decimal | None]:
         """Franchise and tax in percent, at the rates in force on a day."""
@@ -86,7 +85,7 @@ class Office:
         if premise.tax_district_id is None:
             raise Missing("This premise has no tax district. Edit the account and choose one, or record it as exempt.")
         rates = [
-            each for each in self.tax_rates if each.district_id == premise.tax_district_id and each.effective <= day
+            rate for rate in self.tax_rates if rate.district_id == premise.tax_district_id and rate.effective <= day
         ]
         if not rates:
             name = self.districts[premise.tax_district_id].name
@@ -101,8 +100,8 @@ def load_office(desk: Desk, db: Db) -> Office:
     desk.refuse_if_outdated(db)
     utility, serial = office.utility(db), office.tariff_serial(db)
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
-    for each in office.factors(db):
-        factors.setdefault(each.month, {})[each.key] = each.value
+    for factor in office.factors(db):
+        factors.setdefault(factor.month, {})[factor.key] = factor.value
     kept = tuple(HolidayDate(name, day) for name, day in office.holiday_dates(db))
     return Office(
         utility,

@@ -1,11 +1,12 @@
 """Writes the demo to a new database."""
 
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from random import Random
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.admin.settings import store_new_utility
 from edmond_desk.desk.bills.issue import store_issued

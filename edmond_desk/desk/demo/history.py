@@ -1,7 +1,8 @@
 """One demo account's bills and payments, month by month."""
 
-import dataclasses
 from random import Random
+
+from msgspec.structs import replace
 
 from edmond_desk.desk.bills.issue import records_for
 from edmond_desk.desk.core.account_file import AccountFile
@@ -29,12 +30,12 @@ def bill_history(
             file.customer = file.customer.mailed_to(Address("PO Box 417", place.city, place.state, place.zip))
         bill_id, draft = first_id + len(issued), draft_bill(office, file, end, sources=sources)
         request = f"demo/{bill_id}"
-        bills, entries = records_for(dataclasses.replace(office, today=end + DAY), file, draft, bill_id, request)
+        bills, entries = records_for(replace(office, today=end + DAY), file, draft, bill_id, request)
         issued += bills
         file.headers += [bill.header for bill in bills]
         file.entries += entries
         file.carry = draft.state.carry
-        later, owed = dataclasses.replace(office, today=end + DAY * random.randint(5, 17)), file.balance
+        later, owed = replace(office, today=end + DAY * random.randint(5, 17)), file.balance
         if owed > 0 and not (profile.owes and months_left == 1):
             file.entries.append(_mailed_check(later, file, f"{request}/payment", random))
         if min(owed, balance(file.entries, Book.PRODUCER)) < 0 and months_left > 2:

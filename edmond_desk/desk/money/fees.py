@@ -1,6 +1,6 @@
 """The utility's table of fees, and charging one."""
 
-from edmond_desk.desk.core.forms import differences
+from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
@@ -44,8 +44,7 @@ def save_fee(desk: Desk, command: SaveFee) -> FeeSaved:
         if any(other.label.casefold() == fee.label.casefold() for other in others.values()):
             raise Refusal("There is already a fee with that name. Change that one instead.", "label")
         office_store.save_fee(db, fee)
-        new = _described(fee)
-        before, after = differences(_described(old) if old else {}, new, {label: label for label in new})
+        before, after = changed_details(_described(old) if old else {}, _described(fee))
         desk.log(db, f"Fee {fee.label}", command.reason, before if old else "", after)
         return FeeSaved(next(saved for saved in office_store.fees(db) if saved.label == fee.label))
 

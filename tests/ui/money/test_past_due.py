@@ -1,5 +1,3 @@
-from datetime import date
-
 from PySide6.QtWidgets import QLineEdit
 
 from tests.conftest import clock
@@ -24,7 +22,7 @@ def test_nobody_is_disconnected_without_a_notice_a_wait_and_an_order(clerk, desk
     assert "Notified to pay by Mar 5, 2026" in clerk.sees()
     assert "Print Notices" not in [offer.title for offer in clerk.screen.available()]
     clock.go_to("2026-03-06")
-    add_note(desk, 1, "medical", "Certificate on file", end=date(2026, 3, 15))
+    add_note(desk, 1, "medical", "Certificate on file", end="3/15/26")
     clerk.click("Disconnect")
     assert "Medical hold through Mar 15, 2026. An account" in clerk.sees()
     clock.go_to("2026-03-16")
