@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from edmond_desk.ledger.issued import BillHeader, MonthUse, OldBill
@@ -32,7 +33,6 @@ from edmond_desk.values.accounts import (
 )
 from edmond_desk.values.figures import ZERO, from_cents, plain, total
 from edmond_desk.values.period import DAY, Period
-from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -47,8 +47,8 @@ def earliest_first_day(last_old: Period) -> date:
     return max(last_old.end - 3 * DAY, last_old.start + DAY)
 
 
-class AccountFile(Record, frozen=False):  # type: ignore[misc]  # Imports and the demo fill one in as they go.
-    """Not frozen, since the loader and an import fill it in as they go."""
+class AccountFile(Struct):
+    """Not a frozen record, since the loader and an import fill it in as they go."""
 
     account: Account
     customer: Customer
