@@ -196,13 +196,17 @@ class Navigator(QObject):
         """The `reopened` are drawn only when they are first shown."""
         self.close_all()
         self.go(first)
+        opened = self.trail
         for destination in reopened:
             trail = next((trail for trail in self.trails if trail.is_for(destination)), None) or Trail(destination)
             if trail not in self.trails:
                 self._open(trail)
             self.visited.remove(trail)
             self.visited.append(trail)
-        self.show(self.trail)
+        if self.trail is opened:  # Showing it again would take the cursor from where it has just begun.
+            self.moved.emit()
+        else:
+            self.show(self.trail)
 
     def close_others(self) -> None:
         self._discard(self.visited[:-1])

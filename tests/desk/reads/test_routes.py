@@ -1,14 +1,17 @@
-"""Which reads a route shows."""
+"""Which reads a route shows, and which can be estimated."""
 
 from datetime import date
 
 import pytest
 
 from edmond_desk.desk.reads import route_reads
+from edmond_desk.desk.reads.read_form import estimated_form
+from edmond_desk.values.period import Period
 from tests import forms
 from tests.conftest import clock
 from tests.making import (
     bill_month,
+    file_of,
     open_account,
     read_form,
     set_terms,
@@ -32,3 +35,8 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
     route = route_reads.load_route(desk, "")
     assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
     assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
+
+
+def test_a_supplied_figure_is_never_estimated(desk, account):
+    form = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)), supplied={"kw"})
+    assert form == {"read.1.kwh": "38065", "estimated": "true"}  # 20,000 kWh in 31 days, for 28 more.
