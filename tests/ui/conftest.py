@@ -29,10 +29,7 @@ def no_write_holds_the_window(monkeypatch):
         frame = inspect.currentframe() if threading.current_thread() is threading.main_thread() else None
         while frame := frame and frame.f_back:
             module = frame.f_globals["__name__"]
-            if (
-                module.startswith("edmond_desk.ui.screens.")
-                and "main_window" not in inspect.getsource(inspect.getmodule(frame))  # LEGACY
-            ):
+            if module.startswith("edmond_desk.ui.screens."):
                 raise AssertionError(f"{module} writes on the window's thread. Use Screen.write.")
         return writing(database)
 

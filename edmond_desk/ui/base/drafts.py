@@ -98,10 +98,6 @@ class Drafts(QObject):
             self.recent += [other for other in others[_MOST_RECENT - 1 :] if other.account_id in unfinished]
             self._pause.start()
 
-    @property
-    def titles(self) -> list[str]:  # LEGACY
-        return [draft.title for draft in self.forms.values()]
-
     def name_of(self, account_id: int) -> str:
         return next((account.name for account in self.recent if account.account_id == account_id), "Account")
 

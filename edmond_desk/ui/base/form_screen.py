@@ -40,10 +40,7 @@ class FormScreen(Screen):
         sheet = card(self.form, margin=10)
         self.columns = row(sheet, *([] if self.split else [beside]), stretch=(1, 1) if beside else (3, 2))
         self.body.addLayout(self.columns)
-        if hasattr(self, "save_as"):  # LEGACY
-            self.save_button = self.action(*self.save_as, self._save, primary=True)  # LEGACY
-        else:  # LEGACY
-            self.save_button = self.offer(self.save_action, self._save, self.save_title, primary=True)
+        self.save_button = self.offer(self.save_action, self._save, self.save_title, primary=True)
         self._clear = self.offer_last("Clear", self._clear_form)
         self._clear.hide()
         self.form.finished.connect(self.save_button.setFocus)

@@ -43,7 +43,7 @@ class ListForm(FormScreen, Generic[T]):
 
     def saving(self, form: Form) -> Callable[[], object]:
         """Reads the form, and returns the write that stores it."""
-        return self.store(form) or (lambda: None)  # LEGACY: raise NotImplementedError
+        raise NotImplementedError
 
     def refresh(self) -> None:
         self._records = self.records()

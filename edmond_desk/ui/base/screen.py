@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QWidget
 
 from edmond_desk.desk.core.session import Desk
@@ -32,9 +30,6 @@ class Screen(QWidget):
 
     draft_key = ""
     """Under which its unsaved typing is kept."""
-
-    reusable = False  # LEGACY
-    menu_key = ""  # LEGACY
 
     def __init__(self, shell: Shell, title: str, subtitle: str = "") -> None:
         super().__init__(shell.stack)  # Its last parent from the first, or it would be styled twice.
@@ -75,15 +70,10 @@ class Screen(QWidget):
 
         A listed action needs no handler, and may be given a more exact title. Plain words make one of the screen's own.
         """
-        if isinstance(handler, str):  # LEGACY
-            action, handler, title = Action(action, _legacy_keys(handler)), title, ""  # LEGACY
         action = Action(action) if isinstance(action, str) else action
         clicked = partial(self._clicked, handler or partial(self.shell.perform, action))
         button = Button(title or action.title, clicked, Look.PRIMARY if primary else Look.PLAIN, action.keys)
         self.offers.append(Offer(action, handler, button, self))
-        taken = {QKeySequence(key) for _, other in actions.listed() for key in other.keys}  # LEGACY
-        for key in {QKeySequence(key) for key in action.keys} - taken:  # LEGACY
-            QShortcut(key, button).activated.connect(button.click)  # LEGACY
         return button
 
     def offer(
@@ -138,18 +128,6 @@ class Screen(QWidget):
         menu.clear()
         add_offers(menu, [offer for offer in self.available() if offer.within is self._unplaced])
 
-    def action(self, text: str, keys: str, action: Handler, primary: bool = False) -> Button:  # LEGACY
-        return self.offer(Action(text, _legacy_keys(keys)), action, primary=primary)
-
-    def back_without_menu(self) -> None:  # LEGACY
-        pass
-
-    def another_row(self) -> None:  # LEGACY
-        pass
-
-    def work_soon(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:  # LEGACY
-        QTimer.singleShot(0, self, lambda: self.run(title, work, then))
-
     def stopped(self) -> None:
         """Called when the clerk stops long work."""
         self.notices.say("The work was stopped.")
@@ -172,7 +150,3 @@ class Screen(QWidget):
 
     def refuse(self, refusal: Refusal) -> None:
         self.notices.say(refusal.message, Level.ERROR)
-
-
-def _legacy_keys(keys: str) -> tuple[str, ...]:  # LEGACY
-    return () if keys == "Enter" else tuple(dict.fromkeys((keys, keys.replace("Enter", "Return"))))

@@ -170,8 +170,6 @@ class Button(QPushButton):
         self, text: str, handler: Callable[[], object], look: Look = Look.PLAIN, keys: Sequence[str] = ()
     ) -> None:
         super().__init__()
-        if isinstance(handler, str):  # LEGACY
-            handler, look, keys = look, keys or "plain", ()  # LEGACY
         self._keys = keys
         self.setProperty("look", str(look))
         self.rename(text)

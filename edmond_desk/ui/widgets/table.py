@@ -104,9 +104,6 @@ class Table(QTableView):
         self._reset(fitted, list(rows), 0)
         self._size_columns()
 
-    def mark_sorted(self, place: int) -> None:  # LEGACY
-        pass
-
     def replace_row(self, place: int, cells: Sequence[str]) -> None:
         self._model.rows[place] = cells
         at = self._model.order.index(place)

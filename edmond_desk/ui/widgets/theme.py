@@ -54,9 +54,6 @@ def colors() -> Colors:
     return DARK if application and application.property("dark") else LIGHT
 
 
-colours = colors  # LEGACY
-
-
 @cache
 def _family() -> str:
     loaded = [QFontDatabase.addApplicationFont(str(path)) for path in shipped.font_files()]

@@ -116,18 +116,6 @@ class WorkBar(QWidget):
     def is_working_for(self, screen: object) -> bool:
         return any(job.owner is screen for job in self._wanted)
 
-    @property
-    def holds_screen(self) -> bool:  # LEGACY
-        return self.is_working_for(self._showing())
-
-    def run(self, title, work, then, outlives_screen=False, stores=False):  # LEGACY
-        if outlives_screen:
-            return self.start_lasting(title, work, then)
-        return self.start(self._showing(), title, work, then, stores)
-
-    def run_aside(self, work, then):  # LEGACY
-        self.start_lasting("", work, then)
-
     def start(
         self, screen: object, title: str, work: Callable[[Progress], T], then: Callable[[T], object], stores: bool
     ) -> None:
@@ -152,10 +140,7 @@ class WorkBar(QWidget):
     def stop_for(self, screen: object) -> None:
         self._stop_all([job for job in (*self._jobs, *self._unreported) if job.owner is screen])
 
-    def stop(self, everything: bool = True) -> None:
-        if not everything:  # LEGACY
-            self.stop_for(self._showing())  # LEGACY
-            return  # LEGACY
+    def stop(self) -> None:
         self._stop_all(self._wanted)
 
     def wind_up(self) -> None:

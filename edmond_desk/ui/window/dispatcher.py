@@ -40,10 +40,6 @@ class Dispatcher:
         offers = self._window.front.available()
         if own := next((offer.handler for offer in offers if offer.action == action and offer.handler), None):
             return own
-        if own := next(
-            (o.handler for o in offers if set(o.action.keys) & set(action.keys) and o.handler), None
-        ):  # LEGACY
-            return own  # LEGACY
         if action in self._anywhere:
             return self._anywhere[action]
         if self._gate.page or (action.needs_utility and not self._window.has_desk):
@@ -59,7 +55,7 @@ class Dispatcher:
         self._finder.box.setFocus()
         self._finder.box.selectAll()
 
-    def stop_work(self) -> None:
+    def _stop_work(self) -> None:
         self._window.work.stop()
         self._navigator.current.stopped()
 
@@ -90,7 +86,7 @@ class Dispatcher:
             case actions.CLOSE_TAB if navigator.trail.destination != to.Today():
                 return partial(navigator.close_tab, navigator.trail.tab)
             case actions.STOP if window.work.busy:
-                return self.stop_work
+                return self._stop_work
             case actions.LOCK if window.desk.user:
                 return self._gate.lock
         return None

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from edmond_desk.desk.core import backup_folder, shipped
 from edmond_desk.desk.core.session import Clock, Desk, Location, approved_by, locate, system_clock
+from edmond_desk.ui.base import actions, drafts
 from edmond_desk.ui.base import destinations as to
-from edmond_desk.ui.base import drafts
 from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.base.drafts import Drafts, FormDraft
 from edmond_desk.ui.base.screen import Screen
@@ -46,15 +46,13 @@ _SIZE = (1366, 740)
 
 
 class Window(QMainWindow):
-    last_route = ""  # LEGACY
-
     def __init__(self, clock: Clock = system_clock) -> None:
         super().__init__()
         self.clock, self.drafts = clock, Drafts()
         self._desk: Desk | None = None
         self._overviews: tuple[object, dict[int, Overview]] = None, {}
         self.stack, self.navigator = QStackedWidget(), Navigator(self)
-        self.work = WorkBar(self.guard, self.stack.currentWidget, lambda: self._dispatcher.stop_work())
+        self.work = WorkBar(self.guard, self.stack.currentWidget, partial(self.perform, actions.STOP))
         self.frame = Frame(self, self.navigator)
         self.gate = Gate(self, self.frame, lambda: self.current)
         self.manual = Cover(self.gate, lambda: self.gate.page or self.current)
@@ -201,9 +199,6 @@ class Window(QMainWindow):
         return list(self.drafts.forms.values())
 
     def go(self, destination: to.Destination, message: str = "", instead: bool = False) -> None:
-        if isinstance(destination, Screen):  # LEGACY
-            self.push(destination, message, instead)  # LEGACY
-            return  # LEGACY
         self.navigator.go(destination, instead)
         self._arrive(message)
 
@@ -215,14 +210,6 @@ class Window(QMainWindow):
     def back(self, message: str = "") -> None:
         self.navigator.back()
         self._arrive(message)
-
-    def open_account(self, account_id: int, said: str = "") -> None:  # LEGACY
-        self.go(
-            to.AccountOverview(account_id), said, instead=not self.current.draft_key and hasattr(self.current, "form")
-        )
-
-    def reuse(self, kind):  # LEGACY
-        return kind(self)
 
     def is_showing(self, screen: QWidget) -> bool:
         return self.stack.currentWidget() is screen

@@ -99,22 +99,8 @@ def screen_class(kind: type[to.Destination]) -> type[Screen]:
 
 
 def screen_for(shell: Shell, destination: to.Destination) -> Screen:
-    if legacy := _legacy(shell, destination):  # LEGACY
-        return legacy  # LEGACY
     return screen_class(type(destination))(shell, **asdict(destination))
 
 
 def topic_of(destination: to.Destination) -> str:
     return ROUTES[type(destination)][1]
-
-
-def _legacy(shell, destination):  # LEGACY
-    import inspect
-
-    kind, given = screen_class(type(destination)), asdict(destination)
-    wanted = dict(list(inspect.signature(kind.__init__).parameters.items())[2:])
-    required = [name for name, parameter in wanted.items() if parameter.default is parameter.empty]
-    if set(given) <= set(wanted) and set(required) <= set(given):
-        return None
-    given |= {"after_account_id": given.get("account_id"), "location": shell.has_desk and shell.desk.location}
-    return kind(shell, **{name: value for name, value in given.items() if name in wanted})
