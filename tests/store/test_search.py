@@ -50,7 +50,7 @@ def test_any_part_of_a_name_address_or_number_finds_the_account(find):
         "9 Redbud Lane": [WANG],
         "delacruz": [CLINIC],
         "anno": [],  # Not across the words of Susan Nolan.
-        **{part: [WANG] for part in ("王", "小明", "明", "王小", "王 小明")},
+        **{part: [WANG] for part in ("王", "小明", "明", "王小", "王 小明", "小明 co")},
         **{part: [KIM] for part in ("민수", "수")},
         **{text: [] for text in ('" OR 1=1 --', "%", "NEAR(* ^", "check " + "9" * 20)},
     }

@@ -7,7 +7,7 @@ from sqlalchemy import ARRAY, Integer, any_, bindparam, func, select
 from edmond_desk.ledger.postings import Book
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.accounts import AccountStatus, Match, town_line
+from edmond_desk.values.accounts import AccountStatus, Match, StepKind, town_line
 from edmond_desk.values.figures import from_cents
 
 _ACCOUNT, _STEP = t.account.c, t.collection_step.c
@@ -18,7 +18,7 @@ _BALANCE = (
 )
 _LAST_ORDER = (
     select(_STEP.kind)
-    .where(_STEP.account_id == _ACCOUNT.id, _STEP.kind.in_(("disconnect", "reconnect")))
+    .where(_STEP.account_id == _ACCOUNT.id, _STEP.kind.in_((StepKind.DISCONNECT, StepKind.RECONNECT)))
     .order_by(_STEP.id.desc())
     .limit(1)
 )
@@ -48,7 +48,7 @@ def details(db: Db, ids: Sequence[int]) -> list[Match]:
     for row in db.execute(_DETAILS_OF[db.dialect.name], {"ids": list(ids)}).all():
         if row.end is not None:
             status = AccountStatus.MOVED_OUT
-        elif row.last_order == "disconnect":
+        elif row.last_order == StepKind.DISCONNECT:
             status = AccountStatus.DISCONNECTED
         else:
             status = AccountStatus.ACTIVE

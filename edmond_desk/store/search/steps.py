@@ -9,7 +9,7 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.search import numbers
 from edmond_desk.store.search.matches import details
-from edmond_desk.store.search.terms import DIRECTIONS, STREET_SUFFIXES, words_of
+from edmond_desk.store.search.terms import DIRECTIONS, STREET_SUFFIXES, in_ascii, words_of
 from edmond_desk.store.search.text_index import containing, vocabulary
 from edmond_desk.values.accounts import FoundItem, Match
 from edmond_desk.values.record import Record
@@ -49,7 +49,8 @@ class _Candidates:
         self._rows = containing(db, wanted, _CANDIDATES)
 
     def holding(self, parts: list[str]) -> _Step:
-        ids = sorted(account_id for account_id, body in self._rows if all(part in body for part in parts))
+        coded = list(map(in_ascii, parts))
+        ids = sorted(account_id for account_id, body in self._rows if all(part in body for part in coded))
         if parts and len(self._rows) == _CANDIDATES and len(ids) < self._most:
             ids = [account_id for account_id, _ in containing(self._db, [[part] for part in parts], self._most)]
         return _Step(ids)
@@ -126,11 +127,9 @@ def _whole(words: list[str]) -> list[str]:
 
 def _spellings(word: str) -> list[str]:
     """One or two letters match only the start of a word. A longer word may be two run together."""
-    if len(word) == 1 and not word.isascii():  # It is indexed as a word of its own.
-        return _whole([word])
-    if len(word) <= 2:
+    if len(in_ascii(word)) <= 2:
         return [f" {word}"]
-    if len(word) > 3 and word.isalpha() and word not in STREET_SUFFIXES:
+    if len(in_ascii(word)) > 3 and word.isalpha() and word not in STREET_SUFFIXES:
         return [word, f" {word.upper()}"]
     return [word]
 
@@ -152,10 +151,10 @@ def _near(db: Db, typed: list[str]) -> Iterator[_Step]:
     known = vocabulary(db)
     slips: list[dict[str, int]] = []
     for word in typed:
-        options = {f" {word}": 0}
+        options = {in_ascii(f" {word}"): 0}
         if len(word) > 3 and word.isalpha():
             near = process.extract(word, known, scorer=OSA.distance, score_cutoff=1 if len(word) < 6 else 2, limit=6)
-            options |= {f" {other} ": int(distance) for other, distance, _ in near}
+            options |= {in_ascii(f" {other} "): int(distance) for other, distance, _ in near}
         slips.append(options)
     if all(len(options) == 1 for options in slips):
         return

@@ -14,6 +14,7 @@ _OTHERS = (
     "st saint, ste suite, apt apartment, co company, inc incorporated, bros brothers, "
     "1st first, 2nd second, 3rd third, 4th fourth, 5th fifth, 6th sixth, 7th seventh, 8th eighth, 9th ninth"
 )
+_CODE = str.maketrans("0123456789abcdef", "XBCDFGHJKLMNPRVW")
 _ASCII_WORD = re.compile("[a-z0-9]+")
 DIRECTIONS = frozenset(_ASCII_WORD.findall(_DIRECTIONS))
 STREET_SUFFIXES = frozenset(_ASCII_WORD.findall(_SUFFIXES))
@@ -41,20 +42,21 @@ def _run_together(words: list[str]) -> Iterator[str]:
                 yield joined.upper()
 
 
-def _short_parts(word: str) -> Iterator[str]:
-    """Chinese, Japanese and Korean names have no spaces, and a part of one is often too short for a trigram."""
-    if word.isascii():
-        return
-    for place, letter in enumerate(word):
-        if place == 0 or unicodedata.east_asian_width(letter) == "W":
-            yield from (letter, word[place : place + 2])
+def in_ascii(text: str) -> str:
+    """As the index holds it: any other letter becomes a code of six capitals.
+
+    So one character of a Chinese name is long enough for a trigram, and a server's locale does not matter.
+    """
+    if text.isascii():
+        return text
+    return "".join(letter if letter.isascii() else f"Q{ord(letter):05x}".translate(_CODE) for letter in text)
 
 
 def indexed_words(names: Iterable[str], others: Iterable[str], numbers: Iterable[str]) -> list[str]:
     """Both "N" and "North" are kept, so that either is found however much of it has been typed."""
     phrases = [words_of(name) for name in names]
     words = [word for phrase in phrases for word in phrase] + words_of(" ".join(others))
-    variants = [variant for word in words for variant in (*_SYNONYMS.get(word, ()), *_short_parts(word))]
+    variants = [variant for word in words for variant in _SYNONYMS.get(word, ())]
     variants += [joined for phrase in phrases for joined in _run_together(phrase)]
     variants += ["".join(words_of(number)) for number in numbers]
     return list(dict.fromkeys(filter(None, [*words, *variants])))

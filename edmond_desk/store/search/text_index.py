@@ -10,7 +10,7 @@ from sqlalchemy import Executable, func, literal_column, or_, select, text
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.store.search.terms import indexed_words, words_of
+from edmond_desk.store.search.terms import in_ascii, indexed_words, words_of
 from edmond_desk.values.accounts import Account, Customer, Premise
 
 _BATCH = 1000
@@ -40,7 +40,7 @@ def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[
             (premise.city, premise.state, premise.zip, customer.street, customer.city, customer.state, customer.zip),
             (number, customer.phone, *meters),
         )
-        bodies.append({"rowid": account_id, "body": f" {' '.join(words)} "})
+        bodies.append({"rowid": account_id, "body": in_ascii(f" {' '.join(words)} ")})
         names.append({"account_id": account_id, "name": " ".join(words_of(customer.name))})
         vocabulary.update(word for word in words if word.isalpha() and len(word) > 2 and word == word.lower())
     db.execute(t.search_text.insert(), bodies)
@@ -72,7 +72,8 @@ def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple
     The index is asked only for the first few long words: the town, state and ZIP code that follow them are in most
     rows, and are cheaper to check in the rows found. It knows nothing under three letters.
     """
-    ranked = sorted(wanted, key=lambda options: len(options[0].strip()) < 3)
+    coded = [list(map(in_ascii, options)) for options in wanted]
+    ranked = sorted(coded, key=lambda options: len(options[0].strip()) < 3)
     indexed = [options for options in ranked if len(options[0]) > 2][:_MOST_INDEXED]
     others = [options for options in ranked if options not in indexed]
     if db.dialect.name == "postgresql":
