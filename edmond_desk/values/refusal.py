@@ -73,11 +73,11 @@ class NeedsSignIn(Refusal):
 
 
 class NeedsSupervisor(Refusal):
-    """A clerk may do it with a supervisor's approval. `deed` completes "Only a supervisor may"."""
+    """A clerk may do it with a supervisor's approval. The task completes "Only a supervisor may"."""
 
-    def __init__(self, deed: str) -> None:
-        super().__init__(f"Only a supervisor may {deed}. Nothing was stored; ask one to approve it or to do it.")
-        self.deed = deed
+    def __init__(self, supervisor_task: str) -> None:
+        super().__init__(f"Only a supervisor may {supervisor_task}. Nothing was stored. Ask one to approve it.")
+        self.supervisor_task = supervisor_task
 
 
 class Problems:

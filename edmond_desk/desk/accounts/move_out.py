@@ -181,7 +181,7 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
 
 def undo_move_out(desk: Desk, command: UndoMoveOut) -> MoveOutUndone:
     """Cancels the final bill. The move-out's read then waits, like any other."""
-    with writing_account(desk, command.account_id, deed="undo a move-out") as (db, office, file):
+    with writing_account(desk, command.account_id, supervisor_task="undo a move-out") as (db, office, file):
         if done := requests.repeated(db, command, MoveOutUndone):
             return done
         if (day := file.account.end) is None:

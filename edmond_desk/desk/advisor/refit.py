@@ -19,7 +19,7 @@ from edmond_desk.values.refusal import Refusal
 
 FEWEST_METERS, MOST_METERS = 10, 1000
 _GROUPS = 5
-_DEED = "change the rate advisor's load model"
+_SUPERVISOR_TASK = "change the rate advisor's load model"
 
 
 class Refit(Record, frozen=True):
@@ -80,7 +80,7 @@ def refit_on_own_meters(desk: Desk, progress: Progress = no_progress) -> Refit:
 
 def use_load_model(desk: Desk, command: UseLoadModel) -> LoadModelChanged:
     refit = command.refit
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         advisor.set_own_model(db, refit.model_text if refit else None)
         now = f"Fitted on {words.count(refit.meters, 'meter')}" if refit else "Built in"
         desk.log(db, "Load model", "Chosen for the rate advisor", after=now)

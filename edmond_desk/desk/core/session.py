@@ -151,13 +151,13 @@ class Desk:
             return self.location, self.today(), office.serial(db)
 
     @contextmanager
-    def writing(self, deed: str = "") -> Iterator[Db]:
-        """One write by a clerk. With a `deed`, such as "close a month", it takes a supervisor."""
+    def writing(self, supervisor_task: str = "") -> Iterator[Db]:
+        """One write by a clerk. With a `supervisor_task`, such as "close a month", it takes a supervisor."""
         with self.database.writing() as db:
-            self.require(db, deed)
+            self.require(db, supervisor_task)
             yield db
 
-    def require(self, db: Db, deed: str = "") -> None:
+    def require(self, db: Db, supervisor_task: str = "") -> None:
         """Roles are read afresh each time, so a change to one holds at once on every counter."""
         access = self.refuse_if_outdated(db)
         if not access.sign_in:
@@ -166,10 +166,12 @@ class Desk:
         if self.user is None or self.user.id not in roles:
             raise NeedsSignIn("Sign in to go on. Nothing was stored.")
         if roles[self.user.id] == Role.READ_ONLY:
-            ask = f"Ask a supervisor to {deed}." if deed else "Ask a clerk or a supervisor."
+            ask = f"Ask a supervisor to {supervisor_task}." if supervisor_task else "Ask a clerk or a supervisor."
             raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
-        if deed and Role.SUPERVISOR not in (roles.get(user.id) for user in (self.user, _approver.get()) if user):
-            raise NeedsSupervisor(deed)
+        if supervisor_task and Role.SUPERVISOR not in (
+            roles.get(user.id) for user in (self.user, _approver.get()) if user
+        ):
+            raise NeedsSupervisor(supervisor_task)
 
     def refuse_if_outdated(self, db: Db) -> Access:
         access, was = staff.access(db), self._opened_on

@@ -36,7 +36,7 @@ class BillCanceled(Record, frozen=True):
 
 
 def cancel_bill(desk: Desk, command: CancelBill) -> BillCanceled:
-    with writing_account(desk, command.account_id, deed="cancel a bill") as (db, office, file):
+    with writing_account(desk, command.account_id, supervisor_task="cancel a bill") as (db, office, file):
         if done := requests.repeated(db, command, BillCanceled):
             return done
         refuse_if_changed(db, command.account_id, command.seen)

@@ -26,7 +26,7 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Run
 
 WAITING = "Another billing run is in progress. This one will wait for it, and then bill what is left."
-_DEED = "issue a run's bills"
+_SUPERVISOR_TASK = "issue a run's bills"
 
 
 class RunCycle(Record, frozen=True):
@@ -130,7 +130,7 @@ def _issue(desk: Desk, ids: Sequence[int], command: RunCycle, run_id: int) -> li
     """Priced outside the lock, so the counter waits only for the storing; and again inside if anyone wrote since."""
     with desk.database.reading() as db:
         serial, batch = office_store.serial(db), _price(db, load_office(desk, db), ids, command, run_id)
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         if office_store.serial(db) != serial:
             batch = _price(db, load_office(desk, db), ids, command, run_id)
         store_issued(db, batch.issued, batch.posted, run_id)
@@ -154,7 +154,7 @@ def run_cycle(
     While another run is going it waits, and tells `say` so. An empty text means that its turn has come.
     """
     with desk.database.reading() as db:
-        desk.require(db, _DEED)
+        desk.require(db, _SUPERVISOR_TASK)
         _check_cycle(load_office(desk, db), command.cycle)
 
     def wait() -> None:
@@ -177,13 +177,13 @@ def run_cycle(
 def _run(desk: Desk, command: RunCycle, outcomes: list[AccountOutcome], progress: Progress) -> RunResult:
     """`outcomes` grows as each batch is stored."""
     month, cycle = command.month, command.cycle
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         run_id = runs.add(db, Run(month, cycle, desk.now(), desk.who))
     with desk.database.reading() as db:
         unbilled = runs.unbilled_ids(db, month, cycle)
     for ids in batches(unbilled, progress):
         outcomes += _issue(desk, ids, command, run_id)
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
         desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
     return result

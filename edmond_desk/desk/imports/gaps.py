@@ -50,8 +50,12 @@ def gaps_in(db: Db, office: Office, file: AccountFile, period: Period) -> Iterat
 
 def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
     """Every gap of the period, or none."""
-    deed = "fill a gap in interval data"
-    with writing_account(desk, command.account_id, with_intervals=True, deed=deed) as (db, office, file):
+    supervisor_task = "fill a gap in interval data"
+    with writing_account(desk, command.account_id, with_intervals=True, supervisor_task=supervisor_task) as (
+        db,
+        office,
+        file,
+    ):
         found, zone = list(gaps_in(db, office, file, command.period)), office.rules.zone
         for gaps in found:
             try:

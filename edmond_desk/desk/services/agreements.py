@@ -160,7 +160,7 @@ def payout_entry(office: Office, file: AccountFile, reference: str, request_id: 
 
 
 def pay_producer(desk: Desk, command: PayProducer) -> ProducerPaid:
-    with writing_account(desk, command.account_id, deed="pay a producer") as (db, office, file):
+    with writing_account(desk, command.account_id, supervisor_task="pay a producer") as (db, office, file):
         if done := requests.repeated(db, command, ProducerPaid):
             return done
         producer = producer_for(office, file)

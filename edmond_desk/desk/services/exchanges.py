@@ -117,7 +117,7 @@ def undoable_exchange(file: AccountFile) -> MeterExchange | None:
 
 def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
     """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
-    with writing_account(desk, command.account_id, deed="undo a meter exchange") as (db, _, file):
+    with writing_account(desk, command.account_id, supervisor_task="undo a meter exchange") as (db, _, file):
         exchange = undoable_exchange(file)
         if exchange is None or exchange.new.id != command.new_meter_id:
             raise Refusal("That exchange has since been billed or undone. Open the account again.")

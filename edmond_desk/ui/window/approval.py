@@ -15,7 +15,7 @@ _SIZE, _MARGIN = (500, 320), 24
 
 
 class ApprovalDialog(QDialog):
-    def __init__(self, parent: QWidget, desk: Desk, deed: str) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, supervisor_task: str) -> None:
         super().__init__(parent)
         self._desk = desk
         self.supervisor: User | None = None
@@ -23,7 +23,9 @@ class ApprovalDialog(QDialog):
         self.form.load({})
         self.form.fit()
         self.form.finished.connect(self._approve)
-        self.says = label(f"Only a supervisor may {deed}. One can approve it here, and both names will be recorded.")
+        self.says = label(
+            f"Only a supervisor may {supervisor_task}. One can approve it here, and both names will be recorded."
+        )
         buttons = Button("Approve", self._approve, Look.PRIMARY), Button("Cancel", self.reject)
         for button in buttons:
             button.setAutoDefault(False)
@@ -45,8 +47,8 @@ class ApprovalDialog(QDialog):
             self.accept()
 
 
-def ask_approval(parent: QWidget, desk: Desk, deed: str) -> User | None:
-    dialog = ApprovalDialog(parent, desk, deed)
+def ask_approval(parent: QWidget, desk: Desk, supervisor_task: str) -> User | None:
+    dialog = ApprovalDialog(parent, desk, supervisor_task)
     dialog.exec()
     dialog.deleteLater()
     return dialog.supervisor

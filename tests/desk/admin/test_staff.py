@@ -61,17 +61,17 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
         lambda who: pay(who, account, 1),
         lambda who: open_account(who, start="2026-06-01", number="77", meter_number="Z"),
     )
-    for deed in (*for_clerks, *for_supervisors):
+    for act in (*for_clerks, *for_supervisors):
         before = everything_in(desk)
         with pytest.raises(NeedsSignIn):
-            deed(desk)
+            act(desk)
         with pytest.raises(Refusal, match="Rae may look and print"), approved_by(sue.user):
-            deed(rae)
-        if deed in for_supervisors:
+            act(rae)
+        if act in for_supervisors:
             with pytest.raises(NeedsSupervisor):
-                deed(cal)
+                act(cal)
         assert everything_in(desk) == before
-        deed(sue if deed in for_supervisors else cal)
+        act(sue if act in for_supervisors else cal)
 
 
 def test_no_write_goes_around_the_roles():

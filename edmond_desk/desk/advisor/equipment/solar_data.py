@@ -14,7 +14,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.solar import SolarYear
 
 SHIPPED_PLACE = "Oklahoma City"
-_DEED = "change the solar data"
+_SUPERVISOR_TASK = "change the solar data"
 _SAME_PLACE_DEGREES = 0.5
 _MOST_DOWNLOADS = 12
 
@@ -60,7 +60,7 @@ def import_solar_year(desk: Desk, command: ImportSolarYear) -> SolarDataChanged:
         apart = max(abs(old.latitude - new.latitude), abs(old.longitude - new.longitude))
         return apart < _SAME_PLACE_DEGREES and (old.tilt, old.azimuth) != (new.tilt, new.azimuth)
 
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         years = [*filter(stays, advisor.solar_years(db)), new][-_MOST_DOWNLOADS:]
         advisor.set_solar_years(db, years)
         desk.log(
@@ -70,7 +70,7 @@ def import_solar_year(desk: Desk, command: ImportSolarYear) -> SolarDataChanged:
 
 
 def use_shipped_solar(desk: Desk, command: UseShippedSolar) -> SolarDataChanged:
-    with desk.writing(_DEED) as db:
+    with desk.writing(_SUPERVISOR_TASK) as db:
         if years := advisor.solar_years(db):
             advisor.set_solar_years(db, [])
             desk.log(db, "Solar data", "Removed the PVWatts downloads", years[-1].place, SHIPPED_PLACE)
