@@ -43,16 +43,16 @@ def issue_a_bill(keys: Keyboard, documents: Path, typed_folder: str = "") -> Pat
     keys.turn_to(DEMO_TITLE)
     keys.type("obrien")
     keys.press("Return", "ctrl+r", "F1")
-    expect("Key what the dials show" in keys.copy_all(), "F1 opens the manual")
+    expect("Always enter what the dials show" in keys.copy_all(), "F1 opens the manual")
     keys.press("Escape", "ctrl+Return")
     text = paper.words(saved := save_pdf(keys, documents, typed_folder))
     wanted = ("O'Brien & Sons Welding", "Capacity charge", "Amount due")
-    expect(all(each in text for each in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
+    expect(all(words in text for words in wanted) and "COPY" not in text, "the bill is issued, and saved with its text")
     return saved
 
 
 def save_pdf(keys: Keyboard, documents: Path, typed_folder: str = "") -> Path:
-    keys.press("ctrl+s")
+    keys.press("ctrl+shift+s")
     keys.turn_to("^Save as")
     keys.press("End", "shift+Home")
     keys.type(f"{typed_folder}saved.pdf")

@@ -43,7 +43,7 @@ def openings(clerk, files):
     for file in files:
         clerk.find(file.account.number)
         yield timed(lambda: clerk.press("Return"))
-        assert clerk.title == file.customer.name
+        assert clerk.customer == file.customer.name
 
 
 def keystrokes(clerk, files):
@@ -51,7 +51,9 @@ def keystrokes(clerk, files):
     for file in files:
         clerk.open(file.account.number)
         clerk.press("Ctrl+R", "End")
-        if clerk.focus.accessibleName() == "Read on":  # Billed from interval data, so the date is all there is to type.
+        if (
+            clerk.focus.accessibleName() == "Read date"
+        ):  # Billed from interval data, so the date is all there is to type.
             clerk.press("Home", "Right", "Right", "Right")
             keys = ["Del", "1", "Left", "Del", "2", "Left"] * 3
         else:
@@ -59,7 +61,7 @@ def keystrokes(clerk, files):
         for key in keys:
             before = clerk.screen.view.text.toPlainText()
             took = timed(lambda key=key: clerk.press(key))
-            if clerk.screen.total.text() and clerk.screen.view.text.toPlainText() != before:
+            if clerk.screen.trial.total is not None and clerk.screen.view.text.toPlainText() != before:
                 yield took
 
 
@@ -82,7 +84,7 @@ def main():
         last = db.exec_driver_sql("SELECT max(id) FROM account").scalar()
     random = Random(1)
     full = [*range(1, WRITTEN_OUT + 1), *random.sample(range(WRITTEN_OUT + 1, min(last, 400)), 22)]
-    chosen = [open_file(window.desk, each)[1] for each in (*full, *random.sample(range(1, last), 20))]
+    chosen = [open_file(window.desk, account_id)[1] for account_id in (*full, *random.sample(range(1, last), 20))]
     report_times("A search, for each key", list(searches(clerk, chosen[-20:])), 30)
     report_times("An account opened", list(openings(clerk, chosen)), 100)
     if "--only-finding" in sys.argv:

@@ -4,37 +4,42 @@ import shutil
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from edmond_desk.ui.base import actions
+from edmond_desk.ui.widgets.parts import Level
 from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import report, timed
 
 MOST_MS = 100
-LOOK = "Ctrl+M Ctrl+J F5 Ctrl+Y Ctrl+P Ctrl+E Ctrl+D Ctrl+T Ctrl+K Ctrl+U Ctrl+W Ctrl+L Ctrl+R F1"
-MENU = "Ctrl+N F4 Ctrl+2 Ctrl+3 Ctrl+4 F2 Ctrl+I F6 F7 F8 F9 F11 F12 Ctrl+6 Ctrl+O"
-# From an account: the keys that lead on, and any fields to fill on the way.
-DEEDS = (
-    ("Ctrl+R", "Ctrl+P", "Esc", "Ctrl+Enter"),
-    ("Ctrl+M", {"Amount": "20"}, "Ctrl+S"),
-    ("Ctrl+E", {"Phone": "405-555-0101", "Reason": "Asked"}, "Ctrl+S"),
-    ("Ctrl+J", "Ctrl+G", {"What": "Adjust: lower", "Amount": "5", "Reason": "Goodwill"}, "Ctrl+S", "Ctrl+P", "Ctrl+P"),
-    ("F5", "Down", "Ctrl+P"),
-    ("F4", "Return", "Return", "Down", "Ctrl+P"),
-    ("Ctrl+3", "Ctrl+T"),
-    ("Ctrl+4", "Down", "Down", "Down", "Down", "Down", "Down", "Down"),
-    ("F12", "Down", "Return"),
-    ("Ctrl+6", "Ctrl+U", {"Name": "Sue", "Password": "correct horse", "The same again": "correct horse"}, "Ctrl+S"),
-    ("Ctrl+6", "Ctrl+L", "Esc", "Ctrl+B", "Ctrl+S"),
-    ("Ctrl+1", "Ctrl+Enter", "Ctrl+P"),
-    ("F10",),
+ACCOUNT = "post oak professional"
+# From an account: the actions that lead on, the keys, and any fields to fill on the way.
+ERRANDS = (
+    *((action,) for _, action in actions.listed() if action.opens),
+    (actions.MANUAL, actions.BACK),
+    (actions.COMMANDS, "Esc"),
+    (actions.ENTER_READ, actions.PRINT, actions.BACK, actions.ISSUE),
+    (actions.TAKE_PAYMENT, {"Amount": "20"}, actions.SAVE),
+    (actions.EDIT_ACCOUNT, {"Phone": "405-555-0101", "Reason": "Asked"}, actions.SAVE),
+    (actions.ADJUSTMENT, {"Type": "Credit", "Amount": "5", "Reason": "Goodwill"}, actions.SAVE),
+    (actions.COMPARE_RATES, "Down", actions.PRINT),
+    (actions.ROUTE_READS, "Return", "Return", "Down", actions.PRINT),
+    (actions.PAST_DUE, actions.SORT_TABLE),
+    (actions.REPORTS, *["Down"] * 7),
+    (actions.SCHEDULES, "Down", "Return"),
+    (actions.USERS, {"Name": "Sue", "Password": "correct horse", "Confirm password": "correct horse"}, actions.SAVE),
+    (actions.BACKUPS, actions.SAVE),
+    (actions.BILLING_RUN, actions.ISSUE, actions.PRINT_BILLS),
 )
 
 
-def held(clerk, keys):
+def held(clerk, step):
     """A wait for the interpreter's lock, which background work holds, counts too."""
-    longest = timed(lambda: (clerk.press(keys, wait=False), QApplication.processEvents()))
+    take = partial(clerk.press, step, wait=False) if isinstance(step, str) else clerk.window.menus.entries[step].trigger
+    longest = timed(lambda: (take(), QApplication.processEvents()))
     turns = 0
     while (turns := turns + 1) < 4 or not clerk.window.work.idle:
         longest = max(longest, timed(lambda: (time.sleep(0.001), QApplication.processEvents())))
@@ -43,16 +48,19 @@ def held(clerk, keys):
 
 
 def walk(clerk):
-    for steps in (*((each,) for each in (*LOOK.split(), *MENU.split())), *DEEDS):
-        clerk.open("post oak professional")
+    for steps in ERRANDS:
+        clerk.open(ACCOUNT)
         for step in steps:
             if isinstance(step, dict):
                 clerk.fill(step)
                 continue
             was, took = clerk.title, held(clerk, step)
-            assert not [text for level, text in clerk.screen.notices.shown if level == "error"], clerk.sees()
-            yield took, f"{step} on {'the account' if was.startswith('Post Oak') else was}"
-        clerk.press("Esc")
+            if any(level == Level.ERROR for level, _ in clerk.screen.notices.shown):
+                assert len(steps) == 1, clerk.sees()  # The action does not apply to this account, so it is not counted.
+            else:
+                yield took, f"{step if isinstance(step, str) else step.title} on {was}"
+        clerk.window.navigator.close(clerk.window.navigator.trails)
+        clerk.settle()
 
 
 def main():

@@ -14,6 +14,7 @@ def welcome(clerk):
 
 def settings(clerk):
     clerk.click("Settings")
+    clerk.screen.name("Settings")  # Without the scratch folder's path.
 
 
 def users(clerk):
