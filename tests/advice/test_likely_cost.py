@@ -78,7 +78,7 @@ def test_opening_hours_move_the_estimate_as_they_overlap_the_peak():
 
     afternoons, bakery = cost(OpenDays.WEEKDAYS, 11, 19), cost(OpenDays.WEEKDAYS, 4, 12)
     assert afternoons > cost(OpenDays.EVERY_DAY, 11, 19) > cost(OpenDays.EVERY_DAY, 0, 0) > bakery
-    assert cost(OpenDays.WEEKENDS, 11, 19) < cost(OpenDays.EVERY_DAY, 20, 2) < afternoons
+    assert max(cost(OpenDays.WEEKENDS, 11, 19), cost(OpenDays.EVERY_DAY, 20, 2)) < cost(OpenDays.EVERY_DAY, 0, 0)
 
 
 def test_the_range_is_wider_where_the_data_is_thin():

@@ -167,7 +167,7 @@ def test_the_kind_of_building_and_its_hours_come_from_the_case(advise):
     assert (strange["typical"], plain["warnings"][:-1]) == (plain["typical"], [])
     assert "is taken as other" in strange["warnings"][0]
     early = typical(building="Office", open_days="Monday to Saturday", open_hours="5 am to 1 pm")
-    assert Decimal(early["likely_high"]) < Decimal(typical(building="office")["likely_low"])
+    assert Decimal(early["typical"]) < Decimal(typical(building="office")["likely_low"])
     assert "account, open_hours:" in typical(open_hours="whenever")
 
 

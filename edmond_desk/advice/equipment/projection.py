@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
-from statistics import fmean
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,7 +10,7 @@ from msgspec.structs import replace
 from edmond_desk.advice.eligibility import Eligibility, failures
 from edmond_desk.advice.equipment.choices import Equipment
 from edmond_desk.advice.equipment.facts import rules_without_their_fact
-from edmond_desk.advice.equipment.site import Figures, SiteMonth
+from edmond_desk.advice.equipment.site import BEST_GUESS, EDGE_GUESSES, Figures, LoadGuess, SiteMonth
 from edmond_desk.advice.equipment.sunshine import Sunshine
 from edmond_desk.advice.replay import PricedYear, Pricer, Replay, price_year
 from edmond_desk.advice.study import Plan, Study
@@ -20,6 +19,7 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import unchecked
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Sources
+from edmond_desk.tariff.facts import facts_meet
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values.figures import total
@@ -28,15 +28,11 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.solar import HOURS_A_YEAR
 
-_DRAWS = 4
-"""Of day-to-day ups and downs. Their mean is used, since one draw could put the peak under a cloud or not."""
-
 
 class ProjectedMonth(Record, frozen=True):
     bill: Bill
     likely: Likely
     solar_kwh: Decimal
-    sent_back_kwh: Decimal
 
 
 class Projection(Record, frozen=True):
@@ -70,8 +66,14 @@ def _only_warning(tariffs: Library, option: str) -> Library:
     return tariffs.with_version(tariff.model_copy(update={"availability": rules}))
 
 
-def _mean(figures: Sequence[Figures]) -> Figures:
-    return {name: fmean(one[name] for one in figures) for name in figures[0]}
+def _stores_surplus(study: Study, plan: Plan) -> bool:
+    """Not where the option sets it against use at the retail price, which a battery's losses cannot beat."""
+    option = study.sources.tariffs.newest(plan.generation) if plan.generation else None
+    if option is None or option.feed is None:
+        return True
+    return not facts_meet(
+        option, plan.facts, {name: test for name, test in option.feed.when.items() if name in option.facts}
+    )
 
 
 class Projector:
@@ -96,36 +98,25 @@ class Projector:
         self._priced = [month for month in self._months[-study.shown :] if month]
         self._has_battery = equipment.battery is not None
         self._estimated = sum(month.metered_kw is None for month in self._priced)
-        self._changes: dict[tuple[int, int, bool], list[Figures]] = {}
+        self._changes: dict[tuple[int, LoadGuess, bool], list[Figures]] = {}
 
-    def _likely_changes(self, usages: Sequence[Usage], daytime: int, stores_surplus: bool) -> list[Figures]:
-        key = id(usages), daytime, stores_surplus and self._has_battery
-        if key not in self._changes:
-            self._changes[key] = [
-                _mean([month.changes(month.likely_kw(usage, daytime, draw), stores_surplus) for draw in _draws(month)])
-                if month
-                else {}
-                for month, usage in zip(self._months, usages, strict=True)
-            ]
-        return self._changes[key]
-
-    def _stores_surplus(self, plan: Plan) -> bool:
-        """Not where the option nets it against use at the retail price, which a battery's losses cannot beat."""
-        feed = self.study.sources.tariffs.newest(plan.generation).feed if plan.generation else None
-        return feed is None or bool(feed.when)
+    def _likely_periods(self, plan: Plan, usages: Sequence[Usage], guess: LoadGuess) -> list[BillInputs]:
+        stores = self._has_battery and _stores_surplus(self.study, plan)
+        if (key := (id(usages), guess, stores)) not in self._changes:
+            pairs = zip(self._months, usages, strict=True)
+            self._changes[key] = [month.likely_changes(usage, guess, stores) if month else {} for month, usage in pairs]
+        return self._periods(plan, usages, self._changes[key])
 
     def _periods(self, plan: Plan, usages: Sequence[Usage], changes: Sequence[Figures]) -> list[BillInputs]:
-        return [
-            replace(
-                inputs,
-                usage=month.usage_after(usage, change, bool(plan.generation)),
-                generation=plan.generation,
-                facts=plan.facts | inputs.facts,
-            )
-            if month
-            else replace(inputs, usage=usage)
-            for inputs, month, usage, change in zip(self.replay.inputs, self._months, usages, changes, strict=True)
-        ]
+        facts = {name: value for name, value in plan.facts.items() if name not in self.replay.not_offered}
+        periods = []
+        for inputs, month, usage, change in zip(self.replay.inputs, self._months, usages, changes, strict=True):
+            if month is None:
+                periods.append(replace(inputs, usage=usage))
+            else:
+                after = month.usage_after(usage, change, bool(plan.generation))
+                periods.append(replace(inputs, usage=after, generation=plan.generation, facts=facts))
+        return periods
 
     def _sources(self, plan: Plan) -> Sources:
         """Without the old load's intervals, so that none of them can stand in for a figure of the new one."""
@@ -134,66 +125,59 @@ class Projector:
         reactive = {name: data for name, data in sources.intervals.items() if name == REACTIVE}
         return sources.changed(tariffs=tariffs, intervals=reactive)
 
-    def _price(self, plan: Plan, periods: Sequence[BillInputs]) -> PricedYear:
-        return price_year(self.study, periods, self._sources(plan))
+    def _loads(self) -> list[tuple[Sequence[Usage], LoadGuess]]:
+        """The likeliest, and then those at the edges of the likely range."""
+        replay = self.replay
+        if self._estimated:
+            edges = [(usages, guess) for usages in replay.likely_edges or [replay.typical] for guess in EDGE_GUESSES]
+        else:
+            edges = [(usages, BEST_GUESS) for usages in replay.likely_edges]
+        return [(replay.typical, BEST_GUESS), *edges]
 
-    def _edges(self) -> list[tuple[Sequence[Usage], int]]:
-        """Loads at the edges of the likely range, each with how far it leans toward the sunny hours."""
-        leanings = (-1, 1) if self._estimated else (0,)
-        edges = self.replay.likely_edges or ([self.replay.typical] if self._estimated else [])
-        return [(usages, daytime) for usages in edges for daytime in leanings]
+    def _saving(self, years: Sequence[PricedYear], today: Outcome) -> Likely:
+        if today.exact or today.plan.generation or today.plan.schedule != self.replay.plan.schedule:
+            return today.likely.less(Likely.among(years[0].cost, [year.cost for year in years]))
+        # Today's cost rests on the same unknowns, so each load is set against its own cost today.
+        pricer = Pricer(self.replay)
+        savings = [
+            pricer.price(usages).cost - year.cost for (usages, _), year in zip(self._loads(), years, strict=True)
+        ]
+        return Likely.among(savings[0], savings)
 
     def project(self, plan: Plan, today: Outcome) -> Projection:
         """`plan` is the retail one, with or without a generation option."""
-        sources, stores = self._sources(plan), self._stores_surplus(plan)
-        tariffs = [sources.tariffs.newest(name) for name in (plan.schedule, plan.generation) if name]
-        loads = [(self.replay.typical, 0), *self._edges()]
-        periods = [self._periods(plan, usages, self._likely_changes(usages, lean, stores)) for usages, lean in loads]
-        typical, *edges = years = [self._price(plan, year) for year in periods]
-        if (plan.schedule, "") == (today.plan.schedule, today.plan.generation) and not today.exact:
-            # Today's cost rests on the same unknowns, so each load is set against its own cost today.
-            pricer = Pricer(self.replay)
-            savings = [pricer.price(usages).cost - year.cost for (usages, _), year in zip(loads, years, strict=True)]
-            saving = Likely.among(savings[0], savings)
-        else:
-            saving = today.likely.less(Likely.among(typical.cost, [year.cost for year in edges]))
-        months = (
-            ProjectedMonth(
-                bill,
-                Likely.among(bill.total, [year.bills[place].total for year in edges]),
-                month.solar_kwh,
-                inputs.usage.reads.get("received_kwh", Decimal(0)),
-            )
-            for place, (bill, month, inputs) in enumerate(
-                zip(typical.bills, self._priced, periods[0][-self.study.shown :], strict=True)
-            )
-        )
+        sources = self._sources(plan)
+        periods = [self._likely_periods(plan, usages, guess) for usages, guess in self._loads()]
+        years = [price_year(self.study, year, sources) for year in periods]
+        typical, months = years[0], []
+        for place, (bill, month) in enumerate(zip(typical.bills, self._priced, strict=True)):
+            likely = Likely.among(bill.total, [year.bills[place].total for year in years])
+            months.append(ProjectedMonth(bill, likely, month.solar_kwh))
+        barred, not_checked = list(self.replay.not_offered.values()), []
+        for tariff in (sources.tariffs.newest(name) for name in (plan.schedule, plan.generation) if name):
+            barred += failures(tariff, periods[0], sources).values()
+            not_checked += [*unchecked(tariff, plan.facts), *rules_without_their_fact(tariff, plan.facts)]
         return Projection(
             plan,
             tuple(months),
-            Likely.among(typical.billed, [year.billed for year in edges]),
-            saving,
+            Likely.among(typical.billed, [year.billed for year in years]),
+            self._saving(years, today),
             typical.left,
             tuple(dict.fromkeys(what for bill in typical.bills for what in bill.left_out)),
-            tuple(why for tariff in tariffs for why in failures(tariff, periods[0], sources).values()),
-            tuple(
-                rule
-                for tariff in tariffs
-                for rule in (*unchecked(tariff, plan.facts), *rules_without_their_fact(tariff, plan.facts))
-            ),
+            tuple(barred),
+            tuple(not_checked),
             self._estimated,
         )
 
     def as_outcome(self, projection: Projection) -> Outcome:
         """With the least and the most that the bills come to on the extreme loads that the reads allow."""
         plan, billed = projection.plan, [projection.bills.low, projection.bills.high]
+        sources, stores = self._sources(plan), _stores_surplus(self.study, plan)
         for usages in self.replay.corners:
-            for daytime in (-1, 1) if self._estimated else (0,):
-                changes = [
-                    month.changes(month.extreme_kw(usage, daytime), self._stores_surplus(plan)) if month else {}
-                    for month, usage in zip(self._months, usages, strict=True)
-                ]
-                billed.append(self._price(plan, self._periods(plan, usages, changes)).billed)
+            for sunny in (True, False) if self._estimated else (True,):
+                pairs = zip(self._months, usages, strict=True)
+                changes = [month.extreme_changes(usage, sunny, stores) if month else {} for month, usage in pairs]
+                billed.append(price_year(self.study, self._periods(plan, usages, changes), sources).billed)
         unbounded = any(month.unbounded for month in self.replay.months)
         return Outcome(
             plan,
@@ -204,7 +188,3 @@ class Projector:
             eligibility=Eligibility(projection.barred, (), projection.unchecked),
             left=projection.left,
         )
-
-
-def _draws(month: SiteMonth) -> range:
-    return range(_DRAWS if month.metered_kw is None else 1)

@@ -1,6 +1,7 @@
 """What the meter would read in one period, once the equipment is there."""
 
 from decimal import Decimal
+from statistics import fmean
 
 import numpy as np
 
@@ -19,11 +20,26 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, kwh_name, measure
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 Figures = dict[str, float]
-_HOURS_AT_PEAK = {-1: 48, 0: 8, 1: 1}
-"""By a load's leaning. The more hours reach the peak, the likelier that one is dark, and demand stays as it was."""
+_DRAWS = 4
+"""Of day-to-day ups and downs. Their mean is used, since one draw could put the peak under a cloud or not."""
+
+
+class LoadGuess(Record, frozen=True):
+    """`daytime` leans an estimated load toward the sunny hours, or away: 1 and -1 are the edges of the likely range.
+
+    The more hours reach the peak, the likelier it is that one of them is dark, so that demand stays as it was.
+    """
+
+    daytime: int = 0
+    hours_at_peak: int = 8
+
+
+BEST_GUESS = LoadGuess()
+EDGE_GUESSES = (LoadGuess(-1, 48), LoadGuess(1), LoadGuess(0, 1))
 
 
 class SiteMonth:
@@ -65,28 +81,34 @@ class SiteMonth:
     def _peak_kw(self, usage: Usage) -> float:
         return float(usage.reads["kw"]) if "kw" in self.month.demands else self._load.peak_kw
 
-    def likely_kw(self, usage: Usage, daytime: int, draw: int) -> Floats:
-        """`daytime` leans the load toward the sunny hours, or away: 1 and -1 are the edges of the likely range."""
+    def likely_changes(self, usage: Usage, guess: LoadGuess, stores_surplus: bool) -> Figures:
+        """How much the equipment would add to each figure: of the metered load, or else of that guess at it."""
         if self.metered_kw is not None:
-            return self.metered_kw
-        load = self._load
-        slots = hours_of(self.gauge.period, self.gauge.zone).slots
+            return self._changes(self.metered_kw, stores_surplus)
+        load, period, zone = self._load, self.gauge.period, self.gauge.zone
+        slots = hours_of(period, zone).slots
         sun = np.bincount(slots, self.solar_kw, SLOTS)
         response = (sun - load.hours * sun.sum() / load.hours.sum()) @ load.errors[:SLOTS]
-        shape = load.shape + load.errors[:SLOTS] @ response * (daytime / (np.linalg.norm(response) or 1))
-        kwh = site_load.kwh_by_period(usage, self.gauge)
-        scatter = site_load.scatter_of(self.gauge.period, self.gauge.zone, draw)
-        return site_load.likely_load(
-            load.feasible(shape)[slots], self.timeline, kwh, self._peak_kw(usage), _HOURS_AT_PEAK[daytime], scatter
-        )
+        leaning = load.errors[:SLOTS] @ response / (np.linalg.norm(response) or 1)
+        shape = load.feasible(load.shape + guess.daytime * leaning)[slots]
+        kwh, peak_kw = site_load.kwh_by_period(usage, self.gauge), self._peak_kw(usage)
+        draws = []
+        for draw in range(_DRAWS):
+            scatter = site_load.scatter_of(period, zone, draw)
+            kw = site_load.likely_load(shape, self.timeline, kwh, peak_kw, guess.hours_at_peak, scatter)
+            draws.append(self._changes(kw, stores_surplus))
+        return {name: fmean(changes[name] for changes in draws) for name in draws[0]}
 
-    def extreme_kw(self, usage: Usage, daytime: int) -> Floats:
-        """With all the use that the reads allow in the sunniest hours, or in the darkest."""
+    def extreme_changes(self, usage: Usage, sunny: bool, stores_surplus: bool) -> Figures:
+        """With all the use that the reads allow, and the peak too, in the sunniest hours or in the darkest."""
         if self.metered_kw is not None:
-            return self.metered_kw
+            return self._changes(self.metered_kw, stores_surplus)
         kwh = site_load.kwh_by_period(usage, self.gauge)
         peak_kw = self._peak_kw(usage) if self._load.reads.peak_kw or "kw" in self.month.demands else sum(kwh.values())
-        return site_load.packed_load(self.timeline, kwh, peak_kw, daytime * self.solar_kw)
+        kw = site_load.packed_load(self.timeline, kwh, peak_kw, self.solar_kw if sunny else -self.solar_kw)
+        most_relief = self.solar_kw.max() + (float(self._battery.kw) if self._battery else 0)
+        demand_change = float(-most_relief if sunny else np.max(self._car_kw))
+        return self._changes(kw, stores_surplus) | dict.fromkeys(self._demands, demand_change)
 
     def _duties(self, stores_surplus: bool) -> Duties:
         periods = costliest_first(self._tariff, self.gauge, self._season)
@@ -113,8 +135,7 @@ class SiteMonth:
                 figures[name] = float(windows.highest(spans)) * 3600 / window if spans else 0.0
         return figures
 
-    def changes(self, kw: Floats, stores_surplus: bool) -> Figures:
-        """How much the equipment would add to each figure of that load."""
+    def _changes(self, kw: Floats, stores_surplus: bool) -> Figures:
         after = kw + self._car_kw - self.solar_kw
         if self._battery:
             after = after + battery_kw(self._battery, after, self.timeline, self._duties(stores_surplus))

@@ -122,7 +122,7 @@ def estimate_basis(replay: Replay, outcome: Outcome) -> list[str]:
     """What the reads leave open, and how it was filled in."""
     if not outcome.unsettled:
         return []
-    sentences = [f"{replay.tariff.code} bills on {unknown_text(outcome)} in a way that your reads do not record."]
+    sentences = [f"Your reads do not give the {unknown_text(outcome)} that {replay.tariff.code} bills on."]
     if any(measure(name).channel != DELIVERED for name in outcome.unsettled):
         sentences.append("Nothing shows when the generator runs, so its energy is spread evenly over the hours.")
     return [" ".join((*sentences, phrases.model_basis_text(replay.study), phrases.RANGE_MEANS))]

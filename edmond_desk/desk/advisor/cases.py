@@ -237,7 +237,7 @@ def _with_equipment(study: Study, plan: Plan, today: Outcome, question: CaseQues
     projector = Projector(study, replace(plan, generation=""), equipment, sunshine)
     projection = projector.project(plan, today)
     outcome, code = projector.as_outcome(projection), _code(study, plan)
-    subject = f"{wording.equipment_text(equipment)} on {code}"
+    subject = wording.subject_text(equipment, code, projection.bills)
     return replace(
         _advice(study, subject, outcome, today, [month.likely for month in projection.months]),
         assumptions=tuple(wording.equipment_assumptions(equipment, sunshine.place, study, projection)),

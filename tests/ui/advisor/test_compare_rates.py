@@ -1,42 +1,43 @@
-"""The rate advisor, with counter scenarios 2 and 10 to 13."""
+"""Compare Rates, for an account."""
 
-import csv
-import threading
+import re
 from decimal import Decimal
 
-import openpyxl
 import pytest
-from PySide6.QtWidgets import QProgressBar
 
-from edmond_desk.desk.advisor import review as book
 from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.ui.base import destinations as to
+from tests import forms
+from tests.conftest import clock
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import (
-    account_of,
-    bill_month,
-    everything_in,
-    file_of,
-    green_button,
-    moments,
-    months,
-    open_account,
-    pdf_text,
-    set_factors,
-    set_terms,
-)
+from tests.making import account_of, bill_month, everything_in, file_of, green_button, moments, open_account, set_terms
+
+
+def july_customer(desk):
+    bill_month(desk, open_account(desk, start="2026-07-01", phases="3", use="commercial"), "2026-07", kwh=40000, kw=120)
 
 
 @pytest.fixture
-def july(sit_at, desk):
-    """Scenario 10's customer, open on the screen."""
-    bill_month(desk, open_account(desk, start="2026-07-01", phases="3", use="commercial"), "2026-07", kwh=40000, kw=120)
-    clerk = sit_at(desk)
-    clerk.open("example")
+def desk_in_july(backend):
+    with Desk.open(backend.made(july_customer), "ann", clock) as desk:
+        yield desk
+
+
+@pytest.fixture
+def july(sit_at, desk_in_july):
+    return comparing(sit_at(desk_in_july), 1)
+
+
+def comparing(clerk, account_id):
+    clerk.window.go(to.RateComparison(account_id))
+    clerk.settle()
     return clerk
 
 
-def paper(clerk):
-    return " ".join(pdf_text(clerk.screen.document.pdf).split())
+def slide(clerk, name, *keys):
+    clerk.tab_to(name)
+    clerk.press(*keys)
 
 
 def download(path):
@@ -51,174 +52,169 @@ def download(path):
     return path
 
 
-def test_2_why_is_my_bill_so_high(clerk):
-    clerk.open("muller")
-    clerk.pick("Jan 2026")
-    clerk.press("Ctrl+Y")
-    assert "Ratchet: 65 kW added by an earlier peak, against 0 kW\n+$292.50" in clerk.sees()
-    for panel in clerk.screen.explanation.panels:
-        *parts, whole = (Decimal(row[1].replace("−", "-").replace("$", "").replace(",", "")) for row in panel.rows)
-        assert sum(parts) == whole
-    assert [panel.title.split(":")[0][-8:] for panel in clerk.screen.explanation.panels] == ["Dec 2025", "Jan 2025"]
-    assert "January 2026" in pdf_text(clerk.screen.explanation.page.pdf)
-
-
-def test_10_would_time_of_use_be_cheaper(july, desk):
-    clerk, before = july, everything_in(desk)
-    clerk.press("F5")
-    clerk.pick("GS-TOU")
+def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once_saved(july, desk_in_july, tmp_path):
+    clerk, before = july, everything_in(desk_in_july)
+    clerk.click_row("GS-TOU")
+    sentence = clerk.screen.answer.sentence.text()
+    assert re.fullmatch(
+        r"GS-TOU would likely cost you \$[\d,]+ more for July 2026, between \$\d+ and \$[\d,]+\.", sentence
+    )
+    clerk.click("Assumptions")
     said = (
+        sentence,
         "Cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh",
-        "assumes that weekdays from 8 am to 6 pm draw twice as much",
-        "Only 1 of 12 months on record",
-        "$2,047.00 to $6,029.44",
-        "It depends",
+        "It would likely break even if you moved",
+        "the metered hours of 216 buildings",
+        "Only 1 of 12 months is on record",
+        "costs from $2,047.00 to $6,029.44",
         "$3,590.00",
     )
-    assert all(text in clerk.sees() for text in said)
-    assert everything_in(desk) == before
-    clerk.press("Ctrl+P")
-    assert all(text in paper(clerk) for text in (*said, "Estimate, not a bill"))
-    clerk.press("Esc", "Esc")
-    assert "In the log: rate comparison, Dec 20, 2026" in clerk.sees()
-    clerk.press("Ctrl+L", "Return")
-    assert all(text in paper(clerk) for text in (*said, "COPY"))
-    assert {name for name, rows in everything_in(desk).items() if rows != before[name]} == {"paper", "change", "seal"}
+    assert [text for text in said if text not in clerk.sees()] == []
+    clerk.click("Print Estimate")
+    assert [text for text in (*said, "Estimate, not a bill", "Likely range") if text not in clerk.paper] == []
+    assert everything_in(desk_in_july) == before
+    clerk.save_as("Ctrl+Shift+S", tmp_path / "estimate.pdf")
+    assert {name for name, rows in everything_in(desk_in_july).items() if rows != before[name]} == {"paper", "change"}
+    clerk.click_tab("History")
+    clerk.click_row("Rate comparison", double=True)
+    assert [text for text in (*said, "COPY") if text not in clerk.paper] == []
+
+
+def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
+    clerk.open("obrien")
+    clerk.click("Compare Rates")
+    clerk.click_row("GS-TOU")
+
+    def charted():
+        option = clerk.screen.comparison.options[clerk.screen.table.current]
+        _, bars = clerk.screen.chart.series
+        assert (bars.name, sum(bars.values)) == ("GS-TOU", option.outcome.likely.typical)
+        assert [sum(ends) for ends in zip(*bars.ranges, strict=True)] == [
+            option.outcome.likely.low,
+            option.outcome.likely.high,
+        ]
+        return sum(bars.values)
+
+    clerk.fill({"Kind of place": "Shop", "Days open": "Monday to Friday", "Hours open": "11 am to 7 pm"})
+    afternoons = charted()
+    clerk.fill({"Hours open": "4 am to"})
+    assert "is not a range of hours" in clerk.sees()
+    clerk.type(" noon")
+    assert charted() < afternoons - 2000
+    assert clerk.screen.answer.sentence.text().startswith("GS-TOU would likely save you $")
+    clerk.click("Save to Account")
+    clerk.click("Close")
+    clerk.click("Compare Rates")
+    assert clerk.screen.form.values() == {"building": "shop", "open_days": "weekdays", "open_hours": "4 am to noon"}
 
 
 @pytest.mark.parametrize(
     "name", ["obrien", "tallgrass dairy", "cimarron glass", "blackjack landfill", "meadowlark mont"]
 )
-def test_a_years_estimate_is_one_tidy_page(clerk, name):
-    clerk.open(name)
-    clerk.press("F5", "Ctrl+T")
+def test_a_years_estimate_is_one_tidy_page(clerk, demo, name):
+    comparing(clerk, account_of(demo, name)).click("Show Schedules Not Offered")
+    clerk.click("Months")
     assert len(clerk.screen.months.rows) == 12
     clerk.press("Ctrl+P")
     (page,) = pages_of(clerk.screen.document.pdf)
     assert_tidy(page)
 
 
-def test_11_the_one_year_rule_and_a_permanent_change(clerk):
-    clerk.open("nguyen")
-    clerk.press("F5")
-    clerk.pick("GS-02")
+def test_the_one_year_rule_gives_the_first_date_and_yields_to_a_permanent_change(clerk, demo):
+    comparing(clerk, account_of(demo, "nguyen")).click_row("GS-02")
     assert "Not until Apr 7, 2027" in clerk.sees()
-    clerk.press("Return")
+    clerk.click("Switch to GS-02")
     clerk.fill({"Reason": "The ovens are now gas"})
     clerk.press("Ctrl+S")
     assert "The first date allowed is Apr 7, 2027" in clerk.sees()
     clerk.fill({"Record a permanent change in consumption": True})
     clerk.press("Ctrl+S")
-    assert "Your service moves to GS-02" in paper(clerk)
-    clerk.press("Esc", "Ctrl+L")
+    assert "Your service moves to GS-02" in clerk.paper
+    clerk.click_tab("History")
     assert "The ovens are now gas (within the term, which ran to Apr 7, 2027)" in clerk.sees()
 
 
-def test_12_a_walk_in_with_three_old_bills(sit_at, desk):
-    for name in months("2026-01", 2):
-        set_factors(desk, name)
-    before, clerk = everything_in(desk), sit_at(desk)
-    clerk.press("F2", "F5")
-    assert "Choose the schedule" in clerk.beside("Schedule now")
-    clerk.fill({"Schedule now": "GS-M", "Bill 1, from": "1/1/26"})
-    for row, end in enumerate(("2/1/26", "3/1/26", "4/1/26"), 1):
-        clerk.fill({f"Bill {row}, to": end, f"Bill {row}, kWh": "20,000", f"Bill {row}, kW demand": "70"})
-    clerk.fill({"Bill 3, estimated": True})
-    clerk.press("F5")
-    clerk.pick("GS-TOU")
-    assert "taken as three-phase and commercial" in clerk.sees()
-    assert "$3,243.30 |  | Saves $1,001.70" in clerk.sees()
-    clerk.press("Ctrl+P")
-    assert "PM-TOU: It is for municipal pumping" in paper(clerk)
-    for text in ("Only 3 of 12 months", "reads of Mar 2026 were estimated", "(fca) for March 2026, not yet entered"):
-        assert text in paper(clerk)
-    assert everything_in(desk) == before
-
-
-def test_12_a_walk_in_with_a_file(sit_at, desk, tmp_path):
-    set_factors(desk, "2026-07")
-    clerk = sit_at(desk)
-    clerk.drop(download(tmp_path / "usage.xml"))
-    clerk.press("Ctrl+G")
-    clerk.fill({"Schedule now": "GS-M"})
-    clerk.press("F5")
-    assert "GS-TOU · General Service Time-of-Use | $3,857.20" in clerk.sees()
-
-
-def test_13_a_dropped_file_makes_the_range_exact_and_draws_the_load(july, tmp_path):
+def test_a_dropped_file_makes_the_cost_exact_and_draws_the_week(july, tmp_path):
     clerk = july
-    clerk.press("F5")
     clerk.drop(download(tmp_path / "usage.xml"))
     assert "40,000 kWh" in clerk.sees()
-    clerk.press("Ctrl+S")
-    clerk.pick("GS-TOU")
-    assert "$3,857.20 |  | Costs $267.20 more" in clerk.sees()
-    clerk.press("Ctrl+B")
-    picture = clerk.screen.load_view.picture
-    assert clerk.screen.load_view.isVisible()
-    assert (len(picture.days), sum(map(sum, picture.timed)), picture.peak_kw) == (31, 110, Decimal("54.5"))
-    clerk.press("Ctrl+L", "Right", "Right", "Right", "Right")
-    assert "$3,495.16 |  | Saves $94.84" in clerk.sees()
-    assert "moved 20 % of your on-peak use" in clerk.sees()
+    clerk.click("Import")
+    comparing(clerk, 1).click_row("GS-TOU")
+    assert "GS-TOU would cost you $267.20 more for July 2026." in clerk.sees()
+    assert "It would break even if you moved 15 % of your on-peak use" in clerk.sees()  # 886 of 6,000 kWh
+    clerk.click("Average Week")
+    week = clerk.screen.week.picture.week
+    assert [hour for hour in range(168) if week.expensive[hour]] == [
+        d * 24 + h for d in range(5) for h in range(14, 19)
+    ]
+    assert (week.kw[14], week.kw[13]) == (Decimal("54.54"), Decimal("53.62"))
+    assert "They held 15 % of the month's use" in clerk.screen.week.accessibleDescription()
+    clerk.click("Day by Day")
+    picture = clerk.screen.days.picture
+    assert (len(picture.days), sum(map(sum, picture.expensive)), picture.peak_kw) == (31, 110, Decimal("54.5"))
+    slide(clerk, "Move use off-peak", "Right", "Right", "Right", "Right")
+    assert "$3,495.16 | Saves $94.84" in clerk.sees()
+    clerk.press("Ctrl+P")
+    assert all(text in clerk.paper for text in ("moved 20 % of your on-peak use", "Your average week in July 2026"))
 
 
-def test_levers_move_the_present_schedule_too_and_start_afresh_each_time(july):
-    clerk = july
-    clerk.press("F5", "Ctrl+L", "Tab", "Right", "Right")
-    assert "GS-M · General Service Medium | $3,446.00 |  | Saves $144.00" in clerk.sees()
-    clerk.press("Esc", "F5")
-    assert "$3,590.00 |  | Present schedule" in clerk.sees()
+def test_sliders_move_the_present_schedule_too_and_can_be_reset(july):
+    slide(july, "Cut peak demand", "Right", "Right")
+    assert "GS-M | $3,446.00 | Saves $144.00" in july.sees()
+    july.click("Reset Sliders")
+    assert "GS-M | $3,590.00 | Present schedule" in july.sees()
 
 
-def test_other_issuers_schedules_appear_only_on_request(july, desk):
-    set_terms(desk, **{"offer.municipal/GS-02": "false"})
-    clerk = july
-    clerk.press("F5")
+def test_the_power_factor_and_use_sliders(sit_at, desk):
+    account = open_account(desk, start="2026-07-01", registers=["kwh", "kw", "kvarh"])
+    bill_month(desk, account, "2026-07", kwh=40000, kw=120, kvarh=30000)
+    clerk = comparing(sit_at(desk), account)
+    slide(clerk, "Correct power factor", "Right", "Right")
+    assert "GS-M | $3,590.00 | Saves $90.00" in clerk.sees()  # 7.5 kW × $12
+    slide(clerk, "Use more or less", "Left", "Left")
+    assert "GS-M | $3,236.00 | Saves $444.00" in clerk.sees()  # 50 + 108 × 12 + 36,000 × 0.0525
+
+
+def test_a_schedule_that_is_not_offered_appears_only_on_request_and_cannot_be_taken(sit_at, desk_in_july):
+    set_terms(desk_in_july, **{"offer.municipal/GS-02": "false"})
+    clerk = comparing(sit_at(desk_in_july), 1)
     assert "GS-02" not in clerk.sees()
-    clerk.press("Ctrl+T")
-    clerk.pick("GS-02 · General Service (for reference)")
-    clerk.press("Return")
-    assert "another schedule that the utility offers" in clerk.sees()
+    clerk.click("Show Schedules Not Offered")
+    clerk.click_row("GS-02 (not offered)")
+    assert not [offer for offer in clerk.screen.available() if offer.title.startswith("Switch")]
 
 
-def test_a_generator_is_compared_under_each_option_and_contract(clerk):
-    clerk.open("meadowlark mont")
-    clerk.press("F5")
-    exact = {each.title for each in clerk.screen.comparison.options if each.outcome.exact}
+def test_a_generator_is_compared_under_each_option_and_contract(clerk, demo):
+    comparing(clerk, account_of(demo, "meadowlark mont"))
+    exact = {option.title for option in clerk.screen.comparison.options if option.outcome.exact}
     assert exact >= {"GS-TOU with NEBO", "GS-TOU with QF, gross sale", "GS-TOU with QF, net sale"}
-    clerk.open("prairie wind")
-    clerk.press("F5")
-    clerk.fill({"Standby contract": "800"})
-    clerk.press("Ctrl+L")
-    clerk.pick("STANDBY · Standby and Supplemental Service, 800 kW contract")
-    assert clerk.screen.table.rows[clerk.screen.table.current][3].startswith("Costs $")
-    clerk.pick("GS-TOU")
+    comparing(clerk, account_of(demo, "prairie wind")).fill({"Standby contract": "800"})
+    clerk.click_row("STANDBY, 800 kW contract")
+    assert clerk.screen.table.rows[clerk.screen.table.current][2].startswith("Costs $")
+    clerk.click_row("GS-TOU")
     assert "permits no standby" in clerk.sees()
 
 
-def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, desk):
-    clerk = july
-    clerk.press("F5")
-    clerk.pick("PM-TOU")
+def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, desk_in_july):
+    clerk, desk = july, desk_in_july
+    clerk.click_row("PM-TOU")
     assert "It is for municipal pumping. On record: use, commercial." in clerk.sees()
-    clerk.press("Return")
+    clerk.click("Switch to PM-TOU")
     clerk.fill({"Takes effect": "8/1/26", "Reason": "Leased to the city"})
     clerk.press("Ctrl+S")
     assert clerk.beside("Switch anyway, for the reason below")
     clerk.press("Space", "Ctrl+S")
-    for text in (
-        "does not yet record on-peak kWh",
-        "Best Bill first month August 2026",
-        "Best Bill compares with GS-M",
-    ):
-        assert text in paper(clerk)
+    said = ("does not yet record on-peak kWh", "Best Bill first month August 2026", "Best Bill compares with GS-M")
+    assert [text for text in said if text not in clerk.paper] == []
     assert bill_month(desk, 1, "2026-08", kwh=40000, kw=120).bill.schedule.startswith("GS-M")
-    clerk.press("Esc", "Ctrl+T")
-    clerk.fill({"Take this meter out of service": True, "Reason": "Exchange"})
-    clerk.press("Ctrl+S", "Ctrl+T")
-    clerk.fill({"Meter number": "T9", "Multiplier": "1", "Opening kWh read": "0", "Opening on-peak kWh read": "0"})
-    clerk.fill({"Reason": "Exchange"})
-    clerk.press("Ctrl+S")
+    new_meter = {
+        "meter_number": "T9",
+        "dials": "6",
+        "multiplier": "1",
+        "register.kwh": "0",
+        "register.on_peak_kwh": "0",
+    }
+    forms.exchange_meter(desk, 1, new_meter | {"exchanged": "9/1/26", "reason": "Time of use"})
     service = open_file(desk, 1)[1].service
     assert (service.schedule, service.facts["enrolled"], str(service.term_ends)) == (
         "oge/PM-TOU",
@@ -228,92 +224,33 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
     assert bill_month(desk, 1, "2026-09", kwh=1000, on_peak_kwh=0).bill.total == Decimal("72.95")
 
 
-def test_the_whole_book_is_reviewed_sorted_exported_and_written_to(sit_at, desk, tmp_path):
-    for name, number, kwh, kw in (("=1+1", "001", 20000, 150), ("Small Shop", "002", 3000, 20)):
-        bill_month(desk, open_account(desk, name=name, number=number), "2026-01", kwh=kwh, kw=kw)
-    bill_month(desk, open_account(desk, "edmond/GS-TOU", name="Content"), "2026-01", kwh=20000)
-    open_account(desk, name="Unbilled")
-    clerk = sit_at(desk)
-    clerk.press("F11")
-    assert (
-        "Of 3 accounts compared, 2 would surely save by switching, which would have cost the utility $765.40"
-        in clerk.sees()
-    )
-    assert "No longer qualifying: 1. Not compared: 1." in clerk.sees()
-    assert clerk.screen.table.rows[0] == ("001", "=1+1", "GS-M", "Yes", "GS-TOU", "$693.90", "$693.90")
-    clerk.press(*["Ctrl+T"] * 5)
-    assert [row[3] for row in clerk.screen.table.rows] == ["No", "Yes"]
-    clerk.save_as("Ctrl+S", tmp_path / "review")
-    account, name, *_, least = next(openpyxl.load_workbook(tmp_path / "review.xlsx").active.iter_rows(3, 3, 1, 6))
-    assert (account.value, name.value, name.data_type, least.value) == ("001", "=1+1", "s", 693.9)
-    clerk.save_as("Ctrl+S", tmp_path / "review.csv")
-    assert list(csv.reader((tmp_path / "review.csv").read_text("utf-8-sig").splitlines()))[2][:2] == ["001", "'=1+1"]
-    clerk.press("Ctrl+L")
-    first, second = (page.extract_text() for page in pages_of(clerk.screen.document.pdf))
-    assert "No longer qualifies for GS-M" in first
-    assert "You would have paid $693.90 less on GS-TOU" in second
-
-
 def test_phases_and_the_kw_range_are_given_as_reasons(sit_at, desk):
     account = open_account(desk, "municipal/GS-02", phases="1", use="commercial")
     bill_month(desk, account, "2026-01", kwh=900, kw=5)
-    clerk = sit_at(desk)
-    clerk.open("example")
-    clerk.press("F5")
-    clerk.pick("GS-M")
-    assert clerk.screen.table.rows[clerk.screen.table.current][3] == "Not available"
-    assert all(text in clerk.sees() for text in ("three-phase", "50 to 200 kW"))
+    clerk = comparing(sit_at(desk), account)
+    clerk.click_row("GS-M")
+    assert all(text in clerk.sees() for text in ("GS-M is not available to you.", "three-phase", "50 to 200 kW"))
 
 
-def test_the_power_factor_and_use_levers(sit_at, desk):
-    account = open_account(desk, start="2026-07-01", registers=["kwh", "kw", "kvarh"])
-    bill_month(desk, account, "2026-07", kwh=40000, kw=120, kvarh=30000)
-    clerk = sit_at(desk)
-    clerk.open("example")
-    clerk.press("F5", "Ctrl+L", "Tab", "Tab", "Right", "Right")
-    assert "General Service Medium | $3,590.00 |  | Saves $90.00" in clerk.sees()  # 7.5 kW × $12
-    clerk.press("Tab", "Left", "Left")
-    assert "General Service Medium | $3,236.00 |  | Saves $444.00" in clerk.sees()  # 50 + 108 × 12 + 36,000 × 0.0525
-
-
-def test_each_months_estimate_can_be_opened(sit_at, desk):
+def test_each_months_estimated_bill_can_be_opened(sit_at, desk):
     account = open_account(desk)
+    clerk = comparing(sit_at(desk), account)
+    assert "There is no usage to compare yet" in clerk.sees()
+    clerk.click("Close")
     for name, kwh in (("2026-01", 20000), ("2026-02", 30000)):
         bill_month(desk, account, name, kwh=kwh, kw=70)
-    clerk = sit_at(desk)
-    clerk.open("example")
-    clerk.press("F5")
-    clerk.pick("GS-TOU")
-    assert "February 2026 on GS-TOU" in clerk.sees()
-    clerk.press("Ctrl+G", "Down")
-    assert all(text in clerk.sees() for text in ("January 2026 on GS-TOU", "Total\n$1,081.10"))
+    comparing(clerk, account).click_row("GS-TOU")
     assert list(clerk.screen.chart.labels) == ["Jan 2026", "Feb 2026"]
-
-
-def test_the_review_shows_its_progress_and_can_be_stopped(clerk, monkeypatch, qtbot):
-    release, seen, real = threading.Event(), [], book.account_subject
-
-    def held(office, file, **options):
-        seen.append(file.account.id)
-        release.wait(30)
-        return real(office, file, **options)
-
-    monkeypatch.setattr(book, "account_subject", held)
-    clerk.press("F11", wait=False)
-    qtbot.waitUntil(clerk.window.work.isVisible)
-    assert clerk.window.work.findChild(QProgressBar).maximum() > 1
-    clerk.press("Esc", wait=False)
-    release.set()
-    clerk.settle()
-    assert (seen, clerk.screen.findings, clerk.screen.notices.shown) == ([1], [], [("note", "Stopped.")])
+    clerk.click("Months")
+    clerk.click_row("Jan 2026", double=True)
+    assert (clerk.screen.views.month.currentText(), "\n$1,081.10" in clerk.sees()) == ("Jan 2026", True)
 
 
 def test_a_comparison_leaves_the_real_credit_alone(clerk, demo):
-    before, seen = everything_in(demo), []
-    clerk.open("sunflower feed")
+    account, before, seen = account_of(demo, "sunflower feed"), everything_in(demo), []
     for _ in range(2):
-        clerk.press("F5")
-        seen.append(list(clerk.screen.table.rows))
-        clerk.press("End", "Home", "Esc")
-    assert file_of(demo, account_of(demo, "sunflower feed")).bank
+        seen.append(list(comparing(clerk, account).screen.table.rows))
+        clerk.press("End", "Home")
+        clerk.click("Close")
+    assert file_of(demo, account).bank
     assert (len(seen[0]) > 1, seen[0] == seen[1], everything_in(demo) == before) == (True, True, True)

@@ -28,6 +28,12 @@ def equipment_text(equipment: Equipment) -> str:
     return words.capital(words.series(parts))
 
 
+def subject_text(equipment: Equipment, code: str, amount: Likely) -> str:
+    """A figure to the cent must still not promise the weather."""
+    text = f"{equipment_text(equipment)} on {code}"
+    return f"In typical weather, {text}" if equipment.panels and amount.exact else text
+
+
 def payback_years(quote: Decimal, yearly_saving: Decimal) -> Decimal | None:
     """None where it never pays back."""
     return rounded(quote / yearly_saving, 1) if yearly_saving > 0 else None
@@ -56,7 +62,10 @@ def sentence(appraisal: Appraisal, prospect: Prospect) -> str:
         return f"{prospect.code} is not available with {words.lower(what)}."
     if prospect.missing:
         return f"{prospect.code} cannot be compared until {prospect.missing} is entered."
-    return phrases.saving_sentence(f"{what} on {prospect.code}", prospect.projection.saving, appraisal.subject.study)
+    saving = prospect.projection.saving
+    return phrases.saving_sentence(
+        subject_text(appraisal.equipment, prospect.code, saving), saving, appraisal.subject.study
+    )
 
 
 def reasons(appraisal: Appraisal, prospect: Prospect) -> list[str]:
