@@ -124,6 +124,7 @@ def week_chart(pen: Pen, week: WeekChart, height: float, top: float) -> None:
         if kw:  # A little wider than its hour, so that no hairline shows between neighbors.
             shade = DARK if expensive else PALE - 0.15
             pen.box(_PLOT_LEFT + hour * wide, level(kw), wide + 0.2, level(Decimal(0)) - level(kw), shade)
+    pen.rule(_PLOT_LEFT, level(Decimal(0)), RIGHT, 0.4)
     for day, name in enumerate(_DAYS):
         x = _PLOT_LEFT + day * 24 * wide
         pen.stroke(x, top + plot, x, top + plot + 3)

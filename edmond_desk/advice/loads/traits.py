@@ -13,7 +13,7 @@ SEASON_TRAITS = 5
 """The first few, which depend on the time of year alone."""
 FULL_YEAR = 10
 """Months enough to show how a building changes with the seasons."""
-_USUAL_KW, _USUAL_SWING = 80, 0.35
+_USUAL_KW, _SMALL_KW, _USUAL_SWING = 80, 12, 0.35
 
 
 class MonthReads(Record, frozen=True):
@@ -36,7 +36,7 @@ class Traits(Record, frozen=True):
     rows: Floats
     swing: Floats
     strangeness: float
-    """Zero for a building like the measured ones. It grows with summer cooling and with a very low load factor."""
+    """From 0, like the measured buildings, to 1: very small, much busier in summer, or with a low load factor."""
 
 
 def traits_of(months: Sequence[MonthReads], with_demand: bool) -> Traits:
@@ -52,12 +52,13 @@ def traits_of(months: Sequence[MonthReads], with_demand: bool) -> Traits:
     rows[:, :SEASON_TRAITS] = np.stack(
         (np.ones(len(months)), np.cos(angle), np.sin(angle), np.cos(2 * angle), np.sin(2 * angle)), axis=1
     )
+    strangeness = 0.0
     if months[0].to_scale:
         rows[:, 5] = _held(np.log(mean_kw.mean() / _USUAL_KW), -2.5, 2.5) / 4
-    strangeness = 0.0
+        strangeness = _held(np.log(_SMALL_KW / mean_kw.mean()), 0, 1)
     if whole_year:
         summer_excess = _held(np.log(mean_kw[summer].mean() / mean_kw.mean()), -0.5, 0.25)
-        strangeness = _held((summer_excess - 0.05) / 0.2, 0, 1)
+        strangeness = max(strangeness, _held((summer_excess - 0.05) / 0.2, 0, 1))
         rows[:, 6] = (log_kw - _quantile(log_kw, 0.5)).clip(-0.7, 0.4)
         rows[:, 7] = 2 * (min(log_kw.std(), 0.4) - 0.1)
         rows[:, 8] = summer_excess

@@ -136,7 +136,7 @@ def reasons(comparison: Comparison, option: Option) -> list[str]:
         return list(option.bars)
     turning = break_even_text(option.replay, option.outcome, comparison.today)
     changes = what_would_change(option.replay, option.outcome, comparison.today)
-    return [text for text in (*option.bars, turning, *changes) if text]
+    return [text for text in (*option.bars, turning and f"It is {words.lower(turning)}", *changes) if text]
 
 
 def cautions(comparison: Comparison, option: Option) -> list[str]:
@@ -147,7 +147,7 @@ def cautions(comparison: Comparison, option: Option) -> list[str]:
 def assumptions(comparison: Comparison, option: Option) -> list[str]:
     subject, outcome = comparison.subject, option.outcome
     basis = (
-        f"Your use for {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+        f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
     )
     found = [" ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study))))]
     if option.replay and outcome.unsettled:

@@ -60,7 +60,7 @@ def span_text(study: Study) -> str:
 
 def dates_text(study: Study) -> str:
     months = study.months
-    return months[0].label if len(months) == 1 else f"{months[0].label} to {months[-1].label}"
+    return f"for {months[0].label}" if len(months) == 1 else f"from {months[0].label} to {months[-1].label}"
 
 
 def _more_or_less(saving: Decimal) -> str:

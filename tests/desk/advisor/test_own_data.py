@@ -10,7 +10,8 @@ from edmond_desk.desk.advisor import refit
 from edmond_desk.desk.advisor.buildings import SaveBuilding, model_in_use, open_subject, save_building
 from edmond_desk.desk.advisor.equipment import solar_data
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
-from edmond_desk.desk.advisor.review import review_book
+from edmond_desk.advice.verdicts import Outlook
+from edmond_desk.desk.advisor.comparison import compare
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import intervals
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
@@ -40,12 +41,12 @@ def test_a_refit_is_tested_first_and_used_only_once_chosen(backend):
         assert found.refitted.afternoon_error < found.built_in.afternoon_error / 3
         assert found.refitted.held > found.built_in.held
 
-        def better_rate():
-            return next(one.switch.code for one in review_book(desk).findings if one.name == "Example Works")
+        def on_time_of_use():
+            return next(one.outlook for one in compare(open_subject(desk, 11)).options if one.code == "GS-TOU")
 
-        assert better_rate() == "GS-02"
+        assert on_time_of_use() != Outlook.SAVES
         refit.use_load_model(desk, refit.UseLoadModel(found))
-        assert (model_in_use(desk).own_meters, better_rate()) == (10, "GS-TOU")
+        assert (model_in_use(desk).own_meters, on_time_of_use()) == (10, Outlook.SAVES)
         refit.use_load_model(desk, refit.UseLoadModel(None))
         assert model_in_use(desk).own_meters == 0
 

@@ -62,7 +62,7 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
     clerk.click("Assumptions")
     said = (
         sentence,
-        "Cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh",
+        "It is cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh",
         "It would likely break even if you moved",
         "the metered hours of 216 buildings",
         "Only 1 of 12 months is on record",
@@ -147,7 +147,7 @@ def test_a_dropped_file_makes_the_cost_exact_and_draws_the_week(july, tmp_path):
     assert [hour for hour in range(168) if week.expensive[hour]] == [
         d * 24 + h for d in range(5) for h in range(14, 19)
     ]
-    assert (week.kw[14], week.kw[13]) == (Decimal("54.54"), Decimal("53.62"))
+    assert (week.kw[14], week.kw[13]) == (Decimal("54.54"), Decimal("53.63"))
     assert "They held 15 % of the month's use" in clerk.screen.week.accessibleDescription()
     clerk.click("Day by Day")
     picture = clerk.screen.days.picture

@@ -125,7 +125,7 @@ def equipment_assumptions(equipment: Equipment, place: str, study: Study, projec
 def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     subject = appraisal.subject
     basis = (
-        f"Your use for {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+        f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
     )
     return [
         " ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study)))),
