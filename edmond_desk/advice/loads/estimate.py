@@ -6,7 +6,7 @@ import numpy as np
 
 from edmond_desk.advice.loads.buildings import USUAL_OPENING, Building
 from edmond_desk.advice.loads.fit import curve_of
-from edmond_desk.advice.loads.model import OUTPUTS, PEAK, KindFit, LoadModel
+from edmond_desk.advice.loads.model import ENOUGH_BUILDINGS, OUTPUTS, PEAK, KindFit, LoadModel
 from edmond_desk.advice.loads.opening import at_opening_hours
 from edmond_desk.advice.loads.slots import SLOTS, Floats, slot_hours
 from edmond_desk.advice.loads.traits import FULL_YEAR, MonthReads, traits_of
@@ -136,7 +136,8 @@ def estimate_loads(months: Sequence[Metered], building: Building, model: LoadMod
         errors[:, :OUTPUTS] = model.errors_with_demand if with_demand else model.errors_without_demand
         errors[:SLOTS] *= curve.reach
         errors[PEAK] *= curve.peak_reach
-        if fit.measured and not model.own_meters:  # The other kinds' ranges are wide already.
+        # An unmeasured kind's range is wide already, and a town's own meters are not strange to it.
+        if fit.is_measured and fit.measured_here < ENOUGH_BUILDINGS:
             errors *= 1 + _STRANGE_BUILDING_WIDENING * traits.strangeness
         if len(reads) < FULL_YEAR:
             errors *= _SHORT_HISTORY_WIDENING

@@ -10,7 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from edmond_desk.advice.loads.buildings import BuildingKind
-from edmond_desk.advice.loads.model import PEAK, Curve, KindFit, LoadModel
+from edmond_desk.advice.loads.model import ENOUGH_BUILDINGS, PEAK, Curve, KindFit, LoadModel
 from edmond_desk.advice.loads.samples import FEWEST_MONTHS, Sample
 from edmond_desk.advice.loads.slots import SLOTS, Floats
 from edmond_desk.advice.loads.traits import Traits, traits_of
@@ -174,7 +174,7 @@ def fit_model(samples: Sequence[Sample], earlier: LoadModel) -> LoadModel:
         sector = [sample for sample in samples if (sample.kind == BuildingKind.HOME) == is_home]
         alike = sector if kind == BuildingKind.OTHER else [sample for sample in samples if sample.kind == kind]
         measured = [sample for sample in alike if sample.is_measured]
-        uses_demand = fit.with_demand is not None or len(measured) >= _EARLIER_COUNTS_AS
+        uses_demand = fit.with_demand is not None or len(measured) >= ENOUGH_BUILDINGS
         fit = replace(
             fit,
             with_demand=with_demand[kind] if uses_demand else None,

@@ -10,6 +10,8 @@ from edmond_desk.values.record import Record
 PEAK = SLOTS
 """After the slots comes one more output: the logarithm of the peak over the mean load."""
 OUTPUTS = SLOTS + 1
+ENOUGH_BUILDINGS = 10
+"""To speak for their kind."""
 
 
 class Curve(Record, frozen=True):
@@ -33,6 +35,12 @@ class KindFit(Record, frozen=True):
     window_doubt: float
     measured: int
     """How many real buildings of this kind are behind it."""
+    measured_here: int = 0
+    """How many of those are the utility's own."""
+
+    @property
+    def is_measured(self) -> bool:
+        return self.measured >= ENOUGH_BUILDINGS
 
 
 class LoadModel(Record, frozen=True):

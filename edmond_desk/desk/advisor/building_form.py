@@ -15,7 +15,7 @@ def parse_daily_hours(text: str) -> Hours:
     return Hours(start, end % 1440)
 
 
-def building_fields(form: Form, in_grid: bool = True) -> tuple[Field, ...]:
+def building_fields(form: Form) -> tuple[Field, ...]:
     """A home or a hotel has no opening hours to ask about."""
     kind = Field(KIND, "Kind of place", FieldKind.CHOICE, tuple((kind.value, kind.label) for kind in BuildingKind))
     if BuildingKind(form.get(KIND) or BuildingKind.OTHER) not in USUAL_OPENING:
@@ -24,9 +24,7 @@ def building_fields(form: Form, in_grid: bool = True) -> tuple[Field, ...]:
     return (
         kind,
         Field(OPEN_DAYS, "Days open", FieldKind.CHOICE, days),
-        Field(
-            OPEN_HOURS, "Hours open", hint="" if in_grid else "Like 9 am to 6 pm.", caption="Hours, like 9 am to 6 pm"
-        ),
+        Field(OPEN_HOURS, "Hours open", caption="Hours, like 9 am to 6 pm"),
     )
 
 

@@ -1,6 +1,7 @@
 """One customer's past year on each schedule, with what stands in the way of taking it. It posts nothing."""
 
 from datetime import date
+from decimal import Decimal
 from enum import StrEnum
 
 from edmond_desk.advice.habits import SAME_HABITS, Habits
@@ -103,11 +104,12 @@ def compare(
         is_today = plan == subject.present and not questions.habits
         outcome, replay = (today, known(plan)) if is_today else priced(plan, questions.habits)
         options.append(_option(subject, today, outcome, replay))
-    order = list(Standing)
-    options[1:] = sorted(
-        options[1:], key=lambda one: (one.for_reference, order.index(one.standing), -one.saving.typical)
-    )
-    return Comparison(subject, questions, today, tuple(options))
+    return Comparison(subject, questions, today, (options[0], *sorted(options[1:], key=_rank)))
+
+
+def _rank(option: Option) -> tuple[bool, bool, int, Decimal]:
+    standing = list(Standing).index(option.standing)
+    return option.for_reference, bool(option.outcome.unpriced), standing, -option.saving.typical
 
 
 def _option(subject: Subject, today: Outcome, outcome: Outcome, replay: Replay | None) -> Option:

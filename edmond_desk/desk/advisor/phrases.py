@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from edmond_desk.advice.loads.buildings import BuildingKind
+from edmond_desk.advice.loads.model import LoadModel
 from edmond_desk.advice.study import MONTHS, Study
 from edmond_desk.advice.verdicts import Outlook, outlook_of
 from edmond_desk.advice.what_if import Likely
@@ -117,17 +118,19 @@ def short_history_text(study: Study) -> str:
     return f"Only {count} of {MONTHS} months {'is' if count == 1 else 'are'} on record, so a whole year may differ."
 
 
+def kind_basis_text(model: LoadModel, kind: BuildingKind) -> str:
+    if model.kinds[kind].is_measured:
+        return f"the metered hours of {model.kinds[kind].measured:,} {kind.plural}"
+    simulated = kind in (BuildingKind.HOME, BuildingKind.SHOP, BuildingKind.RESTAURANT)
+    return f"{f'simulated {kind.plural}' if simulated else 'other kinds of buildings'}, with a wider range"
+
+
 def model_basis_text(study: Study) -> str:
     """What the estimated hours and demand are drawn from, and where that is thin."""
-    kind, opening = study.building.kind, study.building.opening
-    measured, has_demand = study.model.kinds[kind].measured, any(load.reads.peak_kw for load in study.loads.values())
-    if measured:
-        basis = f"the metered hours of {measured:,} {kind.plural}"
-    elif kind in (BuildingKind.HOME, BuildingKind.SHOP, BuildingKind.RESTAURANT):
-        basis = f"simulated {kind.plural}, as no real ones were measured, so the range is made wider"
-    else:
-        basis = f"other kinds of buildings, as no {kind.plural} were measured, so the range is made wider"
-    sentences = [f"The estimate comes from your monthly reads and from {basis}."]
+    opening, has_demand = study.building.opening, any(load.reads.peak_kw for load in study.loads.values())
+    sentences = [
+        f"The estimate comes from your monthly reads and from {kind_basis_text(study.model, study.building.kind)}."
+    ]
     if opening:
         sentences.append(f"Your hours are taken into account: {opening.days.label}, {opening.hours.label}.")
     if not has_demand:

@@ -69,8 +69,13 @@ def refit_on_own_meters(desk: Desk, progress: Progress = no_progress) -> Refit:
             f"A fit needs at least {FEWEST_METERS} accounts that have no generator and {FEWEST_MONTHS} whole months of "
             f"hourly or finer data, and this utility has {len(samples)}. Import more interval data, and try again."
         )
+    model = fit_model(samples, built_in)
+    kinds = {
+        kind: replace(fit, measured_here=fit.measured - built_in.kinds[kind].measured)
+        for kind, fit in model.kinds.items()
+    }
     return Refit(
-        model_text(replace(fit_model(samples, built_in), own_meters=len(samples))),
+        model_text(replace(model, kinds=kinds, own_meters=len(samples))),
         len(samples),
         sum(sample.window_power is not None for sample in samples),
         score_as_it_is(samples, built_in),

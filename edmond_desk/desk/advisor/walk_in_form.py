@@ -62,19 +62,23 @@ def _bill_cells(office: Office, form: Form) -> Section:
 def sections(office: Office, form: Form) -> list[Section]:
     schedules = (("", "Choose one"), *((tariff.id, tariff.title) for tariff in _schedules(office)))
     customer = [
-        Field("name", "Name", hint="Only for the printed page."),
+        Field("name", "Name", caption="Name, for the printed page"),
         Field("schedule", "Schedule now", FieldKind.CHOICE, schedules),
         *(
             Field(fact.id, fact.label, FieldKind.CHOICE, (("", "Not known"), *fact.choices.items()))
             for fact in PREMISE_FACTS
         ),
-        *building_fields(form, in_grid=False),
+        *building_fields(form),
     ]
     if office.districts:
         districts = (("", "Leave tax out"), *((str(one.id), one.name) for one in office.districts.values()))
         customer.append(Field("district", "Tax district", FieldKind.CHOICE, districts))
     file = Field(FILE, "Interval file", FieldKind.FILE, hint="A Green Button or CSV download, if the customer has one.")
-    return [Section("The customer", (*customer, file)), _bill_cells(office, form)]
+    return [
+        Section("The customer", tuple(customer), 4),
+        _bill_cells(office, form),
+        Section("Or an interval file", (file,)),
+    ]
 
 
 def _bills(office: Office, reader: Reader) -> list[OldBill]:

@@ -8,10 +8,9 @@ from edmond_desk.advice.equipment.choices import Battery, Equipment, Panels
 from edmond_desk.advice.loads.buildings import Building, BuildingKind
 from edmond_desk.desk.advisor import refit
 from edmond_desk.desk.advisor.buildings import SaveBuilding, model_in_use, open_subject, save_building
+from edmond_desk.desk.advisor.comparison import compare
 from edmond_desk.desk.advisor.equipment import solar_data
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
-from edmond_desk.advice.verdicts import Outlook
-from edmond_desk.desk.advisor.comparison import compare
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import intervals
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
@@ -42,11 +41,13 @@ def test_a_refit_is_tested_first_and_used_only_once_chosen(backend):
         assert found.refitted.held > found.built_in.held
 
         def on_time_of_use():
-            return next(one.outlook for one in compare(open_subject(desk, 11)).options if one.code == "GS-TOU")
+            return next(
+                one.outcome.likely.typical for one in compare(open_subject(desk, 11)).options if one.code == "GS-TOU"
+            )
 
-        assert on_time_of_use() != Outlook.SAVES
+        built_in = on_time_of_use()
         refit.use_load_model(desk, refit.UseLoadModel(found))
-        assert (model_in_use(desk).own_meters, on_time_of_use()) == (10, Outlook.SAVES)
+        assert (model_in_use(desk).own_meters, on_time_of_use() < built_in * Decimal("0.85")) == (10, True)
         refit.use_load_model(desk, refit.UseLoadModel(None))
         assert model_in_use(desk).own_meters == 0
 

@@ -125,8 +125,9 @@ def test_the_one_year_rule_gives_the_first_date_and_yields_to_a_permanent_change
     assert "Not until Apr 7, 2027" in clerk.sees()
     clerk.click("Switch to GS-02")
     clerk.fill({"Reason": "The ovens are now gas"})
-    clerk.press("Ctrl+S")
     assert "The first date allowed is Apr 7, 2027" in clerk.sees()
+    clerk.press("Ctrl+S")
+    assert clerk.beside("Record a permanent change in consumption")
     clerk.fill({"Record a permanent change in consumption": True})
     clerk.press("Ctrl+S")
     assert "Your service moves to GS-02" in clerk.paper

@@ -20,7 +20,11 @@ def test_solar_is_shown_month_by_month_under_each_option_with_its_payback_on_one
     sentence = clerk.screen.answer.sentence.text()
     assert sentence.startswith("8 kW of solar on GS-M with QF, net sale would likely save you $")
     clerk.click("Months")
-    assert {column.title for column in clerk.screen.months.columns} == {"Month", "Solar kWh", "Today", *options}
+    assert [column.title for column in clerk.screen.months.columns][1:] == [
+        "Solar kWh",
+        "Today",
+        "GS-M with QF, net sale",
+    ]
     assert (len(clerk.screen.months.rows), clerk.screen.months.rows[-1][:2]) == (13, ("Total", "12,168"))
     clerk.click("Print Estimate")
     (page,) = pages_of(clerk.screen.document.pdf)

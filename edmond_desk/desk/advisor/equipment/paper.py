@@ -24,7 +24,7 @@ def appraisal_paper(appraisal: Appraisal, chosen: Prospect) -> Paper:
         subject.heading,
         wording.sentence(appraisal, chosen),
         tuple(" ".join(sentences) for sentences in paragraphs if sentences),
-        (Panel("Each option", rows, headings), wording.months_panel(appraisal)),
+        (Panel("Each option", rows, headings), wording.months_panel(appraisal, appraisal.prospects)),
         tuple(inputs.month.short for inputs in subject.study.priced),
         tuple(bars_of(name, amounts) for name, amounts in wording.series_of(appraisal, chosen).items()),
         tuple(filter(None, (*wording.assumptions(appraisal, chosen), others, phrases.NO_PROMISE))),

@@ -1,17 +1,20 @@
 """Where solar output comes from: the shipped table for Oklahoma City, or the utility's own PVWatts downloads."""
 
+from collections.abc import Sequence
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from edmond_desk.advice.equipment.choices import SOUTH, USUAL_TILT
 from edmond_desk.advice.equipment.sunshine import Downloads, OrientationTable, Sunshine
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.pvwatts import read_pvwatts
 from edmond_desk.store import advisor
 from edmond_desk.values.record import Record
-from edmond_desk.values.solar import SolarYear
+from edmond_desk.values.solar import SolarYear, hour_of_year
 
 SHIPPED_PLACE = "Oklahoma City"
 _SUPERVISOR_TASK = "change the solar data"
@@ -43,9 +46,19 @@ def own_solar_years(desk: Desk) -> list[SolarYear]:
         return advisor.solar_years(db)
 
 
-def sunshine_in_use(desk: Desk) -> Sunshine:
-    years = own_solar_years(desk)
+def sunshine_of(years: Sequence[SolarYear]) -> Sunshine:
     return Downloads(years) if years else shipped_sunshine()
+
+
+def sunshine_in_use(desk: Desk) -> Sunshine:
+    return sunshine_of(own_solar_years(desk))
+
+
+def monthly_kwh(sunshine: Sunshine) -> list[Decimal]:
+    """Of 1 kW, at the usual tilt and facing south."""
+    first_hours = [hour_of_year(month, 1, 0) for month in range(1, 13)]
+    months = np.add.reduceat(sunshine.hourly_kwh(float(USUAL_TILT), float(SOUTH)), first_hours)
+    return [Decimal(round(kwh)) for kwh in months.tolist()]
 
 
 def read_solar_download(path: Path) -> ImportSolarYear:

@@ -1,5 +1,6 @@
 """An appraisal of new equipment in words."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from edmond_desk.advice.equipment.choices import KWH_PER_MILE, ROUND_TRIP, Equipment
@@ -124,9 +125,7 @@ def equipment_assumptions(equipment: Equipment, place: str, study: Study, projec
 
 def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     subject = appraisal.subject
-    basis = (
-        f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
-    )
+    basis = f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
     return [
         " ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study)))),
         *equipment_assumptions(appraisal.equipment, appraisal.place, subject.study, prospect.projection),
@@ -154,14 +153,14 @@ def series_of(appraisal: Appraisal, prospect: Prospect) -> dict[str, list[Likely
     return series
 
 
-def months_panel(appraisal: Appraisal) -> Panel:
-    """Each month's bill before, and after under each option that can be taken."""
+def months_panel(appraisal: Appraisal, prospects: Sequence[Prospect]) -> Panel:
+    """Each month's bill today, and under each of those options that can be taken."""
     study = appraisal.subject.study
     labels = [
         inputs.month.short + (" (estimated)" if inputs.month in appraisal.added_months else "")
         for inputs in study.priced
     ]
-    projections = {one.code: one.projection for one in appraisal.prospects if one.projection and not one.bars}
+    projections = {one.code: one.projection for one in prospects if one.projection and not one.bars}
     columns = {"Month": [*labels, "Total"]}
     if appraisal.equipment.panels and (first := next(iter(projections.values()), None)):
         columns["Solar kWh"] = [number(round(part.solar_kwh)) for part in (*first.months, first)]

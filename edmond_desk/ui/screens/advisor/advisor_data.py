@@ -1,13 +1,15 @@
 """What the advisor's estimates rest on: the load model, and the solar data."""
 
+from calendar import month_abbr
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
+from edmond_desk.advice.equipment.choices import USUAL_TILT
 from edmond_desk.advice.loads.buildings import BuildingKind
-from edmond_desk.desk.advisor import refit
+from edmond_desk.desk.advisor import phrases, refit
 from edmond_desk.desk.advisor.buildings import model_in_use
 from edmond_desk.desk.advisor.equipment import solar_data
 from edmond_desk.desk.advisor.equipment.solar_data import SHIPPED_PLACE, ImportSolarYear, UseShippedSolar
@@ -15,6 +17,7 @@ from edmond_desk.desk.advisor.refit import Refit, UseLoadModel
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.widgets.chart import BarChart, Series
 from edmond_desk.ui.widgets.parts import card, label, row, show_text
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
@@ -43,7 +46,10 @@ class AdvisorDataScreen(Screen):
             "PVWatts downloads", Column("Place"), Column("Tilt", 60, True), Column("Facing", 70, True),
             Column("kWh a year per kW", 140, True), fixed_order=True,
         )  # fmt: skip
-        self.scores.setFixedHeight(ROW_HEIGHT * 3 + 30)
+        self.kinds = Table("Kinds of places", Column("Kind of place", 200), Column("Estimated from"), fixed_order=True)
+        self.chart = BarChart(120)
+        self.scores.setFixedHeight(ROW_HEIGHT * 3 + 32)
+        self.downloads.setFixedHeight(ROW_HEIGHT * 3 + 32)
         fit = self.button("Fit to Our Meters", self._fit)
         self._use = self.button("Use the New Fit", lambda: self._use_model(self._refit), primary=True)
         self._built_in = self.button("Use the Built-In Model", lambda: self._use_model(None))
@@ -53,8 +59,8 @@ class AdvisorDataScreen(Screen):
         solar = (self._solar, label(_ABOUT_SOLAR, "muted"), row(choose, self._shipped, None), self.downloads)
         self.body.addLayout(
             row(
-                card(label("Load shapes", "heading"), *loads, row(self._use, None), None, spacing=10, margin=16),
-                card(label("Solar output", "heading"), *solar, None, spacing=10, margin=16),
+                card(label("Load shapes", "heading"), *loads, row(self._use, None), self.kinds, spacing=8, grow=7),
+                card(label("Solar output", "heading"), *solar, self.chart, spacing=8, grow=5),
                 stretch=(1, 1),
             )
         )
@@ -69,6 +75,12 @@ class AdvisorDataScreen(Screen):
             measured = model.kinds[BuildingKind.OTHER].measured
             self._model.setText(f"In use: the built-in model, from {measured} campus buildings in other states.")
         self._built_in.setVisible(bool(model.own_meters))
+        self.kinds.show_rows(
+            [(kind.label, words.capital(phrases.kind_basis_text(model, kind))) for kind in BuildingKind]
+        )
+        monthly = solar_data.monthly_kwh(solar_data.sunshine_of(years))
+        title = f"1 kW facing south at {USUAL_TILT}°: {sum(monthly):,} kWh a year"
+        self.chart.plot(title, month_abbr[1:], Series("", monthly))
         source = f"your PVWatts data for {years[-1].place}" if years else f"the built-in table for {SHIPPED_PLACE}"
         self._solar.setText(f"In use: {source}.")
         self.downloads.show_rows(

@@ -23,7 +23,10 @@ from edmond_desk.ui.widgets.parts import card, column, row
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values.refusal import Refusal
 
-_START = "Enter the size of the solar panels, a battery, or the miles that a car goes in a day."
+_START = (
+    "What is the customer thinking of adding?",
+    "Enter the size of the solar panels, a battery, or the miles that a car goes in a day. They can be combined.",
+)
 _WIDTHS = (0, 96, 108, 176, 108)
 _MOST_ROWS = 4
 
@@ -48,15 +51,15 @@ class EquipmentScreen(Screen):
         self.views.add("Assumptions", self.assumptions, self._fill_assumptions)
         sheet, self._options = card(self.form, margin=4), card(self.table, margin=4)
         sheet.setFixedWidth(392)
-        results = column(self.answer, self._options, self.views, None, spacing=6, grow=2)
-        results.setStretch(3, 0)
+        results = column(self.answer, self._options, self.views, None, spacing=6)
+        results.setStretch(2, 1000)  # The stretch after it takes the room only while it is hidden.
         self.body.addLayout(row(sheet, results, spacing=8, stretch=(0, 1)))
         self._print = self.offer(actions.PRINT, self._print_estimate, "Print Estimate", primary=True)
         self.form.edited.connect(lambda: shell.guard(self._work_out))
         self.form.finished.connect(self._print.setFocus)
         self.table.moved.connect(lambda: shell.guard(self._show_prospect))
         self.form.load(building_form(subject.study.building) if subject else {})
-        self._say_only(_START)
+        self._say_only(*_START)
         self.refresh()
 
     @property
@@ -98,7 +101,7 @@ class EquipmentScreen(Screen):
         problems = self.form.show_errors(reader.fields)
         if problems or not equipment:
             self.shell.work.stop_for(self)
-            self._say_only("Some details are still needed." if problems else _START, *problems)
+            self._say_only(*(("Some details are still needed.", *problems) if problems else _START))
         else:
             subject, sunshine = self._basis
             self.run("", partial(appraise, subject.seen_as(building), equipment, sunshine), self._show)
@@ -124,7 +127,8 @@ class EquipmentScreen(Screen):
         plot_costs(self.chart, months, wording.series_of(*self._shown))
 
     def _fill_months(self) -> None:
-        panel = wording.months_panel(self._shown[0])
+        appraisal, prospect = self._shown
+        panel = wording.months_panel(appraisal, [prospect])
         self.months.show_fitted([Column(title, 0, at > 0) for at, title in enumerate(panel.headings)], panel.rows)
 
     def _fill_bill(self) -> None:

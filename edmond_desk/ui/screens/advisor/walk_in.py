@@ -19,7 +19,6 @@ from edmond_desk.ui.screens.advisor.equipment import EquipmentScreen
 
 class WalkInScreen(FormScreen):
     save_action = actions.COMPARE_RATES
-    split = 1
 
     def __init__(self, shell: Shell, paths: Sequence[Path] = ()) -> None:
         self._office, self._answered = current_office(shell.desk), False
@@ -28,6 +27,7 @@ class WalkInScreen(FormScreen):
             actions.WALK_IN.title,
             "From old bills or an interval file. No account is made, and nothing is posted.",
         )
+        self.columns.setStretch(1, 0)  # The bills need the whole width.
         self.offer(actions.EQUIPMENT, partial(self._open, partial(EquipmentScreen, shell, None)))
         self._next = self.offer("Next Customer", self._start_again)
         self._next.hide()
