@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.conftest import SHARED, needs_shared
 from tests.desk.imports.files import PAYMENTS, customers, undo
 from tests.making import (
     file_of,
@@ -89,3 +90,20 @@ def test_a_number_whose_zeros_a_spreadsheet_dropped_finds_the_one_account_that_f
     assert "zeros after its dot" in bring(PAYMENTS + "410.1,1/18/26,5,,\n410.01,1/18/26,7,,\n").warnings[0]
     assert [file_of(desk, key).balance for key in (1, 2)] == [-5_00, -7_00]
     assert "77 could be account" in refused(PAYMENTS + "77,1/18/26,5,,\n")
+
+
+@needs_shared
+@pytest.mark.sqlite
+@pytest.mark.parametrize(
+    ("name", "paid"),
+    [
+        ("pay-voided-column.csv", (0, 50_00)),
+        ("pay-all-cr.csv", (1822_80, 50_00)),
+        ("pay-page-titles.csv", (100_00, 50_00)),
+        ("pay-html.xls", (100_00, 0)),
+    ],
+)
+def test_files_that_the_first_release_got_wrong_post_what_was_paid(desk, name, paid):
+    move_in(desk, "customers")
+    take_in(desk, SHARED / "faults" / "office" / name)
+    assert (1506_90 - file_of(desk, 1).balance, 967_23 - file_of(desk, 3).balance) == paid

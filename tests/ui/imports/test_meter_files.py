@@ -53,6 +53,7 @@ def test_a_real_download_is_imported_billed_and_compared(sit_at, run, tmp_path):
         clerk.window.go(to.RateComparison(1))
         clerk.settle()
         clerk.click_row("GS-M")
+        clerk.click("Bill")
         assert "430.18 kWh × $0.0525" in clerk.sees()
         assert " to " not in clerk.screen.table.rows[clerk.screen.table.current][1]
         assert verify(desk).differences == ()
