@@ -111,11 +111,14 @@ def _field_for(
     return None
 
 
-def _holds_sides(table: SheetTable, at: int) -> bool:
-    """Debit and Credit are kinds of card under Method or Payment Type, but sides of the ledger under Type."""
-    samples = table.sample(at)
-    is_about_paying = not _OF_PAYING.isdisjoint(_spelled_out(table.headings[at]))
-    return bool(samples) and not is_about_paying and all(len(cell) > 1 and side_named(cell) for cell in samples[:50])
+def _field_of_types(table: SheetTable, at: int, key: str) -> str:
+    """Under Method or Payment Type, Debit and Credit are kinds of card. Under plain Type, its cells say what it is."""
+    samples = table.sample(at)[:50]
+    if not samples or not _OF_PAYING.isdisjoint(_spelled_out(table.headings[at])):
+        return key
+    if all(len(cell) > 1 and side_named(cell) for cell in samples):
+        return "side"
+    return "entry_type" if any(cell.lower() in ("payment", "pmt", "pymt") for cell in samples) else key
 
 
 def _claims(
@@ -127,8 +130,8 @@ def _claims(
         if at not in mapped:
             if found := _field_for(heading, kind, fields, known):
                 field, rank = found
-                if field.key in ("method", "entry_type") and _holds_sides(table, at):
-                    field = fields["side"]
+                if field.key in ("method", "entry_type"):
+                    field = fields[_field_of_types(table, at, field.key)]
                 claims.append(_Claim(rank, at, field))
         elif kind in (OfficeKind.HISTORY, OfficeKind.READS) and find_measure(mapped[at]):
             claims.append(_Claim(_MAPPED, at, register_field(kind, mapped[at])))

@@ -25,7 +25,10 @@ OTHER_ENTRY = re.compile(
     r"|write.?off|discount|credit memo|bal(?:ance)? (?:forward|fwd))\b"
 )
 _VOID_STATUS = re.compile(rf"v|(?:{VOID_WORD.pattern}\W*)+(?:check|payment|item)?")
-_TAKEN_BACK = re.compile(r"\b(nsf|return|refund|void|revers|cancel|bounce|declin|fail|reject|delet|charge.?back)")
+TAKEN_BACK_CODE = r"\b(?:rtn|ret|rev|rvsl?|vd|rfnd)\b"
+_TAKEN_BACK = re.compile(
+    rf"\b(nsf|return|refund|void|revers|cancel|bounce|declin|fail|reject|delet|charge.?back)|{TAKEN_BACK_CODE}"
+)
 _STILL_A_PAYMENT = re.compile(r"bill.?pay(ment)?|(direct|remote|mobile|night) dep(osit)?|charge card")
 _PAYMENT = re.compile(r"pay|pmt|pymt|paid|receipt|rcpt|ach|eft|draft|online|lockbox|money order|^(p|cr)$")
 _TENDERS = {

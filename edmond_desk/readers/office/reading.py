@@ -22,7 +22,7 @@ from edmond_desk.readers.office.unused_columns import UnusedColumns
 from edmond_desk.readers.office.values import NULL, parser_for
 from edmond_desk.readers.sheets.cells import yes_no
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import OVERFLOW
+from edmond_desk.readers.sheets.table import OVERFLOW, Figure
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
@@ -41,6 +41,10 @@ _OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_product
 _VOIDED = "A row that is marked as void, canceled or returned is left out."
 _UNREAD = "A row with no reading is left out, and not taken as zero."
 _ZERO_PAYMENT = "A payment of $0.00 is left out."
+_NUMBERS_AS_FIGURES = (
+    "The workbook holds account numbers as figures, so 1001.10 is read as 1001.1. If any of yours end in a zero "
+    "after the dot, save the sheet as CSV and import that."
+)
 _NULL_NAME = "NULL is taken as a customer's name. Check that it does not stand for a blank."
 _NULL_FIRST_NAME = "A first name of NULL is taken as blank."
 
@@ -115,6 +119,9 @@ class _TableReader:
             if record := self._record(row, cells):
                 yield record
         self._warnings += self._taken_as_blank.values()
+        numbers = self._table.sample(self._at["account"]) if self._kind is OfficeKind.CUSTOMERS else []
+        if any(isinstance(number, Figure) and "." in number for number in numbers):
+            self._warnings.append(_NUMBERS_AS_FIGURES)
 
     def remarks(self) -> list[str]:
         return [about_rows(remark, rows, self._origin.sheet) for remark, rows in self._remarks.items()]

@@ -21,7 +21,10 @@ _IDENTIFIER = re.compile(r"[A-Za-z_.-]*[0-9][\w.-]*")
 _RULE = re.compile(r"[-=_*~—–+| ]*")
 _PAGE = re.compile(r"(?i)\b(page|pg)\W{0,2}(no\W*)? *\d+( *(of|/) *\d+)?\W*$|^\W*continued\b|\(cont(inued|'d|\.)?\)")
 _PROSE = re.compile(r" [^\W\d]|[^\W\d]{4}\W* |^\W+$|:")
-_TOTAL = re.compile(r"(?i)\b(sub.?)?totals?\b|^\W*(record )?(sum|average|count)\b[^-.\w]*( |$)")
+_TOTAL = re.compile(
+    r"(?i)\b(sub.?)?totals?\b|^\W*(record )?(sum|average|count)\b[^-.\w]*( |$)|\b(brought|carried) (forward|fwd)\b"
+    r"|^[\d,]+ (account|customer|payment|bill|read|meter|record|item|row|transaction)s?\b"
+)
 _GRAND_TOTAL = re.compile("(grand|report|final)?totals?")
 _SECTION = re.compile(
     r"(voided|returned|reversed|cancell?ed|nsf|refunded|deleted|closed|inactive|final(l?ed)?)"
@@ -50,13 +53,14 @@ class ReportLines:
         self._amount, self._has_status = at.get("amount", at.get("balance")), "status" in at or "voided" in at
         self._titles = set(map(_wording, match.table.preamble)) - {""}
         self._notes: list[tuple[int, str]] = []
+        self._last_total = self._last_data = 0
         self.sum = self._sum_at_last_total = ZERO
 
     def __iter__(self) -> Iterator[Row]:
         """A row that may be a title or a note is held back until the next row shows which it is."""
         table, width, held = self._table, len(self._table.headings), list[Row]()
         self._check_sections([line for line in table.sheet.head if line[0] < table.heading_row])
-        short_rows, last_data = list[int](), 0
+        short_rows: list[int] = []
         for row, cells in table.rows():
             if len(cells) < width:
                 short_rows = [*short_rows[-1:], row]
@@ -74,18 +78,20 @@ class ReportLines:
             if held:
                 yield from self._among_data(held)
                 held = []
-            last_data = row
+            self._last_data = row
             yield row, cells
         for row, cells in held:
-            if self._is_remark(cells) or self._is_only_figures(cells):
+            if self._is_remark(cells) or self._is_only_figures(cells) or self._is_summary(cells):
                 self._leave_out(row, cells)
             else:
                 yield row, cells
         if self._notes:
             rows, first = [row for row, _ in self._notes], words.quoted(self._notes[0][1])
             self._warnings.append(about_rows(f"Notes and titles, such as {first}, are left out.", rows))
-        if short_rows == [last_data] and not held and table.sheet.separator:
-            self._warnings.append(f"Row {last_data} is shorter than the others. Check that the file is not cut short.")
+        if short_rows == [self._last_data] and not held and table.sheet.separator:
+            self._warnings.append(
+                f"Row {self._last_data} is shorter than the others. Check that the file is not cut short."
+            )
 
     def _is_plainly_data(self, cells: list[str]) -> bool:
         """A report's own number, such as UB410, can stand where the account does."""
@@ -112,11 +118,14 @@ class ReportLines:
             return True
         if self._is_total(cells):
             self._check_total(row, cells)
+            self._last_total = row
             return True
         if self._has_figure(cells) and "page" not in text.lower():
             return False
-        is_short = sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not self._has_figure(cells)
-        return _wording(cells) in self._titles or (is_short and any(map(_PAGE.search, cells)))
+        if _wording(cells) in self._titles:
+            return True
+        may_be_title = sum(map(bool, cells)) <= _MOST_TITLE_CELLS or bool(_PROSE.search(cells[self._owner]))
+        return may_be_title and not self._has_figure(cells) and any(map(_PAGE.search, cells))
 
     def _has_figure(self, cells: list[str]) -> bool:
         return any(re.match(r"[-($ ]*[\d.,]*\d(?![\d/:-]*[/:-]\d)", cells[at]) for at in self._figures)
@@ -134,8 +143,11 @@ class ReportLines:
     def _stated(self, cells: list[str]) -> Decimal | None:
         if self._amount is None or not cells[self._amount]:
             return None
+        figure, after = cells[self._amount], "".join(cells[self._amount + 1 : self._amount + 2])
+        if figure.lstrip("$").isdigit() and re.fullmatch(r"\d{3}\.\d\d", after):  # Its comma was not quoted.
+            figure += after
         try:
-            return self._numbers.read(without_mark(cells[self._amount])[0])
+            return self._numbers.read(without_mark(figure)[0])
         except Refusal:
             return None
 
@@ -160,8 +172,14 @@ class ReportLines:
         others = [cell for cell in cells[1:] if cell]
         return bool(_PROSE.search(cells[0])) and len(others) <= 1 and not re.match(r"[-($]*\d", "".join(others))
 
+    def _is_summary(self, cells: list[str]) -> bool:
+        """Such as "Cash, 50.00" under the total. It lacks the date that each row of this kind of file has."""
+        if self._last_total <= self._last_data or self._kind is OfficeKind.CUSTOMERS:
+            return False
+        return not any(re.search(r"\d[-/]\d|\d{5}", cells[at]) for at in (self._owner, *self._dates))
+
     def _may_be_note(self, cells: list[str]) -> bool:
-        if self._is_only_figures(cells) or self._is_remark(cells):
+        if self._is_only_figures(cells) or self._is_remark(cells) or self._is_summary(cells):
             return True
         filled, owner = sum(map(bool, cells)), cells[self._owner]
         is_title = filled == 1 or (filled <= _MOST_TITLE_CELLS and (not owner or bool(re.search("[ :/]", owner))))

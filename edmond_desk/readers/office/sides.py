@@ -26,7 +26,9 @@ _SPELLINGS = {
     **dict.fromkeys(("dr", "db", "d", "debit"), Side.DEBIT),
     **dict.fromkeys(("cr", "c", "credit"), Side.CREDIT),
 }
-_MARK = re.compile(r"(?i)^(cr|dr|db|credit|debit)\.?(?![a-z])|(?<![a-z])\(?(cr|dr|db|credit|debit)\.?(?:(?<=\(..)\))?$")
+_MARK = re.compile(
+    r"(?i)^(cr|dr|db|credit|debit)\.?(?![a-z])|(?<![a-z])\(?(cr?|dr?|db|credit|debit)\.?(?:(?<=\(..)\))?$"
+)
 
 
 def side_named(cell: str) -> Side | None:

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood, Outline
 from edmond_desk.readers.office.headings import OfficeTable
-from edmond_desk.readers.office.payment_rules import COUNTS, OTHER_ENTRY, VOID_WORD
+from edmond_desk.readers.office.payment_rules import COUNTS, OTHER_ENTRY, TAKEN_BACK_CODE, VOID_WORD
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.cells import is_blank
 from edmond_desk.readers.sheets.table import heading_words
@@ -26,6 +26,7 @@ _HEADINGS = {
         (r"^(is |account )?(inactive|closed|final(l?ed)?|moved out|writt?en? off|bad debt)( flag)?$", _NO),
         (r"^(is |account )?(active|open)( flag)?$", _YES),
         (r"^(is )?credit( (bal|balance|amount|amt|flag|indicator))?$|\b(overpa|unapplied)", _NO),
+        (r"\b(bal|balance) (type|code|ind|indicator|flag)$", rf"{_NO}|d|dr|debit|owed|regular|normal"),
         (r"\b(mult|multiplier|constant)\b", r"1(\.0*)?"),
     ),
     OfficeKind.HISTORY: (*_OF_USAGE, (r"\b(rebill|corrected)", _NO)),
@@ -34,6 +35,8 @@ _HEADINGS = {
         (r"\b(return|nsf|bounce|refund|reject|declin|fail|charge ?back|pending|adj|fees?\b|surcharge)", _NO),
         (r"^(is )?(credit|deposit|test)( (amount|amt|flag))?$", _NO),
         (r"^(is )?(posted|cleared|valid|approved|settled|active|success(ful)?)( flag)?$", rf"{_YES}|.*\d[-/]\d.*"),
+        (r"^(flag|ind|indicator|mark)$", _NO),
+        (r"^((tran|trans|transaction|txn|trx|entry|record|activity) )?(type|code|kind)$", r"p|pay|pmt|pymt|.*payment"),
         (r"\b(status|result|disposition)\b", COUNTS.pattern),
     ),
     OfficeKind.FACTORS: ((r"^(units?|uom)$", r"(\$|usd|dollars?) ?(/|per) ?kwh?|\$|usd|dollars?|kwh|ratio"),),
@@ -41,14 +44,19 @@ _HEADINGS = {
 """Pairs of patterns: a heading that may matter, and the cells under it that change nothing."""
 _BESIDE_CURRENT_BALANCE = (r"\b(past due|arrears|overdue|delinquent|over \d+|\d+ days)", _NO)
 
-_SIDE = r"^(dr|cr|db)\.?$"
+_SIDE = r"^(dr|cr|db)\.?$|^\+$"
 _OTHER_SERVICE = r"^(water|sewer|wastewater|gas|trash|refuse|sanitation|irrigation)$"
 _OTHER_FIGURE = r"^(m?wh|kw|kva|kvarh?|ccf|gal(lons)?|therms?|received|generat(ed|ion)|(on|off).?peak|est(imated?)?)$"
 _CELLS = {
     OfficeKind.CUSTOMERS: (_SIDE, _OTHER_SERVICE, r"^(credit|debit|closed|final(l?ed)?|inactive|void(ed)?|deleted)$"),
     OfficeKind.HISTORY: (_SIDE, _OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
     OfficeKind.READS: (_OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
-    OfficeKind.PAYMENTS: (r"^(dr|db)\.?$", VOID_WORD.pattern, rf"^(late |meter |security )?{OTHER_ENTRY.pattern}$"),
+    OfficeKind.PAYMENTS: (
+        r"^(dr|db)\.?$|^\+$",
+        f"^{TAKEN_BACK_CODE}$",
+        VOID_WORD.pattern,
+        rf"^(late |meter |security )?{OTHER_ENTRY.pattern}$",
+    ),
     OfficeKind.FACTORS: (r"cents?\b|¢|\bmills?\b|mwh|percent|%|^(proposed|draft|estimated?|void(ed)?)$",),
 }
 """Cells that may matter under any heading."""

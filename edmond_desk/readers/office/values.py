@@ -80,7 +80,13 @@ def _account(samples: Sequence[str], cell: str) -> str:
 
 def _money(numbers: Numbers, cell: str) -> Decimal | Marked | None:
     figure, side = without_mark(cell)
-    if (value := numbers.read(figure)) is None:
+    if figure.startswith("<") and figure.endswith(">"):  # An older ledger's parentheses.
+        figure = f"({figure[1:-1]})"
+    try:
+        value = numbers.read(figure)
+    except Refusal as refusal:
+        raise Refusal(f"{refusal.message} Keep any minus or CR that it should have.") from None
+    if value is None:
         return None
     if abs(value - (amount := round_money(value))) > _FLOAT_NOISE:
         raise Refusal(f"{words.quoted(cell)} has a fraction of a cent. Enter the amount in dollars and cents.")

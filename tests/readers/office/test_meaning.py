@@ -97,7 +97,9 @@ def test_a_void_payment_and_its_reversal_count_together_or_not_at_all(read):
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Sign", "+", "-"),
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Remarks", "Paid bill at window", "Voided, keyed twice"),
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Description", "Thank you", "Late fee"),
-        (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Balance Type", "Regular", "CR"),
+        ("Account,Date,Amount,{}\n1,1/2/26,5,", "Tran Code", "PMT", "40"),
+        ("Account,Date,Amount,{}\n1,1/2/26,5,", "Flag", "", "V"),
+        (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Balance Type", "D", "C"),
         (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Credit Balance", "0.00", "12.00"),
         (CUSTOMERS + "Current Balance,{}\n1,Ann,M1,45.00,", "Past Due", "0", "12.00"),
         (CUSTOMERS + "{}\n1,Ann,M1,", "Active", "Y", "N"),
@@ -117,10 +119,10 @@ def test_an_unused_column_that_may_change_a_row_must_be_ignored_on_purpose(read,
 
 
 def test_an_unused_column_is_watched_to_its_last_row_and_can_be_mapped(read):
-    text = "Account,Date,Amount,Payer Name,Flag\n" + "1,1/2/26,5,Returned Goods Inc,\n" * 400 + "2,1/2/26,5,,VOID"
+    text = "Account,Date,Amount,Payer Name,Misc\n" + "1,1/2/26,5,Returned Goods Inc,\n" * 400 + "2,1/2/26,5,,VOID"
     with pytest.raises(DoubtfulColumn, match='"VOID" in row 402'):
         read(text)
-    assert len(read(text, columns={"Flag": "voided"}).rows) == 400
+    assert len(read(text, columns={"Misc": "voided"}).rows) == 400
 
 
 @pytest.mark.parametrize(
@@ -128,6 +130,8 @@ def test_an_unused_column_is_watched_to_its_last_row_and_can_be_mapped(read):
     [
         ("Balance", "45.00 CR", "45.00 DR"),
         ("Balance", "$45.00cr", "45.00"),
+        ("Balance", "45.00C", "45.00 D"),
+        ("Balance", "<45.00>", "45"),
         ("Balance", "CR 45.00", "45.00 Db."),
         ("Balance", "45.00 (CR)", "45 debit"),
         ("Balance,DR/CR", "45.00,CR", "45.00,DR"),
@@ -160,6 +164,8 @@ def test_a_credit_is_a_payment_a_deposit_held_or_a_negative_bill(read):
         ("Account,Date,Amount,Type\n1,1/2/26,50,Credit\n1,1/3/26,20,Debit", "row 3, Amount: .* could be a payment"),
         (PAYMENTS + "1,1/2/26,50 CR,,\n1,1/3/26,20,,", "marked CR and the one in row 3 is not"),
         (PAYMENTS + "1,1/2/26,-50,,\n2,1/2/26,-9,,\n1,1/3/26,20,,", "Most amounts in this file are negative"),
+        ("Account,Date,Amount,Type\n1,1/2/26,50,PMT\n1,1/3/26,50,BL", "row 3, Type: .* does not say that this is a"),
+        (PAYMENTS + "1,1/2/26,50,RTN,", "write its amount with a minus"),
         (PAYMENTS + "1,1/2/26,50,Late Fee,", "is not a payment"),
         (PAYMENTS + "1,1/2/26,50,NSF Return,", "write its amount with a minus"),
         (PAYMENTS + "1,1/2/26,50,Check,VOID", 'Reference: "VOID" says that this is not a payment'),
@@ -229,3 +235,8 @@ def test_everyday_extra_columns_only_draw_a_warning(read):
     }
     found = read(f"{CUSTOMERS}{','.join(extras)}\n1,Ann,M1,{','.join(extras.values())}")
     assert found.outlines[0].unused == list(extras)
+
+
+def test_dotted_account_numbers_that_a_workbook_holds_as_figures_are_warned_of(read):
+    (warning,) = read(workbook({"S": [["Account", "Name", "Meter"], [1001.1, "Ann", "M1"]]})).warnings
+    assert "1001.10 is read as 1001.1" in warning

@@ -26,6 +26,8 @@ def paid(found):
         ("12/20/26,,Register,,\n,,City of Example,,", f"\f12/20/26,,Register,,\n,,City of Example,,\n{HEADINGS}", ""),
         ("Register,Page,1", f"Register,Page,2\n{HEADINGS}", ""),
         ("", f",,,,Page 1 of 2\nContinued on next page\n{HEADINGS}", ",,,,Page 2 of 2"),
+        ("", f"CITY OF EXAMPLE,PAYMENT REGISTER,12/20/26,10:31,PAGE 2\n{HEADINGS}", "2 payments,,150.00,,"),
+        ("", f"Carried forward,,100.00,,\n{HEADINGS}\nBrought forward,,100.00,,", ""),
         ("", "-------,--------,------,------,---------", ",,========,,"),
         ("", ",,------,,\n,,100.00,,", ",,50.00,,\n,,150.00,,"),
         ("", "Total for 12/20/26,,100.00,,", "Daily Total,12/20/26,50.00,,\n** Grand Total **,,150.00 CR,,"),
@@ -59,6 +61,15 @@ def test_a_note_among_the_rows_is_left_out_and_named(read):
 def test_a_line_that_may_matter_is_never_passed_over(read, lines, says):
     with pytest.raises(Refusal, match=says):
         read("\n".join(lines))
+
+
+def test_a_summary_under_the_total_is_left_out_and_a_total_s_own_comma_is_allowed_for(read):
+    found = read(
+        "\n".join(
+            [HEADINGS, "0004100,12/20/26,1100.00,,", SECOND, "Total,,1,150.00,", "Cash,,50.00,,", "Check,,1100.00,,"]
+        )
+    )
+    assert found.warnings == ('Notes and titles, such as "Cash, 50.00", are left out. Rows 5 and 6.',)
 
 
 def test_names_that_sound_like_totals_are_kept(read):

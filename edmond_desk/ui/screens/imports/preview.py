@@ -91,7 +91,12 @@ class PreviewView(QWidget):
         if result and result.changes:
             changes = [(change.what, change.before, change.after) for change in result.changes]
             in_full = [f"{what}: {before or 'blank'} would become {after}." for what, before, after in changes]
-            self._list("What would change", [Column("What"), Column("Now"), Column("Would be")], changes, in_full)
+            self._list(
+                "What would change",
+                [Column("What"), Column("Now", figures=True), Column("Would be", figures=True)],
+                changes,
+                in_full,
+            )
         elif isinstance(preview.shown, OfficeFile) and not isinstance(preview.refusal, FaultyFile):
             self._list_rows(*summaries.first_rows(preview.shown, _MOST_ROWS), len(preview.shown.rows))
         self._findings.show_all(findings)
