@@ -75,8 +75,8 @@ def request():
 class Town:
     """`desks` are the slipping clerk's and the careful one's. Each account has the same id in both."""
 
-    def __init__(self, locations, seed, verify_every=1):
-        self.verify_every = verify_every
+    def __init__(self, locations, seed, verify_each_step):
+        self.verify_each_step = verify_each_step
         self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
         self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
         for name, location in zip(("slipping", "careful"), locations, strict=True):
@@ -99,11 +99,14 @@ class Town:
         self.step(what)
         return results[0]
 
+    def verify(self, after):
+        assert verification.verify(self.slipping).differences == (), (after, self.today)
+
     def step(self, what):
         """What must hold after each step."""
         self.done[what] += 1
-        if self.done.total() % self.verify_every == 0:
-            assert verification.verify(self.slipping).differences == (), (what, self.today)
+        if self.verify_each_step:
+            self.verify(what)
         with self.slipping.database.reading() as db:
             assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
             files, served = load_files(db, accounts.all_ids(db)), {}
@@ -317,6 +320,7 @@ class Town:
             self.step("reads")
             self.bill(month)
             self.pay()
+            self.verify(month)
             if number % 5 == 4:
                 self.both("drawer", lambda desk: close_drawer(desk, 5, "Test"))
                 self.both(

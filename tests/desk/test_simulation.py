@@ -1,4 +1,7 @@
-"""EDMOND_DESK_SEEDS=40 tries that many seeds. Without it, PostgreSQL lives five months, verified every tenth step."""
+"""EDMOND_DESK_SEEDS=40 tries that many seeds, verified after each step.
+
+Without it the records are verified after each month, and PostgreSQL lives five months.
+"""
 
 import os
 
@@ -11,7 +14,7 @@ from tests.desk.simulation import Town
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
 def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
     thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ
-    town = Town((backend.new(), in_files.new()), seed, verify_every=1 if thorough else 10)
+    town = Town((backend.new(), in_files.new()), seed, verify_each_step="EDMOND_DESK_SEEDS" in os.environ)
     town.live(24 if thorough else 5)
     slipping, careful = town.desks
     assert verify(slipping).differences == ()

@@ -137,3 +137,11 @@ def test_the_drawer_does_not_close_while_a_payment_is_keyed_but_not_posted(clerk
     clerk.fill({"Cash counted": "40"})
     clerk.click("Close Drawer")
     assert "The drawer balances" in clerk.sees()
+
+
+def test_take_payment_starts_a_new_one_while_the_last_ones_change_or_receipt_is_showing(clerk, desk):
+    for fields in ({"Amount": "15", "Cash received": "20"}, {"Amount": "100"}, {"Amount": "300"}):
+        clerk.click("Take Payment")
+        clerk.fill(fields)
+        clerk.click("Post Payment")
+    assert file_of(desk, 1).balance == 1000_00
