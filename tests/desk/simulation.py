@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.bills import verification
-from edmond_desk.desk.core.loader import load_files, open_file
+from edmond_desk.desk.core.loader import load_files, open_file, open_ids
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
@@ -137,7 +137,7 @@ class Town:
         return account
 
     def open_accounts(self):
-        return [each for each in self.kinds if not self.file(each).account.end]
+        return sorted(open_ids(self.slipping))
 
     def reads_on(self, account, day, summer):
         """What the dials truly show, as a read form."""

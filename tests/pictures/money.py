@@ -34,7 +34,7 @@ def cash_drawer(clerk):
         (3, "60", "cash"),
         (4, "95.10", "card"),
     ):
-        pay(clerk.window.desk, account, amount, tender)
+        pay(clerk.window.desk, account, amount, tender, reference=str(2210 + 37 * account))
     clerk.click("Cash Drawer")
     clerk.fill({"Cash counted": "444.50", "Change fund": "100"})
 

@@ -1,9 +1,11 @@
+import lzma
 from datetime import date
 from decimal import Decimal
 from itertools import permutations
 
 import pytest
 
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import late_charges
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book, balance
@@ -12,6 +14,7 @@ from tests import forms
 from tests.conftest import clock
 from tests.making import bill_month, file_of, is_sound, months, open_account, pay, set_factors, set_terms
 from tests.money import add_fee, adjust, import_balances, move_out_on, post_late_charges, rebill, reverse
+from tests.releases.keep import FOLDER
 
 pytestmark = pytest.mark.sqlite
 
@@ -188,3 +191,9 @@ def test_a_final_bill_neither_doubles_nor_escapes_a_late_charge(billed, base, ce
     clock.go_to("2026-02-25")
     move_out_on(billed, other, "2026-02-01")
     assert charge_late(billed, "2026-02-26") == cents
+
+
+def test_a_utility_from_the_first_release_goes_on_charging_on_the_whole_balance(tmp_path):
+    (path := tmp_path / "kept.db").write_bytes(lzma.decompress((FOLDER / "0001" / "utility.sqlite.xz").read_bytes()))
+    with Desk.unsigned(path) as desk:
+        assert desk.utility().late_base == LateBase.BALANCE
