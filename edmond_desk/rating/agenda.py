@@ -12,8 +12,8 @@ from edmond_desk.values.measures import RECEIVED
 from edmond_desk.values.record import Record
 
 
-class Step(IntEnum):
-    """The steps of a bill, in order. Franchise and tax come before the last."""
+class Stage(IntEnum):
+    """The stages of a bill, in order. Franchise and tax come before the last."""
 
     CHARGES = 0
     CREDITS = 1
@@ -21,11 +21,11 @@ class Step(IntEnum):
     AFTER_TAX = 3
 
 
-_STEP_OF = {
-    Group.CREDIT: Step.CREDITS,
-    Group.DISCOUNT: Step.DISCOUNTS,
-    Group.PURCHASE: Step.AFTER_TAX,
-    Group.GUARANTEE: Step.AFTER_TAX,
+_STAGE_OF = {
+    Group.CREDIT: Stage.CREDITS,
+    Group.DISCOUNT: Stage.DISCOUNTS,
+    Group.PURCHASE: Stage.AFTER_TAX,
+    Group.GUARANTEE: Stage.AFTER_TAX,
 }
 _ACROSS_BILLS = (kinds.CarriedCredit, kinds.CapacityTrueUp, kinds.Guarantee)
 
@@ -39,22 +39,22 @@ class AgendaItem(Record, frozen=True):
 
 
 class Agenda(Record, frozen=True):
-    steps: tuple[tuple[AgendaItem, ...], ...]
+    stages: tuple[tuple[AgendaItem, ...], ...]
     contracts: tuple[kinds.Contract, ...]
     prices_received: bool
 
 
 @lru_cache(maxsize=1024)
 def agenda_of(tariff: Tariff, season: str) -> Agenda:
-    steps: list[list[AgendaItem]] = [[] for _ in Step]
+    stages: list[list[AgendaItem]] = [[] for _ in Stage]
     for charge in tariff.charge:
         seasonal = charge.when["season"] if list(charge.when) == ["season"] and not charge.unless else None
         if seasonal is None or passes(seasonal, season, lambda bound: bound.number):
             conditional = seasonal is None and bool(charge.when or charge.unless)
             once = isinstance(charge, _ACROSS_BILLS) or getattr(charge, "per", "") == Frequency.YEAR
-            steps[_STEP_OF.get(charge.group, Step.CHARGES)].append(AgendaItem(charge, conditional, once))
+            stages[_STAGE_OF.get(charge.group, Stage.CHARGES)].append(AgendaItem(charge, conditional, once))
     return Agenda(
-        tuple(map(tuple, steps)),
+        tuple(map(tuple, stages)),
         tuple(quantity for quantity in tariff.quantity if isinstance(quantity, kinds.Contract)),
         any(name.startswith(RECEIVED) for name in measures_used(tariff)),
     )

@@ -8,7 +8,7 @@ import msgspec
 
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating import charges, credit, firm_power, guarantee
-from edmond_desk.rating.agenda import Agenda, AgendaItem, Step, agenda_of
+from edmond_desk.rating.agenda import Agenda, AgendaItem, Stage, agenda_of
 from edmond_desk.rating.availability import confirm_service, unmet
 from edmond_desk.rating.bill import Bill, Line, Panel, Share, extend, sum_of
 from edmond_desk.rating.inputs import BillInputs, Past, Sources, State
@@ -23,7 +23,7 @@ from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.refusal import Missing, Refusal
 
 T = TypeVar("T")
-_BEFORE_TAX = (Step.CHARGES, Step.CREDITS, Step.DISCOUNTS)
+_BEFORE_TAX = (Stage.CHARGES, Stage.CREDITS, Stage.DISCOUNTS)
 
 
 class _Version:
@@ -50,10 +50,10 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
 
     lines: list[Line] = []
     outside: list[Line] = []
-    for step in _BEFORE_TAX:
+    for stage in _BEFORE_TAX:
         for versions in parts:
-            if len(versions) > 1 or versions[0].agenda.steps[step]:
-                lines += _price_step(step, versions, lines, outside)
+            if len(versions) > 1 or versions[0].agenda.stages[stage]:
+                lines += _price_stage(stage, versions, lines, outside)
     if inputs.recurring:
         lines += _recurring(inputs, taxable=True)
     if inputs.franchise_percent:
@@ -62,7 +62,7 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         lines += _levy(Group.TAX, "Tax", inputs.tax_percent, lines)
     retail = sum_of(lines)
     for versions in parts:
-        outside += _price_step(Step.AFTER_TAX, versions, lines, outside)
+        outside += _price_stage(Stage.AFTER_TAX, versions, lines, outside)
     outside += guarantee.settle(sheet, retail, price_bill)
     if not (option and option.charge_of(kinds.CarriedCredit)):
         outside += credit.idle_bank(sheet)
@@ -130,13 +130,13 @@ def _feed(base: list[_Version], overlay: _Version) -> None:
         overlay.metered.sheet.panels.append(overlay.netting.panel())
 
 
-def _price_step(
-    step: Step, versions: list[_Version], above: list[Line], outside: list[Line], without: Sequence[Group] = ()
+def _price_stage(
+    stage: Stage, versions: list[_Version], above: list[Line], outside: list[Line], without: Sequence[Group] = ()
 ) -> list[Line]:
     """Each version prices the whole period, and its lines are then weighted by its days."""
     lines: list[Line] = []
     for version in versions:
-        if not (items := version.agenda.steps[step]):
+        if not (items := version.agenda.stages[stage]):
             continue
         so_far = above.copy()
         for item in items:
@@ -207,8 +207,8 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
     side = Worksheet(unread(scope.inputs), State(history), sheet.sources.changed(intervals={DELIVERED: load}))
     versions = _versions(side, scope.needed_fact(charge.fact))
     lines: list[Line] = []
-    for step in (Step.CHARGES, Step.DISCOUNTS):
-        lines += _price_step(step, versions, lines, [], charge.without_groups)
+    for stage in (Stage.CHARGES, Stage.DISCOUNTS):
+        lines += _price_stage(stage, versions, lines, [], charge.without_groups)
     sheet.absorb(side)
     sheet.flags += side.flags
     why = f"On the load above {level.text}."

@@ -24,7 +24,7 @@ class Cover(QStackedWidget):
         if self.indexOf(page) < 0:
             self.addWidget(page)
         self.page, self._left = page, self._left or (self._covered(), self.window().focusWidget())
-        page.setFocus(_BRIEFLY)
+        self.setFocus(_BRIEFLY)
         self.setCurrentWidget(page)
         self._beneath.setEnabled(False)  # Or work that ends there could take the keyboard to a form that is hidden.
         page.begin()
