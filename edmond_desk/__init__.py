@@ -29,9 +29,7 @@ def find(db: str | Path, text: str) -> list[Match]:
 
 
 def verify(db: str | Path) -> tuple[str, ...]:
-    """Recomputes every bill and balance, and returns the differences."""
+    """Checks the records, recomputes every bill and balance, and returns the differences."""
     from edmond_desk.desk.bills import verification
-    from edmond_desk.desk.core.session import Desk
 
-    with Desk.open(db) as desk:
-        return verification.verify(desk).differences
+    return verification.verify_at(db).differences

@@ -79,8 +79,7 @@ def restore(options: Namespace) -> Result:
 def verify(options: Namespace) -> Result:
     from edmond_desk.desk.bills import verification
 
-    with Desk.open(options.db) as desk:
-        found = verification.verify(desk)
+    found = verification.verify_at(options.db)
     data = {"bills": found.bills, "differences": len(found.differences), "details": list(found.differences)}
     data |= {"seal": found.seal or None, "closing_seals": found.closing_seals}
     lines = [f"Seal at the closing of {month.label}: {words.seal(seal)}" for month, seal in found.closing_seals.items()]

@@ -40,6 +40,10 @@ class Damaged(Refusal):
     """The database cannot all be read. A backup is the remedy."""
 
 
+class RecordMissing(Damaged):
+    """The file is sound, but a record without which it cannot be opened has been deleted."""
+
+
 class Outage(Refusal):
     """The disk, the server or another program stopped a write."""
 

@@ -77,6 +77,7 @@ CHANGES = {
     "customer deleted": ("DELETE FROM customer WHERE id = 3", "refer to customer record 3, which is missing"),
     "read unreadable": ("UPDATE meter_read SET value = 'abc' WHERE value = '100'", '"abc" in the column "value"'),
     "settings deleted": ("DELETE FROM utility", "The bills could not be checked"),
+    "sign-in settings deleted": ("DELETE FROM access", "sign-in settings have been deleted"),
     "table dropped": ("DROP TABLE hold", 'the table "hold" has lost'),
     "total changed": ("UPDATE bill SET total_cents = total_cents + 1", "is stored as $325.26, but comes to $325.25"),
     "line changed": ("UPDATE bill SET page = replace(page, '270.00', '271.00')", "has lines that differ"),

@@ -8,7 +8,7 @@ from edmond_desk.desk.bills import ledger_checks, record_checks
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import intervals_of, load_file
 from edmond_desk.desk.core.office import Office, load_office
-from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.core.session import Desk, Location
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import EntryKind, balance, postings_for
@@ -24,7 +24,7 @@ from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Cancelled, Progress, no_progress
 from edmond_desk.values.record import Record
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import RecordMissing, Refusal
 
 
 class Verification(Record, frozen=True):
@@ -37,7 +37,8 @@ class Verification(Record, frozen=True):
 
     @property
     def summary(self) -> str:
-        return f"{words.count(self.bills, 'bill')} recomputed, with {words.count(len(self.differences), 'difference')}."
+        checked = "on record" if self.differences else "recomputed"  # A damaged account's bills may not have been.
+        return f"{words.count(self.bills, 'bill')} {checked}, with {words.count(len(self.differences), 'difference')}."
 
 
 class _Findings:
@@ -79,6 +80,14 @@ def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
             with findings.reading("The stored dates and figures"):
                 findings.differences += record_checks.unreadable_values(db)
         return Verification(bills.count(db), tuple(findings.differences), chain.head(db), closing_seals)
+
+
+def verify_at(location: str | Location) -> Verification:
+    try:
+        with Desk.open(location) as desk:
+            return verify(desk)
+    except RecordMissing as refusal:
+        return Verification(0, (refusal.message,))
 
 
 def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress: Progress) -> None:

@@ -60,11 +60,11 @@ class RecordsCheckScreen(Screen):
 
     def _show(self, result: Verification) -> None:
         self._found = result.differences
-        checked = f"{words.count(result.bills, 'bill')} recomputed on {words.moment(self.desk.clock())}."
+        checked = f"Checked on {words.moment(self.desk.clock())}."
         if self._found:
             self._say(f"{words.count(len(self._found), 'difference')} found", f"{checked} {_REMEDY}")
         else:
-            self._say("No differences found", checked)
+            self._say("No differences found", f"{checked} {result.summary}")
         self._differences_card.setVisible(bool(self._found))
         self._seals_card.setVisible(bool(result.closing_seals) or not self._found)
         self.table.show_rows([(difference,) for difference in self._found])
