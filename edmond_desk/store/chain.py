@@ -15,6 +15,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import BindParameter, Executable, Table, bindparam, except_, select, text
 
+from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.progress import Progress
@@ -100,8 +101,7 @@ def _append(db: Db, kind: Sealed, fingerprints: dict[int, str]) -> None:
         links.append(
             {"id": link_id, "kind": kind.value, "record_id": record_id, "fingerprint": fingerprint, "digest": digest}
         )
-    if links:
-        db.execute(t.seal.insert(), links)
+    rows.insert_values(db, t.seal, links)
 
 
 def seal(db: Db, kind: Sealed, ids: Sequence[int]) -> None:

@@ -14,6 +14,7 @@ from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
+_MANY = 100
 
 
 @cache
@@ -76,8 +77,21 @@ def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
     if rows and "id" in table.c and "id" not in rows[0]:
         for number, row in enumerate(rows, next_id(db, table)):
             row["id"] = number
-    if rows:
+    if len(rows) >= _MANY and db.dialect.positional:
+        _insert_by_columns(db, table, rows)
+    elif rows:
         db.execute(table.insert(), rows)
+
+
+def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
+    """SQLAlchemy prepares each row by itself, which takes longer than SQLite does to store it."""
+    statement = table.insert().compile(dialect=db.dialect, column_keys=list(rows[0]))
+    columns = []
+    for name in statement.positiontup or ():
+        values = [row[name] for row in rows]
+        convert = table.c[name].type.dialect_impl(db.dialect).bind_processor(db.dialect)
+        columns.append(list(map(convert, values)) if convert else values)
+    db.exec_driver_sql(str(statement), list(zip(*columns, strict=True)))
 
 
 def put(db: Db, table: Table, record: Record, **others: Any) -> None:
