@@ -58,10 +58,11 @@ def series_of(comparison: Comparison, option: Option) -> dict[str, list[Likely]]
 def telling_month(comparison: Comparison, option: Option) -> int | None:
     """The place of the costliest month that has interval data, preferring one with expensive hours."""
     months = option.outcome.months if comparison.subject.study.sources.intervals else ()
-    first = None
+    plan, first = option.outcome.plan, None
+    has_hours = comparison.subject.tariff(plan.schedule or plan.generation).has_hours
     for place in sorted(range(len(months)), key=lambda place: -months[place].likely.typical):
         if picture := comparison.picture(option, place):
-            if picture.expensive_share:
+            if picture.expensive_share or not has_hours:
                 return place
             first = place if first is None else first
     return first

@@ -24,7 +24,7 @@ from edmond_desk.values.refusal import Problems, Refusal
 FILE = "file"
 
 
-class OldBill(Record, frozen=True):
+class BroughtBill(Record, frozen=True):
     """`row` is where it was typed, and 0 for a month that comes from the file."""
 
     row: int
@@ -38,7 +38,7 @@ class WalkIn(Record, frozen=True):
     facts: dict[str, str]
     building: Building
     district_id: int | None
-    bills: tuple[OldBill, ...]
+    bills: tuple[BroughtBill, ...]
     paths: tuple[Path, ...]
 
 
@@ -51,7 +51,7 @@ def _interval_file(desk: Desk, paths: tuple[Path, ...], progress: Progress) -> I
     return brought
 
 
-def _months_in(file: IntervalFile) -> list[OldBill]:
+def _months_in(file: IntervalFile) -> list[BroughtBill]:
     """The calendar months that have no gap, or else the file's last whole days."""
     first, last = local(file.span[0] - 1, file.zone).date() + DAY, local(file.span[1], file.zone).date()
     count = RevenueMonth.of(last).since(RevenueMonth.of(first))
@@ -59,11 +59,11 @@ def _months_in(file: IntervalFile) -> list[OldBill]:
     last_days = [Period(max(first, last - DAY * 31), last)] if first < last else []
     for periods in (months, last_days):
         if whole := [period for period in periods if not file.channels[DELIVERED].gaps(period.span(file.zone))]:
-            return [OldBill(0, period, Usage()) for period in whole]
+            return [BroughtBill(0, period, Usage()) for period in whole]
     raise Refusal("The file has no whole month or run of days without a gap. Type the bills instead.")
 
 
-def _check_reads(tariff: Tariff, bill: OldBill, inputs: BillInputs, sources: Sources, problems: Problems) -> None:
+def _check_reads(tariff: Tariff, bill: BroughtBill, inputs: BillInputs, sources: Sources, problems: Problems) -> None:
     """A bill needs its kWh, and cannot have more on-peak than in all."""
     gauge = gauge_for(tariff, inputs, sources)
     divided = gauge.terms.timed and all(f"{period}_kwh" in bill.usage.reads for period in gauge.terms.timed)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from edmond_desk.advice.loads.buildings import BuildingKind, presumed_building
 from edmond_desk.advice.study import MONTHS
 from edmond_desk.desk.advisor.building_form import building_fields, read_building
-from edmond_desk.desk.advisor.walk_in import FILE, OldBill, WalkIn
+from edmond_desk.desk.advisor.walk_in import FILE, BroughtBill, WalkIn
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.files import paths_in
@@ -81,7 +81,7 @@ def sections(office: Office, form: Form) -> list[Section]:
     ]
 
 
-def _bills(office: Office, reader: Reader) -> list[OldBill]:
+def _bills(office: Office, reader: Reader) -> list[BroughtBill]:
     bills = []
     for row in _typed_rows(office, reader.form):
         start, end = (reader.parse(key, typed.parse_date, reader.given(key)) for key in (f"{row}.start", f"{row}.end"))
@@ -93,7 +93,7 @@ def _bills(office: Office, reader: Reader) -> list[OldBill]:
                 if (period := Period(start, end)).days > _LONGEST_BILL_DAYS:
                     raise Refusal(f"That is {period.days} days, which is too long for one bill. Check the year.")
                 reads = {name: value for name, value in figures.items() if value is not None}
-                bills.append(OldBill(row, period, Usage(reads, estimated=reader.ticked(f"{row}.estimated"))))
+                bills.append(BroughtBill(row, period, Usage(reads, estimated=reader.ticked(f"{row}.estimated"))))
     bills.sort(key=lambda bill: bill.period.start)
     for before, bill in pairwise(bills):
         if bill.period.start < before.period.end:

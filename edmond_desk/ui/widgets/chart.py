@@ -26,7 +26,7 @@ class Series(Record, frozen=True):
         return self.ranges[place] if self.ranges and self.ranges[place][0] != self.ranges[place][1] else None
 
 
-class Scale:
+class ValueAxis:
     """A vertical axis with round ticks, which takes in zero."""
 
     def __init__(self, area: QRectF, figures: Sequence[Decimal]) -> None:
@@ -124,7 +124,7 @@ class BarChart(QWidget):
         area = QRectF(_LEFT, _TOP, self.width() - _LEFT - _RIGHT, self.height() - _TOP - _FOOT)
         figures = [value for series in self.series for value in series.values if value is not None]
         figures += [end for series in self.series for ends in series.ranges for end in ends]
-        scale = Scale(area, [*figures, self.level[1]] if self.level else figures)
+        scale = ValueAxis(area, [*figures, self.level[1]] if self.level else figures)
         scale.paint(painter)
         slot = area.width() / len(self.labels)
         wide = min(slot * 0.72 / len(self.series), 44)

@@ -74,7 +74,11 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
     assert [text for text in (*said, "Estimate, not a bill", "Likely range") if text not in clerk.paper] == []
     assert everything_in(desk_in_july) == before
     clerk.save_as("Ctrl+Shift+S", tmp_path / "estimate.pdf")
-    assert {name for name, rows in everything_in(desk_in_july).items() if rows != before[name]} == {"paper", "change"}
+    assert {name for name, rows in everything_in(desk_in_july).items() if rows != before[name]} == {
+        "paper",
+        "change",
+        "seal",
+    }
     clerk.click_tab("History")
     clerk.click_row("Rate comparison", double=True)
     assert [text for text in (*said, "COPY") if text not in clerk.paper] == []
@@ -87,7 +91,7 @@ def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
 
     def charted():
         option = clerk.screen.comparison.options[clerk.screen.table.current]
-        _, bars = clerk.screen.chart.series
+        _, bars = clerk.screen.views.chart.series
         assert (bars.name, sum(bars.values)) == ("GS-TOU", option.outcome.likely.typical)
         assert [sum(ends) for ends in zip(*bars.ranges, strict=True)] == [
             option.outcome.likely.low,
@@ -114,7 +118,7 @@ def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
 def test_a_years_estimate_is_one_tidy_page(clerk, demo, name):
     comparing(clerk, account_of(demo, name)).click("Show Schedules Not Offered")
     clerk.click("Months")
-    assert len(clerk.screen.months.rows) == 12
+    assert len(clerk.screen.views.months.rows) == 12
     clerk.press("Ctrl+P")
     (page,) = pages_of(clerk.screen.document.pdf)
     assert_tidy(page)
@@ -144,14 +148,14 @@ def test_a_dropped_file_makes_the_cost_exact_and_draws_the_week(july, tmp_path):
     assert "GS-TOU would cost you $267.20 more for July 2026." in clerk.sees()
     assert "It would break even if you moved 15 % of your on-peak use" in clerk.sees()  # 886 of 6,000 kWh
     clerk.click("Average Week")
-    week = clerk.screen.week.picture.week
+    week = clerk.screen.views.week.picture.week
     assert [hour for hour in range(168) if week.expensive[hour]] == [
         d * 24 + h for d in range(5) for h in range(14, 19)
     ]
     assert (week.kw[14], week.kw[13]) == (Decimal("54.54"), Decimal("53.63"))
-    assert "They held 15 % of the month's use" in clerk.screen.week.accessibleDescription()
+    assert "They held 15 % of the month's use" in clerk.screen.views.week.accessibleDescription()
     clerk.click("Day by Day")
-    picture = clerk.screen.days.picture
+    picture = clerk.screen.views.days.picture
     assert (len(picture.days), sum(map(sum, picture.expensive)), picture.peak_kw) == (31, 110, Decimal("54.5"))
     slide(clerk, "Move use off-peak", "Right", "Right", "Right", "Right")
     assert "$3,495.16 | Saves $94.84" in clerk.sees()
@@ -241,7 +245,7 @@ def test_each_months_estimated_bill_can_be_opened(sit_at, desk):
     for name, kwh in (("2026-01", 20000), ("2026-02", 30000)):
         bill_month(desk, account, name, kwh=kwh, kw=70)
     comparing(clerk, account).click_row("GS-TOU")
-    assert list(clerk.screen.chart.labels) == ["Jan 2026", "Feb 2026"]
+    assert list(clerk.screen.views.chart.labels) == ["Jan 2026", "Feb 2026"]
     clerk.click("Months")
     clerk.click_row("Jan 2026", double=True)
     assert (clerk.screen.views.month.currentText(), "\n$1,081.10" in clerk.sees()) == ("Jan 2026", True)

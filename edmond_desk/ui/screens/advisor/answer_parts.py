@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Self
 
 from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea, QStackedWidget, QWidget
 
@@ -43,12 +44,13 @@ class Paragraphs(QScrollArea):
         self.setWidget(holder)
         self.setWidgetResizable(True)
 
-    def say(self, *paragraphs: str) -> None:
+    def saying(self, *paragraphs: str) -> Self:
         self._text.setText("\n\n".join(paragraphs))
+        return self
 
 
 class Views(QFrame):
-    """One view at a time. Each is filled only when it shows, so that a slider has one to redraw."""
+    """One view at a time. Each is made and filled only when it shows, so that the answer and a slider wait for one."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -56,33 +58,35 @@ class Views(QFrame):
         self.month, self._stack, self._tabs = QComboBox(), QStackedWidget(), row(spacing=2)
         self.month.setAccessibleName("Month")
         self.month.setFixedWidth(108)
-        self.buttons: dict[str, Button] = {}
-        self._views: dict[str, tuple[QWidget, Callable[[], object], bool]] = {}
-        self.current = ""
-        self._month_chosen = False
+        self.month.hide()
         self.month.activated.connect(lambda place: self.show_month(self.current, place))
+        self.buttons: dict[str, Button] = {}
+        self._fills: dict[str, Callable[[], QWidget]] = {}
+        self._by_month: set[str] = set()
+        self.current, self._month_chosen = "", False
+        self._suggested_month: Callable[[], int | None] = lambda: None
         tabs = QWidget()
         tabs.setLayout(row(self._tabs, None, self.month))
         tabs.setFixedHeight(30)
         self.setLayout(column(tabs, self._stack, spacing=4, margin=8, grow=1))
 
-    def add(self, title: str, view: QWidget, fill: Callable[[], object], by_month: bool = False) -> None:
+    def add(self, title: str, fill: Callable[[], QWidget], by_month: bool = False) -> None:
+        """`fill` brings the view up to date, and returns it."""
         self.buttons[title] = button = Button(title, partial(self.show_view, title), Look.LINK)
         button.setCheckable(True)
         self._tabs.addWidget(button)
-        self._stack.addWidget(view)
-        self._views[title] = view, fill, by_month
+        self._fills[title] = fill
+        if by_month:
+            self._by_month.add(title)
         self.current = self.current or title
 
-    def set_months(self, months: Sequence[RevenueMonth], suggested: int) -> None:
-        """The clerk's own choice of month stands."""
-        labels = [month.short for month in months]
+    def set_months(self, months: Sequence[RevenueMonth], suggested: Callable[[], int | None] = lambda: None) -> None:
+        """Until the clerk chooses one, a view shows the suggested month, or else the latest."""
+        labels, self._suggested_month = [month.short for month in months], suggested
         if labels != [self.month.itemText(place) for place in range(self.month.count())]:
             self.month.clear()
             self.month.addItems(labels)
             self._month_chosen = False
-        if not self._month_chosen:
-            self.month.setCurrentIndex(suggested)
 
     def show_month(self, title: str, place: int) -> None:
         self.month.setCurrentIndex(place)
@@ -94,15 +98,19 @@ class Views(QFrame):
         self.fill()
 
     def fill(self) -> None:
-        view, fill, by_month = self._views[self.current]
         for title, button in self.buttons.items():
             button.setChecked(title == self.current)
-        self.month.setVisible(by_month)
+        self.month.setVisible(by_month := self.current in self._by_month)
+        if by_month and not self._month_chosen:
+            place = self._suggested_month()
+            self.month.setCurrentIndex(self.month.count() - 1 if place is None else place)
+        view = self._fills[self.current]()
+        if self._stack.indexOf(view) < 0:
+            self._stack.addWidget(view)
         self._stack.setCurrentWidget(view)
-        fill()
 
 
-def plot_costs(chart: BarChart, months: Sequence[RevenueMonth], costs: Mapping[str, Sequence[Likely]]) -> None:
+def plot_costs(chart: BarChart, months: Sequence[RevenueMonth], costs: Mapping[str, Sequence[Likely]]) -> BarChart:
     series = (
         Series(name, [cost.typical for cost in monthly], [(cost.low, cost.high) for cost in monthly])
         for name, monthly in costs.items()
@@ -110,6 +118,7 @@ def plot_costs(chart: BarChart, months: Sequence[RevenueMonth], costs: Mapping[s
     labels = [month.short[:3] if len(months) > 6 else month.short for month in months]
     dates = f"{months[0].short} to {months[-1].short}" if len(months) > 6 else "Each month"
     chart.plot(f"{dates}, $", labels, *series, write=money)
+    return chart
 
 
 def show_papers(screen: Screen, papers: Sequence[tuple[int | None, Paper]], why: str) -> None:

@@ -45,10 +45,13 @@ class EquipmentScreen(Screen):
         )
         self.chart, self.months = BarChart(90), Table("Months", Column("Month"), fixed_order=True)
         self.bill, self.assumptions = BillView("The month's estimated bill"), Paragraphs("Assumptions")
-        self.views.add("Chart", self.chart, self._fill_chart)
-        self.views.add("Months", self.months, self._fill_months)
-        self.views.add("Bill", self.bill, self._fill_bill, by_month=True)
-        self.views.add("Assumptions", self.assumptions, self._fill_assumptions)
+        for view in (self.months, self.bill, self.assumptions):
+            view.setParent(self.views)
+            view.hide()
+        self.views.add("Chart", self._fill_chart)
+        self.views.add("Months", self._fill_months)
+        self.views.add("Bill", self._fill_bill, by_month=True)
+        self.views.add("Assumptions", self._fill_assumptions)
         sheet, self._options = card(self.form, margin=4), card(self.table, margin=4)
         sheet.setFixedWidth(392)
         results = column(self.answer, self._options, self.views, None, spacing=6)
@@ -111,7 +114,7 @@ class EquipmentScreen(Screen):
         chosen = self._shown[1].code if self.appraisal and self.table.current > 0 else ""
         self.appraisal, codes = appraisal, [prospect.code for prospect in appraisal.prospects]
         months = [inputs.month for inputs in appraisal.subject.study.priced]
-        self.views.set_months(months, len(months) - 1)
+        self.views.set_months(months)
         self.table.setFixedHeight(ROW_HEIGHT * min(len(codes), _MOST_ROWS) + 32)
         self._show_results(True)
         rows = [wording.option_row(appraisal, prospect) for prospect in appraisal.prospects]
@@ -122,24 +125,26 @@ class EquipmentScreen(Screen):
         self.answer.say(wording.sentence(*shown), wording.reasons(*shown), wording.cautions(*shown))
         self.views.fill()
 
-    def _fill_chart(self) -> None:
+    def _fill_chart(self) -> BarChart:
         months = [inputs.month for inputs in self._shown[0].subject.study.priced]
-        plot_costs(self.chart, months, wording.series_of(*self._shown))
+        return plot_costs(self.chart, months, wording.series_of(*self._shown))
 
-    def _fill_months(self) -> None:
+    def _fill_months(self) -> Table:
         appraisal, prospect = self._shown
         panel = wording.months_panel(appraisal, [prospect])
         self.months.show_fitted([Column(title, 0, at > 0) for at, title in enumerate(panel.headings)], panel.rows)
+        return self.months
 
-    def _fill_bill(self) -> None:
+    def _fill_bill(self) -> BillView:
         _, prospect = self._shown
         if prospect.projection:
             self.bill.show_bill(prospect.projection.months[self.views.month.currentIndex()].bill)
         else:
             self.bill.show_words(" ".join(prospect.bars))
+        return self.bill
 
-    def _fill_assumptions(self) -> None:
-        self.assumptions.say(*wording.assumptions(*self._shown), phrases.NO_PROMISE)
+    def _fill_assumptions(self) -> Paragraphs:
+        return self.assumptions.saying(*wording.assumptions(*self._shown), phrases.NO_PROMISE)
 
     def _print_estimate(self) -> None:
         show_papers(self, [(self.account_id, appraisal_paper(*self._shown))], "An estimate to take home")

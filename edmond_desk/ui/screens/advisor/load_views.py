@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.advice.load_pictures import HOURS_A_WEEK, LoadPicture
-from edmond_desk.ui.widgets.chart import Scale, paint_title
+from edmond_desk.ui.widgets.chart import ValueAxis, paint_title
 from edmond_desk.ui.widgets.theme import colors
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
@@ -53,7 +53,7 @@ class WeekView(LoadView):
             band = QRectF(edges[hour], area.top(), edges[hour + 1] - edges[hour], area.height())
             painter.fillRect(band, QColor(colors().warning_tint))
             painter.fillRect(QRectF(band.left(), band.top(), band.width(), 3), QColor(_EXPENSIVE))
-        scale = Scale(area, [kw for kw in week.kw if kw is not None])
+        scale = ValueAxis(area, [kw for kw in week.kw if kw is not None])
         scale.paint(painter)
         floor, outline = scale.height_of(Decimal(0)), QPolygonF()
         for hour, kw in enumerate(week.kw):
