@@ -72,6 +72,11 @@ class Replay:
                 )
             )
         self.unsettled = tuple(dict.fromkeys(name for month in self.months for name in month.unsettled))
+        self.unbounded = any(month.unbounded for month in self.months)
+
+    def has_highest_demand(self, usages: Sequence[Usage]) -> bool:
+        pairs = zip(self.months, usages, strict=True)
+        return all(usage.reads[name] == high for month, usage in pairs for name, (_, high) in month.demands.items())
 
     @Lazy
     def corners(self) -> list[list[Usage]]:

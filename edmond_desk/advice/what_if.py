@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from edmond_desk.advice.eligibility import Eligibility, eligibility_of
 from edmond_desk.advice.habits import SAME_HABITS, Habits
-from edmond_desk.advice.replay import PricedYear, Pricer, Replay
+from edmond_desk.advice.replay import Pricer, Replay
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import Carry
@@ -13,6 +15,8 @@ from edmond_desk.values.figures import ZERO, total
 from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+
+_NO_LEAST = Decimal("-Infinity")
 
 
 class Likely(Record, frozen=True):
@@ -35,16 +39,17 @@ class Likely(Record, frozen=True):
 
 
 class MonthCost(Record, frozen=True):
-    """`typical` is the bill at the likely usage. `high` is None where nothing that was measured bounds the cost."""
+    """`typical` is the bill at the likely usage."""
 
     typical: Bill
     likely: Likely
-    low: Decimal
-    high: Decimal | None
 
 
 class Outcome(Record, frozen=True):
-    """`low` and `high` are guaranteed. All totals are less any credit left in the bank, where the study counts it."""
+    """`low` and `high` are guaranteed, and `high` is None where nothing bounds the cost.
+
+    All totals are less any credit left in the bank, where the study counts it.
+    """
 
     plan: Plan
     months: tuple[MonthCost, ...] = ()
@@ -70,43 +75,53 @@ class Outcome(Record, frozen=True):
         return total(month.typical.revenue for month in self.months) - self.banked
 
 
-def _month_costs(
-    typical: PricedYear, edges: Sequence[PricedYear], corners: Sequence[PricedYear], unbounded: bool
-) -> list[MonthCost]:
-    months = []
-    for place, bill in enumerate(typical.bills):
-        likely = Likely.among(bill.total, [year.bills[place].total for year in edges])
-        totals = [likely.low, likely.high, *(year.bills[place].total for year in corners)]
-        low, high = min(totals), max(totals)
-        months.append(MonthCost(bill, likely, low, None if unbounded and high > low else high))
-    return months
-
-
-def outcome_of(pricer: Pricer) -> Outcome:
+def likely_outcome(pricer: Pricer) -> Outcome:
+    """Without pricing the extremes, which take as long again. Unless the reads settle it, it guarantees nothing."""
     replay = pricer.replay
-    corners = [pricer.price(usages) for usages in replay.corners]
     typical = pricer.price(replay.typical)
-    edges = [pricer.price(usages) for usages in replay.likely_edges]
-    unbounded = any(month.unbounded for month in replay.months)
-    if any(measure(name).channel != DELIVERED for name in replay.unsettled) and not unbounded:
-        edges = corners  # Nothing says when a generator runs, so no narrower range can be promised.
-    months = _month_costs(typical, edges, corners, unbounded)
-    banks = [year.banked for year in (typical, *edges, *corners)]
-    highs = [month.high for month in months if month.high is not None]
-    low = total(month.low for month in months) - max(banks)
-    high = total(highs) - min(banks) if len(highs) == len(months) else None
+    # Nothing says when a generator runs, so no range narrower than the extremes can be promised.
+    generator_unknown = any(measure(name).channel != DELIVERED for name in replay.unsettled)
+    edges = replay.corners if generator_unknown and not replay.unbounded else replay.likely_edges
+    years = [typical, *map(pricer.price, edges)]
+    months = (
+        MonthCost(bill, Likely.among(bill.total, [year.bills[place].total for year in years]))
+        for place, bill in enumerate(typical.bills)
+    )
     return Outcome(
         replay.plan,
         tuple(months),
-        Likely.among(typical.cost, [year.cost for year in edges]),
-        low,
-        high,
+        Likely.among(typical.cost, [year.cost for year in years]),
+        _NO_LEAST if replay.unsettled else typical.cost,
+        None if replay.unsettled else typical.cost,
         typical.banked,
-        () if low == high else replay.unsettled,
+        replay.unsettled,
         tuple(dict.fromkeys(what for bill in typical.bills for what in bill.left_out)),
         eligibility_of(pricer),
         left=typical.left,
     )
+
+
+def outcome_of(pricer: Pricer) -> Outcome:
+    """With the least and the most that the reads allow, each month taken at its own extreme."""
+    outcome, replay = likely_outcome(pricer), pricer.replay
+    if not replay.unsettled:
+        return outcome
+    years = [pricer.price(usages) for usages in (replay.typical, *replay.likely_edges, *replay.corners)]
+    monthly = [[bill.total for bill in bills] for bills in zip(*(year.bills for year in years), strict=True)]
+    least, most, banks = total(map(min, monthly)), total(map(max, monthly)), [year.banked for year in years]
+    low, high = least - max(banks), None if replay.unbounded and most > least else most - min(banks)
+    return replace(outcome, low=low, high=high, unsettled=() if low == high else outcome.unsettled)
+
+
+def surely_costs_less(pricer: Pricer, than: Decimal) -> bool:
+    """Whether it does for any use that the reads allow. Less demand never costs more, so those corners are skipped."""
+    replay = pricer.replay
+    if replay.unbounded or replay.plan.generation:
+        high = outcome_of(pricer).high
+        return high is not None and high < than
+    years = [pricer.price(usages) for usages in replay.corners if replay.has_highest_demand(usages)]
+    dearest = total(max(bill.total for bill in bills) for bills in zip(*(year.bills for year in years), strict=True))
+    return dearest < than
 
 
 def cost_on(study: Study, plan: Plan, habits: Habits = SAME_HABITS) -> Outcome:

@@ -43,7 +43,7 @@ def main(folder):
             start = time.perf_counter()
             review = review_book(desk)
             seconds = time.perf_counter() - start
-        assert review.compared == accounts, review.summary
+        assert review.compared == accounts, review.skipped[:1]
         figure = f"{seconds:.1f} s, {len(review.findings):,} findings"
         report(f"{accounts:,} accounts compared, from {source}", figure, f"{most} s", seconds < most)
 

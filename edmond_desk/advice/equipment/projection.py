@@ -178,12 +178,11 @@ class Projector:
                 pairs = zip(self._months, usages, strict=True)
                 changes = [month.extreme_changes(usage, sunny, stores) if month else {} for month, usage in pairs]
                 billed.append(price_year(self.study, self._periods(plan, usages, changes), sources).billed)
-        unbounded = any(month.unbounded for month in self.replay.months)
         return Outcome(
             plan,
             likely=projection.bills,
             low=min(billed),
-            high=None if unbounded else max(billed),
+            high=None if self.replay.unbounded else max(billed),
             left_out=projection.left_out,
             eligibility=Eligibility(projection.barred, (), projection.unchecked),
             left=projection.left,

@@ -153,6 +153,7 @@ def assumptions(comparison: Comparison, option: Option) -> list[str]:
         found += estimate_basis(present.replay, comparison.today)
     if option.replay and outcome.unsettled:
         found += estimate_basis(option.replay, outcome)
+    if outcome.unsettled and not comparison.questions.habits:
         limits = phrases.limits_text(outcome.low, outcome.high)
         found.append(f"For any use that the reads allow, {option.code} costs {limits}.")
     return found

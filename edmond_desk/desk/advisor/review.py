@@ -1,15 +1,17 @@
 """The whole book: who would likely save by switching, and who no longer qualifies for the present schedule."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from operator import itemgetter
 
 from edmond_desk.advice.eligibility import failures
 from edmond_desk.advice.replay import Pricer, Replay
 from edmond_desk.advice.study import Plan
-from edmond_desk.advice.verdicts import Outlook, Verdict, outlook, verdict
-from edmond_desk.advice.what_if import Likely, Outcome, cost_on, outcome_of
+from edmond_desk.advice.verdicts import Outlook, outlook
+from edmond_desk.advice.what_if import Likely, Outcome, cost_on, likely_outcome, surely_costs_less
 from edmond_desk.desk.advisor import phrases, plans, review_letter
 from edmond_desk.desk.advisor.buildings import model_in_use
 from edmond_desk.desk.core.account_file import AccountFile
@@ -97,45 +99,45 @@ def _review(desk: Desk, ids: Sequence[int]) -> Review:
     return Review(findings, len(ids) - len(skipped), skipped)
 
 
-def _if_cheaper(subject: Subject, plan: Plan, today: Outcome) -> Outcome | None:
-    """The range is priced only once the likely usage has been found to qualify and to cost less."""
-    replay = Replay(subject.study, plan)
-    pricer = Pricer(replay)
-    if replay.not_offered or failures(replay.tariff, pricer.inputs_for(replay.typical), pricer.sources):
+def _if_it_qualifies(subject: Subject, plan: Plan) -> Pricer | None:
+    """By what is recorded of the account, and by its likely usage."""
+    tariff = subject.tariff(plan.schedule)
+    if (
+        meter_bars(subject.file, tariff)
+        or unchecked(tariff, plan.facts)
+        or bars_by_facts(subject.office, tariff, plan.facts)
+    ):
         return None
-    if pricer.price(replay.typical).cost >= today.likely.typical:
-        return None
-    outcome = outcome_of(pricer)
-    return None if outlook(outcome, today) == Outlook.UNKNOWN else outcome
+    pricer = Pricer(replay := Replay(subject.study, plan))
+    return None if replay.not_offered or failures(tariff, pricer.inputs_for(replay.typical), pricer.sources) else pricer
 
 
-def _cheaper_plans(subject: Subject, today: Outcome) -> Iterator[Outcome]:
+def _best_switch(subject: Subject, today: Outcome) -> tuple[Outcome, Confidence] | None:
+    """A range is priced only for a schedule whose likely usage has been found to qualify and to cost less."""
     if on_standby(subject.office, subject.file):
-        return  # On another schedule, the customer's generator would need new terms.
+        return None  # On another schedule, the customer's generator would need new terms.
+    cheaper = []
     for plan in plans.plans_for(subject, others=False)[1:]:
-        if plan.schedule == subject.present.schedule or plan.generation != subject.present.generation:
-            continue
-        tariff = subject.tariff(plan.schedule)
-        if meter_bars(subject.file, tariff) or unchecked(tariff, plan.facts):
-            continue
-        try:
-            if not bars_by_facts(subject.office, tariff, plan.facts) and (outcome := _if_cheaper(subject, plan, today)):
-                yield outcome
-        except Refusal:
-            continue  # A schedule that cannot be priced saves nothing.
-
-
-def _confidence(best: Outcome, today: Outcome) -> Confidence:
-    if verdict(best, today) == Verdict.CHEAPER and not best.eligibility.maybe_barred:
-        return Confidence.CERTAIN
-    return Confidence.LIKELY if outlook(best, today) == Outlook.SAVES else Confidence.POSSIBLE
+        if plan.schedule != subject.present.schedule and plan.generation == subject.present.generation:
+            with suppress(Refusal):  # A schedule that cannot be priced saves nothing.
+                pricer = _if_it_qualifies(subject, plan)
+                if pricer and (cost := pricer.price(pricer.replay.typical).cost) < today.likely.typical:
+                    cheaper.append((cost, pricer))
+    for _, pricer in sorted(cheaper, key=itemgetter(0)):
+        best = likely_outcome(pricer)
+        if (found := outlook(best, today)) == Outlook.ABOUT_THE_SAME:
+            return best, Confidence.POSSIBLE
+        if found == Outlook.SAVES:
+            certain = not best.eligibility.maybe_barred and surely_costs_less(pricer, today.low)
+            return best, Confidence.CERTAIN if certain else Confidence.LIKELY
+    return None
 
 
 def _finding(subject: Subject, file: AccountFile) -> Finding | None:
     today = cost_on(subject.study, subject.present)
     if today.unpriced:
         raise Refusal(today.unpriced)
-    best = min(_cheaper_plans(subject, today), key=lambda outcome: outcome.likely.typical, default=None)
+    best, confidence = _best_switch(subject, today) or (None, Confidence.POSSIBLE)
     if not (best or today.eligibility.barred):
         return None
     schedule, switch = plans.title_of(subject, subject.present, short=True), None
@@ -144,7 +146,7 @@ def _finding(subject: Subject, file: AccountFile) -> Finding | None:
         switch = Switch(
             plans.title_of(subject, best.plan, short=True),
             today.likely.less(best.likely),
-            _confidence(best, today),
+            confidence,
             today.revenue - best.revenue,
             locked_until(subject.office, file, best.plan.schedule, subject.office.today),
         )

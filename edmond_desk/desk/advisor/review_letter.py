@@ -30,7 +30,7 @@ def letter(subject: Subject, file: AccountFile, today: Outcome, best: Outcome | 
         )
         for outcome in outcomes
     )
-    estimated = any(outcome.unsettled for outcome in outcomes)
+    estimated = any(not outcome.likely.exact for outcome in outcomes)
     basis = [f"{phrases.model_basis_text(study)} {phrases.RANGE_MEANS}"] if estimated else []
     return Paper(
         subject.office.letterhead,

@@ -4,7 +4,7 @@ import multiprocessing
 
 import pytest
 
-from edmond_desk.advice.verdicts import Outlook
+from edmond_desk.advice.verdicts import Outlook, Verdict, verdict
 from edmond_desk.desk.advisor import review as book
 from edmond_desk.desk.advisor.buildings import open_subject
 from edmond_desk.desk.advisor.comparison import Standing, compare
@@ -28,16 +28,23 @@ def by_comparison(desk, account_id):
         and not on_standby(subject.office, subject.file)
     ]
     best, today = max(savers, key=lambda option: option.saving.typical, default=None), comparison.today
-    return best and (best.code, best.saving, today.revenue - best.outcome.revenue), not today.eligibility.barred
+    certain = best and verdict(best.outcome, today) == Verdict.CHEAPER and not best.outcome.eligibility.maybe_barred
+    return best and (
+        best.code,
+        best.saving,
+        today.revenue - best.outcome.revenue,
+        certain,
+    ), not today.eligibility.barred
+
+
+def facts_of(switch):
+    return switch.code, switch.saving, switch.revenue_lost, switch.confidence == book.Confidence.CERTAIN
 
 
 def test_the_review_agrees_with_each_customers_comparison(demo):
     review = book.review_book(demo)
     expected = {account_id: by_comparison(demo, account_id) for account_id in open_ids(demo)}
-    found = {
-        one.account_id: (one.switch and (one.switch.code, one.switch.saving, one.switch.revenue_lost), one.qualifies)
-        for one in review.findings
-    }
+    found = {one.account_id: (one.switch and facts_of(one.switch), one.qualifies) for one in review.findings}
     assert found == {account_id: one for account_id, one in expected.items() if one != (None, True)}
     assert 3 < len(found) < review.compared == len(expected)
     for switch in review.switches(*book.Confidence):
