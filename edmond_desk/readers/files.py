@@ -20,6 +20,7 @@ from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow
+from edmond_desk.readers.pvwatts import is_pvwatts
 from edmond_desk.readers.recognition import Recognized, check_mapping, guessed_outline, not_understood, recognize
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sheets.delimited import readings_of
@@ -187,6 +188,10 @@ class _Reader(Record, frozen=True):
         tables: list[Recognized] = []
         strange: list[Outline] = []
         for readings in sheets:
+            if any(map(is_pvwatts, readings)):
+                raise Refusal(
+                    f"{name} is a PVWatts solar estimate, not meter data. Import it under Rates > Advisor Data."
+                )
             if found := recognize(readings, self.mapping, self.known):
                 tables.append(found)
             else:
