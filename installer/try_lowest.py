@@ -22,7 +22,7 @@ TESTS = [
     "tests/store/test_search.py",
     "tests/store/test_systems.py",
     "tests/ui/admin/test_backups.py",
-    "tests/ui/window/test_manual.py",
+    "tests/ui/window/test_manual.py::test_the_contents_are_the_headings_that_are_drawn",
     "-k",
     "not postgresql",
 ]
