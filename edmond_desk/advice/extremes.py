@@ -131,9 +131,11 @@ def _matched(reads: Reads, unsettled: dict[str, Limits], gauge: Gauge) -> list[R
     """Netting costs least between the corners, where what is sent back in a period just meets what is taken."""
     matched = []
     for name, limits in unsettled.items():
-        if measure(name).channel == RECEIVED and (taken := reads.get(f"{measure(name).time_of_use}_kwh")) is not None:
-            meets_the_rest = gauge.value("received_kwh") - (reads["kwh"] - taken)
-            matched += [reads | {name: within(kwh, limits)} for kwh in (taken, meets_the_rest)]
+        found = measure(name)
+        other = {RECEIVED: DELIVERED, DELIVERED: RECEIVED}.get(found.channel) if found.kind == "kwh" else None
+        if other and (kwh := reads.get(kwh_name(other, found.time_of_use))) is not None and kwh_name(other) in reads:
+            meets_the_rest = gauge.value(kwh_name(found.channel)) - (reads[kwh_name(other)] - kwh)
+            matched += [reads | {name: within(target, limits)} for target in (kwh, meets_the_rest)]
     return matched
 
 

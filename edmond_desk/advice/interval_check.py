@@ -46,8 +46,8 @@ def mismatch_text(found: Sequence[Mismatch]) -> str:
     )
 
 
-def without_months(intervals: Intervals, found: Sequence[Mismatch]) -> Intervals:
-    for mismatch in found:
-        start, end = mismatch.inputs.period.span(mismatch.inputs.rules.zone)
+def without_periods(intervals: Intervals, periods: Sequence[BillInputs]) -> Intervals:
+    for inputs in periods:
+        start, end = inputs.period.span(inputs.rules.zone)
         intervals = {name: data.take((data.starts < start) | (data.starts >= end)) for name, data in intervals.items()}
     return intervals

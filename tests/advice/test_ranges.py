@@ -94,6 +94,19 @@ def test_it_holds_for_a_net_billed_customer_too(taken, sent):
     assert ranged.low - Decimal("0.02") <= exact.low <= ranged.high + Decimal("0.02")
 
 
+def test_the_least_cost_is_where_on_peak_use_just_meets_what_is_sent_back():
+    option = {"generation": "pso/NEBO", "facts": {"rated_kw": "60"}}
+
+    def june(schedule, **reads):
+        usage = Usage({name: Decimal(kwh) for name, kwh in ({"kwh": 5000, "received_kwh": 2500} | reads).items()})
+        return replace(study([inputs_for("2026-06", schedule, usage=usage, **option)]), counts_bank=False)
+
+    ranged = cost_on(june("sample/TOD", on_peak_kwh=300, received_on_peak_kwh=1400), Plan(GS_TOU, **option))
+    met = cost_on(june(GS_TOU, on_peak_kwh=1400, received_on_peak_kwh=1400), Plan(GS_TOU, **option))
+    assert ranged.unsettled
+    assert ranged.low == met.low
+
+
 @given(shape=shapes, minutes=st.sampled_from([60, 1440]), other=st.sampled_from([GS_M, GS_02, PM_TOU]))
 def test_coarse_intervals_narrow_the_range_and_still_hold_the_cost(shape, minutes, other):
     periods = [inputs_for("2026-06", GS_TOU)]

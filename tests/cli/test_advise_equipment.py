@@ -89,6 +89,12 @@ def test_three_bills_are_filled_out_to_a_year_for_the_payback_alone(advise):
     assert abs(Decimal(winter["payback_years"]) / Decimal(whole["payback_years"]) - 1) < Decimal("0.1")
 
 
+def test_data_that_runs_into_a_filled_month_is_not_taken_for_its_reads(advise, tmp_path):
+    load_file(tmp_path / "load.csv", "2026-06-28", "2026-08-01", kwh=lambda at: 15, kvarh=lambda at: 5)
+    flags = ("--solar", 10, "--generation", "pso/QF", "--quote", 15000)
+    assert 5 < Decimal(advise("edmond/GS-M", [month("2026-07")], *flags, intervals="load.csv")["payback_years"]) < 25
+
+
 @pytest.mark.parametrize(
     ("flags", "warning"),
     [

@@ -5,6 +5,7 @@ from decimal import Decimal
 import numpy as np
 from msgspec.structs import replace
 
+from edmond_desk.advice.interval_check import without_periods
 from edmond_desk.advice.study import MONTHS, Study
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
@@ -48,4 +49,7 @@ def with_whole_year(study: Study) -> tuple[Study, list[RevenueMonth]]:
             reads["kw"] = rounded(Decimal(peak_kw * usual_load(period)), 3)
         added.append(replace(study.priced[-1], period=period, month=month, usage=Usage(reads), recurring=()))
     periods: list[BillInputs] = sorted([*study.periods, *added], key=lambda inputs: inputs.period.start)
-    return replace(study, periods=periods, shown=study.shown + len(added)), sorted(month for _, month in missing)
+    # Stray interval data in an added month would be taken for part of its reads.
+    sources = study.sources.changed(intervals=without_periods(study.sources.intervals, added))
+    year = replace(study, periods=periods, shown=study.shown + len(added), sources=sources)
+    return year, sorted(month for _, month in missing)

@@ -10,22 +10,25 @@ from edmond_desk.advice.verdicts import Outlook, outlook_of
 from edmond_desk.advice.what_if import Likely
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, number, total
+from edmond_desk.values.figures import ONE, money, number, total
 
 ESTIMATE_MARK = "Estimate, not a bill"
 NO_PROMISE = "These figures price your past use. They do not promise what you will use, or what fuel will cost."
 RANGE_MEANS = "The likely range is meant to hold the true figure for nine customers in ten."
 
 
+def _two_digit_step(amount: Decimal) -> Decimal:
+    return ONE.scaleb(amount.adjusted() - 1 if abs(amount) >= 10 else 0 if abs(amount) >= 1 else -2)
+
+
 def round_figures(amount: Likely) -> Likely:
-    """No more digits than the range supports. It is rounded outward, but never onto or across zero."""
+    """No more digits than the range supports, but two for a small figure, so none reaches zero. Ends round outward."""
     if amount.exact:
         return amount
-    step = Decimal(1).scaleb(max((amount.high - amount.low).adjusted() - 1, 0))
 
     def to_step(value: Decimal, direction: str) -> Decimal:
-        steps = (step, Decimal(1), Decimal("0.01"))
-        return next(filter(None, ((value / size).to_integral_value(direction) * size for size in steps)), value)
+        step = min(max(_two_digit_step(amount.high - amount.low), ONE), _two_digit_step(value))
+        return (value / step).to_integral_value(direction) * step
 
     low, high = to_step(amount.low, ROUND_FLOOR), to_step(amount.high, ROUND_CEILING)
     return Likely(to_step(amount.typical, ROUND_HALF_UP), low, high)

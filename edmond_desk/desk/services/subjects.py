@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
-from edmond_desk.advice.interval_check import mismatch_text, mismatches, without_months
+from edmond_desk.advice.interval_check import mismatch_text, mismatches, without_periods
 from edmond_desk.advice.loads.buildings import Building, presumed_building
 from edmond_desk.advice.loads.model import LoadModel
 from edmond_desk.advice.study import Plan, Study, last_year
@@ -69,7 +69,7 @@ def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tup
     """At today's rates, with a remark if some interval data had to be set aside."""
     periods, shown = last_year(periods)
     set_aside = mismatches(periods, sources.intervals)
-    intervals = without_months(sources.intervals, set_aside)
+    intervals = without_periods(sources.intervals, [mismatch.inputs for mismatch in set_aside])
     today = Sources(office.tariffs.as_of(office.today), office.factors, intervals, estimate=True)
     building = presumed_building(periods[-1].facts.get("use", ""))
     study = Study(periods, shown, office.tariffs, today, shipped_model(), building, office.riders_for)

@@ -163,7 +163,8 @@ def months_panel(appraisal: Appraisal, prospects: Sequence[Prospect]) -> Panel:
     projections = {one.code: one.projection for one in prospects if one.projection and not one.bars}
     columns = {"Month": [*labels, "Total"]}
     if appraisal.equipment.panels and (first := next(iter(projections.values()), None)):
-        columns["Solar kWh"] = [number(round(part.solar_kwh)) for part in (*first.months, first)]
+        made = [*(month.solar_kwh for month in first.months), first.solar_kwh]
+        columns["Solar kWh"] = [number(round(kwh)) for kwh in made]
     today = appraisal.today
     before = [*(month.likely for month in today.months), today.likely.less(Likely.among(-today.banked))]
     columns["Today"] = [phrases.figure_text(amount) for amount in before]

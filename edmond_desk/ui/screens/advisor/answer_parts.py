@@ -55,6 +55,7 @@ class Views(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("card")
+        self.current, self._month_chosen = "", False
         self.month, self._stack, self._tabs = QComboBox(), QStackedWidget(), row(spacing=2)
         self.month.setAccessibleName("Month")
         self.month.setFixedWidth(108)
@@ -63,7 +64,6 @@ class Views(QFrame):
         self.buttons: dict[str, Button] = {}
         self._fills: dict[str, Callable[[], QWidget]] = {}
         self._by_month: set[str] = set()
-        self.current, self._month_chosen = "", False
         self._suggested_month: Callable[[], int | None] = lambda: None
         tabs = QWidget()
         tabs.setLayout(row(self._tabs, None, self.month))
