@@ -154,6 +154,10 @@ def test_a_fit_on_a_towns_own_meters_learns_its_hours_and_its_short_peaks():
             ("40.4", "-300", "380"),
             "about the same: our best estimate is $40 less a year, between $380 less and $300 more.",
         ),
+        (
+            ("-2600", "-4300", "790"),
+            "might not: our best estimate is $2,600 more a year, between $790 less and $4,300 more.",
+        ),
         (("693.9", "693.9", "693.9"), "would save you $693.90 a year."),
         (("0", "0", "0"), "would cost you the same."),
     ],

@@ -33,9 +33,9 @@ _KIND_WORDS = {
     BuildingKind.OFFICE: ("Office", "offices"),
     BuildingKind.SHOP: ("Shop or store", "shops"),
     BuildingKind.RESTAURANT: ("Restaurant", "restaurants"),
-    BuildingKind.SCHOOL: ("School", "schools"),
-    BuildingKind.LODGING: ("Hotel or dormitory", "hotels and dormitories"),
-    BuildingKind.WORKSHOP: ("Workshop, lab or warehouse", "workshops"),
+    BuildingKind.SCHOOL: ("School", "classroom and school buildings"),
+    BuildingKind.LODGING: ("Hotel or dormitory", "dormitories and the like"),
+    BuildingKind.WORKSHOP: ("Workshop, lab or warehouse", "laboratories and the like"),
     BuildingKind.CHURCH: ("Church or hall", "churches"),
     BuildingKind.PUMPING: ("Pumping station", "pumping stations"),
 }

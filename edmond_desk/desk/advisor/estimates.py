@@ -79,7 +79,7 @@ def _week(comparison: Comparison, option: Option) -> WeekChart | None:
     place = telling_month(comparison, option)
     if place is None or not (picture := comparison.picture(option, place)):
         return None
-    title = f"Your average week in {comparison.subject.study.priced[place].month.label}, kW"
+    title = f"Your average week on the {comparison.subject.study.priced[place].month.label} bill, kW"
     return WeekChart(title, week_caption(picture, option.code), picture.week.kw, picture.week.expensive)
 
 

@@ -71,6 +71,11 @@ def _more_or_less(saving: Decimal) -> str:
     return f"{_dollars(abs(saving))} {'less' if saving > 0 else 'more'}"
 
 
+def _leans(saving: Likely) -> bool:
+    """Whether a range that takes in zero lies so far to one side that "about the same" would mislead."""
+    return abs(saving.typical) * 4 > saving.high - saving.low
+
+
 def saving_sentence(subject: str, saving: Likely, study: Study) -> str:
     """The one sentence to read aloud. `subject` is what would make the difference, such as a schedule's code."""
     shown, span, outlook = round_figures(saving), span_text(study), outlook_of(saving)
@@ -78,8 +83,11 @@ def saving_sentence(subject: str, saving: Likely, study: Study) -> str:
     if outlook == Outlook.ABOUT_THE_SAME:
         if saving.exact:
             return f"{subject} would cost you the same."
+        answer = "would likely cost you about the same"
+        if _leans(saving):
+            answer = "may save you money, but might not" if saving.typical > 0 else "may cost you more, but might not"
         return (
-            f"{subject} would likely cost you about the same: our best estimate is {_more_or_less(shown.typical)} "
+            f"{subject} {answer}: our best estimate is {_more_or_less(shown.typical)} "
             f"{span}, between {_more_or_less(shown.high)} and {_more_or_less(shown.low)}."
         )
     if outlook == Outlook.SAVES:
@@ -95,6 +103,8 @@ def saving_sentence(subject: str, saving: Likely, study: Study) -> str:
 def saving_in_brief(saving: Likely) -> str:
     amount, outlook = _dollars(abs(round_figures(saving).typical), saving.exact), outlook_of(saving)
     if outlook == Outlook.ABOUT_THE_SAME:
+        if _leans(saving):
+            return f"May save {amount}" if saving.typical > 0 else f"May cost {amount} more"
         return "Costs the same" if saving.exact else "About the same"
     does = f"saves {amount}" if outlook == Outlook.SAVES else f"costs {amount} more"
     return words.capital(does) if saving.exact else f"Likely {does}"

@@ -160,7 +160,9 @@ def test_a_dropped_file_makes_the_cost_exact_and_draws_the_week(july, tmp_path):
     slide(clerk, "Move use off-peak", "Right", "Right", "Right", "Right")
     assert "$3,495.16 | Saves $94.84" in clerk.sees()
     clerk.press("Ctrl+P")
-    assert all(text in clerk.paper for text in ("moved 20 % of your on-peak use", "Your average week in July 2026"))
+    assert all(
+        text in clerk.paper for text in ("moved 20 % of your on-peak use", "Your average week on the July 2026 bill")
+    )
 
 
 def test_sliders_move_the_present_schedule_too_and_can_be_reset(july):

@@ -67,6 +67,9 @@ class AdvisorDataScreen(Screen):
         self._show_refit(None)
         self.refresh()
 
+    def begin(self) -> None:
+        self.kinds.setFocus()
+
     def refresh(self) -> None:
         model, years = model_in_use(self.desk), solar_data.own_solar_years(self.desk)
         if model.own_meters:
@@ -79,7 +82,7 @@ class AdvisorDataScreen(Screen):
             [(kind.label, words.capital(phrases.kind_basis_text(model, kind))) for kind in BuildingKind]
         )
         monthly = solar_data.monthly_kwh(solar_data.sunshine_of(years))
-        title = f"1 kW facing south at {USUAL_TILT}°: {sum(monthly):,} kWh a year"
+        title = f"1 kW facing south at {USUAL_TILT}°: about {sum(monthly):,} kWh a year"
         self.chart.plot(title, month_abbr[1:], Series("", monthly))
         source = f"your PVWatts data for {years[-1].place}" if years else f"the built-in table for {SHIPPED_PLACE}"
         self._solar.setText(f"In use: {source}.")

@@ -86,9 +86,9 @@ class ComparisonViews(Views):
             view.show_picture(None, month.label, "There is no hourly data for this month.")
         elif isinstance(view, WeekView):
             caption = estimates.week_caption(picture, self._option.code)
-            view.show_picture(picture, f"The average week in {month.label}, kW", caption)
+            view.show_picture(picture, f"The average week on the {month.label} bill, kW", caption)
         else:
-            view.show_picture(picture, f"Each hour of {month.label}", days_caption(picture))
+            view.show_picture(picture, f"Each hour on the {month.label} bill", days_caption(picture))
         return view
 
     def _fill_assumptions(self) -> Paragraphs:
