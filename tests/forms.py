@@ -7,9 +7,9 @@ from edmond_desk.desk.accounts import (
     details,
     move_in_form,
     move_out_form,
+    new_account,
     note_form,
     notes,
-    opening,
     recurring,
 )
 from edmond_desk.desk.accounts import move_in as moving_in
@@ -40,7 +40,7 @@ def _opened(desk, account_id):
 def open_account(desk, form, for_customer_of=None):
     existing = _opened(desk, for_customer_of)[1] if for_customer_of else None
     command = account_form.read_new_account(form, current_office(desk), uuid4().hex, existing)
-    return opening.open_account(desk, command).account_id
+    return new_account.open_account(desk, command).account_id
 
 
 def edit_account(desk, account_id, changes):

@@ -28,7 +28,7 @@ from edmond_desk.desk.rates import factors, riders, taxes
 from edmond_desk.desk.rates.factor_form import read_factors
 from edmond_desk.desk.rates.rider_form import read_rider
 from edmond_desk.desk.rates.tax_form import read_tax_rate
-from edmond_desk.desk.reports import closing
+from edmond_desk.desk.reports import month_end
 from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
@@ -150,7 +150,7 @@ def set_tax_rate(desk, form):
 
 
 def close_month(desk, name, even_if_unbilled=False):
-    return closing.close_month(desk, closing.CloseMonth(RevenueMonth(name), even_if_unbilled))
+    return month_end.close_month(desk, month_end.CloseMonth(RevenueMonth(name), even_if_unbilled))
 
 
 def add_rider(desk, form):

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.opening import AccountRecords, add_accounts
+from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
 from edmond_desk.desk.services.assignments import Service
 from edmond_desk.store import meters
 from edmond_desk.values.accounts import Customer, Read

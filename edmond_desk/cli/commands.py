@@ -59,9 +59,9 @@ def find(options: Namespace) -> Result:
 
 
 def run(options: Namespace) -> Result:
-    from edmond_desk.cli import running
+    from edmond_desk.cli import run_command
 
-    return running.run(options)
+    return run_command.run(options)
 
 
 def backup(options: Namespace) -> Result:

@@ -11,15 +11,15 @@ from edmond_desk.readers import limits, market_prices
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.green_button.usage_points import read_green_button
 from edmond_desk.readers.intervals.assembly import assemble
-from edmond_desk.readers.intervals.gathering import Gathered
+from edmond_desk.readers.intervals.collector import Gathered
 from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.tables import read_intervals
 from edmond_desk.readers.mapping import AS_FOUND, INTERVALS, ColumnMap, NotUnderstood, Outline
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, TariffTerms
 from edmond_desk.readers.office.headings import OfficeTable
-from edmond_desk.readers.office.reading import read_office
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow
+from edmond_desk.readers.office.table_reader import read_office
 from edmond_desk.readers.pvwatts import is_pvwatts
 from edmond_desk.readers.recognition import Recognized, check_mapping, guessed_outline, not_understood, recognize
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
@@ -31,7 +31,7 @@ from edmond_desk.readers.sheets.workbook import is_workbook, read_workbook
 from edmond_desk.readers.sources import Source, sources_in
 from edmond_desk.readers.urdb import conversion
 from edmond_desk.readers.urdb.record import read_record
-from edmond_desk.tariff.loading import load_tariff, text_of
+from edmond_desk.tariff.loader import load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress

@@ -69,7 +69,7 @@ def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHe
     return rows.grouped(db, _header, _LIVE, account_ids)
 
 
-def cancelled_headers(db: Db, account_id: int) -> list[BillHeader]:
+def canceled_headers(db: Db, account_id: int) -> list[BillHeader]:
     return rows.grouped(db, _header, _CANCELLED, [account_id])[account_id]
 
 

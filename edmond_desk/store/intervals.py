@@ -6,8 +6,8 @@ A blob is all the starts, then the lengths, then the mWh, little-endian. Where t
 import numpy as np
 from sqlalchemy import select
 
+from edmond_desk.metering.interval_merge import without
 from edmond_desk.metering.intervals import Channel
-from edmond_desk.metering.merging import without
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db

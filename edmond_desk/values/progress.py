@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 Progress = Callable[[int, int], None]
-"""Called with the steps done and the steps in all. It may raise `Cancelled`."""
+"""Called with the steps done and the steps in all. It may raise `Canceled`."""
 
 
-class Cancelled(Exception):
+class Canceled(Exception):
     """The user stopped the work. Nothing of it is stored."""
 
 

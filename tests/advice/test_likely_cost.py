@@ -15,7 +15,7 @@ from edmond_desk.advice.what_if import Likely, cost_on
 from edmond_desk.desk.advisor import phrases
 from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.metering.usage import Usage
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.values.period import DEFAULT_ZONE
 from fitting import figures, load_model, public_loads
 from tests.advice.loads import night_shift

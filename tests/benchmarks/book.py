@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.advisor.review import review_book
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.demo import builder, cast, loads
+from edmond_desk.desk.demo import builder, loads, roster
 from edmond_desk.values.measures import REACTIVE
 from tests.benchmarks.measuring import MONTH, report
 
@@ -23,11 +23,11 @@ def book(path, accounts, load):
     """The demo's trades, each account with a size, a year of bills and a load of its own."""
     if not path.exists():
         print(f"  Making a book of {accounts:,} accounts.", flush=True)
-        script = cast.load_script()
-        trades = [replace(each, profile=replace(each.profile, load=cast.LoadShape(load))) for each in script.trades]
+        script = roster.load_script()
+        trades = [replace(each, profile=replace(each.profile, load=roster.LoadShape(load))) for each in script.trades]
         with (
             patch.object(builder, "load_script", lambda: replace(script, accounts=[], trades=trades)),
-            patch.object(cast, "WITH_FULL_HISTORY", 0),
+            patch.object(roster, "WITH_FULL_HISTORY", 0),
             patch.object(loads, "interval_load", metered),
         ):
             builder.create_demo(path, MONTH, accounts, short_history=12)

@@ -10,7 +10,7 @@ from edmond_desk.metering.intervals import PER_KWH, Channel
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Rules, Sources, State
 from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.values.measures import DELIVERED
 from edmond_desk.values.period import Period, RevenueMonth
 from tests.benchmarks.measuring import report, timed

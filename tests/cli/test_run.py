@@ -12,7 +12,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reads.read_form import stored_form
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 from tests import forms
 from tests.making import (
     cancel,
@@ -59,11 +59,11 @@ def three_read(desk):
 def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monkeypatch):
     def stop_after_one(done, steps):
         if done:
-            raise Cancelled
+            raise Canceled
 
     three_read(desk)
     monkeypatch.setattr(billing_run, "batches", partial(batches, size=1))
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01")), progress=stop_after_one)
     assert [counts(run, desk, month="2026-01")["issued"] for _ in range(2)] == [2, 0]
     cancel(desk, 2, 2)

@@ -24,7 +24,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.pricing.next_bill import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.ledger.write_offs import written_off
-from edmond_desk.store import accounts, office
+from edmond_desk.store import accounts, office_records
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import DAY, RevenueMonth
@@ -83,7 +83,7 @@ class Town:
             create_utility(location, read_new_utility({"name": name}))
             self.desks.append(desk := Desk.open(location, "ann", self.clock))
             with desk.database.writing() as db:
-                office.save_utility(db, replace(office.utility(db), late_percent=Decimal("1.5")))
+                office_records.save_utility(db, replace(office_records.utility(db), late_percent=Decimal("1.5")))
         self.slipping = self.desks[0]
         for kind in SERVICES:
             self.open(kind)

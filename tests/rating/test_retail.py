@@ -10,7 +10,7 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Rules, Sources, State
 from edmond_desk.tariff.hours import HolidayDate, holidays_of
 from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
 from tests.making import HEADER, amounts, load_file, month, months, tariff_text

@@ -2,7 +2,7 @@ import pytest
 
 from edmond_desk.readers import limits
 from edmond_desk.readers.files import read_files
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
 from tests.making import green_button
 from tests.readers.saving import with_part, workbook, zipped
@@ -88,8 +88,8 @@ def test_a_sheet_that_understates_its_size_loses_no_rows(read):
 def test_a_long_file_can_be_stopped_part_way(tmp_path):
     def stop_at_half(done, steps):
         if steps < 2 * done < 2 * steps:
-            raise Cancelled
+            raise Canceled
 
     (tmp_path / "a.csv").write_text("Account,Date,Amount\n" + "".join(f"{n},1/2/26,5\n" for n in range(12_000)))
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         read_files([tmp_path / "a.csv"], "UTC", "", stop_at_half)

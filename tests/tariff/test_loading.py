@@ -5,7 +5,7 @@ import pytest
 
 import edmond_desk
 from edmond_desk.desk.pricing.quotes import shipped_library
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values.refusal import Refusal
 from tests.making import tariff_text

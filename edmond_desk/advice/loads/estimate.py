@@ -7,7 +7,7 @@ import numpy as np
 from edmond_desk.advice.loads.buildings import USUAL_OPENING, Building
 from edmond_desk.advice.loads.fit import curve_of
 from edmond_desk.advice.loads.model import ENOUGH_BUILDINGS, OUTPUTS, PEAK, KindFit, LoadModel
-from edmond_desk.advice.loads.opening import at_opening_hours
+from edmond_desk.advice.loads.opening_hours import at_opening_hours
 from edmond_desk.advice.loads.slots import SLOTS, Floats, slot_hours
 from edmond_desk.advice.loads.traits import FULL_YEAR, MonthReads, traits_of
 from edmond_desk.advice.metered import Metered

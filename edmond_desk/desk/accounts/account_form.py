@@ -11,7 +11,7 @@ from edmond_desk.desk.accounts.customer_form import (
     read_customer,
 )
 from edmond_desk.desk.accounts.details import AccountSettings, EditAccount, check_premise
-from edmond_desk.desk.accounts.opening import OpenAccount
+from edmond_desk.desk.accounts.new_account import OpenAccount
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
@@ -74,7 +74,7 @@ def read_settings(reader: Reader) -> AccountSettings:
         reader.text("route", "route", 20, required=False),
         reader.optional("stop", typed.parse_whole),
         reader.free_text("note", "note", 300, required=False),
-        reader.ticked("late_exempt"),
+        reader.is_checked("late_exempt"),
     )
 
 
@@ -131,7 +131,7 @@ def read_new_account(form: Form, office: Office, request_id: str, existing: Acco
     reader = Reader(form)
     customer = existing.customer if existing else read_customer(reader)
     premise, start = _read_premise(reader, office), reader.value("start", typed.parse_date, office.today)
-    if _at_same_address(form, existing) and not reader.ticked("same_address"):
+    if _at_same_address(form, existing) and not reader.is_checked("same_address"):
         reader.add("same_address", "Check this box for a second service. For a new tenant, use Move Out and Move In.")
     service = read_service(reader, office, start)
     meter, production = read_first_meter(reader, office, service)

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.desk.accounts.opening import AccountOpened, free_number
+from edmond_desk.desk.accounts.new_account import AccountOpened, free_number
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account

@@ -74,4 +74,6 @@ def read_move_in(form: Form, desk: Desk, office: Office, file: AccountFile, requ
     )
     service, number = read_service(reader, office, start), read_number(reader)
     reader.refuse_if_any()
-    return MoveIn(request_id, file.account.id, customer, start, service, reads, number, reader.ticked("same_customer"))
+    return MoveIn(
+        request_id, file.account.id, customer, start, service, reads, number, reader.is_checked("same_customer")
+    )

@@ -107,7 +107,7 @@ def read_move_out(form: Form, file: AccountFile, request_id: str) -> MoveOut:
         reader.add("to", "Open the customer's new account first, and then choose it here.")
     transfer_to = reader.optional("to", typed.parse_whole)
     reader.refuse_if_any()
-    return MoveOut(request_id, reads, forwarding, transfer_to, reader.ticked("pay_out"))
+    return MoveOut(request_id, reads, forwarding, transfer_to, reader.is_checked("pay_out"))
 
 
 def undo_sections() -> list[Section]:

@@ -80,7 +80,7 @@ def read_recurring(form: Form, account_id: int) -> AddRecurringCharge:
         account_id,
         reader.text("label", "charge's name", 40),
         reader.cents("amount"),
-        reader.ticked("taxable"),
+        reader.is_checked("taxable"),
         reader.value("start", typed.parse_date, date.min),
         reader.optional("end", typed.parse_date),
         reader.reason(),

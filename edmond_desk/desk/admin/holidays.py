@@ -3,7 +3,7 @@
 from datetime import date
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import office
+from edmond_desk.store import office_records
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values import words
@@ -30,7 +30,7 @@ class SetHoliday(Record, frozen=True):
 
 def holidays_in(desk: Desk, year: int) -> list[Observance]:
     with desk.database.reading() as db:
-        chosen = {name: day for name, day in office.holiday_dates(db) if day.year == year}
+        chosen = {name: day for name, day in office_records.holiday_dates(db) if day.year == year}
     real = federal_holidays(year)
     listed = (Observance(name, year, observed(real[name]), chosen.get(name)) for name in FederalHoliday if name in real)
     return sorted(listed, key=lambda observance: observance.usual)
@@ -38,8 +38,8 @@ def holidays_in(desk: Desk, year: int) -> list[Observance]:
 
 def set_holiday(desk: Desk, command: SetHoliday) -> None:
     with desk.writing("set a holiday's date") as db:
-        dates = office.holiday_dates(db)
+        dates = office_records.holiday_dates(db)
         old = next((day for name, day in dates if (name, day.year) == (command.holiday, command.year)), None)
-        office.set_holiday_date(db, command.holiday, command.year, command.day)
+        office_records.set_holiday_date(db, command.holiday, command.year, command.day)
         before, after = (words.day(day) if day else "The usual date" for day in (old, command.day))
         desk.log(db, f"{command.holiday} {command.year}", command.reason, before, after)

@@ -11,8 +11,8 @@ from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
 from edmond_desk.store import staff
+from edmond_desk.store.backends.factory import is_empty_file, set_aside
 from edmond_desk.store.backends.location import Location, locate
-from edmond_desk.store.backends.opening import is_empty_file, set_aside
 from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.backup import unpacked
 from edmond_desk.store.copies.restore import replace_records, restore_as_new

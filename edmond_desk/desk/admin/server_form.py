@@ -46,4 +46,4 @@ def read_connection(form: Form, was: Location | None = None) -> ConnectToServer:
     server = server_at(host, port, database, user, form.get("password", ""))
     if isinstance(was, Server) and {"port": _USUAL_PORT, **server_form(was)} == server_form(server):
         server = Server(was.url, server.password)
-    return ConnectToServer(server, reader.ticked("remember"))
+    return ConnectToServer(server, reader.is_checked("remember"))

@@ -9,11 +9,11 @@ from msgspec.structs import replace
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
-from edmond_desk.store import bills, office, staff
+from edmond_desk.store import bills, office_records, staff
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
-from edmond_desk.store.backends.opening import new_database
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.figures import plain
 from edmond_desk.values.record import Record
@@ -91,17 +91,19 @@ def filed_schedules() -> list[Tariff]:
 
 
 def store_new_utility(db: Db, utility: Utility, offered: list[str]) -> None:
-    office.add_utility(db, utility)
+    office_records.add_utility(db, utility)
     staff.put_access(db, Access())
-    office.add_tariffs(db, [TariffText(tariff.id, tariff.effective, text) for tariff, text in _shipped_tariffs()])
-    office.set_offered(db, offered)
+    office_records.add_tariffs(
+        db, [TariffText(tariff.id, tariff.effective, text) for tariff, text in _shipped_tariffs()]
+    )
+    office_records.set_offered(db, offered)
 
 
 def create_utility(
     location: str | Location, command: CreateUtility, who: str = "", clock: Clock = system_clock
 ) -> SettingsSaved:
     with new_database(locate(location)) as (database, db):
-        utility = replace(command.utility, logo_id=office.add_logo(db, command.logo) if command.logo else None)
+        utility = replace(command.utility, logo_id=office_records.add_logo(db, command.logo) if command.logo else None)
         store_new_utility(db, utility, sorted(command.offered))
         Desk(database, who, clock).log(db, "Utility created", "First start", after=utility.name)
     return SettingsSaved(utility)
@@ -109,27 +111,27 @@ def create_utility(
 
 def save_settings(desk: Desk, command: SaveSettings) -> SettingsSaved:
     with desk.writing("change the settings") as db:
-        old, new, was_offered = office.utility(db), command.utility, office.offered(db)
+        old, new, was_offered = office_records.utility(db), command.utility, office_records.offered(db)
         if new.version != old.version:
             raise Conflict("Someone else changed the settings while you had them open, so yours were not saved.")
         if new.zone != old.zone and bills.count(db):
             raise Refusal(f"Bills have been issued in {old.zone}, so the time zone can no longer be changed.", "zone")
         if command.new_logo:
-            new = replace(new, logo_id=office.add_logo(db, command.new_logo))
+            new = replace(new, logo_id=office_records.add_logo(db, command.new_logo))
         offered = (was_offered | command.offer) - command.withdraw
-        office.save_utility(db, new)
-        office.set_offered(db, sorted(offered))
+        office_records.save_utility(db, new)
+        office_records.set_offered(db, sorted(offered))
         before, after = _described(old), _described(new)
         for schedule in sorted(offered ^ was_offered):
             states = ("not offered", "offered") if schedule in offered else ("offered", "not offered")
             before[schedule], after[schedule] = states
         desk.log(db, "Settings", command.reason, *differences(before, after, {label: label for label in after}))
-        return SettingsSaved(office.utility(db))
+        return SettingsSaved(office_records.utility(db))
 
 
 def saved_logo(desk: Desk) -> bytes | None:
     with desk.database.reading() as db:
-        return office.logo(db, office.utility(db).logo_id)
+        return office_records.logo(db, office_records.utility(db).logo_id)
 
 
 def _described(utility: Utility) -> dict[str, str]:

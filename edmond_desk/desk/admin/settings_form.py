@@ -151,8 +151,8 @@ def read_settings(form: Form, office: Office) -> SaveSettings:
         late_base=reader.member("late_base", LateBase, "base of the late charge", office.utility.late_base),
         late_percent=reader.optional("late_percent", typed.parse_percent),
         message=_printed(reader, "message", "message", 300),
-        logo_id=None if reader.ticked("no_logo") else office.utility.logo_id,
-        **{key: reader.ticked(key) for key in _CHECK_BOXES},
+        logo_id=None if reader.is_checked("no_logo") else office.utility.logo_id,
+        **{key: reader.is_checked(key) for key in _CHECK_BOXES},
         **read_offset(reader),
         **{
             key: reader.value(key, partial(typed.parse_whole, least=least, most=most), 0)
@@ -179,7 +179,7 @@ def _read_letterhead(reader: Reader, utility: Utility) -> Utility:
 
 
 def _read_offered(reader: Reader, tariffs: list[Tariff]) -> frozenset[str]:
-    offered = frozenset(tariff.id for tariff in tariffs if reader.ticked(_offer_key(tariff)))
+    offered = frozenset(tariff.id for tariff in tariffs if reader.is_checked(_offer_key(tariff)))
     if not offered:
         reader.add(_offer_key(tariffs[0]), "Select at least one rate schedule.")
     return offered

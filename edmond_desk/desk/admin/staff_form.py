@@ -50,7 +50,7 @@ def read_user_change(form: Form, user: User) -> ChangeUser:
     reader = Reader(form)
     role = reader.member("role", Role, "role")
     password_hash = _new_hash(reader) if form.get("password") or form.get("again") else ""
-    command = ChangeUser(user, role, reader.ticked("retired"), reader.reason(), password_hash)
+    command = ChangeUser(user, role, reader.is_checked("retired"), reader.reason(), password_hash)
     reader.refuse_if_any()
     return command
 
@@ -71,7 +71,7 @@ def access_sections(access: Access, form: Form) -> list[Section]:
     required = Field("sign_in", "Require everyone to sign in", FieldKind.YES_NO)
     idle = Field("idle_minutes", "Lock after", FieldKind.NUMBER, hint="Idle minutes, or 0 for never.")
     sections = [Section("Sign-in", (required, idle))]
-    if Reader(form).ticked("sign_in") and not access.sign_in:
+    if Reader(form).is_checked("sign_in") and not access.sign_in:
         sections.append(Section("Sign in as a supervisor to confirm", CREDENTIALS))
     return [*sections, Section("", (REASON,))]
 
@@ -83,7 +83,7 @@ def access_form(access: Access) -> dict[str, str]:
 def read_access(form: Form) -> SaveAccess:
     reader = Reader(form)
     minutes = reader.value("idle_minutes", lambda text: typed.parse_whole(text, 0, 480), 0)
-    command = SaveAccess(reader.ticked("sign_in"), minutes, reader.reason(), read_credentials(form))
+    command = SaveAccess(reader.is_checked("sign_in"), minutes, reader.reason(), read_credentials(form))
     reader.refuse_if_any()
     return command
 

@@ -93,7 +93,7 @@ def _bills(office: Office, reader: Reader) -> list[BroughtBill]:
                 if (period := Period(start, end)).days > _LONGEST_BILL_DAYS:
                     raise Refusal(f"That is {period.days} days, which is too long for one bill. Check the year.")
                 reads = {name: value for name, value in figures.items() if value is not None}
-                bills.append(BroughtBill(row, period, Usage(reads, estimated=reader.ticked(f"{row}.estimated"))))
+                bills.append(BroughtBill(row, period, Usage(reads, estimated=reader.is_checked(f"{row}.estimated"))))
     bills.sort(key=lambda bill: bill.period.start)
     for before, bill in pairwise(bills):
         if bill.period.start < before.period.end:

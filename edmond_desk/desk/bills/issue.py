@@ -18,8 +18,7 @@ from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
-from edmond_desk.store import bills, entries, runs
-from edmond_desk.store import office as office_store
+from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
@@ -131,4 +130,4 @@ def store_issued(db: Db, issued: Sequence[IssuedBill], posted: Sequence[Entry], 
     runs.release_holds(db, [(each.header.account_id, each.header.inputs.month) for each in issued])
     priced = [each.page.bill for each in issued]
     factors = {(key, month) for bill in priced for month, values in bill.factors.items() for key in values}
-    office_store.mark_billed_on(db, factors, {version for bill in priced for version in bill.versions})
+    office_records.mark_billed_on(db, factors, {version for bill in priced for version in bill.versions})

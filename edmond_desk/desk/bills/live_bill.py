@@ -146,7 +146,7 @@ class LiveBill:
 
     def attempt(self, form: Form) -> Trial:
         reader = Reader(form)
-        estimated = reader.ticked("estimated")
+        estimated = reader.is_checked("estimated")
         try:
             checked = check_reads(self.office, self.file, read_form.parse_reads(reader, self.file))
         except Refusal as refusal:

@@ -22,7 +22,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import RecordMissing, Refusal
 
@@ -54,7 +54,7 @@ class _Findings:
         try:
             yield
         except Exception as error:
-            if isinstance(error, Cancelled) or integrity.is_outage(self._db, error):
+            if isinstance(error, Canceled) or integrity.is_outage(self._db, error):
                 raise
             self.met_unreadable = True
             cause = error.message if isinstance(error, Refusal) else "A record is missing or cannot be read."

@@ -76,7 +76,7 @@ class Reader(Problems):
     def given(self, key: str) -> str:
         return self.form.get(key, "").strip()
 
-    def ticked(self, key: str) -> bool:
+    def is_checked(self, key: str) -> bool:
         return self.form.get(key) == YES
 
     def text(self, key: str, what: str, most: int, required: bool = True) -> str:

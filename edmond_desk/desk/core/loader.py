@@ -17,7 +17,7 @@ from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Carry, Lot, Transfer
-from edmond_desk.store import accounts, bills, entries, imports, meters, office, search, trail
+from edmond_desk.store import accounts, bills, entries, imports, meters, office_records, search, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import (
     Account,
@@ -170,10 +170,10 @@ def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
     if not serial:
         return {}
     # These bring numpy, which most accounts never need.
-    from edmond_desk.metering.merging import of_service
+    from edmond_desk.metering.interval_merge import of_service
     from edmond_desk.store.intervals import of_meter
 
-    account, zone = file.account, office.utility(db).zone
+    account, zone = file.account, office_records.utility(db).zone
     found = of_service([(meter, of_meter(db, meter.id, serial)) for meter in file.meters], zone)
     if len(tenants := accounts.tenants(db, file.premise.id)) == 1:
         return found

@@ -7,7 +7,7 @@ from edmond_desk.advice.study import Plan
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.inputs import Rider, Rules
-from edmond_desk.store import office
+from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
@@ -98,25 +98,25 @@ class Office(Record, frozen=True):
 
 def load_office(desk: Desk, db: Db) -> Office:
     desk.refuse_if_outdated(db)
-    utility, serial = office.utility(db), office.tariff_serial(db)
+    utility, serial = office_records.utility(db), office_records.tariff_serial(db)
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
-    for factor in office.factors(db):
+    for factor in office_records.factors(db):
         factors.setdefault(factor.month, {})[factor.key] = factor.value
-    kept = tuple(HolidayDate(name, day) for name, day in office.holiday_dates(db))
+    kept = tuple(HolidayDate(name, day) for name, day in office_records.holiday_dates(db))
     return Office(
         utility,
         desk.today(),
         serial,
         desk.library(db, serial),
-        office.offered(db),
+        office_records.offered(db),
         factors,
-        office.riders(db),
-        {district.id: district for district in office.tax_districts(db)},
-        office.tax_rates(db),
+        office_records.riders(db),
+        {district.id: district for district in office_records.tax_districts(db)},
+        office_records.tax_rates(db),
         Rules(utility.zone, utility.prorate, utility.last_version_only, kept),
-        office.billed_versions(db),
-        {cycle.name: cycle for cycle in office.cycles(db)},
-        office.closed_to(db),
+        office_records.billed_versions(db),
+        {cycle.name: cycle for cycle in office_records.cycles(db)},
+        office_records.closed_to(db),
         desk.who,
         desk.now().partition("T")[2],
     )

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Self
 
 from edmond_desk.desk.core import backup_folder, credentials
 from edmond_desk.desk.core.backup_folder import BackupKind
-from edmond_desk.store import office, staff, trail
+from edmond_desk.store import office_records, staff, trail
 from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.store.backends.factory import open_database
 from edmond_desk.store.backends.location import Location, locate
-from edmond_desk.store.backends.opening import open_database
 from edmond_desk.store.backends.sqlite_file import NotOurs
 from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
 from edmond_desk.values.staff import Access, Role, User
@@ -130,7 +130,7 @@ class Desk:
 
     def utility(self) -> Utility:
         with self.database.reading() as db:
-            return office.utility(db)
+            return office_records.utility(db)
 
     def access(self) -> Access:
         with self.database.reading() as db:
@@ -148,7 +148,7 @@ class Desk:
     def stamp(self) -> object:
         """Changes whenever anything is stored, and each day."""
         with self.database.reading() as db:
-            return self.location, self.today(), office.serial(db)
+            return self.location, self.today(), office_records.serial(db)
 
     @contextmanager
     def writing(self, supervisor_task: str = "") -> Iterator[Db]:
@@ -185,10 +185,12 @@ class Desk:
         """The tariffs as they stood once version number `serial` was stored."""
         # Imported here so that the window can open before the tariff models are built.
         from edmond_desk.tariff.library import Library
-        from edmond_desk.tariff.loading import load_tariff
+        from edmond_desk.tariff.loader import load_tariff
 
         if serial not in self._libraries:
-            self._libraries[serial] = Library(load_tariff(version.text) for version in office.tariff_texts(db, serial))
+            self._libraries[serial] = Library(
+                load_tariff(version.text) for version in office_records.tariff_texts(db, serial)
+            )
         return self._libraries[serial]
 
     def log(

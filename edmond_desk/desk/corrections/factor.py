@@ -6,7 +6,7 @@ from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.rates import factors
-from edmond_desk.store import bills, office
+from edmond_desk.store import bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
@@ -30,7 +30,7 @@ def apply_factor_correction(desk: Desk, db: Db, command: CorrectFactor) -> Corre
     if value == wrong.value:
         raise Refusal("That figure is already on record. Enter the correct one.", "value")
     factors.set_factor(desk, db, wrong, value, command.reason)
-    office.mark_billed_on(db, [(wrong.key, month)], [])
+    office_records.mark_billed_on(db, [(wrong.key, month)], [])
     what = f"The {words.lower(wrong.label)} for {month.label} was {value:f}, not {wrong.value:f}."
     # A bill's revenue month is at most one from the month in which it ends.
     amendment = Amendment(bills.ids_billed_in(db, month), month.plus(-1).first_day)

@@ -118,7 +118,7 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
         meter, day = _chosen(reader, "read", _read_days(file), "read")
         keys = {read.measure: reading_key(meter.id, day, read.measure) for read in readings_on(file, meter.id, day)}
         values = {name: reader.value(key, typed.parse_amount, ZERO) for name, key in keys.items() if key in form}
-        command = CorrectRead(*common, meter.id, day, values, reader.ticked(_actual_key(meter, day)))
+        command = CorrectRead(*common, meter.id, day, values, reader.is_checked(_actual_key(meter, day)))
     elif mistake is Mistake.DAILY_DEMAND:
         day = reader.value("day", typed.parse_date, date.min)
         command = CorrectDailyDemand(*common, day, reader.value("kw", typed.parse_amount, ZERO))

@@ -15,7 +15,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.services.assignments import Service, describe_service
-from edmond_desk.metering.estimating import advance, dial_range
+from edmond_desk.metering.read_estimates import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, bills, meters
 from edmond_desk.store.backends.database import Db

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.mistakes import everyone_at, with_rollovers
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.metering.estimating import respread
+from edmond_desk.metering.read_estimates import respread
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read

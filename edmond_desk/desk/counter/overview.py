@@ -82,7 +82,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         paper = next((change for change in trail.changes(db, account_id, 20) if change.paper_id), None)
         last_headers = (header for header in file.headers if last and last.id in (header.id, header.part_of))
         pages = [bills.get(db, header.id).page for header in last_headers]
-        cancelled = bills.cancelled_headers(db, account_id)
+        cancelled = bills.canceled_headers(db, account_id)
     unpaid = aging.unpaid(file.entries)
     uses = [*file.old_uses, *(MonthUse(header.inputs.month, header.kwh) for header in file.periods)]
     return Overview(

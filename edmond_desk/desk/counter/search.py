@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.scan_line import scanned
-from edmond_desk.store import office, search
+from edmond_desk.store import office_records, search
 from edmond_desk.values.accounts import Match
 
 MOST_MATCHES = 50
@@ -18,7 +18,7 @@ def find_accounts(desk: Desk, text: str, most: int = MOST_MATCHES) -> list[Match
 
 def has_accounts(desk: Desk) -> bool:
     with desk.database.reading() as db:
-        return office.has_accounts(db)
+        return office_records.has_accounts(db)
 
 
 def noted_accounts(desk: Desk, most: int = MOST_MATCHES) -> list[tuple[Match, str]]:

@@ -13,14 +13,13 @@ from edmond_desk.desk.cycle.outcomes import AccountOutcome, RunResult
 from edmond_desk.desk.cycle.readiness import Held
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Entry
-from edmond_desk.store import bills, runs, search
-from edmond_desk.store import office as office_store
+from edmond_desk.store import bills, office_records, runs, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.holds import Fix, Hold
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Run
@@ -37,7 +36,7 @@ class RunCycle(Record, frozen=True):
     """Accounts to leave unbilled."""
 
 
-class RunStopped(Cancelled):
+class RunStopped(Canceled):
     """The user stopped a run. The bills that it had issued are kept."""
 
     def __init__(self, issued: int) -> None:
@@ -129,9 +128,9 @@ def trial_run(desk: Desk, month: RevenueMonth, cycle: str = "", progress: Progre
 def _issue(desk: Desk, ids: Sequence[int], command: RunCycle, run_id: int) -> list[AccountOutcome]:
     """Priced outside the lock, so the counter waits only for the storing; and again inside if anyone wrote since."""
     with desk.database.reading() as db:
-        serial, batch = office_store.serial(db), _price(db, load_office(desk, db), ids, command, run_id)
+        serial, batch = office_records.serial(db), _price(db, load_office(desk, db), ids, command, run_id)
     with desk.writing(_SUPERVISOR_TASK) as db:
-        if office_store.serial(db) != serial:
+        if office_records.serial(db) != serial:
             batch = _price(db, load_office(desk, db), ids, command, run_id)
         store_issued(db, batch.issued, batch.posted, run_id)
         if command.month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
@@ -166,7 +165,7 @@ def run_cycle(
         with desk.database.running(wait):
             say("")
             return _run(desk, command, outcomes, progress)
-    except Cancelled:
+    except Canceled:
         raise RunStopped(sum(outcome.fix is None for outcome in outcomes)) from None
     except Refusal as refusal:
         if issued := sum(outcome.fix is None for outcome in outcomes):

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import accounts, office, runs
+from edmond_desk.store import accounts, office_records, runs
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
@@ -38,20 +38,22 @@ class CycleSaved(Record, frozen=True):
 def list_cycles(desk: Desk) -> list[ListedCycle]:
     with desk.database.reading() as db:
         sizes = runs.cycle_sizes(db)
-        return [ListedCycle(cycle, sizes.get(cycle.name, 0)) for cycle in office.cycles(db)]
+        return [ListedCycle(cycle, sizes.get(cycle.name, 0)) for cycle in office_records.cycles(db)]
 
 
 def save_cycle(desk: Desk, command: SaveCycle) -> CycleSaved:
     cycle, problems = command.cycle, Problems()
     with desk.writing("change a cycle") as db:
-        old = next((other for other in office.cycles(db) if other.name.casefold() == cycle.name.casefold()), None)
+        old = next(
+            (other for other in office_records.cycles(db) if other.name.casefold() == cycle.name.casefold()), None
+        )
         if old and command.is_new:
             problems.add("name", "A cycle with that name already exists. Edit that one instead.")
         routes = {route: runs.ids_on_route(db, route) for route in command.routes}
         if unknown := [route for route, ids in routes.items() if not ids]:
             problems.add("routes", f"No account is on route {words.series(unknown, 'or')}. Check the route.")
         problems.refuse_if_any()
-        office.put_cycle(db, cycle)
+        office_records.put_cycle(db, cycle)
         on_routes = (account for ids in routes.values() for account, *_ in accounts.heads(db, ids))
         moving = [account for account in on_routes if account.cycle != cycle.name]
         for account in moving:

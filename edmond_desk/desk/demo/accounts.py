@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.demo import loads
-from edmond_desk.desk.demo.cast import EXEMPT, LoadShape, Profile, Script
+from edmond_desk.desk.demo.roster import EXEMPT, LoadShape, Profile, Script
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read

@@ -15,13 +15,13 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
-from edmond_desk.desk.demo.cast import FULL_HISTORY, Script, load_script, profiles
 from edmond_desk.desk.demo.history import bill_history
+from edmond_desk.desk.demo.roster import FULL_HISTORY, Script, load_script, profiles
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.store import accounts, intervals, meters, office, search
+from edmond_desk.store import accounts, intervals, meters, office_records, search
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
-from edmond_desk.store.backends.opening import new_database
 from edmond_desk.store.backends.scratch import part_beside
 from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.measures import GENERATED
@@ -84,24 +84,26 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
 
 
 def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -> None:
-    logo_id = office.add_logo(db, shipped.resource("demo-logo.png").read_bytes())
+    logo_id = office_records.add_logo(db, shipped.resource("demo-logo.png").read_bytes())
     utility = Utility(
         script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
     )
     store_new_utility(db, utility, script.offered)
     for cycle in cycles():
-        office.put_cycle(db, cycle)
+        office_records.put_cycle(db, cycle)
     for fee in script.fees:
-        office.save_fee(db, fee)
+        office_records.save_fee(db, fee)
     for district in script.districts:
-        district_id = office.add_tax_district(db, TaxDistrict(district.name)).id
-        office.put_tax_rate(db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, district.tax))
+        district_id = office_records.add_tax_district(db, TaxDistrict(district.name)).id
+        office_records.put_tax_rate(
+            db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, district.tax)
+        )
     factors = [
         FactorValue(key, month.plus(-back), (least + (most - least) * random.randrange(101) / 100).quantize(least))
         for back in range(FULL_HISTORY + 1)
         for key, (least, most) in script.factors.items()
     ]
-    office.add_factors(db, factors)
+    office_records.add_factors(db, factors)
 
 
 def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) -> None:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.bills.issue import records_for
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.demo.cast import Profile
+from edmond_desk.desk.demo.roster import Profile
 from edmond_desk.desk.money.payments import TakePayment, payment_entry
 from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
 from edmond_desk.desk.services.agreements import payout_entry

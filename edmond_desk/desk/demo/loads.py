@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from edmond_desk.desk.demo.cast import LoadShape, Profile
+from edmond_desk.desk.demo.roster import LoadShape, Profile
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import Period

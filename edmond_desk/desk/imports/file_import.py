@@ -13,7 +13,7 @@ from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.kinds import factors, history, intervals, payments, reads
-from edmond_desk.desk.imports.kinds.customers.store import store_customers
+from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
 from edmond_desk.desk.rates import market_prices, schedules
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile

@@ -7,7 +7,7 @@ from itertools import filterfalse
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
-from edmond_desk.store import imports, intervals, meters, office
+from edmond_desk.store import imports, intervals, meters, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.measures import measure
@@ -38,7 +38,7 @@ def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
     account, billed = file.account, file.service_meters or file.meters_in_service
     if not (account.imported_on and billed and all(meter.records_intervals for meter in billed)):
         return None
-    serial, zone = meters.interval_serial(db, file.premise.id), office.utility(db).zone
+    serial, zone = meters.interval_serial(db, file.premise.id), office_records.utility(db).zone
     found = [intervals.of_meter(db, meter.id, serial).values() for meter in billed]
     if not all(found):
         return None

@@ -5,7 +5,7 @@ from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.gaps import FillGaps, gaps_in
-from edmond_desk.metering import filling
+from edmond_desk.metering import gap_estimates
 from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
@@ -24,7 +24,9 @@ def gap_sections(desk: Desk, account_id: int, period: Period) -> list[Section]:
         ]
     if not notes:
         raise Refusal(f"The interval data for {period.label} has no gap to fill.")
-    methods = tuple((key.value, f"{text} (up to {hours} hours)") for key, (text, hours) in filling.METHODS.items())
+    methods = tuple(
+        (key.value, f"{text} (up to {hours} hours)") for key, (text, hours) in gap_estimates.METHODS.items()
+    )
     hint = "The bill will be marked ESTIMATED. If the real data is imported later, it replaces the estimate."
     return [Section("", (*notes, Field("method", "Method", FieldKind.CHOICE, methods, hint), REASON))]
 
@@ -34,7 +36,7 @@ def read_gap_fill(form: Form, account_id: int, period: Period) -> FillGaps:
     command = FillGaps(
         account_id,
         period,
-        reader.member("method", filling.FillMethod, "method", filling.FillMethod.LINE),
+        reader.member("method", gap_estimates.FillMethod, "method", gap_estimates.FillMethod.LINE),
         reader.reason(),
     )
     reader.refuse_if_any()

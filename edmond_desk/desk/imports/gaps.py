@@ -7,7 +7,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.metering import filling
+from edmond_desk.metering import gap_estimates
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.store import intervals
@@ -29,7 +29,7 @@ class ChannelGaps(Record, frozen=True):
 class FillGaps(Record, frozen=True):
     account_id: int
     period: Period
-    method: filling.FillMethod
+    method: gap_estimates.FillMethod
     reason: str
 
 
@@ -60,12 +60,12 @@ def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
         for gaps in found:
             try:
                 filled = Channel.joined(
-                    [filling.filling(gaps.channel, span, command.method, zone) for span in gaps.spans]
+                    [gap_estimates.filling(gaps.channel, span, command.method, zone) for span in gaps.spans]
                 )
             except Refusal as refusal:
                 raise Refusal(refusal.message, "method") from None
             intervals.add(db, gaps.meter.id, file.interval_serial + 1, gaps.name, filled, filled=True)
             before = describe_gaps(gaps.spans, zone, gaps.name)
-            after = f"{filling.METHODS[command.method][0]}: {number(round_quantity(filled.total))}"
+            after = f"{gap_estimates.METHODS[command.method][0]}: {number(round_quantity(filled.total))}"
             desk.log(db, f"Gap filled for meter {gaps.meter.number}", command.reason, before, after, command.account_id)
         return GapsFilled(sum(len(gaps.spans) for gaps in found))

@@ -12,7 +12,7 @@ from edmond_desk.desk.imports.file_import import ImportFile
 from edmond_desk.desk.imports.preview import FileChoice, ImportPreview
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import ColumnMap
-from edmond_desk.readers.office.reading import FaultyOfficeFile
+from edmond_desk.readers.office.table_reader import FaultyOfficeFile
 from edmond_desk.readers.series import (
     UNITS_TO_GIVE,
     IntervalFile,

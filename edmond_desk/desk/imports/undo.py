@@ -15,8 +15,7 @@ from edmond_desk.desk.imports.intake import request_prefix
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.desk.rates.schedules import restore_version
 from edmond_desk.ledger.postings import EntryKind, unreversed
-from edmond_desk.store import imports
-from edmond_desk.store import office as office_store
+from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -99,7 +98,7 @@ def _refuse_if_depended_on(db: Db, office: Office, record: Import) -> None:
 
 def _remove_factors(db: Db, added: Sequence[FactorValue]) -> None:
     """One that has been changed since is no longer the import's."""
-    stored = {(factor.key, factor.month): factor for factor in office_store.factors(db)}
+    stored = {(factor.key, factor.month): factor for factor in office_records.factors(db)}
     for factor in added:
         if (now := stored.get((factor.key, factor.month))) and now.value == factor.value:
             if now.billed_on:
@@ -107,7 +106,7 @@ def _remove_factors(db: Db, added: Sequence[FactorValue]) -> None:
                     f"Bills have been issued on {factor.key} for {factor.month.label}, {_STAYS}. "
                     "Import a corrected file instead."
                 )
-            office_store.remove_factor(db, factor.key, factor.month)
+            office_records.remove_factor(db, factor.key, factor.month)
 
 
 def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress) -> None:

@@ -17,8 +17,8 @@ from edmond_desk.desk.money.adjustments import (
     change_in_balance,
     limits,
 )
-from edmond_desk.desk.money.doubts import confirm_fields, confirm_key, size_doubt
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
+from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, size_doubt
 from edmond_desk.ledger.tender import TENDERS, Tender
 from edmond_desk.values.figures import dollars, from_cents, to_cents
 from edmond_desk.values.utility import Fee
@@ -84,7 +84,7 @@ def read_adjustment(desk: Desk, form: Form, account_id: int, request_id: str) ->
         command = replace(command, fee_id=read_fee_id(reader))
     else:
         cents = reader.cents(amount_key(kind))
-        command = replace(command, amount_cents=cents, confirmed=reader.ticked(confirm_key(cents)))
+        command = replace(command, amount_cents=cents, confirmed=reader.is_checked(confirm_key(cents)))
     if kind in REFUNDS:
         tender = reader.member("tender", TENDERS, "refund method")
         reference = "" if tender == Tender.CASH else reader.free_text("reference", "check number or reference", 40)

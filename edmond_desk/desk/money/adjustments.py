@@ -12,7 +12,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
-from edmond_desk.desk.money.doubts import refuse_unconfirmed, size_doubt
+from edmond_desk.desk.money.large_amounts import refuse_unconfirmed, size_doubt
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger import aging, late, write_offs
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.check_batch import MailedCheck, PostCheckBatch
-from edmond_desk.desk.money.doubts import confirm_fields, confirm_key, payment_doubt, refuse_unconfirmed
+from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, payment_doubt, refuse_unconfirmed
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars
@@ -53,7 +53,7 @@ def read_check(form: Form, file: AccountFile | None, keyed: Sequence[MailedCheck
     cents, number = reader.cents("amount"), reader.free_text("number", "check number", 40)
     reader.refuse_if_any()
     assert file is not None
-    if not (confirmed := reader.ticked(confirm_key(cents))):
+    if not (confirmed := reader.is_checked(confirm_key(cents))):
         refuse_unconfirmed(cents, _doubt(file, keyed, form))
     return MailedCheck(file.account.id, file.account.number, file.customer.name, cents, number, confirmed)
 

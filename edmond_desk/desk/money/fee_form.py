@@ -35,7 +35,7 @@ def read_fee(form: Form, old: Fee | None) -> SaveFee:
         label=reader.text("label", "fee's name", 60),
         amount=from_cents(reader.cents("amount")),
         use=reader.member("use", FeeUse, "occasion"),
-        retired=reader.ticked("retired"),
+        retired=reader.is_checked("retired"),
     )
     command = SaveFee(fee, reader.reason())
     reader.refuse_if_any()

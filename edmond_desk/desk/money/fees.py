@@ -5,7 +5,7 @@ from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
-from edmond_desk.store import office as office_store
+from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.record import Record
@@ -33,20 +33,20 @@ class FeeSaved(Record, frozen=True):
 
 def list_fees(desk: Desk) -> list[Fee]:
     with desk.database.reading() as db:
-        return office_store.fees(db)
+        return office_records.fees(db)
 
 
 def save_fee(desk: Desk, command: SaveFee) -> FeeSaved:
     fee = command.fee
     with desk.writing("change the table of fees") as db:
-        others = {other.id: other for other in office_store.fees(db)}
+        others = {other.id: other for other in office_records.fees(db)}
         old = others.pop(fee.id, None)
         if any(other.label.casefold() == fee.label.casefold() for other in others.values()):
             raise Refusal("There is already a fee with that name. Change that one instead.", "label")
-        office_store.save_fee(db, fee)
+        office_records.save_fee(db, fee)
         before, after = changed_details(_described(old) if old else {}, _described(fee))
         desk.log(db, f"Fee {fee.label}", command.reason, before if old else "", after)
-        return FeeSaved(next(saved for saved in office_store.fees(db) if saved.label == fee.label))
+        return FeeSaved(next(saved for saved in office_records.fees(db) if saved.label == fee.label))
 
 
 def _described(fee: Fee) -> dict[str, str]:
@@ -69,7 +69,7 @@ def fee_entries(
     """The fee that was chosen, if one was."""
     if fee_id is None:
         return []
-    fee = next((fee for fee in office_store.fees(db) if fee.id == fee_id and not fee.retired), None)
+    fee = next((fee for fee in office_records.fees(db) if fee.id == fee_id and not fee.retired), None)
     if fee is None:
         raise Refusal("That fee is no longer charged. Choose another from the list.", fee_key(use))
     postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)

@@ -4,7 +4,7 @@ from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
-from edmond_desk.desk.money.doubts import confirm_fields, confirm_key
+from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key
 from edmond_desk.desk.money.payments import TakePayment, Toward, doubt_about
 from edmond_desk.ledger import write_offs
 from edmond_desk.ledger.tender import TENDERS, Tender
@@ -66,7 +66,7 @@ def _parse(reader: Reader, account_id: int, today: date, request_id: str) -> Tak
         reader.optional("received", typed.parse_date) or today,
         reader.member("for", Toward, "purpose", Toward.BALANCE),
         reader.free_text("reference", _REFERENCES[tender].lower(), 40) if tender in _REFERENCES else "",
-        confirmed=reader.ticked(confirm_key(cents)),
+        confirmed=reader.is_checked(confirm_key(cents)),
     )
 
 

@@ -11,7 +11,7 @@ from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.doubts import payment_doubt, refuse_unconfirmed, size_doubt
+from edmond_desk.desk.money.large_amounts import payment_doubt, refuse_unconfirmed, size_doubt
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number

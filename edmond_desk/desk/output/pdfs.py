@@ -15,7 +15,7 @@ from edmond_desk.documents.mail_pdf import mail_pdf
 from edmond_desk.documents.pen import Pdf
 from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.store import bills, office
+from edmond_desk.store import bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import in_file_name
@@ -34,7 +34,7 @@ class Document(Record, frozen=True):
 
 
 def offset_of(db: Db) -> Offset:
-    utility = office.utility(db)
+    utility = office_records.utility(db)
     return Offset(utility.offset_right_mm, utility.offset_down_mm)
 
 
@@ -44,7 +44,7 @@ def draw_mail(desk: Desk, title: str, author: str, pieces: Iterable[Page | Paper
     @cache
     def logo(logo_id: int | None) -> bytes | None:
         with desk.database.reading() as db:
-            return office.logo(db, logo_id)
+            return office_records.logo(db, logo_id)
 
     with desk.database.reading() as db:
         offset = offset_of(db)

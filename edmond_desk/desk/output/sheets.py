@@ -36,6 +36,6 @@ def laid_out(
         if sides == list(range(first)):
             yield Sheets(document.pdf, len(sides), tuple(whole))
         elif sides:
-            from edmond_desk.documents.rearranged import rearranged  # Slow to import, and most jobs go as they are.
+            from edmond_desk.documents.page_order import rearranged  # Slow to import, and most jobs go as they are.
 
             yield Sheets(rearranged(document.pdf, sides, progress), len(sides), tuple(whole))

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
-from edmond_desk.metering.estimating import advance
+from edmond_desk.metering.read_estimates import advance
 from edmond_desk.metering.registers import RegisterUse, dial_text, register_use, summed
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill

@@ -18,7 +18,7 @@ from edmond_desk.readers.files import is_record, read_files, read_tariff_record
 from edmond_desk.readers.series import IntervalFile, MeterChoices
 from edmond_desk.readers.sheets.text import read_text
 from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ZERO

@@ -5,8 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import accounts
-from edmond_desk.store import office as office_store
+from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import typed, words
@@ -87,7 +86,7 @@ def factors_for(db: Db, office: Office, month: RevenueMonth) -> list[MonthFactor
     for rider in office.riders:
         if rider.covers(month) and issuer_of(rider.key) in issuers:
             described[rider.key] = rider.label, FactorUnit.PER_KWH
-    billed = {factor.key for factor in office_store.factors(db) if factor.month == month and factor.billed_on}
+    billed = {factor.key for factor in office_records.factors(db) if factor.month == month and factor.billed_on}
     entered, before = office.factors.get(month, {}), office.factors.get(month.plus(-1), {})
     return [
         MonthFactor(
@@ -137,11 +136,11 @@ def apply_factor(db: Db, command: SetFactor, stored: FactorValue | None) -> Fact
         return FactorSet(before, False, billed_on)
     if command.value is not None:
         value = checked_factor(command.value, command.unit)
-        office_store.put_factor(db, FactorValue(command.key, command.month, value, billed_on))
+        office_records.put_factor(db, FactorValue(command.key, command.month, value, billed_on))
     elif billed_on:
         raise Refusal("Bills have been issued on this factor, so it cannot be left blank. Correct it instead.")
     else:
-        office_store.remove_factor(db, command.key, command.month)
+        office_records.remove_factor(db, command.key, command.month)
     return FactorSet(before, True, billed_on)
 
 

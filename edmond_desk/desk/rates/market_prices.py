@@ -10,7 +10,7 @@ from edmond_desk.desk.rates.factors import SetFactor, apply_factor
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
 from edmond_desk.readers.market_prices import MARKET_ZONE, PriceFile
-from edmond_desk.store import office as office_store
+from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
@@ -57,7 +57,7 @@ def node_of(tariff: Tariff) -> str:
 
 
 def _stored(db: Db, node: str, month: RevenueMonth) -> dict[int, Decimal]:
-    return office_store.market_prices(db, node, Period.of_month(month).span(MARKET_ZONE))
+    return office_records.market_prices(db, node, Period.of_month(month).span(MARKET_ZONE))
 
 
 def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], list[str]]:
@@ -121,7 +121,7 @@ def apply_market_prices(desk: Desk, db: Db, office: Office, command: StoreMarket
     stored = {start: value for month in months for start, value in _stored(db, node, month).items()}
     _refuse_changes(command, stored)
     new = {start: value for start, value in command.prices.items() if start not in stored}
-    office_store.add_market_prices(db, node, new)
+    office_records.add_market_prices(db, node, new)
     if new:
         desk.log(db, f"Market prices at {node}", f"Imported from {command.source}", after=words.count(len(new), "hour"))
     worked = [month_prices(tariff, stored | new, month, MARKET_ZONE, office.rules.holidays) for month in months]

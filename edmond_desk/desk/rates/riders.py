@@ -3,7 +3,7 @@
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.rates.factors import issuer_of
-from edmond_desk.store import office as office_store
+from edmond_desk.store import office_records
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -41,7 +41,7 @@ def save_rider(desk: Desk, command: SaveRider) -> RiderSetup:
         problems.refuse_if_any()
         new_key = f"{command.issuer}/rider_{len(riders) + 1}" if riders else f"{command.issuer}/rider"
         rider = RiderSetup(old.key if old else new_key, command.label, command.first_month, command.last_month)
-        office_store.put_rider(db, rider)
+        office_records.put_rider(db, rider)
         before = f"{old.label}: {rider_months(old)}" if old else ""
         desk.log(db, f"Rider {rider.label}", command.reason, before, f"{rider.label}: {rider_months(rider)}")
         return rider

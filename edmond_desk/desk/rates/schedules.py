@@ -5,11 +5,10 @@ from typing import Any
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import accounts
-from edmond_desk.store import office as office_store
+from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.amendments import stale_citations
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
@@ -56,7 +55,7 @@ def publish_schedule(desk: Desk, command: PublishSchedule) -> SchedulePublished:
 def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule) -> SchedulePublished:
     tariff = load_tariff(command.text)
     version = tariff.id, tariff.effective
-    old = next((text for text in office_store.tariff_texts(db) if (text.schedule, text.effective) == version), None)
+    old = next((text for text in office_records.tariff_texts(db) if (text.schedule, text.effective) == version), None)
     if old:
         ignored = _WORDING if old.billed_on else None
         if load_tariff(old.text).model_dump(exclude=ignored) == tariff.model_dump(exclude=ignored):
@@ -69,10 +68,10 @@ def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule)
     is_new = tariff.id not in office.tariffs
     if not is_new and (kind := office.tariffs.newest(tariff.id).kind) != tariff.kind:
         raise Refusal(f"{tariff.id} is already a {kind} schedule. Give this one a different id.")
-    office_store.add_tariffs(db, [TariffText(*version, command.text)])
+    office_records.add_tariffs(db, [TariffText(*version, command.text)])
     newly_offered = is_new and office.may_use(tariff)
     if newly_offered:
-        office_store.set_offered(db, {*office.offered, tariff.id})
+        office_records.set_offered(db, {*office.offered, tariff.id})
     desk.log(db, f"Tariff {tariff.id} {dated(tariff.effective)}", command.reason)
     previous = office.tariffs.before(tariff.id, tariff.effective)
     stale = stale_citations(previous, tariff) if previous else ()
@@ -112,7 +111,7 @@ def restore_version(db: Db, office: Office, before: TariffText) -> ScheduleWithd
     schedule, effective = before.schedule, before.effective
     if (schedule, effective) in office.billed_versions:
         raise Refusal("Bills have been issued on this version, so it cannot be withdrawn. Publish a later one instead.")
-    dates = [text.effective for text in office_store.tariff_texts(db) if text.schedule == schedule]
+    dates = [text.effective for text in office_records.tariff_texts(db) if text.schedule == schedule]
     if effective not in dates:
         raise Refusal("This version has already been withdrawn.")
     is_first = effective == min(dates, key=lambda day: day or date.min)
@@ -121,8 +120,8 @@ def restore_version(db: Db, office: Office, before: TariffText) -> ScheduleWithd
             f"Accounts are on {schedule.partition('/')[2]}, and this is its first version, so it cannot be withdrawn. "
             "To replace it, publish a version with the same effective date."
         )
-    office_store.add_tariffs(db, [TariffText(schedule, effective, before.text)])
+    office_records.add_tariffs(db, [TariffText(schedule, effective, before.text)])
     left = len(dates) if before.text else len(dates) - 1
     if not left:
-        office_store.set_offered(db, office.offered - {schedule})
+        office_records.set_offered(db, office.offered - {schedule})
     return ScheduleWithdrawn(left)

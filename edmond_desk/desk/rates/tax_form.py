@@ -68,7 +68,7 @@ def read_tax_rate(form: Form, office: Office) -> SetTaxRate:
         reader.value("franchise_percent", _percent, ZERO),
         reader.value("tax_percent", _percent, ZERO),
         reader.reason(),
-        reader.ticked("place_untaxed"),
+        reader.is_checked("place_untaxed"),
     )
     reader.refuse_if_any()
     return command

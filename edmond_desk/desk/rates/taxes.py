@@ -5,8 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import accounts, search
-from edmond_desk.store import office as office_store
+from edmond_desk.store import accounts, office_records, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Match
@@ -64,16 +63,16 @@ def apply_tax_rate(desk: Desk, db: Db, office: Office, command: SetTaxRate) -> T
     _check(office, command)
     name, reason = command.name, command.reason
     if command.district_id is None:
-        district = office_store.add_tax_district(db, TaxDistrict(name))
+        district = office_records.add_tax_district(db, TaxDistrict(name))
     else:
         district = office.districts[command.district_id]
     if name != district.name:
-        office_store.rename_tax_district(db, district.id, name)
+        office_records.rename_tax_district(db, district.id, name)
         desk.log(db, "Tax district renamed", reason, district.name, name)
     on_record = [rate for rate in office.tax_rates if rate.district_id == district.id]
     earlier = [rates_text(rate) for rate in on_record if rate.effective <= command.effective]
     new = TaxRate(district.id, command.effective, command.franchise_percent, command.tax_percent)
-    office_store.put_tax_rate(db, new)
+    office_records.put_tax_rate(db, new)
     what = f"Tax district {name}, from {words.day(command.effective)}"
     desk.log(db, what, reason, earlier[-1] if earlier else "", rates_text(new))
     assigned = accounts.untaxed_ids(db) if command.assign_accounts else []

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.pricing.next_bill import day_key, opening_key, register_key, suggested_end
 from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, rollover_key
 from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
-from edmond_desk.metering.estimating import estimated_read, likeliest
+from edmond_desk.metering.read_estimates import estimated_read, likeliest
 from edmond_desk.values import typed
 from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.figures import ZERO, plain
@@ -66,7 +66,7 @@ def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
             name,
             reader.optional(register_key(meter, name), typed.parse_amount),
             reader.optional(opening_key(meter, name), typed.parse_amount),
-            reader.ticked(rollover_key(meter, name)),
+            reader.is_checked(rollover_key(meter, name)),
         )
         for meter in file.meters_read_on(read_on)
         for name in meter.registers
@@ -79,7 +79,7 @@ def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
         registers,
         tuple(DailyDemand(file.account.id, day, kw) for day, kw in daily_kw.items() if kw is not None),
         month,
-        reader.ticked("estimated"),
+        reader.is_checked("estimated"),
         reader.free_text("reason", "reason", 200, required=False),
         date.fromisoformat(reader.form["start"]) if "start" in reader.form else None,
         reader.seen(),

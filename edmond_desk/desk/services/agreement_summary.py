@@ -8,7 +8,7 @@ from edmond_desk.desk.services.producers import Producer, producer_for
 from edmond_desk.documents.election_sheet import Election, election_pdf
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.rating.bill import Panel
-from edmond_desk.store.office import logo
+from edmond_desk.store.office_records import logo
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.values import words

@@ -67,7 +67,7 @@ def read_nameplate(reader: Reader) -> MeterSetup:
         reader.text("meter_number", "meter number", 20).upper(),
         reader.value("dials", partial(typed.parse_whole, least=3, most=9), 9),
         reader.value("multiplier", parse_multiplier, ONE),
-        records_intervals=reader.ticked("intervals"),
+        records_intervals=reader.is_checked("intervals"),
     )
 
 
@@ -77,7 +77,7 @@ def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = 
     for name, needed in registers.items():
         key, register = setup_key(name), measure(name)
         if name in billed or register.is_demand:
-            if reader.ticked(key):
+            if reader.is_checked(key):
                 fitted.append(name)
         elif (value := reader.optional(key, typed.parse_amount)) is not None:
             fitted.append(name)

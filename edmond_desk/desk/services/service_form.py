@@ -57,7 +57,7 @@ def parse_service(reader: Reader, office: Office) -> ServiceChoice:
             reader.text("contract_number", "signed agreement's contract number", 40),
             reader.text("notice_address", "address for notices", 200),
             reader.optional("agreement_day", typed.parse_date),
-            reader.ticked("separate_statement"),
+            reader.is_checked("separate_statement"),
         )
     return ServiceChoice(schedule, generation, facts, reader.optional("term_ends", typed.parse_date), agreement)
 

@@ -70,8 +70,8 @@ def read_switch(form: Form, office: Office, file: AccountFile) -> ChangeService:
         start,
         read_service(reader, office, start, file),
         reader.reason(),
-        reader.ticked("override"),
-        reader.ticked("qualify"),
+        reader.is_checked("override"),
+        reader.is_checked("qualify"),
         reader.seen(),
     )
     reader.refuse_if_any()

@@ -11,7 +11,7 @@ from edmond_desk.desk.workshop.citations import cite_authority
 from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
 from edmond_desk.desk.workshop.trial_bill import unpriced_energy
 from edmond_desk.tariff.checks import TariffProblem
-from edmond_desk.tariff.loading import FaultyTariff, load_tariff, text_of
+from edmond_desk.tariff.loader import FaultyTariff, load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Averaging, Weekdays
 from edmond_desk.tariff.wording import spoken

@@ -11,8 +11,8 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.workshop.questions import TomlTable
 from edmond_desk.desk.workshop.rate_sheet import rate_sheet
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.store import office as office_store
-from edmond_desk.tariff.loading import load_tariff, table_of
+from edmond_desk.store import office_records
+from edmond_desk.tariff.loader import load_tariff, table_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
@@ -69,7 +69,7 @@ class ScheduleVersion(Record, frozen=True):
 def schedule_versions(desk: Desk) -> list[ScheduleVersion]:
     """Those offered first, and each schedule's newest version first."""
     with desk.database.reading() as db:
-        office, texts = load_office(desk, db), office_store.tariff_texts(db)
+        office, texts = load_office(desk, db), office_records.tariff_texts(db)
     found = [
         ScheduleVersion(tariff, stored.text, _status(office, tariff), stored.billed_on)
         for stored in texts

@@ -8,7 +8,7 @@ from enum import StrEnum
 from itertools import chain, dropwhile
 
 from edmond_desk.readers import limits
-from edmond_desk.readers.intervals.gathering import BLANK, Gathered
+from edmond_desk.readers.intervals.collector import BLANK, Gathered
 from edmond_desk.readers.markup import walk
 from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.values import words

@@ -1,7 +1,7 @@
 """What a ReadingType's codes say that its readings are: usage to bill, another service, or neither."""
 
 from edmond_desk.readers.green_button import codes
-from edmond_desk.readers.intervals.gathering import NET
+from edmond_desk.readers.intervals.collector import NET
 from edmond_desk.readers.series import MeterUnit
 from edmond_desk.values.measures import DELIVERED, REACTIVE, RECEIVED
 from edmond_desk.values.record import Record

@@ -8,8 +8,8 @@ from edmond_desk.metering.intervals import PER_KWH, Channel, Integers
 from edmond_desk.readers.green_button import codes
 from edmond_desk.readers.green_button.feed import NO_START, FeedEntry
 from edmond_desk.readers.green_button.reading_types import Fields, stated_unit
+from edmond_desk.readers.intervals.collector import BLANK, HOW_TO_GIVE_UNIT, MOST_KWH, Gathered, energy_of, peak_demand
 from edmond_desk.readers.intervals.daylight import both_ways, energy_in_skipped_hour, instants
-from edmond_desk.readers.intervals.gathering import BLANK, HOW_TO_GIVE_UNIT, MOST_KWH, Gathered, energy_of, peak_demand
 from edmond_desk.readers.intervals.lengths import Uneven, lengths_of
 from edmond_desk.readers.intervals.vocabulary import meaning_of
 from edmond_desk.readers.series import MeterUnit, Question, Unanswered

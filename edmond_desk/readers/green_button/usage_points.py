@@ -6,7 +6,7 @@ from edmond_desk.metering.intervals import Channel
 from edmond_desk.readers.green_button.feed import FeedEntry, Links, Resource, read_feed
 from edmond_desk.readers.green_button.reading_types import UsageKind, other_service, usage_kind, why_not_usage
 from edmond_desk.readers.green_button.readings import doubt, doubts_in, energy_in
-from edmond_desk.readers.intervals.gathering import Gathered, Piece
+from edmond_desk.readers.intervals.collector import Gathered, Piece
 from edmond_desk.readers.intervals.utc import note_utc_times
 from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.readers.sheets.clock import DAY_SECONDS

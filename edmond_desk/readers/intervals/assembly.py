@@ -6,9 +6,9 @@ from msgspec.structs import replace
 from edmond_desk.metering.intervals import Channel, to_kwh
 from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.readers.faults import NotElectric
+from edmond_desk.readers.intervals.collector import Gathered, MeterPieces, Piece
 from edmond_desk.readers.intervals.daylight import clocks_go_back_on
 from edmond_desk.readers.intervals.directions import separate_received, settle_directions, settle_signs
-from edmond_desk.readers.intervals.gathering import Gathered, MeterPieces, Piece
 from edmond_desk.readers.intervals.utc import HOW_TO_READ_AS_LOCAL
 from edmond_desk.readers.series import IntervalFile, ManyMeters, Question, Unanswered
 from edmond_desk.values import words

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from edmond_desk.readers.intervals.gathering import Gathered
+from edmond_desk.readers.intervals.collector import Gathered
 from edmond_desk.readers.intervals.layout import Layout, find_layout
 from edmond_desk.readers.intervals.rows import RawSeries, RowBlock, SheetSeries
 from edmond_desk.readers.intervals.times import Unplaced

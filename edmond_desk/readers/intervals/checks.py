@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmond_desk.metering.intervals import Integers
-from edmond_desk.readers.intervals.gathering import Gathered, Piece
+from edmond_desk.readers.intervals.collector import Gathered, Piece
 from edmond_desk.readers.intervals.rows import RawSeries
 from edmond_desk.readers.intervals.vocabulary import ColumnRole, is_register, says
 from edmond_desk.readers.sheets.clock import DAY_SECONDS

@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmond_desk.metering.intervals import Channel
-from edmond_desk.readers.intervals.gathering import GENERATION, NET, Piece
+from edmond_desk.readers.intervals.collector import GENERATION, NET, Piece
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
 from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED

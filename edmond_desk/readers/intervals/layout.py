@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from edmond_desk.readers.intervals.gathering import GENERATION, HOW_TO_GIVE_UNIT, NET
+from edmond_desk.readers.intervals.collector import GENERATION, HOW_TO_GIVE_UNIT, NET
 from edmond_desk.readers.intervals.grid import Slot, slots_in
 from edmond_desk.readers.intervals.preamble import Preamble, read_preamble
 from edmond_desk.readers.intervals.roles import MAPPED, TIMES, Roles, column_for_each_role, holds_ranges, roles_in

@@ -3,8 +3,8 @@
 import numpy as np
 
 from edmond_desk.metering.intervals import Channel, Integers
+from edmond_desk.readers.intervals.collector import BLANK, Gathered, Piece, energy_of, peak_demand
 from edmond_desk.readers.intervals.daylight import Flags, both_ways, energy_in_skipped_hour, instants
-from edmond_desk.readers.intervals.gathering import BLANK, Gathered, Piece, energy_of, peak_demand
 from edmond_desk.readers.intervals.lengths import Uneven, lengths_of
 from edmond_desk.readers.intervals.rows import RawSeries
 from edmond_desk.readers.intervals.times import AS_UTC, BY_DURATION, BY_END, DAY_END, EXACT, shortfall

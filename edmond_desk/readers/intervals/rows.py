@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from msgspec import field
 
 from edmond_desk.readers import limits
-from edmond_desk.readers.intervals.gathering import BLANK, HOW_TO_GIVE_UNIT, Gathered, milliwatt_hours
+from edmond_desk.readers.intervals.collector import BLANK, HOW_TO_GIVE_UNIT, Gathered, milliwatt_hours
 from edmond_desk.readers.intervals.layout import FigureColumn, Layout, refuse_if_unclear
 from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, time_reader
 from edmond_desk.readers.intervals.vocabulary import ColumnRole, Meaning, first_meaning, meaning_of

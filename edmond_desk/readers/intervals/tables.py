@@ -11,7 +11,7 @@ from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.intervals.blocks import series_in
 from edmond_desk.readers.intervals.checks import check_series
-from edmond_desk.readers.intervals.gathering import BLANK, Gathered, Piece
+from edmond_desk.readers.intervals.collector import BLANK, Gathered, Piece
 from edmond_desk.readers.intervals.layout import Layout
 from edmond_desk.readers.intervals.placement import place
 from edmond_desk.readers.intervals.rows import RawSeries

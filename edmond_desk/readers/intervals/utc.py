@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from edmond_desk.metering.intervals import Channel
-from edmond_desk.readers.intervals.gathering import Gathered
+from edmond_desk.readers.intervals.collector import Gathered
 from edmond_desk.readers.series import Question
 from edmond_desk.readers.sheets.clock import DAY_SECONDS
 from edmond_desk.values import words

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
-from edmond_desk.readers.intervals.gathering import GENERATION, NET
+from edmond_desk.readers.intervals.collector import GENERATION, NET
 from edmond_desk.readers.series import MeterUnit
 from edmond_desk.readers.sheets.table import heading_words
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED

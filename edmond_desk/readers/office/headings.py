@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 
 from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline, outline_of
+from edmond_desk.readers.office.debits_and_credits import side_named
 from edmond_desk.readers.office.fields import FIELDS, REQUIRED, OfficeField, TariffTerms, fields_of, register_field
 from edmond_desk.readers.office.rows import OfficeKind
-from edmond_desk.readers.office.sides import side_named
 from edmond_desk.readers.sheets.table import SheetTable, heading_words
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure, measure

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from edmond_desk.ledger.tender import Tender, holds_card_number
 from edmond_desk.readers.faults import Fault
+from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.readers.office.rows import PaymentRow
-from edmond_desk.readers.office.sides import Side
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from edmond_desk.readers.faults import Faults
+from edmond_desk.readers.office.debits_and_credits import without_mark
 from edmond_desk.readers.office.fields import DATES, FIGURES, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.rows import OfficeKind, about_rows
-from edmond_desk.readers.office.sides import without_mark
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import Row, heading_key
 from edmond_desk.values import words

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
-from edmond_desk.readers.office.sides import Side
+from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record

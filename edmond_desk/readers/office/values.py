@@ -7,10 +7,10 @@ from datetime import date
 from decimal import Decimal
 from functools import cache, partial
 
+from edmond_desk.readers.office.debits_and_credits import Marked, parse_side, without_mark
 from edmond_desk.readers.office.fields import CellForm, OfficeField
 from edmond_desk.readers.office.payment_rules import is_void_status
 from edmond_desk.readers.office.rows import CustomerStatus, TwoDigitYear
-from edmond_desk.readers.office.sides import Marked, parse_side, without_mark
 from edmond_desk.readers.sheets import cells, clock
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import heading_key

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from edmond_desk.store import integrity, schema
 from edmond_desk.store.backends.database import Database, Db
+from edmond_desk.store.backends.factory import adopt, new_database
 from edmond_desk.store.backends.location import Location
-from edmond_desk.store.backends.opening import adopt, new_database
 from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.transfer import copy_rows, tables_of
 from edmond_desk.values.progress import Progress

@@ -10,7 +10,7 @@ from PySide6.QtPrintSupport import QPrinter
 
 from edmond_desk.ui.widgets.page_view import load_pdf
 from edmond_desk.values import words
-from edmond_desk.values.progress import Cancelled, Progress, no_progress
+from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
 _MOST_DPI = 600
@@ -31,7 +31,7 @@ def paint_pages(files: Sequence[Path], printer: QPrinter, progress: Progress = n
                         raise Refusal(f"The printer {name} stopped taking pages. Clear it, and print what is missing.")
                 _draw_page(document, page, painter, printer.resolution())
                 sent += 1
-    except Cancelled:
+    except Canceled:
         raise Refusal(
             f"Printing was stopped after {words.count(sent, 'page')} had gone to {name}. "
             "If you do not want them, cancel the job in that printer's queue."

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from edmond_desk.ui.widgets.held_input import HeldInput
 from edmond_desk.ui.widgets.parts import Button, label, row
-from edmond_desk.values.progress import Cancelled, Progress
+from edmond_desk.values.progress import Canceled, Progress
 from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ class _Job:
 
     def progress(self, done: int, steps: int) -> None:
         if self.stop.is_set():
-            raise Cancelled
+            raise Canceled
         self.steps = done, steps
 
     def deliver(self) -> None:
@@ -123,7 +123,7 @@ class WorkBar(QWidget):
         self._begin(_Job(_Kind.STORING if stores else _Kind.LOOKUP, title, work, then, screen))
 
     def start_lasting(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
-        """For a run or a print job. Whatever it returns or raises is reported, even after Stop, but for `Cancelled`."""
+        """For a run or a print job. Whatever it returns or raises is reported, even after Stop, but for `Canceled`."""
         self._begin(_Job(_Kind.LASTING, title, work, then, None))
 
     def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
@@ -155,7 +155,7 @@ class WorkBar(QWidget):
         """Delivers the results that were waiting for their screen to show."""
         while job := next(filter(self._can_report, self._unreported), None):
             self._unreported.remove(job)
-            if not job.stop.is_set() or (job.kind is _Kind.LASTING and not isinstance(job.error, Cancelled)):
+            if not job.stop.is_set() or (job.kind is _Kind.LASTING and not isinstance(job.error, Canceled)):
                 self._guard(job.deliver, partial(self._begin, job.again()))
             elif job.kind is _Kind.STORING:
                 self._guard(job.explain_stop, job.explain_stop)

@@ -43,10 +43,13 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.RouteReads: ("bills.route.RouteScreen", "reads.md#enter-a-route-of-reads"),
     # Bills and paper
     to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
-    to.BillExplanation: ("advisor.why.ExplainBillScreen", "bills.md#explain-why-a-bill-is-different"),
-    to.CancelAndRebill: ("bills.correct.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
-    to.CorrectionReview: ("bills.correct.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
-    to.FactorCorrection: ("bills.correct.FactorCorrectionScreen", "bills.md#correct-a-factor-that-was-billed"),
+    to.BillExplanation: ("advisor.explain_bill.ExplainBillScreen", "bills.md#explain-why-a-bill-is-different"),
+    to.CancelAndRebill: ("bills.cancel_and_rebill.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
+    to.CorrectionReview: ("bills.cancel_and_rebill.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
+    to.FactorCorrection: (
+        "bills.cancel_and_rebill.FactorCorrectionScreen",
+        "bills.md#correct-a-factor-that-was-billed",
+    ),
     to.BillingRun: ("bills.cycle_run.BillingRunScreen", "billing-run.md#bill-a-cycle"),
     to.BillBatch: ("bills.batch.PrintBillsScreen", "billing-run.md#print-the-bills"),
     to.BillingCycles: ("bills.cycles.CyclesScreen", "billing-run.md#set-up-billing-cycles"),

@@ -11,7 +11,7 @@ from edmond_desk.desk.advisor.comparison import Standing, compare
 from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.loader import open_ids
 from edmond_desk.desk.services.subjects import on_standby
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 
 
 def by_comparison(desk, account_id):
@@ -60,10 +60,10 @@ def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, ba
     assert book.review_book(demo) == alone
 
     def stop(*_):
-        raise Cancelled
+        raise Canceled
 
     if backend.name == "sqlite":
-        with pytest.raises(Cancelled):
+        with pytest.raises(Canceled):
             book.review_book(demo, stop)
     assert multiprocessing.active_children() == []
 

@@ -6,7 +6,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.builder import create_demo, replace_demo
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
 
 
@@ -35,9 +35,9 @@ def test_it_verifies_in_any_month(tmp_path, month):
 @pytest.mark.sqlite
 def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, desk):
     def stop(done, steps):
-        raise Cancelled
+        raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         create_demo(tmp_path / "new" / "a.db", RevenueMonth("2026-07"), progress=stop)
     assert list((tmp_path / "new").iterdir()) == []
     with pytest.raises(Refusal, match="holds a real utility"):

@@ -14,8 +14,7 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.output.saved_files import save_report
 from edmond_desk.desk.reports import catalog
 from edmond_desk.readers.mapping import NotUnderstood
-from edmond_desk.store import intervals
-from edmond_desk.store import office as office_store
+from edmond_desk.store import intervals, office_records
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.desk.imports.files import CUSTOMERS, customers, undo
@@ -110,7 +109,7 @@ def test_a_factor_with_no_issuer_is_one_of_an_issuer_that_is_offered(desk, bring
     text = "Factor,Month,Value\nfca,2026-01,0.004\n"
     assert "could be edmond/fca, municipal/fca or pso/fca. Add an Issuer column" in refused(text)
     with desk.writing() as db:
-        office_store.set_offered(db, {"edmond/GS-M", "edmond/GS-TOU"})
+        office_records.set_offered(db, {"edmond/GS-M", "edmond/GS-TOU"})
     bring(f"{text}pso/fca,2026-01,0.02\n")
     assert current_office(desk).factors == {"2026-01": {"edmond/fca": Decimal("0.004"), "pso/fca": Decimal("0.02")}}
     assert 'There is no factor "fca_on"' in refused(text.replace("fca", "fca_on"))

@@ -12,7 +12,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.services import meter_form
-from edmond_desk.store import office
+from edmond_desk.store import office_records
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
 from tests import forms
@@ -77,8 +77,8 @@ def bill_case(desk, case, folder):
 )
 def test_a_case_is_billed_line_by_line(desk, path):
     with desk.database.writing() as db:
-        office.save_utility(db, msgspec.structs.replace(office.utility(db), is_demo=True))
-        office.set_offered(db, {each.schedule for each in office.tariff_texts(db)})
+        office_records.save_utility(db, msgspec.structs.replace(office_records.utility(db), is_demo=True))
+        office_records.set_offered(db, {each.schedule for each in office_records.tariff_texts(db)})
     case = json.loads(path.read_text(encoding="utf-8"))
     if case["expect"] == "refused":
         with pytest.raises(Refusal):

@@ -10,7 +10,7 @@ from edmond_desk.desk.workshop.rate_sheet import price_changes, rate_sheet
 from edmond_desk.desk.workshop.schedule_form import draft_schedule
 from edmond_desk.readers.files import read_tariff_record
 from edmond_desk.tariff.kinds import GreaterOf
-from edmond_desk.tariff.loading import table_of
+from edmond_desk.tariff.loader import table_of
 from edmond_desk.tariff.references import inner_charges
 from edmond_desk.values.refusal import Refusal
 from tests.backends import Files

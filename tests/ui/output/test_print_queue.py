@@ -16,7 +16,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.widgets.printer import letter_printer, print_documents
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
 from tests import cups
 from tests.ui.output.test_printing import DPI, assert_same_places, picture
@@ -136,10 +136,10 @@ def test_canceling_queues_nothing(queue, demo, monkeypatch, stop_at):
 
     def progress(done, of):
         if next(steps) == stop_at or not of:  # The last chance comes with no count.
-            raise Cancelled
+            raise Canceled
 
     listed = batch.mailings(demo, RevenueMonth("2026-11"))[:4]
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         print_documents(batch.documents(demo, listed, progress), letter_printer("bills"), progress)
     assert queue.jobs() == []
 

@@ -16,7 +16,7 @@ from edmond_desk.ui.widgets import page_view
 from edmond_desk.ui.widgets.page_painter import paint_pages
 from edmond_desk.ui.widgets.printer import letter_printer
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.progress import Cancelled
+from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
 
 DPI = 127  # Five pixels to the millimeter.
@@ -69,7 +69,7 @@ def test_a_queue_that_is_set_to_a4_is_still_asked_for_letter(themed, demo, tmp_p
 
 def test_a_stop_after_pages_were_spooled_says_how_many(themed, demo, tmp_path):
     def stop(done, steps):
-        raise Cancelled
+        raise Canceled
 
     printer = letter_printer("bills")
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))

@@ -7,7 +7,7 @@ import pytest
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.rates.schedules import PublishSchedule, publish_schedule
-from edmond_desk.tariff.loading import load_tariff
+from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.ui.base import destinations as to
 from tests.making import bill_month, everything_in, months, open_account, pdf_text, take_in, tariff_text
 

@@ -8,8 +8,7 @@ from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.names import folded
 from edmond_desk.desk.rates.factors import SetFactor, apply_factor, is_unusual, issuer_of
 from edmond_desk.readers.office.rows import FactorRow, OfficeFile
-from edmond_desk.store import accounts, bills
-from edmond_desk.store import office as office_store
+from edmond_desk.store import accounts, bills, office_records
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
@@ -76,7 +75,7 @@ def _named(known: list[_Factor], offered: Collection[str], in_use: Collection[st
 def store_factors(intake: Intake, found: OfficeFile[FactorRow]) -> None:
     db, known, seen = intake.db, _known(intake.office), dict[tuple[str, RevenueMonth], Decimal]()
     offered, in_use = set(map(issuer_of, intake.office.offered)), set(map(issuer_of, accounts.schedules_in_use(db)))
-    stored = {(factor.key, factor.month): factor for factor in office_store.factors(db)}
+    stored = {(factor.key, factor.month): factor for factor in office_records.factors(db)}
     for row in found.rows:
         if row.value is None:
             intake.warn("A blank value stays missing.", row)

@@ -10,8 +10,8 @@ from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.corrections.mistakes import everyone_at
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced
+from edmond_desk.metering.interval_merge import sort_against
 from edmond_desk.metering.intervals import Channel, Intervals
-from edmond_desk.metering.merging import sort_against
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import accounts, intervals, meters
 from edmond_desk.values import words

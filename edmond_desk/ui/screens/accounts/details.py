@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.accounts import account_form
 from edmond_desk.desk.accounts.details import AccountEdited, edit_account
-from edmond_desk.desk.accounts.opening import AccountOpened, open_account
+from edmond_desk.desk.accounts.new_account import AccountOpened, open_account
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office

@@ -6,7 +6,7 @@ from edmond_desk.desk.accounts import move_in_form, move_out_form
 from edmond_desk.desk.accounts.move_in import latest_account_at, move_in
 from edmond_desk.desk.accounts.move_out import MovedOut, move_out, undo_move_out
 from edmond_desk.desk.accounts.move_out_form import NEW_ADDRESS, FinalBill
-from edmond_desk.desk.accounts.opening import AccountOpened
+from edmond_desk.desk.accounts.new_account import AccountOpened
 from edmond_desk.desk.core.forms import YES, Form, Section
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to

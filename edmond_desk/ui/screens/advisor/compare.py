@@ -48,7 +48,7 @@ class CompareScreen(Screen):
         self._load: Callable[[], Subject] = (
             (lambda: walk_in) if walk_in else partial(open_subject, self.desk, account_id or 0, keyed, billed_only)
         )
-        self._compare_afresh(Questions())  # It works while the rest of the screen is built.
+        self._compare_again(Questions())  # It works while the rest of the screen is built.
         self.answer, self.sliders, self.views = AnswerCard(), HabitSliders(), ComparisonViews()
         self.form = FormView(lambda form: [Section("", building_fields(form), 3)])
         self.table, self._form_hint = Table("Schedules", *_COLUMNS, fixed_order=True), label(role="hint")
@@ -97,9 +97,9 @@ class CompareScreen(Screen):
         return self._file_for_walk_in(paths)
 
     def refresh(self) -> None:
-        self._compare_afresh(self._shown.questions if self.comparison else Questions())
+        self._compare_again(self._shown.questions if self.comparison else Questions())
 
-    def _compare_afresh(self, questions: Questions) -> None:
+    def _compare_again(self, questions: Questions) -> None:
         load, asked = self._load, self._shown.subject.study.building if self.comparison else None
 
         def work(progress: Progress) -> tuple[Building, Comparison]:

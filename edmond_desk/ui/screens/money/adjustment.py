@@ -15,7 +15,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.screens.money.standing import AccountStanding
+from edmond_desk.ui.screens.money.side_panels import AccountStanding
 from edmond_desk.values.figures import dollars, money
 
 REVERSALS = {

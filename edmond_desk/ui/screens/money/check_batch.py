@@ -16,7 +16,7 @@ from edmond_desk.desk.money.check_batch_form import (
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.screens.money.standing import KeyFigure
+from edmond_desk.ui.screens.money.side_panels import KeyFigure
 from edmond_desk.ui.widgets.parts import card, column
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words

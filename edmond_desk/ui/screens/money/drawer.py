@@ -13,7 +13,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.screens.money.standing import KeyFigure
+from edmond_desk.ui.screens.money.side_panels import KeyFigure
 from edmond_desk.ui.widgets.parts import Level, Tile, card, column, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words

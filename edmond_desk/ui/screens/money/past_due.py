@@ -17,7 +17,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.screens.money.standing import AccountStanding
+from edmond_desk.ui.screens.money.side_panels import AccountStanding
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import Tile, card, row
 from edmond_desk.ui.widgets.table import Column, Table

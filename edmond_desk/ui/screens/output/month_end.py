@@ -5,10 +5,10 @@ from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.reports.closing import MonthsClosed, close_month, closing_checks
-from edmond_desk.desk.reports.closing_form import checklist, closing_sections, read_closing
 from edmond_desk.desk.reports.journal_code_form import code_sections, read_journal_codes
 from edmond_desk.desk.reports.journal_codes import JournalCodesSet, journal_codes, set_journal_codes
+from edmond_desk.desk.reports.month_end import MonthsClosed, close_month, closing_checks
+from edmond_desk.desk.reports.month_end_form import checklist, closing_sections, read_closing
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell

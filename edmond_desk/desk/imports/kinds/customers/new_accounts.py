@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.opening import AccountRecords
+from edmond_desk.desk.accounts.new_account import AccountRecords
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO, RowDetails, details_of

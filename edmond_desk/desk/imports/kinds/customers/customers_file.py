@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.opening import AccountRecords, add_accounts
+from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_files
 from edmond_desk.desk.imports.first_day import is_fixed
@@ -15,8 +15,7 @@ from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.kinds.customers.fixed_terms import refuse_other_terms, shown
 from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
 from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
-from edmond_desk.store import accounts, entries, imports
-from edmond_desk.store import office as office_store
+from edmond_desk.store import accounts, entries, imports, office_records
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
 from edmond_desk.values.refusal import Refusal
@@ -73,7 +72,7 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
         for file, rows in files:
             _compare(intake, planner, file, rows)
     for name in sorted({row.cycle for row in found.rows if row.cycle} - set(intake.office.cycles)):
-        office_store.put_cycle(intake.db, Cycle(name))
+        office_records.put_cycle(intake.db, Cycle(name))
 
 
 def _open_accounts(intake: Intake, planner: AccountPlanner, batch: list[tuple[CustomerRow, AccountRecords]]) -> None:

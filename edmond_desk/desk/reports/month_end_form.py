@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.reports.closing import CloseMonth, ClosingChecks
+from edmond_desk.desk.reports.month_end import CloseMonth, ClosingChecks
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
@@ -27,10 +27,10 @@ def closing_sections(office: Office) -> list[Section]:
 def read_closing(form: Form, office: Office) -> CloseMonth:
     reader = Reader(form)
     month = reader.value("month", typed.parse_month, RevenueMonth.of(office.today))
-    if not reader.ticked("sure"):
+    if not reader.is_checked("sure"):
         reader.add("sure", "Review the reports, and then check this box. A closed month cannot be reopened.")
     reader.refuse_if_any()
-    return CloseMonth(month, reader.ticked("unbilled"))
+    return CloseMonth(month, reader.is_checked("unbilled"))
 
 
 def checklist(checks: ClosingChecks) -> Panel:

@@ -8,8 +8,8 @@ from typing import Any
 from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
+from edmond_desk.readers.office import debits_and_credits
 from edmond_desk.readers.office import rows as records
-from edmond_desk.readers.office import sides
 from edmond_desk.readers.office.fields import DATES, FIGURES, PARTS, REQUIRED, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
@@ -184,19 +184,19 @@ class _TableReader:
                 problems.append((key, refusal.message))
         side = given.pop("side", None)
         for key in self._money:
-            if key in given and (side or isinstance(given[key], sides.Marked)):
+            if key in given and (side or isinstance(given[key], debits_and_credits.Marked)):
                 try:
                     self._apply_side(given, key, side)
                 except Refusal as refusal:
                     problems.append((key, refusal.message))
         return given, problems
 
-    def _apply_side(self, given: dict[str, Any], key: str, in_column: sides.Side | None) -> None:
+    def _apply_side(self, given: dict[str, Any], key: str, in_column: debits_and_credits.Side | None) -> None:
         """A DR/CR column speaks of the balance or the amount, and never of a deposit."""
         amount: Decimal = given[key]
         is_held = key in ("deposit", "banked_credit")
         side = None if is_held else in_column
-        if isinstance(marked := given[key], sides.Marked):
+        if isinstance(marked := given[key], debits_and_credits.Marked):
             if side and side is not marked.side:
                 raise Refusal(
                     f"This is marked {marked.side}, but the row is marked {side}. Keep the one that is right."
@@ -205,7 +205,7 @@ class _TableReader:
         if self._kind is OfficeKind.PAYMENTS:
             given[key], given["side"] = amount, side
         elif side:
-            given[key] = sides.held(amount, side) if is_held else sides.owed(amount, side)
+            given[key] = debits_and_credits.held(amount, side) if is_held else debits_and_credits.owed(amount, side)
 
     def _built(self, row: int, given: dict[str, Any]) -> OfficeRow:
         if self._kind is OfficeKind.CUSTOMERS:
