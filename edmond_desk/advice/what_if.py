@@ -102,8 +102,12 @@ def likely_outcome(pricer: Pricer) -> Outcome:
 
 
 def outcome_of(pricer: Pricer) -> Outcome:
-    """With the least and the most that the reads allow, each month taken at its own extreme."""
-    outcome, replay = likely_outcome(pricer), pricer.replay
+    return with_limits(likely_outcome(pricer), pricer)
+
+
+def with_limits(outcome: Outcome, pricer: Pricer) -> Outcome:
+    """The least and the most that the reads allow, each month taken at its own extreme."""
+    replay = pricer.replay
     if not replay.unsettled:
         return outcome
     years = [pricer.price(usages) for usages in (replay.typical, *replay.likely_edges, *replay.corners)]

@@ -153,7 +153,7 @@ def assumptions(comparison: Comparison, option: Option) -> list[str]:
         found += estimate_basis(present.replay, comparison.today)
     if option.replay and outcome.unsettled:
         found += estimate_basis(option.replay, outcome)
-    if outcome.unsettled and not comparison.questions.habits:
+    if outcome.unsettled and outcome.low.is_finite():
         limits = phrases.limits_text(outcome.low, outcome.high)
         found.append(f"For any use that the reads allow, {option.code} costs {limits}.")
     return found

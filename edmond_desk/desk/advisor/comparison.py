@@ -9,7 +9,7 @@ from edmond_desk.advice.load_pictures import LoadPicture, load_picture
 from edmond_desk.advice.replay import Pricer, Replay
 from edmond_desk.advice.study import Plan
 from edmond_desk.advice.verdicts import Outlook, outlook
-from edmond_desk.advice.what_if import Likely, Outcome, likely_outcome, outcome_of
+from edmond_desk.advice.what_if import Likely, Outcome, likely_outcome, with_limits
 from edmond_desk.desk.advisor import phrases, plans
 from edmond_desk.desk.services.subjects import Subject, meter_bars, on_standby, standby_bars
 from edmond_desk.desk.services.switches import locked_until, term_in_the_way
@@ -93,7 +93,10 @@ def compare(
     def priced(plan: Plan, habits: Habits) -> tuple[Outcome, Replay | None]:
         try:
             replays.append(replay := known(plan) or Replay(subject.study, plan))
-            return (likely_outcome if habits else outcome_of)(Pricer(replay, habits)), replay
+            outcome = likely_outcome(pricer := Pricer(replay, habits))
+            # The extremes take as long again, and matter only for a choice that the customer really has.
+            is_moot = habits or (outcome.eligibility.barred and plan != subject.present)
+            return outcome if is_moot else with_limits(outcome, pricer), replay
         except Refusal as refusal:
             return Outcome(plan, unpriced=refusal.message), None
 
