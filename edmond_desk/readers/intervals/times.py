@@ -61,7 +61,9 @@ def time_reader(layout: Layout, local_clock: bool) -> Callable[[list[str]], tupl
             seconds = last - time - (0 if offset is None or its_offset is None else its_offset - offset)
         else:
             seconds = _clock_at(column, until) - time % DAY_SECONDS
-            seconds += DAY_SECONDS * (seconds <= -3600 or (not seconds and not time % DAY_SECONDS))
+            is_whole_day = seconds == 0 and time % DAY_SECONDS == 0
+            if seconds <= -3600 or is_whole_day:  # It ends on the next day.
+                seconds += DAY_SECONDS
         seconds += shortfall(seconds)
         if not -3600 < seconds < 400 * DAY_SECONDS:
             raise Unplaced(column, "This end does not fit its start. Check the dates.")

@@ -165,9 +165,11 @@ def role_of(heading: str) -> tuple[ColumnRole, int]:
         if named in names:
             return role, names.index(named)
     if role := _when(found):
-        return role, 0 if found & {"utc", "gmt"} else 1 + bool(found & {"day", "period", "interval", "hour"})
+        if found & {"utc", "gmt"}:
+            return role, 0
+        return role, 2 if found & {"day", "period", "interval", "hour"} else 1
     if not meaning.unit and (role := _remark(words)):
-        return role, bool(found & {"notes", "flag"})
+        return role, 1 if found & {"notes", "flag"} else 0
     not_amounts = _NOT_AMOUNTS - {"min"} if re.search(r"(?i)\d\W*min", heading) else _NOT_AMOUNTS
     if found & not_amounts or {"peak", "kw"} <= found or found & {"1000", "000", "thousands"}:
         return ColumnRole.NONE, 0

@@ -81,7 +81,8 @@ class Screen(QWidget):
     ) -> Button:
         """With its button at the foot."""
         button = self.button(action, handler, title, primary)
-        self._buttons.insertWidget(self._buttons.count() - bool(self._more), button)
+        end = self._buttons.count()
+        self._buttons.insertWidget(end - 1 if self._more else end, button)  # More stays last.
         return button
 
     def offer_more(self, action: Action | str, handler: Handler | None = None, title: str = "") -> Button:
