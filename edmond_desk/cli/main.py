@@ -19,7 +19,7 @@ _ADVISE_FLAGS = (
     ("--battery-kw", "KW", "add a battery of this power"),
     ("--battery-kwh", "KWH", "what the battery holds"),
     ("--car-miles", "MILES", "add an electric car that goes this far each day"),
-    ("--car-hours", "HOURS", 'when the car charges ("10 pm to 6 am")'),
+    ("--car-hours", "HOURS", 'when the car charges ("10 PM to 6 AM")'),
     ("--car-kw", "KW", "the car's charger (7.2)"),
     ("--quote", "DOLLARS", "the equipment's installed price, for the payback"),
 )
@@ -115,7 +115,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         console.tell(refusal.message)
         return REFUSED
     except KeyboardInterrupt:
-        console.tell("Stopped. Nothing was half stored. A billing run keeps the bills that it had issued.")
+        console.tell("Stopped. Nothing was partly stored. A billing run keeps the bills that it had issued.")
         return 130
 
 

@@ -25,7 +25,7 @@ def _figure(value: Decimal | None) -> str | None:
 
 
 def warned(warnings: Iterable[str]) -> list[str]:
-    return [f"Warning: {warning}" for warning in warnings]
+    return [words.warning(warning) for warning in warnings]
 
 
 def match_data(match: Match) -> dict[str, Any]:

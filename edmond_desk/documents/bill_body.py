@@ -1,5 +1,6 @@
 """The middle of a bill, as blocks that flow down a column and onto another page if they must."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -122,6 +123,10 @@ def total_label(page: Page) -> str:
     return "This statement" if page.kind == BillKind.PURCHASE else WORDS[page.edition].charges
 
 
+def _as_issued(page: Page, figure: str) -> str:
+    return re.sub(r"(?<=[0-9])%", WORDS[page.edition].percent_sign, figure)
+
+
 def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
     title = "Purchases" if page.kind == BillKind.PURCHASE else "Your charges"
     columns = ((_QUANTITY, "Quantity"), (_RATE, "Rate"), (COLUMN_RIGHT, "Amount"))
@@ -131,8 +136,8 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
 
     def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
         y = top + 10 + gap / 2
-        pen.text(_QUANTITY, y, line.quantity_text, 9, align=Align.RIGHT, within=76)
-        pen.text(_RATE, y, f"× {line.rate_text}", 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
+        pen.text(_QUANTITY, y, _as_issued(page, line.quantity_text), 9, align=Align.RIGHT, within=76)
+        pen.text(_RATE, y, f"× {_as_issued(page, line.rate_text)}", 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
         pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align=Align.RIGHT, within=COLUMN_RIGHT - _RATE - 4)
         for index, text in enumerate(label):
             pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
@@ -141,7 +146,7 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
             pen.text(LEFT, y + leading * index, text, small, shade=DARK)
 
     for line in page.bill.lines:
-        room = _QUANTITY - LEFT - min(width_of(line.quantity_text, 9), 76) - 8
+        room = _QUANTITY - LEFT - min(width_of(_as_issued(page, line.quantity_text), 9), 76) - 8
         label = wrapped(line.label, 9, room, bold=True)
         working = wrapped(f"{' '.join(line.working)} [{line.cite}]", small, COLUMN_RIGHT - LEFT)
         yield Block(2.4 + gap + 10.5 * len(label) + leading * len(working), partial(draw, line, label, working))

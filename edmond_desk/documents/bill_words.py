@@ -12,6 +12,7 @@ class BillWords(Record, frozen=True):
     charges: str
     usage: str
     meter: str
+    percent_sign: str
     late_charge: str
     tear_off: str
     pay_to: str
@@ -30,6 +31,7 @@ WORDS = {
         charges="This bill's charges",
         usage="Your use, kWh",
         meter="Your meter",
+        percent_sign=" %",
         late_charge="The last day to pay without a {percent} % late charge is {due}. After that, pay {amount}.",
         tear_off="Tear off and return with your payment",
         pay_to="Pay to",
@@ -46,6 +48,7 @@ WORDS = {
         charges="New charges",
         usage="Your usage, kWh",
         meter="Meter readings",
+        percent_sign="%",
         late_charge="The last day to pay without a {percent}% late charge is {due}. After that, pay {amount}.",
         tear_off="Detach and return this stub with your payment",
         pay_to="Make checks payable to",

@@ -14,9 +14,9 @@ class Election(Record, frozen=True):
 
 
 def election_pdf(election: Election, logo: bytes | None) -> bytes:
-    pen = Pen("Election Sheet", election.utility.name)
+    pen = Pen("Election sheet", election.utility.name)
     draw_letterhead(pen, election.utility, logo, 420)
-    pen.text(RIGHT, 50, "Election Sheet", 17, bold=True, align=Align.RIGHT)
+    pen.text(RIGHT, 50, "Election sheet", 17, bold=True, align=Align.RIGHT)
     pen.text(RIGHT, 64, election.marking, 9, bold=True, align=Align.RIGHT)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     intro = (

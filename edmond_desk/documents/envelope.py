@@ -46,8 +46,8 @@ def draw_fold_marks(pen: Pen) -> None:
 
 
 def alignment_page(utility: str, offset: Offset) -> bytes:
-    pen = Pen("Envelope Alignment Page", utility)
-    pen.text(LEFT, 60, "Envelope Alignment Page", 18, bold=True)
+    pen = Pen("Envelope alignment page", utility)
+    pen.text(LEFT, 60, "Envelope alignment page", 18, bold=True)
     pen.text(LEFT, 78, utility, 10, within=RIGHT - LEFT)
     pen.box(*offset.corner, ADDRESS_WIDTH, ADDRESS_HEIGHT, edge=0.8)
     draw_address(pen, ("  All of this frame should show", "  through the envelope's window."), offset)

@@ -6,6 +6,7 @@ from enum import StrEnum
 from statistics import median
 
 from edmond_desk.metering.registers import RegisterUse, dial_text
+from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, quantity, rounded
 from edmond_desk.values.measures import RECEIVED, measure
 from edmond_desk.values.period import Period
@@ -140,7 +141,7 @@ def usage_warning(name: str, outlier: Outlier | None) -> str:
     register = measure(name)
     expected = quantity(rounded(outlier.expected, 0 if outlier.expected >= 20 else 1), register.unit)
     usage = f"{number(outlier.figure)} {register.label}"
-    return f"Warning: {outlier.extreme} read. {usage} {comparison(outlier, f'about {expected}')}."
+    return f"Warning: {words.capital(outlier.extreme)} read. {usage} {comparison(outlier, f'about {expected}')}."
 
 
 def refuse_false_rollover(use: RegisterUse, is_usual: bool = False) -> None:

@@ -40,7 +40,7 @@ def check_fits(reading: Decimal, dials: int) -> None:
     if reading >= 10**dials:
         raise Refusal(
             f"{number(reading)} has {len(str(int(reading)))} digits, and this meter has {dials} dials. "
-            "Look for an extra digit."
+            "Check it for an extra digit."
         )
 
 

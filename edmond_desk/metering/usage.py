@@ -179,7 +179,7 @@ class Gauge:
         if name not in self.usage.reads:
             raise Missing(
                 f"There is no {wanted.label} ({name}) for {self.period.label}. Enter it as a read, "
-                "because it cannot be worked out from meter data.",
+                "because it cannot be calculated from meter data.",
                 name,
             )
         if (value := self.usage.reads[name]) < 0:

@@ -112,7 +112,7 @@ def carried_credit(
                 sheet.go_on_without(missing)
                 continue
             unvalued.append(Unvalued(month, kwh, scope.tariff.id, chosen.factor or ""))
-            rows.append((f"{words.capital(named)} of {number(kwh)} kWh", "still to be valued"))
+            rows.append((f"{words.capital(named)} of {number(kwh)} kWh", "not yet priced"))
             continue
         if lot.amount:
             bank += (lot,)
@@ -133,10 +133,12 @@ def carried_credit(
         remark += f" You may ask for it to be paid out, because {offer}."
     if scope.inputs.ending == Ending.TRANSFER:
         remark = "The remaining credit moves to your new account."
-    waiting = f", and {number(total(excess.kwh for excess in unvalued))} kWh still to be valued" if unvalued else ""
+    waiting = f", and {number(total(excess.kwh for excess in unvalued))} kWh not yet priced" if unvalued else ""
     standing = f"{money(left)} left after the {month.label} bill{waiting}."
     sheet.panels.append(
-        Panel("Credit bank", (*rows, ("Left", money(left))), remark=remark, totalled=True, standing=standing)
+        Panel(
+            "Credit bank", (*rows, ("Remaining credit", money(left))), remark=remark, totalled=True, standing=standing
+        )
     )
     says = f"From {money(available)} banked, against {money(eligible)} of {words.series(charge.against)} charges."
     return [lump(charge, scope, -used, says)] if used else [], paid

@@ -105,7 +105,7 @@ def _falls_short(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> 
 def _factor_text(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear) -> str:
     # Cut, not rounded, so that a narrow miss never prints as the mark itself.
     hundredths = int(year.season_kwh * 10_000 / _possible_kwh(charge, scope, year))
-    return f"{Decimal(hundredths).scaleb(-2)} %"
+    return f"{Decimal(hundredths).scaleb(-2)}%"
 
 
 def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: FirmYear | None = None) -> list[Line]:
@@ -116,7 +116,7 @@ def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: 
     if owed == repaid:
         return []
     paid, earned = scope.price(charge.paid), scope.price(charge.earned)
-    factor, mark = _factor_text(charge, scope, year), f"{number(charge.at_least_percent)} %"
+    factor, mark = _factor_text(charge, scope, year), f"{number(charge.at_least_percent)}%"
     says = [f"The season's capacity factor was {factor}, {'under' if owed else 'which meets'} {mark}."]
     if owed:
         says.append(f"The year's kWh were paid at {price(paid)} and earn {price(earned)}.")
@@ -134,7 +134,7 @@ def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: 
         rows.append((f"Capacity factor{so_far}: {working}", _factor_text(charge, scope, year)))
     else:
         rows.append((f"Capacity factor{so_far}", "no season days yet"))
-    needed = f"{number(charge.at_least_percent)} %"
+    needed = f"{number(charge.at_least_percent)}%"
     rows.append(("Required", needed))
     if year.season_days:
         verdict = "Below the requirement. " if _falls_short(charge, scope, year) else "Meets the requirement. "
@@ -144,6 +144,6 @@ def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: 
     if not settled:
         miss = money(extend(year.bought_kwh, scope.price(charge.paid) - scope.price(charge.earned)))
         rows.append(("Cost of falling short, on the kWh so far", miss))
-        standing += f" A miss would cost {miss} so far."
+        standing += f" Falling short would cost {miss} so far."
     when = "Settled on this bill." if settled else f"Settled on the {year.first_month.plus(11).label} bill."
     return Panel("Firm power", tuple(rows), remark=verdict + when, of_purchases=True, standing=standing)

@@ -108,7 +108,7 @@ def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | N
     value = rounded(
         HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), scope.tariff.rounding.power_factor
     )
-    return Determinant(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f} %.",))
+    return Determinant(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f}%.",))
 
 
 def _ratchet(entry: kinds.Ratchet, scope: BaseScope, given: Determinant) -> Determinant:

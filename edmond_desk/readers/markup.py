@@ -50,4 +50,4 @@ def walk(pieces: Iterable[str] | Iterable[bytes], name: str, opened: Opened, clo
             parser.Parse(piece, False)
         parser.Parse(b"", True)
     except (expat.ExpatError, LookupError, ValueError) as error:
-        raise Refusal(f"{name} is cut short or damaged ({error}). Save or download it again.") from None
+        raise Refusal(f"{name} is incomplete or damaged ({error}). Save or download it again.") from None

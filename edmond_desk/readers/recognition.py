@@ -42,7 +42,7 @@ def check_mapping(mapping: ColumnMap, known: TariffTerms) -> None:
         ):
             raise Refusal(
                 f"{words.quoted(heading)} is mapped to {words.quoted(field)}, which is not a field here."
-                f"{words.suggestion(field, offered) or ' Choose one of those on offer.'}"
+                f"{words.suggestion(field, offered) or ' Choose one from the list.'}"
             )
 
 

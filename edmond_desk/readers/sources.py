@@ -72,7 +72,7 @@ def archive_of(source: Source) -> Iterator[zipfile.ZipFile]:
                     raise limits.too_large(f"{source.name}, unpacked,", limits.MOST_UNPACKED)
                 yield archive
         except ZIP_ERRORS:
-            raise Refusal(f"{source.name} is cut short, damaged or locked. Save or download it again.") from None
+            raise Refusal(f"{source.name} is incomplete, damaged or locked. Save or download it again.") from None
 
 
 def sources_in(path: Path) -> list[Source]:

@@ -47,7 +47,7 @@ _CARRIES = select(t.bill.c.id, t.bill.c.number, t.bill.c.carry).where(rows.among
 
 class Unreadable(Refusal):
     def __init__(self, number: object) -> None:
-        super().__init__(f"The stored record of bill {number} is damaged. Restore a backup in which it is whole.")
+        super().__init__(f"The stored record of bill {number} is damaged. Restore a backup from before the damage.")
 
 
 def _read(reader: Callable[[str], T], text: str, number: str) -> T:

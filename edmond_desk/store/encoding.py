@@ -51,7 +51,7 @@ class EnumText(TypeDecorator[StrEnum]):
         try:
             return None if value is None else self._members[value]
         except KeyError:
-            raise Damaged(f'The records hold a code, "{value}", that this program never writes.') from None
+            raise Damaged(f'The records hold a code, "{value}", that Edmond Desk never writes.') from None
 
 
 def to_json(record: object) -> str:

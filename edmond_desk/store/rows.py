@@ -108,9 +108,7 @@ def save(db: Db, table: Table, record: R) -> R:
         return insert(db, table, record)
     unchanged = (table.c.id == values["id"], table.c.version == values["version"])
     if db.execute(table.update().where(*unchanged), values | {"version": values["version"] + 1}).rowcount != 1:
-        raise Refusal(
-            "Someone else changed this while you had it open; the log says who. Open it again, and redo your change."
-        )
+        raise Refusal("Someone else changed this while you had it open. Open it again, and redo your change.")
     return msgspec.structs.replace(record, version=values["version"] + 1)
 
 

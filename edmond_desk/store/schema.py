@@ -21,7 +21,7 @@ def revision_of(database: Database, db: Db) -> str | None:
 
 def refuse_if_newer(revision: str, name: str) -> None:
     if revision not in REVISIONS:
-        raise Refusal(f"{name} was written by a newer Edmond Desk, and is left untouched. Install that release.")
+        raise Refusal(f"{name} was written by a newer Edmond Desk, and was not changed. Install that release.")
 
 
 def migrate(db: Db, revision: str = "") -> None:

@@ -50,7 +50,7 @@ def _clock(text: str) -> tuple[str, str]:
     hour, minute = int(text[:2]), text[3:]
     if minute == "00" and hour % 12 == 0:
         return "noon" if hour == 12 else "midnight", ""
-    return f"{(hour - 1) % 12 + 1}{'' if minute == '00' else ':' + minute}", " pm" if hour >= 12 else " am"
+    return f"{(hour - 1) % 12 + 1}{'' if minute == '00' else ':' + minute}", " PM" if hour >= 12 else " AM"
 
 
 def hours_text(hours: tuple[str, str]) -> str:
@@ -59,15 +59,15 @@ def hours_text(hours: tuple[str, str]) -> str:
 
 
 def parse_hours(text: str) -> list[str]:
-    """Takes 2 to 7 pm, 10 pm to 6 am, noon to midnight and 14:00-19:00."""
+    """Takes 2 to 7 PM, 10 PM to 6 AM, noon to midnight and 14:00-19:00."""
     plain = text.strip().lower().replace(".", "").replace("noon", "12 pm").replace("midnight", "12 am")
     clock = r"(\d\d?)(?::([0-5]\d))?\s*([ap]m)?"
-    refusal = Refusal(f"{words.quoted(text.strip())} is not a range of hours. Write it like 2 pm to 7 pm.")
+    refusal = Refusal(f"{words.quoted(text.strip())} is not a range of hours. Write it like 2 PM to 7 PM.")
     found = re.fullmatch(clock + _TO + clock, plain)
     if not found:
         raise refusal
     (start, _, first), (end, _, second) = ends = found.groups()[:3], found.groups()[3:]
-    # "2 to 7" could be morning or afternoon, and "9 to 5 pm" does not start at 9 pm.
+    # "2 to 7" could be morning or afternoon, and "9 to 5 PM" does not start at 9 PM.
     unsure = not (second or ":" in plain or max(int(start), int(end)) > 12) or bool(first and not second)
     if unsure or (second and not first and int(start) % 12 > int(end) % 12):
         raise refusal

@@ -72,7 +72,7 @@ def price(rate: Decimal) -> str:
 
 
 def percent(share: Decimal) -> str:
-    return f"{number(share * HUNDRED)} %"
+    return f"{number(share * HUNDRED)}%"
 
 
 def quantity(value: Decimal, unit: str) -> str:
@@ -84,7 +84,7 @@ def _quantity(text: str, unit: str) -> str:
     if unit == "$":
         return money(Decimal(text))
     if unit == "%":
-        return f"{Decimal(text):f} %"
+        return f"{Decimal(text):f}%"
     if unit in ("day", "month") and Decimal(text) != 1:
         unit += "s"
     return f"{_number(text)} {unit}".rstrip()

@@ -61,7 +61,7 @@ def parse_whole(text: str, least: int = 0, most: int = 10**9) -> int:
 def parse_percent(text: str) -> Decimal:
     value = parse_amount(text)
     if value > 100:
-        raise Refusal(f"{quoted(text.strip())} is over 100 percent. Write 8.25 % as 8.25.")
+        raise Refusal(f"{quoted(text.strip())} is over 100 percent. Write 8.25% as 8.25.")
     return value
 
 

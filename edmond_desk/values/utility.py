@@ -144,7 +144,7 @@ class Run(Record, frozen=True):
 
 
 class DrawerCount(Record, frozen=True):
-    """A clerk's drawer as she closed it, with all her entries up to `last_entry_id`. The change fund is left out."""
+    """A clerk's drawer as it was closed, with all of its entries up to `last_entry_id`. The change fund is left out."""
 
     clerk: str
     day: date

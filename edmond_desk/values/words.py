@@ -19,7 +19,12 @@ def yes_or_no(value: bool) -> str:
 
 
 def moment(when: datetime) -> str:
-    return f"{day(when)} {when:%H:%M}"
+    return f"{day(when)} {(when.hour - 1) % 12 + 1}:{when.minute:02} {'PM' if when.hour >= 12 else 'AM'}"
+
+
+def warning(text: str) -> str:
+    """With the prefix once, whether or not the text came with it."""
+    return f"Warning: {capital(text.removeprefix('Warning: '))}"
 
 
 def seal(digest: str) -> str:

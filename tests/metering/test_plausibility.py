@@ -21,7 +21,7 @@ def warning(history, usage, name="kwh", limits=USUAL_LIMITS):
 def test_a_record_far_above_last_year_is_questioned_though_last_month_was_high_too():
     assert "115% above this time last year" in warning([*SEASONS, 1900], 1935)
     assert warning(SEASONS, 1930) == (
-        "Warning: high read. 1,930 kWh is 93% above this time last year (about 1,000 kWh), "
+        "Warning: High read. 1,930 kWh is 93% above this time last year (about 1,000 kWh), "
         "and the highest in the account's recent history."
     )
 
@@ -39,8 +39,8 @@ def test_an_uneven_account_has_more_room_short_of_a_record(history, usage, quest
 
 
 def test_a_lasting_change_is_questioned_once():
-    assert "low read" in warning(SEASONS, 400)
-    assert "high read" in warning([*SEASONS, 1000], 1500)
+    assert "Low read" in warning(SEASONS, 400)
+    assert "High read" in warning([*SEASONS, 1000], 1500)
     assert warning([*SEASONS, 1750], 1500) == ""
 
 
@@ -51,13 +51,13 @@ def test_a_new_account_has_more_room_until_its_spread_is_known():
 
 def test_a_small_difference_passes_but_a_stopped_meter_does_not():
     assert warning([40] * 12, 130) == ""
-    assert "low read" in warning([40] * 12, 0)
+    assert "Low read" in warning([40] * 12, 0)
 
 
 def test_a_time_of_use_register_is_judged_only_by_last_year():
     summers = [0, 0, 0, 0, 0, 300, 400, 400, 300, 0, 0, 0]
     assert warning(summers[:5], 300, "on_peak_kwh") == ""
-    assert "high read. 900 on-peak kWh" in warning(summers + summers[:6], 900, "on_peak_kwh")
+    assert "High read. 900 on-peak kWh" in warning(summers + summers[:6], 900, "on_peak_kwh")
 
 
 def test_the_utility_sets_the_limits():

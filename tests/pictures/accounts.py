@@ -25,7 +25,7 @@ def notes(clerk):
     clerk.open("obrien")
     clerk.click_tab("Notes")
     for kind, text in (("Note", "Asked about time-of-use rates."), ("Alert", "Dog in the yard. Call ahead.")):
-        clerk.fill({"Kind": kind, "Text": text})
+        clerk.fill({"Type": kind, "Text": text})
         clerk.click("Save Note")
 
 

@@ -4,7 +4,7 @@ from edmond_desk.ui.base import destinations as to
 def compare_rates(clerk):
     clerk.open("obrien")
     clerk.click("Compare Rates")
-    clerk.fill({"Kind of place": "Shop", "Days open": "Monday to Friday", "Hours open": "6 am to 2 pm"})
+    clerk.fill({"Type of building": "Shop", "Days open": "Monday to Friday", "Hours open": "6 am to 2 pm"})
     clerk.click_row("GS-TOU")
 
 

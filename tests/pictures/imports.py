@@ -34,7 +34,7 @@ def map_columns(clerk):
     rows = ["0004107,12/17/26,212.40,CK,2040", "0004114,12/17/26,88.10,CK,1187"]
     with _dropped(clerk, "bank.csv", ["Payer Ref,Value Date,Gross,Channel,Serial", *rows]):
         clerk.click("Map Columns")
-    clerk.fill({"Kind of file": "Payments", "Payer Ref": "Account", "Value Date": "Date", "Gross": "Amount"})
+    clerk.fill({"File type": "Payments", "Payer Ref": "Account", "Value Date": "Date", "Gross": "Amount"})
 
 
 def move_in_files(clerk):

@@ -171,7 +171,7 @@ def test_interval_data_takes_the_firm_season_by_calendar_date(quote, tmp_path):
     bill = {"start": "2026-05-15", "end": "2026-06-15", "ending": "closing"}
     (settled,) = quote("", bill, generation="pso/QF", account=FIRM, intervals="a.csv")
     assert list(amounts(settled)) == ["Firm power purchase"]
-    assert "is 65.00 %" in settled.panels[0].standing
+    assert "is 65.00%" in settled.panels[0].standing
 
 
 def test_the_supplemental_contract_rises_and_the_highest_kvar_is_shown(quote, tmp_path):

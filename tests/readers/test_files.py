@@ -54,7 +54,7 @@ def test_the_repeated_autumn_hour_is_two_hours(read):
 def test_a_blank_is_a_gap_and_a_negative_is_received(read):
     found = read(CLEAN.replace("2.25", "").replace("1.5", "-2"))
     assert (found.count, found.total("delivered"), found.total("received")) == (2, Decimal("1000.5"), 2)
-    assert any("gap from Jul 1, 2026 01:00" in warning for warning in found.warnings)
+    assert any("gap from Jul 1, 2026 1:00 AM" in warning for warning in found.warnings)
 
 
 def test_green_button_applies_its_multiplier_and_direction(read):
@@ -71,7 +71,7 @@ def test_green_button_applies_its_multiplier_and_direction(read):
         (CLEAN.replace("2.25", "two"), 'row 3, kwh: "two" is not a number'),
         (CLEAN + "2026-07-01T02:00,7\n", "two different readings"),
         (green_button(HOURS, uom=169, service=1), "natural gas"),
-        (green_button(HOURS)[:-30], "cut short"),
+        (green_button(HOURS)[:-30], "incomplete"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "document type declaration"),
         ("<note></note>", "not Green Button"),
         ("Date,Settlement Location Name,PNODE Name,Price Type,HE01\n", "Import the daily files"),

@@ -210,7 +210,7 @@ def test_on_the_local_clock_the_repeated_hour_is_kept_and_skipped_energy_is_refu
         read(text)
     first = FALL_AS_UTC + 5 * 3600
     assert intervals(read(text, local_clock=True)) == [(first + 3600 * n, 3600, (n + 1) * 10**6) for n in range(4)]
-    with pytest.raises(Refusal, match=r"Mar 8, 2026 02:00, a time that the clock change skips.*Etc/GMT\+8"):
+    with pytest.raises(Refusal, match=r"Mar 8, 2026 2:00 AM, a time that the clock change skips.*Etc/GMT\+8"):
         read(feed(channel(hours(*[1] * 48, start=SPRING_AS_UTC))), "America/Los_Angeles", local_clock=True)
 
 

@@ -235,7 +235,7 @@ def test_a_file_pasted_twice_counts_once_even_in_the_repeated_hour(read, twice):
 def test_a_blank_is_a_gap_and_a_zero_is_a_zero(read):
     found = read("Start,kWh\n" + hours(2, "", 0))
     assert [value for _, _, value in intervals(found)] == [2 * 10**6, 0]
-    assert any("gap from Jul 1, 2026 01:00 to Jul 1, 2026 02:00" in text for text in found.warnings)
+    assert any("gap from Jul 1, 2026 1:00 AM to Jul 1, 2026 2:00 AM" in text for text in found.warnings)
     assert read("Start,kWh,Status\n" + hours(2, 1, tail=",A") + "2026-07-01 02:00,0,Missing").count == 2
 
 
@@ -381,7 +381,7 @@ def test_a_second_service_with_negative_usage_is_received_energy(read):
 
 
 def test_a_conflict_between_files_names_both(read):
-    with pytest.raises(Refusal, match=r"\(1 and 5\) for Jul 1, 2026 01:00, in row 3 of a.csv and in row 3 of b.csv"):
+    with pytest.raises(Refusal, match=r"\(1 and 5\) for Jul 1, 2026 1:00 AM, in row 3 of a.csv and in row 3 of b.csv"):
         read(zipped({"a.csv": "Start,kWh\n" + hours(2, 1), "b.csv": "Start,kWh\n" + hours(2, 5)}))
 
 

@@ -53,7 +53,7 @@ def test_a_file_that_reads_is_refused_once_past_a_limit(read, monkeypatch, limit
         (with_part(BOOK, "xl/workbook.xml", lambda part: ENTITY.encode() + part), "document type"),
         (with_part(BOOK, SHEET, lambda part: b"<a>" * 41), "nested over 40"),
         (with_part(BOOK, SHEET, lambda part: part.replace(b"<v>5", b"<v>x")), "damaged workbook"),
-        (BOOK[:-99], "cut short"),
+        (BOOK[:-99], "incomplete"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "save it as xlsx"),
         (zipped({"[Content_Types].xml": "<a/>"}), "not an xlsx workbook"),
         (zipped({"a.pdf": "x"}), "holds no CSV"),

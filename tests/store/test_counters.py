@@ -40,7 +40,7 @@ def test_the_second_of_two_edits_is_told_and_overwrites_nothing(desk, other):
     pay(other, account, 20)  # A payment is no conflict.
     forms.edit_account(other, account, form | {"phone": "405-555-0101"})
     before = everything_in(desk)
-    with pytest.raises(Conflict, match=r"bea changed this account on Dec 20, 2026 09:30.*Phone: .*555-0101"):
+    with pytest.raises(Conflict, match=r"bea changed this account on Dec 20, 2026 9:30 AM.*Phone: .*555-0101"):
         forms.edit_account(desk, account, form | {"name": "Other Name"})
     with pytest.raises(Conflict):
         forms.save_reads(desk, account, keyed)
@@ -51,7 +51,7 @@ def test_a_read_keyed_at_another_counter_is_not_overwritten_unseen(desk, other):
     open_account(desk)
     stop = route_reads.load_route(desk, "", None).stops[0]
     forms.key_read(other, stop, "2/1/26", "100")
-    with pytest.raises(Conflict, match="bea keyed 100"):
+    with pytest.raises(Conflict, match="bea entered 100"):
         forms.key_read(desk, stop, "2/1/26", "200")
 
 

@@ -53,7 +53,7 @@ CHANGES = {
     "newest payment copied": (
         f"INSERT INTO entry SELECT {COPIED} FROM entry WHERE id = 4; "
         "INSERT INTO posting (entry_id, book, cents) SELECT 5, book, cents FROM posting WHERE entry_id = 4",
-        "Ledger entry 0000005 on account 101 was added outside the desk",
+        "Ledger entry 0000005 on account 101 was added outside Edmond Desk",
     ),
     "payment redated": ("UPDATE entry SET day = '2026-12-19' WHERE id = 4", "0000004 on account 101 was changed"),
     "payment moved": ("UPDATE entry SET account_id = 2 WHERE id = 4", "0000004 on account 102 was changed"),

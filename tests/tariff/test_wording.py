@@ -7,7 +7,7 @@ from edmond_desk.values.refusal import Refusal
 @pytest.mark.parametrize(
     ("text", "hours"),
     [
-        ("2 to 7 pm", "14:00 19:00"),
+        ("2 to 7 PM", "14:00 19:00"),
         ("10pm-6:30am", "22:00 06:30"),
         ("noon to midnight", "12:00 24:00"),
         ("14-19", "14:00 19:00"),

@@ -108,7 +108,7 @@ def new_account_sections(office: Office, form: Form, existing: AccountFile | Non
             warning = f"Warning: {name} already has an account at this address."
             label = "This is a second service for the same customer"
             premise = (premise[0], Field("same_address", label, FieldKind.YES_NO, warning=warning), *premise[1:])
-    ahead = "Warning: this date is in the future. Nothing is billed until then."
+    ahead = "Warning: This date is in the future. Nothing is billed until then."
     start = Field(
         "start",
         "Service starts",
@@ -172,7 +172,7 @@ def edit_sections(office: Office, form: Form) -> list[Section]:
         dates.append(Field("start", "Service starts", FieldKind.DATE, hint="It can be corrected until the first bill."))
     if "billed_from" in form:
         hint = "The first bill here starts on this date."
-        dates.append(Field("billed_from", "Billed elsewhere up to", FieldKind.DATE, hint=hint))
+        dates.append(Field("billed_from", "Billed by the old system to", FieldKind.DATE, hint=hint))
     return [
         Section("Customer", customer_fields(form)),
         Section("Service location", _premise_fields(office, form)),

@@ -84,7 +84,7 @@ def account_details(office: Office, account: Account, customer: Customer, premis
         **{fact.label: fact.choices.get(facts[fact.id], "") for fact in PREMISE_FACTS},
         "Tax district": "Exempt" if premise.tax_exempt else district.name if district else "",
         "Service starts": words.day(account.start),
-        "Billed elsewhere up to": words.day(account.billed_from) if account.billed_from else "",
+        "Billed by the old system to": words.day(account.billed_from) if account.billed_from else "",
         "Cycle": account.cycle,
         "Route": account.route,
         "Stop on the route": "" if account.stop is None else str(account.stop),
@@ -133,7 +133,7 @@ def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) ->
         )
     if day < earliest:
         raise Refusal(
-            f"The account's start and its history allow no day before {words.day(earliest)}. "
+            f"Given the account's start date and history, the earliest date is {words.day(earliest)}. "
             "Choose that date or a later one.",
             "billed_from",
         )

@@ -60,7 +60,7 @@ def give_order(desk: Desk, command: GiveOrder) -> OrderGiven:
         if done := requests.repeated(db, command, OrderGiven):
             return done
         if order_kind(file, office.today) != kind:
-            raise Refusal(f"The order to {kind} has already been given. It is in the account's history.")
+            raise Refusal(f"The order to {kind} has already been issued. It is on the account's History tab.")
         fee = fees.fee_entries(db, office, account_id, command.fee_id, command.request_id, FEE_USES[kind])
         if kind == StepKind.DISCONNECT:
             desk.require(db, "order a disconnection")

@@ -76,7 +76,7 @@ def apply_move_in(desk: Desk, db: Db, office: Office, file: AccountFile, command
         until = (
             f"until {words.day(tenant.end)}. Start on that date or later." if tenant.end else "and has not moved out."
         )
-        raise Refusal(f"Two tenants cannot have one meter on one day. Account {tenant.number} has it {until}", "start")
+        raise Refusal(f"Two tenants cannot share a meter. Account {tenant.number} has this one {until}", "start")
     service = service_for(office, command.service, start)
     if sum(not meter.production and not meter.removed for meter in file.meters) > office.most_meters(
         service.assignment

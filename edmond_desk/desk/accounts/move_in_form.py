@@ -38,7 +38,7 @@ def _names_last_tenant(desk: Desk, file: AccountFile, text: str) -> bool:
 def move_in_sections(desk: Desk, office: Office, file: AccountFile, form: Form) -> list[Section]:
     if file.account.end is None:
         advice = (
-            f"Move account {file.account.number} out first. That takes the meter read, issues the final bill and "
+            f"Move account {file.account.number} out first. That records the meter read, issues the final bill and "
             "then opens Move In for the new tenant, who starts from the same read."
         )
         return [Section(f"{file.customer.name} still has service here", (Field("says", advice, FieldKind.NOTE),))]

@@ -129,7 +129,7 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     check_move_out_day(office, file, day)
     _refuse_if_credit_awaited(db, file)
     if day == file.billed_to and (file.credit_arriving or file.bank_paid_out):
-        raise Refusal("Credit has moved since the last bill, so there must be one more. Enter a later date.", "end")
+        raise Refusal("Credit has moved since the last bill, so one more bill is needed. Enter a later date.", "end")
     others = other_accounts(db, file)
     target = others.get(command.transfer_to or 0)
     if command.transfer_to and target is None:

@@ -90,7 +90,7 @@ class FinalBill(LiveBill):
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         day = self.date_field("Move-out date", trial.period)
         if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
-            waiting = "Warning: this is the date of a read that is waiting. For a later move-out, bill that read first."
+            waiting = "Warning: This is the date of a read that is waiting. For a later move-out, bill that read first."
             day = replace(day, warning=waiting)
         return [
             Section("Move-out", (day,)),
@@ -112,7 +112,7 @@ def read_move_out(form: Form, file: AccountFile, request_id: str) -> MoveOut:
 
 def undo_sections() -> list[Section]:
     note = (
-        "The final bill is canceled, and any deposit that it applied is held again. Its read waits to be billed. "
+        "The final bill is canceled, and any deposit that it applied is held again. Its read can be billed again. "
         "Afterward, check the mailing address, and move back any deposit that went to another account."
     )
     return [Section("Reopen the account", (Field("says", note, FieldKind.NOTE), REASON))]

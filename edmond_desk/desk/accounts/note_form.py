@@ -29,7 +29,7 @@ def note_sections(today: date, note: Note | None, form: Form) -> list[Section]:
         text = Field("says", f"{KINDS[note.kind]} by {note.who}: {note.text}", FieldKind.NOTE)
         return [Section("End or extend this note", (text, end, REASON))]
     fields = (
-        Field("kind", "Kind", FieldKind.CHOICE, tuple(KINDS.items())),
+        Field("kind", "Type", FieldKind.CHOICE, tuple(KINDS.items())),
         Field("text", "Text", hint=_HINTS[Reader(form).member("kind", NoteKind, "kind")]),
         Field("start", "From", FieldKind.DATE, default=typed.date_text(today)),
         end,
@@ -65,8 +65,8 @@ def recurring_sections(file: AccountFile, charge: RecurringCharge | None, form: 
     prorated, start = "Part of a period is charged by its days.", typed.date_text(file.next_start)
     fields = (
         printed_field(form, "label", "Name on the bill"),
-        Field("amount", "Each month", FieldKind.MONEY),
-        Field("taxable", "Franchise and tax apply to it", FieldKind.YES_NO, default=YES),
+        Field("amount", "Amount per month", FieldKind.MONEY),
+        Field("taxable", "The franchise fee and tax apply to it", FieldKind.YES_NO, default=YES),
         Field("start", "Starts on", FieldKind.DATE, hint=prorated, default=start),
         end,
         REASON,

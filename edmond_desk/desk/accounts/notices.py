@@ -59,7 +59,7 @@ def write_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = n
         files = files_of(db, account_ids, progress)
         notices = tuple(_notice(office, file, pay_by) for file in files if _is_due_one(file, office.today))
     if not notices:
-        raise Refusal("None of these accounts is due a notice. Reprint an earlier notice from the account's history.")
+        raise Refusal("None of these accounts needs a notice. Reprint an earlier one from the account's History tab.")
     return WrittenNotices(notices, papers.document_of(desk, [notice.paper for notice in notices], progress))
 
 
@@ -94,7 +94,7 @@ def _notice(office: Office, file: AccountFile, pay_by: date) -> PastDueNotice:
     past_due = aging.past_due(file.entries, office.today)
     rows = []
     for debt in aging.unpaid(file.entries):
-        when = "Was due" if debt.due_on < office.today else "Not due until"
+        when = "Due on" if debt.due_on < office.today else "Not due until"
         rows.append((f"{when} {words.day(debt.due_on)}", dollars(debt.cents)))
     paper = Paper(
         office.letterhead,
@@ -104,7 +104,7 @@ def _notice(office: Office, file: AccountFile, pay_by: date) -> PastDueNotice:
         f"{dollars(past_due)} is past due. Please pay it by {words.day(pay_by)}.",
         (
             f"If it is not paid by then, service at {file.premise.address} may be disconnected, and fees may apply.",
-            "If you cannot pay it all, or if someone at this address depends on electricity for their health, "
+            "If you cannot pay in full, or if someone at this address depends on electricity for their health, "
             "please call or visit us before that day. If you have just paid, thank you.",
         ),
         (Panel("Unpaid charges", (*rows, ("Balance", dollars(file.balance))), totalled=True),),

@@ -95,7 +95,7 @@ def _copy(path: Path, second: Path) -> None:
         with scratch_beside(copy) as part:
             shutil.copyfile(path, part)
             if not filecmp.cmp(path, part, shallow=False):
-                raise Refusal(f"{failed}: the copy came out different. Choose another drive under Backups.")
+                raise Refusal(f"{failed}: the copy did not match the backup. Choose another drive under Backups.")
             put_in_place(part, copy)
     except OSError as error:
         raise Refusal(f"{failed}: {error.strerror}. Free some space there, or choose another under Backups.") from None

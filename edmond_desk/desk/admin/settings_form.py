@@ -102,16 +102,16 @@ def settings_pages(office: Office) -> dict[SettingsPage, tuple[Field, ...]]:
         SettingsPage.UTILITY: letterhead,
         SettingsPage.SCHEDULES: _offer_fields(_offerable(office)),
         SettingsPage.TERMS: (
-            _setting("due_days", number, "Counted from the bill's date."),
+            _setting("due_days", number, "Counted from the bill date."),
             _setting("working_days", check_box),
             _setting("late_percent", number, "Leave it blank for no late charge."),
             Field("late_base", LABELS["late_base"], FieldKind.CHOICE, tuple(LATE_BASES.items())),
-            _setting("notice_days", number, "Before the account reaches the cutoff list."),
+            _setting("notice_days", number, "After that, the account goes on the cutoff list."),
         ),
         SettingsPage.READS: (
             _setting("read_high_percent", number, "Above the same time last year."),
             _setting("read_low_percent", number, "Below the same time last year."),
-            _setting("read_spreads", number, "Times the account's typical variation. Enter 0 for none."),
+            _setting("read_spreads", number, "A multiple of the account's typical variation. Enter 0 for none."),
             _setting("read_least_kwh", number, "kWh."),
         ),
         SettingsPage.RULES: (

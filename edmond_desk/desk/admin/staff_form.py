@@ -24,7 +24,7 @@ def user_sections(user: User | None, form: Form) -> list[Section]:
     roles = tuple((role, role.label) for role in Role)
     role = Field("role", "Role", FieldKind.CHOICE, roles, _ROLE_HINTS.get(form.get("role", ""), ""))
     if user is None:
-        name = Field("name", "Name", hint="It goes on all of their work and cannot be changed.")
+        name = Field("name", "Name", hint="It is recorded with all of their work and cannot be changed.")
         return [
             Section("New user", (name, role, Field("password", "Password", FieldKind.SECRET, hint=_LENGTH), _CONFIRM))
         ]

@@ -23,7 +23,7 @@ _WORTH_ASKING = Decimal(60)
 def in_brief(comparison: Comparison, option: Option) -> str:
     """For a table's row."""
     if option.standing == Standing.PRESENT and not comparison.questions.habits:
-        return "Present schedule"
+        return "Current schedule"
     if option.standing == Standing.LATER and option.opens_on:
         return f"Not until {words.day(option.opens_on)}"
     stopped = {
@@ -44,7 +44,7 @@ def sentence(comparison: Comparison, option: Option) -> str:
         return f"{code} is {'not' if option.standing == Standing.BARRED else 'likely not'} available to you."
     if option.standing == Standing.PRESENT and not habits:
         cost = f"{'' if option.outcome.exact else 'about '}{phrases.figure_text(option.outcome.likely)}"
-        return f"Your present schedule, {code}, comes to {cost} {phrases.span_text(study)} at today's rates."
+        return f"Your current schedule, {code}, comes to {cost} {phrases.span_text(study)} at today's rates."
     if option.outlook == Outlook.UNKNOWN:
         return cannot_compare(code, option.outcome, comparison.today)
     return phrases.saving_sentence(f"With these changes, {code}" if habits else code, option.saving, study)
@@ -52,12 +52,12 @@ def sentence(comparison: Comparison, option: Option) -> str:
 
 def cannot_compare(code: str, outcome: Outcome, today: Outcome) -> str:
     if today.unpriced:
-        return f"{code} cannot be compared, because the present schedule cannot be priced. {today.unpriced}"
+        return f"{code} cannot be compared, because the current schedule cannot be priced. {today.unpriced}"
     return f"{code} cannot be compared until {(*outcome.left_out, *today.left_out)[0]} is entered."
 
 
 def _share_text(found: ShareBreakEven, tariff: Tariff) -> str:
-    use = f"{words.series(map(spoken, found.seasons))} use" if found.seasons else "use"
+    use = f"{words.series(map(spoken, found.seasons))} usage" if found.seasons else "usage"
     side, limit = ("under", "up to") if found.cheaper_below else ("over", "more than")
     share, likely = (percent(rounded(kwh / found.of_kwh, 3)) for kwh in (found.kwh, found.likely_kwh))
     return (
@@ -90,7 +90,7 @@ def habits_text(habits: Habits) -> str:
     """What follows "if you"."""
     changes = (
         (habits.use, f"used {percent(abs(habits.use) / HUNDRED)} {'more' if habits.use > 0 else 'less'}"),
-        (habits.shift, f"moved {percent(habits.shift / HUNDRED)} of your on-peak use to off-peak hours"),
+        (habits.shift, f"moved {percent(habits.shift / HUNDRED)} of your on-peak usage to off-peak hours"),
         (habits.trim, f"cut your peak demand by {percent(habits.trim / HUNDRED)}"),
         (habits.power_factor, f"corrected your power factor to {percent(habits.power_factor / HUNDRED)}"),
     )
@@ -106,9 +106,9 @@ def what_would_change(replay: Replay, outcome: Outcome, today: Outcome) -> list[
         if habits and habits.shift <= _WORTH_ASKING:
             changes.append(f"It would {'' if outcome.exact else 'likely '}break even if you {habits_text(habits)}.")
     if verdict(outcome, today) == Verdict.DEPENDS and outcome.unsettled:
-        changes.append(f"Interval data, or a meter that records {unknown_text(outcome)}, would settle it.")
+        changes.append(f"Interval data, or a meter that records {unknown_text(outcome)}, would give an exact answer.")
         if found == Outlook.ABOUT_THE_SAME and replay.study.building.kind == BuildingKind.OTHER:
-            changes.append("Knowing what kind of place it is may narrow the range.")
+            changes.append("Knowing the type of building may narrow the range.")
     elif outcome.unsettled:
         changes.append(f"The {unknown_text(outcome)} cannot change this answer, only the amount.")
     return changes
@@ -146,7 +146,9 @@ def cautions(comparison: Comparison, option: Option) -> list[str]:
 
 def assumptions(comparison: Comparison, option: Option) -> list[str]:
     subject, outcome = comparison.subject, option.outcome
-    basis = f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+    basis = (
+        f"Your usage {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+    )
     found = [" ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study))))]
     present = comparison.options[0]
     if present.replay and not outcome.unsettled:
@@ -155,5 +157,5 @@ def assumptions(comparison: Comparison, option: Option) -> list[str]:
         found += estimate_basis(option.replay, outcome)
     if outcome.unsettled and outcome.low.is_finite():
         limits = phrases.limits_text(outcome.low, outcome.high)
-        found.append(f"For any use that the reads allow, {option.code} costs {limits}.")
+        found.append(f"For any usage that the reads allow, {option.code} costs {limits}.")
     return found

@@ -17,14 +17,14 @@ def parse_daily_hours(text: str) -> Hours:
 
 def building_fields(form: Form) -> tuple[Field, ...]:
     """A home or a hotel has no opening hours to ask about."""
-    kind = Field(KIND, "Kind of place", FieldKind.CHOICE, tuple((kind.value, kind.label) for kind in BuildingKind))
+    kind = Field(KIND, "Type of building", FieldKind.CHOICE, tuple((kind.value, kind.label) for kind in BuildingKind))
     if BuildingKind(form.get(KIND) or BuildingKind.OTHER) not in USUAL_OPENING:
         return (kind,)
     days = (("", "Not asked"), *((days.value, days.label) for days in OpenDays))
     return (
         kind,
         Field(OPEN_DAYS, "Days open", FieldKind.CHOICE, days),
-        Field(OPEN_HOURS, "Hours open", caption="Hours, like 9 am to 6 pm"),
+        Field(OPEN_HOURS, "Hours open", caption="Hours, like 9 AM to 6 PM"),
     )
 
 
@@ -36,7 +36,7 @@ def building_form(building: Building) -> dict[str, str]:
 
 def read_building(reader: Reader) -> Building:
     """Days given without hours, or hours without days, take the other from what is usual for that kind."""
-    kind = reader.member(KIND, BuildingKind, "kind of place", BuildingKind.OTHER)
+    kind = reader.member(KIND, BuildingKind, "type of building", BuildingKind.OTHER)
     usual = USUAL_OPENING.get(kind)
     if usual is None or not (reader.given(OPEN_DAYS) or reader.given(OPEN_HOURS)):
         return Building(kind)

@@ -48,5 +48,5 @@ def save_building(desk: Desk, command: SaveBuilding) -> BuildingSaved:
         if before != command.building:
             advisor.put_building(db, account_id, command.building)
             was, now = building_text(before) if before else "", building_text(command.building)
-            desk.log(db, "Kind of place", "Asked for a rate comparison", was, now, account_id)
+            desk.log(db, "Type of building", "Asked for a rate comparison", was, now, account_id)
     return BuildingSaved(command.building)

@@ -72,7 +72,7 @@ def week_caption(picture: LoadPicture, code: str) -> str:
     if not picture.expensive_share:
         return f"{code} has no expensive hours on this bill."
     share = percent(rounded(picture.expensive_share, 3))
-    return f"The marked hours cost the most on {code}. They held {share} of the month's use."
+    return f"The marked hours cost the most on {code}. They held {share} of the month's usage."
 
 
 def _week(comparison: Comparison, option: Option) -> WeekChart | None:

@@ -13,7 +13,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import ONE, money, number, total
 
 ESTIMATE_MARK = "Estimate, not a bill"
-NO_PROMISE = "These figures price your past use. They do not promise what you will use, or what fuel will cost."
+NO_PROMISE = "These figures price your past usage. They do not promise what you will use, or what fuel will cost."
 RANGE_MEANS = "The likely range is meant to hold the true figure for nine customers in ten."
 
 

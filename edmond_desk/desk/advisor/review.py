@@ -34,7 +34,7 @@ class Confidence(StrEnum):
     """From the surest down."""
 
     CERTAIN = "certain"
-    """For any use that the reads allow."""
+    """For any usage that the reads allow."""
     LIKELY = "likely"
     """Over the whole likely range."""
     POSSIBLE = "possible"

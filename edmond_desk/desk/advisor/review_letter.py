@@ -18,13 +18,13 @@ def letter(subject: Subject, file: AccountFile, today: Outcome, best: Outcome | 
     headline = f"Your service no longer fits {codes[0]}."
     if best:
         headline = phrases.saving_sentence(f"Switching to {codes[1]}", today.likely.less(best.likely), study)
-    opening = f"We priced your use {phrases.dates_text(study)} on each schedule open to you, at today's rates."
+    opening = f"We priced your usage {phrases.dates_text(study)} on each schedule open to you, at today's rates."
     closing = "Nothing changes unless you ask. To switch, or to ask about these figures, please call or visit us."
     if today.eligibility.barred:
         closing = "Please call or visit us to choose a schedule that fits your service."
     rows = tuple(
         (
-            plans.title_of(subject, outcome.plan) + (", your schedule now" if outcome is today else ""),
+            plans.title_of(subject, outcome.plan) + (", your current schedule" if outcome is today else ""),
             phrases.figure_text(outcome.likely),
             phrases.range_text(outcome.likely),
         )

@@ -60,7 +60,7 @@ def _months_in(file: IntervalFile) -> list[BroughtBill]:
     for periods in (months, last_days):
         if whole := [period for period in periods if not file.channels[DELIVERED].gaps(period.span(file.zone))]:
             return [BroughtBill(0, period, Usage()) for period in whole]
-    raise Refusal("The file has no whole month or run of days without a gap. Type the bills instead.")
+    raise Refusal("The file has no whole month or run of days without a gap. Enter the bills instead.")
 
 
 def _check_reads(tariff: Tariff, bill: BroughtBill, inputs: BillInputs, sources: Sources, problems: Problems) -> None:
@@ -97,7 +97,7 @@ def walk_in_subject(desk: Desk, walk_in: WalkIn, progress: Progress = no_progres
     study, set_aside = study_of(office, periods, sources)
     remarks = [*presumed, *set_aside, *(file.warnings[:2] if file else ())]
     if office.districts and walk_in.district_id is None:
-        remarks.append("Franchise and tax are left out.")
+        remarks.append("The franchise fee and tax are not included.")
     subject = Subject(
         office, walk_in.name or "A walk-in customer", study, Plan(tariff.id, "", facts), None, tuple(remarks)
     )

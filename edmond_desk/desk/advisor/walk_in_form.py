@@ -63,7 +63,7 @@ def sections(office: Office, form: Form) -> list[Section]:
     schedules = (("", "Choose one"), *((tariff.id, tariff.title) for tariff in _schedules(office)))
     customer = [
         Field("name", "Name", caption="Name, for the printed page"),
-        Field("schedule", "Schedule now", FieldKind.CHOICE, schedules),
+        Field("schedule", "Current schedule", FieldKind.CHOICE, schedules),
         *(
             Field(fact.id, fact.label, FieldKind.CHOICE, (("", "Not known"), *fact.choices.items()))
             for fact in PREMISE_FACTS
@@ -109,7 +109,7 @@ def read_walk_in(office: Office, form: Form) -> WalkIn:
     bills, building = _bills(office, reader), read_building(reader)
     paths = reader.optional(FILE, paths_in) or ()
     if not (reader.given(FILE) or _typed_rows(office, form)):
-        reader.add("1.end", "Type at least one bill, or choose an interval file.")
+        reader.add("1.end", "Enter at least one bill, or choose an interval file.")
     reader.refuse_if_any()
     facts = {fact.id: reader.given(fact.id) for fact in PREMISE_FACTS if reader.given(fact.id)}
     if building.kind == BuildingKind.OTHER and not building.opening:

@@ -52,7 +52,7 @@ def apply_bill(desk: Desk, db: Db, office: Office, file: AccountFile, command: I
     if command.seen_total is not None and draft.bill.total != command.seen_total:
         raise Refusal(
             f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
-            f"{money(command.seen_total)}. Look it over, and issue it again."
+            f"{money(command.seen_total)}. Review it, and issue it again."
         )
     issued, posted = records_for(office, checked.file, draft, bills.next_id(db), command.request_id)
     store_issued(db, issued, posted)
@@ -65,7 +65,7 @@ def refuse_samples(office: Office, draft: Draft) -> None:
     ]
     if samples:
         raise Refusal(
-            f"This bill rests on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
+            f"This bill is based on {words.series(dict.fromkeys(samples))}, a made-up sample schedule, so it cannot be "
             "issued. Enter the filed schedule under Rate Schedules, or import its tariff file."
         )
 

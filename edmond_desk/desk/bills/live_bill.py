@@ -109,14 +109,14 @@ class LiveBill:
     def _date_warning(self, period: Period) -> str:
         days_ago = (self.office.today - period.end).days
         if days_ago < 0:
-            return "Warning: this date is in the future. Only the demo accepts that."
+            return "Warning: This date is in the future. Only the demo accepts that."
         # The form starts on the day that the read was due, which the clerk may not notice.
         if (
             days_ago > _LONG_AGO_DAYS
             and not self.file.waiting_days
             and period.end == suggested_end(self.office, self.file)
         ):
-            return f"Warning: that is {days_ago} days ago. For a later read, change the date."
+            return f"Warning: That is {days_ago} days ago. For a later read, change the date."
         return ""
 
     def _meter_section(self, meter: Meter, trial: Trial) -> Section:
@@ -191,9 +191,9 @@ def _questions(trial: Trial, serving: list[Meter]) -> tuple[Field, ...]:
     ]
     if trial.estimated:
         questions.append(Field("estimated", "These reads are estimates", FieldKind.YES_NO))
-        questions.append(Field("reason", "Reason", hint="Say why the meter could not be read."))
+        questions.append(Field("reason", "Reason", hint="Explain why the meter could not be read."))
     elif trial.daily_doubt or any(checked.doubt for checked in trial.registers.values()):
         questions.append(
-            Field("reason", "Reason", hint="Say why the unusual read is right.", warning=trial.daily_doubt)
+            Field("reason", "Reason", hint="Explain why the unusual read is correct.", warning=trial.daily_doubt)
         )
     return tuple(questions)

@@ -22,7 +22,7 @@ _NOUNS = {
 _HAPPENED = {
     Tampering.CHANGED: "was changed after it was stored",
     Tampering.DELETED: "has been deleted",
-    Tampering.INSERTED: "was added outside the desk",
+    Tampering.INSERTED: "was added outside Edmond Desk",
 }
 
 

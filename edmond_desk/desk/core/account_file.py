@@ -169,8 +169,8 @@ class AccountFile(Struct):
         ids = {meter.id for meter in meters or self.meters}
         if any(read.estimated for (meter_id, _, on), read in self.reads.items() if on == day and meter_id in ids):
             raise Refusal(
-                f"The read of {words.day(day)} is an estimate, which nothing would then settle. Put the actual read "
-                "in its place under Cancel and Rebill, or use a later date with an actual read.",
+                f"The read of {words.day(day)} is an estimate, and no later read would correct it. Replace it with "
+                "the actual read under Cancel and Rebill, or use a later date with an actual read.",
                 key,
             )
 

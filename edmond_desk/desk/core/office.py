@@ -83,7 +83,9 @@ class Office(Record, frozen=True):
         if premise.tax_exempt or not self.districts:
             return None, None
         if premise.tax_district_id is None:
-            raise Missing("This premise has no tax district. Edit the account and choose one, or record it as exempt.")
+            raise Missing(
+                "This service address has no tax district. Edit the account and choose one, or record it as exempt."
+            )
         rates = [
             rate for rate in self.tax_rates if rate.district_id == premise.tax_district_id and rate.effective <= day
         ]

@@ -164,10 +164,10 @@ class Desk:
             return
         roles = _roles(db)
         if self.user is None or self.user.id not in roles:
-            raise NeedsSignIn("Sign in to go on. Nothing was stored.")
+            raise NeedsSignIn("Sign in to continue. Nothing was stored.")
         if roles[self.user.id] == Role.READ_ONLY:
             ask = f"Ask a supervisor to {supervisor_task}." if supervisor_task else "Ask a clerk or a supervisor."
-            raise Refusal(f"{self.who} may look and print, but not change anything. {ask}")
+            raise Refusal(f"{self.who} can view and print, but cannot change anything. {ask}")
         if supervisor_task and Role.SUPERVISOR not in (
             roles.get(user.id) for user in (self.user, _approver.get()) if user
         ):

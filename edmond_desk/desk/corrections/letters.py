@@ -126,7 +126,7 @@ def letter(office: Office, plan: RebillPlan, file: AccountFile, what: str) -> Pa
         )
     return Paper(
         office.letterhead,
-        "Billing Correction",
+        "Billing correction",
         office.today,
         file.heading,
         f"We have corrected {words.count(bill_count, 'bill')}. Your charges {effect}.",

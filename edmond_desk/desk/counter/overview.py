@@ -135,7 +135,9 @@ def _of_the_ledger(office: Office, file: AccountFile) -> Iterator[Reminder]:
         yield Reminder(f"{words.day(noted[-1].start)}: {noted[-1].text}", Remedy.NOTES)
     for moved in file.credit_arriving:
         banked = money(total(lot.amount for lot in moved.bank))
-        yield Reminder(f"{banked} of generation credit from {moved.source} joins the next bill.", Remedy.AGREEMENT)
+        yield Reminder(
+            f"{banked} of generation credit from {moved.source} will be applied on the next bill.", Remedy.AGREEMENT
+        )
 
 
 def _of_the_service(overview: Overview) -> Iterator[Reminder]:

@@ -119,7 +119,7 @@ def _reads(office: Office, rounds: Sequence[runs.Round]) -> Iterator[Task]:
 def _collections(db: Db, today: date) -> Iterator[Task]:
     totals = past_due_totals(db, today)
     if totals.cutoff_accounts:
-        detail = f"The time to pay has run out on {words.count(totals.cutoff_accounts, 'account')}."
+        detail = f"The notice has expired on {words.count(totals.cutoff_accounts, 'account')}."
         yield Task(Chore.CUTOFFS, "Cutoff list", detail)
     if totals.accounts:
         detail = f"{dollars(totals.cents)} is past due on {words.count(totals.accounts, 'account')}."
@@ -151,7 +151,7 @@ def _agreements(db: Db, office: Office) -> Iterator[Task]:
     if first := min(soon, key=lambda standing: standing.next_date or date.max, default=None):
         detail = f"The agreement with {first.file.customer.name} {words.lower(first.next_event)}."
         if soon[1:]:
-            detail += f" In all, {len(soon):,} come up within {producers.COMING_UP_DAYS} days."
+            detail += f" In all, {len(soon):,} renew or end within {producers.COMING_UP_DAYS} days."
         yield Task(Chore.AGREEMENTS, "Producer agreements", detail)
 
 
@@ -164,7 +164,7 @@ def _terms(db: Db, office: Office) -> Iterator[Task]:
     ]
     for place, (ends, file) in enumerate(sorted(ending, key=itemgetter(0))[:_MOST_NAMED], 1):
         code = office.tariffs.newest(file.service.schedule).code
-        detail = f"{file.customer.name} is free to leave {code} after {words.day(ends)}."
+        detail = f"{file.customer.name} can switch from {code} after {words.day(ends)}."
         yield Task(
             Chore.TERM_ENDING, "Rate term ending", detail + _others(place, len(ending)), account_id=file.account.id
         )
@@ -172,4 +172,6 @@ def _terms(db: Db, office: Office) -> Iterator[Task]:
 
 def _others(place: int, count: int) -> str:
     """The last line of its kind says how many were left off."""
-    return f" The same goes for {words.count(count - place, 'more account')}." if place == _MOST_NAMED < count else ""
+    return (
+        f" This also applies to {words.count(count - place, 'more account')}." if place == _MOST_NAMED < count else ""
+    )

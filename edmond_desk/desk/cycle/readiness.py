@@ -154,9 +154,9 @@ def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[st
     if outlier is None:
         return []
     if outlier.figure < 0:
-        return [f"Warning: this bill is a credit of {money(-outlier.figure)}, which is unusual for this account."]
+        return [f"Warning: This bill is a credit of {money(-outlier.figure)}, which is unusual for this account."]
     expected = f"about {money(round_money(outlier.expected))}"
-    return [f"Warning: {outlier.extreme} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
+    return [f"Warning: {words.capital(outlier.extreme)} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
 
 
 def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[str]:
@@ -170,7 +170,7 @@ def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[st
         yield f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}."
     passed = sum(day < inputs.period.end for day in waiting)
     if passed:
-        yield f"It passes over {words.count(passed, 'earlier read')}."
+        yield f"The bill skips {words.count(passed, 'earlier read')}."
     if passed + 1 < len(waiting):
         yield f"A later read, from {words.day(waiting[passed + 1])}, is also waiting to be billed."
     if inputs.usage.estimated:

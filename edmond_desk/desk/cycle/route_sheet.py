@@ -29,7 +29,7 @@ def route_sheet(desk: Desk, route: str) -> Document:
     )
     about = f"Route {route}" if route else "Accounts with no route"
     signature = "Date read: ________________      Read by: ________________"
-    return report_document(desk, tabulated("Route Sheet", about, columns, rows, signature))
+    return report_document(desk, tabulated("Route sheet", about, columns, rows, signature))
 
 
 def _rows(file: AccountFile, today: date) -> Iterator[tuple[str, ...]]:

@@ -70,7 +70,7 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
         with Desk.unsigned(path) as desk:
             if not desk.utility().is_demo:
                 raise Refusal(
-                    f"{path} holds a real utility, so it was left as it is. Move it to another folder, and try again."
+                    f"{path} holds a real utility, so it was not changed. Move it to another folder, and try again."
                 )
     fresh = part_beside(path)
     create_demo(fresh, month, ACCOUNTS, progress=progress)

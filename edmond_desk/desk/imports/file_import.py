@@ -159,7 +159,7 @@ def _rebill(intake: Intake) -> tuple[list[Difference], list[CorrectionMail]]:
 def _refuse_unagreed(command: ImportFile, result: FileImported) -> None:
     changes = result.changes
     if command.previewed not in (None, changes):
-        raise Refusal("The records have changed since this preview. Read the file again, and look it over.")
+        raise Refusal("The records have changed since this preview. Click Read Again, and review it.")
     if command.may_replace:
         return
     rebills = ", which is a correction of bills already issued" if result.rebilled else ""

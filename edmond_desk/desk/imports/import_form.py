@@ -94,5 +94,5 @@ def read_import(form: Form, preview: ImportPreview) -> ImportFile:
         raise preview.refusal or Refusal("Choose the file again.")
     changes = preview.result.changes
     if changes and form.get(REPLACE) != YES:
-        raise Refusal("Look over what would change, and check this box to go on.", REPLACE)
+        raise Refusal("Review what would change, and check this box to continue.", REPLACE)
     return replace(preview.command, may_replace=bool(changes), previewed=changes)

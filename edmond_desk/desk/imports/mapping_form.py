@@ -32,7 +32,7 @@ class MappingForm:
             sheets = tuple((table.sheet, table.sheet) for table in self._outlines)
             about.append(Field("sheet", "Sheet", FieldKind.CHOICE, sheets, default=outline.sheet))
         kinds = tuple((str(name), name.capitalize()) for name in KINDS)
-        about.append(Field(f"kind.{outline.sheet}", "Kind of file", FieldKind.CHOICE, kinds, default=kind))
+        about.append(Field(f"kind.{outline.sheet}", "File type", FieldKind.CHOICE, kinds, default=kind))
         offered = fields_on_offer(kind, self._known)
         choices = {"": "Not mapped", IGNORE: "Ignore this column"} | {
             key: offered[key] for key in offered if key != IGNORE

@@ -90,7 +90,7 @@ class ShadowRun(Record, frozen=True):
             )
             for bill in self.listed
         )
-        remark = "In an account's first year on record, a ratchet or a minimum cannot see the months before it."
+        remark = "In an account's first year on record, ratchets and minimums leave out the months before it."
         return tabulated("Shadow run", self.summary, columns, rows, remark, ["Old system", "Here"])
 
 

@@ -89,7 +89,7 @@ def alignment_document(desk: Desk, settings: Form) -> Document:
     reader = Reader(settings)
     offset = Offset(*read_offset(reader).values())
     reader.refuse_if_any()
-    return Document("Envelope Alignment Page", "alignment.pdf", alignment_page(desk.utility().name, offset))
+    return Document("Envelope alignment page", "alignment.pdf", alignment_page(desk.utility().name, offset))
 
 
 def read_offset(reader: Reader) -> dict[str, Decimal]:

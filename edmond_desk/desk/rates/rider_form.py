@@ -27,7 +27,7 @@ def rider_sections(office: Office, rider: RiderSetup | None) -> list[Section]:
         Field("last_month", "Last month", FieldKind.MONTH, hint="Leave it blank until the rider ends."),
         REASON,
     )
-    return [Section("Edit Rider", fields) if rider else Section("New Rider", (issuer, *fields))]
+    return [Section("Edit this rider", fields) if rider else Section("New rider", (issuer, *fields))]
 
 
 def read_rider(form: Form, today: date, rider: RiderSetup | None = None) -> SaveRider:

@@ -45,7 +45,7 @@ def tax_sections(overview: TaxOverview, form: Form) -> list[Section]:
     if overview.unassigned:
         label = f"Assign the {words.count(overview.unassigned, 'account')} with no district to this one"
         fields.append(Field("place_untaxed", label, FieldKind.YES_NO))
-    return [Section("Enter Rates", (*fields, REASON))]
+    return [Section("Enter the rates", (*fields, REASON))]
 
 
 def _percent(text: str) -> Decimal:

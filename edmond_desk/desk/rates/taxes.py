@@ -92,7 +92,7 @@ def _check(office: Office, command: SetTaxRate) -> None:
         problems.add(name_key(command.district_id), "Another district has that name. Choose it from the list.")
     for key, percent in (("franchise_percent", command.franchise_percent), ("tax_percent", command.tax_percent)):
         if not 0 <= percent <= _MOST_PERCENT:
-            problems.add(key, f"A rate of {number(percent)}% is not likely. Check the decimal point.")
+            problems.add(key, f"A rate of {number(percent)}% looks wrong. Check the decimal point.")
     problems.refuse_if_any()
 
 

@@ -118,7 +118,7 @@ def check_reads(office: Office, file: AccountFile, command: EnterReads) -> Check
                 if checked.rollover and not (entry.rollover_confirmed or is_on_record):
                     unanswered.add(rollover_key(meter, name), "Confirm the rollover, or correct the read.")
                 if command.estimated and not command.reason:
-                    unanswered.add("reason", "Say why the meter could not be read.")
+                    unanswered.add("reason", "Explain why the meter could not be read.")
                 elif checked.doubt and not command.reason:
                     unanswered.add("reason", "Give a reason for the unusual read, or correct it.")
                 registers[key], reads[checked.read.key] = checked, checked.read
@@ -178,7 +178,7 @@ def _daily_doubt(office: Office, file: AccountFile, daily: dict[date, Decimal], 
     for day in period.dates():
         if daily.get(day, ZERO) > limit and daily[day] != file.daily_kw.get(day):
             return (
-                f"Warning: high demand. {number(daily[day])} kW on {words.day(day)} is well above the highest so far, "
+                f"Warning: High demand. {number(daily[day])} kW on {words.day(day)} is well above the highest so far, "
                 f"{number(highest)} kW. It may raise the contract demand permanently."
             )
     return ""

@@ -111,7 +111,7 @@ def check_read(
     rollover = ""
     if use.rollover and previous:
         dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
-        rollover = f"Warning: the dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
+        rollover = f"Warning: The dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
     against_total = _against_total(file, meter, use, period)
     return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover)
 
@@ -132,7 +132,7 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
         )
     if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
         return (
-            f"Warning: low read. {number(kwh)} kWh cannot be used in {period.days} days "
+            f"Warning: Low read. {number(kwh)} kWh cannot be used in {period.days} days "
             f"at a peak of {number(use.usage)} kW."
         )
     return ""

@@ -113,7 +113,7 @@ def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
         stored = file.reads.get((meter.id, stop.measure, day))
         if stored and not stored.estimated and stored.value != stop.value:
             raise Conflict(
-                f"{stored.who} keyed {plain(stored.value)} for this register while you had the route open, "
+                f"{stored.who} entered {plain(stored.value)} for this register while you had the route open, "
                 "so your read was not saved. To replace that read, enter yours again."
             )
         checked = check_read(office, file, meter, stop.measure, period, command.value)

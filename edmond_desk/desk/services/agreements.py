@@ -169,7 +169,7 @@ def pay_producer(desk: Desk, command: PayProducer) -> ProducerPaid:
         if not cents:
             raise Refusal("There is nothing to pay out on this account.")
         if command.from_bank and not producer.offer:
-            too_little = f"The {money(amount)} of banked credit is too small and too recent for a payout."
+            too_little = f"The {money(amount)} of banked credit is not yet large enough or old enough to be paid out."
             raise Refusal(f"{too_little} It pays for energy on later bills.")
         if cents != command.amount_cents:
             changed = f"The amount is now {money(amount)}, not {dollars(command.amount_cents)}."

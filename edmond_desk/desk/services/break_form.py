@@ -8,8 +8,8 @@ from edmond_desk.values import typed, words
 
 def break_sections(file: AccountFile) -> list[Section]:
     explanation = (
-        f"Service stops on {words.day(file.billed_to)}, where billing stands. No bill covers the days from then "
-        "until it resumes, and the next bill asks for new opening reads."
+        f"Service stops on {words.day(file.billed_to)}, the end of the last billed period. No bill covers the days "
+        "from then until it resumes, and the next bill asks for new opening reads."
     )
     hint = f"Enter {typed.date_text(file.billed_to)} for no break."
     resumes = Field("resumes", "Service resumes", FieldKind.DATE, hint=hint)

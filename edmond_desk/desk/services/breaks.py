@@ -34,7 +34,10 @@ def set_service_break(desk: Desk, command: SetServiceBreak) -> ServiceBreak:
                 f"A read of {words.day(waiting[0])} is waiting. Bill it first, so that no usage is lost.", "resumes"
             )
         if changed := [day for meter in file.meters for day in (meter.installed, meter.removed) if day and day > stops]:
-            raise Refusal(f"A meter was changed on {words.day(min(changed))}. Bill past that date first.", "resumes")
+            raise Refusal(
+                f"A meter was changed on {words.day(min(changed))}. Issue the bill that covers that date first.",
+                "resumes",
+            )
         if resumes > stops:
             file.refuse_if_estimated(stops, "resumes")
         accounts.set_break(db, saved := ServiceBreak(file.account.id, stops, resumes))

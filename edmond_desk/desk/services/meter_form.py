@@ -134,7 +134,7 @@ def add_sections(office: Office, file: AccountFile, form: Form) -> list[Section]
     if has_room(office, file, True):
         kinds.append((yes_no(True), "A production meter"))
     fields = _setup_fields(_wanted(office, file, _adds_production(office, file, form)), form)
-    kind = Field("production", "Kind of meter", FieldKind.CHOICE, tuple(kinds))
+    kind = Field("production", "Meter type", FieldKind.CHOICE, tuple(kinds))
     return [Section("New meter", (kind, *fields, _counts_from(file.next_start), REASON))]
 
 

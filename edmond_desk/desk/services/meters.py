@@ -181,7 +181,7 @@ def add_meter(desk: Desk, command: AddMeter) -> MeterSaved:
     with writing_account(desk, command.account_id, command.seen) as (db, office, file):
         file.refuse_if_moved_out()
         if not has_room(office, file, command.production):
-            raise Refusal("The account's service has no room for another meter of that kind. Use Exchange Meter.")
+            raise Refusal("The account's service does not allow another meter of that type. Use Exchange Meter.")
         meter = set_up(blank_meter(file.premise.id, file.next_start, command.production), command.setup)
         return install_meter(desk, db, office, file, meter, command.setup, command.reason)
 

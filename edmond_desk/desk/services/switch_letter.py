@@ -37,7 +37,7 @@ def switch_letter(office: Office, file: AccountFile, new: Assignment, lacking_re
         if (guarantee := tariff.charge_of(kinds.Guarantee)) and guarantee.starts in new.facts:
             paragraphs.append(
                 f"If your first {guarantee.months} months cost more than they would have on your previous schedule, "
-                f"the next bill gives the difference back as a {guarantee.label}."
+                f"the next bill returns the difference as a {guarantee.label}."
             )
     return Paper(
         office.letterhead,

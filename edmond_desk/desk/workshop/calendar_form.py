@@ -51,7 +51,7 @@ def ask_which_seasons(ask: Questionnaire, key: str, table: TomlTable, given: Seq
 
 
 def ask_seasons(ask: Questionnaire, table: TomlTable) -> None:
-    ask.section("Seasons (by Revenue Month)")
+    ask.section("Seasons (by revenue month)")
     before = list(table.pop("seasons", {}).items())
     wanted = ask.count("seasons", "Number of seasons", len(before) or 1, 12)
     seasons: dict[str, list[int]] = {}
@@ -78,7 +78,7 @@ def ask_seasons(ask: Questionnaire, table: TomlTable) -> None:
 
 
 def ask_hours(ask: Questionnaire, table: TomlTable, cite: str) -> None:
-    ask.section("Time of Use")
+    ask.section("Time of use")
     before = table.pop("time_of_use", [])
     before = [{"cite": cite} | period for period in before]
     rest = next((period for period in reversed(before) if not period.get("windows")), {"id": "off_peak", "cite": cite})
@@ -111,7 +111,7 @@ def _ask_windows(ask: Questionnaire, table: TomlTable, period: TomlTable, prefix
         label = f"More {wording.spoken(period['id'])} hours" if place else f"{title(period['id'])} hours"
         default = wording.hours_text(old.get("hours", ("00:00", "24:00"))) if place < len(before) else ""
         hours = ask.value(
-            key, label, wording.parse_hours, default, "For example, 2 pm to 7 pm.", FieldKind.SHORT, optional=place > 0
+            key, label, wording.parse_hours, default, "For example, 2 PM to 7 PM.", FieldKind.SHORT, optional=place > 0
         )
         if place and ask.is_blank(key, default):
             if place >= len(before):
@@ -135,7 +135,7 @@ def _ask_holidays(ask: Questionnaire, table: TomlTable, cite: str) -> None:
         for period in table.get("time_of_use", ())
         for window in period.get("windows", ())
     ):
-        ask.section("Holidays (Billed as Weekend Days)")
+        ask.section("Holidays (billed as weekend days)")
         names = [name for name in FederalHoliday if ask.checkbox(f"holiday.{name}", name, name in before["names"])]
         observed = ask.checkbox("observed", "A weekend holiday is observed on Friday or Monday", before["observed"])
         if names:

@@ -49,7 +49,7 @@ def _price(unit: str, text: str) -> Decimal:
         raise Refusal("Enter the price, or 0 if it is free.")
     value = typed.parse_number(text)
     if unit == "kWh" and abs(value) >= _MOST_PER_KWH:
-        raise Refusal(f"${value:f} per kWh is not likely. Enter dollars, not cents: 5.25¢ is 0.0525.")
+        raise Refusal(f"${value:f} per kWh is too high. Enter dollars, not cents: 5.25¢ is 0.0525.")
     return value
 
 

@@ -168,7 +168,7 @@ class _TariffWording:
             case kinds.Minimum():
                 yield "Minimum bill", self.minimum(charge)
             case kinds.Percent():
-                yield label, f"{self.figure(charge.percent)} % of the bill"
+                yield label, f"{self.figure(charge.percent)}% of the bill"
             case kinds.Riders():
                 yield label, "Any that the utility has set up, per kWh"
             case kinds.OtherSchedule():
@@ -181,7 +181,7 @@ class _TariffWording:
                     f"may be paid out {offer}",
                 )
             case kinds.CapacityTrueUp():
-                season = f"{number(charge.at_least_percent)} % for {months_text(charge.months)}"
+                season = f"{number(charge.at_least_percent)}% for {months_text(charge.months)}"
                 yield label, f"Under a capacity factor of {season}, the year's kWh earn ${self.figure(charge.earned)}"
             case kinds.Guarantee():
                 yield label, f"Whatever the first {charge.months} months cost above the previous schedule"
@@ -231,7 +231,7 @@ class _TariffWording:
                     )
                     yield f"{quantity.label}: {self.name(quantity.of)} less {allowed}."
                 case kinds.Contract():
-                    yield f"{quantity.label}: it rises for good when {self.name(quantity.rises_with)} passes it."
+                    yield f"{quantity.label}: it rises permanently when {self.name(quantity.rises_with)} passes it."
         if feed := self.tariff.feed:
             yield f"{feed.label}: {' plus '.join(feed.add)} less {words.series(feed.less)} kWh, period by period."
 
@@ -243,7 +243,7 @@ class _TariffWording:
         if tariff.payment and tariff.payment.due_days:
             yield f"Bills are due in {tariff.payment.due_days} days."
         if tariff.payment and tariff.payment.late_percent:
-            yield f"The late charge is {number(tariff.payment.late_percent)} %."
+            yield f"The late charge is {number(tariff.payment.late_percent)}%."
         if terms := tariff.agreement:
             yield f"The agreement renews every {terms.months} months, and ends on {terms.notice_days} days' notice."
             yield from (f"{fee.label}: {money(fee.amount)}." for fee in terms.reconnection)

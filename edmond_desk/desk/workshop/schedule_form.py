@@ -117,7 +117,7 @@ def _ask_demand(ask: Questionnaire, table: TomlTable, cite: str) -> None:
     metered = (find_measure(name) for name in named if isinstance(name, str) and name not in table.get("supplied", ()))
     if "demand" not in table and not any(found and found.is_demand for found in metered):
         return
-    ask.section("How Demand Is Measured")
+    ask.section("How demand is measured")
     old = table.get("demand", {"minutes": 15, "window": Averaging.SLIDING})
     windows = (*_WINDOWS, ("", "The length of the meter's intervals"))
     minutes = ask.choose("demand.minutes", "Averaged over", windows, str(old.get("minutes", "")))

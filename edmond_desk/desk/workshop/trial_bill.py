@@ -52,7 +52,7 @@ def trial_sections(office: Office, tariff: Tariff | None) -> list[Section]:
         for fact in (tariff.fact if tariff else ())
         if tariff and (fact.required or fact.required_when) and not fact.when
     ]
-    return [Section("Test Bill", tuple(cells), 4), Section("", tuple(facts))]
+    return [Section("Test bill", tuple(cells), 4), Section("", tuple(facts))]
 
 
 def trial_bill(office: Office, tariff: Tariff, form: Form) -> Bill:

@@ -37,7 +37,9 @@ def lengths_of(times: Integers, zone: str, ending: bool, hint: int = 0) -> Integ
     steady = {step for step, count in runs if count >= _STEADY_RUN and step in _LENGTHS}
     if steady and shortest not in steady and (steps == shortest).sum() < 3:
         odd = int(distinct[1 + steps.argmin()])
-        raise Uneven(odd, f"The row for {words.moment(local(odd, zone))} is out of step. Check its time.")
+        raise Uneven(
+            odd, f"The row for {words.moment(local(odd, zone))} does not fit the spacing of the others. Check its time."
+        )
     by_run: list[int] = []
     for step, count in runs[::-1] if ending else runs:
         holds = (

@@ -89,9 +89,7 @@ class ReportLines:
             rows, first = [row for row, _ in self._notes], words.quoted(self._notes[0][1])
             self._warnings.append(about_rows(f"Notes and titles, such as {first}, are left out.", rows))
         if short_rows == [self._last_data] and not held and table.sheet.separator:
-            self._warnings.append(
-                f"Row {self._last_data} is shorter than the others. Check that the file is not cut short."
-            )
+            self._warnings.append(f"Row {self._last_data} is shorter than the others. Check that the file is complete.")
 
     def _is_plainly_data(self, cells: list[str]) -> bool:
         """A report's own number, such as UB410, can stand where the account does."""

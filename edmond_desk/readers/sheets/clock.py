@@ -59,7 +59,7 @@ def parse_clock(text: str) -> Stamp:
             with suppress(Refusal):
                 if seconds <= DAY_SECONDS:
                     return seconds, parse_offset(found[6])
-    raise Refusal(f"{quoted(text)} is not a time of day. Write it like 14:00 or 2:00 pm.")
+    raise Refusal(f"{quoted(text)} is not a time of day. Write it like 14:00 or 2:00 PM.")
 
 
 def _seconds(days: Decimal) -> int:

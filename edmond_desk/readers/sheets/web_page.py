@@ -40,7 +40,7 @@ def _rows(file: TextFile, _: str) -> Iterator[Row]:
         yield from parser.finished
         parser.finished.clear()
     if parser.open_tables:
-        raise Refusal(f"{file.name} is cut short in the middle of a table. Save or download it again.")
+        raise Refusal(f"{file.name} ends in the middle of a table. Save or download it again.")
 
 
 class _TableParser(HTMLParser):

@@ -75,7 +75,7 @@ class DemandCharges:
             self.table.notes.append(
                 f"demandwindow: A demand window of {number(minutes)} minutes cannot be used, so demand is taken as "
                 "read, or over the interval data's own length. Check the window in the filed tariff, and set it in "
-                "the rate workshop."
+                "Rate Schedules."
             )
         return window
 

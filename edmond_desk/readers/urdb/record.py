@@ -33,7 +33,7 @@ _NO_LIMIT = Decimal(10) ** 11
 _PRICE_LIKE = re.compile("charge|struct|rate|adjust|price|ratchet|lookback|fee")
 
 
-CANNOT_BILL = "Set the schedule up in the rate workshop from the utility's filed tariff instead."
+CANNOT_BILL = "Set the schedule up under Rate Schedules from the utility's filed tariff instead."
 """The remedy for what cannot be read. Leaving a field out would give a wrong bill, so that is never advised."""
 
 

@@ -61,11 +61,11 @@ def warning_about(db: Db, commit: Commit) -> Refusal | None:
         return None
     if started == commit.server_started:
         return GotThrough(
-            "What you saved as the connection was lost did get through, so do not enter it again. "
+            "What you were saving when the connection was lost was stored, so do not enter it again. "
             "Nothing more has been stored."
         )
     # A server that has crashed may have given the same number to another counter's step.
     return Refusal(
-        "What you saved as the server stopped has probably been stored. Nothing more has been, so look for it "
+        "What you were saving when the server stopped was probably stored. Nothing else was, so look for it "
         "before you save again."
     )

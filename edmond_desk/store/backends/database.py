@@ -54,7 +54,7 @@ class Database(ABC):
                 if error.connection_invalidated and begin == self._WRITE:
                     raise InDoubt(
                         f"The connection to {self.location.name} was lost, and this step may have been stored. "
-                        "Try again when the server is back: the desk will check first."
+                        "Try again when the server is back: Edmond Desk will check first."
                     ) from error
                 raise
 

@@ -44,7 +44,7 @@ def _revision(database: Database, db: Db) -> str:
     if isinstance(database.location, Path):
         raise NotOurs(name)
     if database.table_names(db):
-        raise Refusal(f"{name} holds another program's tables, and is left as it is. Choose another database.")
+        raise Refusal(f"{name} holds another program's tables, and was not changed. Choose another database.")
     raise Absent(f"{name} holds no utility yet. Start one there, or restore a backup.")
 
 
@@ -67,7 +67,7 @@ def open_database(location: Location, before_migrating: Callable[[Database], obj
 
 
 def _exists(location: Location) -> Refusal:
-    return Refusal(f"{location} already exists, and is left as it is. Choose another name.")
+    return Refusal(f"{location} already exists, and was not changed. Choose another name.")
 
 
 def is_empty_file(location: Location) -> bool:

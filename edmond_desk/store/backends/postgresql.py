@@ -102,7 +102,7 @@ class Postgresql(Database):
         if wants_password or "password authentication failed" in error:
             fault = "needs a password" if wants_password else "does not know that user and password"
             return Refusal(
-                f"The server of {name} {fault}. Enter it under Shared server, or for a command set "
+                f"The server of {name} {fault}. Enter it under Shared Server, or for a command set "
                 f"{passwords.VARIABLE}.",
                 "password",
             )
@@ -149,10 +149,12 @@ class Postgresql(Database):
                 trigrams = connection.execute("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_trgm'").fetchone()
                 if connection.info.server_version < _OLDEST * 10_000 or not trigrams:
                     raise Refusal(
-                        f"The desk needs PostgreSQL {_OLDEST} or later, with its pg_trgm extension installed."
+                        f"Edmond Desk needs PostgreSQL {_OLDEST} or later, with its pg_trgm extension installed."
                     )
                 if connection.info.parameter_status("server_encoding") != "UTF8":
-                    raise Refusal(f"{self.location.name} cannot hold every name. Make it again, with encoding UTF8.")
+                    raise Refusal(
+                        f"{self.location.name} cannot store every alphabet. Create it again with the UTF8 encoding."
+                    )
 
     def _create_database(self) -> None:
         name = sql.Identifier(self.location.url.database or "")
@@ -161,7 +163,7 @@ class Postgresql(Database):
                 server.execute(sql.SQL("CREATE DATABASE {} ENCODING 'UTF8' TEMPLATE template0").format(name))
         except (psycopg.errors.InsufficientPrivilege, psycopg.errors.InvalidParameterValue):
             raise Refusal(
-                f"There is no database {self.location.name}, and this user cannot make one. Ask the server's "
+                f"There is no database {self.location.name}, and this user cannot create one. Ask the server's "
                 "administrator for an empty one in UTF8, with this user as its owner."
             ) from None
 

@@ -59,7 +59,7 @@ def _refuse_if_altered(copy: SqliteFile, older: Path, progress: Progress) -> Non
     with copy.reading() as db:
         if not integrity.is_intact(db, progress):
             raise Refusal(
-                f"Some records have been damaged, or changed outside the desk, so the older backup {older} is kept. "
+                f"Some records have been damaged, or changed outside Edmond Desk, so the older backup {older} is kept. "
                 "Verify the records to see which, and back them up under another name."
             )
 
@@ -74,7 +74,9 @@ def write_backup(database: Database, path: Path, made: str, progress: Progress) 
                     copy.check(progress)
                 except Damaged:
                     database.check(progress)  # Most likely the fault is there, and was copied.
-                    raise Refusal(f"The backup in {path.parent} came out damaged. Choose another disk.") from None
+                    raise Refusal(
+                        f"The backup in {path.parent} was damaged as it was written. Choose another disk."
+                    ) from None
                 if path.exists() and path.stat().st_size:
                     _refuse_if_altered(copy, path, progress)
                 described = _describe(copy)

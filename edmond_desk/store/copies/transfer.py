@@ -54,4 +54,4 @@ def copy_rows(source: Db, target: Database, db: Db, tables: Sequence[TableClause
         if count:
             target.load(db, copied, batches(copied))
         if count_rows(db, copied) != count:
-            raise Refusal(f"The copy of the table {copied.name} came out short, so nothing was stored. Try again.")
+            raise Refusal(f"The copy of the table {copied.name} was incomplete, so nothing was stored. Try again.")

@@ -123,7 +123,7 @@ class FormScreen(Screen):
     def refuse(self, refusal: Refusal) -> None:
         if isinstance(refusal, Conflict):
             self.refresh()
-            advice = f"{_CAUGHT_UP} Look it over, and save again."
+            advice = f"{_CAUGHT_UP} Review it, and save again."
             self.notices.show_all([(Level.ERROR, refusal.message), (Level.NOTE, advice)])
             return
         elsewhere = self.form.show_errors(refusal.fields) if refusal.fields else [refusal.message]

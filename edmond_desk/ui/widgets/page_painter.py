@@ -28,7 +28,9 @@ def paint_pages(files: Sequence[Path], printer: QPrinter, progress: Progress = n
                 if sent:
                     progress(page, document.pageCount())
                     if not printer.newPage():
-                        raise Refusal(f"The printer {name} stopped taking pages. Clear it, and print what is missing.")
+                        raise Refusal(
+                            f"The printer {name} stopped accepting pages. Fix the printer, and print what is missing."
+                        )
                 _draw_page(document, page, painter, printer.resolution())
                 sent += 1
     except Canceled:
@@ -39,7 +41,7 @@ def paint_pages(files: Sequence[Path], printer: QPrinter, progress: Progress = n
     finally:
         ended = painter.end()
     if not ended or printer.printerState() in (QPrinter.PrinterState.Error, QPrinter.PrinterState.Aborted):
-        raise Refusal(f"The printer {name} did not take the whole job. Check it, and print what is missing.")
+        raise Refusal(f"The printer {name} did not accept the whole job. Check it, and print what is missing.")
 
 
 def _begin(printer: QPrinter) -> QPainter:
@@ -52,7 +54,7 @@ def _begin(printer: QPrinter) -> QPainter:
     printer.setPageMargins(QMarginsF())
     painter = QPainter()
     if not painter.begin(printer):
-        raise Refusal("The printer did not take the job. Check that it is on and connected, or save the PDF instead.")
+        raise Refusal("The printer did not accept the job. Check that it is on and connected, or save the PDF instead.")
     return painter
 
 

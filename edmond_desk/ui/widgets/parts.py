@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
+from edmond_desk.values import words
+
 Item = QWidget | QLayout | None
 """None is a stretch."""
 B = TypeVar("B", bound=QBoxLayout)
@@ -137,7 +139,7 @@ class Notices(QWidget):
             self._layout.addWidget(self._labels[-1])
         for widget, (level, text) in zip(self._labels, self.shown, strict=False):
             restyle(widget, "notice", str(level))
-            show_text(widget, f"Warning: {text}" if level == Level.WARNING and not text.startswith("Warning") else text)
+            show_text(widget, words.warning(text) if level == Level.WARNING else text)
         for widget in self._labels[len(self.shown) :]:
             show_text(widget, "")
         self.setVisible(bool(self.shown))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import Button, Look, column, frame, label, row
 from edmond_desk.values.record import Record
+from edmond_desk.values.words import warning
 
 _ICON_SIZE, _BUTTON_WIDTH = 22, 134
 
@@ -57,7 +58,7 @@ class TaskList(QScrollArea):
             words.addWidget(label(line.title, "warning" if line.is_warning else "strong"))
             words.addWidget(label(line.detail, "muted"))
         elif line.is_warning:
-            words.addWidget(label(f"Warning: {line.detail}", "warning"))
+            words.addWidget(label(warning(line.detail), "warning"))
         else:
             words.addWidget(label(line.detail))
         layout = row(words, button, spacing=12, stretch=(1,))

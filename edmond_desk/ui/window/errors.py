@@ -30,7 +30,7 @@ class ErrorReporter:
             self._seen.add(place)
             self._window.say(
                 "An unexpected error kept that step from finishing. What you typed is still here. "
-                f"If it happens again, send {shipped.log_file()} to whoever supports the program.",
+                f"If it happens again, send {shipped.log_file()} to whoever supports Edmond Desk.",
                 Level.ERROR,
             )
 

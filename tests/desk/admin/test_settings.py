@@ -13,7 +13,7 @@ def test_the_log_has_only_the_settings_that_changed(desk):
     set_terms(desk, late_percent="1.50 %", prorate="true", **{"offer.municipal/GS-02": "false"})
     latest = change_log.changes(desk)[0]
     assert (
-        latest.before == "Late charge, %: blank; Prorate short and long billing periods: no; municipal/GS-02: offered"
+        latest.before == "Late charge (%): blank; Prorate short and long billing periods: no; municipal/GS-02: offered"
     )
     assert latest.after.endswith("Prorate short and long billing periods: yes; municipal/GS-02: not offered")
     assert "municipal/GS-02" not in current_office(desk).offered

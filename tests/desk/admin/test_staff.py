@@ -65,7 +65,7 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
         before = everything_in(desk)
         with pytest.raises(NeedsSignIn):
             act(desk)
-        with pytest.raises(Refusal, match="Rae may look and print"), approved_by(sue.user):
+        with pytest.raises(Refusal, match="Rae can view and print"), approved_by(sue.user):
             act(rae)
         if act in for_supervisors:
             with pytest.raises(NeedsSupervisor):

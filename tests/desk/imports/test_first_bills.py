@@ -67,7 +67,7 @@ def test_history_brought_after_the_first_bill_may_reach_three_days_into_it(desk,
 def test_a_first_day_chosen_under_edit_is_near_the_history_and_outlasts_later_reads(desk, bring):
     for text in (customer(), HISTORY, reads("1/2/26,990", "1/5/26,1000")):
         bring(text)
-    with pytest.raises(Refusal, match="no day before"):
+    with pytest.raises(Refusal, match="the earliest date is"):
         edit(desk, billed_from="1/1/26")
     edit(desk, billed_from="1/2/26")
     bring(reads("2/5/26,2000"))
@@ -132,7 +132,7 @@ def test_daily_reads_make_one_bill_a_month_through_a_rollover(desk, bring):
     bring(reads(*daily))
     assert run(desk, "2026-01").fix is Fix.NOT_DUE
     billed = run(desk, "2026-02")
-    assert (billed.cents, "passes over 30 earlier reads" in billed.says) == (119_07, True)  # 930 kWh
+    assert (billed.cents, "skips 30 earlier reads" in billed.says) == (119_07, True)  # 930 kWh
     assert (file_of(desk, 1).history[0].period, is_sound(desk)) == (Period(date(2026, 1, 5), date(2026, 2, 5)), True)
 
 

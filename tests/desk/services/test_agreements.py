@@ -77,7 +77,7 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
     form = service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
-        forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125 %"})
+        forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125%"})
 
 
 def test_nebo_is_for_one_service_point(desk, tmp_path):

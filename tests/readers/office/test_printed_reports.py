@@ -85,7 +85,7 @@ def test_a_web_page_saved_as_a_workbook_is_read(read):
     <table><tr><td>Teller<td>Account<td>Date<td>Amount Paid<tr><td colspan="3">Total<td>150.00</table>"""
     found = read(page)
     assert (paid(found), found.warnings) == (BOTH, ('Columns not used: "Teller".',))
-    with pytest.raises(Refusal, match="cut short"):
+    with pytest.raises(Refusal, match="ends in the middle"):
         read(page.partition("50.00")[0])
 
 

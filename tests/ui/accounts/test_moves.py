@@ -37,7 +37,7 @@ def test_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     clerk.click("Back")
     clerk.fill({"Name": "Next Tenant", "Move-in date": "9/11/26"})
     clerk.click(MOVE_IN)
-    assert "Two tenants cannot have one meter on one day" in clerk.beside("Move-in date")
+    assert "Two tenants cannot share a meter" in clerk.beside("Move-in date")
     clerk.fill({"Move-in date": "9/12/26"})
     clerk.click(MOVE_IN)
     assert (clerk.customer, file_of(desk, 2).balance) == ("Next Tenant", 0)

@@ -38,10 +38,10 @@ def test_a_name_that_cannot_be_printed_draws_a_warning_as_it_is_typed(sit_at, de
     monkeypatch.setattr(typefaces, "unprintable", lambda texts: ["王"] if any("王" in text for text in texts) else [])
     (clerk := sit_at(desk)).click("New Account")
     clerk.type("王")
-    assert "Warning: no font on this computer has 王" in clerk.sees()
+    assert "Warning: No font on this computer has 王" in clerk.sees()
     open_account(desk, name="王 & Co", start="2026-11-01")
     clerk.window.go(to.AccountEdit(1))
-    assert "Warning: no font on this computer has 王" in clerk.sees()
+    assert "Warning: No font on this computer has 王" in clerk.sees()
 
 
 def test_from_a_new_account_to_its_first_bill_with_tax_and_a_missing_factor(sit_at, desk):

@@ -8,7 +8,7 @@ from tests.making import amounts, bill_month, is_sound, set_tax_rate
 def test_an_alert_shows_on_the_account_and_the_route_sheet_until_it_ends(in_town):
     clerk, _ = in_town(towns.billed_in_november)
     clerk.click_tab("Notes")
-    clerk.fill({"Kind": "Alert", "Text": "<b>Dog</b> in the yard"})
+    clerk.fill({"Type": "Alert", "Text": "<b>Dog</b> in the yard"})
     clerk.click("Save Note")
     clerk.click_tab("Services")
     assert "<b>Dog</b> in the yard" in clerk.sees()
@@ -30,14 +30,19 @@ def test_recurring_charges_go_by_their_days_inside_or_outside_the_tax(in_town):
     set_tax_rate(desk, city | {"place_untaxed": "true", "reason": "Test"})
     clerk.choose("Recurring Charges")
     clerk.fill(
-        {"Name on the bill": "Security light", "Each month": "12.40", "Starts on": "11/15/26", "Reason": "Asked"}
+        {"Name on the bill": "Security light", "Amount per month": "12.40", "Starts on": "11/15/26", "Reason": "Asked"}
     )
     clerk.click("Save Charge")
     assert "billed to Dec 1, 2026" in clerk.beside("Starts on")
     clerk.fill({"Starts on": "12/22/26"})
     clerk.click("Save Charge")
     clerk.fill(
-        {"Name on the bill": "Round-up", "Each month": "5", "Franchise and tax apply to it": False, "Reason": "Asked"}
+        {
+            "Name on the bill": "Round-up",
+            "Amount per month": "5",
+            "The franchise fee and tax apply to it": False,
+            "Reason": "Asked",
+        }
     )
     clerk.click("Save Charge")
     clerk.click_tab("Services")

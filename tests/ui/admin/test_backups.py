@@ -37,12 +37,12 @@ def test_the_days_backup_is_made_once_and_restored_by_mouse(sit_at, desk, tmp_pa
     clerk.click("Restore Selected Backup")
     clerk.click("Restore")
     assert clerk.beside(CONFIRMATION) == "Check this box to restore the backup."
-    assert "Dec 21, 2026 09:30\nTown of Example\n1 account" in clerk.sees()
+    assert "Dec 21, 2026 9:30 AM\nTown of Example\n1 account" in clerk.sees()
     confirm(clerk)
     assert "The earlier records are kept" in clerk.sees()
     assert file_of(clerk.window.desk, account).balance == 0
     clerk.choose("Backups")
-    assert "Dec 22, 2026 09:30 | Before a restore or a move | 1 | 0" in clerk.sees()
+    assert "Dec 22, 2026 9:30 AM | Before a restore or a move | 1 | 0" in clerk.sees()
     clerk.save_as(lambda: clerk.click("Save a Copy"), tmp_path / "stick")
     assert backups.read_manifest(tmp_path / "stick.edbackup").accounts == 1
 

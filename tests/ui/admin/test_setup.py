@@ -104,7 +104,9 @@ def test_an_accounts_history_keeps_up_with_what_is_posted(sit_at, desk):
     clerk.click_tab("Overview")
     pay(desk, account, 20)
     clerk.click_tab("History")
-    assert "Dec 20, 2026 09:30 | ann | Payment, cash | Money received | Balance $0.00 | Balance −$20.00" in clerk.sees()
+    assert (
+        "Dec 20, 2026 9:30 AM | ann | Payment, cash | Money received | Balance $0.00 | Balance −$20.00" in clerk.sees()
+    )
 
 
 def test_every_record_is_exported(sit_at, desk, tmp_path):

@@ -32,7 +32,7 @@ def test_two_clerks_on_one_account_both_keep_their_change(sit_at, desk):
     clerk.fill({"Name": "Ng Cakes", "Reason": "Renamed"})
     forms.edit_account(desk, account, {"phone": "405-555-0101", "reason": "Call"})
     clerk.press("Ctrl+S")
-    assert "ann changed this account on Dec 20, 2026 09:30, while you had it open" in clerk.sees()
+    assert "ann changed this account on Dec 20, 2026 9:30 AM, while you had it open" in clerk.sees()
     clerk.press("Ctrl+S")
     customer = file_of(desk, account).customer
     assert (customer.name, customer.phone[-8:]) == ("Ng Cakes", "555-0101")
@@ -95,7 +95,7 @@ def test_a_payment_in_doubt_is_not_posted_twice(sit_at, desk, backend, monkeypat
         clerk.window.go(to.Payment(account))
     assert ("may have been saved already" if leaves else "may have been") in clerk.sees()
     clerk.press("Ctrl+S")
-    assert "did get through" in clerk.sees()
+    assert "connection was lost was stored" in clerk.sees()
     assert (file_of(desk, account).balance, clerk.window.unfinished) == (-22_00, [])
 
 

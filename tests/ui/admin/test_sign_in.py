@@ -141,7 +141,7 @@ def test_a_read_only_user_is_told_plainly(sit_at, desk):
     sign_in(clerk := sit_at(desk), "Rae")
     start_a_payment(clerk, "5")
     clerk.click("Post Payment")
-    assert "Rae may look and print, but not change anything" in clerk.sees()
+    assert "Rae can view and print, but cannot change anything" in clerk.sees()
 
 
 def test_a_counter_that_was_open_before_sign_in_asks_for_it(sit_at, desk):

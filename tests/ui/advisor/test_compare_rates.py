@@ -62,7 +62,7 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
     clerk.click("Assumptions")
     said = (
         sentence,
-        "It is cheaper if under 12.8 % of your summer use falls on weekdays from 2 to 7 pm: up to 5,114 of 40,000 kWh",
+        "It is cheaper if under 12.8% of your summer usage falls on weekdays from 2 to 7 PM: up to 5,114 of 40,000 kWh",
         "It would likely break even if you moved",
         "the metered hours of 216 buildings",
         "Only 1 of 12 months is on record",
@@ -99,7 +99,7 @@ def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
         ]
         return sum(bars.values)
 
-    clerk.fill({"Kind of place": "Shop", "Days open": "Monday to Friday", "Hours open": "11 am to 7 pm"})
+    clerk.fill({"Type of building": "Shop", "Days open": "Monday to Friday", "Hours open": "11 am to 7 pm"})
     afternoons = charted()
     clerk.fill({"Hours open": "4 am to"})
     assert "is not a range of hours" in clerk.sees()
@@ -146,22 +146,22 @@ def test_a_dropped_file_makes_the_cost_exact_and_draws_the_week(july, tmp_path):
     clerk.click("Import")
     comparing(clerk, 1).click_row("GS-TOU")
     assert "GS-TOU would cost you $267.20 more for July 2026." in clerk.sees()
-    assert "It would break even if you moved 15 % of your on-peak use" in clerk.sees()  # 886 of 6,000 kWh
+    assert "It would break even if you moved 15% of your on-peak usage" in clerk.sees()  # 886 of 6,000 kWh
     clerk.click("Average Week")
     week = clerk.screen.views.week.picture.week
     assert [hour for hour in range(168) if week.expensive[hour]] == [
         d * 24 + h for d in range(5) for h in range(14, 19)
     ]
     assert (week.kw[14], week.kw[13]) == (Decimal("54.54"), Decimal("53.63"))
-    assert "They held 15 % of the month's use" in clerk.screen.views.week.accessibleDescription()
+    assert "They held 15% of the month's usage" in clerk.screen.views.week.accessibleDescription()
     clerk.click("Day by Day")
     picture = clerk.screen.views.days.picture
     assert (len(picture.days), sum(map(sum, picture.expensive)), picture.peak_kw) == (31, 110, Decimal("54.5"))
-    slide(clerk, "Move use off-peak", "Right", "Right", "Right", "Right")
+    slide(clerk, "Move usage off-peak", "Right", "Right", "Right", "Right")
     assert "$3,495.16 | Saves $94.84" in clerk.sees()
     clerk.press("Ctrl+P")
     assert all(
-        text in clerk.paper for text in ("moved 20 % of your on-peak use", "Your average week on the July 2026 bill")
+        text in clerk.paper for text in ("moved 20% of your on-peak usage", "Your average week on the July 2026 bill")
     )
 
 
@@ -169,7 +169,7 @@ def test_sliders_move_the_present_schedule_too_and_can_be_reset(july):
     slide(july, "Cut peak demand", "Right", "Right")
     assert "GS-M | $3,446.00 | Saves $144.00" in july.sees()
     july.click("Reset Sliders")
-    assert "GS-M | $3,590.00 | Present schedule" in july.sees()
+    assert "GS-M | $3,590.00 | Current schedule" in july.sees()
 
 
 def test_the_power_factor_and_use_sliders(sit_at, desk):

@@ -5,7 +5,7 @@ from tests.ui.advisor.test_compare_rates import download
 
 
 def type_three_bills(clerk):
-    clerk.fill({"Schedule now": "GS-M", "Bill 1, from": "1/1/26"})
+    clerk.fill({"Current schedule": "GS-M", "Bill 1, from": "1/1/26"})
     for row, end in enumerate(("2/1/26", "3/1/26", "4/1/26"), 1):
         clerk.fill({f"Bill {row}, to": end, f"Bill {row}, kWh": "20,000", f"Bill {row}, kW demand": "70"})
 
@@ -16,7 +16,7 @@ def test_three_old_bills_give_a_comparison_and_a_solar_year_and_store_nothing(si
     before, clerk = everything_in(desk), sit_at(desk)
     clerk.choose("Walk-In Estimate")
     clerk.click("Compare Rates")
-    assert "Choose the schedule" in clerk.beside("Schedule now")
+    assert "Choose the schedule" in clerk.beside("Current schedule")
     type_three_bills(clerk)
     clerk.fill({"Bill 3, estimated": True})
     clerk.press("F5")
@@ -47,7 +47,7 @@ def test_three_old_bills_give_a_comparison_and_a_solar_year_and_store_nothing(si
 def test_a_bill_that_cannot_be_right_is_marked(sit_at, desk):
     clerk = sit_at(desk)
     clerk.press("F2")
-    clerk.fill({"Schedule now": "GS-TOU", "Bill 1, from": "7/1/26", "Bill 1, to": "8/1/26", "Bill 1, kWh": "100"})
+    clerk.fill({"Current schedule": "GS-TOU", "Bill 1, from": "7/1/26", "Bill 1, to": "8/1/26", "Bill 1, kWh": "100"})
     clerk.fill({"Bill 1, on-peak kWh": "200"})
     clerk.press("F5")
     assert "cannot be more than all kWh" in clerk.beside("Bill 1, on-peak kWh")
@@ -58,6 +58,6 @@ def test_an_interval_file_gives_an_exact_figure(sit_at, desk, tmp_path):
     clerk = sit_at(desk)
     clerk.press("F2")
     clerk.drop(download(tmp_path / "usage.xml"))
-    clerk.fill({"Schedule now": "GS-M"})
+    clerk.fill({"Current schedule": "GS-M"})
     clerk.press("F5")
     assert "GS-TOU | $3,857.20" in clerk.sees()

@@ -146,7 +146,7 @@ def test_the_last_bill_is_canceled_and_its_reads_wait(clerk, billed):
 
 def test_a_corrected_read_shows_its_usage_and_is_questioned(clerk):
     clerk.fill({"kWh": "40700"})
-    assert ("Usage: 700 kWh" in clerk.sees(), "low read. 700 kWh" in clerk.sees()) == (True, True)
+    assert ("Usage: 700 kWh" in clerk.sees(), "Low read. 700 kWh" in clerk.sees()) == (True, True)
 
 
 def test_a_read_beyond_the_next_is_refused_beside_its_field_and_stores_nothing(clerk, billed):

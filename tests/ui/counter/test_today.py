@@ -37,7 +37,7 @@ def test_factors_reads_agreements_and_terms_lead_to_their_screens(sit_at, desk):
         "Rate term ending": to.AccountServices(locked),
     }
     assert "Reads are due for 1 account on route 7. The earliest was due on Dec 10, 2026." in clerk.sees()
-    assert "Locked In is free to leave GS-TOU after Jan 15, 2027." in clerk.sees()
+    assert "Locked In can switch from GS-TOU after Jan 15, 2027." in clerk.sees()
 
 
 def test_past_due_accounts_and_then_the_cutoff_list_appear(sit_at, desk):

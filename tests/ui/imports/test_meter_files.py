@@ -84,7 +84,7 @@ def test_a_gap_is_shown_in_the_preview_and_holds_the_bill(sit_at, desk, tmp_path
     clerk = sit_at(desk)
     clerk.open("example")
     type_name(clerk, path)
-    gap = "has a gap from Jul 9, 2026 00:00 to Jul 10, 2026 00:00"
+    gap = "has a gap from Jul 9, 2026 12:00 AM to Jul 10, 2026 12:00 AM"
     assert gap in clerk.sees()
     clerk.press("Ctrl+S", "Ctrl+R", "Ctrl+Return")
     assert gap in clerk.sees()
@@ -136,10 +136,10 @@ def test_price_files_show_the_missing_hours_and_then_set_the_avoided_costs(sit_a
     clerk = sit_at(desk)
     type_name(clerk, tmp_path / "july")
     assert "743 of its 744 hours" in clerk.sees()
-    assert "Jul 9, 2026 05:00 to Jul 9, 2026 06:00" in clerk.sees()
+    assert "Jul 9, 2026 5:00 AM to Jul 9, 2026 6:00 AM" in clerk.sees()
     clerk.press("Ctrl+S")
     clerk.window.go(to.MonthlyFactors(RevenueMonth("2026-07")))
-    assert "Jul 9, 2026 05:00" in clerk.sees()
+    assert "Jul 9, 2026 5:00 AM" in clerk.sees()
     assert not current_office(desk).factors
     clerk.drop(*price_files(tmp_path / "july", "2026-07", price))
     clerk.click("Import")

@@ -107,7 +107,7 @@ def test_unknown_headings_are_mapped_by_hand_and_remembered(sit_at, town, tmp_pa
     clerk.drop(path)
     assert 'Row 1 has "Wer", "Wann" and "Wieviel"' in clerk.sees()
     clerk.click("Map Columns")
-    clerk.fill({"Kind of file": "Payments", "Wer": "Account", "Wann": "Date", "Wieviel": "Amount"})
+    clerk.fill({"File type": "Payments", "Wer": "Account", "Wann": "Date", "Wieviel": "Amount"})
     clerk.click("Use These Columns")
     assert "0004100 | Jan 18, 2026 | 10.00" in clerk.sees()
     clerk.press("Ctrl+S")

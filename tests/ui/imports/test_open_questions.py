@@ -17,9 +17,9 @@ def preview(sit_at, desk, path, text):
 def test_local_time_marked_as_utc_is_warned_of_and_stored_as_chosen(sit_at, desk, tmp_path):
     text = green_button([(JULY_AS_UTC + 3600 * hour, 3600, 1000) for hour in range(24)])
     clerk = preview(sit_at, desk, tmp_path / "usage.xml", text)
-    assert ("look like local clock time" in clerk.sees(), "Jun 30, 2026 19:00" in clerk.sees()) == (True, True)
+    assert ("look like local clock time" in clerk.sees(), "Jun 30, 2026 7:00 PM" in clerk.sees()) == (True, True)
     clerk.fill({"Times marked as UTC": "Local clock time"})
-    assert ("look like local" in clerk.sees(), "Jul 1, 2026 00:00 to Jul 2" in clerk.sees()) == (False, True)
+    assert ("look like local" in clerk.sees(), "Jul 1, 2026 12:00 AM to Jul 2" in clerk.sees()) == (False, True)
     clerk.click("Import")
     assert "Imported 24 intervals." in clerk.sees()
     with desk.database.reading() as db:

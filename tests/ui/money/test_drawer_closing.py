@@ -12,7 +12,7 @@ def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, 
     clerk.fill({"Control total": "30", "Account": "1", "Amount": "30", "Check number": "7"})
     clerk.click("Add Check")
     clerk.click("Cash Drawer")
-    assert "keyed but not posted" in clerk.sees()
+    assert "entered but not posted" in clerk.sees()
     clerk.click_tab("Check Batch")
     clerk.click("Clear")
     clerk.click("Cash Drawer")

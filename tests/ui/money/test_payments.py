@@ -94,7 +94,7 @@ def test_mailed_checks_post_only_against_their_control_total(clerk, desk):
     assert file_of(desk, 1).balance == 1415_00
     clerk.press("Ctrl+W")
     clerk.click("Cash Drawer")
-    assert "A check batch is keyed but not posted" in clerk.sees()
+    assert "A check batch is entered but not posted" in clerk.sees()
     clerk.click("Check Batch")
     clerk.click_row("Other")
     clerk.click("Remove Check")
@@ -128,7 +128,7 @@ def test_the_drawer_does_not_close_while_a_payment_is_keyed_but_not_posted(clerk
     clerk.type("0")
     before = everything_in(desk)
     clerk.click("Close Drawer")
-    assert "A payment for Example Works is keyed but not posted" in clerk.sees()
+    assert "A payment for Example Works is entered but not posted" in clerk.sees()
     assert ("Balanced" in clerk.sees(), everything_in(desk)) == (False, before)
     clerk.click("Open Unposted Payment")
     clerk.click("Post Payment")

@@ -30,4 +30,4 @@ def test_a_rate_is_checked_a_district_renamed_and_a_later_rate_warned_of(sit_at,
     clerk.type("8.25")
     clerk.press("Ctrl+S")
     assert "Logan County | Jan 1, 2027 | 0% | 8.25%" in clerk.sees()
-    assert "Warning: On Jul 1, 2027, the rates already on record take over" in clerk.sees()
+    assert "Warning: On Jul 1, 2027, the rates already on record take effect" in clerk.sees()

@@ -113,7 +113,7 @@ def test_three_periods_with_a_demand_charge_for_each(sit_at, desk, tmp_path):
     clerk.save_as(lambda: clerk.choose("Export Tariff File"), tmp_path / "lp")
     assert load_tariff((tmp_path / "lp.toml").read_text(encoding="utf-8")).holidays.names == ("Christmas Day",)
     clerk.press("Ctrl+P")
-    assert "Mid-peak Weekdays from 7 am to 2 pm" in pdf_text(clerk.screen.document.pdf)
+    assert "Mid-peak Weekdays from 7 AM to 2 PM" in pdf_text(clerk.screen.document.pdf)
     assert take_in(desk, tmp_path / "lp.toml").unchanged == 1
 
 

@@ -46,7 +46,7 @@ def test_a_read_far_above_last_year_takes_a_reason_that_the_history_shows(in_tow
     clerk, _ = in_town(towns.a_year_of_seasons)
     clerk.click("Enter Read")
     clerk.keypad("14930")
-    assert "Warning: high read. 1,930 kWh is 93% above this time last year (about 1,000 kWh)" in clerk.sees()
+    assert "Warning: High read. 1,930 kWh is 93% above this time last year (about 1,000 kWh)" in clerk.sees()
     clerk.click("Issue Bill")
     assert "Give a reason" in clerk.beside("Reason")
     clerk.type("New freezer")
@@ -63,10 +63,10 @@ def test_a_read_far_above_last_year_takes_a_reason_that_the_history_shows(in_tow
 def test_a_second_bills_demand_is_questioned_and_so_is_an_old_date(sit_at, desk):
     bill_month(desk, open_account(desk), "2026-01", kwh=20000, kw=80)
     clerk = at_the_read(sit_at, desk)
-    assert "that is 294 days ago. For a later read, change the date." in clerk.sees()
+    assert "That is 294 days ago. For a later read, change the date." in clerk.sees()
     clerk.keypad("40000")
     clerk.keypad("800")
-    assert "Warning: high read. 800 kW demand is 900% above the last period (about 80 kW)" in clerk.sees()
+    assert "Warning: High read. 800 kW demand is 900% above the last period (about 80 kW)" in clerk.sees()
 
 
 def test_a_waiting_read_is_judged_again_when_the_multiplier_changes(clerk, demo):

@@ -19,13 +19,13 @@ def test_a_route_of_150_reads_survives_slips_and_an_interruption(in_town, sit_at
     for stop in range(60):
         clerk.keypad(str(2000 + stop))
     clerk.keypad("20600")
-    assert "high read. 19,600 kWh is 1,925% above the last period (about 968 kWh)" in clerk.sees()
+    assert "High read. 19,600 kWh is 1,925% above the last period (about 968 kWh)" in clerk.sees()
     clerk.keypad("2061")  # The next read, keyed without looking up, is no reason.
-    assert ("high read" in clerk.sees(), "60 of 150 reads keyed" in clerk.sees()) == (True, True)
+    assert ("High read" in clerk.sees(), "60 of 150 reads entered" in clerk.sees()) == (True, True)
     clerk.keypad("")
     clerk.keypad("2060")
     clerk.keypad("1010")
-    assert "low read" in clerk.sees()
+    assert "Low read" in clerk.sees()
     clerk.keypad("4")  # Nor is a small one, such as a demand read.
     assert "4 was not saved. Answer this first." in clerk.sees()
     clerk.keypad("+4")

@@ -27,7 +27,7 @@ def test_a_qf_producer_is_set_up_paid_and_listed_until_then(sit_at, desk):
     assert "Purchase Statement" in clerk.paper
     assert "Owed to you $1,835.64 Do not pay" in clerk.paper
     clerk.press("Esc")
-    assert "A miss would cost $554.04 so far." in clerk.sees()
+    assert "Falling short would cost $554.04 so far." in clerk.sees()
     clerk.choose("Producers")
     assert "Example Farm | QF, gross sale, firm power | Renews Jun 1, 2027 | $1,835.64" in clerk.sees()
     clerk.click("Open Agreement")

@@ -41,7 +41,7 @@ def sections(form: Form) -> list[Section]:
         Section("Solar panels", panels, 3),
         Section("Battery", battery, 3),
         Section("Electric car", car, 3),
-        Section("The quote and the place", (quote, *building_fields(form)), 2),
+        Section("The quote and the building", (quote, *building_fields(form)), 2),
     ]
 
 

@@ -87,7 +87,7 @@ def reasons(appraisal: Appraisal, prospect: Prospect) -> list[str]:
 def cautions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     added = len(appraisal.added_months)
     filled = (
-        f"There is no bill for {added} of the 12 months, so their use is estimated from the usual seasons, "
+        f"There is no bill for {added} of the 12 months, so their usage is estimated from the usual seasons, "
         "and the range does not allow for that."
     )
     found = (*prospect.caveats, filled if added else phrases.short_history_text(appraisal.subject.study))
@@ -125,7 +125,9 @@ def equipment_assumptions(equipment: Equipment, place: str, study: Study, projec
 
 def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     subject = appraisal.subject
-    basis = f"Your use {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+    basis = (
+        f"Your usage {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
+    )
     return [
         " ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study)))),
         *equipment_assumptions(appraisal.equipment, appraisal.place, subject.study, prospect.projection),

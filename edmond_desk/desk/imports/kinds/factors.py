@@ -1,4 +1,4 @@
-"""A factors file. A blank value stays missing."""
+"""A factors file. A blank value is left as missing, not read as zero."""
 
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -78,7 +78,7 @@ def store_factors(intake: Intake, found: OfficeFile[FactorRow]) -> None:
     stored = {(factor.key, factor.month): factor for factor in office_records.factors(db)}
     for row in found.rows:
         if row.value is None:
-            intake.warn("A blank value stays missing.", row)
+            intake.warn("A blank value is left as missing, not read as zero.", row)
             continue
         try:
             factor = _named(known, offered, in_use, row)

@@ -152,7 +152,7 @@ def _merge(intake: Intake, file: AccountFile, rows: list[HistoryRow], shift: tim
             problem = f"{after.period.label} overlaps {before.period.label}, or is for an earlier month."
             intake.fault(at, "start", f"{problem} {_OVERLAPS}")
         elif after.period.start > before.period.end:
-            intake.warn("The history has a gap before this period, which a ratchet or a minimum cannot see into.", at)
+            intake.warn("The history has a gap before this period, so ratchets and minimums leave those days out.", at)
     if new and file.headers:
         intake.touched.add(account.id)
     return new

@@ -116,7 +116,7 @@ def _begin_billing(intake: Intake, file: AccountFile, meter: Meter, first_day: d
     if file.account.first_day != was or first_day < was:
         intake.warn(
             f"With no history, billing starts on {words.day(file.account.first_day)}. "
-            "The days before are taken as billed by the old system. To change that day, use Edit Account."
+            "The days before are treated as billed by the old system. To change that day, use Edit Account."
         )
 
 

@@ -64,9 +64,9 @@ def _warnings(file: AccountFile, row: PaymentRow, others: Sequence[Entry]) -> It
     if cents > 0 and is_far_above(cents, file.balance):
         yield "A payment is far above the account's balance."
     elif cents < 0 and any(entry.reverses and entry.cents(Book.CASH) == cents for entry in file.entries):
-        yield "A payment of this amount has been reversed here already. Check that it is not taken back twice."
+        yield "A payment of this amount has been reversed here already. Check that it is not reversed twice."
     elif cents < 0:
-        yield "A negative amount is posted as a payment taken back, which raises the balance."
+        yield "A negative amount is posted as a reversed payment, which raises the balance."
 
 
 class _Payments:

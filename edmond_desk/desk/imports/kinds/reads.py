@@ -80,7 +80,7 @@ def _settle_first_days(intake: Intake, batch: list[_Taken]) -> None:
     for file in settle_first_days(intake.db, (taken.file for taken in batch if taken.moves_first_day)):
         known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start
         if file.account.first_day > known_to:
-            warning = "Billing starts at the opening read. The days before are taken as billed by the old system."
+            warning = "Billing starts at the opening read. The days before are treated as billed by the old system."
             intake.warn(warning, first_rows[file.account.id])
 
 
@@ -157,7 +157,7 @@ def _has_register(intake: Intake, file: AccountFile, meter: Meter, name: str, ro
         return True
     register = measure(name)
     if not (register.is_demand or register.time_of_use or name in registers_of_service(intake.office, file.service)):
-        intake.warn(f"The service has no use for {register.label}, so those reads are left out.", row)
+        intake.warn(f"The service does not use {register.label}, so those reads are left out.", row)
         return False
     imports.add_registers(intake.db, [(meter.id, name)])
     intake.undoing.registers.append((meter.id, name))
@@ -178,7 +178,7 @@ def _judged(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: Re
         intake.warn_in_full(f"{refusal.message} {_HELD}", f"A read is probably a mistake. {_HELD}", row)
         return read
     if checked.rollover:
-        intake.warn_in_full(checked.rollover, "The dials are taken to have rolled over.", row)
+        intake.warn_in_full(checked.rollover, "The dials are assumed to have rolled over.", row)
     if checked.doubt:
         intake.warn_in_full(checked.doubt, "A read is unusually high or low.", row)
     return replace(read, rollover=bool(checked.rollover))

@@ -20,7 +20,7 @@ class NotesScreen(ListForm[Note]):
     save_title = "Save Note"
 
     def __init__(self, shell: Shell, account_id: int) -> None:
-        columns = Column("Kind", 112), Column("Text"), Column("From", 102), Column("Through", 102)
+        columns = Column("Type", 112), Column("Text"), Column("From", 102), Column("Through", 102)
         super().__init__(shell, "Notes", "", *columns)
         self.account_id = account_id
         self.table.empty = "This account has no notes, alerts or holds."
@@ -56,7 +56,7 @@ class RecurringScreen(ListForm[RecurringCharge]):
         self._file = shell.overview(account_id).file
         columns = (
             Column("Charge"),
-            Column("A month", 84, True),
+            Column("Per month", 84, True),
             Column("Taxed", 64),
             Column("From", 102),
             Column("Ends", 102),

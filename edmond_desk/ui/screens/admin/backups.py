@@ -56,7 +56,7 @@ class _BackupListScreen(Screen):
         self._kept: list[KeptBackup] = []
         self.table = Table(
             "Backups",
-            Column("Made", 190),
+            Column("Created", 190),
             Column("Reason"),
             Column("Accounts", 110, True),
             Column("Bills", 110, True),
@@ -185,8 +185,8 @@ class RestoreScreen(FormScreen):
     def sections(self, form: Form) -> list[Section]:
         notes = {
             "loses": "Payments, reads and bills entered after this backup was made must be entered again. "
-            "Users, passwords and the sign-in rules go back to that time too.",
-            "keeps": "The present records are saved first. Every counter then sees the restored records.",
+            "Users, passwords and the sign-in settings go back to that time too.",
+            "keeps": "The current records are saved first. Every counter then sees the restored records.",
         }
         warning = f"This backup is of {self._manifest.utility}, and takes the place of {self._replaced}."
         confirmation = Field(
@@ -213,7 +213,7 @@ class RestoreScreen(FormScreen):
 
 class SecondFolderScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Choose Second Folder", "A copy on another disk survives the loss of this one.")
+        super().__init__(shell, "Choose Second Folder", "A copy on another disk is safe if this one fails.")
         self.load({"folder": str(backups.second_folder(self.desk.location) or "")})
 
     def sections(self, form: Form) -> list[Section]:

@@ -33,7 +33,7 @@ class ChangesScreen(Screen):
     def __init__(self, shell: Shell, account_id: int | None = None) -> None:
         super().__init__(shell, "History" if account_id else "Change Log")
         self.account_id = account_id
-        columns = (Column("When", 150), Column("Who", 130), *map(Column, ("What", "Reason", "Before", "After")))
+        columns = (Column("When", 178), Column("Who", 130), *map(Column, ("What", "Reason", "Before", "After")))
         self.table = Table("Changes", *columns, empty="Nothing has been changed yet.")
         self._what, self._before, self._after = label(role="strong"), label(), label()
         self._before_title, self._after_title = label("Before", "hint"), label("After", "hint")
@@ -72,7 +72,7 @@ class ChangesScreen(Screen):
         if change:
             self._what.setText(_shortened(f"{change.what}: {change.why}" if change.why else change.what))
             show_text(self._before_title, "Before" if change.before else "")
-            show_text(self._after_title, ("It said" if change.paper_id else "After") if change.after else "")
+            show_text(self._after_title, ("Summary" if change.paper_id else "After") if change.after else "")
             self._sides.setStretch(0, 1 if change.before else 0)
             show_text(self._before, _shortened(change.before))
             show_text(self._after, _shortened(change.after))

@@ -12,7 +12,7 @@ from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
-_ABOUT = "Checks that no bill or payment was changed outside the desk, and recomputes every bill and balance."
+_ABOUT = "Checks that no bill or payment was changed outside Edmond Desk, and recomputes every bill and balance."
 _REMEDY = (
     "Show this list to a supervisor before you bill again. A backup made before the change has the right records, "
     "and can be restored under Backups."
@@ -52,7 +52,7 @@ class RecordsCheckScreen(Screen):
 
     def _verify(self) -> None:
         self.notices.say("")
-        self._say("Checking…", "You can work in another tab meanwhile.")
+        self._say("Checking…", "You can work in another tab while it runs.")
         self._differences_card.hide()
         self._seals.empty = "The seals are listed once the check has finished."
         self._seals.show_rows([])

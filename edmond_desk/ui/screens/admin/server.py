@@ -11,12 +11,13 @@ from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen
 from edmond_desk.ui.widgets.parts import Level, card, label, row
+from edmond_desk.values import words
 
 _STEPS = (
-    "Install PostgreSQL on a computer that stays on, and make a database user who can create a database.",
+    "Install PostgreSQL on a computer that stays on, and create a database user who can create a database.",
     "At the counter that has the records, connect here and move them to the server.",
     "At every other counter, connect here with the same details.",
-    "Add users and turn on sign-in, so that each drawer and each change carries a clerk's name.",
+    "Add users and turn on sign-in, so that each drawer and each change shows a clerk's name.",
 )
 
 
@@ -55,7 +56,7 @@ class ServerScreen(FormScreen):
         self.saved()
         warning = server_form.PASSWORD_NOT_KEPT if found.password_not_kept else ""
         if found.holds_utility:
-            self.shell.open_database(found.server, warning and f"Warning: {warning}")
+            self.shell.open_database(found.server, warning and words.warning(warning))
             return
         self._show_choices(True)
         note = f"You are connected. {found.server.name} holds no utility yet, so choose below what to put there."

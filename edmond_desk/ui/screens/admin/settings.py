@@ -18,7 +18,7 @@ from edmond_desk.values.refusal import Refusal
 _PAGES = list(SettingsPage)
 _ABOUT = {
     SettingsPage.UTILITY: (
-        "The name, address, phone number and logo head every bill and letter. Bills that are already issued keep "
+        "The name, address, phone number and logo appear on every bill and letter. Bills that are already issued keep "
         "the ones that they were printed with.\n\nThe time zone decides which hours are on-peak. It cannot be changed "
         "once a bill has been issued."
     ),

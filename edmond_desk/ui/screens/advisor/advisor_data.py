@@ -35,7 +35,7 @@ _ABOUT_SOLAR = (
 
 class AdvisorDataScreen(Screen):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, actions.ADVISOR_DATA.title, "What the rate advisor's estimates rest on.")
+        super().__init__(shell, actions.ADVISOR_DATA.title, "This is the data behind the rate advisor's estimates.")
         self._refit: Refit | None = None
         self._model, self._solar, self._result = label(role="strong"), label(role="strong"), label()
         self.scores = Table(
@@ -46,7 +46,9 @@ class AdvisorDataScreen(Screen):
             "PVWatts downloads", Column("Place"), Column("Tilt", 60, True), Column("Facing", 70, True),
             Column("kWh a year per kW", 140, True), fixed_order=True,
         )  # fmt: skip
-        self.kinds = Table("Kinds of places", Column("Kind of place", 200), Column("Estimated from"), fixed_order=True)
+        self.kinds = Table(
+            "Types of buildings", Column("Type of building", 200), Column("Estimated from"), fixed_order=True
+        )
         self.chart = BarChart(120)
         self.scores.setFixedHeight(ROW_HEIGHT * 3 + 32)
         self.downloads.setFixedHeight(ROW_HEIGHT * 3 + 32)

@@ -10,7 +10,7 @@ from edmond_desk.ui.widgets.parts import label, show_text
 from edmond_desk.values.figures import HUNDRED, percent
 
 _SLIDERS = {
-    "shift": ("Move use off-peak", 0, 100),
+    "shift": ("Move usage off-peak", 0, 100),
     "trim": ("Cut peak demand", 0, 50),
     "use": ("Use more or less", -50, 50),
     "power_factor": ("Correct power factor", 75, 100),

@@ -74,8 +74,8 @@ class WeekView(LoadView):
 
 def days_caption(picture: LoadPicture) -> str:
     peak = f"The ring is the peak, {number(picture.peak_kw)} kW on {words.moment(picture.peak_at)}."
-    return f"Stronger color is more use. {peak}" + (
-        " The costliest hours are outlined." if picture.expensive_share else ""
+    return f"A stronger color means more usage. {peak}" + (
+        " The most expensive hours are outlined." if picture.expensive_share else ""
     )
 
 
@@ -110,7 +110,7 @@ class DaysView(LoadView):
         for day in range(0, len(picture.days), 7):
             when = picture.days[day]
             painter.drawText(QPointF(0, cell(day, 0).center().y() + 4), f"{when:%b} {when.day}")
-        for hour, name in ((0, "Midnight"), (6, "6 am"), (12, "Noon"), (18, "6 pm")):
+        for hour, name in ((0, "Midnight"), (6, "6 AM"), (12, "Noon"), (18, "6 PM")):
             painter.drawText(QPointF(cell(0, hour).left(), area.bottom() + 14), name)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         center = cell((picture.peak_at.date() - picture.days[0]).days, picture.peak_at.hour).center()

@@ -23,7 +23,7 @@ from edmond_desk.values.refusal import Refusal
 
 _SURE = (Confidence.CERTAIN, Confidence.LIKELY)
 _MEANING = {
-    Confidence.CERTAIN: "The saving holds for any use that the reads allow.",
+    Confidence.CERTAIN: "The saving holds for any usage that the reads allow.",
     Confidence.LIKELY: "The saving holds over the whole likely range.",
     Confidence.POSSIBLE: "The best estimate is a saving, but the likely range includes a loss.",
 }
@@ -98,7 +98,7 @@ class ReviewScreen(Screen):
     def _show(self, review: Review) -> None:
         self.review, switches = review, review.switches(*_SURE)
         compared, savers, revenue, outside = self.tiles
-        compared.show_figure(f"{review.compared:,}", f"{len(review.skipped):,} could not be" if review.skipped else "")
+        compared.show_figure(f"{review.compared:,}", f"{len(review.skipped):,} not compared" if review.skipped else "")
         savers.show_figure(f"{len(switches):,}", f"{len(review.switches(Confidence.CERTAIN)):,} for certain")
         revenue.show_figure(money(rounded(total(switch.revenue_lost for switch in switches), 0)).removesuffix(".00"))
         outside.show_figure(f"{sum(not finding.qualifies for finding in review.findings):,}")

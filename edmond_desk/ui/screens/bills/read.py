@@ -66,7 +66,9 @@ class ReadScreen(LiveBillScreen[LiveBill]):
 
     def _saved_for_later(self, saved: ReadsSaved) -> None:
         self.done(
-            "The reads are saved, and wait to be billed." if saved.are_waiting else "No read is waiting to be billed."
+            "The reads are saved and are waiting to be billed."
+            if saved.are_waiting
+            else "No read is waiting to be billed."
         )
 
     def _estimate(self) -> None:

@@ -33,7 +33,7 @@ _COLUMNS = (
     Column("Usage", 84, figures=True),
     Column("Days", 60, figures=True),
     Column("Per day", 78, figures=True),
-    Column("How read", 122),
+    Column("Read type", 122),
     Column("Bill", 86),
     Column("Remarks"),
 )

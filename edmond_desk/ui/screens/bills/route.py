@@ -23,7 +23,9 @@ from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Conflict, Refusal
 
-_KEYS = "Enter saves the read and goes to the next. With nothing typed, it skips this one. The minus key goes back."
+_KEYS = (
+    "Press Enter to save the read and go to the next. With nothing typed, it skips this one. The minus key goes back."
+)
 _ROLLED_OVER = "Yes, the dials rolled over"
 _COLUMNS = (
     Column("Customer"),
@@ -123,7 +125,7 @@ class RouteScreen(Screen):
 
     def _count(self) -> None:
         keyed = sum(stop.value is not None for stop in self._stops)
-        self.name("Route Reads", f"{keyed:,} of {len(self._stops):,} reads keyed." if self._stops else "")
+        self.name("Route Reads", f"{keyed:,} of {len(self._stops):,} reads entered." if self._stops else "")
 
     def _show_stop(self) -> None:
         stop = self._stops[self.table.current]
@@ -148,9 +150,9 @@ class RouteScreen(Screen):
             show_text(self._keys, _KEYS)
         else:
             answers = (_ROLLED_OVER,) if question.rollover else REASONS
-            self.message.say(f"{question.rollover or question.doubt} You keyed {self._dials}.", Level.WARNING)
+            self.message.say(f"{question.rollover or question.doubt} You entered {self._dials}.", Level.WARNING)
             own_words = "" if question.rollover else ", or type a reason"
-            show_text(self._keys, f"Click an answer or key its number{own_words}. Enter alone takes the read again.")
+            show_text(self._keys, f"Click an answer or type its number{own_words}. To retype the read, press Enter.")
             QApplication.beep()
         for place, button in enumerate(self._answers):
             button.setVisible(place < len(answers))

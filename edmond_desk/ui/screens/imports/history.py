@@ -23,7 +23,7 @@ class ImportHistoryScreen(Screen):
         super().__init__(shell, actions.IMPORT_HISTORY.title, subtitle)
         self.table = Table(
             "Imports",
-            Column("Imported", 170),
+            Column("Imported", 182),
             Column("By", 130),
             Column("File"),
             Column("Added", 210),

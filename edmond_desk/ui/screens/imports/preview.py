@@ -43,10 +43,10 @@ class StartView(QWidget):
         for part in invitation:
             part.setAlignment(Qt.AlignmentFlag.AlignCenter)
         columns = Column("Order", 70), Column("File", 120), Column("What it holds"), Column("Imported so far", 220)
-        self._steps = Table("Files for moving in", *columns, fixed_order=True)
+        self._steps = Table("Files for the conversion", *columns, fixed_order=True)
         self._steps.setFixedHeight(ROW_HEIGHT * (len(CONTENTS) + 1) + 4)
         self._steps.setSelectionMode(Table.SelectionMode.NoSelection)
-        self._moving_in = card(label("Moving in from another system", "heading"), self._steps)
+        self._moving_in = card(label("Converting from another system", "heading"), self._steps)
         self.setLayout(column(card(None, *invitation, row(None, choose, None), None), self._moving_in, grow=0))
 
     def show_progress(self, imports: Sequence[Import] | None) -> None:

@@ -63,12 +63,12 @@ class DrawerScreen(FormScreen):
 
     def _unposted_text(self) -> str:
         names = words.series(self.shell.drafts.name_of(payment.account_id) for payment in self._unposted())
-        return f"A payment for {names} is keyed but not posted. Post it or clear it before you close the drawer."
+        return f"A payment for {names} is entered but not posted. Post it or clear it before you close the drawer."
 
     def _warn(self) -> None:
         warnings = [self._unposted_text()] if self._unposted() else []
         if any(isinstance(draft.destination, to.CheckBatch) for draft in self.shell.unfinished):
-            warnings.append("A check batch is keyed but not posted, so its checks are not in this drawer.")
+            warnings.append("A check batch is entered but not posted, so its checks are not in this drawer.")
         self.notices.show_all((Level.WARNING, text) for text in warnings)
 
     def _show(self) -> None:
@@ -79,7 +79,7 @@ class DrawerScreen(FormScreen):
         over = over_cents(drawer, self.form.values())
         expected = f"It should hold {dollars(drawer.cents(Tender.CASH))} in cash, plus the change fund."
         if self._unposted():
-            self.key_figure.show_figure("Drawer", "Not ready", "A payment is keyed but not posted.")
+            self.key_figure.show_figure("Drawer", "Not ready", "A payment is entered but not posted.")
         elif over is None:
             self.key_figure.show_figure("Drawer", "Not counted", "Count the cash to see whether the drawer balances.")
         elif over:

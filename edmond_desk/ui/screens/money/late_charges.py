@@ -18,7 +18,7 @@ from edmond_desk.values.figures import ZERO, dollars, number
 class LateChargesScreen(Screen):
     def __init__(self, shell: Shell) -> None:
         about = (
-            f"For bills that fell due in the last {late_charges.LOOKS_BACK_DAYS} days. "
+            f"These are for bills that came due in the last {late_charges.LOOKS_BACK_DAYS} days. "
             "Post the day's mail before you post these."
         )
         super().__init__(shell, actions.LATE_CHARGES.title, about)

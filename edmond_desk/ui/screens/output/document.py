@@ -43,7 +43,7 @@ class DocumentScreen(Screen):
 
     def _toggle_zoom(self) -> None:
         self.view.show_whole_page(not self.view.shows_whole_page)
-        self._zoom.rename("Show Reading Size" if self.view.shows_whole_page else "Show Whole Page")
+        self._zoom.rename("Zoom In" if self.view.shows_whole_page else "Show Whole Page")
 
     def _print(self) -> None:
         shell, document, on_output = self.shell, self.document, self._on_output

@@ -58,10 +58,10 @@ class ImpactScreen(Screen):
             empty="No account has a past bill to price. You can still publish.",
         )
         self.table.show_records(impact.effects, _cells)
-        left = column(card(label("What Changes", "heading"), self.changes, margin=10), grow=0)
+        left = column(card(label("What changes", "heading"), self.changes, margin=10), grow=0)
         if bars:
             left.addWidget(card(self.chart))
-        right = card(label("Largest Increases First", "heading"), self.table, margin=10)
+        right = card(label("Largest increases first", "heading"), self.table, margin=10)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
         self.body.addLayout(row(left, right, stretch=(4, 5)), 1)
         desk, since = self.desk, f" Effective {words.day(tariff.effective)}" if tariff.effective else ""

@@ -25,12 +25,12 @@ class TaxesScreen(FormScreen):
             Column("Effective", 112),
             Column("Franchise", 92, True),
             Column("Tax", 76, True),
-            Column("Premises", 90, True),
+            Column("Addresses", 90, True),
             empty="There are no tax districts yet.",
         )
         self.unassigned = Table("Accounts with no district", Column("Account", 110), Column("Name"))
         self.status = Notices()
-        beside = card(label("Rates on Record", "heading"), self.rates, self.status, self.unassigned)
+        beside = card(label("Rates on record", "heading"), self.rates, self.status, self.unassigned)
         about = "Franchise fees and sales tax are charged by the district of the service address."
         super().__init__(shell, actions.TAXES.title, about, beside)
         self._change = self.offer("Change Selected District", self.rates.choose)
@@ -88,7 +88,7 @@ class TaxesScreen(FormScreen):
         notices = [(Level.NOTE, "The rates are saved. Bills already issued do not change.")]
         if later := result.superseded_by:
             warning = (
-                f"On {words.day(later.effective)}, the rates already on record take over "
+                f"On {words.day(later.effective)}, the rates already on record take effect "
                 f"({words.lower(rates_text(later))}). If that is wrong, enter the right rates for that date."
             )
             notices.append((Level.WARNING, warning))

@@ -14,7 +14,7 @@ from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import ZERO, dollars, number, to_cents
 
 _IN_SERVICE = "If the file is right, use Change Service, or Cancel and Rebill for bills already issued."
-_IN_METERS = "If the file is right, use Change or Exchange a Meter, or Cancel and Rebill for bills already issued."
+_IN_METERS = "If the file is right, use Edit Meter or Exchange Meter, or Cancel and Rebill for bills already issued."
 _IN_LEDGER = (
     "If this is a later figure, leave it blank, since the ledger keeps it from here on. If the opening figure was "
     "wrong, undo its import, or post the difference as an adjustment."

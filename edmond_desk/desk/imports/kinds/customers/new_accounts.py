@@ -112,7 +112,7 @@ class AccountPlanner:
         details = self.details(row)
         account, premise = replace(details.account, import_id=intake.id), self.premise(row, details)
         if row.balance is None and "balance" in row.origin.headings:
-            intake.warn("A blank balance posts nothing. If something is owed, enter it in the file.", row)
+            intake.warn("A blank balance is not posted. If something is owed, enter it in the file.", row)
         if row.is_former:
             end = row.move_out_date or self._office.today
             account = replace(account, start=min(account.start, end), end=end, billed_from=end)

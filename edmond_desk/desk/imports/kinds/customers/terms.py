@@ -77,7 +77,7 @@ def terms_of(office: Office, named: str, details: CustomerDetails, held: Assignm
 
 def _no_previous_schedule(office: Office, best: kinds.Guarantee) -> str:
     other = office.tariffs.newest(best.otherwise)
-    warning = f"With no Previous Schedule, the {best.label} is worked out against {other.code}"
+    warning = f"With no Previous Schedule, the {best.label} is calculated against {other.code}"
     if office.may_use(other):
         return f"{warning}."
     return f"{warning}, a made-up sample, so the bill that settles it will be held. Enter the previous schedule."
