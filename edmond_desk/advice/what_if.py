@@ -118,7 +118,7 @@ def with_limits(outcome: Outcome, pricer: Pricer) -> Outcome:
 
 
 def surely_costs_less(pricer: Pricer, than: Decimal) -> bool:
-    """Whether it does for any usage that the reads allow. Less demand never costs more, so those corners are skipped."""
+    """Whether it does for any use that the reads allow. Less demand never costs more, so those corners are skipped."""
     replay = pricer.replay
     if replay.unbounded or replay.plan.generation:
         high = outcome_of(pricer).high

@@ -162,7 +162,7 @@ def test_another_programs_database_is_left_alone(run, on_server):
     assert "holds no utility yet" in run("verify", "--db", url)[2]
     on_server.server.execute("CREATE TABLE account (name text)", name)
     assert "another program's tables" in run("verify", "--db", url)[2]
-    assert "left as it is" in run("init", "--name", "Town", "--db", url)[2]
+    assert "was not changed" in run("init", "--name", "Town", "--db", url)[2]
 
 
 @pytest.mark.sqlite

@@ -109,7 +109,7 @@ def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
     clerk.click("Save to Account")
     clerk.click("Close")
     clerk.click("Compare Rates")
-    assert clerk.screen.form.values() == {"building": "shop", "open_days": "weekdays", "open_hours": "4 am to noon"}
+    assert clerk.screen.form.values() == {"building": "shop", "open_days": "weekdays", "open_hours": "4 AM to noon"}
 
 
 @pytest.mark.parametrize(
