@@ -29,7 +29,7 @@ def test_reads_give_a_range_and_a_break_even(advise):
     assert (out["current"], out["low"], out["high"], out["verdict"]) == ("3590.00", "2047.00", "6029.44", "depends")
     assert out["break_even"] == (
         "Cheaper if under 12.8% of your summer usage falls on weekdays from 2 to 7 PM: up to 5,114 of 40,000 kWh. "
-        f"We estimate that {estimated_share(out)} % does."
+        f"We estimate that {estimated_share(out)}% does."
     )
 
 

@@ -116,7 +116,7 @@ def equipment_assumptions(equipment: Equipment, place: str, study: Study, projec
     if projection and projection.estimated_months:
         found.append(
             f"There is no interval data for {words.count(projection.estimated_months, 'month')}, so the hours of your "
-            f"use are estimated. {phrases.model_basis_text(study)}"
+            f"usage are estimated. {phrases.model_basis_text(study)}"
         )
     if equipment.quote:
         found.append("Payback is the quote over a year's saving, with no interest, upkeep, wear or change in rates.")
