@@ -13,7 +13,7 @@ from edmond_desk.values.refusal import Refusal
 REFUSED = 2
 _ADVISE_FLAGS = (
     ("--to", "TARIFF", "a schedule's id, a tariff file or a URDB record (the case's own)"),
-    ("--generation", "ID", "the generation option, such as pso/NEBO or pso/QF (the case's own)"),
+    ("--generation", "ID", "the id of the generation option (the case's own)"),
     ("--tilt", "DEG", "of the panels, from flat (20)"),
     ("--azimuth", "DEG", "that the panels face, from north (180, south)"),
     ("--battery-kw", "KW", "add a battery of this power"),

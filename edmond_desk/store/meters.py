@@ -104,7 +104,7 @@ def imported_reads(db: Db, premise_id: int) -> set[tuple[int, str, date]]:
     """The keys of those that came from a file."""
     read = t.meter_read.c
     query = select(read.meter_id, read.measure, read.day).join(t.meter)
-    return set(db.execute(query.where(t.meter.c.premise_id == premise_id, read.import_id.is_not(None))).tuples())
+    return set(map(tuple, db.execute(query.where(t.meter.c.premise_id == premise_id, read.import_id.is_not(None)))))
 
 
 def add_reads(db: Db, records: Sequence[Read], import_id: int | None = None) -> None:

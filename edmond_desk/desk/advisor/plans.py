@@ -62,7 +62,7 @@ def elections(subject: Subject, option: Tariff, retail: list[Tariff]) -> Iterato
 
 
 def code_of(tariffs: list[Tariff], plan: Plan) -> str:
-    """Such as "GS-M with QF, net sale"."""
+    """Its schedule, with any generation option and the way of selling."""
     parts = [" with ".join(tariff.code for tariff in tariffs)]
     for fact in tariffs[-1].fact if plan.generation else ():
         if fact.kind == FactKind.CHOICE and fact.id in plan.facts:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.imports import summaries
 from edmond_desk.desk.imports.file_import import FileImported
@@ -29,7 +29,7 @@ _MOST_WARNINGS, _MOST_ROWS = 3, 1000
 class StartView(QWidget):
     def __init__(self, choose: QWidget) -> None:
         super().__init__()
-        picture = QLabel()
+        picture = label(wrap=False)
         picture.setPixmap(icon("import").pixmap(48, 48))
         invitation = [
             picture,
