@@ -18,8 +18,10 @@ COUNTS = re.compile(
 """A status that says that the money came in and stayed."""
 VOID_WORD = re.compile(
     r"\b(?:void(?:ed)?|cancell?ed|revers(?:ed|al)|return(?:ed)?|nsf|bounced|declined|failed|rejected|deleted"
-    r"|refund(?:ed)?|charged?.?back)\b"
+    r"|refund(?:ed)?|charged?.?back|dishonou?red|insufficient funds|stop(?:ped)?.?pay(?:ment)?|backed.?out)\b"
 )
+DOUBT_WORD = r"\b(?:in error|do not post|not posted|unposted|duplicate|dupe?|disputed?)\b"
+"""A remark that may or may not mean that the payment does not count."""
 OTHER_ENTRY = re.compile(
     r"\b(?:bill(?:ed|ing|s)?|inv(?:oice)?|fees?|charges?|chg|dep(?:osit)?|adj\w*|pen(?:alt\w+)?|interest"
     r"|write.?off|discount|credit memo|bal(?:ance)? (?:forward|fwd))\b"
@@ -28,6 +30,7 @@ _VOID_STATUS = re.compile(rf"v|(?:{VOID_WORD.pattern}\W*)+(?:check|payment|item)
 TAKEN_BACK_CODE = r"\b(?:rtn|ret|rev|rvsl?|vd|rfnd)\b"
 _TAKEN_BACK = re.compile(
     rf"\b(nsf|return|refund|void|revers|cancel|bounce|declin|fail|reject|delet|charge.?back)|{TAKEN_BACK_CODE}"
+    rf"|{VOID_WORD.pattern}"
 )
 _STILL_A_PAYMENT = re.compile(r"bill.?pay(ment)?|(direct|remote|mobile|night) dep(osit)?|charge card")
 _PAYMENT = re.compile(r"pay|pmt|pymt|paid|receipt|rcpt|ach|eft|draft|online|lockbox|money order|^(p|cr)$")

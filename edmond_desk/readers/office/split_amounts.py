@@ -73,7 +73,8 @@ class SplitAmounts:
             return habits.always_cents or not (beside in FIGURES or is_usual_there)
         if not (beside in (None, CellForm.IDENTIFIER, *FIGURES) or is_usual_there):
             return True
-        return rest == "000" or (habits.always_cents and habits.leaves_cells_off)
+        is_under_ten = sum(map(str.isdigit, cells[at])) == 1  # Far fewer people pay $2 than $2,500.
+        return rest == "000" or (habits.always_cents and (habits.leaves_cells_off or is_under_ten))
 
 
 def _shape(cell: str) -> str:

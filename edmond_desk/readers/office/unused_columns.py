@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood, Outline
 from edmond_desk.readers.office.headings import OfficeTable
-from edmond_desk.readers.office.payment_rules import COUNTS, OTHER_ENTRY, TAKEN_BACK_CODE, VOID_WORD
+from edmond_desk.readers.office.payment_rules import COUNTS, DOUBT_WORD, OTHER_ENTRY, TAKEN_BACK_CODE, VOID_WORD
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.cells import is_blank
 from edmond_desk.readers.sheets.table import heading_words
@@ -16,7 +16,7 @@ from edmond_desk.values.refusal import Refusal
 _NO = r"no?|f|false|none|\W*[0.,]+\W*"
 _YES = r"y|yes|t|true|x|-?1"
 _ANY_KIND = (
-    (r"\b(void|cancel|revers|delet|invalid|exclude)|^(is )?duplicate$", _NO),
+    (r"\b(void|cancel|revers|delet|invalid|exclude)|^(is )?(duplicate|dupe?|vd|v|del|error|in error|skip|omit)$", _NO),
     (r"\bsign$|\b(dr|cr)\b|(?<!auto )(?<!direct )(?<!ach )\bdebit\b", rf"{_NO}|\+"),
     (r"\bcurrency\b", r"usd?|us ?\$|\$|(us )?dollars?"),
 )
@@ -27,17 +27,20 @@ _HEADINGS = {
         (r"^(is |account )?(active|open)( flag)?$", _YES),
         (r"^(is )?credit( (bal|balance|amount|amt|flag|indicator))?$|\b(overpa|unapplied)", _NO),
         (r"\b(bal|balance) (type|code|ind|indicator|flag)$", rf"{_NO}|d|dr|debit|owed|regular|normal"),
+        (r"^(ind|indicator)$", rf"{_NO}|d|dr"),
         (r"\b(mult|multiplier|constant)\b", r"1(\.0*)?"),
     ),
     OfficeKind.HISTORY: (*_OF_USAGE, (r"\b(rebill|corrected)", _NO)),
     OfficeKind.READS: _OF_USAGE,
     OfficeKind.PAYMENTS: (
         (r"\b(return|nsf|bounce|refund|reject|declin|fail|charge ?back|pending|adj|fees?\b|surcharge)", _NO),
+        (r"\b(dishono|disput|stop(ped| ?pay)|back(ed)? ?out|unposted)|^(on )?(hold|held)$", _NO),
+        (rf"^{TAKEN_BACK_CODE}( flag)?$", _NO),
         (r"^(is )?(credit|deposit|test)( (amount|amt|flag))?$", _NO),
         (r"^(is )?(posted|cleared|valid|approved|settled|active|success(ful)?)( flag)?$", rf"{_YES}|.*\d[-/]\d.*"),
         (r"^(flag|ind|indicator|mark)$", _NO),
         (r"^((tran|trans|transaction|txn|trx|entry|record|activity) )?(type|code|kind)$", r"p|pay|pmt|pymt|.*payment"),
-        (r"\b(status|result|disposition)\b", COUNTS.pattern),
+        (r"\b(status|stat|sts|result|disposition)\b", COUNTS.pattern),
     ),
     OfficeKind.FACTORS: ((r"^(units?|uom)$", r"(\$|usd|dollars?) ?(/|per) ?kwh?|\$|usd|dollars?|kwh|ratio"),),
 }
@@ -53,6 +56,7 @@ _CELLS = {
     OfficeKind.READS: (_OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
     OfficeKind.PAYMENTS: (
         r"^(dr|db)\.?$|^\+$",
+        DOUBT_WORD,
         f"^{TAKEN_BACK_CODE}$",
         VOID_WORD.pattern,
         rf"^(late |meter |security )?{OTHER_ENTRY.pattern}$",

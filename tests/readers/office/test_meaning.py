@@ -28,6 +28,8 @@ def figures(found, field="amount"):
         (PAYMENTS + "1,1/2/26,1,234,567.8", "Amount", "1,234,567.8"),
         (PAYMENTS + "1,1/2/26,(1,822.80),NSF", "Amount", "(1,822.80)"),
         ("Account,Date,Amount,Reference\n1,1/2/26,2,000", "Amount", "2,000"),
+        ("Account,Date,Amount,Reference\n1,1/2/26,2,500", "Amount", "2,500"),
+        ("Account,Date,Amount,Reference,Method\n2,1/2/26,9.50,101,Check\n1,1/2/26,2,500,Check", "Amount", "2,500"),
         ("Account,Date,Amount,Reference\n2,1/2/26,9.50\n1,1/2/26,1,250", "Amount", "1,250"),
         ("Account,Date,Amount,Teller\n1,1/2/26,1,822.80", "Amount", "1,822.80"),
         ("Account,Date,Owed,Amount,Method\n1,1/2/26,1,822.80,50.00", "Owed", "1,822.80"),
@@ -62,6 +64,8 @@ def test_whole_dollars_beside_a_three_digit_value_are_not_taken_for_a_split(read
         ("Cancelled", "false", "TRUE"),
         ("Status", "Posted", "V"),
         ("Status", "", "Returned - NSF"),
+        ("Status", "Paid", "Dishonored"),
+        ("Status", "Paid", "Stop Payment"),
     ],
 )
 def test_a_void_payment_is_left_out_and_named(read, heading, good, void):
@@ -99,6 +103,14 @@ def test_a_void_payment_and_its_reversal_count_together_or_not_at_all(read):
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Description", "Thank you", "Late fee"),
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Tran Code", "PMT", "40"),
         ("Account,Date,Amount,{}\n1,1/2/26,5,", "Flag", "", "V"),
+        *(
+            ("Account,Date,Amount,{}\n1,1/2/26,5,", heading, "N", "Y")
+            for heading in ("VD", "Rev", "Rtn", "Backed Out", "Stop Pay", "Dishonored", "Error", "Hold")
+        ),
+        ("Account,Date,Amount,{}\n1,1/2/26,5,", "Stat", "OK", "V"),
+        ("Account,Date,Amount,{}\n1,1/2/26,5,", "Comment", "Night drop", "Entered in error"),
+        ("Account,Date,Amount,{}\n1,1/2/26,5,", "Comment", "Night drop", "Insufficient funds"),
+        (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Ind", "D", "C"),
         (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Balance Type", "D", "C"),
         (CUSTOMERS + "Balance,{}\n1,Ann,M1,45.00,", "Credit Balance", "0.00", "12.00"),
         (CUSTOMERS + "Current Balance,{}\n1,Ann,M1,45.00,", "Past Due", "0", "12.00"),
@@ -166,6 +178,8 @@ def test_a_credit_is_a_payment_a_deposit_held_or_a_negative_bill(read):
         (PAYMENTS + "1,1/2/26,-50,,\n2,1/2/26,-9,,\n1,1/3/26,20,,", "Most amounts in this file are negative"),
         ("Account,Date,Amount,Type\n1,1/2/26,50,PMT\n1,1/3/26,50,BL", "row 3, Type: .* does not say that this is a"),
         (PAYMENTS + "1,1/2/26,50,RTN,", "write its amount with a minus"),
+        (PAYMENTS + "1,1/2/26,50,Check,Stop payment", "write its amount with a minus"),
+        (PAYMENTS + "1,1/2/26,50,Dishonored check,", "write its amount with a minus"),
         (PAYMENTS + "1,1/2/26,50,Late Fee,", "is not a payment"),
         (PAYMENTS + "1,1/2/26,50,NSF Return,", "write its amount with a minus"),
         (PAYMENTS + "1,1/2/26,50,Check,VOID", 'Reference: "VOID" says that this is not a payment'),
