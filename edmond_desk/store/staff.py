@@ -5,7 +5,7 @@ from sqlalchemy import column, select, table
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.refusal import RecordMissing
+from edmond_desk.values.refusal import FailedCheck
 from edmond_desk.values.staff import Access, User
 
 _ACCESS = select(t.access, select(table("alembic_version", column("version_num"))).scalar_subquery().label("revision"))
@@ -13,7 +13,7 @@ _ACCESS = select(t.access, select(table("alembic_version", column("version_num")
 
 def access(db: Db) -> Access:
     if not (found := rows.fetch(db, Access, _ACCESS)):
-        raise RecordMissing("The database is damaged: its sign-in settings have been deleted.")
+        raise FailedCheck("The database is damaged: its sign-in settings have been deleted.")
     return found[0]
 
 

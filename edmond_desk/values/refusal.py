@@ -40,8 +40,8 @@ class Damaged(Refusal):
     """The database cannot all be read. A backup is the remedy."""
 
 
-class RecordMissing(Damaged):
-    """The file is sound, but a record without which it cannot be opened has been deleted."""
+class FailedCheck(Damaged):
+    """The database can read its file, but something in it is missing or wrong. To `verify` that is a difference."""
 
 
 class Outage(Refusal):

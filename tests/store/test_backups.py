@@ -121,9 +121,11 @@ def test_a_database_that_is_cut_short_is_not_backed_up_over_the_good_backup(run,
     assert run("backup", good, "--db", location)[0] == 0
     before = good.read_bytes()
     os.truncate(location, location.stat().st_size - cut)
-    for command in (["backup", good], ["backup"], ["verify"], ["run", "--month", "2026-12"]):
+    for command in (["backup", good], ["backup"], ["run", "--month", "2026-12"]):
         status, _, message = run(*command, "--db", location)
         assert (status, "is damaged" in message) == (2, True), message
+    status, out, message = run("verify", "--db", location)
+    assert (status, "is damaged" in out + message) == (2 if cut == 4096 else 1, True)
     assert (good.read_bytes(), backup_folder.listed(location)) == (before, [])
     assert run("restore", good, "--db", location, "--json")[1]["kept"]
 

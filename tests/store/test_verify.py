@@ -157,6 +157,14 @@ def test_no_unreadable_value_ends_in_a_traceback(backend):
         assert edmond_desk.verify(location), statement
 
 
+@pytest.mark.sqlite
+def test_an_index_that_disagrees_with_its_table_is_a_difference(backend, run):
+    swap = "UPDATE sqlite_master SET sql = replace(sql, '!=', '=') WHERE name = 'ix_entry_reference'"
+    tamper(backend, location := backend.made(three_accounts), "PRAGMA writable_schema = ON", swap)
+    status, out, _ = run("verify", "--db", location)
+    assert (status, "fails the database's own integrity check" in out) == (1, True)
+
+
 def test_the_closing_reports_carry_the_seal_that_verify_lists(backend, run):
     with Desk.open(backend.made(corrected_and_closed), "ann", clock) as desk:
         pay(desk, 1, 5)
@@ -185,6 +193,8 @@ def test_taking_out_an_import_leaves_no_difference_whether_or_not_its_numbers_ar
     [
         (without_entry(40), "The numbering skips ledger entry 0000040"),
         ("DELETE FROM customer WHERE id = 1", "refer to customer record 1, which is missing"),
+        ("DELETE FROM utility", "the utility's settings have been deleted"),
+        ("UPDATE entry SET memo = CAST(x'ff' AS text) WHERE id = 1", "holds text that cannot be read"),
     ],
 )
 def test_what_was_lost_before_the_upgrade_is_named_after_it(backend, monkeypatch, statements, says):

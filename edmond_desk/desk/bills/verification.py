@@ -24,7 +24,7 @@ from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
-from edmond_desk.values.refusal import RecordMissing, Refusal
+from edmond_desk.values.refusal import FailedCheck, Refusal
 
 
 class Verification(Record, frozen=True):
@@ -62,11 +62,12 @@ class _Findings:
 
 
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
-    desk.database.check(progress)
+    of_the_file = list(_faults_of_the_file(desk, progress))
     with desk.database.reading() as db:
         if missing := tuple(record_checks.missing_columns(db)):
-            return Verification(0, missing)
+            return Verification(0, (*of_the_file, *missing))
         findings, closing_seals, office = _Findings(db), {}, None
+        findings.differences += of_the_file
         with findings.reading("The chain of seals"):
             findings.differences += record_checks.alterations(db, progress)
         with findings.reading("The ledger's totals"):
@@ -86,8 +87,19 @@ def verify_at(location: str | Location) -> Verification:
     try:
         with Desk.open(location) as desk:
             return verify(desk)
-    except RecordMissing as refusal:
-        return Verification(0, (refusal.message,))
+    except FailedCheck as refusal:
+        return Verification(0, (_worded(refusal),))
+
+
+def _faults_of_the_file(desk: Desk, progress: Progress) -> Iterator[str]:
+    try:
+        desk.database.check(progress)
+    except FailedCheck as refusal:
+        yield _worded(refusal)
+
+
+def _worded(refusal: FailedCheck) -> str:
+    return f"{refusal.message} Restore the latest backup."
 
 
 def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress: Progress) -> None:

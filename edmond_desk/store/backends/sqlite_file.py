@@ -10,7 +10,7 @@ from sqlalchemy import URL, TableClause, create_engine, event
 
 from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Damaged, Outage, Refusal
+from edmond_desk.values.refusal import Damaged, FailedCheck, Outage, Refusal
 
 _NEEDS_SQLITE = (3, 34)
 # Without recursive triggers, INSERT OR REPLACE would get past the guards on issued bills.
@@ -82,10 +82,7 @@ class SqliteFile(Database):
         with self.reading() as db:
             page_size = db.exec_driver_sql("PRAGMA page_size").scalar_one()
         if self.location.stat().st_size % page_size:
-            raise self._damaged()
-
-    def _damaged(self) -> Damaged:
-        return Damaged(f"{self._name} is damaged, and has not been changed.")
+            raise FailedCheck(f"{self._name} is damaged: the end of the file has been cut off.")
 
     def _explained(self, error: BaseException | None) -> Refusal | None:
         name = self._name
@@ -93,7 +90,7 @@ class SqliteFile(Database):
             case sqlite3.SQLITE_NOTADB:
                 return NotOurs(name)
             case sqlite3.SQLITE_CORRUPT:
-                return self._damaged()
+                return Damaged(f"{name} is damaged, and has not been changed.")
             case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
                 return Outage(f"Another program is writing to {name}.", "Try again in a moment.")
             case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
@@ -102,6 +99,8 @@ class SqliteFile(Database):
                 return Refusal(
                     f"{self.location} cannot be opened for writing. Check that you may change it and its folder."
                 )
+        if str(error).startswith("Could not decode to UTF-8"):  # The driver gives this no code.
+            return FailedCheck(f"{name} is damaged: it holds text that cannot be read.")
         return None
 
     def table_names(self, db: Db) -> list[str]:
@@ -143,7 +142,7 @@ class SqliteFile(Database):
                 _driver(db).set_progress_handler(None, 0)
                 progress(0, 0)
         if found != ("ok",):
-            raise self._damaged()
+            raise FailedCheck(f"{self._name} is damaged: it fails the database's own integrity check.")
 
     def copy_to(self, path: Path, progress: Progress) -> None:
         """Page for page, as it stood at one moment."""

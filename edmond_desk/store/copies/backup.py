@@ -17,7 +17,7 @@ from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.backends.sqlite_file import NotOurs, SqliteFile
 from edmond_desk.store.copies.transfer import copy_rows, tables_of
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.refusal import Damaged, Refusal
+from edmond_desk.values.refusal import Damaged, FailedCheck, Refusal
 from edmond_desk.values.utility import Manifest
 
 FORMAT = 1
@@ -50,7 +50,9 @@ def _describe(copy: SqliteFile) -> tuple[str, str, int, int]:
     """In plain SQL, which holds for every revision."""
     with copy.reading() as db:
         counts = "(SELECT count(*) FROM account), (SELECT count(*) FROM bill)"
-        row = db.exec_driver_sql(f"SELECT version_num, name, {counts} FROM alembic_version, utility").one()
+        row = db.exec_driver_sql(f"SELECT version_num, name, {counts} FROM alembic_version, utility").first()
+        if row is None:
+            raise FailedCheck("The database is damaged: the utility's settings have been deleted.")
         return row[0], row[1], row[2], row[3]
 
 
