@@ -18,7 +18,7 @@ from edmond_desk.advice.loads.samples import Sample
 from edmond_desk.advice.loads.slots import slot_hours
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.what_if import Likely, cost_on
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources

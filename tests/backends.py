@@ -69,11 +69,11 @@ class Files:
 
     def made(self, kind):
         """A copy of "utility" or "demo", or of a utility on whose desk a function has worked. Each is built once."""
-        original, own = self._originals / f"{_name(kind)}.db", self._folder / f"{_name(kind)}.db"
+        original, copy = self._originals / f"{_name(kind)}.db", self._folder / f"{_name(kind)}.db"
         with FileLock(f"{original}.lock"):  # The workers share the originals.
             if not original.exists():
                 Path(_build(self, kind)).replace(original)
-        return self.copy_of(original) if own.exists() else shutil.copy(original, own)
+        return self.copy_of(original) if copy.exists() else shutil.copy(original, copy)
 
     def clean_up(self):
         pass

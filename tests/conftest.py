@@ -61,7 +61,7 @@ def pytest_collection_finish():
 
 def pytest_generate_tests(metafunc):
     """The store's and the desk's tests run on both back ends."""
-    chooses = any("backend" in each.args[0] for each in metafunc.definition.iter_markers("parametrize"))
+    chooses = any("backend" in marker.args[0] for marker in metafunc.definition.iter_markers("parametrize"))
     on_both = metafunc.module.__name__.startswith(("tests.store.", "tests.desk.")) and not chooses
     if on_both and "backend" in metafunc.fixturenames:
         only = [name for name in BACKENDS if metafunc.definition.get_closest_marker(name)]
@@ -83,8 +83,8 @@ def shared_server(needs_postgresql):
 @pytest.fixture
 def on_server(shared_server, monkeypatch):
     monkeypatch.setenv("EDMOND_DESK_DB_PASSWORD", postgresql.PASSWORD)
-    yield (own := OnServer(*shared_server))
-    own.clean_up()
+    yield (on_server := OnServer(*shared_server))
+    on_server.clean_up()
 
 
 @pytest.fixture
@@ -146,7 +146,7 @@ def run(capsys):
     """Runs a command, and returns its status, output and message. With --json the output is parsed."""
 
     def command(*arguments):
-        status = main([str(each) for each in arguments])
+        status = main([str(argument) for argument in arguments])
         out, message = capsys.readouterr()
         return status, json.loads(out) if "--json" in arguments and out else out, message
 

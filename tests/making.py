@@ -23,7 +23,7 @@ from edmond_desk.desk.imports.file_import import ImportFile, import_file
 from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.rates import factors, riders, taxes
 from edmond_desk.desk.rates.factor_form import read_factors
 from edmond_desk.desk.rates.rider_form import read_rider
@@ -135,8 +135,8 @@ def open_account(
 
 def set_factors(desk, name, values=NO_FUEL):
     """By bare name, for every issuer that has the factor and has not billed on it."""
-    wanted = [each for each in factors.month_factors(desk, RevenueMonth(name)) if not each.billed_on]
-    form = {each.key: values[own] for each in wanted if (own := each.key.partition("/")[2]) in values}
+    wanted = [factor for factor in factors.month_factors(desk, RevenueMonth(name)) if not factor.billed_on]
+    form = {factor.key: values[own] for factor in wanted if (own := factor.key.partition("/")[2]) in values}
     enter_factors(desk, name, form | {"reason": "Test"})
 
 
@@ -207,7 +207,7 @@ def file_of(desk, account_id):
 
 def totals(desk, account_id):
     """Of its live bills, by month."""
-    return {each.inputs.month: str(from_cents(each.total_cents)) for each in file_of(desk, account_id).headers}
+    return {header.inputs.month: str(from_cents(header.total_cents)) for header in file_of(desk, account_id).headers}
 
 
 def mistake(desk, account_id, form):

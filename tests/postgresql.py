@@ -15,7 +15,7 @@ USER, PASSWORD = "counter", "s3cret w@rd"
 
 def programs():
     """The folder that holds initdb, if there is one."""
-    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), key=lambda each: float(each.parts[-3]))
+    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), key=lambda argument: float(argument.parts[-3]))
     found = shutil.which("initdb") or (debian and debian[-1])
     return Path(found).resolve().parent if found else None
 

@@ -15,7 +15,7 @@ from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used, needs_daily_demand
 from edmond_desk.values.figures import total
-from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, MeasureKind, kwh_name, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -90,7 +90,9 @@ def _corners(month: Extremes, generates: bool) -> tuple[Usage, ...]:
 
 @lru_cache(maxsize=256)
 def demands_used(tariff: Tariff) -> list[str]:
-    return [name for name in measures_used(tariff) if measure(name).kind == "kw" and name not in tariff.supplied]
+    return [
+        name for name in measures_used(tariff) if measure(name).kind == MeasureKind.KW and name not in tariff.supplied
+    ]
 
 
 @lru_cache
@@ -132,7 +134,7 @@ def _matched(reads: Reads, unsettled: dict[str, Limits], gauge: Gauge) -> list[R
     matched = []
     for name, limits in unsettled.items():
         found = measure(name)
-        other = {RECEIVED: DELIVERED, DELIVERED: RECEIVED}.get(found.channel) if found.kind == "kwh" else None
+        other = {RECEIVED: DELIVERED, DELIVERED: RECEIVED}.get(found.channel) if found.kind == MeasureKind.KWH else None
         if other and (kwh := reads.get(kwh_name(other, found.time_of_use))) is not None and kwh_name(other) in reads:
             meets_the_rest = gauge.value(kwh_name(found.channel)) - (reads[kwh_name(other)] - kwh)
             matched += [reads | {name: within(target, limits)} for target in (kwh, meets_the_rest)]

@@ -6,7 +6,7 @@ from edmond_desk.advice.peak_hours import costliest_first
 from edmond_desk.metering.usage import Gauge, Usage
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.figures import HUNDRED, ZERO, total
-from edmond_desk.values.measures import DELIVERED, REACTIVE, measure
+from edmond_desk.values.measures import DELIVERED, REACTIVE, MeasureKind, measure
 from edmond_desk.values.period import seconds_in
 from edmond_desk.values.record import Record
 
@@ -44,7 +44,7 @@ def with_habits(usage: Usage, habits: Habits, tariff: Tariff, gauge: Gauge, seas
         reads |= {f"{period}_kwh": kwh[period] for period in gauge.terms.timed}
         if f"{costliest}_kw" in reads:
             reads[f"{costliest}_kw"] *= unshifted
-    for name in [name for name in reads if measure(name).kind == "kw"]:
+    for name in [name for name in reads if measure(name).kind == MeasureKind.KW]:
         period = measure(name).time_of_use
         seconds = seconds_in(gauge.spans(period) if period else (gauge.span,))
         average_kw = kwh.get(period, ZERO) * 3600 / seconds if seconds else ZERO

@@ -5,7 +5,7 @@ from decimal import Decimal
 from edmond_desk.metering.usage import Gauge
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.vocabulary import Group
+from edmond_desk.tariff.vocabulary import SEASON, Group
 
 
 def energy_prices(tariff: Tariff, season: str) -> dict[str, Decimal]:
@@ -16,7 +16,7 @@ def energy_prices(tariff: Tariff, season: str) -> dict[str, Decimal]:
         if isinstance(charge, kinds.PerUnit) and charge.group == Group.ENERGY and charge.of in names:
             price = charge.price or charge.blocks[0].price
             price = (price.by_season or {}).get(season, price)
-            if price.number is not None and ("season" not in charge.when or season in charge.when["season"].one_of):
+            if price.number is not None and (SEASON not in charge.when or season in charge.when[SEASON].one_of):
                 prices[names[charge.of]] = price.number
     return prices
 

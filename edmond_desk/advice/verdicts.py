@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 from edmond_desk.advice.what_if import Likely, Outcome
+from edmond_desk.values.issuers import issuer_of
 
 
 class Verdict(StrEnum):
@@ -27,7 +28,7 @@ class Outlook(StrEnum):
 
 def comparable(outcome: Outcome, today: Outcome) -> bool:
     """Both are priced, and no factor is left out of one side alone."""
-    issuers = {side.plan.schedule.partition("/")[0] for side in (outcome, today)}
+    issuers = {issuer_of(side.plan.schedule) for side in (outcome, today)}
     alike = outcome.left_out == today.left_out and (len(issuers) == 1 or not outcome.left_out)
     return alike and not (outcome.unpriced or today.unpriced)
 

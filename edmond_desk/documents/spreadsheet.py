@@ -47,7 +47,7 @@ def as_xlsx(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
     sheet = book.create_sheet()
     sheet.freeze_panes = "A2"
     for place, cells in enumerate(zip(headings, *rows[:500], strict=True), 1):
-        sheet.column_dimensions[get_column_letter(place)].width = min(max(len(str(each)) for each in cells) + 3, 70)
+        sheet.column_dimensions[get_column_letter(place)].width = min(max(len(str(text)) for text in cells) + 3, 70)
     for row in (headings, *rows):
         written = [WriteOnlyCell(sheet, value) for value in row]  # type: ignore[arg-type]
         for cell, value in zip(written, row, strict=True):

@@ -1,6 +1,6 @@
 """Late charges: a percentage of what was unpaid when a bill fell due, once for each bill.
 
-What was unpaid is always worked out afresh from the entries that stand, with payments counted by the day received.
+What was unpaid is always calculated again from the entries that stand, with payments counted by the day received.
 That is why the order in which payments, returns and rebills were keyed makes no difference.
 """
 

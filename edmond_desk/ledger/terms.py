@@ -62,4 +62,4 @@ def working_day_from(day: date, also_closed: Collection[date] = ()) -> date:
 @cache
 def _federal_days_off(year: int) -> frozenset[date]:
     """Next New Year's Day may be observed on this December 31."""
-    return frozenset(observed(day) for each in (year, year + 1) for day in federal_holidays(each).values())
+    return frozenset(observed(day) for held_in in (year, year + 1) for day in federal_holidays(held_in).values())

@@ -148,13 +148,6 @@ class Channel:
         edges = self.starts.searchsorted(np.array(spans, dtype=np.int64).reshape(-1, 2))
         return [to_kwh(self.values[first:last].max(initial=0)) for first, last in edges]
 
-    def average_kw_in(self, spans: Sequence[Span]) -> list[Decimal | None]:
-        """Of the intervals that start in each span. None where none does."""
-        edges = self.starts.searchsorted(np.array(spans, dtype=np.int64).reshape(-1, 2))
-        energy, seconds = np.diff(self._running[edges]), np.diff(np.concatenate(([0], np.cumsum(self.seconds)))[edges])
-        pairs = zip(energy.ravel().tolist(), seconds.ravel().tolist(), strict=True)
-        return [to_kwh(used) * 3600 / length if length else None for used, length in pairs]
-
     def peak(self) -> tuple[int, Decimal]:
         """The start and the average kW of the interval with the highest."""
         at = int((self.values * 86400 // self.seconds).argmax())
@@ -201,7 +194,8 @@ class Channel:
         window = max(first.longest, second.longest)
         if 0 < window <= 3600 and first.divides(window) and second.divides(window):
             first, second = (
-                each if (each.seconds == window).all() else each.windows(window, False) for each in (first, second)
+                channel if (channel.seconds == window).all() else channel.windows(window, False)
+                for channel in (first, second)
             )
         starts, here, there = np.intersect1d(first.starts, second.starts, True, return_indices=True)
         summed = Channel(starts, first.seconds[here], first.values[here] + second.values[there])

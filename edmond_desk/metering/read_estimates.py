@@ -13,7 +13,7 @@ from edmond_desk.values.period import Period
 
 def likeliest(period: Period, earlier: Sequence[Period]) -> Period:
     """The same time last year, or else the latest."""
-    year_ago = [each for each in earlier if 345 <= (period.end - each.end).days <= 385]
+    year_ago = [past for past in earlier if 345 <= (period.end - past.end).days <= 385]
     return (year_ago or earlier)[-1]
 
 
@@ -38,10 +38,10 @@ def respread(meter: Meter, last_true: Read | None, estimates: Sequence[Read], tr
     A demand register that was not read was not reset either, so no estimate can be above the true read.
     """
     if last_true is None:
-        return [replace(each, value=min(each.value, true.value)) for each in estimates]
+        return [replace(estimate, value=min(estimate.value, true.value)) for estimate in estimates]
     used, days = advance(meter, last_true, true), (true.day - last_true.day).days
-    shares = (used * (each.day - last_true.day).days // days for each in estimates)
+    shares = (used * (estimate.day - last_true.day).days // days for estimate in estimates)
     return [
-        replace(each, value=(last_true.value + share) % dial_range(meter))
-        for each, share in zip(estimates, shares, strict=True)
+        replace(estimate, value=(last_true.value + share) % dial_range(meter))
+        for estimate, share in zip(estimates, shares, strict=True)
     ]

@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING
 
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, rounded
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Measure, kwh_name, measure
+from edmond_desk.values.measures import (
+    DELIVERED,
+    GENERATED,
+    REACTIVE,
+    RECEIVED,
+    Measure,
+    MeasureKind,
+    kwh_name,
+    measure,
+)
 from edmond_desk.values.period import DAY, Period, Span, instant, local, outside, overlap
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing, Refusal
@@ -61,7 +70,7 @@ class Gauge:
     ) -> None:
         self.usage, self.intervals, self.period, self.zone, self.terms = usage, intervals, period, zone, terms
         self.span = terms.span
-        self.suspended = tuple(each.span(zone) for each in suspended) if suspended else ()
+        self.suspended = tuple(suspension.span(zone) for suspension in suspended) if suspended else ()
         self.measured: dict[str, Decimal] = {}
         self.flags: list[str] = []
         self._channels: dict[str, Channel] = {}
@@ -73,7 +82,11 @@ class Gauge:
         """Whether anything measures it at all."""
         found = measure(name)
         reads = self.usage.reads
-        if name in reads or found.kind == "days" or (found.kind == "kwh" and kwh_name(found.channel) in reads):
+        if (
+            name in reads
+            or found.kind == MeasureKind.DAYS
+            or (found.kind == MeasureKind.KWH and kwh_name(found.channel) in reads)
+        ):
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
@@ -107,7 +120,7 @@ class Gauge:
                 "daily_kw",
             )
         if given:
-            return tuple(self.rounded(each) for each in given)
+            return tuple(self.rounded(kw) for kw in given)
         days = [Period(day, day + DAY).span(self.zone) for day in self.period.dates()]
         windows, minutes = self._windows(DELIVERED, "daily maximum demands", "daily_kw")
         return tuple(self.rounded(energy * 60 / minutes) for energy in windows.highest_in(days))
@@ -136,7 +149,7 @@ class Gauge:
         window, longest = (self.terms.demand_minutes or 15) * 60, channel.longest
         fits = not self.terms.sliding and not longest % window
         reach = longest if fits else (-(-window // longest) + 1) * longest
-        one, several = (channel.windows(each, True).highest(spans) for each in (longest, reach))
+        one, several = (channel.windows(length, True).highest(spans) for length in (longest, reach))
         return one * 3600 / max(longest, window), max(one, several)
 
     def _covering(self, which: str) -> Channel | None:
@@ -155,11 +168,11 @@ class Gauge:
         part = wanted.time_of_use
         if name in terms.supplied:
             return self._supplied(wanted, name)
-        if wanted.kind == "days":
+        if wanted.kind == MeasureKind.DAYS:
             return Decimal(sum(self.days_in(part)) if part else self.period.days)
         if part and part != terms.remaining and part not in terms.timed:
             return ZERO
-        if part and part == terms.remaining and wanted.kind == "kwh":
+        if part and part == terms.remaining and wanted.kind == MeasureKind.KWH:
             return self._remainder(wanted.channel)
         if self.suspended and wanted.channel in (RECEIVED, GENERATED) and not outside(self.span, self.suspended):
             return ZERO

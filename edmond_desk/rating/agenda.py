@@ -7,7 +7,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import passes
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used
-from edmond_desk.tariff.vocabulary import Frequency, Group
+from edmond_desk.tariff.vocabulary import SEASON, Frequency, Group
 from edmond_desk.values.measures import RECEIVED
 from edmond_desk.values.record import Record
 
@@ -48,7 +48,7 @@ class Agenda(Record, frozen=True):
 def agenda_of(tariff: Tariff, season: str) -> Agenda:
     stages: list[list[AgendaItem]] = [[] for _ in Stage]
     for charge in tariff.charge:
-        seasonal = charge.when["season"] if list(charge.when) == ["season"] and not charge.unless else None
+        seasonal = charge.when[SEASON] if list(charge.when) == [SEASON] and not charge.unless else None
         if seasonal is None or passes(seasonal, season, lambda bound: bound.number):
             conditional = seasonal is None and bool(charge.when or charge.unless)
             once = isinstance(charge, _ACROSS_BILLS) or getattr(charge, "per", "") == Frequency.YEAR

@@ -8,7 +8,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import Facts, check_facts, describe_fact, facts_meet
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import PREMISE_FACTS, Availability, Tariff
-from edmond_desk.tariff.vocabulary import FactKind, TariffKind
+from edmond_desk.tariff.vocabulary import SEASON, FactKind, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Missing, Problems, Refusal
@@ -100,7 +100,7 @@ def _describe(scope: Scope, name: str, value: str | Decimal) -> str:
     tariff = scope.tariff
     if name in tariff.facts:
         return f"{words.lower(tariff.facts[name].label)}, {words.lower(describe_fact(tariff.facts[name], str(value)))}"
-    if name == "season":
+    if name == SEASON:
         return f"season, {value}"
     figure = scope.figure(name)
     label = tariff.quantities[name].label if name in tariff.quantities else words.capital(measure(name).label)

@@ -14,7 +14,7 @@ from edmond_desk.tariff.facts import fact_value, passes
 from edmond_desk.tariff.hours import remaining_period, timed_spans
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
-from edmond_desk.tariff.vocabulary import Averaging
+from edmond_desk.tariff.vocabulary import SEASON, Averaging
 from edmond_desk.values import words
 from edmond_desk.values.period import Period, RevenueMonth, outside
 from edmond_desk.values.refusal import Missing, Refusal
@@ -98,7 +98,7 @@ class BaseScope(ABC):
         return Decimal(self.needed_fact(price.fact or ""))
 
     def value_of(self, name: str, only_if_measured: bool = False) -> str | Decimal | None:
-        if name == "season":
+        if name == SEASON:
             return self.season
         if name in self.tariff.facts:
             return self.fact(name)

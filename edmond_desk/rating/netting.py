@@ -10,7 +10,7 @@ from edmond_desk.tariff.model import Feed, Tariff
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, total
-from edmond_desk.values.measures import DELIVERED, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, MeasureKind, kwh_name, measure
 from edmond_desk.values.refusal import Refusal
 
 
@@ -35,7 +35,7 @@ class Netting:
 
     def __call__(self, name: str) -> Determinant | None:
         wanted = measure(name)
-        if (wanted.channel, wanted.kind) != (DELIVERED, "kwh"):
+        if (wanted.channel, wanted.kind) != (DELIVERED, MeasureKind.KWH):
             return None
         period = "" if wanted.time_of_use == self._remaining and "" in self.net else wanted.time_of_use
         if period in self.net:

@@ -9,6 +9,7 @@ from edmond_desk.rating.bill import Bill, DailyDemands, Panel, Version
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
+from edmond_desk.values.issuers import qualified
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
@@ -45,7 +46,7 @@ class Worksheet:
         return value
 
     def factor(self, tariff: Tariff, name: str, month: RevenueMonth) -> Decimal:
-        return self.look_up(f"{tariff.issuer}/{name}", tariff.factors[name].label, month, tariff.issuer_name)
+        return self.look_up(qualified(tariff.issuer, name), tariff.factors[name].label, month, tariff.issuer_name)
 
     def go_on_without(self, missing: MissingFactor) -> None:
         """Only an estimate may."""

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from edmond_desk.rating.inputs import Ending
 from edmond_desk.readers.series import MeterUnit, unit_to_give
 from edmond_desk.readers.sheets.text import parse_json, read_text
+from edmond_desk.tariff.vocabulary import FALSE, TRUE
 from edmond_desk.values import typed
 from edmond_desk.values.period import DEFAULT_ZONE
 from edmond_desk.values.refusal import Refusal, listing
@@ -18,7 +19,7 @@ from edmond_desk.values.validation import faults_of
 
 def _text(value: object) -> str:
     if isinstance(value, bool):
-        return "true" if value else "false"
+        return TRUE if value else FALSE
     if isinstance(value, Decimal):
         return f"{typed.checked(value):f}"
     if isinstance(value, str | int):

@@ -29,7 +29,7 @@ _LIVE = (
     .where(rows.among(_CLAIM.account_id))
     .order_by(_CLAIM.account_id, _CLAIM.start, _CLAIM.kind)
 )
-_CANCELLED = (
+_CANCELED = (
     select(t.bill.c.account_id, *_HEADER_COLUMNS)
     .where(
         rows.among(t.bill.c.account_id), t.bill.c.id.not_in(select(_CLAIM.bill_id).where(rows.among(_CLAIM.account_id)))
@@ -70,7 +70,7 @@ def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHe
 
 
 def canceled_headers(db: Db, account_id: int) -> list[BillHeader]:
-    return rows.grouped(db, _header, _CANCELLED, [account_id])[account_id]
+    return rows.grouped(db, _header, _CANCELED, [account_id])[account_id]
 
 
 def is_live(db: Db, bill_id: int) -> bool:
@@ -136,10 +136,6 @@ def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, dat
 
 def run_of(db: Db, bill_id: int) -> int | None:
     return db.execute(select(t.bill.c.run_id).where(t.bill.c.id == bill_id)).scalar()
-
-
-def issued_for(db: Db, request_id: str) -> int | None:
-    return db.execute(select(t.bill.c.id).where(t.bill.c.request_id == request_id)).scalar()
 
 
 def next_id(db: Db) -> int:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from sqlalchemy import Executable, func, select
 
+from edmond_desk.ledger.issued import BillKind
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import chain, rows
@@ -27,7 +28,7 @@ class Billed(Record, frozen=True):
     number: str
     schedule: str
     revenue_month: RevenueMonth
-    kind: str
+    kind: BillKind
     district_id: int | None
     kwh: Decimal | None
     cancels: bool

@@ -20,6 +20,7 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
+from edmond_desk.values.utility import ImportKind
 
 _BATCH = 500
 _SEAL = t.seal.c
@@ -161,7 +162,7 @@ def _altered(db: Db, kind: Sealed, sealed: list[tuple[int, str]]) -> Iterator[Br
 
 def start(db: Db) -> None:
     """Seals what was stored before there was a chain. Only an undone import of customers can explain a gap."""
-    undone = select(t.file_import.c.added).where(t.file_import.c.undone, t.file_import.c.kind == "customers")
+    undone = select(t.file_import.c.added).where(t.file_import.c.undone, t.file_import.c.kind == ImportKind.CUSTOMERS)
     removed_accounts = sum(db.execute(undone).scalars())
     for kind in Sealed:
         ids = db.execute(select(kind.table.c.id).order_by(kind.table.c.id)).scalars().all()

@@ -9,6 +9,7 @@ from edmond_desk.tariff.kinds import BaseCharge
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Clause, NamedClause
 from edmond_desk.tariff.references import inner_charges, prices_of, quantities_of
+from edmond_desk.tariff.vocabulary import SEASON
 from edmond_desk.values.measures import find_measure
 
 Place = tuple[str, str]
@@ -66,7 +67,7 @@ def _substance(tariff: Tariff, clause: Clause) -> Iterator[object]:
     yield _without_wording(clause)
     if not isinstance(clause, NamedClause):
         return
-    is_seasonal = "season" in (*clause.when, *clause.unless) or getattr(clause, "from_season", None)
+    is_seasonal = SEASON in (*clause.when, *clause.unless) or getattr(clause, "from_season", None)
     if is_seasonal or any(price.by_season for price in prices_of(clause)):
         yield {season: set(months) for season, months in tariff.seasons.items()}
     for inner in inner_charges(clause):

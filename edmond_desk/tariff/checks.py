@@ -10,7 +10,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import HoursWindow, Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import OWN_UNITS, facts_of, inner_charges, prices_of, quantities_of
-from edmond_desk.tariff.vocabulary import FactKind, Group, Weekdays
+from edmond_desk.tariff.vocabulary import SEASON, FactKind, Group, Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.period import Period
@@ -184,14 +184,14 @@ class _Entries:
 
     def _condition(self, condition: Condition) -> Iterator[str]:
         for name, test in condition.items():
-            if name == "season":
+            if name == SEASON:
                 yield from (fault for season in test.one_of for fault in self._season(season))
             elif name not in self.tariff.facts:
                 yield from self._reference(name)
             elif choices := self.tariff.facts[name].choices:
                 for value in set(test.one_of) - set(choices):
                     yield f'"{value}" is not a choice of {name}. Use {words.series(choices, "or")}.'
-            worded = name == "season" or (name in self.tariff.facts and not _is_numeric(self.tariff, name))
+            worded = name == SEASON or (name in self.tariff.facts and not _is_numeric(self.tariff, name))
             if test.bounds and worded:
                 yield f'"{name}" is not a number, so it cannot be above or below anything.'
             for bound in test.bounds.values():

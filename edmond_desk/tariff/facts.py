@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.tariff.parts import Condition, Criterion, Price
-from edmond_desk.tariff.vocabulary import FactKind
+from edmond_desk.tariff.vocabulary import FALSE, TRUE, FactKind
 from edmond_desk.values import figures, typed, words
+from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
 
 Facts = Mapping[str, str]
-_YES_NO = {"true": "true", "yes": "true", "false": "false", "no": "false"}
+_YES_NO = {"true": TRUE, "yes": TRUE, "false": FALSE, "no": FALSE}
 
 
 def parse_fact(fact: Fact, text: str) -> str:
@@ -37,7 +38,7 @@ def parse_fact(fact: Fact, text: str) -> str:
 def describe_fact(fact: Fact, value: str) -> str:
     match fact.kind:
         case FactKind.YES_NO:
-            return "Yes" if value == "true" else "No"
+            return words.yes_or_no(value == TRUE)
         case FactKind.WHOLE | FactKind.NUMBER:
             return figures.quantity(Decimal(value), fact.unit)
         case FactKind.MONEY:
@@ -45,7 +46,7 @@ def describe_fact(fact: Fact, value: str) -> str:
         case FactKind.MONTH:
             return RevenueMonth(value).label
         case FactKind.SCHEDULE:
-            return value.partition("/")[2]
+            return without_issuer(value)
     return fact.choices.get(value, value)
 
 

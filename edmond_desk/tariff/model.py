@@ -17,6 +17,7 @@ from edmond_desk.tariff.vocabulary import (
     TariffKind,
     Weekdays,
 )
+from edmond_desk.values.issuers import issuer_of, without_issuer
 
 C = TypeVar("C", bound=BaseCharge)
 ScheduleId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*/[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=60)]
@@ -205,11 +206,11 @@ class Tariff(Part):
 
     @cached_property
     def issuer(self) -> str:
-        return self.id.partition("/")[0]
+        return issuer_of(self.id)
 
     @cached_property
     def code(self) -> str:
-        return self.id.partition("/")[2]
+        return without_issuer(self.id)
 
     @property
     def title(self) -> str:

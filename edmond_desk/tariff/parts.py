@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from edmond_desk.tariff.vocabulary import FALSE, SEASON, TRUE
 from edmond_desk.values.figures import plain
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.typed import checked
@@ -25,7 +26,7 @@ def _number(value: object) -> Decimal:
 def _word(value: object) -> str:
     """A value as an account fact holds it."""
     if isinstance(value, bool):
-        return "true" if value else "false"
+        return TRUE if value else FALSE
     return value if isinstance(value, str) else plain(_number(value))
 
 
@@ -119,4 +120,4 @@ class NamedClause(Clause):
     @cached_property
     def decided_by(self) -> tuple[str, ...]:
         """The facts and quantities that its conditions name."""
-        return tuple(name for name in (*self.when, *self.unless) if name != "season")
+        return tuple(name for name in (*self.when, *self.unless) if name != SEASON)

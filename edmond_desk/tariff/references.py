@@ -6,7 +6,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import Facts, facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import NamedClause, Price
-from edmond_desk.values.measures import Measure, find_measure, measure, sheet_order
+from edmond_desk.values.measures import MeasureKind, find_measure, kwh_name, measure, sheet_order
 
 _QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days", "blocks_on")
 _FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
@@ -63,7 +63,9 @@ def measures_used(tariff: Tariff) -> tuple[str, ...]:
     entries += [inner for charge in tariff.charge for inner in inner_charges(charge)]
     names = {name for entry in entries for name in (*quantities_of(entry), *entry.when, *entry.unless)}
     names -= {*tariff.quantities, *tariff.facts}
-    used = [name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != "days"]
+    used = [
+        name for name in (*names, *tariff.shows) if (found := find_measure(name)) and found.kind != MeasureKind.DAYS
+    ]
     return tuple(sorted(set(used), key=sheet_order))
 
 
@@ -98,11 +100,11 @@ def registers_for(schedule: Tariff | None, overlay: Tariff | None, facts: Facts)
     for tariff in filter(None, (schedule, overlay)):
         for name in measures_used(tariff):
             found = measure(name)
-            if found.kind == "kw" and needs_daily_demand(tariff):
+            if found.kind == MeasureKind.KW and needs_daily_demand(tariff):
                 continue
-            if found.kind == "kwh" and found.time_of_use:
+            if found.kind == MeasureKind.KWH and found.time_of_use:
                 # The remaining period has no register: it is the total less the others.
-                names = [Measure(found.channel, period, "kwh").name for period in ("", *timed)]
+                names = [kwh_name(found.channel, period) for period in ("", *timed)]
             else:
                 names = [name]
             wanted.update(
@@ -114,7 +116,7 @@ def registers_for(schedule: Tariff | None, overlay: Tariff | None, facts: Facts)
             return _in_sheet_order(wanted)
         for channel in (*overlay.feed.add, *overlay.feed.less):
             for period in ("", *(timed if schedule.has_hours else ())):
-                name = Measure(channel, period, "kwh").name
+                name = kwh_name(channel, period)
                 wanted.setdefault(name, not overlay.feed.when)
     return _in_sheet_order(wanted)
 

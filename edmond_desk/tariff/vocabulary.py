@@ -2,6 +2,11 @@
 
 from enum import StrEnum
 
+SEASON = "season"
+"""The one name in a condition that is neither a fact nor a quantity."""
+TRUE, FALSE = "true", "false"
+"""A yes-or-no fact's value. Facts of every kind are kept as text."""
+
 
 class Group(StrEnum):
     """What a line of a bill is for. The last four come from the account, so no schedule may use them."""

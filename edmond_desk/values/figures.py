@@ -97,5 +97,7 @@ def axis_ticks(highest: Decimal, lowest: Decimal = ZERO) -> list[Decimal]:
     step = next(
         power * size for size in (1, 2, Decimal("2.5"), 5, 10, 20, 25, 50) if power * size * 4 >= highest - lowest
     )
-    below, above = (int((each / step).to_integral_value(ROUND_CEILING)) for each in (-lowest, highest))
-    return [step * index for index in range(-below, max(above, not below) + 1)]
+    below, above = (int((extent / step).to_integral_value(ROUND_CEILING)) for extent in (-lowest, highest))
+    if not (below or above):
+        above = 1
+    return [step * index for index in range(-below, above + 1)]

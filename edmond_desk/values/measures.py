@@ -1,13 +1,32 @@
 """The names of what a meter measures, shared by tariffs, registers and cases."""
 
 import re
+from enum import StrEnum
 from functools import cache
 
 from edmond_desk.values.record import Record
 
 DELIVERED, RECEIVED, GENERATED, REACTIVE = "delivered", "received", "generated", "reactive"
-UNITS = {"kwh": "kWh", "kw": "kW", "kvarh": "kVArh", "kvar": "kVAr", "days": "day"}
 _NAME = re.compile(r"(?:(received|generated)_)?(?:([a-z][a-z0-9_]*)_)?(kwh|kw|kvarh|kvar|days)")
+
+
+class MeasureKind(StrEnum):
+    """In the order of a meter sheet."""
+
+    KWH = "kwh"
+    KW = "kw"
+    KVARH = "kvarh"
+    KVAR = "kvar"
+    DAYS = "days"
+
+
+_UNITS = {
+    MeasureKind.KWH: "kWh",
+    MeasureKind.KW: "kW",
+    MeasureKind.KVARH: "kVArh",
+    MeasureKind.KVAR: "kVAr",
+    MeasureKind.DAYS: "day",
+}
 
 
 class Measure(Record, frozen=True):
@@ -15,7 +34,7 @@ class Measure(Record, frozen=True):
 
     channel: str
     time_of_use: str
-    kind: str
+    kind: MeasureKind
 
     @property
     def name(self) -> str:
@@ -23,12 +42,12 @@ class Measure(Record, frozen=True):
 
     @property
     def unit(self) -> str:
-        return UNITS[self.kind]
+        return _UNITS[self.kind]
 
     @property
     def is_demand(self) -> bool:
         """A demand register is reset at each read, so it is never subtracted."""
-        return self.kind in ("kw", "kvar")
+        return self.kind in (MeasureKind.KW, MeasureKind.KVAR)
 
     @property
     def label(self) -> str:
@@ -36,13 +55,13 @@ class Measure(Record, frozen=True):
 
 
 @cache
-def _name(channel: str, time_of_use: str, kind: str) -> str:
+def _name(channel: str, time_of_use: str, kind: MeasureKind) -> str:
     return "_".join(filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use, kind)))
 
 
 @cache
-def _label(channel: str, time_of_use: str, kind: str) -> str:
-    unit = "kW demand" if kind == "kw" else UNITS[kind]
+def _label(channel: str, time_of_use: str, kind: MeasureKind) -> str:
+    unit = "kW demand" if kind == MeasureKind.KW else _UNITS[kind]
     return " ".join(
         filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use.replace("_", "-"), unit))
     )
@@ -50,7 +69,7 @@ def _label(channel: str, time_of_use: str, kind: str) -> str:
 
 @cache
 def kwh_name(channel: str, time_of_use: str = "") -> str:
-    return _name(channel, time_of_use, "kwh")
+    return _name(channel, time_of_use, MeasureKind.KWH)
 
 
 @cache
@@ -58,9 +77,9 @@ def find_measure(name: str) -> Measure | None:
     found = _NAME.fullmatch(name)
     if not found:
         return None
-    channel, time_of_use, kind = found.groups()
-    reactive = kind in ("kvarh", "kvar")
-    if (channel and kind != "kwh") or (time_of_use and reactive):
+    channel, time_of_use, kind = found[1], found[2], MeasureKind(found[3])
+    reactive = kind in (MeasureKind.KVARH, MeasureKind.KVAR)
+    if (channel and kind != MeasureKind.KWH) or (time_of_use and reactive):
         return None
     return Measure(REACTIVE if reactive else channel or DELIVERED, time_of_use or "", kind)
 
@@ -77,4 +96,4 @@ def sheet_order(name: str) -> tuple[int, int, str]:
     """The order of registers on a meter sheet."""
     found = measure(name)
     channels = (DELIVERED, REACTIVE, RECEIVED, GENERATED)
-    return channels.index(found.channel), list(UNITS).index(found.kind), found.time_of_use
+    return channels.index(found.channel), list(MeasureKind).index(found.kind), found.time_of_use

@@ -3,7 +3,7 @@ from itertools import pairwise
 from edmond_desk.advice.causes import causes
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from tests.making import month
 
 
@@ -36,8 +36,8 @@ def test_a_ratchet_is_told_apart_from_demand(quote):
 def test_the_causes_add_up_to_the_cent_on_every_kind_of_account(demo):
     for account in range(1, 20):
         office, file = open_file(demo, account)
-        bills = [pdfs.issued_page(demo, each.id).bill for each in file.periods]
+        bills = [pdfs.issued_page(demo, header.id).bill for header in file.periods]
         for earlier, later in (*pairwise(bills), *zip(bills, bills[12:], strict=False)):
             found = causes(earlier, later, office.tariffs)
-            assert sum(each.amount for each in found) == later.total - earlier.total
-            assert all(each.amount == round(each.amount, 2) for each in found)
+            assert sum(cause.amount for cause in found) == later.total - earlier.total
+            assert all(cause.amount == round(cause.amount, 2) for cause in found)

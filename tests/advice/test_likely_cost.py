@@ -146,7 +146,7 @@ def test_a_fit_on_a_towns_own_meters_learns_its_hours_and_its_short_peaks():
 
 
 @pytest.mark.parametrize(
-    ("saving", "said"),
+    ("saving", "stated"),
     [
         (("-387.12", "-704.5", "-101.2"), "would likely cost you $390 a year more, between $100 and $710."),
         (("3204", "61.47", "4480"), "would likely save you $3,200 a year, between $61 and $4,500."),
@@ -162,8 +162,8 @@ def test_a_fit_on_a_towns_own_meters_learns_its_hours_and_its_short_peaks():
         (("0", "0", "0"), "would cost you the same."),
     ],
 )
-def test_the_sentence_has_no_more_digits_than_the_range_supports(saving, said):
-    assert phrases.saving_sentence("It", Likely(*map(Decimal, saving)), year(kwh=1)).endswith(said)
+def test_the_sentence_has_no_more_digits_than_the_range_supports(saving, stated):
+    assert phrases.saving_sentence("It", Likely(*map(Decimal, saving)), year(kwh=1)).endswith(stated)
 
 
 @needs_shared

@@ -14,7 +14,7 @@ from edmond_desk.advice.habits import Habits
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.verdicts import verdict
 from edmond_desk.advice.what_if import cost_on
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import Usage
@@ -70,17 +70,17 @@ def shaped(starts, seed, base, busy, hour):
 shapes = st.tuples(st.integers(0, 999), st.integers(0, 20_000), st.integers(0, 30_000), st.integers(0, 23))
 
 
-@pytest.mark.parametrize(("own", "other"), list(permutations((GS_M, GS_TOU, GS_02, PM_TOU, PL), 2)))
+@pytest.mark.parametrize(("present", "other"), list(permutations((GS_M, GS_TOU, GS_02, PM_TOU, PL), 2)))
 @given(first=st.sampled_from(["2026-05", "2026-09"]), shape=shapes)
-def test_the_exact_cost_is_always_inside_the_range(own, other, first, shape):
-    periods = [inputs_for(name, own) for name in months(first, 3)]
+def test_the_exact_cost_is_always_inside_the_range(present, other, first, shape):
+    periods = [inputs_for(name, present) for name in months(first, 3)]
     load = shaped(quarter_hours(periods), *shape)
     exact = cost_on(study(periods, delivered=load), Plan(other))
-    ranged = cost_on(study([as_read(each, delivered=load) for each in periods]), Plan(other))
+    ranged = cost_on(study([as_read(header, delivered=load) for header in periods]), Plan(other))
     assert exact.exact
     assert ranged.low <= min(exact.low, ranged.likely.low)
     assert ranged.high is None or max(exact.low, ranged.likely.high) <= ranged.high
-    assert (ranged.high is None) <= (own in (GS_TOU, PM_TOU) and other in (GS_M, GS_02, PL))
+    assert (ranged.high is None) <= (present in (GS_TOU, PM_TOU) and other in (GS_M, GS_02, PL))
 
 
 @given(taken=shapes, sent=shapes)
@@ -89,7 +89,7 @@ def test_it_holds_for_a_net_billed_customer_too(taken, sent):
     periods = [inputs_for(name, PM_TOU, **option) for name in months("2026-09", 3)]
     loads = {"delivered": shaped(quarter_hours(periods), *taken), "received": shaped(quarter_hours(periods), *sent)}
     exact = cost_on(study(periods, **loads), Plan(GS_TOU, **option))
-    ranged = cost_on(study([as_read(each, **loads) for each in periods]), Plan(GS_TOU, **option))
+    ranged = cost_on(study([as_read(header, **loads) for header in periods]), Plan(GS_TOU, **option))
     # Where both periods are in excess the cost is level, and each period's own rounding can move it by a cent.
     assert ranged.low - Decimal("0.02") <= exact.low <= ranged.high + Decimal("0.02")
 
@@ -115,8 +115,8 @@ def test_coarse_intervals_narrow_the_range_and_still_hold_the_cost(shape, minute
     coarse = Channel(load.starts[::per], load.seconds[::per] * per, load.values.reshape(-1, per).sum(1))
     read = [as_read(periods[0], delivered=load)]
     exact, wide, narrow = (
-        cost_on(each, Plan(other))
-        for each in (study(periods, delivered=load), study(read), study(read, delivered=coarse))
+        cost_on(variant, Plan(other))
+        for variant in (study(periods, delivered=load), study(read), study(read, delivered=coarse))
     )
     assert wide.low <= narrow.low <= exact.low
     assert narrow.high is None or exact.low <= narrow.high

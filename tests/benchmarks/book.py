@@ -16,7 +16,11 @@ from tests.benchmarks.measuring import MONTH, report
 
 def metered(profile, span, random, whole=loads.interval_load):
     """Only a service that has kVArh gets that channel."""
-    return {name: own for name, own in whole(profile, span, random).items() if name != REACTIVE or profile.kvarh_share}
+    return {
+        name: channel
+        for name, channel in whole(profile, span, random).items()
+        if name != REACTIVE or profile.kvarh_share
+    }
 
 
 def book(path, accounts, load):
@@ -24,7 +28,9 @@ def book(path, accounts, load):
     if not path.exists():
         print(f"  Making a book of {accounts:,} accounts.", flush=True)
         script = roster.load_script()
-        trades = [replace(each, profile=replace(each.profile, load=roster.LoadShape(load))) for each in script.trades]
+        trades = [
+            replace(trade, profile=replace(trade.profile, load=roster.LoadShape(load))) for trade in script.trades
+        ]
         with (
             patch.object(builder, "load_script", lambda: replace(script, accounts=[], trades=trades)),
             patch.object(roster, "WITH_FULL_HISTORY", 0),

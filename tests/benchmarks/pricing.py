@@ -22,7 +22,7 @@ except ImportError:
 
 ROUNDS, STEP = 200, 900
 RULES = Rules("America/Phoenix")  # PySAM knows no daylight saving.
-MONTHS = [RevenueMonth("2018-01").plus(each) for each in range(12)]  # Its year has 365 days and starts on a Monday.
+MONTHS = [RevenueMonth("2018-01").plus(step) for step in range(12)]  # Its year has 365 days and starts on a Monday.
 TARIFF = load_tariff(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 LIBRARY = Library([TARIFF])
 
@@ -79,7 +79,9 @@ def peer(kw):
 
 def floor(values):
     """Each month's kWh, on-peak kWh and peak, with no prices and no checks."""
-    return [np.add.reduceat(each, FIRSTS) for each in (values, values * ON_PEAK)], np.maximum.reduceat(values, FIRSTS)
+    return [np.add.reduceat(figures, FIRSTS) for figures in (values, values * ON_PEAK)], np.maximum.reduceat(
+        values, FIRSTS
+    )
 
 
 def check(bills, model):

@@ -34,7 +34,7 @@ def peak_mb():
 
 def read_one(path):
     from edmond_desk.desk.imports import files
-    from edmond_desk.desk.pricing.quotes import shipped_library
+    from edmond_desk.desk.pricing.case_loader import shipped_library
 
     shipped_library()
     found = []
@@ -42,7 +42,7 @@ def read_one(path):
     if isinstance(found[0], files.OfficeFile):
         count = len(found[0].rows)
     else:
-        count = sum(each.count for each in getattr(found[0], "meters", {"": found[0]}).values())
+        count = sum(meter.count for meter in getattr(found[0], "meters", {"": found[0]}).values())
     print(json.dumps([took / 1000, peak_mb(), count]))
 
 

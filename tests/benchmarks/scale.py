@@ -30,7 +30,7 @@ def measure(name, few, many):
 
 
 def main():
-    files = [book(Path(sys.argv[1]).parent, each) for each in (FEW, MANY)]
+    files = [book(Path(sys.argv[1]).parent, size) for size in (FEW, MANY)]
     measure("SQLite", *files)
     if not postgresql.programs():
         print("PostgreSQL is not installed, so it is not measured.")
@@ -43,10 +43,10 @@ def main():
             for file, url in zip(files, urls, strict=True):
                 backup = Path(scratch) / file.stem
                 took = measured("backup", backup, "--db", file), measured("restore", backup, "--db", url)
-            said = ", and ".join(f"{seconds:.0f} s, {megabytes:.0f} MB" for seconds, megabytes in took)
+            summary = ", and ".join(f"{seconds:.0f} s, {megabytes:.0f} MB" for seconds, megabytes in took)
             print(
                 f"  Backed up from {file.stat().st_size >> 20:,} to {backup.stat().st_size >> 20:,} MB, "
-                f"and restored to the server: {said}"
+                f"and restored to the server: {summary}"
             )
         for statement in ("VACUUM", "CHECKPOINT"):  # What the server would otherwise do during the timing.
             server.execute(statement, postgresql.name_in(urls[-1]))

@@ -45,9 +45,9 @@ main(["--db", sys.argv[1]])
 def medians(*launches):
     """In milliseconds, of each script and database, launched in turn."""
     compileall.compile_dir(Path(edmond_desk.__file__).parent, quiet=1)  # As an installed program is, and Qt too.
-    commands = [[sys.executable, "-c", *each] for each in launches]
-    rounds = [[timed(partial(subprocess.run, each, check=True)) for each in commands] for _ in range(21)]
-    return [statistics.median(own) for own in zip(*rounds, strict=True)]
+    commands = [[sys.executable, "-c", *launch] for launch in launches]
+    rounds = [[timed(partial(subprocess.run, command, check=True)) for command in commands] for _ in range(21)]
+    return [statistics.median(timings) for timings in zip(*rounds, strict=True)]
 
 
 if __name__ == "__main__":

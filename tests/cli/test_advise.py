@@ -68,7 +68,7 @@ def test_intervals_give_what_quote_gives_on_the_other_schedule(run):
 
 @pytest.mark.parametrize(
     "path",
-    [each for each in EVERY_CASE if "refused" not in each.name and "interval" not in each.name],
+    [case for case in EVERY_CASE if "refused" not in case.name and "interval" not in case.name],
     ids=lambda path: path.stem,
 )
 def test_every_case_can_be_advised(run, path):
@@ -104,10 +104,10 @@ def test_a_contract_minimum_stays_with_its_own_schedule(advise):
 
 
 @pytest.mark.parametrize(
-    ("prices", "said"),
+    ("prices", "expected_text"),
     [({"avoided_off": "0.03"}, "does not count $120.00 of credit"), ({}, "4,000 kWh of excess is not counted")],
 )
-def test_credit_that_the_totals_leave_out_is_warned_of(advise, prices, said):
+def test_credit_that_the_totals_leave_out_is_warned_of(advise, prices, expected_text):
     bill = month("2026-01", prices, kwh=1000, received_kwh=5000)
     out = advise("sample/TOD", "pso/NEBO", bill, account={"rated_kw": 60})
-    assert said in " ".join(out["warnings"])
+    assert expected_text in " ".join(out["warnings"])

@@ -50,7 +50,7 @@ def test_import_counts_what_it_adds(run, desk, tmp_path):
     assert "--account" in run("import", path, "--db", desk.location)[2]
     assert "43" in run("import", path, "--db", desk.location, "--account", "43")[2]
     counts = [run("import", path, "--db", desk.location, "--account", n, "--json")[1] for n in ("0042", "42")]
-    assert [(each["added"], each["unchanged"]) for each in counts] == [(96, 0), (0, 96)]
+    assert [(count["added"], count["unchanged"]) for count in counts] == [(96, 0), (0, 96)]
 
 
 def test_inspect_reports_complete_months_of_prices(run, tmp_path):

@@ -48,7 +48,7 @@ def test_inspect_lists_each_of_many_meters(run, tmp_path):
     (tmp_path / "a.csv").write_text(TWO_METERS)
     out = run("inspect", tmp_path / "a.csv", "--json")[1]
     assert (out["kind"], out["count"], out["kwh"]) == ("intervals", 2, "6")
-    assert [(each["meter"], each["kwh"]) for each in out["meters"]] == [("01", "2"), ("02", "4")]
+    assert [(meter["meter"], meter["kwh"]) for meter in out["meters"]] == [("01", "2"), ("02", "4")]
 
 
 def test_a_second_upload_is_not_added_to_the_first(run, desk, tmp_path):

@@ -55,7 +55,7 @@ def test_the_order_after_the_customers_does_not_matter(desk, order):
 def test_history_that_comes_after_the_bills_is_a_correction(run, desk):
     move_in(desk, "customers", "factors", "reads")
     out = run("run", "--month", "2026-02", "--db", desk.location, "--json")[1]
-    assert all("No billing history was imported" in each["remarks"] for each in out["unusual"])
+    assert all("No billing history was imported" in outcome["remarks"] for outcome in out["unusual"])
     assert (len(out["unusual"]), february(desk) == EXPECTED["charges"]) == (6, False)
     before, history = everything_in(desk), ("import", OFFICE_FILES / "history.csv", "--db", desk.location)
     status, _, message = run(*history)
@@ -91,11 +91,11 @@ def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path)
     }
     assert documented == {name: reader.fieldnames for name, reader in readers.items()}
     assert (files["customer.csv"][0]["name"], files["account.csv"][0]["number"]) == ("'=1+1", "0004100")
-    assert sum(int(each["cents"]) for each in files["posting.csv"]) == 0
-    billed = sum(int(each["total_cents"]) for each in files["bill.csv"])
-    assert sum(Decimal(each["amount"]) for each in files["bill_line.csv"]) == from_cents(billed)
+    assert sum(int(row["cents"]) for row in files["posting.csv"]) == 0
+    billed = sum(int(row["total_cents"]) for row in files["bill.csv"])
+    assert sum(Decimal(row["amount"]) for row in files["bill_line.csv"]) == from_cents(billed)
     metered = sum(channel.total for key in range(1, 31) for channel in file_of(demo, key).intervals.values())
-    assert sum(Decimal(each["value"]) for each in files["interval.csv"]) == metered > 0
+    assert sum(Decimal(row["value"]) for row in files["interval.csv"]) == metered > 0
 
 
 def test_a_doubtful_column_names_its_flag_and_inspect_gives_import_s_counts(run, tmp_path):

@@ -38,14 +38,14 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
     first = counts(run, demo, "--cycle", "1")
     second, third = counts(run, demo, "--pdf", tmp_path / "new.pdf", "--only-new"), counts(run, demo)
     assert (first["issued"] + second["issued"], third["issued"], third["held"], third["month_bills"]) == (27, 0, 3, 27)
-    own = (
-        each.total_cents
+    totals_billed = (
+        header.total_cents
         for key in range(1, 31)
-        for each in file_of(demo, key).headers
-        if each.inputs.month == "2026-12"
+        for header in file_of(demo, key).headers
+        if header.inputs.month == "2026-12"
     )
-    assert Decimal(third["month_total"]) == from_cents(sum(own))
-    assert all("No read since" in each["reason"] for each in third["holds"])
+    assert Decimal(third["month_total"]) == from_cents(sum(totals_billed))
+    assert all("No read since" in outcome["reason"] for outcome in third["holds"])
     assert len(set(re.findall(r"Account (\d+) ·", pdf_text((tmp_path / "new.pdf").read_bytes())))) == second["issued"]
     assert run("verify", "--db", demo.location)[0] == 0
 
@@ -93,7 +93,7 @@ def test_a_damaged_account_is_held_and_the_rest_are_billed(run, desk):
     with desk.database.writing() as db:
         db.exec_driver_sql("UPDATE meter SET multiplier = 'x' WHERE id = 2")
     out = counts(run, desk, month="2026-01")
-    assert (out["issued"], [each["account"] for each in out["holds"]]) == (2, ["0000002"])
+    assert (out["issued"], [outcome["account"] for outcome in out["holds"]]) == (2, ["0000002"])
 
 
 def test_the_pdf_is_split_in_zip_order_and_resumes(run, desk, tmp_path, monkeypatch):
@@ -102,7 +102,7 @@ def test_the_pdf_is_split_in_zip_order_and_resumes(run, desk, tmp_path, monkeypa
 
     def printed(*more):
         files = counts(run, desk, "--pdf", tmp_path / "bills.pdf", *more, month="2026-01")["files"]
-        return {Path(each).name: re.findall(r"Account 0+(\d) ·", pdf_text(Path(each).read_bytes())) for each in files}
+        return {Path(file).name: re.findall(r"Account 0+(\d) ·", pdf_text(Path(file).read_bytes())) for file in files}
 
     assert printed() == {"bills.pdf": ["3", "2"], "bills-2.pdf": ["1"]}
     assert printed("--order", "route", "--from", "0000002") == {"bills.pdf": ["2", "3"]}

@@ -21,7 +21,7 @@ from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
-from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.rates import factors
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts, office_records
@@ -112,7 +112,7 @@ class Town:
             files, served = load_files(db, accounts.all_ids(db)), {}
         for file in files:
             assert not (written_off(file.entries) and file.balance < 0), ("Written-off debt is refundable", what)
-            days = [day for each in file.periods for day in each.inputs.period.dates()]
+            days = [day for header in file.periods for day in header.inputs.period.dates()]
             assert days == [file.account.start + DAY * step for step in range(len(days))], what
             served.setdefault(file.premise.id, []).extend(days)
         assert all(len(days) == len(set(days)) for days in served.values()), what
@@ -163,7 +163,7 @@ class Town:
         keyed, file, chance = dict(true), self.file(account), self.random.random()
         meter = file.meters_in_service[0]
         if chance < 0.22:
-            name = self.random.choice([each for each in meter.registers if each in ("kwh", "kw")])
+            name = self.random.choice([register for register in meter.registers if register in ("kwh", "kw")])
             keyed[register_key(meter, name)] = str(
                 int(true[register_key(meter, name)]) + self.random.choice((-20, 90, 400))
             )
@@ -197,7 +197,7 @@ class Town:
             self.slips.append((self.random.randint(0, 4), "factor", partial(self.right_factor, month, key, true[name])))
 
     def right_factor(self, month, key, value):
-        if any(each.key == key and each.billed_on for each in factors.month_factors(self.slipping, month)):
+        if any(factor.key == key and factor.billed_on for factor in factors.month_factors(self.slipping, month)):
             self.correct("factor", CorrectFactor(month, key, Decimal(value), "Notice"))
         else:
             enter_factors(self.slipping, month, {key: value, "reason": "Notice"})
@@ -212,7 +212,7 @@ class Town:
         self.step(f"corrected {what}")
 
     def correct_slips(self, everything=False):
-        due = [each for each in self.slips if everything or each[0] <= 0]
+        due = [slip for slip in self.slips if everything or slip[0] <= 0]
         self.slips = [(wait - 1, *rest) for wait, *rest in self.slips if wait > 0 and not everything]
         for _, what, fix in due:
             fix() if what == "factor" else self.correct(what, fix())
@@ -244,9 +244,10 @@ class Town:
         kind, form = self.kinds[account], self.reads_on(account, self.today, False)
         if transfer:
             service, registers = SERVICES[kind]
-            own = {"for_customer_of": account, "start": str(self.today), "registers": registers}
+            same_customer = {"for_customer_of": account, "start": str(self.today), "registers": registers}
             new = self.both(
-                "opened", lambda desk: open_account(desk, **own, **service, meter_number=f"T{account}", dials="7")
+                "opened",
+                lambda desk: open_account(desk, **same_customer, **service, meter_number=f"T{account}", dials="7"),
             )
             self.kinds[new], form["to"] = kind, str(new)
         assert self.both(
@@ -291,7 +292,7 @@ class Town:
         )
 
     def of_kind(self, kind):
-        return next(each for each in self.open_accounts() if self.kinds[each] == kind)
+        return next(account_id for account_id in self.open_accounts() if self.kinds[account_id] == kind)
 
     def live(self, months=24):
         events = {
@@ -335,7 +336,7 @@ class Town:
         files = {account: self.file(account, desk) for account in self.kinds}
         return {
             account: (
-                [(each.inputs.period, each.kind, each.total_cents) for each in file.headers],
+                [(header.inputs.period, header.kind, header.total_cents) for header in file.headers],
                 file.bank,
                 file.deposit,
             )

@@ -20,7 +20,7 @@ def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, see
     assert verify(slipping).differences == ()
     assert town.charges(slipping) == town.charges(careful)
     # These always owe, so both clerks charge them late on every bill.
-    for account in (each for each, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):
+    for account in (account_id for account_id, kind in town.kinds.items() if kind in ("ratchet", "timed", "best bill")):
         assert town.file(account, slipping).balance == town.file(account, careful).balance
     wanted = ["corrected read", "corrected multiplier", "late charges corrected"]
     wanted += ["corrected schedule", "transfer", "move-in", "write-off"] * thorough

@@ -31,7 +31,7 @@ def assert_tidy(page):
 
 def test_the_page_has_all_that_a_bill_shows(demo):
     july = next(
-        each for each in open_file(demo, account_of(demo, "obrien"))[1].headers if each.inputs.month == "2026-07"
+        header for header in open_file(demo, account_of(demo, "obrien"))[1].headers if header.inputs.month == "2026-07"
     )
     pdf = pdfs.issued_document(demo, july.id, copy=False).pdf
     (page,) = pages_of(pdf)
@@ -71,7 +71,7 @@ def test_a_name_prints_whole_and_alone_in_the_envelope_window(desk, name):
 
 def test_every_kind_of_demo_bill_is_tidy(demo):
     for account in range(1, 20):
-        summer = next(each for each in open_file(demo, account)[1].periods if each.inputs.month == "2026-07")
+        summer = next(header for header in open_file(demo, account)[1].periods if header.inputs.month == "2026-07")
         for page in pages_of(pdfs.issued_document(demo, summer.id, copy=True).pdf):
             assert_tidy(page)
 

@@ -25,9 +25,9 @@ def test_sums_peaks_and_gaps_match_plain_loops(shape, at, edges, random):
     near, gaps, own = channel.over((start, end))
     assert rows_of(near) == [row for row in rows if row[0] < end and row[0] + row[1] > start]
     assert rows_of(own) == [row for row in rows if start <= row[0] < end]
-    bare = {each for each in range(start, end, 150) if not any(row[0] <= each < row[0] + row[1] for row in rows)}
-    assert {each for gap in gaps for each in range(*gap, 150)} == bare
+    bare = {moment for moment in range(start, end, 150) if not any(row[0] <= moment < row[0] + row[1] for row in rows)}
+    assert {moment for gap in gaps for moment in range(*gap, 150)} == bare
     spans = tuple(zip(edges[::2], edges[1::2], strict=False))
-    for each in (channel, own, channel.windows(900, True), own.windows(900, False), own.windows(1800, True)):
-        inside = [value for first, _, value in rows_of(each) if any(a <= first < b for a, b in spans)]
-        assert (each.sum_in(spans), each.highest(spans)) == (to_kwh(sum(inside)), to_kwh(max([0, *inside])))
+    for series in (channel, own, channel.windows(900, True), own.windows(900, False), own.windows(1800, True)):
+        inside = [value for first, _, value in rows_of(series) if any(a <= first < b for a, b in spans)]
+        assert (series.sum_in(spans), series.highest(spans)) == (to_kwh(sum(inside)), to_kwh(max([0, *inside])))

@@ -38,7 +38,7 @@ def gs_m(start, end, *texts, **rules):
         ("oge/PM-TOU", "2026-10", 0),
     ],
 )
-def test_on_peak_hours(quote, tmp_path, schedule, name, weekdays):
+def test_on_peak_kwh_counts_only_weekday_afternoons(quote, tmp_path, schedule, name, weekdays):
     bill = month(name)
     load_file(tmp_path / "a.csv", bill["start"], bill["end"], 60, kwh=lambda at: at.hour)
     assert quote(schedule, bill, intervals="a.csv")[0].measured["on_peak_kwh"] == weekdays * (14 + 15 + 16 + 17 + 18)
@@ -88,7 +88,7 @@ def test_a_contract_minimum_is_topped_up_before_fuel(quote):
 
 def test_each_line_is_rounded_and_the_total_is_their_sum(quote):
     riders = dict.fromkeys(("rider", "rider_2", "rider_3"), "0.005")
-    with_riders, without = (quote("edmond/GS-TOU", month("2026-01", each, kwh=101))[0] for each in (riders, {}))
+    with_riders, without = (quote("edmond/GS-TOU", month("2026-01", factors, kwh=101))[0] for factors in (riders, {}))
     assert with_riders.total - without.total == Decimal("1.53")
 
 

@@ -37,7 +37,7 @@ def zipped(members):
 def with_part(book, name, change):
     """A workbook with one of its parts rewritten."""
     with zipfile.ZipFile(BytesIO(book)) as archive:
-        parts = {each: archive.read(each) for each in archive.namelist()}
+        parts = {member: archive.read(member) for member in archive.namelist()}
     return zipped(parts | {name: change(parts[name])})
 
 
@@ -46,7 +46,7 @@ def feed(points):
     entries = []
 
     def entry(own, tag, inner="", title="", related=()):
-        links = "".join(f'<link rel="related" href="{each}"/>' for each in related)
+        links = "".join(f'<link rel="related" href="{link}"/>' for link in related)
         entries.append(
             f'<entry><id>1</id><link rel="self" href="{own}"/>{links}<title>{title}</title>'
             f'<content><{tag} xmlns="http://naesb.org/espi">{inner}</{tag}></content></entry>'

@@ -24,8 +24,8 @@ def load(days, minutes):
 
 
 def intervals(found, channel="delivered"):
-    own = found.channels[channel]
-    return list(zip(own.starts.tolist(), own.seconds.tolist(), own.values.tolist(), strict=True))
+    series = found.channels[channel]
+    return list(zip(series.starts.tolist(), series.seconds.tolist(), series.values.tolist(), strict=True))
 
 
 def expected(days, minutes):
@@ -112,7 +112,7 @@ def test_a_layout_gives_every_interval_through_both_clock_changes_in_either_orde
 
 
 @pytest.mark.parametrize(("heading", "first"), [("Hour", 0), ("Hour", 1), ("Hour Ending", 1), ("HE", 1)])
-def test_numbered_hours(read, heading, first):
+def test_hours_may_be_numbered_from_zero_or_one(read, heading, first):
     rows = [f"{at:%F},{at.hour + first},{kwh}" for at, _, kwh in load(AUTUMN, 60)]
     assert intervals(read("\n".join([f"Date,{heading},kWh", *rows]))) == expected(AUTUMN, 60)
 
@@ -127,18 +127,18 @@ def test_numbered_hours(read, heading, first):
         lambda at: f"Interval {at.hour * 2 + at.minute // 30 + 1}",
     ],
 )
-def test_a_row_a_day(read, label):
+def test_a_row_may_hold_a_whole_day_of_intervals(read, label):
     slots = list(moments("2026-07-01", "2026-07-02", 30))
     days = {}
     for at, _, kwh in load(SPRING, 30):
-        days.setdefault(at.date(), dict.fromkeys((each.time() for each in slots), 0))[at.time()] = kwh
+        days.setdefault(at.date(), dict.fromkeys((slot.time() for slot in slots), 0))[at.time()] = kwh
     rows = [["Account No", "Recorder ID", "Date", *map(label, slots), "Total"]]
-    rows += [["0042", "R1", day, *own.values(), sum(own.values())] for day, own in days.items()]
+    rows += [["0042", "R1", day, *by_slot.values(), sum(by_slot.values())] for day, by_slot in days.items()]
     found = read(workbook({"kWH Usage": rows}))
     assert (intervals(found), found.meter, found.account) == (expected(SPRING, 30), "R1", "0042")
 
 
-def test_numbered_quarter_hours(read):
+def test_quarter_hours_may_be_numbered(read):
     rows = [f"{at:%F},{place % 96 + 1},{kwh}" for place, (at, _, kwh) in enumerate(load(JULY, 15))]
     assert intervals(read("\n".join(["Date,Interval,kWh", *rows]))) == expected(JULY, 15)
 
@@ -178,7 +178,7 @@ def test_a_workbooks_own_dates_and_times(read):
         ("kWh In,kWh Out", ["3,0", "0,2"]),
     ],
 )
-def test_two_directions(read, heading, rows):
+def test_delivered_and_received_energy_are_kept_apart(read, heading, rows):
     found = read(f"Date,Start Time,{heading}\n7/1/2026,01:00:00 AM,{rows[0]}\n7/1/2026,02:00:00 AM,{rows[1]}")
     assert (found.count, found.total("delivered"), found.total("received")) == (2, 3, 2)
 
@@ -192,7 +192,7 @@ def hours(*values, tail=""):
     [
         "Start,kWh,Whatever\n" + hours(3, 1, tail=",Consumption") + hours(0, 2, tail=",Surplus Generation"),
         "Start,kWh,Channel\n" + hours(3, 1, tail=",D") + hours(0, 2, tail=",R"),
-        "".join(f"=====\nBlock\nTime period,Usage (kWh)\n{hours(*own)}" for own in ((0, -2), (3, 1), (3, -1))),
+        "".join(f"=====\nBlock\nTime period,Usage (kWh)\n{hours(*pair)}" for pair in ((0, -2), (3, 1), (3, -1))),
         f"Energy Delivered time period,kWh\n{hours(3, 1)}\nEnergy Received time period,kWh\n{hours(0, 2)}",
         f"Direction: Delivered\nStart,kWh\n{hours(3, 1)}\nDirection: Received\nStart,kWh\n{hours(0, 2)}",
         zipped({"a.csv": "Start,kWh\n" + hours(3, 1), "b.csv": "Start,Export kWh\n" + hours(0, 2)}),
@@ -262,7 +262,7 @@ def test_many_meters_are_kept_apart(read, by_time):
 
 def test_each_block_may_name_its_meter(read):
     found = read("".join(f"Meter Number,0{n}\nStart,kWh\n{hours(n, n)}Total,{2 * n}\n\n" for n in (1, 2)))
-    assert {number: each.total("delivered") for number, each in found.meters.items()} == {"01": 2, "02": 4}
+    assert {number: meter.total("delivered") for number, meter in found.meters.items()} == {"01": 2, "02": 4}
 
 
 def test_green_button_with_several_usage_points(read):
@@ -271,7 +271,7 @@ def test_green_button_with_several_usage_points(read):
 
     points = {"1": [(1, "", flat(1000)), (19, "", flat(250))], "10": [(1, "", flat(500))]}
     found = read(feed(points | {"3": [(19, "Energy Delivered", flat(2000))]}))
-    totals = {number: (each.total("delivered"), each.total("received")) for number, each in found.meters.items()}
+    totals = {number: (meter.total("delivered"), meter.total("received")) for number, meter in found.meters.items()}
     assert totals == {"1": (4, 1), "10": (2, None), "3": (None, 8)}
     assert any("titled delivered" in text for text in found.warnings)
 
@@ -320,7 +320,7 @@ def test_what_would_be_misread_is_refused_with_its_cause(read, text, says):
 def test_all_problems_are_listed_with_row_and_column(read):
     with pytest.raises(FaultyFile) as refused:
         read("My usage\n\nDate,Time,kWh\n7/1/26,0:00,x\n7/32/26,1:00,1\n7/1/26,25:00,1\n7/1/26,,1\n7/1/26,4:00,1")
-    assert [(each.row, each.column) for each in refused.value.faults] == [
+    assert [(fault.row, fault.column) for fault in refused.value.faults] == [
         (4, "kWh"),
         (5, "Date"),
         (6, "Time"),
@@ -333,7 +333,7 @@ def test_unknown_headings_are_offered_for_mapping(read):
     with pytest.raises(NotUnderstood) as refused:
         read(text)
     (outline,) = refused.value.outlines
-    assert [(each.heading, each.samples) for each in outline.columns[1:]] == [
+    assert [(column.heading, column.samples) for column in outline.columns[1:]] == [
         ("Consumo", ("500", "250")),
         ("Otro", ("x",)),
     ]

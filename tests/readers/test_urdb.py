@@ -100,7 +100,7 @@ def test_the_bulk_exports_spellings_and_the_apis_wrapper(totals):
         ({"demandratchetpercentage": [0, 0.35, 0.8, *[0] * 9]}, ["1000.00", "350.00", "800.00"]),
     ],
 )
-def test_look_backs(totals, fields, expected):
+def test_a_look_back_raises_later_billing_demand(totals, fields, expected):
     bills = (bare(name, kwh=0, kw=kw) for name, kw in zip(months("2026-01", 3), (100, 10, 10), strict=True))
     assert totals(DEMAND | fields, *bills) == expected
 

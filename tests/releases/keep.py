@@ -22,16 +22,18 @@ FOLDER = Path(__file__).parent
 def what_it_holds(desk):
     """In a clerk's terms, which hold whatever the tables become."""
     with desk.database.reading() as db:
-        files = [file_of(desk, each) for each in accounts.all_ids(db)]
+        files = [file_of(desk, account_id) for account_id in accounts.all_ids(db)]
     return {
         file.account.number: {
             "name": file.customer.name,
             "cents": [file.balance, file.deposit],
             "bank": str(file.bank),
-            "bills": " ".join(f"{each.number}={pdfs.issued_page(desk, each.id).bill.total}" for each in file.headers),
+            "bills": " ".join(
+                f"{header.number}={pdfs.issued_page(desk, header.id).bill.total}" for header in file.headers
+            ),
             "counts": [
-                len(each)
-                for each in (file.reads, file.old_bills, file.notes, change_log.changes(desk, file.account.id))
+                len(change)
+                for change in (file.reads, file.old_bills, file.notes, change_log.changes(desk, file.account.id))
             ],
             "intervals": sum(map(len, file.intervals.values())),
         }
@@ -51,18 +53,20 @@ def main(scratch):
     )
     forms.issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
     forms.add_note(desk, account, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
-    send_notices(desk, [each.account.id for each in arrears.list_arrears(desk)])
+    send_notices(desk, [arrears_row.account.id for arrears_row in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])
     supervisor = hire(desk)[0]
     folder.mkdir()
     backups.back_up_to(supervisor, folder / "utility.edbackup")
-    rows = {name: own.total() for name, own in everything_in(desk).items() if own}
+    rows = {name: counts.total() for name, counts in everything_in(desk).items() if counts}
     (folder / "holds.json").write_text(json.dumps({"rows": rows, "accounts": what_it_holds(desk)}, indent=1) + "\n")
-    for each in town.desks:
-        each.close()
+    for copy in town.desks:
+        copy.close()
     (folder / "utility.sqlite.xz").write_bytes(lzma.compress(path.read_bytes()))
-    (folder / "tariff.toml").write_text(next(each for each in shipped.tariff_texts() if 'id = "edmond/GS-M"' in each))
+    (folder / "tariff.toml").write_text(
+        next(version for version in shipped.tariff_texts() if 'id = "edmond/GS-M"' in version)
+    )
 
 
 if __name__ == "__main__":

@@ -61,21 +61,21 @@ def help_of(capsys, *command):
     return capsys.readouterr().out
 
 
-def test_the_python_api():
+def test_the_python_api_keeps_its_names_and_parameters():
     assert set(edmond_desk.__all__) == {*FUNCTIONS, *ATTRIBUTES, "Refusal"}
     assert issubclass(edmond_desk.Refusal, Exception)
     for name, pinned in FUNCTIONS.items():
         parameters = inspect.signature(getattr(edmond_desk, name)).parameters
         assert list(parameters)[: len(pinned)] == pinned
-        assert all(each.default is not each.empty for each in list(parameters.values())[len(pinned) :])
+        assert all(parameter.default is not parameter.empty for parameter in list(parameters.values())[len(pinned) :])
     for name, pinned in ATTRIBUTES.items():
         assert set(pinned.split()) <= set(dir(getattr(edmond_desk, name)))
 
 
 def test_every_command_is_pinned(capsys):
-    said = help_of(capsys)
-    assert set(re.findall(r"^    (\w+) ", said, re.MULTILINE)) == set(COMMANDS)
-    assert {"--db", "--version"} <= set(re.findall(r"--[a-z-]+", said))
+    help_text = help_of(capsys)
+    assert set(re.findall(r"^    (\w+) ", help_text, re.MULTILINE)) == set(COMMANDS)
+    assert {"--db", "--version"} <= set(re.findall(r"--[a-z-]+", help_text))
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -85,7 +85,7 @@ def test_a_command_keeps_its_flags_and_fields(run, capsys, desk, tmp_path, name)
     if "{db}" in arguments:
         move_in(desk)
     status, out, message = run(
-        name, *(str(each).format(db=desk.location, new=tmp_path / "new") for each in arguments), "--json"
+        name, *(str(argument).format(db=desk.location, new=tmp_path / "new") for argument in arguments), "--json"
     )
     assert (status, message) == (0, "")
     assert set(fields.split()) <= set(out)

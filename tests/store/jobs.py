@@ -9,7 +9,7 @@ from functools import partial
 
 from sqlalchemy import Engine, event
 
-from edmond_desk.desk.admin import restore as restoring
+import edmond_desk.desk.admin.restore
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
@@ -50,7 +50,7 @@ def rebill(location):
 
 
 def restore(source, location):
-    restoring.restore(source, location, clock)
+    edmond_desk.desk.admin.restore.restore(source, location, clock)
 
 
 def books(location):
@@ -62,8 +62,8 @@ def books(location):
                 "SELECT book, sum(cents), count(*) FROM posting GROUP BY 1 ORDER BY 1",
                 "SELECT month, sum(total_cents), count(*) FROM bill GROUP BY 1 ORDER BY 1",
                 *(
-                    f"SELECT count(*) FROM {each}"
-                    for each in ("account", "meter_read", "old_bill", "factor", "search_text")
+                    f"SELECT count(*) FROM {table}"
+                    for table in ("account", "meter_read", "old_bill", "factor", "search_text")
                 ),
             )
             return [[tuple(row) for row in db.exec_driver_sql(query)] for query in queries]

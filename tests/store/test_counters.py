@@ -59,17 +59,17 @@ def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
     account = open_account(desk)
     with ThreadPoolExecutor(4) as pool:
         posted = list(pool.map(lambda at: pay((desk, other)[at % 2], account, 1 + at), range(12)))
-    assert sorted(each.id for each in posted) == list(range(1, 13))
+    assert sorted(payment.id for payment in posted) == list(range(1, 13))
     assert file_of(desk, account).balance == -78_00
 
 
 def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other, monkeypatch):
     move_in(desk)
     monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
-    month, said, waiting, second = RevenueMonth("2026-02"), [], Event(), []
+    month, messages, waiting, second = RevenueMonth("2026-02"), [], Event(), []
 
     def say(text):
-        said.append(text)
+        messages.append(text)
         waiting.set()
 
     def start_the_other(done, _):
@@ -80,7 +80,7 @@ def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other
 
     with ThreadPoolExecutor(1) as pool:
         first = billing_run.run_cycle(desk, RunCycle(month), progress=start_the_other)
-    assert (said[0], said[-1]) == (billing_run.WAITING, "")
+    assert (messages[0], messages[-1]) == (billing_run.WAITING, "")
     assert (len(first.billed), len(second[0].result().billed), second[0].result().month_bills) == (6, 0, 6)
     assert is_sound(desk)
 
@@ -132,8 +132,13 @@ def test_a_commit_that_cannot_be_asked_after_is_checked_before_the_next(desk, ba
 )
 def test_a_mistyped_url_is_not_repeated_or_taken_for_a_file(run, url, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    status, _, said = run("init", "--name", "Town", "--db", url)
-    assert (status, "not a database URL" in said, "hunter2" in said, list(tmp_path.iterdir())) == (2, True, False, [])
+    status, _, messages = run("init", "--name", "Town", "--db", url)
+    assert (status, "not a database URL" in messages, "hunter2" in messages, list(tmp_path.iterdir())) == (
+        2,
+        True,
+        False,
+        [],
+    )
 
 
 def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):
@@ -141,7 +146,7 @@ def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):
     monkeypatch.delenv("EDMOND_DESK_DB_PASSWORD")
     assert "needs a password" in run("init", "--name", "Town", "--db", url)[2]
     inline = url.replace("@", f":{secret}@")
-    said = [
+    messages = [
         run("verify", "--db", inline),
         run("init", "--name", "Town", "--db", inline),
         run("init", "--name", "Town", "--db", f"{url}?password={secret}"),
@@ -149,9 +154,9 @@ def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):
         run("verify", "--db", url.replace("@", ":s3cret-not@")),
         run("verify", "--db", url, inline),
     ]
-    assert [status for status, *_ in said] == [2, 0, 2, 0, 2, 2]
+    assert [status for status, *_ in messages] == [2, 0, 2, 0, 2, 2]
     for text, (_, out, message) in zip(
-        ("no database", "Made", "exists", "Wrote", "does not know", "Unrec"), said, strict=True
+        ("no database", "Made", "exists", "Wrote", "does not know", "Unrec"), messages, strict=True
     ):
         assert text in out + message
         assert "s3cret" not in out + message

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import edmond_desk
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values.refusal import Refusal

@@ -8,7 +8,7 @@ from edmond_desk.values.refusal import Refusal
 
 
 @pytest.mark.parametrize(("text", "value"), [("1,234.5", "1234.5"), ("$12", "12"), ("(12.00)", "-12"), ("−.5", "-0.5")])
-def test_numbers_as_typed(text, value):
+def test_numbers_are_read_as_people_type_them(text, value):
     assert typed.parse_number(text) == Decimal(value)
 
 
@@ -19,7 +19,7 @@ def test_what_is_not_plainly_a_number_is_refused(text):
 
 
 @pytest.mark.parametrize("text", ["2026-07-04", "7/4/26", "07-04-2026", "Jul 4, 2026", "070426"])
-def test_dates_as_typed(text):
+def test_dates_are_read_as_people_type_them(text):
     assert typed.parse_date(text) == date(2026, 7, 4)
 
 

@@ -19,7 +19,7 @@ from edmond_desk.metering.intervals import PER_KWH, Channel
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, MeasureKind, kwh_name, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -145,7 +145,7 @@ class SiteMonth:
     def usage_after(self, usage: Usage, changes: Figures, generates: bool) -> Usage:
         """The changes go on top of the reads, so that with no equipment the bills would come out as they did."""
         gauge, made = self.gauge, self.solar_kw * self.timeline.hours
-        reads = {name: value for name, value in usage.reads.items() if measure(name).kind != "kwh"}
+        reads = {name: value for name, value in usage.reads.items() if measure(name).kind != MeasureKind.KWH}
         reads |= {name: gauge.rounded(max(reads[name] + Decimal(changes[name]), Decimal(0))) for name in self._demands}
         for channel in (DELIVERED, RECEIVED, GENERATED) if generates else (DELIVERED,):
             if (before := self._kwh_before(usage, channel)) is None:

@@ -49,8 +49,8 @@ class AccountEdited(Record, frozen=True):
     """A customer's name, phone and mailing address are shared by all of that customer's accounts."""
 
 
-def check_start(office: Office, start: date) -> None:
-    if start > add_months(office.today, 12):
+def check_start(today: date, start: date) -> None:
+    if start > today and start > add_months(today, 12):  # The first test spares a large import the arithmetic.
         raise Refusal(f"{words.day(start)} is more than a year away. Check the year.", "start")
 
 
@@ -59,9 +59,12 @@ def check_premise(office: Office, premise: Premise) -> None:
         raise Refusal("Choose the tax district, or choose Exempt.", "district")
 
 
-def with_settings(office: Office, account: Account, settings: AccountSettings) -> Account:
+def check_cycle(office: Office, settings: AccountSettings) -> None:
     if settings.cycle not in ("", *office.cycles):
         raise Refusal("Choose the cycle from the list.", "cycle")
+
+
+def with_settings(account: Account, settings: AccountSettings) -> Account:
     return replace(
         account,
         cycle=settings.cycle,
@@ -100,11 +103,12 @@ def edit_account(desk: Desk, command: EditAccount) -> AccountEdited:
 
 def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, command: EditAccount) -> AccountEdited:
     check_premise(office, command.premise)
-    account = with_settings(office, replace(file.account, version=command.version), command.settings)
+    check_cycle(office, command.settings)
+    account = with_settings(replace(file.account, version=command.version), command.settings)
     if command.billed_from and command.billed_from != account.first_day:
         account = _with_billed_from(db, file, account, command.billed_from)
     if command.start and command.start != account.start:
-        check_start(office, command.start)
+        check_start(office.today, command.start)
         _move_start(db, file, command.start)
         account = replace(account, start=command.start)
     customer = accounts.save(db, replace(command.customer, id=file.customer.id))

@@ -10,7 +10,7 @@ from edmond_desk.desk.core.loader import index_for_search, load_file, writing_ac
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads.account_reads import RegisterEntry
 from edmond_desk.desk.reads.read_checks import refuse_future
 from edmond_desk.desk.services.assignments import ServiceChoice, service_for, store_service

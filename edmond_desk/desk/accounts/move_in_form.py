@@ -10,7 +10,7 @@ from edmond_desk.desk.core.account_lookup import account_field, find_account
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import register_key
+from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads.account_reads import RegisterEntry
 from edmond_desk.desk.services.service_form import read_service, service_sections, start_of
 from edmond_desk.metering.registers import dial_text

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.accounts.details import (
     AccountSettings,
     account_details,
+    check_cycle,
     check_premise,
     check_start,
     with_settings,
@@ -70,10 +71,11 @@ def free_number(db: Db, wanted: str) -> str:
 
 def plan_account(office: Office, command: OpenAccount) -> AccountRecords:
     """The rules that need no database. It refuses by field."""
-    check_start(office, command.start)
+    check_start(office.today, command.start)
     check_premise(office, command.premise)
+    check_cycle(office, command.settings)
     return AccountRecords(
-        with_settings(office, Account(command.number, 0, 0, command.start), command.settings),
+        with_settings(Account(command.number, 0, 0, command.start), command.settings),
         command.customer,
         command.premise,
         service_for(office, command.service, command.start),

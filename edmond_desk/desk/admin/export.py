@@ -37,10 +37,10 @@ def _intervals(db: Db, zone: str) -> Iterator[Sequence[object]]:
                 yield meter_id, number, name, local(start, zone).isoformat(), seconds, to_kwh(value), start in filled
 
 
-def _reporting(rows: Iterable[Sequence[object]], tick: Callable[[], None]) -> Iterator[Sequence[object]]:
+def _reporting(rows: Iterable[Sequence[object]], report_progress: Callable[[], None]) -> Iterator[Sequence[object]]:
     for done, row in enumerate(rows):
         if not done % 5000:
-            tick()
+            report_progress()
         yield row
 
 

@@ -73,7 +73,7 @@ def _restore_as_new(source: Path, location: Location, clock: Clock, progress: Pr
 
 
 def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> Restored:
-    """The desk is out of date afterwards, and must be opened again."""
+    """The desk is out of date afterward, and must be opened again."""
     try:
         with desk.database.reading() as db:
             desk.require(db, "restore a backup")

@@ -21,14 +21,15 @@ from edmond_desk.desk.advisor.building_form import KIND, OPEN_DAYS, read_buildin
 from edmond_desk.desk.advisor.equipment import wording
 from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
 from edmond_desk.desk.core.forms import Reader
-from edmond_desk.desk.pricing.quotes import LoadedCase, load_case, price_case
+from edmond_desk.desk.pricing.case_loader import LoadedCase, load_case
+from edmond_desk.desk.pricing.quotes import price_case
 from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.desk.services.subjects import with_presumed
 from edmond_desk.rating.availability import check_pairing, facts_elsewhere
 from edmond_desk.rating.inputs import Sources
 from edmond_desk.readers.pvwatts import read_pvwatts
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.vocabulary import FactKind, Group, TariffKind
+from edmond_desk.tariff.vocabulary import FALSE, FactKind, Group, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, money, total
 from edmond_desk.values.record import Record
@@ -136,7 +137,7 @@ def _plan(case: LoadedCase, question: CaseQuestion, study: Study, facts: dict[st
 
 def _usual_elections(option: Tariff) -> dict[str, str]:
     """Panels serve the building first, and cannot promise firm power."""
-    facts = {fact.id: "false" for fact in option.fact if fact.kind == FactKind.YES_NO}
+    facts = {fact.id: FALSE for fact in option.fact if fact.kind == FactKind.YES_NO}
     for fact in option.fact:
         if fact.kind == FactKind.CHOICE and fact.required:
             facts[fact.id] = "net" if "net" in fact.choices else next(iter(fact.choices))

@@ -7,12 +7,13 @@ from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Fact, Tariff
-from edmond_desk.tariff.vocabulary import FactKind, TariffKind
+from edmond_desk.tariff.vocabulary import FALSE, FactKind, TariffKind
+from edmond_desk.values.issuers import issuer_of
 
 
 def is_on_offer(subject: Subject, tariff: Tariff) -> bool:
     """A sample stands in for another issuer's schedule, so it is offered only to those who are on one."""
-    issuer = subject.present.schedule.partition("/")[0]
+    issuer = issuer_of(subject.present.schedule)
     return tariff.id in subject.office.offered and (not tariff.sample or tariff.issuer == issuer)
 
 
@@ -54,7 +55,7 @@ def elections(subject: Subject, option: Tariff, retail: list[Tariff]) -> Iterato
         return
     if present.schedule and rules and rules.needs_time_of_use and not subject.tariff(present.schedule).has_hours:
         schedules = [tariff.id for tariff in retail if tariff.has_hours]
-    choices = [{fact.id: present.facts.get(fact.id, "false") for fact in option.fact if fact.kind == FactKind.YES_NO}]
+    choices = [{fact.id: present.facts.get(fact.id, FALSE) for fact in option.fact if fact.kind == FactKind.YES_NO}]
     for fact in option.fact:
         if fact.kind == FactKind.CHOICE:
             choices = [facts | {fact.id: choice} for facts in choices for choice in fact.choices]

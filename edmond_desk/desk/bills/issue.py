@@ -16,7 +16,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
-from edmond_desk.ledger.issued import BillHeader, IssuedBill
+from edmond_desk.ledger.issued import BillHeader, BillKind, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
@@ -71,7 +71,7 @@ def refuse_samples(office: Office, draft: Draft) -> None:
 
 
 def entry_of_bill(file: AccountFile, bill_id: int | None) -> Entry:
-    return next(each for each in file.entries if each.kind == EntryKind.BILL and each.bill_id == bill_id)
+    return next(entry for entry in file.entries if entry.kind == EntryKind.BILL and entry.bill_id == bill_id)
 
 
 def records_for(
@@ -80,7 +80,7 @@ def records_for(
     """`replaced` are the same period's documents that a correction cancels."""
     refuse_samples(office, draft)
     old = {header.kind: entry_of_bill(file, header.id) for header in replaced}
-    posted = [cancellation_of(office, each, request_id) for each in old.values()]
+    posted = [cancellation_of(office, entry, request_id) for entry in old.values()]
     posted += entries_before_bill(office, file, draft, posted, request_id, first_id)
     file = replace(file, entries=[*file.entries, *posted]) if posted else file
     district_id = replaced[0].district_id if replaced else file.premise.tax_district_id
@@ -105,12 +105,13 @@ def records_for(
         carry, serials = draft.state.carry, (office.tariff_serial, file.interval_serial)
         issued.append(IssuedBill(header, page, carry, *serials, request, office.who))
         was = old.get(page.kind)
+        title = "Bill" if page.kind == BillKind.BILL else "Purchase statement"
         posted.append(
             entry_for(
                 office,
                 file.account.id,
                 EntryKind.BILL,
-                f"{'Bill' if page.kind == 'bill' else 'Purchase statement'} {page.number}, {bill.revenue_month.label}",
+                f"{title} {page.number}, {bill.revenue_month.label}",
                 postings_for(bill.lines, book_of(page.kind, index > 0)),
                 request,
                 month=was.month if was else bill.revenue_month,
@@ -127,7 +128,7 @@ def records_for(
 def store_issued(db: Db, issued: Sequence[IssuedBill], posted: Sequence[Entry], run_id: int | None = None) -> None:
     bills.add(db, issued, run_id)
     entries.post(db, posted)
-    runs.release_holds(db, [(each.header.account_id, each.header.inputs.month) for each in issued])
-    priced = [each.page.bill for each in issued]
+    runs.release_holds(db, [(bill.header.account_id, bill.header.inputs.month) for bill in issued])
+    priced = [bill.page.bill for bill in issued]
     factors = {(key, month) for bill in priced for month, values in bill.factors.items() for key in values}
     office_records.mark_billed_on(db, factors, {version for bill in priced for version in bill.versions})

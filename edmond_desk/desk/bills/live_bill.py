@@ -9,18 +9,10 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import (
-    Draft,
-    EstimateTooHigh,
-    day_key,
-    draft_bill,
-    opening_key,
-    register_key,
-    sources_for,
-    suggested_end,
-    usual_month,
-)
+from edmond_desk.desk.pricing.metered_usage import EstimateTooHigh, day_key, opening_key, register_key
+from edmond_desk.desk.pricing.next_bill import Draft, draft_bill, sources_for, usual_month
 from edmond_desk.desk.pricing.pages import preview_pages
+from edmond_desk.desk.pricing.read_days import suggested_end
 from edmond_desk.desk.reads import read_form
 from edmond_desk.desk.reads.account_reads import CheckedReads, check_reads, rollover_key
 from edmond_desk.desk.reads.read_checks import CheckedRead, usage_warnings

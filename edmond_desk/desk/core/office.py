@@ -12,8 +12,10 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing
@@ -55,7 +57,7 @@ class Office(Record, frozen=True):
         """A made-up sample is for the demo alone."""
         return self.utility.is_demo or not tariff.sample
 
-    def offered_tariffs(self, kind: str) -> list[Tariff]:
+    def offered_tariffs(self, kind: TariffKind) -> list[Tariff]:
         tariffs = (self.tariffs.on(schedule, self.today) for schedule in sorted(self.offered))
         return [tariff for tariff in tariffs if tariff.kind == kind]
 
@@ -74,8 +76,8 @@ class Office(Record, frozen=True):
         return max(RevenueMonth.of(self.today), self.closed_to.plus(1))
 
     def riders_for(self, schedule: str, month: RevenueMonth) -> tuple[Rider, ...]:
-        issuer = schedule.partition("/")[0]
-        riders = (rider for rider in self.riders if rider.key.partition("/")[0] == issuer and rider.covers(month))
+        issuer = issuer_of(schedule)
+        riders = (rider for rider in self.riders if issuer_of(rider.key) == issuer and rider.covers(month))
         return tuple(Rider(rider.key, rider.label) for rider in riders)
 
     def levies(self, premise: Premise, day: date) -> tuple[Decimal | None, Decimal | None]:

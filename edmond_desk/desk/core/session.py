@@ -158,7 +158,7 @@ class Desk:
             yield db
 
     def require(self, db: Db, supervisor_task: str = "") -> None:
-        """Roles are read afresh each time, so a change to one holds at once on every counter."""
+        """Roles are read again each time, so a change to one holds at once on every counter."""
         access = self.refuse_if_outdated(db)
         if not access.sign_in:
             return

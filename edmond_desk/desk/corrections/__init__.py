@@ -1,1 +1,1 @@
-"""Changes to the past: finding every bill that they touch, and cancelling and rebilling those."""
+"""Changes to the past: finding every bill that they touch, and canceling and rebilling those."""

@@ -25,6 +25,7 @@ from edmond_desk.store import accounts, bills, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values.figures import to_cents
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import Period
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
@@ -75,7 +76,7 @@ def _inputs(
             inputs = replace(
                 inputs, schedule=new.schedule, generation=new.generation, facts=facts, suspended=new.suspended
             )
-        if inputs.schedule.partition("/")[0] != old.schedule.partition("/")[0]:
+        if issuer_of(inputs.schedule) != issuer_of(old.schedule):
             inputs = replace(inputs, riders=new.riders)
         if bool(inputs.schedule) != bool(old.schedule):
             inputs = replace(inputs, franchise_percent=new.franchise_percent, tax_percent=new.tax_percent)

@@ -18,15 +18,16 @@ from edmond_desk.desk.services.assignments import describe_service
 from edmond_desk.desk.services.meters import lacking_registers
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
-from edmond_desk.ledger.postings import Book, Entry, balance, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, unreversed
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.accounts import AccountStatus
+from edmond_desk.values.accounts import AccountStatus, NoteKind
 from edmond_desk.values.figures import dollars, money, total
+from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -64,7 +65,7 @@ class Overview(Record, frozen=True, gc=True):
     alerts: tuple[str, ...]
     """What a clerk must know before doing anything on the account."""
     usage: tuple[MonthUse, ...]
-    cancelled: list[BillHeader]
+    canceled: list[BillHeader]
     last_pages: list[Page]
     last_paper: Change | None
 
@@ -82,7 +83,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         paper = next((change for change in trail.changes(db, account_id, 20) if change.paper_id), None)
         last_headers = (header for header in file.headers if last and last.id in (header.id, header.part_of))
         pages = [bills.get(db, header.id).page for header in last_headers]
-        cancelled = bills.canceled_headers(db, account_id)
+        canceled = bills.canceled_headers(db, account_id)
     unpaid = aging.unpaid(file.entries)
     uses = [*file.old_uses, *(MonthUse(header.inputs.month, header.kwh) for header in file.periods)]
     return Overview(
@@ -92,10 +93,10 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         sum(debt.cents for debt in unpaid if debt.due_on < office.today),
         unpaid[0].due_on if unpaid else None,
         last,
-        next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == "payment"), None),
+        next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == EntryKind.PAYMENT), None),
         tuple(_alerts(office, file)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
-        cancelled,
+        canceled,
         pages,
         paper,
     )
@@ -131,7 +132,7 @@ def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
 
 
 def _of_the_ledger(office: Office, file: AccountFile) -> Iterator[Reminder]:
-    if noted := [note for note in file.notes if note.kind == "note" and note.in_force(office.today)]:
+    if noted := [note for note in file.notes if note.kind == NoteKind.NOTE and note.in_force(office.today)]:
         yield Reminder(f"{words.day(noted[-1].start)}: {noted[-1].text}", Remedy.NOTES)
     for moved in file.credit_arriving:
         banked = money(total(lot.amount for lot in moved.bank))
@@ -212,7 +213,7 @@ def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
         return
     try:
         if not office.may_use(office.tariffs.newest(running.previous)):
-            code = running.previous.partition("/")[2]
+            code = without_issuer(running.previous)
             raise Refusal(f"It is compared with {code}, which has not been set up. Add it under Rate Schedules.")
         comparison = guarantee.compare(
             running, charge, file.state.history, sources_for(office, file, estimate=True), price_bill

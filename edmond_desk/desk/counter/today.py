@@ -10,14 +10,16 @@ from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import past_due_totals
-from edmond_desk.desk.pricing.next_bill import read_day_after
+from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
 from edmond_desk.ledger.postings import Book
 from edmond_desk.store import accounts, entries, runs
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.issuers import qualified
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Cycle
@@ -85,7 +87,7 @@ def _held(counts: Mapping[RevenueMonth, int]) -> Iterator[Task]:
 def _factors(db: Db, office: Office, months: Iterable[RevenueMonth]) -> Iterator[Task]:
     """Only of the schedules in use. A loss factor is left to the run, since few accounts need one."""
     used = {
-        f"{tariff.issuer}/{factor.id}"
+        qualified(tariff.issuer, factor.id)
         for name in accounts.schedules_in_use(db)
         for tariff in office.tariffs.versions(name)
         for factor in tariff.factor
@@ -93,7 +95,7 @@ def _factors(db: Db, office: Office, months: Iterable[RevenueMonth]) -> Iterator
     used |= {rider.key for rider in office.riders}
     for month in sorted(months)[-3:]:
         wanted = (factor for factor in factors.factors_for(db, office, month) if factor.key in used)
-        if missing := [factor for factor in wanted if factor.value is None and factor.unit != "ratio"]:
+        if missing := [factor for factor in wanted if factor.value is None and factor.unit != FactorUnit.RATIO]:
             issuers = words.series(dict.fromkeys(factor.issuer for factor in missing))
             detail = f"{month.label} still needs {words.count(len(missing), 'factor')} for {issuers}."
             yield Task(Chore.FACTORS, "Factors to enter", detail, month)

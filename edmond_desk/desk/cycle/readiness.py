@@ -6,7 +6,9 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.pricing.next_bill import Draft, EstimateTooHigh, draft_bill, next_read_day, usual_month
+from edmond_desk.desk.pricing.metered_usage import EstimateTooHigh
+from edmond_desk.desk.pricing.next_bill import Draft, draft_bill, usual_month
+from edmond_desk.desk.pricing.read_days import next_read_day
 from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.metering.plausibility import comparison, find_outlier

@@ -60,12 +60,12 @@ def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> di
     working = ((day + 3) % 7 < 5) * np.exp(-(((hour - 12.5) / 5) ** 4))
     shape = (0.55 + 1.25 * working * (1 + 0.3 * season)) * noise.uniform(0.93, 1.07, len(starts))
     kw = shape * profile.kwh / 720 / shape.mean()
-    luck = noise.uniform(0, 1, int(day[-1] - day[0]) + 1)[day - day[0]]
+    daily_chance = noise.uniform(0, 1, int(day[-1] - day[0]) + 1)[day - day[0]]
     if profile.load is LoadShape.PLANT:
-        power = {DELIVERED: np.maximum(kw - profile.generator_kw * (luck > 0.1), 0)}
+        power = {DELIVERED: np.maximum(kw - profile.generator_kw * (daily_chance > 0.1), 0)}
     elif profile.load is LoadShape.SOLAR:
         sun = np.maximum(np.cos((hour - 12) * np.pi / (12 + 2.3 * season)), 0) * (abs(hour - 12) < 8)
-        made = profile.generator_kw * 0.8 * sun * (0.45 + 0.55 * luck)
+        made = profile.generator_kw * 0.8 * sun * (0.45 + 0.55 * daily_chance)
         power = {DELIVERED: np.maximum(kw - made, 0), RECEIVED: np.maximum(made - kw, 0), GENERATED: made}
     else:
         power = {DELIVERED: kw, REACTIVE: kw * profile.kvarh_share}

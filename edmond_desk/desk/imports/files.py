@@ -10,7 +10,7 @@ from edmond_desk.desk.core.account_lookup import numbered_account
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import mappings
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates import market_prices
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.files import TariffFile, Understood, read_files

@@ -32,7 +32,7 @@ from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, to_cents
-from edmond_desk.values.measures import measure, sheet_order
+from edmond_desk.values.measures import MeasureKind, measure, sheet_order
 from edmond_desk.values.period import DAY
 
 _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
@@ -51,8 +51,8 @@ def divided(bill: Bill, has_retail: bool, separate: bool) -> dict[BillKind, Bill
     if not separate or not purchases:
         return {BillKind.BILL: bill}
 
-    def part(lines: tuple[Line, ...], theirs: bool) -> Bill:
-        panels = tuple(panel for panel in bill.panels if panel.of_purchases == theirs)
+    def part(lines: tuple[Line, ...], of_purchases: bool) -> Bill:
+        panels = tuple(panel for panel in bill.panels if panel.of_purchases == of_purchases)
         return msgspec.structs.replace(bill, lines=lines, total=sum_of(lines), panels=panels)
 
     return {
@@ -68,7 +68,9 @@ def charted_kwh(kind: BillKind, bill: Bill) -> Decimal | None:
 
 
 def other_usage(bill: Bill, shown: set[str]) -> tuple[tuple[str, Decimal], ...]:
-    names = (name for name, value in bill.measured.items() if name not in shown and measure(name).kind != "days")
+    names = (
+        name for name, value in bill.measured.items() if name not in shown and measure(name).kind != MeasureKind.DAYS
+    )
     wanted = [name for name in names if not measure(name).time_of_use or (not shown and bill.measured[name])]
     wanted = [name for name in wanted if name not in _repeats(bill, wanted)]
     return tuple((name, bill.measured[name]) for name in sorted(wanted, key=sheet_order))

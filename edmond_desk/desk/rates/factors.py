@@ -10,6 +10,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import number
+from edmond_desk.values.issuers import issuer_of, qualified
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Conflict, Problems, Refusal
@@ -82,7 +83,7 @@ def factors_for(db: Db, office: Office, month: RevenueMonth) -> list[MonthFactor
                 codes[tariff.issuer].append(tariff.code)
             for factor in tariff.factor:
                 if not factor.seasons or tariff.season(month.month) in factor.seasons:
-                    described[f"{tariff.issuer}/{factor.id}"] = factor.label, factor.unit
+                    described[qualified(tariff.issuer, factor.id)] = factor.label, factor.unit
     for rider in office.riders:
         if rider.covers(month) and issuer_of(rider.key) in issuers:
             described[rider.key] = rider.label, FactorUnit.PER_KWH
@@ -102,10 +103,6 @@ def factors_for(db: Db, office: Office, month: RevenueMonth) -> list[MonthFactor
         )
         for key, (label, unit) in described.items()
     ]
-
-
-def issuer_of(key: str) -> str:
-    return key.partition("/")[0]
 
 
 def month_factors(desk: Desk, month: RevenueMonth) -> list[MonthFactor]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.quotes import shipped_library
+from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates.factors import SetFactor, apply_factor
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
@@ -16,6 +16,7 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import price
+from edmond_desk.values.issuers import qualified
 from edmond_desk.values.period import Period, RevenueMonth, local
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -128,7 +129,7 @@ def apply_market_prices(desk: Desk, db: Db, office: Office, command: StoreMarket
     added, kept = [], []
     for prices in worked:
         for name, mean in prices.means.items():
-            factor, key = tariff.factors[name], f"{tariff.issuer}/{name}"
+            factor, key = tariff.factors[name], qualified(tariff.issuer, name)
             entered = office.factors.get(prices.month, {}).get(key)
             if mean is None or mean == entered:
                 continue

@@ -4,9 +4,9 @@ from datetime import date
 
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.rates.factors import issuer_of
 from edmond_desk.desk.rates.riders import SaveRider, issuer_names
 from edmond_desk.values import typed
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.utility import RiderSetup
 

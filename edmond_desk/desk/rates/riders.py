@@ -2,9 +2,9 @@
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.rates.factors import issuer_of
 from edmond_desk.store import office_records
 from edmond_desk.tariff.vocabulary import TariffKind
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems

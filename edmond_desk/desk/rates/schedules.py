@@ -11,6 +11,7 @@ from edmond_desk.tariff.amendments import stale_citations
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
+from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import TariffText
@@ -117,7 +118,7 @@ def restore_version(db: Db, office: Office, before: TariffText) -> ScheduleWithd
     is_first = effective == min(dates, key=lambda day: day or date.min)
     if not before.text and is_first and accounts.ids_on(db, schedule):
         raise Refusal(
-            f"Accounts are on {schedule.partition('/')[2]}, and this is its first version, so it cannot be withdrawn. "
+            f"Accounts are on {without_issuer(schedule)}, and this is its first version, so it cannot be withdrawn. "
             "To replace it, publish a version with the same effective date."
         )
     office_records.add_tariffs(db, [TariffText(schedule, effective, before.text)])

@@ -9,8 +9,9 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import opening_key, register_key, usual_month
-from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending
+from edmond_desk.desk.pricing.metered_usage import opening_key, register_key
+from edmond_desk.desk.pricing.next_bill import usual_month
+from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending, read_label
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import meters
@@ -202,7 +203,7 @@ def store_difference(desk: Desk, db: Db, before: AccountFile, after: AccountFile
         old, new = before.reads.get((meter_id, name, day)), after.reads.get((meter_id, name, day))
         if old == new:
             continue
-        what, reason = f"Meter {numbers[meter_id]}, {measure(name).label} read of {words.day(day)}", ""
+        what, reason = read_label(numbers[meter_id], name, day), ""
         if new:
             meters.put_read(db, new)
             what += ", estimated" if new.estimated else ""

@@ -8,13 +8,15 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.pricing.next_bill import Draft, last_true_read
+from edmond_desk.desk.pricing.metered_usage import last_true_read
+from edmond_desk.desk.pricing.next_bill import Draft
+from edmond_desk.ledger.issued import BillKind
 from edmond_desk.metering.plausibility import UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import ZERO, number, quantity
-from edmond_desk.values.measures import GENERATED, kwh_name, measure
+from edmond_desk.values.measures import GENERATED, MeasureKind, kwh_name, measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -43,11 +45,21 @@ def refuse_future(office: Office, day: date, advice: str, key: str = "") -> None
         raise Refusal(f"{words.day(day)} is in the future. {advice}", key)
 
 
+def is_too_early_to_read(office: Office, day: date) -> bool:
+    """The demo's month can be billed on any day of it."""
+    return day > office.today and not office.utility.is_demo
+
+
+def read_label(meter_number: str, name: str, day: date) -> str:
+    """For the change log, and for an import's list of what it replaces."""
+    return f"Meter {meter_number}, {measure(name).label} read of {words.day(day)}"
+
+
 def period_ending(office: Office, start: date, day: date, key: str = "") -> Period:
     """From the last read to one taken on `day`."""
     if day <= start:
         raise Refusal(f"The last read was on {words.day(start)}. Enter a later date.", key)
-    if not office.utility.is_demo:  # The demo's month can be billed on any day of it.
+    if is_too_early_to_read(office, day):
         refuse_future(office, day, "Enter the date on which the meter was read.", key)
     if (days := (day - start).days) > LONGEST_PERIOD:
         raise Refusal(f"That is {days:,} days after the last read, on {words.day(start)}. Check the year.", key)
@@ -59,7 +71,7 @@ def billed_usage(file: AccountFile, name: str) -> list[tuple[Period, Decimal]]:
     history = [(old.inputs.period, old.inputs.usage.reads.get(name)) for old in file.old_bills]
     for header in file.periods:
         usage = header.inputs.usage.reads.get(name)
-        if usage is None and header.kind == "bill":
+        if usage is None and header.kind == BillKind.BILL:
             usage = {"kwh": header.kwh, "kw": header.kw}.get(name)
         history.append((header.inputs.period, usage))
     return [(period, usage) for period, usage in history if usage is not None]
@@ -126,7 +138,7 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
     if whole == use.measure or before is None or after is None:
         return ""
     kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
-    if register.kind == "kwh" and use.usage > kwh:
+    if register.kind == MeasureKind.KWH and use.usage > kwh:
         raise Refusal(
             f"That is {number(use.usage)} {register.label}, more than all {number(kwh)} kWh. Check both reads."
         )

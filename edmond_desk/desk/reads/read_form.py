@@ -6,7 +6,8 @@ from datetime import date
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Form, Reader
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.pricing.next_bill import day_key, opening_key, register_key, suggested_end
+from edmond_desk.desk.pricing.metered_usage import day_key, opening_key, register_key
+from edmond_desk.desk.pricing.read_days import suggested_end
 from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, rollover_key
 from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.metering.read_estimates import estimated_read, likeliest

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.ledger.issued import BillKind
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.store import books
@@ -13,6 +14,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.books import Billed
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, total
+from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 
@@ -33,11 +35,7 @@ def _credited(billed: Iterable[Billed], *credited: Book) -> int:
 
 def _kwh(billed: Iterable[Billed]) -> Decimal:
     """Sold to customers, so a purchase statement's are left out."""
-    return total((bill.kwh or ZERO) * (-1 if bill.cancels else 1) for bill in billed if bill.kind == "bill")
-
-
-def _code(schedule: str) -> str:
-    return schedule.partition("/")[2]
+    return total((bill.kwh or ZERO) * (-1 if bill.cancels else 1) for bill in billed if bill.kind == BillKind.BILL)
 
 
 def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
@@ -51,7 +49,7 @@ def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) ->
             bill.account,
             bill.name,
             f"{bill.number} canceled" if bill.cancels else bill.number,
-            _code(bill.schedule),
+            without_issuer(bill.schedule),
             bill.revenue_month.short,
             _kwh([bill]),
             *(_credited([bill], book) or None for book in _CREDITED.values()),
@@ -79,7 +77,7 @@ def revenue(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
             canceled = {bill.number for bill in billed if bill.cancels}
             customers = len({account for number, account in accounts.items() if number not in canceled})
             sales = [_credited(billed, book) for book in _SALES]
-            rows.append((shown.short, _code(schedule), customers, _kwh(billed), *sales, sum(sales)))
+            rows.append((shown.short, without_issuer(schedule), customers, _kwh(billed), *sales, sum(sales)))
     remark = "Revenue excludes franchise fees and tax. A correction to a closed month appears when it was posted."
     return tabulated(
         "Revenue by schedule", f"{month.year}, through {month.label}", columns, rows, remark, ["Customers"]

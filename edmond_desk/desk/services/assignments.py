@@ -14,7 +14,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, missing_facts
 from edmond_desk.tariff.model import Fact, Tariff
-from edmond_desk.tariff.vocabulary import FactKind
+from edmond_desk.tariff.vocabulary import FALSE, FactKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment
 from edmond_desk.values.period import add_months
@@ -126,7 +126,7 @@ def service_name(office: Office, service: Assignment) -> str:
 def describe_service(office: Office, service: Assignment, raised_contracts: Mapping[str, str]) -> str:
     parts = [service_name(office, service)]
     for fact in (fact for tariff in office.tariffs_of(service) for fact in tariff.fact):
-        if (value := service.facts.get(fact.id, "false")) == "false":
+        if (value := service.facts.get(fact.id, FALSE)) == FALSE:
             continue
         if fact.kind is FactKind.YES_NO:
             parts.append(fact.label)

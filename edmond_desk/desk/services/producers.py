@@ -15,7 +15,7 @@ from edmond_desk.rating import credit
 from edmond_desk.store import accounts
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import AgreementTerms, Tariff
-from edmond_desk.tariff.vocabulary import FactKind
+from edmond_desk.tariff.vocabulary import TRUE, FactKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Suspension
 from edmond_desk.values.figures import from_cents, money, total
@@ -59,7 +59,7 @@ class Producer(Record, frozen=True):
             if fact.kind is FactKind.CHOICE:
                 parts.append(f"{brief_fact(fact, facts[fact.id])} {fact.label}".lower())
             elif fact.kind is FactKind.YES_NO:
-                parts.append(fact.label.lower() if facts[fact.id] == "true" else f"non-{fact.label.lower()}")
+                parts.append(fact.label.lower() if facts[fact.id] == TRUE else f"non-{fact.label.lower()}")
         return ", ".join(parts)
 
     @property

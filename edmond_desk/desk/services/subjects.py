@@ -12,7 +12,8 @@ from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for, suggested_end
+from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
+from edmond_desk.desk.pricing.read_days import suggested_end
 from edmond_desk.desk.reads.account_reads import check_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.desk.services.load_model import shipped_model

@@ -7,6 +7,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
+from edmond_desk.tariff.vocabulary import FALSE
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 
@@ -21,7 +22,7 @@ def switch_letter(office: Office, file: AccountFile, new: Assignment, lacking_re
         (fact.label, describe_fact(fact, new.facts[fact.id]))
         for tariff in tariffs
         for fact in tariff.fact
-        if new.facts.get(fact.id, "false") != "false"
+        if new.facts.get(fact.id, FALSE) != FALSE
     ]
     paragraphs = []
     if new.awaits_meter:

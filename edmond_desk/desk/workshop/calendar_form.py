@@ -65,8 +65,8 @@ def ask_seasons(ask: Questionnaire, table: TomlTable) -> None:
             chosen = ask.value(
                 key, f"{title(name)} months", wording.parse_months, wording.months_text(months), kind=FieldKind.TEXT
             )
-            for other, theirs in seasons.items():
-                if shared := set(chosen or ()) & set(theirs):
+            for other, other_months in seasons.items():
+                if shared := set(chosen or ()) & set(other_months):
                     ask.add(
                         key, f"{wording.months_text(shared)} is in {wording.spoken(other)} too. Remove it from one."
                     )

@@ -12,7 +12,7 @@ from edmond_desk.tariff.vocabulary import Frequency, Group
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import HUNDRED, number, plain
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import MeasureKind, find_measure
 from edmond_desk.values.refusal import Refusal
 
 ADD_CHARGE = "add.0"
@@ -211,7 +211,7 @@ class _ChargeEditor:
         ratchets = (quantity for quantity in quantities if quantity["kind"] == "ratchet")
         ratchet = next((quantity for quantity in ratchets if quantity["id"] == charge.get("of")), None)
         measured = find_measure(charge.get("of", ""))
-        if ratchet is None and not (measured and measured.kind == "kw"):
+        if ratchet is None and not (measured and measured.kind == MeasureKind.KW):
             return
         default = plain(Decimal(ratchet["share"]) * HUNDRED) if ratchet else ""
         hint = "Of the highest past demand." if ratchet else "Of the highest past demand. Leave it blank for none."

@@ -10,7 +10,7 @@ from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import inner_charges, unit_of
-from edmond_desk.tariff.vocabulary import Averaging
+from edmond_desk.tariff.vocabulary import SEASON, Averaging
 from edmond_desk.tariff.wording import months_text, spoken, window_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, price
@@ -102,7 +102,7 @@ class _TariffWording:
             values += [f"{word} {self.figure(limit)}" for word, limit in limits.items() if limit]
             if test.given is not None:
                 values.append("given" if test.given else "not given")
-            parts.append(words.series(values) if key == "season" else f"{self.name(key)}: {words.series(values, 'or')}")
+            parts.append(words.series(values) if key == SEASON else f"{self.name(key)}: {words.series(values, 'or')}")
         return "; ".join(parts)
 
     def figure(self, given: Price) -> str:

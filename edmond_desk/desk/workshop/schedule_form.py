@@ -16,6 +16,7 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Averaging, Weekdays
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
+from edmond_desk.values.issuers import qualified
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -94,7 +95,7 @@ def _ask_identity(ask: Questionnaire, office: Office, table: TomlTable) -> Tarif
     hint = "Keep the code for a new version. Change it for a new schedule." if copied else ""
     code = ask.value("code", "Code", _code, copied_code, hint, FieldKind.SHORT)
     issuer = ask.choose("issuer", "Issuer", issuers.items(), copied_issuer or utility)
-    table |= {"format": 1, "id": f"{issuer}/{code}", "issuer_name": issuers[issuer]}
+    table |= {"format": 1, "id": qualified(issuer, code or ""), "issuer_name": issuers[issuer]}
     if table["id"] != copied:
         table.pop("stands_in_for", None)
         if table["id"].casefold() in (tariff.id.casefold() for tariff in office.tariffs.all_newest()):

@@ -143,8 +143,8 @@ def refuse_if_unclear(layout: Layout, given: MeterUnit) -> None:
             continue
         heading = table.headings[value.index]
         labeled = any(meaning_of(cell) != Meaning() for at in value.labels for cell in table.sample(at)[:5])
-        told = value.meaning != Meaning() or above.unit or above.service or value.unit_column is not None or labeled
-        if not (told or given or says(heading, *_USAGE)):
+        has_unit = value.meaning != Meaning() or above.unit or above.service or value.unit_column is not None or labeled
+        if not (has_unit or given or says(heading, *_USAGE)):
             raise Unanswered(
                 f"{table.sheet.name}: The column {words.quoted(heading)} does not say its unit. Find out from the "
                 f"source of the file whether it is kWh, Wh or kW. Then {HOW_TO_GIVE_UNIT}.",

@@ -217,16 +217,16 @@ def _payments_or_bills(table: SheetTable) -> str:
     )
 
 
-def _is_enough(kind: OfficeKind, keys: set[str], table: SheetTable, known: TariffTerms, told: bool) -> bool:
+def _is_enough(kind: OfficeKind, keys: set[str], table: SheetTable, known: TariffTerms, kind_is_given: bool) -> bool:
     if not set(REQUIRED[kind]) <= keys | ({"name"} if "last_name" in keys else set()):
         return False
     if kind in (OfficeKind.HISTORY, OfficeKind.READS):
         return any(map(find_measure, keys)) and bool(keys & {"meter", "account"})
     if kind is OfficeKind.CUSTOMERS:
-        return told or bool(keys & {"service_address", "schedule", "meter"})
+        return kind_is_given or bool(keys & {"service_address", "schedule", "meter"})
     # With usage beside it, an amount is a bill and not a payment.
     return (
-        told
+        kind_is_given
         or kind is not OfficeKind.PAYMENTS
         or not any(
             register_in(heading, other, known)

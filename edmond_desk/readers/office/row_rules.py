@@ -6,7 +6,7 @@ from edmond_desk.readers.office.payment_rules import payment_problems
 from edmond_desk.readers.office.repeats import BLANK
 from edmond_desk.readers.office.rows import CustomerRow, CustomerStatus, HistoryRow, OfficeRow, PaymentRow, ReadRow
 from edmond_desk.values import words
-from edmond_desk.values.measures import Measure, measure
+from edmond_desk.values.measures import MeasureKind, kwh_name, measure
 
 
 def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
@@ -67,8 +67,8 @@ def _history_problems(row: HistoryRow) -> Iterator[tuple[str, str]]:
             ),
         )
     for name, value in row.registers.items():
-        if (part := measure(name)).time_of_use and part.kind == "kwh":
-            whole = Measure(part.channel, "", "kwh").name
+        if (part := measure(name)).time_of_use and part.kind == MeasureKind.KWH:
+            whole = kwh_name(part.channel)
             if value > row.registers.get(whole, value):
                 yield (
                     name,

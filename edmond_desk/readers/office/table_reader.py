@@ -9,14 +9,27 @@ from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
 from edmond_desk.readers.office import debits_and_credits
-from edmond_desk.readers.office import rows as records
 from edmond_desk.readers.office.fields import DATES, FIGURES, PARTS, REQUIRED, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
 from edmond_desk.readers.office.repeats import BLANK, without_repeats
 from edmond_desk.readers.office.report_lines import ReportLines
 from edmond_desk.readers.office.row_rules import problems_of
-from edmond_desk.readers.office.rows import FACT, CustomerStatus, OfficeFile, OfficeKind, OfficeRow, Origin, about_rows
+from edmond_desk.readers.office.rows import (
+    FACT,
+    CustomerDetails,
+    CustomerRow,
+    CustomerStatus,
+    FactorRow,
+    HistoryRow,
+    OfficeFile,
+    OfficeKind,
+    OfficeRow,
+    Origin,
+    PaymentRow,
+    ReadRow,
+    about_rows,
+)
 from edmond_desk.readers.office.split_amounts import SplitAmounts
 from edmond_desk.readers.office.unused_columns import UnusedColumns
 from edmond_desk.readers.office.values import NULL, parser_for
@@ -28,13 +41,13 @@ from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
 _RECORDS = {
-    OfficeKind.CUSTOMERS: records.CustomerRow,
-    OfficeKind.HISTORY: records.HistoryRow,
-    OfficeKind.READS: records.ReadRow,
-    OfficeKind.PAYMENTS: records.PaymentRow,
-    OfficeKind.FACTORS: records.FactorRow,
+    OfficeKind.CUSTOMERS: CustomerRow,
+    OfficeKind.HISTORY: HistoryRow,
+    OfficeKind.READS: ReadRow,
+    OfficeKind.PAYMENTS: PaymentRow,
+    OfficeKind.FACTORS: FactorRow,
 }
-_DETAILS = frozenset(records.CustomerDetails.__struct_fields__)
+_DETAILS = frozenset(CustomerDetails.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
 _OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing")
@@ -243,6 +256,6 @@ _NO_FACTS: dict[str, str] = {}
 
 
 @lru_cache(maxsize=1024)
-def _details(given: tuple[tuple[str, Any], ...]) -> records.CustomerDetails:
+def _details(given: tuple[tuple[str, Any], ...]) -> CustomerDetails:
     facts = {key.removeprefix(FACT): value for key, value in given if key.startswith(FACT)}
-    return records.CustomerDetails(**{key: value for key, value in given if key in _DETAILS}, facts=facts or _NO_FACTS)
+    return CustomerDetails(**{key: value for key, value in given if key in _DETAILS}, facts=facts or _NO_FACTS)

@@ -2,6 +2,7 @@
 
 from edmond_desk.readers.office.fields import NO_TARIFF_TERMS, PARTS, TariffTerms, fields_of
 from edmond_desk.readers.office.rows import OfficeKind
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.record import Record
 
 _EXAMPLES = {
@@ -52,7 +53,7 @@ def template(kind: OfficeKind, schedule: str, factor: str, known: TariffTerms = 
     keys, *examples = (line.split(",") for line in _EXAMPLES[kind])
     fields = fields_of(kind, known)
     optional = [key for key in fields if key not in (*keys, *PARTS)]
-    names = {"schedule": schedule, "issuer": schedule.partition("/")[0], "factor": factor}
+    names = {"schedule": schedule, "issuer": issuer_of(schedule), "factor": factor}
     return Template(
         tuple(fields[key].heading for key in (*keys, *optional)),
         tuple((*(cell.format(**names) for cell in row), *[""] * len(optional)) for row in examples),

@@ -17,11 +17,10 @@ Stamp = tuple[int, int | None]
 
 DAY_SECONDS = 86_400
 EPOCH = date(1970, 1, 1)
-OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "hst": -10, "akst": -9, "akdt": -8, "ast": -4, "adt": -3} | {
-    f"{letter}{season}t": hours + (season == "d")
-    for letter, hours in zip("ecmp", range(-5, -9, -1), strict=True)
-    for season in "sd"
-}
+OFFSETS = {
+    "z": 0, "utc": 0, "gmt": 0, "hst": -10, "akst": -9, "akdt": -8, "ast": -4, "adt": -3,
+    "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}  # fmt: skip
 _SHEET_EPOCH = date(1899, 12, 30)
 _SERIAL = re.compile(r"[2-7][0-9]{4}([.,][0-9]+)?")
 _BEFORE_CLOCK = re.compile(
@@ -53,12 +52,16 @@ def parse_clock(text: str) -> Stamp:
         return _seconds(Decimal(tidy.replace(",", "."))), None
     if found := _CLOCK.fullmatch(tidy.zfill(4) if len(tidy) == 3 and tidy.isdigit() else tidy):
         hour, minute, second = (int(part or 0) for part in found.groups()[:3])
-        if minute < 60 and second < 60 and not (found[5] and hour > 12):
-            hour = hour % 12 + 12 * (found[5] == "p") if found[5] else hour
-            seconds = hour * 3600 + minute * 60 + second + ((found[4] or "0") >= "5")
+        fraction, half_of_day, offset = found[4] or "0", found[5], found[6]
+        if minute < 60 and second < 60 and not (half_of_day and hour > 12):
+            if half_of_day:
+                hour = hour % 12 + (12 if half_of_day == "p" else 0)
+            seconds = hour * 3600 + minute * 60 + second
+            if fraction >= "5":
+                seconds += 1
             with suppress(Refusal):
                 if seconds <= DAY_SECONDS:
-                    return seconds, parse_offset(found[6])
+                    return seconds, parse_offset(offset)
     raise Refusal(f"{quoted(text)} is not a time of day. Write it like 14:00 or 2:00 PM.")
 
 

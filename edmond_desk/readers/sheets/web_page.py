@@ -65,8 +65,10 @@ class _TableParser(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in ("table", "tr"):
             self._end_row()
-            self.open_tables += tag == "table"
-            self._count += tag == "tr"
+            if tag == "table":
+                self.open_tables += 1
+            else:
+                self._count += 1
         elif tag in ("td", "th"):
             self._start_cell(dict(attrs))
         elif tag in ("br", "p", "div"):
@@ -75,7 +77,8 @@ class _TableParser(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         if tag in ("table", "tr"):
             self._end_row()
-            self.open_tables -= tag == "table" and self.open_tables > 0
+            if tag == "table" and self.open_tables:
+                self.open_tables -= 1
         elif tag in ("td", "th"):
             self._column = None
 

@@ -46,7 +46,7 @@ def part_beside(path: Path) -> Path:
 
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
-    """An empty file that only its owner can read, and that is gone afterwards unless it has been moved."""
+    """An empty file that only its owner can read, and that is gone afterward unless it has been moved."""
     part = part_beside(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

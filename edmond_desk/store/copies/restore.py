@@ -34,7 +34,7 @@ def restore_as_new(records: SqliteFile, location: Location, progress: Progress) 
 def replace_records(records: SqliteFile, database: Database, db: Db, progress: Progress) -> None:
     """Inside `building`. The database stays where it is, since other counters may have it open."""
     with records.reading() as source:
-        ours = [table.name for table in tables_of(source)]
-    database.drop(db, [*ours, "alembic_version"])
+        our_tables = [table.name for table in tables_of(source)]
+    database.drop(db, [*our_tables, "alembic_version"])
     schema.migrate(db)
     _fill(records, database, db, progress)

@@ -12,23 +12,12 @@ from edmond_desk.values.refusal import Refusal
 from tests import forms
 from tests.conftest import clock
 from tests.making import (
-    bill_month,
     file_of,
     is_sound,
     open_account,
     read_form,
     set_factors,
-    set_terms,
 )
-
-
-@pytest.fixture
-def account(desk):
-    """Billed $1,415.00 on February 2, which is due on the 22nd."""
-    clock.go_to("2026-02-02")
-    set_terms(desk, late_percent="1.5")
-    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
-    return account
 
 
 def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk, account):
@@ -41,7 +30,7 @@ def test_a_move_out_does_not_wait_for_a_factor_and_the_run_issues_its_bill(desk,
     forms.save_reads(desk, tenant, read_form(desk, tenant, "2026-03-01", kwh=900, kw=70))
     set_factors(desk, "2026-02")
     assert [len(billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02"))).outcomes) for _ in range(2)] == [2, 0]
-    assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [5000, 900]
+    assert [file_of(desk, account_id).headers[-1].kwh for account_id in (account, tenant)] == [5000, 900]
     assert file_of(desk, account).is_closed
     assert is_sound(desk)
 
@@ -76,6 +65,6 @@ def test_a_move_out_before_a_waiting_read_leaves_it_to_the_next_tenant(desk, acc
     forms.move_out(desk, account, read_form(desk, account, "2026-02-20", kwh=14000, kw=70) | forward, "out")
     tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-20", "schedule": "edmond/GS-M"})
     billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02")))
-    assert [file_of(desk, each).headers[-1].kwh for each in (account, tenant)] == [14000, 6000]
-    assert [file_of(desk, each).mail_to[1] for each in (account, shop)] == ["9 Far Rd", "2 Other St"]
+    assert [file_of(desk, account_id).headers[-1].kwh for account_id in (account, tenant)] == [14000, 6000]
+    assert [file_of(desk, account_id).mail_to[1] for account_id in (account, shop)] == ["9 Far Rd", "2 Other St"]
     assert is_sound(desk)

@@ -31,7 +31,7 @@ from tests.money import adjust, post_late_charges, reverse
 
 
 def change_user(desk, name, **form):
-    user = next(each for each in staff.list_users(desk) if each.name == name)
+    user = next(user for user in staff.list_users(desk) if user.name == name)
     staff.change_user(desk, staff_form.read_user_change(staff_form.user_form(user) | {"reason": "Asked"} | form, user))
 
 
@@ -121,7 +121,7 @@ def test_passwords_are_hashed_and_guesses_are_slowed_and_logged(desk):
             desk.signed_in("Cal", PASSWORD)
     with pytest.raises(Refusal, match="Wait a minute"):
         desk.signed_in("Cal", "caf\u00e9 au lait")
-    assert [each.what for each in change_log.changes(desk)].count("Sign-in refused") == 5
+    assert [change.what for change in change_log.changes(desk)].count("Sign-in refused") == 5
     clock.go_to("2026-12-21")
     assert desk.signed_in("cal", "cafe\u0301 au lait").who == "Cal"
 
@@ -141,7 +141,7 @@ def test_commands_and_the_api_obey_sign_in(run, desk, monkeypatch, tmp_path):
     ):
         monkeypatch.setenv("EDMOND_DESK_USER", name)
         monkeypatch.setenv("EDMOND_DESK_PASSWORD", password)
-        assert [run(*each, "--db", desk.location)[0] for each in commands] == statuses, name
+        assert [run(*command, "--db", desk.location)[0] for command in commands] == statuses, name
 
 
 def test_an_accounts_trail_has_imports_bills_payments_and_edits(desk):
@@ -155,4 +155,4 @@ def test_an_accounts_trail_has_imports_bills_payments_and_edits(desk):
     assert (paid.at[:16], paid.who, paid.what) == ("2026-12-22T09:30", "bea", "Payment, cash")
     assert (paid.before, paid.after, paid.why) == ("Balance $1,822.80", "Balance $1,800.00", "Money received")
     assert (billed.what, billed.before) == ("Bill 0000001, February 2026", "Balance $0.00")
-    assert {each.why for each in earlier} >= {"From customers.csv", "From history.csv", "From reads.csv"}
+    assert {old_desk.why for old_desk in earlier} >= {"From customers.csv", "From history.csv", "From reads.csv"}

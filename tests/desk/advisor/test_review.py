@@ -5,7 +5,7 @@ import multiprocessing
 import pytest
 
 from edmond_desk.advice.verdicts import Outlook, Verdict, verdict
-from edmond_desk.desk.advisor import review as book
+from edmond_desk.desk.advisor import review
 from edmond_desk.desk.advisor.buildings import open_subject
 from edmond_desk.desk.advisor.comparison import Standing, compare
 from edmond_desk.desk.core import workers
@@ -38,33 +38,33 @@ def by_comparison(desk, account_id):
 
 
 def facts_of(switch):
-    return switch.code, switch.saving, switch.revenue_lost, switch.confidence == book.Confidence.CERTAIN
+    return switch.code, switch.saving, switch.revenue_lost, switch.confidence == review.Confidence.CERTAIN
 
 
 def test_the_review_agrees_with_each_customers_comparison(demo):
-    review = book.review_book(demo)
+    reviewed = review.review_book(demo)
     expected = {account_id: by_comparison(demo, account_id) for account_id in open_ids(demo)}
-    found = {one.account_id: (one.switch and facts_of(one.switch), one.qualifies) for one in review.findings}
+    found = {one.account_id: (one.switch and facts_of(one.switch), one.qualifies) for one in reviewed.findings}
     assert found == {account_id: one for account_id, one in expected.items() if one != (None, True)}
-    assert 3 < len(found) < review.compared == len(expected)
-    for switch in review.switches(*book.Confidence):
-        assert (switch.saving.low > 0) == (switch.confidence != book.Confidence.POSSIBLE)
+    assert 3 < len(found) < reviewed.compared == len(expected)
+    for switch in reviewed.switches(*review.Confidence):
+        assert (switch.saving.low > 0) == (switch.confidence != review.Confidence.POSSIBLE)
 
 
 def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, backend, monkeypatch):
-    alone = book.review_book(demo)
+    alone = review.review_book(demo)
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
     monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
-    monkeypatch.setattr(book, "_finding", pytest.fail)  # In this process alone.
+    monkeypatch.setattr(review, "_finding", pytest.fail)  # In this process alone.
     assert alone.findings
-    assert book.review_book(demo) == alone
+    assert review.review_book(demo) == alone
 
     def stop(*_):
         raise Canceled
 
     if backend.name == "sqlite":
         with pytest.raises(Canceled):
-            book.review_book(demo, stop)
+            review.review_book(demo, stop)
     assert multiprocessing.active_children() == []
 
 
@@ -73,7 +73,7 @@ def test_a_review_goes_on_alone_where_no_process_will_start(demo, monkeypatch):
     def refuse(*_):
         raise OSError
 
-    alone = book.review_book(demo)
+    alone = review.review_book(demo)
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
     monkeypatch.setattr(workers, "ProcessPoolExecutor", refuse)
-    assert book.review_book(demo) == alone
+    assert review.review_book(demo) == alone

@@ -81,8 +81,10 @@ def test_tax_goes_by_the_last_day_and_spares_the_exempt(desk):
     for district, effective, tax in (("", "1/1/25", "4"), ("1", "2/1/26", "5")):
         rates = {"effective": effective, "franchise_percent": "0", "tax_percent": tax}
         set_tax_rate(desk, {"district": district, "name": "City", "reason": "Law", **rates})
-    taxed, exempt = (open_account(desk, "edmond/GS-TOU", registers=["kwh"], district=each) for each in ("1", "exempt"))
-    assert [str(bill_month(desk, taxed, each, kwh=0).bill.total) for each in months("2026-01", 2)] == ["36.40", "36.75"]
+    taxed, exempt = (
+        open_account(desk, "edmond/GS-TOU", registers=["kwh"], district=district) for district in ("1", "exempt")
+    )
+    assert [str(bill_month(desk, taxed, name, kwh=0).bill.total) for name in months("2026-01", 2)] == ["36.40", "36.75"]
     assert bill_month(desk, exempt, "2026-01", kwh=0).bill.total == 35
 
 

@@ -32,22 +32,12 @@ from tests.making import (
     read_form,
     set_factors,
     set_tax_rate,
-    set_terms,
     totals,
 )
 from tests.money import adjust
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
 IDLE = dict.fromkeys(("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh"), 0)
-
-
-@pytest.fixture
-def account(desk):
-    """Billed $1,415.00 on February 2, which is due on the 22nd."""
-    clock.go_to("2026-02-02")
-    set_terms(desk, late_percent="1.5")
-    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
-    return account
 
 
 def solar(desk, **more):
@@ -96,7 +86,7 @@ def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
     preview = correct(desk, read_was(desk, account, "2026-02-12", kwh=26000))
-    assert [each.new_cents - each.old_cents for each in preview.differences] == [52_50, -52_50]
+    assert [difference.new_cents - difference.old_cents for difference in preview.differences] == [52_50, -52_50]
     with pytest.raises(Refusal, match="has had this meter since"):
         forms.undo_move_out(desk, account, {"reason": "Test"}, "undo")
     assert is_sound(desk)
@@ -141,12 +131,12 @@ def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
     move_in(desk)
     run = billing_run.run_cycle(desk, RunCycle(month := RevenueMonth("2026-02")))
     before = batch.mailings(desk, month, run_id=run.run_id)
-    file = next(file for each in before if "kw" in (file := file_of(desk, each.account_id)).meters[0].registers)
+    file = next(file for header in before if "kw" in (file := file_of(desk, header.account_id)).meters[0].registers)
     key = f"{file.meters[0].id}/{file.billed_to}"
     correct(desk, mistake(desk, file.account.id, {"kind": "read", "read": key, f"{key}/kw": "9", "reason": "Slip"}))
     after = batch.mailings(desk, month, run_id=run.run_id)
-    assert [each.account for each in after] == [each.account for each in before]
-    assert [each.account_id for each in after if each not in before] == [file.account.id]
+    assert [header.account for header in after] == [header.account for header in before]
+    assert [header.account_id for header in after if header not in before] == [file.account.id]
 
 
 def test_a_cancellation_sent_twice_takes_effect_once(desk, account):

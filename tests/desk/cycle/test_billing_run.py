@@ -18,26 +18,14 @@ from edmond_desk.values.refusal import Refusal
 from tests import forms
 from tests.conftest import clock
 from tests.making import (
-    bill_month,
     everything_in,
     file_of,
     months,
-    open_account,
     pay,
     read_form,
     set_factors,
-    set_terms,
 )
 from tests.money import reverse
-
-
-@pytest.fixture
-def account(desk):
-    """Billed $1,415.00 on February 2, which is due on the 22nd."""
-    clock.go_to("2026-02-02")
-    set_terms(desk, late_percent="1.5")
-    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
-    return account
 
 
 def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run(desk, account):
@@ -49,20 +37,20 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     stops, march = route_reads.load_route(desk, "").stops, RevenueMonth("2026-03")
     keyed = forms.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
     forms.key_read(desk, stops[1], "4/1/26", "75")
-    assert [each.fix for each in billing_run.run_cycle(desk, RunCycle(march)).held] == [Fix.ESTIMATE]
+    assert [outcome.fix for outcome in billing_run.run_cycle(desk, RunCycle(march)).held] == [Fix.ESTIMATE]
     assert forms.key_read(desk, keyed, "4/1/26", "61000").stop
     assert billing_run.run_cycle(desk, RunCycle(march)).held == []
-    assert [each.kwh for each in file_of(desk, account).headers] == [20000, 18065, 22935]
+    assert [header.kwh for header in file_of(desk, account).headers] == [20000, 18065, 22935]
 
 
 def test_the_run_s_bill_is_the_counter_s_bill(demo):
     """The run reads only part of each account's past."""
     reverse(demo, 2, pay(demo, 2, 40).id, "reversal")
     pay(demo, 2, 55)
-    office, files = current_office(demo), [file_of(demo, each) for each in range(1, 31)]
-    billed = {each.account_id for each in billing_run.run_cycle(demo, RunCycle(RevenueMonth("2026-12"))).billed}
+    office, files = current_office(demo), [file_of(demo, account_id) for account_id in range(1, 31)]
+    billed = {outcome.account_id for outcome in billing_run.run_cycle(demo, RunCycle(RevenueMonth("2026-12"))).billed}
     assert len(billed) == 27
-    for file in (each for each in files if each.account.id in billed):
+    for file in (file for file in files if file.account.id in billed):
         issued = file_of(demo, file.account.id).periods[-1]
         alone = pages_for(office, file, draft_bill(office, file, issued.inputs.period.end), issued.id)[0]
         assert pdfs.issued_page(demo, issued.id) == alone

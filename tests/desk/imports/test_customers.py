@@ -127,7 +127,7 @@ def test_a_production_meter_does_not_take_another_s_multiplier(desk, bring, refu
     solar = {"Generation": "NEBO", "rated_kw": "20", "Multiplier": "40"}
     assert "a second row" in refused(customers(solar | {"Production Meter": "P1"}))
     bring(customers(solar, solar | {"Meter": "P1", "Multiplier": "1", "Is Production": "yes"}))
-    assert [(each.production, each.multiplier) for each in file_of(desk, 1).meters] == [(False, 40), (True, 1)]
+    assert [(meter.production, meter.multiplier) for meter in file_of(desk, 1).meters] == [(False, 40), (True, 1)]
 
 
 def test_former_customers_come_in_closed_with_their_balances(desk, bring, refused):
@@ -141,14 +141,14 @@ def test_former_customers_come_in_closed_with_their_balances(desk, bring, refuse
     file = open_overview(desk, 2).file
     assert (file.is_closed, file.account.end, file.meters, file.balance) == (True, date(2025, 10, 1), [], 100_00)
     for month in ("2025-09", "2026-12"):
-        assert [each.account for each in billing_run.trial_run(desk, RevenueMonth(month)).outcomes] == ["1"]
+        assert [outcome.account for outcome in billing_run.trial_run(desk, RevenueMonth(month)).outcomes] == ["1"]
     assert (shadow_run(desk).unpriced, is_sound(desk)) == (1, True)
 
 
 @pytest.mark.parametrize(
     ("written", "start"),
     [
-        *((each, date(1970, 1, 1)) for each in ("6/1/68", "6/1/1965", "1900-01-01 00:00:00", "23894")),
+        *((start, date(1970, 1, 1)) for start in ("6/1/68", "6/1/1965", "1900-01-01 00:00:00", "23894")),
         ("6/1/85", date(1985, 6, 1)),
         ("00/00/0000", date(2026, 12, 20)),
     ],

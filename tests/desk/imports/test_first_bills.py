@@ -25,7 +25,7 @@ def customer(schedule="GS-TOU", start="1/1/20", **more):
 
 
 def reads(*own, heading="kWh Read"):
-    return "\n".join([f"Meter,Read Date,{heading}", *(f"M1,{each}" for each in own)])
+    return "\n".join([f"Meter,Read Date,{heading}", *(f"M1,{kwh}" for kwh in own)])
 
 
 def load(start, end, minutes=60, values="2", heading="kwh", skip=0):
@@ -50,7 +50,7 @@ def test_the_first_bill_starts_at_the_read_nearest_the_history_s_end(desk, bring
     for text in (customer(), *(files if history_first else files[::-1])):
         bring(text)
     assert run(desk, "2026-02").cents == 125_40  # 35.00 + 1,000 × 0.0904
-    old, new = (each.period for each in file_of(desk, 1).history)
+    old, new = (inputs.period for inputs in file_of(desk, 1).history)
     assert (old.end, new.start, is_sound(desk)) == (date(2026, 1, min(day, 5)), date(2026, 1, day), True)
     assert bring(HISTORY).unchanged == 1
 
@@ -157,7 +157,7 @@ def test_a_short_period_is_held_and_a_demand_read_is_never_passed_over(desk, bri
 def test_a_firm_year_takes_in_the_imported_months(desk, bring, first, count, kwh, true_up, says):
     terms = {"Generation": "QF", "rated_kw": "100", "sale": "gross", "firm": "yes", "Agreement Date": "3/1/24"}
     assert bring(customer("", **terms)).warnings == ()
-    rows = [f"1,{each.first_day},{each.plus(1).first_day},{kwh}" for each in months(first, count)]
+    rows = [f"1,{name.first_day},{name.plus(1).first_day},{kwh}" for name in months(first, count)]
     bring("\n".join(["Account,From,To,Generated kWh", *rows]))
     month = RevenueMonth(first).plus(count)
     bring(reads(f"{month.first_day},0", f"{month.plus(1).first_day},{kwh}"))

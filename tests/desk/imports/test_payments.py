@@ -31,12 +31,12 @@ def test_payments_on_record_are_not_posted_again(desk, file, refused):
 def test_a_ledger_s_other_entries_are_refused_and_void_payments_left_out(desk, bring, refused):
     bring(customers({}))
     others = ("Bill", "Late Fee", "NSF Return", "Deposit", "Refund", "Adjustment", "VOID", "Reversal", "Penalty")
-    message = refused(PAYMENTS + "".join(f"1,1/18/26,50,{each},\n" for each in others))
+    message = refused(PAYMENTS + "".join(f"1,1/18/26,50,{entry},\n" for entry in others))
     assert message.count("is not a payment") == len(others)
     assert "Type: " in refused("Account,Date,Amount,Method,Type\n1,1/18/26,50,Check,Deposit\n")
     assert bring("Account,Date,Amount,Status\n1,1/17/26,50,Returned\n1,1/19/26,7,Posted\n").added == 1
     true = ("50,Direct Deposit", "50,Online Bill Pay", "50,Funds Transfer", "-50,NSF")
-    bring(PAYMENTS + "".join(f"1,1/18/26,{each},\n" for each in true))
+    bring(PAYMENTS + "".join(f"1,1/18/26,{entry},\n" for entry in true))
     assert file_of(desk, 1).balance == -107_00
 
 
@@ -53,7 +53,7 @@ def test_payments_from_before_the_balance_date_are_left_out_even_of_a_zero_balan
     bring(customers(owing, owing | {"Account": "2", "Meter": "M2", "Balance": "0"}))
     counts = bring(PAYMENTS + f"1,12/10/26,80,Cash,\n2,12/10/26,80,Cash,\n1,{as_of},30,Cash,\n")
     assert [file_of(desk, key).balance for key in (1, 2)] == [0, 0]
-    assert [each.rpartition(". ")[2] for each in counts.warnings] == ["Rows 2 and 3.", "Row 4."]
+    assert [warning.rpartition(". ")[2] for warning in counts.warnings] == ["Rows 2 and 3.", "Row 4."]
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_a_payment_is_known_again_by_its_day_or_its_check_number(bring, first, s
     bring(customers({}))
     bring(f"{PAYMENTS}1,{first}\n")
     counts = bring(f"{PAYMENTS}1,{second}\n")
-    assert (counts.added, [says in each for each in counts.warnings]) == (added, [True] * bool(says))
+    assert (counts.added, [says in warning for warning in counts.warnings]) == (added, [True] * bool(says))
 
 
 def test_a_void_payment_is_not_posted_and_one_that_was_is_pointed_out(desk, bring):

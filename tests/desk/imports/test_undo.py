@@ -38,7 +38,7 @@ def test_imports_are_undone_last_first_and_leave_nothing(desk):
         "seal",
     }
     assert (find_accounts(desk, "obrien"), is_sound(desk)) == ([], True)
-    assert [each.added for each in move_in(desk)] == [6, 26, 72, 12, 3]
+    assert [imported.added for imported in move_in(desk)] == [6, 26, 72, 12, 3]
 
 
 def test_an_import_that_a_bill_depends_on_stays(billed):

@@ -50,12 +50,12 @@ def test_best_bill_is_credited_from_imported_months(desk, file, quote):
         desk,
         file,
         "Account,From,To,kWh,On-Peak kWh,Amount\n"
-        + "".join(f"1,{each['start']},{each['end']},1000,0,200\n" for each in year),
+        + "".join(f"1,{bill['start']},{bill['end']},1000,0,200\n" for bill in year),
     )
     for name in months("2025-01", 12):
         set_factors(desk, name)
     lines = amounts(bill_month(desk, 1, "2026-01", kwh=1000, on_peak_kwh=0).bill)
-    assert Decimal(lines["Best Bill credit"]) == sum(each.total for each in quote("edmond/GS-TOU", *year)) - 2400
+    assert Decimal(lines["Best Bill credit"]) == sum(bill.total for bill in quote("edmond/GS-TOU", *year)) - 2400
     assert is_sound(desk)
 
 
@@ -81,8 +81,10 @@ def test_a_register_that_wraps_is_billed_and_a_slip_is_held(desk, file):
         )
     set_factors(desk, "2026-01")
     counts = take_in(desk, file, "Meter,Read Date,kWh Read\nA,2/1/26,00030\nB,2/1/26,45200\n")
-    assert [each.rpartition(". ")[2] for each in counts.warnings] == ["Row 2.", "Row 3."]
-    assert [each.account_id for each in billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01"))).held] == [2]
+    assert [warning.rpartition(". ")[2] for warning in counts.warnings] == ["Row 2.", "Row 3."]
+    assert [outcome.account_id for outcome in billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01"))).held] == [
+        2
+    ]
     use = pdfs.issued_page(desk, 1).registers[0]
     assert (use.usage, use.rollover) == (3200, True)
 
@@ -119,8 +121,10 @@ def test_a_day_with_no_data_is_a_gap_and_a_changed_hour_a_correction(desk, file,
     account = open_account(desk, "edmond/GS-TOU", registers=[], intervals="true")
 
     def hours(second):
-        own = {0: 2, 1: second}
-        return load_file(file, "2026-01-01", "2026-02-01", 60, kwh=lambda at: own.get(at.hour, 0) if at.day == 1 else 0)
+        by_hour = {0: 2, 1: second}
+        return load_file(
+            file, "2026-01-01", "2026-02-01", 60, kwh=lambda at: by_hour.get(at.hour, 0) if at.day == 1 else 0
+        )
 
     assert take_in(desk, hours(""), account_id=account).added == 743
     assert take_in(desk, hours(5), account_id=account).added == 1
@@ -149,7 +153,7 @@ def test_history_whose_ends_are_last_days_joins_up_and_overlaps_are_refused(desk
     move_in(desk, "customers")
     assert "overlaps" in refused("Account,From,To,kWh\n0004100,10/1/25,11/5/25,9\n0004100,11/1/25,12/1/25,9\n")
     take_in(desk, file, "Account,From,To,kWh\n0004100,11/1/25,11/30/25,900\n0004100,12/1/25,12/31/25,800\n")
-    assert [each.period.days for each in file_of(desk, 1).history] == [30, 31]
+    assert [inputs.period.days for inputs in file_of(desk, 1).history] == [30, 31]
     assert file_of(desk, 1).next_start == date(2026, 1, 1)
 
 
@@ -180,7 +184,7 @@ def test_history_s_schedule_is_compared_and_a_retired_one_is_warned_of(desk, bri
     assert "edmond/GS-M" in refused(text + "GS-M")
     assert bring(text).unchanged == 1
     assert "put on the account's own" in bring("Account,From,To,kWh,Rate\n1,11/5/25,12/5/25,900,OLD-C1").warnings[0]
-    assert [each.schedule for each in file_of(desk, 1).history] == ["edmond/GS-TOU", "municipal/GS-02"]
+    assert [inputs.schedule for inputs in file_of(desk, 1).history] == ["edmond/GS-TOU", "municipal/GS-02"]
 
 
 def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, file):

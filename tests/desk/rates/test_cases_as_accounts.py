@@ -41,8 +41,8 @@ def enter_account(desk, case, folder):
 
 def fit_registers(desk, account, reads):
     """A case may measure kVArh in some months only, as a utility may."""
-    own, file = open_file(desk, account)
-    form = meter_form.edit_form(own, file, file.meters[0])
+    office, file = open_file(desk, account)
+    form = meter_form.edit_form(office, file, file.meters[0])
     if "register.kvarh" in form and ("kvarh" in reads) != ("kvarh" in file.meters[0].registers):
         opening = form["register.kvarh"] or "0"
         forms.edit_meter(
@@ -71,14 +71,14 @@ def bill_case(desk, case, folder):
 # To save time, PostgreSQL takes every sixth.
 @pytest.mark.parametrize(
     ("backend", "path"),
-    [*(("sqlite", each) for each in EVERY_CASE), *(("postgresql", each) for each in EVERY_CASE[::6])],
+    [*(("sqlite", case) for case in EVERY_CASE), *(("postgresql", case) for case in EVERY_CASE[::6])],
     ids=lambda each: getattr(each, "stem", each),
     indirect=["backend"],
 )
 def test_a_case_is_billed_line_by_line(desk, path):
     with desk.database.writing() as db:
         office_records.save_utility(db, msgspec.structs.replace(office_records.utility(db), is_demo=True))
-        office_records.set_offered(db, {each.schedule for each in office_records.tariff_texts(db)})
+        office_records.set_offered(db, {version.schedule for version in office_records.tariff_texts(db)})
     case = json.loads(path.read_text(encoding="utf-8"))
     if case["expect"] == "refused":
         with pytest.raises(Refusal):

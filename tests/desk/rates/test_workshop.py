@@ -61,7 +61,7 @@ def test_a_rate_sheet_has_every_price_and_no_raw_name(demo):
         text = " ".join(cell for panel in rate_sheet(version.tariff) for row in panel.rows for cell in row)
         assert "_" not in text
         prices = [
-            each.get("price") for charge in version.table["charge"] for each in (charge, *charge.get("blocks", ()))
+            priced.get("price") for charge in version.table["charge"] for priced in (charge, *charge.get("blocks", ()))
         ]
         assert all(f"${price}" in text for price in prices if price and not isinstance(price, dict))
 

@@ -2,29 +2,16 @@
 
 from datetime import date
 
-import pytest
-
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.values.period import Period
 from tests import forms
 from tests.conftest import clock
 from tests.making import (
-    bill_month,
     file_of,
     open_account,
     read_form,
-    set_terms,
 )
-
-
-@pytest.fixture
-def account(desk):
-    """Billed $1,415.00 on February 2, which is due on the 22nd."""
-    clock.go_to("2026-02-02")
-    set_terms(desk, late_percent="1.5")
-    bill_month(desk, account := open_account(desk), "2026-01", kwh=20000, kw=70)
-    return account
 
 
 def test_a_route_shows_only_the_reads_of_its_visit(desk, account):

@@ -46,7 +46,7 @@ def test_the_reports_reconcile(demo):
         return sum((debit or 0) - (credit or 0) for *_, debit, credit in rows)
 
     def december(title):
-        at = [each.title for each in revenue.headings].index(title)
+        at = [heading.title for heading in revenue.headings].index(title)
         return sum(revenue.values(row)[at] for row in revenue.rows if row[0] == "Dec 2026")
 
     assert journal.total_of("Debit") == journal.total_of("Credit") > 0

@@ -86,7 +86,7 @@ def test_nebo_is_for_one_service_point(desk, tmp_path):
     bring(desk, tmp_path / "a.toml")
     plain = open_account(desk, "edmond/GS-TOU")
     netted = open_account(desk, "edmond/GS-TOU", intervals="true", facts={"rated_kw": "5"}, generation="pso/NEBO")
-    assert [meters.has_room(*open_file(desk, each), production=False) for each in (plain, netted)] == [
+    assert [meters.has_room(*open_file(desk, account_id), production=False) for account_id in (plain, netted)] == [
         True,
         False,
     ]

@@ -51,7 +51,7 @@ WAYS = {
     "serial dates": lambda rows: delimited(changed(rows, day=lambda day: (day - date(1899, 12, 30)).days)),
     "named months": lambda rows: delimited(changed(rows, day=lambda day: f"{day:%d-%b-%Y} 12:00:00 AM")),
     "case and spaces": lambda rows: delimited(
-        [[each.upper().replace(" ", "_") for each in rows[0]], *([f" {each} " for each in row] for row in rows[1:])]
+        [[cell.upper().replace(" ", "_") for cell in rows[0]], *([f" {cell} " for cell in row] for row in rows[1:])]
     ),
     "report": lambda rows: delimited(
         [
@@ -78,7 +78,7 @@ def test_each_kind_reads_as_it_is_written(read, kind):
     found = read(delimited([headings, *rows]))
     assert (found.kind, found.warnings, [row.row for row in found.rows]) == (kind, (), list(range(2, len(rows) + 2)))
     for got, row in zip(plain_rows(found), rows, strict=True):
-        assert list(got) == [re.sub(r"\W", "_", each.lower()) for each in headings]
+        assert list(got) == [re.sub(r"\W", "_", heading.lower()) for heading in headings]
         for heading, value, text in zip(headings, got.values(), row, strict=True):
             assert Decimal(value) == Decimal(text) if text and FIGURES.fullmatch(heading) else value == (text or None)
 
@@ -114,10 +114,10 @@ def test_everyday_synonyms_need_no_mapping(read, kind, headings):
 @pytest.mark.parametrize("kind", FIELDS)
 @pytest.mark.parametrize("save", [as_csv, as_xlsx])
 def test_each_template_reads_back_with_every_column_used(read, desk, kind, save):
-    own = template_for(desk, kind)
-    found = read(save(own.headings, own.rows))
-    assert (found.kind, len(found.rows), found.warnings) == (kind, len(own.rows), ())
-    assert next(iter(next(plain_rows(found)).values())) == own.rows[0][0]
+    template = template_for(desk, kind)
+    found = read(save(template.headings, template.rows))
+    assert (found.kind, len(found.rows), found.warnings) == (kind, len(template.rows), ())
+    assert next(iter(next(plain_rows(found)).values())) == template.rows[0][0]
 
 
 def test_a_customer_row_takes_all_else_that_an_account_holds(read):
@@ -130,7 +130,7 @@ def test_a_customer_row_takes_all_else_that_an_account_holds(read):
         "Interval Billing": "no", "Generator rating": "1,200.5", "service_level": "5", "Firm power": "Yes",
     }  # fmt: skip
     found = read(delimited([given, given.values()]))
-    (row,), own = found.rows, found.rows[0].details
+    (row,), details = found.rows, found.rows[0].details
     assert (row.account, row.name, row.meter, row.zip, row.phases, row.balance) == (
         "0042",
         "=1+1",
@@ -139,16 +139,20 @@ def test_a_customer_row_takes_all_else_that_an_account_holds(read):
         "3",
         None,
     )
-    assert (row.route, row.stop, own.use, own.late_charge_exempt, own.interval_billing) == (
+    assert (row.route, row.stop, details.use, details.late_charge_exempt, details.interval_billing) == (
         "07",
         12,
         "municipal_pumping",
         True,
         False,
     )
-    assert (own.due_date, own.term_ends, own.best_bill_enrolled) == (date(2026, 1, 25), date(2026, 9, 1), "2025-03")
-    assert (own.contract_number, own.banked_credit, own.production_meter) == ("PA-1", 50, "P9")
-    assert own.facts == {"rated_kw": "1200.5", "service_level": "5", "firm": "true"}
+    assert (details.due_date, details.term_ends, details.best_bill_enrolled) == (
+        date(2026, 1, 25),
+        date(2026, 9, 1),
+        "2025-03",
+    )
+    assert (details.contract_number, details.banked_credit, details.production_meter) == ("PA-1", 50, "P9")
+    assert details.facts == {"rated_kw": "1200.5", "service_level": "5", "firm": "true"}
     assert (found.warnings, row.fault("term_ends", "Too late.").text) == ((), "row 2, Lock-in End: Too late.")
 
 

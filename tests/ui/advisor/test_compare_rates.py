@@ -60,7 +60,7 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
         r"GS-TOU would likely cost you \$[\d,]+ more for July 2026, between \$\d+ and \$[\d,]+\.", sentence
     )
     clerk.click("Assumptions")
-    said = (
+    phrases = (
         sentence,
         "It is cheaper if under 12.8% of your summer usage falls on weekdays from 2 to 7 PM: up to 5,114 of 40,000 kWh",
         "It would likely break even if you moved",
@@ -69,9 +69,9 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
         "costs from $2,047.00 to $6,029.44",
         "$3,590.00",
     )
-    assert [text for text in said if text not in clerk.sees()] == []
+    assert [text for text in phrases if text not in clerk.sees()] == []
     clerk.click("Print Estimate")
-    assert [text for text in (*said, "Estimate, not a bill", "Likely range") if text not in clerk.paper] == []
+    assert [text for text in (*phrases, "Estimate, not a bill", "Likely range") if text not in clerk.paper] == []
     assert everything_in(desk_in_july) == before
     clerk.save_as("Ctrl+Shift+S", tmp_path / "estimate.pdf")
     assert {name for name, rows in everything_in(desk_in_july).items() if rows != before[name]} == {
@@ -81,7 +81,7 @@ def test_monthly_reads_give_a_sentence_a_break_even_and_a_page_that_is_kept_once
     }
     clerk.click_tab("History")
     clerk.click_row("Rate comparison", double=True)
-    assert [text for text in (*said, "COPY") if text not in clerk.paper] == []
+    assert [text for text in (*phrases, "COPY") if text not in clerk.paper] == []
 
 
 def test_a_shops_kind_and_hours_move_the_answer_and_the_chart_draws_it(clerk):
@@ -211,8 +211,8 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
     clerk.press("Ctrl+S")
     assert clerk.beside("Switch anyway, for the reason below")
     clerk.press("Space", "Ctrl+S")
-    said = ("does not yet record on-peak kWh", "Best Bill first month August 2026", "Best Bill compares with GS-M")
-    assert [text for text in said if text not in clerk.paper] == []
+    phrases = ("does not yet record on-peak kWh", "Best Bill first month August 2026", "Best Bill compares with GS-M")
+    assert [text for text in phrases if text not in clerk.paper] == []
     assert bill_month(desk, 1, "2026-08", kwh=40000, kw=120).bill.schedule.startswith("GS-M")
     new_meter = {
         "meter_number": "T9",

@@ -29,14 +29,14 @@ def test_solar_is_shown_month_by_month_under_each_option_with_its_payback_on_one
     clerk.click("Print Estimate")
     (page,) = pages_of(clerk.screen.document.pdf)
     assert_tidy(page)
-    said = (
+    phrases = (
         sentence,
         "The $16,000 quote would pay for itself in",
         "tilted 20°, facing south",
         "Oklahoma City",
         *options,
     )
-    assert [text for text in said if text not in clerk.paper] == []
+    assert [text for text in phrases if text not in clerk.paper] == []
     assert everything_in(demo) == before
 
 

@@ -23,20 +23,20 @@ def test_three_old_bills_give_a_comparison_and_a_solar_year_and_store_nothing(si
     clerk.click_row("GS-TOU")
     assert "GS-TOU would save you $1,001.70 over these 3 months." in clerk.sees()
     clerk.click("Print Estimate")
-    said = ("PM-TOU: It is for municipal pumping", "Only 3 of 12 months", "reads of Mar 2026 were estimated")
+    phrases = ("PM-TOU: It is for municipal pumping", "Only 3 of 12 months", "reads of Mar 2026 were estimated")
     assert [
-        text for text in (*said, "taken as three-phase and commercial", "March 2026") if text not in clerk.paper
+        text for text in (*phrases, "taken as three-phase and commercial", "March 2026") if text not in clerk.paper
     ] == []
     clerk.press("Esc")
     clerk.click("Solar, Battery or Car")
     clerk.fill({"Solar size, kW": "20", "Quote": "30000"})
-    said = (
+    phrases = (
         "about 30,4",
         "kWh a year",
         "There is no bill for 9 of the 12 months",
         "The $30,000 quote would pay for itself",
     )
-    assert [text for text in said if text not in clerk.sees()] == []
+    assert [text for text in phrases if text not in clerk.sees()] == []
     clerk.press("Esc", "Esc")
     assert not clerk.window.unfinished
     clerk.click("Next Customer")

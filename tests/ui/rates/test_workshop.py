@@ -66,8 +66,10 @@ def test_a_residential_schedule_with_three_seasons_of_blocks(sit_at, desk):
     clerk.press("Ctrl+S")
     assert clerk.beside("Price") == "Enter the price, or 0 if it is free."
     clerk.fill({"Name": "Residential", "Code": "R-1", **NAMED, "Number of seasons": "3"})
-    for place, (name, own) in enumerate((("Summer", "Jun-Sep"), ("Shoulder", "May, Oct"), ("Winter", "Nov to Apr")), 1):
-        clerk.fill({f"Season {place}": name, f"{name} months": own})
+    for place, (name, season_months) in enumerate(
+        (("Summer", "Jun-Sep"), ("Shoulder", "May, Oct"), ("Winter", "Nov to Apr")), 1
+    ):
+        clerk.fill({f"Season {place}": name, f"{name} months": season_months})
     clerk.fill(
         {"Price": "13", "Number of blocks": "2", "Different price for each season": True, "Block 1 ends at": "600"}
     )

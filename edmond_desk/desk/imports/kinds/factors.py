@@ -6,11 +6,12 @@ from decimal import Decimal
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.names import folded
-from edmond_desk.desk.rates.factors import SetFactor, apply_factor, is_unusual, issuer_of
+from edmond_desk.desk.rates.factors import SetFactor, apply_factor, is_unusual
 from edmond_desk.readers.office.rows import FactorRow, OfficeFile
 from edmond_desk.store import accounts, bills, office_records
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
+from edmond_desk.values.issuers import issuer_of, qualified
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -26,7 +27,7 @@ class _Factor(Record, frozen=True):
 
     @property
     def key(self) -> str:
-        return f"{self.issuer}/{self.id}"
+        return qualified(self.issuer, self.id)
 
 
 def _known(office: Office) -> list[_Factor]:

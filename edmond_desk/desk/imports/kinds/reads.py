@@ -1,4 +1,8 @@
-"""A reads file. Each read is judged as a keyed one is, but a likely mistake is kept, and holds its bill."""
+"""A reads file. Each read goes through `check_read`, as a keyed one does.
+
+`apply_reads` is for one period, with a clerk there to answer its warnings. A file has many periods and nobody to ask,
+so a likely mistake is kept, and holds its bill.
+"""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -9,14 +13,20 @@ from edmond_desk.desk.core.account_file import AccountFile, ReadKey
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
-from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, refuse_future
+from edmond_desk.desk.reads.read_checks import (
+    SAME_VISIT_DAYS,
+    check_read,
+    is_too_early_to_read,
+    read_label,
+    refuse_future,
+)
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.readers.office.rows import OfficeFile, ReadRow
 from edmond_desk.store import imports, meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
-from edmond_desk.values.measures import DELIVERED, GENERATED, Measure, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, MeasureKind, kwh_name, measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -24,7 +34,7 @@ from edmond_desk.values.refusal import Refusal
 _HELD = "It is kept, and holds its bill until it is corrected."
 
 
-class _Taken(Record, frozen=True):
+class _IncomingReads(Record, frozen=True):
     """An account's reads that are not on record as they are. `file` has them by now, and `before` is without them."""
 
     file: AccountFile
@@ -35,9 +45,9 @@ class _Taken(Record, frozen=True):
 
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
     for files in by_account(intake, _owners(intake, found.rows)):
-        batch = [taken for file, rows in files if (taken := _take(intake, file, rows)).reads]
+        batch = [incoming for file, rows in files if (incoming := _incoming_reads(intake, file, rows)).reads]
         _settle_first_days(intake, batch)
-        new = [read for taken in batch for read in _judge(intake, taken)]
+        new = [read for incoming in batch for read in _new_reads(intake, incoming)]
         if not intake.faults.found:
             meters.add_reads(intake.db, new, intake.id)
 
@@ -57,51 +67,47 @@ def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | Non
                 yield next((key for start, key in reversed(tenants) if start < row.read_date), tenants[0][1]), row
 
 
-def _take(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> _Taken:
+def _incoming_reads(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> _IncomingReads:
     before, reads, day_before = dict(file.reads), [], day_from_records(file)
     for row in sorted(rows, key=lambda row: row.read_date):
         found = list(_differing(intake, file, row))
-        file.reads |= {_key(read): read for read, _ in found}
+        file.reads |= {read.key: read for read, _ in found}
         reads += [(row, read, meter) for read, meter in found]
-        if any(_key(read) not in before for read, _ in found):
+        if any(read.key not in before for read, _ in found):
             intake.added += 1
         elif not found and row.place not in intake.left_out:
             intake.unchanged += 1
     # A day chosen under Edit Account stays, unless these reads point to another than the earlier ones did.
-    return _Taken(file, before, reads, day_from_records(file) != day_before or not file.account.billed_from)
+    return _IncomingReads(file, before, reads, day_from_records(file) != day_before or not file.account.billed_from)
 
 
-def _key(read: Read) -> ReadKey:
-    return read.meter_id, read.measure, read.day
-
-
-def _settle_first_days(intake: Intake, batch: list[_Taken]) -> None:
-    first_rows = {taken.file.account.id: taken.reads[0][0] for taken in batch}
-    for file in settle_first_days(intake.db, (taken.file for taken in batch if taken.moves_first_day)):
+def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
+    first_rows = {incoming.file.account.id: incoming.reads[0][0] for incoming in batch}
+    for file in settle_first_days(intake.db, (incoming.file for incoming in batch if incoming.moves_first_day)):
         known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start
         if file.account.first_day > known_to:
             warning = "Billing starts at the opening read. The days before are treated as billed by the old system."
             intake.warn(warning, first_rows[file.account.id])
 
 
-def _judge(intake: Intake, taken: _Taken) -> Iterator[Read]:
+def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:
     """Replaces the reads that differ, and yields those that are new."""
-    file = taken.file
-    for row, brought, meter in taken.reads:
-        read = file.reads[_key(brought)] = _judged(intake, file, meter, brought, row)
-        if old := taken.before.get(_key(read)):
+    file = incoming.file
+    for row, brought, meter in incoming.reads:
+        read = file.reads[brought.key] = _checked_read(intake, file, meter, brought, row)
+        if old := incoming.before.get(read.key):
             _replace(intake, file, meter, old, read, row)
         else:
             yield read
     if not file.headers and all(day != file.next_start for _, _, day in file.reads):
         warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
-        intake.warn(warning, taken.reads[0][0])
+        intake.warn(warning, incoming.reads[0][0])
 
 
 def _differing(intake: Intake, file: AccountFile, row: ReadRow) -> Iterator[tuple[Read, Meter]]:
     """The row's reads that are not on record as they are."""
     day, office, estimated = row.read_date, intake.office, bool(row.estimated)
-    if day > office.today and not office.utility.is_demo:
+    if is_too_early_to_read(office, day):
         with intake.at(row, "read_date"):
             refuse_future(office, day, "Check the date, and that the month comes first.")
         return
@@ -136,8 +142,8 @@ def _meter_for(file: AccountFile, row: ReadRow, name: str) -> tuple[Meter, str]:
         raise Refusal(
             f"Meter {row.meter} was not in service on {words.day(row.read_date)}. Check the date and the number."
         )
-    if named and named[-1].production and register.channel == DELIVERED and register.kind == "kwh":
-        return named[-1], Measure(GENERATED, register.time_of_use, "kwh").name
+    if named and named[-1].production and register.channel == DELIVERED and register.kind == MeasureKind.KWH:
+        return named[-1], kwh_name(GENERATED, register.time_of_use)
     production = register.channel == GENERATED
     fitting = [meter for meter in named if meter.production == production]
     fitting = fitting or [meter for meter in serving if meter.production == production]
@@ -165,7 +171,7 @@ def _has_register(intake: Intake, file: AccountFile, meter: Meter, name: str, ro
     return True
 
 
-def _judged(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: ReadRow) -> Read:
+def _checked_read(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: ReadRow) -> Read:
     """Marked as a rollover where it is a believable one."""
     earlier = [other.day for other in file.reads_of(meter, read.measure) if other.day < read.day]
     if not earlier or read.day <= file.account.first_day:
@@ -189,7 +195,7 @@ def _replace(intake: Intake, file: AccountFile, meter: Meter, old: Read, new: Re
         dials = dial_text(read.value, meter.dials, read.measure)
         return f"{dials}, estimated" if read.estimated else dials
 
-    what = f"Meter {meter.number}, {measure(new.measure).label} read of {words.day(new.day)}"
+    what = read_label(meter.number, new.measure, new.day)
     intake.replaced.append(Replaced(what, shown(old), shown(new), file.account.id))
     meters.put_read(intake.db, new)
     if file.headers and new.day <= file.billed_to:

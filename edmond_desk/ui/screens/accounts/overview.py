@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFormLayout
 
 from edmond_desk.desk.counter.overview import Overview, Remedy, Reminder, reminders
 from edmond_desk.desk.output import pdfs
+from edmond_desk.ledger.issued import BillKind
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -85,7 +86,7 @@ class OverviewScreen(Screen):
         for value, text in zip(self.details.values(), _details(overview), strict=True):
             value.setText(text)
         self.reminders.show_lines(list(map(self._line, reminders(overview))), "Nothing here needs attention.")
-        sold = overview.last_bill and overview.last_bill.kind == "purchase"
+        sold = overview.last_bill and overview.last_bill.kind == BillKind.PURCHASE
         self.chart.plot(
             "Energy sold each month, kWh" if sold else "Usage each month, kWh",
             [use.month.short for use in overview.usage],

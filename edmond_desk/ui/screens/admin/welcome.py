@@ -34,12 +34,14 @@ class WelcomeScreen(Screen):
         demo_buttons = [self.button("Open the Demo", self._open_demo, primary=not has_utility)]
         if shipped.demo_database().exists():
             demo_buttons.append(self.button("Reset the Demo", self._make_demo))
-        mine = self.button("Open Your Utility" if has_utility else "New Utility", self._open_mine, primary=has_utility)
+        utility_button = self.button(
+            "Open Your Utility" if has_utility else "New Utility", self._open_utility, primary=has_utility
+        )
         other_buttons = [self.button("Open a File…", self._open_file), self.button(actions.SERVER)]
-        my_buttons = [mine]
+        utility_buttons = [utility_button]
         if not has_utility:
-            my_buttons.append(self.button("Restore a Backup", self._restore))
-        self._first = mine if has_utility else demo_buttons[0]
+            utility_buttons.append(self.button("Restore a Backup", self._restore))
+        self._first = utility_button if has_utility else demo_buttons[0]
         choices = (
             _choice(
                 "today",
@@ -53,7 +55,7 @@ class WelcomeScreen(Screen):
                 "Its records are kept on this computer."
                 if has_utility
                 else "Start with your utility's name and rate schedules, or bring its records here from a backup.",
-                *my_buttons,
+                *utility_buttons,
             ),
             _choice(
                 "import",
@@ -90,7 +92,7 @@ class WelcomeScreen(Screen):
 
         self.run("Billing two years for the demo", make, lambda _: shell.open_database(path))
 
-    def _open_mine(self) -> None:
+    def _open_utility(self) -> None:
         if shipped.utility_database().exists():
             self._open(shipped.utility_database())
         else:

@@ -58,7 +58,7 @@ class BillsScreen(Screen):
         self._overview = overview = self.shell.overview(self.account_id)
         self._totals, file = running_totals(overview), overview.file
         self._toggle.setVisible(bool(self._totals))
-        live, listed = {header.id for header in file.headers}, [*file.headers, *overview.cancelled]
+        live, listed = {header.id for header in file.headers}, [*file.headers, *overview.canceled]
         place = max(self.bills.current, 0) if len(self._headers) == len(listed) else 0
         self._headers = sorted(
             listed,
@@ -110,7 +110,7 @@ class BillsScreen(Screen):
         page = pdfs.issued_page(self.desk, header.id)
         bill, self._running = page.bill, False
         self._toggle.rename("Running Totals")
-        is_canceled = header in self._overview.cancelled
+        is_canceled = header in self._overview.canceled
         self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else bill.schedule}")
         what = "Statement" if page.kind == BillKind.PURCHASE else "Bill"
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")

@@ -7,7 +7,7 @@ from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.corrections.true_up import SettleEstimates
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.pricing.next_bill import opening_key, register_key
+from edmond_desk.desk.pricing.metered_usage import opening_key, register_key
 from edmond_desk.desk.reads.account_reads import ReadsSaved, save_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.ui.base import actions

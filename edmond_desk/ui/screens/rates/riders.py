@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.rates.factors import issuer_of
 from edmond_desk.desk.rates.rider_form import read_rider, rider_form, rider_sections
 from edmond_desk.desk.rates.riders import issuer_names, rider_months, save_rider
 from edmond_desk.ui.base import actions
@@ -12,6 +11,7 @@ from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.cells import TableCell
 from edmond_desk.ui.widgets.table import Column
+from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.utility import RiderSetup
 
 

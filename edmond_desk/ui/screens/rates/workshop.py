@@ -19,6 +19,7 @@ from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.form_view import FormView
 from edmond_desk.ui.widgets.parts import Notices, card
 from edmond_desk.values import words
+from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.refusal import Refusal
 
 
@@ -33,7 +34,7 @@ class WorkshopScreen(FormScreen):
         self._has_tried_to_go_on = False
         self.trial = FormView(lambda _: trial_bill.trial_sections(self._office, self._tariff))
         self.view, self.left_out = BillView("The test bill"), Notices()
-        title = f"Change Prices of {base['id'].partition('/')[2]}" if "id" in base else "New Schedule"
+        title = f"Change Prices of {without_issuer(base['id'])}" if "id" in base else "New Schedule"
         beside = card(self.trial, self.left_out, self.view, margin=8, grow=2)
         super().__init__(shell, title, "Nothing changes until you publish. The test bill updates as you type.", beside)
         self.form.edited.connect(self._show)

@@ -2,8 +2,11 @@
 
 from datetime import date
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.accounts.account_form import read_settings
 from edmond_desk.desk.accounts.customer_form import MAILING, read_address, read_customer
+from edmond_desk.desk.accounts.details import check_start, with_settings
 from edmond_desk.desk.core.forms import Reader, yes_no
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.services.meter_form import read_nameplate
@@ -12,8 +15,9 @@ from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account, Address, Customer
-from edmond_desk.values.period import YEARS, add_months
+from edmond_desk.values.period import YEARS
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 
 LONG_AGO = date(YEARS[0], 1, 1)
 """The earliest start. An imported meter is taken to have been installed then, so that any history fits."""
@@ -53,18 +57,9 @@ def details_of(findings: Findings, row: CustomerRow, today: date) -> RowDetails:
     start = _start(findings, row, today)
     _check_move_out(findings, row, start, today)
     account = Account(
-        row.account,
-        0,
-        0,
-        start or today,
-        settings.route,
-        settings.stop,
-        settings.note,
-        cycle,
-        settings.late_exempt,
-        imported_on=today,
-        opening_credit=row.details.banked_credit or None,
+        row.account, 0, 0, start or today, imported_on=today, opening_credit=row.details.banked_credit or None
     )
+    account = with_settings(account, replace(settings, cycle=cycle))
     return RowDetails(account, customer, address, start, meter)
 
 
@@ -98,12 +93,17 @@ def _parse_cycle(text: str) -> str:
 def _start(findings: Findings, row: CustomerRow, today: date) -> date | None:
     if (given := row.start_date) is None:
         return None
-    is_far = given > today and given > add_months(today, 12)
-    if given < LONG_AGO or (is_far and isinstance(given, TwoDigitYear)):
+    is_long_ago = given < LONG_AGO
+    try:
+        check_start(today, given)
+    except Refusal as refusal:
+        if isinstance(given, TwoDigitYear):  # It means the century before.
+            is_long_ago = True
+        else:
+            findings.fault(row, "start_date", refusal.message)
+    if is_long_ago:
         findings.warn(f"A start before {LONG_AGO.year} is kept as {words.day(LONG_AGO)}.", row)
         return LONG_AGO
-    if is_far:
-        findings.fault(row, "start_date", f"{words.day(given)} is more than a year away. Check the year.")
     return date(given.year, given.month, given.day)
 
 

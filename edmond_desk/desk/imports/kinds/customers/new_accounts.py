@@ -21,7 +21,11 @@ from edmond_desk.values.refusal import Refusal
 
 
 class AccountPlanner:
-    """An old system's accounts come as they are: one may lack a meter or a tax district, and is then warned of."""
+    """The importer's `plan_account`, with the same checks of each part and the same `add_accounts` to follow.
+
+    It differs because an old system's accounts come as they are: one may have several meters or none, or no tax
+    district, and is then warned of. Rows that are alike have their service checked once.
+    """
 
     def __init__(self, intake: Intake) -> None:
         self._intake, self._office = intake, intake.office
