@@ -118,12 +118,26 @@ class Clerk:
         self.press("Home", *["Down"] * _row_of(self.focus, start))
 
     def click(self, name, wait=True):
+        found = self._button(name)
+        self._click(found, QPoint(10, found.height() // 2), wait)
+
+    def double_click(self, name):
+        """The second click lands on whatever has come to be in that place."""
+        found = self._button(name)
+        place = found.mapTo(self.window, QPoint(10, found.height() // 2))
+        self.click(name)
+        under = self.window.childAt(place)
+        QTest.mouseDClick(under, LEFT, pos=under.mapFrom(self.window, place))
+        QTest.mouseRelease(under, LEFT, pos=under.mapFrom(self.window, place))
+        self.settle()
+
+    def _button(self, name):
         """A button or check box that is showing, by its words. The screen's own come before the window's."""
         roots = QApplication.activeModalWidget() or self.window.front, self.window
         buttons = [button for root in roots for button in root.findChildren(QAbstractButton) if button.isVisible()]
         found = next((button for button in buttons if name in (button.accessibleName(), button.text())), None)
         assert found, f"No button says {name!r}. There are: {[button.accessibleName() for button in buttons]}"
-        self._click(found, QPoint(10, found.height() // 2), wait)
+        return found
 
     def click_field(self, name):
         """Puts the cursor in a field."""

@@ -40,7 +40,7 @@ class Action(Record, frozen=True):
     needs_utility: bool = True
 
 
-NEW_ACCOUNT = Action("New Account", ("Ctrl+N",), to.NewAccountEntry, "new", "open start service add customer")
+NEW_ACCOUNT = Action("New Account", ("Ctrl+N",), to.NewAccountEntry, "new", "open start service add create customer")
 IMPORT = Action("Import a File", ("Ctrl+I",), to.FileImport, "import", "load spreadsheet csv excel green button")
 IMPORT_HISTORY = Action("Import History", (), to.ImportHistory, also="undo an import")
 IMPORT_TEMPLATES = Action("Import Templates", (), to.ImportTemplates, also="blank spreadsheet")
@@ -70,22 +70,34 @@ COPY_TABLE = Action("Copy This Table", ("Ctrl+Shift+C",))
 STOP = Action("Stop the Work in Progress", ("Ctrl+.",), also="cancel", needs_utility=False)
 
 OVERVIEW = Action("Overview", ("Ctrl+1",), to.AccountOverview)
-BILLS = Action("Bills", ("Ctrl+2",), to.AccountBills, also="reprint copy duplicate")
-LEDGER = Action("Ledger", ("Ctrl+3",), to.AccountLedger, also="transactions receipt reverse void returned check nsf")
+BILLS = Action("Bills", ("Ctrl+2",), to.AccountBills, also="reprint copy duplicate old bill")
+LEDGER = Action(
+    "Ledger",
+    ("Ctrl+3",),
+    to.AccountLedger,
+    also="transactions reprint receipt reverse void payment returned bounced bad check nsf waive late fee charge penalty",
+)
 READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
-SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices)
-NOTES = Action("Notes", ("Ctrl+6",), to.AccountNotes, also="alert hold medical comment arrangement")
+SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation")
+NOTES = Action(
+    "Notes", ("Ctrl+6",), to.AccountNotes, also="add alert hold medical comment payment arrangement extension"
+)
 HISTORY = Action("History", ("Ctrl+7",), to.AccountHistory, also="audit changes")
 TAKE_PAYMENT = Action(
     "Take Payment",
     ("Ctrl+M",),
     to.Payment,
     "payment",
-    "pay cash check card deposit",
+    "pay post enter cash check credit card deposit",
     "Find the account that is paying.",
 )
 ENTER_READ = Action(
-    "Enter Read", ("Ctrl+R",), to.ReadEntry, "read", "meter reading issue bill", "Find the account that was read."
+    "Enter Read",
+    ("Ctrl+R",),
+    to.ReadEntry,
+    "read",
+    "meter reading estimate issue bill",
+    "Find the account that was read.",
 )
 EXPLAIN_BILL = Action("Explain Bill", ("F7",), to.BillExplanation, also="why high different")
 COMPARE_RATES = Action(
@@ -103,13 +115,18 @@ EQUIPMENT = Action(
     also="panels payback electric vehicle ev net metering what if",
     asks="Find the account to estimate for. For someone who has no account, choose Walk-In Estimate.",
 )
-ADJUSTMENT = Action("Adjustment, Fee or Refund", (), to.LedgerAdjustment, also="credit charge write off deposit")
-CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct misread wrong bill")
+ADJUSTMENT = Action(
+    "Adjustment, Fee or Refund",
+    (),
+    to.LedgerAdjustment,
+    also="credit charge write off write-off bad debt apply deposit transfer balance",
+)
+CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct fix misread wrong void bill")
 STATEMENT = Action("Statement", (), to.AccountStatement)
 RECURRING = Action("Recurring Charges", (), to.RecurringCharges)
 EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone")
-CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule")
-EXCHANGE_METER = Action("Exchange Meter", (), to.MeterChange, also="swap changeout replace")
+CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule code")
+EXCHANGE_METER = Action("Exchange Meter", (), to.MeterChange, also="swap changeout change out replace")
 EDIT_METER = Action("Edit Meter", (), to.MeterEdit, also="multiplier dials register")
 AGREEMENT = Action("Producer Agreement", (), to.ProducerAgreement, also="solar payout net metering")
 MOVE_IN = Action(
@@ -121,18 +138,25 @@ MOVE_IN = Action(
     "Find the address that the customer is moving to. If it has never had service, choose New Account.",
 )
 MOVE_OUT = Action(
-    "Move Out", (), to.MoveOutEntry, "move-out", "final bill close transfer", "Find the account that is closing."
+    "Move Out",
+    (),
+    to.MoveOutEntry,
+    "move-out",
+    "final bill close account stop service transfer forwarding address",
+    "Find the account that is closing.",
 )
-DISCONNECT = Action("Disconnect or Reconnect", (), to.Disconnection, also="cutoff shutoff")
+DISCONNECT = Action(
+    "Disconnect or Reconnect", (), to.Disconnection, also="cutoff shutoff cut shut turn off on nonpayment"
+)
 
-CASH_DRAWER = Action("Cash Drawer", ("F9",), to.CashDrawer, "drawer", "balance close count")
+CASH_DRAWER = Action("Cash Drawer", ("F9",), to.CashDrawer, "drawer", "balance close count end of day cash out till")
 CHECK_BATCH = Action("Check Batch", (), to.CheckBatch, also="mail payments")
 ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
-BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle issue bills")
+BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle calculate issue bills")
 PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
-PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent notices cutoff list collections")
-LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalties")
+PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent late notices cutoff shutoff list collections")
+LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalty penalties fees")
 REPORTS = Action("Reports", (), to.ReportList, "reports", "aging register journal revenue tax")
 CLOSE_MONTH = Action("Close the Month", (), to.MonthClose, also="month end")
 PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
@@ -140,8 +164,10 @@ PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
 WALK_IN = Action("Walk-In Estimate", ("F2",), to.WalkInEstimate, also="quote")
 RATE_REVIEW = Action("Rate Review", (), to.RateReview, also="who would save")
 ADVISOR_DATA = Action("Advisor Data", (), to.AdvisorData, also="refit load model pvwatts solar import")
-SCHEDULES = Action("Rate Schedules", (), to.RateSchedules, "rates", "tariff prices ordinance workshop")
-FACTORS = Action("Fuel and Other Factors", ("F6",), to.MonthlyFactors, also="power cost adjustment")
+SCHEDULES = Action(
+    "Rate Schedules", (), to.RateSchedules, "rates", "tariff change prices rates increase ordinance workshop"
+)
+FACTORS = Action("Fuel and Other Factors", ("F6",), to.MonthlyFactors, also="power cost adjustment pca fca")
 RIDERS = Action("Riders", (), to.RiderList)
 TAXES = Action("Tax Districts", (), to.TaxDistricts, also="sales tax")
 
@@ -149,7 +175,7 @@ SETTINGS = Action("Settings", (), to.UtilitySettings, "settings", "preferences o
 FEES = Action("Fees", (), to.FeeList)
 HOLIDAYS = Action("Holidays", (), to.HolidayList)
 JOURNAL_CODES = Action("Journal Codes", (), to.JournalCodes, also="general ledger gl")
-USERS = Action("Users", (), to.UserList, also="staff roles")
+USERS = Action("Users", (), to.UserList, also="add staff roles reset password")
 SIGN_IN_RULES = Action("Sign-In Settings", (), to.SignInRules)
 MY_PASSWORD = Action("Change My Password", (), to.MyPassword)
 BACKUPS = Action("Backups", (), to.BackupList, also="back up restore")

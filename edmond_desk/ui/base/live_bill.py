@@ -88,7 +88,8 @@ class LiveBillScreen(FormScreen, Generic[L]):
             self.view.show_bill(trial.draft.bill)
         else:
             heading = f"{trial.month.label} bill" if trial.month else "The bill"
-            self.view.show_words(trial.held)
+            is_only_half_typed = trial.errors and not errors
+            self.view.show_words("" if is_only_half_typed else trial.held)
         self._heading.setText(heading)
 
     def refuse(self, refusal: Refusal) -> None:

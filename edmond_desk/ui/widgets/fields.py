@@ -65,7 +65,7 @@ class FieldRow(QWidget):
         if field.kind == FieldKind.DATE:
             pickers.add_calendar(line, self._pick)
         if field.kind == FieldKind.ACCOUNT and self._find:
-            pickers.add_account_search(line, self._find, self._pick)
+            pickers.add_account_search(line, self._find, self._pick_account)
         return line
 
     def _arrange(self) -> None:
@@ -129,10 +129,13 @@ class FieldRow(QWidget):
     def show_error(self, message: str) -> None:
         self.error = message
         restyle(self._message, "role", "error" if message else "warning")
-        show_text(self._message, "" if self.in_grid else message or self.field.warning)
+        says = message or self.field.warning
+        if message and self.field.kind == FieldKind.YES_NO:  # Its warning is the reason that it must be checked.
+            says = f"{self.field.warning} {message}".strip()
+        show_text(self._message, "" if self.in_grid else says)
         if self.editor:
             restyle(self.editor, "faulty", bool(message))
-            self.editor.setAccessibleDescription(message or self.field.warning or self.field.hint)
+            self.editor.setAccessibleDescription(says or self.field.hint)
 
     def _edited(self) -> None:
         self.show_error("")
@@ -148,7 +151,13 @@ class FieldRow(QWidget):
 
     def _pick(self, value: str) -> None:
         self.set_value(value)
+        if isinstance(self.editor, QLineEdit):
+            self.editor.selectAll()  # Or the next keys would be put in front of it.
         self._edited()
+
+    def _pick_account(self, number: str) -> None:
+        self._pick(number)
+        self.entered.emit(self.field.key)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()

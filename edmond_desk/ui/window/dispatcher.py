@@ -37,7 +37,10 @@ class Dispatcher:
 
     def handler(self, action: Action) -> Handler | None:
         """The screen's own comes first. None if the action cannot be done just now."""
-        offers = self._window.front.available()
+        screen = self._window.front
+        if action == actions.ISSUE and not any(offer.action == action for offer in screen.offers):
+            action = actions.SAVE  # A payment or an adjustment is posted by saving it.
+        offers = screen.available()
         if own := next((offer.handler for offer in offers if offer.action == action and offer.handler), None):
             return own
         if action in self._anywhere:

@@ -20,7 +20,7 @@ from edmond_desk.ui.window.sidebar import Sidebar
 from edmond_desk.ui.window.tab_bars import Tab, TabBar
 from edmond_desk.values.refusal import Refusal
 
-_SEARCH_WIDTH = 330
+_SEARCH_WIDTH, _LEAST_HEIGHT, _MOST_ROOMY_TABS = 330, 400, 5
 
 
 class Frame(QWidget):
@@ -34,6 +34,8 @@ class Frame(QWidget):
         shell = self._shell
         self.sidebar, self.housekeeping = Sidebar(self._perform), Housekeeping(shell)
         self.tabs = TabBar("Open tabs", shell.guard)
+        # Or the window would grow until the account's header fit over the tallest screen of any other tab.
+        shell.stack.setMinimumHeight(_LEAST_HEIGHT)
         self._top = frame("top", top := row(spacing=14))
         self._screens = column(self._top, self.housekeeping, shell.work, shell.stack, spacing=0, grow=3)
         self.setLayout(row(self.sidebar, self._screens, spacing=0))
@@ -75,10 +77,9 @@ class Frame(QWidget):
         navigator = self._navigator
         if not navigator.trails:
             return
-        unfinished = [draft.destination for draft in self._shell.drafts.forms.values()]
-        self.tabs.show_tabs([self._window_tab(tab, unfinished) for tab in navigator.tabs])
+        self.tabs.show_tabs([self._window_tab(tab) for tab in navigator.tabs])
         if (account_id := navigator.account_id) is not None:
-            self.header.tabs.show_tabs(self._account_tabs(account_id, unfinished))
+            self.header.tabs.show_tabs(self._account_tabs(account_id))
 
     def _show_account(self, account_id: int) -> None:
         try:
@@ -95,20 +96,21 @@ class Frame(QWidget):
         self.header.payment.setVisible(not trail.is_for(Payment(account_id)))
         self.header.show()
 
-    def _window_tab(self, tab: Hashable, unfinished: list[Destination]) -> Tab:
+    def _window_tab(self, tab: Hashable) -> Tab:
         navigator = self._navigator
         trail = navigator.latest_in(tab)
         close = None if trail.destination == Today() else partial(navigator.close_tab, tab)
         show, is_current = partial(navigator.show, trail), tab == navigator.trail.tab
-        if trail.account_id is None:
-            return Tab(trail.title, show, close, is_current, any(map(trail.is_for, unfinished)))
-        is_unfinished = any(_is_about(destination, trail.account_id) for destination in unfinished)
-        return Tab(self._shell.drafts.name_of(trail.account_id), show, close, is_current, is_unfinished, "account")
+        is_compact = not is_current and len(navigator.tabs) > _MOST_ROOMY_TABS
+        title, icon = trail.title, ""
+        if trail.account_id is not None:
+            title, icon = self._shell.drafts.name_of(trail.account_id), "account"
+        return Tab(title, show, close, is_current, navigator.is_unfinished(tab), icon, is_compact)
 
-    def _account_tabs(self, account_id: int, unfinished: list[Destination]) -> list[Tab]:
+    def _account_tabs(self, account_id: int) -> list[Tab]:
         """Its pages, its open tasks, and the tasks that were closed unfinished."""
         shell, navigator = self._shell, self._navigator
-        unfinished = [destination for destination in unfinished if _is_about(destination, account_id)]
+        unfinished = [draft.destination for draft in shell.unfinished if _is_about(draft.destination, account_id)]
         tasks = [trail for trail in navigator.trails if trail.account_id == account_id and not trail.is_page]
         tabs = []
         for action in actions.ACCOUNT_PAGES:

@@ -101,6 +101,12 @@ class Navigator(QObject):
     def latest_in(self, tab: Hashable) -> Trail:
         return next(trail for trail in reversed(self.visited) if trail.tab == tab)
 
+    def is_unfinished(self, tab: Hashable) -> bool:
+        drafted = (draft.destination for draft in self._shell.unfinished)
+        if isinstance(tab, Trail):
+            return any(map(tab.is_for, drafted))
+        return any(isinstance(place, AccountDestination) and place.account_id == tab for place in drafted)
+
     def go(self, destination: Destination, instead: bool = False) -> None:
         if isinstance(destination, Step):
             self.push(router.screen_for(self._shell, destination), instead, destination)
@@ -220,13 +226,14 @@ class Navigator(QObject):
         return next((trail for trail in trails if isinstance(trail.destination, AccountOverview)), None)
 
     def _open(self, trail: Trail) -> None:
-        """The tabs that were used longest ago make room. Their drafts are kept."""
+        """The tabs that were used longest ago make room, and those with unfinished work last. Drafts are kept."""
         if trail.account_id is not None and not trail.is_page:
             tasks = [other for other in self.visited if other.tab == trail.tab and not other.is_page]
             self._discard([other for other in tasks if other.is_done or other in tasks[: 1 - _MOST_TASKS]])
         if trail.tab not in self.tabs and len(self.tabs) >= _MOST_TABS:
             latest_first = list(dict.fromkeys(other.tab for other in reversed(self.visited)))
-            oldest = next(tab for tab in reversed(latest_first) if tab != self.trails[0].tab)
+            others = [tab for tab in reversed(latest_first[1:]) if tab != self.trails[0].tab]
+            oldest = min(others, key=self.is_unfinished)
             self._discard([other for other in self.trails if other.tab == oldest])
         self.trails.append(trail)
         self.visited.insert(0, trail)

@@ -13,6 +13,7 @@ from edmond_desk.ui.window.menus import Performer
 from edmond_desk.values.record import Record
 
 _SIZE, _FROM_TOP = (620, 400), 70
+_LITTLE_WORDS = {"a", "an", "the", "my", "to", "for", "of"}
 
 
 class _Command(Record, frozen=True, gc=True):
@@ -60,7 +61,7 @@ class Palette(QDialog):
 
     def _narrow(self, text: str) -> None:
         """Those whose title has the words come before those that are only known by them."""
-        wanted = text.casefold().split()
+        wanted = [word for word in text.casefold().split() if word not in _LITTLE_WORDS]
 
         def has_all(words: str) -> bool:
             return all(word in words.casefold() for word in wanted)

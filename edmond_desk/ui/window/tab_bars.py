@@ -21,10 +21,12 @@ class Tab(Record, frozen=True, gc=True):
     is_current: bool = False
     is_unfinished: bool = False
     icon: str = ""
+    is_compact: bool = False
+    """It gives the room of its icon and its close button to its title."""
 
     @property
     def look(self) -> tuple[object, ...]:
-        return self.title, self.close is None, self.is_unfinished, self.icon
+        return self.title, self.close is None, self.is_unfinished, self.icon, self.is_compact
 
 
 class TabBar(QTabBar):
@@ -37,6 +39,7 @@ class TabBar(QTabBar):
         self.setExpanding(False)
         self.setUsesScrollButtons(False)
         self.setElideMode(Qt.TextElideMode.ElideRight)
+        self.setMinimumWidth(1)
         self.setChangeCurrentOnDrag(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
@@ -52,6 +55,16 @@ class TabBar(QTabBar):
                 self._add(tab)
             self.setCurrentIndex(next((at for at, tab in enumerate(tabs) if tab.is_current), 0))
         self.tabs = tabs
+        self.updateGeometry()  # Qt leaves that out for a bar that is filled before it shows, which then has no height.
+
+    def minimumTabSizeHint(self, index: int) -> QSize:
+        """A full bar shortens its longest titles, but not the current one. Qt would take as much from each."""
+        size = self.tabSizeHint(index)
+        if index != self.currentIndex():
+            others = [self.tabSizeHint(at).width() for at in range(self.count()) if at != self.currentIndex()]
+            room = self.width() - self.tabSizeHint(self.currentIndex()).width()
+            size.setWidth(min(size.width(), _widest_that_fits(others, room)))
+        return size
 
     def _add(self, tab: Tab) -> None:
         title = tab.title if len(tab.title) <= _LONGEST_TITLE else f"{tab.title[: _LONGEST_TITLE - 1]}…"
@@ -59,9 +72,9 @@ class TabBar(QTabBar):
         says = f"{tab.title} has unfinished work." if tab.is_unfinished else tab.title
         self.setTabToolTip(at, tool_tip(says))
         self.setAccessibleTabName(at, says)
-        if tab.icon:
+        if tab.icon and not tab.is_compact:
             self.setTabIcon(at, icon(tab.icon))
-        if tab.close:
+        if tab.close and not tab.is_compact:
             button = QToolButton()
             button.setIcon(icon("close"))
             button.setIconSize(QSize(12, 12))
@@ -87,3 +100,13 @@ class TabBar(QTabBar):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+def _widest_that_fits(widths: Sequence[int], room: int) -> int:
+    """What the narrow ones do not need of an equal share goes to the others."""
+    left = len(widths)
+    for width in sorted(widths):
+        if width * left > room:
+            return max(room // left, 0)
+        room, left = room - width, left - 1
+    return max(widths)

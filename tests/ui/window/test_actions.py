@@ -83,3 +83,26 @@ def test_the_palette_leaves_out_what_cannot_be_done(clerk):
     assert QApplication.activePopupWidget().table.rows == []
     clerk.press("Return", "Esc")
     assert (QApplication.activePopupWidget(), clerk.title) == (None, "Today")
+
+
+def test_the_palette_knows_the_trades_phrases(clerk):
+    clerk.click("Find a Command")
+    for phrase, title in {
+        "bounced check": "Ledger",
+        "waive a late fee": "Ledger",
+        "take a payment": "Take Payment",
+        "close an account": "Move Out",
+        "shut off": "Disconnect or Reconnect",
+        "end of day": "Cash Drawer",
+    }.items():
+        clerk.press("Ctrl+A")
+        clerk.type(phrase)
+        assert QApplication.activePopupWidget().table.rows[0][0] == title
+    clerk.press("Esc")
+
+
+def test_issue_or_post_posts_a_payment(clerk):
+    clerk.open("obrien")
+    clerk.click("Take Payment")
+    clerk.choose("Issue or Post")
+    assert clerk.header.balance.text() == "$0.00"

@@ -37,6 +37,8 @@ def test_a_restart_reopens_the_caller_and_then_the_form(clerk, sit_at, demo):
     assert clerk.window.close()
     clerk = sit_at(demo)
     assert (clerk.customer, clerk.tabs) == ("Peña Tire", ["Today", "● O'Brien & Sons Welding", "Peña Tire"])
+    for bar in (clerk.window.frame.tabs, clerk.header.tabs):
+        assert bar.height() >= bar.tabSizeHint(0).height()
     clerk.press("Ctrl+W")
     assert (clerk.title, clerk.focus.text()) == ("Take Payment", "25")
 

@@ -22,6 +22,7 @@ def faults_of(clerk):
     offered = [offer.action for offer in screen.available()]
     checks = {
         "widens the window": (window.width(), window.height()) != (1366, 700),
+        "is too tall": screen.minimumSizeHint().height() > screen.height(),
         "opens another window": [top for top in QApplication.topLevelWidgets() if top.isVisible()] != [window],
         "has no name": [type(widget) for widget in showing if not widget.accessibleName()],
         "takes markup": [label.text() for label in labels if label.textFormat() != Qt.TextFormat.PlainText],

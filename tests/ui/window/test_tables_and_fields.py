@@ -97,7 +97,9 @@ def test_a_date_is_picked_from_its_calendar_by_keys_or_mouse(clerk, form):
     QTest.mouseClick(form.rows["day"].editor.findChild(QToolButton), Qt.MouseButton.LeftButton)
     calendar = QApplication.activePopupWidget()
     assert (type(calendar), calendar.selectedDate()) == (QCalendarWidget, QDate(2026, 7, 12))
-    QTest.mouseClick(clerk.focus.viewport(), Qt.MouseButton.LeftButton)
+    days = clerk.focus
+    assert days.viewport().rect().contains(days.visualRect(days.model().index(6, 6)))
+    QTest.mouseClick(days.viewport(), Qt.MouseButton.LeftButton)
     assert (QApplication.activePopupWidget(), form.changes()) == (None, {"day": "7/15/2026"})
 
 
@@ -107,3 +109,20 @@ def test_an_account_field_finds_an_account_by_name(clerk, form):
     clerk.fill({"Account": "obrie"})
     clerk.press("Down", "Return")
     assert form.changes() == {"other": "0004107"}
+
+
+def test_picking_an_account_moves_on_to_the_next_field(clerk):
+    clerk.choose("Check Batch")
+    clerk.fill({"Account": "obrie"})
+    clerk.press("Return")
+    clerk.type("60")
+    assert (clerk.focus.accessibleName(), clerk.focus.text()) == ("Amount", "60")
+    assert "O'Brien & Sons Welding" in clerk.sees()
+
+
+def test_a_box_that_must_be_checked_goes_on_saying_why(clerk):
+    clerk.open("nguyen")
+    clerk.choose("Change Service")
+    clerk.fill({"Schedule": "GS-02", "Reason": "Asked"})
+    clerk.click("Save Change")
+    assert "Apr 7, 2027. Check this box to continue" in clerk.sees()

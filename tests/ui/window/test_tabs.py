@@ -102,16 +102,34 @@ def test_the_keys_go_round_the_tabs_and_today_cannot_be_closed(clerk):
 
 
 def test_the_tab_used_longest_ago_makes_room_and_keeps_its_draft(clerk):
+    for account_id in range(1, 9):
+        clerk.window.go(to.Payment(account_id))
+        clerk.type("25")
+    assert (clerk.window.navigator.tabs[1:], clerk.window.width()) == (list(range(2, 9)), 1366)
+    clerk.click("Today")
+    clerk.click("Continue")
+    assert (clerk.screen.account_id, clerk.focus.text()) == (1, "25")
+
+
+def test_a_full_bar_keeps_unfinished_work_and_every_title_can_be_read(clerk):
     clerk.window.go(to.Payment(1))
     clerk.type("25")
     for account_id in range(2, 10):
         clerk.window.go(to.AccountOverview(account_id))
     clerk.settle()
-    assert (len(clerk.tabs), clerk.window.width()) == (8, 1366)
-    assert not any(tab.startswith("●") for tab in clerk.tabs)
-    clerk.click("Today")
-    clerk.click("Continue")
-    assert (clerk.screen.account_id, clerk.focus.text()) == (1, "25")
+    assert clerk.window.navigator.tabs[1:] == [1, *range(4, 10)]
+    bar = clerk.window.frame.tabs
+    widths = [bar.tabRect(at).width() for at in range(bar.count())]
+    assert widths[0] == bar.tabSizeHint(0).width()
+    assert min(widths[1:]) > 80
+    assert 0 <= bar.tabRect(0).left() < bar.tabRect(7).right() < bar.width()
+
+
+def test_a_tall_screen_in_another_tab_never_makes_the_window_grow(clerk):
+    for destination in (to.FileImport(), to.WalkInEstimate(), to.AccountOverview(1), to.FileImport()):
+        clerk.window.go(destination)
+        clerk.settle()
+    assert clerk.window.height() == 700
 
 
 def test_recent_accounts_are_on_today_and_in_the_menu(clerk):

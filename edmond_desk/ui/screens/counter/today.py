@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QHeaderView
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter import search
@@ -50,7 +51,9 @@ class TodayScreen(Screen):
         self.tasks = TaskList("To do", shell.guard)
         columns = Column("Account", 90), Column("Name"), Column("Service address")
         self.recent = Table("Recent accounts", *columns, empty="The accounts that you open will be listed here.")
-        self.examples = Table("Made-up customers", Column("Name", 190), Column("What the account shows"))
+        self.examples = Table("Made-up customers", Column("Name", 160), Column("What the account shows"))
+        self.examples.setWordWrap(True)
+        self.examples.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self._examples_card = card(label("Made-up customers to try", "heading"), self.examples)
         accounts = column(card(label("Recent accounts", "heading"), self.recent), self._examples_card)
         accounts.setStretch(0, 2)
