@@ -75,7 +75,7 @@ LEDGER = Action(
     "Ledger",
     ("Ctrl+3",),
     to.AccountLedger,
-    also="transactions reprint receipt reverse void payment returned bounced bad check nsf waive late fee charge penalty",
+    also="transactions receipt reverse void payment returned bounced bad check nsf waive late fee charge penalty",
 )
 READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
 SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation")

@@ -212,6 +212,8 @@ class DocumentView(Step, frozen=True):
     document: Document
     on_output: Callable[[Sequence[int]], object] | None = None
     """Told which of the document's letters were printed or saved whole, each time that happens."""
+    way_on: str = ""
+    """In place of Back, where the screen beneath is the next thing to do."""
 
 
 # The rate advisor

@@ -58,7 +58,7 @@ class FormScreen(Screen):
         self.keep_draft()
         if seen := self.last_edit():
             initial = {**initial, SEEN: seen}
-        self.draft_key, self._initial = repr((type(self).__name__, self.account_id, *subject)), initial
+        self.draft_key, self._initial = self._key_for(*subject), initial
         draft = self.shell.drafts.forms.get(self.draft_key)
         self.request = draft.request_id if draft else self.request
         self.form.load(initial, self.draft())
@@ -69,6 +69,12 @@ class FormScreen(Screen):
             self.notices.say("What you typed earlier is back. It may have been saved already.")
         else:
             self.notices.say("What you typed earlier is back. It is not saved yet.")
+
+    def has_draft(self, *subject: Hashable) -> bool:
+        return self._key_for(*subject) in self.shell.drafts.forms
+
+    def _key_for(self, *subject: Hashable) -> str:
+        return repr((type(self).__name__, self.account_id, *subject))
 
     def last_edit(self) -> str:
         """A form that overwrites an account's records gives its latest change, and `fill`."""

@@ -17,6 +17,8 @@ class ListForm(FormScreen, Generic[T]):
 
     noun = "Item"
     """What one record is called, on the buttons."""
+    first_field = ""
+    """Where the cursor starts, if not at the top."""
 
     def __init__(self, shell: Shell, title: str, subtitle: str, *columns: Column) -> None:
         self.table, self._detail = Table(title, *columns), label(role="muted")
@@ -50,7 +52,11 @@ class ListForm(FormScreen, Generic[T]):
         self._detail.setText("")
         self.table.show_rows([self.cells(record) for record in self._records])
         self._edit.setVisible(bool(self._records))
-        self._choose(None)
+        unfinished = (record for record in (self.chosen, None, *self._records) if self._is_unfinished(record))
+        self._choose(next(unfinished, None))
+
+    def _is_unfinished(self, record: T | None) -> bool:
+        return (record is None or record in self._records) and self.has_draft(record)
 
     def save(self, form: Form) -> None:
         self.write(self.saving(form), lambda _: self._show_saved())
@@ -62,7 +68,8 @@ class ListForm(FormScreen, Generic[T]):
 
     def _choose(self, record: T | None) -> None:
         self.keep_draft()
-        self.chosen, self.place = record, ""
+        is_same = bool(self.draft_key) and record == self.chosen
+        self.chosen, self.place = record, self.place if is_same else self.first_field
         self.load(self.form_of(record), record)
         self._new.setVisible(record is not None)
         self.begin()

@@ -37,6 +37,9 @@ class Shell(Protocol):
     def unfinished(self) -> list[FormDraft]:
         """What the clerk has typed, in any form, and not saved."""
 
+    def discard(self, draft_key: str) -> None:
+        """Throws away that typing, and closes its form."""
+
     def go(self, destination: Destination, message: str = "", instead: bool = False) -> None:
         """With `instead`, the present screen is closed."""
 

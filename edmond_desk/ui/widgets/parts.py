@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from edmond_desk.values import words
@@ -173,6 +173,7 @@ class Button(QPushButton):
     ) -> None:
         super().__init__()
         self._keys = keys
+        self._had_first_click = False
         self.setProperty("look", str(look))
         self.rename(text)
         self.clicked.connect(lambda: handler())
@@ -182,6 +183,19 @@ class Button(QPushButton):
         self.setAccessibleName(text)
         if self._keys:
             self.setToolTip(tool_tip(f"{text} ({key_text(self._keys)})"))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._had_first_click = True
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """A double click on Enter Read must not go on to Issue Bill, which comes up in the same place."""
+        if self._had_first_click:
+            super().mouseDoubleClickEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._had_first_click = False
+        super().hideEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not is_enter(event):

@@ -22,6 +22,7 @@ class TaskLine(Record, frozen=True, gc=True):
     open: Callable[[], object]
     icon: str = ""
     is_warning: bool = False
+    discard: Callable[[], object] | None = None
 
 
 class TaskList(QScrollArea):
@@ -62,6 +63,9 @@ class TaskList(QScrollArea):
         else:
             words.addWidget(label(line.detail))
         layout = row(words, button, spacing=12, stretch=(1,))
+        if discard := line.discard:
+            layout.insertWidget(1, link := Button("Discard", lambda: self._guard(discard), Look.LINK))
+            link.setAccessibleDescription(line.title)
         if line.icon:
             picture = label(wrap=False)
             picture.setPixmap(icon(line.icon).pixmap(_ICON_SIZE))

@@ -84,6 +84,7 @@ def apply(application: QApplication, dark: bool) -> None:
     ):
         for part in roles:
             palette.setColor(part, QColor(color))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Text, QColor(scheme.edge))  # A calendar's other months.
     application.setPalette(palette)
     pictures = {name: shipped.resource(f"{name}.svg").as_posix() for name in ("arrow", "up", "tick")}
     sheet = Template(shipped.resource("style.qss").read_text(encoding="utf-8"))

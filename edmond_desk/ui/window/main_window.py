@@ -198,6 +198,11 @@ class Window(QMainWindow):
     def unfinished(self) -> list[FormDraft]:
         return list(self.drafts.forms.values())
 
+    def discard(self, draft_key: str) -> None:
+        trails = self.navigator.trails
+        self.navigator.close([trail for trail in trails if draft_key in (screen.draft_key for screen in trail.screens)])
+        self.drafts.forget(draft_key)
+
     def go(self, destination: to.Destination, message: str = "", instead: bool = False) -> None:
         self.navigator.go(destination, instead)
         self._arrive(message)
@@ -262,13 +267,8 @@ class Window(QMainWindow):
         elif isinstance(refusal, GotThrough) and self.drafts.doubted:
             if self.drafts.doubted == self.current.draft_key:
                 return self.current.done(refusal.message)
-            self._close_forms_of(self.drafts.doubted)
+            self.discard(self.drafts.doubted)
         return self.current.refuse(refusal)
-
-    def _close_forms_of(self, key: str) -> None:
-        trails = self.navigator.trails
-        self.navigator.close([trail for trail in trails if any(screen.draft_key == key for screen in trail.screens)])
-        self.drafts.forget(key)
 
     def _go_to_remedy(self, location: Location, refusal: Refusal) -> None:
         """For a database that cannot be used."""

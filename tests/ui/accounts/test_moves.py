@@ -34,7 +34,7 @@ def test_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     assert "9 Far Rd Tulsa, OK 74103" in paper
     assert (left.deposit, left.balance) == (0, sum(bill.total_cents for bill in left.headers) - 500_00)
     assert f"mount due {dollars(left.balance)}" in paper
-    clerk.click("Back")
+    clerk.click("Continue to Move In")
     clerk.fill({"Name": "Next Tenant", "Move-in date": "9/11/26"})
     clerk.click(MOVE_IN)
     assert "Two tenants cannot share a meter" in clerk.beside("Move-in date")
@@ -59,7 +59,7 @@ def test_move_in_at_an_occupied_address_leads_through_move_out_and_names_the_oth
     clerk.click("Continue to Move Out")
     clerk.fill({"kWh": "32000", "kW demand": "70"})
     clerk.click(MOVE_OUT)
-    clerk.click("Back")
+    clerk.click("Continue to Move In")
     clerk.fill({"Existing account": "1"})
     assert "Warning: Example Works is the customer who moved out" in clerk.sees()
     clerk.fill({"Existing account": "4177"})
@@ -83,7 +83,7 @@ def test_the_departing_customers_new_account_is_kept_apart_from_the_new_tenant(i
     clerk.click("Open Account")
     assert "The $300.00 deposit moves to that account." in clerk.sees()
     clerk.click(MOVE_OUT)
-    clerk.click("Back")
+    clerk.click("Continue to Move In")
     clerk.fill({"Name": "Next Tenant"})
     clerk.click(MOVE_IN)
     assert [

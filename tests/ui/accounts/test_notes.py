@@ -51,3 +51,11 @@ def test_recurring_charges_go_by_their_days_inside_or_outside_the_tax(in_town):
     lines = amounts(bill_month(desk, 1, "2026-12", kwh=20000, kw=70).bill)
     assert list(lines.items())[-3:] == [("Security light", "4.00"), ("Tax", "141.90"), ("Round-up", "5.00")]
     assert is_sound(desk)
+
+
+def test_a_note_can_be_typed_as_soon_as_the_tab_opens(clerk):
+    clerk.open("obrien")
+    clerk.click_tab("Notes")
+    clerk.type("All paid by Friday")
+    clerk.click("Save Note")
+    assert "Note | All paid by Friday" in clerk.sees()

@@ -106,3 +106,15 @@ def test_issue_or_post_posts_a_payment(clerk):
     clerk.click("Take Payment")
     clerk.choose("Issue or Post")
     assert clerk.header.balance.text() == "$0.00"
+
+
+def test_a_double_click_never_presses_the_button_that_comes_up_under_it(clerk):
+    clerk.open("obrien")
+    clerk.double_click("Enter Read")
+    assert (clerk.title, clerk.header.balance.text()) == ("Enter Read", "$2,716.76")
+
+
+def test_two_quick_clicks_on_a_button_that_stays_both_count(clerk):
+    clerk.choose("Holidays")
+    clerk.double_click("Next Year")
+    assert "Holidays in 2028" in clerk.sees()

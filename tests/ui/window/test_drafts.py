@@ -107,3 +107,50 @@ def test_every_destination_with_a_tab_can_be_stored(themed, tmp_path):
     assert drafts.store()
     again = Drafts(tmp_path / "drafts.json")
     assert (again.tabs, again.forms["key"].destination.month.label) == (places, "July 2026")
+
+
+def take_a_callers_payment(clerk):
+    start_a_payment(clerk)
+    clerk.click("Post Payment")
+    clerk.press("Ctrl+W")
+
+
+def test_a_row_that_was_being_edited_comes_back_after_a_call_and_a_restart(clerk, sit_at, demo):
+    clerk.choose("Fees")
+    clerk.click_row("Meter test", double=True)
+    clerk.fill({"Amount": "45"})
+    take_a_callers_payment(clerk)
+    assert (clerk.screen.chosen.label, clerk.focus.text()) == ("Meter test", "45")
+    assert clerk.window.close()
+    clerk = sit_at(demo)
+    assert (clerk.screen.chosen.label, clerk.tab_to("Amount").text()) == ("Meter test", "45")
+
+
+def test_half_a_route_read_is_still_there_after_a_call(clerk):
+    clerk.window.go(to.RouteReads("5"))
+    clerk.press("Return", "Return")
+    clerk.type("99")
+    take_a_callers_payment(clerk)
+    clerk.type("9")
+    assert clerk.focus.text() == "999"
+
+
+def test_today_discards_typing_and_closes_its_form(clerk):
+    start_a_payment(clerk)
+    clerk.click("Today")
+    clerk.click("Discard")
+    assert (clerk.window.unfinished, "Unfinished" in clerk.sees()) == ([], False)
+    clerk.open("obrien")
+    clerk.click("Take Payment")
+    assert clerk.focus.text() == "2,716.76"
+
+
+def test_continue_says_where_a_form_beyond_its_tab_is(clerk):
+    clerk.click("Rate Schedules")
+    clerk.click("Change Prices")
+    clerk.type("4/1/27")
+    clerk.press("Ctrl+W")
+    clerk.click("Continue")
+    assert "You were working on Change Prices of GS-M. Open it again from here" in clerk.sees()
+    clerk.click("Change Prices")
+    assert clerk.focus.text() == "4/1/27"

@@ -50,7 +50,7 @@ class MoveOutScreen(LiveBillScreen[FinalBill]):
         if new_tenant:
             shell.go(to.MoveInEntry(self.account_id), message, instead=True)
             if final_bill:
-                shell.go(to.DocumentView(final_bill), f"{message} Choose Back to continue with the new tenant.")
+                shell.go(to.DocumentView(final_bill, way_on="Continue to Move In"), message)
         elif final_bill:
             shell.go(to.DocumentView(final_bill), message, instead=True)
         else:

@@ -18,6 +18,7 @@ class NotesScreen(ListForm[Note]):
     account_id: int
     noun = "Note"
     save_title = "Save Note"
+    first_field = "text"
 
     def __init__(self, shell: Shell, account_id: int) -> None:
         columns = Column("Type", 112), Column("Text"), Column("From", 102), Column("Through", 102)

@@ -98,6 +98,14 @@ class RouteScreen(Screen):
         self.form.focus()
 
     def refresh(self) -> None:
+        """A read that was being typed, or asked about, is still in the box if its register has not changed."""
+        was, place = list(self._stops), self.table.current
+        text = self._dials if self._question else self.keypad.text()
+        self._reload()
+        if place >= 0 and self._stops[place : place + 1] == [was[place]] and text != self.keypad.text():
+            self.keypad.setText(text)
+
+    def _reload(self) -> None:
         place, self._routes = self.table.current, route_reads.route_names(self.desk)
         self._load(self.form.values()["route"], self.form.values()["day"], place)
 
@@ -211,7 +219,7 @@ class RouteScreen(Screen):
     def refuse(self, refusal: Refusal) -> None:
         QApplication.beep()
         if isinstance(refusal, Conflict):
-            self.refresh()
+            self._reload()
         self._ask(None, self._dials if self._question else self.keypad.text())
         if "day" in refusal.fields:
             self.form.focus("day")

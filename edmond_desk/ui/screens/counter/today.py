@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
+from itertools import starmap
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
@@ -115,15 +116,30 @@ class TodayScreen(Screen):
         self._show_tasks()
 
     def _show_tasks(self) -> None:
-        lines = [*map(self._unfinished, self.shell.unfinished), *(self._work or ())]
+        lines = [*starmap(self._unfinished, self.shell.drafts.forms.items()), *(self._work or ())]
         self.tasks.show_lines(lines, "Looking for today's work…" if self._work is None else "You are all caught up.")
 
-    def _unfinished(self, draft: FormDraft) -> TaskLine:
+    def _unfinished(self, key: str, draft: FormDraft) -> TaskLine:
         place, whose = draft.destination, ""
         if isinstance(place, to.AccountDestination):
             whose = f" for {self.shell.drafts.name_of(place.account_id)}"
         title, detail = f"Unfinished: {draft.title}{whose}", "What you typed is kept, but it has not been saved."
-        return TaskLine(title, detail, "Continue", partial(self.shell.go, place), "draft", is_warning=True)
+        resume, discard = partial(self._resume, key, draft), partial(self._discard, key, draft)
+        return TaskLine(title, detail, "Continue", resume, "draft", is_warning=True, discard=discard)
+
+    def _resume(self, key: str, draft: FormDraft) -> None:
+        """A form that is opened by a button, or for one row, is a step beyond its tab."""
+        self.shell.go(draft.destination)
+        if getattr(self.shell.stack.currentWidget(), "draft_key", "") != key:
+            self.shell.say(
+                f"You were working on {draft.title}. Open it again from here, and what you typed will be back. "
+                "If it no longer applies, discard it on Today."
+            )
+
+    def _discard(self, key: str, draft: FormDraft) -> None:
+        self.shell.discard(key)
+        self._show_tasks()
+        self.notices.say(f"What you typed under {draft.title} was discarded.")
 
     def _first_step(self, action: Action, title: str, detail: str) -> TaskLine:
         return TaskLine(title, detail, action.title, partial(self.shell.perform, action), action.icon or "rates")

@@ -19,6 +19,7 @@ class DocumentScreen(Screen):
         shell: Shell,
         document: Document,
         on_output: Callable[[Sequence[int]], object] | None = None,
+        way_on: str = "",
     ) -> None:
         super().__init__(shell, document.title)
         self.document, self._on_output = document, on_output
@@ -32,6 +33,8 @@ class DocumentScreen(Screen):
             self._next = self.offer(actions.NEXT, partial(self.view.turn, 1), "Next Page")
             self.view.pageNavigator().currentPageChanged.connect(self._show_page_number)
             self._show_page_number(0)
+        if way_on:
+            self.offer_way_back(way_on)
 
     def begin(self) -> None:
         self.view.setFocus()
