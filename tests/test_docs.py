@@ -31,7 +31,7 @@ def test_the_tariff_reference_has_every_ruling():
 
 def test_the_clause_table_names_tests_and_cases_that_exist():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    tests, cases = (re.findall(pattern, page("tariffs.md")) for pattern in (r"`(test_\w+)`", r"`([\w-]+\.json)`"))
+    tests, cases = (re.findall(pattern, page("clauses.md")) for pattern in (r"`(test_\w+)`", r"`([\w-]+\.json)`"))
     assert tests
     assert cases
     assert [name for name in tests if f"def {name}" not in source] == []
