@@ -117,6 +117,15 @@ def test_a_factor_with_no_issuer_is_one_of_an_issuer_that_is_offered(desk, bring
     assert 'There is no factor "fca_on"' in refused(text.replace("fca", "fca_on"))
 
 
+def test_a_factor_with_no_issuer_is_that_of_the_only_issuer_with_accounts(desk, bring, refused):
+    text = "Factor,Month,Value\nfca,2026-01,0.004\n"
+    open_account(desk, "edmond/GS-M")
+    bring(text)
+    assert current_office(desk).factors == {"2026-01": {"edmond/fca": Decimal("0.004")}}
+    open_account(desk, "municipal/GS-02", registers=("kwh", "kw", "kvarh"), phases="3")
+    assert "could be edmond/fca or municipal/fca" in refused(text)
+
+
 def test_a_day_with_no_data_is_a_gap_and_a_changed_hour_a_correction(desk, file, refused):
     account = open_account(desk, "edmond/GS-TOU", registers=[], intervals="true")
 

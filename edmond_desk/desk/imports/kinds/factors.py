@@ -46,7 +46,7 @@ def _known(office: Office) -> list[_Factor]:
 
 
 def _named(known: list[_Factor], offered: Collection[str], in_use: Collection[str], row: FactorRow) -> _Factor:
-    """With no issuer, it is one that the utility offers, or failing that one that an account is still on."""
+    """With no issuer, it is one that the utility offers and bills on, or else one that it offers or still bills on."""
     name, issuer = folded(row.factor), folded(row.issuer)
     choices: Sequence[list[_Factor]]
     if issuer:
@@ -55,7 +55,8 @@ def _named(known: list[_Factor], offered: Collection[str], in_use: Collection[st
             issuers = words.series(dict.fromkeys(factor.issuer for factor in known), "or")
             raise Refusal(f"There is no issuer {words.quoted(row.issuer)}. The issuers are {issuers}.", "issuer")
     else:
-        choices = [[factor for factor in known if factor.issuer in issuers] for issuers in (offered, in_use)]
+        groups = (set(offered).intersection(in_use), offered, in_use)
+        choices = [[factor for factor in known if factor.issuer in issuers] for issuers in groups]
         choices = [[factor for factor in known if name == folded(factor.key)], *choices]
     for candidates in choices:
         fitting = [factor for factor in candidates if name in map(folded, (factor.key, factor.id, factor.label))]
