@@ -45,6 +45,14 @@ def unpaid(entries: Sequence[Entry]) -> list[Debt]:
     return found[::-1]
 
 
+def undated_opening(entries: Sequence[Entry]) -> int:
+    """What is unpaid of an opening balance that came with no due date."""
+    charges = [entry for entry in unreversed(entries) if entry.cents() > 0]
+    opening = sum(entry.cents() for entry in charges if entry.kind == EntryKind.OPENING and not entry.due_on)
+    paid = balance(charges) - balance(entries)
+    return max(opening - paid, 0)
+
+
 def past_due(entries: Sequence[Entry], day: date) -> int:
     return sum(debt.cents for debt in unpaid(entries) if debt.due_on < day)
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.ledger.aging import Debt
+from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import OlderDebt, Page
+from edmond_desk.ledger.postings import Entry
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money
 from edmond_desk.values.record import Record
@@ -17,17 +18,21 @@ class AmountDue(Record, frozen=True):
     is_past_due: bool = False
 
 
-def older_debt(unpaid: Sequence[Debt], issued_on: date, due_on: date, disconnect_on: date | None) -> OlderDebt | None:
-    """`unpaid` is the account's once the new bill is posted, oldest first."""
+def older_debt(entries: Sequence[Entry], issued_on: date, due_on: date, disconnect_on: date | None) -> OlderDebt | None:
+    """`entries` are the account's once the new bill is posted."""
+    unpaid = aging.unpaid(entries)
     overdue = [debt for debt in unpaid if debt.due_on < issued_on]
     sooner = [debt for debt in unpaid if issued_on <= debt.due_on < due_on]
-    if not overdue and not sooner:
+    # Collections wait for the first bill's due date, but that bill must not appear to grant the time.
+    brought = max(aging.undated_opening(entries) - sum(debt.cents for debt in (*overdue, *sooner)), 0)
+    if not (overdue or sooner or brought):
         return None
     return OlderDebt(
         past_due=from_cents(sum(debt.cents for debt in overdue)),
         due_sooner=from_cents(sum(debt.cents for debt in sooner)),
         sooner_on=sooner[0].due_on if sooner else None,
         disconnect_on=disconnect_on if overdue else None,
+        brought_forward=from_cents(brought),
     )
 
 
@@ -37,6 +42,7 @@ def amounts_due(page: Page) -> list[AmountDue]:
     if older is None or page.due_on is None:
         return []
     parts = [AmountDue("Past due, pay now", older.past_due, is_past_due=True)]
+    parts.append(AmountDue("From an earlier bill", older.brought_forward))
     if older.sooner_on:
         parts.append(AmountDue(f"Due {words.day(older.sooner_on)}", older.due_sooner))
     parts.append(AmountDue(f"Due {words.day(page.due_on)}", _newly_due(page, older)))
@@ -50,6 +56,11 @@ def older_debt_notice(page: Page) -> str:
     sentences = []
     if older.past_due:
         sentences += [f"{money(older.past_due)} is past due.", disconnection_notice(page) or "Please pay it now."]
+    if older.brought_forward:
+        sentences.append(
+            f"{money(older.brought_forward)} from an earlier bill is unpaid. "
+            "If that bill's due date has passed, it is past due, so please pay it now."
+        )
     if older.sooner_on:
         sentences.append(f"{money(older.due_sooner)} billed earlier is still due on {words.day(older.sooner_on)}.")
     if new := _newly_due(page, older):
@@ -67,4 +78,4 @@ def disconnection_notice(page: Page) -> str:
 
 
 def _newly_due(page: Page, older: OlderDebt) -> Decimal:
-    return page.summary.amount_due - older.past_due - older.due_sooner
+    return page.summary.amount_due - older.past_due - older.due_sooner - older.brought_forward

@@ -7,7 +7,7 @@ from enum import StrEnum
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
-from edmond_desk.values.figures import from_cents
+from edmond_desk.values.figures import ZERO, from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -60,6 +60,8 @@ class OlderDebt(Record, frozen=True):
     sooner_on: date | None
     disconnect_on: date | None
     """The last day to pay under a disconnection notice."""
+    brought_forward: Decimal = ZERO
+    """Billed by the old system, which gave no due date for it."""
 
 
 class Page(Record, frozen=True, omit_defaults=True):

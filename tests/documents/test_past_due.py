@@ -12,7 +12,7 @@ from tests.conftest import clock
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.forms import save_reads
 from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
-from tests.money import rebill, send_notices
+from tests.money import import_balances, rebill, send_notices
 
 USAGE = {"kwh": 40000, "kw": 120}
 
@@ -50,6 +50,20 @@ def test_the_page_and_the_stub_show_each_amount_with_its_own_date(desk, account)
     assert "Past due, pay now $590.00 Due Sep 22, 2026 $3,590.00 Total due $4,180.00" in stub
     assert "last day to pay" not in body
     assert "disconnect" not in body + stub
+
+
+def test_a_balance_from_the_old_system_is_not_given_the_new_due_date(desk, tmp_path):
+    clock.go_to("2026-02-02")
+    import_balances(desk, tmp_path, "173.69", "173.69")
+    pay(desk, 1, 100)
+    pay(desk, 2, "173.69")
+    body, stub = printed(desk, bill_month(desk, 1, "2026-01", kwh=20000, kw=70))
+    assert "From an earlier bill $73.69 Due Feb 22, 2026 $1,415.00 Total due $1,488.69" in stub
+    assert "it is past due, so please pay it now. The due date of Feb 22, 2026 applies only to the other $1,415" in body
+    assert bill_month(desk, 2, "2026-01", kwh=20000, kw=70).older_debt is None
+    clock.go_to("2026-03-02")
+    page = bill_month(desk, 1, "2026-02", kwh=20000, kw=70)
+    assert parts_of(page) == [("Past due, pay now", "1488.69"), ("Due Mar 22, 2026", "1415.00")]
 
 
 def test_a_paid_up_account_has_one_amount_and_one_date(desk, account):

@@ -13,7 +13,6 @@ from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_ent
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.money.past_due import disconnection_date
 from edmond_desk.desk.pricing.next_bill import Draft
-from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import older_debt
 from edmond_desk.ledger.issued import (
     CURRENT_EDITION,
@@ -213,7 +212,7 @@ def _older_debt(
     )
     entries = [*file.entries, posted]
     last_day = disconnection_date(replace(file, entries=entries), office.today) if file.steps else None
-    return older_debt(aging.unpaid(entries), office.today, due_on, last_day)
+    return older_debt(entries, office.today, due_on, last_day)
 
 
 def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:
