@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from edmond_desk.rating.bill import Bill, Line
-from edmond_desk.values.accounts import Match
+from edmond_desk.values.matches import Match
 from edmond_desk.values.refusal import Refusal
 
 __all__ = ["Bill", "Line", "Match", "Refusal", "find", "quote", "verify"]

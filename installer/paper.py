@@ -6,10 +6,10 @@ import pypdfium2  # type: ignore[import-untyped]
 from PIL import Image, ImageChops, ImageFilter
 
 DPI = 508
-"""Twenty pixels to the millimetre."""
+"""Twenty pixels to the millimeter."""
 
 Box = tuple[float, float, float, float]
-"""Left, top, right and bottom, in millimetres from the sheet's top left corner."""
+"""Left, top, right and bottom, in millimeters from the sheet's top left corner."""
 
 
 def is_whole(pdf: Path) -> bool:

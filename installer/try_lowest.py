@@ -20,7 +20,7 @@ TESTS = [
     "tests/readers/test_sheets.py",
     "tests/releases/test_formats.py",
     "tests/store/test_search.py",
-    "tests/store/test_systems.py",
+    "tests/store/test_host_environments.py",
     "tests/ui/admin/test_backups.py",
     "tests/ui/window/test_manual.py::test_the_contents_are_the_headings_that_are_drawn",
     "-k",

@@ -91,7 +91,7 @@ class Clerk:
         raise AssertionError(f"Tab never reaches {name!r} on:\n{self.sees()}")
 
     def fill(self, fields):
-        """By label. True or False sets a tick, and a choice is picked by how its words start."""
+        """By label. True or False sets a check box, and a choice is picked by how its words start."""
         for name, value in fields.items():
             editor = self.tab_to(name)
             if isinstance(editor, QCheckBox):

@@ -15,7 +15,7 @@ class _Clock:
 
     @contextmanager
     def kept(self):
-        """Starts on the usual day, and is put back afterwards."""
+        """Starts on the usual day, and is put back afterward."""
         now = self.now
         self.go_to(USUAL_DAY)
         try:

@@ -221,7 +221,7 @@ def cancel(desk, account_id, bill_id):
 
 def correct(desk, correction):
     preview = confirmation.preview(desk, correction)
-    confirmation.confirm(desk, correction, preview)
+    confirmation.confirm(desk, confirmation.ConfirmCorrection(correction, preview))
     return preview
 
 

@@ -12,6 +12,15 @@ import grimp
 ROOT = Path(__file__).resolve().parents[1]
 MOST_FILES = 22
 OPENS_A_WRITE = {"writing", "writing_account", "rehearsing"}
+NOT_COMMANDS = {
+    "session.writing",  # These two open the write for the others.
+    "loader.writing_account",
+    "confirmation.preview",  # It is taken back.
+    "credentials.check",  # It counts failed sign-ins.
+    "mappings.remember",  # It is the last step of an import.
+    "restore.move",  # It copies the whole database.
+}
+ALIASES = {("numpy", "np"), ("sqlalchemy", "sa"), ("tables", "t"), ("destinations", "to")}
 
 
 @cache
@@ -36,14 +45,34 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(imports).static_order())) == len(modules())
 
 
+@cache
+def writes():
+    return [(path, node) for path, node in nodes(ast.FunctionDef) if calls_of(node) & OPENS_A_WRITE]
+
+
 def test_no_write_takes_or_parses_typed_text():
-    writes = [(path, node) for path, node in nodes(ast.FunctionDef) if calls_of(node) & OPENS_A_WRITE]
-    assert len(writes) > 40
+    assert len(writes()) > 40
     text = re.compile(r"\b(Form|Reader|(dict|Mapping)\[str, str\])")
     raw = [
-        (path, node.name) for path, node in writes if text.search(ast.unparse(node.args)) or "Reader" in calls_of(node)
+        (path, node.name)
+        for path, node in writes()
+        if text.search(ast.unparse(node.args)) or "Reader" in calls_of(node)
     ]
     assert raw == []
+
+
+def test_a_write_takes_a_command_and_returns_a_result():
+    public = [(path, node) for path, node in writes() if "/desk/" in Path(path).as_posix() and node.name[0] != "_"]
+    untyped = {
+        f"{Path(path).stem}.{node.name}"
+        for path, node in public
+        if "command" not in (argument.arg for argument in node.args.args) or ast.unparse(node.returns) == "None"
+    }
+    assert untyped == NOT_COMMANDS
+
+
+def test_no_import_hides_a_name():
+    assert {(node.name, node.asname) for _, node in nodes(ast.alias) if node.asname} == ALIASES
 
 
 def test_a_name_is_one_class():

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from edmond_desk.rating.bill import Bill
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Match
 from edmond_desk.values.figures import money, plain
+from edmond_desk.values.matches import Match
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import local
 

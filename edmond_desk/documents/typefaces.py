@@ -62,7 +62,7 @@ def print_warning(*texts: str) -> str:
         return ""
     named = " ".join(letters[:_LETTERS_NAMED]) + (" …" if letters[_LETTERS_NAMED:] else "")
     return (
-        f"Warning: No font on this computer has {named}, so bills and letters will show question marks there. "
+        f"No font on this computer has {named}, so bills and letters will show question marks there. "
         "Spell it in Latin letters, or install a font for that language and restart Edmond Desk."
     )
 

@@ -141,7 +141,7 @@ def usage_warning(name: str, outlier: Outlier | None) -> str:
     register = measure(name)
     expected = quantity(rounded(outlier.expected, 0 if outlier.expected >= 20 else 1), register.unit)
     usage = f"{number(outlier.figure)} {register.label}"
-    return f"Warning: {words.capital(outlier.extreme)} read. {usage} {comparison(outlier, f'about {expected}')}."
+    return f"{words.capital(outlier.extreme)} read. {usage} {comparison(outlier, f'about {expected}')}."
 
 
 def refuse_false_rollover(use: RegisterUse, is_usual: bool = False) -> None:

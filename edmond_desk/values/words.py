@@ -23,8 +23,8 @@ def moment(when: datetime) -> str:
 
 
 def warning(text: str) -> str:
-    """With the prefix once, whether or not the text came with it."""
-    return f"Warning: {capital(text.removeprefix('Warning: '))}"
+    """For the widget or command that shows a warning. The sentence itself never has the prefix."""
+    return f"Warning: {capital(text)}" if text else ""
 
 
 def seal(digest: str) -> str:

@@ -206,7 +206,7 @@ class Town:
         before = everything_in(self.slipping)
         preview = confirmation.preview(self.slipping, correction)
         assert everything_in(self.slipping) == before
-        confirmation.confirm(self.slipping, correction, preview)
+        confirmation.confirm(self.slipping, confirmation.ConfirmCorrection(correction, preview))
         self.done["rebills"] += preview.bills
         self.done["late charges corrected"] += len(preview.differences) - preview.bills
         self.step(f"corrected {what}")

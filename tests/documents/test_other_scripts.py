@@ -78,7 +78,7 @@ def test_a_name_runs_right_to_left_and_leaves_the_english_in_place(with_fonts, t
 
 @pytest.mark.parametrize("name", NAMES)
 def test_with_no_font_the_name_draws_a_warning(without_fonts, name):
-    assert typefaces.print_warning("Ann", name).startswith(f"Warning: No font on this computer has {name[0]} {name[1]}")
+    assert typefaces.print_warning("Ann", name).startswith(f"No font on this computer has {name[0]} {name[1]}")
     assert set(pdf_text(pdf_of(name))) <= {"?", " "}
 
 

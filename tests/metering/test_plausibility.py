@@ -21,7 +21,7 @@ def warning(history, usage, name="kwh", limits=USUAL_LIMITS):
 def test_a_record_far_above_last_year_is_questioned_though_last_month_was_high_too():
     assert "115% above this time last year" in warning([*SEASONS, 1900], 1935)
     assert warning(SEASONS, 1930) == (
-        "Warning: High read. 1,930 kWh is 93% above this time last year (about 1,000 kWh), "
+        "High read. 1,930 kWh is 93% above this time last year (about 1,000 kWh), "
         "and the highest in the account's recent history."
     )
 

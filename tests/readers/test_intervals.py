@@ -17,7 +17,7 @@ MINUTE = timedelta(minutes=1)
 
 
 def load(days, minutes):
-    """Start, end and kWh. No two neighbours are alike, so that a row in the wrong place shows."""
+    """Start, end and kWh. No two neighbors are alike, so that a row in the wrong place shows."""
     for place, at in enumerate(moments(*days, minutes)):
         end = (at.astimezone(UTC) + MINUTE * minutes).astimezone(at.tzinfo)
         yield at, end, Decimal(1 + place * 7 % 23) / 20
@@ -216,7 +216,7 @@ def test_a_change_of_length_is_followed_though_the_duration_stays(read):
     assert intervals(found) == expected(first, 60) + expected(second, 15)
 
 
-def test_a_mislabelled_hour_at_either_change_finds_its_place(read):
+def test_a_mislabeled_hour_at_either_change_finds_its_place(read):
     spring = written("inclusive end", SPRING, 60).replace("03-08,03:00,03:59", "03-08,02:00,02:59")
     assert intervals(read(spring)) == expected(SPRING, 60)
     before, _, after = written("both clocks", AUTUMN, 15).rpartition("11-01,01:00,01:15")

@@ -84,7 +84,7 @@ def test_a_bad_backup_changes_nothing(run, desk, backend, tmp_path, spoil, says)
         status, _, message = run("restore", path, "--db", target)
         assert (status, says in message) == (2, True), message
     assert everything_in(desk) == before
-    assert not [each for each in tmp_path.iterdir() if each.name.startswith(new.name) or ".part" in each.name]
+    assert not [path for path in tmp_path.iterdir() if path.name.startswith(new.name) or ".part" in path.name]
 
 
 @pytest.mark.sqlite
@@ -107,7 +107,7 @@ def test_a_damaged_database_names_its_latest_backup_and_is_kept(run, desk, where
     for command in ("verify", "backup"):
         status, _, message = run(command, "--db", desk.location)
         assert (status, "utility.db is damaged" in message, str(latest) in message) == (2, True, True), message
-    assert [each.path for each in backup_folder.listed(desk.location)] == [latest]
+    assert [backup.path for backup in backup_folder.listed(desk.location)] == [latest]
     kept = run("restore", latest, "--db", desk.location, "--json")[1]["kept"]
     assert Path(kept).read_bytes() == damaged
     with Desk.open(desk.location) as restored:
@@ -194,7 +194,7 @@ def next_release(tmp_path, monkeypatch):
 
 def test_a_backup_comes_before_a_migration_and_an_old_backup_is_migrated(desk, backend, next_release):
     open_account(desk)
-    released, add = schema.REVISIONS[-1], 'op.execute("ALTER TABLE account ADD COLUMN colour text")'
+    released, add = schema.REVISIONS[-1], 'op.execute("ALTER TABLE account ADD COLUMN color text")'
     next_release(f"{add}; 1 / 0")
     with pytest.raises(ZeroDivisionError):
         Desk.open(desk.location, clock=clock)
@@ -206,7 +206,7 @@ def test_a_backup_comes_before_a_migration_and_an_old_backup_is_migrated(desk, b
     restore.restore(kept.path, other := backend.new())
     for location in (desk.location, other):
         with Desk.open(location) as opened, opened.database.reading() as db:
-            assert db.exec_driver_sql("SELECT count(*), count(colour) FROM account").one() == (1, 0)
+            assert db.exec_driver_sql("SELECT count(*), count(color) FROM account").one() == (1, 0)
 
 
 def test_old_daily_backups_are_thinned_and_no_others(tmp_path):
@@ -217,7 +217,7 @@ def test_old_daily_backups_are_thinned_and_no_others(tmp_path):
         (tmp_path / f"{first + timedelta(day):%Y-%m-%d-%H%M%S}-daily.edbackup").touch()
         if day % 50 == 49:
             backup_folder.thin(tmp_path)
-    days = [str(each.made.date()) for each in backup_folder.kept_in(tmp_path) if each.kind == "daily"]
+    days = [str(backup.made.date()) for backup in backup_folder.kept_in(tmp_path) if backup.kind == "daily"]
     assert days[:14] == [f"2025-09-{day}" for day in range(26, 12, -1)]
     assert days[14:21] == [
         "2025-09-07",
@@ -234,9 +234,9 @@ def test_old_daily_backups_are_thinned_and_no_others(tmp_path):
 @pytest.mark.sqlite
 def test_a_second_folder_gets_a_copy_or_the_reason_why_not(desk, tmp_path):
     (drive := tmp_path / "drive").mkdir()
-    backups.set_second_folder(desk, drive)
+    backups.set_second_folder(desk, backups.SetSecondFolder(drive))
     made = backups.back_up(desk)
-    assert [each.read_bytes() for each in drive.glob("*/*")] == [made.read_bytes()]
+    assert [path.read_bytes() for path in drive.glob("*/*")] == [made.read_bytes()]
     shutil.rmtree(drive)
     with pytest.raises(Refusal, match="was made, but could not be copied"):
         backups.back_up(desk)
@@ -245,7 +245,7 @@ def test_a_second_folder_gets_a_copy_or_the_reason_why_not(desk, tmp_path):
 
 @pytest.mark.sqlite
 def test_the_second_folder_goes_with_a_move(desk, in_files, tmp_path):
-    backups.set_second_folder(desk, tmp_path)
+    backups.set_second_folder(desk, backups.SetSecondFolder(tmp_path))
     restore.move(desk, new := in_files.new())
     assert backups.second_folder(new) == tmp_path
 

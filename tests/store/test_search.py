@@ -6,7 +6,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.store import tables
 from edmond_desk.store.search import steps
-from edmond_desk.values.accounts import AccountStatus, ItemKind
+from edmond_desk.values.matches import AccountStatus, ItemKind
 from tests.conftest import clock
 from tests.making import bill_month, open_account, pay
 

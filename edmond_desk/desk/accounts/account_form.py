@@ -105,10 +105,10 @@ def new_account_sections(office: Office, form: Form, existing: AccountFile | Non
         )
         customer = (Field("same_customer", whose, FieldKind.NOTE),)
         if _at_same_address(form, existing):
-            warning = f"Warning: {name} already has an account at this address."
+            warning = f"{name} already has an account at this address."
             label = "This is a second service for the same customer"
             premise = (premise[0], Field("same_address", label, FieldKind.YES_NO, warning=warning), *premise[1:])
-    ahead = "Warning: This date is in the future. Nothing is billed until then."
+    ahead = "This date is in the future. Nothing is billed until then."
     start = Field(
         "start",
         "Service starts",

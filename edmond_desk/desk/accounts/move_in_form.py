@@ -47,7 +47,7 @@ def move_in_sections(desk: Desk, office: Office, file: AccountFile, form: Form) 
     if not existing:
         tenant += customer_fields(form)
     elif _names_last_tenant(desk, file, existing):
-        warning = f"Warning: {file.customer.name} is the customer who moved out of this address."
+        warning = f"{file.customer.name} is the customer who moved out of this address."
         tenant.append(Field("same_customer", "The same customer is moving back in", FieldKind.YES_NO, warning=warning))
     unread = unread_registers(file, start_of(office, form))
     hint = "Enter the meter read of that day." if unread else "It starts from the move-out read."

@@ -90,7 +90,7 @@ class FinalBill(LiveBill):
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         day = self.date_field("Move-out date", trial.period)
         if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
-            waiting = "Warning: This is the date of a read that is waiting. For a later move-out, bill that read first."
+            waiting = "This is the date of a read that is waiting. For a later move-out, bill that read first."
             day = replace(day, warning=waiting)
         return [
             Section("Move-out", (day,)),

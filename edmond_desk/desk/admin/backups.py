@@ -14,10 +14,12 @@ from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.copies.backup import read_manifest, write_backup
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Manifest
 
 __all__ = [
+    "SetSecondFolder",
     "back_up",
     "back_up_to",
     "copy_latest",
@@ -112,8 +114,18 @@ def second_folder(location: Location) -> Path | None:
     return None
 
 
-def set_second_folder(desk: Desk, folder: Path | None) -> None:
-    """For this computer."""
+class SetSecondFolder(Record, frozen=True):
+    """For this computer. With no folder, backups are no longer copied."""
+
+    folder: Path | None
+
+
+class SecondFolderSet(Record, frozen=True):
+    previous_folder: Path | None
+
+
+def set_second_folder(desk: Desk, command: SetSecondFolder) -> SecondFolderSet:
+    folder = command.folder
     if folder and not folder.is_dir():
         raise Refusal(f"There is no folder {folder}. Connect the drive, or create the folder first.", "folder")
     with desk.writing("choose where backups are copied") as db:
@@ -124,6 +136,7 @@ def set_second_folder(desk: Desk, folder: Path | None) -> None:
             setting.write_text(str(folder or ""), encoding="utf-8")
         except OSError as error:
             raise Refusal(f"{setting} cannot be written: {error.strerror}. Check its folder.") from None
+        return SecondFolderSet(was)
 
 
 def hand_on_second_folder(old: Location, new: Location) -> None:

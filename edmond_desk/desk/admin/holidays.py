@@ -28,6 +28,10 @@ class SetHoliday(Record, frozen=True):
     reason: str
 
 
+class HolidaySet(Record, frozen=True):
+    previous_day: date | None
+
+
 def holidays_in(desk: Desk, year: int) -> list[Observance]:
     with desk.database.reading() as db:
         chosen = {name: day for name, day in office_records.holiday_dates(db) if day.year == year}
@@ -36,10 +40,11 @@ def holidays_in(desk: Desk, year: int) -> list[Observance]:
     return sorted(listed, key=lambda observance: observance.usual)
 
 
-def set_holiday(desk: Desk, command: SetHoliday) -> None:
+def set_holiday(desk: Desk, command: SetHoliday) -> HolidaySet:
     with desk.writing("set a holiday's date") as db:
         dates = office_records.holiday_dates(db)
         old = next((day for name, day in dates if (name, day.year) == (command.holiday, command.year)), None)
         office_records.set_holiday_date(db, command.holiday, command.year, command.day)
         before, after = (words.day(day) if day else "The usual date" for day in (old, command.day))
         desk.log(db, f"{command.holiday} {command.year}", command.reason, before, after)
+        return HolidaySet(old)

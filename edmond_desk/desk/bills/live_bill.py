@@ -101,14 +101,14 @@ class LiveBill:
     def _date_warning(self, period: Period) -> str:
         days_ago = (self.office.today - period.end).days
         if days_ago < 0:
-            return "Warning: This date is in the future. Only the demo accepts that."
+            return "This date is in the future. Only the demo accepts that."
         # The form starts on the day that the read was due, which the clerk may not notice.
         if (
             days_ago > _LONG_AGO_DAYS
             and not self.file.waiting_days
             and period.end == suggested_end(self.office, self.file)
         ):
-            return f"Warning: That is {days_ago} days ago. For a later read, change the date."
+            return f"That is {days_ago} days ago. For a later read, change the date."
         return ""
 
     def _meter_section(self, meter: Meter, trial: Trial) -> Section:

@@ -6,7 +6,7 @@ from edmond_desk.ledger.scan_line import scanned
 from edmond_desk.store import accounts, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Match
+from edmond_desk.values.matches import Match
 from edmond_desk.values.refusal import Refusal
 
 _MOST_NAMED = 3

@@ -39,6 +39,16 @@ class CorrectionPreview(Record, frozen=True):
         return sum(difference.new_cents for difference in self.differences)
 
 
+class ConfirmCorrection(Record, frozen=True):
+    correction: Correction
+    seen: CorrectionPreview
+    """The figures that were reviewed. Only those can be posted."""
+
+
+class CorrectionConfirmed(Record, frozen=True):
+    mail: list[CorrectionMail]
+
+
 def _apply(desk: Desk, db: Db, correction: Correction) -> CorrectedRecord:
     """Changes the mistaken record, or refuses."""
     if isinstance(correction, CorrectFactor):
@@ -84,12 +94,10 @@ def rebill_accounts(
     return everyone, mail
 
 
-def confirm(
-    desk: Desk, correction: Correction, seen: CorrectionPreview, progress: Progress = no_progress
-) -> list[CorrectionMail]:
+def confirm(desk: Desk, command: ConfirmCorrection, progress: Progress = no_progress) -> CorrectionConfirmed:
     """Confirmed twice, it finds the record already right, and refuses."""
     with desk.writing("correct a bill") as db:
-        differences, mail = rebill_accounts(desk, db, _apply(desk, db, correction), progress)
-        if differences != seen.differences:
+        differences, mail = rebill_accounts(desk, db, _apply(desk, db, command.correction), progress)
+        if differences != command.seen.differences:
             raise Refusal("Something has changed since these figures were calculated. Go back and review them again.")
-        return mail
+        return CorrectionConfirmed(mail)

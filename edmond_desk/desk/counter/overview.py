@@ -25,9 +25,10 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.accounts import AccountStatus, NoteKind
+from edmond_desk.values.accounts import NoteKind
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.matches import AccountStatus
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

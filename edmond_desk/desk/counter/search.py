@@ -3,7 +3,7 @@
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.scan_line import scanned
 from edmond_desk.store import office_records, search
-from edmond_desk.values.accounts import Match
+from edmond_desk.values.matches import Match
 
 MOST_MATCHES = 50
 

@@ -156,9 +156,9 @@ def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[st
     if outlier is None:
         return []
     if outlier.figure < 0:
-        return [f"Warning: This bill is a credit of {money(-outlier.figure)}, which is unusual for this account."]
+        return [f"This bill is a credit of {money(-outlier.figure)}, which is unusual for this account."]
     expected = f"about {money(round_money(outlier.expected))}"
-    return [f"Warning: {words.capital(outlier.extreme)} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
+    return [f"{words.capital(outlier.extreme)} bill. {money(outlier.figure)} {comparison(outlier, expected)}."]
 
 
 def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[str]:

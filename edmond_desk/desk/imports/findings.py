@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.office.rows import OfficeRow, RowPlace, about_rows
-from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
 
 _MOST_IN_FULL = 25
@@ -44,7 +43,7 @@ class Findings:
     def warn_in_full(self, text: str, in_brief: str, row: OfficeRow) -> None:
         """For a warning with the row's own figures. After the first few, the rest are gathered under `in_brief`."""
         if len(self._in_full) < _MOST_IN_FULL:
-            self._in_full.append(f"{words.capital(text.removeprefix('Warning: '))} Row {row.row}.")
+            self._in_full.append(f"{text} Row {row.row}.")
         else:
             self.warn(in_brief, row)
 

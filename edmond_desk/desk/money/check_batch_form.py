@@ -11,7 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.check_batch import MailedCheck, PostCheckBatch
 from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, payment_doubt, refuse_unconfirmed
 from edmond_desk.ledger.tender import Tender
-from edmond_desk.values import typed, words
+from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
 
@@ -36,7 +36,7 @@ def check_batch_sections(
     whose, warning = "Enter the account number or scan the stub.", ""
     if file:
         whose = f"{file.customer.name}, balance {dollars(file.balance)}"
-        warning = " ".join(words.warning(note.text) for note in file.alerts_on(today))
+        warning = " ".join(note.text for note in file.alerts_on(today))
     check = (
         Field("account", "Account", FieldKind.ACCOUNT, hint=whose, warning=warning),
         Field("amount", "Amount", FieldKind.MONEY),

@@ -40,7 +40,7 @@ def confirm_key(cents: int) -> str:
 def confirm_fields(cents: int, doubt: str) -> list[Field]:
     if not doubt:
         return []
-    return [Field(confirm_key(cents), "The amount is correct", FieldKind.YES_NO, warning=words.warning(doubt))]
+    return [Field(confirm_key(cents), "The amount is correct", FieldKind.YES_NO, warning=doubt)]
 
 
 def refuse_unconfirmed(cents: int, doubt: str) -> None:

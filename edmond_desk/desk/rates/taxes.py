@@ -8,8 +8,8 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, office_records, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Match
 from edmond_desk.values.figures import number
+from edmond_desk.values.matches import Match
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
 from edmond_desk.values.utility import TaxDistrict, TaxRate

@@ -179,7 +179,7 @@ def _daily_doubt(office: Office, file: AccountFile, daily: dict[date, Decimal], 
     for day in period.dates():
         if daily.get(day, ZERO) > limit and daily[day] != file.daily_kw.get(day):
             return (
-                f"Warning: High demand. {number(daily[day])} kW on {words.day(day)} is well above the highest so far, "
+                f"High demand. {number(daily[day])} kW on {words.day(day)} is well above the highest so far, "
                 f"{number(highest)} kW. It may raise the contract demand permanently."
             )
     return ""

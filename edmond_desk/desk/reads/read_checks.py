@@ -123,7 +123,7 @@ def check_read(
     rollover = ""
     if use.rollover and previous:
         dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
-        rollover = f"Warning: The dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
+        rollover = f"The dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
     against_total = _against_total(file, meter, use, period)
     return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover)
 
@@ -143,10 +143,7 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
             f"That is {number(use.usage)} {register.label}, more than all {number(kwh)} kWh. Check both reads."
         )
     if use.measure == "kw" and use.usage * (period.days * 24 + 1) < kwh:
-        return (
-            f"Warning: Low read. {number(kwh)} kWh cannot be used in {period.days} days "
-            f"at a peak of {number(use.usage)} kW."
-        )
+        return f"Low read. {number(kwh)} kWh cannot be used in {period.days} days at a peak of {number(use.usage)} kW."
     return ""
 
 

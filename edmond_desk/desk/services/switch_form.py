@@ -52,9 +52,9 @@ def switch_sections(office: Office, file: AccountFile, form: Form) -> list[Secti
     if term := term_broken(office, file, choice, start):
         locked = locked_until(office, file, "", start)
         label = "Record a permanent change in consumption" if locked else "End the contract early"
-        fields.append(Field("override", label, FieldKind.YES_NO, warning=words.warning(term)))
+        fields.append(Field("override", label, FieldKind.YES_NO, warning=term))
     if failed := conditions_failed(office, file, choice):
-        warning = f"Warning: The account does not qualify. {' '.join(failed)}"
+        warning = f"The account does not qualify. {' '.join(failed)}"
         fields.append(Field("qualify", "Switch anyway, for the reason below", FieldKind.YES_NO, warning=warning))
     if switching and (lacking := lacking_registers(office, file, wanted)):
         waits = f"The meter has no register for {words.series(lacking)}, so the switch will wait until it has."

@@ -7,8 +7,9 @@ from sqlalchemy import ARRAY, Integer, any_, bindparam, func, select
 from edmond_desk.ledger.postings import Book
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.accounts import AccountStatus, Match, StepKind, town_line
+from edmond_desk.values.accounts import StepKind, town_line
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.matches import AccountStatus, Match
 
 _ACCOUNT, _STEP = t.account.c, t.collection_step.c
 _BALANCE = (

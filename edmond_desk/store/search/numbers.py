@@ -9,8 +9,8 @@ from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.accounts import FoundItem, ItemKind
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.matches import FoundItem, ItemKind
 from edmond_desk.values.record import Record
 
 _BILL, _ENTRY, _POSTING = t.bill.c, t.entry.c, t.posting.c

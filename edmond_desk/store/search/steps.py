@@ -11,7 +11,7 @@ from edmond_desk.store.search import numbers
 from edmond_desk.store.search.matches import details
 from edmond_desk.store.search.terms import DIRECTIONS, STREET_SUFFIXES, in_ascii, words_of
 from edmond_desk.store.search.text_index import containing, vocabulary
-from edmond_desk.values.accounts import FoundItem, Match
+from edmond_desk.values.matches import FoundItem, Match
 from edmond_desk.values.record import Record
 
 _MOST_WORDS = 10

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 
 T = TypeVar("T")
@@ -21,7 +21,7 @@ class ListForm(FormScreen, Generic[T]):
     """Where the cursor starts, if not at the top."""
 
     def __init__(self, shell: Shell, title: str, subtitle: str, *columns: Column) -> None:
-        self.table, self._detail = Table(title, *columns), label(role="muted")
+        self.table, self._detail = Table(title, *columns), label(role=TextRole.MUTED)
         self.chosen: T | None = None
         self._records: list[T] = []
         super().__init__(shell, title, subtitle, card(self.table, self._detail, margin=8, grow=0))

@@ -12,7 +12,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import Level, Notices, card, label
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
 from edmond_desk.values.refusal import Refusal
 
 L = TypeVar("L", bound=LiveBill)
@@ -27,7 +27,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
         self.live, self.trial = live, Trial()
         self._tried: Form | None = None
         self._typing = ""
-        self.flags, self._heading = Notices(), label(role="heading")
+        self.flags, self._heading = Notices(), label(role=TextRole.HEADING)
         super().__init__(shell, title, beside=(beside := card(self.flags, self._heading)))
         self.account_id = live.file.account.id
         self.view = BillView("The bill so far", self.button)

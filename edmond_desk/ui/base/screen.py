@@ -13,7 +13,7 @@ from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.base.destinations import Destination, Today
 from edmond_desk.ui.base.offers import Offer, add_offers
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, row, show_text
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, row, show_text
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
 
@@ -35,7 +35,7 @@ class Screen(QWidget):
         super().__init__(shell.stack)  # Its last parent from the first, or it would be styled twice.
         self.shell = shell
         self.offers: list[Offer] = []
-        self.title, self.subtitle, self.notices = label(role="title"), label(role="muted"), Notices()
+        self.title, self.subtitle, self.notices = label(role=TextRole.TITLE), label(role=TextRole.MUTED), Notices()
         self.body = column(spacing=10)
         self._titled = True
         self._buttons, self._last_buttons = row(spacing=8), row(spacing=8)

@@ -10,7 +10,7 @@ from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.widgets import bill_markup
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import Button, Look, column, label, restyle, row, show_text
+from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, label, row, set_role, show_text
 from edmond_desk.ui.widgets.table import Shown
 from edmond_desk.ui.widgets.theme import colors
 from edmond_desk.values import words
@@ -24,9 +24,9 @@ class _Headline(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._caption, self.total = label(role="hint", wrap=False), label(role="banner", wrap=False)
+        self._caption, self.total = label(role=TextRole.HINT, wrap=False), label(role=TextRole.BANNER, wrap=False)
         self._amounts = [(label(wrap=False), label(wrap=False)) for _ in range(_MOST_AMOUNTS)]
-        self._disconnection = label(role="error")
+        self._disconnection = label(role=TextRole.ERROR)
         amounts = column(None, *(row(name, None, figure) for name, figure in self._amounts), spacing=0)
         figures = row(column(self._caption, self.total, None, spacing=0), None, amounts)
         self.setLayout(column(figures, self._disconnection, spacing=2))
@@ -34,7 +34,10 @@ class _Headline(QWidget):
     def show_page(self, page: Page) -> None:
         self._caption.setText("This statement" if page.kind == BillKind.PURCHASE else "New charges")
         self.total.setText(money(page.bill.total))
-        amounts = [(part.label, part.amount, "error" if part.is_past_due else "") for part in amounts_due(page)]
+        amounts = [
+            (part.label, part.amount, TextRole.ERROR if part.is_past_due else TextRole.PLAIN)
+            for part in amounts_due(page)
+        ]
         if amounts:
             last = "Total amount due"
         elif page.due_on:
@@ -43,15 +46,15 @@ class _Headline(QWidget):
             last = "Amount due"
         else:
             last = "Owed to the producer" if page.kind == BillKind.PURCHASE else "Credit balance"
-        amounts.append((last, abs(page.summary.amount_due), "strong"))
+        amounts.append((last, abs(page.summary.amount_due), TextRole.STRONG))
         for place, labels in enumerate(self._amounts):
             for widget in labels:
                 widget.setVisible(place < len(amounts))
         for (name, figure), (text, amount, role) in zip(self._amounts, amounts, strict=False):
             name.setText(text)
             figure.setText(money(amount))
-            restyle(name, "role", role)
-            restyle(figure, "role", role)
+            set_role(name, role)
+            set_role(figure, role)
         notice = disconnection_notice(page)
         show_text(self._disconnection, notice and f"The bill says: {notice}")
 

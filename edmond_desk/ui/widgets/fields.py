@@ -8,8 +8,20 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QWid
 
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, yes_no
 from edmond_desk.ui.widgets import pickers
-from edmond_desk.ui.widgets.parts import Button, column, is_enter, label, menu_text, restyle, row, show_text
-from edmond_desk.values.accounts import Match
+from edmond_desk.ui.widgets.parts import (
+    Button,
+    TextRole,
+    column,
+    is_enter,
+    label,
+    menu_text,
+    restyle,
+    row,
+    set_role,
+    show_text,
+)
+from edmond_desk.values import words
+from edmond_desk.values.matches import Match
 
 _LABEL_WIDTH = 150
 _SHORT_WIDTH = 132
@@ -28,8 +40,10 @@ class FieldRow(QWidget):
         super().__init__(parent)
         self._find = find
         self.field, self.in_grid, self.error = field, in_grid, ""
-        self._label = label(role="hint" if in_grid else "muted" if field.kind == FieldKind.NOTE else "")
-        self._hint, self._message = label(role="hint"), label()
+        self._label = label(
+            role=TextRole.HINT if in_grid else TextRole.MUTED if field.kind == FieldKind.NOTE else TextRole.PLAIN
+        )
+        self._hint, self._message = label(role=TextRole.HINT), label()
         self._hint.hide()
         self._message.hide()
         self.editor = self._editor_for(field)
@@ -127,9 +141,9 @@ class FieldRow(QWidget):
         self.show_error(self.error)
 
     def show_error(self, message: str) -> None:
-        self.error = message
-        restyle(self._message, "role", "error" if message else "warning")
-        says = message or self.field.warning
+        self.error, shown = message, message or words.warning(self.field.warning)
+        set_role(self._message, TextRole.ERROR if message else TextRole.WARNING)
+        says = shown
         if message and self.field.kind == FieldKind.YES_NO:  # Its warning is the reason that it must be checked.
             says = f"{self.field.warning} {message}".strip()
         show_text(self._message, "" if self.in_grid else says)

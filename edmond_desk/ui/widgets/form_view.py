@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QLineEdit, QScrollAr
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.ui.widgets.fields import FieldRow, FindAccounts
-from edmond_desk.ui.widgets.parts import column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, column, label, row
 
 Describe = Callable[[Form], list[Section]]
 _MOST_PASSES, _NARROWEST = 6, 480
@@ -127,7 +127,7 @@ class FormView(QScrollArea):
             side = self._columns[-1 if index >= self._split else 0]
             side.addSpacing(8 if side.count() else 0)
             if section.title:
-                self._headings.append(label(section.title, "heading"))
+                self._headings.append(label(section.title, TextRole.HEADING))
                 side.addWidget(self._headings[-1])
             rows = [self.rows[field.key] for field in section.fields]
             if section.grid:

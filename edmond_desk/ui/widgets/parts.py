@@ -36,17 +36,40 @@ class Look(StrEnum):
     SIDEBAR = "sidebar"
 
 
+class TextRole(StrEnum):
+    """How the style sheet draws a label."""
+
+    PLAIN = ""
+    AMOUNT = "amount"
+    ANSWER = "answer"
+    BANNER = "banner"
+    BRAND = "brand"
+    CAUTION = "caution"
+    CHANGE = "change"
+    ERROR = "error"
+    FIGURE = "figure"
+    GROUP = "group"
+    HEADING = "heading"
+    HINT = "hint"
+    MUTED = "muted"
+    STATUS = "status"
+    STRONG = "strong"
+    TAG = "tag"
+    TITLE = "title"
+    WARNING = "warning"
+
+
 def is_enter(event: QKeyEvent) -> bool:
     """Either Enter key, by itself."""
     return event.key() in ENTER_KEYS and not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
 
 
-def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+def label(text: str = "", role: TextRole = TextRole.PLAIN, wrap: bool = True) -> QLabel:
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setWordWrap(wrap)
-    widget.setProperty("role", role)
+    widget.setProperty("role", str(role))
     if wrap:  # Otherwise one long word would widen the window.
         widget.setMinimumWidth(1)
     return widget
@@ -81,6 +104,10 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
             widget.style().unpolish(widget)
             widget.style().polish(widget)
+
+
+def set_role(widget: QLabel, role: TextRole) -> None:
+    restyle(widget, "role", str(role))
 
 
 def _filled(layout: B, items: Iterable[Item], spacing: int, margin: int) -> B:
@@ -153,10 +180,10 @@ class Tile(QFrame):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.figure, self.detail = label(role="figure", wrap=False), label(role="hint", wrap=False)
+        self.figure, self.detail = label(role=TextRole.FIGURE, wrap=False), label(role=TextRole.HINT, wrap=False)
         self.figure.setAccessibleDescription(title)
         self.setObjectName("card")
-        layout = column(row(label(title, "hint", wrap=False), None, self.detail), self.figure, spacing=0)
+        layout = column(row(label(title, TextRole.HINT, wrap=False), None, self.detail), self.figure, spacing=0)
         layout.setContentsMargins(14, 8, 14, 8)
         self.setLayout(layout)
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.values import typed
-from edmond_desk.values.accounts import Match
+from edmond_desk.values.matches import Match
 from edmond_desk.values.refusal import Refusal
 
 Pick = Callable[[str], None]

@@ -80,9 +80,7 @@ def print_documents(documents: Iterable[Document], printer: QPrinter, progress: 
         _send(files, printer, options, progress)
     queue = printer.printerName()
     if QPrinterInfo.printerInfo(queue).state() == QPrinter.PrinterState.Error:
-        warning = (
-            f"Warning: {queue} accepted the job, but it is paused or has a problem. The job prints when that is fixed."
-        )
+        warning = f"{queue} accepted the job, but it is paused or has a problem. The job prints when that is fixed."
         return Printed(tuple(pieces), warning, Level.WARNING)
     return Printed(tuple(pieces), f"Sent to {queue}.")
 

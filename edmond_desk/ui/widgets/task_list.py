@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from edmond_desk.ui.widgets.icons import icon
-from edmond_desk.ui.widgets.parts import Button, Look, column, frame, label, row
+from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, frame, label, row
 from edmond_desk.values.record import Record
 from edmond_desk.values.words import warning
 
@@ -41,7 +41,7 @@ class TaskList(QScrollArea):
         self.lines, self.buttons = lines, []
         holder = QWidget()
         holder.setObjectName("holder")
-        rows = [self._row(line) for line in lines] or [label(empty, "muted")]
+        rows = [self._row(line) for line in lines] or [label(empty, TextRole.MUTED)]
         holder.setLayout(column(*rows, None, spacing=0))
         if old := self.takeWidget():
             old.deleteLater()  # Not at once, since one of its buttons may be what asked for this.
@@ -56,10 +56,10 @@ class TaskList(QScrollArea):
         self.buttons.append(button)
         words = column(spacing=0)
         if line.title:
-            words.addWidget(label(line.title, "warning" if line.is_warning else "strong"))
-            words.addWidget(label(line.detail, "muted"))
+            words.addWidget(label(line.title, TextRole.WARNING if line.is_warning else TextRole.STRONG))
+            words.addWidget(label(line.detail, TextRole.MUTED))
         elif line.is_warning:
-            words.addWidget(label(warning(line.detail), "warning"))
+            words.addWidget(label(warning(line.detail), TextRole.WARNING))
         else:
             words.addWidget(label(line.detail))
         layout = row(words, button, spacing=12, stretch=(1,))

@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from edmond_desk.ui.base import actions
-from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, restyle, row
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, restyle, row
 from edmond_desk.ui.window.tab_bars import TabBar
-from edmond_desk.values.accounts import AccountStatus
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.matches import AccountStatus
 
 if TYPE_CHECKING:
     from edmond_desk.desk.counter.overview import Overview
@@ -23,13 +23,13 @@ class AccountHeader(QFrame):
         super().__init__()
         self.setObjectName("account")
         self.tabs = tabs
-        self.name, self.status = label(role="title", wrap=False), label(role="status", wrap=False)
-        self.about = label(role="muted")
+        self.name, self.status = label(role=TextRole.TITLE, wrap=False), label(role=TextRole.STATUS, wrap=False)
+        self.about = label(role=TextRole.MUTED)
         self.name.setMinimumWidth(1)
         self.about.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.about.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._balance_title = label("Balance", "hint", wrap=False)
-        self.balance, self.past_due = label(role="amount", wrap=False), label(role="amount", wrap=False)
+        self._balance_title = label("Balance", TextRole.HINT, wrap=False)
+        self.balance, self.past_due = label(role=TextRole.AMOUNT, wrap=False), label(role=TextRole.AMOUNT, wrap=False)
         self.balance.setAccessibleDescription("Balance")
         self.past_due.setAccessibleDescription("Past due")
         self.alerts = Notices()
@@ -41,7 +41,7 @@ class AccountHeader(QFrame):
         top = row(
             column(title, self.about, spacing=0),
             column(self._balance_title, self.balance, None, spacing=0),
-            column(label("Past due", "hint", wrap=False), self.past_due, None, spacing=0),
+            column(label("Past due", TextRole.HINT, wrap=False), self.past_due, None, spacing=0),
             self.payment,
             spacing=26,
             stretch=(1,),

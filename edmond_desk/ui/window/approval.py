@@ -7,7 +7,7 @@ from edmond_desk.desk.admin import staff, staff_form
 from edmond_desk.desk.core.forms import Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, column, label, row
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, row
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.staff import User
 
@@ -29,7 +29,7 @@ class ApprovalDialog(QDialog):
         buttons = Button("Approve", self._approve, Look.PRIMARY), Button("Cancel", self.reject)
         for button in buttons:
             button.setAutoDefault(False)
-        title = label("Supervisor Approval", "figure")
+        title = label("Supervisor Approval", TextRole.FIGURE)
         self.setLayout(column(title, self.says, self.form, self.notices, None, row(*buttons, None), margin=18))
         self.setWindowTitle(title.text())
         self.setFixedSize(*_SIZE)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.widgets.icons import icon
-from edmond_desk.ui.widgets.parts import Button, Look, column, label, row
+from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, label, row
 from edmond_desk.values.utility import Utility
 
 _WIDTH, _ICON_COLOR = 184, "#b9cfdd"
@@ -22,12 +22,12 @@ class Sidebar(QFrame):
         self.buttons: dict[Action, Button] = {}
         self.setObjectName("sidebar")
         self.setFixedWidth(_WIDTH)
-        self.utility, self._demo = label(role="brand"), label("Demo with made-up data", "tag", wrap=False)
+        self.utility, self._demo = label(role=TextRole.BRAND), label("Demo with made-up data", TextRole.TAG, wrap=False)
         heading = column(self.utility, row(self._demo, None), spacing=4)
         heading.setContentsMargins(10, 4, 0, 0)
         layout = column(heading, spacing=0, margin=8)
         for title, group in actions.SIDEBAR.items():
-            layout.addWidget(label(title.upper(), "group", wrap=False))
+            layout.addWidget(label(title.upper(), TextRole.GROUP, wrap=False))
             for action in group:
                 layout.addWidget(self._button(action))
         layout.addStretch(1)

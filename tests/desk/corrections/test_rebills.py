@@ -58,12 +58,12 @@ def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, mo
     seen, before, real, calls = confirmation.preview(desk, correction), everything_in(desk), bills.add, count()
     monkeypatch.setattr(bills, "add", lambda *given: 1 / 0 if next(calls) else real(*given))
     with pytest.raises(ZeroDivisionError):
-        confirmation.confirm(desk, correction, seen)
+        confirmation.confirm(desk, confirmation.ConfirmCorrection(correction, seen))
     assert everything_in(desk) == before
     monkeypatch.undo()
     correct(desk, read_was(desk, account, "2026-03-01", kw=90))
     with pytest.raises(Refusal, match="Something has changed"):
-        confirmation.confirm(desk, correction, seen)
+        confirmation.confirm(desk, confirmation.ConfirmCorrection(correction, seen))
 
 
 def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
@@ -151,7 +151,9 @@ def test_the_letter_says_what_went_toward_a_write_off(desk, account):
     pay(desk, account, 1315)
     adjust(desk, account, "write_off", 100)
     correction = read_was(desk, account, "2026-02-01", kwh=16000)
-    mail = confirmation.confirm(desk, correction, confirmation.preview(desk, correction))
+    mail = confirmation.confirm(
+        desk, confirmation.ConfirmCorrection(correction, confirmation.preview(desk, correction))
+    ).mail
     letter = " ".join(pdf_text(correction_document(desk, mail).pdf).split())
     assert "Your charges are $210.00 lower." in letter
     assert "$100.00 of the credit went toward the unpaid balance that we had written off." in letter

@@ -159,7 +159,7 @@ def test_an_old_start_date_is_taken(desk, bring, refused, written, start):
     assert file_of(desk, 1).account.start == start
 
 
-def test_states_may_be_spelt_out(read):
+def test_states_may_be_spelled_out(read):
     names = ("oklahoma", "Okla.", "N.Y.", "West Virginia", "Miss.")
     rows = read(customers(*({"Account": str(at), "Meter": "", "State": name} for at, name in enumerate(names))))
     assert [row.state for row in rows] == ["OK", "OK", "NY", "WV", "Miss."]

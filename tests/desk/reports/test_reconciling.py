@@ -37,11 +37,11 @@ def test_the_reports_reconcile(demo):
     reverse(demo, 3, pay(demo, 3, 75, "check").id, **{"fee.returned": "1"})
     adjust(demo, 5, "write_off", 12)
     close_drawer(demo, 300, "Dime")
-    register, revenue, taxes, ageing, held, unbilled, journal = (
+    register, revenue, taxes, aging, held, unbilled, journal = (
         catalog.month_report(demo, name, MONTH) for name in catalog.MONTHLY
     )
 
-    def journalled(name, kinds=None):
+    def journaled(name, kinds=None):
         rows = (journal.values(row) for row in journal.rows if row[3] == name and row[1] in (kinds or row))
         return sum((debit or 0) - (credit or 0) for *_, debit, credit in rows)
 
@@ -50,11 +50,11 @@ def test_the_reports_reconcile(demo):
         return sum(revenue.values(row)[at] for row in revenue.rows if row[0] == "Dec 2026")
 
     assert journal.total_of("Debit") == journal.total_of("Credit") > 0
-    assert all(journalled(name) == ledger(demo, book, "month = '2026-12'") for book, name in BOOKS.items())
+    assert all(journaled(name) == ledger(demo, book, "month = '2026-12'") for book, name in BOOKS.items())
     for column, book in (("Electric", "revenue"), ("Fuel", "fuel"), ("Purchases", "purchases")):
-        assert register.total_of(column) == december(column) == -journalled(BOOKS[book]) != 0
+        assert register.total_of(column) == december(column) == -journaled(BOOKS[book]) != 0
     for column in ("Franchise", "Tax"):
-        assert register.total_of(column) == taxes.total_of(column) == -journalled(f"{column} payable") > 0
+        assert register.total_of(column) == taxes.total_of(column) == -journaled(f"{column} payable") > 0
     assert register.total_of("Total") == december("Revenue") + taxes.total_of("Franchise") + taxes.total_of("Tax")
     assert taxes.total_of("Revenue") == december("Revenue")
     assert register.total_of("kWh") == december("kWh") > 0
@@ -63,14 +63,14 @@ def test_the_reports_reconcile(demo):
         result.month_cents
     )
     before = catalog.month_report(demo, "ageing", MONTH.plus(-1)).total_of("Balance")
-    assert ageing.total_of("Balance") == before + journalled("Accounts receivable") == ledger(demo, "receivable")
-    assert all(sum(filter(None, ageing.values(row)[2:-1])) == ageing.values(row)[-1] for row in ageing.rows)
+    assert aging.total_of("Balance") == before + journaled("Accounts receivable") == ledger(demo, "receivable")
+    assert all(sum(filter(None, aging.values(row)[2:-1])) == aging.values(row)[-1] for row in aging.rows)
     assert held.total_of("Deposit") == -ledger(demo, "deposits") == 500
     with demo.database.reading() as db:
         files = load_files(db, accounts.all_ids(db))
     assert held.total_of("Credit bank") == sum(file.carry.banked for file in files) > 0
     assert len(unbilled.rows) + december("Customers") == len(files)
-    assert catalog.day_report(demo, demo.today()).total_of("Net") == journalled("Cash") == 800
+    assert catalog.day_report(demo, demo.today()).total_of("Net") == journaled("Cash") == 800
     assert is_sound(demo)
 
 

@@ -229,7 +229,7 @@ def test_bills_are_not_taken_for_payments(read):
     assert read("Account,Bill Date,Date,Amount Paid\n1,1/5/26,1/25/26,80.00").kind == "payments"
 
 
-def test_all_problems_come_at_once_even_past_those_spelt_out(read):
+def test_all_problems_come_at_once_even_past_those_spelled_out(read):
     with pytest.raises(FaultyFile) as refused:
         read("Receipts\n" + PAYMENTS + ",2/30/26,x,\n" + "1,1/2/26,y,\n" * 60)
     assert [(fault.row, fault.column) for fault in refused.value.faults[:3]] == [

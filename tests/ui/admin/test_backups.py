@@ -63,7 +63,7 @@ def test_a_restore_warns_of_another_utility_and_forgets_drafts(sit_at, desk, dem
 
 def test_a_copy_that_the_second_folder_missed_is_made_once_it_is_back(sit_at, desk, tmp_path):
     (drive := tmp_path / "drive").mkdir()
-    backups.set_second_folder(desk, drive)
+    backups.set_second_folder(desk, backups.SetSecondFolder(drive))
     drive.rmdir()
     go_round(sit_at(desk))
     go_round(clerk := sit_at(desk))

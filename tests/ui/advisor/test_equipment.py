@@ -4,7 +4,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.base import destinations as to
 from tests.advice.loads import pvwatts_file
 from tests.conftest import clock
-from tests.desk.advisor.test_own_data import night_town
+from tests.desk.advisor.test_local_model_and_solar import night_town
 from tests.documents.test_bill import assert_tidy, pages_of
 from tests.making import account_of, everything_in
 

@@ -90,7 +90,7 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
             billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-11")))
     before, clerk = everything_in(desk), sit_at(desk)
     clerk.press("F8")
-    assert "Tripled | Ready, with a warning | Warning: High read." in " | ".join(clerk.screen.table.rows[0])
+    assert "Tripled | Ready, with a warning | High read." in " | ".join(clerk.screen.table.rows[0])
     assert "$7,225.00" in clerk.sees()
     clerk.click("Hold Back")
     assert ("$7,225.00" in clerk.sees(), "Tripled | Held back" in clerk.sees()) == (False, True)

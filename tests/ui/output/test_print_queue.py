@@ -108,7 +108,7 @@ def test_each_bill_of_a_batch_starts_a_sheet(queue, demo):
     printed = print_documents(batch.documents(demo, listed), printer)
     sides = [page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument(queue.last_pdf())]
     assert [bill.account in front for bill, front in zip(listed, sides[::2], strict=True)] == [True] * 3
-    assert printed.message.startswith("Warning: office accepted the job, but it is paused")
+    assert printed.message.startswith("office accepted the job, but it is paused")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import Look, Tile, card, column, label, row
+from edmond_desk.ui.widgets.parts import Look, TextRole, Tile, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
 from edmond_desk.values import words
@@ -50,9 +50,9 @@ class OverviewScreen(Screen):
         self.activity = Table("Latest activity", *columns, empty="Nothing has been billed or paid yet.")
         facts = QFormLayout(horizontalSpacing=16, verticalSpacing=3)
         for title, value in self.details.items():
-            facts.addRow(label(title, "muted", wrap=False), value)
+            facts.addRow(label(title, TextRole.MUTED, wrap=False), value)
         self._chart_card = card(self.chart, margin=10)
-        left = column(card(facts), card(label("Reminders", "heading"), self.reminders, spacing=2), grow=1)
+        left = column(card(facts), card(label("Reminders", TextRole.HEADING), self.reminders, spacing=2), grow=1)
         right = column(self._chart_card, card(self.activity, margin=6))
         right.setStretch(0, 2)
         right.setStretch(1, 3)

@@ -18,7 +18,7 @@ from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import Tile, card, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row, show_text
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
@@ -109,7 +109,7 @@ class BackupsScreen(_BackupListScreen):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, actions.BACKUPS.title, shell.desk.location)
         self._latest, self._count, self._second = Tile("Latest backup"), Tile("On this computer"), Tile("Second copy")
-        self._advice = label(role="muted")
+        self._advice = label(role=TextRole.MUTED)
         self.body.insertLayout(0, row(self._latest, self._count, self._second, stretch=(1, 1, 1)))
         self.body.insertWidget(1, self._advice)
         self.offer(actions.SAVE, self._back_up, "Back Up Now", primary=True)
@@ -161,9 +161,9 @@ class BackupsScreen(_BackupListScreen):
 
 def _contents(manifest: Manifest) -> QWidget:
     return card(
-        label("This backup was made on", "hint"),
-        label(words.moment(datetime.fromisoformat(manifest.made)), "banner"),
-        label(manifest.utility, "heading"),
+        label("This backup was made on", TextRole.HINT),
+        label(words.moment(datetime.fromisoformat(manifest.made)), TextRole.BANNER),
+        label(manifest.utility, TextRole.HEADING),
         label(f"{words.count(manifest.accounts, 'account')} and {words.count(manifest.bills, 'bill')}"),
         None,
         margin=20,
@@ -224,4 +224,6 @@ class SecondFolderScreen(FormScreen):
         typed = form.get("folder", "").strip()
         folder = Path(os.path.expanduser(typed)).absolute() if typed else None  # noqa: PTH111 (It never raises.)
         message = "The folder is saved. Click Back Up Now to try it." if folder else "Backups are no longer copied."
-        self.write(partial(backups.set_second_folder, self.desk, folder), lambda _: self.done(message))
+        self.write(
+            partial(backups.set_second_folder, self.desk, backups.SetSecondFolder(folder)), lambda _: self.done(message)
+        )

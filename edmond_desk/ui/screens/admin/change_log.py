@@ -9,7 +9,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.cells import TableCell
-from edmond_desk.ui.widgets.parts import card, column, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.utility import Change
@@ -35,8 +35,8 @@ class ChangesScreen(Screen):
         self.account_id = account_id
         columns = (Column("When", 178), Column("Who", 130), *map(Column, ("What", "Reason", "Before", "After")))
         self.table = Table("Changes", *columns, empty="Nothing has been changed yet.")
-        self._what, self._before, self._after = label(role="strong"), label(), label()
-        self._before_title, self._after_title = label("Before", "hint"), label("After", "hint")
+        self._what, self._before, self._after = label(role=TextRole.STRONG), label(), label()
+        self._before_title, self._after_title = label("Before", TextRole.HINT), label("After", TextRole.HINT)
         self._sides = row(
             column(self._before_title, self._before, None, spacing=0),
             column(self._after_title, self._after, None, spacing=0),

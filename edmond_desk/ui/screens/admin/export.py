@@ -7,7 +7,7 @@ from edmond_desk.desk.admin.export import export_all
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import card, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.values import words
 
@@ -32,7 +32,9 @@ _POINTS = (
 class ExportScreen(Screen):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Export All Records", "For an auditor, or to take your records to another program.")
-        points = (card(label(title, "heading"), label(text), None, spacing=8, margin=18) for title, text in _POINTS)
+        points = (
+            card(label(title, TextRole.HEADING), label(text), None, spacing=8, margin=18) for title, text in _POINTS
+        )
         self.body.addLayout(row(*points, stretch=(1, 1, 1)))
         self._export = self.button(actions.SAVE, self._ask_where, "Export…", primary=True)
         self.body.addLayout(row(self._export, self.button(actions.BACKUPS), None, spacing=8))

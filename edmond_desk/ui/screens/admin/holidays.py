@@ -8,7 +8,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.cells import TableCell
-from edmond_desk.ui.widgets.parts import card, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.period import YEARS
@@ -27,7 +27,7 @@ class HolidaysScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
         self._year, self._selected = shell.desk.today().year, 0
         self.table = Table("Holidays", Column("Holiday"), Column("Observed on", 150), Column("Date", 90))
-        self._heading = label(role="heading", wrap=False)
+        self._heading = label(role=TextRole.HEADING, wrap=False)
         turning = row(self._heading, None, spacing=6)
         super().__init__(shell, "Holidays", _ABOUT, card(turning, self.table, margin=8))
         turning.addWidget(self.button(actions.PREVIOUS, lambda: self._turn(-1), "Previous Year"))

@@ -7,7 +7,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import card, label, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, label, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
@@ -24,12 +24,14 @@ class RecordsCheckScreen(Screen):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, actions.CHECK_RECORDS.title, _ABOUT)
         self._found: tuple[str, ...] = ()
-        self._verdict, self._detail, self._selected = label(role="banner"), label(), label(role="strong")
+        self._verdict, self._detail, self._selected = label(role=TextRole.BANNER), label(), label(role=TextRole.STRONG)
         self.table = Table("Differences", Column("Difference"))
         self.table.moved.connect(self._show_in_full)
         self._seals = Table("Seals", Column("Closed month", 150), Column("Seal"))
         self._differences_card = card(self.table, self._selected, margin=8, grow=0)
-        self._seals_card = card(label("Seals of closed months", "heading"), label(_SEALS, "hint"), self._seals, grow=2)
+        self._seals_card = card(
+            label("Seals of closed months", TextRole.HEADING), label(_SEALS, TextRole.HINT), self._seals, grow=2
+        )
         self.body.addWidget(card(self._verdict, self._detail, spacing=2, margin=16))
         self.body.addWidget(self._differences_card, 1)
         self.body.addWidget(self._seals_card, 1)

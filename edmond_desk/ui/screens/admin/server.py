@@ -10,7 +10,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.admin.new_utility import NewUtilityScreen
-from edmond_desk.ui.widgets.parts import Level, card, label, row
+from edmond_desk.ui.widgets.parts import Level, TextRole, card, label, row
 from edmond_desk.values import words
 
 _STEPS = (
@@ -26,8 +26,10 @@ class ServerScreen(FormScreen):
 
     def __init__(self, shell: Shell, was: Location | None = None) -> None:
         numbered = enumerate(_STEPS, 1)
-        steps = (row(label(str(number), "figure", False), label(step), stretch=(0, 1)) for number, step in numbered)
-        guide = card(label("How to set it up", "heading"), *steps, None, spacing=14, margin=16)
+        steps = (
+            row(label(str(number), TextRole.FIGURE, False), label(step), stretch=(0, 1)) for number, step in numbered
+        )
+        guide = card(label("How to set it up", TextRole.HEADING), *steps, None, spacing=14, margin=16)
         super().__init__(shell, "Shared Server", _where_the_records_are(shell), guide)
         self._was = was or (shell.desk.location if shell.has_desk else None)
         self._for_empty_server = [
@@ -56,7 +58,7 @@ class ServerScreen(FormScreen):
         self.saved()
         warning = server_form.PASSWORD_NOT_KEPT if found.password_not_kept else ""
         if found.holds_utility:
-            self.shell.open_database(found.server, warning and words.warning(warning))
+            self.shell.open_database(found.server, words.warning(warning))
             return
         self._show_choices(True)
         note = f"You are connected. {found.server.name} holds no utility yet, so choose below what to put there."

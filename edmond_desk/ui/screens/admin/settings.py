@@ -11,7 +11,7 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values.refusal import Refusal
 
@@ -50,9 +50,11 @@ class SettingsScreen(FormScreen):
         self._page = SettingsPage.UTILITY
         self._elsewhere: dict[str, str] = {}
         """What has been typed on the pages that are not showing."""
-        self._about, self._logo = label(role="muted"), label(wrap=False)
+        self._about, self._logo = label(role=TextRole.MUTED), label(wrap=False)
         self._logo.setAccessibleName("The current logo")
-        about = card(label("About these settings", "heading"), self._about, self._logo, None, spacing=14, margin=16)
+        about = card(
+            label("About these settings", TextRole.HEADING), self._about, self._logo, None, spacing=14, margin=16
+        )
         about.setFixedWidth(270)
         super().__init__(shell, "Settings", f"The records are kept in {shell.desk.location}.", about)
         self.pages = Table("Settings pages", Column("Page"), fixed_order=True)

@@ -8,7 +8,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.admin.masthead import masthead
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Level, Notices, card, column, label, row
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, column, label, row
 from edmond_desk.values.refusal import Refusal
 
 
@@ -26,7 +26,7 @@ class SignInScreen(Screen):
             None,
             self.button(actions.OPEN_UTILITY, self._leave),
         )
-        title = label("Locked" if self._was else "Sign In", "figure")
+        title = label("Locked" if self._was else "Sign In", TextRole.FIGURE)
         sheet = card(title, self.form, self.notices, row(*buttons), spacing=10, margin=20)
         sheet.setFixedWidth(520)
         self.setAccessibleName(title.text())

@@ -12,7 +12,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import card, label
+from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
@@ -20,7 +20,13 @@ from edmond_desk.values.staff import Role, User
 
 
 def _advice(title: str, *paragraphs: str) -> QFrame:
-    return card(label(title, "heading"), *(label(text, "muted") for text in paragraphs), None, spacing=10, margin=16)
+    return card(
+        label(title, TextRole.HEADING),
+        *(label(text, TextRole.MUTED) for text in paragraphs),
+        None,
+        spacing=10,
+        margin=16,
+    )
 
 
 class UsersScreen(ListForm[User]):

@@ -11,7 +11,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.admin.masthead import masthead
 from edmond_desk.ui.widgets.icons import icon
-from edmond_desk.ui.widgets.parts import Button, Level, card, column, label, row
+from edmond_desk.ui.widgets.parts import Button, Level, TextRole, card, column, label, row
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Damaged
@@ -20,8 +20,8 @@ from edmond_desk.values.refusal import Damaged
 def _choice(picture: str, title: str, about: str, *buttons: Button) -> QFrame:
     mark = label(wrap=False)
     mark.setPixmap(icon(picture).pixmap(26, 26))
-    heading = row(mark, label(title, "figure", wrap=False), None)
-    choice = card(heading, label(about, "muted"), None, row(*buttons, None, spacing=8), spacing=10, margin=18)
+    heading = row(mark, label(title, TextRole.FIGURE, wrap=False), None)
+    choice = card(heading, label(about, TextRole.MUTED), None, row(*buttons, None, spacing=8), spacing=10, margin=18)
     choice.setFixedSize(356, 190)
     return choice
 

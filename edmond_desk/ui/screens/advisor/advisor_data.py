@@ -18,7 +18,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import card, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, label, row, show_text
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
 
@@ -37,7 +37,7 @@ class AdvisorDataScreen(Screen):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, actions.ADVISOR_DATA.title, "This is the data behind the rate advisor's estimates.")
         self._refit: Refit | None = None
-        self._model, self._solar, self._result = label(role="strong"), label(role="strong"), label()
+        self._model, self._solar, self._result = label(role=TextRole.STRONG), label(role=TextRole.STRONG), label()
         self.scores = Table(
             "How well each fits", Column("On your meters"), Column("Built in", 90, True), Column("New fit", 90, True),
             fixed_order=True,
@@ -57,12 +57,20 @@ class AdvisorDataScreen(Screen):
         self._built_in = self.button("Use the Built-In Model", lambda: self._use_model(None))
         choose = self.button("Import PVWatts Download", self._browse)
         self._shipped = self.button(f"Use {SHIPPED_PLACE}", self._use_shipped_solar)
-        loads = (self._model, label(_ABOUT_THE_FIT, "muted"), row(fit, self._built_in, None), self.scores, self._result)
-        solar = (self._solar, label(_ABOUT_SOLAR, "muted"), row(choose, self._shipped, None), self.downloads)
+        loads = (
+            self._model,
+            label(_ABOUT_THE_FIT, TextRole.MUTED),
+            row(fit, self._built_in, None),
+            self.scores,
+            self._result,
+        )
+        solar = (self._solar, label(_ABOUT_SOLAR, TextRole.MUTED), row(choose, self._shipped, None), self.downloads)
         self.body.addLayout(
             row(
-                card(label("Load shapes", "heading"), *loads, row(self._use, None), self.kinds, spacing=8, grow=7),
-                card(label("Solar output", "heading"), *solar, self.chart, spacing=8, grow=5),
+                card(
+                    label("Load shapes", TextRole.HEADING), *loads, row(self._use, None), self.kinds, spacing=8, grow=7
+                ),
+                card(label("Solar output", TextRole.HEADING), *solar, self.chart, spacing=8, grow=5),
                 stretch=(1, 1),
             )
         )

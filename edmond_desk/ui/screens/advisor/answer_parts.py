@@ -13,7 +13,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import Button, Look, column, label, row, show_text
+from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, label, row, show_text
 from edmond_desk.values.figures import money
 from edmond_desk.values.period import RevenueMonth
 
@@ -22,7 +22,11 @@ class AnswerCard(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("answer")
-        self.sentence, self._reasons, self._cautions = label(role="answer"), label(), label(role="caution")
+        self.sentence, self._reasons, self._cautions = (
+            label(role=TextRole.ANSWER),
+            label(),
+            label(role=TextRole.CAUTION),
+        )
         self.setLayout(layout := column(self.sentence, self._reasons, self._cautions, None, spacing=1))
         layout.setContentsMargins(14, 7, 14, 8)
         self.setMinimumHeight(76)  # Room for most answers, so that the table beneath does not move under the mouse.

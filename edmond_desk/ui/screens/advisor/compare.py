@@ -22,7 +22,7 @@ from edmond_desk.ui.screens.advisor.comparison_views import ComparisonViews
 from edmond_desk.ui.screens.advisor.equipment import EquipmentScreen
 from edmond_desk.ui.screens.advisor.habit_sliders import HabitSliders
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, column, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed
 from edmond_desk.values.progress import Progress
@@ -51,7 +51,7 @@ class CompareScreen(Screen):
         self._compare_again(Questions())  # It works while the rest of the screen is built.
         self.answer, self.sliders, self.views = AnswerCard(), HabitSliders(), ComparisonViews()
         self.form = FormView(lambda form: [Section("", building_fields(form), 3)])
-        self.table, self._form_hint = Table("Schedules", *_COLUMNS, fixed_order=True), label(role="hint")
+        self.table, self._form_hint = Table("Schedules", *_COLUMNS, fixed_order=True), label(role=TextRole.HINT)
         self._print = self.offer(actions.PRINT, self._print_estimate, "Print Estimate", primary=True)
         self._switch = self.offer("Switch Schedule", self._switch_schedule)
         self._equipment = self.offer(actions.EQUIPMENT, self._try_equipment)

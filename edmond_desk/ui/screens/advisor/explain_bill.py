@@ -9,7 +9,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.page_view import PageView
-from edmond_desk.ui.widgets.parts import Tile, card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, column, label, row
 from edmond_desk.values.figures import signed
 
 
@@ -33,7 +33,7 @@ class ExplainBillScreen(Screen):
         self.view.show_panels(bill_difference.cause_panel(comparison, bill) for comparison in explained.comparisons)
         answer = f"{bill_difference.summary(explained)} {bill_difference.balance_note(explained.page)}".strip()
         tiles = row(_tile("From the previous bill", explained.last_bill), _tile("From a year ago", explained.last_year))
-        causes = column(tiles, card(label(answer, "strong"), self.view, spacing=10, grow=1), grow=1)
+        causes = column(tiles, card(label(answer, TextRole.STRONG), self.view, spacing=10, grow=1), grow=1)
         self.body.addLayout(row(causes, self.page, stretch=(1, 1)))
         self.offer(actions.PRINT, self._print, "Print for Customer", primary=True).setVisible(
             bool(explained.comparisons)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
 from edmond_desk.advice.habits import Habits
-from edmond_desk.ui.widgets.parts import label, show_text
+from edmond_desk.ui.widgets.parts import TextRole, label, show_text
 from edmond_desk.values.figures import HUNDRED, percent
 
 _SLIDERS = {
@@ -35,7 +35,7 @@ class HabitSliders(QWidget):
             slider.setSingleStep(_STEP)
             slider.setAccessibleName(name)
             slider.valueChanged.connect(self._moved)
-            self._names[key], self._figures[key] = label(name, wrap=False), label(role="muted", wrap=False)
+            self._names[key], self._figures[key] = label(name, wrap=False), label(role=TextRole.MUTED, wrap=False)
             grid.addWidget(self._names[key], place, 0)
             grid.addWidget(slider, place, 1)
             grid.addWidget(self._figures[key], place, 2, Qt.AlignmentFlag.AlignRight)

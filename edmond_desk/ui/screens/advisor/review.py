@@ -14,7 +14,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.advisor.answer_parts import show_papers
 from edmond_desk.ui.widgets.cells import TableCell
-from edmond_desk.ui.widgets.parts import Tile, card, label, row
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
@@ -68,7 +68,7 @@ class ReviewScreen(Screen):
             empty="The accounts have not been reviewed yet.",
         )
         self.skipped = Table("Not compared", Column("Account", 90), Column("Name", 260), Column("Reason"))
-        self.which, self._note = QComboBox(), label(role="muted")
+        self.which, self._note = QComboBox(), label(role=TextRole.MUTED)
         self.which.setAccessibleName("Show")
         self.which.addItems([*_LISTS, "Could not be compared"])
         self.body.addLayout(row(*self.tiles))

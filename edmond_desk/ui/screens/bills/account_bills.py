@@ -13,7 +13,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, number, rounded
@@ -39,7 +39,7 @@ class BillsScreen(Screen):
             Column("Charges", 108, True),
             empty="No bills have been issued yet.",
         )
-        self._heading, self._period = label(role="heading"), label(role="hint")
+        self._heading, self._period = label(role=TextRole.HEADING), label(role=TextRole.HINT)
         self._toggle = self.button("Running Totals", self._toggle_running)
         titles = row(column(self._heading, self._period, spacing=0), self._toggle, stretch=(1,))
         self.body.addLayout(row(card(self.bills, margin=6), card(titles, self.view, grow=1), stretch=(10, 11)))

@@ -1,6 +1,6 @@
 """Cancel and Rebill: saying what was wrong, and reviewing each bill that changes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -9,7 +9,7 @@ from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.corrections import confirmation, factor_form, mistake_form
 from edmond_desk.desk.corrections.cancellation import cancel_bill
 from edmond_desk.desk.corrections.confirmation import Correction, CorrectionPreview
-from edmond_desk.desk.corrections.letters import CorrectionMail, Difference, correction_document
+from edmond_desk.desk.corrections.letters import Difference, correction_document
 from edmond_desk.desk.corrections.mistake_form import Mistake
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ui.base import actions
@@ -18,7 +18,7 @@ from edmond_desk.ui.base.account_form import AccountEditor
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import Tile, card, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, signed
@@ -39,7 +39,9 @@ def _review(screen: Screen, correction: Correction, message: str) -> None:
 
 
 def _how_it_works(*paragraphs: str) -> QWidget:
-    return card(label("How a correction works", "heading"), *(label(text, "muted") for text in paragraphs), None)
+    return card(
+        label("How a correction works", TextRole.HEADING), *(label(text, TextRole.MUTED) for text in paragraphs), None
+    )
 
 
 class CancelAndRebillScreen(AccountEditor):
@@ -116,7 +118,7 @@ class CorrectionReviewScreen(Screen):
             Column("What changes"),
             *(Column(title, 108, True) for title in ("Billed", "Corrected", "Change")),
         )
-        self._why = label(role="muted")
+        self._why = label(role=TextRole.MUTED)
         self.body.addLayout(row(*self._tiles))
         self.body.addWidget(card(self.table, self._why, margin=8, grow=0), 1)
         self._confirm_button = self.offer(actions.ISSUE, self._confirm, "Confirm and Rebill", primary=True)
@@ -150,11 +152,12 @@ class CorrectionReviewScreen(Screen):
 
     def _confirm(self) -> None:
         if self._preview and not self.shell.work.is_working_for(self):
-            confirm = partial(confirmation.confirm, self.desk, self._correction, self._preview)
+            command = confirmation.ConfirmCorrection(self._correction, self._preview)
+            confirm = partial(confirmation.confirm, self.desk, command)
             self.run("Rebilling", confirm, self._confirmed, stores=True)
 
-    def _confirmed(self, mail: Sequence[CorrectionMail]) -> None:
-        shell, done = self.shell, self._done
+    def _confirmed(self, confirmed: confirmation.CorrectionConfirmed) -> None:
+        shell, done, mail = self.shell, self._done, confirmed.mail
         count = sum(len(envelope.bill_ids) for envelope in mail)
         rebilled = f"{words.count(count, 'bill')} {'was' if count == 1 else 'were'} canceled and rebilled."
 

@@ -16,7 +16,19 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, card, column, is_enter, label, row, show_text
+from edmond_desk.ui.widgets.parts import (
+    Button,
+    Level,
+    Look,
+    Notices,
+    TextRole,
+    card,
+    column,
+    is_enter,
+    label,
+    row,
+    show_text,
+)
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import quantity
@@ -66,8 +78,12 @@ class RouteScreen(Screen):
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.form, self.keypad, self.message = FormView(self._sections), _Keypad(self.table), Notices()
         self.form.setFixedHeight(82)
-        self._name, self._place, self._last = label(role="figure"), label(role="muted"), label(role="muted")
-        self._register, self._keys = label(role="heading"), label(_KEYS, "hint")
+        self._name, self._place, self._last = (
+            label(role=TextRole.FIGURE),
+            label(role=TextRole.MUTED),
+            label(role=TextRole.MUTED),
+        )
+        self._register, self._keys = label(role=TextRole.HEADING), label(_KEYS, TextRole.HINT)
         self._answers = [Button("", partial(self._answer, place), Look.LINK) for place in range(1, len(REASONS) + 1)]
         for button in self._answers:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

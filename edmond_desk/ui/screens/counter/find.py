@@ -14,8 +14,8 @@ from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import card, is_enter
 from edmond_desk.ui.widgets.table import Column, SteeringBox, Table
 from edmond_desk.values import words
-from edmond_desk.values.accounts import ItemKind, Match
 from edmond_desk.values.figures import money
+from edmond_desk.values.matches import ItemKind, Match
 
 _HOW = "Type part of a name, address or phone number, or an account, meter, bill, receipt or check number."
 _NONE = "No account matches. Try fewer letters, or the last four digits of the phone number."

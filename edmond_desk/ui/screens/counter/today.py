@@ -19,7 +19,7 @@ from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.base.drafts import FormDraft
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
 from edmond_desk.values.refusal import Refusal
@@ -55,11 +55,13 @@ class TodayScreen(Screen):
         self.examples = Table("Made-up customers", Column("Name", 160), Column("What the account shows"))
         self.examples.setWordWrap(True)
         self.examples.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self._examples_card = card(label("Made-up customers to try", "heading"), self.examples)
-        accounts = column(card(label("Recent accounts", "heading"), self.recent), self._examples_card)
+        self._examples_card = card(label("Made-up customers to try", TextRole.HEADING), self.examples)
+        accounts = column(card(label("Recent accounts", TextRole.HEADING), self.recent), self._examples_card)
         accounts.setStretch(0, 2)
         accounts.setStretch(1, 3)
-        self.body.addLayout(row(card(label("To do", "heading"), self.tasks, spacing=2), accounts, stretch=(1, 1)))
+        self.body.addLayout(
+            row(card(label("To do", TextRole.HEADING), self.tasks, spacing=2), accounts, stretch=(1, 1))
+        )
         self.recent.chosen.connect(lambda place: self._open(self._recent_ids[place]))
         self.examples.chosen.connect(lambda place: self._open(self._demo_ids[place]))
         for table in (self.recent, self.examples):

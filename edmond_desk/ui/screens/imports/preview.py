@@ -17,7 +17,7 @@ from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.chart import BarChart, Series
 from edmond_desk.ui.widgets.icons import icon
-from edmond_desk.ui.widgets.parts import Level, Notices, card, column, frame, label, row, show_text
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, column, frame, label, row, show_text
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal
@@ -33,11 +33,11 @@ class StartView(QWidget):
         picture.setPixmap(icon("import").pixmap(48, 48))
         invitation = [
             picture,
-            label("Drop a file here", "heading"),
+            label("Drop a file here", TextRole.HEADING),
             label(
                 "It can be a spreadsheet, a meter's interval data, market prices or a rate schedule. "
                 "You will see what it holds before anything is stored.",
-                "muted",
+                TextRole.MUTED,
             ),
         ]
         for part in invitation:
@@ -46,7 +46,7 @@ class StartView(QWidget):
         self._steps = Table("Files for the conversion", *columns, fixed_order=True)
         self._steps.setFixedHeight(ROW_HEIGHT * (len(CONTENTS) + 1) + 4)
         self._steps.setSelectionMode(Table.SelectionMode.NoSelection)
-        self._moving_in = card(label("Converting from another system", "heading"), self._steps)
+        self._moving_in = card(label("Converting from another system", TextRole.HEADING), self._steps)
         self.setLayout(column(card(None, *invitation, row(None, choose, None), None), self._moving_in, grow=0))
 
     def show_progress(self, imports: Sequence[Import] | None) -> None:
@@ -63,10 +63,10 @@ class StartView(QWidget):
 class PreviewView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._headline, self._outcome = label(role="amount"), label(role="muted")
+        self._headline, self._outcome = label(role=TextRole.AMOUNT), label(role=TextRole.MUTED)
         self._particulars, self.chart = BillView("What the file holds"), BarChart(170)
         self._findings, self.table = Notices(), Table("Rows")
-        self._listed, self._detail = label(role="heading"), Notices()
+        self._listed, self._detail = label(role=TextRole.HEADING), Notices()
         heading = column(self._headline, self._outcome, spacing=0)
         parts = heading, self._findings, self._listed, self.table, self._detail, self.chart, None
         self._main = column(*parts, spacing=6, margin=12)

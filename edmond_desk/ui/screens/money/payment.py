@@ -13,6 +13,7 @@ from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.money.side_panels import AccountStanding, KeyFigure
+from edmond_desk.ui.widgets.parts import TextRole
 from edmond_desk.values.figures import dollars
 
 
@@ -21,7 +22,7 @@ class PaymentScreen(AccountForm):
     save_title = "Post Payment"
 
     def __init__(self, shell: Shell, account_id: int) -> None:
-        self.standing = AccountStanding("change")
+        self.standing = AccountStanding(TextRole.CHANGE)
         super().__init__(shell, account_id, actions.TAKE_PAYMENT.title, self.standing)
         self.form.edited.connect(self._show)
         self.load(payment_form(self.file))
@@ -74,7 +75,7 @@ class ChangeDueScreen(Screen):
         super().__init__(shell, actions.TAKE_PAYMENT.title)
         self.account_id, self._entry_id = account_id, taken.entry_id
         received = f"From {dollars(taken.amount_cents + change_cents)} in cash."
-        self.key_figure = KeyFigure("change")
+        self.key_figure = KeyFigure(TextRole.CHANGE)
         self.key_figure.show_figure("Change due", dollars(change_cents), received)
         self.body.addWidget(self.key_figure)
         self.body.addStretch(1)

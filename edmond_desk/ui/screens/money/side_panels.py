@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QFrame, QWidget
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.ledger import aging
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import card, column, label, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 
 
 class KeyFigure(QFrame):
-    def __init__(self, role: str = "banner") -> None:
+    def __init__(self, role: TextRole = TextRole.BANNER) -> None:
         super().__init__()
         self.setObjectName("card")
-        self._title, self._detail = label(role="heading"), label(role="muted")
+        self._title, self._detail = label(role=TextRole.HEADING), label(role=TextRole.MUTED)
         self.figure = label(role=role, wrap=False)
         self.setLayout(column(self._title, self.figure, self._detail, spacing=0, margin=14))
 
@@ -29,13 +29,13 @@ class KeyFigure(QFrame):
 
 
 class AccountStanding(QWidget):
-    def __init__(self, role: str = "banner") -> None:
+    def __init__(self, role: TextRole = TextRole.BANNER) -> None:
         super().__init__()
-        self.key_figure, self._deposit = KeyFigure(role), label(role="muted")
+        self.key_figure, self._deposit = KeyFigure(role), label(role=TextRole.MUTED)
         columns = Column("Due date", 120), Column("Status"), Column("Unpaid", 120, figures=True)
         self._debts = Table("Unpaid charges", *columns, empty="Nothing is unpaid.", fixed_order=True)
         self.setLayout(
-            column(self.key_figure, card(label("Unpaid charges", "heading"), self._debts, self._deposit), grow=1)
+            column(self.key_figure, card(label("Unpaid charges", TextRole.HEADING), self._debts, self._deposit), grow=1)
         )
 
     def show_account(self, file: AccountFile, today: date) -> None:

@@ -18,7 +18,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import card, column, label, row, show_text
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row, show_text
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed
@@ -36,10 +36,11 @@ class _Totals(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._labels = [
-            (label(role="hint", wrap=False), label(role="heading", wrap=False)) for _ in range(_MOST_TOTALS)
+            (label(role=TextRole.HINT, wrap=False), label(role=TextRole.HEADING, wrap=False))
+            for _ in range(_MOST_TOTALS)
         ]
         totals = (column(*pair, spacing=0) for pair in self._labels)
-        self.setLayout(row(label("Totals", "heading"), None, *totals, spacing=26, margin=6))
+        self.setLayout(row(label("Totals", TextRole.HEADING), None, *totals, spacing=26, margin=6))
         self.hide()
 
     def show_report(self, report: Report | None) -> None:
@@ -59,7 +60,7 @@ class ReportsScreen(Screen):
         super().__init__(shell, actions.REPORTS.title)
         self.report: Report | None = None
         self.form, self.table = FormView(self._sections, split=1), Table("The report")
-        self._heading, self._remark, self._totals = label(role="heading"), label(role="muted"), _Totals()
+        self._heading, self._remark, self._totals = label(role=TextRole.HEADING), label(role=TextRole.MUTED), _Totals()
         self.form.setFixedHeight(44)
         self.body.addWidget(card(self.form, margin=6))
         self.body.addWidget(card(self._heading, self.table, self._totals, self._remark, margin=10, grow=1), 1)

@@ -12,7 +12,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.cells import TableCell
 from edmond_desk.ui.widgets.chart import BarChart, Series
-from edmond_desk.ui.widgets.parts import Tile, card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, signed
@@ -58,10 +58,10 @@ class ImpactScreen(Screen):
             empty="No account has a past bill to price. You can still publish.",
         )
         self.table.show_records(impact.effects, _cells)
-        left = column(card(label("What changes", "heading"), self.changes, margin=10), grow=0)
+        left = column(card(label("What changes", TextRole.HEADING), self.changes, margin=10), grow=0)
         if bars:
             left.addWidget(card(self.chart))
-        right = card(label("Largest increases first", "heading"), self.table, margin=10)
+        right = card(label("Largest increases first", TextRole.HEADING), self.table, margin=10)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
         self.body.addLayout(row(left, right, stretch=(4, 5)), 1)
         desk, since = self.desk, f" Effective {words.day(tariff.effective)}" if tariff.effective else ""

@@ -14,7 +14,7 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.rates.workshop import WorkshopScreen
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values.refusal import Refusal
@@ -24,7 +24,11 @@ class SchedulesScreen(Screen):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, actions.SCHEDULES.title, "Select a version to see its rate sheet.")
         self.table = Table("Schedules", Column("Schedule"), Column("Effective", 112), Column("Status", 104))
-        self.view, self._heading, self._about = BillView("The rate sheet"), label(role="figure"), label(role="muted")
+        self.view, self._heading, self._about = (
+            BillView("The rate sheet"),
+            label(role=TextRole.FIGURE),
+            label(role=TextRole.MUTED),
+        )
         sheet = card(column(self._heading, self._about, spacing=0), self.view, spacing=12, margin=14, grow=1)
         self.body.addLayout(row(card(self.table, margin=6), sheet, stretch=(1, 1)))
         self.offer("Change Prices", self._change, primary=True)

@@ -8,7 +8,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import Level, Notices, card, label
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
@@ -30,7 +30,7 @@ class TaxesScreen(FormScreen):
         )
         self.unassigned = Table("Accounts with no district", Column("Account", 110), Column("Name"))
         self.status = Notices()
-        beside = card(label("Rates on record", "heading"), self.rates, self.status, self.unassigned)
+        beside = card(label("Rates on record", TextRole.HEADING), self.rates, self.status, self.unassigned)
         about = "Franchise fees and sales tax are charged by the district of the service address."
         super().__init__(shell, actions.TAXES.title, about, beside)
         self._change = self.offer("Change Selected District", self.rates.choose)

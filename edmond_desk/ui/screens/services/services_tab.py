@@ -12,7 +12,7 @@ from edmond_desk.ui.screens.services.meters import AddMeterScreen, RemoveMeterSc
 from edmond_desk.ui.screens.services.service import BreakScreen
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
-from edmond_desk.ui.widgets.parts import card, column, label, row
+from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
@@ -38,10 +38,10 @@ class ServicesScreen(Screen):
         self.view = BillView("The service")
         self.meters = Table("Meters", *_METER_COLUMNS, empty="This account has no meter.")
         self.history = Table("Service history", Column("From", 108), Column("Service"), Column("Status", 170))
-        self._registers = label(role="muted")
+        self._registers = label(role=TextRole.MUTED)
         tables = column(
-            card(label("Meters", "heading"), self.meters, self._registers, spacing=2, margin=10, grow=1),
-            card(label("Service history", "heading"), self.history, spacing=2, margin=10, grow=1),
+            card(label("Meters", TextRole.HEADING), self.meters, self._registers, spacing=2, margin=10, grow=1),
+            card(label("Service history", TextRole.HEADING), self.history, spacing=2, margin=10, grow=1),
         )
         self.body.addLayout(row(card(self.view), tables, stretch=(2, 3)))
         self._change = self.offer(actions.CHANGE_SERVICE, primary=True)

@@ -23,8 +23,8 @@ NAMES = st.text("abñŘ王 ,;|\"'&<>", min_size=1, max_size=12).map(lambda text:
 NUMBERS = st.text("0123456789", min_size=1, max_size=18)
 STYLES = [
     lambda rows: delimited(rows),
-    lambda rows: delimited(spelt(rows, accounting, "%m/%d/%Y"), "\t", "\r\n", "utf-16"),
-    lambda rows: delimited(spelt(rows, european, "%d %b %Y"), ";", "\r", "utf-8-sig"),
+    lambda rows: delimited(spelled(rows, accounting, "%m/%d/%Y"), "\t", "\r\n", "utf-16"),
+    lambda rows: delimited(spelled(rows, european, "%d %b %Y"), ";", "\r", "utf-8-sig"),
     lambda rows: workbook({"Sheet": rows}),
 ]
 KINDS = {
@@ -51,7 +51,7 @@ KINDS = {
 }
 
 
-def spelt(rows, figure, day):
+def spelled(rows, figure, day):
     def cell(value):
         return figure(value) if isinstance(value, Decimal) else f"{value:{day}}" if isinstance(value, date) else value
 

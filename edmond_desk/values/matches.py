@@ -1,0 +1,55 @@
+"""What a search finds: an account, and the bill, receipt or check that led to it."""
+
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from edmond_desk.values import words
+from edmond_desk.values.figures import ZERO, money
+from edmond_desk.values.record import Record
+
+
+class AccountStatus(StrEnum):
+    ACTIVE = "active"
+    DISCONNECTED = "disconnected"
+    MOVED_OUT = "moved_out"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ").capitalize()
+
+
+class ItemKind(StrEnum):
+    BILL = "bill"
+    RECEIPT = "receipt"
+    CHECK = "check"
+
+
+class FoundItem(Record, frozen=True):
+    """A bill, receipt or check that a search found by its number. `id` is a bill's, or else a ledger entry's."""
+
+    kind: ItemKind
+    id: int
+    number: str
+    day: date
+    amount: Decimal
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind.capitalize()} {self.number}, {money(self.amount)} on {words.day(self.day)}"
+
+
+class Match(Record, frozen=True):
+    """One result of the counter's search. `close` marks a near spelling, or another street suffix or direction."""
+
+    account_id: int
+    account: str
+    name: str
+    address: str
+    phone: str
+    close: bool = False
+    moved_out: bool = False
+    status: AccountStatus = AccountStatus.ACTIVE
+    balance: Decimal = ZERO
+    """What the customer owes. A credit is negative."""
+    item: FoundItem | None = None
