@@ -13,14 +13,14 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 
 _WIDTH, _TOP, _BOTTOM = RIGHT - LEFT, 112, 756
-_SCALES = (1, 0.92, 0.84, 0.76, 0.7)
+_SCALES = (1, 0.92, 0.84, 0.76)
+_ESTIMATE_SCALES = (*_SCALES, 0.7)
 
 
 def draw_paper(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> None:
-    top = _begin(pen, paper, logo, offset)
-    draw_marks(pen, (*paper.marks, "COPY") if copy else paper.marks)
+    top = _begin(pen, paper, logo, offset, copy)
     # Smaller type, if that keeps it to one page.
-    layouts = (list(_blocks(pen, paper, scale)) for scale in _SCALES)
+    layouts = (list(_blocks(pen, paper, scale)) for scale in (_ESTIMATE_SCALES if _has_likely(paper) else _SCALES))
     fitting = (blocks for blocks in layouts if top + sum(block.height for block in blocks) <= _BOTTOM)
     blocks = next(fitting, None) or list(_blocks(pen, paper, 1))
     for block, following in zip(blocks, [*blocks[1:], None], strict=True):
@@ -33,9 +33,15 @@ def draw_paper(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy:
     pen.end_page()
 
 
-def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset) -> float:
+def _has_likely(paper: Paper) -> bool:
+    """An estimate kept by the first release has no likely figures, and reprints with its own heading and type."""
+    return any(bars.likely for bars in paper.chart)
+
+
+def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> float:
     draw_letterhead(pen, paper.utility, logo, 370)
     pen.text(RIGHT, 50, paper.title, 17, bold=True, align=Align.RIGHT, within=RIGHT - 380)
+    draw_marks(pen, (*paper.marks, "COPY") if copy else paper.marks)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     pen.text(LEFT, 99, paper.about, 9.5, within=_WIDTH - 80)
     pen.text(RIGHT, 99, words.day(paper.day), 9.5, align=Align.RIGHT)
@@ -69,7 +75,8 @@ def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     for panel in paper.panels:
         yield from _table(pen, panel, 9.5 * scale)
     if paper.chart:
-        yield Block(28, partial(heading, pen, "Monthly cost, in dollars", (), right=RIGHT), heading=True)
+        title = "Monthly cost, in dollars" if _has_likely(paper) else "Each month, $"
+        yield Block(28, partial(heading, pen, title, (), right=RIGHT), heading=True)
         yield Block(128 * scale, partial(charts.cost_chart, pen, paper.chart_labels, paper.chart, 128 * scale))
     if paper.week:
         yield Block(26, partial(heading, pen, paper.week.title, (), right=RIGHT), heading=True)

@@ -1,4 +1,4 @@
-"""A bill that the first release issued reprints as it did then."""
+"""A bill or letter that the first release issued reprints as it did then."""
 
 import hashlib
 import lzma
@@ -6,13 +6,15 @@ import lzma
 import pypdfium2
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.output import papers, pdfs
 from tests.making import PASSWORD
 from tests.releases.keep import FOLDER
 
 BILLS = range(1, 186, 8)
 AS_RELEASED = "ed3d857173601517"
 """Taken with the first release itself. The bills include canceled, corrected and past-due ones, and statements."""
+LETTERS = range(1, 44, 6)
+LETTERS_AS_RELEASED = "5280d1eee8446f2f"
 
 
 def fingerprint(pdfs_of_bills):
@@ -26,9 +28,10 @@ def fingerprint(pdfs_of_bills):
     return digest.hexdigest()[:16]
 
 
-def test_the_first_release_s_bills_keep_their_words_and_layout(tmp_path, monkeypatch):
+def test_the_first_release_s_bills_and_letters_keep_their_words_and_layout(tmp_path, monkeypatch):
     monkeypatch.setenv("EDMOND_DESK_USER", "Cal")
     monkeypatch.setenv("EDMOND_DESK_PASSWORD", PASSWORD)
     (path := tmp_path / "kept.db").write_bytes(lzma.decompress((FOLDER / "0001/utility.sqlite.xz").read_bytes()))
     with Desk.open(path) as desk:
         assert fingerprint(pdfs.issued_document(desk, bill, copy=True).pdf for bill in BILLS) == AS_RELEASED
+        assert fingerprint(papers.kept_document(desk, letter).pdf for letter in LETTERS) == LETTERS_AS_RELEASED
