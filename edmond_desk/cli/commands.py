@@ -35,7 +35,7 @@ def init(options: Namespace) -> Result:
     from edmond_desk.desk.admin.settings_form import read_new_utility
 
     create_utility(options.db, read_new_utility({"name": options.name, "zone": options.zone}))
-    return Result({"name": options.name}, f"Made {options.db}, with no accounts yet.")
+    return Result({"name": options.name}, f"Created {options.db}, with no accounts yet.")
 
 
 def demo(options: Namespace) -> Result:
@@ -44,7 +44,7 @@ def demo(options: Namespace) -> Result:
     month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
     count = ACCOUNTS if options.accounts is None else options.accounts
     create_demo(options.db, month, count, options.seed)
-    text = f"Made {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
+    text = f"Created {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
     return Result({"accounts": count, "month": month, "seed": options.seed}, text)
 
 

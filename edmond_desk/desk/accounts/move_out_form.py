@@ -95,8 +95,8 @@ class FinalBill(LiveBill):
         return [
             Section("Move-out", (day,)),
             *(self.read_sections(trial, typing) if trial.period else ()),
-            Section(f"Where {file.customer.name} is going", tuple(customer)),
-            Section(f"Who is next at {file.premise.street}", (tenant,)),
+            Section(f"Forwarding details for {file.customer.name}", tuple(customer)),
+            Section(f"Next tenant at {file.premise.street}", (tenant,)),
         ]
 
 

@@ -36,7 +36,7 @@ __all__ = [
 
 def describe(manifest: Manifest) -> str:
     holds = f"{words.count(manifest.accounts, 'account')} and {words.count(manifest.bills, 'bill')}"
-    return f"{manifest.utility} as it stood on {words.moment(datetime.fromisoformat(manifest.made))}, with {holds}"
+    return f"{manifest.utility} as of {words.moment(datetime.fromisoformat(manifest.made))}, with {holds}"
 
 
 def back_up_to(desk: Desk, path: Path, progress: Progress = no_progress) -> Manifest:

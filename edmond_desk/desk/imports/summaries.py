@@ -39,7 +39,7 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
         return [
             ("Schedule", tariff.title),
             ("Issuer", tariff.issuer_name),
-            ("In force", f"From {words.day(tariff.effective)}" if tariff.effective else "With no start date"),
+            ("Effective date", words.day(tariff.effective) if tariff.effective else "No start date"),
             ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
         ]
     if isinstance(found, PriceFile):
@@ -66,7 +66,7 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
 
 def _office_particulars(found: OfficeFile[OfficeRow]) -> list[tuple[str, str]]:
     """With the range of each date and the sum of each amount, to check against the old system's."""
-    rows = [("Kind", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
+    rows = [("File type", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
     for field, heading in _columns(found).items():
         values = [value_of(row, field) for row in found.rows]
         if days := [value for value in values if isinstance(value, date)]:

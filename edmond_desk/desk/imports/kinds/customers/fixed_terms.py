@@ -100,7 +100,11 @@ def _check_money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
             intake.fault(row, key, f"The account is on record with an opening {what} of {dollars(cents)}. {_IN_LEDGER}")
     for key, name in (("balance_date", "day"), ("due_date", "due_on")):
         _must_match(
-            intake, row, key, (getattr(entry, name) for entry in opening), "Undo its import, or leave this blank."
+            intake,
+            row,
+            key,
+            (getattr(entry, name) for entry in opening),
+            "Undo the earlier import, or leave this blank.",
         )
 
 
