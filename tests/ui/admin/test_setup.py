@@ -51,6 +51,16 @@ def test_several_pages_of_settings_are_saved_together_and_a_fault_opens_its_page
     assert "Settings | Ordinance 12 | Name: Town of Example; Days to pay a bill: 20;" in clerk.sees()
 
 
+def test_the_payment_terms_reach_the_next_bill(sit_at, desk):
+    (clerk := sit_at(desk)).click("Settings")
+    clerk.click_row("Payment Terms")
+    clerk.click("Count only business days toward the due date")
+    clerk.fill({"Days to pay a bill": "10", "Late charge (%)": "5", "Reason": "Council"})
+    clerk.click("Save")
+    page = bill_month(desk, open_account(desk), "2026-01", kwh=20000, kw=70)
+    assert (page.due_on, page.late_amount) == (date(2027, 1, 5), Decimal("1485.75"))
+
+
 def test_unsaved_settings_survive_a_restart_and_join_another_counters_change(sit_at, desk):
     (clerk := sit_at(desk)).click("Settings")
     clerk.click_row("Printed Bills")
@@ -70,8 +80,9 @@ def test_the_alignment_page_is_tried_before_the_offset_is_saved(sit_at, desk):
     clerk.fill({"Move address right": "99"})
     clerk.click("Print Alignment Page")
     assert "up to 6 mm" in clerk.beside("Move address right")
-    clerk.fill({"Move address right": "3"})
+    clerk.fill({"Move address right": "3", "Move address down": "2"})
     clerk.click("Print Alignment Page")
+    assert "3 mm to the right and 2 mm down" in clerk.paper
     assert ("Town of Example" in clerk.paper, desk.utility().offset_right_mm) == (True, 0)
 
 
