@@ -17,7 +17,7 @@ AVOIDED = {
     "a space before a percent sign": r"[0-9}] %(?![\w(])",
     "a warning that goes on in lower case": r"Warning: (?!kW|kV)[a-z]",
     "a lower-case AM or PM": r"[0-9] [ap]m to ",
-    "British English": r"(?i)\b(cancell(ed|ing)|tick(s|ed)?|afresh|mend|spelled|whilst|aging|licence|color)\b",
+    "British English": r"(?i)\b(cancell(ed|ing)|tick(s|ed)?|afresh|mend|spelt|whilst|ageing|licence|colour)\b",
     "the program called the desk": r"(?i)\bthe desk\b",
     "a premise for a service address": r"(?i)\b(the|this|a|each) premise\b",
     "a customer or clerk with a gender": r"(?i)\b(she|her|his|him)\b",
