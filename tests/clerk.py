@@ -267,7 +267,7 @@ class Clerk:
     @property
     def paper(self):
         """The words of the document on the screen."""
-        from tests.making import pdf_text  # Its libraries would count in the benchmarks' memory.
+        from tests.sample_files import pdf_text
 
         return " ".join(pdf_text(self.screen.document.pdf).split())
 

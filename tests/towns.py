@@ -9,7 +9,8 @@ from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
 from edmond_desk.desk.services.assignments import Service
 from edmond_desk.store import meters
 from edmond_desk.values.accounts import Customer, Read
-from tests.making import bill_month, file_of, months, open_account, set_factors
+from tests.case_bills import months
+from tests.desk_tasks import bill_month, file_of, open_account, set_factors
 
 SEASONS = (1000, 900, 800, 750, 900, 1300, 1700, 1750, 1300, 850, 800, 950)
 

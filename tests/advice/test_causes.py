@@ -4,7 +4,7 @@ from edmond_desk.advice.causes import causes
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.case_loader import shipped_library
-from tests.making import month
+from tests.case_bills import month
 
 
 def named(earlier, later):

@@ -20,8 +20,8 @@ from edmond_desk.values.period import DEFAULT_ZONE
 from fitting import figures, load_model, public_loads
 from tests.advice.loads import night_shift
 from tests.advice.test_ranges import GS_02, GS_M, GS_TOU, LIBRARY, as_read, inputs_for, study
+from tests.case_bills import months, tariff_text
 from tests.conftest import SHARED, needs_shared
-from tests.making import months, tariff_text
 
 OFFICE = Building(BuildingKind.OFFICE)
 THREE_PERIODS = """

@@ -22,7 +22,7 @@ from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values.period import Period, RevenueMonth
-from tests.making import months
+from tests.case_bills import months
 
 LIBRARY = shipped_library().as_of(date.max)
 GS_M, GS_TOU, GS_02, PM_TOU, PL = "edmond/GS-M", "edmond/GS-TOU", "municipal/GS-02", "oge/PM-TOU", "sample/PL"

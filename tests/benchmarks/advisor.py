@@ -14,8 +14,10 @@ from edmond_desk.ui.application import warm_up
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.window.main_window import Window
 from tests.benchmarks.measuring import report_times, timed
+from tests.case_bills import months
 from tests.clerk import Clerk
-from tests.making import bill_month, load_file, months, open_account, take_in
+from tests.desk_tasks import bill_month, open_account, take_in
+from tests.sample_files import load_file
 
 ROUNDS = 30
 

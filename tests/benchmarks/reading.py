@@ -47,7 +47,7 @@ def read_one(path):
 
 
 def quarters(years):
-    from tests.making import moments
+    from tests.sample_files import moments
 
     random = Random(1)
     return [(at, random.randrange(30_000)) for at in moments(f"{2026 - years}-01-01", "2026-01-01", 15)]
@@ -70,7 +70,7 @@ def plain_csv(file, years):
 
 
 def xml(file, years):
-    from tests.making import green_button
+    from tests.sample_files import green_button
 
     rows = quarters(years)
     file.write(green_button([(int(at.timestamp()), 900, wh) for at, wh in rows]).replace("><", ">\n    <"))

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from tests.case_bills import month, tariff_text
 from tests.conftest import CASES
-from tests.making import month, tariff_text
 from tests.worked_cases import EVERY_CASE
 
 

@@ -13,8 +13,9 @@ from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
 from edmond_desk.readers.pvwatts import read_pvwatts
 from fitting.simulated_figures import yearly_errors
 from tests.advice.loads import pvwatts_file
+from tests.case_bills import month, months
 from tests.conftest import SHARED, needs_shared
-from tests.making import load_file, month, months
+from tests.sample_files import load_file
 
 PRICES = {"avoided_on": "0.04", "avoided_off": "0.025", "fca": "0.004"}
 SUMMER = ("2026-07-01", "2026-09-01")

@@ -13,17 +13,9 @@ from edmond_desk.desk.reads.read_form import stored_form
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled
-from tests import forms
-from tests.making import (
-    cancel,
-    everything_in,
-    file_of,
-    is_sound,
-    open_account,
-    pdf_text,
-    read_form,
-    set_factors,
-)
+from tests import account_forms
+from tests.desk_tasks import cancel, everything_in, file_of, is_sound, open_account, read_form, set_factors
+from tests.sample_files import pdf_text
 
 
 def counts(run, desk, *more, month="2026-12"):
@@ -53,7 +45,7 @@ def test_run_bills_what_is_ready_once(run, demo, tmp_path):
 def three_read(desk):
     set_factors(desk, "2026-01")
     for account in (open_account(desk, zip=f"7300{9 - place}") for place in range(3)):
-        forms.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
+        account_forms.save_reads(desk, account, read_form(desk, account, "2026-02-01", kwh=20000, kw=70))
 
 
 def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monkeypatch):
@@ -80,7 +72,7 @@ def test_a_bill_issued_at_the_counter_while_the_run_prices_is_not_issued_again(d
     def interrupted(*arguments):
         priced = real(*arguments)
         if not next(calls):
-            forms.issue_bill(desk, 2, stored_form(*open_file(desk, 2)), "counter")
+            account_forms.issue_bill(desk, 2, stored_form(*open_file(desk, 2)), "counter")
         return priced
 
     monkeypatch.setattr(billing_run, "_price", interrupted)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.conftest import SHARED, needs_shared
-from tests.making import pdf_text
+from tests.sample_files import pdf_text
 from tests.worked_cases import EVERY_CASE, assert_as_worked
 
 CAUSES = {

@@ -8,8 +8,10 @@ import pytest
 
 import edmond_desk
 from edmond_desk.desk.core.session import Desk
+from tests.case_bills import month
 from tests.conftest import CASES
-from tests.making import everything_in, load_file, month, open_account, price_files
+from tests.desk_tasks import everything_in, open_account
+from tests.sample_files import load_file, price_files
 
 
 def test_init_makes_an_empty_utility_once(run, tmp_path):

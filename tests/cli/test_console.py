@@ -7,7 +7,7 @@ import pytest
 
 from edmond_desk.cli.main import main
 from tests.conftest import CASES
-from tests.making import open_account, pay
+from tests.desk_tasks import open_account, pay
 
 
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437", "ascii"])

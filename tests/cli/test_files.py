@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.case_bills import month, tariff_text
 from tests.conftest import SHARED, needs_shared
-from tests.making import everything_in, load_file, month, open_account, tariff_text
+from tests.desk_tasks import everything_in, open_account
+from tests.sample_files import load_file
 
 METER_FILES = SHARED / "meter-files"
 OFFICE_FILES = Path(__file__).parents[1] / "office_files"

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
+from tests.case_bills import month
 from tests.conftest import SHARED, needs_shared
-from tests.making import green_button, month
+from tests.sample_files import green_button
 
 FAULTS = SHARED / "faults" / "meter"
 

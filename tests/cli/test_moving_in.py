@@ -15,8 +15,9 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
-from tests import forms
-from tests.making import KINDS, OFFICE_FILES, everything_in, file_of, is_sound, move_in, totals
+from tests import account_forms
+from tests.desk_tasks import KINDS, everything_in, file_of, is_sound, move_in, totals
+from tests.sample_files import OFFICE_FILES
 
 EXPECTED = json.loads((OFFICE_FILES / "expected.json").read_text())
 
@@ -76,7 +77,7 @@ def test_columns_are_mapped_once_and_remembered(run, desk, tmp_path):
 
 
 def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path):
-    forms.edit_account(demo, 1, {"name": "=1+1", "reason": "Test"})
+    account_forms.edit_account(demo, 1, {"name": "=1+1", "reason": "Test"})
     assert run("export", tmp_path / "all.zip", "--db", demo.location)[0] == 0
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         readers = {

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.money import billed_in_february
+from tests.money_forms import billed_in_february
 
 
 @pytest.fixture

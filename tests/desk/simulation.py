@@ -28,19 +28,10 @@ from edmond_desk.store import accounts, office_records
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import DAY, RevenueMonth
-from tests import forms
-from tests.making import (
-    NO_FUEL,
-    cancel,
-    close_month,
-    enter_factors,
-    everything_in,
-    mistake,
-    open_account,
-    pay,
-    set_factors,
-)
-from tests.money import adjust, close_drawer, post_late_charges, reverse
+from tests import account_forms
+from tests.case_bills import NO_FUEL
+from tests.desk_tasks import cancel, close_month, enter_factors, everything_in, mistake, open_account, pay, set_factors
+from tests.money_forms import adjust, close_drawer, post_late_charges, reverse
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
 SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
@@ -179,7 +170,7 @@ class Town:
             fix |= {"kind": "read", "read": f"{meter.id}/{day}", f"{meter.id}/{day}/true": "true", "reason": "Sheet"}
             self.slips.append((self.random.randint(0, 7), "read", partial(mistake, self.slipping, account, fix)))
         for desk, form in zip(self.desks, (keyed, true), strict=True):
-            forms.save_reads(desk, account, form)
+            account_forms.save_reads(desk, account, form)
 
     def factors(self, month):
         true = {name: f"0.00{self.random.randint(100, 900)}" for name in NO_FUEL} | {
@@ -251,11 +242,11 @@ class Town:
             )
             self.kinds[new], form["to"] = kind, str(new)
         assert self.both(
-            "transfer" if transfer else "move-out", lambda desk: forms.move_out(desk, account, form, request())
+            "transfer" if transfer else "move-out", lambda desk: account_forms.move_out(desk, account, form, request())
         ).bill_id
         tenant = {"name": "Next Tenant", "start": str(self.today), "schedule": SERVICES[kind][0]["schedule"]}
         if not transfer:
-            self.kinds[self.both("move-in", lambda desk: forms.move_in(desk, account, tenant))] = kind
+            self.kinds[self.both("move-in", lambda desk: account_forms.move_in(desk, account, tenant))] = kind
         self.settle(account)
 
     def settle(self, account):
@@ -279,14 +270,15 @@ class Town:
             "dials": "7",
         }
         self.both(
-            "exchange", lambda desk: forms.exchange_meter(desk, account, form | {"multiplier": "3", "reason": "Age"})
+            "exchange",
+            lambda desk: account_forms.exchange_meter(desk, account, form | {"multiplier": "3", "reason": "Age"}),
         )
 
     def switch(self, account):
         """The slipping clerk forgets it, and puts it right some bills later."""
         start = self.file(account).next_start
         form = {"schedule": "municipal/GS-02", "start": str(start), "reason": "Asked", "qualify": "true"}
-        forms.change_service(self.desks[1], account, form)
+        account_forms.change_service(self.desks[1], account, form)
         self.slips.append(
             (2, "schedule", partial(mistake, self.slipping, account, form | {"kind": "service", "since": str(start)}))
         )
@@ -298,7 +290,7 @@ class Town:
         events = {
             2: lambda: self.both(
                 "recurring",
-                lambda desk: forms.add_recurring_charge(
+                lambda desk: account_forms.add_recurring_charge(
                     desk, 3, {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
                 ),
             ),

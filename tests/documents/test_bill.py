@@ -7,7 +7,8 @@ import pytest
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.scan_line import scan_line, scanned
-from tests.making import account_of, bill_month, open_account, pdf_text
+from tests.desk_tasks import account_of, bill_month, open_account
+from tests.sample_files import pdf_text
 
 LONG = "The Consolidated Municipal Waterworks and Ice Manufacturing Company of Oklahoma."
 FOLD = 792 / 3

@@ -8,7 +8,7 @@ import pytest
 from edmond_desk.documents import shaping, typefaces
 from edmond_desk.documents.pen import Pen, width_of
 from edmond_desk.documents.shaping import shaped
-from tests.making import pdf_text
+from tests.sample_files import pdf_text
 
 NAMES = ["王秀英", "김민준", "محمد عبد الله"]
 

@@ -8,11 +8,11 @@ from edmond_desk.documents.bill_stub import STUB_TOP
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
+from tests.account_forms import save_reads
 from tests.conftest import clock
+from tests.desk_tasks import bill_month, file_of, open_account, pay, read_form, set_factors
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.forms import save_reads
-from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
-from tests.money import import_balances, rebill, send_notices
+from tests.money_forms import import_balances, rebill, send_notices
 
 USAGE = {"kwh": 40000, "kw": 120}
 

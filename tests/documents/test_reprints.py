@@ -7,7 +7,7 @@ import pypdfium2
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers, pdfs
-from tests.making import PASSWORD
+from tests.desk_tasks import PASSWORD
 from tests.releases.keep import FOLDER
 
 BILLS = range(1, 186, 8)

@@ -1,7 +1,7 @@
 from edmond_desk.desk.accounts.arrears import list_arrears
 from tests.conftest import clock
-from tests.making import account_of, file_of, pay
-from tests.money import send_notices
+from tests.desk_tasks import account_of, file_of, pay
+from tests.money_forms import send_notices
 
 
 def take_payment(clerk):

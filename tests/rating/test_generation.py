@@ -19,7 +19,8 @@ from edmond_desk.tariff.kinds import CarriedCredit
 from edmond_desk.values.figures import round_money, total
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests.making import amounts, load_file, month, months
+from tests.case_bills import amounts, month, months
+from tests.sample_files import load_file
 
 LIBRARY = shipped_library()
 FIRM = {"sale": "gross", "firm": True, "rated_kw": 100, "agreement_start": "2026-01"}

@@ -13,7 +13,8 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
-from tests.making import HEADER, amounts, load_file, month, months, tariff_text
+from tests.case_bills import HEADER, amounts, month, months, tariff_text
+from tests.sample_files import load_file
 
 GS_M = tariff_text("edmond/GS-M")
 

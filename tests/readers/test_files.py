@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from edmond_desk.desk.rates import market_prices
 from edmond_desk.readers.files import read_files
 from edmond_desk.values.refusal import Refusal
-from tests.making import green_button, price_files
+from tests.sample_files import green_button, price_files
 
 CLEAN = "start,kwh\n2026-07-01T00:00,1.5\n2026-07-01T01:00,2.25\n2026-07-01T02:00,1000.5\n"
 HOURS = [(1782882000 + 3600 * hour, 3600, 1500) for hour in range(3)]

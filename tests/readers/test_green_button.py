@@ -7,8 +7,8 @@ import pytest
 from edmond_desk.readers.green_button import codes
 from edmond_desk.readers.series import Question, Unanswered
 from edmond_desk.values.refusal import Refusal
-from tests.making import green_button
 from tests.readers.test_intervals import intervals
+from tests.sample_files import green_button
 
 JULY = 1782882000  # Midnight in Chicago.
 SPRING_AS_UTC, FALL_AS_UTC = 1772841600, 1793491200  # March 7 and November 1, 2026, at 00:00 UTC.

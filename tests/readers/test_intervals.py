@@ -9,8 +9,8 @@ from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood
 from edmond_desk.readers.series import ManyMeters
 from edmond_desk.values.refusal import Refusal
-from tests.making import green_button, moments
-from tests.readers.saving import feed, workbook, zipped
+from tests.readers.saved_tables import feed, workbook, zipped
+from tests.sample_files import green_button, moments
 
 JULY, SPRING, AUTUMN = ("2026-07-01", "2026-07-03"), ("2026-03-07", "2026-03-10"), ("2026-10-31", "2026-11-03")
 MINUTE = timedelta(minutes=1)

@@ -4,8 +4,8 @@ from edmond_desk.readers import limits
 from edmond_desk.readers.files import read_files
 from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
-from tests.making import green_button
-from tests.readers.saving import with_part, workbook, zipped
+from tests.readers.saved_tables import with_part, workbook, zipped
+from tests.sample_files import green_button
 
 ROWS = [["Account", "Date", "Amount"], *([str(number), "1/2/26", 5] for number in range(9))]
 PAYMENTS = "\n".join(",".join(map(str, row)) for row in ROWS)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from edmond_desk.desk.imports.summaries import particulars
 from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.values.refusal import Refusal
-from tests.making import green_button
 from tests.readers.office.test_layouts import accounting, european, table
-from tests.readers.saving import delimited, feed, with_part, workbook, zipped
+from tests.readers.saved_tables import delimited, feed, with_part, workbook, zipped
 from tests.readers.test_intervals import AUTUMN, JULY, LAYOUTS, expected, intervals, written
+from tests.sample_files import green_button
 
 DAYS = st.dates(date(2008, 1, 1), date(2060, 1, 1))
 MONEY = st.decimals(-(10**7), 10**7, places=2)

@@ -7,7 +7,7 @@ import pytest
 from edmond_desk.readers import limits
 from edmond_desk.readers.sheets.text import read_text
 from edmond_desk.values.refusal import Refusal
-from tests.readers.saving import with_part, workbook, zipped
+from tests.readers.saved_tables import with_part, workbook, zipped
 
 WESTERN = ["Peña", "RENÉE", "Zoë", "O’Brien", "Weiß", "Šimon", "José-María Ñúñez", "½ Main", "€5", "Œ™"]
 PAYMENTS = ["Account", "Date", "Amount"]

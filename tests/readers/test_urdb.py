@@ -4,8 +4,9 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.values.refusal import Refusal
+from tests.case_bills import month, months
 from tests.conftest import SHARED, needs_shared
-from tests.making import load_file, month, months
+from tests.sample_files import load_file
 
 RECORDS = sorted(path for folder in ("rates", "*/rates") for path in SHARED.glob(f"{folder}/urdb-*.json"))
 FLAT = {"name": "Made up", "energyratestructure": [[{"rate": 0.1}]]}

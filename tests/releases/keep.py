@@ -11,10 +11,11 @@ from edmond_desk.desk.admin import backups, change_log
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
-from tests import forms
+from tests import account_forms
 from tests.desk.simulation import Town
-from tests.making import everything_in, file_of, hire, load_file, move_in, open_account, price_files, take_in
-from tests.money import send_notices
+from tests.desk_tasks import everything_in, file_of, hire, move_in, open_account, take_in
+from tests.money_forms import send_notices
+from tests.sample_files import load_file, price_files
 
 FOLDER = Path(__file__).parent
 
@@ -51,8 +52,8 @@ def main(scratch):
     take_in(
         desk, load_file(scratch / "load.csv", "2026-01-01", "2026-02-01", kwh=lambda at: at.hour), account_id=account
     )
-    forms.issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
-    forms.add_note(desk, account, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
+    account_forms.issue_bill(desk, account, {"end": "2026-02-01"}, "intervals")
+    account_forms.add_note(desk, account, {"kind": "alert", "text": "Peña's dog", "start": str(town.today)})
     send_notices(desk, [arrears_row.account.id for arrears_row in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])

@@ -15,8 +15,10 @@ from edmond_desk.store.backends.postgresql import Postgresql
 from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.transfer import copy_rows, tables_of
 from edmond_desk.values.progress import no_progress
-from tests.making import PASSWORD, everything_in, month, pay, pdf_text
+from tests.case_bills import month
+from tests.desk_tasks import PASSWORD, everything_in, pay
 from tests.releases.keep import FOLDER, what_it_holds
+from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.parametrize("revision", sorted(path.parent.name for path in FOLDER.glob("*/holds.json")))
 

@@ -8,7 +8,8 @@ import pytest
 import edmond_desk
 from edmond_desk.cli.main import main
 from tests.conftest import CASES
-from tests.making import OFFICE_FILES, move_in
+from tests.desk_tasks import move_in
+from tests.sample_files import OFFICE_FILES
 
 FUNCTIONS = {"quote": ["case"], "find": ["db", "text"], "verify": ["db"]}
 ATTRIBUTES = {

@@ -19,7 +19,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
-from tests.making import correct, move_in
+from tests.desk_tasks import correct, move_in
 
 MONTH = RevenueMonth("2026-02")
 REFUSED = 2

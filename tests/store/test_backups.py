@@ -15,7 +15,8 @@ from edmond_desk.store import schema
 from edmond_desk.values.refusal import Damaged, Outdated, Refusal
 from tests.backends import tamper
 from tests.conftest import clock
-from tests.making import bill_month, close_month, damage, everything_in, file_of, hire, is_sound, open_account, pay
+from tests.desk_tasks import bill_month, close_month, everything_in, file_of, hire, is_sound, open_account, pay
+from tests.sample_files import damage
 
 
 def records(desk):

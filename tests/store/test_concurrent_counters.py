@@ -21,10 +21,10 @@ from edmond_desk.desk.reads import route_reads
 from edmond_desk.store.backends import commits
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Conflict, GotThrough, InDoubt, Refusal
-from tests import forms, postgresql
+from tests import account_forms, postgresql
 from tests.backends import cut, lose_the_line
 from tests.conftest import clock
-from tests.making import everything_in, file_of, is_sound, move_in, open_account, pay, read_form
+from tests.desk_tasks import everything_in, file_of, is_sound, move_in, open_account, pay, read_form
 
 
 @pytest.fixture
@@ -38,21 +38,21 @@ def test_the_second_of_two_edits_is_told_and_overwrites_nothing(desk, other):
     form = {SEEN: str(file.last_edit), "reason": "Asked"}
     keyed = read_form(desk, account, "2026-02-01", kwh=100, kw=60) | {SEEN: form[SEEN]}
     pay(other, account, 20)  # A payment is no conflict.
-    forms.edit_account(other, account, form | {"phone": "405-555-0101"})
+    account_forms.edit_account(other, account, form | {"phone": "405-555-0101"})
     before = everything_in(desk)
     with pytest.raises(Conflict, match=r"bea changed this account on Dec 20, 2026 9:30 AM.*Phone: .*555-0101"):
-        forms.edit_account(desk, account, form | {"name": "Other Name"})
+        account_forms.edit_account(desk, account, form | {"name": "Other Name"})
     with pytest.raises(Conflict):
-        forms.save_reads(desk, account, keyed)
+        account_forms.save_reads(desk, account, keyed)
     assert everything_in(desk) == before
 
 
 def test_a_read_keyed_at_another_counter_is_not_overwritten_unseen(desk, other):
     open_account(desk)
     stop = route_reads.load_route(desk, "", None).stops[0]
-    forms.key_read(other, stop, "2/1/26", "100")
+    account_forms.key_read(other, stop, "2/1/26", "100")
     with pytest.raises(Conflict, match="bea entered 100"):
-        forms.key_read(desk, stop, "2/1/26", "200")
+        account_forms.key_read(desk, stop, "2/1/26", "200")
 
 
 def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
@@ -116,7 +116,7 @@ def test_a_commit_whose_answer_is_lost_is_asked_after(desk, backend):
 def test_a_commit_that_cannot_be_asked_after_is_checked_before_the_next(desk, backend, when, monkeypatch):
     monkeypatch.setattr(commits, "_ASKING_SECONDS", 0)
     account = open_account(desk)
-    save = partial(forms.add_note, desk, account, {"kind": "note", "text": "Dog", "start": "1/1/26"})
+    save = partial(account_forms.add_note, desk, account, {"kind": "note", "text": "Dog", "start": "1/1/26"})
     lose_the_line(backend, desk, when)
     with pytest.raises(InDoubt, match="may have been stored"):
         save()

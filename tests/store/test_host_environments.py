@@ -16,7 +16,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends import passwords, scratch, sqlite_file
 from edmond_desk.store.backends.location import server_at
 from edmond_desk.values.refusal import Refusal
-from tests.making import is_sound, open_account, pay
+from tests.desk_tasks import is_sound, open_account, pay
 from tests.postgresql import name_in
 
 

@@ -17,7 +17,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Absent, Refusal
 from tests.conftest import clock
-from tests.making import move_in
+from tests.desk_tasks import move_in
 from tests.store import jobs
 from tests.store.jobs import apart, books
 

@@ -4,7 +4,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy.exc import IntegrityError
 
 from edmond_desk.store.tables import metadata
-from tests.making import bill_month, move_in, open_account
+from tests.desk_tasks import bill_month, move_in, open_account
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(desk):

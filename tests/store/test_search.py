@@ -8,7 +8,7 @@ from edmond_desk.store import tables
 from edmond_desk.store.search import steps
 from edmond_desk.values.matches import AccountStatus, ItemKind
 from tests.conftest import clock
-from tests.making import bill_month, open_account, pay
+from tests.desk_tasks import bill_month, open_account, pay
 
 BAKERY, CAFE, CLINIC, WANG, KIM = "Ng Bakery", "Řehoř Đặng", "De La Cruz Clinic", "王小明 & Co <East>", "김민수"
 OLD_TENANT = "Abbott Books"

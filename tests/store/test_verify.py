@@ -15,7 +15,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import no_progress
 from tests.backends import tamper
 from tests.clock import clock
-from tests.making import PASSWORD, bill_month, close_month, correct, is_sound, mistake, move_in, open_account, pay
+from tests.desk_tasks import PASSWORD, bill_month, close_month, correct, is_sound, mistake, move_in, open_account, pay
 from tests.releases.keep import FOLDER
 
 

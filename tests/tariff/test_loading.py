@@ -8,7 +8,7 @@ from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values.refusal import Refusal
-from tests.making import tariff_text
+from tests.case_bills import tariff_text
 
 
 @pytest.mark.parametrize(

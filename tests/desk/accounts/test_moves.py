@@ -6,9 +6,9 @@ from edmond_desk.desk.accounts import move_out, move_out_form
 from edmond_desk.desk.core.account_lookup import find_account
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.refusal import Refusal
-from tests import forms, towns
+from tests import account_forms, towns
 from tests.conftest import clock
-from tests.making import everything_in, file_of, open_account, read_form
+from tests.desk_tasks import everything_in, file_of, open_account, read_form
 
 TENANT = {"name": "Next Tenant", "schedule": "edmond/GS-M"}
 NEW_METER = {"meter_number": "NEW", "dials": "5", "multiplier": "1", "register.kwh": "0", "register.kw": "true"}
@@ -30,7 +30,7 @@ def refused(desk, act):
 
 
 def leave(desk, day="2026-12-20"):
-    return forms.move_out(desk, 1, read_form(desk, 1, day, kwh=12000, kw=70))
+    return account_forms.move_out(desk, 1, read_form(desk, 1, day, kwh=12000, kw=70))
 
 
 def test_a_move_out_waits_for_its_day(desk):
@@ -41,29 +41,29 @@ def test_a_move_out_waits_for_its_day(desk):
 
 def test_a_move_in_an_exchange_and_a_read_wait_for_their_day(desk):
     exchange = NEW_METER | {"exchanged": "12/21/26", "closing.kwh": "32000", "closing.kw": "70", "reason": "Age"}
-    assert "in the future" in refused(desk, lambda: forms.exchange_meter(desk, 1, exchange))["exchanged"]
+    assert "in the future" in refused(desk, lambda: account_forms.exchange_meter(desk, 1, exchange))["exchanged"]
     ahead = read_form(desk, 1, "2026-12-21", kwh=12000, kw=70)
-    assert "in the future" in refused(desk, lambda: forms.issue_bill(desk, 1, ahead))["end"]
+    assert "in the future" in refused(desk, lambda: account_forms.issue_bill(desk, 1, ahead))["end"]
     leave(desk)
     tenant = TENANT | {"start": "12/21/26", "read.1.kwh": "32010"}
-    assert "in the future" in refused(desk, lambda: forms.move_in(desk, 1, tenant))["start"]
+    assert "in the future" in refused(desk, lambda: account_forms.move_in(desk, 1, tenant))["start"]
 
 
 @pytest.mark.sqlite
 def test_the_demo_does_not_move_out_or_exchange_ahead_either(demo):
     account = find_account(demo, "red bud").account_id
     exchange = NEW_METER | {"exchanged": "12/27/26", "reason": "Age"}
-    assert "in the future" in refused(demo, lambda: forms.move_out(demo, account, {"end": "12/27/26"}))["end"]
-    assert "in the future" in refused(demo, lambda: forms.exchange_meter(demo, account, exchange))["exchanged"]
+    assert "in the future" in refused(demo, lambda: account_forms.move_out(demo, account, {"end": "12/27/26"}))["end"]
+    assert "in the future" in refused(demo, lambda: account_forms.exchange_meter(demo, account, exchange))["exchanged"]
 
 
 def test_an_account_opened_ahead_can_be_called_off(desk):
     account = open_account(desk, start="2027-01-15")
     assert (
         "To close the account unused"
-        in refused(desk, lambda: forms.move_out(desk, account, {"end": "12/20/26"}))["end"]
+        in refused(desk, lambda: account_forms.move_out(desk, account, {"end": "12/20/26"}))["end"]
     )
-    assert forms.move_out(desk, account, {"end": "1/15/27"}) == move_out.MovedOut(None)
+    assert account_forms.move_out(desk, account, {"end": "1/15/27"}) == move_out.MovedOut(None)
     assert file_of(desk, account).account.end == date(2027, 1, 15)
 
 
@@ -97,9 +97,9 @@ def test_a_new_tenant_who_is_a_customer_keeps_that_record_and_is_not_the_one_who
     hartley = open_account(desk, name="Hartley Rentals", number="0004177")
     leave(desk)
     tenant = {"start": "12/20/26", "schedule": "edmond/GS-M"}
-    faults = refused(desk, lambda: forms.move_in(desk, 1, tenant | {"has_account": "1"}))
+    faults = refused(desk, lambda: account_forms.move_in(desk, 1, tenant | {"has_account": "1"}))
     assert "Example Works is the customer who moved out" in faults["same_customer"]
-    account = forms.move_in(desk, 1, tenant | {"has_account": "4177"})
+    account = account_forms.move_in(desk, 1, tenant | {"has_account": "4177"})
     assert file_of(desk, account).customer == file_of(desk, hartley).customer
 
 

@@ -6,7 +6,7 @@ from edmond_desk.desk.admin import change_log, holidays, settings, settings_form
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values.refusal import Conflict, Refusal
-from tests.making import bill_month, open_account, set_terms
+from tests.desk_tasks import bill_month, open_account, set_terms
 
 
 def test_the_log_has_only_the_settings_that_changed(desk):

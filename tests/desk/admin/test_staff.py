@@ -13,8 +13,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
 from tests.conftest import clock
-from tests.making import (
-    OFFICE_FILES,
+from tests.desk_tasks import (
     PASSWORD,
     bill_month,
     close_month,
@@ -27,7 +26,8 @@ from tests.making import (
     set_factors,
     set_terms,
 )
-from tests.money import adjust, post_late_charges, reverse
+from tests.money_forms import adjust, post_late_charges, reverse
+from tests.sample_files import OFFICE_FILES
 
 
 def change_user(desk, name, **form):

@@ -17,7 +17,7 @@ from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from edmond_desk.values.solar import SolarYear
 from tests.advice.loads import night_shift
 from tests.conftest import clock
-from tests.making import account_of, bill_month, everything_in, file_of, hire, open_account
+from tests.desk_tasks import account_of, bill_month, everything_in, file_of, hire, open_account
 
 
 def night_town(desk):

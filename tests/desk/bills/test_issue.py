@@ -12,18 +12,17 @@ from edmond_desk.documents import typefaces
 from edmond_desk.store import entries
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms
-from tests.making import (
+from tests import account_forms
+from tests.case_bills import months, tariff_text
+from tests.desk_tasks import (
     bill_month,
     enter_factors,
     everything_in,
-    months,
     open_account,
     read_form,
     set_factors,
     set_tax_rate,
     take_in,
-    tariff_text,
 )
 
 
@@ -35,9 +34,9 @@ def test_a_repeated_request_issues_once_and_a_stale_form_is_refused(desk):
     account = open_account(desk)
     set_factors(desk, "2026-01")
     form = read_form(desk, account, "2026-02-01", kwh=100, kw=60) | {"start": "2026-01-01"}
-    assert forms.issue_bill(desk, account, form, "one") == forms.issue_bill(desk, account, form, "one")
+    assert account_forms.issue_bill(desk, account, form, "one") == account_forms.issue_bill(desk, account, form, "one")
     with pytest.raises(Refusal, match="billed to Feb 1, 2026 while you had it open"):
-        forms.issue_bill(desk, account, form, "two")
+        account_forms.issue_bill(desk, account, form, "two")
     assert verify(desk).bills == 1
 
 
@@ -46,7 +45,9 @@ def test_a_total_that_changed_behind_the_clerk_is_not_issued(desk):
     set_factors(desk, "2026-01")
     before = everything_in(desk)
     with pytest.raises(Refusal, match=r"now \$325.25, not \$300.00"):
-        forms.issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a", Decimal(300))
+        account_forms.issue_bill(
+            desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a", Decimal(300)
+        )
     assert everything_in(desk) == before
 
 
@@ -56,7 +57,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
     before = everything_in(desk)
     monkeypatch.setattr(entries, "post", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        forms.issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a")
+        account_forms.issue_bill(desk, account, read_form(desk, account, "2026-02-01", kwh=100, kw=60), "a")
     assert everything_in(desk) == before
 
 
@@ -65,7 +66,7 @@ def test_a_failure_half_way_stores_nothing(desk, monkeypatch):
 )
 def test_a_read_date_must_make_sense(desk, end, says):
     with pytest.raises(Refusal, match=says) as refusal:
-        forms.save_reads(desk, open_account(desk), {"end": end})
+        account_forms.save_reads(desk, open_account(desk), {"end": end})
     assert list(refusal.value.fields) == ["end"]
 
 

@@ -12,11 +12,10 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.store import bills
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms
+from tests import account_forms
+from tests.case_bills import NO_FUEL, amounts, months
 from tests.conftest import clock
-from tests.making import (
-    NO_FUEL,
-    amounts,
+from tests.desk_tasks import (
     bill_month,
     cancel,
     correct,
@@ -24,17 +23,16 @@ from tests.making import (
     file_of,
     is_sound,
     mistake,
-    months,
     move_in,
     open_account,
     pay,
-    pdf_text,
     read_form,
     set_factors,
     set_tax_rate,
     totals,
 )
-from tests.money import adjust
+from tests.money_forms import adjust
+from tests.sample_files import pdf_text
 
 SOLAR = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
 IDLE = dict.fromkeys(("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh"), 0)
@@ -82,19 +80,19 @@ def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
 def test_a_move_s_shared_read_is_corrected_for_both_tenants(desk, account):
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    forms.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
-    tenant = forms.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
+    account_forms.move_out(desk, account, read_form(desk, account, "2026-02-12", kwh=5000, kw=70), "out")
+    tenant = account_forms.move_in(desk, account, {"name": "Next", "start": "2026-02-12", "schedule": "edmond/GS-M"})
     bill_month(desk, tenant, "2026-02", kwh=8000, kw=70)
     preview = correct(desk, read_was(desk, account, "2026-02-12", kwh=26000))
     assert [difference.new_cents - difference.old_cents for difference in preview.differences] == [52_50, -52_50]
     with pytest.raises(Refusal, match="has had this meter since"):
-        forms.undo_move_out(desk, account, {"reason": "Test"}, "undo")
+        account_forms.undo_move_out(desk, account, {"reason": "Test"}, "undo")
     assert is_sound(desk)
 
 
 def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
     bill_month(desk, account := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
-    forms.record_on_agreement(desk, account, "pay_bank", {"reference": "7"})
+    account_forms.record_on_agreement(desk, account, "pay_bank", {"reference": "7"})
     correct(desk, read_was(desk, account, "2026-02-01", received_kwh=1000))
     assert amounts(bill_month(desk, account, "2026-02", **IDLE).bill)["Credit paid out and not earned"] == "105.00"
     assert is_sound(desk)
@@ -103,7 +101,7 @@ def test_credit_paid_out_and_then_corrected_away_is_charged_back(desk):
 def test_a_correction_follows_the_credit_to_the_new_account(desk):
     bill_month(desk, old := solar(desk), "2026-01", **IDLE | {"received_kwh": 4000})
     new = solar(desk, start="2026-02-10", for_customer_of=1)
-    forms.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
+    account_forms.move_out(desk, old, read_form(desk, old, "2026-02-10", **IDLE) | {"to": str(new)}, "out")
     bill_month(desk, new, "2026-02", **IDLE | {"kwh": 9000})
     with pytest.raises(Refusal, match="has since used this bill's credit"):
         cancel(desk, old, file_of(desk, old).headers[-1].id)
@@ -118,7 +116,7 @@ def test_a_correction_follows_the_credit_to_the_new_account(desk):
 
 def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     clock.go_to("2026-04-01")
-    forms.edit_meter(desk, account, {"multiplier": "3", "reason": "New CTs"})
+    account_forms.edit_meter(desk, account, {"multiplier": "3", "reason": "New CTs"})
     with pytest.raises(Refusal, match="A meter has been changed since"):
         cancel(desk, account, 1)
     bill_month(desk, account, "2026-02", kwh=30000, kw=60)
@@ -147,7 +145,7 @@ def test_a_cancellation_sent_twice_takes_effect_once(desk, account):
 
 
 def test_the_letter_says_what_went_toward_a_write_off(desk, account):
-    forms.move_out(desk, account, {"end": "2026-02-01"})
+    account_forms.move_out(desk, account, {"end": "2026-02-01"})
     pay(desk, account, 1315)
     adjust(desk, account, "write_off", 100)
     correction = read_was(desk, account, "2026-02-01", kwh=16000)

@@ -15,17 +15,11 @@ from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms
+from tests import account_forms
+from tests.case_bills import months
 from tests.conftest import clock
-from tests.making import (
-    everything_in,
-    file_of,
-    months,
-    pay,
-    read_form,
-    set_factors,
-)
-from tests.money import reverse
+from tests.desk_tasks import everything_in, file_of, pay, read_form, set_factors
+from tests.money_forms import reverse
 
 
 def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run(desk, account):
@@ -33,12 +27,12 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     for name in ("2026-02", "2026-03"):
         set_factors(desk, name)
     guess = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
-    forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
+    account_forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     stops, march = route_reads.load_route(desk, "").stops, RevenueMonth("2026-03")
-    keyed = forms.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
-    forms.key_read(desk, stops[1], "4/1/26", "75")
+    keyed = account_forms.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop
+    account_forms.key_read(desk, stops[1], "4/1/26", "75")
     assert [outcome.fix for outcome in billing_run.run_cycle(desk, RunCycle(march)).held] == [Fix.ESTIMATE]
-    assert forms.key_read(desk, keyed, "4/1/26", "61000").stop
+    assert account_forms.key_read(desk, keyed, "4/1/26", "61000").stop
     assert billing_run.run_cycle(desk, RunCycle(march)).held == []
     assert [header.kwh for header in file_of(desk, account).headers] == [20000, 18065, 22935]
 
@@ -69,7 +63,7 @@ def test_a_drifting_read_does_not_leave_the_account_a_month_out(desk, account, d
     for day, name in zip(days, months("2026-02", 3), strict=True):
         set_factors(desk, name)
         if not file_of(desk, account).waiting_days:
-            forms.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
+            account_forms.save_reads(desk, account, read_form(desk, account, f"2026-{day}", kwh=20000, kw=70))
         result = billing_run.run_cycle(desk, RunCycle(name))
         billed.append(file_of(desk, account).headers[-1].inputs.month[5:] if result.billed else None)
     assert billed == months_billed
@@ -77,7 +71,7 @@ def test_a_drifting_read_does_not_leave_the_account_a_month_out(desk, account, d
 
 def test_a_hold_names_its_factor_and_is_stored_as_the_export_has_it(desk, account):
     clock.go_to("2026-03-02")
-    forms.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
+    account_forms.save_reads(desk, account, read_form(desk, account, "2026-03-01", kwh=20000, kw=70))
     (held,) = billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-02"))).held
     assert (held.fix, held.factor.month, held.factor.key) == (Fix.FACTOR, "2026-02", "edmond/fca")
     assert [row[-1] for row in everything_in(desk)["hold"]] == ["factor 2026-02 edmond/fca"]

@@ -8,7 +8,7 @@ from edmond_desk.desk.imports.mappings import typed_mapping
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
 from tests.desk.imports.files import FEBRUARY
-from tests.making import everything_in, move_in, take_in
+from tests.desk_tasks import everything_in, move_in, take_in
 
 
 @pytest.fixture

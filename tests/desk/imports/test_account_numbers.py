@@ -5,8 +5,8 @@ import pytest
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.scan_line import grouped, scanned
+from tests.desk_tasks import bill_month, file_of, open_account, take_in
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import bill_month, file_of, open_account, take_in
 
 CUSTOMERS = "Account,Name,Service Address,City,State,ZIP,Schedule,Meter,Dials,Multiplier,Start Date\n"
 

@@ -13,9 +13,8 @@ from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.values.period import RevenueMonth
 from tests.desk.imports.files import CUSTOMERS, FEBRUARY, SOLAR, customers
-from tests.making import (
+from tests.desk_tasks import (
     KINDS,
-    OFFICE_FILES,
     account_of,
     bill_month,
     file_of,
@@ -25,6 +24,7 @@ from tests.making import (
     set_tax_rate,
     take_in,
 )
+from tests.sample_files import OFFICE_FILES
 
 
 def test_all_of_a_customers_file_s_problems_are_listed_and_nothing_is_stored(desk, file, refused):

@@ -11,9 +11,11 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms
+from tests import account_forms
+from tests.case_bills import amounts, months
 from tests.desk.imports.files import undo
-from tests.making import amounts, file_of, is_sound, moments, months, set_factors
+from tests.desk_tasks import file_of, is_sound, set_factors
+from tests.sample_files import moments
 
 HEAD = "Account,Name,Service Address,City,State,ZIP,Meter,Dials,Multiplier,Schedule,Start Date"
 HISTORY = "Account,From,To,kWh\n1,12/5/25,1/5/26,900\n"
@@ -40,7 +42,7 @@ def run(desk, month):
 
 
 def edit(desk, **form):
-    forms.edit_account(desk, 1, form | {"reason": "Moved in"})
+    account_forms.edit_account(desk, 1, form | {"reason": "Moved in"})
 
 
 @pytest.mark.parametrize("history_first", [True, False])

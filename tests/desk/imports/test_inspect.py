@@ -5,10 +5,8 @@ import pytest
 from edmond_desk.desk.imports.preview import FileChoice, inspect_file
 from edmond_desk.values.refusal import Refusal
 from tests.desk.imports.files import PAYMENTS, customers
-from tests.making import (
-    everything_in,
-    load_file,
-)
+from tests.desk_tasks import everything_in
+from tests.sample_files import load_file
 
 HISTORY = "Account,From,To,kWh\n"
 

@@ -4,13 +4,7 @@ import pytest
 
 from tests.conftest import SHARED, needs_shared
 from tests.desk.imports.files import PAYMENTS, customers, undo
-from tests.making import (
-    file_of,
-    move_in,
-    open_account,
-    pay,
-    take_in,
-)
+from tests.desk_tasks import file_of, move_in, open_account, pay, take_in
 
 
 def test_payments_on_record_are_not_posted_again(desk, file, refused):

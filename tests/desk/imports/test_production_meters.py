@@ -2,7 +2,7 @@ import pytest
 
 from edmond_desk.store import intervals, meters
 from tests.desk.imports.files import SOLAR, customers
-from tests.making import file_of
+from tests.desk_tasks import file_of
 
 
 @pytest.mark.parametrize(("heading", "row"), [("kWh", "7"), ("kWh", "-7"), ("Import kWh,Export kWh", "0.01,7")])

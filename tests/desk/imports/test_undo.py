@@ -8,19 +8,10 @@ from edmond_desk.desk.imports import files
 from edmond_desk.desk.imports.file_import import ImportFile, import_file
 from edmond_desk.desk.imports.undo import list_imports
 from edmond_desk.values.refusal import Refusal
+from tests.case_bills import tariff_text
 from tests.desk.imports.files import undo
-from tests.making import (
-    KINDS,
-    everything_in,
-    file_of,
-    is_sound,
-    move_in,
-    open_account,
-    pay,
-    price_files,
-    take_in,
-    tariff_text,
-)
+from tests.desk_tasks import KINDS, everything_in, file_of, is_sound, move_in, open_account, pay, take_in
+from tests.sample_files import price_files
 
 
 def test_imports_are_undone_last_first_and_leave_nothing(desk):

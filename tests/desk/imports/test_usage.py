@@ -17,26 +17,22 @@ from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.store import intervals, office_records
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
+from tests.case_bills import amounts, month, months
 from tests.desk.imports.files import CUSTOMERS, customers, undo
-from tests.making import (
-    OFFICE_FILES,
+from tests.desk_tasks import (
     add_rider,
-    amounts,
     bill_month,
     everything_in,
     file_of,
     is_sound,
-    load_file,
-    month,
-    months,
     move_in,
     open_account,
     pay,
-    pdf_text,
     set_factors,
     take_in,
     totals,
 )
+from tests.sample_files import OFFICE_FILES, load_file, pdf_text
 
 
 def test_best_bill_is_credited_from_imported_months(desk, file, quote):

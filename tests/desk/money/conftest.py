@@ -2,7 +2,7 @@ import pytest
 
 from edmond_desk.desk.core.session import Desk
 from tests.conftest import clock
-from tests.money import billed_in_february
+from tests.money_forms import billed_in_february
 
 
 @pytest.fixture

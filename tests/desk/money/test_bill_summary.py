@@ -1,6 +1,6 @@
 from edmond_desk.desk.output import pdfs
-from tests.making import bill_month, file_of, open_account, pay
-from tests.money import adjust, reverse
+from tests.desk_tasks import bill_month, file_of, open_account, pay
+from tests.money_forms import adjust, reverse
 
 
 def test_the_bill_names_its_adjustments(desk):

@@ -4,11 +4,8 @@ import pytest
 
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
-from tests.making import (
-    close_month,
-    pay,
-)
-from tests.money import adjust
+from tests.desk_tasks import close_month, pay
+from tests.money_forms import adjust
 
 
 def test_a_huge_deposit_or_adjustment_and_an_unbilled_month_ask_first(desk, account):

@@ -19,9 +19,10 @@ from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import LateBase
+from tests.case_bills import months
 from tests.conftest import clock
-from tests.making import bill_month, file_of, is_sound, months, pay, set_terms
-from tests.money import adjust, import_balances, post_late_charges, rebill, reverse
+from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_terms
+from tests.money_forms import adjust, import_balances, post_late_charges, rebill, reverse
 
 ACCOUNTS, OVERPAYS, WRITTEN_OFF = (1, 2, 3), 2, 3
 SEEDS = range(int(os.environ.get("EDMOND_DESK_SEEDS", "1")))

@@ -10,10 +10,11 @@ from edmond_desk.desk.money import late_charges
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book, balance
 from edmond_desk.values.utility import LateBase
-from tests import forms
+from tests import account_forms
+from tests.case_bills import months
 from tests.conftest import clock
-from tests.making import bill_month, file_of, is_sound, months, open_account, pay, set_factors, set_terms
-from tests.money import add_fee, adjust, import_balances, move_out_on, post_late_charges, rebill, reverse
+from tests.desk_tasks import bill_month, file_of, is_sound, open_account, pay, set_factors, set_terms
+from tests.money_forms import add_fee, adjust, import_balances, move_out_on, post_late_charges, rebill, reverse
 from tests.releases.keep import FOLDER
 
 pytestmark = pytest.mark.sqlite
@@ -43,7 +44,7 @@ def test_working_days_skip_weekends_and_holidays(desk):
 
 
 def test_an_exempt_account_is_skipped_and_counted(billed):
-    forms.edit_account(billed, 1, {"late_exempt": "true", "reason": "School"})
+    account_forms.edit_account(billed, 1, {"late_exempt": "true", "reason": "School"})
     assert charge_late(billed, "2026-02-23") == []
     assert late_charges.preview_late_charges(billed).exempt_bills == 1
 

@@ -8,10 +8,11 @@ from edmond_desk.desk.money.past_due import CollectionStage, PastDueTotals
 from edmond_desk.ledger import aging
 from edmond_desk.values.accounts import StepKind
 from edmond_desk.values.refusal import Refusal
-from tests import forms
+from tests import account_forms
 from tests.conftest import clock
-from tests.making import bill_month, everything_in, file_of, pay, pdf_text
-from tests.money import adjust, give_order, move_out_on, send_notices
+from tests.desk_tasks import bill_month, everything_in, file_of, pay
+from tests.money_forms import adjust, give_order, move_out_on, send_notices
+from tests.sample_files import pdf_text
 
 
 def stage(desk):
@@ -84,5 +85,5 @@ def test_a_new_tenants_account_knows_that_the_power_is_off(billed):
     clock.go_to("2026-03-10")
     give_order(billed, 1, "disconnect")
     move_out_on(billed, 1, "2026-02-01")
-    tenant = forms.move_in(billed, 1, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
+    tenant = account_forms.move_in(billed, 1, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
     assert disconnects.order_kind(file_of(billed, tenant), billed.today()) == StepKind.RECONNECT

@@ -13,7 +13,7 @@ from edmond_desk.desk.money.reversals import ReverseEntry, reverse_entry
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values.refusal import Refusal
-from tests.making import everything_in, open_account, pay
+from tests.desk_tasks import everything_in, open_account, pay
 
 TODAY = date(2026, 2, 2)
 PAYMENT = TakePayment("pay", 1, 50_00, Tender.CHECK, TODAY, reference="7")

@@ -15,8 +15,8 @@ from edmond_desk.desk.services import meter_form
 from edmond_desk.store import office_records
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
-from tests import forms
-from tests.making import add_rider, open_account, read_form, set_factors, set_tax_rate, take_in
+from tests import account_forms
+from tests.desk_tasks import add_rider, open_account, read_form, set_factors, set_tax_rate, take_in
 from tests.worked_cases import EVERY_CASE, assert_as_worked
 
 
@@ -33,7 +33,7 @@ def enter_account(desk, case, folder):
     )  # fmt: skip
     if "tariff" in case and (generated := [name for name in names if name.startswith("generated")]):
         form = {"production": "true", "meter_number": "P1", "dials": "9", "multiplier": "1", "reason": "Case"}
-        forms.add_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
+        account_forms.add_meter(desk, account, form | {f"register.{name}": "0" for name in generated})
     if "intervals" in case:
         take_in(desk, folder / case["intervals"], account_id=account)
     return account
@@ -45,7 +45,7 @@ def fit_registers(desk, account, reads):
     form = meter_form.edit_form(office, file, file.meters[0])
     if "register.kvarh" in form and ("kvarh" in reads) != ("kvarh" in file.meters[0].registers):
         opening = form["register.kvarh"] or "0"
-        forms.edit_meter(
+        account_forms.edit_meter(
             desk, account, form | {"register.kvarh": opening if "kvarh" in reads else "", "reason": "Case"}
         )
 
@@ -56,7 +56,7 @@ def bill_case(desk, case, folder):
         period = Period(date.fromisoformat(bill["start"]), date.fromisoformat(bill["end"]))
         month, reads = bill.get("revenue_month", period.default_month), dict(bill.get("reads", {}))
         if period.start != open_file(desk, account)[1].next_start:
-            forms.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
+            account_forms.save_break(desk, account, {"resumes": bill["start"], "reason": "Out of service"})
         if "rider" in bill.get("factors", {}) and not current_office(desk).riders:
             rider = {"issuer": case["tariff"].split("/")[0], "label": "Rider", "first_month": month, "reason": "Case"}
             add_rider(desk, rider)
@@ -64,7 +64,9 @@ def bill_case(desk, case, folder):
         fit_registers(desk, account, reads)
         daily = {f"day.{day}": kw for day, kw in zip(period.dates(), reads.pop("daily_kw", ()), strict=False)}
         form = read_form(desk, account, period.end, **reads) | daily | {"month": month}
-        bills.append(bill_data(pdfs.issued_page(desk, forms.issue_bill(desk, account, form, bill["start"])).bill))
+        bills.append(
+            bill_data(pdfs.issued_page(desk, account_forms.issue_bill(desk, account, form, bill["start"])).bill)
+        )
     return bills
 
 

@@ -9,7 +9,7 @@ from edmond_desk.desk.rates import factors
 from edmond_desk.desk.rates.factors import EnterFactors, FactorEntry
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests.making import add_rider, everything_in
+from tests.desk_tasks import add_rider, everything_in
 
 pytestmark = pytest.mark.sqlite
 JULY = RevenueMonth("2026-07")

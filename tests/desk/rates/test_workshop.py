@@ -14,8 +14,9 @@ from edmond_desk.tariff.loader import table_of
 from edmond_desk.tariff.references import inner_charges
 from edmond_desk.values.refusal import Refusal
 from tests.backends import Files
+from tests.case_bills import tariff_text
 from tests.conftest import clock
-from tests.making import bill_month, is_sound, open_account, tariff_text
+from tests.desk_tasks import bill_month, is_sound, open_account
 from tests.readers.test_urdb import COINCIDENT, DEMAND, FLAT, NESTED, RECORDS
 
 DATED = {"effective": "4/1/2027", "source": "Ordinance 9"}

@@ -2,9 +2,10 @@ from decimal import Decimal
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.read_history import ReadSource, read_history, usage_by_month
-from tests import forms, towns
+from tests import account_forms, towns
 from tests.conftest import clock
-from tests.making import bill_month, load_file, open_account, read_form, take_in
+from tests.desk_tasks import bill_month, open_account, read_form, take_in
+from tests.sample_files import load_file
 
 
 def kwh_rows(desk, account):
@@ -14,9 +15,9 @@ def kwh_rows(desk, account):
 
 def test_usage_stays_as_billed_and_each_tenant_sees_only_their_own_reads(backend, tmp_path):
     with Desk.open(backend.made(towns.billed_in_november), "ann", clock) as desk:
-        forms.edit_meter(desk, 1, {"multiplier": "2", "reason": "New CTs"})
-        forms.move_out(desk, 1, read_form(desk, 1, "2026-12-10", kwh=6000, kw=70))
-        tenant = forms.move_in(desk, 1, {"name": "Next", "start": "12/10/26", "schedule": "edmond/GS-M"})
+        account_forms.edit_meter(desk, 1, {"multiplier": "2", "reason": "New CTs"})
+        account_forms.move_out(desk, 1, read_form(desk, 1, "2026-12-10", kwh=6000, kw=70))
+        tenant = account_forms.move_in(desk, 1, {"name": "Next", "start": "12/10/26", "schedule": "edmond/GS-M"})
         take_in(desk, tmp_path / "reads.csv", "Meter,Read Date,kWh Reading\nOLD,12/20/2026,23500\n")
         assert kwh_rows(desk, 1) == [
             ("2026-12-10", ReadSource.CLOSING, 6000, "2026-12"),

@@ -9,9 +9,9 @@ from edmond_desk.desk.cycle import readiness
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms, towns
+from tests import account_forms, towns
 from tests.conftest import clock
-from tests.making import file_of, set_terms, take_in
+from tests.desk_tasks import file_of, set_terms, take_in
 
 WARNING = (
     "1,930 kWh is 93% above this time last year (about 1,000 kWh), and the highest in the account's recent history"
@@ -26,12 +26,12 @@ def desk(backend):
 
 
 def on_the_route(desk, dials):
-    return forms.key_read(desk, route_reads.load_route(desk, "7").stops[0], "12/1/26", dials)
+    return account_forms.key_read(desk, route_reads.load_route(desk, "7").stops[0], "12/1/26", dials)
 
 
 def test_the_counter_and_the_route_ask_for_a_reason(desk):
     with pytest.raises(Refusal, match="Give a reason for the unusual read"):
-        forms.issue_bill(desk, 1, {"end": "12/1/26", "read.1.kwh": "14930"})
+        account_forms.issue_bill(desk, 1, {"end": "12/1/26", "read.1.kwh": "14930"})
     assert WARNING in on_the_route(desk, "14930").doubt
     assert not file_of(desk, 1).waiting_days
 
@@ -55,5 +55,5 @@ def test_the_limits_are_those_in_the_settings(desk):
 
 def test_the_history_outlasts_a_meter_exchange(desk):
     new = {"meter_number": "E2", "dials": "5", "multiplier": "1", "register.kwh": "0"}
-    forms.exchange_meter(desk, 1, new | {"exchanged": "11/1/26", "reason": "Age"})
+    account_forms.exchange_meter(desk, 1, new | {"exchanged": "11/1/26", "reason": "Age"})
     assert WARNING in on_the_route(desk, "1930").doubt

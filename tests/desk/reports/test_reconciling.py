@@ -15,8 +15,8 @@ from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import RevenueMonth
-from tests.making import close_month, correct, file_of, is_sound, pay
-from tests.money import adjust, close_drawer, post_late_charges, reverse
+from tests.desk_tasks import close_month, correct, file_of, is_sound, pay
+from tests.money_forms import adjust, close_drawer, post_late_charges, reverse
 
 MONTH = RevenueMonth("2026-12")
 

@@ -11,16 +11,10 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.services import agreements, meters, producers
 from edmond_desk.desk.services.service_form import service_form
 from edmond_desk.values.refusal import Refusal
-from tests import forms
-from tests.making import (
-    bill_month,
-    load_file,
-    months,
-    open_account,
-    set_factors,
-    take_in,
-    tariff_text,
-)
+from tests import account_forms
+from tests.case_bills import months, tariff_text
+from tests.desk_tasks import bill_month, open_account, set_factors, take_in
+from tests.sample_files import load_file
 
 NET_SALE = {"rated_kw": "50", "sale": "net", "firm": "false"}
 
@@ -47,10 +41,10 @@ def test_suspended_days_are_not_bought_and_notice_ends_the_purchases(desk, tmp_p
     account = open_account(desk, "edmond/GS-TOU", registers=[], facts=NET_SALE, generation="pso/QF", intervals="true")
     path = load_file(tmp_path / "a.csv", "2026-01-01", "2026-04-01", 60, kwh=lambda at: 0, received_kwh=lambda at: 1)
     bring(desk, path, account)
-    forms.record_on_agreement(desk, account, "suspend", {"suspended": "1/11/26", "reason": "Tampering"})
+    account_forms.record_on_agreement(desk, account, "suspend", {"suspended": "1/11/26", "reason": "Tampering"})
     restored = {"restored": "1/21/26", "fee": "Purchase reconnection, working hours", "reason": "Mended"}
-    forms.record_on_agreement(desk, account, "restore", restored)
-    forms.record_on_agreement(desk, account, "notice", {"notice_given": "1/12/26", "reason": "Letter"})
+    account_forms.record_on_agreement(desk, account, "restore", restored)
+    account_forms.record_on_agreement(desk, account, "notice", {"notice_given": "1/12/26", "reason": "Letter"})
     pages = [bill_month(desk, account, name) for name in months("2026-01", 3)]
     bought = [sum(line.quantity for line in page.bill.lines if line.group == "purchase") for page in pages]
     assert bought == [21 * 24, 10 * 24, 0]
@@ -64,7 +58,7 @@ def test_paid_out_credit_is_not_used_again(desk):
     )
     set_factors(desk, "2026-01", {"avoided_off": "0.05"})
     bill_month(desk, account, "2026-01", kwh=0, received_kwh=3000)
-    forms.record_on_agreement(desk, account, "pay_bank", {"reference": "9"})
+    account_forms.record_on_agreement(desk, account, "pay_bank", {"reference": "9"})
     assert bill_month(desk, account, "2026-02", kwh=1000, received_kwh=0).bill.total == Decimal("125.40")
     assert open_file(desk, account)[1].carry.banked == 0
     assert verify(desk).differences == ()
@@ -77,7 +71,7 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
     form = service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
-        forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125%"})
+        account_forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125%"})
 
 
 def test_nebo_is_for_one_service_point(desk, tmp_path):

@@ -6,32 +6,28 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.services import switches
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import forms
-from tests.making import (
-    bill_month,
-    load_file,
-    open_account,
-    take_in,
-)
+from tests import account_forms
+from tests.desk_tasks import bill_month, open_account, take_in
+from tests.sample_files import load_file
 
 
 def test_a_ratchet_survives_a_change_of_schedule(desk):
     account = open_account(desk, "municipal/GS-02", "2026-08-01")
     bill_month(desk, account, "2026-08", kwh=50000, kw=180)
-    forms.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
+    account_forms.change_service(desk, account, {"start": "9/1/26", "schedule": "edmond/GS-M", "reason": "Asked"})
     assert bill_month(desk, account, "2026-09", kwh=20000, kw=70).bill.lines[1].quantity == 135
 
 
 def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account = open_account(desk)
-    forms.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
+    account_forms.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
     back = {"start": "8/1/26", "schedule": "edmond/GS-M", "reason": "New ovens"}
     assert "first date allowed is Jan 1, 2027" in switches.term_in_the_way(
         *open_file(desk, account), "edmond/GS-M", RevenueMonth("2026-08").first_day
     )
     with pytest.raises(Refusal):
-        forms.change_service(desk, account, back)
-    forms.change_service(desk, account, back | {"override": "true"})
+        account_forms.change_service(desk, account, back)
+    account_forms.change_service(desk, account, back | {"override": "true"})
     assert open_file(desk, account)[1].pending.schedule == "edmond/GS-M"
 
 
@@ -44,7 +40,7 @@ def test_leaving_a_standby_contract_early_warns(desk):
 def test_two_meters_intervals_are_added_interval_by_interval(desk, tmp_path):
     account = open_account(desk, "municipal/GS-02", registers=[], intervals="true", meter_number="A")
     second = {"meter_number": "B", "dials": "5", "multiplier": "1", "intervals": "true"}
-    forms.add_meter(desk, account, second | {"reason": "Second"})
+    account_forms.add_meter(desk, account, second | {"reason": "Second"})
     for meter, busy in (("A", 9), ("B", 15)):
         path = load_file(
             tmp_path / "a.csv", "2026-01-01", "2026-02-01", kwh=lambda at, h=busy: 10 if at.hour == h else 1

@@ -8,7 +8,7 @@ from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import IGNORE
 from edmond_desk.readers.office.unused_columns import DoubtfulColumn
 from edmond_desk.values.refusal import Refusal
-from tests.readers.saving import workbook
+from tests.readers.saved_tables import workbook
 
 PAYMENTS = "Account,Date,Amount,Method,Reference\n"
 CUSTOMERS = "Account,Name,Meter,"

@@ -14,7 +14,7 @@ from edmond_desk.readers.office.fields import FIELDS
 from edmond_desk.readers.office.plain import plain_rows
 from edmond_desk.readers.recognition import fields_on_offer
 from edmond_desk.values.refusal import Refusal
-from tests.readers.saving import delimited, workbook
+from tests.readers.saved_tables import delimited, workbook
 
 FIGURES = re.compile(r"Balance|Deposit|Amount|Value|Multiplier|.*k[WV].*")
 PAYMENTS = "Account,Date,Amount,Reference\n"

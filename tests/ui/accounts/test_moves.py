@@ -4,8 +4,9 @@ from datetime import date
 
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.figures import dollars
-from tests import forms, towns
-from tests.making import NO_FUEL, bill_month, file_of, is_sound, months, open_account, pay, read_form, set_factors
+from tests import account_forms, towns
+from tests.case_bills import NO_FUEL, months
+from tests.desk_tasks import bill_month, file_of, is_sound, open_account, pay, read_form, set_factors
 
 MOVE_OUT, MOVE_IN = "Move Out and Issue Final Bill", "Open New Tenant's Account"
 NEW_TENANT = "A new tenant moves in on the same day"
@@ -97,7 +98,7 @@ def test_the_departing_customers_new_account_is_kept_apart_from_the_new_tenant(i
 def test_a_move_in_comes_back_as_typed_after_a_phone_call_and_a_restart(in_town, sit_at):
     clerk, desk = in_town(towns.billed_in_november)
     open_account(desk, name="Caller Cafe", street="9 Oak St")
-    forms.move_out(desk, 1, read_form(desk, 1, "2026-12-20", kwh=12000, kw=70))
+    account_forms.move_out(desk, 1, read_form(desk, 1, "2026-12-20", kwh=12000, kw=70))
     clerk.choose("Move In")
     clerk.fill({"Name": "Next Tenant", "Phone": "405-555-01"})
     clerk.open("caller")

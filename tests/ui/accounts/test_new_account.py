@@ -4,7 +4,8 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.documents import typefaces
 from edmond_desk.ui.base import destinations as to
 from tests import towns
-from tests.making import account_of, everything_in, file_of, is_sound, open_account, pdf_text, set_tax_rate
+from tests.desk_tasks import account_of, everything_in, file_of, is_sound, open_account, set_tax_rate
+from tests.sample_files import pdf_text
 
 PLACE = {"Service address": "5 Elm St", "City": "Edmond", "State": "ok", "ZIP": "73003"}
 

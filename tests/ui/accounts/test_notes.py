@@ -1,8 +1,9 @@
 """Notes, alerts and recurring charges."""
 
 from tests import towns
+from tests.case_bills import amounts
 from tests.conftest import clock
-from tests.making import amounts, bill_month, is_sound, set_tax_rate
+from tests.desk_tasks import bill_month, is_sound, set_tax_rate
 
 
 def test_an_alert_shows_on_the_account_and_the_route_sheet_until_it_ends(in_town):

@@ -6,7 +6,8 @@ from edmond_desk.store import books
 from edmond_desk.values import words
 from tests.backends import tamper
 from tests.clock import clock
-from tests.making import bill_month, close_month, damage, file_of, open_account, pay
+from tests.desk_tasks import bill_month, close_month, file_of, open_account, pay
+from tests.sample_files import damage
 
 CONFIRMATION = "Replace the records with this backup"
 

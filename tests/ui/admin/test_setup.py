@@ -15,7 +15,7 @@ from edmond_desk.desk.money import fees
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.utility import Utility
 from tests.conftest import clock
-from tests.making import bill_month, open_account, pay, set_terms
+from tests.desk_tasks import bill_month, open_account, pay, set_terms
 
 
 def test_a_new_utility_is_set_up_from_the_first_screen(sit_at, tmp_path):

@@ -13,10 +13,10 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends import commits
 from edmond_desk.ui.base import destinations as to
-from tests import forms, postgresql
+from tests import account_forms, postgresql
 from tests.backends import lose_the_line
 from tests.conftest import BACKENDS, clock
-from tests.making import bill_month, file_of, open_account, read_form
+from tests.desk_tasks import bill_month, file_of, open_account, read_form
 
 
 def paying(clerk, account, amount):
@@ -30,7 +30,7 @@ def test_two_clerks_on_one_account_both_keep_their_change(sit_at, desk):
     account = open_account(desk, name="Ng Bakery")
     (clerk := sit_at(desk)).window.go(to.AccountEdit(account))
     clerk.fill({"Name": "Ng Cakes", "Reason": "Renamed"})
-    forms.edit_account(desk, account, {"phone": "405-555-0101", "reason": "Call"})
+    account_forms.edit_account(desk, account, {"phone": "405-555-0101", "reason": "Call"})
     clerk.press("Ctrl+S")
     assert "ann changed this account on Dec 20, 2026 9:30 AM, while you had it open" in clerk.sees()
     clerk.press("Ctrl+S")

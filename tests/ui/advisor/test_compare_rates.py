@@ -8,10 +8,11 @@ import pytest
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.base import destinations as to
-from tests import forms
+from tests import account_forms
 from tests.conftest import clock
+from tests.desk_tasks import account_of, bill_month, everything_in, file_of, open_account, set_terms
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import account_of, bill_month, everything_in, file_of, green_button, moments, open_account, set_terms
+from tests.sample_files import green_button, moments
 
 
 def july_customer(desk):
@@ -221,7 +222,7 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
         "register.kwh": "0",
         "register.on_peak_kwh": "0",
     }
-    forms.exchange_meter(desk, 1, new_meter | {"exchanged": "9/1/26", "reason": "Time of use"})
+    account_forms.exchange_meter(desk, 1, new_meter | {"exchanged": "9/1/26", "reason": "Time of use"})
     service = open_file(desk, 1)[1].service
     assert (service.schedule, service.facts["enrolled"], str(service.term_ends)) == (
         "oge/PM-TOU",

@@ -5,8 +5,8 @@ from edmond_desk.ui.base import destinations as to
 from tests.advice.loads import pvwatts_file
 from tests.conftest import clock
 from tests.desk.advisor.test_local_model_and_solar import night_town
+from tests.desk_tasks import account_of, everything_in
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import account_of, everything_in
 
 
 def test_solar_is_shown_month_by_month_under_each_option_with_its_payback_on_one_page(clerk, demo):

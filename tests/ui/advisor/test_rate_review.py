@@ -6,8 +6,8 @@ import threading
 import openpyxl
 
 from edmond_desk.desk.advisor import review
+from tests.desk_tasks import bill_month, everything_in, open_account
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import bill_month, everything_in, open_account
 
 
 def test_the_book_is_reviewed_sorted_exported_and_written_to(sit_at, desk, tmp_path):

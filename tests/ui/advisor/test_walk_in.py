@@ -1,6 +1,7 @@
 """Estimates for someone with no account."""
 
-from tests.making import everything_in, months, set_factors
+from tests.case_bills import months
+from tests.desk_tasks import everything_in, set_factors
 from tests.ui.advisor.test_compare_rates import download
 
 

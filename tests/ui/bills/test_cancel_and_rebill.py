@@ -8,17 +8,16 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.figures import money
 from edmond_desk.values.period import DAY, Period, RevenueMonth
-from tests import forms
+from tests import account_forms
+from tests.case_bills import month, months
 from tests.conftest import clock
-from tests.making import (
+from tests.desk_tasks import (
     bill_month,
     correct,
     everything_in,
     file_of,
     is_sound,
     mistake,
-    month,
-    months,
     open_account,
     read_form,
     set_factors,
@@ -128,7 +127,7 @@ def test_a_day_s_demand_is_corrected_with_the_contract_that_it_raised(sit_at, de
         set_factors(desk, name)
         days = Period.of_month(RevenueMonth(name)).dates()
         form = read_form(desk, account, days[-1] + DAY, kwh=500) | {f"day.{day}": "0" for day in days}
-        forms.issue_bill(desk, account, form | {f"day.{days[4]}": str(peak)})
+        account_forms.issue_bill(desk, account, form | {f"day.{days[4]}": str(peak)})
     (clerk := sit_at(desk)).window.go(to.CancelAndRebill(account))
     clerk.fill({"What was wrong": "A day's", "Date": "1/5/26", "Correct demand, kW": "41", "Reason": "Extra zero"})
     clerk.press("Ctrl+S", "Ctrl+Return")

@@ -8,7 +8,7 @@ from edmond_desk.desk.counter import search
 from edmond_desk.desk.output import pdfs
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
-from tests.making import account_of
+from tests.desk_tasks import account_of
 
 OBRIEN = "O'Brien & Sons Welding"
 CLUES = {

@@ -4,9 +4,9 @@ from edmond_desk.desk.accounts import notices
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import RevenueMonth
-from tests import forms
+from tests import account_forms
 from tests.conftest import clock
-from tests.making import bill_month, file_of, open_account, pay, read_form, set_factors
+from tests.desk_tasks import bill_month, file_of, open_account, pay, read_form, set_factors
 
 
 def fixes(clerk):
@@ -58,7 +58,7 @@ def test_a_credit_left_by_a_move_and_a_drawer_left_open_are_listed(sit_at, desk)
     account = open_account(desk)
     set_factors(desk, "2026-01")
     pay(desk, account, 1500, **{"for": "deposit"})
-    forms.move_out(desk, account, read_form(desk, account, "2026-02-01", kwh=2000, kw=60) | {"reason": "Left"})
+    account_forms.move_out(desk, account, read_form(desk, account, "2026-02-01", kwh=2000, kw=60) | {"reason": "Left"})
     clock.go_to("2026-12-21")
     clerk = sit_at(desk)
     assert fixes(clerk) == {"Drawer left open": to.CashDrawer(), "Refund due": to.LedgerAdjustment(account)}

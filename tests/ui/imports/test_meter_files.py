@@ -7,20 +7,10 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.period import RevenueMonth
+from tests.case_bills import tariff_text
 from tests.conftest import SHARED, clock, needs_shared
-from tests.making import (
-    everything_in,
-    file_of,
-    green_button,
-    is_sound,
-    load_file,
-    moments,
-    open_account,
-    price_files,
-    set_factors,
-    take_in,
-    tariff_text,
-)
+from tests.desk_tasks import everything_in, file_of, is_sound, open_account, set_factors, take_in
+from tests.sample_files import green_button, load_file, moments, price_files
 
 
 def type_name(clerk, path):

@@ -12,9 +12,8 @@ from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.period import RevenueMonth
 from tests.conftest import clock
-from tests.making import (
+from tests.desk_tasks import (
     KINDS,
-    OFFICE_FILES,
     account_of,
     bill_month,
     everything_in,
@@ -24,6 +23,7 @@ from tests.making import (
     open_account,
     totals,
 )
+from tests.sample_files import OFFICE_FILES
 
 
 def import_customers(desk):

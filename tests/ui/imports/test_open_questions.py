@@ -2,7 +2,8 @@
 
 from edmond_desk.store import intervals, meters
 from edmond_desk.ui.base import destinations as to
-from tests.making import file_of, green_button, open_account
+from tests.desk_tasks import file_of, open_account
+from tests.sample_files import green_button
 
 JULY_AS_UTC = 1782864000
 

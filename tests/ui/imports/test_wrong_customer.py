@@ -1,4 +1,4 @@
-from tests.making import load_file
+from tests.sample_files import load_file
 
 
 def test_another_customers_file_is_doubted_and_settles_no_comparison(clerk, tmp_path):

@@ -1,7 +1,7 @@
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.ui.base import destinations as to
-from tests.making import open_account, pay
+from tests.desk_tasks import open_account, pay
 
 
 def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, desk):

@@ -1,8 +1,8 @@
 from PySide6.QtWidgets import QLineEdit
 
 from tests.conftest import clock
-from tests.making import bill_month, file_of, open_account
-from tests.money import add_fee, add_note
+from tests.desk_tasks import bill_month, file_of, open_account
+from tests.money_forms import add_fee, add_note
 
 
 def test_nobody_is_disconnected_without_a_notice_a_wait_and_an_order(clerk, desk, tmp_path):

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLabel
 from edmond_desk.desk.money.payment_form import read_payment
 from edmond_desk.desk.money.payments import take_payment
 from edmond_desk.desk.output import pdfs
-from tests.making import everything_in, file_of, is_sound, open_account, pay
-from tests.money import add_note, adjust
+from tests.desk_tasks import everything_in, file_of, is_sound, open_account, pay
+from tests.money_forms import add_note, adjust
 
 
 def largest_text(clerk):

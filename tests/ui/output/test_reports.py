@@ -10,7 +10,7 @@ from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.reports.catalog import ReportKind
 from edmond_desk.ledger.reports import CellKind
 from edmond_desk.values.period import RevenueMonth
-from tests.making import bill_month, correct, is_sound, mistake, open_account, pay
+from tests.desk_tasks import bill_month, correct, is_sound, mistake, open_account, pay
 
 DECEMBER = RevenueMonth("2026-12")
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.period import RevenueMonth
-from tests.making import bill_month, enter_factors, open_account, set_factors
+from tests.desk_tasks import bill_month, enter_factors, open_account, set_factors
 
 
 def test_a_factor_is_entered_beside_its_past_values_and_cents_are_caught(sit_at, desk):

@@ -1,6 +1,6 @@
 """Tax districts and their rates."""
 
-from tests.making import bill_month, open_account, set_tax_rate
+from tests.desk_tasks import bill_month, open_account, set_tax_rate
 
 
 def test_the_first_district_lists_the_accounts_that_have_none_and_can_take_them(sit_at, desk):

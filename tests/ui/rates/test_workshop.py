@@ -9,7 +9,9 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.rates.schedules import PublishSchedule, publish_schedule
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.ui.base import destinations as to
-from tests.making import bill_month, everything_in, months, open_account, pdf_text, take_in, tariff_text
+from tests.case_bills import months, tariff_text
+from tests.desk_tasks import bill_month, everything_in, open_account, take_in
+from tests.sample_files import pdf_text
 
 NAMED = {"Effective date": "1/1/26", "Authority": "Ordinance 9"}
 

@@ -6,8 +6,9 @@ import pdfplumber
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.ui.base import destinations as to
-from tests import forms, towns
-from tests.making import account_of, bill_month, file_of, is_sound, months, open_account, set_factors
+from tests import account_forms, towns
+from tests.case_bills import months
+from tests.desk_tasks import account_of, bill_month, file_of, is_sound, open_account, set_factors
 
 
 def at_the_read(sit_at, desk):
@@ -70,7 +71,7 @@ def test_a_second_bills_demand_is_questioned_and_so_is_an_old_date(sit_at, desk)
 
 
 def test_a_waiting_read_is_judged_again_when_the_multiplier_changes(clerk, demo):
-    forms.edit_meter(demo, account_of(demo, "obrien"), {"multiplier": "400", "reason": "Slip"})
+    account_forms.edit_meter(demo, account_of(demo, "obrien"), {"multiplier": "400", "reason": "Slip"})
     clerk.open("obrien")
     clerk.press("Ctrl+R", "Ctrl+Return")
     assert "Give a reason for the unusual read" in clerk.beside("Reason")

@@ -4,7 +4,7 @@ from datetime import date
 
 from edmond_desk.desk.reads import route_reads
 from tests import towns
-from tests.making import file_of
+from tests.desk_tasks import file_of
 
 
 def to_the_keypad(clerk, day):

@@ -1,6 +1,6 @@
 """Solar, cogeneration, standby and Best Bill accounts."""
 
-from tests.making import account_of, bill_month, file_of, is_sound, open_account, set_factors
+from tests.desk_tasks import account_of, bill_month, file_of, is_sound, open_account, set_factors
 
 WHO = {"Name": "Example Farm", "Service address": "5 Elm St", "City": "Edmond", "State": "OK", "ZIP": "73003"}
 AGREEMENT = {"Contract number": "PA-7", "Notices go to": "PO Box 7, Edmond, OK 73083"}

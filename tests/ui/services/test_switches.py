@@ -2,7 +2,7 @@
 
 from tests import towns
 from tests.conftest import clock
-from tests.making import account_of, file_of, is_sound, set_factors
+from tests.desk_tasks import account_of, file_of, is_sound, set_factors
 
 OVERRIDE = "Record a permanent change in consumption"
 

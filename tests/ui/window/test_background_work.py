@@ -13,7 +13,7 @@ from edmond_desk.store import entries
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.window.errors import ErrorReporter
 from edmond_desk.values.refusal import Refusal
-from tests.making import account_of
+from tests.desk_tasks import account_of
 
 
 @pytest.fixture

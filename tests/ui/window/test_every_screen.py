@@ -8,7 +8,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.widgets.parts import Button
 from edmond_desk.ui.widgets.table import Table
-from tests.making import bill_month, open_account
+from tests.desk_tasks import bill_month, open_account
 
 LISTED = [action for _, action in actions.listed()]
 

@@ -1,7 +1,7 @@
 """Several accounts open at once, each where it was left."""
 
 from edmond_desk.ui.base import destinations as to
-from tests.making import account_of
+from tests.desk_tasks import account_of
 
 OBRIEN, PENA = "O'Brien & Sons Welding", "Peña Tire"
 
