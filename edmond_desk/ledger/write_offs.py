@@ -20,11 +20,16 @@ def written_off(entries: Sequence[Entry]) -> int:
     return balance(entries, Book.BAD_DEBT)
 
 
-def recovery_due(entries: Sequence[Entry], coming_cents: int = 0) -> Recovery | None:
+def received_by(kind: EntryKind, cents: int) -> int:
+    """How much of an entry that changes the balance by `cents` is a payment or a credit."""
+    return max(-cents, 0) if kind in (EntryKind.PAYMENT, EntryKind.ADJUSTMENT, EntryKind.DEPOSIT_APPLIED) else 0
+
+
+def recovery_due(entries: Sequence[Entry], coming_cents: int = 0, received_cents: int = 0) -> Recovery | None:
     """What to put back on the account, once `coming_cents` more is charged or credited.
 
-    Money covers anything charged since the write-off, so that paying a new bill pays that bill. Then it recovers the
-    write-off, ahead of any older debt that was left on the account.
+    A payment or credit of `received_cents` recovers the write-off ahead of any other debt. So does whatever else brings
+    the balance below where the write-off left it, such as a corrected bill.
     """
     if (outstanding := written_off(entries)) <= 0:
         return None
@@ -34,7 +39,7 @@ def recovery_due(entries: Sequence[Entry], coming_cents: int = 0) -> Recovery | 
     )
     moved_away = sum(min(entry.cents(), 0) for entry in entries[last:] if entry.kind == EntryKind.TRANSFER)
     left_then = max(balance(entries[: last + 1]) + moved_away, 0)
-    cents = min(left_then - balance(entries) - coming_cents, outstanding)
+    cents = min(max(left_then - balance(entries) - coming_cents, received_cents), outstanding)
     if cents <= 0:
         return None
     return Recovery(cents, next((debt.due_on for debt in aging.unpaid(entries[:last])), None))

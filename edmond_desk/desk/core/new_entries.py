@@ -66,10 +66,14 @@ def cancellation_of(office: Office, entry: Entry, request_id: str) -> Entry:
 
 
 def recovery_entries(
-    office: Office, ledger: Sequence[Entry], request_id: str, coming_cents: int = 0, day: date | None = None
+    office: Office, ledger: Sequence[Entry], request_id: str, coming_cents: int = 0, after: Entry | None = None
 ) -> list[Entry]:
-    """Puts written-off debt back on an account as far as a credit covers it. `coming_cents` is about to be posted."""
-    recovery = write_offs.recovery_due(ledger, coming_cents)
+    """Puts written-off debt back on an account as far as a credit covers it.
+
+    `coming_cents` is about to be posted, or else the entry `after` just has been.
+    """
+    day, received = (after.day, write_offs.received_by(after.kind, after.cents())) if after else (None, 0)
+    recovery = write_offs.recovery_due(ledger, coming_cents, received)
     if recovery is None:
         return []
     account_id, postings = ledger[0].account_id, transfer(recovery.cents, Book.RECEIVABLE, Book.BAD_DEBT)

@@ -100,7 +100,8 @@ def change_in_balance(file: AccountFile, kind: AdjustmentKind, cents: int) -> in
     if kind not in _POSTED_AS:
         return 0
     change = transfer(cents, *_POSTED_AS[kind][2:]).get(Book.RECEIVABLE, 0)
-    recovery = None if kind == AdjustmentKind.WRITE_OFF else write_offs.recovery_due(file.entries, change)
+    received = write_offs.received_by(_POSTED_AS[kind][0], change)
+    recovery = None if kind == AdjustmentKind.WRITE_OFF else write_offs.recovery_due(file.entries, change, received)
     return change + (recovery.cents if recovery else 0)
 
 

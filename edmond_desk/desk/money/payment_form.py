@@ -74,6 +74,6 @@ def _what_is_left(file: AccountFile, payment: TakePayment) -> str:
     if not payment.amount_cents or payment.toward is Toward.DEPOSIT:
         return ""
     left = file.balance - payment.amount_cents
-    if recovery := write_offs.recovery_due(file.entries, -payment.amount_cents):
+    if recovery := write_offs.recovery_due(file.entries, -payment.amount_cents, payment.amount_cents):
         return f"Recovers {dollars(recovery.cents)} that was written off."
     return f"Leaves {dollars(left)} to pay." if left >= 0 else f"Leaves a credit of {dollars(-left)}."

@@ -39,7 +39,7 @@ def post_to_accounts(db: Db, office: Office, new: Sequence[Entry]) -> list[Poste
         add([entry])
         posted = ledger[-1]
         add(_recovery_undone(office, ledger, posted))
-        add(recovered := recovery_entries(office, ledger, recovery_request(posted.id), day=posted.day))
+        add(recovered := recovery_entries(office, ledger, recovery_request(posted.id), after=posted))
         results.append(Posted(posted, balance(recovered), balance(ledger)))
     entries.post(db, numbered)
     return results

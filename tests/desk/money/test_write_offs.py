@@ -73,12 +73,12 @@ def test_a_payment_recovers_a_partial_write_off_first_but_a_transfer_does_not(bi
     assert standing(billed) == (515_00, 0)
 
 
-def test_a_payment_of_a_new_bill_pays_that_bill(billed):
+def test_a_payment_recovers_a_write_off_ahead_of_a_newer_bill(billed):
     adjust(billed, 1, "write_off", 1415)
     clock.go_to("2026-03-02")
     bill_month(billed, 1, "2026-02", kwh=20000, kw=70)
     pay(billed, 1, 1425)
-    assert standing(billed) == (0, 1405_00)
+    assert standing(billed) == (1405_00, 0)
 
 
 def test_a_deposit_is_not_refunded_over_a_write_off(billed):
