@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, FromClause, Select, case, func, or_, select
+from sqlalchemy import ColumnElement, Executable, FromClause, Select, bindparam, case, func, or_, select
 
 from edmond_desk.ledger.aging import UNBILLED_DAYS, usual_due_date
 from edmond_desk.ledger.postings import Book, EntryKind
@@ -27,29 +28,42 @@ class AccountDebt(Record, frozen=True):
 
 def due_from(db: Db, day: date, ids: Sequence[int] | None = None) -> Iterator[AccountDebt]:
     """The charges that fall due on or after a day, paid or not, of those accounts or of all."""
-    entry = t.entry.c
-    # Each half can be found by an index, but only if they are asked for apart and IS NULL is not.
-    dated = entry.due_on >= day
-    undated = (entry.posted >= _oldest_undated(db, day)) & (func.coalesce(entry.due_on, date.min) == date.min)
+    days = {"day": day, "oldest": _oldest_undated(db, day)}
+    dated, undated, of_accounts = _due_queries()
     if ids is None:
-        queries = [_charges().where(dated), _charges().where(undated)]
+        results = (db.execute(query, days) for query in (dated, undated))
     else:
         parts = (ids[start : start + _MOST_IDS] for start in range(0, len(ids), _MOST_IDS))
-        queries = [_charges().where(entry.account_id.in_(part), dated | undated) for part in parts]
-    for query in queries:
-        for account_id, cents, due_on, first_cents, first_due, *usual_terms in db.execute(query).all():
+        results = (db.execute(of_accounts, {**days, "ids": part}) for part in parts)
+    for result in results:
+        for account_id, cents, due_on, first_cents, first_due, *usual_terms in result.all():
             usual, asked = usual_due_date(*usual_terms), max(min(first_cents, cents), 0)
             for due, part_cents in ((first_due or usual, asked), (due_on or usual, cents - asked)):
                 if part_cents and due >= day:
                     yield AccountDebt(account_id, due, part_cents)
 
 
+@cache
+def _due_queries() -> tuple[Executable, Executable, Executable]:
+    """Of dated charges, of undated ones, and of both for some accounts. They take longer to build than to run."""
+    entry, charges = t.entry.c, _charges()
+    # Each half can be found by an index, but only if they are asked for apart and IS NULL is not.
+    dated = entry.due_on >= bindparam("day")
+    undated = (entry.posted >= bindparam("oldest")) & (func.coalesce(entry.due_on, date.min) == date.min)
+    return charges.where(dated), charges.where(undated), charges.where(rows.among(entry.account_id), dated | undated)
+
+
 def _oldest_undated(db: Db, day: date) -> date:
     """A charge with no due date of its own that was posted before this has fallen due by `day`."""
-    entry, first = t.entry, t.entry.alias()
-    issued = select(func.min(first.c.day)).select_from(entry).where(entry.c.due_on >= day)
-    oldest_bill = db.execute(issued.join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))).scalar()
+    oldest_bill = db.execute(_oldest_bill_query(), {"day": day}).scalar()
     return min(oldest_bill or day, day) - DAY * UNBILLED_DAYS
+
+
+@cache
+def _oldest_bill_query() -> Executable:
+    entry, first = t.entry, t.entry.alias()
+    issued = select(func.min(first.c.day)).select_from(entry).where(entry.c.due_on >= bindparam("day"))
+    return issued.join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))
 
 
 def _stands(entry: FromClause) -> ColumnElement[bool]:

@@ -41,7 +41,7 @@ _OWN_BALANCES = (
 
 def _fetch(db: Db, queries: tuple[Executable, Executable], **parameters: Any) -> list[Entry]:
     found = {entry.id: entry for entry in starmap(Entry, db.execute(queries[0], parameters).all())}
-    for entry_id, book, cents in sorted(map(tuple, db.execute(queries[1], parameters))):
+    for entry_id, book, cents in sorted(map(tuple, db.execute(queries[1], parameters).all())):
         found[entry_id].postings[book] = cents
     return list(found.values())
 

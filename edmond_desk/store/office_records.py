@@ -21,9 +21,21 @@ from edmond_desk.values.utility import (
     Utility,
 )
 
+# Nearly every screen and write reads these, so each is built once.
+_UTILITY = select(t.utility)
+_HOLIDAY_DATES = select(t.holiday_date).order_by(t.holiday_date.c.day)
+_OFFERED = select(t.offered.c.schedule)
+_FACTORS = select(t.factor).order_by(t.factor.c.key, t.factor.c.month)
+_RIDERS = select(t.rider).order_by(t.rider.c.first_month, t.rider.c.key)
+_TAX_DISTRICTS = select(t.tax_district).order_by(t.tax_district.c.name)
+_TAX_RATES = select(t.tax_rate).order_by(t.tax_rate.c.effective)
+_CYCLES = select(t.cycle)
+_CLOSED_TO = select(func.max(t.closed_month.c.month))
+_BILLED_VERSIONS = select(t.tariff_version.c.schedule, t.tariff_version.c.effective).where(t.tariff_version.c.billed_on)
+
 
 def utility(db: Db) -> Utility:
-    return rows.fetch(db, Utility, select(t.utility))[0]
+    return rows.fetch(db, Utility, _UTILITY)[0]
 
 
 def add_utility(db: Db, record: Utility) -> None:
@@ -43,7 +55,7 @@ def logo(db: Db, logo_id: int | None) -> bytes | None:
 
 
 def holiday_dates(db: Db) -> list[tuple[str, date]]:
-    return [(name, day) for name, day in db.execute(select(t.holiday_date).order_by(t.holiday_date.c.day))]
+    return [(name, day) for name, day in db.execute(_HOLIDAY_DATES)]
 
 
 def set_holiday_date(db: Db, name: str, year: int, day: date | None) -> None:
@@ -66,11 +78,7 @@ def tariff_texts(db: Db, serial: int | None = None) -> list[TariffText]:
 
 
 def billed_versions(db: Db) -> frozenset[tuple[str, date | None]]:
-    version = t.tariff_version.c
-    return frozenset(
-        (schedule, day)
-        for schedule, day in db.execute(select(version.schedule, version.effective).where(version.billed_on))
-    )
+    return frozenset((schedule, day) for schedule, day in db.execute(_BILLED_VERSIONS))
 
 
 def add_tariffs(db: Db, texts: Sequence[TariffText]) -> None:
@@ -78,7 +86,7 @@ def add_tariffs(db: Db, texts: Sequence[TariffText]) -> None:
 
 
 def offered(db: Db) -> frozenset[str]:
-    return frozenset(db.execute(select(t.offered.c.schedule)).scalars())
+    return frozenset(db.execute(_OFFERED).scalars().all())
 
 
 def set_offered(db: Db, schedules: Iterable[str]) -> None:
@@ -87,7 +95,7 @@ def set_offered(db: Db, schedules: Iterable[str]) -> None:
 
 
 def factors(db: Db) -> list[FactorValue]:
-    return rows.fetch(db, FactorValue, select(t.factor).order_by(t.factor.c.key, t.factor.c.month))
+    return rows.fetch(db, FactorValue, _FACTORS)
 
 
 def put_factor(db: Db, value: FactorValue) -> None:
@@ -115,7 +123,7 @@ def mark_billed_on(
 
 
 def riders(db: Db) -> list[RiderSetup]:
-    return rows.fetch(db, RiderSetup, select(t.rider).order_by(t.rider.c.first_month, t.rider.c.key))
+    return rows.fetch(db, RiderSetup, _RIDERS)
 
 
 def put_rider(db: Db, rider: RiderSetup) -> None:
@@ -123,7 +131,7 @@ def put_rider(db: Db, rider: RiderSetup) -> None:
 
 
 def tax_districts(db: Db) -> list[TaxDistrict]:
-    return rows.fetch(db, TaxDistrict, select(t.tax_district).order_by(t.tax_district.c.name))
+    return rows.fetch(db, TaxDistrict, _TAX_DISTRICTS)
 
 
 def add_tax_district(db: Db, district: TaxDistrict) -> TaxDistrict:
@@ -135,7 +143,7 @@ def rename_tax_district(db: Db, district_id: int, name: str) -> None:
 
 
 def tax_rates(db: Db) -> list[TaxRate]:
-    return rows.fetch(db, TaxRate, select(t.tax_rate).order_by(t.tax_rate.c.effective))
+    return rows.fetch(db, TaxRate, _TAX_RATES)
 
 
 def put_tax_rate(db: Db, rate: TaxRate) -> None:
@@ -164,7 +172,7 @@ def save_fee(db: Db, fee: Fee) -> None:
 
 
 def cycles(db: Db) -> list[Cycle]:
-    return sorted(rows.fetch(db, Cycle, select(t.cycle)), key=lambda cycle: (len(cycle.name), cycle.name))
+    return sorted(rows.fetch(db, Cycle, _CYCLES), key=lambda cycle: (len(cycle.name), cycle.name))
 
 
 def put_cycle(db: Db, cycle: Cycle) -> None:
@@ -173,7 +181,7 @@ def put_cycle(db: Db, cycle: Cycle) -> None:
 
 def closed_to(db: Db) -> RevenueMonth | None:
     """The last month that has been closed."""
-    return db.execute(select(func.max(t.closed_month.c.month))).scalar()
+    return db.execute(_CLOSED_TO).scalar()
 
 
 def serial(db: Db) -> tuple[int, int]:

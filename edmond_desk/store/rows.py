@@ -22,6 +22,22 @@ def _shared_names(table: Table, kind: type[Record]) -> list[str]:
     return [name for name in kind.__struct_fields__ if name in table.c]
 
 
+# These are kept, since building a statement and finding its compiled form takes longer than running it.
+@cache
+def _insert(table: Table) -> Executable:
+    return table.insert()
+
+
+@cache
+def _delete_by_key(table: Table) -> Executable:
+    return table.delete().where(*(key == bindparam(key.name) for key in table.primary_key))
+
+
+@cache
+def _last_id(table: Table) -> Executable:
+    return select(func.max(table.c.id))
+
+
 def values_of(table: Table, record: Record, **others: Any) -> dict[str, Any]:
     values = {name: getattr(record, name) for name in _shared_names(table, type(record))} | others
     if not values.get("id", True):
@@ -32,7 +48,7 @@ def values_of(table: Table, record: Record, **others: Any) -> dict[str, Any]:
 def fetch(db: Db, kind: type[R], query: Executable, **parameters: Any) -> list[R]:
     result = db.execute(query, parameters)
     names = [str(name) for name in result.keys()]  # noqa: SIM118
-    return [kind(**dict(zip(names, row, strict=True))) for row in result]
+    return [kind(**dict(zip(names, row, strict=True))) for row in result.all()]
 
 
 def columns_of(table: Table, kind: type[Record]) -> list[Column[Any]]:
@@ -80,7 +96,7 @@ def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
     if len(rows) >= _MANY and db.dialect.positional:
         _insert_by_columns(db, table, rows)
     elif rows:
-        db.execute(table.insert(), rows)
+        db.execute(_insert(table), rows)
 
 
 def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
@@ -97,8 +113,8 @@ def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None
 def put(db: Db, table: Table, record: Record, **others: Any) -> None:
     """Replaces the row with the same key, if there is one."""
     values = values_of(table, record, **others)
-    db.execute(table.delete().where(*(key == values[key.name] for key in table.primary_key)))
-    db.execute(table.insert(), values)
+    db.execute(_delete_by_key(table), {key.name: values[key.name] for key in table.primary_key})
+    db.execute(_insert(table), values)
 
 
 def save(db: Db, table: Table, record: R) -> R:
@@ -114,4 +130,4 @@ def save(db: Db, table: Table, record: R) -> R:
 
 def next_id(db: Db, table: Table) -> int:
     """Safe only inside a write, which holds the lock."""
-    return (db.execute(select(func.max(table.c.id))).scalar() or 0) + 1
+    return (db.execute(_last_id(table)).scalar() or 0) + 1
