@@ -29,12 +29,12 @@ class BillComparison(Record, frozen=True):
     change: Decimal
     causes: tuple[Cause, ...]
 
-    @property
-    def in_short(self) -> str:
-        month = self.earlier.revenue_month.label
+    def in_short(self, bill: Bill) -> str:
+        month = self.earlier.revenue_month
+        then = "on the previous bill" if month == bill.revenue_month else f"in {month.label}"
         if not self.change:
-            return f"the same as in {month}"
-        return f"{money(abs(self.change))} {'higher' if self.change > 0 else 'lower'} than in {month}"
+            return f"the same as {then}"
+        return f"{money(abs(self.change))} {'higher' if self.change > 0 else 'lower'} than {then}"
 
     @property
     def main_cause(self) -> Cause | None:
@@ -84,7 +84,7 @@ def summary(explained: BillExplained) -> str:
         charges = f"This bill was canceled. Its charges for {bill.revenue_month.label} were {money(bill.total)}"
     if not explained.last_bill:
         return f"{charges}. There is no earlier itemized bill on record to compare them with."
-    sentence = f"{charges}, {explained.last_bill.in_short}."
+    sentence = f"{charges}, {explained.last_bill.in_short(bill)}."
     if main := explained.last_bill.main_cause:
         detail = f": {main.detail}" if main.detail else ""
         return f"{sentence} The main reason is the change in {words.lower(main.kind)}{detail}."

@@ -25,6 +25,7 @@ from edmond_desk.desk.services.meters import (
     registers_of_service,
     registers_on,
     setup_key,
+    waiting_read_problem,
 )
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.tariff.references import registers_for
@@ -203,7 +204,9 @@ def _closing_field(office: Office, file: AccountFile, meter: Meter, name: str, p
 def exchange_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
     opened = file.opened(meter)
     hint, default = f"It was last read on {words.day(opened)}.", typed.date_text(max(office.today, opened))
-    old = [Field("exchanged", "Exchange date", FieldKind.DATE, hint=hint, default=default)]
+    waits = waiting_read_problem(file, meter)
+    warning = words.warning(waits) if waits else ""
+    old = [Field("exchanged", "Exchange date", FieldKind.DATE, hint=hint, default=default, warning=warning)]
     day = Reader(form).value("exchanged", typed.parse_date, date.max)
     if day > opened:
         old += [_closing_field(office, file, meter, name, Period(opened, day), form) for name in meter.registers]

@@ -152,13 +152,19 @@ def refuse_if_in_use(db: Db, meter: Meter) -> None:
         )
 
 
-def refuse_if_read_waits(file: AccountFile, meter: Meter) -> None:
+def waiting_read_problem(file: AccountFile, meter: Meter) -> str:
+    """Why the meter cannot be taken out yet, or nothing."""
     opened = file.opened(meter)
-    if waiting := [read.day for read in file.reads.values() if read.meter_id == meter.id and read.day > opened]:
-        raise Refusal(
-            f"Meter {meter.number}'s read of {words.day(min(waiting))} is waiting. "
-            "Bill that first, so that no usage is lost."
-        )
+    waiting = [read.day for read in file.reads.values() if read.meter_id == meter.id and read.day > opened]
+    if not waiting:
+        return ""
+    day = words.day(min(waiting))
+    return f"Meter {meter.number}'s read of {day} is waiting. Bill that first, so that no usage is lost."
+
+
+def refuse_if_read_waits(file: AccountFile, meter: Meter) -> None:
+    if problem := waiting_read_problem(file, meter):
+        raise Refusal(problem)
 
 
 def opening_reads(meter: Meter, values: dict[str, Decimal], day: date, who: str) -> list[Read]:

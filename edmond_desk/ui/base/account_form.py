@@ -16,7 +16,10 @@ class AccountForm(FormScreen):
         self.account_id: int = account_id
 
     def refresh(self) -> None:
+        was = self.file
         self.office, self.file = open_file(self.desk, self.account_id, self.needs_intervals)
+        if self.file != was and self.shell.drafts.doubted != self.draft_key:
+            self.notices.say("")  # The clerk may just have done what a refusal asked for.
         self.form.redraw()
 
 

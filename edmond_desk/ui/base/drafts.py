@@ -73,6 +73,16 @@ class Drafts(QObject):
                     path.read_bytes(), type=_layout(), dec_hook=lambda kind, text: kind(text)
                 )
 
+    def take_over(self, other: "Drafts") -> None:
+        """When sign-in is turned on or off, the same person goes on working under another name."""
+        self.forms |= other.forms
+        self.tabs = other.tabs
+        known = {account.account_id for account in other.recent}
+        self.recent = [*other.recent, *(account for account in self.recent if account.account_id not in known)]
+        self.doubted, other.forms = other.doubted, {}
+        other.store()  # First, since both names may be the same and share a file.
+        self.store()
+
     def keep(self, key: str, draft: FormDraft) -> None:
         if not draft.typed:
             self.forget(key)

@@ -130,7 +130,9 @@ class Window(QMainWindow):
             self._close_tabs()
         self._desk = desk
         if is_another and stay:
+            earlier = self.drafts
             self._take_drafts()
+            self.drafts.take_over(earlier)
         elif is_another:
             self._reopen_tabs()
         self.frame.sidebar.show_user(desk.who if access.sign_in else "")

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.cycle import billing_run, cycles
 from edmond_desk.desk.cycle.billing_run import RunCycle, RunStopped
@@ -142,7 +144,6 @@ class BillingRunScreen(Screen):
             self.name(self.title.text(), "This is a trial. Nothing is billed until you issue the bills.")
         self._warnings.show_figure(f"{review.warnings:,}")
         self._so_far.show_figure(dollars(result.month_cents), words.count(result.month_bills, "bill"))
-        self.checklist.show_panels([review.checklist])
         self.table.empty = f"No account is waiting to be billed for {result.month.label}."
         if self._held_back:
             self._held_back &= {outcome.account_id for outcome in result.billed}
@@ -158,6 +159,8 @@ class BillingRunScreen(Screen):
                 cents -= sum(bill.cents or 0 for bill in review.worst_first if bill.account_id in self._held_back)
             self._ready.show_figure(dollars(cents), words.count(bills, "bill"))
             self._held.show_figure(f"{len(review.worst_first) - review.bills + len(self._held_back):,}")
+            held_back = [(HOLD_TITLES[Fix.HELD_BACK], f"{len(self._held_back):,}")] if self._held_back else []
+            self.checklist.show_panels([replace(review.checklist, rows=(*review.checklist.rows, *held_back))])
         self._issue_button.rename(f"Issue {words.count(bills, 'Bill')}" if bills else "Issue Bills")
         self._issue_button.setEnabled(bool(review and review.worst_first) and not self._is_issued)
         prints_next = bool(review and review.result.month_bills) and not bills

@@ -23,6 +23,11 @@ REVERSALS = {
     EntryKind.WAIVER: "Waive Charge",
     EntryKind.REVERSAL: "Reverse Entry",
 }
+_OUTCOMES = {
+    EntryKind.RETURNED: "The payment is recorded as returned.",
+    EntryKind.WAIVER: "The charge is waived.",
+    EntryKind.REVERSAL: "The entry is reversed.",
+}
 
 
 class AdjustmentScreen(AccountForm):
@@ -90,4 +95,4 @@ class ReversalScreen(AccountForm):
         self.write(lambda: reverse_entry(desk, command), self._reversed)
 
     def _reversed(self, result: EntryReversed) -> None:
-        self.done(f"The entry is reversed. The balance is now {dollars(result.balance_cents)}.")
+        self.done(f"{_OUTCOMES[self._kind]} The balance is now {dollars(result.balance_cents)}.")
