@@ -204,8 +204,7 @@ def _closing_field(office: Office, file: AccountFile, meter: Meter, name: str, p
 def exchange_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
     opened = file.opened(meter)
     hint, default = f"It was last read on {words.day(opened)}.", typed.date_text(max(office.today, opened))
-    waits = waiting_read_problem(file, meter)
-    warning = words.warning(waits) if waits else ""
+    warning = waiting_read_problem(file, meter)
     old = [Field("exchanged", "Exchange date", FieldKind.DATE, hint=hint, default=default, warning=warning)]
     day = Reader(form).value("exchanged", typed.parse_date, date.max)
     if day > opened:

@@ -41,6 +41,7 @@ class FormView(QScrollArea):
         self._holder.setLayout(row(*self._columns, spacing=36, margin=6, stretch=(1, 1)))
         self.setWidget(self._holder)
         self.setWidgetResizable(True)
+        self.verticalScrollBar().rangeChanged.connect(self._keep_cursor_in_view)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
@@ -165,6 +166,10 @@ class FormView(QScrollArea):
     def _focused(self, key: str) -> None:
         QTimer.singleShot(0, self, lambda: self._reveal(key))  # Once any new rows have their places.
         self.focused.emit(key)
+
+    def _keep_cursor_in_view(self) -> None:
+        """A warning that appears above it can push it out."""
+        self._reveal(next((key for key, line in self.rows.items() if line.editor and line.editor.hasFocus()), ""))
 
     def _reveal(self, key: str) -> None:
         if key in self.rows:

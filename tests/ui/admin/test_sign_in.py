@@ -177,3 +177,18 @@ def test_the_lock_screen_cannot_stop_a_run_and_has_a_way_back(sit_at, desk):
     clerk.click("Open Another Utility")
     clerk.press("Esc")
     assert ("Town of Example" in clerk.sees(), "Sign In" in clerk.sees()) == (True, True)
+
+
+def test_turning_sign_in_on_keeps_the_open_tabs_and_unfinished_work(clerk):
+    clerk.open("obrien")
+    clerk.click("Take Payment")
+    clerk.type("25")
+    clerk.choose("Users")
+    clerk.fill({"Name": "Sue", "Password": PASSWORD, "Confirm password": PASSWORD})
+    clerk.click("Save")
+    clerk.click("Sign-In Settings")
+    clerk.fill({"Require everyone to sign in": True, "Name": "Sue", "Password": PASSWORD, "Reason": "Audit"})
+    clerk.click("Save")
+    clerk.click("Today")
+    assert clerk.tabs[1] == "● O'Brien & Sons Welding"
+    assert "Unfinished: Take Payment for O'Brien & Sons Welding" in clerk.sees()

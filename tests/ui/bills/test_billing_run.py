@@ -94,6 +94,7 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
     assert "$7,225.00" in clerk.sees()
     clerk.click("Hold Back")
     assert ("$7,225.00" in clerk.sees(), "Tripled | Held back" in clerk.sees()) == (False, True)
+    assert "Held back\n1" in clerk.sees()
     assert everything_in(desk) == before
     clerk.click("Issue 1 Bill")
     assert "1 bill issued for $1,775.00, and 1 account held" in clerk.sees()

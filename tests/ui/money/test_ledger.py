@@ -94,6 +94,7 @@ def test_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(clerk, desk
     clerk.type("First time late")
     clerk.press("Ctrl+S")
     assert "Waived: Late charge: 1.5% of $3,680.00" in clerk.sees()
+    assert "The charge is waived." in clerk.sees()
     clerk.press("Ctrl+M")
     clerk.fill({"Amount": "705", "Cash received": "720"})
     clerk.press("Ctrl+S")

@@ -102,3 +102,19 @@ def test_a_second_meter_is_billed_on_the_sum_until_it_is_removed(sit_at, desk):
     clerk.fill({"Meter": "A3", "Reason": "No longer needed"})
     clerk.click("Remove Meter")
     assert [meter.number for meter in file_of(desk, 1).meters_in_service] == ["A1"]
+
+
+def test_an_exchange_warns_of_a_waiting_read_until_it_is_billed(clerk):
+    clerk.open("obrien")
+    clerk.choose("Exchange Meter")
+    assert "Warning: Meter E582013's read of Dec 3, 2026 is waiting." in clerk.sees()
+    clerk.fill({"Closing kWh": "76100", "Closing kW demand": "2", "Closing kVArh": "9700", "Reason": "Stuck"})
+    clerk.fill({"Meter number": "N1", "Multiplier": "80", "Opening kWh read": "0", "Opening kVArh read": "0"})
+    clerk.click("Exchange Meter")
+    assert clerk.sees().count("is waiting") == 2
+    clerk.click("Enter Read")
+    clerk.click("Issue Bill")
+    clerk.click_tab("Exchange Meter")
+    assert "is waiting" not in clerk.sees()
+    clerk.click("Exchange Meter")
+    assert "Meter N1 has replaced meter E582013." in clerk.sees()

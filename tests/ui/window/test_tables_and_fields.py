@@ -126,3 +126,14 @@ def test_a_box_that_must_be_checked_goes_on_saying_why(clerk):
     clerk.fill({"Schedule": "GS-02", "Reason": "Asked"})
     clerk.click("Save Change")
     assert "Apr 7, 2027. Check this box to continue" in clerk.sees()
+
+
+def test_warnings_never_push_the_cursor_out_of_view(clerk):
+    clerk.open("sunflower")
+    clerk.click("Move Out")
+    clerk.fill({"kWh": "19999", "On-peak kWh": "30772", "Received kWh": "19999", "Forwarding address": "1 Elm St"})
+    clerk.press("Return")
+    clerk.screen.notices.say("A message takes some of the room.")
+    clerk.settle()
+    view = clerk.screen.form.viewport()
+    assert view.rect().contains(clerk.focus.mapTo(view, clerk.focus.rect().bottomLeft()))

@@ -53,6 +53,7 @@ class TodayScreen(Screen):
         columns = Column("Account", 90), Column("Name"), Column("Service address")
         self.recent = Table("Recent accounts", *columns, empty="The accounts that you open will be listed here.")
         self.examples = Table("Made-up customers", Column("Name", 160), Column("What the account shows"))
+        self.examples.setObjectName("wrapped")
         self.examples.setWordWrap(True)
         self.examples.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self._examples_card = card(label("Made-up customers to try", TextRole.HEADING), self.examples)
