@@ -88,7 +88,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
             self.view.show_bill(trial.draft.bill)
         else:
             heading = f"{trial.month.label} bill" if trial.month else "The bill"
-            is_only_half_typed = trial.errors and not errors
+            is_only_half_typed = trial.period and trial.errors and not errors  # No field is marked yet.
             self.view.show_words("" if is_only_half_typed else trial.held)
         self._heading.setText(heading)
 

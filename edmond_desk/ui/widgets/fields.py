@@ -141,9 +141,8 @@ class FieldRow(QWidget):
         self.show_error(self.error)
 
     def show_error(self, message: str) -> None:
-        self.error, shown = message, message or words.warning(self.field.warning)
+        self.error, says = message, message or words.warning(self.field.warning)
         set_role(self._message, TextRole.ERROR if message else TextRole.WARNING)
-        says = shown
         if message and self.field.kind == FieldKind.YES_NO:  # Its warning is the reason that it must be checked.
             says = f"{self.field.warning} {message}".strip()
         show_text(self._message, "" if self.in_grid else says)

@@ -75,3 +75,14 @@ def test_explain_bill_takes_the_latest_and_says_when_there_is_nothing_to_compare
     bill_month(desk, account, "2026-01", kwh=20000, kw=70)
     clerk.press("F7")
     assert "January 2026 are $1,415.00. There is no earlier itemized bill" in clerk.sees()
+
+
+def test_a_second_bill_for_one_month_is_compared_with_the_previous_bill(clerk):
+    clerk.open("kaur")
+    clerk.click("Enter Read")
+    clerk.click("Issue Bill")
+    clerk.click("Move Out")
+    clerk.fill({"kWh": "60500", "On-peak kWh": "49903"})
+    clerk.click("Move Out and Issue Final Bill")
+    clerk.choose("Explain Bill")
+    assert "lower than on the previous bill." in clerk.sees()
