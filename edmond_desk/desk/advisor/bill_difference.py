@@ -125,7 +125,7 @@ def explanation_document(desk: Desk, explained: BillExplained) -> Document:
     )
     paper = Paper(
         office.letterhead,
-        "Your Bill Explained",
+        "Your bill explained",
         office.today,
         f"{page.mail_to[0]} · Account {page.account}",
         summary(explained),
