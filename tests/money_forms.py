@@ -33,8 +33,8 @@ def reverse(desk, account_id, entry_id, kind="returned", **more):
 
 def close_drawer(desk, counted, reason=""):
     form = {"counted": str(counted), "fund": "0", "reason": reason}
-    own = drawer.open_drawers(desk)[desk.who]
-    return drawer.close_drawer(desk, drawer_form.read_drawer_count(form, own, uuid4().hex))
+    open_drawer = drawer.open_drawers(desk)[desk.who]
+    return drawer.close_drawer(desk, drawer_form.read_drawer_count(form, open_drawer, uuid4().hex))
 
 
 def add_fee(desk, label, amount, use=""):

@@ -6,7 +6,7 @@ from math import ceil
 from edmond_desk.advice.metered import Metered
 from edmond_desk.metering.usage import Gauge, MeteringRules
 from edmond_desk.values.figures import ONE, ZERO
-from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.measures import DELIVERED, Flow, measure
 from edmond_desk.values.period import Span, overlap, seconds_in
 
 Limits = tuple[Decimal, Decimal]
@@ -37,7 +37,7 @@ def _most_ratio(measured: MeteringRules, wanted: MeteringRules) -> Decimal:
     return Decimal(windows * measured_minutes) / wanted_minutes
 
 
-def energy_limits(metered: Metered, wanted: Gauge, channel: str, spans: tuple[Span, ...]) -> Limits:
+def energy_limits(metered: Metered, wanted: Gauge, channel: Flow, spans: tuple[Span, ...]) -> Limits:
     """No hour can hold more than the peak kW, so neither can the hours inside the spans or outside them."""
     peak = metered.peak_kw if channel == DELIVERED else None
     low = high = ZERO

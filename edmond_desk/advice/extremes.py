@@ -15,7 +15,7 @@ from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used, needs_daily_demand
 from edmond_desk.values.figures import total
-from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, MeasureKind, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, Flow, MeasureKind, kwh_name, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -29,7 +29,7 @@ class Extremes(Record, frozen=True):
     gauge: Gauge
     settled: Usage
     corners: tuple[Usage, ...]
-    splits: dict[str, dict[str, Limits]] = {}
+    splits: dict[Flow, dict[str, Limits]] = {}
     """By channel and time-of-use period, where the reads do not divide the kWh."""
     demands: dict[str, Limits] = {}
     unsettled: dict[str, Limits] = {}
@@ -110,7 +110,7 @@ def _means_the_same(name: str, read_on: Tariff, before: Gauge, after: Gauge) -> 
     return bool(before.terms.timed) and before.spans(found.time_of_use) == after.spans(found.time_of_use)
 
 
-def filled(channel: str, limits: dict[str, Limits], start: Reads, order: Sequence[str], gauge: Gauge) -> Reads:
+def filled(channel: Flow, limits: dict[str, Limits], start: Reads, order: Sequence[str], gauge: Gauge) -> Reads:
     """Moves each period in turn, within its limits, until the periods add up to the meter's total."""
     split, spare = dict(start), gauge.value(kwh_name(channel)) - total(start.values())
     for period in order:
@@ -119,7 +119,7 @@ def filled(channel: str, limits: dict[str, Limits], start: Reads, order: Sequenc
     return {kwh_name(channel, period): split[period] for period in gauge.terms.timed}
 
 
-def _corner_splits(channel: str, limits: dict[str, Limits], gauge: Gauge) -> list[Reads]:
+def _corner_splits(channel: Flow, limits: dict[str, Limits], gauge: Gauge) -> list[Reads]:
     """Filling the periods to their limits in every order reaches each corner of what the reads allow."""
     free = [period for period, (low, high) in limits.items() if low != high]
     if len(free) > _MOST_PERIODS:

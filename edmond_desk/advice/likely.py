@@ -13,7 +13,7 @@ from edmond_desk.advice.loads.model import OUTPUTS, LoadModel
 from edmond_desk.advice.loads.slots import Floats
 from edmond_desk.metering.usage import Usage
 from edmond_desk.values.figures import total
-from edmond_desk.values.measures import DELIVERED, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, Flow, kwh_name, measure
 from edmond_desk.values.period import seconds_in
 
 NO_ERROR = np.zeros(DOUBTS)
@@ -47,7 +47,7 @@ class LikelyMonth:
             reads |= self._split(channel, likely)
         return month.usage_with(reads)
 
-    def _split(self, channel: str, likely: Reads) -> Reads:
+    def _split(self, channel: Flow, likely: Reads) -> Reads:
         """The model knows nothing of generators, so their kWh are spread evenly over the hours."""
         limits, gauge = self.month.splits[channel], self.month.gauge
         start = {}

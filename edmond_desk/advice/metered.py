@@ -5,7 +5,7 @@ from decimal import Decimal
 from edmond_desk.metering.usage import Gauge
 from edmond_desk.values.figures import total
 from edmond_desk.values.lazy import Lazy
-from edmond_desk.values.measures import kwh_name, measure
+from edmond_desk.values.measures import Flow, kwh_name, measure
 from edmond_desk.values.period import Span, seconds_in
 from edmond_desk.values.refusal import Refusal
 
@@ -36,13 +36,13 @@ class Metered:
             return None
         return peak
 
-    def parts(self, channel: str) -> list[KnownKwh]:
+    def parts(self, channel: Flow) -> list[KnownKwh]:
         """The finest division of the period whose kWh are known."""
         if channel not in self._parts:
             self._parts[channel] = self._divide(channel)
         return self._parts[channel]
 
-    def _divide(self, channel: str) -> list[KnownKwh]:
+    def _divide(self, channel: Flow) -> list[KnownKwh]:
         gauge = self.gauge
         whole = gauge.value(kwh_name(channel))
         periods = [*gauge.terms.timed, gauge.terms.remaining] if gauge.terms.timed else []

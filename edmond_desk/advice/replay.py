@@ -118,8 +118,12 @@ def price_year(
         if memo and (before := memo.get(place)) and before[:2] == (inputs.usage, state.carry):
             bill, after = before[2:]
         else:
-            own = study.own_factors.get(inputs.period.start)
-            with_factors = sources if own is None else sources.changed(factors={**sources.factors, inputs.month: own})
+            own_factors = study.own_factors.get(inputs.period.start)
+            with_factors = (
+                sources
+                if own_factors is None
+                else sources.changed(factors={**sources.factors, inputs.month: own_factors})
+            )
             bill, after = price_bill(inputs, state, with_factors)
             if memo is not None:
                 memo[place] = inputs.usage, state.carry, bill, after

@@ -124,8 +124,8 @@ def surely_costs_less(pricer: Pricer, than: Decimal) -> bool:
         high = outcome_of(pricer).high
         return high is not None and high < than
     years = [pricer.price(usages) for usages in replay.corners if replay.has_highest_demand(usages)]
-    dearest = total(max(bill.total for bill in bills) for bills in zip(*(year.bills for year in years), strict=True))
-    return dearest < than
+    highest = total(max(bill.total for bill in bills) for bills in zip(*(year.bills for year in years), strict=True))
+    return highest < than
 
 
 def cost_on(study: Study, plan: Plan, habits: Habits = SAME_HABITS) -> Outcome:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edmond_desk.values.lazy import Lazy
+from edmond_desk.values.measures import Flow
 from edmond_desk.values.period import Span
 
 Integers = NDArray[np.int64]
@@ -210,5 +211,5 @@ class _Windows(Channel):
         return 0
 
 
-Intervals = Mapping[str, Channel]
+Intervals = Mapping[Flow, Channel]
 """By channel name: delivered, received, generated, reactive."""

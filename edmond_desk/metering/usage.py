@@ -13,6 +13,7 @@ from edmond_desk.values.measures import (
     GENERATED,
     REACTIVE,
     RECEIVED,
+    Flow,
     Measure,
     MeasureKind,
     kwh_name,
@@ -73,7 +74,7 @@ class Gauge:
         self.suspended = tuple(suspension.span(zone) for suspension in suspended) if suspended else ()
         self.measured: dict[str, Decimal] = {}
         self.flags: list[str] = []
-        self._channels: dict[str, Channel] = {}
+        self._channels: dict[Flow, Channel] = {}
 
     def rounded(self, value: Decimal) -> Decimal:
         return rounded(value, self.terms.places)
@@ -133,7 +134,7 @@ class Gauge:
         channel = self._demand_channel(DELIVERED, "split of the load", "kwh")
         return self.rounded(channel.above(level_kw, self.terms.demand_minutes * 60).total)
 
-    def coarse_intervals(self, which: str) -> list[tuple[Span, Decimal]]:
+    def coarse_intervals(self, which: Flow) -> list[tuple[Span, Decimal]]:
         """Each interval with its kWh, where the data covers the period but is too coarse for its hours."""
         channel = self._covering(which)
         if channel is None or channel.longest <= 3600:
@@ -152,7 +153,7 @@ class Gauge:
         one, several = (channel.windows(length, True).highest(spans) for length in (longest, reach))
         return one * 3600 / max(longest, window), max(one, several)
 
-    def _covering(self, which: str) -> Channel | None:
+    def _covering(self, which: Flow) -> Channel | None:
         if which not in self.intervals:
             return None
         try:
@@ -215,7 +216,7 @@ class Gauge:
             )
         return value
 
-    def _remainder(self, channel: str) -> Decimal:
+    def _remainder(self, channel: Flow) -> Decimal:
         everything, timed = self.value(kwh_name(channel)), ZERO
         for part in self.terms.timed:
             timed += self.value(kwh_name(channel, part))
@@ -240,7 +241,7 @@ class Gauge:
             spans = overlap(spans, outside(self.span, self.suspended))
         return channel.sum_in(spans)
 
-    def _windows(self, channel: str, label: str, name: str) -> tuple[Channel, int]:
+    def _windows(self, channel: Flow, label: str, name: str) -> tuple[Channel, int]:
         """The energy of each demand window, and its length in minutes."""
         data, minutes = self._channel(channel, label, name), self.terms.demand_minutes
         if self.terms.or_coarser and minutes * 60 < data.longest <= 3600 and data.divides(data.longest):
@@ -251,7 +252,7 @@ class Gauge:
             return data.windows(data.longest, self.terms.sliding), data.longest // 60
         return self._demand_channel(channel, label, name).windows(minutes * 60, self.terms.sliding), minutes
 
-    def _demand_channel(self, which: str, label: str, name: str) -> Channel:
+    def _demand_channel(self, which: Flow, label: str, name: str) -> Channel:
         channel, minutes = self._channel(which, label, name), self.terms.demand_minutes
         aligned = self.terms.sliding or channel.on_the_clock
         if not minutes or not channel.divides(minutes * 60) or not aligned:
@@ -264,7 +265,7 @@ class Gauge:
             )
         return channel
 
-    def _channel(self, which: str, label: str, name: str) -> Channel:
+    def _channel(self, which: Flow, label: str, name: str) -> Channel:
         """The intervals that start in the period, which must cover all of it."""
         if which in self._channels:
             return self._channels[which]
@@ -290,7 +291,7 @@ class Gauge:
         return self._channels[which]
 
 
-def describe_gaps(gaps: list[Span], zone: str, channel: str = DELIVERED) -> str:
+def describe_gaps(gaps: list[Span], zone: str, channel: Flow = DELIVERED) -> str:
     start, end = (words.moment(local(second, zone)) for second in gaps[0])
     more = f", and {words.count(len(gaps) - 1, 'more gap')}" if len(gaps) > 1 else ""
     return f"The {'' if channel == DELIVERED else channel + ' '}interval data has a gap from {start} to {end}{more}."

@@ -147,7 +147,9 @@ def _contract(entry: kinds.Contract, scope: BaseScope, may_rise: bool) -> Determ
         figure = Determinant(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
     else:
         figure = Determinant(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
-        sheet.hand_on(contracts={name: each for name, each in sheet.carry.contracts.items() if name != entry.fact})
+        sheet.hand_on(
+            contracts={name: contract for name, contract in sheet.carry.contracts.items() if name != entry.fact}
+        )
     demand = scope.figure(entry.rises_with) if may_rise else None
     if demand is None:
         return figure

@@ -10,6 +10,7 @@ import numpy as np
 from edmond_desk.metering.intervals import Intervals
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.values import figures, words
+from edmond_desk.values.measures import Flow
 from edmond_desk.values.period import Span
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -113,7 +114,7 @@ class IntervalFile(Record, frozen=True):
         lengths, counts = np.unique(np.where(abs(seconds - 86400) <= 3600, 86400, seconds), return_counts=True)
         return int(lengths[counts.argmax()]) // 60
 
-    def total(self, channel: str) -> Decimal | None:
+    def total(self, channel: Flow) -> Decimal | None:
         return self.channels[channel].total if channel in self.channels else None
 
 
@@ -142,6 +143,6 @@ class ManyMeters(Record, frozen=True):
     def minutes(self) -> int:
         return Counter(meter.minutes for meter in self.meters.values()).most_common(1)[0][0]
 
-    def total(self, channel: str) -> Decimal | None:
+    def total(self, channel: Flow) -> Decimal | None:
         totals = [total for meter in self.meters.values() if (total := meter.total(channel)) is not None]
         return figures.total(totals) if totals else None

@@ -11,6 +11,7 @@ from edmond_desk.metering.intervals import Channel
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.measures import Flow
 
 _BLOCK = t.interval_block.c
 
@@ -19,13 +20,13 @@ def _unpack(data: bytes) -> Channel:
     return Channel(*np.frombuffer(data, dtype="<i8").reshape(3, -1))
 
 
-def _layers(db: Db, meter_id: int, serial: int) -> dict[str, list[tuple[Channel, bool]]]:
+def _layers(db: Db, meter_id: int, serial: int) -> dict[Flow, list[tuple[Channel, bool]]]:
     """By channel, each block that is still in force, and whether it fills a gap."""
-    found: dict[str, list[tuple[Channel, bool]]] = {}
+    found: dict[Flow, list[tuple[Channel, bool]]] = {}
     query = select(_BLOCK.channel, _BLOCK.filled, _BLOCK.data).where(
         _BLOCK.meter_id == meter_id, _BLOCK.serial <= serial
     )
-    reach: dict[str, int] = {}
+    reach: dict[Flow, int] = {}
     for name, filled, data in db.execute(query.order_by(_BLOCK.serial, _BLOCK.month)):
         new, blocks = _unpack(data), found.setdefault(name, [])
         if new.starts[0] < reach.get(name, 0):
@@ -35,7 +36,7 @@ def _layers(db: Db, meter_id: int, serial: int) -> dict[str, list[tuple[Channel,
     return found
 
 
-def of_meter(db: Db, meter_id: int, serial: int) -> dict[str, Channel]:
+def of_meter(db: Db, meter_id: int, serial: int) -> dict[Flow, Channel]:
     return {
         name: Channel.joined([block for block, _ in blocks]) for name, blocks in _layers(db, meter_id, serial).items()
     }
@@ -50,7 +51,7 @@ def filled_starts(db: Db, meter_id: int, serial: int) -> list[int]:
 
 
 def add(
-    db: Db, meter_id: int, serial: int, name: str, new: Channel, import_id: int | None = None, filled: bool = False
+    db: Db, meter_id: int, serial: int, name: Flow, new: Channel, import_id: int | None = None, filled: bool = False
 ) -> None:
     months = new.starts.astype("datetime64[s]").astype("datetime64[M]")
     same = {"meter_id": meter_id, "channel": name, "serial": serial, "import_id": import_id, "filled": filled}

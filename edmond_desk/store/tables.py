@@ -22,6 +22,7 @@ from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
 from edmond_desk.values.accounts import NoteKind, StepKind
+from edmond_desk.values.measures import Flow
 from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import FeeUse, LateBase, MonthRule
 
@@ -248,7 +249,7 @@ interval_block = Table(
     "interval_block",
     metadata,
     _to("meter", primary_key=True),
-    _need("channel", primary_key=True),
+    _need("channel", EnumText(Flow), primary_key=True),
     _need("month", primary_key=True),
     _need("serial", Integer, primary_key=True),
     _need("filled", Boolean),

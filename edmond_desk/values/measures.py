@@ -6,8 +6,19 @@ from functools import cache
 
 from edmond_desk.values.record import Record
 
-DELIVERED, RECEIVED, GENERATED, REACTIVE = "delivered", "received", "generated", "reactive"
 _NAME = re.compile(r"(?:(received|generated)_)?(?:([a-z][a-z0-9_]*)_)?(kwh|kw|kvarh|kvar|days)")
+
+
+class Flow(StrEnum):
+    """Which energy a meter's channel records, as the utility sees it."""
+
+    DELIVERED = "delivered"
+    RECEIVED = "received"
+    GENERATED = "generated"
+    REACTIVE = "reactive"
+
+
+DELIVERED, RECEIVED, GENERATED, REACTIVE = Flow.DELIVERED, Flow.RECEIVED, Flow.GENERATED, Flow.REACTIVE
 
 
 class MeasureKind(StrEnum):
@@ -32,7 +43,7 @@ _UNITS = {
 class Measure(Record, frozen=True):
     """`received_on_peak_kwh` is the channel `received`, the time-of-use period `on_peak` and the kind `kwh`."""
 
-    channel: str
+    channel: Flow
     time_of_use: str
     kind: MeasureKind
 
@@ -55,12 +66,12 @@ class Measure(Record, frozen=True):
 
 
 @cache
-def _name(channel: str, time_of_use: str, kind: MeasureKind) -> str:
+def _name(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
     return "_".join(filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use, kind)))
 
 
 @cache
-def _label(channel: str, time_of_use: str, kind: MeasureKind) -> str:
+def _label(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
     unit = "kW demand" if kind == MeasureKind.KW else _UNITS[kind]
     return " ".join(
         filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use.replace("_", "-"), unit))
@@ -68,7 +79,7 @@ def _label(channel: str, time_of_use: str, kind: MeasureKind) -> str:
 
 
 @cache
-def kwh_name(channel: str, time_of_use: str = "") -> str:
+def kwh_name(channel: Flow, time_of_use: str = "") -> str:
     return _name(channel, time_of_use, MeasureKind.KWH)
 
 
@@ -81,7 +92,7 @@ def find_measure(name: str) -> Measure | None:
     reactive = kind in (MeasureKind.KVARH, MeasureKind.KVAR)
     if (channel and kind != MeasureKind.KWH) or (time_of_use and reactive):
         return None
-    return Measure(REACTIVE if reactive else channel or DELIVERED, time_of_use or "", kind)
+    return Measure(REACTIVE if reactive else Flow(channel or DELIVERED), time_of_use or "", kind)
 
 
 @cache

@@ -139,7 +139,9 @@ def test_a_real_load_reaches_each_end_of_an_on_peak_range(name, peak, hours, oth
     read = replace(inputs, usage=Usage({"kwh": Decimal(peak * hours), "kw": Decimal(peak)}))
     ranged, starts = cost_on(study([read]), Plan(other)), quarter_hours([inputs])
     spans = gauge_for(LIBRARY.newest(other), inputs, study([]).sources).spans("on_peak")
-    off_peak_first = np.argsort([any(start <= each < end for start, end in spans) for each in starts], kind="stable")
+    off_peak_first = np.argsort(
+        [any(start <= moment < end for start, end in spans) for moment in starts], kind="stable"
+    )
     for order, end in ((off_peak_first, ranged.low), (off_peak_first[::-1], ranged.high)):
         load = channel(starts, packed(peak * hours, peak, order))
         assert as_read(inputs, delivered=load) == read
@@ -180,6 +182,8 @@ def test_with_no_demand_read_a_flat_load_is_the_least_and_nothing_is_the_most():
 )
 def test_changed_habits_save_what_the_schedule_says(schedule, habits, saved):
     reads = {"kwh": 40000, "on_peak_kwh": 6000, "kw": 120, "kvarh": 30000}
-    own = study([inputs_for("2026-07", schedule, usage=Usage({key: Decimal(value) for key, value in reads.items()}))])
-    moved = cost_on(own, Plan(schedule), Habits(**{key: Decimal(value) for key, value in habits.items()}))
-    assert str(cost_on(own, Plan(schedule)).low - moved.low) == saved
+    metered_year = study(
+        [inputs_for("2026-07", schedule, usage=Usage({key: Decimal(value) for key, value in reads.items()}))]
+    )
+    moved = cost_on(metered_year, Plan(schedule), Habits(**{key: Decimal(value) for key, value in habits.items()}))
+    assert str(cost_on(metered_year, Plan(schedule)).low - moved.low) == saved

@@ -126,6 +126,6 @@ def test_no_command_loads_qt(demo, tmp_path):
     ]
     script = (
         "import sys; from edmond_desk.cli.main import main\n"
-        f"sys.exit(any(main(each) for each in {commands!r}) or 'PySide6' in sys.modules)"
+        f"sys.exit(any(main(command) for command in {commands!r}) or 'PySide6' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

@@ -22,12 +22,18 @@ def test_sums_peaks_and_gaps_match_plain_loops(shape, at, edges, random):
         rows.append((at + gap, seconds, random.randrange(-5, 1000)))
         at += gap + seconds
     channel, (start, *_, end) = Channel.of(rows), edges
-    near, gaps, own = channel.over((start, end))
+    near, gaps, clipped = channel.over((start, end))
     assert rows_of(near) == [row for row in rows if row[0] < end and row[0] + row[1] > start]
-    assert rows_of(own) == [row for row in rows if start <= row[0] < end]
+    assert rows_of(clipped) == [row for row in rows if start <= row[0] < end]
     bare = {moment for moment in range(start, end, 150) if not any(row[0] <= moment < row[0] + row[1] for row in rows)}
     assert {moment for gap in gaps for moment in range(*gap, 150)} == bare
     spans = tuple(zip(edges[::2], edges[1::2], strict=False))
-    for series in (channel, own, channel.windows(900, True), own.windows(900, False), own.windows(1800, True)):
+    for series in (
+        channel,
+        clipped,
+        channel.windows(900, True),
+        clipped.windows(900, False),
+        clipped.windows(1800, True),
+    ):
         inside = [value for first, _, value in rows_of(series) if any(a <= first < b for a, b in spans)]
         assert (series.sum_in(spans), series.highest(spans)) == (to_kwh(sum(inside)), to_kwh(max([0, *inside])))

@@ -45,10 +45,10 @@ def feed(points):
     """Green Button with relative links. Each usage point is a list of (flow, title, readings)."""
     entries = []
 
-    def entry(own, tag, inner="", title="", related=()):
+    def entry(href, tag, inner="", title="", related=()):
         links = "".join(f'<link rel="related" href="{link}"/>' for link in related)
         entries.append(
-            f'<entry><id>1</id><link rel="self" href="{own}"/>{links}<title>{title}</title>'
+            f'<entry><id>1</id><link rel="self" href="{href}"/>{links}<title>{title}</title>'
             f'<content><{tag} xmlns="http://naesb.org/espi">{inner}</{tag}></content></entry>'
         )
 

@@ -19,7 +19,7 @@ from edmond_desk.metering.intervals import PER_KWH, Channel
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, MeasureKind, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, Flow, MeasureKind, kwh_name, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -158,7 +158,7 @@ class SiteMonth:
             reads[kwh_name(channel)] = sum(after.values(), Decimal(0))
         return Usage(reads)
 
-    def _kwh_before(self, usage: Usage, channel: str) -> dict[str, float] | None:
+    def _kwh_before(self, usage: Usage, channel: Flow) -> dict[str, float] | None:
         """None for a generator that is already there and has no meter of its own."""
         if channel == DELIVERED:
             return site_load.kwh_by_period(usage, self.gauge)

@@ -8,7 +8,7 @@ import numpy as np
 
 from edmond_desk.desk.demo.roster import LoadShape, Profile
 from edmond_desk.metering.intervals import Channel
-from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
+from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Flow
 from edmond_desk.values.period import Period
 
 _STANDARD_TIME = -6 * 3600
@@ -50,7 +50,7 @@ def daily_maxima(profile: Profile, period: Period, random: Random) -> list[Decim
     ]
 
 
-def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> dict[str, Channel]:
+def interval_load(profile: Profile, span: tuple[int, int], random: Random) -> dict[Flow, Channel]:
     step = 3600 if profile.load is LoadShape.SOLAR else 900
     starts = np.arange(*span, step, dtype=np.int64)
     clock = starts + _STANDARD_TIME

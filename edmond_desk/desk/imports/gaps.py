@@ -14,6 +14,7 @@ from edmond_desk.store import intervals
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, round_quantity
+from edmond_desk.values.measures import Flow
 from edmond_desk.values.period import Period, Span
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -21,7 +22,7 @@ from edmond_desk.values.refusal import Refusal
 
 class ChannelGaps(Record, frozen=True):
     meter: Meter
-    name: str
+    name: Flow
     channel: Channel
     spans: list[Span]
 

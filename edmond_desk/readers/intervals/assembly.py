@@ -13,7 +13,7 @@ from edmond_desk.readers.intervals.utc import HOW_TO_READ_AS_LOCAL
 from edmond_desk.readers.series import IntervalFile, ManyMeters, Question, Unanswered
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
-from edmond_desk.values.measures import DELIVERED
+from edmond_desk.values.measures import DELIVERED, Flow
 from edmond_desk.values.period import local
 from edmond_desk.values.refusal import Refusal
 
@@ -45,14 +45,16 @@ def _one_meter(pieces: MeterPieces, gathered: Gathered) -> IntervalFile:
     warnings: list[str] = []
     separate_received(pieces.by_channel, warnings)
     channels = {name: _distinct(found, gathered, warnings) for name, found in pieces.by_channel.items()}
-    if not gathered.faults.found:
+    by_flow: dict[Flow, Channel] = {}
+    if not gathered.faults.found:  # Otherwise the file is about to be refused.
         settle_directions(channels, warnings)
         settle_signs(gathered.faults.name, channels, warnings)
-        warnings += _gaps(channels, gathered.zone)
+        by_flow = {Flow(name): channels[name] for name in sorted(channels)}
+        warnings += _gaps(by_flow, gathered.zone)
         if DELIVERED not in channels:
             warnings.append(f"There is only {words.series(channels)} energy, and no delivered energy.")
-    layout, ordered = words.series(dict.fromkeys(gathered.layouts)), dict(sorted(channels.items()))
-    return IntervalFile(layout, gathered.zone, ordered, tuple(dict.fromkeys(warnings)), pieces.meter, pieces.account)
+    layout = words.series(dict.fromkeys(gathered.layouts))
+    return IntervalFile(layout, gathered.zone, by_flow, tuple(dict.fromkeys(warnings)), pieces.meter, pieces.account)
 
 
 def _nothing_to_read(gathered: Gathered) -> Refusal:
@@ -77,9 +79,9 @@ def _warn_of_what_is_unused(gathered: Gathered) -> None:
         gathered.warn("No time in the file is marked as UTC, so the choice of local clock time changes nothing.")
 
 
-def _gaps(channels: dict[str, Channel], zone: str) -> list[str]:
+def _gaps(channels: dict[Flow, Channel], zone: str) -> list[str]:
     warnings = []
-    for name, channel in sorted(channels.items()):
+    for name, channel in channels.items():
         ends = channel.starts + channel.seconds
         if len(before := np.flatnonzero(ends[:-1] < channel.starts[1:])):
             gaps = list(zip(ends[before].tolist(), channel.starts[before + 1].tolist(), strict=True))

@@ -41,8 +41,8 @@ class Dispatcher:
         if action == actions.ISSUE and not any(offer.action == action for offer in screen.offers):
             action = actions.SAVE  # A payment or an adjustment is posted by saving it.
         offers = screen.available()
-        if own := next((offer.handler for offer in offers if offer.action == action and offer.handler), None):
-            return own
+        if offered := next((offer.handler for offer in offers if offer.action == action and offer.handler), None):
+            return offered
         if action in self._anywhere:
             return self._anywhere[action]
         if self._gate.page or (action.needs_utility and not self._window.has_desk):

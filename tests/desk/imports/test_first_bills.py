@@ -26,8 +26,8 @@ def customer(schedule="GS-TOU", start="1/1/20", **more):
     return "\n".join([",".join([HEAD, *more]), ",".join([row, *more.values()])])
 
 
-def reads(*own, heading="kWh Read"):
-    return "\n".join([f"Meter,Read Date,{heading}", *(f"M1,{kwh}" for kwh in own)])
+def reads(*dials, heading="kWh Read"):
+    return "\n".join([f"Meter,Read Date,{heading}", *(f"M1,{kwh}" for kwh in dials)])
 
 
 def load(start, end, minutes=60, values="2", heading="kwh", skip=0):
