@@ -26,7 +26,7 @@ def rulings_in(entry):
 def test_the_tariff_reference_has_every_ruling():
     rulings = {ruling for text in shipped.tariff_texts() for ruling in rulings_in(tomllib.loads(text))}
     assert rulings
-    assert [ruling for ruling in rulings if ruling not in page("tariffs.md")] == []
+    assert [ruling for ruling in rulings if ruling.replace(" %", "%") not in page("tariffs.md")] == []
 
 
 def test_the_clause_table_names_tests_and_cases_that_exist():

@@ -31,7 +31,7 @@ def fixed_text(part):
 
 @pytest.fixture(scope="module")
 def sentences():
-    """The program's strings of more than one word, its tariffs and its manual."""
+    """The program's strings of more than one word, and its manual. A released tariff file is never reworded."""
     docstrings = {id(node.value) for _, node in nodes(ast.Expr)}
     texts = [(path, "".join(map(fixed_text, node.values))) for path, node in nodes(ast.JoinedStr)]
     texts += [(path, node.value) for path, node in nodes(ast.Constant) if id(node) not in docstrings]
@@ -42,11 +42,10 @@ def sentences():
         and " " in text
         and not path.replace("\\", "/").endswith((*NOT_OUR_WORDS, AS_FIRST_ISSUED))
     ]
-    found += [("tariffs", text) for text in shipped.tariff_texts()]
     return found + [(page, (shipped.docs_folder() / page).read_text(encoding="utf-8")) for page in contents.pages()]
 
 
 @pytest.mark.parametrize("pattern", AVOIDED.values(), ids=AVOIDED)
-def test_no_message_tariff_or_page_of_the_manual_has(sentences, pattern):
+def test_no_message_or_page_of_the_manual_has(sentences, pattern):
     assert len(sentences) > 2000
     assert [(path, found[0]) for path, text in sentences if (found := re.search(pattern, text))] == []

@@ -99,7 +99,7 @@ def test_data_that_runs_into_a_filled_month_is_not_taken_for_its_reads(advise, t
 @pytest.mark.parametrize(
     ("flags", "warning"),
     [
-        (("--to", "edmond/GS-TOU", "--solar", 120, "--generation", "pso/NEBO"), "at most 125% of the peak demand"),
+        (("--to", "edmond/GS-TOU", "--solar", 120, "--generation", "pso/NEBO"), "at most 125 % of the peak demand"),
         (
             ("--solar", 400, "--generation", "pso/QF"),
             "Not eligible for GS-M with QF, net sale. It is for generators of",

@@ -71,6 +71,11 @@ def test_a_tariff_file_loads(quote, revision):
     assert str(quote(text, month("2026-07", kwh=40000, kw=120))[0].total) == "3590.00"
 
 
+def test_a_shipped_tariff_file_is_still_the_version_that_bills_were_issued_on(demo, run, revision):
+    status, _, message = run("import", FOLDER / revision / "tariff.toml", "--db", demo.location)
+    assert (status, message) == (0, "")
+
+
 def test_a_kept_migration_is_never_edited(kept, tmp_path, revision):
     query = "SELECT name, sql FROM sqlite_master ORDER BY name"
     with closing(SqliteFile(kept)) as old, old.reading() as db:

@@ -49,6 +49,8 @@ def test_a_file_says_which_registers_it_needs():
 
 
 def test_no_schedule_is_named_in_the_source():
-    codes = "|".join(re.escape(tariff.code) for tariff in shipped_library().all_newest())
+    tariffs = shipped_library().all_newest()
+    names = [tariff.id if tariff.code == "PM" else tariff.code for tariff in tariffs]  # PM alone is a time of day.
+    codes = "|".join(map(re.escape, names))
     sources = Path(edmond_desk.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if re.search(rf"\b({codes})\b", path.read_text(encoding="utf-8"))] == []

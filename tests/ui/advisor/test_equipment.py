@@ -45,7 +45,7 @@ def test_a_size_past_an_options_limit_is_named_and_a_half_given_battery_is_asked
     clerk.settle()
     clerk.fill({"Solar size, kW": "250"})
     clerk.click_row("GS-TOU with NEBO")
-    assert all(text in clerk.sees() for text in ("is not available with 250 kW of solar", "125% of the peak demand"))
+    assert all(text in clerk.sees() for text in ("is not available with 250 kW of solar", "125 % of the peak demand"))
     clerk.fill({"Solar size, kW": "", "Battery power, kW": "5"})
     assert "Enter the battery's storage in kWh." in clerk.sees()
     clerk.fill({"Battery storage, kWh": "9", "Miles a day": "9"})
