@@ -73,6 +73,7 @@ class Screen(QWidget):
         action = Action(action) if isinstance(action, str) else action
         clicked = partial(self._clicked, handler or partial(self.shell.perform, action))
         button = Button(title or action.title, clicked, Look.PRIMARY if primary else Look.PLAIN, action.keys)
+        button.stray_click.connect(self.begin)
         self.offers.append(Offer(action, handler, button, self))
         return button
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import StrEnum
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -195,6 +195,9 @@ class Tile(QFrame):
 class Button(QPushButton):
     """`keys` are only shown, in its tool tip. The menu bar answers to them."""
 
+    stray_click = Signal()
+    """It has taken the cursor through the second half of a double click on something else."""
+
     def __init__(
         self, text: str, handler: Callable[[], object], look: Look = Look.PLAIN, keys: Sequence[str] = ()
     ) -> None:
@@ -219,6 +222,8 @@ class Button(QPushButton):
         """A double click on Enter Read must not go on to Issue Bill, which comes up in the same place."""
         if self._had_first_click:
             super().mouseDoubleClickEvent(event)
+        else:
+            self.stray_click.emit()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._had_first_click = False

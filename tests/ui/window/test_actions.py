@@ -112,6 +112,7 @@ def test_a_double_click_never_presses_the_button_that_comes_up_under_it(clerk):
     clerk.open("obrien")
     clerk.double_click("Enter Read")
     assert (clerk.title, clerk.header.balance.text()) == ("Enter Read", "$2,716.76")
+    assert clerk.focus.accessibleName() == "kWh"
 
 
 def test_two_quick_clicks_on_a_button_that_stays_both_count(clerk):
