@@ -20,7 +20,7 @@ _SOON_NEEDED = ("edmond_desk.ui.screens.accounts.overview", "edmond_desk.store.i
 def run(location: str | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise Refusal("There is no display to open the window on. Start it from a desktop, or see edmond-desk --help.")
-    favour_the_window()
+    favor_the_window()
     gc.disable()  # Importing makes many objects and no garbage, and collecting would only delay the window.
     plain_import = builtins.__import__
     try:
@@ -54,7 +54,7 @@ def run(location: str | None) -> int:
     return status
 
 
-def favour_the_window() -> None:
+def favor_the_window() -> None:
     sys.setswitchinterval(0.0005)  # Or long work would keep the window waiting 5 ms for each row that it reads.
     gc.set_threshold(5000, 10, 1000)  # A full collection stops every thread, and long work's results are no garbage.
 

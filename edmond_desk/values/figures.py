@@ -56,6 +56,11 @@ def money(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}${abs(round_money(amount)):,f}"
 
 
+def short_money(amount: Decimal) -> str:
+    """With no cents where there are none: $16,000."""
+    return money(amount).removesuffix(".00")
+
+
 def dollars(cents: int) -> str:
     return money(from_cents(cents))
 

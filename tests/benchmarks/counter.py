@@ -8,7 +8,7 @@ import psutil
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core.loader import open_file
-from edmond_desk.ui.application import favour_the_window, warm_up
+from edmond_desk.ui.application import favor_the_window, warm_up
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.widgets.printer import letter_printer, print_documents
 from edmond_desk.ui.window.main_window import Window
@@ -67,7 +67,7 @@ def keystrokes(clerk, files):
 
 def sit_at(location):
     """As a start leaves it, once all has loaded."""
-    favour_the_window()
+    favor_the_window()
     application = QApplication([])
     theme.follow_system(application)
     window = Window()

@@ -133,7 +133,7 @@ def estimate_loads(months: Sequence[Metered], building: Building, model: LoadMod
             continue
         curve, traits = curve_of(fit, with_demand), traits_of(reads, with_demand)
         errors = np.zeros((OUTPUTS, DOUBTS))
-        errors[:, :OUTPUTS] = model.errors_with_demand if with_demand else model.errors_without_demand
+        errors[:, :OUTPUTS] = model.errors(with_demand)
         errors[:SLOTS] *= curve.reach
         errors[PEAK] *= curve.peak_reach
         # An unmeasured kind's range is wide already, and a town's own meters are not strange to it.

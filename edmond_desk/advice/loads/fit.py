@@ -109,7 +109,7 @@ def _sized(curve: Curve, tested: Sequence[tuple[Observed, Floats]], model: LoadM
     """With reaches that would have held nine in ten of those buildings, each tested on weights that never saw it."""
     if len(tested) < _FEWEST_FOR_A_RANGE:
         return curve
-    root = model.errors_with_demand if with_demand else model.errors_without_demand
+    root = model.errors(with_demand)
     shape_errors, peak_errors = [], []
     for building, weights in tested:
         error, averaging = mean_error(building, weights), model.averaging(len(building.sample.months))

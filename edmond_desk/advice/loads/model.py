@@ -56,6 +56,9 @@ class LoadModel(Record, frozen=True):
     period_peak_doubt: float
     own_meters: int = 0
 
+    def errors(self, with_demand: bool) -> Floats:
+        return self.errors_with_demand if with_demand else self.errors_without_demand
+
     def averaging(self, months: int) -> float:
         """The share of one month's error that is left in the mean of several."""
         return float(np.sqrt(self.persistence + (1 - self.persistence) / max(months, 1)))

@@ -27,7 +27,7 @@ def _test(sample: Sample, model: LoadModel) -> tuple[float, bool, float]:
     error = mean_error(building, curve.weights)
     kwh_error = AFTERNOONS @ error[:SLOTS] * building.traits.swing.mean()
     true_kwh = max(AFTERNOONS @ sample.shapes.mean(axis=0), 0.001)
-    root = model.errors_with_demand if with_demand else model.errors_without_demand
+    root = model.errors(with_demand)
     held = in_standard_errors(error, AFTERNOONS, root, model.averaging(len(sample.months))) <= curve.reach
     unread = observe(sample, with_demand=False)
     peak_error = np.exp(-mean_error(unread, fit.without_demand.weights)[PEAK] * unread.traits.swing.mean()) - 1

@@ -146,10 +146,7 @@ def cautions(comparison: Comparison, option: Option) -> list[str]:
 
 def assumptions(comparison: Comparison, option: Option) -> list[str]:
     subject, outcome = comparison.subject, option.outcome
-    basis = (
-        f"Your usage {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
-    )
-    found = [" ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study))))]
+    found = [phrases.pricing_basis_text(subject.study, subject.remarks)]
     present = comparison.options[0]
     if present.replay and not outcome.unsettled:
         found += estimate_basis(present.replay, comparison.today)

@@ -10,7 +10,7 @@ from edmond_desk.advice.verdicts import Outlook, outlook_of
 from edmond_desk.advice.what_if import Likely
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.values import words
-from edmond_desk.values.figures import ONE, money, number, total
+from edmond_desk.values.figures import ONE, money, number, short_money, total
 
 ESTIMATE_MARK = "Estimate, not a bill"
 NO_PROMISE = "These figures price your past usage. They do not promise what you will use, or what fuel will cost."
@@ -35,7 +35,7 @@ def round_figures(amount: Likely) -> Likely:
 
 
 def _dollars(amount: Decimal, exact: bool = False) -> str:
-    return money(amount) if exact else money(amount).removesuffix(".00")
+    return money(amount) if exact else short_money(amount)
 
 
 def figure_text(amount: Likely) -> str:
@@ -149,3 +149,8 @@ def model_basis_text(study: Study) -> str:
     if not has_demand:
         sentences.append("There is no demand read, which widens the range.")
     return " ".join(sentences)
+
+
+def pricing_basis_text(study: Study, remarks: Sequence[str]) -> str:
+    basis = f"Your usage {dates_text(study)} is priced at today's rates, with each month's fuel and tax."
+    return " ".join(filter(None, (basis, *remarks, estimated_reads_text(study))))

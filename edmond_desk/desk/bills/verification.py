@@ -117,7 +117,7 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
     sources: dict[tuple[int, int], Sources] = {}
     for header in file.periods:
-        stored = [bills.get(db, part.id) for part in file.headers if header.id in (part.id, part.part_of)]
+        stored = [bills.get(db, part.id) for part in file.documents_of(header)]
         first = stored[0]
         # Only the factors that it drew on: a price entered since must not value its excess now.
         factors.clear()

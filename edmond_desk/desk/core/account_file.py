@@ -81,6 +81,14 @@ class AccountFile(Struct):
         """One header for each period billed."""
         return [header for header in self.headers if header.part_of is None]
 
+    def documents_of(self, header: BillHeader) -> list[BillHeader]:
+        """A period's bill, and any purchase statement that was issued beside it."""
+        return [part for part in self.headers if header.id in (part.id, part.part_of)]
+
+    @property
+    def lacks_imported_history(self) -> bool:
+        return bool(self.account.imported_on) and not (self.old_bills or self.headers)
+
     @property
     def billed_to(self) -> date:
         return self.headers[-1].inputs.period.end if self.headers else self.account.first_day
@@ -173,6 +181,10 @@ class AccountFile(Struct):
                 "the actual read under Cancel and Rebill, or use a later date with an actual read.",
                 key,
             )
+
+    def refuse_if_closed(self) -> None:
+        if self.is_closed:
+            raise Refusal("This account has had its final bill. To change that bill, use Cancel and Rebill.")
 
     def refuse_if_moved_out(self) -> None:
         if self.account.end:

@@ -107,7 +107,7 @@ def _rebills(desk: Desk, db: Db, office: Office, file: AccountFile, amendment: A
     later = [header for header in file.periods if header.inputs.period.end >= amendment.since]
     state, sources = state_before(db, file, len(later)), sources_for(office, file)
     for header in later:
-        issued = [bills.get(db, part.id) for part in file.headers if header.id in (part.id, part.part_of)]
+        issued = [bills.get(db, part.id) for part in file.documents_of(header)]
         inputs, registers = _inputs(office, file, issued[0], amendment)
         unchanged = (inputs, registers) == (header.inputs, issued[0].page.registers)
         if unchanged and amendment.intervals:

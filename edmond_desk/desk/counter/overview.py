@@ -173,7 +173,7 @@ def _of_the_service(overview: Overview) -> Iterator[Reminder]:
 
 
 def _set_up_faults(office: Office, file: AccountFile) -> Iterator[tuple[str, Remedy]]:
-    if file.account.imported_on and not (file.old_bills or file.headers):
+    if file.lacks_imported_history:
         yield NO_HISTORY, Remedy.IMPORT
     if office.cycles and not file.account.cycle:
         yield "The account is not in a billing cycle, so no billing run will include it.", Remedy.EDIT_ACCOUNT

@@ -141,6 +141,6 @@ def draft_bill(
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
     if file.headers and file.headers[-1].inputs.month == inputs.month and not inputs.is_final:
         flags.append(f"The last bill was for {inputs.month.label} too. Check the revenue month.")
-    if file.account.imported_on and not (file.old_bills or file.headers):
+    if file.lacks_imported_history:
         flags.append(NO_HISTORY)
     return Draft(inputs, registers, bill, state, tuple(flags))

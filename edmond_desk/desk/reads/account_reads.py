@@ -135,8 +135,7 @@ def check_reads(office: Office, file: AccountFile, command: EnterReads) -> Check
 def _period(office: Office, file: AccountFile, command: EnterReads) -> Period:
     if command.period_start not in (None, file.next_start):
         raise Refusal(f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again.")
-    if file.is_closed:
-        raise Refusal("This account has had its final bill. To change that bill, use Cancel and Rebill.")
+    file.refuse_if_closed()
     period, waiting = period_ending(office, file.next_start, command.read_on, "end"), file.waiting_days
     if len(waiting) > 1 and period.end >= waiting[1]:
         raise Refusal(f"There is a later read, on {words.day(waiting[1])}. Bill the earlier one first.", "end")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from edmond_desk.desk.admin import change_log, staff
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.period import RevenueMonth
-from tests.making import PASSWORD, file_of, hire, move_in, open_account
+from tests.desk_tasks import PASSWORD, file_of, hire, move_in, open_account
 
 FEBRUARY_RUN = to.BillingRun(RevenueMonth("2026-02"))
 

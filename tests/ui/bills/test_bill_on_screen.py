@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLabel
 from edmond_desk.desk.advisor.bill_difference import cause_panel
 from edmond_desk.values import words
 from tests.conftest import clock
+from tests.desk_tasks import bill_month, file_of, open_account, pay
 from tests.documents.test_bill import assert_tidy, pages_of
-from tests.making import bill_month, file_of, open_account, pay
-from tests.money import send_notices
+from tests.money_forms import send_notices
 
 
 def bills_of(clerk, name):

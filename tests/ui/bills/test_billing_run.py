@@ -16,25 +16,16 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.utility import Cycle
-from tests import forms
+from tests import account_forms
 from tests.clerk import Clerk
-from tests.making import (
-    account_of,
-    everything_in,
-    file_of,
-    is_sound,
-    open_account,
-    pdf_text,
-    read_form,
-    set_factors,
-    totals,
-)
+from tests.desk_tasks import account_of, everything_in, file_of, is_sound, open_account, read_form, set_factors, totals
+from tests.sample_files import pdf_text
 
 DECEMBER = RevenueMonth("2026-12")
 
 
 def read(desk, account, day="2026-12-10", kwh=20000, kw=70):
-    forms.save_reads(desk, account, read_form(desk, account, day, kwh=kwh, kw=kw))
+    account_forms.save_reads(desk, account, read_form(desk, account, day, kwh=kwh, kw=kw))
 
 
 def accounts_in(path):

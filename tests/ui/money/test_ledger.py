@@ -1,7 +1,7 @@
 from edmond_desk.desk.money.fees import list_fees
 from tests.conftest import clock
-from tests.making import bill_month, file_of, is_sound, open_account, pay
-from tests.money import add_fee
+from tests.desk_tasks import bill_month, file_of, is_sound, open_account, pay
+from tests.money_forms import add_fee
 
 
 def post(clerk, fields):

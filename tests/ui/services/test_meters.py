@@ -2,7 +2,7 @@
 
 from edmond_desk.ui.base import destinations as to
 from tests import towns
-from tests.making import file_of, is_sound, open_account, set_factors
+from tests.desk_tasks import file_of, is_sound, open_account, set_factors
 
 NEW = {"Meter number": "NEW1", "Multiplier": "80", "Opening kWh read": "0"}
 

@@ -11,7 +11,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.drafts import Drafts, FormDraft, file_of
 from edmond_desk.values.period import RevenueMonth
-from tests.making import account_of
+from tests.desk_tasks import account_of
 
 
 def start_a_payment(clerk, amount="25"):

@@ -12,7 +12,7 @@ from edmond_desk.desk.advisor.equipment.appraisal import Appraisal, Prospect
 from edmond_desk.desk.advisor.equipment.form import COMPASS
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, number, percent, rounded
+from edmond_desk.values.figures import money, number, percent, rounded, short_money
 
 _LONGEST_PAYBACK = 40
 OPTION_HEADINGS = ("Option", "Bills after", "Unused credit", "Compared with today", "Payback")
@@ -48,7 +48,7 @@ def _years_text(years: Decimal | None) -> str:
 
 def payback_text(quote: Decimal, saving: Likely) -> str:
     likely, longest, shortest = (payback_years(quote, amount) for amount in (saving.typical, saving.low, saving.high))
-    price = money(quote).removesuffix(".00")
+    price = short_money(quote)
     if likely is None:
         return f"The savings on your bills would never repay the {price} quote."
     text = f"The {price} quote would pay for itself in {_years_text(likely)}"
@@ -125,11 +125,8 @@ def equipment_assumptions(equipment: Equipment, place: str, study: Study, projec
 
 def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     subject = appraisal.subject
-    basis = (
-        f"Your usage {phrases.dates_text(subject.study)} is priced at today's rates, with each month's fuel and tax."
-    )
     return [
-        " ".join(filter(None, (basis, *subject.remarks, phrases.estimated_reads_text(subject.study)))),
+        phrases.pricing_basis_text(subject.study, subject.remarks),
         *equipment_assumptions(appraisal.equipment, appraisal.place, subject.study, prospect.projection),
     ]
 

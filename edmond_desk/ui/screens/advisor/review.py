@@ -18,7 +18,7 @@ from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, rounded, total
+from edmond_desk.values.figures import rounded, short_money, total
 from edmond_desk.values.refusal import Refusal
 
 _SURE = (Confidence.CERTAIN, Confidence.LIKELY)
@@ -100,7 +100,7 @@ class ReviewScreen(Screen):
         compared, savers, revenue, outside = self.tiles
         compared.show_figure(f"{review.compared:,}", f"{len(review.skipped):,} not compared" if review.skipped else "")
         savers.show_figure(f"{len(switches):,}", f"{len(review.switches(Confidence.CERTAIN)):,} for certain")
-        revenue.show_figure(money(rounded(total(switch.revenue_lost for switch in switches), 0)).removesuffix(".00"))
+        revenue.show_figure(short_money(rounded(total(switch.revenue_lost for switch in switches), 0)))
         outside.show_figure(f"{sum(not finding.qualifies for finding in review.findings):,}")
         self.table.empty = self.skipped.empty = "No account is on this list."
         self.skipped.show_records(review.skipped, lambda one: (one.account, one.name, one.why))

@@ -22,8 +22,7 @@ class ReadScreen(LiveBillScreen[LiveBill]):
 
     def __init__(self, shell: Shell, account_id: int) -> None:
         live = LiveBill(shell.desk, account_id)
-        if live.file.is_closed:
-            raise Refusal("This account has had its final bill. To change that bill, use Cancel and Rebill.")
+        live.file.refuse_if_closed()
         super().__init__(shell, "Enter Read", live)
         self.offer(actions.SAVE, self._save_for_later, "Save Without Billing")
         self.offer("Estimate", self._estimate)
