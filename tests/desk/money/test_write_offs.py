@@ -5,8 +5,9 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
-from tests.making import bill_month, cancel, file_of, is_sound, open_account, pay, pdf_text, take_in
-from tests.money import adjust, move_out_on, post_late_charges, rebill, reverse
+from tests.desk_tasks import bill_month, cancel, file_of, is_sound, open_account, pay, take_in
+from tests.money_forms import adjust, move_out_on, post_late_charges, rebill, reverse
+from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.sqlite
 
