@@ -1,4 +1,4 @@
-"""A schedule's id and a factor's key are stored with their issuer in front: `edmond/GS-M`, `oge/fca`."""
+"""A schedule's id and a factor's key are stored with their issuer in front, as `issuer/code`."""
 
 
 def qualified(issuer: str, code: str) -> str:

@@ -55,7 +55,8 @@ def test_with_nothing_unfinished_the_day_starts_at_today(clerk, sit_at, demo):
     clerk.window.close()
     clerk = sit_at(demo)
     assert (clerk.tabs, clerk.window.unfinished) == (["Today"], [])
-    assert clerk.screen.recent.rows[0][1] == "O'Brien & Sons Welding"
+    clerk.click("Today")
+    assert clerk.screen.accounts.recent.rows[0][1] == "O'Brien & Sons Welding"
 
 
 def test_a_save_cut_off_after_it_was_stored_is_posted_once(clerk, sit_at, demo, monkeypatch):

@@ -136,7 +136,7 @@ def test_recent_accounts_are_on_today_and_in_the_menu(clerk):
     for name in ("obrien", "pena tire"):
         clerk.open(name)
         clerk.press("Ctrl+W")
-    assert [row[1] for row in clerk.screen.recent.rows] == [PENA, OBRIEN]
+    assert [row[1] for row in clerk.screen.accounts.recent.rows] == [PENA, OBRIEN]
     clerk.click_row("0004107", double=True)
     assert clerk.customer == OBRIEN
     clerk.choose("Recent Accounts")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter import search
@@ -19,15 +19,15 @@ from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.base.drafts import FormDraft
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.counter.account_lists import AccountLists
 from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
-from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.desk.counter.today import Task
 
-_SETTLE_MS, _AGAIN_MS = 400, 60_000
+_SETTLE_MS, _AGAIN_MS = 250, 60_000
 _FIRST_STEPS = (
     (actions.TAXES, "Set up sales tax", "Enter a tax district for each rate of sales tax that you charge."),
     (actions.IMPORT, "Bring in your customers", "Import customers, meters, balances and history from spreadsheets."),
@@ -47,30 +47,13 @@ class TodayScreen(Screen):
         super().__init__(shell, "Today")
         self._work: list[TaskLine] | None = None
         self._stamp: object = None
-        self._recent_ids: list[int] = []
-        self._demo_ids: list[int] = []
-        self.tasks = TaskList("To do", shell.guard)
-        columns = Column("Account", 90), Column("Name"), Column("Service address")
-        self.recent = Table("Recent accounts", *columns, empty="The accounts that you open will be listed here.")
-        self.examples = Table("Made-up customers", Column("Name", 160), Column("What the account shows"))
-        self.examples.setObjectName("wrapped")
-        self.examples.setWordWrap(True)
-        self.examples.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self._examples_card = card(label("Made-up customers to try", TextRole.HEADING), self.examples)
-        accounts = column(card(label("Recent accounts", TextRole.HEADING), self.recent), self._examples_card)
-        accounts.setStretch(0, 2)
-        accounts.setStretch(1, 3)
-        self.body.addLayout(
-            row(card(label("To do", TextRole.HEADING), self.tasks, spacing=2), accounts, stretch=(1, 1))
-        )
-        self.recent.chosen.connect(lambda place: self._open(self._recent_ids[place]))
-        self.examples.chosen.connect(lambda place: self._open(self._demo_ids[place]))
-        for table in (self.recent, self.examples):
-            table.typed.connect(shell.start_search)
-        self._show_examples()
+        self.tasks, self._beside = TaskList("To do", shell.guard), QWidget()
+        self.accounts: AccountLists | None = None
+        to_do = card(label("To do", TextRole.HEADING), self.tasks, spacing=2)
+        self.body.addLayout(row(to_do, self._beside, stretch=(1, 1)))
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._keep_up)
-        self._timer.start(_SETTLE_MS)  # The first search must not wait for the list.
+        self._timer.start(_SETTLE_MS)  # The first search must not wait for the lists.
 
     def begin(self) -> None:
         self.shell.start_search("")
@@ -79,15 +62,16 @@ class TodayScreen(Screen):
 
     def refresh(self) -> None:
         self._timer.start(_AGAIN_MS)
+        self._show_accounts()
         desk = self.desk
         if (stamp := desk.stamp()) != self._stamp:
             self.run("", lambda _: _work(desk), partial(self._take_work, stamp))
 
     def showEvent(self, event: QShowEvent) -> None:
-        today, recent = self.shell.clock(), self.shell.drafts.recent
+        today = self.shell.clock()
         self.name("Today", f"{today:%A, %B} {today.day}, {today.year}")
-        self._recent_ids = [account.account_id for account in recent]
-        self.recent.show_rows([(account.number, account.name, account.address) for account in recent])
+        if self.accounts:
+            self.accounts.show_recent()
         self._show_tasks()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -102,11 +86,12 @@ class TodayScreen(Screen):
             with suppress(Refusal):  # Whatever the clerk does next will say what is wrong.
                 self.refresh()
 
-    def _show_examples(self) -> None:
-        noted = search.noted_accounts(self.desk) if self.desk.utility().is_demo else []
-        self._demo_ids = [match.account_id for match, _ in noted]
-        self.examples.show_rows([(match.name, note) for match, note in noted])
-        self._examples_card.setVisible(bool(noted))
+    def _show_accounts(self) -> None:
+        if self.accounts is None:
+            self.accounts = AccountLists(self.shell, self._beside)
+            self._beside.setLayout(column(self.accounts))
+            self.accounts.show()
+            self.accounts.show_recent()
 
     def _take_work(self, stamp: object, work: list[tuple[Task, str, to.Destination]]) -> None:
         self._stamp = stamp
@@ -146,9 +131,6 @@ class TodayScreen(Screen):
 
     def _first_step(self, action: Action, title: str, detail: str) -> TaskLine:
         return TaskLine(title, detail, action.title, partial(self.shell.perform, action), action.icon or "rates")
-
-    def _open(self, account_id: int) -> None:
-        self.shell.guard(partial(self.shell.go, to.AccountOverview(account_id)))
 
 
 def _icon_of(fix: to.Destination) -> str:
