@@ -106,18 +106,17 @@ class CompareScreen(Screen):
             subject = load()
             return subject.study.building, compare(subject.seen_as(asked), questions, None, progress)
 
-        self.run("Comparing rates", work, lambda found: self._loaded(*found))
+        # It is over before a progress bar could be read, and showing one would lay the window out twice more.
+        self.run("", work, lambda found: self._loaded(*found))
 
     def _loaded(self, stored: Building, comparison: Comparison) -> None:
         subject, self._stored, is_first = comparison.subject, stored, self.comparison is None
         contract = plans.contract_fact(subject)
         has_kvarh = any(month.gauge.has("kvarh") for month in subject.study.metered.values())
         self.sliders.offer(contract.label if contract else "", has_kvarh)
-        if is_first:
-            self.form.load(building_form(stored))
-            self.notices.say("")
         self._show(comparison)
         if is_first:
+            self.notices.say("")
             for widget in (self._results, self._print, self._equipment, self._reference):
                 widget.show()
             self.begin()
@@ -129,13 +128,16 @@ class CompareScreen(Screen):
         show_text(self._form_hint, " ".join(reader.fields.values()))
         self.notices.say("")
         questions = Questions(self.sliders.habits, self._others, str(typed.parse_whole(contract)) if contract else "")
-        subject = earlier.subject if reader.fields else earlier.subject.seen_as(building)
+        subject = earlier.subject.seen_as(building if self.form.rows and not reader.fields else None)
         self.run("", partial(compare, subject, questions, earlier), self._show)
 
     def _show(self, comparison: Comparison) -> None:
         chosen = self._option.title if self.comparison else comparison.best.title
         self.comparison, options, questions = comparison, comparison.options, comparison.questions
-        self.form.setVisible(any(option.outcome.unsettled for option in options))
+        is_estimated = any(option.outcome.unsettled for option in options)
+        if is_estimated and not self.form.rows:
+            self.form.load(building_form(comparison.subject.study.building))
+        self.form.setVisible(is_estimated)
         self._reference.rename("Hide Schedules Not Offered" if questions.others else "Show Schedules Not Offered")
         self._reset.setVisible(bool(questions.habits or questions.contract_kw))
         self._remember.setVisible(self.account_id is not None and comparison.subject.study.building != self._stored)
