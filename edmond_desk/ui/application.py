@@ -33,6 +33,7 @@ def run(location: str | None) -> int:
     # PySide's hook reads the source of every later import, to look for a naming style that we do not use.
     builtins.__import__ = plain_import
     from edmond_desk.ui.widgets import theme
+    from edmond_desk.ui.window import garbage
     from edmond_desk.ui.window.errors import ErrorReporter
     from edmond_desk.ui.window.main_window import Window
 
@@ -44,8 +45,8 @@ def run(location: str | None) -> int:
     sys.excepthook = ErrorReporter(window)
     window.show()
     window.activateWindow()  # Shortcuts need it, and a display with no window manager gives no focus.
+    garbage.take_over(application)
     gc.freeze()
-    gc.enable()
     warming = Thread(target=warm_up, args=(window.desk.location if window.has_desk else None,))
     QTimer.singleShot(100, warming.start)
     status = application.exec()

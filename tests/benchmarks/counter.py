@@ -11,6 +11,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.ui.application import favor_the_window, warm_up
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.widgets.printer import letter_printer, print_documents
+from edmond_desk.ui.window import garbage
 from edmond_desk.ui.window.main_window import Window
 from tests.benchmarks.measuring import report, report_times, timed
 from tests.clerk import Clerk
@@ -68,7 +69,7 @@ def keystrokes(clerk, files):
 def sit_at(location):
     """As a start leaves it, once all has loaded."""
     favor_the_window()
-    application = QApplication([])
+    garbage.take_over(application := QApplication([]))
     theme.follow_system(application)
     window = Window()
     window.open_database(location)

@@ -37,7 +37,7 @@ def ready():
     box.insert("obrien")
     os._exit(len(window.frame.finder.table.rows) != 1)
 
-gc.enable = ready  # The last thing called before the event loop.
+gc.freeze = ready  # The last thing called before the event loop.
 main(["--db", sys.argv[1]])
 """
 
