@@ -1,8 +1,9 @@
 """Works the real window with real keys and clicks, and reads what is on it."""
 
 import time
+from contextlib import contextmanager
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QContextMenuEvent, QDropEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
@@ -10,6 +11,11 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QComboBo
 from edmond_desk.ui.widgets.table import Table
 
 LEFT = Qt.MouseButton.LeftButton
+
+
+class _HeldPainting(QObject):
+    def eventFilter(self, watched, event):
+        return event.type() == QEvent.Type.UpdateRequest
 
 
 class Clerk:
@@ -61,6 +67,16 @@ class Clerk:
             self.window.activateWindow()  # With no display, nothing hands the keyboard back after a menu.
         QApplication.processEvents()
 
+    @contextmanager
+    def hurrying(self):
+        """The window takes each key as usual, but is painted only after the last."""
+        self.window.installEventFilter(held := _HeldPainting())
+        try:
+            yield
+        finally:
+            self.window.removeEventFilter(held)
+            QApplication.sendEvent(self.window, QEvent(QEvent.Type.UpdateRequest))
+
     def press(self, *keys, wait=True):
         for name in keys:
             combination = QKeySequence(name)[0]
@@ -92,18 +108,21 @@ class Clerk:
 
     def fill(self, fields):
         """By label. True or False sets a check box, and a choice is picked by how its words start."""
-        for name, value in fields.items():
-            editor = self.tab_to(name)
-            if isinstance(editor, QCheckBox):
-                if editor.isChecked() != value:
-                    self.press("Space")
-            elif isinstance(editor, QComboBox):
-                wanted = next(at for at in range(editor.count()) if editor.itemText(at).startswith(value))
-                for _ in range(abs(wanted - editor.currentIndex())):
-                    self.press("Down" if wanted > editor.currentIndex() else "Up")
-            else:
-                self.press("Ctrl+A", "Backspace")
-                self.type(value)
+        with self.hurrying():
+            for name, value in fields.items():
+                self._set(self.tab_to(name), value)
+
+    def _set(self, editor, value):
+        if isinstance(editor, QCheckBox):
+            if editor.isChecked() != value:
+                self.press("Space")
+        elif isinstance(editor, QComboBox):
+            wanted = next(at for at in range(editor.count()) if editor.itemText(at).startswith(value))
+            for _ in range(abs(wanted - editor.currentIndex())):
+                self.press("Down" if wanted > editor.currentIndex() else "Up")
+        else:
+            self.press("Ctrl+A", "Backspace")
+            self.type(value)
 
     def find(self, text):
         self.press("F3", "Backspace")

@@ -19,6 +19,7 @@ from edmond_desk.cli.main import main
 from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends import sqlite_file
+from edmond_desk.ui.window import garbage
 from tests import postgresql
 from tests.backends import Files, OnServer, share_compiled_statements
 from tests.clock import USUAL_DAY, clock
@@ -53,10 +54,28 @@ def without_waiting(request, monkeypatch):
         monkeypatch.setattr(sqlite_file, "_SETTINGS", (*sqlite_file._SETTINGS, "synchronous = OFF"))
 
 
+def _needs_server(item):
+    chosen = item.callspec.params.get("backend") if hasattr(item, "callspec") else None
+    return chosen == "postgresql" or "needs_postgresql" in item.fixturenames or item.get_closest_marker("postgresql")
+
+
+def pytest_collection_modifyitems(items):
+    """A worker takes a stretch of this list, and an idle one takes over from another's end.
+
+    So one worker alone starts a server and builds its originals, and none is left to finish a long test by itself.
+    """
+    items.sort(key=lambda item: (not _needs_server(item), not item.get_closest_marker("long")))
+
+
 def pytest_collection_finish():
     share_compiled_statements()
     gc.freeze()  # What has been imported stays for good, so collections need not look through it.
     gc.set_threshold(20_000, 10, 10)
+    gc.disable()  # As in the window, no worker may be the one to destroy Qt's objects.
+
+
+def pytest_runtest_setup():
+    garbage.collect_if_due()
 
 
 def pytest_generate_tests(metafunc):

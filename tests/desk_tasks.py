@@ -103,7 +103,7 @@ def everything_in(desk):
     """Every row, to show that a refusal stored nothing."""
     with desk.database.reading() as db:
         names = [*metadata.tables, "search_text"]
-        return {name: Counter(map(tuple, db.exec_driver_sql(f'SELECT * FROM "{name}"'))) for name in names}
+        return {name: Counter(map(tuple, db.exec_driver_sql(f'SELECT * FROM "{name}"').all())) for name in names}
 
 
 def set_terms(desk, **terms):

@@ -1,11 +1,13 @@
 """Made-up meter and price files, the sample office files, and ways to read a PDF or damage a file."""
 
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from io import BytesIO
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pdfplumber
+import pypdfium2
 
 from edmond_desk.values.period import RevenueMonth
 
@@ -66,9 +68,16 @@ def price_files(folder, name, price, skip=lambda at: False):
     return sorted(folder.glob(f"*-{name.replace('-', '')}*.csv"))
 
 
-def pdf_text(pdf):
+def drawn_text(pdf):
+    """Letter for letter in the order drawn, which takes thirty times as long as `pdf_text`."""
     with pdfplumber.open(BytesIO(pdf)) as document:
         return "\n".join(page.extract_text(use_text_flow=True) for page in document.pages)
+
+
+def pdf_text(pdf):
+    with closing(pypdfium2.PdfDocument(pdf)) as document:
+        text = "\n".join(page.get_textpage().get_text_range() for page in document)
+    return text.replace("\r\n", "\n").replace("\ufffe", "-\n")  # Its mark for a hyphen that ends a line.
 
 
 def damage(path, where=0.5):

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.bills import verification
-from edmond_desk.desk.core.loader import load_files, open_file, open_ids
+from edmond_desk.desk.core.loader import load_files, open_ids
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
@@ -83,7 +83,8 @@ class Town:
         return datetime(self.today.year, self.today.month, self.today.day, 9).astimezone()
 
     def file(self, account, desk=None):
-        return open_file(desk or self.slipping, account)[1]
+        with (desk or self.slipping).database.reading() as db:
+            return load_files(db, [account])[0]
 
     def both(self, what, action):
         results = [action(desk) for desk in self.desks]

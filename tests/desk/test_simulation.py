@@ -11,6 +11,7 @@ from edmond_desk.desk.bills.verification import verify
 from tests.desk.simulation import Town
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
 def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
     thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ

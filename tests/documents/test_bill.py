@@ -8,7 +8,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.scan_line import scan_line, scanned
 from tests.desk_tasks import account_of, bill_month, open_account
-from tests.sample_files import pdf_text
+from tests.sample_files import drawn_text
 
 LONG = "The Consolidated Municipal Waterworks and Ice Manufacturing Company of Oklahoma."
 FOLD = 792 / 3
@@ -37,7 +37,7 @@ def test_the_page_has_all_that_a_bill_shows(demo):
     pdf = pdfs.issued_document(demo, july.id, copy=False).pdf
     (page,) = pages_of(pdf)
     assert (page.width, page.height) == (612, 792)
-    text = " ".join(pdf_text(pdf).split())
+    text = " ".join(drawn_text(pdf).split())
     for shown in (
         "Cross Timbers Electric (demo) 1 Example Plaza, Edmond, OK 73003 405-555-0199",
         "Account 0004107 Service address 123 N Broadway Ave",

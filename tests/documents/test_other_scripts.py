@@ -8,7 +8,7 @@ import pytest
 from edmond_desk.documents import shaping, typefaces
 from edmond_desk.documents.pen import Pen, width_of
 from edmond_desk.documents.shaping import shaped
-from tests.sample_files import pdf_text
+from tests.sample_files import drawn_text
 
 NAMES = ["王秀英", "김민준", "محمد عبد الله"]
 
@@ -48,13 +48,13 @@ def test_a_name_is_inked_across_its_width_with_no_warning(with_fonts, name):
     picture = pypdfium2.PdfDocument(pdf_of(name))[0].render().to_pil().convert("L")
     left, _, right, _ = picture.point(lambda shade: 255 * (shade < 128)).getbbox()
     assert (left, right) == pytest.approx((40, 40 + width_of(name, 20)), abs=4)
-    assert sorted(pdf_text(pdf_of(name))) == sorted(name)
+    assert sorted(drawn_text(pdf_of(name))) == sorted(name)
     assert typefaces.print_warning(name) == ""
 
 
 def test_more_letters_than_one_font_holds_stay_text(with_fonts):
     text = "".join(map(chr, range(0x4E00, 0x4E00 + 120)))
-    assert pdf_text(pdf_of(text)).replace("\n", "") == text
+    assert drawn_text(pdf_of(text)).replace("\n", "") == text
 
 
 def test_arabic_letters_join(with_fonts):
@@ -79,9 +79,9 @@ def test_a_name_runs_right_to_left_and_leaves_the_english_in_place(with_fonts, t
 @pytest.mark.parametrize("name", NAMES)
 def test_with_no_font_the_name_draws_a_warning(without_fonts, name):
     assert typefaces.print_warning("Ann", name).startswith(f"No font on this computer has {name[0]} {name[1]}")
-    assert set(pdf_text(pdf_of(name))) <= {"?", " "}
+    assert set(drawn_text(pdf_of(name))) <= {"?", " "}
 
 
 def test_accents_and_invisible_marks_draw_no_warning(without_fonts):
     assert typefaces.print_warning("Nguye\u0302\u0303n", "Łukasz\u200e", "Иван") == ""
-    assert pdf_text(pdf_of("Łukasz\u200e")).startswith("Łukasz")
+    assert drawn_text(pdf_of("Łukasz\u200e")).startswith("Łukasz")

@@ -25,9 +25,8 @@ MONTH = RevenueMonth("2026-02")
 REFUSED = 2
 
 _PROCESSES = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-_LOADED_LATE = ("alembic.command", "alembic.op", "psycopg", "sqlalchemy.dialects.postgresql", "psutil")
-if os.name == "posix":  # Once, and not in every process.
-    _PROCESSES.set_forkserver_preload([__name__, *_LOADED_LATE])
+if os.name == "posix":
+    _PROCESSES.set_forkserver_preload([__name__, "tests.store.preload"])
 
 
 def run(location):

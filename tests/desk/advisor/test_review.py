@@ -13,6 +13,17 @@ from edmond_desk.desk.core.loader import open_ids
 from edmond_desk.desk.services.subjects import on_standby
 from edmond_desk.values.progress import Canceled
 
+pytestmark = pytest.mark.long
+_REVIEWS = {}
+
+
+@pytest.fixture
+def alone(demo, backend):
+    """The demo's review in one process, made once on each back end."""
+    if backend.name not in _REVIEWS:
+        _REVIEWS[backend.name] = review.review_book(demo)
+    return _REVIEWS[backend.name]
+
 
 def by_comparison(desk, account_id):
     subject = open_subject(desk, account_id, billed_only=True)
@@ -41,18 +52,16 @@ def facts_of(switch):
     return switch.code, switch.saving, switch.revenue_lost, switch.confidence == review.Confidence.CERTAIN
 
 
-def test_the_review_agrees_with_each_customers_comparison(demo):
-    reviewed = review.review_book(demo)
+def test_the_review_agrees_with_each_customers_comparison(demo, alone):
     expected = {account_id: by_comparison(demo, account_id) for account_id in open_ids(demo)}
-    found = {one.account_id: (one.switch and facts_of(one.switch), one.qualifies) for one in reviewed.findings}
+    found = {one.account_id: (one.switch and facts_of(one.switch), one.qualifies) for one in alone.findings}
     assert found == {account_id: one for account_id, one in expected.items() if one != (None, True)}
-    assert 3 < len(found) < reviewed.compared == len(expected)
-    for switch in reviewed.switches(*review.Confidence):
+    assert 3 < len(found) < alone.compared == len(expected)
+    for switch in alone.switches(*review.Confidence):
         assert (switch.saving.low > 0) == (switch.confidence != review.Confidence.POSSIBLE)
 
 
-def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, backend, monkeypatch):
-    alone = review.review_book(demo)
+def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, alone, backend, monkeypatch):
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
     monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(review, "_finding", pytest.fail)  # In this process alone.
@@ -69,11 +78,10 @@ def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, ba
 
 
 @pytest.mark.sqlite
-def test_a_review_goes_on_alone_where_no_process_will_start(demo, monkeypatch):
+def test_a_review_goes_on_alone_where_no_process_will_start(demo, alone, monkeypatch):
     def refuse(*_):
         raise OSError
 
-    alone = review.review_book(demo)
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
     monkeypatch.setattr(workers, "ProcessPoolExecutor", refuse)
     assert review.review_book(demo) == alone

@@ -134,6 +134,7 @@ def desks(in_files):
         desk.close()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("base", [LateBase.BILL, LateBase.BALANCE])
 def test_late_charges_follow_the_facts_and_written_off_debt_is_never_refunded(desks, tmp_path, base, seed):

@@ -27,6 +27,7 @@ def ledger(desk, book, when="true"):
         return from_cents(db.exec_driver_sql(query).scalar() or 0)
 
 
+@pytest.mark.long
 def test_the_reports_reconcile(demo):
     close_month(demo, "2026-11")
     post_late_charges(demo)

@@ -16,8 +16,9 @@ def to_the_keypad(clerk, day):
 def test_a_route_of_150_reads_survives_slips_and_an_interruption(in_town, sit_at):
     clerk, desk = in_town(towns.a_long_route)
     to_the_keypad(clerk, "120126")
-    for stop in range(60):
-        clerk.keypad(str(2000 + stop))
+    with clerk.hurrying():
+        for stop in range(60):
+            clerk.keypad(str(2000 + stop))
     clerk.keypad("20600")
     assert "High read. 19,600 kWh is 1,925% above the last period (about 968 kWh)" in clerk.sees()
     clerk.keypad("2061")  # The next read, keyed without looking up, is no reason.
@@ -34,8 +35,9 @@ def test_a_route_of_150_reads_survives_slips_and_an_interruption(in_town, sit_at
     clerk.window.close()
     to_the_keypad(clerk := sit_at(desk), "120126")
     assert clerk.screen.table.current == 62
-    for stop in range(62, 150):
-        clerk.keypad(str(2000 + stop))
+    with clerk.hurrying():
+        for stop in range(62, 150):
+            clerk.keypad(str(2000 + stop))
     assert "The route is complete." in clerk.sees()
     stored = route_reads.load_route(desk, "7", date(2026, 12, 1)).stops
     assert [stop.value for stop in stored] == [1010 if stop == 61 else 2000 + stop for stop in range(150)]
