@@ -45,7 +45,7 @@ def what_it_holds(desk):
 def main(scratch):
     if (folder := FOLDER / schema.REVISIONS[-1]).exists():
         sys.exit(f"{folder} is kept already. Once a format has been released, its files never change.")
-    town = Town((path := scratch / "utility.db", scratch / "twin.db"), seed=0)
+    town = Town((path := scratch / "utility.db", scratch / "twin.db"), seed=0, verify_each_step=False)
     town.live(months=14)
     desk = town.slipping
     account = open_account(desk, name="Made-up Mill", number="900", meter_number="M900", registers=(), intervals="true")
