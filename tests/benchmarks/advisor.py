@@ -10,12 +10,9 @@ from PySide6.QtWidgets import QApplication
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ui.application import warm_up
-from edmond_desk.ui.widgets import theme
-from edmond_desk.ui.window.main_window import Window
+from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import report_times, timed
 from tests.case_bills import months
-from tests.clerk import Clerk
 from tests.desk_tasks import bill_month, open_account, take_in
 from tests.sample_files import load_file
 
@@ -66,12 +63,7 @@ def measure(clerk, customer, data, exact):
 
 with tempfile.TemporaryDirectory() as scratch:
     make(Path(scratch))
-    theme.follow_system(QApplication([]))
-    window = Window()
-    window.start(Path(scratch) / "year.db")
-    window.resize(1366, 700)
-    clerk = Clerk(window)
-    warm_up(window.desk.location)
+    clerk = sit_at(Path(scratch) / "year.db")
     measure(clerk, "metered", "15-minute data", exact=4)
     measure(clerk, "monthly", "monthly reads", exact=1)
-    window.close_database()
+    clerk.window.close_database()

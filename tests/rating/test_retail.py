@@ -102,7 +102,7 @@ def test_each_line_is_rounded_and_the_total_is_their_sum(quote):
         ("edmond/GS-TOU", {}, {"use": "mixed"}, "no residential load"),
         ("municipal/GS-02", {}, {"use": "residential"}, "non-residential"),
         ("oge/PM-TOU", {}, {"use": "commercial"}, "municipal pumping"),
-        ("oge/PM-TOU", {}, {"lighting_percent": 10}, "under 10%"),
+        ("oge/PM-TOU", {}, {"lighting_percent": 10}, "under 10 %"),
         ("oge/PM-TOU", {}, {"oct_1_eligible": True}, "OCT-1"),
         ("edmond/GS-TOU", {"received_kwh": 5}, {}, "is not credited"),
     ],

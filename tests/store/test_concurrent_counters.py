@@ -156,7 +156,7 @@ def test_a_servers_password_is_never_shown(run, on_server, monkeypatch):
     ]
     assert [status for status, *_ in messages] == [2, 0, 2, 0, 2, 2]
     for text, (_, out, message) in zip(
-        ("no database", "Made", "exists", "Wrote", "does not know", "Unrec"), messages, strict=True
+        ("no database", "Created", "exists", "Wrote", "does not know", "Unrec"), messages, strict=True
     ):
         assert text in out + message
         assert "s3cret" not in out + message

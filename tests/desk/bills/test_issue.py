@@ -119,7 +119,7 @@ def test_letters_that_cannot_print_are_named_before_issue(desk, monkeypatch):
     account = open_account(desk, name="王 & Co <East>")
     set_factors(desk, "2026-01")
     trial = LiveBill(desk, account).attempt(read_form(desk, account, "2026-02-01", kwh=100, kw=60))
-    assert any("no font on this computer has 王" in flag for flag in trial.flags)
+    assert any("No font on this computer has 王" in flag for flag in trial.flags)
 
 
 def test_a_second_upload_never_adds_to_the_first(desk, tmp_path):

@@ -54,6 +54,7 @@ def test_a_utility_moves_in_from_its_spreadsheets(sit_at, desk):
     assert "| 72 billing periods" in clerk.sees()
     clerk.open("obrien")
     assert "No billing history" not in clerk.sees()
+    assert clerk.screen.tiles["Last bill"].detail.text() == "January 2026"
     clerk.click_tab("Bills")
     assert next(row for row in clerk.screen.bills.rows if row[0].startswith("Oct 2025"))[-1] == "$4,296.66"
     assert "billed by the old system" in clerk.sees()
