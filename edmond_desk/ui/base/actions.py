@@ -65,7 +65,7 @@ PREVIOUS_TAB = Action("Previous Tab", ("Ctrl+Shift+Tab",))
 CLOSE_TAB = Action("Close Tab", ("Ctrl+W",))
 FILTER_TABLE = Action("Filter This Table", ("Ctrl+Shift+F",))
 SORT_TABLE = Action("Sort by the Next Column", ("Ctrl+Shift+O",), also="order")
-COPY_ROW = Action("Copy This Row", ("Ctrl+C",))
+COPY = Action("Copy", ("Ctrl+C",))
 COPY_TABLE = Action("Copy This Table", ("Ctrl+Shift+C",))
 STOP = Action("Stop the Work in Progress", ("Ctrl+.",), also="cancel", needs_utility=False)
 
@@ -199,7 +199,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (FIND, COMMANDS, TODAY),
         (BACK, PREVIOUS, NEXT),
         (NEXT_TAB, PREVIOUS_TAB, CLOSE_TAB),
-        (FILTER_TABLE, SORT_TABLE, COPY_ROW, COPY_TABLE),
+        (FILTER_TABLE, SORT_TABLE, COPY, COPY_TABLE),
         (STOP,),
     ),
     Menu.ACCOUNT: (

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QApplication, QTextEdit
+
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.actions import Action
@@ -43,6 +45,8 @@ class Dispatcher:
         offers = screen.available()
         if offered := next((offer.handler for offer in offers if offer.action == action and offer.handler), None):
             return offered
+        if action == actions.COPY and isinstance(text := QApplication.focusWidget(), QTextEdit):
+            return text.copy  # One that cannot be edited does not claim the key for itself.
         if action in self._anywhere:
             return self._anywhere[action]
         if self._gate.page or (action.needs_utility and not self._window.has_desk):

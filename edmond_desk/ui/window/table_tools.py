@@ -12,7 +12,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.widgets.table import Shown, Table
 from edmond_desk.values import words
 
-ACTIONS = (actions.FILTER_TABLE, actions.SORT_TABLE, actions.COPY_ROW, actions.COPY_TABLE, actions.EXPORT_TABLE)
+ACTIONS = (actions.FILTER_TABLE, actions.SORT_TABLE, actions.COPY, actions.COPY_TABLE, actions.EXPORT_TABLE)
 
 
 @runtime_checkable
@@ -31,7 +31,7 @@ def handler(action: Action, screen: Screen) -> Callable[[], object] | None:
     focus = QApplication.focusWidget()
     found = next((widget for widget in widgets if focus and widget.isAncestorOf(focus)), next(iter(widgets), None))
     if isinstance(found, Table):
-        if action == actions.COPY_ROW and found.current >= 0:
+        if action == actions.COPY and found.current >= 0:
             return lambda: _copy_row(screen, found)
         if action == actions.FILTER_TABLE and not found.fixed_order:
             return found.start_filter

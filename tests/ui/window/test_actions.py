@@ -63,7 +63,7 @@ def test_a_screens_own_actions_are_in_the_menu_bar_and_under_more(clerk):
 def test_a_right_click_offers_the_screens_actions_for_that_row(clerk):
     clerk.open("obrien")
     clerk.click_tab("Bills")
-    assert {"Reprint", "Explain Bill", "Copy This Row", "Export This Table"} <= set(clerk.right_click("Jul 2026"))
+    assert {"Reprint", "Explain Bill", "Copy", "Export This Table"} <= set(clerk.right_click("Jul 2026"))
     clerk.choose_in_menu("Reprint")
     assert "July 2026" in clerk.paper
 

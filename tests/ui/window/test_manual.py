@@ -5,6 +5,7 @@ import threading
 from pathlib import Path
 
 from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication
 
 from edmond_desk.desk.core import shipped
 from edmond_desk.ui.base import actions
@@ -122,6 +123,11 @@ def test_find_looks_through_every_page_and_marks_the_words(clerk):
     assert reader.contents.rows == []
     clerk.press("Down", "Return", "Ctrl+A", "Backspace")
     assert len(reader.contents.rows) == len(contents.topics())
+
+
+def test_its_words_can_be_copied(clerk):
+    clerk.press("F1", "Ctrl+A", "Ctrl+C")
+    assert "See what needs doing today" in QApplication.clipboard().text()
 
 
 def test_long_work_goes_on_beneath_it(clerk):
