@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -27,6 +27,9 @@ class Screen(QWidget):
 
     destination: Destination = Today()
     """The tab that it is in, which the window sets. A draft leads back there."""
+
+    reusable = False
+    """Once closed, it is kept for the next account, since building it takes longer than filling it."""
 
     draft_key = ""
     """Under which its unsaved typing is kept."""
@@ -129,6 +132,10 @@ class Screen(QWidget):
     def _list_more(self, menu: QMenu) -> None:
         menu.clear()
         add_offers(menu, [offer for offer in self.available() if offer.within is self._unplaced])
+
+    def reopen(self, **fields: Any) -> None:
+        """For a `reusable` screen: forgets its last account, and starts on the destination with those fields."""
+        raise NotImplementedError
 
     def stopped(self) -> None:
         """Called when the clerk stops long work."""

@@ -6,7 +6,7 @@ account share a tab of the window, and any other trail has a tab to itself.
 
 from collections.abc import Hashable, Iterable
 
-from msgspec.structs import fields
+from msgspec.structs import asdict, fields
 from PySide6.QtCore import QObject, Signal
 
 from edmond_desk.ui.base import actions
@@ -78,6 +78,7 @@ class Navigator(QObject):
         """In the order of their tabs."""
         self.visited: list[Trail] = []
         """The same, with the one that is showing last."""
+        self._spares: dict[type[Screen], Screen] = {}
         self.overlay: Screen | None = None
         """The search's matches, which lie over any trail."""
 
@@ -109,12 +110,12 @@ class Navigator(QObject):
 
     def go(self, destination: Destination, instead: bool = False) -> None:
         if isinstance(destination, Step):
-            self.push(router.screen_for(self._shell, destination), instead, destination)
+            self.push(self._screen_for(destination), instead, destination)
             return
         left = self.trail if self.visited else None
         trail = next((trail for trail in self.trails if trail.is_for(destination)), None) or Trail(destination)
         is_new = not trail.screens or (_asks_for_more(destination) and destination != trail.destination)
-        screen = router.screen_for(self._shell, destination) if is_new else None  # If it refuses, nothing has changed.
+        screen = self._screen_for(destination) if is_new else None  # If it refuses, nothing has changed.
         self._leave()
         if screen:
             self._cut(trail, 0)
@@ -161,7 +162,7 @@ class Navigator(QObject):
         """As it was left."""
         if not trail.screens:
             try:
-                screen = router.screen_for(self._shell, trail.destination)
+                screen = self._screen_for(trail.destination)
             except Refusal:
                 self._discard([trail])
                 if not self.trail.screens or self._shell.stack.currentWidget() is not self.current:
@@ -221,6 +222,11 @@ class Navigator(QObject):
         self.overlay = None
         self._discard(list(self.trails))
 
+    def _screen_for(self, destination: Destination) -> Screen:
+        if spare := self._spares.pop(router.screen_class(type(destination)), None):
+            spare.reopen(**asdict(destination))
+        return spare or router.screen_for(self._shell, destination)
+
     def _overview_of(self, tab: Hashable) -> Trail | None:
         trails = (trail for trail in self.trails if trail.tab == tab)
         return next((trail for trail in trails if isinstance(trail.destination, AccountOverview)), None)
@@ -273,7 +279,9 @@ class Navigator(QObject):
             trail.places.pop()
             screen.leave()
             self._shell.work.stop_for(screen)
-            screen.deleteLater()  # Taken off the stack now, it would bring some other screen to the top.
+            is_spare = screen.reusable and trail.account_id is not None and not trail.screens
+            if not (is_spare and self._spares.setdefault(type(screen), screen) is screen):
+                screen.deleteLater()  # Taken off the stack now, it would bring another screen to the top.
 
     def _stamp(self) -> object:
         try:

@@ -262,3 +262,24 @@ def test_a_comparison_leaves_the_real_credit_alone(clerk, demo):
         clerk.click("Close")
     assert file_of(demo, account).bank
     assert (len(seen[0]) > 1, seen[0] == seen[1], everything_in(demo) == before) == (True, True, True)
+
+
+def test_the_next_account_inherits_nothing_from_the_last_comparison(clerk):
+    def compare(customer):
+        clerk.open(customer)
+        clerk.press("F5")
+        return clerk.screen, clerk.sees(), [offer.title for offer in clerk.screen.available()]
+
+    firsts = {}
+    for customer in ("muller", "post oak professional"):
+        firsts[customer] = compare(customer)
+        clerk.click("Close")
+    for customer, first in firsts.items():
+        compare("obrien")
+        clerk.fill({"Type of building": "Shop", "Days open": "Monday to Friday"})
+        clerk.screen.sliders.sliders["shift"].setValue(20)
+        clerk.settle()
+        clerk.click("Assumptions")
+        clerk.click("Close")
+        assert compare(customer) == first
+        clerk.click("Close")

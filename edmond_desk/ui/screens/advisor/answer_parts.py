@@ -84,6 +84,9 @@ class Views(QFrame):
             self._by_month.add(title)
         self.current = self.current or title
 
+    def start_over(self) -> None:
+        self.current, self._month_chosen = next(iter(self.buttons)), False
+
     def set_months(self, months: Sequence[RevenueMonth], suggested: Callable[[], int | None] = lambda: None) -> None:
         """Until the clerk chooses one, a view shows the suggested month, or else the latest."""
         labels, self._suggested_month = [month.short for month in months], suggested

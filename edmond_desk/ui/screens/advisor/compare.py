@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.advice.loads.buildings import Building
@@ -31,6 +33,8 @@ _COLUMNS = (Column("Schedule"), Column("Cost", 104, True), Column("Compared with
 
 
 class CompareScreen(Screen):
+    reusable = True
+
     def __init__(
         self,
         shell: Shell,
@@ -42,13 +46,8 @@ class CompareScreen(Screen):
     ) -> None:
         """For an account, or else for a `walk_in`. `keyed` is a read form that is not saved yet."""
         super().__init__(shell, actions.COMPARE_RATES.title, walk_in.name if walk_in else "")
-        self.account_id, self._file_for_walk_in, self._others = account_id, file_for_walk_in, False
-        self.comparison: Comparison | None = None
-        self._stored: Building | None = None
-        self._load: Callable[[], Subject] = (
-            (lambda: walk_in) if walk_in else partial(open_subject, self.desk, account_id or 0, keyed, billed_only)
-        )
-        self._compare_again(Questions())  # It works while the rest of the screen is built.
+        self._file_for_walk_in, self._walk_in = file_for_walk_in, walk_in
+        self._start(account_id, keyed, billed_only)  # It works while the rest of the screen is built.
         self.answer, self.sliders, self.views = AnswerCard(), HabitSliders(), ComparisonViews()
         self.form = FormView(lambda form: [Section("", building_fields(form), 3)])
         self.table, self._form_hint = Table("Schedules", *_COLUMNS, fixed_order=True), label(role=TextRole.HINT)
@@ -64,8 +63,25 @@ class CompareScreen(Screen):
         self.sliders.moved.connect(lambda: shell.guard(self._ask_again))
         self.form.edited.connect(lambda: shell.guard(self._ask_again))
 
+    def reopen(self, **fields: Any) -> None:
+        self._hide_answer()
+        self.notices.say("")
+        with QSignalBlocker(self.sliders):
+            self.sliders.reset()
+        self.views.start_over()
+        self._start(**fields)
+
+    def _start(self, account_id: int | None, keyed: dict[str, str] | None, billed_only: bool) -> None:
+        self.account_id, self._others, self._asks_building = account_id, False, False
+        self.comparison: Comparison | None = None
+        self._stored: Building | None = None
+        walk_in = self._walk_in
+        self._load: Callable[[], Subject] = (
+            (lambda: walk_in) if walk_in else partial(open_subject, self.desk, account_id or 0, keyed, billed_only)
+        )
+        self._compare_again(Questions())
+
     def _lay_out(self) -> None:
-        """All of it waits, hidden, for the first answer."""
         self.form.setFixedSize(640, 60)
         place = row(self.form, self._form_hint, None, self._remember, spacing=8, stretch=(0, 100))
         left = column(card(self.table, margin=6), card(self.sliders, margin=8), spacing=8, grow=0)
@@ -74,7 +90,12 @@ class CompareScreen(Screen):
         self.body.addWidget(self._results, 1)
         self.body.addStretch()
         self.body.setSpacing(0)
-        for widget in (self._results, self._form_hint, *(offer.button for offer in self.offers)):
+        self._hide_answer()
+
+    def _hide_answer(self) -> None:
+        """All of it waits for the first one."""
+        buttons = (offer.button for offer in self.offers if offer.action != actions.BACK)
+        for widget in (self._results, self._form_hint, *buttons):
             widget.hide()
 
     @property
@@ -121,21 +142,26 @@ class CompareScreen(Screen):
                 widget.show()
             self.begin()
 
+    def _building_reader(self) -> Reader:
+        """Where the questions are not asked, the form may still hold the last account's answers."""
+        return Reader(self.form.values() if self._asks_building else {})
+
     def _ask_again(self) -> None:
         """Hours that are half typed only get a hint, and the answer stays as it was."""
-        reader, earlier, contract = Reader(self.form.values()), self._shown, self.sliders.contract.text().strip()
+        reader, earlier, contract = self._building_reader(), self._shown, self.sliders.contract.text().strip()
         building = read_building(reader)
         show_text(self._form_hint, " ".join(reader.fields.values()))
         self.notices.say("")
         questions = Questions(self.sliders.habits, self._others, str(typed.parse_whole(contract)) if contract else "")
-        subject = earlier.subject.seen_as(building if self.form.rows and not reader.fields else None)
+        subject = earlier.subject.seen_as(building if self._asks_building and not reader.fields else None)
         self.run("", partial(compare, subject, questions, earlier), self._show)
 
     def _show(self, comparison: Comparison) -> None:
         chosen = self._option.title if self.comparison else comparison.best.title
         self.comparison, options, questions = comparison, comparison.options, comparison.questions
         is_estimated = any(option.outcome.unsettled for option in options)
-        if is_estimated and not self.form.rows:
+        if is_estimated and not self._asks_building:
+            self._asks_building = True
             self.form.load(building_form(comparison.subject.study.building))
         self.form.setVisible(is_estimated)
         self._reference.rename("Hide Schedules Not Offered" if questions.others else "Show Schedules Not Offered")
@@ -175,7 +201,7 @@ class CompareScreen(Screen):
         self._remember.hide()
 
     def _print_estimate(self) -> None:
-        read_building(reader := Reader(self.form.values()))
+        read_building(reader := self._building_reader())
         reader.refuse_if_any()
         paper = estimates.estimate_paper(self._shown, self._option)
         show_papers(self, [(self.account_id, paper)], "An estimate to take home")
