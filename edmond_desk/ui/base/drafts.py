@@ -1,5 +1,6 @@
 """One clerk's unfinished work, open tabs and recent accounts, kept on this computer through a restart."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, reduce
 from hashlib import sha256
@@ -18,6 +19,8 @@ from edmond_desk.ui.base.destinations import Destination
 from edmond_desk.values.record import Record
 
 _MOST_RECENT, _PAUSE_MS = 12, 400
+_DISK = ThreadPoolExecutor(1, "Drafts")
+"""Typing must not wait for the disk. With one thread, the writes keep their order."""
 
 
 class FormDraft(Record, frozen=True):
@@ -66,7 +69,7 @@ class Drafts(QObject):
         self.doubted = ""
         """The key of the form whose save may have been stored."""
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self.store)
+        self._pause.timeout.connect(self._start_storing)
         if path:
             with suppress(OSError, msgspec.DecodeError):  # They are a convenience, and must never stop the start.
                 self.forms, self.tabs, self.recent = msgspec.json.decode(
@@ -113,21 +116,26 @@ class Drafts(QObject):
 
     def store(self) -> bool:
         """False if they could not be written."""
+        return self._start_storing().result()
+
+    def _start_storing(self) -> Future[bool]:
         self._pause.stop()
-        if self._path is None:
-            return False
         forms = {key: _without_card_numbers(draft) for key, draft in self.forms.items()}
-        with suppress(OSError):
-            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        file = QSaveFile(str(self._path))
-        if not file.open(QIODevice.OpenModeFlag.WriteOnly):
-            return False
-        file.write(msgspec.json.encode((forms, self.tabs, self.recent), enc_hook=str))
-        return file.commit()
+        return _DISK.submit(_write, self._path, msgspec.json.encode((forms, self.tabs, self.recent), enc_hook=str))
 
     def _note_change(self) -> None:
         self._pause.start()
         self.changed.emit()
+
+
+def _write(path: Path | None, content: bytes) -> bool:
+    """Whole, or not at all."""
+    if path is None:
+        return False
+    with suppress(OSError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    file = QSaveFile(str(path))
+    return file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(content) == len(content) and file.commit()
 
 
 def _without_card_numbers(draft: FormDraft) -> FormDraft:

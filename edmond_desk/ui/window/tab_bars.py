@@ -54,8 +54,9 @@ class TabBar(QTabBar):
             for tab in tabs[kept:]:
                 self._add(tab)
             self.setCurrentIndex(next((at for at, tab in enumerate(tabs) if tab.is_current), 0))
+        if kept < len(tabs):
+            self.updateGeometry()  # Qt leaves that out for a bar filled before it shows, which then has no height.
         self.tabs = tabs
-        self.updateGeometry()  # Qt leaves that out for a bar that is filled before it shows, which then has no height.
 
     def minimumTabSizeHint(self, index: int) -> QSize:
         """A full bar shortens its longest titles, but not the current one. Qt would take as much from each."""
