@@ -90,8 +90,10 @@ class Drafts(QObject):
         if not draft.typed:
             self.forget(key)
         elif self.forms.get(key) != draft:
-            self.forms[key] = draft
-            self._note_change()
+            is_new, self.forms[key] = key not in self.forms, draft
+            self._pause.start()
+            if is_new:
+                self.changed.emit()
 
     def forget(self, key: str) -> None:
         if self.forms.pop(key, None):
@@ -122,10 +124,6 @@ class Drafts(QObject):
         self._pause.stop()
         forms = {key: _without_card_numbers(draft) for key, draft in self.forms.items()}
         return _DISK.submit(_write, self._path, msgspec.json.encode((forms, self.tabs, self.recent), enc_hook=str))
-
-    def _note_change(self) -> None:
-        self._pause.start()
-        self.changed.emit()
 
 
 def _write(path: Path | None, content: bytes) -> bool:

@@ -44,6 +44,7 @@ class Table(QTableView):
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -133,6 +134,11 @@ class Table(QTableView):
             header.setSortIndicator(column, Qt.SortOrder.DescendingOrder)
         else:
             header.setSortIndicator(column + 1 if column + 1 < header.count() else -1, Qt.SortOrder.AscendingOrder)
+
+    def start_over(self) -> None:
+        """With no filter, and in the order given."""
+        self.end_filter()
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def start_filter(self, typed: str = "") -> None:
         if self.filter_box is None:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QModelIndex,
     QObject,
     QPersistentModelIndex,
+    QSignalBlocker,
     QSortFilterProxyModel,
     Qt,
 )
+from PySide6.QtGui import QStandardItemModel
 
 from edmond_desk.ui.widgets.cells import sort_key
 from edmond_desk.ui.widgets.parts import tool_tip
@@ -18,7 +19,6 @@ from edmond_desk.values.record import Record
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _ALIGNMENT, _WHOLE_ROW = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.UserRole.value
 
@@ -50,9 +50,11 @@ class LazyRows(Sequence[Sequence[str]], Generic[T]):
         self._made[place] = cells
 
 
-class RowModel(QAbstractTableModel):
+class RowModel(QStandardItemModel):
+    """It holds no items. Its base keeps the counts, which the filter would otherwise ask Python for at every cell."""
+
     def __init__(self, parent: QObject, columns: Sequence[Column]) -> None:
-        super().__init__(parent)
+        super().__init__(0, len(columns), parent)
         self.columns = columns
         self.rows: list[Sequence[str]] | LazyRows[Any] = []
         self.order: Sequence[int] = ()
@@ -65,17 +67,14 @@ class RowModel(QAbstractTableModel):
         if 0 <= (by := self._sorted_by) < len(columns):
             keys = [sort_key(rows[place][by], columns[by].figures) for place in self.order]
             self.order = sorted(self.order, key=keys.__getitem__, reverse=self._descending)
+        with QSignalBlocker(self):
+            self.setRowCount(len(rows))
+            self.setColumnCount(len(columns))
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorted_by, self._descending = column, order == Qt.SortOrder.DescendingOrder
         self.reset(self.columns, self.rows)
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self.order)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.columns)
 
     def data(self, index: Index, role: int = _TEXT) -> object:
         if role == _TEXT:

@@ -223,9 +223,10 @@ class Navigator(QObject):
         self._discard(list(self.trails))
 
     def _screen_for(self, destination: Destination) -> Screen:
-        if spare := self._spares.pop(router.screen_class(type(destination)), None):
-            spare.reopen(**asdict(destination))
-        return spare or router.screen_for(self._shell, destination)
+        if (kind := router.screen_class(type(destination))) not in self._spares:
+            return router.screen_for(self._shell, destination)
+        self._spares[kind].reopen(**asdict(destination))
+        return self._spares.pop(kind)
 
     def _overview_of(self, tab: Hashable) -> Trail | None:
         trails = (trail for trail in self.trails if trail.tab == tab)

@@ -34,6 +34,7 @@ class TabBar(QTabBar):
         super().__init__()
         self._guard = guard
         self.tabs: Sequence[Tab] = ()
+        self._widest = 0
         self.setAccessibleName(name)
         self.setDrawBase(False)
         self.setExpanding(False)
@@ -60,11 +61,13 @@ class TabBar(QTabBar):
 
     def minimumTabSizeHint(self, index: int) -> QSize:
         """A full bar shortens its longest titles, but not the current one. Qt would take as much from each."""
-        size = self.tabSizeHint(index)
-        if index != self.currentIndex():
-            others = [self.tabSizeHint(at).width() for at in range(self.count()) if at != self.currentIndex()]
-            room = self.width() - self.tabSizeHint(self.currentIndex()).width()
-            size.setWidth(min(size.width(), _widest_that_fits(others, room)))
+        size, current = self.tabSizeHint(index), self.currentIndex()
+        if not index:  # Qt asks for each in turn, so the limit is worked out once.
+            widths = [self.tabSizeHint(at).width() for at in range(self.count())]
+            room = self.width() - widths.pop(current)
+            self._widest = _widest_that_fits(widths, room)
+        if index != current:
+            size.setWidth(min(size.width(), self._widest))
         return size
 
     def _add(self, tab: Tab) -> None:
@@ -110,4 +113,4 @@ def _widest_that_fits(widths: Sequence[int], room: int) -> int:
         if width * left > room:
             return max(room // left, 0)
         room, left = room - width, left - 1
-    return max(widths)
+    return max(widths, default=0)

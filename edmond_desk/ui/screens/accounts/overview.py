@@ -1,6 +1,7 @@
 """An account at a glance: what is due, what needs attention, its use and its latest activity."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QFormLayout
 
@@ -37,6 +38,7 @@ _REMEDIES = {
 
 class OverviewScreen(Screen):
     account_id: int
+    reusable = True
 
     def __init__(self, shell: Shell, account_id: int) -> None:
         self._overview = shell.overview(account_id)
@@ -61,6 +63,12 @@ class OverviewScreen(Screen):
         self.activity.chosen.connect(lambda place: shell.guard(partial(self._open_entry, place)))
         self.activity.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
         self._offer_actions()
+        self._show()
+
+    def reopen(self, **fields: Any) -> None:
+        self._overview, self.account_id = self.shell.overview(fields["account_id"]), fields["account_id"]
+        self.notices.say("")
+        self.activity.start_over()
         self._show()
 
     def _offer_actions(self) -> None:
