@@ -149,3 +149,19 @@ def test_typing_on_an_account_starts_the_next_search(clerk):
     clerk.type("nguyen")
     clerk.press("Return")
     assert clerk.customer == "Nguyễn Thị Ánh Bakery"
+
+
+def test_the_next_overview_inherits_nothing_from_one_that_was_closed(clerk):
+    clerk.open("pena tire")
+    fresh = clerk.sees()
+    clerk.press("Ctrl+W")
+    clerk.open("obrien")
+    clerk.click_heading("Amount")
+    clerk.choose("Filter This Table")
+    clerk.type("Payment")
+    clerk.choose("Copy This Table")
+    clerk.press("Ctrl+W")
+    clerk.open("pena tire")
+    assert clerk.sees() == fresh
+    clerk.click("Enter Read")
+    assert (clerk.customer, clerk.title) == (PENA, "Enter Read")
