@@ -8,7 +8,7 @@ from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
 from edmond_desk.values.figures import ZERO, from_cents
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
 CHART_MONTHS = 13
@@ -64,6 +64,19 @@ class OlderDebt(Record, frozen=True):
     """Billed by the old system, which gave no due date for it."""
 
 
+class ServiceSection(Record, frozen=True, omit_defaults=True):
+    """One service's part of a page. Its lines and registers are those that name it."""
+
+    service: str
+    schedule: str
+    """The schedule's title."""
+    period: Period
+    subtotal: Decimal
+    measure: str = ""
+    """What `usage` counts. A service with no meter of its own has no chart."""
+    usage: tuple[MonthUse, ...] = ()
+
+
 class Page(Record, frozen=True, omit_defaults=True):
     """`marking` is printed across a page that is not a real bill."""
 
@@ -91,6 +104,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     """What is printed large above the charges, such as ESTIMATED, each with a sentence."""
     older_debt: OlderDebt | None = None
     edition: Edition = Edition.FIRST
+    sections: tuple[ServiceSection, ...] = ()
+    """Empty in the first two editions, which knew only electricity."""
 
 
 class BillHeader(Record, frozen=True):

@@ -8,6 +8,7 @@ from edmond_desk.values.measures import DELIVERED, measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class RegisterUse(Record, frozen=True, omit_defaults=True):
@@ -26,6 +27,7 @@ class RegisterUse(Record, frozen=True, omit_defaults=True):
     part: Period | None = None
     """The days that this meter served, where it was exchanged within the period."""
     estimated: bool = False
+    service: str = ELECTRIC
 
 
 def dial_text(reading: Decimal, dials: int, name: str = "kwh") -> str:

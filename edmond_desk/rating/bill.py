@@ -10,6 +10,7 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import figures
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC
 
 OUTSIDE_GROUPS = (Group.PURCHASE, Group.GUARANTEE, Group.UNTAXED)
 """Neither franchise nor tax applies to these."""
@@ -42,6 +43,8 @@ class Line(Record, frozen=True, omit_defaults=True):
     shares: tuple[Share, ...] = ()
     held: Decimal = figures.ZERO
     """How much of the quantity is there only because of a ratchet."""
+    service: str = ELECTRIC
+    """The key of the service that it charges for."""
 
     @property
     def quantity_text(self) -> str:

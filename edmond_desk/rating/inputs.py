@@ -14,6 +14,7 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.values.figures import ZERO, total
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
@@ -71,7 +72,18 @@ class Transfer(Record, frozen=True):
         return f"account {self.account}" if self.account else "our earlier records"
 
 
+class WinterMonth(Record, frozen=True, omit_defaults=True):
+    """The water billed in one of the months of a winter average. A month that is not on record is not listed."""
+
+    month: RevenueMonth
+    volume: Decimal
+    left_out: bool = False
+    """By a leak adjustment."""
+
+
 class BillInputs(Record, frozen=True, omit_defaults=True):
+    """One service's, for one period."""
+
     period: Period
     month: RevenueMonth
     schedule: str = ""
@@ -89,6 +101,11 @@ class BillInputs(Record, frozen=True, omit_defaults=True):
     ending: Ending = Ending.NOTHING
     recurring: tuple[Recurring, ...] = ()
     transfers: tuple[Transfer, ...] = ()
+    service: str = ELECTRIC
+    revenue_class: str = ""
+    whole_days: int = 0
+    """For a service with no meter of its own that started or stopped within the bill: the days of the whole period."""
+    winter: tuple[WinterMonth, ...] = ()
 
     @property
     def is_final(self) -> bool:

@@ -155,7 +155,17 @@ def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
         found_by: dict[str, Any] = {"month": header.inputs.month, "scan_line": bill.page.scan_line, "run_id": run_id}
         found_by["schedule"] = header.inputs.schedule or header.inputs.generation
         values.append(rows.values_of(t.bill, header) | rows.values_of(t.bill, bill) | kept | found_by)
-        claims.append(rows.values_of(t.bill_claim, header, start=period.start, end=period.end, bill_id=header.id))
+        claims.append(
+            rows.values_of(
+                t.bill_claim,
+                header,
+                start=period.start,
+                end=period.end,
+                bill_id=header.id,
+                service=header.inputs.service,
+                place=0,
+            )
+        )
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
     chain.seal(db, chain.Sealed.BILL, [bill.header.id for bill in bills])

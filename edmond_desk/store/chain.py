@@ -164,7 +164,7 @@ def start(db: Db) -> None:
     """Seals what was stored before there was a chain. Only an undone import of customers can explain a gap."""
     undone = select(t.file_import.c.added).where(t.file_import.c.undone, t.file_import.c.kind == ImportKind.CUSTOMERS)
     removed_accounts = sum(db.execute(undone).scalars())
-    for kind in Sealed:
+    for kind in list(Sealed)[:6]:  # Revision 0002 calls this, and has none of the later tables.
         ids = db.execute(select(kind.table.c.id).order_by(kind.table.c.id)).scalars().all()
         seal(db, kind, ids)
         if kind in (Sealed.ACCOUNT, Sealed.ENTRY) and ids and 0 < ids[-1] - len(ids) <= removed_accounts:

@@ -113,6 +113,7 @@ def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: i
             old,
             account_id=key,
             start=old.inputs.period.start,
+            service=old.inputs.service,
             inputs=to_json(old.inputs),
             import_id=import_id,
         )

@@ -6,7 +6,7 @@ from edmond_desk.store import search
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.values.refusal import Refusal
 
-REVISIONS = ["0001", "0002"]
+REVISIONS = ["0001", "0002", "0003"]
 """Oldest first. Listed here so that opening a current database never imports Alembic."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")

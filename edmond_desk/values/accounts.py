@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC
 
 
 def town_line(city: str, state: str, zip_code: str) -> str:
@@ -96,7 +97,7 @@ class Account(Record, frozen=True):
 
 
 class Assignment(Record, frozen=True):
-    """The service for each period that starts on or after `start`, until the next assignment."""
+    """A service's terms for each period that starts on or after `start`, until the next assignment."""
 
     account_id: int
     start: date
@@ -106,6 +107,7 @@ class Assignment(Record, frozen=True):
     term_ends: date | None = None
     awaits_meter: bool = False
     """It is passed over until the meter has the registers that it needs."""
+    service: str = ELECTRIC
 
 
 class Meter(Record, frozen=True):
@@ -122,6 +124,8 @@ class Meter(Record, frozen=True):
     """After an exchange, the first meter that stood in this place."""
     id: int = 0
     version: int = 1
+    service: str = ELECTRIC
+    """It stays at the premise, and measures this service for each tenant in turn."""
 
     @property
     def role(self) -> str:
@@ -153,6 +157,7 @@ class DailyDemand(Record, frozen=True):
     account_id: int
     day: date
     kw: Decimal
+    service: str = ELECTRIC
 
 
 class Agreement(Record, frozen=True):
@@ -167,6 +172,7 @@ class Agreement(Record, frozen=True):
     ends: date | None = None
     id: int = 0
     version: int = 1
+    service: str = ELECTRIC
 
 
 class Suspension(Record, frozen=True):
@@ -176,6 +182,7 @@ class Suspension(Record, frozen=True):
     end: date | None = None
     id: int = 0
     version: int = 1
+    service: str = ELECTRIC
 
 
 class ServiceBreak(Record, frozen=True):
@@ -184,6 +191,7 @@ class ServiceBreak(Record, frozen=True):
     account_id: int
     start: date
     end: date
+    service: str = ELECTRIC
 
 
 class NoteKind(StrEnum):
@@ -223,6 +231,7 @@ class RecurringCharge(Record, frozen=True):
     end: date | None = None
     id: int = 0
     version: int = 1
+    service: str = ELECTRIC
 
 
 class StepKind(StrEnum):

@@ -1,0 +1,10 @@
+"""What the third release adds to the tables."""
+
+from edmond_desk.store.migrations.revision_0003 import services
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    services.upgrade()

@@ -1,0 +1,52 @@
+"""An account's services. A service's key is its kind, with a number after the first: `water`, then `water/2`.
+
+Kinds are data: a schedule names its own, and those listed here only come first on a bill.
+"""
+
+from collections.abc import Collection
+from datetime import date
+from itertools import count
+
+from edmond_desk.values.record import Record
+
+ELECTRIC, WATER, SEWER, TRASH, STORMWATER = SUPPLIED_KINDS = ("electric", "water", "sewer", "trash", "stormwater")
+
+
+class Service(Record, frozen=True):
+    """With no `start` or `end`, it starts and ends with the account."""
+
+    account_id: int
+    key: str
+    start: date | None = None
+    end: date | None = None
+    billed_from: date | None = None
+    """The day up to which another system billed it, where that is not the account's."""
+    revenue_class: str = ""
+    import_id: int | None = None
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.key)
+
+    @property
+    def label(self) -> str:
+        return label_of(self.key)
+
+
+def kind_of(key: str) -> str:
+    return key.partition("/")[0]
+
+
+def label_of(key: str) -> str:
+    """Of a service or a kind: "Water", "Water 2", "Security light"."""
+    return key.replace("_", " ").replace("/", " ").capitalize()
+
+
+def next_key(kind: str, taken: Collection[str]) -> str:
+    keys = (kind if number == 1 else f"{kind}/{number}" for number in count(1))
+    return next(key for key in keys if key not in taken)
+
+
+def bill_order(key: str) -> tuple[int, str, int]:
+    kind, _, number = key.partition("/")
+    return SUPPLIED_KINDS.index(kind) if kind in SUPPLIED_KINDS else len(SUPPLIED_KINDS), kind, int(number or 1)
