@@ -54,6 +54,24 @@ class EnumText(TypeDecorator[StrEnum]):
             raise Damaged(f'The records hold a code, "{value}", that Edmond Desk never writes.') from None
 
 
+class JsonText(TypeDecorator[Any]):
+    """A small value that is only ever read with its row, and so needs no table or query of its own."""
+
+    impl = TEXT
+    cache_ok = True
+
+    def __init__(self, kind: Any) -> None:
+        super().__init__()
+        self.kind = kind
+        self._read: JsonReader[Any] = JsonReader(kind)
+
+    def process_bind_param(self, value: object, dialect: Dialect) -> str | None:
+        return None if value is None else to_json(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else self._read(value)
+
+
 def to_json(record: object) -> str:
     return _ENCODER.encode(record).decode()
 

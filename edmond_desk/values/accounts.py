@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from msgspec.structs import replace
 
+from edmond_desk.values.contacts import Delivery, Person, Phone
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
 
@@ -36,6 +37,33 @@ class Customer(Record, frozen=True):
     zip: str = ""
     id: int = 0
     version: int = 1
+    email: str = ""
+    delivery: Delivery = Delivery.PAPER
+    language: str = "en"
+    """The code of a message catalog."""
+    id_last_four: str = ""
+    phones: tuple[Phone, ...] = ()
+    """Besides the main one."""
+    people: tuple[Person, ...] = ()
+
+    @property
+    def gets_email(self) -> bool:
+        return bool(self.email) and self.delivery is not Delivery.PAPER
+
+    @property
+    def gets_paper(self) -> bool:
+        """Also one who asked for e-mail and has no address on record, so that no bill is lost."""
+        return not self.email or self.delivery is not Delivery.EMAIL
+
+    @property
+    def names(self) -> list[str]:
+        """Of everyone on the account."""
+        return [self.name, *(person.name for person in self.people)]
+
+    @property
+    def phone_numbers(self) -> list[str]:
+        numbers = (self.phone, *(phone.number for phone in self.phones), *(person.phone for person in self.people))
+        return [number for number in numbers if number]
 
     @property
     def mailing_address(self) -> Address:
@@ -62,6 +90,13 @@ class Premise(Record, frozen=True):
         return f"{self.street}, {town_line(self.city, self.state, self.zip)}"
 
 
+class Ownership(Record, frozen=True):
+    premise_id: int
+    customer_id: int
+    reverts: bool
+    """Service goes into the owner's name whenever a tenant moves out."""
+
+
 class Account(Record, frozen=True):
     number: str
     customer_id: int
@@ -84,6 +119,10 @@ class Account(Record, frozen=True):
     import_id: int | None = None
     id: int = 0
     version: int = 1
+    forwarding: Address | None = None
+    """Where this account's mail goes after a move-out, if not where the customer's other accounts' does."""
+    between_tenants: bool = False
+    """It is the owner's, and ends at the next move-in."""
 
     @property
     def first_day(self) -> date:
@@ -215,6 +254,8 @@ class Note(Record, frozen=True):
     end: date | None = None
     id: int = 0
     version: int = 1
+    follow_up: date | None = None
+    """From that day it is on Today, until someone marks it done."""
 
     def in_force(self, day: date) -> bool:
         return self.start <= day <= (self.end or day)

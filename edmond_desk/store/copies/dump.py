@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, type_coerce
 
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.encoding import TEXT, JsonText
 
 _LEFT_OUT = ("search_name", "search_word", "logo", "interval_block", "staff", "access", "request")
 """The search index and requests are derived, two are not text, and sign-in stays out of a file that is shared."""
@@ -21,7 +22,8 @@ def columns_of(name: str) -> list[str]:
 
 def rows_of(db: Db, name: str) -> Iterator[Sequence[object]]:
     table = t.metadata.tables[name]
-    yield from db.execute(select(table).order_by(*table.primary_key).execution_options(yield_per=500))
+    columns = (type_coerce(column, TEXT) if isinstance(column.type, JsonText) else column for column in table.columns)
+    yield from db.execute(select(*columns).order_by(*table.primary_key).execution_options(yield_per=500))
 
 
 def interval_meters(db: Db) -> list[tuple[int, str, int]]:

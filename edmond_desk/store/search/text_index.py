@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import chain, count
 from typing import cast
 
+from msgspec.structs import astuple
 from sqlalchemy import Executable, func, literal_column, or_, select, text
 
 from edmond_desk.store import rows
@@ -36,9 +37,9 @@ def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[
     vocabulary: set[str] = set()
     for account_id, number, customer, premise, meters in accounts:
         words = indexed_words(
-            (customer.name, premise.street),
-            (premise.city, premise.state, premise.zip, customer.street, customer.city, customer.state, customer.zip),
-            (number, customer.phone, *meters),
+            (*customer.names, premise.street),
+            (premise.city, premise.state, premise.zip, *astuple(customer.mailing_address), customer.email),
+            (number, *customer.phone_numbers, customer.email, customer.id_last_four, *meters),
         )
         bodies.append({"rowid": account_id, "body": in_ascii(f" {' '.join(words)} ")})
         names.append({"account_id": account_id, "name": " ".join(words_of(customer.name))})
@@ -53,14 +54,16 @@ def rebuild(db: Db) -> None:
     """After an upgrade, since the new release may index other words."""
     db.execute(t.search_text.delete())
     db.execute(t.search_name.delete())
-    account, customer, premise, meter = t.account.c, t.customer.c, t.premise.c, t.meter.c
-    columns = [customer.name, customer.phone, *(table[name] for table in (customer, premise) for name in _ADDRESS)]
-    query = select(account.id, account.number, account.premise_id, *columns).join(t.customer).join(t.premise)
+    account, meter = t.account.c, t.meter.c
+    columns = [*(t.premise.c[name] for name in _ADDRESS), *rows.columns_of(t.customer, Customer)]
+    query = select(account.id, account.number, account.premise_id, *columns).select_from(
+        t.account.join(t.customer).join(t.premise)
+    )
     last_id = 0
     while batch := db.execute(query.where(account.id > last_id).order_by(account.id).limit(_BATCH)).all():
         numbers = select(meter.premise_id, meter.number).where(rows.among(meter.premise_id)).order_by(meter.id)
         meters = rows.grouped(db, str, numbers, [row.premise_id for row in batch])
-        _add(db, [(row[0], row[1], Customer(*row[3:9]), Premise(*row[9:]), meters[row[2]]) for row in batch])
+        _add(db, [(row[0], row[1], Customer(*row[7:]), Premise(*row[3:7]), meters[row[2]]) for row in batch])
         last_id = batch[-1].id
     if db.dialect.name == "sqlite":  # Or else each search would still step over the deleted rows.
         db.exec_driver_sql("INSERT INTO search_text (search_text) VALUES ('optimize')")

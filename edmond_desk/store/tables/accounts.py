@@ -10,12 +10,22 @@ from sqlalchemy import (
     Table,
 )
 
-from edmond_desk.store.encoding import DecimalText, EnumText
+from edmond_desk.store.encoding import DecimalText, EnumText, JsonText
 from edmond_desk.store.tables.columns import id_column, import_link, link, metadata, required, texts, version_column
-from edmond_desk.values.accounts import NoteKind, StepKind
+from edmond_desk.values.accounts import Address, NoteKind, StepKind
+from edmond_desk.values.contacts import Delivery, Person, Phone
 
 customer = Table(
-    "customer", metadata, id_column(), *texts("name", "phone", "street", "city", "state", "zip"), version_column()
+    "customer",
+    metadata,
+    id_column(),
+    *texts("name", "phone", "street", "city", "state", "zip"),
+    version_column(),
+    required("email"),
+    required("delivery", EnumText(Delivery)),
+    *texts("language", "id_last_four"),
+    required("phones", JsonText(tuple[Phone, ...])),
+    required("people", JsonText(tuple[Person, ...])),
 )
 
 premise = Table(
@@ -27,6 +37,14 @@ premise = Table(
     required("tax_exempt", Boolean),
     version_column(),
     Index(None, "tax_district_id", "tax_exempt"),
+)
+
+ownership = Table(
+    "ownership",
+    metadata,
+    link("premise", primary_key=True),
+    link("customer", index=True),
+    required("reverts", Boolean),
 )
 
 account = Table(
@@ -49,6 +67,8 @@ account = Table(
     Column("opening_credit", DecimalText),
     import_link(),
     version_column(),
+    Column("forwarding", JsonText(Address)),
+    required("between_tenants", Boolean),
     Index("ix_account_route", "route", "end"),
     Index("ix_account_cycle", "cycle", "end"),
 )
@@ -63,6 +83,7 @@ note = Table(
     required("start", Date),
     Column("end", Date),
     version_column(),
+    Column("follow_up", Date, index=True),
 )
 
 collection_step = Table(
