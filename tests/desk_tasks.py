@@ -15,7 +15,7 @@ from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.imports.file_import import ImportFile, import_file
 from edmond_desk.desk.money import payments
-from edmond_desk.desk.money.payment_form import read_payment
+from edmond_desk.desk.money.cashiering.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.rates import factors, riders, taxes

@@ -6,14 +6,11 @@ from edmond_desk.desk.accounts import disconnect_form, disconnects, notices
 from edmond_desk.desk.money import (
     adjustment_form,
     adjustments,
-    drawer,
-    drawer_form,
     fee_form,
     fees,
     late_charges,
-    reversal_form,
-    reversals,
 )
+from edmond_desk.desk.money.cashiering import drawer, drawer_form, reversal_form, reversals
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.values.accounts import StepKind
 from tests import account_forms

@@ -8,7 +8,7 @@ import os
 import pytest
 
 from edmond_desk.desk.bills.verification import verify
-from tests.desk.simulation import Town
+from tests.desk.simulation.town import Town
 
 
 @pytest.mark.long

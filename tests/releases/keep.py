@@ -12,7 +12,7 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
 from tests import account_forms
-from tests.desk.simulation import Town
+from tests.desk.simulation.town import Town
 from tests.desk_tasks import everything_in, file_of, hire, move_in, open_account, take_in
 from tests.money_forms import send_notices
 from tests.sample_files import load_file, price_files

@@ -8,8 +8,9 @@ from enum import StrEnum
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book
-from edmond_desk.store import debts, entries
+from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.money import debts
 from edmond_desk.values.accounts import HOLDS, Account, CollectionStep, Note
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, files_of
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.money.drawer import verdict
+from edmond_desk.desk.money.cashiering.drawer import verdict
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import BOOKS, KINDS, Book, EntryKind
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated

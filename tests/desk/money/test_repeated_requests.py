@@ -6,10 +6,10 @@ import pytest
 from msgspec.structs import replace
 
 from edmond_desk.desk.money.adjustments import AdjustmentKind, PostAdjustment, post_adjustment
-from edmond_desk.desk.money.check_batch import MailedCheck, PostCheckBatch, post_check_batch
-from edmond_desk.desk.money.drawer import CloseDrawer, close_drawer
+from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch, post_check_batch
+from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, close_drawer
+from edmond_desk.desk.money.cashiering.reversals import ReverseEntry, reverse_entry
 from edmond_desk.desk.money.payments import TakePayment, take_payment
-from edmond_desk.desk.money.reversals import ReverseEntry, reverse_entry
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values.refusal import Refusal

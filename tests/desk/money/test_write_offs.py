@@ -1,6 +1,6 @@
 import pytest
 
-from edmond_desk.desk.money import receipts
+from edmond_desk.desk.money.cashiering import receipts
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.values.refusal import Refusal

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from edmond_desk.desk.money.payment_form import read_payment
+from edmond_desk.desk.money.cashiering.payment_form import read_payment
 from edmond_desk.desk.money.payments import take_payment
 from edmond_desk.desk.output import pdfs
 from tests.desk_tasks import everything_in, file_of, is_sound, open_account, pay

@@ -6,10 +6,10 @@ from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.new_entries import amount_of
 from edmond_desk.desk.money.adjustment_form import adjustment_sections, balance_after, read_adjustment
 from edmond_desk.desk.money.adjustments import REFUNDS, AdjustmentPosted, PostAdjustment, post_adjustment
+from edmond_desk.desk.money.cashiering.receipts import receipt
+from edmond_desk.desk.money.cashiering.reversal_form import read_reversal, reversal_sections
+from edmond_desk.desk.money.cashiering.reversals import EntryReversed, reverse_entry, reversible
 from edmond_desk.desk.money.fees import list_fees
-from edmond_desk.desk.money.receipts import receipt
-from edmond_desk.desk.money.reversal_form import read_reversal, reversal_sections
-from edmond_desk.desk.money.reversals import EntryReversed, reverse_entry, reversible
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to

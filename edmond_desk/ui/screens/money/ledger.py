@@ -4,8 +4,8 @@ from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.money import statements
-from edmond_desk.desk.money.receipts import has_receipt, receipt
-from edmond_desk.desk.money.reversals import reversal_kinds
+from edmond_desk.desk.money.cashiering.receipts import has_receipt, receipt
+from edmond_desk.desk.money.cashiering.reversals import reversal_kinds
 from edmond_desk.desk.money.statements import LedgerRow
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger import aging

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.money.drawer import Drawer, DrawerClosed, close_drawer, open_drawers, payers, verdict
-from edmond_desk.desk.money.drawer_form import chosen_drawer, drawer_sections, over_cents, read_drawer_count
+from edmond_desk.desk.money.cashiering.drawer import Drawer, DrawerClosed, close_drawer, open_drawers, payers, verdict
+from edmond_desk.desk.money.cashiering.drawer_form import chosen_drawer, drawer_sections, over_cents, read_drawer_count
 from edmond_desk.desk.output.papers import report_document
 from edmond_desk.desk.reports import catalog
 from edmond_desk.ledger.postings import Book, balance

@@ -1,12 +1,11 @@
-"""Two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips.
+"""The two clerks, their accounts, and the round of reads, bills and corrections."""
 
-`money/test_keying_order.py` does the same for opening balances, and for the order in which money is keyed.
-"""
-
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import datetime
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
+from pkgutil import iter_modules
 from random import Random
 from uuid import uuid4
 
@@ -31,7 +30,7 @@ from edmond_desk.values.period import DAY, RevenueMonth
 from tests import account_forms
 from tests.case_bills import NO_FUEL
 from tests.desk_tasks import cancel, close_month, enter_factors, everything_in, mistake, open_account, pay, set_factors
-from tests.money_forms import adjust, close_drawer, post_late_charges, reverse
+from tests.money_forms import adjust, close_drawer, post_late_charges
 
 AGREEMENT = {"generation": "pso/NEBO", "contract_number": "PA-1", "notice_address": "PO Box 1", "fact.rated_kw": "20"}
 SOLAR = {"schedule": "edmond/GS-TOU", **AGREEMENT}
@@ -59,6 +58,12 @@ SERVICES = {
 FIRST = RevenueMonth("2026-01")
 
 
+@cache
+def subjects():
+    names = sorted(module.name for module in iter_modules(import_module(__package__).__path__))
+    return [import_module(f"{__package__}.{name}") for name in names if name != "town"]
+
+
 def request():
     return uuid4().hex
 
@@ -69,6 +74,7 @@ class Town:
     def __init__(self, locations, seed, verify_each_step):
         self.verify_each_step = verify_each_step
         self.random, self.today, self.done = Random(seed), FIRST.first_day, Counter()
+        self.dice, self.kept = cache(lambda subject: Random(f"{seed} {subject}")), defaultdict(dict)
         self.desks, self.slips, self.kinds, self.dials = [], [], {}, {}
         for name, location in zip(("slipping", "careful"), locations, strict=True):
             create_utility(location, read_new_utility({"name": name}))
@@ -78,6 +84,12 @@ class Town:
         self.slipping = self.desks[0]
         for kind in SERVICES:
             self.open(kind)
+        self.each_subject("set_up")
+
+    def each_subject(self, hook, *arguments):
+        for subject in subjects():
+            if hasattr(subject, hook):
+                getattr(subject, hook)(self, *arguments)
 
     def clock(self):
         return datetime(self.today.year, self.today.month, self.today.day, 9).astimezone()
@@ -100,14 +112,8 @@ class Town:
         if self.verify_each_step:
             self.verify(what)
         with self.slipping.database.reading() as db:
-            assert not db.exec_driver_sql("SELECT entry_id FROM posting GROUP BY 1 HAVING sum(cents) != 0").all()
-            files, served = load_files(db, accounts.all_ids(db)), {}
-        for file in files:
-            assert not (written_off(file.entries) and file.balance < 0), ("Written-off debt is refundable", what)
-            days = [day for header in file.periods for day in header.inputs.period.dates()]
-            assert days == [file.account.start + DAY * step for step in range(len(days))], what
-            served.setdefault(file.premise.id, []).extend(days)
-        assert all(len(days) == len(set(days)) for days in served.values()), what
+            files = load_files(db, accounts.all_ids(db))
+        self.each_subject("holds", files)
 
     def open(self, kind):
         service, registers = SERVICES[kind]
@@ -220,17 +226,6 @@ class Town:
             assert len(billing_run.run_cycle(self.slipping, RunCycle(month)).billed) == 1
             self.step("run")
 
-    def pay(self):
-        """The same money in both books, and never all that is owed, so that every bill earns its late charge."""
-        for account in self.random.sample(self.open_accounts(), 2):
-            amount, number = from_cents(self.random.randint(100, 900)), request()[:6]
-            paid = [pay(desk, account, amount, "check", reference=number) for desk in self.desks]
-            self.step("payment")
-            if self.random.random() < 0.3:
-                for desk, entry in zip(self.desks, paid, strict=True):
-                    reverse(desk, account, entry.id)
-                self.step("returned")
-
     def move(self, account, transfer):
         """Mid-month, with a new tenant that day. A transfer goes to a new account of the same kind."""
         kind, form = self.kinds[account], self.reads_on(account, self.today, False)
@@ -308,12 +303,13 @@ class Town:
             self.both("late charges", post_late_charges)
             self.correct_slips()
             events.get(number, lambda: None)()
+            self.each_subject("mid_month", number)
             self.today = month.plus(1).first_day
             for account in self.open_accounts():
                 self.read(account, self.today)
             self.step("reads")
             self.bill(month)
-            self.pay()
+            self.each_subject("after_bills", number)
             self.verify(month)
             if number % 5 == 4:
                 self.both("drawer", lambda desk: close_drawer(desk, 5, "Test"))
@@ -324,6 +320,7 @@ class Town:
         self.today += DAY * 24
         self.both("late charges", post_late_charges)
         self.correct_slips(everything=True)
+        self.each_subject("at_end", months)
 
     def charges(self, desk):
         files = {account: self.file(account, desk) for account in self.kinds}

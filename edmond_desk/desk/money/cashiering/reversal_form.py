@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.money.cashiering.reversals import ReverseEntry
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
-from edmond_desk.desk.money.reversals import ReverseEntry
 from edmond_desk.ledger.postings import Entry, EntryKind
 from edmond_desk.values import words
 from edmond_desk.values.utility import Fee, FeeUse

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
-from edmond_desk.desk.money.drawer import CloseDrawer, Drawer
+from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, Drawer
 from edmond_desk.ledger.tender import Tender, parse_cents
 from edmond_desk.values.figures import from_cents
 

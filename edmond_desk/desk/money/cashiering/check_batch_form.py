@@ -8,7 +8,7 @@ from edmond_desk.desk.core.account_lookup import numbered_account
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.check_batch import MailedCheck, PostCheckBatch
+from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch
 from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, payment_doubt, refuse_unconfirmed
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values import typed

@@ -3,9 +3,9 @@
 from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Reader, Section
-from edmond_desk.desk.money.payment_form import change_cents, payment_form, payment_sections, read_payment
+from edmond_desk.desk.money.cashiering.payment_form import change_cents, payment_form, payment_sections, read_payment
+from edmond_desk.desk.money.cashiering.receipts import receipt
 from edmond_desk.desk.money.payments import PaymentTaken, take_payment
-from edmond_desk.desk.money.receipts import receipt
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to

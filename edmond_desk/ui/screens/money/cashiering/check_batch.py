@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form, Reader, Section
-from edmond_desk.desk.money.check_batch import CheckBatchPosted, MailedCheck, off_by, post_check_batch
-from edmond_desk.desk.money.check_batch_form import (
+from edmond_desk.desk.money.cashiering.check_batch import CheckBatchPosted, MailedCheck, off_by, post_check_batch
+from edmond_desk.desk.money.cashiering.check_batch_form import (
     BATCH_KEYS,
     check_batch_sections,
     payer,

@@ -1,0 +1,1 @@
+"""The counter's money: tenders, receipts, mailed checks, reversals and the drawer."""

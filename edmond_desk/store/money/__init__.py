@@ -1,0 +1,1 @@
+"""Queries about what is owed and how it is paid."""
