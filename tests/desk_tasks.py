@@ -111,6 +111,12 @@ def set_terms(desk, **terms):
     settings.save_settings(desk, settings_form.read_settings(form, office))
 
 
+def set_policy(desk, section, **typed):
+    office = current_office(desk)
+    form = settings_form.settings_form(office, [section]) | {section.key_of(name): text for name, text in typed.items()}
+    settings.save_settings(desk, settings_form.read_settings(form | {"reason": "Test"}, office, [section]))
+
+
 def pay(desk, account_id, amount, tender="cash", **more):
     form = {"amount": str(amount), "tender": tender, f"sure.{to_cents(Decimal(amount))}": "true", "reference": "1040"}
     command = read_payment(form | more, account_id, desk.today(), uuid4().hex)

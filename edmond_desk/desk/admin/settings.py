@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.admin.policies import SavePolicy, apply_policy
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
@@ -69,6 +70,7 @@ class SaveSettings(Record, frozen=True):
     offer: frozenset[str] = frozenset()
     withdraw: frozenset[str] = frozenset()
     new_logo: bytes | None = None
+    policies: tuple[SavePolicy, ...] = ()
 
 
 class SettingsSaved(Record, frozen=True):
@@ -125,7 +127,10 @@ def save_settings(desk: Desk, command: SaveSettings) -> SettingsSaved:
         for schedule in sorted(offered ^ was_offered):
             states = ("not offered", "offered") if schedule in offered else ("offered", "not offered")
             before[schedule], after[schedule] = states
-        desk.log(db, "Settings", command.reason, *differences(before, after, {label: label for label in after}))
+        if before != after or not command.policies:
+            desk.log(db, "Settings", command.reason, *differences(before, after, {label: label for label in after}))
+        for change in command.policies:
+            apply_policy(desk, db, change, command.reason)
         return SettingsSaved(office_records.utility(db))
 
 

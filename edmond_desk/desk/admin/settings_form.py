@@ -1,6 +1,7 @@
 """The New Utility and Settings forms: their fields, and the commands that they spell."""
 
 import re
+from collections.abc import Sequence
 from enum import StrEnum
 from functools import partial
 from io import BytesIO
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.admin.policies import PolicySection
+from edmond_desk.desk.admin.policy_form import policy_form, read_policies
 from edmond_desk.desk.admin.settings import (
     LABELS,
     LATE_BASES,
@@ -93,7 +96,14 @@ def read_new_utility(form: Form) -> CreateUtility:
     return command
 
 
-def settings_pages(office: Office) -> dict[SettingsPage, tuple[Field, ...]]:
+def settings_pages(office: Office, policies: Sequence[PolicySection] = ()) -> dict[str, list[Section]]:
+    pages = {str(page): [Section(page, fields)] for page, fields in _own_pages(office).items()}
+    for policy in policies:
+        pages.setdefault(policy.page, []).append(Section(policy.title, policy.fields()))
+    return {page: [*sections, Section("", (REASON,))] for page, sections in pages.items()}
+
+
+def _own_pages(office: Office) -> dict[SettingsPage, tuple[Field, ...]]:
     letterhead = _letterhead_fields(office.utility.zone)
     if office.utility.logo_id:
         letterhead += (Field("no_logo", "Remove the logo from new bills", FieldKind.YES_NO),)
@@ -126,15 +136,12 @@ def settings_pages(office: Office) -> dict[SettingsPage, tuple[Field, ...]]:
     }
 
 
-def page_sections(page: SettingsPage, fields: tuple[Field, ...]) -> list[Section]:
-    return [Section(page, fields), Section("", (REASON,))]
-
-
-def settings_form(office: Office) -> dict[str, str]:
+def settings_form(office: Office, policies: Sequence[PolicySection] = ()) -> dict[str, str]:
     utility = office.utility
     form = {key: str(getattr(utility, key)) for key in ("name", "address", "phone", "zone", "message", *_WHOLE_NUMBERS)}
     form |= {key: yes_no(getattr(utility, key)) for key in _CHECK_BOXES}
     form |= {_offer_key(tariff): yes_no(tariff.id in office.offered) for tariff in _offerable(office)}
+    form |= policy_form(office, policies)
     return form | {
         "late_base": utility.late_base,
         "late_percent": "" if utility.late_percent is None else plain(utility.late_percent),
@@ -143,7 +150,7 @@ def settings_form(office: Office) -> dict[str, str]:
     }
 
 
-def read_settings(form: Form, office: Office) -> SaveSettings:
+def read_settings(form: Form, office: Office, policies: Sequence[PolicySection] = ()) -> SaveSettings:
     """`office` is as it stood when the form was filled."""
     reader, tariffs = Reader(form), _offerable(office)
     utility = replace(
@@ -161,7 +168,10 @@ def read_settings(form: Form, office: Office) -> SaveSettings:
     )
     checked, logo = _read_offered(reader, tariffs), reader.optional("logo", _read_logo)
     unchecked = frozenset(tariff.id for tariff in tariffs) - checked
-    command = SaveSettings(utility, reader.reason(), checked - office.offered, unchecked & office.offered, logo)
+    changed = read_policies(reader, office, policies)
+    command = SaveSettings(
+        utility, reader.reason(), checked - office.offered, unchecked & office.offered, logo, changed
+    )
     reader.refuse_if_any()
     return command
 

@@ -2,12 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import TypeVar
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.inputs import Rider, Rules
-from edmond_desk.store import office_records
+from edmond_desk.store import office_records, policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
@@ -17,10 +18,12 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing
 from edmond_desk.values.utility import Cycle, RiderSetup, TaxDistrict, TaxRate, Utility
 
+P = TypeVar("P", bound=Policy)
 SAMPLE_MARKING = "Sample, not a bill"
 
 
@@ -38,6 +41,7 @@ class Office(Record, frozen=True):
     billed_versions: frozenset[tuple[str, date | None]]
     cycles: dict[str, Cycle]
     closed_to: RevenueMonth | None
+    policies: dict[str, str]
     who: str
     time: str
 
@@ -45,6 +49,9 @@ class Office(Record, frozen=True):
     def letterhead(self) -> Letterhead:
         utility = self.utility
         return Letterhead(utility.name, tuple(filter(None, [utility.address])), utility.phone, utility.logo_id)
+
+    def policy(self, kind: type[P]) -> P:
+        return policies.among(self.policies, kind)
 
     def tariff(self, schedule: str) -> Tariff | None:
         return self.tariffs.on(schedule, self.today) if schedule else None
@@ -121,6 +128,7 @@ def load_office(desk: Desk, db: Db) -> Office:
         office_records.billed_versions(db),
         {cycle.name: cycle for cycle in office_records.cycles(db)},
         office_records.closed_to(db),
+        policies.stored(db),
         desk.who,
         desk.now().partition("T")[2],
     )

@@ -1,6 +1,6 @@
 """What the third release adds to the tables."""
 
-from edmond_desk.store.migrations.revision_0003 import people, services
+from edmond_desk.store.migrations.revision_0003 import people, policies, services
 
 revision = "0003"
 down_revision = "0002"
@@ -9,3 +9,4 @@ down_revision = "0002"
 def upgrade() -> None:
     services.upgrade()
     people.upgrade()
+    policies.upgrade()

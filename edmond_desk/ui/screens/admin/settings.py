@@ -11,12 +11,12 @@ from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.admin.policy_sections import SECTIONS
 from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values.refusal import Refusal
 
-_PAGES = list(SettingsPage)
-_ABOUT = {
+_ABOUT: dict[str, str] = {
     SettingsPage.UTILITY: (
         "The name, address, phone number and logo appear on every bill and letter. Bills that are already issued keep "
         "the ones that they were printed with.\n\nThe time zone decides which hours are on-peak. It cannot be changed "
@@ -47,7 +47,8 @@ _ABOUT = {
 
 class SettingsScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
-        self._page = SettingsPage.UTILITY
+        self._page: str = SettingsPage.UTILITY
+        self._titles: list[str] = []
         self._elsewhere: dict[str, str] = {}
         """What has been typed on the pages that are not showing."""
         self._about, self._logo = label(role=TextRole.MUTED), label(wrap=False)
@@ -59,8 +60,7 @@ class SettingsScreen(FormScreen):
         super().__init__(shell, "Settings", f"The records are kept in {shell.desk.location}.", about)
         self.pages = Table("Settings pages", Column("Page"), fixed_order=True)
         self.pages.horizontalHeader().hide()
-        self.pages.show_rows([(page,) for page in _PAGES])
-        self.pages.moved.connect(lambda place: self._turn_to(_PAGES[place]))
+        self.pages.moved.connect(lambda place: self._turn_to(self._titles[place]))
         self.pages.chosen.connect(lambda _: self.form.focus())
         listing = card(self.pages, margin=6)
         listing.setFixedWidth(180)
@@ -71,8 +71,12 @@ class SettingsScreen(FormScreen):
     def refresh(self) -> None:
         self.keep_draft()
         self._office = current_office(self.desk)
-        self._fields = settings_form.settings_pages(self._office)
-        self._stored = settings_form.settings_form(self._office)
+        self._policies = [policy for policy in SECTIONS if not policy.shown or policy.shown(self._office)]
+        self._sections = settings_form.settings_pages(self._office, self._policies)
+        self._stored = settings_form.settings_form(self._office, self._policies)
+        if self._titles != list(self._sections):
+            self._page, self._titles = SettingsPage.UTILITY, list(self._sections)
+            self.pages.show_rows([(page,) for page in self._titles])
         picture = QPixmap()
         if logo := settings.saved_logo(self.desk):
             picture.loadFromData(logo)
@@ -83,7 +87,7 @@ class SettingsScreen(FormScreen):
         self._show_page(dict(self.draft()))
 
     def sections(self, form: Form) -> list[Section]:
-        return settings_form.page_sections(self._page, self._fields[self._page])
+        return self._sections[self._page]
 
     def unsaved(self) -> Form:
         return self._elsewhere | self.form.changes()
@@ -92,19 +96,23 @@ class SettingsScreen(FormScreen):
         self._show_page({})
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, settings_form.read_settings(self._every_page(), self._office)
+        desk, command = self.desk, settings_form.read_settings(self._every_page(), self._office, self._policies)
         self.write(lambda: settings.save_settings(desk, command), self._saved)
 
     def refuse(self, refusal: Refusal) -> None:
-        at_fault = [page for page in _PAGES if any(field.key in refusal.fields for field in self._fields[page])]
+        at_fault = [
+            page
+            for page, sections in self._sections.items()
+            if any(field.key in refusal.fields for section in sections[:-1] for field in section.fields)
+        ]
         if at_fault and self._page not in at_fault:
-            self.pages.move_to(_PAGES.index(at_fault[0]))
+            self.pages.move_to(self._titles.index(at_fault[0]))
         super().refuse(refusal)
 
     def _every_page(self) -> Form:
         return {**self._stored, **self.unsaved()}
 
-    def _turn_to(self, page: SettingsPage) -> None:
+    def _turn_to(self, page: str) -> None:
         if page != self._page:
             typed, self._page, self.place = dict(self.unsaved()), page, ""
             self._show_page(typed)
@@ -112,7 +120,8 @@ class SettingsScreen(FormScreen):
     def _show_page(self, typed: dict[str, str]) -> None:
         self.form.load(self._stored, typed)
         self._elsewhere = {key: text for key, text in typed.items() if key not in self.form.rows}
-        self._about.setText(_ABOUT[self._page])
+        about = (_ABOUT.get(self._page), *(policy.about for policy in self._policies if policy.page == self._page))
+        self._about.setText("\n\n".join(filter(None, about)))
         self._logo.setVisible(self._page == SettingsPage.UTILITY)
         self._alignment.setVisible(self._page == SettingsPage.PRINTING)
 
