@@ -21,6 +21,7 @@ class FieldKind(StrEnum):
     """How a field is drawn. Whatever the kind, its value is the text that was typed."""
 
     TEXT = "text"
+    PARAGRAPHS = "paragraphs"
     SHORT = "short"
     NUMBER = "number"
     MONEY = "money"
@@ -35,6 +36,8 @@ class FieldKind(StrEnum):
     FILE = "file"
     FOLDER = "folder"
     SECRET = "secret"
+    LAST_FOUR = "last_four"
+    """Holds only the last four letters and digits of what is typed or pasted, so that no more can be kept."""
     NOTE = "note"
     """Only says something."""
 
@@ -95,6 +98,12 @@ class Reader(Problems):
         if holds_card_number(text := self.text(key, what, most, required)):
             self.add(key, CARD_NUMBER_REFUSED)
         return text
+
+    def paragraphs(self, key: str, what: str, most: int) -> str:
+        """Free text that keeps its line breaks."""
+        self.free_text(key, what, most)
+        lines = (typed.parse_text(line, what, len(line) * 3, required=False) for line in self.given(key).splitlines())
+        return "\n".join(lines)
 
     def cents(self, key: str) -> int:
         """An amount of money above zero."""

@@ -30,6 +30,8 @@ class CellForm(StrEnum):
     YES_NO = auto()
     ESTIMATED = auto()
     STATUS = auto()
+    DELIVERY = auto()
+    LAST_FOUR = auto()
     SIDE = auto()
     VOIDED = auto()
     FACT = auto()
@@ -105,7 +107,7 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
         OfficeField("zip", "ZIP", CellForm.ZIP, ("service zip", "service zip code", "zip code", "postal code",
                     "post code", "postal", "zip 4", "zip postal code")),
         OfficeField("phone", "Phone", CellForm.IDENTIFIER, ("telephone", "tel", "primary phone", "contact phone",
-                    "home phone", "business phone", "work phone", "cell phone", "mobile", "mobile phone", "cell")),
+                    "home phone", "business phone", "work phone", "phone 1")),
         _SCHEDULE,
         OfficeField("phases", "Phases", CellForm.FACT, ("phase", "service phase", "of phases", "ph"), _PHASES),
         OfficeField("cycle", "Cycle", CellForm.IDENTIFIER, ("billing cycle", "bill cycle", "read cycle", "cycle code")),
@@ -126,6 +128,24 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
                     "deposit on file", "deposit balance", "deposit on hand")),
         OfficeField("first_name", "First Name", CellForm.NAME, ("given name", "first")),
         OfficeField("last_name", "Last Name", CellForm.NAME, ("surname", "family name", "last")),
+        OfficeField("second_name", "Second Name", CellForm.TEXT, ("name 2", "2nd name", "secondary name", "other name",
+                    "additional name", "joint name", "co applicant", "co applicant name", "co customer", "spouse",
+                    "spouse name", "second person", "other person", "authorized person", "authorized user")),
+        OfficeField("mobile", "Mobile", CellForm.IDENTIFIER, ("mobile phone", "cell phone", "cell", "cellular",
+                    "cellular phone")),
+        OfficeField("other_phone", "Other Phone", CellForm.IDENTIFIER, ("phone 2", "second phone", "secondary phone",
+                    "alternate phone", "alt phone")),
+        OfficeField("email", "Email", CellForm.IDENTIFIER, ("e mail", "email address", "e mail address",
+                    "customer email", "customer e mail", "primary email", "billing email", "contact email")),
+        OfficeField("delivery", "Delivery", CellForm.DELIVERY, ("bill delivery", "delivery method",
+                    "bill delivery method", "delivery preference", "send bill by", "paperless", "paperless billing",
+                    "e bill", "e billing")),
+        OfficeField("language", "Language", CellForm.IDENTIFIER, ("preferred language", "language preference",
+                    "bill language", "language code", "lang")),
+        OfficeField("id_last_four", "ID Last Four", CellForm.LAST_FOUR, ("id last 4", "last four", "last 4",
+                    "last 4 of id", "last four of id", "drivers license", "driver s license", "driver license", "dl",
+                    "license", "ssn", "ssn last 4", "ssn last four", "last 4 ssn", "last 4 of ssn", "social security",
+                    "identification", "government id", "photo id", "state id", "tax id", "ein", "id")),
         OfficeField("mailing_address", "Mailing Address", CellForm.TEXT, ("mailing street", "mailing address 1",
                     "billing address", "bill to address", "postal address")),
         OfficeField("mailing_address_2", "Mailing Address 2", CellForm.TEXT, ("mailing address line 2",

@@ -62,6 +62,8 @@ def _spelled_out(heading: str) -> list[str]:
 def _forms(heading: str) -> tuple[str, str]:
     """With and without any "number", so that Acct No. is Account but Customer ID is not Customer."""
     parts = _spelled_out(re.sub(r"\((?:\$|yes/no|y/n|optional|required|[mdy/-]+)\)", "", heading, flags=re.I))
+    if heading_words(heading) in (("id",), ("id", "number"), ("id", "no")):  # A person's, unlike a bare Number.
+        return "id", ""
     whole = "".join(parts)
     if len(parts) > 1:
         return whole, "".join(word for word in parts if word != "number")
@@ -158,6 +160,8 @@ def match_kind(table: SheetTable, kind: OfficeKind, mapping: ColumnMap, known: T
         elif rivals and first.field.key == "method" and "entry_type" not in claims and rivals[0].rank != _MAPPED:
             # Beside Method, Type says whether it is a payment at all.
             columns[rivals[0].column] = fields_of(kind, known)["entry_type"]
+        elif rivals and first.field.key == "phone" and "other_phone" not in claims:
+            columns[rivals[0].column] = fields_of(kind, known)["other_phone"]
     if kind is OfficeKind.READS and not mapping.kind:
         question = question or _reads_or_history(table, columns, known)
     elif kind is OfficeKind.PAYMENTS and not mapping.kind:

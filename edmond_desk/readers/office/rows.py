@@ -10,6 +10,7 @@ from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
+from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -83,6 +84,8 @@ class CustomerDetails(Record, frozen=True, gc=False):
     production_meter: str = ""
     is_production: bool | None = None
     interval_billing: bool | None = None
+    delivery: Delivery | None = None
+    language: str = ""
     facts: dict[str, str] = {}
 
 
@@ -119,6 +122,11 @@ class CustomerRow(OfficeRow, frozen=True):
     move_out_date: date | None = None
     details: CustomerDetails = NO_DETAILS
     further_meter: bool = False
+    second_name: str = ""
+    mobile: str = ""
+    other_phone: str = ""
+    email: str = ""
+    id_last_four: str = ""
 
     @property
     def is_former(self) -> bool:

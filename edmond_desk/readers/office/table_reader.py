@@ -119,6 +119,8 @@ class _TableReader:
         headings = {key: self._table.labels[at] for key, at in self._at.items()}
         if "last_name" in headings:
             headings.setdefault("name", headings["last_name"])
+        if "mobile" in headings:
+            headings.setdefault("phone", headings["mobile"])
         self._origin = Origin(self._table.sheet.title, {key: headings[key] for key in headings if key not in PARTS})
         self._required = [key for key in REQUIRED[self._kind] if key not in _MAY_BE_BLANK]
         self._registers = [key for key in self._at if find_measure(key)]
@@ -243,6 +245,8 @@ class _TableReader:
         for key in ("service_address", "mailing_address"):
             if second := given.pop(f"{key}_2", ""):
                 given[key] = ", ".join(filter(None, (given.get(key), second)))
+        if "mobile" in given and "phone" not in self._at:
+            given["phone"] = given["mobile"]
         if given.get("status") is CustomerStatus.CLOSED or "move_out_date" in given:
             for key in _OF_THE_METER:
                 given.pop(key, None)

@@ -19,6 +19,7 @@ from edmond_desk.tariff.model import Fact
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.account_numbers import LONGEST, parse_account_number
+from edmond_desk.values.contacts import Delivery, last_four
 from edmond_desk.values.figures import round_money
 from edmond_desk.values.refusal import Refusal
 
@@ -31,6 +32,12 @@ _STATUSES = {
     CustomerStatus.OPEN: "a|act|active|open|current|new|inservice|connected",
     CustomerStatus.CLOSED: "c|f|i|closed|final(l?ed|billed)?|inactive|movedout|former|terminated|writt?en?off|baddebt",
 }
+_DELIVERIES = {
+    Delivery.PAPER: "(p|paper|print(ed)?|(us|postal)?mail(ed)?|post(al)?|usps|n|no|false)(only)?",
+    Delivery.EMAIL: "(e|email(ed)?|electronic|ebill|paperless|y|yes|true)(only)?",
+    Delivery.BOTH: "b|both|(paper|print|mail)(and)?email|email(and)?(paper|print|mail)",
+}
+"""Yes and no are a Paperless column's."""
 _DOTTED = re.compile(r"[0-9]+\.[0-9]+")
 _NO_DATE = re.compile(r"0+([-/]0+){2}( .*)?|.*\b9999\b.*")
 """What databases write where a date is not known, or has not come."""
@@ -49,6 +56,8 @@ def parser_for(field: OfficeField, numbers: Numbers, samples: Sequence[str]) -> 
         CellForm.ZIP: _zip,
         CellForm.STATE: _state,
         CellForm.STATUS: _status,
+        CellForm.DELIVERY: _delivery,
+        CellForm.LAST_FOUR: _last_four,
         CellForm.DATE: lambda cell: None if cells.is_blank(cell) else clock.parse_day(cell),
         CellForm.START: _start,
         CellForm.END: _end,
@@ -163,6 +172,21 @@ def _status(cell: str) -> CustomerStatus | None:
         f"{words.quoted(cell)} does not say whether the customer has left. Write Closed if the final bill has been "
         "issued, or Active if there is still service to bill."
     )
+
+
+def _delivery(cell: str) -> Delivery | None:
+    if cells.is_blank(cell):
+        return None
+    for delivery, pattern in _DELIVERIES.items():
+        if re.fullmatch(pattern, heading_key(cell)):
+            return delivery
+    raise Refusal(f"{words.quoted(cell)} does not say how bills are sent. Write Paper, Email or Both.")
+
+
+def _last_four(cell: str) -> str:
+    """The rest of the ID goes no further than this. A spreadsheet may have taken off leading zeros."""
+    kept = last_four(cells.identifier(cell))
+    return kept.zfill(4) if kept.isdigit() else kept
 
 
 @cache

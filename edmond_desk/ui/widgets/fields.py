@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, yes_no
 from edmond_desk.ui.widgets import pickers
@@ -21,12 +21,14 @@ from edmond_desk.ui.widgets.parts import (
     show_text,
 )
 from edmond_desk.values import words
+from edmond_desk.values.contacts import last_four
 from edmond_desk.values.matches import Match
 
 _LABEL_WIDTH = 150
 _SHORT_WIDTH = 132
+_PARAGRAPHS_HEIGHT = 130
 _FIGURES = (FieldKind.NUMBER, FieldKind.MONEY, FieldKind.FIXED)
-_SHORT = (*_FIGURES, FieldKind.SHORT, FieldKind.DATE, FieldKind.MONTH)
+_SHORT = (*_FIGURES, FieldKind.SHORT, FieldKind.DATE, FieldKind.MONTH, FieldKind.LAST_FOUR)
 
 FindAccounts = Callable[[str], list[Match]]
 
@@ -66,7 +68,14 @@ class FieldRow(QWidget):
             choice.setMaxVisibleItems(14)
             choice.activated.connect(self._edited)
             return choice
+        if field.kind == FieldKind.PARAGRAPHS:
+            page = QPlainTextEdit(tabChangesFocus=True)
+            page.setFixedHeight(_PARAGRAPHS_HEIGHT)
+            page.textChanged.connect(self._edited)
+            return page
         line = QLineEdit()
+        if field.kind == FieldKind.LAST_FOUR:
+            line.textEdited.connect(lambda text: line.setText(last_four(text)))
         line.textEdited.connect(self._edited)
         line.setAcceptDrops(False)
         if field.kind in _FIGURES:
@@ -111,6 +120,8 @@ class FieldRow(QWidget):
             return yes_no(self.editor.isChecked())
         if isinstance(self.editor, QComboBox):
             return str(self.editor.currentData() or "")
+        if isinstance(self.editor, QPlainTextEdit):
+            return self.editor.toPlainText()
         return self.editor.text() if isinstance(self.editor, QLineEdit) else ""
 
     def set_value(self, value: str) -> None:
@@ -121,6 +132,9 @@ class FieldRow(QWidget):
         elif isinstance(self.editor, QLineEdit) and self.editor.text() != value:
             self.editor.setText(value)
             self.editor.setCursorPosition(0)
+        elif isinstance(self.editor, QPlainTextEdit) and self.value != value:
+            with QSignalBlocker(self.editor):
+                self.editor.setPlainText(value)
 
     def describe(self, field: Field) -> None:
         """The same field, perhaps with other words or choices."""
@@ -180,6 +194,8 @@ class FieldRow(QWidget):
             event.ignore()  # Scrolling the form must not change a choice on the way.
             return True
         elif kind == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and is_enter(event):
+            if isinstance(watched, QPlainTextEdit):
+                return False
             self.entered.emit(self.field.key)
             return True
         return False
