@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.bill import Panel
+from edmond_desk.values.language import Translation
 from edmond_desk.values.record import Record
 
 
@@ -45,3 +46,4 @@ class Paper(Record, frozen=True, omit_defaults=True):
     mail_to: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
     week: WeekChart | None = None
+    translation: Translation | None = None

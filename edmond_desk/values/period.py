@@ -9,14 +9,13 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from edmond_desk.values import words
 from edmond_desk.values.lazy import Lazy
+from edmond_desk.values.messages import joined, say_as
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 DAY = timedelta(days=1)
 DEFAULT_ZONE = "America/Chicago"
 YEARS = range(1970, 2200)
-
-_NAMES = tuple(calendar.month_name)
 
 Span = tuple[int, int]
 """From one Unix second up to another."""
@@ -48,11 +47,11 @@ class RevenueMonth(str):
 
     @Lazy
     def label(self) -> str:
-        return f"{_NAMES[self.month]} {self.year}"
+        return say_as("month", "{month} {year}", month=words.MONTHS[self.month - 1], year=self.year)
 
     @Lazy
     def short(self) -> str:
-        return f"{_NAMES[self.month][:3]} {self.year}"
+        return joined((words.SHORT_MONTHS[self.month - 1], str(self.year)))
 
     def plus(self, months: int) -> "RevenueMonth":
         years, month = divmod(self.month - 1 + months, 12)
@@ -95,7 +94,7 @@ class Period(Record, frozen=True):
 
     @property
     def label(self) -> str:
-        return f"{words.day(self.start)} to {words.day(self.end)}"
+        return words.dates(self.start, self.end)
 
     def dates(self) -> list[date]:
         return [self.start + DAY * index for index in range(self.days)]

@@ -1,17 +1,30 @@
-"""Small pieces of English for messages."""
+"""Small pieces of English. A date, a series and a change of case are messages too, so a customer's can hold them."""
 
+import calendar
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import lru_cache
 
+from edmond_desk.values.messages import CONTEXT, Message, Shape, joined, message, say
+
+
+def _names(context: str, names: Iterable[str]) -> tuple[Message, ...]:
+    """No catalog has these. Each language's come from Babel."""
+    return tuple(message(name, f"{context}{CONTEXT}{name}", {}) for name in names)
+
+
+MONTHS = _names("month", calendar.month_name[1:])
+SHORT_MONTHS = _names("short month", (name[:3] for name in MONTHS))
+WEEKDAYS = _names("weekday", calendar.day_name)
+
 
 @lru_cache(maxsize=4096)
 def day(when: date) -> str:
-    return f"{when:%b} {when.day}, {when.year}"
+    return say("{month} {day}, {year}", month=SHORT_MONTHS[when.month - 1], day=when.day, year=when.year)
 
 
 def dates(start: date, end: date | None) -> str:
-    return f"{day(start)} to {day(end)}" if end else f"From {day(start)}"
+    return say("{start} to {end}", start=day(start), end=day(end)) if end else say("From {day}", day=day(start))
 
 
 def yes_or_no(value: bool) -> str:
@@ -19,7 +32,8 @@ def yes_or_no(value: bool) -> str:
 
 
 def moment(when: datetime) -> str:
-    return f"{day(when)} {(when.hour - 1) % 12 + 1}:{when.minute:02} {'PM' if when.hour >= 12 else 'AM'}"
+    time = f"{(when.hour - 1) % 12 + 1}:{when.minute:02}"
+    return joined((day(when), say("{time} PM", time=time) if when.hour >= 12 else say("{time} AM", time=time)))
 
 
 def warning(text: str) -> str:
@@ -38,17 +52,23 @@ def count(how_many: int, noun: str) -> str:
 
 def series(items: Iterable[str], last: str = "and") -> str:
     *first, final = list(items) or [""]
-    return f"{', '.join(first)} {last} {final}" if first else final
+    if not first:
+        return final
+    if last == "or":
+        return say("{first} or {last}", first=joined(first, ", "), last=final)
+    return say("{first} and {last}", first=joined(first, ", "), last=final)
 
 
 def capital(text: str) -> str:
     """Unlike str.capitalize, leaves kWh and other units alone."""
-    return text if text[:2] in ("kW", "kV") else text[:1].upper() + text[1:]
+    changed = text if text[:2] in ("kW", "kV") else text[:1].upper() + text[1:]
+    return message(changed, Shape.CAPITAL, {"text": text}) if isinstance(text, Message) else changed
 
 
 def lower(text: str) -> str:
     """A label as it reads in the middle of a sentence."""
-    return text[:1].lower() + text[1:] if text[1:2].islower() or text[1:2] == " " else text
+    changed = text[:1].lower() + text[1:] if text[1:2].islower() or text[1:2] == " " else text
+    return message(changed, Shape.LOWER, {"text": text}) if isinstance(text, Message) else changed
 
 
 def quoted(text: str) -> str:

@@ -1,0 +1,104 @@
+"""The languages that customers can have: a gettext catalog each, supplied or in the utility's data folder."""
+
+import re
+from functools import lru_cache
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core import shipped
+from edmond_desk.values import words
+from edmond_desk.values.language import ENGLISH, FIELD, Language, Translation, texts_of
+from edmond_desk.values.messages import CONTEXT
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+
+DRAWN_WORDS = ("documents/", "values/", "ledger/amounts_due.py")
+"""The sources of the words that are added as a bill or paper is drawn, which a translation must keep."""
+_NAME = re.compile(rb'"Language-Team: *([^<\\]+)')
+
+
+class Catalog(Record, frozen=True):
+    language: Language
+    drawn: Language
+
+
+def _files(code: str = "*") -> list[Path]:
+    """The utility's own come last, so that its corrections win."""
+    folders = (shipped.resource("locale"), shipped.data_folder() / "locale")
+    return [path for folder in folders for path in sorted(folder.glob("*.po")) if code in ("*", path.stem)]
+
+
+def language_names() -> dict[str, str]:
+    """By code, English first. It reads only each file's heading."""
+    names = {ENGLISH: "English"}
+    for path in _files():
+        with path.open("rb") as file:
+            named = _NAME.search(file.read(4096))
+        names.setdefault(path.stem, named[1].decode(errors="replace").strip() if named else path.stem)
+    return names
+
+
+def language_of(code: str) -> Language:
+    """English where this computer has no catalog for it."""
+    return _catalog(code).language
+
+
+def translation_of(record: Record, language: Language) -> Translation | None:
+    if language.code == ENGLISH:
+        return None
+    return Translation(_catalog(language.code).drawn, texts_of(record, language))
+
+
+def _catalog(code: str) -> Catalog:
+    files = [] if code == ENGLISH else _files(code)
+    return _read(code, tuple((path, path.stat().st_mtime_ns) for path in files))
+
+
+@lru_cache(maxsize=8)
+def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
+    if not files:
+        return Catalog(Language(), Language())
+    from babel import UnknownLocaleError
+    from babel.messages.pofile import PoFileError, read_po
+
+    phrases: dict[str, tuple[str, ...]] = {}
+    drawn: set[str] = set()
+    for path, _ in files:
+        try:
+            with path.open("rb") as file:
+                catalog = read_po(file, code, abort_invalid=True)
+            dates = _calendar(code)
+        except (OSError, ValueError, PoFileError, UnknownLocaleError) as fault:
+            raise Refusal(f"The translations in {path} cannot be read ({fault}). Correct or remove the file.") from None
+        for entry in catalog:
+            english, forms = _forms(entry.id), _forms(entry.string)
+            name = f"{entry.context}{CONTEXT}{english[0]}" if entry.context else english[0]
+            if any(place.startswith(DRAWN_WORDS) for place, _ in entry.locations):
+                drawn.add(name)
+            # A translation that lost or gained a field would misstate a figure, so the English is safer.
+            if name and all(forms) and not entry.fuzzy and fields_of(forms) == fields_of(english):
+                phrases[name] = forms
+    language = Language(code, language_names()[code], dates | phrases, catalog.plural_expr)
+    kept = {name: forms for name, forms in language.phrases.items() if name in drawn or name in dates}
+    return Catalog(language, replace(language, phrases=kept))
+
+
+def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
+    return (text,) if isinstance(text, str) else tuple(text or ("",))
+
+
+def fields_of(forms: tuple[str, ...]) -> set[str]:
+    return {name for form in forms for name in FIELD.findall(form)}
+
+
+def _calendar(code: str) -> dict[str, tuple[str, ...]]:
+    from babel.dates import get_day_names, get_month_names
+
+    months, short = get_month_names("wide", locale=code), get_month_names("abbreviated", locale=code)
+    days = get_day_names("wide", locale=code)
+    return {
+        **{name.id: (months[number],) for number, name in enumerate(words.MONTHS, 1)},
+        **{name.id: (short[number],) for number, name in enumerate(words.SHORT_MONTHS, 1)},
+        **{name.id: (days[number],) for number, name in enumerate(words.WEEKDAYS)},
+    }
