@@ -139,6 +139,8 @@ class Entry(Record, frozen=True):
     """For a bill: what its late charge is on. A bill that names none draws it on the whole balance."""
     opening_cents: int | None = None
     """For a debt transferred in: how much of it is a balance from the old system."""
+    funds: str = ""
+    """Its postings by fund, as `ledger.funds` writes them. Blank where all are electric."""
     id: int = 0
     postings: dict[Book, int] = {}
 

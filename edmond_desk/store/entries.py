@@ -6,15 +6,21 @@ from datetime import date
 from itertools import starmap
 from typing import Any
 
+from msgspec.structs import replace
 from sqlalchemy import ColumnElement, Executable, case, func, select
 
+from edmond_desk.ledger.funds.shares import UNASSIGNED
+from edmond_desk.ledger.funds.splitting import is_new_bill, split_entries
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.treasury import funds
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.services import ELECTRIC, bill_order
 from edmond_desk.values.utility import DrawerCount
 
+_BATCH = 5000
 _ENTRY, _POSTING = t.entry.c, t.posting.c
 
 
@@ -36,6 +42,13 @@ _OWN_BALANCES = (
     .join(t.posting)
     .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((Book.RECEIVABLE, Book.DEPOSITS, Book.BAD_DEBT)))
     .group_by(_ENTRY.account_id, _POSTING.book)
+)
+_IN_CREDIT = (
+    select(_ENTRY.account_id)
+    .join(t.posting)
+    .where(rows.among(_ENTRY.account_id), _POSTING.book == Book.RECEIVABLE)
+    .group_by(_ENTRY.account_id)
+    .having(func.sum(_POSTING.cents) < 0)
 )
 
 
@@ -81,11 +94,41 @@ def last_id(db: Db) -> int:
     return rows.next_id(db, t.entry) - 1
 
 
+def _with_funds(db: Db, records: Sequence[Entry], first_id: int) -> Sequence[Entry]:
+    """In a utility that has only ever sold electricity, they stay as they are."""
+    ids = sorted({entry.account_id for entry in records if entry.account_id})
+    batches = [ids[first : first + _BATCH] for first in range(0, len(ids), _BATCH)]
+    listed, kinds = funds.listed(db), dict[int, list[str]]()
+    for batch in batches:
+        kinds |= funds.kinds_of_accounts(db, batch)
+    used = {kind for own in kinds.values() for kind in own}
+    if not listed and used <= {ELECTRIC}:
+        return records
+    ledgers: dict[int | None, list[Entry]] = {}
+    others = {entry.account_id for entry in records if not is_new_bill(entry)}
+    for batch in batches:
+        billed = [key for key in batch if key not in others]
+        in_credit = db.execute(_IN_CREDIT, {"ids": billed}).scalars().all() if billed else []
+        if needed := [*in_credit, *others.intersection(batch)]:
+            ledgers |= of_accounts(db, [key for key in needed if key])
+    if any(entry.reverses and not entry.account_id for entry in records):
+        ledgers[None] = of_no_account(db)
+    homes = {key: min(own, key=bill_order) for key, own in kinds.items()}
+    numbered = [replace(entry, id=entry_id) for entry_id, entry in enumerate(records, first_id)]
+    ranks = {fund: rank for fund, rank in listed.items() if rank is not None}
+    if any(entry.account_id not in homes for entry in records):
+        used.add(UNASSIGNED)
+    funds.add(db, used - listed.keys())
+    return list(split_entries(numbered, ledgers, homes, ranks))
+
+
 def post(db: Db, records: Sequence[Entry]) -> None:
-    values, postings = [], []
-    for entry_id, entry in enumerate(records, last_id(db) + 1):
+    """Every entry is shared among the funds here, so no caller needs to know of them."""
+    for entry in records:
         if sum(entry.postings.values()) or not entry.postings:
             raise ValueError(f"The postings of {entry.memo!r} do not balance.")
+    values, postings, first_id = [], [], last_id(db) + 1
+    for entry_id, entry in enumerate(_with_funds(db, records, first_id), first_id):
         values.append(rows.values_of(t.entry, entry, id=entry_id))
         postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)

@@ -13,3 +13,4 @@ from edmond_desk.store.tables.policies import *
 from edmond_desk.store.tables.rates import *
 from edmond_desk.store.tables.search import *
 from edmond_desk.store.tables.services import *
+from edmond_desk.store.tables.treasury import *

@@ -37,6 +37,7 @@ entry = Table(
     required("request_id", unique=True),
     Column("late_base", EnumText(LateBase)),
     Column("opening_cents", BigInteger),
+    required("funds"),
     Index(None, "reference"),  # The migration leaves out empty ones. Saying so here would load both dialects.
 )
 

@@ -8,7 +8,7 @@ from sqlalchemy import (
     Table,
 )
 
-from edmond_desk.store.encoding import DecimalText, MonthText
+from edmond_desk.store.encoding import TEXT, DecimalText, MonthText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts
 
 tariff_version = Table(
@@ -57,4 +57,6 @@ tax_rate = Table(
     required("effective", Date, primary_key=True),
     required("franchise_percent", DecimalText),
     required("tax_percent", DecimalText),
+    Column("jurisdictions", TEXT),
+    Column("franchise_kinds", TEXT),
 )

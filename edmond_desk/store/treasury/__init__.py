@@ -1,0 +1,1 @@
+"""Funds, classes and taxes, and the ledger summed by them."""
