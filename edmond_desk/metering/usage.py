@@ -91,7 +91,7 @@ class Gauge:
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
-        if name in self.terms.supplied:
+        if name in self.terms.supplied or found.volume:
             return False
         return found.channel in self.intervals and len(self.intervals[found.channel].over(self.span)[0].starts) > 0
 
@@ -179,6 +179,8 @@ class Gauge:
             return ZERO
         if name in self.usage.reads:
             return self._read(wanted, name)
+        if wanted.volume:
+            raise Missing(f"There is no read in {wanted.label} for {self.period.label}. Enter the meter's read.", name)
         if name == "kw" and self.usage.daily_kw:
             return max(self.daily_kw())
         spans = self.spans(part) if part else (self.span,)

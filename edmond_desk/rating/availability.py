@@ -55,6 +55,8 @@ def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
         )
     if overlay and overlay.kind != TariffKind.GENERATION:
         raise Refusal(f"{overlay.code} is a retail schedule, not a generation option. Choose another.", "generation")
+    if schedule and overlay and schedule.service != overlay.service:
+        raise Refusal(f"{overlay.code} is for electric service, and {schedule.code} is not. Remove it.", "generation")
     rule = overlay.combines if overlay else None
     if schedule is None and not (rule and rule.alone):
         raise Refusal(f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule")
@@ -70,7 +72,7 @@ def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
 
 def _named_schedule(library: Library, tariff: Tariff, fact: str, named: str) -> list[Tariff]:
     other = library.newest(named)
-    if other.kind != TariffKind.RETAIL or other.id == tariff.id:
+    if other.kind != TariffKind.RETAIL or other.id == tariff.id or other.service != tariff.service:
         raise Refusal(f"{other.code} cannot be chosen for {words.quoted(tariff.facts[fact].label)}. Choose another.")
     if not any(isinstance(charge, kinds.OtherSchedule) and charge.fact == fact for charge in tariff.charge):
         return []

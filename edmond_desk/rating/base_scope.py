@@ -14,8 +14,9 @@ from edmond_desk.tariff.facts import fact_value, passes
 from edmond_desk.tariff.hours import remaining_period, timed_spans
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
-from edmond_desk.tariff.vocabulary import SEASON, Averaging
+from edmond_desk.tariff.vocabulary import SEASON, Averaging, FactKind
 from edmond_desk.values import words
+from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.period import Period, RevenueMonth, outside
 from edmond_desk.values.refusal import Missing, Refusal
 
@@ -64,11 +65,31 @@ class BaseScope(ABC):
     def proration(self) -> tuple[Share, ...]:
         if not self.inputs.rules.prorate:
             return ()
-        days, rule = self.inputs.period.days, self.tariff.proration
+        days, rule = self.inputs.billed_days, self.tariff.proration
         return () if rule.is_normal(days) else (Share(days, rule.month_days),)
 
+    @property
+    def part_served(self) -> tuple[Share, ...]:
+        """For a service that started or stopped within the bill, its share of the days."""
+        days, whole = self.inputs.period.days, self.inputs.whole_days
+        return (Share(days, whole),) if whole and whole != days else ()
+
     def fact(self, name: str) -> str | None:
-        return fact_value(self.tariff, self.inputs.facts, name)
+        value = fact_value(self.tariff, self.inputs.facts, name)
+        return self._priced_size(name, value) if self.tariff.facts[name].kind is FactKind.METER_SIZE else value
+
+    def _priced_size(self, name: str, given: str | None) -> str:
+        """Otherwise a size with no price would meet no charge's condition, and be billed nothing."""
+        code, sizes = self.tariff.code, self.tariff.facts[name].choices
+        if given is None:
+            raise Missing(f"{code} is priced by meter size, and the service has none. Enter the meter size.", name)
+        if (size := parse_meter_size(given)) not in sizes:
+            raise Missing(
+                f"{code} has no price for the meter size {size}, only for {words.series(sizes)}. "
+                "Correct the service's meter size, or add that size to the schedule.",
+                name,
+            )
+        return size
 
     def needed_fact(self, name: str) -> str:
         value = self.fact(name)

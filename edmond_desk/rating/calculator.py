@@ -16,11 +16,12 @@ from edmond_desk.rating.netting import Netting
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.worksheet import MissingFactor, Worksheet
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.vocabulary import Group
+from edmond_desk.tariff.vocabulary import Frequency, Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
-from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.measures import DELIVERED, VOLUMES, measure
 from edmond_desk.values.refusal import Missing, Refusal
+from edmond_desk.values.services import ELECTRIC
 
 T = TypeVar("T")
 _BEFORE_TAX = (Stage.CHARGES, Stage.CREDITS, Stage.DISCOUNTS)
@@ -69,6 +70,8 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     if inputs.recurring:
         outside += _recurring(inputs, taxable=False)
     lines += outside
+    if inputs.service != ELECTRIC:
+        lines = [msgspec.structs.replace(line, service=inputs.service) for line in lines]
 
     for versions in parts:
         _notice(versions[-1].metered, versions[-1].agenda)
@@ -143,8 +146,19 @@ def _price_stage(
             if (item.once and not version.last) or (without and item.charge.group in without):
                 continue
             new = _price_item(item, version, so_far, outside)
+            if version.metered.inputs.whole_days:
+                new = _for_days_served(item.charge, new, version.metered)
             so_far += new
             lines += new if len(versions) == 1 or item.once else _weighted(new, version)
+    return lines
+
+
+def _for_days_served(charge: kinds.Charge, lines: list[Line], scope: Scope) -> list[Line]:
+    """A charge by the day counts the service's own days already, as does one that rests on the lines above."""
+    is_daily = getattr(charge, "per_day", False) or getattr(charge, "per", "") == Frequency.DAY
+    if not (is_daily or isinstance(charge, kinds.Minimum | kinds.Percent)):
+        for share in scope.part_served:
+            lines = [line.weighted(share, f"For {share.days} of the {share.of} days.") for line in lines]
     return lines
 
 
@@ -235,7 +249,7 @@ def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list
 def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
     group = Group.RECURRING if taxable else Group.UNTAXED
     working = ("Charged each month." if taxable else "Charged each month, without tax.",)
-    lines, days = [], inputs.period.days
+    lines, days = [], inputs.billed_days
     for charge in inputs.recurring:
         if charge.taxable == taxable:
             amount = charge.amount
@@ -253,6 +267,9 @@ def _notice(scope: Scope, agenda: Agenda) -> None:
         if rule.holds:
             raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
         sheet.flags.append(f"The account may not qualify for {tariff.code}. {why}")
+    if tariff.service != ELECTRIC and tariff.has_meter:
+        for name in VOLUMES.keys() & scope.inputs.usage.reads.keys():
+            gauge.value(name)  # On record even at a flat rate, since sewer may rest on it.
     if agenda.contracts or tariff.shows:
         _show(scope, agenda.contracts)
     if not (scope.inputs.generation or agenda.prices_received) and gauge.has("received_kwh"):

@@ -12,15 +12,16 @@ from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Price
-from edmond_desk.tariff.vocabulary import Frequency
+from edmond_desk.tariff.vocabulary import METER_SIZE, Frequency
 from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity, total
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import VOLUME_OF_UNIT, find_measure
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
-_DEMAND_UNITS = ("kW", "hp")
+_MONTHLY_UNITS = ("kW", "hp", "unit")
+"""These do not grow with the days, so proration applies to their price rather than to their blocks."""
 
 
 def line_for(
@@ -68,6 +69,10 @@ def _why_this_price(price: Price, scope: Scope) -> tuple[str, ...]:
     return (f"At the factor for {scope.inputs.month.label}.",) if price.factor else ()
 
 
+def _which_size(charge: kinds.BaseCharge, scope: Scope) -> tuple[str, ...]:
+    return (f"Price for meter size {scope.fact(METER_SIZE)}.",) if METER_SIZE in charge.when else ()
+
+
 def _why_prorated(shares: tuple[Share, ...]) -> tuple[str, ...]:
     return tuple(f"Prorated for {words.count(share.days, 'day')}." for share in shares) if shares else ()
 
@@ -76,7 +81,7 @@ def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
     daily = charge.per == Frequency.DAY
     shares = () if daily else scope.proration
     says = f"A fixed charge each {charge.per}, regardless of usage."
-    working = (says, *_why_this_price(charge.price, scope), *_why_prorated(shares))
+    working = (says, *_which_size(charge, scope), *_why_this_price(charge.price, scope), *_why_prorated(shares))
     figure = Determinant(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
     if charge.per == Frequency.YEAR:
         shares += (Share(1, 12),)
@@ -95,7 +100,7 @@ def _as_metered(tariff: Tariff, name: str, unit: str, minutes: int, remaining: s
     if found and found.time_of_use and found.time_of_use == remaining:
         others = words.series(spoken(period.id) for period in tariff.time_of_use if period.windows)
         return f"All usage outside the {others} hours."
-    return f"All {found.label if found and found.time_of_use else unit} metered in the period."
+    return f"All {found.label if found and (found.time_of_use or found.volume) else unit} metered in the period."
 
 
 def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
@@ -107,10 +112,11 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
     if not (figure.working or notes or charge.says):
         terms = scope.gauge.terms
         notes = (_as_metered(scope.tariff, charge.of, figure.unit, terms.demand_minutes, terms.remaining),)
+    notes += _which_size(charge, scope)
     shares: tuple[Share, ...] = ()
     if charge.per_day:
         shares = (Share(scope.inputs.period.days, 1),)
-    elif figure.unit in _DEMAND_UNITS and (shares := scope.proration):
+    elif figure.unit in _MONTHLY_UNITS and (shares := scope.proration):
         notes += _why_prorated(shares)
     if days and days.value != scope.inputs.period.days:
         shares += (Share(int(days.value), scope.inputs.period.days),)
@@ -133,13 +139,15 @@ def _priced(
     rate = price.number
     if rate is None:
         notes, rate = notes + _why_this_price(price, scope), scope.price(price)
+    if volume := VOLUME_OF_UNIT.get(figure.unit):
+        figure = Determinant(figure.value / volume.priced_per, volume.priced_unit, figure.working)
     return line_for(charge, scope, figure, -1 * rate if charge.paid_to_customer else rate, shares, label, notes)
 
 
 def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tuple[str, Determinant, Price]]:
     parts: list[tuple[str, Determinant, Price]] = []
     start, everything, unit, text = ZERO, whole.value, whole.unit, whole.text
-    derivation = whole.working if scope.feed or charge.of in scope.tariff.quantities else ()
+    derivation = whole.working if scope.feed or charge.of in scope.tariff.quantities or scope.adjusts(charge.of) else ()
     for block in charge.blocks:
         if start >= everything:
             break
@@ -160,17 +168,17 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
 
 def _block_end(block: kinds.BlockLimit, scope: Scope, whole: Determinant, counted: str | None) -> tuple[Decimal, str]:
     up_to = block.up_to or ZERO
-    end, steps, period = up_to, [], scope.inputs.period
+    end, steps, days = up_to, [], scope.inputs.billed_days
     if block.per_kw:
         demand = scope.figure(block.per_kw)
         if demand is None:
             raise Missing(f"The blocks are sized by {block.per_kw}, which is not measured. Enter it.", block.per_kw)
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
-        end, steps = end * period.days, [*steps, words.count(period.days, "day")]
-    elif scope.proration and whole.unit not in _DEMAND_UNITS:
+        end, steps = end * days, [*steps, words.count(days, "day")]
+    elif scope.proration and whole.unit not in _MONTHLY_UNITS:
         month = scope.tariff.proration.month_days
-        end, steps = end * period.days / month, [*steps, f"{period.days}/{month}"]
+        end, steps = end * days / month, [*steps, f"{days}/{month}"]
     if counted and (everything := scope.figure(counted)) and everything.value > whole.value:
         end, steps = end * whole.value / everything.value, [*steps, f"{number(whole.value)}/{number(everything.value)}"]
     return scope.gauge.rounded(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
@@ -215,7 +223,7 @@ def riders(charge: kinds.Riders, scope: Scope) -> list[Line]:
 
 
 def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[Line]:
-    shares = scope.proration if charge.per == Frequency.MONTH else ()
+    shares = scope.proration + scope.part_served if charge.per == Frequency.MONTH else ()
     charged = sum_of(above)
     if charge.per == Frequency.YEAR:
         year = _year_so_far(scope, charged)

@@ -108,6 +108,11 @@ class BillInputs(Record, frozen=True, omit_defaults=True):
     winter: tuple[WinterMonth, ...] = ()
 
     @property
+    def billed_days(self) -> int:
+        """The length of the bill, which may be more than the service's own days."""
+        return self.whole_days or self.period.days
+
+    @property
     def is_final(self) -> bool:
         return self.ending in (Ending.CLOSING, Ending.TRANSFER)
 
@@ -170,6 +175,8 @@ class Carry(Record, frozen=True, omit_defaults=True):
     guarantee: OpenGuarantee | None = None
     guarantees_over: tuple[str, ...] = ()
     year_so_far: YearSoFar | None = None
+    unbilled: dict[str, Decimal] = {}
+    """By measure, the part of a unit that was metered and waits for the next bill."""
 
     @property
     def banked(self) -> Decimal:

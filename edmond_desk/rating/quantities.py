@@ -6,8 +6,10 @@ from edmond_desk.rating.base_scope import BaseScope
 from edmond_desk.rating.bill import DailyDemands
 from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import RaisedContract
+from edmond_desk.rating.winter import winter_average
 from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, rounded, total
 from edmond_desk.values.refusal import Missing, Refusal
@@ -37,6 +39,8 @@ def work_out(entry: kinds.Quantity, scope: BaseScope) -> Determinant | None:
             return None
         case kinds.PowerFactor():
             return _power_factor(entry, scope)
+        case kinds.WinterAverage():
+            return winter_average(entry, scope)
         case kinds.Sum():
             return _sum(entry, scope)
         case kinds.Greatest():
@@ -51,7 +55,8 @@ def _from_fact(entry: kinds.FromFact, scope: BaseScope) -> Determinant | None:
     given, fact = scope.fact(entry.fact), scope.tariff.facts[entry.fact]
     if given is None:
         return None
-    recorded = f"The {words.lower(fact.label)} on the account is {quantity(Decimal(given), fact.unit)}."
+    unit = "" if fact.id == UNITS else fact.unit
+    recorded = f"The {words.lower(fact.label)} on the account is {quantity(Decimal(given), unit)}."
     return Determinant(scope.gauge.rounded(Decimal(given) * entry.times), fact.unit, (recorded,))
 
 

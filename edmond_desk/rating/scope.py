@@ -11,11 +11,12 @@ from edmond_desk.rating.base_scope import BaseScope
 from edmond_desk.rating.determinant import Determinant
 from edmond_desk.rating.inputs import State
 from edmond_desk.rating.netting import Netting
+from edmond_desk.rating.volume import billed_volume
 from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
-from edmond_desk.values.measures import measure
+from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.period import DAY
 
 
@@ -35,6 +36,8 @@ class Scope(BaseScope):
             figure = quantities.work_out(entry, self)
         elif name in self.tariff.optional and not self.gauge.has(name):
             figure = None
+        elif name in VOLUMES:
+            figure = billed_volume(VOLUMES[name], self)
         elif name in self.tariff.supplied:
             entered = f"The {measure(name).label} entered for this period."
             figure = Determinant(self.gauge.value(name), measure(name).unit, (entered,))
@@ -42,6 +45,10 @@ class Scope(BaseScope):
             figure = (self.feed and self.feed(name)) or Determinant(self.gauge.value(name), measure(name).unit)
         self._figures[name] = figure
         return figure
+
+    def adjusts(self, name: str) -> bool:
+        """Whether it bills other than the volume metered."""
+        return name in VOLUMES and (figure := self.figure(name)) is not None and bool(figure.working)
 
     def earlier(self, months: int, own_versions: bool = False) -> Iterator[Scope]:
         history, sources = self.sheet.state.history, self.sheet.sources

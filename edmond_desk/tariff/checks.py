@@ -2,7 +2,7 @@
 
 import calendar
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import combinations, pairwise
 
@@ -10,18 +10,22 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import HoursWindow, Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import OWN_UNITS, facts_of, inner_charges, prices_of, quantities_of
-from edmond_desk.tariff.vocabulary import SEASON, FactKind, Group, Weekdays
+from edmond_desk.tariff.vocabulary import SEASON, FactKind, Group, TariffKind, Weekdays
 from edmond_desk.values import words
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import VOLUME_OF_UNIT, VOLUMES, find_measure
+from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC, SEWER, WATER
 
 _LEAP_YEAR = [f"{day:%m-%d}" for day in Period(date(2024, 1, 1), date(2025, 1, 1)).dates()]
 _GROUP_UNITS = {
     Group.DEMAND: ("kW", "kW-days", "kVAr", "hp"),
     Group.ENERGY: ("kWh",),
+    Group.VOLUME: tuple(VOLUME_OF_UNIT),
     Group.FUEL: ("kWh",),
-    Group.RIDER: ("kWh",),
+    Group.RIDER: ("kWh", *VOLUME_OF_UNIT),
 }
 
 
@@ -39,7 +43,28 @@ class TariffProblem(Record, frozen=True):
 
 def find_problems(tariff: Tariff, unreadable: frozenset[str] = frozenset()) -> list[TariffProblem]:
     """`unreadable` names entries already reported, so that references to them are not reported again."""
-    return [*_seasons(tariff), *_hours(tariff), *_Entries(tariff, unreadable).problems()]
+    return [*_service(tariff), *_seasons(tariff), *_hours(tariff), *_Entries(tariff, unreadable).problems()]
+
+
+def _service(tariff: Tariff) -> Iterator[TariffProblem]:
+    units = dict.fromkeys(VOLUMES[name].label if name in VOLUMES else "electricity" for name in tariff.priced_on)
+    if len(units) > 1:
+        yield TariffProblem("charge", "", f"one meter cannot measure both {words.series(units)}. Use one of them.")
+    elif tariff.service == ELECTRIC and tariff.volume:
+        yield TariffProblem("service", "", f'{words.series(units)} are not electricity. Add service = "water".')
+    elif tariff.service in (WATER, SEWER) and "electricity" in units:
+        yield TariffProblem("service", "", f"{tariff.service} is priced on gallons or cubic_feet. Use one of them.")
+    if tariff.service != ELECTRIC and tariff.kind == TariffKind.GENERATION:
+        yield TariffProblem("service", "", "a generation option is for electric service. Remove the service.")
+
+
+def _sizes(sizes: Iterable[str]) -> Iterator[str]:
+    for size in sizes:
+        try:
+            if (usual := parse_meter_size(size)) != size:
+                yield f'write the size "{size}" as "{usual}".'
+        except Refusal as refusal:
+            yield refusal.message
 
 
 def _seasons(tariff: Tariff) -> Iterator[TariffProblem]:
@@ -111,8 +136,10 @@ class _Entries:
             self.charges.add(charge.id)
         for fact in tariff.fact:
             faults = [*self._condition(fact.when), *self._condition(fact.required_when)]
-            if (fact.kind == FactKind.CHOICE) != bool(fact.choices):
-                faults.append('choices go with kind = "choice", and that kind needs them.')
+            if (fact.kind in (FactKind.CHOICE, FactKind.METER_SIZE)) != bool(fact.choices):
+                faults.append('choices go with kind = "choice" or "meter_size", and those kinds need them.')
+            if fact.kind == FactKind.METER_SIZE:
+                faults += _sizes(fact.choices)
             yield from (TariffProblem("fact", fact.id, fault) for fault in faults)
         for index, rule in enumerate(tariff.availability, 1):
             faults = [*self._condition(rule.requires), *self._condition(rule.when)]
@@ -151,7 +178,7 @@ class _Entries:
         if name in self.tariff.quantities:
             yield f'"{name}" is defined further down. Move it above this entry.'
         elif not self._unit(name):
-            hint = words.suggestion(name, [*self.units, "kwh", "kw", "kvarh"])
+            hint = words.suggestion(name, [*self.units, "kwh", "kw", "kvarh", *VOLUMES])
             yield f'"{name}" is neither a measurement nor a quantity.{hint}'
         elif found and found.is_demand and not self.tariff.demand and name not in self.tariff.supplied:
             yield f'"{name}" needs the demand window. Add demand = {{ minutes = 15, window = "sliding" }}.'
@@ -217,6 +244,8 @@ class _Entries:
             case kinds.PowerFactor():
                 yield from self._must_be(quantity.of, "kWh")
                 yield from self._must_be(quantity.reactive, "kVArh")
+            case kinds.WinterAverage() if quantity.of not in VOLUMES:
+                yield f"a winter average is of {words.series(VOLUMES, 'or')}. Name one of them."
             case kinds.Ratchet(from_season=str(season)):
                 yield from self._season(season)
             case kinds.Contract() | kinds.DailyDemandSum() | kinds.EnergyAbove():

@@ -8,6 +8,7 @@ from edmond_desk.tariff.parts import Condition, Criterion, Price
 from edmond_desk.tariff.vocabulary import FALSE, TRUE, FactKind
 from edmond_desk.values import figures, typed, words
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
 
@@ -30,6 +31,8 @@ def parse_fact(fact: Fact, text: str) -> str:
             return f"{figures.round_money(typed.parse_amount(text)):f}"
         case FactKind.MONTH:
             return str(typed.parse_month(text))
+        case FactKind.METER_SIZE:
+            return parse_meter_size(text)
         case FactKind.CHOICE if text not in fact.choices:
             raise Refusal(f"{words.quoted(text)} is not a choice. Use {words.series(fact.choices, 'or')}.")
     return text

@@ -8,6 +8,8 @@ from edmond_desk.tariff.parts import CalendarMonth, Label, Months, Name, NamedCl
 from edmond_desk.tariff.vocabulary import ACCOUNT_GROUPS, Frequency, Group
 from edmond_desk.values.figures import ONE, ZERO
 
+WINTER_MONTHS, WINTER_APPLIES_FROM = (12, 1, 2), 4
+
 
 def _schedule_group(group: Group) -> Group:
     if group in ACCOUNT_GROUPS:
@@ -112,6 +114,18 @@ class EnergyAbove(NamedClause):
     level: Name
 
 
+class WinterAverage(NamedClause):
+    """The mean of `of` in the revenue `months`, used for a year from the bill of the month `applies_from`."""
+
+    kind: Literal["winter_average"]
+    of: Name
+    months: Annotated[tuple[CalendarMonth, ...], Field(min_length=1)] = WINTER_MONTHS
+    applies_from: CalendarMonth = WINTER_APPLIES_FROM
+    default: Annotated[Number, Field(ge=0)] | None = None
+    no_more_than: Annotated[Number, Field(gt=0)] | None = None
+    or_actual_if_less: bool = False
+
+
 Quantity = Annotated[
     Sum
     | Greatest
@@ -123,7 +137,8 @@ Quantity = Annotated[
     | FromFact
     | Contract
     | DailyDemandSum
-    | EnergyAbove,
+    | EnergyAbove
+    | WinterAverage,
     Field(discriminator="kind"),
 ]
 

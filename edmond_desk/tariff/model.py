@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from edmond_desk.tariff.kinds import BaseCharge, Charge, ChargeGroup, Quantity
+from edmond_desk.tariff.kinds import BaseCharge, Charge, ChargeGroup, Quantity, WinterAverage
 from edmond_desk.tariff.parts import CalendarMonth, Clause, Condition, Label, Months, Name, Number, Part, Text, Word
 from edmond_desk.tariff.vocabulary import (
     Averaging,
@@ -18,6 +18,8 @@ from edmond_desk.tariff.vocabulary import (
     Weekdays,
 )
 from edmond_desk.values.issuers import issuer_of, without_issuer
+from edmond_desk.values.measures import VOLUMES, MeasureKind, find_measure
+from edmond_desk.values.services import ELECTRIC, SEWER, WATER
 
 C = TypeVar("C", bound=BaseCharge)
 ScheduleId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*/[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=60)]
@@ -41,6 +43,8 @@ class Rounding(Part):
     quantities: Annotated[int, Field(ge=0, le=6)] = 3
     power_factor: Annotated[int, Field(ge=0, le=6)] = 2
     prices: Annotated[int, Field(ge=2, le=9)] = 6
+    carry_part_units: bool = False
+    """A volume is billed in whole thousands of gallons or CCF, and the rest waits for the next bill."""
 
 
 class Proration(Part):
@@ -175,6 +179,7 @@ class Tariff(Part):
     source: Text
     effective: Annotated[date, Field(strict=True)] | None = None
     kind: TariffKind = TariffKind.RETAIL
+    service: Annotated[Name, Field(max_length=30)] = ELECTRIC
     sample: bool = False
     notes: tuple[str, ...] = ()
     stands_in_for: tuple[ScheduleId, ...] = ()
@@ -227,6 +232,33 @@ class Tariff(Part):
     @cached_property
     def factors(self) -> dict[str, Factor]:
         return {factor.id: factor for factor in self.factor}
+
+    @cached_property
+    def winter_averages(self) -> tuple[WinterAverage, ...]:
+        return tuple(quantity for quantity in self.quantity if isinstance(quantity, WinterAverage))
+
+    @cached_property
+    def priced_on(self) -> tuple[str, ...]:
+        """The measurements that its quantities and charges are `of`."""
+        entries = [*self.quantity, *self.charge]
+        entries += [inner for entry in entries for part in getattr(entry, "candidate", ()) for inner in part.charge]
+        given = (getattr(entry, "of", ()) for entry in entries)
+        names = dict.fromkeys(name for of in given for name in ([of] if isinstance(of, str) else of))
+        return tuple(name for name in names if (found := find_measure(name)) and found.kind != MeasureKind.DAYS)
+
+    @cached_property
+    def volume(self) -> str:
+        """The measure of volume that it is priced on, if any."""
+        return next((name for name in (*self.priced_on, *self.shows) if name in VOLUMES), "")
+
+    @property
+    def metered_by(self) -> str:
+        """The kind of service whose meter it is billed on, where that is not its own."""
+        return WATER if self.service == SEWER and self.volume else ""
+
+    @property
+    def has_meter(self) -> bool:
+        return self.service in (ELECTRIC, WATER) or bool(self.priced_on and not self.metered_by)
 
     @cached_property
     def _season_of(self) -> dict[int, str]:

@@ -7,6 +7,7 @@ from edmond_desk.tariff.facts import Facts, facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import NamedClause, Price
 from edmond_desk.values.measures import MeasureKind, find_measure, kwh_name, measure, sheet_order
+from edmond_desk.values.services import WATER
 
 _QUANTITY_KEYS = ("of", "otherwise", "over_quantity", "reactive", "rises_with", "cap", "level", "for_days", "blocks_on")
 _FACT_KEYS = ("fact", "or_fact", "capacity", "starts", "previous")
@@ -96,6 +97,10 @@ def _ruled_out(tariff: Tariff, facts: Facts) -> set[str]:
 def registers_for(schedule: Tariff | None, overlay: Tariff | None, facts: Facts) -> dict[str, bool]:
     """The registers that a meter on this service can use, and whether the bill needs each."""
     wanted: dict[str, bool] = {}
+    if schedule and not schedule.has_meter:
+        return wanted
+    if schedule and schedule.service == WATER and not schedule.volume:
+        return {MeasureKind.GALLONS.value: False}  # A flat rate, whose meter may still be read for sewer.
     timed = [period.id for period in (schedule.time_of_use if schedule else ()) if period.windows]
     for tariff in filter(None, (schedule, overlay)):
         for name in measures_used(tariff):

@@ -4,6 +4,8 @@ from enum import StrEnum
 
 SEASON = "season"
 """The one name in a condition that is neither a fact nor a quantity."""
+METER_SIZE, UNITS = "meter_size", "units"
+"""The facts that hold a water meter's size, and a count of carts or dwellings."""
 TRUE, FALSE = "true", "false"
 """A yes-or-no fact's value. Facts of every kind are kept as text."""
 
@@ -14,6 +16,7 @@ class Group(StrEnum):
     CUSTOMER = "customer"
     DEMAND = "demand"
     ENERGY = "energy"
+    VOLUME = "volume"
     MINIMUM = "minimum"
     REACTIVE = "reactive"
     FUEL = "fuel"
@@ -44,11 +47,14 @@ class FactKind(StrEnum):
     CHOICE = "choice"
     MONTH = "month"
     SCHEDULE = "schedule"
+    METER_SIZE = "meter_size"
 
 
 class FactorUnit(StrEnum):
     PER_KWH = "$/kWh"
     PER_KW = "$/kW"
+    PER_1000_GAL = "$/1000 gal"
+    PER_CCF = "$/CCF"
     DOLLARS = "$"
     RATIO = "ratio"
 

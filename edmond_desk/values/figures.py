@@ -90,7 +90,7 @@ def _quantity(text: str, unit: str) -> str:
         return money(Decimal(text))
     if unit == "%":
         return f"{Decimal(text):f}%"
-    if unit in ("day", "month") and Decimal(text) != 1:
+    if unit in ("day", "month", "unit") and Decimal(text) != 1:
         unit += "s"
     return f"{_number(text)} {unit}".rstrip()
 

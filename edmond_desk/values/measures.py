@@ -10,7 +10,7 @@ _NAME = re.compile(r"(?:(received|generated)_)?(?:([a-z][a-z0-9_]*)_)?(kwh|kw|kv
 
 
 class Flow(StrEnum):
-    """Which energy a meter's channel records, as the utility sees it."""
+    """Which flow a meter's channel records, as the utility sees it."""
 
     DELIVERED = "delivered"
     RECEIVED = "received"
@@ -28,8 +28,32 @@ class MeasureKind(StrEnum):
     KW = "kw"
     KVARH = "kvarh"
     KVAR = "kvar"
+    GALLONS = "gallons"
+    CUBIC_FEET = "cubic_feet"
     DAYS = "days"
 
+
+class Volume(Record, frozen=True):
+    """Metered and sized into blocks in `unit`, and priced for each `priced_per` of them."""
+
+    measure: str
+    unit: str
+    label: str
+    priced_per: int
+    priced_unit: str
+    """As it follows a quantity."""
+    per: str
+    """As it follows a price."""
+
+
+VOLUMES = {
+    volume.measure: volume
+    for volume in (
+        Volume(MeasureKind.GALLONS.value, "gal", "gallons", 1000, "thousand gal", "1,000 gal"),
+        Volume(MeasureKind.CUBIC_FEET.value, "cu ft", "cubic feet", 100, "CCF", "CCF"),
+    )
+}
+VOLUME_OF_UNIT = {volume.unit: volume for volume in VOLUMES.values()}
 
 _UNITS = {
     MeasureKind.KWH: "kWh",
@@ -37,6 +61,7 @@ _UNITS = {
     MeasureKind.KVARH: "kVArh",
     MeasureKind.KVAR: "kVAr",
     MeasureKind.DAYS: "day",
+    **{MeasureKind(name): volume.unit for name, volume in VOLUMES.items()},
 }
 
 
@@ -61,6 +86,10 @@ class Measure(Record, frozen=True):
         return self.kind in (MeasureKind.KW, MeasureKind.KVAR)
 
     @property
+    def volume(self) -> Volume | None:
+        return VOLUMES.get(self.kind)
+
+    @property
     def label(self) -> str:
         return _label(self.channel, self.time_of_use, self.kind)
 
@@ -72,6 +101,8 @@ def _name(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
 
 @cache
 def _label(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
+    if kind in VOLUMES:
+        return VOLUMES[kind].label
     unit = "kW demand" if kind == MeasureKind.KW else _UNITS[kind]
     return " ".join(
         filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use.replace("_", "-"), unit))
@@ -85,6 +116,8 @@ def kwh_name(channel: Flow, time_of_use: str = "") -> str:
 
 @cache
 def find_measure(name: str) -> Measure | None:
+    if name in VOLUMES:
+        return Measure(DELIVERED, "", MeasureKind(name))
     found = _NAME.fullmatch(name)
     if not found:
         return None

@@ -14,6 +14,8 @@ from edmond_desk.values.period import RevenueMonth
 _UNITS = {
     FactorUnit.PER_KWH: "$ per kWh",
     FactorUnit.PER_KW: "$ per kW",
+    FactorUnit.PER_1000_GAL: "$ per 1,000 gal",
+    FactorUnit.PER_CCF: "$ per CCF",
     FactorUnit.DOLLARS: "$",
     FactorUnit.RATIO: "Ratio",
 }
