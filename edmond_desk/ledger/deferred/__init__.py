@@ -1,0 +1,1 @@
+"""Debt that is owed but not yet due: payment plans and budget billing."""
