@@ -1,65 +1,71 @@
 """What is unpaid, and since when. Money received pays the oldest debt first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
-from edmond_desk.ledger.postings import Entry, EntryKind, balance, unreversed
-from edmond_desk.values.period import DAY
-from edmond_desk.values.record import Record
+from msgspec.structs import replace
+
+from edmond_desk.ledger.debts import Debt, by_age, debts_of
+from edmond_desk.ledger.deferred.installments import PlanStatus, kept_plan, last_plan
+from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, unreversed
 
 BUCKETS = ("Current", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
-UNBILLED_DAYS = 30
 
 
-class Debt(Record, frozen=True, order=True):
-    due_on: date
-    cents: int
+def unpaid(entries: Sequence[Entry], today: date = date.min) -> list[Debt]:
+    """Oldest first. They add up to the balance less budget billing's deferred part, unless that is a credit.
 
-
-def usual_due_date(day: date, next_bill_day: date | None, next_bill_due: date | None) -> date:
-    """A charge outside a bill is due with the next bill, or after 30 days if none has been issued by then."""
-    limit = day + DAY * UNBILLED_DAYS
-    return next_bill_due if next_bill_due and next_bill_day and next_bill_day <= limit else limit
-
-
-def _debts(entries: Sequence[Entry]) -> Iterator[Debt]:
-    by_id, bill_day, bill_due = {entry.id: entry for entry in entries}, None, None
-    for entry in reversed(unreversed(entries)):
-        first = by_id.get(entry.place, entry)
-        if entry.kind == EntryKind.BILL and (due_on := first.due_on or entry.due_on):
-            bill_day, bill_due = first.day, due_on
-        if (cents := entry.cents()) > 0:
-            usual = usual_due_date(first.day, bill_day, bill_due)
-            # A rebill does not make an old debt young; only what it adds is new.
-            asked = max(min(first.cents(), cents), 0)
-            yield from (Debt(first.due_on or usual, asked), Debt(entry.due_on or usual, cents - asked))
-
-
-def unpaid(entries: Sequence[Entry]) -> list[Debt]:
-    """Oldest first. They add up to the balance, unless that is a credit."""
-    left, found = balance(entries), []
-    for debt in sorted(_debts(entries), reverse=True) if left > 0 else ():
-        if cents := min(debt.cents, left):
-            found.append(Debt(debt.due_on, cents))
-            left -= cents
+    While a payment plan is kept, its installments stand in for the debt. Afterward the debt has its own age again.
+    """
+    left, found = asked_balance(entries), []
+    if left <= 0:
+        return []
+    if plan := kept_plan(entries, today):
+        return list(plan.unpaid)
+    for debt in sorted(debts_of(entries), key=by_age, reverse=True):
+        found.append(debt if debt.cents <= left else replace(debt, cents=left))
+        if (left := left - debt.cents) <= 0:
+            break
     return found[::-1]
 
 
-def undated_opening(entries: Sequence[Entry]) -> int:
-    """What is unpaid of an opening balance that came with no due date."""
-    charges = [entry for entry in unreversed(entries) if entry.cents() > 0]
-    opening = sum(entry.cents() for entry in charges if entry.kind == EntryKind.OPENING and not entry.due_on)
-    paid = balance(charges) - balance(entries)
-    return max(opening - paid, 0)
+def amount_due(entries: Sequence[Entry], today: date) -> int:
+    """The balance without what is deferred: a budget plan's part, and installments that nothing has asked for yet."""
+    plan = kept_plan(entries, today)
+    waiting = (debt for debt in (plan.unpaid if plan else ()) if debt.installment and not debt.announced_by)
+    return asked_balance(entries) - sum(debt.cents for debt in waiting if debt.due_on > today)
+
+
+def due_by(entries: Sequence[Entry], day: date, today: date) -> list[Debt]:
+    """What is due by that day and still unpaid, oldest first, each with the bill or opening balance that announced it.
+
+    An opening balance with no due date is due at once. What a broken or canceled plan gave back is announced again.
+    """
+    due = [debt for debt in unpaid(entries, today) if debt.due_on <= day or _is_undated_opening(debt.charge)]
+    plan = last_plan(entries, today)
+    if plan and plan.ended_on and plan.status is not PlanStatus.PAID:
+        bills = (entry for entry in unreversed(entries) if entry.kind == EntryKind.BILL and entry.id > plan.entry.id)
+        bill = next((bill for bill in bills if bill.day >= plan.ended_on), None)
+        due = [replace(debt, announced_by=bill) if debt.charge.place in plan.terms.covers else debt for debt in due]
+    return due
+
+
+def _is_undated_opening(entry: Entry) -> bool:
+    return entry.kind == EntryKind.OPENING and not entry.due_on
+
+
+def undated_opening(debts: Sequence[Debt]) -> int:
+    """How much of those debts is an opening balance that came with no due date."""
+    return sum(debt.cents for debt in debts if _is_undated_opening(debt.charge))
 
 
 def past_due(entries: Sequence[Entry], day: date) -> int:
-    return sum(debt.cents for debt in unpaid(entries) if debt.due_on < day)
+    return sum(debt.cents for debt in unpaid(entries, day) if debt.due_on < day)
 
 
 def aged(entries: Sequence[Entry], day: date) -> list[int]:
     """The cents in each of the buckets."""
     buckets = [0] * len(BUCKETS)
-    for debt in unpaid(entries):
+    for debt in unpaid(entries, day):
         buckets[min(max(((day - debt.due_on).days + 29) // 30, 0), len(BUCKETS) - 1)] += debt.cents
     return buckets

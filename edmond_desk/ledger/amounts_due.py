@@ -20,11 +20,11 @@ class AmountDue(Record, frozen=True):
 
 def older_debt(entries: Sequence[Entry], issued_on: date, due_on: date, disconnect_on: date | None) -> OlderDebt | None:
     """`entries` are the account's once the new bill is posted."""
-    unpaid = aging.unpaid(entries)
+    unpaid = aging.unpaid(entries, issued_on)
     overdue = [debt for debt in unpaid if debt.due_on < issued_on]
-    sooner = [debt for debt in unpaid if issued_on <= debt.due_on < due_on]
+    sooner = [debt for debt in unpaid if issued_on <= debt.due_on < due_on and not debt.installment]
     # Collections wait for the first bill's due date, but that bill must not appear to grant the time.
-    brought = max(aging.undated_opening(entries) - sum(debt.cents for debt in (*overdue, *sooner)), 0)
+    brought = aging.undated_opening([debt for debt in unpaid if debt.due_on >= due_on])
     if not (overdue or sooner or brought):
         return None
     return OlderDebt(

@@ -10,7 +10,8 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
-from edmond_desk.ledger.postings import Entry, EntryKind, balance, unreversed
+from edmond_desk.ledger.deferred.installments import deferred_past
+from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, unreversed
 from edmond_desk.values.figures import HUNDRED, from_cents, to_cents
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import LateBase
@@ -61,10 +62,12 @@ def _opening_left(movements: Iterable[_Movement]) -> int:
     return left
 
 
-def _chargeable(base: LateBase | None, movements: Sequence[_Movement], bill_cents: int) -> int:
-    owed = sum(movement.cents for movement in movements)
+def _chargeable(base: LateBase | None, movements: Sequence[_Movement], bill_cents: int, deferred_cents: int) -> int:
+    """A payment plan takes the oldest debt, so what it defers and the old system's balance overlap."""
+    spared = deferred_cents
     if base != LateBase.BALANCE_WITH_OPENING and any(movement.opening_cents for movement in movements):
-        owed -= _opening_left(movements)
+        spared = max(spared, _opening_left(movements))
+    owed = sum(movement.cents for movement in movements) - spared
     return max(min(owed, bill_cents) if base == LateBase.BILL else owed, 0)
 
 
@@ -72,8 +75,8 @@ class _History:
     """An account's standing entries, each with the earlier versions that corrections replaced."""
 
     def __init__(self, entries: Sequence[Entry]) -> None:
-        self.standing = unreversed(entries)
-        self.cents = {entry.place: entry.cents() for entry in self.standing}
+        self._entries, self.standing = entries, unreversed(entries)
+        self.cents = {entry.place: entry.asked for entry in self.standing}
         self._versions: defaultdict[int, list[Entry]] = defaultdict(list)
         for entry in entries:
             if entry.reverses is None:
@@ -87,16 +90,23 @@ class _History:
                 bill = rebill
         return bill
 
-    def movements(self) -> list[_Movement]:
-        return [self._movement(entry, entry.cents()) for entry in self.standing]
+    def first_day(self, entry: Entry) -> date:
+        return self._versions[entry.place][0].day
 
-    def unpaid(self, bill: Entry, charge_place: int | None = None) -> int:
+    def movements(self) -> list[_Movement]:
+        return [self._movement(entry, entry.asked) for entry in self.standing]
+
+    def unpaid(self, bill: Entry, charged_on: date, charge_place: int | None = None) -> int:
         """Nothing, if the customer paid in time all that had been asked for; otherwise by the bills as corrected."""
         counted = [entry for entry in self.standing if self._counts(entry, bill, charge_place)]
         asked = {entry.place: self._asked(entry.place, bill.day) for entry in counted}
+        deferred = deferred_past(self._entries, bill.due_on or date.min, charged_on, charge_place, self.cents)
         as_asked, as_corrected = (
             _chargeable(
-                bill.late_base, [self._movement(entry, cents[entry.place]) for entry in counted], cents[bill.place]
+                bill.late_base,
+                [self._movement(entry, cents[entry.place]) for entry in counted],
+                cents[bill.place],
+                deferred,
             )
             for cents in (asked, self.cents)
         )
@@ -113,12 +123,12 @@ class _History:
     def _asked(self, place: int, day: date) -> int:
         first, *later = self._versions[place]
         sent = next((version for version in reversed(later) if version.day <= day), first)
-        return min(sent.cents(), self.cents[place])
+        return min(sent.asked, self.cents[place])
 
     def _movement(self, entry: Entry, cents: int) -> _Movement:
         if entry.kind == EntryKind.OPENING:
             return _Movement(date.min, cents, max(cents, 0))
-        return _Movement(self._versions[entry.place][0].day, cents, entry.opening_cents or 0)
+        return _Movement(self.first_day(entry), cents, entry.opening_cents or 0)
 
 
 def opening_left(entries: Sequence[Entry]) -> int:
@@ -128,11 +138,11 @@ def opening_left(entries: Sequence[Entry]) -> int:
     return _opening_left(_History([entry for entry in entries if entry.id]).movements())
 
 
-def at_stake(entries: Sequence[Entry], bill_cents: int, base: LateBase) -> int:
+def at_stake(entries: Sequence[Entry], bill_cents: int, base: LateBase, deferred_cents: int) -> int:
     """What a new bill's late charge will be on, if nothing more is paid."""
-    before = balance(entries)
+    before = asked_balance(entries)
     opening = 0 if base == LateBase.BALANCE_WITH_OPENING or before <= 0 else min(opening_left(entries), before)
-    owed = before + bill_cents - opening
+    owed = before + bill_cents - max(opening, deferred_cents)
     return max(min(owed, bill_cents) if base == LateBase.BILL else owed, 0)
 
 
@@ -146,7 +156,7 @@ def overdue(entries: Sequence[Entry], since: date, today: date) -> list[Overdue]
             continue
         if any(_overtakes(later, bill.due_on) for later in bills[index + 1 :]):
             continue
-        unpaid = history.unpaid(bill)
+        unpaid = history.unpaid(bill, today)
         if cents := charge_on(unpaid, bill.late_percent):
             found.append(Overdue(bill, unpaid, cents))
     return found
@@ -160,7 +170,7 @@ def _overtakes(later: Entry, due_on: date) -> bool:
 
 
 def recharged(entries: Sequence[Entry], changes: Mapping[int, int], new: Sequence[Entry] = ()) -> list[Recharge]:
-    """The posted late charges that change when bills change by so many cents (by place), or `new` is posted.
+    """The posted late charges that change when what bills ask changes by so many cents (by place), or `new` is posted.
 
     A charge whose facts stay the same is left alone, even if it was posted under other rules.
     """
@@ -174,8 +184,8 @@ def recharged(entries: Sequence[Entry], changes: Mapping[int, int], new: Sequenc
         if charge.kind != EntryKind.LATE or charge.late_percent is None:
             continue
         bill = bills[charge.bill_id]
-        unpaid = after.unpaid(bill, charge.place)
-        if unpaid not in (before.unpaid(bill, charge.place), charge.late_on_cents):
+        unpaid = after.unpaid(bill, after.first_day(charge), charge.place)
+        if unpaid not in (before.unpaid(bill, before.first_day(charge), charge.place), charge.late_on_cents):
             after.cents[charge.place] = charge_on(unpaid, charge.late_percent)
             found.append(Recharge(charge, bill, unpaid))
     return found

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from edmond_desk.ledger.deferred.terms import Deferral
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.rating.bill import Line
 from edmond_desk.values.figures import to_cents
@@ -85,6 +86,10 @@ class EntryKind(StrEnum):
     RETURNED = "returned"
     WAIVER = "waiver"
     CANCELLATION = "cancellation"
+    PLAN = "plan"
+    """Begins or cancels a payment plan. Like the next, it changes when money is due, and never how much."""
+    BUDGET = "budget"
+    """Begins or ends budget billing."""
 
 
 KINDS = {
@@ -107,7 +112,10 @@ KINDS = {
     EntryKind.RETURNED: "Returned payments",
     EntryKind.WAIVER: "Waivers",
     EntryKind.CANCELLATION: "Cancellations",
+    EntryKind.PLAN: "Payment plans",
+    EntryKind.BUDGET: "Budget billing",
 }
+AGREEMENTS = (EntryKind.PLAN, EntryKind.BUDGET)
 
 
 class Entry(Record, frozen=True):
@@ -141,6 +149,10 @@ class Entry(Record, frozen=True):
     """For a debt transferred in: how much of it is a balance from the old system."""
     funds: str = ""
     """Its postings by fund, as `ledger.funds` writes them. Blank where all are electric."""
+    deferred_cents: int | None = None
+    """Under budget billing: what it adds to the deferred balance, which is owed and not asked for."""
+    deferral: Deferral | None = None
+    """The terms of the payment plan or budget billing that it begins."""
     id: int = 0
     postings: dict[Book, int] = {}
 
@@ -148,6 +160,11 @@ class Entry(Record, frozen=True):
     def place(self) -> int:
         """Where it stands in the account's story. A correction stands where the mistake did."""
         return self.replaces or self.id
+
+    @property
+    def asked(self) -> int:
+        """The cents that it adds to what the customer is asked to pay."""
+        return self.postings.get(Book.RECEIVABLE, 0) - (self.deferred_cents or 0)
 
     def cents(self, book: Book = Book.RECEIVABLE) -> int:
         return self.postings.get(book, 0)
@@ -172,6 +189,11 @@ def postings_for(lines: Iterable[Line], book: Book) -> dict[Book, int]:
 
 def balance(entries: Iterable[Entry], book: Book = Book.RECEIVABLE) -> int:
     return sum(entry.postings.get(book, 0) for entry in entries)
+
+
+def asked_balance(entries: Iterable[Entry]) -> int:
+    """The balance without budget billing's deferred part."""
+    return sum(entry.asked for entry in entries)
 
 
 def unreversed(entries: Sequence[Entry]) -> list[Entry]:

@@ -22,11 +22,11 @@ class BillTerms(Record, frozen=True):
     late_percent: Decimal | None
     late_base: LateBase
 
-    def amount_if_late(self, earlier: Sequence[Entry], bill_cents: int) -> Decimal | None:
+    def amount_if_late(self, earlier: Sequence[Entry], bill_cents: int, deferred_cents: int = 0) -> Decimal | None:
         """The amount due with this bill's late charge, if it can draw one."""
         if not self.late_percent:
             return None
-        charge = late.charge_on(late.at_stake(earlier, bill_cents, self.late_base), self.late_percent)
+        charge = late.charge_on(late.at_stake(earlier, bill_cents, self.late_base, deferred_cents), self.late_percent)
         return from_cents(balance(earlier) + bill_cents + charge) if charge else None
 
 

@@ -42,7 +42,7 @@ def recovery_due(entries: Sequence[Entry], coming_cents: int = 0, received_cents
     cents = min(max(left_then - balance(entries) - coming_cents, received_cents), outstanding)
     if cents <= 0:
         return None
-    return Recovery(cents, next((debt.due_on for debt in aging.unpaid(entries[:last])), None))
+    return Recovery(cents, next((debt.due_on for debt in aging.unpaid(entries[:last], entries[last].day)), None))
 
 
 def refundable(entries: Sequence[Entry]) -> int:

@@ -19,6 +19,7 @@ _STATUSES = {
     CollectionStage.DISCONNECTED: "Disconnected {day}",
     CollectionStage.NOTICE_DUE: "No notice yet",
     CollectionStage.NOTIFIED: "Notified to pay by {day}",
+    CollectionStage.IN_GRACE: "Behind on a payment plan, which breaks after {day}",
     CollectionStage.MOVED_OUT: "Moved out {day}",
 }
 

@@ -93,7 +93,7 @@ def _is_due_one(file: AccountFile, today: date) -> bool:
 def _notice(office: Office, file: AccountFile, pay_by: date) -> PastDueNotice:
     past_due = aging.past_due(file.entries, office.today)
     rows = []
-    for debt in aging.unpaid(file.entries):
+    for debt in aging.unpaid(file.entries, office.today):
         when = "Due on" if debt.due_on < office.today else "Not due until"
         rows.append((f"{when} {words.day(debt.due_on)}", dollars(debt.cents)))
     paper = Paper(

@@ -54,6 +54,7 @@ def reversal_of(office: Office, entry: Entry, kind: EntryKind, memo: str, reques
         month=entry.month if corrects else max(entry.month, RevenueMonth.of(office.today)),
         bill_id=entry.bill_id,
         reverses=entry.id,
+        deferred_cents=entry.deferred_cents and -entry.deferred_cents,
         replaces=entry.place if corrects else None,
         **more,
     )

@@ -168,6 +168,6 @@ def transfer_entries(
     arrives = entry_for(office, to.id, EntryKind.TRANSFER, memo, postings, f"{request_id}/to")
     if book == Book.RECEIVABLE and cents > 0:
         opening_cents = late.opening_left(file.entries) - (file.balance - cents)
-        due_on = next((debt.due_on for debt in aging.unpaid(file.entries)), None)
+        due_on = next((debt.due_on for debt in aging.unpaid(file.entries, office.today)), None)
         arrives = replace(arrives, due_on=due_on, opening_cents=opening_cents if opening_cents > 0 else None)
     return [leaves, arrives]

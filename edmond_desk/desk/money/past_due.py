@@ -6,8 +6,9 @@ from datetime import date
 from enum import StrEnum
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.loader import batches, files_of
 from edmond_desk.ledger import aging
-from edmond_desk.ledger.postings import Book
+from edmond_desk.ledger.deferred.installments import kept_plan, last_plan
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import debts
@@ -26,6 +27,8 @@ class CollectionStage(StrEnum):
     NOTICE_DUE = "notice_due"
     NOTIFIED = "notified"
     ON_HOLD = "on_hold"
+    IN_GRACE = "in_grace"
+    """Behind on a payment plan that is not broken yet."""
     MOVED_OUT = "moved_out"
 
 
@@ -37,7 +40,7 @@ class Arrears(Record, frozen=True):
     since: date | None
     stage: CollectionStage
     stage_day: date | None = None
-    """The notice's deadline, or the day of the disconnection or move-out."""
+    """The last day to pay under a notice or a payment plan, or the day of the disconnection or move-out."""
     hold: Note | None = None
 
 
@@ -54,7 +57,7 @@ def hold_on(file: AccountFile, day: date) -> Note | None:
 
 def arrears_of(file: AccountFile, today: date) -> Arrears | None:
     """None where nothing is past due, unless the service is still off."""
-    overdue = [debt for debt in aging.unpaid(file.entries) if debt.due_on < today]
+    overdue = [debt for debt in aging.unpaid(file.entries, today) if debt.due_on < today]
     if not overdue and (file.account.end or not file.is_disconnected):
         return None
     hold, day = hold_on(file, today), None
@@ -64,6 +67,8 @@ def arrears_of(file: AccountFile, today: date) -> Arrears | None:
         stage, day = CollectionStage.DISCONNECTED, file.steps[-1].day
     elif hold:
         stage = CollectionStage.ON_HOLD
+    elif plan := kept_plan(file.entries, today):
+        stage, day = CollectionStage.IN_GRACE, plan.pay_by
     elif day := _deadline(file, today):
         stage = CollectionStage.CUTOFF if today > day else CollectionStage.NOTIFIED
     else:
@@ -73,11 +78,17 @@ def arrears_of(file: AccountFile, today: date) -> Arrears | None:
 
 
 def _deadline(file: AccountFile, today: date) -> date | None:
-    """Of the notice in force. A notice covers only the debt that it named: a newer debt needs its own."""
+    """Of the notice in force. A notice covers only the debt that it named: a newer debt needs its own.
+
+    So does one that has been on a payment plan since.
+    """
     notice = file.steps[-1] if file.steps else None
     if notice is None or notice.pay_by is None or (today - notice.pay_by).days > _NOTICE_LASTS_DAYS:
         return None
-    return notice.pay_by if aging.past_due(file.entries, notice.day) else None
+    plan = last_plan(file.entries, today)
+    if plan and notice.day < (plan.ended_on or date.max):
+        return None
+    return notice.pay_by if any(debt.due_on < notice.day for debt in aging.unpaid(file.entries, today)) else None
 
 
 def disconnection_date(file: AccountFile, today: date) -> date | None:
@@ -89,16 +100,26 @@ def disconnection_date(file: AccountFile, today: date) -> date | None:
 
 
 def past_due_cents(db: Db, today: date) -> dict[int, int]:
-    """By account id, as `aging.past_due` has it, without loading any account."""
-    return _past_due(entries.balances(db, Book.RECEIVABLE), debts.due_from(db, today))
+    """By account id, as `aging.past_due` has it, loading only the accounts that may be on a payment plan."""
+    return _with_plans(db, debts.asked_balances(db), today)
+
+
+def _with_plans(db: Db, balances: Mapping[int, int], today: date) -> dict[int, int]:
+    past_due = _past_due(balances, debts.due_from(db, today))
+    for ids in batches(debts.ids_with_plans(db, today)):
+        ledgers = entries.of_accounts(db, ids)
+        past_due |= {account_id: aging.past_due(ledgers[account_id], today) for account_id in ids}
+    return {account_id: cents for account_id, cents in past_due.items() if cents}
 
 
 def past_due_totals(db: Db, today: date) -> PastDueTotals:
-    balances = entries.balances(db, Book.RECEIVABLE)
-    past_due = _past_due(balances, debts.due_from(db, today))
+    balances = debts.asked_balances(db)
+    past_due = _with_plans(db, balances, today)
     expired = debts.expired_notices(db, today - DAY * _NOTICE_LASTS_DAYS, today)
     notices = {notice.account_id: notice for notice in expired if notice.account_id in past_due}
-    return PastDueTotals(len(past_due), sum(past_due.values()), _still_unpaid(db, balances, notices))
+    planned = [key for key in debts.ids_with_plans(db, today - DAY * 2 * _NOTICE_LASTS_DAYS) if notices.pop(key, None)]
+    cutoffs = _still_unpaid(db, balances, notices) + sum(bool(_deadline(file, today)) for file in files_of(db, planned))
+    return PastDueTotals(len(past_due), sum(past_due.values()), cutoffs)
 
 
 def _still_unpaid(db: Db, balances: Mapping[int, int], notices: Mapping[int, CollectionStep]) -> int:

@@ -36,8 +36,17 @@ class PlanStanding(Record, frozen=True):
         return sum(debt.cents for debt in self.unpaid if debt.installment == installment.number)
 
     @property
+    def pay_by(self) -> date:
+        """The last day of grace for the oldest of what is unpaid."""
+        return _last_day_of_grace(self.unpaid, self.entry.day, self.terms)
+
+    @property
     def left_cents(self) -> int:
         return sum(debt.cents for debt in self.unpaid if debt.installment)
+
+
+def _last_day_of_grace(unpaid: Sequence[Debt], start: date, terms: PaymentPlan) -> date:
+    return min(max(debt.due_on, debt.charge.day, start) for debt in unpaid) + DAY * terms.grace_days
 
 
 def split(cents: int, count: int, first_due: date) -> tuple[Installment, ...]:
@@ -66,7 +75,9 @@ def kept_plan(entries: Sequence[Entry], today: date) -> PlanStanding | None:
     return plan if plan and plan.status is PlanStatus.KEPT else None
 
 
-def deferred_past(entries: Sequence[Entry], due_on: date, charged_on: date, corrected: Mapping[int, int] = {}) -> int:
+def deferred_past(
+    entries: Sequence[Entry], due_on: date, charged_on: date, charge_place: int | None, corrected: Mapping[int, int]
+) -> int:
     """What a plan spares from the late charge on a bill that is due on that day.
 
     A plan made after the due date spares a charge that has not been posted yet, as a credit would.
@@ -76,6 +87,8 @@ def deferred_past(entries: Sequence[Entry], due_on: date, charged_on: date, corr
             plan = _follow(entries, entry, terms, due_on, corrected, through=due_on)
             later = (debt.cents for debt in plan.unpaid if debt.installment and debt.due_on > due_on)
             return sum(later) if plan.status is PlanStatus.KEPT else 0
+        if charge_place is not None and charge_place < entry.id:
+            continue
         plan = _follow(entries, entry, terms, charged_on, corrected, through=charged_on)
         if plan.status in (PlanStatus.KEPT, PlanStatus.PAID):
             return sum(installment.cents for installment in plan.installments)
@@ -123,7 +136,9 @@ def _take_over(unpaid: list[Debt], terms: PaymentPlan) -> tuple[Installment, ...
 
 def _as_debts(entries: Sequence[Entry], plan: Entry, installments: Sequence[Installment]) -> Iterator[Debt]:
     standing = {entry.place for entry in unreversed(entries) if entry.kind == EntryKind.BILL}
-    bills = [entry for entry in entries if entry.id > plan.id and entry.id in standing]
+    bills = [
+        entry for entry in entries if entry.kind == EntryKind.BILL and entry.id > plan.id and entry.place in standing
+    ]
     for due in installments:
         asking = (bill for bill in bills if bill.due_on and due.due_on <= asks_through(bill.day, bill.due_on))
         yield Debt(due.due_on, due.cents, plan, next(asking, None), due.number)
@@ -156,8 +171,7 @@ def _follow(
         return PlanStanding(entry, terms, status, ended_on, installments, tuple(unpaid))
 
     def breaks_on() -> date:
-        due = (max(debt.due_on, debt.charge.day, start) for debt in unpaid)
-        return min(due) + DAY * (terms.grace_days + 1)
+        return _last_day_of_grace(unpaid, start, terms) + DAY
 
     if not installments:
         return standing(PlanStatus.PAID, start)

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Executable, FromClause, Select, bindparam, case, func, or_, select
 
-from edmond_desk.ledger.aging import UNBILLED_DAYS, usual_due_date
+from edmond_desk.ledger.debts import UNBILLED_DAYS, usual_due_date
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -27,7 +27,7 @@ class AccountDebt(Record, frozen=True):
 
 
 def due_from(db: Db, day: date, ids: Sequence[int] | None = None) -> Iterator[AccountDebt]:
-    """The charges that fall due on or after a day, paid or not, of those accounts or of all."""
+    """What is asked for on or after a day, paid or not, of those accounts or of all. It knows no payment plans."""
     days = {"day": day, "oldest": _oldest_undated(db, day)}
     dated, undated, of_accounts = _due_queries()
     if ids is None:
@@ -62,7 +62,11 @@ def _oldest_undated(db: Db, day: date) -> date:
 @cache
 def _oldest_bill_query() -> Executable:
     entry, first = t.entry, t.entry.alias()
-    issued = select(func.min(first.c.day)).select_from(entry).where(entry.c.due_on >= bindparam("day"))
+    issued = (
+        select(func.min(first.c.day))
+        .select_from(entry)
+        .where(entry.c.due_on >= bindparam("day"), entry.c.kind != EntryKind.PLAN)
+    )
     return issued.join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))
 
 
@@ -71,6 +75,30 @@ def _stands(entry: FromClause) -> ColumnElement[bool]:
     # With IS NULL, SQLite takes the unique index for a short cut, and reads the whole ledger for each row.
     is_original = func.coalesce(entry.c.reverses, 0) == 0
     return is_original & ~select(reversal).where(reversal.c.reverses == entry.c.id).exists()
+
+
+def _asked(entry: FromClause, posting: FromClause) -> ColumnElement[int]:
+    return posting.c.cents - func.coalesce(entry.c.deferred_cents, 0)
+
+
+def asked_balances(db: Db) -> dict[int, int]:
+    """By account, without budget billing's deferred part, where that is above zero."""
+    summed = func.sum(_asked(t.entry, t.posting))
+    query = select(t.entry.c.account_id, summed).join(t.posting).where(t.posting.c.book == Book.RECEIVABLE)
+    return dict(db.execute(query.group_by(t.entry.c.account_id).having(summed > 0)).all())
+
+
+def ids_with_plans(db: Db, since: date) -> list[int]:
+    """Accounts with a payment plan that was to run until that day or later."""
+    entry = t.entry.c
+    query = select(entry.account_id).where(entry.due_on >= since, entry.kind == EntryKind.PLAN)
+    return sorted(set(db.execute(query).scalars()))
+
+
+def ids_ever_on_budget(db: Db) -> list[int]:
+    entry = t.entry.c
+    query = select(entry.account_id).where(entry.deferral.is_not(None), entry.kind != EntryKind.PLAN)
+    return sorted(set(db.execute(query).scalars()))
 
 
 def _charges() -> Select[*tuple[Any, ...]]:
@@ -87,9 +115,10 @@ def _charges() -> Select[*tuple[Any, ...]]:
         .limit(1)
         .correlate(entry, first)
     )
+    asked, first_asked = _asked(entry, posting), _asked(first, first_posting)
     undated = entry.c.due_on.is_(None) | first.c.due_on.is_(None)
     return (
-        select(entry.c.account_id, posting.c.cents, entry.c.due_on, first_posting.c.cents, first.c.due_on, first.c.day)
+        select(entry.c.account_id, asked, entry.c.due_on, first_asked, first.c.due_on, first.c.day)
         .add_columns(
             *(case((undated, of.scalar_subquery())) for of in (next_bill, next_bill.with_only_columns(bill_due)))
         )
@@ -98,7 +127,7 @@ def _charges() -> Select[*tuple[Any, ...]]:
         .join(first, first.c.id == func.coalesce(entry.c.replaces, entry.c.id))
         .join(first_posting, (first_posting.c.entry_id == first.c.id) & (first_posting.c.book == Book.RECEIVABLE))
         .where(entry.c.kind != EntryKind.PAYMENT)
-        .where(posting.c.cents > 0, _stands(entry))
+        .where(asked > 0, _stands(entry))
     )
 
 

@@ -9,9 +9,10 @@ from sqlalchemy import (
     Table,
 )
 
+from edmond_desk.ledger.deferred.terms import Deferral
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.tender import Tender
-from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, MonthText
+from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, JsonText, MonthText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts
 from edmond_desk.values.utility import LateBase
 
@@ -38,6 +39,8 @@ entry = Table(
     Column("late_base", EnumText(LateBase)),
     Column("opening_cents", BigInteger),
     required("funds"),
+    Column("deferred_cents", BigInteger),
+    Column("deferral", JsonText(Deferral)),
     Index(None, "reference"),  # The migration leaves out empty ones. Saying so here would load both dialects.
 )
 

@@ -1,6 +1,6 @@
 """What the third release adds to the tables."""
 
-from edmond_desk.store.migrations.revision_0003 import people, policies, services, treasury
+from edmond_desk.store.migrations.revision_0003 import deferrals, people, policies, services, treasury
 
 revision = "0003"
 down_revision = "0002"
@@ -11,3 +11,4 @@ def upgrade() -> None:
     people.upgrade()
     policies.upgrade()
     treasury.upgrade()
+    deferrals.upgrade()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.ledger import aging
+from edmond_desk.ledger.debts import Debt
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import TextRole, card, column, label, show_text
 from edmond_desk.ui.widgets.table import Column, Table
@@ -39,7 +40,7 @@ class AccountStanding(QWidget):
         )
 
     def show_account(self, file: AccountFile, today: date) -> None:
-        debts = aging.unpaid(file.entries)
+        debts = aging.unpaid(file.entries, today)
         self._debts.show_rows([(cells.day(debt.due_on), _age(debt, today), dollars(debt.cents)) for debt in debts])
         show_text(self._deposit, f"A deposit of {dollars(file.deposit)} is held." if file.deposit else "")
 
@@ -47,6 +48,8 @@ class AccountStanding(QWidget):
         self.key_figure.show_figure(title, f"{dollars(-cents)} credit" if cents < 0 else dollars(cents))
 
 
-def _age(debt: aging.Debt, today: date) -> str:
+def _age(debt: Debt, today: date) -> str:
     days = (today - debt.due_on).days
-    return f"{words.count(days, 'day')} past due" if days > 0 else "Current"
+    if days > 0:
+        return f"{words.count(days, 'day')} past due"
+    return f"Installment {debt.installment}" if debt.installment else "Current"
