@@ -1,6 +1,6 @@
 """What the third release adds to the tables."""
 
-from edmond_desk.store.migrations.revision_0003 import deferrals, people, policies, services, treasury
+from edmond_desk.store.migrations.revision_0003 import bank_drafts, deferrals, people, policies, services, treasury
 
 revision = "0003"
 down_revision = "0002"
@@ -12,3 +12,4 @@ def upgrade() -> None:
     policies.upgrade()
     treasury.upgrade()
     deferrals.upgrade()
+    bank_drafts.upgrade()
