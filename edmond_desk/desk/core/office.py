@@ -10,12 +10,14 @@ from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.inputs import Rider, Rules
 from edmond_desk.store import office_records, policies
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.treasury import classes
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
+from edmond_desk.values.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.policy import Policy
@@ -37,6 +39,8 @@ class Office(Record, frozen=True):
     riders: list[RiderSetup]
     districts: dict[int, TaxDistrict]
     tax_rates: list[TaxRate]
+    classes: dict[str, RevenueClass]
+    schedule_classes: dict[str, str]
     rules: Rules
     billed_versions: frozenset[tuple[str, date | None]]
     cycles: dict[str, Cycle]
@@ -87,6 +91,21 @@ class Office(Record, frozen=True):
         riders = (rider for rider in self.riders if issuer_of(rider.key) == issuer and rider.covers(month))
         return tuple(Rider(rider.key, rider.label) for rider in riders)
 
+    def class_of(self, schedule: str, premise: Premise, chosen: str = "") -> str:
+        """The class chosen for a service, or else its schedule's, or else what the address is used for. Or blank."""
+        return chosen or self.schedule_classes.get(schedule) or CLASS_OF_USE.get(premise.use, "")
+
+    def is_home(self, schedule: str, premise: Premise, chosen: str = "") -> bool:
+        found = self.classes.get(self.class_of(schedule, premise, chosen))
+        return found is not None and found.sector == Sector.RESIDENTIAL
+
+    def class_name(self, key: str) -> str:
+        return self.classes[key].name if key in self.classes else NO_CLASS
+
+    @property
+    def class_choices(self) -> tuple[tuple[str, str], ...]:
+        return tuple((each.key, each.name) for each in self.classes.values())
+
     def levies(self, premise: Premise, day: date) -> tuple[Decimal | None, Decimal | None]:
         """Franchise and tax in percent, at the rates in force on a day."""
         if premise.tax_exempt or not self.districts:
@@ -124,6 +143,8 @@ def load_office(desk: Desk, db: Db) -> Office:
         office_records.riders(db),
         {district.id: district for district in office_records.tax_districts(db)},
         office_records.tax_rates(db),
+        classes.by_key(db),
+        classes.of_schedules(db),
         Rules(utility.zone, utility.prorate, utility.last_version_only, kept),
         office_records.billed_versions(db),
         {cycle.name: cycle for cycle in office_records.cycles(db)},

@@ -1,0 +1,1 @@
+"""Tax districts, and the revenue classes that a tax may depend on."""
