@@ -5,10 +5,12 @@ from sqlalchemy import bindparam, select, union
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.concessions import Concession
+from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.utility import Change
 
 _CHANGE = t.change.c
-_NEWEST_FIRST = select(t.change).order_by(_CHANGE.id.desc())
+_NEWEST_FIRST = select(t.change).where(_CHANGE.concession.is_(None)).order_by(_CHANGE.id.desc())
 _LAST_EDIT = _NEWEST_FIRST.where(_CHANGE.account_id == bindparam("account"), _CHANGE.paper_id.is_(None)).limit(1)
 
 
@@ -19,6 +21,13 @@ def add(db: Db, change: Change) -> None:
 def changes(db: Db, account_id: int | None, most: int | None = None) -> list[Change]:
     """Newest first. With no account, the changes to the utility's own records."""
     return rows.fetch(db, Change, _NEWEST_FIRST.where(_CHANGE.account_id == account_id).limit(most))
+
+
+def concessions(db: Db, month: RevenueMonth, account_id: int | None = None) -> list[Change]:
+    """Made in that month, oldest first. With no account, all of them."""
+    query = select(t.change).where(_CHANGE.concession.in_(list(Concession)), _CHANGE.at.startswith(str(month)))
+    query = query.where(_CHANGE.account_id == account_id) if account_id else query
+    return rows.fetch(db, Change, query.order_by(_CHANGE.id))
 
 
 def last_edit(db: Db, account_id: int) -> Change | None:

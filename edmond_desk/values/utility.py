@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -204,6 +205,11 @@ class Change(Record, frozen=True):
     account_id: int | None = None
     paper_id: int | None = None
     id: int = 0
+    concession: Concession | None = None
+    """Such a line is for the month's report. The act has its own line in the history."""
+    cents: int | None = None
+    over_limit: bool = False
+    approver: str = ""
 
 
 class Manifest(Record, frozen=True):

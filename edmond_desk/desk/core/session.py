@@ -157,21 +157,23 @@ class Desk:
             self.require(db, supervisor_task)
             yield db
 
-    def require(self, db: Db, supervisor_task: str = "") -> None:
-        """Roles are read again each time, so a change to one holds at once on every counter."""
+    def require(self, db: Db, supervisor_task: str = "") -> User | None:
+        """Returns the supervisor, if it took one. Roles are read each time, so a change to one holds at once."""
         access = self.refuse_if_outdated(db)
         if not access.sign_in:
-            return
+            return None
         roles = _roles(db)
         if self.user is None or self.user.id not in roles:
             raise NeedsSignIn("Sign in to continue. Nothing was stored.")
         if roles[self.user.id] == Role.READ_ONLY:
             ask = f"Ask a supervisor to {supervisor_task}." if supervisor_task else "Ask a clerk or a supervisor."
             raise Refusal(f"{self.who} can view and print, but cannot change anything. {ask}")
-        if supervisor_task and Role.SUPERVISOR not in (
-            roles.get(user.id) for user in (self.user, _approver.get()) if user
-        ):
-            raise NeedsSupervisor(supervisor_task)
+        if not supervisor_task:
+            return None
+        for user in (self.user, _approver.get()):
+            if user and roles.get(user.id) == Role.SUPERVISOR:
+                return user
+        raise NeedsSupervisor(supervisor_task)
 
     def refuse_if_outdated(self, db: Db) -> Access:
         access, was = staff.access(db), self._opened_on

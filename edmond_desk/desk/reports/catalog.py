@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.reports import balances, billing
+from edmond_desk.desk.reports import balances, billing, concessions
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import books
 from edmond_desk.store.backends.database import Db
@@ -24,6 +24,7 @@ class ReportKind(StrEnum):
     DEPOSITS = "held"
     UNBILLED = "unbilled"
     JOURNAL = "journal"
+    CONCESSIONS = "concessions"
     DRAWERS = "drawers"
     SHADOW_RUN = "shadow"
 
@@ -36,6 +37,7 @@ MONTHLY: dict[ReportKind, Callable[[Db, Office, RevenueMonth, Progress], Report]
     ReportKind.DEPOSITS: balances.deposits_and_banks,
     ReportKind.UNBILLED: billing.unbilled,
     ReportKind.JOURNAL: balances.journal,
+    ReportKind.CONCESSIONS: concessions.concessions_report,
 }
 TITLES = {
     ReportKind.REGISTER: "Billing register",
@@ -45,6 +47,7 @@ TITLES = {
     ReportKind.DEPOSITS: "Deposits and credit banks",
     ReportKind.UNBILLED: "Unbilled accounts",
     ReportKind.JOURNAL: "Journal",
+    ReportKind.CONCESSIONS: concessions.TITLE,
     ReportKind.DRAWERS: "Daily cash report",
     ReportKind.SHADOW_RUN: "Shadow run of the old system's bills",
 }

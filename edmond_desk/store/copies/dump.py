@@ -8,7 +8,17 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import TEXT, JsonText
 
-_LEFT_OUT = ("search_name", "search_word", "logo", "interval_block", "staff", "access", "request", "bank_key")
+_LEFT_OUT = (
+    "search_name",
+    "search_word",
+    "logo",
+    "interval_block",
+    "staff",
+    "access",
+    "recovery_code",
+    "request",
+    "bank_key",
+)
 """The search index and requests are derived, two are not text, and sign-in and keys stay out of a shared file."""
 
 

@@ -1,11 +1,16 @@
 """The change log and the hash chain."""
 
 from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
     Integer,
     Table,
 )
 
+from edmond_desk.store.encoding import EnumText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts
+from edmond_desk.values.concessions import Concession
 
 seal = Table(
     "seal", metadata, id_column(), required("kind"), required("record_id", Integer), *texts("fingerprint", "digest")
@@ -18,4 +23,8 @@ change = Table(
     link("account", nullable=True, index=True),
     link("paper", nullable=True),
     *texts("at", "who", "what", "why", "before", "after"),
+    Column("concession", EnumText(Concession), index=True),
+    Column("cents", BigInteger),
+    required("over_limit", Boolean),
+    required("approver"),
 )

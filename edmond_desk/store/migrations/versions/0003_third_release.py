@@ -1,6 +1,14 @@
 """What the third release adds to the tables."""
 
-from edmond_desk.store.migrations.revision_0003 import bank_drafts, deferrals, people, policies, services, treasury
+from edmond_desk.store.migrations.revision_0003 import (
+    bank_drafts,
+    controls,
+    deferrals,
+    people,
+    policies,
+    services,
+    treasury,
+)
 
 revision = "0003"
 down_revision = "0002"
@@ -13,3 +21,4 @@ def upgrade() -> None:
     treasury.upgrade()
     deferrals.upgrade()
     bank_drafts.upgrade()
+    controls.upgrade()

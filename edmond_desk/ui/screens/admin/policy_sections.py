@@ -1,10 +1,12 @@
 """Each subject's part of Settings, in the order of the pages."""
 
+from edmond_desk.desk.admin.clerk_limits import CLERK_LIMITS_SECTION
 from edmond_desk.desk.admin.policies import PolicySection
 from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
 
 SECTIONS: tuple[PolicySection, ...] = (
+    CLERK_LIMITS_SECTION,
     CASHIERING_SECTION,
     BANK_DRAFT_SECTION,
 )  # fmt: skip
