@@ -4,6 +4,7 @@ To make things:
     case_bills      A case's bills and a tariff's text, for pricing with no database
     sample_files    Meter, price and office files; the text of a PDF
     worked_cases    The cases in cases/, with their expected bills
+    homes           A town's own schedules, and a home with electricity, water, sewer and trash
     towns           Small utilities that are built once and copied
 
 To work a desk without the window:

@@ -37,6 +37,11 @@ def _opened(desk, account_id):
     return open_file(desk, account_id, with_intervals=False)
 
 
+def _service(desk, account_id, service):
+    office, file = _opened(desk, account_id)
+    return office, file.service(service)
+
+
 def open_account(desk, form, for_customer_of=None):
     existing = _opened(desk, for_customer_of)[1] if for_customer_of else None
     command = account_form.read_new_account(form, current_office(desk), uuid4().hex, existing)
@@ -85,28 +90,28 @@ def add_recurring_charge(desk, account_id, form):
     return recurring.add_recurring_charge(desk, note_form.read_recurring(form, account_id))
 
 
-def change_service(desk, account_id, form):
-    return switches.change_service(desk, switch_form.read_switch(form, *_opened(desk, account_id)))
+def change_service(desk, account_id, form, service=""):
+    return switches.change_service(desk, switch_form.read_switch(form, *_service(desk, account_id, service)))
 
 
 def save_break(desk, account_id, form):
     return breaks.set_service_break(desk, break_form.read_break(form, _opened(desk, account_id)[1]))
 
 
-def add_meter(desk, account_id, form):
-    return meters.add_meter(desk, meter_form.read_add(form, *_opened(desk, account_id)))
+def add_meter(desk, account_id, form, service=""):
+    return meters.add_meter(desk, meter_form.read_add(form, *_service(desk, account_id, service)))
 
 
-def edit_meter(desk, account_id, changes):
+def edit_meter(desk, account_id, changes, service=""):
     """The first that is in service."""
-    office, file = _opened(desk, account_id)
+    office, file = _service(desk, account_id, service)
     form = meter_form.edit_form(office, file, meter := file.meters_in_service[0]) | changes
     return meters.edit_meter(desk, meter_form.read_edit(form, office, file, meter))
 
 
-def exchange_meter(desk, account_id, form):
+def exchange_meter(desk, account_id, form, service=""):
     """The first that is in service."""
-    office, file = _opened(desk, account_id)
+    office, file = _service(desk, account_id, service)
     return exchanges.exchange_meter(desk, meter_form.read_exchange(form, office, file, file.meters_in_service[0]))
 
 

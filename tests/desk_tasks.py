@@ -80,7 +80,10 @@ def read_form(desk, account_id, end, **usage):
     file, form = open_file(desk, account_id)[1], {"end": str(end), "reason": "Checked"}
     for meter in file.meters_in_service:
         for name in meter.registers:
-            key, last = register_key(meter, name), file.reads.get((meter.id, name, file.next_start))
+            key, last = (
+                register_key(meter, name),
+                file.reads.get((meter.id, name, file.service_of(meter.id).next_start)),
+            )
             if name in usage:
                 opening = last.value if last and not measure(name).is_demand else 0
                 form |= {key: str(opening + Decimal(usage[name]) / meter.multiplier)}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
-from edmond_desk.desk.services.assignments import Service
+from edmond_desk.desk.services.assignments import ServiceRecords
 from edmond_desk.store import meters
 from edmond_desk.values.accounts import Customer, Read
 from tests.case_bills import months
@@ -38,7 +38,7 @@ def a_long_route(desk):
             replace(first.account, number=f"{stop + 1:07}", stop=stop),
             Customer(f"Shop {stop}"),
             first.premise,
-            Service(first.service, None),
+            ServiceRecords(first.first.assignment, None),
             [replace(first.meters[0], number=f"M{stop}")],
         )
         for stop in range(1, 150)

@@ -4,6 +4,8 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from msgspec.structs import asdict, replace
+
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
@@ -108,10 +110,21 @@ class Page(Record, frozen=True, omit_defaults=True):
     """Empty in the first two editions, which knew only electricity."""
 
 
+class BillPart(Record, frozen=True):
+    """One service's share of a bill that has several."""
+
+    inputs: BillInputs
+    total_cents: int
+    retail_cents: int
+    kwh: Decimal | None = None
+    kw: Decimal | None = None
+
+
 class BillHeader(Record, frozen=True):
     """What an account's screen and its next bill need, without the page.
 
-    A purchase statement issued beside a bill is `part_of` it, and adds no history of its own.
+    `inputs` are those of the service that set the period. A purchase statement issued beside a bill is `part_of` it,
+    and adds no history of its own.
     """
 
     account_id: int
@@ -127,6 +140,16 @@ class BillHeader(Record, frozen=True):
     part_of: int | None = None
     id: int = 0
     district_id: int | None = None
+    parts: tuple[BillPart, ...] = ()
+    """Empty where the whole bill is one service's."""
+
+    def by_service(self) -> list["BillHeader"]:
+        """The bill as each of its services sees it, starting with the one that set the period."""
+        return [replace(self, parts=(), **asdict(part)) for part in self.parts] or [self]
+
+    def used(self, name: str) -> Decimal | None:
+        """Of a measure, from reads or from interval data."""
+        return self.inputs.usage.reads.get(name, {"kwh": self.kwh, "kw": self.kw}.get(name))
 
 
 class IssuedBill(Record, frozen=True):
@@ -139,6 +162,11 @@ class IssuedBill(Record, frozen=True):
     interval_serial: int
     request_id: str
     who: str
+    carries: dict[str, Carry] | None = None
+    """For a bill with several services: by service, for those that carry anything."""
+
+    def carry_of(self, service: str) -> Carry:
+        return self.carry if self.carries is None else self.carries.get(service, Carry())
 
 
 class OldBill(Record, frozen=True):

@@ -6,7 +6,7 @@ from string import digits
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Table, bindparam, func, select
+from sqlalchemy import ColumnElement, Table, bindparam, func, select
 
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
@@ -27,6 +27,7 @@ from edmond_desk.values.accounts import (
     Suspension,
 )
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import Service, kind_of
 
 R = TypeVar("R", Customer, Premise, Account, Agreement, Suspension, Note, RecurringCharge)
 D = TypeVar("D", Agreement, Suspension, ServiceBreak, Note, RecurringCharge, CollectionStep)
@@ -60,6 +61,9 @@ _HEADS = (
     select(*(column for kind, table in _PARTS.items() for column in rows.columns_of(table, kind)))
     .select_from(t.account.join(t.customer).join(t.premise))
     .where(rows.among(t.account.c.id))
+)
+_SERVICES = select(t.service.c.account_id, *rows.columns_of(t.service, Service)).where(
+    rows.among(t.service.c.account_id)
 )
 _UNTAXED = (t.premise.c.tax_district_id.is_(None), ~t.premise.c.tax_exempt)
 
@@ -142,6 +146,23 @@ def assignments(db: Db, ids: Sequence[int]) -> Mapping[int, list[Assignment]]:
     return rows.grouped(db, make, _OF_ACCOUNTS[Assignment], ids)
 
 
+def services(db: Db, ids: Sequence[int]) -> Mapping[int, list[Service]]:
+    return rows.grouped(db, Service, _SERVICES, ids)
+
+
+def add_services(db: Db, records: Sequence[Service]) -> None:
+    rows.insert_all(db, t.service, records)
+
+
+def put_service(db: Db, record: Service) -> None:
+    rows.put(db, t.service, record)
+
+
+def kinds_of_service(db: Db) -> set[str]:
+    """Those that any account has, or has had."""
+    return set(map(kind_of, db.execute(select(t.service.c.key).distinct()).scalars()))
+
+
 def tenants(db: Db, premise_id: int) -> list[Account]:
     """Every account that the premise has had, in order."""
     account = t.account.c
@@ -182,20 +203,21 @@ def put_assignment(db: Db, record: Assignment) -> None:
     rows.put(db, t.assignment, record, facts=to_json(record.facts))
 
 
+def _of_the_same_service(table: Table, record: Assignment | ServiceBreak) -> ColumnElement[bool]:
+    return (table.c.account_id == record.account_id) & (table.c.service == record.service)
+
+
 def remove_assignment(db: Db, record: Assignment) -> None:
-    assignment = t.assignment.c
     db.execute(
-        t.assignment.delete().where(assignment.account_id == record.account_id, assignment.start == record.start)
+        t.assignment.delete().where(_of_the_same_service(t.assignment, record), t.assignment.c.start == record.start)
     )
 
 
-def remove_waiting_assignments(db: Db, account_id: int, after: date) -> None:
-    assignment = t.assignment.c
-    db.execute(
-        t.assignment.delete().where(
-            assignment.account_id == account_id, (assignment.start > after) | assignment.awaits_meter
-        )
-    )
+def replace_waiting_assignments(db: Db, record: Assignment) -> None:
+    """It takes the place of any that starts later, or awaits a meter."""
+    waiting = (t.assignment.c.start > record.start) | t.assignment.c.awaits_meter
+    db.execute(t.assignment.delete().where(_of_the_same_service(t.assignment, record), waiting))
+    put_assignment(db, record)
 
 
 def schedules_in_use(db: Db) -> set[str]:
@@ -211,8 +233,8 @@ def producer_ids(db: Db) -> list[int]:
 
 def set_break(db: Db, record: ServiceBreak) -> None:
     """One of no days takes away the break that starts then."""
-    column = t.service_break.c
-    db.execute(t.service_break.delete().where(column.account_id == record.account_id, column.start == record.start))
+    same = _of_the_same_service(t.service_break, record), t.service_break.c.start == record.start
+    db.execute(t.service_break.delete().where(*same))
     rows.insert_all(db, t.service_break, [record] if record.start < record.end else [])
 
 

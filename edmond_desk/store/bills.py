@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 from sqlalchemy import bindparam, func, select
 
-from edmond_desk.ledger.issued import BillHeader, BillKind, IssuedBill, Page
+from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill, Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
 from edmond_desk.store import chain, rows
@@ -20,14 +20,16 @@ from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")
 _inputs, _carry, _page = JsonReader(BillInputs), JsonReader(Carry), JsonReader(Page)
+_parts, _carries = JsonReader(tuple[BillPart, ...]), JsonReader(dict[str, Carry])
 _CLAIM = t.bill_claim.c
-_CLAIMED = t.bill.join(t.bill_claim, _CLAIM.bill_id == t.bill.c.id)
+LIVE_BILLS = t.bill.join(t.bill_claim, (_CLAIM.bill_id == t.bill.c.id) & (_CLAIM.place == 0))
+"""One row for each bill that is not canceled, with the claim of the service that set its period."""
 _HEADER_COLUMNS = rows.columns_of(t.bill, BillHeader)
 _LIVE = (
     select(_CLAIM.account_id, *_HEADER_COLUMNS)
-    .select_from(_CLAIMED)
+    .select_from(LIVE_BILLS)
     .where(rows.among(_CLAIM.account_id))
-    .order_by(_CLAIM.account_id, _CLAIM.start, _CLAIM.kind)
+    .order_by(_CLAIM.account_id, _CLAIM.end, _CLAIM.kind)
 )
 _CANCELED = (
     select(t.bill.c.account_id, *_HEADER_COLUMNS)
@@ -38,11 +40,11 @@ _CANCELED = (
 )
 _TRANSFERS = (
     select(t.account.c.credit_goes_to, t.account.c.number, t.bill.c.carry)
-    .select_from(_CLAIMED.join(t.account, t.account.c.id == _CLAIM.account_id))
+    .select_from(LIVE_BILLS.join(t.account, t.account.c.id == _CLAIM.account_id))
     .where(rows.among(t.account.c.credit_goes_to), _CLAIM.end == t.account.c.end, t.bill.c.part_of.is_(None))
 )
 _WHOLE = select(t.bill).where(t.bill.c.id == bindparam("id"))
-_CARRIES = select(t.bill.c.id, t.bill.c.number, t.bill.c.carry).where(rows.among(t.bill.c.id))
+_CARRIES = select(t.bill.c.id, t.bill.c.number, t.bill.c.carry, t.bill.c.carries).where(rows.among(t.bill.c.id))
 
 
 class Unreadable(Refusal):
@@ -61,7 +63,8 @@ _kind = partial(msgspec.convert, type=BillKind)
 
 
 def _header(account_id: int, kind: str, number: str, inputs: str, *rest: Any) -> BillHeader:
-    return BillHeader(account_id, _read(_kind, kind, number), number, _read(_inputs, inputs, number), *rest)
+    header = BillHeader(account_id, _read(_kind, kind, number), number, _read(_inputs, inputs, number), *rest[:-1])
+    return msgspec.structs.replace(header, parts=_read(_parts, rest[-1], number)) if rest[-1] else header
 
 
 def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHeader]]:
@@ -82,15 +85,26 @@ def transfers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[Transfer]
     return rows.grouped(db, lambda old, text: _read(_carry, text, old).transferred(old), _TRANSFERS, account_ids)
 
 
-def carries_after(db: Db, bill_ids: Sequence[int]) -> dict[int, Carry]:
-    return {key: _read(_carry, text, number) for key, number, text in db.execute(_CARRIES, {"ids": bill_ids})}
+def carries_after(db: Db, billed: Sequence[BillHeader]) -> list[Carry]:
+    """What each of those bills handed on, for the service whose inputs its header has."""
+    stored = {key: texts for key, *texts in db.execute(_CARRIES, {"ids": list({header.id for header in billed})})}
+
+    def carry_of(header: BillHeader) -> Carry:
+        number, carry, carries = stored[header.id]
+        if carries is None:
+            return _read(_carry, carry, number)
+        return _read(_carries, carries, number).get(header.inputs.service, Carry())
+
+    return [carry_of(header) for header in billed]
 
 
 def get(db: Db, bill_id: int) -> IssuedBill:
     row = db.execute(_WHOLE, {"id": bill_id}).mappings().one()
     page, carry = _read(_page, row["page"], row["number"]), _read(_carry, row["carry"], row["number"])
     header = _header(*(row[column.name] for column in _HEADER_COLUMNS))
-    return IssuedBill(header, page, carry, row["tariff_serial"], row["interval_serial"], row["request_id"], row["who"])
+    carries = None if row["carries"] is None else _read(_carries, row["carries"], row["number"])
+    serials = row["tariff_serial"], row["interval_serial"]
+    return IssuedBill(header, page, carry, *serials, row["request_id"], row["who"], carries)
 
 
 def pages(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[Page]:
@@ -114,7 +128,7 @@ def ids_billed_in(db: Db, month: RevenueMonth) -> list[int]:
     """The accounts with a live bill for that revenue month."""
     return sorted(
         db.execute(
-            select(t.bill.c.account_id).select_from(_CLAIMED).where(t.bill.c.month == month).distinct()
+            select(t.bill.c.account_id).select_from(LIVE_BILLS).where(t.bill.c.month == month).distinct()
         ).scalars()
     )
 
@@ -123,15 +137,18 @@ def release(db: Db, bill_ids: Sequence[int]) -> None:
     db.execute(t.bill_claim.delete().where(_CLAIM.bill_id.in_(bill_ids)))
 
 
-def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, date | None, date | None]]:
-    """For every bill, claimed or not: the month and claimed period that are kept beside it."""
-    claim = t.bill_claim.c
+def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, list[tuple[str, date, date]]]]:
+    """For every bill, claimed or not: the month and each service's claimed days, which are kept beside it."""
     query = (
-        select(t.bill.c.id, t.bill.c.month, claim.start, claim.end)
-        .outerjoin(t.bill_claim, claim.bill_id == t.bill.c.id)
+        select(t.bill.c.id, t.bill.c.month, _CLAIM.service, _CLAIM.start, _CLAIM.end)
+        .outerjoin(t.bill_claim, _CLAIM.bill_id == t.bill.c.id)
         .where(t.bill.c.account_id == account_id)
+        .order_by(t.bill.c.id, _CLAIM.place)
     )
-    return {bill_id: (month, start, end) for bill_id, month, start, end in db.execute(query)}
+    found: dict[int, tuple[RevenueMonth, list[tuple[str, date, date]]]] = {}
+    for bill_id, month, service, start, end in db.execute(query):
+        found.setdefault(bill_id, (month, []))[1].append((service, start, end))
+    return found
 
 
 def run_of(db: Db, bill_id: int) -> int | None:
@@ -147,25 +164,24 @@ def count(db: Db) -> int:
 
 
 def add(db: Db, bills: Sequence[IssuedBill], run_id: int | None = None) -> None:
-    """The claim's key refuses a second live bill for the same account, period and kind."""
+    """The claim's key refuses a second live bill for the same service, period and kind."""
     values, claims = [], []
     for bill in bills:
-        header, period = bill.header, bill.header.inputs.period
-        kept = {"inputs": to_json(header.inputs), "carry": to_json(bill.carry), "page": to_json(bill.page)}
+        header = bill.header
+        kept: dict[str, Any] = {
+            "inputs": to_json(header.inputs),
+            "carry": to_json(bill.carry),
+            "page": to_json(bill.page),
+            "parts": to_json(header.parts) if header.parts else None,
+            "carries": None if bill.carries is None else to_json(bill.carries),
+        }
         found_by: dict[str, Any] = {"month": header.inputs.month, "scan_line": bill.page.scan_line, "run_id": run_id}
         found_by["schedule"] = header.inputs.schedule or header.inputs.generation
         values.append(rows.values_of(t.bill, header) | rows.values_of(t.bill, bill) | kept | found_by)
-        claims.append(
-            rows.values_of(
-                t.bill_claim,
-                header,
-                start=period.start,
-                end=period.end,
-                bill_id=header.id,
-                service=header.inputs.service,
-                place=0,
-            )
-        )
+        claim = {"account_id": header.account_id, "kind": header.kind, "bill_id": header.id}
+        for place, inputs in enumerate([part.inputs for part in header.parts] or [header.inputs]):
+            days = {"start": inputs.period.start, "end": inputs.period.end}
+            claims.append(claim | days | {"service": inputs.service, "place": place})
     rows.insert_values(db, t.bill, values)
     rows.insert_values(db, t.bill_claim, claims)
     chain.seal(db, chain.Sealed.BILL, [bill.header.id for bill in bills])

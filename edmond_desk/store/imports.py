@@ -15,6 +15,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.services import Service
 from edmond_desk.values.utility import Import, ImportKind, Undoing
 
 _ACCOUNT, _IMPORT, _OLD, _READ, _BLOCK = t.account.c, t.file_import.c, t.old_bill.c, t.meter_read.c, t.interval_block.c
@@ -122,8 +123,9 @@ def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: i
     rows.insert_values(db, t.old_bill, values)
 
 
-def remove_old_bill(db: Db, account_id: int, start: date) -> None:
-    db.execute(t.old_bill.delete().where(_OLD.account_id == account_id, _OLD.start == start))
+def remove_old_bill(db: Db, service: Service, start: date) -> None:
+    own = _OLD.account_id == service.account_id, _OLD.service == service.key
+    db.execute(t.old_bill.delete().where(*own, _OLD.start == start))
 
 
 def set_first_days(db: Db, accounts: Sequence[Account]) -> None:
@@ -139,9 +141,15 @@ def begin_service(db: Db, starts: Sequence[tuple[Assignment, date]]) -> None:
     """Moves each account's first assignment back to that day, so that it is not taken for a switch still to come."""
     column = t.assignment.c
     if values := [
-        {"key": first.account_id, "was": first.start, "start": day} for first, day in starts if day < first.start
+        {"key": first.account_id, "of": first.service, "was": first.start, "start": day}
+        for first, day in starts
+        if day < first.start
     ]:
-        which = column.account_id == bindparam("key"), column.start == bindparam("was")
+        which = (
+            column.account_id == bindparam("key"),
+            column.service == bindparam("of"),
+            column.start == bindparam("was"),
+        )
         db.execute(t.assignment.update().where(*which), values)
 
 
@@ -225,7 +233,7 @@ def _remove_accounts(db: Db, import_id: int) -> None:
         chain.seal_removal(db, chain.Sealed.ENTRY, db.execute(openings).scalars().all())
         chain.seal_removal(db, chain.Sealed.ACCOUNT, ids)
         db.execute(t.posting.delete().where(t.posting.c.entry_id.in_(openings)))
-        for table in (t.entry, t.assignment, t.agreement, t.hold, t.search_name):
+        for table in (t.entry, t.service, t.assignment, t.agreement, t.hold, t.search_name):
             db.execute(table.delete().where(table.c.account_id.in_(ids)))
         db.execute(t.search_text.delete().where(t.search_text.c.rowid.in_(ids)))
         at_premises = t.meter.c.premise_id.in_(premises)

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import msgspec
-from sqlalchemy import ColumnElement, bindparam, func, select
+from sqlalchemy import ColumnElement, bindparam, case, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -14,6 +14,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import Service
 
 _PREMISE = t.meter.c.premise_id
 _AT_PREMISES = rows.among(_PREMISE)
@@ -137,9 +138,11 @@ def daily_demands(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[Daily
     return rows.grouped(db, DailyDemand, _DAILY, account_ids)
 
 
-def set_daily_demands(db: Db, account_id: int, start: date, end: date, records: Sequence[DailyDemand]) -> None:
+def set_daily_demands(db: Db, service: Service, start: date, end: date, demands: Mapping[date, Decimal]) -> None:
     column = t.daily_demand.c
-    db.execute(t.daily_demand.delete().where(column.account_id == account_id, column.day >= start, column.day < end))
+    own = column.account_id == service.account_id, column.service == service.key
+    db.execute(t.daily_demand.delete().where(*own, column.day >= start, column.day < end))
+    records = [DailyDemand(service.account_id, day, kw, service.key) for day, kw in demands.items()]
     rows.insert_all(db, t.daily_demand, records)
 
 
@@ -148,18 +151,27 @@ def routes(db: Db) -> list[tuple[str, int]]:
     return [(route, count) for route, count in db.execute(query)]
 
 
-def next_start() -> ColumnElement[date]:
-    """For a query on accounts: the day on which the next bill starts."""
-    last_end = select(func.max(t.bill_claim.c.end)).where(t.bill_claim.c.account_id == t.account.c.id)
-    closed = func.coalesce(last_end.correlate(t.account).scalar_subquery(), t.account.c.billed_from, t.account.c.start)
-    pause = t.service_break.c
-    resumes = select(pause.end).where(pause.account_id == t.account.c.id, pause.start == closed)
-    return func.coalesce(resumes.correlate(t.account).scalar_subquery(), closed)
+def next_start(of_service: bool = False) -> ColumnElement[date]:
+    """For a query on accounts, or on their services: the day on which the next bill starts."""
+    account, service, claim, pause = t.account.c, t.service.c, t.bill_claim.c, t.service_break.c
+    first: ColumnElement[date] = func.coalesce(account.billed_from, account.start)
+    claimed, paused = [claim.account_id == account.id], [pause.account_id == account.id]
+    if of_service:
+        first = func.coalesce(service.billed_from, case((service.start > first, service.start), else_=first))
+        claimed.append(claim.service == service.key)
+        paused.append(pause.service == service.key)
+    else:
+        claimed.append(claim.place == 0)
+    closed = func.coalesce(
+        select(func.max(claim.end)).where(*claimed).correlate(t.account, t.service).scalar_subquery(), first
+    )
+    resumes = select(func.max(pause.end)).where(*paused, pause.start == closed)
+    return func.coalesce(resumes.correlate(t.account, t.service).scalar_subquery(), closed)
 
 
 def stops(db: Db, route: str) -> list[Stop]:
     """In walking order. A register comes once for each read that it has waiting."""
-    billed_to = next_start()
+    billed_to = next_start(of_service=True)
     read = t.meter_read.c
     waiting = (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
     waiting &= read.day > t.meter.c.installed
@@ -178,7 +190,9 @@ def stops(db: Db, route: str) -> list[Stop]:
             read.value,
         )
         .select_from(t.account.join(t.customer).join(t.premise).join(t.meter).join(t.register))
+        .join(t.service, (t.service.c.account_id == t.account.c.id) & (t.service.c.key == t.meter.c.service))
         .outerjoin(t.meter_read, waiting)
+        .where(t.service.c.end.is_(None))
         .where(t.account.c.route == route, t.account.c.end.is_(None), t.meter.c.removed.is_(None))
         .order_by(t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day)
     )

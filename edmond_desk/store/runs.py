@@ -10,13 +10,13 @@ from sqlalchemy import Select, bindparam, func, select
 from edmond_desk.store import meters, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.bills import LIVE_BILLS
 from edmond_desk.values.holds import Hold
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Run
 
 _ACCOUNT, _BILL, _CLAIM, _HOLD = t.account.c, t.bill.c, t.bill_claim.c, t.hold.c
-_LIVE = t.bill.join(t.bill_claim, _CLAIM.bill_id == _BILL.id)
 _RELEASE = t.hold.delete().where(_HOLD.account_id == bindparam("account"), _HOLD.month <= bindparam("through"))
 
 
@@ -47,7 +47,7 @@ def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] =
     A cycle takes in the accounts that have none, so that they are listed rather than missed. So does any month
     take in an imported account whose first day is not known.
     """
-    claims = select(_CLAIM.bill_id).select_from(_LIVE).where(_CLAIM.account_id == _ACCOUNT.id)
+    claims = select(_CLAIM.bill_id).select_from(LIVE_BILLS).where(_CLAIM.account_id == _ACCOUNT.id)
     billed, closed = claims.where(_BILL.month >= month).exists(), claims.where(_CLAIM.end >= _ACCOUNT.end).exists()
     ends = month.plus(1).first_day
     first = func.coalesce(_ACCOUNT.billed_from, _ACCOUNT.start)
@@ -61,7 +61,7 @@ def unbilled_ids(db: Db, month: RevenueMonth, cycle: str, among: Sequence[int] =
 
 
 def _live(month: RevenueMonth, cycle: str, *columns: Any) -> Select[*tuple[Any, ...]]:
-    query = select(*columns).select_from(_LIVE.join(t.account, _ACCOUNT.id == _BILL.account_id))
+    query = select(*columns).select_from(LIVE_BILLS.join(t.account, _ACCOUNT.id == _BILL.account_id))
     return query.where(_BILL.month == month, *([_ACCOUNT.cycle == cycle] if cycle else []))
 
 

@@ -95,7 +95,7 @@ def test_the_whole_database_exports_to_the_documented_files(run, demo, tmp_path)
     assert sum(int(row["cents"]) for row in files["posting.csv"]) == 0
     billed = sum(int(row["total_cents"]) for row in files["bill.csv"])
     assert sum(Decimal(row["amount"]) for row in files["bill_line.csv"]) == from_cents(billed)
-    metered = sum(channel.total for key in range(1, 31) for channel in file_of(demo, key).intervals.values())
+    metered = sum(channel.total for key in range(1, 31) for channel in file_of(demo, key).first.intervals.values())
     assert sum(Decimal(row["value"]) for row in files["interval.csv"]) == metered > 0
 
 

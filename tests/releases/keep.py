@@ -28,15 +28,15 @@ def what_it_holds(desk):
         file.account.number: {
             "name": file.customer.name,
             "cents": [file.balance, file.deposit],
-            "bank": str(file.bank),
+            "bank": str(file.first.bank),
             "bills": " ".join(
                 f"{header.number}={pdfs.issued_page(desk, header.id).bill.total}" for header in file.headers
             ),
             "counts": [
                 len(change)
-                for change in (file.reads, file.old_bills, file.notes, change_log.changes(desk, file.account.id))
+                for change in (file.reads, file.first.old_bills, file.notes, change_log.changes(desk, file.account.id))
             ],
-            "intervals": sum(map(len, file.intervals.values())),
+            "intervals": sum(map(len, file.first.intervals.values())),
         }
         for file in files
     }

@@ -4,10 +4,11 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_files, writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import earliest_first_day
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, imports, meters
 from edmond_desk.store.backends.database import Db
@@ -129,9 +130,9 @@ def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, co
 def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) -> Account:
     """An imported start date may be only a stand-in, so it moves back with an earlier day."""
     earliest = date.min if account.imported_on else account.start
-    if file.old_bills:
-        earliest = earliest_first_day(file.old_bills[-1].inputs.period)
-    if file.headers or file.breaks or account.end:
+    if file.first.old_bills:
+        earliest = earliest_first_day(file.first.old_bills[-1].inputs.period)
+    if file.headers or file.first.breaks or account.end:
         raise Refusal(
             "The account has since been billed, closed or out of service, so this date cannot change.", "billed_from"
         )
@@ -142,16 +143,16 @@ def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) ->
             "billed_from",
         )
     if day < account.start:
-        imports.begin_service(db, [(file.assignments[0], day)])
+        imports.begin_service(db, [(file.first.assignments[0], day)])
     return replace(account, start=min(account.start, day), billed_from=day)
 
 
 def _move_start(db: Db, file: AccountFile, start: date) -> None:
     """The opening reads, the first schedule and all else that began with the service move with it."""
-    old_start, first = file.account.start, file.assignments[0]
+    old_start, first = file.account.start, file.first.assignments[0]
     later = [read.day for read in file.reads.values() if read.day > old_start]
-    later += [assignment.start for assignment in file.assignments[1:]]
-    if file.headers or file.breaks:
+    later += [assignment.start for assignment in file.first.assignments[1:]]
+    if file.headers or file.first.breaks:
         raise Refusal("The account has since been billed or out of service, so its start cannot change.", "start")
     if file.account.end or len(accounts.tenants(db, file.premise.id)) > 1:
         raise Refusal(
@@ -164,7 +165,7 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
         )
     accounts.remove_assignment(db, first)
     accounts.put_assignment(db, replace(first, start=start))
-    for agreement in file.agreements:
+    for agreement in file.first.agreements:
         if agreement.start == old_start:
             accounts.save(db, replace(agreement, start=start))
     for meter in file.meters:

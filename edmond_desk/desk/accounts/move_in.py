@@ -22,6 +22,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Account, CollectionStep, Customer, Meter, Read, StepKind
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import Service
 
 
 class MoveIn(Request, frozen=True):
@@ -97,6 +98,7 @@ def apply_move_in(desk: Desk, db: Db, office: Office, file: AccountFile, command
     account = accounts.save(
         db, Account(number, customer_id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
     )
+    accounts.add_services(db, [Service(account.id, service.assignment.service)])
     store_service(db, account.id, service)
     meters.add_reads(db, reads)
     if last_tenant.is_disconnected:  # The power stays off until someone orders it on.
@@ -117,7 +119,12 @@ def _opening_reads(office: Office, file: AccountFile, command: MoveIn) -> list[R
                 raise Refusal(f"Enter what the {measure(name).label} dials showed on {words.day(command.start)}.")
             check_fits(value, meter.dials)
             last = next(
-                (read.value for read in reversed(file.reads_of(meter, name)) if read.day <= command.start), None
+                (
+                    read.value
+                    for read in reversed(file.service_of(meter.id).reads_of(meter, name))
+                    if read.day <= command.start
+                ),
+                None,
             )
             refuse_false_rollover(use := register_use("", name, last, value, meter.multiplier, meter.dials))
             reads.append(Read(meter.id, name, command.start, value, use.rollover, OPENING_READ, office.who))

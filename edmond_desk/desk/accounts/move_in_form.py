@@ -24,7 +24,7 @@ _EXISTING = "has_account"
 
 
 def move_in_form(office: Office, file: AccountFile) -> dict[str, str]:
-    return {"start": typed.date_text(file.account.end or office.today), "schedule": file.service.schedule}
+    return {"start": typed.date_text(file.account.end or office.today), "schedule": file.first.assignment.schedule}
 
 
 def _names_last_tenant(desk: Desk, file: AccountFile, text: str) -> bool:
@@ -54,7 +54,7 @@ def move_in_sections(desk: Desk, office: Office, file: AccountFile, form: Form) 
     account = [NUMBER, Field("start", "Move-in date", FieldKind.DATE, hint=hint)]
     for meter, name in unread:
         hint = f"Meter {meter.number}"
-        for last in file.reads_of(meter, name)[-1:]:
+        for last in file.service_of(meter.id).reads_of(meter, name)[-1:]:
             hint += f" read {dial_text(last.value, meter.dials)} on {words.day(last.day)}"
         account.append(Field(register_key(meter, name), f"Opening {measure(name).label}", FieldKind.NUMBER, hint=hint))
     return [Section("New tenant", tuple(tenant)), Section("Account", tuple(account)), *service_sections(office, form)]

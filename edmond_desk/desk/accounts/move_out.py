@@ -17,7 +17,8 @@ from edmond_desk.desk.corrections import cancellation, confirmation
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.cycle.readiness import hold_for
 from edmond_desk.desk.money import adjustments
-from edmond_desk.desk.pricing.next_bill import draft_bill, usual_month
+from edmond_desk.desk.pricing.next_bill import usual_month
+from edmond_desk.desk.pricing.whole_bill import draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.desk.reads.read_checks import refuse_future
 from edmond_desk.ledger.postings import Book, Entry
@@ -66,13 +67,13 @@ def other_accounts(db: Db, file: AccountFile) -> dict[int, AccountFile]:
 
 
 def _has_bank(office: Office, file: AccountFile) -> bool:
-    option = office.tariff(file.service.generation)
+    option = office.tariff(file.first.assignment.generation)
     return bool(option and option.charge_of(kinds.CarriedCredit))
 
 
 def closed_account(office: Office, file: AccountFile, day: date, target: AccountFile | None, pay_out: bool) -> Account:
     """Credit follows the customer where the new service can use it, unless the customer takes it as a payment."""
-    if target and _has_bank(office, target) and (_has_bank(office, file) or file.bank) and not pay_out:
+    if target and _has_bank(office, target) and (_has_bank(office, file) or file.first.bank) and not pay_out:
         return replace(file.account, end=day, credit_goes_to=target.account.id)
     return replace(file.account, end=day, credit_goes_to=None)
 
@@ -80,10 +81,10 @@ def closed_account(office: Office, file: AccountFile, day: date, target: Account
 def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
     file.refuse_if_moved_out()
     billed_to = file.billed_to
-    if file.history or day != billed_to:  # An account that was opened ahead of time can still be called off.
+    if file.lead.history or day != billed_to:  # An account that was opened ahead of time can still be called off.
         advice = "A move-out closes the account and issues its final bill at once, so enter it on that day."
         refuse_future(office, day, advice, "end")
-    if day < billed_to and not file.history:
+    if day < billed_to and not file.lead.history:
         raise Refusal(f"Service starts on {words.day(billed_to)}. To close the account unused, enter that date.", "end")
     if day < billed_to:
         raise Refusal(
@@ -95,16 +96,19 @@ def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
         raise Refusal(f"Service stopped on {words.day(billed_to)}. Enter that date.", "end")
     if (waiting := min(file.waiting_days, default=day)) < day:
         raise Refusal(f"A read of {words.day(waiting)} is waiting. Bill it first, or move out on that date.", "end")
-    if file.last_exchange and day < file.last_exchange:
-        exchanged = words.day(file.last_exchange)
+    if file.lead.last_exchange and day < file.lead.last_exchange:
+        exchanged = words.day(file.lead.last_exchange)
         raise Refusal(f"A meter was exchanged on {exchanged}. Enter that date or a later one.", "end")
     if day == billed_to:
-        file.refuse_if_estimated(day, "end")
+        file.lead.refuse_if_estimated(day, "end")
 
 
 def up_to(file: AccountFile, day: date) -> AccountFile:
     """A read that was taken after the customer left stays on record, for the next tenant."""
-    return replace(file, reads={key: read for key, read in file.reads.items() if read.day <= day})
+    for service in file.services:
+        reads = {key: read for key, read in service.reads.items() if read.day <= day}
+        file = file.with_service(replace(service, reads=reads))
+    return file
 
 
 def deposit_transfer(office: Office, file: AccountFile, target: AccountFile | None, request_id: str) -> list[Entry]:
@@ -128,7 +132,7 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     day, account_id = command.reads.read_on, file.account.id
     check_move_out_day(office, file, day)
     _refuse_if_credit_awaited(db, file)
-    if day == file.billed_to and (file.credit_arriving or file.bank_paid_out):
+    if day == file.billed_to and (file.first.credit_arriving or file.first.bank_paid_out):
         raise Refusal("Credit has moved since the last bill, so one more bill is needed. Enter a later date.", "end")
     others = other_accounts(db, file)
     target = others.get(command.transfer_to or 0)
@@ -170,7 +174,7 @@ def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date
     try:
         issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
     except Refusal as refusal:
-        hold = hold_for(file.account.id, usual_month(office, file, Period(file.next_start, day)), refusal)
+        hold = hold_for(file.account.id, usual_month(office, file.lead, Period(file.next_start, day)), refusal)
         if hold.fix is Fix.READ and any(meter.registers for meter in file.meters_in_service):
             raise
         runs.put_holds(db, [hold])  # The customer has gone, whether or not the bill can be priced yet.

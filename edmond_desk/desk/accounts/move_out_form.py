@@ -27,6 +27,8 @@ NEW_ADDRESS = "new"
 
 
 class FinalBill(LiveBill):
+    allows_other_days = False
+
     def __init__(self, desk: Desk, account_id: int) -> None:
         super().__init__(desk, account_id)
         with desk.database.reading() as db:
@@ -61,8 +63,9 @@ class FinalBill(LiveBill):
     def _as_billed(self, checked: CheckedReads, form: Form) -> AccountFile:
         file, target = checked.file, self._others.get(form.get("to", ""))
         return replace(
-            file,
-            account=closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES),
+            file.with_account(
+                closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES)
+            ),
             customer=file.customer.mailed_to(read_mailing_address(Reader(form))),
             entries=[*file.entries, *deposit_transfer(self.office, file, target, "")[:1]],
         )
@@ -80,7 +83,7 @@ class FinalBill(LiveBill):
             goes = "moves to that account" if form.get("to") else "is applied to the final bill"
             hint = f"The {dollars(file.deposit)} deposit {goes}."
         customer = [Field("to", "The customer is", FieldKind.CHOICE, tuple(choices), hint)]
-        if form.get("to") in self._others and (banked := total(lot.amount for lot in file.bank)):
+        if form.get("to") in self._others and (banked := total(lot.amount for lot in file.first.bank)):
             customer.append(
                 Field("pay_out", f"Pay out the {money(banked)} of credit instead of moving it", FieldKind.YES_NO)
             )

@@ -18,7 +18,7 @@ from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.services.assignments import Service, ServiceChoice, service_details, service_for
+from edmond_desk.desk.services.assignments import ServiceChoice, ServiceRecords, service_details, service_for
 from edmond_desk.desk.services.meters import (
     MeterSetup,
     blank_meter,
@@ -32,6 +32,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account, Customer, Meter, Premise
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import Service
 
 
 class OpenAccount(Request, frozen=True):
@@ -58,7 +59,7 @@ class AccountRecords(Record, frozen=True):
     account: Account
     customer: Customer
     premise: Premise
-    service: Service
+    service: ServiceRecords
     meters: list[Meter]
 
 
@@ -74,12 +75,13 @@ def plan_account(office: Office, command: OpenAccount) -> AccountRecords:
     check_start(office.today, command.start)
     check_premise(office, command.premise)
     check_cycle(office, command.settings)
+    service = service_for(office, command.service, command.start)
     return AccountRecords(
         with_settings(Account(command.number, 0, 0, command.start), command.settings),
         command.customer,
         command.premise,
-        service_for(office, command.service, command.start),
-        [set_up(blank_meter(0, command.start, command.production_meter), command.meter)],
+        service,
+        [set_up(blank_meter(0, command.start, command.production_meter, service.assignment.service), command.meter)],
     )
 
 
@@ -98,7 +100,7 @@ def add_accounts(db: Db, new_accounts: Sequence[AccountRecords]) -> list[Account
                 replace(new.account, id=account_id, customer_id=customer.id, premise_id=premise_id),
                 customer,
                 replace(new.premise, id=premise_id),
-                Service(
+                ServiceRecords(
                     replace(new.service.assignment, account_id=account_id),
                     replace(agreement, account_id=account_id) if agreement else None,
                 ),
@@ -110,6 +112,9 @@ def add_accounts(db: Db, new_accounts: Sequence[AccountRecords]) -> list[Account
     accounts.add_all(db, [new.premise for new in added])
     accounts.add_all(db, [new.account for new in added])
     accounts.add_all(db, [new.service.agreement for new in added if new.service.agreement])
+    accounts.add_services(
+        db, [Service(new.account.id, new.service.assignment.service, import_id=new.account.import_id) for new in added]
+    )
     accounts.add_assignments(db, [new.service.assignment for new in added])
     meters.add_all(db, [meter for new in added for meter in new.meters])
     search.index(

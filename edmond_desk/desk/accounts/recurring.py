@@ -5,8 +5,8 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.notes import ends_too_soon
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import writing_account
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
@@ -35,15 +35,19 @@ class SetRecurringEnd(Record, frozen=True):
 
 
 def add_recurring_charge(desk: Desk, command: AddRecurringCharge) -> RecurringCharge:
-    with writing_account(desk, command.account_id) as (db, _, file):
+    with writing_account(desk, command.account_id) as (db, _, account):
+        file = account.lead
         _refuse_if_billed(file, command.start, "start")
         amount = from_cents(command.monthly_cents)
-        charge = RecurringCharge(file.account.id, command.label, amount, command.taxable, command.start, command.end)
+        charge = RecurringCharge(
+            file.account.id, command.label, amount, command.taxable, command.start, command.end, service=file.key
+        )
         return _save(desk, db, file, charge, command.reason, "")
 
 
 def set_recurring_end(desk: Desk, command: SetRecurringEnd) -> RecurringCharge:
-    with writing_account(desk, command.charge.account_id) as (db, _, file):
+    with writing_account(desk, command.charge.account_id) as (db, _, account):
+        file = account.service(command.charge.service)
         old = accounts.get(db, RecurringCharge, command.charge.id)
         if old.end and old.end < file.billed_to:
             billed = f"The account is billed to {words.day(file.billed_to)}."
@@ -52,7 +56,7 @@ def set_recurring_end(desk: Desk, command: SetRecurringEnd) -> RecurringCharge:
         return _save(desk, db, file, charge, command.reason, words.dates(old.start, old.end))
 
 
-def _refuse_if_billed(file: AccountFile, day: date | None, key: str) -> None:
+def _refuse_if_billed(file: ServiceFile, day: date | None, key: str) -> None:
     if day and day < file.billed_to:
         raise Refusal(
             f"The account is billed to {words.day(file.billed_to)}. Choose that date or a later one, "
@@ -61,8 +65,8 @@ def _refuse_if_billed(file: AccountFile, day: date | None, key: str) -> None:
         )
 
 
-def _save(desk: Desk, db: Db, file: AccountFile, charge: RecurringCharge, reason: str, before: str) -> RecurringCharge:
-    file.refuse_if_moved_out()
+def _save(desk: Desk, db: Db, file: ServiceFile, charge: RecurringCharge, reason: str, before: str) -> RecurringCharge:
+    file.refuse_if_ended()
     _refuse_if_billed(file, charge.end, "end")
     if charge.end and charge.end < charge.start:
         raise ends_too_soon(charge.start)

@@ -16,7 +16,20 @@ from edmond_desk.values.period import local
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 
-LINES = ("bill_id", "place", "group", "label", "quantity", "unit", "rate", "shares", "amount", "working", "cite")
+LINES = (
+    "bill_id",
+    "place",
+    "group",
+    "label",
+    "quantity",
+    "unit",
+    "rate",
+    "shares",
+    "amount",
+    "working",
+    "cite",
+    "service",
+)
 INTERVALS = ("meter_id", "meter", "channel", "start", "seconds", "value", "filled")
 
 
@@ -24,7 +37,7 @@ def _lines(db: Db) -> Iterator[Sequence[object]]:
     for bill_id, page in bills.every_page(db):
         for place, line in enumerate(page.bill.lines, 1):
             priced = (line.quantity, line.unit, line.rate, " × ".join(share.text for share in line.shares), line.amount)
-            yield bill_id, place, line.group, line.label, *priced, " ".join(line.working), line.cite
+            yield bill_id, place, line.group, line.label, *priced, " ".join(line.working), line.cite, line.service
 
 
 def _intervals(db: Db, zone: str) -> Iterator[Sequence[object]]:

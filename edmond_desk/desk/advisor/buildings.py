@@ -8,7 +8,7 @@ from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.services.load_model import shipped_model
-from edmond_desk.desk.services.subjects import Subject, account_subject
+from edmond_desk.desk.services.subjects import Subject, account_subject, keyed_reads
 from edmond_desk.store import advisor
 from edmond_desk.values.record import Record
 
@@ -33,7 +33,10 @@ def model_in_use(desk: Desk) -> LoadModel:
 def open_subject(desk: Desk, account_id: int, keyed: Form | None = None, billed_only: bool = False) -> Subject:
     with desk.database.reading() as db:
         building = advisor.buildings(db, [account_id]).get(account_id)
-    return account_subject(*open_file(desk, account_id), keyed, billed_only).seen_as(building, model_in_use(desk))
+    office, file = open_file(desk, account_id)
+    reads = keyed_reads(office, file, keyed)
+    billed_only = billed_only or (keyed is not None and reads is None)
+    return account_subject(office, file.first, reads, billed_only).seen_as(building, model_in_use(desk))
 
 
 def building_text(building: Building) -> str:

@@ -53,11 +53,11 @@ def _samples(desk: Desk, progress: Progress) -> list[Sample]:
     zone, samples = desk.utility().zone, list[Sample]()
     every = -(-len(ids) // MOST_METERS) or 1
     for file in each_file(desk, ids[::every], progress):
-        if file.service.generation or DELIVERED not in file.intervals:
+        if file.first.assignment.generation or DELIVERED not in file.first.intervals:
             continue
         building = buildings.get(file.account.id) or presumed_building(file.premise.use)
         group = str(len(samples) % _GROUPS)
-        if sample := sample_from_meter(file.intervals[DELIVERED], zone, building.kind, group):
+        if sample := sample_from_meter(file.first.intervals[DELIVERED], zone, building.kind, group):
             samples.append(sample)
     return samples
 

@@ -14,9 +14,9 @@ from edmond_desk.advice.verdicts import Outlook, outlook
 from edmond_desk.advice.what_if import Likely, Outcome, cost_on, likely_outcome, surely_costs_less
 from edmond_desk.desk.advisor import phrases, plans, review_letter
 from edmond_desk.desk.advisor.buildings import model_in_use
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import each_file, open_ids
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.core.workers import in_parts
 from edmond_desk.desk.services.subjects import Subject, account_subject, bars_by_facts, meter_bars, on_standby
@@ -91,8 +91,10 @@ def _review(desk: Desk, ids: Sequence[int]) -> Review:
         buildings = advisor.buildings(db, ids)
     for file in each_file(desk, ids):
         try:
-            subject = account_subject(office, file, billed_only=True).seen_as(buildings.get(file.account.id), model)
-            if finding := _finding(subject, file):
+            subject = account_subject(office, file.first, billed_only=True).seen_as(
+                buildings.get(file.account.id), model
+            )
+            if finding := _finding(subject, file.first):
                 findings.append(finding)
         except Refusal as refusal:
             skipped.append(Skipped(file.account.id, file.account.number, file.customer.name, refusal.message))
@@ -133,7 +135,7 @@ def _best_switch(subject: Subject, today: Outcome) -> tuple[Outcome, Confidence]
     return None
 
 
-def _finding(subject: Subject, file: AccountFile) -> Finding | None:
+def _finding(subject: Subject, file: ServiceFile) -> Finding | None:
     today = cost_on(subject.study, subject.present)
     if today.unpriced:
         raise Refusal(today.unpriced)

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from edmond_desk.advice.what_if import Outcome
 from edmond_desk.desk.advisor import phrases, plans
 from edmond_desk.desk.advisor.estimates import bars_of
-from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
 
 
-def letter(subject: Subject, file: AccountFile, today: Outcome, best: Outcome | None, notes: Sequence[str]) -> Paper:
+def letter(subject: Subject, file: ServiceFile, today: Outcome, best: Outcome | None, notes: Sequence[str]) -> Paper:
     study, outcomes = subject.study, [today, best] if best else [today]
     codes = [plans.title_of(subject, outcome.plan, short=True) for outcome in outcomes]
     headline = f"Your service no longer fits {codes[0]}."

@@ -13,11 +13,13 @@ from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.next_bill import Draft, draft_bill
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
+from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
-from edmond_desk.ledger.issued import BillHeader, BillKind, IssuedBill
+from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
+from edmond_desk.rating.bill import Bill, sum_of
+from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -74,6 +76,24 @@ def entry_of_bill(file: AccountFile, bill_id: int | None) -> Entry:
     return next(entry for entry in file.entries if entry.kind == EntryKind.BILL and entry.bill_id == bill_id)
 
 
+def parts_of(draft: Draft, bill: Bill) -> tuple[BillPart, ...]:
+    """`bill` is the draft's, less any purchases that go on a statement of their own."""
+    if len(draft.parts) == 1:
+        return ()
+    parts = []
+    for part in draft.parts:
+        cents = to_cents(sum_of(line for line in bill.lines if line.service == part.inputs.service))
+        measured = part.bill.measured
+        parts.append(BillPart(part.inputs, cents, to_cents(part.bill.retail), measured.get("kwh"), measured.get("kw")))
+    return tuple(parts)
+
+
+def _carries(draft: Draft) -> dict[str, Carry] | None:
+    if len(draft.parts) == 1:
+        return None
+    return {part.inputs.service: part.state.carry for part in draft.parts if part.state.carry != Carry()}
+
+
 def records_for(
     office: Office, file: AccountFile, draft: Draft, first_id: int, request_id: str, replaced: Sequence[BillHeader] = ()
 ) -> tuple[list[IssuedBill], list[Entry]]:
@@ -101,9 +121,10 @@ def records_for(
             first_id if index else None,
             first_id + index,
             district_id,
+            () if index else parts_of(draft, bill),
         )
-        carry, serials = draft.state.carry, (office.tariff_serial, file.interval_serial)
-        issued.append(IssuedBill(header, page, carry, *serials, request, office.who))
+        carry, serials = draft.parts[0].state.carry, (office.tariff_serial, file.first.interval_serial)
+        issued.append(IssuedBill(header, page, carry, *serials, request, office.who, _carries(draft)))
         was = old.get(page.kind)
         title = "Bill" if page.kind == BillKind.BILL else "Purchase statement"
         posted.append(

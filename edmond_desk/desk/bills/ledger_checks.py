@@ -1,11 +1,13 @@
 """Checks the ledger against itself and against the bills. Each fault is a sentence."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.pages import book_of
 from edmond_desk.ledger import late
-from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, postings_for, unreversed
 from edmond_desk.rating.bill import sum_of
 from edmond_desk.store import bills, books, entries
@@ -40,12 +42,20 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
         yield "more deposit has been given back than was taken."
     yield from _late_charges(file, standing)
     yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == EntryKind.BILL})
-    start = file.account.first_day
-    for header in file.periods:
-        if header.inputs.period.start != file.breaks.get(start, start):
+    for service in file.services:
+        yield from _continuity(service)
+
+
+def _continuity(file: ServiceFile) -> Iterator[str]:
+    start = file.first_day
+    for place, header in enumerate(file.periods):
+        period, expected = header.inputs.period, file.breaks.get(start, start)
+        # With no meter, a service takes up the account's period when it starts or resumes.
+        joins_late = not file.meters and period.start > expected and (not place or start in file.breaks)
+        if period.start != expected and not joins_late:
             yield f"bill {header.number} does not start where the service before it ends."
-        start = header.inputs.period.end
-        if start > (file.account.end or start) or header.inputs.is_final != (start == file.account.end):
+        start = period.end
+        if start > (file.end or start) or header.inputs.is_final != (start == file.account.end):
             yield f"bill {header.number} does not agree with the day of the move-out."
 
 
@@ -61,15 +71,19 @@ def _late_charges(file: AccountFile, standing: Sequence[Entry]) -> Iterator[str]
         charged.add(place)
 
 
+def _claims_of(header: BillHeader) -> list[tuple[str, date, date]]:
+    return [(part.inputs.service, part.inputs.period.start, part.inputs.period.end) for part in header.by_service()]
+
+
 def _claims(db: Db, file: AccountFile, posted: set[int | None]) -> Iterator[str]:
     live = {header.id: header for header in file.headers}
-    for bill_id, (month, start, end) in bills.lookup_columns(db, file.account.id).items():
+    for bill_id, (month, claimed) in bills.lookup_columns(db, file.account.id).items():
         header = live.get(bill_id)
         if header is None:
             yield from _canceled(file, bills.get(db, bill_id), bill_id in posted)
         elif bill_id not in posted:
             yield f"bill {header.number} covers a billing period, but is not posted in the ledger."
-        elif (month, start, end) != (header.inputs.month, header.inputs.period.start, header.inputs.period.end):
+        elif (month, claimed) != (header.inputs.month, _claims_of(header)):
             yield f"bill {header.number} is filed under the wrong dates."
         posted.discard(bill_id)
     yield from (f"bill {bill_id or 0:07} is posted, but there is no such bill." for bill_id in posted)

@@ -5,18 +5,22 @@ from contextlib import contextmanager
 from decimal import Decimal
 
 from edmond_desk.desk.bills import ledger_checks, record_checks
+from edmond_desk.desk.bills.issue import parts_of
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import intervals_of, load_file
 from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk, Location
+from edmond_desk.desk.pricing.next_bill import ServiceDraft
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
+from edmond_desk.desk.pricing.whole_bill import put_together
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
-from edmond_desk.metering.registers import combined, register_use
+from edmond_desk.metering.registers import RegisterUse, combined, register_use
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.rating.inputs import Sources, State
+from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.store import bills, books, chain, imports, integrity
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -113,40 +117,57 @@ def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress:
 
 
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
-    state = State(tuple(old.past for old in file.billed_elsewhere))
+    states = {service.key: State(tuple(old.past for old in service.billed_elsewhere)) for service in file.services}
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
-    sources: dict[tuple[int, int], Sources] = {}
+    sources: dict[tuple[str, int, int], Sources] = {}
     for header in file.periods:
         stored = [bills.get(db, part.id) for part in file.documents_of(header)]
-        first = stored[0]
+        first, parts = stored[0], list[ServiceDraft]()
         # Only the factors that it drew on: a price entered since must not value its excess now.
         factors.clear()
         factors.update(first.page.bill.factors)
-        if (then := (first.tariff_serial, first.interval_serial)) not in sources:
-            sources[then] = Sources(desk.library(db, then[0]), factors, intervals_of(db, file, then[1]))
-        try:
-            bill, state = price_bill(header.inputs, state, sources[then])
-        except Refusal as refusal:
-            yield f"bill {header.number} can no longer be priced. {refusal.message}"
-            return
-        faults = list(_inputs(office, file, first))
-        if state.carry != first.carry:
-            faults.append("carries the wrong figures forward to the next bill.")
-        documents = divided(bill, bool(header.inputs.schedule), separate=len(stored) > 1)
+        faults = list(_factors(office, first))
+        for inputs in (part.inputs for part in header.by_service()):
+            key, service = inputs.service, file.service(inputs.service)
+            if (then := (key, first.tariff_serial, first.interval_serial)) not in sources:
+                sources[then] = Sources(desk.library(db, then[1]), factors, intervals_of(db, service, then[2]))
+            try:
+                bill, states[key] = price_bill(inputs, states[key], sources[then])
+            except Refusal as refusal:
+                yield f"bill {header.number} can no longer be priced. {refusal.message}"
+                return
+            registers = tuple(use for use in first.page.registers if use.service == key)
+            faults += _inputs(service, inputs, registers) if registers else _fed_inputs(inputs, parts)
+            faults += _daily_demands_and_credit(service, inputs)
+            if states[key].carry != first.carry_of(key):
+                faults.append("carries the wrong figures forward to the next bill.")
+            parts.append(ServiceDraft(inputs, registers, bill, states[key], ()))
+        draft = put_together(parts)
+        documents = divided(draft.bill, draft.has_retail, separate=len(stored) > 1)
         if list(documents) != [issued.header.kind for issued in stored]:
             faults.append("is not the kind of statement that it should be.")
+        if header.parts != parts_of(draft, next(iter(documents.values()))):
+            faults.append("is not divided among its services as its lines are.")
         for again, issued in zip(documents.values(), stored, strict=False):
             faults += _document(file, issued, again)
         yield from (f"bill {header.number} {fault}" for fault in faults)
 
 
-def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[str]:
-    inputs, page = issued.header.inputs, issued.page
-    for month, used in page.bill.factors.items():
+def _factors(office: Office, issued: IssuedBill) -> Iterator[str]:
+    for month, used in issued.page.bill.factors.items():
         for key, value in used.items():
             if office.factors.get(month, {}).get(key) != value:
                 yield f"used {value} for {key} in {month.label}, which differs from the factor on record."
-    for use in page.registers:
+
+
+def _fed_inputs(inputs: BillInputs, earlier: list[ServiceDraft]) -> Iterator[str]:
+    """A service with no register of its own is priced on another's usage, or on none."""
+    if inputs.usage.reads and not any(part.inputs.usage == inputs.usage for part in earlier):
+        yield f"was priced on a {next(iter(inputs.usage.reads))} that its meters do not give."
+
+
+def _inputs(file: ServiceFile, inputs: BillInputs, registers: tuple[RegisterUse, ...]) -> Iterator[str]:
+    for use in registers:
         days = use.part or inputs.period
         dials = [(days.end, use.present)]
         if use.previous is not None:
@@ -157,8 +178,11 @@ def _inputs(office: Office, file: AccountFile, issued: IssuedBill) -> Iterator[s
         if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
             yield f"shows a usage for meter {use.meter} that its reads do not give."
     for name, value in inputs.usage.reads.items():
-        if value != combined(page.registers, name):
+        if value != combined(registers, name):
             yield f"was priced on a {name} that its meters do not give."
+
+
+def _daily_demands_and_credit(file: ServiceFile, inputs: BillInputs) -> Iterator[str]:
     if any(moved not in file.transfers for moved in inputs.transfers):
         yield "took over a credit that differs from what the customer's old account had left."
     if inputs.usage.daily_kw and inputs.usage.daily_kw != tuple(

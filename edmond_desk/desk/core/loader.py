@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from datetime import date
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -12,11 +14,11 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
 from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.service_file import ServiceFile, payouts_cents
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.ledger.write_offs import written_off
-from edmond_desk.rating.inputs import Carry, Lot, Transfer
+from edmond_desk.rating.inputs import Lot, Transfer
 from edmond_desk.store import accounts, bills, entries, imports, meters, office_records, search, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import (
@@ -31,14 +33,15 @@ from edmond_desk.values.accounts import (
 )
 from edmond_desk.values.period import RevenueMonth, instant
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.services import bill_order
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
 
 
-def _last_true_read_day(account: Account, headers: Sequence[BillHeader]) -> date:
-    true = (header.inputs.period.end for header in reversed(headers) if not header.inputs.usage.estimated)
-    return next(true, account.first_day)
+def _last_true_read_day(file: ServiceFile) -> date:
+    true = (header.inputs.period.end for header in reversed(file.headers) if not header.inputs.usage.estimated)
+    return next(true, file.first_day)
 
 
 def _opening_credit(account: Account) -> list[Transfer]:
@@ -47,7 +50,7 @@ def _opening_credit(account: Account) -> list[Transfer]:
     return [Transfer("", (Lot(RevenueMonth.of(account.imported_on), account.opening_credit),), ())]
 
 
-def _filled(db: Db, file: AccountFile) -> list[int]:
+def _filled(db: Db, file: ServiceFile) -> list[int]:
     from edmond_desk.store.intervals import filled_starts  # It brings numpy.
 
     return [start for meter in file.meters for start in filled_starts(db, meter.id, file.interval_serial)]
@@ -62,48 +65,89 @@ def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entr
 def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill: bool = False) -> list[AccountFile]:
     """A few queries for them all. `to_bill` leaves out the old reads and entries that the next bill does not need."""
     heads, assignments, headers = accounts.heads(db, ids), accounts.assignments(db, ids), bills.live_headers(db, ids)
-    premises, since = [premise.id for *_, premise in heads], date.min
     if to_bill and heads:
-        since = min(_last_true_read_day(account, headers[account.id]) for account, *_ in heads)
         posted = entries.since_last_bill(db, ids)
         posted |= entries.of_accounts(db, [key for key in ids if _needs_whole_ledger(assignments[key], posted[key])])
     else:
         posted = entries.of_accounts(db, ids)
-    at_premise, reads = meters.at_premises(db, premises), meters.reads(db, premises, since)
-    daily = meters.daily_demands(db, ids)
-    agreements, suspensions = accounts.dated(db, Agreement, ids), accounts.dated(db, Suspension, ids)
-    breaks, recurring = accounts.dated(db, ServiceBreak, ids), accounts.dated(db, RecurringCharge, ids)
-    notes, steps = accounts.dated(db, Note, ids), accounts.dated(db, CollectionStep, ids)
-    carries = bills.carries_after(db, [billed[-1].id for billed in headers.values() if billed])
-    transfers, serials = bills.transfers(db, ids), meters.interval_serials(db, premises) if with_intervals else {}
-    old_bills, files = imports.old_bills(db, ids), []
+    services, notes, steps = (
+        accounts.services(db, ids),
+        accounts.dated(db, Note, ids),
+        accounts.dated(db, CollectionStep, ids),
+    )
+    files = []
     for account, customer, premise in heads:
         key = account.id
-        file = AccountFile(
-            account,
-            customer,
-            premise,
-            assignments[key],
-            at_premise[premise.id],
-            {(read.meter_id, read.measure, read.day): read for read in reads[premise.id]},
-            {demand.day: demand.kw for demand in daily[key]},
-            interval_serial=serials.get(premise.id, 0),
-            agreements=agreements[key],
-            suspensions=suspensions[key],
-            breaks={pause.start: pause.end for pause in breaks[key]},
-            headers=headers[key],
-            entries=posted[key],
-            carry=carries[headers[key][-1].id] if headers[key] else Carry(),
-            recurring=recurring[key],
-            notes=notes[key],
-            steps=steps[key],
-            transfers=[*_opening_credit(account), *transfers[key]],
-            old_bills=old_bills[key],
-        )
-        file.intervals = intervals_of(db, file, file.interval_serial)
-        file.filled = _filled(db, file) if file.interval_serial else []
-        files.append(file)
+        in_order = sorted(services[key], key=lambda service: bill_order(service.key))
+        own = [ServiceFile(service, account, customer, premise, [], []) for service in in_order]
+        files.append(AccountFile(account, customer, premise, own, headers[key], posted[key], notes[key], steps[key]))
+    _add_terms(db, files, assignments)
+    _add_history(db, files)
+    _add_meters(db, files, to_bill)
+    if with_intervals:
+        serials = meters.interval_serials(db, [file.premise.id for file in files])
+        for file in files:
+            if serial := serials.get(file.premise.id):
+                _add_intervals(db, file, serial)
     return files
+
+
+def _services_of(files: Sequence[AccountFile]) -> dict[tuple[int, str], ServiceFile]:
+    return {(file.account.id, service.key): service for file in files for service in file.services}
+
+
+def _add_terms(db: Db, files: Sequence[AccountFile], assignments: Mapping[int, list[Assignment]]) -> None:
+    ids, services = [file.account.id for file in files], _services_of(files)
+    for assignment in chain(*assignments.values()):
+        services[assignment.account_id, assignment.service].assignments.append(assignment)
+    for agreement in chain(*accounts.dated(db, Agreement, ids).values()):
+        services[agreement.account_id, agreement.service].agreements.append(agreement)
+    for suspension in chain(*accounts.dated(db, Suspension, ids).values()):
+        services[suspension.account_id, suspension.service].suspensions.append(suspension)
+    for pause in chain(*accounts.dated(db, ServiceBreak, ids).values()):
+        services[pause.account_id, pause.service].breaks[pause.start] = pause.end
+    for charge in chain(*accounts.dated(db, RecurringCharge, ids).values()):
+        services[charge.account_id, charge.service].recurring.append(charge)
+
+
+def _add_history(db: Db, files: Sequence[AccountFile]) -> None:
+    ids, services = [file.account.id for file in files], _services_of(files)
+    transfers, old_bills = bills.transfers(db, ids), imports.old_bills(db, ids)
+    for file in files:
+        key = file.account.id
+        for header in file.headers:
+            for part in header.by_service():
+                services[key, part.inputs.service].headers.append(part)
+        for old in old_bills[key]:
+            services[key, old.inputs.service].old_bills.append(old)
+        file.first.transfers = [*_opening_credit(file.account), *transfers[key]]
+        file.first.payouts_cents = payouts_cents(file.entries)
+    billed = [service for service in services.values() if service.headers]
+    for service, carry in zip(
+        billed, bills.carries_after(db, [service.headers[-1] for service in billed]), strict=True
+    ):
+        service.carry = carry
+
+
+def _add_meters(db: Db, files: Sequence[AccountFile], to_bill: bool) -> None:
+    premises, services = [file.premise.id for file in files], _services_of(files)
+    at_premise = meters.at_premises(db, premises)
+    for service in services.values():
+        service.meters = [meter for meter in at_premise[service.premise.id] if meter.service == service.key]
+    metered = [service for service in services.values() if service.meters]
+    since = min(map(_last_true_read_day, metered), default=date.min) if to_bill else date.min
+    reads = meters.reads(db, premises, since)
+    for service in metered:
+        own = {meter.id for meter in service.meters}
+        service.reads = {read.key: read for read in reads[service.premise.id] if read.meter_id in own}
+    for demand in chain(*meters.daily_demands(db, [file.account.id for file in files]).values()):
+        services[demand.account_id, demand.service].daily_kw[demand.day] = demand.kw
+
+
+def _add_intervals(db: Db, file: AccountFile, serial: int) -> None:
+    for service in file.services:
+        service.interval_serial, service.intervals = serial, intervals_of(db, service, serial)
+        service.filled = _filled(db, service) if service.intervals else []
 
 
 def load_file(db: Db, account_id: int, with_intervals: bool = True) -> AccountFile:
@@ -146,8 +190,9 @@ def each_file(desk: Desk, ids: Sequence[int], progress: Progress = no_progress) 
             serials = meters.interval_serials(db, [file.premise.id for file in files])
         for file in files:
             if serial := serials.get(file.premise.id):
+                file = replace(file, services=list(map(copy, file.services)))  # So that the batch does not hold it.
                 with desk.database.reading() as db:
-                    file = replace(file, interval_serial=serial, intervals=intervals_of(db, file, serial))
+                    _add_intervals(db, file, serial)
             yield file
             progress(done := done + 1, len(ids))
 
@@ -165,9 +210,9 @@ def writing_account(
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals)
 
 
-def intervals_of(db: Db, file: AccountFile, serial: int) -> Intervals:
+def intervals_of(db: Db, file: ServiceFile, serial: int) -> Intervals:
     """As they stood after that import. Another tenant's use is never this customer's history."""
-    if not serial:
+    if not (serial and file.meters):
         return {}
     # These bring numpy, which most accounts never need.
     from edmond_desk.metering.interval_merge import of_service

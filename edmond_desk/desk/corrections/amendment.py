@@ -16,8 +16,8 @@ class Amendment(Record, frozen=True):
     until: date = date.max
     multipliers: dict[int, Decimal] = {}
     """By meter, for the bills that start from `since` up to `until`."""
-    service: bool = False
-    """Those bills take the service that is now on record."""
+    service: str = ""
+    """The key of a service whose bills take the schedule and facts that are now on record."""
     intervals: bool = False
     """Interval data that bills were issued on has been replaced."""
 

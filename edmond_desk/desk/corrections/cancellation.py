@@ -61,17 +61,19 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
 
 
 def _refuse_if_built_on(db: Db, file: AccountFile, last: BillHeader) -> None:
-    if file.last_exchange or file.billed_to in file.breaks:
+    services = [file.service(part.inputs.service) for part in last.by_service()]
+    if any(service.last_exchange or service.billed_to in service.breaks for service in services):
         raise Refusal(f"A meter exchange or a break in service follows this bill, so it cannot be canceled. {_INSTEAD}")
     meters_now = {
         meter.id: (meter.multiplier, meter.dials)
-        for meter in file.meters
-        if (meter.removed or date.max) > file.billed_to or file.account.end
+        for service in services
+        for meter in service.meters
+        if (meter.removed or date.max) > service.billed_to or service.end
     }
     billed = (use for use in bills.get(db, last.id).page.registers if not use.part)
     if any(meters_now.get(use.meter_id) != (use.multiplier, use.dials) for use in billed):
         raise Refusal(f"A meter has been changed since this bill, so a new bill would not match it. {_INSTEAD}")
     if (target := file.account.credit_goes_to) and last.inputs.is_final:
-        other = load_file(db, target, with_intervals=False)
+        other = load_file(db, target, with_intervals=False).first
         if other.bank_paid_out or file.account.number not in (moved.account for moved in other.credit_arriving):
             raise Refusal(f"Account {other.account.number} has since used this bill's credit. {_INSTEAD}")

@@ -56,12 +56,13 @@ def _why(rebill: Rebill) -> str:
     if was.page.bill.schedule != now.bill.schedule:
         return f"Billed on {now.bill.schedule}, not {was.page.bill.schedule}"
     old, new = (
-        {(line.charge, line.label): line for line in lines if line.unit != "$"}
+        {(line.service, line.charge, line.label): line for line in lines if line.unit != "$"}
         for lines in ([line for issued in rebill.old for line in issued.page.bill.lines], now.bill.lines)
     )
     causes = [text for key in old | new if (text := _line_change(old.get(key), new.get(key)))]
-    if was.carry.banked != now.state.carry.banked:
-        causes.append(f"Banked credit of {money(now.state.carry.banked)}, not {money(was.carry.banked)}")
+    for part in now.parts:
+        if (banked := part.state.carry.banked) != (was_banked := was.carry_of(part.inputs.service).banked):
+            causes.append(f"Banked credit of {money(banked)}, not {money(was_banked)}")
     if now.inputs.is_final and not was.header.inputs.is_final:
         causes.insert(0, "This is now the final bill")
     if not causes:

@@ -55,7 +55,7 @@ _TITLES = {
 def possible_mistakes(file: AccountFile) -> list[Mistake]:
     possible = {
         Mistake.READ: _read_days(file),
-        Mistake.DAILY_DEMAND: file.daily_kw,
+        Mistake.DAILY_DEMAND: file.first.daily_kw,
         Mistake.MULTIPLIER: file.headers and file.reads,
         Mistake.SERVICE: file.headers,
         Mistake.WHOLE_BILL: file.headers,
@@ -72,7 +72,7 @@ def chosen_mistake(file: AccountFile, form: Form) -> Mistake:
 
 def mistake_form(office: Office, file: AccountFile, bill_id: int | None = None) -> dict[str, str]:
     """It starts at that bill, or else at the latest."""
-    form = service_form(office, file)
+    form = service_form(office, file.first)
     for header in file.periods:
         if header.id == bill_id:
             period = header.inputs.period
@@ -97,7 +97,7 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
         case Mistake.SERVICE:
             note = "The correction applies until the next change of service on record."
             fields += [first_bill, Field("until", note, FieldKind.NOTE)]
-            service = service_sections(office, {**form, "start": form.get("since", "")}, file)
+            service = service_sections(office, {**form, "start": form.get("since", "")}, file.first)
         case Mistake.WHOLE_BILL:
             last = file.periods[-1]
             note = (
@@ -116,7 +116,10 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
     command: AccountCorrection
     if mistake is Mistake.READ:
         meter, day = _chosen(reader, "read", _read_days(file), "read")
-        keys = {read.measure: reading_key(meter.id, day, read.measure) for read in readings_on(file, meter.id, day)}
+        keys = {
+            read.measure: reading_key(meter.id, day, read.measure)
+            for read in readings_on(file.service_of(meter.id), meter.id, day)
+        }
         values = {name: reader.value(key, typed.parse_amount, ZERO) for name, key in keys.items() if key in form}
         command = CorrectRead(*common, meter.id, day, values, reader.is_checked(_actual_key(meter, day)))
     elif mistake is Mistake.DAILY_DEMAND:
@@ -130,9 +133,9 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
         command = CorrectMultiplier(*common, meter.id, multiplier, first, last)
     else:
         first = _chosen(reader, "since", _bill_starts(file), "first bill affected")
-        choice = read_service(reader, office, first, file)
+        choice = read_service(reader, office, first, file.first)
         reader.refuse_if_any()
-        command = CorrectService(*common, service_for(office, choice, first, file))
+        command = CorrectService(*common, service_for(office, choice, first, file.first))
     reader.refuse_if_any()
     return command
 
@@ -195,7 +198,7 @@ def _read_fields(office: Office, file: AccountFile, form: Form) -> Iterator[Fiel
         choices.append((key, f"{title}, meter {meter.number}" if len(file.meters) > 1 else title))
     yield Field("read", "Read date", FieldKind.CHOICE, tuple(choices))
     meter, day = days.get(form.get("read", "")) or next(iter(days.values()))
-    readings = readings_on(file, meter.id, day)
+    readings = readings_on(file.service_of(meter.id), meter.id, day)
     yield from (_register_field(office, file, meter, read, form) for read in readings)
     if any(read.estimated for read in readings):
         yield Field(_actual_key(meter, day), "These are actual reads, not estimates", FieldKind.YES_NO)
@@ -208,7 +211,7 @@ def _register_field(office: Office, file: AccountFile, meter: Meter, read: Read,
     with suppress(Refusal):
         period = Period(max(earlier, default=read.day - DAY), read.day)
         value = typed.parse_amount(form.get(key, plain(read.value)))
-        checked = check_read(office, file, meter, read.measure, period, value)
+        checked = check_read(office, file.service_of(meter.id), meter, read.measure, period, value)
         if checked.use:
             hint += f" · Usage: {quantity(checked.use.usage, register.unit)}"
         if value != read.value:

@@ -7,20 +7,20 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.desk.services.assignments import Service, describe_service
+from edmond_desk.desk.services.assignments import ServiceRecords, describe_service
 from edmond_desk.metering.read_estimates import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, bills, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import DailyDemand, Meter, Read
+from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import number, plain
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import DAY
@@ -46,6 +46,7 @@ class CorrectRead(_OfAccount, frozen=True):
 class CorrectDailyDemand(_OfAccount, frozen=True):
     day: date
     demand_kw: Decimal
+    service: str = ""
 
 
 class CorrectMultiplier(_OfAccount, frozen=True):
@@ -58,7 +59,7 @@ class CorrectMultiplier(_OfAccount, frozen=True):
 
 
 class CorrectService(_OfAccount, frozen=True):
-    service: Service
+    service: ServiceRecords
     """It starts with the first bill that was wrong."""
 
 
@@ -70,13 +71,13 @@ def apply_correction(desk: Desk, db: Db, command: AccountCorrection) -> Correcte
     office, file = load_office(desk, db), load_file(db, command.account_id, with_intervals=False)
     match command:
         case CorrectRead():
-            return _correct_read(desk, db, file, command)
+            return _correct_read(desk, db, file.service_of(command.meter_id), command)
         case CorrectDailyDemand():
-            return _correct_daily_demand(desk, db, file, command)
+            return _correct_daily_demand(desk, db, file.service(command.service), command)
         case CorrectMultiplier():
-            return _correct_multiplier(desk, db, file, command)
+            return _correct_multiplier(desk, db, file.service_of(command.meter_id), command)
         case CorrectService():
-            return _correct_service(desk, db, office, file, command)
+            return _correct_service(desk, db, office, file.service(command.service.assignment.service), command)
 
 
 def reading_key(meter_id: int, day: date, name: str) -> str:
@@ -84,17 +85,17 @@ def reading_key(meter_id: int, day: date, name: str) -> str:
     return f"{meter_id}/{day}/{name}"
 
 
-def readings_on(file: AccountFile, meter_id: int, day: date) -> list[Read]:
+def readings_on(file: ServiceFile, meter_id: int, day: date) -> list[Read]:
     readings = (read for read in file.reads.values() if (read.meter_id, read.day) == (meter_id, day))
     return sorted(readings, key=lambda read: sheet_order(read.measure))
 
 
-def everyone_at(db: Db, file: AccountFile) -> list[int]:
+def everyone_at(db: Db, file: ServiceFile) -> list[int]:
     """A move's read is shared, so a meter's mistake may be two tenants'."""
     return [tenant.id for tenant in accounts.tenants(db, file.premise.id)]
 
 
-def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
+def with_rollovers(file: ServiceFile, changed: Sequence[Read]) -> ServiceFile:
     """The file with those reads, each marked as the reads on either side of it now show."""
     by_key = {(read.meter_id, read.measure, read.day): read for read in changed}
     after = replace(file, reads=file.reads | by_key)
@@ -106,7 +107,7 @@ def with_rollovers(file: AccountFile, changed: Sequence[Read]) -> AccountFile:
     return after
 
 
-def check_neighbors(file: AccountFile, meter: Meter, read: Read) -> None:
+def check_neighbors(file: ServiceFile, meter: Meter, read: Read) -> None:
     """A read that takes the dials most of the way around, from the one before or to the one after, is a slip."""
     for before, after in pairwise(file.reads_of(meter, read.measure)):
         settles_estimate = before.estimated and not after.estimated and after.day > file.billed_to
@@ -122,16 +123,13 @@ def check_neighbors(file: AccountFile, meter: Meter, read: Read) -> None:
             )
 
 
-def _meter(file: AccountFile, meter_id: int) -> Meter:
-    meter = next((meter for meter in file.meters if meter.id == meter_id), None)
-    if meter is None:
-        raise Refusal("That meter is not on this account. Choose one from the list.", "meter")
-    return meter
+def _meter(file: ServiceFile, meter_id: int) -> Meter:
+    return next(meter for meter in file.meters if meter.id == meter_id)
 
 
-def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -> CorrectedRecord:
+def _correct_read(desk: Desk, db: Db, file: ServiceFile, command: CorrectRead) -> CorrectedRecord:
     meter, day, problems = _meter(file, command.meter_id), command.day, Problems()
-    if not file.account.first_day <= day <= (file.account.end or date.max):
+    if not file.first_day <= day <= (file.end or date.max):
         raise Refusal("That read is another customer's. Correct it on their account.", "read")
     changed, phrases = [], []
     for old in readings_on(file, meter.id, day):
@@ -154,19 +152,19 @@ def _correct_read(desk: Desk, db: Db, file: AccountFile, command: CorrectRead) -
     return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), day))
 
 
-def _correct_daily_demand(desk: Desk, db: Db, file: AccountFile, command: CorrectDailyDemand) -> CorrectedRecord:
+def _correct_daily_demand(desk: Desk, db: Db, file: ServiceFile, command: CorrectDailyDemand) -> CorrectedRecord:
     account_id, day, kw = command.account_id, command.day, command.demand_kw
     if day not in file.daily_kw:
         raise Refusal("No maximum demand was entered for that day. Check the date.", "day")
     if (was := file.daily_kw[day]) == kw:
         raise Refusal("That figure is already on record. Enter the correct one.", "kw")
-    meters.set_daily_demands(db, account_id, day, day + DAY, [DailyDemand(account_id, day, kw)])
+    meters.set_daily_demands(db, file.service, day, day + DAY, {day: kw})
     desk.log(db, f"Maximum demand of {words.day(day)}", command.reason, plain(was), plain(kw), account_id)
     what = f"The maximum demand on {words.day(day)} was {number(kw)} kW, not {number(was)} kW."
     return CorrectedRecord(what, command.reason, Amendment([account_id], day))
 
 
-def _correct_multiplier(desk: Desk, db: Db, file: AccountFile, command: CorrectMultiplier) -> CorrectedRecord:
+def _correct_multiplier(desk: Desk, db: Db, file: ServiceFile, command: CorrectMultiplier) -> CorrectedRecord:
     meter, right, since = _meter(file, command.meter_id), command.multiplier, command.first_start
     until = command.last_start + DAY if command.last_start else date.max
     if until <= since:
@@ -191,9 +189,9 @@ def _correct_multiplier(desk: Desk, db: Db, file: AccountFile, command: CorrectM
     return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), since, until, {meter.id: right}))
 
 
-def _correct_service(desk: Desk, db: Db, office: Office, file: AccountFile, command: CorrectService) -> CorrectedRecord:
+def _correct_service(desk: Desk, db: Db, office: Office, file: ServiceFile, command: CorrectService) -> CorrectedRecord:
     new = replace(command.service.assignment, account_id=file.account.id)
-    since, was = new.start, file.service_on(new.start)
+    since, was = new.start, file.assignment_on(new.start)
     if not any(header.inputs.period.start == since for header in file.periods):
         raise Refusal("No bill starts on that day. Choose the first bill that was wrong.", "since")
     if (count := len(file.service_meters)) > office.most_meters(new):
@@ -208,5 +206,5 @@ def _correct_service(desk: Desk, db: Db, office: Office, file: AccountFile, comm
     desk.log(db, f"Service corrected from {words.day(since)}", command.reason, old, now, file.account.id)
     what = f"From {words.day(since)}, your service should have been billed as {now}. It was billed as {old}."
     return CorrectedRecord(
-        what, command.reason, Amendment([file.account.id], since, next(later, date.max), service=True)
+        what, command.reason, Amendment([file.account.id], since, next(later, date.max), service=file.key)
     )

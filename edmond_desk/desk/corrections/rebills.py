@@ -1,7 +1,9 @@
 """Works out what should have been billed from the records as they now stand, and compares it with what was."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
 from graphlib import TopologicalSorter
+from itertools import dropwhile
 
 from msgspec.structs import replace
 
@@ -9,18 +11,21 @@ from edmond_desk.desk.bills.issue import entry_of_bill, records_for, store_issue
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, intervals_of, load_files
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment
 from edmond_desk.desk.money import late_charges
-from edmond_desk.desk.pricing.next_bill import Draft, final_ending, inputs_for, sources_for
+from edmond_desk.desk.pricing.next_bill import ServiceDraft, final_ending, inputs_for
 from edmond_desk.desk.pricing.pages import divided, documents_of
+from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, put_together, sources_of, winter_of
 from edmond_desk.ledger import late
-from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.issued import BillHeader, IssuedBill, Page
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.metering.registers import RegisterUse, combined, register_use
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Sources, State, Transfer
+from edmond_desk.rating.winter import months_wanted
 from edmond_desk.store import accounts, bills, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
@@ -30,6 +35,9 @@ from edmond_desk.values.period import Period
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+
+States = dict[str, State]
+"""By service."""
 
 
 class Rebill(Record, frozen=True):
@@ -45,34 +53,41 @@ class RebillPlan(Record, frozen=True):
     late: list[tuple[Entry, Entry]]
 
 
-def _register(file: AccountFile, use: RegisterUse, period: Period, amendment: Amendment) -> RegisterUse:
+def _register(file: ServiceFile, use: RegisterUse, period: Period, amendment: Amendment) -> RegisterUse:
     days = use.part or period
     present = file.reads[use.meter_id, use.measure, days.end]
     previous = None if use.previous is None else file.reads[use.meter_id, use.measure, days.start].value
     multiplier = amendment.multipliers.get(use.meter_id) if amendment.since <= period.start < amendment.until else None
     again = register_use(use.meter, use.measure, previous, present.value, multiplier or use.multiplier, use.dials)
-    return replace(again, meter_id=use.meter_id, stands_for=use.stands_for, part=use.part, estimated=present.estimated)
+    return replace(
+        again,
+        meter_id=use.meter_id,
+        stands_for=use.stands_for,
+        part=use.part,
+        estimated=present.estimated,
+        service=use.service,
+    )
 
 
 def _inputs(
-    office: Office, file: AccountFile, issued: IssuedBill, amendment: Amendment
+    office: Office, file: ServiceFile, old: BillInputs, page: Page, amendment: Amendment
 ) -> tuple[BillInputs, tuple[RegisterUse, ...]]:
     """The bill's own, changed only by the correction: a tax rate or a ruling altered since must not leak into it."""
-    old, period = issued.header.inputs, issued.header.inputs.period
-    registers = tuple(_register(file, use, period, amendment) for use in issued.page.registers)
+    period = old.period
+    registers = tuple(_register(file, use, period, amendment) for use in page.registers if use.service == file.key)
     usage = Usage(
-        {name: combined(registers, name) for name in old.usage.reads},
+        {name: combined(registers, name) for name in old.usage.reads if registers},
         tuple(file.daily_kw[day] for day in period.dates()) if old.usage.daily_kw else (),
         any(use.estimated for use in registers) or file.has_filled(period, old.rules.zone),
     )
     taken = {moved.account: moved for moved in file.transfers}
     inputs = replace(old, usage=usage, transfers=tuple(taken[moved.account] for moved in old.transfers))
-    if amendment.service and amendment.since <= period.end and period.start < amendment.until:
+    if amendment.service == file.key and amendment.since <= period.end and period.start < amendment.until:
         new = inputs_for(office, file, period, old.month, usage)
         inputs = replace(inputs, ending=new.ending)
         if period.start >= amendment.since:
             premise = {fact.id: old.facts[fact.id] for fact in PREMISE_FACTS if fact.id in old.facts}
-            facts = file.service_on(period.start).facts | premise
+            facts = file.assignment_on(period.start).facts | premise
             inputs = replace(
                 inputs, schedule=new.schedule, generation=new.generation, facts=facts, suspended=new.suspended
             )
@@ -83,52 +98,103 @@ def _inputs(
     return replace(inputs, ending=final_ending(file, period) or inputs.ending), registers
 
 
-def _still_stands(
-    desk: Desk, db: Db, office: Office, file: AccountFile, issued: list[IssuedBill], state: State
-) -> State | None:
-    """The next state, if the bill comes out the same on the tariffs, factors and intervals that it was issued on."""
+def _fed(office: Office, inputs: BillInputs, old: BillInputs, parts: Mapping[str, ServiceDraft]) -> BillInputs:
+    """A service that another's meter feeds follows that meter, in this period and in the winter."""
+    tariff = office.tariffs.newest(inputs.schedule) if inputs.schedule else None
+    if tariff is None or (feed := parts.get(tariff.metered_by)) is None:
+        return inputs
+    months = [winter.month for winter in old.winter]
+    if inputs.schedule != old.schedule:
+        months = months_wanted(office.tariffs, inputs.schedule, inputs.period, inputs.month)
+    winter = winter_of((past.inputs for past in feed.state.history), tariff.volume, months)
+    return replace(inputs, usage=feed.inputs.usage, winter=winter)
+
+
+def _priced(
+    office: Office, file: AccountFile, issued: IssuedBill, amendment: Amendment, states: States, sources: AccountSources
+) -> Draft:
+    parts: dict[str, ServiceDraft] = {}
+    for old in (part.inputs for part in issued.header.by_service()):
+        key = old.service
+        inputs, registers = _inputs(office, file.service(key), old, issued.page, amendment)
+        inputs = _fed(office, inputs, old, parts)
+        bill, state = price_bill(inputs, states[key], sources[key])
+        parts[key] = ServiceDraft(inputs, registers, bill, state, bill.flags)
+    return put_together(list(parts.values()))
+
+
+def _still_standing(
+    desk: Desk,
+    db: Db,
+    office: Office,
+    file: AccountFile,
+    issued: list[IssuedBill],
+    amendment: Amendment,
+    states: States,
+) -> Draft | None:
+    """The bill, if it comes out the same on the tariffs, factors and intervals that it was issued on."""
     first, used = issued[0], issued[0].page.bill.factors
     if any(office.factors.get(month, {}).get(key) != value for month in used for key, value in used[month].items()):
         return None
-    same_data = first.interval_serial == file.interval_serial
-    intervals = file.intervals if same_data else intervals_of(db, file, first.interval_serial)
-    try:
-        bill, state = price_bill(
-            first.header.inputs, state, Sources(desk.library(db, first.tariff_serial), used, intervals)
-        )
-    except Refusal:
-        return None
-    again = divided(bill, bool(first.header.inputs.schedule), separate=len(issued) > 1).values()
-    same = [part.figures for part in again] == [part.page.bill.figures for part in issued]
-    return state if same and state.carry == first.carry else None
+    tariffs, draft = desk.library(db, first.tariff_serial), None
+    serials = [file.first.interval_serial, first.interval_serial] if amendment.intervals else [first.interval_serial]
+    for serial in serials:
+        sources = {
+            service.key: Sources(
+                tariffs,
+                used,
+                service.intervals if serial == service.interval_serial else intervals_of(db, service, serial),
+            )
+            for service in file.services
+        }
+        try:
+            draft = _priced(office, file, first, amendment, states, sources)
+        except Refusal:
+            return None
+        if not _is_as_issued(draft, issued):
+            return None
+    return draft
+
+
+def _is_as_issued(draft: Draft, issued: list[IssuedBill]) -> bool:
+    first, again = issued[0], divided(draft.bill, draft.has_retail, separate=len(issued) > 1).values()
+    return (
+        [part.inputs for part in draft.parts] == [part.inputs for part in first.header.by_service()]
+        and draft.registers == first.page.registers
+        and [document.figures for document in again] == [document.page.bill.figures for document in issued]
+        and all(part.state.carry == first.carry_of(part.inputs.service) for part in draft.parts)
+    )
 
 
 def _rebills(desk: Desk, db: Db, office: Office, file: AccountFile, amendment: Amendment) -> Iterator[Rebill]:
-    later = [header for header in file.periods if header.inputs.period.end >= amendment.since]
-    state, sources = state_before(db, file, len(later)), sources_for(office, file)
+    later = list(dropwhile(lambda header: _last_day(header) < amendment.since, file.periods))
+    ids, sources = {header.id for header in later}, sources_of(office, file)
+    states = {
+        service.key: state_before(db, service, sum(header.id in ids for header in service.periods))
+        for service in file.services
+    }
     for header in later:
         issued = [bills.get(db, part.id) for part in file.documents_of(header)]
-        inputs, registers = _inputs(office, file, issued[0], amendment)
-        unchanged = (inputs, registers) == (header.inputs, issued[0].page.registers)
-        if unchanged and amendment.intervals:
-            on_new_data = [replace(issued[0], interval_serial=file.interval_serial), *issued[1:]]
-            unchanged = _still_stands(desk, db, office, file, on_new_data, state) is not None
-        if unchanged and (after := _still_stands(desk, db, office, file, issued, state)):
-            state = after
-            continue
-        try:
-            bill, state = price_bill(inputs, state, sources)
-        except Refusal as refusal:
-            context = f"The {inputs.month.label} bill for account {file.account.number} could not be rebilled."
-            raise Refusal(f"{context} {refusal.message}") from None
-        yield Rebill(issued, Draft(inputs, registers, bill, state, bill.flags))
+        if (draft := _still_standing(desk, db, office, file, issued, amendment, states)) is None:
+            try:
+                draft = _priced(office, file, issued[0], amendment, states, sources)
+            except Refusal as refusal:
+                context = (
+                    f"The {header.inputs.month.label} bill for account {file.account.number} could not be rebilled."
+                )
+                raise Refusal(f"{context} {refusal.message}") from None
+            yield Rebill(issued, draft)
+        states |= {part.inputs.service: part.state for part in draft.parts}
 
 
-def state_before(db: Db, file: AccountFile, last: int) -> State:
-    """As it stood before the account's `last` so many periods."""
+def _last_day(header: BillHeader) -> date:
+    return max(part.inputs.period.end for part in header.by_service())
+
+
+def state_before(db: Db, file: ServiceFile, last: int) -> State:
+    """As it stood before the service's `last` so many periods."""
     history, earlier = file.state.history, file.periods[: len(file.periods) - last]
-    carry = bills.carries_after(db, [earlier[-1].id])[earlier[-1].id] if earlier else Carry()
-    return State(history[: len(history) - last], carry)
+    return State(history[: len(history) - last], bills.carries_after(db, earlier[-1:])[0] if earlier else Carry())
 
 
 def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> list[tuple[Entry, Entry]]:
@@ -150,11 +216,11 @@ def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Pr
     ids, named, handed_on = list(order.static_order()), set(amendment.account_ids), dict[str, Transfer]()
     for batch in batches(ids, progress, size=20):
         for file in load_files(db, batch):
-            file.transfers = [handed_on.get(moved.account, moved) for moved in file.transfers]
+            file.first.transfers = [handed_on.get(moved.account, moved) for moved in file.first.transfers]
             scope = amendment if file.account.id in named else Amendment([file.account.id])
             if rebills := list(_rebills(desk, db, office, file, scope)):
                 if (last := rebills[-1].draft).inputs.is_final:
-                    handed_on[file.account.number] = last.state.carry.transferred(file.account.number)
+                    handed_on[file.account.number] = last.in_bill_order[0].state.carry.transferred(file.account.number)
                 yield RebillPlan(file, rebills, _late_charges(office, file, rebills))
 
 
@@ -163,14 +229,11 @@ def carry_out(db: Db, office: Office, plan: RebillPlan, request_id: str) -> Acco
     file = plan.file
     entries.post(db, late_charges.replacing(office, plan.late))
     for rebill in plan.rebills:
-        replaced, start = [old.header for old in rebill.old], rebill.draft.inputs.period.start
+        replaced, end = [old.header for old in rebill.old], rebill.draft.inputs.period.end
         bills.release(db, [header.id for header in replaced])
-        earlier = [
-            header
-            for header in bills.live_headers(db, [file.account.id])[file.account.id]
-            if header.inputs.period.start < start
-        ]
-        then = replace(file, headers=earlier, entries=entries.of_accounts(db, [file.account.id])[file.account.id])
+        live = bills.live_headers(db, [file.account.id])[file.account.id]
+        then = file.with_headers([header for header in live if header.inputs.period.end < end])
+        then.entries = entries.of_accounts(db, [file.account.id])[file.account.id]
         request = f"{request_id}/{replaced[0].id}"
         issued, posted = records_for(office, then, rebill.draft, bills.next_id(db), request, replaced)
         store_issued(db, issued, posted, bills.run_of(db, replaced[0].id))  # That batch may not be printed yet.

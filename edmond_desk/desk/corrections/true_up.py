@@ -4,8 +4,8 @@ from itertools import takewhile
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.mistakes import everyone_at, with_rollovers
@@ -25,7 +25,7 @@ class SettleEstimates(Record, frozen=True):
     account_id: int
 
 
-def _respread(file: AccountFile, meter: Meter, name: str) -> list[Read]:
+def _respread(file: ServiceFile, meter: Meter, name: str) -> list[Read]:
     """The estimates that come just before the first actual reading not yet billed."""
     readings = file.reads_of(meter, name)
     for place, actual in enumerate(readings):
@@ -37,19 +37,19 @@ def _respread(file: AccountFile, meter: Meter, name: str) -> list[Read]:
 
 
 def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedRecord:
-    file = load_file(db, command.account_id, with_intervals=False)
-    spread = (read for meter in file.meters for name in meter.registers for read in _respread(file, meter, name))
-    changed = [
-        replace(read, reason=_REASON, who=desk.who)
-        for read in spread
-        if read != file.reads[read.meter_id, read.measure, read.day]
-    ]
-    if not changed:
+    file, days = load_file(db, command.account_id, with_intervals=False), []
+    for service in file.services:
+        spread = (
+            read for meter in service.meters for name in meter.registers for read in _respread(service, meter, name)
+        )
+        changed = [replace(read, reason=_REASON, who=desk.who) for read in spread if read != service.reads[read.key]]
+        account_reads.store_difference(desk, db, service, with_rollovers(service, changed), _REASON)
+        days += [read.day for read in changed]
+    if not days:
         raise Refusal("There is no estimate to rebill. Save the actual read first.")
-    account_reads.store_difference(desk, db, file, with_rollovers(file, changed), _REASON)
-    first = min(read.day for read in changed)
+    first = min(days)
     what = (
         f"We could not read your meter on {words.day(first)}, and our estimate was too high. "
         "We have spread your actual usage evenly over the days up to the next actual reading."
     )
-    return CorrectedRecord(what, _REASON, Amendment(everyone_at(db, file), first))
+    return CorrectedRecord(what, _REASON, Amendment(everyone_at(db, file.first), first))

@@ -86,11 +86,13 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         pages = [bills.get(db, header.id).page for header in last_headers]
         canceled = bills.canceled_headers(db, account_id)
     unpaid = aging.unpaid(file.entries)
-    uses = [*file.old_uses, *(MonthUse(header.inputs.month, header.kwh) for header in file.periods)]
+    first = file.first
+    uses = [MonthUse(old.inputs.month, old.inputs.usage.reads.get("kwh")) for old in first.old_bills]
+    uses += [MonthUse(header.inputs.month, header.kwh) for header in first.periods]
     return Overview(
         office,
         file,
-        describe_service(office, file.service, file.raised_contracts),
+        describe_service(office, file.first.assignment, file.first.raised_contracts),
         sum(debt.cents for debt in unpaid if debt.due_on < office.today),
         unpaid[0].due_on if unpaid else None,
         last,
@@ -135,7 +137,7 @@ def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
 def _of_the_ledger(office: Office, file: AccountFile) -> Iterator[Reminder]:
     if noted := [note for note in file.notes if note.kind == NoteKind.NOTE and note.in_force(office.today)]:
         yield Reminder(f"{words.day(noted[-1].start)}: {noted[-1].text}", Remedy.NOTES)
-    for moved in file.credit_arriving:
+    for moved in file.first.credit_arriving:
         banked = money(total(lot.amount for lot in moved.bank))
         yield Reminder(
             f"{banked} of generation credit from {moved.source} will be applied on the next bill.", Remedy.AGREEMENT
@@ -162,53 +164,55 @@ def _of_the_service(overview: Overview) -> Iterator[Reminder]:
         yield Reminder(file.account.note, Remedy.EDIT_ACCOUNT)
     if waiting := file.waiting_days:
         yield Reminder(f"The read of {words.day(waiting[0])} is waiting to be billed.", Remedy.READ)
-    if pending := file.pending:
+    if pending := file.first.pending:
         ready = ", once the meter is ready" if pending.awaits_meter else ""
         codes = " with ".join(tariff.code for tariff in office.tariffs_of(pending))
         start = f"from the first read on or after {words.day(pending.start)}"
         yield Reminder(f"The service changes to {codes} {start}{ready}.", Remedy.SERVICE)
-    if (ends := file.service.term_ends) and ends > office.today:
+    if (ends := file.first.assignment.term_ends) and ends > office.today:
         yield Reminder(f"The customer must stay on this rate schedule until {words.day(ends)}.", Remedy.SERVICE)
     yield from (Reminder(text, Remedy.AGREEMENT) for text in producers.notices(office, file))
 
 
 def _set_up_faults(office: Office, file: AccountFile) -> Iterator[tuple[str, Remedy]]:
-    if file.lacks_imported_history:
+    if file.first.lacks_imported_history:
         yield NO_HISTORY, Remedy.IMPORT
     if office.cycles and not file.account.cycle:
         yield "The account is not in a billing cycle, so no billing run will include it.", Remedy.EDIT_ACCOUNT
     if office.districts and not file.premise.tax_exempt and file.premise.tax_district_id is None:
         yield "The service address has no tax district, so the account cannot be billed.", Remedy.EDIT_ACCOUNT
     yield from ((text, Remedy.METERS) for text in _meter_faults(office, file))
-    if option := office.tariff(file.service.generation):
+    if option := office.tariff(file.first.assignment.generation):
         for fact in option.fact:
-            if fact.from_highest_kw and fact.id not in file.service.facts:
+            if fact.from_highest_kw and fact.id not in file.first.assignment.facts:
                 unchecked = f"so the size limit of {option.code} is not checked"
                 yield f"The {words.lower(fact.label)} is not on record, {unchecked}.", Remedy.SERVICE
 
 
 def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
-    generates = bool(file.service.generation)
+    generates = bool(file.first.assignment.generation)
     has_production = any(meter.production for meter in file.meters_in_service)
-    if generates and not has_production and GENERATED not in file.intervals:
+    if generates and not has_production and GENERATED not in file.first.intervals:
         yield "The generation option needs a production meter."
-    if file.meters_in_service and (lacking := lacking_registers(office, file, file.service)):
+    if file.meters_in_service and (lacking := lacking_registers(office, file.first, file.first.assignment)):
         yield f"The service uses {words.series(lacking)}, which no meter has a register for."
-    if file.pending and (lacking := lacking_registers(office, file, file.pending)):
+    if file.first.pending and (lacking := lacking_registers(office, file.first, file.first.pending)):
         yield f"The switch waits for a meter that records {words.series(lacking)}."
-    if file.service.schedule and not file.service_meters:
+    if file.first.assignment.schedule and not file.first.service_meters:
         yield "The account has no service meter."
 
 
 def _running(file: AccountFile, pages: list[Page]) -> Iterator[Panel]:
     for panel in (panel for page in pages for panel in page.bill.panels if panel.standing):
-        if file.bank_paid_out and not panel.of_purchases:
-            panel = replace(panel, standing=f"{panel.standing} {money(file.bank_paid_out)} has been paid out since.")
+        if file.first.bank_paid_out and not panel.of_purchases:
+            panel = replace(
+                panel, standing=f"{panel.standing} {money(file.first.bank_paid_out)} has been paid out since."
+            )
         yield panel
 
 
 def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
-    running = file.carry.guarantee
+    running = file.first.carry.guarantee
     charge = office.tariffs.newest(running.schedule).charge_of(kinds.Guarantee) if running else None
     if not running or not charge:
         return
@@ -217,7 +221,7 @@ def _guarantee(office: Office, file: AccountFile) -> Iterator[Panel]:
             code = without_issuer(running.previous)
             raise Refusal(f"It is compared with {code}, which has not been set up. Add it under Rate Schedules.")
         comparison = guarantee.compare(
-            running, charge, file.state.history, sources_for(office, file, estimate=True), price_bill
+            running, charge, file.first.state.history, sources_for(office, file.first, estimate=True), price_bill
         )
     except Refusal as refusal:
         yield Panel(f"{charge.label} so far", (), remark=refusal.message, standing=refusal.message)

@@ -162,10 +162,10 @@ def _terms(db: Db, office: Office) -> Iterator[Task]:
     ending = [
         (ends, file)
         for file in files_of(db, runs.ids_with_terms_ending(db, office.today, last))
-        if (ends := file.service.term_ends) and office.today <= ends <= last and not file.account.end
+        if (ends := file.first.assignment.term_ends) and office.today <= ends <= last and not file.account.end
     ]
     for place, (ends, file) in enumerate(sorted(ending, key=itemgetter(0))[:_MOST_NAMED], 1):
-        code = office.tariffs.newest(file.service.schedule).code
+        code = office.tariffs.newest(file.first.assignment.schedule).code
         detail = f"{file.customer.name} can switch from {code} after {words.day(ends)}."
         yield Task(
             Chore.TERM_ENDING, "Rate term ending", detail + _others(place, len(ending)), account_id=file.account.id

@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import EstimateTooHigh
-from edmond_desk.desk.pricing.next_bill import Draft, draft_bill, usual_month
+from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.read_days import next_read_day
+from edmond_desk.desk.pricing.service_periods import has_own_meter
+from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.metering.plausibility import comparison, find_outlier
@@ -17,13 +22,17 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
 from edmond_desk.values.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.period import Period, RevenueMonth, add_months
 from edmond_desk.values.refusal import Refusal
 
 _WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
 _SHORTEST_DAYS = 10
 _READ_FIELDS = ("read.", "day.", "kw", "on_peak")
 _NOTABLE_DOLLARS = Decimal(25)
+_NO_FIRST_DAY = (
+    "The account was imported with no day for its billing to start. Import its history, reads or interval data, "
+    "or enter the date with Edit Account."
+)
 
 
 class Held(Refusal):
@@ -45,12 +54,12 @@ def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
     return Hold(account_id, month, refusal.message, fix)
 
 
-def _service_is_new(file: AccountFile) -> bool:
+def _service_is_new(file: ServiceFile) -> bool:
     """It began or resumed here between two read days, so a short period is no slip."""
     return file.next_start > file.billed_to or not (file.account.imported_on or file.headers or file.old_bills)
 
 
-def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> date:
+def _billing_read(office: Office, file: ServiceFile, waiting: list[date]) -> date:
     """The first that waits, unless it comes early and others follow, as check reads and daily ones do."""
     start = file.next_start
     if not waiting[1:] or (waiting[0] - start).days >= _WHOLE_PERIOD_DAYS.start:
@@ -80,17 +89,37 @@ def _billing_read(office: Office, file: AccountFile, waiting: list[date]) -> dat
     )
 
 
-def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
+def _unmetered_end(office: Office, file: ServiceFile) -> date:
+    """With no meter on the account, the cycle's read day ends the period."""
+    due = next_read_day(office, file)
+    if due > office.today and not office.utility.is_demo:
+        raise Held(f"The account has no meter, and its period does not end until {words.day(due)}.", Fix.NOT_DUE)
+    return due
+
+
+def _caught_up(office: Office, file: AccountFile, month: RevenueMonth) -> AccountFile:
+    """An imported account with no meter has no read to show how far the old system billed it: the month before."""
+    account = file.account
+    if file.meters or file.headers or account.billed_from or account.end or not account.imported_on:
+        return file
+    if account.lacks_start:
+        raise Held(_NO_FIRST_DAY, Fix.ACCOUNT)
+    cycle = office.cycles.get(account.cycle)
+    day = month.first_day.replace(day=cycle.read_day if cycle and cycle.read_day else min(account.start.day, 28))
+    periods = (Period(add_months(day, months - 1), add_months(day, months)) for months in (-1, 0, 1))
+    start = next(period.start for period in periods if office.revenue_month(account, period) == month)
+    return file.with_account(replace(account, billed_from=max(start, account.start)))
+
+
+def _period_end(office: Office, file: ServiceFile, month: RevenueMonth) -> date:
     if waiting := file.waiting_days:
         return _billing_read(office, file, waiting)
+    if not has_own_meter(office, file):
+        return _unmetered_end(office, file)
     if not file.meters_in_service:
         raise Held("The account has no meter in service. Add one, or move the customer out.", Fix.ACCOUNT)
     if file.account.lacks_start and not (file.account.billed_from or file.headers or file.reads):
-        raise Held(
-            "The account was imported with no day for its billing to start. Import its history, reads or interval "
-            "data, or enter the date with Edit Account.",
-            Fix.ACCOUNT,
-        )
+        raise Held(_NO_FIRST_DAY, Fix.ACCOUNT)
     due = next_read_day(office, file)
     if usual_month(office, file, Period(file.next_start, due)) > month:
         if file.next_start > file.billed_to:
@@ -106,7 +135,7 @@ def _period_end(office: Office, file: AccountFile, month: RevenueMonth) -> date:
     return due
 
 
-def _month_of(office: Office, file: AccountFile, period: Period, month: RevenueMonth) -> RevenueMonth:
+def _month_of(office: Office, file: ServiceFile, period: Period, month: RevenueMonth) -> RevenueMonth:
     """A read a few days early or late does not skip a month or repeat one: the period is the run's month.
 
     Only once in a row, or a read day that has moved for good would leave every later bill a month out.
@@ -127,17 +156,21 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     """The account's bill for that revenue month. Refuses with what holds it."""
     if cycle and not file.account.cycle:
         raise Held("The account is not in a cycle. Choose one with Edit Account, or run all cycles.", Fix.CYCLE)
-    period = Period(file.next_start, _period_end(office, file, month))
-    if period.end == file.account.end:
-        billed_as = usual_month(office, file, period)
-    elif (billed_as := _month_of(office, file, period, month)) != month:
+    if not file.open_services:
+        raise Held("All of the account's services have stopped. Start one, or move the customer out.", Fix.ACCOUNT)
+    file = _caught_up(office, file, month)
+    lead = file.lead
+    period = Period(lead.next_start, _period_end(office, lead, month))
+    if period.end == lead.end:
+        billed_as = usual_month(office, lead, period)
+    elif (billed_as := _month_of(office, lead, period, month)) != month:
         says = f"The period ending {words.day(period.end)} is for {billed_as.label}"
         if billed_as > month:
             raise Held(f"{says}, and will be billed in that month's run.", Fix.NOT_DUE)
         is_first = file.account.imported_on and not file.headers
         old = " If the old system billed it, enter a later start date with Edit Account." if is_first else ""
         raise Held(f"{says}. Run that month first, or bill it with Enter Read.{old}", Fix.EARLIER_MONTH)
-    elif period.days < _SHORTEST_DAYS and not _service_is_new(file):
+    elif period.days < _SHORTEST_DAYS and not _service_is_new(lead):
         raise Held(
             f"The period ending {words.day(period.end)} is only {words.count(period.days, 'day')} long. "
             "Bill it with Enter Read, or leave it until the next read.",
@@ -148,7 +181,8 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
 
 def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """A ratchet or a mistyped factor can make a bill unusual though its usage is not."""
-    billed = [(old.inputs.period, from_cents(old.cents)) for old in file.old_bills if old.cents is not None]
+    old_bills = file.first.old_bills if len(file.services) == 1 else []  # Each holds only one service's amount.
+    billed = [(old.inputs.period, from_cents(old.cents)) for old in old_bills if old.cents is not None]
     billed += [(header.inputs.period, from_cents(header.total_cents)) for header in file.periods]
     if draft.inputs.is_final or any(amount <= 0 for _, amount in billed[-13:]):
         return []
@@ -168,14 +202,14 @@ def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[st
     yield from draft.flags
     if inputs.schedule and draft.bill.measured.get("kwh") == 0:
         yield "No energy was used."
-    if inputs.month != usual_month(office, file, inputs.period):
+    if inputs.month != usual_month(office, file.lead, inputs.period):
         yield f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}."
     passed = sum(day < inputs.period.end for day in waiting)
     if passed:
         yield f"The bill skips {words.count(passed, 'earlier read')}."
     if passed + 1 < len(waiting):
         yield f"A later read, from {words.day(waiting[passed + 1])}, is also waiting to be billed."
-    if inputs.usage.estimated:
+    if draft.is_estimated:
         yield "The usage is estimated."
     if inputs.is_final:
         yield "This is a final bill."

@@ -45,7 +45,7 @@ def _rows(file: AccountFile, today: date) -> Iterator[tuple[str, ...]]:
 def _last(file: AccountFile, meter: Meter, name: str) -> str:
     if measure(name).is_demand:
         return "Read and reset"
-    last = file.reads.get((meter.id, name, file.opened(meter)))
+    last = file.reads.get((meter.id, name, file.service_of(meter.id).opened(meter)))
     if last is None:
         return ""
     shown = dial_text(last.value, meter.dials)

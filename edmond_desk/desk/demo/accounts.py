@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.demo import loads
 from edmond_desk.desk.demo.roster import EXEMPT, LoadShape, Profile, Script
 from edmond_desk.desk.services.meters import registers_of_service
@@ -16,6 +17,7 @@ from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
 from edmond_desk.values.measures import GENERATED, measure
 from edmond_desk.values.period import Period, RevenueMonth, add_months
+from edmond_desk.values.services import ELECTRIC, Service
 from edmond_desk.values.utility import Cycle
 
 WHO = "Demo"
@@ -66,13 +68,14 @@ class AccountMaker:
         )
         customer = Customer(profile.name, profile.phone or _phone(number), id=number)
         premise = self._premise(profile, number, random)
-        file = AccountFile(account, customer, premise, _assignments(office, profile, number, days, began), [])
+        assignments = _assignments(office, profile, number, days, began)
+        file = ServiceFile(Service(number, ELECTRIC), account, customer, premise, assignments, [])
         if profile.generation:
             contract = f"PA-{days[0].year}-{number:03}"
             file.agreements = [Agreement(number, contract, days[0], premise.address, profile.separate_statement)]
         self._add_meters(file, profile)
         _add_usage(office, file, profile, days, random)
-        return file
+        return AccountFile(account, customer, premise, [file])
 
     def _next_stop(self, unread: bool) -> tuple[int, int]:
         """With its route. Every fifth route is still to be keyed."""
@@ -97,7 +100,7 @@ class AccountMaker:
             number,
         )
 
-    def _add_meters(self, file: AccountFile, profile: Profile) -> None:
+    def _add_meters(self, file: ServiceFile, profile: Profile) -> None:
         wanted: dict[str, bool] = {}
         for assignment in file.assignments:
             wanted |= registers_of_service(self._office, assignment)
@@ -111,7 +114,7 @@ class AccountMaker:
         if profile.generation:
             self._add_meter(file, profile, fitted, production=True)
 
-    def _add_meter(self, file: AccountFile, profile: Profile, fitted: list[str], production: bool) -> None:
+    def _add_meter(self, file: ServiceFile, profile: Profile, fitted: list[str], production: bool) -> None:
         self._meters += 1
         registers = tuple(name for name in fitted if (measure(name).channel == GENERATED) == production)
         meter = Meter(
@@ -153,7 +156,7 @@ def _assignments(office: Office, profile: Profile, number: int, days: list[date]
     return [Assignment(number, days[0], profile.before), present] if start > days[0] else [present]
 
 
-def _add_usage(office: Office, file: AccountFile, profile: Profile, days: list[date], random: Random) -> None:
+def _add_usage(office: Office, file: ServiceFile, profile: Profile, days: list[date], random: Random) -> None:
     periods = [Period(start, end) for start, end in pairwise(days[:-1] if profile.unread else days)]
     if file.meters[0].records_intervals:
         file.intervals = loads.interval_load(profile, Period(days[0], days[-1]).span(office.rules.zone), random)

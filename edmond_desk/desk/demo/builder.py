@@ -23,7 +23,6 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.scratch import part_beside
-from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
@@ -110,16 +109,17 @@ def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) 
     accounts.add_all(db, [file.customer for file in files])
     accounts.add_all(db, [file.premise for file in files])
     accounts.add_all(db, [file.account for file in files])
-    accounts.add_all(db, [agreement for file in files for agreement in file.agreements])
-    accounts.add_assignments(db, [assignment for file in files for assignment in file.assignments])
-    meters.add_all(db, [meter for file in files for meter in file.meters])
-    meters.add_reads(db, [read for file in files for read in file.reads.values()])
-    for file in files:
-        if file.daily_kw:
-            demands = [DailyDemand(file.account.id, day, kw) for day, kw in file.daily_kw.items()]
-            meters.set_daily_demands(db, file.account.id, date.min, date.max, demands)
-        for name, channel in file.intervals.items():
-            intervals.add(db, file.meters[-1 if name == GENERATED else 0].id, file.interval_serial, name, channel)
+    services = [service for file in files for service in file.services]
+    accounts.add_services(db, [service.service for service in services])
+    accounts.add_all(db, [agreement for service in services for agreement in service.agreements])
+    accounts.add_assignments(db, [assignment for service in services for assignment in service.assignments])
+    meters.add_all(db, [meter for service in services for meter in service.meters])
+    meters.add_reads(db, [read for service in services for read in service.reads.values()])
+    for service in services:
+        if service.daily_kw:
+            meters.set_daily_demands(db, service.service, date.min, date.max, service.daily_kw)
+        for name, channel in service.intervals.items():
+            intervals.add(db, service.meters[-1 if name == GENERATED else 0].id, service.interval_serial, name, channel)
     search.index(
         db, [(file.account, file.customer, file.premise, [meter.number for meter in file.meters]) for file in files]
     )

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.demo.roster import Profile
 from edmond_desk.desk.money.payments import TakePayment, payment_entry
-from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
+from edmond_desk.desk.pricing.whole_bill import draft_bill, sources_of
 from edmond_desk.desk.services.agreements import payout_entry
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, Entry, balance
@@ -23,7 +23,7 @@ def bill_history(
 ) -> list[IssuedBill]:
     """Up to the month before `month`, numbered from `first_id`. The file is brought up to date with them."""
     issued: list[IssuedBill] = []
-    sources = sources_for(office, file)
+    sources = sources_of(office, file)
     while (months_left := month.since(RevenueMonth.of(end := add_months(file.next_start, 1)))) > 0:
         if profile.moved and months_left <= profile.switched:
             place = file.premise
@@ -34,7 +34,10 @@ def bill_history(
         issued += bills
         file.headers += [bill.header for bill in bills]
         file.entries += entries
-        file.carry = draft.state.carry
+        for part in (part for bill in bills for part in bill.header.by_service()):
+            service = file.service(part.inputs.service)
+            service.headers.append(part)
+            service.carry = bills[0].carry_of(service.key)
         later, owed = replace(office, today=end + DAY * random.randint(5, 17)), file.balance
         if owed > 0 and not (profile.owes and months_left == 1):
             file.entries.append(_mailed_check(later, file, f"{request}/payment", random))

@@ -6,7 +6,7 @@ from itertools import filterfalse
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
+from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.store import imports, intervals, meters, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
@@ -16,12 +16,12 @@ from edmond_desk.values.period import DAY, instant, local
 _SAME_READ = 9 * DAY
 
 
-def is_fixed(file: AccountFile) -> bool:
+def is_fixed(file: ServiceFile) -> bool:
     """Whether something at the desk rests on its first day."""
     return bool(file.headers or file.breaks or file.account.end)
 
 
-def day_from_records(file: AccountFile) -> date | None:
+def day_from_records(file: ServiceFile) -> date | None:
     """The read that is nearest to the history's end, or else that end. With no history, the first read."""
     account = file.account
     dials = {day for _, name, day in file.reads if not measure(name).is_demand}
@@ -33,7 +33,7 @@ def day_from_records(file: AccountFile) -> date | None:
     return last.end if account.lacks_start else max(last.end, account.start)
 
 
-def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
+def _day_from_intervals(db: Db, file: ServiceFile) -> date | None:
     """The first whole day for which every meter has data. A later day that is already set stays."""
     account, billed = file.account, file.service_meters or file.meters_in_service
     if not (account.imported_on and billed and all(meter.records_intervals for meter in billed)):
@@ -52,14 +52,14 @@ def _day_from_intervals(db: Db, file: AccountFile) -> date | None:
     return day if account.lacks_start or day > account.start + _SAME_READ else account.start
 
 
-def _with_first_day(file: AccountFile, day: date | None) -> Account:
+def _with_first_day(file: ServiceFile, day: date | None) -> Account:
     """Its start moves back to the first thing on record."""
     account = file.account
     start = min([account.start, day or account.start, *(bill.inputs.period.start for bill in file.old_bills[:1])])
     return replace(account, start=start, billed_from=day)
 
 
-def settle_first_days(db: Db, files: Iterable[AccountFile]) -> list[AccountFile]:
+def settle_first_days(db: Db, files: Iterable[ServiceFile]) -> list[ServiceFile]:
     """Of accounts that the desk has not billed yet. Returns those whose day has moved."""
     moved = []
     for file in filterfalse(is_fixed, files):

@@ -20,7 +20,7 @@ def gap_sections(desk: Desk, account_id: int, period: Period) -> list[Section]:
                 f"Meter {gap.meter.number}: {describe_gaps(gap.spans, office.rules.zone, gap.name)}",
                 FieldKind.NOTE,
             )
-            for place, gap in enumerate(gaps_in(db, office, file, period))
+            for place, gap in enumerate(gaps_in(db, office, file.first, period))
         ]
     if not notes:
         raise Refusal(f"The interval data for {period.label} has no gap to fill.")

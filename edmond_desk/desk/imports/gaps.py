@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.metering import gap_estimates
 from edmond_desk.metering.intervals import Channel
@@ -38,7 +38,7 @@ class GapsFilled(Record, frozen=True):
     count: int
 
 
-def gaps_in(db: Db, office: Office, file: AccountFile, period: Period) -> Iterator[ChannelGaps]:
+def gaps_in(db: Db, office: Office, file: ServiceFile, period: Period) -> Iterator[ChannelGaps]:
     for meter in file.meters:
         start, end = max(period.start, meter.installed), min(period.end, meter.removed or date.max)
         if start >= end:
@@ -57,7 +57,7 @@ def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
         office,
         file,
     ):
-        found, zone = list(gaps_in(db, office, file, command.period)), office.rules.zone
+        found, zone = list(gaps_in(db, office, file.first, command.period)), office.rules.zone
         for gaps in found:
             try:
                 filled = Channel.joined(
@@ -65,7 +65,7 @@ def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
                 )
             except Refusal as refusal:
                 raise Refusal(refusal.message, "method") from None
-            intervals.add(db, gaps.meter.id, file.interval_serial + 1, gaps.name, filled, filled=True)
+            intervals.add(db, gaps.meter.id, file.first.interval_serial + 1, gaps.name, filled, filled=True)
             before = describe_gaps(gaps.spans, zone, gaps.name)
             after = f"{gap_estimates.METHODS[command.method][0]}: {number(round_quantity(filled.total))}"
             desk.log(db, f"Gap filled for meter {gaps.meter.number}", command.reason, before, after, command.account_id)

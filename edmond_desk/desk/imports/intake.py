@@ -114,6 +114,6 @@ def _ledgers(db: Db, ids: Sequence[int]) -> list[AccountFile]:
     """Files with their entries, but no service, meters or bills, which take most of the time to load."""
     posted = entries.of_accounts(db, ids)
     return [
-        AccountFile(account, customer, premise, [], [], entries=posted[account.id])
+        AccountFile(account, customer, premise, [], entries=posted[account.id])
         for account, customer, premise in accounts.heads(db, ids)
     ]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.kinds.history import old_bill
 from edmond_desk.desk.pricing.next_bill import sources_for
@@ -33,7 +33,7 @@ class ShadowBill(Record, frozen=True):
     remarks: str
 
 
-def _shadows(office: Office, file: AccountFile) -> Iterator[ShadowBill]:
+def _shadows(office: Office, file: ServiceFile) -> Iterator[ShadowBill]:
     """On today's riders, tax rates and factors for those months, so that a fault in setting them up shows here."""
     state, sources = State(), sources_for(office, file)
     for stored in file.old_bills:
@@ -99,7 +99,7 @@ def shadow_run(desk: Desk, progress: Progress = no_progress) -> ShadowRun:
     with desk.database.reading() as db:
         office = load_office(desk, db)
         for ids in batches(imports.ids_with_old_bills(db), progress, size=20):
-            for shadow in (bill for file in load_files(db, ids) for bill in _shadows(office, file)):
+            for shadow in (bill for file in load_files(db, ids) for bill in _shadows(office, file.first)):
                 compared += 1
                 if shadow.new_cents != shadow.old_cents:
                     listed.append(shadow)

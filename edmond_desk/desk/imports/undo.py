@@ -62,10 +62,10 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
                 "Import a corrected file instead."
             )
         for ids in batches(sorted({*with_history, *with_reads}), progress):
-            settle_first_days(db, load_files(db, ids, with_intervals=False))
+            settle_first_days(db, (file.first for file in load_files(db, ids, with_intervals=False)))
         for file in files_of(db, with_intervals, progress):
-            if not (file.old_bills or file.reads):
-                settle_first_days(db, [file])
+            if not (file.first.old_bills or file.reads):
+                settle_first_days(db, [file.first])
         imports.save(db, replace(record, undone=True))
         desk.log(db, f"Import of {record.source} undone", command.reason, before=f"{record.added:,} added")
         return ImportUndone(record.source)

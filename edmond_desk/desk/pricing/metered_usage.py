@@ -1,11 +1,11 @@
-"""A period's usage from an account's reads on record. A read that is missing is refused by its field's name."""
+"""A period's usage from a service's reads on record. A read that is missing is refused by its field's name."""
 
 from datetime import date
 from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.metering.read_estimates import advance
 from edmond_desk.metering.registers import RegisterUse, dial_text, register_use, summed
 from edmond_desk.metering.usage import Usage
@@ -40,13 +40,13 @@ def day_key(day: date) -> str:
     return f"day.{day}"
 
 
-def last_true_read(file: AccountFile, meter: Meter, name: str, until: date) -> Read | None:
+def last_true_read(file: ServiceFile, meter: Meter, name: str, until: date) -> Read | None:
     return next(
         (read for read in reversed(file.reads_of(meter, name)) if read.day <= until and not read.estimated), None
     )
 
 
-def _refuse_high_estimate(file: AccountFile, meter: Meter, estimate: Read, present: Read) -> None:
+def _refuse_high_estimate(file: ServiceFile, meter: Meter, estimate: Read, present: Read) -> None:
     if measure(present.measure).is_demand:
         too_high = present.value < estimate.value
     else:
@@ -56,14 +56,14 @@ def _refuse_high_estimate(file: AccountFile, meter: Meter, estimate: Read, prese
         raise EstimateTooHigh(meter, present.measure, estimate.day)
 
 
-def _rolled_over(file: AccountFile, meter: Meter, previous: Read, present: Read) -> bool:
+def _rolled_over(file: ServiceFile, meter: Meter, previous: Read, present: Read) -> bool:
     """As confirmed on this read, or on one that the period passes over."""
     return any(
         read.rollover for read in file.reads_of(meter, present.measure) if previous.day < read.day <= present.day
     )
 
 
-def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> RegisterUse | None:
+def use_of(file: ServiceFile, meter: Meter, name: str, period: Period) -> RegisterUse | None:
     """Over the days of the period that the meter served. None where the register has not been read at their end."""
     start, end = max(period.start, meter.installed), min(period.end, meter.removed or period.end)
     present, previous = file.reads.get((meter.id, name, end)), file.reads.get((meter.id, name, start))
@@ -90,10 +90,12 @@ def use_of(file: AccountFile, meter: Meter, name: str, period: Period) -> Regist
             register_key(meter, name),
         )
     part = None if (start, end) == (period.start, period.end) else Period(start, end)
-    return replace(use, meter_id=meter.id, stands_for=meter.stands_for, part=part, estimated=present.estimated)
+    return replace(
+        use, meter_id=meter.id, stands_for=meter.stands_for, part=part, estimated=present.estimated, service=file.key
+    )
 
 
-def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
+def metered(file: ServiceFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
     reads: dict[str, Decimal] = {}
     rows: list[RegisterUse] = []
     served = [
@@ -120,7 +122,7 @@ def metered(file: AccountFile, period: Period, month: RevenueMonth) -> tuple[Usa
     return Usage(reads, daily, any(row.estimated for row in rows)), tuple(rows)
 
 
-def _check_shares(file: AccountFile, served: list[Meter], reads: dict[str, Decimal], period: Period) -> None:
+def _check_shares(file: ServiceFile, served: list[Meter], reads: dict[str, Decimal], period: Period) -> None:
     """After an estimate, a time-of-use register can seem to have gained more than the whole."""
     for name, value in reads.items():
         found = measure(name)
@@ -132,7 +134,7 @@ def _check_shares(file: AccountFile, served: list[Meter], reads: dict[str, Decim
 
 
 def _check_blank(
-    file: AccountFile, meter: Meter, name: str, period: Period, month: RevenueMonth, partly_read: bool
+    file: ServiceFile, meter: Meter, name: str, period: Period, month: RevenueMonth, partly_read: bool
 ) -> None:
     """The calculator asks for what it needs, but cannot know that an optional register was skipped."""
     found = measure(name)

@@ -1,12 +1,12 @@
-"""From an account's file to its next bill, priced but not issued. Nothing here touches the database."""
+"""From a service's file to its part of the next bill, priced but not issued. Nothing here touches the database."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import metered
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.metering.usage import Usage
@@ -22,7 +22,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 
-class Draft(Record, frozen=True):
+class ServiceDraft(Record, frozen=True):
     inputs: BillInputs
     registers: tuple[RegisterUse, ...]
     bill: Bill
@@ -40,13 +40,13 @@ def election_of(office: Office, service: Assignment) -> tuple[str | None, ...]:
     return service.generation, *(service.facts.get(name) for name in chosen)
 
 
-def final_ending(file: AccountFile, period: Period) -> Ending:
+def final_ending(file: ServiceFile, period: Period) -> Ending:
     if period.end != file.account.end:
         return Ending.NOTHING
     return Ending.TRANSFER if file.account.credit_goes_to else Ending.CLOSING
 
 
-def _purchases_suspended(file: AccountFile, period: Period) -> tuple[Period, ...]:
+def _purchases_suspended(file: ServiceFile, period: Period) -> tuple[Period, ...]:
     """The days of the period on which nothing is bought, which include those after the agreement's end."""
     spans = [(suspension.start, suspension.end or period.end) for suspension in file.suspensions]
     agreement = file.agreement_on(period.start)
@@ -56,15 +56,15 @@ def _purchases_suspended(file: AccountFile, period: Period) -> tuple[Period, ...
     return tuple(Period(start, end) for start, end in clipped if start < end)
 
 
-def _recurring(file: AccountFile, period: Period) -> Iterator[Recurring]:
+def _recurring(file: ServiceFile, period: Period) -> Iterator[Recurring]:
     for charge in file.recurring:
         days = (min(charge.end or period.end, period.end) - max(charge.start, period.start)).days
         if days > 0:
             yield Recurring(charge.label, charge.amount, charge.taxable, days)
 
 
-def inputs_for(office: Office, file: AccountFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
-    service = file.service_on(period.start)
+def inputs_for(office: Office, file: ServiceFile, period: Period, month: RevenueMonth, usage: Usage) -> BillInputs:
+    service = file.assignment_on(period.start)
     if not (service.schedule or service.generation):
         raise Refusal(
             "The purchase agreement has ended and the account has no retail schedule, so there is nothing to bill."
@@ -74,7 +74,7 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
     if (
         service.generation
         and not ending
-        and election_of(office, file.service_on(period.end)) != election_of(office, service)
+        and election_of(office, file.assignment_on(period.end)) != election_of(office, service)
     ):
         ending = Ending.AGREEMENT
     return BillInputs(
@@ -88,20 +88,22 @@ def inputs_for(office: Office, file: AccountFile, period: Period, month: Revenue
         franchise,
         tax,
         office.rules,
-        file.breaks.get(file.account.start, file.account.start),
+        file.breaks.get(file.start, file.start),
         _purchases_suspended(file, period) if service.generation else (),
         file.bank_paid_out,
         ending,
         tuple(_recurring(file, period)),
         file.credit_arriving,
+        file.key,
+        file.service.revenue_class,
     )
 
 
-def sources_for(office: Office, file: AccountFile, estimate: bool = False) -> Sources:
+def sources_for(office: Office, file: ServiceFile, estimate: bool = False) -> Sources:
     return Sources(office.tariffs, office.factors, file.intervals, estimate)
 
 
-def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMonth:
+def usual_month(office: Office, file: ServiceFile, period: Period) -> RevenueMonth:
     """Never before the last bill's, which a clerk may have set ahead."""
     return max(
         [
@@ -111,12 +113,12 @@ def usual_month(office: Office, file: AccountFile, period: Period) -> RevenueMon
     )
 
 
-def _is_measured(file: AccountFile, inputs: BillInputs, name: str) -> bool:
+def _is_measured(file: ServiceFile, inputs: BillInputs, name: str) -> bool:
     channel = file.intervals.get(measure(name).channel)
     return name in inputs.usage.reads or bool(channel and len(channel.touching(inputs.period.span(inputs.rules.zone))))
 
 
-def _no_longer_measured(file: AccountFile, inputs: BillInputs, optional: Iterable[str]) -> Iterator[str]:
+def _no_longer_measured(file: ServiceFile, inputs: BillInputs, optional: Iterable[str]) -> Iterator[str]:
     """A schedule bills without an optional measurement, so one that was dropped would pass unseen."""
     for last in (file.headers or file.old_bills)[-1:]:
         for name in optional:
@@ -124,9 +126,10 @@ def _no_longer_measured(file: AccountFile, inputs: BillInputs, optional: Iterabl
                 yield f"It is billed without {measure(name).label}, which the last bill had. Check the meter's reads."
 
 
-def draft_bill(
-    office: Office, file: AccountFile, end: date, month: RevenueMonth | None = None, sources: Sources | None = None
-) -> Draft:
+def draft_service(
+    office: Office, file: ServiceFile, end: date, month: RevenueMonth | None = None, sources: Sources | None = None
+) -> ServiceDraft:
+    """From the service's own meters, if it has any."""
     period = Period(file.next_start, end)
     month = month or usual_month(office, file, period)
     usage, registers = metered(file, period, month)
@@ -143,4 +146,4 @@ def draft_bill(
         flags.append(f"The last bill was for {inputs.month.label} too. Check the revenue month.")
     if file.lacks_imported_history:
         flags.append(NO_HISTORY)
-    return Draft(inputs, registers, bill, state, tuple(flags))
+    return ServiceDraft(inputs, registers, bill, state, tuple(flags))

@@ -11,8 +11,10 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_entries
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.money.past_due import disconnection_date
-from edmond_desk.desk.pricing.next_bill import Draft
+from edmond_desk.desk.pricing.next_bill import ServiceDraft
+from edmond_desk.desk.pricing.whole_bill import Draft
 from edmond_desk.ledger.amounts_due import older_debt
 from edmond_desk.ledger.issued import (
     CURRENT_EDITION,
@@ -21,6 +23,7 @@ from edmond_desk.ledger.issued import (
     MonthUse,
     OlderDebt,
     Page,
+    ServiceSection,
     Summary,
     usage_chart,
 )
@@ -32,7 +35,7 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import MeasureKind, measure, sheet_order
-from edmond_desk.values.period import DAY
+from edmond_desk.values.period import DAY, RevenueMonth
 
 _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
 _MOST_NAMED = 5
@@ -84,8 +87,8 @@ def _repeats(bill: Bill, names: list[str]) -> set[str]:
 
 
 def documents_of(file: AccountFile, draft: Draft) -> dict[BillKind, Bill]:
-    agreement = file.agreement_on(draft.inputs.period.start)
-    return divided(draft.bill, bool(draft.inputs.schedule), bool(agreement and agreement.separate_statement))
+    agreement = file.first.agreement_on(draft.inputs.period.start)
+    return divided(draft.bill, draft.has_retail, bool(agreement and agreement.separate_statement))
 
 
 def entries_before_bill(
@@ -107,22 +110,40 @@ def terms_of(office: Office, file: AccountFile, draft: Draft) -> BillTerms:
     return bill_terms(office.today, tariff, office.utility, file.account.late_exempt)
 
 
+def _starts_on_estimate(file: ServiceFile, part: ServiceDraft) -> bool:
+    openings = (file.reads.get((use.meter_id, use.measure, part.inputs.period.start)) for use in part.registers)
+    return any(read and read.estimated for read in openings)
+
+
+def _chart(file: ServiceFile, name: str, month: RevenueMonth, used: Decimal | None) -> tuple[MonthUse, ...]:
+    return usage_chart([*file.uses(name), MonthUse(month, used)], month)
+
+
+def _sections(file: AccountFile, draft: Draft, bill: Bill) -> Iterator[ServiceSection]:
+    for part in draft.in_bill_order:
+        key, measured = part.inputs.service, part.bill.measured
+        service, name = file.service(key), ""
+        usage: tuple[MonthUse, ...] = ()
+        if service.meters:
+            name = "kwh" if "kwh" in measured else next(iter(part.inputs.usage.reads), "")
+            usage = _chart(service, name, part.inputs.month, measured.get(name, part.inputs.usage.reads.get(name)))
+        subtotal = sum_of(line for line in bill.lines if line.service == key)
+        yield ServiceSection(key, part.bill.schedule, part.inputs.period, subtotal, name, usage)
+
+
 def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
     inputs = draft.inputs
-    if inputs.usage.estimated and not any(use.estimated for use in draft.registers):
+    if draft.is_estimated and not any(use.estimated for use in draft.registers):
         yield (
             "ESTIMATED",
             "The meter's data had a short gap, so your usage for that time is estimated from similar hours.",
         )
-    elif inputs.usage.estimated:
+    elif draft.is_estimated:
         yield (
             "ESTIMATED",
             "We could not read your meter, so your usage is estimated. The next actual reading will correct it.",
         )
-    elif any(
-        read and read.estimated
-        for read in (file.reads.get((use.meter_id, use.measure, inputs.period.start)) for use in draft.registers)
-    ):
+    elif any(_starts_on_estimate(file.service(part.inputs.service), part) for part in draft.parts):
         yield "", "Your last reading was estimated. This actual reading corrects it, and no usage is billed twice."
     if inputs.is_final:
         applied = (entry for entry in file.entries if entry.kind == EntryKind.DEPOSIT_APPLIED and not entry.id)
@@ -155,9 +176,12 @@ def pages_for(
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
         summary = _summary(previous, since, book, bill.total)
-        earlier = [MonthUse(past.inputs.month, past.kwh) for past in file.headers[-40:] if past.kind == kind]
-        if kind == BillKind.BILL:
-            earlier += file.old_uses
+        sections = tuple(_sections(file, draft, bill)) if kind == BillKind.BILL else ()
+        if sections:
+            usage = sections[0].usage
+        else:
+            earlier = [MonthUse(past.inputs.month, past.kwh) for past in file.headers[-40:] if past.kind == kind]
+            usage = usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month)
         due_on = terms.due_on if summary.amount_due > 0 else None
         was = next((header for header in replaced if header.kind == kind), None)
         # A rebill that comes after the due date draws no late charge of its own.
@@ -179,7 +203,7 @@ def pages_for(
                 registers=draft.registers,
                 other_usage=other_usage(bill, read),
                 other_source="Daily peaks" if inputs.usage.daily_kw else "Interval data",
-                usage=usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month),
+                usage=usage,
                 message=utility.message,
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
                 marking=SAMPLE_MARKING if utility.is_demo else marking,
@@ -189,6 +213,7 @@ def pages_for(
                 ),
                 older_debt=_older_debt(office, file, bill, due_on, was) if due_on and book is Book.RECEIVABLE else None,
                 edition=CURRENT_EDITION,
+                sections=sections,
             )
         )
     return pages

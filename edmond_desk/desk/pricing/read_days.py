@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.values.period import add_months
 from edmond_desk.values.utility import Cycle
 
@@ -17,12 +17,12 @@ def read_day_after(last: date, cycle: Cycle | None) -> date:
     return min(near, key=lambda day: abs(day - month_on))
 
 
-def next_read_day(office: Office, file: AccountFile) -> date:
+def next_read_day(office: Office, file: ServiceFile) -> date:
     due = read_day_after(file.next_start, office.cycles.get(file.account.cycle))
     return max(due, file.last_exchange or due)
 
 
-def suggested_end(office: Office, file: AccountFile) -> date:
+def suggested_end(office: Office, file: ServiceFile) -> date:
     """The waiting read's date, else the next that is due. A real utility cannot have read a meter in the future."""
     if waiting := file.waiting_days:
         return waiting[0]

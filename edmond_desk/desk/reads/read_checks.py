@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import last_true_read
-from edmond_desk.desk.pricing.next_bill import Draft
+from edmond_desk.desk.pricing.whole_bill import Draft
 from edmond_desk.ledger.issued import BillKind
 from edmond_desk.metering.plausibility import UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
@@ -66,18 +67,16 @@ def period_ending(office: Office, start: date, day: date, key: str = "") -> Peri
     return Period(start, day)
 
 
-def billed_usage(file: AccountFile, name: str) -> list[tuple[Period, Decimal]]:
+def billed_usage(file: ServiceFile, name: str) -> list[tuple[Period, Decimal]]:
     """The account's own, here and in the old system, whether from reads or interval data and across any exchange."""
     history = [(old.inputs.period, old.inputs.usage.reads.get(name)) for old in file.old_bills]
     for header in file.periods:
-        usage = header.inputs.usage.reads.get(name)
-        if usage is None and header.kind == BillKind.BILL:
-            usage = {"kwh": header.kwh, "kw": header.kw}.get(name)
+        usage = header.used(name) if header.kind == BillKind.BILL else header.inputs.usage.reads.get(name)
         history.append((header.inputs.period, usage))
     return [(period, usage) for period, usage in history if usage is not None]
 
 
-def _dial_usage(file: AccountFile, meter: Meter, name: str, since: date, until: date) -> list[tuple[Period, Decimal]]:
+def _dial_usage(file: ServiceFile, meter: Meter, name: str, since: date, until: date) -> list[tuple[Period, Decimal]]:
     dials = [(read.day, read.value) for read in file.reads_of(meter, name) if since <= read.day <= until]
     is_demand, opened = measure(name).is_demand, max(since, meter.installed)
     if is_demand and dials and dials[0][0] > opened:  # It has no opening read to pair its first one with.
@@ -92,16 +91,16 @@ def _dial_usage(file: AccountFile, meter: Meter, name: str, since: date, until: 
     ]
 
 
-def _usage_history(file: AccountFile, meter: Meter, name: str, until: date) -> UsageHistory:
+def _usage_history(file: ServiceFile, meter: Meter, name: str, until: date) -> UsageHistory:
     """The customer's own, so that a new tenant is not held to the last one's habits."""
     if sum(other.production == meter.production for other in file.meters_in_service) > 1:
-        return _dial_usage(file, meter, name, file.account.first_day, until)  # Bills have only the meters' sum.
+        return _dial_usage(file, meter, name, file.first_day, until)  # Bills have only the meters' sum.
     billed = [(period, usage) for period, usage in billed_usage(file, name) if period.start < until]
     return billed + _dial_usage(file, meter, name, file.billed_to, until)
 
 
 def check_read(
-    office: Office, file: AccountFile, meter: Meter, name: str, period: Period, value: Decimal
+    office: Office, file: ServiceFile, meter: Meter, name: str, period: Period, value: Decimal
 ) -> CheckedRead:
     """Refuses a read that cannot be right. It touches no database."""
     register = measure(name)
@@ -128,7 +127,7 @@ def check_read(
     return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover)
 
 
-def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Period) -> str:
+def _against_total(file: ServiceFile, meter: Meter, use: RegisterUse, period: Period) -> str:
     """Holds a time-of-use or demand read against the same meter's kWh."""
     register = measure(use.measure)
     whole = kwh_name(register.channel)
@@ -149,12 +148,11 @@ def _against_total(file: AccountFile, meter: Meter, use: RegisterUse, period: Pe
 
 def usage_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """For a bill that is about to be issued, however its usage was measured."""
-    inputs, limits = draft.inputs, office.utility.read_limits
-    measured: dict[str, Decimal] = {
-        name: draft.bill.measured[name] for name in ("kwh", "kw") if name in draft.bill.measured
-    }
-    warnings = [
-        usage_warning(name, unusual_usage(name, usage, inputs.period, billed_usage(file, name), limits))
-        for name, usage in {**measured, **inputs.usage.reads}.items()
-    ]
+    warnings, limits = [], office.utility.read_limits
+    for part in draft.parts:
+        service, inputs = file.service(part.inputs.service), part.inputs
+        measured = {name: part.bill.measured[name] for name in ("kwh", "kw") if name in part.bill.measured}
+        for name, usage in (measured | inputs.usage.reads).items() if service.meters else ():
+            outlier = unusual_usage(name, usage, inputs.period, billed_usage(service, name), limits)
+            warnings.append(usage_warning(name, outlier))
     return [warning for warning in warnings if warning]

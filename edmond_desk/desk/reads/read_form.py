@@ -6,9 +6,11 @@ from datetime import date
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Form, Reader
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import day_key, opening_key, register_key
 from edmond_desk.desk.pricing.read_days import suggested_end
-from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, rollover_key
+from edmond_desk.desk.pricing.service_periods import read_near
+from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, read_day_key, read_days, rollover_key
 from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.metering.read_estimates import estimated_read, likeliest
 from edmond_desk.values import typed
@@ -21,19 +23,23 @@ from edmond_desk.values.refusal import Refusal
 
 def stored_form(office: Office, file: AccountFile) -> dict[str, str]:
     """Filled with whatever is waiting to be billed."""
-    end = suggested_end(office, file)
-    form = {"start": str(file.next_start), "end": typed.date_text(end)}
-    for meter in file.meters_in_service:
-        for name in meter.registers:
-            if read := file.reads.get((meter.id, name, end)):
-                form[register_key(meter, name)] = plain(read.value)
-                form[rollover_key(meter, name)] = YES if read.rollover else ""
-                if read.estimated:
-                    form |= {"estimated": YES, "reason": read.reason}
-    return form | {day_key(day): plain(kw) for day, kw in file.daily_kw.items() if day >= file.next_start}
+    lead = file.lead
+    end = suggested_end(office, lead)
+    form = {"start": str(lead.next_start), "end": typed.date_text(end)}
+    others = {service.key: day for service in file.services if service is not lead and (day := read_near(service, end))}
+    form |= {read_day_key(key): typed.date_text(day) for key, day in others.items() if day != end}
+    for service, day in read_days(file, end, others):
+        for meter in service.meters_in_service:
+            for name in meter.registers:
+                if read := service.reads.get((meter.id, name, day)):
+                    form[register_key(meter, name)] = plain(read.value)
+                    form[rollover_key(meter, name)] = YES if read.rollover else ""
+                    if read.estimated:
+                        form |= {"estimated": YES, "reason": read.reason}
+    return form | {day_key(day): plain(kw) for day, kw in lead.daily_kw.items() if day >= lead.next_start}
 
 
-def estimated_form(file: AccountFile, period: Period, supplied: Collection[str] = ()) -> dict[str, str]:
+def estimated_form(file: ServiceFile, period: Period, supplied: Collection[str] = ()) -> dict[str, str]:
     """From the customer's own daily usage a year ago, or else on the last bill.
 
     A `supplied` figure, such as the demand at the system's peak, does not come from the meter and is never estimated.
@@ -41,7 +47,7 @@ def estimated_form(file: AccountFile, period: Period, supplied: Collection[str] 
     actual = {billed.period: billed.usage.reads for billed in file.history if not billed.usage.estimated}
     if not actual:
         raise Refusal("This account has no bill on an actual read to estimate from. Have the meter read.")
-    if file.account.end:
+    if file.end:
         raise Refusal("A final bill needs an actual read. Have the meter read.")
     model, form, serving = likeliest(period, list(actual)), {}, file.meters_read_on(period.end)
     for meter in serving:
@@ -57,10 +63,28 @@ def estimated_form(file: AccountFile, period: Period, supplied: Collection[str] 
     return form | {"estimated": YES}
 
 
+def actual_key(service: str) -> str:
+    """The box that says that a service's meter was read, though the account's others are estimated."""
+    return f"actual.{service}"
+
+
+def read_other_days(reader: Reader, file: AccountFile, read_on: date) -> dict[str, date]:
+    """A blank date is the bill's own."""
+    typed_days = {
+        service.key: reader.optional(read_day_key(service.key), typed.parse_date) for service in file.services
+    }
+    return {
+        service.key: typed_days[service.key] or read_on
+        for service in file.services
+        if service.meters and service is not file.lead
+    }
+
+
 def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
     """Refuses a date or month that cannot be read. Any other figure at fault is left out, and noted in `reader`."""
     read_on, month = reader.value("end", typed.parse_date, date.min), reader.optional("month", typed.parse_month)
     reader.refuse_if_any()
+    other_days = read_other_days(reader, file, read_on)
     registers = tuple(
         RegisterEntry(
             meter.id,
@@ -68,8 +92,10 @@ def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
             reader.optional(register_key(meter, name), typed.parse_amount),
             reader.optional(opening_key(meter, name), typed.parse_amount),
             reader.is_checked(rollover_key(meter, name)),
+            reader.is_checked(actual_key(service.key)),
         )
-        for meter in file.meters_read_on(read_on)
+        for service, day in read_days(file, read_on, other_days)
+        for meter in service.meters_read_on(day)
         for name in meter.registers
     )
     days = (file.next_start + DAY * step for step in range(min((read_on - file.next_start).days, LONGEST_PERIOD)))
@@ -84,6 +110,7 @@ def parse_reads(reader: Reader, file: AccountFile) -> EnterReads:
         reader.free_text("reason", "reason", 200, required=False),
         date.fromisoformat(reader.form["start"]) if "start" in reader.form else None,
         reader.seen(),
+        other_days,
     )
 
 

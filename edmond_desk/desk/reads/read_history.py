@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import RegisterUse, register_use
@@ -15,6 +15,7 @@ from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC
 
 
 class ReadSource(StrEnum):
@@ -49,29 +50,32 @@ def read_history(desk: Desk, account_id: int) -> list[MeterReading]:
         file = load_file(db, account_id, with_intervals=False)
         pages = {header.id: bills.get(db, header.id).page for header in file.headers}
         imported = meters.imported_reads(db, file.premise.id)
-    readings = [*_from_dials(file, pages, imported), *_without_dials(file, pages)]
+    readings: list[MeterReading] = []
+    for service in file.services:
+        if service.meters:
+            readings += [*_from_dials(service, pages, imported), *_without_dials(service, pages)]
     return sorted(readings, key=lambda reading: (-reading.day.toordinal(), sheet_order(reading.measure)))
 
 
 def _from_dials(
-    file: AccountFile, pages: dict[int, Page], imported: set[tuple[int, str, date]]
+    file: ServiceFile, pages: dict[int, Page], imported: set[tuple[int, str, date]]
 ) -> Iterator[MeterReading]:
     # As billed, where there is a bill: the multiplier may have been changed since.
     billed: dict[tuple[int, str, date], tuple[RegisterUse, Period, int]] = {}
-    for bill_id, page in pages.items():
-        for use in page.registers:
-            period = use.part or page.bill.period
-            billed.setdefault((use.meter_id, use.measure, period.end), (use, period, bill_id))
+    for header in file.headers:
+        for use in pages[header.id].registers:
+            period = use.part or header.inputs.period
+            billed.setdefault((use.meter_id, use.measure, period.end), (use, period, header.id))
     by_id, last_reads = {meter.id: meter for meter in file.meters}, dict[tuple[int, str], Read]()
     for read in sorted(file.reads.values(), key=lambda read: read.day):
-        if not file.account.first_day <= read.day <= (file.account.end or date.max):
+        if not file.first_day <= read.day <= (file.end or date.max):
             continue
         meter, last = by_id[read.meter_id], last_reads.get((read.meter_id, read.measure))
         last_reads[read.meter_id, read.measure] = read
         source = ReadSource.IMPORTED if read.key in imported else ReadSource.KEYED
         if read.estimated:
             source = ReadSource.ESTIMATED
-        elif read.day in (meter.removed, file.account.end):
+        elif read.day in (meter.removed, file.end):
             source = ReadSource.CLOSING
         if read.key in billed:
             use, period, bill_id = billed[read.key]
@@ -79,10 +83,10 @@ def _from_dials(
             yield MeterReading(
                 read.day, read.measure, source, meter, read, period, use.usage, use.multiplier, month, bill_id
             )
-        elif read.day in (file.account.first_day, meter.installed, *file.breaks.values()):
+        elif read.day in (file.first_day, meter.installed, *file.breaks.values()):
             yield MeterReading(read.day, read.measure, ReadSource.OPENING, meter, read, multiplier=meter.multiplier)
         else:
-            period = Period(last.day if last else min(file.opened(meter), file.account.first_day), read.day)
+            period = Period(last.day if last else min(file.opened(meter), file.first_day), read.day)
             usage = _usage(meter, last, read)
             yield MeterReading(read.day, read.measure, source, meter, read, period, usage, meter.multiplier)
 
@@ -96,7 +100,7 @@ def _usage(meter: Meter, last: Read | None, read: Read) -> Decimal | None:
     return register_use("", read.measure, last.value, read.value, meter.multiplier, meter.dials).usage
 
 
-def _without_dials(file: AccountFile, pages: dict[int, Page]) -> Iterator[MeterReading]:
+def _without_dials(file: ServiceFile, pages: dict[int, Page]) -> Iterator[MeterReading]:
     for old in file.old_bills:
         period, month = old.inputs.period, old.inputs.month
         for name, usage in old.inputs.usage.reads.items():
@@ -104,7 +108,7 @@ def _without_dials(file: AccountFile, pages: dict[int, Page]) -> Iterator[MeterR
     shown: set[tuple[date, str]] = set()
     for header in file.headers:
         period, month = header.inputs.period, header.inputs.month
-        for name, usage in pages[header.id].other_usage:
+        for name, usage in pages[header.id].other_usage if file.service.kind == ELECTRIC else ():
             if (
                 name not in header.inputs.usage.reads
                 and not header.inputs.usage.daily_kw

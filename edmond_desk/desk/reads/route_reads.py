@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file, writing_account
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, period_ending
@@ -83,14 +83,14 @@ def load_route(desk: Desk, name: str, day: date | None = None) -> Route:
     return Route(list(stops.values()), day)
 
 
-def _meter(file: AccountFile, stop: Stop) -> Meter:
+def _meter(file: ServiceFile, stop: Stop) -> Meter:
     for meter in file.meters_in_service:
         if meter.id == stop.meter_id and stop.measure in meter.registers:
             return meter
     raise Refusal(f"Meter {stop.meter} has changed since the route was opened. Choose the route again.")
 
 
-def _visit(file: AccountFile, day: date) -> tuple[date, date]:
+def _visit(file: ServiceFile, day: date) -> tuple[date, date]:
     """The last read's date and this one's. A read near a waiting one belongs to the same visit."""
     day = next((waiting for waiting in file.waiting_days if abs((waiting - day).days) <= SAME_VISIT_DAYS), day)
     return max([file.next_start, *(waiting for waiting in file.waiting_days if waiting < day)]), day
@@ -98,7 +98,7 @@ def _visit(file: AccountFile, day: date) -> tuple[date, date]:
 
 def stop_details(desk: Desk, stop: Stop, day: date) -> StopDetails:
     with desk.database.reading() as db:
-        file = load_file(db, stop.account_id, with_intervals=False)
+        file = load_file(db, stop.account_id, with_intervals=False).service_of(stop.meter_id)
     meter, (start, day) = _meter(file, stop), _visit(file, day)
     last = file.reads.get((meter.id, stop.measure, max(start, meter.installed)))
     return StopDetails(meter, None if measure(stop.measure).is_demand else last, day)
@@ -106,8 +106,9 @@ def stop_details(desk: Desk, stop: Stop, day: date) -> StopDetails:
 
 def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
     stop = command.stop
-    with writing_account(desk, stop.account_id) as (db, office, file):
-        file.refuse_if_moved_out()
+    with writing_account(desk, stop.account_id) as (db, office, account):
+        file = account.service_of(stop.meter_id)
+        file.refuse_if_ended()
         meter, (start, day) = _meter(file, stop), _visit(file, command.read_on)
         period = period_ending(office, start, day, "day")
         stored = file.reads.get((meter.id, stop.measure, day))

@@ -4,11 +4,10 @@ from collections import defaultdict
 from datetime import date
 from operator import itemgetter
 
-from msgspec.structs import replace
-
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, files_of
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import payouts_cents
 from edmond_desk.desk.money.cashiering.drawer import verdict
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import BOOKS, KINDS, Book, EntryKind
@@ -52,11 +51,11 @@ def aging_report(db: Db, office: Office, month: RevenueMonth, progress: Progress
 
 
 def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:
-    headers = [header for header in file.headers if header.inputs.month <= month]
-    carry = bills.carries_after(db, [headers[-1].id])[headers[-1].id] if headers else Carry()
-    return replace(
-        file, headers=headers, carry=carry, entries=[entry for entry in file.entries if entry.month <= month]
-    )
+    then = file.with_headers([header for header in file.headers if header.inputs.month <= month])
+    then.entries, first = [entry for entry in file.entries if entry.month <= month], then.first
+    first.carry = bills.carries_after(db, first.headers[-1:])[0] if first.headers else Carry()
+    first.payouts_cents = payouts_cents(then.entries)
+    return then
 
 
 def deposits_and_banks(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
@@ -67,9 +66,9 @@ def deposits_and_banks(db: Db, office: Office, month: RevenueMonth, progress: Pr
     ]
     closed, banked = {file.account.number for file in producers if file.is_closed}, {}
     for file in producers:
-        file.transfers = [moved for moved in file.transfers if moved.account in closed or not moved.account]
-        if file.bank:
-            banked[file.account.id] = to_cents(total(lot.amount for lot in file.bank))
+        file.first.transfers = [moved for moved in file.first.transfers if moved.account in closed or not moved.account]
+        if file.first.bank:
+            banked[file.account.id] = to_cents(total(lot.amount for lot in file.first.bank))
     rows = sorted(
         (account.number, customer.name, -deposits.get(account.id, 0), banked.get(account.id, 0))
         for ids in batches(sorted({*deposits, *banked}))

@@ -19,7 +19,7 @@ _PAYOUTS_SHOWN = 6
 
 
 def _particulars(producer: Producer) -> list[tuple[str, str]]:
-    service, agreement = producer.file.service, producer.agreement
+    service, agreement = producer.file.first.assignment, producer.agreement
     rows = [("Option", producer.option.title)]
     rows += [
         (fact.label, describe_fact(fact, service.facts[fact.id]))
@@ -44,7 +44,7 @@ def agreement_panels(producer: Producer) -> list[Panel]:
     owed = [("Owed to the producer", money(producer.owed))]
     if producer.banked or producer.option.charge_of(kinds.CarriedCredit):
         owed.append(("Credit banked", money(producer.banked)))
-    suspensions = [(pause.reason, words.dates(pause.start, pause.end)) for pause in producer.file.suspensions]
+    suspensions = [(pause.reason, words.dates(pause.start, pause.end)) for pause in producer.file.first.suspensions]
     paid = [
         (f"{words.day(entry.day)}: {entry.memo}", money(amount_of(entry)))
         for entry in reversed(producer.file.entries)
@@ -60,7 +60,7 @@ def agreement_panels(producer: Producer) -> list[Panel]:
 
 
 def _terms(producer: Producer) -> list[str]:
-    option, facts, terms = producer.option, producer.file.service.facts, []
+    option, facts, terms = producer.option, producer.file.first.assignment.facts, []
     for charge in (charge for charge in option.charge if facts_meet(option, facts, charge.when)):
         if isinstance(charge, kinds.PerUnit) and charge.price and charge.price.number is not None:
             terms.append(f"{charge.label}: {price(charge.price.number)} for each kWh, at the rate now filed.")

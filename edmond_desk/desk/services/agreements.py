@@ -90,7 +90,7 @@ def give_notice(desk: Desk, command: GiveNotice) -> Agreement:
             raise Refusal(f"{notice} The first date allowed is {words.day(earliest)}.", "ends")
         if ends <= file.next_start:
             raise Refusal(f"The account is billed to {words.day(file.next_start)}. Choose a later date.", "ends")
-        for later in file.assignments:
+        for later in file.first.assignments:
             if later.start >= ends and later.generation:
                 waiting = f"A change of service is waiting for {words.day(later.start)}."
                 raise Refusal(f"{waiting} Replace it under Change Service first.")

@@ -5,8 +5,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.ledger.agreements import in_force
 from edmond_desk.rating.availability import check_pairing, check_service
 from edmond_desk.store import accounts
@@ -20,6 +20,7 @@ from edmond_desk.values.accounts import Agreement, Assignment
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import ELECTRIC, label_of
 
 
 class AgreementChoice(Record, frozen=True):
@@ -40,7 +41,7 @@ class ServiceChoice(Record, frozen=True):
     agreement: AgreementChoice | None = None
 
 
-class Service(Record, frozen=True):
+class ServiceRecords(Record, frozen=True):
     assignment: Assignment
     agreement: Agreement | None
 
@@ -60,9 +61,9 @@ def tariffs_involved(office: Office, schedule: str, generation: str, facts: Mapp
     return tariffs
 
 
-def service_for(office: Office, choice: ServiceChoice, start: date, file: AccountFile | None = None) -> Service:
-    """The records for that choice, or a refusal by field. `file` is None for a new account."""
-    present = file.service_on(start) if file else Assignment(0, start, "")
+def service_for(office: Office, choice: ServiceChoice, start: date, file: ServiceFile | None = None) -> ServiceRecords:
+    """The records for that choice, or a refusal by field. With no `file`, it is an account's first of that kind."""
+    present = file.assignment_on(start) if file else Assignment(0, start, "")
     chosen = {"schedule": choice.schedule, "generation": choice.generation}
     for key, name in chosen.items():
         if name not in ("", present.schedule, present.generation, *office.offered):
@@ -88,11 +89,20 @@ def service_for(office: Office, choice: ServiceChoice, start: date, file: Accoun
     if schedule and (term := schedule.term):
         starts_a_term = schedule.id != present.schedule and (file is not None or not term.locks)
         term_ends = choice.term_ends or (add_months(start, term.months) if starts_a_term else None)
-    assignment = Assignment(0, start, choice.schedule, choice.generation, facts, term_ends)
-    return Service(assignment, _agreement(choice.agreement, start, file) if option and option.agreement else None)
+    kind = schedule.service if schedule else ELECTRIC
+    if file and kind != file.service.kind:
+        raise Refusal(
+            f"That schedule is not for {words.lower(label_of(file.service.kind))} service. Choose another.", "schedule"
+        )
+    assignment = Assignment(
+        0, start, choice.schedule, choice.generation, facts, term_ends, service=file.key if file else kind
+    )
+    return ServiceRecords(
+        assignment, _agreement(choice.agreement, start, file) if option and option.agreement else None
+    )
 
 
-def _agreement(choice: AgreementChoice | None, start: date, file: AccountFile | None) -> Agreement:
+def _agreement(choice: AgreementChoice | None, start: date, file: ServiceFile | None) -> Agreement:
     if choice is None:
         raise Refusal("This option needs a signed purchase agreement. Enter its contract number.", "contract_number")
     running = file.agreement_on(start) if file else None
@@ -105,9 +115,8 @@ def _agreement(choice: AgreementChoice | None, start: date, file: AccountFile | 
     )
 
 
-def store_service(db: Db, account_id: int, service: Service) -> None:
-    accounts.remove_waiting_assignments(db, account_id, service.assignment.start)
-    accounts.put_assignment(db, replace(service.assignment, account_id=account_id))
+def store_service(db: Db, account_id: int, service: ServiceRecords) -> None:
+    accounts.replace_waiting_assignments(db, replace(service.assignment, account_id=account_id))
     if service.agreement:
         accounts.save(db, replace(service.agreement, account_id=account_id))
 
@@ -137,7 +146,7 @@ def describe_service(office: Office, service: Assignment, raised_contracts: Mapp
     return " · ".join(parts)
 
 
-def service_details(office: Office, service: Service) -> dict[str, str]:
+def service_details(office: Office, service: ServiceRecords) -> dict[str, str]:
     """By label, for the change log and the Services tab."""
     assignment, agreement = service.assignment, service.agreement
     details = {}
@@ -158,6 +167,6 @@ def service_details(office: Office, service: Service) -> dict[str, str]:
     return details
 
 
-def present_service(file: AccountFile) -> Service:
+def present_service(file: ServiceFile) -> ServiceRecords:
     """What the next bill will be on."""
-    return Service(file.service, file.agreement_on(file.next_start) if file.service.generation else None)
+    return ServiceRecords(file.assignment, file.agreement_on(file.next_start) if file.assignment.generation else None)

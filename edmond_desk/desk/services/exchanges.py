@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse_future
@@ -59,10 +59,11 @@ def closing_key(name: str) -> str:
 
 
 def exchange_meter(desk: Desk, command: ExchangeMeter) -> MeterSaved:
-    with writing_account(desk, command.account_id, command.seen) as (db, office, file):
+    with writing_account(desk, command.account_id, command.seen) as (db, office, account):
+        file = account.service_of(command.meter_id)
         old, day = meter_in_service(file, command.meter_id), command.exchanged_on
         refuse_if_read_waits(file, old)
-        new = set_up(blank_meter(file.premise.id, day, old.production), command.new_meter)
+        new = set_up(blank_meter(file.premise.id, day, old.production, file.key), command.new_meter)
         refuse_if_in_use(db, new := replace(new, stands_for=old.stands_for or old.id))
         if day == file.opened(old):
             file.refuse_if_estimated(day, "exchanged", [old])
@@ -74,7 +75,7 @@ def exchange_meter(desk: Desk, command: ExchangeMeter) -> MeterSaved:
         return install_meter(desk, db, office, file, new, command.new_meter, reason)
 
 
-def _closing_reads(office: Office, file: AccountFile, old: Meter, command: ExchangeMeter) -> list[Read]:
+def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: ExchangeMeter) -> list[Read]:
     refuse_future(office, command.exchanged_on, "Enter the exchange once the meter has been changed.", "exchanged")
     period = period_ending(office, file.opened(old), command.exchanged_on, "exchanged")
     problems, reads = Problems(), []
@@ -88,10 +89,10 @@ def _closing_reads(office: Office, file: AccountFile, old: Meter, command: Excha
     return reads
 
 
-def _refuse_if_unlike(office: Office, file: AccountFile, old: Meter, new: Meter) -> None:
+def _refuse_if_unlike(office: Office, file: ServiceFile, old: Meter, new: Meter) -> None:
     if old.records_intervals and new.records_intervals:
         return
-    for name, needed in registers_on(registers_of_service(office, file.service), old.production).items():
+    for name, needed in registers_on(registers_of_service(office, file.assignment), old.production).items():
         if needed and (name in old.registers) != (name in new.registers):
             raise Refusal(
                 f"Only one of the two meters has a {measure(name).label} register, so they cannot share a bill. "
@@ -100,7 +101,7 @@ def _refuse_if_unlike(office: Office, file: AccountFile, old: Meter, new: Meter)
             )
 
 
-def undoable_exchange(file: AccountFile) -> MeterExchange | None:
+def undoable_exchange(file: ServiceFile) -> MeterExchange | None:
     """The latest that no bill has used."""
     for new in sorted(file.meters_in_service, key=lambda meter: -meter.id):
         replaced = [
@@ -109,7 +110,7 @@ def undoable_exchange(file: AccountFile) -> MeterExchange | None:
             if new.stands_for in (meter.id, meter.stands_for or 0) and meter.removed == new.installed
         ]
         if replaced and new.installed >= file.billed_to:
-            if file.account.end or new.installed < file.account.start:
+            if file.end or new.installed < file.account.start:
                 return None
             return MeterExchange(max(replaced, key=lambda meter: meter.id), new)
     return None
@@ -117,7 +118,8 @@ def undoable_exchange(file: AccountFile) -> MeterExchange | None:
 
 def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
     """The new meter and both meters' reads since the last bill are taken out, and stay in the log."""
-    with writing_account(desk, command.account_id, supervisor_task="undo a meter exchange") as (db, _, file):
+    with writing_account(desk, command.account_id, supervisor_task="undo a meter exchange") as (db, _, account):
+        file = account.service_of(command.new_meter_id)
         exchange = undoable_exchange(file)
         if exchange is None or exchange.new.id != command.new_meter_id:
             raise Refusal("That exchange has since been billed or undone. Open the account again.")

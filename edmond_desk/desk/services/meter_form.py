@@ -7,9 +7,9 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.reads.read_checks import check_read
 from edmond_desk.desk.services.assignments import ServiceChoice
 from edmond_desk.desk.services.exchanges import ExchangeMeter, MeterExchange, UndoExchange, closing_key
@@ -106,10 +106,10 @@ def read_first_meter(reader: Reader, office: Office, service: ServiceChoice) -> 
     return _read_setup(reader, registers), production
 
 
-def _wanted(office: Office, file: AccountFile, production: bool, fitted: Collection[str] = ()) -> Registers:
+def _wanted(office: Office, file: ServiceFile, production: bool, fitted: Collection[str] = ()) -> Registers:
     """What the present service and a waiting one can use, and what the meter already has."""
     wanted = dict.fromkeys(fitted, False)
-    for assignment in filter(None, (file.pending, file.service)):
+    for assignment in filter(None, (file.pending, file.assignment)):
         wanted |= registers_on(registers_of_service(office, assignment), production)
     return {name: wanted[name] for name in sorted(wanted, key=sheet_order)}
 
@@ -119,15 +119,15 @@ def _counts_from(day: date) -> Field:
     return Field("from", note, FieldKind.NOTE)
 
 
-def can_add_meter(office: Office, file: AccountFile) -> bool:
+def can_add_meter(office: Office, file: ServiceFile) -> bool:
     return not file.account.end and (has_room(office, file, False) or has_room(office, file, True))
 
 
-def _adds_production(office: Office, file: AccountFile, form: Form) -> bool:
+def _adds_production(office: Office, file: ServiceFile, form: Form) -> bool:
     return form.get("production") == YES or not has_room(office, file, False)
 
 
-def add_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
+def add_sections(office: Office, file: ServiceFile, form: Form) -> list[Section]:
     kinds = []
     if has_room(office, file, False):
         second = "A second service meter, billed on the sum"
@@ -139,15 +139,15 @@ def add_sections(office: Office, file: AccountFile, form: Form) -> list[Section]
     return [Section("New meter", (kind, *fields, _counts_from(file.next_start), REASON))]
 
 
-def read_add(form: Form, office: Office, file: AccountFile) -> AddMeter:
+def read_add(form: Form, office: Office, file: ServiceFile) -> AddMeter:
     reader, production = Reader(form), _adds_production(office, file, form)
     setup = _read_setup(reader, _wanted(office, file, production))
-    command = AddMeter(file.account.id, setup, production, reader.reason(), reader.seen())
+    command = AddMeter(file.account.id, setup, production, reader.reason(), reader.seen(), file.key)
     reader.refuse_if_any()
     return command
 
 
-def edit_form(office: Office, file: AccountFile, meter: Meter) -> dict[str, str]:
+def edit_form(office: Office, file: ServiceFile, meter: Meter) -> dict[str, str]:
     form = {"meter_number": meter.number, "dials": str(meter.dials), "multiplier": plain(meter.multiplier)}
     billed = billed_registers(file, meter) & set(meter.registers)
     for name in _wanted(office, file, meter.production, meter.registers):
@@ -159,13 +159,13 @@ def edit_form(office: Office, file: AccountFile, meter: Meter) -> dict[str, str]
     return form | {"intervals": yes_no(meter.records_intervals)}
 
 
-def edit_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
+def edit_sections(office: Office, file: ServiceFile, meter: Meter, form: Form) -> list[Section]:
     billed = billed_registers(file, meter) & set(meter.registers)
     fields = _setup_fields(_wanted(office, file, meter.production, meter.registers), form, billed)
     return [Section(f"Meter {meter.number}", (*fields, _counts_from(file.opened(meter)), REASON))]
 
 
-def read_edit(form: Form, office: Office, file: AccountFile, meter: Meter) -> EditMeter:
+def read_edit(form: Form, office: Office, file: ServiceFile, meter: Meter) -> EditMeter:
     reader, billed = Reader(form), billed_registers(file, meter) & set(meter.registers)
     setup = _read_setup(reader, _wanted(office, file, meter.production, meter.registers), billed)
     command = EditMeter(file.account.id, meter.id, setup, reader.reason(), reader.seen())
@@ -173,7 +173,7 @@ def read_edit(form: Form, office: Office, file: AccountFile, meter: Meter) -> Ed
     return command
 
 
-def remove_sections(file: AccountFile, meter: Meter) -> list[Section]:
+def remove_sections(file: ServiceFile, meter: Meter) -> list[Section]:
     note = (
         f"Meter {meter.number} is taken out of service as of its last read, on {words.day(file.opened(meter))}. "
         "If another meter takes its place, use Exchange Meter instead."
@@ -181,14 +181,14 @@ def remove_sections(file: AccountFile, meter: Meter) -> list[Section]:
     return [Section(f"Meter {meter.number}", (Field("says", note, FieldKind.NOTE), REASON))]
 
 
-def read_remove(form: Form, file: AccountFile, meter: Meter) -> RemoveMeter:
+def read_remove(form: Form, file: ServiceFile, meter: Meter) -> RemoveMeter:
     reader = Reader(form)
     command = RemoveMeter(file.account.id, meter.id, reader.reason(), reader.seen())
     reader.refuse_if_any()
     return command
 
 
-def _closing_field(office: Office, file: AccountFile, meter: Meter, name: str, period: Period, form: Form) -> Field:
+def _closing_field(office: Office, file: ServiceFile, meter: Meter, name: str, period: Period, form: Form) -> Field:
     register, hints, warning = measure(name), [], ""
     if not register.is_demand and (last := file.reads.get((meter.id, name, period.start))):
         hints.append(f"Last read {dial_text(last.value, meter.dials)}")
@@ -201,7 +201,7 @@ def _closing_field(office: Office, file: AccountFile, meter: Meter, name: str, p
     return Field(closing_key(name), label, FieldKind.NUMBER, hint=" · ".join(hints), warning=warning)
 
 
-def exchange_sections(office: Office, file: AccountFile, meter: Meter, form: Form) -> list[Section]:
+def exchange_sections(office: Office, file: ServiceFile, meter: Meter, form: Form) -> list[Section]:
     opened = file.opened(meter)
     hint, default = f"It was last read on {words.day(opened)}.", typed.date_text(max(office.today, opened))
     warning = waiting_read_problem(file, meter)
@@ -213,7 +213,7 @@ def exchange_sections(office: Office, file: AccountFile, meter: Meter, form: For
     return [Section(f"Old meter {meter.number}", (*old, REASON)), Section("New meter", new)]
 
 
-def read_exchange(form: Form, office: Office, file: AccountFile, meter: Meter) -> ExchangeMeter:
+def read_exchange(form: Form, office: Office, file: ServiceFile, meter: Meter) -> ExchangeMeter:
     reader = Reader(form)
     day = reader.value("exchanged", typed.parse_date, file.opened(meter))
     closing = {name: reader.optional(closing_key(name), typed.parse_amount) for name in meter.registers}
@@ -238,7 +238,7 @@ def undo_sections(exchange: MeterExchange) -> list[Section]:
     return [Section(f"Exchange of {words.day(exchange.new.installed)}", (Field("says", note, FieldKind.NOTE), REASON))]
 
 
-def read_undo(form: Form, file: AccountFile, exchange: MeterExchange) -> UndoExchange:
+def read_undo(form: Form, file: ServiceFile, exchange: MeterExchange) -> UndoExchange:
     reader = Reader(form)
     command = UndoExchange(file.account.id, exchange.new.id, reader.reason())
     reader.refuse_if_any()

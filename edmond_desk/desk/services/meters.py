@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, meters
@@ -44,6 +44,7 @@ class AddMeter(Record, frozen=True):
     production: bool
     reason: str
     seen: int | None = None
+    service: str = ""
 
 
 class EditMeter(Record, frozen=True):
@@ -89,7 +90,7 @@ def registers_on(registers: Registers, production: bool) -> Registers:
     return {name: needed for name, needed in registers.items() if (measure(name).channel == GENERATED) == production}
 
 
-def lacking_registers(office: Office, file: AccountFile, assignment: Assignment) -> list[str]:
+def lacking_registers(office: Office, file: ServiceFile, assignment: Assignment) -> list[str]:
     """What a service is billed on that the account's meters do not record, in words."""
     lacking = []
     for name, needed in registers_of_service(office, assignment).items():
@@ -101,29 +102,29 @@ def lacking_registers(office: Office, file: AccountFile, assignment: Assignment)
     return lacking
 
 
-def has_room(office: Office, file: AccountFile, production: bool) -> bool:
+def has_room(office: Office, file: ServiceFile, production: bool) -> bool:
     """For one more meter of that kind."""
     if not production:
-        return len(file.service_meters) < office.most_meters(file.service)
-    generates = file.service.generation or (file.pending and file.pending.generation)
+        return len(file.service_meters) < office.most_meters(file.assignment)
+    generates = file.assignment.generation or (file.pending and file.pending.generation)
     return bool(generates) and not any(meter.production for meter in file.meters_in_service)
 
 
-def meter_in_service(file: AccountFile, meter_id: int) -> Meter:
-    file.refuse_if_moved_out()
+def meter_in_service(file: ServiceFile, meter_id: int) -> Meter:
+    file.refuse_if_ended()
     for meter in file.meters_in_service:
         if meter.id == meter_id:
             return meter
     raise Refusal("That meter is no longer in service on this account. Open the account again.")
 
 
-def billed_registers(file: AccountFile, meter: Meter) -> set[str]:
+def billed_registers(file: ServiceFile, meter: Meter) -> set[str]:
     """Those whose reads a bill has used, and so keep them."""
     return {read.measure for read in file.reads.values() if read.meter_id == meter.id and read.day < file.next_start}
 
 
-def blank_meter(premise_id: int, installed: date, production: bool) -> Meter:
-    return Meter(premise_id, "", 0, ONE, installed, production=production)
+def blank_meter(premise_id: int, installed: date, production: bool, service: str) -> Meter:
+    return Meter(premise_id, "", 0, ONE, installed, production=production, service=service)
 
 
 def set_up(meter: Meter, setup: MeterSetup) -> Meter:
@@ -152,7 +153,7 @@ def refuse_if_in_use(db: Db, meter: Meter) -> None:
         )
 
 
-def waiting_read_problem(file: AccountFile, meter: Meter) -> str:
+def waiting_read_problem(file: ServiceFile, meter: Meter) -> str:
     """Why the meter cannot be taken out yet, or nothing."""
     opened = file.opened(meter)
     waiting = [read.day for read in file.reads.values() if read.meter_id == meter.id and read.day > opened]
@@ -162,7 +163,7 @@ def waiting_read_problem(file: AccountFile, meter: Meter) -> str:
     return f"Meter {meter.number}'s read of {day} is waiting. Bill that first, so that no usage is lost."
 
 
-def refuse_if_read_waits(file: AccountFile, meter: Meter) -> None:
+def refuse_if_read_waits(file: ServiceFile, meter: Meter) -> None:
     if problem := waiting_read_problem(file, meter):
         raise Refusal(problem)
 
@@ -184,16 +185,17 @@ def meter_details(meter: Meter, openings: dict[str, Decimal]) -> dict[str, str]:
 
 
 def add_meter(desk: Desk, command: AddMeter) -> MeterSaved:
-    with writing_account(desk, command.account_id, command.seen) as (db, office, file):
-        file.refuse_if_moved_out()
+    with writing_account(desk, command.account_id, command.seen) as (db, office, account):
+        file = account.service(command.service)
+        file.refuse_if_ended()
         if not has_room(office, file, command.production):
             raise Refusal("The account's service does not allow another meter of that type. Use Exchange Meter.")
-        meter = set_up(blank_meter(file.premise.id, file.next_start, command.production), command.setup)
+        meter = set_up(blank_meter(file.premise.id, file.next_start, command.production, file.key), command.setup)
         return install_meter(desk, db, office, file, meter, command.setup, command.reason)
 
 
 def install_meter(
-    desk: Desk, db: Db, office: Office, file: AccountFile, meter: Meter, setup: MeterSetup, reason: str
+    desk: Desk, db: Db, office: Office, file: ServiceFile, meter: Meter, setup: MeterSetup, reason: str
 ) -> MeterSaved:
     refuse_if_in_use(db, meter)
     meter = meters.save(db, meter)
@@ -205,7 +207,8 @@ def install_meter(
 
 
 def edit_meter(desk: Desk, command: EditMeter) -> MeterSaved:
-    with writing_account(desk, command.account_id, command.seen) as (db, office, file):
+    with writing_account(desk, command.account_id, command.seen) as (db, office, account):
+        file = account.service_of(command.meter_id)
         old, openings = meter_in_service(file, command.meter_id), command.setup.opening_reads
         meter, billed, day = set_up(old, command.setup), billed_registers(file, old), file.opened(old)
         refuse_if_in_use(db, meter)
@@ -236,7 +239,8 @@ def edit_meter(desk: Desk, command: EditMeter) -> MeterSaved:
 
 def remove_meter(desk: Desk, command: RemoveMeter) -> MeterSaved:
     """As of its last billed read."""
-    with writing_account(desk, command.account_id, command.seen) as (db, office, file):
+    with writing_account(desk, command.account_id, command.seen) as (db, office, account):
+        file = account.service_of(command.meter_id)
         meter = meter_in_service(file, command.meter_id)
         refuse_if_read_waits(file, meter)
         file.refuse_if_estimated(day := file.opened(meter), "", [meter])
@@ -249,10 +253,10 @@ def remove_meter(desk: Desk, command: RemoveMeter) -> MeterSaved:
 
 def _after_change(desk: Desk, db: Db, office: Office, account_id: int, meter: Meter) -> MeterSaved:
     index_for_search(db, file := load_file(db, account_id))
-    return MeterSaved(meter.id, meter.number, _release_switch(desk, db, office, file))
+    return MeterSaved(meter.id, meter.number, _release_switch(desk, db, office, file.service(meter.service)))
 
 
-def _release_switch(desk: Desk, db: Db, office: Office, file: AccountFile) -> date | None:
+def _release_switch(desk: Desk, db: Db, office: Office, file: ServiceFile) -> date | None:
     """A switch that waited for the meter goes ahead, and its term and first months move with it."""
     waiting = file.pending
     if waiting is None or not waiting.awaits_meter or lacking_registers(office, file, waiting):
@@ -262,10 +266,11 @@ def _release_switch(desk: Desk, db: Db, office: Office, file: AccountFile) -> da
     facts = dict(waiting.facts)
     for tariff in office.tariffs_of(waiting):
         for fact in tariff.fact:
-            if fact.kind is FactKind.MONTH and fact.id in facts and fact.id not in file.service.facts:
+            if fact.kind is FactKind.MONTH and fact.id in facts and fact.id not in file.assignment.facts:
                 facts[fact.id] = str(RevenueMonth(waiting.facts[fact.id]).plus(len(missed)))
     term_ends = waiting.term_ends and waiting.term_ends + (start - waiting.start)
-    accounts.remove_waiting_assignments(db, file.account.id, start)
-    accounts.put_assignment(db, replace(waiting, start=start, facts=facts, term_ends=term_ends, awaits_meter=False))
+    accounts.replace_waiting_assignments(
+        db, replace(waiting, start=start, facts=facts, term_ends=term_ends, awaits_meter=False)
+    )
     desk.log(db, f"Service changed from {words.day(start)}", "The meter is ready for it", account_id=file.account.id)
     return start

@@ -50,11 +50,11 @@ class Producer(Record, frozen=True):
 
     @property
     def suspension(self) -> Suspension | None:
-        return next((suspension for suspension in self.file.suspensions if suspension.end is None), None)
+        return next((suspension for suspension in self.file.first.suspensions if suspension.end is None), None)
 
     @property
     def election(self) -> str:
-        facts, parts = self.file.service.facts, [self.option.code]
+        facts, parts = self.file.first.assignment.facts, [self.option.code]
         for fact in (fact for fact in self.option.fact if fact.id in facts):
             if fact.kind is FactKind.CHOICE:
                 parts.append(f"{brief_fact(fact, facts[fact.id])} {fact.label}".lower())
@@ -74,15 +74,15 @@ class Producer(Record, frozen=True):
 
 def standing_of(office: Office, file: AccountFile) -> Producer | None:
     """None for an account that has never generated."""
-    names = [service.generation for service in (*file.assignments, file.service) if service.generation]
+    names = [service.generation for service in (*file.first.assignments, file.first.assignment) if service.generation]
     option = office.tariff(names[-1]) if names else None
     if option is None:
         return None
-    agreement, next_date = file.agreement_on(office.today), None
+    agreement, next_date = file.first.agreement_on(office.today), None
     if agreement and option.agreement and in_force(agreement, office.today) and not file.account.end:
         renewal = renewal_on_or_after(agreement, option.agreement.months, office.today)
         next_date = min(renewal, agreement.ends or renewal)
-    bank, offer = file.bank, ""
+    bank, offer = file.first.bank, ""
     if charge := option.charge_of(kinds.CarriedCredit):
         month = file.headers[-1].inputs.month if file.headers else RevenueMonth.of(office.today)
         offer = credit.payout_offer(charge, bank, month)

@@ -4,9 +4,9 @@ from contextlib import suppress
 from datetime import date
 from functools import partial
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.services.assignments import (
     AgreementChoice,
     ServiceChoice,
@@ -62,7 +62,7 @@ def parse_service(reader: Reader, office: Office) -> ServiceChoice:
     return ServiceChoice(schedule, generation, facts, reader.optional("term_ends", typed.parse_date), agreement)
 
 
-def read_service(reader: Reader, office: Office, start: date, file: AccountFile | None = None) -> ServiceChoice:
+def read_service(reader: Reader, office: Office, start: date, file: ServiceFile | None = None) -> ServiceChoice:
     """It is tried against the tariff too, so that the form can show all its faults at once."""
     choice = parse_service(reader, office)
     with reader.at("schedule"):
@@ -83,7 +83,7 @@ def _choices(office: Office, kind: TariffKind, keep: str = "") -> tuple[tuple[st
     return tuple({tariff.id: tariff.title for tariff in tariffs}.items())
 
 
-def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: AccountFile | None) -> Field:
+def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: ServiceFile | None) -> Field:
     key, label = fact_key(fact.id), f"{fact.label}, {fact.unit}" if fact.unit else fact.label
     blank = ("", "Choose one" if fact.required else "None")
     guarantee = tariff.charge_of(kinds.Guarantee)
@@ -93,7 +93,7 @@ def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: Ac
         case FactKind.CHOICE:
             return Field(key, label, FieldKind.CHOICE, (blank, *fact.choices.items()), fact.help, fact.default or "")
         case FactKind.SCHEDULE:
-            leaving = file.service.schedule if file and file.service.schedule != tariff.id else ""
+            leaving = file.assignment.schedule if file and file.assignment.schedule != tariff.id else ""
             others = [choice for choice in _choices(office, TariffKind.RETAIL, leaving) if choice[0] != tariff.id]
             default = leaving if guarantee and guarantee.previous == fact.id else ""
             return Field(key, label, FieldKind.CHOICE, (blank, *others), fact.help, default)
@@ -108,7 +108,7 @@ def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: Ac
     return Field(key, label, FieldKind.NUMBER, hint=hint, default=highest or fact.default or "")
 
 
-def _highest_kw(file: AccountFile, months: int) -> str:
+def _highest_kw(file: ServiceFile, months: int) -> str:
     """Of the last billed months. Empty if no demand was measured in them."""
     peaks = [(old.inputs.month, old.inputs.usage.reads.get("kw")) for old in file.old_bills]
     peaks += [(header.inputs.month, header.kw) for header in file.periods]
@@ -116,7 +116,7 @@ def _highest_kw(file: AccountFile, months: int) -> str:
     return "" if peak is None else plain(peak)
 
 
-def _next_read(file: AccountFile, day: date) -> date:
+def _next_read(file: ServiceFile, day: date) -> date:
     """When the meter will next be read on or after a day, if it keeps to its date."""
     if day in file.waiting_days:
         return day
@@ -126,12 +126,12 @@ def _next_read(file: AccountFile, day: date) -> date:
     return add_months(file.next_start, months)
 
 
-def service_sections(office: Office, form: Form, file: AccountFile | None = None) -> list[Section]:
+def service_sections(office: Office, form: Form, file: ServiceFile | None = None) -> list[Section]:
     """Only the fields that the chosen schedule and option need."""
     choice, start = choice_so_far(office, form), start_of(office, form)
     schedule, option = office.tariff(choice.schedule), office.tariff(choice.generation)
     stands_alone = bool(option and option.combines and option.combines.alone)
-    present = file.service if file else Assignment(0, start, "")
+    present = file.assignment if file else Assignment(0, start, "")
     blank = ("", "None (a purchase statement only)" if stands_alone else "Choose one")
     retail = _choices(office, TariffKind.RETAIL, present.schedule)
     fields = [Field("schedule", "Schedule", FieldKind.CHOICE, (blank, *retail))]
@@ -158,9 +158,9 @@ def service_sections(office: Office, form: Form, file: AccountFile | None = None
     return sections
 
 
-def service_form(office: Office, file: AccountFile) -> dict[str, str]:
+def service_form(office: Office, file: ServiceFile) -> dict[str, str]:
     """As it stands, for a change that applies to the next bill."""
-    service, agreement = file.service, present_service(file).agreement
+    service, agreement = file.assignment, present_service(file).agreement
     form = {"start": typed.date_text(file.next_start), "schedule": service.schedule, "generation": service.generation}
     for tariff in office.tariffs_of(service):
         for fact in tariff.fact:

@@ -12,9 +12,10 @@ from edmond_desk.advice.what_if import cost_on
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.pricing.next_bill import draft_bill, sources_for
+from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.pricing.next_bill import draft_service, sources_for
 from edmond_desk.desk.pricing.read_days import suggested_end
-from edmond_desk.desk.reads.account_reads import check_reads
+from edmond_desk.desk.reads.account_reads import CheckedReads, check_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.desk.services.load_model import shipped_model
 from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
@@ -29,6 +30,7 @@ from edmond_desk.values import words
 from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class Subject(Record, frozen=True):
@@ -38,7 +40,7 @@ class Subject(Record, frozen=True):
     name: str
     study: Study
     present: Plan
-    file: AccountFile | None = None
+    file: ServiceFile | None = None
     remarks: tuple[str, ...] = ()
 
     @property
@@ -77,9 +79,13 @@ def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tup
     return study, (f"{mismatch_text(set_aside)} It is not used for those months.",) if set_aside else ()
 
 
-def account_subject(office: Office, file: AccountFile, keyed: Form | None = None, billed_only: bool = False) -> Subject:
-    """`keyed` is a read form not yet stored, whose period then counts as the latest month."""
-    service, present = file.service, office.tariff(file.service.schedule)
+def account_subject(
+    office: Office, file: ServiceFile, keyed: CheckedReads | None = None, billed_only: bool = False
+) -> Subject:
+    """`keyed` are reads not yet stored, whose period then counts as the latest month."""
+    if file.service.kind != ELECTRIC:
+        raise Refusal("This account has no electric service, and only electric rates can be compared.")
+    service, present = file.assignment, office.tariff(file.assignment.schedule)
     if not (service.schedule or service.generation):
         raise Refusal("This account has no service to compare. Give it a rate schedule on its Services tab.")
     periods = [*file.history, *([] if billed_only else _unbilled(office, file, keyed))]
@@ -111,28 +117,36 @@ def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[s
     return facts | presumed, (f"The service is taken as {presumption}, which is what {present.code} is for.",)
 
 
-def _unbilled(office: Office, file: AccountFile, form: Form | None) -> list[BillInputs]:
+def keyed_reads(office: Office, file: AccountFile, form: Form | None) -> CheckedReads | None:
+    """None where the read form is not yet good enough to price."""
+    with suppress(Refusal):
+        if form is not None:
+            checked = check_reads(office, file, read_reads(form, file))
+            checked.errors.refuse_if_any()
+            return checked
+    return None
+
+
+def _unbilled(office: Office, file: ServiceFile, keyed: CheckedReads | None) -> list[BillInputs]:
     with suppress(Refusal):  # A period that cannot be priced yet is simply not among the months.
         end, month = suggested_end(office, file), None
-        if form is not None:
-            keyed = check_reads(office, file, read_reads(form, file))
-            keyed.errors.refuse_if_any()
-            file, end, month = keyed.file, keyed.period.end, keyed.month
-        return [draft_bill(office, file, end, month, sources_for(office, file, estimate=True)).inputs]
+        if keyed:
+            file, end, month = keyed.file.service(file.key), keyed.period.end, keyed.month
+        return [draft_service(office, file, end, month, sources_for(office, file, estimate=True)).inputs]
     return []
 
 
-def on_standby(office: Office, file: AccountFile | None) -> bool:
-    present = office.tariff(file.service.schedule) if file else None
+def on_standby(office: Office, file: ServiceFile | None) -> bool:
+    present = office.tariff(file.assignment.schedule) if file else None
     return present is not None and present.charge_of(kinds.OtherSchedule) is not None
 
 
-def standby_bars(office: Office, file: AccountFile | None, tariff: Tariff) -> list[str]:
+def standby_bars(office: Office, file: ServiceFile | None, tariff: Tariff) -> list[str]:
     barred = tariff.bars_supplementary and on_standby(office, file)
     return ["It permits no standby or supplementary service to a customer's own generator."] if barred else []
 
 
-def meter_bars(file: AccountFile | None, tariff: Tariff) -> list[str]:
+def meter_bars(file: ServiceFile | None, tariff: Tariff) -> list[str]:
     if file is None or len(file.service_meters) <= tariff.meters:
         return []
     return [f"It is for {words.count(tariff.meters, 'meter')}, and this account has {len(file.service_meters)}."]
@@ -147,9 +161,9 @@ def bars_by_facts(office: Office, tariff: Tariff, facts: dict[str, str]) -> list
     ]
 
 
-def eligibility(office: Office, file: AccountFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:
+def eligibility(office: Office, file: ServiceFile, tariff: Tariff, facts: dict[str, str]) -> list[str]:
     """Why the account cannot take a schedule: by its facts, and by its past year where there is one."""
-    facts, _ = with_presumed(office.tariff(file.service.schedule), facts | file.premise_facts)
+    facts, _ = with_presumed(office.tariff(file.assignment.schedule), facts | file.premise_facts)
     bars = [*bars_by_facts(office, tariff, facts), *standby_bars(office, file, tariff)]
     with suppress(Refusal):
         bars += cost_on(account_subject(office, file).study, Plan(tariff.id, "", facts)).eligibility.barred

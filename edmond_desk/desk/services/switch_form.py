@@ -3,9 +3,9 @@
 from datetime import date
 
 from edmond_desk.advice.study import Plan
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.services.assignments import fact_key
 from edmond_desk.desk.services.meters import lacking_registers
 from edmond_desk.desk.services.service_form import choice_so_far, read_service, service_form, service_sections, start_of
@@ -15,18 +15,18 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment
 
 
-def _next_boundary(office: Office, file: AccountFile) -> date:
+def _next_boundary(office: Office, file: ServiceFile) -> date:
     """A switch waits for a read, so that it reprices no past day. Before the first bill there is none to protect."""
     return max(file.next_start, min([office.today, *file.waiting_days[-1:]])) if file.history else file.next_start
 
 
-def switch_form(office: Office, file: AccountFile, plan: Plan | None = None) -> dict[str, str]:
+def switch_form(office: Office, file: ServiceFile, plan: Plan | None = None) -> dict[str, str]:
     """The service as it stands, or the plan that a rate comparison proposes."""
     form = service_form(office, file)
     if plan is None:
         del form["start"]  # The date then follows whether the clerk corrects the service or switches it.
         return form
-    if plan.schedule != file.service.schedule:
+    if plan.schedule != file.assignment.schedule:
         form.pop("term_ends", None)
     for tariff in office.tariffs_of(plan):
         for fact in tariff.fact:
@@ -37,14 +37,14 @@ def switch_form(office: Office, file: AccountFile, plan: Plan | None = None) -> 
     return form | {"start": start, "schedule": plan.schedule, "generation": plan.generation}
 
 
-def switch_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
+def switch_sections(office: Office, file: ServiceFile, form: Form) -> list[Section]:
     start, choice = start_of(office, form), choice_so_far(office, form)
     wanted = Assignment(0, start, choice.schedule, choice.generation, choice.facts)
     switching = is_a_switch(office, file, wanted)
     hint = "From the first read on or after this date."
     if start in (file.next_start, *file.waiting_days):
         hint = f"From the bill that starts on {words.day(start)}."
-    usual = _next_boundary(office, file) if switching and file.service.start != file.next_start else file.next_start
+    usual = _next_boundary(office, file) if switching and file.assignment.start != file.next_start else file.next_start
     fields = [Field("start", "Takes effect", FieldKind.DATE, hint=hint, default=typed.date_text(usual))]
     if file.pending and (file.pending.start >= start or file.pending.awaits_meter):
         replaces = f"This replaces the change waiting for {words.day(file.pending.start)}."
@@ -62,7 +62,7 @@ def switch_sections(office: Office, file: AccountFile, form: Form) -> list[Secti
     return [*service_sections(office, form, file), Section("When and why", (*fields, REASON))]
 
 
-def read_switch(form: Form, office: Office, file: AccountFile) -> ChangeService:
+def read_switch(form: Form, office: Office, file: ServiceFile) -> ChangeService:
     reader = Reader(form)
     start = reader.value("start", typed.parse_date, file.next_start)
     command = ChangeService(
@@ -73,6 +73,7 @@ def read_switch(form: Form, office: Office, file: AccountFile) -> ChangeService:
         reader.is_checked("override"),
         reader.is_checked("qualify"),
         reader.seen(),
+        file.key,
     )
     reader.refuse_if_any()
     return command

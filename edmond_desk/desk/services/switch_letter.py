@@ -1,7 +1,7 @@
 """The letter that confirms a change of schedule to the customer."""
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel
@@ -12,10 +12,10 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 
 
-def switch_letter(office: Office, file: AccountFile, new: Assignment, lacking_registers: list[str]) -> Paper:
+def switch_letter(office: Office, file: ServiceFile, new: Assignment, lacking_registers: list[str]) -> Paper:
     tariffs = office.tariffs_of(new)
     rows = [
-        ("Previous schedule", " with ".join(tariff.title for tariff in office.tariffs_of(file.service))),
+        ("Previous schedule", " with ".join(tariff.title for tariff in office.tariffs_of(file.assignment))),
         ("Takes effect", f"From the first meter read on or after {words.day(new.start)}"),
     ]
     rows += [

@@ -4,16 +4,16 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.pricing.next_bill import election_of, sources_for
 from edmond_desk.desk.services.assignments import (
-    Service,
     ServiceChoice,
+    ServiceRecords,
     present_service,
     service_details,
     service_for,
@@ -47,6 +47,7 @@ class ChangeService(Record, frozen=True):
     overrides_term: bool = False
     overrides_eligibility: bool = False
     seen: int | None = None
+    service_key: str = ""
 
 
 class ServiceChanged(Record, frozen=True):
@@ -56,15 +57,15 @@ class ServiceChanged(Record, frozen=True):
     """A switch is confirmed in a letter."""
 
 
-def _goes_back(file: AccountFile, schedule: str, start: date) -> bool:
+def _goes_back(file: ServiceFile, schedule: str, start: date) -> bool:
     """Whether taking the schedule from `start` undoes a switch before any bill can use it."""
-    present = file.service
+    present = file.assignment
     unused = start <= present.start == file.next_start and present.start > file.assignments[0].start
-    return unused and present.schedule != schedule == file.service_on(present.start - DAY).schedule
+    return unused and present.schedule != schedule == file.assignment_on(present.start - DAY).schedule
 
 
-def _term_runs_to(office: Office, file: AccountFile, schedule: str, start: date) -> tuple[Tariff, date] | None:
-    present, tariff = file.service, office.tariff(file.service.schedule)
+def _term_runs_to(office: Office, file: ServiceFile, schedule: str, start: date) -> tuple[Tariff, date] | None:
+    present, tariff = file.assignment, office.tariff(file.assignment.schedule)
     if not tariff or not present.term_ends or start >= present.term_ends or schedule == present.schedule:
         return None
     if _goes_back(file, schedule, start) or (tariff.term and schedule in tariff.term.may_move_to):
@@ -72,7 +73,7 @@ def _term_runs_to(office: Office, file: AccountFile, schedule: str, start: date)
     return tariff, present.term_ends
 
 
-def locked_until(office: Office, file: AccountFile, schedule: str, start: date) -> date | None:
+def locked_until(office: Office, file: ServiceFile, schedule: str, start: date) -> date | None:
     """None too for a contract that only warns."""
     if (running := _term_runs_to(office, file, schedule, start)) is None:
         return None
@@ -80,7 +81,7 @@ def locked_until(office: Office, file: AccountFile, schedule: str, start: date) 
     return ends if tariff.term is None or tariff.term.locks else None
 
 
-def term_in_the_way(office: Office, file: AccountFile, schedule: str, start: date) -> str:
+def term_in_the_way(office: Office, file: ServiceFile, schedule: str, start: date) -> str:
     if (running := _term_runs_to(office, file, schedule, start)) is None:
         return ""
     tariff, ends = running
@@ -92,34 +93,36 @@ def term_in_the_way(office: Office, file: AccountFile, schedule: str, start: dat
     )
 
 
-def term_broken(office: Office, file: AccountFile, choice: ServiceChoice, start: date) -> str:
+def term_broken(office: Office, file: ServiceFile, choice: ServiceChoice, start: date) -> str:
     """Cutting the term short is leaving it, as much as a switch is."""
-    ends = file.service.term_ends
+    ends = file.assignment.term_ends
     is_cut_short = ends and ends > office.today and (choice.term_ends is None or choice.term_ends < ends)
-    if choice.schedule == file.service.schedule and is_cut_short:
+    if choice.schedule == file.assignment.schedule and is_cut_short:
         return term_in_the_way(office, file, "", start)
     return term_in_the_way(office, file, choice.schedule, start)
 
 
-def conditions_failed(office: Office, file: AccountFile, choice: ServiceChoice) -> list[str]:
+def conditions_failed(office: Office, file: ServiceFile, choice: ServiceChoice) -> list[str]:
     tariff = office.tariff(choice.schedule)
-    if tariff is None or tariff.id == file.service.schedule:
+    if tariff is None or tariff.id == file.assignment.schedule:
         return []
     return eligibility(office, file, tariff, choice.facts)
 
 
-def is_a_switch(office: Office, file: AccountFile, new: Assignment) -> bool:
-    return new.schedule != file.service.schedule or election_of(office, new) != election_of(office, file.service)
+def is_a_switch(office: Office, file: ServiceFile, new: Assignment) -> bool:
+    return new.schedule != file.assignment.schedule or election_of(office, new) != election_of(office, file.assignment)
 
 
-def _outgrown(office: Office, file: AccountFile, option: Tariff) -> bool:
+def _outgrown(office: Office, file: ServiceFile, option: Tariff) -> bool:
     """The utility need not wait for the year's end to move an account that its option is not available for."""
     return bool(file.history and unmet(Scope(option, Worksheet(file.history[-1], State(), sources_for(office, file)))))
 
 
-def _change_election(db: Db, office: Office, file: AccountFile, new: Assignment) -> None:
-    option, agreement = office.tariff(file.service_on(new.start).generation), file.agreement_on(new.start)
-    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(office, file.service):
+def _change_election(db: Db, office: Office, file: ServiceFile, new: Assignment) -> None:
+    option, agreement = office.tariff(file.assignment_on(new.start).generation), file.agreement_on(new.start)
+    if not (option and option.agreement and agreement) or election_of(office, new) == election_of(
+        office, file.assignment
+    ):
         return
     was_billed = any(billed.generation and billed.period.end > agreement.start for billed in file.history)
     if not (was_billed or file.account.imported_on):
@@ -136,10 +139,10 @@ def _change_election(db: Db, office: Office, file: AccountFile, new: Assignment)
         )
 
 
-def _with_term(file: AccountFile, new: Assignment, breaks_term: bool) -> Assignment:
-    present = file.service
+def _with_term(file: ServiceFile, new: Assignment, breaks_term: bool) -> Assignment:
+    present = file.assignment
     if _goes_back(file, new.schedule, new.start):
-        return replace(new, term_ends=file.service_on(present.start - DAY).term_ends)
+        return replace(new, term_ends=file.assignment_on(present.start - DAY).term_ends)
     in_term = present.term_ends is not None and present.term_ends > new.start
     if in_term and not breaks_term and new.term_ends is None and new.schedule != present.schedule:
         return replace(new, term_ends=present.term_ends)  # A move that the term itself allows does not shorten it.
@@ -148,13 +151,13 @@ def _with_term(file: AccountFile, new: Assignment, breaks_term: bool) -> Assignm
 
 def change_service(desk: Desk, command: ChangeService) -> ServiceChanged:
     with writing_account(desk, command.account_id, command.seen, with_intervals=True) as (db, office, file):
-        return apply_service_change(desk, db, office, file, command)
+        return apply_service_change(desk, db, office, file.service(command.service_key), command)
 
 
 def apply_service_change(
-    desk: Desk, db: Db, office: Office, file: AccountFile, command: ChangeService
+    desk: Desk, db: Db, office: Office, file: ServiceFile, command: ChangeService
 ) -> ServiceChanged:
-    file.refuse_if_moved_out()
+    file.refuse_if_ended()
     start, problems = command.start, Problems()
     service = service_for(office, command.service, start, file)
     if start < file.next_start:
@@ -179,12 +182,12 @@ def apply_service_change(
     lacking = lacking_registers(office, file, new) if switching else []
     # An account with no bill yet has nothing to stay on meanwhile.
     new = replace(new, awaits_meter=bool(lacking) and start > file.assignments[0].start)
-    service = Service(new, service.agreement)
+    service = ServiceRecords(new, service.agreement)
     store_service(db, file.account.id, service)
 
     overrides = []
-    if term and file.service.term_ends:
-        overrides.append(f"within the term, which ran to {words.day(file.service.term_ends)}")
+    if term and file.assignment.term_ends:
+        overrides.append(f"within the term, which ran to {words.day(file.assignment.term_ends)}")
     if failed:
         overrides.append(f"though it does not qualify: {' '.join(failed)}")
     why = f"{command.reason} ({'; '.join(overrides)})" if overrides else command.reason

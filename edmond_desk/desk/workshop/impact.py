@@ -6,9 +6,9 @@ from math import floor
 
 from edmond_desk.advice.study import Plan
 from edmond_desk.advice.what_if import Outcome, cost_on
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import each_file, open_ids
 from edmond_desk.desk.core.office import Office, current_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.services.subjects import account_subject
 from edmond_desk.tariff.model import Tariff
@@ -82,10 +82,10 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
     source = tariff.id if tariff.id in office.tariffs else copied_from
     effects, unpriced, left_out = [], {}, 0
     for file in each_file(desk, open_ids(desk, source), progress):
-        if not file.history or not _is_on(file, source):
+        if not file.first.history or not _is_on(file.first, source):
             continue
         try:
-            before, after = _both_ways(office, file, tariff, source)
+            before, after = _both_ways(office, file.first, tariff, source)
         except Refusal as refusal:
             unpriced[file.account.number] = refusal.message
             continue
@@ -99,9 +99,9 @@ def impact_of(desk: Desk, tariff: Tariff, copied_from: str, progress: Progress =
     return Impact(office.tariffs.newest(source) if source else None, effects, unpriced, left_out)
 
 
-def _is_on(file: AccountFile, schedule: str) -> bool:
+def _is_on(file: ServiceFile, schedule: str) -> bool:
     """With no schedule named, whether it has any retail one."""
-    service = file.service
+    service = file.assignment
     if not schedule:
         return bool(service.schedule)
     return schedule in (service.schedule, service.generation, *service.facts.values())
@@ -130,7 +130,7 @@ def describe_impact(tariff: Tariff, impact: Impact) -> list[str]:
     return sentences
 
 
-def _both_ways(office: Office, file: AccountFile, tariff: Tariff, source: str) -> tuple[Outcome, Outcome | None]:
+def _both_ways(office: Office, file: ServiceFile, tariff: Tariff, source: str) -> tuple[Outcome, Outcome | None]:
     subject = account_subject(office, file, billed_only=True)
     study, now = subject.study, subject.present
     schedule, option = (

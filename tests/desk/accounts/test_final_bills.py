@@ -34,7 +34,7 @@ def estimated(desk, account):
     """February is billed on an estimate."""
     clock.go_to("2026-04-01")
     set_factors(desk, "2026-02")
-    guess = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    guess = estimated_form(file_of(desk, account).first, Period(date(2026, 2, 1), date(2026, 3, 1)))
     account_forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     return account
 

@@ -128,7 +128,7 @@ def test_a_second_upload_never_adds_to_the_first(desk, tmp_path):
     def upload(*rows):
         (path := tmp_path / "a.csv").write_text("start,kwh\n" + "".join(f"2026-01-01T{row}\n" for row in rows))
         bring(desk, path, account)
-        return open_file(desk, account)[1].intervals["delivered"].total
+        return open_file(desk, account)[1].first.intervals["delivered"].total
 
     assert upload("00:00,1", "01:00,2", "02:00,3") == upload("00:00,1", "01:00,2", "02:00,3") == 6
     assert upload("02:00,3", "03:00,4") == 10

@@ -8,8 +8,8 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.output import pdfs
-from edmond_desk.desk.pricing.next_bill import draft_bill
 from edmond_desk.desk.pricing.pages import pages_for
+from edmond_desk.desk.pricing.whole_bill import draft_bill
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.desk.reads.read_form import estimated_form
 from edmond_desk.values.holds import Fix
@@ -26,7 +26,7 @@ def test_a_low_estimate_is_settled_by_the_next_bill_and_a_high_one_holds_the_run
     clock.go_to("2026-04-01")
     for name in ("2026-02", "2026-03"):
         set_factors(desk, name)
-    guess = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)))
+    guess = estimated_form(file_of(desk, account).first, Period(date(2026, 2, 1), date(2026, 3, 1)))
     account_forms.issue_bill(desk, account, guess | {"end": "2026-03-01", "reason": "Gate"}, "e")
     stops, march = route_reads.load_route(desk, "").stops, RevenueMonth("2026-03")
     keyed = account_forms.key_read(desk, stops[0], "4/1/26", "37000", reason="Checked").stop

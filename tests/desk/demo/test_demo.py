@@ -12,7 +12,7 @@ from edmond_desk.values.refusal import Refusal
 
 def test_it_has_every_schedule_and_nine_in_ten_reads_waiting(demo):
     files = [open_file(demo, account)[1] for account in range(1, 31)]
-    used = {name for file in files for name in (file.service.schedule, file.service.generation)}
+    used = {name for file in files for name in (file.first.assignment.schedule, file.first.assignment.generation)}
     filed = "edmond/GS-M edmond/GS-TOU municipal/GS-02 oge/PM-TOU pso/STANDBY pso/QF pso/NEBO"
     assert used >= set(filed.split())
     assert {file.headers[-1].inputs.month for file in files} == {"2026-11"}

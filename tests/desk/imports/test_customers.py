@@ -63,13 +63,13 @@ def test_a_customer_s_optional_columns_reach_the_account(desk, file):
     )
     take_in(desk, file, "\n".join([f"{CUSTOMERS},{more}", *rows]))
     solar, pump = open_overview(desk, 1), file_of(desk, 2)
-    assert (solar.due_on, solar.file.balance, solar.file.service.term_ends) == (
+    assert (solar.due_on, solar.file.balance, solar.file.first.assignment.term_ends) == (
         date(2026, 1, 21),
         100_00,
         date(2026, 6, 1),
     )
     assert (solar.file.mail_to[1], pump.balance, pump.premise.tax_exempt) == ("PO Box 1", -20_00, True)
-    assert pump.service.facts.items() >= {"enrolled": "2025-08", "previous_tariff": "edmond/GS-TOU"}.items()
+    assert pump.first.assignment.facts.items() >= {"enrolled": "2025-08", "previous_tariff": "edmond/GS-TOU"}.items()
     page = bill_month(desk, 1, "2026-01", kwh=1000, on_peak_kwh=0, received_kwh=0, received_on_peak_kwh=0)
     assert (page.summary.previous, page.bill.total) == (100, Decimal("82.94"))  # (35.00 + 90.40 − 50.00) × 1.1
     assert is_sound(desk)

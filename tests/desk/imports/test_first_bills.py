@@ -52,7 +52,7 @@ def test_the_first_bill_starts_at_the_read_nearest_the_history_s_end(desk, bring
     for text in (customer(), *(files if history_first else files[::-1])):
         bring(text)
     assert run(desk, "2026-02").cents == 125_40  # 35.00 + 1,000 × 0.0904
-    old, new = (inputs.period for inputs in file_of(desk, 1).history)
+    old, new = (inputs.period for inputs in file_of(desk, 1).first.history)
     assert (old.end, new.start, is_sound(desk)) == (date(2026, 1, min(day, 5)), date(2026, 1, day), True)
     assert bring(HISTORY).unchanged == 1
 
@@ -82,7 +82,7 @@ def test_interval_data_settles_the_first_day_once(desk, bring, start):
     edit(desk, phone="555-0100")
     assert "billing starts on Feb 1, 2026" in bring(load("2026-01-31", "2026-03-01", skip=5)).warnings[0]
     assert "billing starts on Feb 1, 2026" in bring(load("2026-01-01", "2026-01-31")).warnings[0]
-    assert file_of(desk, 1).pending is None
+    assert file_of(desk, 1).first.pending is None
     assert run(desk, "2026-02").cents == 142_70  # 35.00 + 1,000 × 0.0904 + 344 × 0.0503
 
 
@@ -98,7 +98,7 @@ def test_an_account_with_no_first_day_is_held_until_it_is_given_one(desk, bring)
     bring(customer(start="", Intervals="yes"))
     assert "no day for its billing to start" in run(desk, "2026-02").says
     edit(desk, billed_from="1/1/26")
-    assert file_of(desk, 1).pending is None
+    assert file_of(desk, 1).first.pending is None
     bring(load("2026-01-01", "2026-03-01"))
     held = run(desk, "2026-02")
     assert (held.fix, "read" in held.says) == (Fix.EARLIER_MONTH, False)
@@ -135,7 +135,10 @@ def test_daily_reads_make_one_bill_a_month_through_a_rollover(desk, bring):
     assert run(desk, "2026-01").fix is Fix.NOT_DUE
     billed = run(desk, "2026-02")
     assert (billed.cents, "skips 30 earlier reads" in billed.says) == (119_07, True)  # 930 kWh
-    assert (file_of(desk, 1).history[0].period, is_sound(desk)) == (Period(date(2026, 1, 5), date(2026, 2, 5)), True)
+    assert (file_of(desk, 1).first.history[0].period, is_sound(desk)) == (
+        Period(date(2026, 1, 5), date(2026, 2, 5)),
+        True,
+    )
 
 
 def test_a_short_period_is_held_and_a_demand_read_is_never_passed_over(desk, bring):

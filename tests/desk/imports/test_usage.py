@@ -148,17 +148,17 @@ def test_a_meter_system_s_file_goes_to_each_account(desk, file, refused):
     rows = [f"{meter},2026-01-01 0{hour}:00,{meter[-1]}" for meter in ("71", "0072", "73") for hour in range(3)]
     assert "meter 73: It is not on record" in refused("\n".join(["Meter,Start,kWh", *rows]))
     assert take_in(desk, file, "\n".join(["Meter,Start,kWh", *rows[:6]])).added == 6
-    assert [file_of(desk, key).intervals["delivered"].total for key in (1, 2)] == [3, 6]
+    assert [file_of(desk, key).first.intervals["delivered"].total for key in (1, 2)] == [3, 6]
     assert take_in(desk, file, "Meter,Start,kWh\n0072,2026-01-01 03:00,5\n0072,2026-01-01 04:00,5\n").added == 2
     undo(desk, 1)
-    assert (file_of(desk, 1).intervals, file_of(desk, 2).intervals["delivered"].total) == ({}, 10)
+    assert (file_of(desk, 1).first.intervals, file_of(desk, 2).first.intervals["delivered"].total) == ({}, 10)
 
 
 def test_history_whose_ends_are_last_days_joins_up_and_overlaps_are_refused(desk, file, refused):
     move_in(desk, "customers")
     assert "overlaps" in refused("Account,From,To,kWh\n0004100,10/1/25,11/5/25,9\n0004100,11/1/25,12/1/25,9\n")
     take_in(desk, file, "Account,From,To,kWh\n0004100,11/1/25,11/30/25,900\n0004100,12/1/25,12/31/25,800\n")
-    assert [inputs.period.days for inputs in file_of(desk, 1).history] == [30, 31]
+    assert [inputs.period.days for inputs in file_of(desk, 1).first.history] == [30, 31]
     assert file_of(desk, 1).next_start == date(2026, 1, 1)
 
 
@@ -189,7 +189,7 @@ def test_history_s_schedule_is_compared_and_a_retired_one_is_warned_of(desk, bri
     assert "edmond/GS-M" in refused(text + "GS-M")
     assert bring(text).unchanged == 1
     assert "put on the account's own" in bring("Account,From,To,kWh,Rate\n1,11/5/25,12/5/25,900,OLD-C1").warnings[0]
-    assert [inputs.schedule for inputs in file_of(desk, 1).history] == ["edmond/GS-TOU", "municipal/GS-02"]
+    assert [inputs.schedule for inputs in file_of(desk, 1).first.history] == ["edmond/GS-TOU", "municipal/GS-02"]
 
 
 def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, file):

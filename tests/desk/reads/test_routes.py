@@ -21,5 +21,5 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
 
 
 def test_a_supplied_figure_is_never_estimated(desk, account):
-    form = estimated_form(file_of(desk, account), Period(date(2026, 2, 1), date(2026, 3, 1)), supplied={"kw"})
+    form = estimated_form(file_of(desk, account).first, Period(date(2026, 2, 1), date(2026, 3, 1)), supplied={"kw"})
     assert form == {"read.1.kwh": "38065", "estimated": "true"}  # 20,000 kWh in 31 days, for 28 more.

@@ -69,7 +69,7 @@ def test_the_reports_reconcile(demo):
     assert held.total_of("Deposit") == -ledger(demo, "deposits") == 500
     with demo.database.reading() as db:
         files = load_files(db, accounts.all_ids(db))
-    assert held.total_of("Credit bank") == sum(file.carry.banked for file in files) > 0
+    assert held.total_of("Credit bank") == sum(file.first.carry.banked for file in files) > 0
     assert len(unbilled.rows) + december("Customers") == len(files)
     assert catalog.day_report(demo, demo.today()).total_of("Net") == journaled("Cash") == 800
     assert is_sound(demo)

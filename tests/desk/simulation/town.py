@@ -165,7 +165,7 @@ class Town:
             keyed[register_key(meter, name)] = str(
                 int(true[register_key(meter, name)]) + self.random.choice((-20, 90, 400))
             )
-        elif chance < 0.3 and file.headers and "on_peak_kwh" not in meter.registers and not file.last_exchange:
+        elif chance < 0.3 and file.headers and "on_peak_kwh" not in meter.registers and not file.first.last_exchange:
             low = {
                 register_key(meter, name): str(file.reads[meter.id, name, file.next_start].value + 100)
                 for name in meter.registers
@@ -327,7 +327,7 @@ class Town:
         return {
             account: (
                 [(header.inputs.period, header.kind, header.total_cents) for header in file.headers],
-                file.bank,
+                file.first.bank,
                 file.deposit,
             )
             for account, file in files.items()

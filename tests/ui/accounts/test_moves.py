@@ -127,7 +127,7 @@ def test_banked_credit_is_offered_follows_a_transfer_and_is_paid_on_closing(sit_
     assert "Pay out the $140.00 of credit instead of moving it" in clerk.labels
     clerk.click(MOVE_OUT)
     assert "moves to your new account" in clerk.paper
-    assert (file_of(desk, old).bank, file_of(desk, new).deposit) == ((), 200_00)
+    assert (file_of(desk, old).first.bank, file_of(desk, new).deposit) == ((), 200_00)
     clerk.open("far side")
     assert "$140.00 of generation credit from account 0000001" in clerk.sees()
     clerk.click("Move Out")

@@ -95,7 +95,7 @@ def test_a_wrong_start_is_corrected_with_its_opening_reads(sit_at, desk):
     clerk.type("11/1/26")
     clerk.press("Ctrl+S")
     file = file_of(desk, 1)
-    days = (file.next_start, file.service.start, file.meters[0].installed, *(day for _, _, day in file.reads))
+    days = (file.next_start, file.first.assignment.start, file.meters[0].installed, *(day for _, _, day in file.reads))
     assert {str(day) for day in days} == {"2026-11-01"}
 
 

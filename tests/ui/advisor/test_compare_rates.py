@@ -223,7 +223,7 @@ def test_an_ineligible_switch_takes_an_override_and_waits_for_the_meter(july, de
         "register.on_peak_kwh": "0",
     }
     account_forms.exchange_meter(desk, 1, new_meter | {"exchanged": "9/1/26", "reason": "Time of use"})
-    service = open_file(desk, 1)[1].service
+    service = open_file(desk, 1)[1].first.assignment
     assert (service.schedule, service.facts["enrolled"], str(service.term_ends)) == (
         "oge/PM-TOU",
         "2026-09",
@@ -260,7 +260,7 @@ def test_a_comparison_leaves_the_real_credit_alone(clerk, demo):
         seen.append(list(comparing(clerk, account).screen.table.rows))
         clerk.press("End", "Home")
         clerk.click("Close")
-    assert file_of(demo, account).bank
+    assert file_of(demo, account).first.bank
     assert (len(seen[0]) > 1, seen[0] == seen[1], everything_in(demo) == before) == (True, True, True)
 
 

@@ -99,7 +99,7 @@ def test_a_schedule_is_corrected_from_a_bill_on(clerk, billed, quote):
     clerk.press("Ctrl+Return")
     right = str(quote("municipal/GS-02", month("2026-02", kwh=20000, kw=70))[0].total)
     assert totals(billed, 1) == {"2026-01": "1415.00", "2026-02": right, "2026-03": right}
-    assert file_of(billed, 1).service.schedule == "municipal/GS-02"
+    assert file_of(billed, 1).first.assignment.schedule == "municipal/GS-02"
     assert is_sound(billed)
 
 
@@ -132,7 +132,7 @@ def test_a_day_s_demand_is_corrected_with_the_contract_that_it_raised(sit_at, de
     clerk.fill({"What was wrong": "A day's", "Date": "1/5/26", "Correct demand, kW": "41", "Reason": "Extra zero"})
     clerk.press("Ctrl+S", "Ctrl+Return")
     assert "We have corrected 2 bills" in clerk.paper
-    assert file_of(desk, account).raised_contracts == {}
+    assert file_of(desk, account).first.raised_contracts == {}
     assert is_sound(desk)
 
 

@@ -86,7 +86,7 @@ def test_banked_credit_is_offered_and_paid_out_once(clerk, demo):
     assert "banked credit may be paid out, because it is over $100.00" in clerk.sees()
     record(clerk, {"Check number": "77"})
     assert ("may be paid out" in clerk.sees(), "paid out since" in clerk.sees()) == (False, True)
-    banked = file_of(demo, account_of(demo, "sunflower feed")).carry.banked
+    banked = file_of(demo, account_of(demo, "sunflower feed")).first.carry.banked
     clerk.press("Ctrl+R", "Ctrl+Return")
     assert f"Paid out −${banked:,}" in clerk.paper
 

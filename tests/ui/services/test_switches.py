@@ -24,7 +24,11 @@ def test_a_switch_that_no_bill_has_used_is_undone_freely(clerk, demo):
     clerk.fill({"Schedule": "GS-M", "Reason": "Wrong account"})
     clerk.press("Ctrl+S")
     file = file_of(demo, account_of(demo, "post oak professional"))
-    assert (file.service.schedule, file.service.term_ends, file.pending) == ("edmond/GS-M", None, None)
+    assert (file.first.assignment.schedule, file.first.assignment.term_ends, file.first.pending) == (
+        "edmond/GS-M",
+        None,
+        None,
+    )
 
 
 def test_going_back_only_after_a_bill_on_the_new_schedule_keeps_the_term(clerk):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
-from edmond_desk.desk.core.account_file import AccountFile, earliest_first_day
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.first_day import is_fixed, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
@@ -31,11 +31,11 @@ def store_history(intake: Intake, found: OfficeFile[HistoryRow]) -> None:
     faulty = {(fault.sheet, fault.row) for fault in intake.faults.found}
     owned = ((intake.need(intake.accounts, row.account, row), row) for row in found.rows if row.place not in faulty)
     for files in by_account(intake, owned):
-        new = [(file.account.id, bill) for file, rows in files for bill in _merge(intake, file, rows, shift)]
+        new = [(file.account.id, bill) for file, rows in files for bill in _merge(intake, file.first, rows, shift)]
         if not intake.faults.found:
             imports.add_old_bills(intake.db, new, intake.id)
             changed = {account_id for account_id, _ in new}
-            settle_first_days(intake.db, (file for file, _ in files if file.account.id in changed))
+            settle_first_days(intake.db, (file.first for file, _ in files if file.account.id in changed))
     if intake.added and any(row.amount is not None for row in found.rows):
         intake.notes.append("The shadow run, under Reports, prices these periods again and lists each difference.")
 
@@ -64,7 +64,7 @@ def check_history_alone(findings: Findings, rows: Sequence[HistoryRow], today: d
 
 def old_bill(
     office: Office,
-    file: AccountFile,
+    file: ServiceFile,
     period: Period,
     month: RevenueMonth,
     usage: Usage,
@@ -72,7 +72,7 @@ def old_bill(
     cents: int | None,
 ) -> OldBill:
     """On the account's service, unless another schedule is named."""
-    service, levies_known = file.service_on(period.start), True
+    service, levies_known = file.assignment_on(period.start), True
     schedule = schedule or service.schedule
     try:
         franchise, tax = office.levies(file.premise, period.end - DAY) if schedule else (None, None)
@@ -108,9 +108,9 @@ def _schedule_of(intake: Intake, row: HistoryRow) -> str:
 
 
 def _bill_of(
-    intake: Intake, file: AccountFile, row: HistoryRow, shift: timedelta, old: OldBill | None
+    intake: Intake, file: ServiceFile, row: HistoryRow, shift: timedelta, old: OldBill | None
 ) -> OldBill | None:
-    period, office, first_day = Period(row.start, row.end + shift), intake.office, file.account.first_day
+    period, office, first_day = Period(row.start, row.end + shift), intake.office, file.first_day
     if is_fixed(file) and first_day < earliest_first_day(period):
         intake.fault(
             row,
@@ -125,7 +125,7 @@ def _bill_of(
     return old_bill(office, file, period, month, Usage(row.registers, estimated=bool(row.estimated)), schedule, cents)
 
 
-def _merge(intake: Intake, file: AccountFile, rows: list[HistoryRow], shift: timedelta) -> list[OldBill]:
+def _merge(intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: timedelta) -> list[OldBill]:
     """Puts the rows among the account's old bills, and returns those to store."""
     account, stored = file.account, {bill.inputs.period.start: bill for bill in file.old_bills}
     new, row_starting = [], {}
@@ -141,7 +141,7 @@ def _merge(intake: Intake, file: AccountFile, rows: list[HistoryRow], shift: tim
         else:
             what = f"Account {account.number}, history from {words.day(row.start)}"
             intake.replaced.append(Replaced(what, _described(old), _described(bill), account.id))
-            imports.remove_old_bill(intake.db, account.id, row.start)
+            imports.remove_old_bill(intake.db, file.service, row.start)
         stored[row.start], row_starting[row.start] = bill, row
         new.append(bill)
     file.old_bills = [stored[start] for start in sorted(stored)]

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 
 from edmond_desk.advice.interval_check import mismatch_text, mismatches
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.corrections.mistakes import everyone_at
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced
@@ -28,7 +28,7 @@ class NoOwner(Refusal):
     """The data may be sound, but someone must say whose it is."""
 
 
-def meter_for(file: AccountFile, number: str) -> Meter:
+def meter_for(file: ServiceFile, number: str) -> Meter:
     serving = file.meters_in_service
     named = [meter for meter in file.meters if meter.number.lstrip("0") == number.strip().upper().lstrip("0")]
     fitting = named[-1:] if number else file.service_meters or serving
@@ -52,7 +52,7 @@ def _owner(intake: Intake, found: IntervalFile) -> tuple[int, str] | None:
 
 
 def _replacing(
-    intake: Intake, file: AccountFile, meter: Meter, name: str, clash: Channel, stored: Channel, zone: str
+    intake: Intake, file: ServiceFile, meter: Meter, name: str, clash: Channel, stored: Channel, zone: str
 ) -> None:
     old = sort_against(stored, clash).conflicting
     when, unit = words.moment(local(int(clash.starts[0]), zone)), "kVArh" if name == REACTIVE else "kWh"
@@ -80,7 +80,7 @@ def _output(intake: Intake, found: IntervalFile, meter: Meter) -> Channel:
     return found.channels[used]
 
 
-def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter) -> int:
+def _store(intake: Intake, found: IntervalFile, file: ServiceFile, meter: Meter) -> int:
     """Returns how many start times are new."""
     db, channels = intake.db, dict(found.channels)
     if meter.production:
@@ -106,28 +106,28 @@ def _store(intake: Intake, found: IntervalFile, file: AccountFile, meter: Meter)
     return len(starts)
 
 
-def _begin_billing(intake: Intake, file: AccountFile, meter: Meter, first_day: date) -> None:
+def _begin_billing(intake: Intake, file: ServiceFile, meter: Meter, first_day: date) -> None:
     """Only the first data settles the day, since older data may be brought later for comparisons."""
     if not (meter.records_intervals and file.account.imported_on) or file.history:
         return
-    was = file.account.first_day
+    was = file.first_day
     if not file.account.billed_from:
         settle_first_days(intake.db, [file])
-    if file.account.first_day != was or first_day < was:
+    if file.first_day != was or first_day < was:
         intake.warn(
-            f"With no history, billing starts on {words.day(file.account.first_day)}. "
+            f"With no history, billing starts on {words.day(file.first_day)}. "
             "The days before are treated as billed by the old system. To change that day, use Edit Account."
         )
 
 
-def _hold_against_bills(intake: Intake, file: AccountFile, meter: Meter, channels: Intervals, new: Period) -> None:
+def _hold_against_bills(intake: Intake, file: ServiceFile, meter: Meter, channels: Intervals, new: Period) -> None:
     """A bill from reads stays as issued. One from interval data is priced again, since a channel may be new to it."""
     billed = file.history
     if billed and file.service_meters == [meter] and (mismatch := mismatch_text(mismatches(billed, channels))):
         intake.warn(f"Meter {meter.number}: {mismatch} Check that the file is this customer's.")
     if new.start >= file.billed_to:
         return
-    billed_here = bool(file.headers) and new.end > file.account.first_day
+    billed_here = bool(file.headers) and new.end > file.first_day
     tenants = everyone_at(intake.db, file) if meter.records_intervals else []
     if tenants and (billed_here or (tenants[1:] and new.start < file.account.start)):
         intake.touched.update(tenants)
@@ -152,13 +152,13 @@ def store_intervals(intake: Intake, found: IntervalFile, account_id: int | None,
             "Check that it is this customer's."
         )
         owner = None
-    meter = meter_for(file, meter_number or (owner[1] if owner else ""))
+    meter = meter_for(file.first, meter_number or (owner[1] if owner else ""))
     if unknown_meter:
         intake.warn(
             f"The file is for meter {found.meter}, which is not on record, and is put on meter {meter.number}. "
             "Check that they are the same."
         )
-    if count := _store(intake, found, file, meter):
+    if count := _store(intake, found, file.first, meter):
         intake.notes.insert(
             0, f"It is for meter {meter.number} of {file.customer.name}, account {file.account.number}."
         )
@@ -180,6 +180,6 @@ def store_many_meters(intake: Intake, found: ManyMeters) -> None:
                     "It is not on record. Add it to its account, or open that account and import only this meter."
                 )
             file = load_file(intake.db, owner[0], with_intervals=False)
-            _store(intake, data, file, meter_for(file, owner[1]))
+            _store(intake, data, file.first, meter_for(file.first, owner[1]))
         except Refusal as refusal:
             intake.faults.add(refusal.message, column=f"meter {key}")

@@ -9,7 +9,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.account_file import AccountFile, ReadKey
+from edmond_desk.desk.core.service_file import ReadKey, ServiceFile
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
@@ -37,7 +37,7 @@ _HELD = "It is kept, and holds its bill until it is corrected."
 class _IncomingReads(Record, frozen=True):
     """An account's reads that are not on record as they are. `file` has them by now, and `before` is without them."""
 
-    file: AccountFile
+    file: ServiceFile
     before: dict[ReadKey, Read]
     reads: list[tuple[ReadRow, Read, Meter]]
     moves_first_day: bool
@@ -45,7 +45,7 @@ class _IncomingReads(Record, frozen=True):
 
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
     for files in by_account(intake, _owners(intake, found.rows)):
-        batch = [incoming for file, rows in files if (incoming := _incoming_reads(intake, file, rows)).reads]
+        batch = [incoming for file, rows in files if (incoming := _incoming_reads(intake, file.first, rows)).reads]
         _settle_first_days(intake, batch)
         new = [read for incoming in batch for read in _new_reads(intake, incoming)]
         if not intake.faults.found:
@@ -67,7 +67,7 @@ def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | Non
                 yield next((key for start, key in reversed(tenants) if start < row.read_date), tenants[0][1]), row
 
 
-def _incoming_reads(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> _IncomingReads:
+def _incoming_reads(intake: Intake, file: ServiceFile, rows: list[ReadRow]) -> _IncomingReads:
     before, reads, day_before = dict(file.reads), [], day_from_records(file)
     for row in sorted(rows, key=lambda row: row.read_date):
         found = list(_differing(intake, file, row))
@@ -85,7 +85,7 @@ def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
     first_rows = {incoming.file.account.id: incoming.reads[0][0] for incoming in batch}
     for file in settle_first_days(intake.db, (incoming.file for incoming in batch if incoming.moves_first_day)):
         known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start
-        if file.account.first_day > known_to:
+        if file.first_day > known_to:
             warning = "Billing starts at the opening read. The days before are treated as billed by the old system."
             intake.warn(warning, first_rows[file.account.id])
 
@@ -104,7 +104,7 @@ def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:
         intake.warn(warning, incoming.reads[0][0])
 
 
-def _differing(intake: Intake, file: AccountFile, row: ReadRow) -> Iterator[tuple[Read, Meter]]:
+def _differing(intake: Intake, file: ServiceFile, row: ReadRow) -> Iterator[tuple[Read, Meter]]:
     """The row's reads that are not on record as they are."""
     day, office, estimated = row.read_date, intake.office, bool(row.estimated)
     if is_too_early_to_read(office, day):
@@ -133,7 +133,7 @@ def _differing(intake: Intake, file: AccountFile, row: ReadRow) -> Iterator[tupl
             intake.leave_out(row, report)
 
 
-def _meter_for(file: AccountFile, row: ReadRow, name: str) -> tuple[Meter, str]:
+def _meter_for(file: ServiceFile, row: ReadRow, name: str) -> tuple[Meter, str]:
     """With the register's name there: a production meter's own kWh are what was generated."""
     serving = [meter for meter in file.meters if meter.installed <= row.read_date <= (meter.removed or date.max)]
     named = [meter for meter in serving if meter.number.lstrip("0") == row.meter.upper().lstrip("0")]
@@ -157,12 +157,12 @@ def _meter_for(file: AccountFile, row: ReadRow, name: str) -> tuple[Meter, str]:
     return fitting[0], name
 
 
-def _has_register(intake: Intake, file: AccountFile, meter: Meter, name: str, row: ReadRow) -> bool:
+def _has_register(intake: Intake, file: ServiceFile, meter: Meter, name: str, row: ReadRow) -> bool:
     """The meter is given a register that the file reads, unless it would hold bills that have no use for it."""
     if name in meter.registers:
         return True
     register = measure(name)
-    if not (register.is_demand or register.time_of_use or name in registers_of_service(intake.office, file.service)):
+    if not (register.is_demand or register.time_of_use or name in registers_of_service(intake.office, file.assignment)):
         intake.warn(f"The service does not use {register.label}, so those reads are left out.", row)
         return False
     imports.add_registers(intake.db, [(meter.id, name)])
@@ -171,10 +171,10 @@ def _has_register(intake: Intake, file: AccountFile, meter: Meter, name: str, ro
     return True
 
 
-def _checked_read(intake: Intake, file: AccountFile, meter: Meter, read: Read, row: ReadRow) -> Read:
+def _checked_read(intake: Intake, file: ServiceFile, meter: Meter, read: Read, row: ReadRow) -> Read:
     """Marked as a rollover where it is a believable one."""
     earlier = [other.day for other in file.reads_of(meter, read.measure) if other.day < read.day]
-    if not earlier or read.day <= file.account.first_day:
+    if not earlier or read.day <= file.first_day:
         return read
     if earlier[-1] > file.next_start and (read.day - earlier[-1]).days <= SAME_VISIT_DAYS:
         intake.warn("Another read of this meter, from a few days before, is still waiting to be billed.", row)
@@ -190,7 +190,7 @@ def _checked_read(intake: Intake, file: AccountFile, meter: Meter, read: Read, r
     return replace(read, rollover=bool(checked.rollover))
 
 
-def _replace(intake: Intake, file: AccountFile, meter: Meter, old: Read, new: Read, row: ReadRow) -> None:
+def _replace(intake: Intake, file: ServiceFile, meter: Meter, old: Read, new: Read, row: ReadRow) -> None:
     def shown(read: Read) -> str:
         dials = dial_text(read.value, meter.dials, read.measure)
         return f"{dials}, estimated" if read.estimated else dials

@@ -62,7 +62,7 @@ def reversible(file: AccountFile, entry_id: int) -> Entry:
         raise Refusal(f"This entry was already reversed on {words.day(reversal.posted)}.")
     if entry.kind in _NEVER:
         raise Refusal(_NEVER[entry.kind])
-    if entry.kind == EntryKind.BANK_PAYOUT and amount_of(entry) > file.bank_paid_out:
+    if entry.kind == EntryKind.BANK_PAYOUT and amount_of(entry) > file.first.bank_paid_out:
         raise Refusal("A bill has since taken this payout off the credit bank. Post an adjustment instead.")
     if entry.cents(Book.BAD_DEBT) > write_offs.written_off(file.entries):
         raise Refusal("Some of this write-off has been recovered, so it cannot be reversed. Payments recover the rest.")

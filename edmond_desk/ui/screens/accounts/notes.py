@@ -69,7 +69,7 @@ class RecurringScreen(ListForm[RecurringCharge]):
 
     def records(self) -> list[RecurringCharge]:
         self._file = self.shell.overview(self.account_id).file
-        return self._file.recurring[::-1]
+        return [charge for service in self._file.services for charge in service.recurring][::-1]
 
     def cells(self, record: RecurringCharge) -> Sequence[str]:
         taxed = words.yes_or_no(record.taxable)

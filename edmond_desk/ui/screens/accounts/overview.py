@@ -116,7 +116,7 @@ class OverviewScreen(Screen):
         due.show_figure(words.day(overview.due_on) if overview.due_on else "Nothing due")
         if last := overview.last_bill:
             bill.show_figure(dollars(last.total_cents), last.inputs.month.label)
-        elif old := next(reversed(overview.file.old_bills), None):
+        elif old := next(reversed(overview.file.first.old_bills), None):
             bill.show_figure("Not on record" if old.cents is None else dollars(old.cents), old.inputs.month.label)
         else:
             bill.show_figure("None yet")

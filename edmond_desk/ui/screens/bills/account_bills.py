@@ -68,7 +68,7 @@ class BillsScreen(Screen):
         self._copy.hide()
         self._why.hide()
         rows = [_bill_row(header, header.id in live) for header in self._headers]
-        self.bills.show_rows([*rows, *map(_old_row, reversed(file.old_bills))], place)
+        self.bills.show_rows([*rows, *map(_old_row, reversed(file.first.old_bills))], place)
         if not self.bills.rows:
             self._heading.setText("No bills yet")
             self._period.setText(f"Billing starts on {words.day(file.next_start)}.")
@@ -104,7 +104,7 @@ class BillsScreen(Screen):
         self._why.setVisible(is_own)
         if not is_own:
             self._running = False
-            self._show_old(self._overview.file.old_bills[len(self._headers) - self.bills.current - 1].inputs)
+            self._show_old(self._overview.file.first.old_bills[len(self._headers) - self.bills.current - 1].inputs)
             return
         header = self._headers[self.bills.current]
         page = pdfs.issued_page(self.desk, header.id)

@@ -73,7 +73,9 @@ class ReadScreen(LiveBillScreen[LiveBill]):
     def _estimate(self) -> None:
         if self.trial.period is None:
             raise Refusal(self.trial.held, fields=self.trial.errors)
-        self.form.load(self._initial, {**self.unsaved(), **self.live.estimated_form(self.trial.period)})
+        self.form.load(
+            self._initial, {**self.unsaved(), **self.live.estimated_form(self.trial.period, self.form.values())}
+        )
         self.show_trial()
         self.keep_draft()
         self.form.focus("reason")

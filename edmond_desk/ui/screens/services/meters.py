@@ -1,6 +1,7 @@
 """Adding, editing, exchanging and removing a meter, and undoing an exchange."""
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.services import meter_form
 from edmond_desk.desk.services.exchanges import MeterExchange, exchange_meter, undo_exchange
 from edmond_desk.desk.services.meters import MeterSaved, add_meter, edit_meter, meter_in_service, remove_meter
@@ -34,6 +35,10 @@ class _MeterScreen(AccountEditor):
         self.fill()
         self.form.edited.connect(self._edited)
 
+    @property
+    def service(self) -> ServiceFile:
+        return self.file.service(self.meter.service)
+
     def stored_form(self) -> Form:
         return {}
 
@@ -56,7 +61,7 @@ class _MeterScreen(AccountEditor):
 
     def _edited(self, key: str) -> None:
         if key == "meter":
-            self.meter = meter_in_service(self.file, int(self.form.values()["meter"]))
+            self.meter = meter_in_service(self.file.service_of(meter_id := int(self.form.values()["meter"])), meter_id)
             self.fill()
 
 
@@ -65,13 +70,13 @@ class EditMeterScreen(_MeterScreen):
         super().__init__(shell, account_id, meter_id, "Edit Meter")
 
     def stored_form(self) -> Form:
-        return meter_form.edit_form(self.office, self.file, self.meter)
+        return meter_form.edit_form(self.office, self.service, self.meter)
 
     def meter_sections(self, form: Form) -> list[Section]:
-        return meter_form.edit_sections(self.office, self.file, self.meter, form)
+        return meter_form.edit_sections(self.office, self.service, self.meter, form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_edit(form, self.office, self.file, self.meter)
+        desk, command = self.desk, meter_form.read_edit(form, self.office, self.service, self.meter)
         self.write(lambda: edit_meter(desk, command), lambda saved: self.done(_saved_message(saved, "is saved")))
 
 
@@ -83,10 +88,10 @@ class ExchangeMeterScreen(_MeterScreen):
         super().__init__(shell, account_id, meter_id, "Exchange Meter")
 
     def meter_sections(self, form: Form) -> list[Section]:
-        return meter_form.exchange_sections(self.office, self.file, self.meter, form)
+        return meter_form.exchange_sections(self.office, self.service, self.meter, form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_exchange(form, self.office, self.file, self.meter)
+        desk, command = self.desk, meter_form.read_exchange(form, self.office, self.service, self.meter)
         outcome = f"has replaced meter {self.meter.number}"
         self.write(lambda: exchange_meter(desk, command), lambda saved: self.done(_saved_message(saved, outcome)))
 
@@ -98,10 +103,10 @@ class RemoveMeterScreen(_MeterScreen):
         super().__init__(shell, account_id, meter_id, "Remove Meter")
 
     def meter_sections(self, form: Form) -> list[Section]:
-        return meter_form.remove_sections(self.file, self.meter)
+        return meter_form.remove_sections(self.service, self.meter)
 
     def save(self, form: Form) -> None:
-        desk, command, outcome = self.desk, meter_form.read_remove(form, self.file, self.meter), "is out of service"
+        desk, command, outcome = self.desk, meter_form.read_remove(form, self.service, self.meter), "is out of service"
         self.write(lambda: remove_meter(desk, command), lambda saved: self.done(_saved_message(saved, outcome)))
 
 
@@ -117,10 +122,10 @@ class AddMeterScreen(AccountEditor):
         self.load({}, self.file.next_start)
 
     def sections(self, form: Form) -> list[Section]:
-        return meter_form.add_sections(self.office, self.file, form)
+        return meter_form.add_sections(self.office, self.file.first, form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_add(form, self.office, self.file)
+        desk, command = self.desk, meter_form.read_add(form, self.office, self.file.first)
         self.write(lambda: add_meter(desk, command), lambda saved: self.done(_saved_message(saved, "is in service")))
 
 
@@ -137,6 +142,6 @@ class UndoExchangeScreen(AccountForm):
         return meter_form.undo_sections(self._exchange)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_undo(form, self.file, self._exchange)
+        desk, command = self.desk, meter_form.read_undo(form, self.file.first, self._exchange)
         message = f"Meter {self._exchange.old.number} is back in service."
         self.write(lambda: undo_exchange(desk, command), lambda _: self.done(message))

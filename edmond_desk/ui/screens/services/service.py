@@ -25,15 +25,17 @@ class ServiceScreen(AccountEditor):
 
     def fill(self) -> None:
         self.load(
-            switch_form.switch_form(self.office, self.file, self._switch_to), self._switch_to, self.file.next_start
+            switch_form.switch_form(self.office, self.file.first, self._switch_to),
+            self._switch_to,
+            self.file.next_start,
         )
         self.place = "start" if self._switch_to else ""
 
     def sections(self, form: Form) -> list[Section]:
-        return switch_form.switch_sections(self.office, self.file, form)
+        return switch_form.switch_sections(self.office, self.file.first, form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, switch_form.read_switch(form, self.office, self.file)
+        desk, command = self.desk, switch_form.read_switch(form, self.office, self.file.first)
         self.write(lambda: change_service(desk, command), self._changed)
 
     def _changed(self, changed: ServiceChanged) -> None:

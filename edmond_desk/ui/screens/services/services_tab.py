@@ -68,15 +68,15 @@ class ServicesScreen(Screen):
 
     def refresh(self) -> None:
         overview = self.shell.overview(self.account_id)
-        office, file, is_open = overview.office, overview.file, not overview.file.account.end
+        office, file, is_open = overview.office, overview.file.first, not overview.file.account.end
         self._meters = meters_of(file)
-        self.view.show_panels(service_panels(office, file))
+        self.view.show_panels(service_panels(office, overview.file))
         self.meters.show_rows([_meter_row(meter) for meter in self._meters])
         spans = service_history(office, file)
         self.history.show_rows([(cells.day(span.start), span.service, span.status) for span in spans])
         self._change.setVisible(is_open)
         self._pause.setVisible(is_open)
-        self._agreement.setVisible(standing_of(office, file) is not None)
+        self._agreement.setVisible(standing_of(office, overview.file) is not None)
         self._add.setVisible(can_add_meter(office, file))
         self._undo.setVisible(undoable_exchange(file) is not None)
         for button in self._on_meter:
@@ -88,7 +88,7 @@ class ServicesScreen(Screen):
             button.setEnabled(self._meters[place].removed is None)
 
     def _undo_exchange(self) -> None:
-        if exchange := undoable_exchange(self.shell.overview(self.account_id).file):
+        if exchange := undoable_exchange(self.shell.overview(self.account_id).file.first):
             self.shell.push(UndoExchangeScreen(self.shell, self.account_id, exchange))
 
 

@@ -132,8 +132,8 @@ def _update(
 def _move_start(intake: Intake, file: AccountFile, row: CustomerRow, given: date) -> None:
     """The start is never after the first thing on record, and the day from which the account is billed here stays."""
     account = file.account
-    billed_from = account.first_day if is_fixed(file) else account.billed_from
-    start = min([given, billed_from or given, *(bill.inputs.period.start for bill in file.old_bills[:1])])
+    billed_from = account.first_day if is_fixed(file.first) else account.billed_from
+    start = min([given, billed_from or given, *(bill.inputs.period.start for bill in file.first.old_bills[:1])])
     if start < given:
         intake.warn("A start date is after the account's first history, read or bill, so it starts there instead.", row)
     if start == account.start:
@@ -145,4 +145,4 @@ def _move_start(intake: Intake, file: AccountFile, row: CustomerRow, given: date
     what = f"Account {account.number}, start"
     intake.replaced.append(Replaced(what, words.day(account.start), words.day(start), account.id))
     imports.set_first_days(intake.db, [replace(account, start=start, billed_from=billed_from)])
-    imports.begin_service(intake.db, [(file.assignments[0], start)])
+    imports.begin_service(intake.db, [(file.first.assignments[0], start)])

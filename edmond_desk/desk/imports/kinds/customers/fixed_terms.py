@@ -59,7 +59,7 @@ def _other_facts(planner: AccountPlanner, row: CustomerRow, held: Assignment) ->
 
 
 def _check_service(intake: Intake, planner: AccountPlanner, file: AccountFile, row: CustomerRow) -> None:
-    fitting = file.assignments
+    fitting = file.first.assignments
     for key, what in (("schedule", "schedule"), ("generation", "generation option, or none")):
         if named := str(value_of(row, key)):
             candidates, fitting = fitting, []
@@ -70,9 +70,9 @@ def _check_service(intake: Intake, planner: AccountPlanner, file: AccountFile, r
     if fitting and all(differences := [list(_other_facts(planner, row, held)) for held in fitting]):
         for key, value in differences[-1]:
             intake.fault(row, key, _on_record(value, _IN_SERVICE))
-    _must_match(intake, row, "term_ends", (held.term_ends for held in file.assignments), _IN_SERVICE)
+    _must_match(intake, row, "term_ends", (held.term_ends for held in file.first.assignments), _IN_SERVICE)
     for key, name in _AGREEMENT.items():
-        on_record = (getattr(agreement, name) for agreement in file.agreements)
+        on_record = (getattr(agreement, name) for agreement in file.first.agreements)
         _must_match(intake, row, key, on_record, "If the file is right, change it under Producer Agreement.")
 
 

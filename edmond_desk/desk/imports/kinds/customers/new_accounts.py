@@ -10,7 +10,7 @@ from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO, RowDetails, details_of
 from edmond_desk.desk.imports.kinds.customers.terms import NO_TERMS, ServiceTerms, terms_of
-from edmond_desk.desk.services.assignments import Service
+from edmond_desk.desk.services.assignments import ServiceRecords
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.readers.office.rows import CustomerRow
@@ -18,6 +18,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class AccountPlanner:
@@ -139,24 +140,24 @@ class AccountPlanner:
             intake.warn("An account with no meter cannot be billed until it has one.", row)
         return AccountRecords(account, details.customer, premise, _service(row, terms, account.start), meters)
 
-    def _past_service(self, rows: Sequence[CustomerRow], start: date) -> Service:
+    def _past_service(self, rows: Sequence[CustomerRow], start: date) -> ServiceRecords:
         """A former customer is kept for the balance and the history, even if the schedule has been retired."""
         row, intake = rows[0], self._intake
         for further in rows[1:]:
             intake.fault(further, "meter", f"Row {row.row} closes this account. Mark both rows as closed, or neither.")
         intake.warn("A former customer is imported as closed, with no meter, and gets no final bill here.", row)
         terms = found if isinstance(found := self._checked(row), ServiceTerms) else NO_TERMS
-        return Service(Assignment(0, start, terms.schedule, terms.generation, terms.facts), None)
+        return ServiceRecords(Assignment(0, start, terms.schedule, terms.generation, terms.facts), None)
 
 
 def _meter(setup: MeterSetup, terms: ServiceTerms, production: bool) -> Meter:
     """With the registers that its service is billed on."""
     needed = tuple(name for name, is_needed in registers_on(terms.registers, production).items() if is_needed)
     registers = () if setup.records_intervals else needed or ("generated_kwh" if production else "kwh",)
-    return set_up(blank_meter(0, LONG_AGO, production), replace(setup, registers=registers))
+    return set_up(blank_meter(0, LONG_AGO, production, ELECTRIC), replace(setup, registers=registers))
 
 
-def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> Service:
+def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> ServiceRecords:
     given, agreement = row.details, None
     if terms.has_agreement:
         agreement = Agreement(
@@ -168,4 +169,6 @@ def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> Service:
             given.notice_given,
             given.agreement_ends,
         )
-    return Service(Assignment(0, start, terms.schedule, terms.generation, terms.facts, given.term_ends), agreement)
+    return ServiceRecords(
+        Assignment(0, start, terms.schedule, terms.generation, terms.facts, given.term_ends), agreement
+    )

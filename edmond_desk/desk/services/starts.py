@@ -1,0 +1,124 @@
+"""Starts another service on an account, or stops one on its own."""
+
+from datetime import date
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import changed_details
+from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.requests import Request
+from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.pricing.metered_usage import register_key
+from edmond_desk.desk.reads.account_reads import store_difference
+from edmond_desk.desk.reads.read_checks import check_read, period_ending
+from edmond_desk.desk.services.assignments import ServiceChoice, service_details, service_for, store_service
+from edmond_desk.desk.services.meters import MeterSetup, blank_meter, install_meter, refuse_if_read_waits, set_up
+from edmond_desk.store import accounts
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.measures import measure
+from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import Service, label_of, next_key
+
+
+class StartService(Request, frozen=True):
+    account_id: int
+    start: date
+    choice: ServiceChoice
+    meter: MeterSetup | None
+    """For a schedule that has one."""
+    reason: str
+    revenue_class: str = ""
+
+
+class StopService(Request, frozen=True):
+    account_id: int
+    service: str
+    end: date
+    reason: str
+    closing_reads: dict[str, Decimal] = {}
+    """By `register_key`. None are needed on the day of the last billed read."""
+
+
+class ServiceSaved(Record, frozen=True):
+    service: str
+
+
+def start_service(desk: Desk, command: StartService) -> ServiceSaved:
+    with writing_account(desk, command.account_id) as (db, office, file):
+        if done := requests.repeated(db, command, ServiceSaved):
+            return done
+        return requests.remember(db, command, apply_service_start(desk, db, office, file, command))
+
+
+def apply_service_start(desk: Desk, db: Db, office: Office, file: AccountFile, command: StartService) -> ServiceSaved:
+    file.refuse_if_moved_out()
+    start, account = command.start, file.account
+    if start < file.billed_to:
+        stands = "The account is billed to" if file.lead.history else "The account starts on"
+        raise Refusal(f"{stands} {words.day(file.billed_to)}. Choose that date or a later one.", "start")
+    records = service_for(office, command.choice, start)
+    taken = {service.key for service in file.services}
+    key = next_key(records.assignment.service, taken)
+    records = replace(records, assignment=replace(records.assignment, service=key))
+    own_start = start if start > account.start else None
+    accounts.add_services(db, [Service(account.id, key, own_start, revenue_class=command.revenue_class)])
+    store_service(db, account.id, records)
+    _, details = changed_details({}, service_details(office, records))
+    what = f"{label_of(key)} service started on {words.day(start)}"
+    desk.log(db, what, command.reason, after=details, account_id=account.id)
+    file = load_file(db, account.id, with_intervals=False)
+    if command.meter:
+        meter = set_up(blank_meter(file.premise.id, start, False, key), command.meter)
+        install_meter(desk, db, office, file.service(key), meter, command.meter, command.reason)
+    index_for_search(db, load_file(db, account.id, with_intervals=False))
+    return ServiceSaved(key)
+
+
+def stop_service(desk: Desk, command: StopService) -> ServiceSaved:
+    with writing_account(desk, command.account_id) as (db, office, file):
+        if done := requests.repeated(db, command, ServiceSaved):
+            return done
+        return requests.remember(db, command, apply_service_stop(desk, db, office, file, command))
+
+
+def apply_service_stop(desk: Desk, db: Db, office: Office, account: AccountFile, command: StopService) -> ServiceSaved:
+    """Its last days go on the account's next bill."""
+    file, end = account.service(command.service), command.end
+    file.refuse_if_ended()
+    if all(other is file or other.end for other in account.services):
+        raise Refusal("This is the account's only service. To end it, use Move Out.")
+    if file.assignment.generation or file.bank:
+        raise Refusal("This service has a generation option or banked credit. End the purchase agreement first.")
+    if end < (billed_to := file.billed_to if file.headers else max(file.billed_to, account.billed_to)):
+        raise Refusal(f"The service is billed to {words.day(billed_to)}. Choose that date or a later one.", "end")
+    if file.meters_in_service:
+        _close_meters(desk, db, office, file, command)
+    accounts.put_service(db, replace(file.service, end=end))
+    what = f"{file.service.label} service stopped on {words.day(end)}"
+    desk.log(db, what, command.reason, account_id=account.account.id)
+    return ServiceSaved(file.key)
+
+
+def _close_meters(desk: Desk, db: Db, office: Office, file: ServiceFile, command: StopService) -> None:
+    if command.end == file.billed_to:
+        for meter in file.meters_in_service:
+            refuse_if_read_waits(file, meter)
+        file.refuse_if_estimated(command.end, "end")
+        return
+    period, problems, reads = period_ending(office, file.next_start, command.end, "end"), Problems(), dict(file.reads)
+    for meter in file.meters_read_on(command.end):
+        for name in meter.registers:
+            with problems.at(key := register_key(meter, name)):
+                if (value := command.closing_reads.get(key)) is None:
+                    raise Refusal(f"Enter meter {meter.number}'s closing {measure(name).label} read.")
+                read = check_read(office, file, meter, name, period, value).answered(command.reason, office.who)
+                reads[read.key] = read
+    problems.refuse_if_any()
+    store_difference(desk, db, file, replace(file, reads=reads))
