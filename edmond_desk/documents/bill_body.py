@@ -13,6 +13,7 @@ from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
 from edmond_desk.values.measures import measure
+from edmond_desk.values.messages import joined, say, say_as
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 
@@ -49,7 +50,7 @@ def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     panels = (panel for panel in page.bill.panels if not panel.repeats_meter)
     banners = list(page.banners)
     if page.older_debt:
-        banners.append(("PAST DUE" if page.older_debt.past_due else "", older_debt_notice(page)))
+        banners.append((say("PAST DUE") if page.older_debt.past_due else "", older_debt_notice(page)))
     return [
         *(_banner(pen, *banner) for banner in banners),
         *_meters(pen, page),
@@ -59,6 +60,7 @@ def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
 
 
 def _banner(pen: Pen, word: str, says: str) -> Block:
+    word, says = map(pen.language.word, (word, says))
     x = LEFT + 8 + (width_of(word, 22, bold=True) + 12 if word else 0)
     lines = wrapped(says, 8.5, COLUMN_RIGHT - x - 6)
     height = max(len(lines) * 10.4 + 8, 30 if word else 0)
@@ -73,14 +75,15 @@ def _banner(pen: Pen, word: str, says: str) -> Block:
 
 def _register_label(use: RegisterUse, period: Period) -> str:
     parts = [words.capital(measure(use.measure).label)]
-    if use.part:
-        word, day = ("to", use.part.end) if use.part.start == period.start else ("from", use.part.start)
-        parts.append(f"{word} {day.month}/{day.day}")
+    if use.part and use.part.start == period.start:
+        parts.append(say("to {day}", day=words.short_day(use.part.end)))
+    elif use.part:
+        parts.append(say("from {day}", day=words.short_day(use.part.start)))
     if use.rollover:
-        parts.append("rolled over")
+        parts.append(say("rolled over"))
     if use.estimated:
-        parts.append("estimated")
-    return ", ".join(parts)
+        parts.append(say("estimated"))
+    return joined(parts, ", ")
 
 
 def _meters(pen: Pen, page: Page) -> Iterator[Block]:
@@ -98,7 +101,9 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
     wording = WORDS[page.edition]
     exchanged = dict.fromkeys(use.measure for use in page.registers if use.part)
     for name, found in ((name, measure(name)) for name in exchanged):
-        what = f"{words.capital(found.label)}, {wording.higher_of_meters if found.is_demand else wording.sum_of_meters}"
+        what = joined(
+            (words.capital(found.label), wording.higher_of_meters if found.is_demand else wording.sum_of_meters), ", "
+        )
         rows.append((wording.meters_together, what, "", "", "", quantity(combined(page.registers, name), found.unit)))
     rows += [
         (page.other_source, words.capital(measure(name).label), "", "", "", quantity(value, measure(name).unit))
@@ -106,7 +111,11 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
     ]
     if not rows:
         return
-    titles = ("Previous", "Present", "Multiplier", "Usage") if page.registers else ("", "", "", "Usage")
+    titles = (
+        (say("Previous"), say("Present"), say("Multiplier"), say("Usage"))
+        if page.registers
+        else ("", "", "", say("Usage"))
+    )
     yield Block(20, partial(heading, pen, wording.meter, tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True)
 
     def draw(row: tuple[str, ...], first_of_meter: bool, top: float) -> None:
@@ -120,24 +129,25 @@ def _meters(pen: Pen, page: Page) -> Iterator[Block]:
 
 
 def total_label(page: Page) -> str:
-    return "This statement" if page.kind == BillKind.PURCHASE else WORDS[page.edition].charges
+    return say("This statement") if page.kind == BillKind.PURCHASE else WORDS[page.edition].charges
 
 
-def _as_issued(page: Page, figure: str) -> str:
-    return re.sub(r"(?<=[0-9])%", WORDS[page.edition].percent_sign, figure)
+def _as_issued(pen: Pen, page: Page, figure: str) -> str:
+    return re.sub(r"(?<=[0-9])%", WORDS[page.edition].percent_sign, pen.language.word(figure))
 
 
 def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
-    title = "Purchases" if page.kind == BillKind.PURCHASE else "Your charges"
-    columns = ((_QUANTITY, "Quantity"), (_RATE, "Rate"), (COLUMN_RIGHT, "Amount"))
+    title = say("Purchases") if page.kind == BillKind.PURCHASE else say("Your charges")
+    columns = ((_QUANTITY, say("Quantity")), (_RATE, say_as("price", "Rate")), (COLUMN_RIGHT, say("Amount")))
     small, leading, gap = (8.3, 10.2, 6) if roomy else (_SMALL, _SMALL_LEADING, 0)
     yield Block(gap, lambda top: None)
     yield Block(20, partial(heading, pen, title, columns), heading=True)
 
     def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
         y = top + 10 + gap / 2
-        pen.text(_QUANTITY, y, _as_issued(page, line.quantity_text), 9, align=Align.RIGHT, within=76)
-        pen.text(_RATE, y, f"× {_as_issued(page, line.rate_text)}", 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
+        pen.text(_QUANTITY, y, _as_issued(pen, page, line.quantity_text), 9, align=Align.RIGHT, within=76)
+        rate = f"× {_as_issued(pen, page, line.rate_text)}"
+        pen.text(_RATE, y, rate, 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
         pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align=Align.RIGHT, within=COLUMN_RIGHT - _RATE - 4)
         for index, text in enumerate(label):
             pen.text(LEFT, y + 10.5 * index, text, 9, bold=True)
@@ -146,7 +156,7 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
             pen.text(LEFT, y + leading * index, text, small, shade=DARK)
 
     for line in page.bill.lines:
-        room = _QUANTITY - LEFT - min(width_of(_as_issued(page, line.quantity_text), 9), 76) - 8
+        room = _QUANTITY - LEFT - min(width_of(_as_issued(pen, page, line.quantity_text), 9), 76) - 8
         label = wrapped(line.label, 9, room, bold=True)
         working = wrapped(f"{' '.join(line.working)} [{line.cite}]", small, COLUMN_RIGHT - LEFT)
         yield Block(2.4 + gap + 10.5 * len(label) + leading * len(working), partial(draw, line, label, working))

@@ -4,20 +4,22 @@ from collections.abc import Sequence
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading, total_label
-from edmond_desk.documents.bill_stub import STUB_TOP, draw_amounts, draw_stub
+from edmond_desk.documents.bill_stub import account_and_month, draw_amounts, draw_stub
 from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
+from edmond_desk.documents.stub import STUB_TOP
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
+from edmond_desk.values.language import drawn_in
+from edmond_desk.values.messages import counted, joined, say
 
 _SIDE = 412
 _BODY_TOP = FOLD - 4
 _NEXT_TOP, _NEXT_BOTTOM = 72, 745
-_LATE_CHARGE_WITH_OLDER_DEBT = "If nothing is paid by {due}, a {percent}% late charge brings the total to {amount}."
 
 
 def bill_pdf(pages: Sequence[Page]) -> bytes:
@@ -56,8 +58,9 @@ def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
 
 
 def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
+    pen.language = drawn_in(None)
     sheets = _paginate(pen, page)
-    marks = [mark for mark in (page.marking, "COPY" if copy else "") if mark]
+    marks = [mark for mark in (page.marking, say("COPY") if copy else "") if mark]
     for index, blocks in enumerate(sheets):
         if index == 0:
             draw_letterhead(pen, page.utility, logo, COLUMN_RIGHT)
@@ -68,8 +71,8 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
             draw_stub(pen, page)
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
-            pen.text(LEFT, 68, f"Account {page.account} · {page.bill.revenue_month.label} · continued", 8.5, shade=DARK)
-        pen.text(RIGHT, 50, _title(page), 17, bold=True, align=Align.RIGHT)
+            pen.text(LEFT, 68, joined((account_and_month(page), say("continued")), " · "), 8.5, shade=DARK)
+        pen.text(RIGHT, 50, _title(page), 17, bold=True, align=Align.RIGHT, within=RIGHT - COLUMN_RIGHT - 4)
         draw_marks(pen, marks)
         draw_fold_marks(pen)
         top = _NEXT_TOP if index else _BODY_TOP
@@ -77,11 +80,11 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
             block.draw(top)
             top += block.height
         if len(sheets) > 1:
-            more = ". Continued on the next page." if index + 1 < len(sheets) else ""
+            more = say("Continued on the next page.") if index + 1 < len(sheets) else ""
             pen.text(
                 LEFT,
                 _NEXT_BOTTOM + 14 if index else STUB_TOP - 5,
-                f"Page {index + 1} of {len(sheets)}{more}",
+                joined((say("Page {page} of {pages}", page=index + 1, pages=len(sheets)), more), ". "),
                 8,
                 bold=True,
             )
@@ -90,7 +93,7 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
 
 def _field(pen: Pen, x: float, y: float, label: str, value: str, width: float) -> None:
     pen.text(x, y, label, 7, shade=DARK)
-    size = 9.0
+    size, value = 9.0, pen.language.word(value)
     while len(lines := wrapped(value, size, width)) > (1 if size > 7.5 else 2):
         size -= 0.5
     for index, line in enumerate(lines):
@@ -102,15 +105,15 @@ def _facts(pen: Pen, page: Page) -> None:
     pen.rule(LEFT, 81, COLUMN_RIGHT, 0.5, MID)
     # A number broken over two lines would be misread, so a long one takes room from the address.
     extra = 0 if width_of(page.account, 8) <= 62 else width_of(page.account, 9) - 61
-    _field(pen, LEFT, 91, "Account", page.account, 62 + extra)
-    _field(pen, 108 + extra, 91, "Service address", page.service_address, 198 - extra)
-    _field(pen, 314, 91, "Revenue month", bill.revenue_month.label, 78)
+    _field(pen, LEFT, 91, say("Account"), page.account, 62 + extra)
+    _field(pen, 108 + extra, 91, say("Service address"), page.service_address, 198 - extra)
+    _field(pen, 314, 91, say("Revenue month"), bill.revenue_month.label, 78)
     _field(
         pen,
         LEFT,
         117,
-        "Statement number" if page.kind == BillKind.PURCHASE else "Bill number",
-        page.number or "None",
+        say("Statement number") if page.kind == BillKind.PURCHASE else say("Bill number"),
+        page.number or say("None"),
         62,
     )
     _field(pen, 108, 117, WORDS[page.edition].schedule, bill.schedule, 198)
@@ -119,66 +122,81 @@ def _facts(pen: Pen, page: Page) -> None:
 
 def _balance_label(page: Page) -> str:
     if page.summary.amount_due >= 0:
-        return "Amount due"
-    return "Owed to you" if page.kind == BillKind.PURCHASE else "Credit balance"
+        return say("Amount due")
+    return say("Owed to you") if page.kind == BillKind.PURCHASE else say("Credit balance")
 
 
 def _summary(pen: Pen, page: Page) -> None:
     summary, inner, edge = page.summary, _SIDE + 9, RIGHT - 9
     pen.box(_SIDE, 81, RIGHT - _SIDE, 72, PALE, radius=4)
     if parts := amounts_due(page):
-        pen.text(inner, 94, "Total amount due", 9.5)
+        pen.text(inner, 94, say("Total amount due"), 9.5)
         pen.text(inner, 116, money(summary.amount_due), 23, bold=True, within=edge - inner)
         draw_amounts(pen, parts, inner, edge, 120, 30)
     else:
         pen.text(inner, 97, _balance_label(page), 9.5)
         pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
         if summary.amount_due <= 0:
-            pen.text(inner, 142, "Do not pay", 11, bold=True)
+            pen.text(inner, 142, say("Do not pay"), 11, bold=True)
         elif page.due_on:
-            pen.text(inner, 142, f"Due {words.day(page.due_on)}", 11, bold=True)
+            pen.text(inner, 142, say("Due {day}", day=words.day(page.due_on)), 11, bold=True)
     rows = (
-        ("Previous balance", summary.previous),
-        ("Payments", summary.payments),
-        ("Adjustments", summary.adjustments),
+        (say("Previous balance"), summary.previous),
+        (say("Payments"), summary.payments),
+        (say("Adjustments"), summary.adjustments),
         (total_label(page), page.bill.total),
     )
     for index, (label, amount) in enumerate(rows):
         pen.text(_SIDE, 169 + 12.5 * index, label, 9)
         pen.text(RIGHT, 169 + 12.5 * index, money(amount), 9, align=Align.RIGHT)
     pen.rule(_SIDE, 211.5, RIGHT, 0.8)
-    pen.text(_SIDE, 223, "Amount due" if summary.amount_due >= 0 else "Balance", 9.5, bold=True)
+    pen.text(_SIDE, 223, say("Amount due") if summary.amount_due >= 0 else say("Balance"), 9.5, bold=True)
     pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align=Align.RIGHT)
     if page.late_amount is not None and page.late_percent is not None and page.due_on:
-        late_charge = _LATE_CHARGE_WITH_OLDER_DEBT if parts else WORDS[page.edition].late_charge
-        says = late_charge.format(
-            percent=number(page.late_percent), due=words.day(page.due_on), amount=money(page.late_amount)
-        )
+        percent = number(page.late_percent) + WORDS[page.edition].percent_sign
+        terms = {"percent": percent, "due": words.day(page.due_on), "amount": money(page.late_amount)}
+        if parts:
+            says = say("If nothing is paid by {due}, a {percent} late charge brings the total to {amount}.", **terms)
+        else:
+            says = say(
+                "The last day to pay without a {percent} late charge is {due}. After that, pay {amount}.", **terms
+            )
         pen.paragraph(_SIDE, 236, says, RIGHT - _SIDE, 7.8, shade=DARK)
 
 
 def _side(pen: Pen, page: Page) -> None:
     bill, width, y = page.bill, RIGHT - _SIDE, float(_BODY_TOP)
-    heading(pen, "Service period", ((RIGHT, words.count(bill.period.days, "day")),), y, _SIDE, RIGHT)
+    heading(
+        pen,
+        say("Service period"),
+        ((RIGHT, counted("{count} day", "{count} days", bill.period.days)),),
+        y,
+        _SIDE,
+        RIGHT,
+    )
     pen.text(_SIDE, y + 29, bill.period.label, 9, within=width)
     y += 35
     if any(month.kwh is not None for month in page.usage):
-        heading(pen, "Sold, kWh" if page.kind == BillKind.PURCHASE else WORDS[page.edition].usage, (), y, _SIDE, RIGHT)
+        heading(
+            pen, say("Sold, kWh") if page.kind == BillKind.PURCHASE else WORDS[page.edition].usage, (), y, _SIDE, RIGHT
+        )
         y = charts.usage_chart(pen, _SIDE, y + 28, width, page.usage)
         for label, month in (
-            ("This month", page.usage[-1]),
-            ("Last month", page.usage[-2]),
-            ("A year ago", page.usage[0]),
+            (say("This month"), page.usage[-1]),
+            (say("Last month"), page.usage[-2]),
+            (say("A year ago"), page.usage[0]),
         ):
             y += 10.5
             pen.text(_SIDE, y, label, 8.5)
-            pen.text(RIGHT, y, "no bill" if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align=Align.RIGHT)
+            pen.text(
+                RIGHT, y, say("no bill") if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align=Align.RIGHT
+            )
         y += 4
     if bill.daily:
-        heading(pen, "Daily maximum demand, kW", (), y, _SIDE, RIGHT)
+        heading(pen, say("Daily maximum demand, kW"), (), y, _SIDE, RIGHT)
         y = charts.demand_chart(pen, _SIDE, y + 28, width, bill.daily, bill.period)
     if page.message:
-        heading(pen, "A message for you", (), y, _SIDE, RIGHT)
+        heading(pen, say("A message for you"), (), y, _SIDE, RIGHT)
         size = 8.5
         while y + 24 + len(wrapped(page.message, size, width)) * size * 1.22 > STUB_TOP - 4 and size > 5:
             size -= 0.25

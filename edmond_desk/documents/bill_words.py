@@ -13,7 +13,6 @@ class BillWords(Record, frozen=True):
     usage: str
     meter: str
     percent_sign: str
-    late_charge: str
     tear_off: str
     pay_to: str
     meters_together: str
@@ -32,7 +31,6 @@ WORDS = {
         usage="Your use, kWh",
         meter="Your meter",
         percent_sign=" %",
-        late_charge="The last day to pay without a {percent} % late charge is {due}. After that, pay {amount}.",
         tear_off="Tear off and return with your payment",
         pay_to="Pay to",
         meters_together="Together",
@@ -49,7 +47,6 @@ WORDS = {
         usage="Your usage, kWh",
         meter="Meter readings",
         percent_sign="%",
-        late_charge="The last day to pay without a {percent}% late charge is {due}. After that, pay {amount}.",
         tear_off="Detach and return this stub with your payment",
         pay_to="Make checks payable to",
         meters_together="Combined",

@@ -7,12 +7,13 @@ from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, WHITE
 from edmond_desk.ledger.issued import MonthUse
 from edmond_desk.ledger.papers import Bars, WeekChart
 from edmond_desk.rating.bill import DailyDemands
+from edmond_desk.values import words
 from edmond_desk.values.figures import axis_ticks, number
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import Period
 
 _AXIS = 27
 _PLOT_LEFT = LEFT + _AXIS + 6
-_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def _bars(
@@ -45,7 +46,14 @@ def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[Mon
     slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1})
     for index, month in enumerate(months):
         middle = x + _AXIS + slot * (index + 0.5)
-        pen.text(middle, y + height + 8, month.month.short[0], 6.5, align=Align.CENTER, bold=index == len(months) - 1)
+        pen.text(
+            middle,
+            y + height + 8,
+            pen.language.word(month.month.short)[0].upper(),
+            6.5,
+            align=Align.CENTER,
+            bold=index == len(months) - 1,
+        )
         if index in (0, len(months) - 1):
             pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align=Align.CENTER, shade=DARK)
     return y + height + 18
@@ -57,14 +65,12 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, contract)
     for index, day in enumerate(period.dates()):
         if index % 7 == 0 and index < len(daily.kw) - 1:
-            pen.text(
-                x + _AXIS + slot * (index + 0.5), y + height + 8, f"{day.month}/{day.day}", 6.5, align=Align.CENTER
-            )
+            pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, words.short_day(day), 6.5, align=Align.CENTER)
     if contract is None:
         return y + height + 12
     pen.rule(x + _AXIS, y + height - float(contract) * unit, x + width, 0.9, dash=True)
     pen.rule(x + _AXIS, y + height + 16, x + _AXIS + 13, 0.9, dash=True)
-    pen.text(x + _AXIS + 17, y + height + 18.5, f"Contract, {number(contract)} kW", 7.5)
+    pen.text(x + _AXIS + 17, y + height + 18.5, say("Contract, {kw} kW", kw=number(contract)), 7.5)
     return y + height + 22
 
 
@@ -104,7 +110,7 @@ def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: 
             elif high is not None and high > low:
                 pen.box(x + 0.3, level(high), wide - 0.6, level(low) - level(high), WHITE, 0.6)
         pen.box(key, key_top, 7, 7, shade)
-        name = bars.name + (", at the least" if None in bars.highs else "")
+        name = pen.language.word(say("{name}, at the least", name=bars.name)) if None in bars.highs else bars.name
         pen.text(key + 10, key_top + 6.5, name, 8)
         key += width_of(name, 8) + 26
     if any(high not in (None, low) for bars in series for low, high in zip(bars.lows, bars.highs, strict=True)):
@@ -112,7 +118,7 @@ def cost_chart(pen: Pen, labels: Sequence[str], series: Sequence[Bars], height: 
             _whisker(pen, key + 3.5, key_top, key_top + 7)
         else:
             pen.box(key, key_top, 7, 7, WHITE, 0.6)
-        pen.text(key + 10, key_top + 6.5, "Likely range" if has_likely else "Could reach", 8)
+        pen.text(key + 10, key_top + 6.5, say("Likely range") if has_likely else "Could reach", 8)
     for place, text in enumerate(labels):
         pen.text(_PLOT_LEFT + slot * (place + 0.5), top + plot + 10, text, 7.5, align=Align.CENTER, within=slot - 2)
 
@@ -125,7 +131,7 @@ def week_chart(pen: Pen, week: WeekChart, height: float, top: float) -> None:
             shade = DARK if expensive else PALE - 0.15
             pen.box(_PLOT_LEFT + hour * wide, level(kw), wide + 0.2, level(Decimal(0)) - level(kw), shade)
     pen.rule(_PLOT_LEFT, level(Decimal(0)), RIGHT, 0.4)
-    for day, name in enumerate(_DAYS):
+    for day, name in enumerate(words.WEEKDAYS):
         x = _PLOT_LEFT + day * 24 * wide
         pen.stroke(x, top + plot, x, top + plot + 3)
         pen.text(x + 12 * wide, top + plot + 10, name, 7.5, align=Align.CENTER)

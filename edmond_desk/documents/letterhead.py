@@ -15,7 +15,7 @@ def draw_letterhead(pen: Pen, utility: Letterhead, logo: bytes | None, right: fl
 
 def draw_marks(pen: Pen, marks: Sequence[str]) -> None:
     right = float(RIGHT)
-    for mark in reversed(marks):
+    for mark in map(pen.language.word, reversed(marks)):
         width = width_of(mark, 9, bold=True) + 12
         pen.box(right - width, 58, width, 15, BLACK, radius=2)
         pen.text(right - 6, 68.6, mark, 9, bold=True, align=Align.RIGHT, shade=WHITE)

@@ -8,9 +8,14 @@ from edmond_desk.documents.bill_body import Block, heading
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
-from edmond_desk.ledger.papers import Paper
+from edmond_desk.documents.stub import STUB_TOP, draw_cells, draw_payee, draw_scan_line, draw_stub_head
+from edmond_desk.ledger.papers import Paper, Stub
+from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
+from edmond_desk.values.figures import dollars
+from edmond_desk.values.language import as_written, drawn_in
+from edmond_desk.values.messages import joined, say
 
 _WIDTH, _TOP, _BOTTOM = RIGHT - LEFT, 112, 756
 _SCALES = (1, 0.92, 0.84, 0.76)
@@ -18,15 +23,20 @@ _ESTIMATE_SCALES = (*_SCALES, 0.7)
 
 
 def draw_paper(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> None:
-    top = _begin(pen, paper, logo, offset, copy)
+    paper, pen.language = as_written(paper), drawn_in(paper.translation)
+    top, bottom = _begin(pen, paper, logo, offset, copy), STUB_TOP - 6 if paper.stub else _BOTTOM
+    if paper.stub:
+        _draw_stub(pen, paper, paper.stub)
     # Smaller type, if that keeps it to one page.
     layouts = (list(_blocks(pen, paper, scale)) for scale in (_ESTIMATE_SCALES if _has_likely(paper) else _SCALES))
-    fitting = (blocks for blocks in layouts if top + sum(block.height for block in blocks) <= _BOTTOM)
+    fitting = (blocks for blocks in layouts if top + sum(block.height for block in blocks) <= bottom)
     blocks = next(fitting, None) or list(_blocks(pen, paper, 1))
     for block, following in zip(blocks, [*blocks[1:], None], strict=True):
-        if top + block.height + (following.height if following and block.heading else 0) > _BOTTOM:
+        if top + block.height + (following.height if following and block.heading else 0) > bottom:
             pen.end_page()
-            pen.text(LEFT, 50, f"{paper.title} · {paper.about} · continued", 8.5, shade=DARK, within=_WIDTH)
+            pen.text(
+                LEFT, 50, joined((paper.title, paper.about, say("continued")), " · "), 8.5, shade=DARK, within=_WIDTH
+            )
             top = 60
         block.draw(top)
         top += block.height
@@ -41,7 +51,7 @@ def _has_likely(paper: Paper) -> bool:
 def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: bool) -> float:
     draw_letterhead(pen, paper.utility, logo, 370)
     pen.text(RIGHT, 50, paper.title, 17, bold=True, align=Align.RIGHT, within=RIGHT - 380)
-    draw_marks(pen, (*paper.marks, "COPY") if copy else paper.marks)
+    draw_marks(pen, (*paper.marks, say("COPY")) if copy else paper.marks)
     pen.rule(LEFT, 84, RIGHT, 0.8)
     pen.text(LEFT, 99, paper.about, 9.5, within=_WIDTH - 80)
     pen.text(RIGHT, 99, words.day(paper.day), 9.5, align=Align.RIGHT)
@@ -50,6 +60,17 @@ def _begin(pen: Pen, paper: Paper, logo: bytes | None, offset: Offset, copy: boo
     draw_address(pen, paper.mail_to, offset)
     draw_fold_marks(pen)
     return FOLD + 4
+
+
+def _draw_stub(pen: Pen, paper: Paper, stub: Stub) -> None:
+    about = say("Account {account}", account=stub.account)
+    draw_stub_head(
+        pen, say("Detach and return this stub with your payment"), " ".join(paper.marks), paper.mail_to, about
+    )
+    draw_payee(pen, say("Make checks payable to {utility}", utility=paper.utility.name), paper.utility)
+    due = say("Due {day}", day=words.day(stub.due_on))
+    draw_cells(pen, ((due, dollars(stub.cents)), (say("Amount enclosed"), "$")), 110)
+    draw_scan_line(pen, scan_line(stub.account, stub.cents))
 
 
 def _words(pen: Pen, text: str, size: float, shade: float = BLACK) -> Block:
@@ -75,7 +96,7 @@ def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     for panel in paper.panels:
         yield from _table(pen, panel, 9.5 * scale)
     if paper.chart:
-        title = "Monthly cost, in dollars" if _has_likely(paper) else "Each month, $"
+        title = say("Monthly cost, in dollars") if _has_likely(paper) else "Each month, $"
         yield Block(28, partial(heading, pen, title, (), right=RIGHT), heading=True)
         yield Block(128 * scale, partial(charts.cost_chart, pen, paper.chart_labels, paper.chart, 128 * scale))
     if paper.week:

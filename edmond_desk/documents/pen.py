@@ -13,6 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 from edmond_desk.documents import fonts
 from edmond_desk.documents.shaping import shaped
 from edmond_desk.documents.typefaces import BOLD, REGULAR
+from edmond_desk.values.language import Language
 from edmond_desk.values.record import Record
 
 WIDTH, HEIGHT = 612, 792
@@ -90,6 +91,8 @@ class Pen:
         self.canvas.setCreator("Edmond Desk")
         self.canvas.setViewerPreference("PrintScaling", "None")
         self.pages = 0
+        self.language = Language()
+        """Of the bill or paper being drawn. `text` and `paragraph` word a message in it."""
         self._outlines = fonts.OutlineFonts()
         self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, self.canvas, self._outlines))
         self._pictures: dict[bytes, tuple[str, int, int]] = {}
@@ -107,6 +110,7 @@ class Pen:
         within: float = 0,
     ) -> None:
         """`y` is the baseline. The type shrinks to stay `within` a width."""
+        text = self.language.word(text)
         if within and (needed := width_of(text, size, bold)) > within:
             size *= within / needed
         if align is not Align.LEFT:
@@ -120,7 +124,7 @@ class Pen:
         self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK
     ) -> float:
         """Returns the baseline of the line after."""
-        for line in wrapped(text, size, width, bold):
+        for line in wrapped(self.language.word(text), size, width, bold):
             self.text(x, y, line, size, bold=bold, shade=shade)
             y += size * 1.22
         return y

@@ -9,6 +9,7 @@ from edmond_desk.ledger.issued import OlderDebt, Page
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 
 
@@ -41,11 +42,11 @@ def amounts_due(page: Page) -> list[AmountDue]:
     older = page.older_debt
     if older is None or page.due_on is None:
         return []
-    parts = [AmountDue("Past due, pay now", older.past_due, is_past_due=True)]
-    parts.append(AmountDue("From an earlier bill", older.brought_forward))
+    parts = [AmountDue(say("Past due, pay now"), older.past_due, is_past_due=True)]
+    parts.append(AmountDue(say("From an earlier bill"), older.brought_forward))
     if older.sooner_on:
-        parts.append(AmountDue(f"Due {words.day(older.sooner_on)}", older.due_sooner))
-    parts.append(AmountDue(f"Due {words.day(page.due_on)}", _newly_due(page, older)))
+        parts.append(AmountDue(say("Due {day}", day=words.day(older.sooner_on)), older.due_sooner))
+    parts.append(AmountDue(say("Due {day}", day=words.day(page.due_on)), _newly_due(page, older)))
     return [part for part in parts if part.amount]
 
 
@@ -53,19 +54,37 @@ def older_debt_notice(page: Page) -> str:
     older = page.older_debt
     if older is None or page.due_on is None:
         return ""
-    sentences = []
+    sentences: list[str] = []
     if older.past_due:
-        sentences += [f"{money(older.past_due)} is past due.", disconnection_notice(page) or "Please pay it now."]
+        sentences += [
+            say("{amount} is past due.", amount=money(older.past_due)),
+            disconnection_notice(page) or say("Please pay it now."),
+        ]
     if older.brought_forward:
         sentences.append(
-            f"{money(older.brought_forward)} from an earlier bill is unpaid. "
-            "If that bill's due date has passed, it is past due, so please pay it now."
+            say(
+                "{amount} from an earlier bill is unpaid. "
+                "If that bill's due date has passed, it is past due, so please pay it now.",
+                amount=money(older.brought_forward),
+            )
         )
     if older.sooner_on:
-        sentences.append(f"{money(older.due_sooner)} billed earlier is still due on {words.day(older.sooner_on)}.")
+        sentences.append(
+            say(
+                "{amount} billed earlier is still due on {day}.",
+                amount=money(older.due_sooner),
+                day=words.day(older.sooner_on),
+            )
+        )
     if new := _newly_due(page, older):
-        sentences.append(f"The due date of {words.day(page.due_on)} applies only to the other {money(new)}.")
-    return " ".join(sentences)
+        sentences.append(
+            say(
+                "The due date of {day} applies only to the other {amount}.",
+                day=words.day(page.due_on),
+                amount=money(new),
+            )
+        )
+    return joined(sentences)
 
 
 def disconnection_notice(page: Page) -> str:
@@ -73,8 +92,10 @@ def disconnection_notice(page: Page) -> str:
     if last_day is None:
         return ""
     if last_day < page.issued_on:
-        return f"Your notice expired on {words.day(last_day)}, so your service may be disconnected at any time."
-    return f"Pay the past-due amount by {words.day(last_day)}, or your service may be disconnected."
+        return say(
+            "Your notice expired on {day}, so your service may be disconnected at any time.", day=words.day(last_day)
+        )
+    return say("Pay the past-due amount by {day}, or your service may be disconnected.", day=words.day(last_day))
 
 
 def _newly_due(page: Page, older: OlderDebt) -> Decimal:

@@ -30,6 +30,14 @@ class WeekChart(Record, frozen=True):
     expensive: tuple[bool, ...]
 
 
+class Stub(Record, frozen=True):
+    """To tear off a notice and return with a payment."""
+
+    account: str
+    cents: int
+    due_on: date
+
+
 class Paper(Record, frozen=True, omit_defaults=True):
     """With `mail_to` it is laid out for a window envelope."""
 
@@ -47,3 +55,4 @@ class Paper(Record, frozen=True, omit_defaults=True):
     marks: tuple[str, ...] = ()
     week: WeekChart | None = None
     translation: Translation | None = None
+    stub: Stub | None = None

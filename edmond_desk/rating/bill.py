@@ -8,6 +8,7 @@ import msgspec
 
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import figures
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
@@ -25,7 +26,7 @@ class Share(Record, frozen=True):
 
     @property
     def text(self) -> str:
-        return f"{self.days} days" if self.of == 1 else f"{self.days}/{self.of}"
+        return say("{count} days", count=self.days) if self.of == 1 else f"{self.days}/{self.of}"
 
 
 class Line(Record, frozen=True, omit_defaults=True):
@@ -53,7 +54,7 @@ class Line(Record, frozen=True, omit_defaults=True):
     @property
     def rate_text(self) -> str:
         rate = figures.percent(self.rate) if self.unit == "$" else figures.price(self.rate)
-        return "".join([rate, *(f" × {share.text}" for share in self.shares)])
+        return joined([rate, *(share.text for share in self.shares)], " × ")
 
     def weighted(self, share: Share, why: str) -> "Line":
         shares = (*self.shares, share)

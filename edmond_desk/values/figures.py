@@ -4,11 +4,16 @@ from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
+from edmond_desk.values.messages import joined, say, term
+
 ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDRED = Decimal(100)
 _STEPS = tuple(ONE.scaleb(-places) for places in range(10))
 _ZEROS = tuple(ZERO * step for step in _STEPS)
+_PLURALS: dict[str, str] = {say("day"): say("days"), say("month"): say("months"), say("unit"): say("units")}
+OTHER_UNITS = (say("year"), say("kW-days"), say("gal"), say("thousand gal"), say("cu ft"))
+"""Those that a catalog should have. A symbol such as kWh is the same in every language."""
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
@@ -90,9 +95,9 @@ def _quantity(text: str, unit: str) -> str:
         return money(Decimal(text))
     if unit == "%":
         return f"{Decimal(text):f}%"
-    if unit in ("day", "month", "unit") and Decimal(text) != 1:
-        unit += "s"
-    return f"{_number(text)} {unit}".rstrip()
+    if unit in _PLURALS and Decimal(text) != 1:
+        return joined((_number(text), _PLURALS[unit]))
+    return joined((_number(text), term(unit)))
 
 
 def axis_ticks(highest: Decimal, lowest: Decimal = ZERO) -> list[Decimal]:

@@ -108,6 +108,18 @@ def _put(whole: Any, path: list[str], text: object) -> Any:
     return replace(whole, **{name: part})
 
 
+def as_written(record: T) -> T:
+    """The customer's copy of a bill or paper, whose parts can then be moved about."""
+    translation = _part(record, "translation")
+    if translation is None:
+        return record
+    return with_texts(_put(record, ["translation", "texts"], {}), translation.texts)
+
+
+def drawn_in(translation: Translation | None) -> Language:
+    return translation.language if translation else Language()
+
+
 def worded(record: T, language: Language) -> T:
     """A record or a tuple, with every message in it in that language."""
     return record if language.code == ENGLISH else with_texts(record, dict(_texts(record, language, "")))

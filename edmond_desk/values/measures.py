@@ -4,8 +4,19 @@ import re
 from enum import StrEnum
 from functools import cache
 
+from edmond_desk.values.messages import message, say, say_as, term
 from edmond_desk.values.record import Record
 
+PERIOD_NAMES = (
+    say("on-peak"),
+    say("off-peak"),
+    say("mid-peak"),
+    say("super-peak"),
+    say("super-off-peak"),
+    say("peak"),
+    say("shoulder"),
+)
+"""Those that a catalog should have. A tariff with another gives its own translation."""
 _NAME = re.compile(r"(?:(received|generated)_)?(?:([a-z][a-z0-9_]*)_)?(kwh|kw|kvarh|kvar|days)")
 
 
@@ -49,8 +60,8 @@ class Volume(Record, frozen=True):
 VOLUMES = {
     volume.measure: volume
     for volume in (
-        Volume(MeasureKind.GALLONS.value, "gal", "gallons", 1000, "thousand gal", "1,000 gal"),
-        Volume(MeasureKind.CUBIC_FEET.value, "cu ft", "cubic feet", 100, "CCF", "CCF"),
+        Volume(MeasureKind.GALLONS.value, "gal", say("gallons"), 1000, "thousand gal", "1,000 gal"),
+        Volume(MeasureKind.CUBIC_FEET.value, "cu ft", say("cubic feet"), 100, "CCF", "CCF"),
     )
 }
 VOLUME_OF_UNIT = {volume.unit: volume for volume in VOLUMES.values()}
@@ -103,10 +114,23 @@ def _name(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
 def _label(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
     if kind in VOLUMES:
         return VOLUMES[kind].label
-    unit = "kW demand" if kind == MeasureKind.KW else _UNITS[kind]
-    return " ".join(
-        filter(None, (channel if channel in (RECEIVED, GENERATED) else "", time_of_use.replace("_", "-"), unit))
-    )
+    unit: str = say("kW demand") if kind == MeasureKind.KW else term(_UNITS[kind])
+    if channel == RECEIVED:
+        unit = say("received {unit}", unit=unit)
+    elif channel == GENERATED:
+        unit = say("generated {unit}", unit=unit)
+    if not time_of_use:
+        return unit
+    period = spoken(time_of_use)
+    worded = say_as("measure", "{period} {unit}", period=period, unit=unit)
+    if channel in (RECEIVED, GENERATED):  # English puts the period in the middle.
+        return message(f"{channel} {period} {_UNITS[kind]}", worded.id, worded.figures)
+    return worded
+
+
+def spoken(name: str) -> str:
+    """on_peak is on-peak."""
+    return term(name.replace("_", "-"))
 
 
 @cache

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import lru_cache
 
-from edmond_desk.values.messages import CONTEXT, Message, Shape, joined, message, say
+from edmond_desk.values.messages import CONTEXT, Message, Shape, joined, message, say, say_as
 
 
 def _names(context: str, names: Iterable[str]) -> tuple[Message, ...]:
@@ -21,6 +21,12 @@ WEEKDAYS = _names("weekday", calendar.day_name)
 @lru_cache(maxsize=4096)
 def day(when: date) -> str:
     return say("{month} {day}, {year}", month=SHORT_MONTHS[when.month - 1], day=when.day, year=when.year)
+
+
+def short_day(when: date) -> str:
+    """7/5 in English. Another language names the month, since its readers may put either figure first."""
+    named = say_as("day", "{month} {day}", month=SHORT_MONTHS[when.month - 1], day=when.day)
+    return message(f"{when.month}/{when.day}", named.id, named.figures)
 
 
 def dates(start: date, end: date | None) -> str:

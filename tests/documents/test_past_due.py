@@ -4,7 +4,7 @@ import pytest
 
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.output import pdfs
-from edmond_desk.documents.bill_stub import STUB_TOP
+from edmond_desk.documents.stub import STUB_TOP
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth

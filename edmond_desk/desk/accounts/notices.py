@@ -8,17 +8,16 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.letters.past_due import past_due_notice
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.terms import working_day_from
-from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import CollectionStep, StepKind
-from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import DAY
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -92,23 +91,4 @@ def _is_due_one(file: AccountFile, today: date) -> bool:
 
 def _notice(office: Office, file: AccountFile, pay_by: date) -> PastDueNotice:
     past_due = aging.past_due(file.entries, office.today)
-    rows = []
-    for debt in aging.unpaid(file.entries, office.today):
-        when = "Due on" if debt.due_on < office.today else "Not due until"
-        rows.append((f"{when} {words.day(debt.due_on)}", dollars(debt.cents)))
-    paper = Paper(
-        office.letterhead,
-        "Past-due notice",
-        office.today,
-        file.heading,
-        f"{dollars(past_due)} is past due. Please pay it by {words.day(pay_by)}.",
-        (
-            f"If it is not paid by then, service at {file.premise.address} may be disconnected, and fees may apply.",
-            "If you cannot pay in full, or if someone at this address depends on electricity for their health, "
-            "please call or visit us before that day. If you have just paid, thank you.",
-        ),
-        (Panel("Unpaid charges", (*rows, ("Balance", dollars(file.balance))), totalled=True),),
-        mail_to=file.mail_to,
-        marks=papers.marks_of(office),
-    )
-    return PastDueNotice(file.account.id, past_due, pay_by, paper)
+    return PastDueNotice(file.account.id, past_due, pay_by, past_due_notice(office, file, past_due, pay_by))

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from pathlib import Path
+from typing import ClassVar
 
 from msgspec.structs import replace
 
@@ -10,23 +11,31 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.values import words
 from edmond_desk.values.language import ENGLISH, FIELD, Language, Translation, texts_of
 from edmond_desk.values.messages import CONTEXT
+from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-DRAWN_WORDS = ("documents/", "values/", "ledger/amounts_due.py")
+DRAWN_WORDS = ("documents/", "values/", "ledger/amounts_due.py", "rating/bill.py")
 """The sources of the words that are added as a bill or paper is drawn, which a translation must keep."""
 _NAME = re.compile(rb'"Language-Team: *([^<\\]+)')
 
 
+class OwnTerms(Policy, frozen=True):
+    """The utility's own translations, by language and then by their English."""
+
+    key: ClassVar[str] = "own_terms"
+    languages: dict[str, dict[str, str]] = {}
+
+
 class Catalog(Record, frozen=True):
     language: Language
-    drawn: Language
+    drawn: frozenset[str] = frozenset()
 
 
-def _files(code: str = "*") -> list[Path]:
+def _files() -> list[Path]:
     """The utility's own come last, so that its corrections win."""
     folders = (shipped.resource("locale"), shipped.data_folder() / "locale")
-    return [path for folder in folders for path in sorted(folder.glob("*.po")) if code in ("*", path.stem)]
+    return [path for folder in folders for path in sorted(folder.glob("*.po"))]
 
 
 def language_names() -> dict[str, str]:
@@ -47,18 +56,22 @@ def language_of(code: str) -> Language:
 def translation_of(record: Record, language: Language) -> Translation | None:
     if language.code == ENGLISH:
         return None
-    return Translation(_catalog(language.code).drawn, texts_of(record, language))
+    catalog = _catalog(language.code)
+    # A period's or a unit's name, which a utility may have added, is in lower case.
+    own = {name for name in language.phrases.keys() - catalog.language.phrases.keys() if name.islower()}
+    drawn = {name: language.phrases[name] for name in sorted(catalog.drawn | own) if name in language.phrases}
+    return Translation(replace(language, phrases=drawn), texts_of(record, language))
 
 
 def _catalog(code: str) -> Catalog:
-    files = [] if code == ENGLISH else _files(code)
+    files = [] if code == ENGLISH else [path for path in _files() if path.stem == code]
     return _read(code, tuple((path, path.stat().st_mtime_ns) for path in files))
 
 
 @lru_cache(maxsize=8)
 def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
     if not files:
-        return Catalog(Language(), Language())
+        return Catalog(Language())
     from babel import UnknownLocaleError
     from babel.messages.pofile import PoFileError, read_po
 
@@ -80,8 +93,7 @@ def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
             if name and all(forms) and not entry.fuzzy and fields_of(forms) == fields_of(english):
                 phrases[name] = forms
     language = Language(code, language_names()[code], dates | phrases, catalog.plural_expr)
-    kept = {name: forms for name, forms in language.phrases.items() if name in drawn or name in dates}
-    return Catalog(language, replace(language, phrases=kept))
+    return Catalog(language, frozenset((*drawn, *dates)))
 
 
 def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:

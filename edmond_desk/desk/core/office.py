@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from edmond_desk.advice.study import Plan
+from edmond_desk.desk.core.languages import OwnTerms, language_of
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.rating.inputs import Rider, Rules
@@ -19,6 +20,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
 from edmond_desk.values.issuers import issuer_of
+from edmond_desk.values.language import Language
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
@@ -56,6 +58,10 @@ class Office(Record, frozen=True):
 
     def policy(self, kind: type[P]) -> P:
         return policies.among(self.policies, kind)
+
+    def language(self, code: str) -> Language:
+        """With the utility's own translations."""
+        return language_of(code).with_terms(self.policy(OwnTerms).languages.get(code, {}))
 
     def tariff(self, schedule: str) -> Tariff | None:
         return self.tariffs.on(schedule, self.today) if schedule else None

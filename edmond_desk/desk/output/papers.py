@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.languages import language_of, translation_of
+from edmond_desk.desk.core.languages import translation_of
 from edmond_desk.desk.core.office import Office, current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.pdfs import Document, draw_mail
@@ -16,6 +16,7 @@ from edmond_desk.ledger.reports import Report
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.language import Language
 from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress, no_progress
 
@@ -26,9 +27,9 @@ def marks_of(office: Office, *marks: str) -> tuple[str, ...]:
     return (say("Sample"), *marks) if office.utility.is_demo else marks
 
 
-def in_language(paper: Paper, code: str) -> Paper:
+def in_language(paper: Paper, language: Language) -> Paper:
     """The last step in writing one. Its own fields stay English, for the clerk and the change log."""
-    return replace(paper, translation=translation_of(paper, language_of(code)))
+    return replace(paper, translation=translation_of(paper, language))
 
 
 def document_of(desk: Desk, papers: Sequence[Paper], progress: Progress = no_progress) -> Document:

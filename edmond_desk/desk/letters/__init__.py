@@ -1,0 +1,1 @@
+"""Notices and letters, whose wording the utility can edit."""
