@@ -42,7 +42,7 @@ def enter_account(desk, case, folder):
 def fit_registers(desk, account, reads):
     """A case may measure kVArh in some months only, as a utility may."""
     office, file = open_file(desk, account)
-    form = meter_form.edit_form(office, file, file.meters[0])
+    form = meter_form.edit_form(office, file.first, file.meters[0])
     if "register.kvarh" in form and ("kvarh" in reads) != ("kvarh" in file.meters[0].registers):
         opening = form["register.kvarh"] or "0"
         account_forms.edit_meter(
