@@ -21,13 +21,18 @@ class Tender(StrEnum):
     CASH = "cash"
     CHECK = "check"
     CARD = "card"
+    DRAFT = "draft"
+    """Never taken at the counter."""
 
 
 TENDERS = {Tender.CASH: "Cash", Tender.CHECK: "Check", Tender.CARD: "Card"}
 
 
+TENDER_NAMES = TENDERS | {Tender.DRAFT: "Bank draft"}
+
+
 def tendered(tender: Tender, reference: str) -> str:
-    return f"{TENDERS[tender]} {reference}".strip()
+    return f"{TENDER_NAMES[tender]} {reference}".strip()
 
 
 def parse_cents(text: str, or_zero: bool = False) -> int:

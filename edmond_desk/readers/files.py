@@ -8,6 +8,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from edmond_desk.readers import limits, market_prices
+from edmond_desk.readers.bank_replies import ReplyFile, is_nacha, read_replies
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.green_button.usage_points import read_green_button
 from edmond_desk.readers.intervals.assembly import assemble
@@ -51,7 +52,7 @@ class TariffFile(Record, frozen=True):
     warnings: tuple[str, ...] = ()
 
 
-Understood = IntervalFile | ManyMeters | OfficeFile[OfficeRow] | PriceFile | TariffFile
+Understood = IntervalFile | ManyMeters | OfficeFile[OfficeRow] | PriceFile | ReplyFile | TariffFile
 
 
 class _MonthlyPrices(NotUnderstood):
@@ -121,7 +122,7 @@ def outlines_of(path: Path, known: TariffTerms) -> list[Outline]:
     first = (file := TextFile(source)).opening()
     if is_web_page(first):
         return [outline([sheet_of(file)])]
-    if first.startswith("<") or is_record(first, source.name):
+    if first.startswith("<") or is_nacha(first) or is_record(first, source.name):
         return []
     return [outline(readings) for readings in [readings_of(file)] if readings[0].head]
 
@@ -160,6 +161,8 @@ class _Reader(Record, frozen=True):
         if is_workbook(source):
             return self._workbook(source)
         first = (file := TextFile(source)).opening()
+        if is_nacha(first):
+            return [read_replies(file.whole(), name)]
         if is_web_page(first):
             return self._tables(name, [[sheet_of(file)]], [])
         if first.startswith("<"):

@@ -1,14 +1,17 @@
 """What a person says a table's columns are, and what a screen needs in order to ask."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from edmond_desk.readers.sheets.table import SheetTable, heading_key
 from edmond_desk.values import words
+from edmond_desk.values.bank import masked
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 IGNORE = "ignore"
 INTERVALS = "intervals"
+_OF_A_BANK = re.compile(r"(?i)routing|bank.?acc|\b(aba|rtn|checking|savings)\b")
 
 
 class ColumnMap(Record, frozen=True):
@@ -65,6 +68,8 @@ class NotUnderstood(Refusal):
 
 def outline_of(table: SheetTable, kind: str, fields: Mapping[int, str]) -> Outline:
     samples = [tuple(map(str, dict.fromkeys(table.sample(at))))[:3] for at in range(len(table.headings))]
+    if "bank_account" in fields.values() or any(_OF_A_BANK.search(heading) for heading in table.headings):
+        samples = [tuple(map(masked, cells)) for cells in samples]
     columns = (
         OutlineColumn(label, samples[at], fields.get(at, ""))
         for at, label in enumerate(table.labels)

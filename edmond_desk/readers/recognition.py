@@ -15,6 +15,7 @@ from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, has_date, parse_stamp
 from edmond_desk.readers.sheets.table import Sheet, SheetTable, table_at
 from edmond_desk.values import words
+from edmond_desk.values.bank import masked
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
@@ -126,9 +127,10 @@ def guessed_outline(sheet: Sheet, mapping: ColumnMap) -> Outline:
 
 
 def not_understood(name: str, outlines: Sequence[Outline], kind: str) -> NotUnderstood:
+    """The first row may be data, and may hold a bank account number."""
     if not outlines:
         return NotUnderstood(f"{name} is empty. Save or download it again.")
-    headings = words.series(words.quoted(column.heading) for column in outlines[0].columns[:12])
+    headings = words.series(words.quoted(masked(column.heading)) for column in outlines[0].columns[:12])
     wanted = {office: needs(office) for office in FIELDS} | {INTERVALS: "a time and kWh"}
     listed = "; ".join(f"for {named}, {text}" for named, text in wanted.items() if kind in ("", named))
     return NotUnderstood(

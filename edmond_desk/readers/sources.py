@@ -14,7 +14,7 @@ from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".toml", ".json")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".toml", ".json", ".ach")
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _MOST_DIRECTORY = 4 * 2**20
 

@@ -177,6 +177,8 @@ class ImportKind(StrEnum):
     INTERVALS = "intervals"
     PRICES = "prices"
     TARIFF = "tariff"
+    ENROLLMENTS = "enrollments"
+    RETURNS = "returns"
 
 
 class Import(Record, frozen=True):

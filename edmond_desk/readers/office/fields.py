@@ -34,6 +34,9 @@ class CellForm(StrEnum):
     LAST_FOUR = auto()
     SIDE = auto()
     VOIDED = auto()
+    ROUTING = auto()
+    BANK_NUMBER = auto()
+    BANK_ACCOUNT_TYPE = auto()
     FACT = auto()
 
 
@@ -254,6 +257,19 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
         OfficeField("value", "Value", CellForm.NUMBER, ("factor value", "rate", "rate per kwh", "per kwh", "price",
                     "amount", "kwh")),
     ),
+    OfficeKind.ENROLLMENTS: (
+        _ACCOUNT,
+        OfficeField("routing", "Routing", CellForm.ROUTING, ("bank routing", "aba", "aba routing", "routing transit",
+                    "rtn", "transit")),
+        OfficeField("bank_account", "Bank Account", CellForm.BANK_NUMBER, ("dfi account", "ach account",
+                    "draft account", "dda")),
+        OfficeField("account_type", "Type", CellForm.BANK_ACCOUNT_TYPE, ("account type", "bank account type",
+                    "checking or savings", "checking savings")),
+        OfficeField("authorized", "Authorized", CellForm.DATE, ("date authorized", "authorized on", "authorized date",
+                    "authorization date", "auth date", "date signed", "signed", "enrolled", "enrollment date")),
+        OfficeField("limit", "Limit", CellForm.MONEY, ("draft limit", "limit amount", "maximum", "max amount",
+                    "maximum amount", "max draft")),
+    ),
 }  # fmt: skip
 REQUIRED = {
     OfficeKind.CUSTOMERS: ("account", "name"),
@@ -261,6 +277,7 @@ REQUIRED = {
     OfficeKind.READS: ("read_date",),
     OfficeKind.PAYMENTS: ("account", "date", "amount"),
     OfficeKind.FACTORS: ("factor", "month", "value"),
+    OfficeKind.ENROLLMENTS: ("account", "routing", "bank_account", "account_type", "authorized"),
 }
 PARTS = ("first_name", "last_name", "service_address_2", "mailing_address_2", "side", "voided")
 """Columns that go into another, or decide whether the row counts, so that no row shows them."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.office.rows import (
     CustomerRow,
+    EnrollmentRow,
     FactorRow,
     HistoryRow,
     OfficeRow,
@@ -75,7 +76,7 @@ def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
 
 def _subject(row: OfficeRow) -> Hashable:
     match row:
-        case CustomerRow():
+        case CustomerRow() | EnrollmentRow():
             return row.account
         case HistoryRow():
             return row.account, row.start

@@ -4,9 +4,20 @@ from collections.abc import Iterator
 
 from edmond_desk.readers.office.payment_rules import payment_problems
 from edmond_desk.readers.office.repeats import BLANK
-from edmond_desk.readers.office.rows import CustomerRow, CustomerStatus, HistoryRow, OfficeRow, PaymentRow, ReadRow
+from edmond_desk.readers.office.rows import (
+    CustomerRow,
+    CustomerStatus,
+    EnrollmentRow,
+    HistoryRow,
+    OfficeRow,
+    PaymentRow,
+    ReadRow,
+)
 from edmond_desk.values import words
+from edmond_desk.values.figures import to_cents
 from edmond_desk.values.measures import MeasureKind, kwh_name, measure
+
+_MOST_LIMIT_CENTS = 10**10
 
 
 def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
@@ -17,6 +28,8 @@ def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
         yield from _history_problems(row)
     elif isinstance(row, PaymentRow):
         yield from payment_problems(row)
+    elif isinstance(row, EnrollmentRow) and row.limit is not None and not 0 < to_cents(row.limit) < _MOST_LIMIT_CENTS:
+        yield "limit", "A limit is an amount above zero and under $100 million. Leave it blank for no limit."
     elif isinstance(row, ReadRow) and not (row.meter or row.account):
         yield "meter" if "meter" in row.origin.headings else "account", BLANK
 

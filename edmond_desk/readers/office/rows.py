@@ -10,6 +10,7 @@ from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
+from edmond_desk.values.bank import BankAccountType, BankNumber
 from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -25,6 +26,7 @@ class OfficeKind(StrEnum):
     READS = "reads"
     PAYMENTS = "payments"
     FACTORS = "factors"
+    ENROLLMENTS = "enrollments"
 
 
 class CustomerStatus(StrEnum):
@@ -175,11 +177,20 @@ class FactorRow(OfficeRow, frozen=True):
     issuer: str = ""
 
 
+class EnrollmentRow(OfficeRow, frozen=True):
+    account: str
+    routing: str
+    bank_account: BankNumber
+    account_type: BankAccountType
+    authorized: date
+    limit: Decimal | None = None
+
+
 R = TypeVar("R", bound=OfficeRow, covariant=True)
 
 
 class OfficeFile(Record, Generic[R], frozen=True):
-    """`kind` says which of the five records the rows are. Those that the file marks as void are kept apart."""
+    """`kind` says which of the records the rows are. Those that the file marks as void are kept apart."""
 
     kind: OfficeKind
     rows: tuple[R, ...]

@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from msgspec.structs import replace
+
 from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
@@ -20,6 +22,7 @@ from edmond_desk.readers.office.rows import (
     CustomerDetails,
     CustomerRow,
     CustomerStatus,
+    EnrollmentRow,
     FactorRow,
     HistoryRow,
     OfficeFile,
@@ -37,6 +40,7 @@ from edmond_desk.readers.sheets.cells import yes_no
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import OVERFLOW, Figure
 from edmond_desk.values import words
+from edmond_desk.values.bank import masked
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.refusal import Refusal
 
@@ -46,6 +50,7 @@ _RECORDS = {
     OfficeKind.READS: ReadRow,
     OfficeKind.PAYMENTS: PaymentRow,
     OfficeKind.FACTORS: FactorRow,
+    OfficeKind.ENROLLMENTS: EnrollmentRow,
 }
 _DETAILS = frozenset(CustomerDetails.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
@@ -57,6 +62,10 @@ _ZERO_PAYMENT = "A payment of $0.00 is left out."
 _NUMBERS_AS_FIGURES = (
     "The workbook holds account numbers as figures, so 1001.10 is read as 1001.1. If any of yours end in a zero "
     "after the dot, save the sheet as CSV and import that."
+)
+_BANK_NUMBERS_AS_FIGURES = (
+    "The workbook holds bank account numbers as figures, which drops leading zeros and any digits after the fifteenth. "
+    "If any of yours have those, export the file again with this column as text."
 )
 _NULL_NAME = "NULL is taken as a customer's name. Check that it does not stand for a blank."
 _NULL_FIRST_NAME = "A first name of NULL is taken as blank."
@@ -73,7 +82,22 @@ class _OfficeFaults(Faults):
 
 
 def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] = ()) -> OfficeFile[OfficeRow]:
-    """`found` are tables of one kind."""
+    """`found` are tables of one kind. What is said of enrollments may quote any cell, so its numbers are masked."""
+    if found[0].kind is not OfficeKind.ENROLLMENTS:
+        return _read_office(name, found, warned)
+    try:
+        file = _read_office(name, found, warned)
+    except FaultyOfficeFile as refusal:
+        faults = [replace(fault, message=masked(fault.message)) for fault in refusal.faults]
+        raise FaultyOfficeFile(name, faults) from None
+    except Refusal as refusal:
+        refusal.args = (message := masked(refusal.message),)
+        refusal.message = message
+        raise
+    return replace(file, warnings=tuple(map(masked, file.warnings)))
+
+
+def _read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str]) -> OfficeFile[OfficeRow]:
     kind, faults, warnings = found[0].kind, _OfficeFaults(name), list(warned)
     rows, voided, left_out = list[Any](), list[Any](), list[str]()
     for match in found:
@@ -97,7 +121,7 @@ def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] =
     faults.refuse_if_any()
     if not kept:
         why = " ".join(left_out) or "Fill it in, or export it again."
-        raise Refusal(f"{name} has the headings of a {kind} file, but no rows to import. {why}")
+        raise Refusal(f"{name} has the headings of a file of {kind}, but no rows to import. {why}")
     outlines = tuple(match.outline for match in found)
     return OfficeFile(kind, kept, tuple(dict.fromkeys(warnings)), outlines, tuple(voided))
 
@@ -137,6 +161,9 @@ class _TableReader:
         numbers = self._table.sample(self._at["account"]) if self._kind is OfficeKind.CUSTOMERS else []
         if any(isinstance(number, Figure) and "." in number for number in numbers):
             self._warnings.append(_NUMBERS_AS_FIGURES)
+        banked = self._table.sample(self._at["bank_account"]) if "bank_account" in self._at else []
+        if any(isinstance(number, Figure) for number in banked):
+            self._warnings.append(_BANK_NUMBERS_AS_FIGURES)
 
     def remarks(self) -> list[str]:
         return [about_rows(remark, rows, self._origin.sheet) for remark, rows in self._remarks.items()]

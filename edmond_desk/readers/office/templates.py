@@ -33,6 +33,11 @@ _EXAMPLES = {
         "{issuer},{factor},2026-01,0.00412",
         "{issuer},{factor},2026-02,-0.0009",
     ),
+    OfficeKind.ENROLLMENTS: (
+        "account,routing,bank_account,account_type,authorized",
+        "0001001,123456780,000123456789,Checking,2025-06-02",
+        "0001002,123456780,000987654321,Savings,2025-09-15",
+    ),
 }
 
 

@@ -43,6 +43,11 @@ _HEADINGS = {
         (r"\b(status|stat|sts|result|disposition)\b", COUNTS.pattern),
     ),
     OfficeKind.FACTORS: ((r"^(units?|uom)$", r"(\$|usd|dollars?) ?(/|per) ?kwh?|\$|usd|dollars?|kwh|ratio"),),
+    OfficeKind.ENROLLMENTS: (
+        (r"\b(inactive|suspend|revoke|stop|hold|end(ed)?\b|terminat)", _NO),
+        (r"^(is )?(active|enrolled)( flag)?$", _YES),
+        (r"\bstatus\b", rf"{_YES}|a|active|open|current|live|ok"),
+    ),
 }
 """Pairs of patterns: a heading that may matter, and the cells under it that change nothing."""
 _BESIDE_CURRENT_BALANCE = (r"\b(past due|arrears|overdue|delinquent|over \d+|\d+ days)", _NO)
@@ -62,6 +67,7 @@ _CELLS = {
         rf"^(late |meter |security )?{OTHER_ENTRY.pattern}$",
     ),
     OfficeKind.FACTORS: (r"cents?\b|¢|\bmills?\b|mwh|percent|%|^(proposed|draft|estimated?|void(ed)?)$",),
+    OfficeKind.ENROLLMENTS: (r"^(inactive|suspended|revoked|stopped|closed|ended)$", VOID_WORD.pattern),
 }
 """Cells that may matter under any heading."""
 _NAMES = frozenset(

@@ -19,6 +19,7 @@ from edmond_desk.tariff.model import Fact
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.account_numbers import LONGEST, parse_account_number
+from edmond_desk.values.bank import BankAccountType, parse_bank_number, parse_routing
 from edmond_desk.values.contacts import Delivery, last_four
 from edmond_desk.values.figures import round_money
 from edmond_desk.values.refusal import Refusal
@@ -38,6 +39,10 @@ _DELIVERIES = {
     Delivery.BOTH: "b|both|(paper|print|mail)(and)?email|email(and)?(paper|print|mail)",
 }
 """Yes and no are a Paperless column's."""
+_BANK_ACCOUNT_TYPES = {
+    BankAccountType.CHECKING: "c|ck|chk|check(ing)?|dda|27",
+    BankAccountType.SAVINGS: "s|sv|sav|savings?|37",
+}
 _DOTTED = re.compile(r"[0-9]+\.[0-9]+")
 _NO_DATE = re.compile(r"0+([-/]0+){2}( .*)?|.*\b9999\b.*")
 """What databases write where a date is not known, or has not come."""
@@ -72,6 +77,9 @@ def parser_for(field: OfficeField, numbers: Numbers, samples: Sequence[str]) -> 
         ),
         CellForm.SIDE: parse_side,
         CellForm.VOIDED: _voided,
+        CellForm.ROUTING: _routing,
+        CellForm.BANK_NUMBER: lambda cell: parse_bank_number(number) if (number := cells.identifier(cell)) else None,
+        CellForm.BANK_ACCOUNT_TYPE: _bank_account_type,
     }
     return parsers[field.form]
 
@@ -187,6 +195,21 @@ def _last_four(cell: str) -> str:
     """The rest of the ID goes no further than this. A spreadsheet may have taken off leading zeros."""
     kept = last_four(cells.identifier(cell))
     return kept.zfill(4) if kept.isdigit() else kept
+
+
+def _routing(cell: str) -> str:
+    """Its length is fixed and it has a check digit, so the zero that a spreadsheet took off can be put back."""
+    number = cells.identifier(cell)
+    return number and parse_routing(f"0{number}" if len(number) == 8 else number)
+
+
+def _bank_account_type(cell: str) -> BankAccountType | None:
+    if cells.is_blank(cell):
+        return None
+    for account_type, pattern in _BANK_ACCOUNT_TYPES.items():
+        if re.fullmatch(f"(personal|business)?({pattern})(account)?", heading_key(cell)):
+            return account_type
+    raise Refusal(f"{words.quoted(cell)} is not a type of bank account. Write Checking or Savings.")
 
 
 @cache

@@ -1,11 +1,13 @@
 """Enrollments, announcements, the files for the bank and its replies."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
+from functools import cache
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, Select, bindparam, func, select
 
 from edmond_desk.ledger.bank_drafts import Announcement
+from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
@@ -21,6 +23,7 @@ from edmond_desk.values.bank import (
 
 _ENROLLMENT, _NOTICE, _FILE = t.enrollment.c, t.draft_notice.c, t.bank_file.c
 _ITEM, _REPLY = t.draft_item.c, t.bank_reply.c
+_LOOKS_BACK = timedelta(60)
 _STANDS = _FILE.status != BankFileStatus.WITHDRAWN
 _ENROLLMENTS = select(*rows.columns_of(t.enrollment, Enrollment))
 _ENROLLMENTS_OF = _ENROLLMENTS.where(rows.among(_ENROLLMENT.account_id))
@@ -44,10 +47,9 @@ def enrollments_of(db: Db, ids: Sequence[int]) -> dict[int, Enrollment]:
     return {row.account_id: Enrollment(*row) for row in db.execute(_ENROLLMENTS_OF, {"ids": ids}).all()}
 
 
-def enrollments(db: Db) -> dict[int, Enrollment]:
-    """All but those that have ended."""
-    query = _ENROLLMENTS.where(_ENROLLMENT.status != EnrollmentStatus.ENDED).order_by(_ENROLLMENT.account_id)
-    return {row.account_id: Enrollment(*row) for row in db.execute(query).all()}
+def enrollments(db: Db, with_ended: bool = False) -> dict[int, Enrollment]:
+    query = _ENROLLMENTS if with_ended else _ENROLLMENTS.where(_ENROLLMENT.status != EnrollmentStatus.ENDED)
+    return {row.account_id: Enrollment(*row) for row in db.execute(query.order_by(_ENROLLMENT.account_id)).all()}
 
 
 def put_enrollments(db: Db, records: Sequence[Enrollment]) -> None:
@@ -68,20 +70,73 @@ def announcements(db: Db, ids: Sequence[int]) -> dict[int | None, Announcement]:
     return {row.bill_id: Announcement(*row) for row in db.execute(query).all()}
 
 
-def ids_to_look_at(db: Db, since: date, until: date) -> list[int]:
-    """Active enrollments that may have work: a prenote, an undrafted bill for those days, or an opening balance."""
-    drafted = select(_ITEM.id).join(t.bank_file).where(_ITEM.account_id == _ENROLLMENT.account_id, _STANDS)
-    announced = select(_NOTICE.account_id).where(_NOTICE.day >= since, _NOTICE.day <= until)
-    done = select(_ITEM.id).join(t.bank_file).where(_ITEM.account_id == _NOTICE.account_id, _STANDS)
-    announced = announced.where(~done.where(_ITEM.bill_id == _NOTICE.bill_id).exists())
-    is_new = _ENROLLMENT.import_id.is_not(None) | _ENROLLMENT.needs_prenote
-    query = select(_ENROLLMENT.account_id).where(_ENROLLMENT.status == EnrollmentStatus.ACTIVE)
-    never_drafted = ~drafted.where(_ITEM.authorization == _ENROLLMENT.authorization).exists()
-    return sorted(db.execute(query.where(_ENROLLMENT.account_id.in_(announced) | (is_new & never_drafted))).scalars())
+def awaited(db: Db, today: date) -> dict[int, date]:
+    """By account, the first day that a recent bill named for a draft which is still to be made.
+
+    It is `ledger.bank_drafts` in outline, for all accounts at once. An imported opening balance is awaited from the
+    start, unless it has a due date.
+    """
+    found: dict[int, date] = {}
+    for query in _awaited_queries():
+        for account_id, day in db.execute(query, {"since": today - _LOOKS_BACK}).all():
+            found[account_id] = min(day or date.min, found.get(account_id, date.max))
+    return found
 
 
-def next_announced_day(db: Db, since: date) -> date | None:
-    return db.execute(select(func.min(_NOTICE.day)).where(_NOTICE.day >= since)).scalar()
+def ids_not_to_blame(db: Db, today: date) -> set[int]:
+    """Accounts that may look past due only because the utility has not drafted them yet, or has rebilled them."""
+    billed, opening = _awaited_queries()
+    queries = billed.where((_NOTICE.day < today) | t.entry.c.replaces.is_not(None)), opening
+    return {key for query in queries for key in db.execute(query, {"since": today - _LOOKS_BACK}).scalars()}
+
+
+@cache
+def _awaited_queries() -> tuple[Select[int, date | None], ...]:
+    entry, later, account_id = t.entry.c, t.entry.alias(), _ENROLLMENT.account_id
+    of_later = later.c.account_id == account_id
+    credits = (
+        select(func.coalesce(func.sum(t.posting.c.cents), 0))
+        .select_from(later.join(t.posting, t.posting.c.entry_id == later.c.id))
+        .where(of_later, later.c.id > entry.id, t.posting.c.book == Book.RECEIVABLE)
+        .where(later.c.kind.not_in((EntryKind.BILL, EntryKind.FEE, EntryKind.LATE)))
+        .scalar_subquery()
+    )
+    drafted = select(_ITEM.id).join(t.bank_file).where(_ITEM.account_id == account_id, _STANDS, _ITEM.cents > 0)
+    active = (_ENROLLMENT.status == EnrollmentStatus.ACTIVE, _ENROLLMENT.sealed_number != "")
+    bills = select(later.c.id).where(of_later, later.c.kind == EntryKind.BILL, later.c.id > entry.id)
+    silent = bills.where(later.c.due_on.is_not(None), later.c.bill_id.not_in(select(t.draft_notice.alias().c.bill_id)))
+    last_drafted = drafted.with_only_columns(func.coalesce(func.max(_ITEM.bill_id), 0)).scalar_subquery()
+    billed = (
+        select(account_id, _NOTICE.day)
+        .join(t.draft_notice, _NOTICE.account_id == account_id)
+        .join(t.entry, (entry.account_id == account_id) & (entry.bill_id == _NOTICE.bill_id))
+        .where(*active, _NOTICE.day >= bindparam("since"), _NOTICE.bill_id > last_drafted, entry.kind == EntryKind.BILL)
+        .where(entry.id > _ENROLLMENT.since_entry_id, _NOTICE.asked_cents + credits > 0, ~silent.exists())
+        .where(~select(later.c.id).where(later.c.reverses == entry.id).exists())
+    )
+    own = t.posting.alias()
+    opening = (
+        select(account_id, entry.due_on)
+        .join(t.entry, entry.account_id == account_id)
+        .join(own, (own.c.entry_id == entry.id) & (own.c.book == Book.RECEIVABLE))
+        .where(*active, _ENROLLMENT.import_id.is_not(None), ~drafted.exists(), entry.kind == EntryKind.OPENING)
+        .where(
+            own.c.cents > 0, own.c.cents + credits > 0, ~silent.where(later.c.id > _ENROLLMENT.since_entry_id).exists()
+        )
+    )
+    return billed, opening
+
+
+def prenotes_to_send(db: Db) -> int:
+    own = (_ITEM.account_id == _ENROLLMENT.account_id, _ITEM.authorization == _ENROLLMENT.authorization)
+    sent = select(_ITEM.id).join(t.bank_file).where(*own, _STANDS).exists()
+    wanted = (_ENROLLMENT.needs_prenote.is_(True), _ENROLLMENT.status == EnrollmentStatus.ACTIVE, ~sent)
+    return db.execute(select(func.count()).select_from(t.enrollment).where(*wanted)).scalar_one()
+
+
+def numbers_lost(db: Db) -> int:
+    lost = (_ENROLLMENT.status != EnrollmentStatus.ENDED, _ENROLLMENT.sealed_number == "")
+    return db.execute(select(func.count()).select_from(t.enrollment).where(*lost)).scalar_one()
 
 
 def files(db: Db) -> dict[int, BankFile]:
@@ -90,8 +145,9 @@ def files(db: Db) -> dict[int, BankFile]:
     return {record.id: record for record in rows.fetch(db, BankFile, query)}
 
 
-def add_file(db: Db, record: BankFile) -> BankFile:
-    return rows.insert(db, t.bank_file, record)
+def add_file(db: Db, record: BankFile, items: Sequence[DraftItem]) -> None:
+    rows.insert(db, t.bank_file, record)
+    rows.insert_all(db, t.draft_item, items)
 
 
 def save_file(db: Db, record: BankFile) -> None:
@@ -100,10 +156,6 @@ def save_file(db: Db, record: BankFile) -> None:
 
 def next_item_id(db: Db) -> int:
     return rows.next_id(db, t.draft_item)
-
-
-def add_items(db: Db, records: Sequence[DraftItem]) -> None:
-    rows.insert_all(db, t.draft_item, records)
 
 
 def _items(db: Db, *where: ColumnElement[bool]) -> list[DraftItem]:
@@ -143,10 +195,6 @@ def replies_to_review(db: Db) -> list[BankReply]:
 
 def replies_to(db: Db, trace: str) -> list[BankReply]:
     return _replies(db, _REPLY.trace == trace)
-
-
-def has_replies(db: Db, file_id: int) -> bool:
-    return db.execute(select(_REPLY.id).join(t.draft_item).where(_ITEM.file_id == file_id).limit(1)).first() is not None
 
 
 def add_reply(db: Db, record: BankReply) -> None:

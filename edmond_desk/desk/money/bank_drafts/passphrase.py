@@ -41,6 +41,11 @@ class SetPassphrase(Record, frozen=True):
 class PassphraseSet(Record, frozen=True):
     numbers_lost: int
 
+    @property
+    def summary(self) -> str:
+        again = f" Enter or import {words.count(self.numbers_lost, 'bank account number')} again."
+        return f"The bank passphrase is saved.{again if self.numbers_lost else ''}"
+
 
 def from_environment() -> str:
     return os.environ.get(VARIABLE, "").strip()
@@ -68,6 +73,11 @@ def opened(db: Db, passphrase: str) -> OpenVault:
     if not passphrase.strip():
         raise Refusal(f"Enter the bank passphrase. A command reads it from {VARIABLE}.", "passphrase")
     return OpenVault(key, passphrase)
+
+
+def check(desk: Desk, passphrase: str) -> None:
+    with desk.database.reading() as db:
+        opened(db, passphrase)
 
 
 def set_passphrase(desk: Desk, command: SetPassphrase) -> PassphraseSet:

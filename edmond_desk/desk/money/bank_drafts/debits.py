@@ -1,0 +1,96 @@
+"""Turns the accounts that are ready into a file's entries, and posts their payments."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.new_entries import entry_for
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.bank_drafts.preview import DraftAct, DraftLine, draft_lines
+from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
+from edmond_desk.ledger.tender import Tender
+from edmond_desk.store import accounts
+from edmond_desk.store.backends.database import Db
+from edmond_desk.store.money import bank_drafts
+from edmond_desk.values.bank import DraftItem, EntryClass
+from edmond_desk.values.messages import say
+from edmond_desk.values.progress import Progress
+
+_TRACE_NUMBERS = 10**7
+
+
+def post_debits(
+    db: Db, office: Office, file_id: int, bank_routing: str, effective_on: date, progress: Progress
+) -> list[DraftItem]:
+    """The items are in the file's order, homes first, and are not stored yet."""
+    enrollments = [enrollment for enrollment in bank_drafts.enrollments(db).values() if enrollment.is_active]
+    items = []
+    for lines, ledgers in draft_lines(db, office, enrollments, effective_on, progress):
+        taken = [line for line in lines if line.decision.act is not DraftAct.LEFT_OUT]
+        payments = [_payment(office, file_id, effective_on, line) for line in taken if line.decision.cents]
+        posted = {done.entry.account_id: done.entry.id for done in post_to_accounts(db, office, payments, ledgers)}
+        homes = _homes(db, office, [line.enrollment.account_id for line in taken])
+        for line in taken:
+            key = line.enrollment.account_id
+            items.append(
+                _item(file_id, line, EntryClass.HOME if key in homes else EntryClass.BUSINESS, posted.get(key))
+            )
+    items.sort(key=lambda item: item.entry_class is EntryClass.BUSINESS)
+    # A trace number is never used twice, so that a return names one draft however late it comes.
+    return [
+        replace(item, id=item_id, trace=f"{bank_routing[:8]}{item_id % _TRACE_NUMBERS:07}")
+        for item_id, item in enumerate(items, bank_drafts.next_item_id(db))
+    ]
+
+
+def _payment(office: Office, file_id: int, effective_on: date, line: DraftLine) -> Entry:
+    """Its `due_on` is the day that the bill named. A customer is not late because the utility drafted after that."""
+    account_id, announced = line.enrollment.account_id, line.decision.announced
+    return entry_for(
+        office,
+        account_id,
+        EntryKind.PAYMENT,
+        say("Payment, bank draft from the account ending in {digits}", digits=line.enrollment.last_four),
+        transfer(line.decision.cents, Book.CASH, Book.RECEIVABLE),
+        f"draft/{file_id}/{account_id}",
+        day=effective_on,
+        tender=Tender.DRAFT,
+        due_on=announced.announcement.day if announced and announced.announcement.bill_id else None,
+    )
+
+
+def _homes(db: Db, office: Office, ids: Sequence[int]) -> set[int]:
+    """The accounts with a residential service."""
+    services, assignments, homes = accounts.services(db, ids), accounts.assignments(db, ids), set()
+    for account, _, premise in accounts.heads(db, ids):
+        own = assignments[account.id]
+        schedules = {
+            each.service: each.schedule for each in (*own, *(past for past in own if past.start <= office.today))
+        }
+        if any(
+            office.is_home(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account.id]
+        ):
+            homes.add(account.id)
+    return homes
+
+
+def _item(file_id: int, line: DraftLine, entry_class: EntryClass, entry_id: int | None) -> DraftItem:
+    enrollment, announced = line.enrollment, line.decision.announced
+    return DraftItem(
+        file_id,
+        enrollment.account_id,
+        "",
+        entry_class,
+        line.account_number,
+        line.name,
+        enrollment.routing,
+        enrollment.sealed_number,
+        enrollment.last_four,
+        enrollment.account_type,
+        enrollment.authorization,
+        line.decision.cents,
+        announced.announcement.bill_id if announced else None,
+        entry_id,
+    )

@@ -1,0 +1,1 @@
+"""Bank drafts: an enrollment, the file for the bank, its returns, and the passphrase."""
