@@ -74,7 +74,7 @@ class BankFileWritten(Record, frozen=True):
         if self.file is None:
             return "There is nothing to draft, so no file was written."
         return (
-            f"Saved bank file {self.file.id} as {self.file.path}, with {contents_of(self.file)}. Send it to the bank."
+            f"Saved file {self.file.id} as {self.file.path}, with {contents_of(self.file)}. Send it to the bank."
         )
 
 

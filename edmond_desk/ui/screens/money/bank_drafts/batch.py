@@ -102,7 +102,7 @@ class BankDraftsScreen(FormScreen):
             warnings.append("Enter your bank's routing number and your company ID on the Bank Drafts page of Settings.")
         if any(file.status is BankFileStatus.RECORDED for file in bank_files.list_bank_files(self.desk)):
             warnings.append(
-                "An earlier run was cut off before it saved its file. Write Bank File saves that one first."
+                "An earlier run stopped before it saved its file. Write Bank File saves that one first."
             )
         return warnings
 
