@@ -12,7 +12,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.files import account_numbered
 from edmond_desk.desk.money.bank_drafts import bank_files, enrollment_form, passphrase, replies
-from edmond_desk.desk.letters.draft_authorization import authorization_document
+from edmond_desk.desk.money.bank_drafts.authorization import authorization_document
 from edmond_desk.desk.money.bank_drafts.bank_files import BankFileChanged, BankFileWritten
 from edmond_desk.desk.money.bank_drafts.enrollments import current_enrollment, described, set_bank_draft
 from edmond_desk.desk.money.bank_drafts.passphrase_form import read_passphrase

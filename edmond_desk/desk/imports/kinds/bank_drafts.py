@@ -20,7 +20,9 @@ from edmond_desk.values.bank import BankKey, Enrollment, EnrollmentStatus
 from edmond_desk.values.figures import to_cents
 
 _HAS_ENDED = "An enrollment that has been ended here is left out. If it is to start again, enroll it at the counter."
-_BY_LAST_FOUR = "Without the bank passphrase, a bank account number is compared with the stored one by its last four digits."
+_BY_LAST_FOUR = (
+    "Without the bank passphrase, a bank account number is compared with the stored one by its last four digits."
+)
 
 
 def terms_of(findings: Findings, row: EnrollmentRow, today: date) -> DraftTerms:

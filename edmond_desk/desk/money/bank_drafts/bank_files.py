@@ -73,9 +73,7 @@ class BankFileWritten(Record, frozen=True):
     def summary(self) -> str:
         if self.file is None:
             return "There is nothing to draft, so no file was written."
-        return (
-            f"Saved file {self.file.id} as {self.file.path}, with {contents_of(self.file)}. Send it to the bank."
-        )
+        return f"Saved file {self.file.id} as {self.file.path}, with {contents_of(self.file)}. Send it to the bank."
 
 
 class MarkBankFileSent(Record, frozen=True):

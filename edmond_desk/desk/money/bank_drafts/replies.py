@@ -96,7 +96,10 @@ def _matched(db: Db, row: ReplyRow) -> tuple[DraftItem | None, str]:
     if (item := bank_drafts.item_traced(db, row.trace)) is None:
         return None, "No draft has this trace number."
     if row.is_return and row.cents != item.cents:
-        return None, f"The draft with this trace number, on account {item.account_number}, was for {dollars(item.cents)}."
+        return (
+            None,
+            f"The draft with this trace number, on account {item.account_number}, was for {dollars(item.cents)}.",
+        )
     if not (row.is_return or row.last_four == item.last_four or row.customer_id == item.account_number[-15:]):
         return None, "The draft with this trace number was from another bank account."
     return item, ""
@@ -140,8 +143,12 @@ def _take_notice(desk: Desk, db: Db, office: Office, item: DraftItem, row: Reply
         return "That bank account is no longer drafted, so nothing was changed.", False
     if correction is None:
         return "It gives no valid routing number, account number or type. Ask the bank what to correct.", True
-    new = replace(old, routing=correction.routing or old.routing, account_type=correction.account_type or old.account_type)
+    new = replace(
+        old, routing=correction.routing or old.routing, account_type=correction.account_type or old.account_type
+    )
     if number := correction.number:
-        new = replace(new, sealed_number=vault.seal(passphrase.sealing_key(desk, db), number), last_four=number.last_four)
+        new = replace(
+            new, sealed_number=vault.seal(passphrase.sealing_key(desk, db), number), last_four=number.last_four
+        )
     save_enrollment(desk, db, old, new, f"The bank's notice of change: {reason_for(row.code)}")
     return f"The enrollment is corrected to the {new.bank_account} at {new.routing}.", False

@@ -101,9 +101,7 @@ class BankDraftsScreen(FormScreen):
         if lacks_bank:
             warnings.append("Enter your bank's routing number and your company ID on the Bank Drafts page of Settings.")
         if any(file.status is BankFileStatus.RECORDED for file in bank_files.list_bank_files(self.desk)):
-            warnings.append(
-                "An earlier run stopped before it saved its file. Write Bank File saves that one first."
-            )
+            warnings.append("An earlier run stopped before it saved its file. Write Bank File saves that one first.")
         return warnings
 
     def _open(self, place: int) -> None:

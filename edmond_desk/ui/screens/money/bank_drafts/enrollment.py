@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.core.forms import Form, Reader, Section
 from edmond_desk.desk.money.bank_drafts import enrollment_form
-from edmond_desk.desk.letters.draft_authorization import authorization_document
+from edmond_desk.desk.money.bank_drafts.authorization import authorization_document
 from edmond_desk.desk.money.bank_drafts.enrollments import BankDraftSet, set_bank_draft
 from edmond_desk.desk.money.bank_drafts.standing import PastDraft, draft_standing
 from edmond_desk.ui.base import actions

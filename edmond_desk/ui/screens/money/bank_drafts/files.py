@@ -128,9 +128,7 @@ class WithdrawScreen(FormScreen):
 
     def __init__(self, shell: Shell, file: BankFile) -> None:
         self._file = file
-        about = (
-            f"File {file.id} has {contents_of(file)}. Its payments are reversed, for the next file to draft."
-        )
+        about = f"File {file.id} has {contents_of(file)}. Its payments are reversed, for the next file to draft."
         super().__init__(shell, "Withdraw a Bank File", about)
         self.load({}, file.id)
 
@@ -141,9 +139,7 @@ class WithdrawScreen(FormScreen):
         reader = Reader(form)
         command = bank_files.WithdrawBankFile(self._file.id, reader.reason())
         if not reader.is_checked("not_sent"):
-            reader.add(
-                "not_sent", "Check this box only if that is so, or customers will be drafted twice."
-            )
+            reader.add("not_sent", "Check this box only if that is so, or customers will be drafted twice.")
         reader.refuse_if_any()
         self.write(partial(bank_files.withdraw_bank_file, self.desk, command), lambda done: self.done(done.summary))
 
