@@ -77,6 +77,12 @@ def inspect(options: Namespace) -> Result:
     if isinstance(found, files.TariffFile):
         effective = found.tariff.effective and str(found.tariff.effective)
         data = {"kind": "tariff", "warnings": list(found.warnings), "id": found.tariff.id, "effective": effective}
+    elif isinstance(found, files.ReplyFile):
+        rows = [
+            {"code": row.code, "trace": row.trace, "amount": f"{from_cents(row.cents):f}", "name": row.name}
+            for row in found.rows
+        ]
+        data = {"kind": "returns", "warnings": list(found.warnings), "rows": rows}
     elif isinstance(found, files.OfficeFile):
         data = reports.office_data(found)
     else:

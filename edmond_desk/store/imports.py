@@ -207,7 +207,7 @@ def account_posted_to(db: Db, import_id: int) -> str | None:
 
 def account_in_use(db: Db, import_id: int) -> str | None:
     """One of an import's accounts that has anything on it, outside its ledger, beyond what the import gave it."""
-    by_account = (t.change, t.old_bill, t.daily_demand, t.note, t.recurring_charge, t.paper, t.bill)
+    by_account = (t.change, t.enrollment, t.old_bill, t.daily_demand, t.note, t.recurring_charge, t.paper, t.bill)
     others = t.account.alias("others").c
     used: list[ColumnElement[bool]] = [
         select(table).where(table.c.account_id == _ACCOUNT.id).exists() for table in by_account

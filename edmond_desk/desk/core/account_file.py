@@ -21,6 +21,7 @@ from edmond_desk.values.accounts import (
     Read,
     StepKind,
 )
+from edmond_desk.values.bank import Enrollment
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 
@@ -37,6 +38,7 @@ class AccountFile(Struct):
     entries: list[Entry] = []
     notes: list[Note] = []
     steps: list[CollectionStep] = []
+    enrollment: Enrollment | None = None
     last_edit: int = 0
     """The id of its latest logged change, where it was opened for a form."""
 

@@ -21,6 +21,7 @@ from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Lot, Transfer
 from edmond_desk.store import accounts, bills, entries, imports, meters, office_records, search, trail
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.money import bank_drafts
 from edmond_desk.values.accounts import (
     Account,
     Agreement,
@@ -81,6 +82,9 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
         in_order = sorted(services[key], key=lambda service: bill_order(service.key))
         own = [ServiceFile(service, account, customer, premise, [], []) for service in in_order]
         files.append(AccountFile(account, customer, premise, own, headers[key], posted[key], notes[key], steps[key]))
+    enrollments = bank_drafts.enrollments_of(db, ids)
+    for file in files:
+        file.enrollment = enrollments.get(file.account.id)
     _add_terms(db, files, assignments)
     _add_history(db, files)
     _add_meters(db, files, to_bill)

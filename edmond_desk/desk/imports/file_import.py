@@ -12,9 +12,10 @@ from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.imports.kinds import factors, history, intervals, payments, reads
+from edmond_desk.desk.imports.kinds import bank_drafts, factors, history, intervals, payments, reads
 from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
 from edmond_desk.desk.rates import market_prices, schedules
+from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile, OfficeKind, RowPlace
@@ -33,8 +34,9 @@ _OFFICE_STORES: dict[OfficeKind, Callable[[Intake, OfficeFile[Any]], None]] = {
     OfficeKind.READS: reads.store_reads,
     OfficeKind.PAYMENTS: payments.store_payments,
     OfficeKind.FACTORS: factors.store_factors,
+    OfficeKind.ENROLLMENTS: bank_drafts.store_enrollments,
 }
-_FOR_CLERKS = (ImportKind.INTERVALS, ImportKind.READS)
+_FOR_CLERKS = (ImportKind.INTERVALS, ImportKind.READS, ImportKind.RETURNS)
 _MOST_LISTED = 10
 
 
@@ -110,6 +112,8 @@ def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
         intervals.store_many_meters(intake, found)
     elif isinstance(found, IntervalFile):
         intervals.store_intervals(intake, found, command.account_id, command.meter)
+    elif isinstance(found, ReplyFile):
+        bank_drafts.store_replies(intake, found)
     elif isinstance(found, PriceFile):
         _store_prices(intake, found)
     else:

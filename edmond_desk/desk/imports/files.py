@@ -12,6 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import mappings
 from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates import market_prices
+from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.files import TariffFile, Understood, read_files
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap
@@ -25,7 +26,16 @@ from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import ImportKind
 
-__all__ = ["FaultyFile", "IntervalFile", "ManyMeters", "OfficeFile", "PriceFile", "TariffFile", "Understood"]
+__all__ = [
+    "FaultyFile",
+    "IntervalFile",
+    "ManyMeters",
+    "OfficeFile",
+    "PriceFile",
+    "ReplyFile",
+    "TariffFile",
+    "Understood",
+]
 
 _MOST_LISTED = 10
 _NO_SUCH_PATH = (OSError, ValueError, RuntimeError)
@@ -102,6 +112,8 @@ def one_of(found: Understood, series: str) -> Understood:
 def kind_of(found: Understood) -> ImportKind:
     if isinstance(found, OfficeFile):
         return ImportKind(found.kind)
+    if isinstance(found, ReplyFile):
+        return ImportKind.RETURNS
     if isinstance(found, PriceFile):
         return ImportKind.PRICES
     return ImportKind.TARIFF if isinstance(found, TariffFile) else ImportKind.INTERVALS

@@ -6,12 +6,13 @@ from decimal import Decimal
 import numpy as np
 
 from edmond_desk.metering.intervals import to_kwh
+from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow, value_of
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, quantity, round_quantity, total
+from edmond_desk.values.figures import dollars, money, quantity, round_quantity, total
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import DAY, Period, instant, local
 from edmond_desk.values.utility import ImportKind
@@ -26,6 +27,8 @@ _NOUNS = {
     ImportKind.PRICES: "hourly price",
     ImportKind.INTERVALS: "interval",
     ImportKind.TARIFF: "rate schedule",
+    ImportKind.ENROLLMENTS: "draft enrollment",
+    ImportKind.RETURNS: "bank notice",
 }
 
 
@@ -44,6 +47,13 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
         ]
     if isinstance(found, PriceFile):
         return [("Layout", "Day-ahead market prices"), ("Node", found.node), ("Hours", f"{len(found.prices):,}")]
+    if isinstance(found, ReplyFile):
+        returns = [row.cents for row in found.rows if row.is_return]
+        return [
+            ("File type", "A bank's returns"),
+            ("Returns", f"{len(returns):,} for {dollars(sum(returns))}"),
+            ("Notices of change", f"{len(found.rows) - len(returns):,}"),
+        ]
     if isinstance(found, OfficeFile):
         return _office_particulars(found)
     length = "a day" if found.minutes == 1440 else f"{found.minutes:,} minutes"

@@ -20,6 +20,7 @@ CONTENTS = {
     OfficeKind.HISTORY: "The usage and amounts that the old system billed",
     OfficeKind.READS: "Meter readings, starting with the last that was billed",
     OfficeKind.PAYMENTS: "Payments received since the balances were taken",
+    OfficeKind.ENROLLMENTS: "The bank accounts of customers who pay by draft",
 }
 """In the order in which a utility that is moving in imports them."""
 

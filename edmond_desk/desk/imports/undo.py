@@ -17,6 +17,7 @@ from edmond_desk.desk.rates.schedules import restore_version
 from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.money import bank_drafts
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -55,6 +56,7 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
         if record.undoing.tariff:
             restore_version(db, office, record.undoing.tariff)
         _remove_factors(db, record.undoing.factors)
+        bank_drafts.remove_imported(db, record.id)
         imports.remove(db, record)
         if plan := next(rebills.plans(desk, db, office, Amendment(with_history), progress), None):
             raise Refusal(
@@ -74,6 +76,8 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
 def refuse_if_final(record: Import) -> None:
     if record.undone:
         raise Refusal("This import has already been undone.")
+    if record.kind is ImportKind.RETURNS:
+        raise Refusal(f"The bank has already acted on these, {_STAYS}. Correct any that is wrong on its account.")
     if record.replaced:
         raise Refusal(f"It replaced stored figures, {_STAYS}. Import the earlier file again, or use Cancel and Rebill.")
 
@@ -83,6 +87,11 @@ def _refuse_if_depended_on(db: Db, office: Office, record: Import) -> None:
     if billed:
         raise Refusal(
             f"Account {billed} has been billed since, {_STAYS}. Import a corrected file, or use Cancel and Rebill."
+        )
+    if number := bank_drafts.account_drafted_since(db, record.id):
+        raise Refusal(
+            f"Account {number} has been billed, drafted or changed since, {_STAYS}. Import a corrected file, or end "
+            "each enrollment on its account."
         )
     if number := imports.account_posted_to(db, record.id):
         raise Refusal(

@@ -80,6 +80,7 @@ def test_each_kind_reads_as_it_is_written(read, kind):
     for got, row in zip(plain_rows(found), rows, strict=True):
         assert list(got) == [re.sub(r"\W", "_", heading.lower()) for heading in headings]
         for heading, value, text in zip(headings, got.values(), row, strict=True):
+            text = f"****{text[-4:]}" if heading == "Bank Account" else text
             assert Decimal(value) == Decimal(text) if text and FIGURES.fullmatch(heading) else value == (text or None)
 
 
@@ -101,6 +102,7 @@ def test_every_kind_reads_the_same_however_it_was_saved(read, way):
         ("history", "AccountNumber,Start Date,End Date,Usage (kWh),Peak kWh,Demand (kW),KVARH,Amount Billed"),
         ("reads", "Meter ID,Date,Reading,On Peak Reading,Demand,kVARh"),
         ("payments", "Account No,Payment Date,Amount Paid,Payment Type,Check #"),
+        ("enrollments", "Acct No,ABA Number,Bank Acct #,Account Type,Date Signed"),
         ("factors", "Utility,Factor Name,Billing Month,Rate"),
     ],
 )
