@@ -18,10 +18,11 @@ from edmond_desk.desk.money import payments
 from edmond_desk.desk.money.cashiering.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.metered_usage import register_key
-from edmond_desk.desk.rates import factors, riders, taxes
+from edmond_desk.desk.rates import factors, riders
 from edmond_desk.desk.rates.factor_form import read_factors
 from edmond_desk.desk.rates.rider_form import read_rider
-from edmond_desk.desk.rates.tax_form import read_tax_rate
+from edmond_desk.desk.rates.taxation import districts
+from edmond_desk.desk.rates.taxation.district_form import read_tax_rate
 from edmond_desk.desk.reports import month_end
 from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
@@ -64,7 +65,7 @@ def enter_factors(desk, name, form):
 
 
 def set_tax_rate(desk, form):
-    return taxes.set_tax_rate(desk, read_tax_rate(form, current_office(desk)))
+    return districts.set_tax_rate(desk, read_tax_rate(form, districts.tax_overview(desk)))
 
 
 def close_month(desk, name, even_if_unbilled=False):

@@ -64,6 +64,12 @@ def run(options: Namespace) -> Result:
     return run_command.run(options)
 
 
+def report(options: Namespace) -> Result:
+    from edmond_desk.cli import report_command
+
+    return report_command.report(options)
+
+
 def backup(options: Namespace) -> Result:
     from edmond_desk.cli import backups
 
@@ -97,6 +103,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "demo": demo,
     "find": find,
     "run": run,
+    "report": report,
     "verify": verify,
     "backup": backup,
     "restore": restore,

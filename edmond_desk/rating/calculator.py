@@ -20,8 +20,10 @@ from edmond_desk.tariff.vocabulary import Frequency, Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
 from edmond_desk.values.measures import DELIVERED, VOLUMES, measure
+from edmond_desk.values.messages import say, term
 from edmond_desk.values.refusal import Missing, Refusal
 from edmond_desk.values.services import ELECTRIC
+from edmond_desk.values.taxes import Tax
 
 T = TypeVar("T")
 _BEFORE_TAX = (Stage.CHARGES, Stage.CREDITS, Stage.DISCOUNTS)
@@ -61,6 +63,8 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         lines += _levy(Group.FRANCHISE, "Franchise payment", inputs.franchise_percent, lines)
     if inputs.tax_percent:
         lines += _levy(Group.TAX, "Tax", inputs.tax_percent, lines)
+    if inputs.taxes:
+        lines += _taxes(inputs.taxes, lines)
     retail = sum_of(lines)
     for versions in parts:
         outside += _price_stage(Stage.AFTER_TAX, versions, lines, outside)
@@ -244,6 +248,17 @@ def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list
     rate = percent / HUNDRED
     working = ("On the sum of the lines above.",)
     return [Line(group.value, group, label, base, "$", rate, extend(base, rate), working, "Set by the tax district")]
+
+
+def _taxes(taxes: Sequence[Tax], above: list[Line]) -> list[Line]:
+    """Each on the same sum, so that no tax is taxed."""
+    lines, working = [], (say("On the charges above, before tax."),)
+    for tax in taxes:
+        name = term(tax.jurisdiction)
+        label = name if "tax" in name.lower().split() else say("{jurisdiction} tax", jurisdiction=name)
+        levied = _levy(Group.TAX, label, tax.percent, above)
+        lines += (msgspec.structs.replace(line, charge=tax.charge, working=working) for line in levied)
+    return lines
 
 
 def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:

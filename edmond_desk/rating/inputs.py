@@ -15,6 +15,7 @@ from edmond_desk.values.figures import ZERO, total
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
+from edmond_desk.values.taxes import Tax
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
@@ -106,6 +107,8 @@ class BillInputs(Record, frozen=True, omit_defaults=True):
     whole_days: int = 0
     """For a service with no meter of its own that started or stopped within the bill: the days of the whole period."""
     winter: tuple[WinterMonth, ...] = ()
+    taxes: tuple[Tax, ...] = ()
+    """By jurisdiction. A district with a single rate gives `tax_percent` instead."""
 
     @property
     def billed_days(self) -> int:

@@ -1,4 +1,4 @@
-"""The utility's own records: settings, tariffs, factors, taxes, market prices and the log of changes."""
+"""The utility's own records: settings, tariffs, factors, market prices and the log of changes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -16,8 +16,6 @@ from edmond_desk.values.utility import (
     Fee,
     RiderSetup,
     TariffText,
-    TaxDistrict,
-    TaxRate,
     Utility,
 )
 
@@ -27,8 +25,6 @@ _HOLIDAY_DATES = select(t.holiday_date).order_by(t.holiday_date.c.day)
 _OFFERED = select(t.offered.c.schedule)
 _FACTORS = select(t.factor).order_by(t.factor.c.key, t.factor.c.month)
 _RIDERS = select(t.rider).order_by(t.rider.c.first_month, t.rider.c.key)
-_TAX_DISTRICTS = select(t.tax_district).order_by(t.tax_district.c.name)
-_TAX_RATES = select(*rows.columns_of(t.tax_rate, TaxRate)).order_by(t.tax_rate.c.effective)
 _CYCLES = select(t.cycle)
 _CLOSED_TO = select(func.max(t.closed_month.c.month))
 _BILLED_VERSIONS = select(t.tariff_version.c.schedule, t.tariff_version.c.effective).where(t.tariff_version.c.billed_on)
@@ -128,26 +124,6 @@ def riders(db: Db) -> list[RiderSetup]:
 
 def put_rider(db: Db, rider: RiderSetup) -> None:
     rows.put(db, t.rider, rider)
-
-
-def tax_districts(db: Db) -> list[TaxDistrict]:
-    return rows.fetch(db, TaxDistrict, _TAX_DISTRICTS)
-
-
-def add_tax_district(db: Db, district: TaxDistrict) -> TaxDistrict:
-    return rows.insert(db, t.tax_district, district)
-
-
-def rename_tax_district(db: Db, district_id: int, name: str) -> None:
-    db.execute(t.tax_district.update().where(t.tax_district.c.id == district_id), {"name": name})
-
-
-def tax_rates(db: Db) -> list[TaxRate]:
-    return rows.fetch(db, TaxRate, _TAX_RATES)
-
-
-def put_tax_rate(db: Db, rate: TaxRate) -> None:
-    rows.put(db, t.tax_rate, rate)
 
 
 def market_prices(db: Db, node: str, span: Span) -> dict[int, Decimal]:

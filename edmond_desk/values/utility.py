@@ -59,18 +59,6 @@ class Utility(Record, frozen=True):
         return ReadLimits(self.read_high_percent, self.read_low_percent, self.read_spreads, self.read_least_kwh)
 
 
-class TaxDistrict(Record, frozen=True):
-    name: str
-    id: int = 0
-
-
-class TaxRate(Record, frozen=True):
-    district_id: int
-    effective: date
-    franchise_percent: Decimal
-    tax_percent: Decimal
-
-
 class RiderSetup(Record, frozen=True):
     """`key` is `issuer/name`, as a factor's is."""
 

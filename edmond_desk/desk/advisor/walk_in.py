@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from edmond_desk.advice.loads.buildings import Building
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk.advisor.buildings import model_in_use
@@ -83,13 +85,9 @@ def walk_in_subject(desk: Desk, walk_in: WalkIn, progress: Progress = no_progres
     tariff = office.tariffs.on(walk_in.schedule, office.today)
     facts, presumed = with_presumed(tariff, walk_in.facts)
     premise = Premise("", "", "", "", tax_district_id=walk_in.district_id, tax_exempt=walk_in.district_id is None)
-    franchise, tax = office.levies(premise, office.today)
-    periods = [
-        BillInputs(
-            bill.period, bill.period.default_month, tariff.id, "", bill.usage, facts, (), franchise, tax, office.rules
-        )
-        for bill in bills
-    ]
+    untaxed = BillInputs(bills[0].period, bills[0].period.default_month, tariff.id, facts=facts, rules=office.rules)
+    taxed = office.taxed(untaxed, replace(premise, use=facts.get("use", "")), office.today)
+    periods = [replace(taxed, period=bill.period, month=bill.period.default_month, usage=bill.usage) for bill in bills]
     sources = Sources(office.tariffs, {}, file.channels if file else {})
     for bill, inputs in zip(bills, periods, strict=True):
         _check_reads(tariff, bill, inputs, sources, problems)

@@ -16,6 +16,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
+from edmond_desk.ledger.funds.shares import split_of_bill
 from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.rating.bill import Bill, sum_of
@@ -125,7 +126,7 @@ def records_for(
         )
         carry, serials = draft.parts[0].state.carry, (office.tariff_serial, file.first.interval_serial)
         issued.append(IssuedBill(header, page, carry, *serials, request, office.who, _carries(draft)))
-        was = old.get(page.kind)
+        was, book = old.get(page.kind), book_of(page.kind, index > 0)
         title = "Bill" if page.kind == BillKind.BILL else "Purchase statement"
         posted.append(
             entry_for(
@@ -133,10 +134,11 @@ def records_for(
                 file.account.id,
                 EntryKind.BILL,
                 f"{title} {page.number}, {bill.revenue_month.label}",
-                postings_for(bill.lines, book_of(page.kind, index > 0)),
+                postings_for(bill.lines, book),
                 request,
                 month=was.month if was else bill.revenue_month,
                 bill_id=header.id,
+                funds=split_of_bill(bill.lines, book).text,
                 due_on=None if index else terms.due_on,
                 late_percent=None if index else page.late_percent,
                 late_base=None if index else terms.late_base,

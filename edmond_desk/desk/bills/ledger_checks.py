@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from edmond_desk.desk.bills import fund_checks
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.pages import book_of
@@ -23,7 +24,9 @@ def _unbalanced(ledger: Sequence[Entry]) -> Iterator[str]:
 
 
 def of_the_books(db: Db) -> Iterator[str]:
-    yield from map(words.capital, _unbalanced(entries.of_no_account(db)))
+    unowned = entries.of_no_account(db)
+    yield from map(words.capital, (*_unbalanced(unowned), *fund_checks.of_entries(unowned)))
+    yield from fund_checks.of_closed_months(db)
     for month, totals in books.closed_totals(db).items():
         if totals != books.month_totals(db, month):
             yield f"The ledger of {month.label} is not what it was when that month was closed."
@@ -33,6 +36,7 @@ def of_the_books(db: Db) -> Iterator[str]:
 
 def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
     yield from _unbalanced(file.entries)
+    yield from fund_checks.of_an_account(file.entries)
     by_id, standing = {entry.id: entry for entry in file.entries}, unreversed(file.entries)
     for entry in file.entries:
         undone = by_id.get(entry.reverses or 0)

@@ -14,6 +14,7 @@ from edmond_desk.desk.core.session import Desk, Location
 from edmond_desk.desk.pricing.next_bill import ServiceDraft
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
 from edmond_desk.desk.pricing.whole_bill import put_together
+from edmond_desk.ledger.funds.shares import split_of, split_of_bill
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
@@ -214,6 +215,8 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
     if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
         yield "is not posted exactly once for its amount."
         return
+    if split_of(file.entries[posted[0]]).postings != split_of_bill(again.lines, book).postings:
+        yield "is not posted to its services' funds."
     summary, due = page.summary, balance(file.entries[: posted[0] + 1], book)
     added = summary.previous + summary.payments + summary.adjustments + again.total
     if {summary.amount_due, added} != {from_cents(due)} or page.scan_line != scan_line(page.account, due):

@@ -4,14 +4,16 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from edmond_desk.advice.study import Plan
 from edmond_desk.desk.core.languages import OwnTerms, language_of
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Letterhead
-from edmond_desk.rating.inputs import Rider, Rules
+from edmond_desk.rating.inputs import BillInputs, Rider, Rules
 from edmond_desk.store import office_records, policies
 from edmond_desk.store.backends.database import Db
-from edmond_desk.store.treasury import classes
+from edmond_desk.store.treasury import classes, taxes
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
@@ -21,11 +23,13 @@ from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.language import Language
-from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing
-from edmond_desk.values.utility import Cycle, RiderSetup, TaxDistrict, TaxRate, Utility
+from edmond_desk.values.services import kind_of, label_of
+from edmond_desk.values.taxes import Tax, TaxDistrict, TaxRate
+from edmond_desk.values.utility import Cycle, RiderSetup, Utility
 
 P = TypeVar("P", bound=Policy)
 SAMPLE_MARKING = "Sample, not a bill"
@@ -112,24 +116,43 @@ class Office(Record, frozen=True):
     def class_choices(self) -> tuple[tuple[str, str], ...]:
         return tuple((each.key, each.name) for each in self.classes.values())
 
-    def levies(self, premise: Premise, day: date) -> tuple[Decimal | None, Decimal | None]:
-        """Franchise and tax in percent, at the rates in force on a day."""
-        if premise.tax_exempt or not self.districts:
-            return None, None
+    def tax_rate(self, district_id: int | None, day: date) -> TaxRate | None:
+        rates = (rate for rate in reversed(self.tax_rates) if rate.district_id == district_id)
+        return next((rate for rate in rates if rate.effective <= day), None)
+
+    def taxed(self, inputs: BillInputs, premise: Premise, day: date | None = None) -> BillInputs:
+        """With its class, franchise and taxes, at the rates in force on a day: by default, its last."""
+        revenue_class = self.class_of(inputs.schedule, premise, inputs.revenue_class)
+        if premise.tax_exempt or not self.districts or not inputs.schedule:
+            return replace(inputs, revenue_class=revenue_class)
         if premise.tax_district_id is None:
             raise Missing(
                 "This service address has no tax district. Edit the account and choose one, or record it as exempt."
             )
-        rates = [
-            rate for rate in self.tax_rates if rate.district_id == premise.tax_district_id and rate.effective <= day
-        ]
-        if not rates:
+        day, kind = day or inputs.period.end - DAY, kind_of(inputs.service)
+        if (rate := self.tax_rate(premise.tax_district_id, day)) is None:
             name = self.districts[premise.tax_district_id].name
             raise Missing(
                 f"The tax district {name} has no rates for {words.day(day)}. Enter them under Tax Districts, "
                 "from that day or earlier."
             )
-        return rates[-1].franchise_percent, rates[-1].tax_percent
+        percents = {}
+        for each in rate.jurisdictions:
+            if each.classes and each.percent and kind in each.kinds and not revenue_class:
+                raise Missing(
+                    f"The tax on {words.lower(label_of(inputs.service))} service depends on the revenue class, and "
+                    "this service has none. Give its schedule a class under Revenue Classes, or edit the account and "
+                    "choose the address's use."
+                )
+            if each.taxes(kind, revenue_class):
+                percents[each.name] = each.percent
+        return replace(
+            inputs,
+            revenue_class=revenue_class,
+            franchise_percent=rate.franchise_percent if kind in rate.franchise_kinds else None,
+            tax_percent=percents.get(""),
+            taxes=tuple(Tax(name, percent) for name, percent in percents.items() if name and percent),
+        )
 
 
 def load_office(desk: Desk, db: Db) -> Office:
@@ -147,8 +170,8 @@ def load_office(desk: Desk, db: Db) -> Office:
         office_records.offered(db),
         factors,
         office_records.riders(db),
-        {district.id: district for district in office_records.tax_districts(db)},
-        office_records.tax_rates(db),
+        {district.id: district for district in taxes.districts(db)},
+        taxes.rates(db),
         classes.by_key(db),
         classes.of_schedules(db),
         Rules(utility.zone, utility.prorate, utility.last_version_only, kept),

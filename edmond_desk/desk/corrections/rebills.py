@@ -94,7 +94,9 @@ def _inputs(
         if issuer_of(inputs.schedule) != issuer_of(old.schedule):
             inputs = replace(inputs, riders=new.riders)
         if bool(inputs.schedule) != bool(old.schedule):
-            inputs = replace(inputs, franchise_percent=new.franchise_percent, tax_percent=new.tax_percent)
+            inputs = replace(
+                inputs, franchise_percent=new.franchise_percent, tax_percent=new.tax_percent, taxes=new.taxes
+            )
     return replace(inputs, ending=final_ending(file, period) or inputs.ending), registers
 
 

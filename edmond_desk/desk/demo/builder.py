@@ -23,11 +23,13 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.scratch import part_beside
+from edmond_desk.store.treasury import taxes
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FactorValue, TaxDistrict, TaxRate, Utility
+from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
+from edmond_desk.values.utility import FactorValue, Utility
 
 ACCOUNTS, MOST_ACCOUNTS = 200, 1_000_000
 _BATCH = 100
@@ -93,10 +95,9 @@ def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -
     for fee in script.fees:
         office_records.save_fee(db, fee)
     for district in script.districts:
-        district_id = office_records.add_tax_district(db, TaxDistrict(district.name)).id
-        office_records.put_tax_rate(
-            db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, district.tax)
-        )
+        district_id = taxes.add_district(db, TaxDistrict(district.name)).id
+        levied = (Jurisdiction("", district.tax),)
+        taxes.put_rate(db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, levied))
     factors = [
         FactorValue(key, month.plus(-back), (least + (most - least) * random.randrange(101) / 100).quantize(least))
         for back in range(FULL_HISTORY + 1)

@@ -16,7 +16,7 @@ from edmond_desk.rating.inputs import Past, State
 from edmond_desk.store import imports
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
-from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -42,7 +42,7 @@ def _shadows(office: Office, file: ServiceFile) -> Iterator[ShadowBill]:
         inputs = replace(old.inputs, served_since=file.account.start)
         try:
             if not old.levies_known:
-                office.levies(file.premise, inputs.period.end - DAY)
+                office.taxed(inputs, file.premise)
             bill, after = price_bill(inputs, state, sources)
             lines = "; ".join(f"{line.label} {money(line.amount)}" for line in bill.lines)
             new_cents, remarks, carry = to_cents(bill.total), " ".join([f"{lines}.", *bill.flags]), after.carry

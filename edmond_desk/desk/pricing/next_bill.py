@@ -17,7 +17,7 @@ from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import DAY, Period, RevenueMonth
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -69,7 +69,6 @@ def inputs_for(office: Office, file: ServiceFile, period: Period, month: Revenue
         raise Refusal(
             "The purchase agreement has ended and the account has no retail schedule, so there is nothing to bill."
         )
-    franchise, tax = office.levies(file.premise, period.end - DAY) if service.schedule else (None, None)
     ending = final_ending(file, period)
     if (
         service.generation
@@ -77,7 +76,7 @@ def inputs_for(office: Office, file: ServiceFile, period: Period, month: Revenue
         and election_of(office, file.assignment_on(period.end)) != election_of(office, service)
     ):
         ending = Ending.AGREEMENT
-    return BillInputs(
+    inputs = BillInputs(
         period,
         month,
         service.schedule,
@@ -85,8 +84,8 @@ def inputs_for(office: Office, file: ServiceFile, period: Period, month: Revenue
         usage,
         {**service.facts, **file.premise_facts},
         office.riders_for(service.schedule, month),
-        franchise,
-        tax,
+        None,
+        None,
         office.rules,
         file.breaks.get(file.start, file.start),
         _purchases_suspended(file, period) if service.generation else (),
@@ -97,6 +96,7 @@ def inputs_for(office: Office, file: ServiceFile, period: Period, month: Revenue
         file.key,
         file.service.revenue_class,
     )
+    return office.taxed(inputs, file.premise)
 
 
 def sources_for(office: Office, file: ServiceFile, estimate: bool = False) -> Sources:

@@ -1,8 +1,10 @@
-"""Reports of what is owed and held at a month's end, of its journal, and of a day's cash."""
+"""Reports of what is owed and held at a month's end, and of a day's cash."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from operator import itemgetter
+from typing import Any
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, files_of
@@ -10,44 +12,43 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import payouts_cents
 from edmond_desk.desk.money.cashiering.drawer import verdict
 from edmond_desk.ledger import aging
-from edmond_desk.ledger.postings import BOOKS, KINDS, Book, EntryKind
+from edmond_desk.ledger.funds.owed import aging_columns
+from edmond_desk.ledger.postings import KINDS, Book, EntryKind
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.ledger.tender import TENDERS
 from edmond_desk.rating.inputs import Carry
-from edmond_desk.store import accounts, bills, books, entries
+from edmond_desk.store import accounts, bills, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, to_cents, total
 from edmond_desk.values.period import DAY, RevenueMonth
 from edmond_desk.values.progress import Progress
 
+AGING_COLUMNS = (*aging.BUCKETS, "Credit", "Deferred")
 
-def _as_of(office: Office, month: RevenueMonth) -> date:
+
+def as_of(office: Office, month: RevenueMonth) -> date:
     return min(month.plus(1).first_day - DAY, max(office.today, month.first_day))
 
 
+def aging_table(title: str, about: str, names: Sequence[Heading], rows: Sequence[Sequence[Any]], remark: str) -> Report:
+    """Each row ends with the aging's columns and the balance. The deferred column is left out if it is empty."""
+    columns = (*names, *headings(CellKind.MONEY, *AGING_COLUMNS, "Balance"))
+    if any(row[-2] for row in rows):
+        return tabulated(title, about, columns, rows, f"{remark} Deferred is what budget billing has not asked for.")
+    return tabulated(title, about, (*columns[:-2], columns[-1]), ((*row[:-2], row[-1]) for row in rows), remark)
+
+
 def aging_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    day, owed, rows = _as_of(office, month), entries.balances(db, Book.RECEIVABLE, month), []
+    day, owed, rows = as_of(office, month), entries.balances(db, Book.RECEIVABLE, month), []
     for ids in batches(sorted(owed), progress):
         posted = entries.of_accounts(db, ids)
         for account, customer, _ in accounts.heads(db, ids):
-            aged = aging.aged([entry for entry in posted[account.id] if entry.month <= month], day)
-            rows.append(
-                (
-                    account.number,
-                    customer.name,
-                    *(cents or None for cents in (*aged, min(owed[account.id], 0))),
-                    owed[account.id],
-                )
-            )
-    columns = (
-        *headings(CellKind.TEXT, "Account", "Name"),
-        *headings(CellKind.MONEY, *aging.BUCKETS, "Credit", "Balance"),
-    )
+            aged = aging_columns([entry for entry in posted[account.id] if entry.month <= month], day)
+            rows.append((account.number, customer.name, *(cents or None for cents in aged), owed[account.id]))
     remark = "Amounts are grouped by days past due. Payments are applied to the oldest charges first."
-    return tabulated(
-        "Aging", f"{month.label}, as of {words.day(day)}", columns, sorted(rows, key=itemgetter(0)), remark
-    )
+    about, names = f"{month.label}, as of {words.day(day)}", headings(CellKind.TEXT, "Account", "Name")
+    return aging_table("Aging", about, names, sorted(rows, key=itemgetter(0)), remark)
 
 
 def _as_it_stood(db: Db, file: AccountFile, month: RevenueMonth) -> AccountFile:
@@ -77,33 +78,7 @@ def deposits_and_banks(db: Db, office: Office, month: RevenueMonth, progress: Pr
     columns = (*headings(CellKind.TEXT, "Account", "Name"), *headings(CellKind.MONEY, "Deposit", "Credit bank"))
     remark = "Banked credit enters the ledger only when it is used or paid out."
     return tabulated(
-        "Deposits and credit banks", f"{month.label}, as of {words.day(_as_of(office, month))}", columns, rows, remark
-    )
-
-
-def journal(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    codes = books.codes(db)
-    rows = (
-        (
-            str(day),
-            KINDS[kind],
-            codes.get(book, ""),
-            BOOKS[book],
-            cents if cents > 0 else None,
-            -cents if cents < 0 else None,
-        )
-        for day, kind, book, cents in books.journal(db, month)
-    )
-    columns = (
-        *headings(CellKind.TEXT, "Posted", "Entries", "Code", "Ledger account"),
-        *headings(CellKind.MONEY, "Debit", "Credit"),
-    )
-    return tabulated(
-        "Journal",
-        month.label,
-        columns,
-        rows,
-        "Entries are totaled by day and kind. Debits equal credits in each group.",
+        "Deposits and credit banks", f"{month.label}, as of {words.day(as_of(office, month))}", columns, rows, remark
     )
 
 

@@ -1,62 +1,76 @@
 """Reports of what was billed. Each counts the month's bills, less those canceled in it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import groupby
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.cycle import billing_run
+from edmond_desk.desk.reports.classifying import UNCLASSED, Classifier
 from edmond_desk.ledger.issued import BillKind
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
-from edmond_desk.store import books
 from edmond_desk.store.backends.database import Db
-from edmond_desk.store.books import Billed
+from edmond_desk.store.treasury import funds, sales
+from edmond_desk.store.treasury.sales import Sale
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, total
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.measures import VOLUMES
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
+from edmond_desk.values.services import ELECTRIC, bill_order, kind_of, label_of
 
-_CREDITED = {
-    "Electric": Book.REVENUE,
-    "Fuel": Book.FUEL,
-    "Recurring": Book.RECURRING,
-    "Purchases": Book.PURCHASES,
-    "Franchise": Book.FRANCHISE,
-    "Tax": Book.TAX,
-}
-_SALES = (Book.REVENUE, Book.FUEL, Book.RECURRING, Book.PURCHASES)
+SALES = (Book.REVENUE, Book.FUEL, Book.RECURRING, Book.PURCHASES)
+_LEVIES = (Book.FRANCHISE, Book.TAX)
+_REVENUE_REMARK = "Revenue excludes franchise fees and tax. A correction to a closed month appears when it was posted."
 
 
-def _credited(billed: Iterable[Billed], *credited: Book) -> int:
-    return -sum(bill.postings.get(book, 0) for bill in billed for book in credited)
+def _sales_titles(db: Db) -> tuple[str, ...]:
+    return "Charges" if funds.are_several(db) else "Electric", "Fuel", "Recurring", "Purchases"
 
 
-def _kwh(billed: Iterable[Billed]) -> Decimal:
-    """Sold to customers, so a purchase statement's are left out."""
-    return total((bill.kwh or ZERO) * (-1 if bill.cancels else 1) for bill in billed if bill.kind == BillKind.BILL)
+def _credited(sold: Iterable[Sale], *books: Book) -> int:
+    return sum(sale.credited(*books) for sale in sold)
+
+
+def _kwh(sold: Iterable[Sale]) -> Decimal | None:
+    """Sold to customers, so a purchase statement's are left out. Other services have none."""
+    if not (electric := [sale for sale in sold if kind_of(sale.inputs.service) == ELECTRIC]):
+        return None
+    return total((sale.kwh or ZERO) * sale.bill.sign for sale in electric if sale.bill.kind == BillKind.BILL)
+
+
+def _customers(sold: Sequence[Sale], month: RevenueMonth) -> int:
+    canceled = {sale.bill.bill_id for sale in sold if sale.bill.cancels}
+    return len({it.bill.account_id for it in sold if it.inputs.month == month and it.bill.bill_id not in canceled})
+
+
+def _schedule(sale: Sale) -> str:
+    return sale.inputs.schedule or sale.inputs.generation
 
 
 def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
+    """With several services, each has a column in place of the parts of an electric bill."""
+    kinds = funds.service_kinds(db) if funds.are_several(db) else []
     columns = (
-        *headings(CellKind.TEXT, "Account", "Name", "Bill", "Schedule", "Month"),
+        *headings(CellKind.TEXT, "Account", "Name", "Bill", *([] if kinds else ["Schedule"]), "Month"),
         Heading("kWh", CellKind.NUMBER),
-        *headings(CellKind.MONEY, *_CREDITED, "Total"),
+        *headings(CellKind.MONEY, *(map(label_of, kinds) if kinds else _sales_titles(db)), "Franchise", "Tax", "Total"),
     )
-    rows = (
-        (
-            bill.account,
-            bill.name,
-            f"{bill.number} canceled" if bill.cancels else bill.number,
-            without_issuer(bill.schedule),
-            bill.revenue_month.short,
-            _kwh([bill]),
-            *(_credited([bill], book) or None for book in _CREDITED.values()),
-            _credited([bill], *_CREDITED.values()),
+    rows = []
+    for bill, services in groupby(sales.posted_in(db, month), key=lambda sale: sale.bill):
+        sold = list(services)
+        by_kind = [_credited((it for it in sold if kind_of(it.inputs.service) == kind), *SALES) for kind in kinds]
+        parts = [*(by_kind or (_credited(sold, book) for book in SALES)), *(_credited(sold, book) for book in _LEVIES)]
+        rows.append(
+            (
+                *(bill.account, bill.name, f"{bill.number} canceled" if bill.cancels else bill.number),
+                *([] if kinds else [without_issuer(_schedule(sold[0]))]),
+                *(sold[0].inputs.month.short, _kwh(sold), *(cents or None for cents in parts), sum(parts)),
+            )
         )
-        for bill in books.billed(db, month)
-    )
     return tabulated("Billing register", month.label, columns, rows)
 
 
@@ -64,43 +78,49 @@ def revenue(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
     columns = (
         *headings(CellKind.TEXT, "Month", "Schedule"),
         *headings(CellKind.NUMBER, "Customers", "kWh"),
-        *headings(CellKind.MONEY, *list(_CREDITED)[: len(_SALES)], "Revenue"),
+        *headings(CellKind.MONEY, *_sales_titles(db), "Revenue"),
     )
     rows = []
     for shown in (month.plus(back) for back in range(1 - month.month, 1)):
         progress(shown.month - 1, month.month)
         by_schedule = defaultdict(list)
-        for bill in books.billed(db, shown):
-            by_schedule[bill.schedule].append(bill)
-        for schedule, billed in sorted(by_schedule.items()):
-            accounts = {bill.number: bill.account for bill in billed if bill.revenue_month == shown}
-            canceled = {bill.number for bill in billed if bill.cancels}
-            customers = len({account for number, account in accounts.items() if number not in canceled})
-            sales = [_credited(billed, book) for book in _SALES]
-            rows.append((shown.short, without_issuer(schedule), customers, _kwh(billed), *sales, sum(sales)))
-    remark = "Revenue excludes franchise fees and tax. A correction to a closed month appears when it was posted."
-    return tabulated(
-        "Revenue by schedule", f"{month.year}, through {month.label}", columns, rows, remark, ["Customers"]
-    )
+        for sale in sales.posted_in(db, shown):
+            by_schedule[bill_order(kind_of(sale.inputs.service)), _schedule(sale)].append(sale)
+        for (_, schedule), sold in sorted(by_schedule.items()):
+            parts = [_credited(sold, book) for book in SALES]
+            rows.append(
+                (shown.short, without_issuer(schedule), _customers(sold, shown), _kwh(sold), *parts, sum(parts))
+            )
+    about = f"{month.year}, through {month.label}"
+    return tabulated("Revenue by schedule", about, columns, rows, _REVENUE_REMARK, ["Customers"])
 
 
-def taxes(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
-    by_district = defaultdict(list)
-    for bill in books.billed(db, month):
-        district = office.districts.get(bill.district_id or 0)
-        by_district[district.name if district else "Exempt or no district"].append(bill)
-    columns = (Heading("Tax district"), *headings(CellKind.MONEY, "Revenue", "Franchise", "Tax"))
-    rows = (
-        (name, _credited(billed, *_SALES), _credited(billed, Book.FRANCHISE), _credited(billed, Book.TAX))
-        for name, billed in sorted(by_district.items())
+def _volume(sale: Sale) -> tuple[str, Decimal]:
+    """The unit and the amount that its own meter measured, if it has one."""
+    reads = sale.inputs.usage.reads
+    return next(((it.unit, reads[name] * sale.bill.sign) for name, it in VOLUMES.items() if name in reads), ("", ZERO))
+
+
+def revenue_by_class(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
+    classifier, grouped = Classifier(db, office), defaultdict(list)
+    for sale in sales.posted_in(db, month):
+        kind = kind_of(sale.inputs.service)
+        unit = "kWh" if kind == ELECTRIC else _volume(sale)[0]
+        grouped[kind, classifier.class_of(sale.bill.account_id, sale.inputs), unit].append(sale)
+    rows = []
+    for kind, key, unit in sorted(grouped, key=lambda it: (bill_order(it[0]), classifier.order(it[1]), it[2])):
+        sold = grouped[kind, key, unit]
+        used = _kwh(sold) if kind == ELECTRIC else total(_volume(sale)[1] for sale in sold) if unit else None
+        cents = (_credited(sold, *SALES), *(_credited(sold, book) for book in _LEVIES))
+        rows.append((label_of(kind), office.class_name(key), _customers(sold, month), used, unit, *cents, sum(cents)))
+    columns = (
+        *headings(CellKind.TEXT, "Service", "Class"),
+        *headings(CellKind.NUMBER, "Customers", "Usage"),
+        Heading("Unit"),
+        *headings(CellKind.MONEY, "Revenue", "Franchise", "Tax", "Total"),
     )
-    return tabulated(
-        "Franchise fees and tax",
-        month.label,
-        columns,
-        rows,
-        "Amounts are as billed, whether or not they have been paid.",
-    )
+    remark = _REVENUE_REMARK + (f" {UNCLASSED}" if any(not key for _, key, _ in grouped) else "")
+    return tabulated("Revenue by service and class", month.label, columns, rows, remark, ["Customers", "Usage"])
 
 
 def unbilled(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:

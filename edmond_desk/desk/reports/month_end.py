@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.reports.catalog import MONTHLY
+from edmond_desk.desk.reports.catalog import MONTHLY, kinds_for
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import books, chain, entries, runs
 from edmond_desk.store.backends.database import Db
@@ -92,7 +92,7 @@ def _at_month(progress: Progress, done: int, months: int, *_: int) -> None:
 
 def _final_reports(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> dict[str, Report]:
     seal = f"Seal at closing: {words.seal(head)}." if (head := chain.head(db)) else ""
-    reports = {kind.value: make(db, office, month, progress) for kind, make in MONTHLY.items()}
+    reports = {kind.value: MONTHLY[kind](db, office, month, progress) for kind in kinds_for(db) if kind in MONTHLY}
     closed = f"closed on {words.day(office.today)}"
     return {
         kind: replace(report, about=f"{report.about} · {closed}", remark=f"{report.remark} {seal}".strip())

@@ -5,6 +5,7 @@ from datetime import date
 
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.funds.shares import (
+    UNASSIGNED,
     ByFund,
     Ranks,
     added,
@@ -15,7 +16,7 @@ from edmond_desk.ledger.funds.shares import (
     positive,
     split_of,
 )
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, asked_balance, balance, unreversed
 from edmond_desk.values.record import Record
 
 
@@ -34,6 +35,11 @@ def held(entries: Iterable[Entry], book: Book = Book.RECEIVABLE) -> ByFund:
 def charged(entry: Entry, ranks: Ranks) -> ByFund:
     """What a charge asks for each fund, once any negative subtotal has been applied to the others."""
     return positive(netted(split_of(entry).of(Book.RECEIVABLE), ranks))
+
+
+def as_last_billed(entries: Sequence[Entry]) -> ByFund:
+    bills = (entry for entry in reversed(unreversed(entries)) if entry.kind == EntryKind.BILL)
+    return next(filter(None, (charged(bill, {}) for bill in bills)), {})
 
 
 def open_charges(entries: Sequence[Entry], ranks: Ranks, standing: ByFund | None = None) -> list[OpenCharge]:
@@ -59,19 +65,26 @@ def open_charges(entries: Sequence[Entry], ranks: Ranks, standing: ByFund | None
     return found[::-1]
 
 
+def aging_columns(entries: Sequence[Entry], day: date) -> list[int]:
+    """The aging's buckets, any credit, and what budget billing defers. They add up to the balance."""
+    asked = asked_balance(entries)
+    return [*aging.aged(entries, day), min(asked, 0), balance(entries) - asked]
+
+
 def aged_by_fund(entries: Sequence[Entry], day: date, ranks: Ranks) -> list[ByFund]:
-    """Each of the aging's buckets, and then any credit. They add up to the aging, and to each fund's balance."""
-    standing, buckets = held(entries), aging.aged(entries, day)
-    if balance(entries) <= 0:
-        return [*({} for _ in buckets), standing]
-    debts, found = [charge.owed for charge in open_charges(entries, ranks, standing)], []
-    for cents in reversed(buckets):
-        bucket: ByFund = {}
-        while debts and (wanted := cents - sum(bucket.values())):
+    """Each of those columns by fund, so that they add up both to the aging and to each fund's balance."""
+    standing, columns = held(entries), aging_columns(entries, day)
+    debts = [charge.owed for charge in open_charges(entries, ranks, standing)]
+    found: list[ByFund] = [{} for _ in columns]
+    oldest_first = [*reversed(range(len(aging.BUCKETS))), *range(len(aging.BUCKETS), len(columns))]
+    *others, last = [place for place in oldest_first if columns[place]] or [0]
+    for place in others:
+        while debts and (wanted := columns[place] - sum(found[place].values())) > 0:
             taken = in_proportion(min(wanted, sum(debts[0].values())), debts[0])
-            bucket, rest = added((bucket, taken)), less(debts[0], taken)
+            found[place], rest = added((found[place], taken)), less(debts[0], taken)
             debts[:1] = [rest] if rest else []
-        found.append(bucket)
-    # At a month's end, a fund may stand apart from its charges by a credit that belongs to a later month.
-    found[-1] = added((found[-1], less(standing, added(found))))
-    return [*reversed(found), {}]
+        # Budget billing can ask for more than has been charged.
+        if wanted := columns[place] - sum(found[place].values()):
+            found[place] = added((found[place], in_proportion(wanted, as_last_billed(entries) or {UNASSIGNED: 1})))
+    found[last] = less(standing, added(found))
+    return found

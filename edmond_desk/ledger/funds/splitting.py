@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 
 from msgspec.structs import replace
 
-from edmond_desk.ledger.funds.owed import OpenCharge, charged, held, open_charges
+from edmond_desk.ledger.funds.owed import OpenCharge, as_last_billed, charged, held, open_charges
 from edmond_desk.ledger.funds.shares import (
     UNASSIGNED,
     ByFund,
@@ -19,7 +19,7 @@ from edmond_desk.ledger.funds.shares import (
     positive,
     split_of,
 )
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, opposite, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, opposite
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
 
@@ -119,8 +119,7 @@ class _Sharing(Record, frozen=True):
         return positive(held(self.ledger, Book.BAD_DEBT))
 
     def _as_last_billed(self) -> ByFund:
-        bills = (entry for entry in reversed(unreversed(self.ledger)) if entry.kind == EntryKind.BILL)
-        return next(filter(None, (charged(bill, {}) for bill in bills)), {self.home: 1})
+        return as_last_billed(self.ledger) or {self.home: 1}
 
     def _credited(self, cents: int) -> ByFund:
         paid = []

@@ -43,6 +43,11 @@ def in_use(db: Db) -> list[str]:
     return sorted({*service_kinds(db), *listed(db)} or {ELECTRIC}, key=bill_order)
 
 
+def are_several(db: Db) -> bool:
+    """Whether there is more to the books than electricity."""
+    return in_use(db) != [ELECTRIC]
+
+
 def kinds_of_accounts(db: Db, ids: Sequence[int]) -> dict[int, list[str]]:
     return rows.grouped(db, kind_of, _SERVICES, ids)
 

@@ -157,7 +157,7 @@ PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
 PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent late notices cutoff shutoff list collections")
 LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalty penalties fees")
-REPORTS = Action("Reports", (), to.ReportList, "reports", "aging register journal revenue tax")
+REPORTS = Action("Reports", (), to.ReportList, "reports", "aging register journal revenue tax return fund eia")
 CLOSE_MONTH = Action("Close the Month", (), to.MonthClose, also="month end")
 PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
 
@@ -169,12 +169,13 @@ SCHEDULES = Action(
 )
 FACTORS = Action("Fuel and Other Factors", ("F6",), to.MonthlyFactors, also="power cost adjustment pca fca")
 RIDERS = Action("Riders", (), to.RiderList)
-TAXES = Action("Tax Districts", (), to.TaxDistricts, also="sales tax")
+TAXES = Action("Tax Districts", (), to.TaxDistricts, also="sales tax jurisdiction state county franchise")
+CLASSES = Action("Revenue Classes", (), to.ClassList, also="residential commercial industrial customer class")
 
 SETTINGS = Action("Settings", (), to.UtilitySettings, "settings", "preferences options letterhead terms")
 FEES = Action("Fees", (), to.FeeList)
 HOLIDAYS = Action("Holidays", (), to.HolidayList)
-JOURNAL_CODES = Action("Journal Codes", (), to.JournalCodes, also="general ledger gl")
+JOURNAL_CODES = Action("Journal Codes", (), to.JournalCodes, also="general ledger gl funds order of payment")
 USERS = Action("Users", (), to.UserList, also="add staff roles reset password")
 SIGN_IN_RULES = Action("Sign-In Settings", (), to.SignInRules)
 MY_PASSWORD = Action("Change My Password", (), to.MyPassword)
@@ -216,7 +217,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (PRODUCERS,),
         (REPORTS, CLOSE_MONTH),
     ),
-    Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES)),
+    Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
     Menu.SETUP: (
         (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
         (USERS, SIGN_IN_RULES, MY_PASSWORD),

@@ -258,6 +258,10 @@ class RiderList(OfficePage, frozen=True):
     pass
 
 
+class ClassList(OfficePage, frozen=True):
+    pass
+
+
 class TaxDistricts(OfficePage, frozen=True):
     pass
 

@@ -63,10 +63,11 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.RateSchedules: ("rates.schedules.SchedulesScreen", "rates.md#change-a-schedules-prices"),
     to.MonthlyFactors: ("rates.factors.FactorsScreen", "rates.md#enter-the-months-factors"),
     to.RiderList: ("rates.riders.RidersScreen", "rates.md#add-a-rider"),
+    to.ClassList: ("rates.classes.ClassesScreen", "rates.md#set-the-revenue-classes"),
     to.TaxDistricts: ("rates.taxes.TaxesScreen", "rates.md#set-up-tax-districts"),
     to.ReportList: ("output.reports.ReportsScreen", "reports.md#run-a-report"),
     to.MonthClose: ("output.month_end.CloseMonthScreen", "reports.md#close-the-month"),
-    to.JournalCodes: ("output.month_end.JournalCodesScreen", "reports.md#set-the-journal-codes"),
+    to.JournalCodes: ("output.funds.JournalCodesScreen", "reports.md#set-the-journal-codes"),
     # Imports
     to.FileImport: ("imports.files.ImportScreen", "imports.md#import-a-file"),
     to.ImportHistory: ("imports.history.ImportHistoryScreen", "imports.md#undo-an-import"),

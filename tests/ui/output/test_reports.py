@@ -19,7 +19,7 @@ def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(sit_at, demo,
     billing_run.run_cycle(demo, RunCycle(DECEMBER))
     pay(demo, 1, 250, **{"for": "deposit"})
     (clerk := sit_at(demo)).click("Reports")
-    for kind in (*catalog.MONTHLY, ReportKind.DRAWERS):
+    for kind in catalog.offered(demo)[:-1]:  # The last is the shadow run.
         clerk.fill({"Report": catalog.TITLES[kind]})
         report, rows = clerk.screen.report, clerk.screen.table.rows
         assert len(rows) == len(report.rows), kind
@@ -30,7 +30,7 @@ def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(sit_at, demo,
         sheet = list(load_workbook(path).active.values)
         for at, heading in enumerate(report.headings):
             assert sheet[0][at] == heading.title
-            if heading.kind == CellKind.MONEY:
+            if heading.kind == CellKind.MONEY and report.totals[at]:
                 assert sum(Decimal(str(row[at] or 0)) for row in sheet[1:]) == report.total_of(heading.title)
                 assert f"{heading.title}\n{report.shown(report.totals)[at]}" in clerk.sees()
         clerk.press("Ctrl+P")

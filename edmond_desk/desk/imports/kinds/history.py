@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.imports.findings import Findings
@@ -72,18 +74,18 @@ def old_bill(
     cents: int | None,
 ) -> OldBill:
     """On the account's service, unless another schedule is named."""
-    service, levies_known = file.assignment_on(period.start), True
+    service = file.assignment_on(period.start)
     schedule = schedule or service.schedule
-    try:
-        franchise, tax = office.levies(file.premise, period.end - DAY) if schedule else (None, None)
-    except Missing:
-        franchise, tax, levies_known = None, None, False
     agreement = file.agreement_on(period.start)
     generates = agreement is None or agreement.start < period.end
     generation = service.generation if not schedule or (generates and schedule == service.schedule) else ""
     facts, riders = {**service.facts, **file.premise_facts}, office.riders_for(schedule, month)
-    inputs = BillInputs(period, month, schedule, generation, usage, facts, riders, franchise, tax, office.rules)
-    return OldBill(inputs, cents, levies_known)
+    inputs = BillInputs(period, month, schedule, generation, usage, facts, riders, rules=office.rules)
+    inputs = replace(inputs, service=file.key, revenue_class=file.service.revenue_class)
+    try:
+        return OldBill(office.taxed(inputs, file.premise), cents, True)
+    except Missing:
+        return OldBill(inputs, cents, False)
 
 
 def _described(bill: OldBill) -> str:

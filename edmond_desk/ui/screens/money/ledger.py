@@ -3,7 +3,7 @@
 from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.money import statements
+from edmond_desk.desk.money import by_service, statements
 from edmond_desk.desk.money.cashiering.receipts import has_receipt, receipt
 from edmond_desk.desk.money.cashiering.reversals import reversal_kinds
 from edmond_desk.desk.money.statements import LedgerRow
@@ -17,7 +17,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.money.adjustment import REVERSALS, ReversalScreen
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import Tile, card, restyle, row
+from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, restyle, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.refusal import Refusal
@@ -30,6 +30,7 @@ class LedgerScreen(Screen):
         super().__init__(shell, actions.LEDGER.title)
         self.account_id = account_id
         self._rows: list[LedgerRow] = []
+        self._has_funds = False
         self.tiles = [Tile(aging.BUCKETS[0]), *(Tile(f"{bucket} past due") for bucket in aging.BUCKETS[1:])]
         self.table = Table(
             "Ledger entries",
@@ -40,7 +41,8 @@ class LedgerScreen(Screen):
             empty="Nothing has been billed or paid yet.",
         )
         self.body.addLayout(row(*self.tiles, stretch=(1,) * len(self.tiles)))
-        self.body.addWidget(card(self.table, margin=6), 1)
+        self._owed, self._shares = label(), label(role=TextRole.MUTED)
+        self.body.addWidget(card(self._owed, self.table, self._shares, margin=6), 1)
         self.offer(actions.ADJUSTMENT)
         self._reprint = self.offer(actions.PRINT, self._show_document, "Reprint")
         self._reversals = {kind: self.offer(title, partial(self._reverse, kind)) for kind, title in REVERSALS.items()}
@@ -70,6 +72,8 @@ class LedgerScreen(Screen):
             tile.show_figure(dollars(cents))
             if tile is not self.tiles[0]:
                 restyle(tile.figure, "owed", cents > 0)
+        self._has_funds = by_service.has_funds(overview.file)
+        show_text(self._owed, by_service.owed_text(overview.file) if self._has_funds else "")
         self._rows = statements.ledger_rows(overview.file)[::-1]
         place = next((place for place, line in enumerate(self._rows) if line.entry.id == entry_id), 0)
         self.table.show_records(self._rows, _cells, place)
@@ -77,6 +81,7 @@ class LedgerScreen(Screen):
 
     def _offer_what_applies(self) -> None:
         line = self._chosen if self.table.current >= 0 else None
+        show_text(self._shares, by_service.shares_text(line.entry) if line and self._has_funds else "")
         self._reprint.setEnabled(line is not None and (has_receipt(line.entry) or line.entry.kind == EntryKind.BILL))
         kinds = reversal_kinds(line.entry) if line and not line.is_reversed else []
         for kind, button in self._reversals.items():

@@ -1,12 +1,10 @@
-"""Closing a month, and the journal's codes."""
+"""Closing a month."""
 
 from contextlib import suppress
 from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.reports.journal_code_form import code_sections, read_journal_codes
-from edmond_desk.desk.reports.journal_codes import JournalCodesSet, journal_codes, set_journal_codes
 from edmond_desk.desk.reports.month_end import MonthsClosed, close_month, closing_checks
 from edmond_desk.desk.reports.month_end_form import checklist, closing_sections, read_closing
 from edmond_desk.ui.base import actions
@@ -15,7 +13,7 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.output.reports import ReportsScreen
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.parts import card
-from edmond_desk.values import typed, words
+from edmond_desk.values import typed
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 
@@ -56,22 +54,3 @@ class CloseMonthScreen(FormScreen):
             self.done(f"{closed.last.label} is closed.")
         else:
             self.done(f"{closed.first.label} through {closed.last.label} are closed.")
-
-
-class JournalCodesScreen(FormScreen):
-    split = 1
-    save_title = "Save Codes"
-
-    def __init__(self, shell: Shell) -> None:
-        about = "Enter each account's code in your accounting system. The Journal report shows the codes."
-        super().__init__(shell, actions.JOURNAL_CODES.title, about)
-        self.load(journal_codes(self.desk))
-
-    def sections(self, form: Form) -> list[Section]:
-        return code_sections()
-
-    def save(self, form: Form) -> None:
-        self.write(partial(set_journal_codes, self.desk, read_journal_codes(form)), self._show_saved)
-
-    def _show_saved(self, result: JournalCodesSet) -> None:
-        self.done(f"{words.count(result.changed, 'journal code')} changed.")

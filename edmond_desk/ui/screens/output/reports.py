@@ -28,6 +28,7 @@ from edmond_desk.values.refusal import Refusal
 
 _MOST_TOTALS = 10
 _ACCOUNT = "Account"
+_STEPS = {ReportKind.DRAWERS: "Day", ReportKind.EIA_861: "Year"}
 
 
 class _Totals(QWidget):
@@ -59,6 +60,7 @@ class ReportsScreen(Screen):
     def __init__(self, shell: Shell, month: RevenueMonth | None = None) -> None:
         super().__init__(shell, actions.REPORTS.title)
         self.report: Report | None = None
+        self._kinds = catalog.offered(self.desk)
         self.form, self.table = FormView(self._sections, split=1), Table("The report")
         self._heading, self._remark, self._totals = label(role=TextRole.HEADING), label(role=TextRole.MUTED), _Totals()
         self.form.setFixedHeight(44)
@@ -72,7 +74,8 @@ class ReportsScreen(Screen):
         self.offer_more(actions.CLOSE_MONTH)
         self.offer_more(actions.JOURNAL_CODES)
         today = self.desk.today()
-        self.form.load({"month": (month or RevenueMonth.of(today)).label, "day": typed.date_text(today)})
+        month = month or RevenueMonth.of(today)
+        self.form.load({"month": month.label, "day": typed.date_text(today), "year": str(month.year)})
         self.form.edited.connect(self.refresh)
         self.form.finished.connect(self.table.setFocus)
         self.table.moved.connect(self._show_remark)
@@ -85,7 +88,9 @@ class ReportsScreen(Screen):
             when.append(Field("month", "Month", FieldKind.MONTH))
         elif kind is ReportKind.DRAWERS:
             when.append(Field("day", "Date", FieldKind.DATE))
-        choices = tuple((kind.value, title) for kind, title in catalog.TITLES.items())
+        elif kind is ReportKind.EIA_861:
+            when.append(Field("year", "Year", FieldKind.SHORT))
+        choices = tuple((kind.value, catalog.TITLES[kind]) for kind in self._kinds)
         return [Section("", (Field("name", "Report", FieldKind.CHOICE, choices),)), Section("", tuple(when))]
 
     def begin(self) -> None:
@@ -101,7 +106,7 @@ class ReportsScreen(Screen):
         self._totals.show_report(None)
         self._open.hide()
         for button, direction in ((self._previous, "Previous"), (self._next, "Next")):
-            button.rename(f"{direction} {'Day' if kind is ReportKind.DRAWERS else 'Month'}")
+            button.rename(f"{direction} {_STEPS.get(kind, 'Month')}")
             button.setVisible(kind is not ReportKind.SHADOW_RUN)
         try:
             make = self._maker(kind, form)
@@ -118,12 +123,16 @@ class ReportsScreen(Screen):
         if kind is ReportKind.DRAWERS:
             day = typed.parse_date(form["day"])
             return lambda _: catalog.day_report(desk, day)
+        if kind is ReportKind.EIA_861:
+            return partial(catalog.year_report, desk, catalog.parse_year(form["year"]))
         return partial(catalog.month_report, desk, kind, typed.parse_month(form["month"]))
 
     def _turn(self, steps: int) -> None:
         form = self.form.values()
         if _kind(form) is ReportKind.DRAWERS:
             self.form.put("day", typed.date_text(typed.parse_date(form["day"]) + steps * DAY))
+        elif _kind(form) is ReportKind.EIA_861:
+            self.form.put("year", str(catalog.parse_year(form["year"]) + steps))
         else:
             self.form.put("month", typed.parse_month(form["month"]).plus(steps).label)
 

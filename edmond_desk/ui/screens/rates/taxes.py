@@ -1,18 +1,21 @@
 """Tax districts and their dated rates."""
 
+from collections.abc import Iterator
+
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.rates.tax_form import read_tax_rate, tax_form, tax_sections
-from edmond_desk.desk.rates.taxes import TaxRateSet, rates_text, set_tax_rate, tax_overview
+from edmond_desk.desk.rates.taxation.district_form import read_tax_rate, tax_form, tax_sections
+from edmond_desk.desk.rates.taxation.districts import TaxRateSet, applies_to, rates_text, set_tax_rate, tax_overview
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
-from edmond_desk.values.utility import TaxRate
+from edmond_desk.values.services import ELECTRIC
+from edmond_desk.values.taxes import TaxRate
 
 
 class TaxesScreen(FormScreen):
@@ -24,16 +27,20 @@ class TaxesScreen(FormScreen):
             Column("District"),
             Column("Effective", 112),
             Column("Franchise", 92, True),
-            Column("Tax", 76, True),
+            Column("Tax", 108, True),
             Column("Addresses", 90, True),
             empty="There are no tax districts yet.",
         )
         self.unassigned = Table("Accounts with no district", Column("Account", 110), Column("Name"))
-        self.status = Notices()
-        beside = card(label("Rates on record", TextRole.HEADING), self.rates, self.status, self.unassigned)
+        self.status, self._detail = Notices(), label(role=TextRole.MUTED)
+        beside = card(
+            label("Rates on record", TextRole.HEADING), self.rates, self._detail, self.status, self.unassigned
+        )
         about = "Franchise fees and sales tax are charged by the district of the service address."
         super().__init__(shell, actions.TAXES.title, about, beside)
         self._change = self.offer("Change Selected District", self.rates.choose)
+        self.offer(actions.CLASSES)
+        self.rates.moved.connect(self._show_detail)
         self.rates.chosen.connect(lambda place: shell.guard(lambda: self._start_from(self._listed[place])))
         self.unassigned.chosen.connect(
             lambda place: shell.guard(lambda: shell.go(to.AccountEdit(self._overview.listed[place].account_id)))
@@ -46,6 +53,7 @@ class TaxesScreen(FormScreen):
         newest_first = overview.office.tax_rates[::-1]
         self._listed = sorted(newest_first, key=lambda rate: districts[rate.district_id].name)
         self.rates.show_rows([self._cells(rate) for rate in self._listed])
+        self._show_detail(self.rates.current)
         self._change.setVisible(bool(districts))
         held = overview.unassigned if districts else 0
         self.unassigned.show_rows([(match.account, match.name) for match in overview.listed])
@@ -63,23 +71,41 @@ class TaxesScreen(FormScreen):
         self.load({})
 
     def _cells(self, rate: TaxRate) -> tuple[str, ...]:
+        most = rate.highest_percent
         return (
             self._overview.office.districts[rate.district_id].name,
             cells.day(rate.effective),
-            *(cells.TableCell(f"{number(share)}%", share) for share in (rate.franchise_percent, rate.tax_percent)),
+            cells.TableCell(f"{number(rate.franchise_percent)}%", rate.franchise_percent),
+            cells.TableCell(f"{'' if len(rate.jurisdictions) == 1 else 'Up to '}{number(most)}%", most),
             number(self._overview.premises.get(rate.district_id, 0)),
         )
 
+    def _show_detail(self, place: int) -> None:
+        show_text(self._detail, "\n".join(self._levies(self._listed[place])) if place >= 0 else "")
+
+    def _levies(self, rate: TaxRate) -> Iterator[str]:
+        """Left unsaid where the table says it all."""
+        office, kinds = self._overview.office, self._overview.kinds
+        if kinds == (ELECTRIC,) and not any(each.name for each in rate.jurisdictions):
+            return
+        if rate.franchise_percent:
+            yield f"Franchise fee: {number(rate.franchise_percent)}% on {applies_to(office, rate.franchise_kinds)}"
+        for each in rate.jurisdictions:
+            taxed = applies_to(office, each.kinds, each.classes)
+            yield f"{each.name or 'Sales tax'}: {number(each.percent)}% on {taxed}"
+        if untaxed := [kind for kind in kinds if not any(kind in each.kinds for each in rate.jurisdictions)]:
+            yield f"No sales tax on {applies_to(office, untaxed)}"
+
     def _start_from(self, rate: TaxRate) -> None:
-        for key, value in tax_form(rate).items():
-            self.form.put(key, value)
+        self.form.load({}, tax_form(self._overview, rate))
+        self.keep_draft()
         self.form.focus("effective")
 
     def sections(self, form: Form) -> list[Section]:
         return tax_sections(self._overview, form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, read_tax_rate(form, self._overview.office)
+        desk, command = self.desk, read_tax_rate(form, self._overview)
         self.write(lambda: set_tax_rate(desk, command), self._show_saved)
 
     def _show_saved(self, result: TaxRateSet) -> None:
@@ -87,9 +113,10 @@ class TaxesScreen(FormScreen):
         self.refresh()
         notices = [(Level.NOTE, "The rates are saved. Bills already issued do not change.")]
         if later := result.superseded_by:
+            rates = words.lower(rates_text(self._overview.office, later))
             warning = (
                 f"On {words.day(later.effective)}, the rates already on record take effect "
-                f"({words.lower(rates_text(later))}). If that is wrong, enter the right rates for that date."
+                f"({rates}). If that is wrong, enter the right rates for that date."
             )
             notices.append((Level.WARNING, warning))
         self.notices.show_all(notices)
