@@ -92,6 +92,12 @@ def verify(options: Namespace) -> Result:
     return Result(data, "\n".join([*found.differences, *lines, found.summary]), 1 if found.differences else 0)
 
 
+def _of_bank_drafts(options: Namespace) -> Result:
+    from edmond_desk.cli import draft_command
+
+    return draft_command.COMMANDS[options.command](options)
+
+
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "quote": quote,
     "advise": advise,
@@ -104,6 +110,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "find": find,
     "run": run,
     "report": report,
+    **dict.fromkeys(("draft", "bank-file", "returns", "enrollment", "bank-passphrase"), _of_bank_drafts),
     "verify": verify,
     "backup": backup,
     "restore": restore,

@@ -128,8 +128,6 @@ def enrollment(options: Namespace) -> Result:
         command = enrollment_form.read_bank_draft(reader := Reader(form | {"draft_on": yes_no(not options.end)}), file)
         reader.refuse_if_any()
         if options.pdf:
-            if command:
-                raise Refusal("Make the change first, and then give --pdf by itself.")
             save_file(authorization_document(desk, file.account.id).data, options.pdf)
         lines = [set_bank_draft(desk, command).summary] if command else []
         found = open_file(desk, file.account.id, with_intervals=False)[1].enrollment
@@ -146,3 +144,12 @@ def bank_passphrase(options: Namespace) -> Result:
         command = read_passphrase(form | dict.fromkeys(("lost", "sure"), yes_no(options.lost)), passphrase.is_set(desk))
         result = passphrase.set_passphrase(desk, command)
     return Result({"numbers_lost": result.numbers_lost}, f"{result.summary} {passphrase.COST_OF_LOSS}")
+
+
+COMMANDS = {
+    "draft": draft,
+    "bank-file": bank_file,
+    "returns": returns,
+    "enrollment": enrollment,
+    "bank-passphrase": bank_passphrase,
+}

@@ -3,7 +3,7 @@
 import argparse
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--local-time", action="store_true", help="read times that are marked as UTC as local clock time")
         add("--unit", default="", help="kWh, Wh, MWh, kW or W, for interval data that states none")
         add("--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore")
-        add("--kind", default="", help="customers, history, reads, payments, factors or intervals")
+        add("--kind", default="", help="customers, history, reads, payments, factors, enrollments or intervals")
         add("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
         add("--account", metavar="N", help="whose interval data it is")
         add("--meter", default="", metavar="N", help="which meter, where the account has several")
@@ -104,12 +104,40 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--month", default="", metavar="YYYY-MM")
     report.add_argument("--year", default="", metavar="YYYY", help="for eia-861")
     report.add_argument("--out", type=Path, metavar="OUT", help="save it as a .csv, .xlsx or .pdf file")
+    _add_bank_drafts(command)
     command("verify", "Check the records and recompute every bill. Exits with 1 on any difference.", True)
     backup = command("backup", "Write the whole utility to one file, and check it.", True)
     backup.add_argument("out", type=Path, nargs="?", metavar="OUT", help="the file (one among the daily backups)")
     restore = command("restore", "Restore a backup, and keep a copy of the records that it replaces.", True)
     restore.add_argument("source", type=Path, metavar="IN")
     return parser
+
+
+def _add_bank_drafts(command: Callable[[str, str, bool], argparse.ArgumentParser]) -> None:
+    draft = command("draft", "Write the bank's file of drafts, and post its payments.", True)
+    draft.add_argument("--on", required=True, metavar="DATE", help="the banking day on which the money moves")
+    output = draft.add_mutually_exclusive_group(required=True).add_argument
+    output("--out", type=Path, metavar="FILE", help="the NACHA file; it takes EDMOND_DESK_BANK_PASSPHRASE")
+    output("--trial", action="store_true", help="say who would be drafted and who is left out, and store nothing")
+    draft.add_argument("--bank", default="", metavar="ROUTING", help="your bank's routing number (from the settings)")
+    draft.add_argument("--company-id", default="", metavar="ID", help="your ID at that bank (from the settings)")
+    files = command("bank-file", "List the bank files, or save one again, mark it as sent or withdraw it.", True)
+    files.add_argument("number", type=int, nargs="?", metavar="NUMBER")
+    act = files.add_mutually_exclusive_group().add_argument
+    act("--out", type=Path, metavar="FILE", help="save an identical copy")
+    act("--sent", action="store_true", help="mark it as sent to the bank")
+    act("--withdraw", metavar="REASON", help="reverse its payments, if it was never sent")
+    returns = command("returns", "List the bank's returns and notices of change.", True)
+    returns.add_argument("--reviewed", type=int, metavar="NUMBER", help="mark one as reviewed")
+    enrollment = command("enrollment", "Show or change one account's bank draft.", True)
+    enrollment.add_argument("number", metavar="ACCOUNT")
+    act = enrollment.add_mutually_exclusive_group().add_argument
+    for flag in ("suspend", "resume", "end"):
+        act(f"--{flag}", action="store_true", help=f"{flag} it")
+    act("--limit", metavar="DOLLARS", help="the most for one draft, or none")
+    act("--pdf", type=Path, metavar="OUT", help="write the authorization to sign")
+    passphrase = command("bank-passphrase", "Set the bank passphrase to EDMOND_DESK_NEW_BANK_PASSPHRASE.", True)
+    passphrase.add_argument("--lost", action="store_true", help="the current one is lost: erase every account number")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

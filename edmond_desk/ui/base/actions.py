@@ -151,6 +151,11 @@ DISCONNECT = Action(
 
 CASH_DRAWER = Action("Cash Drawer", ("F9",), to.CashDrawer, "drawer", "balance close count end of day cash out till")
 CHECK_BATCH = Action("Check Batch", (), to.CheckBatch, also="mail payments")
+BANK_DRAFT = Action("Bank Draft", (), to.BankDraft, also="autopay auto pay ach enroll sign up direct debit")
+BANK_DRAFTS = Action("Run Bank Drafts", (), to.BankDrafts, also="ach nacha autopay batch")
+BANK_FILES = Action("Bank Files", (), to.BankFiles, also="ach nacha withdraw resend")
+BANK_RETURNS = Action("Bank Returns", (), to.BankReturns, also="ach nsf notice of change noc")
+BANK_PASSPHRASE = Action("Bank Passphrase", (), to.BankPassphrase, also="ach encryption lost")
 ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
 BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle calculate issue bills")
 PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
@@ -206,12 +211,13 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.ACCOUNT: (
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
-        (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING),
+        (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING, BANK_DRAFT),
         (EDIT_ACCOUNT, CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, DISCONNECT),
     ),
     Menu.BILLING: (
         (CASH_DRAWER, CHECK_BATCH),
+        (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
         (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
         (PAST_DUE, LATE_CHARGES),
         (PRODUCERS,),
@@ -220,7 +226,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
     Menu.SETUP: (
         (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
-        (USERS, SIGN_IN_RULES, MY_PASSWORD),
+        (USERS, SIGN_IN_RULES, MY_PASSWORD, BANK_PASSPHRASE),
         (BACKUPS, CHECK_RECORDS, CHANGE_LOG, SERVER),
     ),
     Menu.SCREEN: (),

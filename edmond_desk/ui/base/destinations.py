@@ -96,6 +96,26 @@ class Disconnection(AccountTask, frozen=True):
     pass
 
 
+class BankDraft(AccountTask, frozen=True):
+    pass
+
+
+class BankDrafts(OfficePage, frozen=True):
+    pass
+
+
+class BankFiles(OfficePage, frozen=True):
+    pass
+
+
+class BankReturns(OfficePage, frozen=True):
+    pass
+
+
+class BankPassphrase(OfficePage, frozen=True):
+    pass
+
+
 class CashDrawer(OfficePage, frozen=True):
     pass
 

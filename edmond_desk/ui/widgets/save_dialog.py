@@ -11,6 +11,7 @@ _KINDS = {
     "csv": "CSV",
     "zip": "Zip of CSV files",
     "toml": "Tariff file",
+    "ach": "Bank file",
     "edbackup": "Backup",
 }
 
