@@ -130,6 +130,15 @@ class Account(Record, frozen=True):
         return self.billed_from or self.start
 
     @property
+    def route_order(self) -> tuple[bool, int, str, bool, int, str]:
+        """Route 9 comes before route 10, and whatever has no route or stop comes last."""
+        return not self.route, len(self.route), self.route, self.stop is None, self.stop or 0, self.number
+
+    @property
+    def route_and_stop(self) -> str:
+        return self.route if self.stop is None else f"{self.route}-{self.stop}".removeprefix("-")
+
+    @property
     def lacks_start(self) -> bool:
         """It was imported with no start date, so the day of the import stands in."""
         return self.start == self.imported_on

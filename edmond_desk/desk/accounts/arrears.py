@@ -6,6 +6,7 @@ from datetime import date
 from edmond_desk.desk.accounts import notes
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
+from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import Arrears, CollectionStage, arrears_of, hold_on, past_due_cents
 from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
@@ -20,6 +21,7 @@ _STATUSES = {
     CollectionStage.NOTICE_DUE: "No notice yet",
     CollectionStage.NOTIFIED: "Notified to pay by {day}",
     CollectionStage.IN_GRACE: "Behind on a payment plan, which breaks after {day}",
+    CollectionStage.UNDER_MINIMUM: "Under the minimum for a notice or cutoff",
     CollectionStage.MOVED_OUT: "Moved out {day}",
 }
 
@@ -44,8 +46,9 @@ def list_arrears(desk: Desk, progress: Progress = no_progress) -> list[Arrears]:
     """The cutoff list first, and within each stage the largest debt."""
     today, stages = desk.today(), list(CollectionStage)
     with desk.database.reading() as db:
+        office = load_office(desk, db)
         files = files_of(db, sorted({*past_due_cents(db, today), *accounts.disconnected_ids(db)}), progress)
-        found = [arrears for file in files if (arrears := arrears_of(file, today))]
+        found = [arrears for file in files if (arrears := arrears_of(office, file))]
     return sorted(found, key=lambda arrears: (stages.index(arrears.stage), -arrears.past_due_cents))
 
 

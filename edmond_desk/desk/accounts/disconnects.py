@@ -1,7 +1,6 @@
 """The orders to disconnect and reconnect, each of which a person gives."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from edmond_desk.desk.accounts.arrears import status_of
 from edmond_desk.desk.core import requests
@@ -39,12 +38,12 @@ class OrderGiven(Record, frozen=True):
     paper_id: int
 
 
-def order_kind(file: AccountFile, today: date) -> StepKind:
+def order_kind(office: Office, file: AccountFile) -> StepKind:
     """Refuses where neither order may be given."""
     file.refuse_if_moved_out()
     if file.is_disconnected:
         return StepKind.RECONNECT
-    if (arrears := arrears_of(file, today)) is None:
+    if (arrears := arrears_of(office, file)) is None:
         raise Refusal("Nothing is past due on this account, so it cannot be disconnected.")
     if arrears.stage != CollectionStage.CUTOFF:
         raise Refusal(
@@ -59,7 +58,7 @@ def give_order(desk: Desk, command: GiveOrder) -> OrderGiven:
     with writing_account(desk, account_id) as (db, office, file):
         if done := requests.repeated(db, command, OrderGiven):
             return done
-        if order_kind(file, office.today) != kind:
+        if order_kind(office, file) != kind:
             raise Refusal(f"The order to {kind} has already been issued. It is on the account's History tab.")
         fee = fees.fee_entries(db, office, account_id, command.fee_id, command.request_id, FEE_USES[kind])
         if kind == StepKind.DISCONNECT:

@@ -56,7 +56,7 @@ def write_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = n
         closed = [holiday.day for holiday in office.rules.holidays]
         pay_by = working_day_from(office.today + DAY * office.utility.notice_days, closed)
         files = files_of(db, account_ids, progress)
-        notices = tuple(_notice(office, file, pay_by) for file in files if _is_due_one(file, office.today))
+        notices = tuple(_notice(office, file, pay_by) for file in files if _is_due_one(office, file))
     if not notices:
         raise Refusal("None of these accounts needs a notice. Reprint an earlier one from the account's History tab.")
     return WrittenNotices(notices, papers.document_of(desk, [notice.paper for notice in notices], progress))
@@ -66,14 +66,14 @@ def record_notices(desk: Desk, command: RecordNotices) -> NoticesRecorded:
     """Starts each customer's time to pay. A notice that is printed twice is recorded once."""
     by_account, recorded = {notice.account_id: notice for notice in command.notices}, 0
     with desk.writing() as db:
-        today = desk.today()
+        today = (office := load_office(desk, db)).today
         if stale := next((notice for notice in command.notices if notice.paper.day != today), None):
             raise Refusal(
                 f"These notices are dated {words.day(stale.paper.day)}, so they give too little time to pay and were "
                 "not recorded. Do not mail them. Print new notices from Past Due."
             )
         for file in files_of(db, list(by_account)):
-            if _is_due_one(file, today):
+            if _is_due_one(office, file):
                 notice = by_account[file.account.id]
                 step = CollectionStep(
                     notice.account_id, StepKind.NOTICE, today, notice.past_due_cents, uuid4().hex, notice.pay_by
@@ -84,8 +84,8 @@ def record_notices(desk: Desk, command: RecordNotices) -> NoticesRecorded:
     return NoticesRecorded(recorded)
 
 
-def _is_due_one(file: AccountFile, today: date) -> bool:
-    arrears = arrears_of(file, today)
+def _is_due_one(office: Office, file: AccountFile) -> bool:
+    arrears = arrears_of(office, file)
     return arrears is not None and arrears.stage == CollectionStage.NOTICE_DUE
 
 

@@ -53,6 +53,11 @@ def approved_by(supervisor: User | None) -> Iterator[None]:
         _approver.reset(token)
 
 
+def signed(who: str) -> str:
+    """For the change log."""
+    return f"{who}, approved by {approver.name}" if (approver := _approver.get()) else who
+
+
 def _roles(db: Db) -> dict[int, Role]:
     return {user.id: user.role for user in staff.users(db) if not user.retired}
 
@@ -107,7 +112,7 @@ class Desk:
         return desk
 
     def signature(self) -> str:
-        return f"{self.who}, approved by {approver.name}" if (approver := _approver.get()) else self.who
+        return signed(self.who)
 
     def __enter__(self) -> Self:
         return self

@@ -125,7 +125,7 @@ def running_totals(overview: Overview) -> list[Panel]:
 
 def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
     yield from (note.text for note in file.alerts_on(office.today))
-    behind = arrears_of(file, office.today)
+    behind = arrears_of(office, file)
     if behind and behind.stage in (CollectionStage.CUTOFF, CollectionStage.DISCONNECTED, CollectionStage.NOTIFIED):
         yield arrears.status_of(behind)
     if protected := arrears.protection(file, office.today):

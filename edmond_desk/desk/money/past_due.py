@@ -7,12 +7,14 @@ from enum import StrEnum
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, files_of
+from edmond_desk.desk.core.office import Office
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.deferred.installments import kept_plan, last_plan
-from edmond_desk.store import entries
+from edmond_desk.store import entries, orders, policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import debts
 from edmond_desk.values.accounts import HOLDS, Account, CollectionStep, Note
+from edmond_desk.values.orders import CutoffRules, OrderKind
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
@@ -29,6 +31,7 @@ class CollectionStage(StrEnum):
     ON_HOLD = "on_hold"
     IN_GRACE = "in_grace"
     """Behind on a payment plan that is not broken yet."""
+    UNDER_MINIMUM = "under_minimum"
     MOVED_OUT = "moved_out"
 
 
@@ -48,6 +51,7 @@ class PastDueTotals(Record, frozen=True):
     accounts: int
     cents: int
     cutoff_accounts: int
+    """On the cutoff list, and with no order yet."""
 
 
 def hold_on(file: AccountFile, day: date) -> Note | None:
@@ -55,12 +59,16 @@ def hold_on(file: AccountFile, day: date) -> Note | None:
     return next((note for note in file.notes if note.kind in HOLDS and note.in_force(day)), None)
 
 
-def arrears_of(file: AccountFile, today: date) -> Arrears | None:
+def arrears_of(office: Office, file: AccountFile) -> Arrears | None:
     """None where nothing is past due, unless the service is still off."""
+    return _arrears(file, office.today, _least(office.policy(CutoffRules)))
+
+
+def _arrears(file: AccountFile, today: date, least: int) -> Arrears | None:
     overdue = [debt for debt in aging.unpaid(file.entries, today) if debt.due_on < today]
     if not overdue and (file.account.end or not file.is_disconnected):
         return None
-    hold, day = hold_on(file, today), None
+    hold, day, cents = hold_on(file, today), None, sum(debt.cents for debt in overdue)
     if file.account.end:
         stage, day = CollectionStage.MOVED_OUT, file.account.end
     elif file.is_disconnected:
@@ -69,15 +77,21 @@ def arrears_of(file: AccountFile, today: date) -> Arrears | None:
         stage = CollectionStage.ON_HOLD
     elif plan := kept_plan(file.entries, today):
         stage, day = CollectionStage.IN_GRACE, plan.pay_by
-    elif day := _deadline(file, today):
+    elif cents < least:
+        stage = CollectionStage.UNDER_MINIMUM
+    elif day := _deadline(file, today, least):
         stage = CollectionStage.CUTOFF if today > day else CollectionStage.NOTIFIED
     else:
         stage = CollectionStage.NOTICE_DUE
-    cents, since = sum(debt.cents for debt in overdue), overdue[0].due_on if overdue else None
+    since = overdue[0].due_on if overdue else None
     return Arrears(file.account, file.customer.name, file.premise.street, cents, since, stage, day, hold)
 
 
-def _deadline(file: AccountFile, today: date) -> date | None:
+def _least(rules: CutoffRules) -> int:
+    return max(rules.minimum_cents, 1)
+
+
+def _deadline(file: AccountFile, today: date, least_cents: int) -> date | None:
     """Of the notice in force. A notice covers only the debt that it named: a newer debt needs its own.
 
     So does one that has been on a payment plan since.
@@ -88,12 +102,13 @@ def _deadline(file: AccountFile, today: date) -> date | None:
     plan = last_plan(file.entries, today)
     if plan and notice.day < (plan.ended_on or date.max):
         return None
-    return notice.pay_by if any(debt.due_on < notice.day for debt in aging.unpaid(file.entries, today)) else None
+    named = sum(debt.cents for debt in aging.unpaid(file.entries, today) if debt.due_on < notice.day)
+    return notice.pay_by if named >= least_cents else None
 
 
 def disconnection_date(file: AccountFile, today: date) -> date | None:
     """The last day to pay under a notice that is in force. Service may be disconnected after it."""
-    arrears = arrears_of(file, today) if file.steps else None
+    arrears = _arrears(file, today, 1) if file.steps else None
     if arrears and arrears.stage in (CollectionStage.NOTIFIED, CollectionStage.CUTOFF):
         return arrears.stage_day
     return None
@@ -116,19 +131,22 @@ def past_due_totals(db: Db, today: date) -> PastDueTotals:
     balances = debts.asked_balances(db)
     past_due = _with_plans(db, balances, today)
     expired = debts.expired_notices(db, today - DAY * _NOTICE_LASTS_DAYS, today)
-    notices = {notice.account_id: notice for notice in expired if notice.account_id in past_due}
+    unordered = past_due.keys() - {order.account_id for order in orders.still_open(db, [OrderKind.CUTOFF])}
+    notices = {notice.account_id: notice for notice in expired if notice.account_id in unordered}
     planned = [key for key in debts.ids_with_plans(db, today - DAY * 2 * _NOTICE_LASTS_DAYS) if notices.pop(key, None)]
-    cutoffs = _still_unpaid(db, balances, notices) + sum(bool(_deadline(file, today)) for file in files_of(db, planned))
+    least = _least(policies.get(db, CutoffRules))
+    cutoffs = sum(cents >= least for cents in _still_unpaid(db, balances, notices).values())
+    cutoffs += sum(bool(_deadline(file, today, least)) for file in files_of(db, planned))
     return PastDueTotals(len(past_due), sum(past_due.values()), cutoffs)
 
 
-def _still_unpaid(db: Db, balances: Mapping[int, int], notices: Mapping[int, CollectionStep]) -> int:
-    """How many of the accounts still owe some of what their notices named."""
+def _still_unpaid(db: Db, balances: Mapping[int, int], notices: Mapping[int, CollectionStep]) -> dict[int, int]:
+    """What each account still owes of what its notice named."""
     if not notices:
-        return 0
+        return {}
     recent = debts.due_from(db, min(notice.day for notice in notices.values()), list(notices))
     newer = (debt for debt in recent if debt.due_on >= notices[debt.account_id].day)
-    return len(_past_due({account_id: balances[account_id] for account_id in notices}, newer))
+    return _past_due({account_id: balances[account_id] for account_id in notices}, newer)
 
 
 def _past_due(balances: Mapping[int, int], not_yet_due: Iterable[debts.AccountDebt]) -> dict[int, int]:

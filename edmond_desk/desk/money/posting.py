@@ -1,4 +1,4 @@
-"""Posts entries to customers' accounts, with what follows from them: revised late charges and recovered write-offs."""
+"""Posts entries to customers' accounts, with what follows: revised late charges, recovered write-offs and orders."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.new_entries import recovery_entries, reversal_of
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.cutoffs import settle_orders
 from edmond_desk.desk.money.late_charges import replacements, replacing
 from edmond_desk.ledger import late
 from edmond_desk.ledger.postings import Entry, EntryKind, balance
@@ -42,6 +43,8 @@ def post_to_accounts(db: Db, office: Office, new: Sequence[Entry]) -> list[Poste
         add(recovered := recovery_entries(office, ledger, recovery_request(posted.id), after=posted))
         results.append(Posted(posted, balance(recovered), balance(ledger)))
     entries.post(db, numbered)
+    payers = {entry.account_id for entry in new if entry.account_id and entry.kind == EntryKind.PAYMENT}
+    settle_orders(db, office, (entry.account_id for entry in new if entry.account_id), payers)
     return results
 
 

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from edmond_desk.desk.accounts import arrears, disconnects, notices
+from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.money import past_due
 from edmond_desk.desk.money.past_due import CollectionStage, PastDueTotals
 from edmond_desk.ledger import aging
@@ -86,4 +87,4 @@ def test_a_new_tenants_account_knows_that_the_power_is_off(billed):
     give_order(billed, 1, "disconnect")
     move_out_on(billed, 1, "2026-02-01")
     tenant = account_forms.move_in(billed, 1, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
-    assert disconnects.order_kind(file_of(billed, tenant), billed.today()) == StepKind.RECONNECT
+    assert disconnects.order_kind(*open_file(billed, tenant)) == StepKind.RECONNECT

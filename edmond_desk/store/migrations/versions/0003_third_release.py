@@ -4,6 +4,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     bank_drafts,
     controls,
     deferrals,
+    orders,
     people,
     policies,
     services,
@@ -22,3 +23,4 @@ def upgrade() -> None:
     deferrals.upgrade()
     bank_drafts.upgrade()
     controls.upgrade()
+    orders.upgrade()

@@ -148,7 +148,7 @@ class OrderScreen(AccountForm):
     save_title = "Issue Order"
 
     def __init__(self, shell: Shell, account_id: int) -> None:
-        self._kind = order_kind(shell.overview(account_id).file, shell.desk.today())
+        self._kind = order_kind(shell.overview(account_id).office, shell.overview(account_id).file)
         self._fees, self.standing = list_fees(shell.desk), AccountStanding()
         super().__init__(shell, account_id, actions.DISCONNECT.title, self.standing)
         self.load({}, self._kind.value)
