@@ -14,7 +14,7 @@ from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
-from edmond_desk.values.language import drawn_in
+from edmond_desk.values.language import as_written, drawn_in
 from edmond_desk.values.messages import counted, joined, say
 
 _SIDE = 412
@@ -58,7 +58,7 @@ def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
 
 
 def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
-    pen.language = drawn_in(None)
+    page, pen.language = as_written(page), drawn_in(page.translation)
     sheets = _paginate(pen, page)
     marks = [mark for mark in (page.marking, say("COPY") if copy else "") if mark]
     for index, blocks in enumerate(sheets):

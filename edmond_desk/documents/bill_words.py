@@ -1,6 +1,7 @@
 """The fixed words of a bill. Each edition is kept, because a bill reprints as it was issued."""
 
 from edmond_desk.ledger.issued import Edition
+from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 
 
@@ -53,5 +54,21 @@ WORDS = {
         higher_of_meters="highest",
         sum_of_meters="total",
         canceled=("CANCELED", "This bill was canceled. Do not pay it."),
+    ),
+    Edition.THIRD: BillWords(
+        bill_title=say("Electric Bill"),
+        statement_title=say("Purchase Statement"),
+        schedule=say("Rate schedule"),
+        issued=say("Bill date"),
+        charges=say("New charges"),
+        usage=say("Your usage, kWh"),
+        meter=say("Meter readings"),
+        percent_sign="%",
+        tear_off=say("Detach and return this stub with your payment"),
+        pay_to=say("Make checks payable to"),
+        meters_together=say("Combined"),
+        higher_of_meters=say("highest"),
+        sum_of_meters=say("total"),
+        canceled=(say("CANCELED"), say("This bill was canceled. Do not pay it.")),
     ),
 }

@@ -10,6 +10,7 @@ from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
 from edmond_desk.values.figures import ZERO, from_cents
+from edmond_desk.values.language import Translation
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -27,9 +28,10 @@ class Edition(StrEnum):
 
     FIRST = "first"
     SECOND = "second"
+    THIRD = "third"
 
 
-CURRENT_EDITION = Edition.SECOND
+CURRENT_EDITION = Edition.THIRD
 
 
 class Letterhead(Record, frozen=True):
@@ -108,6 +110,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     edition: Edition = Edition.FIRST
     sections: tuple[ServiceSection, ...] = ()
     """Empty in the first two editions, which knew only electricity."""
+    translation: Translation | None = None
+    """For a customer who reads another language. The rest stays English, for the clerk."""
 
 
 class BillPart(Record, frozen=True):

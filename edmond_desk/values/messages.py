@@ -59,10 +59,10 @@ def counted(one: str, many: str, count: int, /, **figures: str | int) -> Message
     return message((one if count == 1 else many).format_map(figures), one, figures)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def term(english: str) -> Message:
     """Words that come as data, such as a tariff's label or a fee's name. A catalog may have them, or not."""
-    return message(english, english, {})
+    return english if isinstance(english, Message) else message(english, english, {})
 
 
 def joined(parts: Iterable[str], between: str = " ") -> str:

@@ -7,9 +7,12 @@ from collections.abc import Collection
 from datetime import date
 from itertools import count
 
+from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.record import Record
 
 ELECTRIC, WATER, SEWER, TRASH, STORMWATER = SUPPLIED_KINDS = ("electric", "water", "sewer", "trash", "stormwater")
+SUPPLIED_LABELS = (say("Electric"), say("Water"), say("Sewer"), say("Trash"), say("Stormwater"))
+"""For the catalogs. A utility translates the name of another kind itself."""
 
 
 class Service(Record, frozen=True):
@@ -39,7 +42,8 @@ def kind_of(key: str) -> str:
 
 def label_of(key: str) -> str:
     """Of a service or a kind: "Water", "Water 2", "Security light"."""
-    return key.replace("_", " ").replace("/", " ").capitalize()
+    kind, _, number = key.partition("/")
+    return joined((term(kind.replace("_", " ").capitalize()), number))
 
 
 def next_key(kind: str, taken: Collection[str]) -> str:

@@ -22,7 +22,8 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
 from edmond_desk.values.issuers import issuer_of
-from edmond_desk.values.language import Language
+from edmond_desk.values.language import ENGLISH, Language
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
@@ -32,7 +33,7 @@ from edmond_desk.values.taxes import Tax, TaxDistrict, TaxRate
 from edmond_desk.values.utility import Cycle, RiderSetup, Utility
 
 P = TypeVar("P", bound=Policy)
-SAMPLE_MARKING = "Sample, not a bill"
+SAMPLE_MARKING = say("Sample, not a bill")
 
 
 class Office(Record, frozen=True):
@@ -65,6 +66,8 @@ class Office(Record, frozen=True):
 
     def language(self, code: str) -> Language:
         """With the utility's own translations."""
+        if code == ENGLISH:
+            return Language()
         return language_of(code).with_terms(self.policy(OwnTerms).languages.get(code, {}))
 
     def tariff(self, schedule: str) -> Tariff | None:

@@ -19,6 +19,7 @@ from edmond_desk.store import bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import in_file_name
+from edmond_desk.values.language import as_written
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -76,7 +77,8 @@ def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
         header = bills.get(db, bill_id).header
         pages = [issued_page(desk, bill_id)] if header.part_of else bills.pages(db, [header.account_id], [bill_id])
         if not bills.is_live(db, bill_id):
-            pages = [replace(page, banners=(WORDS[page.edition].canceled, *page.banners)) for page in pages]
+            written = map(as_written, pages)
+            pages = [replace(page, banners=(WORDS[page.edition].canceled, *page.banners)) for page in written]
     return _document(desk, pages, copy)
 
 

@@ -9,6 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.languages import translation_of
 from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_entries
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.core.service_file import ServiceFile
@@ -35,6 +36,7 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import MeasureKind, measure, sheet_order
+from edmond_desk.values.messages import Message, joined, message, say, term
 from edmond_desk.values.period import DAY, RevenueMonth
 
 _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
@@ -97,7 +99,10 @@ def entries_before_bill(
     """A final bill takes the deposit off what is owed, and any credit that a bill leaves recovers a write-off."""
     applied = []
     if draft.inputs.is_final and file.deposit:
-        memo, postings = "Deposit applied to the final bill", transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE)
+        memo, postings = (
+            say("Deposit applied to the final bill"),
+            transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE),
+        )
         kind, request = EntryKind.DEPOSIT_APPLIED, f"{request_id}/deposit"
         applied.append(entry_for(office, file.account.id, kind, memo, postings, request, bill_id=bill_id))
     ledger, charges = [*file.entries, *canceled, *applied], next(iter(documents_of(file, draft).values())).total
@@ -135,27 +140,32 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
     inputs = draft.inputs
     if draft.is_estimated and not any(use.estimated for use in draft.registers):
         yield (
-            "ESTIMATED",
-            "The meter's data had a short gap, so your usage for that time is estimated from similar hours.",
+            say("ESTIMATED"),
+            say("The meter's data had a short gap, so your usage for that time is estimated from similar hours."),
         )
     elif draft.is_estimated:
         yield (
-            "ESTIMATED",
-            "We could not read your meter, so your usage is estimated. The next actual reading will correct it.",
+            say("ESTIMATED"),
+            say("We could not read your meter, so your usage is estimated. The next actual reading will correct it."),
         )
     elif any(_starts_on_estimate(file.service(part.inputs.service), part) for part in draft.parts):
-        yield "", "Your last reading was estimated. This actual reading corrects it, and no usage is billed twice."
+        yield "", say("Your last reading was estimated. This actual reading corrects it, and no usage is billed twice.")
     if inputs.is_final:
         applied = (entry for entry in file.entries if entry.kind == EntryKind.DEPOSIT_APPLIED and not entry.id)
-        deposit = "".join(
-            f" Your deposit of {money(amount_of(entry))} is credited under Adjustments." for entry in applied
+        deposit = (
+            say("Your deposit of {amount} is credited under Adjustments.", amount=money(amount_of(entry)))
+            for entry in applied
         )
-        yield "FINAL BILL", f"Service ended on {words.day(inputs.period.end)}.{deposit}"
+        yield say("FINAL BILL"), joined((say("Service ended on {day}.", day=words.day(inputs.period.end)), *deposit))
     if replaced:
         was = money(from_cents(replaced.total_cents))
         yield (
-            "CORRECTED",
-            f"This bill replaces bill {replaced.number}. That bill's {was} is reversed under Adjustments.",
+            say("CORRECTED"),
+            say(
+                "This bill replaces bill {number}. That bill's {was} is reversed under Adjustments.",
+                number=replaced.number,
+                was=was,
+            ),
         )
 
 
@@ -171,7 +181,7 @@ def pages_for(
     inputs, utility, issued_on = draft.inputs, office.utility, office.today
     terms = terms_of(office, file, draft)
     read = {use.measure for use in draft.registers}
-    marking = "Preview, not issued" if first_id is None else ""
+    marking = say("Preview, not issued") if first_id is None else ""
     pages = []
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
@@ -202,9 +212,9 @@ def pages_for(
                 late_amount=terms.amount_if_late(file.entries, to_cents(bill.total)) if can_be_late else None,
                 registers=draft.registers,
                 other_usage=other_usage(bill, read),
-                other_source="Daily peaks" if inputs.usage.daily_kw else "Interval data",
+                other_source=say("Daily peaks") if inputs.usage.daily_kw else say("Interval data"),
                 usage=usage,
-                message=utility.message,
+                message=term(utility.message),
                 scan_line=scan_line(file.account.number, to_cents(summary.amount_due)),
                 marking=SAMPLE_MARKING if utility.is_demo else marking,
                 banners=(
@@ -216,7 +226,8 @@ def pages_for(
                 sections=sections,
             )
         )
-    return pages
+    language = office.language(file.customer.language)
+    return [replace(page, translation=translation_of(page, language)) for page in pages]
 
 
 def _older_debt(
@@ -253,11 +264,17 @@ def _adjustments(since: Sequence[Entry], book: Book) -> Iterator[tuple[str, str]
     """Names what makes up the summary's one figure, unless another banner has said it all."""
     adjustments = [entry for entry in since if entry.kind not in _PAYMENTS]
     if any(entry.id or entry.kind not in (EntryKind.CANCELLATION, EntryKind.DEPOSIT_APPLIED) for entry in adjustments):
-        named = [(shorten(entry.memo, 70, placeholder="…"), entry.cents(book)) for entry in adjustments[:_MOST_NAMED]]
+        named = [(_short(entry.memo), entry.cents(book)) for entry in adjustments[:_MOST_NAMED]]
         if rest := adjustments[_MOST_NAMED:]:
-            named.append((f"{len(rest)} more", balance(rest, book)))
-        listed = "; ".join(f"{what.rstrip('.')}, {dollars(cents)}" for what, cents in named)
-        yield "", f"Adjustments: {listed}."
+            named.append((say("{count} more", count=len(rest)), balance(rest, book)))
+        listed = joined((joined((what, dollars(cents)), ", ") for what, cents in named), "; ")
+        yield "", say("Adjustments: {listed}.", listed=listed)
+
+
+def _short(memo: str) -> str:
+    """Only the English is cut, so the message is kept for another language."""
+    short = shorten(memo, 70, placeholder="…").rstrip(".")
+    return message(short, memo.id, memo.figures) if isinstance(memo, Message) else short
 
 
 def _summary(previous: int, since: Sequence[Entry], book: Book, charges: Decimal) -> Summary:
