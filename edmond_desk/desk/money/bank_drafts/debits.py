@@ -47,7 +47,7 @@ def post_debits(
 
 def _payment(office: Office, file_id: int, effective_on: date, line: DraftLine) -> Entry:
     """Its `due_on` is the day that the bill named. A customer is not late because the utility drafted after that."""
-    account_id, announced = line.enrollment.account_id, line.decision.announced
+    account_id = line.enrollment.account_id
     return entry_for(
         office,
         account_id,
@@ -57,7 +57,7 @@ def _payment(office: Office, file_id: int, effective_on: date, line: DraftLine) 
         f"draft/{file_id}/{account_id}",
         day=effective_on,
         tender=Tender.DRAFT,
-        due_on=announced.announcement.day if announced and announced.announcement.bill_id else None,
+        due_on=line.decision.promised_on,
     )
 
 

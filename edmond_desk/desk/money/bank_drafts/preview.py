@@ -44,6 +44,8 @@ class DraftDecision(Record, frozen=True):
     remark: str = ""
     cents: int = 0
     announced: Announced | None = None
+    promised_on: date | None = None
+    """The first day that a bill named for any of it."""
 
 
 class DraftLine(Record, frozen=True):
@@ -153,7 +155,8 @@ def _decided(
     ready = next((each for each in in_force if each.announcement.day <= day), None)
     if ready and (cents := min(ready.left_cents, _due_cents(ledger, ready, day, today))):
         rest = f"The other {dollars(owed - cents)} is over the limit, not yet due, or not yet announced by a bill."
-        return DraftDecision(DraftAct.DEBIT, rest if cents < owed else "", cents, ready)
+        named = (each.announcement.day for each in in_force if each.left_cents and each.announcement.bill_id)
+        return DraftDecision(DraftAct.DEBIT, rest if cents < owed else "", cents, ready, min(named, default=None))
     if later := [each for each in in_force if each.announcement.day > day and each.left_cents]:
         return _left_out(f"It is not due until {words.day(later[-1].announcement.day)}.", later[-1])
     if ready and ready.is_drafted:
