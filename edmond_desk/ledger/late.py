@@ -114,7 +114,8 @@ class _History:
 
     def _counts(self, entry: Entry, bill: Entry, charge_place: int | None) -> bool:
         if entry.kind in COUNTED_BY_DAY:
-            return entry.day <= (bill.due_on or date.min)
+            # A draft has the day that its bill named. Nobody is late because the utility drafted after that.
+            return (entry.due_on or entry.day) <= (bill.due_on or date.min)
         if entry.place <= bill.place:
             return True
         # A credit spares a charge that is not posted yet, but does not take back one that is.

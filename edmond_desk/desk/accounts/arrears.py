@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.accounts import notes
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
@@ -11,6 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import Arrears, CollectionStage, arrears_of, hold_on, past_due_cents
 from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
 from edmond_desk.store import accounts
+from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note
 from edmond_desk.values.progress import Progress, no_progress
@@ -22,6 +25,7 @@ _STATUSES = {
     CollectionStage.NOTIFIED: "Notified to pay by {day}",
     CollectionStage.IN_GRACE: "Behind on a payment plan, which breaks after {day}",
     CollectionStage.UNDER_MINIMUM: "Under the minimum for a notice or cutoff",
+    CollectionStage.AWAITING_DRAFT: "Waiting for its bank draft",
     CollectionStage.MOVED_OUT: "Moved out {day}",
 }
 
@@ -49,6 +53,10 @@ def list_arrears(desk: Desk, progress: Progress = no_progress) -> list[Arrears]:
         office = load_office(desk, db)
         files = files_of(db, sorted({*past_due_cents(db, today), *accounts.disconnected_ids(db)}), progress)
         found = [arrears for file in files if (arrears := arrears_of(office, file))]
+        waiting = bank_drafts.ids_not_to_blame(db, today)
+    for place, arrears in enumerate(found):
+        if arrears.stage is CollectionStage.NOTICE_DUE and arrears.account.id in waiting:
+            found[place] = replace(arrears, stage=CollectionStage.AWAITING_DRAFT)
     return sorted(found, key=lambda arrears: (stages.index(arrears.stage), -arrears.past_due_cents))
 
 

@@ -16,6 +16,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.terms import working_day_from
 from edmond_desk.store import accounts
+from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import CollectionStep, StepKind
 from edmond_desk.values.period import DAY
@@ -55,7 +56,8 @@ def write_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = n
         office = load_office(desk, db)
         closed = [holiday.day for holiday in office.rules.holidays]
         pay_by = working_day_from(office.today + DAY * office.utility.notice_days, closed)
-        files = files_of(db, account_ids, progress)
+        waiting = bank_drafts.ids_not_to_blame(db, office.today)
+        files = files_of(db, [key for key in account_ids if key not in waiting], progress)
         notices = tuple(_notice(office, file, pay_by) for file in files if _is_due_one(office, file))
     if not notices:
         raise Refusal("None of these accounts needs a notice. Reprint an earlier one from the account's History tab.")

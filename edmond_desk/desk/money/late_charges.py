@@ -12,6 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger import late
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.store import entries
+from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.figures import ZERO, dollars, number
@@ -55,7 +56,8 @@ class LateChargesPosted(Record, frozen=True):
 def preview_late_charges(desk: Desk, progress: Progress = no_progress) -> LateChargePreview:
     with desk.database.reading() as db:
         today, charges, exempt = desk.today(), list[LateCharge](), 0
-        for file in files_of(db, entries.ids_with_late_terms(db, _since(today), today), progress):
+        ids = sorted({*entries.ids_with_late_terms(db, _since(today), today)} - bank_drafts.ids_not_to_blame(db, today))
+        for file in files_of(db, ids, progress):
             found = late.overdue(file.entries, _since(today), today)
             if file.account.late_exempt:
                 exempt += len(found)

@@ -29,6 +29,7 @@ class CollectionStage(StrEnum):
     NOTICE_DUE = "notice_due"
     NOTIFIED = "notified"
     ON_HOLD = "on_hold"
+    AWAITING_DRAFT = "awaiting_draft"
     IN_GRACE = "in_grace"
     """Behind on a payment plan that is not broken yet."""
     UNDER_MINIMUM = "under_minimum"
