@@ -23,9 +23,12 @@ class Posted(Record, frozen=True):
     balance_cents: int
 
 
-def post_to_accounts(db: Db, office: Office, new: Sequence[Entry]) -> list[Posted]:
-    """In order, with a few queries for them all."""
-    ledgers = entries.of_accounts(db, sorted({entry.account_id for entry in new if entry.account_id}))
+def post_to_accounts(
+    db: Db, office: Office, new: Sequence[Entry], ledgers: dict[int | None, list[Entry]] | None = None
+) -> list[Posted]:
+    """In order, with a few queries for them all. `ledgers` are theirs if this write has just read them, and grow."""
+    if ledgers is None:
+        ledgers = entries.of_accounts(db, sorted({entry.account_id for entry in new if entry.account_id}))
     first_id, numbered, results = entries.last_id(db) + 1, list[Entry](), []
 
     def add(more: Sequence[Entry]) -> None:
