@@ -7,9 +7,9 @@ from enum import StrEnum
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.vocabulary import Group
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price, quantity, round_money, rounded, total
+from edmond_desk.values.measures import spoken
 from edmond_desk.values.record import Record
 
 

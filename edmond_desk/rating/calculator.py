@@ -20,7 +20,7 @@ from edmond_desk.tariff.vocabulary import Frequency, Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
 from edmond_desk.values.measures import DELIVERED, VOLUMES, measure
-from edmond_desk.values.messages import say, term
+from edmond_desk.values.messages import say, say_as, term
 from edmond_desk.values.refusal import Missing, Refusal
 from edmond_desk.values.services import ELECTRIC
 from edmond_desk.values.taxes import Tax
@@ -60,9 +60,9 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     if inputs.recurring:
         lines += _recurring(inputs, taxable=True)
     if inputs.franchise_percent:
-        lines += _levy(Group.FRANCHISE, "Franchise payment", inputs.franchise_percent, lines)
+        lines += _levy(Group.FRANCHISE, say("Franchise payment"), inputs.franchise_percent, lines)
     if inputs.tax_percent:
-        lines += _levy(Group.TAX, "Tax", inputs.tax_percent, lines)
+        lines += _levy(Group.TAX, say("Tax"), inputs.tax_percent, lines)
     if inputs.taxes:
         lines += _taxes(inputs.taxes, lines)
     retail = sum_of(lines)
@@ -83,7 +83,9 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
     bill = Bill(
         inputs.period,
         inputs.month,
-        f"{schedule.title} with {option.code}" if schedule and option else first.tariff.title,
+        say("{schedule} with {option}", schedule=schedule.title, option=option.code)
+        if schedule and option
+        else first.tariff.title,
         tuple(lines),
         sum_of(lines) if outside else retail,
         dict(first.gauge.measured),
@@ -162,14 +164,25 @@ def _for_days_served(charge: kinds.Charge, lines: list[Line], scope: Scope) -> l
     is_daily = getattr(charge, "per_day", False) or getattr(charge, "per", "") == Frequency.DAY
     if not (is_daily or isinstance(charge, kinds.Minimum | kinds.Percent)):
         for share in scope.part_served:
-            lines = [line.weighted(share, f"For {share.days} of the {share.of} days.") for line in lines]
+            lines = [
+                line.weighted(share, say("For {days} of the {whole} days.", days=share.days, whole=share.of))
+                for line in lines
+            ]
     return lines
 
 
 def _weighted(lines: list[Line], version: _Version) -> list[Line]:
     effective, period = version.metered.tariff.effective, version.metered.inputs.period
-    which = f"from {words.day(effective)}" if effective and effective > period.start else "before the change"
-    why = f"At the prices {which}, for {version.days} of the {period.days} days."
+    days, whole = version.days, period.days
+    if effective and effective > period.start:
+        why = say(
+            "At the prices from {effective}, for {days} of the {whole} days.",
+            effective=words.day(effective),
+            days=days,
+            whole=whole,
+        )
+    else:
+        why = say("At the prices before the change, for {days} of the {whole} days.", days=days, whole=whole)
     return [line.weighted(Share(version.days, period.days), why) for line in lines]
 
 
@@ -229,12 +242,12 @@ def _other_schedule(charge: kinds.OtherSchedule, scope: Scope) -> list[Line]:
         lines += _price_stage(stage, versions, lines, [], charge.without_groups)
     sheet.absorb(side)
     sheet.flags += side.flags
-    why = f"On the load above {level.text}."
+    why = say("On the load above {level}.", level=level.text)
     return [
         msgspec.structs.replace(
             line,
             charge=f"{charge.id}.{line.charge}",
-            label=f"{charge.label} {words.lower(line.label)}",
+            label=say_as("label", "{kind} {charge}", kind=charge.label, charge=words.lower(line.label)),
             working=line.working if line.group == Group.CUSTOMER else (why, *line.working),
         )
         for line in lines
@@ -246,8 +259,10 @@ def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list
     if not base:
         return []
     rate = percent / HUNDRED
-    working = ("On the sum of the lines above.",)
-    return [Line(group.value, group, label, base, "$", rate, extend(base, rate), working, "Set by the tax district")]
+    working = (say("On the sum of the lines above."),)
+    return [
+        Line(group.value, group, label, base, "$", rate, extend(base, rate), working, say("Set by the tax district"))
+    ]
 
 
 def _taxes(taxes: Sequence[Tax], above: list[Line]) -> list[Line]:
@@ -263,14 +278,18 @@ def _taxes(taxes: Sequence[Tax], above: list[Line]) -> list[Line]:
 
 def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
     group = Group.RECURRING if taxable else Group.UNTAXED
-    working = ("Charged each month." if taxable else "Charged each month, without tax.",)
+    working = (say("Charged each month.") if taxable else say("Charged each month, without tax."),)
     lines, days = [], inputs.billed_days
     for charge in inputs.recurring:
         if charge.taxable == taxable:
             amount = charge.amount
-            line = Line(group.value, group, charge.label, ONE, "month", amount, amount, working, "Set on the account")
+            line = Line(
+                group.value, group, term(charge.label), ONE, "month", amount, amount, working, say("Set on the account")
+            )
             if charge.days != days:
-                line = line.weighted(Share(charge.days, days), f"For {charge.days} of the {days} days.")
+                line = line.weighted(
+                    Share(charge.days, days), say("For {days} of the {whole} days.", days=charge.days, whole=days)
+                )
             lines.append(line)
     return lines
 
@@ -309,9 +328,16 @@ def _show(scope: Scope, contracts: Sequence[kinds.Contract]) -> None:
             continue
         found = measure(name)
         rows.append(
-            (f"Highest {found.label}" if found.is_demand else words.capital(found.label), quantity(value, found.unit))
+            (
+                say("Highest {label}", label=found.label) if found.is_demand else words.capital(found.label),
+                quantity(value, found.unit),
+            )
         )
     if rows:
         scope.sheet.panels.append(
-            Panel("Contract and demand" if contracts else "Also metered", tuple(rows), repeats_meter=not contracts)
+            Panel(
+                say("Contract and demand") if contracts else say("Also metered"),
+                tuple(rows),
+                repeats_meter=not contracts,
+            )
         )

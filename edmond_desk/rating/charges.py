@@ -13,15 +13,20 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Price
 from edmond_desk.tariff.vocabulary import METER_SIZE, Frequency
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, money, number, quantity, total
-from edmond_desk.values.measures import VOLUME_OF_UNIT, find_measure
+from edmond_desk.values.measures import VOLUME_OF_UNIT, find_measure, spoken
+from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
 _MONTHLY_UNITS = ("kW", "hp", "unit")
 """These do not grow with the days, so proration applies to their price rather than to their blocks."""
+_FIXED = {
+    Frequency.DAY: say("A fixed charge each day, regardless of usage."),
+    Frequency.MONTH: say("A fixed charge each month, regardless of usage."),
+    Frequency.YEAR: say("A fixed charge each year, regardless of usage."),
+}
 
 
 def line_for(
@@ -58,30 +63,42 @@ def lump(charge: kinds.BaseCharge, scope: Scope, amount: Decimal, *working: str,
 
 @lru_cache
 def _season_price(season: str) -> str:
-    return f"{words.capital(season.replace('_', ' '))} price."
+    return words.capital(say("{season} price.", season=term(season.replace("_", " "))))
 
 
 def _why_this_price(price: Price, scope: Scope) -> tuple[str, ...]:
     if price.by_season:
         return (_season_price(scope.season),)
     if price.by_fact:
-        return (f"Price for {words.lower(scope.tariff.facts[price.by_fact].label)} {scope.fact(price.by_fact)}.",)
-    return (f"At the factor for {scope.inputs.month.label}.",) if price.factor else ()
+        return (
+            say(
+                "Price for {fact} {value}.",
+                fact=words.lower(scope.tariff.facts[price.by_fact].label),
+                value=term(scope.needed_fact(price.by_fact)),
+            ),
+        )
+    return (say("At the factor for {month}.", month=scope.inputs.month.label),) if price.factor else ()
 
 
 def _which_size(charge: kinds.BaseCharge, scope: Scope) -> tuple[str, ...]:
-    return (f"Price for meter size {scope.fact(METER_SIZE)}.",) if METER_SIZE in charge.when else ()
+    return (
+        (say("Price for meter size {size}.", size=scope.needed_fact(METER_SIZE)),) if METER_SIZE in charge.when else ()
+    )
 
 
 def _why_prorated(shares: tuple[Share, ...]) -> tuple[str, ...]:
-    return tuple(f"Prorated for {words.count(share.days, 'day')}." for share in shares) if shares else ()
+    return tuple(say("Prorated for {days}.", days=words.days(share.days)) for share in shares) if shares else ()
 
 
 def fixed(charge: kinds.Fixed, scope: Scope) -> list[Line]:
     daily = charge.per == Frequency.DAY
     shares = () if daily else scope.proration
-    says = f"A fixed charge each {charge.per}, regardless of usage."
-    working = (says, *_which_size(charge, scope), *_why_this_price(charge.price, scope), *_why_prorated(shares))
+    working = (
+        _FIXED[charge.per],
+        *_which_size(charge, scope),
+        *_why_this_price(charge.price, scope),
+        *_why_prorated(shares),
+    )
     figure = Determinant(Decimal(scope.inputs.period.days) if daily else ONE, charge.per, working)
     if charge.per == Frequency.YEAR:
         shares += (Share(1, 12),)
@@ -95,12 +112,22 @@ def _as_metered(tariff: Tariff, name: str, unit: str, minutes: int, remaining: s
         name = inner
     found = find_measure(name)
     if found and found.is_demand:
-        window = f"{minutes}-minute" if minutes else ""
-        return " ".join(filter(None, ("The highest", window, spoken(found.time_of_use), "demand.")))
+        if not found.time_of_use:
+            return (
+                say("The highest {minutes}-minute demand.", minutes=minutes) if minutes else say("The highest demand.")
+            )
+        if minutes:
+            return say(
+                "The highest {minutes}-minute {period} demand.", minutes=minutes, period=spoken(found.time_of_use)
+            )
+        return say("The highest {period} demand.", period=spoken(found.time_of_use))
     if found and found.time_of_use and found.time_of_use == remaining:
         others = words.series(spoken(period.id) for period in tariff.time_of_use if period.windows)
-        return f"All usage outside the {others} hours."
-    return f"All {found.label if found and (found.time_of_use or found.volume) else unit} metered in the period."
+        return say("All usage outside the {others} hours.", others=others)
+    return say(
+        "All {measure} metered in the period.",
+        measure=found.label if found and (found.time_of_use or found.volume) else term(unit),
+    )
 
 
 def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
@@ -120,7 +147,7 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
         notes += _why_prorated(shares)
     if days and days.value != scope.inputs.period.days:
         shares += (Share(int(days.value), scope.inputs.period.days),)
-        notes += (f"For {days.text} of the {scope.inputs.period.days}.",)
+        notes += (say("For {days} of the {whole}.", days=days.text, whole=scope.inputs.period.days),)
     if charge.price:
         return [_priced(charge, scope, charge.label, figure, charge.price, shares, notes)]
     blocks = _blocks(charge, scope, figure.derived(figure.value, *notes))
@@ -153,15 +180,19 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
             break
         if not (limits := block.limits):
             end, sizing = everything, ""
-            name = f"above {quantity(start, unit)}" if start else "all"
+            name = say("above {quantity}", quantity=quantity(start, unit)) if start else say("all")
         else:
             end, sizing = min(_block_end(limit, scope, whole, charge.blocks_on) for limit in limits)
-            name = f"{'next' if start else 'first'} {quantity(end - start, unit)}"
+            size = quantity(end - start, unit)
+            name = say("next {size}", size=size) if start else say("first {size}", size=size)
         if end > start:
             used = (everything if everything < end else end) - start
             held = min(max(start + used - (everything - whole.held), ZERO), used)
-            says = f"{number(used)} of the {text} fall in this block.{sizing}"
-            parts.append((f"{charge.label}, {name}", Determinant(used, unit, (*derivation, says), held), block.price))
+            says = say("{used} of the {whole} fall in this block.", used=number(used), whole=text)
+            says = joined((says, sizing))
+            parts.append(
+                (joined((charge.label, name), ", "), Determinant(used, unit, (*derivation, says), held), block.price)
+            )
             start, derivation = end, ()
     return parts
 
@@ -175,13 +206,14 @@ def _block_end(block: kinds.BlockLimit, scope: Scope, whole: Determinant, counte
             raise Missing(f"The blocks are sized by {block.per_kw}, which is not measured. Enter it.", block.per_kw)
         end, steps = end * demand.value, [demand.text]
     if block.per_day:
-        end, steps = end * days, [*steps, words.count(days, "day")]
+        end, steps = end * days, [*steps, words.days(days)]
     elif scope.proration and whole.unit not in _MONTHLY_UNITS:
         month = scope.tariff.proration.month_days
         end, steps = end * days / month, [*steps, f"{days}/{month}"]
     if counted and (everything := scope.figure(counted)) and everything.value > whole.value:
         end, steps = end * whole.value / everything.value, [*steps, f"{number(whole.value)}/{number(everything.value)}"]
-    return scope.gauge.rounded(end), f" It ends at {' × '.join([number(up_to), *steps])}." if steps else ""
+    sizing = say("It ends at {steps}.", steps=joined([number(up_to), *steps], " × ")) if steps else ""
+    return scope.gauge.rounded(end), sizing
 
 
 def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:
@@ -190,20 +222,28 @@ def greater_of(charge: kinds.GreaterOf, scope: Scope) -> list[Line]:
         for candidate in charge.candidate
     ]
     billed = max(priced, key=sum_of)
-    rows, remarks = [], ["The greater amount is billed."]
+    rows, remarks = [], [say("The greater amount is billed.")]
     for candidate, lines in zip(charge.candidate, priced, strict=True):
         if lines is billed:
-            rows.append((f"{candidate.label} (billed)", money(sum_of(lines))))
+            rows.append((say("{label} (billed)", label=candidate.label), money(sum_of(lines))))
         else:
             rows.append((candidate.label, money(sum_of(lines))))
             for line in lines:
-                remarks.append(f"{line.label}: {line.quantity_text} × {line.rate_text} = {money(line.amount)}.")
-    scope.sheet.panels.append(Panel(charge.label, tuple(rows), remark=" ".join(remarks)))
+                remarks.append(
+                    say(
+                        "{label}: {quantity_text} × {rate_text} = {amount}.",
+                        label=line.label,
+                        quantity_text=line.quantity_text,
+                        rate_text=line.rate_text,
+                        amount=money(line.amount),
+                    )
+                )
+    scope.sheet.panels.append(Panel(charge.label, tuple(rows), remark=joined(remarks)))
     return billed
 
 
 def percent(charge: kinds.Percent, scope: Scope, above: Sequence[Line]) -> list[Line]:
-    base = Determinant(sum_of(above), "$", ("On the sum of the lines above.",))
+    base = Determinant(sum_of(above), "$", (say("On the sum of the lines above."),))
     return [line_for(charge, scope, base, scope.price(charge.percent) / HUNDRED)] if base.value else []
 
 
@@ -217,8 +257,10 @@ def riders(charge: kinds.Riders, scope: Scope) -> list[Line]:
             scope.sheet.go_on_without(missing)
             continue
         assert figure is not None
-        explained = figure.derived(figure.value, f"On all kWh, at the factor for {scope.inputs.month.label}.")
-        lines.append(line_for(charge, scope, explained, rate, label=rider.label))
+        explained = figure.derived(
+            figure.value, say("On all kWh, at the factor for {month}.", month=scope.inputs.month.label)
+        )
+        lines.append(line_for(charge, scope, explained, rate, label=term(rider.label)))
     return lines
 
 
@@ -239,20 +281,29 @@ def minimum(charge: kinds.Minimum, scope: Scope, above: Sequence[Line]) -> list[
     names, groups = charge.plus, charge.plus_groups
     if counted := [line for line in above if line.charge in names or line.group in groups]:
         parts.append(
-            (sum_of(counted), lambda: f"the {words.series(dict.fromkeys(words.lower(line.label) for line in counted))}")
+            (
+                sum_of(counted),
+                lambda: say(
+                    "the {charges}", charges=words.series(dict.fromkeys(words.lower(line.label) for line in counted))
+                ),
+            )
         )
     if (rule := charge.plus_highest) and (highest := _highest_charge(rule, scope, above))[0]:
         parts.append((highest[0], lambda: _why_highest(rule, scope, *highest)))
     floor = total([part for part, _ in parts])
     contract = scope.fact(charge.or_fact) if charge.or_fact else None
     if contract and (agreed := extend(ONE, Decimal(contract), shares)) > floor:
-        floor, parts = agreed, [(agreed, lambda: "by contract")]
+        floor, parts = agreed, [(agreed, lambda: say("by contract"))]
     if charged >= floor:
         return []
-    reason = " plus ".join(say() for _, say in parts)
-    these = "The year's charges" if charge.per == Frequency.YEAR else "The charges above"
-    made_of = "" if reason == money(floor) else f" ({reason})"
-    says = f"The minimum is {money(floor)}{made_of}. {these} come to {money(charged)}."
+    reason, *more = (explain() for _, explain in parts)
+    for added in more:
+        reason = say("{reason} plus {added}", reason=reason, added=added)
+    least = money(floor) if reason == money(floor) else say("{floor} ({reason})", floor=money(floor), reason=reason)
+    if charge.per == Frequency.YEAR:
+        says = say("The minimum is {least}. The year's charges come to {charged}.", least=least, charged=money(charged))
+    else:
+        says = say("The minimum is {least}. The charges above come to {charged}.", least=least, charged=money(charged))
     return [lump(charge, scope, floor - charged, says)]
 
 
@@ -294,4 +345,10 @@ def _highest_charge(rule: kinds.HighestCharge, scope: Scope, above: Sequence[Lin
 
 def _why_highest(rule: kinds.HighestCharge, scope: Scope, amount: Decimal, month: RevenueMonth) -> str:
     label = words.lower(next(charge.label for charge in scope.tariff.charge if charge.id == rule.charge))
-    return f"the highest {label} of the last {rule.months} months, {money(amount)} in {month.label}"
+    return say(
+        "the highest {label} of the last {months} months, {amount} in {month}",
+        label=label,
+        months=rule.months,
+        amount=money(amount),
+        month=month.label,
+    )

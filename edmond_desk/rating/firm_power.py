@@ -14,6 +14,7 @@ from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, money, number, price, total
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing, Refusal
 
@@ -117,33 +118,55 @@ def _settle(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, before: 
         return []
     paid, earned = scope.price(charge.paid), scope.price(charge.earned)
     factor, mark = _factor_text(charge, scope, year), f"{number(charge.at_least_percent)}%"
-    says = [f"The season's capacity factor was {factor}, {'under' if owed else 'which meets'} {mark}."]
     if owed:
-        says.append(f"The year's kWh were paid at {price(paid)} and earn {price(earned)}.")
+        says = [say("The season's capacity factor was {factor}, under {mark}.", factor=factor, mark=mark)]
+        says.append(
+            say("The year's kWh were paid at {paid} and earn {earned}.", paid=price(paid), earned=price(earned))
+        )
+    else:
+        says = [say("The season's capacity factor was {factor}, which meets {mark}.", factor=factor, mark=mark)]
     if repaid:
-        says.append(f"An earlier statement already settled {number(repaid)} kWh.")
-    return [line_for(charge, scope, Determinant(owed - repaid, "kWh", (" ".join(says),)), paid - earned)]
+        says.append(say("An earlier statement already settled {repaid} kWh.", repaid=number(repaid)))
+    return [line_for(charge, scope, Determinant(owed - repaid, "kWh", (joined(says),)), paid - earned)]
 
 
 def _panel(charge: kinds.CapacityTrueUp, scope: Scope, year: FirmYear, settled: bool) -> Panel:
-    so_far = "" if settled else " so far"
+    title = say("Capacity factor") if settled else say("Capacity factor so far")
+    bought = say("Bought this contract year") if settled else say("Bought this contract year so far")
     rated = number(Decimal(scope.needed_fact(charge.capacity)))
-    rows = [(f"Bought this contract year{so_far}", f"{number(year.bought_kwh)} kWh")]
+    rows: list[tuple[str, str]] = [(bought, f"{number(year.bought_kwh)} kWh")]
     if year.season_days:
-        working = f"{number(year.season_kwh)} kWh / ({rated} kW × {year.season_days} days × 24)"
-        rows.append((f"Capacity factor{so_far}: {working}", _factor_text(charge, scope, year)))
+        working = say(
+            "{season_kwh} kWh / ({rated} kW × {season_days} days × 24)",
+            season_kwh=number(year.season_kwh),
+            rated=rated,
+            season_days=year.season_days,
+        )
+        rows.append((joined((title, working), ": "), _factor_text(charge, scope, year)))
     else:
-        rows.append((f"Capacity factor{so_far}", "no season days yet"))
+        rows.append((title, say("no season days yet")))
     needed = f"{number(charge.at_least_percent)}%"
-    rows.append(("Required", needed))
+    rows.append((say("Required"), needed))
     if year.season_days:
-        verdict = "Below the requirement. " if _falls_short(charge, scope, year) else "Meets the requirement. "
-        standing = f"The season's capacity factor{so_far} is {_factor_text(charge, scope, year)}, against {needed}."
+        verdict = say("Below the requirement.") if _falls_short(charge, scope, year) else say("Meets the requirement.")
+        factor = _factor_text(charge, scope, year)
+        standing: str = (
+            say("The season's capacity factor is {factor}, against {needed}.", factor=factor, needed=needed)
+            if settled
+            else say("The season's capacity factor so far is {factor}, against {needed}.", factor=factor, needed=needed)
+        )
     else:
-        verdict, standing = "", f"The season, which needs a capacity factor of {needed}, has not begun."
+        verdict, standing = (
+            "",
+            say("The season, which needs a capacity factor of {needed}, has not begun.", needed=needed),
+        )
     if not settled:
         miss = money(extend(year.bought_kwh, scope.price(charge.paid) - scope.price(charge.earned)))
-        rows.append(("Cost of falling short, on the kWh so far", miss))
-        standing += f" Falling short would cost {miss} so far."
-    when = "Settled on this bill." if settled else f"Settled on the {year.first_month.plus(11).label} bill."
-    return Panel("Firm power", tuple(rows), remark=verdict + when, of_purchases=True, standing=standing)
+        rows.append((say("Cost of falling short, on the kWh so far"), miss))
+        standing = joined((standing, say("Falling short would cost {miss} so far.", miss=miss)))
+    when = (
+        say("Settled on this bill.")
+        if settled
+        else say("Settled on the {month} bill.", month=year.first_month.plus(11).label)
+    )
+    return Panel(say("Firm power"), tuple(rows), remark=joined((verdict, when)), of_purchases=True, standing=standing)

@@ -12,8 +12,8 @@ from edmond_desk.rating.inputs import BillInputs, Ending, OpenGuarantee, Past, S
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
-from edmond_desk.values import words
 from edmond_desk.values.figures import ONE, ZERO, money, total
+from edmond_desk.values.messages import counted, in_english_as, say
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -111,13 +111,22 @@ def compare(
         shadows.append(shadow)
         rows.append((past.inputs.month.short, money(billed), money(shadow.retail), money(billed - shadow.retail)))
     would = total(shadow.retail for shadow in shadows)
-    verdict = f"{money(paid - would)} more" if paid > would else "no more"
-    bills = words.count(len(rows), "bill")
-    remark = f"Over {bills}, {chosen} cost {money(paid)}: {verdict} than the {money(would)} on {other}."
-    rows.append(("Total", money(paid), money(would), money(paid - would)))
-    title = charge.label.removesuffix(" credit") + " comparison"
+    verdict = say("{amount} more", amount=money(paid - would)) if paid > would else say("no more")
+    bills = counted("{count} bill", "{count} bills", len(rows))
+    remark = say(
+        "Over {bills}, {chosen} cost {paid}: {verdict} than the {would} on {other}.",
+        bills=bills,
+        chosen=chosen,
+        paid=money(paid),
+        verdict=verdict,
+        would=money(would),
+        other=other,
+    )
+    rows.append((say("Total"), money(paid), money(would), money(paid - would)))
+    named = say("{label} comparison", label=charge.label)
+    title = in_english_as(charge.label.removesuffix(" credit") + " comparison", named)
     return GuaranteeComparison(
-        Panel(title, tuple(rows), ("", chosen, other, "Difference"), remark, totalled=True),
+        Panel(title, tuple(rows), ("", chosen, other, say("Difference")), remark, totalled=True),
         paid - would,
         tuple(shadows),
     )

@@ -7,11 +7,13 @@ from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.determinant import Determinant
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.model import Feed, Tariff
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, total
-from edmond_desk.values.measures import DELIVERED, MeasureKind, kwh_name, measure
+from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, MeasureKind, kwh_name, measure, spoken
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.refusal import Refusal
+
+_FLOWS: dict[str, str] = {DELIVERED: say("delivered"), RECEIVED: say("received"), GENERATED: say("generated")}
 
 
 class Netting:
@@ -39,15 +41,20 @@ class Netting:
             return None
         period = "" if wanted.time_of_use == self._remaining and "" in self.net else wanted.time_of_use
         if period in self.net:
-            terms = [f"{number(kwh)} {flow}" for kwh, flow in zip(self.metered[period], self.channels, strict=True)]
+            terms = [
+                joined((number(kwh), _FLOWS[flow]))
+                for kwh, flow in zip(self.metered[period], self.channels, strict=True)
+            ]
             added = len(self.feed.add)
-            steps = " − ".join([" + ".join(terms[:added]), *terms[added:]])
-            says = f"{self.feed.label}: {steps} = {number(self.net[period])} kWh."
+            steps = joined([joined(terms[:added], " + "), *terms[added:]], " − ")
+            says = say(
+                "{label}: {steps} = {net} kWh.", label=self.feed.label, steps=steps, net=number(self.net[period])
+            )
             return Determinant(max(self.net[period], ZERO), "kWh", (says,))
         if period:
             return Determinant(ZERO, "kWh")
         billed = total(max(net, ZERO) for net in self.net.values())
-        return Determinant(billed, "kWh", (f"On the {number(billed)} kWh billed above.",))
+        return Determinant(billed, "kWh", (say("On the {billed} kWh billed above.", billed=number(billed)),))
 
     @property
     def excess(self) -> dict[str, Decimal]:
@@ -58,8 +65,12 @@ class Netting:
             (period_name(period), *(number(value) for value in (*values, self.net[period])))
             for period, values in self.metered.items()
         )
-        return Panel(f"{self.feed.label}, kWh", rows, ("", *(name.capitalize() for name in self.channels), "Net"))
+        return Panel(
+            say("{label}, kWh", label=self.feed.label),
+            rows,
+            ("", *(words.capital(_FLOWS[name]) for name in self.channels), say("Net")),
+        )
 
 
 def period_name(period: str) -> str:
-    return words.capital(spoken(period)) or "All hours"
+    return words.capital(spoken(period)) or say("All hours")

@@ -12,6 +12,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, number, percent, quantity, rounded, total
+from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.refusal import Missing, Refusal
 
 
@@ -56,7 +57,9 @@ def _from_fact(entry: kinds.FromFact, scope: BaseScope) -> Determinant | None:
     if given is None:
         return None
     unit = "" if fact.id == UNITS else fact.unit
-    recorded = f"The {words.lower(fact.label)} on the account is {quantity(Decimal(given), unit)}."
+    recorded = say(
+        "The {label} on the account is {given}.", label=words.lower(fact.label), given=quantity(Decimal(given), unit)
+    )
     return Determinant(scope.gauge.rounded(Decimal(given) * entry.times), fact.unit, (recorded,))
 
 
@@ -65,7 +68,15 @@ def _sum(entry: kinds.Sum, scope: BaseScope) -> Determinant | None:
     if not parts:
         return None
     whole = Determinant(total(part.value for part in parts), parts[0].unit)
-    return whole.derived(whole.value, f"{entry.label}: {' + '.join(number(p.value) for p in parts)} = {whole.text}.")
+    return whole.derived(
+        whole.value,
+        say(
+            "{label}: {figure} = {whole}.",
+            label=entry.label,
+            figure=joined((number(p.value) for p in parts), " + "),
+            whole=whole.text,
+        ),
+    )
 
 
 def _scale(entry: kinds.Scale, scope: BaseScope, given: Determinant) -> Determinant | None:
@@ -86,8 +97,10 @@ def _scale(entry: kinds.Scale, scope: BaseScope, given: Determinant) -> Determin
             f"{entry.label} cannot be calculated, because it divides by {over:f}. Check the reads and factors."
         )
     value = scope.gauge.rounded(given.value * times / (over or 1))
-    steps = f"{given.text} × {times:f}{f' / {over:f}' if over else ''}"
-    return given.derived(value, f"{entry.label}: {steps} = {quantity(value, given.unit)}.")
+    steps = joined((given.text, f"{times:f} / {over:f}" if over else f"{times:f}"), " × ")
+    return given.derived(
+        value, say("{label}: {steps} = {value}.", label=entry.label, steps=steps, value=quantity(value, given.unit))
+    )
 
 
 def _excess(entry: kinds.Excess, scope: BaseScope, given: Determinant) -> Determinant | None:
@@ -99,9 +112,21 @@ def _excess(entry: kinds.Excess, scope: BaseScope, given: Determinant) -> Determ
         allowance, text = base.value, base.text
         given = given.derived(given.value, *base.working)
     else:
-        allowance, text = base.value * entry.share, f"{percent(entry.share)} of {base.text}"
+        allowance, text = (
+            base.value * entry.share,
+            say("{share} of {whole}", share=percent(entry.share), whole=base.text),
+        )
     value = scope.gauge.rounded(max(given.value - allowance, ZERO))
-    return given.derived(value, f"{entry.label}: {given.text} − {text} = {quantity(value, given.unit)}.")
+    return given.derived(
+        value,
+        say(
+            "{label}: {given} − {text} = {value}.",
+            label=entry.label,
+            given=given.text,
+            text=text,
+            value=quantity(value, given.unit),
+        ),
+    )
 
 
 def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | None:
@@ -113,7 +138,19 @@ def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | N
     value = rounded(
         HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), scope.tariff.rounding.power_factor
     )
-    return Determinant(value, "%", (f"{entry.label}: {real.text} with {reactive.text} is {value:f}%.",))
+    return Determinant(
+        value,
+        "%",
+        (
+            say(
+                "{label}: {real} with {reactive} is {value}%.",
+                label=entry.label,
+                real=real.text,
+                reactive=reactive.text,
+                value=f"{value:f}",
+            ),
+        ),
+    )
 
 
 def _ratchet(entry: kinds.Ratchet, scope: BaseScope, given: Determinant) -> Determinant:
@@ -128,16 +165,38 @@ def _ratchet(entry: kinds.Ratchet, scope: BaseScope, given: Determinant) -> Dete
                 unknown.append(past.inputs.month.short)
     scope.not_on_record(unknown, "demand")
     if not peaks:
-        return given.derived(given.value, f"{entry.label} is this month's {given.text}.")
+        return given.derived(given.value, say("{label} is this month's {given}.", label=entry.label, given=given.text))
     peak, month = max(peaks)
     floor = scope.gauge.rounded(peak * entry.share)
-    high = " ".join(filter(None, (entry.from_season, "high")))
-    rule = f"{percent(entry.share)} of the {high} of {quantity(peak, given.unit)} in {month.label}"
+    high = say("{season} high", season=term(entry.from_season)) if entry.from_season else say("high")
+    rule = say(
+        "{share} of the {high} of {peak} in {month}",
+        share=percent(entry.share),
+        high=high,
+        peak=quantity(peak, given.unit),
+        month=month.label,
+    )
     if floor <= given.value:
-        return given.derived(given.value, f"{entry.label} is this month's {given.text}, which is not below {rule}.")
-    held = f"{entry.label} cannot be less than {rule}, which is {quantity(floor, given.unit)}."
+        return given.derived(
+            given.value,
+            say(
+                "{label} is this month's {given}, which is not below {rule}.",
+                label=entry.label,
+                given=given.text,
+                rule=rule,
+            ),
+        )
+    held = say(
+        "{label} cannot be less than {rule}, which is {floor}.",
+        label=entry.label,
+        rule=rule,
+        floor=quantity(floor, given.unit),
+    )
     return Determinant(
-        floor, given.unit, (*given.working, f"{held} This month's was {given.text}."), floor - given.value
+        floor,
+        given.unit,
+        (*given.working, joined((held, say("This month's was {given}.", given=given.text)))),
+        floor - given.value,
     )
 
 
@@ -149,9 +208,17 @@ def _contract(entry: kinds.Contract, scope: BaseScope, may_rise: bool) -> Determ
     raised = sheet.state.carry.contracts.get(entry.fact)
     # A newly signed contract replaces whatever the old one had risen to.
     if raised and raised.signed_kw == signed:
-        figure = Determinant(raised.kw, "kW", (f"{entry.label}: {number(raised.kw)} kW since {raised.month.label}.",))
+        figure = Determinant(
+            raised.kw,
+            "kW",
+            (
+                say(
+                    "{label}: {kw} kW since {month}.", label=entry.label, kw=number(raised.kw), month=raised.month.label
+                ),
+            ),
+        )
     else:
-        figure = Determinant(signed, "kW", (f"{entry.label}: {number(signed)} kW.",))
+        figure = Determinant(signed, "kW", (say("{label}: {signed} kW.", label=entry.label, signed=number(signed)),))
         sheet.hand_on(
             contracts={name: contract for name, contract in sheet.carry.contracts.items() if name != entry.fact}
         )
@@ -164,7 +231,13 @@ def _contract(entry: kinds.Contract, scope: BaseScope, may_rise: bool) -> Determ
     if level <= figure.value:
         return figure
     sheet.hand_on(contracts={**sheet.carry.contracts, entry.fact: RaisedContract(signed, level, scope.inputs.month)})
-    says = f"{entry.label} rises from {figure.text} to {number(level)} kW, because demand reached {demand.text}."
+    says = say(
+        "{label} rises from {figure} to {level} kW, because demand reached {demand}.",
+        label=entry.label,
+        figure=figure.text,
+        level=number(level),
+        demand=demand.text,
+    )
     sheet.flags.append(says)
     return Determinant(level, "kW", (says,))
 
@@ -174,10 +247,18 @@ def _daily_demand(entry: kinds.DailyDemandSum, scope: BaseScope, capped: bool) -
     cap = scope.figure(entry.cap) if entry.cap else None
     scope.sheet.daily = DailyDemands(maxima, cap.value if cap else None)
     counted = [kw for kw, inside in zip(maxima, scope.gauge.days_in(entry.time_of_use or ""), strict=True) if inside]
-    says = "One day's highest demand" if len(counted) == 1 else f"The sum of the highest demands of {len(counted)} days"
+    says = (
+        say("One day's highest demand")
+        if len(counted) == 1
+        else say("The sum of the highest demands of {count} days", count=len(counted))
+    )
     if cap and capped:
-        return Determinant(total(min(kw, cap.value) for kw in counted), "kW-days", (f"{says}, each up to {cap.text}.",))
-    return Determinant(total(counted), "kW-days", (f"{says}.",))
+        return Determinant(
+            total(min(kw, cap.value) for kw in counted),
+            "kW-days",
+            (say("{says}, each up to {cap}.", says=says, cap=cap.text),),
+        )
+    return Determinant(total(counted), "kW-days", (say("{says}.", says=says),))
 
 
 def _energy_above(entry: kinds.EnergyAbove, scope: BaseScope) -> Determinant | None:
@@ -185,4 +266,15 @@ def _energy_above(entry: kinds.EnergyAbove, scope: BaseScope) -> Determinant | N
     if level is None:
         return None
     value = scope.gauge.energy_above(level.value)
-    return Determinant(value, "kWh", (f"{entry.label} is the load above {level.text}: {number(value)} kWh.",))
+    return Determinant(
+        value,
+        "kWh",
+        (
+            say(
+                "{label} is the load above {level}: {value} kWh.",
+                label=entry.label,
+                level=level.text,
+                value=number(value),
+            ),
+        ),
+    )

@@ -17,6 +17,7 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.measures import VOLUMES, measure
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY
 
 
@@ -39,7 +40,7 @@ class Scope(BaseScope):
         elif name in VOLUMES:
             figure = billed_volume(VOLUMES[name], self)
         elif name in self.tariff.supplied:
-            entered = f"The {measure(name).label} entered for this period."
+            entered = say("The {measure} entered for this period.", measure=measure(name).label)
             figure = Determinant(self.gauge.value(name), measure(name).unit, (entered,))
         else:
             figure = (self.feed and self.feed(name)) or Determinant(self.gauge.value(name), measure(name).unit)

@@ -9,6 +9,7 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.values import words
 from edmond_desk.values.figures import number, quantity, rounded, total
 from edmond_desk.values.measures import measure
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
 
@@ -31,15 +32,26 @@ def winter_average(rule: kinds.WinterAverage, scope: BaseScope) -> Determinant:
     figure = _average(rule, scope)
     if rule.no_more_than is not None and figure.value > rule.no_more_than:
         figure = figure.derived(
-            rule.no_more_than, f"No more than {quantity(rule.no_more_than, figure.unit)} is billed."
+            rule.no_more_than,
+            say("No more than {volume} is billed.", volume=quantity(rule.no_more_than, figure.unit)),
         )
     for share in scope.proration:
         value = scope.gauge.rounded(figure.value * share.days / share.of)
-        figure = figure.derived(value, f"Prorated: {figure.text} × {share.text} = {quantity(value, figure.unit)}.")
+        figure = figure.derived(
+            value,
+            say(
+                "Prorated: {figure} × {share} = {value}.",
+                figure=figure.text,
+                share=share.text,
+                value=quantity(value, figure.unit),
+            ),
+        )
     if rule.or_actual_if_less and (used := scope.figure(rule.of)):
         if used.value < figure.value:
-            return figure.derived(used.value, *used.working, f"This month's {used.text} is less, so that is billed.")
-        return figure.derived(figure.value, f"This month's {used.text} is not less.")
+            return figure.derived(
+                used.value, *used.working, say("This month's {used} is less, so that is billed.", used=used.text)
+            )
+        return figure.derived(figure.value, say("This month's {used} is not less.", used=used.text))
     return figure
 
 
@@ -47,15 +59,28 @@ def _average(rule: kinds.WinterAverage, scope: BaseScope) -> Determinant:
     wanted, unit = winter_before(rule, scope.inputs.month), measure(rule.of).unit
     known = {record.month: record for record in scope.inputs.winter}
     if missing := [month.label for month in wanted if month not in known]:
-        return _default(rule, scope, f"There is no water use on record for {words.series(missing)}")
+        return _default(
+            rule, scope, say("There is no water use on record for {missing}", missing=words.series(missing))
+        )
     counted = [known[month] for month in wanted if not known[month].left_out]
     if not counted:
-        return _default(rule, scope, "Every winter month is left out because of a leak")
+        return _default(rule, scope, say("Every winter month is left out because of a leak"))
     value = rounded(total(record.volume for record in counted) / Decimal(len(counted)), 0)
-    volumes = " + ".join(number(record.volume) for record in counted)
+    volumes = joined((number(record.volume) for record in counted), " + ")
     months = words.series(record.month.short for record in counted)
-    working = [f"{rule.label} of {months}: ({volumes}) / {len(counted)} = {quantity(value, unit)}."]
-    working += [f"{month.label} is left out because of a leak." for month in wanted if known[month].left_out]
+    working = [
+        say(
+            "{label} of {months}: ({volumes}) / {count} = {value}.",
+            label=rule.label,
+            months=months,
+            volumes=volumes,
+            count=len(counted),
+            value=quantity(value, unit),
+        )
+    ]
+    working += [
+        say("{month} is left out because of a leak.", month=month.label) for month in wanted if known[month].left_out
+    ]
     return Determinant(value, unit, tuple(working))
 
 
@@ -66,4 +91,8 @@ def _default(rule: kinds.WinterAverage, scope: BaseScope, why: str) -> Determina
             "Import the water history, or give the schedule a default."
         )
     unit = measure(rule.of).unit
-    return Determinant(rule.default, unit, (f"{why}, so the default of {quantity(rule.default, unit)} applies.",))
+    return Determinant(
+        rule.default,
+        unit,
+        (say("{why}, so the default of {default} applies.", why=why, default=quantity(rule.default, unit)),),
+    )

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from edmond_desk.tariff.parts import CalendarMonth, Label, Months, Name, NamedClause, Number, Part, Price
 from edmond_desk.tariff.vocabulary import ACCOUNT_GROUPS, Frequency, Group
 from edmond_desk.values.figures import ONE, ZERO
+from edmond_desk.values.messages import term
 
 WINTER_MONTHS, WINTER_APPLIES_FROM = (12, 1, 2), 4
 
@@ -145,7 +146,7 @@ Quantity = Annotated[
 
 class BaseCharge(NamedClause):
     group: ChargeGroup
-    says: str = ""
+    says: Annotated[str, AfterValidator(term)] = ""
 
 
 class Fixed(BaseCharge):

@@ -4,7 +4,7 @@ from datetime import date
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from edmond_desk.tariff.kinds import BaseCharge, Charge, ChargeGroup, Quantity, WinterAverage
 from edmond_desk.tariff.parts import CalendarMonth, Clause, Condition, Label, Months, Name, Number, Part, Text, Word
@@ -19,6 +19,7 @@ from edmond_desk.tariff.vocabulary import (
 )
 from edmond_desk.values.issuers import issuer_of, without_issuer
 from edmond_desk.values.measures import VOLUMES, MeasureKind, find_measure
+from edmond_desk.values.messages import joined, term
 from edmond_desk.values.services import ELECTRIC, SEWER, WATER
 
 C = TypeVar("C", bound=BaseCharge)
@@ -119,7 +120,7 @@ class Factor(Part):
 class Availability(Clause):
     """An account that fails it is flagged and still billed, unless it `holds` the bill."""
 
-    says: Text
+    says: Annotated[Text, AfterValidator(term)]
     requires: Condition
     when: Condition = {}
     holds: bool = False
@@ -217,9 +218,9 @@ class Tariff(Part):
     def code(self) -> str:
         return without_issuer(self.id)
 
-    @property
+    @cached_property
     def title(self) -> str:
-        return f"{self.code} · {self.name}"
+        return joined((self.code, self.name), " · ")
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:

@@ -6,10 +6,11 @@ from functools import cached_property
 from operator import ge, gt, le, lt
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from edmond_desk.tariff.vocabulary import FALSE, SEASON, TRUE
 from edmond_desk.values.figures import plain
+from edmond_desk.values.messages import term
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.typed import checked
 
@@ -34,7 +35,8 @@ Number = Annotated[Decimal, BeforeValidator(_number)]
 Word = Annotated[str, BeforeValidator(_word)]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)]
 Text = Annotated[str, Field(min_length=1, max_length=600)]
-Label = Annotated[str, Field(min_length=1, max_length=80)]
+Label = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(term)]
+"""A customer reads it, so a catalog or the utility may translate it."""
 CalendarMonth = Annotated[int, Field(ge=1, le=12)]
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
 

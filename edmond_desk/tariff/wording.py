@@ -7,15 +7,11 @@ from collections.abc import Iterable
 from edmond_desk.tariff.model import HoursWindow, Tariff
 from edmond_desk.tariff.vocabulary import Weekdays
 from edmond_desk.values import words
+from edmond_desk.values.measures import spoken
 from edmond_desk.values.refusal import Refusal
 
 _DAYS = {Weekdays.ALL: "every day", Weekdays.WEEKDAYS: "weekdays", Weekdays.WEEKENDS: "weekends and holidays"}
 _TO = r"\s*(?:\bto\b|\bthrough\b|[-–])\s*"
-
-
-def spoken(name: str) -> str:
-    """on_peak is on-peak."""
-    return name.replace("_", "-")
 
 
 def months_text(months: Iterable[int]) -> str:

@@ -40,7 +40,9 @@ class Language(Record, frozen=True):
         forms = self.phrases.get(text.id)
         if forms is None:
             return str(text) if has_words(text.id) else filled(text.id, figures)
-        return filled(forms[_rule(self.plural)(int(figures.get("n", 1))) if forms[1:] else 0], figures)
+        form = forms[min(_rule(self.plural)(int(figures.get("n", 1))), len(forms) - 1) if forms[1:] else 0]
+        opens_with_figure = text.id[:1].isupper() and form.startswith("{")
+        return words.capital(filled(form, figures)) if opens_with_figure else filled(form, figures)
 
     def with_terms(self, terms: Mapping[str, str]) -> "Language":
         """A utility's own translations, which come before the catalog's."""

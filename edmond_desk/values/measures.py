@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from functools import cache
 
-from edmond_desk.values.messages import message, say, say_as, term
+from edmond_desk.values.messages import in_english_as, say, say_as, term
 from edmond_desk.values.record import Record
 
 PERIOD_NAMES = (
@@ -124,7 +124,7 @@ def _label(channel: Flow, time_of_use: str, kind: MeasureKind) -> str:
     period = spoken(time_of_use)
     worded = say_as("measure", "{period} {unit}", period=period, unit=unit)
     if channel in (RECEIVED, GENERATED):  # English puts the period in the middle.
-        return message(f"{channel} {period} {_UNITS[kind]}", worded.id, worded.figures)
+        return in_english_as(f"{channel} {period} {_UNITS[kind]}", worded)
     return worded
 
 

@@ -41,26 +41,26 @@ def message(english: str, id: str, figures: dict[str, str | int]) -> Message:
     return made
 
 
-def say(english: str, /, **figures: str | int) -> Message:
+def say(english: str, /, **figures: str | int) -> str:
     """`english` is a literal, so that it can be extracted. A figure is text, or another message such as a date."""
     made = Message(english.format_map(figures))
     made.id, made.figures = english, figures
     return made
 
 
-def say_as(context: str, english: str, /, **figures: str | int) -> Message:
+def say_as(context: str, english: str, /, **figures: str | int) -> str:
     """For English that has two meanings, which another language may tell apart."""
     return message(english.format_map(figures), f"{context}{CONTEXT}{english}", figures)
 
 
-def counted(one: str, many: str, count: int, /, **figures: str | int) -> Message:
+def counted(one: str, many: str, count: int, /, **figures: str | int) -> str:
     """Both forms may name `{count}`."""
     figures |= {"count": f"{count:,}", "n": count}
     return message((one if count == 1 else many).format_map(figures), one, figures)
 
 
 @lru_cache(maxsize=4096, typed=True)
-def term(english: str) -> Message:
+def term(english: str) -> str:
     """Words that come as data, such as a tariff's label or a fee's name. A catalog may have them, or not."""
     return english if isinstance(english, Message) else message(english, english, {})
 
@@ -72,6 +72,11 @@ def joined(parts: Iterable[str], between: str = " ") -> str:
         return kept[0]
     figures: dict[str, str | int] = {str(place): part for place, part in enumerate(kept)}
     return message(between.join(kept), Shape.JOINED, {"between": between, **figures})
+
+
+def in_english_as(english: str, text: str) -> str:
+    """The same message, where English alone words it in a way of its own."""
+    return message(english, text.id, text.figures) if isinstance(text, Message) else english
 
 
 def keep_message(text: Message) -> KeptMessage:

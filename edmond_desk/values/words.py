@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import lru_cache
 
-from edmond_desk.values.messages import CONTEXT, Message, Shape, joined, message, say, say_as
+from edmond_desk.values.messages import CONTEXT, Message, Shape, counted, in_english_as, joined, message, say, say_as
 
 
 def _names(context: str, names: Iterable[str]) -> tuple[Message, ...]:
@@ -26,7 +26,7 @@ def day(when: date) -> str:
 def short_day(when: date) -> str:
     """7/5 in English. Another language names the month, since its readers may put either figure first."""
     named = say_as("day", "{month} {day}", month=SHORT_MONTHS[when.month - 1], day=when.day)
-    return message(f"{when.month}/{when.day}", named.id, named.figures)
+    return in_english_as(f"{when.month}/{when.day}", named)
 
 
 def dates(start: date, end: date | None) -> str:
@@ -54,6 +54,10 @@ def seal(digest: str) -> str:
 
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def days(how_many: int) -> str:
+    return counted("{count} day", "{count} days", how_many)
 
 
 def series(items: Iterable[str], last: str = "and") -> str:

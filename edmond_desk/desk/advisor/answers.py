@@ -11,10 +11,10 @@ from edmond_desk.advice.what_if import Outcome
 from edmond_desk.desk.advisor import phrases
 from edmond_desk.desk.advisor.comparison import Comparison, Option, Standing
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.tariff.wording import period_text, spoken
+from edmond_desk.tariff.wording import period_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, number, percent, rounded
-from edmond_desk.values.measures import DELIVERED, measure
+from edmond_desk.values.measures import DELIVERED, measure, spoken
 
 _WORTH_ASKING = Decimal(60)
 """A larger shift off-peak, in percent, is not one that a customer could make."""

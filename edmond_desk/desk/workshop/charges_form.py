@@ -9,10 +9,9 @@ from typing import Any
 from edmond_desk.desk.workshop.calendar_form import ask_which_seasons, title
 from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
 from edmond_desk.tariff.vocabulary import Frequency, Group
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import HUNDRED, number, plain
-from edmond_desk.values.measures import MeasureKind, find_measure
+from edmond_desk.values.measures import MeasureKind, find_measure, spoken
 from edmond_desk.values.refusal import Refusal
 
 ADD_CHARGE = "add.0"

@@ -11,10 +11,10 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import inner_charges, unit_of
 from edmond_desk.tariff.vocabulary import SEASON, Averaging
-from edmond_desk.tariff.wording import months_text, spoken, window_text
+from edmond_desk.tariff.wording import months_text, window_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, price
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import find_measure, spoken
 from edmond_desk.values.record import Record
 
 Row = tuple[str, ...]

@@ -14,10 +14,9 @@ from edmond_desk.tariff.checks import TariffProblem
 from edmond_desk.tariff.loader import FaultyTariff, load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Averaging, Weekdays
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.issuers import qualified
-from edmond_desk.values.measures import find_measure
+from edmond_desk.values.measures import find_measure, spoken
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

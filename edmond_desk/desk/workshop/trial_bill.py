@@ -17,10 +17,9 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import measures_used, needs_daily_demand, registers_for
 from edmond_desk.tariff.vocabulary import Group, TariffKind
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ONE, ZERO
-from edmond_desk.values.measures import REACTIVE, measure
+from edmond_desk.values.measures import REACTIVE, measure, spoken
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 

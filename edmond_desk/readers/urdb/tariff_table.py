@@ -4,8 +4,8 @@ from typing import Any
 
 from edmond_desk.readers.urdb.calendar import Season, time_of_use
 from edmond_desk.tariff.vocabulary import Group
-from edmond_desk.tariff.wording import spoken
 from edmond_desk.values import words
+from edmond_desk.values.measures import spoken
 
 Keys = dict[str, Any]
 """One table of a tariff file."""

@@ -1,0 +1,117 @@
+"""Keeps the catalogs in step with the messages in the source, the letters and the shipped tariffs.
+
+python -m tests.catalogs             lists what each catalog lacks, and exits with 1 if any does
+python -m tests.catalogs update      adds those, blank, and drops what is no longer used
+python -m tests.catalogs update vi   the same for one language, whose catalog it starts if there is none
+"""
+
+import sys
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.extract import extract
+from babel.messages.pofile import read_po, write_po
+
+from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.languages import DRAWN_WORDS, fields_of
+from edmond_desk.desk.letters.supplied import paragraphs, supplied_letters
+from edmond_desk.tariff.loader import load_tariff
+from edmond_desk.tariff.terms import terms_of
+from edmond_desk.values.language import has_words
+
+ROOT = Path(__file__).resolve().parents[1]
+FOLDER = shipped.resource("locale")
+KEYWORDS = {"say": (1,), "say_as": ((1, "c"), 2), "counted": (1, 2)}
+
+
+def in_source():
+    for path in sorted((ROOT / "edmond_desk").rglob("*.py")):
+        if b"values.messages import" in (source := path.read_bytes()):
+            for _, english, _, context in extract("python", BytesIO(source), KEYWORDS):
+                yield path.relative_to(ROOT / "edmond_desk").as_posix(), context, english
+
+
+def in_data():
+    for letter in supplied_letters().values():
+        for paragraph in paragraphs("\n".join(letter.text.parts.values())):
+            yield f"letters/{letter.key}.toml", None, paragraph
+    for text in shipped.tariff_texts():
+        yield from (("tariffs", None, english) for english in terms_of(load_tariff(text)))
+
+
+@cache
+def template():
+    catalog = Catalog()
+    for place, context, english in (*in_source(), *in_data()):
+        if context or has_words(english if isinstance(english, str) else english[0]) or place.startswith("values/"):
+            catalog.add(english, locations=[(place, None)], context=context)
+    return catalog
+
+
+def read(code):
+    with (FOLDER / f"{code}.po").open("rb") as file:
+        return read_po(file, code)
+
+
+def forms(text):
+    return (text,) if isinstance(text, str) else tuple(text)
+
+
+def faults(code):
+    """Each message that the catalog lacks or has wrong, with what is the matter."""
+    catalog = read(code)
+    for wanted in filter(lambda entry: entry.id, template()):
+        entry = catalog.get(wanted.id, wanted.context)
+        if entry is None or entry.fuzzy or not all(forms(entry.string)):
+            yield wanted, "has no translation"
+        elif fields_of(forms(entry.string)) != fields_of(forms(wanted.id)):
+            yield wanted, "has other fields than its English"
+        elif is_drawn(wanted.locations) and not is_drawn(entry.locations):
+            yield wanted, "is not yet marked as one of a bill's fixed words"
+
+
+def is_drawn(locations):
+    return any(place.startswith(DRAWN_WORDS) for place, _ in locations)
+
+
+def update(code, translations={}):  # noqa: B006
+    """`translations` are by context and English."""
+    before = read(code) if (FOLDER / f"{code}.po").exists() else Catalog(code)
+    after = Catalog(code, "messages", "", "Edmond Desk", "", fuzzy=False)
+    after.language_team, after.last_translator = after.locale.english_name, before.last_translator
+    after.creation_date = after.revision_date = before.creation_date
+    after.header_comment = before.header_comment
+    for wanted in filter(lambda entry: entry.id, template()):
+        old = before.get(wanted.id, wanted.context)
+        text = translations.get((wanted.context, forms(wanted.id)[0]), old.string if old else None)
+        flags = old.flags if old else ()
+        after.add(
+            wanted.id,
+            text,
+            wanted.locations,
+            flags,
+            user_comments=old.user_comments if old else (),
+            context=wanted.context,
+        )
+    with (FOLDER / f"{code}.po").open("wb") as file:
+        write_po(file, after, width=120, include_lineno=False)
+
+
+def codes():
+    return sorted(path.stem for path in FOLDER.glob("*.po"))
+
+
+def main(action="", *chosen):
+    if action == "update":
+        for code in chosen or codes():
+            update(code)
+    found = [(code, entry, fault) for code in chosen or codes() for entry, fault in faults(code)]
+    for code, entry, fault in found:
+        print(f"{code}: {entry.locations[0][0]}: {entry.id!r} {fault}")
+    return int(bool(found))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
