@@ -19,6 +19,18 @@ class MonthCharged(Record, frozen=True):
     """Only for a bill under the present plan."""
 
 
+class BudgetBill(Record, frozen=True, omit_defaults=True):
+    """What a bill asks for in place of its charges, with the deferred balance before and after it."""
+
+    asked_cents: int
+    before_cents: int
+    balance_cents: int
+    averaged: tuple[int, ...] = ()
+    """The charges whose mean it asks, oldest first. Empty where an earlier amount is held."""
+    settles: bool = False
+    """It asks for the whole deferred balance, as a final bill does."""
+
+
 def deferred_balance(entries: Sequence[Entry]) -> int:
     """All charges under the plan less all amounts asked. Below zero, the customer has been asked for more."""
     return sum(entry.deferred_cents or 0 for entry in entries)
@@ -46,15 +58,22 @@ def level_cents(charges: Sequence[int], deferred_cents: int) -> int:
     return max(int(rounded(exact, 0)), 0)
 
 
-def amount_asked(plan: BudgetPlan, earlier: Sequence[MonthCharged], bill: MonthCharged, deferred_cents: int) -> int:
-    """`deferred_cents` is the balance before this bill. The first bill of each year resets a fixed amount."""
-    if plan.method is BudgetMethod.FIXED:
-        asked = [(past.month, past.asked_cents) for past in earlier if past.asked_cents is not None]
-        first = asked[0][0] if asked else bill.month
-        year = bill.month.since(first) // MONTHS
-        if year <= 0 and plan.fixed_cents is not None:
-            return plan.fixed_cents
-        for month, cents in asked:
-            if month.since(first) // MONTHS == year:
-                return cents
-    return level_cents([past.cents for past in (*earlier, bill)], deferred_cents)
+def _held_cents(plan: BudgetPlan, earlier: Sequence[MonthCharged], month: RevenueMonth) -> int | None:
+    """A fixed plan's amount, unless this is the first bill of one of its years and so resets it."""
+    if plan.method is not BudgetMethod.FIXED:
+        return None
+    asked = [past for past in earlier if past.asked_cents is not None]
+    first = asked[0].month if asked else month
+    year = month.since(first) // MONTHS
+    if year <= 0 and plan.fixed_cents is not None:
+        return plan.fixed_cents
+    return next((past.asked_cents for past in asked if past.month.since(first) // MONTHS == year), None)
+
+
+def ask(plan: BudgetPlan, earlier: Sequence[MonthCharged], bill: MonthCharged, deferred_cents: int) -> BudgetBill:
+    """`deferred_cents` is the balance before this bill."""
+    cents, averaged = _held_cents(plan, earlier, bill.month), tuple[int, ...]()
+    if cents is None:
+        averaged = tuple(past.cents for past in (*earlier, bill))[-MONTHS:]
+        cents = level_cents(averaged, deferred_cents)
+    return BudgetBill(cents, deferred_cents, deferred_cents + bill.cents - cents, averaged)
