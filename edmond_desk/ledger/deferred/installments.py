@@ -45,6 +45,14 @@ class PlanStanding(Record, frozen=True):
         return sum(debt.cents for debt in self.unpaid if debt.installment)
 
 
+class PlanBill(Record, frozen=True):
+    """What is unpaid of a plan's `count` installments as a bill is issued: those that it asks for, and the rest."""
+
+    count: int
+    asked: tuple[Installment, ...]
+    later: tuple[Installment, ...]
+
+
 def _last_day_of_grace(unpaid: Sequence[Debt], start: date, terms: PaymentPlan) -> date:
     return min(max(debt.due_on, debt.charge.day, start) for debt in unpaid) + DAY * terms.grace_days
 
@@ -60,11 +68,6 @@ def asks_through(issued_on: date, due_on: date) -> date:
     return max(due_on, add_months(issued_on, 1))
 
 
-def plans_of(entries: Sequence[Entry], today: date) -> list[PlanStanding]:
-    """Oldest first."""
-    return [_follow(entries, entry, terms, today) for entry, terms in _begun(entries)]
-
-
 def last_plan(entries: Sequence[Entry], today: date) -> PlanStanding | None:
     begun = _begun(entries)
     return _follow(entries, *begun[-1], today) if begun else None
@@ -73,6 +76,18 @@ def last_plan(entries: Sequence[Entry], today: date) -> PlanStanding | None:
 def kept_plan(entries: Sequence[Entry], today: date) -> PlanStanding | None:
     plan = last_plan(entries, today)
     return plan if plan and plan.status is PlanStatus.KEPT else None
+
+
+def plan_bill(entries: Sequence[Entry], today: date) -> PlanBill | None:
+    """None unless a plan is being kept. An installment is asked for once a bill has named it or its day has come."""
+    if (plan := kept_plan(entries, today)) is None:
+        return None
+    asked, later = list[Installment](), list[Installment]()
+    for debt in plan.unpaid:
+        if debt.installment:
+            due = Installment(debt.installment, debt.due_on, debt.cents)
+            (asked if debt.announced_by or debt.due_on <= today else later).append(due)
+    return PlanBill(len(plan.installments), tuple(asked), tuple(later))
 
 
 def deferred_past(
