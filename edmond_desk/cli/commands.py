@@ -58,6 +58,18 @@ def find(options: Namespace) -> Result:
     return Result({"matches": data}, text or "Nothing matches. Try fewer letters, or the phone's last digits.")
 
 
+def account(options: Namespace) -> Result:
+    from edmond_desk.cli import account_command
+
+    return account_command.account(options)
+
+
+def budget(options: Namespace) -> Result:
+    from edmond_desk.cli import account_command
+
+    return account_command.budget(options)
+
+
 def run(options: Namespace) -> Result:
     from edmond_desk.cli import run_command
 
@@ -108,6 +120,8 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "init": init,
     "demo": demo,
     "find": find,
+    "account": account,
+    "budget": budget,
     "run": run,
     "report": report,
     **dict.fromkeys(("draft", "bank-file", "returns", "enrollment", "bank-passphrase"), _of_bank_drafts),

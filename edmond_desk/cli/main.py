@@ -91,6 +91,16 @@ def _parser() -> argparse.ArgumentParser:
     command("find", "Find accounts by name, address, phone, or any number on a bill or receipt.", True).add_argument(
         "text", nargs="+", metavar="TEXT"
     )
+    account = command("account", "Show one account's balance, amount due and bills.", True)
+    account.add_argument("number", metavar="NUMBER")
+    account.add_argument("--pdf", type=Path, metavar="OUT", help="also reprint its last bill")
+    budget = command("budget", "Quote, join or leave budget billing. With no account, list those on it.", True)
+    budget.add_argument("number", nargs="?", default="", metavar="NUMBER")
+    change = budget.add_mutually_exclusive_group()
+    change.add_argument("--join", action="store_true", help="put the account on the plan, or change its terms")
+    change.add_argument("--leave", action="store_true", help="take it off, and settle the deferred balance")
+    budget.add_argument("--method", choices=("rolling", "fixed"), help="(the account's, or else the utility's usual)")
+    budget.add_argument("--amount", default="", metavar="DOLLARS", help="a fixed plan's first year (the average)")
     run = command("run", "Bill every account that is ready and not yet billed.", True)
     run.add_argument("--month", required=True, metavar="YYYY-MM", help="the revenue month")
     run.add_argument("--cycle", default="", metavar="NAME", help="one cycle (all of them)")

@@ -13,6 +13,7 @@ from edmond_desk.values.figures import money, plain
 from edmond_desk.values.matches import Match
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import local
+from edmond_desk.values.services import kind_of
 
 if TYPE_CHECKING:
     from edmond_desk.desk.imports.files import IntervalFile, ManyMeters, OfficeFile
@@ -58,6 +59,7 @@ def bill_data(bill: Bill) -> dict[str, Any]:
         "total": f"{bill.total:f}",
         "lines": [
             {
+                "service": kind_of(line.service),
                 "label": line.label,
                 "quantity": f"{line.quantity:f}" if line.unit == "$" else plain(line.quantity),
                 "unit": line.unit,

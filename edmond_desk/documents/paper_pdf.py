@@ -82,6 +82,17 @@ def _words(pen: Pen, text: str, size: float, shade: float = BLACK) -> Block:
     return Block(height, draw)
 
 
+def _signatures(pen: Pen, captions: tuple[str, ...]) -> Block:
+    width = (_WIDTH + 24) / len(captions)
+
+    def draw(top: float) -> None:
+        for place, caption in enumerate(captions):
+            pen.rule(left := LEFT + width * place, top + 44, left + width - 24, 0.6)
+            pen.text(left, top + 55, caption, 8.5, shade=DARK, within=width - 24)
+
+    return Block(64, draw)
+
+
 def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     if paper.headline:
         size = 13 * scale
@@ -102,6 +113,8 @@ def _blocks(pen: Pen, paper: Paper, scale: float) -> Iterator[Block]:
     if paper.week:
         yield Block(26, partial(heading, pen, paper.week.title, (), right=RIGHT), heading=True)
         yield Block(96 * scale, partial(charts.week_chart, pen, paper.week, 96 * scale))
+    if paper.signatures:
+        yield _signatures(pen, paper.signatures)
     yield from (_words(pen, text, 8.5 * scale, DARK) for text in paper.small_print)
 
 

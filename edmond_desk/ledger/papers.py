@@ -54,5 +54,7 @@ class Paper(Record, frozen=True, omit_defaults=True):
     mail_to: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
     week: WeekChart | None = None
+    signatures: tuple[str, ...] = ()
+    """What stands under each line to sign on."""
     translation: Translation | None = None
     stub: Stub | None = None

@@ -12,6 +12,7 @@ from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
+from edmond_desk.desk.money.plans.standings import plan_alerts
 from edmond_desk.desk.pricing.next_bill import NO_HISTORY, sources_for
 from edmond_desk.desk.services import producers
 from edmond_desk.desk.services.assignments import describe_service
@@ -71,6 +72,10 @@ class Overview(Record, frozen=True, gc=True):
     last_paper: Change | None
 
     @property
+    def amount_due_cents(self) -> int:
+        return aging.amount_due(self.file.entries, self.office.today)
+
+    @property
     def status(self) -> AccountStatus:
         if self.file.account.end:
             return AccountStatus.MOVED_OUT
@@ -85,7 +90,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         last_headers = (header for header in file.headers if last and last.id in (header.id, header.part_of))
         pages = [bills.get(db, header.id).page for header in last_headers]
         canceled = bills.canceled_headers(db, account_id)
-    unpaid = aging.unpaid(file.entries)
+    unpaid = aging.unpaid(file.entries, office.today)
     first = file.first
     uses = [MonthUse(old.inputs.month, old.inputs.usage.reads.get("kwh")) for old in first.old_bills]
     uses += [MonthUse(header.inputs.month, header.kwh) for header in first.periods]
@@ -130,6 +135,7 @@ def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
         yield arrears.status_of(behind)
     if protected := arrears.protection(file, office.today):
         yield protected
+    yield from plan_alerts(file, office.today)
     if lost := balance(file.entries, Book.BAD_DEBT):
         yield f"{dollars(lost)} was written off"
 

@@ -10,6 +10,7 @@ from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.past_due import past_due_totals
+from edmond_desk.desk.money.plans.standings import recent_plans, standing_text
 from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
@@ -36,6 +37,8 @@ class Chore(Enum):
     RUN = auto()
     CUTOFFS = auto()
     PAST_DUE = auto()
+    PAYMENT_PLAN = auto()
+    BROKEN_PLAN = auto()
     DRAWER = auto()
     CLOSING = auto()
     REFUND = auto()
@@ -62,6 +65,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_held(held),
             *_factors(db, office, {*held, *(_month(office, group) for group in due)}),
             *_reads(office, rounds),
+            *_payment_plans(db, office.today),
             *_collections(db, office.today),
             *_closings(db, office),
             *_refunds(db),
@@ -126,6 +130,16 @@ def _collections(db: Db, today: date) -> Iterator[Task]:
     if totals.accounts:
         detail = f"{dollars(totals.cents)} is past due on {words.count(totals.accounts, 'account')}."
         yield Task(Chore.PAST_DUE, "Past-due accounts", detail)
+
+
+def _payment_plans(db: Db, today: date) -> Iterator[Task]:
+    missed = [row for row in recent_plans(db, today) if row.needs_attention]
+    for place, row in enumerate(missed[:_MOST_NAMED], 1):
+        detail = f"{row.name}: {standing_text(row.plan, today)}{_others(place, len(missed))}"
+        if row.plan.ended_on:
+            yield Task(Chore.BROKEN_PLAN, "Payment plan broken", detail, account_id=row.account.id)
+        else:
+            yield Task(Chore.PAYMENT_PLAN, "Payment plan behind", detail, account_id=row.account.id)
 
 
 def _closings(db: Db, office: Office) -> Iterator[Task]:

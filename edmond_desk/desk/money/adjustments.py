@@ -15,6 +15,7 @@ from edmond_desk.desk.money import fees
 from edmond_desk.desk.money.large_amounts import refuse_unconfirmed, size_doubt
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger import aging, late, write_offs
+from edmond_desk.ledger.deferred.budget import deferred_balance
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts
@@ -40,6 +41,7 @@ class AdjustmentKind(StrEnum):
 
 REFUNDS = (AdjustmentKind.REFUND, AdjustmentKind.REFUND_DEPOSIT)
 TRANSFERS = {AdjustmentKind.MOVE_BALANCE: Book.RECEIVABLE, AdjustmentKind.MOVE_DEPOSIT: Book.DEPOSITS}
+_OF_THE_BALANCE = (AdjustmentKind.REFUND, AdjustmentKind.WRITE_OFF, AdjustmentKind.MOVE_BALANCE)
 _POSTED_AS = {
     AdjustmentKind.CREDIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.ADJUSTMENTS, Book.RECEIVABLE),
     AdjustmentKind.DEBIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.RECEIVABLE, Book.ADJUSTMENTS),
@@ -77,14 +79,18 @@ def amount_key(kind: AdjustmentKind) -> str:
 
 
 def limits(file: AccountFile) -> dict[AdjustmentKind, int]:
-    """The most that there is, for each kind that draws on something. A write-off comes before any refund."""
-    credit = write_offs.refundable(file.entries)
+    """The most that there is, for each kind that draws on something. A write-off comes before any refund.
+
+    Budget billing's deferred balance stays where it is until the plan is settled.
+    """
+    deferred = deferred_balance(file.entries)
+    owed, credit = file.balance - max(deferred, 0), max(write_offs.refundable(file.entries) + min(deferred, 0), 0)
     uncovered = max(write_offs.written_off(file.entries) + min(file.balance, 0), 0)
     free_deposit = max(file.deposit - uncovered, 0)
     return {
         AdjustmentKind.REFUND: credit,
-        AdjustmentKind.WRITE_OFF: max(file.balance, 0),
-        AdjustmentKind.MOVE_BALANCE: max(file.balance, credit),
+        AdjustmentKind.WRITE_OFF: max(owed, 0),
+        AdjustmentKind.MOVE_BALANCE: max(owed, credit),
         AdjustmentKind.APPLY_DEPOSIT: file.deposit,
         AdjustmentKind.REFUND_DEPOSIT: free_deposit,
         AdjustmentKind.MOVE_DEPOSIT: free_deposit,
@@ -154,6 +160,8 @@ def _check_amount(file: AccountFile, command: PostAdjustment) -> None:
         says = f"Only {dollars(most)} is available. Enter that amount or less."
         if (written_off := write_offs.written_off(file.entries)) and command.kind in REFUNDS:
             says += f" The {dollars(written_off)} that was written off must be recovered before anything is refunded."
+        if deferred_balance(file.entries) and cents <= abs(file.balance) and command.kind in _OF_THE_BALANCE:
+            says += " End budget billing first to include its deferred balance."
         raise Refusal(says, key)
 
 

@@ -13,7 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
+from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, balance
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars, money
@@ -34,7 +34,11 @@ class LedgerRow(Record, frozen=True):
 
     @property
     def amount(self) -> str:
-        return dollars(self.entry.cents()) if Book.RECEIVABLE in self.entry.postings else ""
+        return dollars(self.entry.cents()) if self._is_on_balance else ""
+
+    @property
+    def _is_on_balance(self) -> bool:
+        return Book.RECEIVABLE in self.entry.postings and self.entry.kind not in AGREEMENTS
 
 
 def ledger_rows(file: AccountFile) -> list[LedgerRow]:

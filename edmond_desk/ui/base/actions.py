@@ -79,9 +79,7 @@ LEDGER = Action(
 )
 READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
 SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation")
-NOTES = Action(
-    "Notes", ("Ctrl+6",), to.AccountNotes, also="add alert hold medical comment payment arrangement extension"
-)
+NOTES = Action("Notes", ("Ctrl+6",), to.AccountNotes, also="add alert hold medical comment")
 HISTORY = Action("History", ("Ctrl+7",), to.AccountHistory, also="audit changes")
 TAKE_PAYMENT = Action(
     "Take Payment",
@@ -122,6 +120,8 @@ ADJUSTMENT = Action(
     also="credit charge write off write-off bad debt apply deposit transfer balance",
 )
 CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct fix misread wrong void bill")
+PAYMENT_PLAN = Action("Payment Plan", (), to.PaymentPlanEntry, also="installments arrangement agreement extension")
+BUDGET_BILLING = Action("Budget Billing", (), to.BudgetBilling, also="average level equal monthly payment quote")
 STATEMENT = Action("Statement", (), to.AccountStatement)
 RECURRING = Action("Recurring Charges", (), to.RecurringCharges)
 EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone")
@@ -162,6 +162,8 @@ PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
 PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent late notices cutoff shutoff list collections")
 LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalty penalties fees")
+PAYMENT_PLANS = Action("Payment Plans", (), to.PaymentPlanList, also="list installments broken")
+BUDGET_ACCOUNTS = Action("Budget Accounts", (), to.BudgetAccountList, also="list billing deferred balances")
 REPORTS = Action("Reports", (), to.ReportList, "reports", "aging register journal revenue tax return fund eia")
 CLOSE_MONTH = Action("Close the Month", (), to.MonthClose, also="month end")
 PRODUCERS = Action("Producers", (), to.ProducerList, also="solar cogeneration")
@@ -211,6 +213,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.ACCOUNT: (
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
+        (PAYMENT_PLAN, BUDGET_BILLING),
         (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING, BANK_DRAFT),
         (EDIT_ACCOUNT, CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, DISCONNECT),
@@ -219,7 +222,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (CASH_DRAWER, CHECK_BATCH),
         (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
         (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
-        (PAST_DUE, LATE_CHARGES),
+        (PAST_DUE, LATE_CHARGES, PAYMENT_PLANS, BUDGET_ACCOUNTS),
         (PRODUCERS,),
         (REPORTS, CLOSE_MONTH),
     ),

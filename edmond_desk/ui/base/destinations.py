@@ -116,6 +116,23 @@ class BankPassphrase(OfficePage, frozen=True):
     pass
 
 
+class PaymentPlanEntry(AccountTask, frozen=True):
+    new_charge_cents: int = 0
+    """A charge that has just been posted, such as a meter-test adjustment, which the plan is offered for."""
+
+
+class BudgetBilling(AccountTask, frozen=True):
+    pass
+
+
+class PaymentPlanList(OfficePage, frozen=True):
+    pass
+
+
+class BudgetAccountList(OfficePage, frozen=True):
+    pass
+
+
 class CashDrawer(OfficePage, frozen=True):
     pass
 

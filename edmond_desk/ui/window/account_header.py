@@ -32,6 +32,9 @@ class AccountHeader(QFrame):
         self.balance, self.past_due = label(role=TextRole.AMOUNT, wrap=False), label(role=TextRole.AMOUNT, wrap=False)
         self.balance.setAccessibleDescription("Balance")
         self.past_due.setAccessibleDescription("Past due")
+        self._due_title = label("Amount due", TextRole.HINT, wrap=False)
+        self.amount_due = label(role=TextRole.AMOUNT, wrap=False)
+        self.amount_due.setAccessibleDescription("Amount due")
         self.alerts = Notices()
         payment = actions.TAKE_PAYMENT
         self.payment = Button(payment.title, take_payment, Look.PRIMARY, payment.keys)
@@ -41,6 +44,7 @@ class AccountHeader(QFrame):
         top = row(
             column(title, self.about, spacing=0),
             column(self._balance_title, self.balance, None, spacing=0),
+            column(self._due_title, self.amount_due, None, spacing=0),
             column(label("Past due", TextRole.HINT, wrap=False), self.past_due, None, spacing=0),
             self.payment,
             spacing=26,
@@ -59,6 +63,10 @@ class AccountHeader(QFrame):
         self.about.setText("  ·  ".join(filter(None, about)))
         self._balance_title.setText("Credit balance" if file.balance < 0 else "Balance")
         self.balance.setText(dollars(abs(file.balance)))
+        due = overview.amount_due_cents
+        self.amount_due.setText(dollars(max(due, 0)))
+        for widget in (self._due_title, self.amount_due):
+            widget.setVisible(due != file.balance)
         self.past_due.setText(dollars(overview.past_due_cents))
         restyle(self.past_due, "owed", overview.past_due_cents > 0)
         self.alerts.say("   •   ".join(overview.alerts), Level.ALERT)

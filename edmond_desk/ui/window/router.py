@@ -27,6 +27,10 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.BankReturns: ("money.bank_drafts.returns.BankReturnsScreen", "bank-drafts.md#take-in-returns"),
     to.BankPassphrase: ("money.bank_drafts.passphrase.PassphraseScreen", "bank-drafts.md#set-the-bank-passphrase"),
     to.PastDue: ("money.past_due.PastDueScreen", "past-due.md#send-past-due-notices"),
+    to.PaymentPlanEntry: ("money.plans.payment_plan.PaymentPlanScreen", "plans.md#make-a-payment-plan"),
+    to.BudgetBilling: ("money.plans.budget.BudgetScreen", "plans.md#quote-or-start-budget-billing"),
+    to.PaymentPlanList: ("money.plans.lists.PaymentPlansScreen", "plans.md#list-the-accounts-on-a-plan"),
+    to.BudgetAccountList: ("money.plans.lists.BudgetAccountsScreen", "plans.md#list-the-accounts-on-a-plan"),
     to.LateCharges: ("money.late_charges.LateChargesScreen", "past-due.md#post-late-charges"),
     to.Disconnection: ("money.past_due.OrderScreen", "past-due.md#disconnect-or-reconnect-service"),
     # Accounts, services and reads

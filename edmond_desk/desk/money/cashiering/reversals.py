@@ -23,6 +23,8 @@ from edmond_desk.values.utility import FeeUse
 _POSTED_AS = {EntryKind.REVERSAL: "Reversed", EntryKind.RETURNED: "Returned unpaid", EntryKind.WAIVER: "Waived"}
 _NEVER = {
     EntryKind.BILL: "A bill cannot be reversed here. Use Cancel and Rebill on the account.",
+    EntryKind.PLAN: "A payment plan cannot be reversed here. Cancel or make one under Payment Plan.",
+    EntryKind.BUDGET: "Budget billing cannot be reversed here. Start or end it under Budget Billing.",
     EntryKind.TRANSFER: "A transfer has two sides. Transfer the amount back from the other account instead.",
     EntryKind.RECOVERY: "A recovery follows from a payment or a credit. Reverse that entry instead.",
 }
@@ -60,6 +62,8 @@ def reversible(file: AccountFile, entry_id: int) -> Entry:
         raise Refusal("This entry is itself a reversal. Post the original entry again instead.")
     if reversal := next((later for later in file.entries if later.reverses == entry.id), None):
         raise Refusal(f"This entry was already reversed on {words.day(reversal.posted)}.")
+    if entry.kind == EntryKind.OPENING and entry.deferral:
+        raise Refusal("This entry began budget billing. Undo its import, or post the difference as an adjustment.")
     if entry.kind in _NEVER:
         raise Refusal(_NEVER[entry.kind])
     if entry.kind == EntryKind.BANK_PAYOUT and amount_of(entry) > file.first.bank_paid_out:

@@ -4,9 +4,12 @@ from edmond_desk.desk.admin.clerk_limits import CLERK_LIMITS_SECTION
 from edmond_desk.desk.admin.policies import PolicySection
 from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
+from edmond_desk.desk.money.plans.rules import BUDGET_SECTION, PAYMENT_PLAN_SECTION
 
 SECTIONS: tuple[PolicySection, ...] = (
     CLERK_LIMITS_SECTION,
     CASHIERING_SECTION,
+    PAYMENT_PLAN_SECTION,
+    BUDGET_SECTION,
     BANK_DRAFT_SECTION,
 )  # fmt: skip

@@ -23,6 +23,10 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "Open Cutoff List", to.PastDue(cutoff_only=True)
         case Chore.PAST_DUE:
             return "Open Past Due", to.PastDue()
+        case Chore.PAYMENT_PLAN:
+            return "Open Plan", to.PaymentPlanEntry(task.account_id)
+        case Chore.BROKEN_PLAN:
+            return "Send Notice", to.PastDue()
         case Chore.DRAWER:
             return "Close Drawer", to.CashDrawer()
         case Chore.CLOSING:

@@ -29,6 +29,17 @@ class KeyFigure(QFrame):
         show_text(self._detail, detail)
 
 
+class FigureAndTable(QWidget):
+    def __init__(self, name: str, *columns: Column, empty: str = "") -> None:
+        super().__init__()
+        self.key_figure, self.table = KeyFigure(), Table(name, *columns, empty=empty, fixed_order=True)
+        self.setLayout(column(self.key_figure, card(self.table), grow=1))
+
+    def show_figure(self, title: str, figure: str, detail: str) -> None:
+        self.key_figure.show_figure(title, figure, detail)
+        self.key_figure.figure.setVisible(bool(figure))
+
+
 class AccountStanding(QWidget):
     def __init__(self, role: TextRole = TextRole.BANNER) -> None:
         super().__init__()
