@@ -10,7 +10,7 @@ from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
 from edmond_desk.documents.stub import STUB_TOP
-from edmond_desk.ledger.amounts_due import amounts_due
+from edmond_desk.ledger.amounts_due import amounts_due, summary_rows
 from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
@@ -140,15 +140,11 @@ def _summary(pen: Pen, page: Page) -> None:
             pen.text(inner, 142, say("Do not pay"), 11, bold=True)
         elif page.due_on:
             pen.text(inner, 142, say("Due {day}", day=words.day(page.due_on)), 11, bold=True)
-    rows = (
-        (say("Previous balance"), summary.previous),
-        (say("Payments"), summary.payments),
-        (say("Adjustments"), summary.adjustments),
-        (total_label(page), page.bill.total),
-    )
+    rows = summary_rows(page, total_label(page))
+    top, step = (165.5, 10.4) if summary.deferred else (169, 12.5)
     for index, (label, amount) in enumerate(rows):
-        pen.text(_SIDE, 169 + 12.5 * index, label, 9)
-        pen.text(RIGHT, 169 + 12.5 * index, money(amount), 9, align=Align.RIGHT)
+        pen.text(_SIDE, top + step * index, label, 9)
+        pen.text(RIGHT, top + step * index, money(amount), 9, align=Align.RIGHT)
     pen.rule(_SIDE, 211.5, RIGHT, 0.8)
     pen.text(_SIDE, 223, say("Amount due") if summary.amount_due >= 0 else say("Balance"), 9.5, bold=True)
     pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align=Align.RIGHT)

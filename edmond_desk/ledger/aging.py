@@ -6,8 +6,9 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.ledger.debts import Debt, by_age, debts_of
-from edmond_desk.ledger.deferred.installments import PlanStatus, kept_plan, last_plan
-from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, unreversed
+from edmond_desk.ledger.deferred.budget import deferred_balance
+from edmond_desk.ledger.deferred.installments import PlanBill, PlanStatus, kept_plan, last_plan, plan_bill
+from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, balance, unreversed
 
 BUCKETS = ("Current", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
 
@@ -29,11 +30,14 @@ def unpaid(entries: Sequence[Entry], today: date = date.min) -> list[Debt]:
     return found[::-1]
 
 
+def deferred_cents(entries: Sequence[Entry], plan: PlanBill | None) -> int:
+    """Owed but not asked for: budget billing's deferred balance, and a payment plan's later installments."""
+    return deferred_balance(entries) + sum(due.cents for due in (plan.later if plan else ()))
+
+
 def amount_due(entries: Sequence[Entry], today: date) -> int:
-    """The balance without what is deferred: a budget plan's part, and installments that nothing has asked for yet."""
-    plan = kept_plan(entries, today)
-    waiting = (debt for debt in (plan.unpaid if plan else ()) if debt.installment and not debt.announced_by)
-    return asked_balance(entries) - sum(debt.cents for debt in waiting if debt.due_on > today)
+    """The balance without what is deferred. Below zero, it is a credit."""
+    return balance(entries) - deferred_cents(entries, plan_bill(entries, today))
 
 
 def due_by(entries: Sequence[Entry], day: date, today: date) -> list[Debt]:

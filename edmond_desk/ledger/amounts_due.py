@@ -5,12 +5,15 @@ from datetime import date
 from decimal import Decimal
 
 from edmond_desk.ledger import aging
+from edmond_desk.ledger.deferred.terms import Installment
 from edmond_desk.ledger.issued import OlderDebt, Page
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.values import words
-from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.figures import ZERO, from_cents, money
 from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
+
+_NO_OLDER_DEBT = OlderDebt(ZERO, ZERO, None, None)
 
 
 class AmountDue(Record, frozen=True):
@@ -39,15 +42,35 @@ def older_debt(entries: Sequence[Entry], issued_on: date, due_on: date, disconne
 
 def amounts_due(page: Page) -> list[AmountDue]:
     """The parts of the amount due, the most pressing first. Empty where the bill's due date covers all of it."""
-    older = page.older_debt
-    if older is None or page.due_on is None:
+    older, apart = page.older_debt or _NO_OLDER_DEBT, _installments_apart(page)
+    if page.due_on is None or not (page.older_debt or apart):
         return []
     parts = [AmountDue(say("Past due, pay now"), older.past_due, is_past_due=True)]
     parts.append(AmountDue(say("From an earlier bill"), older.brought_forward))
-    if older.sooner_on:
-        parts.append(AmountDue(say("Due {day}", day=words.day(older.sooner_on)), older.due_sooner))
-    parts.append(AmountDue(say("Due {day}", day=words.day(page.due_on)), _newly_due(page, older)))
+    dated = [(due.due_on, from_cents(due.cents)) for due in apart]
+    dated += [(older.sooner_on or page.due_on, older.due_sooner), (page.due_on, _newly_due(page, older))]
+    parts += (AmountDue(say("Due {day}", day=words.day(day)), amount) for day, amount in sorted(dated))
     return [part for part in parts if part.amount]
+
+
+def _installments_apart(page: Page) -> list[Installment]:
+    """Those that the bill asks for by a day other than its own due date, and that are not past due."""
+    asked = page.plan.asked if page.plan else ()
+    return [due for due in asked if page.issued_on <= due.due_on != page.due_on]
+
+
+def summary_rows(page: Page, charges: str) -> list[tuple[str, Decimal]]:
+    """What adds up to the amount due. `charges` is the label of the bill's own."""
+    summary = page.summary
+    rows: list[tuple[str, Decimal]] = [
+        (say("Previous balance"), summary.previous),
+        (say("Payments"), summary.payments),
+        (say("Adjustments"), summary.adjustments),
+        (charges, page.bill.total),
+    ]
+    if summary.deferred:
+        rows.append((say("Deferred") if summary.deferred < 0 else say("Held for later bills"), summary.deferred))
+    return rows
 
 
 def older_debt_notice(page: Page) -> str:
@@ -99,4 +122,5 @@ def disconnection_notice(page: Page) -> str:
 
 
 def _newly_due(page: Page, older: OlderDebt) -> Decimal:
-    return page.summary.amount_due - older.past_due - older.due_sooner - older.brought_forward
+    apart = from_cents(sum(due.cents for due in _installments_apart(page)))
+    return page.summary.amount_due - older.past_due - older.due_sooner - older.brought_forward - apart

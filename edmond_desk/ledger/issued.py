@@ -6,6 +6,8 @@ from enum import StrEnum
 
 from msgspec.structs import asdict, replace
 
+from edmond_desk.ledger.deferred.budget import BudgetBill
+from edmond_desk.ledger.deferred.installments import PlanBill
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
@@ -46,13 +48,15 @@ class MonthUse(Record, frozen=True):
     kwh: Decimal | None
 
 
-class Summary(Record, frozen=True):
+class Summary(Record, frozen=True, omit_defaults=True):
     """Each is signed as it adds to the amount due."""
 
     previous: Decimal
     payments: Decimal
     adjustments: Decimal
     amount_due: Decimal
+    deferred: Decimal = ZERO
+    """What budget billing and a payment plan leave out of the amount due."""
 
 
 class OlderDebt(Record, frozen=True):
@@ -110,6 +114,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     edition: Edition = Edition.FIRST
     sections: tuple[ServiceSection, ...] = ()
     """Empty in the first two editions, which knew only electricity."""
+    budget: BudgetBill | None = None
+    plan: PlanBill | None = None
     translation: Translation | None = None
     """For a customer who reads another language. The rest stays English, for the clerk."""
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import cache
 
 from edmond_desk.ledger import late
-from edmond_desk.ledger.postings import Entry, balance
+from edmond_desk.ledger.deferred.installments import PlanBill
+from edmond_desk.ledger.postings import Entry
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.values.figures import from_cents
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import LateBase, Utility
@@ -22,12 +22,12 @@ class BillTerms(Record, frozen=True):
     late_percent: Decimal | None
     late_base: LateBase
 
-    def amount_if_late(self, earlier: Sequence[Entry], bill_cents: int, deferred_cents: int = 0) -> Decimal | None:
-        """The amount due with this bill's late charge, if it can draw one."""
+    def late_charge(self, earlier: Sequence[Entry], asked_cents: int, plan: PlanBill | None) -> int:
+        """The cents that a new bill will draw, if nothing more is paid."""
         if not self.late_percent:
-            return None
-        charge = late.charge_on(late.at_stake(earlier, bill_cents, self.late_base, deferred_cents), self.late_percent)
-        return from_cents(balance(earlier) + bill_cents + charge) if charge else None
+            return 0
+        deferred = sum(due.cents for due in (*plan.asked, *plan.later) if due.due_on > self.due_on) if plan else 0
+        return late.charge_on(late.at_stake(earlier, asked_cents, self.late_base, deferred), self.late_percent)
 
 
 def bill_terms(issued: date, tariff: Tariff, utility: Utility, late_exempt: bool) -> BillTerms:

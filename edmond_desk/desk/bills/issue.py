@@ -13,7 +13,7 @@ from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.pages import book_of, charted_kwh, entries_before_bill, pages_for, terms_of
+from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deferred_by, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.ledger.funds.shares import split_of_bill
@@ -143,6 +143,7 @@ def records_for(
                 late_percent=None if index else page.late_percent,
                 late_base=None if index else terms.late_base,
                 replaces=was.place if was else None,
+                deferred_cents=deferred_by(bill, page.budget),
             )
         )
     return issued, posted

@@ -12,11 +12,12 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk, Location
 from edmond_desk.desk.pricing.next_bill import ServiceDraft
-from edmond_desk.desk.pricing.pages import book_of, charted_kwh, divided
+from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deferred_by, divided
 from edmond_desk.desk.pricing.whole_bill import put_together
+from edmond_desk.ledger.aging import amount_due
 from edmond_desk.ledger.funds.shares import split_of, split_of_bill
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import EntryKind, balance, postings_for
+from edmond_desk.ledger.postings import Book, EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.metering.registers import RegisterUse, combined, register_use
 from edmond_desk.rating.bill import Bill
@@ -217,7 +218,10 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
         return
     if split_of(file.entries[posted[0]]).postings != split_of_bill(again.lines, book).postings:
         yield "is not posted to its services' funds."
-    summary, due = page.summary, balance(file.entries[: posted[0] + 1], book)
-    added = summary.previous + summary.payments + summary.adjustments + again.total
+    summary, ledger = page.summary, file.entries[: posted[0] + 1]
+    due = amount_due(ledger, page.issued_on) if book is Book.RECEIVABLE else balance(ledger, book)
+    added = summary.previous + summary.payments + summary.adjustments + again.total + summary.deferred
+    if ledger[-1].deferred_cents != deferred_by(again, page.budget) or (page.budget and not page.budget.holds(ledger)):
+        yield "asks for a budget amount that its charges and the deferred balance do not give."
     if {summary.amount_due, added} != {from_cents(due)} or page.scan_line != scan_line(page.account, due):
         yield f"shows {money(summary.amount_due)} due, where the ledger then stood at {money(from_cents(due))}."

@@ -58,7 +58,12 @@ def _filled(db: Db, file: ServiceFile) -> list[int]:
 
 
 def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entry]) -> bool:
-    """A producer's old payouts count toward the next bill, and so do the age of a debt and a write-off."""
+    """A producer's old payouts count toward the next bill, and so do the age of a debt and a write-off.
+
+    So does budget billing, of which the last bill says nothing if it is a rebill of one from before.
+    """
+    if any(entry.deferred_cents is not None or entry.deferral or entry.replaces for entry in recent):
+        return True
     is_producer = any(assignment.generation for assignment in assignments)
     return is_producer or balance(recent) > 0 or written_off(recent) > 0
 

@@ -10,8 +10,10 @@ from edmond_desk.desk.core.new_entries import cancellation_of
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.plans.budgets import settlement
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger import late
+from edmond_desk.ledger.deferred.budget import budget_of, deferred_balance
 from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import unreversed
 from edmond_desk.store import bills
@@ -47,7 +49,7 @@ def cancel_bill(desk: Desk, command: CancelBill) -> BillCanceled:
 
 
 def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: str, request_id: str) -> None:
-    """With any late charge on it, and the deposit that it applied."""
+    """With any late charge on it, and the deposit that it applied. Budget billing that has ended stays settled."""
     last = file.periods[-1]
     _refuse_if_built_on(db, file, last)
     bill_ids = [header.id for header in file.headers if last.id in (header.id, header.part_of)]
@@ -55,7 +57,10 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
     canceled = {places[bill_id] for bill_id in bill_ids}
     undone = [entry for entry in unreversed(file.entries) if places.get(entry.bill_id) in canceled]
     bills.release(db, bill_ids)
-    post_to_accounts(db, office, [cancellation_of(office, entry, request_id) for entry in undone])
+    posted = [cancellation_of(office, entry, request_id) for entry in undone]
+    if not budget_of(file.entries) and (deferred := deferred_balance([*file.entries, *posted])):
+        posted.append(settlement(office, file.account.id, deferred, f"{request_id}/budget/{last.id}"))
+    post_to_accounts(db, office, posted)
     what = f"Bill {last.number}, {last.inputs.month.label}, canceled"
     desk.log(db, what, reason, before=dollars(last.total_cents), account_id=file.account.id)
 

@@ -7,7 +7,7 @@ from itertools import dropwhile
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.bills.issue import entry_of_bill, records_for, store_issued
+from edmond_desk.desk.bills.issue import records_for, store_issued
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, intervals_of, load_files
 from edmond_desk.desk.core.office import Office
@@ -15,6 +15,7 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment
 from edmond_desk.desk.money import late_charges
+from edmond_desk.desk.money.plans.budget_bills import changes_in_asking
 from edmond_desk.desk.pricing.next_bill import ServiceDraft, final_ending, inputs_for
 from edmond_desk.desk.pricing.pages import divided, documents_of
 from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, put_together, sources_of, winter_of
@@ -200,11 +201,11 @@ def state_before(db: Db, file: ServiceFile, last: int) -> State:
 
 
 def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> list[tuple[Entry, Entry]]:
-    changes = {}
+    totals = []
     for rebill in rebills:
-        was, now = entry_of_bill(file, rebill.old[0].header.id), next(iter(documents_of(file, rebill.draft).values()))
-        changes[was.place] = to_cents(now.total) - was.cents()
-    return late_charges.replacements(office, late.recharged(file.entries, changes))
+        now = next(iter(documents_of(file, rebill.draft).values()))
+        totals.append((rebill.old[0].header, to_cents(now.total), rebill.draft.inputs.is_final))
+    return late_charges.replacements(office, late.recharged(file.entries, changes_in_asking(file, totals)))
 
 
 def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[RebillPlan]:

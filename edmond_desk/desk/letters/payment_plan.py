@@ -1,9 +1,8 @@
 """The agreement that a customer signs for a payment plan."""
 
-from edmond_desk.desk.letters.writing import write_letter
-
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.ledger.deferred.terms import PaymentPlan
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.bill import Panel

@@ -1,27 +1,37 @@
 """What budget billing and a payment plan make of a bill, and how the bill says so."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from edmond_desk.ledger.deferred.budget import BudgetBill
+from edmond_desk.ledger.deferred.budget import BudgetBill, deferred_balance
 from edmond_desk.ledger.deferred.installments import PlanBill
+from edmond_desk.ledger.postings import Entry, EntryKind
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import counted, joined, say
 
 
-def deferral_banners(charges_cents: int, budget: BudgetBill | None, plan: PlanBill | None) -> Iterator[tuple[str, str]]:
-    if budget:
-        yield say("BUDGET BILLING"), joined(_settled(budget) if budget.settles else _leveled(charges_cents, budget))
+def deferral_banners(
+    charges_cents: int, budget: BudgetBill | None, plan: PlanBill | None, since: Sequence[Entry]
+) -> Iterator[tuple[str, str]]:
+    """`since` are the entries after the last bill."""
+    if ended := [entry for entry in since if entry.kind == EntryKind.BUDGET and entry.deferred_cents]:
+        yield say("BUDGET BILLING"), joined((say("Budget billing has ended."), *_settled(-deferred_balance(ended))))
+    if budget and budget.settles:
+        yield (
+            say("BUDGET BILLING"),
+            joined((say("Budget billing ends with this bill."), *_settled(budget.before_cents))),
+        )
+    elif budget:
+        yield say("BUDGET BILLING"), joined(_leveled(charges_cents, budget))
     if plan:
         yield say("PAYMENT PLAN"), joined(_installments(plan))
 
 
-def _settled(budget: BudgetBill) -> Iterator[str]:
-    yield say("Budget billing ends with this bill.")
-    amount = dollars(abs(budget.before_cents))
-    if budget.before_cents > 0:
+def _settled(deferred_cents: int) -> Iterator[str]:
+    amount = dollars(abs(deferred_cents))
+    if deferred_cents > 0:
         yield say("Your deferred balance of {amount} is now due.", amount=amount)
-    elif budget.before_cents:
+    elif deferred_cents:
         yield say("The {amount} that you were billed ahead is credited.", amount=amount)
 
 

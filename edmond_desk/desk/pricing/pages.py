@@ -14,9 +14,14 @@ from edmond_desk.desk.core.new_entries import amount_of, entry_for, recovery_ent
 from edmond_desk.desk.core.office import SAMPLE_MARKING, Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.money.past_due import disconnection_date
+from edmond_desk.desk.money.plans.budget_bills import budget_bill
+from edmond_desk.desk.pricing.deferrals import deferral_banners
 from edmond_desk.desk.pricing.next_bill import ServiceDraft
 from edmond_desk.desk.pricing.whole_bill import Draft
+from edmond_desk.ledger.aging import deferred_cents
 from edmond_desk.ledger.amounts_due import older_debt
+from edmond_desk.ledger.deferred.budget import BudgetBill, MonthCharged
+from edmond_desk.ledger.deferred.installments import plan_bill
 from edmond_desk.ledger.issued import (
     CURRENT_EDITION,
     BillHeader,
@@ -28,7 +33,7 @@ from edmond_desk.ledger.issued import (
     Summary,
     usage_chart,
 )
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
+from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, balance, transfer
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.ledger.terms import BillTerms, bill_terms
 from edmond_desk.rating.bill import Bill, Line, sum_of
@@ -185,7 +190,11 @@ def pages_for(
     pages = []
     for index, (kind, bill) in enumerate(documents_of(file, draft).items()):
         previous, since = _since_last_bill(file, book := book_of(kind, index > 0))
-        summary = _summary(previous, since, book, bill.total)
+        was, cents = next((header for header in replaced if header.kind == kind), None), to_cents(bill.total)
+        budget = None if index else budget_bill(file, MonthCharged(inputs.month, cents), inputs.is_final, was)
+        ledger = [] if index else _once_posted(office, file, bill, budget, terms.due_on, was)
+        plan = plan_bill(ledger, issued_on)
+        summary = _summary(previous, since, book, cents, deferred_cents(ledger, plan))
         sections = tuple(_sections(file, draft, bill)) if kind == BillKind.BILL else ()
         if sections:
             usage = sections[0].usage
@@ -193,9 +202,9 @@ def pages_for(
             earlier = [MonthUse(past.inputs.month, past.kwh) for past in file.headers[-40:] if past.kind == kind]
             usage = usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month)
         due_on = terms.due_on if summary.amount_due > 0 else None
-        was = next((header for header in replaced if header.kind == kind), None)
         # A rebill that comes after the due date draws no late charge of its own.
         can_be_late = due_on and not index and not (was and was.due_on and was.due_on < issued_on)
+        late_cents = terms.late_charge(file.entries, ledger[-1].asked, plan) if can_be_late else 0
         pages.append(
             Page(
                 utility=office.letterhead,
@@ -209,7 +218,7 @@ def pages_for(
                 summary=summary,
                 due_on=due_on,
                 late_percent=terms.late_percent,
-                late_amount=terms.amount_if_late(file.entries, to_cents(bill.total)) if can_be_late else None,
+                late_amount=summary.amount_due + from_cents(late_cents) if late_cents else None,
                 registers=draft.registers,
                 other_usage=other_usage(bill, read),
                 other_source=say("Daily peaks") if inputs.usage.daily_kw else say("Interval data"),
@@ -219,9 +228,12 @@ def pages_for(
                 marking=SAMPLE_MARKING if utility.is_demo else marking,
                 banners=(
                     *_banners(file, draft, was),
+                    *deferral_banners(cents, budget, plan, since),
                     *_adjustments(since, book),
                 ),
-                older_debt=_older_debt(office, file, bill, due_on, was) if due_on and book is Book.RECEIVABLE else None,
+                older_debt=_older_debt(office, file, ledger, due_on) if due_on and ledger else None,
+                budget=budget,
+                plan=plan,
                 edition=CURRENT_EDITION,
                 sections=sections,
             )
@@ -230,10 +242,10 @@ def pages_for(
     return [replace(page, translation=translation_of(page, language)) for page in pages]
 
 
-def _older_debt(
-    office: Office, file: AccountFile, bill: Bill, due_on: date, was: BillHeader | None
-) -> OlderDebt | None:
-    """As the ledger will age it once this bill is posted, so that a bill and a notice never disagree."""
+def _once_posted(
+    office: Office, file: AccountFile, bill: Bill, budget: BudgetBill | None, due_on: date, was: BillHeader | None
+) -> list[Entry]:
+    """The ledger as it will be with this bill, so that a bill and a notice never disagree."""
     replaced = (entry for entry in file.entries if was and entry.kind == EntryKind.BILL and entry.bill_id == was.id)
     posted = entry_for(
         office,
@@ -244,11 +256,19 @@ def _older_debt(
         "",
         due_on=due_on,
         replaces=next((entry.place for entry in replaced), None),
+        deferred_cents=deferred_by(bill, budget),
         id=max((entry.id for entry in file.entries), default=0) + 1,
     )
-    entries = [*file.entries, posted]
-    last_day = disconnection_date(replace(file, entries=entries), office.today) if file.steps else None
-    return older_debt(entries, office.today, due_on, last_day)
+    return [*file.entries, posted]
+
+
+def deferred_by(bill: Bill, budget: BudgetBill | None) -> int | None:
+    return to_cents(bill.total) - budget.asked_cents if budget else None
+
+
+def _older_debt(office: Office, file: AccountFile, ledger: list[Entry], due_on: date) -> OlderDebt | None:
+    last_day = disconnection_date(replace(file, entries=ledger), office.today) if file.steps else None
+    return older_debt(ledger, office.today, due_on, last_day)
 
 
 def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:
@@ -262,7 +282,7 @@ def _since_last_bill(file: AccountFile, book: Book) -> tuple[int, list[Entry]]:
 
 def _adjustments(since: Sequence[Entry], book: Book) -> Iterator[tuple[str, str]]:
     """Names what makes up the summary's one figure, unless another banner has said it all."""
-    adjustments = [entry for entry in since if entry.kind not in _PAYMENTS]
+    adjustments = [entry for entry in since if entry.kind not in (*_PAYMENTS, *AGREEMENTS)]
     if any(entry.id or entry.kind not in (EntryKind.CANCELLATION, EntryKind.DEPOSIT_APPLIED) for entry in adjustments):
         named = [(_short(entry.memo), entry.cents(book)) for entry in adjustments[:_MOST_NAMED]]
         if rest := adjustments[_MOST_NAMED:]:
@@ -277,9 +297,8 @@ def _short(memo: str) -> str:
     return message(short, memo.id, memo.figures) if isinstance(memo, Message) else short
 
 
-def _summary(previous: int, since: Sequence[Entry], book: Book, charges: Decimal) -> Summary:
+def _summary(previous: int, since: Sequence[Entry], book: Book, charges: int, deferred: int) -> Summary:
     payments = balance((entry for entry in since if entry.kind in _PAYMENTS), book)
     adjustments = balance(since, book) - payments
-    return Summary(
-        *map(from_cents, (previous, payments, adjustments, previous + payments + adjustments + to_cents(charges)))
-    )
+    due = previous + payments + adjustments + charges - deferred
+    return Summary(*map(from_cents, (previous, payments, adjustments, due, -deferred)))

@@ -30,6 +30,13 @@ class BudgetBill(Record, frozen=True, omit_defaults=True):
     settles: bool = False
     """It asks for the whole deferred balance, as a final bill does."""
 
+    def holds(self, entries: Sequence[Entry]) -> bool:
+        """Whether it agrees with itself, and with the ledger that ends with its bill."""
+        if self.averaged and self.averaged[-1] != entries[-1].cents():
+            return False
+        asked = level_cents(self.averaged, self.before_cents) if self.averaged else self.asked_cents
+        return (asked, deferred_balance(entries)) == (self.asked_cents, self.balance_cents)
+
 
 def deferred_balance(entries: Sequence[Entry]) -> int:
     """All charges under the plan less all amounts asked. Below zero, the customer has been asked for more."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice
+from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice, summary_rows
 from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.widgets import bill_markup
@@ -14,9 +14,9 @@ from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, label, 
 from edmond_desk.ui.widgets.table import Shown
 from edmond_desk.ui.widgets.theme import colors
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, number
+from edmond_desk.values.figures import from_cents, money, number
 
-_MOST_AMOUNTS = 4
+_MOST_AMOUNTS = 8
 
 
 class _Headline(QWidget):
@@ -46,6 +46,8 @@ class _Headline(QWidget):
             last = "Amount due"
         else:
             last = "Owed to the producer" if page.kind == BillKind.PURCHASE else "Credit balance"
+        if page.budget and not page.budget.settles:
+            amounts.insert(0, ("Budget amount", from_cents(page.budget.asked_cents), TextRole.PLAIN))
         amounts.append((last, abs(page.summary.amount_due), TextRole.STRONG))
         for place, labels in enumerate(self._amounts):
             for widget in labels:
@@ -61,13 +63,8 @@ class _Headline(QWidget):
 
 def _balance_panel(page: Page) -> Panel:
     summary = page.summary
-    rows = (
-        ("Previous balance", summary.previous),
-        ("Payments", summary.payments),
-        ("Adjustments", summary.adjustments),
-        ("This statement" if page.kind == BillKind.PURCHASE else "New charges", page.bill.total),
-        (f"Balance on {words.day(page.issued_on)}", summary.amount_due),
-    )
+    rows = summary_rows(page, "This statement" if page.kind == BillKind.PURCHASE else "New charges")
+    rows.append(("Amount due" if summary.deferred else f"Balance on {words.day(page.issued_on)}", summary.amount_due))
     return Panel("Account summary", tuple((name, money(amount)) for name, amount in rows), totalled=True)
 
 

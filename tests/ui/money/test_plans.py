@@ -50,7 +50,7 @@ def test_a_plan_is_canceled_from_its_own_screen(clerk, desk):
 
 def test_budget_billing_is_quoted_joined_listed_and_left(clerk, desk):
     clerk.choose("Budget Billing")
-    assert "repeat the last 1 bill" not in clerk.sees()
+    assert "only one billed amount" in clerk.sees()
     assert "January 2027" in clerk.sees()
     clerk.fill({"Use budget billing": True, "Method": "Fixed amount", "Monthly amount": "1400"})
     assert "The account has 1 month of billed amounts" in clerk.sees()

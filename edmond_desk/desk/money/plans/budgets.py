@@ -59,6 +59,8 @@ def describe(plan: BudgetPlan) -> str:
 def quote_remark(quoted: Sequence[BudgetMonth]) -> str:
     if not quoted:
         return "The account has no billed amounts yet, so the average would start from its next bill."
+    if len(quoted) == 1:
+        return "The account has only one billed amount so far, so this is a rough guide."
     charges = [month.charges_cents for month in quoted]
     return (
         f"This supposes that the coming bills repeat the last {words.count(len(quoted), 'bill')}, which ran from "

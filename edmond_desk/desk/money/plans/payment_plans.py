@@ -82,7 +82,8 @@ def plan_terms(office: Office, file: AccountFile, command: MakePaymentPlan) -> P
         )
     if not 1 <= command.count <= min(MOST_INSTALLMENTS, cents):
         problems.add("count", f"Enter from 1 to {MOST_INSTALLMENTS} installments, of at least one cent each.")
-    if not today <= command.first_due <= (latest := add_months(today, FIRST_DUE_WITHIN_MONTHS)):
+    latest = add_months(today, FIRST_DUE_WITHIN_MONTHS)
+    if not today <= command.first_due <= latest:
         problems.add("first_due", f"Choose a day from today through {words.day(latest)}.")
     problems.refuse_if_any()
     if command.for_new_charge:

@@ -2,20 +2,21 @@ from decimal import Decimal
 
 import pytest
 
+from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of, past_due_totals
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.deferred.installments import PlanStatus
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from tests.conftest import clock
-from tests.desk_tasks import bill_month, everything_in, file_of, hire, is_sound, pay
+from tests.desk_tasks import bill_month, everything_in, file_of, hire, is_sound, pay, set_terms
 from tests.money_forms import adjust, post_late_charges, rebill, send_notices
 from tests.plan_forms import cancel_plan, make_plan, plan_on
 
 
 def standing(desk):
     """The stage and what is past due, once Today's totals are seen to agree."""
-    arrears = arrears_of(file_of(desk, 1), desk.today())
+    arrears = arrears_of(*open_file(desk, 1))
     with desk.database.reading() as db:
         totals = past_due_totals(db, desk.today())
     assert totals.cents == (arrears.past_due_cents if arrears else 0)
@@ -26,6 +27,7 @@ def standing(desk):
 def test_only_what_is_not_deferred_draws_a_late_charge_or_a_notice(billed):
     clock.go_to("2026-02-23")
     send_notices(billed, [1])
+    set_terms(billed, late_base="balance")
     make_plan(billed, 1, "1415", 4, "2026-03-22")
     assert (post_late_charges(billed), standing(billed)) == ([], None)
     clock.go_to("2026-03-02")
