@@ -27,6 +27,7 @@ from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.accounts import NoteKind
+from edmond_desk.values.bank import EnrollmentStatus
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.matches import AccountStatus
@@ -136,6 +137,8 @@ def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
     if protected := arrears.protection(file, office.today):
         yield protected
     yield from plan_alerts(file, office.today)
+    if file.enrollment and file.enrollment.status is not EnrollmentStatus.ENDED:
+        yield "Pays by bank draft" if file.enrollment.is_active else "The bank draft is suspended"
     if lost := balance(file.entries, Book.BAD_DEBT):
         yield f"{dollars(lost)} was written off"
 

@@ -9,6 +9,7 @@ from operator import itemgetter
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.bank_drafts import work
 from edmond_desk.desk.money.past_due import past_due_totals
 from edmond_desk.desk.money.plans.standings import recent_plans, standing_text
 from edmond_desk.desk.pricing.read_days import read_day_after
@@ -39,6 +40,9 @@ class Chore(Enum):
     PAST_DUE = auto()
     PAYMENT_PLAN = auto()
     BROKEN_PLAN = auto()
+    BANK_DRAFTS = auto()
+    BANK_FILES = auto()
+    BANK_RETURNS = auto()
     DRAWER = auto()
     CLOSING = auto()
     REFUND = auto()
@@ -67,6 +71,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_reads(office, rounds),
             *_payment_plans(db, office.today),
             *_collections(db, office.today),
+            *_bank_drafts(db, office),
             *_closings(db, office),
             *_refunds(db),
             *_agreements(db, office),
@@ -140,6 +145,15 @@ def _payment_plans(db: Db, today: date) -> Iterator[Task]:
             yield Task(Chore.BROKEN_PLAN, "Payment plan broken", detail, account_id=row.account.id)
         else:
             yield Task(Chore.PAYMENT_PLAN, "Payment plan behind", detail, account_id=row.account.id)
+
+
+def _bank_drafts(db: Db, office: Office) -> Iterator[Task]:
+    tasks = (
+        Task(Chore.BANK_DRAFTS, "Bank drafts to run", work.drafts_to_run(db, office)),
+        Task(Chore.BANK_FILES, "Bank file to send", work.files_to_send(db)),
+        Task(Chore.BANK_RETURNS, "Bank returns to review", work.replies_to_review(db)),
+    )
+    return (task for task in tasks if task.detail)
 
 
 def _closings(db: Db, office: Office) -> Iterator[Task]:

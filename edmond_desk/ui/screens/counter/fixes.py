@@ -27,6 +27,12 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "Open Plan", to.PaymentPlanEntry(task.account_id)
         case Chore.BROKEN_PLAN:
             return "Send Notice", to.PastDue()
+        case Chore.BANK_DRAFTS:
+            return "Run Bank Drafts", to.BankDrafts()
+        case Chore.BANK_FILES:
+            return "Open Bank Files", to.BankFiles()
+        case Chore.BANK_RETURNS:
+            return "Review Returns", to.BankReturns()
         case Chore.DRAWER:
             return "Close Drawer", to.CashDrawer()
         case Chore.CLOSING:
