@@ -10,6 +10,8 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC
 
+FEWEST_DIALS, MOST_DIALS = 3, 9
+
 
 class RegisterUse(Record, frozen=True, omit_defaults=True):
     """One row of the bill's meter table. A demand register has no previous read."""

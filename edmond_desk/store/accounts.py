@@ -154,6 +154,13 @@ def add_services(db: Db, records: Sequence[Service]) -> None:
     rows.insert_all(db, t.service, records)
 
 
+def remove_services(db: Db, records: Sequence[Service]) -> None:
+    """Ones that have nothing on record but their assignments."""
+    if keys := [{"account": record.account_id, "of": record.key} for record in records]:
+        for table, key in ((t.assignment, t.assignment.c.service), (t.service, t.service.c.key)):
+            db.execute(table.delete().where(table.c.account_id == bindparam("account"), key == bindparam("of")), keys)
+
+
 def put_service(db: Db, record: Service) -> None:
     rows.put(db, t.service, record)
 

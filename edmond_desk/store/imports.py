@@ -137,17 +137,25 @@ def set_first_days(db: Db, accounts: Sequence[Account]) -> None:
         )
 
 
+def set_billed_from(db: Db, services: Sequence[Service]) -> None:
+    if values := [{"account": own.account_id, "of": own.key, "billed_from": own.billed_from} for own in services]:
+        which = t.service.c.account_id == bindparam("account"), t.service.c.key == bindparam("of")
+        db.execute(t.service.update().where(*which), values)
+
+
+def ids_with_services(db: Db, import_id: int) -> list[int]:
+    query = select(t.service.c.account_id).where(t.service.c.import_id == import_id)
+    return sorted(db.execute(query.distinct()).scalars())
+
+
 def begin_service(db: Db, starts: Sequence[tuple[Assignment, date]]) -> None:
-    """Moves each account's first assignment back to that day, so that it is not taken for a switch still to come."""
+    """Moves an account's first assignments back to that day, so that they are not taken for a switch still to come."""
     column = t.assignment.c
     if values := [
-        {"key": first.account_id, "of": first.service, "was": first.start, "start": day}
-        for first, day in starts
-        if day < first.start
+        {"key": first.account_id, "was": first.start, "start": day} for first, day in starts if day < first.start
     ]:
         which = (
             column.account_id == bindparam("key"),
-            column.service == bindparam("of"),
             column.start == bindparam("was"),
         )
         db.execute(t.assignment.update().where(*which), values)
@@ -189,6 +197,7 @@ def account_billed_on_reads(db: Db, import_id: int) -> str | None:
         db,
         select(_ACCOUNT.number)
         .select_from(joined)
+        .where(claim.service == t.meter.c.service)
         .where(_READ.import_id == import_id, _READ.day.between(claim.start, claim.end)),
     )
 
@@ -216,6 +225,8 @@ def account_in_use(db: Db, import_id: int) -> str | None:
         select(t.meter).join(table).where(t.meter.c.premise_id == _ACCOUNT.premise_id).exists()
         for table in (t.meter_read, t.interval_block)
     ]
+    later = (t.service.c.account_id == _ACCOUNT.id) & (t.service.c.import_id != import_id)
+    used.append(select(t.service).where(later).exists())
     used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, others.id != _ACCOUNT.id).exists())
     used.append(select(others.id).where(others.credit_goes_to == _ACCOUNT.id).exists())
     return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, or_(*used)))

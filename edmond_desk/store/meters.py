@@ -81,6 +81,12 @@ def add_all(db: Db, meters: Sequence[Meter]) -> None:
     _add_registers(db, meters)
 
 
+def add_new(db: Db, meters: Sequence[Meter]) -> None:
+    """They are given the next ids."""
+    first = rows.next_id(db, t.meter)
+    add_all(db, [msgspec.structs.replace(meter, id=key) for key, meter in enumerate(meters, first)])
+
+
 def _add_registers(db: Db, meters: Sequence[Meter]) -> None:
     values = [{"meter_id": meter.id, "measure": name} for meter in meters for name in meter.registers]
     rows.insert_values(db, t.register, values)

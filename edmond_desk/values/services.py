@@ -13,6 +13,13 @@ from edmond_desk.values.record import Record
 ELECTRIC, WATER, SEWER, TRASH, STORMWATER = SUPPLIED_KINDS = ("electric", "water", "sewer", "trash", "stormwater")
 SUPPLIED_LABELS = (say("Electric"), say("Water"), say("Sewer"), say("Trash"), say("Stormwater"))
 """For the catalogs. A utility translates the name of another kind itself."""
+_OTHER_NAMES = {
+    ELECTRIC: "electricity elec el power",
+    WATER: "wtr wa",
+    SEWER: "wastewater sewage swr",
+    TRASH: "refuse garbage sanitation solidwaste",
+    STORMWATER: "storm drainage",
+}
 
 
 class Service(Record, frozen=True):
@@ -44,6 +51,12 @@ def label_of(key: str) -> str:
     """Of a service or a kind: "Water", "Water 2", "Security light"."""
     kind, _, number = key.partition("/")
     return joined((term(kind.replace("_", " ").capitalize()), number))
+
+
+def kind_named(text: str) -> str:
+    """The supplied kind that a word stands for, if any."""
+    word = "".join(filter(str.isalpha, text.lower()))
+    return next((kind for kind, others in _OTHER_NAMES.items() if word in (kind, *others.split())), "")
 
 
 def next_key(kind: str, taken: Collection[str]) -> str:

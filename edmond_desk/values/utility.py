@@ -158,6 +158,7 @@ class Undoing(Record, frozen=True, omit_defaults=True):
 
 class ImportKind(StrEnum):
     CUSTOMERS = "customers"
+    SERVICES = "services"
     HISTORY = "history"
     READS = "reads"
     PAYMENTS = "payments"

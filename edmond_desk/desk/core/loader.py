@@ -144,6 +144,10 @@ def _add_meters(db: Db, files: Sequence[AccountFile], to_bill: bool) -> None:
     for service in services.values():
         service.meters = [meter for meter in at_premise[service.premise.id] if meter.service == service.key]
     metered = [service for service in services.values() if service.meters]
+    for file in files:
+        main = next((service for service in file.services if service.meters), file.first)
+        for service in file.services:
+            service.is_main = service is main
     since = min(map(_last_true_read_day, metered), default=date.min) if to_bill else date.min
     reads = meters.reads(db, premises, since)
     for service in metered:

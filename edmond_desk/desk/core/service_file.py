@@ -90,6 +90,8 @@ class ServiceFile(Struct):
     """The starts of the intervals that are estimates."""
     payouts_cents: int = 0
     """All the banked credit that has been paid out."""
+    is_main: bool = True
+    """The first with a meter. The day up to which the old system billed it stands for the whole account's."""
 
     @property
     def key(self) -> str:
@@ -115,8 +117,15 @@ class ServiceFile(Struct):
 
     @property
     def is_joining(self) -> bool:
-        """It started after the account did, and has not been on a bill yet."""
-        return self.start > self.account.start and not (self.headers or self.old_bills)
+        """It started after the account's billing did, and has not been on a bill yet."""
+        return self.start > self.account.first_day and not (self.headers or self.old_bills)
+
+    @property
+    def is_blank(self) -> bool:
+        """It only holds the place on an account that was imported ahead of its services."""
+        return not (
+            self.meters or self.headers or any(terms.schedule or terms.generation for terms in self.assignments)
+        )
 
     @property
     def periods(self) -> list[BillHeader]:

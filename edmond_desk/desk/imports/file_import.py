@@ -12,7 +12,7 @@ from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.imports.kinds import bank_drafts, factors, history, intervals, payments, reads
+from edmond_desk.desk.imports.kinds import bank_drafts, factors, history, intervals, payments, reads, services
 from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
 from edmond_desk.desk.rates import market_prices, schedules
 from edmond_desk.readers.bank_replies import ReplyFile
@@ -30,6 +30,7 @@ from edmond_desk.values.utility import Import, ImportKind, TariffText, Undoing
 
 _OFFICE_STORES: dict[OfficeKind, Callable[[Intake, OfficeFile[Any]], None]] = {
     OfficeKind.CUSTOMERS: store_customers,
+    OfficeKind.SERVICES: services.store_services,
     OfficeKind.HISTORY: history.store_history,
     OfficeKind.READS: reads.store_reads,
     OfficeKind.PAYMENTS: payments.store_payments,

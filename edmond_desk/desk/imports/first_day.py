@@ -7,6 +7,7 @@ from itertools import filterfalse
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
+from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS
 from edmond_desk.store import imports, intervals, meters, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
@@ -26,11 +27,14 @@ def day_from_records(file: ServiceFile) -> date | None:
     account = file.account
     dials = {day for _, name, day in file.reads if not measure(name).is_demand}
     if not file.old_bills:
-        return min(dials, default=None) if account.imported_on else None
+        beside_main = [day for day in dials if abs((day - account.first_day).days) <= SAME_BILL_DAYS]
+        if beside_main and not file.is_main:
+            return min(beside_main, key=lambda day: abs(day - account.first_day))
+        return min(dials, default=None) if account.imported_on or file.service.import_id else None
     last = file.old_bills[-1].inputs.period
     if near := [day for day in dials if earliest_first_day(last) <= day <= last.end + _SAME_READ]:
         return min(near, key=lambda day: (abs(day - last.end), day < last.end))
-    return last.end if account.lacks_start else max(last.end, account.start)
+    return last.end if account.lacks_start else max(last.end, file.start)
 
 
 def _day_from_intervals(db: Db, file: ServiceFile) -> date | None:
@@ -60,13 +64,17 @@ def _with_first_day(file: ServiceFile, day: date | None) -> Account:
 
 
 def settle_first_days(db: Db, files: Iterable[ServiceFile]) -> list[ServiceFile]:
-    """Of accounts that the desk has not billed yet. Returns those whose day has moved."""
+    """Of services that the desk has not billed yet. Returns those whose day has moved."""
     moved = []
     for file in filterfalse(is_fixed, files):
-        account = _with_first_day(file, day_from_records(file) or _day_from_intervals(db, file))
-        if account != file.account:
-            file.account = account
+        day, was = day_from_records(file) or _day_from_intervals(db, file), (file.account, file.service)
+        if file.is_main:
+            file.account = _with_first_day(file, day)
+        else:
+            file.service = replace(file.service, billed_from=day)
+        if (file.account, file.service) != was:
             moved.append(file)
-    imports.set_first_days(db, [file.account for file in moved])
-    imports.begin_service(db, [(file.assignments[0], file.account.start) for file in moved])
+    imports.set_first_days(db, [file.account for file in moved if file.is_main])
+    imports.begin_service(db, [(file.assignments[0], file.start) for file in moved if file.is_main])
+    imports.set_billed_from(db, [file.service for file in moved if not file.is_main])
     return moved

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.kinds.history import old_bill
 from edmond_desk.desk.pricing.next_bill import sources_for
+from edmond_desk.desk.pricing.whole_bill import fed_by
 from edmond_desk.ledger.reports import CellKind, Heading, Report, headings, tabulated
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.rating.inputs import Past, State
+from edmond_desk.rating.inputs import BillInputs, Past, State
 from edmond_desk.store import imports
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
@@ -33,14 +35,15 @@ class ShadowBill(Record, frozen=True):
     remarks: str
 
 
-def _shadows(office: Office, file: ServiceFile) -> Iterator[ShadowBill]:
+def _shadows(office: Office, account: AccountFile, file: ServiceFile) -> Iterator[ShadowBill]:
     """On today's riders, tax rates and factors for those months, so that a fault in setting them up shows here."""
     state, sources = State(), sources_for(office, file)
     for stored in file.old_bills:
         was = stored.inputs
         old = old_bill(office, file, was.period, was.month, was.usage, was.schedule, stored.cents)
-        inputs = replace(old.inputs, served_since=file.account.start)
+        inputs = replace(old.inputs, served_since=file.start)
         try:
+            inputs = _with_water(office, account, inputs)
             if not old.levies_known:
                 office.taxed(inputs, file.premise)
             bill, after = price_bill(inputs, state, sources)
@@ -50,7 +53,16 @@ def _shadows(office: Office, file: ServiceFile) -> Iterator[ShadowBill]:
             new_cents, remarks, carry = None, refusal.message, state.carry
         state = State((*state.history, Past(inputs, old.past.retail)), carry)
         if stored.cents is not None:
+            remarks = f"{file.service.label}: {remarks}" if len(account.services) > 1 else remarks
             yield ShadowBill(file.account.number, file.customer.name, was.month, stored.cents, new_cents, remarks)
+
+
+def _with_water(office: Office, account: AccountFile, inputs: BillInputs) -> BillInputs:
+    """For a service that is billed on another's meter, such as sewer."""
+    key = office.tariffs.newest(inputs.schedule).metered_by if inputs.schedule else ""
+    water = [old.inputs for service in account.services if service.key == key for old in service.old_bills]
+    same_month = next((billed for billed in water if billed.month == inputs.month), None)
+    return fed_by(office, inputs, same_month, water) if same_month else inputs
 
 
 class ShadowRun(Record, frozen=True):
@@ -99,7 +111,8 @@ def shadow_run(desk: Desk, progress: Progress = no_progress) -> ShadowRun:
     with desk.database.reading() as db:
         office = load_office(desk, db)
         for ids in batches(imports.ids_with_old_bills(db), progress, size=20):
-            for shadow in (bill for file in load_files(db, ids) for bill in _shadows(office, file.first)):
+            services = ((file, service) for file in load_files(db, ids) for service in file.services)
+            for shadow in (bill for file, service in services for bill in _shadows(office, file, service)):
                 compared += 1
                 if shadow.new_cents != shadow.old_cents:
                     listed.append(shadow)

@@ -20,6 +20,7 @@ from edmond_desk.values.utility import ImportKind
 _MONEY = ("amount", "balance", "deposit", "banked_credit")
 _NOUNS = {
     ImportKind.CUSTOMERS: "account",
+    ImportKind.SERVICES: "service",
     ImportKind.HISTORY: "billing period",
     ImportKind.READS: "read",
     ImportKind.PAYMENTS: "payment",

@@ -16,6 +16,7 @@ __all__ = ["OfficeKind", "needs"]
 
 CONTENTS = {
     OfficeKind.CUSTOMERS: "Accounts, addresses, meters, balances and deposits",
+    OfficeKind.SERVICES: "Water, sewer, trash and any other services, with their meters",
     OfficeKind.FACTORS: "Each month's fuel and other factors",
     OfficeKind.HISTORY: "The usage and amounts that the old system billed",
     OfficeKind.READS: "Meter readings, starting with the last that was billed",

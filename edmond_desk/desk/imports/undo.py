@@ -12,6 +12,7 @@ from edmond_desk.desk.corrections import rebills
 from edmond_desk.desk.corrections.amendment import Amendment
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
+from edmond_desk.desk.imports.kinds import services
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.desk.rates.schedules import restore_version
 from edmond_desk.ledger.postings import EntryKind, unreversed
@@ -53,6 +54,8 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
         with_intervals = imports.ids_with_intervals(db, record.id)
         if record.kind is ImportKind.PAYMENTS:
             _reverse_payments(db, office, record, progress)
+        if record.kind is ImportKind.SERVICES:
+            services.take_back(db, record.id, progress)
         if record.undoing.tariff:
             restore_version(db, office, record.undoing.tariff)
         _remove_factors(db, record.undoing.factors)
@@ -64,7 +67,9 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
                 "Import a corrected file instead."
             )
         for ids in batches(sorted({*with_history, *with_reads}), progress):
-            settle_first_days(db, (file.first for file in load_files(db, ids, with_intervals=False)))
+            settle_first_days(
+                db, (service for file in load_files(db, ids, with_intervals=False) for service in file.services)
+            )
         for file in files_of(db, with_intervals, progress):
             if not (file.first.old_bills or file.reads):
                 settle_first_days(db, [file.first])

@@ -21,8 +21,9 @@ def schedule_of(office: Office, file: ServiceFile) -> Tariff | None:
 
 
 def has_own_meter(office: Office, file: ServiceFile) -> bool:
+    """A flat electric or water rate, such as for a security light, may go without."""
     tariff = schedule_of(office, file)
-    return tariff is None or tariff.has_meter
+    return tariff is None or (tariff.has_meter and bool(file.meters or tariff.priced_on))
 
 
 def read_near(file: ServiceFile, day: date) -> date | None:
@@ -33,10 +34,11 @@ def read_near(file: ServiceFile, day: date) -> date | None:
 
 def is_due(file: ServiceFile, day: date) -> bool:
     """Whether the bill of that day must have a read of this metered service. One that has just begun can wait."""
-    has_ended = file.end is not None and file.end <= day
-    return not file.is_closed and (
-        has_ended or (day - file.next_start).days > (SAME_BILL_DAYS if file.is_joining else 0)
-    )
+    if file.is_closed or (file.end and file.end <= day):
+        return not file.is_closed
+    if file.is_joining:
+        return (day - file.next_start).days > SAME_BILL_DAYS
+    return day > file.next_start or not file.headers
 
 
 def metered_end(file: ServiceFile, bill_end: date) -> date | None:
@@ -52,6 +54,12 @@ def metered_end(file: ServiceFile, bill_end: date) -> date | None:
         raise Missing(f"The {name} service has no meter. Add one on the Services tab, or stop the service.")
     if not (unread := next((meter for meter in serving if meter.registers), None)):
         return bill_end  # It is billed from interval data.
+    if not file.headers and (bill_end - file.next_start).days <= SAME_BILL_DAYS:
+        raise Missing(
+            f"The first read of the {name} meter, {unread.number}, is from {words.day(file.next_start)}. "
+            "Import the read before it, from which this bill starts.",
+            register_key(unread, unread.registers[0]),
+        )
     raise Missing(
         f"The {name} meter, {unread.number}, has no read within {SAME_BILL_DAYS} days of {words.day(bill_end)}. "
         "Enter or estimate it.",

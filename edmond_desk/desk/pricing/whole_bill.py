@@ -114,16 +114,22 @@ def _draft_unmetered(
     if (days := unmetered_days(file, whole)) is None:
         return None
     period, is_part = days
-    inputs = inputs_for(office, file, period, lead.month, feed.inputs.usage if feed else Usage())
+    inputs = inputs_for(office, file, period, lead.month, Usage())
     if is_part:
         inputs = replace(inputs, whole_days=whole.days)
     if feed:
-        volume = office.tariffs.newest(inputs.schedule).volume
-        _refuse_other_unit(office, inputs, volume, feed.inputs)
-        months = months_wanted(office.tariffs, inputs.schedule, period, lead.month)
-        inputs = replace(inputs, winter=winter_of((past.inputs for past in feed.state.history), volume, months))
+        inputs = fed_by(office, inputs, feed.inputs, (past.inputs for past in feed.state.history))
     bill, state = price_bill(inputs, file.state, sources)
     return ServiceDraft(inputs, (), bill, state, bill.flags)
+
+
+def fed_by(office: Office, inputs: BillInputs, feed: BillInputs, history: Iterable[BillInputs]) -> BillInputs:
+    """With the usage, the winter and the meter size of the service that has the meter."""
+    volume = office.tariffs.newest(inputs.schedule).volume
+    _refuse_other_unit(office, inputs, volume, feed)
+    winter = winter_of(history, volume, months_wanted(office.tariffs, inputs.schedule, inputs.period, inputs.month))
+    size = {"meter_size": feed.facts["meter_size"]} if "meter_size" in feed.facts else {}
+    return replace(inputs, usage=feed.usage, winter=winter, facts=size | inputs.facts)
 
 
 def _refuse_other_unit(office: Office, inputs: BillInputs, volume: str, feed: BillInputs) -> None:
@@ -144,6 +150,8 @@ def draft_bill(
 ) -> Draft:
     """`end` is the leading service's. An account is billed whole, so whatever holds one service refuses them all."""
     sources, lead = sources or sources_of(office, file), file.lead
+    if lead.is_blank:
+        raise Refusal("The account has no service. Add one on the Services tab, or import its services.")
     if not lead.meters and has_own_meter(office, lead):
         name = words.lower(lead.service.label)
         raise Missing(f"The {name} service has no meter. Add one on the Services tab, or stop the service.")
@@ -152,7 +160,7 @@ def draft_bill(
     waiting = set()
     for service in sorted(others, key=lambda service: not has_own_meter(office, service)):
         tariff, part = schedule_of(office, service), None
-        if tariff is None or tariff.has_meter:
+        if tariff is None or has_own_meter(office, service):
             if own_end := metered_end(service, end):
                 part = draft_service(office, service, own_end, first.inputs.month, sources[service.key])
         elif tariff.metered_by not in waiting:

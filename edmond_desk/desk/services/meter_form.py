@@ -27,7 +27,7 @@ from edmond_desk.desk.services.meters import (
     setup_key,
     waiting_read_problem,
 )
-from edmond_desk.metering.registers import dial_text
+from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS, dial_text
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter
@@ -66,7 +66,7 @@ def read_nameplate(reader: Reader) -> MeterSetup:
     """With no registers yet."""
     return MeterSetup(
         reader.text("meter_number", "meter number", 20).upper(),
-        reader.value("dials", partial(typed.parse_whole, least=3, most=9), 9),
+        reader.value("dials", partial(typed.parse_whole, least=FEWEST_DIALS, most=MOST_DIALS), 9),
         reader.value("multiplier", parse_multiplier, ONE),
         records_intervals=reader.is_checked("intervals"),
     )

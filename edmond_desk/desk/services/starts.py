@@ -64,7 +64,8 @@ def apply_service_start(desk: Desk, db: Db, office: Office, file: AccountFile, c
         stands = "The account is billed to" if file.lead.history else "The account starts on"
         raise Refusal(f"{stands} {words.day(file.billed_to)}. Choose that date or a later one.", "start")
     records = service_for(office, command.choice, start)
-    taken = {service.key for service in file.services}
+    accounts.remove_services(db, [service.service for service in file.services if service.is_blank])
+    taken = {service.key for service in file.services if not service.is_blank}
     key = next_key(records.assignment.service, taken)
     records = replace(records, assignment=replace(records.assignment, service=key))
     own_start = start if start > account.start else None

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from enum import StrEnum, auto
 
+from msgspec.structs import replace
+
 from edmond_desk.readers.office.rows import FACT, OfficeKind
 from edmond_desk.tariff.model import PREMISE_FACTS, Fact
 from edmond_desk.values import words
-from edmond_desk.values.measures import find_measure, measure
+from edmond_desk.values.measures import VOLUMES, find_measure, measure
 from edmond_desk.values.record import Record
 
 
@@ -32,6 +34,7 @@ class CellForm(StrEnum):
     STATUS = auto()
     DELIVERY = auto()
     LAST_FOUR = auto()
+    METER_SIZE = auto()
     SIDE = auto()
     VOIDED = auto()
     ROUTING = auto()
@@ -77,6 +80,26 @@ _SCHEDULE = OfficeField(
     ("rate schedule", "tariff", "rate code", "rate", "rate class", "rate plan", "schedule code", "tariff code",
      "rate name", "plan"),
 )  # fmt: skip
+_SERVICE = OfficeField(
+    "service", "Service", CellForm.TEXT, ("service type", "type of service", "utility service", "commodity")
+)
+_DIALS = OfficeField(
+    "dials",
+    "Dials",
+    CellForm.WHOLE,
+    ("of dials", "meter dials", "digits", "of digits", "dial count", "register digits"),
+)
+_MULTIPLIER = OfficeField(
+    "multiplier", "Multiplier", CellForm.QUANTITY,
+    ("meter multiplier", "mult", "meter mult", "billing multiplier", "ct multiplier", "meter constant", "constant"),
+)  # fmt: skip
+_START = OfficeField(
+    "start_date", "Start Date", CellForm.START,
+    ("service start", "service start date", "service starts", "move in", "move in date", "connect date",
+     "date connected", "connection date", "start", "date started", "open date", "date opened", "customer since",
+     "turn on date", "service date"),
+)  # fmt: skip
+_ANY_METER = replace(_METER, synonyms=(*_METER.synonyms, "water meter"))
 _ESTIMATED = OfficeField(
     "estimated", "Estimated", CellForm.ESTIMATED,
     ("estimate", "est", "is estimated", "estimated read", "estimated flag", "estimated actual", "actual estimated",
@@ -115,14 +138,9 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
         OfficeField("phases", "Phases", CellForm.FACT, ("phase", "service phase", "of phases", "ph"), _PHASES),
         OfficeField("cycle", "Cycle", CellForm.IDENTIFIER, ("billing cycle", "bill cycle", "read cycle", "cycle code")),
         _METER,
-        OfficeField("dials", "Dials", CellForm.WHOLE, ("of dials", "meter dials", "digits", "of digits", "dial count",
-                    "register digits")),
-        OfficeField("multiplier", "Multiplier", CellForm.QUANTITY, ("meter multiplier", "mult", "meter mult",
-                    "billing multiplier", "ct multiplier", "meter constant", "constant")),
-        OfficeField("start_date", "Start Date", CellForm.START, ("service start", "service start date",
-                    "service starts", "move in", "move in date", "connect date", "date connected", "connection date",
-                    "start", "date started", "open date", "date opened", "customer since", "turn on date",
-                    "service date")),
+        _DIALS,
+        _MULTIPLIER,
+        _START,
         OfficeField("balance", "Balance", CellForm.MONEY, ("opening balance", "balance due", "current balance",
                     "account balance", "balance forward", "beginning balance", "starting balance",
                     "outstanding balance", "amount due", "amount owed", "balance owed", "total due", "owed", "owing",
@@ -201,6 +219,22 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
                     "interval meter", "interval", "bill from intervals")),
         _SIDE,
     ),
+    OfficeKind.SERVICES: (
+        _ACCOUNT,
+        _SCHEDULE,
+        _ANY_METER,
+        _DIALS,
+        _MULTIPLIER,
+        OfficeField("meter_size", "Meter Size", CellForm.METER_SIZE, ("size", "water meter size", "size of meter",
+                    "meter size in", "meter size inches")),
+        OfficeField("units", "Units", CellForm.WHOLE, ("of units", "carts", "of carts", "cart count", "dwellings",
+                    "dwelling units", "quantity", "qty", "count", "containers", "cans", "eru", "erus")),
+        _START,
+        OfficeField("end_date", "End Date", CellForm.END, ("service end", "service end date", "stop date",
+                    "date stopped", "end")),
+        OfficeField("revenue_class", "Revenue Class", CellForm.TEXT, ("class", "customer class", "service class")),
+        _SERVICE,
+    ),
     OfficeKind.HISTORY: (
         _ACCOUNT,
         OfficeField("start", "From", CellForm.DATE, ("from date", "start date", "start", "period start", "period from",
@@ -217,16 +251,19 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
         OfficeField("revenue_month", "Revenue Month", CellForm.MONTH, ("billing month", "bill month", "month")),
         _SCHEDULE,
         _ESTIMATED,
+        _SERVICE,
+        _ANY_METER,
         _SIDE,
         _VOIDED,
     ),
     OfficeKind.READS: (
-        _METER,
+        _ANY_METER,
         OfficeField("read_date", "Read Date", CellForm.DATE, ("reading date", "date read", "date of read",
                     "date of reading", "read on", "meter read date", "current read date", "present read date", "date",
                     "read date time", "read time", "date time", "timestamp")),
         _ACCOUNT,
         _ESTIMATED,
+        _SERVICE,
         _VOIDED,
     ),
     OfficeKind.PAYMENTS: (
@@ -273,6 +310,7 @@ FIELDS: dict[OfficeKind, tuple[OfficeField, ...]] = {
 }  # fmt: skip
 REQUIRED = {
     OfficeKind.CUSTOMERS: ("account", "name"),
+    OfficeKind.SERVICES: ("account", "schedule"),
     OfficeKind.HISTORY: ("account", "start", "end"),
     OfficeKind.READS: ("read_date",),
     OfficeKind.PAYMENTS: ("account", "date", "amount"),
@@ -282,11 +320,14 @@ REQUIRED = {
 PARTS = ("first_name", "last_name", "service_address_2", "mailing_address_2", "side", "voided")
 """Columns that go into another, or decide whether the row counts, so that no row shows them."""
 REGISTERS = ("kwh", "on_peak_kwh", "kw", "kvarh")
-_MORE_REGISTERS = ("kvar", "received_kwh", "received_on_peak_kwh", "generated_kwh", "generated_on_peak_kwh")
+_MORE_REGISTERS = ("kvar", "received_kwh", "received_on_peak_kwh", "generated_kwh", "generated_on_peak_kwh", *VOLUMES)
 
 
 def register_field(kind: OfficeKind, name: str) -> OfficeField:
     measured = measure(name)
+    if measured.volume:
+        heading = name.replace("_", " ").title()
+        return OfficeField(name, "Water Read" if kind is OfficeKind.READS else heading, CellForm.QUANTITY)
     heading = name.removesuffix(measured.kind).replace("_peak", "-Peak").replace("_", " ").title() + measured.unit
     return OfficeField(name, f"{heading} Read" if kind is OfficeKind.READS else heading, CellForm.QUANTITY)
 
@@ -302,6 +343,8 @@ def fields_of(kind: OfficeKind, known: TariffTerms) -> dict[str, OfficeField]:
     elif kind in (OfficeKind.HISTORY, OfficeKind.READS):
         timed = (f"{period}_{unit}" for period in known.periods for unit in ("kwh", "kw"))
         fields += [register_field(kind, name) for name in (*REGISTERS, *_MORE_REGISTERS, *timed) if find_measure(name)]
+    if kind is OfficeKind.READS:  # A dial has no unit until its multiplier gives it one.
+        fields = [field for field in fields if field.key not in list(VOLUMES)[1:]]
     return {field.key: field for field in fields}
 
 

@@ -7,9 +7,10 @@ from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline, outline_of
 from edmond_desk.readers.office.debits_and_credits import side_named
 from edmond_desk.readers.office.fields import FIELDS, REQUIRED, OfficeField, TariffTerms, fields_of, register_field
 from edmond_desk.readers.office.rows import OfficeKind
+from edmond_desk.readers.office.units import split_unit
 from edmond_desk.readers.sheets.table import SheetTable, heading_words
 from edmond_desk.values import words
-from edmond_desk.values.measures import find_measure, measure
+from edmond_desk.values.measures import MeasureKind, find_measure, measure
 from edmond_desk.values.record import Record
 
 _SHORT = {
@@ -75,6 +76,18 @@ def _ranks(heading: str, synonyms: tuple[str, ...]) -> dict[str, int]:
     return {_forms(name)[0]: rank for rank, name in reversed(list(enumerate((heading, *synonyms))))}
 
 
+def _volume_in(heading: str, kind: OfficeKind) -> str:
+    """Water with no unit goes as gallons here. The service's schedule then says what it is in."""
+    unit, rest = split_unit(heading)
+    others = {_SHORT.get(word, word) for word in rest} - _READ - _USAGE - _FILLER - {"volume", "of"}
+    if others - {"water", "billed"} or ("billed" in others and not unit) or not (unit or others):
+        return ""
+    name = unit.measure if unit else MeasureKind.GALLONS.value
+    if not measure(name).volume:
+        return ""
+    return MeasureKind.GALLONS.value if kind is OfficeKind.READS else name
+
+
 def register_in(heading: str, kind: OfficeKind, known: TariffTerms) -> str:
     """The measure that a heading names. In a reads file, usage is not a reading."""
     parts = _spelled_out(heading)
@@ -83,6 +96,8 @@ def register_in(heading: str, kind: OfficeKind, known: TariffTerms) -> str:
         found & (_USAGE if kind is OfficeKind.READS else _READ) and not (kind is OfficeKind.READS and found & _READ)
     ):
         return ""
+    if volume := _volume_in(heading, kind):
+        return volume
     unit = next((word for word in parts if word in ("kwh", "kw", "kvarh", "kvar")), "")
     channel = next((_CHANNELS[word] for word in parts if word in _CHANNELS), "")
     rest = [word for word in parts if word not in (unit, *_CHANNELS) and word not in _READ | _USAGE | _FILLER]
@@ -106,7 +121,7 @@ def _field_for(
                 return field, rank
     if kind in (OfficeKind.HISTORY, OfficeKind.READS) and (name := register_in(heading, kind, known)):
         named = set(heading_words(heading))
-        rank = 0 if named & {"kwh", "kw", "kvarh"} else 1
+        rank = 0 if named & {"kwh", "kw", "kvarh"} or measure(name).volume else 1
         if kind is OfficeKind.READS and not named & _READ:
             rank += 2
         return register_field(kind, name), rank
@@ -226,6 +241,9 @@ def _is_enough(kind: OfficeKind, keys: set[str], table: SheetTable, known: Tarif
         return False
     if kind in (OfficeKind.HISTORY, OfficeKind.READS):
         return any(map(find_measure, keys)) and bool(keys & {"meter", "account"})
+    if kind is OfficeKind.SERVICES:
+        others = ((heading, other) for heading in table.headings for other in (OfficeKind.HISTORY, OfficeKind.READS))
+        return kind_is_given or not any(register_in(heading, other, known) for heading, other in others)
     if kind is OfficeKind.CUSTOMERS:
         return kind_is_given or bool(keys & {"service_address", "schedule", "meter"})
     # With usage beside it, an amount is a bill and not a payment.
@@ -243,4 +261,13 @@ def _is_enough(kind: OfficeKind, keys: set[str], table: SheetTable, known: Tarif
 def matches(table: SheetTable, mapping: ColumnMap, known: TariffTerms) -> list[OfficeTable]:
     """The kind that uses most of the columns comes first."""
     found = (match_kind(table, kind, mapping, known) for kind in FIELDS if mapping.kind in ("", kind))
-    return sorted(filter(None, found), key=lambda match: (match.kind is not OfficeKind.HISTORY, -len(match.columns)))
+    return sorted(filter(None, found), key=lambda match: (_precedence(match), -len(match.columns)))
+
+
+def _precedence(match: OfficeTable) -> int:
+    """Account and Schedule are in many files, so a services file is known by its lack of anything else."""
+    keys = {field.key for field in match.columns.values()}
+    if match.kind is OfficeKind.CUSTOMERS and "service_address" not in keys:
+        lists_services = any(key in ("metersize", "units", "service") for key in match.table.keys)
+        return 3 if lists_services else 1
+    return {OfficeKind.HISTORY: 0, OfficeKind.SERVICES: 2}.get(match.kind, 1)

@@ -15,6 +15,7 @@ from edmond_desk.readers.office.rows import (
     OfficeRow,
     PaymentRow,
     ReadRow,
+    ServiceRow,
     about_rows,
     value_of,
 )
@@ -46,6 +47,8 @@ def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) 
         elif isinstance(row, PaymentRow) and not row.reference.strip("0"):
             alike.append(row.row)  # Two cash payments of one amount on one day can both be real.
             yield row
+        elif isinstance(row, ServiceRow) and not row.meter:  # It may be a slip, or a second cart.
+            _report_repeat(faults, row, "schedule", first, "gives the account the same service")
         elif isinstance(row, CustomerRow) and row.meter and twin is row:
             _contradictions(row, first, faults, _OF_A_METER)
             yield replace(
@@ -79,9 +82,11 @@ def _subject(row: OfficeRow) -> Hashable:
         case CustomerRow() | EnrollmentRow():
             return row.account
         case HistoryRow():
-            return row.account, row.start
+            return row.series, row.start
+        case ServiceRow():
+            return row.account, row.meter.upper() or row.schedule.lower(), row.start_date
         case ReadRow():
-            return row.meter or row.account, row.read_date
+            return row.meter or (row.account, row.service.lower()), row.read_date
         case FactorRow():
             return row.issuer.lower(), row.factor.lower(), row.month
         case PaymentRow():
@@ -104,7 +109,12 @@ def _contradictions(row: OfficeRow, first: OfficeRow, faults: Faults, apart_from
 def _report_repeat(faults: Faults, row: OfficeRow, key: str, first: OfficeRow, difference: str) -> None:
     advice = "Keep the right one."
     if isinstance(row, HistoryRow):
-        advice = "If the rows are for two meters, add them into one row. Otherwise keep the right one."
+        advice = (
+            "If the rows are for two meters, add them into one row. If they are for two services, add a Service "
+            "column. Otherwise keep the right one."
+        )
+    elif isinstance(row, ServiceRow):
+        advice = "For two carts or dwellings, write 2 under Units in one row. Otherwise keep the right one."
     elif key in ("balance", "deposit"):
         advice = "If each row has a part of it, put the sum in the first row and leave this blank. If not, correct it."
     elif isinstance(row, ReadRow) and not row.meter:

@@ -12,6 +12,7 @@ from edmond_desk.readers.office.rows import (
     OfficeRow,
     PaymentRow,
     ReadRow,
+    ServiceRow,
 )
 from edmond_desk.values import words
 from edmond_desk.values.figures import to_cents
@@ -19,9 +20,18 @@ from edmond_desk.values.measures import MeasureKind, kwh_name, measure
 
 _MOST_LIMIT_CENTS = 10**10
 
+_NO_MULTIPLIER = (
+    "A multiplier cannot be 0. Enter the one on the meter's record, which is 1 only if the dials show the usage "
+    "directly."
+)
+
 
 def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
     """Each with its field."""
+    if isinstance(row, CustomerRow | ServiceRow) and row.multiplier == 0:
+        yield "multiplier", _NO_MULTIPLIER
+    if isinstance(row, ServiceRow) and row.units == 0:
+        yield "units", "A service has at least one unit. If the account has none, remove the row."
     if isinstance(row, CustomerRow):
         yield from _customer_problems(row)
     elif isinstance(row, HistoryRow):
@@ -41,14 +51,6 @@ def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
             (
                 "The status says that this account is open. If the final bill has been issued, make the status Closed. "
                 "If there is still service to bill, leave this blank."
-            ),
-        )
-    if row.multiplier == 0:
-        yield (
-            "multiplier",
-            (
-                "A multiplier cannot be 0. Enter the one on the meter's record, which is 1 only if the dials show the "
-                "usage directly."
             ),
         )
     for key, amount in (("deposit", row.deposit), ("banked_credit", row.details.banked_credit)):

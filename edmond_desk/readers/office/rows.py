@@ -12,6 +12,7 @@ from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
 from edmond_desk.values.bank import BankAccountType, BankNumber
 from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.measures import find_measure, measure
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -22,6 +23,7 @@ _MOST_NAMED = 10
 
 class OfficeKind(StrEnum):
     CUSTOMERS = "customers"
+    SERVICES = "services"
     HISTORY = "history"
     READS = "reads"
     PAYMENTS = "payments"
@@ -43,6 +45,10 @@ class Origin(Record, frozen=True):
 
     sheet: str
     headings: dict[str, str]
+
+    @property
+    def registers(self) -> list[str]:
+        return [key for key in self.headings if find_measure(key)]
 
 
 RowPlace = tuple[str, int]
@@ -136,6 +142,23 @@ class CustomerRow(OfficeRow, frozen=True):
         return self.status is CustomerStatus.CLOSED or self.move_out_date is not None
 
 
+class ServiceRow(OfficeRow, frozen=True):
+    """`units` counts carts or dwellings."""
+
+    account: str
+    schedule: str
+    meter: str = ""
+    dials: int | None = None
+    multiplier: Decimal | None = None
+    meter_size: str = ""
+    units: int | None = None
+    start_date: date | None = None
+    end_date: date | None = None
+    revenue_class: str = ""
+    service: str = ""
+    """Only the schedule says which kind it is."""
+
+
 class HistoryRow(OfficeRow, frozen=True):
     """`registers` is usage after multipliers, by measure, without the blanks."""
 
@@ -147,6 +170,15 @@ class HistoryRow(OfficeRow, frozen=True):
     revenue_month: RevenueMonth | None = None
     schedule: str = ""
     estimated: bool | None = None
+    service: str = ""
+    meter: str = ""
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        """Rows with the same one are periods of the same service. An electric one has only its meters' sum."""
+        if self.registers and all(measure(name).volume for name in self.registers):
+            return self.account, self.service.lower(), "volume", self.meter.upper()
+        return self.account, self.service.lower(), "" if self.registers else self.schedule.lower()
 
 
 class ReadRow(OfficeRow, frozen=True):
@@ -157,6 +189,7 @@ class ReadRow(OfficeRow, frozen=True):
     account: str = ""
     registers: dict[str, Decimal] = {}
     estimated: bool | None = None
+    service: str = ""
 
 
 class PaymentRow(OfficeRow, frozen=True):

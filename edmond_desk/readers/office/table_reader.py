@@ -31,6 +31,7 @@ from edmond_desk.readers.office.rows import (
     Origin,
     PaymentRow,
     ReadRow,
+    ServiceRow,
     about_rows,
 )
 from edmond_desk.readers.office.split_amounts import SplitAmounts
@@ -46,6 +47,7 @@ from edmond_desk.values.refusal import Refusal
 
 _RECORDS = {
     OfficeKind.CUSTOMERS: CustomerRow,
+    OfficeKind.SERVICES: ServiceRow,
     OfficeKind.HISTORY: HistoryRow,
     OfficeKind.READS: ReadRow,
     OfficeKind.PAYMENTS: PaymentRow,

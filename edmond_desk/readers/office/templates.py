@@ -13,6 +13,12 @@ _EXAMPLES = {
         "3,1,M1001,5,40,2024-03-01,812.40,250.00",
         "0001002,Pat Sample,34 Sample St,Example,OK,73003,,{schedule},1,2,M1003,5,1,2025-06-15,-20.00,",
     ),
+    OfficeKind.SERVICES: (
+        "account,schedule,meter,dials,multiplier,meter_size,units,start_date",
+        "0001002,W-1,W2001,6,10,5/8 in,,2025-06-15",
+        "0001002,S-1,,,,,,2025-06-15",
+        "0001002,T-1,,,,,2,2025-06-15",
+    ),
     OfficeKind.HISTORY: (
         "account,start,end,kwh,on_peak_kwh,kw,kvarh,amount",
         "0001001,2025-11-05,2025-12-05,9200,,48.4,3100,845.15",

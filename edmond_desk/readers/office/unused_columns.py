@@ -30,6 +30,11 @@ _HEADINGS = {
         (r"^(ind|indicator)$", rf"{_NO}|d|dr"),
         (r"\b(mult|multiplier|constant)\b", r"1(\.0*)?"),
     ),
+    OfficeKind.SERVICES: (
+        (r"^(is )?(inactive|closed|stopped|ended)( flag)?$", _NO),
+        (r"^(is )?active( flag)?$", _YES),
+        (r"\bstatus$", "a|act|active|open|current"),
+    ),
     OfficeKind.HISTORY: (*_OF_USAGE, (r"\b(rebill|corrected)", _NO)),
     OfficeKind.READS: _OF_USAGE,
     OfficeKind.PAYMENTS: (
@@ -57,6 +62,7 @@ _OTHER_SERVICE = r"^(water|sewer|wastewater|gas|trash|refuse|sanitation|irrigati
 _OTHER_FIGURE = r"^(m?wh|kw|kva|kvarh?|ccf|gal(lons)?|therms?|received|generat(ed|ion)|(on|off).?peak|est(imated?)?)$"
 _CELLS = {
     OfficeKind.CUSTOMERS: (_SIDE, _OTHER_SERVICE, r"^(credit|debit|closed|final(l?ed)?|inactive|void(ed)?|deleted)$"),
+    OfficeKind.SERVICES: (r"^(closed|final(l?ed)?|inactive|void(ed)?|deleted)$",),
     OfficeKind.HISTORY: (_SIDE, _OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
     OfficeKind.READS: (_OTHER_SERVICE, _OTHER_FIGURE, VOID_WORD.pattern),
     OfficeKind.PAYMENTS: (

@@ -22,6 +22,7 @@ from edmond_desk.values.account_numbers import LONGEST, parse_account_number
 from edmond_desk.values.bank import BankAccountType, parse_bank_number, parse_routing
 from edmond_desk.values.contacts import Delivery, last_four
 from edmond_desk.values.figures import round_money
+from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.refusal import Refusal
 
 Parser = Callable[[str], object]
@@ -75,6 +76,7 @@ def parser_for(field: OfficeField, numbers: Numbers, samples: Sequence[str]) -> 
         CellForm.ESTIMATED: partial(
             cells.yes_no, yes=("e", "est", "estimate", "estimated"), no=("a", "act", "actual", "r", "read", "regular")
         ),
+        CellForm.METER_SIZE: lambda cell: "" if cells.is_blank(cell) else parse_meter_size(cells.unwrapped(cell)),
         CellForm.SIDE: parse_side,
         CellForm.VOIDED: _voided,
         CellForm.ROUTING: _routing,

@@ -7,12 +7,14 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.first_day import is_fixed, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.names import UnknownSchedule
+from edmond_desk.desk.imports.routing import by_service, usage_in
 from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.metering.usage import Usage
@@ -33,19 +35,41 @@ def store_history(intake: Intake, found: OfficeFile[HistoryRow]) -> None:
     faulty = {(fault.sheet, fault.row) for fault in intake.faults.found}
     owned = ((intake.need(intake.accounts, row.account, row), row) for row in found.rows if row.place not in faulty)
     for files in by_account(intake, owned):
-        new = [(file.account.id, bill) for file, rows in files for bill in _merge(intake, file.first, rows, shift)]
+        services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
+        merged = [(service, new) for service, rows in services if (new := _merge(intake, service, rows, shift))]
         if not intake.faults.found:
-            imports.add_old_bills(intake.db, new, intake.id)
-            changed = {account_id for account_id, _ in new}
-            settle_first_days(intake.db, (file.first for file, _ in files if file.account.id in changed))
+            imports.add_old_bills(
+                intake.db, [(service.account.id, bill) for service, new in merged for bill in new], intake.id
+            )
+            settle_first_days(intake.db, (service for service, _ in merged))
     if intake.added and any(row.amount is not None for row in found.rows):
         intake.notes.append("The shadow run, under Reports, prices these periods again and lists each difference.")
 
 
+def _by_service(
+    intake: Intake, file: AccountFile, rows: list[HistoryRow]
+) -> list[tuple[ServiceFile, list[HistoryRow]]]:
+    """Each row with its usage in the service's own unit. A row with both kWh and gallons becomes one for each."""
+    found: dict[str, list[HistoryRow]] = {}
+    for row in rows:
+        with intake.at(row, next(iter(row.registers), "account")):
+            parts = list(by_service(intake.office, file, row, schedule := _schedule_of(intake, row)))
+            if parts[1:] and row.amount is not None:
+                intake.warn("An amount for several services together is left out. Give each service its own row.", row)
+            for service, measures in parts:
+                usage = {name: usage_in(row, given, name) for given, name in measures.items()}
+                fits = schedule and intake.office.tariffs.newest(schedule).service == service.service.kind
+                own = replace(
+                    row, registers=usage, schedule=schedule if fits else "", amount=None if parts[1:] else row.amount
+                )
+                found.setdefault(service.key, []).append(own)
+    return [(file.service(key), own) for key, own in found.items()]
+
+
 def check_history_alone(findings: Findings, rows: Sequence[HistoryRow], today: date) -> timedelta:
     """Returns what to add to each row's end: some systems give the last day of service, and not the day of the read."""
-    ordered = sorted(rows, key=lambda row: (row.account, row.start))
-    neighbors = [(before, after) for before, after in pairwise(ordered) if before.account == after.account]
+    ordered = sorted(rows, key=lambda row: (row.series, row.start))
+    neighbors = [(before, after) for before, after in pairwise(ordered) if before.series == after.series]
     steps = Counter((after.start - before.end).days for before, after in neighbors)
     shift = DAY if steps[1] and not steps[0] else timedelta()
     if shift:
@@ -122,7 +146,7 @@ def _bill_of(
         )
         return None
     month = row.revenue_month or office.revenue_month(file.account, period)
-    schedule = _schedule_of(intake, row) or (old.inputs.schedule if old else "")
+    schedule = row.schedule or (old.inputs.schedule if old else "")
     cents = None if row.amount is None else to_cents(row.amount)
     return old_bill(office, file, period, month, Usage(row.registers, estimated=bool(row.estimated)), schedule, cents)
 
@@ -130,9 +154,12 @@ def _bill_of(
 def _merge(intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: timedelta) -> list[OldBill]:
     """Puts the rows among the account's old bills, and returns those to store."""
     account, stored = file.account, {bill.inputs.period.start: bill for bill in file.old_bills}
-    new, row_starting = [], {}
+    new, row_starting = [], dict[date, HistoryRow]()
     for row in rows:
         old = stored.get(row.start)
+        if twin := row_starting.get(row.start):
+            intake.fault(row, "start", f"This period is also in row {twin.row}. {_OVERLAPS}")
+            continue
         if (bill := _bill_of(intake, file, row, shift, old)) is None:
             continue
         if old is None:

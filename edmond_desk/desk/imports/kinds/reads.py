@@ -9,10 +9,12 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.service_file import ReadKey, ServiceFile
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
+from edmond_desk.desk.imports.routing import by_service
 from edmond_desk.desk.reads.read_checks import (
     SAME_VISIT_DAYS,
     check_read,
@@ -45,7 +47,8 @@ class _IncomingReads(Record, frozen=True):
 
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
     for files in by_account(intake, _owners(intake, found.rows)):
-        batch = [incoming for file, rows in files if (incoming := _incoming_reads(intake, file.first, rows)).reads]
+        services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
+        batch = [incoming for service, rows in services if (incoming := _incoming_reads(intake, service, rows)).reads]
         _settle_first_days(intake, batch)
         new = [read for incoming in batch for read in _new_reads(intake, incoming)]
         if not intake.faults.found:
@@ -67,6 +70,17 @@ def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | Non
                 yield next((key for start, key in reversed(tenants) if start < row.read_date), tenants[0][1]), row
 
 
+def _by_service(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> list[tuple[ServiceFile, list[ReadRow]]]:
+    """A row with both an electric and a water read becomes one for each."""
+    found: dict[str, list[ReadRow]] = {}
+    for row in rows:
+        with intake.at(row, next(iter(row.registers))):
+            for service, measures in by_service(intake.office, file, row):
+                registers = {name: row.registers[given] for given, name in measures.items()}
+                found.setdefault(service.key, []).append(replace(row, registers=registers))
+    return [(file.service(key), own) for key, own in found.items()]
+
+
 def _incoming_reads(intake: Intake, file: ServiceFile, rows: list[ReadRow]) -> _IncomingReads:
     before, reads, day_before = dict(file.reads), [], day_from_records(file)
     for row in sorted(rows, key=lambda row: row.read_date):
@@ -78,16 +92,21 @@ def _incoming_reads(intake: Intake, file: ServiceFile, rows: list[ReadRow]) -> _
         elif not found and row.place not in intake.left_out:
             intake.unchanged += 1
     # A day chosen under Edit Account stays, unless these reads point to another than the earlier ones did.
-    return _IncomingReads(file, before, reads, day_from_records(file) != day_before or not file.account.billed_from)
+    return _IncomingReads(
+        file,
+        before,
+        reads,
+        day_from_records(file) != day_before or not (file.account if file.is_main else file.service).billed_from,
+    )
 
 
 def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
-    first_rows = {incoming.file.account.id: incoming.reads[0][0] for incoming in batch}
+    first_rows = {(incoming.file.account.id, incoming.file.key): incoming.reads[0][0] for incoming in batch}
     for file in settle_first_days(intake.db, (incoming.file for incoming in batch if incoming.moves_first_day)):
-        known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.account.start
+        known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.start
         if file.first_day > known_to:
             warning = "Billing starts at the opening read. The days before are treated as billed by the old system."
-            intake.warn(warning, first_rows[file.account.id])
+            intake.warn(warning, first_rows[file.account.id, file.key])
 
 
 def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:

@@ -13,8 +13,8 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import ZERO, dollars, number, to_cents
 
-_IN_SERVICE = "If the file is right, use Change Service, or Cancel and Rebill for bills already issued."
-_IN_METERS = "If the file is right, use Edit Meter or Exchange Meter, or Cancel and Rebill for bills already issued."
+IN_SERVICE = "If the file is right, use Change Service, or Cancel and Rebill for bills already issued."
+IN_METERS = "If the file is right, use Edit Meter or Exchange Meter, or Cancel and Rebill for bills already issued."
 _IN_LEDGER = (
     "If this is a later figure, leave it blank, since the ledger keeps it from here on. If the opening figure was "
     "wrong, undo its import, or post the difference as an adjustment."
@@ -39,7 +39,7 @@ def shown(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _on_record(value: object, remedy: str) -> str:
+def differs_from_record(value: object, remedy: str) -> str:
     return f"The account is on record with {shown(value) or 'nothing'} here. {remedy}"
 
 
@@ -47,7 +47,7 @@ def _must_match(intake: Intake, row: CustomerRow, key: str, on_record: Iterable[
     """The cell is blank, or has a value that the account has had. The last of them is the present one."""
     given, known = value_of(row, key), list(on_record)
     if known and given not in (None, "", *known):
-        intake.fault(row, key, _on_record(known[-1], remedy))
+        intake.fault(row, key, differs_from_record(known[-1], remedy))
 
 
 def _other_facts(planner: AccountPlanner, row: CustomerRow, held: Assignment) -> Iterator[tuple[str, str]]:
@@ -66,11 +66,11 @@ def _check_service(intake: Intake, planner: AccountPlanner, file: AccountFile, r
             with intake.at(row, key):
                 fitting = [held for held in candidates if getattr(held, key) == intake.schedule_id(named)]
                 if candidates and not fitting:
-                    intake.fault(row, key, f"The account is on record with another {what}. {_IN_SERVICE}")
+                    intake.fault(row, key, f"The account is on record with another {what}. {IN_SERVICE}")
     if fitting and all(differences := [list(_other_facts(planner, row, held)) for held in fitting]):
         for key, value in differences[-1]:
-            intake.fault(row, key, _on_record(value, _IN_SERVICE))
-    _must_match(intake, row, "term_ends", (held.term_ends for held in file.first.assignments), _IN_SERVICE)
+            intake.fault(row, key, differs_from_record(value, IN_SERVICE))
+    _must_match(intake, row, "term_ends", (held.term_ends for held in file.first.assignments), IN_SERVICE)
     for key, name in _AGREEMENT.items():
         on_record = (getattr(agreement, name) for agreement in file.first.agreements)
         _must_match(intake, row, key, on_record, "If the file is right, change it under Producer Agreement.")
@@ -80,13 +80,13 @@ def _check_meters(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
     by_number = {meter.number: meter for meter in file.meters}
     for key, named in (("meter", row.meter), ("production_meter", row.details.production_meter)):
         if named and named.upper() not in by_number:
-            intake.fault(row, key, f"The account is on record without this meter. {_IN_METERS}")
+            intake.fault(row, key, f"The account is on record without this meter. {IN_METERS}")
     if meter := by_number.get(row.meter.upper()):
         on_record = {"dials": meter.dials, "multiplier": meter.multiplier, "interval_billing": meter.records_intervals}
         if not meter.production:  # A producer who only sells has a production meter whatever the row says.
             on_record["is_production"] = False
         for key, value in on_record.items():
-            _must_match(intake, row, key, [value], _IN_METERS)
+            _must_match(intake, row, key, [value], IN_METERS)
 
 
 def _check_money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:

@@ -18,7 +18,6 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.services import ELECTRIC
 
 
 class AccountPlanner:
@@ -124,6 +123,13 @@ class AccountPlanner:
             return AccountRecords(account, details.customer, premise, self._past_service(rows, account.start), [])
         if (terms := self.terms(row)) is None:
             return None
+        if terms is NO_TERMS:
+            if row.meter or row.details.production_meter or row.details.banked_credit or rows[1:]:
+                intake.fault(
+                    row, "schedule", "A bill needs a retail schedule. Enter the one that this meter is billed on."
+                )
+            intake.warn("An account with no schedule is not billed until it has a service. Import its services.", row)
+            return AccountRecords(account, details.customer, premise, _service(row, terms, account.start), [])
         meters = list(self._meters(row, details.meter, terms))
         for further in rows[1:]:
             meters += self._meters(further, self.details(further).meter, terms)
@@ -136,7 +142,7 @@ class AccountPlanner:
             )
         if terms.warning:
             intake.warn(terms.warning, row)
-        if not meters:
+        if terms.has_meter and not meters:
             intake.warn("An account with no meter cannot be billed until it has one.", row)
         return AccountRecords(account, details.customer, premise, _service(row, terms, account.start), meters)
 
@@ -147,14 +153,16 @@ class AccountPlanner:
             intake.fault(further, "meter", f"Row {row.row} closes this account. Mark both rows as closed, or neither.")
         intake.warn("A former customer is imported as closed, with no meter, and gets no final bill here.", row)
         terms = found if isinstance(found := self._checked(row), ServiceTerms) else NO_TERMS
-        return ServiceRecords(Assignment(0, start, terms.schedule, terms.generation, terms.facts), None)
+        return ServiceRecords(
+            Assignment(0, start, terms.schedule, terms.generation, terms.facts, service=terms.kind), None
+        )
 
 
 def _meter(setup: MeterSetup, terms: ServiceTerms, production: bool) -> Meter:
     """With the registers that its service is billed on."""
     needed = tuple(name for name, is_needed in registers_on(terms.registers, production).items() if is_needed)
     registers = () if setup.records_intervals else needed or ("generated_kwh" if production else "kwh",)
-    return set_up(blank_meter(0, LONG_AGO, production, ELECTRIC), replace(setup, registers=registers))
+    return set_up(blank_meter(0, LONG_AGO, production, terms.kind), replace(setup, registers=registers))
 
 
 def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> ServiceRecords:
@@ -170,5 +178,6 @@ def _service(row: CustomerRow, terms: ServiceTerms, start: date) -> ServiceRecor
             given.agreement_ends,
         )
     return ServiceRecords(
-        Assignment(0, start, terms.schedule, terms.generation, terms.facts, given.term_ends), agreement
+        Assignment(0, start, terms.schedule, terms.generation, terms.facts, given.term_ends, service=terms.kind),
+        agreement,
     )

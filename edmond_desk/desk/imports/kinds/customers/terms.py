@@ -14,6 +14,7 @@ from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class ServiceTerms(Record, frozen=True):
@@ -28,6 +29,8 @@ class ServiceTerms(Record, frozen=True):
     warning: str
     columns: dict[str, str]
     """The facts that have a column under another name."""
+    kind: str = ELECTRIC
+    has_meter: bool = False
 
 
 NO_TERMS = ServiceTerms("", "", {}, {}, False, 0, "", {})
@@ -38,6 +41,8 @@ def terms_of(office: Office, named: str, details: CustomerDetails, held: Assignm
     problems, facts, generation = Problems(), dict(details.facts), details.generation
     if held:
         named, generation, facts = named or held.schedule, generation or held.generation, held.facts | facts
+    if not (named or generation):
+        return NO_TERMS
     schedule = problems.parse("schedule", partial(schedule_named, office), named) if named else None
     option = problems.parse("generation", partial(schedule_named, office), generation) if generation else None
     problems.refuse_if_any()
@@ -72,6 +77,8 @@ def terms_of(office: Office, named: str, details: CustomerDetails, held: Assignm
         min(tariff.meters for tariff in tariffs),
         warning,
         columns,
+        tariffs[0].service,
+        tariffs[0].has_meter,
     )
 
 
