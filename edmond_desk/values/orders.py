@@ -46,6 +46,8 @@ class ServiceOrder(Record, frozen=True):
     """The ledger entry that brought about a reconnect order."""
     booking: str = ""
     """For a move that is booked ahead, its command as JSON."""
+    for_switch: bool = False
+    """A change of service is waiting for its meter."""
     status: OrderStatus = OrderStatus.OPEN
     ordered_on: date = date.min
     ordered_by: str = ""

@@ -154,13 +154,18 @@ def _chosen(reader: Reader, key: str, choices: Mapping[str, T], what: str) -> T:
     return choices[reader.given(key)]
 
 
+def visit_key(meter_id: int, day: date) -> str:
+    """A meter's reads of one day, as a choice in the form."""
+    return f"{meter_id}/{day}"
+
+
 def _read_days(file: AccountFile) -> dict[str, tuple[Meter, date]]:
     """This customer's, newest first, by their value in the form."""
     first, last = file.account.first_day, file.account.end or date.max
     by_id = {meter.id: meter for meter in file.meters}
     visits = sorted({(meter_id, day) for meter_id, _, day in file.reads if first <= day <= last})
     visits.sort(key=lambda visit: visit[1], reverse=True)
-    return {f"{meter_id}/{day}": (by_id[meter_id], day) for meter_id, day in visits}
+    return {visit_key(meter_id, day): (by_id[meter_id], day) for meter_id, day in visits}
 
 
 def _actual_key(meter: Meter, day: date) -> str:

@@ -5,12 +5,14 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse_future
+from edmond_desk.desk.services.meter_orders import close_exchange_orders
 from edmond_desk.desk.services.meters import (
     MeterSaved,
     MeterSetup,
@@ -24,6 +26,7 @@ from edmond_desk.desk.services.meters import (
     set_up,
 )
 from edmond_desk.store import meters
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure
@@ -60,19 +63,24 @@ def closing_key(name: str) -> str:
 
 def exchange_meter(desk: Desk, command: ExchangeMeter) -> MeterSaved:
     with writing_account(desk, command.account_id, command.seen) as (db, office, account):
-        file = account.service_of(command.meter_id)
-        old, day = meter_in_service(file, command.meter_id), command.exchanged_on
-        refuse_if_read_waits(file, old)
-        new = set_up(blank_meter(file.premise.id, day, old.production, file.key), command.new_meter)
-        refuse_if_in_use(db, new := replace(new, stands_for=old.stands_for or old.id))
-        if day == file.opened(old):
-            file.refuse_if_estimated(day, "exchanged", [old])
-        else:
-            meters.add_reads(db, _closing_reads(office, file, old, command))
-            _refuse_if_unlike(office, file, old, new)
-        meters.save(db, replace(old, removed=day))
-        reason = f"{command.reason} (in exchange for {old.number} on {words.day(day)})"
-        return install_meter(desk, db, office, file, new, command.new_meter, reason)
+        return apply_exchange(desk, db, office, account, command)
+
+
+def apply_exchange(desk: Desk, db: Db, office: Office, account: AccountFile, command: ExchangeMeter) -> MeterSaved:
+    file = account.service_of(command.meter_id)
+    old, day = meter_in_service(file, command.meter_id), command.exchanged_on
+    refuse_if_read_waits(file, old)
+    new = set_up(blank_meter(file.premise.id, day, old.production, file.key), command.new_meter)
+    refuse_if_in_use(db, new := replace(new, stands_for=old.stands_for or old.id))
+    if day == file.opened(old):
+        file.refuse_if_estimated(day, "exchanged", [old])
+    else:
+        meters.add_reads(db, _closing_reads(office, file, old, command))
+        _refuse_if_unlike(office, file, old, new)
+    meters.save(db, replace(old, removed=day))
+    close_exchange_orders(db, office, file, old, day)
+    reason = f"{command.reason} (in exchange for {old.number} on {words.day(day)})"
+    return install_meter(desk, db, office, file, new, command.new_meter, reason)
 
 
 def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: ExchangeMeter) -> list[Read]:

@@ -10,6 +10,7 @@ from edmond_desk.desk.core.loader import index_for_search, load_file, writing_ac
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.services.meter_orders import close_switch_orders
 from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
@@ -91,14 +92,19 @@ def registers_on(registers: Registers, production: bool) -> Registers:
 
 
 def lacking_registers(office: Office, file: ServiceFile, assignment: Assignment) -> list[str]:
-    """What a service is billed on that the account's meters do not record, in words."""
+    """In words."""
+    return [measure(name).label for name in lacking_measures(office, file, assignment)]
+
+
+def lacking_measures(office: Office, file: ServiceFile, assignment: Assignment) -> list[str]:
+    """What a service is billed on that the account's meters do not record."""
     lacking = []
     for name, needed in registers_of_service(office, assignment).items():
         generated = measure(name).channel == GENERATED
         serving = [meter for meter in file.meters_in_service if meter.production == generated]
         recorded = serving and all(meter.records_intervals or name in meter.registers for meter in serving)
         if needed and not recorded and not (generated and GENERATED in file.intervals):
-            lacking.append(measure(name).label)
+            lacking.append(name)
     return lacking
 
 
@@ -253,7 +259,10 @@ def remove_meter(desk: Desk, command: RemoveMeter) -> MeterSaved:
 
 def _after_change(desk: Desk, db: Db, office: Office, account_id: int, meter: Meter) -> MeterSaved:
     index_for_search(db, file := load_file(db, account_id))
-    return MeterSaved(meter.id, meter.number, _release_switch(desk, db, office, file.service(meter.service)))
+    service = file.service(meter.service)
+    if not lacking_measures(office, service, service.pending or service.assignment):
+        close_switch_orders(db, office, service)
+    return MeterSaved(meter.id, meter.number, _release_switch(desk, db, office, service))
 
 
 def _release_switch(desk: Desk, db: Db, office: Office, file: ServiceFile) -> date | None:

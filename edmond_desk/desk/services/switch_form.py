@@ -58,6 +58,7 @@ def switch_sections(office: Office, file: ServiceFile, form: Form) -> list[Secti
         fields.append(Field("qualify", "Switch anyway, for the reason below", FieldKind.YES_NO, warning=warning))
     if switching and (lacking := lacking_registers(office, file, wanted)):
         waits = f"The meter has no register for {words.series(lacking)}, so the switch will wait until it has."
+        waits += " Saving opens a service order for the meter."
         fields.append(Field("awaits", waits, FieldKind.NOTE))
     return [*service_sections(office, form, file), Section("When and why", (*fields, REASON))]
 

@@ -19,7 +19,8 @@ from edmond_desk.desk.services.assignments import (
     service_for,
     store_service,
 )
-from edmond_desk.desk.services.meters import lacking_registers
+from edmond_desk.desk.services.meter_orders import order_meters
+from edmond_desk.desk.services.meters import lacking_measures, lacking_registers
 from edmond_desk.desk.services.subjects import eligibility
 from edmond_desk.desk.services.switch_letter import switch_letter
 from edmond_desk.ledger.agreements import renewal_on_or_after
@@ -32,6 +33,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
+from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -55,6 +57,8 @@ class ServiceChanged(Record, frozen=True):
     awaits_meter: bool
     letter_id: int | None
     """A switch is confirmed in a letter."""
+    orders: tuple[ServiceOrder, ...] = ()
+    """For the meters that it needs."""
 
 
 def _goes_back(file: ServiceFile, schedule: str, start: date) -> bool:
@@ -196,4 +200,5 @@ def apply_service_change(
     letter_id = None
     if switching:
         letter_id = papers.keep(desk, db, file.account.id, switch_letter(office, file, new, lacking), command.reason)
-    return ServiceChanged(start, new.awaits_meter, letter_id)
+    ordered = order_meters(db, office, file, start, lacking_measures(office, file, new) if switching else [])
+    return ServiceChanged(start, new.awaits_meter, letter_id, tuple(ordered))

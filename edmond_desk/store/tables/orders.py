@@ -1,6 +1,6 @@
 """Service orders, their reads, and the forecasts that can hold cutoffs."""
 
-from sqlalchemy import Column, Date, Integer, Table
+from sqlalchemy import Boolean, Column, Date, Integer, Table
 
 from edmond_desk.store.encoding import DecimalText, EnumText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts, version_column
@@ -17,6 +17,7 @@ service_order = Table(
     link("fee", nullable=True),
     link("entry", "payment_id", nullable=True),
     required("booking"),
+    required("for_switch", Boolean),
     required("status", EnumText(OrderStatus), index=True),
     required("ordered_on", Date),
     required("ordered_by"),

@@ -44,6 +44,7 @@ class ServiceScreen(AccountEditor):
             return
         self.saved()
         waits = " It takes effect once the meter has the registers that it needs." if changed.awaits_meter else ""
+        waits += "".join(f" {order.title} is open for the meter." for order in changed.orders)
         letter = papers.kept_document(self.desk, changed.letter_id, copy=False)
         self.shell.go(to.DocumentView(letter), f"The switch is recorded.{waits}", instead=True)
 
