@@ -15,6 +15,7 @@ from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:  # The readers are slow to import, and most commands need none.
     from edmond_desk.desk.imports.file_import import FileImported
+    from edmond_desk.desk.imports.files import RateSheet
     from edmond_desk.desk.imports.preview import FileChoice
 
 
@@ -56,6 +57,20 @@ def _counts(result: FileImported) -> dict[str, int]:
     }
 
 
+def _rates_data(found: RateSheet) -> dict[str, Any]:
+    schedules = [
+        {
+            "issuer": schedule.issuer,
+            "schedule": schedule.code,
+            "service": schedule.service,
+            "effective": schedule.effective and str(schedule.effective),
+            "prices": len(schedule.rows),
+        }
+        for schedule in found.schedules
+    ]
+    return {"kind": "rates", "warnings": list(found.warnings), "schedules": schedules}
+
+
 def inspect(options: Namespace) -> Result:
     from edmond_desk.desk.imports import files, preview, summaries
     from edmond_desk.desk.rates import market_prices
@@ -83,6 +98,8 @@ def inspect(options: Namespace) -> Result:
             for row in found.rows
         ]
         data = {"kind": "returns", "warnings": list(found.warnings), "rows": rows}
+    elif isinstance(found, files.RateSheet):
+        data = _rates_data(found)
     elif isinstance(found, files.OfficeFile):
         data = reports.office_data(found)
     else:

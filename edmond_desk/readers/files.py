@@ -22,6 +22,7 @@ from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow
 from edmond_desk.readers.office.table_reader import read_office
 from edmond_desk.readers.pvwatts import is_pvwatts
+from edmond_desk.readers.rate_sheet import RateSheet, RateTable, read_rate_sheet
 from edmond_desk.readers.recognition import Recognized, check_mapping, guessed_outline, not_understood, recognize
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sheets.delimited import readings_of
@@ -52,7 +53,7 @@ class TariffFile(Record, frozen=True):
     warnings: tuple[str, ...] = ()
 
 
-Understood = IntervalFile | ManyMeters | OfficeFile[OfficeRow] | PriceFile | ReplyFile | TariffFile
+Understood = IntervalFile | ManyMeters | OfficeFile[OfficeRow] | PriceFile | RateSheet | ReplyFile | TariffFile
 
 
 class _MonthlyPrices(NotUnderstood):
@@ -215,6 +216,8 @@ class _Reader(Record, frozen=True):
             )
         if offices := [table for table in tables if isinstance(table, OfficeTable)]:
             return [read_office(name, offices, warnings)]
+        if rates := [table for table in tables if isinstance(table, RateTable)]:
+            return [read_rate_sheet(name, rates, warnings)]
         self.gathered.warn(*warnings)
         for layout in (table for table in tables if isinstance(table, Layout)):
             read_intervals(layout, self.mapping, self.gathered)
@@ -237,4 +240,6 @@ def _table_of(found: Recognized) -> SheetTable:
 
 
 def _kind_of(found: Recognized) -> str:
+    if isinstance(found, RateTable):
+        return "rates"
     return found.kind if isinstance(found, OfficeTable) else INTERVALS if isinstance(found, Layout) else "prices"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from statistics import median_low
 
-from edmond_desk.readers import market_prices
+from edmond_desk.readers import market_prices, rate_sheet
 from edmond_desk.readers.intervals.layout import Layout, find_layout
 from edmond_desk.readers.intervals.vocabulary import ROLES, is_register, value_fields
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
@@ -21,7 +21,7 @@ from edmond_desk.values.refusal import Refusal
 
 KINDS = (*FIELDS, INTERVALS)
 Recognized = OfficeTable | Layout | SheetTable
-"""An office table, interval data, or market prices."""
+"""An office table, interval data, or market prices or a rate sheet."""
 _HEADING_WITHIN = 100
 _ENOUGH_STEPS = 20
 
@@ -74,6 +74,8 @@ def _recognize(sheet: Sheet, mapping: ColumnMap, known: TariffTerms) -> Recogniz
 def _kind_of(table: SheetTable, mapping: ColumnMap, known: TariffTerms) -> Recognized | None:
     if market_prices.is_heading(table.keys) or market_prices.is_monthly_heading(table.keys):
         return table
+    if not mapping.kind and rate_sheet.is_heading(table.keys):
+        return rate_sheet.RateTable(table.sheet, table.heading_row, table.headings)
     office = next(iter(matches(table, mapping, known)), None)
     mapped = set(mapping.fields_in(table).values())
     fits = mapping.kind in ("", INTERVALS) and mapped <= set(fields_on_offer(INTERVALS, known))

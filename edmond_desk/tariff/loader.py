@@ -14,6 +14,8 @@ from edmond_desk.values.refusal import Refusal, listing
 from edmond_desk.values.validation import SchemaFault, faults_of
 
 FORMAT = 1
+TomlTable = dict[str, Any]
+"""A tariff file, or a table within one."""
 
 
 class FaultyTariff(Refusal):

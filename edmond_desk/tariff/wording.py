@@ -14,17 +14,23 @@ _DAYS = {Weekdays.ALL: "every day", Weekdays.WEEKDAYS: "weekdays", Weekdays.WEEK
 _TO = r"\s*(?:\bto\b|\bthrough\b|[-–])\s*"
 
 
-def months_text(months: Iterable[int]) -> str:
+def month_runs(months: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and last of each run of months, which may pass the new year."""
     given = set(months)
     if len(given) == 12:
-        return "January to December"
+        return [(1, 12)]
     runs = []
     for first in sorted(month for month in given if (month - 2) % 12 + 1 not in given):
         last = first
         while last % 12 + 1 in given:
             last = last % 12 + 1
-        runs.append(" to ".join(dict.fromkeys((calendar.month_name[first], calendar.month_name[last]))))
-    return ", ".join(runs)
+        runs.append((first, last))
+    return runs
+
+
+def months_text(months: Iterable[int]) -> str:
+    runs = (dict.fromkeys(calendar.month_name[month] for month in run) for run in month_runs(months))
+    return ", ".join(" to ".join(run) for run in runs)
 
 
 def _month(text: str) -> int:

@@ -154,6 +154,8 @@ class Undoing(Record, frozen=True, omit_defaults=True):
     hours: list[int] = []
     tariff: TariffText | None = None
     """As it stood before. With no text, there was none."""
+    tariffs: list[TariffText] = []
+    """The same, for each version in a rate sheet."""
 
 
 class ImportKind(StrEnum):
@@ -166,6 +168,7 @@ class ImportKind(StrEnum):
     INTERVALS = "intervals"
     PRICES = "prices"
     TARIFF = "tariff"
+    RATES = "rates"
     ENROLLMENTS = "enrollments"
     RETURNS = "returns"
 

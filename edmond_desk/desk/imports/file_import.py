@@ -14,11 +14,14 @@ from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.kinds import bank_drafts, factors, history, intervals, payments, reads, services
 from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
+from edmond_desk.desk.imports.kinds.rates import store_rates
 from edmond_desk.desk.rates import market_prices, schedules
+from edmond_desk.desk.rates.sheet_versions import SheetVersion
 from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile, OfficeKind, RowPlace
+from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
@@ -65,6 +68,8 @@ class FileImported(Record, frozen=True):
     replaced: tuple[Replaced, ...]
     rebilled: tuple[Difference, ...]
     mail: tuple[CorrectionMail, ...]
+    versions: tuple[SheetVersion, ...] = ()
+    """What a rate sheet's rows came to."""
 
     @property
     def changes(self) -> tuple[Replaced, ...]:
@@ -106,8 +111,10 @@ def _begin(desk: Desk, db: Db, command: ImportFile, progress: Progress) -> tuple
 
 
 def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
-    found = command.contents
-    if isinstance(found, OfficeFile):
+    found, versions = command.contents, []
+    if isinstance(found, RateSheet):
+        versions = store_rates(intake, found)
+    elif isinstance(found, OfficeFile):
         _OFFICE_STORES[found.kind](intake, found)
     elif isinstance(found, ManyMeters):
         intervals.store_many_meters(intake, found)
@@ -131,6 +138,7 @@ def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
         tuple(intake.replaced),
         tuple(rebilled),
         tuple(mail),
+        tuple(versions),
     )
 
 

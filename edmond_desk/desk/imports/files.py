@@ -18,6 +18,7 @@ from edmond_desk.readers.files import TariffFile, Understood, read_files
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile
+from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sources import SUFFIXES
 from edmond_desk.values import words
@@ -32,6 +33,7 @@ __all__ = [
     "ManyMeters",
     "OfficeFile",
     "PriceFile",
+    "RateSheet",
     "ReplyFile",
     "TariffFile",
     "Understood",
@@ -116,4 +118,6 @@ def kind_of(found: Understood) -> ImportKind:
         return ImportKind.RETURNS
     if isinstance(found, PriceFile):
         return ImportKind.PRICES
+    if isinstance(found, RateSheet):
+        return ImportKind.RATES
     return ImportKind.TARIFF if isinstance(found, TariffFile) else ImportKind.INTERVALS

@@ -13,6 +13,7 @@ from edmond_desk.desk.imports.preview import FileChoice, ImportPreview
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import ColumnMap
 from edmond_desk.readers.office.table_reader import FaultyOfficeFile
+from edmond_desk.readers.rate_sheet import FaultyRateSheet
 from edmond_desk.readers.series import (
     UNITS_TO_GIVE,
     IntervalFile,
@@ -43,7 +44,7 @@ class OpenQuestions(Record, frozen=True):
     def after_refusal(self, refusal: Refusal) -> "OpenQuestions":
         if isinstance(refusal, Unanswered):
             return replace(self, is_meter_data=True, questions=self.questions | {refusal.question})
-        if isinstance(refusal, FaultyFile) and not isinstance(refusal, FaultyOfficeFile):
+        if isinstance(refusal, FaultyFile) and not isinstance(refusal, FaultyOfficeFile | FaultyRateSheet):
             return replace(self, is_meter_data=True)  # Its times may fit another zone.
         return self
 

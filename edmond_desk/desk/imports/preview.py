@@ -12,6 +12,8 @@ from edmond_desk.desk.imports import files, summaries
 from edmond_desk.desk.imports.file_import import FileImported, ImportFile, rehearse_import
 from edmond_desk.desk.imports.kinds.intervals import NoOwner
 from edmond_desk.desk.imports.row_checks import check_alone
+from edmond_desk.desk.pricing.case_loader import shipped_library
+from edmond_desk.desk.rates.sheet_versions import sheet_versions
 from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile
@@ -91,6 +93,8 @@ def inspect_file(desk: Desk | None, choice: FileChoice) -> tuple[files.Understoo
             found = replace(
                 found, warnings=(*found.warnings, *check_alone(found, command.source, system_clock().date()))
             )
+        elif isinstance(found, files.RateSheet):
+            sheet_versions(shipped_library(), "The utility", found, command.source)
         return found, None
     try:
         result = rehearse_import(desk, command)

@@ -10,11 +10,13 @@ from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.files import TariffFile, Understood
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile, OfficeRow, value_of
+from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, money, quantity, round_quantity, total
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
 from edmond_desk.values.period import DAY, Period, instant, local
+from edmond_desk.values.services import bill_order, label_of
 from edmond_desk.values.utility import ImportKind
 
 _MONEY = ("amount", "balance", "deposit", "banked_credit")
@@ -28,6 +30,7 @@ _NOUNS = {
     ImportKind.PRICES: "hourly price",
     ImportKind.INTERVALS: "interval",
     ImportKind.TARIFF: "rate schedule",
+    ImportKind.RATES: "rate schedule",
     ImportKind.ENROLLMENTS: "draft enrollment",
     ImportKind.RETURNS: "bank notice",
 }
@@ -46,6 +49,8 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
             ("Effective date", words.day(tariff.effective) if tariff.effective else "No start date"),
             ("Charges", ", ".join(dict.fromkeys(charge.label for charge in tariff.charge))),
         ]
+    if isinstance(found, RateSheet):
+        return _sheet_particulars(found)
     if isinstance(found, PriceFile):
         return [("Layout", "Day-ahead market prices"), ("Node", found.node), ("Hours", f"{len(found.prices):,}")]
     if isinstance(found, ReplyFile):
@@ -73,6 +78,16 @@ def particulars(found: Understood) -> list[tuple[str, str]]:
         for name in (DELIVERED, RECEIVED, GENERATED, REACTIVE)
         if (energy := found.total(name)) is not None
     ]
+
+
+def _sheet_particulars(found: RateSheet) -> list[tuple[str, str]]:
+    rows = [("File type", "Rate sheet"), ("Prices", f"{sum(len(schedule.rows) for schedule in found.schedules):,}")]
+    if days := [schedule.effective for schedule in found.schedules if schedule.effective]:
+        rows.append(("Effective", " to ".join(dict.fromkeys(map(words.day, (min(days), max(days)))))))
+    for service in sorted({schedule.service for schedule in found.schedules}, key=bill_order):
+        codes = dict.fromkeys(schedule.code for schedule in found.schedules if schedule.service == service)
+        rows.append((label_of(service), ", ".join(codes)))
+    return rows
 
 
 def _office_particulars(found: OfficeFile[OfficeRow]) -> list[tuple[str, str]]:

@@ -56,8 +56,8 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
             _reverse_payments(db, office, record, progress)
         if record.kind is ImportKind.SERVICES:
             services.take_back(db, record.id, progress)
-        if record.undoing.tariff:
-            restore_version(db, office, record.undoing.tariff)
+        for before in filter(None, (record.undoing.tariff, *reversed(record.undoing.tariffs))):
+            restore_version(db, office, before)
         _remove_factors(db, record.undoing.factors)
         bank_drafts.remove_imported(db, record.id)
         imports.remove(db, record)

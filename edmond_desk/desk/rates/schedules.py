@@ -12,8 +12,10 @@ from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.measures import VOLUMES
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import label_of
 from edmond_desk.values.utility import TariffText
 
 _WORDING: dict[str, Any] = {"notes": True, "availability": {"__all__": {"says"}}}
@@ -67,8 +69,8 @@ def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule)
                 "changed. Give the new version a later effective date."
             )
     is_new = tariff.id not in office.tariffs
-    if not is_new and (kind := office.tariffs.newest(tariff.id).kind) != tariff.kind:
-        raise Refusal(f"{tariff.id} is already a {kind} schedule. Give this one a different id.")
+    if not is_new:
+        _refuse_another_nature(db, office.tariffs.newest(tariff.id), tariff)
     office_records.add_tariffs(db, [TariffText(*version, command.text)])
     newly_offered = is_new and office.may_use(tariff)
     if newly_offered:
@@ -77,6 +79,19 @@ def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule)
     previous = office.tariffs.before(tariff.id, tariff.effective)
     stale = stale_citations(previous, tariff) if previous else ()
     return SchedulePublished(tariff, True, old.text if old else "", newly_offered, stale)
+
+
+def _refuse_another_nature(db: Db, old: Tariff, new: Tariff) -> None:
+    if old.kind != new.kind:
+        raise Refusal(f"{new.id} is already a {old.kind} schedule. Give this one a different id.")
+    if old.service != new.service:
+        service = label_of(old.service).lower()
+        raise Refusal(f"{new.code} is already a schedule for {service} service. Give this one a different code.")
+    if old.volume and new.volume not in ("", old.volume) and accounts.ids_on(db, new.id):
+        raise Refusal(
+            f"The meters on {new.code} are read in {VOLUMES[old.volume].label}, so its unit cannot change. "
+            "Give the new prices a different code."
+        )
 
 
 def describe_published(published: SchedulePublished) -> list[str]:
@@ -124,5 +139,5 @@ def restore_version(db: Db, office: Office, before: TariffText) -> ScheduleWithd
     office_records.add_tariffs(db, [TariffText(schedule, effective, before.text)])
     left = len(dates) if before.text else len(dates) - 1
     if not left:
-        office_records.set_offered(db, office.offered - {schedule})
+        office_records.set_offered(db, office_records.offered(db) - {schedule})
     return ScheduleWithdrawn(left)

@@ -7,10 +7,10 @@ from edmond_desk.desk.core.forms import FieldKind, Form, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.workshop.calendar_form import ask_hours, ask_seasons
 from edmond_desk.desk.workshop.charges_form import ADD_CHARGE, ask_charges
-from edmond_desk.desk.workshop.citations import cite_authority
 from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
 from edmond_desk.desk.workshop.trial_bill import unpriced_energy
 from edmond_desk.tariff.checks import TariffProblem
+from edmond_desk.tariff.citations import cite_authority
 from edmond_desk.tariff.loader import FaultyTariff, load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Averaging, Weekdays

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.workshop.questions import TomlTable
-from edmond_desk.desk.workshop.rate_sheet import rate_sheet
+from edmond_desk.desk.workshop.schedule_view import schedule_view
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import office_records
 from edmond_desk.tariff.loader import load_tariff, table_of
@@ -102,7 +102,7 @@ def sheet_document(desk: Desk, version: ScheduleVersion) -> Document:
         office.today,
         f"{tariff.code} · {since}",
         tariff.title,
-        panels=tuple(rate_sheet(tariff)),
+        panels=tuple(schedule_view(tariff)),
         marks=papers.marks_of(office),
     )
     return papers.document_of(desk, [paper])

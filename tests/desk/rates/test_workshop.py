@@ -6,8 +6,8 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.rates.schedules import PublishSchedule, describe_published, publish_schedule
 from edmond_desk.desk.workshop import versions
-from edmond_desk.desk.workshop.rate_sheet import price_changes, rate_sheet
 from edmond_desk.desk.workshop.schedule_form import draft_schedule
+from edmond_desk.desk.workshop.schedule_view import price_changes, schedule_view
 from edmond_desk.readers.files import read_tariff_record
 from edmond_desk.tariff.kinds import GreaterOf
 from edmond_desk.tariff.loader import table_of
@@ -59,7 +59,7 @@ def test_a_copy_with_nothing_changed_loses_nothing(demo):
 @pytest.mark.sqlite
 def test_a_rate_sheet_has_every_price_and_no_raw_name(demo):
     for version in versions.schedule_versions(demo):
-        text = " ".join(cell for panel in rate_sheet(version.tariff) for row in panel.rows for cell in row)
+        text = " ".join(cell for panel in schedule_view(version.tariff) for row in panel.rows for cell in row)
         assert "_" not in text
         prices = [
             priced.get("price") for charge in version.table["charge"] for priced in (charge, *charge.get("blocks", ()))
@@ -165,7 +165,7 @@ def test_a_new_ratchet_on_one_seasons_hours_looks_back_at_that_season_only(offic
 
 def test_a_rate_sheet_shows_nested_blocks_and_horsepower():
     record = NESTED | DEMAND | {"flatdemandunit": "hp"}
-    rows = rate_sheet(read_tariff_record(json.dumps(record), "rate.json").tariff)[0].rows
+    rows = schedule_view(read_tariff_record(json.dumps(record), "rate.json").tariff)[0].rows
     assert rows[:2] == (
         ("Demand charge", "$10.00 per hp"),
         ("Energy, up to 2,000 kWh within the first 150 kWh per kW", "$0.12 per kWh"),

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, publish_schedule
 from edmond_desk.desk.workshop.impact import Effect, Impact, describe_impact
-from edmond_desk.desk.workshop.rate_sheet import PriceChange
+from edmond_desk.desk.workshop.schedule_view import PriceChange
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen

@@ -4,7 +4,7 @@ from edmond_desk.desk.core.forms import REASON, Form, Reader, Section
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.desk.rates.schedules import WithdrawSchedule, withdraw_schedule
 from edmond_desk.desk.workshop import versions
-from edmond_desk.desk.workshop.rate_sheet import rate_sheet
+from edmond_desk.desk.workshop.schedule_view import schedule_view
 from edmond_desk.desk.workshop.versions import TEMPLATES, ScheduleVersion
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -68,7 +68,7 @@ class SchedulesScreen(Screen):
         use = "Bills have been issued on this version." if version.billed_on else "No bill has used this version."
         self._heading.setText(version.tariff.title)
         self._about.setText(f"{version.tariff.issuer_name} · {use}")
-        self.view.show_panels(rate_sheet(version.tariff))
+        self.view.show_panels(schedule_view(version.tariff))
 
     def _change(self) -> None:
         self.shell.push(WorkshopScreen(self.shell, self._selected.table, self._selected.file_name))

@@ -9,8 +9,8 @@ from edmond_desk.desk.workshop import trial_bill
 from edmond_desk.desk.workshop.charges_form import ADD_CHARGE
 from edmond_desk.desk.workshop.impact import impact_of
 from edmond_desk.desk.workshop.questions import TomlTable
-from edmond_desk.desk.workshop.rate_sheet import price_changes
 from edmond_desk.desk.workshop.schedule_form import ScheduleDraft, draft_schedule
+from edmond_desk.desk.workshop.schedule_view import price_changes
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell

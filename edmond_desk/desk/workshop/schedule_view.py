@@ -1,4 +1,4 @@
-"""Any schedule as a plain rate sheet."""
+"""Any schedule in plain words, for the screen and for a customer."""
 
 import calendar
 from collections import Counter
@@ -21,14 +21,14 @@ Row = tuple[str, ...]
 
 
 class PriceChange(Record, frozen=True):
-    """One row of a rate sheet. A side is blank where that version has no such row."""
+    """One row of a schedule view. A side is blank where that version has no such row."""
 
     label: str
     before: str
     after: str
 
 
-def rate_sheet(tariff: Tariff) -> list[Panel]:
+def schedule_view(tariff: Tariff) -> list[Panel]:
     wording = _TariffWording(tariff)
     panels = (
         Panel("Charges", tuple(wording.charges())),
@@ -41,7 +41,7 @@ def rate_sheet(tariff: Tariff) -> list[Panel]:
 
 
 def price_changes(old: Tariff | None, new: Tariff) -> list[PriceChange]:
-    """How two versions' rate sheets differ. With no `old`, every row is new."""
+    """How two versions differ. With no `old`, every row is new."""
     before, after = _compared_rows(old) if old else {}, _compared_rows(new)
     return [
         PriceChange(key[0], before.get(key, ""), after.get(key, ""))

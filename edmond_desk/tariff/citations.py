@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from edmond_desk.desk.workshop.questions import TomlTable
 from edmond_desk.tariff.amendments import Place, clauses, unchanged_clauses
+from edmond_desk.tariff.loader import TomlTable
 from edmond_desk.tariff.model import Tariff
 
 
