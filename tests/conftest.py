@@ -18,6 +18,7 @@ import edmond_desk
 from edmond_desk.cli.main import main
 from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.bank_drafts import vault
 from edmond_desk.store.backends import sqlite_file
 from edmond_desk.ui.window import garbage
 from tests import postgresql
@@ -52,6 +53,7 @@ def without_waiting(request, monkeypatch):
     if not request.node.get_closest_marker("as_shipped"):
         monkeypatch.setattr(credentials, "_hasher", lambda: PasswordHasher(1, 8, 1))
         monkeypatch.setattr(sqlite_file, "_SETTINGS", (*sqlite_file._SETTINGS, "synchronous = OFF"))
+        monkeypatch.setattr(vault, "MEMORY_BYTES", 8192)
 
 
 def _needs_server(item):

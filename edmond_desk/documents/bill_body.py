@@ -6,7 +6,7 @@ from functools import partial
 
 from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.pen import BLACK, DARK, LEFT, MID, PALE, Align, Pen, width_of, wrapped
-from edmond_desk.ledger.amounts_due import older_debt_notice
+from edmond_desk.ledger.amounts_due import bank_draft_notice, is_paid_by_draft, older_debt_notice
 from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.metering.registers import RegisterUse, combined, dial_text
 from edmond_desk.rating.bill import Line, Panel
@@ -49,7 +49,9 @@ def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     """`roomy` sets the charges larger and further apart, for a bill that has the space."""
     panels = (panel for panel in page.bill.panels if not panel.repeats_meter)
     banners = list(page.banners)
-    if page.older_debt:
+    if page.bank_draft:
+        banners.insert(0, (say("DO NOT PAY") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
+    if page.older_debt and not is_paid_by_draft(page):
         banners.append((say("PAST DUE") if page.older_debt.past_due else "", older_debt_notice(page)))
     return [
         *(_banner(pen, *banner) for banner in banners),

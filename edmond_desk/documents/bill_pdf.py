@@ -10,7 +10,7 @@ from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
 from edmond_desk.documents.stub import STUB_TOP
-from edmond_desk.ledger.amounts_due import amounts_due, summary_rows
+from edmond_desk.ledger.amounts_due import amounts_due, is_paid_by_draft, summary_rows
 from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
@@ -138,6 +138,8 @@ def _summary(pen: Pen, page: Page) -> None:
         pen.text(inner, 124, money(abs(summary.amount_due)), 26, bold=True, within=edge - inner)
         if summary.amount_due <= 0:
             pen.text(inner, 142, say("Do not pay"), 11, bold=True)
+        elif page.due_on and is_paid_by_draft(page):
+            pen.text(inner, 142, say("Draft on {day}", day=words.day(page.due_on)), 11, bold=True, within=edge - inner)
         elif page.due_on:
             pen.text(inner, 142, say("Due {day}", day=words.day(page.due_on)), 11, bold=True)
     rows = summary_rows(page, total_label(page))
@@ -148,7 +150,7 @@ def _summary(pen: Pen, page: Page) -> None:
     pen.rule(_SIDE, 211.5, RIGHT, 0.8)
     pen.text(_SIDE, 223, say("Amount due") if summary.amount_due >= 0 else say("Balance"), 9.5, bold=True)
     pen.text(RIGHT, 223, money(summary.amount_due), 9.5, bold=True, align=Align.RIGHT)
-    if page.late_amount is not None and page.late_percent is not None and page.due_on:
+    if page.late_amount is not None and page.late_percent is not None and page.due_on and not is_paid_by_draft(page):
         percent = number(page.late_percent) + WORDS[page.edition].percent_sign
         terms = {"percent": percent, "due": words.day(page.due_on), "amount": money(page.late_amount)}
         if parts:

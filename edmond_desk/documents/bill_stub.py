@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.pen import RIGHT, Align, Pen, width_of
 from edmond_desk.documents.stub import CELL, STUB_TOP, draw_cells, draw_payee, draw_scan_line, draw_stub_head
-from edmond_desk.ledger.amounts_due import AmountDue, amounts_due, disconnection_notice
+from edmond_desk.ledger.amounts_due import AmountDue, amounts_due, disconnection_notice, is_paid_by_draft
 from edmond_desk.ledger.issued import Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
@@ -29,7 +29,7 @@ def account_and_month(page: Page) -> str:
 def draw_stub(pen: Pen, page: Page) -> None:
     if not page.scan_line:
         return
-    is_owed, wording = page.summary.amount_due > 0, WORDS[page.edition]
+    is_owed, wording = page.summary.amount_due > 0 and not is_paid_by_draft(page), WORDS[page.edition]
     draw_stub_head(
         pen,
         wording.tear_off if is_owed else say("Keep for your records"),
@@ -54,6 +54,12 @@ def _cells(page: Page) -> list[tuple[str, str]]:
             (say("No payment is needed"), say("Do not pay")),
         ]
     when = words.day(page.due_on) if page.due_on else ""
+    if is_paid_by_draft(page):
+        return [(say("Draft on {day}", day=when), money(due)), (say("By bank draft"), say("Do not pay"))]
+    if page.bank_draft:
+        drafted = page.bank_draft.amount
+        to_pay = say("Due {day}", day=when), money(due - drafted)
+        return [to_pay, (say("By bank draft"), money(drafted)), (say("Amount enclosed"), "$")]
     cells: list[tuple[str, str]] = [(say("Due {day}", day=when), money(due))]
     if page.late_amount:
         cells.append((say("After {day}", day=when), money(page.late_amount)))

@@ -40,10 +40,34 @@ def older_debt(entries: Sequence[Entry], issued_on: date, due_on: date, disconne
     )
 
 
+def is_paid_by_draft(page: Page) -> bool:
+    """Whether the bill may say "Do not pay": the draft covers all of it, and comes in time for all of it."""
+    draft = page.bank_draft
+    if draft is None or draft.amount != page.summary.amount_due or (page.older_debt and page.older_debt.past_due):
+        return False
+    return all(due.due_on > draft.day for due in _installments_apart(page))
+
+
+def bank_draft_notice(page: Page) -> str:
+    """The written notice that a debit of a varying amount needs."""
+    if (draft := page.bank_draft) is None:
+        return ""
+    figures = {"amount": money(draft.amount), "day": words.month_and_day(draft.day)}
+    source = say("It comes from your bank account ending in {digits}.", digits=draft.last_four)
+    if is_paid_by_draft(page):
+        sooner = say("Any part that an earlier bill announced may be drafted sooner.") if page.older_debt else ""
+        return joined((say("Do not pay. {amount} will be drafted on {day}.", **figures), source, sooner))
+    if rest := page.summary.amount_due - draft.amount:
+        to_pay = say("That is the limit that you set, so please pay the other {amount}.", amount=money(rest))
+    else:
+        to_pay = say("What you pay before we send the draft to the bank is taken off it.")
+    return joined((say("{amount} will be drafted on {day}.", **figures), source, to_pay))
+
+
 def amounts_due(page: Page) -> list[AmountDue]:
     """The parts of the amount due, the most pressing first. Empty where the bill's due date covers all of it."""
     older, apart = page.older_debt or _NO_OLDER_DEBT, _installments_apart(page)
-    if page.due_on is None or not (page.older_debt or apart):
+    if page.due_on is None or not (page.older_debt or apart) or is_paid_by_draft(page):
         return []
     parts = [AmountDue(say("Past due, pay now"), older.past_due, is_past_due=True)]
     parts.append(AmountDue(say("From an earlier bill"), older.brought_forward))
@@ -75,7 +99,7 @@ def summary_rows(page: Page, charges: str) -> list[tuple[str, Decimal]]:
 
 def older_debt_notice(page: Page) -> str:
     older = page.older_debt
-    if older is None or page.due_on is None:
+    if older is None or page.due_on is None or is_paid_by_draft(page):
         return ""
     sentences: list[str] = []
     if older.past_due:

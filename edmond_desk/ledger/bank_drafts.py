@@ -4,9 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from functools import cache
 
+from edmond_desk.ledger.issued import Page
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, unreversed
 from edmond_desk.tariff.hours import federal_holidays
 from edmond_desk.values.bank import DraftItem, Enrollment
+from edmond_desk.values.figures import to_cents
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
@@ -54,6 +56,12 @@ def banking_days_after(day: date, count: int) -> date:
 def draft_day(issued_on: date, due_on: date) -> date:
     """It becomes the bill's due date, so that neither a weekend nor the days of notice can make a draft late."""
     return banking_day_from(max(due_on, issued_on + DAY * NOTICE_DAYS))
+
+
+def announcement_on(page: Page, bill_id: int) -> Announcement | None:
+    if (notice := page.bank_draft) is None:
+        return None
+    return Announcement(notice.day, to_cents(notice.amount), to_cents(page.summary.amount_due), bill_id)
 
 
 def within_limit(cents: int, enrollment: Enrollment) -> int:

@@ -72,6 +72,14 @@ class OlderDebt(Record, frozen=True):
     """Billed by the old system, which gave no due date for it."""
 
 
+class DraftNotice(Record, frozen=True):
+    """What will be drafted from the customer's bank. It is the amount due, unless the customer has set a limit."""
+
+    day: date
+    amount: Decimal
+    last_four: str
+
+
 class ServiceSection(Record, frozen=True, omit_defaults=True):
     """One service's part of a page. Its lines and registers are those that name it."""
 
@@ -114,6 +122,7 @@ class Page(Record, frozen=True, omit_defaults=True):
     edition: Edition = Edition.FIRST
     sections: tuple[ServiceSection, ...] = ()
     """Empty in the first two editions, which knew only electricity."""
+    bank_draft: DraftNotice | None = None
     budget: BudgetBill | None = None
     plan: PlanBill | None = None
     translation: Translation | None = None

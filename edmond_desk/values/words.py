@@ -23,6 +23,10 @@ def day(when: date) -> str:
     return say("{month} {day}, {year}", month=SHORT_MONTHS[when.month - 1], day=when.day, year=when.year)
 
 
+def month_and_day(when: date) -> str:
+    return say_as("day", "{month} {day}", month=MONTHS[when.month - 1], day=when.day)
+
+
 def short_day(when: date) -> str:
     """7/5 in English. Another language names the month, since its readers may put either figure first."""
     named = say_as("day", "{month} {day}", month=SHORT_MONTHS[when.month - 1], day=when.day)

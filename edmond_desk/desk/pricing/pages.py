@@ -20,12 +20,14 @@ from edmond_desk.desk.pricing.next_bill import ServiceDraft
 from edmond_desk.desk.pricing.whole_bill import Draft
 from edmond_desk.ledger.aging import deferred_cents
 from edmond_desk.ledger.amounts_due import older_debt
+from edmond_desk.ledger.bank_drafts import draft_day, within_limit
 from edmond_desk.ledger.deferred.budget import BudgetBill, MonthCharged
 from edmond_desk.ledger.deferred.installments import plan_bill
 from edmond_desk.ledger.issued import (
     CURRENT_EDITION,
     BillHeader,
     BillKind,
+    DraftNotice,
     MonthUse,
     OlderDebt,
     Page,
@@ -117,7 +119,16 @@ def entries_before_bill(
 def terms_of(office: Office, file: AccountFile, draft: Draft) -> BillTerms:
     inputs = draft.inputs
     tariff = office.tariffs.on(inputs.schedule or inputs.generation, inputs.period.end - DAY)
-    return bill_terms(office.today, tariff, office.utility, file.account.late_exempt)
+    terms = bill_terms(office.today, tariff, office.utility, file.account.late_exempt)
+    is_drafted = file.enrollment and file.enrollment.is_active
+    return replace(terms, due_on=draft_day(office.today, terms.due_on)) if is_drafted else terms
+
+
+def _draft_notice(file: AccountFile, due_on: date, amount_due: Decimal) -> DraftNotice | None:
+    if not (file.enrollment and file.enrollment.is_active):
+        return None
+    cents = within_limit(to_cents(amount_due), file.enrollment)
+    return DraftNotice(due_on, from_cents(cents), file.enrollment.last_four)
 
 
 def _starts_on_estimate(file: ServiceFile, part: ServiceDraft) -> bool:
@@ -236,6 +247,7 @@ def pages_for(
                 plan=plan,
                 edition=CURRENT_EDITION,
                 sections=sections,
+                bank_draft=_draft_notice(file, due_on, summary.amount_due) if due_on and not index else None,
             )
         )
     language = office.language(file.customer.language)

@@ -6,7 +6,8 @@ from functools import cache
 
 from sqlalchemy import ColumnElement, Select, bindparam, func, select
 
-from edmond_desk.ledger.bank_drafts import Announcement
+from edmond_desk.ledger.bank_drafts import Announcement, announcement_on
+from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -59,8 +60,13 @@ def put_enrollments(db: Db, records: Sequence[Enrollment]) -> None:
     rows.insert_all(db, t.enrollment, records)
 
 
-def add_announcements(db: Db, by_account: Sequence[tuple[int, Announcement]]) -> None:
-    values = [rows.values_of(t.draft_notice, record, account_id=account_id) for account_id, record in by_account]
+def add_announcements(db: Db, issued: Sequence[IssuedBill]) -> None:
+    """What their pages say, kept where a batch can read it without them."""
+    values = [
+        rows.values_of(t.draft_notice, announcement, account_id=bill.header.account_id)
+        for bill in issued
+        if (announcement := announcement_on(bill.page, bill.header.id))
+    ]
     rows.insert_values(db, t.draft_notice, values)
 
 

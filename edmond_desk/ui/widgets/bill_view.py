@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice, summary_rows
+from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice, is_paid_by_draft, summary_rows
 from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.widgets import bill_markup
@@ -40,6 +40,8 @@ class _Headline(QWidget):
         ]
         if amounts:
             last = "Total amount due"
+        elif page.due_on and is_paid_by_draft(page):
+            last = f"To be drafted on {words.day(page.due_on)}"
         elif page.due_on:
             last = f"Amount due by {words.day(page.due_on)}"
         elif page.summary.amount_due >= 0:

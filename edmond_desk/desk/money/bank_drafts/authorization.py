@@ -31,6 +31,5 @@ def authorization_document(desk: Desk, account_id: int) -> Document:
     rows = tuple(zip(labels, values, strict=True))
     if enrollment:
         rows += ((say("Date authorized"), words.day(enrollment.authorized_on)),)
-    signing = (("", ""), (say("Signature"), _BLANK), ("", ""), (say("Date"), _BLANK))
-    panels = Panel(say("Bank account"), rows), Panel(say("Agreed by the customer"), signing)
-    return papers.document_of(desk, [write_letter(office, file, "bank-draft-authorization", {}, panels=panels)])
+    parts = {"panels": (Panel(say("Bank account"), rows),), "signatures": (say("Customer's signature and date"),)}
+    return papers.document_of(desk, [write_letter(office, file, "bank-draft-authorization", {}, **parts)])

@@ -1,0 +1,117 @@
+"""The file for the bank, and the passphrase that writes it."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from ach.parser import Parser
+from achlens.core import validate
+
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.bank_drafts import bank_files
+from edmond_desk.desk.money.bank_drafts.bank_files import MarkBankFileSent, RewriteBankFile, WithdrawBankFile
+from edmond_desk.desk.money.bank_drafts.passphrase import PassphraseAct, SetPassphrase, set_passphrase
+from edmond_desk.values.refusal import NeedsSupervisor, Refusal
+from tests.clock import clock
+from tests.desk.money.bank_drafts.tasks import NUMBERS, PASSPHRASE, decisions, draft, enroll, entries_in
+from tests.desk_tasks import everything_in, file_of, hire, is_sound, pay
+
+
+def again(desk, path, secret=PASSPHRASE):
+    return bank_files.rewrite_bank_file(desk, RewriteBankFile(1, path, secret))
+
+
+def test_two_other_programs_accept_the_file_and_its_payments_are_posted(town, out):
+    draft(town, out)
+    text = out.read_text(encoding="ascii")
+    assert validate(text).findings == []
+    found = [
+        (batch["batch_header"]["std_ent_cls_code"], batch["batch_header"]["eff_ent_date"], entry["entry_detail"])
+        for batch in Parser(text).as_dict()["batches"]
+        for entry in batch["entries"]
+    ]
+    keys = ("transaction_code", "dfi_acnt_num", "amount", "ind_name")
+    assert [(kind, day, *(entry[key].strip() for key in keys)) for kind, day, entry in found] == [
+        ("PPD", "260223", "37", NUMBERS[2], "0000011000", "NGUYEN DUC"),
+        ("CCD", "260223", "27", NUMBERS[1], "0000006000", "CAFE NANDU"),
+    ]
+    file = file_of(town, 1)
+    assert (file.balance, str(file.entries[-1].day), is_sound(town)) == (0, "2026-02-23", True)
+
+
+def test_of_two_counters_only_one_writes_a_file(town, tmp_path):
+    def at_a_counter(name):
+        with Desk.open(town.location, name, clock) as desk:
+            return draft(desk, tmp_path / f"{name}.ach")
+
+    with ThreadPoolExecutor() as pool:
+        written = [file.cents for file in pool.map(at_a_counter, ("ann", "bob")) if file]
+    assert (written, len(list(tmp_path.glob("*.ach*"))), file_of(town, 2).balance) == ([17000], 1, 0)
+
+
+@pytest.mark.sqlite
+def test_a_refused_run_stores_and_leaves_nothing(town, out, tmp_path):
+    before = everything_in(town)
+    for path, secret, says in (
+        (out, "another phrase", "not the bank passphrase"),
+        (out, "", "Enter the bank passphrase"),
+        (tmp_path / "missing" / "drafts.ach", PASSPHRASE, "cannot be written"),
+        (tmp_path, PASSPHRASE, "is a folder"),
+        (town.location, PASSPHRASE, "different kind of file"),
+    ):
+        with pytest.raises(Refusal, match=says):
+            draft(town, path, secret=secret)
+    assert (everything_in(town), list(tmp_path.glob("*.ach*"))) == (before, [])
+
+
+@pytest.mark.sqlite
+def test_a_file_that_could_not_be_saved_is_finished_unless_a_payment_has_come(town, out, monkeypatch):
+    def held_open(*_):
+        raise PermissionError
+
+    with monkeypatch.context() as patch, pytest.raises(Refusal, match="payments of file 1 are posted"):
+        patch.setattr(bank_files, "put_in_place", held_open)
+        draft(town, out)
+    check = pay(town, 1, 10, "check")
+    with pytest.raises(Refusal, match="withdraw it"):
+        draft(town, out)
+    bank_files.withdraw_bank_file(town, WithdrawBankFile(1, "Paid"))
+    assert (draft(town, out).cents, check.cents()) == (16000, -1000)
+
+
+def test_a_file_is_written_again_the_same_and_withdrawn_only_before_it_is_sent(town, out, tmp_path):
+    draft(town, out)
+    first = entries_in(out)
+    enroll(town, 1, "4471")
+    clock.go_to("2026-02-23")
+    copy = tmp_path / "copy.ach"
+    assert "changed enrollment" in again(town, copy).warnings[0]
+    assert copy.read_bytes() == out.read_bytes()
+    supervisor, clerk, _ = hire(town)
+    with pytest.raises(NeedsSupervisor):
+        bank_files.withdraw_bank_file(clerk, WithdrawBankFile(1, "Wrong account"))
+    bank_files.withdraw_bank_file(supervisor, WithdrawBankFile(1, "Wrong account"))
+    assert (file_of(town, 1).balance, decisions(town)) == (6000, {1: 6000, 2: 11000})
+    with pytest.raises(Refusal, match="has been withdrawn"):
+        again(clerk, copy)
+    bank_files.mark_sent(clerk, MarkBankFileSent(draft(clerk, out).id))
+    assert len({entry[79:] for entry in (*first.values(), *entries_in(out).values())}) == 4
+    with pytest.raises(Refusal, match="has gone to the bank"):
+        bank_files.withdraw_bank_file(supervisor, WithdrawBankFile(2, "Too late"))
+    assert is_sound(supervisor)
+
+
+@pytest.mark.sqlite
+def test_the_passphrase_can_be_changed_and_a_lost_one_costs_only_the_numbers(town, out):
+    with pytest.raises(Refusal, match="not the bank passphrase"):
+        set_passphrase(town, SetPassphrase(PassphraseAct.CHANGE, "the second passphrase", "a guess"))
+    set_passphrase(town, SetPassphrase(PassphraseAct.CHANGE, "the second passphrase", PASSPHRASE))
+    with pytest.raises(Refusal, match="not the bank passphrase"):
+        draft(town, out)
+    draft(town, out, secret="the second passphrase")
+    assert set_passphrase(town, SetPassphrase(PassphraseAct.REPLACE_LOST, PASSPHRASE)).numbers_lost == 2
+    with pytest.raises(Refusal, match="has been lost"):
+        again(town, out)
+    bank_files.withdraw_bank_file(town, WithdrawBankFile(1, "Never sent"))
+    enroll(town, 1, NUMBERS[1])
+    assert decisions(town) == {1: 6000, 2: "The bank account number must be entered again."}
+    assert draft(town, out).cents == 6000
