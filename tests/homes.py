@@ -47,10 +47,14 @@ SCHEDULES = {
 }
 
 
-def offer_schedules(desk):
+def take_in_text(desk, text, name="file.csv"):
     with TemporaryDirectory() as folder:
-        for code, text in SCHEDULES.items():
-            take_in(desk, Path(folder, f"{code}.toml"), text)
+        return take_in(desk, Path(folder, name), text)
+
+
+def offer_schedules(desk):
+    for code, text in SCHEDULES.items():
+        take_in_text(desk, text, f"{code}.toml")
 
 
 def start(desk, account_id, code, day="2026-01-01", **facts):
