@@ -107,10 +107,10 @@ def test_one_file_may_hold_both_services(desk, headings, rows):
     reads = "Meter,Read Date,Reading\nE1,2026-06-04,100\nE1,2026-07-04,1100\nW1,2026-06-06,100\n"
     homes.take_in_text(desk, reads)
     held, trash_only = trial_run(desk, JULY).outcomes
-    assert ("water meter, W1, has no read" in held.reason, trash_only.cents) == (True, 18_00)
+    assert ("water meter, W1, has no read" in held.says, trash_only.cents) == (True, 18_00)
     homes.take_in_text(desk, "Meter,Read Date,Reading\nW1,2026-07-08,500\n")
     assert run_cycle(desk, RunCycle(JULY)).month_cents == 110_00 + 35_00 + 24_00 + 18_00
-    assert pdfs.issued_page(desk, 2).bill.period.label == "Jun 4 to Jul 4, 2026"
+    assert pdfs.issued_page(desk, 2).bill.period.label == "Jun 4, 2026 to Jul 4, 2026"
     assert is_sound(desk)
 
 
@@ -118,7 +118,7 @@ def test_one_file_may_hold_both_services(desk, headings, rows):
 def test_a_lone_water_read_holds_the_bill_and_the_shadow_run_prices_each_service(desk):
     homes.take_in_text(desk, SERVICES)
     homes.take_in_text(desk, "Meter,Read Date,Reading\nE1,2026-06-04,100\nE1,2026-07-04,1100\nW1,2026-07-04,100\n")
-    assert "Import the read before it" in trial_run(desk, JULY).outcomes[0].reason
+    assert "Import the read before it" in trial_run(desk, JULY).outcomes[0].says
     rows = [f"1,{JUNE[0]},{JUNE[1]},{row}" for row in ("Water,4000,35.00", "Sewer,,37.00")]
     homes.take_in_text(desk, "\n".join(["Account,From,To,Service,Gallons,Amount", *rows]))
     shadow = shadow_run(desk)

@@ -19,7 +19,7 @@ from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.tariff.library import Library
 from edmond_desk.values.period import RevenueMonth
 
-TOWN = Path(__file__).parents[2] / "office_files" / "rates.csv"
+TOWN = Path(__file__).parents[2] / "town_files" / "rates.csv"
 HEADINGS = "Schedule,Service,Effective,Charge,Per,Months,Meter Size,Up To,Price,Default"
 WATER, HOME, SEWER = "W,water,2026-01-01,", "R,electric,2026-01-01,", "S,sewer,2026-01-01,"
 
