@@ -52,7 +52,11 @@ def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) 
         elif isinstance(row, CustomerRow) and row.meter and twin is row:
             _contradictions(row, first, faults, _OF_A_METER)
             yield replace(
-                row, further_meter=True, balance=None, deposit=None, details=replace(row.details, banked_credit=None)
+                row,
+                further_meter=True,
+                balance=None,
+                deposit=None,
+                details=replace(row.details, banked_credit=None, deferred_balance=None),
             )
         else:
             first = twin if twin is not row else first

@@ -62,6 +62,16 @@ def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
                     "If the customer owes it, count it in the balance."
                 ),
             )
+    if row.details.deferred_balance and (row.is_former or not row.details.budget_billing):
+        yield (
+            "deferred_balance",
+            (
+                "A balance is deferred only on budget billing, and only while the account is open. Set Budget Billing "
+                "to Yes, or leave this blank so that the whole balance is due."
+            ),
+        )
+    elif row.details.deferred_balance and row.balance is None:
+        yield "deferred_balance", "This is a part of the balance, which is blank. Enter the whole balance, even if 0."
     if row.is_former and row.details.banked_credit:
         yield (
             "banked_credit",

@@ -76,6 +76,8 @@ class CustomerDetails(Record, frozen=True, gc=False):
     tax_district: str = ""
     tax_exempt: bool | None = None
     late_charge_exempt: bool | None = None
+    budget_billing: bool | None = None
+    deferred_balance: Decimal | None = None
     balance_date: date | None = None
     due_date: date | None = None
     term_ends: date | None = None

@@ -7,6 +7,8 @@ from decimal import Decimal
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
+from edmond_desk.desk.money.plans.budget_bills import plan_of
+from edmond_desk.ledger.deferred.budget import budget_of, deferred_balance
 from edmond_desk.ledger.postings import Book, EntryKind, balance
 from edmond_desk.readers.office.rows import FACT, CustomerRow, value_of
 from edmond_desk.values import words
@@ -94,10 +96,15 @@ def _check_money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
     for key, what, given, cents in (
         ("balance", "balance", row.balance, balance(opening)),
         ("deposit", "deposit", row.deposit, -balance(opening, Book.DEPOSITS)),
+        ("deferred_balance", "deferred balance", row.details.deferred_balance, deferred_balance(opening)),
         ("banked_credit", "credit", row.details.banked_credit, to_cents(file.account.opening_credit or ZERO)),
     ):
         if given is not None and to_cents(given) != cents:
             intake.fault(row, key, f"The account is on record with an opening {what} of {dollars(cents)}. {_IN_LEDGER}")
+    on_budget = [budget_of(opening) is not None, plan_of(file) is not None]  # As it was imported, or as it is now.
+    if not row.is_former and row.details.budget_billing not in (None, *on_budget):
+        remedy = "If the file is right, open the account and choose Budget Billing."
+        intake.fault(row, "budget_billing", _on_record(on_budget[-1], remedy))
     for key, name in (("balance_date", "day"), ("due_date", "due_on")):
         _must_match(
             intake,

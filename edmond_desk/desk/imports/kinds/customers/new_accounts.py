@@ -10,8 +10,10 @@ from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO, RowDetails, details_of
 from edmond_desk.desk.imports.kinds.customers.terms import NO_TERMS, ServiceTerms, terms_of
+from edmond_desk.desk.money.plans.rules import PlanRules
 from edmond_desk.desk.services.assignments import ServiceRecords
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
+from edmond_desk.ledger.deferred.terms import BudgetPlan
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.readers.office.rows import CustomerRow
 from edmond_desk.values import words
@@ -92,22 +94,28 @@ class AccountPlanner:
 
     def opening_entry(self, row: CustomerRow, account_id: int) -> Entry | None:
         owed, held = to_cents(row.balance or ZERO), to_cents(row.deposit or ZERO)
-        if not (owed or held):
+        on_budget = bool(row.details.budget_billing) and not row.is_former
+        if not (owed or held or on_budget):
             return None
         amounts = {Book.RECEIVABLE: owed, Book.DEPOSITS: -held, Book.OPENING: held - owed}
-        memo = "Balance brought forward" if owed else "Deposit brought forward"
+        memo = "Balance brought forward" if owed or not held else "Deposit brought forward"
         if owed and held:
             memo += f", with a deposit of {dollars(held)}"
+        deferred = to_cents(row.details.deferred_balance or ZERO) if on_budget else None
+        if on_budget:
+            memo += f", on budget billing with {dollars(deferred)} deferred" if deferred else ", on budget billing"
         as_of = row.details.balance_date
         return entry_for(
             self._office,
             account_id,
             EntryKind.OPENING,
             memo,
-            {book: cents for book, cents in amounts.items() if cents},
+            {book: cents for book, cents in amounts.items() if cents or (on_budget and book is Book.RECEIVABLE)},
             f"{request_prefix(self._intake.id)}{row.account}{DATED if as_of else ''}",
             day=as_of,
             due_on=row.details.due_date,
+            deferred_cents=deferred,
+            deferral=BudgetPlan(self._office.policy(PlanRules).budget_method) if on_budget else None,
         )
 
     def plan(self, rows: Sequence[CustomerRow]) -> AccountRecords | None:
