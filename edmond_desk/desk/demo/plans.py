@@ -5,11 +5,10 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.plans.budgets import joining_entry
-from edmond_desk.desk.money.plans.payment_plans import MakePaymentPlan, plan_entry, plan_terms
-from edmond_desk.desk.letters.payment_plan import plan_agreement
+from edmond_desk.desk.money.plans.payment_plans import MakePaymentPlan, plan_terms, store_plan
 from edmond_desk.ledger.deferred.terms import BudgetMethod, BudgetPlan
-from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import DAY, RevenueMonth
 
@@ -25,7 +24,7 @@ def join_budget_billing(office: Office, file: AccountFile, months_left: int) -> 
         file.entries.append(joining_entry(office, file, plan, request_id))
 
 
-def make_payment_plan(desk: Desk, db: Db, office: Office, month: RevenueMonth) -> None:
+def add_payment_plan(desk: Desk, db: Db, office: Office, month: RevenueMonth) -> None:
     """For the first of those accounts that left its last bill unpaid."""
     office = replace(office, today=month.first_day)
     if file := next((file for file in files_of(db, list(_PLAN_ACCOUNTS)) if file.balance > 0), None):

@@ -57,6 +57,7 @@ def test_budget_billing_is_quoted_joined_listed_and_left(clerk, desk):
     clerk.click("Save")
     assert "fixed amount, starting at $1,400.00" in clerk.sees()
     pay(desk, 1, "1415")
+    clock.go_to("2026-03-02")
     assert bill_month(desk, 1, "2026-02", kwh=30000, kw=70).summary.amount_due == 1400
     clerk.choose("Budget Accounts")
     assert "On 1 account, $540.00 is deferred" in clerk.sees()

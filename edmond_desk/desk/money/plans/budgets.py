@@ -108,9 +108,7 @@ def apply_budget_billing(
     _check(file, plan, was)
     why = "Changed the terms" if was else " ".join(joining_warnings(office, file)) or "Met the conditions for joining"
     concede(desk, db, Concession.BUDGET, file.account.id, None, describe(plan), why, supervisor=is_low(file, plan))
-    memo = say("Budget billing changed") if was else say("Budget billing began")
-    entry = entry_for(office, file.account.id, EntryKind.BUDGET, memo, {Book.RECEIVABLE: 0}, request_id, deferral=plan)
-    post_to_accounts(db, office, [entry])
+    post_to_accounts(db, office, [joining_entry(office, file, plan, request_id)])
     return BudgetBillingSet(plan)
 
 
@@ -122,6 +120,11 @@ def _check(file: AccountFile, plan: BudgetPlan, was: BudgetPlan | None) -> None:
         raise Refusal("The account is already on budget billing with these terms.", "budget_on")
     if plan.fixed_cents is not None and (plan.fixed_cents <= 0 or plan.method is not BudgetMethod.FIXED):
         raise Refusal("Only the fixed method takes an amount, and it must be above zero.", "budget_amount")
+
+
+def joining_entry(office: Office, file: AccountFile, plan: BudgetPlan, request_id: str) -> Entry:
+    memo = say("Budget billing changed") if plan_of(file) else say("Budget billing began")
+    return entry_for(office, file.account.id, EntryKind.BUDGET, memo, {Book.RECEIVABLE: 0}, request_id, deferral=plan)
 
 
 def settlement(office: Office, account_id: int, deferred_cents: int, request_id: str) -> Entry:

@@ -120,18 +120,28 @@ def apply_payment_plan(
     desk: Desk, db: Db, office: Office, file: AccountFile, command: MakePaymentPlan
 ) -> PaymentPlanMade:
     """`file` must hold the charge that the plan is for."""
-    terms, account_id = plan_terms(office, file, command), file.account.id
-    memo = counted(
+    terms = plan_terms(office, file, command)
+    supervised, reason = bool(why_supervised(office, file, command.count)), command.reason or "Asked for a plan"
+    concede(desk, db, Concession.PLAN, file.account.id, terms.cents, _memo(terms), reason, supervisor=supervised)
+    return store_plan(desk, db, office, file, terms, f"{command.request_id}/plan")
+
+
+def _memo(terms: PaymentPlan) -> str:
+    return counted(
         "Payment plan: {amount} in {count} installment",
         "Payment plan: {amount} in {count} installments",
-        command.count,
+        len(terms.installments),
         amount=dollars(terms.cents),
     )
-    supervised, reason = bool(why_supervised(office, file, command.count)), command.reason or "Asked for a plan"
-    concede(desk, db, Concession.PLAN, account_id, terms.cents, memo, reason, supervisor=supervised)
-    postings, request_id = {Book.RECEIVABLE: 0}, f"{command.request_id}/plan"
+
+
+def store_plan(
+    desk: Desk, db: Db, office: Office, file: AccountFile, terms: PaymentPlan, request_id: str
+) -> PaymentPlanMade:
+    """Its entry is due on the plan's last day, by which the store finds the plans that may still be running."""
+    account_id, postings = file.account.id, {Book.RECEIVABLE: 0}
     entry = entry_for(
-        office, account_id, EntryKind.PLAN, memo, postings, request_id, due_on=terms.last_day, deferral=terms
+        office, account_id, EntryKind.PLAN, _memo(terms), postings, request_id, due_on=terms.last_day, deferral=terms
     )
     posted = post_to_accounts(db, office, [entry])[0]
     paper_id = papers.keep(desk, db, account_id, plan_agreement(office, file, terms), _AGREEMENT)

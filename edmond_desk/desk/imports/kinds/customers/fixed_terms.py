@@ -104,7 +104,9 @@ def _check_money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
     on_budget = [budget_of(opening) is not None, plan_of(file) is not None]  # As it was imported, or as it is now.
     if not row.is_former and row.details.budget_billing not in (None, *on_budget):
         remedy = "If the file is right, open the account and choose Budget Billing."
-        intake.fault(row, "budget_billing", _on_record(on_budget[-1], remedy))
+        intake.fault(
+            row, "budget_billing", f"The account is {'' if on_budget[-1] else 'not '}on budget billing. {remedy}"
+        )
     for key, name in (("balance_date", "day"), ("due_date", "due_on")):
         _must_match(
             intake,
