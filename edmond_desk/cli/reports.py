@@ -31,6 +31,7 @@ def warned(warnings: Iterable[str]) -> list[str]:
 
 def match_data(match: Match) -> dict[str, Any]:
     item = match.item
+    amount = None if item is None or item.amount is None else f"{item.amount:f}"
     return {
         "account": match.account,
         "name": match.name,
@@ -39,7 +40,7 @@ def match_data(match: Match) -> dict[str, Any]:
         "status": match.status,
         "balance": f"{match.balance:f}",
         "close": match.close,
-        "item": item and {"kind": item.kind, "number": item.number, "day": str(item.day), "amount": f"{item.amount:f}"},
+        "item": item and {"kind": item.kind, "number": item.number, "day": str(item.day), "amount": amount},
     }
 
 

@@ -1,4 +1,4 @@
-"""What a search finds: an account, and the bill, receipt or check that led to it."""
+"""What a search finds: an account, and the bill, receipt, check or order that led to it."""
 
 from datetime import date
 from decimal import Decimal
@@ -23,19 +23,23 @@ class ItemKind(StrEnum):
     BILL = "bill"
     RECEIPT = "receipt"
     CHECK = "check"
+    ORDER = "order"
 
 
 class FoundItem(Record, frozen=True):
-    """A bill, receipt or check that a search found by its number. `id` is a bill's, or else a ledger entry's."""
+    """What a search found by its number. The `id` of a receipt or a check is its ledger entry's."""
 
     kind: ItemKind
     id: int
     number: str
     day: date
-    amount: Decimal
+    amount: Decimal | None
+    """A service order has none."""
 
     @property
     def label(self) -> str:
+        if self.amount is None:
+            return f"Order {self.number}, for {words.day(self.day)}"
         return f"{self.kind.capitalize()} {self.number}, {money(self.amount)} on {words.day(self.day)}"
 
 

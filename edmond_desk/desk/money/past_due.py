@@ -62,10 +62,7 @@ def hold_on(file: AccountFile, day: date) -> Note | None:
 
 def arrears_of(office: Office, file: AccountFile) -> Arrears | None:
     """None where nothing is past due, unless the service is still off."""
-    return _arrears(file, office.today, _least(office.policy(CutoffRules)))
-
-
-def _arrears(file: AccountFile, today: date, least: int) -> Arrears | None:
+    today, least = office.today, _least(office.policy(CutoffRules))
     overdue = [debt for debt in aging.unpaid(file.entries, today) if debt.due_on < today]
     if not overdue and (file.account.end or not file.is_disconnected):
         return None
@@ -107,9 +104,9 @@ def _deadline(file: AccountFile, today: date, least_cents: int) -> date | None:
     return notice.pay_by if named >= least_cents else None
 
 
-def disconnection_date(file: AccountFile, today: date) -> date | None:
+def disconnection_date(office: Office, file: AccountFile) -> date | None:
     """The last day to pay under a notice that is in force. Service may be disconnected after it."""
-    arrears = _arrears(file, today, 1) if file.steps else None
+    arrears = arrears_of(office, file) if file.steps else None
     if arrears and arrears.stage in (CollectionStage.NOTIFIED, CollectionStage.CUTOFF):
         return arrears.stage_day
     return None

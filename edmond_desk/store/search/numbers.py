@@ -1,9 +1,9 @@
-"""Finds a bill, a receipt or a check by its number."""
+"""Finds a bill, a receipt, a check or a service order by its number."""
 
 import re
 from collections.abc import Iterator
 
-from sqlalchemy import bindparam, func, literal_column, select
+from sqlalchemy import bindparam, func, literal_column, null, select
 
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.tender import Tender
@@ -19,6 +19,7 @@ _KIND_WORDS = {
     **dict.fromkeys(("bill", "invoice", "inv", "statement"), ItemKind.BILL),
     **dict.fromkeys(("receipt", "rcpt", "payment"), ItemKind.RECEIPT),
     **dict.fromkeys(("check", "cheque", "chk", "ck"), ItemKind.CHECK),
+    **dict.fromkeys(("order", "service order", "work order", "wo"), ItemKind.ORDER),
 }
 _TYPED = re.compile(rf"({'|'.join(_KIND_WORDS)})? ?(?:no|num|number)? ?([0-9]{{1,20}})")
 # How a check's number may have been keyed, or written in a bank's file.
@@ -33,7 +34,9 @@ _CASH_ENTRIES = (
 )
 # The index leaves out entries with no reference, and is used only by a query that says so too.
 _REFERENCED = (_ENTRY.reference != literal_column("''"), _ENTRY.reference.in_(bindparam("keyed", expanding=True)))
+_ORDER = t.service_order.c
 _QUERIES = {
+    ItemKind.ORDER: select(_ORDER.account_id, _ORDER.id, _ORDER.day, null()).where(_ORDER.id == bindparam("id")),
     ItemKind.BILL: _BILLS.where(_BILL.number == bindparam("number")),
     ItemKind.RECEIPT: _CASH_ENTRIES.where(_ENTRY.id == bindparam("id"), _POSTING.cents > 0),
     ItemKind.CHECK: _CASH_ENTRIES.where(*_REFERENCED, _ENTRY.tender != Tender.CARD)
@@ -69,11 +72,11 @@ def items(db: Db, typed: TypedNumber, most: int) -> Iterator[tuple[int, FoundIte
     elif typed.is_certain:
         kinds = [ItemKind.BILL, ItemKind.RECEIPT, ItemKind.CHECK]
     else:
-        kinds = [ItemKind.CHECK, ItemKind.BILL, ItemKind.RECEIPT]
+        kinds = [ItemKind.CHECK, ItemKind.ORDER, ItemKind.BILL, ItemKind.RECEIPT]
     printed = f"{number:0{_PRINTED_DIGITS}}"
     keyed = {f"{before}{number}" for before in _KEYED_BEFORE} | {f"{number:0{width}}" for width in range(21)}
     parameters = {"number": printed, "id": number if number < 2**31 else 0, "keyed": sorted(keyed), "most": most}
     for kind in kinds:
-        shown = str(number) if kind is ItemKind.CHECK else printed
+        shown = str(number) if kind in (ItemKind.CHECK, ItemKind.ORDER) else printed
         for account_id, item_id, day, cents in db.execute(_QUERIES[kind], parameters).all():
-            yield account_id, FoundItem(kind, item_id, shown, day, from_cents(cents))
+            yield account_id, FoundItem(kind, item_id, shown, day, None if cents is None else from_cents(cents))

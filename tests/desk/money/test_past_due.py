@@ -32,12 +32,12 @@ def test_a_notice_does_not_cover_a_later_debt(billed):
     assert totals(billed) == PastDueTotals(1, 1415_00, 0)
     clock.go_to("2026-03-02")
     bill_month(billed, 1, "2026-02", kwh=20000, kw=70)
-    assert past_due.disconnection_date(file_of(billed, 1), billed.today()) == date(2026, 3, 5)
+    assert past_due.disconnection_date(*open_file(billed, 1)) == date(2026, 3, 5)
     clock.go_to("2026-03-25")
     assert (stage(billed), totals(billed)) == (CollectionStage.CUTOFF, PastDueTotals(1, 2830_00, 1))
     pay(billed, 1, 1415)
     assert (stage(billed), totals(billed)) == (CollectionStage.NOTICE_DUE, PastDueTotals(1, 1415_00, 0))
-    assert past_due.disconnection_date(file_of(billed, 1), billed.today()) is None
+    assert past_due.disconnection_date(*open_file(billed, 1)) is None
 
 
 @pytest.mark.sqlite

@@ -47,7 +47,9 @@ def _how_it_works(*paragraphs: str) -> QWidget:
 class CancelAndRebillScreen(AccountEditor):
     save_title = _REVIEW
 
-    def __init__(self, shell: Shell, account_id: int, bill_id: int | None = None) -> None:
+    def __init__(
+        self, shell: Shell, account_id: int, bill_id: int | None = None, suggested: dict[str, str] | None = None
+    ) -> None:
         help_card = _how_it_works(
             "Enter what the record should have been. Every bill that it affects is calculated again, "
             "including later bills that depend on it.",
@@ -60,6 +62,8 @@ class CancelAndRebillScreen(AccountEditor):
         self._bill_id = bill_id
         self.form.edited.connect(self._name_button)
         self.fill()
+        for key, value in (suggested or {}).items():
+            self.form.put(key, value)
 
     def fill(self) -> None:
         self.load(mistake_form.mistake_form(self.office, self.file, self._bill_id))

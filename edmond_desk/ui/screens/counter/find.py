@@ -15,7 +15,7 @@ from edmond_desk.ui.widgets.parts import card, is_enter
 from edmond_desk.ui.widgets.table import Column, SteeringBox, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
-from edmond_desk.values.matches import ItemKind, Match
+from edmond_desk.values.matches import FoundItem, ItemKind, Match
 
 _HOW = "Type part of a name, address or phone number, or an account, meter, bill, receipt or check number."
 _NONE = "No account matches. Try fewer letters, or the last four digits of the phone number."
@@ -105,8 +105,13 @@ class FindScreen(Screen):
         if asking:
             self.shell.perform(asking)
         elif item := match.item:
-            page = to.AccountBills if item.kind == ItemKind.BILL else to.AccountLedger
-            self.shell.go(page(match.account_id, item.id))
+            self.shell.go(_page_of(match.account_id, item))
+
+
+def _page_of(account_id: int, item: FoundItem) -> to.Destination:
+    if item.kind == ItemKind.ORDER:
+        return to.AccountOrders(account_id, item.id)
+    return (to.AccountBills if item.kind == ItemKind.BILL else to.AccountLedger)(account_id, item.id)
 
 
 def _row(match: Match) -> tuple[str, ...]:
