@@ -279,7 +279,7 @@ def deferred_by(bill: Bill, budget: BudgetBill | None) -> int | None:
 
 
 def _older_debt(office: Office, file: AccountFile, ledger: list[Entry], due_on: date) -> OlderDebt | None:
-    last_day = disconnection_date(replace(file, entries=ledger), office.today) if file.steps else None
+    last_day = disconnection_date(office, replace(file, entries=ledger)) if file.steps else None
     return older_debt(ledger, office.today, due_on, last_day)
 
 
