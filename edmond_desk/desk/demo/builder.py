@@ -64,7 +64,7 @@ def create_demo(
                 issued += bill_history(demo_office, file, profile, month, next_bill_id + len(issued), random)
             _store_accounts(db, files, issued)
             next_bill_id += len(issued)
-        add_payment_plan(Desk(database, WHO), db, demo_office, month)
+        add_payment_plan(Desk(database, WHO), db, demo_office, month, count)
 
 
 def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:

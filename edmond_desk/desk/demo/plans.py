@@ -24,9 +24,10 @@ def join_budget_billing(office: Office, file: AccountFile, months_left: int) -> 
         file.entries.append(joining_entry(office, file, plan, request_id))
 
 
-def add_payment_plan(desk: Desk, db: Db, office: Office, month: RevenueMonth) -> None:
+def add_payment_plan(desk: Desk, db: Db, office: Office, month: RevenueMonth, count: int) -> None:
     """For the first of those accounts that left its last bill unpaid."""
     office = replace(office, today=month.first_day)
-    if file := next((file for file in files_of(db, list(_PLAN_ACCOUNTS)) if file.balance > 0), None):
+    files = files_of(db, [number for number in _PLAN_ACCOUNTS if number <= count])
+    if file := next((file for file in files if file.balance > 0), None):
         command = MakePaymentPlan("demo/plan", file.account.id, file.balance, 4, office.today + DAY * 27)
         store_plan(desk, db, office, file, plan_terms(office, file, command), command.request_id)
