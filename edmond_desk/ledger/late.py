@@ -36,6 +36,16 @@ class Recharge(Record, frozen=True):
     unpaid_cents: int
 
 
+class BillPaid(Record, frozen=True):
+    """A standing bill, and whether it was still unpaid after its due date. One that asked for nothing has none."""
+
+    bill_id: int | None
+    day: date
+    cents: int
+    due_on: date | None
+    is_late: bool
+
+
 class _Movement(Record, frozen=True, order=True):
     day: date
     cents: int
@@ -160,6 +170,18 @@ def overdue(entries: Sequence[Entry], since: date, today: date) -> list[Overdue]
         unpaid = history.unpaid(bill, today)
         if cents := charge_on(unpaid, bill.late_percent):
             found.append(Overdue(bill, unpaid, cents))
+    return found
+
+
+def paid_late(entries: Sequence[Entry], today: date) -> list[BillPaid]:
+    """Whether or not a late charge was posted. A credit or a write-off after the due date changes nothing."""
+    history, found = _History(entries), []
+    for standing in (entry for entry in history.standing if entry.kind == EntryKind.BILL):
+        bill = history.as_due(standing.place)
+        due_on = bill.due_on if standing.asked > 0 else None
+        after = next((entry.id for entry in entries if due_on and entry.day > due_on), None)
+        is_late = due_on is not None and due_on < today and history.unpaid(bill, today, after) > 0
+        found.append(BillPaid(standing.bill_id, bill.day, standing.cents(), due_on, is_late))
     return found
 
 

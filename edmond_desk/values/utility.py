@@ -90,6 +90,7 @@ class FeeUse(StrEnum):
     """The occasion on which a fee is suggested."""
 
     ANY = ""
+    CONNECT = "connect"
     RETURNED = "returned"
     DISCONNECT = "disconnect"
     RECONNECT = "reconnect"

@@ -6,12 +6,15 @@ from edmond_desk.desk.accounts.customer_form import (
     MAILING,
     address_fields,
     address_form,
+    contact_section,
     customer_fields,
     read_address,
     read_customer,
 )
 from edmond_desk.desk.accounts.details import AccountSettings, EditAccount, check_premise
 from edmond_desk.desk.accounts.new_account import OpenAccount
+from edmond_desk.desk.accounts.people.contact_form import contact_form
+from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.desk.core.office import Office
@@ -95,7 +98,9 @@ def _at_same_address(form: Form, existing: AccountFile | None) -> bool:
     return existing is not None and street.casefold() == existing.premise.street.casefold()
 
 
-def new_account_sections(office: Office, form: Form, existing: AccountFile | None = None) -> list[Section]:
+def new_account_sections(
+    office: Office, form: Form, opening: OpeningDesk, existing: AccountFile | None = None
+) -> list[Section]:
     customer, premise = customer_fields(form), _premise_fields(office, form)
     if existing:
         name = existing.customer.name
@@ -119,15 +124,20 @@ def new_account_sections(office: Office, form: Form, existing: AccountFile | Non
     service, *agreement = service_sections(office, form)
     return [
         Section("Customer", customer),
+        opening.debt_section(existing.customer if existing else read_customer(Reader(form))),
         Section("Service location", premise),
+        Section("", ()) if existing else contact_section(form),
         Section(service.title, (start, *service.fields)),
         *agreement,
         first_meter_section(office, choice_so_far(office, form), form),
         Section("Billing", (*_settings_fields(office), NUMBER)),
+        opening.money_section(form),
     ]
 
 
-def read_new_account(form: Form, office: Office, request_id: str, existing: AccountFile | None = None) -> OpenAccount:
+def read_new_account(
+    form: Form, office: Office, request_id: str, existing: AccountFile | None = None, opening: OpeningDesk | None = None
+) -> OpenAccount:
     reader = Reader(form)
     customer = existing.customer if existing else read_customer(reader)
     premise, start = _read_premise(reader, office), reader.value("start", typed.parse_date, office.today)
@@ -136,8 +146,9 @@ def read_new_account(form: Form, office: Office, request_id: str, existing: Acco
     service = read_service(reader, office, start)
     meter, production = read_first_meter(reader, office, service)
     settings, number = read_settings(reader), read_number(reader)
+    money = opening.read(reader, customer) if opening else None
     reader.refuse_if_any()
-    return OpenAccount(request_id, customer, premise, start, service, meter, production, settings, number)
+    return OpenAccount(request_id, customer, premise, start, service, meter, production, settings, number, money)
 
 
 def edit_form(file: AccountFile) -> dict[str, str]:
@@ -145,7 +156,8 @@ def edit_form(file: AccountFile) -> dict[str, str]:
     form = {
         "name": customer.name,
         "phone": customer.phone,
-        **address_form(customer.mailing_address, MAILING),
+        **address_form(account.forwarding or customer.mailing_address, MAILING),
+        **contact_form(customer),
         "street": premise.street,
         "city": premise.city,
         "state": premise.state,
@@ -166,7 +178,7 @@ def edit_form(file: AccountFile) -> dict[str, str]:
     return form
 
 
-def edit_sections(office: Office, form: Form) -> list[Section]:
+def edit_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
     dates = []
     if "start" in form:
         dates.append(Field("start", "Service starts", FieldKind.DATE, hint="It can be corrected until the first bill."))
@@ -174,7 +186,10 @@ def edit_sections(office: Office, form: Form) -> list[Section]:
         hint = "The first bill here starts on this date."
         dates.append(Field("billed_from", "Billed by the old system to", FieldKind.DATE, hint=hint))
     return [
-        Section("Customer", customer_fields(form)),
+        Section(
+            "Customer", customer_fields(form, "Forwarding address" if file.account.forwarding else "Mailing address")
+        ),
+        contact_section(form),
         Section("Service location", _premise_fields(office, form)),
         Section("Billing", (*dates, *_settings_fields(office))),
         Section("Reason for the change", (REASON,)),
@@ -184,9 +199,13 @@ def edit_sections(office: Office, form: Form) -> list[Section]:
 def read_edit(form: Form, office: Office, file: AccountFile) -> EditAccount:
     """`file` is the one that the form was filled from."""
     reader, first_day = Reader(form), file.account.first_day
+    customer, forwarding = read_customer(reader), None
+    if file.account.forwarding:  # The address in the form is then this account's alone.
+        forwarding = customer.mailing_address if customer.street else None
+        customer = customer.mailed_to(file.customer.mailing_address)
     command = EditAccount(
         file.account.id,
-        replace(read_customer(reader), version=file.customer.version),
+        replace(customer, version=file.customer.version),
         replace(_read_premise(reader, office), version=file.premise.version),
         read_settings(reader),
         file.account.version,
@@ -194,6 +213,7 @@ def read_edit(form: Form, office: Office, file: AccountFile) -> EditAccount:
         reader.value("start", typed.parse_date, first_day) if "start" in form else None,
         reader.value("billed_from", typed.parse_date, first_day) if "billed_from" in form else None,
         reader.seen(),
+        forwarding,
     )
     reader.refuse_if_any()
     return command

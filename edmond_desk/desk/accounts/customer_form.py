@@ -2,7 +2,8 @@
 
 import re
 
-from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader
+from edmond_desk.desk.accounts.people import contact_form
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.values.accounts import Address, Customer
 
@@ -29,11 +30,12 @@ def address_form(address: Address, prefix: str = "") -> dict[str, str]:
     return {prefix + key: text for key, text in parts.items()}
 
 
-def customer_fields(form: Form) -> tuple[Field, ...]:
+def customer_fields(form: Form, mail_label: str = "Mailing address") -> tuple[Field, ...]:
     fields = [
         printed_field(form, "name", "Name"),
         Field("phone", "Phone", FieldKind.SHORT),
-        printed_field(form, "mail_street", "Mailing address", "Leave blank to send mail to the service address."),
+        contact_form.ID,
+        printed_field(form, "mail_street", mail_label, "Leave blank to send mail to the service address."),
     ]
     if form.get("mail_street", "").strip():
         fields += [
@@ -42,6 +44,11 @@ def customer_fields(form: Form) -> tuple[Field, ...]:
             Field("mail_zip", "Mailing ZIP", FieldKind.SHORT),
         ]
     return tuple(fields)
+
+
+def contact_section(form: Form) -> Section:
+    fields = (*contact_form.person_fields(form), *contact_form.phone_fields(form), *contact_form.delivery_fields(form))
+    return Section("Contacts", fields)
 
 
 def read_address(reader: Reader, prefix: str = "") -> Address:
@@ -63,4 +70,4 @@ def read_mailing_address(reader: Reader) -> Address:
 
 def read_customer(reader: Reader) -> Customer:
     name, phone = reader.text("name", "customer's name", 120), reader.text("phone", "phone number", 40, required=False)
-    return Customer(name, phone).mailed_to(read_mailing_address(reader))
+    return contact_form.read_contacts(reader, Customer(name, phone).mailed_to(read_mailing_address(reader)))

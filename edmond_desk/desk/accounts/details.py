@@ -1,11 +1,13 @@
 """Edits an account's customer, service address and billing settings."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import changed_details
+from edmond_desk.desk.core.languages import language_name
 from edmond_desk.desk.core.loader import index_for_search, load_files, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import earliest_first_day
@@ -14,7 +16,7 @@ from edmond_desk.store import accounts, imports, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Account, Customer, Premise
+from edmond_desk.values.accounts import Account, Address, Customer, Premise
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -43,11 +45,12 @@ class EditAccount(Record, frozen=True):
     billed_from: date | None = None
     """The day up to which another system billed the account."""
     seen: int | None = None
+    forwarding: Address | None = None
 
 
 class AccountEdited(Record, frozen=True):
     accounts_affected: int
-    """A customer's name, phone and mailing address are shared by all of that customer's accounts."""
+    """A customer's name and contact details are shared by all of that customer's accounts."""
 
 
 def check_start(today: date, start: date) -> None:
@@ -76,14 +79,28 @@ def with_settings(account: Account, settings: AccountSettings) -> Account:
     )
 
 
+def customer_details(customer: Customer) -> dict[str, str]:
+    """By label, for the change log."""
+    return {
+        "Name": customer.name,
+        "Phone": customer.phone,
+        "Mailing address": customer.mailing_address.line if customer.street else "",
+        "ID": customer.id_last_four,
+        "Other people": ", ".join(person.line for person in customer.people),
+        "Other phones": ", ".join(phone.line for phone in customer.phones),
+        "E-mail": customer.email,
+        "Send bills by": customer.delivery.label,
+        "Language": language_name(customer.language),
+    }
+
+
 def account_details(office: Office, account: Account, customer: Customer, premise: Premise) -> dict[str, str]:
     """By label, for the change log."""
     district = office.districts.get(premise.tax_district_id or 0)
     facts = {"phases": premise.phases, "use": premise.use}
     return {
-        "Name": customer.name,
-        "Phone": customer.phone,
-        "Mailing address": customer.mailing_address.line if customer.street else "",
+        **customer_details(customer),
+        "Forwarding address": account.forwarding.line if account.forwarding else "",
         "Service address": premise.address,
         **{fact.label: fact.choices.get(facts[fact.id], "") for fact in PREMISE_FACTS},
         "Tax district": "Exempt" if premise.tax_exempt else district.name if district else "",
@@ -105,7 +122,9 @@ def edit_account(desk: Desk, command: EditAccount) -> AccountEdited:
 def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, command: EditAccount) -> AccountEdited:
     check_premise(office, command.premise)
     check_cycle(office, command.settings)
-    account = with_settings(replace(file.account, version=command.version), command.settings)
+    account = with_settings(
+        replace(file.account, version=command.version, forwarding=command.forwarding), command.settings
+    )
     if command.billed_from and command.billed_from != account.first_day:
         account = _with_billed_from(db, file, account, command.billed_from)
     if command.start and command.start != account.start:
@@ -124,7 +143,27 @@ def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, co
         account_details(office, account, customer, premise),
     )
     desk.log(db, "Account edited", command.reason, before, after, account.id)
+    _log_customer(
+        desk, db, file.customer, customer, command.reason, [key for key in customers_accounts if key != account.id]
+    )
     return AccountEdited(len(customers_accounts))
+
+
+def apply_customer_edit(desk: Desk, db: Db, customer: Customer, reason: str) -> Customer:
+    """For all of the customer's accounts. `customer` carries the version that was edited."""
+    if (old := accounts.get(db, Customer, customer.id)) == customer:
+        return old
+    saved, ids = accounts.save(db, customer), accounts.ids_of_customer(db, customer.id)
+    for changed in load_files(db, ids, with_intervals=False):
+        index_for_search(db, changed)
+    _log_customer(desk, db, old, saved, reason, ids or [None])
+    return saved
+
+
+def _log_customer(desk: Desk, db: Db, old: Customer, new: Customer, reason: str, ids: Sequence[int | None]) -> None:
+    before, after = changed_details(customer_details(old), customer_details(new))
+    for account_id in ids if after else ():
+        desk.log(db, f"Customer {old.name} edited", reason, before, after, account_id)
 
 
 def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) -> Account:
@@ -143,16 +182,21 @@ def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) ->
             "billed_from",
         )
     if day < account.start:
-        imports.begin_service(db, [(file.first.assignments[0], day)])
+        imports.begin_service(
+            db, [(service.assignments[0], day) for service in file.services if not service.service.start]
+        )
     return replace(account, start=min(account.start, day), billed_from=day)
 
 
 def _move_start(db: Db, file: AccountFile, start: date) -> None:
     """The opening reads, the first schedule and all else that began with the service move with it."""
-    old_start, first = file.account.start, file.first.assignments[0]
+    old_start = file.account.start
+    firsts = [service.assignments[0] for service in file.services if service.start == old_start]
     later = [read.day for read in file.reads.values() if read.day > old_start]
-    later += [assignment.start for assignment in file.first.assignments[1:]]
-    if file.headers or file.first.breaks:
+    later += [
+        assignment.start for service in file.services for assignment in service.assignments if assignment not in firsts
+    ]
+    if file.headers or any(service.breaks for service in file.services):
         raise Refusal("The account has since been billed or out of service, so its start cannot change.", "start")
     if file.account.end or len(accounts.tenants(db, file.premise.id)) > 1:
         raise Refusal(
@@ -163,12 +207,16 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
         raise Refusal(
             f"There is a read or a change of service on {words.day(min(later))}. Choose an earlier date.", "start"
         )
-    accounts.remove_assignment(db, first)
-    accounts.put_assignment(db, replace(first, start=start))
+    for first in firsts:
+        accounts.remove_assignment(db, first)
+        accounts.put_assignment(db, replace(first, start=start))
+    for service in file.services:
+        if service.service.start == old_start:
+            accounts.put_service(db, replace(service.service, start=None))
     for agreement in file.first.agreements:
         if agreement.start == old_start:
             accounts.save(db, replace(agreement, start=start))
-    for meter in file.meters:
+    for meter in (meter for service in file.services if service.start == old_start for meter in service.meters):
         meters.save(db, replace(meter, installed=start, removed=meter.removed and start))
     for read in file.reads.values():
         if read.day == old_start:

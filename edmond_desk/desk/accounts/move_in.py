@@ -1,28 +1,48 @@
 """A new tenant moves in, at the same premise and meters."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
+from edmond_desk.desk.accounts.details import customer_details
+from edmond_desk.desk.accounts.move_out import MoveOut, apply_move_out
 from edmond_desk.desk.accounts.new_account import AccountOpened, free_number
+from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_opening_money
+from edmond_desk.desk.accounts.tenancy import (
+    is_owners_stay,
+    latest_account,
+    left_running,
+    same_terms,
+    take_over,
+    tenant_in_the_way,
+)
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
+from edmond_desk.desk.core.forms import changed_details
+from edmond_desk.desk.core.loader import load_file, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.metered_usage import register_key
-from edmond_desk.desk.reads.account_reads import RegisterEntry
+from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry
 from edmond_desk.desk.reads.read_checks import refuse_future
-from edmond_desk.desk.services.assignments import ServiceChoice, service_for, store_service
+from edmond_desk.desk.services.assignments import (
+    ServiceChoice,
+    ServiceRecords,
+    service_for,
+    service_name,
+)
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
-from edmond_desk.values.accounts import OPENING_READ, Account, CollectionStep, Customer, Meter, Read, StepKind
+from edmond_desk.values.accounts import OPENING_READ, Account, Customer, Meter, Read
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Problems, Refusal
-from edmond_desk.values.services import Service
+from edmond_desk.values.services import ELECTRIC, label_of
 
 
 class MoveIn(Request, frozen=True):
@@ -32,35 +52,56 @@ class MoveIn(Request, frozen=True):
     customer: Customer | int
     """A new customer, or the id of any account of one who is already on record."""
     start: date
-    service: ServiceChoice
+    service: ServiceChoice | None
+    """The electric service's terms. None leaves it out."""
     opening_reads: tuple[RegisterEntry, ...] = ()
     number: str = ""
     same_customer: bool = False
     """The clerk has confirmed that the customer who moved out is the one who moves in."""
-
-
-def tenant_in_the_way(db: Db, file: AccountFile, start: date, other_than: Account | None = None) -> Account | None:
-    """One who has the premise on that day or later. One who left on the day of arriving never had it."""
-    for tenant in accounts.tenants(db, file.premise.id):
-        if tenant != other_than and tenant.end != tenant.start and (tenant.end is None or tenant.end > start):
-            return tenant
-    return None
+    schedules: dict[str, str] = {}
+    """Of the premise's other services, by key. One that is not named stays the same, and a blank leaves it out."""
+    reason: str = ""
+    """For an unusual read that ends the owner's time between tenants."""
+    money: OpeningMoney | None = None
 
 
 def latest_account_at(desk: Desk, account_id: int) -> Account:
     """Of all those that the account's premise has had."""
     with desk.database.reading() as db:
-        tenants = accounts.tenants(db, accounts.get(db, Account, account_id).premise_id)
-    return max(tenants, key=lambda tenant: (tenant.end or date.max, tenant.id))
+        return latest_account(db, accounts.get(db, Account, account_id).premise_id)
 
 
-def unread_registers(file: AccountFile, day: date) -> list[tuple[Meter, str]]:
+def last_to_leave(desk: Desk, premise_id: int) -> int:
+    """The id of the account whose move-out could be undone, or 0. An owner's unused account is passed over."""
+    with desk.database.reading() as db:
+        tenants = accounts.tenants(db, premise_id)
+    left = [
+        (tenant.end, tenant.id)
+        for tenant in tenants
+        if tenant.end and not (tenant.between_tenants and tenant.end == tenant.start)
+    ]
+    return max(left)[1] if left else 0
+
+
+def unread_registers(file: AccountFile, day: date, left_out: Collection[str] = ()) -> list[tuple[Meter, str]]:
+    """Where the owner has the service, these are also the owner's final reads, so they include demand."""
+    ends_stay = is_owners_stay(file.account)
     return [
         (meter, name)
-        for meter in file.meters
+        for service in left_running(file)
+        if ends_stay or service.key not in left_out
+        for meter in service.meters
         for name in meter.registers
-        if meter.removed is None and not measure(name).is_demand and (meter.id, name, day) not in file.reads
+        if meter.removed is None and (meter.id, name, day) not in service.reads
+        if not measure(name).is_demand or (ends_stay and day > service.billed_to)
     ]
+
+
+def owners_final_reads(file: AccountFile, day: date, given: tuple[RegisterEntry, ...], reason: str) -> EnterReads:
+    """Those given, with any that are already on record for that day."""
+    waiting = (read for read in file.reads.values() if read.day == day)
+    stored = (RegisterEntry(read.meter_id, read.measure, read.value) for read in waiting)
+    return EnterReads(file.account.id, day, (*stored, *given), reason=reason)
 
 
 def move_in(desk: Desk, command: MoveIn) -> AccountOpened:
@@ -71,49 +112,111 @@ def move_in(desk: Desk, command: MoveIn) -> AccountOpened:
 
 
 def apply_move_in(desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveIn) -> AccountOpened:
-    start, old = command.start, file.account
+    start, remark = command.start, ""
     refuse_future(office, start, "Enter the move-in on that day, with that day's meter read.", "start")
+    if is_owners_stay(latest := latest_account(db, file.premise.id)):
+        remark = _end_owners_stay(desk, db, office, load_file(db, latest.id), command)
+    last = load_file(db, latest.id, with_intervals=False)
     if tenant := tenant_in_the_way(db, file, start):
         until = (
             f"until {words.day(tenant.end)}. Start on that date or later." if tenant.end else "and has not moved out."
         )
         raise Refusal(f"Two tenants cannot share a meter. Account {tenant.number} has this one {until}", "start")
-    service = service_for(office, command.service, start)
-    if sum(not meter.production and not meter.removed for meter in file.meters) > office.most_meters(
-        service.assignment
-    ):
-        raise Refusal("That schedule is not for as many meters as this address has. Choose another.", "schedule")
-    number, reads = free_number(db, command.number), _opening_reads(office, file, command)
-    last_tenant = load_file(db, accounts.tenants(db, file.premise.id)[-1].id, with_intervals=False)
+    services = _services(office, last, command)
+    left_out = {service.key for service in last.services} - {terms.assignment.service for terms in services}
+    number, reads = free_number(db, command.number), _opening_reads(office, last, command, left_out)
     if isinstance(command.customer, Customer):
-        customer_id = accounts.save(db, command.customer).id
+        customer = accounts.save(db, command.customer)
     else:
-        customer_id = accounts.get(db, Account, command.customer).customer_id
-    if customer_id == file.customer.id and not command.same_customer:
+        customer = accounts.get(db, Customer, accounts.get(db, Account, command.customer).customer_id)
+    if customer.id == file.customer.id and not (command.same_customer or file.account.between_tenants):
         raise Refusal(
             f"{file.customer.name} is the customer who moved out. For a new tenant, clear Existing account. "
             "If the same customer is moving back in, check this box.",
             "same_customer",
         )
-    account = accounts.save(
-        db, Account(number, customer_id, file.premise.id, start, old.route, old.stop, cycle=old.cycle)
-    )
-    accounts.add_services(db, [Service(account.id, service.assignment.service)])
-    store_service(db, account.id, service)
+    account = take_over(db, last, Account(number, customer.id, file.premise.id, start), services, command.request_id)
     meters.add_reads(db, reads)
-    if last_tenant.is_disconnected:  # The power stays off until someone orders it on.
-        accounts.add_step(db, CollectionStep(account.id, StepKind.DISCONNECT, start, 0, command.request_id))
-    index_for_search(db, load_file(db, account.id, with_intervals=False))
-    desk.log(db, f"Moved in on {words.day(start)}", f"After account {old.number}", account_id=account.id)
-    return AccountOpened(account.id, number)
+    taken = {label_of(terms.assignment.service): service_name(office, terms.assignment) for terms in services}
+    _, entered = changed_details({}, customer_details(customer) | taken)
+    why = f"After account {last.account.number}"
+    desk.log(db, f"Moved in on {words.day(start)}", why, after=entered, account_id=account.id)
+    paid = apply_opening_money(desk, db, office, account, command.money, command.request_id)
+    return AccountOpened(account.id, number, paid, remark)
 
 
-def _opening_reads(office: Office, file: AccountFile, command: MoveIn) -> list[Read]:
+def _end_owners_stay(desk: Desk, db: Db, office: Office, stay: AccountFile, command: MoveIn) -> str:
+    """The tenant's opening reads are the owner's final ones."""
+    day, number = command.start, stay.account.number
+    if day < stay.account.start:
+        raise Refusal(
+            f"The last tenant had service until {words.day(stay.account.start)}. Start then or later.", "start"
+        )
+    reads = owners_final_reads(stay, day, command.opening_reads, command.reason or "Between tenants")
+    mail = stay.account.forwarding or stay.customer.mailing_address
+    try:
+        moved = apply_move_out(
+            desk, db, office, stay, MoveOut(f"{command.request_id}/owner", reads, mail, tenant_follows=True)
+        )
+    except Refusal as refusal:
+        if "end" not in refusal.fields:
+            raise
+        raise Refusal(f"The owner has service here on account {number}. {refusal.fields['end']}", "start") from None
+    bill = (
+        f", and its final bill is waiting. {moved.held}"
+        if moved.held
+        else " with a final bill."
+        if moved.bill_id
+        else "."
+    )
+    return f"The owner's account {number} is closed{bill}"
+
+
+def _services(office: Office, last: AccountFile, command: MoveIn) -> list[ServiceRecords]:
+    services = []
+    for service in left_running(last):
+        if service.key == ELECTRIC and command.service:
+            services.append(terms := service_for(office, command.service, command.start))
+            if terms.assignment.service != ELECTRIC:
+                raise Refusal("That schedule is not for electric service. Choose another.", "schedule")
+            if sum(not meter.production and not meter.removed for meter in service.meters) > office.most_meters(
+                terms.assignment
+            ):
+                raise Refusal(
+                    "That schedule is not for as many meters as this address has. Choose another.", "schedule"
+                )
+        elif service.key != ELECTRIC and (schedule := command.schedules.get(service.key, service.assignment.schedule)):
+            if schedule not in schedules_for(office, service):
+                raise Refusal("Choose the schedule from the list.", schedule_key(service.key))
+            services.append(same_terms(office, service, command.start, schedule))
+    if not services:
+        raise Refusal("Every service is left out. Choose at least one for the new tenant.")
+    keys = {terms.assignment.service for terms in services}
+    for terms in services:
+        tariff = office.tariff(terms.assignment.schedule)
+        if tariff and tariff.metered_by and tariff.metered_by not in keys:
+            label, source = (words.lower(label_of(key)) for key in (terms.assignment.service, tariff.metered_by))
+            says = f"This {label} schedule is billed on {source} use. Keep {source} service, or leave out {label} too."
+            raise Refusal(says, schedule_key(terms.assignment.service))
+    return services
+
+
+def schedule_key(service: str) -> str:
+    return f"schedule.{service}"
+
+
+def schedules_for(office: Office, service: ServiceFile) -> dict[str, str]:
+    """The titles, by id, of the service's own schedule and of those offered for its kind."""
+    tariffs = (*filter(None, [office.tariff(service.assignment.schedule)]), *office.offered_tariffs(TariffKind.RETAIL))
+    return {tariff.id: tariff.title for tariff in tariffs if tariff.service == service.service.kind}
+
+
+def _opening_reads(office: Office, file: AccountFile, command: MoveIn, left_out: Collection[str]) -> list[Read]:
     given: dict[tuple[int, str], Decimal | None] = {
         (entry.meter_id, entry.measure): entry.value for entry in command.opening_reads
     }
     problems, reads = Problems(), []
-    for meter, name in unread_registers(file, command.start):
+    for meter, name in unread_registers(file, command.start, left_out):
         with problems.at(register_key(meter, name)):
             if (value := given.get((meter.id, name))) is None:
                 raise Refusal(f"Enter what the {measure(name).label} dials showed on {words.day(command.start)}.")

@@ -4,14 +4,23 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.move_in import tenant_in_the_way
+from edmond_desk.desk.accounts.tenancy import (
+    address_of,
+    is_owners_stay,
+    landlord_of,
+    latest_account,
+    revert_to,
+    tenant_in_the_way,
+)
 from edmond_desk.desk.bills.issue import records_for, store_issued
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import index_for_search, load_file, load_files, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import cancellation, confirmation
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
@@ -27,6 +36,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
@@ -42,6 +52,8 @@ class MoveOut(Request, frozen=True):
     transfer_to: int | None = None
     """Another of the customer's accounts, which takes the deposit and any banked credit."""
     pay_out_credit: bool = False
+    tenant_follows: bool = False
+    """On the same day, so service does not revert to the owner."""
 
 
 class MovedOut(Record, frozen=True):
@@ -49,6 +61,8 @@ class MovedOut(Record, frozen=True):
 
     bill_id: int | None
     held: str = ""
+    reverted: str = ""
+    """Says who has the service now, if it went to the owner."""
 
 
 class UndoMoveOut(Request, frozen=True):
@@ -96,19 +110,53 @@ def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
         raise Refusal(f"Service stopped on {words.day(billed_to)}. Enter that date.", "end")
     if (waiting := min(file.waiting_days, default=day)) < day:
         raise Refusal(f"A read of {words.day(waiting)} is waiting. Bill it first, or move out on that date.", "end")
-    if file.lead.last_exchange and day < file.lead.last_exchange:
-        exchanged = words.day(file.lead.last_exchange)
+    for service in file.services:
+        _check_service(service, day)
+
+
+def _check_service(service: ServiceFile, day: date) -> None:
+    """Each meter may have been read on a day of its own."""
+    if service.headers and day < service.billed_to:
+        raise Refusal(
+            f"The {words.lower(service.service.label)} service is billed to {words.day(service.billed_to)}, and a "
+            "move-out cannot come before that. Enter that date or a later one, or cancel that bill first.",
+            "end",
+        )
+    if not service.is_closed and service.last_exchange and day < service.last_exchange:
+        exchanged = words.day(service.last_exchange)
         raise Refusal(f"A meter was exchanged on {exchanged}. Enter that date or a later one.", "end")
-    if day == billed_to:
-        file.lead.refuse_if_estimated(day, "end")
+    if day == service.billed_to:
+        service.refuse_if_estimated(day, "end")
 
 
 def up_to(file: AccountFile, day: date) -> AccountFile:
-    """A read that was taken after the customer left stays on record, for the next tenant."""
+    """The account as its final reads are checked. A read after the customer left stays, for the next tenant.
+
+    Every service is given that day as its end, so that none waits for a later bill, and one with days left leads.
+    """
     for service in file.services:
         reads = {key: read for key, read in service.reads.items() if read.day <= day}
-        file = file.with_service(replace(service, reads=reads))
+        record = service.service
+        if len(file.services) > 1 and not service.stops_alone and (service is not file.lead or day == file.billed_to):
+            record = replace(record, end=day)
+        file = file.with_service(replace(service, service=record, reads=reads))
     return file
+
+
+def has_days_left(file: AccountFile, day: date) -> bool:
+    return any(service.billed_to < min(day, service.end or day) for service in file.services)
+
+
+def forwarded(file: AccountFile, address: Address, has_others: bool, target: AccountFile | None) -> AccountFile:
+    """Where the customer has other accounts, the address is this one's alone."""
+    if not has_others:
+        return replace(
+            file.with_account(replace(file.account, forwarding=None)), customer=file.customer.mailed_to(address)
+        )
+    if target and not address.street:
+        address = target.customer.mailing_address if target.customer.street else address_of(target.premise)
+    own = address if address.street and address != file.customer.mailing_address else None
+    return file.with_account(replace(file.account, forwarding=own))
 
 
 def deposit_transfer(office: Office, file: AccountFile, target: AccountFile | None, request_id: str) -> list[Entry]:
@@ -131,6 +179,8 @@ def move_out(desk: Desk, command: MoveOut) -> MovedOut:
 def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveOut) -> MovedOut:
     day, account_id = command.reads.read_on, file.account.id
     check_move_out_day(office, file, day)
+    if command.reads.period_start not in (None, file.next_start):
+        raise Refusal(f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again.")
     _refuse_if_credit_awaited(db, file)
     if day == file.billed_to and (file.first.credit_arriving or file.first.bank_paid_out):
         raise Refusal("Credit has moved since the last bill, so one more bill is needed. Enter a later date.", "end")
@@ -138,24 +188,28 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     target = others.get(command.transfer_to or 0)
     if command.transfer_to and target is None:
         raise Refusal("That is not an open account of this customer. Choose one from the list.", "to")
-    if day > file.billed_to:
-        apply_reads(desk, db, office, up_to(file, day), replace(command.reads, estimated=False))
-    customer = file.customer.mailed_to(command.forwarding)
-    if others and customer != file.customer:
-        # The forwarding address is for this account alone, so it gets a customer record of its own.
-        customer = replace(customer, id=0, version=1)
-    closed = closed_account(office, file, day, target, command.pay_out_credit)
-    accounts.save(db, replace(closed, customer_id=accounts.save(db, customer).id))
+    if has_days_left(file, day):
+        reads = replace(command.reads, estimated=False, period_start=None)
+        apply_reads(desk, db, office, up_to(file, day), reads)
+    if (days_back := (office.today - day).days) > 0 and file.account.start < day and not file.account.between_tenants:
+        concede(desk, db, Concession.BACKDATED_MOVE, account_id, None, f"Moved out on {words.day(day)}", size=days_back)
+    file = forwarded(file, command.forwarding, bool(others), target)
+    accounts.save(db, file.customer)
+    accounts.save(db, closed_account(office, file, day, target, command.pay_out_credit))
     entries.post(db, deposit_transfer(office, file, target, command.request_id))
     runs.release_holds(db, [(account_id, RevenueMonth.of(day).plus(_EVERY_HOLD_MONTHS))])
     outcomes = []
     if target:
         outcomes.append(f"Transferred to account {target.account.number}")
-    if customer.street:
-        outcomes.append(f"Mail to {customer.street}, {customer.city}")
+    if file.account.forwarding or file.customer.street:
+        outcomes.append(f"Mail to {', '.join(file.mail_to[1:])}")
     desk.log(db, f"Moved out on {words.day(day)}", "Move", after="; ".join(outcomes), account_id=account_id)
     index_for_search(db, file := load_file(db, account_id))
-    return _final_bill(desk, db, office, file, day, command.request_id)
+    moved = _final_bill(desk, db, office, file, day, command.request_id)
+    owner = None if command.tenant_follows else landlord_of(db, file)
+    if owner and (stay := revert_to(desk, db, office, owner, file, command.request_id)):
+        return replace(moved, reverted=f"Service has reverted to the owner, {owner.name}, on account {stay.number}.")
+    return moved
 
 
 def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:
@@ -190,13 +244,24 @@ def undo_move_out(desk: Desk, command: UndoMoveOut) -> MoveOutUndone:
             return done
         if (day := file.account.end) is None:
             raise Refusal("This account is open, so there is no move-out to undo.")
+        _call_off_owners_stay(desk, db, file, command.reason)
         if tenant := tenant_in_the_way(db, file, day, file.account):
             since = words.day(tenant.start)
             raise Refusal(f"Account {tenant.number} has had this meter since {since}, so this account stays closed.")
+        kept = file.account.forwarding if file.account.between_tenants else None
         has_final_bill = file.is_closed and bool(file.headers)
         if has_final_bill:
             cancellation.cancel_last(desk, db, office, file, command.reason, command.request_id)
-        accounts.save(db, replace(file.account, end=None, credit_goes_to=None))
+        accounts.save(db, replace(file.account, end=None, credit_goes_to=None, forwarding=kept))
         runs.release_holds(db, [(file.account.id, RevenueMonth.of(day).plus(_EVERY_HOLD_MONTHS))])
         desk.log(db, f"Move-out of {words.day(day)} undone", command.reason, account_id=file.account.id)
         return requests.remember(db, command, MoveOutUndone(has_final_bill))
+
+
+def _call_off_owners_stay(desk: Desk, db: Db, file: AccountFile, reason: str) -> None:
+    """Until it is billed, the account that the move-out opened for the owner can be closed unused."""
+    stay = latest_account(db, file.premise.id)
+    if is_owners_stay(stay) and not load_file(db, stay.id, with_intervals=False).headers:
+        accounts.save(db, replace(stay, end=stay.start))
+        runs.release_holds(db, [(stay.id, RevenueMonth.of(stay.start).plus(_EVERY_HOLD_MONTHS))])
+        desk.log(db, f"Closed unused, since account {file.account.number} was reopened", reason, account_id=stay.id)

@@ -9,9 +9,12 @@ from edmond_desk.desk.accounts.move_out import (
     check_move_out_day,
     closed_account,
     deposit_transfer,
+    forwarded,
+    has_days_left,
     other_accounts,
     up_to,
 )
+from edmond_desk.desk.accounts.tenancy import landlord_of
 from edmond_desk.desk.bills.live_bill import LiveBill, Trial
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section
@@ -33,6 +36,7 @@ class FinalBill(LiveBill):
         super().__init__(desk, account_id)
         with desk.database.reading() as db:
             self._others = {str(key): other for key, other in other_accounts(db, self.file).items()}
+            self._landlord = landlord_of(db, self.file)
         self._form: Form = {}
         self._whole = self.file
 
@@ -43,7 +47,7 @@ class FinalBill(LiveBill):
             form = super().stored_form()
         else:
             form = {"start": str(self.file.next_start), "end": typed.date_text(today)}
-        return form | address_form(self.file.customer.mailing_address, MAILING)
+        return form | address_form(self.file.account.forwarding or self.file.customer.mailing_address, MAILING)
 
     def attempt(self, form: Form) -> Trial:
         self._form, reader = form, Reader(form)
@@ -54,21 +58,20 @@ class FinalBill(LiveBill):
         except Refusal as refusal:
             return Trial(errors=dict(refusal.fields), held=refusal.message)
         self.file = up_to(self._whole, day)
-        if day > self.file.billed_to:
-            return super().attempt(form)
+        if has_days_left(self._whole, day):
+            return super().attempt({key: text for key, text in form.items() if key != "start"})
         if self.file.headers:
             return Trial(held="No days are left to bill. The last bill is issued again, as the final one.")
         return Trial(held="No days are left to bill, so there is no final bill.")
 
     def _as_billed(self, checked: CheckedReads, form: Form) -> AccountFile:
         file, target = checked.file, self._others.get(form.get("to", ""))
-        return replace(
-            file.with_account(
-                closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES)
-            ),
-            customer=file.customer.mailed_to(read_mailing_address(Reader(form))),
-            entries=[*file.entries, *deposit_transfer(self.office, file, target, "")[:1]],
-        )
+        for service in self._whole.services:  # They end with the account, and not each by itself.
+            file = file.with_service(replace(file.service(service.key), service=service.service))
+        file = forwarded(file, read_mailing_address(Reader(form)), bool(self._others), target)
+        closed = closed_account(self.office, file, checked.period.end, target, form.get("pay_out") == YES)
+        moved = deposit_transfer(self.office, file, target, "")[:1]
+        return replace(file.with_account(closed), entries=[*file.entries, *moved])
 
     def sections(self, trial: Trial, typing: str = "") -> list[Section]:
         form, file = self._form, self.file
@@ -90,6 +93,8 @@ class FinalBill(LiveBill):
         street, *town = address_fields(form, "Forwarding address", MAILING)
         customer += [street, *town] if form.get(street.key, "").strip() else [street]
         next_step = "Move In opens next, for the new tenant's name and details."
+        if self._landlord and form.get("new_tenant") != YES:
+            next_step = f"Otherwise, service reverts to the owner, {self._landlord.name}."
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         day = self.date_field("Move-out date", trial.period)
         if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
@@ -105,17 +110,21 @@ class FinalBill(LiveBill):
 
 def read_move_out(form: Form, file: AccountFile, request_id: str) -> MoveOut:
     reader = Reader(form)
-    reads, forwarding = parse_reads(reader, file), read_mailing_address(reader)
+    day = reader.value("end", typed.parse_date, file.next_start)
+    reads, forwarding = parse_reads(reader, up_to(file, day)), read_mailing_address(reader)
     if reader.given("to") == NEW_ADDRESS:
         reader.add("to", "Open the customer's new account first, and then choose it here.")
     transfer_to = reader.optional("to", typed.parse_whole)
     reader.refuse_if_any()
-    return MoveOut(request_id, reads, forwarding, transfer_to, reader.is_checked("pay_out"))
+    return MoveOut(
+        request_id, reads, forwarding, transfer_to, reader.is_checked("pay_out"), reader.is_checked("new_tenant")
+    )
 
 
 def undo_sections() -> list[Section]:
     note = (
         "The final bill is canceled, and any deposit that it applied is held again. Its read can be billed again. "
+        "An account that was opened for the owner is closed unused. "
         "Afterward, check the mailing address, and move back any deposit that went to another account."
     )
     return [Section("Reopen the account", (Field("says", note, FieldKind.NOTE), REASON))]

@@ -13,6 +13,7 @@ from edmond_desk.desk.accounts.details import (
     check_start,
     with_settings,
 )
+from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_opening_money
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.office import Office, load_office
@@ -46,11 +47,14 @@ class OpenAccount(Request, frozen=True):
     settings: AccountSettings = AccountSettings()
     number: str = ""
     """Blank takes the next free one."""
+    money: OpeningMoney | None = None
 
 
 class AccountOpened(Record, frozen=True):
     account_id: int
     number: str
+    receipt_entry_id: int | None = None
+    remark: str = ""
 
 
 class AccountRecords(Record, frozen=True):
@@ -137,4 +141,5 @@ def open_account(desk: Desk, command: OpenAccount) -> AccountOpened:
         details = account_details(office, new.account, new.customer, new.premise) | service_details(office, new.service)
         _, entered = changed_details({}, details | meter_details(new.meters[0], command.meter.opening_reads))
         desk.log(db, "Account opened", "New service", after=entered, account_id=new.account.id)
-        return requests.remember(db, command, AccountOpened(new.account.id, new.account.number))
+        paid = apply_opening_money(desk, db, office, new.account, command.money, command.request_id)
+        return requests.remember(db, command, AccountOpened(new.account.id, new.account.number, paid))

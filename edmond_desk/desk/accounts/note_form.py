@@ -3,7 +3,7 @@
 from datetime import date
 
 from edmond_desk.desk.accounts.customer_form import printed_field
-from edmond_desk.desk.accounts.notes import KINDS, AddNote, SetNoteEnd
+from edmond_desk.desk.accounts.notes import KINDS, AddNote, SetNoteEnd, gist
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, SetRecurringEnd
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section
@@ -11,6 +11,9 @@ from edmond_desk.values import typed
 from edmond_desk.values.accounts import Note, NoteKind, RecurringCharge
 from edmond_desk.values.figures import money
 
+_LONGEST_NOTE, _LONGEST_OTHER = 10_000, 500
+"""An alert or a hold has to fit in the account's header."""
+_FOLLOW_UP = Field("follow_up", "Follow up on", FieldKind.DATE, hint="It shows on Today from this date.")
 _HINTS = {
     NoteKind.NOTE: "It is saved with your name, and cannot be reworded later.",
     NoteKind.ALERT: "It shows whenever the account is open, and on the route sheet.",
@@ -20,31 +23,39 @@ _HINTS = {
 
 
 def end_form(dated: Note | RecurringCharge | None) -> dict[str, str]:
-    return {"end": typed.date_text(dated.end)} if dated and dated.end else {}
+    days = {key: getattr(dated, key, None) for key in ("end", _FOLLOW_UP.key)}
+    return {key: typed.date_text(day) for key, day in days.items() if day}
 
 
 def note_sections(today: date, note: Note | None, form: Form) -> list[Section]:
     end = Field("end", "Through", FieldKind.DATE, hint="Leave blank for no end.")
     if note:
-        text = Field("says", f"{KINDS[note.kind]} by {note.who}: {note.text}", FieldKind.NOTE)
-        return [Section("End or extend this note", (text, end, REASON))]
+        text = Field("says", f"{KINDS[note.kind]} by {note.who}: {gist(note)}", FieldKind.NOTE)
+        return [Section("Change this note's dates", (text, end, _FOLLOW_UP, REASON))]
+    kind = Reader(form).member("kind", NoteKind, "kind")
     fields = (
         Field("kind", "Type", FieldKind.CHOICE, tuple(KINDS.items())),
-        Field("text", "Text", hint=_HINTS[Reader(form).member("kind", NoteKind, "kind")]),
+        Field("text", "Text", FieldKind.PARAGRAPHS if kind is NoteKind.NOTE else FieldKind.TEXT, hint=_HINTS[kind]),
         Field("start", "From", FieldKind.DATE, default=typed.date_text(today)),
         end,
+        _FOLLOW_UP,
     )
     return [Section("New note", fields)]
 
 
 def read_note(form: Form, account_id: int) -> AddNote:
     reader = Reader(form)
+    kind = reader.member("kind", NoteKind, "kind")
+    read_text, most = (
+        (reader.paragraphs, _LONGEST_NOTE) if kind is NoteKind.NOTE else (reader.free_text, _LONGEST_OTHER)
+    )
     command = AddNote(
         account_id,
-        reader.member("kind", NoteKind, "kind"),
-        reader.free_text("text", "text", 500),
+        kind,
+        read_text("text", "text", most),
         reader.value("start", typed.parse_date, date.min),
         reader.optional("end", typed.parse_date),
+        reader.optional(_FOLLOW_UP.key, typed.parse_date),
     )
     reader.refuse_if_any()
     return command
@@ -52,7 +63,8 @@ def read_note(form: Form, account_id: int) -> AddNote:
 
 def read_note_end(form: Form, note: Note) -> SetNoteEnd:
     reader = Reader(form)
-    command = SetNoteEnd(note, reader.optional("end", typed.parse_date), reader.reason())
+    end, follow_up = (reader.optional(key, typed.parse_date) for key in ("end", _FOLLOW_UP.key))
+    command = SetNoteEnd(note, end, reader.reason(), follow_up)
     reader.refuse_if_any()
     return command
 

@@ -1,4 +1,4 @@
-"""An account's dated notes, alerts and holds. Their words never change; only their end does."""
+"""An account's dated notes, alerts and holds. Their words never change; only their dates do."""
 
 from datetime import date
 
@@ -13,6 +13,7 @@ from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
+_GIST = 160
 KINDS = {
     NoteKind.NOTE: "Note",
     NoteKind.ALERT: "Alert",
@@ -27,6 +28,7 @@ class AddNote(Record, frozen=True):
     text: str
     start: date
     end: date | None = None
+    follow_up: date | None = None
 
 
 class SetNoteEnd(Record, frozen=True):
@@ -35,6 +37,8 @@ class SetNoteEnd(Record, frozen=True):
     end: date | None
     """The day before its start takes back one that was entered by mistake."""
     reason: str
+    follow_up: date | None = None
+    """None takes it off Today."""
 
 
 def add_note(desk: Desk, command: AddNote) -> Note:
@@ -42,7 +46,8 @@ def add_note(desk: Desk, command: AddNote) -> Note:
         raise ends_too_soon(command.start)
     with writing_account(desk, command.account_id) as (db, office, _):
         note = Note(command.account_id, command.kind, command.start, command.text, office.who, command.end)
-        desk.log(db, _title(note), "Noted", after=words.dates(note.start, note.end), account_id=note.account_id)
+        note = replace(note, follow_up=command.follow_up)
+        desk.log(db, _title(note), "Noted", after=_dates(note), account_id=note.account_id)
         return accounts.save(db, note)
 
 
@@ -51,14 +56,24 @@ def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
         old = accounts.get(db, Note, command.note.id)
         if command.end and command.end < old.start - DAY:
             raise ends_too_soon(old.start)
-        before, after = words.dates(old.start, old.end), words.dates(old.start, command.end)
-        desk.log(db, _title(old), command.reason, before, after, old.account_id)
-        return accounts.save(db, replace(old, end=command.end, version=command.note.version))
+        new = replace(old, end=command.end, follow_up=command.follow_up, version=command.note.version)
+        desk.log(db, _title(old), command.reason, _dates(old), _dates(new), old.account_id)
+        return accounts.save(db, new)
 
 
 def ends_too_soon(start: date) -> Refusal:
     return Refusal(f"That is before it starts, on {words.day(start)}. Correct the date.", "end")
 
 
+def gist(note: Note) -> str:
+    """Its start, on one line."""
+    line = " ".join(note.text.split())
+    return line if len(line) <= _GIST else f"{line[:_GIST].rstrip()}…"
+
+
+def _dates(note: Note) -> str:
+    return words.dates(note.start, note.end) + (f"; follow up on {words.day(note.follow_up)}" if note.follow_up else "")
+
+
 def _title(note: Note) -> str:
-    return f"{KINDS[note.kind]}: {note.text}"
+    return f"{KINDS[note.kind]}: {gist(note)}"

@@ -161,4 +161,4 @@ class AccountFile(Struct):
 
     @property
     def mail_to(self) -> tuple[str, ...]:
-        return mail_to(self.customer, self.premise)
+        return mail_to(self.account, self.customer, self.premise)

@@ -6,6 +6,7 @@ from edmond_desk.ledger.scan_line import scanned
 from edmond_desk.store import accounts, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Account, Customer
 from edmond_desk.values.matches import Match
 from edmond_desk.values.refusal import Refusal
 
@@ -35,6 +36,13 @@ def find_account(desk: Desk, text: str, key: str = "") -> Match:
     if matches[0].close:
         raise Refusal(f"No account matches {typed}. Did you mean {named}?", key)
     raise Refusal(f"More than one account matches {typed}. Enter the number of one, such as {named}.", key)
+
+
+def find_customer(desk: Desk, text: str) -> Customer:
+    """Of the account that `find_account` gives."""
+    account_id = find_account(desk, text).account_id
+    with desk.database.reading() as db:
+        return accounts.get(db, Customer, accounts.get(db, Account, account_id).customer_id)
 
 
 def account_field(desk: Desk, form: Form, key: str, label: str, hint: str = "") -> Field:

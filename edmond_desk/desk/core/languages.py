@@ -8,6 +8,7 @@ from typing import ClassVar
 from msgspec.structs import replace
 
 from edmond_desk.desk.core import shipped
+from edmond_desk.store.search.terms import words_of
 from edmond_desk.values import words
 from edmond_desk.values.language import ENGLISH, FIELD, Language, Translation, texts_of
 from edmond_desk.values.messages import CONTEXT
@@ -46,6 +47,26 @@ def language_names() -> dict[str, str]:
             named = _NAME.search(file.read(4096))
         names.setdefault(path.stem, named[1].decode(errors="replace").strip() if named else path.stem)
     return names
+
+
+def language_name(code: str) -> str:
+    return "English" if code == ENGLISH else language_names().get(code, code)
+
+
+@lru_cache(maxsize=64)
+def parse_language(text: str) -> str:
+    """The code, from itself (es, es-MX), or from the start of the name in English or in that language (S, Español)."""
+    from babel import Locale, localedata
+
+    names, (typed, *_) = language_names(), words_of(text) or ["?"]
+    if typed in names:
+        return typed
+    own = {code: Locale.parse(code).language_name or "" for code in names if localedata.exists(code)}
+    for spellings in (names, own):
+        if len(fitting := [code for code, name in spellings.items() if "".join(words_of(name)).startswith(typed)]) == 1:
+            return fitting[0]
+    known = words.series(names.values(), "or")
+    raise Refusal(f"Bills cannot be written in {words.quoted(text)}. Write {known}, or leave it blank for English.")
 
 
 def language_of(code: str) -> Language:

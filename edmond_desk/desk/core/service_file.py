@@ -50,8 +50,8 @@ def payouts_cents(ledger: Sequence[Entry]) -> int:
     return sum(entry.cents(Book.PURCHASES) for entry in unreversed(ledger) if entry.kind == EntryKind.BANK_PAYOUT)
 
 
-def mail_to(customer: Customer, premise: Premise) -> tuple[str, ...]:
-    place = customer if customer.street else premise
+def mail_to(account: Account, customer: Customer, premise: Premise) -> tuple[str, ...]:
+    place = account.forwarding or (customer if customer.street else premise)
     return customer.name, place.street, town_line(place.city, place.state, place.zip)
 
 
@@ -233,7 +233,7 @@ class ServiceFile(Struct):
 
     @property
     def mail_to(self) -> tuple[str, ...]:
-        return mail_to(self.customer, self.premise)
+        return mail_to(self.account, self.customer, self.premise)
 
     @property
     def waiting_days(self) -> list[date]:

@@ -6,11 +6,14 @@ from enum import StrEnum
 from operator import attrgetter
 from pathlib import Path
 
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.service_file import mail_to
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.pdfs import Document, draw_mail
 from edmond_desk.desk.output.saved_files import save_files
 from edmond_desk.ledger.issued import Page
-from edmond_desk.store import bills, runs
+from edmond_desk.store import accounts, bills, runs
 from edmond_desk.store.runs import Mailing
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
@@ -69,7 +72,10 @@ def documents(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_pro
             some = listed[done : min(done + _READ_AT_A_TIME, last)]
             with desk.database.reading() as db:
                 found = bills.pages(db, [bill.account_id for bill in some], [bill.bill_id for bill in some])
-            yield from found
+                heads = accounts.heads(db, [bill.account_id for bill in some])
+            # The customer may have moved since the run. A copy from the Bills tab stays as it was issued.
+            present = {head[0].number: mail_to(*head) for head in heads}
+            yield from (replace(page, mail_to=present[page.account]) for page in found)
 
     def document(first: int, last: int) -> Document:
         title = words.count(last - first, "bill")

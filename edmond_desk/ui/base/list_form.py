@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
@@ -19,16 +22,28 @@ class ListForm(FormScreen, Generic[T]):
     """What one record is called, on the buttons."""
     first_field = ""
     """Where the cursor starts, if not at the top."""
+    detail_height = 0
+    """Where the text under the list can be long, it scrolls in a box this high."""
 
     def __init__(self, shell: Shell, title: str, subtitle: str, *columns: Column) -> None:
         self.table, self._detail = Table(title, *columns), label(role=TextRole.MUTED)
         self.chosen: T | None = None
         self._records: list[T] = []
-        super().__init__(shell, title, subtitle, card(self.table, self._detail, margin=8, grow=0))
+        super().__init__(shell, title, subtitle, card(self.table, self._below(), margin=8, grow=0))
         self._edit = self.offer(f"Edit Selected {self.noun}", self.table.choose)
         self._new = self.offer(f"New {self.noun}", lambda: self._choose(None))
         self.table.moved.connect(lambda place: self._detail.setText(self.detail(self._records[place])))
         self.table.chosen.connect(lambda place: self._choose(self._records[place]))
+
+    def _below(self) -> QWidget:
+        if not self.detail_height:
+            return self._detail
+        self._detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+        box = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        box.setWidget(self._detail)
+        box.setFixedHeight(self.detail_height)
+        self._detail.setAutoFillBackground(False)
+        return box
 
     def records(self) -> list[T]:
         raise NotImplementedError

@@ -136,7 +136,7 @@ def test_banked_credit_is_offered_follows_a_transfer_and_is_paid_on_closing(sit_
     assert "Moved from account 0000001 $140.00" in clerk.paper
     assert "Paid on this bill −$140.00" in clerk.paper
     closed = file_of(desk, new)
-    assert (closed.bank, closed.balance, is_sound(desk)) == ((), closed.headers[0].retail_cents - 340_00, True)
+    assert (closed.first.bank, closed.balance, is_sound(desk)) == ((), closed.headers[0].retail_cents - 340_00, True)
 
 
 def test_a_move_out_on_the_last_read_is_final_and_can_be_undone(in_town):

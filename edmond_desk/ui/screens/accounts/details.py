@@ -3,6 +3,7 @@
 from edmond_desk.desk.accounts import account_form
 from edmond_desk.desk.accounts.details import AccountEdited, edit_account
 from edmond_desk.desk.accounts.new_account import AccountOpened, open_account
+from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
@@ -10,15 +11,17 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountEditor
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.accounts.opened import show_opened
 
 
 class NewAccountScreen(FormScreen):
     save_title = "Open Account"
-    split = 2
+    split = 4
 
     def __init__(self, shell: Shell, for_customer_of: int | None = None, for_transfer: bool = False) -> None:
         """`for_transfer` returns to the move-out that is waiting for this account."""
         self._office, self._for_transfer = current_office(shell.desk), for_transfer
+        self._opening = OpeningDesk(shell.desk)
         self._existing = open_file(shell.desk, for_customer_of, with_intervals=False)[1] if for_customer_of else None
         subtitle = "For an address that has never had service. For a new tenant at one that has, use Move In."
         if self._existing:
@@ -27,24 +30,24 @@ class NewAccountScreen(FormScreen):
         self.load(account_form.new_account_form(self._office, self._existing), for_customer_of)
 
     def refresh(self) -> None:
-        self._office = current_office(self.desk)
+        self._office, self._opening = current_office(self.desk), OpeningDesk(self.desk)
         self.form.redraw()
 
     def sections(self, form: Form) -> list[Section]:
-        return account_form.new_account_sections(self._office, form, self._existing)
+        return account_form.new_account_sections(self._office, form, self._opening, self._existing)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, account_form.read_new_account(form, self._office, self.request, self._existing)
+        desk = self.desk
+        command = account_form.read_new_account(form, self._office, self.request, self._existing, self._opening)
         self.write(lambda: open_account(desk, command), self._opened)
 
     def _opened(self, opened: AccountOpened) -> None:
         self.saved()
-        message = f"Account {opened.number} is open."
         if self._existing and self._for_transfer:
             move_out = to.MoveOutEntry(self._existing.account.id, transfer_to=opened.account_id)
-            self.shell.go(move_out, f"{message} Now finish the move-out.", instead=True)
+            show_opened(self.shell, opened, move_out, "Now finish the move-out.")
         else:
-            self.shell.go(to.AccountOverview(opened.account_id), message, instead=True)
+            show_opened(self.shell, opened, to.AccountOverview(opened.account_id))
 
 
 class EditAccountScreen(AccountEditor):
@@ -66,7 +69,7 @@ class EditAccountScreen(AccountEditor):
             self.fill()  # They were changed through another account that shares them.
 
     def sections(self, form: Form) -> list[Section]:
-        return account_form.edit_sections(self.office, form)
+        return account_form.edit_sections(self.office, self.file, form)
 
     def save(self, form: Form) -> None:
         desk, command = self.desk, account_form.read_edit(form, self.office, self.file)
@@ -75,5 +78,5 @@ class EditAccountScreen(AccountEditor):
     def _saved_edit(self, edited: AccountEdited) -> None:
         shared = ""
         if edited.accounts_affected > 1:
-            shared = " The name, phone and mailing address apply to all of this customer's accounts."
+            shared = " The name and contact details apply to all of this customer's accounts."
         self.done(f"The changes are saved.{shared} Bills already issued stay as they were.")

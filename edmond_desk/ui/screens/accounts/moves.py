@@ -3,16 +3,19 @@
 from functools import partial
 
 from edmond_desk.desk.accounts import move_in_form, move_out_form
-from edmond_desk.desk.accounts.move_in import latest_account_at, move_in
+from edmond_desk.desk.accounts.move_in import last_to_leave, latest_account_at, move_in
+from edmond_desk.desk.accounts.move_in_form import is_occupied
 from edmond_desk.desk.accounts.move_out import MovedOut, move_out, undo_move_out
 from edmond_desk.desk.accounts.move_out_form import NEW_ADDRESS, FinalBill
 from edmond_desk.desk.accounts.new_account import AccountOpened
+from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.forms import YES, Form, Section
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.live_bill import LiveBillScreen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.accounts.opened import show_opened
 from edmond_desk.values import words
 
 
@@ -46,6 +49,7 @@ class MoveOutScreen(LiveBillScreen[FinalBill]):
         message = "The account is closed."
         if moved.held:
             message = f"The move-out is recorded, and the final bill is waiting. {moved.held}"
+        message = f"{message} {moved.reverted}".strip()
         final_bill = pdfs.issued_document(self.desk, moved.bill_id, copy=False) if moved.bill_id else None
         if new_tenant:
             shell.go(to.MoveInEntry(self.account_id), message, instead=True)
@@ -61,51 +65,52 @@ class MoveInScreen(AccountForm):
     """The clerk may have found any account that the address has had. While one is still open, it leads to Move Out."""
 
     needs_intervals = False
-    split = 2
+    split = 3
 
     def __init__(self, shell: Shell, account_id: int) -> None:
-        self._found = account_id
+        self._found, self._opening = account_id, OpeningDesk(shell.desk)
         super().__init__(shell, latest_account_at(shell.desk, account_id).id, "Move In")
-        self._undo = self.offer(
-            "Undo Move-Out", lambda: shell.push(UndoMoveOutScreen(shell, self.account_id), instead=True)
-        )
+        self._undo = self.offer("Undo Move-Out", lambda: shell.push(UndoMoveOutScreen(shell, self._left), instead=True))
         self._fill()
 
     def _fill(self) -> None:
         file, moved_out = self.file, self.file.account.end
-        self.save_button.rename("Open New Tenant's Account" if moved_out else "Continue to Move Out")
-        self._undo.setVisible(bool(moved_out))
+        self.save_button.rename("Continue to Move Out" if is_occupied(file) else "Open New Tenant's Account")
+        self._left = last_to_leave(self.desk, file.premise.id)
+        self._undo.setVisible(not is_occupied(file))
         left = f" {file.customer.name} moved out on {words.day(moved_out)}." if moved_out else ""
+        if not (moved_out or is_occupied(file)):
+            left = f" This closes the account of the owner, {file.customer.name}, with a final bill."
         self.name("Move In", f"For a new tenant at {file.premise.address}.{left}")
         self.load(move_in_form.move_in_form(self.office, file))
         self.place = "name"
 
     def begin(self) -> None:
-        if self.file.account.end:
+        if not is_occupied(self.file):
             super().begin()
         else:
             self.save_button.setFocus()
 
     def refresh(self) -> None:
-        was = self.file.account
+        was, self._opening = self.file.account, OpeningDesk(self.desk)
         self.account_id = latest_account_at(self.desk, self._found).id
         super().refresh()
         if self.file.account != was:
             self._fill()
 
     def sections(self, form: Form) -> list[Section]:
-        return move_in_form.move_in_sections(self.desk, self.office, self.file, form)
+        return move_in_form.move_in_sections(self.desk, self.office, self.file, form, self._opening)
 
     def save(self, form: Form) -> None:
-        if self.file.account.end is None:
+        if is_occupied(self.file):
             self.shell.go(to.MoveOutEntry(self.account_id, new_tenant=True), instead=True)
             return
-        desk, command = self.desk, move_in_form.read_move_in(form, self.desk, self.office, self.file, self.request)
-        self.write(lambda: move_in(desk, command), self._opened)
+        command = move_in_form.read_move_in(form, self.desk, self.office, self.file, self.request, self._opening)
+        self.write(partial(move_in, self.desk, command), self._opened)
 
     def _opened(self, opened: AccountOpened) -> None:
         self.saved()
-        self.shell.go(to.AccountOverview(opened.account_id), f"Account {opened.number} is open.", instead=True)
+        show_opened(self.shell, opened, to.AccountOverview(opened.account_id))
 
 
 class UndoMoveOutScreen(AccountForm):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import attrgetter
 
 from edmond_desk.desk.accounts import note_form, notes, recurring
 from edmond_desk.desk.core.forms import Form, Section
@@ -19,19 +20,54 @@ class NotesScreen(ListForm[Note]):
     noun = "Note"
     save_title = "Save Note"
     first_field = "text"
+    detail_height = 150
 
     def __init__(self, shell: Shell, account_id: int) -> None:
-        columns = Column("Type", 112), Column("Text"), Column("From", 102), Column("Through", 102)
+        columns = (
+            Column("Type", 90),
+            Column("Text"),
+            Column("From", 102),
+            Column("Through", 102),
+            Column("Follow up", 102),
+        )
         super().__init__(shell, "Notes", "", *columns)
         self.account_id = account_id
         self.table.empty = "This account has no notes, alerts or holds."
+        self._followed_up = self.offer("Mark as Followed Up", self._mark_followed_up)
+        self.table.moved.connect(self._offer_follow_up)
         self.refresh()
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._offer_follow_up()
+
+    def _to_follow_up(self) -> Note | None:
+        """The selected note if it has a follow-up date, or else the one that is due first."""
+        dated = [note for note in self._records if note.follow_up]
+        selected = self._records[self.table.current] if self.table.current >= 0 else None
+        return selected if selected in dated else min(dated, key=attrgetter("follow_up"), default=None)
+
+    def _offer_follow_up(self) -> None:
+        self._followed_up.setVisible(bool(self._to_follow_up()))
+
+    def _mark_followed_up(self) -> None:
+        if note := self._to_follow_up():
+            done = partial(notes.set_note_end, self.desk, notes.SetNoteEnd(note, note.end, "Followed up"))
+            self.write(done, self._show_followed_up)
+
+    def _show_followed_up(self, note: Note) -> None:
+        self.refresh()
+        self.notices.say(f"This note is followed up, and no longer shows on Today: {notes.gist(note)}")
 
     def records(self) -> list[Note]:
         return self.shell.overview(self.account_id).file.notes[::-1]
 
     def cells(self, record: Note) -> Sequence[str]:
-        return notes.KINDS[record.kind], record.text, cells.day(record.start), cells.day(record.end)
+        return (
+            notes.KINDS[record.kind],
+            notes.gist(record),
+            *map(cells.day, (record.start, record.end, record.follow_up)),
+        )
 
     def detail(self, record: Note) -> str:
         return f"{notes.KINDS[record.kind]} by {record.who}: {record.text}"

@@ -18,6 +18,7 @@ from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
 from edmond_desk.store import accounts, entries, imports, office_records
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
+from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Cycle
 
@@ -30,6 +31,11 @@ _CUSTOMER = {
     "phone": ("phone", "phone"),
     "street": ("mailing_address", "mailing street"),
     **{key: ("mailing_address", f"mailing {label}") for key, label in _TOWN.items()},
+    **{key: (key, key) for key in ("delivery", "language")},
+    "email": ("email", "e-mail"),
+    "id_last_four": ("id_last_four", "ID"),
+    "people": ("account", "other people"),
+    "phones": ("account", "other phones"),
 }
 """For each attribute that a file may change: the column that must be filled for that, and its name in the log."""
 _PREMISE = {
@@ -62,6 +68,7 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
             on_record.append((account_id, row))
         elif not row.further_meter and (planned := planner.plan([row, *further.get(row.account, ())])):
             batch.append((row, planned))
+            _warn_if_unreachable(intake, row, planned.customer.email)
         if len(batch) == _BATCH:
             intake.progress(done, len(found.rows))
             _open_accounts(intake, planner, batch)
@@ -98,7 +105,9 @@ def _compare(intake: Intake, planner: AccountPlanner, file: AccountFile, rows: S
     row, replaced_before = rows[0], len(intake.replaced)
     details = planner.details(row)
     refuse_other_terms(intake, planner, file, rows)
-    _update(intake, file, row, file.customer, details.customer, _CUSTOMER)
+    customer = accounts.get(intake.db, Customer, file.customer.id)  # An earlier row may be the same customer's.
+    _update(intake, file, row, customer, _with_known_contacts(details.customer, customer), _CUSTOMER)
+    _warn_if_unreachable(intake, row, details.customer.email or customer.email)
     _update(intake, file, row, file.account, details.account, _ACCOUNT)
     if row.service_address:
         _update(intake, file, row, file.premise, planner.premise(row, details), _PREMISE)
@@ -109,6 +118,21 @@ def _compare(intake: Intake, planner: AccountPlanner, file: AccountFile, rows: S
         return
     for changed in load_files(intake.db, accounts.ids_of_customer(intake.db, file.customer.id), with_intervals=False):
         index_for_search(intake.db, changed)
+
+
+def _warn_if_unreachable(intake: Intake, row: CustomerRow, email: str) -> None:
+    if row.details.delivery in (Delivery.EMAIL, Delivery.BOTH) and not email:
+        intake.warn(
+            "A customer who wants bills by e-mail has no address, and gets them on paper until there is one.", row
+        )
+
+
+def _with_known_contacts(given: Customer, known: Customer) -> Customer:
+    """A file has room for few, so it takes nobody off the account. A phone replaces the one of its kind."""
+    phones = [phone for phone in given.phones if phone.number not in known.phone_numbers]
+    kept = (phone for phone in known.phones if all(phone.kind != new.kind for new in phones))
+    people = (person for person in given.people if person.name.casefold() not in map(str.casefold, known.names))
+    return replace(given, phones=(*phones, *kept), people=(*known.people, *people))
 
 
 def _update(
@@ -123,6 +147,8 @@ def _update(
         changes[name] = after
         if name == "tax_district_id":
             before, after = (key and intake.office.districts[key].name for key in (before, after))
+        elif name in ("people", "phones"):
+            before, after = (", ".join(contact.line for contact in side) for side in (before, after))
         what = f"Account {file.account.number}, {label}"
         intake.replaced.append(Replaced(what, shown(before), shown(after), file.account.id))
     if changes:

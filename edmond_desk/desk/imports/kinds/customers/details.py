@@ -8,6 +8,7 @@ from edmond_desk.desk.accounts.account_form import read_settings
 from edmond_desk.desk.accounts.customer_form import MAILING, read_address, read_customer
 from edmond_desk.desk.accounts.details import check_start, with_settings
 from edmond_desk.desk.core.forms import Reader, yes_no
+from edmond_desk.desk.core.languages import parse_language
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.services.meter_form import read_nameplate
 from edmond_desk.desk.services.meters import MeterSetup
@@ -15,6 +16,7 @@ from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account, Address, Customer
+from edmond_desk.values.contacts import PhoneKind
 from edmond_desk.values.period import YEARS
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -24,6 +26,9 @@ LONG_AGO = date(YEARS[0], 1, 1)
 _COLUMNS = {
     "street": "service_address",
     "meter_number": "meter",
+    "person.0": "second_name",
+    "phone.0": "mobile",
+    "phone.1": "other_phone",
     f"{MAILING}street": "mailing_address",
     **{f"{MAILING}{key}": f"mailing_{key}" for key in ("city", "state", "zip")},
 }
@@ -45,6 +50,8 @@ def details_of(findings: Findings, row: CustomerRow, today: date) -> RowDetails:
     reader = Reader(_as_typed(row))
     customer, address, settings = read_customer(reader), read_address(reader), read_settings(reader)
     meter, cycle = read_nameplate(reader), reader.parse("cycle", _parse_cycle, row.cycle) or ""
+    if language := reader.optional("language", parse_language):
+        customer = replace(customer, language=language)
     for key, message in reader.fields.items():
         if reader.given(key):
             findings.fault(row, _COLUMNS.get(key, key), message)
@@ -67,6 +74,14 @@ def _as_typed(row: CustomerRow) -> dict[str, str]:
     return {
         "name": row.name,
         "phone": row.phone,
+        "person.0": row.second_name,
+        "phone.0": "" if row.mobile == row.phone else row.mobile,
+        "phone.1": "" if row.other_phone in (row.phone, row.mobile) else row.other_phone,
+        "phone.1.kind": PhoneKind.OTHER,
+        "email": row.email,
+        "delivery": row.details.delivery or "",
+        "language": row.details.language,
+        "id_last_four": row.id_last_four,
         "street": row.service_address,
         "city": row.city,
         "state": row.state,

@@ -1,0 +1,1 @@
+"""The people behind the accounts: contacts, owners, old debts and references."""
