@@ -11,6 +11,7 @@ To work a desk without the window:
     desk_tasks      The usual steps with made-up details: open an account, bill a month, pay, import
     account_forms   Any form about an account, from the text that a clerk would type
     money_forms     The same for the money screens
+    treasury        The treasurer's reports, and how they must agree
 
 To work the window:
     clerk           Real keys and clicks, and what is on the screen

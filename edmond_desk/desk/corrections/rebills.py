@@ -94,10 +94,10 @@ def _inputs(
             )
         if issuer_of(inputs.schedule) != issuer_of(old.schedule):
             inputs = replace(inputs, riders=new.riders)
-        if bool(inputs.schedule) != bool(old.schedule):
-            inputs = replace(
-                inputs, franchise_percent=new.franchise_percent, tax_percent=new.tax_percent, taxes=new.taxes
-            )
+        was, now = (office.class_of(each.schedule, file.premise, file.service.revenue_class) for each in (old, inputs))
+        if bool(inputs.schedule) != bool(old.schedule) or was != now:
+            inputs = replace(inputs, revenue_class=new.revenue_class, franchise_percent=new.franchise_percent)
+            inputs = replace(inputs, tax_percent=new.tax_percent, taxes=new.taxes)
     return replace(inputs, ending=final_ending(file, period) or inputs.ending), registers
 
 

@@ -18,6 +18,7 @@ from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
 from edmond_desk.desk.demo.history import bill_history
 from edmond_desk.desk.demo.plans import add_payment_plan
 from edmond_desk.desk.demo.roster import FULL_HISTORY, Script, load_script, profiles
+from edmond_desk.desk.demo.treasury import add_journal_codes
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.store import accounts, intervals, meters, office_records, search
 from edmond_desk.store.backends.database import Db
@@ -96,6 +97,7 @@ def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -
         office_records.put_cycle(db, cycle)
     for fee in script.fees:
         office_records.save_fee(db, fee)
+    add_journal_codes(db)
     for district in script.districts:
         district_id = taxes.add_district(db, TaxDistrict(district.name)).id
         levied = (Jurisdiction("", district.tax),)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sqlalchemy import select
 
-from edmond_desk.store import rows
+from edmond_desk.store import accounts, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.services import ELECTRIC, bill_order, kind_of
@@ -34,8 +34,7 @@ def set_ranks(db: Db, by_fund: Mapping[str, int]) -> None:
 
 def service_kinds(db: Db) -> list[str]:
     """Of every service that any account has had."""
-    keys = db.execute(select(t.service.c.key).distinct()).scalars()
-    return sorted({kind_of(key) for key in keys}, key=bill_order)
+    return sorted(accounts.kinds_of_service(db), key=bill_order)
 
 
 def in_use(db: Db) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
@@ -10,6 +11,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import classes
 from edmond_desk.values import words
 from edmond_desk.values.classes import NO_CLASS, SUPPLIED_CLASSES, RevenueClass, Sector
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -74,6 +76,7 @@ def apply_schedule_classes(desk: Desk, db: Db, office: Office, by_schedule: Mapp
         classes.set_of_schedules(db, changed)
         before, after = ({name: office.class_name(side.get(name, "")) for name in changed} for side in (was, changed))
         labels = {schedule: without_issuer(schedule) for schedule in changed}
+        concede(desk, db, Concession.PRICES, None, None, f"Revenue class of {words.series(labels.values())}", reason)
         desk.log(db, "Revenue classes of schedules", reason, *differences(before, after, labels))
     return len(changed)
 

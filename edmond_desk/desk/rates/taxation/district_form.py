@@ -62,6 +62,7 @@ def _kind_boxes(overview: TaxOverview, prefix: str, whose: str) -> Iterator[Sect
             )
             for kind in overview.kinds
         )
+        yield Section("", (Field(prefix, f"{whose} applies to these services:", FieldKind.NOTE),))
         yield Section("", tuple(boxes), grid=5)
 
 

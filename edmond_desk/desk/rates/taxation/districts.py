@@ -7,12 +7,14 @@ from itertools import combinations
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import funds, taxes
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number
 from edmond_desk.values.matches import Match
 from edmond_desk.values.record import Record
@@ -89,6 +91,7 @@ def apply_tax_rate(desk: Desk, db: Db, office: Office, command: SetTaxRate) -> T
     new = TaxRate(district.id, command.effective, command.franchise_percent, jurisdictions, command.franchise_kinds)
     taxes.put_rate(db, new)
     what = f"Tax district {name}, from {words.day(command.effective)}"
+    concede(desk, db, Concession.PRICES, None, None, what, reason)
     desk.log(db, what, reason, earlier[-1] if earlier else "", rates_text(office, new))
     assigned = accounts.untaxed_ids(db) if command.assign_accounts else []
     if assigned:

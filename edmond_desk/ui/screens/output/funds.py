@@ -30,6 +30,7 @@ class JournalCodesScreen(FormScreen):
             self.chooser = FormView(lambda _: [Section("", (field,))], split=1)
             self.chooser.setFixedHeight(44)
             self.body.insertWidget(0, card(self.chooser, margin=6))
+            self.body.setStretch(1, 1)
             self.chooser.load({"fund": self._fund})
             self.chooser.edited.connect(lambda: self._show(self.chooser.values()["fund"]))
             self.offer("Order of Payment", lambda: shell.push(PaymentOrderScreen(shell)))
