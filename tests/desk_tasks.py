@@ -14,7 +14,7 @@ from edmond_desk.desk.corrections import cancellation, confirmation, mistake_for
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.imports import files
 from edmond_desk.desk.imports.file_import import ImportFile, import_file
-from edmond_desk.desk.money import payments
+from edmond_desk.desk.money.cashiering.counter_payment import take_counter_payment
 from edmond_desk.desk.money.cashiering.payment_form import read_payment
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.metered_usage import register_key
@@ -123,8 +123,8 @@ def set_policy(desk, section, **typed):
 
 def pay(desk, account_id, amount, tender="cash", **more):
     form = {"amount": str(amount), "tender": tender, f"sure.{to_cents(Decimal(amount))}": "true", "reference": "1040"}
-    command = read_payment(form | more, account_id, desk.today(), uuid4().hex)
-    taken = payments.take_payment(desk, command)
+    command = read_payment(desk, form | more, account_id, uuid4().hex)
+    taken = take_counter_payment(desk, command)
     with desk.database.reading() as db:
         return next(entry for entry in entries.of_accounts(db, [account_id])[account_id] if entry.id == taken.entry_id)
 

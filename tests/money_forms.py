@@ -29,9 +29,9 @@ def reverse(desk, account_id, entry_id, kind="returned", **more):
 
 
 def close_drawer(desk, counted, reason=""):
-    form = {"counted": str(counted), "fund": "0", "reason": reason}
+    drawer.count_drawer(desk, drawer_form.read_count({"other": str(counted)}, desk.who, uuid4().hex))
     open_drawer = drawer.open_drawers(desk)[desk.who]
-    return drawer.close_drawer(desk, drawer_form.read_drawer_count(form, open_drawer, uuid4().hex))
+    return drawer.close_drawer(desk, drawer_form.read_closing({"reason": reason}, open_drawer, uuid4().hex))
 
 
 def add_fee(desk, label, amount, use=""):

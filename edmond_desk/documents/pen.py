@@ -80,10 +80,12 @@ def _set_text(canvas: Canvas, outlines: fonts.OutlineFonts, text: str, size: flo
 
 
 class Pen:
-    def __init__(self, title: str, author: str, sideways: bool = False) -> None:
+    def __init__(
+        self, title: str, author: str, sideways: bool = False, size: tuple[float, float] = (WIDTH, HEIGHT)
+    ) -> None:
         fonts.load()
         self._file = BytesIO()
-        width, self._height = (HEIGHT, WIDTH) if sideways else (WIDTH, HEIGHT)
+        width, self._height = size[::-1] if sideways else size
         # Invariant, so that one record always gives the same bytes.
         self.canvas = Canvas(self._file, pagesize=(width, self._height), invariant=True, initialFontName=REGULAR)  # type: ignore[arg-type]
         self.canvas.setTitle(title)

@@ -7,6 +7,7 @@ from itertools import accumulate
 from edmond_desk.ledger.scan_line import check_digit
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import money, round_money, to_cents
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.refusal import Refusal
 
 MOST_CENTS = 10**10
@@ -20,19 +21,25 @@ class Tender(StrEnum):
     """No money changed hands, or an imported file did not say how it did."""
     CASH = "cash"
     CHECK = "check"
+    MONEY_ORDER = "money_order"
     CARD = "card"
     DRAFT = "draft"
     """Never taken at the counter."""
 
 
-TENDERS = {Tender.CASH: "Cash", Tender.CHECK: "Check", Tender.CARD: "Card"}
+TENDERS: dict[Tender, str] = {
+    Tender.CASH: say("Cash"),
+    Tender.CHECK: say("Check"),
+    Tender.MONEY_ORDER: say("Money order"),
+    Tender.CARD: say("Card"),
+}
 
 
-TENDER_NAMES = TENDERS | {Tender.DRAFT: "Bank draft"}
+TENDER_NAMES = TENDERS | {Tender.DRAFT: say("Bank draft")}
 
 
 def tendered(tender: Tender, reference: str) -> str:
-    return f"{TENDER_NAMES[tender]} {reference}".strip()
+    return joined((TENDER_NAMES.get(tender, ""), reference))
 
 
 def parse_cents(text: str, or_zero: bool = False) -> int:

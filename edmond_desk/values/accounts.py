@@ -247,6 +247,7 @@ class NoteKind(StrEnum):
     ALERT = "alert"
     ARRANGEMENT = "arrangement"
     MEDICAL = "medical"
+    CASH_ONLY = "cash_only"
 
 
 HOLDS = (NoteKind.ARRANGEMENT, NoteKind.MEDICAL)

@@ -40,6 +40,7 @@ class Concession(StrEnum):
     WRITE_OFF = "write_off"
     TRANSFER = "transfer"
     REVERSAL = "reversal"
+    MONEY_REVERSED = "money_reversed"
     DEPOSIT_APPLIED = "deposit_applied"
     PAYOUT = "payout"
     BACKDATED_PAYMENT = "backdated_payment"
@@ -85,10 +86,13 @@ CONCESSIONS = {
     Concession.REFUND: ConcessionRule("Refund", _ADJUST, costs=False),
     Concession.WRITE_OFF: ConcessionRule("Write-off", _ADJUST),
     Concession.TRANSFER: ConcessionRule("Transfer", _ADJUST, costs=False),
-    Concession.REVERSAL: ConcessionRule("Entry reversed", "reverse an entry"),
+    Concession.REVERSAL: ConcessionRule("Charge reversed", "reverse an entry"),
+    Concession.MONEY_REVERSED: ConcessionRule("Payment or credit reversed", "reverse an entry", costs=False),
     Concession.DEPOSIT_APPLIED: ConcessionRule("Deposit applied", "apply a deposit", Limit.ROUTINE, costs=False),
     Concession.PAYOUT: ConcessionRule("Producer paid", "pay a producer", Limit.ROUTINE, costs=False),
-    Concession.BACKDATED_PAYMENT: ConcessionRule("Backdated payment", "backdate this payment", Limit.BACKDATING),
+    Concession.BACKDATED_PAYMENT: ConcessionRule(
+        "Backdated payment", "backdate this payment", Limit.BACKDATING, costs=False
+    ),
     Concession.LATE_CHARGE_UNDONE: ConcessionRule(
         "Late charge avoided by backdating", "backdate a payment past its due date", Limit.CREDIT
     ),

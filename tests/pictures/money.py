@@ -1,6 +1,7 @@
 from edmond_desk.desk.accounts.arrears import list_arrears
+from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
 from tests.conftest import clock
-from tests.desk_tasks import account_of, file_of, pay
+from tests.desk_tasks import account_of, file_of, pay, set_policy
 from tests.money_forms import send_notices
 
 
@@ -8,6 +9,17 @@ def take_payment(clerk):
     clerk.open("obrien")
     clerk.click("Take Payment")
     clerk.fill({"Amount": "284.50", "Cash received": "300"})
+
+
+def split_payment(clerk):
+    take_payment(clerk)
+    clerk.fill({"Amount": "180", "Cash received": "100"})
+    for place, amount in ((2, "80.25"), (3, "50.95")):
+        clerk.click("Add Account")
+        number = file_of(clerk.window.desk, place + 20).account.number
+        clerk.fill({f"Account {place}": number, f"Amount {place}": amount})
+    clerk.click("Split Payment")
+    clerk.fill({"Also paid by": "Money order", "Money order amount": "250", "Money order number": "2871"})
 
 
 def ledger(clerk):
@@ -28,6 +40,7 @@ def check_batch(clerk):
 
 
 def cash_drawer(clerk):
+    set_policy(clerk.window.desk, CASHIERING_SECTION, fund_cents="100")
     for account, amount, tender in (
         (1, "284.50", "cash"),
         (2, "120", "check"),
@@ -36,7 +49,9 @@ def cash_drawer(clerk):
     ):
         pay(clerk.window.desk, account, amount, tender, reference=str(2210 + 37 * account))
     clerk.click("Cash Drawer")
-    clerk.fill({"Cash counted": "444.50", "Change fund": "100"})
+    clerk.fill({"$100 bills": "2", "$20 bills": "11", "$1 bills": "24", "Quarters": "2"})
+    clerk.click("Finish Count")
+    clerk.click("Check Off")
 
 
 def past_due(clerk):

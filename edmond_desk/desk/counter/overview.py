@@ -11,6 +11,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.desk.money.plans.standings import plan_alerts
 from edmond_desk.desk.pricing.next_bill import NO_HISTORY, sources_for
@@ -131,6 +132,8 @@ def running_totals(overview: Overview) -> list[Panel]:
 
 def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
     yield from (note.text for note in file.alerts_on(office.today))
+    if flag := cash_only(file, office.today):
+        yield f"Cash only: {flag.text}"
     behind = arrears_of(office, file)
     if behind and behind.stage in (CollectionStage.CUTOFF, CollectionStage.DISCONNECTED, CollectionStage.NOTIFIED):
         yield arrears.status_of(behind)

@@ -1,12 +1,16 @@
 """The utility's table of fees, and charging one."""
 
+from collections.abc import Sequence
+
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -74,3 +78,12 @@ def fee_entries(
         raise Refusal("That fee is no longer charged. Choose another from the list.", fee_key(use))
     postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
     return [entry_for(office, account_id, EntryKind.FEE, f"Fee: {fee.label}", postings, request_id)]
+
+
+def concede_skipped_fee(
+    desk: Desk, db: Db, account_id: int, use: FeeUse, charged: Sequence[Entry], reason: str
+) -> None:
+    """Where less was charged than the fee that the utility has for the occasion."""
+    usual = next((fee for fee in office_records.fees(db) if fee.use == use and not fee.retired), None)
+    if usual and (skipped := to_cents(usual.amount) - balance(charged)) > 0:
+        concede(desk, db, Concession.FEE_SKIPPED, account_id, skipped, usual.label, reason)

@@ -1,10 +1,11 @@
 """The batch of late charges: previewed, and then posted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office, load_office
@@ -83,6 +84,21 @@ def post_late_charges(desk: Desk, command: PostLateCharges, progress: Progress =
             posted = f"{len(new):,} for {dollars(balance(new))}"
             desk.log(db, "Late charges posted", "Unpaid after the due date", after=posted)
     return LateChargesPosted(len(new), balance(new), len(command.charges) - len(new))
+
+
+def spared_by(file: AccountFile, payments: Sequence[Entry], today: date) -> int:
+    """The late charges, posted or still to be posted, that those payments take away by their dates."""
+    last = max((entry.id for entry in file.entries), default=0)
+    new = [replace(entry, id=entry_id) for entry_id, entry in enumerate(payments, last + 1)]
+    posted = sum(
+        recharge.charge.cents() - late.charge_on(recharge.unpaid_cents, recharge.bill.late_percent or ZERO)
+        for recharge in late.recharged(file.entries, {}, new)
+    )
+    before, after = (
+        sum(overdue.charge_cents for overdue in late.overdue(ledger, _since(today), today))
+        for ledger in (file.entries, [*file.entries, *new])
+    )
+    return posted + (0 if file.account.late_exempt else before - after)
 
 
 def _since(today: date) -> date:

@@ -6,17 +6,21 @@ from enum import StrEnum
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.cash_only import EXCUSED, no_checks
 from edmond_desk.desk.money.large_amounts import payment_doubt, refuse_unconfirmed, size_doubt
+from edmond_desk.desk.money.late_charges import spared_by
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -41,6 +45,8 @@ class TakePayment(Request, frozen=True):
     """From a file: it goes through no drawer, may be of any age, and if negative takes a payment back."""
     method: str = ""
     """A file's own word for how it was paid, such as ACH."""
+    excused: bool = False
+    """A check on a cash-only account, which a supervisor is to approve."""
 
 
 class PaymentTaken(Record, frozen=True):
@@ -55,7 +61,36 @@ def take_payment(desk: Desk, command: TakePayment) -> PaymentTaken:
     with writing_account(desk, command.account_id) as (db, office, file):
         if done := requests.repeated(db, command, PaymentTaken):
             return done
-        return requests.remember(db, command, apply_payment(db, office, file, command))
+        return requests.remember(db, command, apply_keyed_payments(desk, db, office, [(file, command)])[0])
+
+
+def apply_keyed_payments(
+    desk: Desk, db: Db, office: Office, payments: Sequence[tuple[AccountFile, TakePayment]]
+) -> list[PaymentTaken]:
+    """Those of one receipt or batch, whose date and exceptions a clerk has chosen."""
+    taken = apply_payments(db, office, payments)
+    by_account: dict[int, tuple[AccountFile, list[TakePayment]]] = {}
+    for file, command in payments:
+        by_account.setdefault(file.account.id, (file, []))[1].append(command)
+        if _bars_check(office, file, command):
+            concede(desk, db, Concession.CASH_ONLY, file.account.id, command.amount_cents, f"Check {command.reference}")
+    received = min(command.received_on for _, command in payments)
+    if days := (office.today - received).days:
+        detail = f"Dated {words.day(received)}, {words.count(days, 'day')} back"
+        for file, own in by_account.values():
+            if spared := spared_by(file, [payment_entry(office, command) for command in own], office.today):
+                concede(desk, db, Concession.LATE_CHARGE_UNDONE, file.account.id, spared, detail)
+        only, *others = by_account
+        by_card = any(command.tender == Tender.CARD for _, command in payments)  # The terminal knows the true day.
+        detail += f", on {len(by_account):,} accounts" if others else ", by card" if by_card else ""
+        cents, account_id = sum(command.amount_cents for _, command in payments), None if others else only
+        concede(desk, db, Concession.BACKDATED_PAYMENT, account_id, cents, detail, size=days, supervisor=by_card)
+    return taken
+
+
+def _bars_check(office: Office, file: AccountFile, command: TakePayment) -> str:
+    """A check in a file is already at the bank."""
+    return no_checks(file, office.today) if command.tender == Tender.CHECK and not command.imported else ""
 
 
 def apply_payment(db: Db, office: Office, file: AccountFile, command: TakePayment) -> PaymentTaken:
@@ -82,6 +117,8 @@ def check_payment(office: Office, file: AccountFile, command: TakePayment) -> No
     days_back = (office.today - command.received_on).days
     if days_back > _MOST_DAYS_BACK and not command.imported:
         raise Refusal(f"Enter today's date, or one within the last {_MOST_DAYS_BACK} days.", "received")
+    if not command.excused and (why_not := _bars_check(office, file, command)):
+        raise Refusal(f"{why_not} Ask for cash, a money order or a card.", EXCUSED)
     if not command.confirmed:
         refuse_unconfirmed(command.amount_cents, doubt_about(file, command))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from edmond_desk.values.refusal import Refusal
 
 _SECONDS_TO_ANSWER = 300
-_TRUE_SIZE = {"media": "Letter", "PageSize": "Letter", "print-scaling": "none", "number-up": "1"}
+_TRUE_SIZE = {"print-scaling": "none", "number-up": "1"}
 """Whatever the queue's defaults are, or the address would miss the envelope's window."""
 
 
@@ -21,10 +21,13 @@ def _system_environment() -> dict[str, str]:
     return environment
 
 
-def submit(files: Sequence[Path], queue: str, title: str, options: Mapping[str, str]) -> None:
+def submit(
+    files: Sequence[Path], queue: str, title: str, options: Mapping[str, str], roll_mm: tuple[int, int] | None = None
+) -> None:
     """Returns only if the queue has accepted the whole job."""
     command = ["lp", "-d", queue, "-t", title]
-    for name, value in {**options, **_TRUE_SIZE}.items():
+    paper = "Custom.{}x{}mm".format(*roll_mm) if roll_mm else "Letter"
+    for name, value in {**options, "media": paper, "PageSize": paper, **_TRUE_SIZE}.items():
         quoted = value.replace("\\", "\\\\").replace('"', '\\"')
         command += ["-o", f'{name}="{quoted}"']
     try:

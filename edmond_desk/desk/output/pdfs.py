@@ -32,6 +32,8 @@ class Document(Record, frozen=True):
     pdf: bytes
     piece_pages: tuple[int, ...] = (1,)
     """How many pages each bill or letter in it takes. Each starts a sheet."""
+    roll_mm: tuple[int, int] | None = None
+    """A slip's width and length. Everything else is on letter paper."""
 
 
 def offset_of(db: Db) -> Offset:

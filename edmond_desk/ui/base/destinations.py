@@ -133,6 +133,11 @@ class BudgetAccountList(OfficePage, frozen=True):
     pass
 
 
+class ReceiptView(Step, frozen=True):
+    entry_id: int
+    copy: bool = False
+
+
 class CashDrawer(OfficePage, frozen=True):
     pass
 

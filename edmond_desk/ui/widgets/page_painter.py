@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRect, QRectF, QSize
+from PySide6.QtCore import QMarginsF, QRect, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter
 from PySide6.QtPdf import QPdfDocument, QPdfDocumentRenderOptions
 from PySide6.QtPrintSupport import QPrinter
@@ -18,9 +18,11 @@ _BAND = 600
 """Rows of pixels drawn at a time. A whole page at 600 dpi would take 134 MB."""
 
 
-def paint_pages(files: Sequence[Path], printer: QPrinter, progress: Progress = no_progress) -> None:
+def paint_pages(
+    files: Sequence[Path], printer: QPrinter, progress: Progress = no_progress, roll_mm: tuple[int, int] | None = None
+) -> None:
     """Qt cannot take back a page that it has spooled, so a stop part of the way says how many went."""
-    painter, sent, name = _begin(printer), 0, printer.printerName()
+    painter, sent, name = _begin(printer, roll_mm), 0, printer.printerName()
     try:
         for file in files:
             document = load_pdf(file.read_bytes())
@@ -44,9 +46,11 @@ def paint_pages(files: Sequence[Path], printer: QPrinter, progress: Progress = n
         raise Refusal(f"The printer {name} did not accept the whole job. Check it, and print what is missing.")
 
 
-def _begin(printer: QPrinter) -> QPainter:
+def _begin(printer: QPrinter, roll_mm: tuple[int, int] | None) -> QPainter:
     # The dialog puts in the queue's own paper, which is often A4 whatever is in the tray.
-    if printer.pageLayout().pageSize().id() != QPageSize.PageSizeId.Letter:
+    if roll_mm:
+        printer.setPageSize(QPageSize(QSizeF(*roll_mm), QPageSize.Unit.Millimeter))
+    elif printer.pageLayout().pageSize().id() != QPageSize.PageSizeId.Letter:
         printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     # From the paper's own corner, or the printer's margin would move the address out of the envelope's window.
     printer.setFullPage(True)

@@ -10,6 +10,7 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ui.widgets.theme import colors
 
 _READING_WIDTH, _MARGIN, _SCROLL_BAR = 860, 12, 18
+_MOST_ZOOM = 1.5
 _MOST_IN_A_ROLL = 100
 """Qt measures every page of a roll before it shows the first."""
 
@@ -50,7 +51,7 @@ class PageView(QPdfView):
 
     def _fit(self) -> None:
         points = self.document().pagePointSize(0)
-        width = min(self.width() - 2 * _MARGIN - _SCROLL_BAR, _READING_WIDTH)
+        width = min(self.width() - 2 * _MARGIN - _SCROLL_BAR, _READING_WIDTH, points.width() * _MOST_ZOOM)
         pixels_to_a_point = width / points.width()
         if self.shows_whole_page:
             pixels_to_a_point = min(pixels_to_a_point, (self.height() - 2 * _MARGIN) / points.height())

@@ -45,9 +45,13 @@ def letter_printer(title: str) -> QPrinter:
     return printer
 
 
-def ask_printer(parent: QWidget, title: str, is_mail: bool, page_ranges: bool = True) -> QPrinter | None:
+def ask_printer(
+    parent: QWidget, title: str, is_mail: bool, page_ranges: bool = True, queue: str = ""
+) -> QPrinter | None:
     """Mail starts as one-sided whatever the queue's default is, since most of its backs would be blank."""
     printer = letter_printer(title)
+    if queue and queue in QPrinterInfo.availablePrinterNames():
+        printer.setPrinterName(queue)
     if is_mail:
         printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
     dialog = QPrintDialog(printer, parent)
@@ -57,12 +61,17 @@ def ask_printer(parent: QWidget, title: str, is_mail: bool, page_ranges: bool = 
     return printer if accepted else None
 
 
-def print_documents(documents: Iterable[Document], printer: QPrinter, progress: Progress = no_progress) -> Printed:
+def print_documents(
+    documents: Iterable[Document],
+    printer: QPrinter,
+    progress: Progress = no_progress,
+    roll_mm: tuple[int, int] | None = None,
+) -> Printed:
     """One job. All of it is prepared before the queue hears of it, so that stopping sends nothing."""
     listed = printer.printEngine().property(_CUPS_OPTIONS) or []
     options = dict(zip(listed[::2], listed[1::2], strict=True))
     wanted = _chosen_pages(printer, options.pop("page-ranges", ""), options.pop("page-set", "all"))
-    two_sided = printer.duplex() != QPrinter.DuplexMode.DuplexNone and not printer.outputFileName()
+    two_sided = printer.duplex() != QPrinter.DuplexMode.DuplexNone and not (printer.outputFileName() or roll_mm)
     pieces: list[int] = []
 
     def pdfs(parts: Iterable[Sheets]) -> Iterator[bytes]:
@@ -77,7 +86,7 @@ def print_documents(documents: Iterable[Document], printer: QPrinter, progress: 
         progress(0, 0)
         if path := printer.outputFileName():
             return Printed(tuple(pieces), saved_as(save_files((file.read_bytes() for file in files), Path(path))))
-        _send(files, printer, options, progress)
+        _send(files, printer, options, progress, roll_mm)
     queue = printer.printerName()
     if QPrinterInfo.printerInfo(queue).state() == QPrinter.PrinterState.Error:
         warning = f"{queue} accepted the job, but it is paused or has a problem. The job prints when that is fixed."
@@ -93,15 +102,17 @@ def _chosen_pages(printer: QPrinter, listed: str, page_set: str) -> Callable[[in
     return lambda page: page % 2 in remainders and (ranges.isEmpty() or ranges.contains(page))
 
 
-def _send(files: list[Path], printer: QPrinter, options: dict[str, str], progress: Progress) -> None:
+def _send(
+    files: list[Path], printer: QPrinter, options: dict[str, str], progress: Progress, roll_mm: tuple[int, int] | None
+) -> None:
     if sys.platform == "win32":
-        paint_pages(files, printer, progress)
+        paint_pages(files, printer, progress, roll_mm)
     else:
         options = {name: value for name, value in options.items() if value} | _SIDES[printer.duplex()]
         options |= {"copies": str(printer.copyCount()), "collate": "true"}
         if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
             options["outputorder"] = "reverse"
-        cups.submit(files, printer.printerName(), printer.docName(), options)
+        cups.submit(files, printer.printerName(), printer.docName(), options, roll_mm)
 
 
 def saved_as(paths: Iterable[Path]) -> str:

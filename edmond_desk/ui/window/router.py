@@ -19,6 +19,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.Payment: ("money.cashiering.payment.PaymentScreen", "payments.md#take-a-payment"),
     to.LedgerAdjustment: ("money.adjustment.AdjustmentScreen", "payments.md#post-an-adjustment-fee-or-refund"),
     to.AccountStatement: ("money.ledger.StatementScreen", "payments.md#print-a-statement"),
+    to.ReceiptView: ("output.receipt.ReceiptScreen", "payments.md#print-a-receipt"),
     to.CashDrawer: ("money.cashiering.drawer.DrawerScreen", "payments.md#close-the-cash-drawer"),
     to.CheckBatch: ("money.cashiering.check_batch.CheckBatchScreen", "payments.md#post-a-batch-of-checks"),
     to.BankDraft: ("money.bank_drafts.enrollment.EnrollmentScreen", "bank-drafts.md#enroll-a-customer"),

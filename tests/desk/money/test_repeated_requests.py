@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.money.adjustments import AdjustmentKind, PostAdjustment, post_adjustment
 from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch, post_check_batch
-from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, close_drawer
+from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, CountDrawer, close_drawer, count_drawer
 from edmond_desk.desk.money.cashiering.reversals import ReverseEntry, reverse_entry
 from edmond_desk.desk.money.payments import TakePayment, take_payment
 from edmond_desk.ledger.postings import EntryKind
@@ -25,7 +25,8 @@ def test_a_repeated_command_gets_its_first_result_and_another_with_its_id_is_ref
     for write, command, changes in (
         (take_payment, PAYMENT, {"account_id": other, "amount_cents": 5_00}),
         (post_check_batch, BATCH, {"received_on": date(2026, 2, 1)}),
-        (close_drawer, CloseDrawer("close", "ann", 3, 0, 0), {"counted_cents": 1}),
+        (count_drawer, CountDrawer("count", "ann", ()), {"other_cents": 1}),
+        (close_drawer, CloseDrawer("close", "ann", 3, 0), {"over_cents": 1}),
         (post_adjustment, PostAdjustment("adjust", 1, AdjustmentKind.CREDIT, "Agreed", 5_00), {"amount_cents": 6_00}),
         (reverse_entry, ReverseEntry("undo", 1, 2, EntryKind.RETURNED, "Bank"), {"entry_id": 3}),
     ):

@@ -41,7 +41,7 @@ def test_a_corrected_final_bill_recovers_the_write_off_before_anything_is_refund
 def test_a_payment_after_a_write_off_is_a_recovery(gone, amount, then):
     payment = pay(gone, 1, amount)
     assert standing(gone) == then
-    assert f"recovered ${min(amount, 415)}.00" in pdf_text(receipts.receipt(gone, 1, payment.id).pdf)
+    assert f"recovered ${min(amount, 415)}.00" in pdf_text(receipts.receipt(gone, payment.id).pdf)
 
 
 def test_a_returned_check_recovers_nothing(gone):

@@ -10,7 +10,7 @@ def after_bills(town, number):
     """The same money in both books, and never all that is owed, so that every bill earns its late charge."""
     for account in town.random.sample(town.open_accounts(), 2):
         amount, check = from_cents(town.random.randint(100, 900)), request()[:6]
-        paid = [pay(desk, account, amount, "check", reference=check) for desk in town.desks]
+        paid = [pay(desk, account, amount, "check", reference=check, excused="true") for desk in town.desks]
         town.step("payment")
         if town.random.random() < 0.3:
             for desk, entry in zip(town.desks, paid, strict=True):

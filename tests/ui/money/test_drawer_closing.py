@@ -16,6 +16,7 @@ def test_the_drawer_warns_of_unposted_mail_and_its_closing_is_backed_up(sit_at, 
     clerk.click_tab("Check Batch")
     clerk.click("Clear")
     clerk.click("Cash Drawer")
-    clerk.fill({"Cash counted": "5"})
+    clerk.fill({"$5 bills": "1"})
+    clerk.click("Finish Count")
     clerk.click("Close Drawer")
     assert len(backup_folder.listed(desk.location)) == 2

@@ -73,6 +73,8 @@ def test_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(clerk, desk
     clerk.click("Returned Payment")
     clerk.fill({"Reason": "No funds"})
     clerk.click("Post")
+    assert "The bank returned your check 1040" in clerk.paper
+    clerk.press("Esc")
     assert [(row[1], row[5]) for row in clerk.screen.table.shown.rows[:3]] == [
         ("Fee: Returned check", "$3,705.00"),
         ("Returned unpaid: Payment, check 1040", "$3,680.00"),
@@ -103,10 +105,11 @@ def test_a_part_payment_a_bounced_check_a_late_charge_and_the_drawer(clerk, desk
     clerk.choose("Late Charges")
     assert "No late charges are due" in clerk.sees()
     clerk.click("Cash Drawer")
-    clerk.fill({"Cash counted": "805", "Change fund": "100"})
+    clerk.fill({"$100 bills": "7", "$5 bills": "1"})
+    clerk.click("Finish Count")
     clerk.click("Close Drawer")
     assert "The drawer balances" in clerk.sees()
-    assert "Cash 1 $705.00" in clerk.paper
+    assert "Cash $705.00" in clerk.paper
     assert (file_of(desk, account).balance, is_sound(desk)) == (3000_00, True)
 
 

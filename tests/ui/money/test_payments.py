@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
+from edmond_desk.desk.money.cashiering.counter_payment import take_counter_payment
 from edmond_desk.desk.money.cashiering.payment_form import read_payment
-from edmond_desk.desk.money.payments import take_payment
 from edmond_desk.desk.output import pdfs
 from tests.desk_tasks import everything_in, file_of, is_sound, open_account, pay
 from tests.money_forms import add_note, adjust
@@ -42,12 +42,12 @@ def test_a_payment_far_above_the_balance_asks_first_and_a_double_click_posts_onc
     clerk.press("Ctrl+S")
     assert file_of(desk, 1).balance == 1415_00  # The yes was to another figure.
     clerk.fill({"The amount is correct": True})
-    command = read_payment(clerk.screen.form.values(), 1, desk.today(), clerk.screen.request)
+    command = read_payment(desk, clerk.screen.form.values(), 1, clerk.screen.request)
     button = clerk.screen.save_button
     for _ in range(2):
         QTest.mouseClick(button, Qt.MouseButton.LeftButton)
     clerk.settle()
-    take_payment(desk, command)
+    take_counter_payment(desk, command)
     assert "Credit balance $12,735.00" in clerk.paper
     assert file_of(desk, 1).balance == -12735_00
 
@@ -108,14 +108,15 @@ def test_mailed_checks_post_only_against_their_control_total(clerk, desk):
 def test_a_short_drawer_takes_a_reason_and_is_posted(clerk, desk):
     pay(desk, 1, 100)
     clerk.click("Cash Drawer")
-    clerk.fill({"Clerk": "ann", "Cash counted": "98.50"})
+    clerk.fill({"Clerk": "ann", "Other cash": "98.50"})
+    clerk.click("Finish Count")
     assert "$1.50 short" in clerk.sees()
     clerk.click("Close Drawer")
     assert "Enter the reason" in clerk.beside("Reason")
     clerk.type("Wrong change")
     clerk.press("Ctrl+S")
     assert "The drawer is $1.50 short" in clerk.sees()
-    assert "Total 2 $100.00 −$1.50 $98.50" in clerk.paper
+    assert "Total deposit: $98.50" in clerk.paper
     clerk.click("Cash Drawer")
     assert "Clerk" not in clerk.labels
     assert is_sound(desk)
@@ -127,14 +128,17 @@ def test_the_drawer_does_not_close_while_a_payment_is_keyed_but_not_posted(clerk
     clerk.click("Cash Drawer")
     clerk.type("0")
     before = everything_in(desk)
-    clerk.click("Close Drawer")
+    clerk.click("Finish Count")
     assert "A payment for Example Works is entered but not posted" in clerk.sees()
     assert ("Balanced" in clerk.sees(), everything_in(desk)) == (False, before)
     clerk.click("Open Unposted Payment")
     clerk.click("Post Payment")
     clerk.click("Cash Drawer")
+    clerk.click("Finish Count")
     assert "$40.00 short" in clerk.sees()
-    clerk.fill({"Cash counted": "40"})
+    clerk.click("Count Again")
+    clerk.fill({"$20 bills": "2"})
+    clerk.click("Finish Count")
     clerk.click("Close Drawer")
     assert "The drawer balances" in clerk.sees()
 

@@ -1,5 +1,6 @@
 """Mailed checks, keyed as a batch and posted together once they meet the control total."""
 
+from collections import Counter
 from datetime import date
 
 from edmond_desk.desk.core import requests
@@ -7,8 +8,11 @@ from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.payments import TakePayment, apply_payments, doubt_about
+from edmond_desk.desk.money.cashiering.cash_only import no_checks
+from edmond_desk.desk.money.payments import TakePayment, apply_keyed_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
+from edmond_desk.store.money import cashiering
+from edmond_desk.values.cashiering import ReceiptPart
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -21,6 +25,9 @@ class MailedCheck(Record, frozen=True):
     cents: int
     number: str
     confirmed: bool = False
+    excused: bool = False
+    continues: bool = False
+    """It is more of the check before it, for another account."""
 
 
 class PostCheckBatch(Request, frozen=True):
@@ -52,9 +59,17 @@ def post_check_batch(desk: Desk, command: PostCheckBatch) -> CheckBatchPosted:
                     f"The batch was not posted, because account {check.account} has changed. {doubt} "
                     f"Remove check {check.number}, and add it again if it is correct."
                 )
+            if not check.excused and (why_not := no_checks(file, desk.today())):
+                raise Refusal(f"The batch was not posted. {why_not} Remove check {check.number}.")
             payments.append((file, payment))
-        apply_payments(db, load_office(desk, db), payments)
-        return requests.remember(db, command, CheckBatchPosted(len(payments), cents))
+        taken, parts = apply_keyed_payments(desk, db, load_office(desk, db), payments), list[ReceiptPart]()
+        for check, posted in zip(command.checks, taken, strict=True):
+            parts.append(
+                ReceiptPart(posted.entry_id, parts[-1].receipt if parts and check.continues else posted.entry_id)
+            )
+        sizes = Counter(part.receipt for part in parts)
+        cashiering.add_parts(db, [part for part in parts if sizes[part.receipt] > 1])
+        return requests.remember(db, command, CheckBatchPosted(len(sizes), cents))
 
 
 def off_by(cents: int, control_cents: int) -> str:
@@ -71,4 +86,5 @@ def _payment(batch: PostCheckBatch, index: int) -> TakePayment:
         batch.received_on,
         reference=check.number,
         confirmed=check.confirmed,
+        excused=check.excused,
     )

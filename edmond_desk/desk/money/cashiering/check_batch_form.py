@@ -5,9 +5,10 @@ from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.account_lookup import numbered_account
-from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.cash_only import EXCUSED, excuse_fields, no_checks
 from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch
 from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, payment_doubt, refuse_unconfirmed
 from edmond_desk.ledger.tender import Tender
@@ -17,6 +18,7 @@ from edmond_desk.values.refusal import Refusal
 
 BATCH_KEYS = ("control", "received")
 """The fields that stay as they are from one check to the next."""
+_SAME_CHECK = Field("continues", "This is more of the check before it", FieldKind.YES_NO, default=YES)
 
 
 def payer(desk: Desk, text: str) -> AccountFile | None:
@@ -41,12 +43,14 @@ def check_batch_sections(
         Field("account", "Account", FieldKind.ACCOUNT, hint=whose, warning=warning),
         Field("amount", "Amount", FieldKind.MONEY),
         Field("number", "Check number", FieldKind.SHORT),
+        *([_SAME_CHECK] if _may_continue(file, keyed, form) else []),
+        *excuse_fields(no_checks(file, today) if file else ""),
         *confirm_fields(Reader(form).cents("amount"), _doubt(file, keyed, form)),
     )
     return [Section("Batch", batch), Section("Next check", check)]
 
 
-def read_check(form: Form, file: AccountFile | None, keyed: Sequence[MailedCheck]) -> MailedCheck:
+def read_check(form: Form, file: AccountFile | None, keyed: Sequence[MailedCheck], today: date) -> MailedCheck:
     reader = Reader(form)
     if file is None:
         reader.add("account", "No account has that number or stub. Check the number, or search by name.")
@@ -55,7 +59,17 @@ def read_check(form: Form, file: AccountFile | None, keyed: Sequence[MailedCheck
     assert file is not None
     if not (confirmed := reader.is_checked(confirm_key(cents))):
         refuse_unconfirmed(cents, _doubt(file, keyed, form))
-    return MailedCheck(file.account.id, file.account.number, file.customer.name, cents, number, confirmed)
+    if not (excused := reader.is_checked(EXCUSED)) and (why_not := no_checks(file, today)):
+        raise Refusal(f"{why_not} Mail the check back, or check this box.", EXCUSED)
+    continues = reader.is_checked("continues") and _may_continue(file, keyed, form)
+    account = file.account
+    return MailedCheck(account.id, account.number, file.customer.name, cents, number, confirmed, excused, continues)
+
+
+def _may_continue(file: AccountFile | None, keyed: Sequence[MailedCheck], form: Form) -> bool:
+    """Two customers' checks can have one number, so the clerk says whether it is the same check."""
+    number = Reader(form).given("number")
+    return any(file and last.number == number and last.account_id != file.account.id for last in keyed[-1:])
 
 
 def read_check_batch(form: Form, keyed: Sequence[MailedCheck], today: date, request_id: str) -> PostCheckBatch:

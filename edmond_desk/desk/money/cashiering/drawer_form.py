@@ -1,50 +1,82 @@
-"""The form that closes a cash drawer."""
+"""The forms that count a cash drawer and close it."""
 
 from collections.abc import Mapping
 from functools import partial
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
-from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, Drawer
+from edmond_desk.desk.money.cashiering.drawer import CHECKS, CloseDrawer, CountDrawer, Drawer, DrawerItem
 from edmond_desk.ledger.tender import Tender, parse_cents
+from edmond_desk.values import typed
+from edmond_desk.values.cashiering import BILLS, COINS
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.refusal import Refusal
 
-_cents_or_zero = partial(parse_cents, or_zero=True)
+GROUPS = {"Cash": (Tender.CASH,), "Checks and money orders": CHECKS, "Cards": (Tender.CARD,)}
+_MOST_PIECES = 99_999
 
 
 def chosen_drawer(drawers: Mapping[str, Drawer], form: Form) -> Drawer:
     return drawers.get(form.get("clerk", "")) or next(iter(drawers.values()))
 
 
-def over_cents(drawer: Drawer, form: Form) -> int | None:
-    """None until the cash has been counted."""
-    reader = Reader(form)
-    counted, fund = reader.value("counted", _cents_or_zero, 0), reader.value("fund", _cents_or_zero, 0)
-    return None if reader.fields else counted - fund - drawer.cents(Tender.CASH)
+def _clerk_fields(drawers: Mapping[str, Drawer]) -> tuple[Field, ...]:
+    choices = tuple((clerk, clerk) for clerk in drawers)
+    return (Field("clerk", "Clerk", FieldKind.CHOICE, choices),) if choices[1:] else ()
 
 
-def drawer_sections(drawers: Mapping[str, Drawer], form: Form) -> list[Section]:
-    drawer, fields = chosen_drawer(drawers, form), []
-    if len(drawers) > 1:
-        fields.append(Field("clerk", "Clerk", FieldKind.CHOICE, tuple((clerk, clerk) for clerk in drawers)))
-    fund = f"{from_cents(drawer.fund_cents):f}"
-    fields += [
-        Field("counted", "Cash counted", FieldKind.MONEY, hint="Include the change fund."),
-        Field("fund", "Change fund", FieldKind.MONEY, hint="What the drawer started with.", default=fund),
+def _piece_fields(names: Mapping[int, str]) -> tuple[Field, ...]:
+    return tuple(Field(f"pieces.{value}", name, FieldKind.NUMBER) for value, name in names.items())
+
+
+def count_sections(drawers: Mapping[str, Drawer]) -> list[Section]:
+    other = Field("other", "Other cash", FieldKind.MONEY, hint="In dollars: coin rolls and anything else.")
+    return [
+        Section("", _clerk_fields(drawers)),
+        Section("How many of each bill", _piece_fields(BILLS), grid=3),
+        Section("How many of each coin", _piece_fields(COINS), grid=4),
+        Section("", (other,)),
     ]
-    if over_cents(drawer, form):
-        fields.append(Field("reason", "Reason", hint="What you know about the difference."))
-    return [Section("Count the cash", tuple(fields))]
 
 
-def read_drawer_count(form: Form, drawer: Drawer, request_id: str) -> CloseDrawer:
-    reader = Reader(form)
-    command = CloseDrawer(
-        request_id,
-        drawer.clerk,
-        drawer.last_entry_id,
-        reader.value("counted", _cents_or_zero, 0),
-        reader.value("fund", _cents_or_zero, 0),
-        reader.free_text("reason", "reason for the difference", 200, required=False),
+def count_form(drawer: Drawer) -> dict[str, str]:
+    """For a recount, the last count."""
+    form = {"clerk": drawer.clerk}
+    for count in drawer.counts[-1:]:
+        form |= {f"pieces.{value}": str(many) for value, many in count.pieces.items()}
+        form["other"] = f"{from_cents(count.other_cents):f}" if count.other_cents else ""
+    return form
+
+
+def typed_count(reader: Reader, clerk: str, request_id: str = "") -> CountDrawer:
+    whole = partial(typed.parse_whole, most=_MOST_PIECES)
+    pieces = {value: many for value in BILLS | COINS if (many := reader.optional(f"pieces.{value}", whole))}
+    return CountDrawer(
+        request_id, clerk, tuple(pieces.items()), reader.optional("other", partial(parse_cents, or_zero=True)) or 0
     )
+
+
+def read_count(form: Form, clerk: str, request_id: str) -> CountDrawer:
+    command = typed_count(reader := Reader(form), clerk, request_id)
     reader.refuse_if_any()
+    if not any(reader.given(key) for key in form if key != "clerk"):
+        raise Refusal("Enter how many of each bill and coin the drawer holds. If it holds no cash, enter 0.", "other")
     return command
+
+
+def closing_sections(drawers: Mapping[str, Drawer], form: Form) -> list[Section]:
+    choices = (("", "Every receipt"), *((name, name) for name in GROUPS))
+    fields = [*_clerk_fields(drawers), Field("show", "Show", FieldKind.CHOICE, choices)]
+    if chosen_drawer(drawers, form).over_cents:
+        fields.append(Field("reason", "Reason", hint="What you know about the difference."))
+    return [Section("", tuple(fields))]
+
+
+def shown_items(drawer: Drawer, form: Form) -> list[DrawerItem]:
+    return drawer.of_tender(*GROUPS[form["show"]]) if form.get("show") else list(drawer.items)
+
+
+def read_closing(form: Form, drawer: Drawer, request_id: str) -> CloseDrawer:
+    reader = Reader(form)
+    reason = reader.free_text("reason", "reason for the difference", 200, required=False)
+    reader.refuse_if_any()
+    return CloseDrawer(request_id, drawer.clerk, drawer.last_entry_id, drawer.over_cents, reason)

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.new_entries import amount_of
 from edmond_desk.desk.money.cashiering.reversals import ReverseEntry
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
 from edmond_desk.ledger.postings import Entry, EntryKind
 from edmond_desk.values import words
+from edmond_desk.values.figures import money
 from edmond_desk.values.utility import Fee, FeeUse
 
 _EFFECTS = {
@@ -16,8 +19,14 @@ _EFFECTS = {
 }
 
 
-def reversal_sections(entry: Entry, kind: EntryKind, fees: Sequence[Fee]) -> list[Section]:
+def reversal_sections(
+    parts: Sequence[tuple[AccountFile, Entry]], kind: EntryKind, fees: Sequence[Fee]
+) -> list[Section]:
+    entry = parts[0][1]
     fields = [Field("effect", f"{_EFFECTS[kind]} It stays in the ledger with its reversal.", FieldKind.NOTE)]
+    if parts[1:]:
+        shares = words.series(f"{money(amount_of(part))} on account {file.account.number}" for file, part in parts)
+        fields.append(Field("parts", f"It paid {shares}. All of that is taken back together.", FieldKind.NOTE))
     if kind == EntryKind.RETURNED:
         fields.append(fee_field(fees, FeeUse.RETURNED))
     return [Section(f"{words.day(entry.day)}: {entry.memo}", (*fields, REASON))]

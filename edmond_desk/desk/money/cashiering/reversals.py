@@ -1,21 +1,30 @@
 """Undoes an entry by posting its opposite: a mistake, a returned payment or a waived charge."""
 
+from collections.abc import Sequence
+
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import writing_account
+from edmond_desk.desk.core.controls import concede
+from edmond_desk.desk.core.loader import files_of, writing_account
 from edmond_desk.desk.core.new_entries import amount_of, reversal_of
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
+from edmond_desk.desk.money.cashiering.cash_only import flag_if_repeated
+from edmond_desk.desk.money.cashiering.returned_letter import returned_letter
 from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger import write_offs
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.ledger.tender import Tender
-from edmond_desk.store import entries
+from edmond_desk.store import bills, entries
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
-from edmond_desk.values.figures import money
+from edmond_desk.values.concessions import Concession
+from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import FeeUse
@@ -43,6 +52,9 @@ class ReverseEntry(Request, frozen=True):
 class EntryReversed(Record, frozen=True):
     entry_id: int
     balance_cents: int
+    letter_ids: tuple[int, ...] = ()
+    cash_only: tuple[str, ...] = ()
+    """The numbers of the accounts that are now cash only."""
 
 
 def reversal_kinds(entry: Entry) -> list[EntryKind]:
@@ -75,24 +87,86 @@ def reversible(file: AccountFile, entry_id: int) -> Entry:
     return entry
 
 
+def whole_tender(db: Db, file: AccountFile, entry_id: int) -> list[tuple[AccountFile, Entry]]:
+    """That entry first, and then whatever else the same check, card or cash paid. They are undone together."""
+    found, parts = [(file, reversible(file, entry_id))], cashiering.receipt_with(db, entry_id)
+    item = next(part.item for part in parts if part.entry_id == entry_id)
+    others = cashiering.accounts_of(db, {part.entry_id for part in parts if part.item == item} - {entry_id})
+    files = {other.account.id: other for other in files_of(db, sorted(set(others.values())))}
+    for other_id, account_id in sorted(others.items()):
+        try:
+            found.append((files[account_id], reversible(files[account_id], other_id)))
+        except Refusal as refusal:
+            refusal.preface(f"The same payment went to account {files[account_id].account.number}.")
+            raise
+    return found
+
+
+def to_reverse(desk: Desk, file: AccountFile, entry_id: int) -> list[tuple[AccountFile, Entry]]:
+    with desk.database.reading() as db:
+        return whole_tender(db, file, entry_id)
+
+
 def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
     with writing_account(desk, command.account_id) as (db, office, file):
         if done := requests.repeated(db, command, EntryReversed):
             return done
-        entry, kind = reversible(file, command.entry_id), command.kind
-        if kind not in reversal_kinds(entry):
+        parts, kind, own = (
+            [entry for _, entry in whole_tender(db, file, command.entry_id)],
+            command.kind,
+            file.account.id,
+        )
+        if kind not in reversal_kinds(parts[0]):
             raise Refusal("This entry can only be reversed as a mistake. Choose Reverse Entry in the ledger.")
-        if kind == EntryKind.RETURNED:
-            request_id, drawer = f"{command.request_id}/fee", ""
-            fee = fees.fee_entries(db, office, file.account.id, command.fee_id, request_id, FeeUse.RETURNED)
-        else:
-            desk.require(db, "waive a charge" if kind == EntryKind.WAIVER else "reverse an entry")
-            fee, drawer = [], _drawer(db, office, entry)
-        memo = f"{_POSTED_AS[kind]}: {entry.memo}"
-        reversal = reversal_of(office, entry, kind, memo, command.request_id, tender=entry.tender, drawer=drawer)
-        posted = post_to_accounts(db, office, [reversal, *fee])
-        desk.log(db, memo, command.reason, before=money(amount_of(entry)), account_id=file.account.id)
-        return requests.remember(db, command, EntryReversed(posted[0].entry.id, posted[-1].balance_cents))
+        returned, new, fee = kind == EntryKind.RETURNED, [], []
+        if returned:
+            fee = fees.fee_entries(db, office, own, command.fee_id, f"{command.request_id}/fee", FeeUse.RETURNED)
+            fees.concede_skipped_fee(desk, db, own, FeeUse.RETURNED, fee, command.reason)
+        for place, entry in enumerate(parts):
+            memo, request_id = f"{_POSTED_AS[kind]}: {entry.memo}", command.request_id + (f"/{place}" if place else "")
+            drawer = "" if returned else _drawer(db, office, entry)
+            more = {"tender": entry.tender, "reference": entry.reference, "drawer": drawer}
+            new.append(reversal_of(office, entry, kind, memo, request_id, **more))
+            desk.log(db, memo, command.reason, before=money(amount_of(entry)), account_id=entry.account_id)
+            if not returned:
+                concede(
+                    desk,
+                    db,
+                    _concession(kind, entry),
+                    entry.account_id,
+                    to_cents(amount_of(entry)),
+                    entry.memo,
+                    command.reason,
+                )
+        posted = post_to_accounts(db, office, [*new, *fee])
+        left = [it.balance_cents for it in posted if it.entry.account_id == own][-1]
+        followed = _after_return(desk, db, office, parts, fee, command.reason) if returned else ((), ())
+        return requests.remember(db, command, EntryReversed(posted[0].entry.id, left, *followed))
+
+
+def _concession(kind: EntryKind, entry: Entry) -> Concession:
+    if kind == EntryKind.WAIVER:
+        return Concession.WAIVER
+    return Concession.REVERSAL if entry.cents() > 0 and not entry.cents(Book.CASH) else Concession.MONEY_REVERSED
+
+
+def _after_return(
+    desk: Desk, db: Db, office: Office, paid: Sequence[Entry], fee: Sequence[Entry], reason: str
+) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """Flags the accounts, and keeps a letter for each customer."""
+    ids = list(dict.fromkeys(entry.account_id for entry in paid if entry.account_id))
+    flagged = tuple(file.account.number for file in list(files_of(db, ids)) if flag_if_repeated(desk, db, office, file))
+    customers: dict[int, list[AccountFile]] = {}
+    for file in sorted(files_of(db, ids), key=lambda file: ids.index(file.account.id)):
+        customers.setdefault(file.customer.id, []).append(file)
+    letters = ((files[0].account.id, returned_letter(office, files, paid, fee)) for files in customers.values())
+    return tuple(papers.keep(desk, db, account_id, letter, reason) for account_id, letter in letters), flagged
+
+
+def returned_letters(desk: Desk, result: EntryReversed) -> Document:
+    with desk.database.reading() as db:
+        letters = [bills.paper(db, paper_id) for paper_id in result.letter_ids]
+    return papers.document_of(desk, letters)
 
 
 def _drawer(db: Db, office: Office, entry: Entry) -> str:

@@ -2,6 +2,7 @@
 
 from edmond_desk.store.migrations.revision_0003 import (
     bank_drafts,
+    cashiering,
     controls,
     deferrals,
     orders,
@@ -24,3 +25,4 @@ def upgrade() -> None:
     bank_drafts.upgrade()
     controls.upgrade()
     orders.upgrade()
+    cashiering.upgrade()

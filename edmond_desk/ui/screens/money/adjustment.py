@@ -6,9 +6,8 @@ from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.new_entries import amount_of
 from edmond_desk.desk.money.adjustment_form import adjustment_sections, balance_after, read_adjustment
 from edmond_desk.desk.money.adjustments import REFUNDS, AdjustmentPosted, PostAdjustment, post_adjustment
-from edmond_desk.desk.money.cashiering.receipts import receipt
 from edmond_desk.desk.money.cashiering.reversal_form import read_reversal, reversal_sections
-from edmond_desk.desk.money.cashiering.reversals import EntryReversed, reverse_entry, reversible
+from edmond_desk.desk.money.cashiering.reversals import EntryReversed, returned_letters, reverse_entry, to_reverse
 from edmond_desk.desk.money.fees import list_fees
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ui.base import actions
@@ -16,7 +15,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.money.side_panels import AccountStanding
-from edmond_desk.values.figures import dollars, money
+from edmond_desk.values.figures import dollars, money, total
 
 REVERSALS = {
     EntryKind.RETURNED: "Returned Payment",
@@ -63,7 +62,7 @@ class AdjustmentScreen(AccountForm):
             message += f" {dollars(posted.recovered_cents)} that had been written off is recovered."
         if command.kind in REFUNDS:
             self.saved()
-            self.shell.go(to.DocumentView(receipt(self.desk, self.account_id, posted.entry_id)), message, instead=True)
+            self.shell.go(to.ReceiptView(posted.entry_id), message, instead=True)
         else:
             self.done(message)
 
@@ -73,14 +72,15 @@ class ReversalScreen(AccountForm):
     save_title = "Post"
 
     def __init__(self, shell: Shell, account_id: int, entry_id: int, kind: EntryKind) -> None:
-        self._entry, self._kind = reversible(shell.overview(account_id).file, entry_id), kind
+        self._parts = to_reverse(shell.desk, shell.overview(account_id).file, entry_id)
+        self._entry, self._kind = self._parts[0][1], kind
         self._fees, self.standing = list_fees(shell.desk), AccountStanding()
         super().__init__(shell, account_id, REVERSALS[kind], self.standing)
         self.load({}, entry_id, kind.value)
         self._show()
 
     def sections(self, form: Form) -> list[Section]:
-        return reversal_sections(self._entry, self._kind, self._fees)
+        return reversal_sections(self._parts, self._kind, self._fees)
 
     def refresh(self) -> None:
         super().refresh()
@@ -88,11 +88,17 @@ class ReversalScreen(AccountForm):
 
     def _show(self) -> None:
         self.standing.show_account(self.file, self.office.today)
-        self.standing.key_figure.show_figure("Amount to reverse", money(amount_of(self._entry)))
+        self.standing.key_figure.show_figure("Amount to reverse", money(total(amount_of(it) for _, it in self._parts)))
 
     def save(self, form: Form) -> None:
         desk, command = self.desk, read_reversal(form, self.account_id, self._entry.id, self._kind, self.request)
         self.write(lambda: reverse_entry(desk, command), self._reversed)
 
     def _reversed(self, result: EntryReversed) -> None:
-        self.done(f"{_OUTCOMES[self._kind]} The balance is now {dollars(result.balance_cents)}.")
+        message = f"{_OUTCOMES[self._kind]} The balance is now {dollars(result.balance_cents)}."
+        message += "".join(f" Account {number} is now cash only." for number in result.cash_only)
+        if result.letter_ids:
+            self.saved()
+            self.shell.go(to.DocumentView(returned_letters(self.desk, result)), message, instead=True)
+        else:
+            self.done(message)

@@ -4,7 +4,7 @@ from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.money import by_service, statements
-from edmond_desk.desk.money.cashiering.receipts import has_receipt, receipt
+from edmond_desk.desk.money.cashiering.receipts import has_receipt
 from edmond_desk.desk.money.cashiering.reversals import reversal_kinds
 from edmond_desk.desk.money.statements import LedgerRow
 from edmond_desk.desk.output import pdfs
@@ -92,12 +92,11 @@ class LedgerScreen(Screen):
 
     def _show_document(self) -> None:
         if has_receipt(entry := self._chosen.entry):
-            document = receipt(self.desk, self.account_id, entry.id, copy=True)
+            self.shell.go(to.ReceiptView(entry.id, copy=True))
         elif entry.bill_id:
-            document = pdfs.issued_document(self.desk, entry.bill_id, copy=True)
+            self.shell.go(to.DocumentView(pdfs.issued_document(self.desk, entry.bill_id, copy=True)))
         else:
             raise Refusal("This entry has no bill or receipt. To give the customer a record of it, print a statement.")
-        self.shell.go(to.DocumentView(document))
 
 
 def _cells(line: LedgerRow) -> tuple[str, ...]:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from PySide6.QtPrintSupport import QPrinter
+
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.ui.base import actions
@@ -56,8 +58,13 @@ class DocumentScreen(Screen):
                 on_output(printed.pieces)
             shell.say(printed.message, printed.level)
 
-        if printer := ask_printer(self, document.file_name, is_mail=len(document.piece_pages) > 1):
-            shell.work.start_lasting("Printing", partial(print_documents, [document], printer), report)
+        if printer := self.choose_printer():
+            shell.work.start_lasting(
+                "Printing", partial(print_documents, [document], printer, roll_mm=document.roll_mm), report
+            )
+
+    def choose_printer(self) -> QPrinter | None:
+        return ask_printer(self, self.document.file_name, is_mail=len(self.document.piece_pages) > 1)
 
     def _save(self) -> None:
         if path := ask_where(self, self.document.file_name, "pdf"):

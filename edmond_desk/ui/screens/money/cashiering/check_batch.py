@@ -72,16 +72,19 @@ class CheckBatchScreen(FormScreen):
 
     def _add(self) -> None:
         form = self.form.values()
-        self._checks.append(read_check(form, self._file(form), self._checks))
+        self._checks.append(read_check(form, self._file(form), self._checks, self.desk.today()))
         self.form.load({}, {key: form[key] for key in BATCH_KEYS})
         self.notices.say("")
         self._list()
+        self.shell.drafts.store()  # At once, so that a power cut loses no check.
         self.form.focus("account")
 
     def _remove(self) -> None:
         if self.table.current < 0:
             raise Refusal("Choose the check to remove from the list.")
-        check = self._checks.pop(self.table.current)
+        check = self._checks.pop(place := self.table.current)
+        if not check.continues and self._checks[place:]:  # What is left of it must not join the check before.
+            self._checks[place] = msgspec.structs.replace(self._checks[place], continues=False)
         self.notices.say(f"Check {check.number} for {dollars(check.cents)} was removed from the batch.")
         self._list()
 
@@ -100,7 +103,8 @@ class CheckBatchScreen(FormScreen):
             detail = "This matches the control total."
         else:
             detail = f"This is {off_by(cents, control)}."
-        self.key_figure.show_figure(f"Total of {words.count(len(self._checks), 'check')}", dollars(cents), detail)
+        checks = words.count(sum(not check.continues for check in self._checks), "check")
+        self.key_figure.show_figure(f"Total of {checks}", dollars(cents), detail)
 
     def save(self, form: Form) -> None:
         if any(form[key].strip() for key in ("account", "amount", "number")):

@@ -1,0 +1,67 @@
+"""An account whose checks have come back takes no more of them for a time."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import Field, FieldKind
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.rules import CashieringRules
+from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.ledger.tender import Tender
+from edmond_desk.store import accounts
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Note, NoteKind
+from edmond_desk.values.period import DAY, RevenueMonth
+
+EXCUSED = "excused"
+"""The key of the check box that takes a check anyway."""
+
+
+def cash_only(file: AccountFile, day: date) -> Note | None:
+    return next((note for note in file.notes if note.kind is NoteKind.CASH_ONLY and note.in_force(day)), None)
+
+
+def no_checks(file: AccountFile, day: date) -> str:
+    """Why the account takes no check, if it does not."""
+    if (note := cash_only(file, day)) is None:
+        return ""
+    until = f" through {words.day(note.end)}" if note.end else ""
+    return f"Account {file.account.number} is cash only{until}, so it takes no checks."
+
+
+def excuse_fields(why_not: str) -> list[Field]:
+    if not why_not:
+        return []
+    return [Field(EXCUSED, "Take this check anyway, with a supervisor's approval", FieldKind.YES_NO, warning=why_not)]
+
+
+def flag_if_repeated(desk: Desk, db: Db, office: Office, file: AccountFile) -> Note | None:
+    """`file` has the return in its ledger. Returns the flag, if the account is now cash only."""
+    rules, today = office.policy(CashieringRules), office.today
+    since, entries = _months_on(today, -rules.cash_only_months), {entry.id: entry for entry in file.entries}
+    returned = {
+        (paid.request_id.partition("/")[0], paid.reference)  # One check may have been posted in parts.
+        for entry in file.entries
+        if entry.kind == EntryKind.RETURNED and entry.tender == Tender.CHECK and entry.day > since
+        if (paid := entries.get(entry.reverses or 0))
+    }
+    flag, end = cash_only(file, today), _months_on(today, rules.cash_only_months) - DAY
+    if rules.returns_for_cash_only is None or len(returned) < rules.returns_for_cash_only:
+        return flag
+    if flag is None:
+        flag = Note(
+            file.account.id, NoteKind.CASH_ONLY, today, words.count(len(returned), "returned check"), office.who
+        )
+    elif flag.end is None or flag.end >= end:
+        return flag
+    desk.log(db, "Cash only", "A check was returned", after=words.dates(flag.start, end), account_id=file.account.id)
+    return accounts.save(db, replace(flag, end=end))
+
+
+def _months_on(day: date, months: int) -> date:
+    month = RevenueMonth.of(day).plus(months)
+    return min(month.first_day + DAY * (day.day - 1), month.plus(1).first_day - DAY)

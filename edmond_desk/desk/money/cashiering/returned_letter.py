@@ -1,0 +1,54 @@
+"""The letter about a payment that the bank returned."""
+
+from collections.abc import Sequence
+
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.letters.writing import write_letter
+from edmond_desk.desk.money.cashiering.cash_only import cash_only
+from edmond_desk.ledger.papers import Paper
+from edmond_desk.ledger.postings import Book, Entry, balance
+from edmond_desk.ledger.tender import tendered
+from edmond_desk.rating.bill import Panel
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Note
+from edmond_desk.values.figures import dollars
+from edmond_desk.values.messages import say
+
+
+def returned_letter(office: Office, files: Sequence[AccountFile], paid: Sequence[Entry], fee: Sequence[Entry]) -> Paper:
+    """`files` are one customer's, after the return. Nothing is said of anyone else's account."""
+    ids = {file.account.id for file in files}
+    paid, fee_cents = [it for it in paid if it.account_id in ids], balance(it for it in fee if it.account_id in ids)
+    flag = next(filter(None, (cash_only(file, office.today) for file in files)), None)
+    fields = {
+        "payment": words.lower(tendered(paid[0].tender, paid[0].reference) or say("Payment")),
+        "amount": dollars(balance(paid, Book.CASH)),
+        "received": words.day(paid[0].day),
+        "balance": dollars(sum(file.balance for file in files)),
+        "fee": say("We have also charged a fee of {amount}.", amount=dollars(fee_cents)) if fee_cents else "",
+        "cash_only": _no_more_checks(flag) if flag else "",
+    }
+    panels = tuple(_panel(file, paid, fee) for file in files)
+    return write_letter(office, files[0], "returned-check", fields, panels=panels)
+
+
+def _no_more_checks(flag: Note) -> str:
+    if flag.end is None:
+        return say("We can no longer accept checks on your account. Please pay by cash, money order or card.")
+    return say(
+        "We cannot accept checks on your account through {day}. Please pay by cash, money order or card.",
+        day=words.day(flag.end),
+    )
+
+
+def _panel(file: AccountFile, paid: Sequence[Entry], fee: Sequence[Entry]) -> Panel:
+    own = file.account.id
+    rows = [
+        (say("Returned payment") if entry.cents() else say("Returned deposit"), dollars(entry.cents(Book.CASH)))
+        for entry in paid
+        if entry.account_id == own
+    ]
+    rows += [(entry.memo, dollars(entry.cents())) for entry in fee if entry.account_id == own]
+    title = say("Account {number} · {address}", number=file.account.number, address=file.premise.street)
+    return Panel(title, (*rows, (say("Balance now"), dollars(file.balance))), totalled=True)
