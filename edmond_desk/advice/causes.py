@@ -10,29 +10,34 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, price, quantity, round_money, rounded, total
 from edmond_desk.values.measures import spoken
+from edmond_desk.values.messages import say, term
 from edmond_desk.values.record import Record
 
 
 class CauseKind(StrEnum):
     """In the order in which they are listed."""
 
-    DAYS = "Days billed"
-    USAGE = "Usage"
-    DEMAND = "Demand"
-    RATCHET = "Demand ratchet"
-    SCHEDULE = "Rate schedule"
-    SEASON = "Season"
-    NEW_RATES = "Rates"
-    SEASON_AND_NEW_RATES = "Season and rates"
-    FUEL = "Fuel cost"
-    RIDERS = "Riders"
-    MINIMUM = "Minimum bill"
-    REACTIVE = "Reactive power"
-    CREDITS = "Credits"
-    DISCOUNT = "Discount"
-    POWER_SOLD = "Power sold"
-    RECURRING = "Recurring charges"
-    TAXES = "Franchise fee and tax"
+    DAYS = say("Days billed")
+    USAGE = say("Usage")
+    DEMAND = say("Demand")
+    RATCHET = say("Demand ratchet")
+    SCHEDULE = say("Rate schedule")
+    SEASON = say("Season")
+    NEW_RATES = say("Rates")
+    SEASON_AND_NEW_RATES = say("Season and rates")
+    FUEL = say("Fuel cost")
+    RIDERS = say("Riders")
+    MINIMUM = say("Minimum bill")
+    REACTIVE = say("Reactive power")
+    CREDITS = say("Credits")
+    DISCOUNT = say("Discount")
+    POWER_SOLD = say("Power sold")
+    RECURRING = say("Recurring charges")
+    TAXES = say("Franchise fee and tax")
+
+    @property
+    def label(self) -> str:
+        return term(self.value)
 
 
 class Cause(Record, frozen=True):
@@ -123,20 +128,20 @@ def _change_of_rates(earlier: Bill, later: Bill, tariffs: Library) -> Cause | No
     old, new = ([version for version in bill.versions if version[0] == schedule] for bill in (earlier, later))
     if then != now:
         kind = CauseKind.SEASON if old == new else CauseKind.SEASON_AND_NEW_RATES
-        return Cause(kind, ZERO, _instead(f"{now} rates", f"{then} rates"))
-    return None if old == new else Cause(CauseKind.NEW_RATES, ZERO, "new prices took effect")
+        return Cause(kind, ZERO, _instead(say("{now} rates", now=now), say("{then} rates", then=then)))
+    return None if old == new else Cause(CauseKind.NEW_RATES, ZERO, say("new prices took effect"))
 
 
 def _instead(now: str, then: str) -> str:
-    return f"{now} instead of {then}"
+    return say("{now} instead of {then}", now=now, then=then)
 
 
 def _details(earlier: Bill, later: Bill) -> dict[CauseKind, str]:
     bills = (later, earlier)
-    details = {CauseKind.DAYS: _instead(words.count(later.period.days, "day"), str(earlier.period.days))}
+    details = {CauseKind.DAYS: _instead(words.days(later.period.days), str(earlier.period.days))}
     if all("kwh" in bill.measured for bill in bills):
         now, then = (number(rounded(bill.measured["kwh"] / bill.period.days, 1)) for bill in bills)
-        details[CauseKind.USAGE] = _instead(f"{now} kWh a day", then)
+        details[CauseKind.USAGE] = _instead(say("{now} kWh a day", now=now), then)
     demands = [_lines(bill, Group.DEMAND) for bill in bills]
     units = {line.unit for lines in demands for line in lines}
     if len(units) == 1:
@@ -144,10 +149,11 @@ def _details(earlier: Bill, later: Bill) -> dict[CauseKind, str]:
         now, then = (quantity(rounded(_quantity(lines) - _quantity(lines, held=True), 3), unit) for lines in demands)
         details[CauseKind.DEMAND] = _instead(now, then)
         now, then = (quantity(rounded(_quantity(lines, held=True), 3), unit) for lines in demands)
-        details[CauseKind.RATCHET] = _instead(f"an earlier peak added {now}", then)
+        details[CauseKind.RATCHET] = _instead(say("an earlier peak added {now}", now=now), then)
     elif units:
         now, then = (
-            words.series(dict.fromkeys(words.lower(line.label) for line in lines)) or "none" for lines in demands
+            words.series(dict.fromkeys(words.lower(term(line.label)) for line in lines)) or say("none")
+            for lines in demands
         )
         details[CauseKind.DEMAND] = _instead(now, then) if now != then else ""
     fuels = [_lines(bill, Group.FUEL) for bill in bills]
@@ -155,5 +161,5 @@ def _details(earlier: Bill, later: Bill) -> dict[CauseKind, str]:
         now, then = (
             price(lines[0].rate if len(lines) == 1 else rounded(sum_of(lines) / _quantity(lines), 5)) for lines in fuels
         )
-        details[CauseKind.FUEL] = _instead(f"{now} per kWh", then)
+        details[CauseKind.FUEL] = _instead(say("{now} per kWh", now=now), then)
     return details

@@ -7,9 +7,9 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from edmond_desk.rating.inputs import BillInputs
-from edmond_desk.values import words
 from edmond_desk.values.figures import number, rounded
 from edmond_desk.values.measures import DELIVERED
+from edmond_desk.values.messages import counted, say
 from edmond_desk.values.record import Record
 
 if TYPE_CHECKING:
@@ -39,10 +39,13 @@ def mismatch_text(found: Sequence[Mismatch]) -> str:
     if not found:
         return ""
     last = found[-1]
-    return (
-        f"The interval data does not match the reads of {words.count(len(found), 'month')}: "
-        f"{number(rounded(last.interval_kwh, 0))} kWh against {number(last.read_kwh)} read "
-        f"in {last.inputs.month.label}."
+    return say(
+        "The interval data does not match the reads of {months}: {interval_kwh} kWh against {read_kwh} read"
+        " in {month}.",
+        months=counted("{count} month", "{count} months", len(found)),
+        interval_kwh=number(rounded(last.interval_kwh, 0)),
+        read_kwh=number(last.read_kwh),
+        month=last.inputs.month.label,
     )
 
 

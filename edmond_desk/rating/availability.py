@@ -11,6 +11,7 @@ from edmond_desk.tariff.model import PREMISE_FACTS, Availability, Tariff
 from edmond_desk.tariff.vocabulary import SEASON, FactKind, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.measures import measure
+from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.refusal import Missing, Problems, Refusal
 
 _PREMISE = {fact.id for fact in PREMISE_FACTS}
@@ -93,20 +94,20 @@ def unmet(scope: Scope) -> list[tuple[Availability, str]]:
                 continue
         except Missing:
             continue
-        found = "; ".join(_describe(scope, name, value) for name, value in values.items() if value is not None)
-        failed.append((rule, f"{rule.says} On record: {found}."))
+        found = joined((_describe(scope, name, value) for name, value in values.items() if value is not None), "; ")
+        failed.append((rule, say("{says} On record: {found}.", says=rule.says, found=found)))
     return failed
 
 
 def _describe(scope: Scope, name: str, value: str | Decimal) -> str:
     tariff = scope.tariff
     if name in tariff.facts:
-        return f"{words.lower(tariff.facts[name].label)}, {words.lower(describe_fact(tariff.facts[name], str(value)))}"
+        return joined(map(words.lower, (tariff.facts[name].label, describe_fact(tariff.facts[name], str(value)))), ", ")
     if name == SEASON:
-        return f"season, {value}"
+        return joined((say("season"), term(str(value))), ", ")
     figure = scope.figure(name)
     label = tariff.quantities[name].label if name in tariff.quantities else words.capital(measure(name).label)
-    return f"{words.lower(label)}, {figure.text if figure else ''}"
+    return joined((words.lower(label), figure.text if figure else ""), ", ")
 
 
 def presumed_facts(tariff: Tariff, facts: Facts) -> dict[str, str]:
@@ -129,7 +130,9 @@ def facts_elsewhere(present: Tariff, other: str, facts: Facts) -> dict[str, str]
 def not_offered(tariff: Tariff, facts: Facts) -> dict[str, str]:
     """By fact, the recorded choices that the schedule does not have and can be priced without."""
     return {
-        fact.id: f"{tariff.code} has no {words.lower(fact.label)} {facts[fact.id]}."
+        fact.id: say(
+            "{code} has no {label} {facts}.", code=tariff.code, label=words.lower(fact.label), facts=facts[fact.id]
+        )
         for fact in tariff.fact
         if fact.kind == FactKind.CHOICE and not fact.required and facts.get(fact.id, "") not in ("", *fact.choices)
     }

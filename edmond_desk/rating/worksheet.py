@@ -10,6 +10,7 @@ from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.issuers import qualified
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Missing
 
@@ -17,7 +18,9 @@ from edmond_desk.values.refusal import Missing
 class MissingFactor(Missing):
     def __init__(self, label: str, key: str, month: RevenueMonth, issuer: str) -> None:
         self.month, self.key = month, key
-        self.what = f"the {words.lower(label)} ({key.rpartition('/')[2]}) for {month.label}"
+        self.what = say(
+            "the {factor} ({key}) for {month}", factor=words.lower(label), key=key.rpartition("/")[2], month=month.label
+        )
         super().__init__(
             f"{words.capital(self.what)} has not been entered. Enter it with the factors of {issuer or 'that month'}."
         )

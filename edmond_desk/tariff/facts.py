@@ -8,6 +8,7 @@ from edmond_desk.tariff.parts import Condition, Criterion, Price
 from edmond_desk.tariff.vocabulary import FALSE, TRUE, FactKind
 from edmond_desk.values import figures, typed, words
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.messages import term
 from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Problems, Refusal
@@ -50,7 +51,7 @@ def describe_fact(fact: Fact, value: str) -> str:
             return RevenueMonth(value).label
         case FactKind.SCHEDULE:
             return without_issuer(value)
-    return fact.choices.get(value, value)
+    return term(fact.choices.get(value, value))
 
 
 def fact_value(tariff: Tariff, facts: Facts, name: str) -> str | None:

@@ -8,7 +8,7 @@ from edmond_desk.values.measures import spoken
 from edmond_desk.values.messages import Message
 from edmond_desk.values.services import label_of
 
-_FOR_CLERKS = ("issuer_name", "market", "factor")
+_FOR_CLERKS = ("issuer_name", "market")
 
 
 def terms_of(tariff: Tariff) -> list[str]:

@@ -2,15 +2,20 @@
 
 import calendar
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from edmond_desk.tariff.model import HoursWindow, Tariff
 from edmond_desk.tariff.vocabulary import Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.measures import spoken
+from edmond_desk.values.messages import joined, say, say_as
 from edmond_desk.values.refusal import Refusal
 
-_DAYS = {Weekdays.ALL: "every day", Weekdays.WEEKDAYS: "weekdays", Weekdays.WEEKENDS: "weekends and holidays"}
+_DAYS = {
+    Weekdays.ALL: say("every day"),
+    Weekdays.WEEKDAYS: say("weekdays"),
+    Weekdays.WEEKENDS: say("weekends and holidays"),
+}
 _TO = r"\s*(?:\bto\b|\bthrough\b|[-–])\s*"
 
 
@@ -51,13 +56,14 @@ def parse_months(text: str) -> list[int]:
 def _clock(text: str) -> tuple[str, str]:
     hour, minute = int(text[:2]), text[3:]
     if minute == "00" and hour % 12 == 0:
-        return "noon" if hour == 12 else "midnight", ""
-    return f"{(hour - 1) % 12 + 1}{'' if minute == '00' else ':' + minute}", " PM" if hour >= 12 else " AM"
+        return say("noon") if hour == 12 else say("midnight"), ""
+    return f"{(hour - 1) % 12 + 1}{'' if minute == '00' else ':' + minute}", say("PM") if hour >= 12 else say("AM")
 
 
 def hours_text(hours: tuple[str, str]) -> str:
     (start, first), (end, second) = map(_clock, hours)
-    return f"{start}{'' if first == second and hours[0] < hours[1] else first} to {end}{second}"
+    start = start if first == second and hours[0] < hours[1] else joined((start, first))
+    return say_as("hours", "{start} to {end}", start=start, end=joined((end, second)))
 
 
 def parse_hours(text: str) -> list[str]:
@@ -102,7 +108,11 @@ def parse_dates(text: str) -> list[str]:
 
 def window_text(window: HoursWindow, with_dates: bool = True) -> str:
     days = _DAYS[window.days]
-    text = days if window.minutes == ((0, 1440),) else f"{days} from {hours_text(window.hours)}"
+    text = (
+        days
+        if window.minutes == ((0, 1440),)
+        else say("{days} from {hours}", days=days, hours=hours_text(window.hours))
+    )
     if with_dates and window.dates != ("01-01", "12-31"):
         text += f", {dates_text(window.dates)}"
     if with_dates and window.seasons:
@@ -115,5 +125,14 @@ def period_text(tariff: Tariff, period: str) -> str:
     windows = next(listed.windows for listed in tariff.time_of_use if listed.id == period)
     texts = dict.fromkeys(window_text(window, with_dates=False) for window in windows)
     if len(texts) > 2:
-        return f"in the {spoken(period)} hours"
-    return words.series(texts) if windows and windows[0].days == Weekdays.ALL else f"on {words.series(texts)}"
+        return say("in the {period} hours", period=spoken(period))
+    return (
+        words.series(texts)
+        if windows and windows[0].days == Weekdays.ALL
+        else say("on {texts}", texts=words.series(texts))
+    )
+
+
+def with_option(names: Sequence[str]) -> str:
+    """A schedule's code or title, and then its generation option's, if it has one."""
+    return say("{schedule} with {option}", schedule=names[0], option=names[1]) if names[1:] else joined(names)

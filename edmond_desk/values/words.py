@@ -38,7 +38,7 @@ def dates(start: date, end: date | None) -> str:
 
 
 def yes_or_no(value: bool) -> str:
-    return "Yes" if value else "No"
+    return say("Yes") if value else say("No")
 
 
 def moment(when: datetime) -> str:
@@ -98,5 +98,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def leaves_out(factors: Sequence[str]) -> str:
-    more = f" and {count(len(factors) - 1, 'other factor')}" if factors[1:] else ""
-    return f"This leaves out {factors[0]}{more}, not yet entered."
+    more = [counted("{count} other factor", "{count} other factors", len(factors) - 1)] if factors[1:] else []
+    return say("This leaves out {factors}, not yet entered.", factors=series([factors[0], *more]))

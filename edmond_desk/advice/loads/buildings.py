@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 from edmond_desk.tariff.wording import hours_text
+from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 
 
@@ -28,16 +29,16 @@ class BuildingKind(StrEnum):
 
 
 _KIND_WORDS = {
-    BuildingKind.OTHER: ("Other or not sure", "buildings"),
-    BuildingKind.HOME: ("Home", "homes"),
-    BuildingKind.OFFICE: ("Office", "offices"),
-    BuildingKind.SHOP: ("Shop or store", "shops"),
-    BuildingKind.RESTAURANT: ("Restaurant", "restaurants"),
-    BuildingKind.SCHOOL: ("School", "classroom and school buildings"),
-    BuildingKind.LODGING: ("Hotel or dormitory", "dormitories and the like"),
-    BuildingKind.WORKSHOP: ("Workshop, lab or warehouse", "laboratories and the like"),
-    BuildingKind.CHURCH: ("Church or hall", "churches"),
-    BuildingKind.PUMPING: ("Pumping station", "pumping stations"),
+    BuildingKind.OTHER: ("Other or not sure", say("buildings")),
+    BuildingKind.HOME: ("Home", say("homes")),
+    BuildingKind.OFFICE: ("Office", say("offices")),
+    BuildingKind.SHOP: ("Shop or store", say("shops")),
+    BuildingKind.RESTAURANT: ("Restaurant", say("restaurants")),
+    BuildingKind.SCHOOL: ("School", say("classroom and school buildings")),
+    BuildingKind.LODGING: ("Hotel or dormitory", say("dormitories and the like")),
+    BuildingKind.WORKSHOP: ("Workshop, lab or warehouse", say("laboratories and the like")),
+    BuildingKind.CHURCH: ("Church or hall", say("churches")),
+    BuildingKind.PUMPING: ("Pumping station", say("pumping stations")),
 }
 
 
@@ -59,11 +60,11 @@ class OpenDays(StrEnum):
 
 
 _DAYS = {
-    OpenDays.WEEKDAYS: ("Monday to Friday", (1.0, 0.0)),
-    OpenDays.MONDAY_TO_SATURDAY: ("Monday to Saturday", (1.0, 0.5)),
-    OpenDays.TUESDAY_TO_SATURDAY: ("Tuesday to Saturday", (0.8, 0.5)),
-    OpenDays.EVERY_DAY: ("Every day", (1.0, 1.0)),
-    OpenDays.WEEKENDS: ("Saturday and Sunday", (0.0, 1.0)),
+    OpenDays.WEEKDAYS: (say("Monday to Friday"), (1.0, 0.0)),
+    OpenDays.MONDAY_TO_SATURDAY: (say("Monday to Saturday"), (1.0, 0.5)),
+    OpenDays.TUESDAY_TO_SATURDAY: (say("Tuesday to Saturday"), (0.8, 0.5)),
+    OpenDays.EVERY_DAY: (say("Every day"), (1.0, 1.0)),
+    OpenDays.WEEKENDS: (say("Saturday and Sunday"), (0.0, 1.0)),
 }
 
 
@@ -80,7 +81,7 @@ class Hours(Record, frozen=True):
     @property
     def label(self) -> str:
         if self.minutes == 1440:
-            return "24 hours"
+            return say("24 hours")
         start, end = (f"{minute // 60:02}:{minute % 60:02}" for minute in (self.start, self.end))
         return hours_text((start, end))
 

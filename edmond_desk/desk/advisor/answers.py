@@ -15,6 +15,7 @@ from edmond_desk.tariff.wording import period_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, number, percent, rounded
 from edmond_desk.values.measures import DELIVERED, measure, spoken
+from edmond_desk.values.messages import joined, say, say_as
 
 _WORTH_ASKING = Decimal(60)
 """A larger shift off-peak, in percent, is not one that a customer could make."""
@@ -23,56 +24,88 @@ _WORTH_ASKING = Decimal(60)
 def in_brief(comparison: Comparison, option: Option) -> str:
     """For a table's row."""
     if option.standing == Standing.PRESENT and not comparison.questions.habits:
-        return "Current schedule"
+        return say("Current schedule")
     if option.standing == Standing.LATER and option.opens_on:
-        return f"Not until {words.day(option.opens_on)}"
+        return say("Not until {opens_on}", opens_on=words.day(option.opens_on))
     stopped = {
-        Standing.BARRED: "Not available",
-        Standing.LIKELY_BARRED: "Likely not available",
-        Standing.UNPRICED: "Cannot be priced",
+        Standing.BARRED: say("Not available"),
+        Standing.LIKELY_BARRED: say("Likely not available"),
+        Standing.UNPRICED: say("Cannot be priced"),
     }
     if option.standing in stopped:
         return stopped[option.standing]
-    return "A figure is missing" if option.outlook == Outlook.UNKNOWN else phrases.saving_in_brief(option.saving)
+    return say("A figure is missing") if option.outlook == Outlook.UNKNOWN else phrases.saving_in_brief(option.saving)
 
 
 def sentence(comparison: Comparison, option: Option) -> str:
     study, habits, code = comparison.subject.study, comparison.questions.habits, option.code
     if option.standing == Standing.UNPRICED:
-        return f"{code} cannot be priced for this account."
-    if option.standing in (Standing.BARRED, Standing.LIKELY_BARRED):
-        return f"{code} is {'not' if option.standing == Standing.BARRED else 'likely not'} available to you."
+        return say("{code} cannot be priced for this account.", code=code)
+    if option.standing == Standing.BARRED:
+        return say("{code} is not available to you.", code=code)
+    if option.standing == Standing.LIKELY_BARRED:
+        return say("{code} is likely not available to you.", code=code)
     if option.standing == Standing.PRESENT and not habits:
-        cost = f"{'' if option.outcome.exact else 'about '}{phrases.figure_text(option.outcome.likely)}"
-        return f"Your current schedule, {code}, comes to {cost} {phrases.span_text(study)} at today's rates."
+        cost = phrases.figure_text(option.outcome.likely)
+        cost = cost if option.outcome.exact else say("about {cost}", cost=cost)
+        return say(
+            "Your current schedule, {code}, comes to {cost} {span} at today's rates.",
+            code=code,
+            cost=cost,
+            span=phrases.span_text(study),
+        )
     if option.outlook == Outlook.UNKNOWN:
         return cannot_compare(code, option.outcome, comparison.today)
-    return phrases.saving_sentence(f"With these changes, {code}" if habits else code, option.saving, study)
+    return phrases.saving_sentence(
+        say("With these changes, {code}", code=code) if habits else code, option.saving, study
+    )
 
 
 def cannot_compare(code: str, outcome: Outcome, today: Outcome) -> str:
     if today.unpriced:
-        return f"{code} cannot be compared, because the current schedule cannot be priced. {today.unpriced}"
-    return f"{code} cannot be compared until {(*outcome.left_out, *today.left_out)[0]} is entered."
+        return say(
+            "{code} cannot be compared, because the current schedule cannot be priced. {unpriced}",
+            code=code,
+            unpriced=today.unpriced,
+        )
+    return say(
+        "{code} cannot be compared until {missing} is entered.",
+        code=code,
+        missing=(*outcome.left_out, *today.left_out)[0],
+    )
 
 
 def _share_text(found: ShareBreakEven, tariff: Tariff) -> str:
-    use = f"{words.series(map(spoken, found.seasons))} usage" if found.seasons else "usage"
-    side, limit = ("under", "up to") if found.cheaper_below else ("over", "more than")
+    use = say("{spoken} usage", spoken=words.series(map(spoken, found.seasons))) if found.seasons else say("usage")
+    side, limit = (say("under"), say("up to")) if found.cheaper_below else (say("over"), say("more than"))
     share, likely = (percent(rounded(kwh / found.of_kwh, 3)) for kwh in (found.kwh, found.likely_kwh))
-    return (
-        f"Cheaper if {side} {share} of your {use} falls {period_text(tariff, found.period)}: {limit} "
-        f"{number(found.kwh.to_integral_value(ROUND_FLOOR))} of {number(rounded(found.of_kwh, 0))} kWh. "
-        f"We estimate that {likely} does."
+    kwh = number(found.kwh.to_integral_value(ROUND_FLOOR))
+    return say(
+        "Cheaper if {side} {share} of your {use} falls {period}: {limit} {kwh} of {of_kwh} kWh. We estimate"
+        " that {likely} does.",
+        side=side,
+        share=share,
+        use=use,
+        period=period_text(tariff, found.period),
+        limit=limit,
+        kwh=kwh,
+        of_kwh=number(rounded(found.of_kwh, 0)),
+        likely=likely,
     )
 
 
 def _demand_text(found: DemandBreakEven) -> str:
-    window = f"{found.minutes}-minute" if found.minutes else ""
-    demand = " ".join(filter(None, (window, spoken(measure(found.name).time_of_use), "demand")))
-    return (
-        f"Cheaper if your highest {demand} stays under {number(found.kw.quantize(Decimal('0.1'), ROUND_FLOOR))} kW "
-        f"every month. We estimate that it reaches {number(rounded(found.likely_kw, 1))} kW."
+    demand = say("demand")
+    if period := measure(found.name).time_of_use:
+        demand = say_as("measure", "{period} {unit}", period=spoken(period), unit=demand)
+    if found.minutes:
+        demand = say("{minutes}-minute {demand}", minutes=found.minutes, demand=demand)
+    kw = number(found.kw.quantize(Decimal("0.1"), ROUND_FLOOR))
+    return say(
+        "Cheaper if your highest {demand} stays under {kw} kW every month. We estimate that it reaches {likely_kw} kW.",
+        demand=demand,
+        kw=kw,
+        likely_kw=number(rounded(found.likely_kw, 1)),
     )
 
 
@@ -88,11 +121,21 @@ def break_even_text(replay: Replay, outcome: Outcome, today: Outcome) -> str:
 
 def habits_text(habits: Habits) -> str:
     """What follows "if you"."""
+    share = percent(abs(habits.use) / HUNDRED)
     changes = (
-        (habits.use, f"used {percent(abs(habits.use) / HUNDRED)} {'more' if habits.use > 0 else 'less'}"),
-        (habits.shift, f"moved {percent(habits.shift / HUNDRED)} of your on-peak usage to off-peak hours"),
-        (habits.trim, f"cut your peak demand by {percent(habits.trim / HUNDRED)}"),
-        (habits.power_factor, f"corrected your power factor to {percent(habits.power_factor / HUNDRED)}"),
+        (
+            habits.use,
+            say("used {share} more", share=share) if habits.use > 0 else say("used {share} less", share=share),
+        ),
+        (
+            habits.shift,
+            say("moved {figure} of your on-peak usage to off-peak hours", figure=percent(habits.shift / HUNDRED)),
+        ),
+        (habits.trim, say("cut your peak demand by {figure}", figure=percent(habits.trim / HUNDRED))),
+        (
+            habits.power_factor,
+            say("corrected your power factor to {figure}", figure=percent(habits.power_factor / HUNDRED)),
+        ),
     )
     return words.series(text for size, text in changes if size)
 
@@ -104,13 +147,23 @@ def what_would_change(replay: Replay, outcome: Outcome, today: Outcome) -> list[
     if outcome.likely.typical > today.likely.typical:
         habits = habits_to_break_even(replay, today.likely.typical)
         if habits and habits.shift <= _WORTH_ASKING:
-            changes.append(f"It would {'' if outcome.exact else 'likely '}break even if you {habits_text(habits)}.")
+            done = habits_text(habits)
+            changes.append(
+                say("It would break even if you {done}.", done=done)
+                if outcome.exact
+                else say("It would likely break even if you {done}.", done=done)
+            )
     if verdict(outcome, today) == Verdict.DEPENDS and outcome.unsettled:
-        changes.append(f"Interval data, or a meter that records {unknown_text(outcome)}, would give an exact answer.")
+        changes.append(
+            say(
+                "Interval data, or a meter that records {unknown}, would give an exact answer.",
+                unknown=unknown_text(outcome),
+            )
+        )
         if found == Outlook.ABOUT_THE_SAME and replay.study.building.kind == BuildingKind.OTHER:
-            changes.append("Knowing the type of building may narrow the range.")
+            changes.append(say("Knowing the type of building may narrow the range."))
     elif outcome.unsettled:
-        changes.append(f"The {unknown_text(outcome)} cannot change this answer, only the amount.")
+        changes.append(say("The {unknown} cannot change this answer, only the amount.", unknown=unknown_text(outcome)))
     return changes
 
 
@@ -122,21 +175,31 @@ def estimate_basis(replay: Replay, outcome: Outcome) -> list[str]:
     """What the reads leave open, and how it was filled in."""
     if not outcome.unsettled:
         return []
-    sentences = [f"Your reads do not give the {unknown_text(outcome)} that {replay.tariff.code} bills on."]
+    sentences = [
+        say(
+            "Your reads do not give the {unknown} that {code} bills on.",
+            unknown=unknown_text(outcome),
+            code=replay.tariff.code,
+        )
+    ]
     if any(measure(name).channel != DELIVERED for name in outcome.unsettled):
-        sentences.append("Nothing shows when the generator runs, so its energy is spread evenly over the hours.")
-    return [" ".join((*sentences, phrases.model_basis_text(replay.study), phrases.RANGE_MEANS))]
+        sentences.append(say("Nothing shows when the generator runs, so its energy is spread evenly over the hours."))
+    return [joined((*sentences, phrases.model_basis_text(replay.study), phrases.RANGE_MEANS))]
 
 
 def reasons(comparison: Comparison, option: Option) -> list[str]:
     """What to say after the sentence."""
     if habits := comparison.questions.habits:
-        return [*option.bars, f"This is as if you had {habits_text(habits)}."]
+        return [*option.bars, say("This is as if you had {habits}.", habits=habits_text(habits))]
     if option.replay is None or option.standing not in (Standing.OPEN, Standing.LATER):
         return list(option.bars)
     turning = break_even_text(option.replay, option.outcome, comparison.today)
     changes = what_would_change(option.replay, option.outcome, comparison.today)
-    return [text for text in (*option.bars, turning and f"It is {words.lower(turning)}", *changes) if text]
+    return [
+        text
+        for text in (*option.bars, turning and say("It is {turning}", turning=words.lower(turning)), *changes)
+        if text
+    ]
 
 
 def cautions(comparison: Comparison, option: Option) -> list[str]:
@@ -154,5 +217,5 @@ def assumptions(comparison: Comparison, option: Option) -> list[str]:
         found += estimate_basis(option.replay, outcome)
     if outcome.unsettled and outcome.low.is_finite():
         limits = phrases.limits_text(outcome.low, outcome.high)
-        found.append(f"For any usage that the reads allow, {option.code} costs {limits}.")
+        found.append(say("For any usage that the reads allow, {code} costs {limits}.", code=option.code, limits=limits))
     return found

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from edmond_desk.advice.causes import Cause, CauseKind, causes
+from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
@@ -13,14 +14,17 @@ from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.store import bills
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, signed
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _MEANINGS = {
-    CauseKind.DAYS: "The number of days billed varies, because meters are not always read on the same date.",
-    CauseKind.DEMAND: "Demand is the highest rate at which you used electricity during the month, measured in kW.",
-    CauseKind.RATCHET: "A demand ratchet means that you are billed for at least a share of an earlier peak demand.",
-    CauseKind.FUEL: "Fuel cost follows what the utility pays for power, and changes from month to month.",
+    CauseKind.DAYS: say("The number of days billed varies, because meters are not always read on the same date."),
+    CauseKind.DEMAND: say("Demand is the highest rate at which you used electricity during the month, measured in kW."),
+    CauseKind.RATCHET: say(
+        "A demand ratchet means that you are billed for at least a share of an earlier peak demand."
+    ),
+    CauseKind.FUEL: say("Fuel cost follows what the utility pays for power, and changes from month to month."),
 }
 
 
@@ -31,10 +35,15 @@ class BillComparison(Record, frozen=True):
 
     def in_short(self, bill: Bill) -> str:
         month = self.earlier.revenue_month
-        then = "on the previous bill" if month == bill.revenue_month else f"in {month.label}"
+        then = say("on the previous bill") if month == bill.revenue_month else say("in {month}", month=month.label)
         if not self.change:
-            return f"the same as {then}"
-        return f"{money(abs(self.change))} {'higher' if self.change > 0 else 'lower'} than {then}"
+            return say("the same as {then}", then=then)
+        amount = money(abs(self.change))
+        return (
+            say("{amount} higher than {then}", amount=amount, then=then)
+            if self.change > 0
+            else say("{amount} lower than {then}", amount=amount, then=then)
+        )
 
     @property
     def main_cause(self) -> Cause | None:
@@ -44,6 +53,7 @@ class BillComparison(Record, frozen=True):
 
 
 class BillExplained(Record, frozen=True):
+    account_id: int
     bill_id: int
     page: Page
     is_canceled: bool
@@ -73,21 +83,27 @@ def explain_bill(desk: Desk, account_id: int, bill_id: int | None = None) -> Bil
         before = [old for old in live if old.kind == header.kind and old.inputs.period.end <= bill.period.start]
         year_ago = [old for old in before if header.inputs.month.since(old.inputs.month) == 12]
         return BillExplained(
-            header.id, issued.page, not bills.is_live(db, header.id), compared(before), compared(year_ago)
+            account_id, header.id, issued.page, not bills.is_live(db, header.id), compared(before), compared(year_ago)
         )
 
 
 def summary(explained: BillExplained) -> str:
     bill = explained.page.bill
-    charges = f"The charges for {bill.revenue_month.label} are {money(bill.total)}"
+    charges = say(
+        "The charges for {revenue_month} are {total}", revenue_month=bill.revenue_month.label, total=money(bill.total)
+    )
     if explained.is_canceled:
-        charges = f"This bill was canceled. Its charges for {bill.revenue_month.label} were {money(bill.total)}"
+        charges = say(
+            "This bill was canceled. Its charges for {revenue_month} were {total}",
+            revenue_month=bill.revenue_month.label,
+            total=money(bill.total),
+        )
     if not explained.last_bill:
-        return f"{charges}. There is no earlier itemized bill on record to compare them with."
-    sentence = f"{charges}, {explained.last_bill.in_short(bill)}."
+        return say("{charges}. There is no earlier itemized bill on record to compare them with.", charges=charges)
+    sentence = say("{charges}, {bill}.", charges=charges, bill=explained.last_bill.in_short(bill))
     if main := explained.last_bill.main_cause:
-        detail = f": {main.detail}" if main.detail else ""
-        return f"{sentence} The main reason is the change in {words.lower(main.kind)}{detail}."
+        cause = joined((words.lower(main.kind.label), main.detail), ": ")
+        return joined((sentence, say("The main reason is the change in {cause}.", cause=cause)))
     return sentence
 
 
@@ -96,42 +112,54 @@ def balance_note(page: Page) -> str:
     due, carried = page.summary.amount_due, page.summary.amount_due - page.bill.total
     if not carried:
         return ""
-    what = f"{money(carried)} that was already owed" if carried > 0 else f"an earlier credit of {money(-carried)}"
-    return f"The bill's {'amount due' if due >= 0 else 'credit balance'}, {money(abs(due))}, also includes {what}."
+    what = (
+        say("{carried} that was already owed", carried=money(carried))
+        if carried > 0
+        else say("an earlier credit of {carried}", carried=money(-carried))
+    )
+    if due >= 0:
+        return say("The bill's amount due, {due}, also includes {what}.", due=money(due), what=what)
+    return say("The bill's credit balance, {due}, also includes {what}.", due=money(-due), what=what)
 
 
 def cause_panel(comparison: BillComparison, bill: Bill) -> Panel:
     earlier = comparison.earlier
     rows = [
-        (f"{earlier.revenue_month.label} charges", money(earlier.total)),
-        *(
-            (f"{cause.kind}: {cause.detail}" if cause.detail else str(cause.kind), signed(cause.amount))
-            for cause in comparison.causes
-        ),
-        (f"{bill.revenue_month.label} charges", money(bill.total)),
+        (say("{revenue_month} charges", revenue_month=earlier.revenue_month.label), money(earlier.total)),
+        *((joined((cause.kind.label, cause.detail), ": "), signed(cause.amount)) for cause in comparison.causes),
+        (say("{revenue_month} charges", revenue_month=bill.revenue_month.label), money(bill.total)),
     ]
-    return Panel(f"Compared with {earlier.revenue_month.label}", tuple(rows), totalled=True)
+    return Panel(
+        say("Compared with {revenue_month}", revenue_month=earlier.revenue_month.label), tuple(rows), totalled=True
+    )
 
 
 def explanation_document(desk: Desk, explained: BillExplained) -> Document:
     """One page for the customer to take home."""
     page, comparisons = explained.page, explained.comparisons
     with desk.database.reading() as db:
-        office = load_office(desk, db)
+        office, file = load_office(desk, db), load_file(db, explained.account_id, with_intervals=False)
     kinds = {cause.kind for comparison in comparisons for cause in comparison.causes}
-    introduction = (
-        f"Bill {page.number} covers service at {page.service_address} from {page.bill.period.label}. "
-        "Each table starts from an earlier bill and shows how much each change added or took off."
+    period = page.bill.period.label
+    introduction = say(
+        "Bill {number} covers service at {service_address} from {period}. Each table starts from an earlier"
+        " bill and shows how much each change added or took off.",
+        number=page.number,
+        service_address=page.service_address,
+        period=period,
     )
     paper = Paper(
         office.letterhead,
-        "Your bill explained",
+        say("Your bill explained"),
         office.today,
-        f"{page.mail_to[0]} · Account {page.account}",
+        say("{mail_to} · Account {account}", mail_to=page.mail_to[0], account=page.account),
         summary(explained),
         tuple(filter(None, (introduction, balance_note(page)))),
         tuple(cause_panel(comparison, page.bill) for comparison in comparisons),
-        small_print=(*(meaning for kind, meaning in _MEANINGS.items() if kind in kinds), "This page is not a bill."),
+        small_print=(
+            *(meaning for kind, meaning in _MEANINGS.items() if kind in kinds),
+            say("This page is not a bill."),
+        ),
         marks=papers.marks_of(office),
     )
-    return papers.document_of(desk, [paper])
+    return papers.document_of(desk, [papers.in_language(paper, office.language(file.customer.language))])

@@ -16,6 +16,7 @@ from edmond_desk.desk.services.switches import locked_until, term_in_the_way
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
+from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -131,7 +132,7 @@ def _option(subject: Subject, today: Outcome, outcome: Outcome, replay: Replay |
     caveats = []
     if plan == subject.present:
         standing, bars = Standing.PRESENT, ()
-        caveats += [f"The account no longer fits this schedule. {why}" for why in eligibility.barred]
+        caveats += [say("The account no longer fits this schedule. {why}", why=why) for why in eligibility.barred]
     elif bars:
         standing = Standing.BARRED
     elif eligibility.likely_barred:
@@ -140,10 +141,15 @@ def _option(subject: Subject, today: Outcome, outcome: Outcome, replay: Replay |
         standing, bars = Standing.LATER, (term,)
     else:
         standing = Standing.OPEN
-        caveats += [f"The records do not show that the account qualifies. {rule}" for rule in eligibility.maybe_barred]
+        caveats += [
+            say("The records do not show that the account qualifies. {rule}", rule=rule)
+            for rule in eligibility.maybe_barred
+        ]
         caveats += [term] if term else []
         if on_standby(office, file) and plan.schedule != subject.present.schedule:
-            caveats.append("It has no terms for running a generator in parallel, so those would have to be agreed.")
+            caveats.append(
+                say("It has no terms for running a generator in parallel, so those would have to be agreed.")
+            )
     caveats += _caveats_on_cost(outcome, tariff, for_reference)
     saving = Likely() if outcome is today else today.likely.less(outcome.likely)
     return Option(
@@ -164,11 +170,13 @@ def _option(subject: Subject, today: Outcome, outcome: Outcome, replay: Replay |
 def _caveats_on_cost(outcome: Outcome, tariff: Tariff, for_reference: bool) -> list[str]:
     caveats = [phrases.left_out_text(outcome.left_out), phrases.unvalued_text(outcome.left)]
     if outcome.banked:
-        caveats.append(f"The cost is after {money(outcome.banked)} of credit that would be left unused.")
+        caveats.append(
+            say("The cost is after {banked} of credit that would be left unused.", banked=money(outcome.banked))
+        )
     if for_reference:
-        caveats.append("This schedule is not offered here, and is shown only for reference.")
+        caveats.append(say("This schedule is not offered here, and is shown only for reference."))
     if tariff.sample:
-        caveats.append("This schedule is a made-up sample.")
+        caveats.append(say("This schedule is a made-up sample."))
     return [caveat for caveat in caveats if caveat]
 
 
@@ -176,4 +184,6 @@ def _lacks(tariff: Tariff, plan: Plan) -> str:
     needed = [
         words.lower(fact.label) for fact in tariff.fact if fact.required and not fact.when and fact.id not in plan.facts
     ]
-    return f"It needs the {words.series(needed)}, which this service does not have." if needed else ""
+    return (
+        say("It needs the {needed}, which this service does not have.", needed=words.series(needed)) if needed else ""
+    )

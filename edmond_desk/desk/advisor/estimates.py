@@ -11,6 +11,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Bars, Paper, WeekChart
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values.figures import percent, rounded
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.staff import Role
 
@@ -49,7 +50,7 @@ def bars_of(name: str, amounts: Sequence[Likely]) -> Bars:
 
 def series_of(comparison: Comparison, option: Option) -> dict[str, list[Likely]]:
     """Each month's cost, today and on the chosen schedule."""
-    outcomes = {"Today": comparison.today}
+    outcomes = {say("Today"): comparison.today}
     if option.outcome is not comparison.today:
         outcomes[option.code] = option.outcome
     return {name: [month.likely for month in outcome.months] for name, outcome in outcomes.items() if outcome.months}
@@ -70,16 +71,18 @@ def telling_month(comparison: Comparison, option: Option) -> int | None:
 
 def week_caption(picture: LoadPicture, code: str) -> str:
     if not picture.expensive_share:
-        return f"{code} has no expensive hours on this bill."
+        return say("{code} has no expensive hours on this bill.", code=code)
     share = percent(rounded(picture.expensive_share, 3))
-    return f"The marked hours cost the most on {code}. They held {share} of the month's usage."
+    return say(
+        "The marked hours cost the most on {code}. They held {share} of the month's usage.", code=code, share=share
+    )
 
 
 def _week(comparison: Comparison, option: Option) -> WeekChart | None:
     place = telling_month(comparison, option)
     if place is None or not (picture := comparison.picture(option, place)):
         return None
-    title = f"Your average week on the {comparison.subject.study.priced[place].month.label} bill, kW"
+    title = say("Your average week on the {month} bill, kW", month=comparison.subject.study.priced[place].month.label)
     return WeekChart(title, week_caption(picture, option.code), picture.week.kw, picture.week.expensive)
 
 
@@ -91,18 +94,18 @@ def _schedules(comparison: Comparison, listed: Sequence[Option]) -> Panel:
         cost = option.outcome.likely
         figures = (phrases.figure_text(cost), phrases.range_text(cost)) if priced else ("", "")
         rows.append((option.title, *figures, answers.in_brief(comparison, option)))
-    headings = ("", "Cost", "Likely range" if any(row[2] for row in rows) else "", "Compared with today")
-    return Panel("Each schedule", tuple(rows), headings)
+    headings = ("", say("Cost"), say("Likely range") if any(row[2] for row in rows) else "", say("Compared with today"))
+    return Panel(say("Each schedule"), tuple(rows), headings)
 
 
 def _months(comparison: Comparison, series: dict[str, list[Likely]]) -> Panel:
     columns = [(name, [phrases.figure_text(amount) for amount in amounts]) for name, amounts in series.items()]
     ranges = [phrases.range_text(amount) for amount in list(series.values())[-1]]
     if any(ranges):
-        columns.append(("Likely range", ranges))
+        columns.append((say("Likely range"), ranges))
     labels = (inputs.month.label for inputs in comparison.subject.study.priced)
     rows = tuple(zip(labels, *(cells for _, cells in columns), strict=True))
-    return Panel("Month by month", rows, ("", *(name for name, _ in columns)))
+    return Panel(say("Month by month"), rows, ("", *(name for name, _ in columns)))
 
 
 def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
@@ -116,21 +119,21 @@ def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
     paragraphs = (answers.reasons(comparison, chosen), answers.cautions(comparison, chosen))
     small_print = (
         *answers.assumptions(comparison, chosen),
-        " ".join(f"{option.code}: {option.bars[0]}" for option in others if option.bars),
-        " ".join(
-            f"{option.code}: {phrases.left_out_text(option.outcome.left_out)}"
+        joined(say("{code}: {bars}", code=option.code, bars=option.bars[0]) for option in others if option.bars),
+        joined(
+            say("{code}: {left_out}", code=option.code, left_out=phrases.left_out_text(option.outcome.left_out))
             for option in others
-            if option.outcome.left_out and not option.bars
+            if option.outcome.left_out and (not option.bars)
         ),
         phrases.NO_PROMISE,
     )
-    return Paper(
+    paper = Paper(
         subject.office.letterhead,
-        "Rate comparison",
+        say("Rate comparison"),
         subject.office.today,
         subject.heading,
         answers.sentence(comparison, chosen),
-        tuple(" ".join(sentences) for sentences in paragraphs if sentences),
+        tuple(joined(sentences) for sentences in paragraphs if sentences),
         tuple(panels),
         tuple(inputs.month.short for inputs in study.priced),
         tuple(bars_of(name, amounts) for name, amounts in series.items()),
@@ -138,3 +141,4 @@ def estimate_paper(comparison: Comparison, chosen: Option) -> Paper:
         marks=papers.marks_of(subject.office, phrases.ESTIMATE_MARK),
         week=week,
     )
+    return papers.in_language(paper, subject.language)

@@ -11,10 +11,11 @@ from edmond_desk.advice.what_if import Likely
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.values import words
 from edmond_desk.values.figures import ONE, money, number, short_money, total
+from edmond_desk.values.messages import counted, joined, say, say_as
 
-ESTIMATE_MARK = "Estimate, not a bill"
-NO_PROMISE = "These figures price your past usage. They do not promise what you will use, or what fuel will cost."
-RANGE_MEANS = "The likely range is meant to hold the true figure for nine customers in ten."
+ESTIMATE_MARK = say("Estimate, not a bill")
+NO_PROMISE = say("These figures price your past usage. They do not promise what you will use, or what fuel will cost.")
+RANGE_MEANS = say("The likely range is meant to hold the true figure for nine customers in ten.")
 
 
 def _two_digit_step(amount: Decimal) -> Decimal:
@@ -46,29 +47,40 @@ def figure_text(amount: Likely) -> str:
 def range_text(amount: Likely) -> str:
     """Empty where it is known."""
     shown = round_figures(amount)
-    return "" if amount.exact else f"{_dollars(shown.low)} to {_dollars(shown.high)}"
+    return (
+        "" if amount.exact else say_as("amounts", "{low} to {high}", low=_dollars(shown.low), high=_dollars(shown.high))
+    )
 
 
 def limits_text(low: Decimal, high: Decimal | None) -> str:
     if high is None:
-        return f"at least {money(low)}"
-    return money(low) if low == high else f"from {money(low)} to {money(high)}"
+        return say("at least {low}", low=money(low))
+    return money(low) if low == high else say("from {low} to {high}", low=money(low), high=money(high))
 
 
 def span_text(study: Study) -> str:
     months = study.months
     if study.is_one_year:
-        return "a year"
-    return f"for {months[0].label}" if len(months) == 1 else f"over these {len(months)} months"
+        return say_as("span", "a year")
+    return (
+        say("for {months}", months=months[0].label)
+        if len(months) == 1
+        else say("over these {count} months", count=len(months))
+    )
 
 
 def dates_text(study: Study) -> str:
     months = study.months
-    return f"for {months[0].label}" if len(months) == 1 else f"from {months[0].label} to {months[-1].label}"
+    return (
+        say("for {months}", months=months[0].label)
+        if len(months) == 1
+        else say("from {first} to {last}", first=months[0].label, last=months[-1].label)
+    )
 
 
 def _more_or_less(saving: Decimal) -> str:
-    return f"{_dollars(abs(saving))} {'less' if saving > 0 else 'more'}"
+    amount = _dollars(abs(saving))
+    return say("{amount} less", amount=amount) if saving > 0 else say("{amount} more", amount=amount)
 
 
 def _leans(saving: Likely) -> bool:
@@ -82,32 +94,57 @@ def saving_sentence(subject: str, saving: Likely, study: Study) -> str:
     amount = _dollars(abs(shown.typical), saving.exact)
     if outlook == Outlook.ABOUT_THE_SAME:
         if saving.exact:
-            return f"{subject} would cost you the same."
-        answer = "would likely cost you about the same"
+            return say("{subject} would cost you the same.", subject=subject)
+        answer = say("would likely cost you about the same")
         if _leans(saving):
-            answer = "may save you money, but might not" if saving.typical > 0 else "may cost you more, but might not"
-        return (
-            f"{subject} {answer}: our best estimate is {_more_or_less(shown.typical)} "
-            f"{span}, between {_more_or_less(shown.high)} and {_more_or_less(shown.low)}."
+            answer = (
+                say("may save you money, but might not")
+                if saving.typical > 0
+                else say("may cost you more, but might not")
+            )
+        return say(
+            "{subject} {answer}: our best estimate is {typical} {span}, between {high} and {low}.",
+            subject=subject,
+            answer=answer,
+            typical=_more_or_less(shown.typical),
+            span=span,
+            high=_more_or_less(shown.high),
+            low=_more_or_less(shown.low),
         )
     if outlook == Outlook.SAVES:
-        does = f"save you {amount} {span}"
+        does = say("save you {amount} {span}", amount=amount, span=span)
     else:
-        does = f"cost you {amount} a year more" if study.is_one_year else f"cost you {amount} more {span}"
+        does = (
+            say("cost you {amount} a year more", amount=amount)
+            if study.is_one_year
+            else say("cost you {amount} more {span}", amount=amount, span=span)
+        )
     if saving.exact:
-        return f"{subject} would {does}."
+        return say("{subject} would {does}.", subject=subject, does=does)
     least, most = sorted((abs(shown.low), abs(shown.high)))
-    return f"{subject} would likely {does}, between {_dollars(least)} and {_dollars(most)}."
+    return say(
+        "{subject} would likely {does}, between {least} and {most}.",
+        subject=subject,
+        does=does,
+        least=_dollars(least),
+        most=_dollars(most),
+    )
 
 
 def saving_in_brief(saving: Likely) -> str:
     amount, outlook = _dollars(abs(round_figures(saving).typical), saving.exact), outlook_of(saving)
     if outlook == Outlook.ABOUT_THE_SAME:
         if _leans(saving):
-            return f"May save {amount}" if saving.typical > 0 else f"May cost {amount} more"
-        return "Costs the same" if saving.exact else "About the same"
-    does = f"saves {amount}" if outlook == Outlook.SAVES else f"costs {amount} more"
-    return words.capital(does) if saving.exact else f"Likely {does}"
+            return (
+                say("May save {amount}", amount=amount)
+                if saving.typical > 0
+                else say("May cost {amount} more", amount=amount)
+            )
+        return say("Costs the same") if saving.exact else say("About the same")
+    does = (
+        say("saves {amount}", amount=amount) if outlook == Outlook.SAVES else say("costs {amount} more", amount=amount)
+    )
+    return words.capital(does) if saving.exact else say("Likely {does}", does=does)
 
 
 def left_out_text(factors: Sequence[str]) -> str:
@@ -116,41 +153,64 @@ def left_out_text(factors: Sequence[str]) -> str:
 
 def unvalued_text(left: Carry) -> str:
     kwh = total(excess.kwh for excess in left.unvalued)
-    return f"The credit for {number(round(kwh))} kWh of excess is not counted, as it has no price yet." if kwh else ""
+    return (
+        say("The credit for {kwh} kWh of excess is not counted, as it has no price yet.", kwh=number(round(kwh)))
+        if kwh
+        else ""
+    )
 
 
 def estimated_reads_text(study: Study) -> str:
     months = [inputs.month.short for inputs in study.priced if inputs.usage.estimated]
-    return f"The reads of {words.series(months)} were estimated." if months else ""
+    return say("The reads of {months} were estimated.", months=words.series(months)) if months else ""
 
 
 def short_history_text(study: Study) -> str:
     count = len(study.months)
     if count >= MONTHS:
         return ""
-    return f"Only {count} of {MONTHS} months {'is' if count == 1 else 'are'} on record, so a whole year may differ."
+    return counted(
+        "Only {count} of 12 months is on record, so a whole year may differ.",
+        "Only {count} of 12 months are on record, so a whole year may differ.",
+        count,
+    )
 
 
 def kind_basis_text(model: LoadModel, kind: BuildingKind) -> str:
     if model.kinds[kind].is_measured:
-        return f"the metered hours of {model.kinds[kind].measured:,} {kind.plural}"
+        return say(
+            "the metered hours of {count} {plural}", count=number(model.kinds[kind].measured), plural=kind.plural
+        )
     simulated = kind in (BuildingKind.HOME, BuildingKind.SHOP, BuildingKind.RESTAURANT)
-    return f"{f'simulated {kind.plural}' if simulated else 'other kinds of buildings'}, with a wider range"
+    if simulated:
+        return say("simulated {plural}, with a wider range", plural=kind.plural)
+    return say("other kinds of buildings, with a wider range")
 
 
 def model_basis_text(study: Study) -> str:
     """What the estimated hours and demand are drawn from, and where that is thin."""
     opening, has_demand = study.building.opening, any(load.reads.peak_kw for load in study.loads.values())
     sentences = [
-        f"The estimate comes from your monthly reads and from {kind_basis_text(study.model, study.building.kind)}."
+        say(
+            "The estimate comes from your monthly reads and from {kind_basis}.",
+            kind_basis=kind_basis_text(study.model, study.building.kind),
+        )
     ]
     if opening:
-        sentences.append(f"Your hours are taken into account: {opening.days.label}, {opening.hours.label}.")
+        sentences.append(
+            say(
+                "Your hours are taken into account: {days}, {hours}.",
+                days=opening.days.label,
+                hours=opening.hours.label,
+            )
+        )
     if not has_demand:
-        sentences.append("There is no demand read, which widens the range.")
-    return " ".join(sentences)
+        sentences.append(say("There is no demand read, which widens the range."))
+    return joined(sentences)
 
 
 def pricing_basis_text(study: Study, remarks: Sequence[str]) -> str:
-    basis = f"Your usage {dates_text(study)} is priced at today's rates, with each month's fuel and tax."
-    return " ".join(filter(None, (basis, *remarks, estimated_reads_text(study))))
+    basis = say(
+        "Your usage {dates} is priced at today's rates, with each month's fuel and tax.", dates=dates_text(study)
+    )
+    return joined((basis, *remarks, estimated_reads_text(study)))

@@ -8,7 +8,10 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.tariff.vocabulary import FALSE, FactKind, TariffKind
+from edmond_desk.tariff.wording import with_option
+from edmond_desk.values import words
 from edmond_desk.values.issuers import issuer_of
+from edmond_desk.values.messages import in_english_as, joined, say
 
 
 def is_on_offer(subject: Subject, tariff: Tariff) -> bool:
@@ -64,16 +67,17 @@ def elections(subject: Subject, option: Tariff, retail: list[Tariff]) -> Iterato
 
 def code_of(tariffs: list[Tariff], plan: Plan) -> str:
     """Its schedule, with any generation option and the way of selling."""
-    parts = [" with ".join(tariff.code for tariff in tariffs)]
+    parts = [with_option([tariff.code for tariff in tariffs])]
     for fact in tariffs[-1].fact if plan.generation else ():
         if fact.kind == FactKind.CHOICE and fact.id in plan.facts:
-            parts.append(f"{plan.facts[fact.id].replace('_', ' ')} {fact.label}".lower())
-    return ", ".join(parts)
+            named = joined((words.lower(fact.label), words.lower(describe_fact(fact, plan.facts[fact.id]))), ": ")
+            parts.append(in_english_as(f"{plan.facts[fact.id].replace('_', ' ')} {fact.label}".lower(), named))
+    return joined(parts, ", ")
 
 
 def title_of(subject: Subject, plan: Plan, short: bool = False) -> str:
     tariffs = [subject.tariff(name) for name in (plan.schedule, plan.generation) if name]
     title = code_of(tariffs, plan) if short or plan.generation else tariffs[0].title
     if (contract := contract_fact(subject)) and plan.schedule == subject.present.schedule:
-        title += f", {describe_fact(contract, plan.facts[contract.id])} contract"
+        title = say("{title}, {kw} contract", title=title, kw=describe_fact(contract, plan.facts[contract.id]))
     return title

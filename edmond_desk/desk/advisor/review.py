@@ -25,6 +25,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.availability import unchecked
 from edmond_desk.store import advisor
 from edmond_desk.values import words
+from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -143,7 +144,10 @@ def _finding(subject: Subject, file: ServiceFile) -> Finding | None:
     if not (best or today.eligibility.barred):
         return None
     schedule, switch = plans.title_of(subject, subject.present, short=True), None
-    notes = [f"The account no longer qualifies for {schedule}. {why}" for why in today.eligibility.barred]
+    notes = [
+        say("The account no longer qualifies for {schedule}. {why}", schedule=schedule, why=why)
+        for why in today.eligibility.barred
+    ]
     if best:
         switch = Switch(
             plans.title_of(subject, best.plan, short=True),
@@ -153,8 +157,11 @@ def _finding(subject: Subject, file: ServiceFile) -> Finding | None:
             locked_until(subject.office, file, best.plan.schedule, subject.office.today),
         )
         if switch.opens_on:
-            notes.append(f"A switch is possible from {words.day(switch.opens_on)}.")
-        notes += [f"We would need to confirm that {switch.code} fits. {rule}" for rule in best.eligibility.maybe_barred]
+            notes.append(say("A switch is possible from {opens_on}.", opens_on=words.day(switch.opens_on)))
+        notes += [
+            say("We would need to confirm that {code} fits. {rule}", code=switch.code, rule=rule)
+            for rule in best.eligibility.maybe_barred
+        ]
         notes.append(phrases.left_out_text(best.left_out))
     notes = [note for note in (*notes, phrases.short_history_text(subject.study)) if note]
     letter = review_letter.letter(subject, file, today, best, notes)

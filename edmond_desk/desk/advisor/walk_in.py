@@ -17,7 +17,9 @@ from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.accounts import Premise
+from edmond_desk.values.language import ENGLISH
 from edmond_desk.values.measures import DELIVERED
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY, Period, RevenueMonth, local
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -42,6 +44,7 @@ class WalkIn(Record, frozen=True):
     district_id: int | None
     bills: tuple[BroughtBill, ...]
     paths: tuple[Path, ...]
+    language: str = ENGLISH
 
 
 def _interval_file(desk: Desk, paths: tuple[Path, ...], progress: Progress) -> IntervalFile:
@@ -95,8 +98,14 @@ def walk_in_subject(desk: Desk, walk_in: WalkIn, progress: Progress = no_progres
     study, set_aside = study_of(office, periods, sources)
     remarks = [*presumed, *set_aside, *(file.warnings[:2] if file else ())]
     if office.districts and walk_in.district_id is None:
-        remarks.append("The franchise fee and tax are not included.")
+        remarks.append(say("The franchise fee and tax are not included."))
     subject = Subject(
-        office, walk_in.name or "A walk-in customer", study, Plan(tariff.id, "", facts), None, tuple(remarks)
+        office,
+        walk_in.name or say("A walk-in customer"),
+        study,
+        Plan(tariff.id, "", facts),
+        None,
+        tuple(remarks),
+        walk_in.language,
     )
     return subject.seen_as(walk_in.building, model_in_use(desk))

@@ -7,6 +7,7 @@ from edmond_desk.advice.study import MONTHS
 from edmond_desk.desk.advisor.building_form import building_fields, read_building
 from edmond_desk.desk.advisor.walk_in import FILE, BroughtBill, WalkIn
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.languages import language_names
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.imports.files import paths_in
 from edmond_desk.metering.usage import Usage
@@ -14,6 +15,7 @@ from edmond_desk.tariff.model import PREMISE_FACTS, Tariff
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import typed, words
+from edmond_desk.values.language import ENGLISH
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
@@ -69,6 +71,7 @@ def sections(office: Office, form: Form) -> list[Section]:
             for fact in PREMISE_FACTS
         ),
         *building_fields(form),
+        Field("language", "Language", FieldKind.CHOICE, tuple(language_names().items()), default=ENGLISH),
     ]
     if office.districts:
         districts = (("", "Leave tax out"), *((str(one.id), one.name) for one in office.districts.values()))
@@ -115,4 +118,5 @@ def read_walk_in(office: Office, form: Form) -> WalkIn:
     if building.kind == BuildingKind.OTHER and not building.opening:
         building = presumed_building(facts.get("use", ""))
     district = int(reader.given("district")) if reader.given("district") else None
-    return WalkIn(name, reader.given("schedule"), facts, building, district, tuple(bills), tuple(paths))
+    language = reader.given("language") or ENGLISH
+    return WalkIn(name, reader.given("schedule"), facts, building, district, tuple(bills), tuple(paths), language)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.languages import translation_of
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.letters.supplied import LetterText, paragraphs, supplied_letters
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Paper
@@ -33,7 +34,7 @@ def wording_of(office: Office, key: str, language: Language) -> LetterText:
     return office.policy(OwnWording).letters.get(key, {}).get(language.code) or supplied_wording(key, language)
 
 
-def common_fields(office: Office, file: AccountFile) -> dict[str, str]:
+def common_fields(office: Office, file: AccountFile | ServiceFile) -> dict[str, str]:
     return {
         "name": file.customer.name,
         "account": file.account.number,
@@ -48,13 +49,13 @@ def fill(wording: LetterText, language: Language, fields: Fields) -> LetterText:
     return wording.each_paragraph(lambda paragraph: filled(paragraph, values))
 
 
-def letter_text(office: Office, file: AccountFile, key: str, fields: Fields) -> LetterText:
+def letter_text(office: Office, file: AccountFile | ServiceFile, key: str, fields: Fields) -> LetterText:
     """The words alone, in the customer's language, as for an e-mail."""
     language = office.language(file.customer.language)
     return fill(wording_of(office, key, language), language, {**common_fields(office, file), **fields})
 
 
-def write_letter(office: Office, file: AccountFile, key: str, fields: Fields, **rest: Any) -> Paper:
+def write_letter(office: Office, file: AccountFile | ServiceFile, key: str, fields: Fields, **rest: Any) -> Paper:
     """A field may be a message, or empty. `rest` is the paper's other parts, such as `panels` and `stub`."""
     blank = Paper(
         office.letterhead, "", office.today, file.heading, mail_to=file.mail_to, marks=papers.marks_of(office)

@@ -27,6 +27,8 @@ from edmond_desk.tariff.facts import describe_fact, facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
+from edmond_desk.values.language import ENGLISH, Language
+from edmond_desk.values.messages import counted, say
 from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -42,10 +44,15 @@ class Subject(Record, frozen=True):
     present: Plan
     file: ServiceFile | None = None
     remarks: tuple[str, ...] = ()
+    walk_in_language: str = ENGLISH
 
     @property
     def heading(self) -> str:
         return self.file.heading if self.file else self.name
+
+    @property
+    def language(self) -> Language:
+        return self.office.language(self.file.customer.language if self.file else self.walk_in_language)
 
     def seen_as(self, building: Building | None, model: LoadModel | None = None) -> "Subject":
         """None leaves either as it is."""
@@ -76,7 +83,9 @@ def study_of(office: Office, periods: list[BillInputs], sources: Sources) -> tup
     today = Sources(office.tariffs.as_of(office.today), office.factors, intervals, estimate=True)
     building = presumed_building(periods[-1].facts.get("use", ""))
     study = Study(periods, shown, office.tariffs, today, shipped_model(), building, office.riders_for)
-    return study, (f"{mismatch_text(set_aside)} It is not used for those months.",) if set_aside else ()
+    return study, (
+        say("{mismatch} It is not used for those months.", mismatch=mismatch_text(set_aside)),
+    ) if set_aside else ()
 
 
 def account_subject(
@@ -100,12 +109,12 @@ def account_subject(
     if not periods:
         raise Refusal("There is no usage to compare yet. Enter a read, or import interval data.")
     study, remarks = study_of(office, periods, sources_for(office, file))
-    unbilled = ("The last month is not billed yet.",) if periods[-1].period.start >= file.next_start else ()
+    unbilled = (say("The last month is not billed yet."),) if periods[-1].period.start >= file.next_start else ()
     facts, presumed = with_presumed(present, service.facts | file.raised_contracts | file.premise_facts)
     plan = _plan(study, service.schedule, service.generation, facts)
     option = office.tariff(service.generation)
     if option and (true_up := option.charge_of(kinds.CapacityTrueUp)) and facts_meet(option, facts, true_up.when):
-        remarks += ("These months are settled as one contract year, in the last of them.",)
+        remarks += (say("These months are settled as one contract year, in the last of them."),)
     return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed, *remarks))
 
 
@@ -113,8 +122,16 @@ def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[s
     """The facts, filled out from what the present schedule is for, and a remark that says so."""
     if present is None or not (presumed := presumed_facts(present, facts)):
         return facts, ()
-    presumption = words.series(describe_fact(present.facts[name], value).lower() for name, value in presumed.items())
-    return facts | presumed, (f"The service is taken as {presumption}, which is what {present.code} is for.",)
+    presumption = words.series(
+        words.lower(describe_fact(present.facts[name], value)) for name, value in presumed.items()
+    )
+    return facts | presumed, (
+        say(
+            "The service is taken as {presumption}, which is what {code} is for.",
+            presumption=presumption,
+            code=present.code,
+        ),
+    )
 
 
 def keyed_reads(office: Office, file: AccountFile, form: Form | None) -> CheckedReads | None:
@@ -143,13 +160,19 @@ def on_standby(office: Office, file: ServiceFile | None) -> bool:
 
 def standby_bars(office: Office, file: ServiceFile | None, tariff: Tariff) -> list[str]:
     barred = tariff.bars_supplementary and on_standby(office, file)
-    return ["It permits no standby or supplementary service to a customer's own generator."] if barred else []
+    return [say("It permits no standby or supplementary service to a customer's own generator.")] if barred else []
 
 
 def meter_bars(file: ServiceFile | None, tariff: Tariff) -> list[str]:
     if file is None or len(file.service_meters) <= tariff.meters:
         return []
-    return [f"It is for {words.count(tariff.meters, 'meter')}, and this account has {len(file.service_meters)}."]
+    return [
+        say(
+            "It is for {meters}, and this account has {count}.",
+            meters=counted("{count} meter", "{count} meters", tariff.meters),
+            count=len(file.service_meters),
+        )
+    ]
 
 
 def bars_by_facts(office: Office, tariff: Tariff, facts: dict[str, str]) -> list[str]:

@@ -17,6 +17,7 @@ from edmond_desk.desk.services.subjects import Subject, bars_by_facts, meter_bar
 from edmond_desk.desk.services.switches import term_in_the_way
 from edmond_desk.rating.availability import check_pairing
 from edmond_desk.tariff.vocabulary import TariffKind
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -77,13 +78,13 @@ def _caveats(subject: Subject, equipment: Equipment, projection: Projection, tod
     if plan.schedule != subject.present.schedule:
         code = subject.tariff(plan.schedule).code
         alone = cost_on(subject.study, subject.plan(plan.schedule, subject.present.generation))
-        yield f"This includes moving to {code}."
+        yield say("This includes moving to {code}.", code=code)
         if not alone.unpriced:
-            yield phrases.saving_sentence("That move alone", today.likely.less(alone.likely), subject.study)
+            yield phrases.saving_sentence(say("That move alone"), today.likely.less(alone.likely), subject.study)
         yield term_in_the_way(office, subject.file, plan.schedule, office.today) if subject.file else ""
     if equipment.panels and not plan.generation:
-        yield "The utility offers no purchase option, so energy sent back earns nothing."
-    yield from (f"We would need to confirm that you qualify. {rule}" for rule in projection.unchecked)
+        yield say("The utility offers no purchase option, so energy sent back earns nothing.")
+    yield from (say("We would need to confirm that you qualify. {rule}", rule=rule) for rule in projection.unchecked)
     yield phrases.left_out_text(projection.left_out)
     yield phrases.unvalued_text(projection.left)
 

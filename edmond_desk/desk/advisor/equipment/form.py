@@ -9,11 +9,14 @@ from edmond_desk.desk.advisor.building_form import building_fields, parse_daily_
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ONE, number, plain
+from edmond_desk.values.messages import say
 from edmond_desk.values.refusal import Refusal
 
 _POINTS = (
-    "North", "North-northeast", "Northeast", "East-northeast", "East", "East-southeast", "Southeast", "South-southeast",
-    "South", "South-southwest", "Southwest", "West-southwest", "West", "West-northwest", "Northwest", "North-northwest",
+    say("North"), say("North-northeast"), say("Northeast"), say("East-northeast"),
+    say("East"), say("East-southeast"), say("Southeast"), say("South-southeast"),
+    say("South"), say("South-southwest"), say("Southwest"), say("West-southwest"),
+    say("West"), say("West-northwest"), say("Northwest"), say("North-northwest"),
 )  # fmt: skip
 COMPASS = {Decimal("22.5") * place: name for place, name in enumerate(_POINTS)}
 _OVERNIGHT = Hours(22 * 60, 6 * 60)

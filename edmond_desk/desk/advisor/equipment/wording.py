@@ -13,26 +13,27 @@ from edmond_desk.desk.advisor.equipment.form import COMPASS
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, rounded, short_money
+from edmond_desk.values.messages import counted, say
 
 _LONGEST_PAYBACK = 40
-OPTION_HEADINGS = ("Option", "Bills after", "Unused credit", "Compared with today", "Payback")
+OPTION_HEADINGS = (say("Option"), say("Bills after"), say("Unused credit"), say("Compared with today"), say("Payback"))
 
 
 def equipment_text(equipment: Equipment) -> str:
     parts = []
     if equipment.panels:
-        parts.append(f"{number(equipment.panels.kw)} kW of solar")
+        parts.append(say("{kw} kW of solar", kw=number(equipment.panels.kw)))
     if equipment.battery:
-        parts.append(f"a {number(equipment.battery.kwh)} kWh battery")
+        parts.append(say("a {kwh} kWh battery", kwh=number(equipment.battery.kwh)))
     if equipment.car:
-        parts.append("an electric car")
+        parts.append(say("an electric car"))
     return words.capital(words.series(parts))
 
 
 def subject_text(equipment: Equipment, code: str, amount: Likely) -> str:
     """A figure to the cent must still not promise the weather."""
-    text = f"{equipment_text(equipment)} on {code}"
-    return f"In typical weather, {text}" if equipment.panels and amount.exact else text
+    text = say("{equipment} on {code}", equipment=equipment_text(equipment), code=code)
+    return say("In typical weather, {text}", text=text) if equipment.panels and amount.exact else text
 
 
 def payback_years(quote: Decimal, yearly_saving: Decimal) -> Decimal | None:
@@ -42,27 +43,38 @@ def payback_years(quote: Decimal, yearly_saving: Decimal) -> Decimal | None:
 
 def _years_text(years: Decimal | None) -> str:
     if years is None:
-        return "never"
-    return f"over {_LONGEST_PAYBACK} years" if years > _LONGEST_PAYBACK else f"{years} years"
+        return say("never")
+    return (
+        say("over {longest_payback} years", longest_payback=_LONGEST_PAYBACK)
+        if years > _LONGEST_PAYBACK
+        else say("{years} years", years=str(years))
+    )
 
 
 def payback_text(quote: Decimal, saving: Likely) -> str:
     likely, longest, shortest = (payback_years(quote, amount) for amount in (saving.typical, saving.low, saving.high))
     price = short_money(quote)
     if likely is None:
-        return f"The savings on your bills would never repay the {price} quote."
-    text = f"The {price} quote would pay for itself in {_years_text(likely)}"
+        return say("The savings on your bills would never repay the {price} quote.", price=price)
+    text = say("The {price} quote would pay for itself in {years}", price=price, years=_years_text(likely))
     if shortest == longest or likely > _LONGEST_PAYBACK:
-        return f"{text}."
-    return f"{text} (at best {_years_text(shortest)}, at worst {_years_text(longest)})."
+        return say("{text}.", text=text)
+    return say(
+        "{text} (at best {years}, at worst {other_years}).",
+        text=text,
+        years=_years_text(shortest),
+        other_years=_years_text(longest),
+    )
 
 
 def sentence(appraisal: Appraisal, prospect: Prospect) -> str:
     what = equipment_text(appraisal.equipment)
     if prospect.projection is None or prospect.bars:
-        return f"{prospect.code} is not available with {words.lower(what)}."
+        return say("{code} is not available with {what}.", code=prospect.code, what=words.lower(what))
     if prospect.missing:
-        return f"{prospect.code} cannot be compared until {prospect.missing} is entered."
+        return say(
+            "{code} cannot be compared until {missing} is entered.", code=prospect.code, missing=prospect.missing
+        )
     saving = prospect.projection.saving
     return phrases.saving_sentence(
         subject_text(appraisal.equipment, prospect.code, saving), saving, appraisal.subject.study
@@ -74,11 +86,20 @@ def reasons(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     found = list(prospect.bars)
     if projection and appraisal.equipment.panels:
         found.append(
-            f"The panels would make about {number(round(projection.solar_kwh))} kWh {phrases.span_text(study)}."
+            say(
+                "The panels would make about {solar_kwh} kWh {span}.",
+                solar_kwh=number(round(projection.solar_kwh)),
+                span=phrases.span_text(study),
+            )
         )
     if projection and not (prospect.bars or prospect.missing):
         if projection.credit_left:
-            found.append(f"The saving counts {money(projection.credit_left)} of credit that would be left unused.")
+            found.append(
+                say(
+                    "The saving counts {credit_left} of credit that would be left unused.",
+                    credit_left=money(projection.credit_left),
+                )
+            )
         if quote and study.is_one_year:
             found.append(payback_text(quote, projection.saving))
     return found
@@ -86,9 +107,10 @@ def reasons(appraisal: Appraisal, prospect: Prospect) -> list[str]:
 
 def cautions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
     added = len(appraisal.added_months)
-    filled = (
-        f"There is no bill for {added} of the 12 months, so their usage is estimated from the usual seasons, "
-        "and the range does not allow for that."
+    filled = say(
+        "There is no bill for {added} of the 12 months, so their usage is estimated from the usual seasons,"
+        " and the range does not allow for that.",
+        added=added,
     )
     found = (*prospect.caveats, filled if added else phrases.short_history_text(appraisal.subject.study))
     return [text for text in found if text]
@@ -97,29 +119,53 @@ def cautions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
 def equipment_assumptions(equipment: Equipment, place: str, study: Study, projection: Projection | None) -> list[str]:
     found = []
     if panels := equipment.panels:
-        facing = COMPASS.get(panels.azimuth % 360, f"{number(panels.azimuth)}° from north").lower()
+        facing = words.lower(
+            COMPASS.get(panels.azimuth % 360, say("{azimuth}° from north", azimuth=number(panels.azimuth)))
+        )
         found.append(
-            f"The panels are {number(panels.kw)} kW DC, tilted {number(panels.tilt)}°, facing {facing}, with no shade. "
-            f"Their output is from NREL's PVWatts for a typical year in {place}; a real year's weather will differ."
+            say(
+                "The panels are {kw} kW DC, tilted {tilt}°, facing {facing}, with no shade. Their output is from "
+                "NREL's PVWatts for a typical year in {place}; a real year's weather will differ.",
+                kw=number(panels.kw),
+                tilt=number(panels.tilt),
+                facing=facing,
+                place=place,
+            )
         )
     if battery := equipment.battery:
         found.append(
-            f"The battery delivers up to {number(battery.kw)} kW and {number(battery.kwh)} kWh once a day, returns "
-            f"{percent(ROUND_TRIP)} of what it takes in, and never sends energy back. It trims billed demand first, "
-            "and then covers the expensive hours. It is run with perfect foresight, so a real one will save less."
+            say(
+                "The battery delivers up to {kw} kW and {kwh} kWh once a day, returns {round_trip} of what it takes"
+                " in, and never sends energy back. It trims billed demand first, and then covers the expensive "
+                "hours. It is run with perfect foresight, so a real one will save less.",
+                kw=number(battery.kw),
+                kwh=number(battery.kwh),
+                round_trip=percent(ROUND_TRIP),
+            )
         )
     if car := equipment.car:
         found.append(
-            f"The car goes {number(car.miles_a_day)} miles every day at {KWH_PER_MILE} kWh a mile. It charges at "
-            f"{number(car.charger_kw)} kW from the start of its hours, {car.hours.label}. Gasoline is not counted."
+            say(
+                "The car goes {miles_a_day} miles every day at {kwh_per_mile} kWh a mile. It charges at "
+                "{charger_kw} kW from the start of its hours, {label}. Gasoline is not counted.",
+                miles_a_day=number(car.miles_a_day),
+                kwh_per_mile=number(KWH_PER_MILE),
+                charger_kw=number(car.charger_kw),
+                label=car.hours.label,
+            )
         )
     if projection and projection.estimated_months:
         found.append(
-            f"There is no interval data for {words.count(projection.estimated_months, 'month')}, so the hours of your "
-            f"usage are estimated. {phrases.model_basis_text(study)}"
+            say(
+                "There is no interval data for {months}, so the hours of your usage are estimated. {model_basis}",
+                months=counted("{count} month", "{count} months", projection.estimated_months),
+                model_basis=phrases.model_basis_text(study),
+            )
         )
     if equipment.quote:
-        found.append("Payback is the quote over a year's saving, with no interest, upkeep, wear or change in rates.")
+        found.append(
+            say("Payback is the quote over a year's saving, with no interest, upkeep, wear or change in rates.")
+        )
     return found
 
 
@@ -134,7 +180,7 @@ def assumptions(appraisal: Appraisal, prospect: Prospect) -> list[str]:
 def option_row(appraisal: Appraisal, prospect: Prospect) -> tuple[str, ...]:
     projection, quote = prospect.projection, appraisal.equipment.quote
     if projection is None or prospect.bars or prospect.missing:
-        return prospect.code, "", "", "Not available" if prospect.bars else "A figure is missing", ""
+        return prospect.code, "", "", say("Not available") if prospect.bars else say("A figure is missing"), ""
     has_payback = quote and appraisal.subject.study.is_one_year
     return (
         prospect.code,
@@ -146,7 +192,7 @@ def option_row(appraisal: Appraisal, prospect: Prospect) -> tuple[str, ...]:
 
 
 def series_of(appraisal: Appraisal, prospect: Prospect) -> dict[str, list[Likely]]:
-    series = {"Today": [month.likely for month in appraisal.today.months]}
+    series = {say("Today"): [month.likely for month in appraisal.today.months]}
     if prospect.projection:
         series[prospect.code] = [month.likely for month in prospect.projection.months]
     return series
@@ -156,18 +202,20 @@ def months_panel(appraisal: Appraisal, prospects: Sequence[Prospect]) -> Panel:
     """Each month's bill today, and under each of those options that can be taken."""
     study = appraisal.subject.study
     labels = [
-        inputs.month.short + (" (estimated)" if inputs.month in appraisal.added_months else "")
+        say("{month} (estimated)", month=inputs.month.short)
+        if inputs.month in appraisal.added_months
+        else inputs.month.short
         for inputs in study.priced
     ]
     projections = {one.code: one.projection for one in prospects if one.projection and not one.bars}
-    columns = {"Month": [*labels, "Total"]}
+    columns = {say("Month"): [*labels, say("Total")]}
     if appraisal.equipment.panels and (first := next(iter(projections.values()), None)):
         made = [*(month.solar_kwh for month in first.months), first.solar_kwh]
-        columns["Solar kWh"] = [number(round(kwh)) for kwh in made]
+        columns[say("Solar kWh")] = [number(round(kwh)) for kwh in made]
     today = appraisal.today
     before = [*(month.likely for month in today.months), today.likely.less(Likely.among(-today.banked))]
-    columns["Today"] = [phrases.figure_text(amount) for amount in before]
+    columns[say("Today")] = [phrases.figure_text(amount) for amount in before]
     for code, projection in projections.items():
         after = [*(month.likely for month in projection.months), projection.bills]
         columns[code] = [phrases.figure_text(amount) for amount in after]
-    return Panel("Month by month", tuple(zip(*columns.values(), strict=True)), tuple(columns), totalled=True)
+    return Panel(say("Month by month"), tuple(zip(*columns.values(), strict=True)), tuple(columns), totalled=True)
