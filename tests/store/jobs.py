@@ -19,6 +19,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
+from tests.desk.money.bank_drafts import tasks
 from tests.desk_tasks import correct, move_in
 
 MONTH = RevenueMonth("2026-02")
@@ -46,6 +47,11 @@ def rebill(location):
         except Refusal as refusal:
             if "value" not in refusal.fields:  # Or else it was done before the kill.
                 raise
+
+
+def draft(path, location):
+    with Desk.open(location, "ann", clock) as desk:
+        tasks.draft(desk, path, "2026-12-22")
 
 
 def restore(source, location):

@@ -17,6 +17,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Absent, Refusal
 from tests.conftest import clock
+from tests.desk.money.bank_drafts.tasks import two_drafts
 from tests.desk_tasks import move_in
 from tests.store import jobs
 from tests.store.jobs import apart, books
@@ -61,6 +62,21 @@ def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
         job(location)
         assert books(location) == after, point
         assert list(tmp_path.rglob("*.part*")) == [], point
+
+
+def test_a_killed_draft_never_leaves_a_file_unposted_or_writes_a_second_one(backend, tmp_path):
+    original = backend.made(two_drafts)
+    status, steps = apart(partial(jobs.draft, tmp_path / "whole.ach", whole := backend.copy_of(original)))
+    before, after, expected = books(original), books(whole), (tmp_path / "whole.ach").read_bytes()
+    assert (status, before == after) == (0, False)
+    # Before the posting, between it and the renaming, and between that and the last commit.
+    for point in range(1, steps + 1) if KILLS > 2 else (steps // 2, steps - 6, steps - 1):
+        (folder := tmp_path / str(point)).mkdir()
+        location = backend.copy_of(original)
+        assert apart(partial(jobs.draft, folder / "first.ach", location), kill_at=point)[0] not in (0, 1, jobs.REFUSED)
+        assert books(location) in ([after] if (folder / "first.ach").exists() else [before, after]), point
+        jobs.draft(folder / "second.ach", location)
+        assert ([path.read_bytes() for path in folder.iterdir()], books(location)) == ([expected], after), point
 
 
 def test_a_killed_restore_leaves_no_half_made_utility(backend, tmp_path):

@@ -11,7 +11,7 @@ from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.amounts_due import bank_draft_notice
 from edmond_desk.ledger.bank_drafts import banking_day_from, draft_day
-from edmond_desk.values.period import Period
+from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
 from tests.clock import clock
 from tests.desk.money.bank_drafts.tasks import decisions, draft, enroll, entries_in, set_draft
@@ -28,8 +28,9 @@ def tasks(desk):
 
 def test_banking_days_are_the_federal_reserves():
     for day in Period(date(2026, 1, 1), date(2028, 1, 1)).dates():
-        # The Reserve Banks are open on the Friday before a Saturday holiday.
-        is_open = day.weekday() < 5 and not is_federal_reserve_holiday(day)
+        # That list has the real dates. A Sunday's is kept on Monday, and a Saturday's is not kept.
+        is_kept = is_federal_reserve_holiday(day) or (day.weekday() == 0 and is_federal_reserve_holiday(day - DAY))
+        is_open = day.weekday() < 5 and not is_kept
         assert (banking_day_from(day) == day) == is_open, day
     assert draft_day(date(2026, 2, 6), date(2026, 2, 9)) == date(2026, 2, 17)
 
@@ -53,7 +54,7 @@ def test_a_day_on_which_no_draft_can_be_made_is_refused(town, out, day, says):
 def test_a_payment_lowers_a_draft_and_a_fee_does_not_raise_it(town, out):
     pay(town, 1, 60, "check")
     check = pay(town, 2, 30, "check")
-    adjust(town, 2, "adjustment", 40)
+    adjust(town, 2, "debit", 40)
     assert decisions(town, "2026-04-01") == {1: "Nothing is owed.", 2: 8000}
     reverse(town, 2, check.id)
     assert draft(town, out, "2026-04-01").cents == 11000
