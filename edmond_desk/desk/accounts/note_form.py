@@ -7,7 +7,9 @@ from edmond_desk.desk.accounts.notes import KINDS, AddNote, SetNoteEnd, gist
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, SetRecurringEnd
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section
-from edmond_desk.values import typed
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.plans.rules import PlanRules
+from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Note, NoteKind, RecurringCharge
 from edmond_desk.values.figures import money
 
@@ -17,7 +19,7 @@ _FOLLOW_UP = Field("follow_up", "Follow up on", FieldKind.DATE, hint="It shows o
 _HINTS = {
     NoteKind.NOTE: "It is saved with your name, and cannot be reworded later.",
     NoteKind.ALERT: "It shows whenever the account is open, and on the route sheet.",
-    NoteKind.ARRANGEMENT: "Enter its terms. It keeps the account off the cutoff list.",
+    NoteKind.ARRANGEMENT: "It keeps the account off the cutoff list. For installments, use Payment Plan.",
     NoteKind.MEDICAL: "Enter who certified it. It keeps the account off the cutoff list.",
 }
 
@@ -27,16 +29,24 @@ def end_form(dated: Note | RecurringCharge | None) -> dict[str, str]:
     return {key: typed.date_text(day) for key, day in days.items() if day}
 
 
-def note_sections(today: date, note: Note | None, form: Form) -> list[Section]:
-    end = Field("end", "Through", FieldKind.DATE, hint="Leave blank for no end.")
+def _end_hint(office: Office, kind: NoteKind, is_new: bool) -> str:
+    if kind is not NoteKind.MEDICAL:
+        return "Leave blank for no end."
+    if not is_new:
+        return "A later date renews the hold, which takes a supervisor."
+    return f"Leave blank for {words.count(office.policy(PlanRules).medical_hold_days, 'day')}."
+
+
+def note_sections(office: Office, note: Note | None, form: Form) -> list[Section]:
+    kind = note.kind if note else Reader(form).member("kind", NoteKind, "kind")
+    end = Field("end", "Through", FieldKind.DATE, hint=_end_hint(office, kind, note is None))
     if note:
         text = Field("says", f"{KINDS[note.kind]} by {note.who}: {gist(note)}", FieldKind.NOTE)
         return [Section("Change this note's dates", (text, end, _FOLLOW_UP, REASON))]
-    kind = Reader(form).member("kind", NoteKind, "kind")
     fields = (
         Field("kind", "Type", FieldKind.CHOICE, tuple(KINDS.items())),
         Field("text", "Text", FieldKind.PARAGRAPHS if kind is NoteKind.NOTE else FieldKind.TEXT, hint=_HINTS[kind]),
-        Field("start", "From", FieldKind.DATE, default=typed.date_text(today)),
+        Field("start", "From", FieldKind.DATE, default=typed.date_text(office.today)),
         end,
         _FOLLOW_UP,
     )

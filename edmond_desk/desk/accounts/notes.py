@@ -4,6 +4,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts import holds
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts
@@ -44,18 +45,19 @@ class SetNoteEnd(Record, frozen=True):
 def add_note(desk: Desk, command: AddNote) -> Note:
     if command.end and command.end < command.start:
         raise ends_too_soon(command.start)
-    with writing_account(desk, command.account_id) as (db, office, _):
+    with writing_account(desk, command.account_id) as (db, office, file):
         note = Note(command.account_id, command.kind, command.start, command.text, office.who, command.end)
-        note = replace(note, follow_up=command.follow_up)
+        note = holds.placed(desk, db, office, file, replace(note, follow_up=command.follow_up))
         desk.log(db, _title(note), "Noted", after=_dates(note), account_id=note.account_id)
         return accounts.save(db, note)
 
 
 def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
-    with desk.writing() as db:
+    with writing_account(desk, command.note.account_id) as (db, office, file):
         old = accounts.get(db, Note, command.note.id)
         if command.end and command.end < old.start - DAY:
             raise ends_too_soon(old.start)
+        holds.allow_new_end(desk, db, office, file, old, command.end, command.reason)
         new = replace(old, end=command.end, follow_up=command.follow_up, version=command.note.version)
         desk.log(db, _title(old), command.reason, _dates(old), _dates(new), old.account_id)
         return accounts.save(db, new)

@@ -76,7 +76,7 @@ class NotesScreen(ListForm[Note]):
         return note_form.end_form(record)
 
     def sections(self, form: Form) -> list[Section]:
-        return note_form.note_sections(self.desk.today(), self.chosen, form)
+        return note_form.note_sections(self.shell.overview(self.account_id).office, self.chosen, form)
 
     def saving(self, form: Form) -> Callable[[], object]:
         if self.chosen:

@@ -2,15 +2,20 @@ from decimal import Decimal
 
 import pytest
 
+from edmond_desk.desk.accounts.notes import SetNoteEnd, set_note_end
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of, past_due_totals
+from edmond_desk.desk.money.plans.rules import PAYMENT_PLAN_SECTION
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.deferred.installments import PlanStatus
+from edmond_desk.store import policies
+from edmond_desk.values.concessions import ClerkLimits
+from edmond_desk.values.period import DAY
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from tests.conftest import clock
-from tests.desk_tasks import bill_month, everything_in, file_of, hire, is_sound, pay, set_terms
-from tests.money_forms import adjust, post_late_charges, rebill, send_notices
+from tests.desk_tasks import bill_month, everything_in, file_of, hire, is_sound, pay, set_policy, set_terms
+from tests.money_forms import add_note, adjust, post_late_charges, rebill, send_notices
 from tests.plan_forms import cancel_plan, make_plan, plan_on
 
 
@@ -93,3 +98,26 @@ def test_a_plan_that_cannot_be_made_stores_nothing(billed):
         make_plan(clerk, 1, "400", 4, "2026-04-22")
     make_plan(supervisor, 1, "400", 4, "2026-04-22")
     assert standing(billed) is None
+
+
+def test_a_medical_hold_ends_and_only_a_supervisor_renews_it(billed):
+    clock.go_to("2026-03-01")
+    set_policy(billed, PAYMENT_PLAN_SECTION, medical_hold_days="20")
+    with billed.writing() as db:
+        policies.put(db, ClerkLimits(hold_days=None))
+    supervisor, clerk, _ = hire(billed)
+    with pytest.raises(NeedsSupervisor):
+        add_note(clerk, 1, "medical", "Certified", end="2026-03-22")
+    add_note(clerk, 1, "medical", "Certified")
+    hold = file_of(billed, 1).notes[-1]
+    assert (str(hold.end), standing(billed)[0]) == ("2026-03-21", CollectionStage.ON_HOLD)
+    with pytest.raises(Refusal, match="must have an end date"):
+        set_note_end(supervisor, SetNoteEnd(hold, None, "Endless"))
+    with pytest.raises(NeedsSupervisor):
+        set_note_end(clerk, SetNoteEnd(hold, hold.end + DAY, "Renewed"))
+    clock.go_to("2026-03-22")
+    assert standing(billed)[0] == CollectionStage.NOTICE_DUE
+    with pytest.raises(NeedsSupervisor):
+        add_note(clerk, 1, "medical", "Certified again")
+    add_note(supervisor, 1, "medical", "Certified again")
+    assert standing(billed)[0] == CollectionStage.ON_HOLD
