@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import msgspec
 from sqlalchemy import Dialect, Text, TypeDecorator
 
+from edmond_desk.values.messages import KeptMessage, Message, keep_message, restore_message, term
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Damaged
 
@@ -70,6 +71,17 @@ class JsonText(TypeDecorator[Any]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
         return None if value is None else self._read(value)
+
+
+def message_json(text: str) -> str | None:
+    """None where the English alone is enough to look it up."""
+    return to_json(keep_message(text)) if isinstance(text, Message) and text.id != text else None
+
+
+@lru_cache(maxsize=4096)
+def message_from(english: str, kept: str | None) -> str:
+    """Most are the same on every account, such as a month's bill."""
+    return restore_message(msgspec.json.decode(kept, type=KeptMessage)) if kept else term(english)
 
 
 def to_json(record: object) -> str:

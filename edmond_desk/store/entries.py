@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from itertools import starmap
 from typing import Any
 
 from msgspec.structs import replace
@@ -15,17 +14,19 @@ from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.encoding import message_from, message_json
 from edmond_desk.store.treasury import funds
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.services import ELECTRIC, bill_order
 from edmond_desk.values.utility import DrawerCount
 
 _BATCH = 5000
+_MEMO = Entry.__struct_fields__.index("memo")
 _ENTRY, _POSTING = t.entry.c, t.posting.c
 
 
 def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
-    entries = select(*rows.columns_of(t.entry, Entry)).where(*where).order_by(_ENTRY.id)
+    entries = select(*rows.columns_of(t.entry, Entry), _ENTRY.memo_message).where(*where).order_by(_ENTRY.id)
     return entries, select(t.posting).join(t.entry).where(*where)
 
 
@@ -53,7 +54,11 @@ _IN_CREDIT = (
 
 
 def _fetch(db: Db, queries: tuple[Executable, Executable], **parameters: Any) -> list[Entry]:
-    found = {entry.id: entry for entry in starmap(Entry, db.execute(queries[0], parameters).all())}
+    found = {}
+    for *values, kept in db.execute(queries[0], parameters).all():
+        values[_MEMO] = message_from(values[_MEMO], kept)
+        entry = Entry(*values)
+        found[entry.id] = entry
     for entry_id, book, cents in sorted(map(tuple, db.execute(queries[1], parameters).all())):
         found[entry_id].postings[book] = cents
     return list(found.values())
@@ -129,7 +134,7 @@ def post(db: Db, records: Sequence[Entry]) -> None:
             raise ValueError(f"The postings of {entry.memo!r} do not balance.")
     values, postings, first_id = [], [], last_id(db) + 1
     for entry_id, entry in enumerate(_with_funds(db, records, first_id), first_id):
-        values.append(rows.values_of(t.entry, entry, id=entry_id))
+        values.append(rows.values_of(t.entry, entry, id=entry_id, memo_message=message_json(entry.memo)))
         postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)
     rows.insert_values(db, t.posting, postings)

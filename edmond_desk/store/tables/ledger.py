@@ -41,6 +41,7 @@ entry = Table(
     required("funds"),
     Column("deferred_cents", BigInteger),
     Column("deferral", JsonText(Deferral)),
+    Column("memo_message", TEXT),
     Index(None, "reference"),  # The migration leaves out empty ones. Saying so here would load both dialects.
 )
 

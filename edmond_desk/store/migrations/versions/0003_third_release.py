@@ -5,6 +5,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     cashiering,
     controls,
     deferrals,
+    memos,
     orders,
     people,
     policies,
@@ -26,3 +27,4 @@ def upgrade() -> None:
     controls.upgrade()
     orders.upgrade()
     cashiering.upgrade()
+    memos.upgrade()
