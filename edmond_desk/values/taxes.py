@@ -13,6 +13,12 @@ class TaxDistrict(Record, frozen=True):
     id: int = 0
 
 
+def district_text(district: TaxDistrict | None, exempt: bool) -> str:
+    if exempt:
+        return f"Exempt, in {district.name}" if district else "Exempt"
+    return district.name if district else ""
+
+
 class Jurisdiction(Record, frozen=True):
     """One rate of a state, county or city. One that treats services or classes differently has several.
 

@@ -24,9 +24,15 @@ from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import parse_account_number
 from edmond_desk.values.accounts import Premise
+from edmond_desk.values.taxes import district_text
 
 EXEMPT = "exempt"
 NUMBER = Field("number", "Account number", FieldKind.SHORT, hint="Leave blank to use the next number.")
+
+
+def _exempt_in_districts(office: Office) -> list[tuple[str, str]]:
+    """An exempt customer's sales still go on the returns of the district's jurisdictions."""
+    return [(f"{EXEMPT}/{key}", district_text(district, True)) for key, district in office.districts.items()]
 
 
 def _premise_fields(office: Office, form: Form) -> tuple[Field, ...]:
@@ -35,7 +41,7 @@ def _premise_fields(office: Office, form: Form) -> tuple[Field, ...]:
         fields.append(Field(fact.id, fact.label, FieldKind.CHOICE, (("", "Not recorded"), *fact.choices.items())))
     if office.districts:
         districts = ((str(district.id), district.name) for district in office.districts.values())
-        choices = (("", "Choose one"), *districts, (EXEMPT, "Exempt"))
+        choices = (("", "Choose one"), *districts, (EXEMPT, "Exempt"), *_exempt_in_districts(office))
         fields.append(Field("district", "Tax district", FieldKind.CHOICE, choices))
     return tuple(fields)
 
@@ -63,8 +69,8 @@ def _read_premise(reader: Reader, office: Office) -> Premise:
         address.zip,
         reader.given("phases"),
         reader.given("use"),
-        next((key for key in office.districts if str(key) == district), None),
-        district == EXEMPT,
+        next((key for key in office.districts if str(key) == district.removeprefix(f"{EXEMPT}/")), None),
+        district.startswith(EXEMPT),
     )
     with reader.at("district"):
         check_premise(office, premise)
@@ -164,7 +170,7 @@ def edit_form(file: AccountFile) -> dict[str, str]:
         "zip": premise.zip,
         "phases": premise.phases,
         "use": premise.use,
-        "district": EXEMPT if premise.tax_exempt else str(premise.tax_district_id or ""),
+        "district": "/".join(filter(None, (EXEMPT * premise.tax_exempt, str(premise.tax_district_id or "")))),
         "cycle": account.cycle,
         "late_exempt": yes_no(account.late_exempt),
         "route": account.route,

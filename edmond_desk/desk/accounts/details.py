@@ -20,6 +20,7 @@ from edmond_desk.values.accounts import Account, Address, Customer, Premise
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.taxes import district_text
 
 
 class AccountSettings(Record, frozen=True):
@@ -103,7 +104,7 @@ def account_details(office: Office, account: Account, customer: Customer, premis
         "Forwarding address": account.forwarding.line if account.forwarding else "",
         "Service address": premise.address,
         **{fact.label: fact.choices.get(facts[fact.id], "") for fact in PREMISE_FACTS},
-        "Tax district": "Exempt" if premise.tax_exempt else district.name if district else "",
+        "Tax district": district_text(district, premise.tax_exempt),
         "Service starts": words.day(account.start),
         "Billed by the old system to": words.day(account.billed_from) if account.billed_from else "",
         "Cycle": account.cycle,

@@ -16,7 +16,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deferred_by, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
-from edmond_desk.ledger.funds.shares import split_of_bill
+from edmond_desk.ledger.funds.shares import funds_of_bill
 from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.rating.bill import Bill, sum_of
@@ -139,7 +139,7 @@ def records_for(
                 request,
                 month=was.month if was else bill.revenue_month,
                 bill_id=header.id,
-                funds=split_of_bill(bill.lines, book).text,
+                funds=funds_of_bill(bill.lines, book),
                 due_on=None if index else terms.due_on,
                 late_percent=None if index else page.late_percent,
                 late_base=None if index else terms.late_base,

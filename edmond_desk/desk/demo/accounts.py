@@ -87,7 +87,7 @@ class AccountMaker:
 
     def _premise(self, profile: Profile, number: int, random: Random) -> Premise:
         script, exempt = self._script, profile.district == EXEMPT
-        zip_code, district_id = random.choice(script.zips), None if exempt else profile.district + 1
+        zip_code, district_id = random.choice(script.zips), 1 if exempt else profile.district + 1
         return Premise(
             profile.street,
             script.city,

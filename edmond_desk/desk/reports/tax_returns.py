@@ -63,7 +63,7 @@ def by_jurisdiction(db: Db, office: Office, month: RevenueMonth, progress: Progr
     if unplaced and office.districts:
         remark += (
             f" Sales of {dollars(unplaced)} were at exempt addresses that have no district. They are counted only "
-            "for a jurisdiction that is in every district."
+            "for a jurisdiction that is in every district. To place one, edit the account's tax district."
         )
     columns = (Heading("Jurisdiction"), *headings(CellKind.MONEY, *sold_columns, "Tax"))
     return tabulated("Tax returns by jurisdiction", month.label, columns, rows, remark, sold_columns)

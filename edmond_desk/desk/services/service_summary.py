@@ -12,6 +12,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter
 from edmond_desk.values.figures import money
 from edmond_desk.values.record import Record
+from edmond_desk.values.taxes import district_text
 
 
 class ServiceSpan(Record, frozen=True):
@@ -37,7 +38,7 @@ def service_panels(office: Office, account: AccountFile, key: str = "") -> list[
     district = office.districts.get(file.premise.tax_district_id or 0)
     details = service_details(office, ServiceRecords(service.assignment, None))
     if district or file.premise.tax_exempt:
-        details["Tax district"] = district.name if district else "Exempt"
+        details["Tax district"] = district_text(district, file.premise.tax_exempt)
     details["Billed to"] = words.day(file.billed_to) if file.history else "No bill yet"
     panels = [Panel(f"{file.service.label} service", tuple(details.items()))]
     if waiting := file.pending:

@@ -1,6 +1,6 @@
 """An entry's postings by fund, as they are kept with it, and the arithmetic of sharing cents."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 import msgspec
@@ -51,6 +51,11 @@ def split_of_bill(lines: Iterable[Line], book: Book) -> Split:
         by_fund.setdefault(kind_of(line.service), []).append(line)
     postings = {fund: postings_for(own, book) for fund, own in by_fund.items()}
     return Split(postings or {ELECTRIC: {book: 0}})
+
+
+def funds_of_bill(lines: Sequence[Line], book: Book) -> str:
+    """For its entry. An electric bill is not added up a second time, since a run has thousands."""
+    return "" if all(line.service == ELECTRIC for line in lines) else split_of_bill(lines, book).text
 
 
 def added(parts: Iterable[Mapping[str, int]]) -> ByFund:

@@ -90,13 +90,19 @@ def test_taxes_and_funds_hold_through_a_rebill_of_a_closed_month(town):
     assert is_sound(town)
 
 
-def test_a_jurisdiction_has_one_rate_for_a_service_and_class(town):
+def test_a_jurisdiction_has_one_rate_for_a_sale_and_one_return_for_all_its_districts(town):
     with pytest.raises(Refusal, match="State is listed above"):
         set_tax_rate(town, CITY | {"district": "1", "tax2_name": "STATE"})
     with pytest.raises(Refusal, match="at least one service"):
         set_tax_rate(town, CITY | {"district": "1", "tax1_kind.electric": "false"})
     set_tax_rate(town, CITY | {"name": "Out of town", "tax2_name": "state", "tax2_kind.electric": "false"})
     assert [each.name for each in current_office(town).tax_rate(2, town.today()).jurisdictions] == ["State", "State"]
+    for number, district in enumerate(("exempt", "exempt/1")):
+        account = homes.open_home(town, services=(), district=district, meter_number=f"E{number}")
+        bill_month(town, account, "2026-01", kwh=1000 * number)
+    returns = report_of(town, ReportKind.TAX_RETURNS, "2026-01")
+    assert returns.rows == [("City", "110.00", "110.00", "0.00", "0.00"), ("State", "120.00", "120.00", "0.00", "0.00")]
+    assert "Sales of $10.00 were at exempt addresses that have no district" in returns.remark
 
 
 def test_verify_finds_money_moved_between_funds(town):
