@@ -14,25 +14,40 @@ from edmond_desk.readers.sheets import cells, clock
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import OVERFLOW, SheetTable, heading_key
 from edmond_desk.tariff.sheet.mistakes import RowMistake, doubts_about, mistakes_in, unlike_water
-from edmond_desk.tariff.sheet.rows import ALL_MONTHS, AVERAGED, MEASURE_OF, Per, PriceRow, SheetSchedule, WinterTerms
-from edmond_desk.tariff.sheet.rows import SheetColumn as Column
+from edmond_desk.tariff.sheet.rows import (
+    ALL_MONTHS,
+    AVERAGED,
+    MEASURE_OF,
+    Per,
+    PriceRow,
+    SheetColumn,
+    SheetSchedule,
+    WinterTerms,
+)
+from edmond_desk.tariff.vocabulary import MOST_PER_KWH
 from edmond_desk.tariff.wording import parse_months
 from edmond_desk.values import typed, words
 from edmond_desk.values.meter_sizes import parse_meter_size
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.services import SUPPLIED_KINDS, WATER, kind_named
+from edmond_desk.values.services import SUPPLIED_KINDS, WATER, parse_kind
 
-MOST_PER_KWH = 3
 _MOST_ROWS, _MOST_ROWS_OF_A_SCHEDULE = 20_000, 500
-_NEEDED = (Column.SCHEDULE, Column.SERVICE, Column.EFFECTIVE, Column.CHARGE, Column.PER, Column.PRICE)
-_HEADINGS = {heading_key(column): column for column in Column} | {
-    "ratecode": Column.SCHEDULE,
-    "rateschedule": Column.SCHEDULE,
-    "effectivedate": Column.EFFECTIVE,
-    "size": Column.METER_SIZE,
-    "schedulename": Column.NAME,
-    "revenueclass": Column.CLASS,
+_NEEDED = (
+    SheetColumn.SCHEDULE,
+    SheetColumn.SERVICE,
+    SheetColumn.EFFECTIVE,
+    SheetColumn.CHARGE,
+    SheetColumn.PER,
+    SheetColumn.PRICE,
+)
+_HEADINGS = {heading_key(column): column for column in SheetColumn} | {
+    "ratecode": SheetColumn.SCHEDULE,
+    "rateschedule": SheetColumn.SCHEDULE,
+    "effectivedate": SheetColumn.EFFECTIVE,
+    "size": SheetColumn.METER_SIZE,
+    "schedulename": SheetColumn.NAME,
+    "revenueclass": SheetColumn.CLASS,
 }
 _PER = {
     Per.MONTH: "month(ly)?|mo|bill",
@@ -46,11 +61,11 @@ _PER = {
 }
 _PER |= {winter: f"({_PER[Per(winter.removesuffix(' winter average'))]})winter(average|avg)" for winter in AVERAGED}
 _WINTER = {
-    Column.DEFAULT: "default",
-    Column.WINTER_MONTHS: "months",
-    Column.APPLIES_FROM: "applies_from",
-    Column.CAP: "cap",
-    Column.ACTUAL_IF_LESS: "actual_if_less",
+    SheetColumn.DEFAULT: "default",
+    SheetColumn.WINTER_MONTHS: "months",
+    SheetColumn.APPLIES_FROM: "applies_from",
+    SheetColumn.CAP: "cap",
+    SheetColumn.ACTUAL_IF_LESS: "actual_if_less",
 }
 _NOT_FACTORS = ("free", "tbd", "tba", "varies", "variable", "included", "same")
 
@@ -71,7 +86,7 @@ class FaultyRateSheet(FaultyFile):
 class _Cells(Record, frozen=True):
     """One row's values, without those that are blank or at fault."""
 
-    values: dict[Column, Any]
+    values: dict[SheetColumn, Any]
     row: int
     sheet: str
     is_sound: bool
@@ -80,7 +95,7 @@ class _Cells(Record, frozen=True):
 def is_heading(keys: Sequence[str]) -> bool:
     """One that lacks a column or two is still a rate sheet's, so that the refusal can name them."""
     found = {_HEADINGS.get(key) for key in keys}
-    return sum(column in found for column in _NEEDED) >= 4 and bool({Column.PER, Column.PRICE} & found)
+    return sum(column in found for column in _NEEDED) >= 4 and bool({SheetColumn.PER, SheetColumn.PRICE} & found)
 
 
 def fault_of(mistake: RowMistake) -> Fault:
@@ -91,8 +106,8 @@ def read_rate_sheet(name: str, tables: Sequence[RateTable], warnings: list[str])
     faults, by_schedule = Faults(name), defaultdict(list)
     for table in tables:
         for row in _rows(table, faults, warnings):
-            issuer, _, code = row.values.get(Column.SCHEDULE, "").rpartition("/")
-            by_schedule[(issuer or row.values.get(Column.ISSUER, "")).casefold(), code.casefold()].append(row)
+            issuer, _, code = row.values.get(SheetColumn.SCHEDULE, "").rpartition("/")
+            by_schedule[(issuer or row.values.get(SheetColumn.ISSUER, "")).casefold(), code.casefold()].append(row)
     if not (by_schedule or faults.found):
         raise Refusal(f"{name} has a rate sheet's headings, but no prices. Add a row for each price.")
     schedules = [schedule for rows in by_schedule.values() for schedule in _versions(rows, faults)]
@@ -106,14 +121,14 @@ def read_rate_sheet(name: str, tables: Sequence[RateTable], warnings: list[str])
     return RateSheet(tuple(schedules), tuple(dict.fromkeys((*warnings, *doubts))))
 
 
-def _columns(table: RateTable, faults: Faults, warnings: list[str]) -> dict[Column, int]:
+def _columns(table: RateTable, faults: Faults, warnings: list[str]) -> dict[SheetColumn, int]:
     """Empty where the headings are at fault."""
-    columns: dict[Column, int] = {}
+    columns: dict[SheetColumn, int] = {}
     report, before = partial(faults.add, row=table.heading_row, sheet=table.sheet.title), len(faults.found)
     for place, key in enumerate(table.keys):
         if key not in _HEADINGS:
             if table.sample(place):
-                near = words.suggestion(table.headings[place].title(), Column)
+                near = words.suggestion(table.headings[place].title(), SheetColumn)
                 warnings.append(f"The column {words.quoted(table.labels[place])} is not used.{near}")
         elif columns.setdefault(_HEADINGS[key], place) != place:
             report(f"There are two {_HEADINGS[key]} columns. Remove one.")
@@ -125,7 +140,9 @@ def _columns(table: RateTable, faults: Faults, warnings: list[str]) -> dict[Colu
 def _rows(table: RateTable, faults: Faults, warnings: list[str]) -> Iterator[_Cells]:
     if not (columns := _columns(table, faults, warnings)):
         return
-    figures = [columns[column] for column in (Column.PRICE, Column.UP_TO, Column.DEFAULT) if column in columns]
+    figures = [
+        columns[column] for column in (SheetColumn.PRICE, SheetColumn.UP_TO, SheetColumn.DEFAULT) if column in columns
+    ]
     parsers, sheet = _parsers(Numbers(table, figures, mostly_whole=True)), table.sheet.title
     for count, (row, texts) in enumerate(table.rows()):
         if count >= _MOST_ROWS:
@@ -133,7 +150,7 @@ def _rows(table: RateTable, faults: Faults, warnings: list[str]) -> Iterator[_Ce
         given = {column: texts[place] for column, place in columns.items() if place < len(texts) and texts[place]}
         if texts == table.headings or not given:
             continue
-        if len(given) == 1 and given.keys() <= {Column.ISSUER, Column.SCHEDULE}:
+        if len(given) == 1 and given.keys() <= {SheetColumn.ISSUER, SheetColumn.SCHEDULE}:
             warnings.append(f"Row {row} has no price, and is taken as a title.")
             continue
         values, wrong = {}, {}
@@ -149,31 +166,31 @@ def _rows(table: RateTable, faults: Faults, warnings: list[str]) -> Iterator[_Ce
         yield _Cells(values, row, sheet, not (wrong or table.overflows(texts)))
 
 
-def _parsers(numbers: Numbers) -> dict[Column, Callable[[str], Any]]:
+def _parsers(numbers: Numbers) -> dict[SheetColumn, Callable[[str], Any]]:
     def text(what: str, most: int) -> Callable[[str], str]:
         return lambda cell: typed.parse_text(cells.text(cell), what, most, required=False)
 
     return {
-        Column.ISSUER: text("issuer", 80),
-        Column.SCHEDULE: _code,
-        Column.SERVICE: _service,
-        Column.EFFECTIVE: clock.parse_day,
-        Column.CHARGE: text("charge's name", 80),
-        Column.PER: _per,
-        Column.MONTHS: _months,
-        Column.METER_SIZE: lambda cell: parse_meter_size(cells.text(cell)),
-        Column.UP_TO: partial(_limit, numbers),
-        Column.PRICE: partial(_price, numbers),
-        Column.DEFAULT: partial(_volume, numbers),
-        Column.WINTER_MONTHS: _months,
-        Column.APPLIES_FROM: _one_month,
-        Column.CAP: partial(_limit, numbers),
-        Column.ACTUAL_IF_LESS: cells.yes_no,
-        Column.ROUND_DOWN: cells.yes_no,
-        Column.NAME: text("name", 80),
-        Column.AUTHORITY: text("authority", 600),
-        Column.CLASS: text("class", 80),
-        Column.SPANISH: text("Spanish name", 80),
+        SheetColumn.ISSUER: text("issuer", 80),
+        SheetColumn.SCHEDULE: _code,
+        SheetColumn.SERVICE: _service,
+        SheetColumn.EFFECTIVE: clock.parse_day,
+        SheetColumn.CHARGE: text("charge's name", 80),
+        SheetColumn.PER: _per,
+        SheetColumn.MONTHS: _months,
+        SheetColumn.METER_SIZE: lambda cell: parse_meter_size(cells.text(cell)),
+        SheetColumn.UP_TO: partial(_limit, numbers),
+        SheetColumn.PRICE: partial(_price, numbers),
+        SheetColumn.DEFAULT: partial(_volume, numbers),
+        SheetColumn.WINTER_MONTHS: _months,
+        SheetColumn.APPLIES_FROM: _one_month,
+        SheetColumn.CAP: partial(_limit, numbers),
+        SheetColumn.ACTUAL_IF_LESS: cells.yes_no,
+        SheetColumn.ROUND_DOWN: cells.yes_no,
+        SheetColumn.NAME: text("name", 80),
+        SheetColumn.AUTHORITY: text("authority", 600),
+        SheetColumn.CLASS: text("class", 80),
+        SheetColumn.SPANISH: text("Spanish name", 80),
     }
 
 
@@ -185,9 +202,7 @@ def _code(cell: str) -> str:
 
 
 def _service(cell: str) -> str:
-    kind = kind_named(cell) or "_".join(re.findall("[a-z0-9]+", cells.text(cell).lower()))
-    if not re.fullmatch("[a-z][a-z0-9_]{0,29}", kind):
-        raise Refusal("Name the service in up to 30 letters, such as water or security light.")
+    kind = parse_kind(cells.text(cell))
     if kind not in SUPPLIED_KINDS and (near := get_close_matches(kind, SUPPLIED_KINDS, 1, 0.8)):
         raise Refusal(f'{words.quoted(cell)} is not a service. Did you mean "{near[0]}"?')
     return kind
@@ -240,23 +255,23 @@ def _price(numbers: Numbers, cell: str) -> Decimal | str | None:
     return cell.lower()
 
 
-def _row_mistakes(values: dict[Column, Any]) -> Iterator[tuple[Column, str]]:
+def _row_mistakes(values: dict[SheetColumn, Any]) -> Iterator[tuple[SheetColumn, str]]:
     blanks = {
-        Column.SCHEDULE: "Enter the schedule's code in every row.",
-        Column.CHARGE: "Enter the name that the bill shows for this charge.",
-        Column.PER: f"Enter what the price is per: {words.series(Per, 'or')}.",
-        Column.PRICE: "Enter the price, or 0 if it is free.",
+        SheetColumn.SCHEDULE: "Enter the schedule's code in every row.",
+        SheetColumn.CHARGE: "Enter the name that the bill shows for this charge.",
+        SheetColumn.PER: f"Enter what the price is per: {words.series(Per, 'or')}.",
+        SheetColumn.PRICE: "Enter the price, or 0 if it is free.",
     }
     yield from ((column, says) for column, says in blanks.items() if column not in values)
-    if (per := values.get(Column.PER)) is None:
+    if (per := values.get(SheetColumn.PER)) is None:
         return
-    price = values.get(Column.PRICE, Decimal(0))
+    price = values.get(SheetColumn.PRICE, Decimal(0))
     if per == Per.MINIMUM and (isinstance(price, str) or price < 0):
-        yield Column.PRICE, "A minimum is an amount in dollars. Enter zero or more."
+        yield SheetColumn.PRICE, "A minimum is an amount in dollars. Enter zero or more."
     elif per == Per.KWH and not isinstance(price, str) and abs(price) >= MOST_PER_KWH:
-        yield Column.PRICE, f"${price:f} per kWh is too high. Enter dollars, not cents: 5.25¢ is 0.0525."
-    if Column.UP_TO in values and per not in (*MEASURE_OF, Per.UNIT):
-        yield Column.UP_TO, "Only a price for usage has blocks. Leave this blank, or correct Per."
+        yield SheetColumn.PRICE, f"${price:f} per kWh is too high. Enter dollars, not cents: 5.25¢ is 0.0525."
+    if SheetColumn.UP_TO in values and per not in (*MEASURE_OF, Per.UNIT):
+        yield SheetColumn.UP_TO, "Only a price for usage has blocks. Leave this blank, or correct Per."
 
 
 def _versions(rows: list[_Cells], faults: Faults) -> Iterator[SheetSchedule]:
@@ -265,19 +280,19 @@ def _versions(rows: list[_Cells], faults: Faults) -> Iterator[SheetSchedule]:
         return
     by_date, before = defaultdict(list), len(faults.found)
     for row in rows:
-        by_date[row.values.get(Column.EFFECTIVE)].append(row)
+        by_date[row.values.get(SheetColumn.EFFECTIVE)].append(row)
     for row in by_date.pop(None, ()) if len(by_date) > 1 else ():
-        faults.add("Enter the effective date in every row.", row.row, Column.EFFECTIVE, row.sheet)
-    if (service := _agreed(rows, Column.SERVICE, faults)) is None:
+        faults.add("Enter the effective date in every row.", row.row, SheetColumn.EFFECTIVE, row.sheet)
+    if (service := _agreed(rows, SheetColumn.SERVICE, faults)) is None:
         says = f"Enter the service, such as {words.series(SUPPLIED_KINDS, 'or')}."
-        faults.add(says, rows[0].row, Column.SERVICE, rows[0].sheet)
-    revenue_class = _agreed(rows, Column.CLASS, faults) or ""
+        faults.add(says, rows[0].row, SheetColumn.SERVICE, rows[0].sheet)
+    revenue_class = _agreed(rows, SheetColumn.CLASS, faults) or ""
     versions = [_version(own, service, revenue_class, faults) for own in by_date.values()]
     if len(faults.found) == before:
         yield from versions
 
 
-def _agreed(rows: list[_Cells], column: Column, faults: Faults) -> Any:
+def _agreed(rows: list[_Cells], column: SheetColumn, faults: Faults) -> Any:
     """What is true of a whole schedule may be written in any one of its rows, or in all."""
     given = [row for row in rows if column in row.values]
     for row in given[1:]:
@@ -289,18 +304,18 @@ def _agreed(rows: list[_Cells], column: Column, faults: Faults) -> Any:
 
 def _version(rows: list[_Cells], service: str, revenue_class: str, faults: Faults) -> SheetSchedule:
     first = rows[0].values
-    issuer, _, code = first[Column.SCHEDULE].rpartition("/")
+    issuer, _, code = first[SheetColumn.SCHEDULE].rpartition("/")
     if len(rows) > _MOST_ROWS_OF_A_SCHEDULE:
         says = f"{code} has over {_MOST_ROWS_OF_A_SCHEDULE} rows. Check that other schedules have their own codes."
-        faults.add(says, rows[0].row, Column.SCHEDULE, rows[0].sheet)
+        faults.add(says, rows[0].row, SheetColumn.SCHEDULE, rows[0].sheet)
     prices = tuple(
         PriceRow(
-            row.values[Column.CHARGE],
-            row.values[Column.PER],
-            row.values[Column.PRICE],
-            row.values.get(Column.MONTHS, ALL_MONTHS),
-            row.values.get(Column.METER_SIZE, ""),
-            row.values.get(Column.UP_TO),
+            row.values[SheetColumn.CHARGE],
+            row.values[SheetColumn.PER],
+            row.values[SheetColumn.PRICE],
+            row.values.get(SheetColumn.MONTHS, ALL_MONTHS),
+            row.values.get(SheetColumn.METER_SIZE, ""),
+            row.values.get(SheetColumn.UP_TO),
             row.row,
             row.sheet,
         )
@@ -312,15 +327,19 @@ def _version(rows: list[_Cells], service: str, revenue_class: str, faults: Fault
             faults.add(says, row.row, column, row.sheet)
     winter = {key: _agreed(rows, column, faults) for column, key in _WINTER.items()}
     return SheetSchedule(
-        issuer or first.get(Column.ISSUER, ""),
+        issuer or first.get(SheetColumn.ISSUER, ""),
         code,
         service,
-        first.get(Column.EFFECTIVE),
+        first.get(SheetColumn.EFFECTIVE),
         prices,
         WinterTerms(**{key: value for key, value in winter.items() if value is not None}),
-        bool(_agreed(rows, Column.ROUND_DOWN, faults)),
-        _agreed(rows, Column.NAME, faults) or "",
-        _agreed(rows, Column.AUTHORITY, faults) or "",
+        bool(_agreed(rows, SheetColumn.ROUND_DOWN, faults)),
+        _agreed(rows, SheetColumn.NAME, faults) or "",
+        _agreed(rows, SheetColumn.AUTHORITY, faults) or "",
         revenue_class,
-        {row.values[Column.CHARGE]: row.values[Column.SPANISH] for row in rows if Column.SPANISH in row.values},
+        {
+            row.values[SheetColumn.CHARGE]: row.values[SheetColumn.SPANISH]
+            for row in rows
+            if SheetColumn.SPANISH in row.values
+        },
     )

@@ -6,6 +6,8 @@ SEASON = "season"
 """The one name in a condition that is neither a fact nor a quantity."""
 METER_SIZE, UNITS = "meter_size", "units"
 """The facts that hold a water meter's size, and a count of carts or dwellings."""
+MOST_PER_KWH = 3
+"""In dollars. A price that is typed any higher was meant as cents."""
 TRUE, FALSE = "true", "false"
 """A yes-or-no fact's value. Facts of every kind are kept as text."""
 

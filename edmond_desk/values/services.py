@@ -3,12 +3,14 @@
 Kinds are data: a schedule names its own, and those listed here only come first on a bill.
 """
 
+import re
 from collections.abc import Collection
 from datetime import date
 from itertools import count
 
 from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 
 ELECTRIC, WATER, SEWER, TRASH, STORMWATER = SUPPLIED_KINDS = ("electric", "water", "sewer", "trash", "stormwater")
 SUPPLIED_LABELS = (say("Electric"), say("Water"), say("Sewer"), say("Trash"), say("Stormwater"))
@@ -57,6 +59,14 @@ def kind_named(text: str) -> str:
     """The supplied kind that a word stands for, if any."""
     word = "".join(filter(str.isalpha, text.lower()))
     return next((kind for kind, others in _OTHER_NAMES.items() if word in (kind, *others.split())), "")
+
+
+def parse_kind(text: str) -> str:
+    """A supplied kind, or one of the utility's own: Security Light is `security_light`."""
+    kind = kind_named(text) or "_".join(re.findall("[a-z0-9]+", text.lower()))
+    if not re.fullmatch("[a-z].{0,29}", kind):
+        raise Refusal("Name the service in up to 30 letters, such as stormwater or security light.")
+    return kind
 
 
 def next_key(kind: str, taken: Collection[str]) -> str:

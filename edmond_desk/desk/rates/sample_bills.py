@@ -15,7 +15,7 @@ from edmond_desk.rating.winter import months_wanted
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import METER_SIZE, UNITS
-from edmond_desk.values.figures import quantity
+from edmond_desk.values.figures import money, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
@@ -32,6 +32,16 @@ class SampleBill(Record, frozen=True):
     about: str
     before: Bill | None
     after: Bill | None
+
+    @property
+    def working(self) -> str:
+        if self.after is None:
+            return "This schedule needs more about an account, so it has no sample bill."
+        lines = (
+            f"{line.label}: {line.quantity_text} × {line.rate_text} = {money(line.amount)}."
+            for line in self.after.lines
+        )
+        return " ".join(lines)
 
 
 def sample_bills(version: SheetVersion) -> Iterator[SampleBill]:

@@ -1,10 +1,12 @@
 """Publishing a version of a schedule, from the workshop or from a file, and withdrawing one."""
 
+import re
 from datetime import date
 from typing import Any
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.letters.own_terms import apply_terms
 from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.amendments import stale_citations
@@ -18,6 +20,7 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 from edmond_desk.values.utility import TariffText
 
+SPANISH = "es"
 _WORDING: dict[str, Any] = {"notes": True, "availability": {"__all__": {"says"}}}
 """A later release may word these otherwise for the same rate database record."""
 
@@ -27,6 +30,8 @@ class PublishSchedule(Record, frozen=True):
 
     text: str
     reason: str
+    spanish: dict[str, str] = {}
+    """The charges' names, by their English."""
 
 
 class SchedulePublished(Record, frozen=True):
@@ -49,9 +54,14 @@ class ScheduleWithdrawn(Record, frozen=True):
     versions_left: int
 
 
+def issuer_key(name: str) -> str:
+    return "-".join(re.findall("[a-z][a-z0-9]*", name.lower()))[:24] or "utility"
+
+
 def publish_schedule(desk: Desk, command: PublishSchedule) -> SchedulePublished:
     load_tariff(command.text)  # Refuses a faulty one before the lock is taken, and is cached.
     with desk.writing("publish a schedule") as db:
+        apply_terms(desk, db, SPANISH, command.spanish, command.reason)
         return apply_schedule(desk, db, load_office(desk, db), command)
 
 

@@ -8,7 +8,7 @@ from edmond_desk.desk.core.languages import OwnTerms
 from edmond_desk.desk.core.office import Office, current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.saved_files import save_table
-from edmond_desk.desk.rates.sheet_versions import SPANISH, issuer_key
+from edmond_desk.desk.rates.schedules import SPANISH, issuer_key
 from edmond_desk.documents.spreadsheet import Cell
 from edmond_desk.store import accounts
 from edmond_desk.tariff.model import Tariff

@@ -5,6 +5,7 @@ import unicodedata
 from datetime import date
 from enum import StrEnum
 
+from edmond_desk.desk.rates.schedules import issuer_key
 from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.rate_sheet import FaultyRateSheet, RateSheet, fault_of
 from edmond_desk.tariff.citations import cite_authority
@@ -20,8 +21,6 @@ from edmond_desk.values.issuers import qualified
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import WATER
-
-SPANISH = "es"
 
 
 class SheetOutcome(StrEnum):
@@ -48,10 +47,6 @@ class SheetVersion(Record, frozen=True):
 
 def _fault(schedule: SheetSchedule, column: SheetColumn, says: str) -> Fault:
     return Fault(says, schedule.rows[0].row, column, schedule.rows[0].sheet)
-
-
-def issuer_key(name: str) -> str:
-    return "-".join(re.findall("[a-z][a-z0-9]*", name.lower()))[:24] or "utility"
 
 
 def _issuer(tariffs: Library, utility: str, given: str) -> tuple[str, str]:

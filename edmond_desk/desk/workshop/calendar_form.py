@@ -7,8 +7,9 @@ from functools import partial
 from itertools import count
 
 from edmond_desk.desk.core.forms import FieldKind
-from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
+from edmond_desk.desk.workshop.questions import Questionnaire
 from edmond_desk.tariff import wording
+from edmond_desk.tariff.loader import TomlTable
 from edmond_desk.tariff.vocabulary import FederalHoliday, Weekdays
 from edmond_desk.values import words
 from edmond_desk.values.refusal import Refusal

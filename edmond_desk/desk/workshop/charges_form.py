@@ -7,19 +7,31 @@ from itertools import count
 from typing import Any
 
 from edmond_desk.desk.workshop.calendar_form import ask_which_seasons, title
-from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
-from edmond_desk.tariff.vocabulary import Frequency, Group
+from edmond_desk.desk.workshop.questions import Questionnaire
+from edmond_desk.desk.workshop.service_terms_form import service_of, sizes_of
+from edmond_desk.tariff.loader import TomlTable
+from edmond_desk.tariff.sheet.to_tariff import UNIT_COUNT, WINTER_AVERAGE
+from edmond_desk.tariff.vocabulary import METER_SIZE, MOST_PER_KWH, Frequency, Group
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import HUNDRED, number, plain
-from edmond_desk.values.measures import MeasureKind, find_measure, spoken
+from edmond_desk.values.measures import VOLUME_OF_UNIT, MeasureKind, Volume, find_measure, spoken
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC, SEWER, label_of
 
 ADD_CHARGE = "add.0"
 _OTHER_PRICES = {"percent": "Percent", "paid": "Price paid", "earned": "Price earned"}
-_ORDER = (Group.CUSTOMER, Group.DEMAND, Group.ENERGY, Group.MINIMUM, Group.REACTIVE, Group.FUEL, Group.RIDER)
+_ORDER = (
+    Group.CUSTOMER,
+    Group.DEMAND,
+    Group.ENERGY,
+    Group.VOLUME,
+    Group.MINIMUM,
+    Group.REACTIVE,
+    Group.FUEL,
+    Group.RIDER,
+)
 _EDITABLE = ("fixed", "per_unit")
 _MOST_BLOCKS = 12
-_MOST_PER_KWH = 3
 
 
 class BlockSize(StrEnum):
@@ -47,7 +59,7 @@ def _price(unit: str, text: str) -> Decimal:
     if not text:
         raise Refusal("Enter the price, or 0 if it is free.")
     value = typed.parse_number(text)
-    if unit == "kWh" and abs(value) >= _MOST_PER_KWH:
+    if unit == "kWh" and abs(value) >= MOST_PER_KWH:
         raise Refusal(f"${value:f} per kWh is too high. Enter dollars, not cents: 5.25¢ is 0.0525.")
     return value
 
@@ -63,7 +75,7 @@ def _is_plain(price: Any) -> bool:
     return not isinstance(price, dict) or ("by_season" in price and all(map(_is_plain, price["by_season"].values())))
 
 
-def _unit(table: TomlTable, charge: TomlTable) -> str:
+def _unit(table: TomlTable, charge: TomlTable, volume: Volume | None) -> str:
     """What the charge's price is for each of."""
     if "percent" in charge:
         return "%"
@@ -73,23 +85,27 @@ def _unit(table: TomlTable, charge: TomlTable) -> str:
         return str(charge.get("per", Frequency.MONTH))
     if found := find_measure(charge["of"]):
         return found.unit
+    if charge["of"] == UNIT_COUNT:
+        return "unit"
     facts = {fact["id"]: fact.get("unit", "") for fact in table.get("fact", ())}
     quantity: TomlTable = next((entry for entry in table.get("quantity", ()) if entry["id"] == charge["of"]), {})
-    usual = {Group.DEMAND: "kW", Group.REACTIVE: "kVArh"}.get(charge["group"], "kWh")
+    usual = {Group.DEMAND: "kW", Group.REACTIVE: "kVArh"}.get(charge["group"], volume.unit if volume else "kWh")
     return str(facts.get(quantity.get("fact")) or usual)
 
 
 class _ChargeEditor:
-    def __init__(self, ask: Questionnaire, table: TomlTable, charge: TomlTable) -> None:
+    def __init__(self, ask: Questionnaire, table: TomlTable, charge: TomlTable, volume: Volume | None) -> None:
         self.ask, self.table, self.charge, self.key = ask, table, charge, f"charge.{charge['id']}"
         self.by_season = False
-        self.unit = _unit(table, charge)
+        self.unit = _unit(table, charge, volume)
 
     def edit(self) -> bool:
         """False if it is to be removed."""
         ask, charge, key = self.ask, self.charge, self.key
-        seasons = words.series(map(spoken, self._seasons))
-        ask.section(f"{charge['label']} ({seasons})" if seasons else charge["label"])
+        limits = ", ".join(
+            filter(None, (words.series(map(spoken, self._seasons)), words.series(self._only(METER_SIZE))))
+        )
+        ask.section(f"{charge['label']} ({limits})" if limits else charge["label"])
         if charge["kind"] in _EDITABLE:
             with ask.structure():
                 charge["label"] = ask.text(f"{key}.label", "Name on the bill", charge["label"], 80)
@@ -97,10 +113,11 @@ class _ChargeEditor:
         if charge["kind"] == "per_unit":
             self._ask_blocks()
         elif charge["kind"] == "fixed":
-            self._ask_by_season([charge.get("price", "")])
-            charge["price"] = self._ask_price(f"{key}.price", "Price", charge.get("price", ""))
+            price = self._ask_by_size(charge.get("price", ""))
+            self._ask_by_season([price])
+            charge["price"] = self._ask_price(f"{key}.price", "Price", price)
         elif "amount" in charge:
-            charge["amount"] = self._ask_price(f"{key}.amount", "Minimum", charge["amount"])
+            charge["amount"] = self._ask_price(f"{key}.amount", "Minimum", self._ask_by_size(charge["amount"]))
         for name, label in _OTHER_PRICES.items():
             if name in charge:
                 charge[name] = self._ask_price(f"{key}.{name}", label, charge[name])
@@ -114,8 +131,11 @@ class _ChargeEditor:
 
     @property
     def _seasons(self) -> list[str]:
-        """Those that the charge is limited to."""
-        given = self.charge.get("when", {}).get("season", [])
+        return self._only("season")
+
+    def _only(self, condition: str) -> list[str]:
+        """The seasons or the meter sizes that the charge is limited to."""
+        given = self.charge.get("when", {}).get(condition, [])
         if isinstance(given, dict):
             given = given.get("one_of", [])
         return [given] if isinstance(given, str) else list(given)
@@ -129,6 +149,17 @@ class _ChargeEditor:
         if when:
             self.charge["when"] = when
 
+    def _ask_by_size(self, price: Any) -> Any:
+        was = isinstance(price, dict) and price.get("by_fact") == METER_SIZE
+        if self._only(METER_SIZE) or (isinstance(price, dict) and not was):
+            return price
+        with self.ask.structure():
+            label = "Different price for each meter size"
+            is_sized = bool(sizes_of(self.table)) and self.ask.checkbox(f"{self.key}.by_size", label, was)
+        if is_sized == was:
+            return price
+        return {"by_fact": METER_SIZE, "values": {}} if is_sized else ""
+
     def _ask_by_season(self, prices: list[Any]) -> None:
         was = any(isinstance(price, dict) for price in prices)
         if self.table.get("seasons") and all(map(_is_plain, prices)) and (was or len(self._seasons) != 1):
@@ -136,6 +167,12 @@ class _ChargeEditor:
                 self.by_season = self.ask.checkbox(f"{self.key}.by_season", "Different price for each season", was)
 
     def _ask_price(self, key: str, label: str, price: Any, outermost: bool = True) -> Any:
+        if isinstance(price, dict) and price.get("by_fact") == METER_SIZE:
+            values = {
+                size: self._ask_price(f"{key}.{size}", f"{label}, {size} meter", price["values"].get(size, ""), False)
+                for size in sizes_of(self.table)
+            }
+            return price | {"values": values} if values else self._ask_price(key, label, "", outermost)
         if isinstance(price, dict) and "by_fact" in price:
             fact = next(fact["label"] for fact in self.table["fact"] if fact["id"] == price["by_fact"])
             values = {
@@ -156,7 +193,8 @@ class _ChargeEditor:
                 prices[season] = self._ask_price(f"{key}.{season}", f"{label}, {spoken(season)}", old, False)
             return {"by_season": prices}
         default = "" if seasonal or price == "" else f"{Decimal(price):f}"
-        hint = "%" if self.unit == "%" else f"$ per {self.unit}"
+        volume = VOLUME_OF_UNIT.get(self.unit)
+        hint = "%" if self.unit == "%" else f"$ per {volume.per if volume else self.unit}"
         if default:
             hint += f" · was {default}"
         return self.ask.value(key, label, partial(_price, self.unit), default, hint)
@@ -245,18 +283,29 @@ class _ChargeEditor:
         return ratchet
 
 
-def _additions(table: TomlTable) -> dict[str, TomlTable]:
+def _additions(table: TomlTable, volume: Volume | None) -> dict[str, TomlTable]:
     def per_unit(group: Group, of: str, label: str) -> TomlTable:
         return {"label": label, "kind": "per_unit", "group": group, "of": of}
 
     periods = [period["id"] for period in table.get("time_of_use", ())]
+    service = service_of(table)
+    if service == ELECTRIC:
+        usage = {
+            "kwh": per_unit(Group.ENERGY, "kwh", "Energy charge"),
+            **{f"{name}_kwh": per_unit(Group.ENERGY, f"{name}_kwh", f"{title(name)} energy") for name in periods},
+            "kw": per_unit(Group.DEMAND, "kw", "Demand charge"),
+            **{f"{name}_kw": per_unit(Group.DEMAND, f"{name}_kw", f"{title(name)} demand") for name in periods},
+        }
+    else:
+        usage = {"unit": per_unit(Group.CUSTOMER, UNIT_COUNT, "Charge per unit")}
+    if volume:
+        usage["volume"] = per_unit(Group.VOLUME, volume.measure, f"{label_of(service)} use")
+    if service == SEWER:
+        usage["winter"] = per_unit(Group.VOLUME, WINTER_AVERAGE, "Sewer on the winter average")
     return {
         "month": {"label": "Monthly charge", "kind": "fixed", "group": Group.CUSTOMER},
         "day": {"label": "Daily charge", "kind": "fixed", "group": Group.CUSTOMER, "per": Frequency.DAY},
-        "kwh": per_unit(Group.ENERGY, "kwh", "Energy charge"),
-        **{f"{name}_kwh": per_unit(Group.ENERGY, f"{name}_kwh", f"{title(name)} energy") for name in periods},
-        "kw": per_unit(Group.DEMAND, "kw", "Demand charge"),
-        **{f"{name}_kw": per_unit(Group.DEMAND, f"{name}_kw", f"{title(name)} demand") for name in periods},
+        **usage,
         "minimum": {"label": "Minimum bill top-up", "kind": "minimum", "group": Group.MINIMUM, "amount": ""},
     }
 
@@ -265,10 +314,12 @@ def _has_prices(charge: TomlTable) -> bool:
     return charge["kind"] in (*_EDITABLE, "greater_of") or bool({"amount", *_OTHER_PRICES} & set(charge))
 
 
-def ask_charges(ask: Questionnaire, table: TomlTable, cite: str) -> None:
+def ask_charges(ask: Questionnaire, table: TomlTable, volume: Volume | None, cite: str) -> None:
     before = [{"cite": cite} | charge for charge in table["charge"]]
-    charges = [charge for charge in before if not _has_prices(charge) or _ChargeEditor(ask, table, charge).edit()]
-    additions, taken = _additions(table), {charge["id"] for charge in before}
+    charges = [
+        charge for charge in before if not _has_prices(charge) or _ChargeEditor(ask, table, charge, volume).edit()
+    ]
+    additions, taken = _additions(table, volume), {charge["id"] for charge in before}
     free_ids = (name for place in count(1) if (name := f"added_{place}") not in taken)
     choices = (("", "None"), *((key, charge["label"]) for key, charge in additions.items()))
     for place in count():
@@ -278,7 +329,7 @@ def ask_charges(ask: Questionnaire, table: TomlTable, cite: str) -> None:
         if not chosen:
             break
         new = {"id": next(free_ids), **additions[chosen], "cite": cite}
-        if _ChargeEditor(ask, table, new).edit():
+        if _ChargeEditor(ask, table, new, volume).edit():
             earlier = _ORDER[: _ORDER.index(new["group"]) + 1]
             later = (at for at, charge in enumerate(charges) if charge["group"] not in earlier)
             charges.insert(next(later, len(charges)), new)

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section, yes_no
 from edmond_desk.values import typed
 from edmond_desk.values.refusal import Problems
 
 T = TypeVar("T")
-TomlTable = dict[str, Any]
-"""A tariff file, or a table within one, as the form edits it."""
 
 
 class Questionnaire(Problems):

@@ -2,16 +2,20 @@
 
 import re
 from copy import deepcopy
+from functools import partial
 
 from edmond_desk.desk.core.forms import FieldKind, Form, Section
+from edmond_desk.desk.core.languages import OwnTerms
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.rates.schedules import SPANISH, issuer_key
 from edmond_desk.desk.workshop.calendar_form import ask_hours, ask_seasons
 from edmond_desk.desk.workshop.charges_form import ADD_CHARGE, ask_charges
-from edmond_desk.desk.workshop.questions import Questionnaire, TomlTable
-from edmond_desk.desk.workshop.trial_bill import unpriced_energy
+from edmond_desk.desk.workshop.questions import Questionnaire
+from edmond_desk.desk.workshop.service_terms_form import ask_quantities, ask_service, service_of
+from edmond_desk.desk.workshop.trial_bill import unpriced_usage
 from edmond_desk.tariff.checks import TariffProblem
 from edmond_desk.tariff.citations import cite_authority
-from edmond_desk.tariff.loader import FaultyTariff, load_tariff, text_of
+from edmond_desk.tariff.loader import FaultyTariff, TomlTable, load_tariff, text_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import Averaging, Weekdays
 from edmond_desk.values import typed, words
@@ -19,6 +23,7 @@ from edmond_desk.values.issuers import qualified
 from edmond_desk.values.measures import find_measure, spoken
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 _WINDOWS = tuple((str(minutes), words.count(minutes, "minute")) for minutes in (1, 5, 10, 15, 20, 30, 60))
 _AVERAGING = ((Averaging.SLIDING, "Any consecutive minutes"), (Averaging.CLOCK, "Fixed blocks on the clock"))
@@ -32,20 +37,27 @@ class ScheduleDraft(Record, frozen=True):
     errors: dict[str, str] = {}
     tariff: Tariff | None = None
     text: str = ""
+    spanish: dict[str, str] = {}
 
 
 def draft_schedule(office: Office, base: TomlTable, form: Form) -> ScheduleDraft:
     ask, table = Questionnaire(form), deepcopy(base)
     previous = _ask_identity(ask, office, table)
     cite, unnamed = table["source"] or "Not published", dict(ask.fields)
+    is_electric = service_of(table) == ELECTRIC
     if "id" in base:  # A change to a schedule is nearly always one of prices alone.
-        ask.shows_structure = ask.checkbox("structure", "Also change seasons, hours, ratchets or the list of charges")
+        more = "seasons, hours, ratchets" if is_electric else "seasons, blocks, other terms"
+        ask.shows_structure = ask.checkbox("structure", f"Also change {more} or the list of charges")
+    volume = ask_service(ask, office, table, is_new="id" not in base)
     with ask.structure():
         ask_seasons(ask, table)
-        ask_hours(ask, table, cite)
-    ask_charges(ask, table, cite)
+        if is_electric:
+            ask_hours(ask, table, cite)
+    ask_charges(ask, table, volume, cite)
+    ask_quantities(ask, table, volume, cite)
     with ask.structure():
         _ask_demand(ask, table, cite)
+        spanish = _ask_spanish(ask, office, table)
     _check_references(ask, table)
     if ask.fields != unnamed:
         return ScheduleDraft(ask.sections, ask.fields)
@@ -62,10 +74,24 @@ def draft_schedule(office: Office, base: TomlTable, form: Form) -> ScheduleDraft
     except FaultyTariff as faulty:
         return ScheduleDraft(ask.sections, unnamed | _beside_fields(faulty.problems, ask.sections))
     tariff = load_tariff(text := text_of(table))
-    if gap := unpriced_energy(tariff):
+    if gap := unpriced_usage(tariff):
         says = f"No charge prices {gap}. Add one, with a price of 0 if it is free."
         return ScheduleDraft(ask.sections, unnamed | {ADD_CHARGE: says})
-    return ScheduleDraft(ask.sections, unnamed, tariff, text)
+    return ScheduleDraft(ask.sections, unnamed, tariff, text, spanish)
+
+
+def _ask_spanish(ask: Questionnaire, office: Office, table: TomlTable) -> dict[str, str]:
+    """By the English. A name has one translation, on every schedule that uses it."""
+    ask.section("")
+    if not ask.checkbox("spanish", "Enter the charges' names in Spanish"):
+        return {}
+    own, spanish = office.policy(OwnTerms).languages.get(SPANISH, {}), {}
+    parse = partial(typed.parse_text, what="Spanish name", most=80, required=False)
+    for charge in table["charge"]:
+        if (label := charge["label"]) and label not in spanish and charge["kind"] != "riders":
+            key = f"spanish.{charge['id']}"
+            spanish[label] = ask.value(key, label, parse, own.get(label, ""), kind=FieldKind.TEXT) or ""
+    return spanish
 
 
 def _hours_of(table: TomlTable) -> list[object]:
@@ -84,7 +110,7 @@ def _ask_identity(ask: Questionnaire, office: Office, table: TomlTable) -> Tarif
     ask.section("Schedule")
     copied = table.get("id", "")
     copied_issuer, _, copied_code = copied.partition("/")
-    utility = "-".join(re.findall("[a-z][a-z0-9]*", office.utility.name.lower()))[:24] or "utility"
+    utility = issuer_key(office.utility.name)
     issuers = {utility: office.utility.name} | {
         tariff.issuer: tariff.issuer_name
         for tariff in office.tariffs.all_newest()

@@ -2,20 +2,22 @@
 
 import calendar
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from edmond_desk.desk.rates.sheet_versions import SheetVersion
 from edmond_desk.rating.bill import Panel
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Condition, NamedClause, Price
 from edmond_desk.tariff.references import inner_charges, unit_of
-from edmond_desk.tariff.vocabulary import SEASON, Averaging
+from edmond_desk.tariff.vocabulary import METER_SIZE, SEASON, Averaging
 from edmond_desk.tariff.wording import months_text, window_text
 from edmond_desk.values import words
-from edmond_desk.values.figures import money, number, percent, price
-from edmond_desk.values.measures import find_measure, spoken
+from edmond_desk.values.figures import money, number, percent, price, quantity
+from edmond_desk.values.measures import VOLUME_OF_UNIT, VOLUMES, find_measure, spoken
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import label_of
 
 Row = tuple[str, ...]
 
@@ -32,7 +34,8 @@ def schedule_view(tariff: Tariff) -> list[Panel]:
     wording = _TariffWording(tariff)
     panels = (
         Panel("Charges", tuple(wording.charges())),
-        Panel("Seasons and hours", tuple(wording.calendar())),
+        Panel("Winter average", tuple(wording.winter())),
+        Panel("Seasons and hours" if tariff.time_of_use else "Seasons", tuple(wording.calendar())),
         Panel("How usage is measured", tuple((text,) for text in wording.measuring())),
         Panel("Availability and terms", tuple((text,) for text in wording.terms())),
         Panel("Source", tuple((text,) for text in (f"{tariff.issuer_name}. {tariff.source}", *tariff.notes))),
@@ -47,6 +50,14 @@ def price_changes(old: Tariff | None, new: Tariff) -> list[PriceChange]:
         PriceChange(key[0], before.get(key, ""), after.get(key, ""))
         for key in after | before
         if before.get(key) != after.get(key)
+    ]
+
+
+def sheet_changes(versions: Iterable[SheetVersion]) -> list[PriceChange]:
+    return [
+        PriceChange(f"{version.tariff.code}: {change.label}", change.before, change.after)
+        for version in versions
+        for change in price_changes(version.before, version.tariff)
     ]
 
 
@@ -82,10 +93,24 @@ class _TariffWording:
         """The figures that `measuring` says in sentences, as rows to compare."""
         if demand := self.tariff.demand:
             yield "Demand window", f"{demand.minutes} minutes, {demand.window}" if demand.minutes else "One interval"
-        for quantity in self.tariff.quantity:
-            if isinstance(quantity, kinds.Ratchet) and quantity.share < 1:
-                season = f", {spoken(quantity.from_season)}" if quantity.from_season else ""
-                yield f"{quantity.label} ratchet", f"{percent(quantity.share)}, {quantity.months} months{season}"
+        for rule in self.tariff.quantity:
+            if isinstance(rule, kinds.Ratchet) and rule.share < 1:
+                season = f", {spoken(rule.from_season)}" if rule.from_season else ""
+                yield f"{rule.label} ratchet", f"{percent(rule.share)}, {rule.months} months{season}"
+        yield from self.winter()
+        if self.tariff.rounding.carry_part_units:
+            yield "Part units", "Carried to the next bill"
+
+    def winter(self) -> Iterator[Row]:
+        for rule in self.tariff.winter_averages:
+            unit = VOLUMES[rule.of].unit
+            yield "Months averaged", months_text(rule.months)
+            yield "First bill on a new average", calendar.month_name[rule.applies_from]
+            yield "With no full winter", "The bill is held" if rule.default is None else quantity(rule.default, unit)
+            if rule.no_more_than:
+                yield "Cap on the average", quantity(rule.no_more_than, unit)
+            if rule.or_actual_if_less:
+                yield "If the month's use is less", "That is billed"
 
     def name(self, key: str) -> str:
         entry, found = self.tariff.quantities.get(key) or self.tariff.facts.get(key), find_measure(key)
@@ -125,6 +150,7 @@ class _TariffWording:
     def prices(self, label: str, given: Price, unit: str) -> Iterator[Row]:
         for key, inner in (given.by_season or given.values).items():
             which = f"{self.name(given.by_fact)} {key}" if given.by_fact else spoken(key)
+            which = f"{key} meter" if given.by_fact == METER_SIZE else which
             yield from self.prices(f"{label}, {which}", inner, unit)
         if given.number is not None:
             yield label, f"{price(given.number)} {unit}"
@@ -134,6 +160,9 @@ class _TariffWording:
     def per_unit(self, charge: kinds.PerUnit) -> Iterator[Row]:
         label, unit = self.qualified(charge), unit_of(self.tariff, charge.of)
         per = "per kW per day" if unit == "kW-days" else f"per {unit}"
+        if volume := VOLUME_OF_UNIT.get(unit):
+            is_average = isinstance(self.tariff.quantities.get(charge.of), kinds.WinterAverage)
+            per = f"per {volume.per} of the winter average" if is_average else f"per {volume.per}"
         if charge.per_day:
             per += " per day"
         if charge.paid_to_customer:
@@ -165,8 +194,10 @@ class _TariffWording:
                     f"The greater of the {words.series(words.lower(rival.label) for rival in charge.candidate)}",
                 )
                 yield from (row for inner in inner_charges(charge) for row in self.per_unit(inner))
+            case kinds.Minimum(amount=Price(number=None) as amount, plus=(), plus_groups=(), plus_highest=None):
+                yield from self.prices(label, amount, f"per {charge.per}")
             case kinds.Minimum():
-                yield "Minimum bill", self.minimum(charge)
+                yield label if charge.when else "Minimum bill", self.minimum(charge)
             case kinds.Percent():
                 yield label, f"{self.figure(charge.percent)}% of the bill"
             case kinds.Riders():
@@ -210,28 +241,32 @@ class _TariffWording:
                 else f"a {demand.minutes}-minute block by the clock"
             )
             yield f"Demand is the highest average over {window if demand.minutes else 'one interval of the data'}."
+        if volume := VOLUMES.get(self.tariff.volume):
+            meter = (
+                f"The {words.lower(label_of(self.tariff.metered_by))} meter" if self.tariff.metered_by else "The meter"
+            )
+            part = "carried to the next bill" if self.tariff.rounding.carry_part_units else "priced exactly"
+            yield f"{meter} is read in {volume.label}. Any part of {volume.priced_per:,} {volume.label} is {part}."
         billed = {getattr(charge, "of", "") for charge in self.tariff.charge}
-        for quantity in self.tariff.quantity:
-            match quantity:
-                case kinds.Ratchet() if quantity.share < 1 or quantity.id in billed:
-                    months = words.series(calendar.month_name[month] for month in quantity.from_months)
-                    high = " ".join(filter(None, ("highest", spoken(quantity.from_season or "") or months, "demand")))
-                    floor = f"{percent(quantity.share)} of the {high} in the last {quantity.months} months"
-                    yield f"{quantity.label} is at least {floor}."
+        for rule in self.tariff.quantity:
+            match rule:
+                case kinds.Ratchet() if rule.share < 1 or rule.id in billed:
+                    months = words.series(calendar.month_name[month] for month in rule.from_months)
+                    high = " ".join(filter(None, ("highest", spoken(rule.from_season or "") or months, "demand")))
+                    floor = f"{percent(rule.share)} of the {high} in the last {rule.months} months"
+                    yield f"{rule.label} is at least {floor}."
                 case kinds.Scale():
-                    over = self.figure(quantity.over) if quantity.over else self.name(quantity.over_quantity or "")
-                    scaled = f"{self.name(quantity.of)} × {self.figure(quantity.times)}"
-                    yield f"{quantity.label}: {scaled} / {over}." if over else f"{quantity.label}: {scaled}."
+                    over = self.figure(rule.over) if rule.over else self.name(rule.over_quantity or "")
+                    scaled = f"{self.name(rule.of)} × {self.figure(rule.times)}"
+                    yield f"{rule.label}: {scaled} / {over}." if over else f"{rule.label}: {scaled}."
                 case kinds.Excess():
-                    share = f"{percent(quantity.share)} of " if quantity.share else ""
+                    share = f"{percent(rule.share)} of " if rule.share else ""
                     allowed = (
-                        number(quantity.over)
-                        if quantity.over is not None
-                        else share + self.name(quantity.over_quantity or "")
+                        number(rule.over) if rule.over is not None else share + self.name(rule.over_quantity or "")
                     )
-                    yield f"{quantity.label}: {self.name(quantity.of)} less {allowed}."
+                    yield f"{rule.label}: {self.name(rule.of)} less {allowed}."
                 case kinds.Contract():
-                    yield f"{quantity.label}: it rises permanently when {self.name(quantity.rises_with)} passes it."
+                    yield f"{rule.label}: it rises permanently when {self.name(rule.rises_with)} passes it."
         if feed := self.tariff.feed:
             yield f"{feed.label}: {' plus '.join(feed.add)} less {words.series(feed.less)} kWh, period by period."
 

@@ -8,14 +8,14 @@ from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.desk.workshop.questions import TomlTable
 from edmond_desk.desk.workshop.schedule_view import schedule_view
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import office_records
-from edmond_desk.tariff.loader import load_tariff, table_of
+from edmond_desk.tariff.loader import TomlTable, load_tariff, table_of
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import bill_order
 
 
 class ScheduleTemplate(StrEnum):
@@ -25,6 +25,11 @@ class ScheduleTemplate(StrEnum):
     BLOCKS = "blocks"
     TIME_OF_USE = "time-of-use"
     DEMAND = "demand"
+    WATER = "water"
+    SEWER = "sewer"
+    SEWER_WINTER = "sewer-winter"
+    TRASH = "trash"
+    OTHER = "other"
 
 
 TEMPLATES = {
@@ -35,6 +40,11 @@ TEMPLATES = {
         "Demand",
         "A customer charge, a price per kWh, and a price per kW with an optional ratchet",
     ),
+    ScheduleTemplate.WATER: ("Water", "A base charge by meter size, and blocks priced per 1,000 gallons or per CCF"),
+    ScheduleTemplate.SEWER: ("Sewer on use", "A base charge and a price on each month's water"),
+    ScheduleTemplate.SEWER_WINTER: ("Sewer on winter use", "A base charge and a price on the winter average of water"),
+    ScheduleTemplate.TRASH: ("Trash", "A price for each cart or dwelling"),
+    ScheduleTemplate.OTHER: ("Another service", "A monthly charge for stormwater, a security light or the like"),
 }
 
 
@@ -76,8 +86,12 @@ def schedule_versions(desk: Desk) -> list[ScheduleVersion]:
         if office.may_use(tariff := load_tariff(stored.text))
     ]
     found.sort(key=lambda version: version.tariff.effective or date.min, reverse=True)
-    found.sort(key=lambda version: (version.tariff.id not in office.offered, version.tariff.sample, version.tariff.id))
+    found.sort(key=lambda version: _place(office, version.tariff))
     return found
+
+
+def _place(office: Office, tariff: Tariff) -> tuple[object, ...]:
+    return tariff.id not in office.offered, bill_order(tariff.service), tariff.sample, tariff.id
 
 
 def _status(office: Office, tariff: Tariff) -> VersionStatus:
@@ -93,12 +107,12 @@ def template_table(template: ScheduleTemplate) -> TomlTable:
     return table_of(shipped.resource(f"templates/{template}.toml").read_text(encoding="utf-8"))
 
 
-def sheet_document(desk: Desk, version: ScheduleVersion) -> Document:
+def schedule_document(desk: Desk, version: ScheduleVersion) -> Document:
     office, tariff = current_office(desk), version.tariff
     since = f"Effective {version.dated}" if tariff.effective else version.dated
     paper = Paper(
         office.letterhead,
-        "Rate sheet",
+        "Rate schedule",
         office.today,
         f"{tariff.code} · {since}",
         tariff.title,

@@ -14,7 +14,7 @@ from edmond_desk.values.services import ELECTRIC, label_of
 WINTER_AVERAGE, UNIT_COUNT = "winter_average", "unit_count"
 _GROUPS = {"kwh": Group.ENERGY, "kw": Group.DEMAND, "gallons": Group.VOLUME, "cubic_feet": Group.VOLUME}
 _FACTOR_GROUPS = {"kwh": Group.FUEL, "gallons": Group.RIDER, "cubic_feet": Group.RIDER}
-_FACTOR_UNITS = {
+FACTOR_UNITS = {
     "kwh": FactorUnit.PER_KWH,
     "kw": FactorUnit.PER_KW,
     "gallons": FactorUnit.PER_1000_GAL,
@@ -126,7 +126,7 @@ def _factors(schedule: SheetSchedule, seasons: dict[str, list[int]], previous: l
             by_name[row.price].append(row)
     factors = []
     for name, rows in by_name.items():
-        unit = _FACTOR_UNITS.get(MEASURE_OF.get(rows[0].per, ""), FactorUnit.DOLLARS)
+        unit = FACTOR_UNITS.get(MEASURE_OF.get(rows[0].per, ""), FactorUnit.DOLLARS)
         factors.append({"id": name, "label": labels.get(name, rows[0].charge), "unit": unit})
         if used_in := _seasons_of(frozenset().union(*(row.months for row in rows)), seasons):
             factors[-1]["seasons"] = used_in

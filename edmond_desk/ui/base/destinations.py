@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from edmond_desk.advice.study import Plan
     from edmond_desk.desk.corrections.confirmation import Correction
     from edmond_desk.desk.output.pdfs import Document
+    from edmond_desk.desk.workshop.impact import Impact
+    from edmond_desk.desk.workshop.schedule_view import PriceChange
 
 
 class Destination(Record, frozen=True, tag=True):
@@ -285,6 +287,13 @@ class RateReview(OfficePage, frozen=True):
 
 
 # Rates
+
+
+class RateSheetEffect(Step, frozen=True):
+    changes: Sequence[PriceChange]
+    impact: Impact
+    publish: Callable[..., None]
+    """Given the screen to run its work on."""
 
 
 class RateSchedules(OfficePage, frozen=True):

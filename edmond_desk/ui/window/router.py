@@ -70,6 +70,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.WalkInEstimate: ("advisor.walk_in.WalkInScreen", "rate-advice.md#estimate-for-a-walk-in"),
     to.RateReview: ("advisor.review.ReviewScreen", "rate-advice.md#find-every-customer-who-would-save"),
     # Rates and reports
+    to.RateSheetEffect: ("rates.impact.ImpactScreen", "rates.md#change-many-prices-in-a-spreadsheet"),
     to.RateSchedules: ("rates.schedules.SchedulesScreen", "rates.md#change-a-schedules-prices"),
     to.MonthlyFactors: ("rates.factors.FactorsScreen", "rates.md#enter-the-months-factors"),
     to.RiderList: ("rates.riders.RidersScreen", "rates.md#add-a-rider"),

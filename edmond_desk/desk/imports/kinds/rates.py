@@ -2,8 +2,8 @@
 
 from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.letters.own_terms import apply_terms
-from edmond_desk.desk.rates.schedules import PublishSchedule, apply_schedule, dated
-from edmond_desk.desk.rates.sheet_versions import SPANISH, SheetOutcome, SheetVersion, sheet_versions
+from edmond_desk.desk.rates.schedules import SPANISH, PublishSchedule, apply_schedule, dated
+from edmond_desk.desk.rates.sheet_versions import SheetOutcome, SheetVersion, sheet_versions
 from edmond_desk.desk.rates.taxation.classes import apply_schedule_classes, class_named
 from edmond_desk.readers.rate_sheet import FaultyRateSheet, RateSheet
 from edmond_desk.store import office_records

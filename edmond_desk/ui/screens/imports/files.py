@@ -18,6 +18,8 @@ from edmond_desk.desk.imports.preview import FileChoice, ImportPreview, preview_
 from edmond_desk.desk.imports.templates import CONTENTS
 from edmond_desk.desk.imports.undo import list_imports
 from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.desk.workshop.impact import impact_of_all
+from edmond_desk.desk.workshop.schedule_view import sheet_changes
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -52,6 +54,7 @@ class ImportScreen(Screen):
         self.body.addWidget(self.view, 1)
         self._import = self.offer(actions.SAVE, self._store, "Import", primary=True)
         self._again = self.offer("Read Again", self.refresh, primary=True)
+        self._effect = self.offer("Effect on Customers", self._show_effect)
         self._ignore = self.offer("Ignore This Column", self._ignore_column)
         self._map = self.offer("Map Columns", self._open_mapping)
         self._choose = self.offer("Choose Files", self._browse)
@@ -138,6 +141,7 @@ class ImportScreen(Screen):
         for button in self._others:
             button.setVisible(not (preview or unread))
         self._again.setVisible(is_refused)
+        self._effect.setVisible(bool(result and any(version.text and version.before for version in result.versions)))
         self._ignore.setVisible(isinstance(unread, mappings.DoubtfulColumn))
         self._map.setVisible(bool(unread or getattr(preview and preview.shown, "outlines", ())))
         self._estimate.setVisible(self._asked.is_meter_data and self._file is None)
@@ -153,6 +157,25 @@ class ImportScreen(Screen):
         self._preview, self._asked = preview, self._asked.after_preview(preview)
         self._arrange()
         self.view.show_preview(preview)
+
+    def _show_effect(self) -> None:
+        if not (self._preview and self._preview.result):
+            return
+        shell, desk, command = self.shell, self.desk, read_import(self.form.values(), self._preview)
+        versions = [version for version in self._preview.result.versions if version.text]
+
+        def stored(result: FileImported) -> None:
+            shell.back()
+            self._stored((result, None))
+
+        def publish(review: Screen) -> None:
+            review.run("Importing", partial(import_file, desk, command), stored, stores=True)
+
+        self.run(
+            "Pricing every account's past year",
+            partial(impact_of_all, desk, [version.tariff for version in versions]),
+            lambda impact: shell.go(to.RateSheetEffect(sheet_changes(versions), impact, publish)),
+        )
 
     def _use_mapping(self, mapping: mappings.ColumnMap) -> None:
         self._mapping = mapping

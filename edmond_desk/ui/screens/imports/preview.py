@@ -12,7 +12,9 @@ from edmond_desk.desk.imports.file_import import FileImported
 from edmond_desk.desk.imports.files import FaultyFile, OfficeFile
 from edmond_desk.desk.imports.preview import ImportPreview
 from edmond_desk.desk.imports.templates import CONTENTS
-from edmond_desk.rating.bill import Panel
+from edmond_desk.desk.rates.sample_bills import sample_bills
+from edmond_desk.desk.rates.sheet_versions import SheetVersion
+from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.chart import BarChart, Series
@@ -20,10 +22,11 @@ from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, column, frame, label, row, show_text
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
+from edmond_desk.values.figures import money
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Import, ImportKind
 
-_MOST_WARNINGS, _MOST_ROWS = 3, 1000
+_MOST_WARNINGS, _MOST_ROWS, _MOST_SAMPLED = 3, 1000, 200
 
 
 class StartView(QWidget):
@@ -97,6 +100,8 @@ class PreviewView(QWidget):
                 changes,
                 in_full,
             )
+        elif result and result.versions:
+            self._list_samples(result.versions)
         elif isinstance(preview.shown, OfficeFile) and not isinstance(preview.refusal, FaultyFile):
             self._list_rows(*summaries.first_rows(preview.shown, _MOST_ROWS), len(preview.shown.rows))
         self._findings.show_all(findings)
@@ -137,6 +142,19 @@ class PreviewView(QWidget):
         )
         return Level.ERROR, ""
 
+    def _list_samples(self, versions: Sequence[SheetVersion]) -> None:
+        samples = [sample for version in versions[:_MOST_SAMPLED] for sample in sample_bills(version)]
+        columns = [Column("Schedule"), Column("Change"), Column("Sample"), Column("New bill", figures=True)]
+        rows = [
+            [sample.version.tariff.code, sample.version.outcome.value, sample.about, _total(sample.after)]
+            for sample in samples
+        ]
+        if any(sample.before for sample in samples):
+            columns.insert(3, Column("Old bill", figures=True))
+            for line, sample in zip(rows, samples, strict=True):
+                line.insert(3, _total(sample.before))
+        self._list("Sample bills, before factors and tax", columns, rows, [sample.working for sample in samples])
+
     def _list_rows(self, headings: list[str], values: list[list[object]], count: int) -> None:
         columns = [
             Column(heading, figures=any(isinstance(line[at], Decimal) for line in values))
@@ -163,6 +181,10 @@ class PreviewView(QWidget):
         """A long message is cut short in its cell, so the selected one is repeated in full."""
         if self._in_full:
             self._detail.say(self._in_full[place])
+
+
+def _total(bill: Bill | None) -> str:
+    return money(bill.total) if bill else ""
 
 
 def _cell(value: object) -> str:

@@ -1,9 +1,8 @@
-"""What a drafted schedule changes, and its effect on every account, before it is published."""
+"""What a drafted schedule or a rate sheet changes, and its effect on every account, before it is published."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, publish_schedule
 from edmond_desk.desk.workshop.impact import Effect, Impact, describe_impact
 from edmond_desk.desk.workshop.schedule_view import PriceChange
 from edmond_desk.tariff.model import Tariff
@@ -22,13 +21,14 @@ class ImpactScreen(Screen):
     def __init__(
         self,
         shell: Shell,
-        tariff: Tariff,
-        command: PublishSchedule,
         changes: Sequence[PriceChange],
         impact: Impact,
-        published: Callable[[SchedulePublished], None],
+        publish: Callable[[Screen], None],
+        tariff: Tariff | None = None,
     ) -> None:
-        super().__init__(shell, f"Review {tariff.title}", " ".join(describe_impact(tariff, impact)))
+        """With no `tariff`, it is of a rate sheet. `publish` is given this screen, to run its work on."""
+        title = f"Review {tariff.title}" if tariff else "Effect on Customers"
+        super().__init__(shell, title, " ".join(describe_impact(tariff, impact)))
         self.tiles = {title: Tile(title) for title in ("Accounts", "At today's rates", "At the new rates", "Change")}
         whole, (accounts, before, after, change) = impact.whole, self.tiles.values()
         accounts.show_figure(number(len(impact.effects)))
@@ -64,13 +64,8 @@ class ImpactScreen(Screen):
         right = card(label("Largest increases first", TextRole.HEADING), self.table, margin=10)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
         self.body.addLayout(row(left, right, stretch=(4, 5)), 1)
-        desk, since = self.desk, f" Effective {words.day(tariff.effective)}" if tariff.effective else ""
-        self.offer(
-            actions.ISSUE,
-            lambda: self.write(lambda: publish_schedule(desk, command), published),
-            f"Publish{since}",
-            primary=True,
-        )
+        since = f" Effective {words.day(tariff.effective)}" if tariff and tariff.effective else ""
+        self.offer(actions.ISSUE, lambda: publish(self), f"Publish{since}" if tariff else "Import", primary=True)
 
     def begin(self) -> None:
         (self.table if self.table.rows else self.changes).setFocus()

@@ -1,8 +1,9 @@
-"""The schedules on hand, each as a rate sheet, and the templates for a new one."""
+"""The schedules on hand, each in plain words, and the templates for a new one."""
 
 from edmond_desk.desk.core.forms import REASON, Form, Reader, Section
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.desk.rates.schedules import WithdrawSchedule, withdraw_schedule
+from edmond_desk.desk.rates.sheet_export import describe_exported, export_rate_sheet
 from edmond_desk.desk.workshop import versions
 from edmond_desk.desk.workshop.schedule_view import schedule_view
 from edmond_desk.desk.workshop.versions import TEMPLATES, ScheduleVersion
@@ -22,10 +23,10 @@ from edmond_desk.values.refusal import Refusal
 
 class SchedulesScreen(Screen):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, actions.SCHEDULES.title, "Select a version to see its rate sheet.")
+        super().__init__(shell, actions.SCHEDULES.title, "Select a version to see its prices and terms.")
         self.table = Table("Schedules", Column("Schedule"), Column("Effective", 112), Column("Status", 104))
         self.view, self._heading, self._about = (
-            BillView("The rate sheet"),
+            BillView("The schedule"),
             label(role=TextRole.FIGURE),
             label(role=TextRole.MUTED),
         )
@@ -33,12 +34,13 @@ class SchedulesScreen(Screen):
         self.body.addLayout(row(card(self.table, margin=6), sheet, stretch=(1, 1)))
         self.offer("Change Prices", self._change, primary=True)
         self.offer("New Schedule", lambda: shell.push(TemplatesScreen(shell)))
-        self.offer(actions.PRINT, self._print, "Print Rate Sheet")
+        self.offer(actions.PRINT, self._print, "Print Schedule")
+        self.offer("Export Rate Sheet", self._export_sheet)
+        self.offer("Import Rates", lambda: shell.go(to.FileImport()))
         self.offer_more("Export Tariff File", self._export)
-        self.offer_more("Import Tariff File", lambda: shell.go(to.FileImport()))
         self.offer_more("Withdraw Version", self._withdraw)
         self._versions: list[ScheduleVersion] = []
-        self.table.moved.connect(self._show_sheet)
+        self.table.moved.connect(self._show_version)
         self.table.chosen.connect(lambda: shell.guard(self._change))
         self.refresh()
 
@@ -61,7 +63,7 @@ class SchedulesScreen(Screen):
         ]
         self.table.show_rows(rows, next(new, self.table.current))
 
-    def _show_sheet(self, place: int) -> None:
+    def _show_version(self, place: int) -> None:
         if place < 0:
             return
         version = self._versions[place]
@@ -74,12 +76,21 @@ class SchedulesScreen(Screen):
         self.shell.push(WorkshopScreen(self.shell, self._selected.table, self._selected.file_name))
 
     def _print(self) -> None:
-        self.shell.go(to.DocumentView(versions.sheet_document(self.desk, self._selected)))
+        self.shell.go(to.DocumentView(versions.schedule_document(self.desk, self._selected)))
 
     def _export(self) -> None:
         if path := ask_where(self, self._selected.file_name, "toml"):
             save_file(self._selected.text.encode(), path)
             self.notices.say(f"The tariff file is saved as {path}.")
+
+    def _export_sheet(self) -> None:
+        if path := ask_where(self, "Rate sheet.xlsx", "xlsx", "csv"):
+            desk = self.desk
+            self.run(
+                "Saving the rate sheet",
+                lambda _: export_rate_sheet(desk, path),
+                lambda exported: self.notices.say(describe_exported(exported, path)),
+            )
 
     def _withdraw(self) -> None:
         if self._selected.billed_on:

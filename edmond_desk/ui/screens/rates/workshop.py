@@ -4,15 +4,16 @@ from collections.abc import Mapping
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, describe_published
+from edmond_desk.desk.rates.schedules import PublishSchedule, SchedulePublished, describe_published, publish_schedule
 from edmond_desk.desk.workshop import trial_bill
 from edmond_desk.desk.workshop.charges_form import ADD_CHARGE
 from edmond_desk.desk.workshop.impact import impact_of
-from edmond_desk.desk.workshop.questions import TomlTable
 from edmond_desk.desk.workshop.schedule_form import ScheduleDraft, draft_schedule
 from edmond_desk.desk.workshop.schedule_view import price_changes
+from edmond_desk.tariff.loader import TomlTable
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.ui.base.form_screen import FormScreen
+from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.rates.impact import ImpactScreen
 from edmond_desk.ui.widgets.bill_view import BillView
@@ -82,12 +83,16 @@ class WorkshopScreen(FormScreen):
         shell, desk, tariff = self.shell, self.desk, self.drafted.tariff
         if tariff is None or self.drafted.errors:
             raise Refusal("The schedule is not complete.", fields=self.drafted.errors)
-        command = PublishSchedule(self.drafted.text, f"Published under {tariff.source}")
+        command = PublishSchedule(self.drafted.text, f"Published under {tariff.source}", self.drafted.spanish)
         changes = price_changes(self._office.tariffs.before(tariff.id, tariff.effective), tariff)
+
+        def publish(review: Screen) -> None:
+            review.write(lambda: publish_schedule(desk, command), self._published)
+
         self.run(
             "Pricing every account's past year",
             lambda progress: impact_of(desk, tariff, self._base.get("id", ""), progress),
-            lambda impact: shell.push(ImpactScreen(shell, tariff, command, changes, impact, self._published)),
+            lambda impact: shell.push(ImpactScreen(shell, changes, impact, publish, tariff)),
         )
 
     def _published(self, published: SchedulePublished) -> None:
