@@ -13,7 +13,7 @@ from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, balance
 BUCKETS = ("Current", "1 to 30 days", "31 to 60 days", "61 to 90 days", "Over 90 days")
 
 
-def unpaid(entries: Sequence[Entry], today: date = date.min) -> list[Debt]:
+def unpaid(entries: Sequence[Entry], today: date) -> list[Debt]:
     """Oldest first. They add up to the balance less budget billing's deferred part, unless that is a credit.
 
     While a payment plan is kept, its installments stand in for the debt. Afterward the debt has its own age again.

@@ -110,6 +110,11 @@ def summary(explained: BillExplained) -> str:
 def balance_note(page: Page) -> str:
     """Why the amount due is not the same as the charges, if it is not."""
     due, carried = page.summary.amount_due, page.summary.amount_due - page.bill.total
+    if page.summary.deferred:
+        balance = money(due - page.summary.deferred)
+        return say(
+            "Under your plan, the bill asks for {due}. The whole balance is {balance}.", due=money(due), balance=balance
+        )
     if not carried:
         return ""
     what = (

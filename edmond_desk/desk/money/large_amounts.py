@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind
-from edmond_desk.ledger.postings import Book, unreversed
+from edmond_desk.ledger.postings import Book, asked_balance, unreversed
 from edmond_desk.ledger.tender import Tender, is_far_above, tendered
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.values import words
@@ -17,7 +17,7 @@ def payment_doubt(file: AccountFile, cents: int, tender: Tender, reference: str)
         if (entry.tender, entry.reference, entry.cents(Book.CASH)) == (tender, reference, cents):
             posted = words.day(entry.posted)
             return f"{tendered(tender, reference)} for {dollars(cents)} was already posted on {posted}."
-    if not is_far_above(cents, file.balance + written_off(file.entries)):
+    if not is_far_above(cents, max(file.balance, asked_balance(file.entries)) + written_off(file.entries)):
         return ""
     if file.balance > 0:
         return f"{dollars(cents)} is far above the balance of {dollars(file.balance)}."

@@ -177,7 +177,7 @@ def _follow(
             credit += movement
         elif day <= min(through, canceled_on):
             later.append((day, movement))
-    credit = _pay(unpaid, credit)
+    _pay(unpaid, credit)
     installments = _take_over(unpaid, terms)
     for debt in _as_debts(entries, entry, installments):
         insort(unpaid, debt, key=by_age)
@@ -195,7 +195,8 @@ def _follow(
             break
         if isinstance(movement, Debt):
             insort(unpaid, movement, key=by_age)
-        credit = _pay(unpaid, credit + (0 if isinstance(movement, Debt) else movement))
+        else:
+            _pay(unpaid, movement)
         if not any(debt.installment for debt in unpaid):
             return standing(PlanStatus.PAID, day)
     if breaks_on() <= min(today, canceled_on):

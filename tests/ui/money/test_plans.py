@@ -54,6 +54,9 @@ def test_budget_billing_is_quoted_joined_listed_and_left(clerk, desk):
     assert "January 2027" in clerk.sees()
     clerk.fill({"Use budget billing": True, "Method": "Fixed amount", "Monthly amount": "1400"})
     assert "The account has 1 month of billed amounts" in clerk.sees()
+    clerk.click("Print Quote")
+    assert "January 2027 $1,415.00 $1,400.00 $15.00" in clerk.paper
+    clerk.press("Esc")
     clerk.click("Save")
     assert "fixed amount, starting at $1,400.00" in clerk.sees()
     pay(desk, 1, "1415")

@@ -8,7 +8,7 @@ from functools import cache
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
 from edmond_desk.desk.money.payments import TakePayment, apply_payments, check_payment
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, unreversed
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, asked_balance, unreversed
 from edmond_desk.ledger.tender import Tender, is_far_above
 from edmond_desk.readers.office.payment_rules import tender_named
 from edmond_desk.readers.office.rows import OfficeFile, PaymentRow
@@ -61,7 +61,7 @@ def _warnings(file: AccountFile, row: PaymentRow, others: Sequence[Entry]) -> It
         yield "A payment of this amount and date is on record with another reference. Check that there were two."
     elif any(_same_check(row, entry) for entry in others):
         yield "A check with this number and amount is on record, more than a week apart. Check that there were two."
-    if cents > 0 and is_far_above(cents, file.balance):
+    if cents > 0 and is_far_above(cents, max(file.balance, asked_balance(file.entries))):
         yield "A payment is far above the account's balance."
     elif cents < 0 and any(entry.reverses and entry.cents(Book.CASH) == cents for entry in file.entries):
         yield "A payment of this amount has been reversed here already. Check that it is not reversed twice."

@@ -12,7 +12,7 @@ from edmond_desk.ledger.tender import parse_cents
 from edmond_desk.values.figures import dollars
 
 _HINTS = {
-    BudgetMethod.ROLLING: "The average of the last twelve bills, so it changes a little each month.",
+    BudgetMethod.ROLLING: "It follows the last twelve bills, so it changes a little each month.",
     BudgetMethod.FIXED: "The same each month, and reset once a year.",
 }
 
@@ -41,7 +41,7 @@ def budget_section(office: Office, file: AccountFile, form: Form) -> Section:
     elif was and not is_on and (deferred := deferred_balance(file.entries)) > 0:
         warning = f"Leaving makes the deferred {dollars(deferred)} due with the next bill."
     coming = quote(file, plan)
-    hint = f"The next bills would ask about {dollars(coming[0].asked_cents)}." if coming else ""
+    hint = f"The next bill would ask about {dollars(coming[0].asked_cents)}." if coming else ""
     fields = [Field("budget_on", "Use budget billing", FieldKind.YES_NO, hint=hint, warning=warning)]
     if is_on:
         fields.append(Field("budget_method", "Method", FieldKind.CHOICE, tuple(METHODS.items()), _HINTS[plan.method]))

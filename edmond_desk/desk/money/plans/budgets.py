@@ -61,10 +61,11 @@ def quote_remark(quoted: Sequence[BudgetMonth]) -> str:
         return "The account has no billed amounts yet, so the average would start from its next bill."
     if len(quoted) == 1:
         return "The account has only one billed amount so far, so this is a rough guide."
-    charges = [month.charges_cents for month in quoted]
+    charges, asked = [month.charges_cents for month in quoted], [month.asked_cents for month in quoted]
+    level = "stay the same" if min(asked) == max(asked) else f"run from {dollars(min(asked))} to {dollars(max(asked))}"
     return (
-        f"This supposes that the coming bills repeat the last {words.count(len(quoted), 'bill')}, which ran from "
-        f"{dollars(min(charges))} to {dollars(max(charges))}."
+        f"The last {len(quoted)} bills ran from {dollars(min(charges))} to {dollars(max(charges))}. If they came "
+        f"again, the budget amount would {level}."
     )
 
 

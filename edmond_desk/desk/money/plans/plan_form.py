@@ -19,16 +19,17 @@ from edmond_desk.ledger.deferred.installments import PlanStanding
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars, from_cents
-from edmond_desk.values.period import add_months
+from edmond_desk.values.period import DAY, add_months
 
 _parse_count = partial(typed.parse_whole, least=1, most=MOST_INSTALLMENTS)
+_SOONEST = 10 * DAY
 
 
 def _with_next_bill(file: AccountFile, today: date) -> date:
     """When the next bill is likely to fall due, so that one payment a month keeps the plan."""
     due = (entry.due_on for entry in reversed(file.entries) if entry.kind == EntryKind.BILL and entry.due_on)
     last = next(due, today)
-    coming = next(day for months in count(1) if (day := add_months(last, months)) > today)
+    coming = next(day for months in count(1) if (day := add_months(last, months)) >= today + _SOONEST)
     return min(coming, add_months(today, FIRST_DUE_WITHIN_MONTHS))
 
 
@@ -46,9 +47,7 @@ def plan_sections(office: Office, file: AccountFile, form: Form) -> list[Section
     fields = (
         Field("amount", "Amount", FieldKind.MONEY, hint=f"{unpaid} Take any down payment first."),
         Field("count", "Installments", FieldKind.NUMBER, hint="One each month.", warning=warning),
-        Field(
-            "first_due", "First one due", FieldKind.DATE, hint="It is easiest to keep on the day that bills are due."
-        ),
+        Field("first_due", "First one due", FieldKind.DATE, hint="Best on the day that bills are due."),
         Field("reason", "Note", hint="Optional. It is saved with the plan, along with your name."),
     )
     return [Section("New payment plan", fields)]

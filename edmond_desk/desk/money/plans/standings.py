@@ -45,7 +45,7 @@ def is_behind(plan: PlanStanding, today: date) -> bool:
 
 def _missed(plan: PlanStanding) -> str:
     debt = plan.unpaid[0]
-    what = f"installment {debt.installment}" if debt.installment else "the bill"
+    what = f"installment {debt.installment}" if debt.installment else "the other charges"
     return f"{dollars(debt.cents)} of {what}, due {words.day(debt.due_on)}, was not paid"
 
 

@@ -56,6 +56,7 @@ class PastDueScreen(Screen):
         self._print = self.offer(actions.PRINT, self._print_list, "Print List")
         self.offer(actions.LATE_CHARGES)
         self._notice = self.offer_more("Print This Notice", lambda: self._write_notices([self._chosen]))
+        self.offer_more("Make a Payment Plan", lambda: shell.go(to.PaymentPlanEntry(self._chosen.account.id)))
         self.offer_more("Open Account", self._open)
         self.table.chosen.connect(lambda: shell.guard(self._open))
         self.table.moved.connect(self._offer_what_applies)

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from edmond_desk.desk.imports import undo
 from edmond_desk.desk.money.past_due import past_due_cents
 from edmond_desk.desk.money.plans.budget_bills import plan_of
 from edmond_desk.desk.output import pdfs
@@ -94,6 +95,9 @@ def test_an_imported_plan_goes_on_from_the_old_systems_figures(desk, run, tmp_pa
     clock.go_to("2026-02-02")
     with pytest.raises(Refusal, match="only on budget billing"):
         take_in(desk, tmp_path / "customers.csv", CUSTOMERS.format("500.00,no,240.00"))
+    take_in(desk, tmp_path / "customers.csv", CUSTOMERS.format("0,y,(15.00)"))
+    assert owed(desk) == (0, 15_00, -15_00)
+    undo.undo_import(desk, undo.UndoImport(1, "Wrong file"))
     for _ in range(2):
         take_in(desk, tmp_path / "customers.csv", CUSTOMERS.format("500.00,Yes,240.00"))
     take_in(desk, tmp_path / "history.csv", HISTORY)
