@@ -9,6 +9,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.ledger import write_offs
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, transfer
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import RevenueMonth
 
 
@@ -62,7 +63,11 @@ def reversal_of(office: Office, entry: Entry, kind: EntryKind, memo: str, reques
 
 def cancellation_of(office: Office, entry: Entry, request_id: str) -> Entry:
     return reversal_of(
-        office, entry, EntryKind.CANCELLATION, f"Canceled: {entry.memo}", f"{request_id}/cancels/{entry.id}"
+        office,
+        entry,
+        EntryKind.CANCELLATION,
+        say("Canceled: {memo}", memo=entry.memo),
+        f"{request_id}/cancels/{entry.id}",
     )
 
 
@@ -78,7 +83,7 @@ def recovery_entries(
     if recovery is None:
         return []
     account_id, postings = ledger[0].account_id, transfer(recovery.cents, Book.RECEIVABLE, Book.BAD_DEBT)
-    memo = "Written-off balance recovered"
+    memo = say("Written-off balance recovered")
     return [
         entry_for(office, account_id, EntryKind.RECOVERY, memo, postings, request_id, day=day, due_on=recovery.due_on)
     ]

@@ -28,6 +28,7 @@ from edmond_desk.values.accounts import (
     town_line,
 )
 from edmond_desk.values.figures import ZERO, from_cents, plain, total
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import Service
@@ -229,7 +230,9 @@ class ServiceFile(Struct):
 
     @property
     def heading(self) -> str:
-        return f"{self.customer.name} · Account {self.account.number} · {self.premise.address}"
+        return joined(
+            (self.customer.name, say("Account {account}", account=self.account.number), self.premise.address), " · "
+        )
 
     @property
     def mail_to(self) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from edmond_desk.desk.rates import factors
 from edmond_desk.store import bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.messages import say, term
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -31,7 +32,13 @@ def apply_factor_correction(desk: Desk, db: Db, command: CorrectFactor) -> Corre
         raise Refusal("That figure is already on record. Enter the correct one.", "value")
     factors.set_factor(desk, db, wrong, value, command.reason)
     office_records.mark_billed_on(db, [(wrong.key, month)], [])
-    what = f"The {words.lower(wrong.label)} for {month.label} was {value:f}, not {wrong.value:f}."
+    what = say(
+        "The {factor} for {month} was {right}, not {wrong}.",
+        factor=words.lower(term(wrong.label)),
+        month=month.label,
+        right=f"{value:f}",
+        wrong=f"{wrong.value:f}",
+    )
     # A bill's revenue month is at most one from the month in which it ends.
     amendment = Amendment(bills.ids_billed_in(db, month), month.plus(-1).first_day)
     return CorrectedRecord(what, command.reason, amendment, only_office=True)

@@ -7,7 +7,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.rebills import Rebill, RebillPlan
-from edmond_desk.desk.output import papers
+from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.desk.output.pdfs import Document, draw_mail
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import Page
@@ -17,6 +17,7 @@ from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.store import bills
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, signed, to_cents
+from edmond_desk.values.messages import counted, joined, say, term
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 
@@ -43,18 +44,36 @@ class CorrectionMail(Record, frozen=True):
 
 def _line_change(old: Line | None, new: Line | None) -> str:
     if old is None:
-        return f"{new.label} added" if new else ""
+        return say("{label} added", label=new.label) if new else ""
     if new is None:
-        return f"{old.label} removed"
+        return say("{label} removed", label=term(old.label))
     if old.quantity != new.quantity:
-        return f"{new.label} on {new.quantity_text}, not {old.quantity_text}"
-    return f"{new.label} at {new.rate_text}, not {old.rate_text}" if old.rate_text != new.rate_text else ""
+        return say(
+            "{label} on {quantity_text}, not {other_quantity_text}",
+            label=new.label,
+            quantity_text=new.quantity_text,
+            other_quantity_text=old.quantity_text,
+        )
+    return (
+        say(
+            "{label} at {rate_text}, not {other_rate_text}",
+            label=new.label,
+            rate_text=new.rate_text,
+            other_rate_text=old.rate_text,
+        )
+        if old.rate_text != new.rate_text
+        else ""
+    )
 
 
 def _why(rebill: Rebill) -> str:
     was, now = rebill.old[0], rebill.draft
     if was.page.bill.schedule != now.bill.schedule:
-        return f"Billed on {now.bill.schedule}, not {was.page.bill.schedule}"
+        return say(
+            "Billed on {schedule}, not {other_schedule}",
+            schedule=now.bill.schedule,
+            other_schedule=was.page.bill.schedule,
+        )
     old, new = (
         {(line.service, line.charge, line.label): line for line in lines if line.unit != "$"}
         for lines in ([line for issued in rebill.old for line in issued.page.bill.lines], now.bill.lines)
@@ -62,14 +81,20 @@ def _why(rebill: Rebill) -> str:
     causes = [text for key in old | new if (text := _line_change(old.get(key), new.get(key)))]
     for part in now.parts:
         if (banked := part.state.carry.banked) != (was_banked := was.carry_of(part.inputs.service).banked):
-            causes.append(f"Banked credit of {money(banked)}, not {money(was_banked)}")
+            causes.append(
+                say("Banked credit of {banked}, not {was_banked}", banked=money(banked), was_banked=money(was_banked))
+            )
     if now.inputs.is_final and not was.header.inputs.is_final:
-        causes.insert(0, "This is now the final bill")
+        causes.insert(0, say("This is now the final bill"))
     if not causes:
-        return "The readings change, but the charges do not" if was.page.registers != now.registers else "No change"
+        return (
+            say("The readings change, but the charges do not")
+            if was.page.registers != now.registers
+            else say("No change")
+        )
     if len(causes) > _MOST_CAUSES:
-        causes[_MOST_CAUSES:] = [f"and {len(causes) - _MOST_CAUSES} more"]
-    return "; ".join(causes)
+        causes[_MOST_CAUSES:] = [say("and {figure} more", figure=len(causes) - _MOST_CAUSES)]
+    return joined(causes, "; ")
 
 
 def differences(plan: RebillPlan) -> list[Difference]:
@@ -77,7 +102,7 @@ def differences(plan: RebillPlan) -> list[Difference]:
     found = [
         Difference(
             account,
-            f"{rebill.draft.inputs.month.short} bill",
+            say("{month} bill", month=rebill.draft.inputs.month.short),
             _why(rebill),
             sum(old.header.total_cents for old in rebill.old),
             to_cents(rebill.draft.bill.total),
@@ -87,8 +112,10 @@ def differences(plan: RebillPlan) -> list[Difference]:
     for old, new in plan.late:
         now, was = (dollars(max(charge.late_on_cents or 0, 0)) for charge in (new, old))
         day = next(entry.day for entry in plan.file.entries if entry.id == old.place)
-        what = f"Late charge of {words.day(day)}"
-        found.append(Difference(account, what, f"On {now} unpaid, not {was}", old.cents(), new.cents()))
+        what = say("Late charge of {day}", day=words.day(day))
+        found.append(
+            Difference(account, what, say("On {now} unpaid, not {was}", now=now, was=was), old.cents(), new.cents())
+        )
     return found
 
 
@@ -98,48 +125,62 @@ def _row(title: str, old_cents: int, new_cents: int) -> tuple[str, ...]:
 
 def _standing(file: AccountFile, today: date, has_risen: bool) -> str:
     if file.balance < 0:
-        return f"Your account now has a credit of {dollars(-file.balance)}."
+        return say("Your account now has a credit of {balance}.", balance=dollars(-file.balance))
     if file.balance == 0:
-        return "You owe nothing at this time."
-    sentences = [f"Your balance is now {dollars(file.balance)}."]
+        return say("You owe nothing at this time.")
+    sentences = [say("Your balance is now {balance}.", balance=dollars(file.balance))]
     if past_due := aging.past_due(file.entries, today):
-        sentences.append(f"Of that, {dollars(past_due)} is past due.")
+        sentences.append(say("Of that, {past_due} is past due.", past_due=dollars(past_due)))
     due_dates = [entry.due_on for entry in file.entries if entry.kind == EntryKind.BILL and entry.due_on]
     if has_risen and due_dates:
-        sentences.append(f"The added charges are due on {words.day(due_dates[-1])}.")
-    return " ".join(sentences)
+        sentences.append(say("The added charges are due on {due_dates}.", due_dates=words.day(due_dates[-1])))
+    return joined(sentences)
 
 
 def letter(office: Office, plan: RebillPlan, file: AccountFile, what: str) -> Paper:
     """`file` is as it stands after the correction."""
     found, bill_count, added = differences(plan), len(plan.rebills), file.entries[len(plan.file.entries) :]
-    standing = ["All of your payments still count."]
+    recovery = ""
     if recovered := sum(entry.cents() for entry in added if entry.kind == EntryKind.RECOVERY):
-        standing.append(f"{dollars(recovered)} of the credit went toward the unpaid balance that we had written off.")
+        recovery = say(
+            "{recovered} of the credit went toward the unpaid balance that we had written off.",
+            recovered=dollars(recovered),
+        )
     old, new = sum(change.old_cents for change in found), sum(change.new_cents for change in found)
-    rows = [_row(f"{change.what}. {change.why}.", change.old_cents, change.new_cents) for change in found]
-    effect = f"are {dollars(abs(new - old))} {'lower' if new < old else 'higher'}" if new != old else "stay the same"
-    replaced = "We have canceled the bill below and replaced it with a corrected bill."
+    rows = [
+        _row(say("{what}. {why}.", what=change.what, why=change.why), change.old_cents, change.new_cents)
+        for change in found
+    ]
+    replaced = say("We have canceled the bill below and replaced it with a corrected bill.")
     if bill_count > 1:
-        replaced = (
+        replaced = say(
             "We have canceled each bill below and replaced it with a corrected bill. "
             "Only the last of them shows your current balance, so use its stub with any payment."
         )
-    return Paper(
-        office.letterhead,
-        "Billing correction",
-        office.today,
-        file.heading,
-        f"We have corrected {words.count(bill_count, 'bill')}. Your charges {effect}.",
-        (what, replaced, " ".join([*standing, _standing(file, office.today, new > old)])),
-        (
-            Panel(
-                "What changed", (*rows, _row("Total", old, new)), ("", "Billed", "Corrected", "Change"), totalled=True
-            ),
-        ),
-        small_print=("If you have questions, or would like a copy of an original bill, please contact us.",),
-        mail_to=file.mail_to,
-        marks=papers.marks_of(office),
+    fields = {
+        "bills": counted("{count} bill", "{count} bills", bill_count),
+        "effect": _effect(old, new),
+        "mistake": what,
+        "replacement": replaced,
+        "standing": joined((recovery, _standing(file, office.today, new > old))),
+    }
+    table = Panel(
+        say("What changed"),
+        (*rows, _row(say("Total"), old, new)),
+        ("", say("Billed"), say("Corrected"), say("Change")),
+        totalled=True,
+    )
+    return write_letter(office, file, "billing-correction", fields, panels=(table,))
+
+
+def _effect(old_cents: int, new_cents: int) -> str:
+    amount = dollars(abs(new_cents - old_cents))
+    if new_cents == old_cents:
+        return say("Your charges stay the same.")
+    return (
+        say("Your charges are {amount} lower.", amount=amount)
+        if new_cents < old_cents
+        else say("Your charges are {amount} higher.", amount=amount)
     )
 
 

@@ -23,6 +23,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import number, plain
 from edmond_desk.values.measures import measure, sheet_order
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -142,13 +143,15 @@ def _correct_read(desk: Desk, db: Db, file: ServiceFile, command: CorrectRead) -
             if not measure(old.measure).is_demand:
                 check_neighbors(with_rollovers(file, [new]), meter, new)
             now, was = (dial_text(dial, meter.dials, old.measure) for dial in (value, old.value))
-            phrase = f"{now} on the {measure(old.measure).label} register"
-            phrases.append(phrase if now == was else f"{phrase}, not {was}")
+            phrase = say("{read} on the {measure} register", read=now, measure=measure(old.measure).label)
+            phrases.append(phrase if now == was else say("{now}, not {was}", now=phrase, was=was))
     problems.refuse_if_any()
     if not changed:
         raise Refusal("These are the reads already on record. Change the one that was wrong.")
     account_reads.store_difference(desk, db, file, with_rollovers(file, changed), command.reason)
-    what = f"On {words.day(day)}, meter {meter.number} read {words.series(phrases)}."
+    what = say(
+        "On {day}, meter {meter} read {reads}.", day=words.day(day), meter=meter.number, reads=words.series(phrases)
+    )
     return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), day))
 
 
@@ -160,7 +163,9 @@ def _correct_daily_demand(desk: Desk, db: Db, file: ServiceFile, command: Correc
         raise Refusal("That figure is already on record. Enter the correct one.", "kw")
     meters.set_daily_demands(db, file.service, day, day + DAY, {day: kw})
     desk.log(db, f"Maximum demand of {words.day(day)}", command.reason, plain(was), plain(kw), account_id)
-    what = f"The maximum demand on {words.day(day)} was {number(kw)} kW, not {number(was)} kW."
+    what = say(
+        "The maximum demand on {day} was {kw} kW, not {was} kW.", day=words.day(day), kw=number(kw), was=number(was)
+    )
     return CorrectedRecord(what, command.reason, Amendment([account_id], day))
 
 
@@ -177,15 +182,21 @@ def _correct_multiplier(desk: Desk, db: Db, file: ServiceFile, command: CorrectM
             "None of those bills used a different multiplier for this meter. Check the figure and the bills.",
             "multiplier",
         )
-    when = f"From {words.day(since)}"
+    when = words.dates(since, None)
     if command.last_start:
-        when += f" to {words.day(pages[-1].bill.period.end)}"
+        when = say("From {start} to {end}", start=words.day(since), end=words.day(pages[-1].bill.period.end))
     else:
         meters.save(db, replace(meter, multiplier=right))
     change = f"Meter {meter.number}, multiplier from {words.day(since)}"
     desk.log(db, change, command.reason, plain(wrong[0]), plain(right), file.account.id)
     were = words.series(map(number, wrong), "or")
-    what = f"{when}, the multiplier of meter {meter.number} was {number(right)}, not {were}."
+    what = say(
+        "{when}, the multiplier of meter {meter} was {right}, not {wrong}.",
+        when=when,
+        meter=meter.number,
+        right=number(right),
+        wrong=were,
+    )
     return CorrectedRecord(what, command.reason, Amendment(everyone_at(db, file), since, until, {meter.id: right}))
 
 
@@ -204,7 +215,12 @@ def _correct_service(desk: Desk, db: Db, office: Office, file: ServiceFile, comm
     later = (change.start for change in file.assignments if change.start > since and not change.awaits_meter)
     old, now = (describe_service(office, service, {}) for service in (was, new))
     desk.log(db, f"Service corrected from {words.day(since)}", command.reason, old, now, file.account.id)
-    what = f"From {words.day(since)}, your service should have been billed as {now}. It was billed as {old}."
+    what = say(
+        "From {day}, your service should have been billed as {right}. It was billed as {wrong}.",
+        day=words.day(since),
+        right=now,
+        wrong=old,
+    )
     return CorrectedRecord(
         what, command.reason, Amendment([file.account.id], since, next(later, date.max), service=file.key)
     )

@@ -15,6 +15,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure
+from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -48,8 +49,9 @@ def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedReco
     if not days:
         raise Refusal("There is no estimate to rebill. Save the actual read first.")
     first = min(days)
-    what = (
-        f"We could not read your meter on {words.day(first)}, and our estimate was too high. "
-        "We have spread your actual usage evenly over the days up to the next actual reading."
+    what = say(
+        "We could not read your meter on {first}, and our estimate was too high. We have spread your actual"
+        " usage evenly over the days up to the next actual reading.",
+        first=words.day(first),
     )
     return CorrectedRecord(what, _REASON, Amendment(everyone_at(db, file.first), first))

@@ -19,6 +19,7 @@ from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
+from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -136,7 +137,13 @@ def _reverse_payments(db: Db, office: Office, record: Import, progress: Progress
                     "Reverse any wrong payment on its account's ledger."
                 )
             reversals += [
-                reversal_of(office, entry, EntryKind.REVERSAL, f"Import undone: {entry.memo}", f"undone/{entry.id}")
+                reversal_of(
+                    office,
+                    entry,
+                    EntryKind.REVERSAL,
+                    say("Import undone: {memo}", memo=entry.memo),
+                    f"undone/{entry.id}",
+                )
                 for entry in imported
             ]
         post_to_accounts(db, office, reversals)

@@ -22,6 +22,7 @@ from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.figures import dollars, money, to_cents
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import FeeUse
@@ -43,12 +44,12 @@ REFUNDS = (AdjustmentKind.REFUND, AdjustmentKind.REFUND_DEPOSIT)
 TRANSFERS = {AdjustmentKind.MOVE_BALANCE: Book.RECEIVABLE, AdjustmentKind.MOVE_DEPOSIT: Book.DEPOSITS}
 _OF_THE_BALANCE = (AdjustmentKind.REFUND, AdjustmentKind.WRITE_OFF, AdjustmentKind.MOVE_BALANCE)
 _POSTED_AS = {
-    AdjustmentKind.CREDIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.ADJUSTMENTS, Book.RECEIVABLE),
-    AdjustmentKind.DEBIT: (EntryKind.ADJUSTMENT, "Adjustment", Book.RECEIVABLE, Book.ADJUSTMENTS),
-    AdjustmentKind.REFUND: (EntryKind.REFUND, "Refund", Book.RECEIVABLE, Book.CASH),
-    AdjustmentKind.APPLY_DEPOSIT: (EntryKind.DEPOSIT_APPLIED, "Deposit applied", Book.DEPOSITS, Book.RECEIVABLE),
-    AdjustmentKind.REFUND_DEPOSIT: (EntryKind.REFUND, "Deposit refunded", Book.DEPOSITS, Book.CASH),
-    AdjustmentKind.WRITE_OFF: (EntryKind.WRITE_OFF, "Written off", Book.BAD_DEBT, Book.RECEIVABLE),
+    AdjustmentKind.CREDIT: (EntryKind.ADJUSTMENT, say("Adjustment"), Book.ADJUSTMENTS, Book.RECEIVABLE),
+    AdjustmentKind.DEBIT: (EntryKind.ADJUSTMENT, say("Adjustment"), Book.RECEIVABLE, Book.ADJUSTMENTS),
+    AdjustmentKind.REFUND: (EntryKind.REFUND, say("Refund"), Book.RECEIVABLE, Book.CASH),
+    AdjustmentKind.APPLY_DEPOSIT: (EntryKind.DEPOSIT_APPLIED, say("Deposit applied"), Book.DEPOSITS, Book.RECEIVABLE),
+    AdjustmentKind.REFUND_DEPOSIT: (EntryKind.REFUND, say("Deposit refunded"), Book.DEPOSITS, Book.CASH),
+    AdjustmentKind.WRITE_OFF: (EntryKind.WRITE_OFF, say("Written off"), Book.BAD_DEBT, Book.RECEIVABLE),
 }
 
 
@@ -141,7 +142,7 @@ def _entries(db: Db, office: Office, file: AccountFile, command: PostAdjustment)
         to = accounts.get(db, Account, command.to_account_id)
         return transfer_entries(office, file, to, book, signed, command.request_id)
     kind, what, debit, credit = _POSTED_AS[command.kind]
-    memo = command.reason if kind == EntryKind.ADJUSTMENT else f"{what}: {command.reason}"
+    memo = command.reason if kind == EntryKind.ADJUSTMENT else joined((what, command.reason), ": ")
     entry = entry_for(office, file.account.id, kind, memo, transfer(cents, debit, credit), command.request_id)
     if command.kind in REFUNDS:
         drawer = "" if command.tender == Tender.CHECK else office.who
@@ -169,10 +170,16 @@ def transfer_entries(
     office: Office, file: AccountFile, to: Account, book: Book, cents: int, request_id: str
 ) -> list[Entry]:
     """Moves that many cents of a book, signed as the book holds them. A debt keeps its age and its origin."""
-    what = "Deposit" if book == Book.DEPOSITS else "Balance"
-    memo, postings = f"{what} transferred to account {to.number}", transfer(cents, Book.TRANSFERS, book)
+    what = say("Deposit") if book == Book.DEPOSITS else say("Balance")
+    memo, postings = (
+        say("{what} transferred to account {account}", what=what, account=to.number),
+        transfer(cents, Book.TRANSFERS, book),
+    )
     leaves = entry_for(office, file.account.id, EntryKind.TRANSFER, memo, postings, request_id)
-    memo, postings = f"{what} transferred from account {file.account.number}", transfer(cents, book, Book.TRANSFERS)
+    memo, postings = (
+        say("{what} transferred from account {account}", what=what, account=file.account.number),
+        transfer(cents, book, Book.TRANSFERS),
+    )
     arrives = entry_for(office, to.id, EntryKind.TRANSFER, memo, postings, f"{request_id}/to")
     if book == Book.RECEIVABLE and cents > 0:
         opening_cents = late.opening_left(file.entries) - (file.balance - cents)

@@ -12,6 +12,7 @@ from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.messages import say, term
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Fee, FeeUse
@@ -77,7 +78,7 @@ def fee_entries(
     if fee is None:
         raise Refusal("That fee is no longer charged. Choose another from the list.", fee_key(use))
     postings = transfer(to_cents(fee.amount), Book.RECEIVABLE, Book.FEES)
-    return [entry_for(office, account_id, EntryKind.FEE, f"Fee: {fee.label}", postings, request_id)]
+    return [entry_for(office, account_id, EntryKind.FEE, say("Fee: {fee}", fee=term(fee.label)), postings, request_id)]
 
 
 def concede_skipped_fee(

@@ -17,6 +17,7 @@ from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.figures import ZERO, dollars, number
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import DAY
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -107,12 +108,19 @@ def _since(today: date) -> date:
 
 def _late_entry(office: Office, bill: Entry, unpaid_cents: int, request_id: str) -> Entry:
     percent = bill.late_percent or ZERO
-    due = f" after {words.day(bill.due_on)}" if bill.due_on else ""
+    due = say("after {day}", day=words.day(bill.due_on)) if bill.due_on else ""
     return entry_for(
         office,
         bill.account_id,
         EntryKind.LATE,
-        f"Late charge: {number(percent)}% of {dollars(unpaid_cents)} unpaid{due}",
+        joined(
+            (
+                say(
+                    "Late charge: {percent}% of {amount} unpaid", percent=number(percent), amount=dollars(unpaid_cents)
+                ),
+                due,
+            )
+        ),
         transfer(late.charge_on(unpaid_cents, percent), Book.RECEIVABLE, Book.LATE),
         request_id,
         bill_id=bill.bill_id,

@@ -21,6 +21,7 @@ from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, hold
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.concessions import Concession
+from edmond_desk.values.messages import joined, say, term
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -138,17 +139,17 @@ def doubt_about(file: AccountFile, command: TakePayment) -> str:
 
 def payment_entry(office: Office, command: TakePayment) -> Entry:
     if command.toward == Toward.DEPOSIT:
-        kind, what, book = EntryKind.DEPOSIT, "Deposit", Book.DEPOSITS
+        kind, what, book = EntryKind.DEPOSIT, say("Deposit"), Book.DEPOSITS
     elif command.amount_cents < 0:
-        kind, what, book = EntryKind.REFUND, "Payment taken back", Book.RECEIVABLE
+        kind, what, book = EntryKind.REFUND, say("Payment taken back"), Book.RECEIVABLE
     else:
-        kind, what, book = EntryKind.PAYMENT, "Payment", Book.RECEIVABLE
-    how = f"{words.lower(command.method or TENDERS.get(command.tender, ''))} {command.reference}".strip()
+        kind, what, book = EntryKind.PAYMENT, say("Payment"), Book.RECEIVABLE
+    how = joined((words.lower(term(command.method) or TENDERS.get(command.tender, "")), command.reference))
     return entry_for(
         office,
         command.account_id,
         kind,
-        f"{what}, {how}" if how else what,
+        joined((what, how), ", "),
         transfer(command.amount_cents, Book.CASH, book),
         command.request_id,
         day=command.received_on,

@@ -12,6 +12,7 @@ from edmond_desk.ledger import late
 from edmond_desk.ledger.postings import Entry, EntryKind, balance
 from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 
 
@@ -69,7 +70,7 @@ def _recovery_undone(office: Office, ledger: Sequence[Entry], entry: Entry) -> l
     if entry.reverses is None:
         return []
     return [
-        reversal_of(office, recovery, EntryKind.REVERSAL, "Write-off restored", f"undone/{recovery.id}")
+        reversal_of(office, recovery, EntryKind.REVERSAL, say("Write-off restored"), f"undone/{recovery.id}")
         for recovery in ledger
         if recovery.request_id == recovery_request(entry.reverses)
     ]

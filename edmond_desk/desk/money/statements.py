@@ -17,6 +17,7 @@ from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, bala
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars, money
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 
@@ -29,8 +30,8 @@ class LedgerRow(Record, frozen=True):
     @property
     def text(self) -> str:
         """An entry that leaves the balance alone says its amount in words."""
-        aside = "" if Book.RECEIVABLE in self.entry.postings else f", {money(amount_of(self.entry))}"
-        return f"{self.entry.memo}{aside}"
+        aside = "" if Book.RECEIVABLE in self.entry.postings else money(amount_of(self.entry))
+        return joined((self.entry.memo, aside), ", ")
 
     @property
     def amount(self) -> str:
@@ -73,20 +74,38 @@ def statement(desk: Desk, account_id: int, first: date, last: date) -> Document:
     lines = [line for line in ledger_rows(file) if line.entry.day <= last]
     opening = balance(line.entry for line in lines if line.entry.day < first)
     closing, held = balance(line.entry for line in lines), -balance((line.entry for line in lines), Book.DEPOSITS)
-    rows = [(f"Balance forward on {words.day(first)}", "", dollars(opening))]
+    rows = [(say("Balance forward on {first}", first=words.day(first)), "", dollars(opening))]
     for line in lines:
         if line.entry.day >= first:
-            rows.append((f"{words.day(line.entry.day)}: {line.text}", line.amount, dollars(line.balance_cents)))
-    stood = f"you had a credit of {dollars(-closing)}" if closing < 0 else f"your balance was {dollars(closing)}"
+            rows.append(
+                (
+                    say("{day}: {line}", day=words.day(line.entry.day), line=line.text),
+                    line.amount,
+                    dollars(line.balance_cents),
+                )
+            )
+    stood = (
+        say("you had a credit of {closing}", closing=dollars(-closing))
+        if closing < 0
+        else say("your balance was {closing}", closing=dollars(closing))
+    )
     paper = Paper(
         office.letterhead,
-        "Account statement",
+        say("Account statement"),
         office.today,
         file.heading,
-        f"On {words.day(last)}, {stood}.",
-        panels=(Panel(f"{words.day(first)} through {words.day(last)}", tuple(rows), ("", "Amount", "Balance")),),
-        small_print=(f"We also held a deposit of {dollars(held)}, which is not in this balance.",) if held else (),
+        say("On {last}, {stood}.", last=words.day(last), stood=stood),
+        panels=(
+            Panel(
+                say("{first} through {last}", first=words.day(first), last=words.day(last)),
+                tuple(rows),
+                ("", say("Amount"), say("Balance")),
+            ),
+        ),
+        small_print=(say("We also held a deposit of {held}, which is not in this balance.", held=dollars(held)),)
+        if held
+        else (),
         mail_to=file.mail_to,
         marks=papers.marks_of(office),
     )
-    return papers.document_of(desk, [paper])
+    return papers.document_of(desk, [papers.in_language(paper, office.language(file.customer.language))])

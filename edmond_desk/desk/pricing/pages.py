@@ -43,7 +43,7 @@ from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import MeasureKind, measure, sheet_order
-from edmond_desk.values.messages import Message, joined, message, say, term
+from edmond_desk.values.messages import in_english_as, joined, say, term
 from edmond_desk.values.period import DAY, RevenueMonth
 
 _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
@@ -306,7 +306,7 @@ def _adjustments(since: Sequence[Entry], book: Book) -> Iterator[tuple[str, str]
 def _short(memo: str) -> str:
     """Only the English is cut, so the message is kept for another language."""
     short = shorten(memo, 70, placeholder="…").rstrip(".")
-    return message(short, memo.id, memo.figures) if isinstance(memo, Message) else short
+    return in_english_as(short, memo)
 
 
 def _summary(previous: int, since: Sequence[Entry], book: Book, charges: int, deferred: int) -> Summary:

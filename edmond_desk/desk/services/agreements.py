@@ -19,6 +19,7 @@ from edmond_desk.tariff.model import AgreementTerms
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Suspension
 from edmond_desk.values.figures import dollars, money, to_cents
+from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -155,7 +156,10 @@ def restore_purchases(desk: Desk, command: RestorePurchases) -> PurchasesRestore
 
 def payout_entry(office: Office, file: AccountFile, reference: str, request_id: str) -> Entry:
     owed = {book: cents for book in (Book.RECEIVABLE, Book.PRODUCER) if (cents := -balance(file.entries, book)) > 0}
-    postings, memo = owed | {Book.CASH: -sum(owed.values())}, f"Paid to the producer, {reference}"
+    postings, memo = (
+        owed | {Book.CASH: -sum(owed.values())},
+        say("Paid to the producer, {reference}", reference=reference),
+    )
     return entry_for(office, file.account.id, EntryKind.PAYOUT, memo, postings, request_id)
 
 
@@ -175,7 +179,10 @@ def pay_producer(desk: Desk, command: PayProducer) -> ProducerPaid:
             changed = f"The amount is now {money(amount)}, not {dollars(command.amount_cents)}."
             raise Refusal(f"{changed} Open the account again.")
         if command.from_bank:
-            memo, postings = f"Credit bank paid out, {command.reference}", transfer(cents, Book.PURCHASES, Book.CASH)
+            memo, postings = (
+                say("Credit bank paid out, {reference}", reference=command.reference),
+                transfer(cents, Book.PURCHASES, Book.CASH),
+            )
             entry = entry_for(office, file.account.id, EntryKind.BANK_PAYOUT, memo, postings, command.request_id)
         else:
             entry = payout_entry(office, file, command.reference, command.request_id)

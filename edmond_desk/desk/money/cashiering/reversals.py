@@ -25,11 +25,16 @@ from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
 from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import FeeUse
 
-_POSTED_AS = {EntryKind.REVERSAL: "Reversed", EntryKind.RETURNED: "Returned unpaid", EntryKind.WAIVER: "Waived"}
+_POSTED_AS = {
+    EntryKind.REVERSAL: say("Reversed"),
+    EntryKind.RETURNED: say("Returned unpaid"),
+    EntryKind.WAIVER: say("Waived"),
+}
 _NEVER = {
     EntryKind.BILL: "A bill cannot be reversed here. Use Cancel and Rebill on the account.",
     EntryKind.PLAN: "A payment plan cannot be reversed here. Cancel or make one under Payment Plan.",
@@ -123,7 +128,10 @@ def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
             fee = fees.fee_entries(db, office, own, command.fee_id, f"{command.request_id}/fee", FeeUse.RETURNED)
             fees.concede_skipped_fee(desk, db, own, FeeUse.RETURNED, fee, command.reason)
         for place, entry in enumerate(parts):
-            memo, request_id = f"{_POSTED_AS[kind]}: {entry.memo}", command.request_id + (f"/{place}" if place else "")
+            memo, request_id = (
+                joined((_POSTED_AS[kind], entry.memo), ": "),
+                command.request_id + (f"/{place}" if place else ""),
+            )
             drawer = "" if returned else _drawer(db, office, entry)
             more = {"tender": entry.tender, "reference": entry.reference, "drawer": drawer}
             new.append(reversal_of(office, entry, kind, memo, request_id, **more))

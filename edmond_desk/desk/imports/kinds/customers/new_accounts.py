@@ -19,6 +19,7 @@ from edmond_desk.readers.office.rows import CustomerRow
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.refusal import Refusal
 
 
@@ -98,12 +99,17 @@ class AccountPlanner:
         if not (owed or held or on_budget):
             return None
         amounts = {Book.RECEIVABLE: owed, Book.DEPOSITS: -held, Book.OPENING: held - owed}
-        memo = "Balance brought forward" if owed or not held else "Deposit brought forward"
+        memo = say("Balance brought forward") if owed or not held else say("Deposit brought forward")
         if owed and held:
-            memo += f", with a deposit of {dollars(held)}"
+            memo = say("{memo}, with a deposit of {amount}", memo=memo, amount=dollars(held))
         deferred = to_cents(row.details.deferred_balance or ZERO) if on_budget else None
         if on_budget:
-            memo += f", on budget billing with {dollars(deferred)} deferred" if deferred else ", on budget billing"
+            budget = (
+                say("on budget billing with {amount} deferred", amount=dollars(deferred))
+                if deferred
+                else say("on budget billing")
+            )
+            memo = joined((memo, budget), ", ")
         as_of = row.details.balance_date
         return entry_for(
             self._office,
