@@ -10,6 +10,7 @@ from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.services.meters import AddMeterScreen, RemoveMeterScreen, UndoExchangeScreen
 from edmond_desk.ui.screens.services.service import BreakScreen
+from edmond_desk.ui.screens.services.service_classes import ServiceClassesScreen
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
@@ -55,6 +56,7 @@ class ServicesScreen(Screen):
         self._undo = self.offer_more("Undo Exchange", self._undo_exchange)
         self._pause = self.offer_more("Time Out of Service", lambda: shell.push(BreakScreen(shell, account_id)))
         self.offer_more(actions.RECURRING)
+        self.offer_more("Change Revenue Class", lambda: shell.push(ServiceClassesScreen(shell, account_id)))
         self.meters.chosen.connect(self._on_meter[1].click)
         self.meters.moved.connect(self._meter_selected)
         self.refresh()
