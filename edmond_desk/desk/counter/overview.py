@@ -7,6 +7,7 @@ from enum import Enum, auto
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts import arrears
+from edmond_desk.desk.accounts.people.summary import People, people_of
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
@@ -27,7 +28,6 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.accounts import NoteKind
 from edmond_desk.values.bank import EnrollmentStatus
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
@@ -46,7 +46,6 @@ class Remedy(Enum):
     METERS = auto()
     READ = auto()
     BILLS = auto()
-    NOTES = auto()
     AGREEMENT = auto()
     HISTORY = auto()
     IMPORT = auto()
@@ -72,6 +71,7 @@ class Overview(Record, frozen=True, gc=True):
     canceled: list[BillHeader]
     last_pages: list[Page]
     last_paper: Change | None
+    people: People
 
     @property
     def amount_due_cents(self) -> int:
@@ -91,7 +91,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         paper = next((change for change in trail.changes(db, account_id, 20) if change.paper_id), None)
         last_headers = (header for header in file.headers if last and last.id in (header.id, header.part_of))
         pages = [bills.get(db, header.id).page for header in last_headers]
-        canceled = bills.canceled_headers(db, account_id)
+        canceled, people = bills.canceled_headers(db, account_id), people_of(db, file)
     unpaid = aging.unpaid(file.entries, office.today)
     first = file.first
     uses = [MonthUse(old.inputs.month, old.inputs.usage.reads.get("kwh")) for old in first.old_bills]
@@ -109,6 +109,7 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         canceled,
         pages,
         paper,
+        people,
     )
 
 
@@ -147,8 +148,6 @@ def _alerts(office: Office, file: AccountFile) -> Iterator[str]:
 
 
 def _of_the_ledger(office: Office, file: AccountFile) -> Iterator[Reminder]:
-    if noted := [note for note in file.notes if note.kind == NoteKind.NOTE and note.in_force(office.today)]:
-        yield Reminder(f"{words.day(noted[-1].start)}: {noted[-1].text}", Remedy.NOTES)
     for moved in file.first.credit_arriving:
         banked = money(total(lot.amount for lot in moved.bank))
         yield Reminder(

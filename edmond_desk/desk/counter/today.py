@@ -6,6 +6,7 @@ from enum import Enum, auto
 from functools import partial
 from operator import itemgetter
 
+from edmond_desk.desk.accounts.notes import gist
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
@@ -16,7 +17,7 @@ from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
 from edmond_desk.ledger.postings import Book
-from edmond_desk.store import accounts, entries, runs
+from edmond_desk.store import accounts, entries, people, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
@@ -32,6 +33,7 @@ _MOST_NAMED = 5
 
 
 class Chore(Enum):
+    FOLLOW_UP = auto()
     HELD_BILLS = auto()
     FACTORS = auto()
     READS = auto()
@@ -72,6 +74,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_payment_plans(db, office.today),
             *_collections(db, office.today),
             *_bank_drafts(db, office),
+            *_follow_ups(db, office.today),
             *_closings(db, office),
             *_refunds(db),
             *_agreements(db, office),
@@ -154,6 +157,15 @@ def _bank_drafts(db: Db, office: Office) -> Iterator[Task]:
         Task(Chore.BANK_RETURNS, "Bank returns to review", work.replies_to_review(db)),
     )
     return (task for task in tasks if task.detail)
+
+
+def _follow_ups(db: Db, today: date) -> Iterator[Task]:
+    due = people.follow_ups(db, today)
+    heads = accounts.heads(db, [note.account_id for note in due[:_MOST_NAMED]]) if due else []
+    for place, (note, (_, customer, _)) in enumerate(zip(due, heads, strict=False), 1):
+        since = f"Due {words.day(note.follow_up)}. " if note.follow_up and note.follow_up < today else ""
+        detail = since + gist(note) + _others(place, len(due))
+        yield Task(Chore.FOLLOW_UP, f"Follow up with {customer.name}", detail, account_id=note.account_id)
 
 
 def _closings(db: Db, office: Office) -> Iterator[Task]:

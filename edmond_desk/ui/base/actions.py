@@ -124,7 +124,11 @@ PAYMENT_PLAN = Action("Payment Plan", (), to.PaymentPlanEntry, also="installment
 BUDGET_BILLING = Action("Budget Billing", (), to.BudgetBilling, also="average level equal monthly payment quote")
 STATEMENT = Action("Statement", (), to.AccountStatement)
 RECURRING = Action("Recurring Charges", (), to.RecurringCharges)
-EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone")
+EDIT_ACCOUNT = Action("Edit Account", (), to.AccountEdit, also="change name mailing address phone spouse contact")
+CUSTOMER_ACCOUNTS = Action("Customer's Accounts", (), to.CustomerAccounts, also="other another related together")
+BILLING_OPTIONS = Action("Billing Options", (), to.BillingOptions, also="e-mail email paperless spanish language")
+OWNER = Action("Property Owner", (), to.PropertyOwner, also="landlord rental revert between tenants")
+CREDIT_REFERENCE = Action("Credit Reference", (), to.CreditReference, also="letter of credit payment history")
 CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule code")
 EXCHANGE_METER = Action("Exchange Meter", (), to.MeterChange, also="swap changeout change out replace")
 EDIT_METER = Action("Edit Meter", (), to.MeterEdit, also="multiplier dials register")
@@ -215,7 +219,8 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
         (PAYMENT_PLAN, BUDGET_BILLING),
         (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING, BANK_DRAFT),
-        (EDIT_ACCOUNT, CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
+        (EDIT_ACCOUNT, BILLING_OPTIONS, CUSTOMER_ACCOUNTS, OWNER, CREDIT_REFERENCE),
+        (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, DISCONNECT),
     ),
     Menu.BILLING: (

@@ -170,6 +170,22 @@ class AccountEdit(AccountTask, frozen=True):
     pass
 
 
+class CustomerAccounts(AccountTask, frozen=True):
+    pass
+
+
+class BillingOptions(AccountTask, frozen=True):
+    pass
+
+
+class PropertyOwner(AccountTask, frozen=True):
+    pass
+
+
+class CreditReference(AccountTask, frozen=True):
+    pass
+
+
 class MoveOutEntry(AccountTask, frozen=True):
     transfer_to: int | None = None
     new_tenant: bool = False

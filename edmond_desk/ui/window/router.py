@@ -37,6 +37,10 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     # Accounts, services and reads
     to.NewAccountEntry: ("accounts.details.NewAccountScreen", "accounts.md#open-a-new-account"),
     to.AccountEdit: ("accounts.details.EditAccountScreen", "accounts.md#edit-an-account"),
+    to.CustomerAccounts: ("accounts.people.CustomerAccountsScreen", "people.md#see-a-customers-accounts-together"),
+    to.BillingOptions: ("accounts.billing_options.BillingOptionsScreen", "people.md#set-the-billing-options"),
+    to.PropertyOwner: ("accounts.people.OwnerScreen", "people.md#bill-the-landlord-between-tenants"),
+    to.CreditReference: ("accounts.people.CreditReferenceScreen", "people.md#write-a-credit-reference"),
     to.AccountNotes: ("accounts.notes.NotesScreen", "accounts.md#add-a-note-alert-or-hold"),
     to.RecurringCharges: ("accounts.notes.RecurringScreen", "accounts.md#add-a-recurring-charge"),
     to.MoveOutEntry: ("accounts.moves.MoveOutScreen", "accounts.md#move-a-customer-out"),

@@ -56,7 +56,11 @@ class OpeningDesk:
         if cents := self._to_collect(money):
             hint = f"Collect {dollars(cents)}."
             fields.append(Field("tender", "Paid by", FieldKind.CHOICE, tuple(TENDERS.items()), hint))
-            if money.tender is not Tender.CASH:
+            if money.tender is Tender.CASH:
+                change = (money.handed_cents or 0) - cents
+                hint = f"The change is {dollars(change)}." if change >= 0 else ""
+                fields.append(Field("handed", "Cash received", FieldKind.MONEY, hint=hint))
+            else:
                 hint = "Never enter the card number." if money.tender is Tender.CARD else ""
                 fields.append(Field("reference", _reference_label(money.tender), FieldKind.SHORT, hint=hint))
         return Section("Deposit and fee", tuple(fields))
@@ -74,6 +78,7 @@ class OpeningDesk:
             reader.is_checked("pays_fee"),
             tender,
             "" if tender is Tender.CASH else reader.free_text("reference", _reference_label(tender).lower(), 40),
+            reader.optional("handed", parse_cents) if tender is Tender.CASH else None,
         )
 
     def read(self, reader: Reader, customer: Customer | None) -> OpeningMoney:
@@ -81,6 +86,8 @@ class OpeningDesk:
         money, debts = self._parse(reader), []
         if money.deposit_cents >= _LARGE_DEPOSIT and not reader.is_checked(key := f"sure.{money.deposit_cents}"):
             reader.add(key, "Check this box if the amount is right, or correct it.")
+        if money.handed_cents and money.handed_cents < (cents := self._to_collect(money)):
+            reader.add("handed", f"That is less than the {dollars(cents)} being paid. Correct one of the amounts.")
         for debt, _ in self._look_up(customer):
             if (choice := reader.given(key := debt_key(debt.account_id))) not in (_MOVE, _LEAVE):
                 reader.add(key, f"{debt.description} Choose whether to move the debt.")

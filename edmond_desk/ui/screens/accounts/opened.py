@@ -1,7 +1,6 @@
 """What follows the opening of an account."""
 
 from edmond_desk.desk.accounts.new_account import AccountOpened
-from edmond_desk.desk.money.cashiering.receipts import receipt
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.shell import Shell
 
@@ -11,5 +10,4 @@ def show_opened(shell: Shell, opened: AccountOpened, place: to.Destination, advi
     message = " ".join(filter(None, (f"Account {opened.number} is open.", opened.remark, advice)))
     shell.go(place, message, instead=True)
     if opened.receipt_entry_id:
-        paper = receipt(shell.desk, opened.account_id, opened.receipt_entry_id)
-        shell.go(to.DocumentView(paper, way_on="Continue"), message)
+        shell.go(to.ReceiptView(opened.receipt_entry_id), message)

@@ -13,6 +13,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.accounts.people_card import PeopleCard
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.chart import BarChart, Series
 from edmond_desk.ui.widgets.parts import Look, TextRole, Tile, card, column, label, row
@@ -22,14 +23,13 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 
 _LATEST_ENTRIES = 30
-_DETAILS = ("Rate schedule", "Meter", "Mailing address", "Cycle and route", "Customer since")
+_DETAILS = ("Rate schedule", "Meter", "Cycle and route", "Customer since")
 _REMEDIES = {
     Remedy.EDIT_ACCOUNT: actions.EDIT_ACCOUNT,
     Remedy.SERVICE: actions.SERVICES,
     Remedy.METERS: actions.SERVICES,
     Remedy.READ: actions.ENTER_READ,
     Remedy.BILLS: actions.BILLS,
-    Remedy.NOTES: actions.NOTES,
     Remedy.AGREEMENT: actions.AGREEMENT,
     Remedy.HISTORY: actions.HISTORY,
     Remedy.IMPORT: actions.IMPORT,
@@ -53,13 +53,14 @@ class OverviewScreen(Screen):
         facts = QFormLayout(horizontalSpacing=16, verticalSpacing=3)
         for title, value in self.details.items():
             facts.addRow(label(title, TextRole.MUTED, wrap=False), value)
+        self.people = PeopleCard(shell)
         self._chart_card = card(self.chart, margin=10)
         left = column(card(facts), card(label("Reminders", TextRole.HEADING), self.reminders, spacing=2), grow=1)
         right = column(self._chart_card, card(self.activity, margin=6))
         right.setStretch(0, 2)
         right.setStretch(1, 3)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
-        self.body.addLayout(row(left, right, stretch=(1, 1)), 1)
+        self.body.addLayout(row(left, self.people, right, stretch=(5, 4, 5)), 1)
         self.activity.chosen.connect(lambda place: shell.guard(partial(self._open_entry, place)))
         self.activity.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
         self._offer_actions()
@@ -79,6 +80,8 @@ class OverviewScreen(Screen):
         self._move_out, self._move_in = self.offer(actions.MOVE_OUT), self.offer(actions.MOVE_IN)
         for action in (actions.ADJUSTMENT, actions.CANCEL_AND_REBILL, actions.STATEMENT, actions.RECURRING):
             self.offer_more(action)
+        for action in (actions.BILLING_OPTIONS, actions.CUSTOMER_ACCOUNTS, actions.OWNER, actions.CREDIT_REFERENCE):
+            self.offer_more(action)
         self._disconnect = self.offer_more(actions.DISCONNECT)
 
     def begin(self) -> None:
@@ -93,6 +96,7 @@ class OverviewScreen(Screen):
         self._show_tiles(overview)
         for value, text in zip(self.details.values(), _details(overview), strict=True):
             value.setText(text)
+        self.people.show_account(overview)
         self.reminders.show_lines(list(map(self._line, reminders(overview))), "Nothing here needs attention.")
         sold = overview.last_bill and overview.last_bill.kind == BillKind.PURCHASE
         self.chart.plot(
@@ -105,7 +109,7 @@ class OverviewScreen(Screen):
         self._entry_ids = [entry.id for entry in latest]
         self.activity.show_rows([(cells.day(entry.day), entry.memo, dollars(entry.cents())) for entry in latest])
         self._read.setVisible(not file.is_closed)
-        self._move_in.setVisible(bool(file.account.end))
+        self._move_in.setVisible(bool(file.account.end) or file.account.between_tenants)
         for button in (self._explain, self._reprint):
             button.setVisible(bool(overview.last_bill))
         for button in (self._compare, self._move_out, self._disconnect):
@@ -144,7 +148,6 @@ def _details(overview: Overview) -> tuple[str, ...]:
     return (
         overview.service,
         words.series([meter.number for meter in file.meters_in_service]) or "None",
-        ", ".join(file.mail_to[1:]) if file.customer.street else "Same as the service address",
         "  ·  ".join(filter(None, placed)) or "Not assigned",
         "Not on record" if account.lacks_start else words.day(account.start),
     )
