@@ -2,7 +2,7 @@
 
 from uuid import uuid4
 
-from edmond_desk.desk.accounts import disconnect_form, disconnects, notices
+from edmond_desk.desk.accounts import notices
 from edmond_desk.desk.money import (
     adjustment_form,
     adjustments,
@@ -12,7 +12,6 @@ from edmond_desk.desk.money import (
 )
 from edmond_desk.desk.money.cashiering import drawer, drawer_form, reversal_form, reversals
 from edmond_desk.ledger.postings import EntryKind
-from edmond_desk.values.accounts import StepKind
 from tests import account_forms
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, correct, file_of, mistake, open_account, read_form, set_terms, take_in
@@ -50,11 +49,6 @@ def send_notices(desk, account_ids):
     written = notices.write_notices(desk, account_ids)
     notices.record_notices(desk, notices.RecordNotices(written.notices))
     return written
-
-
-def give_order(desk, account_id, kind):
-    command = disconnect_form.read_order({"reason": "Unpaid"}, account_id, StepKind(kind), uuid4().hex)
-    return disconnects.give_order(desk, command)
 
 
 def billed_in_february(desk):

@@ -26,6 +26,7 @@ from edmond_desk.desk.corrections import cancellation, confirmation
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.cycle.readiness import hold_for
 from edmond_desk.desk.money import adjustments
+from edmond_desk.desk.money.cutoffs import settle_orders
 from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.whole_bill import draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
@@ -204,6 +205,7 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     if file.account.forwarding or file.customer.street:
         outcomes.append(f"Mail to {', '.join(file.mail_to[1:])}")
     desk.log(db, f"Moved out on {words.day(day)}", "Move", after="; ".join(outcomes), account_id=account_id)
+    settle_orders(db, office, [account_id])
     index_for_search(db, file := load_file(db, account_id))
     moved = _final_bill(desk, db, office, file, day, command.request_id)
     owner = None if command.tenant_follows else landlord_of(db, file)

@@ -16,6 +16,7 @@ from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
 from edmond_desk.desk.demo.history import bill_history
+from edmond_desk.desk.demo.orders import add_orders
 from edmond_desk.desk.demo.plans import add_payment_plan
 from edmond_desk.desk.demo.roster import FULL_HISTORY, Script, load_script, profiles
 from edmond_desk.desk.demo.treasury import add_journal_codes
@@ -65,6 +66,7 @@ def create_demo(
                 issued += bill_history(demo_office, file, profile, month, next_bill_id + len(issued), random)
             _store_accounts(db, files, issued)
             next_bill_id += len(issued)
+        add_orders(db, demo_office, month)
         add_payment_plan(Desk(database, WHO), db, demo_office, month, count)
 
 

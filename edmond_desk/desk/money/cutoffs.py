@@ -42,6 +42,10 @@ class Reconnection(Record, frozen=True):
     """For reconnecting. It is posted when the order is completed, so until then its money is a credit."""
 
     @property
+    def fee_cents(self) -> int:
+        return to_cents(self.fee.amount) if self.fee else 0
+
+    @property
     def total_cents(self) -> int:
         return self.past_due_cents + self.fees_cents
 

@@ -14,7 +14,7 @@ from edmond_desk.store import entries, orders, policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import debts
 from edmond_desk.values.accounts import HOLDS, Account, CollectionStep, Note
-from edmond_desk.values.orders import CutoffRules, OrderKind
+from edmond_desk.values.orders import CutoffRules, OrderKind, ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 
@@ -46,6 +46,13 @@ class Arrears(Record, frozen=True):
     stage_day: date | None = None
     """The last day to pay under a notice or a payment plan, or the day of the disconnection or move-out."""
     hold: Note | None = None
+    meters: tuple[str, ...] = ()
+    order: ServiceOrder | None = None
+    """In the office's list, its open cutoff or reconnect order."""
+
+    @property
+    def awaits_order(self) -> bool:
+        return self.stage == CollectionStage.CUTOFF and self.order is None
 
 
 class PastDueTotals(Record, frozen=True):
@@ -82,7 +89,8 @@ def arrears_of(office: Office, file: AccountFile) -> Arrears | None:
     else:
         stage = CollectionStage.NOTICE_DUE
     since = overdue[0].due_on if overdue else None
-    return Arrears(file.account, file.customer.name, file.premise.street, cents, since, stage, day, hold)
+    meters = tuple(meter.number for meter in file.meters_in_service)
+    return Arrears(file.account, file.customer.name, file.premise.street, cents, since, stage, day, hold, meters)
 
 
 def _least(rules: CutoffRules) -> int:

@@ -79,6 +79,7 @@ LEDGER = Action(
 )
 READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
 SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation")
+ORDERS = Action("Orders", ("Ctrl+8",), to.AccountOrders, also="service order complete")
 NOTES = Action("Notes", ("Ctrl+6",), to.AccountNotes, also="add alert hold medical comment")
 HISTORY = Action("History", ("Ctrl+7",), to.AccountHistory, also="audit changes")
 TAKE_PAYMENT = Action(
@@ -149,6 +150,14 @@ MOVE_OUT = Action(
     "final bill close account stop service transfer forwarding address",
     "Find the account that is closing.",
 )
+NEW_ORDER = Action(
+    "New Service Order",
+    (),
+    to.OrderEntry,
+    "orders",
+    "work order reread re-read meter test truck",
+    "Find the account that the order is for.",
+)
 DISCONNECT = Action(
     "Disconnect or Reconnect", (), to.Disconnection, also="cutoff shutoff cut shut turn off on nonpayment"
 )
@@ -165,6 +174,7 @@ BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle calcul
 PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
 PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent late notices cutoff shutoff list collections")
+SERVICE_ORDERS = Action("Service Orders", (), to.ServiceOrders, "orders", "work sheet field crew weather forecast")
 LATE_CHARGES = Action("Late Charges", (), to.LateCharges, also="penalty penalties fees")
 PAYMENT_PLANS = Action("Payment Plans", (), to.PaymentPlanList, also="list installments broken")
 BUDGET_ACCOUNTS = Action("Budget Accounts", (), to.BudgetAccountList, also="list billing deferred balances")
@@ -216,19 +226,22 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     ),
     Menu.ACCOUNT: (
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
-        (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY),
+        (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY),
         (PAYMENT_PLAN, BUDGET_BILLING),
         (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING, BANK_DRAFT),
         (EDIT_ACCOUNT, BILLING_OPTIONS, CUSTOMER_ACCOUNTS, OWNER, CREDIT_REFERENCE),
         (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
-        (MOVE_IN, MOVE_OUT, DISCONNECT),
+        (MOVE_IN, MOVE_OUT, NEW_ORDER, DISCONNECT),
     ),
     Menu.BILLING: (
         (CASH_DRAWER, CHECK_BATCH),
         (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
         (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
         (PAST_DUE, LATE_CHARGES, PAYMENT_PLANS, BUDGET_ACCOUNTS),
-        (PRODUCERS,),
+        (
+            SERVICE_ORDERS,
+            PRODUCERS,
+        ),
         (REPORTS, CLOSE_MONTH),
     ),
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
@@ -242,12 +255,22 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
 }
 
 SIDEBAR: dict[str, tuple[Action, ...]] = {
-    "Counter": (TODAY, TAKE_PAYMENT, ENTER_READ, COMPARE_RATES, MOVE_IN, MOVE_OUT, NEW_ACCOUNT, CASH_DRAWER),
+    "Counter": (
+        TODAY,
+        TAKE_PAYMENT,
+        ENTER_READ,
+        COMPARE_RATES,
+        MOVE_IN,
+        MOVE_OUT,
+        NEW_ACCOUNT,
+        SERVICE_ORDERS,
+        CASH_DRAWER,
+    ),
     "Billing": (ROUTE_READS, BILLING_RUN, PAST_DUE, REPORTS),
     "Setup": (SCHEDULES, SETTINGS),
 }
 
-ACCOUNT_PAGES = (OVERVIEW, BILLS, LEDGER, READS, SERVICES, NOTES, HISTORY)
+ACCOUNT_PAGES = (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY)
 
 
 def listed() -> Iterator[tuple[Menu, Action]]:

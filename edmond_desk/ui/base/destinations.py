@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core.session import Location
+from edmond_desk.values.orders import OrderKind
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
 if TYPE_CHECKING:
     from edmond_desk.advice.study import Plan
     from edmond_desk.desk.corrections.confirmation import Correction
+    from edmond_desk.desk.money.past_due import Arrears
     from edmond_desk.desk.output.pdfs import Document
     from edmond_desk.desk.workshop.impact import Impact
     from edmond_desk.desk.workshop.schedule_view import PriceChange
@@ -71,6 +73,10 @@ class AccountServices(AccountPage, frozen=True):
     pass
 
 
+class AccountOrders(AccountPage, frozen=True):
+    order_id: int | None = None
+
+
 class AccountNotes(AccountPage, frozen=True):
     pass
 
@@ -91,10 +97,6 @@ class LedgerAdjustment(AccountTask, frozen=True):
 
 
 class AccountStatement(AccountTask, frozen=True):
-    pass
-
-
-class Disconnection(AccountTask, frozen=True):
     pass
 
 
@@ -224,6 +226,25 @@ class ScheduleSwitch(Step, frozen=True):
     switch_to: Plan
 
 
+# Service orders
+
+
+class ServiceOrders(OfficePage, frozen=True):
+    closed: bool = False
+
+
+class OrderEntry(AccountTask, frozen=True):
+    work: OrderKind = OrderKind.REREAD
+
+
+class Disconnection(AccountTask, frozen=True):
+    pass
+
+
+class CutoffBatch(Step, frozen=True):
+    listed: Sequence[Arrears]
+
+
 # Reads and bills
 
 
@@ -243,6 +264,8 @@ class BillExplanation(AccountTask, frozen=True):
 class CancelAndRebill(AccountTask, frozen=True):
     bill_id: int | None = None
     """Or else the latest."""
+    suggested: dict[str, str] | None = None
+    """What a re-read puts in the form."""
 
 
 class CorrectionReview(Step, frozen=True):

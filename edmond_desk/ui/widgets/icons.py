@@ -23,6 +23,7 @@ _PATHS = {
     "move-in": "M13 4h7v16h-7M3.5 12H15M11 8l4 4l-4 4",
     "move-out": "M11 4H4v16h7M9 12h11.5M16.5 8l4 4l-4 4",
     "new": f"{_PERSON}M19 8v6M16 11h6",
+    "orders": "M2.5 6.5h11V16h-11zM13.5 9.5H18l3.5 3.5v3h-8M5 17a2 2 0 0 0 4 0M15.5 17a2 2 0 0 0 4 0",
     "past-due": f"{_CIRCLE}M12 7v5.5l3.5 2",
     "payment": "M2.5 6.5h19v11h-19zM9.5 12a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0M6 12h.2M17.8 12h.2",
     "rates": "M3.5 3.5H12l9 9l-8.5 8.5l-9-9zM8 8h.2",

@@ -33,7 +33,6 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.PaymentPlanList: ("money.plans.lists.PaymentPlansScreen", "plans.md#list-the-accounts-on-a-plan"),
     to.BudgetAccountList: ("money.plans.lists.BudgetAccountsScreen", "plans.md#list-the-accounts-on-a-plan"),
     to.LateCharges: ("money.late_charges.LateChargesScreen", "past-due.md#post-late-charges"),
-    to.Disconnection: ("money.past_due.OrderScreen", "past-due.md#disconnect-or-reconnect-service"),
     # Accounts, services and reads
     to.NewAccountEntry: ("accounts.details.NewAccountScreen", "accounts.md#open-a-new-account"),
     to.AccountEdit: ("accounts.details.EditAccountScreen", "accounts.md#edit-an-account"),
@@ -55,6 +54,12 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.AccountReads: ("bills.read_history.ReadHistoryScreen", "reads.md#look-up-past-reads"),
     to.ReadEntry: ("bills.read.ReadScreen", "reads.md#enter-a-read-and-issue-the-bill"),
     to.RouteReads: ("bills.route.RouteScreen", "reads.md#enter-a-route-of-reads"),
+    # Service orders
+    to.ServiceOrders: ("orders.order_list.ServiceOrdersScreen", "orders.md#send-out-the-days-orders"),
+    to.AccountOrders: ("orders.order_list.AccountOrdersScreen", "orders.md#complete-an-order"),
+    to.OrderEntry: ("orders.order_forms.NewOrderScreen", "orders.md#open-a-service-order"),
+    to.Disconnection: ("orders.order_forms.DisconnectionScreen", "past-due.md#disconnect-or-reconnect-one-account"),
+    to.CutoffBatch: ("orders.order_forms.CutoffBatchScreen", "past-due.md#order-the-days-cutoffs"),
     # Bills and paper
     to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
     to.BillExplanation: ("advisor.explain_bill.ExplainBillScreen", "bills.md#explain-why-a-bill-is-different"),

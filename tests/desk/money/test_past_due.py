@@ -2,17 +2,17 @@ from datetime import date
 
 import pytest
 
-from edmond_desk.desk.accounts import arrears, disconnects, notices
+from edmond_desk.desk.accounts import arrears, notices
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.money import past_due
 from edmond_desk.desk.money.past_due import CollectionStage, PastDueTotals
 from edmond_desk.ledger import aging
-from edmond_desk.values.accounts import StepKind
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, everything_in, file_of, pay
-from tests.money_forms import adjust, give_order, move_out_on, send_notices
+from tests.money_forms import adjust, move_out_on, send_notices
+from tests.order_forms import cut_off, order
 from tests.sample_files import pdf_text
 
 
@@ -58,7 +58,7 @@ def test_a_notice_that_was_only_written_allows_no_disconnection(billed):
     assert everything_in(billed) == before
     clock.go_to("2026-03-10")
     with pytest.raises(Refusal, match="No notice yet"):
-        give_order(billed, 1, "disconnect")
+        order(billed, 1, "cutoff")
     with pytest.raises(Refusal, match="too little time"):
         notices.record_notices(billed, notices.RecordNotices(written.notices))
 
@@ -84,7 +84,7 @@ def test_a_new_tenants_account_knows_that_the_power_is_off(billed):
     clock.go_to("2026-02-23")
     send_notices(billed, [1])
     clock.go_to("2026-03-10")
-    give_order(billed, 1, "disconnect")
+    cut_off(billed, 1)
     move_out_on(billed, 1, "2026-02-01")
     tenant = account_forms.move_in(billed, 1, {"name": "Next", "start": "2026-02-01", "schedule": "edmond/GS-M"})
-    assert disconnects.order_kind(*open_file(billed, tenant)) == StepKind.RECONNECT
+    assert file_of(billed, tenant).is_disconnected

@@ -2,19 +2,17 @@ from PySide6.QtWidgets import QLineEdit
 
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, file_of, open_account
-from tests.money_forms import add_fee, add_note
+from tests.money_forms import add_note
 
 
 def test_nobody_is_disconnected_without_a_notice_a_wait_and_an_order(clerk, desk, tmp_path):
-    for use, amount in (("disconnect", "30"), ("reconnect", "35")):
-        add_fee(desk, use, amount, use)
     clock.go_to("2026-02-23")
     clerk.click("Past Due")
     clerk.click("Print Notices")
     assert "$1,415.00 is past due. Please pay it by Mar 5, 2026" in clerk.paper
     clerk.press("Esc")
-    clerk.click("Disconnect")  # The notice was only previewed.
-    assert "No notice yet. An account can be disconnected only after" in clerk.sees()
+    clerk.in_menu_of("More", "Cut Off This Account")  # The notice was only previewed.
+    assert "No notice yet. An account can be cut off only after" in clerk.sees()
     clerk.click("Print Notices")
     clerk.save_as("Ctrl+Shift+S", tmp_path / "notices")
     assert "Saved as" in clerk.sees()
@@ -23,7 +21,7 @@ def test_nobody_is_disconnected_without_a_notice_a_wait_and_an_order(clerk, desk
     assert "Print Notices" not in [offer.title for offer in clerk.screen.available()]
     clock.go_to("2026-03-06")
     add_note(desk, 1, "medical", "Certificate on file", end="3/15/26")
-    clerk.click("Disconnect")
+    clerk.in_menu_of("More", "Cut Off This Account")
     assert "Medical hold through Mar 15, 2026. An account" in clerk.sees()
     clock.go_to("2026-03-16")
     clerk.click("Today")
@@ -33,14 +31,10 @@ def test_nobody_is_disconnected_without_a_notice_a_wait_and_an_order(clerk, desk
     assert "On the cutoff list: the notice expired Mar 5, 2026" in clerk.paper
     assert not file_of(desk, 1).is_disconnected
     clerk.press("Esc")
-    clerk.click("Show All Past Due")
-    for kind, balance in (("Disconnect", 1445_00), ("Reconnect", 1480_00)):
-        clerk.click(kind)
-        clerk.fill({"Reason": "Decided"})
-        clerk.click("Issue Order")
-        assert f"{kind} the service at 5 Elm St" in clerk.paper
-        assert file_of(desk, 1).balance == balance
-        clerk.click("Past Due")
+    clerk.in_menu_of("More", "Cut Off This Account")
+    clerk.click("Open Order")
+    assert "Order 1 (cutoff) is open for Mar 16, 2026." in clerk.sees()
+    assert not file_of(desk, 1).is_disconnected
 
 
 def test_only_the_notices_that_were_printed_count_as_given(clerk, desk, tmp_path):

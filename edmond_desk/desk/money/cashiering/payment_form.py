@@ -64,8 +64,8 @@ def _amount_text(cents: int) -> str:
     return f"{from_cents(cents):,f}" if cents > 0 else ""
 
 
-def payment_form(file: AccountFile, today: date) -> dict[str, str]:
-    return {"amount": _amount_text(aging.amount_due(file.entries, today))}
+def payment_form(file: AccountFile, today: date, reconnect_cents: int = 0) -> dict[str, str]:
+    return {"amount": _amount_text(reconnect_cents or aging.amount_due(file.entries, today))}
 
 
 def _places(form: Form, name: str) -> list[int]:
@@ -125,6 +125,8 @@ def _account_fields(reader: Reader, place: int, file: AccountFile | None, today:
         hint = reader.fields.get(key, "Enter its number, or a name or address. Leave it blank for none.")
         return [Field(key, label, FieldKind.ACCOUNT, hint=hint)]
     alerts, due = " ".join(note.text for note in file.alerts_on(today)), payment_form(file, today)["amount"]
+    if file.is_disconnected and not file.account.end:
+        alerts += " This account is disconnected. Open it to see the total to reconnect."
     left = _what_is_left(file, AccountShare(file.account.id, reader.cents(f"amount.{place}")))
     return [
         Field(key, label, FieldKind.ACCOUNT, hint=f"{file.customer.name} · {file.premise.address}", warning=alerts),
@@ -181,4 +183,6 @@ def _what_is_left(file: AccountFile, share: AccountShare) -> str:
     left = file.balance - share.cents
     if recovery := write_offs.recovery_due(file.entries, -share.cents, share.cents):
         return f"Recovers {dollars(recovery.cents)} that was written off."
+    if left < 0 and file.is_disconnected and not file.account.end:
+        return f"{dollars(-left)} is held as a credit, toward any reconnect fee."
     return f"Leaves {dollars(left)} to pay." if left >= 0 else f"Leaves a credit of {dollars(-left)}."

@@ -5,10 +5,12 @@ from edmond_desk.desk.admin.policies import PolicySection
 from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
 from edmond_desk.desk.money.plans.rules import BUDGET_SECTION, PAYMENT_PLAN_SECTION
+from edmond_desk.desk.orders.rules import CUTOFF_SECTION
 
 SECTIONS: tuple[PolicySection, ...] = (
     CLERK_LIMITS_SECTION,
     CASHIERING_SECTION,
+    CUTOFF_SECTION,
     PAYMENT_PLAN_SECTION,
     BUDGET_SECTION,
     BANK_DRAFT_SECTION,

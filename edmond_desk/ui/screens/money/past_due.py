@@ -4,20 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from edmond_desk.desk.accounts.arrears import arrears_report, list_arrears, status_of
-from edmond_desk.desk.accounts.disconnect_form import order_sections, read_order
-from edmond_desk.desk.accounts.disconnects import OrderGiven, give_order, order_kind
 from edmond_desk.desk.accounts.notices import RecordNotices, WrittenNotices, record_notices, write_notices
-from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.money.fees import list_fees
 from edmond_desk.desk.money.past_due import Arrears, CollectionStage
 from edmond_desk.desk.output import papers
-from edmond_desk.ledger import aging
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
-from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
-from edmond_desk.ui.screens.money.side_panels import AccountStanding
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import Tile, card, row
 from edmond_desk.ui.widgets.table import Column, Table
@@ -44,6 +37,7 @@ class PastDueScreen(Screen):
             Column("Account", 90),
             Column("Name"),
             Column("Service address", 190),
+            Column("Route", 70),
             Column("Past due", 110, figures=True),
             Column("Since", 110),
             Column("Status", 340),
@@ -51,12 +45,13 @@ class PastDueScreen(Screen):
         self.body.addLayout(row(self._total, *self.tiles.values(), stretch=(1, 1, 1, 1)))
         self.body.addWidget(card(self.table, margin=6), 1)
         self._notices = self.offer("Print Notices", lambda: self._write_notices(self._listed), primary=True)
-        self._order = self.offer("Disconnect", lambda: shell.go(to.Disconnection(self._chosen.account.id)))
+        self._batch = self.offer("Order Cutoffs", lambda: shell.go(to.CutoffBatch(self._to_cut_off())))
         self._view = self.offer("Show Cutoff List", self._switch_view)
         self._print = self.offer(actions.PRINT, self._print_list, "Print List")
         self.offer(actions.LATE_CHARGES)
         self._notice = self.offer_more("Print This Notice", lambda: self._write_notices([self._chosen]))
         self.offer_more("Make a Payment Plan", lambda: shell.go(to.PaymentPlanEntry(self._chosen.account.id)))
+        self._order = self.offer_more("Disconnect", lambda: shell.go(to.Disconnection(self._chosen.account.id)))
         self.offer_more("Open Account", self._open)
         self.table.chosen.connect(lambda: shell.guard(self._open))
         self.table.moved.connect(self._offer_what_applies)
@@ -83,7 +78,7 @@ class PastDueScreen(Screen):
             _show_sum(tile, [arrears for arrears in found if arrears.stage == stage])
         if self._cutoff_only:
             self._listed = [arrears for arrears in found if arrears.stage == CollectionStage.CUTOFF]
-            about = "The cutoff list: accounts whose notice has expired unpaid, and that have no hold."
+            about = "The cutoff list, in route order: accounts whose notice has expired unpaid, and that have no hold."
             self.table.empty = "No account is on the cutoff list."
         else:
             about = "Every account that is past due or disconnected, with the cutoff list first."
@@ -98,9 +93,19 @@ class PastDueScreen(Screen):
         self._notices.setEnabled(any(arrears.stage == CollectionStage.NOTICE_DUE for arrears in self._listed))
         self._notice.setEnabled(stage == CollectionStage.NOTICE_DUE)
         self._order.setEnabled(stage is not None)
-        self._order.rename("Reconnect" if stage == CollectionStage.DISCONNECTED else "Disconnect")
+        self._order.rename(f"{'Reconnect' if stage == CollectionStage.DISCONNECTED else 'Cut Off'} This Account")
+        self._batch.setEnabled(any(arrears.awaits_order for arrears in self._listed))
         self._view.rename("Show All Past Due" if self._cutoff_only else "Show Cutoff List")
         self._print.setEnabled(bool(self._listed))
+
+    def _to_cut_off(self) -> list[Arrears]:
+        """Those that the filter leaves showing, in route order."""
+        showing = (self._listed[place] for place in sorted(self.table.places))
+        if not (listed := [arrears for arrears in showing if arrears.awaits_order]):
+            raise Refusal(
+                "None of the accounts that are showing needs a cutoff order. Clear the filter to see them all."
+            )
+        return listed
 
     def _switch_view(self) -> None:
         self._cutoff_only = not self._cutoff_only
@@ -124,7 +129,8 @@ class PastDueScreen(Screen):
 
     def _print_list(self) -> None:
         desk, title = self.desk, "Cutoff list" if self._cutoff_only else "Past-due accounts"
-        report = arrears_report(title, [self._listed[place] for place in self.table.places], desk.today())
+        listed = [self._listed[place] for place in self.table.places]
+        report = arrears_report(title, listed, desk.today(), with_meters=self._cutoff_only)
         work = partial(papers.report_document, desk, report)
         self.run("Preparing the list", work, lambda document: self.shell.go(to.DocumentView(document)))
 
@@ -138,39 +144,8 @@ def _cells(arrears: Arrears) -> tuple[str, ...]:
         arrears.account.number,
         arrears.name,
         arrears.address,
+        cells.TableCell(arrears.account.route_and_stop, arrears.account.route_order),
         dollars(arrears.past_due_cents),
         cells.day(arrears.since),
         status_of(arrears),
     )
-
-
-class OrderScreen(AccountForm):
-    needs_intervals = False
-    save_title = "Issue Order"
-
-    def __init__(self, shell: Shell, account_id: int) -> None:
-        self._kind = order_kind(shell.overview(account_id).office, shell.overview(account_id).file)
-        self._fees, self.standing = list_fees(shell.desk), AccountStanding()
-        super().__init__(shell, account_id, actions.DISCONNECT.title, self.standing)
-        self.load({}, self._kind.value)
-        self._show()
-
-    def sections(self, form: Form) -> list[Section]:
-        return order_sections(self.file, self._kind, self._fees)
-
-    def refresh(self) -> None:
-        super().refresh()
-        self._show()
-
-    def _show(self) -> None:
-        self.standing.show_account(self.file, self.office.today)
-        self.standing.show_balance("Past due", aging.past_due(self.file.entries, self.office.today))
-
-    def save(self, form: Form) -> None:
-        desk, command = self.desk, read_order(form, self.account_id, self._kind, self.request)
-        self.write(lambda: give_order(desk, command), self._given)
-
-    def _given(self, given: OrderGiven) -> None:
-        self.saved()
-        document = papers.kept_document(self.desk, given.paper_id, copy=False)
-        self.shell.go(to.DocumentView(document), "The order is recorded. Print it for the field crew.", instead=True)

@@ -16,6 +16,7 @@ from edmond_desk.desk.money.cashiering.payment_form import (
     read_payment,
     typed_payment,
 )
+from edmond_desk.desk.orders.at_the_counter import collection_orders, cutoff_advice, order_news
 from edmond_desk.ledger.tender import TENDERS, Tender
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -23,9 +24,10 @@ from edmond_desk.ui.base.account_form import AccountForm
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.money.side_panels import AccountStanding, KeyFigure
-from edmond_desk.ui.widgets.parts import TextRole
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.orders import ServiceOrder
 
 
 class PaymentScreen(AccountForm):
@@ -35,6 +37,8 @@ class PaymentScreen(AccountForm):
     def __init__(self, shell: Shell, account_id: int) -> None:
         self.standing, self._payers = AccountStanding(TextRole.CHANGE), Payers(shell.desk)
         super().__init__(shell, account_id, actions.TAKE_PAYMENT.title, self.standing)
+        self._advice, self._cutoff = cutoff_advice(self.desk, self.office, self.file), Notices()
+        self.body.insertWidget(0, self._cutoff)
         self.offer("Add Account", self._add_account)
         self.offer("Split Payment", partial(self._add, "tender"))
         self.form.edited.connect(self._show)
@@ -42,7 +46,7 @@ class PaymentScreen(AccountForm):
         self._show()
 
     def _offered(self) -> Form:
-        return payment_form(self.file, self.office.today)
+        return payment_form(self.file, self.office.today, self._advice.reconnect_cents)
 
     def sections(self, form: Form) -> list[Section]:
         return payment_sections(self._payers, self.file, self.office.today, form)
@@ -50,6 +54,7 @@ class PaymentScreen(AccountForm):
     def refresh(self) -> None:
         offered, self._payers = self._offered(), Payers(self.desk)
         super().refresh()
+        self._advice = cutoff_advice(self.desk, self.office, self.file)
         if self._offered() != offered:
             self.load(self._offered())
         self._show()
@@ -67,18 +72,22 @@ class PaymentScreen(AccountForm):
 
     def _show(self) -> None:
         payment = typed_payment(Reader(self.form.values()), self._payers, self.account_id, self.office.today)
+        self._cutoff.say(self._advice.text, Level.ALERT)
         self.standing.show_account(self.file, self.office.today)
         self.standing.key_figure.show_figure(*_figure(payment))
 
     def save(self, form: Form) -> None:
         command = read_payment(self.desk, form, self.account_id, self.request)
-        self.write(partial(take_counter_payment, self.desk, command), partial(self._taken, command))
+        waiting = collection_orders(self.desk, [share.account_id for share in command.shares])
+        self.write(partial(take_counter_payment, self.desk, command), partial(self._taken, command, waiting))
 
-    def _taken(self, command: TakeCounterPayment, taken: CounterPaymentTaken) -> None:
+    def _taken(self, command: TakeCounterPayment, waited: list[ServiceOrder], taken: CounterPaymentTaken) -> None:
         self.saved()
         message = f"The payment of {dollars(taken.amount_cents)} is posted."
         if taken.recovered_cents:
             message += f" It recovered {dollars(taken.recovered_cents)} that had been written off."
+        if news := order_news(waited, collection_orders(self.desk, [share.account_id for share in command.shares])):
+            message += f" {news}"
         if taken.change_cents:
             self.shell.push(
                 ChangeDueScreen(self.shell, self.account_id, taken.entry_id, command), message, instead=True

@@ -1,0 +1,32 @@
+"""A little field work on the demo's unnamed accounts."""
+
+from msgspec.structs import replace
+
+from edmond_desk.desk.core import order_book
+from edmond_desk.desk.core.loader import files_of
+from edmond_desk.desk.core.office import Office
+from edmond_desk.store import accounts
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.period import DAY, RevenueMonth
+
+_WORK = {
+    81: (OrderKind.REREAD, 14, "Truck 1", "The customer says that the last read was too high"),
+    88: (OrderKind.OTHER, 14, "Truck 1", "A limb is resting on the service drop"),
+    93: (OrderKind.METER_TEST, 19, "Meter shop", "The customer asked for a test"),
+    104: (OrderKind.REREAD, 19, "Truck 2", "The gate was locked. Call ahead"),
+    117: (OrderKind.TURN_OFF, 19, "Truck 2", "An electrician is replacing the panel"),
+    126: (OrderKind.EXCHANGE, 26, "Meter shop", "The glass is cracked"),
+}
+"""By account id: the work, how many days into the month it is due, who has it, and the instructions."""
+
+
+def add_orders(db: Db, office: Office, month: RevenueMonth) -> None:
+    office = replace(office, today=month.first_day)
+    for file in files_of(db, sorted(_WORK.keys() & set(accounts.open_ids(db)))):
+        kind, days, assignee, instructions = _WORK[file.account.id]
+        order = ServiceOrder(file.account.id, kind, office.today + DAY * days, instructions, assignee)
+        if kind in (OrderKind.METER_TEST, OrderKind.EXCHANGE):
+            meter = file.meters_in_service[0]
+            order = replace(order, service=meter.service, meter=meter.number)
+        order_book.open_order(db, office, order)
