@@ -39,7 +39,7 @@ def debts_of(entries: Sequence[Entry], corrected: Mapping[int, int] = {}) -> Ite
         if entry.kind == EntryKind.BILL and (due_on := first.due_on or entry.due_on):
             bill, bill_due = first, due_on
         if (cents := corrected.get(entry.place, entry.asked)) > 0:
-            usual = usual_due_date(first.day, bill and bill.day, bill_due)
+            usual = usual_due_date(first.day, bill.day if bill else None, bill_due)
             announces = entry.kind in (EntryKind.BILL, EntryKind.OPENING)
             # A rebill does not make an old debt young; only what it adds is new.
             asked = cents if first is entry else max(min(first.asked, cents), 0)

@@ -1,17 +1,20 @@
 from decimal import Decimal
 
 import pytest
+from msgspec.structs import replace
 
 from edmond_desk.desk.imports import undo
 from edmond_desk.desk.money.past_due import past_due_cents
-from edmond_desk.desk.money.plans.budget_bills import plan_of
+from edmond_desk.desk.money.plans.budget_bills import months_charged, plan_of
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.deferred.budget import deferred_balance
+from edmond_desk.ledger.issued import OldBill
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, cancel, file_of, is_sound, pay, read_form, set_factors, take_in
+from tests.homes import offer_schedules, open_home
 from tests.money_forms import adjust, move_out_on, post_late_charges, rebill
 from tests.plan_forms import set_budget
 from tests.sample_files import pdf_text
@@ -120,3 +123,20 @@ def test_an_imported_plan_goes_on_from_the_old_systems_figures(desk, run, tmp_pa
     assert run("budget", "1", "--leave", "--db", desk.location, "--json")[1]["budget_billing"] is None
     assert run("budget", "1", "--leave", "--db", desk.location)[0] == run("account", "2", "--db", desk.location)[0] == 2
     assert (owed(desk), is_sound(desk)) == ((1915_00, 1915_00, 0), True)
+
+
+def test_an_imported_month_needs_an_amount_for_each_metered_service(desk):
+    offer_schedules(desk)
+    open_home(desk)
+    bill_month(desk, 1, "2026-01", kwh=1000, gallons=4000)
+    file = file_of(desk, 1)
+
+    def imported(service, *amounts):
+        inputs = file.service(service).headers[0].inputs
+        months = (replace(inputs, month=inputs.month.plus(back)) for back in range(-len(amounts), 0))
+        file.service(service).old_bills = [OldBill(it, cents, True) for it, cents in zip(months, amounts, strict=True)]
+
+    imported("electric", 100_00, 110_00, None, 130_00)
+    imported("water", None, 31_00, 32_00)
+    imported("trash", 18_00)
+    assert [(it.month, it.cents) for it in months_charged(file)[:-1]] == [("2025-12", 180_00)]
