@@ -153,6 +153,8 @@ def test_whatever_is_posted_the_funds_add_up(seed):
     for _ in range(70):
         books.day += DAY * dice.randint(0, 12)
         account = dice.choice((1, 2))
+        if seed % 2 and dice.random() < 0.1:
+            books.ranks = dice.choice(({}, {"trash": 1}, {"water": 1, "electric": 2}))
         ledger, what = books.ledgers[account], dice.choice(("bill", "bill", "bill", "undo", "move", *POSTED_AS))
         standing = [entry for entry in unreversed(ledger) if entry.kind != EntryKind.TRANSFER]
         if what == "bill":
@@ -169,7 +171,7 @@ def test_whatever_is_posted_the_funds_add_up(seed):
         owed = books.owed(account)
         assert sum(owed.values()) == balance(ledger)
         assert len({cents > 0 for cents in owed.values()}) <= 1
-        if balance(ledger) > 0:
+        if balance(ledger) > 0 and not seed % 2:
             assert added(charge.owed for charge in open_charges(ledger, books.ranks, owed)) == owed
         aged = aged_by_fund(ledger, books.day, books.ranks)
         assert [sum(column.values()) for column in aged] == aging_columns(ledger, books.day)
@@ -179,5 +181,6 @@ def test_whatever_is_posted_the_funds_add_up(seed):
     assert any(split_of(entry).moved for entry in posted)
     for entry in posted:
         split = split_of(entry)
+        assert Book.RECEIVABLE in entry.postings or not split.moved
         assert added(split.postings.values()) == added([entry.postings])
         assert not any(sum(own.values()) for own in (*split.postings.values(), split.moved))

@@ -70,10 +70,13 @@ def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, 
         split = Split(split_of(entry).postings)
     else:
         split = _Sharing(entry, ledger, ranks, home, was_open).split()
+    if not entry.cents() and entry.kind not in (EntryKind.BILL, EntryKind.CANCELLATION):
+        return replace(entry, funds=split.text)
     after, now = [*ledger, replace(entry, funds=split.text)], added((standing, split.of(Book.RECEIVABLE)))
     due = netted(now, ranks)
     if now_open := open_charges(after, ranks, now):
-        pays = entry.cents() > 0 if entry.reverses else entry.cents() < 0 and not (mirrored or entry.bill_id)
+        is_shared = not mirrored and entry.kind != EntryKind.BILL
+        pays = entry.cents() > 0 if entry.reverses else is_shared and entry.cents() < 0
         if not pays and not (was_open and _same(was_open[0], now_open[0])):
             # Money that was paid before now pays another charge, whichever funds it went to.
             now_open = open_charges(after, ranks)

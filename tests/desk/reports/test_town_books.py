@@ -10,10 +10,22 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.rates.taxation.classes import ClassifySchedules, classify_schedules
 from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.reports.catalog import ReportKind
+from edmond_desk.values.figures import from_cents
 from edmond_desk.values.refusal import Refusal
 from tests import homes
 from tests.clock import clock
-from tests.desk_tasks import bill_month, close_month, file_of, is_sound, open_account, pay, set_tax_rate, take_in
+from tests.desk.simulation.town import SOLAR
+from tests.desk_tasks import (
+    bill_month,
+    close_month,
+    file_of,
+    is_sound,
+    open_account,
+    pay,
+    set_factors,
+    set_tax_rate,
+    take_in,
+)
 from tests.money_forms import close_drawer, rebill
 from tests.sample_files import pdf_text
 from tests.treasury import reconciled, report_of
@@ -143,3 +155,18 @@ def test_the_year_includes_imported_history_and_says_what_it_lacks(town, tmp_pat
     assert "Electric revenue" in pdf_text((tmp_path / "j.pdf").read_bytes())
     assert "roll-forward" in run("report", "rollover", "--month", "2025-11", "--db", town.location)[2]
     assert "--year" in run("report", "eia-861", "--month", "2025-11", "--db", town.location)[2]
+
+
+def test_the_year_counts_net_metering_and_a_correction_in_its_own_year(desk):
+    clock.go_to("2026-02-02")
+    registers = ("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh")
+    solar = open_account(desk, **SOLAR, start="2025-12-01", registers=registers, use="commercial")
+    set_factors(desk, "2025-12", {"avoided_on": "0.06", "avoided_off": "0.03"})
+    bill_month(desk, solar, "2025-12", kwh=3000, on_peak_kwh=0, received_kwh=1200, received_on_peak_kwh=0)
+    close_month(desk, "2025-12")
+    rebill(desk, solar, 2500, "2026-01-01")
+    revenue = from_cents(file_of(desk, solar).headers[-1].total_cents)
+    assert catalog.year_report(desk, 2025).rows == [
+        ("Commercial", "Commercial", str(revenue), "2.5", "1", "1", "0.02", "1.2")
+    ]
+    assert catalog.year_report(desk, 2026).rows == []
