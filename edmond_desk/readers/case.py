@@ -73,6 +73,7 @@ class Case(_Strict):
     intervals_local_time: bool = False
     zone: str = DEFAULT_ZONE
     account: dict[str, Annotated[str, _parsed(str)]] = {}
+    water_history: dict[Annotated[str, _parsed(typed.parse_month)], Amount] = {}
     bills: Annotated[tuple[CaseBill, ...], Field(min_length=1, max_length=1200)]
 
 

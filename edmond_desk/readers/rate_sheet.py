@@ -91,6 +91,10 @@ class _Cells(Record, frozen=True):
     sheet: str
     is_sound: bool
 
+    @property
+    def label(self) -> str:
+        return str(self.values.get(SheetColumn.CHARGE, "")).casefold()
+
 
 def is_heading(keys: Sequence[str]) -> bool:
     """One that lacks a column or two is still a rate sheet's, so that the refusal can name them."""
@@ -110,10 +114,12 @@ def read_rate_sheet(name: str, tables: Sequence[RateTable], warnings: list[str])
             by_schedule[(issuer or row.values.get(SheetColumn.ISSUER, "")).casefold(), code.casefold()].append(row)
     if not (by_schedule or faults.found):
         raise Refusal(f"{name} has a rate sheet's headings, but no prices. Add a row for each price.")
-    schedules = [schedule for rows in by_schedule.values() for schedule in _versions(rows, faults)]
+    found = [(schedule, rows) for rows in by_schedule.values() for schedule in _versions(rows, faults)]
+    schedules = [schedule for schedule, _ in found]
     water = {schedule.volume for schedule in schedules if schedule.service == WATER}
-    for schedule in schedules:
-        for mistake in (*mistakes_in(schedule), *unlike_water(schedule, water)):
+    for schedule, rows in found:
+        is_whole = all(row.is_sound for row in rows)
+        for mistake in (*mistakes_in(schedule, is_whole), *unlike_water(schedule, water)):
             faults.report(fault_of(mistake))
     if faults.found:
         raise FaultyRateSheet(name, faults.found)
@@ -275,8 +281,9 @@ def _row_mistakes(values: dict[SheetColumn, Any]) -> Iterator[tuple[SheetColumn,
 
 
 def _versions(rows: list[_Cells], faults: Faults) -> Iterator[SheetSchedule]:
-    """None where a row is at fault, since its absence would look like further mistakes."""
-    if not all(row.is_sound for row in rows):
+    """Without any charge that has a row at fault, since that row's absence would look like further mistakes."""
+    unread = {row.label for row in rows if not row.is_sound}
+    if "" in unread or not (rows := [row for row in rows if row.label not in unread]):
         return
     by_date, before = defaultdict(list), len(faults.found)
     for row in rows:
@@ -284,6 +291,8 @@ def _versions(rows: list[_Cells], faults: Faults) -> Iterator[SheetSchedule]:
     for row in by_date.pop(None, ()) if len(by_date) > 1 else ():
         faults.add("Enter the effective date in every row.", row.row, SheetColumn.EFFECTIVE, row.sheet)
     if (service := _agreed(rows, SheetColumn.SERVICE, faults)) is None:
+        if unread:
+            return
         says = f"Enter the service, such as {words.series(SUPPLIED_KINDS, 'or')}."
         faults.add(says, rows[0].row, SheetColumn.SERVICE, rows[0].sheet)
     revenue_class = _agreed(rows, SheetColumn.CLASS, faults) or ""

@@ -34,6 +34,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, money, total
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class CaseQuestion(Record, frozen=True):
@@ -251,6 +252,9 @@ def _with_equipment(study: Study, plan: Plan, today: Outcome, question: CaseQues
 def advise_case(question: CaseQuestion) -> Advice:
     case = load_case(question.path, also=question.to, generation=question.generation)
     warnings, first = list(case.warnings), case.inputs[0]
+    for name in filter(None, (first.schedule, case.names.get(question.to))):
+        if (tariff := case.library.newest(name)).service != ELECTRIC:
+            raise Refusal(f"{tariff.code} is not for electricity, and only electric rates can be compared. Use quote.")
     facts, _ = with_presumed(case.library.newest(first.schedule) if first.schedule else None, case.given)
     study = _study(case, _building(case, facts, warnings))
     plan = _plan(case, question, study, facts, warnings)

@@ -12,6 +12,7 @@ from edmond_desk.tariff.wording import with_option
 from edmond_desk.values import words
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.messages import in_english_as, joined, say
+from edmond_desk.values.services import ELECTRIC
 
 
 def is_on_offer(subject: Subject, tariff: Tariff) -> bool:
@@ -29,7 +30,11 @@ def contract_fact(subject: Subject) -> Fact | None:
 
 def tariffs_to_try(subject: Subject, kind: TariffKind, others: bool = False) -> list[Tariff]:
     """With `others`, also those that the utility does not offer."""
-    usable = (tariff for tariff in subject.study.sources.tariffs.all_newest() if subject.office.may_use(tariff))
+    usable = (
+        tariff
+        for tariff in subject.study.sources.tariffs.all_newest()
+        if subject.office.may_use(tariff) and tariff.service == ELECTRIC
+    )
     return [tariff for tariff in usable if tariff.kind == kind and (others or is_on_offer(subject, tariff))]
 
 

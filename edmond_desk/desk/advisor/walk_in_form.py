@@ -19,6 +19,7 @@ from edmond_desk.values.language import ENGLISH
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 _LONGEST_BILL_DAYS = 70
 _FEWEST_ROWS = 3
@@ -27,7 +28,7 @@ _FEWEST_ROWS = 3
 def _schedules(office: Office) -> list[Tariff]:
     """Those that an old bill says enough to price."""
     known = (office.tariffs.on(newest.id, office.today) for newest in office.tariffs.all_newest() if not newest.sample)
-    retail = (tariff for tariff in known if tariff.kind == TariffKind.RETAIL)
+    retail = (tariff for tariff in known if tariff.kind == TariffKind.RETAIL and tariff.service == ELECTRIC)
     plain = [tariff for tariff in retail if not any(fact.required for fact in tariff.fact)]
     return sorted(plain, key=lambda tariff: tariff.id not in office.offered)
 

@@ -3,11 +3,14 @@
 from decimal import Decimal
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core import shipped
 from edmond_desk.metering.intervals import Intervals
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
-from edmond_desk.rating.inputs import BillInputs, Rider, Rules
+from edmond_desk.rating.inputs import BillInputs, Rider, Rules, WinterMonth
+from edmond_desk.rating.winter import months_wanted
 from edmond_desk.readers.case import Case, CaseBill, read_case
 from edmond_desk.readers.files import is_record, read_files, read_tariff_record
 from edmond_desk.readers.series import IntervalFile, MeterChoices
@@ -16,7 +19,8 @@ from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed, words
-from edmond_desk.values.measures import MeasureKind, find_measure
+from edmond_desk.values.figures import total
+from edmond_desk.values.measures import VOLUMES, MeasureKind, find_measure
 from edmond_desk.values.period import Period, RevenueMonth, time_zone
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal, listing
@@ -69,7 +73,10 @@ def load_case(path: Path, also: str = "", generation: str = "") -> LoadedCase:
     factors: list[dict[str, Decimal]] = []
     for place, bill in enumerate(case.bills, 1):
         try:
-            inputs.append(_inputs(case, bill, schedule.id if schedule else "", option.id if option else "", facts))
+            own = _inputs(case, bill, schedule.id if schedule else "", option.id if option else "", facts)
+            if schedule:
+                own = replace(own, service=schedule.service, winter=_winter(case, library, own, inputs))
+            inputs.append(own)
         except Refusal as refusal:
             refusal.preface(f"{path.name}, bill {place}:")
             raise
@@ -77,6 +84,16 @@ def load_case(path: Path, also: str = "", generation: str = "") -> LoadedCase:
         before = factors[-1] if factors and inputs[-2].month == inputs[-1].month else {}
         factors.append({key: value for key, value in before.items() if key in market} | bill.factors)
     return LoadedCase(path.name, library, names, given, inputs, factors, intervals, tuple(warnings))
+
+
+def _winter(case: Case, library: Library, inputs: BillInputs, earlier: list[BillInputs]) -> tuple[WinterMonth, ...]:
+    """From the case's earlier bills, or else its `water_history`."""
+    volume, found = library.newest(inputs.schedule).volume, []
+    for month in months_wanted(library, inputs.schedule, inputs.period, inputs.month):
+        billed = [past.usage.reads[volume] for past in earlier if past.month == month and volume in past.usage.reads]
+        if billed or month in case.water_history:
+            found.append(WinterMonth(month, total(billed) if billed else case.water_history[month]))
+    return tuple(found)
 
 
 def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, str]]:
@@ -142,7 +159,7 @@ def _check_keys(case: Case, library: Library, name: str) -> None:
                     (
                         f"bills {place}, reads",
                         key,
-                        {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw", *supplied},
+                        {"kwh", "kw", "kvarh", "on_peak_kwh", "received_kwh", "daily_kw", *VOLUMES, *supplied},
                     )
                 )
     if unknown:

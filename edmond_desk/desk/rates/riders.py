@@ -8,6 +8,7 @@ from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
+from edmond_desk.values.services import ELECTRIC
 from edmond_desk.values.utility import RiderSetup
 
 
@@ -23,7 +24,8 @@ class SaveRider(Record, frozen=True):
 
 
 def issuer_names(office: Office) -> dict[str, str]:
-    return {tariff.issuer: tariff.issuer_name for tariff in office.offered_tariffs(TariffKind.RETAIL)}
+    offered = office.offered_tariffs(TariffKind.RETAIL)
+    return {tariff.issuer: tariff.issuer_name for tariff in offered if tariff.service == ELECTRIC}
 
 
 def save_rider(desk: Desk, command: SaveRider) -> RiderSetup:

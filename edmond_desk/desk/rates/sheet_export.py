@@ -2,6 +2,7 @@
 
 import calendar
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 from edmond_desk.desk.core.languages import OwnTerms
@@ -17,6 +18,7 @@ from edmond_desk.tariff.sheet.rows import ALL_MONTHS, AVERAGED, SheetColumn, She
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.tariff.wording import month_runs
 from edmond_desk.values import words
+from edmond_desk.values.figures import plain
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import bill_order
 
@@ -58,6 +60,11 @@ def describe_exported(exported: SheetExported, path: Path) -> str:
     return " ".join(sentences)
 
 
+def _figure(value: Decimal | None) -> Cell:
+    """A stored tariff has 1000.0 for 1,000."""
+    return None if value is None else Decimal(plain(value))
+
+
 def _months(months: frozenset[int]) -> str:
     runs = () if months == ALL_MONTHS else month_runs(months)
     return " ".join("-".join(calendar.month_abbr[month] for month in dict.fromkeys(run)) for run in runs)
@@ -66,12 +73,12 @@ def _months(months: frozenset[int]) -> str:
 def _winter(terms: WinterTerms) -> dict[SheetColumn, Cell]:
     usual = WinterTerms()
     return {
-        SheetColumn.DEFAULT: terms.default,
+        SheetColumn.DEFAULT: _figure(terms.default),
         SheetColumn.WINTER_MONTHS: "" if terms.months == usual.months else _months(terms.months) or "All",
         SheetColumn.APPLIES_FROM: ""
         if terms.applies_from == usual.applies_from
         else _months(frozenset([terms.applies_from])),
-        SheetColumn.CAP: terms.cap,
+        SheetColumn.CAP: _figure(terms.cap),
         SheetColumn.ACTUAL_IF_LESS: "Yes" if terms.actual_if_less else "",
     }
 
@@ -97,7 +104,7 @@ def _rows(office: Office, tariff: Tariff, schedule: SheetSchedule) -> Iterator[d
             SheetColumn.PER: row.per.value,
             SheetColumn.MONTHS: _months(row.months),
             SheetColumn.METER_SIZE: row.meter_size,
-            SheetColumn.UP_TO: row.up_to,
+            SheetColumn.UP_TO: _figure(row.up_to),
             SheetColumn.PRICE: row.price,
             SheetColumn.SPANISH: spanish.get(row.charge),
             **(once if row is schedule.rows[0] else {}),

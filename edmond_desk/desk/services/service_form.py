@@ -18,12 +18,13 @@ from edmond_desk.desk.services.assignments import (
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet, parse_fact
 from edmond_desk.tariff.model import Fact, Tariff
-from edmond_desk.tariff.vocabulary import FactKind, TariffKind
+from edmond_desk.tariff.vocabulary import UNITS, FactKind, TariffKind
 from edmond_desk.values import typed
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import plain
 from edmond_desk.values.period import Period, add_months
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import bill_order
 
 
 def given_facts(form: Form) -> dict[str, str]:
@@ -78,13 +79,15 @@ def choice_so_far(office: Office, form: Form) -> ServiceChoice:
         return ServiceChoice("")
 
 
-def _choices(office: Office, kind: TariffKind, keep: str = "") -> tuple[tuple[str, str], ...]:
-    tariffs = (*office.offered_tariffs(kind), *filter(None, [office.tariff(keep)]))
+def _choices(office: Office, kind: TariffKind, service: str, keep: str = "") -> tuple[tuple[str, str], ...]:
+    """With no `service` named, those of every service, as a new account may begin with any."""
+    offered = (tariff for tariff in office.offered_tariffs(kind) if service in ("", tariff.service))
+    tariffs = (*sorted(offered, key=lambda tariff: bill_order(tariff.service)), *filter(None, [office.tariff(keep)]))
     return tuple({tariff.id: tariff.title for tariff in tariffs}.items())
 
 
 def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: ServiceFile | None) -> Field:
-    key, label = fact_key(fact.id), f"{fact.label}, {fact.unit}" if fact.unit else fact.label
+    key, label = fact_key(fact.id), f"{fact.label}, {fact.unit}" if fact.unit and fact.id != UNITS else fact.label
     blank = ("", "Choose one" if fact.required else "None")
     guarantee = tariff.charge_of(kinds.Guarantee)
     match fact.kind:
@@ -92,9 +95,19 @@ def fact_field(office: Office, tariff: Tariff, fact: Fact, start: date, file: Se
             return Field(key, label, FieldKind.YES_NO, hint=fact.help, default=fact.default or "")
         case FactKind.CHOICE:
             return Field(key, label, FieldKind.CHOICE, (blank, *fact.choices.items()), fact.help, fact.default or "")
+        case FactKind.METER_SIZE:
+            recorded = file.assignment.facts.get(fact.id, "") if file else ""
+            unpriced = {recorded: f"{recorded} (no price)"} if recorded and recorded not in fact.choices else {}
+            return Field(
+                key, label, FieldKind.CHOICE, (("", "Choose one"), *(fact.choices | unpriced).items()), fact.help
+            )
         case FactKind.SCHEDULE:
             leaving = file.assignment.schedule if file and file.assignment.schedule != tariff.id else ""
-            others = [choice for choice in _choices(office, TariffKind.RETAIL, leaving) if choice[0] != tariff.id]
+            others = [
+                choice
+                for choice in _choices(office, TariffKind.RETAIL, tariff.service, leaving)
+                if choice[0] != tariff.id
+            ]
             default = leaving if guarantee and guarantee.previous == fact.id else ""
             return Field(key, label, FieldKind.CHOICE, (blank, *others), fact.help, default)
         case FactKind.MONTH:
@@ -133,9 +146,12 @@ def service_sections(office: Office, form: Form, file: ServiceFile | None = None
     stands_alone = bool(option and option.combines and option.combines.alone)
     present = file.assignment if file else Assignment(0, start, "")
     blank = ("", "None (a purchase statement only)" if stands_alone else "Choose one")
-    retail = _choices(office, TariffKind.RETAIL, present.schedule)
+    service = file.service.kind if file else ""
+    retail = _choices(office, TariffKind.RETAIL, service, present.schedule)
     fields = [Field("schedule", "Schedule", FieldKind.CHOICE, (blank, *retail))]
-    if options := _choices(office, TariffKind.GENERATION, present.generation):
+    if options := _choices(
+        office, TariffKind.GENERATION, schedule.service if schedule else service, present.generation
+    ):
         fields.append(Field("generation", "Generation", FieldKind.CHOICE, (("", "None"), *options)))
     for tariff in tariffs_involved(office, choice.schedule, choice.generation, choice.facts):
         shown = (fact for fact in tariff.fact if facts_meet(tariff, choice.facts, fact.when))

@@ -96,16 +96,14 @@ def _ask_unit(ask: Questionnaire, office: Office, table: TomlTable, settled: str
 
 def ask_quantities(ask: Questionnaire, table: TomlTable, volume: Volume | None, cite: str) -> None:
     """Adds the winter average and the count of units once a charge is priced on them, and drops them when none is."""
-    entries = [*table.get("quantity", ()), *table["charge"]]
-    used = {name for entry in entries for name in entry.values() if isinstance(name, str) and name != entry["id"]}
-    used |= {entry["of"] for entry in table["charge"] if "of" in entry}
+    used = {charge.get("of") for charge in table["charge"]}
     usual = {UNIT_COUNT: unit_count(cite), WINTER_AVERAGE: winter_average(volume.measure if volume else "", cite)}
     quantities = {entry["id"]: entry for entry in table.get("quantity", ())}
     for name, entry in usual.items():
         if name in used:
             quantities.setdefault(name, entry)
         elif all(other["kind"] in ("winter_average", "fact") for other in quantities.values()):
-            quantities.pop(name, None)
+            quantities.pop(name, None)  # Any other kind might refer to it.
     table["quantity"] = list(quantities.values())
     if UNIT_COUNT in quantities and all(fact["id"] != UNITS for fact in table.get("fact", ())):
         table["fact"] = [*table.get("fact", ()), units_fact()]

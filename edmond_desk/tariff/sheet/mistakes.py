@@ -20,13 +20,14 @@ class RowMistake(Record, frozen=True):
     says: str
 
 
-def mistakes_in(schedule: SheetSchedule) -> Iterator[RowMistake]:
+def mistakes_in(schedule: SheetSchedule, is_whole: bool = True) -> Iterator[RowMistake]:
+    """Unless it `is_whole`, a charge is missing because it could not be read."""
     yield from _units(schedule)
     for blocks in schedule.charges:
         yield from _blocks(blocks)
     if months := list(_months(schedule)):
         yield from months
-    else:
+    elif is_whole:
         yield from _unpriced_use(schedule)
 
 

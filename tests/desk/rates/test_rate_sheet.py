@@ -1,6 +1,7 @@
 """The rate sheet, in and out."""
 
 import csv
+import json
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -9,15 +10,20 @@ import pytest
 from openpyxl import Workbook
 
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.imports.file_import import import_file
-from edmond_desk.desk.imports.preview import FileChoice, command_for, inspect_file, read_choice
+from edmond_desk.desk.imports.preview import FileChoice, inspect_file, read_choice
 from edmond_desk.desk.imports.undo import UndoImport, list_imports, undo_import
+from edmond_desk.desk.pricing.quotes import quote_case, quote_pdf
 from edmond_desk.desk.rates.sample_bills import sample_bill
 from edmond_desk.desk.rates.sheet_export import export_rate_sheet
 from edmond_desk.desk.rates.sheet_versions import sheet_versions
+from edmond_desk.desk.services.service_form import service_sections
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.tariff.library import Library
 from edmond_desk.values.period import RevenueMonth
+from tests import homes
+from tests.case_bills import month
+from tests.desk_tasks import file_of, take_in
+from tests.sample_files import pdf_text
 
 TOWN = Path(__file__).parents[2] / "town_files" / "rates.csv"
 HEADINGS = "Schedule,Service,Effective,Charge,Per,Months,Meter Size,Up To,Price,Default"
@@ -30,19 +36,14 @@ def sheet(tmp_path, *rows, headings=HEADINGS):
     return path
 
 
-def bring(desk, path):
-    choice = FileChoice([path])
-    return import_file(desk, command_for(choice, read_choice(desk, choice)))
-
-
 def tariffs_in(path):
     found = read_choice(None, FileChoice([path]))
     return {version.tariff.code: version.tariff for version in sheet_versions(Library([]), "Town", found, path.name)}
 
 
-def total(tariff, month="2026-07", facts=None, **reads):
+def total(tariff, when="2026-07", facts=None, **reads):
     reads = {name: Decimal(value) for name, value in reads.items()}
-    return str(sample_bill(tariff, RevenueMonth(month), reads, facts or {}).total)
+    return str(sample_bill(tariff, RevenueMonth(when), reads, facts or {}).total)
 
 
 def test_the_towns_sheet_prices_as_its_rules_say():
@@ -75,6 +76,10 @@ def test_a_sheet_as_people_save_it_reads_like_a_clean_one(tmp_path):
     ("rows", "says"),
     [
         ([WATER + "Base,month,,8-May,,15"], "row 2, Meter Size: .* turns a meter size such as 5/8 into a date"),
+        (
+            [WATER + "Base,month,,5/8/2026,,15", WATER + "Water,CCF,,,500,2"],
+            "2 problems:\n  row 2, Meter Size.*\n  row 3, Up To",
+        ),
         ([HOME + "Energy,kWh,9-Jun,,,0.1"], "row 2, Months: .* is a date"),
         ([HOME + "Energy,kWh,Jun-Sep,,,0.1", HOME + "Energy,kWh,Nov-May,,,0.1"], "row 2, Months: .* for October"),
         ([HOME + "Summer,kWh,Jun-Sep,,,0.1", HOME + "Winter,kWh,Nov-May,,,0.1"], "No row prices the kWh .* October"),
@@ -102,7 +107,7 @@ def test_each_mistake_is_listed_by_row(tmp_path, rows, says):
 
 def test_a_sheet_goes_in_and_out_unchanged_and_can_be_undone(desk, tmp_path):
     before = current_office(desk).offered
-    first, again = bring(desk, TOWN), bring(desk, TOWN)
+    first, again = take_in(desk, TOWN), take_in(desk, TOWN)
     assert (first.added, first.unchanged, again.added, again.unchanged) == (5, 0, 0, 5)
     assert current_office(desk).offered - before == {f"town/{code}" for code in ("R-1", "W-1", "S-1", "S-2", "T-1")}
     more = sheet(
@@ -115,24 +120,24 @@ def test_a_sheet_goes_in_and_out_unchanged_and_can_be_undone(desk, tmp_path):
         WATER + "Rebate,month,,,,-1.50",
         headings=f"{HEADINGS},Winter Months,Applies From,Cap,Actual If Less,Round Down,Name,Authority,Class",
     )
-    assert bring(desk, more).added == 2
+    assert take_in(desk, more).added == 2
     for name in ("out.csv", "out.xlsx"):
         exported = export_rate_sheet(desk, tmp_path / name)
         assert "GS-TOU" in exported.left_out
-        result = bring(desk, tmp_path / name)
+        result = take_in(desk, tmp_path / name)
         assert (result.added, result.unchanged) == (0, len(exported.written))
         for code, tariff in (tariffs_in(more) | tariffs_in(TOWN)).items():
             assert tariffs_in(tmp_path / name)[code].model_dump(exclude={"id"}) == tariff.model_dump(exclude={"id"})
-    assert ",Dec Feb-Mar,May," in (tmp_path / "out.csv").read_text().replace("Feb-Mar Dec", "Dec Feb-Mar")
+    assert ",0,Feb-Mar Dec,May,12000,Yes,,Home sewer,Ordinance 9,Residential" in (tmp_path / "out.csv").read_text()
     for record in list_imports(desk):
         undo_import(desk, UndoImport(record.id, "Wrong year"))
     assert current_office(desk).offered == before
 
 
 def test_next_years_sheet_keeps_what_it_does_not_change(desk, tmp_path):
-    bring(desk, TOWN)
+    take_in(desk, TOWN)
     text = TOWN.read_text().replace("2024-01-01", "1/1/2027").replace("13.61", "14.00")
-    bring(desk, sheet(tmp_path, headings=text))
+    take_in(desk, sheet(tmp_path, headings=text))
     old, new = current_office(desk).tariffs.versions("town/R-1")
     assert new.effective == date(2027, 1, 1)
     assert [charge.id for charge in new.charge] == [charge.id for charge in old.charge]
@@ -140,7 +145,7 @@ def test_next_years_sheet_keeps_what_it_does_not_change(desk, tmp_path):
 
 
 def test_a_sheet_that_does_not_fit_the_records_stores_nothing(desk, tmp_path):
-    bring(desk, TOWN)
+    take_in(desk, TOWN)
     good = "town/NEW,trash,2026-01-01,Cart,unit,,,,3"
     for row, says in [
         ("edmond/GS-TOU,electric,2030-01-01,Energy,kWh,,,,0.1", "row 3, Schedule: GS-TOU has terms"),
@@ -148,5 +153,23 @@ def test_a_sheet_that_does_not_fit_the_records_stores_nothing(desk, tmp_path):
         ("town/S-9,sewer,2030-01-01,Sewer,CCF,,,,1", "row 3, Per: Water is metered in gallons"),
     ]:
         with pytest.raises(FaultyFile, match=says):
-            bring(desk, sheet(tmp_path, good, row))
+            take_in(desk, sheet(tmp_path, good, row))
     assert "town/NEW" not in current_office(desk).tariffs
+
+
+def test_a_case_quotes_sewer_on_its_water_history(tmp_path):
+    (tmp_path / "sewer.toml").write_text(homes.SCHEDULES["S-1"])
+    bills = [month("2026-02", gallons=8000), month("2026-04")]
+    case = {"tariff": "sewer.toml", "water_history": {"12/2025": 9000, "2026-01": 7000}, "bills": bills}
+    (tmp_path / "case.json").write_text(json.dumps(case))
+    quote = quote_case(tmp_path / "case.json")
+    assert [str(bill.total) for bill in quote.bills] == ["36.00", "44.00"]
+    assert "(9,000 + 7,000 + 8,000) / 3" in pdf_text(quote_pdf(quote, date(2026, 5, 1)))
+
+
+def test_a_service_is_offered_only_its_own_kind_of_schedule(desk):
+    homes.offer_schedules(desk)
+    file = file_of(desk, homes.open_home(desk))
+    for service, schedules in [("sewer", ["", "town/S-1", "town/S-2"]), ("water", ["", "town/W-1"])]:
+        (field,) = service_sections(current_office(desk), {}, file.service(service))[0].fields
+        assert [key for key, _ in field.choices] == schedules
