@@ -110,6 +110,12 @@ def _of_bank_drafts(options: Namespace) -> Result:
     return draft_command.COMMANDS[options.command](options)
 
 
+def _of_recovery(options: Namespace) -> Result:
+    from edmond_desk.cli import recovery
+
+    return recovery.recover(options) if options.command == "recover" else recovery.make_code(options)
+
+
 COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "quote": quote,
     "advise": advise,
@@ -125,6 +131,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "run": run,
     "report": report,
     **dict.fromkeys(("draft", "bank-file", "returns", "enrollment", "bank-passphrase"), _of_bank_drafts),
+    **dict.fromkeys(("recovery-code", "recover"), _of_recovery),
     "verify": verify,
     "backup": backup,
     "restore": restore,

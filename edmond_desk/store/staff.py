@@ -6,7 +6,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.refusal import FailedCheck
-from edmond_desk.values.staff import Access, User
+from edmond_desk.values.staff import Access, RecoveryCode, User
 
 _ACCESS = select(t.access, select(table("alembic_version", column("version_num"))).scalar_subquery().label("revision"))
 
@@ -19,6 +19,14 @@ def access(db: Db) -> Access:
 
 def put_access(db: Db, record: Access) -> None:
     rows.put(db, t.access, record)
+
+
+def recovery_code(db: Db) -> RecoveryCode | None:
+    return next(iter(rows.fetch(db, RecoveryCode, select(t.recovery_code))), None)
+
+
+def put_recovery_code(db: Db, code: RecoveryCode) -> None:
+    rows.put(db, t.recovery_code, code)
 
 
 def users(db: Db) -> list[User]:

@@ -28,6 +28,16 @@ class User(Record, frozen=True):
     version: int = 1
 
 
+class RecoveryCode(Record, frozen=True):
+    """`failures` and `failed_at` are as for a user."""
+
+    code_hash: str
+    made_at: str
+    failed_at: str = ""
+    failures: int = 0
+    id: int = 1
+
+
 class Access(Record, frozen=True):
     """`edition` changes with each restore, so that a counter which had the old records open can tell."""
 

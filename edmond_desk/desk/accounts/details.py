@@ -6,6 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.languages import language_name
 from edmond_desk.desk.core.loader import index_for_search, load_files, writing_account
@@ -17,6 +18,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address, Customer, Premise
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -144,10 +146,28 @@ def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, co
         account_details(office, account, customer, premise),
     )
     desk.log(db, "Account edited", command.reason, before, after, account.id)
+    _concede_edits(desk, db, office, file, account, premise, command.reason)
     _log_customer(
         desk, db, file.customer, customer, command.reason, [key for key in customers_accounts if key != account.id]
     )
     return AccountEdited(len(customers_accounts))
+
+
+def _concede_edits(
+    desk: Desk, db: Db, office: Office, file: AccountFile, account: Account, premise: Premise, reason: str
+) -> None:
+    was, old = file.account, file.premise
+    before, after = (
+        account_details(office, own, file.customer, place) for own, place in ((was, old), (account, premise))
+    )
+    taxed = not premise.tax_exempt and (old.tax_exempt or old.tax_district_id is None)
+    exemptions = {"Exempt from late charges": account.late_exempt, "Tax district": not taxed}
+    terms = {fact.label: bool(before[fact.label]) for fact in PREMISE_FACTS}  # Filling in a blank lowers nothing.
+    terms |= dict.fromkeys(("Service starts", "Billed by the old system to"), account.first_day > was.first_day)
+    for kind, may_lower in ((Concession.EXEMPTION, exemptions), (Concession.TERMS, terms)):
+        if changed := [label for label, lowers in may_lower.items() if lowers and before[label] != after[label]]:
+            detail = "; ".join(f"{label}: {after[label] or 'blank'}" for label in changed)
+            concede(desk, db, kind, account.id, None, detail, reason)
 
 
 def apply_customer_edit(desk: Desk, db: Db, customer: Customer, reason: str) -> Customer:

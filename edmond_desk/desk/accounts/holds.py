@@ -37,7 +37,9 @@ def placed(desk: Desk, db: Db, office: Office, file: AccountFile, note: Note) ->
 
 
 def allow_new_end(desk: Desk, db: Db, office: Office, file: AccountFile, old: Note, end: date | None, why: str) -> None:
-    """Anyone may cut a hold short."""
+    """Anyone may cut a hold short, but not a cash-only flag."""
+    if old.kind is NoteKind.CASH_ONLY and end and end < (old.end or date.max):
+        concede(desk, db, Concession.CASH_ONLY, file.account.id, None, f"It now ends on {words.day(end)}", why)
     if old.kind not in HOLDS or (end or date.max) <= (old.end or date.max):
         return
     if old.kind is NoteKind.MEDICAL and end is None:

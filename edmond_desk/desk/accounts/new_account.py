@@ -15,6 +15,7 @@ from edmond_desk.desk.accounts.details import (
 )
 from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_opening_money
 from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.requests import Request
@@ -30,7 +31,9 @@ from edmond_desk.desk.services.meters import (
 )
 from edmond_desk.store import accounts, imports, meters, search
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Meter, Premise
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import Service
@@ -141,5 +144,8 @@ def open_account(desk: Desk, command: OpenAccount) -> AccountOpened:
         details = account_details(office, new.account, new.customer, new.premise) | service_details(office, new.service)
         _, entered = changed_details({}, details | meter_details(new.meters[0], command.meter.opening_reads))
         desk.log(db, "Account opened", "New service", after=entered, account_id=new.account.id)
+        exempt = {"late charges": new.account.late_exempt, "tax": new.premise.tax_exempt and bool(office.districts)}
+        if spared := words.series(what for what, is_exempt in exempt.items() if is_exempt):
+            concede(desk, db, Concession.EXEMPTION, new.account.id, None, f"Opened as exempt from {spared}")
         paid = apply_opening_money(desk, db, office, new.account, command.money, command.request_id)
         return requests.remember(db, command, AccountOpened(new.account.id, new.account.number, paid))

@@ -20,6 +20,7 @@ _HINTS = {
     NoteKind.NOTE: "It is saved with your name, and cannot be reworded later.",
     NoteKind.ALERT: "It shows whenever the account is open, and on the route sheet.",
     NoteKind.ARRANGEMENT: "It keeps the account off the cutoff list. For installments, use Payment Plan.",
+    NoteKind.CASH_ONLY: "Enter why. The account then takes no check without a supervisor.",
     NoteKind.MEDICAL: "Enter who certified it. It keeps the account off the cutoff list.",
 }
 

@@ -20,6 +20,7 @@ KINDS = {
     NoteKind.ALERT: "Alert",
     NoteKind.ARRANGEMENT: "Payment arrangement",
     NoteKind.MEDICAL: "Medical hold",
+    NoteKind.CASH_ONLY: "Cash only",
 }
 
 

@@ -5,6 +5,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.notes import ends_too_soon
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
@@ -12,7 +13,8 @@ from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import RecurringCharge
-from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.concessions import Concession
+from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -53,7 +55,12 @@ def set_recurring_end(desk: Desk, command: SetRecurringEnd) -> RecurringCharge:
             billed = f"The account is billed to {words.day(file.billed_to)}."
             raise Refusal(f"{billed} This charge ended before that, so add a new one.", "end")
         charge = replace(old, end=command.end, version=command.charge.version)
-        return _save(desk, db, file, charge, command.reason, words.dates(old.start, old.end))
+        saved = _save(desk, db, file, charge, command.reason, words.dates(old.start, old.end))
+        if charge.end and charge.end < (old.end or date.max):
+            detail = f"{charge.label} ends on {words.day(charge.end)}. The cost is for each month"
+            cents, days_back = to_cents(charge.amount), (desk.today() - charge.end).days
+            concede(desk, db, Concession.CHARGE_ENDED, file.account.id, cents, detail, command.reason, size=days_back)
+        return saved
 
 
 def _refuse_if_billed(file: ServiceFile, day: date | None, key: str) -> None:

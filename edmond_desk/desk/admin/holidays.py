@@ -2,11 +2,13 @@
 
 from datetime import date
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import office_records
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.record import Record
 
 
@@ -47,4 +49,5 @@ def set_holiday(desk: Desk, command: SetHoliday) -> HolidaySet:
         office_records.set_holiday_date(db, command.holiday, command.year, command.day)
         before, after = (words.day(day) if day else "The usual date" for day in (old, command.day))
         desk.log(db, f"{command.holiday} {command.year}", command.reason, before, after)
+        concede(desk, db, Concession.PRICES, None, None, f"{command.holiday} {command.year}: {after}", command.reason)
         return HolidaySet(old)

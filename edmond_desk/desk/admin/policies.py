@@ -7,6 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, differences, yes_no
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
@@ -14,6 +15,7 @@ from edmond_desk.ledger.tender import parse_cents
 from edmond_desk.store import policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import from_cents, plain
 from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
@@ -80,6 +82,8 @@ class PolicySection(Record, frozen=True):
     check: Callable[[Any], None] | None = None
     """Given the changed policy, refuses values that do not go together. It names a setting as the field at fault."""
     shown: Callable[[Office], bool] | None = None
+    bears_on_money: bool = True
+    """If so, a change to it goes on the month's report."""
 
     def key_of(self, name: str) -> str:
         return f"{self.kind.key}.{name}"
@@ -107,4 +111,7 @@ def apply_policy(desk: Desk, db: Db, change: SavePolicy, reason: str) -> None:
         {setting.field.key: setting.in_words(side) for setting in section.settings} for side in (stored, change.new)
     )
     labels = {setting.field.key: setting.field.label for setting in section.settings}
-    desk.log(db, f"Settings: {section.title}", reason, *differences(before, after, labels))
+    old, new = differences(before, after, labels)
+    desk.log(db, f"Settings: {section.title}", reason, old, new)
+    if section.bears_on_money:
+        concede(desk, db, Concession.PRICES, None, None, f"{section.title}. {new}", reason)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.admin.policies import SavePolicy, apply_policy
 from edmond_desk.desk.core import shipped
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
 from edmond_desk.store import bills, office_records, staff
@@ -16,6 +17,7 @@ from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import plain
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Conflict, Refusal
@@ -43,6 +45,17 @@ LABELS = {
     "offset_down_mm": "Move address down",
 }
 """Each setting by its name in `Utility`, as the form and the change log call it."""
+_TERMS = (
+    "due_days",
+    "working_days",
+    "late_percent",
+    "late_base",
+    "notice_days",
+    "read_low_percent",
+    "prorate",
+    "last_version_only",
+)
+"""The settings that bear on what customers pay."""
 LATE_BASES = {
     LateBase.BILL: "The bill's own unpaid charges",
     LateBase.BALANCE: "The whole unpaid balance, except an opening balance",
@@ -129,6 +142,8 @@ def save_settings(desk: Desk, command: SaveSettings) -> SettingsSaved:
             before[schedule], after[schedule] = states
         if before != after or not command.policies:
             desk.log(db, "Settings", command.reason, *differences(before, after, {label: label for label in after}))
+        if terms := differences(before, after, {LABELS[key]: LABELS[key] for key in _TERMS})[1]:
+            concede(desk, db, Concession.PRICES, None, None, terms, command.reason)
         for change in command.policies:
             apply_policy(desk, db, change, command.reason)
         return SettingsSaved(office_records.utility(db))

@@ -1,5 +1,6 @@
 """The forms for users, passwords and sign-in, and the commands that they spell."""
 
+from edmond_desk.desk.admin.recovery import RecoverPassword
 from edmond_desk.desk.admin.staff import AddUser, ChangePassword, ChangeUser, Credentials, SaveAccess
 from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section, yes_no
@@ -63,6 +64,20 @@ def password_sections() -> list[Section]:
 def read_password_change(form: Form) -> ChangePassword:
     reader = Reader(form)
     command = ChangePassword(form.get("old", ""), _new_hash(reader))
+    reader.refuse_if_any()
+    return command
+
+
+def recovery_sections() -> list[Section]:
+    code = Field("code", "Recovery code", hint="For a supervisor. A clerk asks a supervisor for a new password.")
+    password = Field("password", "New password", FieldKind.SECRET, hint=_LENGTH)
+    return [Section("", (code, Field("name", "Supervisor's name"), password, _CONFIRM))]
+
+
+def read_recovery(form: Form) -> RecoverPassword:
+    reader = Reader(form)
+    code, name = reader.text("code", "recovery code", 60), reader.text("name", "supervisor's name", 40)
+    command = RecoverPassword(code, name, _new_hash(reader))
     reader.refuse_if_any()
     return command
 

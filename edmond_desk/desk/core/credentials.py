@@ -37,16 +37,20 @@ def hashed(password: str) -> str:
     return _hasher().hash(_as_typed_anywhere(password))
 
 
-def _is_right(user: User | None, password: str) -> bool:
+def matches(kept_hash: str, secret: str) -> bool:
     from argon2.exceptions import InvalidHashError, VerificationError
 
+    try:
+        return _hasher().verify(kept_hash, _as_typed_anywhere(secret))
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+def _is_right(user: User | None, password: str) -> bool:
     if user is None or user.retired:
         _hasher().hash(_as_typed_anywhere(password))  # As slow as a wrong password, so that it gives no name away.
         return False
-    try:
-        return _hasher().verify(user.password_hash, _as_typed_anywhere(password))
-    except (VerificationError, InvalidHashError):
-        return False
+    return matches(user.password_hash, password)
 
 
 def check(database: Database, name: str, password: str, now: datetime) -> User:

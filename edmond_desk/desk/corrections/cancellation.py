@@ -5,6 +5,7 @@ from datetime import date
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import load_file, writing_account
 from edmond_desk.desk.core.new_entries import cancellation_of
 from edmond_desk.desk.core.office import Office
@@ -18,6 +19,7 @@ from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import unreversed
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -63,6 +65,7 @@ def cancel_last(desk: Desk, db: Db, office: Office, file: AccountFile, reason: s
     post_to_accounts(db, office, posted)
     what = f"Bill {last.number}, {last.inputs.month.label}, canceled"
     desk.log(db, what, reason, before=dollars(last.total_cents), account_id=file.account.id)
+    concede(desk, db, Concession.BILL_CANCELED, file.account.id, last.total_cents, what, reason)
 
 
 def _refuse_if_built_on(db: Db, file: AccountFile, last: BillHeader) -> None:

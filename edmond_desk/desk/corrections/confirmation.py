@@ -1,8 +1,10 @@
 """A correction is previewed first, which stores nothing. Confirmed, it is one transaction."""
 
+from collections import Counter
 from uuid import uuid4
 
 from edmond_desk.desk.bills.issue import refuse_samples
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import letters, rebills
@@ -14,6 +16,7 @@ from edmond_desk.desk.corrections.true_up import SettleEstimates, apply_true_up
 from edmond_desk.desk.output import papers
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -97,7 +100,13 @@ def rebill_accounts(
 def confirm(desk: Desk, command: ConfirmCorrection, progress: Progress = no_progress) -> CorrectionConfirmed:
     """Confirmed twice, it finds the record already right, and refuses."""
     with desk.writing("correct a bill") as db:
-        differences, mail = rebill_accounts(desk, db, _apply(desk, db, command.correction), progress)
+        differences, mail = rebill_accounts(desk, db, corrected := _apply(desk, db, command.correction), progress)
         if differences != command.seen.differences:
             raise Refusal("Something has changed since these figures were calculated. Go back and review them again.")
+        lowered = Counter[str]()
+        for difference in differences:
+            lowered[difference.account] += difference.old_cents - difference.new_cents
+        if (cents := (+lowered).total()) or not differences:  # With no bill to compare, only later ones can tell.
+            account_id = getattr(command.correction, "account_id", None)
+            concede(desk, db, Concession.CORRECTION, account_id, cents or None, corrected.what, corrected.reason)
         return CorrectionConfirmed(mail)

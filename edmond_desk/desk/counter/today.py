@@ -17,7 +17,7 @@ from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
 from edmond_desk.ledger.postings import Book
-from edmond_desk.store import accounts, entries, people, runs
+from edmond_desk.store import accounts, entries, people, runs, staff
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
@@ -25,6 +25,7 @@ from edmond_desk.values.figures import dollars
 from edmond_desk.values.issuers import qualified
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import Cycle
 
 TERMS_ENDING_DAYS = 60
@@ -47,6 +48,7 @@ class Chore(Enum):
     BANK_RETURNS = auto()
     DRAWER = auto()
     CLOSING = auto()
+    RECOVERY_CODE = auto()
     REFUND = auto()
     AGREEMENTS = auto()
     TERM_ENDING = auto()
@@ -76,6 +78,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_bank_drafts(db, office),
             *_follow_ups(db, office.today),
             *_closings(db, office),
+            *_recovery_code(desk, db),
             *_refunds(db),
             *_agreements(db, office),
             *_terms(db, office),
@@ -174,6 +177,12 @@ def _closings(db: Db, office: Office) -> Iterator[Task]:
         yield Task(Chore.DRAWER, "Drawer left open", f"The drawer for {clerk} has been open since {words.day(day)}.")
     if office.closed_to and (month := office.closed_to.plus(1)) < RevenueMonth.of(office.today):
         yield Task(Chore.CLOSING, "Month to close", f"{month.label} is over and has not been closed.")
+
+
+def _recovery_code(desk: Desk, db: Db) -> Iterator[Task]:
+    if desk.user and desk.user.role == Role.SUPERVISOR and staff.access(db).sign_in and not staff.recovery_code(db):
+        detail = "Make one and print it, so that a lost supervisor password does not lock you out."
+        yield Task(Chore.RECOVERY_CODE, "No recovery code", detail)
 
 
 def _refunds(db: Db) -> Iterator[Task]:

@@ -15,6 +15,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
+from edmond_desk.desk.demo.cashiering import add_cash_only
 from edmond_desk.desk.demo.history import bill_history
 from edmond_desk.desk.demo.orders import add_orders
 from edmond_desk.desk.demo.plans import add_payment_plan
@@ -67,6 +68,7 @@ def create_demo(
             _store_accounts(db, files, issued)
             next_bill_id += len(issued)
         add_orders(db, demo_office, month)
+        add_cash_only(db, WHO, month, count)
         add_payment_plan(Desk(database, WHO), db, demo_office, month, count)
 
 

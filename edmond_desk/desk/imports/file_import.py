@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
@@ -25,6 +26,7 @@ from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -100,6 +102,11 @@ def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progres
             desk.log(db, change.what, intake.why, change.before, change.after, change.account_id)
         counts = f"{result.added:,} added, {len(result.replaced):,} replaced"
         desk.log(db, f"Import of {record.kind}", intake.why, after=counts)
+        detail, restricted = (
+            f"{record.source}, {record.kind}: {counts}",
+            record.kind not in _FOR_CLERKS or bool(changes),
+        )
+        concede(desk, db, Concession.IMPORT, None, None, detail, supervisor=restricted)
         imports.save(db, replace(record, added=result.added, replaced=bool(changes), undoing=intake.undoing))
         return result
 

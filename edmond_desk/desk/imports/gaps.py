@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
@@ -13,6 +14,7 @@ from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.store import intervals
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Meter
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number, round_quantity
 from edmond_desk.values.measures import Flow
 from edmond_desk.values.period import Period, Span
@@ -69,4 +71,5 @@ def fill_gaps(desk: Desk, command: FillGaps) -> GapsFilled:
             before = describe_gaps(gaps.spans, zone, gaps.name)
             after = f"{gap_estimates.METHODS[command.method][0]}: {number(round_quantity(filled.total))}"
             desk.log(db, f"Gap filled for meter {gaps.meter.number}", command.reason, before, after, command.account_id)
+            concede(desk, db, Concession.GAP_FILLED, command.account_id, None, after, command.reason)
         return GapsFilled(sum(len(gaps.spans) for gaps in found))

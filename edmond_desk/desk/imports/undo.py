@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import batches, files_of, load_files
 from edmond_desk.desk.core.new_entries import reversal_of
 from edmond_desk.desk.core.office import Office, load_office
@@ -19,6 +20,7 @@ from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -76,6 +78,7 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
                 settle_first_days(db, [file.first])
         imports.save(db, replace(record, undone=True))
         desk.log(db, f"Import of {record.source} undone", command.reason, before=f"{record.added:,} added")
+        concede(desk, db, Concession.IMPORT, None, None, f"{record.source} undone", command.reason, supervisor=True)
         return ImportUndone(record.source)
 
 

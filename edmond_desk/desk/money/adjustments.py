@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import amount_of, entry_for
 from edmond_desk.desk.core.office import Office
@@ -21,6 +22,7 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars, money, to_cents
 from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
@@ -50,6 +52,13 @@ _POSTED_AS = {
     AdjustmentKind.APPLY_DEPOSIT: (EntryKind.DEPOSIT_APPLIED, say("Deposit applied"), Book.DEPOSITS, Book.RECEIVABLE),
     AdjustmentKind.REFUND_DEPOSIT: (EntryKind.REFUND, say("Deposit refunded"), Book.DEPOSITS, Book.CASH),
     AdjustmentKind.WRITE_OFF: (EntryKind.WRITE_OFF, say("Written off"), Book.BAD_DEBT, Book.RECEIVABLE),
+}
+_CONCESSIONS = {
+    AdjustmentKind.CREDIT: Concession.CREDIT,
+    AdjustmentKind.APPLY_DEPOSIT: Concession.DEPOSIT_APPLIED,
+    AdjustmentKind.WRITE_OFF: Concession.WRITE_OFF,
+    **dict.fromkeys(REFUNDS, Concession.REFUND),
+    **dict.fromkeys(TRANSFERS, Concession.TRANSFER),
 }
 
 
@@ -117,7 +126,10 @@ def post_adjustment(desk: Desk, command: PostAdjustment) -> AdjustmentPosted:
         if done := requests.repeated(db, command, AdjustmentPosted):
             return done
         new = _entries(db, office, file, command)
-        if command.kind not in (AdjustmentKind.FEE, AdjustmentKind.APPLY_DEPOSIT):
+        if kind := _CONCESSIONS.get(command.kind):
+            detail = "" if new[0].memo == command.reason else new[0].memo.partition(":")[0]
+            concede(desk, db, kind, file.account.id, command.amount_cents, detail, command.reason)
+        elif command.kind == AdjustmentKind.DEBIT:
             desk.require(db, "adjust, refund, transfer or write off money")
         posted = post_to_accounts(db, office, new)[0]
         for entry in new:

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import typed, words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number
 from edmond_desk.values.issuers import issuer_of, qualified
 from edmond_desk.values.period import RevenueMonth
@@ -176,6 +178,9 @@ def enter_factors(desk: Desk, command: EnterFactors) -> FactorsEntered:
         problems.refuse_if_any()
         for key, value in changes.items():
             set_factor(desk, db, factors[key], value, command.reason or "Monthly factors")
+        if changed := [factors[key].label for key in changes if factors[key].value is not None]:
+            detail = f"{command.month.label}: {words.series(changed)}"
+            concede(desk, db, Concession.PRICES, None, None, detail, command.reason)
         missing = sum(changes.get(key, factor.value) is None for key, factor in factors.items())
         return FactorsEntered(len(changes), missing)
 

@@ -4,6 +4,7 @@ import re
 from datetime import date
 from typing import Any
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.letters.own_terms import apply_terms
@@ -13,6 +14,7 @@ from edmond_desk.tariff.amendments import stale_citations
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.measures import VOLUMES
 from edmond_desk.values.record import Record
@@ -86,6 +88,8 @@ def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule)
     if newly_offered:
         office_records.set_offered(db, {*office.offered, tariff.id})
     desk.log(db, f"Tariff {tariff.id} {dated(tariff.effective)}", command.reason)
+    if not is_new:
+        concede(desk, db, Concession.PRICES, None, None, f"{tariff.code} {dated(tariff.effective)}", command.reason)
     previous = office.tariffs.before(tariff.id, tariff.effective)
     stale = stale_citations(previous, tariff) if previous else ()
     return SchedulePublished(tariff, True, old.text if old else "", newly_offered, stale)
@@ -129,6 +133,8 @@ def withdraw_schedule(desk: Desk, command: WithdrawSchedule) -> ScheduleWithdraw
         desk.log(
             db, f"Tariff {command.schedule} withdrawn", command.reason, before=f"Version {dated(command.effective)}"
         )
+        detail = f"{without_issuer(command.schedule)} {dated(command.effective)} withdrawn"
+        concede(desk, db, Concession.PRICES, None, None, detail, command.reason)
         return withdrawn
 
 

@@ -15,6 +15,7 @@ from edmond_desk.desk.pricing.metered_usage import opening_key, register_key
 from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS, is_due, read_near
 from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending, read_label
+from edmond_desk.desk.reads.read_controls import concede_reads
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import meters
@@ -97,6 +98,7 @@ def apply_reads(desk: Desk, db: Db, office: Office, file: AccountFile, command: 
     checked.errors.refuse_if_any()
     checked.unanswered.refuse_if_any()
     for before, after in zip(file.services, checked.file.services, strict=True):
+        concede_reads(desk, db, before, checked.registers.values(), command.reason)
         store_difference(desk, db, before, after)
         if after.daily_kw != before.daily_kw:
             reason = command.reason if checked.daily_doubt else _ENTERED

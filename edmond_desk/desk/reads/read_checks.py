@@ -12,7 +12,7 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import last_true_read
 from edmond_desk.desk.pricing.whole_bill import Draft
 from edmond_desk.ledger.issued import BillKind
-from edmond_desk.metering.plausibility import UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
+from edmond_desk.metering.plausibility import Outlier, UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
@@ -34,6 +34,7 @@ class CheckedRead(Record, frozen=True):
     use: RegisterUse | None
     doubt: str = ""
     rollover: str = ""
+    outlier: Outlier | None = None
 
     def answered(self, reason: str, who: str) -> Read:
         """The read as it is saved, once its warnings are answered."""
@@ -124,7 +125,7 @@ def check_read(
         dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
         rollover = f"The dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
     against_total = _against_total(file, meter, use, period)
-    return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover)
+    return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover, outlier)
 
 
 def _against_total(file: ServiceFile, meter: Meter, use: RegisterUse, period: Period) -> str:

@@ -12,6 +12,7 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, period_ending
+from edmond_desk.desk.reads.read_controls import concede_reads
 from edmond_desk.store import meters
 from edmond_desk.store.meters import Stop
 from edmond_desk.values.accounts import Meter, Read
@@ -122,6 +123,7 @@ def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
             return RouteReadResult(rollover=checked.rollover)
         if checked.doubt and not command.reason:
             return RouteReadResult(doubt=checked.doubt)
+        concede_reads(desk, db, file, [checked], command.reason)
         read = checked.answered(command.reason, office.who)
         store_difference(desk, db, file, replace(file, reads=file.reads | {read.key: read}))
     return RouteReadResult(replace(stop, day=day, value=read.value), checked.use.usage if checked.use else None)

@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.reports import concessions
 from edmond_desk.desk.reports.catalog import MONTHLY, kinds_for
 from edmond_desk.ledger.reports import Report
-from edmond_desk.store import books, chain, entries, runs
+from edmond_desk.store import books, chain, entries, runs, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
@@ -38,6 +39,8 @@ class ClosingChecks(Record, frozen=True):
     open_drawers: tuple[str, ...]
     """The clerks whose drawers still hold money of that month."""
     unbilled: int
+    concessions: str
+    """In words: what the supervisor is to review."""
 
 
 def closing_checks(desk: Desk, month: RevenueMonth) -> ClosingChecks:
@@ -52,6 +55,7 @@ def _checks(db: Db, office: Office, month: RevenueMonth) -> ClosingChecks:
         office.closed_to is not None and month <= office.closed_to,
         tuple(dict.fromkeys(entry.drawer for entry in entries.in_open_drawers(db) if entry.month <= month)),
         len(runs.unbilled_ids(db, month, "")),
+        concessions.summary(trail.concessions(db, month)),
     )
 
 

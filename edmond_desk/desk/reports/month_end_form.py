@@ -44,4 +44,4 @@ def checklist(checks: ClosingChecks) -> Panel:
         ("Its cash drawers are closed", drawers),
         ("Every account is billed", billed),
     )
-    return Panel(title, rows)
+    return Panel(title, rows, remark=f"Review the changes that cost money: {checks.concessions}.")

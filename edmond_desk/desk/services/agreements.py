@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
@@ -18,6 +19,7 @@ from edmond_desk.store import accounts, entries
 from edmond_desk.tariff.model import AgreementTerms
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Suspension
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars, money, to_cents
 from edmond_desk.values.messages import say
 from edmond_desk.values.period import DAY
@@ -188,4 +190,5 @@ def pay_producer(desk: Desk, command: PayProducer) -> ProducerPaid:
             entry = payout_entry(office, file, command.reference, command.request_id)
         entries.post(db, [entry])
         desk.log(db, entry.memo, command.reason, after=money(amount), account_id=file.account.id)
+        concede(desk, db, Concession.PAYOUT, file.account.id, cents, entry.memo, command.reason)
         return requests.remember(db, command, ProducerPaid(cents))

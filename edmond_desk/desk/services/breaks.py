@@ -2,12 +2,14 @@
 
 from datetime import date
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import ServiceBreak
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -37,6 +39,9 @@ def set_service_break(desk: Desk, command: SetServiceBreak) -> ServiceBreak:
             accounts.set_break(db, ServiceBreak(file.account.id, service.billed_to, own_end, service.key))
         before, after = (f"Until {words.day(day)}" if day > stops else "None" for day in (file.next_start, resumes))
         desk.log(db, f"Out of service from {words.day(stops)}", command.reason, before, after, file.account.id)
+        if resumes > file.next_start:
+            detail = f"No bill from {words.day(stops)} until {words.day(resumes)}"
+            concede(desk, db, Concession.BREAK, file.account.id, None, detail, command.reason)
         return ServiceBreak(file.account.id, stops, resumes, file.lead.key)
 
 

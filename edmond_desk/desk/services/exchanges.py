@@ -6,12 +6,14 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
-from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse_future
+from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending, refuse_future
+from edmond_desk.desk.reads.read_controls import concede_meter, concede_reads
 from edmond_desk.desk.services.meter_orders import close_exchange_orders
 from edmond_desk.desk.services.meters import (
     MeterSaved,
@@ -28,7 +30,8 @@ from edmond_desk.desk.services.meters import (
 from edmond_desk.store import meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Meter, Read
+from edmond_desk.values.accounts import Meter
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -75,15 +78,18 @@ def apply_exchange(desk: Desk, db: Db, office: Office, account: AccountFile, com
     if day == file.opened(old):
         file.refuse_if_estimated(day, "exchanged", [old])
     else:
-        meters.add_reads(db, _closing_reads(office, file, old, command))
+        closing = _closing_reads(office, file, old, command)
         _refuse_if_unlike(office, file, old, new)
+        concede_reads(desk, db, file, closing, command.reason)
+        meters.add_reads(db, [checked.answered(command.reason, office.who) for checked in closing])
+    concede_meter(desk, db, file, old, new, f"Meter {old.number} exchanged for {new.number}", command.reason)
     meters.save(db, replace(old, removed=day))
     close_exchange_orders(db, office, file, old, day)
     reason = f"{command.reason} (in exchange for {old.number} on {words.day(day)})"
     return install_meter(desk, db, office, file, new, command.new_meter, reason)
 
 
-def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: ExchangeMeter) -> list[Read]:
+def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: ExchangeMeter) -> list[CheckedRead]:
     refuse_future(office, command.exchanged_on, "Enter the exchange once the meter has been changed.", "exchanged")
     period = period_ending(office, file.opened(old), command.exchanged_on, "exchanged")
     problems, reads = Problems(), []
@@ -91,8 +97,7 @@ def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: Excha
         with problems.at(closing_key(name)):
             if name not in command.closing_reads:
                 raise Refusal(f"Enter the old meter's closing {measure(name).label} read.")
-            checked = check_read(office, file, old, name, period, command.closing_reads[name])
-            reads.append(checked.answered(command.reason, office.who))
+            reads.append(check_read(office, file, old, name, period, command.closing_reads[name]))
     problems.refuse_if_any()
     return reads
 
@@ -145,4 +150,5 @@ def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
         index_for_search(db, load_file(db, file.account.id, with_intervals=False))
         what = f"Exchange of meter {old.number} for {new.number} undone"
         desk.log(db, what, command.reason, account_id=file.account.id)
+        concede(desk, db, Concession.METER, file.account.id, None, what, command.reason, supervisor=True)
         return exchange

@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.reads.read_controls import concede_meter
 from edmond_desk.desk.services.meter_orders import close_switch_orders
 from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, meters
@@ -18,6 +20,7 @@ from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import OPENING_READ, Assignment, Meter, Read
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
 from edmond_desk.values.period import RevenueMonth
@@ -197,6 +200,7 @@ def add_meter(desk: Desk, command: AddMeter) -> MeterSaved:
         if not has_room(office, file, command.production):
             raise Refusal("The account's service does not allow another meter of that type. Use Exchange Meter.")
         meter = set_up(blank_meter(file.premise.id, file.next_start, command.production, file.key), command.setup)
+        concede(desk, db, Concession.METER, file.account.id, None, f"Meter {meter.number} added", command.reason)
         return install_meter(desk, db, office, file, meter, command.setup, command.reason)
 
 
@@ -240,6 +244,11 @@ def edit_meter(desk: Desk, command: EditMeter) -> MeterSaved:
         saved = _after_change(desk, db, office, file.account.id, meter)
         before, after = changed_details(meter_details(old, were), meter_details(meter, openings))
         desk.log(db, f"Meter {meter.number} edited", command.reason, before, after, file.account.id)
+        detail = f"Meter {meter.number}, from {before} to {after}"
+        if changed.keys() & were.keys() or set(old.registers) - set(meter.registers) or meter.dials < old.dials:
+            concede(desk, db, Concession.TERMS, file.account.id, None, detail, command.reason)
+        if replace(meter, number=old.number) != old:
+            concede_meter(desk, db, file, old, meter, detail, command.reason)
         return saved
 
 
@@ -254,6 +263,8 @@ def remove_meter(desk: Desk, command: RemoveMeter) -> MeterSaved:
         saved = _after_change(desk, db, office, file.account.id, meter)
         after = f"Out of service from {words.day(day)}"
         desk.log(db, f"Meter {meter.number} removed", command.reason, after=after, account_id=file.account.id)
+        detail, billed = f"Meter {meter.number} removed", not meter.production
+        concede(desk, db, Concession.METER, file.account.id, None, detail, command.reason, supervisor=billed)
         return saved
 
 

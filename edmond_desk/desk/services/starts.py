@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
 from edmond_desk.desk.core.office import Office
@@ -16,11 +17,13 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import check_read, period_ending
+from edmond_desk.desk.reads.read_controls import concede_reads
 from edmond_desk.desk.services.assignments import ServiceChoice, service_details, service_for, store_service
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, install_meter, refuse_if_read_waits, set_up
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -104,6 +107,8 @@ def apply_service_stop(desk: Desk, db: Db, office: Office, account: AccountFile,
     accounts.put_service(db, replace(file.service, end=end))
     what = f"{file.service.label} service stopped on {words.day(end)}"
     desk.log(db, what, command.reason, account_id=account.account.id)
+    days_back = (office.today - end).days
+    concede(desk, db, Concession.CHARGE_ENDED, account.account.id, None, what, command.reason, size=days_back)
     return ServiceSaved(file.key)
 
 
@@ -113,13 +118,14 @@ def _close_meters(desk: Desk, db: Db, office: Office, file: ServiceFile, command
             refuse_if_read_waits(file, meter)
         file.refuse_if_estimated(command.end, "end")
         return
-    period, problems, reads = period_ending(office, file.next_start, command.end, "end"), Problems(), dict(file.reads)
+    period, problems, closing = period_ending(office, file.next_start, command.end, "end"), Problems(), []
     for meter in file.meters_read_on(command.end):
         for name in meter.registers:
             with problems.at(key := register_key(meter, name)):
                 if (value := command.closing_reads.get(key)) is None:
                     raise Refusal(f"Enter meter {meter.number}'s closing {measure(name).label} read.")
-                read = check_read(office, file, meter, name, period, value).answered(command.reason, office.who)
-                reads[read.key] = read
+                closing.append(check_read(office, file, meter, name, period, value))
     problems.refuse_if_any()
+    concede_reads(desk, db, file, closing, command.reason)
+    reads = file.reads | {checked.read.key: checked.answered(command.reason, office.who) for checked in closing}
     store_difference(desk, db, file, replace(file, reads=reads))

@@ -4,6 +4,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.office import Office
@@ -33,6 +34,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
@@ -197,6 +199,14 @@ def apply_service_change(
     why = f"{command.reason} ({'; '.join(overrides)})" if overrides else command.reason
     before, after = changed_details(service_details(office, present_service(file)), service_details(office, service))
     desk.log(db, f"Service changed from {words.day(start)}", why, before, after, file.account.id)
+    # A fact that carries over, such as the units or the meter's size, is never the customer's to choose.
+    same_facts = all(new.facts.get(name, value) == value for name, value in file.assignment.facts.items())
+    if after:
+        kind, detail = (
+            Concession.SCHEDULE if switching and same_facts else Concession.TERMS,
+            f"From {before} to {after}",
+        )
+        concede(desk, db, kind, file.account.id, None, detail, why, supervisor=bool(term or failed))
     letter_id = None
     if switching:
         letter_id = papers.keep(desk, db, file.account.id, switch_letter(office, file, new, lacking), command.reason)

@@ -81,7 +81,7 @@ def test_no_write_goes_around_the_roles():
         for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(function, ast.FunctionDef) and "database.writing" in ast.unparse(function):
                 found.add(function.name)
-    assert found == {"writing", "check", "change_password"}
+    assert found == {"writing", "check", "recover_password", "change_password"}
 
 
 def test_an_approval_is_for_one_action_and_keeps_both_names(desk):

@@ -56,6 +56,8 @@ def test_users_are_added_and_sign_in_is_turned_on(sit_at, desk):
     clerk.click("Require everyone to sign in")
     clerk.fill({"Name": "Sue", "Password": PASSWORD, "Reason": "A second clerk"})
     clerk.click("Save")
+    assert "This code gives a supervisor a new password" in clerk.paper
+    clerk.press("Esc")
     assert ("Sign-in is on, for 2 users." in clerk.sees(), desk.access().idle_minutes) == (True, 10)
     clerk.choose("Change My Password")
     clerk.fill({"Current password": PASSWORD, "New password": "battery staple", "Confirm password": "battery staple"})

@@ -3,6 +3,7 @@
 from edmond_desk.desk.accounts.details import apply_customer_edit
 from edmond_desk.desk.accounts.tenancy import home_of, latest_account, revert_to
 from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import load_file, writing_account
 from edmond_desk.desk.core.requests import Request
@@ -10,6 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, people
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Ownership
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -63,6 +65,9 @@ def set_owner(desk: Desk, command: SetOwner) -> OwnerSet:
         owners_own = accounts.ids_of_customer(db, owner.id)[:1] if owner else []
         for account_id in dict.fromkeys([file.account.id, *owners_own]):
             desk.log(db, f"Owner of {premise.street}", "Owner recorded", *changes, account_id)
+        if before[1] and not reverts:
+            detail = f"{premise.street} no longer reverts to its owner between tenants"
+            concede(desk, db, Concession.CHARGE_ENDED, file.account.id, None, detail, size=0)
         if owner and reverts and command.starts_now:
             if (latest := latest_account(db, premise.id)).end is None:
                 raise Refusal(f"Account {latest.number} now has service at this address.", "starts_now")

@@ -5,10 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
-from edmond_desk.desk.admin import staff, staff_form
+from edmond_desk.desk.admin import recovery, staff, staff_form
+from edmond_desk.desk.admin.recovery_page import ADVICE, recovery_page
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
@@ -69,10 +71,12 @@ class AccessScreen(FormScreen):
             "What sign-in does",
             "Each payment, drawer and change carries the name of the person who made it. A clerk needs a supervisor's "
             "approval for adjustments, reversals and rebills.",
-            "Keep two supervisors, so that one can give the other a new password.",
+            "One supervisor can give another a new password. If none can sign in, the printed recovery code is the way "
+            "back. Making a new code cancels the old one.",
             "Sign-in does not encrypt the records. Limit who can use this computer and reach the backups.",
         )
         super().__init__(shell, "Sign-In Settings", beside=advice)
+        self._new_code = self.offer("New Recovery Code", partial(self._make_code, "Asked for"))
         self.offer(actions.USERS)
         self.refresh()
 
@@ -82,11 +86,14 @@ class AccessScreen(FormScreen):
         roles = [user.role for user in staff.list_users(self.desk) if not user.retired]
         if self._access.sign_in:
             about = f"Sign-in is on, for {words.count(len(roles), 'user')}."
+            made = recovery.code_made_at(self.desk)
+            about += f" The recovery code was made on {words.day(made)}." if made else " There is no recovery code yet."
         else:
             about = f"Sign-in is off. Anyone at this computer can do everything, and is recorded as {self.desk.who}."
             if Role.SUPERVISOR not in roles:
                 about += " To turn it on, first add a supervisor under Users."
         self.name("Sign-In Settings", about)
+        self._new_code.setVisible(self._access.sign_in)
         self.load(staff_form.access_form(self._access))
 
     def sections(self, form: Form) -> list[Section]:
@@ -97,9 +104,18 @@ class AccessScreen(FormScreen):
 
     def _saved(self, desk: Desk) -> None:
         self.saved()
+        was_on = self._access.sign_in
         self.shell.seat(desk, stay=True)
         self.refresh()
         self.notices.say("The sign-in settings are saved.")
+        if self._access.sign_in and not was_on:
+            self._make_code("Sign-in was turned on")
+
+    def _make_code(self, reason: str) -> None:
+        self.write(partial(recovery.make_recovery_code, self.desk, recovery.MakeRecoveryCode(reason)), self._show_code)
+
+    def _show_code(self, made: recovery.CodeMade) -> None:
+        self.shell.go(to.DocumentView(recovery_page(self.desk, made)), ADVICE)
 
 
 class PasswordScreen(FormScreen):

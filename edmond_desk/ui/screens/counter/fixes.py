@@ -39,6 +39,8 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "Close Drawer", to.CashDrawer()
         case Chore.CLOSING:
             return "Close the Month", to.MonthClose()
+        case Chore.RECOVERY_CODE:
+            return "Sign-In Settings", to.SignInRules()
         case Chore.REFUND:
             return "Issue Refund", to.LedgerAdjustment(task.account_id)
         case Chore.AGREEMENTS:

@@ -5,9 +5,12 @@ from functools import partial
 
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.output.papers import report_document
+from edmond_desk.desk.reports.catalog import ReportKind, month_report
 from edmond_desk.desk.reports.month_end import MonthsClosed, close_month, closing_checks
 from edmond_desk.desk.reports.month_end_form import checklist, closing_sections, read_closing
 from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.output.reports import ReportsScreen
@@ -26,6 +29,7 @@ class CloseMonthScreen(FormScreen):
         self._office, self.view = current_office(shell.desk), BillView("Before you close")
         super().__init__(shell, actions.CLOSE_MONTH.title, beside=card(self.view))
         self.offer("Review the Reports", lambda: shell.push(ReportsScreen(shell, self._month())))
+        self.offer("Changes That Cost Money", self._show_concessions)
         self.offer(actions.BILLING_RUN)
         self.offer(actions.CASH_DRAWER)
         self.form.edited.connect(self.refresh)
@@ -34,6 +38,10 @@ class CloseMonthScreen(FormScreen):
 
     def _month(self) -> RevenueMonth:
         return typed.parse_month(self.form.values()["month"])
+
+    def _show_concessions(self) -> None:
+        report = month_report(self.desk, ReportKind.CONCESSIONS, self._month())
+        self.shell.go(to.DocumentView(report_document(self.desk, report)))
 
     def refresh(self) -> None:
         with suppress(Refusal):  # The month may be half typed.

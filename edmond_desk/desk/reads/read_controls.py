@@ -1,0 +1,68 @@
+"""Reads and meter changes that lower a bill, for the controls."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import takewhile
+
+from edmond_desk.desk.core.controls import concede
+from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.reads.read_checks import CheckedRead, read_label
+from edmond_desk.metering.plausibility import Extreme
+from edmond_desk.store.backends.database import Db
+from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter
+from edmond_desk.values.concessions import Concession
+from edmond_desk.values.figures import HUNDRED, ONE, number, plain, round_quantity
+from edmond_desk.values.measures import GENERATED, RECEIVED, measure
+
+_ESTIMATED = "The cost is estimated as that share of the last bill"
+
+
+def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[CheckedRead], reason: str) -> None:
+    """Once for each meter. `file` is as it was before, so that a read which is already on record is left alone."""
+    new = [
+        it
+        for it in checked
+        if (old := file.reads.get(it.read.key)) is None
+        or (old.value, old.estimated) != (it.read.value, it.read.estimated)
+    ]
+    for meter in file.meters:
+        own = [it for it in new if it.read.meter_id == meter.id]
+        if estimate := next((it.read for it in own if it.read.estimated), None):
+            earlier = [read for read in file.reads_of(meter, estimate.measure) if read.day < estimate.day]
+            in_a_row = 1 + len(list(takewhile(lambda read: read.estimated, reversed(earlier))))
+            detail = f"Meter {meter.number}, {words.day(estimate.day)}: {words.count(in_a_row, 'estimate')} in a row"
+            concede(desk, db, Concession.ESTIMATE, file.account.id, None, detail, reason, size=in_a_row)
+        elif own and (share := _shortfall(lowest := max(own, key=_shortfall))):
+            percent, cents = int(share * HUNDRED), _of_last_bill(file, share)
+            detail = f"{read_label(meter.number, lowest.read.measure, lowest.read.day)}: {percent}% below the expected"
+            if lowest.outlier:
+                detail += f" {number(round_quantity(lowest.outlier.expected))}"
+            detail += "" if cents is None else f". {_ESTIMATED}"
+            concede(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
+
+
+def _shortfall(checked: CheckedRead) -> Decimal:
+    """As a share of what was expected. Less energy from a producer costs the utility nothing."""
+    low = checked.outlier
+    if low is None or low.extreme != Extreme.LOW or measure(checked.read.measure).channel in (GENERATED, RECEIVED):
+        return Decimal(0)
+    return ONE - low.figure / low.expected
+
+
+def concede_meter(desk: Desk, db: Db, file: ServiceFile, old: Meter, new: Meter, detail: str, reason: str) -> None:
+    """For a meter that is edited or exchanged."""
+    favors = new.multiplier > old.multiplier if old.production else new.multiplier < old.multiplier
+    if not favors:
+        concede(desk, db, Concession.METER, file.account.id, None, detail, reason)
+        return
+    cents = None if old.production else _of_last_bill(file, ONE - new.multiplier / old.multiplier)
+    detail = f"Meter {new.number}: from {plain(old.multiplier)} to {plain(new.multiplier)}"
+    detail += "" if cents is None else f". {_ESTIMATED}, and recurs on each bill"
+    concede(desk, db, Concession.MULTIPLIER, file.account.id, cents, detail, reason)
+
+
+def _of_last_bill(file: ServiceFile, share: Decimal) -> int | None:
+    last = file.periods[-1].total_cents if file.periods else 0
+    return round(last * share) if last > 0 else None
