@@ -33,8 +33,12 @@ def advise(options: Namespace) -> Result:
 def init(options: Namespace) -> Result:
     from edmond_desk.desk.admin.settings import create_utility
     from edmond_desk.desk.admin.settings_form import read_new_utility
+    from edmond_desk.desk.money.bank_drafts import passphrase
 
     create_utility(options.db, read_new_utility({"name": options.name, "zone": options.zone}))
+    if passphrase.from_environment():
+        with Desk.open(options.db) as desk:
+            passphrase.adopt_from_environment(desk)
     return Result({"name": options.name}, f"Created {options.db}, with no accounts yet.")
 
 

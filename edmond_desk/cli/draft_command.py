@@ -77,7 +77,9 @@ def draft(options: Namespace) -> Result:
         if options.trial:
             return _previewed(preview_drafts(desk, day))
         command = bank_files.WriteBankFile(day, options.out, passphrase.from_environment(), routing, company_id)
-        return _written(bank_files.write_bank_file(desk, command))
+        result = bank_files.write_bank_file(desk, command)
+        passphrase.adopt_from_environment(desk)
+        return _written(result)
 
 
 def bank_file(options: Namespace) -> Result:
@@ -92,7 +94,11 @@ def bank_file(options: Namespace) -> Result:
             return _changed(bank_files.mark_sent(desk, bank_files.MarkBankFileSent(options.number)))
         if options.withdraw is not None:
             reason = typed.parse_text(options.withdraw, "reason", 200)
-            return _changed(bank_files.withdraw_bank_file(desk, bank_files.WithdrawBankFile(options.number, reason)))
+            return _changed(
+                bank_files.withdraw_bank_file(
+                    desk, bank_files.WithdrawBankFile(options.number, reason, options.rejected)
+                )
+            )
         files = bank_files.list_bank_files(desk)
     lines = [f"{file.id}  {bank_files.contents_of(file)}, {file.status}" for file in files]
     return Result({"files": [_file_data(file) for file in files]}, "\n".join(lines) or "There are no bank files yet.")
@@ -128,7 +134,7 @@ def enrollment(options: Namespace) -> Result:
         command = enrollment_form.read_bank_draft(reader := Reader(form | {"draft_on": yes_no(not options.end)}), file)
         reader.refuse_if_any()
         if options.pdf:
-            save_file(authorization_document(desk, file.account.id).data, options.pdf)
+            save_file(authorization_document(desk, file.account.id).pdf, options.pdf)
         lines = [set_bank_draft(desk, command).summary] if command else []
         found = open_file(desk, file.account.id, with_intervals=False)[1].enrollment
     details = described(found) if found else {}

@@ -140,6 +140,7 @@ def _add_bank_drafts(command: Callable[[str, str, bool], argparse.ArgumentParser
     act("--out", type=Path, metavar="FILE", help="save an identical copy")
     act("--sent", action="store_true", help="mark it as sent to the bank")
     act("--withdraw", metavar="REASON", help="reverse its payments, if it was never sent")
+    files.add_argument("--rejected", action="store_true", help="with --withdraw: the bank rejected the whole file")
     returns = command("returns", "List the bank's returns and notices of change.", True)
     returns.add_argument("--reviewed", type=int, metavar="NUMBER", help="mark one as reviewed")
     enrollment = command("enrollment", "Show or change one account's bank draft.", True)

@@ -60,7 +60,6 @@ def test_opening_balances_are_drafted_once_and_only_last_digits_are_kept(office,
     out, day = tmp_path / "in" / "drafts.ach", banking_days_after(date.today(), 2)
     draft = ("draft", "--on", day, "--out", out)
     with Desk.open(office.database):  # It keeps the write-ahead log in place.
-        assert office(*draft)["count"] == 0
         assert office("inspect", text=ENROLLMENTS)["rows"][0]["bank_account"] == "****2806"
         assert [office("import", text=ENROLLMENTS)["added"] for _ in range(2)] == [3, 0]
         assert "would change it" in office("import", text=ENROLLMENTS.replace(NUMBERS[1], f"1{NUMBERS[1]}"))
@@ -84,6 +83,8 @@ def test_opening_balances_are_drafted_once_and_only_last_digits_are_kept(office,
         assert office("enrollment", 1)["status"] == "suspended"
         assert office("enrollment", 2, "--limit", "none")["bank_account"] == "savings account ending in 8713"
         assert office("bank-file")["files"][0]["status"] == "sent"
+        office("enrollment", 2, "--pdf", tmp_path / "in" / "sign.pdf")
+        assert (tmp_path / "in" / "sign.pdf").read_bytes().startswith(b"%PDF")
         assert office("verify")["differences"] == 0
         office("backup", tmp_path / "copy.edbackup")
         office("export", tmp_path / "all.zip")
@@ -111,12 +112,14 @@ def test_a_faulty_file_is_refused_without_quoting_a_number(run, tmp_path, text, 
     assert (status, says in message, [number for number in NUMBERS if number in message]) == (2, True, []), message
 
 
-def test_enrollments_need_a_passphrase_and_their_import_can_be_undone(office, monkeypatch):
+def test_enrollments_need_a_passphrase_and_their_import_can_be_undone(office, monkeypatch, tmp_path):
     assert "There is no account" in office("import", OFFICE_FILES / "enrollments.csv")
     with monkeypatch.context() as patch:
         patch.delenv("EDMOND_DESK_BANK_PASSPHRASE")
         assert "has not been set" in office("import", text=ENROLLMENTS)
-    office("import", text=ENROLLMENTS)
+    assert office("draft", "--on", banking_days_after(date.today(), 1), "--out", tmp_path / "none.ach")["count"] == 0
+    monkeypatch.delenv("EDMOND_DESK_BANK_PASSPHRASE")
+    assert office("import", text=ENROLLMENTS)["added"] == 3
     with Desk.open(office.database) as desk:
         undo_import(desk, UndoImport(2, "Wrong file"))
     assert "does not pay by bank draft" in office("enrollment", 1)

@@ -203,6 +203,14 @@ def replies_to(db: Db, trace: str) -> list[BankReply]:
     return _replies(db, _REPLY.trace == trace)
 
 
+def is_answered(db: Db, file_id: int) -> bool:
+    return db.execute(select(_REPLY.id).join(t.draft_item).where(_ITEM.file_id == file_id)).first() is not None
+
+
+def item(db: Db, item_id: int) -> DraftItem:
+    return _items(db, _ITEM.id == item_id)[0]
+
+
 def add_reply(db: Db, record: BankReply) -> None:
     rows.insert(db, t.bank_reply, record)
 

@@ -62,3 +62,5 @@ def test_a_clerk_writes_withdraws_and_sends_a_file_and_takes_in_a_return(in_town
     assert "account closed (R02)" in clerk.sees() and file_of(desk, 1).balance == 8500
     clerk.click("Mark as Reviewed")
     assert "leaves none to review" in clerk.sees()
+    clerk.click("Print Letter")
+    assert "returned your bank draft for $60.00" in clerk.paper and "fee of $25.00" in clerk.paper

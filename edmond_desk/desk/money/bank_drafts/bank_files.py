@@ -83,6 +83,8 @@ class MarkBankFileSent(Record, frozen=True):
 class WithdrawBankFile(Record, frozen=True):
     file_id: int
     reason: str
+    rejected: bool = False
+    """It was sent, but the bank says that it refused or deleted the whole file."""
 
 
 class BankFileChanged(Record, frozen=True):
@@ -155,6 +157,14 @@ def rewrite_bank_file(desk: Desk, command: RewriteBankFile) -> BankFileWritten:
         return BankFileWritten(_deliver(desk, file.id, part, command.path, once=False), (warning,) if warning else ())
 
 
+def warning_about(desk: Desk, file: BankFile) -> str:
+    """Why a file that has not been sent should not be, if there is a reason."""
+    if file.status not in (BankFileStatus.RECORDED, BankFileStatus.WRITTEN):
+        return ""
+    with desk.database.reading() as db:
+        return _overtaken(db, load_office(desk, db), file, bank_drafts.items_in(db, file.id))
+
+
 def mark_sent(desk: Desk, command: MarkBankFileSent) -> BankFileChanged:
     with desk.writing() as db:
         file = _standing(db, command.file_id)
@@ -168,10 +178,10 @@ def withdraw_bank_file(desk: Desk, command: WithdrawBankFile, progress: Progress
     """Reverses its payments, so that the next file can draft those accounts afresh."""
     with desk.writing("withdraw a bank file") as db:
         office, file = load_office(desk, db), _standing(db, command.file_id)
-        if file.status is BankFileStatus.SENT:
+        if file.status is BankFileStatus.SENT and (not command.rejected or bank_drafts.is_answered(db, file.id)):
             raise Refusal(
-                f"File {file.id} has gone to the bank, so it cannot be withdrawn. To undo one of its drafts, ask the "
-                "bank to reverse it, and then reverse that payment in the account's ledger."
+                f"File {file.id} has gone to the bank, so it can be withdrawn only if the bank rejected all of it "
+                "unprocessed. To undo one draft, ask the bank to reverse it, and then reverse it in the ledger."
             )
         payments = {item.account_id: item.entry_id for item in bank_drafts.items_in(db, file.id) if item.entry_id}
         memo = say("Bank draft withdrawn")

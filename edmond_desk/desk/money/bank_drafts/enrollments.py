@@ -20,7 +20,7 @@ from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-_SUSPENDED_AT_THE_COUNTER = "It was suspended at the counter."
+_SUSPENDED_AT_THE_COUNTER = "It was paused at the counter."
 
 
 class DraftTerms(Record, frozen=True):

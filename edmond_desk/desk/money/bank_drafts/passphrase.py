@@ -56,6 +56,12 @@ def is_set(desk: Desk) -> bool:
         return bank_drafts.key(db) is not None
 
 
+def adopt_from_environment(desk: Desk) -> None:
+    """Where none has been set yet."""
+    if (given := from_environment()) and not is_set(desk):
+        set_passphrase(desk, SetPassphrase(PassphraseAct.SET, given))
+
+
 def sealing_key(desk: Desk, db: Db) -> BankKey:
     """Within a write. Where there is none yet, the environment may set the passphrase."""
     if key := bank_drafts.key(db):

@@ -119,7 +119,12 @@ def draft_lines(
             if account.end and owed <= 0:
                 continue
             decision = _held(enrollment, own, files, prenotes, effective_on) or _decided(
-                ledger, announced(enrollment, ledger, by_bill, own), owed, effective_on, office.today
+                ledger,
+                announced(enrollment, ledger, by_bill, own),
+                enrollment.limit_cents,
+                owed,
+                effective_on,
+                office.today,
             )
             lines.append(DraftLine(enrollment, account.number, customer.name, owed, decision))
         yield lines, ledgers
@@ -148,13 +153,15 @@ def _held(
 
 
 def _decided(
-    ledger: Sequence[Entry], in_force: Sequence[Announced], owed: int, day: date, today: date
+    ledger: Sequence[Entry], in_force: Sequence[Announced], limit_cents: int | None, owed: int, day: date, today: date
 ) -> DraftDecision:
     if owed <= 0:
         return _left_out("Nothing is owed.")
     ready = next((each for each in in_force if each.announcement.day <= day), None)
     if ready and (cents := min(ready.left_cents, _due_cents(ledger, ready, day, today))):
-        rest = f"The other {dollars(owed - cents)} is over the limit, not yet due, or not yet announced by a bill."
+        is_capped = cents == ready.announcement.cents < ready.announcement.asked_cents or cents == limit_cents
+        why = "is over the customer's limit" if is_capped else "is not due yet, or waits for a bill to announce it"
+        rest = f"The other {dollars(owed - cents)} {why}."
         named = (each.announcement.day for each in in_force if each.left_cents and each.announcement.bill_id)
         return DraftDecision(DraftAct.DEBIT, rest if cents < owed else "", cents, ready, min(named, default=None))
     if later := [each for each in in_force if each.announcement.day > day and each.left_cents]:

@@ -2,14 +2,18 @@
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.new_entries import reversal_of
-from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
 from edmond_desk.desk.money.bank_drafts import passphrase, vault
 from edmond_desk.desk.money.bank_drafts.enrollments import save_enrollment
 from edmond_desk.desk.money.bank_drafts.reasons import KEEPS_ENROLLMENT, reason_for
+from edmond_desk.desk.money.cashiering.returned_letter import returned_letter
 from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.output import papers
+from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.postings import EntryKind, balance, unreversed
 from edmond_desk.readers.bank_replies import ReplyRow
 from edmond_desk.store import entries, office_records
@@ -46,6 +50,18 @@ def list_replies(desk: Desk) -> list[BankReply]:
     """Those to review first, and then the newest."""
     with desk.database.reading() as db:
         return sorted(bank_drafts.replies(db), key=lambda reply: not reply.needs_review)
+
+
+def letter_about(desk: Desk, reply: BankReply) -> Document:
+    """Tells the customer of a returned draft, and of its fee."""
+    with desk.database.reading() as db:
+        item = bank_drafts.item(db, reply.item_id) if reply.item_id and reply.cents else None
+        if item is None:
+            raise Refusal("Only a returned payment that matches a draft has a letter.")
+        office, file = load_office(desk, db), load_file(db, item.account_id, with_intervals=False)
+    paid = [entry for entry in file.entries if entry.id == item.entry_id]
+    fee = [entry for entry in unreversed(file.entries) if entry.request_id == f"returned/{item.entry_id}/fee"]
+    return papers.document_of(desk, [returned_letter(office, [file], paid, fee)])
 
 
 def review_reply(desk: Desk, command: ReviewReply) -> ReplyReviewed:

@@ -18,6 +18,7 @@ from tests.desk.money.bank_drafts.tasks import decisions, draft, enroll, entries
 from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_policy
 from tests.homes import open_home
 from tests.money_forms import adjust, post_late_charges, rebill, reverse, send_notices
+from tests.plan_forms import make_plan, set_budget
 
 pytestmark = pytest.mark.sqlite
 
@@ -107,7 +108,7 @@ def test_only_a_bill_issued_while_enrolled_announces_a_draft(town):
     assert file_of(town, 1).enrollment.sealed_number == ""
     enroll(town, 1)
     set_draft(town, 2, suspended="true")
-    assert decisions(town)[2] == "Suspended. It was suspended at the counter."
+    assert decisions(town)[2] == "Suspended. It was paused at the counter."
     clock.go_to("2026-03-02")
     assert bill_month(town, 2, "2026-02", kwh=100).bank_draft is None
     set_draft(town, 2, suspended="false")
@@ -125,3 +126,17 @@ def test_a_new_bank_account_waits_three_banking_days_after_its_prenote(town, out
     assert (file.drafts, file.prenotes, entries_in(out)[1][:3], entries_in(out)[1][29:39]) == (0, 1, "628", "0" * 10)
     assert decisions(town, "2026-02-24")[1] == "After its prenote, it can be drafted from Feb 25, 2026."
     assert decisions(town, "2026-02-25")[1] == 6000
+
+
+def test_only_what_a_budget_or_a_payment_plan_asks_is_drafted(town, out):
+    draft(town, out)
+    set_budget(town, 1, "fixed", "45")
+    adjust(town, 2, "debit", 300)
+    make_plan(town, 2, "300", 3, "2026-03-27")
+    clock.go_to("2026-03-02")
+    notices = [bank_draft_notice(bill_month(town, account, "2026-02", kwh=1000)) for account in (1, 2)]
+    assert [notice.partition(" will")[0] for notice in notices] == ["Do not pay. $45.00", "Do not pay. $210.00"]
+    assert decisions(town, "2026-03-23") == {1: 4500, 2: 21000}
+    draft(town, out, "2026-03-23")
+    clock.go_to("2026-04-20")
+    assert (post_late_charges(town), arrears.list_arrears(town), draft(town, out, "2026-06-01")) == ([], [], None)

@@ -72,6 +72,7 @@ def test_a_file_that_could_not_be_saved_is_finished_unless_a_payment_has_come(to
         patch.setattr(bank_files, "put_in_place", held_open)
         draft(town, out)
     check = pay(town, 1, 10, "check")
+    assert "account 0000001" in bank_files.warning_about(town, bank_files.list_bank_files(town)[0])
     with pytest.raises(Refusal, match="withdraw it"):
         draft(town, out)
     bank_files.withdraw_bank_file(town, WithdrawBankFile(1, "Paid"))
@@ -97,7 +98,8 @@ def test_a_file_is_written_again_the_same_and_withdrawn_only_before_it_is_sent(t
     assert len({entry[79:] for entry in (*first.values(), *entries_in(out).values())}) == 4
     with pytest.raises(Refusal, match="has gone to the bank"):
         bank_files.withdraw_bank_file(supervisor, WithdrawBankFile(2, "Too late"))
-    assert is_sound(supervisor)
+    bank_files.withdraw_bank_file(supervisor, WithdrawBankFile(2, "Bad company ID", rejected=True))
+    assert (decisions(town), is_sound(supervisor)) == ({1: 6000, 2: 11000}, True)
 
 
 @pytest.mark.sqlite

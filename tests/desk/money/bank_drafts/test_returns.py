@@ -55,7 +55,7 @@ def test_a_return_reverses_once_and_is_drafted_again_only_after_the_next_bill(to
     with pytest.raises(Refusal, match="cannot be undone"):
         undo_import(town, UndoImport(list_imports(town)[0].id, "Oops"))
     with pytest.raises(Refusal, match="has gone to the bank"):
-        bank_files.withdraw_bank_file(town, bank_files.WithdrawBankFile(1, "Too late"))
+        bank_files.withdraw_bank_file(town, bank_files.WithdrawBankFile(1, "Too late", rejected=True))
     assert is_sound(town)
 
 

@@ -15,7 +15,7 @@ from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
-from edmond_desk.ui.widgets.parts import TextRole, card, label
+from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
@@ -23,7 +23,8 @@ from edmond_desk.values.bank import BankFile, BankFileStatus, DraftItem
 from edmond_desk.values.figures import dollars
 
 PASSPHRASE = Field("passphrase", "Bank passphrase", FieldKind.SECRET)
-_NOT_SENT = Field("not_sent", "This file has not gone to the bank", FieldKind.YES_NO)
+_NOT_SENT = Field("sure", "This file has not gone to the bank", FieldKind.YES_NO)
+_REJECTED = Field("sure", "The bank has confirmed that it rejected or deleted the whole file", FieldKind.YES_NO)
 _STATUSES = {
     BankFileStatus.RECORDED: "Not saved yet",
     BankFileStatus.WRITTEN: "Ready to send",
@@ -58,9 +59,9 @@ class BankFilesScreen(Screen):
         )
         columns = Column("Account", 90), Column("Name"), Column("Class", 70), Column("Ending", 80), Column("Trace", 160)
         self.items = Table("Entries in the file", *columns, Column("Amount", 110, figures=True))
-        self._heading = label(role=TextRole.HEADING)
+        self._heading, self._warning = label(role=TextRole.HEADING), Notices()
         self.body.addWidget(card(self.table, margin=6), 2)
-        self.body.addWidget(card(self._heading, self.items, margin=6, grow=1), 3)
+        self.body.addWidget(card(self._heading, self._warning, self.items, margin=6, grow=2), 3)
         self._sent = self.offer("Mark as Sent", self._mark_sent, primary=True)
         self._again = self.offer("Save Again", lambda: shell.push(SaveAgainScreen(shell, self._chosen)))
         self._withdraw = self.offer("Withdraw", lambda: shell.push(WithdrawScreen(shell, self._chosen)))
@@ -87,10 +88,14 @@ class BankFilesScreen(Screen):
         status = file.status if file else BankFileStatus.WITHDRAWN
         self._sent.setEnabled(status is BankFileStatus.WRITTEN)
         self._again.setEnabled(status is not BankFileStatus.WITHDRAWN)
-        self._withdraw.setEnabled(status in (BankFileStatus.RECORDED, BankFileStatus.WRITTEN))
+        self._withdraw.setEnabled(status is not BankFileStatus.WITHDRAWN)
         self._heading.setText(f"File {file.id}: {contents_of(file)}" if file else "")
         self._items = bank_files.list_items(self.desk, file.id) if file else []
         self.items.show_records(self._items, _item_cells)
+        self._warning.say("")
+        if file:
+            desk, warn = self.desk, partial(self._warning.say, level=Level.WARNING)
+            self.run("", lambda _: bank_files.warning_about(desk, file), warn)
 
     def _open(self, place: int) -> None:
         self.shell.go(to.AccountLedger(self._items[place].account_id, self._items[place].entry_id))
@@ -133,13 +138,13 @@ class WithdrawScreen(FormScreen):
         self.load({}, file.id)
 
     def sections(self, form: Form) -> list[Section]:
-        return [Section("", (REASON, _NOT_SENT))]
+        return [Section("", (REASON, _REJECTED if self._file.status is BankFileStatus.SENT else _NOT_SENT))]
 
     def save(self, form: Form) -> None:
         reader = Reader(form)
-        command = bank_files.WithdrawBankFile(self._file.id, reader.reason())
-        if not reader.is_checked("not_sent"):
-            reader.add("not_sent", "Check this box only if that is so, or customers will be drafted twice.")
+        command = bank_files.WithdrawBankFile(self._file.id, reader.reason(), self._file.status is BankFileStatus.SENT)
+        if not reader.is_checked("sure"):
+            reader.add("sure", "Check this box only if that is so, or customers will be drafted twice.")
         reader.refuse_if_any()
         self.write(partial(bank_files.withdraw_bank_file, self.desk, command), lambda done: self.done(done.summary))
 

@@ -37,6 +37,7 @@ class BankReturnsScreen(Screen):
         self.offer(actions.IMPORT, lambda: shell.go(to.FileImport()), "Import a Return File", primary=True)
         self._review = self.offer("Mark as Reviewed", self._mark_reviewed)
         self._open_button = self.offer("Open Account", self.table.choose)
+        self._letter = self.offer(actions.PRINT, self._print_letter, "Print Letter")
         self.table.moved.connect(self._show_reply)
         self.table.chosen.connect(lambda place: shell.guard(partial(self._open, place)))
         self.refresh()
@@ -54,6 +55,10 @@ class BankReturnsScreen(Screen):
         self._detail.setText(replies.describe_reply(reply) if reply else "")
         self._review.setEnabled(bool(reply and reply.needs_review))
         self._open_button.setEnabled(bool(reply and reply.account_id))
+        self._letter.setEnabled(bool(reply and reply.item_id and reply.cents))
+
+    def _print_letter(self) -> None:
+        self.shell.go(to.DocumentView(replies.letter_about(self.desk, self._replies[self.table.current])))
 
     def _open(self, place: int) -> None:
         if (account_id := self._replies[place].account_id) is None:
