@@ -124,6 +124,12 @@ def _row(title: str, old_cents: int, new_cents: int) -> tuple[str, ...]:
 
 
 def _standing(file: AccountFile, today: date, has_risen: bool) -> str:
+    if (due := aging.amount_due(file.entries, today)) != file.balance:
+        return say(
+            "Your balance is now {balance}. Under your plan, the amount due is {due}.",
+            balance=dollars(file.balance),
+            due=dollars(max(due, 0)),
+        )
     if file.balance < 0:
         return say("Your account now has a credit of {balance}.", balance=dollars(-file.balance))
     if file.balance == 0:

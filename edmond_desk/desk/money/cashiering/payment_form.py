@@ -23,6 +23,7 @@ from edmond_desk.desk.money.cashiering.counter_payment import (
 from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key
 from edmond_desk.desk.money.payments import Toward
 from edmond_desk.ledger import aging, write_offs
+from edmond_desk.ledger.postings import asked_balance
 from edmond_desk.ledger.tender import TENDERS, Tender
 from edmond_desk.store import accounts
 from edmond_desk.values import typed
@@ -180,7 +181,7 @@ def typed_payment(
 def _what_is_left(file: AccountFile, share: AccountShare) -> str:
     if not share.cents or share.toward is Toward.DEPOSIT:
         return ""
-    left = file.balance - share.cents
+    left = asked_balance(file.entries) - share.cents
     if recovery := write_offs.recovery_due(file.entries, -share.cents, share.cents):
         return f"Recovers {dollars(recovery.cents)} that was written off."
     if left < 0 and file.is_disconnected and not file.account.end:
