@@ -267,7 +267,7 @@ def _levy(group: Group, label: str, percent: Decimal, above: list[Line]) -> list
 
 def _taxes(taxes: Sequence[Tax], above: list[Line]) -> list[Line]:
     """Each on the same sum, so that no tax is taxed."""
-    lines, working = [], (say("On the charges above, before tax."),)
+    lines, working = list[Line](), (say("On the charges above, before tax."),)
     for tax in taxes:
         name = term(tax.jurisdiction)
         label = name if "tax" in name.lower().split() else say("{jurisdiction} tax", jurisdiction=name)

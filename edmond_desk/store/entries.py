@@ -107,7 +107,7 @@ def _with_funds(db: Db, records: Sequence[Entry], first_id: int) -> Sequence[Ent
     for batch in batches:
         kinds |= funds.kinds_of_accounts(db, batch)
     used = {kind for own in kinds.values() for kind in own}
-    if not listed and used <= {ELECTRIC}:
+    if not listed and used <= {ELECTRIC} and len(kinds) == len(ids):
         return records
     ledgers: dict[int | None, list[Entry]] = {}
     others = {entry.account_id for entry in records if not is_new_bill(entry)}

@@ -13,9 +13,10 @@ from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import sales
 from edmond_desk.tariff import kinds
+from edmond_desk.tariff.vocabulary import EnergyFlow
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ZERO, from_cents, round_money, to_cents, total
-from edmond_desk.values.measures import DELIVERED, GENERATED, RECEIVED, Flow, MeasureKind, find_measure, kwh_name
+from edmond_desk.values.measures import DELIVERED, RECEIVED, Flow, MeasureKind, find_measure, kwh_name
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
@@ -57,7 +58,7 @@ def _is_net_metered(office: Office, inputs: BillInputs) -> bool:
     """Its excess offsets its own bills, where another producer's is simply bought."""
     if not (option := office.tariff(inputs.generation)):
         return False
-    return bool(option.charge_of(kinds.CarriedCredit) or (option.feed and GENERATED not in option.feed.add))
+    return bool(option.charge_of(kinds.CarriedCredit) or (option.feed and EnergyFlow.GENERATED not in option.feed.add))
 
 
 def _before_tax(old: OldBill) -> int | None:

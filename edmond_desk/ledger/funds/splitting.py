@@ -104,10 +104,10 @@ class _Sharing(Record, frozen=True):
         for book, cents in entry.postings.items():
             for fund, share in (shared.get(book) or in_proportion(cents, weights)).items():
                 by_fund.setdefault(fund, {})[book] = share
-        for own in by_fund.values():
-            own.pop(Book.CASH, None)
-            if cash := -sum(own.values()):
-                own[Book.CASH] = cash
+        for postings in by_fund.values():
+            postings.pop(Book.CASH, None)
+            if cash := -sum(postings.values()):
+                postings[Book.CASH] = cash
         return Split({fund: own for fund, own in by_fund.items() if own} or {self.home: entry.postings})
 
     def _own_share(self, book: Book, cents: int) -> ByFund:

@@ -53,7 +53,7 @@ def kinds_of_accounts(db: Db, ids: Sequence[int]) -> dict[int, list[str]]:
 
 def codes(db: Db) -> dict[str, dict[str, str]]:
     """By fund and book. The electric fund's are the journal codes that a utility has always had."""
-    found = {ELECTRIC: dict(db.execute(select(t.book_code)).all())}
+    found: dict[str, dict[str, str]] = {ELECTRIC: dict(db.execute(select(t.book_code)).all())}
     for fund, book, code in db.execute(select(t.fund_code)):
         found.setdefault(fund, {})[book] = code
     return found

@@ -67,7 +67,6 @@ class AccountPlanner:
             self._intake.warn("An account with no tax district cannot be billed until it has one.", row)
         if not row.service_address:
             self._intake.fault(row, "service_address", "Enter the street address where the service is.")
-        district_id = None if exempt else district_id
         return Premise(
             address.street, address.city, address.state, address.zip, row.phases, row.details.use, district_id, exempt
         )
