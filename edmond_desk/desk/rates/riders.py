@@ -1,9 +1,11 @@
 """The riders that a utility sets up: charges per kWh, each priced by a monthly factor of its own."""
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import office_records
 from edmond_desk.tariff.vocabulary import TariffKind
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -46,6 +48,7 @@ def save_rider(desk: Desk, command: SaveRider) -> RiderSetup:
         office_records.put_rider(db, rider)
         before = f"{old.label}: {rider_months(old)}" if old else ""
         desk.log(db, f"Rider {rider.label}", command.reason, before, f"{rider.label}: {rider_months(rider)}")
+        concede(desk, db, Concession.PRICES, None, None, f"{rider.label}: {rider_months(rider)}", command.reason)
         return rider
 
 
