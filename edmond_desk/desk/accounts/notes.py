@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.accounts import holds
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cutoffs import settle_orders
 from edmond_desk.store import accounts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note, NoteKind
@@ -50,7 +51,9 @@ def add_note(desk: Desk, command: AddNote) -> Note:
         note = Note(command.account_id, command.kind, command.start, command.text, office.who, command.end)
         note = holds.placed(desk, db, office, file, replace(note, follow_up=command.follow_up))
         desk.log(db, _title(note), "Noted", after=_dates(note), account_id=note.account_id)
-        return accounts.save(db, note)
+        note = accounts.save(db, note)
+        settle_orders(db, office, [note.account_id])
+        return note
 
 
 def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
@@ -61,7 +64,9 @@ def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
         holds.allow_new_end(desk, db, office, file, old, command.end, command.reason)
         new = replace(old, end=command.end, follow_up=command.follow_up, version=command.note.version)
         desk.log(db, _title(old), command.reason, _dates(old), _dates(new), old.account_id)
-        return accounts.save(db, new)
+        new = accounts.save(db, new)
+        settle_orders(db, office, [new.account_id])
+        return new
 
 
 def ends_too_soon(start: date) -> Refusal:

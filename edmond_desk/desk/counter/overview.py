@@ -15,6 +15,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.desk.money.plans.standings import plan_alerts
+from edmond_desk.desk.orders.attention import order_alerts
 from edmond_desk.desk.pricing.next_bill import NO_HISTORY, sources_for
 from edmond_desk.desk.services import producers
 from edmond_desk.desk.services.assignments import describe_service
@@ -25,7 +26,7 @@ from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, unrever
 from edmond_desk.rating import guarantee
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.calculator import price_bill
-from edmond_desk.store import bills, trail
+from edmond_desk.store import bills, orders, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.bank import EnrollmentStatus
@@ -33,6 +34,7 @@ from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.matches import AccountStatus
 from edmond_desk.values.measures import GENERATED
+from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Change
@@ -46,6 +48,7 @@ class Remedy(Enum):
     METERS = auto()
     READ = auto()
     BILLS = auto()
+    ORDERS = auto()
     AGREEMENT = auto()
     HISTORY = auto()
     IMPORT = auto()
@@ -71,6 +74,7 @@ class Overview(Record, frozen=True, gc=True):
     canceled: list[BillHeader]
     last_pages: list[Page]
     last_paper: Change | None
+    open_orders: list[ServiceOrder]
     people: People
 
     @property
@@ -87,6 +91,7 @@ class Overview(Record, frozen=True, gc=True):
 def open_overview(desk: Desk, account_id: int) -> Overview:
     with desk.database.reading() as db:
         office, file = load_office(desk, db), load_file(db, account_id)
+        ordered = orders.of_account(db, account_id)
         last = file.periods[-1] if file.headers else None
         paper = next((change for change in trail.changes(db, account_id, 20) if change.paper_id), None)
         last_headers = (header for header in file.headers if last and last.id in (header.id, header.part_of))
@@ -104,11 +109,12 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         unpaid[0].due_on if unpaid else None,
         last,
         next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == EntryKind.PAYMENT), None),
-        tuple(_alerts(office, file)),
+        (*_alerts(office, file), *order_alerts(ordered)),
         usage_chart(uses, uses[-1].month, 24) if uses else (),
         canceled,
         pages,
         paper,
+        [order for order in ordered if order.is_open],
         people,
     )
 
@@ -118,6 +124,9 @@ def reminders(overview: Overview) -> list[Reminder]:
     office, file = overview.office, overview.file
     found = [*_of_the_ledger(office, file), *_of_the_service(overview)]
     found += (Reminder(f"{panel.title}: {panel.standing}", Remedy.BILLS) for panel in running_totals(overview))
+    found += (
+        Reminder(f"{order.title} is open for {words.day(order.day)}.", Remedy.ORDERS) for order in overview.open_orders
+    )
     if paper := overview.last_paper:
         day = words.day(date.fromisoformat(paper.at[:10]))
         found.append(Reminder(f"On file from {day}: {words.lower(paper.what)}.", Remedy.HISTORY))

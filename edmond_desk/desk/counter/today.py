@@ -13,6 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.bank_drafts import work
 from edmond_desk.desk.money.past_due import past_due_totals
 from edmond_desk.desk.money.plans.standings import recent_plans, standing_text
+from edmond_desk.desk.orders.attention import counts_of, field_work, places_of
 from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
 from edmond_desk.desk.services import producers
@@ -23,6 +24,7 @@ from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.issuers import qualified
+from edmond_desk.values.orders import OrderKind
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.staff import Role
@@ -35,6 +37,9 @@ _MOST_NAMED = 5
 
 class Chore(Enum):
     FOLLOW_UP = auto()
+    ORDERS = auto()
+    CALLED_OFF = auto()
+    STILL_OFF = auto()
     HELD_BILLS = auto()
     FACTORS = auto()
     READS = auto()
@@ -70,6 +75,7 @@ def todays_work(desk: Desk) -> list[Task]:
         office, rounds, held = load_office(desk, db), runs.rounds(db), runs.held_counts(db)
         due = (group for group in rounds if group.is_read or _due(office, group) <= office.today)
         return [
+            *_orders(db, office),
             *_held(held),
             *_factors(db, office, {*held, *(_month(office, group) for group in due)}),
             *_reads(office, rounds),
@@ -91,6 +97,22 @@ def _due(office: Office, group: runs.Round) -> date:
 
 def _month(office: Office, group: runs.Round) -> RevenueMonth:
     return office.cycles.get(group.cycle, Cycle("")).revenue_month(Period(group.next_start, _due(office, group)))
+
+
+def _orders(db: Db, office: Office) -> Iterator[Task]:
+    work = field_work(db, office)
+    if reconnects := [line for line in work.due if line.order.kind is OrderKind.RECONNECT]:
+        yield Task(Chore.ORDERS, "Reconnects to send out", f"Service is still off at {places_of(reconnects)}.")
+    if work.called_off:
+        detail = f"Tell the crew not to cut off {places_of(work.called_off)}."
+        yield Task(Chore.CALLED_OFF, "Cutoffs canceled today", detail)
+    for place, (account_id, name) in enumerate(list(work.still_off.items())[:_MOST_NAMED], 1):
+        detail = f"{name} has nothing past due, or has a hold, but no reconnect order."
+        yield Task(
+            Chore.STILL_OFF, "Still disconnected", detail + _others(place, len(work.still_off)), account_id=account_id
+        )
+    if others := [line for line in work.due if line.order.kind is not OrderKind.RECONNECT]:
+        yield Task(Chore.ORDERS, "Service orders", counts_of(others, office.today))
 
 
 def _held(counts: Mapping[RevenueMonth, int]) -> Iterator[Task]:

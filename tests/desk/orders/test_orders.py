@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.counter.today import todays_work
+from edmond_desk.desk.money.plans.payment_plans import MakePaymentPlan, make_payment_plan
 from edmond_desk.desk.orders import completion, rereads, scheduling, weather
 from edmond_desk.desk.orders.cutoff_batch import OrderCutoffs, order_cutoffs
 from edmond_desk.desk.orders.work_sheet import work_sheet
@@ -63,6 +64,13 @@ def test_a_reconnect_needs_the_fees_but_not_the_new_bill_and_is_lost_with_a_retu
     assert states(desk, 1)[1:] == ["reconnect open"]
     reverse(desk, 1, last_cent.id)
     assert states(desk, 1)[1:] == ["reconnect canceled"]
+
+
+@pytest.mark.sqlite
+def test_a_payment_plan_calls_off_a_cutoff(desk):
+    order(desk, 1, "cutoff")
+    make_payment_plan(desk, MakePaymentPlan("plan", 1, 1415_00, 4, date(2026, 4, 1)))
+    assert orders_of(desk, 1)[0].outcome == "The account is on a payment plan"
 
 
 @pytest.mark.sqlite

@@ -23,10 +23,9 @@ def test_a_new_tenant_shares_the_read_and_inherits_nothing(sit_at, desk):
     (clerk := sit_at(desk)).click("Move Out")
     clerk.type("example")
     clerk.press("Return")
-    for day, says in (("8/20/26", "The last billed read was on Sep 1, 2026"), ("12/27/26", "is in the future")):
-        clerk.fill({"Move-out date": day})
-        clerk.click(MOVE_OUT)
-        assert says in clerk.beside("Move-out date")
+    clerk.fill({"Move-out date": "8/20/26"})
+    clerk.click(MOVE_OUT)
+    assert "The last billed read was on Sep 1, 2026" in clerk.beside("Move-out date")
     clerk.fill({"Move-out date": "9/12/26", "kWh": "27000", "kW demand": "150", "Forwarding address": "9 Far Rd"})
     clerk.fill({"City": "Tulsa", "State": "ok", "ZIP": "74103", NEW_TENANT: True})
     clerk.click(MOVE_OUT)

@@ -72,7 +72,7 @@ def test_a_booked_move_out_waits_for_its_read_and_then_reverts_to_the_landlord(c
     left, stay = file_of(desk, 1), file_of(desk, 3)
     assert (left.is_closed, str(left.account.end), str(stay.account.start)) == (True, "2026-02-26", "2026-02-26")
     clerk.open("9 oak")
-    assert stay.account.number in clerk.sees()
+    assert "Other accounts\n5 Elm St" in clerk.sees()
     assert is_sound(desk)
 
 

@@ -29,6 +29,7 @@ _REMEDIES = {
     Remedy.SERVICE: actions.SERVICES,
     Remedy.METERS: actions.SERVICES,
     Remedy.READ: actions.ENTER_READ,
+    Remedy.ORDERS: actions.ORDERS,
     Remedy.BILLS: actions.BILLS,
     Remedy.AGREEMENT: actions.AGREEMENT,
     Remedy.HISTORY: actions.HISTORY,

@@ -13,6 +13,12 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
     match task.chore:
         case Chore.FOLLOW_UP:
             return "Open Notes", to.AccountNotes(task.account_id)
+        case Chore.ORDERS:
+            return "Open Orders", to.ServiceOrders()
+        case Chore.CALLED_OFF:
+            return "See Closed Orders", to.ServiceOrders(closed=True)
+        case Chore.STILL_OFF:
+            return "Order Reconnect", to.Disconnection(task.account_id)
         case Chore.HELD_BILLS:
             return "Review Holds", to.BillingRun(task.month)
         case Chore.FACTORS:
