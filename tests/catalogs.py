@@ -5,13 +5,15 @@ python -m tests.catalogs update      adds those, blank, and drops what is no lon
 python -m tests.catalogs update vi   the same for one language, whose catalog it starts if there is none
 """
 
+import ast
+import re
 import sys
+from datetime import date
 from functools import cache
-from io import BytesIO
 from pathlib import Path
 
+from babel import Locale
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract
 from babel.messages.pofile import read_po, write_po
 
 from edmond_desk.desk.core import shipped
@@ -19,18 +21,31 @@ from edmond_desk.desk.core.languages import DRAWN_WORDS, fields_of
 from edmond_desk.desk.letters.supplied import paragraphs, supplied_letters
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.terms import terms_of
+from edmond_desk.values import words
 from edmond_desk.values.language import has_words
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = shipped.resource("locale")
-KEYWORDS = {"say": (1,), "say_as": ((1, "c"), 2), "counted": (1, 2)}
+DATE = words.day(date.min).id
+"""It has no words, but its order is the language's."""
+LITERALS = {"say": 1, "say_as": 2, "counted": 2}
 
 
 def in_source():
     for path in sorted((ROOT / "edmond_desk").rglob("*.py")):
         if b"values.messages import" in (source := path.read_bytes()):
-            for _, english, _, context in extract("python", BytesIO(source), KEYWORDS):
-                yield path.relative_to(ROOT / "edmond_desk").as_posix(), context, english
+            place = path.relative_to(ROOT / "edmond_desk").as_posix()
+            for call in ast.walk(ast.parse(source)):
+                if isinstance(call, ast.Call) and (name := getattr(call.func, "id", "")) in LITERALS and call.args:
+                    first, *second = texts = [getattr(given, "value", None) for given in call.args[: LITERALS[name]]]
+                    assert all(isinstance(given, ast.Constant) for given in call.args[: LITERALS[name]]), (
+                        f"{place}:{call.lineno}: {name} needs its English as a literal"
+                    )
+                    yield (
+                        (place, first, *second)
+                        if name == "say_as"
+                        else (place, None, tuple(texts) if second else first)
+                    )
 
 
 def in_data():
@@ -39,13 +54,16 @@ def in_data():
             yield f"letters/{letter.key}.toml", None, paragraph
     for text in shipped.tariff_texts():
         yield from (("tariffs", None, english) for english in terms_of(load_tariff(text)))
+    for path in (*sorted(shipped.resource("templates").glob("*.toml")), shipped.resource("demo.toml")):
+        labels = re.findall(r'\blabel = "([^"]+)"', path.read_text(encoding="utf-8"))
+        yield from ((path.name, None, english) for english in labels)
 
 
 @cache
 def template():
     catalog = Catalog()
     for place, context, english in (*in_source(), *in_data()):
-        if context or has_words(english if isinstance(english, str) else english[0]) or place.startswith("values/"):
+        if context or has_words(forms(english)[0]) or english == DATE:
             catalog.add(english, locations=[(place, None)], context=context)
     return catalog
 
@@ -78,11 +96,12 @@ def is_drawn(locations):
 
 def update(code, translations={}):  # noqa: B006
     """`translations` are by context and English."""
-    before = read(code) if (FOLDER / f"{code}.po").exists() else Catalog(code)
-    after = Catalog(code, "messages", "", "Edmond Desk", "", fuzzy=False)
-    after.language_team, after.last_translator = after.locale.english_name, before.last_translator
-    after.creation_date = after.revision_date = before.creation_date
-    after.header_comment = before.header_comment
+    if (FOLDER / f"{code}.po").exists():
+        before = read(code)
+    else:
+        before = Catalog(code, header_comment="", language_team=Locale.parse(code).english_name)
+    after = Catalog(code, header_comment=before.header_comment, fuzzy=False)
+    after.mime_headers = before.mime_headers
     for wanted in filter(lambda entry: entry.id, template()):
         old = before.get(wanted.id, wanted.context)
         text = translations.get((wanted.context, forms(wanted.id)[0]), old.string if old else None)

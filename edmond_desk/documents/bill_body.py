@@ -48,7 +48,7 @@ def heading(
 def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     """`roomy` sets the charges larger and further apart, for a bill that has the space."""
     panels = (panel for panel in page.bill.panels if not panel.repeats_meter)
-    banners = list(page.banners)
+    banners = [WORDS[page.edition].canceled, *page.banners] if page.is_canceled else list(page.banners)
     if page.bank_draft:
         banners.insert(0, (say("DO NOT PAY") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
     if page.older_debt and not is_paid_by_draft(page):

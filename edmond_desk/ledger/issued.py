@@ -127,6 +127,8 @@ class Page(Record, frozen=True, omit_defaults=True):
     plan: PlanBill | None = None
     translation: Translation | None = None
     """For a customer who reads another language. The rest stays English, for the clerk."""
+    is_canceled: bool = False
+    """Set for a reprint, and never stored."""
 
 
 class BillPart(Record, frozen=True):

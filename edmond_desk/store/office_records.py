@@ -139,6 +139,10 @@ def add_market_prices(db: Db, node: str, prices: Mapping[int, Decimal]) -> None:
     rows.insert_values(db, t.market_price, values)
 
 
+def recurring_labels(db: Db) -> list[str]:
+    return sorted(db.execute(select(t.recurring_charge.c.label).distinct()).scalars())
+
+
 def fees(db: Db) -> list[Fee]:
     return rows.fetch(db, Fee, select(t.fee).order_by(t.fee.c.label, t.fee.c.id))
 

@@ -11,6 +11,7 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
+from edmond_desk.desk.letters.own_terms import apply_terms
 from edmond_desk.store import bills, office_records, staff
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
@@ -84,6 +85,8 @@ class SaveSettings(Record, frozen=True):
     withdraw: frozenset[str] = frozenset()
     new_logo: bytes | None = None
     policies: tuple[SavePolicy, ...] = ()
+    messages: dict[str, str] = {}
+    """The message on bills in other languages, by their codes."""
 
 
 class SettingsSaved(Record, frozen=True):
@@ -146,6 +149,8 @@ def save_settings(desk: Desk, command: SaveSettings) -> SettingsSaved:
             concede(desk, db, Concession.PRICES, None, None, terms, command.reason)
         for change in command.policies:
             apply_policy(desk, db, change, command.reason)
+        for language, message in command.messages.items():
+            apply_terms(desk, db, language, {new.message: message}, command.reason)
         return SettingsSaved(office_records.utility(db))
 
 

@@ -20,6 +20,7 @@ from edmond_desk.desk.admin.settings import (
     zone_choices,
 )
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
+from edmond_desk.desk.core.languages import OwnTerms, language_names
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.output.pdfs import read_offset
 from edmond_desk.documents.typefaces import unprintable
@@ -27,6 +28,7 @@ from edmond_desk.readers.sheets.text import read_bytes
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed
 from edmond_desk.values.figures import plain
+from edmond_desk.values.language import ENGLISH
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import LateBase, Utility
@@ -130,10 +132,16 @@ def _own_pages(office: Office) -> dict[SettingsPage, tuple[Field, ...]]:
         ),
         SettingsPage.PRINTING: (
             _setting("message"),
+            *(Field(key, f"In {name}", hint="If it is blank, the English is printed.") for key, name, _ in _messages()),
             _setting("offset_right_mm", number, "Millimeters. A minus sign moves it left."),
             _setting("offset_down_mm", number, "Millimeters. A minus sign moves it up."),
         ),
     }
+
+
+def _messages() -> list[tuple[str, str, str]]:
+    """The field, name and code of each other language that the message on bills can be given in."""
+    return [(f"message.{code}", name, code) for code, name in language_names().items() if code != ENGLISH]
 
 
 def settings_form(office: Office, policies: Sequence[PolicySection] = ()) -> dict[str, str]:
@@ -141,6 +149,8 @@ def settings_form(office: Office, policies: Sequence[PolicySection] = ()) -> dic
     form = {key: str(getattr(utility, key)) for key in ("name", "address", "phone", "zone", "message", *_WHOLE_NUMBERS)}
     form |= {key: yes_no(getattr(utility, key)) for key in _CHECK_BOXES}
     form |= {_offer_key(tariff): yes_no(tariff.id in office.offered) for tariff in _offerable(office)}
+    own = office.policy(OwnTerms).languages
+    form |= {key: own.get(code, {}).get(utility.message, "") for key, _, code in _messages()}
     form |= policy_form(office, policies)
     return form | {
         "late_base": utility.late_base,
@@ -169,8 +179,9 @@ def read_settings(form: Form, office: Office, policies: Sequence[PolicySection] 
     checked, logo = _read_offered(reader, tariffs), reader.optional("logo", _read_logo)
     unchecked = frozenset(tariff.id for tariff in tariffs) - checked
     changed = read_policies(reader, office, policies)
+    messages = {code: _printed(reader, key, "message", 400) for key, _, code in _messages() if utility.message}
     command = SaveSettings(
-        utility, reader.reason(), checked - office.offered, unchecked & office.offered, logo, changed
+        utility, reader.reason(), checked - office.offered, unchecked & office.offered, logo, changed, messages
     )
     reader.refuse_if_any()
     return command

@@ -26,6 +26,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, to_cents
+from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -128,13 +129,13 @@ def records_for(
         carry, serials = draft.parts[0].state.carry, (office.tariff_serial, file.first.interval_serial)
         issued.append(IssuedBill(header, page, carry, *serials, request, office.who, _carries(draft)))
         was, book = old.get(page.kind), book_of(page.kind, index > 0)
-        title = "Bill" if page.kind == BillKind.BILL else "Purchase statement"
+        title = say("Bill") if page.kind == BillKind.BILL else say("Purchase statement")
         posted.append(
             entry_for(
                 office,
                 file.account.id,
                 EntryKind.BILL,
-                f"{title} {page.number}, {bill.revenue_month.label}",
+                say("{title} {number}, {month}", title=title, number=page.number, month=bill.revenue_month.label),
                 postings_for(bill.lines, book),
                 request,
                 month=was.month if was else bill.revenue_month,

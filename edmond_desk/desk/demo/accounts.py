@@ -11,6 +11,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.demo import loads
+from edmond_desk.desk.demo.languages import language_for
 from edmond_desk.desk.demo.roster import EXEMPT, LoadShape, Profile, Script
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.tariff.hours import timed_spans
@@ -66,7 +67,7 @@ class AccountMaker:
             _cycle_of(route),
             id=number,
         )
-        customer = Customer(profile.name, profile.phone or _phone(number), id=number)
+        customer = Customer(profile.name, profile.phone or _phone(number), language=language_for(number), id=number)
         premise = self._premise(profile, number, random)
         assignments = _assignments(office, profile, number, days, began)
         file = ServiceFile(Service(number, ELECTRIC), account, customer, premise, assignments, [])

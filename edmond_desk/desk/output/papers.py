@@ -44,7 +44,9 @@ def document_of(desk: Desk, papers: Sequence[Paper], progress: Progress = no_pro
 def _document(papers: Sequence[Paper], pdf: Pdf) -> Document:
     first = papers[0]
     title = f"{first.title} · {len(papers):,} letters" if len(papers) > 1 else first.title
-    return Document(title, f"{first.title.lower().replace(' ', '-')}-{first.day}.pdf", pdf.data, pdf.piece_pages)
+    name = "-".join((*re.findall(r"\w+", first.title.lower()), f"{first.day}.pdf"))
+    translated = (first,) if first.translation and len(papers) == 1 else ()
+    return Document(title, name, pdf.data, pdf.piece_pages, translated=translated)
 
 
 def report_document(desk: Desk, report: Report, progress: Progress = no_progress) -> Document:

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.documents.bill_pdf import title_of
-from edmond_desk.documents.bill_words import WORDS
 from edmond_desk.documents.envelope import Offset, alignment_page
 from edmond_desk.documents.mail_pdf import mail_pdf
 from edmond_desk.documents.pen import Pdf
@@ -19,7 +18,6 @@ from edmond_desk.store import bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import in_file_name
-from edmond_desk.values.language import as_written
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -34,6 +32,8 @@ class Document(Record, frozen=True):
     """How many pages each bill or letter in it takes. Each starts a sheet."""
     roll_mm: tuple[int, int] | None = None
     """A slip's width and length. Everything else is on letter paper."""
+    translated: tuple[Page | Paper, ...] = ()
+    """One customer's bill or letter, where it is in another language, so that the clerk can see it in English too."""
 
 
 def offset_of(db: Db) -> Offset:
@@ -65,6 +65,7 @@ def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
         f"{in_file_name(page.account)}-{page.bill.revenue_month}{'-copy' if copy else ''}.pdf",
         pdf.data,
         pdf.piece_pages,
+        translated=tuple(page for page in pages if page.translation),
     )
 
 
@@ -79,9 +80,14 @@ def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:
         header = bills.get(db, bill_id).header
         pages = [issued_page(desk, bill_id)] if header.part_of else bills.pages(db, [header.account_id], [bill_id])
         if not bills.is_live(db, bill_id):
-            written = map(as_written, pages)
-            pages = [replace(page, banners=(WORDS[page.edition].canceled, *page.banners)) for page in written]
+            pages = [replace(page, is_canceled=True) for page in pages]
     return _document(desk, pages, copy)
+
+
+def in_english(desk: Desk, document: Document) -> Document:
+    pieces = [replace(piece, translation=None) for piece in document.translated]
+    pdf = draw_mail(desk, document.title, pieces[0].utility.name, pieces)
+    return Document(f"{document.title}, in English", document.file_name, pdf.data, pdf.piece_pages)
 
 
 def preview_document(desk: Desk, pages: list[Page]) -> Document:

@@ -9,6 +9,7 @@ from edmond_desk.tariff.loader import TomlTable
 from edmond_desk.tariff.sheet.rows import ALL_MONTHS, AVERAGED, MEASURE_OF, METERED, Per, PriceRow, SheetSchedule
 from edmond_desk.tariff.vocabulary import METER_SIZE, SEASON, UNITS, Averaging, FactKind, FactorUnit, Group
 from edmond_desk.values import words
+from edmond_desk.values.messages import say
 from edmond_desk.values.services import ELECTRIC, label_of
 
 WINTER_AVERAGE, UNIT_COUNT = "winter_average", "unit_count"
@@ -24,13 +25,13 @@ FACTOR_UNITS = {
 
 def size_fact(sizes: Collection[str]) -> TomlTable:
     choices = {size: size for size in sizes}
-    return {"id": METER_SIZE, "label": "Meter size", "kind": FactKind.METER_SIZE, "choices": choices}
+    return {"id": METER_SIZE, "label": say("Meter size"), "kind": FactKind.METER_SIZE, "choices": choices}
 
 
 def units_fact() -> TomlTable:
     return {
         "id": UNITS,
-        "label": "Number of units",
+        "label": say("Number of units"),
         "kind": FactKind.NUMBER,
         "unit": "unit",
         "default": 1,
@@ -43,7 +44,7 @@ def unit_count(cite: str) -> TomlTable:
 
 
 def winter_average(volume: str, cite: str) -> TomlTable:
-    return {"id": WINTER_AVERAGE, "label": "Winter average", "kind": "winter_average", "of": volume, "cite": cite}
+    return {"id": WINTER_AVERAGE, "label": say("Winter average"), "kind": "winter_average", "of": volume, "cite": cite}
 
 
 def usual_source(schedule: SheetSchedule) -> str:

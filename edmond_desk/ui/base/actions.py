@@ -195,6 +195,8 @@ CLASSES = Action("Revenue Classes", (), to.ClassList, also="residential commerci
 
 SETTINGS = Action("Settings", (), to.UtilitySettings, "settings", "preferences options letterhead terms")
 FEES = Action("Fees", (), to.FeeList)
+LETTERS = Action("Letter Wording", (), to.LetterWording, also="notices templates e-mail text edit")
+TRANSLATIONS = Action("Translations", (), to.TranslationList, also="spanish language labels")
 HOLIDAYS = Action("Holidays", (), to.HolidayList)
 JOURNAL_CODES = Action("Journal Codes", (), to.JournalCodes, also="general ledger gl funds order of payment")
 USERS = Action("Users", (), to.UserList, also="add staff roles reset password")
@@ -247,6 +249,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
     Menu.SETUP: (
         (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
+        (LETTERS, TRANSLATIONS),
         (USERS, SIGN_IN_RULES, MY_PASSWORD, BANK_PASSPHRASE),
         (BACKUPS, CHECK_RECORDS, CHANGE_LOG, SERVER),
     ),

@@ -404,6 +404,14 @@ class FeeList(OfficePage, frozen=True):
     pass
 
 
+class LetterWording(OfficePage, frozen=True):
+    pass
+
+
+class TranslationList(OfficePage, frozen=True):
+    pass
+
+
 class HolidayList(OfficePage, frozen=True):
     pass
 

@@ -40,6 +40,14 @@ class PageView(QPdfView):
             self.setPageMode(QPdfView.PageMode.MultiPage)
         self._color_surround()
 
+    def replace_document(self, document: Document) -> None:
+        """With another of the same size, scrolled to the same place."""
+        old, place = self.document(), self.verticalScrollBar().value()
+        self.setDocument(load_pdf(document.pdf, self))
+        self.page_count = self.document().pageCount()
+        self.verticalScrollBar().setValue(place)
+        old.deleteLater()
+
     def turn(self, pages: int) -> None:
         navigator = self.pageNavigator()
         navigator.jump(min(max(navigator.currentPage() + pages, 0), self.page_count - 1), QPointF())

@@ -97,6 +97,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.Welcome: ("admin.welcome.WelcomeScreen", "setup.md#start-a-utility"),
     to.UtilitySettings: ("admin.settings.SettingsScreen", "setup.md#change-the-settings"),
     to.FeeList: ("admin.fees.FeesScreen", "setup.md#set-the-fees"),
+    to.LetterWording: ("letters.wording.WordingScreen", "letters.md#reword-a-notice-or-letter"),
+    to.TranslationList: ("letters.translations.TranslationsScreen", "letters.md#translate-your-own-words"),
     to.HolidayList: ("admin.holidays.HolidaysScreen", "setup.md#set-the-holidays"),
     to.RecordsExport: ("admin.export.ExportScreen", "setup.md#export-all-records"),
     to.UserList: ("admin.users.UsersScreen", "setup.md#add-a-user"),

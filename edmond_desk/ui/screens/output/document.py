@@ -5,12 +5,13 @@ from functools import partial
 
 from PySide6.QtPrintSupport import QPrinter
 
-from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.desk.output.pdfs import Document, in_english
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.page_view import PageView
+from edmond_desk.ui.widgets.parts import TextRole, column, label, row
 from edmond_desk.ui.widgets.printer import Printed, ask_printer, print_documents, saved_as
 from edmond_desk.ui.widgets.save_dialog import ask_where
 
@@ -26,7 +27,11 @@ class DocumentScreen(Screen):
         super().__init__(shell, document.title)
         self.document, self._on_output = document, on_output
         self.view = PageView(self, document)
-        self.body.addWidget(self.view)
+        self.english = PageView(self, in_english(self.desk, document)) if document.translated else None
+        if self.english:
+            self._set_side_by_side(self.english)
+        else:
+            self.body.addWidget(self.view)
         self.offer(actions.PRINT, self._print, primary=True)
         self.offer(actions.SAVE_PDF, self._save)
         self._zoom = self.offer("Show Whole Page", self._toggle_zoom)
@@ -41,6 +46,13 @@ class DocumentScreen(Screen):
     def begin(self) -> None:
         self.view.setFocus()
 
+    def _set_side_by_side(self, english: PageView) -> None:
+        own = column(label("The customer's copy", TextRole.HEADING), self.view, grow=1)
+        beside = column(label("In English, for your reference. It is not printed.", TextRole.MUTED), english, grow=1)
+        self.body.addLayout(row(own, beside, stretch=(1, 1)))
+        for moved, other in ((self.view, english), (english, self.view)):
+            moved.verticalScrollBar().valueChanged.connect(other.verticalScrollBar().setValue)
+
     def _show_page_number(self, page: int) -> None:
         self.name(self.document.title, f"Page {page + 1:,} of {self.view.page_count:,}")
         self._previous.setEnabled(page > 0)
@@ -48,6 +60,8 @@ class DocumentScreen(Screen):
 
     def _toggle_zoom(self) -> None:
         self.view.show_whole_page(not self.view.shows_whole_page)
+        if self.english:
+            self.english.show_whole_page(self.view.shows_whole_page)
         self._zoom.rename("Zoom In" if self.view.shows_whole_page else "Show Whole Page")
 
     def _print(self) -> None:

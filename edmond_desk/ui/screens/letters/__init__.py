@@ -1,0 +1,1 @@
+"""The wording of letters, and the translation of the utility's own words."""
