@@ -9,6 +9,7 @@ import pytest
 import edmond_desk
 from edmond_desk.desk.admin import restore
 from edmond_desk.desk.core.session import Desk, locate
+from edmond_desk.desk.orders.weather import weather_for
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import schema
 from edmond_desk.store.backends.postgresql import Postgresql
@@ -50,6 +51,8 @@ def is_whole(location, revision):
 
 def test_a_database_opens(kept, revision):
     assert is_whole(kept, revision)
+    with Desk.open(kept) as desk:  # A weather hold is the utility's own choice.
+        assert revision > "0002" or not weather_for(desk, desk.today()).rules.needs_forecast
 
 
 def test_a_database_on_a_server_opens(kept, on_server, revision):
