@@ -77,11 +77,26 @@ def mailings(db: Db, month: RevenueMonth, cycle: str, run_id: int | None, by_rou
     customer, premise = t.customer.c, t.premise.c
     zip_code = func.coalesce(func.nullif(customer.zip, ""), premise.zip)
     route = (func.length(_ACCOUNT.route), _ACCOUNT.route, _ACCOUNT.stop.nulls_last())
-    query = _live(month, cycle, _BILL.id, _ACCOUNT.id, _ACCOUNT.number, customer.name, zip_code, _ACCOUNT.route)
+    query = _live(
+        month,
+        cycle,
+        _BILL.id,
+        _ACCOUNT.id,
+        _ACCOUNT.number,
+        customer.name,
+        zip_code,
+        _ACCOUNT.route,
+        _ACCOUNT.forwarding,
+    )
     query = query.join(t.customer).join(t.premise).where(_BILL.part_of.is_(None))
     query = query.where(_BILL.run_id == run_id) if run_id else query
     order = (*(route if by_route else (zip_code,)), _ACCOUNT.number, _CLAIM.start)
-    return list(starmap(Mailing, db.execute(query.order_by(*order))))
+    found = [
+        Mailing(bill_id, account_id, number, name, forwarding.zip if forwarding else usual_zip, own_route)
+        for bill_id, account_id, number, name, usual_zip, own_route, forwarding in db.execute(query.order_by(*order))
+    ]
+    # A forwarding address is JSON, which the two back ends do not sort alike.
+    return found if by_route else sorted(found, key=lambda mailing: (mailing.zip, mailing.account))
 
 
 def add(db: Db, run: Run) -> int:

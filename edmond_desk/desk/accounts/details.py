@@ -137,6 +137,7 @@ def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, co
     customer = accounts.save(db, replace(command.customer, id=file.customer.id))
     premise = accounts.save(db, replace(command.premise, id=file.premise.id))
     accounts.save(db, account)
+    _follow_mailing_address(db, file.customer, customer)
     customers_accounts = accounts.ids_of_customer(db, customer.id)
     affected = {*customers_accounts, *(tenant.id for tenant in accounts.tenants(db, premise.id))}
     for changed in load_files(db, sorted(affected), with_intervals=False):
@@ -175,10 +176,19 @@ def apply_customer_edit(desk: Desk, db: Db, customer: Customer, reason: str) -> 
     if (old := accounts.get(db, Customer, customer.id)) == customer:
         return old
     saved, ids = accounts.save(db, customer), accounts.ids_of_customer(db, customer.id)
+    _follow_mailing_address(db, old, saved)
     for changed in load_files(db, ids, with_intervals=False):
         index_for_search(db, changed)
     _log_customer(desk, db, old, saved, reason, ids or [None])
     return saved
+
+
+def _follow_mailing_address(db: Db, old: Customer, new: Customer) -> None:
+    """A new one is the latest word on where the customer is, so it replaces any single account's."""
+    if new.street and new.mailing_address != old.mailing_address:
+        for account, *_ in accounts.heads(db, accounts.ids_of_customer(db, new.id)):
+            if account.forwarding:
+                accounts.save(db, replace(account, forwarding=None))
 
 
 def _log_customer(desk: Desk, db: Db, old: Customer, new: Customer, reason: str, ids: Sequence[int | None]) -> None:

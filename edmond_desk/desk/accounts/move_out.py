@@ -221,12 +221,14 @@ def _refuse_if_credit_awaited(db: Db, file: AccountFile) -> None:
 
 
 def _final_bill(desk: Desk, db: Db, office: Office, file: AccountFile, day: date, request_id: str) -> MovedOut:
-    if file.is_closed and file.headers:
+    if (file.is_closed and file.headers) or any(part.headers and part.billed_to == day for part in file.services):
         what = f"Your service ended on {words.day(day)}, so your last bill is the final one."
+        if not file.is_closed:  # Another meter was last read on an earlier day.
+            what = f"Your service ended on {words.day(day)}. The use that was not yet billed is on one more bill."
         confirmation.rebill_accounts(desk, db, CorrectedRecord(what, "Moved out", Amendment([file.account.id], day)))
-        return MovedOut(load_file(db, file.account.id, with_intervals=False).periods[-1].id)
+        file = load_file(db, file.account.id)
     if file.is_closed:
-        return MovedOut(None)
+        return MovedOut(file.periods[-1].id if file.headers else None)
     try:
         issued, posted = records_for(office, file, draft_bill(office, file, day), bills.next_id(db), request_id)
     except Refusal as refusal:

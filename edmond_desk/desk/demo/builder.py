@@ -18,6 +18,7 @@ from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
 from edmond_desk.desk.demo.cashiering import add_cash_only
 from edmond_desk.desk.demo.history import bill_history
 from edmond_desk.desk.demo.orders import add_orders
+from edmond_desk.desk.demo.people import add_people
 from edmond_desk.desk.demo.plans import add_payment_plan
 from edmond_desk.desk.demo.roster import FULL_HISTORY, Script, load_script, profiles
 from edmond_desk.desk.demo.treasury import add_journal_codes
@@ -70,6 +71,7 @@ def create_demo(
         add_orders(db, demo_office, month)
         add_cash_only(db, WHO, month, count)
         add_payment_plan(Desk(database, WHO), db, demo_office, month, count)
+        add_people(db, month, count)
 
 
 def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:

@@ -19,6 +19,7 @@ from edmond_desk.values.utility import Fee, FeeUse
 
 USES = {
     FeeUse.ANY: "No particular occasion",
+    FeeUse.CONNECT: "A new account or a move-in",
     FeeUse.RETURNED: "A returned payment",
     FeeUse.DISCONNECT: "A disconnection",
     FeeUse.RECONNECT: "A reconnection",

@@ -39,7 +39,8 @@ class ListForm(FormScreen, Generic[T]):
         if not self.detail_height:
             return self._detail
         self._detail.setAlignment(Qt.AlignmentFlag.AlignTop)
-        box = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        box = QScrollArea(widgetResizable=True)
+        box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         box.setWidget(self._detail)
         box.setFixedHeight(self.detail_height)
         self._detail.setAutoFillBackground(False)

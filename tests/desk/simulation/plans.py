@@ -46,7 +46,7 @@ def after_bills(town, number):
 
 def _pay_what_is_due(desk, account):
     if (due := aging.amount_due(file_of(desk, account).entries, desk.today())) > 0:
-        pay(desk, account, from_cents(due), "check")
+        pay(desk, account, from_cents(due))
 
 
 def holds(town, files):

@@ -82,7 +82,7 @@ class OpeningDesk:
         )
 
     def read(self, reader: Reader, customer: Customer | None) -> OpeningMoney:
-        """Faults are left in the reader. The debts are those that the form showed, so a repeated save is the same."""
+        """Faults are left in the reader. Each debt that the form shows needs an answer."""
         money, debts = self._parse(reader), []
         if money.deposit_cents >= _LARGE_DEPOSIT and not reader.is_checked(key := f"sure.{money.deposit_cents}"):
             reader.add(key, "Check this box if the amount is right, or correct it.")

@@ -11,7 +11,7 @@ from edmond_desk.values.matches import Match
 from edmond_desk.values.record import Record
 
 _MOST_NAMED = 3
-CONTACT_LABELS = ("Also on the account", "Phone", "E-mail", "ID", "Mail goes to", "Bills go", "Owner", "Other accounts")
+CONTACT_LABELS = ("Other people", "Other phones", "E-mail", "ID", "Mail goes to", "Bills go", "Owner", "Other accounts")
 
 
 class People(Record, frozen=True):
@@ -29,7 +29,7 @@ def people_of(db: Db, file: AccountFile) -> People:
 
 
 def contact_details(file: AccountFile, around: People) -> dict[str, str]:
-    """By label. What is not on record is blank."""
+    """By label. What is not on record is blank, and so is what the account's header has."""
     customer = file.customer
     others = [
         f"{match.address.partition(',')[0]}, {'closed, ' * match.moved_out}{money(match.balance)}"
@@ -39,10 +39,10 @@ def contact_details(file: AccountFile, around: People) -> dict[str, str]:
         others.append(words.count(more, "more account"))
     texts = (
         "\n".join(person.line for person in customer.people),
-        "\n".join(filter(None, (customer.phone, *(phone.line for phone in customer.phones)))),
+        "\n".join(phone.line for phone in customer.phones),
         "" if customer.gets_email else customer.email,
         customer.id_last_four and f"Ends in {customer.id_last_four}",
-        ", ".join(file.mail_to[1:]) if customer.street or file.account.forwarding else "The service address",
+        ", ".join(file.mail_to[1:]) if customer.street or file.account.forwarding else "",
         words.capital(describe_delivery(customer)),
         _owner(file, around),
         "\n".join(others),

@@ -32,6 +32,8 @@ class NotesScreen(ListForm[Note]):
         )
         super().__init__(shell, "Notes", "", *columns)
         self.account_id = account_id
+        self.columns.setStretch(0, 4)
+        self.columns.setStretch(1, 5)
         self.table.empty = "This account has no notes, alerts or holds."
         self._followed_up = self.offer("Mark as Followed Up", self._mark_followed_up)
         self.table.moved.connect(self._offer_follow_up)

@@ -26,7 +26,8 @@ class PeopleCard(QWidget):
         for title, value in self._values.items():
             self._rows.addRow(label(title, TextRole.MUTED, wrap=False), value)
         self._rows.setContentsMargins(0, 0, 0, 0)
-        holder, contacts = QWidget(), QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        holder, contacts = QWidget(), QScrollArea(widgetResizable=True)
+        contacts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         holder.setObjectName("holder")
         holder.setLayout(self._rows)
         contacts.setWidget(holder)
