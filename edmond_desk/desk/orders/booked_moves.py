@@ -18,6 +18,7 @@ from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.orders.scheduling import check_day
 from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry
+from edmond_desk.desk.services.assignments import service_for
 from edmond_desk.store import accounts, orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
@@ -71,7 +72,7 @@ def book_move(desk: Desk, command: BookMove) -> ServiceOrder:
         order = ServiceOrder(account_id, kind, day, instructions, command.assignee, booking=to_json(move))
         check_day(db, office, order, key)
         if isinstance(move, MoveIn):
-            _check_move_in(db, file, move)
+            _check_move_in(db, office, file, move)
         else:
             file.refuse_if_moved_out()
         return requests.remember(db, command, order_book.open_order(db, office, order))
@@ -81,8 +82,13 @@ def _tenant(db: Db, move: MoveIn) -> Customer:
     return move.customer if isinstance(move.customer, Customer) else accounts.heads(db, [move.customer])[0][1]
 
 
-def _check_move_in(db: Db, file: AccountFile, move: MoveIn) -> None:
+def _check_move_in(db: Db, office: Office, file: AccountFile, move: MoveIn) -> None:
+    """What can be put right while the customer is still at the counter."""
     free_number(db, move.number)
+    if move.service:
+        service_for(office, move.service, move.start)
+    if _tenant(db, move).id == file.customer.id and not (move.same_customer or file.account.between_tenants):
+        raise Refusal("Check this box if the same customer is moving back in, or name another.", "same_customer")
     if move.money and (move.money.deposit_cents or move.money.pays_fee):
         raise Refusal("No money can be taken until the account is open. Take it once the order is completed.")
     if file.account.end or is_owners_stay(file.account):

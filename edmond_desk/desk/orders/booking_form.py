@@ -109,9 +109,9 @@ def account_to_complete(desk: Desk, order: ServiceOrder) -> int:
     return latest.id
 
 
-def what_follows(desk: Desk, file: AccountFile) -> str:
+def what_follows(desk: Desk, file: AccountFile, order: ServiceOrder) -> str:
     with desk.database.reading() as db:
-        if arriving := following_move_in(db, file, desk.today()):
+        if arriving := following_move_in(db, file, min(order.day, desk.today())):
             return f"{arriving.title} is completed with it, from the same read."
         owner = landlord_of(db, file)
     return f"Service then reverts to the owner, {owner.name}." if owner else ""

@@ -78,13 +78,13 @@ def test_a_booked_move_out_waits_for_its_read_and_then_reverts_to_the_landlord(c
 
 def test_a_booked_tenant_follows_the_move_out_from_the_same_read(clerk, desk):
     set_factors(desk, "2026-02")
+    clock.go_to("2026-02-26")
     clerk.click("Move Out")
-    clerk.fill({"Move-out date": "2/26/26", "A new tenant moves in on the same day": True})
-    clerk.click("Book Move-Out")
+    clerk.fill({"A new tenant moves in on the same day": True})
+    clerk.click("Book Without a Read")
     clerk.fill({"Name": "Next Tenant", "Phone": "405-555-0142"})
     clerk.click("Book Move-In")
     assert [one.work for one in orders_of(desk, 1)] == ["Turn off for move-out", "Turn on for move-in"]
-    clock.go_to("2026-02-26")
     clerk.click_row("Turn off")
     clerk.click("Complete Order")
     clerk.fill({"Done by": "Joe", "kWh": "36000", "kW demand": "70"})

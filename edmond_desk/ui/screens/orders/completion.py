@@ -76,7 +76,7 @@ class CompleteMoveOutScreen(LiveBillScreen[FinalBill]):
     def __init__(self, shell: Shell, order: ServiceOrder) -> None:
         self._order = order
         super().__init__(shell, _TITLE, FinalBill(shell.desk, order.account_id))
-        follows = booking_form.what_follows(shell.desk, self.live.file)
+        follows = booking_form.what_follows(shell.desk, self.live.file, order)
         self.name(_TITLE, f"{order.title} · {self.live.file.heading}. {follows}".strip())
         self.fill()
 
