@@ -185,6 +185,10 @@ def in_open_drawers(db: Db) -> list[Entry]:
     return sorted((entry for where in since for entry in _fetch(db, _queries(*where))), key=lambda entry: entry.id)
 
 
+def in_drawer(db: Db, clerk: str, after_id: int, last_id: int) -> list[Entry]:
+    return _fetch(db, _queries(_ENTRY.drawer == clerk, _ENTRY.id.between(after_id + 1, last_id)))
+
+
 def add_count(db: Db, count: DrawerCount) -> None:
     chain.seal(
         db, chain.Sealed.DRAWER_COUNT, [rows.insert_row(db, t.drawer_count, rows.values_of(t.drawer_count, count))]

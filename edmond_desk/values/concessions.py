@@ -65,6 +65,7 @@ class Concession(StrEnum):
     PLAN = "plan"
     BUDGET = "budget"
     CUTOFF_CANCELED = "cutoff_canceled"
+    WEATHER_HOLD = "weather_hold"
     IMPORT = "import"
     PRICES = "prices"
 
@@ -120,6 +121,7 @@ CONCESSIONS = {
     Concession.CUTOFF_CANCELED: ConcessionRule(
         "Cutoff set aside", "keep or restore service that is not paid for", costs=False
     ),
+    Concession.WEATHER_HOLD: ConcessionRule("Weather hold", "hold cutoffs for weather", Limit.ROUTINE, costs=False),
     Concession.IMPORT: ConcessionRule("Import", "import a file", Limit.ROUTINE, costs=False),
     Concession.PRICES: ConcessionRule("Prices or rules changed", "change prices or billing rules"),
 }

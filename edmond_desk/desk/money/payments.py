@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum
 
-from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
-from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
@@ -56,13 +54,6 @@ class PaymentTaken(Record, frozen=True):
     balance_cents: int
     recovered_cents: int
     """The part that went to a write-off."""
-
-
-def take_payment(desk: Desk, command: TakePayment) -> PaymentTaken:
-    with writing_account(desk, command.account_id) as (db, office, file):
-        if done := requests.repeated(db, command, PaymentTaken):
-            return done
-        return requests.remember(db, command, apply_keyed_payments(desk, db, office, [(file, command)])[0])
 
 
 def apply_keyed_payments(

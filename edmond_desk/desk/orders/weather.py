@@ -4,11 +4,13 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.orders import CutoffRules, Forecast
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -63,6 +65,8 @@ def apply_forecast(desk: Desk, db: Db, office: Office, forecast: Forecast) -> We
     new = replace(old, forecast=(forecast := replace(forecast, who=office.who)))
     if old.hold and not new.hold:
         desk.require(db, "lift a weather hold")
+    if new.hold and not old.hold:
+        concede(desk, db, Concession.WEATHER_HOLD, None, None, f"{words.day(forecast.day)}: {_figures(forecast)}")
     orders.put_forecast(db, forecast)
     why = "Weather hold" if new.hold else "No weather hold"
     desk.log(db, f"Forecast for {words.day(forecast.day)}", why, _figures(old.forecast), _figures(forecast))

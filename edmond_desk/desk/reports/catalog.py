@@ -7,6 +7,7 @@ from enum import StrEnum
 from edmond_desk.desk.bills import fund_checks
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.drawer import refuse_before_count
 from edmond_desk.desk.reports import balances, billing, concessions, electric_sales, funds, tax_returns
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import books
@@ -102,4 +103,5 @@ def year_report(desk: Desk, year: int, progress: Progress = no_progress) -> Repo
 
 def day_report(desk: Desk, day: date) -> Report:
     with desk.database.reading() as db:
+        refuse_before_count(desk, db, day)
         return balances.drawers(db, day)

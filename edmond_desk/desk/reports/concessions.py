@@ -16,7 +16,7 @@ from edmond_desk.values.utility import Change
 
 TITLE = "Changes that cost money"
 _COLUMNS = (
-    *headings(CellKind.TEXT, "Clerk", "Date", "Account", "Change", "Details", "Approved by"),
+    *headings(CellKind.TEXT, "Clerk", "Date", "Account", "Name", "Change", "Details", "Approved by"),
     *headings(CellKind.MONEY, "Cost", "Moved or put off"),
 )
 
@@ -27,12 +27,12 @@ def concessions_report(db: Db, office: Office, month: RevenueMonth, progress: Pr
     for first in range(0, len(ids), 500):
         progress(first, len(ids))
         for account, customer, _ in accounts.heads(db, ids[first : first + 500]):
-            names[account.id] = f"{account.number} {customer.name}"
+            names[account.id] = (account.number, customer.name)
     rows = (
         (
             act.who,
             act.at[:10],
-            names.get(act.account_id or 0, ""),
+            *names.get(act.account_id or 0, ("", "")),
             act.what,
             _details(act),
             act.approver or ("Nobody: sign-in was off" if act.over_limit else "Within the limit"),

@@ -37,6 +37,7 @@ _PAYMENT = re.compile(r"pay|pmt|pymt|paid|receipt|rcpt|ach|eft|draft|online|lock
 _TENDERS = {
     Tender.CASH: "cash",
     Tender.CHECK: "check|cheque|chk|ck",
+    Tender.MONEY_ORDER: r"money ?order|m\.?o",
     Tender.CARD: ".*(card|visa|amex|discover).*|cc|mc|credit|debit",
 }
 MOST_CHARACTERS = 60

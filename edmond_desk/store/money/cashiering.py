@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import select
 
-from edmond_desk.ledger.postings import Entry
-from edmond_desk.store import entries, rows
+from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.cashiering import BlindCount, ReceiptPart
@@ -51,8 +50,3 @@ def blind_counts(db: Db, clerk: str, closed: int) -> list[BlindCount]:
 
 def add_blind_count(db: Db, count: BlindCount) -> BlindCount:
     return rows.insert(db, t.blind_count, count)
-
-
-def in_drawer(db: Db, clerk: str, after_id: int, last_id: int) -> list[Entry]:
-    where = (t.entry.c.drawer == clerk, t.entry.c.id.between(after_id + 1, last_id))
-    return entries._fetch(db, entries._queries(*where))

@@ -7,23 +7,28 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.money.adjustments import AdjustmentKind, PostAdjustment, post_adjustment
 from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch, post_check_batch
+from edmond_desk.desk.money.cashiering.counter_payment import (
+    AccountShare,
+    TakeCounterPayment,
+    Tendered,
+    take_counter_payment,
+)
 from edmond_desk.desk.money.cashiering.drawer import CloseDrawer, CountDrawer, close_drawer, count_drawer
 from edmond_desk.desk.money.cashiering.reversals import ReverseEntry, reverse_entry
-from edmond_desk.desk.money.payments import TakePayment, take_payment
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values.refusal import Refusal
 from tests.desk_tasks import everything_in, open_account, pay
 
 TODAY = date(2026, 2, 2)
-PAYMENT = TakePayment("pay", 1, 50_00, Tender.CHECK, TODAY, reference="7")
+PAYMENT = TakeCounterPayment("pay", (AccountShare(1, 50_00),), (Tendered(Tender.CHECK, 50_00, "7"),), TODAY)
 BATCH = PostCheckBatch("batch", (MailedCheck(1, "1", "Example", 20_00, "8"),), 20_00, TODAY)
 
 
 def test_a_repeated_command_gets_its_first_result_and_another_with_its_id_is_refused(billed):
     other = open_account(billed)
     for write, command, changes in (
-        (take_payment, PAYMENT, {"account_id": other, "amount_cents": 5_00}),
+        (take_counter_payment, PAYMENT, {"shares": (AccountShare(other, 50_00),)}),
         (post_check_batch, BATCH, {"received_on": date(2026, 2, 1)}),
         (count_drawer, CountDrawer("count", "ann", ()), {"other_cents": 1}),
         (close_drawer, CloseDrawer("close", "ann", 3, 0), {"over_cents": 1}),
@@ -36,7 +41,7 @@ def test_a_repeated_command_gets_its_first_result_and_another_with_its_id_is_ref
             write(billed, replace(command, **changes))
         assert everything_in(billed) == stored
     with pytest.raises(Refusal, match="already saved with different details"):
-        take_payment(billed, replace(PAYMENT, request_id="adjust"))
+        take_counter_payment(billed, replace(PAYMENT, request_id="adjust"))
 
 
 @pytest.mark.sqlite

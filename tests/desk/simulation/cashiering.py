@@ -29,7 +29,7 @@ def mid_month(town, number):
     town.step("split payment")
     assert taken[0].change_cents == 50
     report = month_report(town.slipping, ReportKind.CONCESSIONS, RevenueMonth.of(town.today))
-    assert "Backdated payment" in [row[3] for row in report.rows]
+    assert "Backdated payment" in [row[4] for row in report.rows]
     if number % 8 == 0:
         before = sum(town.file(share.account_id).balance for share in shares)
         for desk, paid in zip(town.desks, taken, strict=True):

@@ -13,6 +13,7 @@ from edmond_desk.desk.reports import catalog
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
+from tests.account_forms import edit_account, save_reads
 from tests.conftest import clock
 from tests.desk_tasks import everything_in, file_of, hire, is_sound, pay, read_form, set_policy
 from tests.money_forms import adjust, billed_in_february, post_late_charges
@@ -59,7 +60,7 @@ def test_a_clerks_favors_each_take_a_supervisor_and_are_on_one_report(sit_at, st
     assert len(asked) == 4
 
     report = catalog.month_report(sue, catalog.ReportKind.CONCESSIONS, RevenueMonth("2026-02"))
-    assert {row[3]: row[5:7] for row in report.rows if row[0] == "Cal"} == {
+    assert {row[4]: row[6:8] for row in report.rows if row[0] == "Cal"} == {
         "Late charge avoided by backdating": ("Sue", "21.23"),
         "Backdated payment": ("Sue", ""),
         "Hold on collection": ("Sue", ""),
@@ -119,3 +120,20 @@ def test_the_recovery_code_sets_a_password_once_in_the_window_or_by_command(sit_
     assert main(["recover", "sue", "--db", str(sue.location)]) == 0  # By the real clock, the pause is long over.
     assert CODE.search(capsys.readouterr().out)[0] != newer
     assert sue.signed_in("Sue", "another good one").who == "Sue"
+
+
+def test_low_reads_estimates_exemptions_and_the_blind_count_hold_below_the_window(staff):
+    sue, cal = staff
+    clock.go_to("2026-03-01")
+    with pytest.raises(NeedsSupervisor, match="a read this low"):
+        save_reads(cal, 1, read_form(cal, 1, "2026-03-01", kwh=1000, kw=70) | {"reason": "Vacant"})
+    set_policy(sue, CLERK_LIMITS_SECTION, estimates_in_a_row="0")
+    with pytest.raises(NeedsSupervisor, match="estimate"):
+        save_reads(cal, 1, read_form(cal, 1, "2026-03-01", kwh=19000, kw=70) | {"reason": "Dog", "estimated": "true"})
+    with pytest.raises(NeedsSupervisor, match="late charges"):
+        edit_account(cal, 1, {"late_exempt": "true", "reason": "A friend"})
+    edit_account(cal, 1, {"route": "7", "reason": "Rerouted"})
+    pay(cal, 1, 40)
+    with pytest.raises(Refusal, match="Count it under Cash Drawer first"):
+        catalog.day_report(cal, cal.today())
+    assert catalog.day_report(sue, sue.today()).rows

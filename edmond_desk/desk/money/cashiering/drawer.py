@@ -1,6 +1,7 @@
 """A clerk's cash drawer: what has gone through it since it was last closed, counting it blind, and closing it."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.controls import concede
@@ -20,6 +21,7 @@ from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import DrawerCount
 
 CHECKS = (Tender.CHECK, Tender.MONEY_ORDER)
@@ -114,7 +116,7 @@ def _drawer(desk: Desk, db: Db, clerk: str) -> Drawer:
     counts = cashiering.blind_counts(db, clerk, len(closings))
     if counts and counts[-1].day != desk.today():  # Another day's count says nothing of what it holds now.
         counts = []
-    held = cashiering.in_drawer(db, clerk, closings[-1].last_entry_id if closings else 0, entries.last_id(db))
+    held = entries.in_drawer(db, clerk, closings[-1].last_entry_id if closings else 0, entries.last_id(db))
     return Drawer(clerk, _items(db, held), fund, tuple(counts), len(closings))
 
 
@@ -131,9 +133,17 @@ def last_closed(desk: Desk, clerk: str) -> tuple[Drawer, DrawerCount]:
         if not (closings := cashiering.closings(db, clerk)):
             raise Refusal("This drawer has never been closed, so it has no deposit slip yet.")
         *earlier, last = closings
-        held = cashiering.in_drawer(db, clerk, earlier[-1].last_entry_id if earlier else 0, last.last_entry_id)
+        held = entries.in_drawer(db, clerk, earlier[-1].last_entry_id if earlier else 0, last.last_entry_id)
         counts = cashiering.blind_counts(db, clerk, len(earlier))
         return Drawer(clerk, _items(db, held), last.fund_cents, tuple(counts), len(earlier)), last
+
+
+def refuse_before_count(desk: Desk, db: Db, day: date) -> None:
+    """A clerk's count would not be blind once they had seen that day's totals."""
+    if desk.user and desk.user.role == Role.CLERK:
+        drawer = _drawer(desk, db, desk.who)
+        if not drawer.counts and any(item.first.posted == day for item in drawer.of_tender(Tender.CASH)):
+            raise Refusal("This report shows what your drawer should hold. Count it under Cash Drawer first.")
 
 
 def verdict(over_cents: int) -> str:

@@ -13,6 +13,10 @@ from edmond_desk.values.refusal import Refusal
 
 GROUPS = {"Cash": (Tender.CASH,), "Checks and money orders": CHECKS, "Cards": (Tender.CARD,)}
 _MOST_PIECES = 99_999
+_HOW = (
+    "Match each receipt to its stub, check or card slip, and check it off. Compare the card total with the terminal's."
+)
+_OFF = "Look for a payment that was never posted, or count again. Closing the drawer posts any difference that is left."
 
 
 def chosen_drawer(drawers: Mapping[str, Drawer], form: Form) -> Drawer:
@@ -65,10 +69,18 @@ def read_count(form: Form, clerk: str, request_id: str) -> CountDrawer:
 
 def closing_sections(drawers: Mapping[str, Drawer], form: Form) -> list[Section]:
     choices = (("", "Every receipt"), *((name, name) for name in GROUPS))
-    fields = [*_clerk_fields(drawers), Field("show", "Show", FieldKind.CHOICE, choices)]
+    fields = (
+        *_clerk_fields(drawers),
+        Field("how", _HOW, FieldKind.NOTE),
+        Field("show", "Show", FieldKind.CHOICE, choices),
+    )
+    closing = [Field("then", "Closing the drawer opens the deposit slip for printing.", FieldKind.NOTE)]
     if chosen_drawer(drawers, form).over_cents:
-        fields.append(Field("reason", "Reason", hint="What you know about the difference."))
-    return [Section("", tuple(fields))]
+        closing = [
+            Field("off", _OFF, FieldKind.NOTE),
+            Field("reason", "Reason", hint="What you know about the difference."),
+        ]
+    return [Section("Check the receipts", fields), Section("Close the drawer", tuple(closing))]
 
 
 def shown_items(drawer: Drawer, form: Form) -> list[DrawerItem]:

@@ -46,7 +46,12 @@ def closing_papers(desk: Desk, clerk: str) -> Document:
     signed = "Counted by ______________________________      Checked by ______________________________"
     both = [
         paper("Deposit slip", f"Total deposit: {dollars(deposit)}", _deposit(closing, checks, deposit), signed),
-        paper("Drawer report", f"{over} {closing.reason}".strip(), _report(drawer, closing), signed),
+        paper(
+            "Drawer report",
+            f"{over} Reason: {closing.reason}" if closing.reason else over,
+            _report(drawer, closing),
+            signed,
+        ),
     ]
     pdf = draw_mail(desk, "Deposit slip", office.utility.name, both)
     return Document("Deposit slip and drawer report", f"drawer-{closing.day}.pdf", pdf.data, pdf.piece_pages)

@@ -8,7 +8,7 @@ from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import Book, Entry, balance
-from edmond_desk.ledger.tender import tendered
+from edmond_desk.ledger.tender import Tender, tendered
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note
@@ -21,8 +21,11 @@ def returned_letter(office: Office, files: Sequence[AccountFile], paid: Sequence
     ids = {file.account.id for file in files}
     paid, fee_cents = [it for it in paid if it.account_id in ids], balance(it for it in fee if it.account_id in ids)
     flag = next(filter(None, (cash_only(file, office.today) for file in files)), None)
+    tender = paid[0].tender
     fields = {
-        "payment": words.lower(tendered(paid[0].tender, paid[0].reference) or say("Payment")),
+        "payment": words.lower(tendered(tender, paid[0].reference))
+        if tender not in (Tender.CARD, Tender.NONE)
+        else say("payment"),
         "amount": dollars(balance(paid, Book.CASH)),
         "received": words.day(paid[0].day),
         "balance": dollars(sum(file.balance for file in files)),

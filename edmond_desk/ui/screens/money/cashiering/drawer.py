@@ -47,10 +47,10 @@ class DrawerScreen(FormScreen):
             Column("Amount", 100, figures=True),
             empty="Nothing has gone through this drawer since it closed.",
         )
-        self._totals, self._journal, beside = QWidget(), card(self.table, margin=6), QWidget()
+        self._totals, self._journal, self._beside = QWidget(), card(self.table, margin=6), QWidget()
         self._totals.setLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
-        beside.setLayout(column(self.key_figure, self._journal, grow=1))
-        super().__init__(shell, actions.CASH_DRAWER.title, beside=beside)
+        self._beside.setLayout(column(self.key_figure, self._journal, grow=1))
+        super().__init__(shell, actions.CASH_DRAWER.title, beside=self._beside)
         self.body.insertWidget(0, self._totals)
         self.body.setStretch(1, 1)
         self._reviewing = [
@@ -126,10 +126,7 @@ class DrawerScreen(FormScreen):
             widget.setVisible(counted == (widget in self._reviewing))
         self.columns.setStretch(0, 2 if counted else 3)
         self.columns.setStretch(1, 3 if counted else 2)
-        self.key_figure.setMaximumHeight(200 if counted else 150)
-        self.columns.setAlignment(
-            self.key_figure.parentWidget(), Qt.AlignmentFlag(0) if counted else Qt.AlignmentFlag.AlignTop
-        )
+        self.columns.setAlignment(self._beside, Qt.AlignmentFlag(0) if counted else Qt.AlignmentFlag.AlignTop)
         if counted:
             self._show_receipts(drawer)
         else:
