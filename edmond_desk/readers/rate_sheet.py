@@ -32,7 +32,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import SUPPLIED_KINDS, WATER, parse_kind
 
-_MOST_ROWS, _MOST_ROWS_OF_A_SCHEDULE = 20_000, 500
+_MOST_ROWS, _MOST_VERSIONS, _MOST_ROWS_OF_A_SCHEDULE = 20_000, 500, 500
 _NEEDED = (
     SheetColumn.SCHEDULE,
     SheetColumn.SERVICE,
@@ -116,6 +116,8 @@ def read_rate_sheet(name: str, tables: Sequence[RateTable], warnings: list[str])
         raise Refusal(f"{name} has a rate sheet's headings, but no prices. Add a row for each price.")
     found = [(schedule, rows) for rows in by_schedule.values() for schedule in _versions(rows, faults)]
     schedules = [schedule for schedule, _ in found]
+    if len(schedules) > _MOST_VERSIONS:
+        raise limits.too_many(name, _MOST_VERSIONS, "schedules")
     water = {schedule.volume for schedule in schedules if schedule.service == WATER}
     for schedule, rows in found:
         is_whole = all(row.is_sound for row in rows)

@@ -62,6 +62,9 @@ def _described(revenue_class: RevenueClass) -> str:
 def classify_schedules(desk: Desk, command: ClassifySchedules) -> SchedulesClassified:
     with desk.writing("change the revenue classes") as db:
         changed = apply_schedule_classes(desk, db, load_office(desk, db), command.by_schedule, command.reason)
+        if changed:  # Not in `apply_schedule_classes`, which a clerk's preview of a rate sheet runs too.
+            what = f"Revenue class of {words.count(changed, 'schedule')}"
+            concede(desk, db, Concession.PRICES, None, None, what, command.reason)
         return SchedulesClassified(changed)
 
 
@@ -76,7 +79,6 @@ def apply_schedule_classes(desk: Desk, db: Db, office: Office, by_schedule: Mapp
         classes.set_of_schedules(db, changed)
         before, after = ({name: office.class_name(side.get(name, "")) for name in changed} for side in (was, changed))
         labels = {schedule: without_issuer(schedule) for schedule in changed}
-        concede(desk, db, Concession.PRICES, None, None, f"Revenue class of {words.series(labels.values())}", reason)
         desk.log(db, "Revenue classes of schedules", reason, *differences(before, after, labels))
     return len(changed)
 

@@ -27,6 +27,10 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Import, ImportKind
 
 _MOST_WARNINGS, _MOST_ROWS, _MOST_SAMPLED = 3, 1000, 200
+_STEPS: dict[str, str] = {
+    ImportKind.RATES: "Your own rate schedules, as a rate sheet",
+    **{str(kind): holds for kind, holds in CONTENTS.items()},
+}
 
 
 class StartView(QWidget):
@@ -47,7 +51,7 @@ class StartView(QWidget):
             part.setAlignment(Qt.AlignmentFlag.AlignCenter)
         columns = Column("Order", 70), Column("File", 120), Column("What it holds"), Column("Imported so far", 220)
         self._steps = Table("Files for the conversion", *columns, fixed_order=True)
-        self._steps.setFixedHeight(ROW_HEIGHT * (len(CONTENTS) + 1) + 4)
+        self._steps.setFixedHeight(ROW_HEIGHT * (len(_STEPS) + 1) + 4)
         self._steps.setSelectionMode(Table.SelectionMode.NoSelection)
         self._moving_in = card(label("Converting from another system", TextRole.HEADING), self._steps)
         self.setLayout(column(card(None, *invitation, row(None, choose, None), None), self._moving_in, grow=0))
@@ -56,7 +60,7 @@ class StartView(QWidget):
         """With None, the steps of moving in are not shown."""
         self._moving_in.setVisible(imports is not None)
         rows = []
-        for step, (kind, holds) in enumerate(CONTENTS.items(), 1):
+        for step, (kind, holds) in enumerate(_STEPS.items(), 1):
             stored = [record for record in imports or () if record.kind is ImportKind(kind) and not record.undone]
             so_far = summaries.counted(stored[0].kind, sum(record.added for record in stored)) if stored else "None"
             rows.append((str(step), kind.capitalize(), holds, so_far))
