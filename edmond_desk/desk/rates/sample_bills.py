@@ -61,7 +61,8 @@ def sample_bills(version: SheetVersion) -> Iterator[SampleBill]:
                 about.append(quantity(Decimal(heavy + 1), "unit"))
             if tariff.seasons:
                 about.append(f"{month.first_day:%B}")
-            before, after = (side and sample_bill(side, month, reads, facts) for side in (version.before, tariff))
+            before = sample_bill(version.before, month, reads, facts) if version.before else None
+            after = sample_bill(tariff, month, reads, facts)
             yield SampleBill(version, ", ".join(about) or "31 days", before, after)
 
 

@@ -64,7 +64,11 @@ def publish_schedule(desk: Desk, command: PublishSchedule) -> SchedulePublished:
     load_tariff(command.text)  # Refuses a faulty one before the lock is taken, and is cached.
     with desk.writing("publish a schedule") as db:
         apply_terms(desk, db, SPANISH, command.spanish, command.reason)
-        return apply_schedule(desk, db, load_office(desk, db), command)
+        published = apply_schedule(desk, db, office := load_office(desk, db), command)
+        # Not in `apply_schedule`, which a clerk's preview of a file runs too. An import is reported as one.
+        if published.changed and (tariff := published.tariff).id in office.tariffs:
+            concede(desk, db, Concession.PRICES, None, None, f"{tariff.code} {dated(tariff.effective)}", command.reason)
+        return published
 
 
 def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule) -> SchedulePublished:
@@ -88,8 +92,6 @@ def apply_schedule(desk: Desk, db: Db, office: Office, command: PublishSchedule)
     if newly_offered:
         office_records.set_offered(db, {*office.offered, tariff.id})
     desk.log(db, f"Tariff {tariff.id} {dated(tariff.effective)}", command.reason)
-    if not is_new:
-        concede(desk, db, Concession.PRICES, None, None, f"{tariff.code} {dated(tariff.effective)}", command.reason)
     previous = office.tariffs.before(tariff.id, tariff.effective)
     stale = stale_citations(previous, tariff) if previous else ()
     return SchedulePublished(tariff, True, old.text if old else "", newly_offered, stale)

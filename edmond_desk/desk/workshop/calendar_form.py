@@ -12,6 +12,7 @@ from edmond_desk.tariff import wording
 from edmond_desk.tariff.loader import TomlTable
 from edmond_desk.tariff.vocabulary import FederalHoliday, Weekdays
 from edmond_desk.values import words
+from edmond_desk.values.measures import spoken
 from edmond_desk.values.refusal import Refusal
 
 _DAYS = ((Weekdays.WEEKDAYS, "Weekdays"), (Weekdays.WEEKENDS, "Weekends and holidays"), (Weekdays.ALL, "Every day"))
@@ -24,12 +25,12 @@ def _name(taken: Sequence[str], text: str) -> str:
     if not re.fullmatch("(?!received|generated)[a-z][a-z0-9_]{0,29}", name):
         raise Refusal("Enter a short name that starts with a letter.")
     if name in taken:
-        raise Refusal(f"The name {wording.spoken(name)} is already in use. Choose another.")
+        raise Refusal(f"The name {spoken(name)} is already in use. Choose another.")
     return name
 
 
 def title(name: str) -> str:
-    return words.capital(wording.spoken(name))
+    return words.capital(spoken(name))
 
 
 def ask_which_seasons(ask: Questionnaire, key: str, table: TomlTable, given: Sequence[str]) -> list[str]:
@@ -38,14 +39,14 @@ def ask_which_seasons(ask: Questionnaire, key: str, table: TomlTable, given: Seq
     def parse(text: str) -> list[str]:
         names = ["_".join(re.findall("[a-z0-9]+", part)) for part in re.split(r",|\band\b", text.lower())]
         if unknown := [name for name in names if name not in table.get("seasons", ())]:
-            known = words.series(map(wording.spoken, table.get("seasons", ())), "or")
+            known = words.series(map(spoken, table.get("seasons", ())), "or")
             remedy = f"Use {known}." if known else "Leave this blank."
-            raise Refusal(f"There is no season {words.quoted(wording.spoken(unknown[0]))}. {remedy}")
+            raise Refusal(f"There is no season {words.quoted(spoken(unknown[0]))}. {remedy}")
         return names
 
     if not (table.get("seasons") or given):
         return []
-    default = ", ".join(map(wording.spoken, given))
+    default = ", ".join(map(spoken, given))
     return (
         ask.value(key, "Seasons", parse, default, "Leave it blank for all year.", FieldKind.SHORT, optional=True) or []
     )
@@ -68,9 +69,7 @@ def ask_seasons(ask: Questionnaire, table: TomlTable) -> None:
             )
             for other, other_months in seasons.items():
                 if shared := set(chosen or ()) & set(other_months):
-                    ask.add(
-                        key, f"{wording.months_text(shared)} is in {wording.spoken(other)} too. Remove it from one."
-                    )
+                    ask.add(key, f"{wording.months_text(shared)} is in {spoken(other)} too. Remove it from one.")
             seasons[name] = months if set(chosen or ()) == set(months) else chosen or []
     if left := [month for month in range(1, 13) if seasons and all(month not in taken for taken in seasons.values())]:
         ask.add(f"season.{len(seasons) - 1}", f"{calendar.month_name[left[0]]} is in no season. Add it to one.")
@@ -100,7 +99,7 @@ def ask_hours(ask: Questionnaire, table: TomlTable, cite: str) -> None:
         if period["id"]:
             periods.append(period | {"windows": _ask_windows(ask, table, period, f"period.{place}")})
     if periods:
-        ask.note("rest", f"All other hours are {wording.spoken(rest['id'])}.")
+        ask.note("rest", f"All other hours are {spoken(rest['id'])}.")
         table["time_of_use"] = [*periods, rest]
     _ask_holidays(ask, table, cite)
 
@@ -109,7 +108,7 @@ def _ask_windows(ask: Questionnaire, table: TomlTable, period: TomlTable, prefix
     windows, before = [], period.get("windows", [])
     for place in count():
         key, old = f"{prefix}.{place}", before[place] if place < len(before) else {}
-        label = f"More {wording.spoken(period['id'])} hours" if place else f"{title(period['id'])} hours"
+        label = f"More {spoken(period['id'])} hours" if place else f"{title(period['id'])} hours"
         default = wording.hours_text(old.get("hours", ("00:00", "24:00"))) if place < len(before) else ""
         hours = ask.value(
             key, label, wording.parse_hours, default, "For example, 2 PM to 7 PM.", FieldKind.SHORT, optional=place > 0

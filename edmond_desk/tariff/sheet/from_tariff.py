@@ -69,7 +69,7 @@ def _charge_rows(tariff: Tariff, charge: kinds.Charge) -> Iterator[PriceRow]:
     by_size = METER_SIZE in charge.when or any(inner.by_fact for _, price in blocks for inner in price.walk())
     sizes = [*tariff.facts[METER_SIZE].choices] if by_size and METER_SIZE in tariff.facts else [""]
     for size in charge.when[METER_SIZE].one_of if METER_SIZE in charge.when else sizes:
-        months = defaultdict(set)
+        months: dict[tuple[Decimal | str, ...], set[int]] = defaultdict(set)
         for season in charge.when[SEASON].one_of if SEASON in charge.when else tariff.seasons or [""]:
             prices = tuple(_price(price, season, size) for _, price in blocks)
             months[prices].update(tariff.seasons.get(season, ALL_MONTHS))
@@ -97,7 +97,7 @@ def _blocks(tariff: Tariff, charge: kinds.Charge) -> tuple[Per, list[tuple[Decim
 def _per(tariff: Tariff, name: str) -> Per:
     quantity = tariff.quantities.get(name)
     _require(quantity is None or not (quantity.when or quantity.unless))
-    if isinstance(quantity, kinds.FromFact) and (quantity.fact, quantity.times) == (UNITS, 1):
+    if isinstance(quantity, kinds.FromFact) and quantity.fact == UNITS and quantity.times == 1:
         return Per.UNIT
     table, name = (AVERAGED, quantity.of) if isinstance(quantity, kinds.WinterAverage) else (METERED, name)
     for per, measured in table.items():

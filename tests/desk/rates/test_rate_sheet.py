@@ -20,9 +20,10 @@ from edmond_desk.desk.services.service_form import service_sections
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.tariff.library import Library
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import NeedsSupervisor
 from tests import homes
 from tests.case_bills import month
-from tests.desk_tasks import file_of, take_in
+from tests.desk_tasks import file_of, hire, take_in
 from tests.sample_files import pdf_text
 
 TOWN = Path(__file__).parents[2] / "town_files" / "rates.csv"
@@ -155,6 +156,15 @@ def test_a_sheet_that_does_not_fit_the_records_stores_nothing(desk, tmp_path):
         with pytest.raises(FaultyFile, match=says):
             take_in(desk, sheet(tmp_path, good, row))
     assert "town/NEW" not in current_office(desk).tariffs
+
+
+def test_a_clerk_may_preview_new_prices_but_not_import_them(desk, tmp_path):
+    take_in(desk, TOWN)
+    path = sheet(tmp_path, "town/T-1,trash,2030-01-01,Cart,unit,,,,20,,Residential", headings=f"{HEADINGS},Class")
+    _, clerk, _ = hire(desk)
+    assert inspect_file(clerk, FileChoice([path]))[1].added == 1
+    with pytest.raises(NeedsSupervisor):
+        take_in(clerk, path)
 
 
 def test_a_case_quotes_sewer_on_its_water_history(tmp_path):
