@@ -9,7 +9,7 @@ from tests.test_structure import ROOT, modules, writes
 
 HARMLESS = {
     "They open a write for others, or store nothing": """
-        session.writing loader.writing_account confirmation.preview""",
+        session.writing loader.writing_account confirmation.preview file_import.rehearse_import""",
     "They concern who may sign in, or where the records are": """
         credentials.check staff.add_user staff.change_user staff.change_password staff.save_access
         recovery.make_recovery_code recovery.recover_password restore._mark restore.move

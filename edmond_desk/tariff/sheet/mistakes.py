@@ -13,6 +13,9 @@ from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC, SEWER, SUPPLIED_KINDS, WATER
 
+_FEWEST_USUAL = 100
+"""Fewer kWh, gallons or cubic feet than this were probably meant as thousands or hundreds."""
+
 
 class RowMistake(Record, frozen=True):
     row: PriceRow
@@ -140,9 +143,9 @@ def doubts_about(schedule: SheetSchedule) -> Iterator[str]:
         yield f"{code} is for {words.quoted(schedule.service.replace('_', ' '))}, a service of your own."
     for row in schedule.rows:
         sizes[row.charge].add(row.meter_size)
-        volume = VOLUMES.get(MEASURE_OF.get(row.per, ""))
-        if volume and row.up_to is not None and row.up_to < 100:
-            yield f"Up To is in {volume.label}, so the block in row {row.row} ends at {row.up_to:f} {volume.label}."
+        if row.per in MEASURE_OF and row.per != Per.KW and row.up_to is not None and row.up_to < _FEWEST_USUAL:
+            unit = measure(MEASURE_OF[row.per]).label
+            yield f"Up To is in {unit}, so the block in row {row.row} ends at {number(row.up_to)} {unit}."
     for charge, priced in sizes.items():
         if "" not in priced and (others := [size for size in schedule.sizes if size not in priced]):
             yield f"{charge} on {code} has no row for {words.series(others)}, so those meters do not pay it."
@@ -150,7 +153,7 @@ def doubts_about(schedule: SheetSchedule) -> Iterator[str]:
         default, unit = schedule.winter.default, VOLUMES[schedule.volume].label
         if default is None:
             yield f"{code} has no Default, so a customer with no winter average cannot be billed."
-        elif 0 < default < 100:
+        elif 0 < default < _FEWEST_USUAL:
             yield f"Default is in {unit}, so that of {code} is {default:f} {unit}."
         if schedule.winter.applies_from in schedule.winter.months:
             month = calendar.month_name[schedule.winter.applies_from]

@@ -41,7 +41,9 @@ def test_a_utility_moves_in_from_its_spreadsheets(sit_at, desk):
     clerk.choose("Import a File")
     for kind in KINDS:
         assert f"| {kind.capitalize()} | " in next(
-            line for line in clerk.sees().splitlines() if line.endswith("| None") and "| Rates |" not in line
+            line
+            for line in clerk.sees().splitlines()
+            if line.endswith("| None") and line.split(" | ")[1].lower() in KINDS
         )
         clerk.drop(OFFICE_FILES / f"{kind}.csv")
         assert "Ready to import" in clerk.sees()
