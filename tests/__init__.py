@@ -16,6 +16,9 @@ To work a desk without the window:
 To work the window:
     clerk           Real keys and clicks, and what is on the screen
 
+To keep the translations whole:
+    catalogs        Lists the messages that a catalog lacks, and adds them
+
 Behind the fixtures in conftest.py:
     backends, clock, cups, postgresql
 """

@@ -63,10 +63,21 @@ def check_pairing(schedule: Tariff | None, overlay: Tariff | None) -> None:
         raise Refusal(f"{overlay.code if overlay else 'A bill'} needs a retail schedule. Choose one.", "schedule")
     if schedule and overlay and rule:
         if schedule.id in rule.not_with:
-            raise Refusal(f"{overlay.code} cannot be combined with {schedule.code}. Choose one of them.", "generation")
+            raise Refusal(
+                say(
+                    "{option} cannot be combined with {schedule}. Choose one of them.",
+                    option=overlay.code,
+                    schedule=schedule.code,
+                ),
+                "generation",
+            )
         if rule.needs_time_of_use and not schedule.has_hours:
             raise Refusal(
-                f"{overlay.code} needs a time-of-day schedule, and {schedule.code} is not one. Change the schedule.",
+                say(
+                    "{option} needs a time-of-day schedule, and {schedule} is not one. Change the schedule.",
+                    option=overlay.code,
+                    schedule=schedule.code,
+                ),
                 "generation",
             )
 

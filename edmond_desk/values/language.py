@@ -115,7 +115,8 @@ def as_written(record: T) -> T:
     translation = _part(record, "translation")
     if translation is None:
         return record
-    return with_texts(_put(record, ["translation", "texts"], {}), translation.texts)
+    emptied: T = _put(record, ["translation", "texts"], {})
+    return with_texts(emptied, translation.texts)
 
 
 def drawn_in(translation: Translation | None) -> Language:

@@ -1,5 +1,9 @@
+from PySide6.QtTest import QTest
+
 from edmond_desk.desk.core.office import current_office
 from tests.desk_tasks import bill_month, open_account
+
+_DRAWING_MS = 1000
 
 
 def spanish_bill(clerk):
@@ -10,12 +14,10 @@ def spanish_bill(clerk):
     clerk.open("taller")
     clerk.click_tab("Bills")
     clerk.click("Reprint")
+    QTest.qWait(_DRAWING_MS)
 
 
 def letter_wording(clerk):
     clerk.choose("Letter Wording")
     clerk.fill({"Letter": "Past-due", "Language": "Spanish"})
-
-
-def translations(clerk):
-    clerk.choose("Translations")
+    QTest.qWait(_DRAWING_MS)

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from io import StringIO
 from pathlib import Path
 from typing import ClassVar
 
@@ -93,6 +94,8 @@ def _catalog(code: str) -> Catalog:
 def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
     if not files:
         return Catalog(Language())
+    from gettext import c2py
+
     from babel import UnknownLocaleError
     from babel.messages.pofile import PoFileError, read_po
 
@@ -100,8 +103,8 @@ def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
     drawn: set[str] = set()
     for path, _ in files:
         try:
-            with path.open("rb") as file:
-                catalog = read_po(file, code, abort_invalid=True)
+            catalog = read_po(StringIO(path.read_text(encoding="utf-8-sig")), code, abort_invalid=True)
+            c2py(catalog.plural_expr)
             dates = _calendar(code)
         except (OSError, ValueError, PoFileError, UnknownLocaleError) as fault:
             raise Refusal(f"The translations in {path} cannot be read ({fault}). Correct or remove the file.") from None

@@ -17,6 +17,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
 from edmond_desk.desk.demo.cashiering import add_cash_only
 from edmond_desk.desk.demo.history import bill_history
+from edmond_desk.desk.demo.languages import translate_message
 from edmond_desk.desk.demo.orders import add_orders
 from edmond_desk.desk.demo.people import add_people
 from edmond_desk.desk.demo.plans import add_payment_plan
@@ -104,6 +105,7 @@ def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -
     for fee in script.fees:
         office_records.save_fee(db, fee)
     add_journal_codes(db)
+    translate_message(db, script.message)
     for district in script.districts:
         district_id = taxes.add_district(db, TaxDistrict(district.name)).id
         levied = (Jurisdiction("", district.tax),)

@@ -17,6 +17,7 @@ from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.tariff.vocabulary import FALSE, FactKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -140,10 +141,17 @@ def describe_service(office: Office, service: Assignment, raised_contracts: Mapp
         if fact.kind is FactKind.YES_NO:
             parts.append(fact.label)
         elif raised := raised_contracts.get(fact.id):
-            parts.append(f"{fact.label}: {describe_fact(fact, raised)}, raised from {describe_fact(fact, value)}")
+            parts.append(
+                say(
+                    "{label}: {fact}, raised from {other_fact}",
+                    label=fact.label,
+                    fact=describe_fact(fact, raised),
+                    other_fact=describe_fact(fact, value),
+                )
+            )
         else:
-            parts.append(f"{fact.label}: {brief_fact(fact, value)}")
-    return " · ".join(parts)
+            parts.append(say("{label}: {fact}", label=fact.label, fact=brief_fact(fact, value)))
+    return joined(parts, " · ")
 
 
 def service_details(office: Office, service: ServiceRecords) -> dict[str, str]:

@@ -35,6 +35,7 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.concessions import Concession
+from edmond_desk.values.messages import say
 from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
@@ -92,10 +93,12 @@ def term_in_the_way(office: Office, file: ServiceFile, schedule: str, start: dat
         return ""
     tariff, ends = running
     if not locked_until(office, file, schedule, start):
-        return f"The {tariff.code} contract runs to {words.day(ends)}, so this ends it early."
-    return (
-        f"A customer who switches to {tariff.code} stays on it for one term, normally a year, unless consumption "
-        f"has changed permanently. The first date allowed is {words.day(ends)}."
+        return say("The {code} contract runs to {ends}, so this ends it early.", code=tariff.code, ends=words.day(ends))
+    return say(
+        "A customer who switches to {code} stays on it for one term, normally a year, unless consumption "
+        "has changed permanently. The first date allowed is {ends}.",
+        code=tariff.code,
+        ends=words.day(ends),
     )
 
 

@@ -56,7 +56,7 @@ def test_a_stored_message_is_worded_later_with_its_dates_and_plurals_and_us_amou
 
 
 def test_a_third_language_is_a_file_and_what_it_lacks_or_has_wrong_stays_english():
-    add_catalog("pl.po", POLISH)
+    add_catalog("pl.po", "\N{BYTE ORDER MARK}" + POLISH.replace("\n", "\r\n"))  # As Notepad saves it.
     polish = language_of("pl")
     assert language_names() == {"en": "English", "es": "Spanish", "pl": "Polish"}
     assert [polish.word(words.days(count)) for count in (1, 3, 5)] == ["1 dzień", "3 doby", "5 dni"]
