@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 from msgspec.structs import replace
@@ -81,6 +82,32 @@ def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[
         first, *later = found[account_id]
         first.postings[book] = cents - balance(later, book)
     return found
+
+
+def unsettled(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
+    """Ledgers to age and to pay. One that was clear before its last bill starts there, and any other is whole."""
+    clear = set(db.execute(_clear_before_last_bill(), {"ids": ids}).scalars())
+    found = of_accounts(db, [key for key in ids if key not in clear])
+    for entry in _fetch(db, _RECENT, ids=sorted(clear)):
+        found[entry.account_id].append(entry)
+    return found
+
+
+@cache
+def _clear_before_last_bill() -> Executable:
+    """Nothing was owed or written off, there has never been a plan, and nothing since has undone an entry."""
+    is_earlier = _ENTRY.id < _LAST_BILLS.c.id
+    books = (Book.RECEIVABLE, Book.BAD_DEBT)
+    sums = (func.sum(case((is_earlier & (_POSTING.book == book), _POSTING.cents), else_=0)) == 0 for book in books)
+    undoes = ~is_earlier & (func.coalesce(_ENTRY.reverses, _ENTRY.replaces, 0) > 0)
+    is_special = undoes | _ENTRY.kind.in_((EntryKind.PLAN, EntryKind.BUDGET))
+    return (
+        select(_ENTRY.account_id)
+        .select_from(_LAST_BILLS.join(t.entry, _ENTRY.account_id == _LAST_BILLS.c.account_id))
+        .join(t.posting, (_POSTING.entry_id == _ENTRY.id) & _POSTING.book.in_(books))
+        .group_by(_ENTRY.account_id)
+        .having(*sums, func.sum(case((is_special, 1), else_=0)) == 0)
+    )
 
 
 def of_no_account(db: Db) -> list[Entry]:

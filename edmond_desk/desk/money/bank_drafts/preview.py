@@ -107,11 +107,11 @@ def warnings_about(effective_on: date, today: date) -> tuple[str, ...]:
 def draft_lines(
     db: Db, office: Office, enrollments: Sequence[Enrollment], effective_on: date, progress: Progress = no_progress
 ) -> Iterator[tuple[list[DraftLine], dict[int | None, list[Entry]]]]:
-    """A batch of accounts at a time, with their ledgers."""
+    """A batch of accounts at a time, with as much of their ledgers as a payment needs."""
     by_id, files = {enrollment.account_id: enrollment for enrollment in enrollments}, bank_drafts.files(db)
     prenotes = office.policy(BankDraftRules).prenotes
     for ids in batches(list(by_id), progress, 500):
-        ledgers, items = entries.of_accounts(db, ids), bank_drafts.items_of(db, ids)
+        ledgers, items = entries.unsettled(db, ids), bank_drafts.items_of(db, ids)
         by_bill, lines = bank_drafts.announcements(db, ids), []
         for account, customer, _ in accounts.heads(db, ids):
             enrollment, ledger, own = by_id[account.id], ledgers[account.id], items[account.id]
