@@ -97,7 +97,7 @@ def _in_force(
     enrollment: Enrollment, standing: Sequence[Entry], by_bill: Mapping[int | None, Announcement]
 ) -> list[tuple[Entry, Announcement]]:
     bills = (entry for entry in standing if entry.kind == EntryKind.BILL and Book.RECEIVABLE in entry.postings)
-    found = []
+    found: list[tuple[Entry, Announcement]] = []
     for bill in sorted(bills, key=lambda entry: -entry.id):
         if bill.id <= enrollment.since_entry_id:
             break

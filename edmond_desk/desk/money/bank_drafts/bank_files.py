@@ -125,6 +125,7 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
         if not is_needed:
             return BankFileWritten(None)
         vault = passphrase.opened(db, command.passphrase)
+    warnings: tuple[str, ...] = ()
     with _scratch(command.path) as part:
         with desk.writing() as db:
             office = load_office(desk, db)
@@ -133,7 +134,7 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
                 _refuse_if_overtaken(db, office, file, items)
                 warnings = (f"An earlier run was cut off before it saved file {file.id}. Run again for any others.",)
             elif made := _record(desk, db, office, command, progress):
-                (file, items), warnings = made, ()
+                file, items = made
             else:
                 return BankFileWritten(None)
             data = _contents(vault, file, items)
@@ -175,7 +176,7 @@ def mark_sent(desk: Desk, command: MarkBankFileSent) -> BankFileChanged:
 
 
 def withdraw_bank_file(desk: Desk, command: WithdrawBankFile, progress: Progress = no_progress) -> BankFileChanged:
-    """Reverses its payments, so that the next file can draft those accounts afresh."""
+    """Reverses its payments, so that the next file can draft those accounts again."""
     with desk.writing("withdraw a bank file") as db:
         office, file = load_office(desk, db), _standing(db, command.file_id)
         if file.status is BankFileStatus.SENT and (not command.rejected or bank_drafts.is_answered(db, file.id)):

@@ -52,7 +52,7 @@ class BankDraftsScreen(FormScreen):
         self.table.chosen.connect(lambda place: shell.guard(partial(self._open, place)))
         self.table.moved.connect(lambda place: self._remark.setText(self._lines[place].decision.remark))
         self.load({"on": typed.date_text(suggested_day(self.desk))})
-        self.form.edited.connect(lambda key: key == "on" and self.refresh())
+        self.form.edited.connect(self._edited)
         self.refresh()
 
     def sections(self, form: Form) -> list[Section]:
@@ -61,6 +61,10 @@ class BankDraftsScreen(FormScreen):
     def unsaved(self) -> Form:
         """A date that was only looked at is not unfinished work."""
         return {}
+
+    def _edited(self, key: str) -> None:
+        if key == "on":
+            self.refresh()
 
     def refresh(self) -> None:
         self._preview, self._lines = None, []

@@ -64,7 +64,7 @@ class BankFilesScreen(Screen):
         self.body.addWidget(card(self._heading, self._warning, self.items, margin=6, grow=2), 3)
         self._sent = self.offer("Mark as Sent", self._mark_sent, primary=True)
         self._again = self.offer("Save Again", lambda: shell.push(SaveAgainScreen(shell, self._chosen)))
-        self._withdraw = self.offer("Withdraw", lambda: shell.push(WithdrawScreen(shell, self._chosen)))
+        self._withdraw = self.offer("Withdraw", lambda: shell.push(WithdrawFileScreen(shell, self._chosen)))
         self.table.moved.connect(self._show_file)
         self.items.chosen.connect(lambda place: shell.guard(partial(self._open, place)))
         self.refresh()
@@ -128,7 +128,7 @@ class SaveAgainScreen(FormScreen):
             self.write(partial(bank_files.rewrite_bank_file, self.desk, command), lambda done: self.done(said_of(done)))
 
 
-class WithdrawScreen(FormScreen):
+class WithdrawFileScreen(FormScreen):
     save_action, save_title = actions.ISSUE, "Withdraw the File"
 
     def __init__(self, shell: Shell, file: BankFile) -> None:
