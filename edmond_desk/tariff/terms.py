@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.parts import Part
+from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values.measures import spoken
 from edmond_desk.values.messages import Message
 from edmond_desk.values.services import label_of
@@ -19,6 +20,7 @@ def terms_of(tariff: Tariff) -> list[str]:
         *(season.replace("_", " ") for season in tariff.seasons),
         *(spoken(period.id) for period in tariff.time_of_use),
         *(choice for fact in tariff.facts.values() for choice in fact.choices.values()),
+        *(name.replace("_", " ") for fact in tariff.fact for name in fact.choices if fact.kind == FactKind.CHOICE),
         *(fact.label for fact in tariff.facts.values()),
     )
     return list(dict.fromkeys(str(text) for text in found if any(letter.isalpha() for letter in text)))

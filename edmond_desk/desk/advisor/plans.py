@@ -11,7 +11,7 @@ from edmond_desk.tariff.vocabulary import FALSE, FactKind, TariffKind
 from edmond_desk.tariff.wording import with_option
 from edmond_desk.values import words
 from edmond_desk.values.issuers import issuer_of
-from edmond_desk.values.messages import in_english_as, joined, say
+from edmond_desk.values.messages import joined, say, say_as, term
 from edmond_desk.values.services import ELECTRIC
 
 
@@ -75,8 +75,10 @@ def code_of(tariffs: list[Tariff], plan: Plan) -> str:
     parts = [with_option([tariff.code for tariff in tariffs])]
     for fact in tariffs[-1].fact if plan.generation else ():
         if fact.kind == FactKind.CHOICE and fact.id in plan.facts:
-            named = joined((words.lower(fact.label), words.lower(describe_fact(fact, plan.facts[fact.id]))), ": ")
-            parts.append(in_english_as(f"{plan.facts[fact.id].replace('_', ' ')} {fact.label}".lower(), named))
+            choice = term(plan.facts[fact.id].replace("_", " "))
+            parts.append(
+                say_as("election", "{choice} {fact}", choice=words.lower(choice), fact=words.lower(fact.label))
+            )
     return joined(parts, ", ")
 
 

@@ -15,6 +15,7 @@ from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, missing_facts
 from edmond_desk.tariff.model import Fact, Tariff
 from edmond_desk.tariff.vocabulary import FALSE, FactKind
+from edmond_desk.tariff.wording import with_option
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Assignment
 from edmond_desk.values.messages import joined, say
@@ -130,7 +131,7 @@ def brief_fact(fact: Fact, value: str) -> str:
 
 def service_name(office: Office, service: Assignment) -> str:
     names = [tariff.code if place else tariff.title for place, tariff in enumerate(office.tariffs_of(service))]
-    return " with ".join(names) or "No service"
+    return with_option(names) or "No service"
 
 
 def describe_service(office: Office, service: Assignment, raised_contracts: Mapping[str, str]) -> str:

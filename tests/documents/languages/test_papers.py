@@ -7,15 +7,21 @@ import pytest
 from msgspec.structs import replace
 
 from edmond_desk.desk.advisor import bill_difference, comparison, estimates
+from edmond_desk.desk.advisor.equipment.appraisal import appraise
+from edmond_desk.desk.advisor.equipment.form import read_equipment, sections
+from edmond_desk.desk.advisor.equipment.paper import appraisal_paper
+from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
+from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.languages import language_of, translation_of
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.letters import rewording
-from edmond_desk.desk.letters.own_terms import TranslateTerm, translate_term
+from edmond_desk.desk.letters.own_terms import TranslateTerm, own_terms, translate_term
 from edmond_desk.desk.letters.past_due import past_due_notice
 from edmond_desk.desk.letters.supplied import supplied_letters
 from edmond_desk.desk.letters.writing import supplied_wording
 from edmond_desk.desk.money import statements
+from edmond_desk.desk.money.cashiering import receipts
 from edmond_desk.desk.output import papers, pdfs
 from edmond_desk.desk.pricing.pages import other_usage
 from edmond_desk.desk.pricing.quotes import quote_case
@@ -24,12 +30,14 @@ from edmond_desk.documents.bill_pdf import bill_pdf
 from edmond_desk.documents.pen import LEFT, Pen
 from edmond_desk.ledger.issued import CURRENT_EDITION, Letterhead, OlderDebt, Page, Summary
 from edmond_desk.ledger.scan_line import grouped, scan_line
+from tests import homes
 from tests.conftest import CASES
-from tests.desk_tasks import bill_month, file_of, is_sound, open_account, pay, set_terms
+from tests.desk_tasks import bill_month, correct, file_of, is_sound, mistake, open_account, pay, set_terms
 from tests.documents.languages.test_catalogs import add_catalog
 from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.sqlite
+SOLAR = {"solar_kw": "20", "quote": "40000"}
 OWED = Decimal("12345.67")
 
 
@@ -97,6 +105,31 @@ def test_a_spanish_customer_s_year_is_all_spanish_and_fits(desk, proof):
     written = [estimates.estimate_paper(compared, option) for option in compared.options]
     papers.document_of(desk, [*written, past_due_notice(later, file, file.balance, later.today)])
     assert len(proof.pages) > 6
+    assert (proof.overflows(), proof.english(office.utility.name)) == ([], [])
+
+
+def test_a_water_bill_a_receipt_a_correction_and_a_solar_estimate_are_all_spanish_and_fit(desk, proof):
+    homes.offer_schedules(desk)
+    home = homes.open_home(desk, language="es")
+    for term in own_terms(desk, "es"):
+        if not term.supplied:
+            translate_term(desk, TranslateTerm("es", term.english, "Concepto propio"))
+    bill_month(desk, home, "2026-01", kwh=1000, gallons=4500)
+    pdfs.issued_document(desk, file_of(desk, home).headers[-1].id, copy=False)
+    receipts.receipt(desk, pay(desk, home, "50", "check").id)
+
+    bill_month(desk, shop := open_account(desk, language="es"), "2026-01", kwh=9000, kw=80)
+    key = f"{file_of(desk, shop).meters[0].id}/2026-02-01"
+    correct(desk, mistake(desk, shop, {"kind": "read", "read": key, f"{key}/kw": "90", "reason": "Slip"}))
+    office, file = open_file(desk, shop)
+    papers.kept_document(desk, 1)
+    pdfs.issued_document(desk, file.headers[-1].id - 1, copy=True)
+    equipment = read_equipment(
+        Reader({field.key: field.default for part in sections({}) for field in part.fields} | SOLAR)
+    )
+    appraisal = appraise(account_subject(office, file.first), equipment, shipped_sunshine())
+    papers.document_of(desk, [appraisal_paper(appraisal, prospect) for prospect in appraisal.prospects])
+    assert len(proof.pages) > 5
     assert (proof.overflows(), proof.english(office.utility.name)) == ([], [])
 
 
