@@ -52,6 +52,8 @@ def save_fee(desk: Desk, command: SaveFee) -> FeeSaved:
         office_records.save_fee(db, fee)
         before, after = changed_details(_described(old) if old else {}, _described(fee))
         desk.log(db, f"Fee {fee.label}", command.reason, before if old else "", after)
+        if old and (fee.amount < old.amount or (fee.retired, fee.use) != (old.retired, old.use)):
+            concede(desk, db, Concession.PRICES, None, None, f"{fee.label}. {after}", command.reason)
         return FeeSaved(next(saved for saved in office_records.fees(db) if saved.label == fee.label))
 
 

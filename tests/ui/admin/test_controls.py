@@ -119,7 +119,10 @@ def test_the_recovery_code_sets_a_password_once_in_the_window_or_by_command(sit_
     monkeypatch.setenv("EDMOND_DESK_NEW_PASSWORD", "another good one")
     assert main(["recover", "sue", "--db", str(sue.location)]) == 0  # By the real clock, the pause is long over.
     assert CODE.search(capsys.readouterr().out)[0] != newer
-    assert sue.signed_in("Sue", "another good one").who == "Sue"
+    monkeypatch.setenv("EDMOND_DESK_USER", "Sue")
+    monkeypatch.setenv("EDMOND_DESK_PASSWORD", "another good one")
+    assert main(["recovery-code", "--db", str(sue.location)]) == 0
+    assert CODE.search(capsys.readouterr().out)
 
 
 def test_low_reads_estimates_exemptions_and_the_blind_count_hold_below_the_window(staff):

@@ -10,7 +10,7 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton
 
 from edmond_desk.desk.cycle import batch
-from edmond_desk.desk.output import papers, pdfs
+from edmond_desk.desk.output import papers, pdfs, slips
 from edmond_desk.ledger.issued import Letterhead
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ui.base import destinations as to
@@ -157,3 +157,9 @@ def test_looking_counts_as_nothing_and_saving_as_everything(clerk, went_out, tmp
     assert went_out == []
     clerk.save_as(lambda: clerk.click("Save as PDF"), tmp_path / "letters")
     assert went_out == [[0, 1, 2]]
+
+
+def test_a_slip_asks_the_queue_for_its_own_size(queue):
+    slip = slips.slip_of(Paper(Letterhead("Made-up Electric"), "Receipt", date(2026, 12, 20), "Ada", "Thank you."))
+    print_documents([slip], letter_printer("slip"), roll_mm=slip.roll_mm)
+    assert queue.printed()[0] == ["227 255"]
