@@ -53,6 +53,18 @@ class PrintServer:
         self.run("lpadmin", "-p", name, "-E", *driver, *(part for option in options for part in ("-o", option)))
         self.run("lpadmin", "-d", name)
 
+    def add_roll_printer(self, name):
+        """Like the two-sided one, but it takes paper of any size."""
+        custom = (
+            "*VariablePaperSize: True", '*MaxMediaWidth: "612"', '*MaxMediaHeight: "9000"', "*HWMargins: 0 0 0 0",
+            '*CustomPageSize True: "pop pop pop <</PageSize[5 -2 roll]>>setpagedevice"',
+            "*ParamCustomPageSize Width: 1 points 36 612", "*ParamCustomPageSize Height: 2 points 36 9000",
+        )  # fmt: skip
+        (driver := FOLDER / "roll.txt").write_text(
+            next(FOLDER.rglob("*.ppd")).read_text("latin-1") + "\n".join(custom) + "\n"
+        )
+        self.run("lpadmin", "-p", name, "-E", "-v", f"file://{FOLDER / 'printed.ps'}", "-P", str(driver))
+
     def jobs(self):
         """Every job that it has ever taken, whether printed, waiting or canceled."""
         return self.run("lpstat", "-W", "all", "-o").splitlines()

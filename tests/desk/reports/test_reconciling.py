@@ -37,7 +37,7 @@ def test_the_reports_reconcile(demo):
     pay(demo, 2, 500, "card", **{"for": "deposit"})
     reverse(demo, 3, pay(demo, 3, 75, "check").id, **{"fee.returned": "1"})
     adjust(demo, 5, "write_off", 12)
-    close_drawer(demo, 300, "Dime")
+    close_drawer(demo, 400, "Dime")
     register, revenue, taxes, aging, held, unbilled, journal, *_ = (
         catalog.month_report(demo, name, MONTH) for name in catalog.MONTHLY
     )

@@ -161,5 +161,7 @@ def test_looking_counts_as_nothing_and_saving_as_everything(clerk, went_out, tmp
 
 def test_a_slip_asks_the_queue_for_its_own_size(queue):
     slip = slips.slip_of(Paper(Letterhead("Made-up Electric"), "Receipt", date(2026, 12, 20), "Ada", "Thank you."))
-    print_documents([slip], letter_printer("slip"), roll_mm=slip.roll_mm)
-    assert queue.printed()[0] == ["227 255"]
+    queue.add_roll_printer("roll")
+    (printer := letter_printer("slip")).setPrinterName("roll")
+    assert print_documents([slip], printer, roll_mm=slip.roll_mm).message == "Sent to roll."
+    assert queue.printed()[0] == ["226 255"]  # 80 by 90 mm, in whole points.
