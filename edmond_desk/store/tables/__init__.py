@@ -6,7 +6,7 @@ from edmond_desk.store.tables.audit import *
 from edmond_desk.store.tables.bank_drafts import *
 from edmond_desk.store.tables.bills import *
 from edmond_desk.store.tables.cashiering import *
-from edmond_desk.store.tables.columns import metadata as metadata
+from edmond_desk.store.tables.columns import *
 from edmond_desk.store.tables.controls import *
 from edmond_desk.store.tables.imports import *
 from edmond_desk.store.tables.ledger import *
