@@ -13,6 +13,7 @@ from edmond_desk.desk.accounts.customer_form import (
 )
 from edmond_desk.desk.accounts.details import AccountSettings, EditAccount, check_premise
 from edmond_desk.desk.accounts.new_account import OpenAccount
+from edmond_desk.desk.accounts.other_services_form import other_service_sections, read_other_services
 from edmond_desk.desk.accounts.people.contact_form import contact_form
 from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.account_file import AccountFile
@@ -136,6 +137,7 @@ def new_account_sections(
         Section(service.title, (start, *service.fields)),
         *agreement,
         first_meter_section(office, choice_so_far(office, form), form),
+        *other_service_sections(office, form),
         Section("Billing", (*_settings_fields(office), NUMBER)),
         opening.money_section(form),
     ]
@@ -151,10 +153,13 @@ def read_new_account(
         reader.add("same_address", "Check this box for a second service. For a new tenant, use Move Out and Move In.")
     service = read_service(reader, office, start)
     meter, production = read_first_meter(reader, office, service)
+    others = read_other_services(reader, office, start)
     settings, number = read_settings(reader), read_number(reader)
     money = opening.read(reader, customer) if opening else None
     reader.refuse_if_any()
-    return OpenAccount(request_id, customer, premise, start, service, meter, production, settings, number, money)
+    return OpenAccount(
+        request_id, customer, premise, start, service, meter, production, settings, number, money, others
+    )
 
 
 def edit_form(file: AccountFile) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Opens an account at an address that the utility has not served before. Imports add theirs the same way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 
 from msgspec.structs import replace
@@ -17,6 +18,7 @@ from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_o
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
+from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
@@ -29,6 +31,7 @@ from edmond_desk.desk.services.meters import (
     refuse_if_in_use,
     set_up,
 )
+from edmond_desk.desk.services.starts import StartService, apply_service_start, refuse_unless_metered_as_priced
 from edmond_desk.store import accounts, imports, meters, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -39,18 +42,27 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import Service
 
 
+class OtherService(Record, frozen=True):
+    """One more that starts with the account."""
+
+    kind: str
+    choice: ServiceChoice
+    meter: MeterSetup | None
+
+
 class OpenAccount(Request, frozen=True):
     customer: Customer
     """One with an id is already on record, and is left as it is."""
     premise: Premise
     start: date
     service: ServiceChoice
-    meter: MeterSetup
+    meter: MeterSetup | None
     production_meter: bool = False
     settings: AccountSettings = AccountSettings()
     number: str = ""
     """Blank takes the next free one."""
     money: OpeningMoney | None = None
+    others: tuple[OtherService, ...] = ()
 
 
 class AccountOpened(Record, frozen=True):
@@ -83,12 +95,14 @@ def plan_account(office: Office, command: OpenAccount) -> AccountRecords:
     check_premise(office, command.premise)
     check_cycle(office, command.settings)
     service = service_for(office, command.service, command.start)
+    refuse_unless_metered_as_priced(office, command.service, command.meter)
+    blank = blank_meter(0, command.start, command.production_meter, service.assignment.service)
     return AccountRecords(
         with_settings(Account(command.number, 0, 0, command.start), command.settings),
         command.customer,
         command.premise,
         service,
-        [set_up(blank_meter(0, command.start, command.production_meter, service.assignment.service), command.meter)],
+        [set_up(blank, command.meter)] if command.meter else [],
     )
 
 
@@ -130,20 +144,40 @@ def add_accounts(db: Db, new_accounts: Sequence[AccountRecords]) -> list[Account
     return added
 
 
+@contextmanager
+def faults_under(kind: str) -> Iterator[None]:
+    """The fields of another service have its kind before their keys."""
+    try:
+        yield
+    except Refusal as refusal:
+        if not refusal.fields:
+            raise
+        raise Refusal(refusal.message, fields={f"{kind}:{key}": says for key, says in refusal.fields.items()}) from None
+
+
 def open_account(desk: Desk, command: OpenAccount) -> AccountOpened:
-    """The customer, premise, account, service and first meter, all or nothing."""
+    """The customer, premise, account, services and their meters, all or nothing."""
     with desk.writing() as db:
         if done := requests.repeated(db, command, AccountOpened):
             return done
         office = load_office(desk, db)
         customer = accounts.get(db, Customer, command.customer.id) if command.customer.id else command.customer
         planned = plan_account(office, replace(command, customer=customer, number=free_number(db, command.number)))
-        refuse_if_in_use(db, planned.meters[0])
+        for meter in planned.meters:
+            refuse_if_in_use(db, meter)
         (new,) = add_accounts(db, [planned])
-        meters.add_reads(db, opening_reads(new.meters[0], command.meter.opening_reads, command.start, office.who))
         details = account_details(office, new.account, new.customer, new.premise) | service_details(office, new.service)
-        _, entered = changed_details({}, details | meter_details(new.meters[0], command.meter.opening_reads))
+        if setup := command.meter:
+            meters.add_reads(db, opening_reads(new.meters[0], setup.opening_reads, command.start, office.who))
+            details |= meter_details(new.meters[0], setup.opening_reads)
+        _, entered = changed_details({}, details)
         desk.log(db, "Account opened", "New service", after=entered, account_id=new.account.id)
+        for other in command.others:
+            start = StartService(
+                command.request_id, new.account.id, command.start, other.choice, other.meter, "New service"
+            )
+            with faults_under(other.kind):
+                apply_service_start(desk, db, office, load_file(db, new.account.id, with_intervals=False), start)
         exempt = {"late charges": new.account.late_exempt, "tax": new.premise.tax_exempt and bool(office.districts)}
         if spared := words.series(what for what, is_exempt in exempt.items() if is_exempt):
             concede(desk, db, Concession.EXEMPTION, new.account.id, None, f"Opened as exempt from {spared}")

@@ -14,6 +14,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending, refuse_future
 from edmond_desk.desk.reads.read_controls import concede_meter, concede_reads
+from edmond_desk.desk.services.assignments import fact_key
 from edmond_desk.desk.services.meter_orders import close_exchange_orders
 from edmond_desk.desk.services.meters import (
     MeterSaved,
@@ -27,12 +28,14 @@ from edmond_desk.desk.services.meters import (
     registers_on,
     set_up,
 )
-from edmond_desk.store import meters
+from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
+from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
 
@@ -47,6 +50,8 @@ class ExchangeMeter(Record, frozen=True):
     reason: str
     """It also answers for an unusual closing read."""
     seen: int | None = None
+    meter_size: str = ""
+    """The new meter's, where the schedule is priced by it. Blank keeps the size."""
 
 
 class UndoExchange(Record, frozen=True):
@@ -85,8 +90,38 @@ def apply_exchange(desk: Desk, db: Db, office: Office, account: AccountFile, com
     concede_meter(desk, db, file, old, new, f"Meter {old.number} exchanged for {new.number}", command.reason)
     meters.save(db, replace(old, removed=day))
     close_exchange_orders(db, office, file, old, day)
+    if command.meter_size not in ("", file.assignment_on(day).facts.get(METER_SIZE)):
+        _resize(desk, db, office, file, command)
     reason = f"{command.reason} (in exchange for {old.number} on {words.day(day)})"
     return install_meter(desk, db, office, file, new, command.new_meter, reason)
+
+
+def _resize(desk: Desk, db: Db, office: Office, file: ServiceFile, command: ExchangeMeter) -> None:
+    """A change of service that waits for a later date takes the new size too."""
+    day, size = command.exchanged_on, command.meter_size
+    terms = file.assignment_on(day)
+    schedule = office.tariff(terms.schedule)
+    if not schedule or METER_SIZE not in schedule.facts or size not in schedule.facts[METER_SIZE].choices:
+        raise Refusal("The schedule has no price for that size. Choose another.", fact_key(METER_SIZE))
+    for each in (replace(terms, start=day), *(later for later in file.assignments if later.start > day)):
+        accounts.put_assignment(db, replace(each, facts=each.facts | {METER_SIZE: size}))
+    what, was = f"Meter size changed from {words.day(day)}", terms.facts.get(METER_SIZE, "")
+    desk.log(db, what, command.reason, was, size, file.account.id)
+    if was:
+        concede(desk, db, Concession.TERMS, file.account.id, None, f"Meter size {was} to {size}", command.reason)
+
+
+def _restore_size(db: Db, file: ServiceFile, day: date) -> None:
+    """To what it was before the exchange of that day."""
+    was, since = file.assignment_on(day - DAY), file.assignment_on(day)
+    if since.start != day or (size := was.facts.get(METER_SIZE)) in (None, since.facts.get(METER_SIZE)):
+        return
+    for each in (terms for terms in file.assignments if terms.start >= day):
+        restored = replace(each, facts=each.facts | {METER_SIZE: size or ""})
+        if restored == replace(was, start=day):
+            accounts.remove_assignment(db, each)
+        else:
+            accounts.put_assignment(db, restored)
 
 
 def _closing_reads(office: Office, file: ServiceFile, old: Meter, command: ExchangeMeter) -> list[CheckedRead]:
@@ -146,6 +181,7 @@ def undo_exchange(desk: Desk, command: UndoExchange) -> MeterExchange:
         }
         store_difference(desk, db, file, replace(file, reads=kept), command.reason)
         meters.remove(db, new.id)
+        _restore_size(db, file, new.installed)
         meters.save(db, replace(old, removed=None))
         index_for_search(db, load_file(db, file.account.id, with_intervals=False))
         what = f"Exchange of meter {old.number} for {new.number} undone"

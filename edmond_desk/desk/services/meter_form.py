@@ -11,7 +11,7 @@ from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Rea
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.reads.read_checks import check_read
-from edmond_desk.desk.services.assignments import ServiceChoice
+from edmond_desk.desk.services.assignments import ServiceChoice, fact_key
 from edmond_desk.desk.services.exchanges import ExchangeMeter, MeterExchange, UndoExchange, closing_key
 from edmond_desk.desk.services.meters import (
     AddMeter,
@@ -27,19 +27,29 @@ from edmond_desk.desk.services.meters import (
     setup_key,
     waiting_read_problem,
 )
+from edmond_desk.desk.services.service_form import fact_field
 from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS, dial_text
 from edmond_desk.tariff.references import registers_for
+from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import ONE, plain, quantity
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
+
+
+def _volume(registers: Registers) -> str:
+    """What a water meter counts, in words. Nothing for an electric one."""
+    return next((found.label for name in registers if (found := measure(name).volume)), "")
 
 
 def _setup_fields(registers: Registers, form: Form, billed: Collection[str] = ()) -> tuple[Field, ...]:
     """A register that has been billed on keeps its reads, so it has only a box to check."""
-    by_intervals = form.get("intervals") == YES
+    volume = _volume(registers)
+    by_intervals = form.get("intervals") == YES and not volume
+    direct = f"Enter 1 if the dials show {volume or 'kWh'} directly"
     fields = [
         Field(
             "meter_number",
@@ -47,10 +57,19 @@ def _setup_fields(registers: Registers, form: Form, billed: Collection[str] = ()
             FieldKind.SHORT,
             hint="For a new meter, use Exchange Meter." if billed else "",
         ),
-        Field("dials", "Dials", FieldKind.NUMBER, hint="The number of digits on the register.", default="5"),
-        Field("multiplier", "Multiplier", FieldKind.NUMBER, hint="Enter 1 if the dials show kWh directly."),
-        Field("intervals", "Billed from interval data", FieldKind.YES_NO),
+        Field(
+            "dials",
+            "Dials",
+            FieldKind.NUMBER,
+            hint="The number of digits on the register.",
+            default="" if volume else "5",
+        ),
+        Field(
+            "multiplier", "Multiplier", FieldKind.NUMBER, hint=f"{direct}{', or 100 for hundreds' if volume else ''}."
+        ),
     ]
+    if not volume:
+        fields.append(Field("intervals", "Billed from interval data", FieldKind.YES_NO))
     for name, needed in registers.items():
         register = measure(name)
         if name in billed or (register.is_demand and not by_intervals):
@@ -83,6 +102,8 @@ def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = 
         elif (value := reader.optional(key, typed.parse_amount)) is not None:
             fitted.append(name)
             openings[name] = value
+        elif needed and register.volume:
+            reader.add(key, "Enter what the dials show.")
         elif needed and not nameplate.records_intervals and not register.time_of_use:
             reader.add(key, f"Enter what the {register.label} dials show, or check Billed from interval data.")
     return replace(nameplate, registers=tuple(fitted), opening_reads=openings)
@@ -96,12 +117,26 @@ def _first_registers(office: Office, service: ServiceChoice) -> tuple[Registers,
 
 
 def first_meter_section(office: Office, service: ServiceChoice, form: Form) -> Section:
+    schedule = office.tariff(service.schedule)
+    if schedule and not schedule.has_meter:
+        return Section("", ())
     registers, production = _first_registers(office, service)
-    return Section("Production meter" if production else "Meter", _setup_fields(registers, form))
+    number, *others = _setup_fields(registers, form)
+    if _may_go_without(office, service):
+        number = replace(number, hint="This is a flat rate. Leave the number blank if there is no meter.")
+    return Section("Production meter" if production else "Meter", (number, *others))
 
 
-def read_first_meter(reader: Reader, office: Office, service: ServiceChoice) -> tuple[MeterSetup, bool]:
-    """With whether it is a production meter."""
+def _may_go_without(office: Office, service: ServiceChoice) -> bool:
+    schedule = office.tariff(service.schedule)
+    return bool(schedule and not schedule.priced_on and not service.generation)
+
+
+def read_first_meter(reader: Reader, office: Office, service: ServiceChoice) -> tuple[MeterSetup | None, bool]:
+    """With whether it is a production meter. None for a service that has no meter."""
+    schedule = office.tariff(service.schedule)
+    if (schedule and not schedule.has_meter) or (_may_go_without(office, service) and not reader.given("meter_number")):
+        return None, False
     registers, production = _first_registers(office, service)
     return _read_setup(reader, registers), production
 
@@ -120,7 +155,7 @@ def _counts_from(day: date) -> Field:
 
 
 def can_add_meter(office: Office, file: ServiceFile) -> bool:
-    return not file.account.end and (has_room(office, file, False) or has_room(office, file, True))
+    return not file.end and (has_room(office, file, False) or has_room(office, file, True))
 
 
 def _adds_production(office: Office, file: ServiceFile, form: Form) -> bool:
@@ -135,8 +170,9 @@ def add_sections(office: Office, file: ServiceFile, form: Form) -> list[Section]
     if has_room(office, file, True):
         kinds.append((yes_no(True), "A production meter"))
     fields = _setup_fields(_wanted(office, file, _adds_production(office, file, form)), form)
-    kind = Field("production", "Meter type", FieldKind.CHOICE, tuple(kinds))
-    return [Section("New meter", (kind, *fields, _counts_from(file.next_start), REASON))]
+    if file.service.kind == ELECTRIC:
+        fields = (Field("production", "Meter type", FieldKind.CHOICE, tuple(kinds)), *fields)
+    return [Section("New meter", (*fields, _counts_from(file.next_start), REASON))]
 
 
 def read_add(form: Form, office: Office, file: ServiceFile) -> AddMeter:
@@ -210,6 +246,10 @@ def exchange_sections(office: Office, file: ServiceFile, meter: Meter, form: For
     if day > opened:
         old += [_closing_field(office, file, meter, name, Period(opened, day), form) for name in meter.registers]
     new = _setup_fields(_wanted(office, file, meter.production), form)
+    if (schedule := office.tariff(file.assignment.schedule)) and (size := schedule.facts.get(METER_SIZE)):
+        hint = "Another size is charged from the first bill that starts on or after the exchange."
+        sized = fact_field(office, schedule, size, opened, file)
+        new += (replace(sized, hint=hint, default=file.assignment.facts.get(METER_SIZE, "")),)
     return [Section(f"Old meter {meter.number}", (*old, REASON)), Section("New meter", new)]
 
 
@@ -225,6 +265,7 @@ def read_exchange(form: Form, office: Office, file: ServiceFile, meter: Meter) -
         _read_setup(reader, _wanted(office, file, meter.production)),
         reader.reason(),
         reader.seen(),
+        meter_size=reader.given(fact_key(METER_SIZE)),
     )
     reader.refuse_if_any()
     return command

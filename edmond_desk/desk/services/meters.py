@@ -26,6 +26,7 @@ from edmond_desk.values.measures import GENERATED, measure, sheet_order
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import ELECTRIC, kind_of
 
 Registers = dict[str, bool]
 """By measure: whether the bill needs it."""
@@ -113,6 +114,8 @@ def lacking_measures(office: Office, file: ServiceFile, assignment: Assignment) 
 
 def has_room(office: Office, file: ServiceFile, production: bool) -> bool:
     """For one more meter of that kind."""
+    if (schedule := office.tariff(file.assignment.schedule)) and not schedule.has_meter:
+        return False
     if not production:
         return len(file.service_meters) < office.most_meters(file.assignment)
     generates = file.assignment.generation or (file.pending and file.pending.generation)
@@ -183,11 +186,12 @@ def opening_reads(meter: Meter, values: dict[str, Decimal], day: date, who: str)
 
 def meter_details(meter: Meter, openings: dict[str, Decimal]) -> dict[str, str]:
     """By label, for the change log."""
+    intervals = {"Billed from interval data": words.yes_or_no(meter.records_intervals)}
     return {
         "Meter number": meter.number,
         "Dials": str(meter.dials),
         "Multiplier": plain(meter.multiplier),
-        "Billed from interval data": words.yes_or_no(meter.records_intervals),
+        **(intervals if kind_of(meter.service) == ELECTRIC else {}),
         "Registers": ", ".join(measure(name).label for name in meter.registers),
         **{f"Opening {measure(name).label} read": plain(value) for name, value in openings.items()},
     }

@@ -24,7 +24,7 @@ from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import plain
 from edmond_desk.values.period import Period, add_months
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.services import bill_order
+from edmond_desk.values.services import ELECTRIC, bill_order
 
 
 def given_facts(form: Form) -> dict[str, str]:
@@ -77,6 +77,16 @@ def choice_so_far(office: Office, form: Form) -> ServiceChoice:
         return parse_service(Reader(form), office)
     except Refusal:  # A draft may name a schedule that has since been withdrawn.
         return ServiceChoice("")
+
+
+def offered_kinds(office: Office) -> list[str]:
+    """The kinds of service that the utility has a schedule for, in the order of a bill."""
+    return sorted({tariff.service for tariff in office.offered_tariffs(TariffKind.RETAIL)}, key=bill_order)
+
+
+def offers_other_services(office: Office) -> bool:
+    """Until it does, an electric utility sees nothing about them."""
+    return bool(set(offered_kinds(office)) - {ELECTRIC})
 
 
 def _choices(office: Office, kind: TariffKind, service: str, keep: str = "") -> tuple[tuple[str, str], ...]:
@@ -139,14 +149,14 @@ def _next_read(file: ServiceFile, day: date) -> date:
     return add_months(file.next_start, months)
 
 
-def service_sections(office: Office, form: Form, file: ServiceFile | None = None) -> list[Section]:
+def service_sections(office: Office, form: Form, file: ServiceFile | None = None, kind: str = "") -> list[Section]:
     """Only the fields that the chosen schedule and option need."""
     choice, start = choice_so_far(office, form), start_of(office, form)
     schedule, option = office.tariff(choice.schedule), office.tariff(choice.generation)
     stands_alone = bool(option and option.combines and option.combines.alone)
     present = file.assignment if file else Assignment(0, start, "")
     blank = ("", "None (a purchase statement only)" if stands_alone else "Choose one")
-    service = file.service.kind if file else ""
+    service = file.service.kind if file else kind
     retail = _choices(office, TariffKind.RETAIL, service, present.schedule)
     fields = [Field("schedule", "Schedule", FieldKind.CHOICE, (blank, *retail))]
     if options := _choices(

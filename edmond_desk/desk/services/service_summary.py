@@ -8,6 +8,7 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.services.assignments import ServiceRecords, present_service, service_details, service_name
 from edmond_desk.desk.services.producers import standing_of
 from edmond_desk.rating.bill import Panel
+from edmond_desk.tariff.vocabulary import METER_SIZE, UNITS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter
 from edmond_desk.values.figures import money
@@ -23,13 +24,32 @@ class ServiceSpan(Record, frozen=True):
 
 def meters_of(file: ServiceFile) -> list[Meter]:
     """Those that have served this customer, with the ones still in service first."""
-    start, end = file.account.start, file.account.end or date.max
+    start, end = file.start, file.end or date.max
     served = [meter for meter in file.meters if meter.installed <= end and (meter.removed or date.max) >= start]
     return sorted(served, key=lambda meter: -(meter.removed or date.max).toordinal())
 
 
-def _waits_for(assignment: Assignment) -> str:
-    return "Waiting for the meter" if assignment.awaits_meter else "Waiting for that read"
+def _waits_for(file: ServiceFile, assignment: Assignment) -> str:
+    if assignment.awaits_meter:
+        return "Waiting for the meter"
+    return "Waiting for that read" if file.meters else "Waiting for that bill"
+
+
+def size_or_units(file: ServiceFile) -> str:
+    facts = file.assignment.facts
+    if UNITS in facts:
+        return f"{facts[UNITS]} {'unit' if facts[UNITS] == '1' else 'units'}"
+    return facts.get(METER_SIZE, "")
+
+
+def service_status(office: Office, file: ServiceFile) -> str:
+    if file.end:
+        return f"{'Stops' if file.end > office.today else 'Stopped'} {words.day(file.end)}"
+    if file.next_start > max(office.today, file.billed_to):
+        return f"Resumes {words.day(file.next_start)}"
+    if file.start > office.today:
+        return "Not started yet"
+    return "Change waiting" if file.pending else "Active"
 
 
 def service_panels(office: Office, account: AccountFile, key: str = "") -> list[Panel]:
@@ -67,11 +87,12 @@ def service_history(office: Office, file: ServiceFile) -> list[ServiceSpan]:
     for assignment in file.assignments:
         status = "Ended"
         if assignment.awaits_meter or assignment.start > file.next_start:
-            status = _waits_for(assignment)
-        elif assignment.start == file.assignment.start and not file.account.end:
+            status = _waits_for(file, assignment)
+        elif assignment.start == file.assignment.start and not file.end:
             status = "Current"
         spans.append(ServiceSpan(assignment.start, service_name(office, assignment), status))
     spans += [ServiceSpan(start, "Out of service", f"Until {words.day(end)}") for start, end in file.breaks.items()]
-    if file.account.end:
-        spans.append(ServiceSpan(file.account.end, "Moved out", "Closed" if file.is_closed else "Final bill waiting"))
+    if file.end:
+        ended, last = ("Stopped", "Last days unbilled") if file.stops_alone else ("Moved out", "Final bill waiting")
+        spans.append(ServiceSpan(file.end, ended, "Closed" if file.is_closed else last))
     return sorted(spans, key=lambda span: span.start)[::-1]

@@ -1,5 +1,6 @@
 """Starts another service on an account, or stops one on its own."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -16,14 +17,24 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads.account_reads import store_difference
-from edmond_desk.desk.reads.read_checks import check_read, period_ending
+from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse_future
 from edmond_desk.desk.reads.read_controls import concede_reads
 from edmond_desk.desk.services.assignments import ServiceChoice, service_details, service_for, store_service
-from edmond_desk.desk.services.meters import MeterSetup, blank_meter, install_meter, refuse_if_read_waits, set_up
-from edmond_desk.store import accounts
+from edmond_desk.desk.services.meters import (
+    MeterSetup,
+    blank_meter,
+    install_meter,
+    opening_reads,
+    refuse_if_read_waits,
+    set_up,
+    setup_key,
+)
+from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter, Read, ServiceBreak
 from edmond_desk.values.concessions import Concession
+from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import measure
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -67,22 +78,88 @@ def apply_service_start(desk: Desk, db: Db, office: Office, file: AccountFile, c
         stands = "The account is billed to" if file.lead.history else "The account starts on"
         raise Refusal(f"{stands} {words.day(file.billed_to)}. Choose that date or a later one.", "start")
     records = service_for(office, command.choice, start)
-    accounts.remove_services(db, [service.service for service in file.services if service.is_blank])
-    taken = {service.key for service in file.services if not service.is_blank}
-    key = next_key(records.assignment.service, taken)
+    key = key_for(file, records.assignment.service)
+    left = meter_left(db, file, key)
+    refuse_unless_metered_as_priced(office, command.choice, command.meter)
     records = replace(records, assignment=replace(records.assignment, service=key))
     own_start = start if start > account.start else None
-    accounts.add_services(db, [Service(account.id, key, own_start, revenue_class=command.revenue_class)])
+    accounts.put_service(db, Service(account.id, key, own_start, revenue_class=command.revenue_class))
+    for blank in (service for service in file.services if service.is_blank):
+        _take_place_of(db, blank, key)
     store_service(db, account.id, records)
     _, details = changed_details({}, service_details(office, records))
     what = f"{label_of(key)} service started on {words.day(start)}"
     desk.log(db, what, command.reason, after=details, account_id=account.id)
-    file = load_file(db, account.id, with_intervals=False)
-    if command.meter:
-        meter = set_up(blank_meter(file.premise.id, start, False, key), command.meter)
-        install_meter(desk, db, office, file.service(key), meter, command.meter, command.reason)
+    service = load_file(db, account.id, with_intervals=False).service(key)
+    if left and command.meter and left.number == command.meter.number:
+        _take_over(desk, db, office, service, left, command.meter)
+    else:
+        if left:
+            meters.save(db, replace(left, removed=start))
+            desk.log(db, f"Meter {left.number} removed", command.reason, account_id=account.id)
+        if command.meter:
+            production = not command.choice.schedule
+            meter = set_up(blank_meter(file.premise.id, start, production, key), command.meter)
+            install_meter(desk, db, office, service, meter, command.meter, command.reason)
     index_for_search(db, load_file(db, account.id, with_intervals=False))
     return ServiceSaved(key)
+
+
+def key_for(file: AccountFile, kind: str) -> str:
+    return next_key(kind, {service.key for service in file.services if not service.is_blank})
+
+
+def meter_left(db: Db, file: AccountFile, key: str) -> Meter | None:
+    """At the address by an earlier tenant, for a service that this account does not have."""
+    standing = meters.at_premises(db, [file.premise.id])[file.premise.id]
+    return next((one for one in standing if one.service == key and not one.removed and not one.production), None)
+
+
+def meters_left(desk: Desk, file: AccountFile, kinds: Iterable[str]) -> dict[str, Meter]:
+    """By kind of service."""
+    with desk.database.reading() as db:
+        return {kind: left for kind in kinds if (left := meter_left(db, file, key_for(file, kind)))}
+
+
+def refuse_unless_metered_as_priced(office: Office, choice: ServiceChoice, meter: MeterSetup | None) -> None:
+    schedule = office.tariff(choice.schedule)
+    if schedule and meter and not schedule.has_meter:
+        raise Refusal(f"{schedule.code} has no meter of its own. Leave the meter out.", "schedule")
+    if not meter and (schedule is None or (schedule.has_meter and schedule.priced_on)):
+        raise Refusal("That service is billed from a meter. Enter the meter's number.", "meter_number")
+
+
+def _take_place_of(db: Db, blank: ServiceFile, key: str) -> None:
+    for assignment in blank.assignments:
+        accounts.remove_assignment(db, assignment)
+    if blank.key != key:
+        for charge in blank.recurring:
+            accounts.save(db, replace(charge, service=key))
+        for stopped in blank.breaks:
+            accounts.set_break(db, ServiceBreak(blank.account.id, stopped, stopped, blank.key))
+        accounts.remove_services(db, [blank.service])
+
+
+def _take_over(desk: Desk, db: Db, office: Office, file: ServiceFile, left: Meter, setup: MeterSetup) -> None:
+    meter = set_up(left, setup)
+    if (meter.dials, meter.multiplier) != (left.dials, left.multiplier):
+        raise Refusal(
+            f"Meter {left.number} is on record with {left.dials} dials and a multiplier of {plain(left.multiplier)}. "
+            "Enter those, and correct them afterward with Edit Meter.",
+            "multiplier",
+        )
+    meters.save(db, replace(meter, registers=tuple(dict.fromkeys((*left.registers, *meter.registers)))))
+    for read in opening_reads(left, setup.opening_reads, file.start, office.who):
+        put_opening_read(db, file, read, setup_key(read.measure))
+    desk.log(db, f"Meter {left.number} taken over", "It was already at the address", account_id=file.account.id)
+
+
+def put_opening_read(db: Db, file: ServiceFile, read: Read, key: str) -> None:
+    """A read of the same day has closed another bill, so it stands."""
+    if (closing := file.reads.get(read.key)) is None:
+        meters.put_read(db, read)
+    elif closing.value != read.value:
+        raise Refusal(f"The meter was read at {plain(closing.value)} on {words.day(read.day)}. Enter that.", key)
 
 
 def stop_service(desk: Desk, command: StopService) -> ServiceSaved:
@@ -92,16 +169,25 @@ def stop_service(desk: Desk, command: StopService) -> ServiceSaved:
         return requests.remember(db, command, apply_service_stop(desk, db, office, file, command))
 
 
-def apply_service_stop(desk: Desk, db: Db, office: Office, account: AccountFile, command: StopService) -> ServiceSaved:
-    """Its last days go on the account's next bill."""
-    file, end = account.service(command.service), command.end
+def refuse_unless_it_can_stop(account: AccountFile, file: ServiceFile) -> None:
     file.refuse_if_ended()
     if all(other is file or other.end for other in account.services):
         raise Refusal("This is the account's only service. To end it, use Move Out.")
     if file.assignment.generation or file.bank:
         raise Refusal("This service has a generation option or banked credit. End the purchase agreement first.")
+
+
+def apply_service_stop(desk: Desk, db: Db, office: Office, account: AccountFile, command: StopService) -> ServiceSaved:
+    """Its last days go on the account's next bill."""
+    file, end = account.service(command.service), command.end
+    refuse_unless_it_can_stop(account, file)
     if end < (billed_to := file.billed_to if file.headers else max(file.billed_to, account.billed_to)):
         raise Refusal(f"The service is billed to {words.day(billed_to)}. Choose that date or a later one.", "end")
+    if file.billed_to < end <= file.next_start:
+        raise Refusal(
+            f"The service is out until {words.day(file.next_start)}. Stop it on {words.day(file.billed_to)}, or later.",
+            "end",
+        )
     if file.meters_in_service:
         _close_meters(desk, db, office, file, command)
     accounts.put_service(db, replace(file.service, end=end))
@@ -118,6 +204,9 @@ def _close_meters(desk: Desk, db: Db, office: Office, file: ServiceFile, command
             refuse_if_read_waits(file, meter)
         file.refuse_if_estimated(command.end, "end")
         return
+    refuse_future(office, command.end, "Stop the service once its meter has been read.", "end")
+    if later := [day for day in file.waiting_days if day > command.end]:
+        raise Refusal(f"The meter has a read from {words.day(later[-1])}. Choose that date or a later one.", "end")
     period, problems, closing = period_ending(office, file.next_start, command.end, "end"), Problems(), []
     for meter in file.meters_read_on(command.end):
         for name in meter.registers:

@@ -10,7 +10,7 @@ from edmond_desk.desk.services.assignments import fact_key
 from edmond_desk.desk.services.meters import lacking_registers
 from edmond_desk.desk.services.service_form import choice_so_far, read_service, service_form, service_sections, start_of
 from edmond_desk.desk.services.switches import ChangeService, conditions_failed, is_a_switch, locked_until, term_broken
-from edmond_desk.tariff.vocabulary import FactKind
+from edmond_desk.tariff.vocabulary import UNITS, FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Assignment
 
@@ -41,11 +41,19 @@ def switch_sections(office: Office, file: ServiceFile, form: Form) -> list[Secti
     start, choice = start_of(office, form), choice_so_far(office, form)
     wanted = Assignment(0, start, choice.schedule, choice.generation, choice.facts)
     switching = is_a_switch(office, file, wanted)
-    hint = "From the first read on or after this date."
+    hint = f"From the first {'read' if file.meters else 'bill that starts'} on or after this date."
     if start in (file.next_start, *file.waiting_days):
         hint = f"From the bill that starts on {words.day(start)}."
-    usual = _next_boundary(office, file) if switching and file.assignment.start != file.next_start else file.next_start
+    recounted = choice.facts.get(UNITS) not in (None, file.assignment.facts.get(UNITS))
+    is_news = switching or recounted  # Anything else is taken for a correction, which the next bill should have.
+    usual = _next_boundary(office, file) if is_news and file.assignment.start != file.next_start else file.next_start
     fields = [Field("start", "Takes effect", FieldKind.DATE, hint=hint, default=typed.date_text(usual))]
+    if recounted:
+        whole = (
+            "A bill is never split between two counts. To charge the new count for all of the next bill, "
+            f"enter {typed.date_text(file.next_start)}."
+        )
+        fields.append(Field("whole", whole, FieldKind.NOTE))
     if file.pending and (file.pending.start >= start or file.pending.awaits_meter):
         replaces = f"This replaces the change waiting for {words.day(file.pending.start)}."
         fields.append(Field("replaces", replaces, FieldKind.NOTE))

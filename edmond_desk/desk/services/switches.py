@@ -1,6 +1,7 @@
 """Changes an account's service: the term, eligibility, and the meter that the new service needs."""
 
 from datetime import date
+from decimal import Decimal
 
 from msgspec.structs import replace
 
@@ -32,6 +33,7 @@ from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.concessions import Concession
@@ -40,6 +42,7 @@ from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class ChangeService(Record, frozen=True):
@@ -59,7 +62,7 @@ class ServiceChanged(Record, frozen=True):
     start: date
     awaits_meter: bool
     letter_id: int | None
-    """A switch is confirmed in a letter."""
+    """A switch of electric rates is confirmed in a letter."""
     orders: tuple[ServiceOrder, ...] = ()
     """For the meters that it needs."""
 
@@ -158,6 +161,12 @@ def _with_term(file: ServiceFile, new: Assignment, breaks_term: bool) -> Assignm
     return new
 
 
+def _only_adds_units(old: Assignment, new: Assignment) -> bool:
+    """One more cart lowers no bill."""
+    was, now = (Decimal(terms.facts.get(UNITS, 1)) for terms in (old, new))
+    return now > was and old.facts | {UNITS: ""} == new.facts | {UNITS: ""} and old.term_ends == new.term_ends
+
+
 def change_service(desk: Desk, command: ChangeService) -> ServiceChanged:
     with writing_account(desk, command.account_id, command.seen, with_intervals=True) as (db, office, file):
         return apply_service_change(desk, db, office, file.service(command.service_key), command)
@@ -200,18 +209,19 @@ def apply_service_change(
     if failed:
         overrides.append(f"though it does not qualify: {' '.join(failed)}")
     why = f"{command.reason} ({'; '.join(overrides)})" if overrides else command.reason
+    named = "Service" if file.key == ELECTRIC else f"{file.service.label} service"
     before, after = changed_details(service_details(office, present_service(file)), service_details(office, service))
-    desk.log(db, f"Service changed from {words.day(start)}", why, before, after, file.account.id)
+    desk.log(db, f"{named} changed from {words.day(start)}", why, before, after, file.account.id)
     # A fact that carries over, such as the units or the meter's size, is never the customer's to choose.
     same_facts = all(new.facts.get(name, value) == value for name, value in file.assignment.facts.items())
-    if after:
+    if after and (switching or not _only_adds_units(file.assignment, new)):
         kind, detail = (
             Concession.SCHEDULE if switching and same_facts else Concession.TERMS,
             f"From {before} to {after}",
         )
         concede(desk, db, kind, file.account.id, None, detail, why, supervisor=bool(term or failed))
     letter_id = None
-    if switching:
+    if switching and file.service.kind == ELECTRIC:
         letter_id = papers.keep(desk, db, file.account.id, switch_letter(office, file, new, lacking), command.reason)
     ordered = order_meters(db, office, file, start, lacking_measures(office, file, new) if switching else [])
     return ServiceChanged(start, new.awaits_meter, letter_id, tuple(ordered))

@@ -78,7 +78,7 @@ LEDGER = Action(
     also="transactions receipt reverse void payment returned bounced bad check nsf waive late fee charge penalty",
 )
 READS = Action("Reads and Usage", ("Ctrl+4",), to.AccountReads, also="consumption readings")
-SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation")
+SERVICES = Action("Services", ("Ctrl+5",), to.AccountServices, also="remove pull meter vacation add stop water trash")
 ORDERS = Action("Orders", ("Ctrl+8",), to.AccountOrders, also="service order complete")
 NOTES = Action("Notes", ("Ctrl+6",), to.AccountNotes, also="add alert hold medical comment")
 HISTORY = Action("History", ("Ctrl+7",), to.AccountHistory, also="audit changes")
@@ -130,7 +130,7 @@ CUSTOMER_ACCOUNTS = Action("Customer's Accounts", (), to.CustomerAccounts, also=
 BILLING_OPTIONS = Action("Billing Options", (), to.BillingOptions, also="e-mail email paperless spanish language")
 OWNER = Action("Property Owner", (), to.PropertyOwner, also="landlord rental revert between tenants")
 CREDIT_REFERENCE = Action("Credit Reference", (), to.CreditReference, also="letter of credit payment history")
-CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule code")
+CHANGE_SERVICE = Action("Change Service", (), to.ServiceChange, also="switch rate schedule code cart size")
 EXCHANGE_METER = Action("Exchange Meter", (), to.MeterChange, also="swap changeout change out replace")
 EDIT_METER = Action("Edit Meter", (), to.MeterEdit, also="multiplier dials register")
 AGREEMENT = Action("Producer Agreement", (), to.ProducerAgreement, also="solar payout net metering")

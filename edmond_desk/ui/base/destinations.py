@@ -70,7 +70,7 @@ class AccountReads(AccountPage, frozen=True):
 
 
 class AccountServices(AccountPage, frozen=True):
-    pass
+    service: str = ""
 
 
 class AccountOrders(AccountPage, frozen=True):
@@ -202,7 +202,7 @@ class RecurringCharges(AccountTask, frozen=True):
 
 
 class ServiceChange(AccountTask, frozen=True):
-    pass
+    service: str = ""
 
 
 class MeterChange(AccountTask, frozen=True):

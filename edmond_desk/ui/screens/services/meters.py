@@ -7,8 +7,11 @@ from edmond_desk.desk.services.exchanges import MeterExchange, exchange_meter, u
 from edmond_desk.desk.services.meters import MeterSaved, add_meter, edit_meter, meter_in_service, remove_meter
 from edmond_desk.ui.base.account_form import AccountEditor, AccountForm
 from edmond_desk.ui.base.shell import Shell
+from edmond_desk.ui.screens.services.service import draft_subject
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Meter
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import label_of
 
 
 def _saved_message(saved: MeterSaved, outcome: str) -> str:
@@ -53,8 +56,12 @@ class _MeterScreen(AccountEditor):
         first, *others = self.meter_sections(form)
         if len(serving := self.file.meters_in_service) == 1:
             return [first, *others]
-        choices = tuple((str(meter.id), f"{meter.number}, {meter.role.lower()}") for meter in serving)
+        choices = tuple((str(meter.id), f"{meter.number}, {self._purpose(meter)}") for meter in serving)
         return [Section(first.title, (Field("meter", "Meter", FieldKind.CHOICE, choices), *first.fields)), *others]
+
+    def _purpose(self, meter: Meter) -> str:
+        by_service = len(self.file.services) > 1 and not meter.production
+        return (f"{label_of(meter.service)} meter" if by_service else meter.role).lower()
 
     def unsaved(self) -> Form:
         return {key: value for key, value in super().unsaved().items() if key != "meter"}
@@ -114,18 +121,19 @@ class AddMeterScreen(AccountEditor):
     needs_intervals = False
     save_title = "Add Meter"
 
-    def __init__(self, shell: Shell, account_id: int) -> None:
+    def __init__(self, shell: Shell, account_id: int, service: str) -> None:
+        self._key = service
         super().__init__(shell, account_id, "Add Meter")
         self.fill()
 
     def fill(self) -> None:
-        self.load({}, self.file.next_start)
+        self.load({}, self.file.next_start, *draft_subject(self.file, self._key))
 
     def sections(self, form: Form) -> list[Section]:
-        return meter_form.add_sections(self.office, self.file.first, form)
+        return meter_form.add_sections(self.office, self.file.service(self._key), form)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_add(form, self.office, self.file.first)
+        desk, command = self.desk, meter_form.read_add(form, self.office, self.file.service(self._key))
         self.write(lambda: add_meter(desk, command), lambda saved: self.done(_saved_message(saved, "is in service")))
 
 
@@ -142,6 +150,9 @@ class UndoExchangeScreen(AccountForm):
         return meter_form.undo_sections(self._exchange)
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, meter_form.read_undo(form, self.file.first, self._exchange)
+        desk, command = (
+            self.desk,
+            meter_form.read_undo(form, self.file.service(self._exchange.new.service), self._exchange),
+        )
         message = f"Meter {self._exchange.old.number} is back in service."
         self.write(lambda: undo_exchange(desk, command), lambda _: self.done(message))

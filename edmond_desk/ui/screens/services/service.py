@@ -1,7 +1,8 @@
 """Change Service, and Time Out of Service."""
 
 from edmond_desk.advice.study import Plan
-from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.services import break_form, switch_form
 from edmond_desk.desk.services.breaks import set_service_break
@@ -13,29 +14,51 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import ServiceBreak
 
 
+def draft_subject(file: AccountFile, key: str) -> tuple[str, ...]:
+    """What tells one service's draft from another's. The first has none, so that drafts kept earlier still open."""
+    return () if key == file.first.key else (key,)
+
+
 class ServiceScreen(AccountEditor):
     save_title = "Save Change"
     split = 1
 
-    def __init__(self, shell: Shell, account_id: int, switch_to: Plan | None = None) -> None:
-        shell.overview(account_id).file.refuse_if_moved_out()
+    def __init__(self, shell: Shell, account_id: int, switch_to: Plan | None = None, service: str = "") -> None:
+        (file := shell.overview(account_id).file).refuse_if_moved_out()
+        self._key = service or next((each for each in file.services if not each.end), file.first).key
+        file.service(self._key).refuse_if_ended()
         super().__init__(shell, account_id, "Change Service")
         self._switch_to = switch_to
         self.fill()
+        self.form.edited.connect(self._edited)
 
     def fill(self) -> None:
         self.load(
-            switch_form.switch_form(self.office, self.file.first, self._switch_to),
+            switch_form.switch_form(self.office, self.file.service(self._key), self._switch_to)
+            | {"service": self._key},
             self._switch_to,
             self.file.next_start,
+            *draft_subject(self.file, self._key),
         )
         self.place = "start" if self._switch_to else ""
 
     def sections(self, form: Form) -> list[Section]:
-        return switch_form.switch_sections(self.office, self.file.first, form)
+        first, *others = switch_form.switch_sections(self.office, self.file.service(self._key), form)
+        choices = tuple((service.key, service.service.label) for service in self.file.services if not service.end)
+        if len(choices) == 1 or self._switch_to:
+            return [first, *others]
+        return [Section(first.title, (Field("service", "Service", FieldKind.CHOICE, choices), *first.fields)), *others]
+
+    def unsaved(self) -> Form:
+        return {key: value for key, value in super().unsaved().items() if key != "service"}
+
+    def _edited(self, key: str) -> None:
+        if key == "service":
+            self._key = self.form.values()["service"]
+            self.fill()
 
     def save(self, form: Form) -> None:
-        desk, command = self.desk, switch_form.read_switch(form, self.office, self.file.first)
+        desk, command = self.desk, switch_form.read_switch(form, self.office, self.file.service(self._key))
         self.write(lambda: change_service(desk, command), self._changed)
 
     def _changed(self, changed: ServiceChanged) -> None:
