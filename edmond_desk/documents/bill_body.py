@@ -1,7 +1,8 @@
 """The middle of a bill, as blocks that flow down a column and onto another page if they must."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from functools import partial
 
 from edmond_desk.documents.bill_words import WORDS
@@ -48,17 +49,21 @@ def heading(
 def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
     """`roomy` sets the charges larger and further apart, for a bill that has the space."""
     panels = (panel for panel in page.bill.panels if not panel.repeats_meter)
-    banners = [WORDS[page.edition].canceled, *page.banners] if page.is_canceled else list(page.banners)
-    if page.bank_draft:
-        banners.insert(0, (say("DO NOT PAY") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
-    if page.older_debt and not is_paid_by_draft(page):
-        banners.append((say("PAST DUE") if page.older_debt.past_due else "", older_debt_notice(page)))
     return [
-        *(_banner(pen, *banner) for banner in banners),
+        *(_banner(pen, *banner) for banner in banners_of(page)),
         *_meters(pen, page),
         *_charges(pen, page, roomy),
         *(block for panel in panels for block in _panel(pen, panel)),
     ]
+
+
+def banners_of(page: Page) -> list[tuple[str, str]]:
+    banners = [WORDS[page.edition].canceled, *page.banners] if page.is_canceled else list(page.banners)
+    if page.bank_draft and not page.is_canceled:
+        banners.insert(0, (say("DO NOT PAY") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
+    if page.older_debt and not is_paid_by_draft(page):
+        banners.append((say("PAST DUE") if page.older_debt.past_due else "", older_debt_notice(page)))
+    return banners
 
 
 def _banner(pen: Pen, word: str, says: str) -> Block:
@@ -88,36 +93,43 @@ def _register_label(use: RegisterUse, period: Period) -> str:
     return joined(parts, ", ")
 
 
-def _meters(pen: Pen, page: Page) -> Iterator[Block]:
-    rows = [
+def meter_rows(
+    page: Page, registers: Sequence[RegisterUse], others: Sequence[tuple[str, Decimal]], period: Period
+) -> list[tuple[str, ...]]:
+    """The meter, what it measures, and a cell under each of `meter_titles`."""
+    rows: list[tuple[str, ...]] = [
         (
             use.meter,
-            _register_label(use, page.bill.period),
+            _register_label(use, period),
             "" if use.previous is None else dial_text(use.previous, use.dials),
             dial_text(use.present, use.dials, use.measure),
             f"× {number(use.multiplier)}",
             quantity(use.usage, measure(use.measure).unit),
         )
-        for use in page.registers
+        for use in registers
     ]
     wording = WORDS[page.edition]
-    exchanged = dict.fromkeys(use.measure for use in page.registers if use.part)
+    exchanged = dict.fromkeys(use.measure for use in registers if use.part)
     for name, found in ((name, measure(name)) for name in exchanged):
         what = joined(
             (words.capital(found.label), wording.higher_of_meters if found.is_demand else wording.sum_of_meters), ", "
         )
-        rows.append((wording.meters_together, what, "", "", "", quantity(combined(page.registers, name), found.unit)))
+        rows.append((wording.meters_together, what, "", "", "", quantity(combined(registers, name), found.unit)))
     rows += [
         (page.other_source, words.capital(measure(name).label), "", "", "", quantity(value, measure(name).unit))
-        for name, value in page.other_usage
+        for name, value in others
     ]
-    if not rows:
+    return rows
+
+
+def meter_titles(registers: Sequence[RegisterUse]) -> tuple[str, ...]:
+    return *((say("Previous"), say("Present"), say("Multiplier")) if registers else ("", "", "")), say("Usage")
+
+
+def _meters(pen: Pen, page: Page) -> Iterator[Block]:
+    if not (rows := meter_rows(page, page.registers, page.other_usage, page.bill.period)):
         return
-    titles = (
-        (say("Previous"), say("Present"), say("Multiplier"), say("Usage"))
-        if page.registers
-        else ("", "", "", say("Usage"))
-    )
+    titles, wording = meter_titles(page.registers), WORDS[page.edition]
     yield Block(20, partial(heading, pen, wording.meter, tuple(zip(_METER_COLUMNS, titles, strict=True))), heading=True)
 
     def draw(row: tuple[str, ...], first_of_meter: bool, top: float) -> None:

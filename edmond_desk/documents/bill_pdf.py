@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading, total_label
+from edmond_desk.documents.bill_columns import column_sheets
 from edmond_desk.documents.bill_stub import account_and_month, draw_amounts, draw_stub
-from edmond_desk.documents.bill_words import WORDS
+from edmond_desk.documents.bill_words import WORDS, heading_of
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
@@ -15,6 +16,7 @@ from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, quantity
 from edmond_desk.values.language import as_written, drawn_in
+from edmond_desk.values.measures import measure
 from edmond_desk.values.messages import counted, joined, say
 
 _SIDE = 412
@@ -31,15 +33,12 @@ def bill_pdf(pages: Sequence[Page]) -> bytes:
 
 
 def title_of(page: Page) -> str:
-    return f"{_title(page)} {page.number}".strip()
-
-
-def _title(page: Page) -> str:
-    wording = WORDS[page.edition]
-    return wording.statement_title if page.kind == BillKind.PURCHASE else wording.bill_title
+    return f"{heading_of(page)} {page.number}".strip()
 
 
 def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
+    if page.sections[1:]:
+        return column_sheets(pen, page, STUB_TOP - _BODY_TOP - 2, STUB_TOP - _NEXT_TOP)
     for roomy in (True, False):
         blocks = blocks_of(pen, page, roomy)
         if sum(block.height for block in blocks) <= STUB_TOP - _BODY_TOP - (20 if roomy else 2):
@@ -67,12 +66,13 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
             _facts(pen, page)
             _summary(pen, page)
             draw_address(pen, page.mail_to, offset)
-            _side(pen, page)
+            if not page.sections[1:]:
+                _side(pen, page)
             draw_stub(pen, page)
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
             pen.text(LEFT, 68, joined((account_and_month(page), say("continued")), " · "), 8.5, shade=DARK)
-        pen.text(RIGHT, 50, _title(page), 17, bold=True, align=Align.RIGHT, within=RIGHT - COLUMN_RIGHT - 4)
+        pen.text(RIGHT, 50, heading_of(page), 17, bold=True, align=Align.RIGHT, within=RIGHT - COLUMN_RIGHT - 4)
         draw_marks(pen, marks)
         draw_fold_marks(pen)
         top = _NEXT_TOP if index else _BODY_TOP
@@ -116,7 +116,10 @@ def _facts(pen: Pen, page: Page) -> None:
         page.number or say("None"),
         62,
     )
-    _field(pen, 108, 117, WORDS[page.edition].schedule, bill.schedule, 198)
+    if page.sections[1:]:
+        _field(pen, 108, 117, say("Services"), joined((section.label for section in page.sections), ", "), 198)
+    else:
+        _field(pen, 108, 117, WORDS[page.edition].schedule, bill.schedule, 198)
     _field(pen, 314, 117, WORDS[page.edition].issued, words.day(page.issued_on), 78)
 
 
@@ -174,25 +177,21 @@ def _side(pen: Pen, page: Page) -> None:
     )
     pen.text(_SIDE, y + 29, bill.period.label, 9, within=width)
     y += 35
-    if any(month.kwh is not None for month in page.usage):
-        heading(
-            pen, say("Sold, kWh") if page.kind == BillKind.PURCHASE else WORDS[page.edition].usage, (), y, _SIDE, RIGHT
-        )
-        y = charts.usage_chart(pen, _SIDE, y + 28, width, page.usage)
-        for label, month in (
-            (say("This month"), page.usage[-1]),
-            (say("Last month"), page.usage[-2]),
-            (say("A year ago"), page.usage[0]),
-        ):
-            y += 10.5
+    small = charts.SMALL if page.edition in (Edition.FIRST, Edition.SECOND) else charts.LEGIBLE
+    usage = page.chart_of(page.sections[0]) if page.sections else page.usage
+    if any(month.kwh is not None for month in usage):
+        used = measure(page.sections[0].measure if page.sections else "kwh")
+        title = WORDS[page.edition].usage if used.unit == "kWh" else say("Your usage, {unit}", unit=used.label)
+        heading(pen, say("Sold, kWh") if page.kind == BillKind.PURCHASE else title, (), y, _SIDE, RIGHT)
+        y = charts.usage_chart(pen, _SIDE, y + 28, width, usage, 62, small)
+        for label, place in charts.COMPARED:
+            figure, y = usage[place].kwh, y + 10.5
             pen.text(_SIDE, y, label, 8.5)
-            pen.text(
-                RIGHT, y, say("no bill") if month.kwh is None else quantity(month.kwh, "kWh"), 8.5, align=Align.RIGHT
-            )
+            pen.text(RIGHT, y, say("no bill") if figure is None else quantity(figure, used.unit), 8.5, align=Align.RIGHT)
         y += 4
     if bill.daily:
         heading(pen, say("Daily maximum demand, kW"), (), y, _SIDE, RIGHT)
-        y = charts.demand_chart(pen, _SIDE, y + 28, width, bill.daily, bill.period)
+        y = charts.demand_chart(pen, _SIDE, y + 28, width, bill.daily, bill.period, small)
     if page.message:
         heading(pen, say("A message for you"), (), y, _SIDE, RIGHT)
         size = 8.5

@@ -1,8 +1,9 @@
 """The fixed words of a bill. Each edition is kept, because a bill reprints as it was issued."""
 
-from edmond_desk.ledger.issued import Edition
+from edmond_desk.ledger.issued import BillKind, Edition, Page
 from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC, SEWER, STORMWATER, TRASH, WATER, kind_of
 
 
 class BillWords(Record, frozen=True):
@@ -72,3 +73,22 @@ WORDS = {
         canceled=(say("CANCELED"), say("This bill was canceled. Do not pay it.")),
     ),
 }
+_TITLES = {
+    (WATER,): say("Water Bill"),
+    (SEWER,): say("Sewer Bill"),
+    (TRASH,): say("Trash Bill"),
+    (STORMWATER,): say("Stormwater Bill"),
+    (WATER, SEWER): say("Water and Sewer Bill"),
+}
+
+
+def heading_of(page: Page) -> str:
+    """A bill is titled for what it bills."""
+    wording, kinds = WORDS[page.edition], tuple(dict.fromkeys(kind_of(section.service) for section in page.sections))
+    if page.kind == BillKind.PURCHASE:
+        return wording.statement_title
+    if kinds in ((), (ELECTRIC,)):
+        return wording.bill_title
+    if len(page.sections) == 1 and page.sections[0].name:
+        return say("{service} Bill", service=page.sections[0].name)
+    return _TITLES.get(kinds) or say("Utility Bill")

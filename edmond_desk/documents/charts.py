@@ -12,6 +12,10 @@ from edmond_desk.values.figures import axis_ticks, number
 from edmond_desk.values.messages import say
 from edmond_desk.values.period import Period
 
+LEGIBLE, SMALL = 7, 6.5
+"""Sizes of an axis's labels. A bill's first two editions used the smaller."""
+COMPARED = ((say("This month"), -1), (say("Last month"), -2), (say("A year ago"), 0))
+"""The months of a usage chart whose figures are printed under it, by their places."""
 _AXIS = 27
 _PLOT_LEFT = LEFT + _AXIS + 6
 
@@ -21,16 +25,18 @@ def _bars(
     area: tuple[float, float, float, float],
     values: Sequence[Decimal | None],
     dark: set[int],
+    size: float,
     also: Decimal | None = None,
 ) -> tuple[float, float]:
     """Returns the width of a bar's slot and the height of one unit."""
     x, y, width, height = area
     ticks = axis_ticks(max((value for value in (*values, also) if value is not None), default=Decimal(0)))
     unit, slot = height / float(ticks[-1]), (width - _AXIS) / len(values)
-    for tick in ticks:
+    for place, tick in enumerate(ticks):
         level = y + height - float(tick) * unit
         pen.rule(x + _AXIS, level, x + width, 0.4, PALE - 0.12 if tick else BLACK)
-        pen.text(x + _AXIS - 3, level + 2, number(tick), 6.5, align=Align.RIGHT, shade=DARK, within=_AXIS - 3)
+        if height >= 50 or place in (0, len(ticks) - 1):
+            pen.text(x + _AXIS - 3, level + 2, number(tick), size, align=Align.RIGHT, shade=DARK, within=_AXIS - 3)
     for index, value in enumerate(values):
         if value:
             tall = max(float(value) * unit, 0.6)
@@ -40,32 +46,31 @@ def _bars(
     return slot, unit
 
 
-def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[MonthUse]) -> float:
+def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[MonthUse], height: float, size: float) -> float:
     """Returns where it ends."""
-    height = 62
-    slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1})
+    slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1}, size)
     for index, month in enumerate(months):
         middle = x + _AXIS + slot * (index + 0.5)
         pen.text(
             middle,
             y + height + 8,
             pen.language.word(month.month.short)[0].upper(),
-            6.5,
+            size,
             align=Align.CENTER,
             bold=index == len(months) - 1,
         )
         if index in (0, len(months) - 1):
-            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", 6.5, align=Align.CENTER, shade=DARK)
+            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", size, align=Align.CENTER, shade=DARK)
     return y + height + 18
 
 
-def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands, period: Period) -> float:
+def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands, period: Period, size: float) -> float:
     height, contract = 62, daily.contract_kw
     above = {index for index, kw in enumerate(daily.kw) if contract is not None and kw > contract}
-    slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, contract)
+    slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, size, contract)
     for index, day in enumerate(period.dates()):
         if index % 7 == 0 and index < len(daily.kw) - 1:
-            pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, words.short_day(day), 6.5, align=Align.CENTER)
+            pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, words.short_day(day), size, align=Align.CENTER)
     if contract is None:
         return y + height + 12
     pen.rule(x + _AXIS, y + height - float(contract) * unit, x + width, 0.9, dash=True)

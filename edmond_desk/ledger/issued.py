@@ -9,12 +9,13 @@ from msgspec.structs import asdict, replace
 from edmond_desk.ledger.deferred.budget import BudgetBill
 from edmond_desk.ledger.deferred.installments import PlanBill
 from edmond_desk.metering.registers import RegisterUse
-from edmond_desk.rating.bill import Bill
+from edmond_desk.rating.bill import Bill, Line
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
 from edmond_desk.values.figures import ZERO, from_cents
 from edmond_desk.values.language import Translation
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import label_of
 
 CHART_MONTHS = 13
 
@@ -90,7 +91,18 @@ class ServiceSection(Record, frozen=True, omit_defaults=True):
     subtotal: Decimal
     measure: str = ""
     """What `usage` counts. A service with no meter of its own has no chart."""
-    usage: tuple[MonthUse, ...] = ()
+    usage: tuple[Decimal | None, ...] = ()
+    """Month by month, ending with the bill's own."""
+    name: str = ""
+    """Only for a kind of the utility's own, whose translation must be kept with the page."""
+
+    @property
+    def label(self) -> str:
+        return self.name or label_of(self.service)
+
+    @property
+    def is_charted(self) -> bool:
+        return any(used is not None for used in self.usage)
 
 
 class Page(Record, frozen=True, omit_defaults=True):
@@ -113,6 +125,7 @@ class Page(Record, frozen=True, omit_defaults=True):
     """Measured figures with no register row of their own."""
     other_source: str = ""
     usage: tuple[MonthUse, ...] = ()
+    """The chart of a page that has no sections."""
     message: str = ""
     scan_line: str = ""
     marking: str = ""
@@ -129,6 +142,13 @@ class Page(Record, frozen=True, omit_defaults=True):
     """For a customer who reads another language. The rest stays English, for the clerk."""
     is_canceled: bool = False
     """Set for a reprint, and never stored."""
+
+    def lines_of(self, section: ServiceSection) -> list[Line]:
+        return [line for line in self.bill.lines if line.service == section.service]
+
+    def chart_of(self, section: ServiceSection) -> list[MonthUse]:
+        month = self.bill.revenue_month
+        return [MonthUse(month.plus(ago), used) for ago, used in enumerate(section.usage, 1 - len(section.usage))]
 
 
 class BillPart(Record, frozen=True):

@@ -45,6 +45,7 @@ from edmond_desk.values.figures import dollars, from_cents, money, to_cents
 from edmond_desk.values.measures import MeasureKind, measure, sheet_order
 from edmond_desk.values.messages import in_english_as, joined, say, term
 from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.services import SUPPLIED_KINDS, kind_of, label_of
 
 _PAYMENTS = (EntryKind.PAYMENT, EntryKind.PAYOUT)
 _MOST_NAMED = 5
@@ -136,20 +137,21 @@ def _starts_on_estimate(file: ServiceFile, part: ServiceDraft) -> bool:
     return any(read and read.estimated for read in openings)
 
 
-def _chart(file: ServiceFile, name: str, month: RevenueMonth, used: Decimal | None) -> tuple[MonthUse, ...]:
-    return usage_chart([*file.uses(name), MonthUse(month, used)], month)
+def _chart(file: ServiceFile, name: str, month: RevenueMonth, used: Decimal | None) -> tuple[Decimal | None, ...]:
+    return tuple(use.kwh for use in usage_chart([*file.uses(name), MonthUse(month, used)], month))
 
 
 def _sections(file: AccountFile, draft: Draft, bill: Bill) -> Iterator[ServiceSection]:
     for part in draft.in_bill_order:
         key, measured = part.inputs.service, part.bill.measured
         service, name = file.service(key), ""
-        usage: tuple[MonthUse, ...] = ()
+        usage: tuple[Decimal | None, ...] = ()
         if service.meters:
             name = "kwh" if "kwh" in measured else next(iter(part.inputs.usage.reads), "")
             usage = _chart(service, name, part.inputs.month, measured.get(name, part.inputs.usage.reads.get(name)))
         subtotal = sum_of(line for line in bill.lines if line.service == key)
-        yield ServiceSection(key, part.bill.schedule, part.inputs.period, subtotal, name, usage)
+        own_name = "" if kind_of(key) in SUPPLIED_KINDS else label_of(key)
+        yield ServiceSection(key, part.bill.schedule, part.inputs.period, subtotal, name, usage, own_name)
 
 
 def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> Iterator[tuple[str, str]]:
@@ -207,9 +209,8 @@ def pages_for(
         plan = plan_bill(ledger, issued_on)
         summary = _summary(previous, since, book, cents, deferred_cents(ledger, plan))
         sections = tuple(_sections(file, draft, bill)) if kind == BillKind.BILL else ()
-        if sections:
-            usage = sections[0].usage
-        else:
+        usage: tuple[MonthUse, ...] = ()
+        if not sections:
             earlier = [MonthUse(past.inputs.month, past.kwh) for past in file.headers[-40:] if past.kind == kind]
             usage = usage_chart([*earlier, MonthUse(inputs.month, charted_kwh(kind, bill))], inputs.month)
         due_on = terms.due_on if summary.amount_due > 0 else None
@@ -230,7 +231,7 @@ def pages_for(
                 due_on=due_on,
                 late_percent=terms.late_percent,
                 late_amount=summary.amount_due + from_cents(late_cents) if late_cents else None,
-                registers=draft.registers,
+                registers=tuple(use for use in draft.registers if not index or use.service == file.first.key),
                 other_usage=other_usage(bill, read),
                 other_source=say("Daily peaks") if inputs.usage.daily_kw else say("Interval data"),
                 usage=usage,

@@ -1,8 +1,9 @@
 """A bill's lines and the small tables that explain it, as rich text and as rows to export."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 
+from edmond_desk.ledger.issued import ServiceSection
 from edmond_desk.rating.bill import Bill, Line, Panel
 from edmond_desk.ui.widgets.table import Shown
 from edmond_desk.ui.widgets.theme import Colors
@@ -48,14 +49,35 @@ def words_markup(text: str) -> str:
     return _TABLE.format(_row(_cell(text, "muted")))
 
 
-def lines_markup(bill: Bill, with_working: bool) -> str:
-    rows, style = [], "worked" if with_working else "line"
-    for line in bill.lines:
-        product = _cell(f"{line.quantity_text} × {line.rate_text}", f"{style} muted", figure=True, percent=40)
-        amount = _cell(money(line.amount), f"{style} strong", figure=True, percent=18)
-        rows.append(_row(_cell(line.label, style, percent=42), product, amount))
+def _in_sections(bill: Bill, sections: Sequence[ServiceSection]) -> Iterator[ServiceSection | Line]:
+    """A bill for one service needs no heading."""
+    if not sections[1:]:
+        yield from bill.lines
+        return
+    for section in sections:
+        yield section
+        yield from (line for line in bill.lines if line.service == section.service)
+
+
+def _about(section: ServiceSection) -> str:
+    period = section.period
+    return f"{section.schedule} · {period.label} · {period.days} {'day' if period.days == 1 else 'days'}"
+
+
+def lines_markup(bill: Bill, sections: Sequence[ServiceSection], with_working: bool) -> str:
+    rows: list[str] = []
+    style = "worked" if with_working else "entry" if sections[1:] else "line"
+    for item in _in_sections(bill, sections):
+        if isinstance(item, ServiceSection):
+            title = "title apart" if rows else "title"
+            rows.append(_row(_cell(item.label, title, 2), _cell(money(item.subtotal), title, figure=True)))
+            rows.append(_row(_cell(_about(item), "working", 3)))
+            continue
+        product = _cell(f"{item.quantity_text} × {item.rate_text}", f"{style} muted", figure=True, percent=40)
+        amount = _cell(money(item.amount), style if sections[1:] else f"{style} strong", figure=True, percent=18)
+        rows.append(_row(_cell(item.label, style, percent=42), product, amount))
         if with_working:
-            rows.append(_row(_cell(_working(line), "working", 3)))
+            rows.append(_row(_cell(_working(item), "working", 3)))
     rows.append(_row(_cell("Total", "total", 2), _cell(money(bill.total), "total", figure=True)))
     return _TABLE.format("".join(rows))
 
@@ -74,12 +96,15 @@ def panel_markup(panel: Panel, first: bool) -> str:
     return _TABLE.format("".join(rows))
 
 
-def for_export(bill: Bill | None, panels: Sequence[Panel]) -> Shown:
+def for_export(bill: Bill | None, sections: Sequence[ServiceSection], panels: Sequence[Panel]) -> Shown:
     rows: list[Sequence[str]] = []
     if bill:
         rows.append(("Charge", "Quantity", "Rate", "Amount", "Calculation"))
-        for line in bill.lines:
-            rows.append((line.label, line.quantity_text, line.rate_text, money(line.amount), _working(line)))
+        for item in _in_sections(bill, sections):
+            if isinstance(item, ServiceSection):  # Not under Amount, so that the column still adds up to the total.
+                rows.append((f"{item.label}, subtotal {money(item.subtotal)}", "", "", "", _about(item)))
+            else:
+                rows.append((item.label, item.quantity_text, item.rate_text, money(item.amount), _working(item)))
         rows.append(("Total", "", "", money(bill.total)))
     for panel in panels:
         if rows:

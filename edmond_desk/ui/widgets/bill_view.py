@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from edmond_desk.ledger.amounts_due import amounts_due, disconnection_notice, is_paid_by_draft, summary_rows
-from edmond_desk.ledger.issued import BillKind, Page
+from edmond_desk.ledger.issued import BillKind, Page, ServiceSection
 from edmond_desk.rating.bill import Bill, Panel
 from edmond_desk.ui.widgets import bill_markup
 from edmond_desk.ui.widgets.chart import BarChart, Series
@@ -84,6 +84,7 @@ class BillView(QWidget):
         self._markup, self._with_working = "", with_working
         self._bill: Bill | None = None
         self._panels: Sequence[Panel] = ()
+        self._sections: Sequence[ServiceSection] = ()
         self._toggle = button("Show Calculation", self._toggle_working)
         self._toggle.setProperty("look", str(Look.LINK))
         self.setLayout(column(self.headline, self.text, self.chart, row(self._toggle, None), spacing=6, grow=1))
@@ -92,15 +93,17 @@ class BillView(QWidget):
 
     @property
     def shown(self) -> Shown:
-        return bill_markup.for_export(self._bill, self._panels)
+        return bill_markup.for_export(self._bill, self._sections, self._panels)
 
     def show_page(self, page: Page) -> None:
         """An issued bill, or the preview of one."""
         self.headline.show_page(page)
+        self._sections = page.sections
         self._show_bill(page.bill, (*page.bill.panels, _balance_panel(page)), with_headline=True)
 
     def show_bill(self, bill: Bill) -> None:
         """Charges that belong to no account's balance, as in an estimate."""
+        self._sections = ()
         self._show_bill(bill, bill.panels, with_headline=False)
 
     def show_panels(self, panels: Iterable[Panel]) -> None:
@@ -113,7 +116,8 @@ class BillView(QWidget):
 
     def _show_bill(self, bill: Bill, panels: Sequence[Panel], with_headline: bool) -> None:
         tables = "".join(bill_markup.panel_markup(panel, first=False) for panel in panels)
-        self._show(bill, panels, bill_markup.lines_markup(bill, self._with_working) + tables, with_headline)
+        lines = bill_markup.lines_markup(bill, self._sections, self._with_working)
+        self._show(bill, panels, lines + tables, with_headline)
         self._toggle.rename("Hide Calculation" if self._with_working else "Show Calculation")
         if daily := bill.daily:
             contract = daily.contract_kw
