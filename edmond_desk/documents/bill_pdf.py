@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import COLUMN_RIGHT, Block, blocks_of, heading, total_label
-from edmond_desk.documents.bill_columns import column_sheets
 from edmond_desk.documents.bill_stub import account_and_month, draw_amounts, draw_stub
 from edmond_desk.documents.bill_words import WORDS, heading_of
+from edmond_desk.documents.columns.fitting import column_sheets
 from edmond_desk.documents.envelope import FOLD, Offset, draw_address, draw_fold_marks
 from edmond_desk.documents.letterhead import draw_letterhead, draw_marks
 from edmond_desk.documents.pen import DARK, LEFT, MID, PALE, RIGHT, Align, Pen, width_of, wrapped
@@ -116,10 +116,7 @@ def _facts(pen: Pen, page: Page) -> None:
         page.number or say("None"),
         62,
     )
-    if page.sections[1:]:
-        _field(pen, 108, 117, say("Services"), joined((section.label for section in page.sections), ", "), 198)
-    else:
-        _field(pen, 108, 117, WORDS[page.edition].schedule, bill.schedule, 198)
+    _field(pen, 108, 117, say("Services") if page.sections[1:] else WORDS[page.edition].schedule, page.covers, 198)
     _field(pen, 314, 117, WORDS[page.edition].issued, words.day(page.issued_on), 78)
 
 
@@ -187,7 +184,9 @@ def _side(pen: Pen, page: Page) -> None:
         for label, place in charts.COMPARED:
             figure, y = usage[place].kwh, y + 10.5
             pen.text(_SIDE, y, label, 8.5)
-            pen.text(RIGHT, y, say("no bill") if figure is None else quantity(figure, used.unit), 8.5, align=Align.RIGHT)
+            pen.text(
+                RIGHT, y, say("no bill") if figure is None else quantity(figure, used.unit), 8.5, align=Align.RIGHT
+            )
         y += 4
     if bill.daily:
         heading(pen, say("Daily maximum demand, kW"), (), y, _SIDE, RIGHT)

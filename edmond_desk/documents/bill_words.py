@@ -1,7 +1,7 @@
 """The fixed words of a bill. Each edition is kept, because a bill reprints as it was issued."""
 
 from edmond_desk.ledger.issued import BillKind, Edition, Page
-from edmond_desk.values.messages import say
+from edmond_desk.values.messages import in_english_as, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC, SEWER, STORMWATER, TRASH, WATER, kind_of
 
@@ -89,6 +89,6 @@ def heading_of(page: Page) -> str:
         return wording.statement_title
     if kinds in ((), (ELECTRIC,)):
         return wording.bill_title
-    if len(page.sections) == 1 and page.sections[0].name:
-        return say("{service} Bill", service=page.sections[0].name)
+    if len(page.sections) == 1 and (name := page.sections[0].name):
+        return say("{service} Bill", service=in_english_as(name.title(), name))
     return _TITLES.get(kinds) or say("Utility Bill")

@@ -46,7 +46,9 @@ def _bars(
     return slot, unit
 
 
-def usage_chart(pen: Pen, x: float, y: float, width: float, months: Sequence[MonthUse], height: float, size: float) -> float:
+def usage_chart(
+    pen: Pen, x: float, y: float, width: float, months: Sequence[MonthUse], height: float, size: float
+) -> float:
     """Returns where it ends."""
     slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1}, size)
     for index, month in enumerate(months):
@@ -69,7 +71,7 @@ def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands
     above = {index for index, kw in enumerate(daily.kw) if contract is not None and kw > contract}
     slot, unit = _bars(pen, (x, y, width, height), daily.kw, above, size, contract)
     for index, day in enumerate(period.dates()):
-        if index % 7 == 0 and index < len(daily.kw) - 1:
+        if index % 7 == 0 and index < len(daily.kw) - (1 if size == SMALL else 2):
             pen.text(x + _AXIS + slot * (index + 0.5), y + height + 8, words.short_day(day), size, align=Align.CENTER)
     if contract is None:
         return y + height + 12

@@ -9,7 +9,7 @@ from edmond_desk.ledger.deferred.terms import Installment
 from edmond_desk.ledger.issued import OlderDebt, Page
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.values import words
-from edmond_desk.values.figures import ZERO, from_cents, money
+from edmond_desk.values.figures import ZERO, dollars, from_cents, money
 from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 
@@ -95,6 +95,16 @@ def summary_rows(page: Page, charges: str) -> list[tuple[str, Decimal]]:
     if summary.deferred:
         rows.append((say("Deferred") if summary.deferred < 0 else say("Held for later bills"), summary.deferred))
     return rows
+
+
+def due_rows(balance_cents: int, deferred_cents: int) -> tuple[tuple[str, str], ...]:
+    """For a receipt or a statement. Under budget billing or a payment plan, the balance is not what is due."""
+    due = balance_cents - deferred_cents
+    return (
+        (say("Account balance"), dollars(balance_cents)),
+        (say("Deferred, not due yet") if deferred_cents > 0 else say("Held for later bills"), dollars(-deferred_cents)),
+        (say("Credit toward your next bill") if due < 0 else say("Amount due"), dollars(abs(due))),
+    )
 
 
 def older_debt_notice(page: Page) -> str:

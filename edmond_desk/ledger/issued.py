@@ -13,6 +13,7 @@ from edmond_desk.rating.bill import Bill, Line
 from edmond_desk.rating.inputs import BillInputs, Carry, Past
 from edmond_desk.values.figures import ZERO, from_cents
 from edmond_desk.values.language import Translation
+from edmond_desk.values.messages import joined
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import label_of
@@ -142,6 +143,11 @@ class Page(Record, frozen=True, omit_defaults=True):
     """For a customer who reads another language. The rest stays English, for the clerk."""
     is_canceled: bool = False
     """Set for a reprint, and never stored."""
+
+    @property
+    def covers(self) -> str:
+        """Its schedule, or its services if it has several."""
+        return joined((section.label for section in self.sections), ", ") if self.sections[1:] else self.bill.schedule
 
     def lines_of(self, section: ServiceSection) -> list[Line]:
         return [line for line in self.bill.lines if line.service == section.service]

@@ -12,6 +12,9 @@ from edmond_desk.desk.core.new_entries import amount_of
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.ledger.aging import deferred_cents
+from edmond_desk.ledger.amounts_due import due_rows
+from edmond_desk.ledger.deferred.installments import plan_bill
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, balance
 from edmond_desk.rating.bill import Panel
@@ -69,6 +72,14 @@ def read_dates(form: Form) -> tuple[date, date]:
     return first, last
 
 
+def _stood(closing: int, deferred: int) -> str:
+    if deferred:
+        return say("your amount due was {due}", due=dollars(max(closing - deferred, 0)))
+    if closing < 0:
+        return say("you had a credit of {closing}", closing=dollars(-closing))
+    return say("your balance was {closing}", closing=dollars(closing))
+
+
 def statement(desk: Desk, account_id: int, first: date, last: date) -> Document:
     office, file = open_file(desk, account_id, with_intervals=False)
     lines = [line for line in ledger_rows(file) if line.entry.day <= last]
@@ -84,23 +95,22 @@ def statement(desk: Desk, account_id: int, first: date, last: date) -> Document:
                     dollars(line.balance_cents),
                 )
             )
-    stood = (
-        say("you had a credit of {closing}", closing=dollars(-closing))
-        if closing < 0
-        else say("your balance was {closing}", closing=dollars(closing))
-    )
+    listed = {line.entry.id for line in lines}
+    ledger = [entry for entry in file.entries if entry.id in listed]
+    deferred = deferred_cents(ledger, plan_bill(ledger, min(last, office.today)))
     paper = Paper(
         office.letterhead,
         say("Account statement"),
         office.today,
         file.heading,
-        say("On {last}, {stood}.", last=words.day(last), stood=stood),
+        say("On {last}, {stood}.", last=words.day(last), stood=_stood(closing, deferred)),
         panels=(
             Panel(
                 say("{first} through {last}", first=words.day(first), last=words.day(last)),
                 tuple(rows),
                 ("", say("Amount"), say("Balance")),
             ),
+            *([Panel(say("What was due"), due_rows(closing, deferred), totalled=True)] if deferred else []),
         ),
         small_print=(say("We also held a deposit of {held}, which is not in this balance.", held=dollars(held)),)
         if held

@@ -81,7 +81,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
         self._factor.setVisible(trial.needs_factor is not None)
         self._gap.setVisible(trial.has_gap)
         if trial.pages and not trial.held:
-            heading = f"{trial.pages[0].bill.revenue_month.label} · {trial.pages[0].bill.schedule}"
+            heading = f"{trial.pages[0].bill.revenue_month.label} · {trial.pages[0].covers}"
             self.view.show_page(trial.pages[0])
         elif trial.draft:
             heading = "The charges, without the missing factor" if trial.needs_factor else "The charges"

@@ -71,7 +71,8 @@ def lines_markup(bill: Bill, sections: Sequence[ServiceSection], with_working: b
         if isinstance(item, ServiceSection):
             title = "title apart" if rows else "title"
             rows.append(_row(_cell(item.label, title, 2), _cell(money(item.subtotal), title, figure=True)))
-            rows.append(_row(_cell(_about(item), "working", 3)))
+            if with_working or item.period != bill.period:
+                rows.append(_row(_cell(_about(item), "working", 3)))
             continue
         product = _cell(f"{item.quantity_text} × {item.rate_text}", f"{style} muted", figure=True, percent=40)
         amount = _cell(money(item.amount), style if sections[1:] else f"{style} strong", figure=True, percent=18)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLabel
 
 from edmond_desk.desk.advisor.bill_difference import cause_panel
 from edmond_desk.values import words
+from tests import homes
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, file_of, open_account, pay
 from tests.documents.test_bill import assert_tidy, pages_of
@@ -27,6 +28,17 @@ def test_the_total_is_largest_and_the_calculation_is_one_click_away(clerk):
     assert "120 kW × 85 / 80.00 = 127.5 kW" in clerk.sees()
     clerk.choose("Hide Calculation")
     assert "127.5 kW × $12.00" in clerk.sees()
+
+
+def test_a_home_s_bill_has_a_section_and_a_subtotal_for_each_service(sit_at, desk):
+    homes.offer_schedules(desk)
+    bill_month(desk, homes.open_home(desk), "2026-01", kwh=1000, gallons=4000)
+    bills_of(clerk := sit_at(desk), "example")
+    assert "January 2026 · Electric, Water, Sewer, Trash" in clerk.sees()
+    for service, subtotal in (("Electric", 110), ("Water", 35), ("Sewer", 36), ("Trash", 18)):
+        assert f"{service}\n${subtotal}.00\n" in clerk.sees()
+    clerk.click("Show Calculation")
+    assert "Water\n$35.00\nW-1 · Water · Jan 1, 2026 to Feb 1, 2026 · 31 days" in clerk.sees()
 
 
 def test_past_due_and_the_disconnection_date_stand_apart_from_new_charges(sit_at, desk):

@@ -10,6 +10,9 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.posting import recovery_request
 from edmond_desk.desk.output import papers, slips
 from edmond_desk.desk.output.pdfs import Document
+from edmond_desk.ledger.aging import deferred_cents
+from edmond_desk.ledger.amounts_due import due_rows
+from edmond_desk.ledger.deferred.installments import plan_bill
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.ledger.tender import tendered
@@ -79,7 +82,10 @@ def _rows(ledger: Sequence[Entry], own: Sequence[Entry]) -> _Rows:
         owed = balance(through) + balance(entry for entry in posted if entry.id > own[-1].id)
         rows += [(say("Previous balance"), dollars(owed - balance(posted)))]
         rows += [(entry.memo, dollars(entry.cents())) for entry in posted]
-        rows += [(say("Credit balance") if owed < 0 else say("Remaining balance"), dollars(abs(owed)))]
+        if deferred := deferred_cents(through, plan_bill(through, own[-1].posted)):
+            rows += due_rows(owed, deferred)
+        else:
+            rows += [(say("Credit balance") if owed < 0 else say("Remaining balance"), dollars(abs(owed)))]
     if deposits := [entry for entry in own if not entry.cents()]:
         rows += [(entry.memo, money(amount_of(entry))) for entry in deposits]
         rows += [(say("Deposit held"), dollars(-balance(through, Book.DEPOSITS)))]

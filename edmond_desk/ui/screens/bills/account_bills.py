@@ -111,7 +111,7 @@ class BillsScreen(Screen):
         bill, self._running = page.bill, False
         self._toggle.rename("Running Totals")
         is_canceled = header in self._overview.canceled
-        self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else bill.schedule}")
+        self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else page.covers}")
         what = "Statement" if page.kind == BillKind.PURCHASE else "Bill"
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
         self.view.show_page(page)

@@ -1,9 +1,12 @@
+from datetime import date
 from decimal import Decimal
 
 import pytest
 from msgspec.structs import replace
 
 from edmond_desk.desk.imports import undo
+from edmond_desk.desk.money import statements
+from edmond_desk.desk.money.cashiering import receipts
 from edmond_desk.desk.money.past_due import past_due_cents
 from edmond_desk.desk.money.plans.budget_bills import months_charged, plan_of
 from edmond_desk.desk.output import pdfs
@@ -57,6 +60,23 @@ def test_only_the_amount_asked_falls_due_and_leaving_settles_the_rest(leveled):
     cancel(leveled, 1, file_of(leveled, 1).headers[-1].id)
     assert owed(leveled) == (-1174_38, -1174_38, 0)
     assert is_sound(leveled)
+
+
+@pytest.mark.sqlite
+def test_a_receipt_and_a_statement_tell_what_is_due_from_what_is_deferred(leveled):
+    def said(document):
+        return " ".join(pdf_text(document.pdf).split())
+
+    receipt = said(receipts.receipt(leveled, pay(leveled, 1, "1600").id))
+    assert "Account balance $340.00 Deferred, not due yet −$262.50 Amount due $77.50" in receipt
+    clock.go_to("2026-04-02")
+    bill_month(leveled, 1, "2026-03", kwh=10000, kw=70)
+    receipt = said(receipts.receipt(leveled, pay(leveled, 1, "1514.38").id))
+    assert "Account balance −$284.38 Held for later bills $284.38 Amount due $0.00" in receipt
+    assert "Credit balance" not in receipt
+    statement = said(statements.statement(leveled, 1, date(2026, 1, 1), date(2026, 3, 31)))
+    assert "On Mar 31, 2026, your amount due was $77.50." in statement
+    assert "Deferred, not due yet −$262.50" in statement
 
 
 def test_a_rebill_asks_what_the_bill_should_have_and_its_late_charge_follows(leveled):

@@ -1,4 +1,4 @@
-"""The pieces of a bill for several services, each half a page wide: sections, notices, charts and the message."""
+"""The passages of a bill for several services, each half a page wide: sections, notices, charts and the message."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -20,20 +20,22 @@ _METER_EDGES = (122, 160, 206, WIDE)
 
 
 class Density(Record, frozen=True):
-    """Sizes of type, and the space between lines and between pieces."""
+    """Sizes of type, and the space between lines and between passages."""
 
     size: float
     small: float
     line_gap: float
-    piece_gap: float
+    passage_gap: float
     plot: float
     says_once: bool = False
     """A sentence of working that is already on the page is not repeated."""
+    compares: bool = True
+    """Under each chart are the figures for this month, last month and a year ago."""
 
 
 ROOMY = Density(9, 7.8, 4, 11, 56)
-CLOSE = Density(8, 7, 2, 7, 38)
-TIGHT = Density(7.5, 7, 0.9, 4, 24, says_once=True)
+CLOSE = Density(8, 7, 1.8, 6, 34, says_once=True)
+TIGHT = Density(7.5, 7, 0.9, 4, 24, says_once=True, compares=False)
 
 
 class Strip(Record, frozen=True):
@@ -43,7 +45,7 @@ class Strip(Record, frozen=True):
     draw: Callable[[float, float], None]
 
 
-class Piece(Record, frozen=True):
+class Passage(Record, frozen=True):
     """`continued` heads the rest of it, where it runs on into another column."""
 
     strips: Sequence[Strip]
@@ -64,26 +66,26 @@ def stacked(*strips: Strip) -> Strip:
 
 
 class Typesetter:
-    """Sets one bill's pieces at one density."""
+    """Sets one bill's passages at one density."""
 
     def __init__(self, pen: Pen, page: Page, density: Density) -> None:
         self._pen, self._page, self._density, self._word = pen, page, density, pen.language.word
         self._said: set[str] = set()
 
-    def notices(self) -> list[Piece]:
-        return [Piece([self._notice(*map(self._word, banner))]) for banner in banners_of(self._page)]
+    def notices(self) -> list[Passage]:
+        return [Passage([self._notice(*map(self._word, banner))]) for banner in banners_of(self._page)]
 
-    def charges(self) -> list[Piece]:
+    def charges(self) -> list[Passage]:
         """Each service, and then their total. Panels explain electric charges, so they follow that section."""
         sections = self._page.sections
-        pieces = [self._section(section) for section in sections]
-        last = pieces.pop()
-        pieces.append(Piece([*last.strips[:-1], stacked(last.strips[-1], self._total())], last.continued))
-        after = 1 if sections[0].service == ELECTRIC else len(pieces)
-        pieces[after:after] = (self._panel(panel) for panel in self._page.bill.panels if not panel.repeats_meter)
-        return pieces
+        passages = [self._section(section) for section in sections]
+        last = passages.pop()
+        passages.append(Passage([*last.strips[:-1], stacked(last.strips[-1], self._total())], last.continued))
+        after = 1 if sections[0].service == ELECTRIC else len(passages)
+        passages[after:after] = (self._panel(panel) for panel in self._page.bill.panels if not panel.repeats_meter)
+        return passages
 
-    def extras(self) -> list[Piece]:
+    def extras(self) -> list[Passage]:
         """These may stand in either column."""
         page, charted = self._page, [section for section in self._page.sections if section.is_charted]
         strips = [self._charts(charted[first : first + 2]) for first in range(0, len(charted), 2)]
@@ -92,7 +94,7 @@ class Typesetter:
         if page.message:
             message = self._words(self._word(page.message), self._density.size, BLACK)
             strips.append(stacked(self._title(say("A message for you")), message))
-        return [Piece([strip]) for strip in strips]
+        return [Passage([strip]) for strip in strips]
 
     def _words(self, text: str, size: float, shade: float = DARK) -> Strip:
         lines, leading = wrapped(text, size, WIDE), size * 1.15
@@ -128,27 +130,33 @@ class Typesetter:
 
         return Strip(height, draw)
 
-    def _band(self, name: str, subtotal: str = "") -> Strip:
+    def _band(self, name: str, subtotal: str = "", beside: str = "") -> Strip:
         pen, size = self._pen, self._density.size + 1.5
-        figure = width_of(subtotal, size, True) + 7
+        name, figure = self._word(name), width_of(subtotal, size, True) + 7
 
         def draw(x: float, top: float) -> None:
-            pen.box(x - 3, top, WIDE + 6, size + 3.5, PALE - 0.04)
+            pen.box(x - 3, top, WIDE + 6, size + 3.5, PALE - 0.03)
             pen.text(x, top + size * 0.86 + 1.7, name, size, bold=True, within=WIDE - figure - 36)
             if subtotal:
                 y = top + size * 0.86 + 1.7
-                pen.text(x + WIDE - figure + 3, y, say("Subtotal"), self._density.small, align=Align.RIGHT)
+                pen.text(x + width_of(name, size, True) + 6, y, beside, 7)
+                pen.text(x + WIDE - figure + 3, y, say("Subtotal"), 7, align=Align.RIGHT)
                 pen.text(x + WIDE, y, subtotal, size, bold=True, align=Align.RIGHT)
 
         return Strip(size + 4 + self._density.line_gap / 2, draw)
 
-    def _section(self, section: ServiceSection) -> Piece:
-        period, label = section.period, section.label
-        days = counted("{count} day", "{count} days", period.days)
-        about = self._word(joined((section.schedule, period.label, days), " · "))
-        head = self._band(label, money(section.subtotal)), self._words(about, self._density.small, BLACK)
-        first, *rest = [*self._meters(section), *self._lines(self._page.lines_of(section))] or [stacked()]
-        return Piece([stacked(*head, first), *rest], self._band(joined((label, say("continued")), ", ")))
+    def _section(self, section: ServiceSection) -> Passage:
+        """Its period stands in the band where there is room, and its first source beside its schedule."""
+        density, lines, label = self._density, self._page.lines_of(section), self._word(section.label)
+        days = counted("{count} day", "{count} days", section.period.days)
+        period, subtotal = self._word(joined((section.period.label, days), " · ")), money(section.subtotal)
+        in_band = width_of(label + subtotal, density.size + 1.5, True) + width_of(period, 7) <= WIDE - 42
+        cite = f"[{lines[0].cite}]" if lines else ""
+        self._said = {cite, *(self._said if density.says_once else ())}
+        about = " · ".join([section.schedule] if in_band else [period, section.schedule])
+        head = self._band(label, subtotal, period if in_band else ""), self._words(f"{about} {cite}", density.small)
+        first, *rest = [*self._meters(section), *self._lines(lines)] or [stacked()]
+        return Passage([stacked(*head, first), *rest], self._band(joined((label, say("continued")), ", ")))
 
     def _meters(self, section: ServiceSection) -> Iterator[Strip]:
         page, pen, density = self._page, self._pen, self._density
@@ -180,8 +188,6 @@ class Typesetter:
 
     def _lines(self, lines: Sequence[Line]) -> Iterator[Strip]:
         """Neighbors that are worked alike, as taxes are, share one note. A source is cited once."""
-        if not self._density.says_once:
-            self._said.clear()
         for (working, cite), alike in groupby(lines, lambda line: (line.working, line.cite)):
             *others, last = alike
             yield from map(self._line, others)
@@ -212,7 +218,7 @@ class Typesetter:
         return Strip(density.line_gap + leading * rows + small * 1.12 * len(notes), draw)
 
     def _total(self) -> Strip:
-        pen, page, size, gap = self._pen, self._page, self._density.size + 1.5, self._density.piece_gap
+        pen, page, size, gap = self._pen, self._page, self._density.size + 1.5, self._density.passage_gap
 
         def draw(x: float, top: float) -> None:
             pen.rule(x - 3, top + gap, x + WIDE + 3, 0.9)
@@ -221,7 +227,7 @@ class Typesetter:
 
         return Strip(gap + size + 4, draw)
 
-    def _panel(self, panel: Panel) -> Piece:
+    def _panel(self, panel: Panel) -> Passage:
         pen, size = self._pen, self._density.small
         rows = [("", *panel.headings[1:]), *panel.rows] if panel.headings[1:] else list(panel.rows)
         count = max(map(len, rows)) - 1
@@ -241,10 +247,10 @@ class Typesetter:
             return Strip(size * 1.15 * max(map(len, cells)) + self._density.line_gap / 2, draw)
 
         strips = (row_strip(row, panel.totalled and index == len(rows)) for index, row in enumerate(rows, 1))
-        return Piece([stacked(self._title(panel.title), *strips, self._words(panel.remark, size))])
+        return Passage([stacked(self._title(panel.title), *strips, self._words(panel.remark, size))])
 
     def _charts(self, sections: Sequence[ServiceSection]) -> Strip:
-        """Side by side, each over this month's usage and that of a year ago."""
+        """Side by side, to take less height."""
         pen, plot = self._pen, self._density.plot
         wide = (WIDE + 10) / len(sections) - 10
         titles = [
@@ -262,7 +268,7 @@ class Typesetter:
                     pen.text(left, y, label, 7.5)
                     pen.text(left + wide, y, figure, 7.5, align=Align.RIGHT)
 
-        compared = () if self._density.says_once else charts.COMPARED
+        compared = charts.COMPARED if self._density.compares else ()
         return Strip(titles[0].height + plot + 22 + 9 * len(compared), draw)
 
     def _draw_demand(self, x: float, top: float) -> None:

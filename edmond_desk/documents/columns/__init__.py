@@ -1,0 +1,1 @@
+"""A bill for several services, set in two columns."""
