@@ -25,7 +25,7 @@ from tests.homes import take_in_text
 FILES = Path(__file__).parents[1] / "town_files"
 JULY = RevenueMonth("2026-07")
 _ADDED = {
-    "rates": "town,D-1,stormwater,2024-01-01,Stormwater fee,month,,,,3.00,\n",
+    "rates": "town,D-1,stormwater,2024-01-01,Base charge,month,,,,3.00,\n",
     "services": "0020100,D-1,,,,,,2025-02-04\n0020103,D-1,,,,,,2025-02-04\n",
 }
 MESSAGE = (
