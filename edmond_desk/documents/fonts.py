@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import groupby
-from typing import Any
+from typing import Any, cast
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.pdfdoc import BasicFonts, PDFArray, PDFDictionary, PDFStream, PDFZCompress
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 
 from edmond_desk.documents.shaping import Glyph
 from edmond_desk.documents.typefaces import BOLD, REGULAR, font_file, shipped_letters
@@ -25,6 +26,36 @@ def load() -> None:
 
 def in_shipped_typeface(text: str) -> bool:
     return text.isascii() or shipped_letters().issuperset(text)
+
+
+class ShippedFont:
+    """One PDF's text in the shipped typeface. It gives reportlab's own operators, from the letters met so far."""
+
+    def __init__(self, canvas: Canvas, name: str) -> None:
+        self._canvas, self._name = canvas, name
+        self._letters: set[str] = set()
+        self._codes: dict[int, str] = {}
+        self._frames: dict[float, list[str]] = {}
+
+    def operators(self, text: str, size: float) -> str:
+        if size in self._frames and self._letters.issuperset(text):
+            return text.translate(self._codes).join(self._frames[size])
+        operators, font = self._set(text, size), cast(Any, pdfmetrics.getFont(self._name))
+        for letter in set(text) - self._letters:
+            ((subset, code),) = font.splitString(letter, self._canvas._doc)  # type: ignore[attr-defined]
+            if subset == 0:  # A later one needs a change of font within the line.
+                self._letters.add(letter)
+                self._codes[ord(letter)] = self._canvas._escape(code)  # type: ignore[attr-defined]
+        if size not in self._frames:
+            before, after = self._set(" ", size).split("( )")
+            self._frames[size] = [f"{before}(", f"){after}"]
+        return operators
+
+    def _set(self, text: str, size: float) -> str:
+        setting = self._canvas.beginText()
+        setting.setFont(self._name, size)
+        setting.textLine(text)
+        return str(setting.getCode())
 
 
 class OutlineFonts:

@@ -50,6 +50,11 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
     """A word wider than the line is cut, so that nothing ever runs over."""
     if width_of(text, size, bold) <= width:
         return [text] if text else []
+    return list(_broken(text, size, width, bold))
+
+
+@lru_cache(maxsize=1024)
+def _broken(text: str, size: float, width: float, bold: bool) -> tuple[str, ...]:
     lines, line = [], ""
     for word in _KEPT_TOGETHER.sub(lambda found: found[0].replace(" ", "\0"), text).split(" "):
         word = word.replace("\0", " ")
@@ -61,7 +66,7 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
             cut = _letters_that_fit(line, size, width, bold)
             lines.append(line[:cut])
             line = line[cut:]
-    return [*lines, line]
+    return *lines, line
 
 
 def _letters_that_fit(word: str, size: float, width: float, bold: bool) -> int:
@@ -69,14 +74,13 @@ def _letters_that_fit(word: str, size: float, width: float, bold: bool) -> int:
     return max(bisect(range(1, len(word)), width, key=lambda end: width_of(word[:end], size, bold)), 1)
 
 
-def _set_text(canvas: Canvas, outlines: fonts.OutlineFonts, text: str, size: float, bold: bool) -> str:
+def _set_text(
+    shipped: list[fonts.ShippedFont], outlines: fonts.OutlineFonts, text: str, size: float, bold: bool
+) -> str:
     """The page's operators for that text at the origin."""
     if not fonts.in_shipped_typeface(text):
         return outlines.operators(shaped(text, bold), size)
-    setting = canvas.beginText()
-    setting.setFont(BOLD if bold else REGULAR, size)
-    setting.textLine(text)
-    return str(setting.getCode())
+    return shipped[bold].operators(text, size)
 
 
 class Pen:
@@ -96,7 +100,8 @@ class Pen:
         self.language = Language()
         """Of the bill or paper being drawn. `text` and `paragraph` word a message in it."""
         self._outlines = fonts.OutlineFonts()
-        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, self.canvas, self._outlines))
+        shipped = [fonts.ShippedFont(self.canvas, name) for name in (REGULAR, BOLD)]
+        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, shipped, self._outlines))
         self._pictures: dict[bytes, tuple[str, int, int]] = {}
 
     def text(

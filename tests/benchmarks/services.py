@@ -10,19 +10,19 @@ import sys
 import tempfile
 import time
 from datetime import date
+from itertools import product
 from pathlib import Path
 
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import bills
-from edmond_desk.values.period import RevenueMonth
 from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import measured, report
 from tests.documents import town
 from tests.homes import take_in_text
 
-HOMES, ROUNDS = int(os.environ.get("EDMOND_DESK_HOMES", "200")), 7
+HOMES, ROUNDS = int(os.environ.get("EDMOND_DESK_HOMES", "300")), 5
 MONTHS = [town.JULY.plus(ago) for ago in range(-12, 1)]
 BOOKS = ("electric", "four-services")
 
@@ -53,19 +53,17 @@ def _files(has_four):
 
 
 def book(folder, name):
-    """Three jurisdictions tax the electricity, and nothing else, as in Oklahoma."""
     if not (path := folder / f"{name}-{HOMES}.db").exists():
         measured("init", "--db", path, "--name", "Sample Town")
         with Desk.open(path) as desk:
             for lines in _files(name == BOOKS[1]):
                 take_in_text(desk, "\n".join(lines))
-            town.levy_taxes(desk, ("electric",))
             for month in MONTHS[:-1]:
                 _bill(desk, month)
     return path
 
 
-def _bill(desk, month: RevenueMonth):
+def _bill(desk, month):
     result = run_cycle(desk, RunCycle(month))
     assert result.month_bills == HOMES, result.outcomes[0]
 
@@ -86,12 +84,12 @@ def cpu_ms(action, *given):
 def compare(what, electric, four):
     ratio = statistics.median(many / one for one, many in zip(electric, four, strict=True))
     figure = f"{ratio:.2f} times: {statistics.median(four):.2f} ms against {statistics.median(electric):.2f}"
-    report(f"Four services against one, {what}", figure, "2 times", ratio <= 2)
+    report(f"Four services to one: {what}", figure, "2 times", ratio <= 2)
 
 
 def openings(path, clerk):
     clerk.window.open_database(str(path))
-    for home in range(min(HOMES, 21)):
+    for home in range(min(HOMES, 8)):
         clerk.find(str(20000 + home))
         yield cpu_ms(clerk.press, "Return")
         assert clerk.customer == f"Sample Home {home}"
@@ -99,16 +97,20 @@ def openings(path, clerk):
 
 def main():
     books = [book(Path(sys.argv[1]).parent, name) for name in BOOKS]
-    billed, printed = ([], []), ([], [])
-    for _ in range(ROUNDS):
-        for side, path in enumerate(books):
+    for is_taxed in (False, True):
+        billed, printed = ([], []), ([], [])
+        for _, (side, path) in product(range(ROUNDS), enumerate(books)):
             with tempfile.TemporaryDirectory() as scratch, Desk.open(shutil.copy(path, scratch)) as desk:
+                if is_taxed:  # Three jurisdictions tax every service.
+                    town.levy_taxes(desk)
                 billed[side].append(cpu_ms(_bill, desk, MONTHS[-1]) / HOMES)
                 printed[side].append(cpu_ms(_print, desk) / HOMES)
-    compare("billed and stored", *billed)
-    compare("printed", *printed)
-    clerk = sit_at(str(books[0]))
-    compare("opened", *(list(openings(path, clerk)) for path in books))
+        compare(f"billed, {'taxed' if is_taxed else 'untaxed'}", *billed)
+        compare(f"printed, {'taxed' if is_taxed else 'untaxed'}", *printed)
+    clerk, opened = sit_at(str(books[0])), ([], [])
+    for _, (side, path) in product(range(ROUNDS), enumerate(books)):
+        opened[side].append(statistics.median(openings(path, clerk)))
+    compare("opened", *opened)
     clerk.window.close_database()
 
 
