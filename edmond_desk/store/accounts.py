@@ -139,6 +139,14 @@ def dated(db: Db, kind: type[D], ids: Sequence[int]) -> Mapping[int, list[D]]:
     return rows.grouped(db, kind, _OF_ACCOUNTS[kind], ids)
 
 
+def lasting_charges(db: Db) -> list[RecurringCharge]:
+    """The recurring charges that have no end, on accounts that have none."""
+    charge, account = t.recurring_charge.c, t.account.c
+    staying = select(account.id).where(account.end.is_(None))
+    query = select(t.recurring_charge).where(charge.end.is_(None), charge.account_id.in_(staying)).order_by(charge.id)
+    return rows.fetch(db, RecurringCharge, query)
+
+
 def assignments(db: Db, ids: Sequence[int]) -> Mapping[int, list[Assignment]]:
     def make(account_id: int, start: date, schedule: str, generation: str, facts: str, *rest: Any) -> Assignment:
         return Assignment(account_id, start, schedule, generation, msgspec.json.decode(facts), *rest)

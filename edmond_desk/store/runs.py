@@ -5,7 +5,7 @@ from datetime import date
 from itertools import starmap
 from typing import Any
 
-from sqlalchemy import Select, bindparam, func, select
+from sqlalchemy import Select, bindparam, case, func, literal_column, select
 
 from edmond_desk.store import meters, rows
 from edmond_desk.store import tables as t
@@ -143,23 +143,21 @@ def ids_on_route(db: Db, route: str) -> list[int]:
 
 
 def rounds(db: Db) -> list[Round]:
-    """Of the accounts that have a register to read."""
-    meter, read = t.meter.c, t.meter_read.c
-    start = meters.next_start().label("start")
-    has_register = (
-        select(meter.id).join(t.register).where(meter.premise_id == _ACCOUNT.premise_id, meter.removed.is_(None))
-    )
-    last_read = (
-        select(func.max(read.day))
-        .join(t.meter)
-        .where(meter.premise_id == _ACCOUNT.premise_id, meter.removed.is_(None), read.day > meter.installed)
-    )
-    rounds = (
-        select(_ACCOUNT.cycle, _ACCOUNT.route, start, last_read.scalar_subquery().label("read"))
-        .where(_ACCOUNT.end.is_(None), has_register.exists())
+    """Of the accounts that have a register to read. One is read once each of its metered services is."""
+    meter, read, service = t.meter.c, t.meter_read.c, t.service.c
+    serving = (meter.premise_id == _ACCOUNT.premise_id, meter.service == service.key, meter.removed.is_(None))
+    has_register = select(meter.id).join(t.register).where(*serving)
+    last_read = select(func.max(read.day)).join(t.meter).where(*serving, read.day > meter.installed)
+    is_read = case((last_read.scalar_subquery() > meters.next_start(of_service=True), 1), else_=0)
+    services = (
+        select(_ACCOUNT.id, _ACCOUNT.cycle, _ACCOUNT.route, meters.next_start().label("start"), is_read.label("read"))
+        .join(t.service, service.account_id == _ACCOUNT.id)
+        .where(_ACCOUNT.end.is_(None), service.end.is_(None), has_register.exists())
         .subquery()
     )
-    keys = (rounds.c.cycle, rounds.c.route, rounds.c.start, func.coalesce(rounds.c.read > rounds.c.start, False))
+    each = (services.c.id, services.c.cycle, services.c.route, services.c.start)
+    rounds = select(*each, (func.min(services.c.read) > literal_column("0")).label("read")).group_by(*each).subquery()
+    keys = (rounds.c.cycle, rounds.c.route, rounds.c.start, rounds.c.read)
     return list(starmap(Round, db.execute(select(*keys, func.count()).group_by(*keys))))
 
 

@@ -12,6 +12,8 @@ class Fix(StrEnum):
     FACTOR = "factor"
     READ = "read"
     ESTIMATE = "estimate"
+    SERVICE = "service"
+    MOVE_OUT = "move_out"
     CYCLE = "cycle"
     EARLIER_MONTH = "earlier"
     ACCOUNT = "account"

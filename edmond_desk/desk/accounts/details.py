@@ -200,9 +200,9 @@ def _log_customer(desk: Desk, db: Db, old: Customer, new: Customer, reason: str,
 def _with_billed_from(db: Db, file: AccountFile, account: Account, day: date) -> Account:
     """An imported start date may be only a stand-in, so it moves back with an earlier day."""
     earliest = date.min if account.imported_on else account.start
-    if file.first.old_bills:
-        earliest = earliest_first_day(file.first.old_bills[-1].inputs.period)
-    if file.headers or file.first.breaks or account.end:
+    if old_bills := next((service for service in file.services if service.is_main), file.first).old_bills:
+        earliest = earliest_first_day(old_bills[-1].inputs.period)
+    if file.headers or any(service.breaks for service in file.services) or account.end:
         raise Refusal(
             "The account has since been billed, closed or out of service, so this date cannot change.", "billed_from"
         )
@@ -234,6 +234,7 @@ def _move_start(db: Db, file: AccountFile, start: date) -> None:
             "This is the date of a move, so it cannot change. Move the customer out on that date, and in again.",
             "start",
         )
+    later += [service.service.end for service in file.services if service.service.end]
     if later and min(later) <= start:
         raise Refusal(
             f"There is a read or a change of service on {words.day(min(later))}. Choose an earlier date.", "start"

@@ -11,15 +11,19 @@ from edmond_desk.desk.accounts.people.summary import People, people_of
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.desk.money.plans.standings import plan_alerts
 from edmond_desk.desk.orders.attention import order_alerts
 from edmond_desk.desk.pricing.next_bill import NO_HISTORY, sources_for
+from edmond_desk.desk.pricing.service_faults import fault_of
+from edmond_desk.desk.pricing.service_periods import is_due
 from edmond_desk.desk.services import producers
 from edmond_desk.desk.services.assignments import describe_service
 from edmond_desk.desk.services.meters import lacking_registers
+from edmond_desk.desk.services.service_summary import size_or_units
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import BillHeader, MonthUse, Page, usage_chart
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, unreversed
@@ -33,7 +37,7 @@ from edmond_desk.values.bank import EnrollmentStatus
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.matches import AccountStatus
-from edmond_desk.values.measures import GENERATED
+from edmond_desk.values.measures import GENERATED, VOLUMES
 from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -60,6 +64,12 @@ class Reminder(Record, frozen=True):
     is_warning: bool = False
 
 
+class UsageChart(Record, frozen=True):
+    service: str
+    unit: str
+    uses: tuple[MonthUse, ...]
+
+
 class Overview(Record, frozen=True, gc=True):
     office: Office
     file: AccountFile
@@ -70,7 +80,7 @@ class Overview(Record, frozen=True, gc=True):
     last_payment: Entry | None
     alerts: tuple[str, ...]
     """What a clerk must know before doing anything on the account."""
-    usage: tuple[MonthUse, ...]
+    charts: tuple[UsageChart, ...]
     canceled: list[BillHeader]
     last_pages: list[Page]
     last_paper: Change | None
@@ -98,25 +108,41 @@ def open_overview(desk: Desk, account_id: int) -> Overview:
         pages = [bills.get(db, header.id).page for header in last_headers]
         canceled, people = bills.canceled_headers(db, account_id), people_of(db, file)
     unpaid = aging.unpaid(file.entries, office.today)
-    first = file.first
-    uses = [MonthUse(old.inputs.month, old.inputs.usage.reads.get("kwh")) for old in first.old_bills]
-    uses += [MonthUse(header.inputs.month, header.kwh) for header in first.periods]
     return Overview(
         office,
         file,
-        describe_service(office, file.first.assignment, file.first.raised_contracts),
+        _services(office, file),
         sum(debt.cents for debt in unpaid if debt.due_on < office.today),
         unpaid[0].due_on if unpaid else None,
         last,
         next((entry for entry in reversed(unreversed(file.entries)) if entry.kind == EntryKind.PAYMENT), None),
         (*_alerts(office, file), *order_alerts(ordered)),
-        usage_chart(uses, uses[-1].month, 24) if uses else (),
+        tuple(chart for service in file.services if service.meters and (chart := _chart(service))),
         canceled,
         pages,
         paper,
         [order for order in ordered if order.is_open],
         people,
     )
+
+
+def _services(office: Office, file: AccountFile) -> str:
+    if len(file.services) == 1:
+        return describe_service(office, file.first.assignment, file.first.raised_contracts)
+    named = []
+    for service in (service for service in file.services if not (service.stops_alone and service.is_closed)):
+        codes = " with ".join(tariff.code for tariff in office.tariffs_of(service.assignment))
+        size = size_or_units(service)
+        named.append(f"{service.service.label} {codes}{f' ({size})' if size else ''}")
+    return ", ".join(named)
+
+
+def _chart(file: ServiceFile) -> UsageChart | None:
+    volume = next((name for meter in reversed(file.meters) for name in meter.registers if name in VOLUMES), "")
+    uses = [MonthUse(old.inputs.month, old.inputs.usage.reads.get(volume or "kwh")) for old in file.old_bills]
+    uses += [MonthUse(header.inputs.month, header.used(volume) if volume else header.kwh) for header in file.periods]
+    unit = VOLUMES[volume].label if volume else "kWh"
+    return UsageChart(file.key, unit, usage_chart(uses, uses[-1].month, 24)) if uses else None
 
 
 def reminders(overview: Overview) -> list[Reminder]:
@@ -184,14 +210,36 @@ def _of_the_service(overview: Overview) -> Iterator[Reminder]:
         yield Reminder(file.account.note, Remedy.EDIT_ACCOUNT)
     if waiting := file.waiting_days:
         yield Reminder(f"The read of {words.day(waiting[0])} is waiting to be billed.", Remedy.READ)
-    if pending := file.first.pending:
-        ready = ", once the meter is ready" if pending.awaits_meter else ""
-        codes = " with ".join(tariff.code for tariff in office.tariffs_of(pending))
-        start = f"from the first read on or after {words.day(pending.start)}"
-        yield Reminder(f"The service changes to {codes} {start}{ready}.", Remedy.SERVICE)
-    if (ends := file.first.assignment.term_ends) and ends > office.today:
-        yield Reminder(f"The customer must stay on this rate schedule until {words.day(ends)}.", Remedy.SERVICE)
+        for service in file.open_services:
+            if service.meters_in_service and is_due(service, waiting[0]) and not service.waiting_days:
+                yield from (
+                    Reminder(
+                        f"The {words.lower(service.service.label)} meter, {meter.number}, has no read yet.",
+                        Remedy.READ,
+                        True,
+                    )
+                    for meter in service.meters_in_service
+                    if meter.registers
+                )
+    for service in file.open_services:
+        yield from (Reminder(text, Remedy.SERVICE) for text in _dates_ahead(office, service, len(file.services) > 1))
     yield from (Reminder(text, Remedy.AGREEMENT) for text in producers.notices(office, file))
+
+
+def _dates_ahead(office: Office, file: ServiceFile, is_named: bool) -> Iterator[str]:
+    name = f"The {words.lower(file.service.label)} service" if is_named else "The service"
+    if file.is_joining:
+        yield f"{name} is new from {words.day(file.start)}, and has not been billed yet."
+    if file.end:
+        yield f"{name} has its last days, up to {words.day(file.end)}, still to be billed."
+    if pending := file.pending:
+        ready = ", once the meter is ready" if pending.awaits_meter else ""
+        terms = " with ".join(tariff.code for tariff in office.tariffs_of(pending))
+        if is_named and pending.schedule == file.assignment.schedule:
+            terms = describe_service(office, pending, {})
+        yield f"{name} changes to {terms} from the first read on or after {words.day(pending.start)}{ready}."
+    if (ends := file.assignment.term_ends) and ends > office.today:
+        yield f"The customer must stay on this rate schedule until {words.day(ends)}."
 
 
 def _set_up_faults(office: Office, file: AccountFile) -> Iterator[tuple[str, Remedy]]:
@@ -214,12 +262,12 @@ def _meter_faults(office: Office, file: AccountFile) -> Iterator[str]:
     has_production = any(meter.production for meter in file.meters_in_service)
     if generates and not has_production and GENERATED not in file.first.intervals:
         yield "The generation option needs a production meter."
-    if file.meters_in_service and (lacking := lacking_registers(office, file.first, file.first.assignment)):
-        yield f"The service uses {words.series(lacking)}, which no meter has a register for."
-    if file.first.pending and (lacking := lacking_registers(office, file.first, file.first.pending)):
-        yield f"The switch waits for a meter that records {words.series(lacking)}."
-    if file.first.assignment.schedule and not file.first.service_meters:
-        yield "The account has no service meter."
+    for service in file.open_services:
+        if service.meters_in_service and (lacking := lacking_registers(office, service, service.assignment)):
+            yield f"The service uses {words.series(lacking)}, which no meter has a register for."
+        if service.pending and (lacking := lacking_registers(office, service, service.pending)):
+            yield f"The switch waits for a meter that records {words.series(lacking)}."
+    yield from (fault.says for service in file.open_services if (fault := fault_of(office, service)))
 
 
 def _running(file: AccountFile, pages: list[Page]) -> Iterator[Panel]:

@@ -13,11 +13,12 @@ from edmond_desk.desk.cycle.outcomes import AccountOutcome, RunResult
 from edmond_desk.desk.cycle.readiness import Held
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Entry
-from edmond_desk.store import bills, office_records, runs, search
+from edmond_desk.store import bills, office_records, orders, runs, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.holds import Fix, Hold
+from edmond_desk.values.orders import OrderKind, ServiceOrder
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
@@ -78,11 +79,17 @@ def _files(db: Db, ids: Sequence[int], batch: _Batch) -> list[AccountFile]:
         return []
 
 
-def _bill(office: Office, file: AccountFile, first_id: int, batch: _Batch) -> None:
+def _bill(office: Office, file: AccountFile, first_id: int, batch: _Batch, move_out: ServiceOrder | None) -> None:
     account, command = file.account, batch.command
     if account.id in command.held_back:
         raise Held(f"{office.who} held this bill back for review.", Fix.HELD_BACK)
-    draft = readiness.draft_for(office, file, command.month, command.cycle)
+    try:
+        draft = readiness.draft_for(office, file, command.month, command.cycle)
+    except Held as held:
+        if held.fix is Fix.READ:  # The order's closing read is the one to get.
+            readiness.refuse_past_move_out(move_out, office.today)
+        raise
+    readiness.refuse_past_move_out(move_out, draft.inputs.period.end)
     warnings = " ".join(readiness.warnings_for(office, file, draft))
     if batch.run_id:
         issued, posted = records_for(office, file, draft, first_id, f"run/{batch.run_id}/{account.id}")
@@ -97,9 +104,10 @@ def _bill(office: Office, file: AccountFile, first_id: int, batch: _Batch) -> No
 
 def _price(db: Db, office: Office, ids: Sequence[int], command: RunCycle, run_id: int | None) -> _Batch:
     batch, first_id = _Batch(command, run_id), bills.next_id(db)
+    leaving = {order.account_id: order for order in orders.still_open(db, [OrderKind.TURN_OFF]) if order.booking}
     for file in _files(db, runs.unbilled_ids(db, command.month, command.cycle, ids), batch):
         try:
-            _bill(office, file, first_id + len(batch.issued), batch)
+            _bill(office, file, first_id + len(batch.issued), batch, leaving.get(file.account.id))
         except Exception as error:
             batch.hold(file.account.id, file.account.number, file.customer.name, error)
     return batch

@@ -13,6 +13,8 @@ HOLD_TITLES = {
     Fix.FACTOR: "Missing a factor",
     Fix.READ: "Missing a read",
     Fix.ESTIMATE: "Estimate to rebill",
+    Fix.SERVICE: "Service to set up",
+    Fix.MOVE_OUT: "Move-out to complete",
     Fix.CYCLE: "Not in a cycle",
     Fix.EARLIER_MONTH: "Earlier month unbilled",
     Fix.ACCOUNT: "Other problem",

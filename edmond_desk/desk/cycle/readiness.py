@@ -12,16 +12,19 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import EstimateTooHigh
 from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.read_days import next_read_day
+from edmond_desk.desk.pricing.service_faults import NO_SERVICE, fault_of
 from edmond_desk.desk.pricing.service_periods import has_own_meter
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.metering.plausibility import comparison, find_outlier
 from edmond_desk.rating.worksheet import MissingFactor
+from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
 from edmond_desk.values.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.measures import measure
+from edmond_desk.values.orders import ServiceOrder
 from edmond_desk.values.period import Period, RevenueMonth, add_months
 from edmond_desk.values.refusal import Refusal
 
@@ -117,7 +120,7 @@ def _period_end(office: Office, file: ServiceFile, month: RevenueMonth) -> date:
     if not has_own_meter(office, file):
         return _unmetered_end(office, file)
     if not file.meters_in_service:
-        raise Held("The account has no meter in service. Add one, or move the customer out.", Fix.ACCOUNT)
+        raise Held("The account has no meter in service. Add one, or move the customer out.", Fix.SERVICE)
     if file.account.lacks_start and not (file.account.billed_from or file.headers or file.reads):
         raise Held(_NO_FIRST_DAY, Fix.ACCOUNT)
     due = next_read_day(office, file)
@@ -157,7 +160,9 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
     if cycle and not file.account.cycle:
         raise Held("The account is not in a cycle. Choose one with Edit Account, or run all cycles.", Fix.CYCLE)
     if not file.open_services:
-        raise Held("All of the account's services have stopped. Start one, or move the customer out.", Fix.ACCOUNT)
+        raise Held("All of the account's services have stopped. Start one, or move the customer out.", Fix.SERVICE)
+    if file.lead.is_blank:
+        raise Held(NO_SERVICE, Fix.SERVICE)
     file = _caught_up(office, file, month)
     lead = file.lead
     period = Period(lead.next_start, _period_end(office, lead, month))
@@ -176,7 +181,25 @@ def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str
             "Bill it with Enter Read, or leave it until the next read.",
             Fix.READ,
         )
-    return draft_bill(office, file, period.end, billed_as)
+    try:
+        return draft_bill(office, file, period.end, billed_as)
+    except MissingFactor:
+        raise
+    except Refusal as refusal:
+        faults = (fault for service in file.open_services if (fault := fault_of(office, service)))
+        if all(key == METER_SIZE for key in refusal.fields) and (fault := next(faults, None)):
+            raise Held(refusal.message if refusal.fields else fault.says, Fix.SERVICE) from None
+        raise
+
+
+def refuse_past_move_out(order: ServiceOrder | None, end: date) -> None:
+    """Those days may be the next tenant's, and the customer's last bill needs the closing reads."""
+    if order and order.day <= end:
+        raise Held(
+            f"A move-out is booked for {words.day(order.day)}, and order {order.id} is still open. "
+            "Complete it to issue the final bill, or change or cancel it.",
+            Fix.MOVE_OUT,
+        )
 
 
 def _amount_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:

@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
@@ -42,6 +44,7 @@ class MeterReading(Record, frozen=True):
     month: RevenueMonth | None = None
     """That of the bill which used it, if one has."""
     bill_id: int | None = None
+    service: str = ELECTRIC
 
 
 def read_history(desk: Desk, account_id: int) -> list[MeterReading]:
@@ -53,7 +56,8 @@ def read_history(desk: Desk, account_id: int) -> list[MeterReading]:
     readings: list[MeterReading] = []
     for service in file.services:
         if service.meters:
-            readings += [*_from_dials(service, pages, imported), *_without_dials(service, pages)]
+            own = (*_from_dials(service, pages, imported), *_without_dials(service, pages))
+            readings += (replace(reading, service=service.key) for reading in own)
     return sorted(readings, key=lambda reading: (-reading.day.toordinal(), sheet_order(reading.measure)))
 
 
@@ -120,11 +124,15 @@ def _without_dials(file: ServiceFile, pages: dict[int, Page]) -> Iterator[MeterR
                 )
 
 
-def usage_by_month(readings: Sequence[MeterReading], name: str) -> dict[RevenueMonth, Decimal]:
-    """Of one register, oldest first. A month's energy adds up, and its demand is the highest."""
+def usage_by_month(readings: Sequence[MeterReading], name: str, service: str = ELECTRIC) -> dict[RevenueMonth, Decimal]:
+    """Of one service's register, oldest first. A month's energy adds up, and its demand is the highest."""
     months: dict[RevenueMonth, Decimal] = {}
     for reading in readings:
-        if reading.measure == name and reading.usage is not None and (month := month_of(reading)):
+        if (
+            (reading.measure, reading.service) == (name, service)
+            and reading.usage is not None
+            and (month := month_of(reading))
+        ):
             so_far = months.get(month, Decimal(0))
             months[month] = max(so_far, reading.usage) if measure(name).is_demand else so_far + reading.usage
     return dict(sorted(months.items()))

@@ -5,6 +5,7 @@ from datetime import date
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.pricing.service_faults import fault_of
 from edmond_desk.desk.services.assignments import ServiceRecords, present_service, service_details, service_name
 from edmond_desk.desk.services.producers import standing_of
 from edmond_desk.rating.bill import Panel
@@ -45,6 +46,8 @@ def size_or_units(file: ServiceFile) -> str:
 def service_status(office: Office, file: ServiceFile) -> str:
     if file.end:
         return f"{'Stops' if file.end > office.today else 'Stopped'} {words.day(file.end)}"
+    if fault := fault_of(office, file):
+        return fault.status
     if file.next_start > max(office.today, file.billed_to):
         return f"Resumes {words.day(file.next_start)}"
     if file.start > office.today:

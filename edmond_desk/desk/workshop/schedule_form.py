@@ -99,7 +99,7 @@ def _hours_of(table: TomlTable) -> list[object]:
     return [*({"days": Weekdays.ALL, "hours": ["00:00", "24:00"]} | window for window in windows), "holidays" in table]
 
 
-def _code(text: str) -> str:
+def parse_code(text: str) -> str:
     if not re.fullmatch("[A-Za-z0-9][A-Za-z0-9._-]{0,29}", text):
         raise Refusal("Enter a short code of letters, digits and dashes, such as R-1.")
     return text
@@ -118,7 +118,7 @@ def _ask_identity(ask: Questionnaire, office: Office, table: TomlTable) -> Tarif
     }
     table["name"] = ask.text("name", "Name", table.get("name", ""), 80)
     hint = "Keep the code for a new version. Change it for a new schedule." if copied else ""
-    code = ask.value("code", "Code", _code, copied_code, hint, FieldKind.SHORT)
+    code = ask.value("code", "Code", parse_code, copied_code, hint, FieldKind.SHORT)
     issuer = ask.choose("issuer", "Issuer", issuers.items(), copied_issuer or utility)
     table |= {"format": 1, "id": qualified(issuer, code or ""), "issuer_name": issuers[issuer]}
     if table["id"] != copied:

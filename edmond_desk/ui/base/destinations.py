@@ -201,6 +201,10 @@ class RecurringCharges(AccountTask, frozen=True):
     pass
 
 
+class SharedCharges(Step, frozen=True):
+    pass
+
+
 class ServiceChange(AccountTask, frozen=True):
     service: str = ""
 

@@ -45,6 +45,10 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.MoveOutEntry: ("accounts.moves.MoveOutScreen", "accounts.md#move-a-customer-out"),
     to.MoveInEntry: ("accounts.moves.MoveInScreen", "accounts.md#move-a-customer-in"),
     to.AccountServices: ("services.services_tab.ServicesScreen", "services.md#look-over-the-services"),
+    to.SharedCharges: (
+        "services.shared_charges.SharedChargesScreen",
+        "accounts.md#turn-a-shared-charge-into-a-schedule",
+    ),
     to.ServiceChange: ("services.service.ServiceScreen", "services.md#change-a-rate-schedule"),
     to.ScheduleSwitch: ("services.service.ServiceScreen", "services.md#change-a-rate-schedule"),
     to.MeterChange: ("services.meters.ExchangeMeterScreen", "services.md#exchange-a-meter"),

@@ -60,7 +60,7 @@ def test_a_scanned_stub_opens_the_account_with_its_standing(clerk, demo):
     )
     assert (tiles["Due date"], tiles["Last payment"]) == ("Nov 24, 2026", dollars(before.total_cents))
     assert "The read of Dec 3, 2026 is waiting" in clerk.sees()
-    assert len(clerk.screen.chart.labels) == 24
+    assert len(clerk.screen.charts[0].labels) == 24
     clerk.click("Enter Read")
     assert clerk.title == "Enter Read"
 

@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from edmond_desk.desk.accounts import note_form, notes, recurring
 from edmond_desk.desk.core.forms import Form, Section
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
@@ -103,6 +104,7 @@ class RecurringScreen(ListForm[RecurringCharge]):
         super().__init__(shell, "Recurring Charges", "", *columns)
         self.account_id = account_id
         self.table.empty = "This account has no recurring charges."
+        self.offer("Make a Schedule", lambda: shell.go(to.SharedCharges()))
         self.refresh()
 
     def records(self) -> list[RecurringCharge]:
@@ -112,6 +114,9 @@ class RecurringScreen(ListForm[RecurringCharge]):
     def cells(self, record: RecurringCharge) -> Sequence[str]:
         taxed = words.yes_or_no(record.taxable)
         return record.label, money(record.amount), taxed, cells.day(record.start), cells.day(record.end)
+
+    def detail(self, record: RecurringCharge) -> str:
+        return "If many accounts pay this, choose Make a Schedule, so that one price change reaches them all."
 
     def form_of(self, record: RecurringCharge | None) -> Form:
         return note_form.end_form(record)

@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout
 
+from edmond_desk.desk.counter.old_statements import old_statements
 from edmond_desk.desk.counter.overview import Overview, Remedy, Reminder, reminders
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.issued import BillKind
@@ -21,6 +22,7 @@ from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.ui.widgets.task_list import TaskLine, TaskList
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.services import ELECTRIC, label_of
 
 _LATEST_ENTRIES = 30
 _DETAILS = ("Rate schedule", "Meter", "Cycle and route", "Customer since")
@@ -48,17 +50,17 @@ class OverviewScreen(Screen):
         self._entry_ids: list[int] = []
         self.tiles = {title: Tile(title) for title in ("Due date", "Last bill", "Last payment", "Deposit held")}
         self.details = {title: label() for title in _DETAILS}
-        self.reminders, self.chart = TaskList("Reminders", shell.guard, Look.LINK), BarChart(130)
+        self.reminders, self.charts = TaskList("Reminders", shell.guard, Look.LINK), (BarChart(96), BarChart(96))
         columns = Column("Date", 110), Column("Activity"), Column("Amount", 110, figures=True)
         self.activity = Table("Latest activity", *columns, empty="Nothing has been billed or paid yet.")
         facts = QFormLayout(horizontalSpacing=16, verticalSpacing=3)
-        for title, value in self.details.items():
-            facts.addRow(label(title, TextRole.MUTED, wrap=False), value)
+        self._captions = [label(title, TextRole.MUTED, wrap=False) for title in _DETAILS]
+        for caption, value in zip(self._captions, self.details.values(), strict=True):
+            facts.addRow(caption, value)
         self.people = PeopleCard(shell)
-        self._chart_card = card(self.chart, margin=10)
+        self._chart_card = card(*self.charts, margin=10, spacing=2)
         left = column(card(facts), card(label("Reminders", TextRole.HEADING), self.reminders, spacing=2), grow=1)
-        right = column(self._chart_card, card(self.activity, margin=6))
-        right.setStretch(0, 2)
+        right = self._right = column(self._chart_card, card(self.activity, margin=6))
         right.setStretch(1, 3)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
         self.body.addLayout(row(left, self.people, right, stretch=(5, 4, 5)), 1)
@@ -97,15 +99,10 @@ class OverviewScreen(Screen):
         self._show_tiles(overview)
         for value, text in zip(self.details.values(), _details(overview), strict=True):
             value.setText(text)
+        self._captions[0].setText("Services" if len(file.services) > 1 else _DETAILS[0])
         self.people.show_account(overview)
         self.reminders.show_lines(list(map(self._line, reminders(overview))), "Nothing here needs attention.")
-        sold = overview.last_bill and overview.last_bill.kind == BillKind.PURCHASE
-        self.chart.plot(
-            "Energy sold each month, kWh" if sold else "Usage each month, kWh",
-            [use.month.short for use in overview.usage],
-            Series("", [use.kwh for use in overview.usage]),
-        )
-        self._chart_card.setVisible(bool(overview.usage))
+        self._show_charts(overview)
         latest = [entry for entry in reversed(file.entries) if entry.cents()][:_LATEST_ENTRIES]
         self._entry_ids = [entry.id for entry in latest]
         self.activity.show_rows([(cells.day(entry.day), entry.memo, dollars(entry.cents())) for entry in latest])
@@ -113,16 +110,28 @@ class OverviewScreen(Screen):
         self._move_in.setVisible(bool(file.account.end) or file.account.between_tenants)
         for button in (self._explain, self._reprint):
             button.setVisible(bool(overview.last_bill))
-        for button in (self._compare, self._move_out, self._disconnect):
+        self._compare.setVisible(not file.account.end and file.first.key == ELECTRIC)
+        for button in (self._move_out, self._disconnect):
             button.setVisible(not file.account.end)
+
+    def _show_charts(self, overview: Overview) -> None:
+        """Of the first two metered services. Reads and Usage has any others."""
+        sold, shown = overview.last_bill and overview.last_bill.kind == BillKind.PURCHASE, overview.charts[:2]
+        for chart, usage in zip(self.charts, shown, strict=False):
+            what = label_of(usage.service) if len(overview.file.services) > 1 else "Energy sold" if sold else "Usage"
+            months = [use.month.short for use in usage.uses]
+            chart.plot(f"{what} each month, {usage.unit}", months, Series("", [use.kwh for use in usage.uses]))
+        self.charts[1].setVisible(len(shown) > 1)
+        self._right.setStretch(0, 6 if len(shown) > 1 else 2)
+        self._chart_card.setVisible(bool(shown))
 
     def _show_tiles(self, overview: Overview) -> None:
         due, bill, payment, deposit = self.tiles.values()
         due.show_figure(words.day(overview.due_on) if overview.due_on else "Nothing due")
         if last := overview.last_bill:
             bill.show_figure(dollars(last.total_cents), last.inputs.month.label)
-        elif old := next(reversed(overview.file.first.old_bills), None):
-            bill.show_figure("Not on record" if old.cents is None else dollars(old.cents), old.inputs.month.label)
+        elif old := next(reversed(old_statements(overview.file)), None):
+            bill.show_figure("Not on record" if old.cents is None else dollars(old.cents), old.month.label)
         else:
             bill.show_figure("None yet")
         if paid := overview.last_payment:

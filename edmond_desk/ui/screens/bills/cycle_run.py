@@ -37,6 +37,10 @@ def _remedy(outcome: AccountOutcome, is_issued: bool) -> tuple[str, to.Destinati
             return "Rebill the Estimate", to.ReadEntry(account_id)
         case Fix.EARLIER_MONTH | Fix.HELD_BACK:
             return "Bill This Account", to.ReadEntry(account_id)
+        case Fix.SERVICE:
+            return "Fix the Service", to.AccountServices(account_id)
+        case Fix.MOVE_OUT:
+            return "Open the Order", to.AccountOrders(account_id)
         case Fix.CYCLE:
             return "Choose a Cycle", to.AccountEdit(account_id)
         case None:

@@ -15,6 +15,7 @@ from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.live_bill import LiveBillScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 
 class ReadScreen(LiveBillScreen[LiveBill]):
@@ -25,8 +26,10 @@ class ReadScreen(LiveBillScreen[LiveBill]):
         live.file.refuse_if_closed()
         super().__init__(shell, "Enter Read", live)
         self.offer(actions.SAVE, self._save_for_later, "Save Without Billing")
-        self.offer("Estimate", self._estimate)
-        self.offer(actions.COMPARE_RATES, lambda: shell.go(to.RateComparison(account_id, self.form.values())))
+        if live.file.meters:
+            self.offer("Estimate", self._estimate)
+        if live.file.first.key == ELECTRIC:
+            self.offer(actions.COMPARE_RATES, lambda: shell.go(to.RateComparison(account_id, self.form.values())))
         self.fill()
         registers = ((meter, name) for meter in live.file.meters_in_service for name in meter.registers)
         keys = (key for register in registers for key in (opening_key(*register), register_key(*register)))

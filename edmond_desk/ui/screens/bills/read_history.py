@@ -13,6 +13,7 @@ from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import number, rounded
 from edmond_desk.values.measures import measure
+from edmond_desk.values.services import ELECTRIC, label_of
 
 _MOST_MONTHS = 25
 _SOURCES = {
@@ -69,16 +70,18 @@ class ReadHistoryScreen(Screen):
         self._correct.setVisible(any(reading.read for reading in self._readings))
         self._chart_card.hide()
         self._open_bill.setEnabled(False)
-        self.table.show_rows([_row(reading, reading.day > file.billed_to) for reading in self._readings])
+        self.table.show_rows(
+            [_row(reading, reading.day > file.service(reading.service).billed_to) for reading in self._readings]
+        )
 
     def _show_selected(self, place: int) -> None:
         reading = self._readings[place]
         self._open_bill.setEnabled(reading.bill_id is not None)
-        if not (usage := usage_by_month(self._readings, reading.measure)):
+        if not (usage := usage_by_month(self._readings, reading.measure, reading.service)):
             return
         first, last = min(usage), max(usage)
         months = [last.plus(-back) for back in range(min(last.since(first), _MOST_MONTHS - 1), -1, -1)]
-        title = f"{words.capital(measure(reading.measure).label)} each month"
+        title = f"{_register(reading)} each month"
         self.chart.plot(title, [month.short for month in months], Series("", [usage.get(month) for month in months]))
         self.chart.mark({at for at, month in enumerate(months) if month == month_of(reading)})
         self._chart_card.show()
@@ -87,10 +90,15 @@ class ReadHistoryScreen(Screen):
         reading = self._readings[place]
         if reading.bill_id:
             self.shell.go(to.AccountBills(self.account_id, reading.bill_id))
-        elif reading.day > self.shell.overview(self.account_id).file.next_start:
+        elif reading.day > self.shell.overview(self.account_id).file.service(reading.service).next_start:
             self.shell.go(to.ReadEntry(self.account_id))
         else:
             self.notices.say("No bill issued here ends on this reading.")
+
+
+def _register(reading: MeterReading) -> str:
+    label = measure(reading.measure).label
+    return words.capital(label) if reading.service == ELECTRIC else f"{label_of(reading.service)}, {label}"
 
 
 def _row(reading: MeterReading, is_unbilled: bool) -> tuple[str, ...]:
@@ -107,7 +115,7 @@ def _row(reading: MeterReading, is_unbilled: bool) -> tuple[str, ...]:
     return (
         cells.day(reading.day),
         meter.number if meter else "",
-        words.capital(register.label),
+        _register(reading),
         dial_text(read.value, meter.dials, read.measure) if read and meter else "",
         "" if reading.multiplier is None else number(reading.multiplier),
         "" if reading.usage is None else number(reading.usage),

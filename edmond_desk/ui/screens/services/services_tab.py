@@ -5,6 +5,7 @@ from functools import partial
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.pricing.service_faults import fault_of
 from edmond_desk.desk.services.assignments import service_name
 from edmond_desk.desk.services.exchanges import undoable_exchange
 from edmond_desk.desk.services.meter_form import can_add_meter
@@ -74,12 +75,11 @@ class ServicesScreen(Screen):
         self.meters = Table("Meters", *_METER_COLUMNS, empty="This account has no meter.")
         self.history = Table("Service history", Column("From", 108), Column("Service"), Column("Status", 170))
         self._registers = label(role=TextRole.MUTED)
-        self._meter_card = card(
-            label("Meters", TextRole.HEADING), self.meters, self._registers, spacing=2, margin=10, grow=1
-        )
+        self._headings = label("Meters", TextRole.HEADING), label("Service history", TextRole.HEADING)
+        self._meter_card = card(self._headings[0], self.meters, self._registers, spacing=2, margin=10, grow=1)
         tables = column(
             self._meter_card,
-            card(label("Service history", TextRole.HEADING), self.history, spacing=2, margin=10, grow=1),
+            card(self._headings[1], self.history, spacing=2, margin=10, grow=1),
         )
         self.body.addLayout(row(card(self.view), tables, stretch=(2, 3)), 1)
         self._change = self.offer(
@@ -120,9 +120,12 @@ class ServicesScreen(Screen):
         overview = self._overview = self.shell.overview(self.account_id)
         services, known = overview.file.services, self._keys
         self._keys = [service.key for service in services]
+        faulty = (service.key for service in services if fault_of(overview.office, service))
         added = (key for key in self._keys if known and key not in known)
-        self._key = next(added, self._key if self._key in self._keys else self._keys[0])
+        self._key = next(added, self._key if self._key in self._keys else next(faulty, self._keys[0]))
         self._list.setVisible(len(services) > 1)
+        for heading in self._headings:  # The list takes their room.
+            heading.setVisible(len(services) == 1)
         self.services.show_rows([_service_row(overview.office, each) for each in services], self._keys.index(self._key))
         rows = min(len(services), _MOST_LISTED) * self.services.verticalHeader().defaultSectionSize()
         self.services.setFixedHeight(rows + self.services.horizontalHeader().sizeHint().height() + 4)
