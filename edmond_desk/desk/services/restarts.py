@@ -21,7 +21,7 @@ from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, bills, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Meter, ServiceBreak
+from edmond_desk.values.accounts import OPENING_READ, Meter, Read, ServiceBreak
 from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Problems, Refusal
@@ -110,7 +110,9 @@ def remove_service(desk: Desk, command: RemoveService) -> ServiceSaved:
         file, account_id = account.service(command.service), account.account.id
         _refuse_if_used(db, account, file)
         own = {meter.id for meter in file.meters if meter.installed >= file.start}
-        kept = {key: read for key, read in file.reads.items() if read.meter_id not in own and read.day <= file.start}
+        kept = {
+            key: read for key, read in file.reads.items() if read.meter_id not in own and _is_earlier(read, file.start)
+        }
         store_difference(desk, db, file, replace(file, reads=kept), command.reason)
         for meter_id in sorted(own, reverse=True):
             meters.remove(db, meter_id)
@@ -126,6 +128,11 @@ def remove_service(desk: Desk, command: RemoveService) -> ServiceSaved:
         concede(desk, db, Concession.CHARGE_ENDED, account_id, None, what, command.reason, size=days_back)
         index_for_search(db, load_file(db, account_id, with_intervals=False))
         return requests.remember(db, command, ServiceSaved(file.key))
+
+
+def _is_earlier(read: Read, start: date) -> bool:
+    """An earlier tenant's closing read may be of the very day on which the service started."""
+    return read.day < start or (read.day == start and read.reason != OPENING_READ)
 
 
 def _refuse_if_used(db: Db, account: AccountFile, file: ServiceFile) -> None:

@@ -122,7 +122,9 @@ def test_a_run_s_holds_lead_to_the_read_the_service_or_the_move_out(town):
 
 
 def test_a_shared_charge_moves_only_where_its_tax_stays_the_same(town):
-    set_tax_rate(town, {"name": "City", "effective": "1/1/2000", "reason": "Law", "tax": "4", "franchise": "3"})
+    set_tax_rate(
+        town, {"name": "City", "effective": "1/1/2000", "reason": "Law", "tax_percent": "4", "franchise_percent": "3"}
+    )
     homes.open_home(town, services=(), district="1")
     for label, taxable in (("Light", True), ("Cart", False)):
         add_recurring_charge(town, AddRecurringCharge(1, label, 1000, taxable, date(2026, 1, 17), None, "Asked"))
