@@ -13,7 +13,7 @@ from hashlib import sha256
 from typing import Any
 
 import msgspec
-from sqlalchemy import BindParameter, Executable, Table, bindparam, except_, select, text
+from sqlalchemy import BindParameter, Column, Executable, Table, bindparam, except_, select, text
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -38,10 +38,19 @@ class Sealed(StrEnum):
     DRAWER_COUNT = "drawer_count"
     PAPER = "paper"
     CHANGE = "change"
+    RECEIPT_PART = "receipt_part"
+    BLIND_COUNT = "blind_count"
+    DRAFT_ITEM = "draft_item"
+    DRAFT_NOTICE = "draft_notice"
 
     @property
     def table(self) -> Table:
         return t.metadata.tables[self]
+
+    @property
+    def key(self) -> Column[int]:
+        """A record with no id of its own goes by that of the entry or bill that it belongs to."""
+        return self.table.primary_key.columns[0]
 
 
 class Tampering(Enum):
@@ -67,7 +76,7 @@ _POSTINGS = text("SELECT entry_id, book, cents FROM posting WHERE entry_id IN :i
 def _reader(kind: Sealed) -> tuple[Executable, set[str]]:
     """The query, and the columns that may be null. It parses nothing, and suits any revision of the table."""
     columns = "id, number, premise_id" if kind is Sealed.ACCOUNT else "*"
-    query = text(f"SELECT {columns} FROM {kind} WHERE id IN :ids").bindparams(_IDS)
+    query = text(f"SELECT {columns} FROM {kind} WHERE {kind.key.name} IN :ids").bindparams(_IDS)
     return query, {column.name for column in kind.table.c if column.nullable}
 
 
@@ -76,8 +85,9 @@ def _fingerprints(db: Db, kind: Sealed, ids: Sequence[int]) -> dict[int, str]:
     query, nullable = _reader(kind)
     result = db.execute(query, {"ids": list(ids)})
     names = list(result.keys())
+    key_at = names.index(kind.key.name)
     contents: dict[int, dict[str, Any]] = {
-        row.id: {
+        row[key_at]: {
             name: 1 if value is True else value
             for name, value in zip(names, row, strict=True)
             if value or (value is not None and name in nullable)
@@ -143,7 +153,7 @@ def breaks(db: Db, progress: Progress) -> Iterator[Break]:
         for kind in Sealed:
             yield from _altered(db, kind, standing[kind])
     for kind in Sealed:
-        unsealed = except_(select(kind.table.c.id), select(_SEAL.record_id).where(_SEAL.kind == kind.value))
+        unsealed = except_(select(kind.key), select(_SEAL.record_id).where(_SEAL.kind == kind.value))
         inserted = set(db.execute(unsealed).scalars())
         gone = [record_id for name, record_id in still_removed if name == kind]
         for first in range(0, len(gone), _BATCH):

@@ -1,7 +1,7 @@
 """The ledger's entries and postings, which are only ever appended, and the counts of drawers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from msgspec.structs import replace
 from sqlalchemy import ColumnElement, Executable, case, func, select
 
-from edmond_desk.ledger.funds.shares import UNASSIGNED
+from edmond_desk.ledger.funds.shares import UNASSIGNED, split_of
 from edmond_desk.ledger.funds.splitting import is_new_bill, split_entries
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.store import chain, rows
@@ -21,6 +21,7 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.services import ELECTRIC, bill_order
 from edmond_desk.values.utility import DrawerCount
 
+_Ledgers = Mapping[int | None, Sequence[Entry]]
 _BATCH = 5000
 _MEMO = Entry.__struct_fields__.index("memo")
 _ENTRY, _POSTING = t.entry.c, t.posting.c
@@ -95,12 +96,13 @@ def unsettled(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]
 
 @cache
 def _clear_before_last_bill() -> Executable:
-    """Nothing was owed or written off, there has never been a plan, and nothing since has undone an entry."""
+    """Nothing was owed, written off or deferred, there has never been a plan, and nothing since has undone an entry."""
     is_earlier = _ENTRY.id < _LAST_BILLS.c.id
     books = (Book.RECEIVABLE, Book.BAD_DEBT)
     sums = (func.sum(case((is_earlier & (_POSTING.book == book), _POSTING.cents), else_=0)) == 0 for book in books)
     undoes = ~is_earlier & (func.coalesce(_ENTRY.reverses, _ENTRY.replaces, 0) > 0)
-    is_special = undoes | _ENTRY.kind.in_((EntryKind.PLAN, EntryKind.BUDGET))
+    defers = is_earlier & _ENTRY.deferred_cents.is_not(None)
+    is_special = undoes | defers | _ENTRY.kind.in_((EntryKind.PLAN, EntryKind.BUDGET))
     return (
         select(_ENTRY.account_id)
         .select_from(_LAST_BILLS.join(t.entry, _ENTRY.account_id == _LAST_BILLS.c.account_id))
@@ -126,7 +128,7 @@ def last_id(db: Db) -> int:
     return rows.next_id(db, t.entry) - 1
 
 
-def _with_funds(db: Db, records: Sequence[Entry], first_id: int) -> Sequence[Entry]:
+def _with_funds(db: Db, records: Sequence[Entry], first_id: int, known: _Ledgers) -> Sequence[Entry]:
     """In a utility that has only ever sold electricity, they stay as they are."""
     ids = sorted({entry.account_id for entry in records if entry.account_id})
     batches = [ids[first : first + _BATCH] for first in range(0, len(ids), _BATCH)]
@@ -134,14 +136,20 @@ def _with_funds(db: Db, records: Sequence[Entry], first_id: int) -> Sequence[Ent
     for batch in batches:
         kinds |= funds.kinds_of_accounts(db, batch)
     used = {kind for own in kinds.values() for kind in own}
+    used.update(
+        fund
+        for entry in records
+        if entry.kind == EntryKind.OPENING and entry.funds
+        for fund in split_of(entry).postings
+    )
     if not listed and used <= {ELECTRIC} and len(kinds) == len(ids):
         return records
-    ledgers: dict[int | None, list[Entry]] = {}
+    ledgers = {key: [entry for entry in ledger if entry.id < first_id] for key, ledger in known.items() if key}
     others = {entry.account_id for entry in records if not is_new_bill(entry)}
     for batch in batches:
         billed = [key for key in batch if key not in others]
         in_credit = db.execute(_IN_CREDIT, {"ids": billed}).scalars().all() if billed else []
-        if needed := [*in_credit, *others.intersection(batch)]:
+        if needed := {*in_credit, *others.intersection(batch)} - known.keys():
             ledgers |= of_accounts(db, [key for key in needed if key])
     if any(entry.reverses and not entry.account_id for entry in records):
         ledgers[None] = of_no_account(db)
@@ -154,13 +162,13 @@ def _with_funds(db: Db, records: Sequence[Entry], first_id: int) -> Sequence[Ent
     return list(split_entries(numbered, ledgers, homes, ranks))
 
 
-def post(db: Db, records: Sequence[Entry]) -> None:
-    """Every entry is shared among the funds here, so no caller needs to know of them."""
+def post(db: Db, records: Sequence[Entry], known: _Ledgers | None = None) -> None:
+    """Every entry is shared among the funds here. `known` are ledgers that were read since the last post."""
     for entry in records:
         if sum(entry.postings.values()) or not entry.postings:
             raise ValueError(f"The postings of {entry.memo!r} do not balance.")
     values, postings, first_id = [], [], last_id(db) + 1
-    for entry_id, entry in enumerate(_with_funds(db, records, first_id), first_id):
+    for entry_id, entry in enumerate(_with_funds(db, records, first_id, known or {}), first_id):
         values.append(rows.values_of(t.entry, entry, id=entry_id, memo_message=message_json(entry.memo)))
         postings += [{"entry_id": entry_id, "book": book, "cents": cents} for book, cents in entry.postings.items()]
     rows.insert_values(db, t.entry, values)

@@ -257,6 +257,10 @@ def _remove_accounts(db: Db, import_id: int) -> None:
         )
         for table, keys in keyed:
             db.execute(table.delete().where(table.c.id.in_(keys)))
+        # Funds that only these opening balances used would make an electric utility look like a town.
+        db.execute(
+            t.fund.delete().where(t.fund.c.rank.is_(None), ~select(t.entry).where(t.entry.c.funds != "").exists())
+        )
 
 
 def remove(db: Db, record: Import) -> None:

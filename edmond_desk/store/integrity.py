@@ -83,7 +83,7 @@ def dangling(db: Db) -> list[Dangling]:
 @cache
 def _gaps_query() -> Executable:
     numbered = {table.name: select(table.c.id).subquery() for table in _NEVER_DELETED}
-    for kind in Sealed:  # The chain accounts for every number that it has seen.
+    for kind in (kind for kind in Sealed if "id" in kind.table.c):  # The chain accounts for every number it has seen.
         sealed = select(t.seal.c.record_id).where(t.seal.c.kind == kind.value)
         numbered[kind.value] = select(kind.table.c.id).union(sealed).subquery()
     queries = []
@@ -132,7 +132,7 @@ def _parses(db: Db, column: Column[Any], value: str) -> bool:
 def account_number_of(db: Db, kind: Sealed, record_id: int) -> str | None:
     """None where the record or its account is gone, or it belongs to no account."""
     table = kind.table
-    if kind is Sealed.DRAWER_COUNT or kind is Sealed.ACCOUNT:
+    if "account_id" not in table.c:
         return None
-    query = select(t.account.c.number).where(table.c.account_id == t.account.c.id, table.c.id == record_id)
+    query = select(t.account.c.number).where(table.c.account_id == t.account.c.id, kind.key == record_id)
     return db.execute(query).scalar()

@@ -1,6 +1,6 @@
 """The log of changes, which is only ever appended."""
 
-from sqlalchemy import bindparam, select, union
+from sqlalchemy import bindparam, or_, select, union
 
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
@@ -21,6 +21,12 @@ def add(db: Db, change: Change) -> None:
 def changes(db: Db, account_id: int | None, most: int | None = None) -> list[Change]:
     """Newest first. With no account, the changes to the utility's own records."""
     return rows.fetch(db, Change, _NEWEST_FIRST.where(_CHANGE.account_id == account_id).limit(most))
+
+
+def last_among(db: Db, *patterns: str) -> Change | None:
+    """The newest change to the utility's own records whose subject is like one of those."""
+    query = _NEWEST_FIRST.where(_CHANGE.account_id.is_(None), or_(*map(_CHANGE.what.like, patterns)))
+    return next(iter(rows.fetch(db, Change, query.limit(1))), None)
 
 
 def concessions(db: Db, month: RevenueMonth, account_id: int | None = None) -> list[Change]:

@@ -1,5 +1,6 @@
 """Puts a backup back, or moves a utility to a server. What was there is always kept."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
@@ -10,12 +11,15 @@ from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
+from edmond_desk.desk.money.bank_drafts import restores
 from edmond_desk.store import staff
 from edmond_desk.store.backends.factory import is_empty_file, set_aside
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.backup import unpacked
 from edmond_desk.store.copies.restore import replace_records, restore_as_new
+from edmond_desk.store.money import bank_drafts
+from edmond_desk.values.bank import BankFile
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Absent, Damaged
@@ -29,6 +33,7 @@ class Restored(Record, frozen=True):
     replaced_utility: str = ""
     """The name that the records had before, if it was another."""
     turned_sign_in_off: bool = False
+    about_drafts: str = ""
 
     @property
     def summary(self) -> str:
@@ -39,6 +44,8 @@ class Restored(Record, frozen=True):
             sentences.append(f"The earlier records are kept as {self.kept}.")
         if self.turned_sign_in_off:
             sentences.append("Sign-in is now off, as it was when the backup was made.")
+        if self.about_drafts:
+            sentences.append(f"Warning: {self.about_drafts}")
         return " ".join(sentences)
 
 
@@ -60,16 +67,21 @@ def _mark(records: SqliteFile, source: Path, manifest: Manifest, who: str, clock
         Desk(records, who, clock).log(db, "Backup restored", f"From {source.name}", after=backups.describe(manifest))
 
 
+def _about_drafts(records: SqliteFile, replaced: Collection[BankFile] | None, who: str, clock: Clock) -> str:
+    with records.writing() as db:
+        return restores.note_forgotten(Desk(records, who, clock), db, replaced)
+
+
 def _restore_as_new(source: Path, location: Location, clock: Clock, progress: Progress) -> Restored:
     """Where there is no file, an empty one, or a damaged one, which is moved aside once the backup proves good."""
     with unpacked(source, _beside(location), progress) as (records, manifest):
         _mark(records, source, manifest, "", clock)
-        kept = None
+        kept, about_drafts = None, _about_drafts(records, None, "", clock)
         if isinstance(location, Path) and location.exists() and not is_empty_file(location):
             kept = location.with_name(f"{location.name}.damaged-{clock():%Y-%m-%d}-{uuid4().hex[:6]}")
             set_aside(location, kept)
         restore_as_new(records, location, progress)
-    return Restored(manifest, kept)
+    return Restored(manifest, kept, about_drafts=about_drafts)
 
 
 def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> Restored:
@@ -77,14 +89,16 @@ def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> 
     try:
         with desk.database.reading() as db:
             desk.require(db, "restore a backup")
+            bank_files = bank_drafts.files(db).values()
         with unpacked(source, _beside(desk.location), progress) as (records, manifest):
             _mark(records, source, manifest, desk.signature(), desk.clock)
+            about_drafts = _about_drafts(records, bank_files, desk.signature(), desk.clock)
             opens_up = desk.access().sign_in and not Desk(records).access().sign_in
             replaced = other_utility(desk, manifest)
             with desk.database.building() as db:  # Under the write lock, so that no late payment misses the copy.
                 kept = backup_folder.keep(desk.database, BackupKind.RESTORE, desk.clock(), progress)
                 replace_records(records, desk.database, db, progress)
-        return Restored(manifest, kept, replaced, opens_up)
+        return Restored(manifest, kept, replaced, opens_up, about_drafts)
     except Damaged:
         desk.close()
         return _restore_as_new(source, desk.location, desk.clock, progress)

@@ -17,6 +17,7 @@ _NOUNS = {
     "file_import": "import",
     "bill_claim": "billing period",
     "assignment": "rate assignment",
+    "draft_item": "bank draft",
     "search_name": "search index line",
 }
 _HAPPENED = {

@@ -46,7 +46,7 @@ def post_to_accounts(
         add(_recovery_undone(office, ledger, posted))
         add(recovered := recovery_entries(office, ledger, recovery_request(posted.id), after=posted))
         results.append(Posted(posted, balance(recovered), balance(ledger)))
-    entries.post(db, numbered)
+    entries.post(db, numbered, ledgers)
     payers = {entry.account_id for entry in new if entry.account_id and entry.kind == EntryKind.PAYMENT}
     settle_orders(db, office, (entry.account_id for entry in new if entry.account_id), payers)
     return results

@@ -124,7 +124,9 @@ def _movements(entries: Sequence[Entry], corrected: Mapping[int, int]) -> Iterat
     yield from ((debt.charge.day, debt) for debt in debts_of(entries, corrected))
     for entry in unreversed(entries):
         if (cents := corrected.get(entry.place, entry.asked)) < 0:
-            yield entry.day, -cents
+            # A draft has the day that its bill named, so that the utility's delay breaks no plan.
+            promised_on = entry.due_on if entry.kind == EntryKind.PAYMENT else None
+            yield min(entry.day, promised_on or entry.day), -cents
 
 
 def _pay(unpaid: list[Debt], cents: int) -> int:

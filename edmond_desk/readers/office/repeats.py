@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.office.rows import (
+    SERVICE_BALANCES,
     CustomerRow,
     EnrollmentRow,
     FactorRow,
@@ -23,6 +24,7 @@ from edmond_desk.readers.office.values import NULL
 from edmond_desk.values import words
 
 _OF_A_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing", "route", "stop")
+_OWED_ONCE = ("banked_credit", "deferred_balance", *SERVICE_BALANCES.values())
 BLANK = "This is blank. Fill it in from the original record."
 
 
@@ -56,7 +58,7 @@ def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) 
                 further_meter=True,
                 balance=None,
                 deposit=None,
-                details=replace(row.details, banked_credit=None, deferred_balance=None),
+                details=replace(row.details, **dict.fromkeys(_OWED_ONCE)),
             )
         else:
             first = twin if twin is not row else first

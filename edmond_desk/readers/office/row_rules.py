@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from edmond_desk.readers.office.payment_rules import payment_problems
 from edmond_desk.readers.office.repeats import BLANK
 from edmond_desk.readers.office.rows import (
+    SERVICE_BALANCES,
     CustomerRow,
     CustomerStatus,
     EnrollmentRow,
@@ -72,6 +73,12 @@ def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
         )
     elif row.details.deferred_balance and row.balance is None:
         yield "deferred_balance", "This is a part of the balance, which is blank. Enter the whole balance, even if 0."
+    if parts := {kind: part for kind, part in row.details.service_balances.items() if part}:
+        key, total = SERVICE_BALANCES[next(iter(parts))], sum(parts.values())
+        if row.balance is None:
+            yield key, "This is a part of the balance, which is blank. Enter the whole balance, even if 0."
+        elif not min(row.balance, 0) <= total <= max(row.balance, 0):
+            yield key, "The services' balances are parts of Balance, but do not fit in it. Enter the total there."
     if row.is_former and row.details.banked_credit:
         yield (
             "banked_credit",

@@ -15,6 +15,7 @@ from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.measures import find_measure, measure
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC, SUPPLIED_KINDS
 
 FACT = "fact."
 """Starts the field of a tariff's fact, as in `fact.service_level`."""
@@ -69,6 +70,9 @@ class OfficeRow(Record, frozen=True, gc=False):
         return Fault(message, self.row, self.origin.headings.get(field, ""), self.origin.sheet)
 
 
+SERVICE_BALANCES = {kind: f"{kind}_balance" for kind in SUPPLIED_KINDS if kind != ELECTRIC}
+
+
 class CustomerDetails(Record, frozen=True, gc=False):
     """What most accounts have alike, so that rows can share one. `facts` are by id, as a form would hand them in."""
 
@@ -78,6 +82,10 @@ class CustomerDetails(Record, frozen=True, gc=False):
     late_charge_exempt: bool | None = None
     budget_billing: bool | None = None
     deferred_balance: Decimal | None = None
+    water_balance: Decimal | None = None
+    sewer_balance: Decimal | None = None
+    trash_balance: Decimal | None = None
+    stormwater_balance: Decimal | None = None
     balance_date: date | None = None
     due_date: date | None = None
     term_ends: date | None = None
@@ -97,6 +105,11 @@ class CustomerDetails(Record, frozen=True, gc=False):
     delivery: Delivery | None = None
     language: str = ""
     facts: dict[str, str] = {}
+
+    @property
+    def service_balances(self) -> dict[str, Decimal]:
+        """The parts of the balance that the file gives, by kind of service."""
+        return {kind: part for kind, key in SERVICE_BALANCES.items() if (part := getattr(self, key)) is not None}
 
 
 NO_DETAILS = CustomerDetails()

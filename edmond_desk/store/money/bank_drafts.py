@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Select, bindparam, func, select
 from edmond_desk.ledger.bank_drafts import Announcement, announcement_on
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, EntryKind
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.bank import (
@@ -68,6 +68,7 @@ def add_announcements(db: Db, issued: Sequence[IssuedBill]) -> None:
         if (announcement := announcement_on(bill.page, bill.header.id))
     ]
     rows.insert_values(db, t.draft_notice, values)
+    chain.seal(db, chain.Sealed.DRAFT_NOTICE, [row["bill_id"] for row in values])
 
 
 def announcements(db: Db, ids: Sequence[int]) -> dict[int | None, Announcement]:
@@ -154,6 +155,7 @@ def files(db: Db) -> dict[int, BankFile]:
 def add_file(db: Db, record: BankFile, items: Sequence[DraftItem]) -> None:
     rows.insert(db, t.bank_file, record)
     rows.insert_all(db, t.draft_item, items)
+    chain.seal(db, chain.Sealed.DRAFT_ITEM, [item.id for item in items])
 
 
 def save_file(db: Db, record: BankFile) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import select
 
-from edmond_desk.store import rows
+from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.cashiering import BlindCount, ReceiptPart
@@ -15,6 +15,7 @@ _PART, _BLIND = t.receipt_part.c, t.blind_count.c
 
 def add_parts(db: Db, parts: Sequence[ReceiptPart]) -> None:
     rows.insert_all(db, t.receipt_part, parts)
+    chain.seal(db, chain.Sealed.RECEIPT_PART, [part.entry_id for part in parts])
 
 
 def parts_of(db: Db, entry_ids: Collection[int]) -> dict[int, ReceiptPart]:
@@ -49,4 +50,6 @@ def blind_counts(db: Db, clerk: str, closed: int) -> list[BlindCount]:
 
 
 def add_blind_count(db: Db, count: BlindCount) -> BlindCount:
-    return rows.insert(db, t.blind_count, count)
+    stored = rows.insert(db, t.blind_count, count)
+    chain.seal(db, chain.Sealed.BLIND_COUNT, [stored.id])
+    return stored

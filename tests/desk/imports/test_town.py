@@ -10,12 +10,14 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle, trial_run
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.output import pdfs
+from edmond_desk.ledger.funds.owed import held
+from edmond_desk.ledger.postings import Book
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import homes
 from tests.clock import clock
 from tests.desk.imports.files import undo
-from tests.desk_tasks import everything_in, file_of, is_sound
+from tests.desk_tasks import everything_in, file_of, is_sound, pay
 
 TOWN_FILES = Path(__file__).parents[2] / "town_files"
 KINDS = ("rates", "customers", "services", "factors", "history", "water-history", "reads", "water-reads")
@@ -123,3 +125,27 @@ def test_a_lone_water_read_holds_the_bill_and_the_shadow_run_prices_each_service
     homes.take_in_text(desk, "\n".join(["Account,From,To,Service,Gallons,Amount", *rows]))
     shadow = shadow_run(desk)
     assert (shadow.compared, [(bill.old_cents, bill.new_cents) for bill in shadow.listed]) == (2, [(37_00, 36_00)])
+
+
+def test_an_opening_balance_is_divided_among_the_funds_as_the_file_says(desk):
+    header = "Account,Name,Service Address,Schedule,Start Date,Balance,Deposit,Water Balance,Refuse Balance\n"
+    rows = "3,Cy,3 Elm,R-1,2025-02-04,100,50,30,20\n4,Di,4 Elm,,2025-02-04,45,25,45,\n5,Ed,5 Elm,,2025-02-04,9,,,\n"
+    with pytest.raises(Refusal, match="do not fit in it"):
+        homes.take_in_text(desk, header + rows.replace(",100,", ",40,"))
+    before = everything_in(desk)["fund"]
+    homes.take_in_text(desk, header + rows)
+    undo(desk, max(row[0] for row in everything_in(desk)["file_import"]))
+    assert everything_in(desk)["fund"] == before
+    assert any("Unassigned fund" in warning for warning in homes.take_in_text(desk, header + rows).warnings)
+    assert homes.take_in_text(desk, header + rows).unchanged == 3
+    with pytest.raises(Refusal, match=r"opening water balance of \$30.00"):
+        homes.take_in_text(desk, header + rows.replace(",30,", ",31,"))
+    pay(desk, 3, 10)
+    ledgers = [file_of(desk, key).entries for key in (3, 4, 5)]
+    assert list(map(held, ledgers)) == [
+        {"electric": 4500, "water": 2700, "trash": 1800},
+        {"water": 4500},
+        {"unassigned": 900},
+    ]
+    assert [held(ledger, Book.DEPOSITS) for ledger in ledgers] == [{"electric": -5000}, {"water": -2500}, {}]
+    assert is_sound(desk)

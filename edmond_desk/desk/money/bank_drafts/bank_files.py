@@ -15,7 +15,7 @@ from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.new_entries import reversal_of
 from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.bank_drafts import passphrase
+from edmond_desk.desk.money.bank_drafts import passphrase, restores
 from edmond_desk.desk.money.bank_drafts.debits import post_debits
 from edmond_desk.desk.money.bank_drafts.preview import check_effective_day, warnings_about
 from edmond_desk.desk.money.bank_drafts.rules import BankDraftRules
@@ -125,10 +125,9 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
         if not is_needed:
             return BankFileWritten(None)
         vault = passphrase.opened(db, command.passphrase)
-    warnings: tuple[str, ...] = ()
     with _scratch(command.path) as part:
         with desk.writing() as db:
-            office = load_office(desk, db)
+            office, warnings = load_office(desk, db), restores.warnings(db)
             if unsaved := _first_unsaved(db, vault):
                 file, items = unsaved, bank_drafts.items_in(db, unsaved.id)
                 _refuse_if_overtaken(db, office, file, items)

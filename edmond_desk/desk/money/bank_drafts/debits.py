@@ -1,6 +1,7 @@
 """Turns the accounts that are ready into a file's entries, and posts their payments."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from msgspec.structs import replace
@@ -14,11 +15,17 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
+from edmond_desk.values.accounts import Premise
 from edmond_desk.values.bank import DraftItem, EntryClass
 from edmond_desk.values.messages import say
 from edmond_desk.values.progress import Progress
 
 _TRACE_NUMBERS = 10**7
+_FOR_BUSINESS = re.compile(
+    r"^(c|cs|g|gs|i|lp|pl)(\b|\d)|\b(com|comm|commercial|general|ind|industrial|business|municipal|standby)\b",
+    re.IGNORECASE,
+)
+_FOR_HOMES = re.compile(r"^(r|rs)(\b|\d)|\b(res|(?<!non-)residential)\b", re.IGNORECASE)
 
 
 def post_debits(
@@ -69,11 +76,20 @@ def _homes(db: Db, office: Office, ids: Sequence[int]) -> set[int]:
         schedules = {
             each.service: each.schedule for each in (*own, *(past for past in own if past.start <= office.today))
         }
-        if any(
-            office.is_home(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account.id]
-        ):
+        terms = [(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account.id]]
+        if any(office.class_of(*each) for each in terms):
+            is_home = any(office.is_home(*each) for each in terms)
+        else:
+            is_home = _seems_a_home(office, premise, filter(None, schedules.values()))
+        if is_home:
             homes.add(account.id)
     return homes
+
+
+def _seems_a_home(office: Office, premise: Premise, schedules: Iterable[str]) -> bool:
+    """For an account with no class. A bank may return a business debit to a personal account, so doubt means a home."""
+    names = [f"{tariff.code} {tariff.name}" for tariff in map(office.tariffs.newest, schedules)]
+    return any(map(_FOR_HOMES.search, names)) or not (premise.phases == "3" or any(map(_FOR_BUSINESS.search, names)))
 
 
 def _item(file_id: int, line: DraftLine, entry_class: EntryClass, entry_id: int | None) -> DraftItem:

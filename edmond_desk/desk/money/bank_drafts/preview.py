@@ -7,6 +7,7 @@ from enum import Enum, auto
 from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.bank_drafts import restores
 from edmond_desk.desk.money.bank_drafts.rules import BankDraftRules
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.bank_drafts import (
@@ -90,7 +91,8 @@ def preview_drafts(desk: Desk, effective_on: date, progress: Progress = no_progr
     with desk.database.reading() as db:
         office, enrollments = load_office(desk, db), list(bank_drafts.enrollments(db).values())
         lines = [line for found, _ in draft_lines(db, office, enrollments, effective_on, progress) for line in found]
-    return DraftPreview(effective_on, tuple(lines), warnings_about(effective_on, office.today))
+        forgotten = restores.warnings(db)
+    return DraftPreview(effective_on, tuple(lines), (*forgotten, *warnings_about(effective_on, office.today)))
 
 
 def warnings_about(effective_on: date, today: date) -> tuple[str, ...]:
@@ -172,7 +174,11 @@ def _decided(
 
 
 def _due_cents(ledger: Sequence[Entry], ready: Announced, day: date, today: date) -> int:
-    """An installment that the bill asked for goes with it, even if its own day comes a little later."""
+    """An installment that the bill asked for goes with it, even if its own day comes a little later.
+
+    A plan is judged as it stood on the day that the bill named, since a draft that is made late counts from then.
+    """
+    today = min(today, ready.announcement.day) if ready.announcement.bill_id else today
     due = sum(debt.cents for debt in aging.due_by(ledger, day, today) if debt.announced_by)
     if due >= ready.left_cents:
         return due

@@ -42,7 +42,7 @@ def two_drafts(desk):
     set_terms(desk, late_percent="10")
     set_up_the_bank(desk)
     add_fee(desk, "Returned payment", 25, "returned")
-    for name, use, kind, kwh in (("Café Ñandú", "", "checking", 500), ("Nguyễn Đức", "residential", "savings", 1000)):
+    for name, use, kind, kwh in (("Café Ñandú", "commercial", "checking", 500), ("Nguyễn Đức", "", "savings", 1000)):
         account_id = open_home(desk, services=(), name=name, **{"fact.use": use, "use": use})
         enroll(desk, account_id, NUMBERS[account_id], type=kind)
         bill_month(desk, account_id, "2026-01", kwh=kwh)

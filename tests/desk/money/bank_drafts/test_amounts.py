@@ -11,12 +11,13 @@ from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.amounts_due import bank_draft_notice
 from edmond_desk.ledger.bank_drafts import banking_day_from, draft_day
+from edmond_desk.ledger.deferred.installments import PlanStatus, last_plan
 from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
 from tests.clock import clock
 from tests.desk.money.bank_drafts.tasks import decisions, draft, enroll, entries_in, set_draft
 from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_policy
-from tests.homes import open_home
+from tests.homes import open_home, take_in_text
 from tests.money_forms import adjust, post_late_charges, rebill, reverse, send_notices
 from tests.plan_forms import make_plan, set_budget
 
@@ -140,3 +141,30 @@ def test_only_what_a_budget_or_a_payment_plan_asks_is_drafted(town, out):
     draft(town, out, "2026-03-23")
     clock.go_to("2026-04-20")
     assert (post_late_charges(town), arrears.list_arrears(town), draft(town, out, "2026-06-01")) == ([], [], None)
+
+
+@pytest.mark.sqlite
+def test_a_draft_that_the_utility_makes_late_breaks_no_plan(town, out):
+    draft(town, out)
+    adjust(town, 2, "debit", 300)
+    make_plan(town, 2, "300", 3, "2026-03-27")
+    clock.go_to("2026-03-02")
+    bill_month(town, 2, "2026-02", kwh=1000)
+    clock.go_to("2026-04-13")
+    assert draft(town, out, "2026-04-14").cents == 21000
+    clock.go_to("2026-04-15")
+    plan = last_plan(file_of(town, 2).entries, town.today())
+    assert (plan.status, plan.left_cents) == (PlanStatus.KEPT, 20000)
+
+
+def test_an_imported_account_that_was_billed_ahead_is_drafted_for_what_was_asked(town):
+    """Its balance is nothing, yet $40 is due. The next bill asks $110 less a twelfth of that."""
+    take_in_text(
+        town,
+        "Account,Name,Service Address,Schedule,Meter,Dials,Multiplier,Start Date,Balance,Budget,Deferred Balance"
+        "\n3,Cy,3 Elm,R-1,E3,5,1,2026-01-01,0,yes,-40\n",
+    )
+    take_in_text(town, "Meter,Read Date,kWh Read\nE3,2026-01-01,0\n")
+    enroll(town, 3)
+    bill_month(town, 3, "2026-01", kwh=1000)
+    assert decisions(town, "2026-03-12")[3] == 14667

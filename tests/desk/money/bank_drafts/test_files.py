@@ -1,16 +1,28 @@
 """The file for the bank, and the passphrase that writes it."""
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import pytest
 from ach.parser import Parser
 from achlens.core import validate
 
+from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.bank_drafts import bank_files
+from edmond_desk.desk.money.bank_drafts import bank_files, preview
 from edmond_desk.desk.money.bank_drafts.bank_files import MarkBankFileSent, RewriteBankFile, WithdrawBankFile
 from edmond_desk.desk.money.bank_drafts.passphrase import PassphraseAct, SetPassphrase, set_passphrase
+from edmond_desk.desk.money.cashiering.counter_payment import (
+    AccountShare,
+    TakeCounterPayment,
+    Tendered,
+    take_counter_payment,
+)
+from edmond_desk.desk.money.cashiering.drawer import CountDrawer, count_drawer
+from edmond_desk.ledger.tender import Tender
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
+from tests.backends import tamper
 from tests.clock import clock
 from tests.desk.money.bank_drafts.tasks import NUMBERS, PASSPHRASE, decisions, draft, enroll, entries_in
 from tests.desk_tasks import everything_in, file_of, hire, is_sound, pay
@@ -117,3 +129,35 @@ def test_the_passphrase_can_be_changed_and_a_lost_one_costs_only_the_numbers(tow
     enroll(town, 1, NUMBERS[1])
     assert decisions(town) == {1: 6000, 2: "The bank account number must be entered again."}
     assert draft(town, out).cents == 6000
+
+
+def test_a_restore_that_forgets_a_file_warns_until_the_next_is_made(town, out, tmp_path):
+    def warned(desk):
+        return " ".join(preview.preview_drafts(desk, date(2026, 2, 23)).warnings)
+
+    backups.back_up_to(town, backup := tmp_path / "before.edbackup")
+    draft(town, out)
+    assert "Check whether a bank file was sent" in restore.restore(backup, tmp_path / "new.db", clock).summary
+    assert "lacks the bank drafts of $170.00 on Feb" in restore.restore_over(town, backup).summary
+    with Desk.open(town.location, "ann", clock) as desk:
+        assert "$170.00" in warned(desk)
+        assert (draft(desk, out).cents, warned(desk)) == (17000, "")
+
+
+def test_verify_finds_a_changed_draft_announcement_receipt_or_count(backend, town, out):
+    draft(town, out)
+    shares, tenders = (AccountShare(1, 500), AccountShare(2, 700)), (Tendered(Tender.CASH, 2000),)
+    take_counter_payment(town, TakeCounterPayment("pay", shares, tenders, town.today(), confirmed=True, excused=True))
+    count_drawer(town, CountDrawer("count", "ann", ((100, 12),)))
+    assert is_sound(town)
+    changes = {
+        "UPDATE draft_item SET routing = '012345672' WHERE id = 1": "Bank draft record 1 ",
+        "UPDATE draft_notice SET cents = 9 WHERE bill_id = 2": "Draft notice record 2 ",
+        "UPDATE receipt_part SET handed_cents = 1200 WHERE entry_id = receipt": "Receipt part record 5 ",
+        "DELETE FROM blind_count": "Blind count record 1 ",
+    }
+    tamper(backend, town.location, *changes)
+    found = sorted(verify(town).differences)
+    assert [line[: len(start)] for line, start in zip(found, sorted(changes.values()), strict=True)] == sorted(
+        changes.values()
+    )

@@ -9,8 +9,9 @@ from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
 from edmond_desk.desk.money.plans.budget_bills import plan_of
 from edmond_desk.ledger.deferred.budget import budget_of, deferred_balance
+from edmond_desk.ledger.funds.shares import added, split_of
 from edmond_desk.ledger.postings import Book, EntryKind, balance
-from edmond_desk.readers.office.rows import FACT, CustomerRow, value_of
+from edmond_desk.readers.office.rows import FACT, SERVICE_BALANCES, CustomerRow, value_of
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import ZERO, dollars, number, to_cents
@@ -101,6 +102,11 @@ def _check_money(intake: Intake, file: AccountFile, row: CustomerRow) -> None:
     ):
         if given is not None and to_cents(given) != cents:
             intake.fault(row, key, f"The account is on record with an opening {what} of {dollars(cents)}. {_IN_LEDGER}")
+    by_fund = added(split_of(entry).of(Book.RECEIVABLE) for entry in opening)
+    for kind, part in row.details.service_balances.items():
+        if to_cents(part) != (cents := by_fund.get(kind, 0)):
+            message = f"The account is on record with an opening {kind} balance of {dollars(cents)}. {_IN_LEDGER}"
+            intake.fault(row, SERVICE_BALANCES[kind], message)
     on_budget = [budget_of(opening) is not None, plan_of(file) is not None]  # As it was imported, or as it is now.
     if not row.is_former and row.details.budget_billing not in (None, *on_budget):
         remedy = "If the file is right, open the account and choose Budget Billing."

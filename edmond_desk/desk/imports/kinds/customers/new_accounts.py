@@ -14,6 +14,7 @@ from edmond_desk.desk.money.plans.rules import PlanRules
 from edmond_desk.desk.services.assignments import ServiceRecords
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
 from edmond_desk.ledger.deferred.terms import BudgetPlan
+from edmond_desk.ledger.funds.shares import UNASSIGNED, Split
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.readers.office.rows import CustomerRow
 from edmond_desk.values import words
@@ -21,6 +22,17 @@ from edmond_desk.values.accounts import Agreement, Assignment, Meter, Premise
 from edmond_desk.values.figures import ONE, ZERO, dollars, to_cents
 from edmond_desk.values.messages import joined, say
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC, bill_order
+
+_NO_FUND = (
+    "The balance of an account with no schedule goes to the Unassigned fund. To put it in its services' funds, add "
+    "the columns Water Balance, Sewer Balance, Trash Balance and Stormwater Balance."
+)
+
+
+def _opening(owed: int, held: int) -> dict[Book, int]:
+    amounts = {Book.RECEIVABLE: owed, Book.DEPOSITS: -held, Book.OPENING: held - owed}
+    return {book: cents for book, cents in amounts.items() if cents}
 
 
 class AccountPlanner:
@@ -97,7 +109,6 @@ class AccountPlanner:
         on_budget = bool(row.details.budget_billing) and not row.is_former
         if not (owed or held or on_budget):
             return None
-        amounts = {Book.RECEIVABLE: owed, Book.DEPOSITS: -held, Book.OPENING: held - owed}
         memo = say("Balance brought forward") if owed or not held else say("Deposit brought forward")
         if owed and held:
             memo = say("{memo}, with a deposit of {amount}", memo=memo, amount=dollars(held))
@@ -115,13 +126,34 @@ class AccountPlanner:
             account_id,
             EntryKind.OPENING,
             memo,
-            {book: cents for book, cents in amounts.items() if cents or (on_budget and book is Book.RECEIVABLE)},
+            ({Book.RECEIVABLE: 0} if on_budget else {}) | _opening(owed, held),
             f"{request_prefix(self._intake.id)}{row.account}{DATED if as_of else ''}",
             day=as_of,
             due_on=row.details.due_date,
+            funds=self._opening_funds(row, owed, held),
             deferred_cents=deferred,
             deferral=BudgetPlan(self._office.policy(PlanRules).budget_method) if on_budget else None,
         )
+
+    def _opening_funds(self, row: CustomerRow, owed: int, held: int) -> str:
+        """Empty where all of it goes to the fund of the row's own service."""
+        parts = {kind: to_cents(part) for kind, part in row.details.service_balances.items() if part}
+        awaits_services = not (row.schedule or row.details.generation or row.is_former)
+        if not (parts or awaits_services):
+            return ""
+        rest = owed - sum(parts.values())
+        if not awaits_services:
+            terms = self._checked(row)
+            schedule = terms.schedule if isinstance(terms, ServiceTerms) else ""
+            home = self._office.tariffs.newest(schedule).service if schedule else ELECTRIC
+        elif rest:
+            home = UNASSIGNED
+            self._intake.warn(_NO_FUND, row)
+        else:
+            home = min(parts, key=bill_order, default=UNASSIGNED)
+        shares = parts | {home: parts.get(home, 0) + rest}
+        by_fund = {fund: own for fund, cents in shares.items() if (own := _opening(cents, held if fund == home else 0))}
+        return Split(by_fund).text if by_fund else ""
 
     def plan(self, rows: Sequence[CustomerRow]) -> AccountRecords | None:
         """From an account's first row, and those that add a meter to it."""
