@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, number, rounded
 from edmond_desk.values.measures import (
@@ -33,12 +34,26 @@ class MissingIntervals(Missing):
     """Interval data that covers some of a period, and not all of it."""
 
 
+class UsageChange(Record, frozen=True, omit_defaults=True):
+    """What an adjustment did to one figure."""
+
+    cause: UsageCause
+    measure: str
+    metered: Decimal
+    billed: Decimal
+    left_out: bool = False
+    """Of the winter average."""
+    accuracy_percent: Decimal | None = None
+
+
 class Usage(Record, frozen=True, omit_defaults=True):
     """Figures after multipliers, by measure name."""
 
     reads: dict[str, Decimal] = {}
     daily_kw: tuple[Decimal, ...] = ()
     estimated: bool = False
+    changes: tuple[UsageChange, ...] = ()
+    """Those that `reads` already include."""
 
 
 class MeteringRules(Record, frozen=True):

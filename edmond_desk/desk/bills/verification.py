@@ -19,7 +19,9 @@ from edmond_desk.ledger.funds.shares import split_of, split_of_bill
 from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
+from edmond_desk.metering.adjusted_usage import adjusted
 from edmond_desk.metering.registers import RegisterUse, combined, register_use
+from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Sources, State
@@ -179,8 +181,12 @@ def _inputs(file: ServiceFile, inputs: BillInputs, registers: tuple[RegisterUse,
             yield f"shows reads for meter {use.meter} that differ from those on record."
         if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
             yield f"shows a usage for meter {use.meter} that its reads do not give."
+    metered = Usage({name: combined(registers, name) for name in inputs.usage.reads})
+    usage = adjusted(metered, inputs.period, file.adjustments, registers)
+    if usage.changes != inputs.usage.changes:
+        yield "does not agree with the leak and meter-test adjustments on record."
     for name, value in inputs.usage.reads.items():
-        if value != combined(registers, name):
+        if value != usage.reads[name]:
             yield f"was priced on a {name} that its meters do not give."
 
 

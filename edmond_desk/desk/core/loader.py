@@ -19,7 +19,17 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Lot, Transfer
-from edmond_desk.store import accounts, bills, entries, imports, meters, office_records, search, trail
+from edmond_desk.store import (
+    accounts,
+    bills,
+    entries,
+    imports,
+    meters,
+    office_records,
+    search,
+    trail,
+    usage_adjustments,
+)
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values.accounts import (
@@ -131,6 +141,8 @@ def _add_history(db: Db, files: Sequence[AccountFile]) -> None:
             services[key, old.inputs.service].old_bills.append(old)
         file.first.transfers = [*_opening_credit(file.account), *transfers[key]]
         file.first.payouts_cents = payouts_cents(file.entries)
+    for adjustment in chain(*usage_adjustments.in_force(db, ids).values()):
+        services[adjustment.account_id, adjustment.service].adjustments.append(adjustment)
     billed = [service for service in services.values() if service.headers]
     for service, carry in zip(
         billed, bills.carries_after(db, [service.headers[-1] for service in billed]), strict=True

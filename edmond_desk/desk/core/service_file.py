@@ -12,6 +12,8 @@ from msgspec.structs import replace
 
 from edmond_desk.ledger.issued import BillHeader, BillKind, MonthUse, OldBill
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, unreversed
+from edmond_desk.metering.adjusted_usage import adjusted
+from edmond_desk.metering.usage_adjustments import UsageAdjustment
 from edmond_desk.rating import credit
 from edmond_desk.rating.inputs import BillInputs, Carry, Lot, Past, State, Transfer
 from edmond_desk.values import words
@@ -93,6 +95,7 @@ class ServiceFile(Struct):
     """All the banked credit that has been paid out."""
     is_main: bool = True
     """The first with a meter. The day up to which the old system billed it stands for the whole account's."""
+    adjustments: list[UsageAdjustment] = []
 
     @property
     def key(self) -> str:
@@ -149,14 +152,19 @@ class ServiceFile(Struct):
 
     @property
     def billed_elsewhere(self) -> list[OldBill]:
-        """The old bills, with the last cut short where the opening read came a few days before its end."""
-        if not self.old_bills:
+        """The old bills as adjusted, with the last cut short where the opening read came a few days before its end."""
+        if not (old := self.old_bills):
             return []
-        last, day = self.old_bills[-1], self.first_day
+        if self.adjustments:
+            old = [replace(bill, inputs=self._adjusted(bill.inputs)) for bill in old]
+        last, day = old[-1], self.first_day
         if not last.inputs.period.start < day < last.inputs.period.end:
-            return self.old_bills
+            return old
         inputs = replace(last.inputs, period=Period(last.inputs.period.start, day))
-        return [*self.old_bills[:-1], replace(last, inputs=inputs)]
+        return [*old[:-1], replace(last, inputs=inputs)]
+
+    def _adjusted(self, old: BillInputs) -> BillInputs:
+        return replace(old, usage=adjusted(old.usage, old.period, self.adjustments))
 
     @property
     def state(self) -> State:

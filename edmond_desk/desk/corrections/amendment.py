@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.values.record import Record
 
 
@@ -20,6 +21,21 @@ class Amendment(Record, frozen=True):
     """The key of a service whose bills take the schedule and facts that are now on record."""
     intervals: bool = False
     """Interval data that bills were issued on has been replaced."""
+    dropped: str = ""
+    added: str = ""
+    """The keys of a service that comes off the bills from `since`, and of one that goes on them."""
+
+
+class Difference(Record, frozen=True):
+    """A bill or a late charge, before and after."""
+
+    account: str
+    what: str
+    why: str
+    old_cents: int
+    new_cents: int
+    note: str = ""
+    """For the clerk alone."""
 
 
 class CorrectedRecord(Record, frozen=True):
@@ -30,3 +46,6 @@ class CorrectedRecord(Record, frozen=True):
     amendment: Amendment
     only_office: bool = False
     """No account's own records changed, so the bills can be previewed without holding the lock."""
+    cause: UsageCause | None = None
+    earlier: Sequence[Difference] = ()
+    """For a leak or a meter test: what has been posted for the months that another system billed."""

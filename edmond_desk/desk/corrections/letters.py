@@ -6,6 +6,7 @@ from datetime import date
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections.amendment import CorrectedRecord, Difference
 from edmond_desk.desk.corrections.rebills import Rebill, RebillPlan
 from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.desk.output.pdfs import Document, draw_mail
@@ -13,6 +14,8 @@ from edmond_desk.ledger import aging
 from edmond_desk.ledger.issued import Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.metering.adjusted_usage import changes_by_cause
+from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.store import bills
 from edmond_desk.values import words
@@ -20,18 +23,10 @@ from edmond_desk.values.figures import dollars, from_cents, money, signed, to_ce
 from edmond_desk.values.messages import counted, joined, say, term
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import bill_order, label_of
 
 _MOST_CAUSES = 3
-
-
-class Difference(Record, frozen=True):
-    """A bill or a late charge, before and after."""
-
-    account: str
-    what: str
-    why: str
-    old_cents: int
-    new_cents: int
+_LETTERS = {UsageCause.LEAK: "leak-adjustment", UsageCause.METER_TEST: "meter-test"}
 
 
 class CorrectionMail(Record, frozen=True):
@@ -66,19 +61,32 @@ def _line_change(old: Line | None, new: Line | None) -> str:
     )
 
 
+def _service_changes(rebill: Rebill, key: str) -> list[str]:
+    was = rebill.old[0]
+    part = next((part for part in rebill.draft.parts if part.inputs.service == key), None)
+    before = next((part.inputs for part in was.header.by_service() if part.inputs.service == key), None)
+    if part is None or before is None:
+        return [say("service added") if part else say("service removed")]
+    schedule = next((it.schedule for it in was.page.sections if it.service == key), was.page.bill.schedule)
+    if schedule != part.bill.schedule:
+        return [say("Billed on {schedule}, not {other_schedule}", schedule=part.bill.schedule, other_schedule=schedule)]
+    old, new = (
+        {(line.charge, line.label): line for line in lines if line.unit != "$" and line.service == key}
+        for lines in ([line for issued in rebill.old for line in issued.page.bill.lines], part.bill.lines)
+    )
+    changes = [text for name in old | new if (text := _line_change(old.get(name), new.get(name)))]
+    if not changes and part.registers and part.inputs.usage.changes != before.usage.changes:
+        return [cause.label for cause in changes_by_cause(part.inputs.usage)] or [say("The adjustment is withdrawn")]
+    return changes
+
+
 def _why(rebill: Rebill) -> str:
     was, now = rebill.old[0], rebill.draft
-    if was.page.bill.schedule != now.bill.schedule:
-        return say(
-            "Billed on {schedule}, not {other_schedule}",
-            schedule=now.bill.schedule,
-            other_schedule=was.page.bill.schedule,
-        )
-    old, new = (
-        {(line.service, line.charge, line.label): line for line in lines if line.unit != "$"}
-        for lines in ([line for issued in rebill.old for line in issued.page.bill.lines], now.bill.lines)
-    )
-    causes = [text for key in old | new if (text := _line_change(old.get(key), new.get(key)))]
+    keys = sorted({part.inputs.service for part in (*was.header.by_service(), *now.parts)}, key=bill_order)
+    causes = []
+    for key in keys:
+        if changes := _service_changes(rebill, key):
+            causes += [joined((label_of(key) if keys[1:] else "", changes[0]), ": "), *changes[1:]]
     for part in now.parts:
         if (banked := part.state.carry.banked) != (was_banked := was.carry_of(part.inputs.service).banked):
             causes.append(
@@ -97,9 +105,10 @@ def _why(rebill: Rebill) -> str:
     return joined(causes, "; ")
 
 
-def differences(plan: RebillPlan) -> list[Difference]:
+def differences(plan: RebillPlan, corrected: CorrectedRecord) -> list[Difference]:
     account = plan.file.account.number
-    found = [
+    found = [change for change in corrected.earlier if change.account == account]
+    found += [
         Difference(
             account,
             say("{month} bill", month=rebill.draft.inputs.month.short),
@@ -143,9 +152,10 @@ def _standing(file: AccountFile, today: date, has_risen: bool) -> str:
     return joined(sentences)
 
 
-def letter(office: Office, plan: RebillPlan, file: AccountFile, what: str) -> Paper:
+def letter(office: Office, plan: RebillPlan, file: AccountFile, corrected: CorrectedRecord) -> Paper:
     """`file` is as it stands after the correction."""
-    found, bill_count, added = differences(plan), len(plan.rebills), file.entries[len(plan.file.entries) :]
+    found, bill_count = differences(plan, corrected), len(plan.rebills)
+    added = file.entries[len(plan.file.entries) :]
     recovery = ""
     if recovered := sum(entry.cents() for entry in added if entry.kind == EntryKind.RECOVERY):
         recovery = say(
@@ -163,11 +173,21 @@ def letter(office: Office, plan: RebillPlan, file: AccountFile, what: str) -> Pa
             "We have canceled each bill below and replaced it with a corrected bill. "
             "Only the last of them shows your current balance, so use its stub with any payment."
         )
+    if corrected.earlier:
+        replaced = joined(
+            (
+                replaced if bill_count else "",
+                say("Months from our earlier billing system are adjusted on your account, with no new bill."),
+            )
+        )
+    offer = say("You may pay the added charges in installments. Please call or visit us to arrange them.")
     fields = {
+        "adjustment": corrected.what,
+        "installments": offer if new > old else "",
         "bills": counted("{count} bill", "{count} bills", bill_count),
         "effect": _effect(old, new),
-        "mistake": what,
-        "replacement": replaced,
+        "mistake": corrected.what,
+        "replacement": replaced if found else "",
         "standing": joined((recovery, _standing(file, office.today, new > old))),
     }
     table = Panel(
@@ -176,7 +196,8 @@ def letter(office: Office, plan: RebillPlan, file: AccountFile, what: str) -> Pa
         ("", say("Billed"), say("Corrected"), say("Change")),
         totalled=True,
     )
-    return write_letter(office, file, "billing-correction", fields, panels=(table,))
+    key = _LETTERS[corrected.cause] if corrected.cause else "billing-correction"
+    return write_letter(office, file, key, fields, panels=(table,) if found else ())
 
 
 def _effect(old_cents: int, new_cents: int) -> str:
@@ -206,6 +227,6 @@ def correction_document(desk: Desk, mail: Sequence[CorrectionMail], progress: Pr
 
     count = sum(len(envelope.bill_ids) for envelope in mail)
     cover_letters = "Correction letter" if len(mail) == 1 else f"{len(mail):,} correction letters"
-    title = f"{cover_letters} and {words.count(count, 'corrected bill')}"
+    title = f"{cover_letters} and {words.count(count, 'corrected bill')}" if count else cover_letters
     pdf = draw_mail(desk, title, desk.utility().name, pieces())
     return Document(title, f"correction-{desk.today()}.pdf", pdf.data, pdf.piece_pages)

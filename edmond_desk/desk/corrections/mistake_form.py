@@ -9,6 +9,7 @@ from typing import TypeVar
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.corrections.cancellation import CancelBill
 from edmond_desk.desk.corrections.mistakes import (
     AccountCorrection,
@@ -16,6 +17,8 @@ from edmond_desk.desk.corrections.mistakes import (
     CorrectMultiplier,
     CorrectRead,
     CorrectService,
+    PutServiceOn,
+    TakeServiceOff,
     reading_key,
     readings_on,
 )
@@ -24,12 +27,14 @@ from edmond_desk.desk.services.assignments import service_for
 from edmond_desk.desk.services.meters import parse_multiplier
 from edmond_desk.desk.services.service_form import read_service, service_form, service_sections
 from edmond_desk.metering.registers import dial_text
+from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import ONE, ZERO, dollars, number, plain, quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY, Period
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 T = TypeVar("T")
 _MOST_BILLS_LISTED = 120
@@ -40,6 +45,8 @@ class Mistake(StrEnum):
     DAILY_DEMAND = "daily"
     MULTIPLIER = "multiplier"
     SERVICE = "service"
+    NOT_TAKEN = "not_taken"
+    LEFT_OFF = "left_off"
     WHOLE_BILL = "cancel"
 
 
@@ -48,23 +55,44 @@ _TITLES = {
     Mistake.DAILY_DEMAND: "A day's maximum demand",
     Mistake.MULTIPLIER: "A meter's multiplier",
     Mistake.SERVICE: "The rate schedule or service details",
+    Mistake.NOT_TAKEN: "A service was billed by mistake",
+    Mistake.LEFT_OFF: "A service was left off",
     Mistake.WHOLE_BILL: "The last bill should be canceled",
 }
 
 
-def possible_mistakes(file: AccountFile) -> list[Mistake]:
+def _unmetered_schedules(office: Office) -> tuple[tuple[str, str], ...]:
+    offered = office.offered_tariffs(TariffKind.RETAIL)
+    return tuple((it.id, it.title) for it in offered if it.service != ELECTRIC and not (it.has_meter and it.priced_on))
+
+
+def _billed_services(file: AccountFile) -> dict[str, ServiceFile]:
+    return {service.key: service for service in file.services if service.headers}
+
+
+def _service_of(file: AccountFile, form: Form, mistake: Mistake) -> ServiceFile:
+    """The one whose bills the form lists, since each service has its own periods."""
+    if mistake is Mistake.MULTIPLIER and (meters := _billed_meters(file)):
+        return file.service_of((meters.get(form.get("meter", "")) or next(iter(meters.values()))).id)
+    services = _billed_services(file)
+    return services.get(form.get("service", "")) or next(iter(services.values()), file.first)
+
+
+def possible_mistakes(office: Office, file: AccountFile) -> list[Mistake]:
     possible = {
         Mistake.READ: _read_days(file),
         Mistake.DAILY_DEMAND: file.first.daily_kw,
         Mistake.MULTIPLIER: file.headers and file.reads,
         Mistake.SERVICE: file.headers,
+        Mistake.NOT_TAKEN: any(header.parts for header in file.headers),
+        Mistake.LEFT_OFF: file.headers and _unmetered_schedules(office),
         Mistake.WHOLE_BILL: file.headers,
     }
     return [mistake for mistake, records in possible.items() if records]
 
 
-def chosen_mistake(file: AccountFile, form: Form) -> Mistake:
-    possible = possible_mistakes(file)
+def chosen_mistake(office: Office, file: AccountFile, form: Form) -> Mistake:
+    possible = possible_mistakes(office, file)
     if not possible:
         raise Refusal("This account has no read or bill to correct yet.")
     return next((mistake for mistake in possible if mistake == form.get("kind")), possible[0])
@@ -72,7 +100,7 @@ def chosen_mistake(file: AccountFile, form: Form) -> Mistake:
 
 def mistake_form(office: Office, file: AccountFile, bill_id: int | None = None) -> dict[str, str]:
     """It starts at that bill, or else at the latest."""
-    form = service_form(office, file.first)
+    form = service_fields(office, file, {})
     for header in file.periods:
         if header.id == bill_id:
             period = header.inputs.period
@@ -82,12 +110,22 @@ def mistake_form(office: Office, file: AccountFile, bill_id: int | None = None) 
     return form
 
 
+def service_fields(office: Office, file: AccountFile, form: Form) -> dict[str, str]:
+    """The chosen service's schedule and details as they are on record."""
+    return service_form(office, _service_of(file, form, Mistake.SERVICE))
+
+
 def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
-    if not (possible := possible_mistakes(file)):
+    if not (possible := possible_mistakes(office, file)):
         return [Section("", (Field("says", "This account has no read or bill to correct.", FieldKind.NOTE),))]
     fields = [Field("kind", "What was wrong", FieldKind.CHOICE, tuple((kind, _TITLES[kind]) for kind in possible))]
-    first_bill, service = Field("since", "First bill affected", FieldKind.CHOICE, _bill_choices(file)), []
-    match chosen_mistake(file, form):
+    mistake, service = chosen_mistake(office, file, form), []
+    own = _service_of(file, form, mistake)
+    bills = _bill_choices(file if mistake is Mistake.LEFT_OFF else own)
+    first_bill = Field("since", "First bill affected", FieldKind.CHOICE, bills)
+    names = tuple((key, billed.service.label) for key, billed in _billed_services(file).items())
+    which = [Field("service", "Service", FieldKind.CHOICE, names)] if names[1:] else []
+    match mistake:
         case Mistake.READ:
             fields += _read_fields(office, file, form)
         case Mistake.DAILY_DEMAND:
@@ -96,8 +134,14 @@ def mistake_sections(office: Office, file: AccountFile, form: Form) -> list[Sect
             fields += _multiplier_fields(file, first_bill)
         case Mistake.SERVICE:
             note = "The correction applies until the next change of service on record."
-            fields += [first_bill, Field("until", note, FieldKind.NOTE)]
-            service = service_sections(office, {**form, "start": form.get("since", "")}, file.first)
+            fields += [*which, first_bill, Field("until", note, FieldKind.NOTE)]
+            service = service_sections(office, {**form, "start": form.get("since", "")}, own)
+        case Mistake.NOT_TAKEN:
+            note = "The service comes off that bill and every later one, and is stopped."
+            fields += [*which, first_bill, Field("until", note, FieldKind.NOTE)]
+        case Mistake.LEFT_OFF:
+            fields.append(first_bill)
+            service = [_left_off_section(office, form)]
         case Mistake.WHOLE_BILL:
             last = file.periods[-1]
             note = (
@@ -126,16 +170,28 @@ def read_correction(office: Office, file: AccountFile, form: Form) -> AccountCor
         day = reader.value("day", typed.parse_date, date.min)
         command = CorrectDailyDemand(*common, day, reader.value("kw", typed.parse_amount, ZERO))
     elif mistake is Mistake.MULTIPLIER:
-        multiplier, starts = reader.value("multiplier", parse_multiplier, ONE), _bill_starts(file)
+        multiplier = reader.value("multiplier", parse_multiplier, ONE)
         meter = _chosen(reader, "meter", {str(meter.id): meter for meter in file.meters}, "meter")
+        starts = _bill_starts(file.service_of(meter.id))
         first = _chosen(reader, "since", starts, "first bill affected")
         last = _chosen(reader, "through", starts, "last bill affected") if reader.given("through") else None
         command = CorrectMultiplier(*common, meter.id, multiplier, first, last)
-    else:
+    elif mistake is Mistake.LEFT_OFF:
         first = _chosen(reader, "since", _bill_starts(file), "first bill affected")
-        choice = read_service(reader, office, first, file.first)
+        _chosen(reader, "schedule", dict(_unmetered_schedules(office)), "schedule")
+        reader.form = {**form, "generation": "", "term_ends": ""}  # Those on the form are another service's.
+        choice = read_service(reader, office, first)
         reader.refuse_if_any()
-        command = CorrectService(*common, service_for(office, choice, first, file.first))
+        command = PutServiceOn(*common, service_for(office, choice, first))
+    else:
+        own = _service_of(file, form, mistake)
+        first = _chosen(reader, "since", _bill_starts(own), "first bill affected")
+        if mistake is Mistake.NOT_TAKEN:
+            command = TakeServiceOff(*common, own.key, first)
+        else:
+            choice = read_service(reader, office, first, own)
+            reader.refuse_if_any()
+            command = CorrectService(*common, service_for(office, choice, first, own))
     reader.refuse_if_any()
     return command
 
@@ -161,9 +217,9 @@ def visit_key(meter_id: int, day: date) -> str:
 
 def _read_days(file: AccountFile) -> dict[str, tuple[Meter, date]]:
     """This customer's, newest first, by their value in the form."""
-    first, last = file.account.first_day, file.account.end or date.max
     by_id = {meter.id: meter for meter in file.meters}
-    visits = sorted({(meter_id, day) for meter_id, _, day in file.reads if first <= day <= last})
+    own = ((it, key) for it in file.services for key in it.reads)
+    visits = sorted({(meter_id, day) for it, (meter_id, _, day) in own if it.first_day <= day <= (it.end or date.max)})
     visits.sort(key=lambda visit: visit[1], reverse=True)
     return {visit_key(meter_id, day): (by_id[meter_id], day) for meter_id, day in visits}
 
@@ -172,20 +228,47 @@ def _actual_key(meter: Meter, day: date) -> str:
     return reading_key(meter.id, day, "true")
 
 
-def _bill_starts(file: AccountFile) -> dict[str, date]:
+def _bill_starts(file: AccountFile | ServiceFile) -> dict[str, date]:
     return {str(header.inputs.period.start): header.inputs.period.start for header in file.periods}
 
 
-def _bill_choices(file: AccountFile) -> tuple[tuple[str, str], ...]:
+def _bill_choices(file: AccountFile | ServiceFile) -> tuple[tuple[str, str], ...]:
     billed = (header.inputs for header in reversed(file.periods[-_MOST_BILLS_LISTED:]))
     return tuple(
         (str(bill.period.start), f"{bill.month.label}, from {words.day(bill.period.start)}") for bill in billed
     )
 
 
+def _left_off_section(office: Office, form: Form) -> Section:
+    schedules = _unmetered_schedules(office)
+    chosen = form["schedule"] if form.get("schedule") in dict(schedules) else ""
+    details = service_sections(office, {**form, "schedule": chosen, "generation": "", "start": form.get("since", "")})
+    facts = (field for field in details[0].fields if field.key not in ("schedule", "generation"))
+    hint = "A service with its own meter is started on the Services tab."
+    schedule = Field("schedule", "Schedule", FieldKind.CHOICE, (("", "Choose one"), *schedules), hint)
+    return Section("Service", (schedule, *facts))
+
+
+def _billed_meters(file: AccountFile) -> dict[str, Meter]:
+    return {
+        str(meter.id): meter
+        for service in file.services
+        for meter in reversed(service.meters)
+        if meter.installed < service.billed_to and meter.registers and service.headers
+    }
+
+
+def _meter_name(file: AccountFile, meter: Meter) -> str:
+    if len(file.services) == 1:
+        return f"meter {meter.number}"
+    return f"{words.lower(file.service_of(meter.id).service.label)} meter {meter.number}"
+
+
 def _multiplier_fields(file: AccountFile, first_bill: Field) -> list[Field]:
-    billed = [meter for meter in reversed(file.meters) if meter.installed < file.billed_to and meter.registers]
-    meters = tuple((str(meter.id), f"{meter.number}, now × {number(meter.multiplier)}") for meter in billed)
+    meters = tuple(
+        (key, f"{words.capital(_meter_name(file, meter).removeprefix('meter '))}, now × {number(meter.multiplier)}")
+        for key, meter in _billed_meters(file).items()
+    )
     last_bills = (("", "The latest, and all future bills"), *first_bill.choices[1:])
     return [
         Field("meter", "Meter", FieldKind.CHOICE, meters),
@@ -197,10 +280,12 @@ def _multiplier_fields(file: AccountFile, first_bill: Field) -> list[Field]:
 
 def _read_fields(office: Office, file: AccountFile, form: Form) -> Iterator[Field]:
     days, choices = _read_days(file), []
-    months = {header.inputs.period.end: header.inputs.month for header in file.periods}
+    billed = (part.inputs for header in file.periods for part in header.by_service())
+    months = {(inputs.service, inputs.period.end): inputs.month for inputs in billed}
     for key, (meter, day) in days.items():
-        title = f"{words.day(day)} ({months[day].label} bill)" if day in months else words.day(day)
-        choices.append((key, f"{title}, meter {meter.number}" if len(file.meters) > 1 else title))
+        month = months.get((meter.service, day))
+        title = f"{words.day(day)} ({month.label} bill)" if month else words.day(day)
+        choices.append((key, f"{title}, {_meter_name(file, meter)}" if len(file.meters) > 1 else title))
     yield Field("read", "Read date", FieldKind.CHOICE, tuple(choices))
     meter, day = days.get(form.get("read", "")) or next(iter(days.values()))
     readings = readings_on(file.service_of(meter.id), meter.id, day)

@@ -12,6 +12,7 @@ from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.corrections import misbilled_services
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.services.assignments import ServiceRecords, describe_service
@@ -23,7 +24,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import number, plain
 from edmond_desk.values.measures import measure, sheet_order
-from edmond_desk.values.messages import say
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
@@ -64,21 +65,41 @@ class CorrectService(_OfAccount, frozen=True):
     """It starts with the first bill that was wrong."""
 
 
-AccountCorrection = CorrectRead | CorrectDailyDemand | CorrectMultiplier | CorrectService
+class TakeServiceOff(_OfAccount, frozen=True):
+    service: str
+    first_start: date
+
+
+class PutServiceOn(_OfAccount, frozen=True):
+    service: ServiceRecords
+    """One with no meter of its own. It starts with the first bill that lacked it."""
+
+
+AccountCorrection = (
+    CorrectRead | CorrectDailyDemand | CorrectMultiplier | CorrectService | TakeServiceOff | PutServiceOn
+)
 
 
 def apply_correction(desk: Desk, db: Db, command: AccountCorrection) -> CorrectedRecord:
     refuse_if_changed(db, command.account_id, command.seen)
     office, file = load_office(desk, db), load_file(db, command.account_id, with_intervals=False)
     match command:
+        case TakeServiceOff():
+            key, since = command.service, command.first_start
+            return misbilled_services.take_off(desk, db, office, file, key, since, command.reason)
+        case PutServiceOn():
+            return misbilled_services.put_on(desk, db, office, file, command.service, command.reason)
         case CorrectRead():
-            return _correct_read(desk, db, file.service_of(command.meter_id), command)
+            corrected = _correct_read(desk, db, service := file.service_of(command.meter_id), command)
         case CorrectDailyDemand():
-            return _correct_daily_demand(desk, db, file.service(command.service), command)
+            corrected = _correct_daily_demand(desk, db, service := file.service(command.service), command)
         case CorrectMultiplier():
-            return _correct_multiplier(desk, db, file.service_of(command.meter_id), command)
+            corrected = _correct_multiplier(desk, db, service := file.service_of(command.meter_id), command)
         case CorrectService():
-            return _correct_service(desk, db, office, file.service(command.service.assignment.service), command)
+            service = file.service(command.service.assignment.service)
+            corrected = _correct_service(desk, db, office, service, command)
+    named = joined((service.service.label, corrected.what), ": ")
+    return replace(corrected, what=named) if file.services[1:] else corrected
 
 
 def reading_key(meter_id: int, day: date, name: str) -> str:

@@ -18,17 +18,18 @@ from edmond_desk.desk.money import late_charges
 from edmond_desk.desk.money.plans.budget_bills import changes_in_asking
 from edmond_desk.desk.pricing.next_bill import ServiceDraft, final_ending, inputs_for
 from edmond_desk.desk.pricing.pages import divided, documents_of
-from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, put_together, sources_of, winter_of
+from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, fed_by, put_together, sources_of
 from edmond_desk.ledger import late
 from edmond_desk.ledger.issued import BillHeader, IssuedBill, Page
 from edmond_desk.ledger.postings import Entry
+from edmond_desk.metering.adjusted_usage import adjusted
 from edmond_desk.metering.registers import RegisterUse, combined, register_use
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Sources, State, Transfer
-from edmond_desk.rating.winter import months_wanted
 from edmond_desk.store import accounts, bills, entries
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.issuers import issuer_of
@@ -81,6 +82,8 @@ def _inputs(
         tuple(file.daily_kw[day] for day in period.dates()) if old.usage.daily_kw else (),
         any(use.estimated for use in registers) or file.has_filled(period, old.rules.zone),
     )
+    if registers:
+        usage = adjusted(usage, period, file.adjustments, registers)
     taken = {moved.account: moved for moved in file.transfers}
     inputs = replace(old, usage=usage, transfers=tuple(taken[moved.account] for moved in old.transfers))
     if amendment.service == file.key and amendment.since <= period.end and period.start < amendment.until:
@@ -101,28 +104,47 @@ def _inputs(
     return replace(inputs, ending=final_ending(file, period) or inputs.ending), registers
 
 
-def _fed(office: Office, inputs: BillInputs, old: BillInputs, parts: Mapping[str, ServiceDraft]) -> BillInputs:
-    """A service that another's meter feeds follows that meter, in this period and in the winter."""
+def _fed(
+    office: Office, file: ServiceFile, inputs: BillInputs, parts: Mapping[str, ServiceDraft], tariffs: Library
+) -> BillInputs:
+    """A service that another's meter feeds follows that meter: its size, this period's use and the winter's."""
     tariff = office.tariffs.newest(inputs.schedule) if inputs.schedule else None
     if tariff is None or (feed := parts.get(tariff.metered_by)) is None:
         return inputs
-    months = [winter.month for winter in old.winter]
-    if inputs.schedule != old.schedule:
-        months = months_wanted(office.tariffs, inputs.schedule, inputs.period, inputs.month)
-    winter = winter_of((past.inputs for past in feed.state.history), tariff.volume, months)
-    return replace(inputs, usage=feed.inputs.usage, winter=winter)
+    if "meter_size" not in file.assignment_on(inputs.period.start).facts:
+        inputs = replace(inputs, facts={name: value for name, value in inputs.facts.items() if name != "meter_size"})
+    history = (past.inputs for past in feed.state.history)
+    return fed_by(replace(office, tariffs=tariffs), inputs, feed.inputs, history)
+
+
+def _added(office: Office, file: ServiceFile, parts: Mapping[str, ServiceDraft]) -> BillInputs | None:
+    """For a service that was left off: over the bill's period, or over that of the meter that feeds it."""
+    lead = next(iter(parts.values())).inputs
+    feed = parts.get(office.tariffs.newest(file.assignment_on(lead.period.start).schedule).metered_by)
+    whole = feed.inputs.period if feed else lead.period
+    if (end := min(whole.end, file.end or whole.end)) <= (start := max(whole.start, file.start)):
+        return None
+    inputs = inputs_for(office, file, Period(start, end), lead.month, Usage())
+    return replace(inputs, whole_days=whole.days) if inputs.period != whole else inputs
 
 
 def _priced(
     office: Office, file: AccountFile, issued: IssuedBill, amendment: Amendment, states: States, sources: AccountSources
 ) -> Draft:
     parts: dict[str, ServiceDraft] = {}
-    for old in (part.inputs for part in issued.header.by_service()):
-        key = old.service
-        inputs, registers = _inputs(office, file.service(key), old, issued.page, amendment)
-        inputs = _fed(office, inputs, old, parts)
+
+    def price(inputs: BillInputs, registers: tuple[RegisterUse, ...]) -> None:
+        key = inputs.service
+        inputs = _fed(office, file.service(key), inputs, parts, sources[key].tariffs)
         bill, state = price_bill(inputs, states[key], sources[key])
         parts[key] = ServiceDraft(inputs, registers, bill, state, bill.flags)
+
+    for old in (part.inputs for part in issued.header.by_service()):
+        if old.service not in (amendment.added, amendment.dropped) or old.period.end <= amendment.since:
+            price(*_inputs(office, file.service(old.service), old, issued.page, amendment))
+    is_left_off = amendment.added and issued.header.inputs.period.start >= amendment.since
+    if is_left_off and (added := _added(office, file.service(amendment.added), parts)):
+        price(added, ())
     return put_together(list(parts.values()))
 
 

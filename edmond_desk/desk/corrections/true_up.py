@@ -15,7 +15,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure
-from edmond_desk.values.messages import say
+from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
@@ -38,7 +38,7 @@ def _respread(file: ServiceFile, meter: Meter, name: str) -> list[Read]:
 
 
 def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedRecord:
-    file, days = load_file(db, command.account_id, with_intervals=False), []
+    file, days, names = load_file(db, command.account_id, with_intervals=False), [], []
     for service in file.services:
         spread = (
             read for meter in service.meters for name in meter.registers for read in _respread(service, meter, name)
@@ -46,6 +46,7 @@ def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedReco
         changed = [replace(read, reason=_REASON, who=desk.who) for read in spread if read != service.reads[read.key]]
         account_reads.store_difference(desk, db, service, with_rollovers(service, changed), _REASON)
         days += [read.day for read in changed]
+        names += [words.lower(service.service.label)] if changed else []
     if not days:
         raise Refusal("There is no estimate to rebill. Save the actual read first.")
     first = min(days)
@@ -54,4 +55,6 @@ def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedReco
         " usage evenly over the days up to the next actual reading.",
         first=words.day(first),
     )
+    if file.services[1:]:
+        what = joined((words.capital(words.series(names)), what), ": ")
     return CorrectedRecord(what, _REASON, Amendment(everyone_at(db, file.first), first))

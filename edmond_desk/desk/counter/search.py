@@ -3,7 +3,9 @@
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.scan_line import scanned
 from edmond_desk.store import office_records, search
+from edmond_desk.store.treasury.funds import service_kinds
 from edmond_desk.values.matches import Match
+from edmond_desk.values.services import WATER
 
 MOST_MATCHES = 50
 
@@ -25,3 +27,9 @@ def noted_accounts(desk: Desk, most: int = MOST_MATCHES) -> list[tuple[Match, st
     """The first accounts that carry a note. In the demo, each shows one thing that the desk does."""
     with desk.database.reading() as db:
         return search.noted(db, most)
+
+
+def has_water_service(desk: Desk) -> bool:
+    """Whether any account has, so that the menus need its tasks."""
+    with desk.database.reading() as db:
+        return WATER in service_kinds(db)

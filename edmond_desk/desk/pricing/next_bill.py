@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import metered
+from edmond_desk.metering.adjusted_usage import adjusted
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
@@ -133,6 +134,7 @@ def draft_service(
     period = Period(file.next_start, end)
     month = month or usual_month(office, file, period)
     usage, registers = metered(file, period, month)
+    usage = adjusted(usage, period, file.adjustments, registers)
     if file.has_filled(period, office.rules.zone):
         usage = replace(usage, estimated=True)
     inputs = inputs_for(office, file, period, month, usage)

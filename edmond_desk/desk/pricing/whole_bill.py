@@ -100,10 +100,12 @@ def sources_of(office: Office, file: AccountFile, estimate: bool = False) -> Acc
 def winter_of(water: Iterable[BillInputs], volume: str, months: Sequence[RevenueMonth]) -> tuple[WinterMonth, ...]:
     """What was billed in those revenue months. A month with two bills counts as their sum."""
     billed: dict[RevenueMonth, Decimal] = {}
+    leaky = set()
     for inputs in water:
         if inputs.month in months and volume in inputs.usage.reads:
             billed[inputs.month] = billed.get(inputs.month, ZERO) + inputs.usage.reads[volume]
-    return tuple(WinterMonth(month, billed[month]) for month in months if month in billed)
+            leaky |= {inputs.month for change in inputs.usage.changes if change.left_out}
+    return tuple(WinterMonth(month, billed[month], month in leaky) for month in months if month in billed)
 
 
 def _draft_unmetered(

@@ -60,9 +60,14 @@ def _with_subtotals_netted(bill: Entry, ranks: Ranks) -> Entry:
     return replace(bill, funds=Split(split.postings, less(netted(subtotals, ranks), subtotals)).text)
 
 
+def _is_priced(entry: Entry) -> bool:
+    """An adjustment that was worked out line by line comes with its services' shares, as a bill does."""
+    return entry.kind == EntryKind.ADJUSTMENT and bool(entry.funds)
+
+
 def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, mirrored: Entry | None) -> Entry:
     """A reversal mirrors what it undoes, and the second half of a transfer mirrors the first."""
-    standing = held(ledger)
+    standing, has_own_funds = held(ledger), entry.kind == EntryKind.BILL or _is_priced(entry)
     was_open = open_charges(ledger, ranks, standing)
     if mirrored:
         split = Split({fund: opposite(own) for fund, own in split_of(mirrored).postings.items()})
@@ -75,7 +80,7 @@ def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, 
     after, now = [*ledger, replace(entry, funds=split.text)], added((standing, split.of(Book.RECEIVABLE)))
     due = netted(now, ranks)
     if now_open := open_charges(after, ranks, now):
-        is_shared = not mirrored and entry.kind != EntryKind.BILL
+        is_shared = not mirrored and not has_own_funds
         pays = entry.cents() > 0 if entry.reverses else is_shared and entry.cents() < 0
         if not pays and not (was_open and _same(was_open[0], now_open[0])):
             # Money that was paid before now pays another charge, whichever funds it went to.

@@ -18,3 +18,4 @@ from edmond_desk.store.tables.rates import *
 from edmond_desk.store.tables.search import *
 from edmond_desk.store.tables.services import *
 from edmond_desk.store.tables.treasury import *
+from edmond_desk.store.tables.usage_adjustments import *

@@ -12,7 +12,7 @@ from edmond_desk.ledger.issued import BillKind, BillPart, OldBill
 from edmond_desk.ledger.postings import Book, EntryKind, opposite, postings_for
 from edmond_desk.rating.bill import Bill, Line
 from edmond_desk.rating.inputs import BillInputs
-from edmond_desk.store import rows
+from edmond_desk.store import rows, usage_adjustments
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader
@@ -71,8 +71,14 @@ def priced(db: Db, bill_ids: Sequence[int]) -> dict[int, Bill]:
 
 
 def posted_in(db: Db, month: RevenueMonth, with_lines: bool = False) -> Iterator[Sale]:
-    """In the order of account numbers, and then as posted."""
-    return _sales(db, _ENTRY.month == month, with_lines)
+    """In the order of account numbers, and then as posted. Adjustments to another system's months come last."""
+    yield from _sales(db, _ENTRY.month == month, with_lines)
+    for entry_id, account_id, account, name, cancels, charges in usage_adjustments.charged_in(db, month):
+        for charge in charges:
+            inputs, postings = charge.inputs, postings_for(charge.lines, Book.RECEIVABLE)
+            whose = (account_id, account, name, f"Adjustment {inputs.month}")
+            bill = Billed(entry_id, 0, *whose, BillKind.BILL, charge.district_id, cancels)
+            yield Sale(bill, inputs, charge.kwh, opposite(postings) if cancels else postings, charge.lines)
 
 
 def standing_for(db: Db, month: RevenueMonth) -> Iterator[Sale]:

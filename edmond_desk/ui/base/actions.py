@@ -38,6 +38,8 @@ class Action(Record, frozen=True):
     asks: str = ""
     """What the search says while it asks for the account."""
     needs_utility: bool = True
+    needs_water: bool = False
+    """It is not shown until the utility has a water service."""
 
 
 NEW_ACCOUNT = Action("New Account", ("Ctrl+N",), to.NewAccountEntry, "new", "open start service add create customer")
@@ -121,6 +123,8 @@ ADJUSTMENT = Action(
     also="credit charge write off write-off bad debt apply deposit transfer balance",
 )
 CANCEL_AND_REBILL = Action("Cancel and Rebill", (), to.CancelAndRebill, also="correct fix misread wrong void bill")
+LEAK_ADJUSTMENT = Action("Leak Adjustment", (), to.LeakAdjustment, also="water sewer winter average", needs_water=True)
+METER_TEST_ADJUSTMENT = Action("Meter-Test Adjustment", (), to.MeterTestAdjustment, also="slow fast back bill accuracy")
 PAYMENT_PLAN = Action("Payment Plan", (), to.PaymentPlanEntry, also="installments arrangement agreement extension")
 BUDGET_BILLING = Action("Budget Billing", (), to.BudgetBilling, also="average level equal monthly payment quote")
 STATEMENT = Action("Statement", (), to.AccountStatement)
@@ -230,7 +234,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY),
         (PAYMENT_PLAN, BUDGET_BILLING),
-        (ADJUSTMENT, CANCEL_AND_REBILL, STATEMENT, RECURRING, BANK_DRAFT),
+        (ADJUSTMENT, CANCEL_AND_REBILL, LEAK_ADJUSTMENT, METER_TEST_ADJUSTMENT, STATEMENT, RECURRING, BANK_DRAFT),
         (EDIT_ACCOUNT, BILLING_OPTIONS, CUSTOMER_ACCOUNTS, OWNER, CREDIT_REFERENCE),
         (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, NEW_ORDER, DISCONNECT),

@@ -272,6 +272,15 @@ class CancelAndRebill(AccountTask, frozen=True):
     """What a re-read puts in the form."""
 
 
+class LeakAdjustment(AccountTask, frozen=True):
+    bill_id: int | None = None
+
+
+class MeterTestAdjustment(AccountTask, frozen=True):
+    suggested: dict[str, str] | None = None
+    """What a completed meter test puts in the form."""
+
+
 class CorrectionReview(Step, frozen=True):
     correction: Correction
     done: Callable[[], object]

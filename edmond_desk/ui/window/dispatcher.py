@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QTextEdit
 
+from edmond_desk.desk.counter.search import has_water_service
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.actions import Action
@@ -50,6 +51,8 @@ class Dispatcher:
         if action in self._anywhere:
             return self._anywhere[action]
         if self._gate.page or (action.needs_utility and not self._window.has_desk):
+            return None
+        if action.needs_water and not has_water_service(self._window.desk):
             return None
         if self._manual.page:
             handler = self._going_to(action) or (self.find if action == actions.FIND else None)

@@ -63,7 +63,8 @@ class MenuBar(QMenuBar):
     def _gray(self, name: Menu) -> None:
         for group in actions.MENUS[name]:
             for action in group:
-                self.entries[action].setEnabled(self._window.handler(action) is not None)
+                self.entries[action].setEnabled(can := self._window.handler(action) is not None)
+                self.entries[action].setVisible(can or not action.needs_water)
 
     def _enable(self) -> None:
         for entry in self.entries.values():

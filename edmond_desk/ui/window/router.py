@@ -68,6 +68,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.DocumentView: ("output.document.DocumentScreen", "bills.md#print-or-save-a-document"),
     to.BillExplanation: ("advisor.explain_bill.ExplainBillScreen", "bills.md#explain-why-a-bill-is-different"),
     to.CancelAndRebill: ("bills.cancel_and_rebill.CancelAndRebillScreen", "bills.md#cancel-and-rebill"),
+    to.LeakAdjustment: ("bills.usage_adjustments.LeakScreen", "leaks.md#adjust-for-a-leak"),
+    to.MeterTestAdjustment: ("bills.usage_adjustments.MeterTestScreen", "leaks.md#adjust-for-a-meter-test"),
     to.CorrectionReview: ("bills.cancel_and_rebill.CorrectionReviewScreen", "bills.md#cancel-and-rebill"),
     to.FactorCorrection: (
         "bills.cancel_and_rebill.FactorCorrectionScreen",

@@ -38,6 +38,8 @@ def faults_of(clerk):
 def test_every_screen_opens_from_its_menu_fits_and_is_named(clerk, menu):
     faults = {}
     for action in (action for its_menu, action in actions.listed() if its_menu == menu and action.opens):
+        if action.needs_water:  # Its own test opens it on an account with water.
+            continue
         if menu == actions.Menu.ACCOUNT:
             clerk.open("tallgrass dairy")
         clerk.choose(action.title, listed=True)

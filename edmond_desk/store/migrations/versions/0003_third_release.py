@@ -11,6 +11,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     policies,
     services,
     treasury,
+    usage_adjustments,
 )
 
 revision = "0003"
@@ -28,3 +29,4 @@ def upgrade() -> None:
     orders.upgrade()
     cashiering.upgrade()
     memos.upgrade()
+    usage_adjustments.upgrade()
