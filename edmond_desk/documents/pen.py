@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect
+from collections.abc import Callable
 from enum import StrEnum
 from functools import lru_cache, partial
 from io import BytesIO
@@ -22,7 +23,7 @@ BLACK, DARK, MID, PALE, WHITE = 0.0, 0.28, 0.62, 0.93, 1.0
 _KEPT_TOGETHER = re.compile(r" [×/=−+] |(?<=[0-9]) (?=%|kW|kV)")
 """A sum, or a figure and its unit, is not broken across lines."""
 _MOST_KEPT = 8192
-"""Most of a bill's words are on every bill of a batch, so they are measured and set once."""
+"""Most of a bill's words are on every bill of a batch, most in the same place, so they are measured and set once."""
 
 
 class Pdf(Record, frozen=True):
@@ -30,6 +31,16 @@ class Pdf(Record, frozen=True):
 
     data: bytes
     piece_pages: tuple[int, ...]
+
+
+class TextRun(Record, frozen=True):
+    """Words that are already in the reader's language, placed from a block's top left."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    shade: float = BLACK
 
 
 class Align(StrEnum):
@@ -83,6 +94,30 @@ def _set_text(
     return shipped[bold].operators(text, size)
 
 
+def _place_text(
+    set_text: Callable[[str, float, bool], str],
+    x: float,
+    y: float,
+    text: str,
+    size: float,
+    bold: bool,
+    align: Align,
+    shade: float,
+    within: float,
+) -> str:
+    if within and (needed := width_of(text, size, bold)) > within:
+        size *= within / needed
+    if align is not Align.LEFT:
+        x -= width_of(text, size, bold) / (1 if align is Align.RIGHT else 2)
+    return f"q {shade} g 1 0 0 1 {x:.2f} {y:.2f} cm {set_text(text, size, bold)} Q"
+
+
+def _set_runs(set_text: Callable[[str, float, bool], str], runs: tuple[TextRun, ...]) -> str:
+    return " ".join(
+        [f"q {run.shade} g 1 0 0 1 {run.x:.2f} {-run.y:.2f} cm {set_text(run.text, run.size, False)} Q" for run in runs]
+    )
+
+
 class Pen:
     def __init__(
         self, title: str, author: str, sideways: bool = False, size: tuple[float, float] = (WIDTH, HEIGHT)
@@ -101,7 +136,9 @@ class Pen:
         """Of the bill or paper being drawn. `text` and `paragraph` word a message in it."""
         self._outlines = fonts.OutlineFonts()
         shipped = [fonts.ShippedFont(self.canvas, name) for name in (REGULAR, BOLD)]
-        self._set = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, shipped, self._outlines))
+        set_text = lru_cache(maxsize=_MOST_KEPT)(partial(_set_text, shipped, self._outlines))
+        self._place = lru_cache(maxsize=_MOST_KEPT)(partial(_place_text, set_text))
+        self._set_runs = lru_cache(maxsize=_MOST_KEPT)(partial(_set_runs, set_text))
         self._pictures: dict[bytes, tuple[str, int, int]] = {}
 
     def text(
@@ -117,15 +154,12 @@ class Pen:
         within: float = 0,
     ) -> None:
         """`y` is the baseline. The type shrinks to stay `within` a width."""
-        text = self.language.word(text)
-        if within and (needed := width_of(text, size, bold)) > within:
-            size *= within / needed
-        if align is not Align.LEFT:
-            x -= width_of(text, size, bold) / (1 if align is Align.RIGHT else 2)
-        if text:
-            self.canvas.addLiteral(
-                f"q {shade} g 1 0 0 1 {x:.2f} {self._height - y:.2f} cm {self._set(text, size, bold)} Q"
-            )
+        if text := self.language.word(text):
+            self.canvas.addLiteral(self._place(x, self._height - y, text, size, bold, align, shade, within))
+
+    def texts(self, runs: tuple[TextRun, ...], x: float, top: float) -> None:
+        """A block of text that may come again, anywhere on any page, and is set only once."""
+        self.canvas.addLiteral(f"q 1 0 0 1 {x:.2f} {self._height - top:.2f} cm {self._set_runs(runs)} Q")
 
     def paragraph(
         self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK

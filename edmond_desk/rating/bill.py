@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 import msgspec
 
@@ -29,6 +30,12 @@ class Share(Record, frozen=True):
         return say("{count} days", count=self.days) if self.of == 1 else f"{self.days}/{self.of}"
 
 
+@lru_cache(maxsize=1024)
+def _rate_text(rate: str, is_share: bool) -> str:
+    """By its text, since 0.10 and 0.100 are equal but do not print alike."""
+    return figures.percent(Decimal(rate)) if is_share else figures.price(Decimal(rate))
+
+
 class Line(Record, frozen=True, omit_defaults=True):
     """amount = quantity × rate × each share, rounded once."""
 
@@ -53,8 +60,8 @@ class Line(Record, frozen=True, omit_defaults=True):
 
     @property
     def rate_text(self) -> str:
-        rate = figures.percent(self.rate) if self.unit == "$" else figures.price(self.rate)
-        return joined([rate, *(share.text for share in self.shares)], " × ")
+        rate = _rate_text(str(self.rate), self.unit == "$")
+        return joined([rate, *(share.text for share in self.shares)], " × ") if self.shares else rate
 
     def weighted(self, share: Share, why: str) -> "Line":
         shares = (*self.shares, share)

@@ -33,6 +33,7 @@ def short_day(when: date) -> str:
     return in_english_as(f"{when.month}/{when.day}", named)
 
 
+@lru_cache(maxsize=256)
 def dates(start: date, end: date | None) -> str:
     return say("{start} to {end}", start=day(start), end=day(end)) if end else say("From {day}", day=day(start))
 

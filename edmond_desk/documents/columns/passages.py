@@ -1,12 +1,12 @@
 """The passages of a bill for several services, each half a page wide: sections, notices, charts and the message."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby
 
 from edmond_desk.documents import charts
 from edmond_desk.documents.bill_body import banners_of, meter_rows, meter_titles, total_label
-from edmond_desk.documents.pen import BLACK, DARK, MID, PALE, Align, Pen, width_of, wrapped
+from edmond_desk.documents.pen import BLACK, DARK, MID, PALE, Align, Pen, TextRun, width_of, wrapped
 from edmond_desk.ledger.issued import Page, ServiceSection
 from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.values.figures import money, quantity
@@ -63,6 +63,24 @@ def stacked(*strips: Strip) -> Strip:
             top += strip.height
 
     return Strip(sum(strip.height for strip in strips), draw)
+
+
+@lru_cache(maxsize=2048)
+def _set_line(name: str, product: str, amount: str, note: str, density: Density) -> tuple[float, tuple[TextRun, ...]]:
+    """Its height and its text. Fixed charges and their taxes are the same on bill after bill."""
+    size, small = density.size, density.small
+    edge, needed = WIDE - max(width_of(amount, size) + 3, size * 4.2), width_of(product, size)
+    is_beside = edge - needed >= 86
+    label, notes = wrapped(name, size, edge - needed - 6 if is_beside else WIDE), wrapped(note, small, WIDE - 6)
+    first, leading, rows = density.line_gap + size * 0.88, size * 1.1, max(len(label) + (not is_beside), 1)
+    last = first + leading * (rows - 1)
+    runs = (
+        *(TextRun(0, first + leading * index, text, size) for index, text in enumerate(label)),
+        TextRun(max(edge - needed, 0), last, product, size * min(edge / needed, 1)),
+        TextRun(WIDE - width_of(amount, size), last, amount, size),
+        *(TextRun(6, last + small * 1.12 * index, text, small, DARK) for index, text in enumerate(notes, 1)),
+    )
+    return density.line_gap + leading * rows + small * 1.12 * len(notes), runs
 
 
 class Typesetter:
@@ -196,26 +214,9 @@ class Typesetter:
             yield self._line(last, " ".join(note))
 
     def _line(self, line: Line, note: str = "") -> Strip:
-        pen, density, size, small = self._pen, self._density, self._density.size, self._density.small
         product = f"{self._word(line.quantity_text)} × {self._word(line.rate_text)} ="
-        amount = money(line.amount)
-        edge = WIDE - max(width_of(amount, size) + 3, size * 4.2)
-        room = edge - width_of(product, size) - 6
-        is_beside = room >= 80
-        label, notes = wrapped(line.label, size, room if is_beside else WIDE), wrapped(note, small, WIDE - 6)
-        leading, rows = size * 1.1, len(label) + (not is_beside)
-
-        def draw(x: float, top: float) -> None:
-            y = top + density.line_gap + size * 0.88
-            for index, text in enumerate(label):
-                pen.text(x, y + leading * index, text, size)
-            y += leading * (rows - 1)
-            pen.text(x + edge, y, product, size, align=Align.RIGHT, within=edge)
-            pen.text(x + WIDE, y, amount, size, align=Align.RIGHT)
-            for index, text in enumerate(notes, 1):
-                pen.text(x + 6, y + small * 1.12 * index, text, small, shade=DARK)
-
-        return Strip(density.line_gap + leading * rows + small * 1.12 * len(notes), draw)
+        height, runs = _set_line(line.label, product, money(line.amount), note, self._density)
+        return Strip(height, partial(self._pen.texts, runs))
 
     def _total(self) -> Strip:
         pen, page, size, gap = self._pen, self._page, self._density.size + 1.5, self._density.passage_gap

@@ -31,6 +31,10 @@ class Proof:
             self.faults.append(f"{text!r} runs off the page")
         self.pages[-1].append((left, right, y - size * scale * 0.7, y, text))
 
+    def note_all(self, pen, runs, x, top):
+        for run in runs:
+            self.note(pen, x + run.x, top + run.y, run.text, run.size)
+
     def overflows(self):
         crossing = [
             f"{one[4]!r} runs into {other[4]!r}"
@@ -52,5 +56,6 @@ class Proof:
 def proof(monkeypatch):
     proof, end_page = Proof(), Pen.end_page
     monkeypatch.setattr(Pen, "text", lambda *given, **named: proof.note(*given, **named))
+    monkeypatch.setattr(Pen, "texts", lambda *given: proof.note_all(*given))
     monkeypatch.setattr(Pen, "end_page", lambda pen: (proof.pages.append([]), end_page(pen)))
     return proof

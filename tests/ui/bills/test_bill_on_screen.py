@@ -37,6 +37,11 @@ def test_a_home_s_bill_has_a_section_and_a_subtotal_for_each_service(sit_at, des
     assert "January 2026 · Electric, Water, Sewer, Trash" in clerk.sees()
     for service, subtotal in (("Electric", 110), ("Water", 35), ("Sewer", 36), ("Trash", 18)):
         assert f"{service}\n${subtotal}.00\n" in clerk.sees()
+    listed = clerk.screen.bills.shown
+    assert ([column.title for column in clerk.screen.bills.columns][2:], listed.rows[0][2:]) == (
+        ["kWh", "Gallons", "Charges"],
+        ("1,000", "4,000", "$199.00"),
+    )
     clerk.click("Show Calculation")
     assert "Water\n$35.00\nW-1 · Water · Jan 1, 2026 to Feb 1, 2026 · 31 days" in clerk.sees()
 

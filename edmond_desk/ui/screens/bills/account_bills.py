@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.counter.overview import running_totals
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.issued import BillHeader, BillKind, OldBill
@@ -16,9 +17,12 @@ from edmond_desk.ui.widgets.bill_view import BillView
 from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.figures import dollars, from_cents, money, number, rounded
-from edmond_desk.values.measures import measure
+from edmond_desk.values.figures import dollars, from_cents, money, number, rounded, total
+from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
+
+_TITLES = {"kwh": "kWh", "kw": "kW"}
 
 
 class BillsScreen(Screen):
@@ -30,12 +34,15 @@ class BillsScreen(Screen):
         self._headers: list[BillHeader] = []
         self._running = False
         self.view = BillView("The selected bill", self.button)
+        self._measures = _measures(shell.overview(account_id).file)
         self.bills = Table(
             "Bills",
             Column("Month"),
             Column("Read on", 112),
-            Column("kWh", 84, True),
-            Column("kW", 70, True),
+            *(
+                Column(_TITLES.get(name) or words.capital(measure(name).label), 70 if name == "kw" else 84, True)
+                for name in self._measures
+            ),
             Column("Charges", 108, True),
             empty="No bills have been issued yet.",
         )
@@ -67,8 +74,9 @@ class BillsScreen(Screen):
         )
         self._copy.hide()
         self._why.hide()
-        rows = [_bill_row(header, header.id in live) for header in self._headers]
-        self.bills.show_rows([*rows, *map(_old_row, reversed(file.first.old_bills))], place)
+        rows = [_bill_row(file, header, header.id in live, self._measures) for header in self._headers]
+        rows += (_old_row(file, old, self._measures) for old in reversed(file.first.old_bills))
+        self.bills.show_rows(rows, place)
         if not self.bills.rows:
             self._heading.setText("No bills yet")
             self._period.setText(f"Billing starts on {words.day(file.next_start)}.")
@@ -130,33 +138,53 @@ class BillsScreen(Screen):
         self.shell.go(to.DocumentView(pdfs.issued_document(self.desk, self._selected_id(), copy=True)))
 
 
-def _bill_row(header: BillHeader, live: bool) -> tuple[str, ...]:
-    inputs = header.inputs
+def _measures(file: AccountFile) -> list[str]:
+    """What the list has a column for. Beside water, demand gets one only where it is metered."""
+    metered = {name for meter in file.meters for name in meter.registers}
+    volumes = [name for name in VOLUMES if name in metered]
+    if file.first.service.kind != ELECTRIC:
+        return volumes
+    return ["kwh", *(["kw"] if "kw" in metered or not volumes else []), *volumes]
+
+
+def _bill_row(file: AccountFile, header: BillHeader, live: bool, measures: list[str]) -> tuple[str, ...]:
+    inputs, parts = header.inputs, header.by_service()
     marks = {
         "canceled": not live,
         "purchases": header.part_of,
         "final": inputs.is_final,
-        "estimated": inputs.usage.estimated,
+        "estimated": any(part.inputs.usage.estimated for part in parts),
     }
     mark = next((word for word, applies in marks.items() if applies), "")
+    metered = {service.key for service in file.services if service.meters}  # Sewer repeats the water's reads.
+    used = {
+        "kwh": [header.kwh],
+        "kw": [] if header.part_of else [header.kw or inputs.usage.reads.get("kw", header.kw)],
+        **{name: [part.used(name) for part in parts if part.inputs.service in metered] for name in VOLUMES},
+    }
     return (
         cells.TableCell(f"{inputs.month.short}, {mark}" if mark else inputs.month.short, inputs.month),
         cells.day(inputs.period.end),
-        *_figures(header.kwh, None if header.part_of else header.kw or header.inputs.usage.reads.get("kw", header.kw)),
+        *(_figure(name, used[name]) for name in measures),
         money(from_cents(header.total_cents)),
     )
 
 
-def _old_row(old: OldBill) -> tuple[str, ...]:
-    inputs, used = old.inputs, old.inputs.usage.reads
-    figures = _figures(used.get("kwh"), used.get("kw"))
+def _old_row(file: AccountFile, old: OldBill, measures: list[str]) -> tuple[str, ...]:
+    """With what the other services used in that month."""
+    inputs = old.inputs
+    others = (bill for service in file.services if service is not file.first for bill in service.old_bills)
+    whole = [old, *(bill for bill in others if bill.inputs.month == inputs.month)]
+    cents = [bill.cents for bill in whole if bill.cents is not None]
     return (
         cells.TableCell(f"{inputs.month.short}, old system", inputs.month),
         cells.day(inputs.period.end),
-        *figures,
-        "" if old.cents is None else dollars(old.cents),
+        *(_figure(name, [bill.inputs.usage.reads.get(name) for bill in whole]) for name in measures),
+        dollars(sum(cents)) if len(cents) == len(whole) else "",
     )
 
 
-def _figures(kwh: Decimal | None, kw: Decimal | None) -> tuple[str, str]:
-    return "" if kwh is None else number(rounded(kwh, 0)), "" if kw is None else f"{rounded(kw, 1):,f}"
+def _figure(name: str, parts: list[Decimal | None]) -> str:
+    if not (known := [part for part in parts if part is not None]):
+        return ""
+    return f"{rounded(max(known), 1):,f}" if measure(name).is_demand else number(rounded(total(known), 0))
