@@ -21,7 +21,8 @@ MAKERS = {
     "utility": lambda at: create_utility(
         at, read_new_utility({"name": "Town of Example", "address": "1 Main St, Example, OK 73003"})
     ),
-    "demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 30),
+    "demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 30, electric_only=True),
+    "town demo": lambda at: create_demo(at, RevenueMonth("2026-12"), 50),
 }
 
 
@@ -68,7 +69,7 @@ class Files:
         return shutil.copy(location, self.new())
 
     def made(self, kind):
-        """A copy of "utility" or "demo", or of a utility on whose desk a function has worked. Each is built once."""
+        """A copy of one of `MAKERS`, or of a utility on whose desk a function has worked. Each is built once."""
         original, copy = self._originals / f"{_name(kind)}.db", self._folder / f"{_name(kind)}.db"
         with FileLock(f"{original}.lock"):  # The workers share the originals.
             if not original.exists():

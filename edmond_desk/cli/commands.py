@@ -47,7 +47,7 @@ def demo(options: Namespace) -> Result:
 
     month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
     count = ACCOUNTS if options.accounts is None else options.accounts
-    create_demo(options.db, month, count, options.seed)
+    create_demo(options.db, month, count, options.seed, electric_only=options.electric_only)
     text = f"Created {options.db}, with {words.count(count, 'made-up account')} and {month.label}'s reads waiting."
     return Result({"accounts": count, "month": month, "seed": options.seed}, text)
 

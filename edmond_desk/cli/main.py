@@ -87,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--accounts", type=int, metavar="N", help="how many (200)")
     demo.add_argument("--seed", type=int, default=1, metavar="S")
     demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (this one)")
+    demo.add_argument("--electric-only", action="store_true", help="businesses that take only electricity, not a town")
 
     command("find", "Find accounts by name, address, phone, or any number on a bill or receipt.", True).add_argument(
         "text", nargs="+", metavar="TEXT"

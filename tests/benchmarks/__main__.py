@@ -25,7 +25,7 @@ def main():
         database = (options.keep or Path(scratch)) / f"demo-{options.accounts}.db"
         if not database.exists() and options.only not in WITH_THEIR_OWN_DATA:
             print(f"Making {options.accounts:,} accounts.", flush=True)
-            create_demo(database, MONTH, options.accounts)
+            create_demo(database, MONTH, options.accounts, electric_only=True)
         machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
         print(f"{options.accounts:,} accounts; {machine}, Python {platform.python_version()}", flush=True)
         settings = {"QT_QPA_PLATFORM": "offscreen", "QT_LOGGING_RULES": "default.warning=false"}

@@ -36,7 +36,7 @@ def book(path, accounts, load):
             patch.object(roster, "WITH_FULL_HISTORY", 0),
             patch.object(loads, "interval_load", metered),
         ):
-            builder.create_demo(path, MONTH, accounts, short_history=12)
+            builder.create_demo(path, MONTH, accounts, short_history=12, electric_only=True)
     return path
 
 

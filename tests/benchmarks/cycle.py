@@ -18,7 +18,7 @@ def book(folder, bills, months):
     path = folder / f"cycle-{bills}-{months}.db"
     if not path.exists():
         print(f"  Making a book for {bills:,} bills.", flush=True)
-        create_demo(path, MONTH, bills * 10 // 9, short_history=months)
+        create_demo(path, MONTH, bills * 10 // 9, short_history=months, electric_only=True)
     return path
 
 

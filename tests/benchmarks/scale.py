@@ -17,7 +17,7 @@ FEW, MANY = 100, 250_000
 def book(folder, accounts):
     if not (path := folder / f"demo-{accounts}.db").exists():
         print(f"  Making {accounts:,} accounts.", flush=True)
-        create_demo(path, MONTH, accounts)
+        create_demo(path, MONTH, accounts, electric_only=True)
     return path
 
 

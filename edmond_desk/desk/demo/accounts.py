@@ -1,4 +1,4 @@
-"""One demo account as it stands before its first bill: its service, its meters and all their usage."""
+"""One demo account as it stands before its first bill: its services, its meters and all their usage."""
 
 from datetime import date
 from decimal import Decimal
@@ -11,18 +11,20 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.demo import loads
-from edmond_desk.desk.demo.languages import language_for
-from edmond_desk.desk.demo.roster import EXEMPT, LoadShape, Profile, Script
+from edmond_desk.desk.demo.roster import EXEMPT, Hookup, LoadShape, Profile, Script
 from edmond_desk.desk.services.meters import registers_of_service
+from edmond_desk.ledger.issued import OldBill
+from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
 from edmond_desk.values.measures import GENERATED, measure
 from edmond_desk.values.period import Period, RevenueMonth, add_months
-from edmond_desk.values.services import ELECTRIC, Service
+from edmond_desk.values.services import ELECTRIC, Service, next_key
 from edmond_desk.values.utility import Cycle
 
 WHO = "Demo"
-DIALS = 5
+DIALS, _WATER_DIALS = 5, 7
 _ROUTES, _STOPS = 4, 150
 
 
@@ -43,19 +45,20 @@ class AccountMaker:
 
     def __init__(self, office: Office, script: Script, month: RevenueMonth) -> None:
         self._office, self._script, self._month = office, script, month
-        self._meters = 0
+        self._meters = self._water_meters = 0
         self._stops_by_unread = {False: 0, True: 0}
 
     def new_file(self, profile: Profile, number: int, random: Random) -> AccountFile:
         office, (route, stop) = self._office, self._next_stop(profile.unread)
         waiting = date(self._month.year, self._month.month, _read_day(route))
-        days = [add_months(waiting, -back) for back in range(profile.months + 1, -1, -1)]
+        days = [add_months(waiting, -back) for back in range(profile.old_months + profile.months + 1, -1, -1)]
         began = _in_force_from(office, profile)
         if began > days[-3]:  # The month asked for is before this schedule's time.
             plain = Profile(self._script.fallback, profile.name, profile.street, kwh=profile.kwh or 5000, multiplier=40)
-            profile = replace(plain, unread=profile.unread)
+            profile = replace(plain, unread=profile.unread, old_months=profile.old_months, hookups=profile.hookups)
         elif not profile.before:
             days = [day for day in days if day >= began]
+        old_months = max(len(days) - profile.months - 2, 0)
         account = Account(
             f"{4093 + 7 * number:07}",
             number,
@@ -65,18 +68,45 @@ class AccountMaker:
             stop,
             profile.note,
             _cycle_of(route),
+            billed_from=days[old_months] if old_months else None,
             id=number,
         )
-        customer = Customer(profile.name, profile.phone or _phone(number), language=language_for(number), id=number)
-        premise = self._premise(profile, number, random)
-        assignments = _assignments(office, profile, number, days, began)
-        file = ServiceFile(Service(number, ELECTRIC), account, customer, premise, assignments, [])
+        customer = Customer(profile.name, profile.phone or _phone(number), id=number)
+        customer = replace(customer, email=profile.email, language=profile.language)
+        file = AccountFile(account, customer, self._premise(profile, number, random), [])
+        if profile.schedule or profile.generation:
+            self._add_electric(file, profile, days, began, random)
+        for hookup in profile.hookups:
+            self._add_hookup(file, hookup, days[:-1] if profile.unread else days, random)
+        for service in file.services if old_months else ():
+            _leave_to_old_system(office, service, days[: old_months + 1])
+        return file
+
+    def _add_electric(self, to: AccountFile, profile: Profile, days: list[date], began: date, random: Random) -> None:
+        number = to.account.id
+        assignments = _assignments(self._office, profile, number, days, began)
+        file = ServiceFile(Service(number, ELECTRIC), to.account, to.customer, to.premise, assignments, [])
         if profile.generation:
             contract = f"PA-{days[0].year}-{number:03}"
-            file.agreements = [Agreement(number, contract, days[0], premise.address, profile.separate_statement)]
+            file.agreements = [Agreement(number, contract, days[0], to.premise.address, profile.separate_statement)]
         self._add_meters(file, profile)
-        _add_usage(office, file, profile, days, random)
-        return AccountFile(account, customer, premise, [file])
+        _add_usage(self._office, file, profile, days, random)
+        to.services.append(file)
+
+    def _add_hookup(self, to: AccountFile, hookup: Hookup, days: list[date], random: Random) -> None:
+        tariff, number = self._office.tariffs.newest(hookup.schedule), to.account.id
+        key = next_key(tariff.service, [service.key for service in to.services])
+        terms = Assignment(number, days[0], hookup.schedule, facts=hookup.facts, service=key)
+        to.services.append(file := ServiceFile(Service(number, key), to.account, to.customer, to.premise, [terms], []))
+        if not (hookup.indoors or hookup.outdoors):
+            return
+        self._water_meters += 1
+        name, meter_id = f"W{240113 + 11 * self._water_meters}", self._meters + self._water_meters
+        meter = Meter(number, name, _WATER_DIALS, Decimal(1), days[0], (tariff.volume,), id=meter_id, service=key)
+        counts = [loads.month_gallons(hookup, Period(start, end), random) for start, end in pairwise(days)]
+        counts[-1] += hookup.leak
+        file.meters.append(meter)
+        _add_reads(file, meter, tariff.volume, _dial_reads(meter, days, counts, random.randrange(90_000) * 10))
 
     def _next_stop(self, unread: bool) -> tuple[int, int]:
         """With its route. Every fifth route is still to be keyed."""
@@ -127,7 +157,7 @@ class AccountMaker:
             () if profile.has_intervals else registers,
             production,
             profile.has_intervals,
-            id=self._meters,
+            id=self._meters + self._water_meters,
         )
         file.meters.append(meter)
 
@@ -187,18 +217,39 @@ def _add_usage(office: Office, file: ServiceFile, profile: Profile, days: list[d
             else:
                 counts = [round(use[name] / per_count) for use in uses]
                 ends_at = profile.last_read if name == "kwh" else None
-                shown = _dial_reads(
-                    days, counts, random.randrange(10**DIALS) if ends_at is None else ends_at - sum(counts)
-                )
-            file.reads |= {
-                (meter.id, name, day): Read(meter.id, name, day, value, over, who=WHO) for day, value, over in shown
-            }
+                opening = random.randrange(10**DIALS) if ends_at is None else ends_at - sum(counts)
+                shown = _dial_reads(meter, days, counts, opening)
+            _add_reads(file, meter, name, shown)
 
 
-def _dial_reads(days: list[date], counts: list[int], opening: int) -> list[tuple[date, Decimal, bool]]:
-    dial = opening % 10**DIALS
+def _add_reads(file: ServiceFile, meter: Meter, name: str, shown: list[tuple[date, Decimal, bool]]) -> None:
+    file.reads |= {(meter.id, name, day): Read(meter.id, name, day, value, over, who=WHO) for day, value, over in shown}
+
+
+def _leave_to_old_system(office: Office, file: ServiceFile, days: list[date]) -> None:
+    """The periods between those days become usage history, as an import of it would leave them."""
+    if not file.meters:
+        return
+    (meter,), terms = file.meters, file.assignments[0]
+    facts = terms.facts | file.premise_facts
+    for start, end in pairwise(days):
+        used = {}
+        for name in meter.registers:
+            count = file.reads[meter.id, name, end].value
+            if not measure(name).is_demand:
+                count = (count - file.reads[meter.id, name, start].value + 10**meter.dials) % 10**meter.dials
+            used[name] = count * meter.multiplier
+        period = Period(start, end)
+        month = office.revenue_month(file.account, period)
+        inputs = BillInputs(period, month, terms.schedule, "", Usage(used), facts, rules=office.rules, service=file.key)
+        file.old_bills.append(OldBill(inputs, None, False))
+    file.reads = {key: read for key, read in file.reads.items() if read.day >= days[-1]}
+
+
+def _dial_reads(meter: Meter, days: list[date], counts: list[int], opening: int) -> list[tuple[date, Decimal, bool]]:
+    dial = opening % 10**meter.dials
     shown = [(days[0], Decimal(dial), False)]
     for day, count in zip(days[1:], counts, strict=False):
-        over, dial = divmod(dial + count, 10**DIALS)
+        over, dial = divmod(dial + count, 10**meter.dials)
         shown.append((day, Decimal(dial), bool(over)))
     return shown

@@ -1,41 +1,36 @@
 """Writes the demo to a new database."""
 
 from datetime import date
-from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from random import Random
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.admin.settings import store_new_utility
 from edmond_desk.desk.bills.issue import store_issued
-from edmond_desk.desk.core import shipped
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.demo.accounts import WHO, AccountMaker, cycles
+from edmond_desk.desk.demo.accounts import WHO, AccountMaker
 from edmond_desk.desk.demo.cashiering import add_cash_only
+from edmond_desk.desk.demo.city_hall import store_office
 from edmond_desk.desk.demo.history import bill_history
-from edmond_desk.desk.demo.languages import translate_message
 from edmond_desk.desk.demo.orders import add_orders
 from edmond_desk.desk.demo.people import add_people
 from edmond_desk.desk.demo.plans import add_payment_plan
-from edmond_desk.desk.demo.roster import FULL_HISTORY, Script, load_script, profiles
-from edmond_desk.desk.demo.treasury import add_journal_codes
+from edmond_desk.desk.demo.roster import electric_profiles, load_script
+from edmond_desk.desk.demo.town import load_town, town_profiles
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.store import accounts, intervals, meters, office_records, search
+from edmond_desk.store import accounts, imports, intervals, meters, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.scratch import part_beside
-from edmond_desk.store.treasury import taxes
+from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
-from edmond_desk.values.utility import FactorValue, Utility
 
 ACCOUNTS, MOST_ACCOUNTS = 200, 1_000_000
 _BATCH = 100
@@ -48,18 +43,24 @@ def create_demo(
     seed: int = 1,
     progress: Progress = no_progress,
     short_history: int = 1,
+    electric_only: bool = False,
 ) -> None:
     """Billed up to the month before `month`, whose factors are in and whose reads wait for nine accounts in ten."""
     if not 1 <= count <= MOST_ACCOUNTS:
         raise Refusal(f"A demo has from 1 to {MOST_ACCOUNTS:,} accounts. Choose a number in that range.")
     if month.year - 3 not in YEARS:
         raise Refusal(f"The demo needs two years before {month.label}. Choose a month after {YEARS[0] + 2}.")
-    script = load_script()
+    script, town = load_script(), None if electric_only else load_town()
+    profiles = (
+        town_profiles(script, town, count, seed, short_history)
+        if town
+        else electric_profiles(script, count, seed, short_history)
+    )
     with new_database(locate(location)) as (database, db):
-        _store_office(db, script, month, Random(seed))
+        store_office(db, script, town, month, Random(seed))
         demo_office = replace(load_office(Desk(database, WHO), db), time="")
         maker, next_bill_id = AccountMaker(demo_office, script, month), 1
-        numbered = enumerate(profiles(script, count, seed, short_history), 1)
+        numbered = enumerate(profiles, 1)
         while batch := list(islice(numbered, _BATCH)):
             files, issued = [], list[IssuedBill]()
             for number, profile in batch:
@@ -94,30 +95,6 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
         raise Refusal("The demo is open in another window. Close that one, and try again.") from None
 
 
-def _store_office(db: Db, script: Script, month: RevenueMonth, random: Random) -> None:
-    logo_id = office_records.add_logo(db, shipped.resource("demo-logo.png").read_bytes())
-    utility = Utility(
-        script.name, script.address, script.phone, logo_id, True, late_percent=Decimal("1.5"), message=script.message
-    )
-    store_new_utility(db, utility, script.offered)
-    for cycle in cycles():
-        office_records.put_cycle(db, cycle)
-    for fee in script.fees:
-        office_records.save_fee(db, fee)
-    add_journal_codes(db)
-    translate_message(db, script.message)
-    for district in script.districts:
-        district_id = taxes.add_district(db, TaxDistrict(district.name)).id
-        levied = (Jurisdiction("", district.tax),)
-        taxes.put_rate(db, TaxRate(district_id, date(month.year - 3, 1, 1), district.franchise, levied))
-    factors = [
-        FactorValue(key, month.plus(-back), (least + (most - least) * random.randrange(101) / 100).quantize(least))
-        for back in range(FULL_HISTORY + 1)
-        for key, (least, most) in script.factors.items()
-    ]
-    office_records.add_factors(db, factors)
-
-
 def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) -> None:
     accounts.add_all(db, [file.customer for file in files])
     accounts.add_all(db, [file.premise for file in files])
@@ -128,6 +105,7 @@ def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) 
     accounts.add_assignments(db, [assignment for service in services for assignment in service.assignments])
     meters.add_all(db, [meter for service in services for meter in service.meters])
     meters.add_reads(db, [read for service in services for read in service.reads.values()])
+    imports.add_old_bills(db, [(service.account.id, old) for service in services for old in service.old_bills], None)
     for service in services:
         if service.daily_kw:
             meters.set_daily_demands(db, service.service, date.min, date.max, service.daily_kw)
@@ -137,3 +115,6 @@ def _store_accounts(db: Db, files: list[AccountFile], issued: list[IssuedBill]) 
         db, [(file.account, file.customer, file.premise, [meter.number for meter in file.meters]) for file in files]
     )
     store_issued(db, issued, [entry for file in files for entry in file.entries])
+    for file in files:
+        if file.customer.email:  # Only now, or every past bill would be waiting to be sent.
+            accounts.save(db, replace(file.customer, delivery=Delivery.BOTH))

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from edmond_desk.desk.demo.roster import LoadShape, Profile
+from edmond_desk.desk.demo.roster import Hookup, LoadShape, Profile
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED, Flow
 from edmond_desk.values.period import Period
@@ -22,7 +22,9 @@ def _summer(day_of_year: float) -> float:
 def month_usage(profile: Profile, period: Period, has_on_peak: bool, random: Random) -> dict[str, float]:
     season = _summer(period.start.timetuple().tm_yday + 15)
     hours = period.days * 24
-    kwh = profile.kwh * period.days / 30 * (1 + 0.22 * season) * random.uniform(0.93, 1.07)
+    # A home has air conditioning in summer and some heating in winter, and uses least in between.
+    weather = 0.78 + 0.28 * season + 0.44 * season**2 if profile.use == "residential" else 1 + 0.22 * season
+    kwh = profile.kwh * period.days / 30 * weather * random.uniform(0.93, 1.07)
     summer_gain = 0.25 if profile.output < 0.3 else 0  # Only solar panels run so little.
     generated = profile.generator_kw * hours * profile.output * (1 + summer_gain * season) * random.uniform(0.96, 1.04)
     used_on_site = min(0.35 * kwh, generated * 0.6)
@@ -39,6 +41,13 @@ def month_usage(profile: Profile, period: Period, has_on_peak: bool, random: Ran
         "generated_on_peak_kwh": generated * 0.22 * in_season,
     }
     return usage | profile.fixed.get(str(period.default_month.month), {})
+
+
+def month_gallons(hookup: Hookup, period: Period, random: Random) -> int:
+    """In tens, as a water meter is read. Lawns are watered from April to October."""
+    watering = max(_summer(period.start.timetuple().tm_yday + 15) + 0.2, 0) / 1.2
+    gallons = hookup.indoors * random.uniform(0.9, 1.1) + hookup.outdoors * watering * random.uniform(0.85, 1.15)
+    return round(gallons * period.days / 300) * 10
 
 
 def daily_maxima(profile: Profile, period: Period, random: Random) -> list[Decimal]:

@@ -10,13 +10,13 @@ from edmond_desk.values.accounts import Customer, Note, NoteKind, Ownership
 from edmond_desk.values.contacts import Person, Phone
 from edmond_desk.values.period import RevenueMonth
 
-_RENTALS = (41, 42, 43)
+RENTALS = (41, 42, 43)
 
 
 def add_people(db: Db, month: RevenueMonth, count: int) -> None:
-    if count < max(_RENTALS):
+    if count < max(RENTALS):
         return
-    files = [load_file(db, account_id, with_intervals=False) for account_id in _RENTALS]
+    files = [load_file(db, account_id, with_intervals=False) for account_id in RENTALS]
     town = files[0].premise
     owner = accounts.save(db, Customer("Sample Rentals", "405-555-0170", "PO Box 70", town.city, town.state, town.zip))
     for file in files:

@@ -12,14 +12,14 @@ from edmond_desk.ledger.deferred.terms import BudgetMethod, BudgetPlan
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.period import DAY, RevenueMonth
 
-_BUDGET_ACCOUNTS = range(45, 200, 30)
+BUDGET_ACCOUNTS = range(45, 200, 30)
 _BUDGET_BILLS = 8
 _PLAN_ACCOUNTS = range(46, 75)
 
 
 def join_budget_billing(office: Office, file: AccountFile, months_left: int) -> None:
     """Before the bill that has so many months left after it, for the accounts that join then."""
-    if file.account.id in _BUDGET_ACCOUNTS and months_left == _BUDGET_BILLS:
+    if file.account.id in BUDGET_ACCOUNTS and months_left == _BUDGET_BILLS:
         plan, request_id = BudgetPlan(BudgetMethod.ROLLING), f"demo/budget/{file.account.id}"
         file.entries.append(joining_entry(office, file, plan, request_id))
 

@@ -1,14 +1,17 @@
 """Who is in the demo: the accounts written out in resources/demo.toml, then others made from its word lists."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from enum import StrEnum
 from random import Random
 
 import msgspec
+from msgspec.structs import replace
 
 from edmond_desk.desk.core import shipped
+from edmond_desk.desk.demo.languages import language_for
+from edmond_desk.values.language import ENGLISH
 from edmond_desk.values.record import Record
 from edmond_desk.values.utility import Fee
 
@@ -26,6 +29,16 @@ class LoadShape(StrEnum):
     OFFICE = "office"
     PLANT = "plant"
     SOLAR = "solar"
+
+
+class Hookup(Record, frozen=True):
+    """A service besides electricity. Gallons are a month's: `outdoors` in July, and `leak` in the waiting month."""
+
+    schedule: str
+    facts: dict[str, str] = {}
+    indoors: int = 0
+    outdoors: int = 0
+    leak: int = 0
 
 
 class Profile(Record, frozen=True, forbid_unknown_fields=True):
@@ -57,6 +70,11 @@ class Profile(Record, frozen=True, forbid_unknown_fields=True):
     owes: bool = False
     last_read: int | None = None
     fixed: dict[str, dict[str, int]] = {}
+    old_months: int = 0
+    """Billed by another system, before its `months`."""
+    language: str = ENGLISH
+    email: str = ""
+    hookups: tuple[Hookup, ...] = ()
 
     @property
     def has_intervals(self) -> bool:
@@ -100,10 +118,20 @@ def load_script() -> Script:
     return msgspec.convert(tomllib.loads(shipped.resource("demo.toml").read_text(encoding="utf-8")), Script)
 
 
-def profiles(script: Script, count: int, seed: int, months: int) -> Iterator[Profile]:
-    """Exactly `count`, of which one in ten has no read waiting."""
-    random, unread = Random(seed), count // 10
-    cast = script.accounts[:count]
+def electric_profiles(script: Script, count: int, seed: int, months: int) -> Iterator[Profile]:
+    """Businesses alone, as a utility that sells only electricity has them."""
+    random = Random(seed)
+
+    def other(number: int) -> Profile:
+        billed = FULL_HISTORY if number <= WITH_FULL_HISTORY else months
+        return replace(business(script, count, random), months=billed, language=language_for(number))
+
+    return with_reads_waiting(script.accounts, count, other)
+
+
+def with_reads_waiting(written: list[Profile], count: int, other: Callable[[int], Profile]) -> Iterator[Profile]:
+    """Exactly `count`, of which one in ten has no read waiting. `other` makes the account of a given number."""
+    unread, cast = count // 10, written[:count]
     others = count - len(cast)
     # A demo with too few other accounts leaves more of the written ones unread.
     lacking = unread - sum(profile.unread for profile in cast) - others
@@ -115,20 +143,22 @@ def profiles(script: Script, count: int, seed: int, months: int) -> Iterator[Pro
             unread -= 1
         else:
             is_unread = False
-        yield msgspec.structs.replace(profile, unread=is_unread)
+        yield replace(profile, unread=is_unread)
     for index in range(others):
-        trade = random.choices(script.trades, [trade.weight for trade in script.trades])[0]
-        town = trade.profile.use != "commercial"
-        first = random.choice(script.places if town or random.random() < 0.45 else script.owners)
-        yield msgspec.structs.replace(
-            trade.profile,
-            name=f"{first} {random.choice(trade.kinds)}",
-            street=f"{random.randrange(100, 3000 if count < 5000 else 20000)} {random.choice(script.streets)}",
-            kwh=random.randint(*trade.kwh),
-            district=EXEMPT if town else int(random.random() < 0.15),
-            kvarh_share=trade.profile.kvarh_share * random.uniform(0.5, 1.3),
-            on_peak_share=random.uniform(0.06, 0.2),
-            months=FULL_HISTORY if len(cast) + index < WITH_FULL_HISTORY else months,
-            unread=index * unread // others != (index + 1) * unread // others,
-            owes=random.random() < 0.2,
-        )
+        yield replace(other(len(cast) + index + 1), unread=index * unread // others != (index + 1) * unread // others)
+
+
+def business(script: Script, count: int, random: Random) -> Profile:
+    trade = random.choices(script.trades, [trade.weight for trade in script.trades])[0]
+    is_public = trade.profile.use != "commercial"
+    first = random.choice(script.places if is_public or random.random() < 0.45 else script.owners)
+    return replace(
+        trade.profile,
+        name=f"{first} {random.choice(trade.kinds)}",
+        street=f"{random.randrange(100, 3000 if count < 5000 else 20000)} {random.choice(script.streets)}",
+        kwh=random.randint(*trade.kwh),
+        district=EXEMPT if is_public else int(random.random() < 0.15),
+        kvarh_share=trade.profile.kvarh_share * random.uniform(0.5, 1.3),
+        on_peak_share=random.uniform(0.06, 0.2),
+        owes=random.random() < 0.2,
+    )
