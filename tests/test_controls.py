@@ -18,7 +18,7 @@ HARMLESS = {
         notices.record_notices estimates.keep_estimates buildings.save_building mappings.remember drawer.count_drawer
         solar_data.import_solar_year solar_data.use_shipped_solar refit.use_load_model
         rewording.reword_letter own_terms.translate_term
-        credit_reference.write_reference""",
+        saved.save_layout saved.delete_layout restore._about_drafts credit_reference.write_reference""",
     "They only charge, or collect what is owed": """
         billing_run._issue billing_run._run late_charges.post_late_charges recurring.add_recurring_charge
         starts.start_service restarts.resume_service

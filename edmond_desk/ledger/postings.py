@@ -33,6 +33,7 @@ class Book(StrEnum):
     BAD_DEBT = "bad_debt"
     OVER_SHORT = "over_short"
     TRANSFERS = "transfers"
+    SUSPENSE = "suspense"
 
 
 BOOKS = {
@@ -40,6 +41,7 @@ BOOKS = {
     Book.RECEIVABLE: "Accounts receivable",
     Book.PRODUCER: "Owed to producers",
     Book.DEPOSITS: "Customer deposits",
+    Book.SUSPENSE: "Payments in suspense",
     Book.FRANCHISE: "Franchise payable",
     Book.TAX: "Tax payable",
     Book.REVENUE: "Electric revenue",
@@ -90,6 +92,9 @@ class EntryKind(StrEnum):
     """Begins or cancels a payment plan. Like the next, it changes when money is due, and never how much."""
     BUDGET = "budget"
     """Begins or ends budget billing."""
+    SUSPENSE = "suspense"
+    ASSIGNMENT = "assignment"
+    """Takes a payment out of suspense as it is posted to its account. Like the last, it is on no account."""
 
 
 KINDS = {
@@ -114,6 +119,8 @@ KINDS = {
     EntryKind.CANCELLATION: "Cancellations",
     EntryKind.PLAN: "Payment plans",
     EntryKind.BUDGET: "Budget billing",
+    EntryKind.SUSPENSE: "Payments into suspense",
+    EntryKind.ASSIGNMENT: "Assigned from suspense",
 }
 AGREEMENTS = (EntryKind.PLAN, EntryKind.BUDGET)
 

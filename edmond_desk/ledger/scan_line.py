@@ -28,6 +28,11 @@ def is_long(line: str) -> bool:
     return len(line) > LONGEST + _AMOUNT_WIDTH
 
 
+def account_in(line: str) -> str:
+    """Its letters and digits, without leading zeros."""
+    return line[: LONGEST if is_long(line) else _USUAL_WIDTH].lstrip("0")
+
+
 def grouped(line: str) -> str:
     """As it is printed, with a space before the amount and before the check digit."""
     width = LONGEST if is_long(line) else _USUAL_WIDTH

@@ -1,6 +1,7 @@
 """Dial readings to usage: multipliers, rollovers and meters billed on their sum."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from edmond_desk.values.figures import number, plain, round_quantity, total
@@ -11,6 +12,7 @@ from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC
 
 FEWEST_DIALS, MOST_DIALS = 3, 9
+_SERIES_READS = 7
 
 
 class RegisterUse(Record, frozen=True, omit_defaults=True):
@@ -30,6 +32,11 @@ class RegisterUse(Record, frozen=True, omit_defaults=True):
     """The days that this meter served, where it was exchanged within the period."""
     estimated: bool = False
     service: str = ELECTRIC
+
+
+def is_series(days: Sequence[date]) -> bool:
+    """Whether reads on those days, in order, end in a run of daily ones, as an AMI system gives them."""
+    return len(days) >= _SERIES_READS and (days[-1] - days[-_SERIES_READS]).days <= 2 * _SERIES_READS
 
 
 def dial_text(reading: Decimal, dials: int, name: str = "kwh") -> str:

@@ -11,6 +11,7 @@ from edmond_desk.readers.intervals.vocabulary import ROLES, is_register, value_f
 from edmond_desk.readers.mapping import IGNORE, INTERVALS, ColumnMap, NotUnderstood, Outline, outline_of
 from edmond_desk.readers.office.fields import FIELDS, TariffTerms, fields_of, needs
 from edmond_desk.readers.office.headings import OfficeTable, matches
+from edmond_desk.readers.office.register_series import is_running_total
 from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, has_date, parse_stamp
 from edmond_desk.readers.sheets.table import Sheet, SheetTable, table_at
@@ -109,9 +110,11 @@ def _is_interval_data(office: OfficeTable, layout: Layout) -> bool:
             and "amount" not in at
             and ":" in "".join(office.table.sample(at["end"])[:1])
         )
+    named = [index for key, index in at.items() if find_measure(key) and is_register(office.table.headings[index])]
     if median_low(steps) < DAY_SECONDS - 3600:
-        return True
-    named = any(is_register(office.table.headings[index]) for key, index in at.items() if find_measure(key))
+        return not (
+            office.kind == OfficeKind.READS and any(is_running_total(office.table, owner, index) for index in named)
+        )
     return (
         median_low(steps) <= DAY_SECONDS + 3600
         and not named

@@ -7,7 +7,8 @@ from datetime import date
 from sqlalchemy import ColumnElement, Select, Table, bindparam, func, or_, select
 
 from edmond_desk.ledger.issued import OldBill
-from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.ledger.layouts import FileLayout
+from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
@@ -60,6 +61,18 @@ def column_maps(db: Db) -> dict[str, str]:
 def put_column_map(db: Db, headings: str, body: str) -> None:
     db.execute(t.column_map.delete().where(t.column_map.c.headings == headings))
     db.execute(t.column_map.insert(), {"headings": headings, "body": body})
+
+
+def layouts(db: Db) -> list[FileLayout]:
+    return list(db.execute(select(t.file_layout.c.body).order_by(t.file_layout.c.name)).scalars())
+
+
+def add_layout(db: Db, layout: FileLayout) -> None:
+    db.execute(t.file_layout.insert(), {"name": layout.name, "body": layout})
+
+
+def remove_layout(db: Db, name: str) -> None:
+    db.execute(t.file_layout.delete().where(t.file_layout.c.name == name))
 
 
 def account_numbers(db: Db) -> dict[str, int]:
@@ -177,7 +190,13 @@ def ids_with_intervals(db: Db, import_id: int) -> list[int]:
 
 def ids_with_entries(db: Db, request_prefix: str) -> list[int]:
     query = select(t.entry.c.account_id).where(t.entry.c.request_id.startswith(request_prefix))
-    return sorted(db.execute(query.distinct()).scalars())
+    return sorted(filter(None, db.execute(query.distinct()).scalars()))
+
+
+def cash_by_request(db: Db, request_suffix: str) -> dict[str, int]:
+    request, posting = t.entry.c.request_id, t.posting.c
+    query = select(request, posting.cents).join(t.posting).where(posting.book == Book.CASH)
+    return dict(db.execute(query.where(request.endswith(request_suffix))).all())
 
 
 def days_of_entries(db: Db, request_prefix: str, request_suffix: str) -> list[date]:

@@ -158,6 +158,13 @@ class Assignment(Record, frozen=True):
     service: str = ELECTRIC
 
 
+class PastMultiplier(Record, frozen=True):
+    """It was in force up to and including the read of that day."""
+
+    until: date
+    value: Decimal
+
+
 class Meter(Record, frozen=True):
     premise_id: int
     number: str
@@ -174,6 +181,16 @@ class Meter(Record, frozen=True):
     version: int = 1
     service: str = ELECTRIC
     """It stays at the premise, and measures this service for each tenant in turn."""
+    earlier_multipliers: tuple[PastMultiplier, ...] | None = None
+    """Oldest first. `multiplier` is the latest."""
+
+    def multiplier_on(self, day: date) -> Decimal:
+        """For the use that a read of that day closes."""
+        return next((past.value for past in self.earlier_multipliers or () if day <= past.until), self.multiplier)
+
+    def changes_within(self, start: date, end: date) -> list[date]:
+        """The days between those two on which the multiplier changed."""
+        return [past.until for past in self.earlier_multipliers or () if start < past.until < end]
 
     @property
     def role(self) -> str:

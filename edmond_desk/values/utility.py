@@ -186,6 +186,8 @@ class Import(Record, frozen=True):
     undone: bool = False
     undoing: Undoing = Undoing()
     id: int = 0
+    fingerprint: str = ""
+    """Of a deposit's payments, which is the same whatever its file is called."""
 
 
 class Change(Record, frozen=True):

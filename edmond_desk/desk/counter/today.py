@@ -13,6 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.bank_drafts import work
 from edmond_desk.desk.money.past_due import past_due_totals
 from edmond_desk.desk.money.plans.standings import recent_plans, standing_text
+from edmond_desk.desk.money.suspense.items import suspense_items, waiting_text
 from edmond_desk.desk.orders.attention import counts_of, field_work, places_of
 from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
@@ -51,6 +52,7 @@ class Chore(Enum):
     BANK_DRAFTS = auto()
     BANK_FILES = auto()
     BANK_RETURNS = auto()
+    SUSPENSE = auto()
     DRAWER = auto()
     CLOSING = auto()
     RECOVERY_CODE = auto()
@@ -82,6 +84,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_payment_plans(db, office.today),
             *_collections(db, office.today),
             *_bank_drafts(db, office),
+            *_suspense(db),
             *_follow_ups(db, office.today),
             *_closings(db, office),
             *_recovery_code(desk, db),
@@ -182,6 +185,11 @@ def _bank_drafts(db: Db, office: Office) -> Iterator[Task]:
         Task(Chore.BANK_RETURNS, "Bank returns to review", work.replies_to_review(db)),
     )
     return (task for task in tasks if task.detail)
+
+
+def _suspense(db: Db) -> Iterator[Task]:
+    if detail := waiting_text(suspense_items(db)):
+        yield Task(Chore.SUSPENSE, "Payments in suspense", detail)
 
 
 def _follow_ups(db: Db, today: date) -> Iterator[Task]:

@@ -18,6 +18,7 @@ from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.read_checks import usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.metering.plausibility import comparison, find_outlier
+from edmond_desk.metering.registers import is_series
 from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
@@ -228,6 +229,8 @@ def warnings_for(office: Office, file: AccountFile, draft: Draft) -> Iterator[st
     if inputs.month != usual_month(office, file.lead, inputs.period):
         yield f"It is billed as {inputs.month.label}, though it was read on {words.day(inputs.period.end)}."
     passed = sum(day < inputs.period.end for day in waiting)
+    if is_series(waiting):  # An AMI system always has more reads than a bill needs.
+        passed, waiting = 0, []
     if passed:
         yield f"The bill skips {words.count(passed, 'earlier read')}."
     if passed + 1 < len(waiting):

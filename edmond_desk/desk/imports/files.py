@@ -10,11 +10,13 @@ from edmond_desk.desk.core.account_lookup import numbered_account
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import mappings
+from edmond_desk.desk.layouts.saved import find_layout, list_layouts
 from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates import market_prices
 from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.files import TariffFile, Understood, read_files
+from edmond_desk.readers.layouts.choice import read_by_layout
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile
@@ -39,6 +41,8 @@ __all__ = [
     "Understood",
 ]
 
+NO_LAYOUT = "none"
+"""In place of a layout's name: read the file by its own headings."""
 _MOST_LISTED = 10
 _NO_SUCH_PATH = (OSError, ValueError, RuntimeError)
 
@@ -51,8 +55,13 @@ def read_for_import(
     progress: Progress = no_progress,
     mapping: ColumnMap = AS_FOUND,
     choices: MeterChoices = NO_CHOICES,
+    layout: str = "",
 ) -> Understood:
-    """The zone and the node default to the utility's, and the mapping to one that it remembers."""
+    """The zone and the node default to the utility's, and the mapping and the layout to those that it has saved."""
+    if layout != NO_LAYOUT:
+        saved = list_layouts(desk) if desk and mapping == AS_FOUND else []
+        if described := read_by_layout(paths, find_layout(desk, layout) if layout else None, saved, progress):
+            return described
     office = current_office(desk) if desk else None
     zone = zone or (office.utility.zone if office else DEFAULT_ZONE)
     time_zone(zone)

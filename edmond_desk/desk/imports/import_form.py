@@ -8,8 +8,11 @@ from msgspec.structs import replace
 from edmond_desk.desk.admin.settings import zone_choices
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.file_import import ImportFile
+from edmond_desk.desk.imports.files import NO_LAYOUT
 from edmond_desk.desk.imports.preview import FileChoice, ImportPreview
+from edmond_desk.desk.layouts.saved import list_layouts
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import ColumnMap
 from edmond_desk.readers.office.table_reader import FaultyOfficeFile
@@ -35,11 +38,16 @@ class OpenQuestions(Record, frozen=True):
     is_meter_data: bool = False
     questions: frozenset[Question] = frozenset()
     series: Sequence[str] = ()
+    layouts: Sequence[str] = ()
+    """Those to choose from, once a file is not understood or has been read by one."""
+
+    def with_layouts(self, desk: Desk) -> "OpenQuestions":
+        return replace(self, layouts=[layout.name for layout in list_layouts(desk) if layout.use.is_import])
 
     def after_preview(self, preview: ImportPreview) -> "OpenQuestions":
         if not isinstance(preview.shown, IntervalFile | ManyMeters):
             return self
-        return OpenQuestions(True, self.questions | preview.shown.questions, preview.series)
+        return OpenQuestions(True, self.questions | preview.shown.questions, preview.series, self.layouts)
 
     def after_refusal(self, refusal: Refusal) -> "OpenQuestions":
         if isinstance(refusal, Unanswered):
@@ -53,6 +61,9 @@ def import_sections(
     file: AccountFile | None, zone: str, asked: OpenQuestions, preview: ImportPreview | None
 ) -> list[Section]:
     fields = []
+    if asked.layouts:
+        named = (("", "The one that fits"), *((name, name) for name in asked.layouts), (NO_LAYOUT, "None of these"))
+        fields.append(Field("layout", "Layout", FieldKind.CHOICE, named))
     if asked.is_meter_data and file and len(file.meters_in_service) > 1:
         meters = tuple(
             (meter.number, f"{meter.number}, production" if meter.production else meter.number)
@@ -86,7 +97,7 @@ def import_sections(
 def read_file_choice(form: Form, paths: Sequence[Path], mapping: ColumnMap, account_id: int | None) -> FileChoice:
     choices = MeterChoices(unit_to_give(form.get("unit", "")), form.get("local") == YES)
     zone, series, meter = (form.get(key, "") for key in ("zone", "series", "meter"))
-    return FileChoice(paths, mapping, zone, choices, series, account_id, meter)
+    return FileChoice(paths, mapping, zone, choices, series, account_id, meter, layout=form.get("layout", ""))
 
 
 def read_import(form: Form, preview: ImportPreview) -> ImportFile:

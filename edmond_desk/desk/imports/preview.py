@@ -37,6 +37,7 @@ class FileChoice(Record, frozen=True):
     account_id: int | None = None
     meter: str = ""
     node: str = ""
+    layout: str = ""
 
 
 class ImportPreview(Record, frozen=True):
@@ -57,7 +58,9 @@ class ImportPreview(Record, frozen=True):
 
 
 def read_choice(desk: Desk | None, choice: FileChoice, progress: Progress = no_progress) -> files.Understood:
-    return files.read_for_import(desk, choice.paths, choice.zone, choice.node, progress, choice.mapping, choice.choices)
+    return files.read_for_import(
+        desk, choice.paths, choice.zone, choice.node, progress, choice.mapping, choice.choices, choice.layout
+    )
 
 
 def command_for(choice: FileChoice, found: files.Understood) -> ImportFile:

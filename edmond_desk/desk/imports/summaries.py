@@ -93,6 +93,10 @@ def _sheet_particulars(found: RateSheet) -> list[tuple[str, str]]:
 def _office_particulars(found: OfficeFile[OfficeRow]) -> list[tuple[str, str]]:
     """With the range of each date and the sum of each amount, to check against the old system's."""
     rows = [("File type", words.capital(found.kind)), ("Rows", f"{len(found.rows):,}")]
+    if found.layout:
+        rows.insert(1, ("Layout", found.layout))
+    if found.agreed:
+        rows.append(("Agrees with", words.capital(words.series(found.agreed).lower())))
     for field, heading in _columns(found).items():
         values = [value_of(row, field) for row in found.rows]
         if days := [value for value in values if isinstance(value, date)]:

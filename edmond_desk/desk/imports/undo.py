@@ -15,6 +15,7 @@ from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
 from edmond_desk.desk.imports.kinds import services
 from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.money.suspense.items import take_back
 from edmond_desk.desk.rates.schedules import restore_version
 from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports, office_records
@@ -56,6 +57,7 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
         with_history, with_reads = imports.ids_with_old_bills(db, record.id), imports.ids_with_reads(db, record.id)
         with_intervals = imports.ids_with_intervals(db, record.id)
         if record.kind is ImportKind.PAYMENTS:
+            take_back(db, office, request_prefix(record.id))
             _reverse_payments(db, office, record, progress)
         if record.kind is ImportKind.SERVICES:
             services.take_back(db, record.id, progress)

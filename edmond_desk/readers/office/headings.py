@@ -19,11 +19,11 @@ _SHORT = {
     "ref": "reference", "dt": "date", "mail": "mailing", "sched": "schedule", "rdg": "reading", "prev": "previous",
     "no": "number", "num": "number", "nbr": "number", "id": "number", "usd": "", "dollars": "", "chk": "check",
 }  # fmt: skip
-_READ = frozenset(("read", "reads", "reading", "readings", "register", "index", "dial"))
+_READ = frozenset(("read", "reads", "reading", "readings", "register", "index", "dial", "cumulative"))
 _USAGE = frozenset(("usage", "use", "used", "consumption"))
 _FILLER = {
     "current", "present", "new", "end", "ending", "total", "meter", "metered", "measured", "actual", "energy",
-    "delivered", "del", "max", "maximum", "demand", "reactive", "in",
+    "value", "running", "delivered", "del", "max", "maximum", "demand", "reactive", "in",
 }  # fmt: skip
 _CHANNELS = dict.fromkeys(("received", "rec", "export", "exported"), "received") | dict.fromkeys(
     ("generated", "generation", "production", "produced"), "generated"

@@ -205,6 +205,8 @@ class ReadRow(OfficeRow, frozen=True):
     registers: dict[str, Decimal] = {}
     estimated: bool | None = None
     service: str = ""
+    of_series: bool = False
+    """One of that day's several totals."""
 
 
 class PaymentRow(OfficeRow, frozen=True):
@@ -216,6 +218,8 @@ class PaymentRow(OfficeRow, frozen=True):
     status: str = ""
     entry_type: str = ""
     side: Side | None = None
+    payer: str = ""
+    scan_line: str = ""
 
 
 class FactorRow(OfficeRow, frozen=True):
@@ -245,6 +249,12 @@ class OfficeFile(Record, Generic[R], frozen=True):
     warnings: tuple[str, ...]
     outlines: tuple[Outline, ...]
     voided: tuple[R, ...] = ()
+    layout: str = ""
+    """The name of the described layout that it was read by."""
+    fingerprint: str = ""
+    """Only a deposit has one."""
+    agreed: tuple[str, ...] = ()
+    """The control totals and counts that it was held to."""
 
     @property
     def fields(self) -> list[str]:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
-from edmond_desk.readers.office import debits_and_credits
+from edmond_desk.readers.office import debits_and_credits, register_series
 from edmond_desk.readers.office.fields import DATES, FIGURES, PARTS, REQUIRED, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
@@ -77,7 +77,7 @@ class FaultyOfficeFile(FaultyFile):
     """Unlike with meter data, no other time zone or unit can mend it."""
 
 
-class _OfficeFaults(Faults):
+class OfficeFaults(Faults):
     def refuse_if_any(self) -> None:
         if self.found:
             raise FaultyOfficeFile(self.name, self.found)
@@ -100,7 +100,7 @@ def read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str] =
 
 
 def _read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str]) -> OfficeFile[OfficeRow]:
-    kind, faults, warnings = found[0].kind, _OfficeFaults(name), list(warned)
+    kind, faults, warnings = found[0].kind, OfficeFaults(name), list(warned)
     rows, voided, left_out = list[Any](), list[Any](), list[str]()
     for match in found:
         if match.table.sheet.lines - match.table.heading_row > limits.MOST_OFFICE_ROWS:
@@ -109,10 +109,13 @@ def _read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str])
             raise NotUnderstood(f"{name}: {match.question}", [table.outline for table in found])
         warnings += unused_warning(match.outline)
         reader = _TableReader(match, faults, warnings)
+        first = len(rows)
         for row in reader.rows():
             rows.append(row)
             if len(rows) > limits.MOST_OFFICE_ROWS:
                 raise limits.too_many(name, limits.MOST_OFFICE_ROWS, "rows")
+        if kind is OfficeKind.READS:
+            rows[first:] = register_series.first_of_each_day(rows[first:], reader.times, warnings)
         voided += reader.voided
         left_out += reader.remarks()
     warnings += left_out
@@ -154,10 +157,16 @@ class _TableReader:
         self._taken_as_blank: dict[int, str] = {}
         self._remarks: dict[str, list[int]] = {}
         self.voided: list[OfficeRow] = []
+        self.times: list[int] = []
+        """Of day, for each read."""
+        self._clock = register_series.clock_column(self._table, self._at.get("read_date", -1))
 
     def rows(self) -> Iterator[OfficeRow]:
         for row, cells in self._lines:
             if record := self._record(row, cells):
+                if self._kind is OfficeKind.READS:
+                    clock = "" if self._clock is None else cells[self._clock]
+                    self.times.append(register_series.time_of_day(cells[self._at["read_date"]], clock))
                 yield record
         self._warnings += self._taken_as_blank.values()
         numbers = self._table.sample(self._at["account"]) if self._kind is OfficeKind.CUSTOMERS else []

@@ -9,6 +9,7 @@ from edmond_desk.store.tables.cashiering import *
 from edmond_desk.store.tables.columns import *
 from edmond_desk.store.tables.controls import *
 from edmond_desk.store.tables.imports import *
+from edmond_desk.store.tables.layouts import *
 from edmond_desk.store.tables.ledger import *
 from edmond_desk.store.tables.meters import *
 from edmond_desk.store.tables.office import *

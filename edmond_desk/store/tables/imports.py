@@ -21,6 +21,7 @@ file_import = Table(
     required("replaced", Boolean),
     required("undone", Boolean),
     required("undoing"),
+    required("fingerprint"),
 )
 
 column_map = Table("column_map", metadata, required("headings", primary_key=True), required("body"))

@@ -10,7 +10,7 @@ from sqlalchemy import (
     Table,
 )
 
-from edmond_desk.store.encoding import DecimalText, EnumText
+from edmond_desk.store.encoding import DecimalText, EnumText, JsonText
 from edmond_desk.store.tables.columns import (
     id_column,
     import_link,
@@ -21,6 +21,7 @@ from edmond_desk.store.tables.columns import (
     texts,
     version_column,
 )
+from edmond_desk.values.accounts import PastMultiplier
 from edmond_desk.values.measures import Flow
 
 meter = Table(
@@ -38,6 +39,7 @@ meter = Table(
     required("records_intervals", Boolean),
     version_column(),
     service_column(),
+    Column("earlier_multipliers", JsonText(tuple[PastMultiplier, ...])),
 )
 
 register = Table("register", metadata, link("meter", primary_key=True), required("measure", primary_key=True))

@@ -173,6 +173,10 @@ BANK_DRAFTS = Action("Run Bank Drafts", (), to.BankDrafts, also="ach nacha autop
 BANK_FILES = Action("Bank Files", (), to.BankFiles, also="ach nacha withdraw resend")
 BANK_RETURNS = Action("Bank Returns", (), to.BankReturns, also="ach nsf notice of change noc")
 BANK_PASSPHRASE = Action("Bank Passphrase", (), to.BankPassphrase, also="ach encryption lost")
+SUSPENSE = Action("Suspense List", (), to.SuspenseList, also="lockbox unknown unapplied unidentified payments")
+FILE_LAYOUTS = Action("File Layouts", (), to.FileLayouts, also="lockbox processor handheld fixed width format")
+EXPORT_ROUTE = Action("Export a Route", (), to.RouteExport, also="handheld drive-by amr meter reading")
+EXPORT_BALANCES = Action("Export Balances", (), to.BalanceExport, also="card processor website online payments")
 ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
 BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle calculate issue bills")
 PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
@@ -220,7 +224,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (NEW_ACCOUNT,),
         (SAVE, ISSUE, SAVE_PDF, PRINT),
         (IMPORT, IMPORT_HISTORY, IMPORT_TEMPLATES),
-        (EXPORT_TABLE, EXPORT_RECORDS),
+        (EXPORT_TABLE, EXPORT_ROUTE, EXPORT_BALANCES, EXPORT_RECORDS),
         (OPEN_UTILITY, LOCK, EXIT),
     ),
     Menu.VIEW: (
@@ -240,7 +244,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (MOVE_IN, MOVE_OUT, NEW_ORDER, DISCONNECT),
     ),
     Menu.BILLING: (
-        (CASH_DRAWER, CHECK_BATCH),
+        (CASH_DRAWER, CHECK_BATCH, SUSPENSE),
         (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
         (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
         (PAST_DUE, LATE_CHARGES, PAYMENT_PLANS, BUDGET_ACCOUNTS),
@@ -252,7 +256,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     ),
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
     Menu.SETUP: (
-        (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES),
+        (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES, FILE_LAYOUTS),
         (LETTERS, TRANSLATIONS),
         (USERS, SIGN_IN_RULES, MY_PASSWORD, BANK_PASSPHRASE),
         (BACKUPS, CHECK_RECORDS, CHANGE_LOG, SERVER),

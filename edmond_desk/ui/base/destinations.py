@@ -397,6 +397,26 @@ class ImportHistory(OfficePage, frozen=True):
     pass
 
 
+class FileLayouts(OfficePage, frozen=True):
+    pass
+
+
+class NewLayout(Step, frozen=True):
+    sample: Path
+
+
+class RouteExport(OfficePage, frozen=True):
+    route: str = ""
+
+
+class BalanceExport(OfficePage, frozen=True):
+    pass
+
+
+class SuspenseList(OfficePage, frozen=True):
+    pass
+
+
 class ImportTemplates(OfficePage, frozen=True):
     pass
 

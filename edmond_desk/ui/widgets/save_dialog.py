@@ -11,6 +11,8 @@ _KINDS = {
     "csv": "CSV",
     "zip": "Zip of CSV files",
     "toml": "Tariff file",
+    "txt": "Text file",
+    "layout": "File layout",
     "ach": "Bank file",
     "edbackup": "Backup",
 }

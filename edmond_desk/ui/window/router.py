@@ -97,6 +97,11 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     # Imports
     to.FileImport: ("imports.files.ImportScreen", "imports.md#import-a-file"),
     to.ImportHistory: ("imports.history.ImportHistoryScreen", "imports.md#undo-an-import"),
+    to.FileLayouts: ("layouts.layout_list.LayoutListScreen", "layouts.md#describe-a-layout"),
+    to.NewLayout: ("layouts.editor.LayoutEditorScreen", "layouts.md#describe-a-layout"),
+    to.RouteExport: ("layouts.exports.RouteExportScreen", "layouts.md#export-a-route"),
+    to.BalanceExport: ("layouts.exports.BalanceExportScreen", "layouts.md#export-the-balances"),
+    to.SuspenseList: ("money.suspense.SuspenseScreen", "layouts.md#settle-a-payment-in-suspense"),
     to.ImportTemplates: ("imports.templates.TemplateScreen", "imports.md#save-a-template"),
     to.IntervalGap: ("imports.gaps.GapScreen", "imports.md#fill-a-gap-in-interval-data"),
     # Setup

@@ -134,7 +134,7 @@ def test_daily_reads_make_one_bill_a_month_through_a_rollover(desk, bring):
     bring(reads(*daily))
     assert run(desk, "2026-01").fix is Fix.NOT_DUE
     billed = run(desk, "2026-02")
-    assert (billed.cents, "skips 30 earlier reads" in billed.says) == (119_07, True)  # 930 kWh
+    assert (billed.cents, "earlier reads" in billed.says) == (119_07, False)  # 930 kWh
     assert (file_of(desk, 1).first.history[0].period, is_sound(desk)) == (
         Period(date(2026, 1, 5), date(2026, 2, 5)),
         True,

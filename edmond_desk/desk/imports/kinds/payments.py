@@ -70,8 +70,9 @@ def _warnings(file: AccountFile, row: PaymentRow, others: Sequence[Entry]) -> It
 
 
 class _Payments:
-    def __init__(self, intake: Intake, voided: Sequence[PaymentRow]) -> None:
-        self._intake, self._voided = intake, {row.place for row in voided}
+    def __init__(self, intake: Intake, found: OfficeFile[PaymentRow]) -> None:
+        self._intake, self._voided = intake, {row.place for row in found.voided}
+        self._is_deposit = bool(found.fingerprint)
         self._undone = tuple(map(request_prefix, imports.undone_ids(intake.db)))
         self._dates_of_import = cache(lambda key: imports.days_of_entries(intake.db, request_prefix(key), DATED))
 
@@ -97,7 +98,10 @@ class _Payments:
             if entry.kind in (EntryKind.PAYMENT, EntryKind.REFUND) and not entry.request_id.startswith(self._undone)
         ]
         counted = [row for row in rows if row.place not in self._voided]
-        new = _not_on_record(counted, posted)
+        # The bank has all of a deposit, so only a reference can show that one of its payments is on record.
+        unnumbered = [row for row in counted if self._is_deposit and not _number(row.reference)]
+        numbered = [row for row in counted if not self._is_deposit or _number(row.reference)]
+        new = [*_not_on_record(numbered, posted), *unnumbered]
         intake.unchanged += len(counted) - len(new)
         standing = [entry for entry in unreversed(file.entries) if entry in posted] if posted else []
         for row in rows:
@@ -109,7 +113,7 @@ class _Payments:
                     "A payment from before the opening balance's date is left out, since the balance counts it already."
                 )
                 intake.leave_out(row, why)
-            elif not self._clashes(row, standing) and (command := self._command(file, row)):
+            elif (self._is_deposit or not self._clashes(row, standing)) and (command := self._command(file, row)):
                 if row.date <= max(balance_days, default=date.min):
                     intake.warn("A payment may be counted in the opening balance already. Check its date.", row)
                 for warning in _warnings(file, row, posted):
@@ -150,10 +154,17 @@ class _Payments:
 
 
 def store_payments(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
-    payments = _Payments(intake, found.voided)
     owned = [(intake.need(intake.accounts, row.account, row), row) for row in found.rows]
     owned += [(intake.accounts.only(row.account), row) for row in found.voided]
+    post_payments(intake, found, owned)
+
+
+def post_payments(intake: Intake, found: OfficeFile[PaymentRow], owned: list[tuple[int | None, PaymentRow]]) -> int:
+    """Returns the cents posted."""
+    payments, cents = _Payments(intake, found), 0
     for files in by_account(intake, owned, ledgers_only=True):
         new = [(file, command) for file, rows in files for command in payments.to_post(file, rows)]
         if not intake.faults.found:
             intake.added += len(apply_payments(intake.db, intake.office, new))
+            cents += sum(command.amount_cents for _, command in new)
+    return cents

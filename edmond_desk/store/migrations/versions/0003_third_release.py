@@ -5,6 +5,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     cashiering,
     controls,
     deferrals,
+    layouts,
     memos,
     orders,
     people,
@@ -30,3 +31,4 @@ def upgrade() -> None:
     cashiering.upgrade()
     memos.upgrade()
     usage_adjustments.upgrade()
+    layouts.upgrade()

@@ -41,6 +41,8 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "Open Bank Files", to.BankFiles()
         case Chore.BANK_RETURNS:
             return "Review Returns", to.BankReturns()
+        case Chore.SUSPENSE:
+            return "Open Suspense List", to.SuspenseList()
         case Chore.DRAWER:
             return "Close Drawer", to.CashDrawer()
         case Chore.CLOSING:

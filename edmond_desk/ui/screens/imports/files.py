@@ -57,6 +57,7 @@ class ImportScreen(Screen):
         self._effect = self.offer("Effect on Customers", self._show_effect)
         self._ignore = self.offer("Ignore This Column", self._ignore_column)
         self._map = self.offer("Map Columns", self._open_mapping)
+        self._describe = self.offer("Describe Its Layout", lambda: shell.go(to.NewLayout(self._chosen()[0])))
         self._choose = self.offer("Choose Files", self._browse)
         self._estimate = self.offer(actions.WALK_IN, lambda: shell.go(to.WalkInEstimate(tuple(self._chosen()))))
         self._others = self.offer(actions.IMPORT_TEMPLATES), self.offer(actions.IMPORT_HISTORY)
@@ -87,7 +88,7 @@ class ImportScreen(Screen):
 
     def refuse(self, refusal: Refusal) -> None:
         if self._reading and not self._preview and not refusal.fields:
-            self._unread, self._asked = refusal, self._asked.after_refusal(refusal)
+            self._unread, self._asked = refusal, self._asked.after_refusal(refusal).with_layouts(self.desk)
             self._arrange()
             self.view.show_unread(refusal)
             return
@@ -144,6 +145,7 @@ class ImportScreen(Screen):
         self._effect.setVisible(bool(result and any(version.text and version.before for version in result.versions)))
         self._ignore.setVisible(isinstance(unread, mappings.DoubtfulColumn))
         self._map.setVisible(bool(unread or getattr(preview and preview.shown, "outlines", ())))
+        self._describe.setVisible(isinstance(unread, mappings.NotUnderstood))
         self._estimate.setVisible(self._asked.is_meter_data and self._file is None)
         self.form.redraw()
         self.form.fit()
@@ -155,6 +157,8 @@ class ImportScreen(Screen):
 
     def _show(self, preview: ImportPreview) -> None:
         self._preview, self._asked = preview, self._asked.after_preview(preview)
+        if getattr(preview.shown, "layout", ""):
+            self._asked = self._asked.with_layouts(self.desk)
         self._arrange()
         self.view.show_preview(preview)
 

@@ -1,0 +1,1 @@
+"""Layouts that a supervisor describes, and the files that are exported in them."""

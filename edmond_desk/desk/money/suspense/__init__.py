@@ -1,0 +1,1 @@
+"""Payments that came with no known account."""

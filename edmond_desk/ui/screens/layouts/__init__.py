@@ -1,0 +1,1 @@
+"""Describing file layouts, and exporting in them."""

@@ -1,0 +1,1 @@
+"""Described layouts, and what is imported and exported in them."""
