@@ -5,6 +5,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.forms import Reader, yes_no
@@ -19,6 +21,7 @@ from edmond_desk.desk.money.bank_drafts.passphrase_form import read_passphrase
 from edmond_desk.desk.money.bank_drafts.preview import DraftAct, DraftPreview, preview_drafts
 from edmond_desk.desk.money.bank_drafts.rules import parse_company_id
 from edmond_desk.desk.output.saved_files import save_file
+from edmond_desk.ledger.bank_drafts import banking_day_from
 from edmond_desk.values import typed, words
 from edmond_desk.values.bank import BankFile, parse_routing
 from edmond_desk.values.figures import dollars, from_cents
@@ -70,16 +73,20 @@ def _previewed(preview: DraftPreview) -> Result:
 
 
 def draft(options: Namespace) -> Result:
-    day = _parsed("--on", options.on, typed.parse_date)
+    """A night run cannot choose again, so a day when the banks are closed gives way to the next when they are open."""
+    asked = _parsed("--on", options.on, typed.parse_date)
     routing = options.bank and _parsed("--bank", options.bank, parse_routing)
     company_id = options.company_id and _parsed("--company-id", options.company_id, parse_company_id)
     with Desk.open(options.db) as desk:
+        day = banking_day_from(asked) if asked >= desk.today() else asked
+        moved = [f"{words.day(asked)} is not a banking day, so {words.day(day)} is used."] if day != asked else []
         if options.trial:
-            return _previewed(preview_drafts(desk, day))
+            preview = preview_drafts(desk, day)
+            return _previewed(replace(preview, warnings=(*moved, *preview.warnings)))
         command = bank_files.WriteBankFile(day, options.out, passphrase.from_environment(), routing, company_id)
         result = bank_files.write_bank_file(desk, command)
         passphrase.adopt_from_environment(desk)
-        return _written(result)
+        return _written(replace(result, warnings=(*moved, *result.warnings)))
 
 
 def bank_file(options: Namespace) -> Result:

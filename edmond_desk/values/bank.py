@@ -186,4 +186,9 @@ def parse_bank_number(text: str) -> BankNumber:
 
 def masked(text: str) -> str:
     """For text that may hold a bank account number: each long number keeps only its last four digits."""
-    return _LONG_NUMBER.sub(lambda number: f"****{re.sub('[ -]', '', number[0])[-4:]}", text)
+    return _LONG_NUMBER.sub(lambda found: _masked_unless_a_date(found[0]), text)
+
+
+def _masked_unless_a_date(number: str) -> str:
+    is_date = re.fullmatch(r"(19|20)\d\d-[01]\d-[0-3]\d", number)
+    return number if is_date else f"****{re.sub('[ -]', '', number)[-4:]}"

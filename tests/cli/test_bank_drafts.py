@@ -2,7 +2,7 @@
 
 import gzip
 import zipfile
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -123,3 +123,19 @@ def test_enrollments_need_a_passphrase_and_their_import_can_be_undone(office, mo
     with Desk.open(office.database) as desk:
         undo_import(desk, UndoImport(2, "Wrong file"))
     assert "does not pay by bank draft" in office("enrollment", 1)
+
+
+@pytest.mark.sqlite
+def test_a_draft_asked_for_a_saturday_is_for_the_next_banking_day(office, tmp_path):
+    office("import", text=ENROLLMENTS)
+    saturday = date.today() + timedelta(12 - date.today().weekday())
+    made = office("draft", "--on", saturday, "--out", tmp_path / "drafts.ach", "--bank", BANK, "--company-id", "1")
+    assert made["on"] == str(banking_days_after(saturday, 1))
+    assert "is not a banking day" in made["warnings"][0]
+
+
+@pytest.mark.sqlite
+def test_a_refusal_masks_a_misplaced_number_and_not_its_own_advice(office):
+    swapped = ENROLLMENTS.replace(f"1,123456780,{NUMBERS[0]}", f"{NUMBERS[0]},123456780,0001")
+    assert 'no account "****2806"' in office("import", text=swapped)
+    assert "2026-07-04" in office("import", text=ENROLLMENTS.replace("2025-06-02", "21/06/2025"))

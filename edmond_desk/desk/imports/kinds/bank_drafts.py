@@ -16,8 +16,10 @@ from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.office.rows import EnrollmentRow, OfficeFile
 from edmond_desk.store import entries
 from edmond_desk.store.money import bank_drafts
-from edmond_desk.values.bank import BankKey, Enrollment, EnrollmentStatus
+from edmond_desk.values import words
+from edmond_desk.values.bank import BankKey, Enrollment, EnrollmentStatus, masked
 from edmond_desk.values.figures import to_cents
+from edmond_desk.values.refusal import Refusal
 
 _HAS_ENDED = "An enrollment that has been ended here is left out. If it is to start again, enroll it at the counter."
 _BY_LAST_FOUR = (
@@ -44,7 +46,7 @@ def store_enrollments(intake: Intake, found: OfficeFile[EnrollmentRow]) -> None:
     for done, row in enumerate(found.rows):
         intake.progress(done, len(found.rows))
         terms = terms_of(intake, row, intake.office.today)
-        if (account_id := intake.need(intake.accounts, row.account, row)) is None:
+        if (account_id := _account_of(intake, row)) is None:
             continue
         if account_id in new:
             intake.fault(row, "account", "An earlier row is for the same account. Keep the right one.")
@@ -54,6 +56,16 @@ def store_enrollments(intake: Intake, found: OfficeFile[EnrollmentRow]) -> None:
         elif changed := _changed(intake, row, terms, old, key, vault):
             new[account_id] = changed
     bank_drafts.put_enrollments(db, list(new.values()))
+
+
+def _account_of(intake: Intake, row: EnrollmentRow) -> int | None:
+    """None, once it has been reported. An unknown number is masked, since the columns may be mixed up."""
+    with intake.at(row, "account"):
+        if (found := intake.find(intake.accounts, row.account, row)) is None:
+            number = words.quoted(masked(row.account))
+            raise Refusal(f"There is no account {number}. Check the number, or import the customers first.")
+        return found
+    return None
 
 
 def _vault(key: BankKey) -> OpenVault | None:
