@@ -94,7 +94,8 @@ class LiveBill:
         """In the route sheet's order. Nothing is asked yet about the field that the clerk is `typing` in."""
         period = trial.period
         usual = f"Leave blank for {usual_month(self.office, self.file.lead, period).label}." if period else ""
-        dates = (self.date_field("Read date", period), Field("month", "Revenue month", FieldKind.MONTH, hint=usual))
+        ends = self.date_field("Read date" if self.file.meters else "Period ends", period)
+        dates = (ends, Field("month", "Revenue month", FieldKind.MONTH, hint=usual))
         return [Section("Billing period", dates), *self.read_sections(trial, typing)]
 
     def date_field(self, label: str, period: Period | None) -> Field:

@@ -249,7 +249,7 @@ def exchange_sections(office: Office, file: ServiceFile, meter: Meter, form: For
     if (schedule := office.tariff(file.assignment.schedule)) and (size := schedule.facts.get(METER_SIZE)):
         hint = "Another size is charged from the first bill that starts on or after the exchange."
         sized = fact_field(office, schedule, size, opened, file)
-        new += (replace(sized, hint=hint, default=file.assignment.facts.get(METER_SIZE, "")),)
+        new += (replace(sized, hint=hint, default=file.assignment_on(day).facts.get(METER_SIZE, "")),)
     return [Section(f"Old meter {meter.number}", (*old, REASON)), Section("New meter", new)]
 
 

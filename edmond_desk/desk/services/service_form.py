@@ -18,7 +18,7 @@ from edmond_desk.desk.services.assignments import (
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact, facts_meet, parse_fact
 from edmond_desk.tariff.model import Fact, Tariff
-from edmond_desk.tariff.vocabulary import UNITS, FactKind, TariffKind
+from edmond_desk.tariff.vocabulary import METER_SIZE, UNITS, FactKind, TariffKind
 from edmond_desk.values import typed
 from edmond_desk.values.accounts import Assignment
 from edmond_desk.values.figures import plain
@@ -165,6 +165,8 @@ def service_sections(office: Office, form: Form, file: ServiceFile | None = None
         fields.append(Field("generation", "Generation", FieldKind.CHOICE, (("", "None"), *options)))
     for tariff in tariffs_involved(office, choice.schedule, choice.generation, choice.facts):
         shown = (fact for fact in tariff.fact if facts_meet(tariff, choice.facts, fact.when))
+        if tariff.metered_by and METER_SIZE not in present.facts:  # It follows the size of the meter that feeds it.
+            shown = (fact for fact in shown if fact.id != METER_SIZE)
         fields += [fact_field(office, tariff, fact, start, file) for fact in shown]
     if schedule and schedule.term:
         hint = "Only if the account is still in its first term."

@@ -10,20 +10,21 @@ from msgspec.structs import replace
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, add_recurring_charge
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.cycle.billing_run import trial_run
-from edmond_desk.desk.rates.shared_charges import MakeSchedule, make_schedule, shared_charges
 from edmond_desk.desk.reads.account_reads import save_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.desk.services.assignments import ServiceChoice
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, set_up
 from edmond_desk.desk.services.restarts import RemoveService, ResumeService, remove_service, resume_service
 from edmond_desk.desk.services.starts import StartService, StopService, meters_left, start_service, stop_service
+from edmond_desk.desk.workshop.shared_charges import MakeSchedule, make_schedule, shared_charges
 from edmond_desk.store import accounts, meters, orders, runs
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.orders import OrderKind, ServiceOrder
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from tests import homes
+from tests import account_forms, homes
 from tests.desk_tasks import bill_month, everything_in, file_of, is_sound, read_form, set_tax_rate
+from tests.money_forms import move_out_on
 
 METER = MeterSetup("W1", 7, Decimal(1), ("gallons",), {"gallons": Decimal(0)})
 SIZED = "Schedule,Service,Effective,Charge,Per,Meter Size,Price\nW-9,Water,2026-01-01,Base charge,month,1,25.00\n"
@@ -74,13 +75,22 @@ def test_what_cannot_start_stop_or_be_removed_changes_nothing(town):
 
 
 @pytest.mark.sqlite
-def test_a_future_start_waits_and_a_stop_before_a_move_out_keeps_its_own_date(town):
+def test_a_future_start_waits_and_a_stop_outlasts_an_undone_move_out(town):
     homes.open_home(town, services=())
     homes.start(town, 1, "T-1", "2026-02-08")
     assert bill_month(town, 1, "2026-01", kwh=1000).bill.total == 110
     stop(town, "trash", date(2026, 2, 15))
     homes.start(town, 1, "W-1", "2026-04-01")
     assert bill_month(town, 1, "2026-02", kwh=1000).bill.total == Decimal("114.50")  # 7 of 28 days at $18
+    assert is_sound(town)
+    homes.start(town, second := homes.open_home(town, services=(), street="7 Elm St"), "T-1")
+    stop_service(town, StopService("s", second, "trash", date(2026, 1, 8), "Asked"))
+    move_out_on(town, second, "2026-02-01", kwh=1000)
+    assert file_of(town, second).balance == 11406  # 7 of 31 days
+    account_forms.undo_move_out(town, second, {"reason": "Slip"})
+    assert bill_month(town, second, "2026-01", kwh=1000).bill.total == Decimal("114.06")
+    with pytest.raises(Refusal, match="already running"):
+        resume_service(town, ResumeService("r", second, "electric", None, "Slip"))
     assert is_sound(town)
 
 
@@ -131,9 +141,10 @@ def test_a_shared_charge_moves_only_where_its_tax_stays_the_same(town):
     light, cart = shared_charges(town)
     before = everything_in(town)
     with pytest.raises(Refusal, match="charge has 3% franchise and 4% tax, but"):
-        make_schedule(town, MakeSchedule("a", light, "L-1", "security_light", "Law"))
+        make_schedule(town, MakeSchedule("a", light, "L-1", "trash", "Law"))
     assert everything_in(town) == before
     read(town, "2026-02-01", kwh=1000)
     cents = outcome(town).cents
     assert make_schedule(town, MakeSchedule("b", cart, "T-2", "trash", "Law")).moved == 1
+    assert make_schedule(town, MakeSchedule("c", light, "L-1", "security_light", "Law")).moved == 1
     assert outcome(town).cents == cents

@@ -1,9 +1,9 @@
 """Trash stops and starts again, a service added by mistake is removed, and a shared charge becomes a schedule."""
 
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, add_recurring_charge
-from edmond_desk.desk.rates.shared_charges import MakeSchedule, make_schedule, shared_charges
 from edmond_desk.desk.services.restarts import RemoveService, ResumeService, remove_service, resume_service
 from edmond_desk.desk.services.starts import StopService, stop_service
+from edmond_desk.desk.workshop.shared_charges import MakeSchedule, make_schedule, shared_charges
 from tests import homes
 from tests.desk.simulation.town import request
 

@@ -2,18 +2,22 @@
 
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, add_recurring_charge
 from edmond_desk.desk.reads.read_history import read_history, usage_by_month
 from edmond_desk.store import runs
 from edmond_desk.ui.base import destinations as to
 from tests import homes
-from tests.desk_tasks import bill_month, file_of, is_sound, open_account
+from tests.desk_tasks import bill_month, file_of, is_sound, open_account, take_in
 
 SHEET = """Schedule,Service,Effective,Charge,Per,Meter Size,Price
 W-9,Water,2025-01-01,Base charge,month,3/4,15.00
 W-9,Water,2025-01-01,Base charge,month,1,25.00
 W-9,Water,2025-01-01,Water,1000 gal,,5.00
+S-9,Sewer,2025-01-01,Base charge,month,3/4,20.00
+S-9,Sewer,2025-01-01,Base charge,month,1,30.00
+S-9,Sewer,2025-01-01,Sewer,1000 gal,,4.00
 T-9,Trash,2025-01-01,Cart,unit,,18.00
 """
 PLACE = {
@@ -43,7 +47,7 @@ def test_a_home_opens_with_its_services_and_gets_a_cart_and_a_larger_meter(sit_a
     clerk.fill(PLACE | {"Service starts": "1/1/26", "Schedule": "R-1", "Meter number": "E1", "Multiplier": "1"})
     clerk.fill({"Opening kWh read": "0", "Water schedule": "W-9", "Water meter size": "3/4"})
     clerk.fill({"Water meter number": "E1", "Water dials": "7", "Water multiplier": "1", "Opening gallons read": "0"})
-    clerk.fill({"Sewer schedule": "S-1", "Trash schedule": "T-9"})
+    clerk.fill({"Sewer schedule": "S-9", "Trash schedule": "T-9"})
     clerk.click("Open Account")
     assert "Meter E1 is in service" in clerk.beside("Water meter number")
     clerk.fill({"Water meter number": "W1"})
@@ -67,7 +71,7 @@ def test_a_home_opens_with_its_services_and_gets_a_cart_and_a_larger_meter(sit_a
             clerk.click("Put the Old Meter Back")
             assert file_of(desk, 1).service("water").pending is None
     assert charges(desk, "2026-02", kwh=1000, gallons=3000) == {"electric": 110, "water": 35, "sewer": 36, "trash": 18}
-    assert charges(desk, "2026-03", kwh=1000, gallons=4000) == {"electric": 110, "water": 45, "sewer": 36, "trash": 36}
+    assert charges(desk, "2026-03", kwh=1000, gallons=4000) == {"electric": 110, "water": 45, "sewer": 46, "trash": 36}
     assert is_sound(desk)
 
 
@@ -154,3 +158,32 @@ def test_a_missing_water_read_is_named_and_two_water_meters_are_charted_apart(si
     assert [chart.series[0].values[-1] for chart in clerk.screen.charts] == [1000, 4000]
     with desk.database.reading() as db:
         assert [bool(group.is_read) for group in runs.rounds(db)] == [False]
+
+
+def test_water_is_read_on_another_day_or_estimated_beside_an_actual_electric_read(sit_at, desk):
+    homes.offer_schedules(desk)
+    homes.open_home(desk, services=("W-1",))
+    go(clerk := sit_at(desk), to.ReadEntry(1))
+    clerk.keypad("1000")
+    assert "water meter" in clerk.sees()
+    clerk.keypad("4000")
+    clerk.fill({"Read on": "2/4/26"})
+    clerk.click("Issue Bill")
+    assert [str(service.billed_to) for service in file_of(desk, 1).services] == ["2026-02-01", "2026-02-04"]
+    with desk.database.reading() as db:
+        assert [bool(group.is_read) for group in runs.rounds(db)] == [False]
+    go(clerk, to.ReadEntry(1))
+    clerk.fill({"kWh": "2000"})
+    clerk.click("Estimate")
+    clerk.type("Car on the lid")
+    clerk.click("Issue Bill")
+    assert [service.history[-1].usage.estimated for service in file_of(desk, 1).services] == [False, True]
+
+
+def test_imported_history_is_listed_as_one_bill_a_month(sit_at, desk):
+    for name in ("rates", "factors", "customers", "services", "history", "water-history"):
+        take_in(desk, Path(__file__).parents[2] / "town_files" / f"{name}.csv")
+    go(clerk := sit_at(desk), to.AccountBills(1))
+    olds = [old for service in file_of(desk, 1).services for old in service.old_bills]
+    assert len(clerk.screen.bills.rows) == len({old.inputs.month for old in olds}) < len(olds)
+    assert all(word in clerk.sees() for word in ("billed by the old system", "Gallons"))

@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.counter.old_statements import OldStatement, old_statements
 from edmond_desk.desk.counter.overview import running_totals
 from edmond_desk.desk.output import pdfs
-from edmond_desk.ledger.issued import BillHeader, BillKind, OldBill
+from edmond_desk.ledger.issued import BillHeader, BillKind
 from edmond_desk.rating.bill import Panel
-from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -20,7 +20,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, number, rounded, total
 from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.services import ELECTRIC
+from edmond_desk.values.services import ELECTRIC, label_of
 
 _TITLES = {"kwh": "kWh", "kw": "kW"}
 
@@ -38,12 +38,12 @@ class BillsScreen(Screen):
         self.bills = Table(
             "Bills",
             Column("Month"),
-            Column("Read on", 112),
+            Column("Read on", 104),
             *(
                 Column(_TITLES.get(name) or words.capital(measure(name).label), 70 if name == "kw" else 84, True)
                 for name in self._measures
             ),
-            Column("Charges", 108, True),
+            Column("Charges", 96, True),
             empty="No bills have been issued yet.",
         )
         self._heading, self._period = label(role=TextRole.HEADING), label(role=TextRole.HINT)
@@ -75,7 +75,7 @@ class BillsScreen(Screen):
         self._copy.hide()
         self._why.hide()
         rows = [_bill_row(file, header, header.id in live, self._measures) for header in self._headers]
-        rows += (_old_row(file, old, self._measures) for old in reversed(file.first.old_bills))
+        rows += (_old_row(file, old, self._measures) for old in reversed(old_statements(file)))
         self.bills.show_rows(rows, place)
         if not self.bills.rows:
             self._heading.setText("No bills yet")
@@ -96,13 +96,20 @@ class BillsScreen(Screen):
         header = self._headers[self.bills.current] if 0 <= self.bills.current < len(self._headers) else None
         self.shell.go(to.CancelAndRebill(self.account_id, (header.part_of or header.id) if header else None))
 
-    def _show_old(self, inputs: BillInputs) -> None:
-        self._heading.setText(f"{inputs.month.label} · billed by the old system")
-        self._period.setText(f"{inputs.period.label} · {words.count(inputs.period.days, 'day')}")
-        used = tuple((words.capital(measure(name).label), number(value)) for name, value in inputs.usage.reads.items())
-        self.view.show_panels(
-            [Panel("Usage", used, remark="This bill was imported as history, without its line items.")]
-        )
+    def _show_old(self, old: OldStatement) -> None:
+        period, panels = old.parts[0].inputs.period, []
+        self._heading.setText(f"{old.month.label} · billed by the old system")
+        self._period.setText(f"{period.label} · {words.count(period.days, 'day')}")
+        several = len(self._overview.file.services) > 1
+        for part in old.parts:
+            rows = [
+                (words.capital(measure(name).label), number(used)) for name, used in part.inputs.usage.reads.items()
+            ]
+            if several:
+                rows.append(("Amount", "Not on record" if part.cents is None else dollars(part.cents)))
+            remark = "This bill was imported as history, without its line items." if part is old.parts[-1] else ""
+            panels.append(Panel(label_of(part.inputs.service) if several else "Usage", tuple(rows), remark=remark))
+        self.view.show_panels(panels)
 
     def _show_bill(self) -> None:
         if self.bills.current < 0:
@@ -112,7 +119,7 @@ class BillsScreen(Screen):
         self._why.setVisible(is_own)
         if not is_own:
             self._running = False
-            self._show_old(self._overview.file.first.old_bills[len(self._headers) - self.bills.current - 1].inputs)
+            self._show_old(old_statements(self._overview.file)[len(self._headers) - self.bills.current - 1])
             return
         header = self._headers[self.bills.current]
         page = pdfs.issued_page(self.desk, header.id)
@@ -170,17 +177,13 @@ def _bill_row(file: AccountFile, header: BillHeader, live: bool, measures: list[
     )
 
 
-def _old_row(file: AccountFile, old: OldBill, measures: list[str]) -> tuple[str, ...]:
-    """With what the other services used in that month."""
-    inputs = old.inputs
-    others = (bill for service in file.services if service is not file.first for bill in service.old_bills)
-    whole = [old, *(bill for bill in others if bill.inputs.month == inputs.month)]
-    cents = [bill.cents for bill in whole if bill.cents is not None]
+def _old_row(file: AccountFile, old: OldStatement, measures: list[str]) -> tuple[str, ...]:
+    metered = [part.inputs for part in old.parts if part is old.parts[0] or file.service(part.inputs.service).meters]
     return (
-        cells.TableCell(f"{inputs.month.short}, old system", inputs.month),
-        cells.day(inputs.period.end),
-        *(_figure(name, [bill.inputs.usage.reads.get(name) for bill in whole]) for name in measures),
-        dollars(sum(cents)) if len(cents) == len(whole) else "",
+        cells.TableCell(f"{old.month.short}, old system", old.month),
+        cells.day(old.parts[0].inputs.period.end),
+        *(_figure(name, [inputs.usage.reads.get(name) for inputs in metered]) for name in measures),
+        "" if old.cents is None else dollars(old.cents),
     )
 
 

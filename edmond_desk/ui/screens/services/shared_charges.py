@@ -1,8 +1,8 @@
 """Make a Schedule, from a recurring charge that many accounts share."""
 
 from edmond_desk.desk.core.forms import Form, Section
-from edmond_desk.desk.rates import shared_charge_form
-from edmond_desk.desk.rates.shared_charges import make_schedule, shared_charges
+from edmond_desk.desk.workshop import shared_charge_form
+from edmond_desk.desk.workshop.shared_charges import make_schedule, shared_charges
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.values.refusal import Refusal

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
-from edmond_desk.desk.rates.shared_charges import MakeSchedule, SharedCharge
 from edmond_desk.desk.workshop.schedule_form import parse_code
+from edmond_desk.desk.workshop.shared_charges import MakeSchedule, SharedCharge
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
 from edmond_desk.values.services import kind_named, label_of, parse_kind

@@ -1,6 +1,6 @@
 """Turns a recurring charge that many accounts share into a schedule, so that one price change reaches them all."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import date
 from decimal import Decimal
 
@@ -16,12 +16,14 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.next_bill import inputs_for
 from edmond_desk.desk.rates.schedules import PublishSchedule, apply_schedule
 from edmond_desk.desk.rates.sheet_versions import sheet_versions
+from edmond_desk.desk.services.service_form import offered_kinds
 from edmond_desk.desk.services.starts import key_for
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.treasury import taxes
 from edmond_desk.tariff.sheet.rows import Per, PriceRow, SheetSchedule
 from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
@@ -98,8 +100,11 @@ def make_schedule(desk: Desk, command: MakeSchedule) -> ScheduleMade:
         office, by_account = load_office(desk, db), defaultdict(list)
         for charge in _groups(db).get((shared.label.casefold(), shared.amount, shared.taxable), ()):
             by_account[charge.account_id].append(charge)
-        if len(by_account) != shared.accounts:
+        if not by_account or len(by_account) != shared.accounts:
             raise Refusal("The accounts with this charge have changed. Choose it from the list again.")
+        if shared.taxable and command.kind not in {*offered_kinds(office), *accounts.kinds_of_service(db)}:
+            hosts = Counter(kind_of(charge.service) for charges in by_account.values() for charge in charges)
+            office = _tax_like(desk, db, office, hosts.most_common(1)[0][0], command)
         moves, left = [], []
         for file in files_of(db, list(by_account)):
             charges = by_account[file.account.id]
@@ -113,6 +118,23 @@ def make_schedule(desk: Desk, command: MakeSchedule) -> ScheduleMade:
         for move in moves:
             _apply(desk, db, move, schedule, command)
         return requests.remember(db, command, ScheduleMade(command.code, len(moves), tuple(left)))
+
+
+def _tax_like(desk: Desk, db: Db, office: Office, host: str, command: MakeSchedule) -> Office:
+    """A new kind of service takes the taxes of the one that the charge was billed with."""
+
+    def widened(kinds: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*kinds, command.kind))) if host in kinds else kinds
+
+    rates = []
+    for rate in office.tax_rates:
+        each = tuple(replace(one, kinds=widened(one.kinds)) for one in rate.jurisdictions)
+        rates.append(new := replace(rate, jurisdictions=each, franchise_kinds=widened(rate.franchise_kinds)))
+        taxes.put_rate(db, new)
+    if rates:
+        what = f"{label_of(command.kind)} service is taxed like {words.lower(label_of(host))} service"
+        desk.log(db, what, command.reason)
+    return replace(office, tax_rates=tuple(rates))
 
 
 class _Move(Record, frozen=True):
