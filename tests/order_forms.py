@@ -2,8 +2,14 @@
 
 from uuid import uuid4
 
+from edmond_desk.desk.accounts.move_in_form import move_in_form, read_move_in
+from edmond_desk.desk.accounts.move_out_form import read_move_out
+from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.orders import completion, completion_form, order_form, order_list, scheduling
+from edmond_desk.desk.orders.booked_moves import BookMove, book_move
+from edmond_desk.desk.orders.booking_form import as_vacant, booked_order, read_final_read
+from edmond_desk.values.orders import OrderKind
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, open_account
 from tests.money_forms import add_fee, send_notices
@@ -44,3 +50,21 @@ def three_past_due(desk):
     add_fee(desk, "Reconnect", "35", "reconnect")
     clock.go_to("2026-02-23")
     send_notices(desk, [1, 2, 3])
+
+
+def book_move_out(desk, account_id, day):
+    move = read_move_out({"end": str(day)}, open_file(desk, account_id)[1], uuid4().hex)
+    return book_move(desk, BookMove(move.request_id, move)).order
+
+
+def book_move_in(desk, account_id, **typed):
+    office, file = open_file(desk, account_id)
+    file = as_vacant(file, booked_order(desk, file, OrderKind.TURN_OFF))
+    form = move_in_form(office, file) | {"name": "Booked Tenant"} | typed
+    move = read_move_in(form, desk, office, file, uuid4().hex, OpeningDesk(desk))
+    return book_move(desk, BookMove(move.request_id, move))
+
+
+def complete_move_out(desk, ordered, reads):
+    file = open_file(desk, ordered.account_id)[1]
+    return completion.complete_order(desk, read_final_read(reads | {"done_by": "Joe"}, file, ordered, uuid4().hex))

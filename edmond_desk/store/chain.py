@@ -7,6 +7,7 @@ zero in the rows that are there.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum, StrEnum, auto
 from functools import cache
 from hashlib import sha256
@@ -26,7 +27,7 @@ _BATCH = 500
 _SEAL = t.seal.c
 _HEAD = select(_SEAL.id, _SEAL.digest).order_by(_SEAL.id.desc()).limit(1)
 _REMOVED = ""
-"""In place of a fingerprint: the record was taken out when its import was undone."""
+"""In place of a fingerprint: the record was taken out when its import was undone, or is sealed anew."""
 
 
 class Sealed(StrEnum):
@@ -123,6 +124,18 @@ def seal(db: Db, kind: Sealed, ids: Sequence[int]) -> None:
 
 def seal_removal(db: Db, kind: Sealed, ids: Collection[int]) -> None:
     _append(db, kind, dict.fromkeys(ids, _REMOVED))
+
+
+@contextmanager
+def resealing(db: Db, kind: Sealed, record_id: int) -> Iterator[None]:
+    """Around a change to what is sealed. A record that was already altered keeps its old link, and so still shows."""
+    links = select(_SEAL.fingerprint).where(_SEAL.kind == kind.value, _SEAL.record_id == record_id)
+    sealed = db.execute(links.order_by(_SEAL.id.desc()).limit(1)).scalar()
+    is_intact = sealed == _fingerprints(db, kind, [record_id]).get(record_id)
+    yield
+    if is_intact:
+        seal_removal(db, kind, [record_id])
+        seal(db, kind, [record_id])
 
 
 def head(db: Db) -> str:

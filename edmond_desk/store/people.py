@@ -72,3 +72,9 @@ def follow_ups(db: Db, through: date) -> list[Note]:
     """The longest overdue first."""
     note = t.note.c
     return rows.fetch(db, Note, select(t.note).where(note.follow_up <= through).order_by(note.follow_up, note.id))
+
+
+def remove_premise(db: Db, premise_id: int) -> None:
+    """One that has no account and no meter."""
+    remove_ownership(db, premise_id)
+    db.execute(t.premise.delete().where(t.premise.c.id == premise_id))

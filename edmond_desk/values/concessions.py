@@ -61,6 +61,9 @@ class Concession(StrEnum):
     CHARGE_ENDED = "charge_ended"
     BREAK = "break"
     BACKDATED_MOVE = "backdated_move"
+    UNBILLED_USE = "unbilled_use"
+    DEBT_LEFT = "debt_left"
+    REVENUE_MONTH = "revenue_month"
     HOLD = "hold"
     PLAN = "plan"
     BUDGET = "budget"
@@ -115,6 +118,11 @@ CONCESSIONS = {
     ),
     Concession.BREAK: ConcessionRule("Time out of service", "record time out of service"),
     Concession.BACKDATED_MOVE: ConcessionRule("Backdated move", "backdate a move that far", Limit.BACKDATING),
+    Concession.UNBILLED_USE: ConcessionRule("Use billed to no one", "leave this use unbilled", Limit.ROUTINE),
+    Concession.DEBT_LEFT: ConcessionRule(
+        "Debt left behind", "leave a past-due debt on a closed account", Limit.ROUTINE, costs=False
+    ),
+    Concession.REVENUE_MONTH: ConcessionRule("Revenue month changed", "bill in another revenue month", Limit.ROUTINE),
     Concession.HOLD: ConcessionRule("Hold on collection", "place or extend this hold", Limit.HOLD, costs=False),
     Concession.PLAN: ConcessionRule("Payment plan", "agree to this payment plan", Limit.PLAN, costs=False),
     Concession.BUDGET: ConcessionRule("Budget billing", "set up budget billing", Limit.ROUTINE, costs=False),

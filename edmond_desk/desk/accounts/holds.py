@@ -31,6 +31,8 @@ def placed(desk: Desk, db: Db, office: Office, file: AccountFile, note: Note) ->
         note = replace(note, end=note.end or usual_end(office, note.start))
     since = add_months(note.start, -12)
     renews = any(old.kind is note.kind and max(old.start, since) <= (old.end or date.max) for old in file.notes)
+    # One kind of hold that runs on from the other is one long hold.
+    renews |= any(old.kind in HOLDS and old.in_force(note.start - DAY) for old in file.notes)
     too_long = note.kind is NoteKind.MEDICAL and (note.end or date.max) > usual_end(office, note.start)
     _concede(desk, db, office, file, note, note.text, renews or too_long)
     return note

@@ -4,8 +4,12 @@ from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.accounts.details import customer_details
+from edmond_desk.desk.accounts.move_controls import concede_openings, concede_terms
 from edmond_desk.desk.accounts.move_out import MoveOut, apply_move_out
+from edmond_desk.desk.accounts.moving_in import ready_to_move_in
 from edmond_desk.desk.accounts.new_account import AccountOpened, free_number
 from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_opening_money
 from edmond_desk.desk.accounts.tenancy import (
@@ -63,6 +67,8 @@ class MoveIn(Request, frozen=True):
     reason: str = ""
     """For an unusual read that ends the owner's time between tenants."""
     money: OpeningMoney | None = None
+    waiting_id: int = 0
+    """The account that was opened when the move was booked, if one was. It stands for the customer and the number."""
 
 
 def latest_account_at(desk: Desk, account_id: int) -> Account:
@@ -124,25 +130,37 @@ def apply_move_in(desk: Desk, db: Db, office: Office, file: AccountFile, command
         raise Refusal(f"Two tenants cannot share a meter. Account {tenant.number} has this one {until}", "start")
     services = _services(office, last, command)
     left_out = {service.key for service in last.services} - {terms.assignment.service for terms in services}
-    number, reads = free_number(db, command.number), _opening_reads(office, last, command, left_out)
-    if isinstance(command.customer, Customer):
-        customer = accounts.save(db, command.customer)
-    else:
-        customer = accounts.get(db, Customer, accounts.get(db, Account, command.customer).customer_id)
+    reads = _opening_reads(office, last, command, left_out)
+    waiting = command.waiting_id
+    new = ready_to_move_in(db, waiting, file.premise.id) if waiting else new_account_for(db, command)
+    customer = accounts.get(db, Customer, new.customer_id)
     if customer.id == file.customer.id and not (command.same_customer or file.account.between_tenants):
         raise Refusal(
             f"{file.customer.name} is the customer who moved out. For a new tenant, clear Existing account. "
             "If the same customer is moving back in, check this box.",
             "same_customer",
         )
-    account = take_over(db, last, Account(number, customer.id, file.premise.id, start), services, command.request_id)
+    account = take_over(db, last, replace(new, premise_id=file.premise.id, start=start), services, command.request_id)
     meters.add_reads(db, reads)
+    concede_terms(desk, db, office, last, account, services)
+    if reads or last.account.end != start:
+        concede_openings(desk, db, load_file(db, last.account.id, with_intervals=False), account)
     taken = {label_of(terms.assignment.service): service_name(office, terms.assignment) for terms in services}
     _, entered = changed_details({}, customer_details(customer) | taken)
     why = f"After account {last.account.number}"
     desk.log(db, f"Moved in on {words.day(start)}", why, after=entered, account_id=account.id)
+    if waiting:  # Its money and old debts were settled at the booking.
+        return AccountOpened(account.id, account.number, None, remark)
     paid = apply_opening_money(desk, db, office, account, command.money, command.request_id)
-    return AccountOpened(account.id, number, paid, remark)
+    return AccountOpened(account.id, account.number, paid, remark)
+
+
+def new_account_for(db: Db, command: MoveIn) -> Account:
+    """It is not stored yet, and has no premise. A new customer is stored."""
+    number, tenant = free_number(db, command.number), command.customer
+    if isinstance(tenant, Customer):
+        return Account(number, accounts.save(db, tenant).id, 0, command.start)
+    return Account(number, accounts.get(db, Account, tenant).customer_id, 0, command.start)
 
 
 def _end_owners_stay(desk: Desk, db: Db, office: Office, stay: AccountFile, command: MoveIn) -> str:
@@ -155,9 +173,8 @@ def _end_owners_stay(desk: Desk, db: Db, office: Office, stay: AccountFile, comm
     reads = owners_final_reads(stay, day, command.opening_reads, command.reason or "Between tenants")
     mail = stay.account.forwarding or stay.customer.mailing_address
     try:
-        moved = apply_move_out(
-            desk, db, office, stay, MoveOut(f"{command.request_id}/owner", reads, mail, tenant_follows=True)
-        )
+        leaving = MoveOut(f"{command.request_id}/owner", reads, mail)
+        moved = apply_move_out(desk, db, office, stay, leaving, tenant_follows=True)
     except Refusal as refusal:
         if "end" not in refusal.fields:
             raise
@@ -167,7 +184,7 @@ def _end_owners_stay(desk: Desk, db: Db, office: Office, stay: AccountFile, comm
         if moved.held
         else " with a final bill."
         if moved.bill_id
-        else "."
+        else ", with nothing to bill."
     )
     return f"The owner's account {number} is closed{bill}"
 

@@ -4,6 +4,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts.move_controls import Leaving, concede_move_out
 from edmond_desk.desk.accounts.tenancy import (
     address_of,
     is_owners_stay,
@@ -16,7 +17,6 @@ from edmond_desk.desk.bills.issue import records_for, store_issued
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
-from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import index_for_search, load_file, load_files, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
@@ -37,7 +37,6 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
@@ -53,8 +52,6 @@ class MoveOut(Request, frozen=True):
     transfer_to: int | None = None
     """Another of the customer's accounts, which takes the deposit and any banked credit."""
     pay_out_credit: bool = False
-    tenant_follows: bool = False
-    """On the same day, so service does not revert to the owner."""
 
 
 class MovedOut(Record, frozen=True):
@@ -177,7 +174,10 @@ def move_out(desk: Desk, command: MoveOut) -> MovedOut:
         return requests.remember(db, command, apply_move_out(desk, db, office, file, command))
 
 
-def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveOut) -> MovedOut:
+def apply_move_out(
+    desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveOut, tenant_follows: bool = False
+) -> MovedOut:
+    """Service reverts to the owner unless the tenant follows in this very write, since one who is expected may not."""
     day, account_id = command.reads.read_on, file.account.id
     check_move_out_day(office, file, day)
     if command.reads.period_start not in (None, file.next_start):
@@ -192,8 +192,7 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     if has_days_left(file, day):
         reads = replace(command.reads, estimated=False, period_start=None)
         apply_reads(desk, db, office, up_to(file, day), reads)
-    if (days_back := (office.today - day).days) > 0 and file.account.start < day and not file.account.between_tenants:
-        concede(desk, db, Concession.BACKDATED_MOVE, account_id, None, f"Moved out on {words.day(day)}", size=days_back)
+    concede_move_out(desk, db, file, Leaving(day, target, tenant_follows))
     file = forwarded(file, command.forwarding, bool(others), target)
     accounts.save(db, file.customer)
     accounts.save(db, closed_account(office, file, day, target, command.pay_out_credit))
@@ -208,7 +207,7 @@ def apply_move_out(desk: Desk, db: Db, office: Office, file: AccountFile, comman
     settle_orders(db, office, [account_id])
     index_for_search(db, file := load_file(db, account_id))
     moved = _final_bill(desk, db, office, file, day, command.request_id)
-    owner = None if command.tenant_follows else landlord_of(db, file)
+    owner = None if tenant_follows else landlord_of(db, file)
     if owner and (stay := revert_to(desk, db, office, owner, file, command.request_id)):
         return replace(moved, reverted=f"Service has reverted to the owner, {owner.name}, on account {stay.number}.")
     return moved

@@ -95,6 +95,8 @@ class FinalBill(LiveBill):
         next_step = "Move In opens next, for the new tenant's name and details."
         if self._landlord and form.get("new_tenant") != YES:
             next_step = f"Otherwise, service reverts to the owner, {self._landlord.name}."
+        elif self._landlord:
+            next_step += f" Until that is done, the owner, {self._landlord.name}, has the service."
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         day = self.date_field("Move-out date", trial.period)
         if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
@@ -116,9 +118,7 @@ def read_move_out(form: Form, file: AccountFile, request_id: str) -> MoveOut:
         reader.add("to", "Open the customer's new account first, and then choose it here.")
     transfer_to = reader.optional("to", typed.parse_whole)
     reader.refuse_if_any()
-    return MoveOut(
-        request_id, reads, forwarding, transfer_to, reader.is_checked("pay_out"), reader.is_checked("new_tenant")
-    )
+    return MoveOut(request_id, reads, forwarding, transfer_to, reader.is_checked("pay_out"))
 
 
 def undo_sections() -> list[Section]:

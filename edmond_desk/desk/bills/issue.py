@@ -8,11 +8,13 @@ from msgspec.structs import replace
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.conflicts import refuse_if_changed
+from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.new_entries import cancellation_of, entry_for
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deferred_by, entries_before_bill, pages_for, terms_of
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
@@ -25,6 +27,7 @@ from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
+from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
@@ -59,6 +62,9 @@ def apply_bill(desk: Desk, db: Db, office: Office, file: AccountFile, command: I
             f"Something changed while this was open: the bill is now {money(draft.bill.total)}, not "
             f"{money(command.seen_total)}. Review it, and issue it again."
         )
+    if checked.month != (usual := usual_month(office, file.lead, checked.period)):  # It picks the season and factors.
+        detail = f"{checked.period.label} billed in {checked.month.label}, and not in {usual.label}"
+        concede(desk, db, Concession.REVENUE_MONTH, file.account.id, None, detail, command.reads.reason)
     issued, posted = records_for(office, checked.file, draft, bills.next_id(db), command.request_id)
     store_issued(db, issued, posted)
     return BillIssued(issued[0].header.id, issued[0].header.total_cents)

@@ -107,6 +107,8 @@ def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progres
             record.kind not in _FOR_CLERKS or bool(changes),
         )
         concede(desk, db, Concession.IMPORT, None, None, detail, supervisor=restricted)
+        for control in intake.controls:
+            control()
         imports.save(db, replace(record, added=result.added, replaced=bool(changes), undoing=intake.undoing))
         return result
 

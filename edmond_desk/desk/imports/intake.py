@@ -1,7 +1,7 @@
 """The working sheet of one import: what it has added, would replace, and has found wrong."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -48,6 +48,8 @@ class Intake(Findings):
         self.touched: set[int] = set()
         """Accounts with an issued bill that may rest on what has changed."""
         self.replaces_intervals = False
+        self.controls: list[Callable[[], None]] = []
+        """For each row that a clerk's limits cover. A preview asks for no approval, so only the import calls them."""
         self._schedules: dict[str, str] = {}
 
     @cached_property

@@ -105,16 +105,22 @@ def reason_to_cancel(db: Db, office: Office, file: AccountFile, order: ServiceOr
     return ""
 
 
+def service_cut_off(history: Iterable[ServiceOrder]) -> str:
+    """The key of the one service that is off for nonpayment. It is blank if all of them are, or none is."""
+    done = (order for order in history if order.status is OrderStatus.COMPLETED)
+    switched = (order for order in done if order.kind in (OrderKind.CUTOFF, OrderKind.RECONNECT))
+    last = max(switched, key=lambda order: order.id, default=None)
+    return last.service if last and last.kind is OrderKind.CUTOFF else ""
+
+
 def _order_reconnect(db: Db, office: Office, file: AccountFile, owed: Reconnection) -> None:
-    history = reversed(orders.of_account(db, file.account.id))
-    cut = next((old for old in history if old.kind is OrderKind.CUTOFF and old.status is OrderStatus.COMPLETED), None)
     payments = (entry.id for entry in unreversed(file.entries) if entry.kind == EntryKind.PAYMENT)
     order = ServiceOrder(
         file.account.id,
         OrderKind.RECONNECT,
         office.today,
         "The customer has paid",
-        service=cut.service if cut else "",
+        service=service_cut_off(orders.of_account(db, file.account.id)),
         fee_id=owed.fee.id if owed.fee else None,
         payment_id=max(payments, default=None),
     )

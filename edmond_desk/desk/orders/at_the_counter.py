@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.cutoffs import reconnection_of
+from edmond_desk.desk.money.cutoffs import reconnection_of, service_cut_off
 from edmond_desk.ledger import aging
 from edmond_desk.store import orders
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.orders import OrderKind, ServiceOrder
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import label_of
 
 _KINDS = (OrderKind.CUTOFF, OrderKind.RECONNECT)
 
@@ -26,7 +27,7 @@ def cutoff_advice(desk: Desk, office: Office, file: AccountFile) -> CutoffAdvice
         return CutoffAdvice()
     order = next(iter(collection_orders(desk, [file.account.id])), None)
     with desk.database.reading() as db:
-        owed = reconnection_of(db, office, file)
+        owed, service = reconnection_of(db, office, file), service_cut_off(orders.of_account(db, file.account.id))
     if owed is None:
         if order is None:
             return CutoffAdvice()
@@ -34,7 +35,8 @@ def cutoff_advice(desk: Desk, office: Office, file: AccountFile) -> CutoffAdvice
         return CutoffAdvice(
             f"{order.title} is open for {words.day(order.day)}. Paying the {past_due} past due cancels it."
         )
-    off = f"Disconnected on {words.day(owed.disconnected_on)}."
+    off = f"{label_of(service)} was disconnected" if service else "Disconnected"
+    off += f" on {words.day(owed.disconnected_on)}."
     if order:
         return CutoffAdvice(f"{off} {order.title} is open for {words.day(order.day)}.")
     if not owed.total_cents:

@@ -6,6 +6,7 @@ from datetime import date
 
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.cutoffs import service_cut_off
 from edmond_desk.desk.money.past_due import hold_on
 from edmond_desk.desk.orders.order_list import ListedOrder, listed
 from edmond_desk.desk.orders.weather import weather_on
@@ -15,6 +16,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.orders import OrderKind, OrderStatus, ServiceOrder
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import label_of
 
 _MOST_NAMED = 4
 _NOUNS = {OrderKind.TURN_ON: "turn-on", OrderKind.TURN_OFF: "turn-off", OrderKind.OTHER: "other order"}
@@ -54,6 +56,8 @@ def order_alerts(history: Sequence[ServiceOrder]) -> Iterator[str]:
             yield f"{'New tenant' if order.kind is OrderKind.TURN_ON else 'Moving out'} {words.day(order.day)}"
         elif order.is_open and order.kind in (OrderKind.CUTOFF, OrderKind.RECONNECT):
             yield f"{order.work} ordered for {words.day(order.day)}"
+    if service := service_cut_off(history):
+        yield f"Only {words.lower(label_of(service))} is cut off"
     done = (order for order in history if order.status is OrderStatus.COMPLETED and not order.booking)
     off: dict[tuple[str, str], date] = {}
     for order in sorted(done, key=lambda order: order.closed_on or order.day):

@@ -5,10 +5,12 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.move_in import MoveIn, apply_move_in
+from edmond_desk.desk.accounts.move_in import MoveIn, apply_move_in, new_account_for
 from edmond_desk.desk.accounts.move_out import MovedOut, MoveOut, apply_move_out
+from edmond_desk.desk.accounts.moving_in import open_to_wait
 from edmond_desk.desk.accounts.new_account import free_number
 from edmond_desk.desk.accounts.people.old_debts import DebtChoice, old_debts
+from edmond_desk.desk.accounts.people.opening_money import apply_opening_money
 from edmond_desk.desk.accounts.tenancy import is_owners_stay, latest_account
 from edmond_desk.desk.core import order_book, requests
 from edmond_desk.desk.core.account_file import AccountFile
@@ -36,6 +38,13 @@ class BookMove(Request, frozen=True):
     instructions: str = ""
 
 
+class MoveBooked(Record, frozen=True):
+    order: ServiceOrder
+    account_number: str = ""
+    """Of the account that was opened to take a new tenant's payment, if there was one."""
+    receipt_entry_id: int | None = None
+
+
 class NextAccount(Record, frozen=True):
     """The new tenant's or the landlord's."""
 
@@ -52,11 +61,11 @@ def booked_move_in(order: ServiceOrder) -> MoveIn:
     return JsonReader(MoveIn)(order.booking)
 
 
-def book_move(desk: Desk, command: BookMove) -> ServiceOrder:
+def book_move(desk: Desk, command: BookMove) -> MoveBooked:
     move = command.move
     account_id = move.after_account_id if isinstance(move, MoveIn) else move.reads.account_id
     with writing_account(desk, account_id) as (db, office, file):
-        if done := requests.repeated(db, command, ServiceOrder):
+        if done := requests.repeated(db, command, MoveBooked):
             return done
         if isinstance(move, MoveIn):
             kind, day, key = OrderKind.TURN_ON, move.start, "start"
@@ -69,13 +78,19 @@ def book_move(desk: Desk, command: BookMove) -> ServiceOrder:
                 f"{other.title} is already booked here, for {words.day(other.day)}. Change or cancel it.", key
             )
         instructions = ". ".join(filter(None, (says, command.instructions)))
-        order = ServiceOrder(account_id, kind, day, instructions, command.assignee, booking=to_json(move))
+        order = ServiceOrder(account_id, kind, day, instructions, command.assignee)
         check_day(db, office, order, key)
+        number, paid = "", None
         if isinstance(move, MoveIn):
             _check_move_in(db, office, file, move)
+            if (money := move.money) and (money.deposit_cents or (money.fee_id and money.pays_fee)):
+                account = open_to_wait(desk, db, file, new_account_for(db, move))
+                number, paid = account.number, apply_opening_money(desk, db, office, account, money, command.request_id)
+                move = replace(move, customer=account.id, number="", money=None, waiting_id=account.id)
         else:
             file.refuse_if_moved_out()
-        return requests.remember(db, command, order_book.open_order(db, office, order))
+        order = order_book.open_order(db, office, replace(order, booking=to_json(move)))
+        return requests.remember(db, command, MoveBooked(order, number, paid))
 
 
 def _tenant(db: Db, move: MoveIn) -> Customer:
@@ -89,8 +104,6 @@ def _check_move_in(db: Db, office: Office, file: AccountFile, move: MoveIn) -> N
         service_for(office, move.service, move.start)
     if _tenant(db, move).id == file.customer.id and not (move.same_customer or file.account.between_tenants):
         raise Refusal("Check this box if the same customer is moving back in, or name another.", "same_customer")
-    if move.money and (move.money.deposit_cents or move.money.pays_fee):
-        raise Refusal("No money can be taken until the account is open. Take it once the order is completed.")
     if file.account.end or is_owners_stay(file.account):
         return
     leaving = orders.booked_at(db, file.premise.id, OrderKind.TURN_OFF)
@@ -110,7 +123,7 @@ def move_out(
     desk: Desk, db: Db, office: Office, file: AccountFile, command: MoveOut, done: WorkDone
 ) -> tuple[MovedOut, NextAccount | None]:
     arriving = following_move_in(db, file, done.day)
-    moved = apply_move_out(desk, db, office, file, replace(command, tenant_follows=arriving is not None))
+    moved = apply_move_out(desk, db, office, file, command, tenant_follows=arriving is not None)
     if arriving is None:
         latest = latest_account(db, file.premise.id)
         return moved, None if latest.id == file.account.id else _next_account(db, latest.id)

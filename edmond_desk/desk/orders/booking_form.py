@@ -13,10 +13,9 @@ from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.accounts.tenancy import is_owners_stay, landlord_of, latest_account
 from edmond_desk.desk.bills.live_bill import Trial
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.forms import YES, Field, Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.fee_form import fee_field
 from edmond_desk.desk.orders.booked_moves import BookMove, booked_move_out, following_move_in
 from edmond_desk.desk.orders.completion import CompleteOrder
 from edmond_desk.desk.orders.completion_form import completion_form, read_work_done, with_crew
@@ -27,7 +26,6 @@ from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.orders import OrderKind, ServiceOrder
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FeeUse
 
 BOOKING_SECTION = Section("Service order", (assignee_field(()), INSTRUCTIONS))
 
@@ -48,15 +46,6 @@ class BookableBill(FinalBill):
         )
 
 
-class BookingDesk(OpeningDesk):
-    """There is no account to take money on yet, so the connect fee waits for the first bill."""
-
-    def money_section(self, form: Form) -> Section:
-        note = "The account opens when the order is completed. Any fee is charged then, and a deposit can be taken."
-        fee = [replace(fee_field(self._fees, FeeUse.CONNECT), label="Connect fee")] if self._fees else []
-        return replace(BOOKING_SECTION, fields=(*BOOKING_SECTION.fields, *fee, Field("later", note, FieldKind.NOTE)))
-
-
 def is_ahead(office: Office, form: Form, key: str) -> bool:
     return Reader(form).value(key, typed.parse_date, office.today) > office.today
 
@@ -67,7 +56,7 @@ def as_vacant(file: AccountFile, leaving: ServiceOrder | None) -> AccountFile:
 
 
 def booked_move_in_sections(
-    desk: Desk, office: Office, file: AccountFile, form: Form, opening: BookingDesk
+    desk: Desk, office: Office, file: AccountFile, form: Form, opening: OpeningDesk
 ) -> list[Section]:
     reads = {register_key(meter, name) for meter in file.meters for name in meter.registers}
     hint = "The crew takes the read on that day."
@@ -75,7 +64,8 @@ def booked_move_in_sections(
     def unread(fields: Sequence[Field]) -> tuple[Field, ...]:
         return tuple(replace(one, hint=hint) if one.key == "start" else one for one in fields if one.key not in reads)
 
-    return [replace(part, fields=unread(part.fields)) for part in move_in_sections(desk, office, file, form, opening)]
+    sections = move_in_sections(desk, office, file, form, opening)
+    return [*(replace(part, fields=unread(part.fields)) for part in sections), BOOKING_SECTION]
 
 
 def refuse_if_booked(desk: Desk, file: AccountFile) -> None:

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import load_office
@@ -21,6 +23,8 @@ class OrderCutoffs(Request, frozen=True):
     assignee: str = ""
     fee_id: int | None = None
     forecast: Forecast | None = None
+    service: str = ""
+    """The one to cut off. An account that has no other, or does not have it, is cut off whole."""
 
 
 class CutoffsOrdered(Record, frozen=True):
@@ -52,5 +56,7 @@ def order_cutoffs(desk: Desk, command: OrderCutoffs) -> CutoffsOrdered:
             order = ServiceOrder(
                 file.account.id, OrderKind.CUTOFF, command.day, "Nonpayment", command.assignee, fee_id=command.fee_id
             )
+            running = {service.key for service in file.services if not service.end}
+            order = replace(order, service=command.service) if running > {command.service} else order
             ids.append(apply_order(desk, db, office, file, order).id)
         return requests.remember(db, command, CutoffsOrdered(tuple(ids)))

@@ -9,6 +9,7 @@ from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
+from edmond_desk.desk.orders.booked_moves import booked_move_in
 from edmond_desk.desk.orders.cutoff_batch import OrderCutoffs
 from edmond_desk.desk.orders.rules import COLDEST_F, HOTTEST_F
 from edmond_desk.desk.orders.scheduling import (
@@ -20,9 +21,10 @@ from edmond_desk.desk.orders.scheduling import (
     obstacle_to,
 )
 from edmond_desk.desk.orders.weather import EnterForecast, Weather, weather_for
+from edmond_desk.store import accounts
 from edmond_desk.values import typed, words
 from edmond_desk.values.orders import Forecast, OrderKind, ServiceOrder
-from edmond_desk.values.services import label_of
+from edmond_desk.values.services import SEWER, STORMWATER, bill_order, label_of
 from edmond_desk.values.utility import Fee, FeeUse
 
 _KINDS = (OrderKind.REREAD, *(kind for kind in OrderKind if kind is not OrderKind.REREAD))
@@ -59,7 +61,7 @@ def _targets(file: AccountFile, kind: OrderKind) -> dict[str, tuple[str, str, st
     targets = {}
     if kind not in FOR_ONE_METER:
         targets[""] = "The whole account", "", ""
-        for service in file.services if several else ():
+        for service in file.services if several and kind is not OrderKind.RECONNECT else ():
             targets[service.key] = f"{label_of(service.key)} service", service.key, ""
     for meter in meters if kind in FOR_ONE_METER or (meters[1:] and kind not in FEE_USES) else ():
         label = f"{label_of(meter.service)} meter" if several and not meter.production else meter.role
@@ -121,6 +123,8 @@ def read_change(form: Form, order: ServiceOrder) -> RescheduleOrder:
 
 def cancel_sections(order: ServiceOrder) -> list[Section]:
     says = "The booked move is called off." if order.booking else "Nothing changes on the account."
+    if order.booking and order.kind is OrderKind.TURN_ON and booked_move_in(order).waiting_id:
+        says += " The new tenant's account is closed unused. Refund what was paid on it, or transfer it."
     note = Field("says", f"{says} If the crew already has this order, tell them.", FieldKind.NOTE)
     return [Section(f"{order.title}, for {words.day(order.day)}", (note, REASON))]
 
@@ -186,7 +190,12 @@ def forecast_outcome(weather: Weather) -> str:
 
 def batch_sections(desk: Desk, fees: Sequence[Fee], recent: Sequence[str], form: Form) -> list[Section]:
     fields = (*_weather_fields(desk, form), assignee_field(recent), fee_field(fees, FeeUse.DISCONNECT))
-    return [Section("Cutoff orders", fields)]
+    with desk.database.reading() as db:
+        kinds = sorted(accounts.kinds_of_service(db) - {SEWER, STORMWATER}, key=bill_order)
+    choices = (("", "Every service"), *((kind, f"{label_of(kind)} only") for kind in kinds))
+    hint = "An account that does not have that service is cut off whole."
+    service = (Field("service", "Cut off", FieldKind.CHOICE, choices, hint),) if kinds[1:] else ()
+    return [Section("Cutoff orders", (*fields, *service))]
 
 
 def read_batch(form: Form, account_ids: Sequence[int], request_id: str) -> OrderCutoffs:
@@ -194,6 +203,7 @@ def read_batch(form: Form, account_ids: Sequence[int], request_id: str) -> Order
     day = reader.value("day", typed.parse_date, date.min)
     forecast = _read_forecast(reader, day) if "low" in form else None
     fee_id = read_fee_id(reader, FeeUse.DISCONNECT)
-    command = OrderCutoffs(request_id, tuple(account_ids), day, read_assignee(reader), fee_id, forecast)
+    assignee, service = read_assignee(reader), reader.given("service")
+    command = OrderCutoffs(request_id, tuple(account_ids), day, assignee, fee_id, forecast, service)
     reader.refuse_if_any()
     return command

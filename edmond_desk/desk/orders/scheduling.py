@@ -5,6 +5,8 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.arrears import status_of
+from edmond_desk.desk.accounts.move_in import MoveIn
+from edmond_desk.desk.accounts.moving_in import call_off
 from edmond_desk.desk.core import order_book, requests
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
@@ -13,12 +15,13 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
-from edmond_desk.desk.money.cutoffs import reason_to_cancel, suggested_fee
+from edmond_desk.desk.money.cutoffs import reason_to_cancel, service_cut_off, suggested_fee
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of, hold_on
 from edmond_desk.desk.orders.weather import weather_on
 from edmond_desk.ledger import aging
 from edmond_desk.store import office_records, orders
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.encoding import JsonReader
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.concessions import Concession
@@ -68,6 +71,8 @@ def apply_order(desk: Desk, db: Db, office: Office, file: AccountFile, order: Se
     check_day(db, office, order)
     if obstacle := obstacle_to(office, file, order.kind):
         raise Refusal(obstacle, "kind")
+    if order.kind is OrderKind.RECONNECT:  # What was cut off, whichever service was chosen.
+        order = replace(order, service=service_cut_off(orders.of_account(db, order.account_id)))
     _check_meters(file, order)
     _refuse_if_ordered(db, order)
     fees.fee_entries(db, office, order.account_id, order.fee_id, "", FEE_USES.get(order.kind, FeeUse.ANY))
@@ -185,4 +190,6 @@ def cancel_order(desk: Desk, command: CancelOrder) -> ServiceOrder:
         order = still_open(db, command.order)
         if order.kind is OrderKind.CUTOFF and not reason_to_cancel(db, office, file, order):
             _concede_service(desk, db, file, f"{order.title} canceled", command.reason)
+        if order.booking and order.kind is OrderKind.TURN_ON and (move := JsonReader(MoveIn)(order.booking)).waiting_id:
+            call_off(desk, db, move.waiting_id, command.reason)
         return order_book.cancel(db, office, order, command.reason)

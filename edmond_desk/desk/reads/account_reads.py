@@ -14,8 +14,8 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.pricing.metered_usage import opening_key, register_key
 from edmond_desk.desk.pricing.next_bill import usual_month
 from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS, is_due, read_near
-from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, period_ending, read_label
-from edmond_desk.desk.reads.read_controls import concede_reads
+from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, outlier_of, period_ending, read_label
+from edmond_desk.desk.reads.read_controls import concede_daily_demands, concede_reads
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import meters
@@ -103,6 +103,7 @@ def apply_reads(desk: Desk, db: Db, office: Office, file: AccountFile, command: 
         if after.daily_kw != before.daily_kw:
             reason = command.reason if checked.daily_doubt else _ENTERED
             _store_daily_demands(desk, db, before, after.daily_kw, checked.period, reason)
+            concede_daily_demands(desk, db, before, after, command.reason)
     return checked
 
 
@@ -236,7 +237,11 @@ def _check_estimate(office: Office, file: ServiceFile, meter: Meter, read: Read,
     last = None if measure(name).is_demand else file.reads.get((meter.id, name, file.opened(meter)))
     use = register_use(meter.number, name, last.value if last else None, read.value, meter.multiplier, meter.dials)
     refuse_false_rollover(use)
-    return CheckedRead(replace(read, rollover=use.rollover, reason=reason, who=office.who, estimated=True), use)
+    start = file.opened(meter)
+    is_judged = start < read.day and (last or measure(name).is_demand)
+    outlier = outlier_of(office, file, meter, use, Period(start, read.day)) if is_judged else None
+    read = replace(read, rollover=use.rollover, reason=reason, who=office.who, estimated=True)
+    return CheckedRead(read, use, outlier=outlier)
 
 
 def _daily_doubt(office: Office, file: ServiceFile, daily: dict[date, Decimal], period: Period) -> str:

@@ -100,6 +100,11 @@ def _usage_history(file: ServiceFile, meter: Meter, name: str, until: date) -> U
     return billed + _dial_usage(file, meter, name, file.billed_to, until)
 
 
+def outlier_of(office: Office, file: ServiceFile, meter: Meter, use: RegisterUse, period: Period) -> Outlier | None:
+    history = _usage_history(file, meter, use.measure, period.start)
+    return unusual_usage(use.measure, use.usage, period, history, office.utility.read_limits)
+
+
 def check_read(
     office: Office, file: ServiceFile, meter: Meter, name: str, period: Period, value: Decimal
 ) -> CheckedRead:

@@ -13,10 +13,12 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.concessions import Concession
-from edmond_desk.values.figures import HUNDRED, ONE, number, plain, round_quantity
+from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, plain, round_quantity
 from edmond_desk.values.measures import GENERATED, RECEIVED, measure
 
 _ESTIMATED = "The cost is estimated as that share of the last bill"
+_REKEYED = 1
+"""A figure that is lowered but is not low passes any limit but zero."""
 
 
 def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[CheckedRead], reason: str) -> None:
@@ -34,13 +36,38 @@ def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[Check
             in_a_row = 1 + len(list(takewhile(lambda read: read.estimated, reversed(earlier))))
             detail = f"Meter {meter.number}, {words.day(estimate.day)}: {words.count(in_a_row, 'estimate')} in a row"
             concede(desk, db, Concession.ESTIMATE, file.account.id, None, detail, reason, size=in_a_row)
-        elif own and (share := _shortfall(lowest := max(own, key=_shortfall))):
+        if own and (share := _shortfall(lowest := max(own, key=_shortfall))):
             percent, cents = int(share * HUNDRED), _of_last_bill(file, share)
             detail = f"{read_label(meter.number, lowest.read.measure, lowest.read.day)}: {percent}% below the expected"
             if lowest.outlier:
                 detail += f" {number(round_quantity(lowest.outlier.expected))}"
             detail += "" if cents is None else f". {_ESTIMATED}"
             concede(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
+        else:
+            for checked in own:
+                _concede_if_lowered(desk, db, file, meter, checked, reason)
+
+
+def _concede_if_lowered(desk: Desk, db: Db, file: ServiceFile, meter: Meter, checked: CheckedRead, reason: str) -> None:
+    """A read that came from a file or from someone else is keyed over, with less. Mending one's own slip is not."""
+    read, register = checked.read, measure(checked.read.measure)
+    old = file.reads.get(read.key)
+    if old is None or old.estimated or (old.who == desk.who and not old.reason):
+        return
+    if read.value < old.value and register.channel not in (GENERATED, RECEIVED):
+        detail = f"{read_label(meter.number, read.measure, read.day)}: {plain(old.value)} made {plain(read.value)}"
+        concede(desk, db, Concession.LOW_READ, file.account.id, None, detail, reason, size=_REKEYED)
+
+
+def concede_daily_demands(desk: Desk, db: Db, before: ServiceFile, after: ServiceFile, reason: str) -> None:
+    if days := [day for day, kw in before.daily_kw.items() if after.daily_kw.get(day, ZERO) < kw]:
+        detail = f"Daily demand lowered on {words.count(len(days), 'day')}, from {words.day(min(days))}"
+        concede(desk, db, Concession.LOW_READ, before.account.id, None, detail, reason, size=_REKEYED)
+
+
+def is_controlled(checked: CheckedRead) -> bool:
+    """Of a read that replaces none."""
+    return checked.read.estimated or bool(_shortfall(checked))
 
 
 def _shortfall(checked: CheckedRead) -> Decimal:

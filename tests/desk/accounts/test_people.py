@@ -116,6 +116,6 @@ def test_a_transfer_keeps_one_customer_and_sends_the_final_bill_to_the_new_addre
     pay(rental, 1, 100, **{"for": "deposit"})
     new = open_account(rental, "town/R-1", "2026-12-11", ("kwh",), for_customer_of=1, street="8 New St")
     form = read_form(rental, 1, "2026-12-11", kwh=300, gallons=1200) | {"to": str(new), "new_tenant": "true"}
-    assert account_forms.move_out(rental, 1, form).reverted == ""
+    assert account_forms.move_out(rental, 1, form).reverted  # The tenant who is expected may never come.
     old, moved = file_of(rental, 1), file_of(rental, new)
     assert (old.customer, old.mail_to[1], old.is_closed, moved.deposit) == (moved.customer, "8 New St", True, 100_00)

@@ -34,7 +34,7 @@ def test_an_order_is_for_one_service_and_a_booked_move_in_needs_every_read(desk)
     with pytest.raises(Refusal, match="still has service here"):
         book()
     move_out_on(desk, home, "2026-02-01")
-    booked = book()
+    booked = book().order
     clock.go_to("2026-02-10")
     before, reads = everything_in(desk), {register_key(electric, "kwh"): "1010"}
     with pytest.raises(Refusal, match="Enter what the gallons dials showed"):

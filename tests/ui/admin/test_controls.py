@@ -65,9 +65,9 @@ def test_a_clerks_favors_each_take_a_supervisor_and_are_on_one_report(sit_at, st
         "Backdated payment": ("Sue", ""),
         "Hold on collection": ("Sue", ""),
         "Multiplier changed": ("Sue", "707.50"),
-        "Backdated move": ("Sue", ""),
+        "Backdated move": ("Sue", "365.16"),  # 8 days of a 31-day bill.
     }
-    assert "Cal: 5 changes, a known cost of $728.73, 1 whose cost is not known." in report.remark
+    assert "Cal: 5 changes, a known cost of $1,093.89." in report.remark
     clock.go_to("2026-03-01")
     clerk.window.go(to.MonthClose())
     clerk.click("Changes That Cost Money")

@@ -82,15 +82,20 @@ def test_a_booked_tenant_follows_the_move_out_from_the_same_read(clerk, desk):
     clerk.click("Move Out")
     clerk.fill({"A new tenant moves in on the same day": True})
     clerk.click("Book Without a Read")
-    clerk.fill({"Name": "Next Tenant", "Phone": "405-555-0142"})
+    clerk.fill({"Name": "Next Tenant", "Phone": "405-555-0142", "Deposit": "150"})
     clerk.click("Book Move-In")
+    assert "The payment is on the new account, 0000002." in clerk.sees()
+    assert (file_of(desk, 2).deposit, file_of(desk, 2).meters) == (150_00, [])
+    clerk.press("Esc")
     assert [one.work for one in orders_of(desk, 1)] == ["Turn off for move-out", "Turn on for move-in"]
     clerk.click_row("Turn off")
     clerk.click("Complete Order")
     clerk.fill({"Done by": "Joe", "kWh": "36000", "kW demand": "70"})
     clerk.click("Complete and Issue Final Bill")
     assert "for Next Tenant" in clerk.sees()
-    assert file_of(desk, 2).customer.phone == "405-555-0142"
+    tenant = file_of(desk, 2)
+    assert (tenant.customer.phone, tenant.deposit, tenant.account.note) == ("405-555-0142", 150_00, "")
+    assert (tenant.meters, is_sound(desk)) == (file_of(desk, 1).meters, True)
     assert [(one.id, one.status) for one in orders_of(desk, 2)] == [(2, "completed")]
 
 

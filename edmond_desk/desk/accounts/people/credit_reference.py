@@ -1,10 +1,10 @@
 """The letter that gives a customer's last twelve months to the next utility."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import writing_account
+from edmond_desk.desk.core.loader import files_of, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.letters.writing import write_letter
@@ -14,6 +14,8 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.bill import Panel
+from edmond_desk.store import accounts
+from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import StepKind
 from edmond_desk.values.figures import dollars
@@ -47,17 +49,26 @@ class PaymentRecord(Record, frozen=True):
     bills: tuple[tuple[str, ...], ...]
 
 
-def payment_record(file: AccountFile, today: date) -> PaymentRecord:
+def earlier_accounts(db: Db, file: AccountFile) -> list[AccountFile]:
+    """Those that the customer had before this one and has left, since a record follows its customer on a transfer."""
+    own = (account for account, *_ in accounts.heads(db, accounts.ids_of_customer(db, file.customer.id)))
+    left = (old for old in own if old.end and not old.between_tenants and old.start < min(old.end, file.account.start))
+    return list(files_of(db, [old.id for old in left]))
+
+
+def payment_record(file: AccountFile, today: date, earlier: Sequence[AccountFile]) -> PaymentRecord:
     """The twelve months up to today, or for a closed account up to its final bill's due date."""
-    account, outcomes = file.account, late.paid_late(file.entries, today)
+    account, files = file.account, [*earlier, file]
+    outcomes = sorted((bill for own in files for bill in late.paid_late(own.entries, today)), key=lambda bill: bill.day)
     last = min(max([account.end, *(bill.due_on or bill.day for bill in outcomes)]), today) if account.end else today
     year_ago = add_months(last, -_MONTHS) + DAY
-    first = min(max(year_ago, min(account.first_day, account.imported_on or date.max)), last)
+    served = (own.account for own in files if own is file or year_ago <= (own.account.end or today))
+    first = min(max(year_ago, min(min(own.first_day, own.imported_on or date.max) for own in served)), last)
     recent = [bill for bill in outcomes if (bill.due_on or bill.day) >= year_ago]
-    returned = (entry for entry in file.entries if entry.kind == EntryKind.RETURNED)
+    returned = (entry for own in files for entry in own.entries if entry.kind == EntryKind.RETURNED)
     # One for no debt was not for nonpayment: it may be the last tenant's.
-    cutoffs = (step for step in file.steps if step.kind == StepKind.DISCONNECT and step.cents > 0)
-    months = {header.id: header.inputs.month for header in file.headers}
+    cutoffs = (step for own in files for step in own.steps if step.kind == StepKind.DISCONNECT and step.cents > 0)
+    months = {header.id: header.inputs.month for own in files for header in own.headers}
 
     def outcome(bill: late.BillPaid) -> str:
         if bill.due_on is None:
@@ -83,25 +94,32 @@ def payment_record(file: AccountFile, today: date) -> PaymentRecord:
     )
 
 
-def _service_dates(file: AccountFile) -> Iterator[str]:
-    if not file.account.lacks_start:
-        yield say("Service began on {day}.", day=words.day(file.account.start))
+def _service_dates(file: AccountFile, earlier: Sequence[AccountFile]) -> Iterator[str]:
+    first = file.account
+    for old in sorted((own.account for own in earlier), key=lambda old: old.start, reverse=True):
+        if old.end and add_months(old.end, 1) >= first.start:  # After a longer gap, the service began anew.
+            first = old
+    if not first.lacks_start:
+        yield say("Service began on {day}.", day=words.day(first.start))
     if file.account.end:
         yield say("Service ended on {day}.", day=words.day(file.account.end))
 
 
-def _owed(file: AccountFile, today: date) -> Iterator[str]:
-    if behind := aging.past_due(file.entries, today):
+def _owed(files: Sequence[AccountFile], today: date) -> Iterator[str]:
+    if behind := sum(aging.past_due(file.entries, today) for file in files):
         yield say("{amount} is past due.", amount=dollars(behind))
-    if lost := written_off(file.entries):
+    if lost := sum(written_off(file.entries) for file in files):
         yield say("{amount} was written off and is still unpaid.", amount=dollars(lost))
     if not (behind or lost):
         yield say("Nothing is past due.")
 
 
-def reference_letter(office: Office, file: AccountFile, command: WriteReference) -> Paper:
-    record, earlier = payment_record(file, office.today), ""
-    if file.account.imported_on and record.first_day > add_months(record.last_day, -_MONTHS) + DAY:
+def reference_letter(office: Office, file: AccountFile, command: WriteReference, left: Sequence[AccountFile]) -> Paper:
+    record, earlier = payment_record(file, office.today, left), ""
+    if (
+        any(own.account.imported_on for own in (*left, file))
+        and record.first_day > add_months(record.last_day, -_MONTHS) + DAY
+    ):
         earlier = say(
             "Payments before {day} were kept in an earlier billing system, and are not counted here.",
             day=words.day(record.first_day),
@@ -110,13 +128,13 @@ def reference_letter(office: Office, file: AccountFile, command: WriteReference)
         "names": words.series(file.customer.names),
         "addressee": command.addressee or say("whom it may concern"),
         "requested_by": command.requested_by,
-        "service_dates": joined(_service_dates(file)),
+        "service_dates": joined(_service_dates(file, left)),
         "first_day": words.day(record.first_day),
         "last_day": words.day(record.last_day),
         "late_payments": counted("{count} late payment", "{count} late payments", record.late_payments),
         "returned_payments": counted("{count} returned check", "{count} returned checks", record.returned_payments),
         "cutoffs": counted("{count} cutoff for nonpayment", "{count} cutoffs for nonpayment", record.cutoffs),
-        "balance": joined(_owed(file, office.today)),
+        "balance": joined(_owed([*left, file], office.today)),
         "earlier_records": earlier,
     }
     headings = (say("Month"), say("Billed"), say("Due date"), say("Payment"))
@@ -130,5 +148,5 @@ def write_reference(desk: Desk, command: WriteReference) -> ReferenceWritten:
         if command.requested_by not in file.customer.names:
             says = "Only someone on the account can ask for its reference. Add the person under Edit Account first."
             raise Refusal(says, "requested_by")
-        paper = reference_letter(office, file, command)
+        paper = reference_letter(office, file, command, earlier_accounts(db, file))
         return ReferenceWritten(papers.keep(desk, db, file.account.id, paper, f"Asked for by {command.requested_by}"))

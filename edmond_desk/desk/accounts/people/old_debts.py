@@ -9,12 +9,13 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.adjustments import transfer_entries
 from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Account, Customer
+from edmond_desk.values.accounts import Account, Customer, Premise
 from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.record import Record
@@ -62,16 +63,10 @@ def _described(file: AccountFile, cents: int, alike: list[str]) -> str:
 def apply_debt_choices(
     desk: Desk, db: Db, office: Office, new: Account, choices: tuple[DebtChoice, ...], request_id: str
 ) -> int:
-    """Returns the cents that were moved. A debt that is left is logged too, to show that the clerk saw it."""
-    if not choices:
-        return 0
+    """Returns the cents that were moved. A debt that is left goes through the controls, asked about or not."""
     owed = {debt.account_id: debt.cents for debt in old_debts(db, accounts.get(db, Customer, new.customer_id))}
-    for choice in choices:
+    for choice in (choice for choice in choices if choice.moves):
         old, amount = load_file(db, choice.account_id, with_intervals=False), dollars(choice.cents)
-        if not choice.moves:
-            what = f"Old debt left on account {old.account.number}"
-            desk.log(db, what, "New account", after=amount, account_id=new.id)
-            continue
         if owed.pop(choice.account_id, None) != choice.cents:
             says = f"Account {old.account.number} no longer shows {amount} owed by this customer. Check it again."
             raise Refusal(says, debt_key(choice.account_id))
@@ -79,7 +74,19 @@ def apply_debt_choices(
         concede(desk, db, Concession.TRANSFER, old.account.id, choice.cents, what, "New account")
         _move(db, office, old, new, choice.cents, f"{request_id}/debt/{choice.account_id}")
         desk.log(db, what, "New account", after=amount, account_id=new.id)
+    for account_id, cents in owed.items():
+        _leave(desk, db, load_file(db, account_id, with_intervals=False), new, cents)
     return sum(choice.cents for choice in choices if choice.moves)
+
+
+def _leave(desk: Desk, db: Db, old: AccountFile, new: Account, cents: int) -> None:
+    """A likeness may be chance, but not on the same customer's record or at the same address."""
+    what = f"Old debt left on account {old.account.number}"
+    desk.log(db, what, "New account", after=dollars(cents), account_id=new.id)
+    if overdue := aging.past_due(old.entries, desk.today()) + written_off(old.entries):
+        place = accounts.get(db, Premise, new.premise_id)
+        is_certain = old.customer.id == new.customer_id or old.premise.address == place.address
+        concede(desk, db, Concession.DEBT_LEFT, new.id, overdue, what, "New account", supervisor=is_certain)
 
 
 def _move(db: Db, office: Office, old: AccountFile, new: Account, cents: int, request_id: str) -> None:

@@ -37,6 +37,7 @@ def apply_opening_money(
 ) -> int | None:
     """Returns the id of the receipt's entry, if anything was paid."""
     if money is None:
+        apply_debt_choices(desk, db, office, account, (), request_id)
         return None
     fees = fee_entries(db, office, account.id, money.fee_id, f"{request_id}/fee", FeeUse.CONNECT)
     concede_skipped_fee(desk, db, account.id, FeeUse.CONNECT, fees, "New account")

@@ -1,15 +1,15 @@
 """The Credit Reference form: its fields, and the command that they spell."""
 
-from datetime import date
-
-from edmond_desk.desk.accounts.people.credit_reference import WriteReference, payment_record
+from edmond_desk.desk.accounts.people.credit_reference import WriteReference, earlier_accounts, payment_record
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.values import words
 
 
-def reference_sections(file: AccountFile, today: date) -> list[Section]:
-    customer, record = file.customer, payment_record(file, today)
+def reference_sections(desk: Desk, file: AccountFile) -> list[Section]:
+    with desk.database.reading() as db:
+        customer, record = file.customer, payment_record(file, desk.today(), earlier_accounts(db, file))
     askers = {customer.name: customer.name} | {person.name: person.line for person in customer.people}
     hint = f"Ask for the ID, which ends in {customer.id_last_four}." if customer.id_last_four else ""
     request = (

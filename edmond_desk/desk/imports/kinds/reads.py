@@ -6,6 +6,7 @@ so a likely mistake is kept, and holds its bill.
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -17,11 +18,13 @@ from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.routing import by_service
 from edmond_desk.desk.reads.read_checks import (
     SAME_VISIT_DAYS,
+    CheckedRead,
     check_read,
     is_too_early_to_read,
     read_label,
     refuse_future,
 )
+from edmond_desk.desk.reads.read_controls import concede_reads, is_controlled
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.readers.office.rows import OfficeFile, ReadRow
@@ -111,13 +114,16 @@ def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
 
 def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:
     """Replaces the reads that differ, and yields those that are new."""
-    file = incoming.file
+    file, controlled = incoming.file, dict[date, list[CheckedRead]]()
     for row, brought, meter in incoming.reads:
-        read = file.reads[brought.key] = _checked_read(intake, file, meter, brought, row)
+        read = file.reads[brought.key] = _checked_read(intake, file, meter, brought, row, controlled)
         if old := incoming.before.get(read.key):
             _replace(intake, file, meter, old, read, row)
         else:
             yield read
+    for day, checked in controlled.items():
+        before = replace(file, reads={key: read for key, read in file.reads.items() if read.day < day})
+        intake.controls.append(partial(concede_reads, intake.desk, intake.db, before, checked, intake.why))
     if not file.headers and all(day != file.next_start for _, _, day in file.reads):
         warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
         intake.warn(warning, incoming.reads[0][0])
@@ -190,8 +196,10 @@ def _has_register(intake: Intake, file: ServiceFile, meter: Meter, name: str, ro
     return True
 
 
-def _checked_read(intake: Intake, file: ServiceFile, meter: Meter, read: Read, row: ReadRow) -> Read:
-    """Marked as a rollover where it is a believable one."""
+def _checked_read(
+    intake: Intake, file: ServiceFile, meter: Meter, read: Read, row: ReadRow, controlled: dict[date, list[CheckedRead]]
+) -> Read:
+    """Marked as a rollover where it is a believable one. One that is low or estimated is added to `controlled`."""
     earlier = [other.day for other in file.reads_of(meter, read.measure) if other.day < read.day]
     if not earlier or read.day <= file.first_day:
         return read
@@ -206,7 +214,10 @@ def _checked_read(intake: Intake, file: ServiceFile, meter: Meter, read: Read, r
         intake.warn_in_full(checked.rollover, "The dials are assumed to have rolled over.", row)
     if checked.doubt:
         intake.warn_in_full(checked.doubt, "A read is unusually high or low.", row)
-    return replace(read, rollover=bool(checked.rollover))
+    checked = replace(checked, read=replace(read, rollover=bool(checked.rollover)))
+    if is_controlled(checked) and read.day > file.billed_to:
+        controlled.setdefault(read.day, []).append(checked)
+    return checked.read
 
 
 def _replace(intake: Intake, file: ServiceFile, meter: Meter, old: Read, new: Read, row: ReadRow) -> None:

@@ -9,13 +9,13 @@ from edmond_desk.desk.accounts.move_out import MovedOut, move_out, undo_move_out
 from edmond_desk.desk.accounts.move_out_form import NEW_ADDRESS
 from edmond_desk.desk.accounts.new_account import AccountOpened
 from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
+from edmond_desk.desk.accounts.tenancy import is_owners_stay
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Form, Section
-from edmond_desk.desk.orders.booked_moves import book_move
+from edmond_desk.desk.orders.booked_moves import MoveBooked, book_move
 from edmond_desk.desk.orders.booking_form import (
     BOOKING_SECTION,
     BookableBill,
-    BookingDesk,
     as_vacant,
     booked_move_in_sections,
     booked_order,
@@ -69,8 +69,9 @@ class MoveOutScreen(LiveBillScreen[BookableBill]):
         command = read_booking(form, move_out_form.read_move_out(form, self.live.file, self.request))
         self.write(partial(book_move, self.desk, command), partial(self._booked, form.get("new_tenant") == YES))
 
-    def _booked(self, new_tenant: bool, order: ServiceOrder) -> None:
+    def _booked(self, new_tenant: bool, booked: MoveBooked) -> None:
         self.saved()
+        order = booked.order
         then = to.MoveInEntry(self.account_id) if new_tenant else to.AccountOrders(self.account_id, order.id)
         self.shell.go(then, f"{_booked(order)} The account stays active until the read comes back.", instead=True)
 
@@ -107,7 +108,7 @@ class MoveInScreen(AccountForm):
 
     def __init__(self, shell: Shell, account_id: int) -> None:
         self._found, self._opening = account_id, OpeningDesk(shell.desk)
-        self._booking_desk, self._has_no_read = BookingDesk(shell.desk), False
+        self._has_no_read = False
         self._leaving: ServiceOrder | None = None
         super().__init__(shell, latest_account_at(shell.desk, account_id).id, "Move In")
         self._book_now = self.offer("Book Without a Read", self._wait_for_read)
@@ -123,12 +124,16 @@ class MoveInScreen(AccountForm):
         left = f" {file.customer.name} moved out on {words.day(moved_out)}." if moved_out else ""
         if not (moved_out or is_occupied(file)):
             left = f" This closes the account of the owner, {file.customer.name}, with a final bill."
+        form = move_in_form.move_in_form(self.office, self._vacated)
+        if is_owners_stay(file.account) and self._found == self._left and not file.headers:  # Just after Move Out.
+            form["start"] = typed.date_text(file.account.start)
+            left = f" The owner, {file.customer.name}, is billed for any days since the move-out."
         if self._leaving:
             left = f" {file.customer.name} moves out on {words.day(self._leaving.day)}."
         if booked := booked_order(self.desk, file, OrderKind.TURN_ON):
             left += f" {booked.title} is already booked here for {words.day(booked.day)}."
         self.name("Move In", f"For a new tenant at {file.premise.address}.{left}")
-        self.load(move_in_form.move_in_form(self.office, self._vacated))
+        self.load(form)
         self._name_buttons()
         self.place = "name"
 
@@ -166,7 +171,7 @@ class MoveInScreen(AccountForm):
 
     def sections(self, form: Form) -> list[Section]:
         if self._books(form):
-            return booked_move_in_sections(self.desk, self.office, self._vacated, form, self._booking_desk)
+            return booked_move_in_sections(self.desk, self.office, self._vacated, form, self._opening)
         return move_in_form.move_in_sections(self.desk, self.office, self.file, form, self._opening)
 
     def save(self, form: Form) -> None:
@@ -174,17 +179,20 @@ class MoveInScreen(AccountForm):
             self.shell.go(to.MoveOutEntry(self.account_id, new_tenant=True), instead=True)
             return
         if self._books(form):
-            move = move_in_form.read_move_in(
-                form, self.desk, self.office, self._vacated, self.request, self._booking_desk
-            )
+            move = move_in_form.read_move_in(form, self.desk, self.office, self._vacated, self.request, self._opening)
             self.write(partial(book_move, self.desk, read_booking(form, move)), self._booked)
             return
         command = move_in_form.read_move_in(form, self.desk, self.office, self.file, self.request, self._opening)
         self.write(partial(move_in, self.desk, command), self._opened)
 
-    def _booked(self, order: ServiceOrder) -> None:
+    def _booked(self, booked: MoveBooked) -> None:
         self.saved()
-        self.shell.go(to.AccountOrders(order.account_id, order.id), _booked(order), instead=True)
+        order, message = booked.order, _booked(booked.order)
+        if booked.account_number:
+            message += f" The payment is on the new account, {booked.account_number}."
+        self.shell.go(to.AccountOrders(order.account_id, order.id), message, instead=True)
+        if booked.receipt_entry_id:
+            self.shell.go(to.ReceiptView(booked.receipt_entry_id), message)
 
     def _opened(self, opened: AccountOpened) -> None:
         self.saved()

@@ -96,7 +96,7 @@ class CreditReferenceScreen(AccountForm):
         self.load({})
 
     def sections(self, form: Form) -> list[Section]:
-        return reference_form.reference_sections(self.file, self.office.today)
+        return reference_form.reference_sections(self.desk, self.file)
 
     def save(self, form: Form) -> None:
         command = reference_form.read_reference(form, self.account_id)

@@ -22,6 +22,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.measures import measure
 from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.services import label_of
 
 _TITLE = "Complete Order"
 _EFFECTS = {OrderKind.CUTOFF: "The account is disconnected.", OrderKind.RECONNECT: "The account is active again."}
@@ -29,7 +30,10 @@ _EFFECTS = {OrderKind.CUTOFF: "The account is disconnected.", OrderKind.RECONNEC
 
 def _outcome(completed: OrderCompleted) -> str:
     order = completed.order
-    said = [f"{order.title} is completed.", _EFFECTS.get(order.kind, ""), accuracy_text(order)]
+    effect = _EFFECTS.get(order.kind, "")
+    if order.kind is OrderKind.CUTOFF and order.service:
+        effect = f"{label_of(order.service)} is disconnected. The account's other services stay on."
+    said = [f"{order.title} is completed.", effect, accuracy_text(order)]
     if completed.fee_cents:
         said.append(f"A fee of {dollars(completed.fee_cents)} is posted.")
     if meter := completed.meter:
