@@ -27,7 +27,7 @@ HARMLESS = {
         replies.review_reply""",
     "They arrange the books or the calendar, and change no price": """
         journal_codes.set_journal_codes month_end.close_month payment_order.set_payment_order cycles.save_cycle
-        shared_charges.make_schedule classes.save_class booked_moves.book_move""",
+        shared_charges.make_schedule classes.save_class""",
     "They stop or resume purchases on the agreement's own terms": """
         agreements.give_notice agreements.withdraw_notice agreements.suspend_purchases agreements.restore_purchases""",
 }
