@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, bindparam, case, func, select
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.idle_meters import has_next_tenant
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.record import Record
@@ -32,6 +33,10 @@ _LAST_IMPORTS = (
 _DAILY = select(t.daily_demand.c.account_id, *rows.columns_of(t.daily_demand, DailyDemand)).where(
     rows.among(t.daily_demand.c.account_id)
 )
+
+
+VACANT = "Vacant"
+"""What a route shows in place of a customer."""
 
 
 class Stop(Record, frozen=True):
@@ -153,7 +158,8 @@ def set_daily_demands(db: Db, service: Service, start: date, end: date, demands:
 
 
 def routes(db: Db) -> list[tuple[str, int]]:
-    query = select(t.account.c.route, func.count()).where(t.account.c.end.is_(None)).group_by(t.account.c.route)
+    is_read = t.account.c.end.is_(None) | ~has_next_tenant()
+    query = select(t.account.c.route, func.count()).where(is_read).group_by(t.account.c.route)
     return [(route, count) for route, count in db.execute(query)]
 
 
@@ -176,8 +182,8 @@ def next_start(of_service: bool = False) -> ColumnElement[date]:
 
 
 def stops(db: Db, route: str) -> list[Stop]:
-    """In walking order. A register comes once for each read that it has waiting."""
-    billed_to = next_start(of_service=True)
+    """In walking order. A register comes once for each read that it has waiting. Vacant meters are read too."""
+    billed_to = func.coalesce(t.service.c.end, t.account.c.end, next_start(of_service=True))
     read = t.meter_read.c
     waiting = (read.meter_id == t.meter.c.id) & (read.measure == t.register.c.measure) & (read.day > billed_to)
     waiting &= read.day > t.meter.c.installed
@@ -185,7 +191,7 @@ def stops(db: Db, route: str) -> list[Stop]:
         select(
             t.account.c.id.label("account_id"),
             t.account.c.number.label("account"),
-            t.customer.c.name,
+            case((t.account.c.end.is_(None), t.customer.c.name), else_=VACANT).label("name"),
             t.premise.c.street,
             t.meter.c.id.label("meter_id"),
             t.meter.c.number.label("meter"),
@@ -198,8 +204,7 @@ def stops(db: Db, route: str) -> list[Stop]:
         .select_from(t.account.join(t.customer).join(t.premise).join(t.meter).join(t.register))
         .join(t.service, (t.service.c.account_id == t.account.c.id) & (t.service.c.key == t.meter.c.service))
         .outerjoin(t.meter_read, waiting)
-        .where(t.service.c.end.is_(None))
-        .where(t.account.c.route == route, t.account.c.end.is_(None), t.meter.c.removed.is_(None))
+        .where(t.account.c.route == route, t.account.c.end.is_(None) | ~has_next_tenant(), t.meter.c.removed.is_(None))
         .order_by(t.account.c.stop.nulls_last(), t.account.c.number, t.meter.c.production, t.meter.c.id, read.day)
     )
     found = rows.fetch(db, Stop, query)

@@ -11,6 +11,7 @@ from edmond_desk.store import meters, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.bills import LIVE_BILLS
+from edmond_desk.store.idle_meters import has_next_tenant
 from edmond_desk.values.holds import Hold
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -137,8 +138,8 @@ def cycle_sizes(db: Db) -> dict[str, int]:
 
 
 def ids_on_route(db: Db, route: str) -> list[int]:
-    """In walking order."""
-    query = select(_ACCOUNT.id).where(_ACCOUNT.route == route, _ACCOUNT.end.is_(None))
+    """In walking order, with the last account at each vacant address."""
+    query = select(_ACCOUNT.id).where(_ACCOUNT.route == route, _ACCOUNT.end.is_(None) | ~has_next_tenant())
     return list(db.execute(query.order_by(_ACCOUNT.stop.nulls_last(), _ACCOUNT.number)).scalars())
 
 

@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from edmond_desk.advice.causes import Cause, CauseKind, causes
+from edmond_desk.advice.causes import Cause, CauseKind
+from edmond_desk.advice.service_causes import ServiceBill, causes_by_service, service_bill
 from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
@@ -20,6 +21,7 @@ from edmond_desk.values.refusal import Refusal
 
 _MEANINGS = {
     CauseKind.DAYS: say("The number of days billed varies, because meters are not always read on the same date."),
+    CauseKind.WINTER: say("Sewer is billed on the water that you used in the winter, and is reset once a year."),
     CauseKind.DEMAND: say("Demand is the highest rate at which you used electricity during the month, measured in kW."),
     CauseKind.RATCHET: say(
         "A demand ratchet means that you are billed for at least a share of an earlier peak demand."
@@ -65,6 +67,10 @@ class BillExplained(Record, frozen=True):
         return [comparison for comparison in (self.last_bill, self.last_year) if comparison]
 
 
+def _by_service(header: BillHeader, bill: Bill) -> dict[str, ServiceBill]:
+    return {part.inputs.service: service_bill(bill, part.inputs) for part in header.by_service()}
+
+
 def explain_bill(desk: Desk, account_id: int, bill_id: int | None = None) -> BillExplained:
     """With no `bill_id`, the account's latest."""
     with desk.database.reading() as db:
@@ -78,7 +84,8 @@ def explain_bill(desk: Desk, account_id: int, bill_id: int | None = None) -> Bil
             if not headers:
                 return None
             earlier = bills.get(db, headers[-1].id).page.bill
-            return BillComparison(earlier, bill.total - earlier.total, tuple(causes(earlier, bill, tariffs)))
+            found = causes_by_service(_by_service(headers[-1], earlier), _by_service(header, bill), tariffs)
+            return BillComparison(earlier, bill.total - earlier.total, tuple(found))
 
         before = [old for old in live if old.kind == header.kind and old.inputs.period.end <= bill.period.start]
         year_ago = [old for old in before if header.inputs.month.since(old.inputs.month) == 12]
@@ -102,7 +109,7 @@ def summary(explained: BillExplained) -> str:
         return say("{charges}. There is no earlier itemized bill on record to compare them with.", charges=charges)
     sentence = say("{charges}, {bill}.", charges=charges, bill=explained.last_bill.in_short(bill))
     if main := explained.last_bill.main_cause:
-        cause = joined((words.lower(main.kind.label), main.detail), ": ")
+        cause = joined((words.lower(main.title), main.detail), ": ")
         return joined((sentence, say("The main reason is the change in {cause}.", cause=cause)))
     return sentence
 
@@ -131,7 +138,7 @@ def cause_panel(comparison: BillComparison, bill: Bill) -> Panel:
     earlier = comparison.earlier
     rows = [
         (say("{revenue_month} charges", revenue_month=earlier.revenue_month.label), money(earlier.total)),
-        *((joined((cause.kind.label, cause.detail), ": "), signed(cause.amount)) for cause in comparison.causes),
+        *((joined((cause.title, cause.detail), ": "), signed(cause.amount)) for cause in comparison.causes),
         (say("{revenue_month} charges", revenue_month=bill.revenue_month.label), money(bill.total)),
     ]
     return Panel(

@@ -86,7 +86,8 @@ def _why(rebill: Rebill) -> str:
     causes = []
     for key in keys:
         if changes := _service_changes(rebill, key):
-            causes += [joined((label_of(key) if keys[1:] else "", changes[0]), ": "), *changes[1:]]
+            name = label_of(key) if keys[1:] and not changes[0].startswith(label_of(key)) else ""
+            causes += [joined((name, changes[0]), ": "), *changes[1:]]
     for part in now.parts:
         if (banked := part.state.carry.banked) != (was_banked := was.carry_of(part.inputs.service).banked):
             causes.append(

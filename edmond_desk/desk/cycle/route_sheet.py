@@ -11,6 +11,7 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.reports import CellKind, Heading, headings, tabulated
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.store import runs
+from edmond_desk.store.meters import VACANT
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.measures import measure
@@ -33,10 +34,13 @@ def route_sheet(desk: Desk, route: str) -> Document:
 
 
 def _rows(file: AccountFile, today: date) -> Iterator[tuple[str, ...]]:
-    stop, customer = str(file.account.stop or ""), f"{file.customer.name}, {file.premise.street}"
+    stop, customer = (
+        str(file.account.stop or ""),
+        f"{VACANT if file.account.end else file.customer.name}, {file.premise.street}",
+    )
     if alerts := " ".join(note.text for note in file.alerts_on(today)):
         customer += f". ALERT: {alerts}"
-    for meter in file.meters_in_service:
+    for meter in (meter for meter in file.meters if meter.removed is None):
         for name in meter.registers:
             yield stop, customer, meter.number, words.capital(measure(name).label), _last(file, meter, name), ""
             stop = customer = ""
@@ -45,7 +49,10 @@ def _rows(file: AccountFile, today: date) -> Iterator[tuple[str, ...]]:
 def _last(file: AccountFile, meter: Meter, name: str) -> str:
     if measure(name).is_demand:
         return "Read and reset"
-    last = file.reads.get((meter.id, name, file.service_of(meter.id).opened(meter)))
+    service = file.service_of(meter.id)
+    last = service.reads.get((meter.id, name, service.opened(meter)))
+    if service.end:
+        last = next(reversed(service.reads_of(meter, name)), None)
     if last is None:
         return ""
     shown = dial_text(last.value, meter.dials)

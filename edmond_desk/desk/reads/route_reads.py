@@ -13,7 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, period_ending
 from edmond_desk.desk.reads.read_controls import concede_reads
-from edmond_desk.store import meters
+from edmond_desk.store import accounts, meters
 from edmond_desk.store.meters import Stop
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import plain
@@ -93,8 +93,11 @@ def _meter(file: ServiceFile, stop: Stop) -> Meter:
 
 def _visit(file: ServiceFile, day: date) -> tuple[date, date]:
     """The last read's date and this one's. A read near a waiting one belongs to the same visit."""
-    day = next((waiting for waiting in file.waiting_days if abs((waiting - day).days) <= SAME_VISIT_DAYS), day)
-    return max([file.next_start, *(waiting for waiting in file.waiting_days if waiting < day)]), day
+    start, days = file.next_start, file.waiting_days
+    if file.end:
+        start, days = file.end, sorted({read_on for _, _, read_on in file.reads if read_on > file.end})
+    day = next((waiting for waiting in days if abs((waiting - day).days) <= SAME_VISIT_DAYS), day)
+    return max([start, *(waiting for waiting in days if waiting < day)]), day
 
 
 def stop_details(desk: Desk, stop: Stop, day: date) -> StopDetails:
@@ -109,7 +112,8 @@ def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
     stop = command.stop
     with writing_account(desk, stop.account_id) as (db, office, account):
         file = account.service_of(stop.meter_id)
-        file.refuse_if_ended()
+        if file.account.end and accounts.tenants(db, file.premise.id)[-1].id != file.account.id:
+            raise Refusal("A new customer has moved in since the route was opened. Choose the route again.")
         meter, (start, day) = _meter(file, stop), _visit(file, command.read_on)
         period = period_ending(office, start, day, "day")
         stored = file.reads.get((meter.id, stop.measure, day))
@@ -119,6 +123,8 @@ def enter_route_read(desk: Desk, command: EnterRouteRead) -> RouteReadResult:
                 "so your read was not saved. To replace that read, enter yours again."
             )
         checked = check_read(office, file, meter, stop.measure, period, command.value)
+        if file.end:  # Nobody is billed, so the last customer's habits say nothing. Any use goes on a report.
+            checked = replace(checked, doubt="", outlier=None)
         if checked.rollover and not command.rollover_confirmed:
             return RouteReadResult(rollover=checked.rollover)
         if checked.doubt and not command.reason:

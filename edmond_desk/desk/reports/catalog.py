@@ -8,7 +8,7 @@ from edmond_desk.desk.bills import fund_checks
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.drawer import refuse_before_count
-from edmond_desk.desk.reports import balances, billing, concessions, electric_sales, funds, tax_returns
+from edmond_desk.desk.reports import balances, billing, concessions, electric_sales, funds, idle_use, tax_returns
 from edmond_desk.ledger.reports import Report
 from edmond_desk.store import books
 from edmond_desk.store.backends.database import Db
@@ -29,6 +29,7 @@ class ReportKind(StrEnum):
     UNBILLED = "unbilled"
     JOURNAL = "journal"
     CONCESSIONS = "concessions"
+    IDLE_USE = "idle_use"
     TAX_RETURNS = "tax_returns"
     REVENUE_BY_CLASS = "revenue_by_class"
     JOURNAL_SUMMARY = "journal_summary"
@@ -48,6 +49,7 @@ MONTHLY: dict[ReportKind, Callable[[Db, Office, RevenueMonth, Progress], Report]
     ReportKind.UNBILLED: billing.unbilled,
     ReportKind.JOURNAL: funds.journal,
     ReportKind.CONCESSIONS: concessions.concessions_report,
+    ReportKind.IDLE_USE: idle_use.idle_use_report,
     ReportKind.TAX_RETURNS: tax_returns.by_jurisdiction,
     ReportKind.REVENUE_BY_CLASS: billing.revenue_by_class,
     ReportKind.JOURNAL_SUMMARY: funds.journal_summary,
@@ -68,6 +70,7 @@ TITLES = {
     ReportKind.JOURNAL: "Journal",
     ReportKind.JOURNAL_SUMMARY: "Journal summary",
     ReportKind.CONCESSIONS: concessions.TITLE,
+    ReportKind.IDLE_USE: idle_use.TITLE,
     ReportKind.DRAWERS: "Daily cash report",
     ReportKind.EIA_861: "Electric sales for form EIA-861",
     ReportKind.SHADOW_RUN: "Shadow run of the old system's bills",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.reports.idle_use import idle_use_in
 from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
 from edmond_desk.store import accounts, trail
 from edmond_desk.store.backends.database import Db
@@ -41,7 +42,12 @@ def concessions_report(db: Db, office: Office, month: RevenueMonth, progress: Pr
         for act in acts
     )
     by_clerk = [f"{clerk}: {summary(list(own))}." for clerk, own in groupby(acts, lambda act: act.who)]
-    return tabulated(TITLE, month.label, _COLUMNS, rows, " ".join(by_clerk) or "There were none in this month.")
+    idle = [
+        ("", str(it.period.end), it.account, "", f"Use on a {it.standing} meter", it.sentence, "", None, None)
+        for it in idle_use_in(db, month)
+    ]
+    remark = " ".join(by_clerk) or ("No clerk made any in this month." if idle else "There were none in this month.")
+    return tabulated(TITLE, month.label, _COLUMNS, (*rows, *idle), remark)
 
 
 def summary(acts: Sequence[Change]) -> str:

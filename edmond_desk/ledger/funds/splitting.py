@@ -71,7 +71,7 @@ def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, 
     was_open = open_charges(ledger, ranks, standing)
     if mirrored:
         split = Split({fund: opposite(own) for fund, own in split_of(mirrored).postings.items()})
-    elif entry.kind == EntryKind.BILL or (entry.kind == EntryKind.OPENING and entry.funds):
+    elif has_own_funds or (entry.kind == EntryKind.OPENING and entry.funds):
         split = Split(split_of(entry).postings)
     else:
         split = _Sharing(entry, ledger, ranks, home, was_open).split()

@@ -143,6 +143,7 @@ class Town:
         kwh, sent = random.randint(2000, 9000), random.randint(0, 14000)
         gained = {
             "kwh": kwh,
+            "gallons": kwh * 3,
             "on_peak_kwh": kwh // random.randint(3, 9) * summer,
             "kvarh": kwh * random.randint(2, 9) // 10,
         }

@@ -7,6 +7,7 @@ from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
 from edmond_desk.desk.money.plans.rules import BUDGET_SECTION, PAYMENT_PLAN_SECTION
 from edmond_desk.desk.orders.rules import CUTOFF_SECTION
+from edmond_desk.desk.reads.water_checks import WATER_READ_SECTION
 
 SECTIONS: tuple[PolicySection, ...] = (
     CLERK_LIMITS_SECTION,
@@ -16,4 +17,5 @@ SECTIONS: tuple[PolicySection, ...] = (
     BUDGET_SECTION,
     BANK_DRAFT_SECTION,
     METER_TEST_SECTION,
+    WATER_READ_SECTION,
 )  # fmt: skip

@@ -96,6 +96,7 @@ class RouteScreen(Screen):
         self.body.addLayout(row(left, card(self.table, margin=6), stretch=(5, 6)))
         self._save = self.offer(actions.SAVE, self._entered, "Save and Next", primary=True)
         self._open = self.offer("Open This Account", self._open_account)
+        self._reread = self.offer("Order a Re-Read", self._order_reread)
         self.offer(actions.PRINT, self._sheet, "Print Route Sheet")
         self.form.edited.connect(lambda key: shell.guard(partial(self._edited, key)))
         self.form.finished.connect(lambda: shell.guard(self._to_keypad))
@@ -134,7 +135,7 @@ class RouteScreen(Screen):
         route = route_reads.load_route(self.desk, name, Reader({"day": day}).optional("day", typed.parse_date))
         self._stops, self._day, self._route_day = route.stops, day or typed.date_text(route.day), route.day
         self.form.load({"route": name, "day": self._day})
-        for part in (self._entry, self._save, self._open):
+        for part in (self._entry, self._save, self._open, self._reread):
             part.setVisible(bool(route.stops))
         unread = (at for at, stop in enumerate(route.stops) if stop.value is None)
         self.table.show_records(route.stops, _row, place if place >= 0 else next(unread, 0))
@@ -246,6 +247,9 @@ class RouteScreen(Screen):
         self.run(
             "Making the route sheet", lambda _: route_sheet(desk, route), lambda sheet: shell.go(to.DocumentView(sheet))
         )
+
+    def _order_reread(self) -> None:
+        self.shell.go(to.OrderEntry(self._stops[self.table.current].account_id))
 
     def _open_account(self) -> None:
         self.shell.go(to.AccountReads(self._stops[self.table.current].account_id))

@@ -18,7 +18,7 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
-from edmond_desk.values import words
+from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.measures import measure
 from edmond_desk.values.orders import OrderKind, ServiceOrder
@@ -71,7 +71,13 @@ class CompleteOrderScreen(AccountForm):
             self.saved()
             self.shell.push(RereadResultScreen(self.shell, completed.order), _outcome(completed), instead=True)
         else:
+            shell, order = self.shell, completed.order
             self.done(_outcome(completed))
+            if order.accuracy_percent not in (None, 100) and any(service.history for service in self.file.services):
+                result = {"number": order.meter, "accuracy": f"{order.accuracy_percent:f}", "reason": order.title}
+                result["tested"] = typed.date_text(order.closed_on or order.day)
+                message = f"{_outcome(completed)} Adjust the bills here, or close this form if none is due."
+                shell.go(to.MeterTestAdjustment(order.account_id, result), message)
 
 
 class CompleteMoveOutScreen(LiveBillScreen[FinalBill]):
