@@ -56,6 +56,12 @@ def services(clerk):
     clerk.click_tab("Services")
 
 
+def home_services(clerk):
+    clerk.open("marisol quintero")
+    clerk.click_tab("Services")
+    clerk.click_row("Water")
+
+
 def change_service(clerk):
     clerk.open("nguyen")
     clerk.choose("Change Service")

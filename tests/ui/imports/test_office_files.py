@@ -153,6 +153,9 @@ def test_an_overlap_shows_what_would_change_and_must_be_confirmed(sit_at, desk, 
 def test_a_template_is_saved_imported_and_undone(sit_at, desk, tmp_path):
     clerk = sit_at(desk)
     clerk.choose("Import Templates")
+    clerk.save_as(lambda: clerk.click("Save Template"), tmp_path / "rates")
+    assert ("The rate sheet is saved" in clerk.sees(), (tmp_path / "rates.xlsx").exists()) == (True, True)
+    clerk.click_row("Customers")
     clerk.save_as(lambda: clerk.click("Save Template"), tmp_path / "mine")
     clerk.drop(tmp_path / "mine.xlsx")
     clerk.click("Import")
