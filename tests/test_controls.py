@@ -19,6 +19,9 @@ HARMLESS = {
         solar_data.import_solar_year solar_data.use_shipped_solar refit.use_load_model
         rewording.reword_letter own_terms.translate_term
         saved.save_layout saved.delete_layout restore._about_drafts credit_reference.write_reference""",
+    "They only deliver what has been issued": """
+        sending.send_emails sending._add_bills sending._settle_killed sending._move outbox_work.decide_emails
+        outbox_work.queue_copy""",
     "They only charge, or collect what is owed": """
         billing_run._issue billing_run._run late_charges.post_late_charges recurring.add_recurring_charge
         starts.start_service restarts.resume_service

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 from sqlalchemy import bindparam, func, select
 
+from edmond_desk.ledger.emails import TO_SEND, EmailStatus
 from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill, Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.rating.inputs import BillInputs, Carry, Transfer
@@ -135,6 +136,8 @@ def ids_billed_in(db: Db, month: RevenueMonth) -> list[int]:
 
 def release(db: Db, bill_ids: Sequence[int]) -> None:
     db.execute(t.bill_claim.delete().where(_CLAIM.bill_id.in_(bill_ids)))
+    unsent = t.email.update().where(t.email.c.bill_id.in_(bill_ids), t.email.c.status.in_(TO_SEND))
+    db.execute(unsent, {"status": EmailStatus.WITHDRAWN, "remark": "The bill was canceled."})
 
 
 def lookup_columns(db: Db, account_id: int) -> dict[int, tuple[RevenueMonth, list[tuple[str, date, date]]]]:

@@ -7,7 +7,9 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.words import quoted
 
-_EMAIL = re.compile(r"[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@([a-z0-9]+(-+[a-z0-9]+)*\.)+[a-z]{2,}", re.A)
+_EMAIL = re.compile(
+    r"[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@([a-z0-9]+(-+[a-z0-9]+)*\.)+([a-z]{2,}|xn--[a-z0-9-]+)", re.A
+)
 _LONGEST_EMAIL = 254
 
 
@@ -55,10 +57,27 @@ def last_four(text: str) -> str:
     return "".join(filter(str.isalnum, text)).upper()[-4:]
 
 
+def ascii_domain(domain: str) -> str:
+    """As the mail system spells it. Empty if it cannot be a domain."""
+    if domain.isascii():
+        return domain
+    import idna  # Slow to load, and seldom needed.
+
+    try:
+        return idna.encode(domain, uts46=True).decode()
+    except UnicodeError:
+        return ""
+
+
+def ascii_address(address: str) -> str:
+    name, at, domain = address.rpartition("@")
+    return name + at + ascii_domain(domain)
+
+
 def parse_email(text: str) -> str:
     """One plain address, so that it is safe in a mail header."""
     name, at, domain = text.strip().rpartition("@")
     address = name + at + domain.lower()
-    if len(address) > _LONGEST_EMAIL or not _EMAIL.fullmatch(address):
+    if len(address) > _LONGEST_EMAIL or "=?" in name or not _EMAIL.fullmatch(ascii_address(address)):
         raise Refusal(f"{quoted(text.strip())} is not an e-mail address. Enter one address, like name@example.com.")
     return address

@@ -16,6 +16,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.terms import working_day_from
 from edmond_desk.store import accounts
+from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import CollectionStep, StepKind
@@ -81,7 +82,8 @@ def record_notices(desk: Desk, command: RecordNotices) -> NoticesRecorded:
                     notice.account_id, StepKind.NOTICE, today, notice.past_due_cents, uuid4().hex, notice.pay_by
                 )
                 accounts.add_step(db, step)
-                papers.keep(desk, db, notice.account_id, notice.paper, "Past due")
+                paper_id = papers.keep(desk, db, notice.account_id, notice.paper, "Past due")
+                outbox.add_notice(db, notice.account_id, paper_id, notice.paper.title, warns_of_cutoff=True)
                 recorded += 1
     return NoticesRecorded(recorded)
 

@@ -25,6 +25,7 @@ from edmond_desk.rating.bill import Bill, sum_of
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.concessions import Concession
@@ -161,6 +162,7 @@ def store_issued(db: Db, issued: Sequence[IssuedBill], posted: Sequence[Entry], 
     bills.add(db, issued, run_id)
     entries.post(db, posted)
     bank_drafts.add_announcements(db, issued)
+    outbox.add_bills(db, issued)
     runs.release_holds(db, [(bill.header.account_id, bill.header.inputs.month) for bill in issued])
     priced = [bill.page.bill for bill in issued]
     factors = {(key, month) for bill in priced for month, values in bill.factors.items() for key in values}

@@ -25,6 +25,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.mail import outbox
 from edmond_desk.values.concessions import CONCESSIONS, Concession
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -117,6 +118,7 @@ def rebill_accounts(
         new_ids = sorted(header.id for header in live if header.id >= first_id and not header.part_of)
         letter = letters.letter(office, plan, file, corrected)
         letter_id = papers.keep(desk, db, file.account.id, letter, corrected.reason)
+        outbox.add_correction(db, file.account.id, letter_id, letter.title, new_ids)
         mail.append(CorrectionMail(file.account.id, letter_id, tuple(new_ids)))
         everyone += differences
     return everyone, mail

@@ -21,6 +21,7 @@ from edmond_desk.desk.services import producers
 from edmond_desk.ledger.postings import Book
 from edmond_desk.store import accounts, entries, people, runs, staff
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.mail import outbox
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
@@ -53,6 +54,7 @@ class Chore(Enum):
     BANK_FILES = auto()
     BANK_RETURNS = auto()
     SUSPENSE = auto()
+    EMAIL = auto()
     DRAWER = auto()
     CLOSING = auto()
     RECOVERY_CODE = auto()
@@ -85,6 +87,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_collections(db, office.today),
             *_bank_drafts(db, office),
             *_suspense(db),
+            *_email(db),
             *_follow_ups(db, office.today),
             *_closings(db, office),
             *_recovery_code(desk, db),
@@ -190,6 +193,14 @@ def _bank_drafts(db: Db, office: Office) -> Iterator[Task]:
 def _suspense(db: Db) -> Iterator[Task]:
     if detail := waiting_text(suspense_items(db)):
         yield Task(Chore.SUSPENSE, "Payments in suspense", detail)
+
+
+def _email(db: Db) -> Iterator[Task]:
+    if count := outbox.count_to_review(db):
+        detail = f"Follow up on {words.count(count, 'message')}. A bill that could not be e-mailed must be printed."
+        yield Task(Chore.EMAIL, "E-mail not delivered", detail)
+    if count := outbox.count_to_send(db):
+        yield Task(Chore.EMAIL, "E-mail to send", f"The outbox is holding {words.count(count, 'message')}.")
 
 
 def _follow_ups(db: Db, today: date) -> Iterator[Task]:

@@ -1,12 +1,13 @@
 """Documents as PDF bytes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import cache
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import Form, Reader
+from edmond_desk.desk.core.service_file import mail_to
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.documents.bill_pdf import title_of
 from edmond_desk.documents.envelope import Offset, alignment_page
@@ -14,7 +15,7 @@ from edmond_desk.documents.mail_pdf import mail_pdf
 from edmond_desk.documents.pen import Pdf
 from edmond_desk.ledger.issued import BillKind, Page
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.store import bills, office_records
+from edmond_desk.store import accounts, bills, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import in_file_name
@@ -72,6 +73,12 @@ def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
 def issued_page(desk: Desk, bill_id: int) -> Page:
     with desk.database.reading() as db:
         return bills.get(db, bill_id).page
+
+
+def as_mailed_today(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[Page]:
+    """The customer may have moved since the run. A copy from the Bills tab stays as it was issued."""
+    present = {head[0].number: mail_to(*head) for head in accounts.heads(db, account_ids)}
+    return [replace(page, mail_to=present[page.account]) for page in bills.pages(db, account_ids, bill_ids)]
 
 
 def issued_document(desk: Desk, bill_id: int, copy: bool) -> Document:

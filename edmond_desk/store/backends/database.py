@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import Connection, Engine, TableClause
@@ -16,6 +17,13 @@ WAIT_SECONDS = 10
 """For the write lock."""
 
 Db = Connection
+
+
+class LongJob(StrEnum):
+    """Work that only one counter may do at a time."""
+
+    RUN = "run"
+    MAIL = "mail"
 
 
 class Database(ABC):
@@ -105,8 +113,8 @@ class Database(ABC):
         """Fills an empty table, inside `building`."""
 
     @abstractmethod
-    def running(self, wait: Callable[[], None]) -> AbstractContextManager[None]:
-        """One run at a time. `wait` is called every so often while another holds the lock, which dies with it."""
+    def running(self, wait: Callable[[], None], job: LongJob = LongJob.RUN) -> AbstractContextManager[None]:
+        """One at a time. `wait` is called every so often while another holds the lock, which dies with it."""
 
     @abstractmethod
     def check(self, progress: Progress) -> None:

@@ -31,16 +31,24 @@ def given(server: Server) -> str:
 
 
 def recalled(server: Server) -> str:
-    with suppress(Exception):  # Each system's keyring raises errors of its own, such as Windows' and D-Bus's.
-        if keyring := _keyring():
-            return keyring.get_password(_SERVICE, _entry(server)) or ""
-    return ""
+    return kept_under(_entry(server))
 
 
 def remember(server: Server) -> bool:
+    return keep_under(_entry(server), server.password)
+
+
+def kept_under(entry: str) -> str:
+    with suppress(Exception):  # Each system's keyring raises errors of its own, such as Windows' and D-Bus's.
+        if keyring := _keyring():
+            return keyring.get_password(_SERVICE, entry) or ""
+    return ""
+
+
+def keep_under(entry: str, password: str) -> bool:
     """False where the system has no keyring, or it is locked or fails."""
     with suppress(Exception):
         if keyring := _keyring():
-            keyring.set_password(_SERVICE, _entry(server), server.password)
+            keyring.set_password(_SERVICE, entry, password)
             return True
     return False

@@ -12,13 +12,13 @@ from psycopg.types.numeric import IntLoader
 from sqlalchemy import TableClause, create_engine, func, select
 
 from edmond_desk.store.backends import commits, passwords
-from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
+from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db, LongJob
 from edmond_desk.store.backends.location import Server
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Absent, InDoubt, Outage, Refusal
 
 _OLDEST = 13
-_WRITE_LOCK, _RUN_LOCK = 0x45444D01, 0x45444D02
+_WRITE_LOCK, _JOB_LOCKS = 0x45444D01, {LongJob.RUN: 0x45444D02, LongJob.MAIL: 0x45444D03}
 # Each end notices within half a minute that the other has gone, so a counter that loses power keeps no lock.
 _CLIENT = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 25_000}
 _SESSION = {
@@ -206,9 +206,9 @@ class Postgresql(Database):
                     copy.write_row(row)
 
     @contextmanager
-    def running(self, wait: Callable[[], None]) -> Iterator[None]:
+    def running(self, wait: Callable[[], None], job: LongJob = LongJob.RUN) -> Iterator[None]:
         with self._explaining(), self._connect() as lock:
-            while lock.execute("SELECT pg_try_advisory_lock(%s)", [_RUN_LOCK]).fetchone() != (True,):
+            while lock.execute("SELECT pg_try_advisory_lock(%s)", [_JOB_LOCKS[job]]).fetchone() != (True,):
                 wait()
                 time.sleep(0.2)
             yield

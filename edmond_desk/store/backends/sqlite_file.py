@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from sqlalchemy import URL, TableClause, create_engine, event
 
-from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db
+from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db, LongJob
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Damaged, FailedCheck, Outage, Refusal
 
@@ -124,10 +124,10 @@ class SqliteFile(Database):
             db.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in batch])
 
     @contextmanager
-    def running(self, wait: Callable[[], None]) -> Iterator[None]:
+    def running(self, wait: Callable[[], None], job: LongJob = LongJob.RUN) -> Iterator[None]:
         # An empty database beside ours serves as the lock, since SQLite's locks work on every system.
         path = self.location.resolve()
-        with self._explaining(), closing(sqlite3.connect(f"{path}-run", timeout=0.2, isolation_level=None)) as lock:
+        with self._explaining(), closing(sqlite3.connect(f"{path}-{job}", timeout=0.2, isolation_level=None)) as lock:
             while not _taken(lock):
                 wait()
             yield

@@ -11,6 +11,7 @@ from edmond_desk.store.tables.controls import *
 from edmond_desk.store.tables.imports import *
 from edmond_desk.store.tables.layouts import *
 from edmond_desk.store.tables.ledger import *
+from edmond_desk.store.tables.mail import *
 from edmond_desk.store.tables.meters import *
 from edmond_desk.store.tables.office import *
 from edmond_desk.store.tables.orders import *

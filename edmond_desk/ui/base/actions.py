@@ -179,6 +179,9 @@ EXPORT_ROUTE = Action("Export a Route", (), to.RouteExport, also="handheld drive
 EXPORT_BALANCES = Action("Export Balances", (), to.BalanceExport, also="card processor website online payments")
 ROUTE_READS = Action("Route Reads", ("F4",), to.RouteReads, "route", "meter readings sheet")
 BILLING_RUN = Action("Billing Run", ("F8",), to.BillingRun, "run", "cycle calculate issue bills")
+OUTBOX = Action("Send E-mail", (), to.EmailOutbox, also="email outbox bills paperless refused")
+EMAIL_COPY = Action("E-mail a Copy", (), to.AccountEmail, also="email sent resend bill receipt")
+TEST_MESSAGE = Action("Send a Test Message", (), to.TrialMessage, also="email e-mail smtp mail server password")
 PRINT_BILLS = Action("Print Bills", (), to.BillBatch, also="batch mail jam pdf")
 CYCLES = Action("Billing Cycles", (), to.BillingCycles)
 PAST_DUE = Action("Past Due", (), to.PastDue, "past-due", "delinquent late notices cutoff shutoff list collections")
@@ -238,7 +241,16 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
         (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY),
         (PAYMENT_PLAN, BUDGET_BILLING),
-        (ADJUSTMENT, CANCEL_AND_REBILL, LEAK_ADJUSTMENT, METER_TEST_ADJUSTMENT, STATEMENT, RECURRING, BANK_DRAFT),
+        (
+            ADJUSTMENT,
+            CANCEL_AND_REBILL,
+            LEAK_ADJUSTMENT,
+            METER_TEST_ADJUSTMENT,
+            STATEMENT,
+            EMAIL_COPY,
+            RECURRING,
+            BANK_DRAFT,
+        ),
         (EDIT_ACCOUNT, BILLING_OPTIONS, CUSTOMER_ACCOUNTS, OWNER, CREDIT_REFERENCE),
         (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
         (MOVE_IN, MOVE_OUT, NEW_ORDER, DISCONNECT),
@@ -246,7 +258,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.BILLING: (
         (CASH_DRAWER, CHECK_BATCH, SUSPENSE),
         (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
-        (ROUTE_READS, BILLING_RUN, PRINT_BILLS, CYCLES),
+        (ROUTE_READS, BILLING_RUN, PRINT_BILLS, OUTBOX, CYCLES),
         (PAST_DUE, LATE_CHARGES, PAYMENT_PLANS, BUDGET_ACCOUNTS),
         (
             SERVICE_ORDERS,
@@ -257,7 +269,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
     Menu.SETUP: (
         (SETTINGS, FEES, HOLIDAYS, JOURNAL_CODES, FILE_LAYOUTS),
-        (LETTERS, TRANSLATIONS),
+        (LETTERS, TRANSLATIONS, TEST_MESSAGE),
         (USERS, SIGN_IN_RULES, MY_PASSWORD, BANK_PASSPHRASE),
         (BACKUPS, CHECK_RECORDS, CHANGE_LOG, SERVER),
     ),

@@ -300,6 +300,19 @@ class BillBatch(OfficePage, frozen=True):
     cycle: str = ""
 
 
+class EmailOutbox(OfficePage, frozen=True):
+    pass
+
+
+class AccountEmail(AccountTask, frozen=True):
+    bill_id: int | None = None
+    entry_id: int | None = None
+
+
+class TrialMessage(OfficePage, frozen=True):
+    pass
+
+
 class BillingCycles(OfficePage, frozen=True):
     pass
 

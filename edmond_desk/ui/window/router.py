@@ -77,6 +77,9 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     ),
     to.BillingRun: ("bills.cycle_run.BillingRunScreen", "billing-run.md#bill-a-cycle"),
     to.BillBatch: ("bills.batch.PrintBillsScreen", "billing-run.md#print-the-bills"),
+    to.EmailOutbox: ("mail.outbox.OutboxScreen", "e-mail.md#send-the-e-mail"),
+    to.AccountEmail: ("mail.account_email.AccountEmailScreen", "e-mail.md#e-mail-a-copy"),
+    to.TrialMessage: ("mail.trial_message.TrialMessageScreen", "e-mail.md#set-up-the-mail-server"),
     to.BillingCycles: ("bills.cycles.CyclesScreen", "billing-run.md#set-up-billing-cycles"),
     # The rate advisor
     to.RateComparison: ("advisor.compare.CompareScreen", "rate-advice.md#compare-rates"),

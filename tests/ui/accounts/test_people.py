@@ -1,19 +1,23 @@
 """The people on an account, landlords, opening money, references and billing options."""
 
 from datetime import date
+from pathlib import Path
 
 from edmond_desk.desk.cycle import batch
+from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts
 from edmond_desk.ui.base.drafts import file_of as drafts_file
 from edmond_desk.values.accounts import CollectionStep, StepKind
-from edmond_desk.values.figures import from_cents
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.figures import from_cents, money
+from edmond_desk.values.period import DAY, RevenueMonth
 from tests import account_forms, homes, towns
 from tests.conftest import clock
-from tests.desk_tasks import bill_month, everything_in, file_of, is_sound, open_account, pay
+from tests.desk.mail.tasks import mail_server, text_of, use_server
+from tests.desk.money.bank_drafts.tasks import draft, entries_in
+from tests.desk_tasks import bill_month, everything_in, file_of, is_sound, open_account, pay, set_policy
 from tests.money_forms import add_fee, adjust, move_out_on, reverse
 from tests.sample_files import pdf_text
 
@@ -150,7 +154,9 @@ def test_a_spouse_gets_a_reference_with_the_years_late_payments_returned_checks_
         assert words in clerk.paper
 
 
-def test_e_mail_spanish_bank_draft_and_budget_billing_are_set_in_one_write(in_town, monkeypatch):
+def test_e_mail_spanish_bank_draft_and_budget_billing_are_set_in_one_write_and_the_next_bill_does_all_four(
+    in_town, tmp_path, monkeypatch
+):
     monkeypatch.setenv("EDMOND_DESK_BANK_PASSPHRASE", "a long made-up passphrase")
     clerk, desk = in_town(towns.a_year_of_seasons)
     clerk.choose("Billing Options")
@@ -167,7 +173,18 @@ def test_e_mail_spanish_bank_draft_and_budget_billing_are_set_in_one_write(in_to
     page, file = bill_month(desk, 1, "2026-11", kwh=1000), file_of(desk, 1)
     assert (file.customer.gets_email, file.customer.gets_paper, file.enrollment.last_four) == (True, False, "1234")
     assert (page.translation.language.code, page.budget is not None) == ("es", True)
-    assert "1234" in pdf_text(pdfs.issued_document(desk, file.headers[-1].id, copy=False).pdf)
+    with mail_server() as room:
+        use_server(desk, room)
+        clerk.choose("Send E-mail")
+        clerk.click("Send 1 Message")
+    (message,), asked = room.messages, money(page.summary.amount_due)
+    assert page.summary.amount_due == page.bank_draft.amount != page.bill.total
+    assert all(words in text_of(message) for words in (asked, "No pague", "1234"))
+    assert all(words in pdf_text(next(message.iter_attachments()).get_content()) for words in (asked, "No pague"))
+    set_policy(desk, BANK_DRAFT_SECTION, bank_routing="103000648", company_id="1731234567")
+    clock.go_to(str(page.bank_draft.day - DAY * 3))
+    written = draft(desk, tmp_path / "drafts.ach", str(page.bank_draft.day), "a long made-up passphrase")
+    assert from_cents(int(entries_in(Path(written.path))[1][29:39])) == page.summary.amount_due
 
 
 def test_a_batch_goes_to_the_present_address_and_a_copy_stays_as_issued(in_town):

@@ -13,6 +13,7 @@ from edmond_desk.desk.money.large_amounts import confirm_key
 from edmond_desk.desk.money.payments import TakePayment, Toward, apply_keyed_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import cashiering
 from edmond_desk.values.cashiering import ReceiptPart
 from edmond_desk.values.figures import dollars
@@ -105,6 +106,8 @@ def apply_counter_payment(desk: Desk, db: Db, command: TakeCounterPayment) -> Co
     ]
     if parts[1:] or parts[0].handed_cents:
         cashiering.add_parts(db, parts)
+    if len({file.customer.id for file in files.values()}) == 1:  # Or it would show one customer another's balance.
+        outbox.add_if_chosen(db, outbox.receipt_email(payments[0][1].account_id, taken[0].entry_id))
     recovered = sum(posted.recovered_cents for posted in taken)
     return CounterPaymentTaken(taken[0].entry_id, command.cents, command.change_cents or 0, recovered)
 

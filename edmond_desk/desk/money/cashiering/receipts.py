@@ -32,11 +32,16 @@ def has_receipt(entry: Entry) -> bool:
 
 def receipt(desk: Desk, entry_id: int, copy: bool = False) -> Document:
     """The whole receipt that an entry is on, for this computer's receipt printer."""
-    paper = _paper(desk, entry_id, copy)
+    paper = receipt_paper(desk, entry_id, copy)
     return slips.slip_of(paper) if slips.receipt_printer().slip else papers.document_of(desk, [paper])
 
 
-def _paper(desk: Desk, entry_id: int, copy: bool) -> Paper:
+def account_of_receipt(desk: Desk, entry_id: int) -> int:
+    with desk.database.reading() as db:
+        return cashiering.accounts_of(db, [entry_id])[entry_id]
+
+
+def receipt_paper(desk: Desk, entry_id: int, copy: bool) -> Paper:
     with desk.database.reading() as db:
         office, parts = load_office(desk, db), {part.entry_id: part for part in cashiering.receipt_with(db, entry_id)}
         files = list(files_of(db, sorted(set(cashiering.accounts_of(db, parts).values()))))

@@ -21,6 +21,7 @@ from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import bills, entries
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
 from edmond_desk.values.concessions import Concession
@@ -167,8 +168,12 @@ def _after_return(
     customers: dict[int, list[AccountFile]] = {}
     for file in sorted(files_of(db, ids), key=lambda file: ids.index(file.account.id)):
         customers.setdefault(file.customer.id, []).append(file)
-    letters = ((files[0].account.id, returned_letter(office, files, paid, fee)) for files in customers.values())
-    return tuple(papers.keep(desk, db, account_id, letter, reason) for account_id, letter in letters), flagged
+    kept = []
+    for files in customers.values():
+        account_id, letter = files[0].account.id, returned_letter(office, files, paid, fee)
+        kept.append(papers.keep(desk, db, account_id, letter, reason))
+        outbox.add_notice(db, account_id, kept[-1], letter.title)
+    return tuple(kept), flagged
 
 
 def returned_letters(desk: Desk, result: EntryReversed) -> Document:

@@ -6,6 +6,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     controls,
     deferrals,
     layouts,
+    mail,
     memos,
     orders,
     people,
@@ -32,3 +33,4 @@ def upgrade() -> None:
     memos.upgrade()
     usage_adjustments.upgrade()
     layouts.upgrade()
+    mail.upgrade()

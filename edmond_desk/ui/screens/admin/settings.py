@@ -7,7 +7,9 @@ from edmond_desk.desk.admin import settings, settings_form
 from edmond_desk.desk.admin.settings_form import SettingsPage
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.mail.rules import MAIL_PAGE, MAIL_SECTION
 from edmond_desk.desk.output import pdfs
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell
@@ -66,6 +68,7 @@ class SettingsScreen(FormScreen):
         listing.setFixedWidth(180)
         self.columns.insertWidget(0, listing)
         self._alignment = self.offer("Print Alignment Page", self._print_alignment)
+        self._test_message = self.offer(actions.TEST_MESSAGE, self._send_test_message)
         self.refresh()
 
     def refresh(self) -> None:
@@ -124,12 +127,18 @@ class SettingsScreen(FormScreen):
         self._about.setText("\n\n".join(filter(None, about)))
         self._logo.setVisible(self._page == SettingsPage.UTILITY)
         self._alignment.setVisible(self._page == SettingsPage.PRINTING)
+        self._test_message.setVisible(self._page == MAIL_PAGE)
 
     def _saved(self, _: settings.SettingsSaved) -> None:
         self.saved()
         self.shell.show_utility()
         self.refresh()
         self.notices.say("The settings are saved.")
+
+    def _send_test_message(self) -> None:
+        if any(field.key in self.unsaved() for field in MAIL_SECTION.fields()):
+            raise Refusal("Save the settings first, so that the test uses them.")
+        self.shell.go(to.TrialMessage())
 
     def _print_alignment(self) -> None:
         self.shell.go(to.DocumentView(pdfs.alignment_document(self.desk, self._every_page())))

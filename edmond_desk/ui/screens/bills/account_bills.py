@@ -5,6 +5,7 @@ from decimal import Decimal
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.counter.old_statements import OldStatement, old_statements
 from edmond_desk.desk.counter.overview import running_totals
+from edmond_desk.desk.mail.outbox_work import emails_of, standing_of
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger.issued import BillHeader, BillKind
 from edmond_desk.rating.bill import Panel
@@ -55,6 +56,7 @@ class BillsScreen(Screen):
         self._copy = self.offer(actions.PRINT, self._reprint, "Reprint", primary=True)
         self._why = self.offer(actions.EXPLAIN_BILL, self._explain)
         self.offer(actions.CANCEL_AND_REBILL, self._rebill)
+        self.offer(actions.EMAIL_COPY, self._email)
         self.refresh()
         self.bills.move_to(next((place for place, header in enumerate(self._headers) if header.id == bill_id), 0))
 
@@ -91,6 +93,10 @@ class BillsScreen(Screen):
 
     def _explain(self) -> None:
         self.shell.go(to.BillExplanation(self.account_id, self._selected_id()))
+
+    def _email(self) -> None:
+        header = self._headers[self.bills.current] if 0 <= self.bills.current < len(self._headers) else None
+        self.shell.go(to.AccountEmail(self.account_id, (header.part_of or header.id) if header else None))
 
     def _rebill(self) -> None:
         header = self._headers[self.bills.current] if 0 <= self.bills.current < len(self._headers) else None
@@ -129,6 +135,8 @@ class BillsScreen(Screen):
         self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else page.covers}")
         what = "Statement" if page.kind == BillKind.PURCHASE else "Bill"
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
+        if email := next((it for it in emails_of(self.desk, self.account_id) if it.bill_id == header.id), None):
+            self._period.setText(f"{self._period.text()}\n{standing_of(email)}")
         self.view.show_page(page)
 
     def _toggle_running(self) -> None:

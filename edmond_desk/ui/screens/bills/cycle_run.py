@@ -8,6 +8,7 @@ from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.cycle import billing_run, cycles
 from edmond_desk.desk.cycle.billing_run import RunCycle, RunStopped
 from edmond_desk.desk.cycle.outcomes import HOLD_TITLES, AccountOutcome, RunReview, review_of
+from edmond_desk.desk.mail.outbox_work import count_to_send
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -71,6 +72,8 @@ class BillingRunScreen(Screen):
         self.body.addLayout(row(side, card(self.table, self._detail, margin=8, grow=0), stretch=(0, 1)), 1)
         self._issue_button = self.offer(actions.ISSUE, self._issue, "Issue Bills", primary=True)
         self._print_button = self.offer(actions.PRINT, self._print, actions.PRINT_BILLS.title)
+        self._send_button = self.offer(actions.OUTBOX)
+        self._send_button.hide()
         self._fix_button = self.offer("Open the Account", self.table.choose)
         self._hold_button = self.offer("Hold Back", self._toggle_hold)
         self.offer_more("Run the Trial Again", self._try)
@@ -142,8 +145,10 @@ class BillingRunScreen(Screen):
 
     def _show(self, review: RunReview) -> None:
         self.review, result = review, review.result
+        self._send_button.setVisible(has_email := bool(count_to_send(self.desk)))
         if result.run_id:
-            self.name(self.title.text(), f"The run for {result.month.label} is done. Print the bills next.")
+            then = "Print the bills and send the e-mail next." if has_email else "Print the bills next."
+            self.name(self.title.text(), f"The run for {result.month.label} is done. {then}")
         else:
             self.name(self.title.text(), "This is a trial. Nothing is billed until you issue the bills.")
         self._warnings.show_figure(f"{review.warnings:,}")

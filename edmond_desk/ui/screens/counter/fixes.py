@@ -43,6 +43,8 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "Review Returns", to.BankReturns()
         case Chore.SUSPENSE:
             return "Open Suspense List", to.SuspenseList()
+        case Chore.EMAIL:
+            return "Open the Outbox", to.EmailOutbox()
         case Chore.DRAWER:
             return "Close Drawer", to.CashDrawer()
         case Chore.CLOSING:

@@ -3,8 +3,9 @@
 from msgspec.structs import replace
 from PySide6.QtPrintSupport import QPrinter
 
-from edmond_desk.desk.money.cashiering.receipts import receipt
+from edmond_desk.desk.money.cashiering.receipts import account_of_receipt, receipt
 from edmond_desk.desk.output import slips
+from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.output.document import DocumentScreen
@@ -16,6 +17,11 @@ class ReceiptScreen(DocumentScreen):
         super().__init__(shell, receipt(shell.desk, entry_id, copy))
         self._again, self._printer = to.ReceiptView(entry_id, copy), slips.receipt_printer()
         self.offer("Use Letter Paper" if self._printer.slip else "Use Slip Printer", self._change_paper)
+        self.offer(actions.EMAIL_COPY, self._email)
+
+    def _email(self) -> None:
+        entry_id = self._again.entry_id
+        self.shell.go(to.AccountEmail(account_of_receipt(self.desk, entry_id), entry_id=entry_id))
 
     def _change_paper(self) -> None:
         slips.choose_receipt_printer(replace(self._printer, slip=not self._printer.slip))

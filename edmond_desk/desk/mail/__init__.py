@@ -1,0 +1,1 @@
+"""Bills, notices and receipts by e-mail."""

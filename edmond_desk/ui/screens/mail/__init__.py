@@ -1,0 +1,1 @@
+"""The outbox, an account's e-mail, and the test message."""
