@@ -9,6 +9,7 @@ from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.cycle.outcomes import RunResult
+from edmond_desk.desk.mail.outbox_work import count_to_send
 from edmond_desk.desk.output.saved_files import check_writable
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import from_cents
@@ -20,11 +21,12 @@ def _tell(text: str) -> None:
         console.tell(text)
 
 
-def _save_pdf(desk: Desk, result: RunResult, options: Namespace) -> list[Path]:
+def _save_pdf(desk: Desk, result: RunResult, options: Namespace) -> tuple[list[Path], batch.PaperBatch]:
     run_id = result.run_id if options.only_new else None
     try:
-        listed = batch.mailings(desk, result.month, options.cycle, run_id, batch.MailOrder(options.order))
-        return batch.save_batch(desk, batch.resumed(listed, options.first) if options.first else listed, options.pdf)
+        paper = batch.paper_batch(desk, result.month, options.cycle, run_id, batch.MailOrder(options.order))
+        listed = batch.resumed(paper.listed, options.first) if options.first else paper.listed
+        return batch.save_batch(desk, listed, options.pdf), paper
     except Refusal as refusal:
         if result.billed:
             refusal.follow(f"The run issued {words.count(len(result.billed), 'bill')}, but no PDF was saved.")
@@ -48,7 +50,8 @@ def run(options: Namespace) -> Result:
             result = billing_run.run_cycle(
                 desk, billing_run.RunCycle(month, options.cycle), say=cache(_tell)
             )  # Each thing once.
-        files = _save_pdf(desk, result, options) if options.pdf else []
+        files, paper = _save_pdf(desk, result, options) if options.pdf else ([], batch.PaperBatch([]))
+        to_send = count_to_send(desk)
     billed, held = result.billed, result.held
     data = {
         "issued": 0 if options.trial else len(billed),
@@ -59,6 +62,8 @@ def run(options: Namespace) -> Result:
         "holds": [{"account": outcome.account, "reason": outcome.says} for outcome in held],
         "unusual": [{"account": outcome.account, "remarks": outcome.says} for outcome in billed if outcome.says],
         "files": [str(outcome) for outcome in files],
+        "email_only": paper.only_by_email if options.pdf else None,
+        "emails_waiting": to_send,
     }
     lines = [
         f"{outcome.account}  {'Held' if outcome.fix else 'Unusual'}: {outcome.says}"
@@ -68,4 +73,6 @@ def run(options: Namespace) -> Result:
     lines.append(result.summary)
     if options.pdf:
         lines.append(f"Wrote {words.series(map(str, files))}." if files else "There is no bill to put in a PDF.")
-    return Result(data, "\n".join(lines))
+    if to_send:
+        lines.append(f"The outbox is holding {words.count(to_send, 'message')}. The send command e-mails them.")
+    return Result(data, "\n".join(filter(None, (*lines, paper.left_out))))

@@ -12,6 +12,7 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.bills import LIVE_BILLS
 from edmond_desk.store.idle_meters import has_next_tenant
+from edmond_desk.store.mail.outbox import GOES_ONLY_BY_EMAIL
 from edmond_desk.values.holds import Hold
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
@@ -30,6 +31,7 @@ class Mailing(Record, frozen=True):
     name: str
     zip: str
     route: str
+    only_by_email: bool = False
 
 
 class Round(Record, frozen=True):
@@ -88,13 +90,15 @@ def mailings(db: Db, month: RevenueMonth, cycle: str, run_id: int | None, by_rou
         zip_code,
         _ACCOUNT.route,
         _ACCOUNT.forwarding,
+        GOES_ONLY_BY_EMAIL,
     )
     query = query.join(t.customer).join(t.premise).where(_BILL.part_of.is_(None))
     query = query.where(_BILL.run_id == run_id) if run_id else query
     order = (*(route if by_route else (zip_code,)), _ACCOUNT.number, _CLAIM.start)
+    listed = db.execute(query.order_by(*order))
     found = [
-        Mailing(bill_id, account_id, number, name, forwarding.zip if forwarding else usual_zip, own_route)
-        for bill_id, account_id, number, name, usual_zip, own_route, forwarding in db.execute(query.order_by(*order))
+        Mailing(bill_id, account_id, number, name, forwarding.zip if forwarding else usual_zip, own_route, emailed)
+        for bill_id, account_id, number, name, usual_zip, own_route, forwarding, emailed in listed
     ]
     # A forwarding address is JSON, which the two back ends do not sort alike.
     return found if by_route else sorted(found, key=lambda mailing: (mailing.zip, mailing.account))

@@ -6,18 +6,16 @@ from enum import StrEnum
 from operator import attrgetter
 from pathlib import Path
 
-from msgspec.structs import replace
-
-from edmond_desk.desk.core.service_file import mail_to
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output.pdfs import Document, draw_mail
+from edmond_desk.desk.output.pdfs import Document, as_mailed_today, draw_mail
 from edmond_desk.desk.output.saved_files import save_files
 from edmond_desk.ledger.issued import Page
-from edmond_desk.store import accounts, bills, runs
+from edmond_desk.store import runs
 from edmond_desk.store.runs import Mailing
 from edmond_desk.values import words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Run
 
@@ -42,12 +40,28 @@ def run_title(run: Run) -> str:
     return f"Run of {words.moment(datetime.fromisoformat(run.at))}, {cycle}, by {run.who}"
 
 
-def mailings(
+class PaperBatch(Record, frozen=True):
+    listed: list[Mailing]
+    only_by_email: int = 0
+
+    @property
+    def left_out(self) -> str:
+        count = self.only_by_email
+        return f"The paper batch leaves out {words.count(count, 'bill')} of e-mail-only customers." if count else ""
+
+
+def paper_batch(
     desk: Desk, month: RevenueMonth, cycle: str = "", run_id: int | None = None, order: MailOrder = MailOrder.ZIP
-) -> list[Mailing]:
+) -> PaperBatch:
     """The live bills of a month, or of one of its runs. The order never depends on when it is asked for."""
     with desk.database.reading() as db:
-        return runs.mailings(db, month, cycle, run_id, by_route=order is MailOrder.ROUTE)
+        live = runs.mailings(db, month, cycle, run_id, by_route=order is MailOrder.ROUTE)
+    listed = [bill for bill in live if not bill.only_by_email]
+    return PaperBatch(listed, len(live) - len(listed))
+
+
+def mailings(desk: Desk, month: RevenueMonth, cycle: str = "", run_id: int | None = None) -> list[Mailing]:
+    return paper_batch(desk, month, cycle, run_id).listed
 
 
 def resumed(listed: Sequence[Mailing], first: str) -> Sequence[Mailing]:
@@ -71,11 +85,8 @@ def documents(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_pro
             progress(done, len(listed))
             some = listed[done : min(done + _READ_AT_A_TIME, last)]
             with desk.database.reading() as db:
-                found = bills.pages(db, [bill.account_id for bill in some], [bill.bill_id for bill in some])
-                heads = accounts.heads(db, [bill.account_id for bill in some])
-            # The customer may have moved since the run. A copy from the Bills tab stays as it was issued.
-            present = {head[0].number: mail_to(*head) for head in heads}
-            yield from (replace(page, mail_to=present[page.account]) for page in found)
+                found = as_mailed_today(db, [bill.account_id for bill in some], [bill.bill_id for bill in some])
+            yield from found
 
     def document(first: int, last: int) -> Document:
         title = words.count(last - first, "bill")

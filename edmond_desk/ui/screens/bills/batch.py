@@ -6,7 +6,7 @@ from functools import partial
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.cycle import batch, cycles
-from edmond_desk.desk.cycle.batch import Mailing, MailOrder
+from edmond_desk.desk.cycle.batch import Mailing, MailOrder, PaperBatch
 from edmond_desk.desk.output.pdfs import issued_document
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -22,12 +22,13 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Run
 
+_ABOUT = "The bills print in this order, each starting a new sheet."
 _ORDERS = ((MailOrder.ZIP, "ZIP code"), (MailOrder.ROUTE, "Route"))
 
 
 class PrintBillsScreen(Screen):
     def __init__(self, shell: Shell, month: RevenueMonth | None = None, cycle: str = "") -> None:
-        super().__init__(shell, actions.PRINT_BILLS.title, "The bills print in this order, each starting a new sheet.")
+        super().__init__(shell, actions.PRINT_BILLS.title, _ABOUT)
         self._month = month or RevenueMonth.of(self.desk.today())
         self._cycles = [listed.cycle.name for listed in cycles.list_cycles(self.desk)]
         self._runs: list[Run] = []
@@ -44,6 +45,7 @@ class PrintBillsScreen(Screen):
             self.offer("Start at Selected Bill", self._start_at_selected),
             self.offer("View the Bill", self.table.choose),
         )
+        self._outbox = self.offer(actions.OUTBOX)
         self.form.load({"month": self._month.label, "cycle": cycle})
         self.form.edited.connect(lambda key: shell.guard(lambda: self._edited(key)))
         self.form.finished.connect(self._print_button.setFocus)
@@ -93,22 +95,27 @@ class PrintBillsScreen(Screen):
         try:
             month = typed.parse_month(form["month"])
         except Refusal:
-            self._show([], "Enter the revenue month, such as December 2026.")
+            self._show(PaperBatch([]), "Enter the revenue month, such as December 2026.")
             return
         if not keep_place:
-            self._show([], "Sorting the bills…")
-        load = partial(batch.mailings, self.desk, month, form["cycle"], int(form["run"] or 0), MailOrder(form["order"]))
+            self._show(PaperBatch([]), "Sorting the bills…")
+        load = partial(
+            batch.paper_batch, self.desk, month, form["cycle"], int(form["run"] or 0), MailOrder(form["order"])
+        )
         if_none = f"No bills have been issued for {month.label}."
-        self.run("Sorting the bills", lambda _: load(), lambda listed: self._show(listed, if_none))
+        self.run("Sorting the bills", lambda _: load(), lambda paper: self._show(paper, if_none))
 
-    def _show(self, listed: list[Mailing], if_none: str) -> None:
+    def _show(self, paper: PaperBatch, if_none: str) -> None:
         def cells(place: int) -> tuple[str, ...]:
             bill = listed[place]
             return f"{place + 1:,}", f"{bill.bill_id:07}", bill.account, bill.name, bill.zip, bill.route
 
+        listed = paper.listed
+        self.name(self.title.text(), f"{_ABOUT} {paper.left_out}".strip())
+        self._outbox.setVisible(bool(paper.only_by_email))
         if listed and listed == self._listed:
             return
-        self._listed, self.table.empty = listed, if_none
+        self._listed, self.table.empty = listed, "All of these bills go by e-mail." if paper.only_by_email else if_none
         self.table.show_records(range(len(listed)), cells)
         for button in self._need_bills:
             button.setEnabled(bool(listed))

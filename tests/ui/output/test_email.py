@@ -1,0 +1,60 @@
+"""Setting up e-mail, sending it, and following up, in the window."""
+
+import pytest
+from aiosmtpd.smtp import AuthResult
+
+from edmond_desk.desk.mail import rules
+from edmond_desk.ui.base.drafts import file_of
+from tests.desk.mail.tasks import ANN, BOB, CY, SENDER, mail_server, three_by_email
+from tests.desk_tasks import everything_in, pay
+
+PASSWORD = "a made-up password"
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_a_clerk_sets_up_the_server_sends_and_prints_what_was_refused(in_town, tmp_path, monkeypatch):
+    monkeypatch.setattr(rules, "_typed_passwords", {})
+    clerk, desk = in_town(three_by_email)
+
+    def signs_in(*given):
+        return AuthResult(success=given[-1].password == PASSWORD.encode(), handled=False)
+
+    with mail_server(authenticator=signs_in, auth_require_tls=False) as room:
+        clerk.choose("Send E-mail")
+        clerk.click("Send 3 Messages")
+        assert "No mail server is set up" in clerk.sees()
+        clerk.choose("Settings")
+        clerk.click_row("E-mail")
+        clerk.fill({"Server": "127.0.0.1", "Port": str(room.port), "User name": "billing", "From address": SENDER})
+        clerk.fill({"Reason": "New"})
+        clerk.click("Save")
+        clerk.click("Send a Test Message")
+        clerk.fill({"Mail password": PASSWORD})
+        clerk.window.drafts.store()
+        assert not any(PASSWORD in path.read_text() for path in file_of(desk).parent.glob("*.json"))
+        clerk.click("Send the Message")
+        assert "accepted a test message" in clerk.sees() and "has no keyring" in clerk.sees()
+
+        room.replies = {("RCPT", ANN): "550 5.1.1 No such user", ("RCPT", BOB): "452 4.2.2 Full"}
+        clerk.choose("Send E-mail")
+        clerk.click("Send 3 Messages")
+        assert "Sent 1 message. The mail server refused the address on 1 message." in clerk.sees()
+        assert "550 5.1.1 No such user" in clerk.sees()
+        clerk.click_row("0000002")
+        clerk.click("Use Paper Instead")
+        clerk.click("Print Undelivered Bills")
+        assert "Ann Sample" in clerk.paper and "Bob Sample" in clerk.paper
+        clerk.save_as("Ctrl+Shift+S", tmp_path / "bills.pdf")
+        clerk.choose("Today")
+        assert "E-mail not delivered" not in clerk.sees()
+
+        pay(desk, 3, 20)
+        clerk.open("cy sample")
+        clerk.click_tab("Bills")
+        assert f"E-mailed to {CY} on Dec 20, 2026" in clerk.sees()
+        clerk.click("E-mail a Copy")
+        clerk.fill({"Send to": "landlord@example.com"})
+        clerk.click("E-mail the Copy")
+        assert "Sent 1 message." in clerk.sees()
+    assert room.recipients == [SENDER, CY, "landlord@example.com"]
+    assert PASSWORD not in repr(everything_in(desk))
