@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, Select, Table, bindparam, func, or_, select
+from sqlalchemy import ColumnElement, Select, bindparam, func, or_, select
 
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.ledger.layouts import FileLayout
@@ -246,7 +246,8 @@ def account_in_use(db: Db, import_id: int) -> str | None:
     ]
     later = (t.service.c.account_id == _ACCOUNT.id) & (t.service.c.import_id != import_id)
     used.append(select(t.service).where(later).exists())
-    used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, others.id != _ACCOUNT.id).exists())
+    opened_since = others.import_id.is_distinct_from(import_id)
+    used.append(select(others.id).where(others.customer_id == _ACCOUNT.customer_id, opened_since).exists())
     used.append(select(others.id).where(others.credit_goes_to == _ACCOUNT.id).exists())
     return _first(db, select(_ACCOUNT.number).where(_ACCOUNT.import_id == import_id, or_(*used)))
 
@@ -269,13 +270,10 @@ def _remove_accounts(db: Db, import_id: int) -> None:
         at_premises = t.meter.c.premise_id.in_(premises)
         db.execute(t.register.delete().where(t.register.c.meter_id.in_(select(t.meter.c.id).where(at_premises))))
         db.execute(t.meter.delete().where(at_premises))
-        keyed: tuple[tuple[Table, Sequence[int]], ...] = (
-            (t.account, ids),
-            (t.customer, customers),
-            (t.premise, premises),
-        )
-        for table, keys in keyed:
-            db.execute(table.delete().where(table.c.id.in_(keys)))
+        db.execute(t.account.delete().where(_ACCOUNT.id.in_(ids)))
+        db.execute(t.premise.delete().where(t.premise.c.id.in_(premises)))
+        has_more = select(_ACCOUNT.id).where(_ACCOUNT.customer_id == t.customer.c.id).exists()
+        db.execute(t.customer.delete().where(t.customer.c.id.in_(customers), ~has_more))
         # Funds that only these opening balances used would make an electric utility look like a town.
         db.execute(
             t.fund.delete().where(t.fund.c.rank.is_(None), ~select(t.entry).where(t.entry.c.funds != "").exists())

@@ -9,6 +9,7 @@ from edmond_desk.desk.accounts.people import namesakes, owners
 from edmond_desk.desk.accounts.people.old_debts import old_debts
 from edmond_desk.desk.bills import verification
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.imports.undo import UndoImport, undo_import
 from edmond_desk.desk.reads.account_reads import read_day_key
 from edmond_desk.values.accounts import Customer
 from edmond_desk.values.contacts import Delivery, Person, Phone, parse_email
@@ -119,3 +120,13 @@ def test_a_transfer_keeps_one_customer_and_sends_the_final_bill_to_the_new_addre
     assert account_forms.move_out(rental, 1, form).reverted  # The tenant who is expected may never come.
     old, moved = file_of(rental, 1), file_of(rental, new)
     assert (old.customer, old.mail_to[1], old.is_closed, moved.deposit) == (moved.customer, "8 New St", True, 100_00)
+
+
+def test_rows_that_agree_about_a_customer_share_one_until_the_import_is_undone(desk, tmp_path):
+    before = everything_in(desk)["customer"]
+    text = customers("Email", "pat@example.com", "other@example.com", "pat@example.com")
+    take_in(desk, tmp_path / "customers.csv", text)
+    assert [file_of(desk, key).customer.id for key in (1, 2, 3)] == [1, 2, 1]
+    assert take_in(desk, tmp_path / "customers.csv").unchanged == 3
+    undo_import(desk, UndoImport(1, "Wrong file"))
+    assert (everything_in(desk)["customer"], is_sound(desk)) == (before, True)

@@ -46,6 +46,11 @@ def _phones(customer: Customer) -> list[str]:
     return [number for number in numbers if len(number) >= _LOCAL_DIGITS and len(set(number)) > 1]
 
 
+def is_identified(customer: Customer) -> bool:
+    """By more than a name, so that two such records which agree in everything are one customer."""
+    return bool(customer.street or customer.email or len(customer.id_last_four) == _ID_LENGTH or _phones(customer))
+
+
 def likenesses(one: Customer, other: Customer) -> list[str]:
     """Which of the name, the phone and the ID they share, counting everyone on either account."""
     shared = {

@@ -8,6 +8,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
+from edmond_desk.desk.accounts.people.namesakes import is_identified
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import index_for_search, load_files
 from edmond_desk.desk.imports.first_day import is_fixed
@@ -58,6 +59,7 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
         if row.further_meter:
             further[row.account].append(row)
     batch: list[tuple[CustomerRow, AccountRecords]] = []
+    known: dict[Customer, int] = {}
     for done, row in enumerate(found.rows):
         try:
             account_id = intake.find(intake.accounts, row.account, row)
@@ -71,18 +73,21 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
             _warn_if_unreachable(intake, row, planned.customer.email)
         if len(batch) == _BATCH:
             intake.progress(done, len(found.rows))
-            _open_accounts(intake, planner, batch)
+            _open_accounts(intake, planner, batch, known)
             batch = []
     if batch:
-        _open_accounts(intake, planner, batch)
+        _open_accounts(intake, planner, batch, known)
+    given: dict[int, Customer] = {}
     for files in by_account(intake, on_record):
         for file, rows in files:
-            _compare(intake, planner, file, rows)
+            _compare(intake, planner, file, rows, given)
     for name in sorted({row.cycle for row in found.rows if row.cycle} - set(intake.office.cycles)):
         office_records.put_cycle(intake.db, Cycle(name))
 
 
-def _open_accounts(intake: Intake, planner: AccountPlanner, batch: list[tuple[CustomerRow, AccountRecords]]) -> None:
+def _open_accounts(
+    intake: Intake, planner: AccountPlanner, batch: list[tuple[CustomerRow, AccountRecords]], known: dict[Customer, int]
+) -> None:
     taken = imports.meters_in_service(intake.db, [meter.number for _, planned in batch for meter in planned.meters])
     for row, planned in batch:
         for meter in planned.meters:
@@ -95,16 +100,34 @@ def _open_accounts(intake: Intake, planner: AccountPlanner, batch: list[tuple[Cu
                 )
     if intake.faults.found:
         return
-    added = add_accounts(intake.db, [planned for _, planned in batch])
+    added = add_accounts(intake.db, _with_customers(intake, [planned for _, planned in batch], known))
     openings = (planner.opening_entry(row, new.account.id) for (row, _), new in zip(batch, added, strict=True))
     entries.post(intake.db, list(filter(None, openings)))
     intake.added += len(added)
 
 
-def _compare(intake: Intake, planner: AccountPlanner, file: AccountFile, rows: Sequence[CustomerRow]) -> None:
+def _with_customers(intake: Intake, planned: list[AccountRecords], known: dict[Customer, int]) -> list[AccountRecords]:
+    """Stores the customers. Rows that agree in a name and all else about its owner share one. `known` has their ids."""
+    first_id, new, shared = imports.next_ids(intake.db)[0], list[Customer](), []
+    for account in planned:
+        if (key := known.get(account.customer)) is None:
+            new.append(replace(account.customer, id=(key := first_id + len(new))))
+            if is_identified(account.customer):
+                known[account.customer] = key
+        shared.append(replace(account, customer=replace(account.customer, id=key)))
+    accounts.add_all(intake.db, new)
+    return shared
+
+
+def _compare(
+    intake: Intake, planner: AccountPlanner, file: AccountFile, rows: Sequence[CustomerRow], given: dict[int, Customer]
+) -> None:
+    """`given` has, by id, each customer as the file first gave it."""
     row, replaced_before = rows[0], len(intake.replaced)
     details = planner.details(row)
     refuse_other_terms(intake, planner, file, rows)
+    if given.setdefault(file.customer.id, details.customer) != details.customer:
+        intake.warn("Two accounts of one customer have different names or contacts. The later account's are used.", row)
     customer = accounts.get(intake.db, Customer, file.customer.id)  # An earlier row may be the same customer's.
     _update(intake, file, row, customer, _with_known_contacts(details.customer, customer), _CUSTOMER)
     _warn_if_unreachable(intake, row, details.customer.email or customer.email)
