@@ -148,3 +148,13 @@ def test_a_shared_charge_moves_only_where_its_tax_stays_the_same(town):
     assert make_schedule(town, MakeSchedule("b", cart, "T-2", "trash", "Law")).moved == 1
     assert make_schedule(town, MakeSchedule("c", light, "L-1", "security_light", "Law")).moved == 1
     assert outcome(town).cents == cents
+
+
+@pytest.mark.sqlite
+def test_an_account_imported_with_no_service_is_held_until_one_takes_its_place(town):
+    rows = "Account,Name,Service Address,City,State,ZIP,Start Date\n7,Example,1 Elm St,Edmond,OK,73003,2026-01-01\n"
+    homes.take_in_text(town, rows)
+    add_recurring_charge(town, AddRecurringCharge(1, "Light", 500, False, date(2026, 1, 1), None, "Asked"))
+    assert outcome(town).fix is Fix.SERVICE
+    start(town, "T-1", None)
+    assert ([service.key for service in file_of(town, 1).services], outcome(town).cents) == (["trash"], 2300)
