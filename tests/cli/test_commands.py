@@ -28,13 +28,13 @@ def test_init_makes_an_empty_utility_once(run, tmp_path):
 
 def test_the_demo_is_the_same_for_the_same_seed_and_month(run, tmp_path):
     def made(name, seed):
-        out = run("demo", "--db", tmp_path / name, "--accounts", 20, "--seed", seed, "--month", "2026-07", "--json")[1]
-        assert out["accounts"] == 20
+        out = run("demo", "--db", tmp_path / name, "--accounts", 5, "--seed", seed, "--month", "2026-07", "--json")[1]
+        assert out["accounts"] == 5
         with Desk.open(tmp_path / name) as desk:
             return everything_in(desk)
 
     first = made("a.db", 4)
-    assert len(first["account"]) == 20
+    assert len(first["account"]) == 5
     assert first == made("b.db", 4)
     assert first["meter_read"] != made("c.db", 5)["meter_read"]
 

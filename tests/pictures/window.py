@@ -15,8 +15,8 @@ def search(clerk):
 
 
 def account(clerk):
-    clerk.open("pena tire")
     clerk.open("obrien")
+    clerk.open("whitaker")
 
 
 def palette(clerk):
@@ -26,7 +26,7 @@ def palette(clerk):
 
 
 def printed_bill(clerk):
-    clerk.open("obrien")
+    clerk.open("whitaker")
     clerk.click_tab("Bills")
     clerk.click_row("Jul 2026", double=True)
     return pypdfium2.PdfDocument(clerk.screen.document.pdf)[0].render(scale=110 / 72).to_pil()

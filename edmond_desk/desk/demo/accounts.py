@@ -18,8 +18,9 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
+from edmond_desk.values.contacts import Person
 from edmond_desk.values.measures import GENERATED, measure
-from edmond_desk.values.period import Period, RevenueMonth, add_months
+from edmond_desk.values.period import DAY, Period, RevenueMonth, add_months
 from edmond_desk.values.services import ELECTRIC, Service, next_key
 from edmond_desk.values.utility import Cycle
 
@@ -63,7 +64,7 @@ class AccountMaker:
             f"{4093 + 7 * number:07}",
             number,
             number,
-            days[0],
+            days[0] - DAY * random.randrange(20 * 365) if old_months and profile.is_home else days[0],
             str(route),
             stop,
             profile.note,
@@ -73,6 +74,8 @@ class AccountMaker:
         )
         customer = Customer(profile.name, profile.phone or _phone(number), id=number)
         customer = replace(customer, email=profile.email, language=profile.language)
+        if profile.spouse:
+            customer = replace(customer, people=(Person(profile.spouse, "spouse"),))
         file = AccountFile(account, customer, self._premise(profile, number, random), [])
         if profile.schedule or profile.generation:
             self._add_electric(file, profile, days, began, random)
@@ -106,7 +109,9 @@ class AccountMaker:
         counts = [loads.month_gallons(hookup, Period(start, end), random) for start, end in pairwise(days)]
         counts[-1] += hookup.leak
         file.meters.append(meter)
-        _add_reads(file, meter, tariff.volume, _dial_reads(meter, days, counts, random.randrange(90_000) * 10))
+        _add_reads(
+            file, meter, tariff.volume, _dial_reads(meter, days, counts, random.randrange(100_000, 300_000) * 10)
+        )
 
     def _next_stop(self, unread: bool) -> tuple[int, int]:
         """With its route. Every fifth route is still to be keyed."""

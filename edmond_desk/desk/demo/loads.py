@@ -23,7 +23,7 @@ def month_usage(profile: Profile, period: Period, has_on_peak: bool, random: Ran
     season = _summer(period.start.timetuple().tm_yday + 15)
     hours = period.days * 24
     # A home has air conditioning in summer and some heating in winter, and uses least in between.
-    weather = 0.78 + 0.28 * season + 0.44 * season**2 if profile.use == "residential" else 1 + 0.22 * season
+    weather = 0.78 + 0.28 * season + 0.44 * season**2 if profile.is_home else 1 + 0.22 * season
     kwh = profile.kwh * period.days / 30 * weather * random.uniform(0.93, 1.07)
     summer_gain = 0.25 if profile.output < 0.3 else 0  # Only solar panels run so little.
     generated = profile.generator_kw * hours * profile.output * (1 + summer_gain * season) * random.uniform(0.96, 1.04)

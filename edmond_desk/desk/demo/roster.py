@@ -74,7 +74,12 @@ class Profile(Record, frozen=True, forbid_unknown_fields=True):
     """Billed by another system, before its `months`."""
     language: str = ENGLISH
     email: str = ""
+    spouse: str = ""
     hookups: tuple[Hookup, ...] = ()
+
+    @property
+    def is_home(self) -> bool:
+        return self.use == "residential"
 
     @property
     def has_intervals(self) -> bool:

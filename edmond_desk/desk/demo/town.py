@@ -41,6 +41,7 @@ class Household(Record, frozen=True, forbid_unknown_fields=True):
     name: str
     street: str
     note: str = ""
+    spouse: str = ""
     kwh: int = 0
     gallons: int = 0
     sprinkler: int = 0
@@ -82,7 +83,7 @@ def town_profiles(script: Script, town: TownScript, count: int, seed: int, month
     cast += map(_home, town.homes)
 
     def other(number: int) -> Profile:
-        in_town = number <= _IN_TOWN or number % 20 == 0
+        in_town = number <= _IN_TOWN or number % 100 == 0
         if number not in RENTALS and random.random() < 0.12:
             profile = roster.business(script, count, random)
             takes_water = in_town and profile.district == 0
@@ -99,10 +100,12 @@ def town_profiles(script: Script, town: TownScript, count: int, seed: int, month
 
 def _household(town: TownScript, number: int, in_town: bool, count: int, random: Random) -> Household:
     family = random.choices(town.families, [family.weight for family in town.families])[0]
-    size = random.triangular(0.45, 1.9, 0.85)
+    size, surname = random.triangular(0.45, 1.9, 0.85), random.choice(family.surnames)
+    given, spouse = random.sample(family.given, 2)
     home = Household(
-        f"{random.choice(family.given)} {random.choice(family.surnames)}",
+        f"{given} {surname}",
         f"{random.randrange(100, 3000 if count < 5000 else 20000)} {random.choice(town.streets)}",
+        spouse=f"{spouse} {surname}" if size > 1.05 else "",
         kwh=round(1050 * size * random.uniform(0.85, 1.15)),
         gallons=round(4200 * size * random.uniform(0.75, 1.25)) if in_town else 0,
         sprinkler=random.randrange(6000, 18_000) if in_town and size > 1.3 and random.random() < 0.35 else 0,
@@ -144,6 +147,7 @@ def _home(home: Household) -> Profile:
         owes=home.owes,
         language=home.language,
         email=f"{'.'.join(words_of(home.name))}@example.com" if home.gets_email else "",
+        spouse=home.spouse,
         hookups=tuple(hookups),
     )
 

@@ -67,6 +67,7 @@ def sheet_versions(tariffs: Library, utility: str, sheet: RateSheet, source: str
     water = {tariff.volume for tariff in tariffs.all_newest() if tariff.service == WATER}
     water |= {schedule.volume for schedule in sheet.schedules if schedule.service == WATER}
     drafted: dict[str, list[SheetVersion]] = {}
+    made_up = {tariff.issuer for tariff in tariffs.all_newest() if tariff.sample} - {issuer_key(utility)}
     issuers = {given: _issuer(tariffs, utility, given) for given in {schedule.issuer for schedule in sheet.schedules}}
     faults = [fault_of(mistake) for schedule in sheet.schedules for mistake in unlike_water(schedule, water)]
     for schedule in sorted(sheet.schedules, key=lambda schedule: schedule.effective or date.min):
@@ -79,7 +80,7 @@ def sheet_versions(tariffs: Library, utility: str, sheet: RateSheet, source: str
                 row = earlier[-1].rows.rows[0].row
                 raise Refusal(f"Row {row} spells this schedule's issuer otherwise. Use one.", SheetColumn.ISSUER)
             known = [*(tariffs.versions(name) if name in tariffs else ()), *(version.tariff for version in earlier)]
-            earlier.append(_version(schedule, name, issuer_name, Library(known)))
+            earlier.append(_version(schedule, name, issuer_name, Library(known), issuer in made_up))
         except Refusal as refusal:
             column = SheetColumn(next(iter(refusal.fields), SheetColumn.SCHEDULE))
             faults.append(_fault(schedule, column, refusal.message))
@@ -88,7 +89,7 @@ def sheet_versions(tariffs: Library, utility: str, sheet: RateSheet, source: str
     return [version for versions in drafted.values() for version in versions]
 
 
-def _version(schedule: SheetSchedule, name: str, issuer_name: str, known: Library) -> SheetVersion:
+def _version(schedule: SheetSchedule, name: str, issuer_name: str, known: Library, is_sample: bool) -> SheetVersion:
     before = known.on(name, schedule.effective or date.min) if name in known else None
     is_same_date = before is not None and before.effective == schedule.effective
     if not (schedule.effective or is_same_date):
@@ -103,6 +104,8 @@ def _version(schedule: SheetSchedule, name: str, issuer_name: str, known: Librar
         if is_same_date and is_named_alike and old.prices == schedule.prices:
             return SheetVersion(schedule, SheetOutcome.UNCHANGED, before, before)
     previous = before.model_dump(exclude_unset=True, exclude_none=True) if before else {}
+    if is_sample:  # Or a sheet that was exported from the demo would make its prices real.
+        previous["sample"] = True
     table = tariff_table(schedule, name, before.issuer_name if before else issuer_name, previous)
     cite_authority(table, load_tariff(text_of(table), schedule.code), known.before(name, schedule.effective))
     outcome = SheetOutcome.REPLACES if is_same_date else SheetOutcome.NEW_VERSION if before else SheetOutcome.NEW

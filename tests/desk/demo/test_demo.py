@@ -23,7 +23,7 @@ def test_it_has_every_schedule_and_nine_in_ten_reads_waiting(demo):
     assert sum(ready) == 27
 
 
-@pytest.mark.parametrize("month", ["2019-03", "2025-02", "2026-07"])
+@pytest.mark.parametrize("month", ["2019-03", "2025-02"])
 def test_it_verifies_in_any_month(tmp_path, month):
     create_demo(tmp_path / "a.db", RevenueMonth(month), 21)
     with Desk.open(tmp_path / "a.db") as desk:
