@@ -179,6 +179,7 @@ def letter(office: Office, plan: RebillPlan, file: AccountFile, corrected: Corre
             (
                 replaced if bill_count else "",
                 say("Months from our earlier billing system are adjusted on your account, with no new bill."),
+                say("Their amounts are worked out from our rates, and may differ from the bills that you received."),
             )
         )
     offer = say("You may pay the added charges in installments. Please call or visit us to arrange them.")
@@ -189,7 +190,7 @@ def letter(office: Office, plan: RebillPlan, file: AccountFile, corrected: Corre
         "effect": _effect(old, new),
         "mistake": corrected.what,
         "replacement": replaced if found else "",
-        "standing": joined((recovery, _standing(file, office.today, new > old))),
+        "standing": joined((recovery, _standing(file, office.today, new > old and bool(bill_count)))),
     }
     table = Panel(
         say("What changed"),

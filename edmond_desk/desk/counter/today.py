@@ -17,6 +17,7 @@ from edmond_desk.desk.money.suspense.items import suspense_items, waiting_text
 from edmond_desk.desk.orders.attention import counts_of, field_work, places_of
 from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.rates import factors
+from edmond_desk.desk.reads.idle_use import idle_use
 from edmond_desk.desk.services import producers
 from edmond_desk.ledger.postings import Book
 from edmond_desk.store import accounts, entries, people, runs, staff
@@ -33,6 +34,7 @@ from edmond_desk.values.staff import Role
 from edmond_desk.values.utility import Cycle
 
 TERMS_ENDING_DAYS = 60
+_IDLE_USE_DAYS = 31
 _MOST_NAMED = 5
 """Accounts that each have a line of their own, for one kind of work."""
 
@@ -42,6 +44,7 @@ class Chore(Enum):
     ORDERS = auto()
     CALLED_OFF = auto()
     STILL_OFF = auto()
+    IDLE_USE = auto()
     HELD_BILLS = auto()
     FACTORS = auto()
     READS = auto()
@@ -89,6 +92,7 @@ def todays_work(desk: Desk) -> list[Task]:
             *_suspense(db),
             *_email(db),
             *_follow_ups(db, office.today),
+            *_idle_use(db, office.today),
             *_closings(db, office),
             *_recovery_code(desk, db),
             *_refunds(db),
@@ -210,6 +214,13 @@ def _follow_ups(db: Db, today: date) -> Iterator[Task]:
         since = f"Due {words.day(note.follow_up)}. " if note.follow_up and note.follow_up < today else ""
         detail = since + gist(note) + _others(place, len(due))
         yield Task(Chore.FOLLOW_UP, f"Follow up with {customer.name}", detail, account_id=note.account_id)
+
+
+def _idle_use(db: Db, today: date) -> Iterator[Task]:
+    latest = list({use.meter: use for use in idle_use(db, today - DAY * _IDLE_USE_DAYS, today)}.values())
+    for place, use in enumerate(latest[:_MOST_NAMED], 1):
+        detail = use.sentence + _others(place, len(latest))
+        yield Task(Chore.IDLE_USE, f"Use on a {use.standing} meter", detail, account_id=use.account_id)
 
 
 def _closings(db: Db, office: Office) -> Iterator[Task]:

@@ -18,7 +18,18 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import homes
 from tests.conftest import clock
-from tests.desk_tasks import bill_month, cancel, correct, everything_in, file_of, is_sound, mistake, take_in, totals
+from tests.desk_tasks import (
+    bill_month,
+    cancel,
+    correct,
+    everything_in,
+    file_of,
+    is_sound,
+    mistake,
+    set_tax_rate,
+    take_in,
+    totals,
+)
 from tests.treasury import reconciled, report_of
 
 HISTORY = """Account,Start,End,kWh,Gallons
@@ -91,6 +102,23 @@ def test_a_slow_meter_is_charged_to_its_own_fund_for_old_months_and_new_and_can_
     correct(desk, adjustment(desk, UsageCause.METER_TEST, withdraw="1"))
     assert file_of(desk, 1).balance == balance and is_sound(desk)
     reconciled(desk, "2026-03", month.since(RevenueMonth("2026-03")) + 1)
+
+
+def test_the_tax_on_an_old_month_is_in_the_return_until_the_adjustment_is_withdrawn(backend):
+    def taxed_home(desk):
+        homes.offer_schedules(desk)
+        rate = {"name": "In town", "effective": "1/1/25", "franchise_percent": "0", "itemized": "true"}
+        set_tax_rate(desk, rate | {"tax1_name": "City", "tax1_percent": "10", "reason": "Law"})
+        homes.open_home(desk, "2026-03-01", ("W-1",), district="1")
+        history(desk)
+
+    with Desk.open(backend.made(taxed_home), "ann", clock) as desk:
+        correct(desk, meter_test(desk, "electric", "80"))
+        funds, month = adjusted_funds(desk)
+        assert funds == {"electric": 66_00} and is_sound(desk)
+        assert report_of(desk, ReportKind.TAX_RETURNS, month).rows == [("City", "60.00", "0.00", "60.00", "6.00")]
+        correct(desk, adjustment(desk, UsageCause.METER_TEST, withdraw="1"))
+        assert report_of(desk, ReportKind.TAX_RETURNS, month).rows == [("City", "0.00", "0.00", "0.00", "0.00")]
 
 
 def test_a_leak_outlasts_a_corrected_read_and_a_canceled_bill(desk):

@@ -92,7 +92,7 @@ def _why(old: BillInputs, new: BillInputs, bill: Bill) -> str:
     why = [
         say("billed for {now}, not {was}", now=quantity(value, unit), was=quantity(old.usage.reads[name], unit))
         for name, value in new.usage.reads.items()
-        if value != old.usage.reads[name] and (unit := measure(name).unit)
+        if old.winter == new.winter and value != old.usage.reads[name] and (unit := measure(name).unit)
     ] or [say("the winter average changes")]
     if bill.left_out:
         why.append(say("leaving out {missing}, which is not on record", missing=words.series(bill.left_out)))

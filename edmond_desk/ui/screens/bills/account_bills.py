@@ -21,7 +21,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, number, rounded, total
 from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.services import ELECTRIC, label_of
+from edmond_desk.values.services import ELECTRIC, WATER, label_of
 
 _TITLES = {"kwh": "kWh", "kw": "kW"}
 
@@ -56,6 +56,8 @@ class BillsScreen(Screen):
         self._copy = self.offer(actions.PRINT, self._reprint, "Reprint", primary=True)
         self._why = self.offer(actions.EXPLAIN_BILL, self._explain)
         self.offer(actions.CANCEL_AND_REBILL, self._rebill)
+        self._leak = self.offer_more(actions.LEAK_ADJUSTMENT)
+        self.offer_more(actions.METER_TEST_ADJUSTMENT)
         self.offer(actions.EMAIL_COPY, self._email)
         self.refresh()
         self.bills.move_to(next((place for place, header in enumerate(self._headers) if header.id == bill_id), 0))
@@ -67,6 +69,7 @@ class BillsScreen(Screen):
         self._overview = overview = self.shell.overview(self.account_id)
         self._totals, file = running_totals(overview), overview.file
         self._toggle.setVisible(bool(self._totals))
+        self._leak.setVisible(any(service.service.kind == WATER for service in file.services))
         live, listed = {header.id for header in file.headers}, [*file.headers, *overview.canceled]
         place = max(self.bills.current, 0) if len(self._headers) == len(listed) else 0
         self._headers = sorted(

@@ -19,6 +19,8 @@ def _fix(task: Task) -> tuple[str, to.Destination]:
             return "See Closed Orders", to.ServiceOrders(closed=True)
         case Chore.STILL_OFF:
             return "Order Reconnect", to.Disconnection(task.account_id)
+        case Chore.IDLE_USE:
+            return "Open Reads", to.AccountReads(task.account_id)
         case Chore.HELD_BILLS:
             return "Review Holds", to.BillingRun(task.month)
         case Chore.FACTORS:
