@@ -11,8 +11,21 @@ from pathlib import Path
 from edmond_desk.desk.demo.builder import create_demo
 from tests.benchmarks.measuring import MONTH
 
-PARTS = ("start", "counter", "advisor", "holding", "cycle", "drafts", "mail", "reading", "pricing", "book", "scale")
-WITH_THEIR_OWN_DATA = ("drafts", "mail", "pricing", "book", "scale")
+PARTS = (
+    "start",
+    "counter",
+    "advisor",
+    "holding",
+    "cycle",
+    "services",
+    "drafts",
+    "mail",
+    "reading",
+    "pricing",
+    "book",
+    "scale",
+)
+WITH_THEIR_OWN_DATA = ("services", "drafts", "mail", "pricing", "book", "scale")
 
 
 def main():
