@@ -7,11 +7,10 @@ from uuid import uuid4
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.admin import backups
+from edmond_desk.desk.admin import backups, forgotten_drafts
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
-from edmond_desk.desk.money.bank_drafts import restores
 from edmond_desk.store import staff
 from edmond_desk.store.backends.factory import is_empty_file, set_aside
 from edmond_desk.store.backends.location import Location, locate
@@ -69,7 +68,7 @@ def _mark(records: SqliteFile, source: Path, manifest: Manifest, who: str, clock
 
 def _about_drafts(records: SqliteFile, replaced: Collection[BankFile] | None, who: str, clock: Clock) -> str:
     with records.writing() as db:
-        return restores.note_forgotten(Desk(records, who, clock), db, replaced)
+        return forgotten_drafts.note_forgotten(Desk(records, who, clock), db, replaced)
 
 
 def _restore_as_new(source: Path, location: Location, clock: Clock, progress: Progress) -> Restored:

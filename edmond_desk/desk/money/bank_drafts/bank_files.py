@@ -11,11 +11,12 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.admin import forgotten_drafts
 from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.new_entries import reversal_of
 from edmond_desk.desk.core.office import Office, current_office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.bank_drafts import passphrase, restores
+from edmond_desk.desk.money.bank_drafts import passphrase
 from edmond_desk.desk.money.bank_drafts.debits import post_debits
 from edmond_desk.desk.money.bank_drafts.preview import check_effective_day, warnings_about
 from edmond_desk.desk.money.bank_drafts.rules import BankDraftRules
@@ -127,7 +128,7 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
         vault = passphrase.opened(db, command.passphrase)
     with _scratch(command.path) as part:
         with desk.writing() as db:
-            office, warnings = load_office(desk, db), restores.warnings(db)
+            office, warnings = load_office(desk, db), forgotten_drafts.warnings(db)
             if unsaved := _first_unsaved(db, vault):
                 file, items = unsaved, bank_drafts.items_in(db, unsaved.id)
                 _refuse_if_overtaken(db, office, file, items)

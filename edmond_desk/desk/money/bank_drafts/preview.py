@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from enum import Enum, auto
 
+from edmond_desk.desk.admin import forgotten_drafts
 from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.bank_drafts import restores
 from edmond_desk.desk.money.bank_drafts.rules import BankDraftRules
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.bank_drafts import (
@@ -91,7 +91,7 @@ def preview_drafts(desk: Desk, effective_on: date, progress: Progress = no_progr
     with desk.database.reading() as db:
         office, enrollments = load_office(desk, db), list(bank_drafts.enrollments(db).values())
         lines = [line for found, _ in draft_lines(db, office, enrollments, effective_on, progress) for line in found]
-        forgotten = restores.warnings(db)
+        forgotten = forgotten_drafts.warnings(db)
     return DraftPreview(effective_on, tuple(lines), (*forgotten, *warnings_about(effective_on, office.today)))
 
 
