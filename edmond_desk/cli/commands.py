@@ -114,6 +114,12 @@ def _of_bank_drafts(options: Namespace) -> Result:
     return draft_command.COMMANDS[options.command](options)
 
 
+def _of_layouts(options: Namespace) -> Result:
+    from edmond_desk.cli import layout_command
+
+    return layout_command.COMMANDS[options.command](options)
+
+
 def _of_recovery(options: Namespace) -> Result:
     from edmond_desk.cli import recovery
 
@@ -136,6 +142,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "report": report,
     **dict.fromkeys(("draft", "bank-file", "returns", "enrollment", "bank-passphrase"), _of_bank_drafts),
     **dict.fromkeys(("recovery-code", "recover"), _of_recovery),
+    **dict.fromkeys(("layout", "export-route", "export-balances", "suspense"), _of_layouts),
     "verify": verify,
     "backup": backup,
     "restore": restore,

@@ -34,7 +34,7 @@ def _choice(options: Namespace, desk: Desk | None) -> FileChoice:
         account_numbered(desk, options.account) if desk and options.account else None,
         options.meter,
         getattr(options, "node", ""),
-        getattr(options, "layout", ""),
+        options.layout,
     )
 
 

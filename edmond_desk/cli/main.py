@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--unit", default="", help="kWh, Wh, MWh, kW or W, for interval data that states none")
         add("--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore")
         add("--kind", default="", help="customers, history, reads, payments, factors, enrollments or intervals")
+        add("--layout", default="", metavar="NAME", help="a saved layout, a .layout file, or none (the one that fits)")
         add("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
         add("--account", metavar="N", help="whose interval data it is")
         add("--meter", default="", metavar="N", help="which meter, where the account has several")
@@ -116,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--year", default="", metavar="YYYY", help="for eia-861")
     report.add_argument("--out", type=Path, metavar="OUT", help="save it as a .csv, .xlsx or .pdf file")
     _add_bank_drafts(command)
+    _add_layouts(command)
     command("recovery-code", "Make a new recovery code, as a supervisor. The old one stops working.", True)
     recover = command("recover", "Give a supervisor a new password, with the recovery code.", True)
     recover.add_argument("name", metavar="NAME", help="the supervisor")
@@ -153,6 +155,26 @@ def _add_bank_drafts(command: Callable[[str, str, bool], argparse.ArgumentParser
     act("--pdf", type=Path, metavar="OUT", help="write the authorization to sign")
     passphrase = command("bank-passphrase", "Set the bank passphrase to EDMOND_DESK_NEW_BANK_PASSPHRASE.", True)
     passphrase.add_argument("--lost", action="store_true", help="the current one is lost: erase every account number")
+
+
+def _add_layouts(command: Callable[[str, str, bool], argparse.ArgumentParser]) -> None:
+    layout = command("layout", "List the saved file layouts, or load, write out or delete one.", True)
+    layout.add_argument("name", nargs="?", default="", metavar="NAME")
+    act = layout.add_mutually_exclusive_group().add_argument
+    act("--load", type=Path, metavar="FILE", help="save the layout that is in this file")
+    act("--out", type=Path, metavar="FILE", help="write the named layout to a file")
+    act("--delete", action="store_true", help="delete the named layout")
+    route = command("export-route", "Write a route's meters for a handheld or drive-by system.", True)
+    route.add_argument("route", metavar="ROUTE", help='its name, or "" for the accounts that have none')
+    for export in (route, command("export-balances", "Write what each account owes, for a card processor.", True)):
+        export.add_argument("--out", type=Path, required=True, metavar="FILE")
+        export.add_argument("--layout", default="", metavar="NAME", help="a saved layout or a .layout file (plain CSV)")
+    suspense = command("suspense", "List the payments that have no account, or settle one.", True)
+    suspense.add_argument("item", type=int, nargs="?", metavar="ITEM")
+    act = suspense.add_mutually_exclusive_group().add_argument
+    act("--assign", metavar="ACCOUNT", help="post it to this account, as of the day that it was received")
+    act("--refund", metavar="REASON", help="record that it was refunded")
+    act("--put-back", metavar="REASON", help="undo its assignment or refund")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,6 +1,7 @@
 """Reads that nobody could take: estimated from the past, and spread again once a true read comes."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -17,11 +18,13 @@ def likeliest(period: Period, earlier: Sequence[Period]) -> Period:
     return (year_ago or earlier)[-1]
 
 
-def estimated_read(meter: Meter, name: str, last: Decimal, usage: Decimal, days: int, of_days: int) -> Decimal:
+def estimated_read(
+    meter: Meter, day: date, name: str, last: Decimal, usage: Decimal, days: int, of_days: int
+) -> Decimal:
     """What the dials would show after `days`, had they gone as they did for `usage` over `of_days`."""
     if measure(name).is_demand:
-        return rounded(usage / meter.multiplier, 2)
-    return (last + rounded(usage * days / of_days / meter.multiplier, 0)) % dial_range(meter)
+        return rounded(usage / meter.multiplier_on(day), 2)
+    return (last + rounded(usage * days / of_days / meter.multiplier_on(day), 0)) % dial_range(meter)
 
 
 def dial_range(meter: Meter) -> Decimal:

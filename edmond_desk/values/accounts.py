@@ -199,6 +199,8 @@ class Meter(Record, frozen=True):
 
 OPENING_READ = "Opening read"
 """The reason that is stored with one."""
+MULTIPLIER_READ = "Multiplier changed"
+"""The reason for a read that only divides a period, and ends no bill."""
 
 
 class Read(Record, frozen=True):

@@ -39,6 +39,7 @@ class Concession(StrEnum):
     REFUND = "refund"
     WRITE_OFF = "write_off"
     TRANSFER = "transfer"
+    SUSPENSE = "suspense"
     REVERSAL = "reversal"
     MONEY_REVERSED = "money_reversed"
     DEPOSIT_APPLIED = "deposit_applied"
@@ -130,6 +131,9 @@ CONCESSIONS = {
         "Cutoff set aside", "keep or restore service that is not paid for", costs=False
     ),
     Concession.WEATHER_HOLD: ConcessionRule("Weather hold", "hold cutoffs for weather", Limit.ROUTINE, costs=False),
+    Concession.SUSPENSE: ConcessionRule(
+        "Payment in suspense", "settle a payment in suspense", Limit.ROUTINE, costs=False
+    ),
     Concession.IMPORT: ConcessionRule("Import", "import a file", Limit.ROUTINE, costs=False),
     Concession.PRICES: ConcessionRule("Prices or rules changed", "change prices or billing rules"),
 }

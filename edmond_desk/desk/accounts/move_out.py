@@ -32,6 +32,7 @@ from edmond_desk.desk.pricing.whole_bill import draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.desk.reads.read_checks import refuse_future
 from edmond_desk.ledger.postings import Book, Entry
+from edmond_desk.metering.registers import is_series
 from edmond_desk.store import accounts, bills, entries, runs
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
@@ -106,7 +107,7 @@ def check_move_out_day(office: Office, file: AccountFile, day: date) -> None:
         )
     if billed_to < day <= file.next_start:
         raise Refusal(f"Service stopped on {words.day(billed_to)}. Enter that date.", "end")
-    if (waiting := min(file.waiting_days, default=day)) < day:
+    if (waiting := min(file.waiting_days, default=day)) < day and not is_series(file.waiting_days):
         raise Refusal(f"A read of {words.day(waiting)} is waiting. Bill it first, or move out on that date.", "end")
     for service in file.services:
         _check_service(service, day)

@@ -21,6 +21,7 @@ from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Rea
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import CheckedReads
 from edmond_desk.desk.reads.read_form import parse_reads
+from edmond_desk.metering.registers import is_series
 from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.refusal import Refusal
@@ -43,7 +44,7 @@ class FinalBill(LiveBill):
     def stored_form(self) -> dict[str, str]:
         """On the day of a read that is waiting, or else today."""
         self.file, today = self._whole, self.office.today
-        if self.file.waiting_days and self.file.waiting_days[0] <= today:
+        if self.file.waiting_days and self.file.waiting_days[0] <= today and not is_series(self.file.waiting_days):
             form = super().stored_form()
         else:
             form = {"start": str(self.file.next_start), "end": typed.date_text(today)}
@@ -99,7 +100,12 @@ class FinalBill(LiveBill):
             next_step += f" Until that is done, the owner, {self._landlord.name}, has the service."
         tenant = Field("new_tenant", "A new tenant moves in on the same day", FieldKind.YES_NO, hint=next_step)
         day = self.date_field("Move-out date", trial.period)
-        if trial.period and trial.period.end in file.waiting_days and trial.period.end < self.office.today:
+        if (
+            trial.period
+            and trial.period.end in file.waiting_days
+            and not is_series(file.waiting_days)
+            and trial.period.end < self.office.today
+        ):
             waiting = "This is the date of a read that is waiting. For a later move-out, bill that read first."
             day = replace(day, warning=waiting)
         return [

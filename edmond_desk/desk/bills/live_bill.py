@@ -22,13 +22,14 @@ from edmond_desk.desk.reads.account_reads import CheckedReads, check_reads, read
 from edmond_desk.desk.reads.read_checks import CheckedRead, usage_warnings
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.ledger.issued import Page
+from edmond_desk.metering.multipliers import history_text
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.metering.usage import MissingIntervals
 from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff.references import needs_daily_demand
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.figures import number, quantity
+from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
@@ -171,7 +172,7 @@ class LiveBill:
         if not fields:
             note = Field(f"intervals.{meter.id}", "This meter is billed from interval data.", FieldKind.NOTE)
             return Section(title, (note,))
-        return Section(f"{title} · {meter.dials} dials · multiplier {number(meter.multiplier)}", tuple(fields))
+        return Section(f"{title} · {meter.dials} dials · multiplier {history_text(meter, 1)}", tuple(fields))
 
     def attempt(self, form: Form) -> Trial:
         reader = Reader(form)

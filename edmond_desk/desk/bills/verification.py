@@ -20,6 +20,7 @@ from edmond_desk.ledger.issued import IssuedBill
 from edmond_desk.ledger.postings import Book, EntryKind, balance, postings_for
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.metering.adjusted_usage import adjusted
+from edmond_desk.metering.multipliers import dated_multiplier
 from edmond_desk.metering.registers import RegisterUse, combined, register_use
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.bill import Bill
@@ -181,6 +182,9 @@ def _inputs(file: ServiceFile, inputs: BillInputs, registers: tuple[RegisterUse,
             yield f"shows reads for meter {use.meter} that differ from those on record."
         if use.usage != register_use("", use.measure, use.previous, use.present, use.multiplier, use.dials).usage:
             yield f"shows a usage for meter {use.meter} that its reads do not give."
+        dated = (dated_multiplier(meter, days.end) for meter in file.meters if meter.id == use.meter_id)
+        if next(dated, None) not in (None, use.multiplier):
+            yield f"shows a multiplier for meter {use.meter} that was not in force."
     metered = Usage({name: combined(registers, name) for name in inputs.usage.reads})
     usage = adjusted(metered, inputs.period, file.adjustments, registers)
     if usage.changes != inputs.usage.changes:

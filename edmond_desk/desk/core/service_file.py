@@ -18,6 +18,7 @@ from edmond_desk.rating import credit
 from edmond_desk.rating.inputs import BillInputs, Carry, Lot, Past, State, Transfer
 from edmond_desk.values import words
 from edmond_desk.values.accounts import (
+    MULTIPLIER_READ,
     Account,
     Agreement,
     Assignment,
@@ -252,7 +253,8 @@ class ServiceFile(Struct):
         if self.end:
             return [] if self.is_closed else [self.end]
         opened = {meter.id: self.opened(meter) for meter in self.meters_in_service}
-        return sorted({day for meter_id, _, day in self.reads if day > opened.get(meter_id, day)})
+        waiting = (read for (meter_id, _, day), read in self.reads.items() if day > opened.get(meter_id, day))
+        return sorted({read.day for read in waiting if read.reason != MULTIPLIER_READ})
 
     @property
     def credit_arriving(self) -> tuple[Transfer, ...]:

@@ -16,6 +16,7 @@ from edmond_desk.desk.corrections import misbilled_services
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.reads import account_reads
 from edmond_desk.desk.services.assignments import ServiceRecords, describe_service
+from edmond_desk.metering import multipliers
 from edmond_desk.metering.read_estimates import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
 from edmond_desk.store import accounts, bills, meters
@@ -203,11 +204,12 @@ def _correct_multiplier(desk: Desk, db: Db, file: ServiceFile, command: CorrectM
             "None of those bills used a different multiplier for this meter. Check the figure and the bills.",
             "multiplier",
         )
+    periods = [header.inputs.period for header in file.periods if since <= header.inputs.period.start < until]
+    start, end = periods[0].start, periods[-1].end
     when = words.dates(since, None)
     if command.last_start:
         when = say("From {start} to {end}", start=words.day(since), end=words.day(pages[-1].bill.period.end))
-    else:
-        meters.save(db, replace(meter, multiplier=right))
+    meters.save(db, multipliers.corrected(meter, right, start, end if command.last_start else date.max))
     change = f"Meter {meter.number}, multiplier from {words.day(since)}"
     desk.log(db, change, command.reason, plain(wrong[0]), plain(right), file.account.id)
     were = words.series(map(number, wrong), "or")

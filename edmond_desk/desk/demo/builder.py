@@ -15,6 +15,7 @@ from edmond_desk.desk.demo.accounts import WHO, AccountMaker
 from edmond_desk.desk.demo.cashiering import add_cash_only
 from edmond_desk.desk.demo.city_hall import store_office
 from edmond_desk.desk.demo.history import bill_history
+from edmond_desk.desk.demo.layouts import add_layouts
 from edmond_desk.desk.demo.orders import add_orders
 from edmond_desk.desk.demo.people import add_people
 from edmond_desk.desk.demo.plans import add_payment_plan
@@ -70,6 +71,7 @@ def create_demo(
                 issued += bill_history(demo_office, file, profile, month, next_bill_id + len(issued), random)
             _store_accounts(db, files, issued)
             next_bill_id += len(issued)
+        add_layouts(db)
         add_orders(db, demo_office, month)
         add_cash_only(db, WHO, month, count)
         add_payment_plan(Desk(database, WHO), db, demo_office, month, count)

@@ -13,7 +13,7 @@ from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
-from edmond_desk.desk.imports.kinds import bank_drafts, factors, history, intervals, payments, reads, services
+from edmond_desk.desk.imports.kinds import bank_drafts, deposits, factors, history, intervals, payments, reads, services
 from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
 from edmond_desk.desk.imports.kinds.rates import store_rates
 from edmond_desk.desk.rates import market_prices, schedules
@@ -33,12 +33,17 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.utility import Import, ImportKind, TariffText, Undoing
 
+
+def _store_payments(intake: Intake, found: OfficeFile[Any]) -> None:
+    (deposits.store_deposit if found.fingerprint else payments.store_payments)(intake, found)
+
+
 _OFFICE_STORES: dict[OfficeKind, Callable[[Intake, OfficeFile[Any]], None]] = {
     OfficeKind.CUSTOMERS: store_customers,
     OfficeKind.SERVICES: services.store_services,
     OfficeKind.HISTORY: history.store_history,
     OfficeKind.READS: reads.store_reads,
-    OfficeKind.PAYMENTS: payments.store_payments,
+    OfficeKind.PAYMENTS: _store_payments,
     OfficeKind.FACTORS: factors.store_factors,
     OfficeKind.ENROLLMENTS: bank_drafts.store_enrollments,
 }
@@ -115,6 +120,8 @@ def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progres
 
 def _begin(desk: Desk, db: Db, command: ImportFile, progress: Progress) -> tuple[Intake, Import]:
     record = Import(desk.now(), desk.signature(), command.source, kind_of(command.contents))
+    if isinstance(command.contents, OfficeFile):
+        record = replace(record, fingerprint=command.contents.fingerprint)
     record = replace(record, id=imports.add(db, record))
     return Intake(desk, db, load_office(desk, db), record.id, command.source, progress), record
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -80,7 +81,7 @@ def use_of(file: ServiceFile, meter: Meter, name: str, period: Period) -> Regist
             opening_key(meter, name),
         )
     use = register_use(
-        meter.number, name, previous.value if previous else None, present.value, meter.multiplier, meter.dials
+        meter.number, name, previous.value if previous else None, present.value, meter.multiplier_on(end), meter.dials
     )
     if use.rollover and previous and not (previous.estimated or _rolled_over(file, meter, previous, present)):
         raise Refusal(
@@ -95,6 +96,20 @@ def use_of(file: ServiceFile, meter: Meter, name: str, period: Period) -> Regist
     )
 
 
+def _uses_of(file: ServiceFile, meter: Meter, name: str, period: Period) -> list[RegisterUse]:
+    """One for each multiplier that the meter had in the period."""
+    start, end = max(period.start, meter.installed), min(period.end, meter.removed or period.end)
+    if not (changes := meter.changes_within(start, end)) or (meter.id, name, end) not in file.reads:
+        return [use] if (use := use_of(file, meter, name, period)) else []
+    if unread := [day for day in changes if (meter.id, name, day) not in file.reads]:
+        raise Missing(
+            f"The multiplier of meter {meter.number} changed on {words.day(unread[0])}, and there is no "
+            f"{measure(name).label} read for that day. Enter it, or change the date, under Edit Meter."
+        )
+    parts = [Period(*days) for days in pairwise((start, *changes, end))]
+    return [replace(use, part=part) for part in parts if (use := use_of(file, meter, name, part))]
+
+
 def metered(file: ServiceFile, period: Period, month: RevenueMonth) -> tuple[Usage, tuple[RegisterUse, ...]]:
     reads: dict[str, Decimal] = {}
     rows: list[RegisterUse] = []
@@ -105,7 +120,7 @@ def metered(file: ServiceFile, period: Period, month: RevenueMonth) -> tuple[Usa
     ]
     for production in (False, True):
         meters = [meter for meter in served if meter.production == production]
-        uses = [use for meter in meters for name in meter.registers if (use := use_of(file, meter, name, period))]
+        uses = [use for meter in meters for name in meter.registers for use in _uses_of(file, meter, name, period)]
         for meter in meters:
             for name in meter.registers:
                 if (meter.id, name, min(period.end, meter.removed or period.end)) not in file.reads:

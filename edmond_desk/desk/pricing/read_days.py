@@ -4,6 +4,7 @@ from datetime import date
 
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.metering.registers import is_series
 from edmond_desk.values.period import add_months
 from edmond_desk.values.utility import Cycle
 
@@ -24,7 +25,7 @@ def next_read_day(office: Office, file: ServiceFile) -> date:
 
 def suggested_end(office: Office, file: ServiceFile) -> date:
     """The waiting read's date, else the next that is due. A real utility cannot have read a meter in the future."""
-    if waiting := file.waiting_days:
-        return waiting[0]
     due = next_read_day(office, file)
+    if waiting := file.waiting_days:
+        return min(waiting, key=lambda day: abs(day - due)) if is_series(waiting) else waiting[0]
     return due if office.utility.is_demo or office.today <= file.next_start else min(due, office.today)

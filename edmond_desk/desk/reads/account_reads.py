@@ -17,7 +17,7 @@ from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS, is_due, rea
 from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, outlier_of, period_ending, read_label
 from edmond_desk.desk.reads.read_controls import concede_daily_demands, concede_reads
 from edmond_desk.metering.plausibility import refuse_false_rollover
-from edmond_desk.metering.registers import check_fits, register_use
+from edmond_desk.metering.registers import check_fits, is_series, register_use
 from edmond_desk.store import meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -128,7 +128,7 @@ def check_reads(office: Office, file: AccountFile, command: EnterReads) -> Check
     named, after = {entry.meter_id for entry in command.registers}, file
     for service, day in read_days(file, command.read_on, command.other_days):
         if service is lead:
-            replaced_day = min(lead.waiting_days, default=None)
+            replaced_day = period.end if is_series(lead.waiting_days) else min(lead.waiting_days, default=None)
             after = after.with_service(
                 _with_reads(office, _with_daily_demands(lead, period, command), period, replaced_day, command, checked)
             )
@@ -207,7 +207,7 @@ def _period(office: Office, file: ServiceFile, command: EnterReads) -> Period:
     if command.period_start not in (None, file.next_start):
         raise Refusal(f"This account was billed to {words.day(file.next_start)} while you had it open. Open it again.")
     period, waiting = period_ending(office, file.next_start, command.read_on, "end"), file.waiting_days
-    if len(waiting) > 1 and period.end >= waiting[1]:
+    if len(waiting) > 1 and period.end >= waiting[1] and not is_series(waiting):
         raise Refusal(f"There is a later read, on {words.day(waiting[1])}. Bill the earlier one first.", "end")
     if (exchanged := file.last_exchange) and period.end < exchanged:
         raise Refusal(f"A meter was exchanged on {words.day(exchanged)}. Enter that date or a later one.", "end")
@@ -235,7 +235,9 @@ def _check_estimate(office: Office, file: ServiceFile, meter: Meter, read: Read,
     check_fits(read.value, meter.dials)
     name = read.measure
     last = None if measure(name).is_demand else file.reads.get((meter.id, name, file.opened(meter)))
-    use = register_use(meter.number, name, last.value if last else None, read.value, meter.multiplier, meter.dials)
+    use = register_use(
+        meter.number, name, last.value if last else None, read.value, meter.multiplier_on(read.day), meter.dials
+    )
     refuse_false_rollover(use)
     start = file.opened(meter)
     is_judged = start < read.day and (last or measure(name).is_demand)

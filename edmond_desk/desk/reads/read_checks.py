@@ -85,7 +85,7 @@ def _dial_usage(file: ServiceFile, meter: Meter, name: str, since: date, until: 
     return [
         (
             Period(start, end),
-            register_use("", name, None if is_demand else before, after, meter.multiplier, meter.dials).usage,
+            register_use("", name, None if is_demand else before, after, meter.multiplier_on(end), meter.dials).usage,
         )
         for (start, before), (end, after) in pairwise(dials)
         if start not in file.breaks
@@ -113,14 +113,16 @@ def check_read(
     check_fits(value, meter.dials)
     if period.end <= meter.installed:
         raise Refusal(f"Meter {meter.number} was installed on {words.day(meter.installed)}. Enter a later date.")
-    read, period = Read(meter.id, name, period.end, value), Period(max(period.start, meter.installed), period.end)
+    start = max([period.start, meter.installed, *meter.changes_within(period.start, period.end)])
+    read, period = Read(meter.id, name, period.end, value), Period(start, period.end)
+    multiplier = meter.multiplier_on(period.end)
     previous = None if register.is_demand else file.reads.get((meter.id, name, period.start))
     if previous and previous.estimated and (actual := last_true_read(file, meter, name, period.start)):
         # An estimate says nothing of where the dials stood, so a read below it is no rollover.
         previous, period = actual, Period(actual.day, period.end)
     if previous is None and not register.is_demand:
         return CheckedRead(read, None)
-    use = register_use(meter.number, name, previous.value if previous else None, value, meter.multiplier, meter.dials)
+    use = register_use(meter.number, name, previous.value if previous else None, value, multiplier, meter.dials)
     history = _usage_history(file, meter, name, period.start)
     outlier = unusual_usage(name, use.usage, period, history, office.utility.read_limits)
     is_judged = bool(history) and name in ("kwh", "kvarh", kwh_name(GENERATED))
@@ -142,7 +144,7 @@ def _against_total(file: ServiceFile, meter: Meter, use: RegisterUse, period: Pe
         period = Period(before.day, period.end)
     if whole == use.measure or before is None or after is None:
         return ""
-    kwh = register_use("", whole, before.value, after.value, meter.multiplier, meter.dials).usage
+    kwh = register_use("", whole, before.value, after.value, use.multiplier, meter.dials).usage
     if register.kind == MeasureKind.KWH and use.usage > kwh:
         raise Refusal(
             f"That is {number(use.usage)} {register.label}, more than all {number(kwh)} kWh. Check both reads."

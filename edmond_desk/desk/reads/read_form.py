@@ -52,11 +52,12 @@ def estimated_form(file: ServiceFile, period: Period, supplied: Collection[str] 
     model, form, serving = likeliest(period, list(actual)), {}, file.meters_read_on(period.end)
     for meter in serving:
         for name in meter.registers:
-            last = file.reads.get((meter.id, name, file.opened(meter)))
+            since = max([file.opened(meter), *meter.changes_within(file.opened(meter), period.end)])
+            last = file.reads.get((meter.id, name, since))
             if name in actual[model] and name not in supplied and (last or measure(name).is_demand):
                 share = actual[model][name] / sum(name in other.registers for other in serving)
-                days = (period.end - file.opened(meter)).days
-                value = estimated_read(meter, name, last.value if last else ZERO, share, days, model.days)
+                days = (period.end - since).days
+                value = estimated_read(meter, period.end, name, last.value if last else ZERO, share, days, model.days)
                 form[register_key(meter, name)] = plain(value)
     if not form:
         raise Refusal("These meters have no earlier reads to estimate from. Enter the reads, or import interval data.")

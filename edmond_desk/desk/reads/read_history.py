@@ -15,7 +15,7 @@ from edmond_desk.metering.registers import RegisterUse, register_use
 from edmond_desk.store import bills, meters
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure, sheet_order
-from edmond_desk.values.period import Period, RevenueMonth
+from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
 
@@ -88,20 +88,24 @@ def _from_dials(
                 read.day, read.measure, source, meter, read, period, use.usage, use.multiplier, month, bill_id
             )
         elif read.day in (file.first_day, meter.installed, *file.breaks.values()):
-            yield MeterReading(read.day, read.measure, ReadSource.OPENING, meter, read, multiplier=meter.multiplier)
+            yield MeterReading(
+                read.day, read.measure, ReadSource.OPENING, meter, read, multiplier=meter.multiplier_on(read.day + DAY)
+            )
         else:
             period = Period(last.day if last else min(file.opened(meter), file.first_day), read.day)
             usage = _usage(meter, last, read)
-            yield MeterReading(read.day, read.measure, source, meter, read, period, usage, meter.multiplier)
+            yield MeterReading(
+                read.day, read.measure, source, meter, read, period, usage, meter.multiplier_on(read.day)
+            )
 
 
 def _usage(meter: Meter, last: Read | None, read: Read) -> Decimal | None:
     """None with no read to count from, or below one where nobody has confirmed a rollover."""
     if measure(read.measure).is_demand:
-        return register_use("", read.measure, None, read.value, meter.multiplier, meter.dials).usage
+        return register_use("", read.measure, None, read.value, meter.multiplier_on(read.day), meter.dials).usage
     if last is None or (read.value < last.value and not read.rollover):
         return None
-    return register_use("", read.measure, last.value, read.value, meter.multiplier, meter.dials).usage
+    return register_use("", read.measure, last.value, read.value, meter.multiplier_on(read.day), meter.dials).usage
 
 
 def _without_dials(file: ServiceFile, pages: dict[int, Page]) -> Iterator[MeterReading]:

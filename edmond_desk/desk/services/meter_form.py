@@ -27,7 +27,9 @@ from edmond_desk.desk.services.meters import (
     setup_key,
     waiting_read_problem,
 )
+from edmond_desk.desk.services.multiplier_changes import FROM, change_key, unbilled_change, unread_on
 from edmond_desk.desk.services.service_form import fact_field
+from edmond_desk.metering.multipliers import history_text
 from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS, dial_text
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import METER_SIZE
@@ -198,13 +200,39 @@ def edit_form(office: Office, file: ServiceFile, meter: Meter) -> dict[str, str]
 def edit_sections(office: Office, file: ServiceFile, meter: Meter, form: Form) -> list[Section]:
     billed = billed_registers(file, meter) & set(meter.registers)
     fields = _setup_fields(_wanted(office, file, meter.production, meter.registers), form, billed)
-    return [Section(f"Meter {meter.number}", (*fields, _counts_from(file.opened(meter)), REASON))]
+    return [
+        Section(
+            f"Meter {meter.number}",
+            (*fields, _counts_from(file.opened(meter)), *_change_fields(file, meter, form), REASON),
+        )
+    ]
+
+
+def _change_fields(file: ServiceFile, meter: Meter, form: Form) -> list[Field]:
+    """The multiplier's history, and the date and reads that a change to it needs."""
+    history = Field("multipliers", f"Multipliers: {history_text(meter)}.", FieldKind.NOTE)
+    fields, reader, pending = [history] if meter.earlier_multipliers else [], Reader(form), unbilled_change(file, meter)
+    if not pending and reader.optional("multiplier", parse_multiplier) in (None, meter.multiplier):
+        return fields
+    hint = "A change between two bills' reads needs a read on its own date. The bill then shows both multipliers."
+    default = typed.date_text(pending or file.opened(meter))
+    fields.append(Field(FROM, "Multiplier applies from", FieldKind.DATE, hint=hint, default=default))
+    day = reader.optional(FROM, typed.parse_date)
+    unread = unread_on(file, meter, day) if day else []
+    return fields + [
+        Field(change_key(name), f"{measure(name).label} read on that date", FieldKind.NUMBER) for name in unread
+    ]
 
 
 def read_edit(form: Form, office: Office, file: ServiceFile, meter: Meter) -> EditMeter:
     reader, billed = Reader(form), billed_registers(file, meter) & set(meter.registers)
     setup = _read_setup(reader, _wanted(office, file, meter.production, meter.registers), billed)
-    command = EditMeter(file.account.id, meter.id, setup, reader.reason(), reader.seen())
+    given = {name: reader.optional(change_key(name), typed.parse_amount) for name in meter.registers}
+    reads, since = (
+        {name: value for name, value in given.items() if value is not None},
+        reader.optional(FROM, typed.parse_date),
+    )
+    command = EditMeter(file.account.id, meter.id, setup, reader.reason(), reader.seen(), since, reads)
     reader.refuse_if_any()
     return command
 

@@ -13,6 +13,8 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.read_controls import concede_meter
 from edmond_desk.desk.services.meter_orders import close_switch_orders
+from edmond_desk.desk.services.multiplier_changes import before_change, changed_multiplier, unbilled_change
+from edmond_desk.metering.multipliers import history_text
 from edmond_desk.metering.registers import check_fits
 from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
@@ -58,6 +60,10 @@ class EditMeter(Record, frozen=True):
     setup: MeterSetup
     reason: str
     seen: int | None = None
+    multiplier_from: date | None = None
+    """With none, a new multiplier applies from the last billed read."""
+    change_reads: dict[str, Decimal] = {}
+    """By measure, on that date."""
 
 
 class RemoveMeter(Record, frozen=True):
@@ -190,7 +196,7 @@ def meter_details(meter: Meter, openings: dict[str, Decimal]) -> dict[str, str]:
     return {
         "Meter number": meter.number,
         "Dials": str(meter.dials),
-        "Multiplier": plain(meter.multiplier),
+        "Multiplier": history_text(meter),
         **(intervals if kind_of(meter.service) == ELECTRIC else {}),
         "Registers": ", ".join(measure(name).label for name in meter.registers),
         **{f"Opening {measure(name).label} read": plain(value) for name, value in openings.items()},
@@ -242,6 +248,14 @@ def edit_meter(desk: Desk, command: EditMeter) -> MeterSaved:
         for name in changed.keys() & were.keys() & billed:  # A read that closed a bill is part of that bill.
             problems.add(setup_key(name), f"The last bill closed this register at {plain(were[name])}. Enter that.")
         problems.refuse_if_any()
+        was = old
+        if meter.multiplier != old.multiplier or command.multiplier_from not in (None, unbilled_change(file, old)):
+            was = before_change(file, old)
+        if was is not old or meter.multiplier != old.multiplier or command.change_reads:
+            since = command.multiplier_from or day
+            undated = replace(meter, multiplier=old.multiplier)
+            meter, reads = changed_multiplier(office, file, undated, meter.multiplier, since, command.change_reads)
+            meters.add_reads(db, reads)
         meters.save(db, meter)
         for read in opening_reads(meter, changed, day, office.who):
             meters.put_read(db, read)
@@ -252,7 +266,7 @@ def edit_meter(desk: Desk, command: EditMeter) -> MeterSaved:
         if changed.keys() & were.keys() or set(old.registers) - set(meter.registers) or meter.dials < old.dials:
             concede(desk, db, Concession.TERMS, file.account.id, None, detail, command.reason)
         if replace(meter, number=old.number) != old:
-            concede_meter(desk, db, file, old, meter, detail, command.reason)
+            concede_meter(desk, db, file, was, meter, detail, command.reason)
         return saved
 
 

@@ -4,6 +4,8 @@
 so a likely mistake is kept, and holds its bill.
 """
 
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
@@ -26,7 +28,7 @@ from edmond_desk.desk.reads.read_checks import (
 )
 from edmond_desk.desk.reads.read_controls import concede_reads, is_controlled
 from edmond_desk.desk.services.meters import registers_of_service
-from edmond_desk.metering.registers import check_fits, dial_text
+from edmond_desk.metering.registers import check_fits, dial_text, is_series
 from edmond_desk.readers.office.rows import OfficeFile, ReadRow
 from edmond_desk.store import imports, meters
 from edmond_desk.values import words
@@ -36,6 +38,9 @@ from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
+_READS_REMEMBERED = 40
+_ReadDays = defaultdict[tuple[int, str], list[date]]
+"""In order, by meter and measure."""
 _HELD = "It is kept, and holds its bill until it is corrected."
 
 
@@ -115,8 +120,11 @@ def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
 def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:
     """Replaces the reads that differ, and yields those that are new."""
     file, controlled = incoming.file, dict[date, list[CheckedRead]]()
+    days: _ReadDays = defaultdict(list)
+    for meter_id, name, day in sorted(file.reads):
+        days[meter_id, name].append(day)
     for row, brought, meter in incoming.reads:
-        read = file.reads[brought.key] = _checked_read(intake, file, meter, brought, row, controlled)
+        read = file.reads[brought.key] = _checked_read(intake, file, days, meter, brought, row, controlled)
         if old := incoming.before.get(read.key):
             _replace(intake, file, meter, old, read, row)
         else:
@@ -147,7 +155,7 @@ def _differing(intake: Intake, file: ServiceFile, row: ReadRow) -> Iterator[tupl
             old = file.reads.get((meter.id, name, day))
             if old is None and file.headers and day < file.billed_to:
                 already_billed += 1
-            elif old and (old.value, old.estimated) == (value, estimated):
+            elif old and ((old.value, old.estimated) == (value, estimated) or (row.of_series and not old.estimated)):
                 continue
             elif _has_register(intake, file, meter, name, row):
                 yield Read(meter.id, name, day, value, False, intake.why, office.who, estimated), meter
@@ -197,16 +205,38 @@ def _has_register(intake: Intake, file: ServiceFile, meter: Meter, name: str, ro
 
 
 def _checked_read(
-    intake: Intake, file: ServiceFile, meter: Meter, read: Read, row: ReadRow, controlled: dict[date, list[CheckedRead]]
+    intake: Intake,
+    file: ServiceFile,
+    days: _ReadDays,
+    meter: Meter,
+    read: Read,
+    row: ReadRow,
+    controlled: dict[date, list[CheckedRead]],
 ) -> Read:
     """Marked as a rollover where it is a believable one. One that is low or estimated is added to `controlled`."""
-    earlier = [other.day for other in file.reads_of(meter, read.measure) if other.day < read.day]
+
+    def latest(name: str) -> list[date]:
+        end = bisect_right(days[meter.id, name], read.day)
+        return days[meter.id, name][max(end - _READS_REMEMBERED, 0) : end]
+
+    own, earlier = days[meter.id, read.measure], latest(read.measure)[:-1]
     if not earlier or read.day <= file.first_day:
         return read
-    if earlier[-1] > file.next_start and (read.day - earlier[-1]).days <= SAME_VISIT_DAYS:
+    is_near, start = (read.day - earlier[-1]).days <= SAME_VISIT_DAYS, earlier[-1]
+    is_daily = is_near and is_series(own)
+    rises = is_daily and read.value >= file.reads[meter.id, read.measure, start].value
+    if rises:  # One day's use says little, so a series is judged only at its end, on the weeks before.
+        start = next((day for day in earlier if day >= file.next_start), start)
+        if read.day < own[-1] or (read.day - start).days <= SAME_VISIT_DAYS:
+            return read
+    # Only so many reads bear on this one, and passing over them all each time would be quadratic.
+    recent = ((meter.id, name, day) for name in {*meter.registers, read.measure} for day in latest(name))
+    file = replace(file, reads={key: file.reads[key] for key in recent})
+    if is_near and not is_daily and start > file.next_start:
         intake.warn("Another read of this meter, from a few days before, is still waiting to be billed.", row)
     try:
-        checked = check_read(intake.office, file, meter, read.measure, Period(earlier[-1], read.day), read.value)
+        checked = check_read(intake.office, file, meter, read.measure, Period(start, read.day), read.value)
+        checked = replace(checked, rollover="") if rises else checked
     except Refusal as refusal:
         intake.warn_in_full(f"{refusal.message} {_HELD}", f"A read is probably a mistake. {_HELD}", row)
         return read

@@ -19,6 +19,7 @@ from edmond_desk.desk.services.service_summary import (
     size_or_units,
 )
 from edmond_desk.desk.services.start_form import resume_title
+from edmond_desk.metering.multipliers import history_text
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -192,4 +193,6 @@ def _recorded(meter: Meter) -> str:
 
 def _meter_row(meter: Meter) -> tuple[str, ...]:
     status = f"Removed {words.day(meter.removed)}" if meter.removed else meter.role
+    if meter.earlier_multipliers:
+        status += f". Multiplier {history_text(meter)}"
     return meter.number, words.capital(_recorded(meter)), str(meter.dials), number(meter.multiplier), status
