@@ -13,6 +13,7 @@ class AccountStatus(StrEnum):
     ACTIVE = "active"
     DISCONNECTED = "disconnected"
     MOVED_OUT = "moved_out"
+    MOVING_IN = "moving_in"
 
     @property
     def label(self) -> str:

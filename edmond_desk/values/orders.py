@@ -7,6 +7,9 @@ from enum import StrEnum
 from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
 
+AWAITS_MOVE_IN = "The move-in is booked. Service starts when its order, under Service Orders, is completed."
+"""The note of an account that was opened to take a new tenant's payment."""
+
 
 class OrderKind(StrEnum):
     TURN_ON = "turn_on"

@@ -9,10 +9,12 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.languages import language_name
-from edmond_desk.desk.core.loader import index_for_search, load_files, writing_account
+from edmond_desk.desk.core.loader import files_of, index_for_search, load_files, writing_account
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import earliest_first_day
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.ledger import aging
+from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts, imports, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
@@ -148,6 +150,7 @@ def apply_account_edit(desk: Desk, db: Db, office: Office, file: AccountFile, co
     )
     desk.log(db, "Account edited", command.reason, before, after, account.id)
     _concede_edits(desk, db, office, file, account, premise, command.reason)
+    _concede_name(desk, db, file.customer, customer, command.reason)
     _log_customer(
         desk, db, file.customer, customer, command.reason, [key for key in customers_accounts if key != account.id]
     )
@@ -171,12 +174,22 @@ def _concede_edits(
             concede(desk, db, kind, account.id, None, detail, reason)
 
 
+def _concede_name(desk: Desk, db: Db, old: Customer, customer: Customer, reason: str) -> None:
+    """A debt under another name is no longer found when its owner opens an account."""
+    if customer.name.casefold() == old.name.casefold():
+        return
+    for own in files_of(db, accounts.ids_of_customer(db, customer.id)):
+        if owed := aging.past_due(own.entries, desk.today()) + written_off(own.entries):
+            concede(desk, db, Concession.DEBT_LEFT, own.account.id, owed, f"Renamed from {old.name}", reason)
+
+
 def apply_customer_edit(desk: Desk, db: Db, customer: Customer, reason: str) -> Customer:
     """For all of the customer's accounts. `customer` carries the version that was edited."""
     if (old := accounts.get(db, Customer, customer.id)) == customer:
         return old
     saved, ids = accounts.save(db, customer), accounts.ids_of_customer(db, customer.id)
     _follow_mailing_address(db, old, saved)
+    _concede_name(desk, db, old, saved, reason)
     for changed in load_files(db, ids, with_intervals=False):
         index_for_search(db, changed)
     _log_customer(desk, db, old, saved, reason, ids or [None])

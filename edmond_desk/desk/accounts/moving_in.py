@@ -11,15 +11,14 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, chain, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account, Assignment
+from edmond_desk.values.orders import AWAITS_MOVE_IN
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC, Service
-
-_WAITING = "The move-in is booked. Service starts when its order is completed."
 
 
 def open_to_wait(desk: Desk, db: Db, last: AccountFile, new: Account) -> Account:
     premise = accounts.save(db, replace(last.premise, id=0, version=1))
-    account = accounts.save(db, replace(new, premise_id=premise.id, cycle=last.account.cycle, note=_WAITING))
+    account = accounts.save(db, replace(new, premise_id=premise.id, cycle=last.account.cycle, note=AWAITS_MOVE_IN))
     accounts.add_services(db, [Service(account.id, ELECTRIC)])
     accounts.add_assignments(db, [Assignment(account.id, account.start, "", service=ELECTRIC)])
     index_for_search(db, load_file(db, account.id, with_intervals=False))
@@ -58,4 +57,4 @@ def call_off(desk: Desk, db: Db, account_id: int, reason: str) -> None:
 
 
 def _without_note(account: Account) -> Account:
-    return replace(account, note="") if account.note == _WAITING else account
+    return replace(account, note="") if account.note == AWAITS_MOVE_IN else account

@@ -22,6 +22,7 @@ from edmond_desk.values.accounts import (
     StepKind,
 )
 from edmond_desk.values.bank import Enrollment
+from edmond_desk.values.orders import AWAITS_MOVE_IN
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 
@@ -144,6 +145,10 @@ class AccountFile(Struct):
     def is_disconnected(self) -> bool:
         orders = [step.kind for step in self.steps if step.kind != StepKind.NOTICE]
         return orders[-1:] == [StepKind.DISCONNECT]
+
+    @property
+    def awaits_move_in(self) -> bool:
+        return self.account.note == AWAITS_MOVE_IN and self.lead.is_blank
 
     def alerts_on(self, day: date) -> list[Note]:
         return [note for note in self.notes if note.kind is NoteKind.ALERT and note.in_force(day)]

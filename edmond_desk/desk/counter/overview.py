@@ -95,6 +95,8 @@ class Overview(Record, frozen=True, gc=True):
     def status(self) -> AccountStatus:
         if self.file.account.end:
             return AccountStatus.MOVED_OUT
+        if self.file.awaits_move_in:
+            return AccountStatus.MOVING_IN
         return AccountStatus.DISCONNECTED if self.file.is_disconnected else AccountStatus.ACTIVE
 
 
@@ -198,6 +200,9 @@ def _of_the_service(overview: Overview) -> Iterator[Reminder]:
             yield Reminder(moved, Remedy.BILLS)
         else:
             yield Reminder(f"{moved} The final bill has not been issued yet.", Remedy.READ, is_warning=True)
+        return
+    if file.awaits_move_in:
+        yield Reminder(file.account.note, Remedy.HISTORY)
         return
     yield from (Reminder(text, remedy, is_warning=True) for text, remedy in _set_up_faults(office, file))
     for bill in (page.bill for page in overview.last_pages[:1]):

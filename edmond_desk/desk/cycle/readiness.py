@@ -158,6 +158,8 @@ def _month_of(office: Office, file: ServiceFile, period: Period, month: RevenueM
 
 def draft_for(office: Office, file: AccountFile, month: RevenueMonth, cycle: str) -> Draft:
     """The account's bill for that revenue month. Refuses with what holds it."""
+    if file.awaits_move_in:
+        raise Held(file.account.note, Fix.NOT_DUE)
     if cycle and not file.account.cycle:
         raise Held("The account is not in a cycle. Choose one with Edit Account, or run all cycles.", Fix.CYCLE)
     if not file.open_services:

@@ -10,6 +10,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import StepKind, town_line
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.matches import AccountStatus, Match
+from edmond_desk.values.orders import AWAITS_MOVE_IN
 
 _ACCOUNT, _STEP = t.account.c, t.collection_step.c
 _BALANCE = (
@@ -27,6 +28,7 @@ _DETAILS = select(
     _ACCOUNT.id,
     _ACCOUNT.number,
     _ACCOUNT.end,
+    _ACCOUNT.note,
     t.customer.c.name,
     t.customer.c.phone,
     t.premise.c.street,
@@ -49,6 +51,8 @@ def details(db: Db, ids: Sequence[int]) -> list[Match]:
     for row in db.execute(_DETAILS_OF[db.dialect.name], {"ids": list(ids)}).all():
         if row.end is not None:
             status = AccountStatus.MOVED_OUT
+        elif row.note == AWAITS_MOVE_IN:
+            status = AccountStatus.MOVING_IN
         elif row.last_order == StepKind.DISCONNECT:
             status = AccountStatus.DISCONNECTED
         else:

@@ -7,6 +7,8 @@ import pytest
 from edmond_desk.desk.accounts.people import credit_reference, owners
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.counter.overview import open_overview
+from edmond_desk.desk.counter.search import find_accounts
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.money.cashiering.check_batch import MailedCheck, PostCheckBatch, post_check_batch
 from edmond_desk.desk.orders import scheduling
@@ -74,6 +76,8 @@ def test_a_move_sheds_no_debt_and_no_use_unseen(staff):
         account_forms.move_in(cal, 1, tenant)
     friend = account_forms.move_in(cal, 1, tenant | {"name": "A Friend"})
     assert reported(sue)[2:] == [("Use billed to no one", friend)]
+    account_forms.edit_account(cal, 3, {"name": "Nobody", "reason": "Spelling"})
+    assert reported(sue)[3:] == [("Debt left behind", 3)]
 
     landlord = Customer("Hartley Rentals", "", "PO Box 7", "Edmond", "OK", "73083")
     owners.set_owner(sue, owners.SetOwner(uuid4().hex, 2, landlord, reverts=True))
@@ -118,9 +122,10 @@ def test_an_account_that_waits_for_its_move_in_is_not_billed_and_can_be_called_o
     sue, cal = staff
     book_move_out(cal, 1, "2026-03-20")
     booked = book_move_in(cal, 1, deposit="150")
-    set_factors(sue, "2026-02")
-    run = run_cycle(sue, RunCycle(RevenueMonth("2026-02")))
-    assert [held.says for held in run.held if held.account_id == 4 and held.fix is not Fix.NOT_DUE] == []
+    clock.go_to("2026-04-02")
+    run = run_cycle(sue, RunCycle(RevenueMonth("2026-03")))
+    assert [held.fix for held in run.held if held.account_id == 4] == [Fix.NOT_DUE]
+    assert (open_overview(cal, 4).status, find_accounts(cal, "booked tenant")[0].status) == ("moving_in",) * 2
     scheduling.cancel_order(cal, scheduling.CancelOrder(booked.order, "Took another house"))
     assert (file_of(sue, 4).is_closed, file_of(sue, 1).account.end) == (True, None)
     adjust(sue, 4, "refund_deposit", 150)
