@@ -29,6 +29,9 @@ def try_commands(desk: Callable[..., str], folder: Path) -> None:
     desk("demo", "--db", "run.db", "--accounts", "3")
     desk("run", "--db", "run.db", "--month", f"{date.today():%Y-%m}", "--pdf", "run.pdf")
     expect("Amount due" in paper.words(folder / "run.pdf"), "a cycle run writes its bills")
+    desk("init", "--db", "mail.db", "--name", "Town")
+    said = desk("send", "--db", "mail.db", "--smtp", "localhost:25", "--from", "billing@bücher.example")
+    expect("Nothing was sent" in said, "the mail, TLS and domain-name modules load, with an empty outbox")
     sheet = (workbook := openpyxl.Workbook()).worksheets[0]
     for row in (("Account", "Date", "Amount", "Check number"), ("4107", "2026-07-01", 125.5, "881")):
         sheet.append(row)

@@ -120,6 +120,12 @@ def _of_layouts(options: Namespace) -> Result:
     return layout_command.COMMANDS[options.command](options)
 
 
+def send(options: Namespace) -> Result:
+    from edmond_desk.cli import send_command
+
+    return send_command.send(options)
+
+
 def _of_recovery(options: Namespace) -> Result:
     from edmond_desk.cli import recovery
 
@@ -139,6 +145,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "account": account,
     "budget": budget,
     "run": run,
+    "send": send,
     "report": report,
     **dict.fromkeys(("draft", "bank-file", "returns", "enrollment", "bank-passphrase"), _of_bank_drafts),
     **dict.fromkeys(("recovery-code", "recover"), _of_recovery),

@@ -24,7 +24,8 @@ def after_bills(town, number):
     emails = emails_of(desk, ACCOUNT)
     decide_emails(desk, DecideEmails(tuple(it.id for it in emails if it.needs_review), EmailDecision.DEALT_WITH))
     town.step("e-mail")
-    assert len(ids) == len(set(ids)) == sum(email.status == "sent" for email in emails)
+    assert len(ids) == len(set(ids))
+    assert all((it.status == "sent") == (f"<{it.token}@town.example>" in ids) for it in emails)
     header = town.file(ACCOUNT).headers[-1]
     printed = header.id in [bill.bill_id for bill in batch.mailings(desk, header.inputs.month)]
     assert printed or any(it.bill_id == header.id and it.status in ("sent", "waiting") for it in emails)
