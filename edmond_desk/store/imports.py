@@ -120,7 +120,7 @@ def ids_with_old_bills(db: Db, import_id: int | None = None) -> list[int]:
     return sorted(db.execute(query.where(_OLD.import_id == import_id) if import_id else query).scalars())
 
 
-def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: int) -> None:
+def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: int | None) -> None:
     values = [
         rows.values_of(
             t.old_bill,

@@ -30,12 +30,13 @@ def notes(clerk):
 
 
 def enter_read(clerk):
-    clerk.open("obrien")
+    clerk.open("whitaker")
     clerk.click("Enter Read")
 
 
 def high_read(clerk):
-    enter_read(clerk)
+    clerk.open("obrien")
+    clerk.click("Enter Read")
     clerk.keypad(str(int(clerk.focus.text()) + 700))
 
 
