@@ -42,8 +42,9 @@ def post_a_paid_year(desk):
             for account in range(key, min(key + 500, DRAFTS + 1)):
                 for ago in range(12, 1, -1):
                     day, name = office.today - DAY * 30 * ago, f"{account}/{ago}"
+                    terms = {"day": day, "due_on": day + DAY * 20, "funds": funds}
                     year += [
-                        entry_for(office, account, EntryKind.BILL, "Bill", billed, f"b/{name}", day=day, funds=funds),
+                        entry_for(office, account, EntryKind.BILL, "Bill", billed, f"b/{name}", **terms),
                         entry_for(office, account, EntryKind.PAYMENT, "Payment", paid, f"p/{name}", day=day),
                     ]
             entries.post(db, year)

@@ -19,7 +19,7 @@ from edmond_desk.ledger.funds.shares import (
     positive,
     split_of,
 )
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, opposite
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, opposite, transfer
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
 
@@ -68,6 +68,9 @@ def _is_priced(entry: Entry) -> bool:
 def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, mirrored: Entry | None) -> Entry:
     """A reversal mirrors what it undoes, and the second half of a transfer mirrors the first."""
     standing, has_own_funds = held(ledger), entry.kind == EntryKind.BILL or _is_priced(entry)
+    if not mirrored and _pays_in_full(entry, standing):
+        paid = {fund: transfer(cents, Book.CASH, Book.RECEIVABLE) for fund, cents in standing.items()}
+        return replace(entry, funds=Split(paid).text)
     was_open = open_charges(ledger, ranks, standing)
     if mirrored:
         split = Split({fund: opposite(own) for fund, own in split_of(mirrored).postings.items()})
@@ -87,6 +90,12 @@ def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, 
             now_open = open_charges(after, ranks)
         due = added(charge.owed for charge in now_open)
     return replace(entry, funds=Split(split.postings, less(due, now)).text)
+
+
+def _pays_in_full(entry: Entry, standing: ByFund) -> bool:
+    """As most payments do. Each fund then gets its balance, whatever charges make it up."""
+    whole = transfer(sum(standing.values()), Book.CASH, Book.RECEIVABLE)
+    return entry.kind == EntryKind.PAYMENT and entry.postings == whole and min(standing.values(), default=0) > 0
 
 
 def _same(one: OpenCharge, other: OpenCharge) -> bool:
