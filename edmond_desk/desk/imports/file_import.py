@@ -9,8 +9,8 @@ from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections import confirmation
-from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
-from edmond_desk.desk.corrections.letters import CorrectionMail, Difference
+from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord, Difference
+from edmond_desk.desk.corrections.letters import CorrectionMail
 from edmond_desk.desk.imports.files import kind_of
 from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.kinds import bank_drafts, deposits, factors, history, intervals, payments, reads, services

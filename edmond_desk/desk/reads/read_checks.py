@@ -11,13 +11,14 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.metered_usage import last_true_read
 from edmond_desk.desk.pricing.whole_bill import Draft
+from edmond_desk.desk.reads.water_checks import unusual_water, water_warning
 from edmond_desk.ledger.issued import BillKind
 from edmond_desk.metering.plausibility import Outlier, UsageHistory, refuse_false_rollover, unusual_usage, usage_warning
 from edmond_desk.metering.registers import RegisterUse, check_fits, dial_text, register_use
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import ZERO, number, quantity
-from edmond_desk.values.measures import GENERATED, MeasureKind, kwh_name, measure
+from edmond_desk.values.measures import GENERATED, VOLUMES, MeasureKind, kwh_name, measure
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -70,7 +71,7 @@ def period_ending(office: Office, start: date, day: date, key: str = "") -> Peri
 
 def billed_usage(file: ServiceFile, name: str) -> list[tuple[Period, Decimal]]:
     """The account's own, here and in the old system, whether from reads or interval data and across any exchange."""
-    history = [(old.inputs.period, old.inputs.usage.reads.get(name)) for old in file.old_bills]
+    history = [(old.inputs.period, old.inputs.usage.reads.get(name)) for old in file.billed_elsewhere]
     for header in file.periods:
         usage = header.used(name) if header.kind == BillKind.BILL else header.inputs.usage.reads.get(name)
         history.append((header.inputs.period, usage))
@@ -105,6 +106,16 @@ def outlier_of(office: Office, file: ServiceFile, meter: Meter, use: RegisterUse
     return unusual_usage(use.measure, use.usage, period, history, office.utility.read_limits)
 
 
+def _judged(
+    office: Office, file: ServiceFile, name: str, usage: Decimal, period: Period, history: UsageHistory
+) -> tuple[Outlier | None, str]:
+    if name in VOLUMES:
+        outlier = unusual_water(office, file, name, usage, period, history)
+        return outlier, water_warning(name, outlier) if outlier else ""
+    outlier = unusual_usage(name, usage, period, history, office.utility.read_limits)
+    return outlier, usage_warning(name, outlier)
+
+
 def check_read(
     office: Office, file: ServiceFile, meter: Meter, name: str, period: Period, value: Decimal
 ) -> CheckedRead:
@@ -124,15 +135,15 @@ def check_read(
         return CheckedRead(read, None)
     use = register_use(meter.number, name, previous.value if previous else None, value, multiplier, meter.dials)
     history = _usage_history(file, meter, name, period.start)
-    outlier = unusual_usage(name, use.usage, period, history, office.utility.read_limits)
-    is_judged = bool(history) and name in ("kwh", "kvarh", kwh_name(GENERATED))
+    outlier, doubt = _judged(office, file, name, use.usage, period, history)
+    is_judged = bool(history) and name in ("kwh", "kvarh", kwh_name(GENERATED), *VOLUMES)
     refuse_false_rollover(use, is_usual=is_judged and outlier is None)
     rollover = ""
     if use.rollover and previous:
         dials = f"{dial_text(previous.value, meter.dials)} to {dial_text(value, meter.dials)}"
         rollover = f"The dials may have rolled over, from {dials}: {quantity(use.usage, register.unit)}."
     against_total = _against_total(file, meter, use, period)
-    return CheckedRead(read, use, usage_warning(name, outlier) or against_total, rollover, outlier)
+    return CheckedRead(read, use, doubt or against_total, rollover, outlier)
 
 
 def _against_total(file: ServiceFile, meter: Meter, use: RegisterUse, period: Period) -> str:
@@ -156,11 +167,10 @@ def _against_total(file: ServiceFile, meter: Meter, use: RegisterUse, period: Pe
 
 def usage_warnings(office: Office, file: AccountFile, draft: Draft) -> list[str]:
     """For a bill that is about to be issued, however its usage was measured."""
-    warnings, limits = [], office.utility.read_limits
+    warnings = []
     for part in draft.parts:
         service, inputs = file.service(part.inputs.service), part.inputs
         measured = {name: part.bill.measured[name] for name in ("kwh", "kw") if name in part.bill.measured}
         for name, usage in (measured | inputs.usage.reads).items() if service.meters else ():
-            outlier = unusual_usage(name, usage, inputs.period, billed_usage(service, name), limits)
-            warnings.append(usage_warning(name, outlier))
+            warnings.append(_judged(office, service, name, usage, inputs.period, billed_usage(service, name))[1])
     return [warning for warning in warnings if warning]

@@ -144,9 +144,8 @@ def _differing(intake: Intake, file: ServiceFile, row: ReadRow) -> Iterator[tupl
         with intake.at(row, "read_date"):
             refuse_future(office, day, "Check the date, and that the month comes first.")
         return
-    if file.account.end and day > file.account.end:
-        intake.leave_out(row, "A read after a move-out, with no new tenant, is left out.")
-        return
+    if file.end and day > file.end:
+        intake.warn("A read of a vacant or stopped meter is kept. Any use that it shows is listed under Reports.", row)
     already_billed = 0
     for given, value in row.registers.items():
         with intake.at(row, given):
@@ -237,13 +236,17 @@ def _checked_read(
     try:
         checked = check_read(intake.office, file, meter, read.measure, Period(start, read.day), read.value)
         checked = replace(checked, rollover="") if rises else checked
+        if file.end and read.day > file.end:  # Nobody is billed, so the last customer's habits say nothing.
+            checked = replace(checked, doubt="", outlier=None)
     except Refusal as refusal:
         intake.warn_in_full(f"{refusal.message} {_HELD}", f"A read is probably a mistake. {_HELD}", row)
         return read
     if checked.rollover:
         intake.warn_in_full(checked.rollover, "The dials are assumed to have rolled over.", row)
     if checked.doubt:
-        intake.warn_in_full(checked.doubt, "A read is unusually high or low.", row)
+        is_water = measure(read.measure).volume
+        kind = "A water read looks like a leak or a stopped meter." if is_water else "A read is unusually high or low."
+        intake.warn_in_full(checked.doubt, kind, row)
     checked = replace(checked, read=replace(read, rollover=bool(checked.rollover)))
     if is_controlled(checked) and read.day > file.billed_to:
         controlled.setdefault(read.day, []).append(checked)

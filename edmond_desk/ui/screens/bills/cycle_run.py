@@ -76,6 +76,7 @@ class BillingRunScreen(Screen):
         self._send_button.hide()
         self._fix_button = self.offer("Open the Account", self.table.choose)
         self._hold_button = self.offer("Hold Back", self._toggle_hold)
+        self.offer_more("Order a Re-Read", self._order_reread)
         self.offer_more("Run the Trial Again", self._try)
         self.offer_more(actions.CYCLES)
         self.form.load({"month": (month or RevenueMonth.of(self.desk.today())).label})
@@ -201,6 +202,11 @@ class BillingRunScreen(Screen):
             self._held_back ^= {outcome.account_id}
             self.table.replace_row(place, self._cells(outcome))
             self._show_outcome(place)
+
+    def _order_reread(self) -> None:
+        if not self.review or (place := self.table.current) < 0:
+            raise Refusal("Choose the account in the trial's list first.")
+        self.shell.go(to.OrderEntry(self.review.worst_first[place].account_id))
 
     def _go_to_fix(self, place: int) -> None:
         if self.review:

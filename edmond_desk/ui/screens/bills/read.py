@@ -28,6 +28,7 @@ class ReadScreen(LiveBillScreen[LiveBill]):
         self.offer(actions.SAVE, self._save_for_later, "Save Without Billing")
         if live.file.meters:
             self.offer("Estimate", self._estimate)
+            self.offer_more("Order a Re-Read", lambda: shell.go(to.OrderEntry(account_id)))
         if live.file.first.key == ELECTRIC:
             self.offer(actions.COMPARE_RATES, lambda: shell.go(to.RateComparison(account_id, self.form.values())))
         self.fill()
