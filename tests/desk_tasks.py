@@ -28,8 +28,8 @@ from edmond_desk.store import entries
 from edmond_desk.store.tables import metadata
 from edmond_desk.values.figures import from_cents, to_cents
 from edmond_desk.values.measures import measure
+from edmond_desk.values.office.staff import Role
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.staff import Role
 from tests import account_forms
 from tests.case_bills import NO_FUEL
 from tests.sample_files import OFFICE_FILES

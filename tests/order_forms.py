@@ -9,7 +9,7 @@ from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.orders import completion, completion_form, order_form, order_list, scheduling
 from edmond_desk.desk.orders.booked_moves import BookMove, book_move
 from edmond_desk.desk.orders.booking_form import as_vacant, booked_order, read_final_read
-from edmond_desk.values.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, open_account
 from tests.money_forms import add_fee, send_notices

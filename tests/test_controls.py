@@ -4,7 +4,7 @@ import ast
 from functools import cache
 from pathlib import Path
 
-from edmond_desk.values.concessions import CONCESSIONS, Concession
+from edmond_desk.values.office.concessions import CONCESSIONS, Concession
 from tests.test_structure import ROOT, modules, writes
 
 HARMLESS = {

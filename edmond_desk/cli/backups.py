@@ -5,7 +5,7 @@ from argparse import Namespace
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.admin import backups, restore
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.values.utility import Manifest
+from edmond_desk.values.office.utility import Manifest
 
 
 def _data(manifest: Manifest) -> dict[str, object]:

@@ -23,8 +23,8 @@ from edmond_desk.desk.money.bank_drafts.rules import parse_company_id
 from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.ledger.bank_drafts import banking_day_from
 from edmond_desk.values import typed, words
-from edmond_desk.values.bank import BankFile, parse_routing
 from edmond_desk.values.figures import dollars, from_cents
+from edmond_desk.values.office.bank import BankFile, parse_routing
 from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from edmond_desk.desk.mail.rules import MailSecurity, MailServer, server_at
 from edmond_desk.desk.mail.sending import SendEmails, send_emails
 from edmond_desk.ledger.emails import EmailStatus
 from edmond_desk.values import typed
-from edmond_desk.values.contacts import parse_email
+from edmond_desk.values.office.contacts import parse_email
 from edmond_desk.values.refusal import Refusal
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from anyascii import anyascii
 
-from edmond_desk.values.bank import BankAccountType, BankFile, BankNumber, DraftItem, EntryClass
+from edmond_desk.values.office.bank import BankAccountType, BankFile, BankNumber, DraftItem, EntryClass
 
 MOST_ENTRY_CENTS = 10**10 - 1
 _WIDTH, _BLOCK = 94, 10

@@ -7,8 +7,8 @@ from functools import cache
 from edmond_desk.ledger.issued import Page
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, unreversed
 from edmond_desk.tariff.hours import federal_holidays
-from edmond_desk.values.bank import DraftItem, Enrollment
 from edmond_desk.values.figures import to_cents
+from edmond_desk.values.office.bank import DraftItem, Enrollment
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 

@@ -13,8 +13,8 @@ from itertools import groupby
 from edmond_desk.ledger.deferred.installments import deferred_past
 from edmond_desk.ledger.postings import Entry, EntryKind, asked_balance, unreversed
 from edmond_desk.values.figures import HUNDRED, from_cents, to_cents
+from edmond_desk.values.office.utility import LateBase
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import LateBase
 
 _CLOSE_DAYS = 10
 COUNTED_BY_DAY = (EntryKind.PAYMENT, EntryKind.REFUND)

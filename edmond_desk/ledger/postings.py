@@ -9,9 +9,9 @@ from edmond_desk.ledger.deferred.terms import Deferral
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.rating.bill import Line
 from edmond_desk.values.figures import to_cents
+from edmond_desk.values.office.utility import LateBase
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import LateBase
 
 
 class Book(StrEnum):

@@ -10,9 +10,9 @@ from edmond_desk.ledger.deferred.installments import PlanBill
 from edmond_desk.ledger.postings import Entry
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.model import Tariff
+from edmond_desk.values.office.utility import LateBase, Utility
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import LateBase, Utility
 
 
 class BillTerms(Record, frozen=True):

@@ -9,10 +9,10 @@ from edmond_desk.metering.registers import RegisterUse, dial_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, quantity, rounded
 from edmond_desk.values.measures import RECEIVED, measure
+from edmond_desk.values.office.utility import ReadLimits
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import ReadLimits
 
 UsageHistory = Sequence[tuple[Period, Decimal]]
 """What one register measured in each earlier period, oldest first."""

@@ -21,9 +21,9 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, ONE, number, quantity
 from edmond_desk.values.measures import DELIVERED, VOLUMES, measure
 from edmond_desk.values.messages import say, say_as, term
+from edmond_desk.values.office.taxes import Tax
 from edmond_desk.values.refusal import Missing, Refusal
 from edmond_desk.values.services import ELECTRIC
-from edmond_desk.values.taxes import Tax
 
 T = TypeVar("T")
 _BEFORE_TAX = (Stage.CHARGES, Stage.CREDITS, Stage.DISCOUNTS)

@@ -12,10 +12,10 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.tariff.hours import HolidayDate
 from edmond_desk.tariff.library import Library
 from edmond_desk.values.figures import ZERO, total
+from edmond_desk.values.office.taxes import Tax
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
-from edmond_desk.values.taxes import Tax
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from edmond_desk.readers.faults import Faults
-from edmond_desk.values.bank import BankAccountType, BankNumber, parse_bank_number, parse_routing
+from edmond_desk.values.office.bank import BankAccountType, BankNumber, parse_bank_number, parse_routing
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

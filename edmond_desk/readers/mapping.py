@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from edmond_desk.readers.sheets.table import SheetTable, heading_key
 from edmond_desk.values import words
-from edmond_desk.values.bank import masked
+from edmond_desk.values.office.bank import masked
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -16,8 +16,8 @@ from edmond_desk.readers.office.rows import OfficeKind
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, has_date, parse_stamp
 from edmond_desk.readers.sheets.table import Sheet, SheetTable, table_at
 from edmond_desk.values import words
-from edmond_desk.values.bank import masked
 from edmond_desk.values.measures import find_measure
+from edmond_desk.values.office.bank import masked
 from edmond_desk.values.refusal import Refusal
 
 KINDS = (*FIELDS, INTERVALS)

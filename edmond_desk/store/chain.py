@@ -19,9 +19,9 @@ from sqlalchemy import BindParameter, Column, Executable, Table, bindparam, exce
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.office.utility import ImportKind
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import ImportKind
 
 _BATCH = 500
 _SEAL = t.seal.c

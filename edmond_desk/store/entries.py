@@ -17,9 +17,9 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import message_from, message_json
 from edmond_desk.store.treasury import funds
+from edmond_desk.values.office.utility import DrawerCount
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.services import ELECTRIC, bill_order
-from edmond_desk.values.utility import DrawerCount
 
 _Ledgers = Mapping[int | None, Sequence[Entry]]
 _BATCH = 5000

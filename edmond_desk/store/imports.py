@@ -15,9 +15,9 @@ from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.accounts import Account, Assignment
+from edmond_desk.values.office.utility import Import, ImportKind, Undoing
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.services import Service
-from edmond_desk.values.utility import Import, ImportKind, Undoing
 
 _ACCOUNT, _IMPORT, _OLD, _READ, _BLOCK = t.account.c, t.file_import.c, t.old_bill.c, t.meter_read.c, t.interval_block.c
 _inputs, _undoing = JsonReader(BillInputs), JsonReader(Undoing)

@@ -9,8 +9,7 @@ from sqlalchemy import func, select
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.period import RevenueMonth, Span
-from edmond_desk.values.utility import (
+from edmond_desk.values.office.utility import (
     Cycle,
     FactorValue,
     Fee,
@@ -18,6 +17,7 @@ from edmond_desk.values.utility import (
     TariffText,
     Utility,
 )
+from edmond_desk.values.period import RevenueMonth, Span
 
 # Nearly every screen and write reads these, so each is built once.
 _UTILITY = select(t.utility)

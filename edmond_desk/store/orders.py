@@ -9,7 +9,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import StepKind
-from edmond_desk.values.orders import Forecast, OrderKind, OrderRead, OrderStatus, ServiceOrder
+from edmond_desk.values.office.orders import Forecast, OrderKind, OrderRead, OrderStatus, ServiceOrder
 
 _ORDER, _STEP = t.service_order.c, t.collection_step.c
 _ALL = select(t.service_order).order_by(_ORDER.id)

@@ -10,7 +10,7 @@ from sqlalchemy import select
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.refusal import FailedCheck
 
 P = TypeVar("P", bound=Policy)

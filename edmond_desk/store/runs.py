@@ -13,10 +13,10 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.bills import LIVE_BILLS
 from edmond_desk.store.idle_meters import has_next_tenant
 from edmond_desk.store.mail.outbox import GOES_ONLY_BY_EMAIL
-from edmond_desk.values.holds import Hold
+from edmond_desk.values.office.holds import Hold
+from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import Run
 
 _ACCOUNT, _BILL, _CLAIM, _HOLD = t.account.c, t.bill.c, t.bill_claim.c, t.hold.c
 _RELEASE = t.hold.delete().where(_HOLD.account_id == bindparam("account"), _HOLD.month <= bindparam("through"))

@@ -5,8 +5,8 @@ from sqlalchemy import column, select, table
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.office.staff import Access, RecoveryCode, User
 from edmond_desk.values.refusal import FailedCheck
-from edmond_desk.values.staff import Access, RecoveryCode, User
 
 _ACCESS = select(t.access, select(table("alembic_version", column("version_num"))).scalar_subquery().label("revision"))
 

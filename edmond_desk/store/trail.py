@@ -5,9 +5,9 @@ from sqlalchemy import bindparam, or_, select, union
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.utility import Change
 
 _CHANGE = t.change.c
 _NEWEST_FIRST = select(t.change).where(_CHANGE.concession.is_(None)).order_by(_CHANGE.id.desc())

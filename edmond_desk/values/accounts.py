@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from msgspec.structs import replace
 
-from edmond_desk.values.contacts import Delivery, Person, Phone
+from edmond_desk.values.office.contacts import Delivery, Person, Phone
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC
 

@@ -17,9 +17,9 @@ from edmond_desk.ledger.deferred.budget import BudgetBill
 from edmond_desk.ledger.issued import DraftNotice, OlderDebt, Summary
 from edmond_desk.values.figures import ZERO, to_cents
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.taxes import Jurisdiction
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.services import SUPPLIED_KINDS
-from edmond_desk.values.taxes import Jurisdiction
 from tests.homes import take_in_text
 
 FILES = Path(__file__).parents[1] / "town_files"

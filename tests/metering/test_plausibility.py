@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.metering.plausibility import unusual_usage, usage_warning
+from edmond_desk.values.office.utility import ReadLimits, Utility
 from edmond_desk.values.period import Period, RevenueMonth
-from edmond_desk.values.utility import ReadLimits, Utility
 
 USUAL_LIMITS = Utility("").read_limits
 SEASONS = [1000, 900, 800, 750, 900, 1300, 1700, 1750, 1300, 850, 800, 950]

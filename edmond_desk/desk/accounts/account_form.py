@@ -25,7 +25,7 @@ from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import typed
 from edmond_desk.values.account_numbers import parse_account_number
 from edmond_desk.values.accounts import Premise
-from edmond_desk.values.taxes import district_text
+from edmond_desk.values.office.taxes import district_text
 
 EXEMPT = "exempt"
 NUMBER = Field("number", "Account number", FieldKind.SHORT, hint="Leave blank to use the next number.")

@@ -16,7 +16,7 @@ from edmond_desk.store import accounts, orders
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note
-from edmond_desk.values.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind
 from edmond_desk.values.progress import Progress, no_progress
 
 _STAGES = list(CollectionStage)

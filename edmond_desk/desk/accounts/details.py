@@ -20,11 +20,11 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address, Customer, Premise
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.taxes import district_text
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.taxes import district_text
 
 
 class AccountSettings(Record, frozen=True):

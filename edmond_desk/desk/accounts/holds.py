@@ -13,7 +13,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import HOLDS, Note, NoteKind
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import DAY, add_months
 from edmond_desk.values.refusal import Refusal
 

@@ -13,9 +13,9 @@ from edmond_desk.metering.registers import register_use
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Read
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import GENERATED, RECEIVED, measure
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 
 

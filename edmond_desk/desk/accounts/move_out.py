@@ -38,7 +38,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

@@ -11,7 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, chain, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account, Assignment
-from edmond_desk.values.orders import AWAITS_MOVE_IN
+from edmond_desk.values.office.orders import AWAITS_MOVE_IN
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC, Service
 

@@ -36,7 +36,7 @@ from edmond_desk.store import accounts, imports, meters, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Meter, Premise
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import Service

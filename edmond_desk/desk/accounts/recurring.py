@@ -13,8 +13,8 @@ from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import RecurringCharge
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import from_cents, money, to_cents
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

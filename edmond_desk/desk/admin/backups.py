@@ -13,10 +13,10 @@ from edmond_desk.store.backends.location import Location
 from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.copies.backup import read_manifest, write_backup
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import Manifest
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Manifest
 
 __all__ = [
     "SetSecondFolder",

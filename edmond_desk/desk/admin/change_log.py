@@ -7,7 +7,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.store import entries, trail
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.utility import Change
+from edmond_desk.values.office.utility import Change
 
 MOST_OF_THE_OFFICE = 5000
 _WHY = {

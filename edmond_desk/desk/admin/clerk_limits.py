@@ -1,7 +1,7 @@
 """The settings for what a clerk may do without a supervisor."""
 
 from edmond_desk.desk.admin.policies import PolicySection, money_setting, whole_setting, yes_no_setting
-from edmond_desk.values.concessions import ClerkLimits, Limit
+from edmond_desk.values.office.concessions import ClerkLimits, Limit
 
 CLERK_LIMITS_SECTION = PolicySection(
     ClerkLimits,

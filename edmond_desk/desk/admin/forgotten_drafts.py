@@ -7,8 +7,8 @@ from edmond_desk.store import trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFile, BankFileStatus
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankFile, BankFileStatus
 
 _LOGGED = "Bank files not in the backup"
 _REMEDY = (

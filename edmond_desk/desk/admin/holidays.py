@@ -8,7 +8,7 @@ from edmond_desk.store import office_records
 from edmond_desk.tariff.hours import federal_holidays, observed
 from edmond_desk.tariff.vocabulary import FederalHoliday
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 
 

@@ -15,9 +15,9 @@ from edmond_desk.ledger.tender import parse_cents
 from edmond_desk.store import policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import from_cents, plain
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Conflict
 

@@ -10,10 +10,10 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import staff, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.office.staff import RecoveryCode, Role, User
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import RecoveryCode, Role, User
-from edmond_desk.values.utility import Change
 
 _LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 _LOOK_ALIKE = str.maketrans("OIL", "011", " -")

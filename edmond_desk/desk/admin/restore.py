@@ -18,11 +18,11 @@ from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.backup import unpacked
 from edmond_desk.store.copies.restore import replace_records, restore_as_new
 from edmond_desk.store.money import bank_drafts
-from edmond_desk.values.bank import BankFile
+from edmond_desk.values.office.bank import BankFile
+from edmond_desk.values.office.utility import Manifest
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Absent, Damaged
-from edmond_desk.values.utility import Manifest
 
 
 class Restored(Record, frozen=True):

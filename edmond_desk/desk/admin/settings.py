@@ -18,12 +18,12 @@ from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import plain
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.staff import Access
+from edmond_desk.values.office.utility import LateBase, TariffText, Utility
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Conflict, Refusal
-from edmond_desk.values.staff import Access
-from edmond_desk.values.utility import LateBase, TariffText, Utility
 
 LABELS = {
     "name": "Name",

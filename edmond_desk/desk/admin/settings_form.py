@@ -29,9 +29,9 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import typed
 from edmond_desk.values.figures import plain
 from edmond_desk.values.language import ENGLISH
+from edmond_desk.values.office.utility import LateBase, Utility
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import LateBase, Utility
 
 _MOST_LOGO_BYTES = 10 * 2**20
 _LOGO_PIXELS = (800, 340)

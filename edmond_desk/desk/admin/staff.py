@@ -8,9 +8,9 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import staff
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.office.staff import Access, Role, User
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import Access, Role, User
 
 _NO_SUPERVISOR = "No one could sign in yet. Add a supervisor under Users first."
 

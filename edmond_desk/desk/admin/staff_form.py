@@ -5,7 +5,7 @@ from edmond_desk.desk.admin.staff import AddUser, ChangePassword, ChangeUser, Cr
 from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section, yes_no
 from edmond_desk.values import typed
-from edmond_desk.values.staff import Access, Role, User
+from edmond_desk.values.office.staff import Access, Role, User
 
 CREDENTIALS = (Field("name", "Name"), Field("password", "Password", FieldKind.SECRET))
 _CONFIRM = Field("again", "Confirm password", FieldKind.SECRET)

@@ -12,8 +12,8 @@ from edmond_desk.ledger.papers import Bars, Paper, WeekChart
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values.figures import percent, rounded
 from edmond_desk.values.messages import joined, say
+from edmond_desk.values.office.staff import Role
 from edmond_desk.values.record import Record
-from edmond_desk.values.staff import Role
 
 _MOST_ROWS, _MOST_MONTHS = 8, 13
 

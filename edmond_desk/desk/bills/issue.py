@@ -28,9 +28,9 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -21,8 +21,8 @@ from edmond_desk.values.accounts import (
     Read,
     StepKind,
 )
-from edmond_desk.values.bank import Enrollment
-from edmond_desk.values.orders import AWAITS_MOVE_IN
+from edmond_desk.values.office.bank import Enrollment
+from edmond_desk.values.office.orders import AWAITS_MOVE_IN
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 

@@ -3,9 +3,9 @@
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import policies, trail
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.concessions import CONCESSIONS, ClerkLimits, Concession, Limit
+from edmond_desk.values.office.concessions import CONCESSIONS, ClerkLimits, Concession, Limit
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.utility import Change
 
 _CREDITS = [kind for kind, rule in CONCESSIONS.items() if rule.limit == Limit.CREDIT]
 

@@ -7,9 +7,9 @@ from unicodedata import normalize
 
 from edmond_desk.store import staff, trail
 from edmond_desk.store.backends.database import Database
+from edmond_desk.values.office.staff import User
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import User
-from edmond_desk.values.utility import Change
 
 if TYPE_CHECKING:
     from argon2 import PasswordHasher

@@ -13,7 +13,7 @@ from edmond_desk.store.search.terms import words_of
 from edmond_desk.values import words
 from edmond_desk.values.language import ENGLISH, FIELD, Language, Translation, texts_of
 from edmond_desk.values.messages import CONTEXT
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

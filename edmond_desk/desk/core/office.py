@@ -20,17 +20,17 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Assignment, Premise
-from edmond_desk.values.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.language import ENGLISH, Language
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
+from edmond_desk.values.office.policy import Policy
+from edmond_desk.values.office.taxes import Tax, TaxDistrict, TaxRate
+from edmond_desk.values.office.utility import Cycle, RiderSetup, Utility
 from edmond_desk.values.period import DAY, Period, RevenueMonth
-from edmond_desk.values.policy import Policy
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Missing
 from edmond_desk.values.services import kind_of, label_of
-from edmond_desk.values.taxes import Tax, TaxDistrict, TaxRate
-from edmond_desk.values.utility import Cycle, RiderSetup, Utility
 
 P = TypeVar("P", bound=Policy)
 SAMPLE_MARKING = say("Sample, not a bill")

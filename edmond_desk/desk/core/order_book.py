@@ -7,8 +7,8 @@ from edmond_desk.desk.core.session import signed
 from edmond_desk.store import orders, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.orders import OrderStatus, ServiceOrder, WorkDone
-from edmond_desk.values.utility import Change
+from edmond_desk.values.office.orders import OrderStatus, ServiceOrder, WorkDone
+from edmond_desk.values.office.utility import Change
 
 
 def open_order(db: Db, office: Office, order: ServiceOrder) -> ServiceOrder:

@@ -19,9 +19,9 @@ from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.backends.factory import open_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.sqlite_file import NotOurs
+from edmond_desk.values.office.staff import Access, Role, User
+from edmond_desk.values.office.utility import Change, Utility
 from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
-from edmond_desk.values.staff import Access, Role, User
-from edmond_desk.values.utility import Change, Utility
 
 if TYPE_CHECKING:
     from edmond_desk.tariff.library import Library

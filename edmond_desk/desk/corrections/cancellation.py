@@ -19,8 +19,8 @@ from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import unreversed
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

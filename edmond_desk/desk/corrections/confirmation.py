@@ -26,7 +26,7 @@ from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.mail import outbox
-from edmond_desk.values.concessions import CONCESSIONS, Concession
+from edmond_desk.values.office.concessions import CONCESSIONS, Concession
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

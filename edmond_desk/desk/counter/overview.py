@@ -33,15 +33,15 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.store import bills, orders, trail
 from edmond_desk.tariff import kinds
 from edmond_desk.values import words
-from edmond_desk.values.bank import EnrollmentStatus
 from edmond_desk.values.figures import dollars, money, total
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.matches import AccountStatus
 from edmond_desk.values.measures import GENERATED, VOLUMES
-from edmond_desk.values.orders import ServiceOrder
+from edmond_desk.values.office.bank import EnrollmentStatus
+from edmond_desk.values.office.orders import ServiceOrder
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Change
 
 
 class Remedy(Enum):

@@ -27,11 +27,11 @@ from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.issuers import qualified
-from edmond_desk.values.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind
+from edmond_desk.values.office.staff import Role
+from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.record import Record
-from edmond_desk.values.staff import Role
-from edmond_desk.values.utility import Cycle
 
 TERMS_ENDING_DAYS = 60
 _IDLE_USE_DAYS = 31

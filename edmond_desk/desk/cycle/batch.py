@@ -13,11 +13,11 @@ from edmond_desk.ledger.issued import Page
 from edmond_desk.store import runs
 from edmond_desk.store.runs import Mailing
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Run
 
 __all__ = ["Mailing"]
 

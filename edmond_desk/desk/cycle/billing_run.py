@@ -17,13 +17,13 @@ from edmond_desk.store import bills, office_records, orders, runs, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import to_cents
-from edmond_desk.values.holds import Fix, Hold
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.holds import Fix, Hold
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Run
 
 WAITING = "Another billing run is in progress. This one will wait for it, and then bill what is left."
 _SUPERVISOR_TASK = "issue a run's bills"

@@ -3,7 +3,7 @@
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.cycle.cycles import LABELS, MONTH_RULES, SaveCycle
 from edmond_desk.values import typed
-from edmond_desk.values.utility import Cycle, MonthRule
+from edmond_desk.values.office.utility import Cycle, MonthRule
 
 
 def cycle_form(cycle: Cycle | None) -> dict[str, str]:

@@ -6,9 +6,9 @@ from edmond_desk.desk.core.forms import differences
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, office_records, runs
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import Cycle, MonthRule
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
-from edmond_desk.values.utility import Cycle, MonthRule
 
 MONTH_RULES = {
     MonthRule.LAST_DAY: "The last day of service",

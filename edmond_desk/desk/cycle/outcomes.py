@@ -5,7 +5,7 @@ from collections import Counter
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.holds import Fix, NeededFactor
+from edmond_desk.values.office.holds import Fix, NeededFactor
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 

@@ -23,9 +23,9 @@ from edmond_desk.rating.worksheet import MissingFactor
 from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
-from edmond_desk.values.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import ServiceOrder
+from edmond_desk.values.office.holds import Fix, Hold, NeededFactor
+from edmond_desk.values.office.orders import ServiceOrder
 from edmond_desk.values.period import Period, RevenueMonth, add_months
 from edmond_desk.values.refusal import Refusal
 

@@ -18,11 +18,11 @@ from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.hours import timed_spans
 from edmond_desk.values.accounts import Account, Agreement, Assignment, Customer, Meter, Premise, Read
-from edmond_desk.values.contacts import Person
 from edmond_desk.values.measures import GENERATED, measure
+from edmond_desk.values.office.contacts import Person
+from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.period import DAY, Period, RevenueMonth, add_months
 from edmond_desk.values.services import ELECTRIC, Service, next_key
-from edmond_desk.values.utility import Cycle
 
 WHO = "Demo"
 DIALS, _WATER_DIALS = 5, 7

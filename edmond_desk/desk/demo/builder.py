@@ -27,8 +27,8 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.scratch import part_beside
-from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.measures import GENERATED
+from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal

@@ -15,9 +15,9 @@ from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import classes, taxes
 from edmond_desk.tariff.loader import load_tariff
+from edmond_desk.values.office.taxes import Jurisdiction, TaxDistrict, TaxRate
+from edmond_desk.values.office.utility import FactorValue, TariffText, Utility
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
-from edmond_desk.values.utility import FactorValue, TariffText, Utility
 
 
 def store_office(db: Db, script: Script, town: TownScript | None, month: RevenueMonth, random: Random) -> None:

@@ -7,7 +7,7 @@ from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.period import DAY, RevenueMonth
 
 _WORK = {

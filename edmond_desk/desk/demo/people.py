@@ -7,7 +7,7 @@ from edmond_desk.desk.demo.accounts import WHO
 from edmond_desk.store import accounts, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Customer, Note, NoteKind, Ownership
-from edmond_desk.values.contacts import Person, Phone
+from edmond_desk.values.office.contacts import Person, Phone
 from edmond_desk.values.period import RevenueMonth
 
 RENTALS = (41, 42, 43)

@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.demo.languages import language_for
 from edmond_desk.values.language import ENGLISH
+from edmond_desk.values.office.utility import Fee
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import Fee
 
 EXEMPT = -1
 FULL_HISTORY = 24

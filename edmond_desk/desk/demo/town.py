@@ -16,9 +16,9 @@ from edmond_desk.desk.demo.roster import FULL_HISTORY, Hookup, Profile, Script
 from edmond_desk.store.search.terms import words_of
 from edmond_desk.tariff.vocabulary import METER_SIZE, UNITS
 from edmond_desk.values.language import ENGLISH
+from edmond_desk.values.office.taxes import Jurisdiction
+from edmond_desk.values.office.utility import Fee
 from edmond_desk.values.record import Record
-from edmond_desk.values.taxes import Jurisdiction
-from edmond_desk.values.utility import Fee
 
 _RECENT_BILLS, _YEAR = 3, 13
 """Five services take a while to bill, so most accounts have the rest of their year as an old system's history."""

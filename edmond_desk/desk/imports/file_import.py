@@ -26,12 +26,12 @@ from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import Import, ImportKind, TariffText, Undoing
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Import, ImportKind, TariffText, Undoing
 
 
 def _store_payments(intake: Intake, found: OfficeFile[Any]) -> None:

@@ -24,10 +24,10 @@ from edmond_desk.readers.rate_sheet import RateSheet
 from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
 from edmond_desk.readers.sources import SUFFIXES
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import ImportKind
 from edmond_desk.values.period import DEFAULT_ZONE, time_zone
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import ImportKind
 
 __all__ = [
     "FaultyFile",

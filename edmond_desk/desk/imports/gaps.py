@@ -14,9 +14,9 @@ from edmond_desk.metering.usage import describe_gaps
 from edmond_desk.store import intervals
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number, round_quantity
 from edmond_desk.values.measures import Flow
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import Period, Span
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

@@ -15,10 +15,10 @@ from edmond_desk.readers.office.rows import OfficeRow
 from edmond_desk.store import accounts, entries, imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import Undoing
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Undoing
 
 R = TypeVar("R")
 

@@ -15,9 +15,9 @@ from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, money, quantity, round_quantity, total
 from edmond_desk.values.measures import DELIVERED, GENERATED, REACTIVE, RECEIVED
+from edmond_desk.values.office.utility import ImportKind
 from edmond_desk.values.period import DAY, Period, instant, local
 from edmond_desk.values.services import bill_order, label_of
-from edmond_desk.values.utility import ImportKind
 
 _MONEY = ("amount", "balance", "deposit", "banked_credit")
 _NOUNS = {

@@ -21,12 +21,12 @@ from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import FactorValue, Import, ImportKind
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FactorValue, Import, ImportKind
 
 _STAYS = "so this import cannot be undone"
 

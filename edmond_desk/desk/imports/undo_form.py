@@ -3,7 +3,7 @@
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.imports.summaries import counted
 from edmond_desk.desk.imports.undo import UndoImport
-from edmond_desk.values.utility import Import, ImportKind
+from edmond_desk.values.office.utility import Import, ImportKind
 
 
 def undo_sections(record: Import) -> list[Section]:

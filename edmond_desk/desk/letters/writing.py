@@ -14,7 +14,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.values.language import Language, Texts, filled
 from edmond_desk.values.messages import term
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 
 Fields = Mapping[str, str]
 

@@ -7,7 +7,7 @@ from edmond_desk.desk.mail.rules import MailServer, user_of
 from edmond_desk.desk.mail.sending import SendTestMessage
 from edmond_desk.desk.money.cashiering.receipts import has_receipt
 from edmond_desk.values import words
-from edmond_desk.values.contacts import parse_email
+from edmond_desk.values.office.contacts import parse_email
 from edmond_desk.values.refusal import Refusal
 
 

@@ -11,7 +11,7 @@ from email.policy import compat32
 from email.utils import format_datetime, formataddr
 
 from edmond_desk.desk.output.pdfs import Document
-from edmond_desk.values.contacts import ascii_address
+from edmond_desk.values.office.contacts import ascii_address
 from edmond_desk.values.record import Record
 
 # The newer policies decode a value before they fold it, which can turn a customer's text into a line break.

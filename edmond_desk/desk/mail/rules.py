@@ -11,8 +11,8 @@ from edmond_desk.desk.admin.policies import PolicySection, Setting, choice_setti
 from edmond_desk.desk.core.forms import Field
 from edmond_desk.store.backends import passwords
 from edmond_desk.values import typed, words
-from edmond_desk.values.contacts import ascii_domain, parse_email
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.contacts import ascii_domain, parse_email
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.refusal import Refusal
 
 USER_VARIABLE, PASSWORD_VARIABLE = "EDMOND_DESK_SMTP_USER", "EDMOND_DESK_SMTP_PASSWORD"

@@ -10,10 +10,10 @@ from enum import Enum, auto
 import truststore
 
 from edmond_desk.desk.mail.rules import PASSWORD_VARIABLE, MailSecurity, MailServer, password_of, user_of
-from edmond_desk.values.contacts import ascii_address
+from edmond_desk.values.office.contacts import ascii_address
+from edmond_desk.values.office.utility import Utility
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Utility
 
 _CONNECT_SECONDS, _REPLY_SECONDS = 15, 120
 _CLOSING, _GO_AHEAD, _FAILED = 421, 354, 554

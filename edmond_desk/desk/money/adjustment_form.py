@@ -21,7 +21,7 @@ from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
 from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key, size_doubt
 from edmond_desk.ledger.tender import TENDERS, Tender
 from edmond_desk.values.figures import dollars, from_cents, to_cents
-from edmond_desk.values.utility import Fee
+from edmond_desk.values.office.utility import Fee
 
 KINDS = {
     AdjustmentKind.FEE: "Charge a fee",

@@ -22,12 +22,12 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars, money, to_cents
 from edmond_desk.values.messages import joined, say
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FeeUse
 
 
 class AdjustmentKind(StrEnum):

@@ -19,9 +19,9 @@ from edmond_desk.store import office_records, orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import StepKind
 from edmond_desk.values.figures import to_cents
-from edmond_desk.values.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.utility import Fee, FeeUse
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import Fee, FeeUse
 
 _SETTLED_KINDS = (OrderKind.CUTOFF, OrderKind.RECONNECT, OrderKind.TURN_OFF)
 _CALLED_OFF = {

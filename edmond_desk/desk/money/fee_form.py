@@ -8,7 +8,7 @@ from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, 
 from edmond_desk.desk.money.fees import USES, SaveFee, fee_key
 from edmond_desk.values import typed
 from edmond_desk.values.figures import ZERO, from_cents, money
-from edmond_desk.values.utility import Fee, FeeUse
+from edmond_desk.values.office.utility import Fee, FeeUse
 
 
 def fee_sections(fee: Fee | None) -> list[Section]:

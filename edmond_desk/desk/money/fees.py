@@ -10,12 +10,12 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
 from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.messages import say, term
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import Fee, FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Fee, FeeUse
 
 USES = {
     FeeUse.ANY: "No particular occasion",

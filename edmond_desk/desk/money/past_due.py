@@ -14,7 +14,7 @@ from edmond_desk.store import entries, orders, policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import debts
 from edmond_desk.values.accounts import HOLDS, Account, CollectionStep, Note
-from edmond_desk.values.orders import CutoffRules, OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import CutoffRules, OrderKind, ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 

@@ -18,8 +18,8 @@ from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.messages import joined, say, term
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -10,7 +10,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.store import orders
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import label_of
 

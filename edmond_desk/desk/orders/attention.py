@@ -14,7 +14,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.store import accounts, orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, OrderStatus, ServiceOrder
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import label_of
 

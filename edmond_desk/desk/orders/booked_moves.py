@@ -26,7 +26,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, CollectionStep, Customer, StepKind
-from edmond_desk.values.orders import OrderKind, ServiceOrder, WorkDone
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder, WorkDone
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

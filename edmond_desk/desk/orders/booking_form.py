@@ -24,7 +24,7 @@ from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.store import accounts, orders
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.refusal import Refusal
 
 BOOKING_SECTION = Section("Service order", (assignee_field(()), INSTRUCTIONS))

@@ -30,10 +30,10 @@ from edmond_desk.store import accounts, orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import CollectionStep, StepKind
-from edmond_desk.values.orders import OrderKind, OrderRead, ServiceOrder, WorkDone
+from edmond_desk.values.office.orders import OrderKind, OrderRead, ServiceOrder, WorkDone
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
-from edmond_desk.values.utility import FeeUse
 
 _STEPS = {OrderKind.CUTOFF: StepKind.DISCONNECT, OrderKind.RECONNECT: StepKind.RECONNECT}
 _NEED_A_READ = (OrderKind.TURN_ON, OrderKind.TURN_OFF, *_STEPS)

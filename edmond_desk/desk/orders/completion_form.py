@@ -22,10 +22,10 @@ from edmond_desk.desk.services import meter_form
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import OrderKind, ServiceOrder, WorkDone
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder, WorkDone
+from edmond_desk.values.office.utility import Fee, FeeUse
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
-from edmond_desk.values.utility import Fee, FeeUse
 
 _WHO_AND_WHEN = (
     Field("done_by", "Done by"),

@@ -12,7 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.orders.scheduling import apply_order, obstacle_to
 from edmond_desk.desk.orders.weather import apply_forecast, weather_on
 from edmond_desk.store import orders
-from edmond_desk.values.orders import Forecast, OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import Forecast, OrderKind, ServiceOrder
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

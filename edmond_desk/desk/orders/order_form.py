@@ -23,9 +23,9 @@ from edmond_desk.desk.orders.scheduling import (
 from edmond_desk.desk.orders.weather import EnterForecast, Weather, weather_for
 from edmond_desk.store import accounts
 from edmond_desk.values import typed, words
-from edmond_desk.values.orders import Forecast, OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import Forecast, OrderKind, ServiceOrder
+from edmond_desk.values.office.utility import Fee, FeeUse
 from edmond_desk.values.services import SEWER, STORMWATER, bill_order, label_of
-from edmond_desk.values.utility import Fee, FeeUse
 
 _KINDS = (OrderKind.REREAD, *(kind for kind in OrderKind if kind is not OrderKind.REREAD))
 _HINTS = {

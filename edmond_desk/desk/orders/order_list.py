@@ -14,7 +14,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.figures import number
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import OrderKind, OrderRead, OrderStatus, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, OrderRead, OrderStatus, ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

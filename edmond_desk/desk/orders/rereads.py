@@ -15,7 +15,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import ServiceOrder
+from edmond_desk.values.office.orders import ServiceOrder
 from edmond_desk.values.record import Record
 
 _MOST_FASTER = 3

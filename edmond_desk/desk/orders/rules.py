@@ -1,7 +1,7 @@
 """The section of Settings for notices and cutoffs."""
 
 from edmond_desk.desk.admin.policies import PolicySection, money_setting, whole_setting
-from edmond_desk.values.orders import CutoffRules
+from edmond_desk.values.office.orders import CutoffRules
 from edmond_desk.values.refusal import Refusal
 
 COLDEST_F, HOTTEST_F = -60, 140

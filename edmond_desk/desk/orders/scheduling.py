@@ -24,12 +24,12 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import to_cents
-from edmond_desk.values.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FeeUse
 
 FEE_USES = {OrderKind.CUTOFF: FeeUse.DISCONNECT, OrderKind.RECONNECT: FeeUse.RECONNECT}
 FOR_ONE_METER = (OrderKind.METER_TEST, OrderKind.EXCHANGE)

@@ -10,8 +10,8 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
-from edmond_desk.values.orders import CutoffRules, Forecast
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.orders import CutoffRules, Forecast
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -20,7 +20,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

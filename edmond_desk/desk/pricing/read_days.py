@@ -5,8 +5,8 @@ from datetime import date
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.metering.registers import is_series
+from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.period import add_months
-from edmond_desk.values.utility import Cycle
 
 
 def read_day_after(last: date, cycle: Cycle | None) -> date:

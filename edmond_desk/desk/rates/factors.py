@@ -10,13 +10,13 @@ from edmond_desk.store import accounts, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import typed, words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number
 from edmond_desk.values.issuers import issuer_of, qualified
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import FactorValue
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Conflict, Problems, Refusal
-from edmond_desk.values.utility import FactorValue
 
 _UNUSUAL_PER_KWH = Decimal("0.1")
 

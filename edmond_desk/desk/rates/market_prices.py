@@ -17,10 +17,10 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import price
 from edmond_desk.values.issuers import qualified
+from edmond_desk.values.office.utility import FactorValue
 from edmond_desk.values.period import Period, RevenueMonth, local
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FactorValue
 
 
 class StoreMarketPrices(Record, frozen=True):

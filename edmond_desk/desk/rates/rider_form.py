@@ -7,8 +7,8 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.rates.riders import SaveRider, issuer_names
 from edmond_desk.values import typed
 from edmond_desk.values.issuers import issuer_of
+from edmond_desk.values.office.utility import RiderSetup
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.utility import RiderSetup
 
 
 def rider_form(rider: RiderSetup) -> dict[str, str]:

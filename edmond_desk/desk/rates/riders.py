@@ -5,13 +5,13 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import office_records
 from edmond_desk.tariff.vocabulary import TariffKind
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import issuer_of
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import RiderSetup
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
 from edmond_desk.values.services import ELECTRIC
-from edmond_desk.values.utility import RiderSetup
 
 
 class SaveRider(Record, frozen=True):

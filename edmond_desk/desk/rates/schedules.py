@@ -14,13 +14,13 @@ from edmond_desk.tariff.amendments import stale_citations
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import without_issuer
 from edmond_desk.values.measures import VOLUMES
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import TariffText
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
-from edmond_desk.values.utility import TariffText
 
 SPANISH = "es"
 _WORDING: dict[str, Any] = {"notes": True, "availability": {"__all__": {"says"}}}

@@ -15,7 +15,7 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, StepKind
 from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import VOLUMES, measure
-from edmond_desk.values.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 

@@ -12,9 +12,9 @@ from edmond_desk.metering.plausibility import Extreme
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, plain, round_quantity
 from edmond_desk.values.measures import GENERATED, RECEIVED, measure
+from edmond_desk.values.office.concessions import Concession
 
 _ESTIMATED = "The cost is estimated as that share of the last bill"
 _REKEYED = 1

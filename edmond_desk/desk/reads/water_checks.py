@@ -10,8 +10,8 @@ from edmond_desk.metering.plausibility import Extreme, Outlier, UsageHistory
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values.figures import HUNDRED, ONE, quantity, rounded
 from edmond_desk.values.measures import MeasureKind, measure
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.period import Period
-from edmond_desk.values.policy import Policy
 from edmond_desk.values.services import WATER
 
 _GALLONS_IN_A_CUBIC_FOOT = Decimal("7.48")

@@ -9,11 +9,11 @@ from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
 from edmond_desk.store import accounts, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import CONCESSIONS
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.concessions import CONCESSIONS
+from edmond_desk.values.office.utility import Change
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.utility import Change
 
 TITLE = "Changes that cost money"
 _COLUMNS = (

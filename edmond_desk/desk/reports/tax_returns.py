@@ -13,9 +13,9 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import sales
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.values.office.taxes import jurisdiction_of
 from edmond_desk.values.period import DAY, RevenueMonth
 from edmond_desk.values.progress import Progress
-from edmond_desk.values.taxes import jurisdiction_of
 
 _AS_BILLED = "Amounts are as billed, whether or not they have been paid."
 

@@ -19,9 +19,9 @@ from edmond_desk.store import accounts, entries
 from edmond_desk.tariff.model import AgreementTerms
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Agreement, Suspension
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars, money, to_cents
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

@@ -33,8 +33,8 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal

@@ -10,7 +10,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.measures import GENERATED, measure
-from edmond_desk.values.orders import OrderKind, ServiceOrder, WorkDone
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder, WorkDone
 
 
 def _open_orders(db: Db, file: ServiceFile) -> list[ServiceOrder]:

@@ -22,9 +22,9 @@ from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import OPENING_READ, Assignment, Meter, Read
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal

@@ -22,8 +22,8 @@ from edmond_desk.store import accounts, bills, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Meter, Read, ServiceBreak
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.measures import measure
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.refusal import Problems, Refusal
 
 

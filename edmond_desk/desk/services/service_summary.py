@@ -13,8 +13,8 @@ from edmond_desk.tariff.vocabulary import METER_SIZE, UNITS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment, Meter
 from edmond_desk.values.figures import money
+from edmond_desk.values.office.taxes import district_text
 from edmond_desk.values.record import Record
-from edmond_desk.values.taxes import district_text
 
 
 class ServiceSpan(Record, frozen=True):

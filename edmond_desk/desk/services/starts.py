@@ -33,9 +33,9 @@ from edmond_desk.store import accounts, meters
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read, ServiceBreak
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import measure
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal
 from edmond_desk.values.services import Service, label_of, next_key

@@ -36,9 +36,9 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Assignment
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.messages import say
-from edmond_desk.values.orders import ServiceOrder
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.orders import ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal

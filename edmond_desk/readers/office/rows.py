@@ -10,9 +10,9 @@ from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankAccountType, BankNumber
-from edmond_desk.values.contacts import Delivery
 from edmond_desk.values.measures import find_measure, measure
+from edmond_desk.values.office.bank import BankAccountType, BankNumber
+from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import ELECTRIC, SUPPLIED_KINDS

@@ -41,8 +41,8 @@ from edmond_desk.readers.sheets.cells import yes_no
 from edmond_desk.readers.sheets.numbers import Numbers
 from edmond_desk.readers.sheets.table import OVERFLOW, Figure
 from edmond_desk.values import words
-from edmond_desk.values.bank import masked
 from edmond_desk.values.measures import find_measure
+from edmond_desk.values.office.bank import masked
 from edmond_desk.values.refusal import Refusal
 
 _RECORDS = {

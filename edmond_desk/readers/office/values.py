@@ -19,10 +19,10 @@ from edmond_desk.tariff.model import Fact
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import words
 from edmond_desk.values.account_numbers import LONGEST, parse_account_number
-from edmond_desk.values.bank import BankAccountType, parse_bank_number, parse_routing
-from edmond_desk.values.contacts import Delivery, last_four
 from edmond_desk.values.figures import round_money
 from edmond_desk.values.meter_sizes import parse_meter_size
+from edmond_desk.values.office.bank import BankAccountType, parse_bank_number, parse_routing
+from edmond_desk.values.office.contacts import Delivery, last_four
 from edmond_desk.values.refusal import Refusal
 
 Parser = Callable[[str], object]

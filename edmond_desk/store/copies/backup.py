@@ -16,9 +16,9 @@ from edmond_desk.store.backends.database import Database
 from edmond_desk.store.backends.scratch import put_in_place, scratch_beside
 from edmond_desk.store.backends.sqlite_file import NotOurs, SqliteFile
 from edmond_desk.store.copies.transfer import copy_rows, tables_of
+from edmond_desk.values.office.utility import Manifest
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Damaged, FailedCheck, Refusal
-from edmond_desk.values.utility import Manifest
 
 FORMAT = 1
 _MANIFEST, _RECORDS = "edmond-desk-backup.json", "records.db"

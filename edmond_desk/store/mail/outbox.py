@@ -13,7 +13,7 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.bills import LIVE_BILLS
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 

@@ -12,7 +12,7 @@ from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.bank import (
+from edmond_desk.values.office.bank import (
     BankFile,
     BankFileStatus,
     BankKey,

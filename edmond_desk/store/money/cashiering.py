@@ -7,8 +7,8 @@ from sqlalchemy import select
 from edmond_desk.store import chain, rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.cashiering import BlindCount, ReceiptPart
-from edmond_desk.values.utility import DrawerCount
+from edmond_desk.values.office.cashiering import BlindCount, ReceiptPart
+from edmond_desk.values.office.utility import DrawerCount
 
 _PART, _BLIND = t.receipt_part.c, t.blind_count.c
 

@@ -10,7 +10,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import StepKind, town_line
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.matches import AccountStatus, Match
-from edmond_desk.values.orders import AWAITS_MOVE_IN
+from edmond_desk.values.office.orders import AWAITS_MOVE_IN
 
 _ACCOUNT, _STEP = t.account.c, t.collection_step.c
 _BALANCE = (

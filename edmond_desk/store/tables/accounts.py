@@ -13,7 +13,7 @@ from sqlalchemy import (
 from edmond_desk.store.encoding import DecimalText, EnumText, JsonText
 from edmond_desk.store.tables.columns import id_column, import_link, link, metadata, required, texts, version_column
 from edmond_desk.values.accounts import Address, NoteKind, StepKind
-from edmond_desk.values.contacts import Delivery, Person, Phone
+from edmond_desk.values.office.contacts import Delivery, Person, Phone
 
 customer = Table(
     "customer",

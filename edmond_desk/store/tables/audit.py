@@ -10,7 +10,7 @@ from sqlalchemy import (
 
 from edmond_desk.store.encoding import EnumText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 
 seal = Table(
     "seal", metadata, id_column(), required("kind"), required("record_id", Integer), *texts("fingerprint", "digest")

@@ -4,7 +4,7 @@ from sqlalchemy import BigInteger, Boolean, Column, Date, Integer, Table
 
 from edmond_desk.store.encoding import EnumText
 from edmond_desk.store.tables.columns import id_column, import_link, link, metadata, required, texts
-from edmond_desk.values.bank import BankAccountType, BankFileStatus, EnrollmentStatus, EntryClass
+from edmond_desk.values.office.bank import BankAccountType, BankFileStatus, EnrollmentStatus, EntryClass
 
 bank_key = Table(
     "bank_key",

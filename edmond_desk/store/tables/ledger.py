@@ -14,7 +14,7 @@ from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.encoding import TEXT, DecimalText, EnumText, JsonText, MonthText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts
-from edmond_desk.values.utility import LateBase
+from edmond_desk.values.office.utility import LateBase
 
 entry = Table(
     "entry",

@@ -11,8 +11,8 @@ from sqlalchemy import (
 
 from edmond_desk.store.encoding import DecimalText, EnumText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts, version_column
-from edmond_desk.values.staff import Role
-from edmond_desk.values.utility import FeeUse, LateBase, MonthRule
+from edmond_desk.values.office.staff import Role
+from edmond_desk.values.office.utility import FeeUse, LateBase, MonthRule
 
 logo = Table("logo", metadata, id_column(), required("image", LargeBinary))
 

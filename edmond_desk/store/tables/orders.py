@@ -4,7 +4,7 @@ from sqlalchemy import Boolean, Column, Date, Integer, Table
 
 from edmond_desk.store.encoding import DecimalText, EnumText
 from edmond_desk.store.tables.columns import id_column, link, metadata, required, texts, version_column
-from edmond_desk.values.orders import OrderKind, OrderStatus
+from edmond_desk.values.office.orders import OrderKind, OrderStatus
 
 service_order = Table(
     "service_order",

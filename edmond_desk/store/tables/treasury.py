@@ -4,7 +4,7 @@ from sqlalchemy import Column, Integer, Table
 
 from edmond_desk.store.encoding import EnumText
 from edmond_desk.store.tables.columns import metadata, required
-from edmond_desk.values.classes import Sector
+from edmond_desk.values.office.classes import Sector
 
 fund = Table("fund", metadata, required("key", primary_key=True), Column("rank", Integer))
 

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.values.classes import SUPPLIED_CLASSES, RevenueClass
+from edmond_desk.values.office.classes import SUPPLIED_CLASSES, RevenueClass
 
 # Nearly every screen and write reads these, so each is built once.
 _CLASSES = select(t.revenue_class).order_by(t.revenue_class.c.name)

@@ -6,8 +6,8 @@ from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader, to_json
+from edmond_desk.values.office.taxes import Jurisdiction, TaxDistrict, TaxRate
 from edmond_desk.values.services import ELECTRIC
-from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
 
 # Nearly every screen and write reads these, so each is built once.
 _DISTRICTS = select(t.tax_district).order_by(t.tax_district.c.name)

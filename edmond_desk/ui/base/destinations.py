@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core.session import Location
-from edmond_desk.values.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 

@@ -21,8 +21,8 @@ from edmond_desk.ui.widgets.parts import (
     show_text,
 )
 from edmond_desk.values import words
-from edmond_desk.values.contacts import last_four
 from edmond_desk.values.matches import Match
+from edmond_desk.values.office.contacts import last_four
 
 _LABEL_WIDTH = 150
 _SHORT_WIDTH = 132

@@ -8,8 +8,8 @@ from edmond_desk.desk.core.forms import Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.widgets.form_view import FormView
 from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, row
+from edmond_desk.values.office.staff import User
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import User
 
 _SIZE, _MARGIN = (500, 320), 24
 

@@ -10,7 +10,7 @@ from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.widgets.icons import icon
 from edmond_desk.ui.widgets.parts import Button, Look, TextRole, column, label, row
-from edmond_desk.values.utility import Utility
+from edmond_desk.values.office.utility import Utility
 
 _WIDTH, _ICON_COLOR = 184, "#b9cfdd"
 

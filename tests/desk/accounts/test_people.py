@@ -12,7 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.undo import UndoImport, undo_import
 from edmond_desk.desk.reads.account_reads import read_day_key
 from edmond_desk.values.accounts import Customer
-from edmond_desk.values.contacts import Delivery, Person, Phone, parse_email
+from edmond_desk.values.office.contacts import Delivery, Person, Phone, parse_email
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms, homes
 from tests.conftest import clock

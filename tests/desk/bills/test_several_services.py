@@ -12,7 +12,7 @@ from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.services.starts import StopService, stop_service
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms, homes

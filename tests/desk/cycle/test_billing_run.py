@@ -12,7 +12,7 @@ from edmond_desk.desk.pricing.pages import pages_for
 from edmond_desk.desk.pricing.whole_bill import draft_bill
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.desk.reads.read_form import estimated_form
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms

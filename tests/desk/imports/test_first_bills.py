@@ -8,7 +8,7 @@ import pytest
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.output import pdfs
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms

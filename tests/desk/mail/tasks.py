@@ -11,7 +11,7 @@ from aiosmtpd.controller import Controller
 from edmond_desk.desk.accounts.people.billing_options import BillDelivery, SetBillingOptions, set_billing_options
 from edmond_desk.desk.mail.rules import MAIL_SECTION, MailServer
 from edmond_desk.desk.mail.sending import SendEmails, send_emails
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
 from tests.desk_tasks import bill_month, open_account, set_policy
 
 SENDER = "billing@town.example"

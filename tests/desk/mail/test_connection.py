@@ -14,9 +14,9 @@ from edmond_desk.desk.mail import rules
 from edmond_desk.desk.mail.mime import EmailContent, message_bytes
 from edmond_desk.desk.mail.rules import MailSecurity, MailServer
 from edmond_desk.desk.mail.smtp import MailConnection, Reception, refusal_of
-from edmond_desk.values.contacts import parse_email
+from edmond_desk.values.office.contacts import parse_email
+from edmond_desk.values.office.utility import Utility
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Utility
 from tests.clock import clock
 from tests.desk.mail.tasks import ANN, SENDER, mail_server
 

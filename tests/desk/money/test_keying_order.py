@@ -16,9 +16,9 @@ from edmond_desk.desk.money.past_due import past_due_cents
 from edmond_desk.ledger import aging, write_offs
 from edmond_desk.ledger.postings import Book, balance
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.office.utility import LateBase
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import LateBase
 from tests.case_bills import months
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_terms

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import late_charges
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.postings import Book, balance
-from edmond_desk.values.utility import LateBase
+from edmond_desk.values.office.utility import LateBase
 from tests import account_forms
 from tests.case_bills import months
 from tests.conftest import clock

@@ -19,8 +19,8 @@ from edmond_desk.desk.output.papers import kept_document
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.store import trail
 from edmond_desk.values.accounts import Customer
-from edmond_desk.values.holds import Fix
-from edmond_desk.values.orders import Forecast
+from edmond_desk.values.office.holds import Fix
+from edmond_desk.values.office.orders import Forecast
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSupervisor
 from tests import account_forms, homes

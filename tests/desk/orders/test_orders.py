@@ -11,7 +11,7 @@ from edmond_desk.desk.money.plans.payment_plans import MakePaymentPlan, make_pay
 from edmond_desk.desk.orders import completion, rereads, scheduling, weather
 from edmond_desk.desk.orders.cutoff_batch import OrderCutoffs, order_cutoffs
 from edmond_desk.desk.orders.work_sheet import work_sheet
-from edmond_desk.values.orders import Forecast
+from edmond_desk.values.office.orders import Forecast
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, everything_in, file_of, hire, pay, take_in

@@ -18,8 +18,8 @@ from edmond_desk.desk.services.restarts import RemoveService, ResumeService, rem
 from edmond_desk.desk.services.starts import StartService, StopService, meters_left, start_service, stop_service
 from edmond_desk.desk.workshop.shared_charges import MakeSchedule, make_schedule, shared_charges
 from edmond_desk.store import accounts, meters, orders, runs
-from edmond_desk.values.holds import Fix
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.holds import Fix
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms, homes

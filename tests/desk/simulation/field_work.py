@@ -4,7 +4,7 @@ from edmond_desk.desk.money.past_due import CollectionStage
 from edmond_desk.desk.orders.weather import EnterForecast, enter_forecast
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.values.figures import from_cents
-from edmond_desk.values.orders import Forecast, OrderKind
+from edmond_desk.values.office.orders import Forecast, OrderKind
 from tests.desk.simulation.orders import at_stage, waiting
 from tests.desk_tasks import open_account, pay
 from tests.money_forms import send_notices

@@ -6,7 +6,7 @@ from edmond_desk.desk.orders import scheduling
 from edmond_desk.desk.orders.cutoff_batch import OrderCutoffs, order_cutoffs
 from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.store import orders
-from edmond_desk.values.orders import Forecast, OrderKind, OrderStatus
+from edmond_desk.values.office.orders import Forecast, OrderKind, OrderStatus
 from edmond_desk.values.period import DAY
 from tests.desk.simulation.town import request
 from tests.money_forms import send_notices

@@ -5,7 +5,7 @@ from edmond_desk.desk.accounts.people import billing_options, credit_reference, 
 from edmond_desk.desk.accounts.people.opening_form import OpeningDesk
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.values.accounts import Customer
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
 from tests import account_forms
 from tests.desk.simulation.town import request
 from tests.desk_tasks import open_account

@@ -25,7 +25,7 @@ from edmond_desk.desk.rates import factors
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.store import accounts, office_records
 from edmond_desk.values.figures import from_cents
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import DAY, RevenueMonth
 from tests import account_forms
 from tests.case_bills import NO_FUEL

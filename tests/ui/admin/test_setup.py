@@ -13,7 +13,7 @@ from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.demo import builder
 from edmond_desk.desk.money import fees
 from edmond_desk.ui.base import destinations as to
-from edmond_desk.values.utility import Utility
+from edmond_desk.values.office.utility import Utility
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, open_account, pay, set_terms
 

@@ -13,9 +13,9 @@ from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.cycle.cycles import SaveCycle, save_cycle
 from edmond_desk.ui.base import destinations as to
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
+from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.period import RevenueMonth
-from edmond_desk.values.utility import Cycle
 from tests import account_forms
 from tests.clerk import Clerk
 from tests.desk_tasks import account_of, everything_in, file_of, is_sound, open_account, read_form, set_factors, totals

@@ -13,7 +13,7 @@ from edmond_desk.desk.money.bank_drafts.enrollments import SetBankDraft, apply_b
 from edmond_desk.desk.money.plans.budgets import SetBudgetBilling, apply_budget_billing
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Customer
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.record import Record
 
 

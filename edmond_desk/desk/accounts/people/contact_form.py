@@ -5,8 +5,8 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader
 from edmond_desk.desk.core.languages import language_names
 from edmond_desk.values.accounts import Customer
-from edmond_desk.values.contacts import Delivery, Person, Phone, PhoneKind, last_four, parse_email
 from edmond_desk.values.language import ENGLISH
+from edmond_desk.values.office.contacts import Delivery, Person, Phone, PhoneKind, last_four, parse_email
 
 _MOST = 6
 """Of further phones, and of other people."""

@@ -16,8 +16,8 @@ from edmond_desk.store import accounts, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -12,7 +12,7 @@ from edmond_desk.ledger.tender import TENDERS, Tender, parse_cents
 from edmond_desk.store import accounts
 from edmond_desk.values.accounts import Account, Customer
 from edmond_desk.values.figures import dollars, to_cents
-from edmond_desk.values.utility import FeeUse
+from edmond_desk.values.office.utility import FeeUse
 
 _MOVE, _LEAVE = "move", "leave"
 _CHOICES = (("", "Choose one"), (_MOVE, "Move it to the new account"), (_LEAVE, "Leave it on the old account"))

@@ -16,8 +16,8 @@ from edmond_desk.ledger.postings import balance
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import Account
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
-from edmond_desk.values.utility import FeeUse
 
 
 class OpeningMoney(Record, frozen=True):

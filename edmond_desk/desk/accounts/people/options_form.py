@@ -7,7 +7,7 @@ from edmond_desk.desk.core.forms import Form, Reader, Section
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.money.bank_drafts.enrollment_form import bank_draft_form, bank_draft_section, read_bank_draft
 from edmond_desk.desk.money.plans.budget_form import budget_form, budget_section, read_budget
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
 
 
 def options_form(office: Office, file: AccountFile) -> dict[str, str]:

@@ -9,7 +9,7 @@ from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Reader, Sec
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Address, Customer
-from edmond_desk.values.contacts import parse_email
+from edmond_desk.values.office.contacts import parse_email
 
 _CUSTOMER, _NEW, _PRESENT = "customer", "new", "present"
 """Choices of the owner. The last two also start the keys of that owner's details."""

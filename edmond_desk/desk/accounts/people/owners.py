@@ -11,7 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts, people
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Ownership
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -1,7 +1,7 @@
 """How far back the utility goes when a meter tests wrong."""
 
 from edmond_desk.desk.admin.policies import PolicySection, whole_setting
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 
 
 class MeterTestRules(Policy, frozen=True):

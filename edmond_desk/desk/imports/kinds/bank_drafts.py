@@ -17,8 +17,8 @@ from edmond_desk.readers.office.rows import EnrollmentRow, OfficeFile
 from edmond_desk.store import entries
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankKey, Enrollment, EnrollmentStatus, masked
 from edmond_desk.values.figures import to_cents
+from edmond_desk.values.office.bank import BankKey, Enrollment, EnrollmentStatus, masked
 from edmond_desk.values.refusal import Refusal
 
 _HAS_ENDED = "An enrollment that has been ended here is left out. If it is to start again, enroll it at the counter."

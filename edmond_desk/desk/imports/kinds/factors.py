@@ -12,10 +12,10 @@ from edmond_desk.store import accounts, bills, office_records
 from edmond_desk.tariff.vocabulary import FactorUnit
 from edmond_desk.values import words
 from edmond_desk.values.issuers import issuer_of, qualified
+from edmond_desk.values.office.utility import FactorValue
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FactorValue
 
 
 class _Factor(Record, frozen=True):

@@ -9,8 +9,8 @@ from edmond_desk.readers.rate_sheet import FaultyRateSheet, RateSheet
 from edmond_desk.store import office_records
 from edmond_desk.tariff.sheet.rows import SheetColumn
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import TariffText
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import TariffText
 
 
 def store_rates(intake: Intake, found: RateSheet) -> list[SheetVersion]:

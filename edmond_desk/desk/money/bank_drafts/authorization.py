@@ -8,9 +8,9 @@ from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankAccountType
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.bank import BankAccountType
 
 _TYPES = {BankAccountType.CHECKING: say("Checking"), BankAccountType.SAVINGS: say("Savings")}
 _BLANK = "_" * 34

@@ -31,9 +31,9 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.scratch import put_in_place
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFile, BankFileStatus, DraftItem
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.bank import BankFile, BankFileStatus, DraftItem
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

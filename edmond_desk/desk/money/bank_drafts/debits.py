@@ -16,8 +16,8 @@ from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values.accounts import Premise
-from edmond_desk.values.bank import DraftItem, EntryClass
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.bank import DraftItem, EntryClass
 from edmond_desk.values.progress import Progress
 
 _TRACE_NUMBERS = 10**7

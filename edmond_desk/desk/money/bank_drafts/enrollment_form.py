@@ -7,8 +7,14 @@ from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Reader, Sec
 from edmond_desk.desk.money.bank_drafts.enrollments import DraftTerms, SetBankDraft, current_enrollment
 from edmond_desk.ledger.tender import parse_cents
 from edmond_desk.values import typed, words
-from edmond_desk.values.bank import BankAccountType, Enrollment, EnrollmentStatus, parse_bank_number, parse_routing
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.office.bank import (
+    BankAccountType,
+    Enrollment,
+    EnrollmentStatus,
+    parse_bank_number,
+    parse_routing,
+)
 
 _ON = Field("draft_on", "Pay by bank draft", FieldKind.YES_NO)
 _TYPES = tuple((kind.value, words.capital(kind)) for kind in BankAccountType)

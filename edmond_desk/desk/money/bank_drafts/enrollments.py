@@ -15,8 +15,8 @@ from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankAccountType, BankKey, BankNumber, Enrollment, EnrollmentStatus
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankAccountType, BankKey, BankNumber, Enrollment, EnrollmentStatus
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -11,7 +11,7 @@ from edmond_desk.desk.money.bank_drafts.vault import OpenVault
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankKey
+from edmond_desk.values.office.bank import BankKey
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

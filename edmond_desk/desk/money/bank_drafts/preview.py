@@ -22,8 +22,8 @@ from edmond_desk.store import accounts, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFile, DraftItem, Enrollment
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankFile, DraftItem, Enrollment
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

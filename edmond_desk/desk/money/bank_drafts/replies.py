@@ -20,12 +20,12 @@ from edmond_desk.store import entries, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFileStatus, BankReply, DraftItem, Enrollment, EnrollmentStatus
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.bank import BankFileStatus, BankReply, DraftItem, Enrollment, EnrollmentStatus
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FeeUse
 
 
 class ReplyApplied(Record, frozen=True):

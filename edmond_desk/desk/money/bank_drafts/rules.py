@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from edmond_desk.desk.admin.policies import PolicySection, Setting, text_setting, yes_no_setting
 from edmond_desk.desk.core.forms import Field, FieldKind
-from edmond_desk.values.bank import parse_routing
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.bank import parse_routing
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.refusal import Refusal
 
 

@@ -9,7 +9,7 @@ from edmond_desk.desk.money.bank_drafts.reasons import reason_for
 from edmond_desk.ledger.bank_drafts import banking_days_after
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import EnrollmentStatus
+from edmond_desk.values.office.bank import EnrollmentStatus
 from edmond_desk.values.record import Record
 
 

@@ -10,7 +10,7 @@ from nacl.public import PrivateKey, PublicKey, SealedBox
 from nacl.pwhash import argon2id
 from nacl.secret import SecretBox
 
-from edmond_desk.values.bank import BankKey, BankNumber
+from edmond_desk.values.office.bank import BankKey, BankNumber
 from edmond_desk.values.refusal import Damaged, Refusal
 
 PASSES, MEMORY_BYTES = 3, 64 * 2**20

@@ -6,8 +6,8 @@ from edmond_desk.ledger.bank_drafts import banking_days_after
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFileStatus
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankFileStatus
 
 _BANKING_DAYS_AHEAD = 2
 

@@ -12,8 +12,8 @@ from edmond_desk.desk.money.cashiering.cash_only import no_checks
 from edmond_desk.desk.money.payments import TakePayment, apply_keyed_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.money import cashiering
-from edmond_desk.values.cashiering import ReceiptPart
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.cashiering import ReceiptPart
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -15,8 +15,8 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import cashiering
-from edmond_desk.values.cashiering import ReceiptPart
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.cashiering import ReceiptPart
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -16,13 +16,13 @@ from edmond_desk.store import accounts, entries, policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
-from edmond_desk.values.cashiering import BlindCount
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.cashiering import BlindCount
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.staff import Role
+from edmond_desk.values.office.utility import DrawerCount
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import Role
-from edmond_desk.values.utility import DrawerCount
 
 CHECKS = (Tender.CHECK, Tender.MONEY_ORDER)
 

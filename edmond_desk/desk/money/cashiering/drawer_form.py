@@ -7,8 +7,8 @@ from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.money.cashiering.drawer import CHECKS, CloseDrawer, CountDrawer, Drawer, DrawerItem
 from edmond_desk.ledger.tender import Tender, parse_cents
 from edmond_desk.values import typed
-from edmond_desk.values.cashiering import BILLS, COINS
 from edmond_desk.values.figures import from_cents
+from edmond_desk.values.office.cashiering import BILLS, COINS
 from edmond_desk.values.refusal import Refusal
 
 GROUPS = {"Cash": (Tender.CASH,), "Checks and money orders": CHECKS, "Cards": (Tender.CARD,)}

@@ -11,9 +11,9 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.tender import Tender, tendered
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
-from edmond_desk.values.cashiering import BILLS, COINS
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.utility import DrawerCount
+from edmond_desk.values.office.cashiering import BILLS, COINS
+from edmond_desk.values.office.utility import DrawerCount
 
 
 def described(item: DrawerItem) -> str:

@@ -19,9 +19,9 @@ from edmond_desk.ledger.tender import tendered
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
-from edmond_desk.values.cashiering import ReceiptPart
 from edmond_desk.values.figures import dollars, money
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.cashiering import ReceiptPart
 
 _Rows = tuple[tuple[str, str], ...]
 

@@ -10,7 +10,7 @@ from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
 from edmond_desk.ledger.postings import Entry, EntryKind
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
-from edmond_desk.values.utility import Fee, FeeUse
+from edmond_desk.values.office.utility import Fee, FeeUse
 
 _EFFECTS = {
     EntryKind.RETURNED: "The bank returned this payment unpaid, so it no longer counts.",

@@ -24,12 +24,12 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import money, to_cents
 from edmond_desk.values.messages import joined, say
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import FeeUse
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import FeeUse
 
 _POSTED_AS = {
     EntryKind.REVERSAL: say("Reversed"),

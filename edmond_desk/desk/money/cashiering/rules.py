@@ -1,7 +1,7 @@
 """What the utility has decided about drawers and returned checks."""
 
 from edmond_desk.desk.admin.policies import PolicySection, money_setting, whole_setting
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 
 
 class CashieringRules(Policy, frozen=True):

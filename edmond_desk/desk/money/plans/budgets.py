@@ -19,9 +19,9 @@ from edmond_desk.ledger.deferred.terms import BudgetMethod, BudgetPlan
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

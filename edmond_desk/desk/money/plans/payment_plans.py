@@ -24,9 +24,9 @@ from edmond_desk.ledger.postings import Book, EntryKind
 from edmond_desk.store import trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import counted, say
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems, Refusal

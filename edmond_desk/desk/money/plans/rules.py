@@ -2,7 +2,7 @@
 
 from edmond_desk.desk.admin.policies import PolicySection, choice_setting, whole_setting, yes_no_setting
 from edmond_desk.ledger.deferred.terms import BudgetMethod
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 
 MOST_INSTALLMENTS = 60
 METHODS = {BudgetMethod.ROLLING: "Rolling average", BudgetMethod.FIXED: "Fixed amount"}

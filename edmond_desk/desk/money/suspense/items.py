@@ -24,9 +24,9 @@ from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import entries, imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.messages import say
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

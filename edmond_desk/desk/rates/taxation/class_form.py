@@ -5,7 +5,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.rates.taxation.classes import ClassifySchedules, SaveClass
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.vocabulary import TariffKind
-from edmond_desk.values.classes import RevenueClass, Sector
+from edmond_desk.values.office.classes import RevenueClass, Sector
 from edmond_desk.values.services import bill_order, label_of
 
 

@@ -10,9 +10,9 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import classes
 from edmond_desk.values import words
-from edmond_desk.values.classes import NO_CLASS, SUPPLIED_CLASSES, RevenueClass, Sector
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.issuers import without_issuer
+from edmond_desk.values.office.classes import NO_CLASS, SUPPLIED_CLASSES, RevenueClass, Sector
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

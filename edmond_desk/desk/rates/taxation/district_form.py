@@ -7,9 +7,9 @@ from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Rea
 from edmond_desk.desk.rates.taxation.districts import SetTaxRate, TaxOverview, name_key, rate_key
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import ZERO, number, plain
+from edmond_desk.values.office.taxes import Jurisdiction, TaxDistrict, TaxRate
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC, label_of
-from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
 
 _LEAST_PERCENT = Decimal("0.2")
 _MOST_RATES = 12

@@ -14,13 +14,13 @@ from edmond_desk.store import accounts, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.treasury import funds, taxes
 from edmond_desk.values import words
-from edmond_desk.values.concessions import Concession
 from edmond_desk.values.figures import number
 from edmond_desk.values.matches import Match
+from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.taxes import Jurisdiction, TaxDistrict, TaxRate
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Problems
 from edmond_desk.values.services import ELECTRIC, bill_order, label_of
-from edmond_desk.values.taxes import Jurisdiction, TaxDistrict, TaxRate
 
 _MOST_LISTED = 200
 _MOST_PERCENT = 30

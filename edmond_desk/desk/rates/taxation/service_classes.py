@@ -7,7 +7,7 @@ from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import writing_account
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store import accounts
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 

@@ -30,7 +30,7 @@ from edmond_desk.ui.base.live_bill import LiveBillScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.accounts.opened import show_opened
 from edmond_desk.values import typed, words
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 
 
 def _booked(order: ServiceOrder) -> str:

@@ -22,8 +22,8 @@ from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row, show_
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import Manifest
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Manifest
 
 _REASONS = {
     BackupKind.DAILY: "Daily or on request",

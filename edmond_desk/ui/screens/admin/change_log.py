@@ -12,7 +12,7 @@ from edmond_desk.ui.widgets.cells import TableCell
 from edmond_desk.ui.widgets.parts import TextRole, card, column, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.utility import Change
+from edmond_desk.values.office.utility import Change
 
 _MOST_DETAIL = 320
 """Characters. The cell's tool tip has the rest."""

@@ -9,7 +9,7 @@ from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.table import Column
 from edmond_desk.values.figures import money
-from edmond_desk.values.utility import Fee
+from edmond_desk.values.office.utility import Fee
 
 
 class FeesScreen(ListForm[Fee]):

@@ -17,8 +17,8 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.parts import TextRole, card, label
 from edmond_desk.ui.widgets.table import Column
 from edmond_desk.values import words
+from edmond_desk.values.office.staff import Role, User
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.staff import Role, User
 
 
 def _advice(title: str, *paragraphs: str) -> QFrame:

@@ -18,9 +18,9 @@ from edmond_desk.ui.widgets.printer import ask_printer, print_documents, saved_a
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
+from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Run
 
 _ABOUT = "The bills print in this order, each starting a new sheet."
 _ORDERS = ((MailOrder.ZIP, "ZIP code"), (MailOrder.ROUTE, "Route"))

@@ -19,7 +19,7 @@ from edmond_desk.ui.widgets.parts import Look, Tile, card, column, label, restyl
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.holds import Fix
+from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal

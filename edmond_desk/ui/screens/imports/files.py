@@ -29,9 +29,9 @@ from edmond_desk.ui.screens.imports.preview import PreviewView, StartView
 from edmond_desk.ui.widgets.form_view import FormView
 from edmond_desk.ui.widgets.parts import Level, card
 from edmond_desk.values import words
+from edmond_desk.values.office.utility import ImportKind
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import ImportKind
 
 _MOST_NOTES = 3
 

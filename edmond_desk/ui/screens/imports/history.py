@@ -14,7 +14,7 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import card
 from edmond_desk.ui.widgets.table import Column, Table
-from edmond_desk.values.utility import Import
+from edmond_desk.values.office.utility import Import
 
 
 class ImportHistoryScreen(Screen):

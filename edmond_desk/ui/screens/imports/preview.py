@@ -23,8 +23,8 @@ from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, column,
 from edmond_desk.ui.widgets.table import ROW_HEIGHT, Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
+from edmond_desk.values.office.utility import Import, ImportKind
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Import, ImportKind
 
 _MOST_WARNINGS, _MOST_ROWS, _MOST_SAMPLED = 3, 1000, 200
 _STEPS: dict[str, str] = {

@@ -21,7 +21,7 @@ from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.measures import measure
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.services import label_of
 
 _TITLE = "Complete Order"

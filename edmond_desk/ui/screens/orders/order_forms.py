@@ -21,7 +21,7 @@ from edmond_desk.ui.widgets.parts import Level, TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.orders import OrderKind, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.refusal import Refusal
 
 

@@ -17,7 +17,7 @@ from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import TextRole, Tile, card, label, row, show_text
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.orders import OrderKind, OrderStatus, ServiceOrder
+from edmond_desk.values.office.orders import OrderKind, OrderStatus, ServiceOrder
 from edmond_desk.values.refusal import Refusal
 
 

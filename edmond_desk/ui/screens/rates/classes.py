@@ -13,7 +13,7 @@ from edmond_desk.ui.base.list_form import ListForm
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.table import Column
 from edmond_desk.values import words
-from edmond_desk.values.classes import SUPPLIED_CLASSES, RevenueClass
+from edmond_desk.values.office.classes import SUPPLIED_CLASSES, RevenueClass
 
 
 class ClassesScreen(FormScreen):

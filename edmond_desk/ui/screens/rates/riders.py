@@ -12,7 +12,7 @@ from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets.cells import TableCell
 from edmond_desk.ui.widgets.table import Column
 from edmond_desk.values.issuers import issuer_of
-from edmond_desk.values.utility import RiderSetup
+from edmond_desk.values.office.utility import RiderSetup
 
 
 class RidersScreen(ListForm[RiderSetup]):

@@ -14,8 +14,8 @@ from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label, 
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
 from edmond_desk.values.figures import number
+from edmond_desk.values.office.taxes import TaxRate
 from edmond_desk.values.services import ELECTRIC
-from edmond_desk.values.taxes import TaxRate
 
 
 class TaxesScreen(FormScreen):

@@ -10,7 +10,7 @@ from edmond_desk.ledger import aging
 from edmond_desk.ledger.amounts_due import amounts_due
 from edmond_desk.ledger.deferred.installments import PlanStatus
 from edmond_desk.store import policies
-from edmond_desk.values.concessions import ClerkLimits
+from edmond_desk.values.office.concessions import ClerkLimits
 from edmond_desk.values.period import DAY
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from tests.conftest import clock

@@ -19,9 +19,9 @@ from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
 from edmond_desk.store import accounts, entries, imports, office_records
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
-from edmond_desk.values.contacts import Delivery
+from edmond_desk.values.office.contacts import Delivery
+from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.refusal import Refusal
-from edmond_desk.values.utility import Cycle
 
 R = TypeVar("R", Customer, Premise, Account)
 

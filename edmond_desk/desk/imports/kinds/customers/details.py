@@ -16,7 +16,7 @@ from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account, Address, Customer
-from edmond_desk.values.contacts import PhoneKind
+from edmond_desk.values.office.contacts import PhoneKind
 from edmond_desk.values.period import YEARS
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal

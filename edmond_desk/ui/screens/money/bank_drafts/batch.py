@@ -18,8 +18,8 @@ from edmond_desk.ui.screens.money.side_panels import KeyFigure
 from edmond_desk.ui.widgets.parts import Level, TextRole, card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import typed, words
-from edmond_desk.values.bank import BankFileStatus
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankFileStatus
 from edmond_desk.values.refusal import Refusal
 
 _DAY = Field("on", "Draft date", FieldKind.DATE, hint="The banking day on which the money moves.")

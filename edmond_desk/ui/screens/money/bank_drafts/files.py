@@ -19,8 +19,8 @@ from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
 from edmond_desk.ui.widgets.save_dialog import ask_where
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankFile, BankFileStatus, DraftItem
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankFile, BankFileStatus, DraftItem
 
 PASSPHRASE = Field("passphrase", "Bank passphrase", FieldKind.SECRET)
 _NOT_SENT = Field("sure", "This file has not gone to the bank", FieldKind.YES_NO)

@@ -12,8 +12,8 @@ from edmond_desk.ui.widgets import cells
 from edmond_desk.ui.widgets.parts import card, label
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.bank import BankReply
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.bank import BankReply
 from edmond_desk.values.refusal import Refusal
 
 

@@ -26,8 +26,8 @@ from edmond_desk.ui.screens.money.side_panels import KeyFigure
 from edmond_desk.ui.widgets.parts import Level, Tile, card, column, row
 from edmond_desk.ui.widgets.table import Column, Table
 from edmond_desk.values import words
-from edmond_desk.values.cashiering import BlindCount
 from edmond_desk.values.figures import dollars
+from edmond_desk.values.office.cashiering import BlindCount
 from edmond_desk.values.refusal import Refusal
 
 _TICK = "tick."

@@ -27,7 +27,7 @@ from edmond_desk.ui.screens.money.side_panels import AccountStanding, KeyFigure
 from edmond_desk.ui.widgets.parts import Level, Notices, TextRole
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.orders import ServiceOrder
+from edmond_desk.values.office.orders import ServiceOrder
 
 
 class PaymentScreen(AccountForm):

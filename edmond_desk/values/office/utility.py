@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from edmond_desk.values.concessions import Concession
+from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.period import DEFAULT_ZONE, Period, RevenueMonth
 from edmond_desk.values.record import Record
 

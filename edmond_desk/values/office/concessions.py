@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.record import Record
 
 

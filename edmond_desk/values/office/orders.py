@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from edmond_desk.values.policy import Policy
+from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.record import Record
 
 AWAITS_MOVE_IN = "The move-in is booked. Service starts when its order, under Service Orders, is completed."
