@@ -3,10 +3,12 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from threading import Event, Thread
 
 import psutil
 
 from edmond_desk.values.period import RevenueMonth
+from tests.benchmarks.earlier import TODAY
 
 MONTH = RevenueMonth("2026-12")
 
@@ -28,13 +30,21 @@ def report_times(what, times, most_ms):
     report(what, figure, f"95th under {most_ms} ms", high < most_ms)
 
 
-def measured(*arguments):
-    """The command's seconds, from launch to exit, and its peak megabytes."""
-    start, peak = time.perf_counter(), 0
-    command = psutil.Popen([sys.executable, "-m", "edmond_desk", *map(str, arguments)], stdout=subprocess.DEVNULL)
-    while command.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, command.memory_info().rss)
-        time.sleep(0.02)
-    assert command.returncode == 0
-    return time.perf_counter() - start, peak / 2**20
+def measured(*arguments, code=TODAY):
+    """The command's seconds, from launch to exit, and its peak megabytes with its workers'. Paths must be absolute."""
+    line, ended, sizes = [sys.executable, "-m", "edmond_desk", *map(str, arguments)], Event(), [0]
+
+    def watch():
+        while not ended.wait(0.1):
+            with suppress(psutil.Error):
+                sizes.append(sum(one.memory_info().rss for one in (command, *command.children(recursive=True))))
+
+    start = time.perf_counter()
+    launched = subprocess.Popen(line, stdout=subprocess.DEVNULL, cwd=code)  # Python looks for the package there first.
+    command = psutil.Process(launched.pid)
+    Thread(target=watch, daemon=True).start()
+    status = launched.wait()
+    seconds = time.perf_counter() - start
+    ended.set()
+    assert status == 0
+    return seconds, max(sizes) / 2**20
