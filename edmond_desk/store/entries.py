@@ -144,7 +144,9 @@ def _with_funds(db: Db, records: Sequence[Entry], first_id: int, known: _Ledgers
     )
     if not listed and used <= {ELECTRIC} and len(kinds) == len(ids):
         return records
-    ledgers = {key: [entry for entry in ledger if entry.id < first_id] for key, ledger in known.items() if key}
+    ledgers: dict[int | None, list[Entry]] = {
+        key: [entry for entry in ledger if entry.id < first_id] for key, ledger in known.items() if key
+    }
     others = {entry.account_id for entry in records if not is_new_bill(entry)}
     for batch in batches:
         billed = [key for key in batch if key not in others]

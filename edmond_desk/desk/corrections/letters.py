@@ -82,7 +82,8 @@ def _service_changes(rebill: Rebill, key: str) -> list[str]:
 
 def _why(rebill: Rebill) -> str:
     was, now = rebill.old[0], rebill.draft
-    keys = sorted({part.inputs.service for part in (*was.header.by_service(), *now.parts)}, key=bill_order)
+    billed = {part.inputs.service for part in was.header.by_service()}
+    keys = sorted(billed | {part.inputs.service for part in now.parts}, key=bill_order)
     causes = []
     for key in keys:
         if changes := _service_changes(rebill, key):

@@ -44,8 +44,8 @@ def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[Check
             detail += "" if cents is None else f". {_ESTIMATED}"
             concede(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
         else:
-            for checked in own:
-                _concede_if_lowered(desk, db, file, meter, checked, reason)
+            for changed in own:
+                _concede_if_lowered(desk, db, file, meter, changed, reason)
 
 
 def _concede_if_lowered(desk: Desk, db: Db, file: ServiceFile, meter: Meter, checked: CheckedRead, reason: str) -> None:

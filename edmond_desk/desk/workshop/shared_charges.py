@@ -162,7 +162,7 @@ def _plan(office: Office, file: AccountFile, charges: list[RecurringCharge], day
 
 def _levies(inputs: BillInputs) -> list[str]:
     percents = {"franchise": inputs.franchise_percent, "tax": inputs.tax_percent}
-    percents |= {f"{tax.name} tax": tax.percent for tax in inputs.taxes}
+    percents |= {f"{tax.jurisdiction} tax": tax.percent for tax in inputs.taxes}
     return [f"{plain(percent)}% {name}" for name, percent in percents.items() if percent]
 
 

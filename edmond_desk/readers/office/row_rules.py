@@ -16,7 +16,7 @@ from edmond_desk.readers.office.rows import (
     ServiceRow,
 )
 from edmond_desk.values import words
-from edmond_desk.values.figures import to_cents
+from edmond_desk.values.figures import ZERO, to_cents
 from edmond_desk.values.measures import MeasureKind, kwh_name, measure
 
 _MOST_LIMIT_CENTS = 10**10
@@ -77,7 +77,7 @@ def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
         key, total = SERVICE_BALANCES[next(iter(parts))], sum(parts.values())
         if row.balance is None:
             yield key, "This is a part of the balance, which is blank. Enter the whole balance, even if 0."
-        elif not min(row.balance, 0) <= total <= max(row.balance, 0):
+        elif not min(row.balance, ZERO) <= total <= max(row.balance, ZERO):
             yield key, "The services' balances are parts of Balance, but do not fit in it. Enter the total there."
     if row.is_former and row.details.banked_credit:
         yield (

@@ -12,6 +12,7 @@ import pytest
 
 from edmond_desk.desk.core.loader import load_files
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.money.cashiering.rules import CASHIERING_SECTION
 from edmond_desk.desk.money.past_due import past_due_cents
 from edmond_desk.ledger import aging, write_offs
 from edmond_desk.ledger.postings import Book, balance
@@ -21,7 +22,7 @@ from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
 from tests.case_bills import months
 from tests.conftest import clock
-from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_terms
+from tests.desk_tasks import bill_month, file_of, is_sound, pay, set_policy, set_terms
 from tests.money_forms import adjust, import_balances, post_late_charges, rebill, reverse
 
 ACCOUNTS, OVERPAYS, WRITTEN_OFF = (1, 2, 3), 2, 3
@@ -144,6 +145,7 @@ def test_late_charges_follow_the_facts_and_written_off_debt_is_never_refunded(de
     clock.go_to("2026-01-05")
     for desk in desks:
         set_terms(desk, late_percent="1.5", late_base=base)
+        set_policy(desk, CASHIERING_SECTION, returns_for_cash_only="")
         import_balances(desk, tmp_path, "173.69", "-40.00", "250.00")
     for number, month in enumerate(months("2026-01", 3)):
         live_month(facts, clerks, month, written_off=number > 0)

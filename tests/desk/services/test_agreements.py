@@ -60,7 +60,7 @@ def test_paid_out_credit_is_not_used_again(desk):
     bill_month(desk, account, "2026-01", kwh=0, received_kwh=3000)
     account_forms.record_on_agreement(desk, account, "pay_bank", {"reference": "9"})
     assert bill_month(desk, account, "2026-02", kwh=1000, received_kwh=0).bill.total == Decimal("125.40")
-    assert open_file(desk, account)[1].carry.banked == 0
+    assert open_file(desk, account)[1].first.carry.banked == 0
     assert verify(desk).differences == ()
 
 

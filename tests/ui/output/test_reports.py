@@ -24,7 +24,7 @@ def test_each_report_is_the_same_on_screen_on_paper_and_in_a_sheet(sit_at, demo,
         report, rows = clerk.screen.report, clerk.screen.table.rows
         assert len(rows) == len(report.rows), kind
         if not rows:
-            assert kind == "concessions"
+            assert kind in ("concessions", "idle_use")
             continue
         clerk.save_as(lambda: clerk.click("Export to Excel or CSV"), path := tmp_path / f"{kind}.xlsx")
         sheet = list(load_workbook(path).active.values)

@@ -24,7 +24,7 @@ def test_a_closed_form_is_marked_and_comes_back_as_typed_until_it_is_cleared(cle
     start_a_payment(clerk)
     clerk.press("Esc")
     assert "is not saved yet. It is kept, and listed on Today." in clerk.sees()
-    assert clerk.header.tabs.tabText(7) == "● Take Payment"
+    assert clerk.header.tabs.tabText(8) == "● Take Payment"
     clerk.click_tab("Take Payment")
     assert (clerk.focus.text(), "What you typed earlier is back" in clerk.sees()) == ("25", True)
     clerk.click("Clear")

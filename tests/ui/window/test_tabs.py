@@ -61,7 +61,7 @@ def test_the_header_follows_a_payment(clerk):
     assert clerk.header.balance.text() == "$2,000.00"
     clerk.press("Ctrl+M")  # Not the receipt again, but a new payment.
     assert clerk.focus.text() == "2,000.00"
-    assert [tab.title for tab in clerk.header.tabs.tabs[7:]] == ["Take Payment"]
+    assert [tab.title for tab in clerk.header.tabs.tabs[8:]] == ["Take Payment"]
 
 
 def test_an_account_action_with_no_account_open_asks_for_one(clerk):

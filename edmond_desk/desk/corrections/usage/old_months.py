@@ -47,9 +47,8 @@ def reprice(
                     differences.append(Difference(number, what, why, 0, 0, refusal.message))
                 continue
             if was.figures != now.figures:
-                differences.append(
-                    Difference(number, what, _why(old, new, now), *map(to_cents, (was.total, now.total)))
-                )
+                why = _why(old, new, now)
+                differences.append(Difference(number, what, why, to_cents(was.total), to_cents(now.total)))
                 charges.append(_charge(new, was, now, after.premise.tax_district_id))
     return differences, charges
 

@@ -30,7 +30,7 @@ class LayoutListScreen(Screen):
         self._own = [self.offer("Edit Layout", self.table.choose), self.offer("Save to a File", self._save_file)]
         self.offer("Load from a File", self._load_file)
         self._own.append(self.offer("Delete Layout", self._delete))
-        self._undelete = self.offer("Undo Delete", lambda: self._deleted and self._add(self._deleted))
+        self._undelete = self.offer("Undo Delete", lambda: self._add(self._deleted) if self._deleted else None)
         self.table.chosen.connect(lambda place: shell.push(LayoutEditorScreen(shell, self._layouts[place])))
         self.table.moved.connect(self._arrange)
         self.refresh()

@@ -25,7 +25,8 @@ class TranslationsScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
         self._term: OwnTerm | None = None
         self.table = Table("Translations", Column("English"), Column("Translation", 260), Column("Used in", 120))
-        self.language, self._left = QComboBox(accessibleName="Language"), label(role=TextRole.MUTED)
+        self.language, self._left = QComboBox(), label(role=TextRole.MUTED)
+        self.language.setAccessibleName("Language")
         for code, name in language_names().items():
             if code != ENGLISH:
                 self.language.addItem(name, code)

@@ -29,7 +29,9 @@ class WordingScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
         self._sheet = card(label("Preview, with made-up details and without any table", TextRole.HINT), margin=8)
         super().__init__(shell, "Letter Wording", _ABOUT, self._sheet)
-        self.letter, self.language = QComboBox(accessibleName="Letter"), QComboBox(accessibleName="Language")
+        self.letter, self.language = QComboBox(), QComboBox()
+        self.letter.setAccessibleName("Letter")
+        self.language.setAccessibleName("Language")
         for letter in sorted(supplied_letters().values(), key=lambda letter: letter.name):
             self.letter.addItem(letter.name, letter.key)
         for code, name in language_names().items():
@@ -100,7 +102,8 @@ class WordingScreen(FormScreen):
             editor.insertPlainText(f"{{{name}}}")
         elif isinstance(editor, QLineEdit):
             editor.insert(f"{{{name}}}")
-        editor.setFocus()
+        if editor:
+            editor.setFocus()
 
     def _use_supplied(self) -> None:
         self.form.load(self._seen.parts, supplied_wording(self._key, self._office.language(self._code)).parts)
