@@ -7,12 +7,13 @@ from typing import Any
 
 from sqlalchemy import Select, bindparam, case, func, literal_column, select
 
-from edmond_desk.store import meters, rows
+from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.bills import LIVE_BILLS
-from edmond_desk.store.idle_meters import has_next_tenant
 from edmond_desk.store.mail.outbox import GOES_ONLY_BY_EMAIL
+from edmond_desk.store.metering import meters
+from edmond_desk.store.metering.idle_meters import has_next_tenant
 from edmond_desk.values.office.holds import Hold
 from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth

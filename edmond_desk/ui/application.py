@@ -14,7 +14,7 @@ from edmond_desk.values.refusal import Refusal
 if TYPE_CHECKING:
     from edmond_desk.desk.core.session import Location
 
-_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.overview", "edmond_desk.store.intervals", "rapidfuzz.process")
+_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.overview", "edmond_desk.store.metering.intervals", "rapidfuzz.process")
 
 
 def run(location: str | None) -> int:

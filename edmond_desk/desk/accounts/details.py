@@ -15,8 +15,9 @@ from edmond_desk.desk.core.service_file import earliest_first_day
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.write_offs import written_off
-from edmond_desk.store import accounts, imports, meters
+from edmond_desk.store import accounts, imports
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address, Customer, Premise

@@ -39,8 +39,9 @@ from edmond_desk.desk.services.assignments import (
 )
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, register_use
-from edmond_desk.store import accounts, meters
+from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Account, Customer, Meter, Read

@@ -32,8 +32,9 @@ from edmond_desk.desk.services.meters import (
     set_up,
 )
 from edmond_desk.desk.services.starts import StartService, apply_service_start, refuse_unless_metered_as_priced
-from edmond_desk.store import accounts, imports, meters, search
+from edmond_desk.store import accounts, imports, search
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Meter, Premise
 from edmond_desk.values.office.concessions import Concession

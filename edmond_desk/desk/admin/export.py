@@ -9,9 +9,10 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.saved_files import beside
 from edmond_desk.documents.spreadsheet import write_csv
 from edmond_desk.metering.intervals import to_kwh
-from edmond_desk.store import bills, intervals
+from edmond_desk.store import bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.copies import dump
+from edmond_desk.store.metering import intervals
 from edmond_desk.values.period import local
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.refusal import Refusal

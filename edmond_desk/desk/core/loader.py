@@ -19,18 +19,9 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Lot, Transfer
-from edmond_desk.store import (
-    accounts,
-    bills,
-    entries,
-    imports,
-    meters,
-    office_records,
-    search,
-    trail,
-    usage_adjustments,
-)
+from edmond_desk.store import accounts, bills, entries, imports, office_records, search, trail
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters, usage_adjustments
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values.accounts import (
     Account,
@@ -62,7 +53,7 @@ def _opening_credit(account: Account) -> list[Transfer]:
 
 
 def _filled(db: Db, file: ServiceFile) -> list[int]:
-    from edmond_desk.store.intervals import filled_starts  # It brings numpy.
+    from edmond_desk.store.metering.intervals import filled_starts  # It brings numpy.
 
     return [start for meter in file.meters for start in filled_starts(db, meter.id, file.interval_serial)]
 
@@ -241,7 +232,7 @@ def intervals_of(db: Db, file: ServiceFile, serial: int) -> Intervals:
         return {}
     # These bring numpy, which most accounts never need.
     from edmond_desk.metering.interval_merge import of_service
-    from edmond_desk.store.intervals import of_meter
+    from edmond_desk.store.metering.intervals import of_meter
 
     account, zone = file.account, office_records.utility(db).zone
     found = of_service([(meter, of_meter(db, meter.id, serial)) for meter in file.meters], zone)

@@ -19,8 +19,9 @@ from edmond_desk.desk.services.assignments import ServiceRecords, describe_servi
 from edmond_desk.metering import multipliers
 from edmond_desk.metering.read_estimates import advance, dial_range
 from edmond_desk.metering.registers import check_fits, dial_text
-from edmond_desk.store import accounts, bills, meters
+from edmond_desk.store import accounts, bills
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import number, plain

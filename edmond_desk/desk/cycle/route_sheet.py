@@ -11,7 +11,7 @@ from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.reports import CellKind, Heading, headings, tabulated
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.store import runs
-from edmond_desk.store.meters import VACANT
+from edmond_desk.store.metering.meters import VACANT
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.measures import measure

@@ -22,11 +22,12 @@ from edmond_desk.desk.demo.plans import add_payment_plan
 from edmond_desk.desk.demo.roster import electric_profiles, load_script
 from edmond_desk.desk.demo.town import load_town, town_profiles
 from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.store import accounts, imports, intervals, meters, search
+from edmond_desk.store import accounts, imports, search
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import new_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.scratch import part_beside
+from edmond_desk.store.metering import intervals, meters
 from edmond_desk.values.measures import GENERATED
 from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.period import YEARS, RevenueMonth

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS
-from edmond_desk.store import imports, intervals, meters, office_records
+from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import intervals, meters
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY, instant, local

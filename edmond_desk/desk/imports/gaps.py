@@ -11,8 +11,8 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.metering import gap_estimates
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.metering.usage import describe_gaps
-from edmond_desk.store import intervals
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import intervals
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import number, round_quantity
 from edmond_desk.values.measures import Flow

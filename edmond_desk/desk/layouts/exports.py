@@ -16,7 +16,8 @@ from edmond_desk.ledger import aging
 from edmond_desk.ledger.layouts import ITEMS, USES, FileLayout, LayoutUse, LineRole, Span
 from edmond_desk.ledger.postings import Book, unreversed
 from edmond_desk.metering.read_estimates import dial_range, likeliest
-from edmond_desk.store import accounts, entries, meters
+from edmond_desk.store import accounts, entries
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, dollars, from_cents, plain

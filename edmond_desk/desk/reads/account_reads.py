@@ -18,8 +18,8 @@ from edmond_desk.desk.reads.read_checks import CheckedRead, check_read, outlier_
 from edmond_desk.desk.reads.read_controls import concede_daily_demands, concede_reads
 from edmond_desk.metering.plausibility import refuse_false_rollover
 from edmond_desk.metering.registers import check_fits, is_series, register_use
-from edmond_desk.store import meters
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, DailyDemand, Meter, Read
 from edmond_desk.values.figures import HUNDRED, ZERO, number, plain

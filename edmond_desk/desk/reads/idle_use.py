@@ -9,8 +9,9 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.metering.registers import register_use
-from edmond_desk.store import accounts, idle_meters, orders
+from edmond_desk.store import accounts, orders
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import idle_meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, StepKind
 from edmond_desk.values.figures import quantity

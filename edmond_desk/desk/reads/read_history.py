@@ -12,7 +12,8 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ledger.issued import Page
 from edmond_desk.metering.registers import RegisterUse, register_use
-from edmond_desk.store import bills, meters
+from edmond_desk.store import bills
+from edmond_desk.store.metering import meters
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import DAY, Period, RevenueMonth

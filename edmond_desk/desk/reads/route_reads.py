@@ -13,8 +13,9 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.reads.read_checks import SAME_VISIT_DAYS, check_read, period_ending
 from edmond_desk.desk.reads.read_controls import concede_reads
-from edmond_desk.store import accounts, meters
-from edmond_desk.store.meters import Stop
+from edmond_desk.store import accounts
+from edmond_desk.store.metering import meters
+from edmond_desk.store.metering.meters import Stop
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import measure

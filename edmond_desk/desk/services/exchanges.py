@@ -28,8 +28,9 @@ from edmond_desk.desk.services.meters import (
     registers_on,
     set_up,
 )
-from edmond_desk.store import accounts, meters
+from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter

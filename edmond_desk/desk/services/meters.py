@@ -16,8 +16,9 @@ from edmond_desk.desk.services.meter_orders import close_switch_orders
 from edmond_desk.desk.services.multiplier_changes import before_change, changed_multiplier, unbilled_change
 from edmond_desk.metering.multipliers import history_text
 from edmond_desk.metering.registers import check_fits
-from edmond_desk.store import accounts, meters
+from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import FactKind
 from edmond_desk.values import typed, words

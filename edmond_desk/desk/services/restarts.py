@@ -18,8 +18,9 @@ from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.services.meters import opening_reads
 from edmond_desk.desk.services.starts import ServiceSaved, put_opening_read
 from edmond_desk.metering.registers import check_fits
-from edmond_desk.store import accounts, bills, meters
+from edmond_desk.store import accounts, bills
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Meter, Read, ServiceBreak
 from edmond_desk.values.measures import measure

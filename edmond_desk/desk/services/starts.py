@@ -29,8 +29,9 @@ from edmond_desk.desk.services.meters import (
     set_up,
     setup_key,
 )
-from edmond_desk.store import accounts, meters
+from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read, ServiceBreak
 from edmond_desk.values.figures import plain

@@ -12,10 +12,11 @@ from edmond_desk.ledger.issued import BillKind, BillPart, OldBill
 from edmond_desk.ledger.postings import Book, EntryKind, opposite, postings_for
 from edmond_desk.rating.bill import Bill, Line
 from edmond_desk.rating.inputs import BillInputs
-from edmond_desk.store import rows, usage_adjustments
+from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import JsonReader
+from edmond_desk.store.metering import usage_adjustments
 from edmond_desk.values.accounts import Premise
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record

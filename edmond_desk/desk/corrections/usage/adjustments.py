@@ -22,8 +22,8 @@ from edmond_desk.desk.reads.read_checks import refuse_future
 from edmond_desk.ledger.postings import EntryKind, unreversed
 from edmond_desk.metering.usage_adjustments import UsageAdjustment, UsageCause, error_text
 from edmond_desk.rating.inputs import BillInputs
-from edmond_desk.store import usage_adjustments
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import usage_adjustments
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import HUNDRED, quantity, rounded

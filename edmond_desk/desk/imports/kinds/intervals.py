@@ -13,7 +13,8 @@ from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.metering.interval_merge import sort_against
 from edmond_desk.metering.intervals import Channel, Intervals
 from edmond_desk.readers.series import IntervalFile, ManyMeters
-from edmond_desk.store import accounts, intervals, meters
+from edmond_desk.store import accounts
+from edmond_desk.store.metering import intervals, meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Meter
 from edmond_desk.values.figures import quantity, round_quantity

@@ -30,7 +30,8 @@ from edmond_desk.desk.reads.read_controls import concede_reads, is_controlled
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text, is_series
 from edmond_desk.readers.office.rows import OfficeFile, ReadRow
-from edmond_desk.store import imports, meters
+from edmond_desk.store import imports
+from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.measures import DELIVERED, GENERATED, MeasureKind, kwh_name, measure

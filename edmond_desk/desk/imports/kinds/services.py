@@ -11,8 +11,9 @@ from edmond_desk.desk.imports.kinds.customers.fixed_terms import IN_METERS, IN_S
 from edmond_desk.desk.imports.names import folded
 from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS
 from edmond_desk.readers.office.rows import OfficeFile, ServiceRow
-from edmond_desk.store import accounts, imports, meters, search
+from edmond_desk.store import accounts, imports, search
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering import meters
 from edmond_desk.tariff.facts import missing_facts
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import registers_for

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, bindparam, case, func, select
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
 from edmond_desk.store.backends.database import Db
-from edmond_desk.store.idle_meters import has_next_tenant
+from edmond_desk.store.metering.idle_meters import has_next_tenant
 from edmond_desk.values.accounts import DailyDemand, Meter, Read
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.record import Record

@@ -1,0 +1,1 @@
+"""Meters, their reads and interval data, and adjustments to what they recorded."""
