@@ -3,11 +3,11 @@
 from datetime import date
 from decimal import Decimal
 
-from edmond_desk.store.metering import meters
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
 from edmond_desk.desk.services.assignments import ServiceRecords
+from edmond_desk.store.metering import meters
 from edmond_desk.values.accounts import Customer, Read
 from tests.case_bills import months
 from tests.desk_tasks import bill_month, file_of, open_account, set_factors

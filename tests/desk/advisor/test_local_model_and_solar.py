@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 import pytest
-from edmond_desk.store.metering import intervals
 
 from edmond_desk.advice.equipment.choices import Battery, Equipment, Panels
 from edmond_desk.advice.loads.buildings import Building, BuildingKind
@@ -13,6 +12,7 @@ from edmond_desk.desk.advisor.comparison import compare
 from edmond_desk.desk.advisor.equipment import solar_data
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.store.metering import intervals
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from edmond_desk.values.solar import SolarYear
 from tests.advice.loads import night_shift

@@ -1,6 +1,6 @@
 import pytest
-from edmond_desk.store.metering import intervals, meters
 
+from edmond_desk.store.metering import intervals, meters
 from tests.desk.imports.files import SOLAR, customers
 from tests.desk_tasks import file_of
 

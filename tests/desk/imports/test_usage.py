@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from edmond_desk.store.metering import intervals
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.cycle import billing_run
@@ -16,6 +15,7 @@ from edmond_desk.desk.output.saved_files import save_report
 from edmond_desk.desk.reports import catalog
 from edmond_desk.readers.mapping import NotUnderstood
 from edmond_desk.store import office_records
+from edmond_desk.store.metering import intervals
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.case_bills import amounts, month, months

@@ -2,7 +2,6 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from edmond_desk.store.metering import meters
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.loader import open_file
@@ -11,6 +10,7 @@ from edmond_desk.desk.reads.read_history import read_history
 from edmond_desk.desk.services import meter_form
 from edmond_desk.desk.services.meters import edit_meter
 from edmond_desk.metering.multipliers import history_text
+from edmond_desk.store.metering import meters
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms
 from tests.desk_tasks import bill_month, correct, file_of, is_sound, open_account, set_factors

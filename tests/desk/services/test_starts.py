@@ -5,7 +5,6 @@ from decimal import Decimal
 from uuid import uuid4
 
 import pytest
-from edmond_desk.store.metering import meters
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, add_recurring_charge
@@ -19,6 +18,7 @@ from edmond_desk.desk.services.restarts import RemoveService, ResumeService, rem
 from edmond_desk.desk.services.starts import StartService, StopService, meters_left, start_service, stop_service
 from edmond_desk.desk.workshop.shared_charges import MakeSchedule, make_schedule, shared_charges
 from edmond_desk.store import accounts, orders, runs
+from edmond_desk.store.metering import meters
 from edmond_desk.values.office.holds import Fix
 from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.period import RevenueMonth

@@ -1,7 +1,6 @@
 """What a meter file leaves open is asked in the preview."""
 
 from edmond_desk.store.metering import intervals, meters
-
 from edmond_desk.ui.base import destinations as to
 from tests.desk_tasks import file_of, open_account
 from tests.sample_files import green_button
