@@ -7,13 +7,14 @@ import pytest
 
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.services import agreements, meters, producers
 from edmond_desk.desk.services.service_form import service_form
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms
 from tests.case_bills import months, tariff_text
-from tests.desk_tasks import bill_month, open_account, set_factors, take_in
+from tests.desk_tasks import bill_month, file_of, open_account, set_factors, take_in
 from tests.sample_files import load_file
 
 NET_SALE = {"rated_kw": "50", "sale": "net", "firm": "false"}
@@ -69,7 +70,9 @@ def test_only_an_oversized_generator_is_moved_to_qf_within_the_year(desk, peak_k
     facts = {"rated_kw": "50", "peak_kw": peak_kw}
     account = open_account(desk, "edmond/GS-TOU", registers=["kwh", "received_kwh"], facts=facts, generation="pso/NEBO")
     assert bool(bill_month(desk, account, "2026-01", kwh=10, received_kwh=0).bill.flags) == may_move
-    form = service_form(*open_file(desk, account)) | {f"fact.{key}": value for key, value in NET_SALE.items()}
+    form = service_form(current_office(desk), file_of(desk, account).first) | {
+        f"fact.{key}": value for key, value in NET_SALE.items()
+    }
     with nullcontext() if may_move else pytest.raises(Refusal, match="only at the end of a contract year"):
         account_forms.change_service(desk, account, form | {"generation": "pso/QF", "reason": "Over 125%"})
 
@@ -80,7 +83,8 @@ def test_nebo_is_for_one_service_point(desk, tmp_path):
     bring(desk, tmp_path / "a.toml")
     plain = open_account(desk, "edmond/GS-TOU")
     netted = open_account(desk, "edmond/GS-TOU", intervals="true", facts={"rated_kw": "5"}, generation="pso/NEBO")
-    assert [meters.has_room(*open_file(desk, account_id), production=False) for account_id in (plain, netted)] == [
+    office, files = current_office(desk), [file_of(desk, account_id).first for account_id in (plain, netted)]
+    assert [meters.has_room(office, file, production=False) for file in files] == [
         True,
         False,
     ]

@@ -2,12 +2,12 @@
 
 import pytest
 
-from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.services import switches
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import account_forms
-from tests.desk_tasks import bill_month, open_account, take_in
+from tests.desk_tasks import bill_month, file_of, open_account, take_in
 from tests.sample_files import load_file
 
 
@@ -23,17 +23,18 @@ def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account_forms.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})
     back = {"start": "8/1/26", "schedule": "edmond/GS-M", "reason": "New ovens"}
     assert "first date allowed is Jan 1, 2027" in switches.term_in_the_way(
-        *open_file(desk, account), "edmond/GS-M", RevenueMonth("2026-08").first_day
+        current_office(desk), file_of(desk, account).first, "edmond/GS-M", RevenueMonth("2026-08").first_day
     )
     with pytest.raises(Refusal):
         account_forms.change_service(desk, account, back)
     account_forms.change_service(desk, account, back | {"override": "true"})
-    assert open_file(desk, account)[1].pending.schedule == "edmond/GS-M"
+    assert file_of(desk, account).first.pending.schedule == "edmond/GS-M"
 
 
 def test_leaving_a_standby_contract_early_warns(desk):
     facts = {"service_level": "4", "rated_kw": "450", "standby_kw": "400"}
-    office, file = open_file(desk, open_account(desk, "pso/STANDBY", facts=facts))
+    file = file_of(desk, open_account(desk, "pso/STANDBY", facts=facts)).first
+    office = current_office(desk)
     assert "runs to Jan 1, 2027" in switches.term_in_the_way(office, file, "edmond/GS-M", office.today)
 
 
