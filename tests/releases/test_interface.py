@@ -17,14 +17,17 @@ ATTRIBUTES = {
     "Line": "label quantity unit rate amount",
     "Match": "account name address phone",
 }
-FILE_FLAGS = "--db --zone --map --kind --sheet"
+FILE_FLAGS = "--db --zone --map --kind --sheet --unit --local-time --layout"
 # Each command's flags besides --json, a call, and the fields of its answer.
 COMMANDS = {
     "quote": ("--pdf", [CASES / "gs-m-seasons.json"], "bills warnings"),
     "advise": (
-        "--to",
+        (
+            "--to --generation --solar --tilt --azimuth --pvwatts --battery-kw --battery-kwh --car-miles --car-hours "
+            "--car-kw --quote"
+        ),
         [CASES / "gs-m-seasons.json", "--to", "edmond/GS-TOU"],
-        "current low high typical verdict break_even warnings",
+        "current low high typical likely_low likely_high verdict outlook break_even warnings",
     ),
     "inspect": (
         f"{FILE_FLAGS} --node",
@@ -37,7 +40,11 @@ COMMANDS = {
         "added unchanged replaced rebilled",
     ),
     "init": ("--db --name --zone", ["--db", "{new}", "--name", "Town"], "name"),
-    "demo": ("--db --accounts --seed --month", ["--db", "{new}", "--accounts", 1], "accounts month seed"),
+    "demo": (
+        "--db --accounts --seed --month --electric-only",
+        ["--db", "{new}", "--accounts", 1],
+        "accounts month seed",
+    ),
     "find": ("--db", ["a", "--db", "{db}"], "matches"),
     "run": (
         "--db --month --cycle --trial --pdf --order --only-new --from",
@@ -53,6 +60,32 @@ COMMANDS = {
         [CASES.parent / "releases/0001/utility.edbackup", "--db", "{new}"],
         "kept utility made accounts bills",
     ),
+    "account": (
+        "--db --pdf",
+        ["0004100", "--db", "{db}"],
+        "account name address balance amount_due past_due deposit budget_billing deferred_balance payment_plan bills",
+    ),
+    "budget": ("--db --join --leave --method --amount", ["--db", "{db}"], "accounts"),
+    "report": (
+        "--db --month --year --out",
+        ["aging", "--month", "2026-02", "--db", "{db}"],
+        "title about rows totals remark",
+    ),
+    "bank-file": ("--db --out --sent --withdraw --rejected", ["--db", "{db}"], "files"),
+    "returns": ("--db --reviewed", ["--db", "{db}"], "returns"),
+    "export-balances": ("--db --out --layout", ["--db", "{db}", "--out", "{new}.csv"], "lines warnings"),
+    "suspense": ("--db --assign --refund --put-back", ["--db", "{db}"], "total items"),
+}
+# These need a bank, a mail server, a route or sign-in, so their own tests hold their fields.
+FLAGS_ALONE = {
+    "draft": "--db --on --out --bank --company-id --trial",
+    "enrollment": "--db --suspend --resume --end --limit --pdf",
+    "bank-passphrase": "--db --lost",
+    "send": "--db --month --smtp --from --security",
+    "layout": "--db --load --out --delete",
+    "export-route": "--db --out --layout",
+    "recovery-code": "--db",
+    "recover": "--db",
 }
 
 
@@ -75,14 +108,18 @@ def test_the_python_api_keeps_its_names_and_parameters():
 
 def test_every_command_is_pinned(capsys):
     help_text = help_of(capsys)
-    assert set(re.findall(r"^    (\w+) ", help_text, re.MULTILINE)) == set(COMMANDS)
+    assert set(re.findall(r"^    ([\w-]+)\s", help_text, re.MULTILINE)) == {*COMMANDS, *FLAGS_ALONE}
     assert {"--db", "--version"} <= set(re.findall(r"--[a-z-]+", help_text))
 
 
+def test_a_command_keeps_its_flags(capsys):
+    for name, flags in ({name: pinned[0] for name, pinned in COMMANDS.items()} | FLAGS_ALONE).items():
+        assert {"--json", *flags.split()} <= set(re.findall(r"--[a-z-]+", help_of(capsys, name))), name
+
+
 @pytest.mark.parametrize("name", COMMANDS)
-def test_a_command_keeps_its_flags_and_fields(run, capsys, desk, tmp_path, name):
-    flags, arguments, fields = COMMANDS[name]
-    assert {"--json", *flags.split()} <= set(re.findall(r"--[a-z-]+", help_of(capsys, name)))
+def test_a_command_keeps_its_fields(run, desk, tmp_path, name):
+    _, arguments, fields = COMMANDS[name]
     if "{db}" in arguments:
         move_in(desk)
     status, out, message = run(
