@@ -1,5 +1,10 @@
 """What a message says and carries, in the customer's language and the utility's wording."""
 
+import re
+
+from anyascii import anyascii
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
@@ -16,6 +21,7 @@ from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import bills
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
+from edmond_desk.values.language import as_written
 from edmond_desk.values.messages import joined, say
 
 
@@ -33,17 +39,26 @@ def why_not(office: Office, file: AccountFile, email: Email) -> str:
 
 
 def content_of(desk: Desk, office: Office, file: AccountFile, email: Email) -> EmailContent:
-    kept = [papers.kept_document(desk, email.paper_id, email.is_copy)] if email.paper_id else []
+    kept = [_named(papers.kept_document(desk, email.paper_id, email.is_copy))] if email.paper_id else []
     if email.bill_id:
         fields = _bill_fields(pdfs.issued_page(desk, email.bill_id), is_corrected=bool(kept))
         bill = pdfs.issued_document(desk, email.bill_id, email.is_copy)
         return _written(office, file, "email-bill", fields, [bill, *kept])
     if email.entry_id:
         paper = receipt_paper(desk, email.entry_id, email.is_copy)
-        return _written(office, file, "email-receipt", _paper_fields(paper), [papers.document_of(desk, [paper])])
+        receipt = _named(papers.document_of(desk, [paper]))
+        return _written(office, file, "email-receipt", _paper_fields(paper), [receipt])
     with desk.database.reading() as db:
         paper = bills.paper(db, email.paper_id or 0)
     return _written(office, file, "email-notice", _paper_fields(paper), kept)
+
+
+def _named(document: Document) -> Document:
+    """In the customer's language. The name stays in ASCII, which every mail program saves unchanged."""
+    if not (document.translated and isinstance(paper := document.translated[0], Paper)):
+        return document
+    title = re.findall("[a-z0-9]+", anyascii(as_written(paper).title).lower())
+    return replace(document, file_name="-".join((*title, f"{paper.day}.pdf")))
 
 
 def _written(office: Office, file: AccountFile, key: str, fields: Fields, attached: list[Document]) -> EmailContent:
@@ -52,9 +67,8 @@ def _written(office: Office, file: AccountFile, key: str, fields: Fields, attach
 
 
 def _paper_fields(paper: Paper) -> Fields:
-    own = paper.translation.texts if paper.translation else {}
-    title, headline = str(own.get("title", paper.title)), str(own.get("headline", paper.headline))
-    return {"title": title, "summary": headline, "date": words.day(paper.day)}
+    own = as_written(paper)
+    return {"title": own.title, "summary": own.headline, "date": words.day(paper.day)}
 
 
 def _bill_fields(page: Page, is_corrected: bool) -> Fields:

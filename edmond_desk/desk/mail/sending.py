@@ -1,6 +1,7 @@
 """Empties the outbox, one message at a time. No write is open while the server is being talked to."""
 
 from collections.abc import Sequence
+from functools import partial
 from uuid import uuid4
 
 from msgspec.structs import replace
@@ -32,7 +33,7 @@ _OUTCOMES = {
     Reception.DROPPED: (EmailStatus.WAITING, "The mail server broke off before it was sent"),
     Reception.UNANSWERED: (EmailStatus.INTERRUPTED, "The mail server never answered, so it may or may not have gone"),
 }
-_KILLED = "Edmond Desk was stopped before it recorded the mail server's answer, so it may or may not have gone."
+_KILLED = "Sending was stopped before the mail server's answer was recorded, so it may or may not have gone."
 
 
 class SendEmails(Record, frozen=True):
@@ -84,7 +85,8 @@ def send_emails(desk: Desk, command: SendEmails, progress: Progress = no_progres
         desk.require(db)
     office = current_office(desk)
     connection = MailConnection(office.utility, command.server or office.policy(MailServer))
-    with desk.database.running(lambda: progress(0, 0), LongJob.MAIL):
+    connection.on_wait = partial(progress, 0, 0)
+    with desk.database.running(connection.on_wait, LongJob.MAIL):
         try:
             with desk.database.reading() as db:
                 left_out = outbox.bills_left_out(db, command.month) if command.month else []
@@ -96,6 +98,7 @@ def send_emails(desk: Desk, command: SendEmails, progress: Progress = no_progres
             with desk.database.reading() as db:
                 ids = [command.email_id] if command.email_id else outbox.ids_to_send(db, command.month)
             sent, failures, stopped = _send_each(desk, office, connection, ids, progress)
+            failures += _settle_killed(desk) if stopped else []
         finally:
             connection.close()
     with desk.writing() as db:
@@ -129,6 +132,7 @@ def _send_each(
     try:
         for done, email_id in enumerate(ids):
             progress(done, len(ids))
+            connection.on_wait = partial(progress, done, len(ids))
             if in_a_row >= MOST_FAILURES_IN_A_ROW:
                 stopped = f"Sending stopped after {MOST_FAILURES_IN_A_ROW} failures in a row."
                 return sent, failures, f"{stopped} {failures[-1].remark} Ask whoever runs the mail server."
@@ -212,12 +216,13 @@ class SendTestMessage(Record, frozen=True):
     password: str = ""
 
 
-def send_test_message(desk: Desk, command: SendTestMessage) -> str:
+def send_test_message(desk: Desk, command: SendTestMessage, progress: Progress = no_progress) -> str:
     """Says what happened. A password that works is kept."""
     with desk.database.reading() as db:
         desk.require(db)
     office = current_office(desk)
     connection = MailConnection(office.utility, office.policy(MailServer), command.password)
+    connection.on_wait = partial(progress, 0, 0)
     text = f"{desk.who} sent this from Edmond Desk, to check that {office.utility.name} can e-mail its bills."
     content, sender = EmailContent("Test message from Edmond Desk", text), (office.utility.name, connection.sender)
     try:

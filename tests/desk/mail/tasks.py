@@ -1,5 +1,6 @@
 """A real mail server on this computer, and customers who have chosen e-mail."""
 
+import asyncio
 import email
 import email.policy
 import socket
@@ -15,7 +16,7 @@ from edmond_desk.values.office.contacts import Delivery
 from tests.desk_tasks import bill_month, open_account, set_policy
 
 SENDER = "billing@town.example"
-HANG_UP = "hang up"
+HANG_UP, SILENCE = "hang up", "say nothing"
 ANN, BOB, CY = ADDRESSES = "ann@example.com", "bob@example.com", "cy@example.com"
 
 
@@ -37,25 +38,27 @@ class Mailroom:
     def server(self):
         return MailServer("127.0.0.1", self.port, sender=SENDER)
 
-    def _reply(self, server, step, address):
+    async def _reply(self, server, step, address):
         reply = self.replies.get((step, address))
         reply = reply() if callable(reply) else reply
         if reply == HANG_UP:
             server.transport.abort()
+        if reply == SILENCE:
+            await asyncio.Event().wait()
         return reply
 
     async def handle_MAIL(self, server, session, envelope, address, options):
         envelope.mail_from = address
-        return self._reply(server, "MAIL", address) or "250 OK"
+        return await self._reply(server, "MAIL", address) or "250 OK"
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         envelope.rcpt_tos.append(address)
-        return self._reply(server, "RCPT", address) or "250 OK"
+        return await self._reply(server, "RCPT", address) or "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         (address,) = envelope.rcpt_tos
         self.offered.append(envelope.content)
-        if reply := self._reply(server, "DATA", address):
+        if reply := await self._reply(server, "DATA", address):
             return reply
         self.kept.append((address, envelope.content))
         return "250 OK"

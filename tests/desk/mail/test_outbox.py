@@ -1,5 +1,6 @@
 """Each bill goes once, or goes on paper, whatever the server does."""
 
+import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from edmond_desk.desk.accounts import notices
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.today import todays_work
 from edmond_desk.desk.cycle import batch
-from edmond_desk.desk.mail import sending
+from edmond_desk.desk.mail import sending, smtp
 from edmond_desk.desk.mail.outbox_work import emails_of
 from edmond_desk.values.period import RevenueMonth
 from tests.clock import clock
@@ -20,6 +21,7 @@ from tests.desk.mail.tasks import (
     CY,
     HANG_UP,
     SENDER,
+    SILENCE,
     Mailroom,
     choose,
     mail_server,
@@ -93,6 +95,19 @@ def test_a_message_that_got_no_answer_goes_once_more_under_the_same_id(town, roo
     assert (emails_of(town, 2)[0].status, on_paper(town)) == ("unconfirmed", ["Bob", "Cy", "Dee"])
 
 
+def test_a_server_that_hangs_is_waited_for_once(town, room, run, monkeypatch):
+    for limit in ("_CONNECT_SECONDS", "_REPLY_SECONDS", "_VERDICT_SECONDS"):
+        monkeypatch.setattr(smtp, limit, 0.5)
+    with socket.create_server(("127.0.0.1", (mute := Mailroom()).port)):
+        status, _, message = run(*command(town, mute))
+    assert (status, "does not answer" in message) == (2, True)
+    for step, standing in (("RCPT", "waiting"), ("DATA", "interrupted")):
+        room.replies = {(step, address): SILENCE for address in (ANN, BOB, CY)}
+        result = send(town, room)
+        assert ("has stopped answering" in result.stopped, result.waiting) == (True, 3)
+        assert sorted(emails_of(town, key)[0].status for key in (1, 2, 3)) == [standing, "waiting", "waiting"]
+
+
 def test_a_killed_sender_repeats_nothing_and_loses_nothing(town, room):
     sender = subprocess.Popen([sys.executable, "-m", "edmond_desk", *map(str, command(town, room))])
 
@@ -142,6 +157,7 @@ def test_receipts_and_notices_go_too_and_a_warning_of_disconnection_still_prints
     choose(town, 4, "dee@example.com")
     assert send(town, room).sent == 4
     receipt, returned, notice, _ = map(text_of, room.messages[3:])
+    assert next(room.messages[3].iter_attachments()).get_filename() == "recibo-2026-12-20.pdf"
     assert "Recibimos $20.00" in receipt and "The bank returned" in returned and "$98.20 is past due" in notice
     for account_id in (1, 2):
         bill_month(town, account_id, "2026-02", kwh=1000)

@@ -1,11 +1,14 @@
 """Setting up e-mail, sending it, and following up, in the window."""
 
+import socket
+
 import pytest
 from aiosmtpd.smtp import AuthResult
 
-from edmond_desk.desk.mail import rules
+from edmond_desk.desk.mail import rules, smtp
+from edmond_desk.desk.mail.outbox_work import emails_of
 from edmond_desk.ui.base.drafts import file_of
-from tests.desk.mail.tasks import ANN, BOB, CY, SENDER, mail_server, three_by_email
+from tests.desk.mail.tasks import ANN, BOB, CY, SENDER, SILENCE, Mailroom, mail_server, three_by_email, use_server
 from tests.desk_tasks import everything_in, pay
 
 PASSWORD = "a made-up password"
@@ -58,3 +61,32 @@ def test_a_clerk_sets_up_the_server_sends_and_prints_what_was_refused(in_town, t
         assert "Sent 1 message." in clerk.sees()
     assert room.recipients == [SENDER, CY, "landlord@example.com"]
     assert PASSWORD not in repr(everything_in(desk))
+
+
+def test_a_server_that_hangs_leaves_the_window_free_and_stop_ends_the_wait(in_town, qtbot, monkeypatch):
+    for limit, seconds in (("_CONNECT_SECONDS", 600), ("_VERDICT_SECONDS", 600), ("_GRACE_SECONDS", 0.01)):
+        monkeypatch.setattr(smtp, limit, seconds)  # Longer than the clerk waits for work to end.
+    clerk, desk = in_town(three_by_email)
+    use_server(desk, room := Mailroom())
+    clerk.choose("Send E-mail")
+    clerk.click("Send 3 Messages")
+    assert "cannot be reached" in clerk.sees()
+
+    def stop():
+        qtbot.waitUntil(clerk.window.work.isVisible)
+        clerk.click("Stop")
+
+    with socket.create_server(("127.0.0.1", room.port)):
+        clerk.choose("Send a Test Message")
+        clerk.click("Send the Message", wait=False)
+        stop()
+    with mail_server(room):
+        room.replies = {("DATA", BOB): SILENCE}
+        clerk.choose("Send E-mail")
+        clerk.click("Send 3 Messages", wait=False)
+        qtbot.waitUntil(lambda: len(room.offered) == 2, timeout=60_000)
+        clerk.choose("Today", wait=False)
+        assert clerk.title == "Today"
+        stop()
+    assert "Sending was stopped. Sent 1 message. The mail server did not confirm 1 message" in clerk.sees()
+    assert [emails_of(desk, key)[0].status for key in (1, 2, 3)] == ["sent", "unconfirmed", "waiting"]

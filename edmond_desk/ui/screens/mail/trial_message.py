@@ -1,5 +1,7 @@
 """Send a Test Message, which is also where the mail server's password is entered."""
 
+from functools import partial
+
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.mail import mail_form
@@ -29,4 +31,4 @@ class TrialMessageScreen(FormScreen):
 
     def save(self, form: Form) -> None:
         desk, command = self.desk, mail_form.read_test_message(form)
-        self.run("Sending the test message", lambda _: send_test_message(desk, command), self.done)
+        self.run("Sending the test message", partial(send_test_message, desk, command), self.done)
