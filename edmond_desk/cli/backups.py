@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.restoring import restore
 from edmond_desk.values.office.utility import Manifest
 
 

@@ -7,10 +7,10 @@ from contextlib import closing
 import pytest
 
 import edmond_desk
-from edmond_desk.desk.admin import restore
 from edmond_desk.desk.core.session import Desk, locate
 from edmond_desk.desk.orders.weather import weather_for
 from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.restoring import restore
 from edmond_desk.store import schema
 from edmond_desk.store.backends.postgresql import Postgresql
 from edmond_desk.store.backends.sqlite_file import SqliteFile

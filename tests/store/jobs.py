@@ -9,7 +9,7 @@ from functools import partial
 
 from sqlalchemy import Engine, event
 
-import edmond_desk.desk.admin.restore
+import edmond_desk.desk.restoring.restore
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
@@ -55,7 +55,7 @@ def draft(path, location):
 
 
 def restore(source, location):
-    edmond_desk.desk.admin.restore.restore(source, location, clock)
+    edmond_desk.desk.restoring.restore.restore(source, location, clock)
 
 
 def books(location):

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.search import find_accounts
+from edmond_desk.desk.restoring import restore
 from edmond_desk.store import schema
 from edmond_desk.values.refusal import Damaged, Outdated, Refusal
 from tests.backends import tamper

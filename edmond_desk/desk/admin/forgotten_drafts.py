@@ -1,4 +1,4 @@
-"""A backup knows nothing of the bank files made after it, so restoring one could draft the same bills twice."""
+"""Where a restore cannot carry over the bank files made since its backup, the same bills could be drafted twice."""
 
 from collections.abc import Collection
 
@@ -17,18 +17,17 @@ _REMEDY = (
 )
 
 
-def note_forgotten(desk: Desk, db: Db, replaced: Collection[BankFile] | None) -> str:
-    """Logs a warning in the restored records, and returns it. `replaced` is None where no earlier records are known."""
-    if replaced is None:
+def note_forgotten(desk: Desk, db: Db, later: Collection[BankFile] | None) -> str:
+    """Logs a warning in the restored records, and returns it. `later` are the files that they lack, if known."""
+    if later is None:
         if not any(enrollment.is_active for enrollment in bank_drafts.enrollments(db).values()):
             return ""
         warning = f"Check whether a bank file was sent after the restored backup was made. If so, {_REMEDY}"
     else:
-        kept = {(file.id, file.made_at) for file in bank_drafts.files(db).values()}
         lost = [
             f"{dollars(file.cents)} on {words.day(file.effective_on)}"
-            for file in replaced
-            if file.cents and file.status is not BankFileStatus.WITHDRAWN and (file.id, file.made_at) not in kept
+            for file in later
+            if file.cents and file.status is not BankFileStatus.WITHDRAWN
         ]
         if not lost:
             return ""

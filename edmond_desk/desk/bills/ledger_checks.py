@@ -6,6 +6,7 @@ from datetime import date
 from edmond_desk.desk.bills import fund_checks
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.service_file import ServiceFile
+from edmond_desk.desk.money.bank_drafts.checks import bank_file_faults
 from edmond_desk.desk.money.suspense.items import suspense_faults
 from edmond_desk.desk.pricing.pages import book_of
 from edmond_desk.ledger import late
@@ -29,6 +30,7 @@ def of_the_books(db: Db) -> Iterator[str]:
     yield from map(words.capital, (*_unbalanced(unowned), *fund_checks.of_entries(unowned)))
     yield from fund_checks.of_closed_months(db)
     yield from suspense_faults(db)
+    yield from bank_file_faults(db)
     for month, totals in books.closed_totals(db).items():
         if totals != books.month_totals(db, month):
             yield f"The ledger of {month.label} is not what it was when that month was closed."

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
 
-from sqlalchemy import ColumnElement, Select, bindparam, func, select
+from sqlalchemy import ColumnElement, Select, bindparam, case, func, select
 
 from edmond_desk.ledger.bank_drafts import Announcement, announcement_on
 from edmond_desk.ledger.issued import IssuedBill
@@ -35,6 +35,10 @@ def key(db: Db) -> BankKey | None:
     """The one in use. Earlier ones are those whose passphrases were lost."""
     query = select(*rows.columns_of(t.bank_key, BankKey)).order_by(t.bank_key.c.id.desc()).limit(1)
     return next(iter(rows.fetch(db, BankKey, query)), None)
+
+
+def public_keys(db: Db) -> set[str]:
+    return set(db.execute(select(t.bank_key.c.public_key)).scalars())
 
 
 def save_key(db: Db, record: BankKey) -> BankKey:
@@ -150,6 +154,19 @@ def files(db: Db) -> dict[int, BankFile]:
     """Newest first."""
     query = select(*rows.columns_of(t.bank_file, BankFile)).order_by(_FILE.id.desc())
     return {record.id: record for record in rows.fetch(db, BankFile, query)}
+
+
+def file_totals(db: Db) -> dict[int, tuple[int, int, int]]:
+    """By file, the cents of its items, of their payments, and of those payments that have not been reversed."""
+    cash, reversal = t.posting.c, t.entry.c
+    paid = func.coalesce(cash.cents, 0)
+    query = (
+        select(_ITEM.file_id, *map(func.sum, (_ITEM.cents, paid, case((reversal.id.is_(None), paid), else_=0))))
+        .outerjoin(t.posting, (cash.entry_id == _ITEM.entry_id) & (cash.book == Book.CASH))
+        .outerjoin(t.entry, reversal.reverses == _ITEM.entry_id)
+        .group_by(_ITEM.file_id)
+    )
+    return {key: (int(listed), int(posted), int(standing)) for key, listed, posted, standing in db.execute(query)}
 
 
 def add_file(db: Db, record: BankFile, items: Sequence[DraftItem]) -> None:

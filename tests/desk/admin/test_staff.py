@@ -5,11 +5,12 @@ from pathlib import Path
 import pytest
 
 import edmond_desk
-from edmond_desk.desk.admin import backups, change_log, export, restore, staff, staff_form
+from edmond_desk.desk.admin import backups, change_log, export, staff, staff_form
 from edmond_desk.desk.core.session import Desk, approved_by
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
+from edmond_desk.desk.restoring import restore
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSignIn, NeedsSupervisor, Refusal
 from tests.conftest import clock

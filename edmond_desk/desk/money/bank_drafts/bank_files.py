@@ -184,21 +184,28 @@ def withdraw_bank_file(desk: Desk, command: WithdrawBankFile, progress: Progress
                 f"File {file.id} has gone to the bank, so it can be withdrawn only if the bank rejected all of it "
                 "unprocessed. To undo one draft, ask the bank to reverse it, and then reverse it in the ledger."
             )
-        payments = {item.account_id: item.entry_id for item in bank_drafts.items_in(db, file.id) if item.entry_id}
-        memo = say("Bank draft withdrawn")
-        for ids in batches(list(payments), progress, 500):
-            ledgers = entries.of_accounts(db, ids)
-            reversals = [
-                reversal_of(office, entry, EntryKind.REVERSAL, memo, f"withdrawn/{entry.id}", tender=entry.tender)
-                for account_id in ids
-                for entry in unreversed(ledgers[account_id])
-                if entry.id == payments[account_id]
-            ]
-            post_to_accounts(db, office, reversals)
-        bank_drafts.save_file(db, file := replace(file, status=BankFileStatus.WITHDRAWN))
-        desk.log(db, f"Bank file {file.id} withdrawn", command.reason, before=contents_of(file))
+        file = apply_withdrawal(desk, db, office, file, command.reason, progress)
         summary = f"File {file.id} is withdrawn, and its payments are reversed. Delete {file.path}, and do not send it."
         return BankFileChanged(file, summary)
+
+
+def apply_withdrawal(
+    desk: Desk, db: Db, office: Office, file: BankFile, reason: str, progress: Progress = no_progress
+) -> BankFile:
+    payments = {item.account_id: item.entry_id for item in bank_drafts.items_in(db, file.id) if item.entry_id}
+    memo = say("Bank draft withdrawn")
+    for ids in batches(list(payments), progress, 500):
+        ledgers = entries.of_accounts(db, ids)
+        reversals = [
+            reversal_of(office, entry, EntryKind.REVERSAL, memo, f"withdrawn/{entry.id}", tender=entry.tender)
+            for account_id in ids
+            for entry in unreversed(ledgers[account_id])
+            if entry.id == payments[account_id]
+        ]
+        post_to_accounts(db, office, reversals)
+    bank_drafts.save_file(db, file := replace(file, status=BankFileStatus.WITHDRAWN))
+    desk.log(db, f"Bank file {file.id} withdrawn", reason, before=contents_of(file))
+    return file
 
 
 def _standing(db: Db, file_id: int) -> BankFile:
@@ -313,6 +320,7 @@ def _overtaken(db: Db, office: Office, file: BankFile, items: Sequence[DraftItem
             debits[key].account_number
             for key in ids
             if aging.amount_due(ledgers[key], office.today) < 0
+            or key not in enrollments  # A restore has forgotten it.
             or not enrollments[key].is_active
             or enrollments[key].authorization != debits[key].authorization
         ]

@@ -36,14 +36,15 @@ def post_debits(
     items = []
     for lines, ledgers in draft_lines(db, office, enrollments, effective_on, progress):
         taken = [line for line in lines if line.decision.act is not DraftAct.LEFT_OUT]
-        payments = [_payment(office, file_id, effective_on, line) for line in taken if line.decision.cents]
-        posted = {done.entry.account_id: done.entry.id for done in post_to_accounts(db, office, payments, ledgers)}
         homes = _homes(db, office, [line.enrollment.account_id for line in taken])
-        for line in taken:
-            key = line.enrollment.account_id
-            items.append(
-                _item(file_id, line, EntryClass.HOME if key in homes else EntryClass.BUSINESS, posted.get(key))
-            )
+        new = [_item(file_id, line, line.enrollment.account_id in homes) for line in taken]
+        payments = [
+            draft_payment(office, item, effective_on, line.decision.promised_on)
+            for item, line in zip(new, taken, strict=True)
+            if item.cents
+        ]
+        posted = {done.entry.account_id: done.entry.id for done in post_to_accounts(db, office, payments, ledgers)}
+        items += [replace(item, entry_id=posted.get(item.account_id)) for item in new]
     items.sort(key=lambda item: item.entry_class is EntryClass.BUSINESS)
     # A trace number is never used twice, so that a return names one draft however late it comes.
     return [
@@ -52,19 +53,18 @@ def post_debits(
     ]
 
 
-def _payment(office: Office, file_id: int, effective_on: date, line: DraftLine) -> Entry:
+def draft_payment(office: Office, item: DraftItem, effective_on: date, promised_on: date | None) -> Entry:
     """Its `due_on` is the day that the bill named. A customer is not late because the utility drafted after that."""
-    account_id = line.enrollment.account_id
     return entry_for(
         office,
-        account_id,
+        item.account_id,
         EntryKind.PAYMENT,
-        say("Payment, bank draft from the account ending in {digits}", digits=line.enrollment.last_four),
-        transfer(line.decision.cents, Book.CASH, Book.RECEIVABLE),
-        f"draft/{file_id}/{account_id}",
+        say("Payment, bank draft from the account ending in {digits}", digits=item.last_four),
+        transfer(item.cents, Book.CASH, Book.RECEIVABLE),
+        f"draft/{item.file_id}/{item.account_id}",
         day=effective_on,
         tender=Tender.DRAFT,
-        due_on=line.decision.promised_on,
+        due_on=promised_on,
     )
 
 
@@ -92,13 +92,13 @@ def _seems_a_home(office: Office, premise: Premise, schedules: Iterable[str]) ->
     return any(map(_FOR_HOMES.search, names)) or not (premise.phases == "3" or any(map(_FOR_BUSINESS.search, names)))
 
 
-def _item(file_id: int, line: DraftLine, entry_class: EntryClass, entry_id: int | None) -> DraftItem:
+def _item(file_id: int, line: DraftLine, is_home: bool) -> DraftItem:
     enrollment, announced = line.enrollment, line.decision.announced
     return DraftItem(
         file_id,
         enrollment.account_id,
         "",
-        entry_class,
+        EntryClass.HOME if is_home else EntryClass.BUSINESS,
         line.account_number,
         line.name,
         enrollment.routing,
@@ -108,5 +108,5 @@ def _item(file_id: int, line: DraftLine, entry_class: EntryClass, entry_id: int 
         enrollment.authorization,
         line.decision.cents,
         announced.announcement.bill_id if announced else None,
-        entry_id,
+        None,
     )

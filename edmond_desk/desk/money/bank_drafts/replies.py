@@ -122,8 +122,9 @@ def _matched(db: Db, row: ReplyRow) -> tuple[DraftItem | None, str]:
 
 
 def _enrollment_behind(db: Db, item: DraftItem) -> Enrollment | None:
-    """Unless it has ended, or the customer has given another bank account since."""
-    enrollment = bank_drafts.enrollments_of(db, [item.account_id])[item.account_id]
+    """Unless it has ended, a restore has forgotten it, or the customer has given another bank account since."""
+    if (enrollment := bank_drafts.enrollments_of(db, [item.account_id]).get(item.account_id)) is None:
+        return None
     is_current = enrollment.status is not EnrollmentStatus.ENDED and enrollment.authorization == item.authorization
     return enrollment if is_current else None
 

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind, KeptBackup
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section
 from edmond_desk.desk.core.session import Desk, Location
+from edmond_desk.desk.restoring import restore
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.screen import Screen

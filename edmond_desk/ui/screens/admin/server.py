@@ -3,9 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from edmond_desk.desk.admin import restore, server, server_form
+from edmond_desk.desk.admin import server, server_form
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.session import Location
+from edmond_desk.desk.restoring import restore
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.form_screen import FormScreen
 from edmond_desk.ui.base.shell import Shell

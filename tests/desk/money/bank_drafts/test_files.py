@@ -7,7 +7,7 @@ import pytest
 from ach.parser import Parser
 from achlens.core import validate
 
-from edmond_desk.desk.admin import backups, restore
+from edmond_desk.desk.admin import backups
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.bank_drafts import bank_files, preview
@@ -20,12 +20,23 @@ from edmond_desk.desk.money.cashiering.counter_payment import (
     take_counter_payment,
 )
 from edmond_desk.desk.money.cashiering.drawer import CountDrawer, count_drawer
+from edmond_desk.desk.restoring import restore
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 from tests.backends import tamper
 from tests.clock import clock
-from tests.desk.money.bank_drafts.tasks import NUMBERS, PASSPHRASE, decisions, draft, enroll, entries_in
-from tests.desk_tasks import everything_in, file_of, hire, is_sound, pay
+from tests.desk.money.bank_drafts.tasks import (
+    NUMBERS,
+    PASSPHRASE,
+    decisions,
+    draft,
+    enroll,
+    entries_in,
+    reply_to,
+    return_file,
+)
+from tests.desk_tasks import bill_month, everything_in, file_of, hire, is_sound, pay, take_in
+from tests.homes import open_home
 
 
 def again(desk, path, secret=PASSPHRASE):
@@ -131,17 +142,42 @@ def test_the_passphrase_can_be_changed_and_a_lost_one_costs_only_the_numbers(tow
     assert draft(town, out).cents == 6000
 
 
-def test_a_restore_that_forgets_a_file_warns_until_the_next_is_made(town, out, tmp_path):
-    def warned(desk):
-        return " ".join(preview.preview_drafts(desk, date(2026, 2, 23)).warnings)
-
-    backups.back_up_to(town, backup := tmp_path / "before.edbackup")
+def test_a_restore_keeps_the_files_made_since_and_drafts_nobody_twice(town, out, tmp_path):
+    backups.back_up_to(town, before := tmp_path / "before.edbackup")
     draft(town, out)
-    assert "Check whether a bank file was sent" in restore.restore(backup, tmp_path / "new.db", clock).summary
-    assert "lacks the bank drafts of $170.00 on Feb" in restore.restore_over(town, backup).summary
+    backups.back_up_to(town, between := tmp_path / "between.edbackup")
+    bank_files.withdraw_bank_file(town, WithdrawBankFile(1, "A check came"))
+    pay(town, 1, "10")
+    draft(town, out)
+    sent, location = out.read_bytes(), town.location
+    for backup in (between, before):
+        assert "drafts of $160.00 on Feb 23, 2026 were made after" in restore.restore(backup, location, clock).summary
+        with Desk.open(location, "ann", clock) as desk:
+            assert (draft(desk, out), [file_of(desk, key).balance for key in (1, 2)]) == (None, [1000, 0])
+            bank_files.rewrite_bank_file(desk, RewriteBankFile(2, out, PASSPHRASE))
+            assert out.read_bytes() == sent
+            take_in(desk, tmp_path / "returns.ach", return_file(reply_to(entries_in(out)[2], "R01")))
+            assert (file_of(desk, 2).balance, is_sound(desk)) == (11000 + 2500, True)
+    assert "Check whether a bank file was sent" in restore.restore(before, tmp_path / "new.db", clock).summary
+    with Desk.open(tmp_path / "new.db", "ann", clock) as desk:
+        assert "do not send it" in preview.preview_drafts(desk, date(2026, 2, 23)).warnings[0]
+
+
+@pytest.mark.sqlite
+def test_a_restore_from_before_the_bills_credits_their_drafts_and_names_a_lost_account(town, out, tmp_path):
+    draft(town, out)
+    backups.back_up_to(town, backup := tmp_path / "before.edbackup")
+    clock.go_to("2026-03-02")
+    enroll(town, newcomer := open_home(town, "2026-02-01", services=()))
+    for key in (1, newcomer):
+        bill_month(town, key, "2026-02", kwh=300)
+    number = file_of(town, newcomer).account.number
+    assert draft(town, out, "2026-03-23").cents == 8000
+    assert f"as payments: {number} ($40.00)." in restore.restore_over(town, backup).summary
     with Desk.open(town.location, "ann", clock) as desk:
-        assert "$170.00" in warned(desk)
-        assert (draft(desk, out).cents, warned(desk)) == (17000, "")
+        assert file_of(desk, 1).balance == -4000
+        bill_month(desk, 1, "2026-02", kwh=300)
+        assert (draft(desk, out, "2026-03-23"), file_of(desk, 1).balance, is_sound(desk)) == (None, 0, True)
 
 
 def test_verify_finds_a_changed_draft_announcement_receipt_or_count(backend, town, out):
@@ -154,6 +190,7 @@ def test_verify_finds_a_changed_draft_announcement_receipt_or_count(backend, tow
         "UPDATE draft_item SET routing = '012345672' WHERE id = 1": "Bank draft record 1 ",
         "UPDATE draft_notice SET cents = 9 WHERE bill_id = 2": "Draft notice record 2 ",
         "UPDATE receipt_part SET handed_cents = 1200 WHERE entry_id = receipt": "Receipt part record 5 ",
+        "UPDATE bank_file SET status = 'withdrawn'": "Bank file 1 is marked as withdrawn, but $170.00 ",
         "DELETE FROM blind_count": "Blind count record 1 ",
     }
     tamper(backend, town.location, *changes)

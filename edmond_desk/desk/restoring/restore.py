@@ -1,6 +1,5 @@
 """Puts a backup back, or moves a utility to a server. What was there is always kept."""
 
-from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
@@ -11,14 +10,14 @@ from edmond_desk.desk.admin import backups, forgotten_drafts
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind
 from edmond_desk.desk.core.session import Clock, Desk, system_clock
+from edmond_desk.desk.restoring.lost_drafts import carry_over
 from edmond_desk.store import staff
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.backends.factory import is_empty_file, set_aside
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.sqlite_file import SqliteFile
 from edmond_desk.store.copies.backup import unpacked
 from edmond_desk.store.copies.restore import replace_records, restore_as_new
-from edmond_desk.store.money import bank_drafts
-from edmond_desk.values.office.bank import BankFile
 from edmond_desk.values.office.utility import Manifest
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
@@ -66,9 +65,10 @@ def _mark(records: SqliteFile, source: Path, manifest: Manifest, who: str, clock
         Desk(records, who, clock).log(db, "Backup restored", f"From {source.name}", after=backups.describe(manifest))
 
 
-def _about_drafts(records: SqliteFile, replaced: Collection[BankFile] | None, who: str, clock: Clock) -> str:
+def _about_drafts(records: SqliteFile, replaced: Db | None, who: str, clock: Clock) -> str:
     with records.writing() as db:
-        return forgotten_drafts.note_forgotten(Desk(records, who, clock), db, replaced)
+        desk = Desk(records, who, clock)
+        return carry_over(desk, db, replaced) if replaced else forgotten_drafts.note_forgotten(desk, db, None)
 
 
 def _restore_as_new(source: Path, location: Location, clock: Clock, progress: Progress) -> Restored:
@@ -88,14 +88,13 @@ def restore_over(desk: Desk, source: Path, progress: Progress = no_progress) -> 
     try:
         with desk.database.reading() as db:
             desk.require(db, "restore a backup")
-            bank_files = bank_drafts.files(db).values()
         with unpacked(source, _beside(desk.location), progress) as (records, manifest):
             _mark(records, source, manifest, desk.signature(), desk.clock)
-            about_drafts = _about_drafts(records, bank_files, desk.signature(), desk.clock)
             opens_up = desk.access().sign_in and not Desk(records).access().sign_in
             replaced = other_utility(desk, manifest)
             with desk.database.building() as db:  # Under the write lock, so that no late payment misses the copy.
                 kept = backup_folder.keep(desk.database, BackupKind.RESTORE, desk.clock(), progress)
+                about_drafts = _about_drafts(records, db, desk.signature(), desk.clock)
                 replace_records(records, desk.database, db, progress)
         return Restored(manifest, kept, replaced, opens_up, about_drafts)
     except Damaged:

@@ -1,0 +1,1 @@
+"""Putting a backup back, without drafting anyone twice."""
