@@ -12,7 +12,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from babel import Locale
+from babel import Locale, dates, localedata
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
@@ -23,11 +23,13 @@ from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.tariff.terms import terms_of
 from edmond_desk.values import words
 from edmond_desk.values.language import has_words
+from edmond_desk.values.messages import CONTEXT
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = shipped.resource("locale")
 DATE = words.day(date.min).id
 """It has no words, but its order is the language's."""
+CALENDAR = (*words.MONTHS, *words.SHORT_MONTHS, *words.WEEKDAYS)
 LITERALS = {"say": 1, "say_as": 2, "counted": 2}
 
 
@@ -49,6 +51,10 @@ def in_source():
 
 
 def in_data():
+    for name in CALENDAR:
+        yield "values/words.py", *name.id.split(CONTEXT)
+    usual = (FOLDER / "usual-terms.txt").read_text(encoding="utf-8").splitlines()
+    yield from (("usual-terms.txt", None, english) for english in usual if english and english[0] != "#")
     for letter in supplied_letters().values():
         for paragraph in paragraphs("\n".join(letter.text.parts.values())):
             yield f"letters/{letter.key}.toml", None, paragraph
@@ -94,17 +100,34 @@ def is_drawn(locations):
     return any(place.startswith(DRAWN_WORDS) for place, _ in locations)
 
 
+def name_of(code):
+    return Locale("en").languages.get(code, code)
+
+
+def calendar_of(code):
+    """What a catalog starts with, where Babel knows the language."""
+    if not localedata.exists(code):
+        return {}
+    tables = (
+        *(dates.get_month_names(width, locale=code) for width in ("wide", "abbreviated")),
+        dates.get_day_names(locale=code),
+    )
+    names = [table[number] for table in tables for number in sorted(table)]
+    return {tuple(english.id.split(CONTEXT)): name for english, name in zip(CALENDAR, names, strict=True)}
+
+
 def update(code, translations={}):  # noqa: B006
     """`translations` are by context and English."""
     if (FOLDER / f"{code}.po").exists():
         before = read(code)
     else:
-        before = Catalog(code, header_comment="", language_team=Locale.parse(code).english_name)
+        before = Catalog(code, header_comment="", language_team=name_of(code))
     after = Catalog(code, header_comment=before.header_comment, fuzzy=False)
-    after.mime_headers = before.mime_headers
+    after.mime_headers, calendar = before.mime_headers, calendar_of(code)
     for wanted in filter(lambda entry: entry.id, template()):
         old = before.get(wanted.id, wanted.context)
-        text = translations.get((wanted.context, forms(wanted.id)[0]), old.string if old else None)
+        key = wanted.context, forms(wanted.id)[0]
+        text = translations.get(key, old.string if old else calendar.get(key))
         flags = old.flags if old else ()
         after.add(
             wanted.id,

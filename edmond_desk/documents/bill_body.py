@@ -60,7 +60,7 @@ def blocks_of(pen: Pen, page: Page, roomy: bool) -> list[Block]:
 def banners_of(page: Page) -> list[tuple[str, str]]:
     banners = [WORDS[page.edition].canceled, *page.banners] if page.is_canceled else list(page.banners)
     if page.bank_draft and not page.is_canceled:
-        banners.insert(0, (say("DO NOT PAY") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
+        banners.insert(0, (say("BANK DRAFT") if is_paid_by_draft(page) else "", bank_draft_notice(page)))
     if page.older_debt and not is_paid_by_draft(page):
         banners.append((say("PAST DUE") if page.older_debt.past_due else "", older_debt_notice(page)))
     return banners

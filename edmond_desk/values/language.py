@@ -37,12 +37,16 @@ class Language(Record, frozen=True):
                 return words.lower(figures["text"])
             case Shape.CAPITAL:
                 return words.capital(figures["text"])
-        forms = self.phrases.get(text.id)
+        forms = self.forms_of(text.id)
         if forms is None:
             return str(text) if has_words(text.id) else filled(text.id, figures)
         form = forms[min(_rule(self.plural)(int(figures.get("n", 1))), len(forms) - 1) if forms[1:] else 0]
         opens_with_figure = text.id[:1].isupper() and form.startswith("{")
         return words.capital(filled(form, figures)) if opens_with_figure else filled(form, figures)
+
+    def forms_of(self, id: str) -> tuple[str, ...] | None:
+        """A utility may write a name as Customer Charge, or CUSTOMER CHARGE."""
+        return self.phrases.get(id) or (self.phrases.get(id.capitalize()) if id[:1].isupper() else None)
 
     def with_terms(self, terms: Mapping[str, str]) -> "Language":
         """A utility's own translations, which come before the catalog's."""

@@ -9,7 +9,6 @@ from edmond_desk.values.messages import CONTEXT, Message, Shape, counted, in_eng
 
 
 def _names(context: str, names: Iterable[str]) -> tuple[Message, ...]:
-    """No catalog has these. Each language's come from Babel."""
     return tuple(message(name, f"{context}{CONTEXT}{name}", {}) for name in names)
 
 
@@ -24,7 +23,7 @@ def day(when: date) -> str:
 
 
 def month_and_day(when: date) -> str:
-    return say_as("day", "{month} {day}", month=MONTHS[when.month - 1], day=when.day)
+    return say_as("day in full", "{month} {day}", month=MONTHS[when.month - 1], day=when.day)
 
 
 def short_day(when: date) -> str:

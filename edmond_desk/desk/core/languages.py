@@ -96,7 +96,6 @@ def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
         return Catalog(Language())
     from gettext import c2py
 
-    from babel import UnknownLocaleError
     from babel.messages.pofile import PoFileError, read_po
 
     phrases: dict[str, tuple[str, ...]] = {}
@@ -105,8 +104,7 @@ def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
         try:
             catalog = read_po(StringIO(path.read_text(encoding="utf-8-sig")), code, abort_invalid=True)
             c2py(catalog.plural_expr)
-            dates = _calendar(code)
-        except (OSError, ValueError, PoFileError, UnknownLocaleError) as fault:
+        except (OSError, ValueError, PoFileError) as fault:
             raise Refusal(f"The translations in {path} cannot be read ({fault}). Correct or remove the file.") from None
         for entry in catalog:
             english, forms = _forms(entry.id), _forms(entry.string)
@@ -116,8 +114,8 @@ def _read(code: str, files: tuple[tuple[Path, int], ...]) -> Catalog:
             # A translation that lost or gained a field would misstate a figure, so the English is safer.
             if name and all(forms) and not entry.fuzzy and fields_of(forms) == fields_of(english):
                 phrases[name] = forms
-    language = Language(code, language_names()[code], dates | phrases, catalog.plural_expr)
-    return Catalog(language, frozenset((*drawn, *dates)))
+    language = Language(code, language_names()[code], phrases, catalog.plural_expr)
+    return Catalog(language, frozenset(drawn))
 
 
 def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
@@ -126,15 +124,3 @@ def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
 
 def fields_of(forms: tuple[str, ...]) -> set[str]:
     return {name for form in forms for name in FIELD.findall(form)}
-
-
-def _calendar(code: str) -> dict[str, tuple[str, ...]]:
-    from babel.dates import get_day_names, get_month_names
-
-    months, short = get_month_names("wide", locale=code), get_month_names("abbreviated", locale=code)
-    days = get_day_names("wide", locale=code)
-    return {
-        **{name.id: (months[number],) for number, name in enumerate(words.MONTHS, 1)},
-        **{name.id: (short[number],) for number, name in enumerate(words.SHORT_MONTHS, 1)},
-        **{name.id: (days[number],) for number, name in enumerate(words.WEEKDAYS)},
-    }

@@ -1,6 +1,6 @@
 """What a correction changes, for the clerk to review and in a letter that goes out with the corrected bills."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from edmond_desk.desk.core.account_file import AccountFile
@@ -20,7 +20,8 @@ from edmond_desk.rating.bill import Line, Panel
 from edmond_desk.store import bills
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, from_cents, money, signed, to_cents
-from edmond_desk.values.messages import counted, joined, say, term
+from edmond_desk.values.language import as_written
+from edmond_desk.values.messages import counted, in_english_as, joined, say, term
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.services import bill_order, label_of
@@ -37,11 +38,23 @@ class CorrectionMail(Record, frozen=True):
     bill_ids: tuple[int, ...]
 
 
-def _line_change(old: Line | None, new: Line | None) -> str:
+def _earlier_words(page: Page) -> dict[str, str]:
+    """An issued bill's labels and schedules are no longer messages, so they are quoted as the customer read them."""
+
+    def names(page: Page) -> list[str]:
+        return [page.bill.schedule, *(it.schedule for it in page.sections), *(line.label for line in page.bill.lines)]
+
+    return {
+        english: term(english) if read == english else in_english_as(english, say("{text}", text=read))
+        for english, read in zip(names(page), names(as_written(page)), strict=True)
+    }
+
+
+def _line_change(old: Line | None, new: Line | None, earlier: Mapping[str, str]) -> str:
     if old is None:
         return say("{label} added", label=new.label) if new else ""
     if new is None:
-        return say("{label} removed", label=term(old.label))
+        return say("{label} removed", label=earlier[old.label])
     if old.quantity != new.quantity:
         return say(
             "{label} on {quantity_text}, not {other_quantity_text}",
@@ -68,13 +81,14 @@ def _service_changes(rebill: Rebill, key: str) -> list[str]:
     if part is None or before is None:
         return [say("service added") if part else say("service removed")]
     schedule = next((it.schedule for it in was.page.sections if it.service == key), was.page.bill.schedule)
-    if schedule != part.bill.schedule:
+    earlier = {english: read for issued in rebill.old for english, read in _earlier_words(issued.page).items()}
+    if (schedule := earlier[schedule]) != part.bill.schedule:
         return [say("Billed on {schedule}, not {other_schedule}", schedule=part.bill.schedule, other_schedule=schedule)]
     old, new = (
         {(line.charge, line.label): line for line in lines if line.unit != "$" and line.service == key}
         for lines in ([line for issued in rebill.old for line in issued.page.bill.lines], part.bill.lines)
     )
-    changes = [text for name in old | new if (text := _line_change(old.get(name), new.get(name)))]
+    changes = [text for name in old | new if (text := _line_change(old.get(name), new.get(name), earlier))]
     if not changes and part.registers and part.inputs.usage.changes != before.usage.changes:
         return [cause.label for cause in changes_by_cause(part.inputs.usage)] or [say("The adjustment is withdrawn")]
     return changes

@@ -44,11 +44,11 @@ def own_terms(desk: Desk, language: str) -> list[OwnTerm]:
             *((label, "Recurring charge") for label in office_records.recurring_labels(db)),
             *((rate_of.name, "Tax") for rate in office.tax_rates for rate_of in rate.jurisdictions),
         ]
-    own, catalog = office.policy(OwnTerms).languages.get(language, {}), language_of(language).phrases
+    own, catalog = office.policy(OwnTerms).languages.get(language, {}), language_of(language)
     found: dict[str, OwnTerm] = {}
     for english, place in (*places, *((english, "Other") for english in own)):
         if english and english not in found:
-            found[english] = OwnTerm(str(english), place, catalog.get(english, ("",))[0], own.get(english, ""))
+            found[english] = OwnTerm(str(english), place, (catalog.forms_of(english) or ("",))[0], own.get(english, ""))
     return sorted(found.values(), key=lambda found: bool(found.own or found.supplied))
 
 

@@ -7,6 +7,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.papers import Paper, Stub
+from edmond_desk.ledger.postings import unreversed
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
@@ -27,12 +28,14 @@ def past_due_notice(office: Office, file: AccountFile, past_due_cents: int, pay_
 
 def unpaid_charges(file: AccountFile, today: date) -> Panel:
     rows, debts = [], aging.unpaid(file.entries, today)
+    rebills = {entry.replaces: entry for entry in unreversed(file.entries) if entry.replaces}
     for debt in debts:
-        what = debt.charge.memo
+        charge = rebills.get(debt.charge.id, debt.charge)  # A debt keeps its age, but the first bill was canceled.
+        what = charge.memo
         if debt.installment:
             what = say("Payment plan, installment {number}", number=debt.installment)
-        elif debt.cents < debt.charge.asked:
-            what = say("{charge} (part of {amount})", charge=what, amount=dollars(debt.charge.asked))
+        elif debt.cents < charge.asked:
+            what = say("{charge} (part of {amount})", charge=what, amount=dollars(charge.asked))
         amounts = (dollars(debt.cents), "") if debt.due_on < today else ("", dollars(debt.cents))
         rows.append((what, words.day(debt.due_on), *amounts))
     past_due = sum(debt.cents for debt in debts if debt.due_on < today)

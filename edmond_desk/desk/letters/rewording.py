@@ -4,8 +4,8 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.letters.supplied import LetterText, supplied_letters
-from edmond_desk.desk.letters.writing import OwnWording, set_out, supplied_wording, wording_of
+from edmond_desk.desk.letters.supplied import LetterText, paragraphs, supplied_letters
+from edmond_desk.desk.letters.writing import OwnWording, fill, set_out, supplied_wording, wording_of
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.papers import Paper, Stub
@@ -70,6 +70,12 @@ def sample_paper(office: Office, letter: str, code: str, text: LetterText) -> Pa
         joined((name, say("Account {account}", account=account), address), " · "),
         marks=(say("Sample"),),
     )
+    if supplied.is_email:
+        filled = fill(text, office.language(code), fields)
+        lines = paragraphs("\n".join((filled.headline, filled.body, filled.small_print)))
+        return replace(
+            blank, title="E-mail", about=f"To: {name}", headline=f"Subject: {filled.title}", paragraphs=lines
+        )
     if supplied.has_stub:
         blank = replace(blank, mail_to=(name, address), stub=Stub(account, _SAMPLE_CENTS, due_on))
     return set_out(blank, text, text, office.language(code), fields)

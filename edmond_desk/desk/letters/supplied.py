@@ -47,6 +47,11 @@ class SuppliedLetter(Record, frozen=True):
     required: tuple[str, ...]
     has_stub: bool
 
+    @property
+    def is_email(self) -> bool:
+        """Its title is the subject, and its headline the greeting."""
+        return self.key.startswith("email-")
+
 
 def paragraphs(text: str) -> tuple[str, ...]:
     return tuple(line.strip() for line in text.splitlines() if line.strip())

@@ -20,12 +20,13 @@ _IN_BRACES = re.compile(r"\{([^{}]*)\}")
 _MOST_IN_A_TERM = 600
 
 
-def wording_sections() -> list[Section]:
+def wording_sections(letter: str) -> list[Section]:
+    is_email = supplied_letters()[letter].is_email
     fields = (
-        Field("title", "Title"),
-        Field("headline", "Headline"),
+        Field("title", "Subject" if is_email else "Title"),
+        Field("headline", "Greeting" if is_email else "Headline"),
         Field("body", "Text", FieldKind.PARAGRAPHS),
-        Field("small_print", "Small print", FieldKind.PARAGRAPHS),
+        Field("small_print", "Closing" if is_email else "Small print", FieldKind.PARAGRAPHS),
     )
     return [Section("", fields, grid=1)]
 

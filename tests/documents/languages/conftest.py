@@ -8,7 +8,7 @@ from edmond_desk.documents.pen import Align, Pen, width_of
 SMALLEST, MOST_SHRUNK = 5.5, 0.7
 ENGLISH_WORDS = re.compile(
     r"(?i)\b(the|of|and|your?|is|for|to|on|in|at|by|from|with|bills?|charges?|pay|payments?|due|days?|months?|usage|"
-    r"account|energy|peak|balance|jan|apr|aug|dec|january|june|july|summer|winter|demand|credit|rates?|tax|fee)\b"
+    r"account|energy|peak|balance|jan|apr|aug|dec|january|june|july|summer|winter|demand|water|above|credit|rates?|tax|fee)\b"
 )
 
 

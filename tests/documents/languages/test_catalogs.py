@@ -6,10 +6,10 @@ import msgspec
 import pytest
 
 from edmond_desk.desk.core import shipped
-from edmond_desk.desk.core.languages import language_names, language_of
+from edmond_desk.desk.core.languages import language_names, language_of, parse_language
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars
-from edmond_desk.values.messages import KeptMessage, joined, keep_message, restore_message, say
+from edmond_desk.values.messages import KeptMessage, joined, keep_message, restore_message, say, term
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests import catalogs
@@ -51,7 +51,7 @@ def test_a_stored_message_is_worded_later_with_its_dates_and_plurals_and_us_amou
         "$1,234.56 billed earlier is still due on Aug 5, 2026. 1 day, 1,200 days and January 2026"
     )
     assert language_of("es").word(restore_message(stored)) == (
-        "Los $1,234.56 facturados antes siguen venciendo el 5 ago 2026. 1 día, 1,200 días y enero de 2026"
+        "Los $1,234.56 facturados antes mantienen su vencimiento del 5 ago 2026. 1 día, 1,200 días y enero de 2026"
     )
 
 
@@ -62,6 +62,17 @@ def test_a_third_language_is_a_file_and_what_it_lacks_or_has_wrong_stays_english
     assert [polish.word(words.days(count)) for count in (1, 3, 5)] == ["1 dzień", "3 doby", "5 dni"]
     assert [polish.word(text) for text in (say("Due {day}", day="5"), say("Total"))] == ["Due 5", "Total"]
     assert language_of("vi").code == "en"
+
+
+def test_a_language_that_babel_does_not_know_names_its_own_months():
+    month = '\nmsgctxt "month"\nmsgid "January"\nmsgstr "Jānwōde"\n'
+    add_catalog("mh.po", POLISH.replace("Polish", "Marshallese") + month)
+    assert language_of(parse_language("Marshallese")).word(words.MONTHS[0]) == "Jānwōde"
+
+
+def test_a_town_s_usual_names_need_no_translating_in_any_letter_case():
+    names = "Fuel adjustment", "Fuel Adjustment", "FUEL ADJUSTMENT"
+    assert {language_of("es").word(term(name)) for name in names} == {"Ajuste por combustible"}
 
 
 def test_a_catalog_that_cannot_be_read_is_refused_by_name():

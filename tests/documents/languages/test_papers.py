@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts.people.credit_reference import WriteReference, write_reference
 from edmond_desk.desk.advisor import bill_difference, comparison, estimates
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
 from edmond_desk.desk.advisor.equipment.form import read_equipment, sections
@@ -15,29 +16,44 @@ from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.languages import language_of, translation_of
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.corrections.usage.adjustment_form import read_adjustment
+from edmond_desk.desk.corrections.usage.adjustments import volume_key
 from edmond_desk.desk.letters import rewording
 from edmond_desk.desk.letters.own_terms import TranslateTerm, own_terms, translate_term
 from edmond_desk.desk.letters.past_due import past_due_notice
 from edmond_desk.desk.letters.supplied import supplied_letters
 from edmond_desk.desk.letters.writing import supplied_wording
 from edmond_desk.desk.money import statements
+from edmond_desk.desk.money.bank_drafts.authorization import authorization_document
 from edmond_desk.desk.money.cashiering import receipts
-from edmond_desk.desk.output import papers, pdfs
+from edmond_desk.desk.money.plans.quote_paper import quote_paper
+from edmond_desk.desk.output import papers, pdfs, slips
 from edmond_desk.desk.pricing.pages import other_usage
 from edmond_desk.desk.pricing.quotes import quote_case
 from edmond_desk.desk.services.subjects import account_subject
 from edmond_desk.documents.bill_pdf import bill_pdf
 from edmond_desk.documents.pen import LEFT, Pen
+from edmond_desk.ledger.deferred.terms import BudgetMethod, BudgetPlan
 from edmond_desk.ledger.issued import CURRENT_EDITION, Letterhead, OlderDebt, Page, Summary
 from edmond_desk.ledger.scan_line import grouped, scan_line
+from edmond_desk.metering.usage_adjustments import UsageCause
 from tests import homes
+from tests.clock import clock
 from tests.conftest import CASES
 from tests.desk_tasks import bill_month, correct, file_of, is_sound, mistake, open_account, pay, set_terms
 from tests.documents.languages.test_catalogs import add_catalog
+from tests.money_forms import reverse, send_notices
+from tests.plan_forms import make_plan
 from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.sqlite
 SOLAR = {"solar_kw": "20", "quote": "40000"}
+TOWN_RATES = """Issuer,Schedule,Service,Effective,Charge,Per,Up To,Price
+town,R-1,electric,2024-01-01,Service Charge,month,,10
+town,R-1,electric,2024-01-01,Energy,kWh,,0.1
+town,W-1,water,2024-01-01,Water Usage,1000 gal,2000,3
+town,W-1,water,2024-01-01,Water Usage,1000 gal,,5
+"""
 OWED = Decimal("12345.67")
 
 
@@ -131,6 +147,30 @@ def test_a_water_bill_a_receipt_a_correction_and_a_solar_estimate_are_all_spanis
     papers.document_of(desk, [appraisal_paper(appraisal, prospect) for prospect in appraisal.prospects])
     assert len(proof.pages) > 5
     assert (proof.overflows(), proof.english(office.utility.name)) == ([], [])
+
+
+def test_the_letters_about_money_and_water_are_all_spanish_and_fit(desk, proof):
+    clock.go_to("2026-02-02")
+    homes.take_in_text(desk, TOWN_RATES)
+    home = homes.open_home(desk, services=("W-1",), language="es")
+    bill_month(desk, home, "2026-01", kwh=1500, gallons=30000)
+    for cause, form in (
+        (UsageCause.LEAK, {"period": "water@2026-01-01", volume_key("water", "2026-01-01"): "1500"}),
+        (UsageCause.METER_TEST, {"meter": "1", "accuracy": "108", "tested": "2026-02-01"}),
+    ):
+        correct(desk, read_adjustment(*open_file(desk, home), cause, form | {"reason": "Asked"}))
+    slips.slip_of(receipts.receipt_paper(desk, (paid := pay(desk, home, "50", "check")).id, copy=True))
+    reverse(desk, home, paid.id)
+    clock.go_to("2026-03-20")
+    (notice,) = send_notices(desk, [home]).notices
+    assert notice.paper.panels[0].rows[0][0] == "Bill 0000003, January 2026", "The first two were canceled"
+    make_plan(desk, home, "153.40", 3, "2026-04-20")
+    last = write_reference(desk, WriteReference(home, "Example Household")).paper_id
+    kept = [papers.kept_document(desk, paper_id) for paper_id in range(1, last + 1)]
+    papers.document_of(desk, [quote_paper(*open_file(desk, home), BudgetPlan(BudgetMethod.ROLLING))])
+    authorization_document(desk, home)
+    pdfs.issued_document(desk, file_of(desk, home).headers[-1].id, copy=False)
+    assert (len(kept), proof.overflows(), proof.english(desk.utility().name, "5/8 in")) == (6, [], [])
 
 
 def test_an_issued_bill_keeps_its_spanish_when_a_translation_changes_and_reads_in_english_too(desk):

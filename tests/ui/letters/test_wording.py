@@ -43,8 +43,11 @@ def test_a_notice_is_reworded_in_spanish_with_a_preview_and_put_back(sit_at, des
     assert "If it is not paid by then" in notice_for(desk, english)
     clerk.click("Use Supplied Wording")
     clerk.click("Save")
-    assert "Si no se paga" in notice_for(desk, spanish)
+    assert "Si no lo paga" in notice_for(desk, spanish)
     assert own_languages(current_office(desk), NOTICE) == []
+    clerk.fill({"Letter": "E-mail with a bill"})
+    assert clerk.labels == ["Subject", "Greeting", "Text", "Closing"]
+    assert "Subject: Town of Example: su factura de" in pdf_text(clerk.screen.shown.pdf)
 
 
 @pytest.mark.parametrize(

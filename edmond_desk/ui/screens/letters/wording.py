@@ -76,7 +76,7 @@ class WordingScreen(FormScreen):
         return f"This is your own wording.{still}"
 
     def sections(self, form: Form) -> list[Section]:
-        return wording_form.wording_sections()
+        return wording_form.wording_sections(self._key)
 
     def _draw(self) -> None:
         text = wording_form.typed_wording(self.form.values())
