@@ -16,11 +16,13 @@ class Proof:
     """Every run of text that is drawn, page by page, with the place that it takes."""
 
     def __init__(self):
-        self.pages, self.faults = [[]], []
+        self.pages, self.faults, self.pen = [[]], [], None
 
     def note(self, pen, x, y, text, size=9, *, bold=False, align=Align.LEFT, shade=0, within=0):
         if not (text := pen.language.word(text)).strip():
             return
+        if pen is not self.pen:  # A slip is first measured with a pen of its own.
+            self.pages[-1], self.pen = [], pen
         needed = width_of(text, size, bold)
         scale = min(within / needed, 1) if within else 1
         left = x - needed * scale * {Align.LEFT: 0, Align.CENTER: 0.5, Align.RIGHT: 1}[align]

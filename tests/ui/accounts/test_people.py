@@ -1,10 +1,8 @@
 """The people on an account, landlords, opening money, references and billing options."""
 
 from datetime import date
-from pathlib import Path
 
 from edmond_desk.desk.cycle import batch
-from edmond_desk.desk.money.bank_drafts.rules import BANK_DRAFT_SECTION
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.write_offs import written_off
@@ -12,12 +10,12 @@ from edmond_desk.store import accounts
 from edmond_desk.ui.base.drafts import file_of as drafts_file
 from edmond_desk.values.accounts import CollectionStep, StepKind
 from edmond_desk.values.figures import from_cents, money
-from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.period import RevenueMonth
 from tests import account_forms, homes, towns
 from tests.conftest import clock
-from tests.desk.mail.tasks import mail_server, text_of, use_server
-from tests.desk.money.bank_drafts.tasks import draft, entries_in
-from tests.desk_tasks import bill_month, everything_in, file_of, is_sound, open_account, pay, set_policy
+from tests.desk.mail.tasks import Mailroom, mail_server, text_of, use_server
+from tests.desk.money.bank_drafts.tasks import PASSPHRASE, entries_in, set_up_the_bank
+from tests.desk_tasks import bill_month, everything_in, file_of, is_sound, open_account, pay
 from tests.money_forms import add_fee, adjust, move_out_on, reverse
 from tests.sample_files import pdf_text
 
@@ -155,10 +153,12 @@ def test_a_spouse_gets_a_reference_with_the_years_late_payments_returned_checks_
 
 
 def test_e_mail_spanish_bank_draft_and_budget_billing_are_set_in_one_write_and_the_next_bill_does_all_four(
-    in_town, tmp_path, monkeypatch
+    in_town, tmp_path
 ):
-    monkeypatch.setenv("EDMOND_DESK_BANK_PASSPHRASE", "a long made-up passphrase")
     clerk, desk = in_town(towns.a_year_of_seasons)
+    pay(desk, 1, from_cents(file_of(desk, 1).balance), "check")
+    set_up_the_bank(desk)
+    use_server(desk, room := Mailroom())
     clerk.choose("Billing Options")
     clerk.fill({"Send bills by": "E-mail", "Language": "Spanish", "Use budget billing": True})
     clerk.fill({"Pay by bank draft": True, "Routing number": "103000648"})
@@ -170,21 +170,29 @@ def test_e_mail_spanish_bank_draft_and_budget_billing_are_set_in_one_write_and_t
     clerk.fill({"E-mail": "pat@example.com"})
     clerk.click("Save Options")
     assert "Bills go by e-mail to pat@example.com, in Spanish." in clerk.sees()
-    page, file = bill_month(desk, 1, "2026-11", kwh=1000), file_of(desk, 1)
-    assert (file.customer.gets_email, file.customer.gets_paper, file.enrollment.last_four) == (True, False, "1234")
-    assert (page.translation.language.code, page.budget is not None) == ("es", True)
-    with mail_server() as room:
-        use_server(desk, room)
-        clerk.choose("Send E-mail")
+
+    clerk.choose("Enter Read")
+    clerk.fill({"Read date": "12/1/2026", "kWh": "14000"})
+    clerk.click("Issue Bill")
+    page = pdfs.issued_page(desk, file_of(desk, 1).headers[-1].id)
+    asked = money(page.summary.amount_due)
+    assert page.summary.amount_due != page.bill.total and f"su monto nivelado es de {asked}" in clerk.paper
+    assert batch.mailings(desk, RevenueMonth("2026-11")) == []
+    with mail_server(room):
+        clerk.choose("Today")
+        clerk.click("Open the Outbox")
         clerk.click("Send 1 Message")
-    (message,), asked = room.messages, money(page.summary.amount_due)
-    assert page.summary.amount_due == page.bank_draft.amount != page.bill.total
-    assert all(words in text_of(message) for words in (asked, "No pague", "1234"))
-    assert all(words in pdf_text(next(message.iter_attachments()).get_content()) for words in (asked, "No pague"))
-    set_policy(desk, BANK_DRAFT_SECTION, bank_routing="103000648", company_id="1731234567")
-    clock.go_to(str(page.bank_draft.day - DAY * 3))
-    written = draft(desk, tmp_path / "drafts.ach", str(page.bank_draft.day), "a long made-up passphrase")
-    assert from_cents(int(entries_in(Path(written.path))[1][29:39])) == page.summary.amount_due
+    (message,), notice = room.messages, f"No pague. Se debitarán {asked} el 11 de enero."
+    attached = " ".join(pdf_text(next(message.iter_attachments()).get_content()).split())
+    assert (room.recipients, notice in text_of(message), notice in attached) == (["pat@example.com"], True, True)
+
+    clock.go_to("2027-01-08")
+    clerk.choose("Run Bank Drafts")
+    clerk.fill({"Bank passphrase": PASSPHRASE})
+    clerk.save_as("Ctrl+Return", tmp_path / "drafts.ach")
+    entry = entries_in(tmp_path / "drafts.ach")[1]
+    assert (entry[12:29].strip(), from_cents(int(entry[29:39]))) == ("55501234", page.summary.amount_due)
+    assert aging.amount_due(file_of(desk, 1).entries, desk.today()) == 0
 
 
 def test_a_batch_goes_to_the_present_address_and_a_copy_stays_as_issued(in_town):
