@@ -12,9 +12,7 @@ from edmond_desk.cli.result import Result
 from edmond_desk.desk.core.forms import Reader, yes_no
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.files import account_numbered
-from edmond_desk.desk.money.bank_drafts import bank_files, enrollment_form, passphrase, replies
-from edmond_desk.desk.money.bank_drafts.authorization import authorization_document
+from edmond_desk.desk.money.bank_drafts import bank_files, enrollment_form, passphrase
 from edmond_desk.desk.money.bank_drafts.bank_files import BankFileChanged, BankFileWritten
 from edmond_desk.desk.money.bank_drafts.enrollments import current_enrollment, described, set_bank_draft
 from edmond_desk.desk.money.bank_drafts.passphrase_form import read_passphrase
@@ -112,6 +110,8 @@ def bank_file(options: Namespace) -> Result:
 
 
 def returns(options: Namespace) -> Result:
+    from edmond_desk.desk.money.bank_drafts import replies
+
     with Desk.open(options.db) as desk:
         if options.reviewed is not None:
             replies.review_reply(desk, replies.ReviewReply(options.reviewed))
@@ -129,6 +129,9 @@ def returns(options: Namespace) -> Result:
 
 def enrollment(options: Namespace) -> Result:
     """A bank account number comes only from a file, since a command line is kept in the shell's history."""
+    from edmond_desk.desk.imports.files import account_numbered
+    from edmond_desk.desk.money.bank_drafts.authorization import authorization_document
+
     with Desk.open(options.db) as desk:
         file = open_file(desk, account_numbered(desk, options.number), with_intervals=False)[1]
         if current_enrollment(file) is None:

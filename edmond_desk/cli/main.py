@@ -1,6 +1,7 @@
 """`edmond-desk`: with no subcommand it opens the window."""
 
 import argparse
+import gc
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -207,6 +208,7 @@ def _run(options: argparse.Namespace) -> int:
         return run(options.window_db)
     if options.window_db:
         raise Refusal(f"Put --db after {options.command}.")
+    gc.set_threshold(20_000, 10, 10)  # At the default, a large job spends a ninth of its time looking for garbage.
     from edmond_desk.cli.commands import perform
 
     result = perform(options)

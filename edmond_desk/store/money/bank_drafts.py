@@ -26,6 +26,7 @@ _ENROLLMENT, _NOTICE, _FILE = t.enrollment.c, t.draft_notice.c, t.bank_file.c
 _ITEM, _REPLY = t.draft_item.c, t.bank_reply.c
 _LOOKS_BACK = timedelta(60)
 _STANDS = _FILE.status != BankFileStatus.WITHDRAWN
+_ACTIVE = (_ENROLLMENT.status == EnrollmentStatus.ACTIVE, _ENROLLMENT.sealed_number != "")
 _ENROLLMENTS = select(*rows.columns_of(t.enrollment, Enrollment))
 _ENROLLMENTS_OF = _ENROLLMENTS.where(rows.among(_ENROLLMENT.account_id))
 _ITEMS = select(*rows.columns_of(t.draft_item, DraftItem)).order_by(_ITEM.id)
@@ -55,6 +56,10 @@ def enrollments_of(db: Db, ids: Sequence[int]) -> dict[int, Enrollment]:
 def enrollments(db: Db, with_ended: bool = False) -> dict[int, Enrollment]:
     query = _ENROLLMENTS if with_ended else _ENROLLMENTS.where(_ENROLLMENT.status != EnrollmentStatus.ENDED)
     return {row.account_id: Enrollment(*row) for row in db.execute(query.order_by(_ENROLLMENT.account_id)).all()}
+
+
+def any_enrolled(db: Db) -> bool:
+    return db.execute(_ENROLLMENTS.where(*_ACTIVE).limit(1)).first() is not None
 
 
 def put_enrollments(db: Db, records: Sequence[Enrollment]) -> None:
@@ -113,7 +118,6 @@ def _awaited_queries() -> tuple[Select[int, date | None], ...]:
         .scalar_subquery()
     )
     drafted = select(_ITEM.id).join(t.bank_file).where(_ITEM.account_id == account_id, _STANDS, _ITEM.cents > 0)
-    active = (_ENROLLMENT.status == EnrollmentStatus.ACTIVE, _ENROLLMENT.sealed_number != "")
     bills = select(later.c.id).where(of_later, later.c.kind == EntryKind.BILL, later.c.id > entry.id)
     silent = bills.where(later.c.due_on.is_not(None), later.c.bill_id.not_in(select(t.draft_notice.alias().c.bill_id)))
     last_drafted = drafted.with_only_columns(func.coalesce(func.max(_ITEM.bill_id), 0)).scalar_subquery()
@@ -121,7 +125,9 @@ def _awaited_queries() -> tuple[Select[int, date | None], ...]:
         select(account_id, _NOTICE.day)
         .join(t.draft_notice, _NOTICE.account_id == account_id)
         .join(t.entry, (entry.account_id == account_id) & (entry.bill_id == _NOTICE.bill_id))
-        .where(*active, _NOTICE.day >= bindparam("since"), _NOTICE.bill_id > last_drafted, entry.kind == EntryKind.BILL)
+        .where(
+            *_ACTIVE, _NOTICE.day >= bindparam("since"), _NOTICE.bill_id > last_drafted, entry.kind == EntryKind.BILL
+        )
         .where(entry.id > _ENROLLMENT.since_entry_id, _NOTICE.asked_cents + credits > 0, ~silent.exists())
         .where(~select(later.c.id).where(later.c.reverses == entry.id).exists())
     )
@@ -130,7 +136,7 @@ def _awaited_queries() -> tuple[Select[int, date | None], ...]:
         select(account_id, entry.due_on)
         .join(t.entry, entry.account_id == account_id)
         .join(own, (own.c.entry_id == entry.id) & (own.c.book == Book.RECEIVABLE))
-        .where(*active, _ENROLLMENT.import_id.is_not(None), ~drafted.exists(), entry.kind == EntryKind.OPENING)
+        .where(*_ACTIVE, _ENROLLMENT.import_id.is_not(None), ~drafted.exists(), entry.kind == EntryKind.OPENING)
         .where(
             own.c.cents > 0, own.c.cents + credits > 0, ~silent.where(later.c.id > _ENROLLMENT.since_entry_id).exists()
         )

@@ -121,9 +121,8 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
     """If an earlier run was cut off before it saved its file, this saves that file instead."""
     check_effective_day(command.effective_on, desk.today())
     with desk.database.reading() as db:  # Opening it is slow on purpose, so not under the lock.
-        is_needed = any(enrollment.is_active for enrollment in bank_drafts.enrollments(db).values())
-        is_needed = is_needed or any(file.status is BankFileStatus.RECORDED for file in bank_drafts.files(db).values())
-        if not is_needed:
+        is_unsaved = any(file.status is BankFileStatus.RECORDED for file in bank_drafts.files(db).values())
+        if not (is_unsaved or bank_drafts.any_enrolled(db)):
             return BankFileWritten(None)
         vault = passphrase.opened(db, command.passphrase)
     with _scratch(command.path) as part:

@@ -1,7 +1,7 @@
 """Turns the accounts that are ready into a file's entries, and posts their payments."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from msgspec.structs import replace
@@ -36,7 +36,7 @@ def post_debits(
     items = []
     for lines, ledgers in draft_lines(db, office, enrollments, effective_on, progress):
         taken = [line for line in lines if line.decision.act is not DraftAct.LEFT_OUT]
-        homes = _homes(db, office, [line.enrollment.account_id for line in taken])
+        homes = _homes(db, office, {line.enrollment.account_id: line.premise for line in taken})
         new = [_item(file_id, line, line.enrollment.account_id in homes) for line in taken]
         payments = [
             draft_payment(office, item, effective_on, line.decision.promised_on)
@@ -68,21 +68,22 @@ def draft_payment(office: Office, item: DraftItem, effective_on: date, promised_
     )
 
 
-def _homes(db: Db, office: Office, ids: Sequence[int]) -> set[int]:
+def _homes(db: Db, office: Office, premises: Mapping[int, Premise]) -> set[int]:
     """The accounts with a residential service."""
+    ids = list(premises)
     services, assignments, homes = accounts.services(db, ids), accounts.assignments(db, ids), set()
-    for account, _, premise in accounts.heads(db, ids):
-        own = assignments[account.id]
+    for account_id, premise in premises.items():
+        own = assignments[account_id]
         schedules = {
             each.service: each.schedule for each in (*own, *(past for past in own if past.start <= office.today))
         }
-        terms = [(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account.id]]
+        terms = [(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account_id]]
         if any(office.class_of(*each) for each in terms):
             is_home = any(office.is_home(*each) for each in terms)
         else:
             is_home = _seems_a_home(office, premise, filter(None, schedules.values()))
         if is_home:
-            homes.add(account.id)
+            homes.add(account_id)
     return homes
 
 

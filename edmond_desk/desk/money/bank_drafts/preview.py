@@ -22,6 +22,7 @@ from edmond_desk.store import accounts, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
+from edmond_desk.values.accounts import Premise
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.office.bank import BankFile, DraftItem, Enrollment
 from edmond_desk.values.progress import Progress, no_progress
@@ -55,6 +56,7 @@ class DraftLine(Record, frozen=True):
     name: str
     owed_cents: int
     decision: DraftDecision
+    premise: Premise
 
 
 class DraftPreview(Record, frozen=True):
@@ -115,7 +117,7 @@ def draft_lines(
     for ids in batches(list(by_id), progress, 500):
         ledgers, items = entries.unsettled(db, ids), bank_drafts.items_of(db, ids)
         by_bill, lines = bank_drafts.announcements(db, ids), []
-        for account, customer, _ in accounts.heads(db, ids):
+        for account, customer, premise in accounts.heads(db, ids):
             enrollment, ledger, own = by_id[account.id], ledgers[account.id], items[account.id]
             owed = aging.amount_due(ledger, office.today)
             if account.end and owed <= 0:
@@ -128,7 +130,7 @@ def draft_lines(
                 effective_on,
                 office.today,
             )
-            lines.append(DraftLine(enrollment, account.number, customer.name, owed, decision))
+            lines.append(DraftLine(enrollment, account.number, customer.name, owed, decision, premise))
         yield lines, ledgers
 
 
