@@ -11,9 +11,14 @@ Cell = str | Decimal | None
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
+def as_text(cell: str) -> str:
+    """So that a spreadsheet does not take it for a formula."""
+    return f"'{cell}" if cell.startswith(_STARTS_A_FORMULA) else cell
+
+
 def _written(cell: object) -> str:
     if isinstance(cell, str):
-        return f"'{cell}" if cell.startswith(_STARTS_A_FORMULA) else cell
+        return as_text(cell)
     if isinstance(cell, bool):
         return str(cell).lower()
     return "" if cell is None else f"{cell:f}" if isinstance(cell, Decimal) else str(cell)

@@ -140,6 +140,7 @@ def not_understood(name: str, outlines: Sequence[Outline], kind: str) -> NotUnde
     listed = "; ".join(f"for {named}, {text}" for named, text in wanted.items() if kind in ("", named))
     return NotUnderstood(
         f"{name} is not in a layout that can be imported. Row {outlines[0].heading_row} has {headings}. Add or rename "
-        f"the headings, or map the columns. Each kind of file needs at least these columns: {listed}.",
+        f"the headings, or map the columns. Each kind of file needs at least these columns: {listed}. A "
+        "supervisor can describe a bank's or a meter-reading system's own layout under Setup > File Layouts.",
         outlines,
     )

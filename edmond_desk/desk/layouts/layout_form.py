@@ -85,14 +85,14 @@ def layout_sections(form: Form) -> list[Section]:
     )
     lines = [
         Field("heading_lines", "Heading lines", FieldKind.NUMBER, default="0"),
-        Field(PLACE + RECORD_TYPE, "Record type", FieldKind.SHORT),
+        Field(PLACE + RECORD_TYPE, "Record type's position" if is_fixed else "Record type's column", FieldKind.SHORT),
     ]
     has_types = given(PLACE + RECORD_TYPE)
     lines += [Field(f"code.{role}", _CODES[role], FieldKind.SHORT) for role in _roles(use) if has_types]
     where = "positions, such as 2-13" if is_fixed else "column numbers"
     sections = [
         Section("", about),
-        Section("Kinds of line", tuple(lines), grid=4),
+        Section("Kinds of line, if there are several", tuple(lines), grid=4),
         Section(f"Each detail line ({where})", places(LineRole.DETAIL), grid=4),
     ]
     if closing := places(*(role for role in _CODES if role is not LineRole.DETAIL and given(f"code.{role}"))):
@@ -177,7 +177,7 @@ def _problems(layout: FileLayout) -> Iterator[tuple[str, str]]:
     items, places = ITEMS[layout.use], layout.places
     for keys in _NEEDED[layout.use]:
         if not places.keys() & set(keys):
-            yield PLACE + keys[0], f"Say where the {words.series((items[k].label.lower() for k in keys), 'or')} is."
+            yield PLACE + keys[0], f"Show where the {words.series((items[k].label.lower() for k in keys), 'or')} is."
     for role in _CODES:
         if role is not LineRole.DETAIL and layout.placed(role) and role not in layout.codes:
             yield PLACE + RECORD_TYPE, f"Enter the record type's place, and the {_CODES[role].lower()}."

@@ -1,27 +1,20 @@
-"""A vendor's sample as the layout editor shows it: under a ruler, shaded, and as it would be read."""
+"""Shows a vendor's sample under a layout that is being described."""
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
-from decimal import Decimal
 from itertools import accumulate, zip_longest
 from pathlib import Path
 
 from edmond_desk.desk.core.forms import Form, Reader
 from edmond_desk.desk.layouts.layout_form import draft_layout, separator_key
-from edmond_desk.ledger.layouts import RECORD_TYPE, SEPARATORS, FileLayout, LineRole, Span
-from edmond_desk.readers.layouts.described import DescribedFile
+from edmond_desk.ledger.layouts import ITEMS, RECORD_TYPE, SEPARATORS, LineRole, Span
 from edmond_desk.readers.layouts.lines import NumberedLine, columns_in, cut, lines_of
-from edmond_desk.readers.office.rows import PaymentRow, value_of
 from edmond_desk.readers.sheets.text import TextFile
 from edmond_desk.readers.sources import on_disk
-from edmond_desk.values import words
-from edmond_desk.values.figures import money, total
 from edmond_desk.values.record import Record
-from edmond_desk.values.refusal import Refusal
 
-_SHOWN, _MOST_TRIED, _GAP, _MOST_SAID = 40, 2000, "  ", 3
+SHOWN, MOST_TRIED = 40, 2000
+_GAP = "  "
 
 
 class Shade(Record, frozen=True):
@@ -39,6 +32,8 @@ class SampleShown(Record, frozen=True):
     shades: list[Shade]
     column_starts: list[int]
     """Empty with fixed positions."""
+    line_of: dict[str, int] = {}
+    """By field, the first line of the kind that holds it."""
 
     def place_of(self, start: int, end: int) -> str:
         """What to type for those characters of a line. A click alone picks only a column."""
@@ -47,20 +42,13 @@ class SampleShown(Record, frozen=True):
         return Span(start + 1, end).text if end > start else ""
 
 
-class SampleTrial(Record, frozen=True):
-    headings: list[str]
-    rows: list[list[str]]
-    verdict: str
-    is_good: bool = False
-
-
 def load_sample(text: str) -> list[NumberedLine]:
     return list(lines_of(TextFile(on_disk(Path(text.strip().strip('"'))))))
 
 
 def guessed_form(lines: Sequence[NumberedLine]) -> dict[str, str]:
     """What a new layout starts from."""
-    first = [line for _, line in lines[:_SHOWN]]
+    first = [line for _, line in lines[:SHOWN]]
     marks = (mark for mark in SEPARATORS if mark and sum(line.count(mark) > 1 for line in first) > len(first) * 0.6)
     mark = next(marks, "")
     has_headings = bool(mark) and not any(cell[:1].isdigit() for cell in columns_in(first[0], mark))
@@ -72,7 +60,7 @@ def with_sample(form: Form, lines: Sequence[NumberedLine]) -> dict[str, str]:
     if not lines:
         return dict(form)
     layout = draft_layout(Reader(form))
-    top, rest = lines[: layout.heading_lines], lines[layout.heading_lines : _MOST_TRIED]
+    top, rest = lines[: layout.heading_lines], lines[layout.heading_lines : MOST_TRIED]
     details = [(text, line) for row, text in rest if (line := cut(layout, row, text)).role is LineRole.DETAIL]
     widths = Counter(line.width if layout.separator else len(text) for text, line in details)
     # A fixed line that ends in a name may have lost its trailing blanks.
@@ -81,9 +69,10 @@ def with_sample(form: Form, lines: Sequence[NumberedLine]) -> dict[str, str]:
 
 
 def show_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleShown:
-    """The first lines, and the last, where the totals are."""
+    """The first lines, the first of each other kind, and the last, where the totals are."""
     layout = draft_layout(Reader(form))
-    picked = [*lines[: _SHOWN - 4], *lines[_SHOWN - 4 :][-4:]]
+    firsts = {cut(layout, *line).role: line for line in reversed(lines[layout.heading_lines : MOST_TRIED])}
+    picked = sorted({*lines[: SHOWN - 4], *firsts.values(), *lines[-4:]})
     if layout.separator:
         table = [columns_in(line, layout.separator) for _, line in picked]
         widths = [max(3, *map(len, column)) + len(_GAP) for column in zip_longest(*table, fillvalue="")]
@@ -101,45 +90,5 @@ def show_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleShown:
                 shades.append(Shade(key, at, span.first - 1, span.last))
             elif span and span.first < len(starts):
                 shades.append(Shade(key, at, starts[span.first - 1], starts[span.first] - len(_GAP)))
-    return SampleShown(ruler, shown, shades, starts[:-1])
-
-
-def try_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleTrial:
-    layout = draft_layout(reader := Reader({**with_sample(form, lines), "name": "this layout"}))
-    lacking = ""
-    try:
-        reader.refuse_if_any()
-    except Refusal as refusal:
-        lacking = next(iter(refusal.fields.values()))
-    if not lines:
-        return SampleTrial(["Line"], [], "Choose the vendor's sample file to see it here, with your fields shaded.")
-    if lacking or not layout.use.is_import:
-        return _as_cut(layout, lines, lacking)
-    file = DescribedFile("The sample", layout)
-    with suppress(Refusal):  # There are too many faults to go on.
-        file.read(lines[:_MOST_TRIED])
-    columns = file.rows[0].origin.headings if file.rows else {}
-    rows = [[str(row.row), *(_text(value_of(row, key)) for key in columns)] for row in file.rows[:_SHOWN]]
-    headings, is_whole = ["Line", *columns.values()], len(lines) <= _MOST_TRIED
-    if faults := [words.capital(fault.text) for fault in file.faults.found if is_whole or fault.row]:
-        return SampleTrial(headings, rows, " ".join(faults[:2]))
-    amounts = [row.amount for row in file.rows if isinstance(row, PaymentRow)]
-    found = words.count(len(file.rows), layout.use.removesuffix("s"))
-    said = [f"The sample {'has' if is_whole else 'starts with'} {found}"]
-    said[0] += f", for {money(total(amounts))}." if amounts else "."
-    if file.agreed:
-        said.append(f"That agrees with its {words.series(label.lower() for label in file.agreed)}.")
-    return SampleTrial(headings, rows, " ".join([*said, *file.warnings[:_MOST_SAID]]), bool(file.rows))
-
-
-def _as_cut(layout: FileLayout, lines: Sequence[NumberedLine], lacking: str) -> SampleTrial:
-    labels = [item.label for item in layout.placed(LineRole.DETAIL).values()]
-    found = (cut(layout, *line) for line in lines[layout.heading_lines : _SHOWN])
-    rows = [[str(line.row), *line.cells.values()] for line in found if line.role is LineRole.DETAIL]
-    return SampleTrial(["Line", *labels], rows, lacking or "Your own records will go in these places.", not lacking)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, date):
-        return words.day(value)
-    return f"{value:,f}" if isinstance(value, Decimal) else str(value or "")
+    holders = ((key, firsts.get(item.line)) for key, item in ITEMS[layout.use].items())
+    return SampleShown(ruler, shown, shades, starts[:-1], {key: picked.index(line) for key, line in holders if line})

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from io import StringIO
 
+from edmond_desk.documents.spreadsheet import as_text
 from edmond_desk.ledger.layouts import DATE_FORMATS, RECORD_TYPE, FileLayout, Holds, LayoutItem, LineRole
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, total
@@ -55,8 +56,7 @@ def _line(layout: FileLayout, role: LineRole, record: Mapping[str, Written]) -> 
 
 
 def _fitted(layout: FileLayout, key: str, text: str) -> str:
-    """Where it has columns, a spreadsheet must not take it for a formula."""
-    return text.lstrip("=+-@ ") if layout.separator else text[: layout.places[key].width]
+    return text if layout.separator else text[: layout.places[key].width]
 
 
 def _text(layout: FileLayout, item: LayoutItem, value: Written, decimals: int, width: int) -> str:
@@ -67,7 +67,7 @@ def _text(layout: FileLayout, item: LayoutItem, value: Written, decimals: int, w
     if isinstance(value, str):
         text = " ".join(value.split())
         if layout.separator:
-            return text
+            return as_text(text)
         # One byte to a position, so that an accent cannot push the later fields along.
         letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
         return "".join(letters).replace("’", "'").encode("ascii", "replace").decode()

@@ -169,9 +169,13 @@ class DescribedFile:
             self._lines = 0
 
     def _date(self, line: CutLine) -> date | None:
+        if "date" not in line.cells:
+            if self._day is None and not self.faults.found:
+                self.faults.add(f"No header line with the file's date comes before this one. {_ASK_AGAIN}", line.row)
+            return self._day
         with self._at(line, "date"):
-            if line.cells.get("date") or self._day is None:
-                return date_in(line.cells.get("date", ""), self._layout.date_format)
+            if line.cells["date"] or self._day is None:
+                return date_in(line.cells["date"], self._layout.date_format)
             return self._day
         return None
 

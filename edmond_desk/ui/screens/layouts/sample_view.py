@@ -59,6 +59,12 @@ class SampleView(QWidget):
         if place := self.shown.place_of(start, end):
             self.picked.emit(place)
 
+    def turn_to(self, key: str) -> None:
+        """Scrolls to a line that holds that field, unless one is showing."""
+        bar, line = self.lines.verticalScrollBar(), self.shown.line_of.get(key)
+        if line is not None and not bar.value() <= line < bar.value() + _LINES_SHOWN:
+            bar.setValue(line - _LINES_SHOWN // 2)
+
     def show_sample(self, shown: SampleShown, current: str) -> None:
         """The field with the key `current` is shaded more deeply."""
         if (shown.lines, shown.ruler) != (self.shown.lines, self.shown.ruler):
