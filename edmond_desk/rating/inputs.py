@@ -30,6 +30,8 @@ class Ending(StrEnum):
 
     NOTHING = ""
     AGREEMENT = "agreement"
+    SERVICE = "service"
+    """It stops, and the account stays open."""
     TRANSFER = "transfer"
     """The account closes, and its credit moves to the customer's new one."""
     CLOSING = "closing"

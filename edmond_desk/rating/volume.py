@@ -17,7 +17,7 @@ def billed_volume(volume: Volume, scope: BaseScope) -> Determinant:
             brought=quantity(brought, volume.unit),
         )
         figure = figure.derived(figure.value + brought, says)
-    carries = scope.tariff.rounding.carry_part_units and not scope.inputs.is_final
+    carries = scope.tariff.rounding.carry_part_units and not scope.inputs.ending
     rest = figure.value % volume.priced_per if carries else ZERO
     if rest:
         says = say(

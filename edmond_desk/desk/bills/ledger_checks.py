@@ -59,8 +59,8 @@ def _continuity(file: ServiceFile) -> Iterator[str]:
     for place, header in enumerate(file.periods):
         period, expected = header.inputs.period, file.breaks.get(start, start)
         # With no meter, a service takes up the account's period when it starts or resumes.
-        joins_late = not file.meters and period.start > expected and (not place or start in file.breaks)
-        if period.start != expected and not joins_late:
+        joins = period.start > expected if start in file.breaks else not place and period.start >= file.start
+        if period.start != expected and (file.meters or not joins):
             yield f"bill {header.number} does not start where the service before it ends."
         start = period.end
         if start > (file.end or start) or header.inputs.is_final != (start == file.account.end):

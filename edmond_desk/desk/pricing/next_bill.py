@@ -71,7 +71,9 @@ def inputs_for(office: Office, file: ServiceFile, period: Period, month: Revenue
             "The purchase agreement has ended and the account has no retail schedule, so there is nothing to bill."
         )
     ending = final_ending(file, period)
-    if (
+    if file.stops_alone and period.end == file.end:
+        ending = Ending.SERVICE
+    elif (
         service.generation
         and not ending
         and election_of(office, file.assignment_on(period.end)) != election_of(office, service)

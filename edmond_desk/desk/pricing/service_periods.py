@@ -69,9 +69,13 @@ def metered_end(file: ServiceFile, bill_end: date) -> date | None:
 
 def unmetered_days(file: ServiceFile, whole: Period) -> tuple[Period, bool] | None:
     """The days of a service that has no meter of its own, and whether they are only part of the `whole` period."""
-    runs_on = bool(file.headers) and file.next_start == file.billed_to
-    start = file.next_start if runs_on else max(file.next_start, whole.start)
-    end = min(whole.end, file.end or whole.end)
-    if start >= end:
+    start, runs_on = file.next_start, file.next_start == file.billed_to
+    if not file.headers:
+        # The old system billed sewer up to the water read, which may be some days before the account's first day.
+        start = max(file.start if runs_on and not file.service.billed_from else start, whole.start)
+        runs_on = runs_on and bool(file.old_bills) and (start - whole.start).days <= SAME_BILL_DAYS
+    elif not runs_on:
+        start = max(start, whole.start)
+    if start >= (end := min(whole.end, file.end or whole.end)):
         return None
     return Period(start, end), end < whole.end or (start > whole.start and not runs_on)

@@ -103,7 +103,7 @@ def _usage_history(file: ServiceFile, meter: Meter, name: str, until: date) -> U
 
 def outlier_of(office: Office, file: ServiceFile, meter: Meter, use: RegisterUse, period: Period) -> Outlier | None:
     history = _usage_history(file, meter, use.measure, period.start)
-    return unusual_usage(use.measure, use.usage, period, history, office.utility.read_limits)
+    return _judged(office, file, use.measure, use.usage, period, history)[0]
 
 
 def _judged(

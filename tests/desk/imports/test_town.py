@@ -149,3 +149,32 @@ def test_an_opening_balance_is_divided_among_the_funds_as_the_file_says(desk):
     ]
     assert [held(ledger, Book.DEPOSITS) for ledger in ledgers] == [{"electric": -5000}, {"water": -2500}, {}]
     assert is_sound(desk)
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize("sewer_history", ["", "1,2026-05-04,2026-06-04,Sewer,,36.00\n"])
+def test_sewer_is_charged_in_full_on_a_first_bill_whose_water_was_read_before_the_electricity(desk, sewer_history):
+    homes.take_in_text(desk, SERVICES)
+    history = f"Account,From,To,Service,Gallons,Amount\n1,2026-05-02,2026-06-02,Water,4000,35.00\n{sewer_history}"
+    homes.take_in_text(desk, history)
+    reads = "E1,2026-06-04,100\nE1,2026-07-04,1100\nW1,2026-06-02,100\nW1,2026-07-02,500\n"
+    homes.take_in_text(desk, f"Meter,Read Date,Reading\n{reads}")
+    assert run_cycle(desk, RunCycle(JULY)).month_cents == 110_00 + 35_00 + 36_00 + 18_00
+    assert is_sound(desk)
+
+
+@pytest.mark.sqlite
+def test_water_figures_that_look_like_thousands_are_questioned(desk):
+    homes.take_in_text(desk, SERVICES)
+
+    def is_questioned(text, says):
+        return any(says in warning for warning in homes.take_in_text(desk, text).warnings)
+
+    for (start, end), heading, use in zip(
+        WINTER, ("Gallons", "Gallons", "1000 Gal"), ("5.428", "7", "5.428"), strict=True
+    ):
+        text = f"Account,From,To,{heading}\n1,{start},{end},{use}\n"
+        assert is_questioned(text, "heading to 1000 Gal") == (heading == "Gallons")
+    assert is_questioned("Meter,Read Date,Water Read\nW1,2026-06-04,5.428\n", "three decimals")
+    homes.take_in_text(desk, "Schedule,Service,Effective,Charge,Per,Price\nD-1,stormwater,2025-01-01,Drain,unit,3\n")
+    assert is_questioned("Account,Schedule,Units\n1,D-1,\n", "billed for one")

@@ -23,10 +23,11 @@ from edmond_desk.readers.office.rows import HistoryRow, OfficeFile
 from edmond_desk.store import imports
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, number, to_cents
-from edmond_desk.values.measures import measure
+from edmond_desk.values.measures import VOLUMES, MeasureKind, measure
 from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
 
+_FEW = 100
 _OVERLAPS = "Check the dates. If one of the bills was canceled and rebilled, keep only the rebill."
 
 
@@ -63,7 +64,24 @@ def _by_service(
                     row, registers=usage, schedule=schedule if fits else "", amount=None if parts[1:] else row.amount
                 )
                 found.setdefault(service.key, []).append(own)
+    for own in found.values():
+        _question_small_volumes(intake, own)
     return [(file.service(key), own) for key, own in found.items()]
+
+
+def _question_small_volumes(intake: Intake, rows: list[HistoryRow]) -> None:
+    """5.428 or 7 gallons is far likelier to be thousands, and would all but cancel a year of sewer charges."""
+    for name, volume in VOLUMES.items():
+        used = [(row, value) for row in rows if (value := row.registers.get(name))]
+        are_all_small = all(value < _FEW for _, value in used)
+        for row, value in used:
+            if are_all_small or (value % 1 and value < volume.priced_per):
+                larger = "1000 Gal" if name == MeasureKind.GALLONS else "CCF"
+                intake.warn(
+                    f"Very little water use is taken as written, in {words.lower(measure(name).label)}. If the figures "
+                    f"are in larger units, change the column's heading to {larger} and import the file again.",
+                    row,
+                )
 
 
 def check_history_alone(findings: Findings, rows: Sequence[HistoryRow], today: date) -> timedelta:

@@ -4,6 +4,7 @@
 so a likely mistake is kept, and holds its bill.
 """
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -42,6 +43,7 @@ from edmond_desk.values.refusal import Refusal
 _READS_REMEMBERED = 40
 _ReadDays = defaultdict[tuple[int, str], list[date]]
 """In order, by meter and measure."""
+_GROUPED_BY_A_POINT = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 _HELD = "It is kept, and holds its bill until it is corrected."
 
 
@@ -152,6 +154,10 @@ def _differing(intake: Intake, file: ServiceFile, row: ReadRow) -> Iterator[tupl
         with intake.at(row, given):
             meter, name = _meter_for(file, row, given)
             check_fits(value, meter.dials)
+            if measure(name).volume and meter.multiplier < 100 and _GROUPED_BY_A_POINT.fullmatch(str(value)):
+                intake.warn(
+                    "A water read with three decimals is taken as written. Check that it is not thousands.", row
+                )
             old = file.reads.get((meter.id, name, day))
             if old is None and file.headers and day < file.billed_to:
                 already_billed += 1

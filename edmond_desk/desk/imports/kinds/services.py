@@ -130,6 +130,8 @@ def _new_service(intake: Intake, file: AccountFile, row: ServiceRow, tariff: Tar
         intake.warn("A meter size that has no price holds its account's bill until the schedule has one.", row)
     if row.units not in (None, 1) and "units" not in tariff.facts:
         intake.warn(f"{tariff.code} has no price for each unit, so it is charged once whatever the units.", row)
+    if row.units is None and "units" in tariff.facts:
+        intake.warn(f"{tariff.code} is priced for each unit, and a service with no Units is billed for one.", row)
     service = Service(account.id, key, start, row.end_date, None, _revenue_class(intake, row), intake.id)
     assignment = Assignment(account.id, start or account.start, tariff.id, facts=facts, service=key)
     return _NewService(row, service, assignment, _meter(intake, file, row, tariff, key))
