@@ -13,7 +13,7 @@ from edmond_desk.desk.corrections import rebills
 from edmond_desk.desk.corrections.amendment import Amendment
 from edmond_desk.desk.imports.first_day import settle_first_days
 from edmond_desk.desk.imports.intake import request_prefix
-from edmond_desk.desk.imports.kinds import services
+from edmond_desk.desk.imports.kinds import rates, services
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.desk.money.suspense.items import take_back
 from edmond_desk.desk.rates.schedules import restore_version
@@ -63,6 +63,8 @@ def undo_import(desk: Desk, command: UndoImport, progress: Progress = no_progres
             services.take_back(db, record.id, progress)
         for before in filter(None, (record.undoing.tariff, *reversed(record.undoing.tariffs))):
             restore_version(db, office, before)
+        if record.kind is ImportKind.RATES:
+            rates.restore_classes_and_names(desk, db, office, record.undoing, command.reason)
         _remove_factors(db, record.undoing.factors)
         bank_drafts.remove_imported(db, record.id)
         imports.remove(db, record)

@@ -34,6 +34,10 @@ class SampleBill(Record, frozen=True):
     after: Bill | None
 
     @property
+    def difference(self) -> Decimal | None:
+        return self.after.total - self.before.total if self.after and self.before else None
+
+    @property
     def working(self) -> str:
         if self.after is None:
             return "This schedule needs more about an account, so it has no sample bill."

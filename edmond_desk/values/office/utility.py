@@ -157,6 +157,10 @@ class Undoing(Record, frozen=True, omit_defaults=True):
     """As it stood before. With no text, there was none."""
     tariffs: list[TariffText] = []
     """The same, for each version in a rate sheet."""
+    classes: dict[str, tuple[str, str]] = {}
+    """A schedule's revenue class before and after a rate sheet."""
+    spanish: dict[str, tuple[str, str]] = {}
+    """The same for a charge's Spanish name, by its English."""
 
 
 class ImportKind(StrEnum):

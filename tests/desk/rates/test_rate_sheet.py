@@ -183,3 +183,16 @@ def test_a_service_is_offered_only_its_own_kind_of_schedule(desk):
     for service, schedules in [("sewer", ["", "town/S-1", "town/S-2"]), ("water", ["", "town/W-1"])]:
         (field,) = service_sections(current_office(desk), {}, file.service(service))[0].fields
         assert [key for key, _ in field.choices] == schedules
+
+
+def test_undoing_a_sheet_puts_back_its_classes_and_spanish(desk, tmp_path):
+    def named():
+        office = current_office(desk)
+        return list(office.schedule_classes.values()), office.language("es").phrases.get("Hookup")
+
+    for last in ("Residential,Toma", "Commercial,Acometida"):
+        take_in(desk, sheet(tmp_path, f"{WATER}Hookup,month,,,,9,,{last}", headings=f"{HEADINGS},Class,Spanish"))
+    assert named() == (["commercial"], ("Acometida",))
+    for record, left in zip(list_imports(desk), [(["residential"], ("Toma",)), ([], None)], strict=True):
+        undo_import(desk, UndoImport(record.id, "Wrong file"))
+        assert named() == left

@@ -69,7 +69,7 @@ def test_a_price_change_reaches_every_home(sit_at, desk, home, tmp_path):
     assert "Bills have been issued on W-1" in clerk.sees()
     path.write_text(path.read_text().replace(",water,,", ",water,3/1/2026,"))
     clerk.click("Read Again")
-    assert ["W-1", "New version", "5,000 gal", "$40.00", "$42.50"] in map(list, clerk.screen.view.table.rows)
+    assert ["W-1", "New version", "5,000 gal", "$40.00", "$42.50", "+$2.50"] in map(list, clerk.screen.view.table.rows)
     clerk.click("Effect on Customers")
     assert ("W-1: Water", "$5.00 per 1,000 gal", "$5.50 per 1,000 gal") in clerk.screen.changes.rows
     assert [tuple(row[1:4]) for row in clerk.screen.table.rows] == [("$142.00", "$149.00", "+$7.00")]

@@ -1,5 +1,10 @@
 """A rate sheet. Each of its schedules is published as an ordinary tariff version, and offered."""
 
+from collections.abc import Mapping
+
+from edmond_desk.desk.core.languages import OwnTerms
+from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.intake import Intake
 from edmond_desk.desk.letters.own_terms import apply_terms
 from edmond_desk.desk.rates.schedules import SPANISH, PublishSchedule, apply_schedule, dated
@@ -7,9 +12,10 @@ from edmond_desk.desk.rates.sheet_versions import SheetOutcome, SheetVersion, sh
 from edmond_desk.desk.rates.taxation.classes import apply_schedule_classes, class_named
 from edmond_desk.readers.rate_sheet import FaultyRateSheet, RateSheet
 from edmond_desk.store import office_records
+from edmond_desk.store.backends.database import Db
 from edmond_desk.tariff.sheet.rows import SheetColumn
 from edmond_desk.values import words
-from edmond_desk.values.office.utility import TariffText
+from edmond_desk.values.office.utility import TariffText, Undoing
 from edmond_desk.values.refusal import Refusal
 
 
@@ -56,10 +62,29 @@ def _publish(intake: Intake, version: SheetVersion) -> None:
 def _store_beside(intake: Intake, version: SheetVersion, classes: dict[str, str]) -> bool:
     """Its class and its Spanish, which are no part of a version. True if either changed."""
     desk, db, name = intake.desk, intake.db, version.tariff.id
-    changed = apply_schedule_classes(
-        desk, db, intake.office, {name: classes[name]} if name in classes else {}, intake.why
-    )
+    office, given = intake.office, {name: classes[name]} if name in classes else {}
+    intake.undoing.classes.update(_changes(office.schedule_classes, given))
+    intake.undoing.spanish.update(_changes(_spanish(office), version.rows.spanish))
+    changed = apply_schedule_classes(desk, db, office, given, intake.why)
     return bool(changed + apply_terms(desk, db, SPANISH, version.rows.spanish, intake.why))
+
+
+def _spanish(office: Office) -> Mapping[str, str]:
+    return office.policy(OwnTerms).languages.get(SPANISH, {})
+
+
+def _changes(stored: Mapping[str, str], given: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    return {key: (stored.get(key, ""), new) for key, new in given.items() if new != stored.get(key, "")}
+
+
+def _earlier(stored: Mapping[str, str], changes: Mapping[str, tuple[str, str]]) -> dict[str, str]:
+    """One that has been changed since is no longer the import's."""
+    return {key: before for key, (before, after) in changes.items() if stored.get(key, "") == after}
+
+
+def restore_classes_and_names(desk: Desk, db: Db, office: Office, undoing: Undoing, reason: str) -> None:
+    apply_schedule_classes(desk, db, office, _earlier(office.schedule_classes, undoing.classes), reason)
+    apply_terms(desk, db, SPANISH, _earlier(_spanish(office), undoing.spanish), reason)
 
 
 def _note_new_factors(intake: Intake, versions: list[SheetVersion]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from edmond_desk.desk.imports import summaries
@@ -37,24 +36,25 @@ class StartView(QWidget):
     def __init__(self, choose: QWidget) -> None:
         super().__init__()
         picture = label(wrap=False)
-        picture.setPixmap(icon("import").pixmap(48, 48))
-        invitation = [
-            picture,
+        picture.setPixmap(icon("import").pixmap(40, 40))
+        invitation = column(
+            None,
             label("Drop a file here", TextRole.HEADING),
             label(
                 "It can be a spreadsheet, a meter's interval data, market prices or a rate schedule. "
                 "You will see what it holds before anything is stored.",
                 TextRole.MUTED,
             ),
-        ]
-        for part in invitation:
-            part.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            None,
+            spacing=2,
+        )
+        drop = card(row(picture, invitation, choose, stretch=(0, 1, 0)))
         columns = Column("Order", 70), Column("File", 120), Column("What it holds"), Column("Imported so far", 220)
         self._steps = Table("Files for the conversion", *columns, fixed_order=True)
         self._steps.setFixedHeight(ROW_HEIGHT * (len(_STEPS) + 1) + 4)
         self._steps.setSelectionMode(Table.SelectionMode.NoSelection)
         self._moving_in = card(label("Converting from another system", TextRole.HEADING), self._steps)
-        self.setLayout(column(card(None, *invitation, row(None, choose, None), None), self._moving_in, grow=0))
+        self.setLayout(column(drop, self._moving_in, grow=0))
 
     def show_progress(self, imports: Sequence[Import] | None) -> None:
         """With None, the steps of moving in are not shown."""
@@ -148,6 +148,7 @@ class PreviewView(QWidget):
 
     def _list_samples(self, versions: Sequence[SheetVersion]) -> None:
         samples = [sample for version in versions[:_MOST_SAMPLED] for sample in sample_bills(version)]
+        samples.sort(key=lambda sample: sample.difference == 0)
         columns = [Column("Schedule"), Column("Change"), Column("Sample"), Column("New bill", figures=True)]
         rows = [
             [sample.version.tariff.code, sample.version.outcome.value, sample.about, _total(sample.after)]
@@ -155,8 +156,12 @@ class PreviewView(QWidget):
         ]
         if any(sample.before for sample in samples):
             columns.insert(3, Column("Old bill", figures=True))
+            columns.append(Column("Difference", figures=True))
             for line, sample in zip(rows, samples, strict=True):
                 line.insert(3, _total(sample.before))
+                line.append(
+                    f"{'+' if sample.difference > 0 else ''}{money(sample.difference)}" if sample.difference else ""
+                )
         self._list("Sample bills, before factors and tax", columns, rows, [sample.working for sample in samples])
 
     def _list_rows(self, headings: list[str], values: list[list[object]], count: int) -> None:
