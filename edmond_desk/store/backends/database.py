@@ -24,6 +24,8 @@ class LongJob(StrEnum):
 
     RUN = "run"
     MAIL = "mail"
+    BULK = "bulk"
+    """A large import or rebill."""
 
 
 class Database(ABC):
@@ -69,13 +71,16 @@ class Database(ABC):
     def _begun(self, begin: str, again: bool = True) -> Db:
         db = self._engine.connect()
         try:
-            db.exec_driver_sql(begin)
-        except DBAPIError as error:
+            self._begin(db, begin)
+        except BaseException as error:
             db.close()
-            if error.connection_invalidated and again:  # It was lost while idle, so nothing is done twice.
-                return self._begun(begin, again=False)
+            if isinstance(error, DBAPIError) and error.connection_invalidated and again:
+                return self._begun(begin, again=False)  # It was lost while idle, so nothing is done twice.
             raise
         return db
+
+    def _begin(self, db: Db, begin: str) -> None:
+        db.exec_driver_sql(begin)
 
     def _lost(self) -> Refusal:
         return Outage(f"The connection to {self.location.name} was lost.", "Try again when the server is back.")
@@ -114,7 +119,18 @@ class Database(ABC):
 
     @abstractmethod
     def running(self, wait: Callable[[], None], job: LongJob = LongJob.RUN) -> AbstractContextManager[None]:
-        """One at a time. `wait` is called every so often while another holds the lock, which dies with it."""
+        """One at a time. `wait` is called every so often while another holds the lock, which dies with it.
+
+        Each write made inside it lets the counters that are waiting go first.
+        """
+
+    @abstractmethod
+    def is_awaited(self, db: Db) -> bool:
+        """Whether another write is waiting for this one to end."""
+
+    @abstractmethod
+    def refuse_without_room(self, size: int) -> None:
+        """For that many more bytes, where it can be known."""
 
     @abstractmethod
     def check(self, progress: Progress) -> None:

@@ -18,7 +18,12 @@ from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Absent, InDoubt, Outage, Refusal
 
 _OLDEST = 13
-_WRITE_LOCK, _JOB_LOCKS = 0x45444D01, {LongJob.RUN: 0x45444D02, LongJob.MAIL: 0x45444D03}
+_WRITE_LOCK = 0x45444D01
+_JOB_LOCKS = {LongJob.RUN: 0x45444D02, LongJob.MAIL: 0x45444D03, LongJob.BULK: 0x45444D04}
+_WAITERS = (
+    f"SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND objid = {_WRITE_LOCK} AND NOT granted "
+    "AND database = (SELECT oid FROM pg_database WHERE datname = current_database()) LIMIT 1"
+)
 # Each end notices within half a minute that the other has gone, so a counter that loses power keeps no lock.
 _CLIENT = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 25_000}
 _SESSION = {
@@ -212,6 +217,13 @@ class Postgresql(Database):
                 wait()
                 time.sleep(0.2)
             yield
+
+    def is_awaited(self, db: Db) -> bool:
+        """The server hands the lock on in the order of asking, so ending the write is enough to give way."""
+        return db.exec_driver_sql(_WAITERS).first() is not None
+
+    def refuse_without_room(self, size: int) -> None:
+        """A server does not tell how much of its disk is free."""
 
     def check(self, progress: Progress) -> None:
         """The server checks each page as it reads it."""

@@ -1,14 +1,18 @@
 """One counter's records, in a SQLite file."""
 
+import shutil
 import sqlite3
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from threading import local
 from typing import Any, cast
 
 from sqlalchemy import URL, TableClause, create_engine, event
 
 from edmond_desk.store.backends.database import WAIT_SECONDS, Database, Db, LongJob
+from edmond_desk.store.backends.turns import Turns, is_busy
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.refusal import Damaged, FailedCheck, Outage, Refusal
 
@@ -47,6 +51,23 @@ class SqliteFile(Database):
         url = URL.create("sqlite", database=str(path))
         self._engine = create_engine(url, connect_args={"timeout": WAIT_SECONDS}, hide_parameters=True)
         event.listen(self._engine, "connect", _configure)
+        self._turns, self._thread = Turns(path), local()
+
+    def _begin(self, db: Db, begin: str) -> None:
+        if begin != self._WRITE:
+            super()._begin(db, begin)
+            return
+        if getattr(self._thread, "long_jobs", 0):
+            self._turns.give_way()
+        self._turns.take(_driver(db))
+        db.begin()  # SQLAlchemy commits only what it knows to have begun.
+
+    def is_awaited(self, db: Db) -> bool:
+        return self._turns.is_anyone_waiting()
+
+    def refuse_without_room(self, size: int) -> None:
+        if shutil.disk_usage(self.location.resolve().parent).free < size + _LOG_BYTES:
+            raise Outage(f"The disk that holds {self._name} is full, or nearly.", "Free some space, and try again.")
 
     @contextmanager
     def writing(self) -> Iterator[Db]:
@@ -127,10 +148,15 @@ class SqliteFile(Database):
     def running(self, wait: Callable[[], None], job: LongJob = LongJob.RUN) -> Iterator[None]:
         # An empty database beside ours serves as the lock, since SQLite's locks work on every system.
         path = self.location.resolve()
-        with self._explaining(), closing(sqlite3.connect(f"{path}-{job}", timeout=0.2, isolation_level=None)) as lock:
+        with self._explaining(), closing(sqlite3.connect(f"{path}-{job}", timeout=0, isolation_level=None)) as lock:
             while not _taken(lock):
                 wait()
-            yield
+                time.sleep(0.1)
+            self._thread.long_jobs = getattr(self._thread, "long_jobs", 0) + 1
+            try:
+                yield
+            finally:
+                self._thread.long_jobs -= 1
 
     def check(self, progress: Progress) -> None:
         self.refuse_if_cut_short()
@@ -165,7 +191,7 @@ def _taken(lock: sqlite3.Connection) -> bool:
         lock.execute("PRAGMA journal_mode = OFF")
         lock.execute("BEGIN IMMEDIATE")
     except sqlite3.OperationalError as error:
-        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+        if not is_busy(error):
             raise
         return False
     return True
