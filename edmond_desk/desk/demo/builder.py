@@ -12,6 +12,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.accounts import WHO, AccountMaker
+from edmond_desk.desk.demo.bank_drafts import add_bank_drafts
 from edmond_desk.desk.demo.cashiering import add_cash_only
 from edmond_desk.desk.demo.city_hall import store_office
 from edmond_desk.desk.demo.history import bill_history
@@ -46,6 +47,7 @@ def create_demo(
     progress: Progress = no_progress,
     short_history: int = 1,
     electric_only: bool = False,
+    with_drafts: bool = False,
 ) -> None:
     """Billed up to the month before `month`, whose factors are in and whose reads wait for nine accounts in ten."""
     if not 1 <= count <= MOST_ACCOUNTS:
@@ -77,6 +79,8 @@ def create_demo(
         add_cash_only(db, WHO, month, count)
         add_payment_plan(Desk(database, WHO), db, demo_office, month, count)
         add_people(db, month, count)
+        if with_drafts:
+            add_bank_drafts(db, month, count)
 
 
 def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progress) -> None:
@@ -88,7 +92,7 @@ def replace_demo(path: Path, month: RevenueMonth, progress: Progress = no_progre
                     f"{path} holds a real utility, so it was not changed. Move it to another folder, and try again."
                 )
     fresh = part_beside(path)
-    create_demo(fresh, month, ACCOUNTS, progress=progress)
+    create_demo(fresh, month, ACCOUNTS, progress=progress, with_drafts=True)
     try:
         if path.with_name(f"{path.name}-wal").exists():
             raise PermissionError

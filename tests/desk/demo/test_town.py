@@ -4,6 +4,7 @@ from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
+from edmond_desk.desk.demo.bank_drafts import PASSPHRASE, add_bank_drafts
 from edmond_desk.desk.demo.roster import load_script
 from edmond_desk.desk.demo.town import load_town, sample_rates, town_profiles
 from edmond_desk.desk.output import pdfs
@@ -11,6 +12,7 @@ from edmond_desk.desk.rates.sheet_export import export_rate_sheet
 from edmond_desk.tariff.loader import load_tariff
 from edmond_desk.values.period import RevenueMonth
 from tests.clock import clock
+from tests.desk.money.bank_drafts.tasks import draft, entries_in
 from tests.desk_tasks import account_of, file_of
 from tests.homes import take_in_text
 
@@ -77,3 +79,12 @@ def test_a_real_utility_may_use_none_of_its_rates_even_through_a_rate_sheet(town
     take_in_text(desk, "\n".join((head, *dated)))
     office = current_office(desk)
     assert not office.may_use(office.tariffs.newest("sample/WTR"))
+
+
+def test_its_bank_drafts_are_announced_by_the_run_and_open_with_its_passphrase(town, tmp_path):
+    with town.writing() as db:
+        add_bank_drafts(db, RevenueMonth("2026-12"), 50)
+    run_cycle(town, RunCycle(RevenueMonth("2026-12")))
+    clock.go_to("2027-01-08")
+    draft(town, path := tmp_path / "drafts.ach", "2027-01-11", PASSPHRASE)
+    assert len(entries_in(path)) >= 2
