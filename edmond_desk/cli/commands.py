@@ -139,6 +139,7 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
     "import": files.store,
     "shadow": files.shadow,
     "export": files.export,
+    "export-rates": files.export_rates,
     "init": init,
     "demo": demo,
     "find": find,

@@ -151,3 +151,12 @@ def export(options: Namespace) -> Result:
     with Desk.open(options.db) as desk:
         names = export_all(desk, options.out)
     return Result({"files": names}, f"Wrote {len(names)} files to {options.out}.")
+
+
+def export_rates(options: Namespace) -> Result:
+    from edmond_desk.desk.rates.sheet_export import describe_exported, export_rate_sheet
+
+    with Desk.open(options.db) as desk:
+        exported = export_rate_sheet(desk, options.out)
+    data = {"schedules": list(exported.written), "left_out": list(exported.left_out)}
+    return Result(data, describe_exported(exported, options.out))

@@ -81,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     command("export", "Write every record as CSV files, in one zip.", True).add_argument(
         "out", type=Path, metavar="OUT.zip"
     )
+    rates = command("export-rates", "Write the simple schedules as a rate sheet, to change and import.", True)
+    rates.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
     init = command("init", "Make an empty utility that offers the filed schedules.", True)
     init.add_argument("--name", required=True)
     init.add_argument("--zone", default="", metavar="NAME", help="its time zone (America/Chicago)")

@@ -189,10 +189,9 @@ def _blocks(charge: kinds.PerUnit, scope: Scope, whole: Determinant) -> list[tup
             used = (everything if everything < end else end) - start
             held = min(max(start + used - (everything - whole.held), ZERO), used)
             says = say("{used} of the {whole} fall in this block.", used=number(used), whole=text)
-            says = joined((says, sizing))
-            parts.append(
-                (joined((charge.label, name), ", "), Determinant(used, unit, (*derivation, says), held), block.price)
-            )
+            says = joined(("" if everything == 1 else says, sizing))
+            working = (*derivation, says) if says else derivation
+            parts.append((joined((charge.label, name), ", "), Determinant(used, unit, working, held), block.price))
             start, derivation = end, ()
     return parts
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
@@ -11,6 +12,7 @@ from edmond_desk.desk.services.assignments import ServiceRecords, service_name
 from edmond_desk.ledger import aging
 from edmond_desk.metering.registers import register_use
 from edmond_desk.store.backends.database import Db
+from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Read
 from edmond_desk.values.figures import quantity
@@ -56,7 +58,7 @@ def _cost_of_days(file: AccountFile, days: int) -> int | None:
 def concede_terms(
     desk: Desk, db: Db, office: Office, last: AccountFile, new: Account, services: Sequence[ServiceRecords]
 ) -> None:
-    """Where the new tenant takes fewer services than the address had, or takes one on another schedule."""
+    """Where the new tenant takes fewer services or carts than the address had, or takes one on another schedule."""
     taken = {terms.assignment.service: terms.assignment for terms in services}
     for service in last.services:
         was, now = service.assignment, taken.get(service.key)
@@ -66,6 +68,9 @@ def concede_terms(
         elif now and was.schedule not in ("", now.schedule):
             what = f"Moved in on {service_name(office, now)}, where the last account had {service_name(office, was)}"
             concede(desk, db, Concession.SCHEDULE, new.id, None, what)
+        elif now and (count := Decimal(now.facts.get(UNITS, 1))) < (had := Decimal(was.facts.get(UNITS, 1))):
+            what = f"{service.service.label} units lowered from {had} to {count} at the move-in"
+            concede(desk, db, Concession.CHARGE_ENDED, new.id, None, what, size=0)
 
 
 def concede_openings(desk: Desk, db: Db, last: AccountFile, new: Account) -> None:

@@ -42,9 +42,10 @@ from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.metering import meters
-from edmond_desk.tariff.vocabulary import TariffKind
+from edmond_desk.tariff.vocabulary import UNITS, TariffKind
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Account, Customer, Meter, Read
+from edmond_desk.values.figures import plain
 from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Problems, Refusal
 from edmond_desk.values.services import ELECTRIC, label_of
@@ -70,6 +71,8 @@ class MoveIn(Request, frozen=True):
     money: OpeningMoney | None = None
     waiting_id: int = 0
     """The account that was opened when the move was booked, if one was. It stands for the customer and the number."""
+    units: dict[str, Decimal] = {}
+    """How many carts or dwellings, by service. One that is not named keeps the last tenant's count."""
 
 
 def latest_account_at(desk: Desk, account_id: int) -> Account:
@@ -206,7 +209,11 @@ def _services(office: Office, last: AccountFile, command: MoveIn) -> list[Servic
         elif service.key != ELECTRIC and (schedule := command.schedules.get(service.key, service.assignment.schedule)):
             if schedule not in schedules_for(office, service):
                 raise Refusal("Choose the schedule from the list.", schedule_key(service.key))
-            services.append(same_terms(office, service, command.start, schedule))
+            terms = same_terms(office, service, command.start, schedule)
+            if service.key in command.units and UNITS in office.tariffs.newest(schedule).facts:
+                facts = terms.assignment.facts | {UNITS: plain(command.units[service.key])}
+                terms = replace(terms, assignment=replace(terms.assignment, facts=facts))
+            services.append(terms)
     if not services:
         raise Refusal("Every service is left out. Choose at least one for the new tenant.")
     keys = {terms.assignment.service for terms in services}

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from datetime import date
+from decimal import Decimal
+from functools import partial
 
 from edmond_desk.desk.accounts.account_form import NUMBER, read_number
 from edmond_desk.desk.accounts.customer_form import contact_section, customer_fields, read_customer
@@ -19,6 +21,9 @@ from edmond_desk.desk.reads.account_reads import RegisterEntry, check_reads, rol
 from edmond_desk.desk.reads.read_checks import CheckedRead
 from edmond_desk.desk.services.service_form import read_service, service_sections, start_of
 from edmond_desk.metering.registers import dial_text
+from edmond_desk.tariff.facts import parse_fact
+from edmond_desk.tariff.model import Fact
+from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Customer
 from edmond_desk.values.measures import measure
@@ -38,7 +43,26 @@ def move_in_form(office: Office, file: AccountFile) -> dict[str, str]:
     form = {"start": typed.date_text(file.account.end or office.today)}
     for service in left_running(file):
         form["schedule" if service.key == ELECTRIC else schedule_key(service.key)] = service.assignment.schedule
+        if service.key != ELECTRIC and UNITS in service.assignment.facts:
+            form[_units_key(service.key)] = service.assignment.facts[UNITS]
     return form
+
+
+def _units_key(service: str) -> str:
+    return f"units.{service}"
+
+
+def _counted_units(office: Office, file: AccountFile, form: Form) -> dict[str, Fact]:
+    """By service, where its schedule charges for each cart or dwelling."""
+    chosen = _schedules(file, form).items()
+    tariffs = {key: office.tariffs.newest(name) for key, name in chosen if name in office.tariffs}
+    return {key: tariff.facts[UNITS] for key, tariff in tariffs.items() if UNITS in tariff.facts}
+
+
+def _read_units(reader: Reader, office: Office, file: AccountFile) -> dict[str, Decimal]:
+    counted = _counted_units(office, file, reader.form).items()
+    given = {key: reader.optional(_units_key(key), partial(parse_fact, fact)) for key, fact in counted}
+    return {key: Decimal(count) for key, count in given.items() if count}
 
 
 def _tenant_so_far(desk: Desk, form: Form) -> Customer | None:
@@ -105,11 +129,14 @@ def _account_section(office: Office, file: AccountFile, form: Form) -> Section:
 
 
 def _service_sections(office: Office, file: AccountFile, form: Form) -> list[Section]:
-    services, fields = left_running(file), []
+    services, fields, counted = left_running(file), [], _counted_units(office, file, form)
     for service in services:
         if service.key != ELECTRIC:
             choices = (*schedules_for(office, service).items(), ("", "Leave this service out"))
             fields.append(Field(schedule_key(service.key), service.service.label, FieldKind.CHOICE, choices))
+        if fact := counted.get(service.key):
+            label = f"{service.service.label} units"
+            fields.append(Field(_units_key(service.key), label, FieldKind.NUMBER, default=fact.default or ""))
     if fields and len(fields) < len(services):
         fields.append(Field(_NO_ELECTRIC, "Leave electric service out", FieldKind.YES_NO))
     if ELECTRIC in _left_out(file, form):
@@ -167,6 +194,7 @@ def read_move_in(
         _schedules(file, form),
         reader.free_text("reason", "reason for the unusual read", 200, required=is_unusual),
         opening.read(reader, _tenant_so_far(desk, form)) if opening else None,
+        units=_read_units(reader, office, file),
     )
     reader.refuse_if_any()
     return command

@@ -23,6 +23,7 @@ from edmond_desk.values.accounts import (
 )
 from edmond_desk.values.office.bank import Enrollment
 from edmond_desk.values.office.orders import AWAITS_MOVE_IN
+from edmond_desk.values.period import add_months
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 
@@ -114,6 +115,11 @@ class AccountFile(Struct):
         return self.lead.waiting_days
 
     @property
+    def lacks_first_day(self) -> bool:
+        """It was imported with no meter, so no read shows how far the old system billed it."""
+        return bool(self.account.imported_on) and not (self.account.billed_from or self.headers or self.meters)
+
+    @property
     def is_closed(self) -> bool:
         """Moved out, and billed to the last day."""
         return self.account.end is not None and not self.open_services
@@ -156,6 +162,14 @@ class AccountFile(Struct):
     def refuse_if_closed(self) -> None:
         if self.is_closed:
             raise Refusal("This account has had its final bill. To change that bill, use Cancel and Rebill.")
+
+    def refuse_if_billed_elsewhere(self) -> None:
+        """Where a bill from its start date would repeat the old system's months. A run goes by its own month."""
+        if self.lacks_first_day and add_months(self.account.start, 1) < (self.account.imported_on or date.min):
+            raise Refusal(
+                "The account has no meter, so no read shows how far the old system billed it. Choose Edit Account, "
+                'and enter that date in "Billed by the old system to".'
+            )
 
     def refuse_if_moved_out(self) -> None:
         refuse_if_moved_out(self.account)

@@ -23,7 +23,7 @@ from edmond_desk.values.accounts import Account, Assignment, Premise
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.language import ENGLISH, Language
 from edmond_desk.values.messages import say
-from edmond_desk.values.office.classes import CLASS_OF_USE, NO_CLASS, RevenueClass, Sector
+from edmond_desk.values.office.classes import CLASS_OF_USE, NO_CLASS, MissingClass, RevenueClass, Sector
 from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.office.taxes import Tax, TaxDistrict, TaxRate
 from edmond_desk.values.office.utility import Cycle, RiderSetup, Utility
@@ -142,7 +142,7 @@ class Office(Record, frozen=True):
         percents = {}
         for each in rate.jurisdictions:
             if each.classes and each.percent and kind in each.kinds and not revenue_class:
-                raise Missing(
+                raise MissingClass(
                     f"The tax on {words.lower(label_of(inputs.service))} service depends on the revenue class, and "
                     "this service has none. Give its schedule a class under Revenue Classes, or edit the account and "
                     "choose the address's use."

@@ -14,6 +14,7 @@ HOLD_TITLES = {
     Fix.READ: "Missing a read",
     Fix.ESTIMATE: "Estimate to rebill",
     Fix.SERVICE: "Service to set up",
+    Fix.CLASS: "No revenue class",
     Fix.MOVE_OUT: "Move-out to complete",
     Fix.CYCLE: "Not in a cycle",
     Fix.EARLIER_MONTH: "Earlier month unbilled",

@@ -24,6 +24,7 @@ from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, round_money
 from edmond_desk.values.measures import measure
+from edmond_desk.values.office.classes import MissingClass
 from edmond_desk.values.office.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.office.orders import ServiceOrder
 from edmond_desk.values.period import Period, RevenueMonth, add_months
@@ -53,6 +54,8 @@ def hold_for(account_id: int, month: RevenueMonth, refusal: Refusal) -> Hold:
         fix = refusal.fix
     elif isinstance(refusal, EstimateTooHigh):
         fix = Fix.ESTIMATE
+    elif isinstance(refusal, MissingClass):
+        fix = Fix.CLASS
     else:
         fix = Fix.READ if any(key.startswith(_READ_FIELDS) for key in refusal.fields) else Fix.ACCOUNT
     return Hold(account_id, month, refusal.message, fix)
@@ -104,7 +107,7 @@ def _unmetered_end(office: Office, file: ServiceFile) -> date:
 def _caught_up(office: Office, file: AccountFile, month: RevenueMonth) -> AccountFile:
     """An imported account with no meter has no read to show how far the old system billed it: the month before."""
     account = file.account
-    if file.meters or file.headers or account.billed_from or account.end or not account.imported_on:
+    if account.end or not file.lacks_first_day:
         return file
     if account.lacks_start:
         raise Held(_NO_FIRST_DAY, Fix.ACCOUNT)

@@ -148,6 +148,6 @@ def draft_service(
         flags.append(f"The period is {words.count(period.days, 'day')} long, and {how}.")
     if file.headers and file.headers[-1].inputs.month == inputs.month and not inputs.is_final:
         flags.append(f"The last bill was for {inputs.month.label} too. Check the revenue month.")
-    if file.lacks_imported_history:
+    if file.lacks_imported_history and file.key == file.service.kind:  # Nothing rests on a sprinkler meter's past.
         flags.append(NO_HISTORY)
     return ServiceDraft(inputs, registers, bill, state, tuple(flags))

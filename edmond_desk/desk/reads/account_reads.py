@@ -121,6 +121,7 @@ def read_days(file: AccountFile, read_on: date, other_days: Mapping[str, date]) 
 def check_reads(office: Office, file: AccountFile, command: EnterReads) -> CheckedReads:
     """Refuses only where there is no period to speak of. Other faults are gathered in the result."""
     file.refuse_if_closed()
+    file.refuse_if_billed_elsewhere()
     lead = file.lead
     period = _period(office, lead, command)
     month = command.revenue_month or usual_month(office, lead, period)

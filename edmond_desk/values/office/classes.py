@@ -3,6 +3,11 @@
 from enum import StrEnum
 
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Missing
+
+
+class MissingClass(Missing):
+    """A tax depends on the revenue class of a service that has none."""
 
 
 class Sector(StrEnum):

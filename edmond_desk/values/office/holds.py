@@ -13,6 +13,7 @@ class Fix(StrEnum):
     READ = "read"
     ESTIMATE = "estimate"
     SERVICE = "service"
+    CLASS = "class"
     MOVE_OUT = "move_out"
     CYCLE = "cycle"
     EARLIER_MONTH = "earlier"

@@ -55,6 +55,9 @@ def test_the_worked_town_is_billed_to_the_cent(run, tmp_path):
             billed[line["service"]] = billed.get(line["service"], 0) + Decimal(line["amount"])
         assert {service: str(amount) for service, amount in billed.items()} == charges
     assert run("verify", "--db", db)[0] == 0
+    exported = run("export-rates", "--out", tmp_path / "rates.xlsx", "--db", db, "--json")[1]
+    assert exported["schedules"] == ["R-1", "W-1", "S-1", "S-2", "T-1"]
+    assert run("import", tmp_path / "rates.xlsx", "--db", db, "--json")[1]["unchanged"] == 5
 
 
 def test_services_are_imported_once_and_can_be_undone(desk):
@@ -178,3 +181,12 @@ def test_water_figures_that_look_like_thousands_are_questioned(desk):
     assert is_questioned("Meter,Read Date,Water Read\nW1,2026-06-04,5.428\n", "three decimals")
     homes.take_in_text(desk, "Schedule,Service,Effective,Charge,Per,Price\nD-1,stormwater,2025-01-01,Drain,unit,3\n")
     assert is_questioned("Account,Schedule,Units\n1,D-1,\n", "billed for one")
+
+
+def test_a_town_is_warned_when_whole_balances_go_to_one_fund(desk):
+    def warnings(number, more=""):
+        text = f"Account,Name,Service Address,Schedule,Balance{more}\n{number},Cy,{number} Elm,R-1,100{more and ',0'}\n"
+        return " ".join(homes.take_in_text(desk, text).warnings)
+
+    assert "whole of each balance" in warnings(3)
+    assert "whole of each balance" not in warnings(4, ",Water Balance")

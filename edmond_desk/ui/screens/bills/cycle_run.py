@@ -40,6 +40,8 @@ def _remedy(outcome: AccountOutcome, is_issued: bool) -> tuple[str, to.Destinati
             return "Bill This Account", to.ReadEntry(account_id)
         case Fix.SERVICE:
             return "Fix the Service", to.AccountServices(account_id)
+        case Fix.CLASS:
+            return "Set the Classes", to.ClassList()
         case Fix.MOVE_OUT:
             return "Open the Order", to.AccountOrders(account_id)
         case Fix.CYCLE:

@@ -34,7 +34,8 @@ class ReadScreen(LiveBillScreen[LiveBill]):
         self.fill()
         registers = ((meter, name) for meter in live.file.meters_in_service for name in meter.registers)
         keys = (key for register in registers for key in (opening_key(*register), register_key(*register)))
-        self.place = next((key for key in keys if key in self.form.rows), "")
+        typed = self.form.values()
+        self.place = min((key for key in keys if key in self.form.rows), key=lambda key: bool(typed[key]), default="")
 
     def show_trial(self) -> None:
         super().show_trial()

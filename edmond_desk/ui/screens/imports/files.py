@@ -221,11 +221,18 @@ class ImportScreen(Screen):
         self.take_files([])
         if letters:
             shell.go(to.DocumentView(letters), message)
-        elif result.kind in map(ImportKind, CONTENTS) and self._file is None:  # There may be more to move in.
+        elif _may_have_more(result) and self._file is None:
             self.notices.say(message)
             self.form.focus()
         else:
             self.done(message)
+
+
+def _may_have_more(result: FileImported) -> bool:
+    """It is a step of a conversion, as a rate sheet is when all of its schedules are new."""
+    if result.kind is ImportKind.RATES:
+        return not any(version.before for version in result.versions)
+    return result.kind in map(ImportKind, CONTENTS)
 
 
 def _what_was_stored(result: FileImported) -> str:

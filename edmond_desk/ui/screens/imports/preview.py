@@ -48,7 +48,7 @@ class StartView(QWidget):
             None,
             spacing=2,
         )
-        drop = card(row(picture, invitation, choose, stretch=(0, 1, 0)))
+        drop = card(row(None, picture, invitation, choose, None, spacing=18, stretch=(1, 0, 3, 0, 1)))
         columns = Column("Order", 70), Column("File", 120), Column("What it holds"), Column("Imported so far", 220)
         self._steps = Table("Files for the conversion", *columns, fixed_order=True)
         self._steps.setFixedHeight(ROW_HEIGHT * (len(_STEPS) + 1) + 4)

@@ -13,6 +13,7 @@ from edmond_desk.desk.imports.kinds.customers.terms import NO_TERMS, ServiceTerm
 from edmond_desk.desk.money.plans.rules import PlanRules
 from edmond_desk.desk.services.assignments import ServiceRecords
 from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
+from edmond_desk.desk.services.service_form import offered_kinds
 from edmond_desk.ledger.deferred.terms import BudgetPlan
 from edmond_desk.ledger.funds.shares import UNASSIGNED, Split
 from edmond_desk.ledger.postings import Book, Entry, EntryKind
@@ -27,6 +28,10 @@ from edmond_desk.values.services import ELECTRIC, bill_order
 _NO_FUND = (
     "The balance of an account with no schedule goes to the Unassigned fund. To put it in its services' funds, add "
     "the columns Water Balance, Sewer Balance, Trash Balance and Stormwater Balance."
+)
+_ONE_FUND = (
+    "The whole of each balance goes to the fund of the schedule in its row. To divide it among the services, add the "
+    "columns Water Balance, Sewer Balance, Trash Balance and Stormwater Balance."
 )
 
 
@@ -46,6 +51,7 @@ class AccountPlanner:
         self._intake, self._office = intake, intake.office
         self._districts = {district.name.casefold(): district.id for district in self._office.districts.values()}
         self._terms: dict[tuple[object, ...], ServiceTerms | Refusal] = {}
+        self._has_several_funds = len(offered_kinds(self._office)) > 1
 
     def details(self, row: CustomerRow) -> RowDetails:
         return details_of(self._intake, row, self._office.today)
@@ -140,6 +146,8 @@ class AccountPlanner:
         parts = {kind: to_cents(part) for kind, part in row.details.service_balances.items() if part}
         awaits_services = not (row.schedule or row.details.generation or row.is_former)
         if not (parts or awaits_services):
+            if owed and self._has_several_funds and not row.details.service_balances:
+                self._intake.warn(_ONE_FUND)
             return ""
         rest = owed - sum(parts.values())
         if not awaits_services:
