@@ -15,6 +15,7 @@ class Menu(StrEnum):
     FILE = "&File"
     VIEW = "&View"
     ACCOUNT = "&Account"
+    SERVICE = "S&ervice"
     BILLING = "&Billing"
     RATES = "&Rates"
     SETUP = "&Setup"
@@ -23,7 +24,7 @@ class Menu(StrEnum):
 
     @property
     def words(self) -> str:
-        return self.removeprefix("&")
+        return self.replace("&", "")
 
 
 class Action(Record, frozen=True):
@@ -90,7 +91,7 @@ TAKE_PAYMENT = Action(
     to.Payment,
     "payment",
     "pay post enter cash check credit card deposit",
-    "Find the account that is paying.",
+    "Find the account that is paying. For checks that came in the mail, choose Check Batch.",
 )
 ENTER_READ = Action(
     "Enter Read",
@@ -221,7 +222,9 @@ SERVER = Action("Shared Server", (), to.SharedServer, also="postgresql network",
 MANUAL = Action("Manual", ("F1",), icon="help", also="help", needs_utility=False)
 SHORTCUTS = Action("Keyboard Shortcuts", also="keys", needs_utility=False)
 
-# A line is drawn between a menu's groups.
+ACCOUNT_PAGES = (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY)
+
+# A line is drawn between a menu's groups. Each menu must fit a small screen in one column.
 MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     Menu.FILE: (
         (NEW_ACCOUNT,),
@@ -232,6 +235,7 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     ),
     Menu.VIEW: (
         (FIND, COMMANDS, TODAY),
+        ACCOUNT_PAGES,
         (BACK, PREVIOUS, NEXT),
         (NEXT_TAB, PREVIOUS_TAB, CLOSE_TAB),
         (FILTER_TABLE, SORT_TABLE, COPY, COPY_TABLE),
@@ -239,31 +243,22 @@ MENUS: dict[Menu, tuple[tuple[Action, ...], ...]] = {
     ),
     Menu.ACCOUNT: (
         (TAKE_PAYMENT, ENTER_READ, EXPLAIN_BILL, COMPARE_RATES, EQUIPMENT),
-        (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY),
-        (PAYMENT_PLAN, BUDGET_BILLING),
-        (
-            ADJUSTMENT,
-            CANCEL_AND_REBILL,
-            LEAK_ADJUSTMENT,
-            METER_TEST_ADJUSTMENT,
-            STATEMENT,
-            EMAIL_COPY,
-            RECURRING,
-            BANK_DRAFT,
-        ),
-        (EDIT_ACCOUNT, BILLING_OPTIONS, CUSTOMER_ACCOUNTS, OWNER, CREDIT_REFERENCE),
-        (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER, AGREEMENT),
-        (MOVE_IN, MOVE_OUT, NEW_ORDER, DISCONNECT),
+        (PAYMENT_PLAN, BUDGET_BILLING, BANK_DRAFT, BILLING_OPTIONS),
+        (ADJUSTMENT, RECURRING, CANCEL_AND_REBILL, LEAK_ADJUSTMENT, METER_TEST_ADJUSTMENT),
+        (STATEMENT, EMAIL_COPY, CREDIT_REFERENCE),
+        (EDIT_ACCOUNT, CUSTOMER_ACCOUNTS, OWNER),
+    ),
+    Menu.SERVICE: (
+        (MOVE_IN, MOVE_OUT),
+        (SERVICE_ORDERS, NEW_ORDER, DISCONNECT),
+        (CHANGE_SERVICE, EXCHANGE_METER, EDIT_METER),
+        (PRODUCERS, AGREEMENT),
     ),
     Menu.BILLING: (
         (CASH_DRAWER, CHECK_BATCH, SUSPENSE),
         (BANK_DRAFTS, BANK_FILES, BANK_RETURNS),
         (ROUTE_READS, BILLING_RUN, PRINT_BILLS, OUTBOX, CYCLES),
         (PAST_DUE, LATE_CHARGES, PAYMENT_PLANS, BUDGET_ACCOUNTS),
-        (
-            SERVICE_ORDERS,
-            PRODUCERS,
-        ),
         (REPORTS, CLOSE_MONTH),
     ),
     Menu.RATES: ((WALK_IN, RATE_REVIEW, ADVISOR_DATA), (SCHEDULES, FACTORS, RIDERS, TAXES, CLASSES)),
@@ -292,8 +287,6 @@ SIDEBAR: dict[str, tuple[Action, ...]] = {
     "Billing": (ROUTE_READS, BILLING_RUN, PAST_DUE, REPORTS),
     "Setup": (SCHEDULES, SETTINGS),
 }
-
-ACCOUNT_PAGES = (OVERVIEW, BILLS, LEDGER, READS, SERVICES, ORDERS, NOTES, HISTORY)
 
 
 def listed() -> Iterator[tuple[Menu, Action]]:

@@ -35,6 +35,11 @@ def test_every_action_is_in_one_menu():
     assert len({action.title for action in LISTED}) == len(LISTED)
 
 
+def test_every_menu_fits_a_small_screen_in_one_column(clerk):
+    for name, menu in clerk.window.menus.menus.items():
+        assert sum(menu.actionGeometry(entry).height() for entry in menu.actions()) < 700, name
+
+
 def test_every_destination_has_a_screen_and_every_tab_an_action():
     assert set(router.ROUTES) == {*to.storable(), *to.Step.__subclasses__()}
     assert Counter(action.opens for action in LISTED if action.opens) == Counter(to.storable())

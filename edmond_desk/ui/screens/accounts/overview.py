@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout
 
 from edmond_desk.desk.counter.old_statements import old_statements
@@ -26,6 +27,18 @@ from edmond_desk.values.services import ELECTRIC, label_of
 
 _LATEST_ENTRIES = 30
 _DETAILS = ("Rate schedule", "Meter", "Cycle and route", "Customer since")
+_MORE = (
+    actions.PAYMENT_PLAN,
+    actions.BILLING_OPTIONS,
+    actions.ADJUSTMENT,
+    actions.RECURRING,
+    actions.CANCEL_AND_REBILL,
+    actions.STATEMENT,
+    actions.CREDIT_REFERENCE,
+    actions.CUSTOMER_ACCOUNTS,
+    actions.OWNER,
+    actions.NEW_ORDER,
+)
 _REMEDIES = {
     Remedy.EDIT_ACCOUNT: actions.EDIT_ACCOUNT,
     Remedy.SERVICE: actions.SERVICES,
@@ -56,6 +69,7 @@ class OverviewScreen(Screen):
         facts = QFormLayout(horizontalSpacing=16, verticalSpacing=3)
         self._captions = [label(title, TextRole.MUTED, wrap=False) for title in _DETAILS]
         for caption, value in zip(self._captions, self.details.values(), strict=True):
+            caption.setAlignment(Qt.AlignmentFlag.AlignTop)
             facts.addRow(caption, value)
         self.people = PeopleCard(shell)
         self._chart_card = card(*self.charts, margin=10, spacing=2)
@@ -81,9 +95,7 @@ class OverviewScreen(Screen):
         self._compare = self.offer(actions.COMPARE_RATES)
         self.offer(actions.EDIT_ACCOUNT)
         self._move_out, self._move_in = self.offer(actions.MOVE_OUT), self.offer(actions.MOVE_IN)
-        for action in (actions.ADJUSTMENT, actions.CANCEL_AND_REBILL, actions.STATEMENT, actions.RECURRING):
-            self.offer_more(action)
-        for action in (actions.BILLING_OPTIONS, actions.CUSTOMER_ACCOUNTS, actions.OWNER, actions.CREDIT_REFERENCE):
+        for action in _MORE:
             self.offer_more(action)
         self._disconnect = self.offer_more(actions.DISCONNECT)
 

@@ -24,7 +24,8 @@ class PeopleCard(QWidget):
         self._shell, self._rows = shell, QFormLayout(horizontalSpacing=16, verticalSpacing=3)
         self._values = {title: label() for title in CONTACT_LABELS}
         for title, value in self._values.items():
-            self._rows.addRow(label(title, TextRole.MUTED, wrap=False), value)
+            self._rows.addRow(caption := label(title, TextRole.MUTED, wrap=False), value)
+            caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._rows.setContentsMargins(0, 0, 0, 0)
         holder, contacts = QWidget(), QScrollArea(widgetResizable=True)
         contacts.setFocusPolicy(Qt.FocusPolicy.NoFocus)

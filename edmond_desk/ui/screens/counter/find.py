@@ -61,6 +61,7 @@ class FindScreen(Screen):
         self.body.addWidget(card(self.table, margin=8))
         self._open = self.offer("Open Account", self.table.choose, primary=True)
         self._new, self._walk_in = self.offer(actions.NEW_ACCOUNT), self.offer(actions.WALK_IN)
+        self._batch = self.offer(actions.CHECK_BATCH)
         self.offer_way_back("Back")
         self.box.textEdited.connect(self.wanted)
         self.box.entered.connect(self.wanted)
@@ -87,6 +88,7 @@ class FindScreen(Screen):
         self._open.rename("Choose This Account" if asking else "Open Account")
         self._open.setVisible(bool(self._matches))
         self._new.setVisible(asking in (None, actions.MOVE_IN))
+        self._batch.setVisible(asking == actions.TAKE_PAYMENT)
         self._walk_in.setVisible(asking in (actions.COMPARE_RATES, actions.EQUIPMENT))
 
     def _summary(self) -> str:
