@@ -12,7 +12,7 @@ from edmond_desk.rating.inputs import BillInputs
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.vocabulary import UNITS
 from edmond_desk.values import words
-from edmond_desk.values.figures import ZERO, quantity, round_money, rounded, total
+from edmond_desk.values.figures import ONE, ZERO, quantity, round_money, rounded, total
 from edmond_desk.values.measures import VOLUMES
 from edmond_desk.values.messages import joined, say
 from edmond_desk.values.record import Record
@@ -62,7 +62,9 @@ def _other_causes(earlier: ServiceBill, later: ServiceBill, tariffs: Library) ->
             if then and now and len({line.unit for line in (*then, *now)}) == 1 and _volume(then):
                 parts = list(_volume_causes(earlier, later, then, now, tariffs))
                 rest = price if rates or _repriced(then, now) else parts[-1][0]
-                details[CauseKind.WINTER] = instead(_volume(now), _volume(then))
+                details[CauseKind.WINTER] = instead(_volume(now, _served(later)), _volume(then, _served(earlier)))
+                if tariffs.newest(later.inputs.schedule).rounding.carry_part_units:
+                    details[CauseKind.USAGE] = instead(_volume(now), _volume(then))
             elif any(map(_volume, (then, now))):
                 rest = CauseKind.USAGE
             elif CauseKind.METER_SIZE in details:
@@ -77,11 +79,16 @@ def _other_causes(earlier: ServiceBill, later: ServiceBill, tariffs: Library) ->
     return [Cause(kind, amount, details.get(kind, "")) for kind, amount in amounts.items()]
 
 
-def _volume(lines: list[Line]) -> str:
-    """What those lines price, in the meter's unit. Empty if they are not priced by volume."""
+def _served(part: ServiceBill) -> Decimal:
+    """Its share of the bill's days."""
+    return Decimal(part.inputs.period.days) / part.inputs.billed_days
+
+
+def _volume(lines: list[Line], share: Decimal = ONE) -> str:
+    """What those lines price a `share` of, in the meter's unit. Empty if they are not priced by volume."""
     for volume in VOLUMES.values():
         if lines and lines[0].unit == volume.priced_unit:
-            return quantity(rounded(quantity_of(lines) * volume.priced_per, 0), volume.unit)
+            return quantity(rounded(quantity_of(lines) * volume.priced_per / share, 0), volume.unit)
     return ""
 
 
@@ -103,7 +110,10 @@ def _volume_causes(
     averages = tariffs.newest(later.inputs.schedule).winter_averages
     is_actual = all(_volume(lines) == _used(each.inputs) for lines, each in ((then, earlier), (now, later)))
     if averages and not (is_actual and any(rule.or_actual_if_less for rule in averages)):
-        yield CauseKind.WINTER, (after - before) * rate
+        for_these_days = before * _served(later) / _served(earlier)
+        yield CauseKind.DAYS, (for_these_days - before) * rate
+        if rounded(after - for_these_days, 6):
+            yield CauseKind.WINTER, (after - for_these_days) * rate
     else:
         longer = Decimal(later.inputs.period.days) / earlier.inputs.period.days - 1
         yield CauseKind.DAYS, before * longer * rate
@@ -129,7 +139,7 @@ def _fixed_causes(
 
 def _used(inputs: BillInputs, days: int = 1) -> str:
     found = ((value, VOLUMES[name].unit) for name, value in inputs.usage.reads.items() if name in VOLUMES)
-    return next((quantity(rounded(value / days, 0), unit) for value, unit in found), "")
+    return next((quantity(rounded(value / days, 1 if value < 50 * days else 0), unit) for value, unit in found), "")
 
 
 def _details(earlier: ServiceBill, later: ServiceBill) -> dict[CauseKind, str]:

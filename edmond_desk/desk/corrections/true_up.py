@@ -10,7 +10,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord
 from edmond_desk.desk.corrections.mistakes import everyone_at, with_rollovers
 from edmond_desk.desk.reads import account_reads
-from edmond_desk.metering.read_estimates import respread
+from edmond_desk.metering.read_estimates import advance, dial_range, respread
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
@@ -37,12 +37,19 @@ def _respread(file: ServiceFile, meter: Meter, name: str) -> list[Read]:
     return []
 
 
+def _spread(file: ServiceFile) -> list[tuple[Meter, Read]]:
+    return [(meter, read) for meter in file.meters for name in meter.registers for read in _respread(file, meter, name)]
+
+
+def _was_too_high(file: ServiceFile) -> bool:
+    return any(0 < advance(meter, read, file.reads[read.key]) < dial_range(meter) / 2 for meter, read in _spread(file))
+
+
 def apply_true_up(desk: Desk, db: Db, command: SettleEstimates) -> CorrectedRecord:
     file, days, names = load_file(db, command.account_id, with_intervals=False), [], []
-    for service in file.services:
-        spread = (
-            read for meter in service.meters for name in meter.registers for read in _respread(service, meter, name)
-        )
+    # An estimate that was too low needs no rebill, since the next bill takes up the rest.
+    for service in [service for service in file.services if _was_too_high(service)] or file.services:
+        spread = (read for _, read in _spread(service))
         changed = [replace(read, reason=_REASON, who=desk.who) for read in spread if read != service.reads[read.key]]
         account_reads.store_difference(desk, db, service, with_rollovers(service, changed), _REASON)
         days += [read.day for read in changed]

@@ -60,9 +60,10 @@ def metered_end(file: ServiceFile, bill_end: date) -> date | None:
             "Import the read before it, from which this bill starts.",
             register_key(unread, unread.registers[0]),
         )
+    nearest = min(file.waiting_days, key=lambda read_on: abs(read_on - bill_end), default=None)
     raise Missing(
         f"The {name} meter, {unread.number}, has no read within {SAME_BILL_DAYS} days of {words.day(bill_end)}. "
-        "Enter or estimate it.",
+        + (f"The nearest is from {words.day(nearest)}. Enter or estimate one." if nearest else "Enter or estimate it."),
         register_key(unread, unread.registers[0]),
     )
 

@@ -170,7 +170,7 @@ def _both_ways(
         return _electric_both_ways(office, service, tariff, source) if service.history else None
     today, proposed = libraries
     present = today.newest(service.assignment.schedule)
-    history = billed_like(file, service, tariff if tariff.priced_on else present)
+    history = billed_like(office, file, service, tariff if tariff.priced_on else present)
     if not history or history[-1].period.end <= service.start:
         return None
     return year_cost(office, service, history, today, present.id), year_cost(

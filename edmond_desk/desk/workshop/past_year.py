@@ -13,6 +13,7 @@ from edmond_desk.rating.winter import months_wanted
 from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values.figures import ZERO
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.record import Record
 
 
@@ -22,10 +23,13 @@ class YearCost(Record, frozen=True):
     exact: bool = True
 
 
-def billed_like(file: AccountFile, service: ServiceFile, tariff: Tariff) -> list[BillInputs]:
+def billed_like(office: Office, file: AccountFile, service: ServiceFile, tariff: Tariff) -> list[BillInputs]:
     """The periods that the service is billed over. One with no meter has no history from the old system of its own."""
-    if tariff.has_meter:
+    if tariff.has_meter and tariff.priced_on:
         return service.history
+    if not file.meters and not file.lead.old_bills:  # Nor has an account with no meter, so take the calendar's.
+        months = (RevenueMonth.of(office.today).plus(-back) for back in range(12, 0, -1))
+        return [BillInputs(Period.of_month(month), month) for month in months]
     feed = next((other for other in file.services if other.key == tariff.metered_by), None)
     return (feed or file.lead).history
 

@@ -58,8 +58,7 @@ def test_a_service_that_was_started_late_is_moved_back(desk):
 
 def test_an_estimate_that_was_too_high_on_water_alone_is_rebilled_with_its_sewer(desk):
     set_factors(desk, "2026-03")
-    account_forms.save_reads(desk, 1, read_form(desk, 1, date(2026, 4, 1), kwh=800))
-    form = read_form(desk, 1, date(2026, 4, 1), kwh=800, gallons=9000) | {"estimated": "true"}
+    form = read_form(desk, 1, date(2026, 4, 1), kwh=700, gallons=9000) | {"estimated": "true"}
     account_forms.issue_bill(desk, 1, form, uuid4().hex)
     was = Decimal(totals(desk, 1)["2026-03"])
     account_forms.save_reads(desk, 1, read_form(desk, 1, date(2026, 5, 2), kwh=800, gallons=-1000))

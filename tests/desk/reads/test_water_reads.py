@@ -13,6 +13,7 @@ from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads import route_reads
 from edmond_desk.desk.reads.water_checks import unusual_water, water_warning
 from edmond_desk.desk.reports.catalog import ReportKind
+from edmond_desk.desk.services.starts import StopService, stop_service
 from edmond_desk.values.period import Period, RevenueMonth
 from tests import account_forms, homes
 from tests.clock import clock
@@ -108,3 +109,22 @@ def test_use_after_a_cutoff_is_counted_from_the_crews_read(desk):
     clock.go_to("2026-04-02")
     account_forms.save_reads(desk, 1, read_form(desk, 1, date(2026, 4, 1), kwh=700, gallons=4000))
     assert [row[3::3] for row in report_of(desk, ReportKind.IDLE_USE, "2026-04").rows] == [("Disconnected", "600 kWh")]
+
+
+def test_sewer_that_stops_partway_is_put_down_to_its_days_and_stopped_water_bills_what_it_carried(desk):
+    sheet = (
+        "Issuer,Schedule,Service,Effective,Charge,Per,Price,Round Down\ntown,W-2,water,1/1/25,Water,1000 gal,5,Yes\n"
+    )
+    homes.take_in_text(desk, sheet)
+    account = homes.open_home(desk, services=("W-2", "S-1"))
+    bill_month(desk, account, "2026-01", kwh=800, gallons=3700)
+    stop_service(desk, StopService("sewer", account, "sewer", date(2026, 2, 8), "Septic tank"))
+    bill_month(desk, account, "2026-02", kwh=800, gallons=3700)
+    causes = {cause.title: cause.amount for cause in explain_bill(desk, account).last_bill.causes}
+    assert {title: amount for title, amount in causes.items() if "Sewer" in title} == {"Sewer, days billed": -27}
+    clock.go_to("2026-04-02")
+    closing = {register_key(file_of(desk, account).service("water").meters[0], "gallons"): Decimal(7500)}
+    stop_service(desk, StopService("water", account, "water", date(2026, 3, 10), "Well", closing))
+    bill_month(desk, account, "2026-03", kwh=800)
+    assert [header.total_cents for header in file_of(desk, account).service("water").headers] == [15_00, 20_00, 2_50]
+    assert is_sound(desk)

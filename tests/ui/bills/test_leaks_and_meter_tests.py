@@ -1,5 +1,7 @@
 """Leak and meter-test adjustments, and corrections across services, in the window."""
 
+import re
+
 import pytest
 
 from edmond_desk.desk.core.session import Desk
@@ -13,7 +15,9 @@ from tests.ui.window.test_every_screen import faults_of
 
 def leaky_home(desk):
     homes.offer_schedules(desk)
-    account = homes.open_home(desk, "2025-12-01")
+    homes.take_in_text(desk, "Issuer,Schedule,Service,Effective,Charge,Per,Price\ntown,T-2,trash,1/1/25,Cart,unit,9\n")
+    account = homes.open_home(desk, "2025-12-01", ("W-1", "S-1"))
+    homes.start(desk, account, "T-2", "2025-12-01", units="2")
     for name, gallons in {"2025-12": 4000, "2026-01": 30000, "2026-02": 5000, "2026-03": 4000, "2026-04": 4000}.items():
         bill_month(desk, account, name, kwh=800, gallons=gallons)
 
@@ -39,7 +43,9 @@ def test_a_leak_adjustment_credits_the_water_keeps_january_out_of_the_sewer_and_
     clerk.click("Review Changes")
     assert "Sewer on 4.5 thousand gal, not 13 thousand gal" in clerk.sees()
     clerk.click("Confirm the Adjustment")
-    assert "you are billed for 4,000 gal of the 30,000 gal used" in " ".join(clerk.paper.split())
+    paper = clerk.paper
+    assert "you are billed for 4,000 gal of the 30,000 gal used" in paper and "2 units × $9.00" in paper
+    assert re.findall(r"Subtotal \$(\d+)", paper) == ["90", "35", "36", "18", "90", "35", "30", "18"]
     assert totals(desk, 1) == before | {"2026-01": "179.00", "2026-04": "173.00"} and is_sound(desk)
     clerk.window.go(to.LeakAdjustment(1))
     clerk.settle()
@@ -47,6 +53,14 @@ def test_a_leak_adjustment_credits_the_water_keeps_january_out_of_the_sewer_and_
     clerk.click("Review Changes")
     clerk.click("Confirm the Adjustment")
     assert totals(desk, 1) == before and is_sound(desk)
+
+
+@pytest.mark.parametrize(("gallons", "says"), [(40000, "Possible leak"), (0, "Possible stopped meter")])
+def test_odd_water_use_is_questioned_before_the_bill_is_issued(clerk, desk, gallons, says):
+    clerk.click("Enter Read")
+    clerk.fill({"kWh": "4800", "Gallons": str(47000 + gallons)})
+    clerk.click("Issue Bill")
+    assert says in clerk.sees() and "Give a reason" in clerk.beside("Reason") and "2026-05" not in totals(desk, 1)
 
 
 def test_a_completed_meter_test_leads_to_the_adjustment_its_letter_and_installments(clerk, desk):

@@ -206,14 +206,19 @@ def month_by_month(office: Office, file: AccountFile, cause: UsageCause, form: F
         new = _read_leak(reader := Reader({**form, "period": key}), file)
         service = file.service(new.service)
         is_typed = reader.optional(volume_key(new.service, new.start), typed.parse_amount) is not None
+        others = []
     else:
         new = _test_of(office, file, form, "")
         service = file.service(new.service)
-        # With other meters in the sum, only the review can say what each month becomes.
-        is_typed = len([meter for meter in service.meters if (meter.removed or date.max) > new.start]) == 1
+        is_typed, others = True, [meter for meter in service.meters if meter.id != new.meter_id]
     rows = []
     for inputs in reversed(service.history[-_MOST_MONTHS:]):
-        after = adjusted(inputs.usage, inputs.period, [new] if is_typed and not form.get("withdraw") else [])
+        period, after = inputs.period, inputs.usage
+        # With other meters in the sum, only the review can say what the month becomes.
+        is_shared = any(it.installed < period.end and period.start < (it.removed or date.max) for it in others)
+        if is_typed and not is_shared and not form.get("withdraw"):
+            leaks = [it for it in service.adjustments if it.cause is UsageCause.LEAK]
+            after = adjusted(after, period, [new, *leaks])
         for name in list(inputs.usage.reads)[:1]:
             was, now = (quantity(usage.reads[name], measure(name).unit) for usage in (inputs.usage, after))
             rows.append((inputs.month.label, was, now if now != was else ""))
