@@ -13,7 +13,7 @@ import icons
 import system_libraries
 from bootstrap import ROOT, make_environment, program
 from licenses import Licenses, system_package
-from trimming import trim_qt
+from trimming import trim_babel, trim_qt
 
 NAME = f"edmond-desk-{building.VERSION}-linux-{platform.machine()}"
 ARCHIVE = building.DIST / f"{NAME}.tar.gz"
@@ -29,6 +29,7 @@ def main() -> None:
     building.step(python, "-m", "pip", "install", "--no-compile", ".[postgresql,bundle]")
     (site,) = environment.glob("lib/python*/site-packages")
     trim_qt(site)
+    trim_babel(site)
     building.step(python, "-m", "PyInstaller", "--distpath", bundle, _RECIPE / "edmond-desk.spec", cwd=work)
     _gather_licenses(bundle / "licenses", site, json.loads((work / "sources.json").read_text()))
     for name in ("install.sh", "edmond-desk.desktop"):

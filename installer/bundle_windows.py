@@ -11,7 +11,7 @@ import building
 import icons
 from bootstrap import ROOT, make_environment, program
 from licenses import Licenses
-from trimming import trim_qt
+from trimming import trim_babel, trim_qt
 
 INSTALLER = building.DIST / f"edmond-desk-{building.VERSION}-windows-x64.exe"
 WINDOWS_PACKAGES = ("--platform=win-64", "--override-channels", "--channel=conda-forge")
@@ -79,6 +79,7 @@ def _add_packages(work: Path, site: Path, licenses: Licenses) -> None:
     for note in site.glob("*.dist-info/direct_url.json"):  # It names a folder of this machine.
         note.unlink()
     trim_qt(site)
+    trim_babel(site)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ import system_libraries
 
 T = TypeVar("T")
 PATIENCE_S = 180
+BANK_PASSPHRASE = {"EDMOND_DESK_BANK_PASSPHRASE": "four made-up little words"}
 _TOOLS = ("cp", "dirname", "ln", "mkdir", "mv", "rm", "sed")
 
 
@@ -84,6 +85,7 @@ class Desktop:
             "DISPLAY": screen,
             "PYTHONTZPATH": "",  # Hides the system's time zones, so that the bundle's own are used.
             "CUPS_SERVER": str(folder / "cups.sock"),  # Never a real printer of whoever runs this.
+            **BANK_PASSPHRASE,
         }
 
     def unpack(self, archive: Path) -> Path:

@@ -1,4 +1,4 @@
-"""Takes out of an installed PySide6 the parts of Qt that the desk never loads."""
+"""Takes out of an installed PySide6 the parts of Qt that the desk never loads, and out of Babel its unused locales."""
 
 import re
 import shutil
@@ -13,6 +13,15 @@ _WINDOWS_FILES = re.compile(
     r"Qt6?(Core|Gui|Widgets|PrintSupport|Pdf|PdfWidgets|Network|Svg)\.(dll|pyd)"
     r"|(pyside6\.|msvcp|vcruntime|concrt).*dll|.*\.py|plugins|support"
 )
+
+
+def trim_babel(site: Path) -> None:
+    """A catalog names its own months. Babel reads one in English, and knows what a shipped language calls itself."""
+    shipped = (site / "edmond_desk" / "_shipped" / "resources" / "locale").glob("*.po")
+    wanted = {"root", "en", *(catalog.stem for catalog in shipped)}
+    for path in (site / "babel" / "locale-data").glob("*.dat"):
+        if path.stem not in wanted:
+            path.unlink()
 
 
 def trim_qt(site: Path) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from building import step
 from bundle_windows import WINDOWS_PACKAGES
-from desktop import PATIENCE_S, Keyboard, running, wait_for
+from desktop import BANK_PASSPHRASE, PATIENCE_S, Keyboard, running, wait_for
 
 
 class Wine:
@@ -20,7 +20,13 @@ class Wine:
         self._system = self.drive / "windows" / "system32"
         # Without Mono and Gecko, which it would offer to download, its menu entries, and a debugger that would wait.
         overrides = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe="
-        self.settings = {"PATH": os.defpath, "HOME": str(folder), "LANG": "C.UTF-8", "DISPLAY": screen}
+        self.settings = {
+            "PATH": os.defpath,
+            "HOME": str(folder),
+            "LANG": "C.UTF-8",
+            "DISPLAY": screen,
+            **BANK_PASSPHRASE,
+        }
         self.settings |= {"WINEPREFIX": str(folder), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": overrides}
 
     def start(self) -> None:

@@ -6,6 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 # Their parts are loaded by name, which PyInstaller cannot see.
 by_name = (
+    "anyascii",
     "edmond_desk",
     "font_source_sans_pro",
     "holidays",
@@ -15,10 +16,19 @@ by_name = (
     "sqlalchemy.dialects.postgresql",
     "tzdata",
 )
-with_files = ("edmond_desk", "font_source_sans_pro", "tzdata")
+# Babel's data is made of pickles, which name classes in these.
+unpickled = ("babel.dates", "babel.localedata", "babel.numbers", "babel.plural")
+with_files = ("anyascii", "babel", "edmond_desk", "font_source_sans_pro", "tzdata")
 found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
-    hiddenimports=["argon2", "keyring", "psycopg", *(name for each in by_name for name in collect_submodules(each))],
+    hiddenimports=[
+        "_cffi_backend",  # Imported only from the compiled parts of PyNaCl and argon2.
+        "argon2",
+        "keyring",
+        "psycopg",
+        *unpickled,
+        *(name for each in by_name for name in collect_submodules(each)),
+    ],
     datas=[
         *(file for each in with_files for file in collect_data_files(each)),
         *collect_data_files("edmond_desk.store.migrations", include_py_files=True),  # Alembic reads them as files.

@@ -44,7 +44,7 @@ def message_bytes(
     content: EmailContent, sender: tuple[str, str], recipient: tuple[str, str], token: str, now: datetime
 ) -> bytes:
     """The sender and the recipient are each a name and an address."""
-    message = MIMEMultipart()
+    message = MIMEMultipart(boundary=f"=_{token}")  # Neither quoted-printable nor base64 can spell "=_".
     message["From"], message["To"] = _mailbox(*sender), _mailbox(*recipient)
     message["Subject"], message["Date"] = _encoded(_one_line(content.subject)), format_datetime(now)
     message["Message-ID"] = f"<{token}@{ascii_address(sender[1]).rpartition('@')[2]}>"
