@@ -110,14 +110,14 @@ def _is_interval_data(office: OfficeTable, layout: Layout) -> bool:
             and "amount" not in at
             and ":" in "".join(office.table.sample(at["end"])[:1])
         )
-    named = [index for key, index in at.items() if find_measure(key) and is_register(office.table.headings[index])]
+    registers = {index: is_register(office.table.headings[index]) for key, index in at.items() if find_measure(key)}
+    if office.kind == OfficeKind.READS and any(is_running_total(office.table, owner, *it) for it in registers.items()):
+        return False
     if median_low(steps) < DAY_SECONDS - 3600:
-        return not (
-            office.kind == OfficeKind.READS and any(is_running_total(office.table, owner, index) for index in named)
-        )
+        return True
     return (
         median_low(steps) <= DAY_SECONDS + 3600
-        and not named
+        and not any(registers.values())
         and not (office.kind == OfficeKind.HISTORY and "amount" in at)
     )
 

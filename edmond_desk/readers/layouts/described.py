@@ -13,11 +13,14 @@ from edmond_desk.readers.faults import Faults
 from edmond_desk.readers.layouts.lines import (
     CutLine,
     NumberedLine,
+    as_saved,
     below_headings,
     cut,
     date_in,
     figure_in,
+    heading_keys,
     headings_end,
+    rejoined,
 )
 from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
 from edmond_desk.readers.office.repeats import without_repeats
@@ -35,9 +38,13 @@ _ASK_AGAIN = "Ask the sender for the file again, or check the layout."
 
 def fits(layout: FileLayout, lines: Sequence[NumberedLine]) -> bool:
     """Whether most of the first lines are the layout's. A few bad ones must not hide what a file is."""
-    if layout.headings and headings_end(layout, lines) is None:
+    own, layout = heading_keys(layout), as_saved(layout, lines)
+    # A table with a further column, such as a demand or a status, is not this layout's unless someone says so.
+    if layout.headings and (headings_end(layout, lines) is None or heading_keys(layout) != own):
         return False
-    first = [cut(layout, *line) for line in below_headings(layout, lines)[:_TRIED]]
+    first = [cut(layout, *line) for line in rejoined(layout.separator, below_headings(layout, lines)[:_TRIED])]
+    if layout.headings and not first:
+        return True
     details = [line for line in first if line.role is LineRole.DETAIL]
     sound = sum(_is_sound(layout, line) for line in details)
     if RECORD_TYPE not in layout.places and details and not _is_sound(layout, details[0]) and not layout.heading_lines:
@@ -58,7 +65,7 @@ def _is_sound(layout: FileLayout, line: CutLine) -> bool:
 
 
 def read_described(name: str, layout: FileLayout, lines: Sequence[NumberedLine]) -> OfficeFile[OfficeRow]:
-    reading = DescribedFile(name, layout)
+    reading = DescribedFile(name, as_saved(layout, lines))
     reading.read(lines)
     reading.faults.refuse_if_any()
     if not reading.rows:
@@ -108,7 +115,7 @@ class DescribedFile:
 
     def read(self, lines: Sequence[NumberedLine]) -> None:
         layout = self._layout
-        for row, text in below_headings(layout, lines):
+        for row, text in rejoined(layout.separator, below_headings(layout, lines)):
             self._lines += 1
             self._take(cut(layout, row, text))
         for role, left in self._items.items():

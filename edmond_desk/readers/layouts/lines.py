@@ -3,11 +3,15 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
+from itertools import product
 
-from edmond_desk.ledger.layouts import DATE_FORMATS, RECORD_TYPE, FileLayout, LineRole, Span
+from msgspec.structs import replace
+
+from edmond_desk.ledger.layouts import DATE_FORMATS, RECORD_TYPE, SEPARATORS, FileLayout, LineRole, Span
 from edmond_desk.readers import limits
 from edmond_desk.readers.sheets.clock import parse_day
 from edmond_desk.readers.sheets.table import heading_key
@@ -17,7 +21,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 NumberedLine = tuple[int, str]
-_HEADINGS_WITHIN = 30
+_HEADINGS_WITHIN, _MOST_JOINED = 30, 6
 _FIGURE = re.compile(r"([-+(]?)\$?(\d{1,3}(?:,\d{3}){1,5}|\d{0,20})(\.\d{0,9})?([-)]?)", re.ASCII)
 
 
@@ -50,6 +54,42 @@ def columns_in(line: str, separator: str) -> list[str]:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
     except csv.Error:
         return [line]
+
+
+def as_saved(layout: FileLayout, lines: Sequence[NumberedLine]) -> FileLayout:
+    """A table's columns are found by their headings, so it may have others, in any order and with any separator."""
+    if not (layout.separator and layout.headings):
+        return layout
+    own = [heading_key(cell) for cell in columns_in(layout.headings, layout.separator)]
+    named = {key: "".join(own[span.first - 1 : span.last]) for key, span in layout.places.items()}
+    for (_, line), mark in product(lines[:_HEADINGS_WITHIN], filter(None, SEPARATORS)):
+        found = [heading_key(cell) for cell in columns_in(line, mark)]
+        if found == own:
+            return replace(layout, separator=mark, headings=line)
+        if RECORD_TYPE not in named and all(name and found.count(name) == 1 for name in named.values()):
+            places = {key: Span(found.index(name) + 1, found.index(name) + 1) for key, name in named.items()}
+            return replace(layout, separator=mark, places=places, headings=line, width=len(found))
+    return layout
+
+
+def heading_keys(layout: FileLayout) -> set[str]:
+    cells = columns_in(layout.headings, layout.separator) if layout.separator else ()
+    return {heading_key(cell) for cell in cells if cell}
+
+
+def rejoined(separator: str, lines: Sequence[NumberedLine]) -> Iterator[NumberedLine]:
+    """A quoted cell may hold line breaks. A quote that never closes takes no later line with it."""
+    at = 0
+    while at < len(lines):
+        (row, line), taken = lines[at], 1
+        if separator and '"' in line:
+            reader = csv.reader((text for _, text in lines[at : at + _MOST_JOINED]), delimiter=separator, strict=True)
+            with suppress(csv.Error):
+                next(reader)
+                taken = reader.line_num
+                line = " ".join(text for _, text in lines[at : at + taken])
+        yield row, line
+        at += taken
 
 
 def headings_end(layout: FileLayout, lines: Sequence[NumberedLine]) -> int | None:

@@ -13,8 +13,8 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.refusal import Refusal
 
 _CLOCK_HEADINGS = ("time", "readtime", "readingtime", "timeofday", "timeofread", "hour")
-_ENOUGH_STEPS = 200
-_LARGEST_STEP = Decimal("0.2")
+_FEWEST_STEPS, _ENOUGH_STEPS = 6, 200
+_LARGEST_STEP, _DWARFED_STEP = Decimal("0.2"), Decimal("0.005")
 
 
 def clock_column(table: SheetTable, date_column: int) -> int | None:
@@ -30,8 +30,11 @@ def time_of_day(date_cell: str, clock_cell: str) -> int:
     return 0
 
 
-def is_running_total(table: SheetTable, owner: int, column: int) -> bool:
-    """Whether each meter's figures go one way, in steps that are small beside them. An interval's use does neither."""
+def is_running_total(table: SheetTable, owner: int, column: int, is_named: bool) -> bool:
+    """Whether each meter's figures go one way, in steps that are small beside them. An interval's use does neither.
+
+    Where the heading does not name a register, the figures must leave no doubt.
+    """
     last: dict[str, Decimal] = {}
     steps: list[Decimal] = []
     for _, cells in table.rows():
@@ -43,8 +46,9 @@ def is_running_total(table: SheetTable, owner: int, column: int) -> bool:
         if len(steps) >= _ENOUGH_STEPS:
             break
     up, down = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    small = sum(abs(step) <= _LARGEST_STEP for step in steps)
-    return max(up, down) > 9 * min(up, down) and small * 2 > len(steps)
+    small = sum(abs(step) <= (_LARGEST_STEP if is_named else _DWARFED_STEP) for step in steps)
+    is_one_way = max(up, down) > 9 * min(up, down) if is_named else up + down >= _FEWEST_STEPS and not (up and down)
+    return is_one_way and small * 2 > len(steps)
 
 
 def first_of_each_day(rows: Sequence[ReadRow], times: Sequence[int], warnings: list[str]) -> list[ReadRow]:
@@ -61,7 +65,8 @@ def first_of_each_day(rows: Sequence[ReadRow], times: Sequence[int], warnings: l
         day = day_of(row)
         earliest[day] = min(time, earliest.get(day, time))
     later = sum(time > earliest[day_of(row)] for row, time in zip(rows, times, strict=True))
-    if later < max(len(earliest), 2):
+    has_days = len({(row.meter, row.account, row.service, *row.registers) for row in rows}) < len(earliest)
+    if later < max(len(earliest) / 2 if has_days else len(earliest), 2):  # A series of several days may have gaps.
         return list(rows)
     warnings.append("The file has several register totals a day. Each meter's earliest of each day is its read.")
     first = [row for row, time in zip(rows, times, strict=True) if time == earliest[day_of(row)]]

@@ -21,6 +21,8 @@ _ANY_KIND = (
     (r"\bcurrency\b", r"usd?|us ?\$|\$|(us )?dollars?"),
 )
 _OF_USAGE = ((r"^(units?|uom|unit of measure)$", "kwh"), (r"\bvalid$", _YES))
+_OF_A_NAMED_METER = (r"^(units?|uom|unit of measure)$", r"kwh|[kch]?gal(s|lons?)?|[ch]?cf|cu ?ft|cubic feet|ft3")
+"""A reading is what that meter's dials show, whatever they measure."""
 _HEADINGS = {
     OfficeKind.CUSTOMERS: (
         (r"^(is |account )?(inactive|closed|final(l?ed)?|moved out|writt?en? off|bad debt)( flag)?$", _NO),
@@ -116,6 +118,8 @@ class UnusedColumns:
         headings = [*_ANY_KIND, *_HEADINGS[match.kind]]
         if any(field.key == "balance" and "current" in table.keys[at] for at, field in match.columns.items()):
             headings.append(_BESIDE_CURRENT_BALANCE)
+        if match.kind is OfficeKind.READS and any(field.key == "meter" for field in match.columns.values()):
+            headings.insert(0, _OF_A_NAMED_METER)
         self._telling = telling
         ignored = {column.heading for column in match.outline.columns if column.field == IGNORE}
         for at, label in enumerate(table.labels):

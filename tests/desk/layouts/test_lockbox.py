@@ -112,3 +112,25 @@ def test_the_command_line_does_it_all(desk, deposit, tmp_path, run):
     assert [(row["Amount due"], row["Balance"]) for row in csv.DictReader(out.read_text().splitlines())] == [
         ("0.00", "-168.92")
     ]
+
+
+@pytest.mark.sqlite
+def test_a_processors_table_posts_once_however_it_is_saved(desk, tmp_path):
+    account, headings = open_account(desk), "Cust Ref,Settled,Gross,Cardholder"
+    number, path = file_of(desk, account).account.number, tmp_path / "cards.csv"
+    places = {"at.account": "1", "at.date": "2", "at.amount": "3", "at.payer": "4", "date_format": "MM/DD/YYYY"}
+    describe(desk, {"name": "Cards", "separator": "comma", "heading_lines": "1", "headings": headings, **places})
+    text = f"{headings}\n{number},12/14/2026,84.46,Lee\n777,12/15/2026,5.00,Bo Ray\n"
+    assert take_in(desk, path, text).added == 2
+    for saved in (
+        text.replace(",", ";"),
+        text.replace("Lee", '"Lee'),
+        text.replace("Lee", '"Lee,\nAnn"'),
+        f"December\n\nGross\tCardholder\tsettled\tCust Ref\t\n5\tBo\t12/15/26\t777\t\n84.46\t\t12/14/26\t{number}\t",
+    ):
+        assert take_in(desk, path, saved).added == 0
+    assert file_of(desk, account).balance == -8446
+    with pytest.raises(Refusal, match="has no payments to import"):
+        take_in(desk, path, headings)
+    with pytest.raises(Refusal, match="not in a layout"):
+        take_in(desk, path, f"{headings},Outcome\n777,12/16/2026,5.00,Bo Ray,Declined")

@@ -84,3 +84,23 @@ def test_a_daily_series_rolls_over(desk, tmp_path):
     office, file = open_file(desk, account)
     assert suggested_end(office, file.first) == date(2026, 2, 9)
     assert check_reads(office, file, EnterReads(account, date(2026, 2, 5))).period.days == 4
+
+
+def test_a_gap_in_twice_daily_totals_leaves_them_a_series(desk, tmp_path):
+    rows = (f"A,2026-01-0{day} {hour}:00,{day * 100 + hour}" for day in (1, 2, 3) for hour in (0, 12))
+    (path := tmp_path / "ami.csv").write_text("\n".join(["Meter,Read Time,Register Reading", *rows]).replace("212", ""))
+    assert [row.registers["kwh"] for row in read_for_import(desk, [path]).rows] == [100, 200, 300]
+
+
+@pytest.mark.parametrize(
+    ("headings", "unit"),
+    [
+        ("meter_id,read_time,kwh", ""),
+        ("Device ID,Reading Date/Time,Register Read (kWh)", ""),
+        ("Meter Number,Timestamp,Reading,UOM", ",GAL"),
+    ],
+)
+def test_running_totals_are_reads_under_a_vendors_own_headings(desk, tmp_path, headings, unit):
+    rows = (f"A,2026-01-0{1 + at // 4} {at % 4 * 6}:00,{14000 + at * at // 2}{unit}" for at in range(12))
+    (path := tmp_path / "ami.csv").write_text("\n".join([headings, *rows]))
+    assert [row.registers["kwh"] for row in read_for_import(desk, [path]).rows] == [14000, 14008, 14032]

@@ -2,7 +2,7 @@
 
 from edmond_desk.ui.base import destinations as to
 from tests import towns
-from tests.desk_tasks import file_of, is_sound, open_account, set_factors
+from tests.desk_tasks import bill_month, file_of, is_sound, open_account, set_factors
 
 NEW = {"Meter number": "NEW1", "Multiplier": "80", "Opening kWh read": "0"}
 
@@ -83,6 +83,16 @@ def test_a_change_to_a_meter_records_who_and_why(in_town):
     clerk.click_tab("History")
     assert f"{clerk.window.desk.who} | Meter OLD edited | New current transformers" in clerk.sees()
     assert ("Multiplier: 1" in clerk.sees(), "Multiplier: 80" in clerk.sees()) == (True, True)
+
+
+def test_a_multiplier_changes_on_a_date_with_that_days_read(sit_at, desk):
+    bill_month(desk, open_account(desk, meter_number="CT1", multiplier="40"), "2026-01", kwh=20000, kw=80)
+    clerk = at_services(sit_at, desk)
+    clerk.click_row("CT1", double=True)
+    clerk.fill({"Multiplier": "80", "Multiplier applies from": "2/15/26"})
+    clerk.fill({"kWh read on that date": "750", "kW demand read on that date": "2", "Reason": "New transformers"})
+    clerk.click("Save")
+    assert "80 from Feb 15, 2026; 40 before" in clerk.sees()
 
 
 def test_a_second_meter_is_billed_on_the_sum_until_it_is_removed(sit_at, desk):
