@@ -40,6 +40,10 @@ def heading(
     x: float = LEFT,
     right: float = COLUMN_RIGHT,
 ) -> None:
+    pen.shared(_heading, title, columns, top, x, right)
+
+
+def _heading(pen: Pen, title: str, columns: tuple[tuple[float, str], ...], top: float, x: float, right: float) -> None:
     pen.text(x, top + 14, title, 10, bold=True, within=right - x)
     for edge, name in columns:
         pen.text(edge, top + 14, name, 7.5, align=Align.RIGHT, shade=DARK)

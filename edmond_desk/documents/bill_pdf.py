@@ -59,10 +59,10 @@ def _paginate(pen: Pen, page: Page) -> list[list[Block]]:
 def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bool) -> None:
     page, pen.language = as_written(page), drawn_in(page.translation)
     sheets = _paginate(pen, page)
-    marks = [mark for mark in (page.marking, say("COPY") if copy else "") if mark]
+    marks = tuple(filter(None, (page.marking, say("COPY") if copy else "")))
     for index, blocks in enumerate(sheets):
         if index == 0:
-            draw_letterhead(pen, page.utility, logo, COLUMN_RIGHT)
+            pen.shared(draw_letterhead, page.utility, logo, COLUMN_RIGHT)
             _facts(pen, page)
             _summary(pen, page)
             draw_address(pen, page.mail_to, offset)
@@ -72,9 +72,7 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
         else:
             pen.text(LEFT, 56, page.utility.name, 12, bold=True, within=COLUMN_RIGHT - LEFT)
             pen.text(LEFT, 68, joined((account_and_month(page), say("continued")), " · "), 8.5, shade=DARK)
-        pen.text(RIGHT, 50, heading_of(page), 17, bold=True, align=Align.RIGHT, within=RIGHT - COLUMN_RIGHT - 4)
-        draw_marks(pen, marks)
-        draw_fold_marks(pen)
+        pen.shared(_title_and_marks, heading_of(page), marks)
         top = _NEXT_TOP if index else _BODY_TOP
         for block in blocks:
             block.draw(top)
@@ -89,6 +87,12 @@ def draw_bill(pen: Pen, page: Page, logo: bytes | None, offset: Offset, copy: bo
                 bold=True,
             )
         pen.end_page()
+
+
+def _title_and_marks(pen: Pen, title: str, marks: tuple[str, ...]) -> None:
+    pen.text(RIGHT, 50, title, 17, bold=True, align=Align.RIGHT, within=RIGHT - COLUMN_RIGHT - 4)
+    draw_marks(pen, marks)
+    draw_fold_marks(pen)
 
 
 def _field(pen: Pen, x: float, y: float, label: str, value: str, width: float) -> None:
@@ -107,7 +111,7 @@ def _facts(pen: Pen, page: Page) -> None:
     extra = 0 if width_of(page.account, 8) <= 62 else width_of(page.account, 9) - 61
     _field(pen, LEFT, 91, say("Account"), page.account, 62 + extra)
     _field(pen, 108 + extra, 91, say("Service address"), page.service_address, 198 - extra)
-    _field(pen, 314, 91, say("Revenue month"), bill.revenue_month.label, 78)
+    pen.shared(_field, 314, 91, say("Revenue month"), bill.revenue_month.label, 78)
     _field(
         pen,
         LEFT,
@@ -116,8 +120,10 @@ def _facts(pen: Pen, page: Page) -> None:
         page.number or say("None"),
         62,
     )
-    _field(pen, 108, 117, say("Services") if page.sections[1:] else WORDS[page.edition].schedule, page.covers, 198)
-    _field(pen, 314, 117, WORDS[page.edition].issued, words.day(page.issued_on), 78)
+    pen.shared(
+        _field, 108, 117, say("Services") if page.sections[1:] else WORDS[page.edition].schedule, page.covers, 198
+    )
+    pen.shared(_field, 314, 117, WORDS[page.edition].issued, words.day(page.issued_on), 78)
 
 
 def _balance_label(page: Page) -> str:

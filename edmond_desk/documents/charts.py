@@ -10,7 +10,7 @@ from edmond_desk.rating.bill import DailyDemands
 from edmond_desk.values import words
 from edmond_desk.values.figures import axis_ticks, number
 from edmond_desk.values.messages import say
-from edmond_desk.values.period import Period
+from edmond_desk.values.period import Period, RevenueMonth
 
 LEGIBLE, SMALL = 7, 6.5
 """Sizes of an axis's labels. A bill's first two editions used the smaller."""
@@ -18,6 +18,17 @@ COMPARED = ((say("This month"), -1), (say("Last month"), -2), (say("A year ago")
 """The months of a usage chart whose figures are printed under it, by their places."""
 _AXIS = 27
 _PLOT_LEFT = LEFT + _AXIS + 6
+
+
+def _axis(pen: Pen, area: tuple[float, float, float, float], ticks: tuple[str, ...], size: float) -> None:
+    """The ticks are text, which is far quicker to hash than a Decimal."""
+    x, y, width, height = area
+    unit = height / float(ticks[-1])
+    for place, tick in enumerate(map(Decimal, ticks)):
+        level = y + height - float(tick) * unit
+        pen.rule(x + _AXIS, level, x + width, 0.4, PALE - 0.12 if tick else BLACK)
+        if height >= 50 or place in (0, len(ticks) - 1):
+            pen.text(x + _AXIS - 3, level + 2, number(tick), size, align=Align.RIGHT, shade=DARK, within=_AXIS - 3)
 
 
 def _bars(
@@ -32,11 +43,7 @@ def _bars(
     x, y, width, height = area
     ticks = axis_ticks(max((value for value in (*values, also) if value is not None), default=Decimal(0)))
     unit, slot = height / float(ticks[-1]), (width - _AXIS) / len(values)
-    for place, tick in enumerate(ticks):
-        level = y + height - float(tick) * unit
-        pen.rule(x + _AXIS, level, x + width, 0.4, PALE - 0.12 if tick else BLACK)
-        if height >= 50 or place in (0, len(ticks) - 1):
-            pen.text(x + _AXIS - 3, level + 2, number(tick), size, align=Align.RIGHT, shade=DARK, within=_AXIS - 3)
+    pen.shared(_axis, area, tuple(map(str, ticks)), size)
     for index, value in enumerate(values):
         if value:
             tall = max(float(value) * unit, 0.6)
@@ -51,19 +58,16 @@ def usage_chart(
 ) -> float:
     """Returns where it ends."""
     slot, _ = _bars(pen, (x, y, width, height), [month.kwh for month in months], {len(months) - 1}, size)
-    for index, month in enumerate(months):
-        middle = x + _AXIS + slot * (index + 0.5)
-        pen.text(
-            middle,
-            y + height + 8,
-            pen.language.word(month.month.short)[0].upper(),
-            size,
-            align=Align.CENTER,
-            bold=index == len(months) - 1,
-        )
-        if index in (0, len(months) - 1):
-            pen.text(middle, y + height + 15.5, f"’{month.month.year % 100:02}", size, align=Align.CENTER, shade=DARK)
+    pen.shared(_month_letters, x, y + height, slot, tuple([month.month for month in months]), size)
     return y + height + 18
+
+
+def _month_letters(pen: Pen, x: float, y: float, slot: float, months: Sequence[RevenueMonth], size: float) -> None:
+    for index, month in enumerate(months):
+        middle, is_last = x + _AXIS + slot * (index + 0.5), index == len(months) - 1
+        pen.text(middle, y + 8, pen.language.word(month.short)[0].upper(), size, align=Align.CENTER, bold=is_last)
+        if is_last or not index:
+            pen.text(middle, y + 15.5, f"’{month.year % 100:02}", size, align=Align.CENTER, shade=DARK)
 
 
 def demand_chart(pen: Pen, x: float, y: float, width: float, daily: DailyDemands, period: Period, size: float) -> float:

@@ -1,12 +1,14 @@
 """The fonts inside a PDF: the shipped typeface, and outlines of the letters that it lacks."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import groupby
 from typing import Any, cast
 
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.pdfdoc import BasicFonts, PDFArray, PDFDictionary, PDFStream, PDFZCompress
+from reportlab.pdfbase.pdfdoc import BasicFonts, PDFArray, PDFDictionary, PDFDocument, PDFStream, PDFZCompress
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
@@ -15,6 +17,9 @@ from edmond_desk.documents.typefaces import BOLD, REGULAR, font_file, shipped_le
 
 _GLYPHS_TO_A_FONT = 100
 """The most that one block of a PDF's character map may list."""
+_COMMON = "·×−–—’‘“”…•§°¢½¼¾¿¡ªºáéíóúüñÁÉÍÓÚÜÑàâçèêëîïôöû"
+"""With ASCII, they fit one font of a batch. The whole typeface goes in only where a bill needs more."""
+_NOT_PLAIN = re.compile("[^ -~]")
 
 
 @cache
@@ -22,6 +27,14 @@ def load() -> None:
     """reportlab's own fonts have no Vietnamese."""
     for name in (REGULAR, BOLD):
         pdfmetrics.registerFont(TTFont(name, font_file(name)))
+
+
+@cache
+def advances(bold: bool) -> defaultdict[str, float]:
+    """Each letter's width, in thousandths of the type size."""
+    load()
+    face = cast(Any, pdfmetrics.getFont(BOLD if bold else REGULAR)).face
+    return defaultdict(lambda: face.defaultWidth, {chr(code): width for code, width in face.charWidths.items()})
 
 
 def in_shipped_typeface(text: str) -> bool:
@@ -58,28 +71,78 @@ class ShippedFont:
         return str(setting.getCode())
 
 
+def fix_codes(document: Any, rare_letters: bool) -> None:
+    """reportlab numbers letters as it meets them. Met in this order, they have the same codes in every PDF."""
+    rare = "".join(sorted(shipped_letters())) if rare_letters else ""
+    for name in (REGULAR, BOLD):
+        font = cast(Any, pdfmetrics.getFont(name))
+        font.splitString(_COMMON + rare, document)
+        font.getSubsetInternalName(0, document)
+
+
+class FixedCodes:
+    """Text in the shipped typeface, for a PDF whose codes are fixed. It can be set before that PDF exists."""
+
+    def __init__(self, document: Any, name: str) -> None:
+        font = cast(Any, pdfmetrics.getFont(name))
+        self.font: str = font.getSubsetInternalName(0, document).removesuffix("+0")
+        letters = shipped_letters().union(map(chr, range(128)))
+        self._codes: dict[str, tuple[int, bytes]] = {one: font.splitString(one, document)[0] for one in letters}
+        self._punctuation = {letter: self._codes[letter][1].decode("latin-1") for letter in _COMMON}
+
+    def common(self, text: str) -> str | None:
+        """As it stands in a PDF's brackets, or None if it has a rare letter."""
+        if not (text.isascii() and text.isprintable()):
+            try:
+                text = _NOT_PLAIN.sub(lambda letter: self._punctuation[letter[0]], text)
+            except KeyError:
+                return None
+        return text.replace("\\", "\\\\").replace("(", "\\(").replace(")", "\\)").replace("\r", "\\r")
+
+    def any(self, text: str, size: float) -> str:
+        """Its operators. A font has 256 codes, so rare letters are in further ones."""
+        subsets = groupby((self._codes[letter] for letter in text), key=lambda code: code[0])
+        return " ".join(
+            f"{self.font}+{subset} {size:.7g} Tf <{b''.join(code for _, code in run).hex()}> Tj"
+            for subset, run in subsets
+        )
+
+
+@cache
+def fixed_codes() -> tuple[FixedCodes, FixedCodes]:
+    """Regular, then bold."""
+    load()
+    fix_codes(document := PDFDocument(), rare_letters=True)
+    return FixedCodes(document, REGULAR), FixedCodes(document, BOLD)
+
+
 class OutlineFonts:
     """One PDF's shaped glyphs, as Type 3 fonts. reportlab cannot embed the CFF fonts that hold Chinese and Korean.
 
     They are still text, which a reader can search and copy.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "Outline") -> None:
+        self.name = name
         self._numbers: dict[Glyph, int] = {}
+
+    @property
+    def glyphs(self) -> list[Glyph]:
+        return list(self._numbers)
 
     def operators(self, glyphs: Iterable[Glyph], size: float) -> str:
         numbers = [self._numbers.setdefault(glyph, len(self._numbers)) for glyph in glyphs]
         shown = (
-            f"/Outline{font} {size:.2f} Tf <{bytes(number % _GLYPHS_TO_A_FONT for number in run).hex()}> Tj"
+            f"/{self.name}{font} {size:.2f} Tf <{bytes(number % _GLYPHS_TO_A_FONT for number in run).hex()}> Tj"
             for font, run in groupby(numbers, key=lambda number: number // _GLYPHS_TO_A_FONT)
         )
         return f"BT {' '.join(shown)} ET"
 
-    def embed(self, document: Any) -> None:
-        glyphs = list(self._numbers)
-        for font, first in enumerate(range(0, len(glyphs), _GLYPHS_TO_A_FONT)):
-            described = _type_3_font(document, glyphs[first : first + _GLYPHS_TO_A_FONT])
-            document.idToObject[BasicFonts].dict[f"Outline{font}"] = document.Reference(described)
+
+def embed_outlines(document: Any, name: str, glyphs: Sequence[Glyph]) -> None:
+    for font, first in enumerate(range(0, len(glyphs), _GLYPHS_TO_A_FONT)):
+        described = _type_3_font(document, glyphs[first : first + _GLYPHS_TO_A_FONT])
+        document.idToObject[BasicFonts].dict[f"{name}{font}"] = document.Reference(described)
 
 
 def _type_3_font(document: Any, glyphs: Sequence[Glyph]) -> PDFDictionary:

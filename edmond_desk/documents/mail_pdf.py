@@ -18,7 +18,19 @@ def mail_pdf(
     offset: Offset,
     copy: bool = False,
 ) -> Pdf:
-    pen, lengths = Pen(title, author), []
+    lengths = draw_pieces(pen := Pen(title, author), pieces, logo, offset, copy)
+    return Pdf(pen.finish(), lengths)
+
+
+def draw_pieces(
+    pen: Pen,
+    pieces: Iterable[Page | Paper],
+    logo: Callable[[int | None], bytes | None],
+    offset: Offset,
+    copy: bool = False,
+) -> tuple[int, ...]:
+    """Returns how many pages each took."""
+    lengths = []
     for piece in pieces:
         before = pen.pages
         if isinstance(piece, Page):
@@ -26,4 +38,4 @@ def mail_pdf(
         else:
             draw_paper(pen, piece, logo(piece.utility.logo_id), offset, copy)
         lengths.append(pen.pages - before)
-    return Pdf(pen.finish(), tuple(lengths))
+    return tuple(lengths)

@@ -2,13 +2,13 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from enum import StrEnum
 from functools import lru_cache, partial
 from io import BytesIO
 
+from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.utils import ImageReader
-from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from edmond_desk.documents import fonts
@@ -51,9 +51,8 @@ class Align(StrEnum):
 
 @lru_cache(maxsize=_MOST_KEPT)
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    fonts.load()  # A report is measured before it has a pen.
     if fonts.in_shipped_typeface(text):
-        return float(stringWidth(text, BOLD if bold else REGULAR, size))
+        return 0.001 * size * sum(map(fonts.advances(bold).__getitem__, text))
     return sum(glyph.advance for glyph in shaped(text, bold)) * size / 1000
 
 
@@ -118,6 +117,28 @@ def _set_runs(set_text: Callable[[str, float, bool], str], runs: tuple[TextRun, 
     )
 
 
+def keep_picture(canvas: Canvas, name: str, data: bytes) -> None:
+    canvas.beginForm(name, 0, 0, 1, 1)
+    canvas.drawImage(ImageReader(BytesIO(data)), 0, 0, 1, 1, mask="auto")
+    canvas.endForm()
+
+
+def _show_picture(canvas: Canvas, name: str, x: float, y: float, width: float, height: float) -> None:
+    canvas.saveState()
+    canvas.transform(width, 0, 0, height, x, y)
+    canvas.doForm(name)
+    canvas.restoreState()
+
+
+def _frame(
+    canvas: Canvas, area: tuple[float, float, float, float], fill: float | None, edge: float, radius: float
+) -> None:
+    canvas.setLineWidth(edge)
+    canvas.setFillGray(fill or 0)
+    draw = partial(canvas.roundRect, radius=radius) if radius else canvas.rect
+    draw(*area, stroke=int(edge > 0), fill=int(fill is not None))
+
+
 class Pen:
     def __init__(
         self, title: str, author: str, sideways: bool = False, size: tuple[float, float] = (WIDTH, HEIGHT)
@@ -131,6 +152,7 @@ class Pen:
         self.canvas.setAuthor(author)
         self.canvas.setCreator("Edmond Desk")
         self.canvas.setViewerPreference("PrintScaling", "None")
+        self._add: Callable[[str], None] = self.canvas.addLiteral
         self.pages = 0
         self.language = Language()
         """Of the bill or paper being drawn. `text` and `paragraph` word a message in it."""
@@ -155,11 +177,11 @@ class Pen:
     ) -> None:
         """`y` is the baseline. The type shrinks to stay `within` a width."""
         if text := self.language.word(text):
-            self.canvas.addLiteral(self._place(x, self._height - y, text, size, bold, align, shade, within))
+            self._add(self._place(x, self._height - y, text, size, bold, align, shade, within))
 
     def texts(self, runs: tuple[TextRun, ...], x: float, top: float) -> None:
         """A block of text that may come again, anywhere on any page, and is set only once."""
-        self.canvas.addLiteral(f"q 1 0 0 1 {x:.2f} {self._height - top:.2f} cm {self._set_runs(runs)} Q")
+        self._add(f"q 1 0 0 1 {x:.2f} {self._height - top:.2f} cm {self._set_runs(runs)} Q")
 
     def paragraph(
         self, x: float, y: float, text: str, width: float, size: float = 9, *, bold: bool = False, shade: float = BLACK
@@ -187,7 +209,7 @@ class Pen:
     ) -> None:
         path = f"{x:.2f} {self._height - y:.2f} m {to_x:.2f} {self._height - to_y:.2f} l"
         pattern = "[3 2] 0 d " if dash else ""
-        self.canvas.addLiteral(f"q {weight} w {shade:.2f} G {pattern}{path} S Q")
+        self._add(f"q {weight} w {shade:.2f} G {pattern}{path} S Q")
 
     def box(
         self,
@@ -201,34 +223,46 @@ class Pen:
     ) -> None:
         y = self._height - y - height
         if radius or edge:
-            self.canvas.setLineWidth(edge)
-            self.canvas.setFillGray(fill or 0)
-            draw = partial(self.canvas.roundRect, radius=radius) if radius else self.canvas.rect
-            draw(x, y, width, height, stroke=int(edge > 0), fill=int(fill is not None))
+            self._on_canvas(_frame, (x, y, width, height), fill, edge, radius)
         elif fill is not None:
-            self.canvas.addLiteral(f"q {fill} g {x:.2f} {y:.2f} {width:.2f} {height:.2f} re f Q")
+            self._add(f"q {fill} g {x:.2f} {y:.2f} {width:.2f} {height:.2f} re f Q")
 
     def image(self, data: bytes, x: float, y: float, most_width: float, most_height: float) -> float:
         """Returns the width that it took."""
         if data not in self._pictures:  # Decoded once, however many pages show it.
-            picture, name = ImageReader(BytesIO(data)), f"picture{len(self._pictures)}"
-            self.canvas.beginForm(name, 0, 0, 1, 1)
-            self.canvas.drawImage(picture, 0, 0, 1, 1, mask="auto")
-            self.canvas.endForm()
-            self._pictures[data] = (name, *picture.getSize())
+            self._keep_picture(name := self._picture_name(data), data)
+            self._pictures[data] = (name, *ImageReader(BytesIO(data)).getSize())
         name, width, height = self._pictures[data]
         scale = min(most_width / width, most_height / height)
-        self.canvas.saveState()
-        self.canvas.transform(width * scale, 0, 0, height * scale, x, self._height - y - height * scale)
-        self.canvas.doForm(name)
-        self.canvas.restoreState()
+        self._on_canvas(_show_picture, name, x, self._height - y - height * scale, width * scale, height * scale)
         return float(width * scale)
+
+    def _picture_name(self, data: bytes) -> str:
+        return f"picture{len(self._pictures)}"
+
+    def _keep_picture(self, name: str, data: bytes) -> None:
+        keep_picture(self.canvas, name, data)
+
+    def _on_canvas(self, draw: Callable[..., object], *arguments: Hashable) -> None:
+        draw(self.canvas, *arguments)
+
+    def barcode(self, value: str, x: float, y: float, bar_width: float, height: float) -> float:
+        """Returns the width that it took."""
+        self.canvas.setFillGray(BLACK)
+        barcode = Code128(value, barWidth=bar_width, barHeight=height, quiet=False)
+        barcode.drawOn(self.canvas, x, self._height - y - height)
+        return float(barcode.width)
+
+    def shared(self, draw: Callable[..., object], *arguments: Hashable) -> None:
+        """Calls `draw` with this pen and the arguments, which alone decide what it draws. A batch does that once."""
+        draw(self, *arguments)
 
     def end_page(self) -> None:
         self.canvas.showPage()
         self.pages += 1
 
     def finish(self) -> bytes:
-        self._outlines.embed(self.canvas._doc)  # type: ignore[attr-defined]
+        document = self.canvas._doc  # type: ignore[attr-defined]
+        fonts.embed_outlines(document, self._outlines.name, self._outlines.glyphs)
         self.canvas.save()
         return self._file.getvalue()

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from reportlab.graphics.barcode.code128 import Code128
-
-from edmond_desk.documents.pen import BLACK, DARK, HEIGHT, LEFT, PALE, RIGHT, WIDTH, Align, Pen
+from edmond_desk.documents.pen import DARK, LEFT, PALE, RIGHT, WIDTH, Align, Pen
 from edmond_desk.ledger import scan_line
 from edmond_desk.ledger.issued import Letterhead
 
@@ -12,10 +10,14 @@ STUB_TOP = 656
 CELL = 88
 
 
-def draw_stub_head(pen: Pen, instruction: str, marking: str, mail_to: Sequence[str], about: str) -> None:
+def _tear_off_line(pen: Pen, instruction: str, marking: str) -> None:
     pen.rule(18, STUB_TOP, WIDTH - 18, 0.6, dash=True)
     pen.text(LEFT, STUB_TOP + 12, instruction, 7.5, shade=DARK)
     pen.text(RIGHT, STUB_TOP + 12, marking, 7.5, bold=True, align=Align.RIGHT)
+
+
+def draw_stub_head(pen: Pen, instruction: str, marking: str, mail_to: Sequence[str], about: str) -> None:
+    pen.shared(_tear_off_line, instruction, marking)
     pen.text(LEFT, STUB_TOP + 28, mail_to[0] if mail_to else "", 9.5, bold=True, within=250)
     pen.text(LEFT, STUB_TOP + 39.5, about, 8.5, within=250)
 
@@ -35,9 +37,8 @@ def draw_cells(pen: Pen, cells: Sequence[tuple[str, str]], width: float = CELL) 
 
 
 def draw_scan_line(pen: Pen, line: str) -> None:
-    pen.canvas.setFillGray(BLACK)
     bar_width = 0.72 if scan_line.is_long(line) else 0.96  # Three or four dots at 300 dpi.
-    barcode = Code128(line, barWidth=bar_width, barHeight=26, quiet=False)
-    barcode.drawOn(pen.canvas, LEFT, HEIGHT - STUB_TOP - 104)
-    room = RIGHT - LEFT - barcode.width - 18  # A scanner needs a quarter inch of white after the bars.
+    room = (
+        RIGHT - LEFT - pen.barcode(line, LEFT, STUB_TOP + 78, bar_width, 26) - 18
+    )  # A scanner needs a quarter inch of white after the bars.
     pen.text(RIGHT, STUB_TOP + 101, scan_line.grouped(line), 13, align=Align.RIGHT, within=room)

@@ -1,6 +1,6 @@
 """Documents as PDF bytes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
 
@@ -44,15 +44,18 @@ def offset_of(db: Db) -> Offset:
 
 def draw_mail(desk: Desk, title: str, author: str, pieces: Iterable[Page | Paper], copy: bool = False) -> Pdf:
     """Each with the logo that it was issued under, and with today's envelope offset."""
+    with desk.database.reading() as db:
+        offset = offset_of(db)
+    return mail_pdf(title, author, pieces, logos_of(desk), offset, copy)
 
+
+def logos_of(desk: Desk) -> Callable[[int | None], bytes | None]:
     @cache
     def logo(logo_id: int | None) -> bytes | None:
         with desk.database.reading() as db:
             return office_records.logo(db, logo_id)
 
-    with desk.database.reading() as db:
-        offset = offset_of(db)
-    return mail_pdf(title, author, pieces, logo, offset, copy)
+    return logo
 
 
 def _document(desk: Desk, pages: list[Page], copy: bool) -> Document:
