@@ -229,6 +229,10 @@ class OldBill(Record, frozen=True):
         return Past(self.inputs, from_cents(self.cents) if self.cents is not None and self.levies_known else None)
 
 
+def bill_number(bill_id: int) -> str:
+    return f"{bill_id:07}"
+
+
 def usage_chart(uses: list[MonthUse], month: RevenueMonth, months: int = CHART_MONTHS) -> tuple[MonthUse, ...]:
     """A month with no bill stays empty, which is not the same as no use."""
     by_month: dict[RevenueMonth, Decimal] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from sqlalchemy import func, select
+from sqlalchemy import Executable, Table, bindparam, func, select
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -106,16 +106,22 @@ def remove_factor(db: Db, key: str, month: RevenueMonth) -> None:
     db.execute(t.factor.delete().where(t.factor.c.key == key, t.factor.c.month == month))
 
 
+def _marking(table: Table, name: str, date_column: str) -> Executable:
+    same = (table.c[name] == bindparam("named"), table.c[date_column].is_not_distinct_from(bindparam("of")))
+    return table.update().where(*same, ~table.c.billed_on).values(billed_on=True)
+
+
+_MARK_FACTOR, _MARK_VERSION = _marking(t.factor, "key", "month"), _marking(t.tariff_version, "schedule", "effective")
+
+
 def mark_billed_on(
     db: Db, used: Iterable[tuple[str, RevenueMonth]], versions: Iterable[tuple[str, date | None]]
 ) -> None:
     """From here on these factors and tariff versions cannot be changed."""
-    for key, month in used:
-        db.execute(t.factor.update().where(t.factor.c.key == key, t.factor.c.month == month), {"billed_on": True})
-    version = t.tariff_version
-    for schedule, effective in versions:
-        same = (version.c.schedule == schedule, version.c.effective.is_not_distinct_from(effective))
-        db.execute(version.update().where(*same), {"billed_on": True})
+    if factors := [{"named": key, "of": month} for key, month in used]:
+        db.execute(_MARK_FACTOR, factors)
+    if dated := [{"named": schedule, "of": effective} for schedule, effective in versions]:
+        db.execute(_MARK_VERSION, dated)
 
 
 def riders(db: Db) -> list[RiderSetup]:

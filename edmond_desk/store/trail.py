@@ -1,5 +1,7 @@
 """The log of changes, which is only ever appended."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import bindparam, or_, select, union
 
 from edmond_desk.store import chain, rows
@@ -12,6 +14,38 @@ from edmond_desk.values.period import RevenueMonth
 _CHANGE = t.change.c
 _NEWEST_FIRST = select(t.change).where(_CHANGE.concession.is_(None)).order_by(_CHANGE.id.desc())
 _LAST_EDIT = _NEWEST_FIRST.where(_CHANGE.account_id == bindparam("account"), _CHANGE.paper_id.is_(None)).limit(1)
+_ACCOUNT = t.account.c
+_TIES = (_ACCOUNT.id, _ACCOUNT.customer_id, _ACCOUNT.premise_id)
+_TIES_OF = select(*_TIES).where(rows.among(_ACCOUNT.id)).order_by(_ACCOUNT.id)
+_EDITED = (
+    select(*_TIES, _ACCOUNT.credit_goes_to)
+    .select_from(t.change.outerjoin(t.account, _ACCOUNT.id == _CHANGE.account_id))
+    .where(_CHANGE.id >= bindparam("first"))
+)
+_POSTED_TO = (
+    select(_ACCOUNT.id, _ACCOUNT.credit_goes_to)
+    .join_from(t.entry, t.account, _ACCOUNT.id == t.entry.c.account_id)
+    .where(t.entry.c.id >= bindparam("first"))
+)
+
+
+def changed_since(db: Db, serial: tuple[int, int], ids: Sequence[int]) -> list[int]:
+    """Those of the accounts whose next bill may have changed since `office_records.serial` was that.
+
+    An edit reaches the other accounts of its customer and its address, and one that names no account reaches them all.
+    """
+    edited = db.execute(_EDITED, {"first": serial[0]}).all()
+    reached = {key for posted in db.execute(_POSTED_TO, {"first": serial[1]}).all() for key in posted}
+    if not edited:
+        return [key for key in ids if key in reached]
+    accounts, customers, premises, heirs = map(set, zip(*edited, strict=True))
+    if None in accounts:
+        return list(ids)
+    return [
+        key
+        for key, customer, premise in db.execute(_TIES_OF, {"ids": ids})
+        if key in reached or key in heirs or customer in customers or premise in premises
+    ]
 
 
 def add(db: Db, change: Change) -> None:

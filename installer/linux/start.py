@@ -1,8 +1,12 @@
 """The bundle's entry point."""
 
-from multiprocessing import freeze_support
+import sys
 
-from edmond_desk.cli.main import main
+from edmond_desk.desk.core import worker_process
 
-freeze_support()
-raise SystemExit(main())
+if sys.argv[1:] == [worker_process.FLAG]:
+    worker_process.serve()
+else:
+    from edmond_desk.cli.main import main
+
+    raise SystemExit(main())

@@ -7,7 +7,7 @@ from contextlib import redirect_stderr
 
 _ERROR_ICON = 0x10
 
-if __name__ == "__main__":  # Each process that shares long work imports this file.
+if __name__ == "__main__":
     with redirect_stderr(io.StringIO()) as said:
         try:
             from edmond_desk.cli.main import main

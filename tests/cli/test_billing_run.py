@@ -1,12 +1,11 @@
 import re
 from decimal import Decimal
-from functools import partial
 from itertools import count
 from pathlib import Path
 
 import pytest
 
-from edmond_desk.desk.core.loader import batches, open_file
+from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reads.read_form import stored_form
@@ -54,7 +53,7 @@ def test_a_run_that_is_stopped_and_run_again_bills_nobody_twice(run, desk, monke
             raise Canceled
 
     three_read(desk)
-    monkeypatch.setattr(billing_run, "batches", partial(batches, size=1))
+    monkeypatch.setattr(billing_run, "PRICED_AT_A_TIME", 1)
     with pytest.raises(Canceled):
         billing_run.run_cycle(desk, RunCycle(RevenueMonth("2026-01")), progress=stop_after_one)
     assert [counts(run, desk, month="2026-01")["issued"] for _ in range(2)] == [2, 0]

@@ -5,13 +5,11 @@ import os
 import signal
 import sys
 from decimal import Decimal
-from functools import partial
 
 from sqlalchemy import Engine, event
 
 import edmond_desk.desk.restoring.restore
 from edmond_desk.desk.bills.verification import verify
-from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
@@ -81,7 +79,7 @@ def _perform(job, environment, steps, kill_at, most_bytes):
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     os.environ.update(environment)
-    billing_run.batches = partial(loader.batches, size=2)  # Several commits, even from a few accounts.
+    billing_run.PRICED_AT_A_TIME = 2  # Several commits, even from a few accounts.
     for name in ("before_cursor_execute", "commit", "checkin"):
         event.listen(Engine, name, step)
     sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "os.utime") and step())

@@ -12,7 +12,6 @@ import psutil
 import pytest
 
 from edmond_desk.desk.admin import server
-from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.forms import SEEN
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
@@ -65,7 +64,7 @@ def test_payments_at_once_are_all_posted_with_numbers_in_a_row(desk, other):
 
 def test_the_second_run_says_so_and_waits_and_nobody_is_billed_twice(desk, other, monkeypatch):
     move_in(desk)
-    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
+    monkeypatch.setattr(billing_run, "PRICED_AT_A_TIME", 2)
     month, messages, waiting, second = RevenueMonth("2026-02"), [], Event(), []
 
     def say(text):

@@ -10,7 +10,6 @@ import pytest
 
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.bills.verification import verify
-from edmond_desk.desk.core import loader
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
@@ -132,7 +131,7 @@ def test_a_disk_that_is_really_full_loses_nothing(in_files, small_disk, tmp_path
 
 @pytest.mark.sqlite
 def test_a_run_that_fills_the_disk_says_how_many_bills_it_issued(backend, tmp_path, monkeypatch):
-    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
+    monkeypatch.setattr(billing_run, "PRICED_AT_A_TIME", 2)
     stored = []
 
     def fill_on_the_third(db, *batch, store=billing_run.store_issued):
@@ -152,7 +151,7 @@ def test_a_run_that_fills_the_disk_says_how_many_bills_it_issued(backend, tmp_pa
 def test_the_server_stops_in_the_middle_of_a_run(own_server, tmp_path, monkeypatch):
     original, job = prepared(own_server, "run", tmp_path)
     job(whole := own_server.copy_of(original))
-    monkeypatch.setattr(billing_run, "batches", partial(loader.batches, size=2))
+    monkeypatch.setattr(billing_run, "PRICED_AT_A_TIME", 2)
     stored = []
 
     def crash_on_the_second(*batch, store=billing_run.store_issued):

@@ -19,12 +19,13 @@ from edmond_desk.desk.pricing.pages import book_of, charted_kwh, deferred_by, en
 from edmond_desk.desk.pricing.whole_bill import Draft, draft_bill
 from edmond_desk.desk.reads.account_reads import EnterReads, apply_reads
 from edmond_desk.ledger.funds.shares import funds_of_bill
-from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill
+from edmond_desk.ledger.issued import BillHeader, BillKind, BillPart, IssuedBill, Page, bill_number
 from edmond_desk.ledger.postings import Entry, EntryKind, postings_for
 from edmond_desk.rating.bill import Bill, sum_of
 from edmond_desk.rating.inputs import Carry
 from edmond_desk.store import bills, entries, office_records, runs
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.store.mail import outbox
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
@@ -33,6 +34,8 @@ from edmond_desk.values.messages import say
 from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+
+_read_issued = JsonReader(list[IssuedBill])
 
 
 class IssueBill(Request, frozen=True):
@@ -136,13 +139,12 @@ def records_for(
         carry, serials = draft.parts[0].state.carry, (office.tariff_serial, file.first.interval_serial)
         issued.append(IssuedBill(header, page, carry, *serials, request, office.who, _carries(draft)))
         was, book = old.get(page.kind), book_of(page.kind, index > 0)
-        title = say("Bill") if page.kind == BillKind.BILL else say("Purchase statement")
         posted.append(
             entry_for(
                 office,
                 file.account.id,
                 EntryKind.BILL,
-                say("{title} {number}, {month}", title=title, number=page.number, month=bill.revenue_month.label),
+                _memo(page),
                 postings_for(bill.lines, book),
                 request,
                 month=was.month if was else bill.revenue_month,
@@ -155,6 +157,44 @@ def records_for(
                 deferred_cents=deferred_by(bill, page.budget),
             )
         )
+    return issued, posted
+
+
+def _memo(page: Page) -> str:
+    title = say("Bill") if page.kind == BillKind.BILL else say("Purchase statement")
+    return say("{title} {number}, {month}", title=title, number=page.number, month=page.bill.revenue_month.label)
+
+
+class Unnumbered(Record, frozen=True):
+    """One account's records, made before its place in a run is known. JSON passes between processes the quickest."""
+
+    issued: str
+    posted: list[Entry]
+
+
+def unnumbered(issued: Sequence[IssuedBill], posted: Sequence[Entry]) -> Unnumbered:
+    return Unnumbered(to_json(issued), [replace(entry, memo="") if _is_bill(entry) else entry for entry in posted])
+
+
+def _is_bill(entry: Entry) -> bool:
+    return entry.kind == EntryKind.BILL
+
+
+def numbered(accounts: Sequence[Unnumbered], first_id: int) -> tuple[list[IssuedBill], list[Entry]]:
+    """What `records_for` would have made of each in turn, from that id on."""
+    issued: list[IssuedBill] = []
+    posted = []
+    for account in accounts:
+        own_id, moved = first_id + len(issued), {}
+        for bill_id, bill in enumerate(_read_issued(account.issued), own_id):
+            number, part_of = bill_number(bill_id), own_id if bill.header.part_of else None
+            header = replace(bill.header, id=bill_id, number=number, part_of=part_of)
+            moved[bill.header.id] = replace(bill, header=header, page=replace(bill.page, number=number))
+        issued += moved.values()
+        for entry in account.posted:
+            if own := moved.get(entry.bill_id or 0):
+                entry = replace(entry, bill_id=own.header.id, memo=_memo(own.page) if _is_bill(entry) else entry.memo)
+            posted.append(entry)
     return issued, posted
 
 

@@ -3,14 +3,17 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from enum import StrEnum
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
+from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.output.pdfs import Document, as_mailed_today, draw_mail
+from edmond_desk.desk.output.pdfs import Document, as_mailed_today, logos_of, offset_of
 from edmond_desk.desk.output.saved_files import save_files
-from edmond_desk.ledger.issued import Page
-from edmond_desk.store import runs
+from edmond_desk.documents.batch_pdf import DrawnPart, bound, draw_part
+from edmond_desk.documents.envelope import Offset
+from edmond_desk.store import office_records, runs
 from edmond_desk.store.runs import Mailing
 from edmond_desk.values import words
 from edmond_desk.values.office.utility import Run
@@ -22,7 +25,7 @@ from edmond_desk.values.refusal import Refusal
 __all__ = ["Mailing"]
 
 BILLS_TO_A_FILE = 10_000
-_READ_AT_A_TIME = 100
+DRAWN_AT_A_TIME = 200
 
 
 class MailOrder(StrEnum):
@@ -77,24 +80,30 @@ def resumed(listed: Sequence[Mailing], first: str) -> Sequence[Mailing]:
     return listed[places[0] :]
 
 
+def _draw(offset: Offset, desk: Desk, listed: Sequence[tuple[int, int]]) -> DrawnPart:
+    """Each is the id of an account, and of its bill."""
+    account_ids, bill_ids = zip(*listed, strict=True)
+    with desk.database.reading() as db:
+        pages = as_mailed_today(db, account_ids, bill_ids)
+    return draw_part(bill_ids[0], pages, logos_of(desk), offset)
+
+
 def documents(desk: Desk, listed: Sequence[Mailing], progress: Progress = no_progress) -> Iterator[Document]:
     """Each is drawn when it is asked for, from a few bills at a time, so that only one PDF is ever in memory."""
+    with desk.database.reading() as db:
+        work, author = partial(_draw, offset_of(db)), office_records.utility(db).name
+    files = workers.parts_of([(bill.account_id, bill.bill_id) for bill in listed], BILLS_TO_A_FILE)
 
-    def pages(first: int, last: int) -> Iterator[Page]:
-        for done in range(first, last, _READ_AT_A_TIME):
-            progress(done, len(listed))
-            some = listed[done : min(done + _READ_AT_A_TIME, last)]
-            with desk.database.reading() as db:
-                found = as_mailed_today(db, [bill.account_id for bill in some], [bill.bill_id for bill in some])
-            yield from found
+    def document(place: int) -> Document:
+        def report(done: int, _: int) -> None:
+            progress(place * BILLS_TO_A_FILE + done, len(listed))
 
-    def document(first: int, last: int) -> Document:
-        title = words.count(last - first, "bill")
-        pdf = draw_mail(desk, title, desk.utility().name, pages(first, last))
+        title = words.count(len(files[place]), "bill")
+        with workers.shared(desk, workers.parts_of(files[place], DRAWN_AT_A_TIME), work, report) as parts:
+            pdf = bound(title, author, parts)
         return Document(title, "bills.pdf", pdf.data, pdf.piece_pages)
 
-    for first in range(0, len(listed), BILLS_TO_A_FILE):
-        yield document(first, min(first + BILLS_TO_A_FILE, len(listed)))
+    return map(document, range(len(files)))
 
 
 def save_batch(desk: Desk, listed: Sequence[Mailing], path: Path, progress: Progress = no_progress) -> list[Path]:

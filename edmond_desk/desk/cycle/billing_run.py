@@ -1,40 +1,33 @@
 """The billing run. Every active account ends billed or held with its reason. Small batches are stored as it goes."""
 
-import logging
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
 
-from edmond_desk.desk.bills.issue import records_for, refuse_samples, store_issued
-from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import batches, load_files
+from edmond_desk.desk.bills.issue import numbered, store_issued
+from edmond_desk.desk.core import workers
+from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.cycle import readiness
 from edmond_desk.desk.cycle.outcomes import AccountOutcome, RunResult
-from edmond_desk.desk.cycle.readiness import Held
-from edmond_desk.ledger.issued import IssuedBill
-from edmond_desk.ledger.postings import Entry
-from edmond_desk.store import bills, office_records, orders, runs, search
+from edmond_desk.desk.cycle.priced_accounts import PricedAccount, RunCycle, price_accounts
+from edmond_desk.store import bills, office_records, runs, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.figures import to_cents
-from edmond_desk.values.office.holds import Fix, Hold
-from edmond_desk.values.office.orders import OrderKind, ServiceOrder
 from edmond_desk.values.office.utility import Run
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled, Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
+__all__ = ["RunCycle"]
+
+PRICED_AT_A_TIME = 200
+STORED_AT_A_TIME = 50
+"""Few enough that a payment at another counter hardly waits."""
+_MOST_TRIES = 3
 WAITING = "Another billing run is in progress. This one will wait for it, and then bill what is left."
 _SUPERVISOR_TASK = "issue a run's bills"
-
-
-class RunCycle(Record, frozen=True):
-    month: RevenueMonth
-    cycle: str = ""
-    """With none, all cycles."""
-    held_back: frozenset[int] = frozenset()
-    """Accounts to leave unbilled."""
 
 
 class RunStopped(Canceled):
@@ -45,78 +38,26 @@ class RunStopped(Canceled):
         self.issued = issued
 
 
-class _Batch:
-    """Accounts that are priced and stored together. With no `run_id`, it is a trial."""
+class _Part(Record, frozen=True):
+    """Accounts that were priced together, and the records' serial at that moment."""
 
-    def __init__(self, command: RunCycle, run_id: int | None) -> None:
-        self.command, self.run_id = command, run_id
-        self.outcomes: list[AccountOutcome] = []
-        self.holds: list[Hold] = []
-        self.issued: list[IssuedBill] = []
-        self.posted: list[Entry] = []
-
-    def hold(self, account_id: int, account: str, name: str, error: Exception) -> None:
-        self.holds.append(hold := readiness.hold_for(account_id, self.command.month, _as_refusal(error, account)))
-        self.outcomes.append(AccountOutcome(account_id, account, name, None, hold.reason, hold.fix, hold.factor))
+    ids: Sequence[int]
+    serial: tuple[int, int]
+    priced: dict[int, PricedAccount]
 
 
-def _as_refusal(error: Exception, account: str) -> Refusal:
-    """One account must never stop the rest, whatever is wrong with it."""
-    if isinstance(error, Refusal):
-        return error
-    logging.getLogger(__name__).error("Account %s could not be billed", account, exc_info=error)
-    return Refusal(f"Edmond Desk hit an internal error ({type(error).__name__}). Try to bill it with Enter Read.")
-
-
-def _files(db: Db, ids: Sequence[int], batch: _Batch) -> list[AccountFile]:
-    try:
-        return load_files(db, ids, to_bill=True)
-    except Exception as error:
-        if len(ids) != 1:
-            return [file for account_id in ids for file in _files(db, [account_id], batch)]
-        match = search.details(db, list(ids))[0]
-        batch.hold(match.account_id, match.account, match.name, error)
-        return []
-
-
-def _bill(office: Office, file: AccountFile, first_id: int, batch: _Batch, move_out: ServiceOrder | None) -> None:
-    account, command = file.account, batch.command
-    if account.id in command.held_back:
-        raise Held(f"{office.who} held this bill back for review.", Fix.HELD_BACK)
-    try:
-        draft = readiness.draft_for(office, file, command.month, command.cycle)
-    except Held as held:
-        if held.fix is Fix.READ:  # The order's closing read is the one to get.
-            readiness.refuse_past_move_out(move_out, office.today)
-        raise
-    readiness.refuse_past_move_out(move_out, draft.inputs.period.end)
-    warnings = " ".join(readiness.warnings_for(office, file, draft))
-    if batch.run_id:
-        issued, posted = records_for(office, file, draft, first_id, f"run/{batch.run_id}/{account.id}")
-        batch.issued += issued
-        batch.posted += posted
-    else:
-        refuse_samples(office, draft)
-    batch.outcomes.append(
-        AccountOutcome(account.id, account.number, file.customer.name, to_cents(draft.bill.total), warnings)
-    )
-
-
-def _price(db: Db, office: Office, ids: Sequence[int], command: RunCycle, run_id: int | None) -> _Batch:
-    batch, first_id = _Batch(command, run_id), bills.next_id(db)
-    leaving = {order.account_id: order for order in orders.still_open(db, [OrderKind.TURN_OFF]) if order.booking}
-    for file in _files(db, runs.unbilled_ids(db, command.month, command.cycle, ids), batch):
-        try:
-            _bill(office, file, first_id + len(batch.issued), batch, leaving.get(file.account.id))
-        except Exception as error:
-            batch.hold(file.account.id, file.account.number, file.customer.name, error)
-    return batch
+def _price(command: RunCycle, run_id: int | None, desk: Desk, ids: Sequence[int]) -> _Part:
+    with desk.database.reading() as db:
+        return _Part(ids, office_records.serial(db), price_accounts(db, load_office(desk, db), ids, command, run_id))
 
 
 def tried(db: Db, office: Office, month: RevenueMonth, cycle: str, progress: Progress) -> RunResult:
-    outcomes = []
-    for ids in batches(runs.unbilled_ids(db, month, cycle), progress):
-        outcomes += _price(db, office, ids, RunCycle(month, cycle), None).outcomes
+    """A trial in one view of the records, and so on one core."""
+    outcomes = [
+        account.outcome
+        for ids in batches(runs.unbilled_ids(db, month, cycle), progress)
+        for account in price_accounts(db, office, ids, RunCycle(month, cycle), None).values()
+    ]
     return RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), None)
 
 
@@ -129,21 +70,44 @@ def _check_cycle(office: Office, cycle: str) -> None:
 def trial_run(desk: Desk, month: RevenueMonth, cycle: str = "", progress: Progress = no_progress) -> RunResult:
     """Prices every bill and stores nothing. With no cycle, all of them."""
     with desk.database.reading() as db:
-        _check_cycle(office := load_office(desk, db), cycle)
-        return tried(db, office, month, cycle, progress)
+        _check_cycle(load_office(desk, db), cycle)
+        unbilled, so_far = runs.unbilled_ids(db, month, cycle), runs.month_bills(db, month, cycle)
+    work = partial(_price, RunCycle(month, cycle), None)
+    with workers.shared(desk, workers.parts_of(unbilled, PRICED_AT_A_TIME), work, progress) as parts:
+        outcomes = [account.outcome for part in parts for account in part.priced.values()]
+    return RunResult(month, cycle, outcomes, *so_far, None)
 
 
-def _issue(desk: Desk, ids: Sequence[int], command: RunCycle, run_id: int) -> list[AccountOutcome]:
-    """Priced outside the lock, so the counter waits only for the storing; and again inside if anyone wrote since."""
-    with desk.database.reading() as db:
-        serial, batch = office_records.serial(db), _price(db, load_office(desk, db), ids, command, run_id)
-    with desk.writing(_SUPERVISOR_TASK) as db:
-        if office_records.serial(db) != serial:
-            batch = _price(db, load_office(desk, db), ids, command, run_id)
-        store_issued(db, batch.issued, batch.posted, run_id)
-        if command.month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
-            runs.put_holds(db, batch.holds)
-    return batch.outcomes
+def _brought_up_to_date(desk: Desk, db: Db, part: _Part, command: RunCycle, run_id: int) -> _Part:
+    changed = trail.changed_since(db, part.serial, part.ids)
+    again = price_accounts(db, load_office(desk, db), changed, command, run_id) if changed else {}
+    unchanged = {key: account for key, account in part.priced.items() if key not in changed}
+    return _Part(part.ids, office_records.serial(db), unchanged | again)
+
+
+def _issue(desk: Desk, part: _Part, command: RunCycle, run_id: int) -> list[AccountOutcome]:
+    """The lock is held only to store. An account that changed meanwhile is priced again with the lock let go.
+
+    Only where that keeps happening is it priced under the lock, so that the run is sure to end.
+    """
+    tries = count(1)
+    while True:
+        with desk.writing(_SUPERVISOR_TASK) as db:
+            if next(tries) > _MOST_TRIES:
+                return _store(desk, db, _brought_up_to_date(desk, db, part, command, run_id), command, run_id)
+            if not trail.changed_since(db, part.serial, part.ids):
+                return _store(desk, db, part, command, run_id)
+        with desk.database.reading() as db:
+            part = _brought_up_to_date(desk, db, part, command, run_id)
+
+
+def _store(desk: Desk, db: Db, part: _Part, command: RunCycle, run_id: int) -> list[AccountOutcome]:
+    accounts = [part.priced[key] for key in part.ids if key in part.priced]
+    issued, posted = numbered([account.records for account in accounts if account.records], bills.next_id(db))
+    store_issued(db, issued, posted, run_id)
+    if command.month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
+        runs.put_holds(db, [account.hold for account in accounts if account.hold])
+    return [account.outcome for account in accounts]
 
 
 def stopped_after(issued: int) -> str:
@@ -188,9 +152,14 @@ def _run(desk: Desk, command: RunCycle, outcomes: list[AccountOutcome], progress
         run_id = runs.add(db, Run(month, cycle, desk.now(), desk.who))
     with desk.database.reading() as db:
         unbilled = runs.unbilled_ids(db, month, cycle)
-    for ids in batches(unbilled, progress):
-        outcomes += _issue(desk, ids, command, run_id)
-    with desk.writing(_SUPERVISOR_TASK) as db:
+    work = partial(_price, command, run_id)
+    with workers.shared(desk, workers.parts_of(unbilled, PRICED_AT_A_TIME), work, progress) as parts:
+        for part in parts:
+            for ids in workers.parts_of(part.ids, STORED_AT_A_TIME):
+                outcomes += _issue(desk, _Part(ids, part.serial, part.priced), command, run_id)
+    with desk.database.reading() as db:
         result = RunResult(month, cycle, outcomes, *runs.month_bills(db, month, cycle), run_id)
-        desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=result.summary)
+    summary = result.summary
+    with desk.writing(_SUPERVISOR_TASK) as db:
+        desk.log(db, f"Run of {month.label}", f"Cycle {cycle}" if cycle else "All cycles", after=summary)
     return result

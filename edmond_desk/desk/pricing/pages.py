@@ -33,6 +33,7 @@ from edmond_desk.ledger.issued import (
     Page,
     ServiceSection,
     Summary,
+    bill_number,
     usage_chart,
 )
 from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, balance, transfer
@@ -228,7 +229,7 @@ def pages_for(
             Page(
                 utility=office.letterhead,
                 kind=kind,
-                number="" if first_id is None else f"{first_id + index:07}",
+                number="" if first_id is None else bill_number(first_id + index),
                 account=file.account.number,
                 mail_to=file.mail_to,
                 service_address=file.premise.address,

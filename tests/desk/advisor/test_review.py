@@ -1,7 +1,5 @@
 """The whole-book review stops early where it can, and must still say what each customer's own comparison says."""
 
-import multiprocessing
-
 import pytest
 
 from edmond_desk.advice.verdicts import Outlook, Verdict, verdict
@@ -12,6 +10,7 @@ from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.loader import open_ids
 from edmond_desk.desk.services.subjects import on_standby
 from edmond_desk.values.progress import Canceled
+from tests.desk.sharing import leave_all_to_a_worker, worker_processes
 
 pytestmark = pytest.mark.long
 _REVIEWS = {}
@@ -62,8 +61,7 @@ def test_the_review_agrees_with_each_customers_comparison(demo, alone):
 
 
 def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, alone, backend, monkeypatch):
-    monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
-    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    leave_all_to_a_worker(monkeypatch)
     monkeypatch.setattr(review, "_finding", pytest.fail)  # In this process alone.
     assert alone.findings
     assert review.review_book(demo) == alone
@@ -74,7 +72,7 @@ def test_a_review_shared_among_processes_is_the_same_and_can_be_stopped(demo, al
     if backend.name == "sqlite":
         with pytest.raises(Canceled):
             review.review_book(demo, stop)
-    assert multiprocessing.active_children() == []
+    assert worker_processes() == []
 
 
 @pytest.mark.sqlite
@@ -83,5 +81,5 @@ def test_a_review_goes_on_alone_where_no_process_will_start(demo, alone, monkeyp
         raise OSError
 
     monkeypatch.setattr(workers, "FEWEST_TO_SHARE", 1)
-    monkeypatch.setattr(workers, "ProcessPoolExecutor", refuse)
+    monkeypatch.setattr(workers, "Worker", refuse)
     assert review.review_book(demo) == alone

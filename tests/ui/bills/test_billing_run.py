@@ -2,13 +2,11 @@
 
 import re
 from collections import Counter
-from functools import partial
 from threading import Event
 
 import pytest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.cycle.cycles import SaveCycle, save_cycle
@@ -102,7 +100,7 @@ def test_the_counter_works_on_during_a_run_and_a_stopped_run_says_how_far_it_got
         return outcomes
 
     monkeypatch.setattr(billing_run, "_issue", paused)
-    monkeypatch.setattr(billing_run, "batches", partial(batches, size=10))
+    monkeypatch.setattr(billing_run, "PRICED_AT_A_TIME", 10)
     clerk.press("F8")
     ready = clerk.screen.review.bills
     clerk.press("Ctrl+Return", wait=False)
