@@ -24,7 +24,7 @@ HARMLESS = {
         outbox_work.queue_copy""",
     "They only charge, or collect what is owed": """
         billing_run._issue billing_run._run late_charges.post_late_charges recurring.add_recurring_charge
-        starts.start_service restarts.resume_service
+        starts.start_service
         payment_plans.cancel_payment_plan bank_files.write_bank_file bank_files.mark_sent
         bank_files.withdraw_bank_file bank_files._deliver enrollments.set_bank_draft passphrase.set_passphrase
         replies.review_reply""",

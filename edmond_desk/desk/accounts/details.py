@@ -169,6 +169,7 @@ def _concede_edits(
     exemptions = {"Exempt from late charges": account.late_exempt, "Tax district": not taxed}
     terms = {fact.label: bool(before[fact.label]) for fact in PREMISE_FACTS}  # Filling in a blank lowers nothing.
     terms |= dict.fromkeys(("Service starts", "Billed by the old system to"), account.first_day > was.first_day)
+    terms |= {label: not after[label] for label in ("Cycle", "Route")}  # Nobody would be sent to read the meter.
     for kind, may_lower in ((Concession.EXEMPTION, exemptions), (Concession.TERMS, terms)):
         if changed := [label for label, lowers in may_lower.items() if lowers and before[label] != after[label]]:
             detail = "; ".join(f"{label}: {after[label] or 'blank'}" for label in changed)

@@ -17,12 +17,13 @@ from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.desk.reads.account_reads import store_difference
 from edmond_desk.desk.services.meters import opening_reads
 from edmond_desk.desk.services.starts import ServiceSaved, put_opening_read
-from edmond_desk.metering.registers import check_fits
+from edmond_desk.metering.registers import check_fits, register_use
 from edmond_desk.store import accounts, bills
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.metering import meters
 from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Meter, Read, ServiceBreak
+from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import measure
 from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.refusal import Problems, Refusal
@@ -71,6 +72,7 @@ def resume_service(desk: Desk, command: ResumeService) -> ServiceSaved:
             raise Refusal("This service is already running. Open the account again.")
         if command.start:
             _start_again(db, office, account, file, command.start, command.opening_reads)
+            _concede_skipped_use(desk, db, file, command)
             what = f"{file.service.label} service started again on {words.day(command.start)}"
         elif is_stop_billed(account, file):
             raise Refusal("The account has since been billed without this service. Use Start Again.")
@@ -100,6 +102,19 @@ def _start_again(
             put_opening_read(db, file, opening_reads(meter, {name: values[key]}, start, office.who)[0], key)
     problems.refuse_if_any()
     accounts.set_break(db, ServiceBreak(file.account.id, file.billed_to, start, file.key))
+
+
+def _concede_skipped_use(desk: Desk, db: Db, file: ServiceFile, command: ResumeService) -> None:
+    """What the dials turned while the service was stopped is on no bill."""
+    for meter, name in dials_of(file):
+        last, opening = (
+            file.reads.get((meter.id, name, file.billed_to)),
+            command.opening_reads[register_key(meter, name)],
+        )
+        if last and last.value != opening:
+            used = register_use("", name, last.value, opening, meter.multiplier, meter.dials).usage
+            what = f"Meter {meter.number}: {quantity(used, measure(name).unit)} while the service was stopped"
+            concede(desk, db, Concession.UNBILLED_USE, file.account.id, None, what, command.reason)
 
 
 def remove_service(desk: Desk, command: RemoveService) -> ServiceSaved:

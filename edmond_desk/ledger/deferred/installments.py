@@ -102,7 +102,7 @@ def deferred_past(
             plan = _follow(entries, entry, terms, due_on, corrected, through=due_on)
             later = (debt.cents for debt in plan.unpaid if debt.installment and debt.due_on > due_on)
             return sum(later) if plan.status is PlanStatus.KEPT else 0
-        if charge_place is not None and charge_place < entry.id:
+        if charge_place is not None and charge_place <= entry.id:
             continue
         plan = _follow(entries, entry, terms, charged_on, corrected, through=charged_on)
         if plan.status in (PlanStatus.KEPT, PlanStatus.PAID):

@@ -1,5 +1,7 @@
 """The less obvious ways to spare a friend, each of which takes a supervisor or is on the month's report."""
 
+from datetime import date
+from decimal import Decimal
 from uuid import uuid4
 
 import pytest
@@ -17,6 +19,8 @@ from edmond_desk.desk.orders.attention import order_alerts
 from edmond_desk.desk.orders.cutoff_batch import OrderCutoffs, order_cutoffs
 from edmond_desk.desk.output.papers import kept_document
 from edmond_desk.desk.pricing.metered_usage import register_key
+from edmond_desk.desk.services.restarts import ResumeService, resume_service
+from edmond_desk.desk.services.starts import StopService, stop_service
 from edmond_desk.store import trail
 from edmond_desk.values.accounts import Customer
 from edmond_desk.values.office.holds import Fix
@@ -25,13 +29,25 @@ from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSupervisor
 from tests import account_forms, homes
 from tests.conftest import clock
-from tests.desk_tasks import everything_in, file_of, hire, is_sound, open_account, pay, read_form, set_factors, take_in
+from tests.desk_tasks import (
+    bill_month,
+    everything_in,
+    file_of,
+    hire,
+    is_sound,
+    open_account,
+    pay,
+    read_form,
+    set_factors,
+    take_in,
+)
 from tests.money_forms import adjust, move_out_on
 from tests.order_forms import book_move_in, book_move_out, complete, cut_off, order, orders_of, three_past_due
+from tests.plan_forms import make_plan
 from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.sqlite
-USUAL = {"kwh": 22000, "kw": 70}
+USUAL, SUNNY = {"kwh": 22000, "kw": 70}, {"reason": "Sunny"}
 
 
 @pytest.fixture
@@ -61,6 +77,17 @@ def test_a_low_read_is_no_easier_by_file_by_estimate_or_by_keying_over(staff, tm
         set_factors(sue, month)
     account_forms.issue_bill(cal, 1, read_form(cal, 1, "2026-03-01", kwh=19000, kw=60) | {"month": "2026-03"})
     assert reported(sue)[2:] == [("Low read", 1), ("Revenue month changed", 1)]
+
+
+def test_a_service_that_is_stopped_and_started_again_sheds_no_use_unseen(staff):
+    sue, cal = staff
+    homes.offer_schedules(sue)
+    home = homes.open_home(sue, services=("W-1",))
+    bill_month(sue, home, "2026-01", kwh=1000, gallons=5000)
+    stop_service(sue, StopService(uuid4().hex, home, "water", date(2026, 2, 1), "Away"))
+    key = register_key(file_of(sue, home).service("water").meters[0], "gallons")
+    resume_service(cal, ResumeService(uuid4().hex, home, "water", cal.today(), "Back", {key: Decimal(45000)}))
+    assert reported(sue) == [("Use billed to no one", home)]
 
 
 def test_a_move_sheds_no_debt_and_no_use_unseen(staff):
@@ -103,6 +130,12 @@ def test_a_credit_reference_follows_a_transfer(staff):
     letter = " ".join(pdf_text(kept_document(sue, written.paper_id).pdf).split())
     for said in ("began on Jan 1, 2026", "1 late payment", "1 cutoff", "$1,415.00 is past due"):
         assert said in letter
+
+
+def test_a_plan_does_not_wipe_a_late_payment_from_a_reference(staff):
+    sue, _ = staff
+    make_plan(sue, 1, "1415", 4, "2026-03-22")
+    assert credit_reference.payment_record(file_of(sue, 1), sue.today(), []).late_payments == 1
 
 
 def test_a_cutoff_of_one_service_says_so_and_that_service_is_reconnected(staff):

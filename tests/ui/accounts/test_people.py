@@ -115,7 +115,8 @@ def test_a_move_in_warns_of_written_off_debt_moves_it_and_takes_the_deposit_and_
     assert "Choose whether to move the debt" in clerk.beside("Account 0000001")
     clerk.fill({"Account 0000001": "Move it"})
     clerk.click(MOVE_IN)
-    assert all(amount in clerk.paper for amount in ("$150.00", "$25.00", "$175.00", "Change"))
+    assert all(amount in clerk.paper for amount in ("$150.00", "$175.00", "Change", "Connect fee $25.00"))
+    assert "from account 0000001 $3,769.68 Remaining balance $3,769.68" in clerk.paper
     old, new = file_of(desk, 1), file_of(desk, 2)
     assert (old.balance, written_off(old.entries), new.balance, new.deposit) == (0, 0, 3769_68, 150_00)
     assert aging.unpaid(new.entries, desk.today())[0].due_on == date(2027, 1, 9)

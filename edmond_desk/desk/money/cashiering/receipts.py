@@ -83,7 +83,8 @@ def _rows(ledger: Sequence[Entry], own: Sequence[Entry]) -> _Rows:
     through = [entry for entry in ledger if entry.id <= own[-1].id]
     if paid := [entry for entry in own if entry.cents()]:
         recoveries = {recovery_request(entry.id) for entry in paid}
-        posted = [entry for entry in ledger if entry in paid or entry.request_id in recoveries]
+        along = _opened_with(ledger, paid[0])
+        posted = [entry for entry in ledger if entry in paid or entry in along or entry.request_id in recoveries]
         owed = balance(through) + balance(entry for entry in posted if entry.id > own[-1].id)
         rows += [(say("Previous balance"), dollars(owed - balance(posted)))]
         rows += [(entry.memo, dollars(entry.cents())) for entry in posted]
@@ -95,6 +96,13 @@ def _rows(ledger: Sequence[Entry], own: Sequence[Entry]) -> _Rows:
         rows += [(entry.memo, money(amount_of(entry))) for entry in deposits]
         rows += [(say("Deposit held"), dollars(-balance(through, Book.DEPOSITS)))]
     return tuple(rows)
+
+
+def _opened_with(ledger: Sequence[Entry], paid: Entry) -> list[Entry]:
+    """For the payment that opens an account: its connect fee, and any old debt that the same write moved to it."""
+    opening, is_opening, _ = paid.request_id.rpartition("/paid")
+    prefixes = (f"{opening}/fee", f"{opening}/debt/")
+    return [entry for entry in ledger if is_opening and entry.request_id.startswith(prefixes)]
 
 
 def _tender_rows(pieces: Sequence[tuple[ReceiptPart, Entry]], undone: set[int | None]) -> Iterator[tuple[str, str]]:
