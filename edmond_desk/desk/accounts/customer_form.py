@@ -9,6 +9,10 @@ from edmond_desk.values.accounts import Address, Customer
 
 MAILING = "mail_"
 """What the keys of a mailing address start with."""
+_WHOLE_ADDRESS = re.compile(
+    r"(?P<street>.{1,80}),(?P<city>[^,]{1,40}?),? (?P<state>[A-Za-z]{2}),? (?P<zip>[0-9][0-9 -]{4,9})"
+)
+"""As it is typed or pasted into the first box."""
 
 
 def printed_field(form: Form, key: str, label: str, hint: str = "") -> Field:
@@ -52,6 +56,12 @@ def contact_section(form: Form) -> Section:
 
 
 def read_address(reader: Reader, prefix: str = "") -> Address:
+    whole = _WHOLE_ADDRESS.fullmatch(reader.given(f"{prefix}street"))
+    if whole and not any(reader.given(prefix + key) for key in ("city", "state", "zip")):
+        parts = Reader({prefix + key: text for key, text in whole.groupdict().items()})
+        address = read_address(parts, prefix)
+        if not parts.fields:
+            return address
     street, city = reader.text(f"{prefix}street", "street address", 80), reader.text(f"{prefix}city", "city", 40)
     state, zip_code = reader.given(f"{prefix}state").upper(), reader.given(f"{prefix}zip")
     if not re.fullmatch("[A-Z]{2}", state):

@@ -1,5 +1,7 @@
 """The Move Out form, with the final bill beside it, and the commands that it and its undoing spell."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.customer_form import MAILING, address_fields, address_form, read_mailing_address
@@ -40,6 +42,17 @@ class FinalBill(LiveBill):
             self._landlord = landlord_of(db, self.file)
         self._form: Form = {}
         self._whole = self.file
+
+    @property
+    def billed_to(self) -> date:
+        return self._whole.billed_to
+
+    @property
+    def has_read_waiting(self) -> bool:
+        """From before the day on the form, which then cannot be the move-out's."""
+        today, waiting = self.office.today, self._whole.waiting_days
+        day = Reader(self._form).value("end", typed.parse_date, today)
+        return bool(waiting) and waiting[0] < day <= today and not is_series(waiting)
 
     def stored_form(self) -> dict[str, str]:
         """On the day of a read that is waiting, or else today."""
@@ -106,7 +119,7 @@ class FinalBill(LiveBill):
             and not is_series(file.waiting_days)
             and trial.period.end < self.office.today
         ):
-            waiting = "This is the date of a read that is waiting. For a later move-out, bill that read first."
+            waiting = "This is the date of a read that is not billed yet. If the customer leaves later, change it."
             day = replace(day, warning=waiting)
         return [
             Section("Move-out", (day,)),

@@ -25,6 +25,7 @@ from edmond_desk.store import accounts, orders
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Account
 from edmond_desk.values.office.orders import OrderKind, ServiceOrder
+from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
 
 BOOKING_SECTION = Section("Service order", (assignee_field(()), INSTRUCTIONS))
@@ -44,6 +45,11 @@ class BookableBill(FinalBill):
             held="This books the move, and opens a service order for that day. The account stays active until the "
             "read comes back, and the final bill is issued then."
         )
+
+    def date_field(self, label: str, period: Period | None) -> Field:
+        field = super().date_field(label, period)
+        hint = "The crew takes the read on that day." if self.is_ahead else f"{field.hint}. You can book a later date."
+        return replace(field, hint=hint)
 
 
 def is_ahead(office: Office, form: Form, key: str) -> bool:

@@ -8,7 +8,7 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cutoffs import reason_to_cancel
 from edmond_desk.desk.orders.weather import Weather, weather_on
-from edmond_desk.store import accounts, orders
+from edmond_desk.store import accounts, orders, people
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account
@@ -33,6 +33,12 @@ class ListedOrder(Record, frozen=True):
     obstacle: str = ""
     """Why an open cutoff must not be made."""
     reads: tuple[OrderRead, ...] = ()
+    handover: str = ""
+    """For an open move, whether the crew turns the service off or on."""
+
+    @property
+    def instructions(self) -> str:
+        return ". ".join(filter(None, (self.handover, self.order.instructions)))
 
     @property
     def target(self) -> str:
@@ -44,7 +50,7 @@ class ListedOrder(Record, frozen=True):
     def summary(self) -> str:
         order = self.order
         lines = [
-            f"{order.title} was opened by {order.ordered_by} on {words.day(order.ordered_on)}. {order.instructions}"
+            f"{order.title} was opened by {order.ordered_by} on {words.day(order.ordered_on)}. {self.instructions}"
         ]
         if order.closed_on:
             when = " at ".join(filter(None, (words.day(order.closed_on), order.closed_time)))
@@ -115,10 +121,24 @@ def listed(db: Db, office: Office, found: Sequence[ServiceOrder], today: Weather
     lines = []
     for order, (account, customer, premise) in zip(found, heads, strict=True):
         status, obstacle = _standing(order, today, lapsed.get(order.id, ""))
-        lines.append(
-            ListedOrder(order, account, customer.name, premise.street, status, obstacle, tuple(reads[order.id]))
-        )
+        read, handover = tuple(reads[order.id]), _handover(db, order, account)
+        lines.append(ListedOrder(order, account, customer.name, premise.street, status, obstacle, read, handover))
     return lines
+
+
+def _handover(db: Db, order: ServiceOrder, account: Account) -> str:
+    """As things now stand, since an owner or the next tenant may be recorded after the booking."""
+    if not (order.booking and order.is_open):
+        return ""
+    if order.kind is OrderKind.TURN_ON:
+        return "Turn the service on if it is off"
+    arriving = orders.booked_at(db, account.premise_id, OrderKind.TURN_ON)
+    if arriving and arriving.day <= order.day:
+        return "Do not turn the service off, since the next tenant takes it over"
+    owner, reverts = people.owner_of(db, account.premise_id)
+    if owner and reverts and owner.id != account.customer_id:
+        return "Do not turn the service off, since it goes to the owner"
+    return "Turn the service off"
 
 
 def _standing(order: ServiceOrder, today: Weather, lapsed: str) -> tuple[str, str]:

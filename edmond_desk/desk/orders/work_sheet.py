@@ -7,7 +7,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.orders.order_list import listed
+from edmond_desk.desk.orders.order_list import ListedOrder, listed
 from edmond_desk.desk.orders.scheduling import meters_for
 from edmond_desk.desk.orders.weather import weather_on
 from edmond_desk.desk.output.papers import report_document
@@ -49,10 +49,10 @@ def work_sheet(desk: Desk, order_ids: Sequence[int], progress: Progress = no_pro
         by_id = {order.id: order for order in orders.still_open(db)}
         wanted = [by_id[order_id] for order_id in order_ids if order_id in by_id]
         lines = listed(db, office, wanted, weather_on(db, office, office.today))
-        wanted = [line.order for line in lines if not line.obstacle]
-        files = files_of(db, [order.account_id for order in wanted], progress)
-        rows = [row for order, file in zip(wanted, files, strict=True) for row in _rows(office, file, order)]
-    days, left_off = [max(order.day, office.today) for order in wanted], ""
+        going = [line for line in lines if not line.obstacle]
+        files = files_of(db, [line.account.id for line in going], progress)
+        rows = [row for line, file in zip(going, files, strict=True) for row in _rows(office, file, line)]
+    days, left_off = [max(line.order.day, office.today) for line in going], ""
     if held := [line.obstacle for line in lines if line.obstacle]:
         left_off = " ".join((f"The work sheet leaves off {words.count(len(held), 'cutoff')}.", *dict.fromkeys(held)))
     if not rows:
@@ -66,8 +66,8 @@ def work_sheet(desk: Desk, order_ids: Sequence[int], progress: Progress = no_pro
     return WorkSheet(report_document(desk, report), left_off)
 
 
-def _rows(office: Office, file: AccountFile, order: ServiceOrder) -> Iterator[tuple[str, ...]]:
-    account = file.account
+def _rows(office: Office, file: AccountFile, line: ListedOrder) -> Iterator[tuple[str, ...]]:
+    account, order = file.account, line.order
     customer = f"{file.premise.street}. {file.customer.name}, account {account.number}"
     if alerts := " ".join(note.text for note in file.alerts_on(office.today)):
         customer += f". ALERT: {alerts}"
@@ -78,7 +78,7 @@ def _rows(office: Office, file: AccountFile, order: ServiceOrder) -> Iterator[tu
         work.append(f"{dollars(aging.past_due(file.entries, office.today))} past due")
     if order.day > office.today:
         work.append(f"Not before {words.day(order.day)}")
-    work += filter(None, (order.instructions.rstrip("."), order.assignee and f"For {order.assignee}"))
+    work += filter(None, (line.instructions.rstrip("."), order.assignee and f"For {order.assignee}"))
     head = (str(order.id), account.route_and_stop, customer, ". ".join(work))
     for meter, last in (*_registers(file, order), ("Done by, and time", "")):
         yield (*head, meter, last, "")

@@ -4,6 +4,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QTimer
 
+from edmond_desk.desk.accounts.move_out_form import FinalBill
 from edmond_desk.desk.bills.live_bill import LiveBill, Trial
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.output import pdfs
@@ -16,6 +17,7 @@ from edmond_desk.ui.widgets.parts import Level, Notices, TextRole, card, label
 from edmond_desk.values.refusal import Refusal
 
 L = TypeVar("L", bound=LiveBill)
+F = TypeVar("F", bound=FinalBill)
 _PAUSE_MS = 500
 
 
@@ -34,7 +36,7 @@ class LiveBillScreen(FormScreen, Generic[L]):
         beside.layout().addWidget(self.view, 1)  # type: ignore[union-attr, call-arg]
         self._factor = self.offer("Enter the Factor", self._enter_factor)
         self._gap = self.offer("Fill the Gap", self._fill_gap)
-        self.offer(actions.PRINT, self._preview, "Preview Bill")
+        self.preview_button = self.offer(actions.PRINT, self._preview, "Preview Bill")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._stop_typing)
         self.form.editing.connect(self._start_typing)
@@ -108,3 +110,24 @@ class LiveBillScreen(FormScreen, Generic[L]):
     def _enter_factor(self) -> None:
         if self.trial.needs_factor:
             self.shell.go(to.MonthlyFactors(*self.trial.needs_factor))
+
+
+class FinalBillScreen(LiveBillScreen[F]):
+    """A read that is waiting must be billed before a later move-out, so the screen leads there and back."""
+
+    def __init__(self, shell: Shell, title: str, live: F) -> None:
+        super().__init__(shell, title, live)
+        self._bill_first = self.offer("Bill the Waiting Read", lambda: shell.go(to.ReadEntry(self.account_id)))
+
+    def show_trial(self) -> None:
+        super().show_trial()
+        self._bill_first.setVisible(self.live.has_read_waiting)
+
+    def refresh(self) -> None:
+        was, typed = self.live.billed_to, self.form.changes()
+        super().refresh()
+        if self.live.billed_to != was:
+            self.saved()
+            self.fill()
+            self.form.load(self._initial, typed)
+            self.form.edited.emit("")

@@ -89,7 +89,6 @@ class FormView(QScrollArea):
                 break
 
     def _draw(self, sections: list[Section]) -> None:
-        sections = [section for section in sections if section.fields]
         old, self.rows = self.rows, {}
         for section in sections:
             for field in section.fields:
@@ -125,6 +124,8 @@ class FormView(QScrollArea):
             heading.deleteLater()
         self._headings = []
         for index, section in enumerate(sections):
+            if not section.fields:  # It still counts toward the split, or others would change columns as it fills.
+                continue
             side = self._columns[-1 if index >= self._split else 0]
             side.addSpacing(8 if side.count() else 0)
             if section.title:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from PySide6.QtCore import QDate, Qt
-from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtGui import QFont, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QLineEdit
 
 from edmond_desk.ui.widgets.icons import icon
@@ -40,6 +40,10 @@ def _open_calendar(box: QLineEdit, pick: Pick) -> None:
     calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
     for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
         calendar.setWeekdayTextFormat(weekend, calendar.weekdayTextFormat(Qt.DayOfWeek.Monday))
+    today = calendar.weekdayTextFormat(Qt.DayOfWeek.Monday)
+    today.setFontWeight(QFont.Weight.Bold)
+    today.setFontUnderline(True)
+    calendar.setDateTextFormat(QDate.currentDate(), today)
     with suppress(Refusal):  # It then opens on today.
         day = typed.parse_date(box.text())
         calendar.setSelectedDate(QDate(day.year, day.month, day.day))

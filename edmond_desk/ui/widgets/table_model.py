@@ -20,6 +20,7 @@ from edmond_desk.values.record import Record
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 _TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_CHECKED = Qt.ItemDataRole.CheckStateRole.value
 _ALIGNMENT, _WHOLE_ROW = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.UserRole.value
 
 
@@ -29,6 +30,8 @@ class Column(Record, frozen=True):
     title: str
     width: int = 0
     figures: bool = False
+    ticks: bool = False
+    """It shows a check box, which is checked where the cell has any text."""
 
 
 class LazyRows(Sequence[Sequence[str]], Generic[T]):
@@ -81,6 +84,9 @@ class RowModel(QStandardItemModel):
             return str(self.rows[self.order[index.row()]][index.column()])
         if role == _ALIGNMENT:
             return self._alignment(index.column())
+        if role == _CHECKED and self.columns[index.column()].ticks:
+            is_ticked = self.rows[self.order[index.row()]][index.column()]
+            return (Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked).value
         if role == _TIP and (text := self.rows[self.order[index.row()]][index.column()]):
             return tool_tip(text)
         return "\t".join(self.rows[self.order[index.row()]]) if role == _WHOLE_ROW else None

@@ -72,7 +72,7 @@ class ServiceOrder(Record, frozen=True):
     @property
     def work(self) -> str:
         if self.booking:
-            return "Turn on for move-in" if self.kind is OrderKind.TURN_ON else "Turn off for move-out"
+            return "Move-in" if self.kind is OrderKind.TURN_ON else "Move-out"
         return self.kind.label
 
     @property

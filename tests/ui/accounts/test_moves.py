@@ -154,3 +154,21 @@ def test_a_move_out_on_the_last_read_is_final_and_can_be_undone(in_town):
     file = file_of(desk, 1)
     assert (file.account.end, file.deposit, file.waiting_days, file.balance) == (None, 300_00, [date(2026, 12, 1)], 0)
     assert is_sound(desk)
+
+
+def test_a_move_out_leads_to_the_waiting_read_and_back_with_what_was_typed(sit_at, desk):
+    account = open_account(desk, start="2026-08-01")
+    for name in ("2026-08", "2026-09"):
+        set_factors(desk, name)
+    account_forms.save_reads(desk, account, read_form(desk, account, "2026-09-01", kwh=20000, kw=70))
+    (clerk := sit_at(desk)).open("example")
+    clerk.click("Move Out")
+    clerk.fill({"Move-out date": "9/12/26", "Forwarding address": "9 Far Rd, Apt 2, Broken Arrow, ok 74012"})
+    clerk.click("Bill the Waiting Read")
+    clerk.click("Issue Bill")
+    clerk.click("Close")
+    clerk.fill({"kWh": "27000", "kW demand": "70"})
+    clerk.click(MOVE_OUT)
+    assert "FINAL BILL Service ended on Sep 12, 2026." in clerk.paper
+    assert "9 Far Rd, Apt 2 Broken Arrow, OK 74012" in clerk.paper
+    assert clerk.window.unfinished == []

@@ -102,9 +102,10 @@ def test_a_drawer_that_is_over_is_counted_blind_and_then_checked_off(clerk, desk
     clerk.click("Finish Count")
     assert "$100.00 over" in clerk.sees()
     assert "is for the same amount" in clerk.sees()
-    clerk.click_row("Cash")
-    clerk.click("Check Off")
+    clerk.click_row("Cash")  # On its box.
     assert "1 of 5 checked off" in clerk.sees()
+    clerk.click("Check Off")
+    assert "2 of 5 checked off" in clerk.sees()
     clerk.fill({"Reason": "Not found"})
     clerk.click("Close Drawer")
     for text in ("Total deposit: $261.25", "Cash $161.25", "Check 501 $100.00 Total of 1 item", "Card A7 $45.10"):

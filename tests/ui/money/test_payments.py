@@ -101,6 +101,7 @@ def test_mailed_checks_post_only_against_their_control_total(clerk, desk):
     clerk.fill({"Account": "0000002", "Amount": "50", "Check number": "78"})
     clerk.click("Post Batch")
     assert "The batch of 2 checks for $1,465.00 is posted" in clerk.sees()
+    assert (clerk.title, clerk.screen.table.rows, clerk.focus.text()) == ("Check Batch", [], "")
     assert (file_of(desk, 1).entries[-1].day, file_of(desk, 2).balance) == (date(2026, 1, 30), -50_00)
     assert clerk.window.unfinished == []
 

@@ -62,6 +62,9 @@ def test_a_booked_move_out_waits_for_its_read_and_then_reverts_to_the_landlord(c
     clerk.click("Book Move-Out")
     assert "Moving out Feb 26, 2026" in clerk.sees()
     assert (file_of(desk, 1).account.end, len(file_of(desk, 1).headers)) == (None, 1)
+    clerk.click("Print Work Sheet")
+    assert "MOVE-OUT. Not before Feb 26, 2026. Do not turn the service off" in clerk.paper
+    clerk.press("Esc")
 
     clock.go_to("2026-02-27")
     clerk.click("Complete Order")
@@ -87,8 +90,9 @@ def test_a_booked_tenant_follows_the_move_out_from_the_same_read(clerk, desk):
     assert "The payment is on the new account, 0000002." in clerk.sees()
     assert (file_of(desk, 2).deposit, file_of(desk, 2).meters) == (150_00, [])
     clerk.press("Esc")
-    assert [one.work for one in orders_of(desk, 1)] == ["Turn off for move-out", "Turn on for move-in"]
-    clerk.click_row("Turn off")
+    assert [one.work for one in orders_of(desk, 1)] == ["Move-out", "Move-in"]
+    clerk.click_row("Move-out")
+    assert "Do not turn the service off, since the next tenant takes it over" in clerk.sees()
     clerk.click("Complete Order")
     clerk.fill({"Done by": "Joe", "kWh": "36000", "kW demand": "70"})
     clerk.click("Complete and Issue Final Bill")

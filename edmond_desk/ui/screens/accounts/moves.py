@@ -26,7 +26,7 @@ from edmond_desk.desk.orders.booking_form import (
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
-from edmond_desk.ui.base.live_bill import LiveBillScreen
+from edmond_desk.ui.base.live_bill import FinalBillScreen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.screens.accounts.opened import show_opened
 from edmond_desk.values import typed, words
@@ -37,7 +37,7 @@ def _booked(order: ServiceOrder) -> str:
     return f"The move is booked. {order.title} is open for {words.day(order.day)}."
 
 
-class MoveOutScreen(LiveBillScreen[BookableBill]):
+class MoveOutScreen(FinalBillScreen[BookableBill]):
     save_title = "Move Out and Issue Final Bill"
 
     def __init__(self, shell: Shell, account_id: int, transfer_to: int | None = None, new_tenant: bool = False) -> None:
@@ -59,6 +59,7 @@ class MoveOutScreen(LiveBillScreen[BookableBill]):
         super().show_trial()
         self._new_account.setVisible(self.form.values().get("to") == NEW_ADDRESS)
         self.save_button.rename("Book Move-Out" if self.live.is_ahead else self.save_title)
+        self.preview_button.setVisible(not self.live.is_ahead)
         self._book_now.setVisible(bool(self.trial.period and self.trial.period.end == self.live.office.today))
 
     def sections(self, form: Form) -> list[Section]:

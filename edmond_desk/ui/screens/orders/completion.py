@@ -12,7 +12,7 @@ from edmond_desk.desk.orders.rereads import RereadFinding, correction_form, find
 from edmond_desk.desk.output import pdfs
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.account_form import AccountForm
-from edmond_desk.ui.base.live_bill import LiveBillScreen
+from edmond_desk.ui.base.live_bill import FinalBillScreen
 from edmond_desk.ui.base.screen import Screen
 from edmond_desk.ui.base.shell import Shell
 from edmond_desk.ui.widgets import cells
@@ -80,7 +80,7 @@ class CompleteOrderScreen(AccountForm):
                 shell.go(to.MeterTestAdjustment(order.account_id, result), message)
 
 
-class CompleteMoveOutScreen(LiveBillScreen[FinalBill]):
+class CompleteMoveOutScreen(FinalBillScreen[FinalBill]):
     save_title = "Complete and Issue Final Bill"
 
     def __init__(self, shell: Shell, order: ServiceOrder) -> None:

@@ -122,7 +122,7 @@ class AccountOrdersScreen(_OrdersScreen):
     def _cells(self, line: ListedOrder) -> Sequence[str]:
         order = line.order
         number = cells.TableCell(str(order.id), order.id)
-        return number, cells.day(order.day), order.work, line.target, order.instructions, order.assignee, line.status
+        return number, cells.day(order.day), order.work, line.target, line.instructions, order.assignee, line.status
 
 
 class ServiceOrdersScreen(_OrdersScreen):

@@ -113,4 +113,10 @@ class CheckBatchScreen(FormScreen):
         self.write(lambda: post_check_batch(desk, command), self._posted)
 
     def _posted(self, posted: CheckBatchPosted) -> None:
-        self.done(f"The batch of {words.count(posted.checks, 'check')} for {dollars(posted.cents)} is posted.")
+        """It stays, ready for the next batch. The tab behind it may show some customer's change due."""
+        self.saved()
+        self._checks = []
+        self.load({})
+        self._list()
+        self.notices.say(f"The batch of {words.count(posted.checks, 'check')} for {dollars(posted.cents)} is posted.")
+        self.form.focus()

@@ -43,7 +43,7 @@ class DrawerScreen(FormScreen):
         self.key_figure, self.tiles = KeyFigure(), {name: Tile(name) for name in (*drawer_form.GROUPS, "Total")}
         self.table = Table(
             "Receipt journal",
-            *(Column("Found", 60), Column("Receipt", 80), Column("Name"), Column("Paid by", 160)),
+            *(Column("Found", 72, ticks=True), Column("Receipt", 80), Column("Name"), Column("Paid by", 160)),
             Column("Amount", 100, figures=True),
             empty="Nothing has gone through this drawer since it closed.",
         )
@@ -67,6 +67,7 @@ class DrawerScreen(FormScreen):
         ]
         self.form.edited.connect(self._show)
         self.table.chosen.connect(lambda _: shell.guard(self._tick))
+        self.table.clicked.connect(lambda cell: cell.column() or shell.guard(self._tick))
         self._show()
         self._warn()
 

@@ -107,7 +107,7 @@ def _figure(payment: TakeCounterPayment) -> tuple[str, str, str]:
     if change < 0:
         return "Still to collect", dollars(-change), f"{whole}What was received is less than {total}."
     if any(paid.tender == Tender.CASH for paid in payment.tenders):
-        return "Change due", dollars(change), f"{whole}From {dollars(cash + change)} in cash."
+        return "Change due", dollars(change), f"{whole}You received {dollars(cash + change)} in cash."
     how = words.series(dict.fromkeys(words.lower(TENDERS[paid.tender]) for paid in payment.tenders))
     return "Payment amount", total, f"{whole}Paid by {how}."
 
