@@ -7,6 +7,7 @@ import pytest
 from edmond_desk.readers import limits
 from edmond_desk.readers.sheets.text import read_text
 from edmond_desk.values.refusal import Refusal
+from tests.readers.old_workbook import xls
 from tests.readers.saved_tables import with_part, workbook, zipped
 
 WESTERN = ["Peña", "RENÉE", "Zoë", "O’Brien", "Weiß", "Šimon", "José-María Ñúñez", "½ Main", "€5", "Œ™"]
@@ -45,6 +46,16 @@ def test_a_stray_cell_in_the_far_corner_is_refused_before_the_sheet_is_held(read
     book = workbook({"S": [PAYMENTS, [1, "1/2/26", 5]]})
     with pytest.raises(limits.PastLimit, match="30,000,000 cells"):
         read(with_part(book, "xl/worksheets/sheet1.xml", lambda part: part.replace(b'r="C2"', b'r="ZZ1000000"')))
+
+
+def test_an_old_xls_workbook_is_read_with_a_warning_about_formats(read):
+    rows = [PAYMENTS, ["0004100", date(2026, 1, 2), 1506.9], [4107, "1/3/2026", "$1,020.00"], ["Total", "", 2526.9]]
+    found = read(xls(rows))
+    paid = [(row.account, row.date, str(row.amount)) for row in found.rows]
+    assert paid == [("0004100", date(2026, 1, 2), "1506.90"), ("4107", date(2026, 1, 3), "1020.00")]
+    assert ["leading zeros" in warning for warning in found.warnings] == [True]
+    with pytest.raises(Refusal, match="damaged workbook"):
+        read(xls(rows)[:1100])
 
 
 def test_an_opendocument_workbook_is_read_with_a_warning_about_formats(read):

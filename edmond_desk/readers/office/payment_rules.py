@@ -9,7 +9,7 @@ from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.readers.office.rows import PaymentRow
 from edmond_desk.values import words
-from edmond_desk.values.figures import money
+from edmond_desk.values.figures import ZERO, money
 
 COUNTS = re.compile(
     "posted|paid|completed?|cleared|ok|approved|settled|accepted|success(ful)?|succeeded|applied|active|received"
@@ -41,6 +41,7 @@ _TENDERS = {
     Tender.CARD: ".*(card|visa|amex|discover).*|cc|mc|credit|debit",
 }
 MOST_CHARACTERS = 60
+_SHORTEST_CARD = 13
 
 
 @lru_cache(maxsize=256)
@@ -49,6 +50,7 @@ def tender_named(method: str) -> Tender:
     return next(named, Tender.NONE)
 
 
+@lru_cache(maxsize=256)
 def is_void_status(status: str) -> bool:
     return bool(_VOID_STATUS.fullmatch(status.casefold()))
 
@@ -85,10 +87,12 @@ def _void_or_reversal(text: str) -> str:
 
 def payment_problems(row: PaymentRow) -> Iterator[tuple[str, str]]:
     """Each with its field."""
-    for key, text in (("method", row.method), ("entry_type", row.entry_type)):
-        if text and (problem := _kind_problem(text, row.amount > 0, key == "entry_type")):
-            yield key, problem
-    if row.amount > 0 and not row.reference.isdigit() and VOID_WORD.search(row.reference.casefold()):
+    is_positive = row.amount > ZERO
+    if row.method and (problem := _kind_problem(row.method, is_positive, False)):
+        yield "method", problem
+    if row.entry_type and (problem := _kind_problem(row.entry_type, is_positive, True)):
+        yield "entry_type", problem
+    if is_positive and row.reference and not row.reference.isdigit() and VOID_WORD.search(row.reference.casefold()):
         yield "reference", _void_or_reversal(row.reference)
     if row.status and not COUNTS.fullmatch(row.status.casefold()):
         yield (
@@ -98,7 +102,7 @@ def payment_problems(row: PaymentRow) -> Iterator[tuple[str, str]]:
                 "Write Posted if the money came in and stayed, or Void if it did not."
             ),
         )
-    if row.side is Side.DEBIT or (row.side and row.amount < 0):
+    if row.side and (row.side is Side.DEBIT or row.amount < 0):
         yield (
             "amount",
             (
@@ -106,26 +110,29 @@ def payment_problems(row: PaymentRow) -> Iterator[tuple[str, str]]:
                 "as a plain amount and a payment taken back with a minus, with no DR or CR. Remove a bill's row."
             ),
         )
-    for key, text in (("method", row.method), ("reference", row.reference)):
-        if len(text) > MOST_CHARACTERS:
-            yield key, f"This has {len(text)} characters. Shorten it to {MOST_CHARACTERS}."
-        elif len(text) > 12 and holds_card_number(text):
-            yield (
-                key,
-                "This looks like a card number, which is never stored. Clear the cell, and keep the row.",
-            )
+    if len(row.method) >= _SHORTEST_CARD:
+        yield from _long_text_problems("method", row.method)
+    if len(row.reference) >= _SHORTEST_CARD:
+        yield from _long_text_problems("reference", row.reference)
+
+
+def _long_text_problems(key: str, text: str) -> Iterator[tuple[str, str]]:
+    if len(text) > MOST_CHARACTERS:
+        yield key, f"This has {len(text)} characters. Shorten it to {MOST_CHARACTERS}."
+    elif holds_card_number(text):
+        yield key, "This looks like a card number, which is never stored. Clear the cell, and keep the row."
 
 
 def sign_faults(rows: Sequence[PaymentRow], voided: Sequence[PaymentRow]) -> Iterator[Fault]:
     """Where the file as a whole leaves it unclear which way the money went."""
-    plain = [row for row in rows if row.amount > 0 and not row.side]
-    if plain and (credit := next((row for row in rows if row.side is Side.CREDIT), None)):
+    plain = next((row for row in rows if row.amount > 0 and not row.side), None)
+    if plain and (credit := next((row for row in rows if row.side and row.side is Side.CREDIT), None)):
         yield credit.fault(
             "amount",
-            f"This amount is marked CR and the one in row {plain[0].row} is not, so they cannot both be payments. "
+            f"This amount is marked CR and the one in row {plain.row} is not, so they cannot both be payments. "
             "Write every payment as a plain amount and every payment taken back with a minus. Remove any bills.",
         )
-    negative = [row for row in rows if row.amount < 0]
+    negative = [row for row in rows if row.amount < ZERO]
     unexplained = [row for row in negative if not _says_taken_back(row)]
     if len(unexplained) > len(rows) - len(negative):
         yield unexplained[0].fault(

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -21,6 +22,7 @@ def clock_column(table: SheetTable, date_column: int) -> int | None:
     return next((at for at, key in enumerate(table.keys) if key in _CLOCK_HEADINGS and at != date_column), None)
 
 
+@lru_cache(maxsize=4096)
 def time_of_day(date_cell: str, clock_cell: str) -> int:
     """In seconds. One that cannot be read counts as midnight, so that a second such row is a contradiction."""
     with suppress(Refusal):
@@ -60,6 +62,8 @@ def first_of_each_day(rows: Sequence[ReadRow], times: Sequence[int], warnings: l
     def day_of(row: ReadRow) -> Hashable:
         return row.meter, row.account, row.service, row.read_date, tuple(row.registers)
 
+    if len(set(times)) < 2:
+        return list(rows)
     earliest: dict[Hashable, int] = {}
     for row, time in zip(rows, times, strict=True):
         day = day_of(row)

@@ -1,6 +1,8 @@
 """Rows that say the same thing twice, and rows that contradict each other."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -26,16 +28,25 @@ from edmond_desk.values import words
 _OF_A_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing", "route", "stop")
 _OWED_ONCE = ("banked_credit", "deferred_balance", *SERVICE_BALANCES.values())
 BLANK = "This is blank. Fill it in from the original record."
+_ROUGH_SUBJECTS: dict[type[OfficeRow], Callable[[Any], Hashable]] = {
+    CustomerRow: attrgetter("account"),
+    HistoryRow: attrgetter("account", "start"),
+    ReadRow: lambda row: (row.meter or row.account, row.read_date),
+    PaymentRow: attrgetter("account", "date", "reference"),
+}
+"""Quick to work out, and equal wherever `_subject` is."""
 
 
 def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) -> Iterator[OfficeRow]:
     seen: dict[Hashable, OfficeRow] = {}
     meters: dict[str, CustomerRow] = {}
     dropped, alike = list[int](), list[int]()
-    suspects = _shared(map(_subject, rows)) | _shared(getattr(row, "meter", "") for row in rows)
-    for row, suspect in zip(rows, suspects, strict=True):
-        first = seen.setdefault(_subject(row), row) if suspect else row
-        twin = meters.setdefault(row.meter, row) if suspect and isinstance(row, CustomerRow) and row.meter else row
+    for row, is_suspect in zip(rows, _suspects(rows), strict=True):
+        if not is_suspect:
+            yield row
+            continue
+        first = seen.setdefault(_subject(row), row)
+        twin = meters.setdefault(row.meter, row) if isinstance(row, CustomerRow) and row.meter else row
         if isinstance(row, CustomerRow) and isinstance(twin, CustomerRow) and twin.account != row.account:
             message = (
                 f"Meter {row.meter} is also on account {twin.account}, in {_named(twin)}. If one customer has moved "
@@ -76,9 +87,18 @@ def without_repeats(rows: list[OfficeRow], faults: Faults, warnings: list[str]) 
         warnings.append(about_rows("Payments that look like an earlier one, with no reference, are all kept.", alike))
 
 
+def _suspects(rows: list[Any]) -> list[bool]:
+    """Which rows may stand twice, or lack a name. Only those are looked up, which spares a table of them all."""
+    kind = type(rows[0]) if rows else OfficeRow
+    found = _shared(map(_ROUGH_SUBJECTS.get(kind, _subject), rows))
+    if kind is CustomerRow:
+        found |= _shared(row.meter or place for place, row in enumerate(rows))
+        found |= np.array([not row.name for row in rows])
+    return list(found.tolist())
+
+
 def _shared(keys: Iterable[Hashable]) -> NDArray[np.bool_]:
-    """Which keys may stand twice. Only those rows are looked up, which spares a table of them all."""
-    hashes = np.fromiter((hash(key) if key else place for place, key in enumerate(keys)), np.int64)
+    hashes = np.fromiter(map(hash, keys), np.int64)
     ordered = np.sort(hashes)
     return np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])
 

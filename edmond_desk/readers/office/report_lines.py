@@ -1,6 +1,7 @@
 """Tells a table's rows of data from what a printed report puts among them: titles, rules, totals and notes."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -15,6 +16,7 @@ from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, money
 from edmond_desk.values.refusal import Refusal
 
+_LONGEST_RUN = 250
 _MOST_HELD = 25
 _MOST_TITLE_CELLS = 4
 _IDENTIFIER = re.compile(r"[A-Za-z_.-]*[0-9][\w.-]*")
@@ -39,7 +41,7 @@ def _wording(cells: list[str]) -> str:
 
 
 class ReportLines:
-    """Iterates over the rows of data. The reader adds each row's amount to `sum`, for the totals to be checked."""
+    """Iterates over runs of rows of data. The reader adds each amount to `sum`, for the totals to be checked."""
 
     def __init__(self, match: OfficeTable, numbers: Numbers, faults: Faults, warnings: list[str]) -> None:
         self._table, self._kind, self._numbers = match.table, match.kind, numbers
@@ -53,19 +55,17 @@ class ReportLines:
         self._amount, self._has_status = at.get("amount", at.get("balance")), "status" in at or "voided" in at
         self._titles = set(map(_wording, match.table.preamble)) - {""}
         self._notes: list[tuple[int, str]] = []
+        self._short_rows = deque[int](maxlen=2)
         self._last_total = self._last_data = 0
         self.sum = self._sum_at_last_total = ZERO
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[list[Row]]:
         """A row that may be a title or a note is held back until the next row shows which it is."""
-        table, width, held = self._table, len(self._table.headings), list[Row]()
+        table, held = self._table, list[Row]()
         self._check_sections([line for line in table.sheet.head if line[0] < table.heading_row])
-        short_rows: list[int] = []
-        for row, cells in table.rows():
-            if len(cells) < width:
-                short_rows = [*short_rows[-1:], row]
-                cells += [""] * (width - len(cells))
-            if not self._is_plainly_data(cells):
+        for run, is_plain in self._runs():
+            if not is_plain:
+                ((row, cells),) = run
                 if self._is_heading(cells):
                     self._pass_over_titles(held)
                     held = []
@@ -76,20 +76,42 @@ class ReportLines:
                     held.append((row, cells))
                     continue
             if held:
-                yield from self._among_data(held)
+                yield from ([line] for line in self._among_data(held))
                 held = []
-            self._last_data = row
-            yield row, cells
+            self._last_data = run[-1][0]
+            yield run
         for row, cells in held:
             if self._is_remark(cells) or self._is_only_figures(cells) or self._is_summary(cells):
                 self._leave_out(row, cells)
             else:
-                yield row, cells
+                yield [(row, cells)]
         if self._notes:
             rows, first = [row for row, _ in self._notes], words.quoted(self._notes[0][1])
             self._warnings.append(about_rows(f"Notes and titles, such as {first}, are left out.", rows))
-        if short_rows == [self._last_data] and not held and table.sheet.separator:
+        if list(self._short_rows) == [self._last_data] and not held and table.sheet.separator:
             self._warnings.append(f"Row {self._last_data} is shorter than the others. Check that the file is complete.")
+
+    def _runs(self) -> Iterator[tuple[list[Row], bool]]:
+        """Rows that are plainly data come together, and any other comes alone."""
+        width, run = len(self._table.headings), list[Row]()
+        try:
+            for line in self._table.rows():
+                if len(cells := line[1]) < width:
+                    self._short_rows.append(line[0])
+                    cells += [""] * (width - len(cells))
+                if is_plain := self._is_plainly_data(cells):
+                    run.append(line)
+                if run and (not is_plain or len(run) == _LONGEST_RUN):
+                    yield run, True
+                    run = []
+                if not is_plain:
+                    yield [line], False
+        except Refusal:
+            if run:  # What is wrong above an unreadable row is met first.
+                yield run, True
+            raise
+        if run:
+            yield run, True
 
     def _is_plainly_data(self, cells: list[str]) -> bool:
         """A report's own number, such as UB410, can stand where the account does."""
@@ -99,7 +121,8 @@ class ReportLines:
         return not (self._titles and self._has_page_number(cells) and _wording(cells) in self._titles)
 
     def _has_page_number(self, cells: list[str]) -> bool:
-        return "g" in "".join(cells).lower() and any(map(_PAGE.search, cells))
+        text = "".join(cells).lower()
+        return "g" in text and ("page" in text or "pg" in text or "cont" in text) and any(map(_PAGE.search, cells))
 
     def _is_heading(self, cells: list[str]) -> bool:
         keys = self._table.keys

@@ -1,14 +1,18 @@
 """What is wrong with a row in itself, whatever the utility has on record."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import Any
 
 from edmond_desk.readers.office.payment_rules import payment_problems
 from edmond_desk.readers.office.repeats import BLANK
 from edmond_desk.readers.office.rows import (
+    NO_DETAILS,
     SERVICE_BALANCES,
     CustomerRow,
     CustomerStatus,
     EnrollmentRow,
+    FactorRow,
     HistoryRow,
     OfficeRow,
     PaymentRow,
@@ -27,25 +31,26 @@ _NO_MULTIPLIER = (
 )
 
 
-def problems_of(row: OfficeRow) -> Iterator[tuple[str, str]]:
-    """Each with its field."""
-    if isinstance(row, CustomerRow | ServiceRow) and row.multiplier == 0:
+def _service_problems(row: ServiceRow) -> Iterator[tuple[str, str]]:
+    if row.multiplier == 0:
         yield "multiplier", _NO_MULTIPLIER
-    if isinstance(row, ServiceRow) and row.units == 0:
+    if row.units == 0:
         yield "units", "A service has at least one unit. If the account has none, remove the row."
-    if isinstance(row, CustomerRow):
-        yield from _customer_problems(row)
-    elif isinstance(row, HistoryRow):
-        yield from _history_problems(row)
-    elif isinstance(row, PaymentRow):
-        yield from payment_problems(row)
-    elif isinstance(row, EnrollmentRow) and row.limit is not None and not 0 < to_cents(row.limit) < _MOST_LIMIT_CENTS:
+
+
+def _enrollment_problems(row: EnrollmentRow) -> Iterator[tuple[str, str]]:
+    if row.limit is not None and not 0 < to_cents(row.limit) < _MOST_LIMIT_CENTS:
         yield "limit", "A limit is an amount above zero and under $100 million. Leave it blank for no limit."
-    elif isinstance(row, ReadRow) and not (row.meter or row.account):
+
+
+def _read_problems(row: ReadRow) -> Iterator[tuple[str, str]]:
+    if not (row.meter or row.account):
         yield "meter" if "meter" in row.origin.headings else "account", BLANK
 
 
 def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
+    if row.multiplier == 0:
+        yield "multiplier", _NO_MULTIPLIER
     if row.move_out_date and row.status is CustomerStatus.OPEN:
         yield (
             "move_out_date",
@@ -63,6 +68,11 @@ def _customer_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
                     "If the customer owes it, count it in the balance."
                 ),
             )
+    if row.details is not NO_DETAILS:
+        yield from _balance_problems(row)
+
+
+def _balance_problems(row: CustomerRow) -> Iterator[tuple[str, str]]:
     if row.details.deferred_balance and (row.is_former or not row.details.budget_billing):
         yield (
             "deferred_balance",
@@ -99,10 +109,27 @@ def _history_problems(row: HistoryRow) -> Iterator[tuple[str, str]]:
             ),
         )
     for name, value in row.registers.items():
-        if (part := measure(name)).time_of_use and part.kind == MeasureKind.KWH:
-            whole = kwh_name(part.channel)
-            if value > row.registers.get(whole, value):
-                yield (
-                    name,
-                    f"This is more than all {measure(whole).label}, which should include it. Check both figures.",
-                )
+        if (whole := _whole_of(name)) and value > row.registers.get(whole, value):
+            yield name, f"This is more than all {measure(whole).label}, which should include it. Check both figures."
+
+
+@cache
+def _whole_of(name: str) -> str:
+    part = measure(name)
+    return kwh_name(part.channel) if part.time_of_use and part.kind == MeasureKind.KWH else ""
+
+
+_RULES: dict[type[OfficeRow], Callable[[Any], Iterable[tuple[str, str]]]] = {
+    CustomerRow: _customer_problems,
+    ServiceRow: _service_problems,
+    HistoryRow: _history_problems,
+    ReadRow: _read_problems,
+    PaymentRow: payment_problems,
+    FactorRow: lambda _: (),
+    EnrollmentRow: _enrollment_problems,
+}
+
+
+def problems_of(row: OfficeRow) -> list[tuple[str, str]]:
+    """Each with its field."""
+    return [*_RULES[type(row)](row)]

@@ -1,6 +1,8 @@
 """Finds an amount such as 1,822.80 that was saved without quotation marks, and so fell into two cells."""
 
 import re
+from collections.abc import Iterator, Sequence
+from itertools import compress, count
 
 from edmond_desk.readers.office.fields import FIGURES, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
@@ -52,6 +54,12 @@ class SplitAmounts:
             return self._forms[at] is CellForm.MONEY
         named = not _MONEY_WORDS.isdisjoint(heading_words(self._table.headings[at]))
         return named or any(re.fullmatch(r"[-($\d,]+\.\d\d\)?", cell) for cell in self._table.sample(at))
+
+    def suspects(self, rows: Sequence[list[str]], columns: Sequence[Sequence[str]]) -> Iterator[int]:
+        """The places of those rows that have one, unless they overflow."""
+        for at in self._money:
+            small = compress(count(), map(_THOUSANDS.fullmatch, columns[at]))
+            yield from (place for place in small if _is_pair(rows[place], at) and self._is_split(rows[place], at))
 
     def in_row(self, cells: list[str], overflows: bool) -> tuple[int, str] | None:
         """The column and what is wrong there."""

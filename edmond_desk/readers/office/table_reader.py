@@ -1,17 +1,20 @@
 """Reads an office table's rows, and lists all that is wrong with them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import compress, count, repeat
+from operator import is_, not_
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
 from edmond_desk.readers import limits
 from edmond_desk.readers.faults import Faults, FaultyFile
 from edmond_desk.readers.mapping import NotUnderstood, unused_warning
 from edmond_desk.readers.office import debits_and_credits, register_series
-from edmond_desk.readers.office.fields import DATES, FIGURES, PARTS, REQUIRED, CellForm
+from edmond_desk.readers.office.columns import ODD, ColumnReader
+from edmond_desk.readers.office.fields import FIGURES, PARTS, REQUIRED, CellForm
 from edmond_desk.readers.office.headings import OfficeTable
 from edmond_desk.readers.office.payment_rules import is_void_status, sign_faults
 from edmond_desk.readers.office.repeats import BLANK, without_repeats
@@ -39,7 +42,7 @@ from edmond_desk.readers.office.unused_columns import UnusedColumns
 from edmond_desk.readers.office.values import NULL, parser_for
 from edmond_desk.readers.sheets.cells import yes_no
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import OVERFLOW, Figure
+from edmond_desk.readers.sheets.table import OVERFLOW, Figure, Row
 from edmond_desk.values import words
 from edmond_desk.values.measures import find_measure
 from edmond_desk.values.office.bank import masked
@@ -58,6 +61,9 @@ _DETAILS = frozenset(CustomerDetails.__struct_fields__)
 _MAY_BE_BLANK = ("name", "value")
 """A further meter's row needs no name, and a month's factor may not be known yet."""
 _OF_THE_METER = ("meter", "dials", "multiplier", "production_meter", "is_production", "interval_billing")
+_ARRANGED = ("mobile", "status", "move_out_date")
+"""A customer's fields that bear on others."""
+_SHORTEST_RUN = 8
 _VOIDED = "A row that is marked as void, canceled or returned is left out."
 _UNREAD = "A row with no reading is left out, and not taken as zero."
 _ZERO_PAYMENT = "A payment of $0.00 is left out."
@@ -110,8 +116,8 @@ def _read_office(name: str, found: Sequence[OfficeTable], warned: Sequence[str])
         warnings += unused_warning(match.outline)
         reader = _TableReader(match, faults, warnings)
         first = len(rows)
-        for row in reader.rows():
-            rows.append(row)
+        for run in reader.runs():
+            rows += run
             if len(rows) > limits.MOST_OFFICE_ROWS:
                 raise limits.too_many(name, limits.MOST_OFFICE_ROWS, "rows")
         if kind is OfficeKind.READS:
@@ -140,11 +146,6 @@ class _TableReader:
         numbers = Numbers(self._table, self._figures, mostly_whole=match.kind is not OfficeKind.FACTORS)
         self._lines = ReportLines(match, numbers, faults, warnings)
         self._split_amounts, self._unused = SplitAmounts(match), UnusedColumns(match)
-        self._parsers = []
-        for at, field in match.columns.items():
-            # Cached, so that a city or a date that many rows share is read once and held once.
-            cached = lru_cache(maxsize=16384 if field.form in DATES else 2048, typed=True)
-            self._parsers.append((at, field.key, cached(parser_for(field, numbers, self._table.sample(at)))))
         headings = {key: self._table.labels[at] for key, at in self._at.items()}
         if "last_name" in headings:
             headings.setdefault("name", headings["last_name"])
@@ -154,6 +155,17 @@ class _TableReader:
         self._required = [key for key in REQUIRED[self._kind] if key not in _MAY_BE_BLANK]
         self._registers = [key for key in self._at if find_measure(key)]
         self._details = [key for key in self._at if key in _DETAILS or key.startswith(FACT)]
+        self._defaults = {field.name: field.default for field in fields(_RECORDS[self._kind])[2:]}
+        self._needs_arranging = self._kind is OfficeKind.CUSTOMERS and any(
+            key not in self._defaults or key in _ARRANGED for key in self._at
+        )
+        self._parsers, self._columns = [], []
+        for at, field in match.columns.items():
+            parse = parser_for(field, numbers, self._table.sample(at))
+            blank: object = "" if self._defaults.get(field.key) == "" and not self._needs_arranging else None
+            blank = ODD if field.key in self._required else blank
+            self._parsers.append((at, field.key, lru_cache(maxsize=2048, typed=True)(parse)))
+            self._columns.append((at, field.key, ColumnReader(self._table, at, field.form, parse, numbers, blank)))
         self._taken_as_blank: dict[int, str] = {}
         self._remarks: dict[str, list[int]] = {}
         self.voided: list[OfficeRow] = []
@@ -161,13 +173,17 @@ class _TableReader:
         """Of day, for each read."""
         self._clock = register_series.clock_column(self._table, self._at.get("read_date", -1))
 
-    def rows(self) -> Iterator[OfficeRow]:
-        for row, cells in self._lines:
-            if record := self._record(row, cells):
-                if self._kind is OfficeKind.READS:
-                    clock = "" if self._clock is None else cells[self._clock]
-                    self.times.append(register_series.time_of_day(cells[self._at["read_date"]], clock))
-                yield record
+    def runs(self) -> Iterator[Iterable[OfficeRow]]:
+        for run in self._lines:
+            plain = self._plain_records(run) if len(run) >= _SHORTEST_RUN else {}
+            records = [plain.get(row) or self._record(row, cells) for row, cells in run]
+            if self._kind is OfficeKind.READS:
+                day, clock = self._at["read_date"], self._clock
+                self.times += [
+                    register_series.time_of_day(cells[day], "" if clock is None else cells[clock])
+                    for _, cells in compress(run, records)
+                ]
+            yield filter(None, records)
         self._warnings += self._taken_as_blank.values()
         numbers = self._table.sample(self._at["account"]) if self._kind is OfficeKind.CUSTOMERS else []
         if any(isinstance(number, Figure) and "." in number for number in numbers):
@@ -181,6 +197,43 @@ class _TableReader:
 
     def _remark(self, text: str, row: int) -> None:
         self._remarks.setdefault(text, []).append(row)
+
+    def _plain_records(self, run: list[Row]) -> dict[int, OfficeRow]:
+        """By row, those that `_record` would have nothing to say about. They are read a column at a time."""
+        numbers, rows = zip(*run, strict=True)
+        columns = list(zip(*rows, strict=False))
+        values = {key: read(columns[at]) for at, key, read in self._columns}
+        if "registers" in self._defaults:
+            values["registers"] = _without_blanks({key: values[key] for key in self._registers}, len(run))
+        if odd := set(self._odd_places(rows, columns, values)):
+            kept = [place not in odd for place in range(len(run))]
+            numbers = tuple(compress(numbers, kept))
+            values = {key: list(compress(column, kept)) for key, column in values.items()}
+        if self._needs_arranging:
+            records = list(map(self._built, numbers, _without_blanks(values, len(numbers))))
+        else:
+            given = (values.get(name, repeat(default)) for name, default in self._defaults.items())
+            records = list(map(_RECORDS[self._kind], numbers, repeat(self._origin), *given))
+        sound = [not problems_of(record) for record in records]
+        self._lines.sum += sum(filter(None, compress(values.get("amount") or values.get("balance", ()), sound)))
+        return dict(compress(zip(numbers, records, strict=True), sound))
+
+    def _odd_places(
+        self, rows: Sequence[list[str]], columns: Sequence[Sequence[str]], values: dict[str, list[Any]]
+    ) -> Iterator[int]:
+        if max(map(len, rows)) > (width := len(self._table.headings)):
+            yield from (place for place, cells in enumerate(rows) if any(cells[width:]) or self._table.overflows(cells))
+        yield from self._split_amounts.suspects(rows, columns)
+        yield from self._unused.suspects(columns)
+        tests = [map(is_, column, repeat(ODD)) for column in values.values()]
+        tests += [map(bool, values[key]) for key in ("voided", "side") if key in values]
+        if self._kind is OfficeKind.READS:
+            tests.append(map(not_, values["registers"]))
+        elif self._kind is OfficeKind.PAYMENTS:
+            tests.append(map(not_, values["amount"]))
+            tests.append(map(is_void_status, map(str, values.get("status", ()))))
+        for test in tests:
+            yield from compress(count(), test)
 
     def _record(self, row: int, cells: list[str]) -> OfficeRow | None:
         overflows = self._table.overflows(cells)
@@ -205,7 +258,7 @@ class _TableReader:
         if not problems:
             self._lines.sum += given.get("amount") or given.get("balance") or 0
             record = self._built(row, given)
-            problems = list(problems_of(record))
+            problems = problems_of(record)
         for key, message in problems:
             column = self._table.labels[self._at[key]] if key in self._at else ""
             self._faults.add(message, row, column, self._origin.sheet)
@@ -292,6 +345,16 @@ class _TableReader:
             if details.get("production_meter", "").lower() in ("yes", "y", "true", "no", "n", "false"):
                 details["is_production"] = yes_no(details.pop("production_meter"))
             given["details"] = _details(tuple(details.items()))
+
+
+def _without_blanks(columns: dict[str, list[Any]], length: int) -> list[dict[str, Any]]:
+    """Each row's values, by field."""
+    rows: list[dict[str, Any]] = [{} for _ in range(length)]
+    for key, column in columns.items():
+        for row, value in zip(rows, column, strict=True):
+            if value is not None:
+                row[key] = value
+    return rows
 
 
 _NO_FACTS: dict[str, str] = {}

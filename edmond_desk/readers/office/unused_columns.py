@@ -1,7 +1,7 @@
 """Watches the columns that are not read, for one that may change what a row means."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood, Outline
@@ -129,6 +129,12 @@ class UnusedColumns:
             harmless = next((re.compile(cells) for fits, cells in headings if re.search(fits, named)), None)
             if harmless or _NAMES.isdisjoint(named.split()):
                 self._tests.append((at, lru_cache(maxsize=256)(partial(_is_doubtful, harmless, telling))))
+
+    def suspects(self, columns: Sequence[Sequence[str]]) -> Iterator[int]:
+        """The places of the rows that have a doubtful cell under a heading."""
+        for at, is_doubtful in self._tests:
+            if doubtful := set(filter(is_doubtful, set(columns[at]))):
+                yield from (place for place, cell in enumerate(columns[at]) if cell in doubtful)
 
     def check(self, row: int, cells: list[str]) -> None:
         table = self._match.table

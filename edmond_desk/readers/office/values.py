@@ -161,6 +161,8 @@ def _end(cell: str) -> date | None:
 
 def _start(cell: str) -> date | None:
     """A customer's start may be earlier than any other date that is accepted."""
+    if usual := clock.usual_day(cell):
+        return usual
     if early := _EARLY_YEAR.search(cell):
         with suppress(Refusal, ValueError):
             return clock.parse_day(_EARLY_YEAR.sub("1972", cell, 1)).replace(year=int(early[0]))

@@ -29,6 +29,7 @@ _BEFORE_CLOCK = re.compile(
 _CLOCK = re.compile(
     r"(\d\d?)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(?:([ap])\.?(?:m\.?)?(?![a-z]))? ?(.*)", re.ASCII
 )
+_USUAL_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)|(\d\d?)/(\d\d?)/(\d{4})", re.ASCII)
 _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 
 
@@ -128,9 +129,20 @@ def parse_stamp(text: str) -> Stamp:
     return (_day(day) - EPOCH).days * DAY_SECONDS + seconds, offset
 
 
+def usual_day(text: str) -> date | None:
+    """2026-07-04 or 7/4/2026, which need none of the guesswork."""
+    if not (found := _USUAL_DAY.fullmatch(text)):
+        return None
+    year, month, day = found.group(1, 2, 3) if found[1] else found.group(6, 4, 5)
+    try:
+        return date(int(year), int(month), int(day)) if int(year) in YEARS else None
+    except ValueError:
+        return None
+
+
 def parse_day(text: str) -> date:
     """The date as written, whatever time of day follows it."""
-    day = EPOCH + timedelta(seconds=parse_stamp(text)[0])
+    day = usual_day(text) or EPOCH + timedelta(seconds=parse_stamp(text)[0])
     if day.year not in YEARS:
         raise Refusal(f"{quoted(text)} is not a date. Write the month first, like 7/4/2026.")
     return day

@@ -49,12 +49,14 @@ def _rows(file: TextFile, separator: str, holding: str) -> Iterator[Row]:
     lines: Iterator[str] = chain.from_iterable(map(StringIO, file.chunks(whole_lines=True)))
     if holding:
         lines = (line if holding in line else "" for line in lines)
-    row = 0
+    row, widest, strip = 0, limits.MOST_COLUMNS, str.strip
     try:
         for row, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
-            if len(cells) > limits.MOST_COLUMNS and any(cells[limits.MOST_COLUMNS :]):
-                raise limits.too_many(file.name, limits.MOST_COLUMNS, "columns")
-            if cells and any(tidy := list(map(str.strip, cells[: limits.MOST_COLUMNS]))):
+            if len(cells) > widest:
+                if any(cells[widest:]):
+                    raise limits.too_many(file.name, widest, "columns")
+                del cells[widest:]
+            if any(tidy := [*map(strip, cells)]):
                 yield row, tidy
             elif row > limits.MOST_ROWS:
                 raise limits.too_many(file.name, limits.MOST_ROWS, "rows")

@@ -67,6 +67,14 @@ class Numbers:
             raise Refusal(f"{quoted(cell)} is not a number. Write it like 1,234.5.")
         return parse_number(text)
 
+    def may_settle_mark(self, cell: str) -> bool:
+        """Whether reading it could change how later figures are read."""
+        return not (self._mark or isinstance(cell, Figure)) and ("." in cell or "," in cell)
+
+    def take_points(self, cells: Sequence[str]) -> bool:
+        """Whether any point in them is known to be a decimal point."""
+        return self._mark == "." or set(map(type, cells)) == {Figure} or "." not in "".join(cells)
+
     def _mark_of(self, text: str, cell: str) -> str:
         if shown := _mark_shown(text):
             self._mark = self._mark or shown

@@ -1,11 +1,12 @@
 """A workbook's sheets (xlsx, xls or ods), with each cell as the text that it stands for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import partial
-from itertools import islice
+from functools import lru_cache, partial
+from itertools import islice, zip_longest
+from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -77,23 +78,43 @@ def _rows(source: Source, sheet: CalamineSheet, notes: CellNotes, _: str) -> Ite
         raise limits.too_many(source.name, limits.MOST_COLUMNS, "columns")
     margin = [""] * sheet.start[1]  # calamine leaves out the empty columns at the left, but not the rows above.
     height, values = max(sheet.end[0], max(notes.errors, default=0)) + 1, sheet.iter_rows()
-    for index in range(height):
-        if not index % 1000:
-            source.progress(index, height)
+    for first in range(0, height, HEAD_ROWS):
+        source.progress(first, height)
         with _or_damaged(source.name):
-            texts = margin + [_text(value) for value in next(values, ())]
-        for column, shown_as in notes.formats.get(index, {}).items():
-            if column < len(texts) and isinstance(texts[column], Figure):
-                texts[column] = _formatted(texts[column], shown_as)
-        for column, error in notes.errors.get(index, {}).items():
-            texts += [""] * (column + 1 - len(texts))
-            texts[column] = error
-        while texts and not texts[-1]:
-            texts.pop()
-        if texts:
-            yield index + 1, texts
+            block = [next(values, ()) for _ in range(min(HEAD_ROWS, height - first))]
+        columns = [_texts(column) for column in zip_longest(*block, fillvalue="")]
+        for index, cells in enumerate(zip(*columns, strict=True) if columns else [()] * len(block), first):
+            texts = [*margin, *cells]
+            if index in notes.formats or index in notes.errors:
+                _apply_notes(texts, notes.formats.get(index, {}), notes.errors.get(index, {}))
+            while texts and not texts[-1]:
+                texts.pop()
+            if texts:
+                yield index + 1, texts
 
 
+def _apply_notes(texts: list[str], formats: dict[int, str], errors: dict[int, str]) -> None:
+    for column, shown_as in formats.items():
+        if column < len(texts) and isinstance(texts[column], Figure):
+            texts[column] = _formatted(texts[column], shown_as)
+    for column, error in errors.items():
+        texts += [""] * (column + 1 - len(texts))
+        texts[column] = error
+
+
+def _texts(column: Sequence[Any]) -> Iterable[str]:
+    """Most columns hold one kind of value, and are quicker to spell all at once."""
+    kinds = set(map(type, column))
+    if kinds == {str}:
+        return map(str.strip, column)
+    if kinds == {float} and 2 * len(set(column)) > len(column):
+        digits = "%.15g " * len(column) % tuple(column)
+        if "e" not in digits and "n" not in digits:  # No exponent, inf or nan.
+            return map(Figure, digits.split())
+    return map(_text, column)
+
+
+@lru_cache(maxsize=16384, typed=True)
 def _text(value: object) -> str:
     if isinstance(value, str | bool):
         return str(value).strip()

@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 
 from edmond_desk.readers import limits
 from edmond_desk.readers.markup import Closed, Opened, walk
+from edmond_desk.readers.sheets.plain_rows import PLAIN_STRINGS, plain_row, styled_number
 from edmond_desk.readers.sources import Source, archive_of
 from edmond_desk.values.record import Record
 
@@ -18,7 +19,10 @@ NO_RESULT = "#FORMULA!"
 PERCENT = "%"
 _PADDED = re.compile(r"0[0\\-]*0")
 _BUILT_IN_FORMATS = {"9": PERCENT, "10": PERCENT}
+_PIECE = 2**17
 _DIGITS = "0123456789"
+_Skim = Callable[[bytes], bytes]
+"""Takes out of a piece of XML what need not be walked through."""
 _Walk = Callable[[str, Opened, Closed], None]
 
 
@@ -34,16 +38,19 @@ def notes_of(source: Source) -> dict[str, CellNotes]:
     with archive_of(source) as archive:
         parts = {member.filename.lower(): member for member in archive.infolist()}
 
-        def walk_part(path: str, opened: Opened, closed: Closed) -> None:
+        def walk_part(path: str, opened: Opened, closed: Closed, skim: _Skim = bytes) -> None:
             if member := parts.pop(path.lower(), None):
-                _walk_part(source.name, archive, member, opened, closed)
+                _check_size(source.name, member)
+                with archive.open(member) as file:
+                    walk(map(skim, iter(partial(file.read, _PIECE), b"")), source.name, opened, closed)
 
         formats, notes, cells = _formats(walk_part), {}, 0
         for title, path in _sheet_paths(walk_part).items():
             scan = _SheetScan(source.name, formats, limits.MOST_WORKBOOK_CELLS - cells)
-            walk_part(path, scan.opened, scan.closed)
+            walk_part(path, scan.opened, scan.closed, scan.skim)
             notes[title], cells = scan.notes, cells + scan.height * scan.width
-        for path in ("xl/sharedStrings.xml", "content.xml", "META-INF/manifest.xml"):
+        walk_part("xl/sharedStrings.xml", _ignore, _ignore, partial(PLAIN_STRINGS.sub, b""))
+        for path in ("content.xml", "META-INF/manifest.xml"):
             walk_part(path, _ignore, _ignore)
         return notes
 
@@ -52,7 +59,7 @@ def _ignore(*_: object) -> None:
     pass
 
 
-def _walk_part(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, opened: Opened, closed: Closed) -> None:
+def _check_size(name: str, member: zipfile.ZipInfo) -> None:
     path = member.filename.lower()
     if path.endswith(("workbook.xml", "styles.xml", ".rels")):
         most = limits.MOST_WORKBOOK_PART
@@ -60,8 +67,6 @@ def _walk_part(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, ope
         most = limits.MOST_WORKBOOK_TEXT if path.endswith("sharedstrings.xml") else limits.MOST_BYTES
     if member.file_size > most:
         raise limits.too_large(f"A part of {name}, unpacked,", most)
-    with archive.open(member) as file:
-        walk(iter(partial(file.read, 2**16), b""), name, opened, closed)
 
 
 def _elements(walk_part: _Walk, path: str) -> list[tuple[str, dict[str, str]]]:
@@ -118,6 +123,21 @@ class _SheetScan:
         self._row = self._column = -1
         self._value, self._formula = "", False
         self.notes, self.height, self.width = CellNotes(), 0, 0
+
+    def skim(self, piece: bytes) -> bytes:
+        """Notes the plain rows, and returns the rest. The first rows are walked through, to learn the width."""
+        if not self.width:
+            return piece
+        parts = plain_row(self.width).split(piece)
+        numbers, between = parts[1::2], parts[2::2]
+        self._grow(max(self.height, max(map(int, numbers), default=0)), self.width)
+        if self._formats:
+            for letters, row, style in styled_number(list(self._formats)).findall(piece):
+                shown_as = self._formats[style.decode() or "0"]
+                self.notes.formats.setdefault(int(row) - 1, {})[_column_index(letters.decode())] = shown_as
+        # An empty row takes each run's place, since the next may have no number of its own.
+        rest = (b'<row r="%s"/>%s' % pair for pair in zip(numbers, between, strict=True) if pair[1])
+        return parts[0] + b"".join(rest)
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "c":
