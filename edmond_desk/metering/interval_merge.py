@@ -73,3 +73,23 @@ def _sum_while_serving(serving: list[tuple[int, int, Channel]]) -> Channel:
         if parts := [channel.starting_in(span) for start, end, channel in serving if start <= span[0] < end]:
             pieces.append(reduce(Channel.plus, parts))
     return Channel.joined(pieces) if pieces[2:] else pieces[-1]
+
+
+class GrowingChannel:
+    """Takes in newer intervals at a cost that does not grow with the older ones. It holds up to `most`."""
+
+    def __init__(self, most: int) -> None:
+        self._table, self._count = np.empty((3, most), np.int64), 0
+
+    @property
+    def so_far(self) -> Channel:
+        """Good only until the next `lay`."""
+        return Channel(*self._table[:, : self._count])
+
+    def lay(self, new: Channel) -> None:
+        """In place of any that they overlap."""
+        kept = max(int(self.so_far.starts.searchsorted(new.starts[0])) - 1, 0)
+        tail = self.so_far.take(slice(kept, None))
+        merged = Channel.joined([without(tail, new), new]) if len(tail) else new
+        self._count = kept + len(merged)
+        self._table[:, kept : self._count] = merged.starts, merged.seconds, merged.values

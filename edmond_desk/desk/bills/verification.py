@@ -1,5 +1,6 @@
 """Checks that no record has been altered, recomputes every bill and balance, and lists each difference."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -28,6 +29,7 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.store import bills, books, chain, imports, integrity
 from edmond_desk.store.backends.database import Db
+from edmond_desk.store.metering.intervals import IntervalLog
 from edmond_desk.values import words
 from edmond_desk.values.figures import from_cents, money, to_cents
 from edmond_desk.values.period import RevenueMonth
@@ -124,7 +126,9 @@ def _accounts(desk: Desk, db: Db, office: Office, findings: _Findings, progress:
 def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[str]:
     states = {service.key: State(tuple(old.past for old in service.billed_elsewhere)) for service in file.services}
     factors: dict[RevenueMonth, dict[str, Decimal]] = {}
-    sources: dict[tuple[str, int, int], Sources] = {}
+    sources: dict[str, Sources] = {}
+    seen: dict[str, tuple[int, int]] = {}
+    log, places = IntervalLog(), _places_of_bills(file)
     for header in file.periods:
         stored = [bills.get(db, part.id) for part in file.documents_of(header)]
         first, parts = stored[0], list[ServiceDraft]()
@@ -134,10 +138,11 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
         faults = list(_factors(office, first))
         for inputs in (part.inputs for part in header.by_service()):
             key, service = inputs.service, file.service(inputs.service)
-            if (then := (key, first.tariff_serial, first.interval_serial)) not in sources:
-                sources[then] = Sources(desk.library(db, then[1]), factors, intervals_of(db, service, then[2]))
+            if seen.get(key) != (then := (first.tariff_serial, first.interval_serial)):
+                seen[key] = then
+                sources[key] = Sources(desk.library(db, then[0]), factors, intervals_of(db, service, then[1], log))
             try:
-                bill, states[key] = price_bill(inputs, states[key], sources[then])
+                bill, states[key] = price_bill(inputs, states[key], sources[key])
             except Refusal as refusal:
                 yield f"bill {header.number} can no longer be priced. {refusal.message}"
                 return
@@ -154,8 +159,16 @@ def _bills(desk: Desk, db: Db, office: Office, file: AccountFile) -> Iterator[st
         if header.parts != parts_of(draft, next(iter(documents.values()))):
             faults.append("is not divided among its services as its lines are.")
         for again, issued in zip(documents.values(), stored, strict=False):
-            faults += _document(file, issued, again)
+            faults += _document(file, issued, again, places[issued.header.id])
         yield from (f"bill {header.number} {fault}" for fault in faults)
+
+
+def _places_of_bills(file: AccountFile) -> defaultdict[int | None, list[int]]:
+    places = defaultdict[int | None, list[int]](list)
+    for place, entry in enumerate(file.entries):
+        if entry.kind == EntryKind.BILL:
+            places[entry.bill_id].append(place)
+    return places
 
 
 def _factors(office: Office, issued: IssuedBill) -> Iterator[str]:
@@ -203,7 +216,8 @@ def _daily_demands_and_credit(file: ServiceFile, inputs: BillInputs) -> Iterator
         yield "was priced on daily demands that differ from those on record."
 
 
-def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[str]:
+def _document(file: AccountFile, issued: IssuedBill, again: Bill, posted: list[int]) -> Iterator[str]:
+    """`posted` has the places of its entries in the ledger."""
     header, page = issued.header, issued.page
     for stored in {page.bill.total, from_cents(header.total_cents)} - {again.total}:
         yield f"is stored as {money(stored)}, but comes to {money(again.total)}."
@@ -220,9 +234,6 @@ def _document(file: AccountFile, issued: IssuedBill, again: Bill) -> Iterator[st
     if (header.retail_cents, header.kwh, header.kw, header.number, header.issued_on, header.due_on) != expected:
         yield "is listed with figures that differ from the printed bill's."
     book = book_of(header.kind, header.part_of is not None)
-    posted = [
-        index for index, entry in enumerate(file.entries) if (entry.kind, entry.bill_id) == (EntryKind.BILL, header.id)
-    ]
     if [file.entries[index].postings for index in posted] != [postings_for(again.lines, book)]:
         yield "is not posted exactly once for its amount."
         return

@@ -39,6 +39,7 @@ from edmond_desk.values.services import bill_order
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
+    from edmond_desk.store.metering.intervals import IntervalLog
 
 
 def _last_true_read_day(file: ServiceFile) -> date:
@@ -226,7 +227,7 @@ def writing_account(
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals)
 
 
-def intervals_of(db: Db, file: ServiceFile, serial: int) -> Intervals:
+def intervals_of(db: Db, file: ServiceFile, serial: int, log: IntervalLog | None = None) -> Intervals:
     """As they stood after that import. Another tenant's use is never this customer's history."""
     if not (serial and file.meters):
         return {}
@@ -235,7 +236,8 @@ def intervals_of(db: Db, file: ServiceFile, serial: int) -> Intervals:
     from edmond_desk.store.metering.intervals import of_meter
 
     account, zone = file.account, office_records.utility(db).zone
-    found = of_service([(meter, of_meter(db, meter.id, serial)) for meter in file.meters], zone)
+    read = log.of_meter if log else of_meter
+    found = of_service([(meter, read(db, meter.id, serial)) for meter in file.meters], zone)
     if len(tenants := accounts.tenants(db, file.premise.id)) == 1:
         return found
     span = (

@@ -4,9 +4,9 @@ A blob is all the starts, then the lengths, then the mWh, little-endian. Where t
 """
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import func, select
 
-from edmond_desk.metering.interval_merge import without
+from edmond_desk.metering.interval_merge import GrowingChannel, without
 from edmond_desk.metering.intervals import Channel
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -14,6 +14,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.measures import Flow
 
 _BLOCK = t.interval_block.c
+_INTERVAL_BYTES = 24
 
 
 def _unpack(data: bytes) -> Channel:
@@ -40,6 +41,28 @@ def of_meter(db: Db, meter_id: int, serial: int) -> dict[Flow, Channel]:
     return {
         name: Channel.joined([block for block, _ in blocks]) for name, blocks in _layers(db, meter_id, serial).items()
     }
+
+
+class IntervalLog:
+    """Gives what `of_meter` would, for one import after another, and reads each block once.
+
+    A meter's channels are good only until it is next asked for.
+    """
+
+    def __init__(self) -> None:
+        self._read: dict[int, tuple[int, dict[Flow, GrowingChannel]]] = {}
+
+    def of_meter(self, db: Db, meter_id: int, serial: int) -> dict[Flow, Channel]:
+        its_own = _BLOCK.meter_id == meter_id
+        done, channels = self._read.get(meter_id, (0, {}))
+        if not channels or serial < done:  # A rebill saw more than the bills after it did.
+            sizes = select(_BLOCK.channel, func.sum(func.length(_BLOCK.data))).where(its_own).group_by(_BLOCK.channel)
+            done, channels = 0, {name: GrowingChannel(size // _INTERVAL_BYTES) for name, size in db.execute(sizes)}
+        blocks = select(_BLOCK.channel, _BLOCK.data).where(its_own, _BLOCK.serial > done, _BLOCK.serial <= serial)
+        for name, data in db.execute(blocks.order_by(_BLOCK.serial, _BLOCK.month)):
+            channels[name].lay(_unpack(data))
+        self._read[meter_id] = serial, channels
+        return {name: found for name, channel in channels.items() if len(found := channel.so_far)}
 
 
 def filled_starts(db: Db, meter_id: int, serial: int) -> list[int]:
