@@ -16,7 +16,7 @@ from edmond_desk.desk.services.switches import locked_until, term_in_the_way
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import money
-from edmond_desk.values.messages import say
+from edmond_desk.values.messages import Message, in_english_as, say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -99,7 +99,7 @@ def compare(
             is_moot = habits or (outcome.eligibility.barred and plan != subject.present)
             return outcome if is_moot else with_limits(outcome, pricer), replay
         except Refusal as refusal:
-            return Outcome(plan, unpriced=refusal.message), None
+            return Outcome(plan, unpriced=_why_unpriced(refusal)), None
 
     today = earlier.today if earlier else priced(subject.present, SAME_HABITS)[0]
     tried, options = plans.plans_for(subject, questions.others, questions.contract_kw), []
@@ -109,6 +109,13 @@ def compare(
         outcome, replay = (today, known(plan)) if is_today else priced(plan, questions.habits)
         options.append(_option(subject, today, outcome, replay))
     return Comparison(subject, questions, today, (options[0], *sorted(options[1:], key=_rank)))
+
+
+def _why_unpriced(refusal: Refusal) -> str:
+    """Most refusals are worded for a clerk, and so only in English."""
+    if isinstance(refusal.message, Message):
+        return refusal.message
+    return in_english_as(refusal.message, say("Our records do not have what is needed to price it."))
 
 
 def _rank(option: Option) -> tuple[bool, bool, int, Decimal]:

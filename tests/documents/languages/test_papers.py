@@ -40,7 +40,7 @@ from edmond_desk.metering.usage_adjustments import UsageCause
 from tests import homes
 from tests.clock import clock
 from tests.conftest import CASES
-from tests.desk_tasks import bill_month, correct, file_of, is_sound, mistake, open_account, pay, set_terms
+from tests.desk_tasks import account_of, bill_month, correct, file_of, is_sound, mistake, open_account, pay, set_terms
 from tests.documents.languages.test_catalogs import add_catalog
 from tests.money_forms import reverse, send_notices
 from tests.plan_forms import make_plan
@@ -171,6 +171,13 @@ def test_the_letters_about_money_and_water_are_all_spanish_and_fit(desk, proof):
     authorization_document(desk, home)
     pdfs.issued_document(desk, file_of(desk, home).headers[-1].id, copy=False)
     assert (len(kept), proof.overflows(), proof.english(desk.utility().name, "5/8 in")) == (6, [], [])
+
+
+def test_a_schedule_that_cannot_be_priced_is_explained_in_spanish(demo):
+    office, file = open_file(demo, account_of(demo, "blackjack"))
+    compared = comparison.compare(account_subject(office, file.first))
+    (unpriced,) = (option.outcome.unpriced for option in compared.options if option.outcome.unpriced)
+    assert ("Enter the" in unpriced, language_of("es").word(unpriced)[:18]) == (True, "Nuestros registros")
 
 
 def test_an_issued_bill_keeps_its_spanish_when_a_translation_changes_and_reads_in_english_too(desk):

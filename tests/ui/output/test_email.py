@@ -9,7 +9,7 @@ from edmond_desk.desk.mail import rules, smtp
 from edmond_desk.desk.mail.outbox_work import emails_of
 from edmond_desk.ui.base.drafts import file_of
 from tests.desk.mail.tasks import ANN, BOB, CY, SENDER, SILENCE, Mailroom, mail_server, three_by_email, use_server
-from tests.desk_tasks import everything_in, pay
+from tests.desk_tasks import everything_in, pay, set_factors
 
 PASSWORD = "a made-up password"
 
@@ -61,6 +61,13 @@ def test_a_clerk_sets_up_the_server_sends_and_prints_what_was_refused(in_town, t
         assert "Sent 1 message." in clerk.sees()
     assert room.recipients == [SENDER, CY, "landlord@example.com"]
     assert PASSWORD not in repr(everything_in(desk))
+
+    set_factors(desk, "2026-02")
+    clerk.open("bob sample")
+    clerk.choose("Enter Read")
+    clerk.fill({"Read date": "3/1/2026", "kWh": "2000"})
+    clerk.click("Issue Bill")
+    assert "It is waiting in the outbox" in clerk.sees()
 
 
 def test_a_server_that_hangs_leaves_the_window_free_and_stop_ends_the_wait(in_town, qtbot, monkeypatch):

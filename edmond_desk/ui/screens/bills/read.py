@@ -6,6 +6,7 @@ from edmond_desk.desk.bills.issue import BillIssued, IssueBill, issue_bill
 from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.core.forms import Form
 from edmond_desk.desk.corrections.true_up import SettleEstimates
+from edmond_desk.desk.mail.outbox_work import emails_of
 from edmond_desk.desk.output import pdfs
 from edmond_desk.desk.pricing.metered_usage import opening_key, register_key
 from edmond_desk.desk.reads.account_reads import ReadsSaved, save_reads
@@ -58,7 +59,10 @@ class ReadScreen(LiveBillScreen[LiveBill]):
     def _issued(self, issued: BillIssued) -> None:
         self.saved()
         document = pdfs.issued_document(self.desk, issued.bill_id, copy=False)
-        self.shell.go(to.DocumentView(document), "The bill is issued.", instead=True)
+        said = "The bill is issued."
+        if any(email.bill_id == issued.bill_id for email in emails_of(self.desk, self.account_id)):
+            said += " It is waiting in the outbox. To e-mail it, choose Send E-mail in the Billing menu."
+        self.shell.go(to.DocumentView(document), said, instead=True)
 
     def _review_estimates(self, _: ReadsSaved) -> None:
         self.saved()
