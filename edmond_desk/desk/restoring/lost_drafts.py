@@ -72,7 +72,8 @@ def _told(files: list[BankFile], strays: list[DraftItem]) -> str:
     named = words.series(f"{dollars(file.cents)} on {words.day(file.effective_on)}" for file in files)
     told = (
         f"The bank drafts of {named} were made after this backup. They are posted again, so that nobody is drafted "
-        "twice. Withdraw any of those files that the bank never got, and import again any returns that have come since."
+        "twice. Withdraw any of those files that the bank never got. Enter again any later returns and changes of "
+        "enrollment."
     )
     if strays:
         listed = words.series(f"{item.account_number} ({dollars(item.cents)})" for item in strays)
