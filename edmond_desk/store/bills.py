@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import msgspec
@@ -60,12 +60,15 @@ def _read(reader: Callable[[str], T], text: str, number: str) -> T:
         raise Unreadable(number) from None
 
 
-_kind = partial(msgspec.convert, type=BillKind)
+_kind = cache(partial(msgspec.convert, type=BillKind))
 
 
 def _header(account_id: int, kind: str, number: str, inputs: str, *rest: Any) -> BillHeader:
-    header = BillHeader(account_id, _read(_kind, kind, number), number, _read(_inputs, inputs, number), *rest[:-1])
-    return msgspec.structs.replace(header, parts=_read(_parts, rest[-1], number)) if rest[-1] else header
+    try:
+        parts = _parts(rest[-1]) if rest[-1] else ()
+        return BillHeader(account_id, _kind(kind), number, _inputs(inputs), *rest[:-1], parts)  # type: ignore[call-arg]
+    except (msgspec.DecodeError, Refusal):
+        raise Unreadable(number) from None
 
 
 def live_headers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[BillHeader]]:
@@ -88,7 +91,8 @@ def transfers(db: Db, account_ids: Sequence[int]) -> Mapping[int, list[Transfer]
 
 def carries_after(db: Db, billed: Sequence[BillHeader]) -> list[Carry]:
     """What each of those bills handed on, for the service whose inputs its header has."""
-    stored = {key: texts for key, *texts in db.execute(_CARRIES, {"ids": list({header.id for header in billed})})}
+    ids = list({header.id for header in billed})
+    stored = {key: texts for key, *texts in db.execute(_CARRIES, {"ids": ids}).all()}
 
     def carry_of(header: BillHeader) -> Carry:
         number, carry, carries = stored[header.id]
@@ -113,6 +117,7 @@ def pages(db: Db, account_ids: Sequence[int], bill_ids: Sequence[int]) -> list[P
     bill = t.bill.c
     first = func.coalesce(bill.part_of, bill.id)
     query = select(first, bill.page, bill.number).where(bill.account_id.in_(account_ids), rows.among(first))
+    query = query.where(bill.id >= min(bill_ids, default=0))  # Passes over the accounts' older bills.
     found = rows.grouped(db, partial(_read, _page), query.order_by(bill.id), bill_ids)
     return [page for bill_id in bill_ids for page in found[bill_id]]
 

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Column, ColumnElement, Executable, Table, bindparam, func, select
+from sqlalchemy import Column, ColumnElement, Dialect, Executable, Table, bindparam, func, select
+from sqlalchemy.exc import DBAPIError
 
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.record import Record
@@ -14,7 +15,7 @@ from edmond_desk.values.refusal import Refusal
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
-_MANY = 100
+_MANY = 10
 
 
 @cache
@@ -93,21 +94,44 @@ def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
     if rows and "id" in table.c and "id" not in rows[0]:
         for number, row in enumerate(rows, next_id(db, table)):
             row["id"] = number
-    if len(rows) >= _MANY and db.dialect.positional:
+    if len(rows) >= _MANY:
         _insert_by_columns(db, table, rows)
     elif rows:
         db.execute(_insert(table), rows)
 
 
 def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
-    """SQLAlchemy prepares each row by itself, which takes longer than SQLite does to store it."""
-    statement = table.insert().compile(dialect=db.dialect, column_keys=list(rows[0]))
+    """SQLAlchemy prepares each row by itself, which takes longer than the database does to store it."""
+    names = tuple(rows[0])
+    statement, converters = _bulk_insert(db.dialect, table, names)
     columns = []
-    for name in statement.positiontup or ():
+    for name, convert in zip(names, converters, strict=True):
         values = [row[name] for row in rows]
-        convert = table.c[name].type.dialect_impl(db.dialect).bind_processor(db.dialect)
         columns.append(list(map(convert, values)) if convert else values)
-    db.exec_driver_sql(str(statement), list(zip(*columns, strict=True)))
+    if db.dialect.name == "sqlite":
+        db.exec_driver_sql(statement, list(zip(*columns, strict=True)))
+        return
+    driver = db.dialect.loaded_dbapi
+    try:
+        with db.connection.cursor() as cursor, cursor.copy(statement) as copy:  # type: ignore[attr-defined]
+            for row in zip(*columns, strict=True):
+                copy.write_row(row)
+    except driver.Error as error:  # As SQLAlchemy treats the failure of any other statement.
+        if is_lost := db.dialect.is_disconnect(error, db.connection, None):
+            db.invalidate(error)
+        raise DBAPIError.instance(statement, None, error, driver.Error, connection_invalidated=is_lost) from error
+
+
+@lru_cache(maxsize=256)
+def _bulk_insert(
+    dialect: Dialect, table: Table, names: tuple[str, ...]
+) -> tuple[str, list[Callable[[Any], Any] | None]]:
+    quote = dialect.identifier_preparer.quote
+    into = f"{quote(table.name)} ({', '.join(map(quote, names))})"
+    converters = [table.c[name].type.dialect_impl(dialect).bind_processor(dialect) for name in names]
+    if dialect.name == "sqlite":
+        return f"INSERT INTO {into} VALUES ({', '.join('?' * len(names))})", converters
+    return f"COPY {into} FROM STDIN", converters
 
 
 def put(db: Db, table: Table, record: Record, **others: Any) -> None:
