@@ -151,7 +151,8 @@ def total_label(page: Page) -> str:
 
 
 def _as_issued(pen: Pen, page: Page, figure: str) -> str:
-    return re.sub(r"(?<=[0-9])%", WORDS[page.edition].percent_sign, pen.language.word(figure))
+    worded = pen.language.word(figure)
+    return re.sub(r"(?<=[0-9])%", WORDS[page.edition].percent_sign, worded) if "%" in worded else worded
 
 
 def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
@@ -161,9 +162,9 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
     yield Block(gap, lambda top: None)
     yield Block(20, partial(heading, pen, title, columns), heading=True)
 
-    def draw(line: Line, label: list[str], working: list[str], top: float) -> None:
+    def draw(line: Line, how_many: str, label: list[str], working: list[str], top: float) -> None:
         y = top + 10 + gap / 2
-        pen.text(_QUANTITY, y, _as_issued(pen, page, line.quantity_text), 9, align=Align.RIGHT, within=76)
+        pen.text(_QUANTITY, y, how_many, 9, align=Align.RIGHT, within=76)
         rate = f"× {_as_issued(pen, page, line.rate_text)}"
         pen.text(_RATE, y, rate, 9, align=Align.RIGHT, within=_RATE - _QUANTITY - 4)
         pen.text(COLUMN_RIGHT, y, f"= {money(line.amount)}", 9, align=Align.RIGHT, within=COLUMN_RIGHT - _RATE - 4)
@@ -174,10 +175,13 @@ def _charges(pen: Pen, page: Page, roomy: bool) -> Iterator[Block]:
             pen.text(LEFT, y + leading * index, text, small, shade=DARK)
 
     for line in page.bill.lines:
-        room = _QUANTITY - LEFT - min(width_of(_as_issued(pen, page, line.quantity_text), 9), 76) - 8
+        how_many = _as_issued(pen, page, line.quantity_text)
+        room = _QUANTITY - LEFT - min(width_of(how_many, 9), 76) - 8
         label = wrapped(line.label, 9, room, bold=True)
         working = wrapped(f"{' '.join(line.working)} [{line.cite}]", small, COLUMN_RIGHT - LEFT)
-        yield Block(2.4 + gap + 10.5 * len(label) + leading * len(working), partial(draw, line, label, working))
+        yield Block(
+            2.4 + gap + 10.5 * len(label) + leading * len(working), partial(draw, line, how_many, label, working)
+        )
 
     def draw_total(top: float) -> None:
         pen.rule(LEFT, top + 3, COLUMN_RIGHT, 0.8)

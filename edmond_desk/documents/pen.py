@@ -66,7 +66,10 @@ def wrapped(text: str, size: float, width: float, bold: bool = False) -> list[st
 @lru_cache(maxsize=1024)
 def _broken(text: str, size: float, width: float, bold: bool) -> tuple[str, ...]:
     lines, line = [], ""
-    for word in _KEPT_TOGETHER.sub(lambda found: found[0].replace(" ", "\0"), text).split(" "):
+    words = _KEPT_TOGETHER.sub(lambda found: found[0].replace(" ", "\0"), text).split(" ")
+    if all(words) and fonts.in_shipped_typeface(text) and (whole := _between_words(words, size, width, bold)):
+        return whole
+    for word in words:
         word = word.replace("\0", " ")
         if line and width_of(f"{line} {word}", size, bold) > width:
             lines.append(line)
@@ -77,6 +80,25 @@ def _broken(text: str, size: float, width: float, bold: bool) -> tuple[str, ...]
             lines.append(line[:cut])
             line = line[cut:]
     return *lines, line
+
+
+def _between_words(words: list[str], size: float, width: float, bold: bool) -> tuple[str, ...]:
+    """The usual case, in which a line is as wide as its words. Empty if one of them must be cut."""
+    scale, space = 0.001 * size, _advance(" ", bold)
+    lines, first, taken = [], 0, -space
+    for place, word in enumerate(words):
+        taken += space + (own := _advance(word, bold))
+        if scale * taken > width:
+            if scale * own > width:
+                return ()
+            lines.append(words[first:place])
+            first, taken = place, own
+    return tuple([" ".join(line).replace("\0", " ") for line in (*lines, words[first:])])
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _advance(word: str, bold: bool) -> float:
+    return sum(map(fonts.advances(bold).__getitem__, word.replace("\0", " ")))
 
 
 def _letters_that_fit(word: str, size: float, width: float, bold: bool) -> int:

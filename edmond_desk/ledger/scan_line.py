@@ -6,14 +6,15 @@ from edmond_desk.values.account_numbers import LONGEST, bare
 
 _USUAL_WIDTH = 12
 _AMOUNT_WIDTH = 10
+_DOUBLED = str.maketrans("0123456789", "0246813579")
+"""Twice each digit, with the two digits of the product added."""
 _SHAPE = re.compile(rf"[0-9A-Z]{{{_USUAL_WIDTH},{LONGEST}}}[0-9]{{{_AMOUNT_WIDTH + 1},}}")
 
 
 def check_digit(text: str) -> str:
     """Luhn's mod 10. A letter counts as two digits, A as 10."""
-    digits = "".join(str(int(letter, 36)) for letter in text)
-    weighted = (int(digit) * (1 if place % 2 else 2) for place, digit in enumerate(reversed(digits)))
-    return str(-sum(value // 10 + value % 10 for value in weighted) % 10)
+    digits = text if text.isdigit() else "".join(str(int(letter, 36)) for letter in text)
+    return str(-sum(map(int, digits[::-2].translate(_DOUBLED) + digits[-2::-2])) % 10)
 
 
 def scan_line(account: str, due_cents: int) -> str:
