@@ -74,10 +74,25 @@ class Channel:
         """The intervals that touch a span, its gaps, and the intervals that start in it."""
         found = self._kept.get(span)
         if found is None:
-            near = self.touching(span)
-            exact = near._step and near._extent == span
-            found = self._kept[span] = (near, [], near) if exact else (near, near.gaps(span), near.starting_in(span))
+            if (exact := self._exactly(span)) is not None:
+                found = exact, [], exact
+            else:
+                near = self.touching(span)
+                found = near, near.gaps(span), near.starting_in(span)
+            self._kept[span] = found
         return found
+
+    def _exactly(self, span: Span) -> "Channel | None":
+        """Even intervals that fill the span from edge to edge."""
+        if not (step := self._step):
+            return None
+        (start, end), (first, last) = span, self._extent
+        if not first <= start < end <= last or (start - first) % step or (end - first) % step:
+            return None
+        places = slice((start - first) // step, (end - first) // step)
+        run = Channel(self.starts[places], self.seconds[places], self.values[places])
+        run._step, run.longest, run._extent = step, step, span  # type: ignore[assignment]
+        return run
 
     @Lazy
     def _extent(self) -> Span:
@@ -160,6 +175,10 @@ class Channel:
     @property
     def on_the_clock(self) -> bool:
         return not (self._extent[0] % self._step if self._step else (self.starts % self.seconds).any())
+
+    def is_in_windows(self, window: int) -> bool:
+        """Whether each interval is one demand window of the clock, as with most meters."""
+        return 0 < window == self._step and not self._extent[0] % window
 
     def windows(self, window: int, sliding: bool) -> "Channel":
         """The energy of every whole demand window. Sliding windows overlap, so only their maxima mean anything."""

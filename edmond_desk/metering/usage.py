@@ -28,6 +28,7 @@ if TYPE_CHECKING:  # numpy is slow to import, and a bill from reads never needs 
     from edmond_desk.metering.intervals import Channel, Intervals
 
 _LONGEST_DAY = 25 * 3600
+_DAYS, _KWH = MeasureKind.DAYS, MeasureKind.KWH  # An enum is slow to look a member up in.
 
 
 class MissingIntervals(Missing):
@@ -98,11 +99,7 @@ class Gauge:
         """Whether anything measures it at all."""
         found = measure(name)
         reads = self.usage.reads
-        if (
-            name in reads
-            or found.kind == MeasureKind.DAYS
-            or (found.kind == MeasureKind.KWH and kwh_name(found.channel) in reads)
-        ):
+        if name in reads or found.kind == _DAYS or (found.kind == _KWH and kwh_name(found.channel) in reads):
             return True
         if name == "kw" and self.usage.daily_kw:
             return True
@@ -184,11 +181,11 @@ class Gauge:
         part = wanted.time_of_use
         if name in terms.supplied:
             return self._supplied(wanted, name)
-        if wanted.kind == MeasureKind.DAYS:
+        if wanted.kind == _DAYS:
             return Decimal(sum(self.days_in(part)) if part else self.period.days)
         if part and part != terms.remaining and part not in terms.timed:
             return ZERO
-        if part and part == terms.remaining and wanted.kind == MeasureKind.KWH:
+        if part and part == terms.remaining and wanted.kind == _KWH:
             return self._remainder(wanted.channel)
         if self.suspended and wanted.channel in (RECEIVED, GENERATED) and not outside(self.span, self.suspended):
             return ZERO
@@ -247,7 +244,9 @@ class Gauge:
         return everything - timed
 
     def _energy(self, wanted: Measure, name: str, spans: tuple[Span, ...]) -> Decimal:
-        channel = self._channel(wanted.channel, wanted.label, name)
+        channel = self._channels.get(wanted.channel)
+        if channel is None:
+            channel = self._channel(wanted.channel, wanted.label, name)
         if wanted.time_of_use and channel.longest > 3600:
             raise Missing(
                 f"The interval data is {_length(channel.longest)}, which cannot give the {wanted.label}. "
@@ -261,6 +260,8 @@ class Gauge:
     def _windows(self, channel: Flow, label: str, name: str) -> tuple[Channel, int]:
         """The energy of each demand window, and its length in minutes."""
         data, minutes = self._channel(channel, label, name), self.terms.demand_minutes
+        if data.is_in_windows(minutes * 60):
+            return data, minutes
         if self.terms.or_coarser and minutes * 60 < data.longest <= 3600 and data.divides(data.longest):
             if minutes:
                 self.flags.append(
@@ -304,8 +305,8 @@ class Gauge:
                 f"Use the data's own dates, or enter the {label} as a read.",
                 name,
             )
-        self._channels[which] = channel.lagging if which == REACTIVE else channel
-        return self._channels[which]
+        channel = self._channels[which] = channel.lagging if which == REACTIVE else channel
+        return channel
 
 
 def describe_gaps(gaps: list[Span], zone: str, channel: Flow = DELIVERED) -> str:

@@ -3,6 +3,7 @@
 from enum import IntEnum
 from functools import lru_cache
 
+from edmond_desk.rating.plain_charges import PlainCharge, plain_charge
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import passes
 from edmond_desk.tariff.model import Tariff
@@ -10,6 +11,7 @@ from edmond_desk.tariff.references import measures_used
 from edmond_desk.tariff.vocabulary import SEASON, Frequency, Group
 from edmond_desk.values.measures import RECEIVED
 from edmond_desk.values.record import Record
+from edmond_desk.values.services import ELECTRIC
 
 
 class Stage(IntEnum):
@@ -36,12 +38,15 @@ class AgendaItem(Record, frozen=True):
     """Whether anything but the season decides if it applies."""
     once: bool
     """Where the prices change within a period, only the last version prices it."""
+    plain: PlainCharge | None
 
 
 class Agenda(Record, frozen=True):
     stages: tuple[tuple[AgendaItem, ...], ...]
     contracts: tuple[kinds.Contract, ...]
     prices_received: bool
+    has_notices: bool
+    """Whether it has rules on who may take it, or figures to show or to keep on record."""
 
 
 @lru_cache(maxsize=1024)
@@ -52,9 +57,12 @@ def agenda_of(tariff: Tariff, season: str) -> Agenda:
         if seasonal is None or passes(seasonal, season, lambda bound: bound.number):
             conditional = seasonal is None and bool(charge.when or charge.unless)
             once = isinstance(charge, _ACROSS_BILLS) or getattr(charge, "per", "") == Frequency.YEAR
-            stages[_STAGE_OF.get(charge.group, Stage.CHARGES)].append(AgendaItem(charge, conditional, once))
+            item = AgendaItem(charge, conditional, once, plain_charge(charge, season))
+            stages[_STAGE_OF.get(charge.group, Stage.CHARGES)].append(item)
+    contracts = tuple(quantity for quantity in tariff.quantity if isinstance(quantity, kinds.Contract))
     return Agenda(
         tuple(map(tuple, stages)),
-        tuple(quantity for quantity in tariff.quantity if isinstance(quantity, kinds.Contract)),
+        contracts,
         any(name.startswith(RECEIVED) for name in measures_used(tariff)),
+        bool(contracts or tariff.shows or tariff.availability or tariff.service != ELECTRIC),
     )

@@ -26,7 +26,7 @@ from edmond_desk.values.refusal import Missing, Refusal
 from edmond_desk.values.services import ELECTRIC
 
 T = TypeVar("T")
-_BEFORE_TAX = (Stage.CHARGES, Stage.CREDITS, Stage.DISCOUNTS)
+*_BEFORE_TAX, _AFTER_TAX = Stage
 
 
 class _Version:
@@ -67,9 +67,13 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         lines += _taxes(inputs.taxes, lines)
     retail = sum_of(lines)
     for versions in parts:
-        outside += _price_stage(Stage.AFTER_TAX, versions, lines, outside)
-    outside += guarantee.settle(sheet, retail, price_bill)
-    if not (option and option.charge_of(kinds.CarriedCredit)):
+        if len(versions) > 1 or versions[0].agenda.stages[_AFTER_TAX]:
+            outside += _price_stage(_AFTER_TAX, versions, lines, outside)
+    if sheet.carry.guarantee:
+        outside += guarantee.settle(sheet, retail, price_bill)
+    if (inputs.paid_out or inputs.transfers or inputs.ending) and not (
+        option and option.charge_of(kinds.CarriedCredit)
+    ):
         outside += credit.idle_bank(sheet)
     if inputs.recurring:
         outside += _recurring(inputs, taxable=False)
@@ -89,10 +93,10 @@ def price_bill(inputs: BillInputs, state: State, sources: Sources) -> tuple[Bill
         tuple(lines),
         sum_of(lines) if outside else retail,
         dict(first.gauge.measured),
-        _distinct(sheet.panels),
+        _distinct(sheet.panels) if sheet.panels else (),
         sheet.daily,
-        _distinct(sheet.flags + first.gauge.flags),
-        _distinct(sheet.left_out),
+        _distinct(sheet.flags + first.gauge.flags) if sheet.flags or first.gauge.flags else (),
+        _distinct(sheet.left_out) if sheet.left_out else (),
         sheet.factors,
         _distinct(sheet.versions),
     )
@@ -147,13 +151,18 @@ def _price_stage(
     for version in versions:
         if not (items := version.agenda.stages[stage]):
             continue
-        so_far = above.copy()
+        so_far, scope = above.copy(), version.metered
+        inputs = scope.inputs
+        is_usual = not (inputs.generation or (inputs.rules.prorate and scope.proration))
         for item in items:
             if (item.once and not version.last) or (without and item.charge.group in without):
                 continue
-            new = _price_item(item, version, so_far, outside)
-            if version.metered.inputs.whole_days:
-                new = _for_days_served(item.charge, new, version.metered)
+            if is_usual and item.plain and not item.conditional:
+                new = item.plain.lines(scope)
+            else:
+                new = _price_item(item, version, so_far, outside)
+            if inputs.whole_days:
+                new = _for_days_served(item.charge, new, scope)
             so_far += new
             lines += new if len(versions) == 1 or item.once else _weighted(new, version)
     return lines
@@ -296,16 +305,9 @@ def _recurring(inputs: BillInputs, taxable: bool) -> list[Line]:
 
 def _notice(scope: Scope, agenda: Agenda) -> None:
     """What the clerk should know that changes no line, and what the schedule shows beside them."""
-    tariff, sheet, gauge = scope.tariff, scope.sheet, scope.gauge
-    for rule, why in unmet(scope):
-        if rule.holds:
-            raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
-        sheet.flags.append(f"The account may not qualify for {tariff.code}. {why}")
-    if tariff.service != ELECTRIC and tariff.has_meter:
-        for name in VOLUMES.keys() & scope.inputs.usage.reads.keys():
-            gauge.value(name)  # On record even at a flat rate, since sewer may rest on it.
-    if agenda.contracts or tariff.shows:
-        _show(scope, agenda.contracts)
+    sheet, gauge = scope.sheet, scope.gauge
+    if agenda.has_notices:
+        _check_and_show(scope, agenda)
     if not (scope.inputs.generation or agenda.prices_received) and gauge.has("received_kwh"):
         try:
             received = gauge.value("received_kwh")
@@ -316,6 +318,19 @@ def _notice(scope: Scope, agenda: Agenda) -> None:
                 f"The meter received {number(received)} kWh from the customer, who has no generation option. "
                 "That energy is not credited."
             )
+
+
+def _check_and_show(scope: Scope, agenda: Agenda) -> None:
+    tariff = scope.tariff
+    for rule, why in unmet(scope):
+        if rule.holds:
+            raise Refusal(f"{tariff.code} cannot be billed. {why} Check the account.")
+        scope.sheet.flags.append(f"The account may not qualify for {tariff.code}. {why}")
+    if tariff.service != ELECTRIC and tariff.has_meter:
+        for name in VOLUMES.keys() & scope.inputs.usage.reads.keys():
+            scope.gauge.value(name)  # On record even at a flat rate, since sewer may rest on it.
+    if agenda.contracts or tariff.shows:
+        _show(scope, agenda.contracts)
 
 
 def _show(scope: Scope, contracts: Sequence[kinds.Contract]) -> None:

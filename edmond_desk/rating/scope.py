@@ -33,7 +33,10 @@ class Scope(BaseScope):
     def figure(self, name: str) -> Determinant | None:
         if name in self._figures:
             return self._figures[name]
-        if entry := self.tariff.quantities.get(name):
+        figure: Determinant | None
+        if not (self.feed or name in self.tariff.own_figures or name in VOLUMES):
+            figure = Determinant(self.gauge.value(name), measure(name).unit)
+        elif entry := self.tariff.quantities.get(name):
             figure = quantities.work_out(entry, self)
         elif name in self.tariff.optional and not self.gauge.has(name):
             figure = None
@@ -60,16 +63,18 @@ class Scope(BaseScope):
                 f"There is no usage on record before {words.day(recorded.period.start)}, though service began "
                 f"on {words.day(since)}. The {months}-month look-back may be too low."
             )
-        # By the identity of each period's inputs, which its scope keeps alive.
-        scopes: dict[int, Scope] = sources.kept((self.tariff, own_versions), dict)
+        # By the identity of each period's inputs and of its version, which its scope keeps alive.
+        scopes: dict[tuple[int, int], Scope] = sources.kept(Scope, dict)
+        tariff = self.tariff
         for index, past in enumerate(history):
             inputs = past.inputs
             if inputs.month < first_month:
                 continue
-            scope = scopes.get(id(inputs))
+            if own_versions:
+                tariff = sources.tariffs.on(self.tariff.id, inputs.period.end - DAY)
+            scope = scopes.get(key := (id(inputs), id(tariff)))
             if scope is None:
-                tariff = sources.tariffs.on(self.tariff.id, inputs.period.end - DAY) if own_versions else self.tariff
-                scope = scopes[id(inputs)] = Scope(tariff, Worksheet(inputs, State(history[:index]), sources))
+                scope = scopes[key] = Scope(tariff, Worksheet(inputs, State(history[:index]), sources))
             yield scope
             if scope.sheet.factors or scope.sheet.left_out:
                 self.sheet.absorb(scope.sheet)

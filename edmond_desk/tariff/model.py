@@ -227,6 +227,11 @@ class Tariff(Part):
         return {quantity.id: quantity for quantity in self.quantity}
 
     @cached_property
+    def own_figures(self) -> frozenset[str]:
+        """The names that it does not simply take from the meter."""
+        return frozenset((*self.quantities, *self.optional, *self.supplied))
+
+    @cached_property
     def facts(self) -> dict[str, Fact]:
         return {fact.id: fact for fact in (*PREMISE_FACTS, *self.fact)}
 

@@ -82,23 +82,14 @@ class Measure(Record, frozen=True):
     channel: Flow
     time_of_use: str
     kind: MeasureKind
+    unit: str
+    is_demand: bool
+    """A demand register is reset at each read, so it is never subtracted."""
+    volume: Volume | None
 
     @property
     def name(self) -> str:
         return _name(self.channel, self.time_of_use, self.kind)
-
-    @property
-    def unit(self) -> str:
-        return _UNITS[self.kind]
-
-    @property
-    def is_demand(self) -> bool:
-        """A demand register is reset at each read, so it is never subtracted."""
-        return self.kind in (MeasureKind.KW, MeasureKind.KVAR)
-
-    @property
-    def volume(self) -> Volume | None:
-        return VOLUMES.get(self.kind)
 
     @property
     def label(self) -> str:
@@ -138,10 +129,15 @@ def kwh_name(channel: Flow, time_of_use: str = "") -> str:
     return _name(channel, time_of_use, MeasureKind.KWH)
 
 
+def _measure(channel: Flow, time_of_use: str, kind: MeasureKind) -> Measure:
+    is_demand = kind in (MeasureKind.KW, MeasureKind.KVAR)
+    return Measure(channel, time_of_use, kind, _UNITS[kind], is_demand, VOLUMES.get(kind))
+
+
 @cache
 def find_measure(name: str) -> Measure | None:
     if name in VOLUMES:
-        return Measure(DELIVERED, "", MeasureKind(name))
+        return _measure(DELIVERED, "", MeasureKind(name))
     found = _NAME.fullmatch(name)
     if not found:
         return None
@@ -149,7 +145,7 @@ def find_measure(name: str) -> Measure | None:
     reactive = kind in (MeasureKind.KVARH, MeasureKind.KVAR)
     if (channel and kind != MeasureKind.KWH) or (time_of_use and reactive):
         return None
-    return Measure(REACTIVE if reactive else Flow(channel or DELIVERED), time_of_use or "", kind)
+    return _measure(REACTIVE if reactive else Flow(channel or DELIVERED), time_of_use or "", kind)
 
 
 @cache
