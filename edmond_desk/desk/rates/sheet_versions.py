@@ -41,6 +41,11 @@ class SheetVersion(Record, frozen=True):
     before: Tariff | None
     text: str = ""
 
+    @property
+    def is_only_redated(self) -> bool:
+        old = sheet_schedule(self.before) if self.before and self.outcome is SheetOutcome.NEW_VERSION else None
+        return old is not None and old.prices == self.rows.prices
+
     def fault(self, column: SheetColumn, says: str) -> Fault:
         return _fault(self.rows, column, says)
 

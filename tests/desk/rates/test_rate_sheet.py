@@ -196,3 +196,9 @@ def test_undoing_a_sheet_puts_back_its_classes_and_spanish(desk, tmp_path):
     for record, left in zip(list_imports(desk), [(["residential"], ("Toma",)), ([], None)], strict=True):
         undo_import(desk, UndoImport(record.id, "Wrong file"))
         assert named() == left
+
+
+def test_a_new_date_with_no_new_price_is_warned_of(desk, tmp_path):
+    take_in(desk, sheet(tmp_path, WATER + "Base,month,,,,9", SEWER + "Base,month,,,,7"))
+    later = ("W,water,2027-01-01,Base,month,,,,10", "S,sewer,2027-01-01,Base,month,,,,7.00")
+    assert "No price changes in S, but" in " ".join(take_in(desk, sheet(tmp_path, *later)).warnings)

@@ -82,6 +82,8 @@ def test_a_service_is_added_stopped_started_again_and_removed(sit_at, desk):
     assert "Add Service" not in clerk.sees()
     go(clerk, to.NewAccountEntry())
     assert "Other services" not in clerk.sees()
+    go(clerk, to.LetterWording())
+    assert clerk.screen.letter.findText("Leak adjustment") < 0
     for code in ("W-1", "T-1"):
         homes.take_in_text(desk, homes.SCHEDULES[code], f"{code}.toml")
     homes.start(desk, 1, "T-1")
@@ -187,3 +189,29 @@ def test_imported_history_is_listed_as_one_bill_a_month(sit_at, desk):
     olds = [old for service in file_of(desk, 1).services for old in service.old_bills]
     assert len(clerk.screen.bills.rows) == len({old.inputs.month for old in olds}) < len(olds)
     assert all(word in clerk.sees() for word in ("billed by the old system", "Gallons"))
+
+
+def test_a_water_customer_takes_electricity_and_then_gives_it_up(sit_at, desk):
+    homes.offer_schedules(desk)
+    go(clerk := sit_at(desk), to.NewAccountEntry())
+    with clerk.hurrying():
+        clerk.fill(PLACE | {"Service starts": "1/1/26", "Schedule": "W-1", "Meter number": "W1", "Multiplier": "1"})
+        clerk.fill({"Dials": "7", "Opening gallons read": "0", "Sewer schedule": "S-1"})
+        clerk.click("Open Account")
+        assert charges(desk, "2026-01", gallons=4000) == {"water": 35, "sewer": 36}
+        go(clerk, to.AccountServices(1))
+        clerk.click("Add Service")
+        clerk.fill({"Schedule": "R-1", "Service starts": "2/1/26", "Meter number": "E1", "Multiplier": "1"})
+        clerk.fill({"Opening kWh read": "0", "Reason": "Annexed"})
+        clerk.click("Add Service")
+        assert charges(desk, "2026-02", kwh=1000, gallons=4000) == {"electric": 110, "water": 35, "sewer": 36}
+        go(clerk, to.AccountOverview(1))
+        go(clerk, to.AccountServices(1, "electric"))
+        clerk.click("Stop Service")
+        clerk.fill({"Service stops": "3/20/26", "Closing kWh read": "1500", "Reason": "Asked"})
+        clerk.click("Stop Service")
+        go(clerk, to.ReadEntry(1))
+        clerk.fill({"Gallons": "12000"})
+        clerk.click("Issue Bill")
+    assert file_of(desk, 1).headers[-1].total_cents == 60_00 + 35_00 + 36_00
+    assert is_sound(desk)

@@ -42,6 +42,11 @@ def store_rates(intake: Intake, found: RateSheet) -> list[SheetVersion]:
         else:
             intake.unchanged += 1
     _note_new_factors(intake, versions)
+    if same := dict.fromkeys(version.tariff.code for version in versions if version.is_only_redated):
+        intake.warn(
+            f"No price changes in {words.series(same)}, but a bill that spans the new date will list each charge "
+            "twice. To avoid that, leave Effective as it was in those rows."
+        )
     return versions
 
 

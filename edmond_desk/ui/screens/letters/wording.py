@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPlainTextEdit
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.languages import language_names
 from edmond_desk.desk.core.office import current_office
+from edmond_desk.desk.counter.search import has_water_service
 from edmond_desk.desk.letters import rewording, wording_form
 from edmond_desk.desk.letters.supplied import supplied_letters
 from edmond_desk.desk.letters.writing import supplied_wording, wording_of
@@ -23,6 +24,7 @@ _ABOUT = (
     "A field in braces, such as {name}, is filled in for each customer. Letters that were already sent do not change."
 )
 _PAUSE_MS = 250
+_LEAK_LETTER = "leak-adjustment"
 
 
 class WordingScreen(FormScreen):
@@ -32,8 +34,10 @@ class WordingScreen(FormScreen):
         self.letter, self.language = QComboBox(), QComboBox()
         self.letter.setAccessibleName("Letter")
         self.language.setAccessibleName("Language")
+        has_water = has_water_service(shell.desk)
         for letter in sorted(supplied_letters().values(), key=lambda letter: letter.name):
-            self.letter.addItem(letter.name, letter.key)
+            if has_water or letter.key != _LEAK_LETTER:
+                self.letter.addItem(letter.name, letter.key)
         for code, name in language_names().items():
             self.language.addItem(name, code)
         self._whose = label(role=TextRole.MUTED)
