@@ -9,6 +9,7 @@ from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.money.bank_drafts.checks import bank_file_faults
 from edmond_desk.desk.money.suspense.items import suspense_faults
 from edmond_desk.desk.pricing.pages import book_of
+from edmond_desk.desk.pricing.whole_bill import winter_of
 from edmond_desk.ledger import late
 from edmond_desk.ledger.issued import BillHeader, IssuedBill
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, postings_for, unreversed
@@ -17,6 +18,8 @@ from edmond_desk.store import bills, books, entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.figures import ZERO, from_cents, money
+from edmond_desk.values.measures import VOLUMES
+from edmond_desk.values.services import WATER
 
 
 def _unbalanced(ledger: Sequence[Entry]) -> Iterator[str]:
@@ -52,6 +55,17 @@ def of_an_account(db: Db, file: AccountFile) -> Iterator[str]:
     yield from _claims(db, file, {entry.bill_id for entry in standing if entry.kind == EntryKind.BILL})
     for service in file.services:
         yield from _continuity(service)
+        yield from _winters(file, service)
+
+
+def _winters(account: AccountFile, file: ServiceFile) -> Iterator[str]:
+    """A bill keeps the months that it averaged, so pricing it again would not show that one has changed since."""
+    averaged = [header for header in file.periods if header.inputs.winter]
+    water = account.service(WATER).history if averaged else []
+    for header in averaged:
+        months = [kept.month for kept in header.inputs.winter]
+        if all(winter_of(water, volume, months) != header.inputs.winter for volume in VOLUMES):
+            yield f"bill {header.number} was priced on a winter average that the water on record does not give."
 
 
 def _continuity(file: ServiceFile) -> Iterator[str]:

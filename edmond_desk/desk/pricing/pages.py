@@ -40,7 +40,6 @@ from edmond_desk.ledger.postings import AGREEMENTS, Book, Entry, EntryKind, bala
 from edmond_desk.ledger.scan_line import scan_line
 from edmond_desk.ledger.terms import BillTerms, bill_terms
 from edmond_desk.metering.adjusted_usage import changes_by_cause
-from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.rating.bill import Bill, Line, sum_of
 from edmond_desk.tariff.vocabulary import Group
 from edmond_desk.values import words
@@ -173,9 +172,8 @@ def _banners(file: AccountFile, draft: Draft, replaced: BillHeader | None) -> It
         yield "", say("Your last reading was estimated. This actual reading corrects it, and no usage is billed twice.")
     for part in draft.in_bill_order:
         for cause, working in changes_by_cause(part.inputs.usage).items() if part.registers else ():
-            heading = say("LEAK ADJUSTMENT") if cause is UsageCause.LEAK else say("METER-TEST ADJUSTMENT")
             name = file.service(part.inputs.service).service.label if draft.parts[1:] else ""
-            yield heading, joined((name, working), ": ")
+            yield "", joined((joined((cause.label, words.lower(name)), ", "), working), ": ")
     if inputs.is_final:
         applied = (entry for entry in file.entries if entry.kind == EntryKind.DEPOSIT_APPLIED and not entry.id)
         deposit = (

@@ -109,7 +109,12 @@ def winter_of(water: Iterable[BillInputs], volume: str, months: Sequence[Revenue
 
 
 def _draft_unmetered(
-    office: Office, file: ServiceFile, lead: BillInputs, feed: ServiceDraft | None, sources: Sources
+    office: Office,
+    account: AccountFile,
+    file: ServiceFile,
+    lead: BillInputs,
+    feed: ServiceDraft | None,
+    sources: Sources,
 ) -> ServiceDraft | None:
     """Over the bill's period, or over that of the service whose meter feeds it."""
     whole = feed.inputs.period if feed else lead.period
@@ -121,8 +126,22 @@ def _draft_unmetered(
         inputs = replace(inputs, whole_days=whole.days)
     if feed:
         inputs = fed_by(office, inputs, feed.inputs, (past.inputs for past in feed.state.history))
+    elif key := office.tariffs.newest(inputs.schedule).metered_by:
+        inputs = with_no_feed(office, inputs, [past for it in account.services if it.key == key for past in it.history])
     bill, state = price_bill(inputs, file.state, sources)
     return ServiceDraft(inputs, (), bill, state, bill.flags)
+
+
+def with_no_feed(office: Office, inputs: BillInputs, history: Sequence[BillInputs]) -> BillInputs:
+    """Sewer that goes on while the water is off keeps its winter and its meter size, but has no use to bill."""
+    tariff = office.tariffs.newest(inputs.schedule)
+    if tariff.priced_on and not tariff.winter_averages:
+        name, feed = (words.lower(label_of(key)) for key in (inputs.service, tariff.metered_by))
+        raise Refusal(
+            f"{tariff.code} is billed on {feed} use, and the account has no {feed} service for these days. "
+            f"On the Services tab, start the {feed} service, or stop the {name} service or change its schedule."
+        )
+    return replace(fed_by(office, inputs, history[-1], history), usage=Usage()) if history else inputs
 
 
 def fed_by(office: Office, inputs: BillInputs, feed: BillInputs, history: Iterable[BillInputs]) -> BillInputs:
@@ -166,7 +185,8 @@ def draft_bill(
             if own_end := metered_end(service, end):
                 part = draft_service(office, service, own_end, first.inputs.month, sources[service.key])
         elif tariff.metered_by not in waiting:
-            part = _draft_unmetered(office, service, first.inputs, parts.get(tariff.metered_by), sources[service.key])
+            feed = parts.get(tariff.metered_by)
+            part = _draft_unmetered(office, file, service, first.inputs, feed, sources[service.key])
         if part:
             parts[service.key] = part
         else:

@@ -121,3 +121,16 @@ def test_a_move_out_closes_every_service(desk):
     assert account_forms.move_out(desk, 1, form).bill_id
     assert (file_of(desk, 1).is_closed, file_of(desk, 1).balance) == (True, 199_00)
     assert is_sound(desk)
+
+
+@pytest.mark.sqlite
+def test_sewer_keeps_its_winter_while_the_water_is_off_and_one_on_actual_use_is_held(desk):
+    for month in ("2025-12", "2026-01", "2026-02"):
+        bill_month(desk, 1, month, kwh=1000, gallons=3000)
+    stop(desk, "water", "2026-03-10", gallons=10000)
+    bill_month(desk, 1, "2026-03", kwh=1000)
+    assert subtotals(bill_month(desk, 1, "2026-04", kwh=1000))["sewer"] == "24.00"
+    homes.start(desk, 1, "S-2", "2026-05-01")
+    with pytest.raises(Refusal, match="S-2 is billed on water use, and the account has no water service"):
+        bill_month(desk, 1, "2026-05", kwh=1000)
+    assert is_sound(desk)

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.usage import adjustment_form
@@ -145,3 +146,10 @@ def test_what_is_beyond_the_limit_or_lowers_nothing_is_refused(desk):
         with pytest.raises(Refusal, match=says):
             correct(desk, command)
     assert everything_in(desk) == before
+
+
+@pytest.mark.sqlite
+def test_verify_finds_a_winter_month_that_was_altered_after_sewer_was_billed_on_it(desk):
+    with desk.database.writing() as db:
+        db.exec_driver_sql("UPDATE old_bill SET inputs = replace(inputs, '30000', '3000')")
+    assert any("winter average" in difference for difference in verify(desk).differences)
