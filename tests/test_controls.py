@@ -10,6 +10,8 @@ from tests.test_structure import ROOT, modules, writes
 HARMLESS = {
     "They open a write for others, or store nothing": """
         session.writing loader.writing_account confirmation.preview file_import.rehearse_import""",
+    "They store what a job's own checks have passed": """
+        jobs._record jobs._withdraw jobs._accept jobs._store_some jobs._set_aside""",
     "They concern who may sign in, or where the records are": """
         credentials.check staff.add_user staff.change_user staff.change_password staff.save_access
         recovery.make_recovery_code recovery.recover_password restore._mark restore.move
@@ -60,7 +62,7 @@ def callees():
 
 
 def test_every_write_is_controlled_or_known_to_be_harmless():
-    gated = {"edmond_desk.desk.core.controls.concede"}
+    gated = {"edmond_desk.desk.core.controls.conceded"}
     while more := {name for name, named in callees().items() if named & gated} - gated:
         gated |= more
     own = ((path, node.name) for path, node in writes() if "desk" in Path(path).parts)

@@ -17,6 +17,7 @@ from edmond_desk.store.encoding import JsonReader, to_json
 from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.office.utility import Import, ImportKind, Undoing
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.record import Record
 from edmond_desk.values.services import Service
 
 _ACCOUNT, _IMPORT, _OLD, _READ, _BLOCK = t.account.c, t.file_import.c, t.old_bill.c, t.meter_read.c, t.interval_block.c
@@ -42,6 +43,14 @@ def save(db: Db, record: Import) -> None:
         "undoing": to_json(record.undoing),
     }
     db.execute(t.file_import.update().where(_IMPORT.id == record.id), values)
+
+
+def count_fewer(db: Db, import_id: int, rows_less: int) -> None:
+    db.execute(t.file_import.update().where(_IMPORT.id == import_id).values(added=_IMPORT.added - rows_less))
+
+
+def count_added(db: Db, import_id: int) -> int:
+    return db.execute(select(_IMPORT.added).where(_IMPORT.id == import_id)).scalar_one()
 
 
 def listed(db: Db) -> list[Import]:
@@ -120,25 +129,35 @@ def ids_with_old_bills(db: Db, import_id: int | None = None) -> list[int]:
     return sorted(db.execute(query.where(_OLD.import_id == import_id) if import_id else query).scalars())
 
 
+class OldBillRow(Record, frozen=True, array_like=True):
+    """An old bill, ready to be stored."""
+
+    account_id: int
+    service: str
+    start: date
+    cents: int | None
+    levies_known: bool
+    inputs: str
+
+
+def old_bill_row(account_id: int, old: OldBill) -> OldBillRow:
+    inputs = old.inputs
+    return OldBillRow(account_id, inputs.service, inputs.period.start, old.cents, old.levies_known, to_json(inputs))
+
+
+def add_old_bill_rows(db: Db, old_bills: Sequence[OldBillRow], import_id: int | None) -> None:
+    rows.insert_values(db, t.old_bill, [rows.values_of(t.old_bill, old, import_id=import_id) for old in old_bills])
+
+
 def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: int | None) -> None:
-    values = [
-        rows.values_of(
-            t.old_bill,
-            old,
-            account_id=key,
-            start=old.inputs.period.start,
-            service=old.inputs.service,
-            inputs=to_json(old.inputs),
-            import_id=import_id,
-        )
-        for key, old in old_bills
-    ]
-    rows.insert_values(db, t.old_bill, values)
+    add_old_bill_rows(db, [old_bill_row(key, old) for key, old in old_bills], import_id)
 
 
-def remove_old_bill(db: Db, service: Service, start: date) -> None:
-    own = _OLD.account_id == service.account_id, _OLD.service == service.key
-    db.execute(t.old_bill.delete().where(*own, _OLD.start == start))
+def remove_old_bills(db: Db, keys: Sequence[tuple[int, str, date]]) -> None:
+    """Each by its account, service and start."""
+    if keys:
+        same = _OLD.account_id == bindparam("key"), _OLD.service == bindparam("of"), _OLD.start == bindparam("day")
+        db.execute(t.old_bill.delete().where(*same), [{"key": key, "of": of, "day": day} for key, of, day in keys])
 
 
 def set_first_days(db: Db, accounts: Sequence[Account]) -> None:

@@ -10,10 +10,14 @@ from sqlalchemy import Engine, event
 
 import edmond_desk.desk.restoring.restore
 from edmond_desk.desk.bills.verification import verify
+from edmond_desk.desk.core import jobs
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
+from edmond_desk.desk.imports import file_import
+from edmond_desk.desk.imports.kinds import history, payments, reads, services
+from edmond_desk.desk.imports.kinds.customers import customers_file
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
@@ -22,10 +26,19 @@ from tests.desk_tasks import correct, move_in
 
 MONTH = RevenueMonth("2026-02")
 REFUSED = 2
+_COUNTED = ("account", "service", "meter_read", "old_bill", "factor", "search_text", "file_import", "job_piece")
 
 _PROCESSES = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 if os.name == "posix":
     _PROCESSES.set_forkserver_preload([__name__, "tests.store.preload"])
+
+
+def in_small_pieces(change=setattr):
+    """So that a file of a few rows is a job of many writes."""
+    change(jobs, "_LONGEST_WRITE_SECONDS", 0)
+    change(file_import, "_MOST_ROWS_AT_ONCE", 1)
+    for kind, rows in {customers_file: 2, services: 1, history: 20, reads: 8, payments: 1}.items():
+        change(kind, "_LOT", rows)
 
 
 def run(location):
@@ -33,9 +46,9 @@ def run(location):
         billing_run.run_cycle(desk, RunCycle(MONTH))
 
 
-def take_in(location):
+def take_in(kind, location):
     with Desk.open(location, "ann", clock) as desk:
-        move_in(desk)
+        move_in(desk, kind)
 
 
 def rebill(location):
@@ -64,10 +77,7 @@ def books(location):
             queries = (
                 "SELECT book, sum(cents), count(*) FROM posting GROUP BY 1 ORDER BY 1",
                 "SELECT month, sum(total_cents), count(*) FROM bill GROUP BY 1 ORDER BY 1",
-                *(
-                    f"SELECT count(*) FROM {table}"
-                    for table in ("account", "meter_read", "old_bill", "factor", "search_text")
-                ),
+                *(f"SELECT count(*) FROM {table}" for table in _COUNTED),
             )
             return [[tuple(row) for row in db.exec_driver_sql(query)] for query in queries]
 
@@ -80,6 +90,7 @@ def _perform(job, environment, steps, kill_at, most_bytes):
 
     os.environ.update(environment)
     billing_run.PRICED_AT_A_TIME = 2  # Several commits, even from a few accounts.
+    in_small_pieces()
     for name in ("before_cursor_execute", "commit", "checkin"):
         event.listen(Engine, name, step)
     sys.addaudithook(lambda name, _: name in ("os.rename", "os.remove", "os.utime") and step())

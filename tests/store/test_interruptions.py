@@ -15,6 +15,7 @@ from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Absent, Refusal
+from tests import homes
 from tests.conftest import clock
 from tests.desk.money.bank_drafts.tasks import two_drafts
 from tests.desk_tasks import move_in
@@ -22,11 +23,17 @@ from tests.store import jobs
 from tests.store.jobs import apart, books
 
 KILLS = int(os.environ.get("EDMOND_DESK_KILLS", "2"))
-JOBS = ("run", "import", "rebill", "restore")
+JOBS = ("run", "customers", "rebill", "restore")
+IMPORTS = ("services", "history", "reads", "payments")
 
 
 def moved_in(desk):
     move_in(desk)
+
+
+def with_customers(desk):
+    homes.offer_schedules(desk)
+    move_in(desk, "customers")
 
 
 def billed(desk):
@@ -40,13 +47,12 @@ def prepared(backend, name, folder):
         with Desk.open(backend.made(moved_in), "ann", clock) as desk:
             backups.back_up_to(desk, earlier := folder / "earlier.edbackup")
         return backend.made(billed), partial(jobs.restore, earlier)
-    start, job = {"import": ("utility", jobs.take_in), "run": (moved_in, jobs.run), "rebill": (billed, jobs.rebill)}[
-        name
-    ]
+    others = {"run": (moved_in, jobs.run), "rebill": (billed, jobs.rebill)}
+    start, job = others.get(name, ("utility" if name == "customers" else with_customers, partial(jobs.take_in, name)))
     return backend.made(start), job
 
 
-@pytest.mark.parametrize("name", JOBS)
+@pytest.mark.parametrize("name", JOBS + IMPORTS)
 def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
     original, job = prepared(backend, name, tmp_path)
     status, steps = apart(partial(job, whole := backend.copy_of(original)))
@@ -57,7 +63,7 @@ def test_a_kill_at_any_point_loses_nothing(backend, tmp_path, name):
         location = backend.copy_of(original)
         assert apart(partial(job, location), kill_at=point)[0] not in (0, 1, jobs.REFUSED)
         left = books(location)
-        assert name in ("run", "import") or left in (before, after), point  # Those two commit as they go.
+        assert name == "run" or left in (before, after), point  # A run keeps the bills that it has issued.
         job(location)
         assert books(location) == after, point
         assert list(tmp_path.rglob("*.part*")) == [], point

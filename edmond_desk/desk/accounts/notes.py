@@ -47,7 +47,7 @@ class SetNoteEnd(Record, frozen=True):
 def add_note(desk: Desk, command: AddNote) -> Note:
     if command.end and command.end < command.start:
         raise ends_too_soon(command.start)
-    with writing_account(desk, command.account_id) as (db, office, file):
+    with writing_account(desk, command.account_id, during_job=True) as (db, office, file):
         note = Note(command.account_id, command.kind, command.start, command.text, office.who, command.end)
         note = holds.placed(desk, db, office, file, replace(note, follow_up=command.follow_up))
         desk.log(db, _title(note), "Noted", after=_dates(note), account_id=note.account_id)
@@ -57,7 +57,7 @@ def add_note(desk: Desk, command: AddNote) -> Note:
 
 
 def set_note_end(desk: Desk, command: SetNoteEnd) -> Note:
-    with writing_account(desk, command.note.account_id) as (db, office, file):
+    with writing_account(desk, command.note.account_id, during_job=True) as (db, office, file):
         old = accounts.get(db, Note, command.note.id)
         if command.end and command.end < old.start - DAY:
             raise ends_too_soon(old.start)

@@ -62,7 +62,7 @@ def export_all(desk: Desk, path: Path, progress: Progress = no_progress) -> list
     """As the records stood at one moment. Returns the names of the files in it."""
     if path.suffix.lower() != ".zip":
         raise Refusal(f"The export is a zip file. Name it {path.stem}.zip.")
-    with desk.database.reading() as db, beside(path, is_pdf=False) as part:
+    with desk.reading_whole() as db, beside(path, is_pdf=False) as part:
         desk.require(db, "export every record")
         tables: dict[str, tuple[Sequence[str], Iterable[Sequence[object]]]] = {
             name: (dump.columns_of(name), dump.rows_of(db, name)) for name in dump.table_names()

@@ -46,7 +46,7 @@ def building_text(building: Building) -> str:
 
 def save_building(desk: Desk, command: SaveBuilding) -> BuildingSaved:
     account_id = command.account_id
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         before = advisor.buildings(db, [account_id]).get(account_id)
         if before != command.building:
             advisor.put_building(db, account_id, command.building)

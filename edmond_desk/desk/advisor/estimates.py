@@ -38,7 +38,7 @@ def may_keep(desk: Desk) -> bool:
 
 
 def keep_estimates(desk: Desk, command: KeepEstimates) -> EstimatesKept:
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         ids = [papers.keep(desk, db, kept.account_id, kept.paper, command.why) for kept in command.papers]
     return EstimatesKept(tuple(ids))
 

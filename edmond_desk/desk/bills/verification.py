@@ -74,7 +74,7 @@ class _Findings:
 
 def verify(desk: Desk, progress: Progress = no_progress) -> Verification:
     of_the_file = list(_faults_of_the_file(desk, progress))
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         if missing := tuple(record_checks.missing_columns(db)):
             return Verification(0, (*of_the_file, *missing))
         findings, closing_seals, office = _Findings(db), {}, None

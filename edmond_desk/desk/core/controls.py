@@ -27,6 +27,22 @@ def concede(
     Call it after the act's own checks, so that nobody approves what is then refused. `cents` is None if not known.
     `size` is in the limit's unit, where that is not money. With `supervisor`, no limit applies.
     """
+    trail.add(db, conceded(desk, db, kind, account_id, cents, detail, reason, size=size, supervisor=supervisor))
+
+
+def conceded(
+    desk: Desk,
+    db: Db,
+    kind: Concession,
+    account_id: int | None,
+    cents: int | None,
+    detail: str,
+    reason: str = "",
+    *,
+    size: int | None = None,
+    supervisor: bool = False,
+) -> Change:
+    """As `concede`, but the caller stores the line, as a job does some time after its checks."""
     rule = CONCESSIONS[kind]
     if rule.limit == Limit.PLAN:
         size = cents
@@ -35,20 +51,17 @@ def concede(
         size = cents + sum(act.cents or 0 for act in earlier if act.concession in _CREDITS and not act.over_limit)
     over = supervisor or not _is_within(policies.get(db, ClerkLimits), rule.limit, size)
     approver = desk.require(db, rule.task if over else "")
-    trail.add(
-        db,
-        Change(
-            desk.now(),
-            desk.who,
-            rule.title,
-            reason,
-            after=detail,
-            account_id=account_id,
-            concession=kind,
-            cents=cents,
-            over_limit=over,
-            approver=approver.name if approver else "",
-        ),
+    return Change(
+        desk.now(),
+        desk.who,
+        rule.title,
+        reason,
+        after=detail,
+        account_id=account_id,
+        concession=kind,
+        cents=cents,
+        over_limit=over,
+        approver=approver.name if approver else "",
     )
 
 

@@ -216,13 +216,19 @@ def each_file(desk: Desk, ids: Sequence[int], progress: Progress = no_progress) 
 
 @contextmanager
 def writing_account(
-    desk: Desk, account_id: int, seen: int | None = None, *, with_intervals: bool = False, supervisor_task: str = ""
+    desk: Desk,
+    account_id: int,
+    seen: int | None = None,
+    *,
+    with_intervals: bool = False,
+    supervisor_task: str = "",
+    during_job: bool = False,
 ) -> Iterator[tuple[Db, Office, AccountFile]]:
     """One write to an account, with its records as they stand under the lock.
 
-    `seen` is as for `refuse_if_changed`, and `supervisor_task` as for `Desk.writing`.
+    `seen` is as for `refuse_if_changed`, and the last two are as for `Desk.writing`.
     """
-    with desk.writing(supervisor_task) as db:
+    with desk.writing(supervisor_task, during_job=during_job) as db:
         refuse_if_changed(db, account_id, seen)
         yield db, load_office(desk, db), load_file(db, account_id, with_intervals)
 

@@ -3,33 +3,39 @@
 from __future__ import annotations
 
 import getpass
+import logging
 import os
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from copy import copy
 from datetime import date, datetime
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from edmond_desk.desk.core import backup_folder, credentials
 from edmond_desk.desk.core.backup_folder import BackupKind
-from edmond_desk.store import office_records, staff, trail
+from edmond_desk.store import jobs, office_records, staff, trail
 from edmond_desk.store.backends.database import Database, Db
 from edmond_desk.store.backends.factory import open_database
 from edmond_desk.store.backends.location import Location, locate
 from edmond_desk.store.backends.sqlite_file import NotOurs
 from edmond_desk.values.office.staff import Access, Role, User
 from edmond_desk.values.office.utility import Change, Utility
-from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outdated, Refusal
+from edmond_desk.values.progress import Progress, no_progress
+from edmond_desk.values.refusal import Damaged, NeedsSignIn, NeedsSupervisor, Outage, Outdated, Refusal
 
 if TYPE_CHECKING:
     from edmond_desk.tariff.library import Library
 
-__all__ = ["Clock", "Desk", "Location", "approved_by", "locate", "system_clock"]
+__all__ = ["Clock", "Desk", "Location", "approved_by", "at_the_counter", "locate", "system_clock"]
 
 Clock = Callable[[], datetime]
 _approver: ContextVar[User | None] = ContextVar("approver", default=None)
+_patience: ContextVar[float] = ContextVar("patience", default=float("inf"))
+_COUNTER_SECONDS = 3
 
 
 def system_clock() -> datetime:
@@ -53,6 +59,24 @@ def approved_by(supervisor: User | None) -> Iterator[None]:
         _approver.reset(token)
 
 
+@contextmanager
+def at_the_counter() -> Iterator[None]:
+    """A clerk is watching, and can do nothing else meanwhile. So a write waits only briefly for a job to end."""
+    token = _patience.set(_COUNTER_SECONDS)
+    try:
+        yield
+    finally:
+        _patience.reset(token)
+
+
+class _JobGoesOn(Outage):
+    def __init__(self, job: jobs.Job) -> None:
+        super().__init__(
+            f"The {job.title}, which {job.who} started, is still going on.",
+            "Payments can be taken meanwhile. Save this again when it has finished.",
+        )
+
+
 def signed(who: str) -> str:
     """For the change log."""
     return f"{who}, approved by {approver.name}" if (approver := _approver.get()) else who
@@ -67,6 +91,7 @@ class Desk:
         self.database, self.who, self.clock = database, who or system_user(), clock
         self.user: User | None = None
         self._opened_on: Access | None = None
+        self._signature = ""
         self._libraries: dict[int, Library] = {}
 
     @classmethod
@@ -85,7 +110,29 @@ class Desk:
         except Refusal:
             desk.close()
             raise
+        desk._finish_abandoned_job()
         return desk
+
+    def _finish_abandoned_job(self) -> None:
+        """If that fails, the records must still open. The next write that has to wait for the job gives the cause."""
+        try:
+            with self.database.reading() as db:
+                job = jobs.current(db)
+            if job and job.is_accepted:
+                with suppress(_JobGoesOn):
+                    self._await(job, 0)
+        except Exception:
+            logging.getLogger(__name__).exception("An interrupted import or rebill could not be finished")
+
+    def _await(self, job: jobs.Job, seconds: float, progress: Progress = no_progress) -> None:
+        limit = time.monotonic() + seconds
+
+        def wait() -> None:
+            progress(0, 0)
+            if time.monotonic() >= limit:
+                raise _JobGoesOn(job)
+
+        import_module("edmond_desk.desk.core.jobs").see_through(self, wait)  # By name, since it is built on a desk.
 
     @classmethod
     def open(cls, given: str | Location, who: str = "", clock: Clock = system_clock) -> Self:
@@ -111,8 +158,14 @@ class Desk:
         desk.user, desk.who = user, user.name
         return desk
 
+    def on_behalf_of(self, who: str, signature: str) -> Self:
+        """For finishing what that person began, with the approval that it had."""
+        desk = copy(self)
+        desk.who, desk._signature = who, signature
+        return desk
+
     def signature(self) -> str:
-        return signed(self.who)
+        return self._signature or signed(self.who)
 
     def __enter__(self) -> Self:
         return self
@@ -156,11 +209,30 @@ class Desk:
             return self.location, self.today(), office_records.serial(db)
 
     @contextmanager
-    def writing(self, supervisor_task: str = "") -> Iterator[Db]:
-        """One write by a clerk. With a `supervisor_task`, such as "close a month", it takes a supervisor."""
-        with self.database.writing() as db:
-            self.require(db, supervisor_task)
-            yield db
+    def writing(self, supervisor_task: str = "", *, during_job: bool = False) -> Iterator[Db]:
+        """One write by a clerk. With a `supervisor_task`, such as "close a month", it takes a supervisor.
+
+        It waits for a large import or rebill to end. Only a write that changes no account, service, meter, read, bill,
+        rate or setting may go on `during_job`.
+        """
+        while True:
+            with self.database.writing() as db:
+                self.require(db, supervisor_task)
+                if during_job or (job := jobs.current(db)) is None:
+                    yield db
+                    return
+            self._await(job, _patience.get())
+
+    @contextmanager
+    def reading_whole(self, progress: Progress = no_progress) -> Iterator[Db]:
+        """One consistent view that holds all of each import and rebill, or none of it."""
+        while True:
+            with self.database.reading() as db:
+                job = jobs.current(db) if "job" in self.database.table_names(db) else None  # `verify` names a lost one.
+                if job is None or not job.is_accepted:
+                    yield db
+                    return
+            self._await(job, _patience.get(), progress)
 
     def require(self, db: Db, supervisor_task: str = "") -> User | None:
         """Returns the supervisor, if it took one. Roles are read each time, so a change to one holds at once."""

@@ -44,8 +44,6 @@ class CorrectedRecord(Record, frozen=True):
     what: str
     reason: str
     amendment: Amendment
-    only_office: bool = False
-    """No account's own records changed, so the bills can be previewed without holding the lock."""
     cause: UsageCause | None = None
     earlier: Sequence[Difference] = ()
     """For a leak or a meter test: what has been posted for the months that another system billed."""

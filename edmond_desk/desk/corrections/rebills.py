@@ -1,6 +1,6 @@
 """Works out what should have been billed from the records as they now stand, and compares it with what was."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from graphlib import TopologicalSorter
 from itertools import dropwhile
@@ -230,8 +230,24 @@ def _late_charges(office: Office, file: AccountFile, rebills: list[Rebill]) -> l
     return late_charges.replacements(office, late.recharged(file.entries, changes_in_asking(file, totals)))
 
 
-def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Progress) -> Iterator[RebillPlan]:
-    """For each account with a bill that changes. Credit that moved to another account is followed there."""
+def plan_for(desk: Desk, db: Db, office: Office, file: AccountFile, amendment: Amendment) -> RebillPlan | None:
+    """None if no bill changes."""
+    rebills = list(_rebills(desk, db, office, file, amendment))
+    return RebillPlan(file, rebills, _late_charges(office, file, rebills)) if rebills else None
+
+
+def plans(
+    desk: Desk,
+    db: Db,
+    office: Office,
+    amendment: Amendment,
+    progress: Progress,
+    amend: Callable[[AccountFile], None] = lambda _: None,
+) -> Iterator[RebillPlan]:
+    """For each account with a bill that changes. Credit that moved to another account is followed there.
+
+    `amend` puts into a file the corrections that are not stored yet.
+    """
     moves, order = accounts.credit_moves(db), TopologicalSorter[int]()
     for account_id in amendment.account_ids:
         order.add(account_id)
@@ -241,12 +257,13 @@ def plans(desk: Desk, db: Db, office: Office, amendment: Amendment, progress: Pr
     ids, named, handed_on = list(order.static_order()), set(amendment.account_ids), dict[str, Transfer]()
     for batch in batches(ids, progress, size=20):
         for file in load_files(db, batch):
+            amend(file)
             file.first.transfers = [handed_on.get(moved.account, moved) for moved in file.first.transfers]
             scope = amendment if file.account.id in named else Amendment([file.account.id])
-            if rebills := list(_rebills(desk, db, office, file, scope)):
-                if (last := rebills[-1].draft).inputs.is_final:
+            if plan := plan_for(desk, db, office, file, scope):
+                if (last := plan.rebills[-1].draft).inputs.is_final:
                     handed_on[file.account.number] = last.in_bill_order[0].state.carry.transferred(file.account.number)
-                yield RebillPlan(file, rebills, _late_charges(office, file, rebills))
+                yield plan
 
 
 def carry_out(db: Db, office: Office, plan: RebillPlan, request_id: str) -> AccountFile:

@@ -1,21 +1,24 @@
-"""Stores a file that has been read, all or nothing."""
+"""Stores a file that has been read, all or nothing. A large one is a job, so that no payment waits for it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core import jobs
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.amendment import Amendment, CorrectedRecord, Difference
 from edmond_desk.desk.corrections.letters import CorrectionMail
+from edmond_desk.desk.corrections.reissue import planned_rebills
 from edmond_desk.desk.imports.files import kind_of
-from edmond_desk.desk.imports.intake import Intake, Replaced
+from edmond_desk.desk.imports.intake import UNNUMBERED, Intake, Replaced, in_lots
 from edmond_desk.desk.imports.kinds import bank_drafts, deposits, factors, history, intervals, payments, reads, services
 from edmond_desk.desk.imports.kinds.customers.customers_file import store_customers
 from edmond_desk.desk.imports.kinds.rates import store_rates
+from edmond_desk.desk.imports.pieces import ImportEnded, LogLines, counted
 from edmond_desk.desk.rates import market_prices, schedules
 from edmond_desk.desk.rates.sheet_versions import SheetVersion
 from edmond_desk.readers.bank_replies import ReplyFile
@@ -28,7 +31,7 @@ from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.office.concessions import Concession
-from edmond_desk.values.office.utility import Import, ImportKind, TariffText, Undoing
+from edmond_desk.values.office.utility import Change, Import, ImportKind, TariffText, Undoing
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -49,6 +52,13 @@ _OFFICE_STORES: dict[OfficeKind, Callable[[Intake, OfficeFile[Any]], None]] = {
 }
 _FOR_CLERKS = (ImportKind.INTERVALS, ImportKind.READS, ImportKind.RETURNS)
 _MOST_LISTED = 10
+_MOST_ROWS_AT_ONCE, _MOST_REBILLED_AT_ONCE = 50, 5
+"""An import within these is one write from its checks on."""
+_LOG_LINES = 30
+
+
+class _TooLarge(Exception):
+    """For one write."""
 
 
 class ImportFile(Record, frozen=True):
@@ -73,8 +83,8 @@ class FileImported(Record, frozen=True):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     replaced: tuple[Replaced, ...]
-    rebilled: tuple[Difference, ...]
-    mail: tuple[CorrectionMail, ...]
+    rebilled: tuple[Difference, ...] = ()
+    mail: tuple[CorrectionMail, ...] = ()
     versions: tuple[SheetVersion, ...] = ()
     """What a rate sheet's rows came to."""
 
@@ -87,43 +97,94 @@ class FileImported(Record, frozen=True):
         return (*self.replaced, *bills)
 
 
+def _is_planned(found: Understood) -> bool:
+    """Whether it is checked without writing. The other kinds are stored as they are checked, in one write."""
+    return isinstance(found, OfficeFile) and found.kind != OfficeKind.ENROLLMENTS
+
+
 def rehearse_import(desk: Desk, command: ImportFile, progress: Progress = no_progress) -> FileImported:
     """What `import_file` would do, or its refusal. Nothing is stored."""
-    with desk.database.rehearsing() as db:
-        return _apply_import(_begin(desk, db, command, progress)[0], command)
+    with desk.reading_whole(progress) if _is_planned(command.contents) else desk.database.rehearsing() as db:
+        intake = _begin(desk, db, command, progress, None)
+        return _with_rebills(intake, _apply_import(intake, command))
 
 
 def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progress) -> FileImported:
-    with desk.writing("" if kind_of(command.contents) in _FOR_CLERKS else "import this kind of file") as db:
-        intake, record = _begin(desk, db, command, progress)
+    found, plan = command.contents, jobs.JobPlan()
+    task = "" if kind_of(found) in _FOR_CLERKS else "import this kind of file"
+    if not (isinstance(found, OfficeFile) and _is_planned(found) and len(found.rows) > _MOST_ROWS_AT_ONCE):
+        with suppress(_TooLarge):
+            return _import_at_once(desk, command, task, progress)
+    with jobs.begun(desk, f"import of {command.source}", task, progress) as job:
+        with desk.database.reading() as db:
+            intake = _begin(desk, db, command, progress, plan)
+            if not _agree(intake, command, result := _with_rebills(intake, _apply_import(intake, command)), plan):
+                return result
+        stored = jobs.carry_out(desk, job, plan, lambda db: _record(db, intake, command, result), progress)
+    return _as_stored(result, stored)
+
+
+def _import_at_once(desk: Desk, command: ImportFile, task: str, progress: Progress) -> FileImported:
+    found, plan = command.contents, jobs.JobPlan()
+    is_counter_money = isinstance(found, OfficeFile) and found.kind == OfficeKind.PAYMENTS and not found.fingerprint
+    with desk.writing(task, during_job=is_counter_money) as db:
+        intake = _begin(desk, db, command, progress, plan)
         result = _apply_import(intake, command)
-        if changes := result.changes:
-            desk.require(db, "replace stored figures")
-            _refuse_unagreed(command, result)
-        elif not result.added:
+        if _is_planned(found) and len(intake.touched) > _MOST_REBILLED_AT_ONCE:
+            raise _TooLarge
+        if not _agree(intake, command, result := _with_rebills(intake, result), plan):
             db.rollback()
             return result
-        for change in result.replaced:
-            desk.log(db, change.what, intake.why, change.before, change.after, change.account_id)
-        counts = f"{result.added:,} added, {len(result.replaced):,} replaced"
-        desk.log(db, f"Import of {record.kind}", intake.why, after=counts)
-        detail, restricted = (
-            f"{record.source}, {record.kind}: {counts}",
-            record.kind not in _FOR_CLERKS or bool(changes),
-        )
-        concede(desk, db, Concession.IMPORT, None, None, detail, supervisor=restricted)
-        for control in intake.controls:
-            control()
-        imports.save(db, replace(record, added=result.added, replaced=bool(changes), undoing=intake.undoing))
-        return result
+        return _as_stored(result, plan.store_whole(desk, db, _record(db, intake, command, result)))
 
 
-def _begin(desk: Desk, db: Db, command: ImportFile, progress: Progress) -> tuple[Intake, Import]:
-    record = Import(desk.now(), desk.signature(), command.source, kind_of(command.contents))
-    if isinstance(command.contents, OfficeFile):
-        record = replace(record, fingerprint=command.contents.fingerprint)
-    record = replace(record, id=imports.add(db, record))
-    return Intake(desk, db, load_office(desk, db), record.id, command.source, progress), record
+def _blank_record(desk: Desk, command: ImportFile) -> Import:
+    found = command.contents
+    fingerprint = found.fingerprint if isinstance(found, OfficeFile) else ""
+    return Import(desk.now(), desk.signature(), command.source, kind_of(found), fingerprint=fingerprint)
+
+
+def _begin(desk: Desk, db: Db, command: ImportFile, progress: Progress, plan: jobs.JobPlan | None) -> Intake:
+    import_id = UNNUMBERED if _is_planned(command.contents) else imports.add(db, _blank_record(desk, command))
+    return Intake(desk, db, load_office(desk, db), import_id, command.source, progress, plan)
+
+
+def _agree(intake: Intake, command: ImportFile, result: FileImported, plan: jobs.JobPlan) -> bool:
+    """Gets the approvals, and plans the lines of the change log. False if there is nothing to store."""
+    desk = intake.desk
+    if result.changes:
+        desk.require(intake.db, "replace stored figures")
+        _refuse_unagreed(command, result)
+    elif not result.added:
+        return False
+    now, who = desk.now(), desk.signature()
+    lines = [Change(now, who, it.what, intake.why, it.before, it.after, it.account_id) for it in result.replaced]
+    lines += [line for control in intake.controls for line in control()]
+    for lot in in_lots(lines, _LOG_LINES):
+        plan.add(LogLines(lot))
+    plan.add(ImportEnded(result.kind, intake.why, len(result.replaced)))
+    return True
+
+
+def _record(db: Db, intake: Intake, command: ImportFile, result: FileImported) -> int:
+    """Returns the import's id."""
+    record = _blank_record(intake.desk, command)
+    record = replace(record, added=result.added, replaced=bool(result.changes), undoing=intake.undoing, id=intake.id)
+    detail = f"{record.source}, {record.kind}: {counted(result.added, len(result.replaced))}"
+    restricted = record.kind not in _FOR_CLERKS or record.replaced
+    concede(intake.desk, db, Concession.IMPORT, None, None, detail, supervisor=restricted)
+    if intake.id == UNNUMBERED:
+        return imports.add(db, record)
+    imports.save(db, record)
+    return intake.id
+
+
+def _as_stored(result: FileImported, stored: list[Record]) -> FileImported:
+    result = replace(result, mail=tuple(each for each in stored if isinstance(each, CorrectionMail)))
+    if keyed := [each for each in stored if isinstance(each, payments.KeyedMeanwhile)]:
+        count, warnings = len(keyed), (*result.warnings, payments.describe_keyed(keyed))
+        return replace(result, added=result.added - count, unchanged=result.unchanged + count, warnings=warnings)
+    return result
 
 
 def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
@@ -143,7 +204,6 @@ def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
     else:
         _store_tariff(intake, found)
     intake.faults.refuse_if_any()
-    rebilled, mail = _rebill(intake)
     return FileImported(
         kind_of(found),
         intake.added,
@@ -152,9 +212,7 @@ def _apply_import(intake: Intake, command: ImportFile) -> FileImported:
         tuple(intake.notes),
         tuple(intake.warnings),
         tuple(intake.replaced),
-        tuple(rebilled),
-        tuple(mail),
-        tuple(versions),
+        versions=tuple(versions),
     )
 
 
@@ -175,14 +233,18 @@ def _store_tariff(intake: Intake, found: TariffFile) -> None:
         intake.undoing = Undoing(tariff=TariffText(found.tariff.id, found.tariff.effective, published.replaced_text))
 
 
-def _rebill(intake: Intake) -> tuple[list[Difference], list[CorrectionMail]]:
+def _with_rebills(intake: Intake, result: FileImported) -> FileImported:
     if not intake.touched:
-        return [], []
+        return result
     amendment = Amendment(sorted(intake.touched), intervals=intake.replaces_intervals)
-    what = "We have corrected figures that your bills were based on."
-    return confirmation.rebill_accounts(
-        intake.desk, intake.db, CorrectedRecord(what, intake.why, amendment), intake.progress
-    )
+    corrected = CorrectedRecord("We have corrected figures that your bills were based on.", intake.why, amendment)
+    rebilled: list[Difference] = []
+    for piece, differences in planned_rebills(
+        intake.desk, intake.db, intake.office, corrected, intake.progress, intake.unstored.lay_over
+    ):
+        intake.later(piece)
+        rebilled += differences
+    return replace(result, rebilled=tuple(rebilled))
 
 
 def _refuse_unagreed(command: ImportFile, result: FileImported) -> None:

@@ -1,19 +1,21 @@
 """Where the old system's billing ends and the desk's begins. It follows from what is on record, in any order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import filterfalse
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.pricing.service_periods import SAME_BILL_DAYS
 from edmond_desk.store import imports, office_records
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.metering import intervals, meters
-from edmond_desk.values.accounts import Account
+from edmond_desk.values.accounts import Account, Assignment
 from edmond_desk.values.measures import measure
 from edmond_desk.values.period import DAY, instant, local
+from edmond_desk.values.services import Service
 
 _SAME_READ = 9 * DAY
 
@@ -64,8 +66,34 @@ def _with_first_day(file: ServiceFile, day: date | None) -> Account:
     return replace(account, start=start, billed_from=day)
 
 
-def settle_first_days(db: Db, files: Iterable[ServiceFile]) -> list[ServiceFile]:
-    """Of services that the desk has not billed yet. Returns those whose day has moved."""
+class FirstDays(JobPiece, frozen=True):
+    """`starts` has each account's first assignment, with the day that it is to begin on."""
+
+    accounts: list[Account]
+    starts: list[tuple[Assignment, date]]
+    services: list[Service] = []
+
+    @staticmethod
+    def of(moved: Sequence[ServiceFile]) -> "FirstDays":
+        main = [file for file in moved if file.is_main]
+        starts = [(file.assignments[0], file.start) for file in main]
+        return FirstDays([file.account for file in main], starts, [file.service for file in moved if not file.is_main])
+
+    def store(self, storing: Storing) -> None:
+        self.store_in(storing.db)
+
+    def store_in(self, db: Db) -> None:
+        imports.set_first_days(db, self.accounts)
+        imports.begin_service(db, self.starts)
+        imports.set_billed_from(db, self.services)
+
+
+def settle_first_days(db: Db, files: Iterable[ServiceFile]) -> None:
+    FirstDays.of(move_first_days(db, files)).store_in(db)
+
+
+def move_first_days(db: Db, files: Iterable[ServiceFile]) -> list[ServiceFile]:
+    """Of services that the desk has not billed yet, and only in their files. Returns those whose day has moved."""
     moved = []
     for file in filterfalse(is_fixed, files):
         day, was = day_from_records(file) or _day_from_intervals(db, file), (file.account, file.service)
@@ -75,7 +103,4 @@ def settle_first_days(db: Db, files: Iterable[ServiceFile]) -> list[ServiceFile]
             file.service = replace(file.service, billed_from=day)
         if (file.account, file.service) != was:
             moved.append(file)
-    imports.set_first_days(db, [file.account for file in moved if file.is_main])
-    imports.begin_service(db, [(file.assignments[0], file.start) for file in moved if file.is_main])
-    imports.set_billed_from(db, [file.service for file in moved if not file.is_main])
     return moved

@@ -6,22 +6,26 @@ from functools import cached_property
 from typing import TypeVar
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.jobs import JobPiece, JobPlan
 from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.names import Numbered, schedule_named
+from edmond_desk.desk.imports.unstored import Unstored
 from edmond_desk.readers.office.rows import OfficeRow
 from edmond_desk.store import accounts, entries, imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
-from edmond_desk.values.office.utility import Undoing
+from edmond_desk.values.office.utility import Change, Undoing
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 R = TypeVar("R")
 
+UNNUMBERED = 0
+"""The id of an import that is still being checked."""
 DATED = "/dated"
 """Ends the request id of an opening balance whose date was given, since that may be the day of the import too."""
 
@@ -36,9 +40,17 @@ class Replaced(Record, frozen=True):
 
 
 class Intake(Findings):
-    def __init__(self, desk: Desk, db: Db, office: Office, import_id: int, source: str, progress: Progress) -> None:
+    """A kind of file that may be large only reads from `db`, and leaves pieces to be stored `later`.
+
+    Its import has no number yet, so its pieces take theirs as they are stored. A preview has no `plan`.
+    """
+
+    def __init__(
+        self, desk: Desk, db: Db, office: Office, import_id: int, source: str, progress: Progress, plan: JobPlan | None
+    ) -> None:
         super().__init__(source)
-        self.desk, self.db, self.office = desk, db, office
+        self.desk, self.db, self.office, self.plan = desk, db, office, plan
+        self.unstored = Unstored()
         self.id, self.source, self.progress = import_id, source, progress
         self.why = f"Imported from {source}"
         self.added = self.unchanged = 0
@@ -48,9 +60,13 @@ class Intake(Findings):
         self.touched: set[int] = set()
         """Accounts with an issued bill that may rest on what has changed."""
         self.replaces_intervals = False
-        self.controls: list[Callable[[], None]] = []
+        self.controls: list[Callable[[], Iterable[Change]]] = []
         """For each row that a clerk's limits cover. A preview asks for no approval, so only the import calls them."""
         self._schedules: dict[str, str] = {}
+
+    def later(self, piece: JobPiece) -> None:
+        if self.plan is not None and not self.faults.found:
+            self.plan.add(piece)
 
     @cached_property
     def accounts(self) -> Numbered:
@@ -97,6 +113,15 @@ class Intake(Findings):
 
 def request_prefix(import_id: int) -> str:
     return f"import/{import_id}/"
+
+
+def numbered(request_id: str, import_id: int) -> str:
+    """For a request id that was made before its import had a number."""
+    return request_prefix(import_id) + request_id.removeprefix(request_prefix(UNNUMBERED))
+
+
+def in_lots(items: Sequence[R], size: int) -> Iterator[list[R]]:
+    return (list(items[first : first + size]) for first in range(0, len(items), size))
 
 
 def by_account(

@@ -60,7 +60,7 @@ def remember(desk: Desk, paths: Sequence[Path], mapping: ColumnMap) -> None:
     if not (mapping.columns or mapping.kind):
         return
     if outline := outline_on(outlines_of(paths[0], known_in(current_office(desk).tariffs)), mapping.sheet):
-        with desk.writing() as db:
+        with desk.writing(during_job=True) as db:
             imports.put_column_map(db, _signature(outline), to_json(replace(mapping, sheet="")))
 
 

@@ -95,7 +95,7 @@ class EmailsDecided(Record, frozen=True):
 
 def decide_emails(desk: Desk, command: DecideEmails) -> EmailsDecided:
     changed = 0
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         for email in (outbox.get(db, email_id) for email_id in command.email_ids):
             if command.decision is EmailDecision.TRY_AGAIN and email.bill_id and not bills.is_live(db, email.bill_id):
                 raise Refusal("That bill has been canceled, so it cannot be e-mailed.")
@@ -131,7 +131,7 @@ class CopyQueued(Record, frozen=True):
 
 def queue_copy(desk: Desk, command: QueueCopy) -> CopyQueued:
     """Where the same thing is already waiting for that address, it is that message."""
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         if done := requests.repeated(db, command, CopyQueued):
             return done
         if command.bill_id and not bills.is_live(db, command.bill_id):

@@ -101,7 +101,7 @@ def send_emails(desk: Desk, command: SendEmails, progress: Progress = no_progres
             failures += _settle_killed(desk) if stopped else []
         finally:
             connection.close()
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         result = EmailsSent(sent, (*doubted, *failures), outbox.count_to_send(db), stopped)
         if ids or doubted:
             desk.log(db, "E-mail", f"Through {connection.server.place}", after=result.summary)
@@ -110,14 +110,14 @@ def send_emails(desk: Desk, command: SendEmails, progress: Progress = no_progres
 
 def _add_bills(desk: Desk, bill_ids: Sequence[int]) -> None:
     for some in batches(bill_ids):
-        with desk.writing() as db:
+        with desk.writing(during_job=True) as db:
             outbox.add_bills(db, [bills.get(db, bill_id) for bill_id in some if bills.is_live(db, bill_id)])
 
 
 def _settle_killed(desk: Desk) -> list[EmailFailure]:
     """Under the sender's lock, a message that is still on its way has lost its sender."""
     failures = []
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         for email in outbox.left_sending(db):
             outbox.save(db, replace(email, status=EmailStatus.UNCONFIRMED, remark=_KILLED, needs_review=True))
             number = accounts.heads(db, [email.account_id])[0][0].number
@@ -203,7 +203,7 @@ def _answered(email: Email, answer: ServerAnswer) -> Email:
 
 def _move(desk: Desk, was: Email, to: Email) -> bool:
     """False if a clerk has canceled its bill, or taken it out of the outbox, since it was read."""
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         if is_unchanged := outbox.get(db, was.id) == was:
             outbox.save(db, to)
         return is_unchanged

@@ -122,7 +122,7 @@ def change_in_balance(file: AccountFile, kind: AdjustmentKind, cents: int) -> in
 
 
 def post_adjustment(desk: Desk, command: PostAdjustment) -> AdjustmentPosted:
-    with writing_account(desk, command.account_id) as (db, office, file):
+    with writing_account(desk, command.account_id, during_job=True) as (db, office, file):
         if done := requests.repeated(db, command, AdjustmentPosted):
             return done
         new = _entries(db, office, file, command)

@@ -1,20 +1,22 @@
 """Reads and meter changes that lower a bill, for the controls."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import takewhile
 
-from edmond_desk.desk.core.controls import concede
+from edmond_desk.desk.core.controls import concede, conceded
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.read_checks import CheckedRead, read_label
 from edmond_desk.metering.plausibility import Extreme
+from edmond_desk.store import trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter
 from edmond_desk.values.figures import HUNDRED, ONE, ZERO, number, plain, round_quantity
 from edmond_desk.values.measures import GENERATED, RECEIVED, measure
 from edmond_desk.values.office.concessions import Concession
+from edmond_desk.values.office.utility import Change
 
 _ESTIMATED = "The cost is estimated as that share of the last bill"
 _REKEYED = 1
@@ -22,6 +24,13 @@ _REKEYED = 1
 
 
 def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[CheckedRead], reason: str) -> None:
+    for line in conceded_reads(desk, db, file, checked, reason):
+        trail.add(db, line)
+
+
+def conceded_reads(
+    desk: Desk, db: Db, file: ServiceFile, checked: Iterable[CheckedRead], reason: str
+) -> Iterator[Change]:
     """Once for each meter. `file` is as it was before, so that a read which is already on record is left alone."""
     new = [
         it
@@ -35,20 +44,22 @@ def concede_reads(desk: Desk, db: Db, file: ServiceFile, checked: Iterable[Check
             earlier = [read for read in file.reads_of(meter, estimate.measure) if read.day < estimate.day]
             in_a_row = 1 + len(list(takewhile(lambda read: read.estimated, reversed(earlier))))
             detail = f"Meter {meter.number}, {words.day(estimate.day)}: {words.count(in_a_row, 'estimate')} in a row"
-            concede(desk, db, Concession.ESTIMATE, file.account.id, None, detail, reason, size=in_a_row)
+            yield conceded(desk, db, Concession.ESTIMATE, file.account.id, None, detail, reason, size=in_a_row)
         if own and (share := _shortfall(lowest := max(own, key=_shortfall))):
             percent, cents = int(share * HUNDRED), _of_last_bill(file, share)
             detail = f"{read_label(meter.number, lowest.read.measure, lowest.read.day)}: {percent}% below the expected"
             if lowest.outlier:
                 detail += f" {number(round_quantity(lowest.outlier.expected))}"
             detail += "" if cents is None else f". {_ESTIMATED}"
-            concede(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
+            yield conceded(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
         else:
             for changed in own:
-                _concede_if_lowered(desk, db, file, meter, changed, reason)
+                yield from _if_lowered(desk, db, file, meter, changed, reason)
 
 
-def _concede_if_lowered(desk: Desk, db: Db, file: ServiceFile, meter: Meter, checked: CheckedRead, reason: str) -> None:
+def _if_lowered(
+    desk: Desk, db: Db, file: ServiceFile, meter: Meter, checked: CheckedRead, reason: str
+) -> Iterator[Change]:
     """A read that came from a file or from someone else is keyed over, with less. Mending one's own slip is not."""
     read, register = checked.read, measure(checked.read.measure)
     old = file.reads.get(read.key)
@@ -56,7 +67,7 @@ def _concede_if_lowered(desk: Desk, db: Db, file: ServiceFile, meter: Meter, che
         return
     if read.value < old.value and register.channel not in (GENERATED, RECEIVED):
         detail = f"{read_label(meter.number, read.measure, read.day)}: {plain(old.value)} made {plain(read.value)}"
-        concede(desk, db, Concession.LOW_READ, file.account.id, None, detail, reason, size=_REKEYED)
+        yield conceded(desk, db, Concession.LOW_READ, file.account.id, None, detail, reason, size=_REKEYED)
 
 
 def concede_daily_demands(desk: Desk, db: Db, before: ServiceFile, after: ServiceFile, reason: str) -> None:

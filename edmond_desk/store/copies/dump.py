@@ -18,8 +18,10 @@ _LEFT_OUT = (
     "recovery_code",
     "request",
     "bank_key",
+    "job",
+    "job_piece",
 )
-"""The search index and requests are derived, two are not text, and sign-in and keys stay out of a shared file."""
+"""The search index, requests and jobs are working data, two are not text, and sign-in and keys are not to share."""
 
 
 def table_names() -> list[str]:

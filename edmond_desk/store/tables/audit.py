@@ -1,10 +1,11 @@
-"""The change log and the hash chain."""
+"""The change log, the hash chain, and the job that is under way."""
 
 from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
     Integer,
+    LargeBinary,
     Table,
 )
 
@@ -28,3 +29,14 @@ change = Table(
     required("over_limit", Boolean),
     required("approver"),
 )
+
+job = Table(
+    "job",
+    metadata,
+    required("token", primary_key=True),
+    *texts("title", "who", "signature"),
+    required("is_accepted", Boolean),
+    required("subject_id", Integer),
+)
+
+job_piece = Table("job_piece", metadata, id_column(), required("kind"), required("body", LargeBinary))

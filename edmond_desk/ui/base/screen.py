@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.core.session import Desk, at_the_counter
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.actions import Action
 from edmond_desk.ui.base.destinations import Destination, Today
@@ -123,7 +123,7 @@ class Screen(QWidget):
 
     def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
         """Stores something, off the window's thread. No key or click takes effect until `then` has been called."""
-        self.shell.work.write(work, then)
+        self.shell.work.write(at_the_counter()(work), then)
 
     def _clicked(self, handler: Handler) -> None:
         if self.isVisible():  # The second half of a double click may come after the screen has gone.

@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict
 
-from edmond_desk.desk.imports.intake import Intake, request_prefix
+from edmond_desk.desk.core.jobs import JobPiece, Storing
+from edmond_desk.desk.imports.intake import Intake, in_lots, request_prefix
 from edmond_desk.desk.imports.kinds.payments import post_payments
+from edmond_desk.desk.imports.pieces import PlannedEntry
 from edmond_desk.desk.money.payments import refuse_if_ahead
 from edmond_desk.desk.money.suspense.items import suspense_entry, suspense_items
 from edmond_desk.ledger.postings import Book
@@ -16,10 +18,19 @@ from edmond_desk.values import words
 from edmond_desk.values.account_numbers import bare
 from edmond_desk.values.figures import dollars, to_cents
 
+_LOT = 100
+
+
+class SuspenseItems(JobPiece, frozen=True):
+    items: list[PlannedEntry]
+
+    def store(self, storing: Storing) -> None:
+        entries.post(storing.db, [item.to_post(storing.subject_id, None) for item in self.items])
+
 
 def store_deposit(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
     same = (record for record in imports.listed(intake.db) if record.fingerprint == found.fingerprint)
-    if first := next((record for record in same if not record.undone and record.id != intake.id), None):
+    if first := next((record for record in same if not record.undone), None):
         intake.unchanged = len(found.rows)
         intake.warn(f"This file was already imported, as {first.source} on {first.at[:10]}. Nothing is posted again.")
         return
@@ -92,7 +103,7 @@ def _suspend(intake: Intake, rows: list[PaymentRow]) -> int:
             intake.office, request_id, to_cents(row.amount), row.date, memo, tender_named(row.method), row.reference
         )
         new.append(entry)
-    if new and not intake.faults.found:
-        entries.post(intake.db, new)
-        intake.added += len(new)
+    for lot in in_lots(new, _LOT):
+        intake.later(SuspenseItems(list(map(PlannedEntry.of, lot))))
+    intake.added += len(new)
     return sum(entry.cents(Book.CASH) for entry in new)

@@ -3,10 +3,13 @@
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
+from msgspec.structs import replace
+
+from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.office import Office
-from edmond_desk.desk.imports.intake import Intake, Replaced
+from edmond_desk.desk.imports.intake import Intake, Replaced, in_lots
 from edmond_desk.desk.imports.names import folded
-from edmond_desk.desk.rates.factors import SetFactor, apply_factor, is_unusual
+from edmond_desk.desk.rates.factors import checked_factor, is_unusual
 from edmond_desk.readers.office.rows import FactorRow, OfficeFile
 from edmond_desk.store import accounts, bills, office_records
 from edmond_desk.tariff.vocabulary import FactorUnit
@@ -16,6 +19,16 @@ from edmond_desk.values.office.utility import FactorValue
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+
+_LOT = 50
+
+
+class Factors(JobPiece, frozen=True):
+    values: list[FactorValue]
+
+    def store(self, storing: Storing) -> None:
+        for value in self.values:
+            office_records.put_factor(storing.db, value)
 
 
 class _Factor(Record, frozen=True):
@@ -78,6 +91,7 @@ def store_factors(intake: Intake, found: OfficeFile[FactorRow]) -> None:
     db, known, seen = intake.db, _known(intake.office), dict[tuple[str, RevenueMonth], Decimal]()
     offered, in_use = set(map(issuer_of, intake.office.offered)), set(map(issuer_of, accounts.schedules_in_use(db)))
     stored = {(factor.key, factor.month): factor for factor in office_records.factors(db)}
+    changed: list[FactorValue] = []
     for row in found.rows:
         if row.value is None:
             intake.warn("A blank value is left as missing, not read as zero.", row)
@@ -86,22 +100,30 @@ def store_factors(intake: Intake, found: OfficeFile[FactorRow]) -> None:
             factor = _named(known, offered, in_use, row)
             if seen.setdefault((factor.key, row.month), row.value) != row.value:
                 raise Refusal("An earlier row gives this factor another value for the month. Keep the right one.")
-            outcome = apply_factor(
-                db, SetFactor(factor.key, row.month, factor.unit, row.value), stored.get((factor.key, row.month))
-            )
+            old = stored.get((factor.key, row.month))
+            if old is None or old.value != row.value:
+                checked_factor(row.value, factor.unit)
         except Refusal as refusal:
             intake.faults_in(row, refusal.fields or {"value": refusal.message})
             continue
-        stored[factor.key, row.month] = new = FactorValue(factor.key, row.month, row.value, outcome.billed_on)
         if is_unusual(row.value, factor.unit):
             intake.warn("A factor is 10¢ or more per kWh. Check that it is in dollars.", row)
-        if not outcome.changed:
+        if old and old.value == row.value:
             intake.unchanged += 1
-        elif outcome.before is None:
+            continue
+        stored[factor.key, row.month] = new = FactorValue(factor.key, row.month, row.value, bool(old and old.billed_on))
+        changed.append(new)
+        if old is None:
             intake.added += 1
             intake.undoing.factors.append(new)
         else:
             what = f"{factor.issuer_name}: {factor.label}, {row.month.label}"
-            intake.replaced.append(Replaced(what, f"{outcome.before:f}", f"{row.value:f}"))
-            if outcome.billed_on:
+            intake.replaced.append(Replaced(what, f"{old.value:f}", f"{row.value:f}"))
+            if old.billed_on:
                 intake.touched.update(bills.ids_billed_in(db, row.month))
+    by_month = {month: dict(values) for month, values in intake.office.factors.items()}
+    for new in changed:
+        by_month.setdefault(new.month, {})[new.key] = new.value
+    intake.office = replace(intake.office, factors=by_month)  # For the rebills.
+    for lot in in_lots(changed, _LOT):
+        intake.later(Factors(lot))

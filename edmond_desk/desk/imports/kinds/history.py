@@ -8,11 +8,12 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.imports.findings import Findings
-from edmond_desk.desk.imports.first_day import is_fixed, settle_first_days
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
+from edmond_desk.desk.imports.first_day import FirstDays, is_fixed, move_first_days
+from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, in_lots
 from edmond_desk.desk.imports.names import UnknownSchedule
 from edmond_desk.desk.imports.routing import by_service, usage_in
 from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
@@ -28,7 +29,19 @@ from edmond_desk.values.period import DAY, Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
 
 _FEW = 100
+_LOT = 500
 _OVERLAPS = "Check the dates. If one of the bills was canceled and rebilled, keep only the rebill."
+
+
+class OldBills(JobPiece, frozen=True):
+    """`replaced` has the account, service and start of those that make way for them."""
+
+    rows: list[imports.OldBillRow]
+    replaced: list[tuple[int, str, date]]
+
+    def store(self, storing: Storing) -> None:
+        imports.remove_old_bills(storing.db, self.replaced)
+        imports.add_old_bill_rows(storing.db, self.rows, storing.subject_id)
 
 
 def store_history(intake: Intake, found: OfficeFile[HistoryRow]) -> None:
@@ -36,13 +49,19 @@ def store_history(intake: Intake, found: OfficeFile[HistoryRow]) -> None:
     faulty = {(fault.sheet, fault.row) for fault in intake.faults.found}
     owned = ((intake.need(intake.accounts, row.account, row), row) for row in found.rows if row.place not in faulty)
     for files in by_account(intake, owned):
-        services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
-        merged = [(service, new) for service, rows in services if (new := _merge(intake, service, rows, shift))]
-        if not intake.faults.found:
-            imports.add_old_bills(
-                intake.db, [(service.account.id, bill) for service, new in merged for bill in new], intake.id
-            )
-            settle_first_days(intake.db, (service for service, _ in merged))
+        merged, new, replaced = [], list[imports.OldBillRow](), set[tuple[int, str, date]]()
+        for file, rows in files:
+            for service, own in _by_service(intake, file, rows):
+                if bills := _merge(intake, service, own, shift, replaced):
+                    merged.append(service)
+                    new += [imports.old_bill_row(file.account.id, bill) for bill in bills if intake.plan is not None]
+                    if file.headers:
+                        intake.unstored.old_bills[file.account.id, service.key] = service.old_bills
+        for lot in in_lots(new, _LOT):
+            keys = ((row.account_id, row.service, row.start) for row in lot)
+            intake.later(OldBills(lot, [key for key in keys if key in replaced] if replaced else []))
+        if moved := move_first_days(intake.db, merged):
+            intake.later(FirstDays.of(moved))
     if intake.added and any(row.amount is not None for row in found.rows):
         intake.notes.append("The shadow run, under Reports, prices these periods again and lists each difference.")
 
@@ -169,8 +188,10 @@ def _bill_of(
     return old_bill(office, file, period, month, Usage(row.registers, estimated=bool(row.estimated)), schedule, cents)
 
 
-def _merge(intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: timedelta) -> list[OldBill]:
-    """Puts the rows among the account's old bills, and returns those to store."""
+def _merge(
+    intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: timedelta, replaced: set[tuple[int, str, date]]
+) -> list[OldBill]:
+    """Puts the rows among the account's old bills, and returns those to store. `replaced` gains any that go."""
     account, stored = file.account, {bill.inputs.period.start: bill for bill in file.old_bills}
     new, row_starting = [], dict[date, HistoryRow]()
     for row in rows:
@@ -188,7 +209,7 @@ def _merge(intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: tim
         else:
             what = f"Account {account.number}, history from {words.day(row.start)}"
             intake.replaced.append(Replaced(what, _described(old), _described(bill), account.id))
-            imports.remove_old_bill(intake.db, file.service, row.start)
+            replaced.add((account.id, file.key, row.start))
         stored[row.start], row_starting[row.start] = bill, row
         new.append(bill)
     file.old_bills = [stored[start] for start in sorted(stored)]

@@ -5,18 +5,26 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cache
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.imports.intake import DATED, Intake, by_account, request_prefix
-from edmond_desk.desk.money.payments import TakePayment, apply_payments, check_payment
+from edmond_desk.desk.core.jobs import JobPiece, Storing
+from edmond_desk.desk.imports.intake import DATED, Intake, by_account, numbered, request_prefix
+from edmond_desk.desk.money.payments import TakePayment, check_payment, payment_entry
+from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, asked_balance, unreversed
 from edmond_desk.ledger.tender import Tender, is_far_above
 from edmond_desk.readers.office.payment_rules import tender_named
-from edmond_desk.readers.office.rows import OfficeFile, PaymentRow
-from edmond_desk.store import imports
-from edmond_desk.values.figures import dollars, to_cents
+from edmond_desk.readers.office.rows import OfficeFile, Origin, PaymentRow
+from edmond_desk.store import entries, imports
+from edmond_desk.values import words
+from edmond_desk.values.figures import dollars, from_cents, to_cents
+from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _SAME_CHECK_DAYS = 7
+_LOT = 100
+_PAID = (EntryKind.PAYMENT, EntryKind.REFUND)
 _GROUPED = re.compile(r"[0-9]{1,3}([ .,][0-9]{3})+")
 
 
@@ -53,6 +61,58 @@ def _not_on_record(rows: list[PaymentRow], posted: list[Entry]) -> list[PaymentR
                 unmatched.append(row)
         rows = unmatched
     return rows
+
+
+def _new_among(rows: list[PaymentRow], posted: list[Entry], is_deposit: bool) -> list[PaymentRow]:
+    """The bank has all of a deposit, so only a reference can show that one of its payments is on record."""
+    if not is_deposit:
+        return _not_on_record(rows, posted)
+    with_number = [row for row in rows if _number(row.reference)]
+    return [*_not_on_record(with_number, posted), *(row for row in rows if not _number(row.reference))]
+
+
+class KeyedMeanwhile(Record, frozen=True):
+    """A payment of the file that a counter posted after the file was checked."""
+
+    cents: int
+
+
+def describe_keyed(keyed: Sequence[KeyedMeanwhile]) -> str:
+    return (
+        f"While the file was being imported, a counter posted {words.count(len(keyed), 'payment')} of it, for "
+        f"{dollars(sum(each.cents for each in keyed))}. Nothing was posted twice."
+    )
+
+
+class Payments(JobPiece, frozen=True):
+    """Each account's are all in one piece. They were held against the entries up to `last_entry_id`."""
+
+    by_account: dict[int, list[TakePayment]]
+    last_entry_id: int
+    is_deposit: bool
+
+    def store(self, storing: Storing) -> None:
+        db, office, import_id = storing.db, storing.office, storing.subject_id
+        ledgers = entries.of_accounts(db, list(self.by_account))
+        new = [
+            payment_entry(office, replace(command, request_id=numbered(command.request_id, import_id)))
+            for key, commands in self.by_account.items()
+            for command in self._still_new(storing, commands, ledgers[key])
+        ]
+        post_to_accounts(db, office, new, ledgers)
+
+    def _still_new(self, storing: Storing, commands: list[TakePayment], ledger: list[Entry]) -> list[TakePayment]:
+        if not (since := [entry for entry in ledger if entry.id > self.last_entry_id and entry.kind in _PAID]):
+            return commands
+        rows = [
+            PaymentRow(place, Origin("", {}), "", it.received_on, from_cents(it.amount_cents), it.method, it.reference)
+            for place, it in enumerate(commands)
+        ]
+        new = {row.row for row in _new_among(rows, since, self.is_deposit)}
+        if keyed := [KeyedMeanwhile(it.amount_cents) for place, it in enumerate(commands) if place not in new]:
+            storing.results += keyed
+            imports.count_fewer(storing.db, storing.subject_id, len(keyed))
+        return [command for place, command in enumerate(commands) if place in new]
 
 
 def _warnings(file: AccountFile, row: PaymentRow, others: Sequence[Entry]) -> Iterator[str]:
@@ -93,15 +153,10 @@ class _Payments:
     def to_post(self, file: AccountFile, rows: list[PaymentRow]) -> Iterator[TakePayment]:
         intake, balance_days = self._intake, self._balance_days(file)
         posted = [
-            entry
-            for entry in file.entries
-            if entry.kind in (EntryKind.PAYMENT, EntryKind.REFUND) and not entry.request_id.startswith(self._undone)
+            entry for entry in file.entries if entry.kind in _PAID and not entry.request_id.startswith(self._undone)
         ]
         counted = [row for row in rows if row.place not in self._voided]
-        # The bank has all of a deposit, so only a reference can show that one of its payments is on record.
-        unnumbered = [row for row in counted if self._is_deposit and not _number(row.reference)]
-        numbered = [row for row in counted if not self._is_deposit or _number(row.reference)]
-        new = [*_not_on_record(numbered, posted), *unnumbered]
+        new = _new_among(counted, posted, self._is_deposit)
         intake.unchanged += len(counted) - len(new)
         standing = [entry for entry in unreversed(file.entries) if entry in posted] if posted else []
         for row in rows:
@@ -160,11 +215,18 @@ def store_payments(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
 
 
 def post_payments(intake: Intake, found: OfficeFile[PaymentRow], owned: list[tuple[int | None, PaymentRow]]) -> int:
-    """Returns the cents posted."""
-    payments, cents = _Payments(intake, found), 0
+    """Returns the cents that will be posted."""
+    payments, cents, last_id = _Payments(intake, found), 0, entries.last_id(intake.db)
+    lot, size = dict[int, list[TakePayment]](), 0
     for files in by_account(intake, owned, ledgers_only=True):
-        new = [(file, command) for file, rows in files for command in payments.to_post(file, rows)]
-        if not intake.faults.found:
-            intake.added += len(apply_payments(intake.db, intake.office, new))
-            cents += sum(command.amount_cents for _, command in new)
+        for file, rows in files:
+            if commands := list(payments.to_post(file, rows)):
+                lot[file.account.id], size = commands, size + len(commands)
+                intake.added += len(commands)
+                cents += sum(command.amount_cents for command in commands)
+            if size >= _LOT:
+                intake.later(Payments(lot, last_id, bool(found.fingerprint)))
+                lot, size = {}, 0
+    if lot:
+        intake.later(Payments(lot, last_id, bool(found.fingerprint)))
     return cents

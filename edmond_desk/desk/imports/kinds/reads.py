@@ -14,10 +14,11 @@ from functools import partial
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.service_file import ReadKey, ServiceFile
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
-from edmond_desk.desk.imports.first_day import day_from_records, settle_first_days
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
+from edmond_desk.desk.imports.first_day import FirstDays, day_from_records, move_first_days
+from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, in_lots
 from edmond_desk.desk.imports.routing import by_service
 from edmond_desk.desk.reads.read_checks import (
     SAME_VISIT_DAYS,
@@ -27,7 +28,7 @@ from edmond_desk.desk.reads.read_checks import (
     read_label,
     refuse_future,
 )
-from edmond_desk.desk.reads.read_controls import concede_reads, is_controlled
+from edmond_desk.desk.reads.read_controls import conceded_reads, is_controlled
 from edmond_desk.desk.services.meters import registers_of_service
 from edmond_desk.metering.registers import check_fits, dial_text, is_series
 from edmond_desk.readers.office.rows import OfficeFile, ReadRow
@@ -41,6 +42,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _READS_REMEMBERED = 40
+_LOT, _LOT_REPLACED = 500, 50
 _ReadDays = defaultdict[tuple[int, str], list[date]]
 """In order, by meter and measure."""
 _GROUPED_BY_A_POINT = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -56,14 +58,34 @@ class _IncomingReads(Record, frozen=True):
     moves_first_day: bool
 
 
+class PlannedReads(JobPiece, frozen=True):
+    """`registers` are new to their meters, and `replacing` take the place of reads on record."""
+
+    registers: list[tuple[int, str]] = []
+    new: list[Read] = []
+    replacing: list[Read] = []
+
+    def store(self, storing: Storing) -> None:
+        imports.add_registers(storing.db, self.registers)
+        meters.add_reads(storing.db, self.new, storing.subject_id)
+        for read in self.replacing:
+            meters.put_read(storing.db, read)
+
+
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
     for files in by_account(intake, _owners(intake, found.rows)):
+        known_registers = len(intake.undoing.registers)
         services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
         batch = [incoming for service, rows in services if (incoming := _incoming_reads(intake, service, rows)).reads]
         _settle_first_days(intake, batch)
-        new = [read for incoming in batch for read in _new_reads(intake, incoming)]
-        if not intake.faults.found:
-            meters.add_reads(intake.db, new, intake.id)
+        replacing: list[Read] = []
+        new = [read for incoming in batch for read in _new_reads(intake, incoming, replacing)]
+        if registers := intake.undoing.registers[known_registers:]:
+            intake.later(PlannedReads(registers=registers))
+        for lot in in_lots(new, _LOT):
+            intake.later(PlannedReads(new=lot))
+        for lot in in_lots(replacing, _LOT_REPLACED):
+            intake.later(PlannedReads(replacing=lot))
 
 
 def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | None, ReadRow]]:
@@ -93,11 +115,13 @@ def _by_service(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> list[
 
 
 def _incoming_reads(intake: Intake, file: ServiceFile, rows: list[ReadRow]) -> _IncomingReads:
+    intake.unstored.lay_over_meters(file)  # An earlier tenant's rows may be of the same meter.
     before, reads, day_before = dict(file.reads), [], day_from_records(file)
     for row in sorted(rows, key=lambda row: row.read_date):
         found = list(_differing(intake, file, row))
-        file.reads |= {read.key: read for read, _ in found}
-        reads += [(row, read, meter) for read, meter in found]
+        for read, meter in found:
+            file.reads[read.key] = intake.unstored.reads[meter.id][read.key] = read
+            reads.append((row, read, meter))
         if any(read.key not in before for read, _ in found):
             intake.added += 1
         elif not found and row.place not in intake.left_out:
@@ -113,28 +137,32 @@ def _incoming_reads(intake: Intake, file: ServiceFile, rows: list[ReadRow]) -> _
 
 def _settle_first_days(intake: Intake, batch: list[_IncomingReads]) -> None:
     first_rows = {(incoming.file.account.id, incoming.file.key): incoming.reads[0][0] for incoming in batch}
-    for file in settle_first_days(intake.db, (incoming.file for incoming in batch if incoming.moves_first_day)):
+    if moved := move_first_days(intake.db, (incoming.file for incoming in batch if incoming.moves_first_day)):
+        intake.later(FirstDays.of(moved))
+    for file in moved:
         known_to = file.old_bills[-1].inputs.period.end if file.old_bills else file.start
         if file.first_day > known_to:
             warning = "Billing starts at the opening read. The days before are treated as billed by the old system."
             intake.warn(warning, first_rows[file.account.id, file.key])
 
 
-def _new_reads(intake: Intake, incoming: _IncomingReads) -> Iterator[Read]:
-    """Replaces the reads that differ, and yields those that are new."""
+def _new_reads(intake: Intake, incoming: _IncomingReads, replacing: list[Read]) -> Iterator[Read]:
+    """Yields the reads that are new, and adds to `replacing` those that differ from one on record."""
     file, controlled = incoming.file, dict[date, list[CheckedRead]]()
     days: _ReadDays = defaultdict(list)
     for meter_id, name, day in sorted(file.reads):
         days[meter_id, name].append(day)
     for row, brought, meter in incoming.reads:
         read = file.reads[brought.key] = _checked_read(intake, file, days, meter, brought, row, controlled)
+        intake.unstored.reads[meter.id][read.key] = read
         if old := incoming.before.get(read.key):
             _replace(intake, file, meter, old, read, row)
+            replacing.append(read)
         else:
             yield read
     for day, checked in controlled.items():
         before = replace(file, reads={key: read for key, read in file.reads.items() if read.day < day})
-        intake.controls.append(partial(concede_reads, intake.desk, intake.db, before, checked, intake.why))
+        intake.controls.append(partial(conceded_reads, intake.desk, intake.db, before, checked, intake.why))
     if not file.headers and all(day != file.next_start for _, _, day in file.reads):
         warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
         intake.warn(warning, incoming.reads[0][0])
@@ -204,7 +232,7 @@ def _has_register(intake: Intake, file: ServiceFile, meter: Meter, name: str, ro
     if not (register.is_demand or register.time_of_use or name in registers_of_service(intake.office, file.assignment)):
         intake.warn(f"The service does not use {register.label}, so those reads are left out.", row)
         return False
-    imports.add_registers(intake.db, [(meter.id, name)])
+    intake.unstored.registers[meter.id].append(name)
     intake.undoing.registers.append((meter.id, name))
     file.meters[file.meters.index(meter)] = replace(meter, registers=(*meter.registers, name))
     return True
@@ -267,7 +295,6 @@ def _replace(intake: Intake, file: ServiceFile, meter: Meter, old: Read, new: Re
 
     what = read_label(meter.number, new.measure, new.day)
     intake.replaced.append(Replaced(what, shown(old), shown(new), file.account.id))
-    meters.put_read(intake.db, new)
     if file.headers and new.day <= file.billed_to:
         intake.touched.update(everyone_at(intake.db, file))
         if not measure(new.measure).is_demand:

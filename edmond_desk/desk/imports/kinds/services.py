@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from msgspec.structs import replace
+
 from edmond_desk.desk.core.account_file import AccountFile
+from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.loader import batches, index_for_search, load_file, load_files
 from edmond_desk.desk.core.service_file import ServiceFile
-from edmond_desk.desk.imports.intake import Intake, by_account
+from edmond_desk.desk.imports.intake import Intake, by_account, in_lots
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO
 from edmond_desk.desk.imports.kinds.customers.fixed_terms import IN_METERS, IN_SERVICE, differs_from_record
 from edmond_desk.desk.imports.names import folded
@@ -19,13 +22,14 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import TariffKind
 from edmond_desk.values import words
-from edmond_desk.values.accounts import Assignment, Meter
+from edmond_desk.values.accounts import Account, Assignment, Customer, Meter, Premise
 from edmond_desk.values.measures import sheet_order
 from edmond_desk.values.progress import Progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC, Service, label_of, next_key
 
+_LOT = 50
 _FACTS = ("meter_size", "units")
 """Each is both a column and the id of a schedule's fact."""
 
@@ -37,13 +41,33 @@ class _NewService(Record, frozen=True):
     meter: Meter | None
 
 
+class NewServices(JobPiece, frozen=True):
+    """`blanks` stood in for them. `indexed` has each account that gains a meter, with the numbers of all its meters."""
+
+    blanks: list[Service]
+    services: list[Service]
+    assignments: list[Assignment]
+    meters: list[Meter]
+    indexed: list[tuple[Account, Customer, Premise, list[str]]]
+
+    def store(self, storing: Storing) -> None:
+        db = storing.db
+        accounts.remove_services(db, self.blanks)
+        accounts.add_services(db, [replace(service, import_id=storing.subject_id) for service in self.services])
+        accounts.add_assignments(db, self.assignments)
+        meters.add_new(db, self.meters)
+        if self.indexed:
+            search.index(db, self.indexed)
+
+
 def store_services(intake: Intake, found: OfficeFile[ServiceRow]) -> None:
     owned = ((intake.need(intake.accounts, row.account, row), row) for row in found.rows)
     for files in by_account(intake, owned):
         planned = [(file, list(_plan(intake, file, rows))) for file, rows in files]
         _check_meters_are_free(intake, [new for _, services in planned for new in services])
-        if not intake.faults.found:
-            _store(intake, [(file, services) for file, services in planned if services])
+        for lot in in_lots([(file, services) for file, services in planned if services], _LOT):
+            intake.later(piece := _piece(lot))
+            intake.added += len(piece.services)
 
 
 def _schedule(intake: Intake, row: ServiceRow) -> Tariff | None:
@@ -171,30 +195,27 @@ def _meter(intake: Intake, file: AccountFile, row: ServiceRow, tariff: Tariff, k
 def _check_meters_are_free(intake: Intake, planned: Sequence[_NewService]) -> None:
     taken = imports.meters_in_service(intake.db, [new.meter.number for new in planned if new.meter])
     for new in planned:
-        if new.meter and (other := taken.get(new.meter.number)):
+        if new.meter and (other := taken.get(new.meter.number) or intake.unstored.meters.get(new.meter.number)):
             intake.fault(
                 new.row, "meter", f"Meter {new.meter.number} is in service on account {other}. Check the number."
             )
         elif new.meter:
-            taken[new.meter.number] = new.row.account
+            intake.unstored.meters[new.meter.number] = new.row.account
 
 
-def _store(intake: Intake, planned: Sequence[tuple[AccountFile, list[_NewService]]]) -> None:
-    db, added = intake.db, [new for _, services in planned for new in services]
-    accounts.remove_services(
-        db, [service.service for file, _ in planned for service in file.services if service.is_blank]
+def _piece(planned: Sequence[tuple[AccountFile, list[_NewService]]]) -> NewServices:
+    added = [new for _, services in planned for new in services]
+    return NewServices(
+        [service.service for file, _ in planned for service in file.services if service.is_blank],
+        [new.service for new in added],
+        [new.assignment for new in added],
+        [new.meter for new in added if new.meter],
+        [
+            (file.account, file.customer, file.premise, [*(meter.number for meter in file.meters), *numbers])
+            for file, services in planned
+            if (numbers := [new.meter.number for new in services if new.meter])
+        ],
     )
-    accounts.add_services(db, [new.service for new in added])
-    accounts.add_assignments(db, [new.assignment for new in added])
-    meters.add_new(db, [new.meter for new in added if new.meter])
-    with_meters = [
-        (file.account, file.customer, file.premise, [*(meter.number for meter in file.meters), *numbers])
-        for file, services in planned
-        if (numbers := [new.meter.number for new in services if new.meter])
-    ]
-    if with_meters:
-        search.index(db, with_meters)
-    intake.added += len(added)
 
 
 def take_back(db: Db, import_id: int, progress: Progress) -> None:

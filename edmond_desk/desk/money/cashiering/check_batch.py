@@ -42,7 +42,7 @@ class CheckBatchPosted(Record, frozen=True):
 
 
 def post_check_batch(desk: Desk, command: PostCheckBatch) -> CheckBatchPosted:
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         if done := requests.repeated(db, command, CheckBatchPosted):
             return done
         cents = sum(check.cents for check in command.checks)

@@ -83,7 +83,7 @@ class CounterPaymentTaken(Record, frozen=True):
 
 
 def take_counter_payment(desk: Desk, command: TakeCounterPayment) -> CounterPaymentTaken:
-    with desk.writing() as db:
+    with desk.writing(during_job=True) as db:
         if done := requests.repeated(db, command, CounterPaymentTaken):
             return done
         return requests.remember(db, command, apply_counter_payment(desk, db, command))

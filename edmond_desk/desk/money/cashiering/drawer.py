@@ -158,7 +158,7 @@ def _task(desk: Desk, clerk: str) -> str:
 
 def count_drawer(desk: Desk, command: CountDrawer) -> BlindCount:
     """Every count is kept, so that one made to fit shows beside the blind one."""
-    with desk.writing(_task(desk, command.clerk)) as db:
+    with desk.writing(_task(desk, command.clerk), during_job=True) as db:
         if done := requests.repeated(db, command, BlindCount):
             return done
         if min((command.other_cents, *(many for _, many in command.pieces))) < 0:
@@ -172,7 +172,7 @@ def count_drawer(desk: Desk, command: CountDrawer) -> BlindCount:
 def close_drawer(desk: Desk, command: CloseDrawer) -> DrawerClosed:
     """Posts any cash over or short."""
     clerk, reason = command.clerk, command.reason
-    with desk.writing(_task(desk, clerk)) as db:
+    with desk.writing(_task(desk, clerk), during_job=True) as db:
         if done := requests.repeated(db, command, DrawerClosed):
             return done
         office, drawer = load_office(desk, db), _drawer(desk, db, clerk)

@@ -114,7 +114,7 @@ def to_reverse(desk: Desk, file: AccountFile, entry_id: int) -> list[tuple[Accou
 
 
 def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
-    with writing_account(desk, command.account_id) as (db, office, file):
+    with writing_account(desk, command.account_id, during_job=True) as (db, office, file):
         if done := requests.repeated(db, command, EntryReversed):
             return done
         parts, kind, own = (

@@ -5,6 +5,7 @@ from edmond_desk.store.migrations.revision_0003 import (
     cashiering,
     controls,
     deferrals,
+    jobs,
     layouts,
     mail,
     memos,
@@ -34,3 +35,4 @@ def upgrade() -> None:
     usage_adjustments.upgrade()
     layouts.upgrade()
     mail.upgrade()
+    jobs.upgrade()

@@ -3,29 +3,29 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.new_account import AccountRecords, add_accounts
+from edmond_desk.desk.accounts.new_account import AccountRecords
 from edmond_desk.desk.accounts.people.namesakes import is_identified
 from edmond_desk.desk.core.account_file import AccountFile
-from edmond_desk.desk.core.loader import index_for_search, load_files
-from edmond_desk.desk.imports.first_day import is_fixed
+from edmond_desk.desk.imports.first_day import FirstDays, is_fixed
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
 from edmond_desk.desk.imports.kinds.customers.fixed_terms import refuse_other_terms, shown
 from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
+from edmond_desk.desk.imports.kinds.customers.pieces import EditedAccount, NewAccounts, NewCycles
+from edmond_desk.desk.imports.pieces import PlannedEntry
 from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
-from edmond_desk.store import accounts, entries, imports, office_records
+from edmond_desk.store import imports
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Customer, Premise
 from edmond_desk.values.office.contacts import Delivery
-from edmond_desk.values.office.utility import Cycle
 from edmond_desk.values.refusal import Refusal
 
 R = TypeVar("R", Customer, Premise, Account)
 
-_BATCH = 500
+_LOT = 100
 _TOWN = {"city": "city", "state": "state", "zip": "ZIP code"}
 _CUSTOMER = {
     "name": ("name", "name"),
@@ -53,13 +53,33 @@ _ACCOUNT = {
 }
 
 
+class _Customers:
+    """Numbers the new ones. Rows that agree in a name and all else about its owner share one."""
+
+    def __init__(self, next_id: int) -> None:
+        self.next_id, self._known = next_id, dict[Customer, int]()
+
+    def with_id(self, customer: Customer) -> Customer:
+        if (key := self._known.get(customer)) is None:
+            key, self.next_id = self.next_id, self.next_id + 1
+            if is_identified(customer):
+                self._known[customer] = key
+        return replace(customer, id=key)
+
+
+_Edited = dict[tuple[type, int], Customer | Premise | Account]
+"""By kind and id, as they will be stored. An earlier row may be of the same customer or premise."""
+
+
 def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
     planner, further, on_record = AccountPlanner(intake), defaultdict(list), list[tuple[int | None, CustomerRow]]()
     for row in found.rows:
         if row.further_meter:
             further[row.account].append(row)
     batch: list[tuple[CustomerRow, AccountRecords]] = []
-    known: dict[Customer, int] = {}
+    customers = _Customers(imports.next_ids(intake.db)[0])
+    if cycles := sorted({row.cycle for row in found.rows if row.cycle} - set(intake.office.cycles)):
+        intake.later(NewCycles(cycles))
     for done, row in enumerate(found.rows):
         try:
             account_id = intake.find(intake.accounts, row.account, row)
@@ -71,24 +91,23 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
         elif not row.further_meter and (planned := planner.plan([row, *further.get(row.account, ())])):
             batch.append((row, planned))
             _warn_if_unreachable(intake, row, planned.customer.email)
-        if len(batch) == _BATCH:
+        if len(batch) == _LOT:
             intake.progress(done, len(found.rows))
-            _open_accounts(intake, planner, batch, known)
+            _open_accounts(intake, planner, batch, customers)
             batch = []
     if batch:
-        _open_accounts(intake, planner, batch, known)
-    given: dict[int, Customer] = {}
+        _open_accounts(intake, planner, batch, customers)
+    given, edited = dict[int, Customer](), _Edited()
     for files in by_account(intake, on_record):
         for file, rows in files:
-            _compare(intake, planner, file, rows, given)
-    for name in sorted({row.cycle for row in found.rows if row.cycle} - set(intake.office.cycles)):
-        office_records.put_cycle(intake.db, Cycle(name))
+            _compare(intake, planner, file, rows, given, edited)
 
 
 def _open_accounts(
-    intake: Intake, planner: AccountPlanner, batch: list[tuple[CustomerRow, AccountRecords]], known: dict[Customer, int]
+    intake: Intake, planner: AccountPlanner, batch: list[tuple[CustomerRow, AccountRecords]], customers: _Customers
 ) -> None:
-    taken = imports.meters_in_service(intake.db, [meter.number for _, planned in batch for meter in planned.meters])
+    taken = intake.unstored.meters
+    taken |= imports.meters_in_service(intake.db, [meter.number for _, planned in batch for meter in planned.meters])
     for row, planned in batch:
         for meter in planned.meters:
             if (other := taken.setdefault(meter.number, row.account)) != row.account:
@@ -100,27 +119,23 @@ def _open_accounts(
                 )
     if intake.faults.found:
         return
-    added = add_accounts(intake.db, _with_customers(intake, [planned for _, planned in batch], known))
-    openings = (planner.opening_entry(row, new.account.id) for (row, _), new in zip(batch, added, strict=True))
-    entries.post(intake.db, list(filter(None, openings)))
-    intake.added += len(added)
-
-
-def _with_customers(intake: Intake, planned: list[AccountRecords], known: dict[Customer, int]) -> list[AccountRecords]:
-    """Stores the customers. Rows that agree in a name and all else about its owner share one. `known` has their ids."""
-    first_id, new, shared = imports.next_ids(intake.db)[0], list[Customer](), []
-    for account in planned:
-        if (key := known.get(account.customer)) is None:
-            new.append(replace(account.customer, id=(key := first_id + len(new))))
-            if is_identified(account.customer):
-                known[account.customer] = key
-        shared.append(replace(account, customer=replace(account.customer, id=key)))
-    accounts.add_all(intake.db, new)
-    return shared
+    first_id, new = customers.next_id, []
+    for row, planned in batch:
+        opening = planner.opening_entry(row, 0)
+        new.append(
+            (replace(planned, customer=customers.with_id(planned.customer)), opening and PlannedEntry.of(opening))
+        )
+    intake.later(NewAccounts(new, first_id))
+    intake.added += len(new)
 
 
 def _compare(
-    intake: Intake, planner: AccountPlanner, file: AccountFile, rows: Sequence[CustomerRow], given: dict[int, Customer]
+    intake: Intake,
+    planner: AccountPlanner,
+    file: AccountFile,
+    rows: Sequence[CustomerRow],
+    given: dict[int, Customer],
+    edited: _Edited,
 ) -> None:
     """`given` has, by id, each customer as the file first gave it."""
     row, replaced_before = rows[0], len(intake.replaced)
@@ -128,19 +143,23 @@ def _compare(
     refuse_other_terms(intake, planner, file, rows)
     if given.setdefault(file.customer.id, details.customer) != details.customer:
         intake.warn("Two accounts of one customer have different names or contacts. The later account's are used.", row)
-    customer = accounts.get(intake.db, Customer, file.customer.id)  # An earlier row may be the same customer's.
-    _update(intake, file, row, customer, _with_known_contacts(details.customer, customer), _CUSTOMER)
-    _warn_if_unreachable(intake, row, details.customer.email or customer.email)
-    _update(intake, file, row, file.account, details.account, _ACCOUNT)
+    was = _latest(edited, file.customer)
+    customer = _update(intake, file, row, was, _with_known_contacts(details.customer, was), _CUSTOMER)
+    _warn_if_unreachable(intake, row, details.customer.email or was.email)
+    account, premise = _update(intake, file, row, file.account, details.account, _ACCOUNT), None
     if row.service_address:
-        _update(intake, file, row, file.premise, planner.premise(row, details), _PREMISE)
+        premise = _update(intake, file, row, _latest(edited, file.premise), planner.premise(row, details), _PREMISE)
+    if customer or account or premise:
+        intake.later(EditedAccount(was.id, customer, account, premise))
+    for record in filter(None, (customer, premise)):
+        edited[type(record), record.id] = replace(record, version=record.version + 1)
     if details.start and details.start != file.account.start:
         _move_start(intake, file, row, details.start)
-    if len(intake.replaced) == replaced_before:
-        intake.unchanged += 1
-        return
-    for changed in load_files(intake.db, accounts.ids_of_customer(intake.db, file.customer.id), with_intervals=False):
-        index_for_search(intake.db, changed)
+    intake.unchanged += len(intake.replaced) == replaced_before
+
+
+def _latest(edited: _Edited, record: R) -> R:
+    return cast(R, edited.get((type(record), record.id), record))
 
 
 def _warn_if_unreachable(intake: Intake, row: CustomerRow, email: str) -> None:
@@ -160,8 +179,8 @@ def _with_known_contacts(given: Customer, known: Customer) -> Customer:
 
 def _update(
     intake: Intake, file: AccountFile, row: CustomerRow, old: R, new: R, attributes: dict[str, tuple[str, str]]
-) -> None:
-    """A blank cell leaves what is on record."""
+) -> R | None:
+    """The record with its changes, if it has any. A blank cell leaves what is on record."""
     changes = {}
     for name, (column, label) in attributes.items():
         before, after = getattr(old, name), getattr(new, name)
@@ -174,8 +193,7 @@ def _update(
             before, after = (", ".join(contact.line for contact in side) for side in (before, after))
         what = f"Account {file.account.number}, {label}"
         intake.replaced.append(Replaced(what, shown(before), shown(after), file.account.id))
-    if changes:
-        accounts.save(intake.db, replace(old, **changes))
+    return replace(old, **changes) if changes else None
 
 
 def _move_start(intake: Intake, file: AccountFile, row: CustomerRow, given: date) -> None:
@@ -193,5 +211,5 @@ def _move_start(intake: Intake, file: AccountFile, row: CustomerRow, given: date
         return
     what = f"Account {account.number}, start"
     intake.replaced.append(Replaced(what, words.day(account.start), words.day(start), account.id))
-    imports.set_first_days(intake.db, [replace(account, start=start, billed_from=billed_from)])
-    imports.begin_service(intake.db, [(file.first.assignments[0], start)])
+    moved = replace(account, start=start, billed_from=billed_from)
+    intake.later(FirstDays([moved], [(file.first.assignments[0], start)]))
