@@ -139,6 +139,8 @@ def per_unit(charge: kinds.PerUnit, scope: Scope) -> list[Line]:
     if not (figure.working or notes or charge.says):
         terms = scope.gauge.terms
         notes = (_as_metered(scope.tariff, charge.of, figure.unit, terms.demand_minutes, terms.remaining),)
+        if changes := scope.inputs.usage.changes:
+            notes = (say("The metered use, after a {adjustment}.", adjustment=words.lower(changes[-1].cause.label)),)
     notes += _which_size(charge, scope)
     shares: tuple[Share, ...] = ()
     if charge.per_day:

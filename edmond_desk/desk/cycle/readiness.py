@@ -29,6 +29,7 @@ from edmond_desk.values.office.holds import Fix, Hold, NeededFactor
 from edmond_desk.values.office.orders import ServiceOrder
 from edmond_desk.values.period import Period, RevenueMonth, add_months
 from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.services import ELECTRIC
 
 _WHOLE_PERIOD_DAYS, _DRIFT_DAYS = range(20, 41), 7
 _SHORTEST_DAYS = 10
@@ -138,7 +139,8 @@ def _period_end(office: Office, file: ServiceFile, month: RevenueMonth) -> date:
         )
     by_intervals = all(meter.records_intervals for meter in file.meters_in_service)
     if not by_intervals or (due > office.today and not office.utility.is_demo):
-        raise Held(f"No read since {words.day(file.next_start)}. Enter or estimate it.", Fix.READ)
+        read = "read" if file.key == ELECTRIC else f"{words.lower(file.service.label)} read"
+        raise Held(f"No {read} since {words.day(file.next_start)}. Enter or estimate it.", Fix.READ)
     return due
 
 

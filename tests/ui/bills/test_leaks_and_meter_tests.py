@@ -45,6 +45,7 @@ def test_a_leak_adjustment_credits_the_water_keeps_january_out_of_the_sewer_and_
     clerk.click("Confirm the Adjustment")
     paper = clerk.paper
     assert "you are billed for 4,000 gal of the 30,000 gal used" in paper and "2 units × $9.00" in paper
+    assert "The metered use, after a leak adjustment." in paper
     assert re.findall(r"Subtotal \$(\d+)", paper) == ["90", "35", "36", "18", "90", "35", "30", "18"]
     assert totals(desk, 1) == before | {"2026-01": "179.00", "2026-04": "173.00"} and is_sound(desk)
     clerk.window.go(to.LeakAdjustment(1))
