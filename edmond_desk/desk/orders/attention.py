@@ -75,7 +75,7 @@ def places_of(lines: Sequence[ListedOrder]) -> str:
 
 
 def counts_of(due: Sequence[ListedOrder], today: date) -> str:
-    kinds = Counter(line.order.kind for line in due)
+    kinds = Counter(sorted((line.order.kind for line in due), key=list(OrderKind).index))
     counts = words.series(words.count(count, _NOUNS.get(kind, kind.label.lower())) for kind, count in kinds.items())
     said = [f"Today's field work is {counts}."]
     if overdue := sum(line.order.day < today for line in due):

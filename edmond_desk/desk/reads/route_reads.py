@@ -82,7 +82,9 @@ def load_route(desk: Desk, name: str, day: date | None = None) -> Route:
             stops[stop.meter_id, stop.measure] = stop
         else:
             stops.setdefault((stop.meter_id, stop.measure), replace(stop, day=None, value=None))
-    return Route(list(stops.values()), day)
+    # One that is billed to that day, or began since, can take no read. Where all are, the date is the likely fault.
+    readable = [stop for stop in stops.values() if stop.day or stop.billed_to < day]
+    return Route(readable or list(stops.values()), day)
 
 
 def _meter(file: ServiceFile, stop: Stop) -> Meter:

@@ -6,7 +6,7 @@ account share a tab of the window, and any other trail has a tab to itself.
 
 from collections.abc import Hashable, Iterable
 
-from msgspec.structs import asdict, fields
+from msgspec.structs import asdict, fields, replace
 from PySide6.QtCore import QObject, Signal
 
 from edmond_desk.ui.base import actions
@@ -247,6 +247,8 @@ class Navigator(QObject):
 
     def _add(self, trail: Trail, screen: Screen, place: Destination) -> None:
         screen.destination = trail.destination
+        if draft := self._shell.drafts.forms.get(screen.draft_key):  # A form that opens filled in knew no tab yet.
+            self._shell.drafts.keep(screen.draft_key, replace(draft, destination=trail.destination))
         if trail.account_id is not None:
             screen.account_id = screen.account_id or trail.account_id
             if not trail.screens:

@@ -1,13 +1,18 @@
 import pytest
 
+from edmond_desk.desk.accounts.arrears import list_arrears
 from edmond_desk.desk.bills.live_bill import LiveBill
 from edmond_desk.desk.bills.verification import verify
 from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.demo import orders
 from edmond_desk.desk.demo.builder import create_demo, replace_demo
+from edmond_desk.desk.money.past_due import CollectionStage
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.progress import Canceled
 from edmond_desk.values.refusal import Refusal
+from tests.conftest import clock
 
 
 def test_it_has_every_schedule_and_nine_in_ten_reads_waiting(demo):
@@ -33,6 +38,14 @@ def test_it_verifies_in_any_month(tmp_path, month):
 
 
 @pytest.mark.sqlite
+def test_its_notices_put_accounts_on_the_cutoff_list(demo, monkeypatch):
+    monkeypatch.setattr(orders, "_MAY_HAVE_NOTICES", range(200))
+    with demo.writing() as db:
+        orders.add_orders(db, load_office(demo, db), RevenueMonth("2026-12"))
+    clock.go_to("2026-12-14")
+    assert list_arrears(demo)[0].stage == CollectionStage.CUTOFF
+
+
 def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, desk):
     def stop(done, steps):
         raise Canceled

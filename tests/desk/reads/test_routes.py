@@ -17,7 +17,8 @@ def test_a_route_shows_only_the_reads_of_its_visit(desk, account):
     account_forms.save_reads(desk, account, read_form(desk, account, "2026-03-02", kwh=20000, kw=70))
     route = route_reads.load_route(desk, "")
     assert (route.day, {stop.value for stop in route.stops}) == (date(2026, 4, 1), {None})
-    assert route_reads.load_route(desk, "", date(2026, 3, 1)).stops[0].value == 40000
+    earlier = route_reads.load_route(desk, "", date(2026, 3, 1)).stops
+    assert (earlier[0].value, {stop.account_id for stop in earlier}) == (40000, {account})  # The others began then.
 
 
 def test_a_supplied_figure_is_never_estimated(desk, account):

@@ -46,6 +46,7 @@ def test_a_reread_goes_on_the_list_and_its_result_offers_the_correction(clerk, d
     assert "on Feb 1, 2026 was too high" in clerk.sees()
     assert totals(desk, 1) == {"2026-01": "1415.00"}
     clerk.click("Correct the Read")
+    assert [tab.title for tab in clerk.window.frame.tabs.tabs if tab.is_unfinished] == ["Example Works"]
     clerk.click("Review Changes")
     clerk.click("Confirm and Rebill")
     assert file_of(desk, 1).headers[-1].kwh == 3100  # 3,400 over 34 days, for 31 of them.
