@@ -18,7 +18,7 @@ from edmond_desk.desk.money import late_charges
 from edmond_desk.desk.money.plans.budget_bills import changes_in_asking
 from edmond_desk.desk.pricing.next_bill import ServiceDraft, final_ending, inputs_for
 from edmond_desk.desk.pricing.pages import divided, documents_of
-from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, fed_by, put_together, sources_of
+from edmond_desk.desk.pricing.whole_bill import AccountSources, Draft, fed_by, put_together, sources_of, with_no_feed
 from edmond_desk.ledger import late
 from edmond_desk.ledger.issued import BillHeader, IssuedBill, Page
 from edmond_desk.ledger.postings import Entry
@@ -29,7 +29,6 @@ from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Carry, Sources, State, Transfer
 from edmond_desk.store import accounts, bills, entries
 from edmond_desk.store.backends.database import Db
-from edmond_desk.tariff.library import Library
 from edmond_desk.tariff.model import PREMISE_FACTS
 from edmond_desk.values.figures import to_cents
 from edmond_desk.values.issuers import issuer_of
@@ -105,16 +104,17 @@ def _inputs(
 
 
 def _fed(
-    office: Office, file: ServiceFile, inputs: BillInputs, parts: Mapping[str, ServiceDraft], tariffs: Library
+    office: Office, file: ServiceFile, inputs: BillInputs, parts: Mapping[str, ServiceDraft], states: States
 ) -> BillInputs:
     """A service that another's meter feeds follows that meter: its size, this period's use and the winter's."""
     tariff = office.tariffs.newest(inputs.schedule) if inputs.schedule else None
-    if tariff is None or (feed := parts.get(tariff.metered_by)) is None:
+    if tariff is None or tariff.metered_by not in states:
         return inputs
     if "meter_size" not in file.assignment_on(inputs.period.start).facts:
         inputs = replace(inputs, facts={name: value for name, value in inputs.facts.items() if name != "meter_size"})
-    history = (past.inputs for past in feed.state.history)
-    return fed_by(replace(office, tariffs=tariffs), inputs, feed.inputs, history)
+    if feed := parts.get(tariff.metered_by):
+        return fed_by(office, inputs, feed.inputs, (past.inputs for past in feed.state.history))
+    return with_no_feed(office, inputs, [past.inputs for past in states[tariff.metered_by].history])
 
 
 def _added(office: Office, file: ServiceFile, parts: Mapping[str, ServiceDraft]) -> BillInputs | None:
@@ -135,7 +135,7 @@ def _priced(
 
     def price(inputs: BillInputs, registers: tuple[RegisterUse, ...]) -> None:
         key = inputs.service
-        inputs = _fed(office, file.service(key), inputs, parts, sources[key].tariffs)
+        inputs = _fed(replace(office, tariffs=sources[key].tariffs), file.service(key), inputs, parts, states)
         bill, state = price_bill(inputs, states[key], sources[key])
         parts[key] = ServiceDraft(inputs, registers, bill, state, bill.flags)
 

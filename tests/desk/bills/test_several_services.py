@@ -130,6 +130,9 @@ def test_sewer_keeps_its_winter_while_the_water_is_off_and_one_on_actual_use_is_
     stop(desk, "water", "2026-03-10", gallons=10000)
     bill_month(desk, 1, "2026-03", kwh=1000)
     assert subtotals(bill_month(desk, 1, "2026-04", kwh=1000))["sewer"] == "24.00"
+    water = file_of(desk, 1).service("water").meters[0]
+    preview = correct(desk, CorrectRead(1, None, "Misread", water.id, date(2026, 3, 1), {"gallons": Decimal(9750)}))
+    assert [change.new_cents - change.old_cents for change in preview.differences] == [3_75, -3_75, 1_00]
     homes.start(desk, 1, "S-2", "2026-05-01")
     with pytest.raises(Refusal, match="S-2 is billed on water use, and the account has no water service"):
         bill_month(desk, 1, "2026-05", kwh=1000)

@@ -4,9 +4,11 @@ import pytest
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle.billing_run import trial_run
 from edmond_desk.desk.imports.shadow import shadow_run
 from edmond_desk.desk.workshop.impact import impact_of_all
 from edmond_desk.ui.base import destinations as to
+from edmond_desk.values.period import RevenueMonth
 from tests import homes
 from tests.conftest import clock
 from tests.desk_tasks import file_of, is_sound
@@ -117,6 +119,13 @@ def test_a_meter_rolls_over_is_estimated_tests_slow_and_passes_to_a_new_tenant(s
     clerk.click("Issue Bill")
     assert [charges(desk, service, 3) for service in ("water", "sewer", "trash")] == [[34], [36], [28]]
     assert "so the default of 700 cu ft applies" in clerk.paper and is_sound(desk)
+
+
+def test_a_meter_with_no_size_is_imported_with_a_warning_and_holds_its_account(desk):
+    (warning,) = homes.take_in_text(desk, "Account,Schedule,Meter,Dials,Multiplier\n2,W-5,W9,5,1\n").warnings
+    homes.take_in_text(desk, "Meter,Read Date,Reading\nW9,2026-01-08,0\nW9,2026-02-08,500\n")
+    held = trial_run(desk, RevenueMonth("2026-02")).outcomes
+    assert "no meter size" in warning and any("priced by meter size" in outcome.says for outcome in held)
 
 
 def test_the_shadow_run_and_a_price_change_reach_accounts_with_no_electricity_or_no_meter(desk):

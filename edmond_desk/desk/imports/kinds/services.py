@@ -147,10 +147,13 @@ def _new_service(intake: Intake, file: AccountFile, row: ServiceRow, tariff: Tar
         intake.fault(row, "end_date", f"{words.day(row.end_date)} is before the start. Check both dates.")
     if row.end_date and file.headers and row.end_date > (start or account.start) and row.end_date <= file.billed_to:
         intake.fault(row, "end_date", "The account is billed past this day. Remove the row, or correct the date.")
-    for fact in missing_facts(tariff, facts):
-        if not (fact.id == "meter_size" and tariff.metered_by):
-            intake.warn(f"A service with no {words.lower(fact.label)} holds its account's bill until it has one.", row)
-    if (sizes := tariff.facts.get("meter_size")) and row.meter_size and row.meter_size not in sizes.choices:
+    sizes = tariff.facts.get("meter_size")
+    lacking = [fact for fact in missing_facts(tariff, facts) if fact.id != "meter_size"]
+    if sizes and not (row.meter_size or tariff.metered_by):
+        lacking.append(sizes)
+    for fact in lacking:
+        intake.warn(f"A service with no {words.lower(fact.label)} holds its account's bill until it has one.", row)
+    if sizes and row.meter_size and row.meter_size not in sizes.choices:
         intake.warn("A meter size that has no price holds its account's bill until the schedule has one.", row)
     if row.units not in (None, 1) and "units" not in tariff.facts:
         intake.warn(f"{tariff.code} has no price for each unit, so it is charged once whatever the units.", row)
