@@ -24,7 +24,7 @@ from edmond_desk.advice.loads.model import LoadModel
 from edmond_desk.advice.loads.slots import Floats
 from edmond_desk.advice.study import Plan, Study
 from edmond_desk.advice.what_if import Likely, cost_on
-from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
+from edmond_desk.desk.advisor.equipment.shipped_solar import shipped_sunshine
 from edmond_desk.metering.intervals import PER_KWH, Channel
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.base_scope import gauge_for

@@ -6,8 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
 
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.services.assignments import ServiceChoice
-from edmond_desk.desk.services.meters import MeterSetup
 from edmond_desk.desk.services.starts import StartService, start_service
 from tests.desk_tasks import open_account, take_in
 

@@ -1,12 +1,10 @@
-"""Each subcommand: call the desk, and return what to print."""
+"""Each subcommand: call the desk, and return what to print. Each imports only what it needs, to answer quickly."""
 
 from argparse import Namespace
 from collections.abc import Callable
 
 from edmond_desk.cli import console, files, reports
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.admin.server import share_warning
-from edmond_desk.desk.core.session import Desk, locate, system_clock
 from edmond_desk.values import typed, words
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Damaged, Refusal
@@ -17,6 +15,7 @@ def quote(options: Namespace) -> Result:
 
     priced = quote_case(options.case)
     if options.pdf:
+        from edmond_desk.desk.core.session import system_clock
         from edmond_desk.desk.output.saved_files import save_file
 
         save_file(quote_pdf(priced, system_clock().date()), options.pdf)
@@ -33,6 +32,7 @@ def advise(options: Namespace) -> Result:
 def init(options: Namespace) -> Result:
     from edmond_desk.desk.admin.settings import create_utility
     from edmond_desk.desk.admin.settings_form import read_new_utility
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.money.bank_drafts import passphrase
 
     create_utility(options.db, read_new_utility({"name": options.name, "zone": options.zone}))
@@ -43,6 +43,7 @@ def init(options: Namespace) -> Result:
 
 
 def demo(options: Namespace) -> Result:
+    from edmond_desk.desk.core.session import system_clock
     from edmond_desk.desk.demo.builder import ACCOUNTS, create_demo
 
     month = typed.parse_month(options.month) if options.month else RevenueMonth.of(system_clock().date())
@@ -53,6 +54,7 @@ def demo(options: Namespace) -> Result:
 
 
 def find(options: Namespace) -> Result:
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.counter.search import find_accounts
 
     with Desk.open(options.db) as desk:
@@ -159,16 +161,20 @@ COMMANDS: dict[str, Callable[[Namespace], Result]] = {
 
 def perform(options: Namespace) -> Result:
     """From here on `--db` is a location, which shows no password."""
-    if given := getattr(options, "db", None):
-        options.db = locate(given)
-    elif given is not None:
+    if (given := getattr(options, "db", None)) is None:
+        return COMMANDS[options.command](options)
+    if not given:
         raise Refusal("--db is empty. Give a file path or a URL.")
+    from edmond_desk.desk.admin.server import share_warning
+    from edmond_desk.desk.core.session import locate
+
+    options.db = locate(given)
     try:
         result = COMMANDS[options.command](options)
     except Damaged as refusal:
         from edmond_desk.desk.admin.backups import remedy
 
         raise Refusal(f"{refusal.message} {remedy(options.db)}") from None
-    if given and (warning := share_warning(options.db)):
+    if warning := share_warning(options.db):
         console.tell(warning)
     return result

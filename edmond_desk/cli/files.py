@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from edmond_desk.cli import reports
 from edmond_desk.cli.result import Result
-from edmond_desk.desk.core.session import Desk
 from edmond_desk.values.figures import from_cents
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:  # The readers are slow to import, and most commands need none.
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.imports.file_import import FileImported
     from edmond_desk.desk.imports.files import RateSheet
     from edmond_desk.desk.imports.preview import FileChoice
@@ -73,13 +73,14 @@ def _rates_data(found: RateSheet) -> dict[str, Any]:
 
 
 def inspect(options: Namespace) -> Result:
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.imports import files, preview, summaries
-    from edmond_desk.desk.rates import market_prices
+    from edmond_desk.desk.rates.market_months import months_of
 
     with Desk.open(options.db) if options.db else nullcontext() as desk, _naming_the_flag():
         found, result = preview.inspect_file(desk, _choice(options, desk))
         if isinstance(found, files.PriceFile):
-            months, lines = market_prices.months_of(desk, found)
+            months, lines = months_of(desk, found)
             warnings = [*found.warnings, *(line for month, line in zip(months, lines, strict=True) if month.missing)]
             lines = [f"Day-ahead prices at {found.node}", *lines, *reports.warned(found.warnings)]
             return Result(reports.prices_data(found.node, months, warnings), "\n".join(lines))
@@ -111,6 +112,7 @@ def inspect(options: Namespace) -> Result:
 def store(options: Namespace) -> Result:
     from msgspec.structs import replace
 
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.imports import mappings, preview
     from edmond_desk.desk.imports.file_import import import_file
 
@@ -126,6 +128,7 @@ def store(options: Namespace) -> Result:
 
 
 def shadow(options: Namespace) -> Result:
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.imports.shadow import shadow_run
 
     with Desk.open(options.db) as desk:
@@ -147,6 +150,7 @@ def shadow(options: Namespace) -> Result:
 
 def export(options: Namespace) -> Result:
     from edmond_desk.desk.admin.export import export_all
+    from edmond_desk.desk.core.session import Desk
 
     with Desk.open(options.db) as desk:
         names = export_all(desk, options.out)

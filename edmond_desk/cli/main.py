@@ -1,8 +1,10 @@
 """`edmond-desk`: with no subcommand it opens the window."""
 
 import argparse
+import atexit
 import gc
 import json
+import os
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,6 +14,8 @@ from edmond_desk.cli import console
 from edmond_desk.values.refusal import Refusal
 
 REFUSED = 2
+_QUICK_START = {"OPENBLAS_NUM_THREADS": "1", "PYDANTIC_DISABLE_PLUGINS": "__all__"}
+"""Otherwise numpy starts threads that no command uses, and pydantic searches every installed package."""
 _ADVISE_FLAGS = (
     ("--to", "TARIFF", "a schedule's id, a tariff file or a URDB record (the case's own)"),
     ("--generation", "ID", "the id of the generation option (the case's own)"),
@@ -211,6 +215,9 @@ def _run(options: argparse.Namespace) -> int:
     if options.window_db:
         raise Refusal(f"Put --db after {options.command}.")
     gc.set_threshold(20_000, 10, 10)  # At the default, a large job spends a ninth of its time looking for garbage.
+    atexit.register(gc.freeze)  # Nor need it look once more on the way out.
+    for variable, value in _QUICK_START.items():
+        os.environ.setdefault(variable, value)
     from edmond_desk.cli.commands import perform
 
     result = perform(options)

@@ -147,3 +147,19 @@ def not_offered(tariff: Tariff, facts: Facts) -> dict[str, str]:
         for fact in tariff.fact
         if fact.kind == FactKind.CHOICE and not fact.required and facts.get(fact.id, "") not in ("", *fact.choices)
     }
+
+
+def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[str, str], tuple[str, ...]]:
+    """The facts, filled out from what the present schedule is for, and a remark that says so."""
+    if present is None or not (presumed := presumed_facts(present, facts)):
+        return facts, ()
+    presumption = words.series(
+        words.lower(describe_fact(present.facts[name], value)) for name, value in presumed.items()
+    )
+    return facts | presumed, (
+        say(
+            "The service is taken as {presumption}, which is what {code} is for.",
+            presumption=presumption,
+            code=present.code,
+        ),
+    )

@@ -1,19 +1,22 @@
 """A meter file as it was understood, and what a person may have to say for it to be."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from edmond_desk.metering.intervals import Intervals
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.values import figures, words
 from edmond_desk.values.measures import Flow
 from edmond_desk.values.period import Span
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:  # A case names its units from here, and must not wait for numpy.
+    from edmond_desk.metering.intervals import Intervals
 
 
 class MeterUnit(StrEnum):
@@ -105,11 +108,15 @@ class IntervalFile(Record, frozen=True):
 
     @property
     def count(self) -> int:
+        import numpy as np
+
         return len(np.unique(np.concatenate([channel.starts for channel in self.channels.values()])))
 
     @property
     def minutes(self) -> int:
         """The commonest length. The short and long days of a clock change count as days."""
+        import numpy as np
+
         seconds = next(iter(self.channels.values())).seconds
         lengths, counts = np.unique(np.where(abs(seconds - 86400) <= 3600, 86400, seconds), return_counts=True)
         return int(lengths[counts.argmax()]) // 60
@@ -136,6 +143,8 @@ class ManyMeters(Record, frozen=True):
     @property
     def count(self) -> int:
         """Distinct start times."""
+        import numpy as np
+
         patterns = {channel.starts.tobytes() for meter in self.meters.values() for channel in meter.channels.values()}
         return len(np.unique(np.frombuffer(b"".join(patterns), np.int64)))
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.advice.equipment.sunshine import Downloads
-from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
+from edmond_desk.desk.advisor.equipment.shipped_solar import shipped_sunshine
 from edmond_desk.readers.pvwatts import read_pvwatts
 from fitting.simulated_figures import yearly_errors
 from tests.advice.loads import pvwatts_file

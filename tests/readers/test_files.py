@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from edmond_desk.desk.rates import market_prices
+from edmond_desk.desk.rates.market_months import months_of
 from edmond_desk.readers.files import read_files
 from edmond_desk.values.refusal import Refusal
 from tests.sample_files import green_button, price_files
@@ -90,7 +90,7 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(read, text, where, 
 
 
 def means(paths):
-    (worked,), _ = market_prices.months_of(None, read_files(paths, "America/Chicago", "AEPM_CSWS"))
+    (worked,), _ = months_of(None, read_files(paths, "America/Chicago", "AEPM_CSWS"))
     return worked.hours, {name: str(mean) for name, mean in worked.means.items()}
 
 

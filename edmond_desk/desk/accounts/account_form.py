@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts.account_settings import read_settings
 from edmond_desk.desk.accounts.customer_form import (
     MAILING,
     address_fields,
@@ -11,7 +12,7 @@ from edmond_desk.desk.accounts.customer_form import (
     read_address,
     read_customer,
 )
-from edmond_desk.desk.accounts.details import AccountSettings, EditAccount, check_premise
+from edmond_desk.desk.accounts.details import EditAccount, check_premise
 from edmond_desk.desk.accounts.new_account import OpenAccount
 from edmond_desk.desk.accounts.other_services_form import other_service_sections, read_other_services
 from edmond_desk.desk.accounts.people.contact_form import contact_form
@@ -76,16 +77,6 @@ def _read_premise(reader: Reader, office: Office) -> Premise:
     with reader.at("district"):
         check_premise(office, premise)
     return premise
-
-
-def read_settings(reader: Reader) -> AccountSettings:
-    return AccountSettings(
-        reader.given("cycle"),
-        reader.text("route", "route", 20, required=False),
-        reader.optional("stop", typed.parse_whole),
-        reader.free_text("note", "note", 300, required=False),
-        reader.is_checked("late_exempt"),
-    )
 
 
 def read_number(reader: Reader) -> str:

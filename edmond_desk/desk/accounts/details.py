@@ -5,6 +5,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts.account_settings import AccountSettings, check_start, with_settings
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
@@ -23,19 +24,8 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Account, Address, Customer, Premise
 from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.office.taxes import district_text
-from edmond_desk.values.period import add_months
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-
-
-class AccountSettings(Record, frozen=True):
-    """The part of a command that says when an account is read and billed."""
-
-    cycle: str = ""
-    route: str = ""
-    stop: int | None = None
-    note: str = ""
-    late_exempt: bool = False
 
 
 class EditAccount(Record, frozen=True):
@@ -59,11 +49,6 @@ class AccountEdited(Record, frozen=True):
     """A customer's name and contact details are shared by all of that customer's accounts."""
 
 
-def check_start(today: date, start: date) -> None:
-    if start > today and start > add_months(today, 12):  # The first test spares a large import the arithmetic.
-        raise Refusal(f"{words.day(start)} is more than a year away. Check the year.", "start")
-
-
 def check_premise(office: Office, premise: Premise) -> None:
     if office.districts and not premise.tax_exempt and premise.tax_district_id not in office.districts:
         raise Refusal("Choose the tax district, or choose Exempt.", "district")
@@ -72,17 +57,6 @@ def check_premise(office: Office, premise: Premise) -> None:
 def check_cycle(office: Office, settings: AccountSettings) -> None:
     if settings.cycle not in ("", *office.cycles):
         raise Refusal("Choose the cycle from the list.", "cycle")
-
-
-def with_settings(account: Account, settings: AccountSettings) -> Account:
-    return replace(
-        account,
-        cycle=settings.cycle,
-        route=settings.route,
-        stop=settings.stop,
-        note=settings.note,
-        late_exempt=settings.late_exempt,
-    )
 
 
 def customer_details(customer: Customer) -> dict[str, str]:

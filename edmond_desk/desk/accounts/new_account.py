@@ -6,31 +6,19 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.details import (
-    AccountSettings,
-    account_details,
-    check_cycle,
-    check_premise,
-    check_start,
-    with_settings,
-)
+from edmond_desk.desk.accounts.account_settings import AccountSettings, check_start, with_settings
+from edmond_desk.desk.accounts.details import account_details, check_cycle, check_premise
 from edmond_desk.desk.accounts.people.opening_money import OpeningMoney, apply_opening_money
 from edmond_desk.desk.core import requests
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import load_file
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.services.assignments import ServiceChoice, ServiceRecords, service_details, service_for
-from edmond_desk.desk.services.meters import (
-    MeterSetup,
-    blank_meter,
-    meter_details,
-    opening_reads,
-    refuse_if_in_use,
-    set_up,
-)
+from edmond_desk.desk.services.meters import blank_meter, meter_details, opening_reads, refuse_if_in_use, set_up
 from edmond_desk.desk.services.starts import StartService, apply_service_start, refuse_unless_metered_as_priced
 from edmond_desk.store import accounts, imports, search
 from edmond_desk.store.backends.database import Db

@@ -1,6 +1,9 @@
 """A comparison in words: the sentence to read aloud, the break-even, and what would change the answer."""
 
+from __future__ import annotations
+
 from decimal import ROUND_FLOOR, Decimal
+from typing import TYPE_CHECKING
 
 from edmond_desk.advice.break_even import DemandBreakEven, ShareBreakEven, break_even, habits_to_break_even
 from edmond_desk.advice.habits import Habits
@@ -9,13 +12,16 @@ from edmond_desk.advice.replay import Replay
 from edmond_desk.advice.verdicts import Outlook, Verdict, outlook, verdict
 from edmond_desk.advice.what_if import Outcome
 from edmond_desk.desk.advisor import phrases
-from edmond_desk.desk.advisor.comparison import Comparison, Option, Standing
+from edmond_desk.desk.advisor.plans import Standing
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.wording import period_text
 from edmond_desk.values import words
 from edmond_desk.values.figures import HUNDRED, number, percent, rounded
 from edmond_desk.values.measures import DELIVERED, measure, spoken
 from edmond_desk.values.messages import joined, say, say_as
+
+if TYPE_CHECKING:  # It brings the store, which advice on a case never needs.
+    from edmond_desk.desk.advisor.comparison import Comparison, Option
 
 _WORTH_ASKING = Decimal(60)
 """A larger shift off-peak, in percent, is not one that a customer could make."""

@@ -19,13 +19,12 @@ from edmond_desk.advice.what_if import Likely, Outcome, outcome_of
 from edmond_desk.desk.advisor import answers, phrases, plans
 from edmond_desk.desk.advisor.building_form import KIND, OPEN_DAYS, read_building
 from edmond_desk.desk.advisor.equipment import wording
-from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
+from edmond_desk.desk.advisor.equipment.shipped_solar import shipped_sunshine
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.pricing.case_loader import LoadedCase, load_case
 from edmond_desk.desk.pricing.quotes import price_case
 from edmond_desk.desk.services.load_model import shipped_model
-from edmond_desk.desk.services.subjects import with_presumed
-from edmond_desk.rating.availability import check_pairing, facts_elsewhere
+from edmond_desk.rating.availability import check_pairing, facts_elsewhere, with_presumed
 from edmond_desk.rating.inputs import Sources
 from edmond_desk.readers.pvwatts import read_pvwatts
 from edmond_desk.tariff.model import Tariff

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from edmond_desk.advice.habits import SAME_HABITS, Habits
 from edmond_desk.advice.load_pictures import LoadPicture, load_picture
@@ -11,6 +10,7 @@ from edmond_desk.advice.study import Plan
 from edmond_desk.advice.verdicts import Outlook, outlook
 from edmond_desk.advice.what_if import Likely, Outcome, likely_outcome, with_limits
 from edmond_desk.desk.advisor import phrases, plans
+from edmond_desk.desk.advisor.plans import Standing
 from edmond_desk.desk.services.subjects import Subject, meter_bars, on_standby, standby_bars
 from edmond_desk.desk.services.switches import locked_until, term_in_the_way
 from edmond_desk.tariff.model import Tariff
@@ -20,18 +20,6 @@ from edmond_desk.values.messages import Message, in_english_as, say
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
-
-
-class Standing(StrEnum):
-    """In the order that a comparison lists them."""
-
-    PRESENT = "present"
-    OPEN = "open"
-    LATER = "later"
-    """Once the present schedule's term has run."""
-    LIKELY_BARRED = "likely_barred"
-    BARRED = "barred"
-    UNPRICED = "unpriced"
 
 
 class Questions(Record, frozen=True):

@@ -1,9 +1,12 @@
 """The services that one customer's usage is tried on."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from edmond_desk.advice.study import Plan
-from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.tariff import kinds
 from edmond_desk.tariff.facts import describe_fact
 from edmond_desk.tariff.model import Fact, Tariff
@@ -13,6 +16,9 @@ from edmond_desk.values import words
 from edmond_desk.values.issuers import issuer_of
 from edmond_desk.values.messages import joined, say, say_as, term
 from edmond_desk.values.services import ELECTRIC
+
+if TYPE_CHECKING:  # It brings the store, which advice on a case never needs.
+    from edmond_desk.desk.services.subjects import Subject
 
 
 def is_on_offer(subject: Subject, tariff: Tariff) -> bool:
@@ -88,3 +94,15 @@ def title_of(subject: Subject, plan: Plan, short: bool = False) -> str:
     if (contract := contract_fact(subject)) and plan.schedule == subject.present.schedule:
         title = say("{title}, {kw} contract", title=title, kw=describe_fact(contract, plan.facts[contract.id]))
     return title
+
+
+class Standing(StrEnum):
+    """In the order that a comparison lists them."""
+
+    PRESENT = "present"
+    OPEN = "open"
+    LATER = "later"
+    """Once the present schedule's term has run."""
+    LIKELY_BARRED = "likely_barred"
+    BARRED = "barred"
+    UNPRICED = "unpriced"

@@ -10,8 +10,9 @@ from edmond_desk.desk.advisor.buildings import model_in_use
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.files import read_for_import
-from edmond_desk.desk.services.subjects import Subject, study_of, with_presumed
+from edmond_desk.desk.services.subjects import Subject, study_of
 from edmond_desk.metering.usage import Usage
+from edmond_desk.rating.availability import with_presumed
 from edmond_desk.rating.base_scope import gauge_for
 from edmond_desk.rating.inputs import BillInputs, Sources
 from edmond_desk.readers.series import IntervalFile, ManyMeters

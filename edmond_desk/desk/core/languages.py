@@ -9,7 +9,6 @@ from typing import ClassVar
 from msgspec.structs import replace
 
 from edmond_desk.desk.core import shipped
-from edmond_desk.store.search.terms import words_of
 from edmond_desk.values import words
 from edmond_desk.values.language import ENGLISH, FIELD, Language, Translation, texts_of
 from edmond_desk.values.messages import CONTEXT
@@ -58,6 +57,8 @@ def language_name(code: str) -> str:
 def parse_language(text: str) -> str:
     """The code, from itself (es, es-MX), or from the start of the name in English or in that language (S, Español)."""
     from babel import Locale, localedata
+
+    from edmond_desk.store.search.terms import words_of
 
     names, (typed, *_) = language_names(), words_of(text) or ["?"]
     if typed in names:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import REASON, Field, FieldKind, Form, Reader, Section
+from edmond_desk.desk.core.nameplate import parse_multiplier
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.corrections.cancellation import CancelBill
@@ -24,7 +25,6 @@ from edmond_desk.desk.corrections.mistakes import (
 )
 from edmond_desk.desk.reads.read_checks import check_read
 from edmond_desk.desk.services.assignments import service_for
-from edmond_desk.desk.services.meters import parse_multiplier
 from edmond_desk.desk.services.service_form import read_service, service_form, service_sections
 from edmond_desk.metering.registers import dial_text
 from edmond_desk.tariff.vocabulary import TariffKind

@@ -12,7 +12,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import mappings
 from edmond_desk.desk.layouts.saved import find_layout, list_layouts
 from edmond_desk.desk.pricing.case_loader import shipped_library
-from edmond_desk.desk.rates import market_prices
+from edmond_desk.desk.rates.market_months import market_tariff, node_of
 from edmond_desk.readers.bank_replies import ReplyFile
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.files import TariffFile, Understood, read_files
@@ -66,7 +66,7 @@ def read_for_import(
     zone = zone or (office.utility.zone if office else DEFAULT_ZONE)
     time_zone(zone)
     library = office.tariffs if office else shipped_library()
-    node, known = node or market_prices.node_of(market_prices.market_tariff(library)), mappings.known_in(library)
+    node, known = node or node_of(market_tariff(library)), mappings.known_in(library)
     used = mappings.remembered(desk, paths, mapping, known) if desk else mapping
     found = read_files(paths, zone, node, progress, used, known, choices)
     return found if used == mapping else replace(found, warnings=(_remembered_warning(used), *found.warnings))

@@ -1,18 +1,19 @@
 """Turns a case file into the tariffs, inputs and interval data that its bills are priced from."""
 
+from __future__ import annotations
+
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core import shipped
-from edmond_desk.metering.intervals import Intervals
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.availability import check_service
 from edmond_desk.rating.inputs import BillInputs, Rider, Rules, WinterMonth
 from edmond_desk.rating.winter import months_wanted
 from edmond_desk.readers.case import Case, CaseBill, read_case
-from edmond_desk.readers.files import is_record, read_files, read_tariff_record
 from edmond_desk.readers.series import IntervalFile, MeterChoices
 from edmond_desk.readers.sheets.text import read_text
 from edmond_desk.tariff.library import Library
@@ -24,6 +25,9 @@ from edmond_desk.values.measures import VOLUMES, MeasureKind, find_measure
 from edmond_desk.values.period import Period, RevenueMonth, time_zone
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal, listing
+
+if TYPE_CHECKING:  # It brings numpy, as the file readers do. A case of reads needs neither.
+    from edmond_desk.metering.intervals import Intervals
 
 _LEVIES = ("franchise_percent", "tax_percent")
 
@@ -120,6 +124,8 @@ def _library(case: Case, folder: Path, also: str) -> tuple[Library, dict[str, st
 
 
 def _tariff_in(path: Path) -> Tariff:
+    from edmond_desk.readers.files import is_record, read_tariff_record
+
     text = read_text(path)
     if not is_record(text, path.name):
         return load_tariff(text, path.name)
@@ -179,6 +185,8 @@ def _is_rider(key: str) -> bool:
 def _intervals(case: Case, folder: Path, warnings: list[str]) -> Intervals:
     if not case.intervals:
         return {}
+    from edmond_desk.readers.files import read_files
+
     choices = MeterChoices(case.intervals_unit, case.intervals_local_time)
     found = read_files([folder / case.intervals], case.zone, node="", choices=choices)
     if not isinstance(found, IntervalFile):

@@ -5,7 +5,6 @@ from decimal import Decimal
 from pathlib import Path
 
 from edmond_desk.desk.pricing.case_loader import LoadedCase, load_case
-from edmond_desk.desk.pricing.pages import charted_kwh, other_usage
 from edmond_desk.ledger.issued import CURRENT_EDITION, BillKind, Letterhead, MonthUse, Page, Summary, usage_chart
 from edmond_desk.rating.bill import Bill
 from edmond_desk.rating.calculator import price_bill
@@ -51,7 +50,9 @@ def quote_case(path: Path) -> Quote:
 
 
 def quote_pdf(quote: Quote, today: date) -> bytes:
-    from edmond_desk.documents.bill_pdf import bill_pdf  # Brings reportlab, which a plain quote never needs.
+    # These bring the store and reportlab, which a plain quote never needs.
+    from edmond_desk.desk.pricing.pages import charted_kwh, other_usage
+    from edmond_desk.documents.bill_pdf import bill_pdf
 
     uses = [MonthUse(bill.revenue_month, charted_kwh(quote.kind, bill)) for bill in quote.bills]
     return bill_pdf(

@@ -3,17 +3,15 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from edmond_desk.desk.core.office import Office, current_office, load_office
+from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates.factors import SetFactor, apply_factor
+from edmond_desk.desk.rates.market_months import describe_month, market_tariff, node_of
 from edmond_desk.rating.bill import Panel
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
-from edmond_desk.readers.market_prices import MARKET_ZONE, PriceFile
+from edmond_desk.readers.market_prices import MARKET_ZONE
 from edmond_desk.store import office_records
 from edmond_desk.store.backends.database import Db
-from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import price
 from edmond_desk.values.issuers import qualified
@@ -46,30 +44,8 @@ class MarketPricesStored(Record, frozen=True):
     kept: list[KeptFactor]
 
 
-def market_tariff(library: Library) -> Tariff:
-    tariff = next((tariff for tariff in library.all_newest() if tariff.market), None)
-    if tariff is None:
-        raise Refusal("None of your schedules uses market prices. Import the tariff file of one that does.")
-    return tariff
-
-
-def node_of(tariff: Tariff) -> str:
-    return tariff.market.node if tariff.market else ""
-
-
 def _stored(db: Db, node: str, month: RevenueMonth) -> dict[int, Decimal]:
     return office_records.market_prices(db, node, Period.of_month(month).span(MARKET_ZONE))
-
-
-def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], list[str]]:
-    """From the file alone, with a sentence for each."""
-    office = current_office(desk) if desk else None
-    tariff = market_tariff(office.tariffs if office else shipped_library())
-    kept = office.rules.holidays if office else ()
-    months = [
-        month_prices(tariff, found.prices, month, MARKET_ZONE, kept) for month in months_in(found.prices, MARKET_ZONE)
-    ]
-    return months, [describe_month(tariff, month) for month in months]
 
 
 def stored_month(desk: Desk, month: RevenueMonth) -> list[Panel]:
@@ -88,19 +64,6 @@ def stored_month(desk: Desk, month: RevenueMonth) -> list[Panel]:
     rows = [("Hours imported", f"{worked.present} of {worked.hours}"), *(("Missing", gap) for gap in worked.missing)]
     rows += [(tariff.factors[name].label, price(mean)) for name, mean in worked.means.items() if mean is not None]
     return [Panel(title, tuple(rows))]
-
-
-def describe_month(tariff: Tariff, month: MonthPrices) -> str:
-    if month.missing:
-        more = f"; and {len(month.missing) - 5} more" if month.missing[5:] else ""
-        missing = "; ".join(month.missing[:5])
-        return f"{month.month.label} has {month.present} of its {month.hours} hours. Missing: {missing}{more}."
-    means = (
-        f"{words.lower(tariff.factors[name].label)} {price(mean)}"
-        for name, mean in month.means.items()
-        if mean is not None
-    )
-    return f"{month.month.label} has all {month.hours} hours: {words.series(means)} per kWh."
 
 
 def _refuse_changes(command: StoreMarketPrices, stored: Mapping[int, Decimal]) -> None:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
@@ -18,7 +19,6 @@ from edmond_desk.desk.services.assignments import fact_key
 from edmond_desk.desk.services.meter_orders import close_exchange_orders
 from edmond_desk.desk.services.meters import (
     MeterSaved,
-    MeterSetup,
     blank_meter,
     install_meter,
     meter_in_service,

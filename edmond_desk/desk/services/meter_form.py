@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
-from functools import partial
 
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import REASON, YES, Field, FieldKind, Form, Reader, Section, yes_no
+from edmond_desk.desk.core.nameplate import MeterSetup, parse_multiplier, read_nameplate
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.reads.read_checks import check_read
@@ -16,12 +16,10 @@ from edmond_desk.desk.services.exchanges import ExchangeMeter, MeterExchange, Un
 from edmond_desk.desk.services.meters import (
     AddMeter,
     EditMeter,
-    MeterSetup,
     Registers,
     RemoveMeter,
     billed_registers,
     has_room,
-    parse_multiplier,
     registers_of_service,
     registers_on,
     setup_key,
@@ -30,12 +28,12 @@ from edmond_desk.desk.services.meters import (
 from edmond_desk.desk.services.multiplier_changes import FROM, change_key, unbilled_change, unread_on
 from edmond_desk.desk.services.service_form import fact_field
 from edmond_desk.metering.multipliers import history_text
-from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS, dial_text
+from edmond_desk.metering.registers import dial_text
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import METER_SIZE
 from edmond_desk.values import typed, words
 from edmond_desk.values.accounts import Meter
-from edmond_desk.values.figures import ONE, plain, quantity
+from edmond_desk.values.figures import plain, quantity
 from edmond_desk.values.measures import measure, sheet_order
 from edmond_desk.values.period import Period
 from edmond_desk.values.refusal import Refusal
@@ -81,16 +79,6 @@ def _setup_fields(registers: Registers, form: Form, billed: Collection[str] = ()
             hint = "" if needed and not by_intervals else "Leave blank if the meter has no such register."
             fields.append(Field(setup_key(name), f"Opening {register.label} read", FieldKind.NUMBER, hint=hint))
     return tuple(fields)
-
-
-def read_nameplate(reader: Reader) -> MeterSetup:
-    """With no registers yet."""
-    return MeterSetup(
-        reader.text("meter_number", "meter number", 20).upper(),
-        reader.value("dials", partial(typed.parse_whole, least=FEWEST_DIALS, most=MOST_DIALS), 9),
-        reader.value("multiplier", parse_multiplier, ONE),
-        records_intervals=reader.is_checked("intervals"),
-    )
 
 
 def _read_setup(reader: Reader, registers: Registers, billed: Collection[str] = ()) -> MeterSetup:

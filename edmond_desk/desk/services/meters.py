@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.core.session import Desk
@@ -21,7 +22,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.metering import meters
 from edmond_desk.tariff.references import registers_for
 from edmond_desk.tariff.vocabulary import FactKind
-from edmond_desk.values import typed, words
+from edmond_desk.values import words
 from edmond_desk.values.accounts import OPENING_READ, Assignment, Meter, Read
 from edmond_desk.values.figures import ONE, plain
 from edmond_desk.values.measures import GENERATED, measure, sheet_order
@@ -33,17 +34,6 @@ from edmond_desk.values.services import ELECTRIC, kind_of
 
 Registers = dict[str, bool]
 """By measure: whether the bill needs it."""
-
-
-class MeterSetup(Record, frozen=True):
-    """The part of a command that describes a meter."""
-
-    number: str
-    dials: int
-    multiplier: Decimal
-    registers: tuple[str, ...] = ()
-    opening_reads: dict[str, Decimal] = {}
-    records_intervals: bool = False
 
 
 class AddMeter(Record, frozen=True):
@@ -84,13 +74,6 @@ class MeterSaved(Record, frozen=True):
 def setup_key(name: str) -> str:
     """The field in which a register is given its opening read, or is checked."""
     return f"register.{name}"
-
-
-def parse_multiplier(text: str) -> Decimal:
-    value = typed.parse_amount(text) if text else None
-    if not value or value > 10**6:
-        raise Refusal("Enter the multiplier from the meter's nameplate, or 1 if it has none.")
-    return value
 
 
 def registers_of_service(office: Office, assignment: Assignment) -> Registers:

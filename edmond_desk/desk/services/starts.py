@@ -11,6 +11,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.controls import concede
 from edmond_desk.desk.core.forms import changed_details
 from edmond_desk.desk.core.loader import index_for_search, load_file, writing_account
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.service_file import ServiceFile
@@ -21,7 +22,6 @@ from edmond_desk.desk.reads.read_checks import check_read, period_ending, refuse
 from edmond_desk.desk.reads.read_controls import concede_reads
 from edmond_desk.desk.services.assignments import ServiceChoice, service_details, service_for, store_service
 from edmond_desk.desk.services.meters import (
-    MeterSetup,
     blank_meter,
     install_meter,
     opening_reads,

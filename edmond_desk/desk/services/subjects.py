@@ -18,15 +18,14 @@ from edmond_desk.desk.pricing.read_days import suggested_end
 from edmond_desk.desk.reads.account_reads import CheckedReads, check_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.desk.services.load_model import shipped_model
-from edmond_desk.rating.availability import facts_elsewhere, presumed_facts, unmet
+from edmond_desk.rating.availability import facts_elsewhere, unmet, with_presumed
 from edmond_desk.rating.inputs import BillInputs, Sources, State
 from edmond_desk.rating.scope import Scope
 from edmond_desk.rating.worksheet import Worksheet
 from edmond_desk.tariff import kinds
-from edmond_desk.tariff.facts import describe_fact, facts_meet
+from edmond_desk.tariff.facts import facts_meet
 from edmond_desk.tariff.model import Tariff
 from edmond_desk.tariff.references import needs_daily_demand
-from edmond_desk.values import words
 from edmond_desk.values.language import ENGLISH, Language
 from edmond_desk.values.messages import counted, say
 from edmond_desk.values.period import DAY, Period
@@ -116,22 +115,6 @@ def account_subject(
     if option and (true_up := option.charge_of(kinds.CapacityTrueUp)) and facts_meet(option, facts, true_up.when):
         remarks += (say("These months are settled as one contract year, in the last of them."),)
     return Subject(office, file.customer.name, study, plan, file, (*unbilled, *presumed, *remarks))
-
-
-def with_presumed(present: Tariff | None, facts: dict[str, str]) -> tuple[dict[str, str], tuple[str, ...]]:
-    """The facts, filled out from what the present schedule is for, and a remark that says so."""
-    if present is None or not (presumed := presumed_facts(present, facts)):
-        return facts, ()
-    presumption = words.series(
-        words.lower(describe_fact(present.facts[name], value)) for name, value in presumed.items()
-    )
-    return facts | presumed, (
-        say(
-            "The service is taken as {presumption}, which is what {code} is for.",
-            presumption=presumption,
-            code=present.code,
-        ),
-    )
 
 
 def keyed_reads(office: Office, file: AccountFile, form: Form | None) -> CheckedReads | None:

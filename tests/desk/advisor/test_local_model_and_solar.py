@@ -11,6 +11,7 @@ from edmond_desk.desk.advisor.buildings import SaveBuilding, model_in_use, open_
 from edmond_desk.desk.advisor.comparison import compare
 from edmond_desk.desk.advisor.equipment import solar_data
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
+from edmond_desk.desk.advisor.equipment.shipped_solar import shipped_sunshine
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.store.metering import intervals
 from edmond_desk.values.refusal import NeedsSupervisor, Refusal
@@ -89,7 +90,7 @@ def test_a_saved_kind_of_place_is_used_again(demo):
 def test_equipment_adds_to_a_generator_that_is_there(demo):
     def prospects(name, equipment):
         subject = open_subject(demo, account_of(demo, name))
-        return subject, {one.code: one for one in appraise(subject, equipment, solar_data.shipped_sunshine()).prospects}
+        return subject, {one.code: one for one in appraise(subject, equipment, shipped_sunshine()).prospects}
 
     subject, nothing = prospects(
         "meadowlark mont", Equipment(battery=Battery(Decimal("0.000001"), Decimal("0.000001")))

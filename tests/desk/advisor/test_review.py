@@ -5,7 +5,8 @@ import pytest
 from edmond_desk.advice.verdicts import Outlook, Verdict, verdict
 from edmond_desk.desk.advisor import review
 from edmond_desk.desk.advisor.buildings import open_subject
-from edmond_desk.desk.advisor.comparison import Standing, compare
+from edmond_desk.desk.advisor.comparison import compare
+from edmond_desk.desk.advisor.plans import Standing
 from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.loader import open_ids
 from edmond_desk.desk.services.subjects import on_standby

@@ -8,12 +8,13 @@ import pytest
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.recurring import AddRecurringCharge, add_recurring_charge
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.cycle.billing_run import trial_run
 from edmond_desk.desk.reads.account_reads import save_reads
 from edmond_desk.desk.reads.read_form import read_reads
 from edmond_desk.desk.services.assignments import ServiceChoice
-from edmond_desk.desk.services.meters import MeterSetup, blank_meter, set_up
+from edmond_desk.desk.services.meters import blank_meter, set_up
 from edmond_desk.desk.services.restarts import RemoveService, ResumeService, remove_service, resume_service
 from edmond_desk.desk.services.starts import StartService, StopService, meters_left, start_service, stop_service
 from edmond_desk.desk.workshop.shared_charges import MakeSchedule, make_schedule, shared_charges

@@ -2,10 +2,10 @@
 
 from edmond_desk.desk.advisor.bill_difference import explain_bill
 from edmond_desk.desk.core.loader import open_file
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.corrections.usage.adjustment_form import read_adjustment
 from edmond_desk.desk.corrections.usage.adjustments import WithdrawAdjustment, adjustments_of, volume_key
 from edmond_desk.desk.services.assignments import ServiceChoice
-from edmond_desk.desk.services.meters import MeterSetup
 from edmond_desk.desk.services.starts import StartService, start_service
 from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.values.figures import ONE, ZERO

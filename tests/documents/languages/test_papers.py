@@ -11,7 +11,7 @@ from edmond_desk.desk.advisor import bill_difference, comparison, estimates
 from edmond_desk.desk.advisor.equipment.appraisal import appraise
 from edmond_desk.desk.advisor.equipment.form import read_equipment, sections
 from edmond_desk.desk.advisor.equipment.paper import appraisal_paper
-from edmond_desk.desk.advisor.equipment.solar_data import shipped_sunshine
+from edmond_desk.desk.advisor.equipment.shipped_solar import shipped_sunshine
 from edmond_desk.desk.core.forms import Reader
 from edmond_desk.desk.core.languages import language_of, translation_of
 from edmond_desk.desk.core.loader import open_file

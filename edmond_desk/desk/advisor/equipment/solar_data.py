@@ -2,21 +2,19 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from edmond_desk.advice.equipment.choices import SOUTH, USUAL_TILT
-from edmond_desk.advice.equipment.sunshine import Downloads, OrientationTable, Sunshine
-from edmond_desk.desk.core import shipped
+from edmond_desk.advice.equipment.sunshine import Downloads, Sunshine
+from edmond_desk.desk.advisor.equipment.shipped_solar import SHIPPED_PLACE, shipped_sunshine
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.readers.pvwatts import read_pvwatts
 from edmond_desk.store import advisor
 from edmond_desk.values.record import Record
 from edmond_desk.values.solar import SolarYear, hour_of_year
 
-SHIPPED_PLACE = "Oklahoma City"
 _SUPERVISOR_TASK = "change the solar data"
 _SAME_PLACE_DEGREES = 0.5
 _MOST_DOWNLOADS = 12
@@ -33,12 +31,6 @@ class UseShippedSolar(Record, frozen=True):
 
 class SolarDataChanged(Record, frozen=True):
     years: tuple[SolarYear, ...]
-
-
-@cache
-def shipped_sunshine() -> Sunshine:
-    with np.load(shipped.resource("solar-oklahoma-city.npz")) as table:
-        return OrientationTable(SHIPPED_PLACE, table["steps"])
 
 
 def own_solar_years(desk: Desk) -> list[SolarYear]:

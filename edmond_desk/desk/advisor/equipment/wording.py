@@ -1,19 +1,24 @@
 """An appraisal of new equipment in words."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from edmond_desk.advice.equipment.choices import KWH_PER_MILE, ROUND_TRIP, Equipment
 from edmond_desk.advice.equipment.projection import Projection
 from edmond_desk.advice.study import Study
 from edmond_desk.advice.what_if import Likely
 from edmond_desk.desk.advisor import phrases
-from edmond_desk.desk.advisor.equipment.appraisal import Appraisal, Prospect
 from edmond_desk.desk.advisor.equipment.form import COMPASS
 from edmond_desk.rating.bill import Panel
 from edmond_desk.values import words
 from edmond_desk.values.figures import money, number, percent, rounded, short_money
 from edmond_desk.values.messages import counted, say
+
+if TYPE_CHECKING:  # It brings the store, which advice on a case never needs.
+    from edmond_desk.desk.advisor.equipment.appraisal import Appraisal, Prospect
 
 _LONGEST_PAYBACK = 40
 OPTION_HEADINGS = (say("Option"), say("Bills after"), say("Unused credit"), say("Compared with today"), say("Payback"))

@@ -12,7 +12,8 @@ from edmond_desk.advice.loads.buildings import BuildingKind
 from edmond_desk.desk.advisor import phrases, refit
 from edmond_desk.desk.advisor.buildings import model_in_use
 from edmond_desk.desk.advisor.equipment import solar_data
-from edmond_desk.desk.advisor.equipment.solar_data import SHIPPED_PLACE, ImportSolarYear, UseShippedSolar
+from edmond_desk.desk.advisor.equipment.shipped_solar import SHIPPED_PLACE
+from edmond_desk.desk.advisor.equipment.solar_data import ImportSolarYear, UseShippedSolar
 from edmond_desk.desk.advisor.refit import Refit, UseLoadModel
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base.screen import Screen

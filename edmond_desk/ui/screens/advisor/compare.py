@@ -12,7 +12,8 @@ from edmond_desk.advice.loads.buildings import Building
 from edmond_desk.desk.advisor import answers, estimates, phrases, plans
 from edmond_desk.desk.advisor.building_form import building_fields, building_form, read_building
 from edmond_desk.desk.advisor.buildings import BuildingSaved, SaveBuilding, open_subject, save_building
-from edmond_desk.desk.advisor.comparison import Comparison, Option, Questions, Standing, compare
+from edmond_desk.desk.advisor.comparison import Comparison, Option, Questions, compare
+from edmond_desk.desk.advisor.plans import Standing
 from edmond_desk.desk.core.forms import Reader, Section
 from edmond_desk.desk.services.subjects import Subject
 from edmond_desk.ui.base import actions

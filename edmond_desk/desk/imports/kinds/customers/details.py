@@ -4,14 +4,12 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.accounts.account_form import read_settings
+from edmond_desk.desk.accounts.account_settings import check_start, read_settings, with_settings
 from edmond_desk.desk.accounts.customer_form import MAILING, read_address, read_customer
-from edmond_desk.desk.accounts.details import check_start, with_settings
 from edmond_desk.desk.core.forms import Reader, yes_no
 from edmond_desk.desk.core.languages import parse_language
+from edmond_desk.desk.core.nameplate import MeterSetup, read_nameplate
 from edmond_desk.desk.imports.findings import Findings
-from edmond_desk.desk.services.meter_form import read_nameplate
-from edmond_desk.desk.services.meters import MeterSetup
 from edmond_desk.documents.typefaces import print_warning
 from edmond_desk.readers.office.rows import CustomerRow, TwoDigitYear
 from edmond_desk.values import typed, words

@@ -6,13 +6,14 @@ from datetime import date
 from msgspec.structs import replace
 
 from edmond_desk.desk.accounts.new_account import AccountRecords
+from edmond_desk.desk.core.nameplate import MeterSetup
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.imports.intake import DATED, Intake, request_prefix
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO, RowDetails, details_of
 from edmond_desk.desk.imports.kinds.customers.terms import NO_TERMS, ServiceTerms, terms_of
 from edmond_desk.desk.money.plans.rules import PlanRules
 from edmond_desk.desk.services.assignments import ServiceRecords
-from edmond_desk.desk.services.meters import MeterSetup, blank_meter, registers_on, set_up
+from edmond_desk.desk.services.meters import blank_meter, registers_on, set_up
 from edmond_desk.desk.services.service_form import offered_kinds
 from edmond_desk.ledger.deferred.terms import BudgetPlan
 from edmond_desk.ledger.funds.shares import UNASSIGNED, Split
