@@ -82,6 +82,8 @@ class NeedsSupervisor(Refusal):
     def __init__(self, supervisor_task: str) -> None:
         super().__init__(f"Only a supervisor may {supervisor_task}. Nothing was stored. Ask one to approve it.")
         self.supervisor_task = supervisor_task
+        self.act = ""
+        """What exactly is being asked for, where the controls know it."""
 
 
 class Problems:

@@ -1,11 +1,13 @@
 """The one gate for every act that can lower or put off what a customer pays."""
 
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.store import policies, trail
+from edmond_desk.store import accounts, policies, trail
 from edmond_desk.store.backends.database import Db
+from edmond_desk.values.figures import dollars
 from edmond_desk.values.office.concessions import CONCESSIONS, ClerkLimits, Concession, Limit
 from edmond_desk.values.office.utility import Change
 from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.refusal import NeedsSupervisor
 
 _CREDITS = [kind for kind, rule in CONCESSIONS.items() if rule.limit == Limit.CREDIT]
 
@@ -50,7 +52,11 @@ def conceded(
         earlier = trail.concessions(db, RevenueMonth.of(desk.today()), account_id)
         size = cents + sum(act.cents or 0 for act in earlier if act.concession in _CREDITS and not act.over_limit)
     over = supervisor or not _is_within(policies.get(db, ClerkLimits), rule.limit, size)
-    approver = desk.require(db, rule.task if over else "")
+    try:
+        approver = desk.require(db, rule.task if over else "")
+    except NeedsSupervisor as refusal:
+        refusal.act = _described(db, rule.title, account_id, cents, detail)
+        raise
     return Change(
         desk.now(),
         desk.who,
@@ -63,6 +69,14 @@ def conceded(
         over_limit=over,
         approver=approver.name if approver else "",
     )
+
+
+def _described(db: Db, title: str, account_id: int | None, cents: int | None, detail: str) -> str:
+    """So that a supervisor does not have to take the clerk's word for it."""
+    said = f"{title}, {dollars(cents)}" if cents else title
+    for account, customer, _ in accounts.heads(db, [account_id]) if account_id else ():
+        said += f", for {customer.name} (account {account.number})"
+    return f"{said}. {detail.rstrip('.')}." if detail else f"{said}."
 
 
 def _is_within(limits: ClerkLimits, limit: Limit, size: int | None) -> bool:

@@ -52,22 +52,29 @@ def conceded_reads(
                 detail += f" {number(round_quantity(lowest.outlier.expected))}"
             detail += "" if cents is None else f". {_ESTIMATED}"
             yield conceded(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
-        else:
+        elif not any(map(_excess, own)):
             for changed in own:
-                yield from _if_lowered(desk, db, file, meter, changed, reason)
+                yield from _if_keyed_over(desk, db, file, meter, changed, reason)
+        if own and (share := _excess(highest := max(own, key=_excess))) and (high := highest.outlier):
+            detail = read_label(meter.number, highest.read.measure, highest.read.day)
+            detail += f": {number(high.figure)}, where {number(round_quantity(high.expected))} was expected"
+            size = int(share * HUNDRED)
+            yield conceded(desk, db, Concession.HIGH_OUTPUT, file.account.id, None, detail, reason, size=size)
 
 
-def _if_lowered(
+def _if_keyed_over(
     desk: Desk, db: Db, file: ServiceFile, meter: Meter, checked: CheckedRead, reason: str
 ) -> Iterator[Change]:
-    """A read that came from a file or from someone else is keyed over, with less. Mending one's own slip is not."""
+    """A read that came from a file or from someone else is changed in the customer's favor. One's own slip is not."""
     read, register = checked.read, measure(checked.read.measure)
     old = file.reads.get(read.key)
     if old is None or old.estimated or (old.who == desk.who and not old.reason):
         return
-    if read.value < old.value and register.channel not in (GENERATED, RECEIVED):
+    is_output = register.channel in (GENERATED, RECEIVED)
+    if read.value > old.value if is_output else read.value < old.value:
+        kind = Concession.HIGH_OUTPUT if is_output else Concession.LOW_READ
         detail = f"{read_label(meter.number, read.measure, read.day)}: {plain(old.value)} made {plain(read.value)}"
-        yield conceded(desk, db, Concession.LOW_READ, file.account.id, None, detail, reason, size=_REKEYED)
+        yield conceded(desk, db, kind, file.account.id, None, detail, reason, size=_REKEYED)
 
 
 def concede_daily_demands(desk: Desk, db: Db, before: ServiceFile, after: ServiceFile, reason: str) -> None:
@@ -78,7 +85,7 @@ def concede_daily_demands(desk: Desk, db: Db, before: ServiceFile, after: Servic
 
 def is_controlled(checked: CheckedRead) -> bool:
     """Of a read that replaces none."""
-    return checked.read.estimated or bool(_shortfall(checked))
+    return checked.read.estimated or bool(_shortfall(checked) or _excess(checked))
 
 
 def _shortfall(checked: CheckedRead) -> Decimal:
@@ -87,6 +94,14 @@ def _shortfall(checked: CheckedRead) -> Decimal:
     if low is None or low.extreme != Extreme.LOW or measure(checked.read.measure).channel in (GENERATED, RECEIVED):
         return Decimal(0)
     return ONE - low.figure / low.expected
+
+
+def _excess(checked: CheckedRead) -> Decimal:
+    """The share of a producer's energy that is above what was expected. The utility credits it, or pays for it."""
+    high = checked.outlier
+    if high and high.extreme == Extreme.HIGH and measure(checked.read.measure).channel in (GENERATED, RECEIVED):
+        return ONE - high.expected / high.figure
+    return Decimal(0)
 
 
 def concede_meter(desk: Desk, db: Db, file: ServiceFile, old: Meter, new: Meter, detail: str, reason: str) -> None:

@@ -7,15 +7,15 @@ from edmond_desk.desk.admin import staff, staff_form
 from edmond_desk.desk.core.forms import Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.ui.widgets.form_view import FormView
-from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, row
+from edmond_desk.ui.widgets.parts import Button, Level, Look, Notices, TextRole, column, label, row, show_text
 from edmond_desk.values.office.staff import User
-from edmond_desk.values.refusal import Refusal
+from edmond_desk.values.refusal import NeedsSupervisor, Refusal
 
 _SIZE, _MARGIN = (500, 320), 24
 
 
 class ApprovalDialog(QDialog):
-    def __init__(self, parent: QWidget, desk: Desk, supervisor_task: str) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, asked: NeedsSupervisor) -> None:
         super().__init__(parent)
         self._desk = desk
         self.supervisor: User | None = None
@@ -24,15 +24,20 @@ class ApprovalDialog(QDialog):
         self.form.fit()
         self.form.finished.connect(self._approve)
         self.says = label(
-            f"Only a supervisor may {supervisor_task}. One can approve it here, and both names will be recorded."
+            f"Only a supervisor may {asked.supervisor_task}. One can approve it here, and both names will be recorded."
         )
+        self.act = label(role=TextRole.HEADING)
+        show_text(self.act, asked.act)
         buttons = Button("Approve", self._approve, Look.PRIMARY), Button("Cancel", self.reject)
         for button in buttons:
             button.setAutoDefault(False)
         title = label("Supervisor Approval", TextRole.FIGURE)
-        self.setLayout(column(title, self.says, self.form, self.notices, None, row(*buttons, None), margin=18))
+        self.setLayout(
+            column(title, self.act, self.says, self.form, self.notices, None, row(*buttons, None), margin=18)
+        )
         self.setWindowTitle(title.text())
-        self.setFixedSize(*_SIZE)
+        width, height = _SIZE
+        self.setFixedSize(width, height + (self.act.heightForWidth(width - 2 * _MARGIN) if asked.act else 0))
         self.move(parent.geometry().bottomRight() - self.rect().bottomRight() - QPoint(_MARGIN, 3 * _MARGIN))
         self.form.focus()
 
@@ -47,8 +52,8 @@ class ApprovalDialog(QDialog):
             self.accept()
 
 
-def ask_approval(parent: QWidget, desk: Desk, supervisor_task: str) -> User | None:
-    dialog = ApprovalDialog(parent, desk, supervisor_task)
+def ask_approval(parent: QWidget, desk: Desk, asked: NeedsSupervisor) -> User | None:
+    dialog = ApprovalDialog(parent, desk, asked)
     dialog.exec()
     dialog.deleteLater()
     return dialog.supervisor

@@ -249,7 +249,7 @@ class Window(QMainWindow):
         except NeedsSupervisor as refusal:
             from edmond_desk.ui.window.approval import ask_approval
 
-            if self.gate.page or not (supervisor := ask_approval(self, self.desk, refusal.supervisor_task)):
+            if self.gate.page or not (supervisor := ask_approval(self, self.desk, refusal)):
                 return self.refuse(refusal)
             with approved_by(supervisor):
                 self.guard(again or step)

@@ -52,6 +52,7 @@ class Concession(StrEnum):
     BILL_CANCELED = "bill_canceled"
     LEAK = "leak"
     LOW_READ = "low_read"
+    HIGH_OUTPUT = "high_output"
     ESTIMATE = "estimate"
     GAP_FILLED = "gap_filled"
     MULTIPLIER = "multiplier"
@@ -107,6 +108,9 @@ CONCESSIONS = {
     Concession.BILL_CANCELED: ConcessionRule("Bill canceled", "cancel a bill", costs=False),
     Concession.LEAK: ConcessionRule("Leak or meter-test adjustment", "adjust for a leak or a meter test"),
     Concession.LOW_READ: ConcessionRule("Low read", "accept a read this low", Limit.LOW_READ),
+    Concession.HIGH_OUTPUT: ConcessionRule(
+        "High read of a producer", "accept a producer's read this high", Limit.LOW_READ
+    ),
     Concession.ESTIMATE: ConcessionRule("Estimated read", "estimate this meter again", Limit.ESTIMATES),
     Concession.GAP_FILLED: ConcessionRule("Interval gap estimated", "fill a gap in interval data"),
     Concession.MULTIPLIER: ConcessionRule("Multiplier changed", "make this change to a multiplier"),

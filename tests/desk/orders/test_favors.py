@@ -28,6 +28,7 @@ from edmond_desk.values.office.orders import Forecast
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import NeedsSupervisor
 from tests import account_forms, homes
+from tests.case_bills import NO_FUEL
 from tests.conftest import clock
 from tests.desk_tasks import (
     bill_month,
@@ -47,7 +48,7 @@ from tests.plan_forms import make_plan
 from tests.sample_files import pdf_text
 
 pytestmark = pytest.mark.sqlite
-USUAL, SUNNY = {"kwh": 22000, "kw": 70}, {"reason": "Sunny"}
+USUAL = {"kwh": 22000, "kw": 70}
 
 
 @pytest.fixture
@@ -77,6 +78,34 @@ def test_a_low_read_is_no_easier_by_file_by_estimate_or_by_keying_over(staff, tm
         set_factors(sue, month)
     account_forms.issue_bill(cal, 1, read_form(cal, 1, "2026-03-01", kwh=19000, kw=60) | {"month": "2026-03"})
     assert reported(sue)[2:] == [("Low read", 1), ("Revenue month changed", 1)]
+
+
+def test_a_producers_credit_cannot_be_padded_by_a_high_read(staff):
+    sue, cal = staff
+    registers = ("kwh", "on_peak_kwh", "received_kwh", "received_on_peak_kwh")
+    terms = {"schedule": "edmond/GS-TOU", "generation": "pso/NEBO", "facts": {"rated_kw": "30"}}
+    solar, usual = open_account(sue, registers=registers, **terms), dict.fromkeys(registers, 0) | {"kwh": 3000}
+    set_factors(sue, "2026-01", NO_FUEL | {"avoided_off": "0.035"})
+    bill_month(sue, solar, "2026-01", **usual | {"received_kwh": 1000})
+    clock.go_to("2027-02-01")
+    set_factors(sue, "2026-12", NO_FUEL | {"avoided_off": "0.035"})
+    account_forms.issue_bill(sue, solar, read_form(sue, solar, "2027-01-01", **usual) | {"month": "2026-12"})
+
+    def key(desk, received):
+        form = read_form(sue, solar, "2027-02-01", **usual | {"received_kwh": received})
+        account_forms.save_reads(desk, solar, form)
+
+    with pytest.raises(NeedsSupervisor, match="a producer's read this high"):
+        key(cal, 9000)
+    key(sue, 1000)
+    key(cal, 1100)
+    assert reported(sue) == [("High read of a producer", solar)]
+
+
+def test_an_account_cannot_be_hidden_from_its_route(staff):
+    with pytest.raises(NeedsSupervisor) as refusal:
+        account_forms.edit_account(staff[1], 1, {"route": "", "stop": "", "reason": "Tidying"})
+    assert refusal.value.act == "Billing details changed, for Ash Works (account 0000001). Route: blank."
 
 
 def test_a_service_that_is_stopped_and_started_again_sheds_no_use_unseen(staff):

@@ -58,6 +58,7 @@ def test_a_clerks_favors_each_take_a_supervisor_and_are_on_one_report(sit_at, st
         | {"street": "9 Elm St", "city": "Edmond", "state": "OK", "zip": "73003"},
     )
     assert len(asked) == 4
+    assert asked[2].startswith("Multiplier changed, $707.50, for Example Works (account 0000001). Meter")
 
     report = catalog.month_report(sue, catalog.ReportKind.CONCESSIONS, RevenueMonth("2026-02"))
     assert {row[4]: row[6:8] for row in report.rows if row[0] == "Cal"} == {

@@ -20,7 +20,7 @@ def sign_in(clerk, name, password=PASSWORD):
 
 def approve(name, seen):
     def answer(dialog):
-        seen.append(dialog.says.text())
+        seen.append(f"{dialog.act.text()} {dialog.says.text()}")
         for text in (name, PASSWORD):
             QTest.keyClicks(dialog.focusWidget(), text)
             QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
