@@ -21,7 +21,7 @@ from edmond_desk.values.refusal import Refusal
 _MOST_SAID = 3
 
 
-class Standing(Enum):
+class SampleFit(Enum):
     UNFINISHED = auto()
     DOUBTFUL = auto()
     """It could be saved, but it misreads the sample or seems to."""
@@ -32,7 +32,7 @@ class SampleTrial(Record, frozen=True):
     headings: list[str]
     rows: list[list[str]]
     verdict: str
-    standing: Standing = Standing.UNFINISHED
+    fit: SampleFit = SampleFit.UNFINISHED
 
 
 def try_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleTrial:
@@ -43,15 +43,15 @@ def try_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleTrial:
     try:
         reader.refuse_if_any()
     except Refusal as refusal:
-        return _as_cut(layout, found, next(iter(refusal.fields.values())), Standing.UNFINISHED)
+        return _as_cut(layout, found, next(iter(refusal.fields.values())), SampleFit.UNFINISHED)
     if not layout.use.is_import:
-        return _as_cut(layout, found, "Your own records will go in these places.", Standing.GOOD)
+        return _as_cut(layout, found, "Your own records will go in these places.", SampleFit.GOOD)
     file, is_whole = DescribedFile("The sample", layout), len(lines) <= MOST_TRIED
     with suppress(Refusal):  # There are too many faults to go on.
         file.read(lines[:MOST_TRIED])
     faults = [words.capital(fault.text) for fault in file.faults.found if is_whole or fault.row]
     if doubts := list(_advice(layout, found, file)) or faults[:2]:
-        return _as_cut(layout, found, " ".join(doubts), Standing.DOUBTFUL)
+        return _as_cut(layout, found, " ".join(doubts), SampleFit.DOUBTFUL)
     columns = dict(file.rows[0].origin.headings) if file.rows else {}
     columns |= {"payer": "Payer"} if "payer" in layout.places else {}
     rows = [[str(row.row), *(_text(value_of(row, key)) for key in columns)] for row in file.rows[:SHOWN]]
@@ -60,7 +60,7 @@ def try_sample(form: Form, lines: Sequence[NumberedLine]) -> SampleTrial:
     if file.agreed:
         said.append(f"That agrees with its {words.series(label.lower() for label in file.agreed)}.")
     verdict = " ".join([*said, *file.warnings[:_MOST_SAID]])
-    return SampleTrial(["Line", *columns.values()], rows, verdict, Standing.GOOD if rows else Standing.DOUBTFUL)
+    return SampleTrial(["Line", *columns.values()], rows, verdict, SampleFit.GOOD if rows else SampleFit.DOUBTFUL)
 
 
 def _advice(layout: FileLayout, found: Sequence[CutLine], file: DescribedFile) -> Iterator[str]:
@@ -86,10 +86,10 @@ def _unread(dates: set[str], date_format: str) -> str:
     return ""
 
 
-def _as_cut(layout: FileLayout, found: Sequence[CutLine], verdict: str, standing: Standing) -> SampleTrial:
+def _as_cut(layout: FileLayout, found: Sequence[CutLine], verdict: str, fit: SampleFit) -> SampleTrial:
     labels = [item.label for item in layout.placed(LineRole.DETAIL).values()]
     rows = [[str(line.row), *line.cells.values()] for line in found if line.role is LineRole.DETAIL]
-    return SampleTrial(["Line", *labels] if labels else [], rows[:SHOWN], verdict, standing)
+    return SampleTrial(["Line", *labels] if labels else [], rows[:SHOWN], verdict, fit)
 
 
 def _text(value: object) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.layouts import samples
 from edmond_desk.desk.layouts.layout_form import PLACE, layout_form, layout_sections, read_layout
-from edmond_desk.desk.layouts.sample_trial import Standing, try_sample
+from edmond_desk.desk.layouts.sample_trial import SampleFit, try_sample
 from edmond_desk.desk.layouts.saved import SaveLayout, save_layout
 from edmond_desk.ledger.layouts import FileLayout
 from edmond_desk.ui.base.form_screen import FormScreen
@@ -70,7 +70,7 @@ class LayoutEditorScreen(FormScreen):
         if (path := self.form.values()["sample"].strip()) != self._path:
             self._load_sample(path)
         trial = try_sample(self.form.values(), self._lines)
-        is_doubtful = self._unread or trial.standing is Standing.DOUBTFUL
+        is_doubtful = self._unread or trial.fit is SampleFit.DOUBTFUL
         self._verdict.say(self._unread or trial.verdict, Level.WARNING if is_doubtful else Level.NOTE)
         columns = [Column(title, figures=title == "Amount") for title in trial.headings or [""]]
         self.preview.show_fitted(columns, trial.rows if trial.headings else [])
@@ -87,7 +87,7 @@ class LayoutEditorScreen(FormScreen):
 
     def save(self, form: Form) -> None:
         command = SaveLayout(read_layout(samples.with_sample(form, self._lines)), self._layout)
-        if try_sample(form, self._lines).standing is Standing.DOUBTFUL and command.layout != self._warned_of:
+        if try_sample(form, self._lines).fit is SampleFit.DOUBTFUL and command.layout != self._warned_of:
             self._warned_of = command.layout
             raise Refusal(_DOUBTFUL)
         self.write(partial(save_layout, self.desk, command), lambda saved: self.done(f"{saved.name} is saved."))
