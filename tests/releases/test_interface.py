@@ -76,13 +76,14 @@ COMMANDS = {
     "export-balances": ("--db --out --layout", ["--db", "{db}", "--out", "{new}.csv"], "lines warnings"),
     "suspense": ("--db --assign --refund --put-back", ["--db", "{db}"], "total items"),
 }
-# These need a bank, a mail server, a route or sign-in, so their own tests hold their fields.
+# These need a bank, a mail server, a rate sheet, a route or sign-in, so their own tests hold their fields.
 FLAGS_ALONE = {
     "draft": "--db --on --out --bank --company-id --trial",
     "enrollment": "--db --suspend --resume --end --limit --pdf",
     "bank-passphrase": "--db --lost",
     "send": "--db --month --smtp --from --security",
     "layout": "--db --load --out --delete",
+    "export-rates": "--db --out",
     "export-route": "--db --out --layout",
     "recovery-code": "--db",
     "recover": "--db",
