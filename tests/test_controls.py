@@ -15,7 +15,7 @@ HARMLESS = {
     "They concern who may sign in, or where the records are": """
         credentials.check staff.add_user staff.change_user staff.change_password staff.save_access
         recovery.make_recovery_code recovery.recover_password restore._mark restore.move
-        backups.set_second_folder""",
+        backups.set_second_folder backup_age.note_backup""",
     "They only keep a paper, a count or a preference": """
         notices.record_notices estimates.keep_estimates buildings.save_building mappings.remember drawer.count_drawer
         solar_data.import_solar_year solar_data.use_shipped_solar refit.use_load_model

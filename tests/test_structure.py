@@ -16,6 +16,7 @@ NOT_COMMANDS = {
     "session.writing",  # These two open the write for the others.
     "loader.writing_account",
     "confirmation.preview",  # It is taken back.
+    "backup_age.note_backup",  # It is the last step of a backup.
     "credentials.check",  # It counts failed sign-ins.
     "mappings.remember",  # It is the last step of an import.
     "restore.move",  # It copies the whole database.

@@ -22,7 +22,8 @@ from tests.sample_files import damage
 
 def records(desk):
     """A restore adds a sealed line to the log, and starts a new edition."""
-    return {name: rows for name, rows in everything_in(desk).items() if name not in ("change", "seal", "access")}
+    about_the_copy = ("change", "seal", "access", "last_backup")
+    return {name: rows for name, rows in everything_in(desk).items() if name not in about_the_copy}
 
 
 def test_a_utility_goes_to_the_server_and_back_whole(run, in_files, on_server, tmp_path):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
+from edmond_desk.desk.admin.backup_age import note_backup
 from edmond_desk.desk.core import backup_folder
 from edmond_desk.desk.core.backup_folder import BackupKind, KeptBackup
 from edmond_desk.desk.core.session import Desk
@@ -49,7 +50,9 @@ def back_up_to(desk: Desk, path: Path, progress: Progress = no_progress) -> Mani
                 read_manifest(path)
             except Refusal:
                 raise Refusal(f"{path} exists and is not a backup, so it is kept. Choose another name.") from None
-    return write_backup(desk.database, path.absolute(), desk.now(), progress)
+    manifest = write_backup(desk.database, path.absolute(), desk.now(), progress)
+    note_backup(desk, manifest.made)
+    return manifest
 
 
 def _daily(location: Location) -> list[KeptBackup]:
@@ -65,6 +68,7 @@ def is_due(desk: Desk, again: bool = False) -> bool:
 def back_up(desk: Desk, progress: Progress = no_progress) -> Path:
     """Into the desk's own folder, and the second one if there is one. Old ones go only once the new one is checked."""
     path = backup_folder.keep(desk.database, BackupKind.DAILY, desk.clock(), progress)
+    note_backup(desk, read_manifest(path).made)
     backup_folder.thin(path.parent)
     if second := second_folder(desk.location):
         _copy(path, second)

@@ -7,6 +7,7 @@ from functools import partial
 from operator import itemgetter
 
 from edmond_desk.desk.accounts.notes import gist
+from edmond_desk.desk.admin.backup_age import old_backup_warning
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
@@ -40,6 +41,7 @@ _MOST_NAMED = 5
 
 
 class Chore(Enum):
+    BACKUP = auto()
     FOLLOW_UP = auto()
     ORDERS = auto()
     CALLED_OFF = auto()
@@ -78,10 +80,12 @@ class Task(Record, frozen=True):
 
 
 def todays_work(desk: Desk) -> list[Task]:
+    backup = old_backup_warning(desk)
     with desk.database.reading() as db:
         office, rounds, held = load_office(desk, db), runs.rounds(db), runs.held_counts(db)
         due = (group for group in rounds if group.is_read or _due(office, group) <= office.today)
         return [
+            *([Task(Chore.BACKUP, "Backup overdue", backup)] if backup else ()),
             *_orders(db, office),
             *_held(held),
             *_factors(db, office, {*held, *(_month(office, group) for group in due)}),

@@ -16,12 +16,13 @@ _LEFT_OUT = (
     "staff",
     "access",
     "recovery_code",
+    "last_backup",
     "request",
     "bank_key",
     "job",
     "job_piece",
 )
-"""The search index, requests and jobs are working data, two are not text, and sign-in and keys are not to share."""
+"""Two are not text, sign-in and keys are not to share, and the rest are working data."""
 
 
 def table_names() -> list[str]:

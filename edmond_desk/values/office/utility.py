@@ -213,6 +213,14 @@ class Change(Record, frozen=True):
     approver: str = ""
 
 
+class LastBackup(Record, frozen=True):
+    """The newest one that was checked, on any computer."""
+
+    made: str
+    computer: str
+    id: int = 1
+
+
 class Manifest(Record, frozen=True):
     """What a backup says of itself."""
 

@@ -1,6 +1,7 @@
 """Today lists the office's work, and each item opens its fix."""
 
 from edmond_desk.desk.accounts import notices
+from edmond_desk.desk.admin import backups
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import RevenueMonth
@@ -63,6 +64,18 @@ def test_a_credit_left_by_a_move_and_a_drawer_left_open_are_listed(sit_at, desk)
     clerk = sit_at(desk)
     assert fixes(clerk) == {"Drawer left open": to.CashDrawer(), "Refund due": to.LedgerAdjustment(account)}
     assert f"Example Works moved out with a credit of {dollars(-file_of(desk, account).balance)}." in clerk.sees()
+
+
+def test_an_old_backup_is_listed_until_another_is_made(sit_at, desk):
+    open_account(desk, start="2026-12-15")
+    backups.back_up(desk)
+    clock.go_to("2026-12-27")
+    clerk = sit_at(desk)
+    assert fixes(clerk) == {"Backup overdue": to.BackupList()}
+    assert "The last checked backup was made 7 days ago, on Dec 20, 2026" in clerk.sees()
+    clerk.click("Open Backups")
+    clerk.click("Back Up Now")
+    assert fixes(clerk) == {}
 
 
 def test_a_new_utility_is_shown_where_to_start(sit_at, desk):

@@ -17,3 +17,4 @@ def upgrade() -> None:
         *(column(name) for name in ("code_hash", "made_at", "failed_at")),
         column("failures", sa.Integer()),
     )
+    create_table("last_backup", column("id", sa.Integer()), column("made"), column("computer"))

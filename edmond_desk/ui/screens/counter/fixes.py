@@ -11,6 +11,8 @@ def fixes_for_today(desk: Desk) -> list[tuple[Task, str, to.Destination]]:
 
 def _fix(task: Task) -> tuple[str, to.Destination]:
     match task.chore:
+        case Chore.BACKUP:
+            return "Open Backups", to.BackupList()
         case Chore.FOLLOW_UP:
             return "Open Notes", to.AccountNotes(task.account_id)
         case Chore.ORDERS:

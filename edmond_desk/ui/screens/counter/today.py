@@ -11,6 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from edmond_desk.desk.admin.backup_age import old_backup_warning
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter import search
 from edmond_desk.ui.base import actions
@@ -64,7 +65,7 @@ class TodayScreen(Screen):
         self._timer.start(_AGAIN_MS)
         self._show_accounts()
         desk = self.desk
-        if (stamp := desk.stamp()) != self._stamp:
+        if (stamp := (desk.stamp(), old_backup_warning(desk))) != self._stamp:
             self.run("", lambda _: _work(desk), partial(self._take_work, stamp))
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -96,7 +97,14 @@ class TodayScreen(Screen):
     def _take_work(self, stamp: object, work: list[tuple[Task, str, to.Destination]]) -> None:
         self._stamp = stamp
         self._work = [
-            TaskLine(task.title, task.detail, verb, partial(self.shell.go, fix), _icon_of(fix))
+            TaskLine(
+                task.title,
+                task.detail,
+                verb,
+                partial(self.shell.go, fix),
+                _icon_of(fix),
+                is_warning=fix == to.BackupList(),
+            )
             for task, verb, fix in work
         ]
         if not search.has_accounts(self.desk):
