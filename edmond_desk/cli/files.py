@@ -13,25 +13,30 @@ from edmond_desk.values.figures import from_cents
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:  # The readers are slow to import, and most commands need none.
+    from edmond_desk.desk.core.office import Office
     from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.imports.file_import import FileImported
-    from edmond_desk.desk.imports.files import RateSheet
-    from edmond_desk.desk.imports.preview import FileChoice
+    from edmond_desk.desk.imports.inspection.choices import FileChoice
+    from edmond_desk.readers.files import Understood
+    from edmond_desk.readers.rate_sheet import RateSheet
 
 
 def _choice(options: Namespace, desk: Desk | None) -> FileChoice:
-    from edmond_desk.desk.imports.files import account_numbered
-    from edmond_desk.desk.imports.mappings import typed_mapping
-    from edmond_desk.desk.imports.preview import FileChoice
+    from edmond_desk.desk.imports.inspection.choices import FileChoice, typed_mapping
     from edmond_desk.readers.series import MeterChoices, unit_to_give
 
+    account_id = None
+    if desk and options.account:
+        from edmond_desk.desk.imports.files import account_numbered
+
+        account_id = account_numbered(desk, options.account)
     return FileChoice(
         options.files,
         typed_mapping(options.map, options.kind, options.sheet),
         options.zone,
         MeterChoices(unit_to_give(options.unit), options.local_time),
         options.series,
-        account_numbered(desk, options.account) if desk and options.account else None,
+        account_id,
         options.meter,
         getattr(options, "node", ""),
         options.layout,
@@ -40,7 +45,7 @@ def _choice(options: Namespace, desk: Desk | None) -> FileChoice:
 
 @contextmanager
 def _naming_the_flag() -> Iterator[None]:
-    from edmond_desk.desk.imports.mappings import DoubtfulColumn
+    from edmond_desk.readers.office.unused_columns import DoubtfulColumn
 
     try:
         yield
@@ -72,18 +77,35 @@ def _rates_data(found: RateSheet) -> dict[str, Any]:
     return {"kind": "rates", "warnings": list(found.warnings), "schedules": schedules}
 
 
-def inspect(options: Namespace) -> Result:
-    from edmond_desk.desk.core.session import Desk
-    from edmond_desk.desk.imports import files, preview, summaries
-    from edmond_desk.desk.rates.market_months import months_of
+def _inspected(options: Namespace) -> tuple[Understood, FileImported | None, Office | None]:
+    if not (options.db or options.layout):
+        from edmond_desk.desk.imports.inspection.alone import inspect_alone
 
-    with Desk.open(options.db) if options.db else nullcontext() as desk, _naming_the_flag():
-        found, result = preview.inspect_file(desk, _choice(options, desk))
-        if isinstance(found, files.PriceFile):
-            months, lines = months_of(desk, found)
-            warnings = [*found.warnings, *(line for month, line in zip(months, lines, strict=True) if month.missing)]
-            lines = [f"Day-ahead prices at {found.node}", *lines, *reports.warned(found.warnings)]
-            return Result(reports.prices_data(found.node, months, warnings), "\n".join(lines))
+        return inspect_alone(_choice(options, None)), None, None
+    from edmond_desk.desk.core.office import current_office
+    from edmond_desk.desk.core.session import Desk
+    from edmond_desk.desk.imports.preview import inspect_file
+
+    with Desk.open(options.db) if options.db else nullcontext() as desk:
+        return *inspect_file(desk, _choice(options, desk)), current_office(desk) if desk else None
+
+
+def inspect(options: Namespace) -> Result:
+    from edmond_desk.desk.imports import summaries
+    from edmond_desk.desk.rates.market_months import months_of
+    from edmond_desk.readers.bank_replies import ReplyFile
+    from edmond_desk.readers.files import TariffFile
+    from edmond_desk.readers.market_prices import PriceFile
+    from edmond_desk.readers.office.rows import OfficeFile
+    from edmond_desk.readers.rate_sheet import RateSheet
+
+    with _naming_the_flag():
+        found, result, office = _inspected(options)
+    if isinstance(found, PriceFile):
+        months, lines = months_of(office, found)
+        warnings = [*found.warnings, *(line for month, line in zip(months, lines, strict=True) if month.missing)]
+        lines = [f"Day-ahead prices at {found.node}", *lines, *reports.warned(found.warnings)]
+        return Result(reports.prices_data(found.node, months, warnings), "\n".join(lines))
     lines = [f"{label}: {value}" for label, value in summaries.particulars(found)]
     if result:
         lines.append(f"Importing would add {result.added:,}; {result.unchanged:,} already there.")
@@ -91,18 +113,18 @@ def inspect(options: Namespace) -> Result:
     if not options.json:  # Half a million rows are not spelled out unless they are asked for.
         return Result(None, text)
     data: dict[str, Any]
-    if isinstance(found, files.TariffFile):
+    if isinstance(found, TariffFile):
         effective = found.tariff.effective and str(found.tariff.effective)
         data = {"kind": "tariff", "warnings": list(found.warnings), "id": found.tariff.id, "effective": effective}
-    elif isinstance(found, files.ReplyFile):
+    elif isinstance(found, ReplyFile):
         rows = [
             {"code": row.code, "trace": row.trace, "amount": f"{from_cents(row.cents):f}", "name": row.name}
             for row in found.rows
         ]
         data = {"kind": "returns", "warnings": list(found.warnings), "rows": rows}
-    elif isinstance(found, files.RateSheet):
+    elif isinstance(found, RateSheet):
         data = _rates_data(found)
-    elif isinstance(found, files.OfficeFile):
+    elif isinstance(found, OfficeFile):
         data = reports.office_data(found)
     else:
         data = reports.intervals_data(found)

@@ -1,6 +1,7 @@
 """Money as it is keyed at the counter."""
 
 import re
+from datetime import date
 from enum import StrEnum
 from itertools import accumulate
 
@@ -68,3 +69,10 @@ def is_far_above(cents: int, owed_cents: int) -> bool:
     """Over twice what is owed, and over $100 more: what a slipped decimal point or the wrong account looks like."""
     owed = max(owed_cents, 0)
     return cents > max(2 * owed, owed + _FAR_ABOVE_CENTS)
+
+
+def refuse_if_ahead(received_on: date, today: date) -> None:
+    if received_on > today:
+        raise Refusal(
+            f"{words.day(received_on)} is in the future. Check the date, and that the month comes first.", "received"
+        )

@@ -145,3 +145,6 @@ def outside(whole: Span, spans: tuple[Span, ...]) -> tuple[Span, ...]:
 @lru_cache(maxsize=4096)
 def seconds_in(spans: tuple[Span, ...]) -> int:
     return sum(end - start for start, end in spans)
+
+
+LONGEST_PERIOD = 400

@@ -21,11 +21,14 @@ PARTS = (
     "drafts",
     "mail",
     "reading",
+    "office_files",
+    "commands",
+    "history",
     "pricing",
     "book",
     "scale",
 )
-WITH_THEIR_OWN_DATA = ("services", "drafts", "mail", "pricing", "book", "scale")
+WITH_THEIR_OWN_DATA = ("services", "drafts", "mail", "office_files", "commands", "history", "pricing", "book", "scale")
 
 
 def main():

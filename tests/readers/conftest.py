@@ -1,6 +1,6 @@
 import pytest
 
-from edmond_desk.desk.imports.mappings import known_in
+from edmond_desk.desk.imports.inspection.choices import known_in
 from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.readers.files import read_files
 from edmond_desk.readers.mapping import ColumnMap

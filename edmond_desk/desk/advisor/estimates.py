@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from edmond_desk.advice.load_pictures import LoadPicture
 from edmond_desk.advice.what_if import Likely
 from edmond_desk.desk.advisor import answers, phrases
-from edmond_desk.desk.advisor.comparison import Comparison, Option, Standing
+from edmond_desk.desk.advisor.comparison import Comparison, Option
+from edmond_desk.desk.advisor.plans import Standing
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger.papers import Bars, Paper, WeekChart

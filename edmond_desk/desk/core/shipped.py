@@ -5,8 +5,6 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-import platformdirs
-
 _PACKAGE = Path(__file__).resolve().parents[2]
 
 
@@ -36,6 +34,8 @@ def docs_folder() -> Path:
 
 
 def data_folder() -> Path:
+    import platformdirs  # A command with no database never needs it.
+
     return Path(os.environ.get("EDMOND_DESK_HOME") or platformdirs.user_data_dir("Edmond Desk", appauthor=False))
 
 

@@ -10,6 +10,7 @@ from edmond_desk.desk.core.account_lookup import numbered_account
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import mappings
+from edmond_desk.desk.imports.inspection.choices import NO_LAYOUT, known_in
 from edmond_desk.desk.layouts.saved import find_layout, list_layouts
 from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.desk.rates.market_months import market_tariff, node_of
@@ -41,9 +42,6 @@ __all__ = [
     "Understood",
 ]
 
-NO_LAYOUT = "none"
-"""In place of a layout's name: read the file by its own headings."""
-_MOST_LISTED = 10
 _NO_SUCH_PATH = (OSError, ValueError, RuntimeError)
 
 
@@ -66,7 +64,7 @@ def read_for_import(
     zone = zone or (office.utility.zone if office else DEFAULT_ZONE)
     time_zone(zone)
     library = office.tariffs if office else shipped_library()
-    node, known = node or node_of(market_tariff(library)), mappings.known_in(library)
+    node, known = node or node_of(market_tariff(library)), known_in(library)
     used = mappings.remembered(desk, paths, mapping, known) if desk else mapping
     found = read_files(paths, zone, node, progress, used, known, choices)
     return found if used == mapping else replace(found, warnings=(_remembered_warning(used), *found.warnings))
@@ -98,26 +96,11 @@ def names_a_file(text: str) -> bool:
     return False
 
 
-def name_of(paths: Sequence[Path]) -> str:
-    return paths[0].name if len(paths) == 1 else f"{paths[0].name} and {words.count(len(paths) - 1, 'other file')}"
-
-
 def account_numbered(desk: Desk, number: str) -> int:
     with desk.database.reading() as db:
         if (account_id := numbered_account(db, number)) is None:
             raise Refusal(f"There is no account {words.quoted(number)}. Check the number, with its leading zeros.")
     return account_id
-
-
-def one_of(found: Understood, series: str) -> Understood:
-    """One meter of a file that has many."""
-    if not series:
-        return found
-    meters = found.meters if isinstance(found, ManyMeters) else {}
-    if series not in meters:
-        has = f"It has {words.series(list(meters)[:_MOST_LISTED])}." if meters else "It is not a file of many meters."
-        raise Refusal(f"The file has no meter {words.quoted(series)}. {has}")
-    return meters[series]
 
 
 def kind_of(found: Understood) -> ImportKind:

@@ -10,8 +10,8 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Section
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.file_import import ImportFile
-from edmond_desk.desk.imports.files import NO_LAYOUT
-from edmond_desk.desk.imports.preview import FileChoice, ImportPreview
+from edmond_desk.desk.imports.inspection.choices import NO_LAYOUT, FileChoice
+from edmond_desk.desk.imports.preview import ImportPreview
 from edmond_desk.desk.layouts.saved import list_layouts
 from edmond_desk.readers.faults import FaultyFile
 from edmond_desk.readers.mapping import ColumnMap

@@ -6,7 +6,8 @@ from pathlib import Path
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.mappings import known_in, outline_on, remembered
+from edmond_desk.desk.imports.inspection.choices import known_in
+from edmond_desk.desk.imports.mappings import outline_on, remembered
 from edmond_desk.readers.files import outlines_of
 from edmond_desk.readers.mapping import IGNORE, ColumnMap, Outline
 from edmond_desk.readers.recognition import KINDS, fields_on_offer

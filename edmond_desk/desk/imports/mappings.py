@@ -1,6 +1,5 @@
 """Columns mapped by hand, and remembered for the next file that has the same headings."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,33 +8,15 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.imports.inspection.choices import known_in
 from edmond_desk.readers.files import outlines_of
 from edmond_desk.readers.mapping import AS_FOUND, IGNORE, ColumnMap, NotUnderstood, Outline
-from edmond_desk.readers.office.fields import FIELDS, TariffTerms
+from edmond_desk.readers.office.fields import TariffTerms
 from edmond_desk.readers.office.unused_columns import DoubtfulColumn
 from edmond_desk.store import imports
 from edmond_desk.store.encoding import to_json
-from edmond_desk.tariff.library import Library
-from edmond_desk.tariff.model import Fact
-from edmond_desk.values import words
-from edmond_desk.values.measures import measure
-from edmond_desk.values.refusal import Refusal
 
 __all__ = ["AS_FOUND", "IGNORE", "ColumnMap", "DoubtfulColumn", "NotUnderstood"]
-
-
-def known_in(tariffs: Library) -> TariffTerms:
-    """A fact that several schedules share takes the choices of all. Which of them apply depends on the account."""
-    facts: dict[tuple[str, str], Fact] = {}
-    choices: dict[str, dict[str, str]] = {}
-    for fact in (fact for tariff in tariffs.all_newest() for fact in tariff.fact):
-        facts.setdefault((fact.id, fact.label), fact)
-        choices.setdefault(fact.id, {}).update(fact.choices)
-    periods = dict.fromkeys(period.id for tariff in tariffs.all_newest() for period in tariff.time_of_use)
-    periods |= dict.fromkeys(measure(name).time_of_use for tariff in tariffs.all_newest() for name in tariff.supplied)
-    return TariffTerms(
-        [fact.model_copy(update={"choices": choices[fact.id]}) for fact in facts.values()], list(periods)
-    )
 
 
 def _signature(outline: Outline) -> str:
@@ -68,21 +49,3 @@ def ignoring(desk: Desk, paths: Sequence[Path], mapping: ColumnMap, heading: str
     """The mapping in use, with one more column ignored."""
     used = remembered(desk, paths, mapping, known_in(current_office(desk).tariffs))
     return replace(used, columns=used.columns | {heading: IGNORE})
-
-
-def _field_named(text: str) -> str:
-    """By its key or its template's heading, in any case."""
-
-    def tidy(name: str) -> str:
-        return re.sub("[ -]+", "_", name.strip().casefold())
-
-    headed = {tidy(field.heading): field.key for fields in FIELDS.values() for field in fields}
-    return headed.get(tidy(text), tidy(text).removesuffix("_read"))
-
-
-def typed_mapping(pairs: Sequence[str], kind: str, sheet: str) -> ColumnMap:
-    """From the command line's HEADING=FIELD."""
-    if wrong := [pair for pair in pairs if "=" not in pair]:
-        raise Refusal(f'{words.quoted(wrong[0])} is not a mapping. Write it like "Acct Ref=account".')
-    columns = {heading.strip(): _field_named(key) for heading, _, key in (pair.rpartition("=") for pair in pairs)}
-    return ColumnMap(columns, kind.casefold(), sheet) if columns or kind or sheet else AS_FOUND

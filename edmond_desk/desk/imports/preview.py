@@ -1,43 +1,25 @@
 """What a file holds and what importing it would do, before anything is stored."""
 
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 from msgspec.structs import replace
 
-from edmond_desk.desk.core.session import Desk, system_clock
+from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports import files, summaries
 from edmond_desk.desk.imports.file_import import FileImported, ImportFile, rehearse_import
+from edmond_desk.desk.imports.inspection.alone import checked_alone
+from edmond_desk.desk.imports.inspection.choices import FileChoice, name_of, one_of
 from edmond_desk.desk.imports.kinds.intervals import NoOwner
-from edmond_desk.desk.imports.row_checks import check_alone
-from edmond_desk.desk.pricing.case_loader import shipped_library
-from edmond_desk.desk.rates.sheet_versions import sheet_versions
-from edmond_desk.readers.mapping import AS_FOUND, ColumnMap
 from edmond_desk.readers.market_prices import PriceFile
 from edmond_desk.readers.office.rows import OfficeFile
-from edmond_desk.readers.series import NO_CHOICES, IntervalFile, ManyMeters, MeterChoices
+from edmond_desk.readers.series import IntervalFile, ManyMeters
 from edmond_desk.values import words
 from edmond_desk.values.progress import Progress, no_progress
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
 _MOST_SERIES = 20
-
-
-class FileChoice(Record, frozen=True):
-    """The files, and all that a person has said about how to read them and whose they are."""
-
-    paths: Sequence[Path]
-    mapping: ColumnMap = AS_FOUND
-    zone: str = ""
-    choices: MeterChoices = NO_CHOICES
-    series: str = ""
-    account_id: int | None = None
-    meter: str = ""
-    node: str = ""
-    layout: str = ""
 
 
 class ImportPreview(Record, frozen=True):
@@ -64,7 +46,7 @@ def read_choice(desk: Desk | None, choice: FileChoice, progress: Progress = no_p
 
 
 def command_for(choice: FileChoice, found: files.Understood) -> ImportFile:
-    return ImportFile(files.one_of(found, choice.series), files.name_of(choice.paths), choice.account_id, choice.meter)
+    return ImportFile(one_of(found, choice.series), name_of(choice.paths), choice.account_id, choice.meter)
 
 
 def without_left_out(found: files.Understood, result: FileImported) -> files.Understood:
@@ -92,13 +74,7 @@ def inspect_file(desk: Desk | None, choice: FileChoice) -> tuple[files.Understoo
     command = command_for(choice, read_choice(desk, choice))
     found = command.contents
     if desk is None or isinstance(found, PriceFile):
-        if isinstance(found, OfficeFile):
-            found = replace(
-                found, warnings=(*found.warnings, *check_alone(found, command.source, system_clock().date()))
-            )
-        elif isinstance(found, files.RateSheet):
-            sheet_versions(shipped_library(), "The utility", found, command.source)
-        return found, None
+        return checked_alone(found, command.source), None
     try:
         result = rehearse_import(desk, command)
     except NoOwner as refusal:

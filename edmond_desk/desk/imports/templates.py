@@ -5,7 +5,7 @@ from pathlib import Path
 
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.imports.mappings import known_in
+from edmond_desk.desk.imports.inspection.choices import known_in
 from edmond_desk.desk.output.saved_files import save_table
 from edmond_desk.readers.office.fields import needs
 from edmond_desk.readers.office.rows import OfficeKind

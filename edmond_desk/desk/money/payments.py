@@ -15,7 +15,7 @@ from edmond_desk.desk.money.large_amounts import payment_doubt, refuse_unconfirm
 from edmond_desk.desk.money.late_charges import spared_by
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
-from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number
+from edmond_desk.ledger.tender import CARD_NUMBER_REFUSED, TENDERS, Tender, holds_card_number, refuse_if_ahead
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.messages import joined, say, term
@@ -113,13 +113,6 @@ def check_payment(office: Office, file: AccountFile, command: TakePayment) -> No
         raise Refusal(f"{why_not} Ask for cash, a money order or a card.", EXCUSED)
     if not command.confirmed:
         refuse_unconfirmed(command.amount_cents, doubt_about(file, command))
-
-
-def refuse_if_ahead(received_on: date, today: date) -> None:
-    if received_on > today:
-        raise Refusal(
-            f"{words.day(received_on)} is in the future. Check the date, and that the month comes first.", "received"
-        )
 
 
 def doubt_about(file: AccountFile, command: TakePayment) -> str:

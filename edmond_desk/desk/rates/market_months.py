@@ -1,7 +1,9 @@
 """What a file of market prices comes to, month by month. Nothing is stored."""
 
-from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.core.session import Desk
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from edmond_desk.desk.pricing.case_loader import shipped_library
 from edmond_desk.rating.market import MonthPrices, month_prices, months_in
 from edmond_desk.readers.market_prices import MARKET_ZONE, PriceFile
@@ -10,6 +12,9 @@ from edmond_desk.tariff.model import Tariff
 from edmond_desk.values import words
 from edmond_desk.values.figures import price
 from edmond_desk.values.refusal import Refusal
+
+if TYPE_CHECKING:  # It brings the store, which inspecting a file need not.
+    from edmond_desk.desk.core.office import Office
 
 
 def market_tariff(library: Library) -> Tariff:
@@ -23,9 +28,8 @@ def node_of(tariff: Tariff) -> str:
     return tariff.market.node if tariff.market else ""
 
 
-def months_of(desk: Desk | None, found: PriceFile) -> tuple[list[MonthPrices], list[str]]:
+def months_of(office: Office | None, found: PriceFile) -> tuple[list[MonthPrices], list[str]]:
     """From the file alone, with a sentence for each."""
-    office = current_office(desk) if desk else None
     tariff = market_tariff(office.tariffs if office else shipped_library())
     kept = office.rules.holidays if office else ()
     months = [

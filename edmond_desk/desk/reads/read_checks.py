@@ -19,11 +19,10 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, Read
 from edmond_desk.values.figures import ZERO, number, quantity
 from edmond_desk.values.measures import GENERATED, VOLUMES, MeasureKind, kwh_name, measure
-from edmond_desk.values.period import Period
+from edmond_desk.values.period import LONGEST_PERIOD, Period
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-LONGEST_PERIOD = 400
 SAME_VISIT_DAYS = 15
 """Reads of one account that are this close together were taken on the same round."""
 

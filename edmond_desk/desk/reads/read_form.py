@@ -11,13 +11,12 @@ from edmond_desk.desk.pricing.metered_usage import day_key, opening_key, registe
 from edmond_desk.desk.pricing.read_days import suggested_end
 from edmond_desk.desk.pricing.service_periods import read_near
 from edmond_desk.desk.reads.account_reads import EnterReads, RegisterEntry, read_day_key, read_days, rollover_key
-from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.metering.read_estimates import estimated_read, likeliest
 from edmond_desk.values import typed
 from edmond_desk.values.accounts import DailyDemand
 from edmond_desk.values.figures import ZERO, plain
 from edmond_desk.values.measures import measure
-from edmond_desk.values.period import DAY, Period
+from edmond_desk.values.period import DAY, LONGEST_PERIOD, Period
 from edmond_desk.values.refusal import Refusal
 
 

@@ -4,7 +4,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.imports import files
-from edmond_desk.desk.imports.mappings import typed_mapping
+from edmond_desk.desk.imports.inspection.choices import typed_mapping
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
 from tests.desk.imports.files import FEBRUARY

@@ -2,7 +2,8 @@
 
 import pytest
 
-from edmond_desk.desk.imports.preview import FileChoice, inspect_file
+from edmond_desk.desk.imports.inspection.choices import FileChoice
+from edmond_desk.desk.imports.preview import inspect_file
 from edmond_desk.values.refusal import Refusal
 from tests.desk.imports.files import PAYMENTS, customers
 from tests.desk_tasks import everything_in

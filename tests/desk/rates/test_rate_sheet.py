@@ -10,7 +10,8 @@ import pytest
 from openpyxl import Workbook
 
 from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.imports.preview import FileChoice, inspect_file, read_choice
+from edmond_desk.desk.imports.inspection.choices import FileChoice
+from edmond_desk.desk.imports.preview import inspect_file, read_choice
 from edmond_desk.desk.imports.undo import UndoImport, list_imports, undo_import
 from edmond_desk.desk.pricing.quotes import quote_case, quote_pdf
 from edmond_desk.desk.rates.sample_bills import sample_bill

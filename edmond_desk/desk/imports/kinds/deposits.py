@@ -6,11 +6,10 @@ from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.imports.intake import Intake, in_lots, request_prefix
 from edmond_desk.desk.imports.kinds.payments import post_payments
 from edmond_desk.desk.imports.pieces import PlannedEntry
-from edmond_desk.desk.money.payments import refuse_if_ahead
 from edmond_desk.desk.money.suspense.items import suspense_entry, suspense_items
 from edmond_desk.ledger.postings import Book
 from edmond_desk.ledger.scan_line import account_in, scanned
-from edmond_desk.ledger.tender import holds_card_number
+from edmond_desk.ledger.tender import holds_card_number, refuse_if_ahead
 from edmond_desk.readers.office.payment_rules import tender_named
 from edmond_desk.readers.office.rows import OfficeFile, PaymentRow
 from edmond_desk.store import entries, imports, search

@@ -1,7 +1,5 @@
 """A history file: the periods that another system billed, for ratchets, minimums and comparisons. It posts nothing."""
 
-from collections import Counter
-from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -11,12 +9,11 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
-from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.first_day import FirstDays, is_fixed, move_first_days
+from edmond_desk.desk.imports.inspection.periods import OVERLAPS, check_history_alone
 from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, in_lots
 from edmond_desk.desk.imports.names import UnknownSchedule
 from edmond_desk.desk.imports.routing import by_service, usage_in
-from edmond_desk.desk.reads.read_checks import LONGEST_PERIOD
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
@@ -25,12 +22,11 @@ from edmond_desk.store import imports
 from edmond_desk.values import words
 from edmond_desk.values.figures import dollars, number, to_cents
 from edmond_desk.values.measures import VOLUMES, MeasureKind, measure
-from edmond_desk.values.period import DAY, Period, RevenueMonth
+from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
 
 _FEW = 100
 _LOT = 500
-_OVERLAPS = "Check the dates. If one of the bills was canceled and rebilled, keep only the rebill."
 
 
 class OldBills(JobPiece, frozen=True):
@@ -101,28 +97,6 @@ def _question_small_volumes(intake: Intake, rows: list[HistoryRow]) -> None:
                     f"are in larger units, change the column's heading to {larger} and import the file again.",
                     row,
                 )
-
-
-def check_history_alone(findings: Findings, rows: Sequence[HistoryRow], today: date) -> timedelta:
-    """Returns what to add to each row's end: some systems give the last day of service, and not the day of the read."""
-    ordered = sorted(rows, key=lambda row: (row.series, row.start))
-    neighbors = [(before, after) for before, after in pairwise(ordered) if before.series == after.series]
-    steps = Counter((after.start - before.end).days for before, after in neighbors)
-    shift = DAY if steps[1] and not steps[0] else timedelta()
-    if shift:
-        findings.warn("Each period starts the day after the last ends, so its end is taken as its last day of service.")
-    for row in rows:
-        if row.end > today:
-            findings.fault(row, "end", f"{words.day(row.end)} is in the future. Check the date.")
-        elif (days := (row.end + shift - row.start).days) > LONGEST_PERIOD:
-            findings.fault(row, "end", f"This period has {days:,} days. Check the dates.")
-        elif row.revenue_month and abs(row.revenue_month.since(Period(row.start, row.end + shift).default_month)) > 1:
-            message = f"{row.revenue_month.label} is far from this period. Check the dates and the month."
-            findings.fault(row, "revenue_month", message)
-    for before, after in neighbors:
-        if after.start < before.end + shift:
-            findings.fault(after, "start", f"This period overlaps the one in row {before.row}. {_OVERLAPS}")
-    return shift
 
 
 def old_bill(
@@ -197,7 +171,7 @@ def _merge(
     for row in rows:
         old = stored.get(row.start)
         if twin := row_starting.get(row.start):
-            intake.fault(row, "start", f"This period is also in row {twin.row}. {_OVERLAPS}")
+            intake.fault(row, "start", f"This period is also in row {twin.row}. {OVERLAPS}")
             continue
         if (bill := _bill_of(intake, file, row, shift, old)) is None:
             continue
@@ -218,7 +192,7 @@ def _merge(
             continue
         if after.period.start < before.period.end or after.month < before.month:
             problem = f"{after.period.label} overlaps {before.period.label}, or is for an earlier month."
-            intake.fault(at, "start", f"{problem} {_OVERLAPS}")
+            intake.fault(at, "start", f"{problem} {OVERLAPS}")
         elif after.period.start > before.period.end:
             intake.warn("The history has a gap before this period, so ratchets and minimums leave those days out.", at)
     if new and file.headers:

@@ -13,8 +13,9 @@ from edmond_desk.desk.corrections.letters import correction_document
 from edmond_desk.desk.imports import files, mappings, summaries
 from edmond_desk.desk.imports.file_import import FileImported, import_file
 from edmond_desk.desk.imports.import_form import REPLACE, OpenQuestions, import_sections, read_file_choice, read_import
+from edmond_desk.desk.imports.inspection.choices import FileChoice, name_of
 from edmond_desk.desk.imports.mapping_form import MappingForm
-from edmond_desk.desk.imports.preview import FileChoice, ImportPreview, preview_import
+from edmond_desk.desk.imports.preview import ImportPreview, preview_import
 from edmond_desk.desk.imports.templates import CONTENTS
 from edmond_desk.desk.imports.undo import list_imports
 from edmond_desk.desk.output.pdfs import Document
@@ -102,7 +103,7 @@ class ImportScreen(Screen):
         return import_sections(self._file, self._zone, self._asked, self._preview)
 
     def _named(self) -> str:
-        return files.name_of(self._paths) if self._paths[1:] else "".join(map(str, self._paths))
+        return name_of(self._paths) if self._paths[1:] else "".join(map(str, self._paths))
 
     def _chosen(self) -> list[Path]:
         if not (text := self.form.values()["file"]).strip():
