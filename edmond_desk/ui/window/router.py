@@ -47,7 +47,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.AccountServices: ("services.services_tab.ServicesScreen", "services.md#look-over-the-services"),
     to.SharedCharges: (
         "services.shared_charges.SharedChargesScreen",
-        "accounts.md#turn-a-shared-charge-into-a-schedule",
+        "services.md#turn-a-shared-charge-into-a-schedule",
     ),
     to.ServiceChange: ("services.service.ServiceScreen", "services.md#change-a-rate-schedule"),
     to.ScheduleSwitch: ("services.service.ServiceScreen", "services.md#change-a-rate-schedule"),
@@ -92,8 +92,8 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.RateSchedules: ("rates.schedules.SchedulesScreen", "rates.md#change-a-schedules-prices"),
     to.MonthlyFactors: ("rates.factors.FactorsScreen", "rates.md#enter-the-months-factors"),
     to.RiderList: ("rates.riders.RidersScreen", "rates.md#add-a-rider"),
-    to.ClassList: ("rates.classes.ClassesScreen", "rates.md#set-the-revenue-classes"),
-    to.TaxDistricts: ("rates.taxes.TaxesScreen", "rates.md#set-up-tax-districts"),
+    to.ClassList: ("rates.classes.ClassesScreen", "taxes.md#set-the-revenue-classes"),
+    to.TaxDistricts: ("rates.taxes.TaxesScreen", "taxes.md#set-up-tax-districts"),
     to.ReportList: ("output.reports.ReportsScreen", "reports.md#run-a-report"),
     to.MonthClose: ("output.month_end.CloseMonthScreen", "reports.md#close-the-month"),
     to.JournalCodes: ("output.funds.JournalCodesScreen", "reports.md#set-the-journal-codes"),
@@ -115,11 +115,11 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
     to.TranslationList: ("letters.translations.TranslationsScreen", "letters.md#translate-your-own-words"),
     to.HolidayList: ("admin.holidays.HolidaysScreen", "setup.md#set-the-holidays"),
     to.RecordsExport: ("admin.export.ExportScreen", "setup.md#export-all-records"),
-    to.UserList: ("admin.users.UsersScreen", "setup.md#add-a-user"),
-    to.SignInRules: ("admin.users.AccessScreen", "setup.md#turn-on-sign-in"),
-    to.MyPassword: ("admin.users.PasswordScreen", "setup.md#change-your-password"),
-    to.AccountHistory: ("admin.change_log.ChangesScreen", "setup.md#see-who-changed-what"),
-    to.ChangeLog: ("admin.change_log.ChangesScreen", "setup.md#see-who-changed-what"),
+    to.UserList: ("admin.users.UsersScreen", "users.md#add-a-user"),
+    to.SignInRules: ("admin.users.AccessScreen", "users.md#turn-on-sign-in"),
+    to.MyPassword: ("admin.users.PasswordScreen", "users.md#change-your-password"),
+    to.AccountHistory: ("admin.change_log.ChangesScreen", "users.md#see-who-changed-what"),
+    to.ChangeLog: ("admin.change_log.ChangesScreen", "users.md#see-who-changed-what"),
     to.SharedServer: ("admin.server.ServerScreen", "setup.md#share-the-records-among-counters"),
     to.ServerConnection: ("admin.server.ServerScreen", "setup.md#share-the-records-among-counters"),
     # Safekeeping
@@ -129,7 +129,7 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
 }
 
 SEARCH_TOPIC = "getting-started.md#find-an-account"
-SIGN_IN_TOPIC = "setup.md#sign-in-and-lock"
+SIGN_IN_TOPIC = "users.md#sign-in-and-lock"
 
 
 def screen_class(kind: type[to.Destination]) -> type[Screen]:
