@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLabel, QLineEdit, QTextBrowser
 
 from edmond_desk.ui.base import actions
+from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.widgets.parts import Button
 from edmond_desk.ui.widgets.table import Table
@@ -40,7 +41,7 @@ def test_every_screen_opens_from_its_menu_fits_and_is_named(clerk, menu):
     for action in (action for its_menu, action in actions.listed() if its_menu == menu and action.opens):
         if action.needs_water:  # Its own test opens it on an account with water.
             continue
-        if menu == actions.Menu.ACCOUNT:
+        if issubclass(action.opens, to.AccountDestination):
             clerk.open("tallgrass dairy")
         clerk.choose(action.title, listed=True)
         if isinstance(clerk.screen.destination, action.opens):
