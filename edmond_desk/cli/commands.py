@@ -77,9 +77,12 @@ def budget(options: Namespace) -> Result:
 
 
 def run(options: Namespace) -> Result:
-    from edmond_desk.cli import run_command
+    from edmond_desk.desk.core import workers
 
-    return run_command.run(options)
+    with workers.started_early(options.db, "edmond_desk.cli.run_command"):
+        from edmond_desk.cli import run_command
+
+        return run_command.run(options)
 
 
 def report(options: Namespace) -> Result:

@@ -8,7 +8,6 @@ from edmond_desk.cli import console
 from edmond_desk.cli.result import Result
 from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.core.worker_process import collect_seldom
 from edmond_desk.desk.cycle import batch, billing_run
 from edmond_desk.desk.cycle.outcomes import RunResult
 from edmond_desk.desk.mail.outbox_work import count_to_send
@@ -41,7 +40,6 @@ def run(options: Namespace) -> Result:
         raise Refusal("A trial issues no bill, so there is no PDF. Leave out --trial or --pdf.")
     if not options.pdf and (options.first or options.only_new):
         raise Refusal("--from and --only-new choose what goes in the PDF. Give --pdf too.")
-    collect_seldom()
     with Desk.open(options.db) as desk, workers.kept():
         if options.pdf:
             check_writable(options.pdf)

@@ -7,7 +7,6 @@ from enum import StrEnum
 from functools import lru_cache, partial
 from io import BytesIO
 
-from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
@@ -270,6 +269,8 @@ class Pen:
 
     def barcode(self, value: str, x: float, y: float, bar_width: float, height: float) -> float:
         """Returns the width that it took."""
+        from reportlab.graphics.barcode.code128 import Code128  # Slow to import, and most papers have none.
+
         self.canvas.setFillGray(BLACK)
         barcode = Code128(value, barWidth=bar_width, barHeight=height, quiet=False)
         barcode.drawOn(self.canvas, x, self._height - y - height)

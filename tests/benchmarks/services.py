@@ -13,10 +13,10 @@ from datetime import date
 from itertools import product
 from pathlib import Path
 
+from edmond_desk.desk.core import workers
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.cycle import batch
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
-from edmond_desk.desk.output import pdfs
-from edmond_desk.store import bills
 from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import measured, report
 from tests.documents import town
@@ -69,10 +69,8 @@ def _bill(desk, month):
 
 
 def _print(desk):
-    with desk.database.reading() as db:
-        last = bills.next_id(db)
-        pages = bills.pages(db, range(1, HOMES + 1), range(last - HOMES, last))
-    assert sum(pdfs.draw_mail(desk, "Bills", "Sample Town", pages).piece_pages) == HOMES
+    (document,) = batch.documents(desk, batch.mailings(desk, MONTHS[-1]))
+    assert sum(document.piece_pages) == HOMES
 
 
 def cpu_ms(action, *given):
@@ -96,6 +94,7 @@ def openings(path, clerk):
 
 
 def main():
+    workers.FEWEST_TO_SHARE = HOMES + 1  # So that all of the time is counted.
     books = [book(Path(sys.argv[1]).parent, name) for name in BOOKS]
     for is_taxed in (False, True):
         billed, printed = ([], []), ([], [])

@@ -74,7 +74,7 @@ def serve() -> None:
     sys.stdout = sys.stderr
     logging.getLogger().addHandler(errors := BufferingHandler(sys.maxsize))
     errors.setLevel(logging.ERROR)
-    collect_seldom()
+    gc.set_threshold(20_000)  # Batch work makes many objects and few cycles.
 
     def send(answer: bytes) -> None:
         pickle.dump(answer, answers)
@@ -90,8 +90,3 @@ def serve() -> None:
             # The caller does a failed task again, so its error is raised or logged where someone will see it.
             sender.submit(send, b"" if errors.buffer else answer)
             errors.flush()
-
-
-def collect_seldom() -> None:
-    """Batch work makes many objects and few cycles."""
-    gc.set_threshold(50_000)

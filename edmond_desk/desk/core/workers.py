@@ -12,11 +12,15 @@ from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import datetime
 from functools import cache, partial
+from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar
 
 from edmond_desk.desk.core.session import Desk, Location
 from edmond_desk.desk.core.worker_process import Worker
+from edmond_desk.store.backends.factory import open_database
 from edmond_desk.values.progress import Progress
+from edmond_desk.values.refusal import Outdated
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -26,6 +30,7 @@ Work = Callable[[Desk, Sequence[Item]], T]
 FEWEST_TO_SHARE = 400
 """Fewer accounts are done before a process would have started."""
 _FEWEST_PARTS, _MOST_CORES = 40, 4
+_LARGE_FILE_BYTES = 20 * 2**20
 _QUEUED = 3
 """How many parts a worker is given at once, so that it has work while the caller is busy."""
 _kept: ContextVar[list[Worker] | None] = ContextVar("kept", default=None)
@@ -36,15 +41,29 @@ def cores() -> int:
 
 
 @contextmanager
-def kept() -> Iterator[None]:
-    """Inside it, one job's workers go on to the next, which saves starting them again."""
-    workers: list[Worker] = []
-    token = _kept.set(workers)
+def kept() -> Iterator[list[Worker]]:
+    """Inside it, one job's workers go on to the next, which saves starting them again.
+
+    Leave it before the database is closed, since the last to close a file is the one that tidies its log away.
+    """
+    token = _kept.set(workers := _kept.get() or [])
     try:
-        yield
+        yield workers
     finally:
         _kept.reset(token)
         _end(workers)
+
+
+@contextmanager
+def started_early(location: Location, module: str) -> Iterator[None]:
+    """For a large file, the workers load a command's code while the command itself does."""
+    with kept() as workers:
+        with suppress(OSError):
+            if isinstance(location, Path) and location.stat().st_size > _LARGE_FILE_BYTES:
+                _hire(workers)
+        for worker in workers:
+            worker.submit(partial(_load, module))
+        yield
 
 
 def in_parts(desk: Desk, ids: Sequence[int], work: Work[int, T], progress: Progress, largest: int = 50) -> list[T]:
@@ -65,13 +84,8 @@ def shared(
     staying = _kept.get()
     workers = [] if staying is None else staying
     try:
-        for dead in [worker for worker in workers if not worker.is_alive]:
-            workers.remove(dead)
-            dead.end()
-        if sum(map(len, parts)) >= FEWEST_TO_SHARE and cores() > 1:
-            with suppress(OSError):
-                while len(workers) < cores() - _caller_works():
-                    workers.append(Worker())
+        if sum(map(len, parts)) >= FEWEST_TO_SHARE:
+            _hire(workers)
         with closing(_results(desk, parts, work, progress, workers)) as results:
             yield results
     finally:
@@ -79,9 +93,18 @@ def shared(
             _end(workers)
 
 
-def _end(workers: Sequence[Worker]) -> None:
-    for worker in workers:
-        worker.end()
+def _hire(workers: list[Worker]) -> None:
+    for dead in [worker for worker in workers if not worker.is_alive]:
+        workers.remove(dead)
+        dead.end()
+    with suppress(OSError):
+        while cores() > 1 and len(workers) < cores() - _caller_works():
+            workers.append(Worker())
+
+
+def _end(workers: list[Worker]) -> None:
+    while workers:
+        workers.pop().end()
 
 
 def _caller_works() -> bool:
@@ -135,7 +158,16 @@ def _is_ready(started: Future[bytes]) -> bool:
 
 @cache
 def _desk(location: Location) -> Desk:
-    return Desk.unsigned(location)
+    """It neither upgrades the records nor finishes an interrupted job, since a worker may be ended at any moment."""
+
+    def refuse(_: object) -> None:
+        raise Outdated("These records are of an earlier release.")
+
+    return Desk(open_database(location, refuse))
+
+
+def _load(module: str) -> None:
+    import_module(module)
 
 
 def _perform(work: Work[Any, T], location: Location, who: str, now: datetime, part: Sequence[Any]) -> T | None:

@@ -69,7 +69,7 @@ def _check_cycle(office: Office, cycle: str) -> None:
 
 def trial_run(desk: Desk, month: RevenueMonth, cycle: str = "", progress: Progress = no_progress) -> RunResult:
     """Prices every bill and stores nothing. With no cycle, all of them."""
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         _check_cycle(load_office(desk, db), cycle)
         unbilled, so_far = runs.unbilled_ids(db, month, cycle), runs.month_bills(db, month, cycle)
     work = partial(_price, RunCycle(month, cycle), None)
