@@ -58,7 +58,7 @@ def month_end(book, code):
     """Seconds, megabytes and processor seconds; then the bills and their cents, on which the releases must agree."""
     with tempfile.TemporaryDirectory() as scratch:
         database, pdf = shutil.copy(book, scratch), Path(scratch) / "bills.pdf"
-        with open(database, "rb+") as copy:  # Or else the run's first sync would wait for the copying.
+        with Path(database).open("rb+") as copy:  # Or else the run's first sync would wait for the copying.
             os.fsync(copy.fileno())
         before = processor_seconds()
         figures = measured("run", "--month", MONTH, "--db", database, "--pdf", pdf, code=code)
