@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from msgspec.structs import replace
-from sqlalchemy import ColumnElement, Executable, case, func, select
+from sqlalchemy import ColumnElement, Executable, bindparam, case, func, select
 
 from edmond_desk.ledger.funds.shares import UNASSIGNED, split_of
 from edmond_desk.ledger.funds.splitting import is_new_bill, split_entries
@@ -18,7 +18,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.encoding import message_from, message_json
 from edmond_desk.store.treasury import funds
 from edmond_desk.values.office.utility import DrawerCount
-from edmond_desk.values.period import RevenueMonth
+from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.services import ELECTRIC, bill_order
 
 _Ledgers = Mapping[int | None, Sequence[Entry]]
@@ -33,6 +33,7 @@ def _queries(*where: ColumnElement[bool]) -> tuple[Executable, Executable]:
 
 
 _OF_ACCOUNTS = _queries(rows.among(_ENTRY.account_id))
+_LAST_MONTH = RevenueMonth(f"{YEARS[-1]}-12")
 _LAST_BILLS = (
     select(_ENTRY.account_id, func.max(case((_ENTRY.kind == EntryKind.BILL, _ENTRY.id), else_=0)).label("id"))
     .where(rows.among(_ENTRY.account_id))
@@ -85,9 +86,12 @@ def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[
     return found
 
 
-def unsettled(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
-    """Ledgers to age and to pay. One that was clear before its last bill starts there, and any other is whole."""
-    clear = set(db.execute(_clear_before_last_bill(), {"ids": ids}).scalars())
+def unsettled(db: Db, ids: Sequence[int], through: RevenueMonth = _LAST_MONTH) -> defaultdict[int | None, list[Entry]]:
+    """Ledgers to age and to pay. One that was clear before its last bill starts there, and any other is whole.
+
+    Each still holds when the entries of months after `through` are taken out of it.
+    """
+    clear = set(db.execute(_clear_before_last_bill(), {"ids": ids, "through": through}).scalars())
     found = of_accounts(db, [key for key in ids if key not in clear])
     for entry in _fetch(db, _RECENT, ids=sorted(clear)):
         found[entry.account_id].append(entry)
@@ -102,7 +106,8 @@ def _clear_before_last_bill() -> Executable:
     sums = (func.sum(case((is_earlier & (_POSTING.book == book), _POSTING.cents), else_=0)) == 0 for book in books)
     undoes = ~is_earlier & (func.coalesce(_ENTRY.reverses, _ENTRY.replaces, 0) > 0)
     defers = is_earlier & _ENTRY.deferred_cents.is_not(None)
-    is_special = undoes | defers | _ENTRY.kind.in_((EntryKind.PLAN, EntryKind.BUDGET))
+    is_too_late = (_ENTRY.id <= _LAST_BILLS.c.id) & (_ENTRY.month > bindparam("through"))
+    is_special = undoes | defers | is_too_late | _ENTRY.kind.in_((EntryKind.PLAN, EntryKind.BUDGET))
     return (
         select(_ENTRY.account_id)
         .select_from(_LAST_BILLS.join(t.entry, _ENTRY.account_id == _LAST_BILLS.c.account_id))

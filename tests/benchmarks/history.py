@@ -19,15 +19,18 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.counter.overview import open_overview, reminders
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle
 from edmond_desk.desk.reports import catalog
+from edmond_desk.desk.reports.catalog import ReportKind
 from edmond_desk.values.figures import from_cents
 from tests.benchmarks.measuring import MONTH, measured, report
 from tests.desk_tasks import correct, file_of, mistake, take_in
 from tests.sample_files import load_file
 
-ACCOUNTS, ROUNDS = int(os.environ.get("EDMOND_DESK_HISTORY_ACCOUNTS", "200")), 3
+ACCOUNTS, ROUNDS = int(os.environ.get("EDMOND_DESK_HISTORY_ACCOUNTS", "100")), 3
 SHORT, LONG = 10, 100
 FLAT, LINEAR = 2, 12
 """The most that ten times the history may cost a job that is about one month, and one that is about all of them."""
+OF_BALANCES = (ReportKind.AGING, ReportKind.AGING_BY_FUND, ReportKind.DEPOSITS, ReportKind.ROLL_FORWARD)
+"""A balance is the sum of every posting so far."""
 
 
 def _desk(path, month=MONTH):
@@ -103,6 +106,10 @@ def _correct(desk):
     correct(desk, mistake(desk, 1, form))
 
 
+def _report(kind, desk):
+    catalog.month_report(desk, kind, MONTH.plus(-1))
+
+
 def _verify(desk):
     assert verify(desk).differences == ()
 
@@ -141,10 +148,10 @@ def main():
     print(f"Ten times the history: {LONG} months against {SHORT}", flush=True)
     compare("Five meters, 1,200 daily reads against 120", (120, 1200), LINEAR, _daily_reads)
     by_reads, by_intervals = ([book(folder, months, kind) for months in (SHORT, LONG)] for kind in (False, True))
-    reports = (
-        (catalog.TITLES[kind], by_reads, FLAT, partial(catalog.month_report, kind=kind, month=MONTH.plus(-1)))
+    reports = [
+        (catalog.TITLES[kind], by_reads, LINEAR if kind in OF_BALANCES else FLAT, partial(_report, kind))
         for kind in catalog.MONTHLY
-    )
+    ]
     for what, books, most, action in (
         ("An account opened", by_reads, LINEAR, _open),
         ("  with 15-minute data", by_intervals, LINEAR, _open),

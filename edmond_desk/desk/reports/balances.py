@@ -42,7 +42,7 @@ def aging_table(title: str, about: str, names: Sequence[Heading], rows: Sequence
 def aging_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     day, owed, rows = as_of(office, month), entries.balances(db, Book.RECEIVABLE, month), []
     for ids in batches(sorted(owed), progress):
-        posted = entries.of_accounts(db, ids)
+        posted = entries.unsettled(db, ids, month)
         for account, customer, _ in accounts.heads(db, ids):
             aged = aging_columns([entry for entry in posted[account.id] if entry.month <= month], day)
             rows.append((account.number, customer.name, *(cents or None for cents in aged), owed[account.id]))

@@ -90,7 +90,7 @@ def aging_by_fund(db: Db, office: Office, month: RevenueMonth, progress: Progres
     day, ranks = as_of(office, month), funds.ranks(db)
     sums: defaultdict[str, list[int]] = defaultdict(lambda: [0] * len(AGING_COLUMNS))
     for ids in batches(sorted(totals.receivables_by_account(db, month)), progress):
-        for posted in entries.of_accounts(db, ids).values():
+        for posted in entries.unsettled(db, ids, month).values():
             aged = aged_by_fund([entry for entry in posted if entry.month <= month], day, ranks)
             for place, bucket in enumerate(aged):
                 for fund, cents in bucket.items():

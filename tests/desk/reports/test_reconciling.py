@@ -11,6 +11,7 @@ from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.reports import catalog
+from edmond_desk.ledger.funds.owed import aging_columns
 from edmond_desk.ledger.postings import BOOKS
 from edmond_desk.store import accounts, entries
 from edmond_desk.values.figures import from_cents
@@ -80,3 +81,16 @@ def test_the_database_refuses_an_entry_in_a_closed_month(demo):
     entry = replace(file_of(demo, 1).entries[0], request_id="again")
     with pytest.raises(IntegrityError, match="closed"), demo.database.writing() as db:
         entries.post(db, [entry])
+
+
+def test_a_ledger_that_is_cut_short_ages_as_the_whole_one_does_in_any_month(demo):
+    def aged(ledger, month):
+        return aging_columns([entry for entry in ledger if entry.month <= month], month.plus(1).first_day)
+
+    with demo.database.reading() as db:
+        whole, cut = entries.of_accounts(db, ids := range(1, 20)), 0
+        for month in map(RevenueMonth("2026-12").plus, range(-3, 1)):
+            short = entries.unsettled(db, ids, month)
+            assert [aged(short[key], month) for key in ids] == [aged(whole[key], month) for key in ids]
+            cut += sum(len(short[key]) < len(whole[key]) for key in ids)
+    assert cut
