@@ -67,7 +67,7 @@ class DrawerScreen(FormScreen):
         ]
         self.form.edited.connect(self._show)
         self.table.chosen.connect(lambda _: shell.guard(self._tick))
-        self.table.clicked.connect(lambda cell: cell.column() or shell.guard(self._tick))
+        self.table.clicked.connect(lambda cell: shell.guard(self._tick) if cell.column() == 0 else None)
         self._show()
         self._warn()
 
