@@ -214,7 +214,7 @@ def _run(options: argparse.Namespace) -> int:
         return run(options.window_db)
     if options.window_db:
         raise Refusal(f"Put --db after {options.command}.")
-    gc.set_threshold(20_000, 10, 10)  # At the default, a large job spends a ninth of its time looking for garbage.
+    gc.set_threshold(100_000, 10, 10)  # At the default, a large job spends a ninth of its time looking for garbage.
     atexit.register(gc.freeze)  # Nor need it look once more on the way out.
     for variable, value in _QUICK_START.items():
         os.environ.setdefault(variable, value)

@@ -1,6 +1,6 @@
 """Draws part of a batch, in any process, as finished pages that `batch_pdf` binds.
 
-They look as they do from an ordinary pen, whose bytes may never change. This one is about three times as fast.
+They look as they do from an ordinary pen, whose bytes may never change. This one is about twice as fast.
 """
 
 import zlib
@@ -83,6 +83,22 @@ class BatchPen(Pen):
         self._has_rare_letters = True
         return f"BT {shade} g {x:.2f} {y:.2f} Td {codes.any(text, size)} ET"
 
+    def stroke(
+        self,
+        x: float,
+        y: float,
+        to_x: float,
+        to_y: float,
+        weight: float = 0.5,
+        shade: float = BLACK,
+        dash: bool = False,
+    ) -> None:
+        if (operators := self._placed.get(key := (x, y, to_x, to_y, weight, shade, dash))) is None:
+            super().stroke(*key)
+            self._placed[key] = self._operators[-1]
+        else:
+            self._add(operators)
+
     def shared(self, draw: Callable[..., object], *arguments: Hashable) -> None:
         if self.language.code != ENGLISH:  # Each bill brings its own wording.
             draw(self, *arguments)
@@ -118,7 +134,7 @@ class BatchPen(Pen):
         return bar_width * sum([modules for _, modules in symbols])
 
     def end_page(self) -> None:
-        # The fastest level, since the usual one takes a third as long as the drawing and saves a sixth.
+        # The fastest level, since the usual one takes twice as long and saves a seventh.
         self._contents.append(zlib.compress("\n".join(self._operators).encode("latin-1"), 1))
         self._operators.clear()
         self.pages += 1

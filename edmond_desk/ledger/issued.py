@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 
 from msgspec.structs import asdict, replace
 
@@ -153,8 +154,7 @@ class Page(Record, frozen=True, omit_defaults=True):
         return [line for line in self.bill.lines if line.service == section.service]
 
     def chart_of(self, section: ServiceSection) -> list[MonthUse]:
-        month = self.bill.revenue_month
-        return [MonthUse(month.plus(ago), used) for ago, used in enumerate(section.usage, 1 - len(section.usage))]
+        return list(map(MonthUse, _months_to(self.bill.revenue_month, len(section.usage)), section.usage))
 
 
 class BillPart(Record, frozen=True):
@@ -196,7 +196,9 @@ class BillHeader(Record, frozen=True):
 
     def used(self, name: str) -> Decimal | None:
         """Of a measure, from reads or from interval data."""
-        return self.inputs.usage.reads.get(name, {"kwh": self.kwh, "kw": self.kw}.get(name))
+        if (read := self.inputs.usage.reads.get(name)) is not None:
+            return read
+        return self.kwh if name == "kwh" else self.kw if name == "kw" else None
 
 
 class IssuedBill(Record, frozen=True):
@@ -239,5 +241,9 @@ def usage_chart(uses: list[MonthUse], month: RevenueMonth, months: int = CHART_M
     for use in uses:
         if use.kwh is not None:
             by_month[use.month] = by_month.get(use.month, 0) + use.kwh
-    shown = (month.plus(offset) for offset in range(1 - months, 1))
-    return tuple(MonthUse(charted, by_month.get(charted)) for charted in shown)
+    return tuple([MonthUse(charted, by_month.get(charted)) for charted in _months_to(month, months)])
+
+
+@lru_cache(maxsize=256)
+def _months_to(last: RevenueMonth, count: int) -> tuple[RevenueMonth, ...]:
+    return tuple(last.plus(offset) for offset in range(1 - count, 1))

@@ -1,8 +1,10 @@
 """Whether a period's usage is believable, judged against the account's own history and how much that varies."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from decimal import Decimal
 from enum import StrEnum
+from itertools import starmap
 from statistics import median
 
 from edmond_desk.metering.registers import RegisterUse, dial_text
@@ -38,8 +40,9 @@ class Outlier(Record, frozen=True):
     is_record: bool
 
 
-def _a_year_before(period: Period, history: UsageHistory, within_days: int) -> list[Decimal]:
-    return [figure for past, figure in history if abs((period.end - past.end).days - _YEAR_DAYS) <= within_days]
+def _a_year_before(period: Period, history: UsageHistory, within_days: int) -> UsageHistory:
+    first, last = (period.end - timedelta(_YEAR_DAYS + days) for days in (within_days, -within_days))
+    return [one for one in history if first <= one[0].end <= last]
 
 
 def _spread(figures: Sequence[Decimal]) -> Decimal:
@@ -63,14 +66,15 @@ def find_outlier(
 ) -> Outlier | None:
     """None where the figure is usual, or there is no history. "High and low reads" in the manual gives the method."""
     recent = history[-_PERIODS_REMEMBERED:]
-    history = [(past, value) for past, value in recent if past.days >= _FULL_PERIOD_DAYS] or recent
+    history = [one for one in recent if one[0].days >= _FULL_PERIOD_DAYS] or recent
     if not history:
         return None
-    if by_the_day:
-        days = period.days
-        history = [(past, value * days / past.days) for past, value in history]
-    last_period, last = history[-1]
-    last_year = _a_year_before(period, history, within_days)
+
+    def scaled(past: Period, value: Decimal) -> Decimal:
+        return value * period.days / past.days if by_the_day else value
+
+    last_period, last = history[-1][0], scaled(*history[-1])
+    last_year = list(starmap(scaled, _a_year_before(period, history, within_days)))
     least, most = min(last_year, default=last), max(last_year, default=last)
     up, down = ONE + limits.high_percent / HUNDRED, ONE - limits.low_percent / HUNDRED
     if not last_year and len(history) < _PERIODS_TO_KNOW_SPREAD:
@@ -81,10 +85,10 @@ def find_outlier(
         return None
 
     # A lasting change in usage is questioned once, and not again in each month of the following year.
-    before_last = max(_a_year_before(last_period, history, _SAME_MONTH_DAYS), default=ZERO)
+    before_last = max(starmap(scaled, _a_year_before(last_period, history, _SAME_MONTH_DAYS)), default=ZERO)
     trend = last / before_last if last_year and before_last else ONE
     # An uneven account gets more room, but never so much that a new record passes for usual.
-    figures = [value for _, value in history]
+    figures = list(starmap(scaled, history))
     room = ONE + limits.spreads * _spread(figures)
     if figure > high_limit:
         is_record = figure > max(figures)

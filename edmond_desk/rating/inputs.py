@@ -219,6 +219,10 @@ class Sources:
             self.estimate,
         )
 
+    def forget(self) -> None:
+        """What it keeps refers back to it, so would otherwise be left for the garbage collector."""
+        self._kept.clear()
+
     def kept(self, key: Hashable, work_out: Callable[[], T], about: object = None) -> T:
         """Works out once what bill after bill looks back on. `about` is told apart by identity, and kept alive."""
         found = self._kept.get((key, id(about)))

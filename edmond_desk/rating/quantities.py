@@ -97,6 +97,8 @@ def _scale(entry: kinds.Scale, scope: BaseScope, given: Determinant) -> Determin
             f"{entry.label} cannot be calculated, because it divides by {over:f}. Check the reads and factors."
         )
     value = scope.gauge.rounded(given.value * times / (over or 1))
+    if scope.sheet.is_past:
+        return given.derived(value)
     steps = joined((given.text, f"{times:f} / {over:f}" if over else f"{times:f}"), " × ")
     return given.derived(
         value, say("{label}: {steps} = {value}.", label=entry.label, steps=steps, value=quantity(value, given.unit))
@@ -104,19 +106,22 @@ def _scale(entry: kinds.Scale, scope: BaseScope, given: Determinant) -> Determin
 
 
 def _excess(entry: kinds.Excess, scope: BaseScope, given: Determinant) -> Determinant | None:
+    base = None
     if entry.over is not None:
-        allowance, text = entry.over, quantity(entry.over, given.unit)
+        allowance = entry.over
     elif (base := scope.figure(entry.over_quantity or "")) is None:
         return given
-    elif entry.share is None:
-        allowance, text = base.value, base.text
-        given = given.derived(given.value, *base.working)
     else:
-        allowance, text = (
-            base.value * entry.share,
-            say("{share} of {whole}", share=percent(entry.share), whole=base.text),
-        )
+        allowance = base.value if entry.share is None else base.value * entry.share
     value = scope.gauge.rounded(max(given.value - allowance, ZERO))
+    if scope.sheet.is_past:
+        return given.derived(value)
+    if base is None:
+        text = quantity(allowance, given.unit)
+    elif entry.share is None:
+        text, given = base.text, given.derived(given.value, *base.working)
+    else:
+        text = say("{share} of {whole}", share=percent(entry.share), whole=base.text)
     return given.derived(
         value,
         say(
@@ -138,6 +143,8 @@ def _power_factor(entry: kinds.PowerFactor, scope: BaseScope) -> Determinant | N
     value = rounded(
         HUNDRED * real.value / (real.value**2 + reactive.value**2).sqrt(), scope.tariff.rounding.power_factor
     )
+    if scope.sheet.is_past:
+        return Determinant(value, "%")
     return Determinant(
         value,
         "%",
@@ -168,6 +175,8 @@ def _ratchet(entry: kinds.Ratchet, scope: BaseScope, given: Determinant) -> Dete
         return given.derived(given.value, say("{label} is this month's {given}.", label=entry.label, given=given.text))
     peak, month = max(peaks)
     floor = scope.gauge.rounded(peak * entry.share)
+    if scope.sheet.is_past:
+        return given if floor <= given.value else Determinant(floor, given.unit, (), floor - given.value)
     high = say("{season} high", season=term(entry.from_season)) if entry.from_season else say("high")
     rule = say(
         "{share} of the {high} of {peak} in {month}",

@@ -74,7 +74,7 @@ class Scope(BaseScope):
                 tariff = sources.tariffs.on(self.tariff.id, inputs.period.end - DAY)
             scope = scopes.get(key := (id(inputs), id(tariff)))
             if scope is None:
-                scope = scopes[key] = Scope(tariff, Worksheet(inputs, State(history[:index]), sources))
+                scope = scopes[key] = Scope(tariff, Worksheet(inputs, State(history[:index]), sources, True))
             yield scope
             if scope.sheet.factors or scope.sheet.left_out:
                 self.sheet.absorb(scope.sheet)

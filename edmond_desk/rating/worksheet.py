@@ -27,8 +27,9 @@ class MissingFactor(Missing):
 
 
 class Worksheet:
-    def __init__(self, inputs: BillInputs, state: State, sources: Sources) -> None:
-        self.inputs, self.state, self.sources = inputs, state, sources
+    def __init__(self, inputs: BillInputs, state: State, sources: Sources, is_past: bool = False) -> None:
+        """Of a period that `is_past`, only the figures are wanted, so their working may be left unworded."""
+        self.inputs, self.state, self.sources, self.is_past = inputs, state, sources, is_past
         self.carry = state.carry
         self.factors: dict[RevenueMonth, dict[str, Decimal]] = {}
         self.versions: list[Version] = []

@@ -101,5 +101,6 @@ def _month(text: str) -> RevenueMonth:
     return RevenueMonth(text)
 
 
+@lru_cache(maxsize=4096)
 def _make(kind: type, value: Any) -> Any:
     return _month(value) if kind is RevenueMonth else kind(value)

@@ -42,7 +42,12 @@ _LAST_BILLS = (
 )
 _RECENT = _queries(_ENTRY.account_id == _LAST_BILLS.c.account_id, _ENTRY.id >= _LAST_BILLS.c.id)
 _OWN_BALANCES = (
-    select(_ENTRY.account_id, _POSTING.book, func.sum(_POSTING.cents))
+    select(
+        _ENTRY.account_id,
+        _POSTING.book,
+        func.sum(_POSTING.cents),
+        func.count(_ENTRY.deferred_cents) + func.count(_ENTRY.deferral),
+    )
     .join(t.posting)
     .where(rows.among(_ENTRY.account_id), _POSTING.book.in_((Book.RECEIVABLE, Book.DEPOSITS, Book.BAD_DEBT)))
     .group_by(_ENTRY.account_id, _POSTING.book)
@@ -75,15 +80,21 @@ def of_accounts(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entr
     return found
 
 
-def since_last_bill(db: Db, ids: Sequence[int]) -> defaultdict[int | None, list[Entry]]:
-    """From each account's last bill on. That entry stands in for all before it, with the totals of its books."""
-    found = defaultdict(list)
+def since_last_bill(db: Db, ids: Sequence[int]) -> tuple[defaultdict[int | None, list[Entry]], set[int]]:
+    """From each account's last bill on. That entry stands in for all before it, with the totals of its books.
+
+    Also the accounts whose debts cannot be aged from there: they had a balance before it, or have had a plan.
+    """
+    found, has_past = defaultdict(list), set()
     for entry in _fetch(db, _RECENT, ids=ids):
         found[entry.account_id].append(entry)
-    for account_id, book, cents in db.execute(_OWN_BALANCES, {"ids": ids}).all():
-        first, *later = found[account_id]
-        first.postings[book] = cents - balance(later, book)
-    return found
+    for account_id, book, cents, deferrals in db.execute(_OWN_BALANCES, {"ids": ids}).all():
+        first = (recent := found[account_id])[0]
+        if earlier := cents - balance(recent, book):
+            first.postings[book] = first.cents(book) + earlier
+        if deferrals or (earlier and book != Book.DEPOSITS):
+            has_past.add(account_id)
+    return found, has_past
 
 
 def unsettled(db: Db, ids: Sequence[int], through: RevenueMonth = _LAST_MONTH) -> defaultdict[int | None, list[Entry]]:

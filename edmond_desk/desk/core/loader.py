@@ -59,7 +59,7 @@ def _filled(db: Db, file: ServiceFile) -> list[int]:
     return [start for meter in file.meters for start in filled_starts(db, meter.id, file.interval_serial)]
 
 
-def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entry]) -> bool:
+def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entry], has_past: bool) -> bool:
     """A producer's old payouts count toward the next bill, and so do the age of a debt and a write-off.
 
     So does budget billing, of which the last bill says nothing if it is a rebill of one from before.
@@ -67,22 +67,25 @@ def _needs_whole_ledger(assignments: Sequence[Assignment], recent: Sequence[Entr
     if any(entry.deferred_cents is not None or entry.deferral or entry.replaces for entry in recent):
         return True
     is_producer = any(assignment.generation for assignment in assignments)
-    return is_producer or balance(recent) > 0 or written_off(recent) > 0
+    may_be_old = has_past or any(entry.reverses for entry in recent)
+    return is_producer or (may_be_old and balance(recent) > 0) or written_off(recent) > 0
 
 
 def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill: bool = False) -> list[AccountFile]:
     """A few queries for them all. `to_bill` leaves out the old reads and entries that the next bill does not need."""
     heads, assignments, headers = accounts.heads(db, ids), accounts.assignments(db, ids), bills.live_headers(db, ids)
-    if to_bill and heads:
-        posted = entries.since_last_bill(db, ids)
-        posted |= entries.of_accounts(db, [key for key in ids if _needs_whole_ledger(assignments[key], posted[key])])
-    else:
-        posted = entries.of_accounts(db, ids)
     services, notes, steps = (
         accounts.services(db, ids),
         accounts.dated(db, Note, ids),
         accounts.dated(db, CollectionStep, ids),
     )
+    if to_bill and heads:
+        posted, with_past = entries.since_last_bill(db, ids)
+        with_past.update(key for key in ids if steps[key])
+        whole = [key for key in ids if _needs_whole_ledger(assignments[key], posted[key], key in with_past)]
+        posted |= entries.of_accounts(db, whole)
+    else:
+        posted = entries.of_accounts(db, ids)
     files = []
     for account, customer, premise in heads:
         key = account.id

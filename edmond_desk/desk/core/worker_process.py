@@ -36,6 +36,7 @@ class Worker:
             ),
         )
         self._tasks = cast(IO[bytes], self._process.stdin)
+        self._sender = ThreadPoolExecutor(1)  # A large task would wait at the pipe until the worker is free.
         self.unanswered: deque[Future[bytes]] = deque()
         self._listener = Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -47,10 +48,13 @@ class Worker:
     def submit(self, task: Callable[[], object]) -> Future[bytes]:
         """The answer is its result, pickled, or empty if it went wrong. A worker that dies gives none."""
         self.unanswered.append(answer := Future[bytes]())
-        with suppress(OSError):
-            self._tasks.write(pickle.dumps(task))
-            self._tasks.flush()
+        self._sender.submit(self._send, pickle.dumps(task))
         return answer
+
+    def _send(self, task: bytes) -> None:
+        with suppress(OSError):
+            self._tasks.write(task)
+            self._tasks.flush()
 
     def _listen(self) -> None:
         with cast(IO[bytes], self._process.stdout) as answers, suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -61,6 +65,7 @@ class Worker:
     def end(self) -> None:
         """It only reads, so nothing is lost."""
         self._process.kill()
+        self._sender.shutdown(cancel_futures=True)
         with suppress(OSError):
             self._tasks.close()
         self._process.wait()
@@ -74,7 +79,7 @@ def serve() -> None:
     sys.stdout = sys.stderr
     logging.getLogger().addHandler(errors := BufferingHandler(sys.maxsize))
     errors.setLevel(logging.ERROR)
-    gc.set_threshold(20_000)  # Batch work makes many objects and few cycles.
+    gc.set_threshold(100_000)  # Batch work makes many objects and few cycles.
 
     def send(answer: bytes) -> None:
         pickle.dump(answer, answers)

@@ -128,7 +128,7 @@ def metered(file: ServiceFile, period: Period, month: RevenueMonth) -> tuple[Usa
         reads |= summed(uses, len(meters))
         rows += uses
     _check_shares(file, served, reads, period)
-    daily = tuple(file.daily_kw[day] for day in period.dates() if day in file.daily_kw)
+    daily = tuple(file.daily_kw[day] for day in period.dates() if day in file.daily_kw) if file.daily_kw else ()
     if daily and len(daily) < period.days:
         day = next(day for day in period.dates() if day not in file.daily_kw)
         raise Missing(

@@ -170,7 +170,18 @@ def draft_bill(
     sources: AccountSources | None = None,
 ) -> Draft:
     """`end` is the leading service's. An account is billed whole, so whatever holds one service refuses them all."""
-    sources, lead = sources or sources_of(office, file), file.lead
+    if sources:
+        return _drafted(office, file, end, month, sources)
+    draft = _drafted(office, file, end, month, sources := sources_of(office, file))
+    for own in sources.values():
+        own.forget()
+    return draft
+
+
+def _drafted(
+    office: Office, file: AccountFile, end: date, month: RevenueMonth | None, sources: AccountSources
+) -> Draft:
+    lead = file.lead
     if lead.is_blank:
         raise Refusal("The account has no service. Add one on the Services tab, or import its services.")
     if not lead.meters and has_own_meter(office, lead):
