@@ -173,9 +173,13 @@ def put_service(db: Db, record: Service) -> None:
     rows.put(db, t.service, record)
 
 
+def first_id(db: Db) -> int | None:
+    return db.execute(select(func.min(t.account.c.id))).scalar()
+
+
 def kinds_of_service(db: Db) -> set[str]:
     """Those that any account has, or has had."""
-    return set(map(kind_of, db.execute(select(t.service.c.key).distinct()).scalars()))
+    return set(map(kind_of, rows.values_in(db, t.service.c.key)))
 
 
 def tenants(db: Db, premise_id: int) -> list[Account]:
@@ -236,8 +240,7 @@ def replace_waiting_assignments(db: Db, record: Assignment) -> None:
 
 
 def schedules_in_use(db: Db) -> set[str]:
-    pairs = db.execute(select(t.assignment.c.schedule, t.assignment.c.generation).distinct())
-    return {name for pair in pairs for name in pair if name}
+    return rows.values_in(db, t.assignment.c.schedule) | rows.values_in(db, t.assignment.c.generation)
 
 
 def producer_ids(db: Db) -> list[int]:

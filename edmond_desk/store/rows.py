@@ -52,6 +52,19 @@ def fetch(db: Db, kind: type[R], query: Executable, **parameters: Any) -> list[R
     return [kind(**dict(zip(names, row, strict=True))) for row in result.all()]
 
 
+@cache
+def _each_value(column: Column[str]) -> Executable:
+    found = select(func.min(column).label("value")).cte("found", recursive=True)
+    following = select(func.min(column)).where(column > found.c.value).correlate(found).scalar_subquery()
+    found = found.union_all(select(following).where(found.c.value.is_not(None)))
+    return select(found.c.value).where(found.c.value > "")
+
+
+def values_in(db: Db, column: Column[str]) -> set[str]:
+    """The few texts in an indexed column. It steps from each to the next, where DISTINCT would read every row."""
+    return set(db.execute(_each_value(column)).scalars())
+
+
 def columns_of(table: Table, kind: type[Record]) -> list[Column[Any]]:
     """In the order of the record's fields, so that a row can be passed to it as it is."""
     return [table.c[name] for name in _shared_names(table, kind)]

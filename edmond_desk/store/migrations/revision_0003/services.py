@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from alembic import op
 
-from edmond_desk.store.migrations.revision_0003.changes import add_column, column, create_table
+from edmond_desk.store.migrations.revision_0003.changes import add_column, column, create_index, create_table
 
 _NEW_KEYS = {
     "assignment": ["account_id", "service", "start"],
@@ -43,3 +43,5 @@ def upgrade() -> None:
             if table == "bill_claim":
                 changes.drop_constraint("uq_bill_claim_bill_id", type_="unique")
                 changes.create_unique_constraint("uq_bill_claim_bill_id_place", ["bill_id", "place"])
+    create_index("service", "key")
+    create_index("assignment", "schedule")
