@@ -221,7 +221,7 @@ def _per(cell: str) -> Per:
     for per, spellings in _PER.items():
         if re.fullmatch(spellings, plain):
             return per
-    raise Refusal(f"{words.quoted(cell)} is not something that a price can be per. Use {words.series(Per, 'or')}.")
+    raise Refusal(f"{words.quoted(cell)} is not a unit that a price can use. Use {words.series(Per, 'or')}.")
 
 
 def _months(cell: str) -> frozenset[int]:
@@ -267,7 +267,7 @@ def _row_mistakes(values: dict[SheetColumn, Any]) -> Iterator[tuple[SheetColumn,
     blanks = {
         SheetColumn.SCHEDULE: "Enter the schedule's code in every row.",
         SheetColumn.CHARGE: "Enter the name that the bill shows for this charge.",
-        SheetColumn.PER: f"Enter what the price is per: {words.series(Per, 'or')}.",
+        SheetColumn.PER: f"Enter the unit of the price: {words.series(Per, 'or')}.",
         SheetColumn.PRICE: "Enter the price, or 0 if it is free.",
     }
     yield from ((column, says) for column, says in blanks.items() if column not in values)

@@ -20,7 +20,7 @@ _HINTS = {
     NoteKind.NOTE: "It is saved with your name, and cannot be reworded later.",
     NoteKind.ALERT: "It shows whenever the account is open, and on the route sheet.",
     NoteKind.ARRANGEMENT: "It keeps the account off the cutoff list. For installments, use Payment Plan.",
-    NoteKind.CASH_ONLY: "Enter why. The account then takes no check without a supervisor.",
+    NoteKind.CASH_ONLY: "Give the reason. A check then needs a supervisor's approval.",
     NoteKind.MEDICAL: "Enter who certified it. It keeps the account off the cutoff list.",
 }
 
@@ -34,7 +34,7 @@ def _end_hint(office: Office, kind: NoteKind, is_new: bool) -> str:
     if kind is not NoteKind.MEDICAL:
         return "Leave blank for no end."
     if not is_new:
-        return "A later date renews the hold, which takes a supervisor."
+        return "A later date renews the hold, which needs a supervisor."
     return f"Leave blank for {words.count(office.policy(PlanRules).medical_hold_days, 'day')}."
 
 

@@ -16,7 +16,7 @@ CLERK_LIMITS_SECTION = PolicySection(
         whole_setting(Limit.ESTIMATES, "Estimated reads", 0, 12, "In a row, on one meter.", optional=True),
         yes_no_setting(Limit.ROUTINE, "Routine changes", "Such as rate switches, meter exchanges and imports."),
     ),
-    "Past a limit, a supervisor approves the act at the clerk's screen. Enter 0 to always ask, or leave a limit blank "
-    "to never ask.\n\nEither way, the act goes on the report of changes that cost money. The limits hold only while "
-    "sign-in is on.",
+    "Above a limit, a supervisor must approve at the clerk's screen. Enter 0 to always require approval, or leave a "
+    "limit blank to never require it.\n\nEither way, the action goes on the report of changes that cost money. The "
+    "limits apply only while sign-in is on.",
 )

@@ -66,7 +66,7 @@ def export_route(desk: Desk, route: str, layout: FileLayout, path: Path, progres
         records += [record | {"route": route, "sequence": sequence} for record in own]
         left_out += len(by_meter[meter_id]) - len(own)
     save_file(layout_bytes(layout, records, office.today), path)
-    warning = f"The layout has no Register field, which leaves out {words.count(left_out, 'further register')}."
+    warning = f"The layout has no Register field, which leaves out {words.count(left_out, 'additional register')}."
     summary = f"Saved {words.count(len(walk), 'meter')} to {path.name}."
     return Exported(len(records), summary, (warning,) if left_out else ())
 

@@ -30,7 +30,7 @@ _OUTCOMES = {
     Reception.DEFERRED: (EmailStatus.WAITING, "The mail server asked to try again later"),
     Reception.RECIPIENT_REFUSED: (EmailStatus.REFUSED, "The mail server refused this address"),
     Reception.SERVER_REFUSED: (EmailStatus.WAITING, "The mail server refused it, but not because of the address"),
-    Reception.DROPPED: (EmailStatus.WAITING, "The mail server broke off before it was sent"),
+    Reception.DROPPED: (EmailStatus.WAITING, "The connection was lost before it was sent"),
     Reception.UNANSWERED: (EmailStatus.INTERRUPTED, "The mail server never answered, so it may or may not have gone"),
 }
 _KILLED = "Sending was stopped before the mail server's answer was recorded, so it may or may not have gone."

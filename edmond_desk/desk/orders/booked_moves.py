@@ -103,7 +103,7 @@ def _check_move_in(db: Db, office: Office, file: AccountFile, move: MoveIn) -> N
     if move.service:
         service_for(office, move.service, move.start)
     if _tenant(db, move).id == file.customer.id and not (move.same_customer or file.account.between_tenants):
-        raise Refusal("Check this box if the same customer is moving back in, or name another.", "same_customer")
+        raise Refusal("Check this box if the same customer is moving back in, or enter another name.", "same_customer")
     if file.account.end or is_owners_stay(file.account):
         return
     leaving = orders.booked_at(db, file.premise.id, OrderKind.TURN_OFF)

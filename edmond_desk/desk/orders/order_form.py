@@ -193,7 +193,7 @@ def batch_sections(desk: Desk, fees: Sequence[Fee], recent: Sequence[str], form:
     with desk.database.reading() as db:
         kinds = sorted(accounts.kinds_of_service(db) - {SEWER, STORMWATER}, key=bill_order)
     choices = (("", "Every service"), *((kind, f"{label_of(kind)} only") for kind in kinds))
-    hint = "An account that does not have that service is cut off whole."
+    hint = "If an account does not have that service, all of its services are cut off."
     service = (Field("service", "Cut off", FieldKind.CHOICE, choices, hint),) if kinds[1:] else ()
     return [Section("Cutoff orders", (*fields, *service))]
 

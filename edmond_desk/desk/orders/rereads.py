@@ -39,7 +39,7 @@ class RereadFinding(Record, frozen=True):
         side = "high" if self.likely < self.on_record.value else "low"
         verdict = f"The re-read of {now} shows that the read of {was} on {day} was too {side}."
         if side == "low" and self.found.value < self.on_record.value:
-            verdict += " That takes the dials to have rolled over, so check the re-read first."
+            verdict += " That assumes that the dials rolled over, so check the re-read first."
         if self.likely != self.found.value:
             verdict += f" With the use spread evenly over the days, the meter showed about {likely} on that day."
         return verdict

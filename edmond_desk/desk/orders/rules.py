@@ -18,8 +18,12 @@ CUTOFF_SECTION = PolicySection(
     "Notices and cutoffs",
     (
         money_setting("minimum_cents", "Minimum past due", "A smaller amount gets no notice and no cutoff."),
-        whole_setting("cold_f", "Cold limit (°F)", COLDEST_F, HOTTEST_F, "No cutoffs at this low or below.", True),
-        whole_setting("hot_f", "Heat limit (°F)", COLDEST_F, HOTTEST_F, "No cutoffs at this high or above.", True),
+        whole_setting(
+            "cold_f", "Cold limit (°F)", COLDEST_F, HOTTEST_F, "No cutoffs if it is this cold or colder.", True
+        ),
+        whole_setting(
+            "hot_f", "Heat limit (°F)", COLDEST_F, HOTTEST_F, "No cutoffs if it is this hot or hotter.", True
+        ),
     ),
     "An account under the minimum stays on the past-due list, and late charges still apply.\n\nA clerk types the "
     "forecast for each day of cutoffs. If it reaches a limit, that day's cutoffs are held. Leave both limits blank "

@@ -83,7 +83,9 @@ def sheet_versions(tariffs: Library, utility: str, sheet: RateSheet, source: str
         try:
             if earlier and earlier[-1].tariff.effective == schedule.effective:
                 row = earlier[-1].rows.rows[0].row
-                raise Refusal(f"Row {row} spells this schedule's issuer otherwise. Use one.", SheetColumn.ISSUER)
+                raise Refusal(
+                    f"Row {row} spells this schedule's issuer differently. Use one spelling.", SheetColumn.ISSUER
+                )
             known = [*(tariffs.versions(name) if name in tariffs else ()), *(version.tariff for version in earlier)]
             earlier.append(_version(schedule, name, issuer_name, Library(known), issuer in made_up))
         except Refusal as refusal:

@@ -73,7 +73,9 @@ def _if_keyed_over(
     is_output = register.channel in (GENERATED, RECEIVED)
     if read.value > old.value if is_output else read.value < old.value:
         kind = Concession.HIGH_OUTPUT if is_output else Concession.LOW_READ
-        detail = f"{read_label(meter.number, read.measure, read.day)}: {plain(old.value)} made {plain(read.value)}"
+        detail = (
+            f"{read_label(meter.number, read.measure, read.day)}: {plain(old.value)} changed to {plain(read.value)}"
+        )
         yield conceded(desk, db, kind, file.account.id, None, detail, reason, size=_REKEYED)
 
 

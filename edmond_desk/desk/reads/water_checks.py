@@ -38,7 +38,9 @@ WATER_READ_SECTION = PolicySection(
     (
         whole_setting("leak_percent", "Above the usual use by", 10, 2000, "Percent."),
         whole_setting("least_gallons", "And by at least", 0, 1_000_000, "Gallons. Cubic feet are converted."),
-        whole_setting("watering_percent", "In the watering season", 10, 2000, "Percent, with no last summer to go by."),
+        whole_setting(
+            "watering_percent", "In the watering season", 10, 2000, "Percent, if last summer is not on record."
+        ),
         whole_setting("watering_from", "First month of watering", 1, 12, "From 1 to 12."),
         whole_setting("watering_to", "Last month of watering", 1, 12, "From 1 to 12."),
     ),

@@ -35,7 +35,9 @@ def aging_table(title: str, about: str, names: Sequence[Heading], rows: Sequence
     """Each row ends with the aging's columns and the balance. The deferred column is left out if it is empty."""
     columns = (*names, *headings(CellKind.MONEY, *AGING_COLUMNS, "Balance"))
     if any(row[-2] for row in rows):
-        return tabulated(title, about, columns, rows, f"{remark} Deferred is what budget billing has not asked for.")
+        return tabulated(
+            title, about, columns, rows, f"{remark} Deferred is the amount that budget billing has not asked for yet."
+        )
     return tabulated(title, about, (*columns[:-2], columns[-1]), ((*row[:-2], row[-1]) for row in rows), remark)
 
 

@@ -46,7 +46,9 @@ def concessions_report(db: Db, office: Office, month: RevenueMonth, progress: Pr
         ("", str(it.period.end), it.account, "", f"Use on a {it.standing} meter", it.sentence, "", None, None)
         for it in idle_use_in(db, month)
     ]
-    remark = " ".join(by_clerk) or ("No clerk made any in this month." if idle else "There were none in this month.")
+    remark = " ".join(by_clerk) or (
+        "No clerk made such a change in this month." if idle else "There were none in this month."
+    )
     return tabulated(TITLE, month.label, _COLUMNS, (*rows, *idle), remark)
 
 

@@ -79,7 +79,7 @@ def roll_forward(db: Db, office: Office, month: RevenueMonth, progress: Progress
     columns = (_FUND if several else Heading("Service"), *headings(CellKind.MONEY, "Opening", *Movement, "Closing"))
     remark = (
         "Opening + billed + other charges − payments − credits and write-offs = closing, which is the aging report's "
-        "balance. Other charges include fees, late charges, refunds and opening balances. Payments are less any that "
+        "balance. Other charges include fees, late charges, refunds and opening balances. Payments are net of any that "
         "were returned or reversed"
     )
     remark += ", and include credit that one fund held and that paid another's charges." if several else "."

@@ -29,5 +29,5 @@ def idle_use_report(db: Db, office: Office, month: RevenueMonth, progress: Progr
         )
         for it in idle_use_in(db, month)
     ]
-    remark = "Use at a vacant address is billed to nobody." if rows else "No read in this month showed any."
+    remark = "Use at a vacant address is billed to nobody." if rows else "No read in this month showed such use."
     return tabulated(TITLE, month.label, columns, rows, remark)

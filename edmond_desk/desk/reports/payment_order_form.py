@@ -18,7 +18,7 @@ def order_form(order: PaymentOrder) -> Form:
 
 def order_sections(order: PaymentOrder, form: Form) -> list[Section]:
     ways = (("", "Each service in proportion"), (_IN_ORDER, "The services in an order that we set"))
-    fields = [Field("how", "A part payment pays", FieldKind.CHOICE, ways)]
+    fields = [Field("how", "A partial payment pays", FieldKind.CHOICE, ways)]
     if form.get("how") == _IN_ORDER:
         places = _places(order)
         for rank, kind in enumerate(order.kinds, 1):

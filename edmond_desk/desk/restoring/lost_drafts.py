@@ -78,6 +78,6 @@ def _told(files: list[BankFile], strays: list[DraftItem]) -> str:
     if strays:
         listed = words.series(f"{item.account_number} ({dollars(item.cents)})" for item in strays)
         told += (
-            f" The backup lacks some of those accounts. Open them again, and key their drafts as payments: {listed}."
+            f" The backup lacks some of those accounts. Open them again, and enter their drafts as payments: {listed}."
         )
     return told

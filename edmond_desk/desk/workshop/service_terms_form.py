@@ -63,7 +63,7 @@ def ask_service(ask: Questionnaire, office: Office, table: TomlTable, is_new: bo
     ask.section(label_of(service_of(table)))
     volume = _ask_unit(ask, office, table, metered[0]["of"] if metered and not is_new else "")
     with ask.structure():
-        hint = "With commas between them. Leave it blank if no price depends on the meter's size."
+        hint = "Separate them with commas. Leave it blank if no price depends on the meter's size."
         old = sizes_of(table)
         is_blank = ask.is_blank("sizes", ", ".join(old))
         sizes = ask.value("sizes", "Meter sizes", _sizes, ", ".join(old), hint, FieldKind.TEXT, optional=True)

@@ -25,7 +25,7 @@ def shared_charge_sections(charges: Sequence[SharedCharge], form: Form) -> list[
     label = chosen.label if (chosen := known.get(form.get("charge", ""))) else ""
     kind = next(filter(None, map(kind_named, label.split())), "")
     says = (
-        "On each account, the charge ends where billing stands and the new service starts on the same day, at the "
+        "On each account, the charge ends with the last bill and the new service starts on the same day, at the "
         "same price and tax. Bills show it in a section of its own, and its revenue goes to that service's fund. "
         "A charge that has an end date is left as it is."
     )

@@ -93,7 +93,7 @@ def make_schedule(desk: Desk, command: MakeSchedule) -> ScheduleMade:
     """Each account's charge ends, and its new service starts, on the first day that is not yet billed."""
     shared = command.charge
     if command.kind in (ELECTRIC, WATER):
-        raise Refusal("That kind of service is for meters. Name another, such as security light.", "kind")
+        raise Refusal("That kind of service is metered. Name another, such as security light.", "kind")
     with desk.writing("turn recurring charges into a schedule") as db:
         if done := requests.repeated(db, command, ScheduleMade):
             return done

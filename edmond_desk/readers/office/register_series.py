@@ -72,9 +72,9 @@ def first_of_each_day(rows: Sequence[ReadRow], times: Sequence[int], warnings: l
     has_days = len({(row.meter, row.account, row.service, *row.registers) for row in rows}) < len(earliest)
     if later < max(len(earliest) / 2 if has_days else len(earliest), 2):  # A series of several days may have gaps.
         return list(rows)
-    warnings.append("The file has several register totals a day. Each meter's earliest of each day is its read.")
+    warnings.append("The file has several register totals a day. Each meter's earliest one is that day's read.")
     first = [row for row, time in zip(rows, times, strict=True) if time == earliest[day_of(row)]]
     if any(measure(name).is_demand for row in first for name in row.registers):
-        warnings.append("Demand is left out, since the first of a day is not a billing period's highest.")
+        warnings.append("Demand is left out, since a day's first reading is not the billing period's peak.")
     totals = ({name: value for name, value in row.registers.items() if not measure(name).is_demand} for row in first)
     return [replace(row, registers=own, of_series=True) for row, own in zip(first, totals, strict=True) if own]

@@ -33,7 +33,9 @@ def test_a_town_sets_up_its_taxes_classes_and_funds(sit_at, desk):
         clerk.click("Save Codes")
         assert "1 journal code changed in the water fund" in clerk.sees()
         clerk.click("Order of Payment")
-        clerk.fill({"A part payment pays": "The services in", "Electric": "Fourth", "Trash": "First", "Reason": "Vote"})
+        clerk.fill(
+            {"A partial payment pays": "The services in", "Electric": "Fourth", "Trash": "First", "Reason": "Vote"}
+        )
         clerk.click("Save Order")
         assert "pays trash, then water, then sewer, then electric" in clerk.sees()
 

@@ -28,7 +28,7 @@ def read_options(form: Form, file: AccountFile, request_id: str) -> SetBillingOp
     if customer != file.customer:
         delivery = BillDelivery(customer.email, customer.delivery, customer.language)
         if customer.delivery is not Delivery.PAPER and not reader.given("email"):
-            reader.add("email", "Enter the e-mail address, or send bills by paper.")
+            reader.add("email", "Enter the e-mail address, or send bills on paper.")
     draft, budget = read_bank_draft(reader, file), read_budget(reader, file, request_id)
     reader.refuse_if_any()
     return SetBillingOptions(request_id, file.account.id, delivery, draft, budget, reader.seen())

@@ -118,7 +118,7 @@ def check_ready(desk: Desk, effective_on: date, given_passphrase: str) -> None:
 
 
 def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_progress) -> BankFileWritten:
-    """If an earlier run was cut off before it saved its file, this saves that file instead."""
+    """If an earlier run was interrupted before it saved its file, this saves that file instead."""
     check_effective_day(command.effective_on, desk.today())
     with desk.database.reading() as db:  # Opening it is slow on purpose, so not under the lock.
         is_unsaved = any(file.status is BankFileStatus.RECORDED for file in bank_drafts.files(db).values())
@@ -131,7 +131,9 @@ def write_bank_file(desk: Desk, command: WriteBankFile, progress: Progress = no_
             if unsaved := _first_unsaved(db, vault):
                 file, items = unsaved, bank_drafts.items_in(db, unsaved.id)
                 _refuse_if_overtaken(db, office, file, items)
-                warnings = (f"An earlier run was cut off before it saved file {file.id}. Run again for any others.",)
+                warnings = (
+                    f"An earlier run stopped before it saved file {file.id}. Run the drafts again for the rest.",
+                )
             elif made := _record(desk, db, office, command, progress):
                 file, items = made
             else:
@@ -334,4 +336,4 @@ def _overtaken(db: Db, office: Office, file: BankFile, items: Sequence[DraftItem
 
 def _refuse_if_overtaken(db: Db, office: Office, file: BankFile, items: Sequence[DraftItem]) -> None:
     if message := _overtaken(db, office, file, items):
-        raise Refusal(f"An earlier run was cut off before it saved its file. {message}")
+        raise Refusal(f"An earlier run stopped before it saved its file. {message}")

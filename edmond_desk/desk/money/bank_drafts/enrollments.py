@@ -76,7 +76,9 @@ def apply_bank_draft(desk: Desk, db: Db, office: Office, file: AccountFile, comm
 
 def check_terms(old: Enrollment | None, terms: DraftTerms, today: date) -> None:
     if terms.authorized_on > today:
-        raise Refusal(f"{words.day(terms.authorized_on)} is in the future. Enter the day signed.", "draft_authorized")
+        raise Refusal(
+            f"{words.day(terms.authorized_on)} is in the future. Enter the day that it was signed.", "draft_authorized"
+        )
     if terms.number is None and not (old and old.sealed_number and old.routing == terms.routing):
         raise Refusal("Enter the bank account number.", "draft_number")
 

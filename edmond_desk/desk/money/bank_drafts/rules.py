@@ -41,11 +41,11 @@ BANK_DRAFT_SECTION = PolicySection(
     "Bank Drafts",
     "The utility's bank",
     (
-        _number("bank_routing", "Routing number", "Of the bank that you send the file to.", parse_routing),
+        _number("bank_routing", "Routing number", "The bank that you send the file to.", parse_routing),
         text_setting("bank_name", "Bank name", 23),
         _number("company_id", "Company ID", "The bank assigns it.", parse_company_id),
-        text_setting("company_name", "Name on statements", 16, "Leave it blank for the start of the utility's name."),
-        _number("origin", "Immediate origin", "Leave it blank for the bank's routing number.", _parse_origin),
+        text_setting("company_name", "Name on statements", 16, "Leave it blank to use the utility's name."),
+        _number("origin", "Immediate origin", "Leave it blank to use the bank's routing number.", _parse_origin),
         yes_no_setting("prenotes", "Send a prenote for each new bank account"),
     ),
     "Your bank gives you these figures when it sets up ACH origination.\n\nA prenote is a test entry for no money. "

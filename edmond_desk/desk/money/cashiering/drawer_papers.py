@@ -91,7 +91,7 @@ def _report(drawer: Drawer, closing: DrawerCount) -> Iterator[Panel]:
     ]
     earlier = words.series(dollars(count.cents) for count in drawer.counts[:-1])
     yield Panel(
-        "Cash", tuple(rows), totalled=True, remark=earlier and f"Earlier counts, the blind one first: {earlier}."
+        "Cash", tuple(rows), totalled=True, remark=earlier and f"Earlier counts, starting with the first: {earlier}."
     )
     if cards := drawer.of_tender(Tender.CARD):
         yield _listing("Card totals", cards)

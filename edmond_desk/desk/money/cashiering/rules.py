@@ -26,7 +26,7 @@ CASHIERING_SECTION = PolicySection(
             "Returned checks. Leave it blank for never.",
             optional=True,
         ),
-        whole_setting("cash_only_months", "Counted over", 1, 60, "Months. The account stays cash only for as long."),
+        whole_setting("cash_only_months", "Counted over", 1, 60, "Months. The account stays cash only that long."),
     ),
     "The change fund is left out of each deposit, and a clerk cannot change it.\n\nAn account that is cash only can "
     "pay by cash, money order or card. A check needs a supervisor's approval.",

@@ -41,12 +41,12 @@ def budget_section(office: Office, file: AccountFile, form: Form) -> Section:
     elif was and not is_on and (deferred := deferred_balance(file.entries)) > 0:
         warning = f"Leaving makes the deferred {dollars(deferred)} due with the next bill."
     coming = quote(file, plan)
-    hint = f"The next bill would ask about {dollars(coming[0].asked_cents)}." if coming else ""
+    hint = f"The next bill would ask for about {dollars(coming[0].asked_cents)}." if coming else ""
     fields = [Field("budget_on", "Use budget billing", FieldKind.YES_NO, hint=hint, warning=warning)]
     if is_on:
         fields.append(Field("budget_method", "Method", FieldKind.CHOICE, tuple(METHODS.items()), _HINTS[plan.method]))
     if is_on and plan.method is BudgetMethod.FIXED:
-        low = "The account's history does not support this amount, so it takes a supervisor."
+        low = "The account's history does not support this amount, so it needs a supervisor."
         warning = low if plan != was and is_low(file, plan) else ""
         fields.append(Field("budget_amount", "Monthly amount", FieldKind.MONEY, hint=_blank(file), warning=warning))
     return Section("Budget billing", tuple(fields))

@@ -105,8 +105,8 @@ def why_supervised(office: Office, file: AccountFile, count: int) -> str:
     """Why a plan takes a supervisor whatever its amount, if it does."""
     last, most = last_plan(file.entries, office.today), office.policy(PlanRules).most_installments
     if last and last.status is not PlanStatus.PAID and last.ended_on and last.ended_on > add_months(office.today, -12):
-        return f"The last plan was {last.status} on {words.day(last.ended_on)}, so a new one takes a supervisor."
-    return f"More than {words.count(most, 'installment')} take a supervisor." if count > most else ""
+        return f"The last plan was {last.status} on {words.day(last.ended_on)}, so a new one needs a supervisor."
+    return f"More than {words.count(most, 'installment')} need a supervisor." if count > most else ""
 
 
 def make_payment_plan(desk: Desk, command: MakePaymentPlan) -> PaymentPlanMade:

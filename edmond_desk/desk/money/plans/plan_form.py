@@ -47,7 +47,7 @@ def plan_sections(office: Office, file: AccountFile, form: Form) -> list[Section
     fields = (
         Field("amount", "Amount", FieldKind.MONEY, hint=f"{unpaid} Take any down payment first."),
         Field("count", "Installments", FieldKind.NUMBER, hint="One each month.", warning=warning),
-        Field("first_due", "First one due", FieldKind.DATE, hint="Best on the day that bills are due."),
+        Field("first_due", "First one due", FieldKind.DATE, hint="Choose the day that bills are due, if you can."),
         Field("reason", "Note", hint="Optional. It is saved with the plan, along with your name."),
     )
     return [Section("New payment plan", fields)]
@@ -70,7 +70,7 @@ def read_plan(form: Form, account_id: int, request_id: str, for_new_charge: bool
 
 def cancel_sections(plan: PlanStanding) -> list[Section]:
     says = (
-        f"The {dollars(plan.left_cents)} that is left goes back to its first due dates, and the account returns to "
+        f"The {dollars(plan.left_cents)} that is left goes back to its original due dates, and the account returns to "
         "collections. To change a plan, cancel it and agree on a new one."
     )
     return [Section("Cancel the payment plan", (Field("says", says, FieldKind.NOTE), REASON))]

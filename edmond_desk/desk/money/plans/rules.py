@@ -23,9 +23,9 @@ PAYMENT_PLAN_SECTION = PolicySection(
     "Plans",
     "Payment plans and medical holds",
     (
-        whole_setting("grace_days", "Grace period", 0, 60, "Days. A plan keeps the one that was signed."),
-        whole_setting("most_installments", "Most installments", 1, MOST_INSTALLMENTS, "More take a supervisor."),
-        whole_setting("medical_hold_days", "A medical hold lasts", 1, 365, "Days. Renewing one takes a supervisor."),
+        whole_setting("grace_days", "Grace period", 0, 60, "Days. A change applies only to new plans."),
+        whole_setting("most_installments", "Most installments", 1, MOST_INSTALLMENTS, "More need a supervisor."),
+        whole_setting("medical_hold_days", "A medical hold lasts", 1, 365, "Days. Renewing one needs a supervisor."),
     ),
     "A payment plan breaks when an installment or a new bill is still unpaid after the grace period.",
 )
@@ -34,8 +34,8 @@ BUDGET_SECTION = PolicySection(
     "Plans",
     "Budget billing",
     (
-        choice_setting("budget_method", "Usual method", METHODS, "Imported accounts start on it."),
-        whole_setting("budget_least_months", "Months of history", 0, 24, "Before an account joins."),
+        choice_setting("budget_method", "Usual method", METHODS, "Imported accounts start on this method."),
+        whole_setting("budget_least_months", "Months of history", 0, 24, "Needed before an account joins."),
         yes_no_setting("budget_needs_paid_up", "Nothing may be past due when an account joins"),
     ),
     "The conditions for joining budget billing only warn the clerk. They do not apply to imported accounts.",

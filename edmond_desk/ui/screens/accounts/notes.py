@@ -60,7 +60,7 @@ class NotesScreen(ListForm[Note]):
 
     def _show_followed_up(self, note: Note) -> None:
         self.refresh()
-        self.notices.say(f"This note is followed up, and no longer shows on Today: {notes.gist(note)}")
+        self.notices.say(f"This note has been followed up, and no longer shows on Today: {notes.gist(note)}")
 
     def records(self) -> list[Note]:
         return self.shell.overview(self.account_id).file.notes[::-1]

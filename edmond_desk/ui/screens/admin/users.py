@@ -76,7 +76,7 @@ class AccessScreen(FormScreen):
             "Sign-in does not encrypt the records. Limit who can use this computer and reach the backups.",
         )
         super().__init__(shell, "Sign-In Settings", beside=advice)
-        self._new_code = self.offer("New Recovery Code", partial(self._make_code, "Asked for"))
+        self._new_code = self.offer("New Recovery Code", partial(self._make_code, "A supervisor asked for one"))
         self.offer(actions.USERS)
         self.refresh()
 

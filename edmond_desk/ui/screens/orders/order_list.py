@@ -30,7 +30,7 @@ class _OrdersScreen(Screen):
         self.table, self._detail = Table(title, *columns), label(role=TextRole.MUTED)
         self.body.addWidget(card(self.table, self._detail, margin=8, grow=0), 1)
         self._complete = self.offer("Complete Order", self._open_completion, primary=True)
-        self._result = self.offer("Review the Re-read", self._open_result, primary=True)
+        self._result = self.offer("Review the Re-Read", self._open_result, primary=True)
         self.offer(actions.NEW_ORDER, title="New Order")
         self._change = self.offer("Reschedule or Reassign", lambda: shell.push(ChangeOrderScreen(shell, self._open)))
         self._print = self.offer(actions.PRINT, lambda: self._print_sheet(self._for_the_sheet()), "Print Work Sheet")
@@ -163,7 +163,7 @@ class ServiceOrdersScreen(_OrdersScreen):
         self.table.empty = "No order is open."
         if self._closed:
             about = f"The orders that were completed or canceled in the last {CLOSED_DAYS} days."
-            self.table.empty = "No order has been closed lately."
+            self.table.empty = "No order has been closed recently."
         self.name(actions.SERVICE_ORDERS.title, about)
         self._view.rename("Show Open Orders" if self._closed else "Show Closed Orders")
         self._show_tiles(found)

@@ -75,4 +75,4 @@ class PaymentOrderScreen(FormScreen):
         self.write(partial(set_payment_order, self.desk, read_payment_order(form, self._order)), self._show_saved)
 
     def _show_saved(self, result: PaymentOrderSet) -> None:
-        self.done(f"From now on, a part payment pays {result.order}. Earlier payments do not change.")
+        self.done(f"From now on, a partial payment pays {result.order}. Earlier payments do not change.")

@@ -14,9 +14,11 @@ class SharedChargesScreen(FormScreen):
     def __init__(self, shell: Shell) -> None:
         self._charges = shared_charges(shell.desk)
         if not self._charges:
-            raise Refusal("No open account has a recurring charge that is without an end date.")
+            raise Refusal("No open account has a recurring charge with no end date.")
         super().__init__(
-            shell, "Make a Schedule", "For a charge that many accounts pay, so that one price change reaches them all."
+            shell,
+            "Make a Schedule",
+            "Use this for a charge that many accounts pay, so that one price change reaches them all.",
         )
         self.load({})
 

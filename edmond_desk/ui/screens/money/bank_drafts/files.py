@@ -133,7 +133,9 @@ class WithdrawFileScreen(FormScreen):
 
     def __init__(self, shell: Shell, file: BankFile) -> None:
         self._file = file
-        about = f"File {file.id} has {contents_of(file)}. Its payments are reversed, for the next file to draft."
+        about = (
+            f"File {file.id} has {contents_of(file)}. Its payments are reversed, and the next file drafts them again."
+        )
         super().__init__(shell, "Withdraw a Bank File", about)
         self.load({}, file.id)
 
@@ -144,7 +146,7 @@ class WithdrawFileScreen(FormScreen):
         reader = Reader(form)
         command = bank_files.WithdrawBankFile(self._file.id, reader.reason(), self._file.status is BankFileStatus.SENT)
         if not reader.is_checked("sure"):
-            reader.add("sure", "Check this box only if that is so, or customers will be drafted twice.")
+            reader.add("sure", "Check this box only if it is true, or customers will be drafted twice.")
         reader.refuse_if_any()
         self.write(partial(bank_files.withdraw_bank_file, self.desk, command), lambda done: self.done(done.summary))
 

@@ -12,7 +12,7 @@ from edmond_desk.ui.widgets.parts import TextRole, card, label
 
 _ABOUT = (
     "Customers' bank account numbers are stored encrypted. A clerk can enroll a customer without the passphrase, but "
-    "nobody can read a number back. Only writing a bank file takes it.\n\nWrite it down, and keep it in the safe, "
+    "nobody can read a number back. Only writing a bank file needs it.\n\nWrite it down, and keep it in the safe, "
     "apart from the backups. A backup opens with the passphrase that was in use when it was made."
 )
 

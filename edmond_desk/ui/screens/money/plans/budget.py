@@ -51,7 +51,7 @@ class BudgetScreen(AccountForm):
         plan, months = self._typed_plan(), budget_bills.months_on_plan(self.file)
         if plan == budget_bills.plan_of(self.file) and months:
             cents = deferred_balance(self.file.entries)
-            detail = f"The last bill asked {dollars(months[-1].asked_cents)}. Leaving or moving out settles this."
+            detail = f"The last bill asked for {dollars(months[-1].asked_cents)}. Leaving or moving out settles this."
             self.panel.show_figure("Billed ahead" if cents < 0 else "Deferred balance", dollars(abs(cents)), detail)
             months.reverse()
         elif months := budget_bills.quote(self.file, plan):
