@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from edmond_desk.ledger import aging
+from edmond_desk.ledger.deferred.budget import deferred_balance
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance
 from edmond_desk.values.record import Record
 
@@ -46,5 +47,5 @@ def recovery_due(entries: Sequence[Entry], coming_cents: int = 0, received_cents
 
 
 def refundable(entries: Sequence[Entry]) -> int:
-    """The credit balance that is the customer's."""
-    return max(-balance(entries) - written_off(entries), 0)
+    """The credit balance that is the customer's. What budget billing billed ahead is held for later bills."""
+    return max(-balance(entries) - written_off(entries) + min(deferred_balance(entries), 0), 0)

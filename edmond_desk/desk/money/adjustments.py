@@ -93,8 +93,7 @@ def limits(file: AccountFile) -> dict[AdjustmentKind, int]:
 
     Budget billing's deferred balance stays where it is until the plan is settled.
     """
-    deferred = deferred_balance(file.entries)
-    owed, credit = file.balance - max(deferred, 0), max(write_offs.refundable(file.entries) + min(deferred, 0), 0)
+    owed, credit = file.balance - max(deferred_balance(file.entries), 0), write_offs.refundable(file.entries)
     uncovered = max(write_offs.written_off(file.entries) + min(file.balance, 0), 0)
     free_deposit = max(file.deposit - uncovered, 0)
     return {

@@ -13,8 +13,8 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.read_checks import refuse_future
-from edmond_desk.desk.services.producers import NO_AGREEMENT, Producer, producer_for
-from edmond_desk.ledger.postings import Book, Entry, EntryKind, balance, transfer
+from edmond_desk.desk.services.producers import NO_AGREEMENT, Producer, owed_by_book, producer_for
+from edmond_desk.ledger.postings import Book, Entry, EntryKind, transfer
 from edmond_desk.store import accounts, entries
 from edmond_desk.tariff.model import AgreementTerms
 from edmond_desk.values import words
@@ -157,11 +157,8 @@ def restore_purchases(desk: Desk, command: RestorePurchases) -> PurchasesRestore
 
 
 def payout_entry(office: Office, file: AccountFile, reference: str, request_id: str) -> Entry:
-    owed = {book: cents for book in (Book.RECEIVABLE, Book.PRODUCER) if (cents := -balance(file.entries, book)) > 0}
-    postings, memo = (
-        owed | {Book.CASH: -sum(owed.values())},
-        say("Paid to the producer, {reference}", reference=reference),
-    )
+    owed, memo = owed_by_book(file), say("Paid to the producer, {reference}", reference=reference)
+    postings = owed | {Book.CASH: -sum(owed.values())}
     return entry_for(office, file.account.id, EntryKind.PAYOUT, memo, postings, request_id)
 
 

@@ -11,6 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.services.assignments import brief_fact
 from edmond_desk.ledger.agreements import in_force, renewal_on_or_after
 from edmond_desk.ledger.postings import Book, balance
+from edmond_desk.ledger.write_offs import refundable
 from edmond_desk.rating import credit
 from edmond_desk.store import accounts
 from edmond_desk.tariff import kinds
@@ -72,6 +73,12 @@ class Producer(Record, frozen=True):
         return self.next_date is not None and (self.next_date - today).days <= COMING_UP_DAYS
 
 
+def owed_by_book(file: AccountFile) -> dict[Book, int]:
+    """The cents that a payout would take from each."""
+    owed = {Book.RECEIVABLE: refundable(file.entries), Book.PRODUCER: -balance(file.entries, Book.PRODUCER)}
+    return {book: cents for book, cents in owed.items() if cents > 0}
+
+
 def standing_of(office: Office, file: AccountFile) -> Producer | None:
     """None for an account that has never generated."""
     names = [service.generation for service in (*file.first.assignments, file.first.assignment) if service.generation]
@@ -88,7 +95,7 @@ def standing_of(office: Office, file: AccountFile) -> Producer | None:
         offer = credit.payout_offer(charge, bank, month)
     elif bank:
         offer = "the option that earned it has ended"
-    owed = from_cents(sum(max(-balance(file.entries, book), 0) for book in (Book.RECEIVABLE, Book.PRODUCER)))
+    owed = from_cents(sum(owed_by_book(file).values()))
     return Producer(file, option, agreement, next_date, owed, total(lot.amount for lot in bank), offer)
 
 
