@@ -203,6 +203,12 @@ def asked_balance(entries: Iterable[Entry]) -> int:
     return sum(entry.asked for entry in entries)
 
 
+def returned_payments(entries: Sequence[Entry], since: date) -> list[Entry]:
+    """Those that came back on that day or later. One that was posted in parts is listed once."""
+    returned = {entry.reverses for entry in entries if entry.kind == EntryKind.RETURNED and entry.day >= since}
+    return list({(paid.day, paid.tender, paid.reference): paid for paid in entries if paid.id in returned}.values())
+
+
 def unreversed(entries: Sequence[Entry]) -> list[Entry]:
     """What is left once each reversal is taken out with the entry that it undoes."""
     undone = {entry.reverses for entry in entries}

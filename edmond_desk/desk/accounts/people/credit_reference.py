@@ -11,7 +11,7 @@ from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.desk.output import papers
 from edmond_desk.ledger import aging, late
 from edmond_desk.ledger.papers import Paper
-from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.ledger.postings import returned_payments
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.bill import Panel
 from edmond_desk.store import accounts
@@ -65,7 +65,7 @@ def payment_record(file: AccountFile, today: date, earlier: Sequence[AccountFile
     served = (own.account for own in files if own is file or year_ago <= (own.account.end or today))
     first = min(max(year_ago, min(min(own.first_day, own.imported_on or date.max) for own in served)), last)
     recent = [bill for bill in outcomes if (bill.due_on or bill.day) >= year_ago]
-    returned = (entry for own in files for entry in own.entries if entry.kind == EntryKind.RETURNED)
+    returned = returned_payments([entry for own in files for entry in own.entries], year_ago)
     # One for no debt was not for nonpayment: it may be the last tenant's.
     cutoffs = (step for own in files for step in own.steps if step.kind == StepKind.DISCONNECT and step.cents > 0)
     months = {header.id: header.inputs.month for own in files for header in own.headers}
@@ -79,7 +79,7 @@ def payment_record(file: AccountFile, today: date, earlier: Sequence[AccountFile
         first,
         last,
         sum(bill.is_late for bill in recent),
-        sum(entry.day >= year_ago for entry in returned),
+        len(returned),
         sum(step.day >= year_ago for step in cutoffs),
         tuple(
             (

@@ -9,13 +9,13 @@ from edmond_desk.desk.core.forms import Field, FieldKind
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.rules import CashieringRules
-from edmond_desk.ledger.postings import EntryKind
+from edmond_desk.ledger.postings import returned_payments
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import accounts
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.accounts import Note, NoteKind
-from edmond_desk.values.period import DAY, RevenueMonth
+from edmond_desk.values.period import DAY, add_months
 
 EXCUSED = "excused"
 """The key of the check box that takes a check anyway."""
@@ -42,14 +42,9 @@ def excuse_fields(why_not: str) -> list[Field]:
 def flag_if_repeated(desk: Desk, db: Db, office: Office, file: AccountFile) -> Note | None:
     """`file` has the return in its ledger. Returns the flag, if the account is now cash only."""
     rules, today = office.policy(CashieringRules), office.today
-    since, entries = _months_on(today, -rules.cash_only_months), {entry.id: entry for entry in file.entries}
-    returned = {
-        (paid.request_id.partition("/")[0], paid.reference)  # One check may have been posted in parts.
-        for entry in file.entries
-        if entry.kind == EntryKind.RETURNED and entry.tender == Tender.CHECK and entry.day > since
-        if (paid := entries.get(entry.reverses or 0))
-    }
-    flag, end = cash_only(file, today), _months_on(today, rules.cash_only_months) - DAY
+    since = add_months(today, -rules.cash_only_months) + DAY
+    returned = [paid for paid in returned_payments(file.entries, since) if paid.tender == Tender.CHECK]
+    flag, end = cash_only(file, today), add_months(today, rules.cash_only_months) - DAY
     if rules.returns_for_cash_only is None or len(returned) < rules.returns_for_cash_only:
         return flag
     if flag is None:
@@ -60,8 +55,3 @@ def flag_if_repeated(desk: Desk, db: Db, office: Office, file: AccountFile) -> N
         return flag
     desk.log(db, "Cash only", "A check was returned", after=words.dates(flag.start, end), account_id=file.account.id)
     return accounts.save(db, replace(flag, end=end))
-
-
-def _months_on(day: date, months: int) -> date:
-    month = RevenueMonth.of(day).plus(months)
-    return min(month.first_day + DAY * (day.day - 1), month.plus(1).first_day - DAY)
