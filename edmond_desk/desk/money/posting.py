@@ -15,6 +15,9 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.values.messages import say
 from edmond_desk.values.record import Record
 
+ASSIGNED = "/assigned"
+"""Ends the request id of a payment that came from suspense."""
+
 
 class Posted(Record, frozen=True):
     """An entry with its id, the write-off that it recovered, and the balance that it left."""

@@ -13,7 +13,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
 from edmond_desk.desk.money.cashiering.cash_only import flag_if_repeated
 from edmond_desk.desk.money.cashiering.returned_letter import returned_letter
-from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.money.posting import ASSIGNED, post_to_accounts
 from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger import write_offs
@@ -124,6 +124,11 @@ def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
         )
         if kind not in reversal_kinds(parts[0]):
             raise Refusal("This entry can only be reversed as a mistake. Choose Reverse Entry in the ledger.")
+        if kind == EntryKind.REVERSAL and parts[0].request_id.endswith(ASSIGNED):
+            raise Refusal(
+                "This payment came from suspense, and its money is at the bank. To take it off this account, "
+                "put it back in suspense from the Suspense List."
+            )
         returned, new, fee = kind == EntryKind.RETURNED, [], []
         if returned:
             fee = fees.fee_entries(db, office, own, command.fee_id, f"{command.request_id}/fee", FeeUse.RETURNED)

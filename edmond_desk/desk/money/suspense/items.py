@@ -18,7 +18,7 @@ from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.reversals import reversible
 from edmond_desk.desk.money.payments import TakePayment, payment_entry
-from edmond_desk.desk.money.posting import post_to_accounts
+from edmond_desk.desk.money.posting import ASSIGNED, post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, opposite, transfer
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import entries, imports
@@ -30,7 +30,7 @@ from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
 
-_ASSIGNED, _SETTLED, _AGAIN = "/assigned", "/settled", "/again"
+_SETTLED, _AGAIN = "/settled", "/again"
 
 
 class SuspenseItem(Record, frozen=True):
@@ -127,7 +127,7 @@ def assign_suspense(desk: Desk, command: AssignSuspense) -> SuspenseChanged:
         item = _item(db, command.entry_id)
         held, memo = item.entry, f"Assigned to account {file.account.number}"
         concede(desk, db, Concession.SUSPENSE, file.account.id, item.cents, f"{held.memo}. {memo}")
-        payment = TakePayment(held.request_id + _ASSIGNED, file.account.id, item.cents, held.tender, held.day)
+        payment = TakePayment(held.request_id + ASSIGNED, file.account.id, item.cents, held.tender, held.day)
         # Both go in one month, so that no month's cash counts the money twice.
         month = office.open_month(held.month)
         entries.post(db, [replace(_settling(office, item, EntryKind.ASSIGNMENT, memo), day=held.day, month=month)])
@@ -164,9 +164,9 @@ def return_to_suspense(desk: Desk, command: ReturnToSuspense) -> SuspenseChanged
         if not (item.is_assigned or item.is_refunded):
             raise Refusal("Only a payment that was assigned or refunded can be put back.")
         held, account_id, reversals = item.entry, None, []
-        for account_id in imports.ids_with_entries(db, held.request_id + _ASSIGNED):
+        for account_id in imports.ids_with_entries(db, held.request_id + ASSIGNED):
             file = load_file(db, account_id, with_intervals=False)
-            paid = next(entry for entry in file.entries if entry.request_id == held.request_id + _ASSIGNED)
+            paid = next(entry for entry in file.entries if entry.request_id == held.request_id + ASSIGNED)
             memo = say("Canceled: {memo}", memo=reversible(file, paid.id).memo)
             reversals.append(reversal_of(office, paid, EntryKind.REVERSAL, memo, f"undone/{paid.id}"))
         detail = f"{held.memo}. Put back in suspense"
@@ -193,9 +193,9 @@ def take_back(db: Db, office: Office, request_prefix: str) -> None:
 def suspense_faults(db: Db) -> Iterator[str]:
     """For `verify`."""
     items = suspense_items(db)
-    assigned = imports.cash_by_request(db, _ASSIGNED) if items else {}
+    assigned = imports.cash_by_request(db, ASSIGNED) if items else {}
     for item in items:
         if item.settled and item.settled.postings != opposite(item.entry.postings):
             yield f"Suspense item {item.entry.id} was settled for another amount than was received."
-        if item.is_assigned and assigned.get(item.entry.request_id + _ASSIGNED) != item.cents:
+        if item.is_assigned and assigned.get(item.entry.request_id + ASSIGNED) != item.cents:
             yield f"Suspense item {item.entry.id} is marked as assigned, but no account has that payment."
