@@ -22,7 +22,7 @@ from tests.desk_tasks import everything_in, open_account, pay
 
 TODAY = date(2026, 2, 2)
 PAYMENT = TakeCounterPayment("pay", (AccountShare(1, 50_00),), (Tendered(Tender.CHECK, 50_00, "7"),), TODAY)
-BATCH = PostCheckBatch("batch", (MailedCheck(1, "1", "Example", 20_00, "8"),), 20_00, TODAY)
+BATCH = PostCheckBatch("batch", (MailedCheck(1, "0000001", "Example", 20_00, "8"),), 20_00, TODAY)
 
 
 def test_a_repeated_command_gets_its_first_result_and_another_with_its_id_is_refused(billed):

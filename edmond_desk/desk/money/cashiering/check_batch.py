@@ -11,6 +11,7 @@ from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.cashiering.cash_only import no_checks
 from edmond_desk.desk.money.payments import TakePayment, apply_keyed_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
+from edmond_desk.store import accounts
 from edmond_desk.store.money import cashiering
 from edmond_desk.values.figures import dollars
 from edmond_desk.values.office.cashiering import ReceiptPart
@@ -49,6 +50,13 @@ def post_check_batch(desk: Desk, command: PostCheckBatch) -> CheckBatchPosted:
         if cents != command.control_cents:
             says = f"The checks are {off_by(cents, command.control_cents)}. Nothing is posted until they agree."
             raise Refusal(says, "control")
+        # A batch can wait for days. An import that was undone meanwhile frees its accounts' ids for others.
+        for check in command.checks:
+            if accounts.id_of(db, check.account) != check.account_id:
+                raise Refusal(
+                    f"The batch was not posted, because account {check.account} no longer exists as it was keyed. "
+                    f"Remove check {check.number}, and add it again."
+                )
         ids = sorted({check.account_id for check in command.checks})
         files, payments = {file.account.id: file for file in files_of(db, ids)}, []
         for index, check in enumerate(command.checks):
