@@ -1,6 +1,7 @@
 """A route for a meter-reading system, and the open balances for a card processor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from pathlib import Path
 
@@ -13,8 +14,9 @@ from edmond_desk.desk.output.saved_files import save_file
 from edmond_desk.desk.pricing.read_days import read_day_after
 from edmond_desk.desk.reads.read_checks import billed_usage
 from edmond_desk.ledger import aging
+from edmond_desk.ledger.deferred.installments import plan_bill
 from edmond_desk.ledger.layouts import ITEMS, USES, FileLayout, LayoutUse, LineRole, Span
-from edmond_desk.ledger.postings import Book, unreversed
+from edmond_desk.ledger.postings import Book, Entry, unreversed
 from edmond_desk.metering.read_estimates import dial_range, likeliest
 from edmond_desk.store import accounts, entries
 from edmond_desk.store.metering import meters
@@ -116,6 +118,14 @@ def _limits(
     return low % dial_range(meter), high % dial_range(meter)
 
 
+def _due_date(ledger: Sequence[Entry], today: date) -> date | None:
+    """Of the newest charge or installment that has been asked for."""
+    days = [entry.due_on for entry in unreversed(ledger) if entry.due_on and entry.asked > 0]
+    if plan := plan_bill(ledger, today):
+        days += [installment.due_on for installment in plan.asked]
+    return max(days, default=None)
+
+
 def export_balances(desk: Desk, layout: FileLayout, path: Path, progress: Progress = no_progress) -> Exported:
     """Every open account, so that one that has been paid shows as paid, and each closed one that still owes."""
     _refuse_other_use(layout, LayoutUse.BALANCES)
@@ -126,7 +136,6 @@ def export_balances(desk: Desk, layout: FileLayout, path: Path, progress: Progre
         for file in files_of(db, sorted(owing.union(accounts.open_ids(db))), progress):
             due = max(aging.amount_due(file.entries, today), 0)
             due_cents += due
-            due_days = (entry.due_on for entry in unreversed(file.entries) if entry.due_on)
             records.append(
                 {
                     "account": file.account.number,
@@ -136,7 +145,7 @@ def export_balances(desk: Desk, layout: FileLayout, path: Path, progress: Progre
                     "amount": from_cents(due),
                     "past_due": from_cents(aging.past_due(file.entries, today)),
                     "balance": from_cents(file.balance),
-                    "due_date": max(due_days, default=None) if due else None,
+                    "due_date": _due_date(file.entries, today) if due else None,
                 }
             )
     save_file(layout_bytes(layout, records, today), path)
