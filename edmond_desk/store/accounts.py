@@ -27,6 +27,7 @@ from edmond_desk.values.accounts import (
     Suspension,
 )
 from edmond_desk.values.record import Record
+from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import Service, kind_of
 
 R = TypeVar("R", Customer, Premise, Account, Agreement, Suspension, Note, RecurringCharge)
@@ -131,6 +132,8 @@ def heads(db: Db, ids: Sequence[int]) -> list[tuple[Account, Customer, Premise]]
     found = (tuple(row) for row in db.execute(_HEADS, {"ids": ids}))
     made = ((Account(*row[:first]), Customer(*row[first:second]), Premise(*row[second:])) for row in found)
     by_id = {head[0].id: head for head in made}
+    if not by_id.keys() >= set(ids):
+        raise Refusal("That account no longer exists, because its import was undone. Search for the customer again.")
     return [by_id[account_id] for account_id in ids]
 
 

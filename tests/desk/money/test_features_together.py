@@ -1,25 +1,29 @@
 """Where one feature's entries meet another's figures."""
 
+import csv
 from datetime import date
+from decimal import Decimal
 from uuid import uuid4
 
 import pytest
 
 from edmond_desk.desk.accounts.people.credit_reference import payment_record
 from edmond_desk.desk.core.office import load_office
+from edmond_desk.desk.layouts import exports
 from edmond_desk.desk.money.cashiering import check_batch, counter_payment
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.desk.money.payments import Toward
 from edmond_desk.desk.money.suspense import items
 from edmond_desk.desk.services import agreements, producers
 from edmond_desk.ledger import aging
+from edmond_desk.ledger.layouts import LayoutUse
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store import entries
 from edmond_desk.values.refusal import Refusal
 from tests.conftest import clock
 from tests.desk_tasks import bill_month, file_of, is_sound, open_account, pay, take_in
 from tests.money_forms import reverse
-from tests.plan_forms import set_budget
+from tests.plan_forms import make_plan, set_budget
 
 
 def test_what_a_producer_paid_ahead_under_budget_billing_is_not_paid_out(desk):
@@ -34,6 +38,19 @@ def test_what_a_producer_paid_ahead_under_budget_billing_is_not_paid_out(desk):
     agreements.pay_producer(desk, agreements.PayProducer("once", account, False, 10_00, "9", "Asked"))
     assert aging.amount_due(file_of(desk, account).entries, desk.today()) == 0
     assert is_sound(desk)
+
+
+def test_the_card_processor_is_not_given_the_last_day_of_a_payment_plan_as_the_due_date(billed, tmp_path):
+    def exported():
+        exports.export_balances(billed, exports.plain_layout(LayoutUse.BALANCES), path := tmp_path / "balances.csv")
+        (row,) = csv.DictReader(path.read_text().splitlines())
+        return Decimal(row["Amount due"]), row["Due date"]
+
+    make_plan(billed, 1, 1200, 12, "2026-03-10")
+    assert exported() == (215, "02/22/2026")
+    pay(billed, 1, 215)
+    clock.go_to("2026-03-10")
+    assert exported() == (100, "03/10/2026")
 
 
 def test_one_returned_check_counts_once_in_a_credit_reference_however_it_was_shared(billed):
@@ -69,3 +86,8 @@ def test_a_batch_names_a_check_whose_account_has_gone_since_it_was_keyed(billed)
     checks = (check_batch.MailedCheck(2, "0000002", "Undone Import", 10_00, "55"),)
     with pytest.raises(Refusal, match=r"account 0000002 no longer exists as it was keyed\. Remove check 55"):
         check_batch.post_check_batch(billed, check_batch.PostCheckBatch("batch", checks, 10_00, billed.today()))
+
+
+def test_a_payment_on_an_account_that_has_gone_is_refused_in_words(billed):
+    with pytest.raises(Refusal, match="no longer exists"):
+        pay(billed, 2, 10)

@@ -92,8 +92,6 @@ def take_counter_payment(desk: Desk, command: TakeCounterPayment) -> CounterPaym
 def apply_counter_payment(desk: Desk, db: Db, command: TakeCounterPayment) -> CounterPaymentTaken:
     refuse_unless_even(command)
     files = {file.account.id: file for file in files_of(db, sorted({it.account_id for it in command.shares}))}
-    if any(share.account_id not in files for share in command.shares):
-        raise Refusal("One of these accounts no longer exists. Check each account, and post the payment again.")
     if not command.confirmed and (doubt := doubts(files, command)):
         raise Refusal(f"{doubt} Correct the amount, or confirm that it is correct.", confirm_key(command.cents))
     pieces = list(pieces_of(command))
