@@ -10,7 +10,7 @@ from edmond_desk.store.backends.database import Db
 from edmond_desk.store.search import numbers
 from edmond_desk.store.search.matches import details
 from edmond_desk.store.search.terms import DIRECTIONS, STREET_SUFFIXES, in_ascii, words_of
-from edmond_desk.store.search.text_index import containing, vocabulary
+from edmond_desk.store.search.text_index import containing, may_hold, vocabulary
 from edmond_desk.values.matches import FoundItem, Match
 from edmond_desk.values.record import Record
 
@@ -51,7 +51,8 @@ class _Candidates:
     def holding(self, parts: list[str]) -> _Step:
         coded = list(map(in_ascii, parts))
         ids = sorted(account_id for account_id, body in self._rows if all(part in body for part in coded))
-        if parts and len(self._rows) == _CANDIDATES and len(ids) < self._most:
+        whole = [part.strip() for part in parts if part[0] == part[-1] == " "]
+        if parts and len(self._rows) == _CANDIDATES and len(ids) < self._most and may_hold(self._db, whole):
             ids = [account_id for account_id, _ in containing(self._db, [[part] for part in parts], self._most)]
         return _Step(ids)
 

@@ -6,7 +6,7 @@ from itertools import chain, count
 from typing import cast
 
 from msgspec.structs import astuple
-from sqlalchemy import Executable, func, literal_column, or_, select, text
+from sqlalchemy import Executable, bindparam, func, literal_column, or_, select, text
 
 from edmond_desk.store import rows
 from edmond_desk.store import tables as t
@@ -17,6 +17,7 @@ from edmond_desk.values.accounts import Account, Customer, Premise
 _BATCH = 1000
 _MOST_INDEXED = 3
 _BODY = t.search_text.c.body
+_LISTED = select(func.count()).where(t.search_word.c.word.in_(bindparam("words", expanding=True)))
 _ADDRESS = ("street", "city", "state", "zip")
 
 Indexed = tuple[Account, Customer, Premise, Sequence[str]]
@@ -43,7 +44,7 @@ def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[
         )
         bodies.append({"rowid": account_id, "body": in_ascii(f" {' '.join(words)} ")})
         names.append({"account_id": account_id, "name": " ".join(words_of(customer.name))})
-        vocabulary.update(word for word in words if word.isalpha() and len(word) > 2 and word == word.lower())
+        vocabulary.update(filter(_is_listed, words))
     db.execute(t.search_text.insert(), bodies)
     rows.insert_values(db, t.search_name, names)
     known = db.execute(select(t.search_word.c.word).where(t.search_word.c.word.in_(vocabulary))).scalars()
@@ -81,7 +82,9 @@ def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple
     others = [options for options in ranked if options not in indexed]
     if db.dialect.name == "postgresql":
         patterns = [*(f"%{option}%" for option in chain(*indexed)), *chain(*others)]
-        statement = _on_a_server(tuple(map(len, indexed)), tuple(map(len, others)), most)
+        # Two digits start one word in twenty, and their trigrams are the index's longest lists.
+        first_rows = most * (32 if all(len(options[0].strip()) < 3 for options in indexed) else 8)
+        statement = _on_a_server(tuple(map(len, indexed)), tuple(map(len, others)), first_rows, most)
         return list(db.execute(statement, {f"part{place}": part for place, part in enumerate(patterns)}).all())
     query = select(t.search_text.c.rowid, _BODY).limit(most)
     if indexed:
@@ -93,9 +96,9 @@ def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple
 
 
 @lru_cache(maxsize=256)
-def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], most: int) -> Executable:
+def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], first_rows: int, most: int) -> Executable:
     """Its index gathers every match before it gives the first, so a common word is sought in the first rows instead."""
-    first_rows, places = 8 * most, count()
+    places = count()
     holds = " AND ".join(
         "(" + " OR ".join(test.format(next(places)) for _ in range(options)) + ")"
         for test, option_counts in (("body LIKE :part{}", indexed), ("strpos(body, :part{}) > 0", others))
@@ -106,6 +109,16 @@ def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], most: int) -
         f"WHERE {holds} UNION ALL SELECT rowid, body FROM search_text "
         f"WHERE rowid + 0 > {first_rows:d} AND {holds} LIMIT {most:d}"  # With + 0, by that index and not the key.
     )
+
+
+def may_hold(db: Db, words: Sequence[str]) -> bool:
+    """False where one of them is no account's whole word, as when it is half typed. The index is slow to learn that."""
+    listed = set(filter(_is_listed, words))
+    return not listed or db.execute(_LISTED, {"words": list(listed)}).scalar_one() == len(listed)
+
+
+def _is_listed(word: str) -> bool:
+    return word.isalpha() and len(word) > 2 and word == word.lower()
 
 
 def vocabulary(db: Db) -> list[str]:

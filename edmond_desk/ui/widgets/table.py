@@ -7,6 +7,7 @@ from PySide6.QtCore import QMetaMethod, QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableView
 
+from edmond_desk.ui.widgets.cell_painter import CellPainter
 from edmond_desk.ui.widgets.parts import is_enter
 from edmond_desk.ui.widgets.table_model import Column, LazyRows, RowFilter, RowModel
 from edmond_desk.values.record import Record
@@ -41,6 +42,8 @@ class Table(QTableView):
         self._filtered = RowFilter(self._model)
         self.filter_box: SteeringBox | None = None
         self.setModel(self._filtered)
+        self._cells = CellPainter(self, self._model, self._filtered)
+        self.setItemDelegate(self._cells)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -224,6 +227,7 @@ class Table(QTableView):
         self._place_filter()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._cells.begin()
         super().paintEvent(event)
         if not self._filtered.rowCount():
             painter = QPainter(self.viewport())

@@ -83,7 +83,11 @@ class FindScreen(Screen):
     def _show(self) -> None:
         asking = self.asking_for
         self.name(asking.title if asking else "Find an Account", self._summary())
-        self.table.show_rows([_row(match) for match in self._matches])
+        rows = [_row(match) for match in self._matches]
+        if rows and rows == self.table.rows:  # Another letter often finds the same, which need not be painted again.
+            self.table.move_to(0)
+        else:
+            self.table.show_rows(rows)
         self.table.setColumnHidden(len(_COLUMNS) - 1, not any(match.item for match in self._matches))
         self._open.rename("Choose This Account" if asking else "Open Account")
         self._open.setVisible(bool(self._matches))
