@@ -1,7 +1,9 @@
 """Installs the Linux bundle outside the checkout, issues and prints a bill by real keys, upgrades it and removes it."""
 
+import pickle
 import re
 import shlex
+import subprocess
 from functools import partial
 from pathlib import Path
 
@@ -27,6 +29,7 @@ def main() -> None:
         licenses = ("Python/LICENSE.txt", "PySide6_Essentials/LGPL-3", "libcups2/copyright", "keyring/LICENSE")
         expect(all((installed / "licenses" / name).is_file() for name in licenses), "the licenses are installed")
         try_commands(partial(pc.run, pc.command), pc.home)
+        expect(_worker_answers(pc), "the program can be a worker")
 
         (records := share / "Edmond Desk").mkdir(exist_ok=True)
         (pc.home / "demo.db").rename(records / "demo.db")
@@ -44,6 +47,13 @@ def main() -> None:
         pc.run(installed / "install.sh", "--remove")
         left = list((pc.home / ".local").rglob("edmond-desk*"))
         expect(not left and (records / "demo.db").exists(), "removing it leaves only the records")
+
+
+def _worker_answers(pc: Desktop) -> bool:
+    """A run would finish without one, only more slowly."""
+    task = pickle.dumps(partial(len, "four"))
+    done = subprocess.run([pc.command, "--worker"], input=task, env=pc.settings, capture_output=True, timeout=120)
+    return done.stdout != b"" and pickle.loads(pickle.loads(done.stdout)) == 4
 
 
 def _print_to_pdf(pc: Desktop, keys: Keyboard, saved: Path) -> None:

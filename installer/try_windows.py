@@ -18,6 +18,11 @@ keyring.set_password("trial", "ann", "made up")
 print(hasher.verify(hasher.hash("made up"), keyring.get_password("trial", "ann")), type(keyring.get_keyring()).__name__)
 print(psycopg.pq.__impl__, sqlalchemy.create_engine("postgresql+psycopg://").driver)
 """
+_WORKER = """
+import functools, pickle
+from edmond_desk.desk.core.worker_process import Worker
+print(pickle.loads(Worker().submit(functools.partial(len, "four")).result(120)))
+"""
 
 
 def main() -> None:
@@ -48,6 +53,10 @@ def _try(wine: Wine) -> None:
     try_commands(desk, records)
     output = wine.run(installed / "program" / "python.exe", "-I", "-c", _LIBRARIES)
     expect(output.split() == ["True", "WinVaultKeyring", "binary", "psycopg"], "argon2, the keyring and psycopg load")
+    for python in ("python.exe", "pythonw.exe"):  # A run would finish without one, only more slowly.
+        expect(
+            "4" in wine.run(installed / "program" / python, "-I", "-c", _WORKER).split(), f"{python} starts a worker"
+        )
 
     with wine.shortcut(menu / "Edmond Desk.lnk", "^Edmond Desk could not start$"):
         print("ok: where Qt cannot start, the Start menu's entry says so in a box")

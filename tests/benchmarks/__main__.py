@@ -28,7 +28,18 @@ PARTS = (
     "book",
     "scale",
 )
-WITH_THEIR_OWN_DATA = ("services", "drafts", "mail", "office_files", "commands", "history", "pricing", "book", "scale")
+WITH_THEIR_OWN_DATA = (
+    "cycle",
+    "services",
+    "drafts",
+    "mail",
+    "office_files",
+    "commands",
+    "history",
+    "pricing",
+    "book",
+    "scale",
+)
 
 
 def main():
