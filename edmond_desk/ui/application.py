@@ -5,16 +5,20 @@ import gc
 import os
 import sys
 from importlib import import_module
-from threading import Thread
 from typing import TYPE_CHECKING
 
 from edmond_desk.desk.core import shipped
 from edmond_desk.values.refusal import Refusal
 
 if TYPE_CHECKING:
-    from edmond_desk.desk.core.session import Location
+    from edmond_desk.desk.core.session import Desk
 
-_SOON_NEEDED = ("edmond_desk.ui.screens.accounts.overview", "edmond_desk.store.metering.intervals", "rapidfuzz.process")
+_SOON_NEEDED = (
+    "edmond_desk.ui.screens.accounts.overview",
+    "edmond_desk.store.metering.intervals",
+    "rapidfuzz.process",
+    "edmond_desk.ui.screens.output.document",
+)
 
 
 def run(location: str | None) -> int:
@@ -47,24 +51,26 @@ def run(location: str | None) -> int:
     window.activateWindow()  # Shortcuts need it, and a display with no window manager gives no focus.
     garbage.take_over(application)
     gc.freeze()
-    warming = Thread(target=warm_up, args=(window.desk.location if window.has_desk else None,))
-    QTimer.singleShot(100, warming.start)
-    status = application.exec()
-    if warming.is_alive():
-        warming.join()
-    return status
+
+    def start_warming() -> None:
+        desk = window.desk if window.has_desk else None
+        window.work.start_lasting("", lambda _: warm_up(desk), lambda _: None)
+
+    QTimer.singleShot(100, window, start_warming)
+    return application.exec()
 
 
 def favor_the_window() -> None:
-    sys.setswitchinterval(0.0005)  # Or long work would keep the window waiting 5 ms for each row that it reads.
+    # During long work, the window waits this long for each row that it reads and each cell that it paints.
+    sys.setswitchinterval(0.00005)
     gc.set_threshold(5000, 10, 1000)  # A full collection stops every thread, and long work's results are no garbage.
 
 
-def warm_up(location: "Location | None") -> None:
+def warm_up(desk: "Desk | None") -> None:
     """Loads, while the clerk types the first search, what opening an account and pricing a bill will need."""
     from edmond_desk.desk.counter.warm_up import prepare
 
     for module in _SOON_NEEDED:
         import_module(module)
-    prepare(location)
+    prepare(desk)
     gc.freeze()  # All of it stays for good, so no later collection need pause the window to look through it.

@@ -75,7 +75,7 @@ def sit_at(location):
     window.open_database(location)
     window.resize(1366, 700)
     clerk = Clerk(window)
-    warm_up(window.desk.location)
+    warm_up(window.desk)
     return clerk
 
 

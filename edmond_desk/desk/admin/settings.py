@@ -93,9 +93,13 @@ class SettingsSaved(Record, frozen=True):
     utility: Utility
 
 
+known_zones = cache(available_timezones)
+"""Finding them opens each zone's file."""
+
+
 @cache
 def zone_choices(zone: str) -> tuple[tuple[str, str], ...]:
-    zones = (*_COMMON_ZONES, *sorted((available_timezones() | {zone}) - set(_COMMON_ZONES)))
+    zones = (*_COMMON_ZONES, *sorted((known_zones() | {zone}) - set(_COMMON_ZONES)))
     return tuple((name, name.replace("_", " ")) for name in zones)
 
 

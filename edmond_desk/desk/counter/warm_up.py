@@ -2,15 +2,21 @@
 
 from contextlib import suppress
 
-from edmond_desk.desk.core.office import current_office
-from edmond_desk.desk.core.session import Desk, Location
+from edmond_desk.desk.core.session import Desk
+from edmond_desk.desk.counter.overview import open_overview
 from edmond_desk.documents import fonts
+from edmond_desk.store import accounts
 from edmond_desk.tariff.hours import federal_holidays
 from edmond_desk.values.refusal import Refusal
 
 
-def prepare(location: Location | None) -> None:
-    if location:
-        with suppress(Refusal), Desk.unsigned(location) as desk:  # The window reports what is wrong with it.
-            federal_holidays(current_office(desk).today.year)
+def prepare(desk: Desk | None) -> None:
+    """On the window's own desk, which keeps its tariffs and its compiled statements."""
+    if desk:
+        federal_holidays(desk.today().year)
+        with suppress(Refusal):  # The window reports what is wrong with the records.
+            with desk.database.reading() as db:
+                account_id = accounts.first_id(db)
+            if account_id:
+                open_overview(desk, account_id)
     fonts.load()

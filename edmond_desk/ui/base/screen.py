@@ -51,6 +51,10 @@ class Screen(QWidget):
         self.setLayout(layout)
         self.name(title, subtitle)
 
+    @staticmethod
+    def prepare() -> None:
+        """Fills any cache that the first such screen would wait for. It is called once, perhaps on a worker."""
+
     @property
     def desk(self) -> Desk:
         return self.shell.desk
@@ -124,6 +128,10 @@ class Screen(QWidget):
     def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
         """Stores something, off the window's thread. No key or click takes effect until `then` has been called."""
         self.shell.work.write(at_the_counter()(work), then)
+
+    def fetch(self, title: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        """Reads what the next key needs, where that grows with the utility. Keys wait, as they do for `write`."""
+        self.shell.work.load(self, title, work, then)
 
     def _clicked(self, handler: Handler) -> None:
         if self.isVisible():  # The second half of a double click may come after the screen has gone.

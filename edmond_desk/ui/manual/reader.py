@@ -37,6 +37,10 @@ class ManualScreen(Screen):
         self.contents.typed.connect(self._start_find)
         self.page.anchorClicked.connect(self._follow)
 
+    @staticmethod
+    def prepare() -> None:
+        contents.topics()
+
     def begin(self) -> None:
         self.page.setFocus()
 

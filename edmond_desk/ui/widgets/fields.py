@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QFileDialog, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from edmond_desk.desk.core.forms import YES, Field, FieldKind, yes_no
 from edmond_desk.ui.widgets import pickers
@@ -33,7 +33,25 @@ _SHORT = (*_FIGURES, FieldKind.SHORT, FieldKind.DATE, FieldKind.MONTH, FieldKind
 FindAccounts = Callable[[str], list[Match]]
 
 
+class _Remark:
+    """A label that is made only once it has something to say, since most fields' never do."""
+
+    def __init__(self, parent: QWidget, place: Callable[[QLabel], object]) -> None:
+        self._parent, self._place = parent, place
+        self._label: QLabel | None = None
+
+    def say(self, text: str, role: TextRole) -> None:
+        if text and self._label is None:
+            self._label = label(role=role, parent=self._parent)
+            self._place(self._label)
+        if self._label:
+            set_role(self._label, role)
+            show_text(self._label, text)
+
+
 class FieldRow(QWidget):
+    """Its parts are given their parent as they are made. A change of parent would have each styled again."""
+
     edited = Signal(str)
     entered = Signal(str)
     focused = Signal(str)
@@ -42,12 +60,8 @@ class FieldRow(QWidget):
         super().__init__(parent)
         self._find = find
         self.field, self.in_grid, self.error = field, in_grid, ""
-        self._label = label(
-            role=TextRole.HINT if in_grid else TextRole.MUTED if field.kind == FieldKind.NOTE else TextRole.PLAIN
-        )
-        self._hint, self._message = label(role=TextRole.HINT), label()
-        self._hint.hide()
-        self._message.hide()
+        role = TextRole.HINT if in_grid else TextRole.MUTED if field.kind == FieldKind.NOTE else TextRole.PLAIN
+        self._label = label(role=role, parent=self)
         self.editor = self._editor_for(field)
         if self.editor:
             self.editor.installEventFilter(self)
@@ -58,22 +72,22 @@ class FieldRow(QWidget):
         if field.kind == FieldKind.NOTE:
             return None
         if field.kind == FieldKind.YES_NO:
-            box = QCheckBox()
+            box = QCheckBox(self)
             box.clicked.connect(self._edited)
             return box
         if field.kind == FieldKind.CHOICE:
-            choice = QComboBox()
+            choice = QComboBox(self)
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             choice.setMaxVisibleItems(14)
             choice.activated.connect(self._edited)
             return choice
         if field.kind == FieldKind.PARAGRAPHS:
-            page = QPlainTextEdit(tabChangesFocus=True)
+            page = QPlainTextEdit(self, tabChangesFocus=True)
             page.setFixedHeight(_PARAGRAPHS_HEIGHT)
             page.textChanged.connect(self._edited)
             return page
-        line = QLineEdit()
+        line = QLineEdit(self)
         if field.kind == FieldKind.LAST_FOUR:
             line.textEdited.connect(lambda text: line.setText(last_four(text)))
         line.textEdited.connect(self._edited)
@@ -93,22 +107,29 @@ class FieldRow(QWidget):
 
     def _arrange(self) -> None:
         kind, editor = self.field.kind, self.editor
+        hinted: QBoxLayout
         if self.in_grid or editor is None:
-            self.setLayout(column(self._label, *filter(None, [editor]), self._hint, self._message, spacing=1))
+            self.setLayout(boxes := column(self._label, *filter(None, [editor]), spacing=1))
+            hinted, hint_place, hint_share = boxes, boxes.count(), 0
         elif kind == FieldKind.YES_NO:
             self._label.hide()
-            self.setLayout(column(row(editor, None), self._label, self._hint, self._message, spacing=1))
+            self.setLayout(boxes := column(row(editor, None), spacing=1))
+            hinted, hint_place, hint_share = boxes, 1, 0
         else:
             self._label.setFixedWidth(_LABEL_WIDTH)
             self._label.setMinimumHeight(28)
             if kind in _SHORT:
                 editor.setFixedWidth(_SHORT_WIDTH)
-                boxes = column(row(editor, self._hint, None, stretch=(0, 1000)), self._message, spacing=1)
+                boxes = column(hinted := row(editor, None), spacing=1)
+                hint_place, hint_share = 1, 1000
             else:
                 beside = [Button("Browse…", self._browse)] if kind in (FieldKind.FILE, FieldKind.FOLDER) else []
-                boxes = column(row(editor, *beside, stretch=(1,)), self._hint, self._message, spacing=1)
+                boxes = column(row(editor, *beside, stretch=(1,)), spacing=1)
+                hinted, hint_place, hint_share = boxes, 1, 0
             self.setLayout(layout := row(self._label, boxes, stretch=(0, 1)))
             layout.setAlignment(self._label, Qt.AlignmentFlag.AlignTop)
+        self._hint = _Remark(self, lambda hint: hinted.insertWidget(hint_place, hint, hint_share))
+        self._message = _Remark(self, boxes.addWidget)
 
     @property
     def takes_keys(self) -> bool:
@@ -149,17 +170,18 @@ class FieldRow(QWidget):
             self.editor.setText(menu_text(field.label))
         else:
             self._label.setText(field.label)
+            if self.editor:  # Qt sets a label that may wrap several times over, to find its height.
+                self._label.setWordWrap(self._label.fontMetrics().horizontalAdvance(field.label) > _LABEL_WIDTH - 4)
         if self.editor:
             self.editor.setAccessibleName(field.label)
-        show_text(self._hint, field.hint)
+        self._hint.say(field.hint, TextRole.HINT)
         self.show_error(self.error)
 
     def show_error(self, message: str) -> None:
         self.error, says = message, message or words.warning(self.field.warning)
-        set_role(self._message, TextRole.ERROR if message else TextRole.WARNING)
         if message and self.field.kind == FieldKind.YES_NO:  # Its warning is the reason that it must be checked.
             says = f"{self.field.warning} {message}".strip()
-        show_text(self._message, "" if self.in_grid else says)
+        self._message.say("" if self.in_grid else says, TextRole.ERROR if message else TextRole.WARNING)
         if self.editor:
             restyle(self.editor, "faulty", bool(message))
             self.editor.setAccessibleDescription(says or self.field.hint)

@@ -77,18 +77,23 @@ class FormView(QScrollArea):
 
     def fit(self) -> None:
         """For a small form that should take just the height that it needs."""
-        self.setFixedHeight(self._holder.heightForWidth(max(self.width(), _NARROWEST)))
+        holder, width = self._holder, max(self.width(), _NARROWEST)
+        self.setFixedHeight(holder.heightForWidth(width) if holder.hasHeightForWidth() else holder.sizeHint().height())
 
     def redraw(self, form: Form | None = None) -> None:
         form = self.values() if form is None else form
         # A default can bring in a further field, with a default of its own.
         for _ in range(_MOST_PASSES):
-            self._draw(self._describe(form))
+            self._make_rows(sections := self._describe(form))
             before, form = form, self.values()
             if _filled_in(before) == _filled_in(form):
                 break
+        shape: list[object] = [(part.title, [self.rows[field.key] for field in part.fields]) for part in sections]
+        if shape != self._shape:
+            self._shape = shape
+            self._arrange(sections)
 
-    def _draw(self, sections: list[Section]) -> None:
+    def _make_rows(self, sections: list[Section]) -> None:
         old, self.rows = self.rows, {}
         for section in sections:
             for field in section.fields:
@@ -96,10 +101,6 @@ class FormView(QScrollArea):
         for gone in old.values():
             gone.hide()
             gone.deleteLater()
-        shape: list[object] = [(part.title, [id(self.rows[field.key]) for field in part.fields]) for part in sections]
-        if shape != self._shape:
-            self._shape = shape
-            self._arrange(sections)
 
     def _row_for(self, field: Field, old: dict[str, FieldRow], in_grid: bool) -> FieldRow:
         if field.key in old and old[field.key].field.kind == field.kind:
@@ -129,7 +130,7 @@ class FormView(QScrollArea):
             side = self._columns[-1 if index >= self._split else 0]
             side.addSpacing(8 if side.count() else 0)
             if section.title:
-                self._headings.append(label(section.title, TextRole.HEADING))
+                self._headings.append(label(section.title, TextRole.HEADING, parent=self._holder))
                 side.addWidget(self._headings[-1])
             rows = [self.rows[field.key] for field in section.fields]
             if section.grid:

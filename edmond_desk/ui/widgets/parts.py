@@ -64,8 +64,8 @@ def is_enter(event: QKeyEvent) -> bool:
     return event.key() in ENTER_KEYS and not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
 
 
-def label(text: str = "", role: TextRole = TextRole.PLAIN, wrap: bool = True) -> QLabel:
-    widget = QLabel()
+def label(text: str = "", role: TextRole = TextRole.PLAIN, wrap: bool = True, parent: QWidget | None = None) -> QLabel:
+    widget = QLabel(parent)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setWordWrap(wrap)

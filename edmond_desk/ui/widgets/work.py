@@ -19,7 +19,7 @@ from edmond_desk.values.refusal import Refusal
 T = TypeVar("T")
 Thunk = Callable[[], object]
 _TICK_MS, _MOST_THREADS = 150, 16
-_QUICK_WRITE_S = 0.05
+_QUICK_S = 0.02
 _WAITING = "Saving. Another counter is storing its work, or the server is slow to answer."
 
 
@@ -31,6 +31,12 @@ class _Kind(Enum):
     LASTING = auto()
     """Goes on, and reports, wherever the clerk is."""
     WRITE = auto()
+    LOADING = auto()
+    """What a screen cannot be worked without."""
+
+    @property
+    def holds_input(self) -> bool:
+        return self in (_Kind.WRITE, _Kind.LOADING)
 
 
 class _Job:
@@ -129,6 +135,11 @@ class WorkBar(QWidget):
     def write(self, work: Callable[[], T], then: Callable[[T], object]) -> None:
         self._begin(_Job(_Kind.WRITE, _WAITING, lambda _: work(), then, None))
 
+    def load(self, screen: object, title: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        """With no screen, `then` is called wherever the clerk is."""
+        self._stop_all([job for job in self._unreported if job.kind is _Kind.LOADING and job.owner is screen])
+        self._begin(_Job(_Kind.LOADING, title, lambda _: work(), then, screen))
+
     def remark(self, text: str) -> None:
         """For the work to call on its own thread. It stands in place of the title."""
         _running.get().remark = text
@@ -159,7 +170,7 @@ class WorkBar(QWidget):
                 self._guard(job.deliver, partial(self._begin, job.again()))
             elif job.kind is _Kind.STORING:
                 self._guard(job.explain_stop, job.explain_stop)
-            if job.kind is not _Kind.LOOKUP:
+            if job.kind not in (_Kind.LOOKUP, _Kind.LOADING):
                 self.stored.emit()
 
     def _can_report(self, job: _Job) -> bool:
@@ -176,9 +187,9 @@ class WorkBar(QWidget):
         self._jobs.append(job)
         perform = partial(copy_context().run, self._perform, job)  # A supervisor's approval goes with the work.
         self._timer.start()
-        if job.kind is not _Kind.WRITE:
+        if not job.kind.holds_input:
             self._pool.start(perform)
-        elif wait([self._writer.submit(perform)], _QUICK_WRITE_S).done:
+        elif wait([self._writer.submit(perform)], _QUICK_S).done:
             self._finish(job)
         else:
             self._input.hold()
@@ -197,8 +208,9 @@ class WorkBar(QWidget):
             return
         self._jobs.remove(job)
         self._show()
-        if job.kind is _Kind.WRITE:
-            self._input.release()
+        if job.kind.holds_input:
+            if not any(other.kind.holds_input for other in self._jobs):
+                self._input.release()
             self._unreported.insert(0, job)
         else:
             self._unreported.append(job)
@@ -214,6 +226,6 @@ class WorkBar(QWidget):
             return
         job = self._wanted[-1]
         self.title.setText(job.remark or job.title)
-        self._stop.setVisible(job.kind is not _Kind.WRITE)
+        self._stop.setVisible(not job.kind.holds_input)
         self._bar.setRange(0, job.steps[1])
         self._bar.setValue(job.steps[0])

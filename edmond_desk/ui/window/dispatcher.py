@@ -26,6 +26,12 @@ Handler = Callable[[], object]
 _KEYS_TOPIC = "keys.md"
 
 
+def _read_manual() -> None:
+    from edmond_desk.ui.manual.reader import ManualScreen  # The window is ready before it is loaded.
+
+    ManualScreen.prepare()
+
+
 class Dispatcher:
     def __init__(self, window: Performer, navigator: Navigator, frame: Frame, gate: Gate, manual: Cover) -> None:
         self._window, self._navigator, self._frame, self._gate, self._manual = window, navigator, frame, gate, manual
@@ -70,14 +76,25 @@ class Dispatcher:
         self._navigator.current.stopped()
 
     def _going_to(self, action: Action) -> Handler | None:
-        window, account_id = self._window, self._navigator.current.account_id
+        account_id = self._navigator.current.account_id
         if action.opens is None:
             return None
         if action.opens is to.FileImport:
-            return partial(window.go, to.FileImport(account_id))
+            return partial(self._go, to.FileImport(account_id))
         if not issubclass(action.opens, to.AccountDestination):
-            return partial(window.go, action.opens())
-        return partial(window.go, action.opens(account_id)) if account_id else partial(self._ask_for_account, action)
+            return partial(self._go, action.opens())
+        return partial(self._go, action.opens(account_id)) if account_id else partial(self._ask_for_account, action)
+
+    def _go(self, destination: to.Destination) -> None:
+        go = partial(self._window.go, destination)
+        if router.is_loaded(kind := type(destination)):
+            go()
+        else:
+            self._once_loaded(partial(router.screen_class, kind), go)
+
+    def _once_loaded(self, load: Handler, then: Handler) -> None:
+        """A first import can take longer than the window may be held."""
+        self._window.work.load(None, "", load, lambda _: self._window.guard(then))
 
     def _of_the_window(self, action: Action) -> Handler | None:
         window, navigator = self._window, self._navigator
@@ -153,10 +170,14 @@ class Dispatcher:
         Palette(self._frame.window(), self._window).show()
 
     def _open_manual(self, topic: str = "") -> None:
+        if self._reader is None:
+            self._once_loaded(_read_manual, partial(self._show_manual, topic))
+        elif topic or not self._manual.page:
+            self._show_manual(topic)
+
+    def _show_manual(self, topic: str) -> None:
         from edmond_desk.ui.manual.reader import ManualScreen
 
-        if self._manual.page and not topic:
-            return
         if self._gate.page:
             topic = topic or router.SIGN_IN_TOPIC
         elif self._navigator.overlay:

@@ -131,11 +131,21 @@ ROUTES: dict[type[to.Destination], tuple[str, str]] = {
 SEARCH_TOPIC = "getting-started.md#find-an-account"
 SIGN_IN_TOPIC = "users.md#sign-in-and-lock"
 
+_loaded: dict[type[to.Destination], type[Screen]] = {}
+
+
+def is_loaded(kind: type[to.Destination]) -> bool:
+    return kind in _loaded
+
 
 def screen_class(kind: type[to.Destination]) -> type[Screen]:
-    module, _, name = ROUTES[kind][0].rpartition(".")
-    found: type[Screen] = getattr(import_module(f"edmond_desk.ui.screens.{module}"), name)
-    return found
+    """Any thread may call it."""
+    if kind not in _loaded:
+        module, _, name = ROUTES[kind][0].rpartition(".")
+        found: type[Screen] = getattr(import_module(f"edmond_desk.ui.screens.{module}"), name)
+        found.prepare()
+        _loaded[kind] = found
+    return _loaded[kind]
 
 
 def screen_for(shell: Shell, destination: to.Destination) -> Screen:

@@ -71,6 +71,10 @@ class SettingsScreen(FormScreen):
         self._test_message = self.offer(actions.TEST_MESSAGE, self._send_test_message)
         self.refresh()
 
+    @staticmethod
+    def prepare() -> None:
+        settings.known_zones()
+
     def refresh(self) -> None:
         self.keep_draft()
         self._office = current_office(self.desk)

@@ -1,5 +1,6 @@
 """Route Reads: a whole route by keypad and Enter. Each read is saved as it is keyed."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -10,7 +11,7 @@ from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
 from edmond_desk.desk.cycle.route_sheet import route_sheet
 from edmond_desk.desk.reads import route_form, route_reads
 from edmond_desk.desk.reads.route_form import REASONS
-from edmond_desk.desk.reads.route_reads import RouteReadResult, Stop
+from edmond_desk.desk.reads.route_reads import Route, RouteReadResult, Stop
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
 from edmond_desk.ui.base.screen import Screen
@@ -104,7 +105,8 @@ class RouteScreen(Screen):
         self.table.clicked.connect(lambda: shell.guard(self._to_keypad))
         self.keypad.entered.connect(lambda: shell.guard(self._entered))
         names = [name for name, _ in self._routes]
-        self._load(route if route in names else next(iter(names), ""))
+        self.form.load({"route": route if route in names else next(iter(names), "")})
+        self._edited("route")
 
     def _sections(self, form: Form) -> list[Section]:
         routes = tuple((name, f"{name or 'No route'}  ({words.count(size, 'account')})") for name, size in self._routes)
@@ -118,21 +120,32 @@ class RouteScreen(Screen):
         """A read that was being typed, or asked about, is still in the box if its register has not changed."""
         was, place = list(self._stops), self.table.current
         text = self._dials if self._question else self.keypad.text()
-        self._reload()
-        if place >= 0 and self._stops[place : place + 1] == [was[place]] and text != self.keypad.text():
-            self.keypad.setText(text)
 
-    def _reload(self) -> None:
+        def put_back() -> None:
+            if place >= 0 and self._stops[place : place + 1] == [was[place]] and text != self.keypad.text():
+                self.keypad.setText(text)
+
+        self._reload(put_back)
+
+    def _reload(self, then: Callable[[], None]) -> None:
         place, self._routes = self.table.current, route_reads.route_names(self.desk)
-        self._load(self.form.values()["route"], self.form.values()["day"], place)
+        self._load(self.form.values()["route"], self.form.values()["day"], place, then)
 
     def _edited(self, key: str) -> None:
         if key == "route":
             self._load(self.form.values()["route"])
 
-    def _load(self, name: str, day: str = "", place: int = -1) -> None:
-        """At that place, or else at the first register still to be read."""
-        route = route_reads.load_route(self.desk, name, Reader({"day": day}).optional("day", typed.parse_date))
+    def _load(self, name: str, day: str = "", place: int = -1, then: Callable[[], None] = lambda: None) -> None:
+        """At that place, or else at the first register still to be read. One route may hold every account."""
+
+        def show(route: Route) -> None:
+            self._show_route(route, name, day, place)
+            then()
+
+        read_on = Reader({"day": day}).optional("day", typed.parse_date)
+        self.fetch("Loading the route", partial(route_reads.load_route, self.desk, name, read_on), show)
+
+    def _show_route(self, route: Route, name: str, day: str, place: int) -> None:
         self._stops, self._day, self._route_day = route.stops, day or typed.date_text(route.day), route.day
         self.form.load({"route": name, "day": self._day})
         for part in (self._entry, self._save, self._open, self._reread):
@@ -143,8 +156,8 @@ class RouteScreen(Screen):
 
     def _to_keypad(self) -> None:
         if (form := self.form.values())["day"] != self._day:
-            self._load(form["route"], form["day"])
-        if self._stops:
+            self._load(form["route"], form["day"], then=self._to_keypad)
+        elif self._stops:
             self.keypad.setFocus()
             self._show_stop()
 
@@ -236,7 +249,11 @@ class RouteScreen(Screen):
     def refuse(self, refusal: Refusal) -> None:
         QApplication.beep()
         if isinstance(refusal, Conflict):
-            self._reload()
+            self._reload(partial(self._say_refused, refusal))
+        else:
+            self._say_refused(refusal)
+
+    def _say_refused(self, refusal: Refusal) -> None:
         self._ask(None, self._dials if self._question else self.keypad.text())
         if "day" in refusal.fields:
             self.form.focus("day")

@@ -7,7 +7,7 @@ from edmond_desk.desk.core.forms import Form, Section
 from edmond_desk.desk.core.office import current_office
 from edmond_desk.desk.output.papers import report_document
 from edmond_desk.desk.reports.catalog import ReportKind, month_report
-from edmond_desk.desk.reports.month_end import MonthsClosed, close_month, closing_checks
+from edmond_desk.desk.reports.month_end import ClosingChecks, MonthsClosed, close_month, closing_checks
 from edmond_desk.desk.reports.month_end_form import checklist, closing_sections, read_closing
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -40,14 +40,21 @@ class CloseMonthScreen(FormScreen):
         return typed.parse_month(self.form.values()["month"])
 
     def _show_concessions(self) -> None:
-        report = month_report(self.desk, ReportKind.CONCESSIONS, self._month())
-        self.shell.go(to.DocumentView(report_document(self.desk, report)))
+        desk, month = self.desk, self._month()
+        self.fetch(
+            "Preparing the report",
+            lambda: report_document(desk, month_report(desk, ReportKind.CONCESSIONS, month)),
+            lambda document: self.shell.go(to.DocumentView(document)),
+        )
 
     def refresh(self) -> None:
         with suppress(Refusal):  # The month may be half typed.
             month = self._month()
-            self.view.show_panels([checklist(closing_checks(self.desk, month))])
             self.save_button.rename(f"Close {month.label}")
+            self.fetch("Checking the month", partial(closing_checks, self.desk, month), self._show_checks)
+
+    def _show_checks(self, checks: ClosingChecks) -> None:
+        self.view.show_panels([checklist(checks)])
 
     def sections(self, form: Form) -> list[Section]:
         return closing_sections(self._office)

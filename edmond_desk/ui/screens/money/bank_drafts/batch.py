@@ -1,6 +1,7 @@
 """Previews a day's bank drafts, and writes the file for the bank."""
 
 from contextlib import suppress
+from datetime import date
 from functools import partial
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader, Section
@@ -51,8 +52,13 @@ class BankDraftsScreen(FormScreen):
         self._set_up = [self.offer(actions.BANK_PASSPHRASE), self.offer(actions.SETTINGS)]
         self.table.chosen.connect(lambda place: shell.guard(partial(self._open, place)))
         self.table.moved.connect(lambda place: self._remark.setText(self._lines[place].decision.remark))
-        self.load({"on": typed.date_text(suggested_day(self.desk))})
+        self.load({})
         self.form.edited.connect(self._edited)
+        self.fetch("Finding the next draft date", partial(suggested_day, self.desk), self._start_on)
+
+    def _start_on(self, day: date) -> None:
+        self.load({"on": typed.date_text(day)})
+        self.begin()
         self.refresh()
 
     def sections(self, form: Form) -> list[Section]:
