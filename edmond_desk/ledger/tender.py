@@ -37,6 +37,11 @@ TENDERS: dict[Tender, str] = {
 
 
 TENDER_NAMES = TENDERS | {Tender.DRAFT: say("Bank draft")}
+REFERENCE_LABELS = {
+    Tender.CHECK: "Check number",
+    Tender.MONEY_ORDER: "Money order number",
+    Tender.CARD: "Terminal reference",
+}
 
 
 def tendered(tender: Tender, reference: str) -> str:

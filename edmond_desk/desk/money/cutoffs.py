@@ -10,12 +10,13 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.new_entries import entry_for
 from edmond_desk.desk.core.office import Office
+from edmond_desk.desk.money.fees import suggested_fee
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.deferred.installments import kept_plan
 from edmond_desk.ledger.postings import Book, EntryKind, transfer, unreversed
 from edmond_desk.ledger.write_offs import written_off
-from edmond_desk.store import office_records, orders
+from edmond_desk.store import orders
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values.accounts import StepKind
 from edmond_desk.values.figures import to_cents
@@ -48,10 +49,6 @@ class Reconnection(Record, frozen=True):
     @property
     def total_cents(self) -> int:
         return self.past_due_cents + self.fees_cents
-
-
-def suggested_fee(db: Db, use: FeeUse) -> Fee | None:
-    return next((fee for fee in office_records.fees(db) if fee.use == use and not fee.retired), None)
 
 
 def reconnection_of(db: Db, office: Office, file: AccountFile) -> Reconnection | None:

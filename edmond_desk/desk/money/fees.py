@@ -66,6 +66,10 @@ def _described(fee: Fee) -> dict[str, str]:
     }
 
 
+def suggested_fee(db: Db, use: FeeUse) -> Fee | None:
+    return next((fee for fee in office_records.fees(db) if fee.use == use and not fee.retired), None)
+
+
 def fee_key(use: FeeUse) -> str:
     """Of the form field that chooses a fee."""
     return f"fee.{use}"
@@ -88,6 +92,6 @@ def concede_skipped_fee(
     desk: Desk, db: Db, account_id: int, use: FeeUse, charged: Sequence[Entry], reason: str
 ) -> None:
     """Where less was charged than the fee that the utility has for the occasion."""
-    usual = next((fee for fee in office_records.fees(db) if fee.use == use and not fee.retired), None)
+    usual = suggested_fee(db, use)
     if usual and (skipped := to_cents(usual.amount) - balance(charged)) > 0:
         concede(desk, db, Concession.FEE_SKIPPED, account_id, skipped, usual.label, reason)

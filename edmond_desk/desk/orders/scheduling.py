@@ -15,7 +15,7 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money import fees
-from edmond_desk.desk.money.cutoffs import reason_to_cancel, service_cut_off, suggested_fee
+from edmond_desk.desk.money.cutoffs import reason_to_cancel, service_cut_off
 from edmond_desk.desk.money.past_due import CollectionStage, arrears_of, hold_on
 from edmond_desk.desk.orders.weather import weather_on
 from edmond_desk.ledger import aging
@@ -80,7 +80,7 @@ def apply_order(desk: Desk, db: Db, office: Office, file: AccountFile, order: Se
         desk.require(db, "order a cutoff")
     if order.kind is OrderKind.RECONNECT and not hold_on(file, office.today):
         _concede_service(desk, db, file, "Reconnect ordered before payment", order.instructions)
-    if order.kind in FEE_USES and (usual := suggested_fee(db, FEE_USES[order.kind])):
+    if order.kind in FEE_USES and (usual := fees.suggested_fee(db, FEE_USES[order.kind])):
         found_off = order.kind is OrderKind.RECONNECT and not file.steps[-1].cents
         concede_fee(desk, db, order, None if found_off else usual.id)
     return order_book.open_order(db, office, order)

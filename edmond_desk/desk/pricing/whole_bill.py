@@ -10,6 +10,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile
 from edmond_desk.desk.pricing.next_bill import ServiceDraft, draft_service, inputs_for, sources_for
+from edmond_desk.desk.pricing.service_faults import NO_SERVICE
 from edmond_desk.desk.pricing.service_periods import has_own_meter, metered_end, schedule_of, unmetered_days
 from edmond_desk.metering.registers import RegisterUse
 from edmond_desk.metering.usage import Usage
@@ -183,7 +184,7 @@ def _drafted(
 ) -> Draft:
     lead = file.lead
     if lead.is_blank:
-        raise Refusal("The account has no service. Add one on the Services tab, or import its services.")
+        raise Refusal(NO_SERVICE)
     if not lead.meters and has_own_meter(office, lead):
         name = words.lower(lead.service.label)
         raise Missing(f"The {name} service has no meter. Add one on the Services tab, or stop the service.")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.reports.idle_use import idle_use_in
 from edmond_desk.ledger.reports import CellKind, Report, headings, tabulated
@@ -25,9 +26,8 @@ _COLUMNS = (
 def concessions_report(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
     acts = sorted(trail.concessions(db, month), key=lambda act: act.who)
     names, ids = {}, sorted({act.account_id for act in acts if act.account_id})
-    for first in range(0, len(ids), 500):
-        progress(first, len(ids))
-        for account, customer, _ in accounts.heads(db, ids[first : first + 500]):
+    for batch in batches(ids, progress):
+        for account, customer, _ in accounts.heads(db, batch):
             names[account.id] = (account.number, customer.name)
     rows = (
         (

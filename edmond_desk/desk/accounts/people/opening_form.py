@@ -8,7 +8,8 @@ from edmond_desk.desk.core.forms import YES, Field, FieldKind, Form, Reader, Sec
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.fee_form import fee_field, read_fee_id
 from edmond_desk.desk.money.fees import list_fees
-from edmond_desk.ledger.tender import TENDERS, Tender, parse_cents
+from edmond_desk.desk.money.large_amounts import confirm_key
+from edmond_desk.ledger.tender import REFERENCE_LABELS, TENDERS, Tender, parse_cents
 from edmond_desk.store import accounts
 from edmond_desk.values.accounts import Account, Customer
 from edmond_desk.values.figures import dollars, to_cents
@@ -47,7 +48,7 @@ class OpeningDesk:
         fields = [Field("deposit", "Deposit", FieldKind.MONEY, hint="Leave blank for none.")]
         if money.deposit_cents >= _LARGE_DEPOSIT:
             label, warning = f"Yes, the deposit is {dollars(money.deposit_cents)}", "This is a large deposit."
-            fields.append(Field(f"sure.{money.deposit_cents}", label, FieldKind.YES_NO, warning=warning))
+            fields.append(Field(confirm_key(money.deposit_cents), label, FieldKind.YES_NO, warning=warning))
         if any(not fee.retired for fee in self._fees):
             fields.append(replace(fee_field(self._fees, FeeUse.CONNECT), label="Connect fee"))
         if money.fee_id:
@@ -62,7 +63,7 @@ class OpeningDesk:
                 fields.append(Field("handed", "Cash received", FieldKind.MONEY, hint=hint))
             else:
                 hint = "Never enter the card number." if money.tender is Tender.CARD else ""
-                fields.append(Field("reference", _reference_label(money.tender), FieldKind.SHORT, hint=hint))
+                fields.append(Field("reference", REFERENCE_LABELS[money.tender], FieldKind.SHORT, hint=hint))
         return Section("Deposit and fee", tuple(fields))
 
     def _to_collect(self, money: OpeningMoney) -> int:
@@ -77,14 +78,14 @@ class OpeningDesk:
             read_fee_id(reader, FeeUse.CONNECT),
             reader.is_checked("pays_fee"),
             tender,
-            "" if tender is Tender.CASH else reader.free_text("reference", _reference_label(tender).lower(), 40),
+            "" if tender is Tender.CASH else reader.free_text("reference", REFERENCE_LABELS[tender].lower(), 40),
             reader.optional("handed", parse_cents) if tender is Tender.CASH else None,
         )
 
     def read(self, reader: Reader, customer: Customer | None) -> OpeningMoney:
         """Faults are left in the reader. Each debt that the form shows needs an answer."""
         money, debts = self._parse(reader), []
-        if money.deposit_cents >= _LARGE_DEPOSIT and not reader.is_checked(key := f"sure.{money.deposit_cents}"):
+        if money.deposit_cents >= _LARGE_DEPOSIT and not reader.is_checked(key := confirm_key(money.deposit_cents)):
             reader.add(key, "Check this box if the amount is right, or correct it.")
         if money.handed_cents and money.handed_cents < (cents := self._to_collect(money)):
             reader.add("handed", f"That is less than the {dollars(cents)} being paid. Correct one of the amounts.")
@@ -93,7 +94,3 @@ class OpeningDesk:
                 reader.add(key, f"{debt.description} Choose whether to move the debt.")
             debts.append(DebtChoice(debt.account_id, debt.cents, choice == _MOVE))
         return replace(money, debts=tuple(debts))
-
-
-def _reference_label(tender: Tender) -> str:
-    return "Terminal reference" if tender is Tender.CARD else f"{TENDERS[tender]} number"

@@ -16,7 +16,7 @@ from edmond_desk.desk.output import papers
 from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.postings import EntryKind, balance, unreversed
 from edmond_desk.readers.bank_replies import ReplyRow
-from edmond_desk.store import entries, office_records
+from edmond_desk.store import entries
 from edmond_desk.store.backends.database import Db
 from edmond_desk.store.money import bank_drafts
 from edmond_desk.values import words
@@ -147,8 +147,10 @@ def _reverse(desk: Desk, db: Db, office: Office, item: DraftItem, code: str) -> 
         return "The payment had already been reversed."
     memo, request_id = say("Bank draft returned unpaid ({code})", code=code), f"returned/{payment.id}"
     reversal = reversal_of(office, payment, EntryKind.RETURNED, memo, request_id, tender=payment.tender)
-    fee_id = next((fee.id for fee in office_records.fees(db) if fee.use == FeeUse.RETURNED and not fee.retired), None)
-    fee = fees.fee_entries(db, office, item.account_id, fee_id, f"{request_id}/fee", FeeUse.RETURNED)
+    usual = fees.suggested_fee(db, FeeUse.RETURNED)
+    fee = fees.fee_entries(
+        db, office, item.account_id, usual.id if usual else None, f"{request_id}/fee", FeeUse.RETURNED
+    )
     post_to_accounts(db, office, [reversal, *fee])
     desk.log(db, memo, words.capital(reason_for(code)), before=dollars(item.cents), account_id=item.account_id)
     return f"The payment is reversed, with a fee of {dollars(balance(fee))}." if fee else "The payment is reversed."

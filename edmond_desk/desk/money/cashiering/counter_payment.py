@@ -9,7 +9,7 @@ from edmond_desk.desk.core.loader import files_of
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
-from edmond_desk.desk.money.large_amounts import confirm_key
+from edmond_desk.desk.money.large_amounts import refuse_unconfirmed
 from edmond_desk.desk.money.payments import TakePayment, Toward, apply_keyed_payments, doubt_about
 from edmond_desk.ledger.tender import Tender
 from edmond_desk.store.backends.database import Db
@@ -91,9 +91,9 @@ def take_counter_payment(desk: Desk, command: TakeCounterPayment) -> CounterPaym
 
 def apply_counter_payment(desk: Desk, db: Db, command: TakeCounterPayment) -> CounterPaymentTaken:
     refuse_unless_even(command)
-    files = {file.account.id: file for file in files_of(db, sorted({it.account_id for it in command.shares}))}
-    if not command.confirmed and (doubt := doubts(files, command)):
-        raise Refusal(f"{doubt} Correct the amount, or confirm that it is correct.", confirm_key(command.cents))
+    files = {file.account.id: file for file in files_of(db, sorted({share.account_id for share in command.shares}))}
+    if not command.confirmed:
+        refuse_unconfirmed(command.cents, doubts(files, command))
     pieces = list(pieces_of(command))
     payments = [(files[payment.account_id], payment) for _, payment in pieces]
     taken = apply_keyed_payments(desk, db, load_office(desk, db), payments)
@@ -113,7 +113,8 @@ def apply_counter_payment(desk: Desk, db: Db, command: TakeCounterPayment) -> Co
 def refuse_unless_even(command: TakeCounterPayment, key: str = "") -> None:
     """Change is given only from cash."""
     total, cash = dollars(command.cents), [paid for paid in command.tenders if paid.tender == Tender.CASH]
-    amounts = [it.cents for it in command.shares] + [it.cents or 0 for it in command.tenders if it not in cash]
+    amounts = [share.cents for share in command.shares]
+    amounts += [paid.cents or 0 for paid in command.tenders if paid not in cash]
     if not (command.shares and command.tenders) or min(amounts) <= 0:
         raise Refusal("Enter an amount above zero.", key)
     if cash[1:]:

@@ -24,16 +24,11 @@ from edmond_desk.desk.money.large_amounts import confirm_fields, confirm_key
 from edmond_desk.desk.money.payments import Toward
 from edmond_desk.ledger import aging, write_offs
 from edmond_desk.ledger.postings import asked_balance
-from edmond_desk.ledger.tender import TENDERS, Tender
+from edmond_desk.ledger.tender import REFERENCE_LABELS, TENDERS, Tender
 from edmond_desk.store import accounts
 from edmond_desk.values import typed
 from edmond_desk.values.figures import dollars, from_cents
 
-_REFERENCES = {
-    Tender.CHECK: "Check number",
-    Tender.MONEY_ORDER: "Money order number",
-    Tender.CARD: "Terminal reference",
-}
 _PURPOSES = ((Toward.BALANCE, "Account balance"), (Toward.DEPOSIT, "Deposit"))
 
 
@@ -56,9 +51,8 @@ class Payers:
         listed = {file.account.id, *(other.account.id for other in _further(Reader(form), self).values())}
         with self._desk.database.reading() as db:
             others = files_of(db, [key for key in accounts.ids_of_customer(db, file.customer.id) if key not in listed])
-            return next(
-                (it.account.number for it in others if aging.amount_due(it.entries, self._desk.today()) > 0), ""
-            )
+            owing = (other for other in others if aging.amount_due(other.entries, self._desk.today()) > 0)
+            return next((other.account.number for other in owing), "")
 
 
 def _amount_text(cents: int) -> str:
@@ -96,11 +90,8 @@ def _paid_key(end: str, tender: Tender) -> str:
 
 def payment_sections(payers: Payers, file: AccountFile, today: date, form: Form) -> list[Section]:
     reader = Reader(form)
-    payment, further, tenders = (
-        typed_payment(reader, payers, file.account.id, today),
-        _further(reader, payers),
-        _tenders(reader),
-    )
+    payment = typed_payment(reader, payers, file.account.id, today)
+    further, tenders = _further(reader, payers), _tenders(reader)
     fields = [Field("amount", "Amount", FieldKind.MONEY, hint=_what_is_left(file, payment.shares[0]))]
     for place in _places(form, "account"):
         fields += _account_fields(reader, place, further.get(place), today)
@@ -140,7 +131,7 @@ def _tender_fields(end: str, tender: Tender, is_split: bool) -> list[Field]:
         return [Field(_paid_key(end, tender), "Cash received", FieldKind.MONEY)]
     hint = "Never enter the card number." if tender is Tender.CARD else ""
     amount = [Field(_paid_key(end, tender), f"{TENDERS[tender]} amount", FieldKind.MONEY)] if is_split else []
-    return [*amount, Field(f"reference{end}", _REFERENCES[tender], FieldKind.SHORT, hint=hint)]
+    return [*amount, Field(f"reference{end}", REFERENCE_LABELS[tender], FieldKind.SHORT, hint=hint)]
 
 
 def _why_no_check(files: Mapping[int, AccountFile], payment: TakeCounterPayment, today: date) -> str:
@@ -171,7 +162,7 @@ def typed_payment(
         if tender is Tender.CASH:
             tenders.append(Tendered(tender, reader.cents(key) if reader.given(key) else None))
         else:
-            reference = reader.free_text(f"reference{end}", _REFERENCES[tender].lower(), 40)
+            reference = reader.free_text(f"reference{end}", REFERENCE_LABELS[tender].lower(), 40)
             tenders.append(Tendered(tender, reader.cents(key) if len(kinds) > 1 else total, reference))
     received_on = reader.optional("received", typed.parse_date) or today
     confirmed, excused = reader.is_checked(confirm_key(total)), reader.is_checked(EXCUSED)

@@ -53,7 +53,7 @@ def receipt_paper(desk: Desk, entry_id: int, copy: bool) -> Paper:
     is_refund, number = first.kind == EntryKind.REFUND, say("Receipt {number}", number=f"{first.id:07}")
     marks = [say("REVERSED") if len(undone) == len(paid) else say("PARTLY REVERSED")] if undone else []
     panels = [
-        Panel(_account_title(file) if files[1:] else number, _rows(file.entries, own[file.account.id]), totalled=True)
+        Panel(account_title(file) if files[1:] else number, _rows(file.entries, own[file.account.id]), totalled=True)
         for file in files
     ]
     if paid[1:] or parts[first.id].handed_cents:
@@ -74,7 +74,7 @@ def receipt_paper(desk: Desk, entry_id: int, copy: bool) -> Paper:
     return papers.in_language(paper, office.language(files[0].customer.language))
 
 
-def _account_title(file: AccountFile) -> str:
+def account_title(file: AccountFile) -> str:
     return say("Account {number} · {address}", number=file.account.number, address=file.premise.street)
 
 

@@ -6,6 +6,7 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.letters.writing import write_letter
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
+from edmond_desk.desk.money.cashiering.receipts import account_title
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.ledger.postings import Book, Entry, balance
 from edmond_desk.ledger.tender import Tender, tendered
@@ -19,7 +20,8 @@ from edmond_desk.values.messages import say
 def returned_letter(office: Office, files: Sequence[AccountFile], paid: Sequence[Entry], fee: Sequence[Entry]) -> Paper:
     """`files` are one customer's, after the return. Nothing is said of anyone else's account."""
     ids = {file.account.id for file in files}
-    paid, fee_cents = [it for it in paid if it.account_id in ids], balance(it for it in fee if it.account_id in ids)
+    paid = [entry for entry in paid if entry.account_id in ids]
+    fee_cents = balance(entry for entry in fee if entry.account_id in ids)
     flag = next(filter(None, (cash_only(file, office.today) for file in files)), None)
     tender = paid[0].tender
     fields = {
@@ -53,5 +55,4 @@ def _panel(file: AccountFile, paid: Sequence[Entry], fee: Sequence[Entry]) -> Pa
         if entry.account_id == own
     ]
     rows += [(entry.memo, dollars(entry.cents())) for entry in fee if entry.account_id == own]
-    title = say("Account {number} · {address}", number=file.account.number, address=file.premise.street)
-    return Panel(title, (*rows, (say("Balance now"), dollars(file.balance))), totalled=True)
+    return Panel(account_title(file), (*rows, (say("Balance now"), dollars(file.balance))), totalled=True)
