@@ -15,7 +15,7 @@ from edmond_desk.ledger.tender import parse_cents
 from edmond_desk.store import policies
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import typed, words
-from edmond_desk.values.figures import from_cents, plain
+from edmond_desk.values.figures import from_cents
 from edmond_desk.values.office.concessions import Concession
 from edmond_desk.values.office.policy import Policy
 from edmond_desk.values.record import Record
@@ -50,10 +50,6 @@ def money_setting(name: str, label: str, hint: str = "", optional: bool = False)
 def whole_setting(name: str, label: str, least: int, most: int, hint: str = "", optional: bool = False) -> Setting:
     field = Field(name, label, FieldKind.NUMBER, hint=hint)
     return Setting(field, partial(typed.parse_whole, least=least, most=most), str, optional)
-
-
-def percent_setting(name: str, label: str, hint: str = "", optional: bool = False) -> Setting:
-    return Setting(Field(name, label, FieldKind.NUMBER, hint=hint), typed.parse_percent, plain, optional)
 
 
 def text_setting(name: str, label: str, most: int, hint: str = "") -> Setting:

@@ -85,10 +85,6 @@ def _bars_check(office: Office, file: AccountFile, command: TakePayment) -> str:
     return no_checks(file, office.today) if command.tender == Tender.CHECK and not command.imported else ""
 
 
-def apply_payment(db: Db, office: Office, file: AccountFile, command: TakePayment) -> PaymentTaken:
-    return apply_payments(db, office, [(file, command)])[0]
-
-
 def apply_payments(db: Db, office: Office, payments: Sequence[tuple[AccountFile, TakePayment]]) -> list[PaymentTaken]:
     """Many at once, with a few queries for them all."""
     for file, command in payments:
@@ -100,7 +96,7 @@ def apply_payments(db: Db, office: Office, payments: Sequence[tuple[AccountFile,
 
 
 def check_payment(office: Office, file: AccountFile, command: TakePayment) -> None:
-    """Refuses what `apply_payment` would, so that a batch or a file can name the payment at fault."""
+    """Refuses what `apply_payments` would, so that a batch or a file can name the payment at fault."""
     if command.amount_cents == 0 or (command.amount_cents < 0 and not command.imported):
         raise Refusal("Enter an amount above zero.", "amount")
     if holds_card_number(f"{command.method}, {command.reference}"):

@@ -17,7 +17,6 @@ from edmond_desk.values.measures import measure
 from edmond_desk.values.office.orders import OrderKind, OrderRead, OrderStatus, ServiceOrder
 from edmond_desk.values.period import DAY
 from edmond_desk.values.record import Record
-from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import label_of
 
 CLOSED_DAYS = 30
@@ -98,13 +97,6 @@ def account_orders(desk: Desk, account_id: int) -> OrderList:
         weather = weather_on(db, office := load_office(desk, db), office.today)
         found = listed(db, office, orders.of_account(db, account_id), weather)
     return OrderList(sorted(found, key=lambda line: (not line.order.is_open, -line.order.id)), weather)
-
-
-def order_of(desk: Desk, order_id: int) -> ServiceOrder:
-    with desk.database.reading() as db:
-        if (order := orders.get(db, order_id)) is None:
-            raise Refusal(f"There is no order {order_id}. Check the number.")
-    return order
 
 
 def recent_assignees(desk: Desk) -> list[str]:
