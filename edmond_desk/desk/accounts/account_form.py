@@ -153,6 +153,13 @@ def read_new_account(
     )
 
 
+def _district_choice(premise: Premise) -> str:
+    district = str(premise.tax_district_id or "")
+    if not premise.tax_exempt:
+        return district
+    return f"{EXEMPT}/{district}" if district else EXEMPT
+
+
 def edit_form(file: AccountFile) -> dict[str, str]:
     customer, premise, account = file.customer, file.premise, file.account
     form = {
@@ -166,7 +173,7 @@ def edit_form(file: AccountFile) -> dict[str, str]:
         "zip": premise.zip,
         "phases": premise.phases,
         "use": premise.use,
-        "district": "/".join(filter(None, (EXEMPT * premise.tax_exempt, str(premise.tax_district_id or "")))),
+        "district": _district_choice(premise),
         "cycle": account.cycle,
         "late_exempt": yes_no(account.late_exempt),
         "route": account.route,

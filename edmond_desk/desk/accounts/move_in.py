@@ -183,14 +183,10 @@ def _end_owners_stay(desk: Desk, db: Db, office: Office, stay: AccountFile, comm
         if "end" not in refusal.fields:
             raise
         raise Refusal(f"The owner has service here on account {number}. {refusal.fields['end']}", "start") from None
-    bill = (
-        f", and its final bill is waiting. {moved.held}"
-        if moved.held
-        else " with a final bill."
-        if moved.bill_id
-        else ", with nothing to bill."
-    )
-    return f"The owner's account {number} is closed{bill}"
+    closed = f"The owner's account {number} is closed"
+    if moved.held:
+        return f"{closed}, and its final bill is waiting. {moved.held}"
+    return f"{closed} with a final bill." if moved.bill_id else f"{closed}, with nothing to bill."
 
 
 def _services(office: Office, last: AccountFile, command: MoveIn) -> list[ServiceRecords]:
@@ -200,9 +196,8 @@ def _services(office: Office, last: AccountFile, command: MoveIn) -> list[Servic
             services.append(terms := service_for(office, command.service, command.start))
             if terms.assignment.service != ELECTRIC:
                 raise Refusal("That schedule is not for electric service. Choose another.", "schedule")
-            if sum(not meter.production and not meter.removed for meter in service.meters) > office.most_meters(
-                terms.assignment
-            ):
+            serving = sum(not meter.production and not meter.removed for meter in service.meters)
+            if serving > office.most_meters(terms.assignment):
                 raise Refusal(
                     "That schedule is not for as many meters as this address has. Choose another.", "schedule"
                 )
@@ -246,14 +241,8 @@ def _opening_reads(office: Office, file: AccountFile, command: MoveIn, left_out:
             if (value := given.get((meter.id, name))) is None:
                 raise Refusal(f"Enter what the {measure(name).label} dials showed on {words.day(command.start)}.")
             check_fits(value, meter.dials)
-            last = next(
-                (
-                    read.value
-                    for read in reversed(file.service_of(meter.id).reads_of(meter, name))
-                    if read.day <= command.start
-                ),
-                None,
-            )
+            earlier = reversed(file.service_of(meter.id).reads_of(meter, name))
+            last = next((read.value for read in earlier if read.day <= command.start), None)
             refuse_false_rollover(use := register_use("", name, last, value, meter.multiplier, meter.dials))
             reads.append(Read(meter.id, name, command.start, value, use.rollover, OPENING_READ, office.who))
     problems.refuse_if_any()

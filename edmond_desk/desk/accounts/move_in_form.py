@@ -80,7 +80,8 @@ def _schedules(file: AccountFile, form: Form) -> dict[str, str]:
 
 def _left_out(file: AccountFile, form: Form) -> list[str]:
     has_electric = any(service.key == ELECTRIC for service in left_running(file)) and form.get(_NO_ELECTRIC) != YES
-    return [key for key, schedule in _schedules(file, form).items() if not schedule] + [ELECTRIC] * (not has_electric)
+    others = [key for key, schedule in _schedules(file, form).items() if not schedule]
+    return others if has_electric else [*others, ELECTRIC]
 
 
 def _opening_reads(reader: Reader, file: AccountFile, start: date) -> tuple[RegisterEntry, ...]:

@@ -193,9 +193,10 @@ def _send_one(
 def _answered(email: Email, answer: ServerAnswer) -> Email:
     status, remark = _OUTCOMES[answer.reception]
     if email.status is EmailStatus.INTERRUPTED:  # The doubt stays, and a second one ends the repeats.
-        status = {EmailStatus.INTERRUPTED: EmailStatus.UNCONFIRMED, EmailStatus.WAITING: email.status}.get(
-            status, status
-        )
+        if status is EmailStatus.INTERRUPTED:
+            status = EmailStatus.UNCONFIRMED
+        elif status is EmailStatus.WAITING:
+            status = EmailStatus.INTERRUPTED
     remark = f"{remark} ({answer.reply})." if answer.reply else f"{remark}."
     needs_review = status in (EmailStatus.REFUSED, EmailStatus.UNCONFIRMED)
     return replace(email, status=status, remark=remark, needs_review=needs_review)

@@ -41,7 +41,9 @@ class BillingOptionsSet(Record, frozen=True):
 
 def describe_delivery(customer: Customer) -> str:
     """Completes "Bills go"."""
-    ways = ["on paper"] * customer.gets_paper + [f"by e-mail to {customer.email}"] * customer.gets_email
+    ways = ["on paper"] if customer.gets_paper else []
+    if customer.gets_email:
+        ways.append(f"by e-mail to {customer.email}")
     return f"{words.series(ways)}, in {language_name(customer.language)}"
 
 

@@ -32,7 +32,7 @@ def contact_details(file: AccountFile, around: People) -> dict[str, str]:
     """By label. What is not on record is blank, and so is what the account's header has."""
     customer = file.customer
     others = [
-        f"{match.address.partition(',')[0]}, {'closed, ' * match.moved_out}{money(match.balance)}"
+        f"{match.address.partition(',')[0]}, {'closed, ' if match.moved_out else ''}{money(match.balance)}"
         for match in around.others
     ]
     if more := around.other_count - len(others):

@@ -73,13 +73,12 @@ def _homes(db: Db, office: Office, premises: Mapping[int, Premise]) -> set[int]:
     ids = list(premises)
     services, assignments, homes = accounts.services(db, ids), accounts.assignments(db, ids), set()
     for account_id, premise in premises.items():
-        own = assignments[account_id]
-        schedules = {
-            each.service: each.schedule for each in (*own, *(past for past in own if past.start <= office.today))
-        }
-        terms = [(schedules.get(each.key, ""), premise, each.revenue_class) for each in services[account_id]]
-        if any(office.class_of(*each) for each in terms):
-            is_home = any(office.is_home(*each) for each in terms)
+        # The schedule in force, or for a service that has not begun, the last one on record.
+        schedules = {terms.service: terms.schedule for terms in assignments[account_id]}
+        schedules |= {terms.service: terms.schedule for terms in assignments[account_id] if terms.start <= office.today}
+        chosen = [(schedules.get(service.key, ""), service.revenue_class) for service in services[account_id]]
+        if any(office.class_of(schedule, premise, revenue_class) for schedule, revenue_class in chosen):
+            is_home = any(office.is_home(schedule, premise, revenue_class) for schedule, revenue_class in chosen)
         else:
             is_home = _seems_a_home(office, premise, filter(None, schedules.values()))
         if is_home:

@@ -117,11 +117,7 @@ def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
     with writing_account(desk, command.account_id, during_job=True) as (db, office, file):
         if done := requests.repeated(db, command, EntryReversed):
             return done
-        parts, kind, own = (
-            [entry for _, entry in whole_tender(db, file, command.entry_id)],
-            command.kind,
-            file.account.id,
-        )
+        parts, kind = [entry for _, entry in whole_tender(db, file, command.entry_id)], command.kind
         if kind not in reversal_kinds(parts[0]):
             raise Refusal("This entry can only be reversed as a mistake. Choose Reverse Entry in the ledger.")
         if kind == EntryKind.REVERSAL and parts[0].request_id.endswith(ASSIGNED):
@@ -129,33 +125,34 @@ def reverse_entry(desk: Desk, command: ReverseEntry) -> EntryReversed:
                 "This payment came from suspense, and its money is at the bank. To take it off this account, "
                 "put it back in suspense from the Suspense List."
             )
-        returned, new, fee = kind == EntryKind.RETURNED, [], []
-        if returned:
-            fee = fees.fee_entries(db, office, own, command.fee_id, f"{command.request_id}/fee", FeeUse.RETURNED)
-            fees.concede_skipped_fee(desk, db, own, FeeUse.RETURNED, fee, command.reason)
-        for place, entry in enumerate(parts):
-            memo, request_id = (
-                joined((_POSTED_AS[kind], entry.memo), ": "),
-                command.request_id + (f"/{place}" if place else ""),
-            )
-            drawer = "" if returned else _drawer(db, office, entry)
-            more = {"tender": entry.tender, "reference": entry.reference, "drawer": drawer}
-            new.append(reversal_of(office, entry, kind, memo, request_id, **more))
-            desk.log(db, memo, command.reason, before=money(amount_of(entry)), account_id=entry.account_id)
-            if not returned:
-                concede(
-                    desk,
-                    db,
-                    _concession(kind, entry),
-                    entry.account_id,
-                    to_cents(amount_of(entry)),
-                    entry.memo,
-                    command.reason,
-                )
-        posted = post_to_accounts(db, office, [*new, *fee])
-        left = [it.balance_cents for it in posted if it.entry.account_id == own][-1]
+        returned = kind == EntryKind.RETURNED
+        fee = _return_fee(desk, db, office, command) if returned else []
+        reversals = [_reversal(desk, db, office, command, entry, place) for place, entry in enumerate(parts)]
+        posted = post_to_accounts(db, office, [*reversals, *fee])
+        left = [done.balance_cents for done in posted if done.entry.account_id == command.account_id][-1]
         followed = _after_return(desk, db, office, parts, fee, command.reason) if returned else ((), ())
         return requests.remember(db, command, EntryReversed(posted[0].entry.id, left, *followed))
+
+
+def _return_fee(desk: Desk, db: Db, office: Office, command: ReverseEntry) -> list[Entry]:
+    account_id = command.account_id
+    fee = fees.fee_entries(db, office, account_id, command.fee_id, f"{command.request_id}/fee", FeeUse.RETURNED)
+    fees.concede_skipped_fee(desk, db, account_id, FeeUse.RETURNED, fee, command.reason)
+    return fee
+
+
+def _reversal(desk: Desk, db: Db, office: Office, command: ReverseEntry, entry: Entry, place: int) -> Entry:
+    """For the part at that place in the tender. It is logged, and not posted yet."""
+    kind, amount, drawer = command.kind, amount_of(entry), ""
+    memo = joined((_POSTED_AS[kind], entry.memo), ": ")
+    desk.log(db, memo, command.reason, before=money(amount), account_id=entry.account_id)
+    if kind != EntryKind.RETURNED:
+        concede(desk, db, _concession(kind, entry), entry.account_id, to_cents(amount), entry.memo, command.reason)
+        drawer = _drawer(db, office, entry)
+    request_id = f"{command.request_id}/{place}" if place else command.request_id
+    return reversal_of(
+        office, entry, kind, memo, request_id, tender=entry.tender, reference=entry.reference, drawer=drawer
+    )
 
 
 def _concession(kind: EntryKind, entry: Entry) -> Concession:
