@@ -11,7 +11,7 @@ HARMLESS = {
     "They open a write for others, or store nothing": """
         session.writing loader.writing_account confirmation.preview file_import.rehearse_import""",
     "They store what a job's own checks have passed": """
-        jobs._record jobs._withdraw jobs._accept jobs._store_some jobs._set_aside""",
+        jobs._record jobs._withdraw jobs._store_alone jobs._accept jobs._store_some jobs._set_aside""",
     "They concern who may sign in, or where the records are": """
         credentials.check staff.add_user staff.change_user staff.change_password staff.save_access
         recovery.make_recovery_code recovery.recover_password restore._mark restore.move

@@ -180,6 +180,7 @@ def export(options: Namespace) -> Result:
 
 
 def export_rates(options: Namespace) -> Result:
+    from edmond_desk.desk.core.session import Desk
     from edmond_desk.desk.rates.sheet_export import describe_exported, export_rate_sheet
 
     with Desk.open(options.db) as desk:

@@ -81,10 +81,15 @@ def save(db: Db, record: R) -> R:
 
 
 def add_all(db: Db, records: Sequence[R]) -> None:
-    if records:
-        stored = rows.insert_all(db, _TABLES[type(records[0])], records)
-        if isinstance(records[0], Account):
-            chain.seal(db, chain.Sealed.ACCOUNT, [row["id"] for row in stored])
+    """Those that have no id are given the next ones."""
+    if not records:
+        return
+    table = _TABLES[type(records[0])]
+    if not records[0].id:
+        records = [msgspec.structs.replace(new, id=key) for key, new in enumerate(records, rows.next_id(db, table))]
+    rows.insert_records(db, table, records)
+    if isinstance(records[0], Account):
+        chain.seal(db, chain.Sealed.ACCOUNT, [record.id for record in records])
 
 
 def id_of(db: Db, number: str) -> int | None:
@@ -162,7 +167,7 @@ def services(db: Db, ids: Sequence[int]) -> Mapping[int, list[Service]]:
 
 
 def add_services(db: Db, records: Sequence[Service]) -> None:
-    rows.insert_all(db, t.service, records)
+    rows.insert_records(db, t.service, records)
 
 
 def remove_services(db: Db, records: Sequence[Service]) -> None:

@@ -45,8 +45,12 @@ def save(db: Db, record: Import) -> None:
     db.execute(t.file_import.update().where(_IMPORT.id == record.id), values)
 
 
-def count_fewer(db: Db, import_id: int, rows_less: int) -> None:
-    db.execute(t.file_import.update().where(_IMPORT.id == import_id).values(added=_IMPORT.added - rows_less))
+def last_id(db: Db) -> int:
+    return rows.next_id(db, t.file_import) - 1
+
+
+def count_one_less(db: Db, import_id: int) -> None:
+    db.execute(t.file_import.update().where(_IMPORT.id == import_id).values(added=_IMPORT.added - 1))
 
 
 def count_added(db: Db, import_id: int) -> int:
@@ -146,7 +150,7 @@ def old_bill_row(account_id: int, old: OldBill) -> OldBillRow:
 
 
 def add_old_bill_rows(db: Db, old_bills: Sequence[OldBillRow], import_id: int | None) -> None:
-    rows.insert_values(db, t.old_bill, [rows.values_of(t.old_bill, old, import_id=import_id) for old in old_bills])
+    rows.insert_records(db, t.old_bill, old_bills, import_id=import_id)
 
 
 def add_old_bills(db: Db, old_bills: Sequence[tuple[int, OldBill]], import_id: int | None) -> None:

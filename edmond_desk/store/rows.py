@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import cache, lru_cache
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 import msgspec
-from sqlalchemy import Column, ColumnElement, Dialect, Executable, Table, bindparam, func, select
+from sqlalchemy import Column, ColumnElement, Date, Dialect, Executable, Table, TableClause, bindparam, func, select
 from sqlalchemy.exc import DBAPIError
 
 from edmond_desk.store.backends.database import Db
@@ -16,6 +19,8 @@ from edmond_desk.values.refusal import Refusal
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
 _MANY = 10
+_ROWS_AT_ONCE = (50, 10, 1)
+"""SQLite keeps a journal for each statement. Only a few sizes are used, since each is compiled anew."""
 
 
 @cache
@@ -25,7 +30,7 @@ def _shared_names(table: Table, kind: type[Record]) -> list[str]:
 
 # These are kept, since building a statement and finding its compiled form takes longer than running it.
 @cache
-def _insert(table: Table) -> Executable:
+def _insert(table: TableClause) -> Executable:
     return table.insert()
 
 
@@ -35,7 +40,7 @@ def _delete_by_key(table: Table) -> Executable:
 
 
 @cache
-def _last_id(table: Table) -> Executable:
+def _last_id(table: TableClause) -> Executable:
     return select(func.max(table.c.id))
 
 
@@ -102,28 +107,50 @@ def insert_all(db: Db, table: Table, records: Sequence[Record]) -> list[dict[str
     return stored
 
 
-def insert_values(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
+def insert_records(db: Db, table: Table, records: Sequence[Record], **same: Any) -> None:
+    """The quickest way, for records that have their ids or need none. `same` holds for them all."""
+    if len(records) < _MANY:
+        insert_values(db, table, [values_of(table, record, **same) for record in records])
+        return
+    columns = {name: list(map(attrgetter(name), records)) for name in _shared_names(table, type(records[0]))}
+    _insert_by_columns(db, table, columns | {name: [value] * len(records) for name, value in same.items()})
+
+
+def insert_values(db: Db, table: TableClause, rows: list[dict[str, Any]]) -> None:
     """Rows that have no id are given the next ones."""
     if rows and "id" in table.c and "id" not in rows[0]:
         for number, row in enumerate(rows, next_id(db, table)):
             row["id"] = number
     if len(rows) >= _MANY:
-        _insert_by_columns(db, table, rows)
+        _insert_by_columns(db, table, {name: list(map(itemgetter(name), rows)) for name in rows[0]})
     elif rows:
         db.execute(_insert(table), rows)
 
 
-def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None:
+def _insert_by_columns(db: Db, table: TableClause, given: dict[str, list[Any]]) -> None:
     """SQLAlchemy prepares each row by itself, which takes longer than the database does to store it."""
-    names = tuple(rows[0])
-    statement, converters = _bulk_insert(db.dialect, table, names)
-    columns = []
-    for name, convert in zip(names, converters, strict=True):
-        values = [row[name] for row in rows]
-        columns.append(list(map(convert, values)) if convert else values)
+    names = tuple(name for name, values in given.items() if any(value is not None for value in values))
+    into, converters = _bulk_insert(db.dialect, table, names)
+    columns = [
+        list(map(convert, given[name])) if convert else given[name]
+        for name, convert in zip(names, converters, strict=True)
+    ]
     if db.dialect.name == "sqlite":
-        db.exec_driver_sql(statement, list(zip(*columns, strict=True)))
-        return
+        _insert_in_file(db, into, len(names), tuple(chain.from_iterable(zip(*columns, strict=True))))
+    else:
+        _copy_to_server(db, f"COPY {into} FROM STDIN", columns)
+
+
+def _insert_in_file(db: Db, into: str, width: int, values: tuple[Any, ...]) -> None:
+    row = f"({', '.join('?' * width)})"
+    for count in _ROWS_AT_ONCE:
+        size = count * width
+        if lots := [values[first : first + size] for first in range(0, len(values) - size + 1, size)]:
+            db.exec_driver_sql(f"INSERT INTO {into} VALUES {', '.join([row] * count)}", lots)
+            values = values[len(lots) * size :]
+
+
+def _copy_to_server(db: Db, statement: str, columns: list[list[Any]]) -> None:
     driver = db.dialect.loaded_dbapi
     try:
         with db.connection.cursor() as cursor, cursor.copy(statement) as copy:  # type: ignore[attr-defined]
@@ -137,14 +164,21 @@ def _insert_by_columns(db: Db, table: Table, rows: list[dict[str, Any]]) -> None
 
 @lru_cache(maxsize=256)
 def _bulk_insert(
-    dialect: Dialect, table: Table, names: tuple[str, ...]
+    dialect: Dialect, table: TableClause, names: tuple[str, ...]
 ) -> tuple[str, list[Callable[[Any], Any] | None]]:
+    def converter(name: str) -> Callable[[Any], Any] | None:
+        kind = table.c[name].type
+        if dialect.name == "sqlite" and isinstance(kind, Date):
+            return _day_text
+        return kind.dialect_impl(dialect).bind_processor(dialect)
+
     quote = dialect.identifier_preparer.quote
-    into = f"{quote(table.name)} ({', '.join(map(quote, names))})"
-    converters = [table.c[name].type.dialect_impl(dialect).bind_processor(dialect) for name in names]
-    if dialect.name == "sqlite":
-        return f"INSERT INTO {into} VALUES ({', '.join('?' * len(names))})", converters
-    return f"COPY {into} FROM STDIN", converters
+    return f"{quote(table.name)} ({', '.join(map(quote, names))})", list(map(converter, names))
+
+
+@lru_cache(maxsize=4096)
+def _day_text(day: date | None) -> str | None:
+    return date.isoformat(day) if day else None
 
 
 def put(db: Db, table: Table, record: Record, **others: Any) -> None:
@@ -165,6 +199,6 @@ def save(db: Db, table: Table, record: R) -> R:
     return msgspec.structs.replace(record, version=values["version"] + 1)
 
 
-def next_id(db: Db, table: Table) -> int:
+def next_id(db: Db, table: TableClause) -> int:
     """Safe only inside a write, which holds the lock."""
     return (db.execute(_last_id(table)).scalar() or 0) + 1

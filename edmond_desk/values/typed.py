@@ -5,6 +5,7 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from edmond_desk.values.period import YEARS, RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -17,6 +18,7 @@ _NUMBER = re.compile(r"(?:[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+
 _MONTH_NAMES = {name.lower(): index for index, name in enumerate(calendar.month_name) if name}
 
 
+@lru_cache(maxsize=256)  # A file has the same few dials and multipliers on every row.
 def parse_number(text: str) -> Decimal:
     """Takes 1,234.5, $12, -0.003 and (12.00)."""
     digits = text.strip().replace("−", "-").removesuffix("%").strip()

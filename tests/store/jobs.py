@@ -16,7 +16,7 @@ from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.cycle import billing_run
 from edmond_desk.desk.cycle.billing_run import RunCycle
 from edmond_desk.desk.imports import file_import
-from edmond_desk.desk.imports.kinds import history, payments, reads, services
+from edmond_desk.desk.imports.kinds import deposits, history, payments, reads, services
 from edmond_desk.desk.imports.kinds.customers import customers_file
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.refusal import Refusal
@@ -34,10 +34,11 @@ if os.name == "posix":
 
 
 def in_small_pieces(change=setattr):
-    """So that a file of a few rows is a job of many writes."""
-    change(jobs, "_LONGEST_WRITE_SECONDS", 0)
+    """So that a file of a few rows is a job of many writes, as if a counter were always waiting."""
+    change(jobs, "_must_give_way", lambda *_: True)
     change(file_import, "_MOST_ROWS_AT_ONCE", 1)
-    for kind, rows in {customers_file: 2, services: 1, history: 20, reads: 8, payments: 1}.items():
+    change(file_import, "_MOST_PAYMENTS_AT_ONCE", 1)
+    for kind, rows in {customers_file: 2, services: 1, history: 20, reads: 8, payments: 1, deposits: 1}.items():
         change(kind, "_LOT", rows)
 
 

@@ -8,15 +8,18 @@ from functools import partial
 from itertools import count
 
 import pytest
+from msgspec.structs import replace
 
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import session
+from edmond_desk.desk.core.jobs import _must_give_way
 from edmond_desk.desk.core.session import Desk, at_the_counter
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
 from edmond_desk.desk.imports import file_import, files, undo
 from edmond_desk.desk.imports.file_import import ImportFile, import_file, rehearse_import
 from edmond_desk.desk.imports.kinds.customers.pieces import NewAccounts
+from edmond_desk.desk.money.suspense.items import suspense_items
 from edmond_desk.desk.restoring.restore import restore
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.store import jobs as stored_jobs
@@ -66,11 +69,11 @@ def job_of(desk):
         return stored_jobs.current(db)
 
 
-def once(desk, act, accepted=True):
+def once(desk, act, accepted=True, after=0):
     """A progress report that acts in the job's first pause after it is accepted, or else while it is checked."""
 
     def progress(done, steps):
-        if not progress.results and (job := job_of(desk)) and job.is_accepted == accepted:
+        if not progress.results and done >= after and (job := job_of(desk)) and job.is_accepted == accepted:
             progress.results.append(None)
             progress.results[0] = act()
 
@@ -99,6 +102,7 @@ def test_pieces_store_the_same_rows_as_one_write(counters, monkeypatch):
         homes.offer_schedules(desk := counters("utility")[0])
         stored.append((move_in(desk, *kinds), everything_in(desk)))
         monkeypatch.setattr(file_import, "_MOST_ROWS_AT_ONCE", 1000)
+        monkeypatch.setattr(file_import, "_MOST_PAYMENTS_AT_ONCE", 1000)
     for _, rows in stored:  # The same records are sealed in another order.
         del rows["access"], rows["seal"]
     assert stored[0] == stored[1]
@@ -186,6 +190,44 @@ def test_other_work_waits_for_the_whole_job(counters, monkeypatch):
             opened.result()
 
 
+@pytest.mark.parametrize("counter_comes", [False, True])
+def test_a_job_is_one_write_until_a_counter_waits_for_it(counters, monkeypatch, counter_comes):
+    desk, other = counters(with_customers)
+    monkeypatch.setattr("edmond_desk.desk.core.jobs._must_give_way", _must_give_way)
+    seen, paying = [], []
+
+    def watch(done, steps):
+        seen.append(len(everything_in(other)["old_bill"]))
+        if counter_comes and done == 2 and not paying:
+            paying.append(pool.submit(pay, other, account_of(other, NUMBERS[0]), 5))
+            with other.database.reading() as db:
+                while not other.database.is_awaited(db):
+                    time.sleep(0.01)
+        elif job_of(other).is_accepted:
+            seen.append("accepted")
+
+    monkeypatch.setattr("edmond_desk.desk.core.jobs._LONGEST_WRITE_SECONDS", 0)
+    with ThreadPoolExecutor() as pool:
+        assert import_file(desk, command(desk, "history"), watch).added == 72
+    assert (set(seen) == {0}, "accepted" in seen) == (not counter_comes, counter_comes)
+    assert (len(everything_in(other)["old_bill"]), len(undo.list_imports(desk)), is_sound(desk)) == (72, 7, True)
+
+
+def test_a_small_deposit_posts_during_a_large_one_and_nothing_goes_to_suspense_twice(counters, tmp_path):
+    desk, other = counters(with_customers)
+
+    def deposit(name, *references):
+        rows = "".join(f"999,{desk.today()},20.00,Check,{reference}\n" for reference in references)
+        (path := tmp_path / name).write_text("Account,Date,Amount,Method,Reference\n" + rows)
+        return ImportFile(replace(files.read_for_import(desk, [path]), fingerprint=name), name)
+
+    progress = once(desk, lambda: import_file(other, deposit("small.csv", 13)))
+    result = import_file(desk, deposit("large.csv", 11, 12, 13), progress)
+    assert (progress.results[0].added, result.added, result.unchanged) == (1, 2, 1)
+    with desk.database.reading() as db:
+        assert sorted(item.entry.reference for item in suspense_items(db)) == ["11", "12", "13"]
+
+
 def test_it_can_be_stopped_until_it_is_accepted(counters):
     desk, _ = counters("utility")
     before = everything_in(desk)
@@ -200,7 +242,7 @@ def test_whoever_comes_next_finishes_an_abandoned_job_in_its_owners_name(counter
     (desk, other), (whole, _) = counters("utility"), counters("utility")
     move_in(whole, "customers")
     with pytest.raises(Death):
-        import_file(desk, command(desk, "customers"), once(desk, partial(fail, Death)))
+        import_file(desk, command(desk, "customers"), once(desk, partial(fail, Death), after=2))
     assert 0 < len(everything_in(other)["account"]) < 6
     backups.back_up_to(other, tmp_path / "middle.edbackup")
     restore(tmp_path / "middle.edbackup", restored := backend.new(), clock)

@@ -116,9 +116,9 @@ class Reader(Problems):
 
     def member(self, key: str, members: Iterable[E], what: str, default: E | None = None) -> E:
         """One of an enum's members. A blank is the default, where there is one."""
-        by_value = {member.value: member for member in members}
         if default is not None and not self.given(key):
             return default
+        by_value = {member.value: member for member in members}
         return by_value.get(self.chosen(key, by_value, what), next(iter(by_value.values())))
 
     def seen(self) -> int | None:

@@ -1,8 +1,8 @@
-"""A large import or rebill: checked whole with no lock, then stored in short writes, and yet all or nothing.
+"""A large import or rebill: checked whole with no lock, then stored without holding up a payment, all or nothing.
 
-While a job is on record, only writes that cannot outdate its plan go on (`Desk.writing`). Its first write accepts it,
-by keeping every piece that is not yet stored. Each later write stores a few and strikes them off, so whoever finds the
-job without its process can finish it.
+While a job is on record, only writes that cannot outdate its plan go on (`Desk.writing`). It is stored in one write
+unless a counter comes to wait for that. Then a short write accepts it, by keeping all of its pieces. Each later write
+stores a few and strikes them off, so whoever finds the job without its process can finish it.
 """
 
 import logging
@@ -27,7 +27,7 @@ from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Damaged, InDoubt, Outdated, Refusal
 
 _LONGEST_WRITE_SECONDS = 0.25
-"""While nobody waits. A longer one would save little, and its commit would keep a latecomer waiting."""
+"""Of an accepted job, while nobody waits. A longer one's commit would keep the next counter waiting."""
 _ROOM_PER_BYTE = 3
 _HOME_OF_PIECES = "edmond_desk.desk.imports.file_import"
 """Importing it defines every kind of piece."""
@@ -82,9 +82,12 @@ class JobPlan:
 
     def add(self, piece: JobPiece) -> None:
         kind, text = type(piece).__name__, to_json(piece)
-        _reader(kind)(text)  # What could not be read back must stop the job before it is accepted.
         self.pieces.append(KeptPiece(len(self.pieces) + 1, kind, zlib.compress(text.encode(), 1)))
         self.room += _ROOM_PER_BYTE * len(text) + piece.room
+
+    def extend(self, later: "JobPlan") -> None:
+        self.pieces += [replace(kept, id=kept.id + len(self.pieces)) for kept in later.pieces]
+        self.room += later.room
 
     def store_whole(self, desk: Desk, db: Db, subject_id: int) -> list[Record]:
         """For a small one, in the write that planned it. Returns the pieces' results."""
@@ -131,47 +134,60 @@ def _withdraw(desk: Desk, job: Job) -> None:
 
 def carry_out(desk: Desk, job: Job, plan: JobPlan, accept: Callable[[Db], int], progress: Progress) -> list[Record]:
     """Returns the pieces' results. `accept` is the last chance to refuse, and returns the id of the job's subject."""
-    desk.database.refuse_without_room(plan.room)
-    progress(0, len(plan.pieces))
-    job, results = _accept(desk, job, plan, accept)
-    if not job.is_accepted:
+    if (results := _store_alone(desk, job, plan, accept, progress)) is not None:
         return results
+    desk.database.refuse_without_room(plan.room)
+    for kept in plan.pieces:  # What cannot be read back must stop the job before it is accepted.
+        progress(0, len(plan.pieces))
+        _opened(kept)
+    job = _accept(desk, job, plan, accept)
 
     def report(done: int) -> None:
         with suppress(Canceled):  # It is too late to stop.
             progress(done, len(plan.pieces))
 
     try:
-        later, faults = _finish(desk, job, report)
+        results, faults = _finish(desk, job, report)
     except KeyboardInterrupt:
         raise Refusal(f"It was too late to stop. {_unfinished(job)}") from None
     if faults:
         raise Refusal(f"The {job.title} is stored, but for a part that Edmond Desk failed on. {' '.join(faults[:3])}")
-    return results + later
+    return results
 
 
-def _accept(desk: Desk, job: Job, plan: JobPlan, accept: Callable[[Db], int]) -> tuple[Job, list[Record]]:
-    """A job that this one write can finish is returned as it came."""
+def _store_alone(
+    desk: Desk, job: Job, plan: JobPlan, accept: Callable[[Db], int], progress: Progress
+) -> list[Record] | None:
+    """In one write. If a counter comes, it returns None: taking the write back is quick, and committing it is not."""
     with desk.database.writing() as db:
-        desk.refuse_if_outdated(db)
-        if jobs.current(db) != job:  # The server has lost sight of this counter, and let other writes through.
-            raise Refusal(f"The {job.title} was interrupted, and nothing was stored. Start it again.")
-        began, waiting = time.monotonic(), iter(plan.pieces)
+        _refuse_if_lost(desk, db, job)
         storing = Storing(desk, db, accept(db))
-        for kept in waiting:
+        for kept in plan.pieces:
+            progress(kept.id - 1, len(plan.pieces))
             _opened(kept).store(storing)
-            if _must_pause(desk, db, began):
-                break
-        if rest := list(waiting):
-            jobs.put(db, job := replace(job, is_accepted=True, subject_id=storing.subject_id))
-            jobs.keep(db, rest)
-        else:
-            jobs.remove(db, job)
-        return job, storing.results
+            if _must_give_way(desk, db):
+                db.rollback()
+                return None
+        jobs.remove(db, job)
+        return storing.results
 
 
-def _must_pause(desk: Desk, db: Db, began: float) -> bool:
-    return time.monotonic() - began >= _LONGEST_WRITE_SECONDS or desk.database.is_awaited(db)
+def _must_give_way(desk: Desk, db: Db) -> bool:
+    return desk.database.is_awaited(db)
+
+
+def _refuse_if_lost(desk: Desk, db: Db, job: Job) -> None:
+    desk.refuse_if_outdated(db)
+    if jobs.current(db) != job:  # The server has lost sight of this counter, and let other writes through.
+        raise Refusal(f"The {job.title} was interrupted, and nothing was stored. Start it again.")
+
+
+def _accept(desk: Desk, job: Job, plan: JobPlan, accept: Callable[[Db], int]) -> Job:
+    with desk.database.writing() as db:
+        _refuse_if_lost(desk, db, job)
+        jobs.put(db, accepted := replace(job, is_accepted=True, subject_id=accept(db)))
+        jobs.keep(db, plan.pieces)
+        return accepted
 
 
 def _unfinished(job: Job) -> str:
@@ -224,7 +240,7 @@ def _store_some(desk: Desk, job: Job) -> tuple[int | None, list[Record]]:
                     raise
                 raise _FaultyPiece(kept) from error
             jobs.strike_off(db, kept)
-            if _must_pause(desk, db, began):
+            if _must_give_way(desk, db) or time.monotonic() - began >= _LONGEST_WRITE_SECONDS:
                 return kept.id, storing.results
         jobs.remove(db, job)
         return None, storing.results

@@ -16,6 +16,7 @@ from edmond_desk.desk.core.conflicts import refuse_if_changed
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.service_file import ServiceFile, payouts_cents
 from edmond_desk.desk.core.session import Desk
+from edmond_desk.ledger.issued import BillHeader
 from edmond_desk.ledger.postings import Entry, balance
 from edmond_desk.ledger.write_offs import written_off
 from edmond_desk.rating.inputs import Lot, Transfer
@@ -28,14 +29,16 @@ from edmond_desk.values.accounts import (
     Agreement,
     Assignment,
     CollectionStep,
+    Customer,
     Note,
+    Premise,
     RecurringCharge,
     ServiceBreak,
     Suspension,
 )
 from edmond_desk.values.period import RevenueMonth, instant
 from edmond_desk.values.progress import Progress, no_progress
-from edmond_desk.values.services import bill_order
+from edmond_desk.values.services import Service, bill_order
 
 if TYPE_CHECKING:
     from edmond_desk.metering.intervals import Intervals
@@ -86,15 +89,16 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
         posted |= entries.of_accounts(db, whole)
     else:
         posted = entries.of_accounts(db, ids)
-    files = []
-    for account, customer, premise in heads:
-        key = account.id
-        in_order = sorted(services[key], key=lambda service: bill_order(service.key))
-        own = [ServiceFile(service, account, customer, premise, [], []) for service in in_order]
-        files.append(AccountFile(account, customer, premise, own, headers[key], posted[key], notes[key], steps[key]))
+    files = [_file(head, services[head[0].id], headers[head[0].id]) for head in heads]
     enrollments = bank_drafts.enrollments_of(db, ids)
     for file in files:
-        file.enrollment = enrollments.get(file.account.id)
+        key = file.account.id
+        file.entries, file.notes, file.steps, file.enrollment = (
+            posted[key],
+            notes[key],
+            steps[key],
+            enrollments.get(key),
+        )
     _add_terms(db, files, assignments)
     _add_history(db, files)
     _add_meters(db, files, to_bill)
@@ -104,6 +108,21 @@ def load_files(db: Db, ids: Sequence[int], with_intervals: bool = True, to_bill:
             if serial := serials.get(file.premise.id):
                 _add_intervals(db, file, serial)
     return files
+
+
+def load_services(db: Db, ids: Sequence[int]) -> list[AccountFile]:
+    """Files with their services, meters, reads and bills, but no ledger, notes or interval data."""
+    services, headers = accounts.services(db, ids), bills.live_headers(db, ids)
+    files = [_file(head, services[head[0].id], headers[head[0].id]) for head in accounts.heads(db, ids)]
+    _add_terms(db, files, accounts.assignments(db, ids))
+    _add_history(db, files)
+    _add_meters(db, files, to_bill=False)
+    return files
+
+
+def _file(head: tuple[Account, Customer, Premise], services: list[Service], headers: list[BillHeader]) -> AccountFile:
+    in_order = sorted(services, key=lambda service: bill_order(service.key))
+    return AccountFile(*head, [ServiceFile(service, *head, [], []) for service in in_order], headers)
 
 
 def _services_of(files: Sequence[AccountFile]) -> dict[tuple[int, str], ServiceFile]:

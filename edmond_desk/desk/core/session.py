@@ -216,11 +216,19 @@ class Desk:
         rate or setting may go on `during_job`.
         """
         while True:
+            if not during_job:  # Asking for the lock only to find a job there would make that job give way.
+                self._await_any_job()
             with self.database.writing() as db:
                 self.require(db, supervisor_task)
-                if during_job or (job := jobs.current(db)) is None:
+                if during_job or jobs.current(db) is None:
                     yield db
                     return
+
+    def _await_any_job(self) -> None:
+        with self.database.reading() as db:
+            if job := jobs.current(db):
+                self.require(db)
+        if job:
             self._await(job, _patience.get())
 
     @contextmanager

@@ -52,8 +52,8 @@ _OFFICE_STORES: dict[OfficeKind, Callable[[Intake, OfficeFile[Any]], None]] = {
 }
 _FOR_CLERKS = (ImportKind.INTERVALS, ImportKind.READS, ImportKind.RETURNS)
 _MOST_LISTED = 10
-_MOST_ROWS_AT_ONCE, _MOST_REBILLED_AT_ONCE = 50, 5
-"""An import within these is one write from its checks on."""
+_MOST_ROWS_AT_ONCE, _MOST_PAYMENTS_AT_ONCE, _MOST_REBILLED_AT_ONCE = 50, 300, 5
+"""An import within these is one write from its checks on. So few payments go on during another job."""
 _LOG_LINES = 30
 
 
@@ -104,7 +104,7 @@ def _is_planned(found: Understood) -> bool:
 
 def rehearse_import(desk: Desk, command: ImportFile, progress: Progress = no_progress) -> FileImported:
     """What `import_file` would do, or its refusal. Nothing is stored."""
-    with desk.reading_whole(progress) if _is_planned(command.contents) else desk.database.rehearsing() as db:
+    with desk.database.reading() if _is_planned(command.contents) else desk.database.rehearsing() as db:
         intake = _begin(desk, db, command, progress, None)
         return _with_rebills(intake, _apply_import(intake, command))
 
@@ -112,7 +112,8 @@ def rehearse_import(desk: Desk, command: ImportFile, progress: Progress = no_pro
 def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progress) -> FileImported:
     found, plan = command.contents, jobs.JobPlan()
     task = "" if kind_of(found) in _FOR_CLERKS else "import this kind of file"
-    if not (isinstance(found, OfficeFile) and _is_planned(found) and len(found.rows) > _MOST_ROWS_AT_ONCE):
+    most = _MOST_PAYMENTS_AT_ONCE if kind_of(found) == ImportKind.PAYMENTS else _MOST_ROWS_AT_ONCE
+    if not (isinstance(found, OfficeFile) and _is_planned(found) and len(found.rows) > most):
         with suppress(_TooLarge):
             return _import_at_once(desk, command, task, progress)
     with jobs.begun(desk, f"import of {command.source}", task, progress) as job:
@@ -126,8 +127,7 @@ def import_file(desk: Desk, command: ImportFile, progress: Progress = no_progres
 
 def _import_at_once(desk: Desk, command: ImportFile, task: str, progress: Progress) -> FileImported:
     found, plan = command.contents, jobs.JobPlan()
-    is_counter_money = isinstance(found, OfficeFile) and found.kind == OfficeKind.PAYMENTS and not found.fingerprint
-    with desk.writing(task, during_job=is_counter_money) as db:
+    with desk.writing(task, during_job=kind_of(found) == ImportKind.PAYMENTS) as db:
         intake = _begin(desk, db, command, progress, plan)
         result = _apply_import(intake, command)
         if _is_planned(found) and len(intake.touched) > _MOST_REBILLED_AT_ONCE:
@@ -159,7 +159,7 @@ def _agree(intake: Intake, command: ImportFile, result: FileImported, plan: jobs
         return False
     now, who = desk.now(), desk.signature()
     lines = [Change(now, who, it.what, intake.why, it.before, it.after, it.account_id) for it in result.replaced]
-    lines += [line for control in intake.controls for line in control()]
+    lines += [line for control in intake.controls for line in control(desk, intake.db)]
     for lot in in_lots(lines, _LOG_LINES):
         plan.add(LogLines(lot))
     plan.add(ImportEnded(result.kind, intake.why, len(result.replaced)))

@@ -15,7 +15,7 @@ class Findings:
         self.faults = Faults(source)
         self.left_out: set[RowPlace] = set()
         self._warned: dict[str, list[int]] = {}
-        self._in_full: list[str] = []
+        self._in_full: list[tuple[str, str, int]] = []
 
     def fault(self, row: OfficeRow, key: str, message: str) -> None:
         self.faults.report(row.fault(key, message))
@@ -42,10 +42,23 @@ class Findings:
 
     def warn_in_full(self, text: str, in_brief: str, row: OfficeRow) -> None:
         """For a warning with the row's own figures. After the first few, the rest are gathered under `in_brief`."""
+        self._warn_in_full(text, in_brief, row.row)
+
+    def _warn_in_full(self, text: str, in_brief: str, row: int) -> None:
         if len(self._in_full) < _MOST_IN_FULL:
-            self._in_full.append(f"{text} Row {row.row}.")
-        else:
-            self.warn(in_brief, row)
+            self._in_full.append((text, in_brief, row))
+        elif (rows := self._warned.setdefault(in_brief, []))[-1:] != [row]:
+            rows.append(row)
+
+    def add_findings(self, other: "Findings") -> None:
+        """Those of a later part of the same file."""
+        self.left_out |= other.left_out
+        for warning in other._in_full:
+            self._warn_in_full(*warning)
+        for text, rows in other._warned.items():
+            self._warned.setdefault(text, []).extend(rows)
+        for fault in other.faults.found:
+            self.faults.report(fault)
 
     def leave_out(self, row: OfficeRow, why: str) -> None:
         self.left_out.add(row.place)
@@ -55,4 +68,4 @@ class Findings:
     def warnings(self) -> Iterator[str]:
         for text, rows in self._warned.items():
             yield about_rows(text, sorted(rows)) if rows else text
-        yield from self._in_full
+        yield from (f"{text} Row {row}." for text, _, row in self._in_full)

@@ -1,20 +1,17 @@
 """The working sheet of one import: what it has added, would replace, and has found wrong."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.jobs import JobPiece, JobPlan
-from edmond_desk.desk.core.loader import batches, load_files
 from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.desk.imports.names import Numbered, schedule_named
 from edmond_desk.desk.imports.unstored import Unstored
 from edmond_desk.readers.office.rows import OfficeRow
-from edmond_desk.store import accounts, entries, imports
+from edmond_desk.store import imports
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
 from edmond_desk.values.office.utility import Change, Undoing
@@ -39,29 +36,50 @@ class Replaced(Record, frozen=True):
     account_id: int | None = None
 
 
-class Intake(Findings):
+class Tally(Findings):
+    """What the rows have come to so far. A preview has no `plan`."""
+
+    def __init__(self, source: str, plan: JobPlan | None) -> None:
+        super().__init__(source)
+        self.plan, self.unstored = plan, Unstored()
+        self.added = self.unchanged = 0
+        self.replaced: list[Replaced] = []
+        self.undoing = Undoing()
+        self.touched: set[int] = set()
+        """Accounts with an issued bill that may rest on what has changed."""
+        self.controls: list[Callable[[Desk, Db], Iterable[Change]]] = []
+        """For each row that a clerk's limits cover. A preview asks for no approval, so only the import calls them."""
+
+    def add_tally(self, other: "Tally") -> None:
+        """That of the rows of other premises."""
+        self.add_findings(other)
+        self.added += other.added
+        self.unchanged += other.unchanged
+        self.replaced += other.replaced
+        self.undoing.registers.extend(other.undoing.registers)
+        self.touched |= other.touched
+        self.controls += other.controls
+        if other.touched:  # Only a rebill will look at them again.
+            self.unstored.update(other.unstored)
+        if self.plan and other.plan:
+            self.plan.extend(other.plan)
+
+
+class Intake(Tally):
     """A kind of file that may be large only reads from `db`, and leaves pieces to be stored `later`.
 
-    Its import has no number yet, so its pieces take theirs as they are stored. A preview has no `plan`.
+    Its import has no number yet, so its pieces take theirs as they are stored.
     """
 
     def __init__(
         self, desk: Desk, db: Db, office: Office, import_id: int, source: str, progress: Progress, plan: JobPlan | None
     ) -> None:
-        super().__init__(source)
-        self.desk, self.db, self.office, self.plan = desk, db, office, plan
-        self.unstored = Unstored()
+        super().__init__(source, plan)
+        self.desk, self.db, self.office = desk, db, office
         self.id, self.source, self.progress = import_id, source, progress
         self.why = f"Imported from {source}"
-        self.added = self.unchanged = 0
-        self.replaced: list[Replaced] = []
         self.notes: list[str] = []
-        self.undoing = Undoing()
-        self.touched: set[int] = set()
-        """Accounts with an issued bill that may rest on what has changed."""
         self.replaces_intervals = False
-        self.controls: list[Callable[[], Iterable[Change]]] = []
-        """For each row that a clerk's limits cover. A preview asks for no approval, so only the import calls them."""
         self._schedules: dict[str, str] = {}
 
     def later(self, piece: JobPiece) -> None:
@@ -122,25 +140,3 @@ def numbered(request_id: str, import_id: int) -> str:
 
 def in_lots(items: Sequence[R], size: int) -> Iterator[list[R]]:
     return (list(items[first : first + size]) for first in range(0, len(items), size))
-
-
-def by_account(
-    intake: Intake, owned: Iterable[tuple[int | None, R]], ledgers_only: bool = False
-) -> Iterator[list[tuple[AccountFile, list[R]]]]:
-    """The rows of each account with its file, a batch at a time. Those with no account have been reported."""
-    grouped = defaultdict(list)
-    for account_id, row in owned:
-        if account_id is not None:
-            grouped[account_id].append(row)
-    for ids in batches(sorted(grouped), intake.progress, 200):
-        files = _ledgers(intake.db, ids) if ledgers_only else load_files(intake.db, ids, with_intervals=False)
-        yield [(file, grouped[file.account.id]) for file in files]
-
-
-def _ledgers(db: Db, ids: Sequence[int]) -> list[AccountFile]:
-    """Files with their entries, but no service, meters or bills, which take most of the time to load."""
-    posted = entries.of_accounts(db, ids)
-    return [
-        AccountFile(account, customer, premise, [], entries=posted[account.id])
-        for account, customer, premise in accounts.heads(db, ids)
-    ]

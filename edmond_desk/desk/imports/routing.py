@@ -1,6 +1,6 @@
 """Which of an account's services a row of history or of reads is for, and in which unit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from edmond_desk.desk.core.account_file import AccountFile
@@ -11,7 +11,7 @@ from edmond_desk.desk.pricing.service_periods import schedule_of
 from edmond_desk.readers.office.rows import HistoryRow, OfficeRow, ReadRow
 from edmond_desk.readers.office.units import stated_unit
 from edmond_desk.values import words
-from edmond_desk.values.measures import measure
+from edmond_desk.values.measures import VOLUMES, measure
 from edmond_desk.values.refusal import Refusal
 from edmond_desk.values.services import ELECTRIC, kind_named
 
@@ -55,6 +55,14 @@ def _for_register(
             "column, or import the account's services first."
         )
     return fitting[0]
+
+
+def is_only_electric(office: Office, file: AccountFile, rows: Sequence[HistoryRow | ReadRow]) -> bool:
+    """Whether every row is, just as it stands, for the account's one service. Then they need no routing."""
+    service, *others = file.services
+    if others or service.service.kind != ELECTRIC or volume_of(office, service):
+        return False
+    return all(not row.service and VOLUMES.keys().isdisjoint(row.registers) for row in rows)
 
 
 def by_service(

@@ -20,6 +20,12 @@ class Unstored:
         self.meters: dict[str, str] = {}
         """The number of each new meter, with its account's."""
 
+    def update(self, other: "Unstored") -> None:
+        """With those of other premises."""
+        self.reads |= other.reads
+        self.registers |= other.registers
+        self.old_bills |= other.old_bills
+
     def lay_over(self, file: AccountFile) -> None:
         for service in file.services:
             service.old_bills = self.old_bills.get((file.account.id, service.key), service.old_bills)

@@ -10,7 +10,7 @@ from edmond_desk.readers.faults import Fault
 from edmond_desk.readers.mapping import Outline
 from edmond_desk.readers.office.debits_and_credits import Side
 from edmond_desk.values import words
-from edmond_desk.values.measures import find_measure, measure
+from edmond_desk.values.measures import VOLUMES, find_measure
 from edmond_desk.values.office.bank import BankAccountType, BankNumber
 from edmond_desk.values.office.contacts import Delivery
 from edmond_desk.values.period import RevenueMonth
@@ -191,7 +191,7 @@ class HistoryRow(OfficeRow, frozen=True):
     @property
     def series(self) -> tuple[str, ...]:
         """Rows with the same one are periods of the same service. An electric one has only its meters' sum."""
-        if self.registers and all(measure(name).volume for name in self.registers):
+        if self.registers and self.registers.keys() <= VOLUMES.keys():
             return self.account, self.service.lower(), "volume", self.meter.upper()
         return self.account, self.service.lower(), "" if self.registers else self.schedule.lower()
 

@@ -19,7 +19,8 @@ from edmond_desk.values.services import Service
 
 _PREMISE = t.meter.c.premise_id
 _AT_PREMISES = rows.among(_PREMISE)
-_METERS = select(t.meter).where(_AT_PREMISES).order_by(t.meter.c.production, t.meter.c.id)
+_METERS = select(*rows.columns_of(t.meter, Meter)).where(_AT_PREMISES).order_by(t.meter.c.production, t.meter.c.id)
+_REGISTERS_AT = Meter.__struct_fields__.index("registers")
 _REGISTERS = select(t.register.c.meter_id, t.register.c.measure).join(t.meter).where(_AT_PREMISES)
 _READS = (
     select(_PREMISE, *rows.columns_of(t.meter_read, Read))
@@ -57,9 +58,9 @@ class Stop(Record, frozen=True):
 
 def at_premises(db: Db, ids: Sequence[int]) -> Mapping[int, list[Meter]]:
     registers, found = rows.grouped(db, str, _REGISTERS, ids), defaultdict(list)
-    for meter in rows.fetch(db, Meter, _METERS, ids=ids):
-        names = tuple(sorted(registers[meter.id], key=sheet_order))
-        found[meter.premise_id].append(msgspec.structs.replace(meter, registers=names))
+    for row in db.execute(_METERS, {"ids": ids}).all():
+        names = tuple(sorted(registers[row.id], key=sheet_order))
+        found[row.premise_id].append(Meter(*row[:_REGISTERS_AT], names, *row[_REGISTERS_AT:]))
     return found
 
 
@@ -82,7 +83,7 @@ def has_intervals(db: Db, meter_id: int) -> bool:
 
 
 def add_all(db: Db, meters: Sequence[Meter]) -> None:
-    rows.insert_all(db, t.meter, meters)
+    rows.insert_records(db, t.meter, meters)
     _add_registers(db, meters)
 
 
@@ -120,7 +121,7 @@ def imported_reads(db: Db, premise_id: int) -> set[tuple[int, str, date]]:
 
 
 def add_reads(db: Db, records: Sequence[Read], import_id: int | None = None) -> None:
-    rows.insert_values(db, t.meter_read, [rows.values_of(t.meter_read, read, import_id=import_id) for read in records])
+    rows.insert_records(db, t.meter_read, records, import_id=import_id)
 
 
 def put_read(db: Db, read: Read) -> None:

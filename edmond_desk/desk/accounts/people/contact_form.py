@@ -1,5 +1,7 @@
 """The fields for how a customer is reached and billed, and for the other people on the account."""
 
+from functools import cache
+
 from msgspec.structs import replace
 
 from edmond_desk.desk.core.forms import Field, FieldKind, Form, Reader
@@ -95,4 +97,9 @@ def read_contacts(reader: Reader, customer: Customer) -> Customer:
 
 
 def _given(reader: Reader, what: str) -> list[str]:
-    return [key for key, _, is_filled in _places(reader.form, what) if is_filled]
+    return [key for key in _keys(what) if reader.form.get(key, "").strip()]
+
+
+@cache
+def _keys(what: str) -> list[str]:
+    return [f"{what}.{place}" for place in range(_MOST)]

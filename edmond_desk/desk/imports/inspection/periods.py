@@ -1,9 +1,10 @@
 """Checks a history file's periods against each other and the calendar."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
+from operator import attrgetter
 
 from edmond_desk.desk.imports.findings import Findings
 from edmond_desk.readers.office.rows import HistoryRow
@@ -15,8 +16,10 @@ OVERLAPS = "Check the dates. If one of the bills was canceled and rebilled, keep
 
 def check_history_alone(findings: Findings, rows: Sequence[HistoryRow], today: date) -> timedelta:
     """Returns what to add to each row's end: some systems give the last day of service, and not the day of the read."""
-    ordered = sorted(rows, key=lambda row: (row.series, row.start))
-    neighbors = [(before, after) for before, after in pairwise(ordered) if before.series == after.series]
+    by_series = defaultdict(list)
+    for row in rows:
+        by_series[row.series].append(row)
+    neighbors = [pair for series in by_series.values() for pair in pairwise(sorted(series, key=attrgetter("start")))]
     steps = Counter((after.start - before.end).days for before, after in neighbors)
     shift = DAY if steps[1] and not steps[0] else timedelta()
     if shift:

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 
 from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.imports.intake import Intake, in_lots, request_prefix
-from edmond_desk.desk.imports.kinds.payments import post_payments
+from edmond_desk.desk.imports.kinds.payments import post_payments, skip_keyed
 from edmond_desk.desk.imports.pieces import PlannedEntry
 from edmond_desk.desk.money.suspense.items import suspense_entry, suspense_items
-from edmond_desk.ledger.postings import Book
+from edmond_desk.ledger.postings import Book, Entry
 from edmond_desk.ledger.scan_line import account_in, scanned
 from edmond_desk.ledger.tender import holds_card_number, refuse_if_ahead
 from edmond_desk.readers.office.payment_rules import tender_named
@@ -21,10 +21,28 @@ _LOT = 100
 
 
 class SuspenseItems(JobPiece, frozen=True):
+    """They were held against the list as it stood after those two, and a small file may have added to it since."""
+
     items: list[PlannedEntry]
+    last_entry_id: int
+    last_import_id: int
 
     def store(self, storing: Storing) -> None:
-        entries.post(storing.db, [item.to_post(storing.subject_id, None) for item in self.items])
+        db, own, new = storing.db, request_prefix(storing.subject_id), []
+        others = imports.last_id(db) > self.last_import_id + 1
+        since = [entry for entry in entries.of_no_account(db) if entry.id > self.last_entry_id] if others else []
+        held = Counter(_identity(entry) for entry in since if not entry.request_id.startswith(own))
+        for item in self.items:
+            if item.entry.reference and held[key := _identity(item.entry)]:
+                held[key] -= 1
+                skip_keyed(storing, item.entry.cents(Book.CASH))
+            else:
+                new.append(item.to_post(storing.subject_id, None))
+        entries.post(db, new)
+
+
+def _identity(entry: Entry) -> tuple[object, ...]:
+    return entry.day, entry.cents(Book.CASH), entry.reference
 
 
 def store_deposit(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
@@ -58,11 +76,7 @@ def _on_the_list(intake: Intake) -> Counter[tuple[object, ...]]:
     """A processor's downloads may overlap, and an earlier one may have put a payment in suspense."""
     undone = tuple(map(request_prefix, imports.undone_ids(intake.db)))
     held = (item.entry for item in suspense_items(intake.db))
-    return Counter(
-        (entry.day, entry.cents(Book.CASH), entry.reference)
-        for entry in held
-        if not entry.request_id.startswith(undone)
-    )
+    return Counter(_identity(entry) for entry in held if not entry.request_id.startswith(undone))
 
 
 class _Owners:
@@ -103,6 +117,8 @@ def _suspend(intake: Intake, rows: list[PaymentRow]) -> int:
         )
         new.append(entry)
     for lot in in_lots(new, _LOT):
-        intake.later(SuspenseItems(list(map(PlannedEntry.of, lot))))
+        intake.later(
+            SuspenseItems(list(map(PlannedEntry.of, lot)), entries.last_id(intake.db), imports.last_id(intake.db))
+        )
     intake.added += len(new)
     return sum(entry.cents(Book.CASH) for entry in new)

@@ -1,6 +1,8 @@
 """A history file: the periods that another system billed, for ratchets, minimums and comparisons. It posts nothing."""
 
+from collections import defaultdict
 from datetime import date, timedelta
+from functools import partial
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -11,9 +13,10 @@ from edmond_desk.desk.core.office import Office
 from edmond_desk.desk.core.service_file import ServiceFile, earliest_first_day
 from edmond_desk.desk.imports.first_day import FirstDays, is_fixed, move_first_days
 from edmond_desk.desk.imports.inspection.periods import OVERLAPS, check_history_alone
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, in_lots
+from edmond_desk.desk.imports.intake import Intake, Replaced, in_lots
+from edmond_desk.desk.imports.lots import Lot, check_apart
 from edmond_desk.desk.imports.names import UnknownSchedule
-from edmond_desk.desk.imports.routing import by_service, usage_in
+from edmond_desk.desk.imports.routing import by_service, is_only_electric, usage_in
 from edmond_desk.ledger.issued import OldBill
 from edmond_desk.metering.usage import Usage
 from edmond_desk.rating.inputs import BillInputs
@@ -24,9 +27,12 @@ from edmond_desk.values.figures import dollars, number, to_cents
 from edmond_desk.values.measures import VOLUMES, MeasureKind, measure
 from edmond_desk.values.period import Period, RevenueMonth
 from edmond_desk.values.refusal import Missing
+from edmond_desk.values.services import ELECTRIC
 
 _FEW = 100
 _LOT = 500
+_Blanks = dict[object, OldBill]
+"""Old bills with no usage or amount, by period. Services on the same terms share them."""
 
 
 class OldBills(JobPiece, frozen=True):
@@ -42,30 +48,39 @@ class OldBills(JobPiece, frozen=True):
 
 def store_history(intake: Intake, found: OfficeFile[HistoryRow]) -> None:
     shift = check_history_alone(intake, found.rows, intake.office.today)
-    faulty = {(fault.sheet, fault.row) for fault in intake.faults.found}
-    owned = ((intake.need(intake.accounts, row.account, row), row) for row in found.rows if row.place not in faulty)
-    for files in by_account(intake, owned):
-        merged, new, replaced = [], list[imports.OldBillRow](), set[tuple[int, str, date]]()
-        for file, rows in files:
-            for service, own in _by_service(intake, file, rows):
-                if bills := _merge(intake, service, own, shift, replaced):
-                    merged.append(service)
-                    new += [imports.old_bill_row(file.account.id, bill) for bill in bills if intake.plan is not None]
-                    if file.headers:
-                        intake.unstored.old_bills[file.account.id, service.key] = service.old_bills
-        for lot in in_lots(new, _LOT):
-            keys = ((row.account_id, row.service, row.start) for row in lot)
-            intake.later(OldBills(lot, [key for key in keys if key in replaced] if replaced else []))
-        if moved := move_first_days(intake.db, merged):
-            intake.later(FirstDays.of(moved))
+    rows, known = found.rows, intake.accounts
+    if faulty := {(fault.sheet, fault.row) for fault in intake.faults.found}:
+        rows = tuple(row for row in rows if row.place not in faulty)
+    owned = ((known.ids.get(row.account) or intake.need(known, row.account, row), row) for row in rows)
+    check_apart(intake, owned, partial(_check_lot, shift))
     if intake.added and any(row.amount is not None for row in found.rows):
         intake.notes.append("The shadow run, under Reports, prices these periods again and lists each difference.")
+
+
+def _check_lot(shift: timedelta, intake: Intake, files: Lot[HistoryRow]) -> None:
+    merged, new, replaced = [], list[imports.OldBillRow](), set[tuple[int, str, date]]()
+    alike = defaultdict[object, _Blanks](dict)
+    for file, rows in files:
+        for service, own in _by_service(intake, file, rows):
+            if bills := _merge(intake, service, own, shift, alike[_terms_of(service)], replaced):
+                merged.append(service)
+                if intake.plan:
+                    new += [imports.old_bill_row(file.account.id, bill) for bill in bills]
+                if file.headers:
+                    intake.unstored.old_bills[file.account.id, service.key] = service.old_bills
+    for lot in in_lots(new, _LOT):
+        keys = ((row.account_id, row.service, row.start) for row in lot)
+        intake.later(OldBills(lot, [key for key in keys if key in replaced] if replaced else []))
+    if moved := move_first_days(intake.db, merged):
+        intake.later(FirstDays.of(moved))
 
 
 def _by_service(
     intake: Intake, file: AccountFile, rows: list[HistoryRow]
 ) -> list[tuple[ServiceFile, list[HistoryRow]]]:
     """Each row with its usage in the service's own unit. A row with both kWh and gallons becomes one for each."""
+    if is_only_electric(intake.office, file, rows):
+        return [(file.first, [_on_electric_schedule(intake, row) if row.schedule else row for row in rows])]
     found: dict[str, list[HistoryRow]] = {}
     for row in rows:
         with intake.at(row, next(iter(row.registers), "account")):
@@ -82,6 +97,12 @@ def _by_service(
     for own in found.values():
         _question_small_volumes(intake, own)
     return [(file.service(key), own) for key, own in found.items()]
+
+
+def _on_electric_schedule(intake: Intake, row: HistoryRow) -> HistoryRow:
+    schedule = _schedule_of(intake, row)
+    fits = schedule and intake.office.tariffs.newest(schedule).service == ELECTRIC
+    return replace(row, schedule=schedule if fits else "")
 
 
 def _question_small_volumes(intake: Intake, rows: list[HistoryRow]) -> None:
@@ -114,13 +135,24 @@ def old_bill(
     agreement = file.agreement_on(period.start)
     generates = agreement is None or agreement.start < period.end
     generation = service.generation if not schedule or (generates and schedule == service.schedule) else ""
-    facts, riders = {**service.facts, **file.premise_facts}, office.riders_for(schedule, month)
-    inputs = BillInputs(period, month, schedule, generation, usage, facts, riders, rules=office.rules)
-    inputs = replace(inputs, service=file.key, revenue_class=file.service.revenue_class)
+    facts, riders = {**service.facts, **file.premise_facts}, office.riders_for(schedule, month) if office.riders else ()
+    key, chosen = file.service.key, file.service.revenue_class
+    inputs = BillInputs(
+        period, month, schedule, generation, usage, facts, riders, rules=office.rules, service=key, revenue_class=chosen
+    )
     try:
         return OldBill(office.taxed(inputs, file.premise), cents, True)
     except Missing:
         return OldBill(inputs, cents, False)
+
+
+def _terms_of(file: ServiceFile) -> object:
+    """All that `old_bill` and the revenue month take from the service. Few have had other terms, or an agreement."""
+    if file.assignments[1:] or file.agreements:
+        return file.account.id, file.key
+    terms, premise = file.assignments[0], file.premise
+    place = premise.phases, premise.use, premise.tax_district_id, premise.tax_exempt, file.account.cycle
+    return file.key, file.service.revenue_class, terms.schedule, terms.generation, *terms.facts.items(), place
 
 
 def _described(bill: OldBill) -> str:
@@ -145,10 +177,10 @@ def _schedule_of(intake: Intake, row: HistoryRow) -> str:
 
 
 def _bill_of(
-    intake: Intake, file: ServiceFile, row: HistoryRow, shift: timedelta, old: OldBill | None
+    intake: Intake, file: ServiceFile, row: HistoryRow, shift: timedelta, old: OldBill | None, blanks: _Blanks
 ) -> OldBill | None:
-    period, office, first_day = Period(row.start, row.end + shift), intake.office, file.first_day
-    if is_fixed(file) and first_day < earliest_first_day(period):
+    period, office = Period(row.start, row.end + shift), intake.office
+    if is_fixed(file) and (first_day := file.first_day) < earliest_first_day(period):
         intake.fault(
             row,
             "end",
@@ -156,14 +188,21 @@ def _bill_of(
             "Check the dates, or remove the periods after that day.",
         )
         return None
-    month = row.revenue_month or office.revenue_month(file.account, period)
     schedule = row.schedule or (old.inputs.schedule if old else "")
-    cents = None if row.amount is None else to_cents(row.amount)
-    return old_bill(office, file, period, month, Usage(row.registers, estimated=bool(row.estimated)), schedule, cents)
+    if (blank := blanks.get(key := (row.start, row.end, row.revenue_month, schedule))) is None:
+        month = row.revenue_month or office.revenue_month(file.account, period)
+        blank = blanks[key] = old_bill(office, file, period, month, Usage(), schedule, None)
+    inputs = replace(blank.inputs, usage=Usage(row.registers, estimated=bool(row.estimated)))
+    return OldBill(inputs, None if row.amount is None else to_cents(row.amount), blank.levies_known)
 
 
 def _merge(
-    intake: Intake, file: ServiceFile, rows: list[HistoryRow], shift: timedelta, replaced: set[tuple[int, str, date]]
+    intake: Intake,
+    file: ServiceFile,
+    rows: list[HistoryRow],
+    shift: timedelta,
+    blanks: _Blanks,
+    replaced: set[tuple[int, str, date]],
 ) -> list[OldBill]:
     """Puts the rows among the account's old bills, and returns those to store. `replaced` gains any that go."""
     account, stored = file.account, {bill.inputs.period.start: bill for bill in file.old_bills}
@@ -173,7 +212,7 @@ def _merge(
         if twin := row_starting.get(row.start):
             intake.fault(row, "start", f"This period is also in row {twin.row}. {OVERLAPS}")
             continue
-        if (bill := _bill_of(intake, file, row, shift, old)) is None:
+        if (bill := _bill_of(intake, file, row, shift, old, blanks)) is None:
             continue
         if old is None:
             intake.added += 1

@@ -9,7 +9,8 @@ from msgspec.structs import replace
 
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.jobs import JobPiece, Storing
-from edmond_desk.desk.imports.intake import DATED, Intake, by_account, numbered, request_prefix
+from edmond_desk.desk.imports.intake import DATED, Intake, numbered, request_prefix
+from edmond_desk.desk.imports.lots import by_account
 from edmond_desk.desk.money.payments import TakePayment, check_payment, payment_entry
 from edmond_desk.desk.money.posting import post_to_accounts
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, asked_balance, unreversed
@@ -77,6 +78,11 @@ class KeyedMeanwhile(Record, frozen=True):
     cents: int
 
 
+def skip_keyed(storing: Storing, cents: int) -> None:
+    storing.results.append(KeyedMeanwhile(cents))
+    imports.count_one_less(storing.db, storing.subject_id)
+
+
 def describe_keyed(keyed: Sequence[KeyedMeanwhile]) -> str:
     return (
         f"While the file was being imported, a counter posted {words.count(len(keyed), 'payment')} of it, for "
@@ -109,9 +115,8 @@ class Payments(JobPiece, frozen=True):
             for place, it in enumerate(commands)
         ]
         new = {row.row for row in _new_among(rows, since, self.is_deposit)}
-        if keyed := [KeyedMeanwhile(it.amount_cents) for place, it in enumerate(commands) if place not in new]:
-            storing.results += keyed
-            imports.count_fewer(storing.db, storing.subject_id, len(keyed))
+        for place in sorted(set(range(len(commands))) - new):
+            skip_keyed(storing, commands[place].amount_cents)
         return [command for place, command in enumerate(commands) if place in new]
 
 

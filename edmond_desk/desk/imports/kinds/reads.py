@@ -18,8 +18,9 @@ from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.service_file import ReadKey, ServiceFile
 from edmond_desk.desk.corrections.mistakes import check_neighbors, everyone_at
 from edmond_desk.desk.imports.first_day import FirstDays, day_from_records, move_first_days
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account, in_lots
-from edmond_desk.desk.imports.routing import by_service
+from edmond_desk.desk.imports.intake import Intake, Replaced, in_lots
+from edmond_desk.desk.imports.lots import Lot, check_apart
+from edmond_desk.desk.imports.routing import by_service, is_only_electric
 from edmond_desk.desk.reads.read_checks import (
     SAME_VISIT_DAYS,
     CheckedRead,
@@ -73,24 +74,29 @@ class PlannedReads(JobPiece, frozen=True):
 
 
 def store_reads(intake: Intake, found: OfficeFile[ReadRow]) -> None:
-    for files in by_account(intake, _owners(intake, found.rows)):
-        known_registers = len(intake.undoing.registers)
-        services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
-        batch = [incoming for service, rows in services if (incoming := _incoming_reads(intake, service, rows)).reads]
-        _settle_first_days(intake, batch)
-        replacing: list[Read] = []
-        new = [read for incoming in batch for read in _new_reads(intake, incoming, replacing)]
-        if registers := intake.undoing.registers[known_registers:]:
-            intake.later(PlannedReads(registers=registers))
-        for lot in in_lots(new, _LOT):
-            intake.later(PlannedReads(new=lot))
-        for lot in in_lots(replacing, _LOT_REPLACED):
-            intake.later(PlannedReads(replacing=lot))
-
-
-def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | None, ReadRow]]:
-    """A meter's read belongs to the tenant who had it until that day."""
     tenancies = imports.tenancies(intake.db)
+    sharing_meters = {key: tenants[0][1] for tenants in tenancies.values() if tenants[1:] for _, key in tenants}
+    check_apart(intake, _owners(intake, found.rows, tenancies), _check_lot, sharing_meters)
+
+
+def _check_lot(intake: Intake, files: Lot[ReadRow]) -> None:
+    services = (pair for file, rows in files for pair in _by_service(intake, file, rows))
+    batch = [incoming for service, rows in services if (incoming := _incoming_reads(intake, service, rows)).reads]
+    _settle_first_days(intake, batch)
+    replacing: list[Read] = []
+    new = [read for incoming in batch for read in _new_reads(intake, incoming, replacing)]
+    if intake.undoing.registers:
+        intake.later(PlannedReads(registers=intake.undoing.registers))
+    for lot in in_lots(new, _LOT):
+        intake.later(PlannedReads(new=lot))
+    for lot in in_lots(replacing, _LOT_REPLACED):
+        intake.later(PlannedReads(replacing=lot))
+
+
+def _owners(
+    intake: Intake, rows: Sequence[ReadRow], tenancies: dict[int, list[tuple[date, int]]]
+) -> Iterator[tuple[int | None, ReadRow]]:
+    """A meter's read belongs to the tenant who had it until that day."""
     for row in rows:
         account_id = intake.need(intake.accounts, row.account, row) if row.account else None
         if not row.meter:
@@ -105,6 +111,8 @@ def _owners(intake: Intake, rows: Sequence[ReadRow]) -> Iterator[tuple[int | Non
 
 def _by_service(intake: Intake, file: AccountFile, rows: list[ReadRow]) -> list[tuple[ServiceFile, list[ReadRow]]]:
     """A row with both an electric and a water read becomes one for each."""
+    if is_only_electric(intake.office, file, rows):
+        return [(file.first, rows)]
     found: dict[str, list[ReadRow]] = {}
     for row in rows:
         with intake.at(row, next(iter(row.registers))):
@@ -162,7 +170,7 @@ def _new_reads(intake: Intake, incoming: _IncomingReads, replacing: list[Read]) 
             yield read
     for day, checked in controlled.items():
         before = replace(file, reads={key: read for key, read in file.reads.items() if read.day < day})
-        intake.controls.append(partial(conceded_reads, intake.desk, intake.db, before, checked, intake.why))
+        intake.controls.append(partial(conceded_reads, file=before, checked=checked, reason=intake.why))
     if not file.headers and all(day != file.next_start for _, _, day in file.reads):
         warning = "The account has no opening read for the day on which its billing starts, so its bill is held."
         intake.warn(warning, incoming.reads[0][0])

@@ -8,9 +8,10 @@ from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.core.jobs import JobPiece, Storing
 from edmond_desk.desk.core.loader import batches, index_for_search, load_file, load_files
 from edmond_desk.desk.core.service_file import ServiceFile
-from edmond_desk.desk.imports.intake import Intake, by_account, in_lots
+from edmond_desk.desk.imports.intake import Intake, in_lots
 from edmond_desk.desk.imports.kinds.customers.details import LONG_AGO
 from edmond_desk.desk.imports.kinds.customers.fixed_terms import IN_METERS, IN_SERVICE, differs_from_record
+from edmond_desk.desk.imports.lots import by_account
 from edmond_desk.desk.imports.names import folded
 from edmond_desk.metering.registers import FEWEST_DIALS, MOST_DIALS
 from edmond_desk.readers.office.rows import OfficeFile, ServiceRow

@@ -11,10 +11,11 @@ from edmond_desk.desk.accounts.new_account import AccountRecords
 from edmond_desk.desk.accounts.people.namesakes import is_identified
 from edmond_desk.desk.core.account_file import AccountFile
 from edmond_desk.desk.imports.first_day import FirstDays, is_fixed
-from edmond_desk.desk.imports.intake import Intake, Replaced, by_account
+from edmond_desk.desk.imports.intake import Intake, Replaced
 from edmond_desk.desk.imports.kinds.customers.fixed_terms import refuse_other_terms, shown
 from edmond_desk.desk.imports.kinds.customers.new_accounts import AccountPlanner
 from edmond_desk.desk.imports.kinds.customers.pieces import EditedAccount, NewAccounts, NewCycles
+from edmond_desk.desk.imports.lots import by_account
 from edmond_desk.desk.imports.pieces import PlannedEntry
 from edmond_desk.readers.office.rows import CustomerRow, OfficeFile, value_of
 from edmond_desk.store import imports
