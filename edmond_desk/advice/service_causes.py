@@ -30,8 +30,8 @@ def service_bill(whole: Bill, inputs: BillInputs) -> ServiceBill:
     lines = tuple(line for line in whole.lines if line.service == inputs.service)
     names = (inputs.schedule, inputs.generation)
     versions = tuple(version for name in names for version in whole.versions if version[0] == name)
-    own = replace(whole, period=inputs.period, lines=lines, total=sum_of(lines), versions=versions)
-    return ServiceBill(inputs, replace(own, measured=whole.measured | inputs.usage.reads))
+    part = replace(whole, period=inputs.period, lines=lines, total=sum_of(lines), versions=versions)
+    return ServiceBill(inputs, replace(part, measured=whole.measured | inputs.usage.reads))
 
 
 def causes_by_service(
@@ -56,7 +56,7 @@ def _other_causes(earlier: ServiceBill, later: ServiceBill, tariffs: Library) ->
     rates, details = change_of_rates(earlier.bill, later.bill, tariffs), _details(earlier, later)
     amounts, price = dict.fromkeys(CauseKind, ZERO), rates.kind if rates else CauseKind.NEW_RATES
     for group in {line.group for line in (*earlier.bill.lines, *later.bill.lines)}:
-        then, now = ([line for line in each.bill.lines if line.group == group] for each in (earlier, later))
+        then, now = ([line for line in billed.bill.lines if line.group == group] for billed in (earlier, later))
         parts, rest = [], CAUSE_OF_GROUP.get(group, price)
         if group not in CAUSE_OF_GROUP and price is not CauseKind.SCHEDULE:
             if then and now and len({line.unit for line in (*then, *now)}) == 1 and _volume(then):
@@ -108,7 +108,7 @@ def _volume_causes(
     before, after = quantity_of(then), quantity_of(now)
     rate = sum_of(then) / before if before else ZERO
     averages = tariffs.newest(later.inputs.schedule).winter_averages
-    is_actual = all(_volume(lines) == _used(each.inputs) for lines, each in ((then, earlier), (now, later)))
+    is_actual = all(_volume(lines) == _used(billed.inputs) for lines, billed in ((then, earlier), (now, later)))
     if averages and not (is_actual and any(rule.or_actual_if_less for rule in averages)):
         for_these_days = before * _served(later) / _served(earlier)
         yield CauseKind.DAYS, (for_these_days - before) * rate
@@ -152,7 +152,7 @@ def _details(earlier: ServiceBill, later: ServiceBill) -> dict[CauseKind, str]:
         daily = instead(say("{now} a day", now=_used(now, now.period.days)), _used(then, then.period.days))
         adjusted = (words.lower(cause.label) for cause in changes_by_cause(then.usage) | changes_by_cause(now.usage))
         details[CauseKind.USAGE] = joined(
-            (daily, *(say("after a {adjustment}", adjustment=it) for it in adjusted)), ", "
+            (daily, *(say("after a {adjustment}", adjustment=name) for name in adjusted)), ", "
         )
     for kind, fact in ((CauseKind.UNITS, UNITS), (CauseKind.METER_SIZE, "meter_size")):
         if now.facts.get(fact) != then.facts.get(fact):

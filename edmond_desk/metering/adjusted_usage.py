@@ -82,4 +82,4 @@ def change_text(change: UsageChange) -> str:
 
 def changes_by_cause(usage: Usage) -> dict[UsageCause, str]:
     causes = dict.fromkeys(change.cause for change in usage.changes)
-    return {cause: joined(change_text(it) for it in usage.changes if it.cause is cause) for cause in causes}
+    return {cause: joined(change_text(change) for change in usage.changes if change.cause is cause) for cause in causes}

@@ -29,7 +29,9 @@ class Language(Record, frozen=True):
         """What is no message, or has no translation, comes back as it is."""
         if not isinstance(text, Message) or self.code == ENGLISH:
             return text
-        figures = {name: self.word(it) if isinstance(it, str) else str(it) for name, it in text.figures.items()}
+        figures = {
+            name: self.word(figure) if isinstance(figure, str) else str(figure) for name, figure in text.figures.items()
+        }
         match text.id:
             case Shape.JOINED:
                 return figures.pop("between").join(figures.values())

@@ -80,10 +80,15 @@ def in_english_as(english: str, text: str) -> str:
 
 
 def keep_message(text: Message) -> KeptMessage:
-    figures = {name: keep_message(it) if isinstance(it, Message) else it for name, it in text.figures.items()}
+    figures = {
+        name: keep_message(figure) if isinstance(figure, Message) else figure for name, figure in text.figures.items()
+    }
     return KeptMessage(str(text), text.id, figures)
 
 
 def restore_message(kept: KeptMessage) -> Message:
-    figures = {name: restore_message(it) if isinstance(it, KeptMessage) else it for name, it in kept.figures.items()}
+    figures = {
+        name: restore_message(figure) if isinstance(figure, KeptMessage) else figure
+        for name, figure in kept.figures.items()
+    }
     return message(kept.english, kept.id, figures)

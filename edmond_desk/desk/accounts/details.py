@@ -137,7 +137,7 @@ def _concede_edits(
 ) -> None:
     was, old = file.account, file.premise
     before, after = (
-        account_details(office, own, file.customer, place) for own, place in ((was, old), (account, premise))
+        account_details(office, version, file.customer, place) for version, place in ((was, old), (account, premise))
     )
     taxed = not premise.tax_exempt and (old.tax_exempt or old.tax_district_id is None)
     exemptions = {"Exempt from late charges": account.late_exempt, "Tax district": not taxed}
@@ -154,9 +154,9 @@ def _concede_name(desk: Desk, db: Db, old: Customer, customer: Customer, reason:
     """A debt under another name is no longer found when its owner opens an account."""
     if customer.name.casefold() == old.name.casefold():
         return
-    for own in files_of(db, accounts.ids_of_customer(db, customer.id)):
-        if owed := aging.past_due(own.entries, desk.today()) + written_off(own.entries):
-            concede(desk, db, Concession.DEBT_LEFT, own.account.id, owed, f"Renamed from {old.name}", reason)
+    for file in files_of(db, accounts.ids_of_customer(db, customer.id)):
+        if owed := aging.past_due(file.entries, desk.today()) + written_off(file.entries):
+            concede(desk, db, Concession.DEBT_LEFT, file.account.id, owed, f"Renamed from {old.name}", reason)
 
 
 def apply_customer_edit(desk: Desk, db: Db, customer: Customer, reason: str) -> Customer:

@@ -107,10 +107,8 @@ def _owners_use(office: Office, file: AccountFile, form: Form) -> dict[str, Chec
 
 
 def _account_section(office: Office, file: AccountFile, form: Form) -> Section:
-    unread, used = (
-        unread_registers(file, start_of(office, form), _left_out(file, form)),
-        _owners_use(office, file, form),
-    )
+    unread = unread_registers(file, start_of(office, form), _left_out(file, form))
+    used = _owners_use(office, file, form)
     hint = "Enter the meter read of that day." if unread else "It starts from the move-out read."
     fields = [NUMBER, Field("start", "Move-in date", FieldKind.DATE, hint=hint if file.meters else "")]
     for meter, name in unread:

@@ -154,8 +154,8 @@ def forwarded(file: AccountFile, address: Address, has_others: bool, target: Acc
         )
     if target and not address.street:
         address = target.customer.mailing_address if target.customer.street else address_of(target.premise)
-    own = address if address.street and address != file.customer.mailing_address else None
-    return file.with_account(replace(file.account, forwarding=own))
+    forwarding = address if address.street and address != file.customer.mailing_address else None
+    return file.with_account(replace(file.account, forwarding=forwarding))
 
 
 def deposit_transfer(office: Office, file: AccountFile, target: AccountFile | None, request_id: str) -> list[Entry]:

@@ -21,8 +21,8 @@ def _other_kinds(office: Office, form: Form) -> list[str]:
 
 
 def _part(form: Form, kind: str) -> Form:
-    own = {key.partition(":")[2]: value for key, value in form.items() if key.startswith(f"{kind}:")}
-    return own | {"start": form.get("start", "")}
+    part = {key.partition(":")[2]: value for key, value in form.items() if key.startswith(f"{kind}:")}
+    return part | {"start": form.get("start", "")}
 
 
 def _named(field: Field, kind: str) -> Field:
@@ -34,22 +34,22 @@ def other_service_sections(office: Office, form: Form) -> list[Section]:
     fields: list[Field] = []
     for kind in _other_kinds(office, form):
         part = _part(form, kind)
-        schedule, *own = service_sections(office, part, kind=kind)[0].fields
+        schedule, *details = service_sections(office, part, kind=kind)[0].fields
         if (choice := choice_so_far(office, part)).schedule:
-            own += first_meter_section(office, choice, part).fields
+            details += first_meter_section(office, choice, part).fields
         schedule = replace(schedule, choices=(("", "None"), *schedule.choices[1:]))
-        fields += (_named(field, kind) for field in (schedule, *own))
+        fields += (_named(field, kind) for field in (schedule, *details))
     return [Section("Other services", tuple(fields))] if fields else []
 
 
 def read_other_services(reader: Reader, office: Office, start: date) -> tuple[OtherService, ...]:
     others = []
     for kind in _other_kinds(office, reader.form):
-        if (own := Reader(_part(reader.form, kind))).given("schedule"):
+        if (part := Reader(_part(reader.form, kind))).given("schedule"):
             try:
-                choice = read_service(own, office, start)
-                others.append(OtherService(kind, choice, read_first_meter(own, office, choice)[0]))
-                own.refuse_if_any()
+                choice = read_service(part, office, start)
+                others.append(OtherService(kind, choice, read_first_meter(part, office, choice)[0]))
+                part.refuse_if_any()
             except Refusal as refusal:
                 for key, says in refusal.fields.items():
                     reader.add(f"{kind}:{key}", says)

@@ -117,7 +117,7 @@ class Office(Record, frozen=True):
 
     @property
     def class_choices(self) -> tuple[tuple[str, str], ...]:
-        return tuple((each.key, each.name) for each in self.classes.values())
+        return tuple((revenue_class.key, revenue_class.name) for revenue_class in self.classes.values())
 
     def tax_rate(self, district_id: int | None, day: date) -> TaxRate | None:
         rates = (rate for rate in reversed(self.tax_rates) if rate.district_id == district_id)
@@ -140,15 +140,15 @@ class Office(Record, frozen=True):
                 "from that day or earlier."
             )
         percents = {}
-        for each in rate.jurisdictions:
-            if each.classes and each.percent and kind in each.kinds and not revenue_class:
+        for jurisdiction in rate.jurisdictions:
+            if jurisdiction.classes and jurisdiction.percent and kind in jurisdiction.kinds and not revenue_class:
                 raise MissingClass(
                     f"The tax on {words.lower(label_of(inputs.service))} service depends on the revenue class, and "
                     "this service has none. Give its schedule a class under Revenue Classes, or edit the account and "
                     "choose the address's use."
                 )
-            if each.taxes(kind, revenue_class):
-                percents[each.name] = each.percent
+            if jurisdiction.taxes(kind, revenue_class):
+                percents[jurisdiction.name] = jurisdiction.percent
         return replace(
             inputs,
             revenue_class=revenue_class,

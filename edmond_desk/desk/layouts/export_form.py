@@ -12,8 +12,8 @@ from edmond_desk.values import words
 
 def layouts_for(desk: Desk, use: LayoutUse) -> dict[str, FileLayout]:
     """By name, the utility's own first."""
-    own, plain = {layout.name: layout for layout in list_layouts(desk) if layout.use is use}, plain_layout(use)
-    return own if plain.name in own else own | {plain.name: plain}
+    saved, plain = {layout.name: layout for layout in list_layouts(desk) if layout.use is use}, plain_layout(use)
+    return saved if plain.name in saved else saved | {plain.name: plain}
 
 
 def export_sections(layouts: Sequence[str], routes: Sequence[tuple[str, int]]) -> list[Section]:

@@ -64,9 +64,9 @@ def export_route(desk: Desk, route: str, layout: FileLayout, path: Path, progres
                 for meter in (meter for meter in service.meters if walk.get(meter.id) == file.account.id):
                     by_meter[meter.id] = list(_registers(office, layout, service, meter))
     for sequence, meter_id in enumerate(walk, 1):
-        own = by_meter[meter_id] if "register" in layout.places else by_meter[meter_id][:1]
-        records += [record | {"route": route, "sequence": sequence} for record in own]
-        left_out += len(by_meter[meter_id]) - len(own)
+        registers = by_meter[meter_id] if "register" in layout.places else by_meter[meter_id][:1]
+        records += [record | {"route": route, "sequence": sequence} for record in registers]
+        left_out += len(by_meter[meter_id]) - len(registers)
     save_file(layout_bytes(layout, records, office.today), path)
     warning = f"The layout has no Register field, which leaves out {words.count(left_out, 'additional register')}."
     summary = f"Saved {words.count(len(walk), 'meter')} to {path.name}."

@@ -155,7 +155,7 @@ def draft_layout(reader: Reader) -> FileLayout:
         use,
         separator,
         {key: span for key, span in spans.items() if span},
-        {role: own for role, own in codes.items() if own},
+        {role: given for role, given in codes.items() if given},
         whole("heading_lines", 30),
         reader.given("headings") if whole("heading_lines", 30) else "",
         whole("width", 10**5),
@@ -181,8 +181,8 @@ def _problems(layout: FileLayout) -> Iterator[tuple[str, str]]:
     for role in _CODES:
         if role is not LineRole.DETAIL and layout.placed(role) and role not in layout.codes:
             yield PLACE + RECORD_TYPE, f"Enter the record type's place, and the {_CODES[role].lower()}."
-        own = [key for key in (RECORD_TYPE, *layout.placed(role)) if key in places]
-        for one, other in () if layout.use.is_import else combinations(own, 2):
+        on_line = [key for key in (RECORD_TYPE, *layout.placed(role)) if key in places]
+        for one, other in () if layout.use.is_import else combinations(on_line, 2):
             if places[one].first <= places[other].last and places[other].first <= places[one].last:
                 yield PLACE + other, "This overlaps another field. Give each a place of its own."
     for (_, codes), (role, others) in combinations(layout.codes.items(), 2):

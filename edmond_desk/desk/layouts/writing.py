@@ -36,8 +36,8 @@ def layout_bytes(layout: FileLayout, records: Sequence[Mapping[str, Written]], t
 
 
 def _line(layout: FileLayout, role: LineRole, record: Mapping[str, Written]) -> str:
-    cells, own = {}, record.get(DECIMALS)
-    decimals = own if isinstance(own, int) else layout.decimals
+    cells, given_decimals = {}, record.get(DECIMALS)
+    decimals = given_decimals if isinstance(given_decimals, int) else layout.decimals
     typed = {RECORD_TYPE: LayoutItem("Record type")} if role in layout.codes else {}
     values = {**record, RECORD_TYPE: layout.codes.get(role, ("",))[0]}
     for key, item in (typed | layout.placed(role)).items():

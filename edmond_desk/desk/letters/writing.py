@@ -63,7 +63,7 @@ def write_letter(office: Office, file: AccountFile | ServiceFile, key: str, fiel
     language, fields = office.language(file.customer.language), {**common_fields(office, file), **fields}
     if missing := supplied_letters()[key].fields.keys() - fields.keys():
         raise ValueError(f"The letter {key} was given no {sorted(missing)}.")
-    english, worded = (wording_of(office, key, each) for each in (Language(), language))
+    english, worded = (wording_of(office, key, version) for version in (Language(), language))
     return set_out(replace(blank, **rest), english, worded, language, fields)
 
 

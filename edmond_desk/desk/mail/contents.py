@@ -67,8 +67,8 @@ def _written(office: Office, file: AccountFile, key: str, fields: Fields, attach
 
 
 def _paper_fields(paper: Paper) -> Fields:
-    own = as_written(paper)
-    return {"title": own.title, "summary": own.headline, "date": words.day(paper.day)}
+    written = as_written(paper)
+    return {"title": written.title, "summary": written.headline, "date": words.day(paper.day)}
 
 
 def _bill_fields(page: Page, is_corrected: bool) -> Fields:

@@ -71,7 +71,9 @@ def paper_bills(desk: Desk, emails: Sequence[Email]) -> Document:
     with desk.database.reading() as db:
         owners, bill_ids = [email.account_id for email in emails], [email.bill_id or 0 for email in emails]
         pieces: list[Page | Paper] = [*as_mailed_today(db, owners, bill_ids)]
-        pieces += [bills.paper(db, paper_id) for paper_id in dict.fromkeys(it.paper_id for it in emails) if paper_id]
+        pieces += [
+            bills.paper(db, paper_id) for paper_id in dict.fromkeys(email.paper_id for email in emails) if paper_id
+        ]
     title = f"{words.count(len(emails), 'bill')} to mail"
     pdf = draw_mail(desk, title, desk.utility().name, pieces)
     return Document(title, "bills-to-mail.pdf", pdf.data, pdf.piece_pages)
@@ -138,9 +140,11 @@ def queue_copy(desk: Desk, command: QueueCopy) -> CopyQueued:
             raise Refusal("That bill has been canceled, so it cannot be e-mailed. Choose the one that replaced it.")
         wanted = command.bill_id, command.entry_id, command.address
         same = (
-            it for it in outbox.of_account(db, command.account_id) if (it.bill_id, it.entry_id, it.address) == wanted
+            queued
+            for queued in outbox.of_account(db, command.account_id)
+            if (queued.bill_id, queued.entry_id, queued.address) == wanted
         )
-        if not (email := next((it for it in same if it.status in TO_SEND), None)):
+        if not (email := next((queued for queued in same if queued.status in TO_SEND), None)):
             if command.bill_id:
                 email = outbox.bill_email(bills.get(db, command.bill_id))
             else:

@@ -72,7 +72,8 @@ class EmailsSent(Record, frozen=True):
             said.append(f"The mail server refused the address on {words.count(refused, 'message')}.")
         if self.count(EmailStatus.REFUSED, EmailStatus.UNCONFIRMED):
             said.append("A bill that could not be e-mailed goes in the paper batch.")
-        if (put_off := [it for it in self.failures if it.status is EmailStatus.WAITING]) and not self.stopped:
+        put_off = [failure for failure in self.failures if failure.status is EmailStatus.WAITING]
+        if put_off and not self.stopped:
             said.append(f"For account {put_off[0].account}, {words.lower(put_off[0].remark)}")
         if self.waiting:
             said.append(f"The outbox is holding {words.count(self.waiting, 'message')} for next time.")

@@ -182,15 +182,11 @@ def transfer_entries(
 ) -> list[Entry]:
     """Moves that many cents of a book, signed as the book holds them. A debt keeps its age and its origin."""
     what = say("Deposit") if book == Book.DEPOSITS else say("Balance")
-    memo, postings = (
-        say("{what} transferred to account {account}", what=what, account=to.number),
-        transfer(cents, Book.TRANSFERS, book),
-    )
+    memo = say("{what} transferred to account {account}", what=what, account=to.number)
+    postings = transfer(cents, Book.TRANSFERS, book)
     leaves = entry_for(office, file.account.id, EntryKind.TRANSFER, memo, postings, request_id)
-    memo, postings = (
-        say("{what} transferred from account {account}", what=what, account=file.account.number),
-        transfer(cents, book, Book.TRANSFERS),
-    )
+    memo = say("{what} transferred from account {account}", what=what, account=file.account.number)
+    postings = transfer(cents, book, Book.TRANSFERS)
     arrives = entry_for(office, to.id, EntryKind.TRANSFER, memo, postings, f"{request_id}/to")
     if book == Book.RECEIVABLE and cents > 0:
         opening_cents = late.opening_left(file.entries) - (file.balance - cents)

@@ -69,8 +69,8 @@ def apply_keyed_payments(
     received = min(command.received_on for _, command in payments)
     if days := (office.today - received).days:
         detail = f"Dated {words.day(received)}, {words.count(days, 'day')} back"
-        for file, own in by_account.values():
-            if spared := spared_by(file, [payment_entry(office, command) for command in own], office.today):
+        for file, commands in by_account.values():
+            if spared := spared_by(file, [payment_entry(office, command) for command in commands], office.today):
                 concede(desk, db, Concession.LATE_CHARGE_UNDONE, file.account.id, spared, detail)
         only, *others = by_account
         by_card = any(command.tender == Tender.CARD for _, command in payments)  # The terminal knows the true day.

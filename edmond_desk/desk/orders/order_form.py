@@ -112,10 +112,8 @@ def change_sections(order: ServiceOrder, recent: Sequence[str]) -> list[Section]
 
 def read_change(form: Form, order: ServiceOrder) -> RescheduleOrder:
     reader = Reader(form)
-    day, instructions = (
-        reader.value("day", typed.parse_date, order.day),
-        read_instructions(reader, order.kind is OrderKind.OTHER),
-    )
+    day = reader.value("day", typed.parse_date, order.day)
+    instructions = read_instructions(reader, order.kind is OrderKind.OTHER)
     command = RescheduleOrder(order, day, read_assignee(reader), instructions)
     reader.refuse_if_any()
     return command

@@ -77,10 +77,10 @@ def load_case(path: Path, also: str = "", generation: str = "") -> LoadedCase:
     factors: list[dict[str, Decimal]] = []
     for place, bill in enumerate(case.bills, 1):
         try:
-            own = _inputs(case, bill, schedule.id if schedule else "", option.id if option else "", facts)
+            billed = _inputs(case, bill, schedule.id if schedule else "", option.id if option else "", facts)
             if schedule:
-                own = replace(own, service=schedule.service, winter=_winter(case, library, own, inputs))
-            inputs.append(own)
+                billed = replace(billed, service=schedule.service, winter=_winter(case, library, billed, inputs))
+            inputs.append(billed)
         except Refusal as refusal:
             refusal.preface(f"{path.name}, bill {place}:")
             raise

@@ -109,10 +109,8 @@ def entries_before_bill(
     """A final bill takes the deposit off what is owed, and any credit that a bill leaves recovers a write-off."""
     applied = []
     if draft.inputs.is_final and file.deposit:
-        memo, postings = (
-            say("Deposit applied to the final bill"),
-            transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE),
-        )
+        memo = say("Deposit applied to the final bill")
+        postings = transfer(file.deposit, Book.DEPOSITS, Book.RECEIVABLE)
         kind, request = EntryKind.DEPOSIT_APPLIED, f"{request_id}/deposit"
         applied.append(entry_for(office, file.account.id, kind, memo, postings, request, bill_id=bill_id))
     ledger, charges = [*file.entries, *canceled, *applied], next(iter(documents_of(file, draft).values())).total

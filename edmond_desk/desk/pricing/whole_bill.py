@@ -128,7 +128,9 @@ def _draft_unmetered(
     if feed:
         inputs = fed_by(office, inputs, feed.inputs, (past.inputs for past in feed.state.history))
     elif key := office.tariffs.newest(inputs.schedule).metered_by:
-        inputs = with_no_feed(office, inputs, [past for it in account.services if it.key == key for past in it.history])
+        inputs = with_no_feed(
+            office, inputs, [past for service in account.services if service.key == key for past in service.history]
+        )
     bill, state = price_bill(inputs, file.state, sources)
     return ServiceDraft(inputs, (), bill, state, bill.flags)
 
@@ -156,9 +158,9 @@ def fed_by(office: Office, inputs: BillInputs, feed: BillInputs, history: Iterab
 
 def _refuse_other_unit(office: Office, inputs: BillInputs, volume: str, feed: BillInputs) -> None:
     if volume and volume not in feed.usage.reads:
-        own, other = (office.tariffs.newest(name).code for name in (inputs.schedule, feed.schedule))
+        code, other = (office.tariffs.newest(name).code for name in (inputs.schedule, feed.schedule))
         raise Refusal(
-            f"{own} is priced in {volume.replace('_', ' ')}, but the meter of {other} does not measure that. "
+            f"{code} is priced in {volume.replace('_', ' ')}, but the meter of {other} does not measure that. "
             "Put the two services on schedules that use the same unit."
         )
 

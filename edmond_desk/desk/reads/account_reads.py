@@ -135,9 +135,9 @@ def check_reads(office: Office, file: AccountFile, command: EnterReads) -> Check
             )
         elif any(meter.id in named for meter in service.meters):
             with checked.errors.at(read_day_key(service.key)):
-                own = _own_period(office, service, day, command.read_on)
+                service_period = _own_period(office, service, day, command.read_on)
                 replaced_day = read_near(service, command.read_on) if service.key in command.other_days else day
-                after = after.with_service(_with_reads(office, service, own, replaced_day, command, checked))
+                after = after.with_service(_with_reads(office, service, service_period, replaced_day, command, checked))
     daily_doubt = _daily_doubt(office, lead, after.service(lead.key).daily_kw, period)
     if daily_doubt and not command.reason:
         checked.unanswered.add("reason", "Give a reason for the unusual demand, or correct it.")

@@ -57,16 +57,27 @@ def idle_use(db: Db, since: date, until: date) -> list[IdleUse]:
 
 def _crew_reads(db: Db, file: AccountFile) -> _CrewReads:
     """A cutoff's and a reconnect's are kept on the order, since no bill ends on them."""
-    done = [it for it in orders.of_account(db, file.account.id) if it.kind in (OrderKind.CUTOFF, OrderKind.RECONNECT)]
+    done = [
+        order
+        for order in orders.of_account(db, file.account.id)
+        if order.kind in (OrderKind.CUTOFF, OrderKind.RECONNECT)
+    ]
     reads = orders.reads_of(db, [order.id for order in done]) if done else {}
     return {
-        (it.meter, it.measure, order.closed_on): it.value for order in done if order.closed_on for it in reads[order.id]
+        (read.meter, read.measure, order.closed_on): read.value
+        for order in done
+        if order.closed_on
+        for read in reads[order.id]
     }
 
 
 def _idle_spans(db: Db, file: AccountFile, service: ServiceFile) -> Iterator[tuple[str, date, date]]:
     if service.end:
-        later = (it.start for it in accounts.tenants(db, file.premise.id) if it.start >= (file.account.end or date.max))
+        later = (
+            tenant.start
+            for tenant in accounts.tenants(db, file.premise.id)
+            if tenant.start >= (file.account.end or date.max)
+        )
         yield "stopped" if service.stops_alone else "vacant", service.end, min(later, default=date.max)
     switchings = [step for step in file.steps if step.kind != StepKind.NOTICE]
     for step, following in zip(switchings, [*switchings[1:], None], strict=False):

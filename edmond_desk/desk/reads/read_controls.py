@@ -33,29 +33,29 @@ def conceded_reads(
 ) -> Iterator[Change]:
     """Once for each meter. `file` is as it was before, so that a read which is already on record is left alone."""
     new = [
-        it
-        for it in checked
-        if (old := file.reads.get(it.read.key)) is None
-        or (old.value, old.estimated) != (it.read.value, it.read.estimated)
+        keyed
+        for keyed in checked
+        if (old := file.reads.get(keyed.read.key)) is None
+        or (old.value, old.estimated) != (keyed.read.value, keyed.read.estimated)
     ]
     for meter in file.meters:
-        own = [it for it in new if it.read.meter_id == meter.id]
-        if estimate := next((it.read for it in own if it.read.estimated), None):
+        of_meter = [keyed for keyed in new if keyed.read.meter_id == meter.id]
+        if estimate := next((keyed.read for keyed in of_meter if keyed.read.estimated), None):
             earlier = [read for read in file.reads_of(meter, estimate.measure) if read.day < estimate.day]
             in_a_row = 1 + len(list(takewhile(lambda read: read.estimated, reversed(earlier))))
             detail = f"Meter {meter.number}, {words.day(estimate.day)}: {words.count(in_a_row, 'estimate')} in a row"
             yield conceded(desk, db, Concession.ESTIMATE, file.account.id, None, detail, reason, size=in_a_row)
-        if own and (share := _shortfall(lowest := max(own, key=_shortfall))):
+        if of_meter and (share := _shortfall(lowest := max(of_meter, key=_shortfall))):
             percent, cents = int(share * HUNDRED), _of_last_bill(file, share)
             detail = f"{read_label(meter.number, lowest.read.measure, lowest.read.day)}: {percent}% below the expected"
             if lowest.outlier:
                 detail += f" {number(round_quantity(lowest.outlier.expected))}"
             detail += "" if cents is None else f". {_ESTIMATED}"
             yield conceded(desk, db, Concession.LOW_READ, file.account.id, cents, detail, reason, size=percent)
-        elif not any(map(_excess, own)):
-            for changed in own:
+        elif not any(map(_excess, of_meter)):
+            for changed in of_meter:
                 yield from _if_keyed_over(desk, db, file, meter, changed, reason)
-        if own and (share := _excess(highest := max(own, key=_excess))) and (high := highest.outlier):
+        if of_meter and (share := _excess(highest := max(of_meter, key=_excess))) and (high := highest.outlier):
             detail = read_label(meter.number, highest.read.measure, highest.read.day)
             detail += f": {number(high.figure)}, where {number(round_quantity(high.expected))} was expected"
             size = int(share * HUNDRED)

@@ -57,8 +57,8 @@ def read_history(desk: Desk, account_id: int) -> list[MeterReading]:
     readings: list[MeterReading] = []
     for service in file.services:
         if service.meters:
-            own = (*_from_dials(service, pages, imported), *_without_dials(service, pages))
-            readings += (replace(reading, service=service.key) for reading in own)
+            of_service = (*_from_dials(service, pages, imported), *_without_dials(service, pages))
+            readings += (replace(reading, service=service.key) for reading in of_service)
     return sorted(readings, key=lambda reading: (-reading.day.toordinal(), sheet_order(reading.measure)))
 
 

@@ -44,7 +44,9 @@ def _kwh(sold: Iterable[Sale]) -> Decimal | None:
 
 def _customers(sold: Sequence[Sale], month: RevenueMonth) -> int:
     canceled = {sale.bill.bill_id for sale in sold if sale.bill.cancels}
-    return len({it.bill.account_id for it in sold if it.inputs.month == month and it.bill.bill_id not in canceled})
+    return len(
+        {sale.bill.account_id for sale in sold if sale.inputs.month == month and sale.bill.bill_id not in canceled}
+    )
 
 
 def _schedule(sale: Sale) -> str:
@@ -62,7 +64,7 @@ def register(db: Db, office: Office, month: RevenueMonth, progress: Progress) ->
     rows = []
     for bill, services in groupby(sales.posted_in(db, month), key=lambda sale: sale.bill):
         sold = list(services)
-        by_kind = [_credited((it for it in sold if kind_of(it.inputs.service) == kind), *SALES) for kind in kinds]
+        by_kind = [_credited((sale for sale in sold if kind_of(sale.inputs.service) == kind), *SALES) for kind in kinds]
         parts = [*(by_kind or (_credited(sold, book) for book in SALES)), *(_credited(sold, book) for book in _LEVIES)]
         rows.append(
             (
@@ -98,7 +100,9 @@ def revenue(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> 
 def _volume(sale: Sale) -> tuple[str, Decimal]:
     """The unit and the amount that its own meter measured, if it has one."""
     reads = sale.inputs.usage.reads
-    return next(((it.unit, reads[name] * sale.bill.sign) for name, it in VOLUMES.items() if name in reads), ("", ZERO))
+    return next(
+        ((volume.unit, reads[name] * sale.bill.sign) for name, volume in VOLUMES.items() if name in reads), ("", ZERO)
+    )
 
 
 def revenue_by_class(db: Db, office: Office, month: RevenueMonth, progress: Progress) -> Report:
@@ -108,7 +112,9 @@ def revenue_by_class(db: Db, office: Office, month: RevenueMonth, progress: Prog
         unit = "kWh" if kind == ELECTRIC else _volume(sale)[0]
         grouped[kind, classifier.class_of(sale.bill.account_id, sale.inputs), unit].append(sale)
     rows = []
-    for kind, key, unit in sorted(grouped, key=lambda it: (bill_order(it[0]), classifier.order(it[1]), it[2])):
+    for kind, key, unit in sorted(
+        grouped, key=lambda group: (bill_order(group[0]), classifier.order(group[1]), group[2])
+    ):
         sold = grouped[kind, key, unit]
         used = _kwh(sold) if kind == ELECTRIC else total(_volume(sale)[1] for sale in sold) if unit else None
         cents = (_credited(sold, *SALES), *(_credited(sold, book) for book in _LEVIES))

@@ -41,10 +41,10 @@ def concessions_report(db: Db, office: Office, month: RevenueMonth, progress: Pr
         )
         for act in acts
     )
-    by_clerk = [f"{clerk}: {summary(list(own))}." for clerk, own in groupby(acts, lambda act: act.who)]
+    by_clerk = [f"{clerk}: {summary(list(made))}." for clerk, made in groupby(acts, lambda act: act.who)]
     idle = [
-        ("", str(it.period.end), it.account, "", f"Use on a {it.standing} meter", it.sentence, "", None, None)
-        for it in idle_use_in(db, month)
+        ("", str(use.period.end), use.account, "", f"Use on a {use.standing} meter", use.sentence, "", None, None)
+        for use in idle_use_in(db, month)
     ]
     remark = " ".join(by_clerk) or (
         "No clerk made such a change in this month." if idle else "There were none in this month."

@@ -50,7 +50,11 @@ def _kwh(figures: Mapping[str, Decimal], channel: Flow) -> Decimal | None:
     if (whole := figures.get(kwh_name(channel))) is not None:
         return whole
     measured = ((find_measure(name), value) for name, value in figures.items())
-    parts = [value for it, value in measured if it and (it.channel, it.kind) == (channel, MeasureKind.KWH)]
+    parts = [
+        value
+        for register, value in measured
+        if register and (register.channel, register.kind) == (channel, MeasureKind.KWH)
+    ]
     return total(parts) if len(parts) > 1 else None
 
 
@@ -72,7 +76,7 @@ def _sold(db: Db, year: int, progress: Progress) -> Iterator[_Sold]:
     for done in range(12):
         progress(done, 12)
         standing = sales.standing_for(db, RevenueMonth(f"{year:04}-{done + 1:02}"))
-        for sale in (each for each in standing if kind_of(each.inputs.service) == ELECTRIC):
+        for sale in (sale for sale in standing if kind_of(sale.inputs.service) == ELECTRIC):
             bill, reads = sale.bill, sale.inputs.usage.reads
             if bill.kind == BillKind.BILL:
                 received = _kwh(reads, RECEIVED)

@@ -19,15 +19,15 @@ def idle_use_report(db: Db, office: Office, month: RevenueMonth, progress: Progr
     columns = headings(CellKind.TEXT, "Account", "Address", "Meter", "Status", "From", "To", "Use")
     rows = [
         (
-            it.account,
-            it.address,
-            it.meter,
-            words.capital(it.standing),
-            str(it.period.start),
-            str(it.period.end),
-            it.used,
+            use.account,
+            use.address,
+            use.meter,
+            words.capital(use.standing),
+            str(use.period.start),
+            str(use.period.end),
+            use.used,
         )
-        for it in idle_use_in(db, month)
+        for use in idle_use_in(db, month)
     ]
     remark = "Use at a vacant address is billed to nobody." if rows else "No read in this month showed such use."
     return tabulated(TITLE, month.label, columns, rows, remark)

@@ -43,7 +43,7 @@ def by_jurisdiction(db: Db, office: Office, month: RevenueMonth, progress: Progr
             everywhere = [names for key in office.districts if (names := taxing(key, day))]
             return frozenset.intersection(*everywhere) if everywhere else frozenset()
         rate = office.tax_rate(district_id, day)
-        return frozenset(named(each.name, district_id) for each in (rate.jurisdictions if rate else ()))
+        return frozenset(named(levy.name, district_id) for levy in (rate.jurisdictions if rate else ()))
 
     gross, taxable, tax, unplaced = Counter[str](), Counter[str](), Counter[str](), 0
     for sale in sales.posted_in(db, month, with_lines=True):

@@ -32,10 +32,10 @@ def carry_over(desk: Desk, db: Db, replaced: Db) -> str:
         if file in later:
             strays += _add(db, office, file, bank_drafts.items_in(replaced, file.id))
             desk.log(db, f"Bank file {file.id} kept", _WHY, after=contents_of(file))
-        elif (own := kept[file.id]).status is not BankFileStatus.WITHDRAWN:
+        elif (restored := kept[file.id]).status is not BankFileStatus.WITHDRAWN:
             if file.status is BankFileStatus.WITHDRAWN:
-                apply_withdrawal(desk, db, office, own, _WHY)
-            elif own.status is not BankFileStatus.SENT:
+                apply_withdrawal(desk, db, office, restored, _WHY)
+            elif restored.status is not BankFileStatus.SENT:
                 bank_drafts.save_file(db, file)
     return _told([file for file in later if file.cents and file.status is not BankFileStatus.WITHDRAWN], strays)
 

@@ -178,10 +178,8 @@ def pay_producer(desk: Desk, command: PayProducer) -> ProducerPaid:
             changed = f"The amount is now {money(amount)}, not {dollars(command.amount_cents)}."
             raise Refusal(f"{changed} Open the account again.")
         if command.from_bank:
-            memo, postings = (
-                say("Credit bank paid out, {reference}", reference=command.reference),
-                transfer(cents, Book.PURCHASES, Book.CASH),
-            )
+            memo = say("Credit bank paid out, {reference}", reference=command.reference)
+            postings = transfer(cents, Book.PURCHASES, Book.CASH)
             entry = entry_for(office, file.account.id, EntryKind.BANK_PAYOUT, memo, postings, command.request_id)
         else:
             entry = payout_entry(office, file, command.reference, command.request_id)

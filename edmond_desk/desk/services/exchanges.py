@@ -104,8 +104,8 @@ def _resize(desk: Desk, db: Db, office: Office, file: ServiceFile, command: Exch
     schedule = office.tariff(terms.schedule)
     if not schedule or METER_SIZE not in schedule.facts or size not in schedule.facts[METER_SIZE].choices:
         raise Refusal("The schedule has no price for that size. Choose another.", fact_key(METER_SIZE))
-    for each in (replace(terms, start=day), *(later for later in file.assignments if later.start > day)):
-        accounts.put_assignment(db, replace(each, facts=each.facts | {METER_SIZE: size}))
+    for assignment in (replace(terms, start=day), *(later for later in file.assignments if later.start > day)):
+        accounts.put_assignment(db, replace(assignment, facts=assignment.facts | {METER_SIZE: size}))
     what, was = f"Meter size changed from {words.day(day)}", terms.facts.get(METER_SIZE, "")
     desk.log(db, what, command.reason, was, size, file.account.id)
     if was:
@@ -117,10 +117,10 @@ def _restore_size(db: Db, file: ServiceFile, day: date) -> None:
     was, since = file.assignment_on(day - DAY), file.assignment_on(day)
     if since.start != day or (size := was.facts.get(METER_SIZE)) in (None, since.facts.get(METER_SIZE)):
         return
-    for each in (terms for terms in file.assignments if terms.start >= day):
-        restored = replace(each, facts=each.facts | {METER_SIZE: size or ""})
+    for assignment in (terms for terms in file.assignments if terms.start >= day):
+        restored = replace(assignment, facts=assignment.facts | {METER_SIZE: size or ""})
         if restored == replace(was, start=day):
-            accounts.remove_assignment(db, each)
+            accounts.remove_assignment(db, assignment)
         else:
             accounts.put_assignment(db, restored)
 

@@ -216,10 +216,8 @@ def read_edit(form: Form, office: Office, file: ServiceFile, meter: Meter) -> Ed
     reader, billed = Reader(form), billed_registers(file, meter) & set(meter.registers)
     setup = _read_setup(reader, _wanted(office, file, meter.production, meter.registers), billed)
     given = {name: reader.optional(change_key(name), typed.parse_amount) for name in meter.registers}
-    reads, since = (
-        {name: value for name, value in given.items() if value is not None},
-        reader.optional(FROM, typed.parse_date),
-    )
+    reads = {name: value for name, value in given.items() if value is not None}
+    since = reader.optional(FROM, typed.parse_date)
     command = EditMeter(file.account.id, meter.id, setup, reader.reason(), reader.seen(), since, reads)
     reader.refuse_if_any()
     return command

@@ -107,10 +107,8 @@ def _start_again(
 def _concede_skipped_use(desk: Desk, db: Db, file: ServiceFile, command: ResumeService) -> None:
     """What the dials turned while the service was stopped is on no bill."""
     for meter, name in dials_of(file):
-        last, opening = (
-            file.reads.get((meter.id, name, file.billed_to)),
-            command.opening_reads[register_key(meter, name)],
-        )
+        last = file.reads.get((meter.id, name, file.billed_to))
+        opening = command.opening_reads[register_key(meter, name)]
         if last and last.value != opening:
             used = register_use("", name, last.value, opening, meter.multiplier, meter.dials).usage
             what = f"Meter {meter.number}: {quantity(used, measure(name).unit)} while the service was stopped"
@@ -125,15 +123,17 @@ def remove_service(desk: Desk, command: RemoveService) -> ServiceSaved:
         account.refuse_if_moved_out()
         file, account_id = account.service(command.service), account.account.id
         _refuse_if_used(db, account, file)
-        own = {meter.id for meter in file.meters if meter.installed >= file.start}
+        added = {meter.id for meter in file.meters if meter.installed >= file.start}
         kept = {
-            key: read for key, read in file.reads.items() if read.meter_id not in own and _is_earlier(read, file.start)
+            key: read
+            for key, read in file.reads.items()
+            if read.meter_id not in added and _is_earlier(read, file.start)
         }
         store_difference(desk, db, file, replace(file, reads=kept), command.reason)
-        for meter_id in sorted(own, reverse=True):
+        for meter_id in sorted(added, reverse=True):
             meters.remove(db, meter_id)
         for meter in file.meters:
-            if meter.id not in own and meter.removed and meter.removed >= file.start:
+            if meter.id not in added and meter.removed and meter.removed >= file.start:
                 meters.save(db, replace(meter, removed=None))
         for stopped in file.breaks:
             accounts.set_break(db, ServiceBreak(account_id, stopped, stopped, file.key))

@@ -94,9 +94,10 @@ def _closing(file: ServiceFile, form: Form) -> list[tuple[Meter, str]]:
 
 def stop_sections(office: Office, account: AccountFile, file: ServiceFile, form: Form) -> list[Section]:
     running = [service for service in account.services if not service.end]
-    fed = [each for each in running if (tariff := schedule_of(office, each)) and tariff.metered_by == file.key]
+    fed = [service for service in running if (tariff := schedule_of(office, service)) and tariff.metered_by == file.key]
     doubts = [
-        f"{each.service.label} service is billed on this meter. Stop it too, or change its schedule." for each in fed
+        f"{service.service.label} service is billed on this meter. Stop it too, or change its schedule."
+        for service in fed
     ]
     doubts += [f"The recurring charge {charge.label} stops with it." for charge in file.recurring if not charge.end]
     end = Field(

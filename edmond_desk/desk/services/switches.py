@@ -215,10 +215,8 @@ def apply_service_change(
     # A fact that carries over, such as the units or the meter's size, is never the customer's to choose.
     same_facts = all(new.facts.get(name, value) == value for name, value in file.assignment.facts.items())
     if after and (switching or not _only_adds_units(file.assignment, new)):
-        kind, detail = (
-            Concession.SCHEDULE if switching and same_facts else Concession.TERMS,
-            f"From {before} to {after}",
-        )
+        kind = Concession.SCHEDULE if switching and same_facts else Concession.TERMS
+        detail = f"From {before} to {after}"
         concede(desk, db, kind, file.account.id, None, detail, why, supervisor=bool(term or failed))
     letter_id = None
     if switching and file.service.kind == ELECTRIC:

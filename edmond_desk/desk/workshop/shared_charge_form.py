@@ -11,7 +11,7 @@ from edmond_desk.values.services import kind_named, label_of, parse_kind
 
 
 def _by_key(charges: Sequence[SharedCharge]) -> dict[str, SharedCharge]:
-    return {f"{each.label.casefold()}/{money(each.amount)}/{each.taxable}": each for each in charges}
+    return {f"{charge.label.casefold()}/{money(charge.amount)}/{charge.taxable}": charge for charge in charges}
 
 
 def _described(charge: SharedCharge) -> str:

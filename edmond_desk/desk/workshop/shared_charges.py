@@ -83,7 +83,7 @@ def shared_charges(desk: Desk) -> list[SharedCharge]:
     with desk.database.reading() as db:
         groups = _groups(db).values()
     found = (
-        SharedCharge(group[0].label, group[0].amount, group[0].taxable, len({each.account_id for each in group}))
+        SharedCharge(group[0].label, group[0].amount, group[0].taxable, len({charge.account_id for charge in group}))
         for group in groups
     )
     return sorted(found, key=lambda shared: -shared.accounts)
@@ -128,8 +128,8 @@ def _tax_like(desk: Desk, db: Db, office: Office, host: str, command: MakeSchedu
 
     rates = []
     for rate in office.tax_rates:
-        each = tuple(replace(one, kinds=widened(one.kinds)) for one in rate.jurisdictions)
-        rates.append(new := replace(rate, jurisdictions=each, franchise_kinds=widened(rate.franchise_kinds)))
+        jurisdictions = tuple(replace(one, kinds=widened(one.kinds)) for one in rate.jurisdictions)
+        rates.append(new := replace(rate, jurisdictions=jurisdictions, franchise_kinds=widened(rate.franchise_kinds)))
         taxes.put_rate(db, new)
     if rates:
         what = f"{label_of(command.kind)} service is taxed like {words.lower(label_of(host))} service"

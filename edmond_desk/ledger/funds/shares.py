@@ -49,7 +49,7 @@ def split_of_bill(lines: Iterable[Line], book: Book) -> Split:
     by_fund: dict[str, list[Line]] = {}
     for line in lines:
         by_fund.setdefault(kind_of(line.service), []).append(line)
-    postings = {fund: postings_for(own, book) for fund, own in by_fund.items()}
+    postings = {fund: postings_for(of_fund, book) for fund, of_fund in by_fund.items()}
     return Split(postings or {ELECTRIC: {book: 0}})
 
 

@@ -73,7 +73,7 @@ def _with_split(entry: Entry, ledger: Sequence[Entry], ranks: Ranks, home: str, 
         return replace(entry, funds=Split(paid).text)
     was_open = open_charges(ledger, ranks, standing)
     if mirrored:
-        split = Split({fund: opposite(own) for fund, own in split_of(mirrored).postings.items()})
+        split = Split({fund: opposite(postings) for fund, postings in split_of(mirrored).postings.items()})
     elif has_own_funds or (entry.kind == EntryKind.OPENING and entry.funds):
         split = Split(split_of(entry).postings)
     else:
@@ -112,7 +112,7 @@ class _Sharing(Record, frozen=True):
     def split(self) -> Split:
         """The customer's books are shared by their own rules, and the others follow. Cash balances each fund."""
         entry = self.entry
-        shared = {book: own for book, cents in entry.postings.items() if (own := self._own_share(book, cents))}
+        shared = {book: shares for book, cents in entry.postings.items() if (shares := self._own_share(book, cents))}
         weights = {fund: abs(cents) for fund, cents in next(iter(shared.values()), {self.home: 1}).items()}
         by_fund: dict[str, dict[Book, int]] = {}
         for book, cents in entry.postings.items():
@@ -122,7 +122,7 @@ class _Sharing(Record, frozen=True):
             postings.pop(Book.CASH, None)
             if cash := -sum(postings.values()):
                 postings[Book.CASH] = cash
-        return Split({fund: own for fund, own in by_fund.items() if own} or {self.home: entry.postings})
+        return Split({fund: postings for fund, postings in by_fund.items() if postings} or {self.home: entry.postings})
 
     def _own_share(self, book: Book, cents: int) -> ByFund:
         if book == Book.RECEIVABLE:

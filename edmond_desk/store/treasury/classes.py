@@ -16,7 +16,7 @@ _OF_SCHEDULES = select(t.schedule_class)
 
 def by_key(db: Db) -> dict[str, RevenueClass]:
     """The supplied ones, and then the utility's own."""
-    return {each.key: each for each in (*SUPPLIED_CLASSES, *rows.fetch(db, RevenueClass, _CLASSES))}
+    return {known.key: known for known in (*SUPPLIED_CLASSES, *rows.fetch(db, RevenueClass, _CLASSES))}
 
 
 def put(db: Db, revenue_class: RevenueClass) -> None:

@@ -46,8 +46,8 @@ class TaxRate(Record, frozen=True):
     @property
     def highest_percent(self) -> Decimal:
         """Of tax: the sum of each jurisdiction's highest rate."""
-        rising = sorted(self.jurisdictions, key=lambda each: each.percent)
-        return total({each.name: each.percent for each in rising}.values())
+        rising = sorted(self.jurisdictions, key=lambda tax: tax.percent)
+        return total({tax.name: tax.percent for tax in rising}.values())
 
 
 class Tax(Record, frozen=True):

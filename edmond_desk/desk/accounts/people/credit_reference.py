@@ -51,24 +51,26 @@ class PaymentRecord(Record, frozen=True):
 
 def earlier_accounts(db: Db, file: AccountFile) -> list[AccountFile]:
     """Those that the customer had before this one and has left, since a record follows its customer on a transfer."""
-    own = (account for account, *_ in accounts.heads(db, accounts.ids_of_customer(db, file.customer.id)))
-    left = (old for old in own if old.end and not old.between_tenants and old.start < min(old.end, file.account.start))
+    held = (account for account, *_ in accounts.heads(db, accounts.ids_of_customer(db, file.customer.id)))
+    left = (old for old in held if old.end and not old.between_tenants and old.start < min(old.end, file.account.start))
     return list(files_of(db, [old.id for old in left]))
 
 
 def payment_record(file: AccountFile, today: date, earlier: Sequence[AccountFile]) -> PaymentRecord:
     """The twelve months up to today, or for a closed account up to its final bill's due date."""
     account, files = file.account, [*earlier, file]
-    outcomes = sorted((bill for own in files for bill in late.paid_late(own.entries, today)), key=lambda bill: bill.day)
+    outcomes = sorted(
+        (bill for held in files for bill in late.paid_late(held.entries, today)), key=lambda bill: bill.day
+    )
     last = min(max([account.end, *(bill.due_on or bill.day for bill in outcomes)]), today) if account.end else today
     year_ago = add_months(last, -_MONTHS) + DAY
-    served = (own.account for own in files if own is file or year_ago <= (own.account.end or today))
-    first = min(max(year_ago, min(min(own.first_day, own.imported_on or date.max) for own in served)), last)
+    served = (held.account for held in files if held is file or year_ago <= (held.account.end or today))
+    first = min(max(year_ago, min(min(held.first_day, held.imported_on or date.max) for held in served)), last)
     recent = [bill for bill in outcomes if (bill.due_on or bill.day) >= year_ago]
-    returned = returned_payments([entry for own in files for entry in own.entries], year_ago)
+    returned = returned_payments([entry for held in files for entry in held.entries], year_ago)
     # One for no debt was not for nonpayment: it may be the last tenant's.
-    cutoffs = (step for own in files for step in own.steps if step.kind == StepKind.DISCONNECT and step.cents > 0)
-    months = {header.id: header.inputs.month for own in files for header in own.headers}
+    cutoffs = (step for held in files for step in held.steps if step.kind == StepKind.DISCONNECT and step.cents > 0)
+    months = {header.id: header.inputs.month for held in files for header in held.headers}
 
     def outcome(bill: late.BillPaid) -> str:
         if bill.due_on is None:
@@ -96,7 +98,7 @@ def payment_record(file: AccountFile, today: date, earlier: Sequence[AccountFile
 
 def _service_dates(file: AccountFile, earlier: Sequence[AccountFile]) -> Iterator[str]:
     first = file.account
-    for old in sorted((own.account for own in earlier), key=lambda old: old.start, reverse=True):
+    for old in sorted((left.account for left in earlier), key=lambda old: old.start, reverse=True):
         if old.end and add_months(old.end, 1) >= first.start:  # After a longer gap, the service began anew.
             first = old
     if not first.lacks_start:
@@ -117,7 +119,7 @@ def _owed(files: Sequence[AccountFile], today: date) -> Iterator[str]:
 def reference_letter(office: Office, file: AccountFile, command: WriteReference, left: Sequence[AccountFile]) -> Paper:
     record, earlier = payment_record(file, office.today, left), ""
     if (
-        any(own.account.imported_on for own in (*left, file))
+        any(held.account.imported_on for held in (*left, file))
         and record.first_day > add_months(record.last_day, -_MONTHS) + DAY
     ):
         earlier = say(

@@ -83,9 +83,9 @@ def accounts_of(desk: Desk, account_id: int) -> list[CustomerAccount]:
 
 def customer_accounts(db: Db, customer: Customer) -> list[CustomerAccount]:
     """An old system often has a customer for each account, so those with the same name and a second sign count too."""
-    own = accounts.heads(db, accounts.ids_of_customer(db, customer.id))
+    heads = accounts.heads(db, accounts.ids_of_customer(db, customer.id))
     connections = {
-        account.id: "Owner between tenants" if account.between_tenants else "Customer" for account, *_ in own
+        account.id: "Owner between tenants" if account.between_tenants else "Customer" for account, *_ in heads
     }
     name = [f" {word} " for word in _name_words(customer.name)]
     for account, other, _ in accounts.heads(db, people.ids_holding(db, [name] if name else [])):

@@ -118,13 +118,13 @@ def draft_lines(
         ledgers, items = entries.unsettled(db, ids), bank_drafts.items_of(db, ids)
         by_bill, lines = bank_drafts.announcements(db, ids), []
         for account, customer, premise in accounts.heads(db, ids):
-            enrollment, ledger, own = by_id[account.id], ledgers[account.id], items[account.id]
+            enrollment, ledger, drafted = by_id[account.id], ledgers[account.id], items[account.id]
             owed = aging.amount_due(ledger, office.today)
             if account.end and owed <= 0:
                 continue
-            decision = _held(enrollment, own, files, prenotes, effective_on) or _decided(
+            decision = _held(enrollment, drafted, files, prenotes, effective_on) or _decided(
                 ledger,
-                announced(enrollment, ledger, by_bill, own),
+                announced(enrollment, ledger, by_bill, drafted),
                 enrollment.limit_cents,
                 owed,
                 effective_on,
@@ -146,11 +146,11 @@ def _held(
         return _left_out("The bank account number must be entered again.")
     if not enrollment.is_active:
         return _left_out(f"Suspended. {enrollment.reason}")
-    own = [item for item in items if item.authorization == enrollment.authorization]
-    if enrollment.needs_prenote and prenotes and not own:
+    sent = [item for item in items if item.authorization == enrollment.authorization]
+    if enrollment.needs_prenote and prenotes and not sent:
         return DraftDecision(DraftAct.PRENOTE, "A prenote tests the bank account first.")
-    if own and not own[-1].cents:
-        ready = banking_days_after(files[own[-1].file_id].effective_on, PRENOTE_BANKING_DAYS)
+    if sent and not sent[-1].cents:
+        ready = banking_days_after(files[sent[-1].file_id].effective_on, PRENOTE_BANKING_DAYS)
         if day < ready:
             return _left_out(f"After its prenote, it can be drafted from {words.day(ready)}.")
     return None
@@ -161,14 +161,14 @@ def _decided(
 ) -> DraftDecision:
     if owed <= 0:
         return _left_out("Nothing is owed.")
-    ready = next((each for each in in_force if each.announcement.day <= day), None)
+    ready = next((notice for notice in in_force if notice.announcement.day <= day), None)
     if ready and (cents := min(ready.left_cents, _due_cents(ledger, ready, day, today))):
         is_capped = cents == ready.announcement.cents < ready.announcement.asked_cents or cents == limit_cents
         why = "is over the customer's limit" if is_capped else "is not due yet, or waits for a bill to announce it"
         rest = f"The other {dollars(owed - cents)} {why}."
-        named = (each.announcement.day for each in in_force if each.left_cents and each.announcement.bill_id)
+        named = (notice.announcement.day for notice in in_force if notice.left_cents and notice.announcement.bill_id)
         return DraftDecision(DraftAct.DEBIT, rest if cents < owed else "", cents, ready, min(named, default=None))
-    if later := [each for each in in_force if each.announcement.day > day and each.left_cents]:
+    if later := [notice for notice in in_force if notice.announcement.day > day and notice.left_cents]:
         return _left_out(f"It is not due until {words.day(later[-1].announcement.day)}.", later[-1])
     if ready and ready.is_drafted:
         return _left_out("It has been drafted since its last bill. The rest waits for the next bill.")

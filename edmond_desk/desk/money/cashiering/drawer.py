@@ -102,10 +102,10 @@ def _items(db: Db, held: Sequence[Entry]) -> tuple[DrawerItem, ...]:
         part = parts[entry.reverses or entry.id]
         grouped.setdefault((part.receipt, part.item, bool(entry.reverses)), []).append(entry)
     items = []
-    for (receipt, *_), own in grouped.items():
-        numbers, names = zip(*(payers.get(entry.account_id or 0, ("", "")) for entry in own), strict=True)
-        void = (own[0].reverses or own[0].id) in voided
-        items.append(DrawerItem(receipt, tuple(own), ", ".join(dict.fromkeys(numbers)), names[0], void))
+    for (receipt, *_), pieces in grouped.items():
+        numbers, names = zip(*(payers.get(entry.account_id or 0, ("", "")) for entry in pieces), strict=True)
+        void = (pieces[0].reverses or pieces[0].id) in voided
+        items.append(DrawerItem(receipt, tuple(pieces), ", ".join(dict.fromkeys(numbers)), names[0], void))
     return tuple(items)
 
 

@@ -45,15 +45,19 @@ def receipt_paper(desk: Desk, entry_id: int, copy: bool) -> Paper:
     with desk.database.reading() as db:
         office, parts = load_office(desk, db), {part.entry_id: part for part in cashiering.receipt_with(db, entry_id)}
         files = list(files_of(db, sorted(set(cashiering.accounts_of(db, parts).values()))))
-    own = {file.account.id: [entry for entry in file.entries if entry.id in parts] for file in files}
-    files.sort(key=lambda file: own[file.account.id][0].id)
-    paid = [entry for file in files for entry in own[file.account.id]]
+    by_account = {file.account.id: [entry for entry in file.entries if entry.id in parts] for file in files}
+    files.sort(key=lambda file: by_account[file.account.id][0].id)
+    paid = [entry for file in files for entry in by_account[file.account.id]]
     undone = {entry.reverses for file in files for entry in file.entries} & parts.keys()
     first, amount = paid[0], dollars(abs(balance(paid, Book.CASH)))
     is_refund, number = first.kind == EntryKind.REFUND, say("Receipt {number}", number=f"{first.id:07}")
     marks = [say("REVERSED") if len(undone) == len(paid) else say("PARTLY REVERSED")] if undone else []
     panels = [
-        Panel(account_title(file) if files[1:] else number, _rows(file.entries, own[file.account.id]), totalled=True)
+        Panel(
+            account_title(file) if files[1:] else number,
+            _rows(file.entries, by_account[file.account.id]),
+            totalled=True,
+        )
         for file in files
     ]
     if paid[1:] or parts[first.id].handed_cents:
@@ -78,21 +82,21 @@ def account_title(file: AccountFile) -> str:
     return say("Account {number} · {address}", number=file.account.number, address=file.premise.street)
 
 
-def _rows(ledger: Sequence[Entry], own: Sequence[Entry]) -> _Rows:
+def _rows(ledger: Sequence[Entry], receipted: Sequence[Entry]) -> _Rows:
     rows: list[tuple[str, str]] = []
-    through = [entry for entry in ledger if entry.id <= own[-1].id]
-    if paid := [entry for entry in own if entry.cents()]:
+    through = [entry for entry in ledger if entry.id <= receipted[-1].id]
+    if paid := [entry for entry in receipted if entry.cents()]:
         recoveries = {recovery_request(entry.id) for entry in paid}
         along = _opened_with(ledger, paid[0])
         posted = [entry for entry in ledger if entry in paid or entry in along or entry.request_id in recoveries]
-        owed = balance(through) + balance(entry for entry in posted if entry.id > own[-1].id)
+        owed = balance(through) + balance(entry for entry in posted if entry.id > receipted[-1].id)
         rows += [(say("Previous balance"), dollars(owed - balance(posted)))]
         rows += [(entry.memo, dollars(entry.cents())) for entry in posted]
-        if deferred := deferred_cents(through, plan_bill(through, own[-1].posted)):
+        if deferred := deferred_cents(through, plan_bill(through, receipted[-1].posted)):
             rows += due_rows(owed, deferred)
         else:
             rows += [(say("Credit balance") if owed < 0 else say("Remaining balance"), dollars(abs(owed)))]
-    if deposits := [entry for entry in own if not entry.cents()]:
+    if deposits := [entry for entry in receipted if not entry.cents()]:
         rows += [(entry.memo, money(amount_of(entry))) for entry in deposits]
         rows += [(say("Deposit held"), dollars(-balance(through, Book.DEPOSITS)))]
     return tuple(rows)

@@ -48,11 +48,11 @@ def _no_more_checks(flag: Note) -> str:
 
 
 def _panel(file: AccountFile, paid: Sequence[Entry], fee: Sequence[Entry]) -> Panel:
-    own = file.account.id
+    account_id = file.account.id
     rows = [
         (say("Returned payment") if entry.cents() else say("Returned deposit"), dollars(entry.cents(Book.CASH)))
         for entry in paid
-        if entry.account_id == own
+        if entry.account_id == account_id
     ]
-    rows += [(entry.memo, dollars(entry.cents())) for entry in fee if entry.account_id == own]
+    rows += [(entry.memo, dollars(entry.cents())) for entry in fee if entry.account_id == account_id]
     return Panel(account_title(file), (*rows, (say("Balance now"), dollars(file.balance))), totalled=True)

@@ -11,6 +11,7 @@ from edmond_desk.ledger.deferred.budget import MONTHS, BudgetBill, MonthCharged
 from edmond_desk.ledger.deferred.terms import BudgetPlan
 from edmond_desk.ledger.issued import BillHeader, BillKind
 from edmond_desk.ledger.postings import Book, Entry, EntryKind, unreversed
+from edmond_desk.values.figures import dollars
 from edmond_desk.values.period import RevenueMonth
 from edmond_desk.values.record import Record
 
@@ -21,6 +22,10 @@ class BudgetMonth(Record, frozen=True):
     asked_cents: int
     deferred_cents: int
     """The deferred balance after it."""
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        return self.month.label, *map(dollars, (self.charges_cents, self.asked_cents, self.deferred_cents))
 
 
 def plan_of(file: AccountFile) -> BudgetPlan | None:
@@ -94,7 +99,7 @@ def changes_in_asking(file: AccountFile, rebills: Sequence[tuple[BillHeader, int
         file = replace(
             file,
             entries=[new if entry is old else entry for entry in file.entries],
-            headers=[replace(it, total_cents=cents) if it.id == header.id else it for it in file.headers],
+            headers=[replace(past, total_cents=cents) if past.id == header.id else past for past in file.headers],
         )
     return changes
 

@@ -19,8 +19,8 @@ def quote_paper(office: Office, file: AccountFile, plan: BudgetPlan) -> Paper:
         method = say("Your amount stays the same for a year, and is then reset.")
     else:
         method = say("Your amount is the average of your last twelve bills, plus one twelfth of the deferred balance.")
-    rows = [(it.month.label, *map(dollars, (it.charges_cents, it.asked_cents, it.deferred_cents))) for it in months]
-    totals = sum(it.charges_cents for it in months), sum(it.asked_cents for it in months)
+    rows = [month.cells for month in months]
+    totals = sum(month.charges_cents for month in months), sum(month.asked_cents for month in months)
     rows.append((say("Total"), *map(dollars, totals), ""))
     headings = "", say("Actual charges"), say("Budget amount"), say("Deferred")
     table = Panel(say("Month by month"), tuple(rows), headings, totalled=True)

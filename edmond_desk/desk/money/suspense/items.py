@@ -183,10 +183,10 @@ def return_to_suspense(desk: Desk, command: ReturnToSuspense) -> SuspenseChanged
 
 def take_back(db: Db, office: Office, request_prefix: str) -> None:
     """For an import that is undone. An item that was assigned is reversed with that import's other payments."""
-    own = [item for item in suspense_items(db) if item.entry.request_id.startswith(request_prefix)]
-    if any(item.is_refunded for item in own):
+    imported = [item for item in suspense_items(db) if item.entry.request_id.startswith(request_prefix)]
+    if any(item.is_refunded for item in imported):
         raise Refusal("One of its payments was refunded from suspense. Put that back on the suspense list first.")
-    if waiting := [item for item in own if not item.settled]:
+    if waiting := [item for item in imported if not item.settled]:
         entries.post(db, [_settling(office, item, EntryKind.REVERSAL, "Import undone") for item in waiting])
 
 

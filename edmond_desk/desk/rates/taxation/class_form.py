@@ -33,7 +33,8 @@ def _schedules(office: Office) -> list[Tariff]:
     names = {*office.offered, *office.schedule_classes, *(name for name, _ in office.billed_versions)}
     tariffs = (tariff for name in sorted(names) if (tariff := office.tariff(name)))
     return sorted(
-        (each for each in tariffs if each.kind != TariffKind.GENERATION), key=lambda it: bill_order(it.service)
+        (tariff for tariff in tariffs if tariff.kind != TariffKind.GENERATION),
+        key=lambda tariff: bill_order(tariff.service),
     )
 
 
@@ -43,7 +44,7 @@ def schedule_sections(office: Office) -> list[Section]:
     for tariff in _schedules(office):
         field = Field(tariff.id, tariff.title, FieldKind.CHOICE, choices)
         by_kind.setdefault(tariff.service, []).append(field)
-    sections = [Section(label_of(kind) if len(by_kind) > 1 else "", tuple(own)) for kind, own in by_kind.items()]
+    sections = [Section(label_of(kind) if len(by_kind) > 1 else "", tuple(fields)) for kind, fields in by_kind.items()]
     return [*sections, Section("", (REASON,))]
 
 

@@ -46,7 +46,7 @@ def save_class(desk: Desk, command: SaveClass) -> ClassSaved:
         known = classes.by_key(db)
         if (was := known.get(command.key)) in SUPPLIED_CLASSES:
             raise Refusal("The four supplied classes cannot be changed. Add a class of your own instead.", "name")
-        taken = (NO_CLASS, *(each.name for each in known.values() if each != was))
+        taken = (NO_CLASS, *(other.name for other in known.values() if other != was))
         if command.name.casefold() in map(str.casefold, taken):
             raise Refusal("Another class has that name. Choose a different one.", "name")
         key = was.key if was else next(key for number in count(1) if (key := f"own_{number}") not in known)
@@ -86,9 +86,9 @@ def apply_schedule_classes(desk: Desk, db: Db, office: Office, by_schedule: Mapp
 def class_named(office: Office, text: str) -> str:
     """The key of the class that a file or a clerk names, in any letter case."""
     wanted = " ".join(text.split()).casefold()
-    if found := next((each for each in office.classes.values() if each.name.casefold() == wanted), None):
+    if found := next((known for known in office.classes.values() if known.name.casefold() == wanted), None):
         return found.key
-    names = ", ".join(each.name for each in office.classes.values())
+    names = ", ".join(known.name for known in office.classes.values())
     raise Refusal(
         f"There is no revenue class named {words.quoted(text)}. Use one of these, or add it under Revenue Classes: "
         f"{names}."

@@ -17,7 +17,9 @@ _ITEMIZED, _FRANCHISE, _SOME = "itemized", "franchise", "some"
 
 
 def _chosen(overview: TaxOverview, form: Form) -> TaxDistrict | None:
-    return next((each for each in overview.office.districts.values() if str(each.id) == form.get("district")), None)
+    return next(
+        (district for district in overview.office.districts.values() if str(district.id) == form.get("district")), None
+    )
 
 
 def _typed_as(percent: Decimal) -> str:
@@ -32,13 +34,13 @@ def tax_form(overview: TaxOverview, rate: TaxRate) -> dict[str, str]:
     """To change a district's rates from these. The date is left for the supervisor to give."""
     form = {"district": str(rate.district_id), "franchise_percent": _typed_as(rate.franchise_percent)}
     form |= _checked(_FRANCHISE, overview.kinds, rate.franchise_kinds)
-    form[_ITEMIZED] = yes_no(any(each.name for each in rate.jurisdictions))
-    for place, each in enumerate(rate.jurisdictions, 1):
-        at = place if each.name else 0
-        form |= {rate_key(at, "name"): each.name, rate_key(at, "percent"): _typed_as(each.percent)}
-        form[rate_key(at, "classes")] = _SOME if each.classes else ""
-        form |= _checked(rate_key(at, "kind"), overview.kinds, each.kinds)
-        form |= _checked(rate_key(at, "class"), overview.office.classes, each.classes)
+    form[_ITEMIZED] = yes_no(any(jurisdiction.name for jurisdiction in rate.jurisdictions))
+    for place, jurisdiction in enumerate(rate.jurisdictions, 1):
+        at = place if jurisdiction.name else 0
+        form |= {rate_key(at, "name"): jurisdiction.name, rate_key(at, "percent"): _typed_as(jurisdiction.percent)}
+        form[rate_key(at, "classes")] = _SOME if jurisdiction.classes else ""
+        form |= _checked(rate_key(at, "kind"), overview.kinds, jurisdiction.kinds)
+        form |= _checked(rate_key(at, "class"), overview.office.classes, jurisdiction.classes)
     return form
 
 

@@ -103,9 +103,9 @@ def apply_tax_rate(desk: Desk, db: Db, office: Office, command: SetTaxRate) -> T
 
 def _with_known_spellings(office: Office, command: SetTaxRate) -> SetTaxRate:
     """A jurisdiction is known by its name, and has one return however many districts it taxes in."""
-    known = [each for rate in office.tax_rates for each in rate.jurisdictions] + list(command.jurisdictions.values())
-    spelled = {each.name.casefold(): each.name for each in reversed(known)}
-    named = {at: replace(each, name=spelled[each.name.casefold()]) for at, each in command.jurisdictions.items()}
+    known = [tax for rate in office.tax_rates for tax in rate.jurisdictions] + list(command.jurisdictions.values())
+    spelled = {tax.name.casefold(): tax.name for tax in reversed(known)}
+    named = {at: replace(tax, name=spelled[tax.name.casefold()]) for at, tax in command.jurisdictions.items()}
     return replace(command, jurisdictions=named)
 
 
@@ -122,7 +122,7 @@ def _check(office: Office, command: SetTaxRate) -> None:
     if any(district.name.casefold() == command.name.casefold() for district in others):
         problems.add(name_key(command.district_id), "Another district has that name. Choose it from the list.")
     levied = {"franchise_percent": (command.franchise_percent, command.franchise_kinds)}
-    levied |= {rate_key(at, "percent"): (each.percent, each.kinds) for at, each in command.jurisdictions.items()}
+    levied |= {rate_key(at, "percent"): (tax.percent, tax.kinds) for at, tax in command.jurisdictions.items()}
     for key, (percent, kinds) in levied.items():
         if not 0 <= percent <= _MOST_PERCENT:
             problems.add(key, f"A rate of {number(percent)}% looks wrong. Check the decimal point.")
@@ -156,5 +156,5 @@ def rates_text(office: Office, rate: TaxRate) -> str:
         usual = not percent or (kinds == (ELECTRIC,) and not classes)
         return f"{name} {number(percent)}%" + ("" if usual else f" on {applies_to(office, kinds, classes)}")
 
-    each_tax = (levy(each.name or "tax", each.percent, each.kinds, each.classes) for each in rate.jurisdictions)
+    each_tax = (levy(tax.name or "tax", tax.percent, tax.kinds, tax.classes) for tax in rate.jurisdictions)
     return ", ".join((levy("Franchise", rate.franchise_percent, rate.franchise_kinds), *each_tax))

@@ -29,18 +29,20 @@ def classify_services(desk: Desk, command: ClassifyServices) -> ServicesClassifi
     with writing_account(desk, command.account_id) as (db, office, file):
         refuse_if_changed(db, command.account_id, command.seen)
         changed = 0
-        for own in file.services:
-            was, chosen = own.service.revenue_class, command.classes.get(own.key, own.service.revenue_class)
+        for service_file in file.services:
+            was = service_file.service.revenue_class
+            chosen = command.classes.get(service_file.key, was)
             if chosen == was:
                 continue
             if chosen and chosen not in office.classes:
-                raise Refusal("Choose the class from the list.", own.key)
+                raise Refusal("Choose the class from the list.", service_file.key)
             before, after = (
-                office.class_name(office.class_of(own.assignment.schedule, file.premise, key)) for key in (was, chosen)
+                office.class_name(office.class_of(service_file.assignment.schedule, file.premise, key))
+                for key in (was, chosen)
             )
-            what = f"Revenue class of {own.service.label.lower()} service"
+            what = f"Revenue class of {service_file.service.label.lower()} service"
             concede(desk, db, Concession.EXEMPTION, file.account.id, None, f"{what}: {after}", command.reason)
-            accounts.put_service(db, replace(own.service, revenue_class=chosen))
+            accounts.put_service(db, replace(service_file.service, revenue_class=chosen))
             desk.log(db, what, command.reason, before, after, account_id=file.account.id)
             changed += 1
         return ServicesClassified(changed)

@@ -48,8 +48,10 @@ class CustomerAccountsScreen(Screen):
     def refresh(self) -> None:
         self._listed = accounts_of(self.desk, self.account_id)
         self.table.show_rows(list(map(_cells, self._listed)))
-        own = [listed.match.balance for listed in self._listed if not listed.is_tenant]
-        self._total.setText(f"The customer's balance on {words.count(len(own), 'account')} is {money(total(own))}.")
+        balances = [listed.match.balance for listed in self._listed if not listed.is_tenant]
+        self._total.setText(
+            f"The customer's balance on {words.count(len(balances), 'account')} is {money(total(balances))}."
+        )
 
     def _open(self, place: int) -> None:
         self.shell.go(to.AccountOverview(self._listed[place].match.account_id))

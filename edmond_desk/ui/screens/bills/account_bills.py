@@ -138,7 +138,7 @@ class BillsScreen(Screen):
         self._heading.setText(f"{bill.revenue_month.label} · {'Canceled' if is_canceled else page.covers}")
         what = "Statement" if page.kind == BillKind.PURCHASE else "Bill"
         self._period.setText(f"{what} {page.number} · {bill.period.label} · {words.count(bill.period.days, 'day')}")
-        if email := next((it for it in emails_of(self.desk, self.account_id) if it.bill_id == header.id), None):
+        if email := next((sent for sent in emails_of(self.desk, self.account_id) if sent.bill_id == header.id), None):
             self._period.setText(f"{self._period.text()}\n{standing_of(email)}")
         self.view.show_page(page)
 

@@ -40,7 +40,9 @@ class LayoutListScreen(Screen):
 
     def refresh(self) -> None:
         self._layouts = saved.list_layouts(self.desk)
-        self.table.show_rows([(own.name, USES[own.use], SEPARATORS[own.separator]) for own in self._layouts])
+        self.table.show_rows(
+            [(layout.name, USES[layout.use], SEPARATORS[layout.separator]) for layout in self._layouts]
+        )
         self._arrange(self.table.current)
 
     def _arrange(self, place: int) -> None:

@@ -88,7 +88,9 @@ class ReversalScreen(AccountForm):
 
     def _show(self) -> None:
         self.standing.show_account(self.file, self.office.today)
-        self.standing.key_figure.show_figure("Amount to reverse", money(total(amount_of(it) for _, it in self._parts)))
+        self.standing.key_figure.show_figure(
+            "Amount to reverse", money(total(amount_of(entry) for _, entry in self._parts))
+        )
 
     def save(self, form: Form) -> None:
         desk, command = self.desk, read_reversal(form, self.account_id, self._entry.id, self._kind, self.request)

@@ -51,7 +51,7 @@ class OwnClassesScreen(ListForm[RevenueClass]):
         self.refresh()
 
     def records(self) -> list[RevenueClass]:
-        return [each for each in current_office(self.desk).classes.values() if each not in SUPPLIED_CLASSES]
+        return [known for known in current_office(self.desk).classes.values() if known not in SUPPLIED_CLASSES]
 
     def cells(self, record: RevenueClass) -> Sequence[str]:
         return record.name, record.sector.capitalize()

@@ -86,14 +86,14 @@ class TaxesScreen(FormScreen):
     def _levies(self, rate: TaxRate) -> Iterator[str]:
         """Left unsaid where the table says it all."""
         office, kinds = self._overview.office, self._overview.kinds
-        if kinds == (ELECTRIC,) and not any(each.name for each in rate.jurisdictions):
+        if kinds == (ELECTRIC,) and not any(tax.name for tax in rate.jurisdictions):
             return
         if rate.franchise_percent:
             yield f"Franchise fee: {number(rate.franchise_percent)}% on {applies_to(office, rate.franchise_kinds)}"
-        for each in rate.jurisdictions:
-            taxed = applies_to(office, each.kinds, each.classes)
-            yield f"{each.name or 'Sales tax'}: {number(each.percent)}% on {taxed}"
-        if untaxed := [kind for kind in kinds if not any(kind in each.kinds for each in rate.jurisdictions)]:
+        for tax in rate.jurisdictions:
+            taxed = applies_to(office, tax.kinds, tax.classes)
+            yield f"{tax.name or 'Sales tax'}: {number(tax.percent)}% on {taxed}"
+        if untaxed := [kind for kind in kinds if not any(kind in tax.kinds for tax in rate.jurisdictions)]:
             yield f"No sales tax on {applies_to(office, untaxed)}"
 
     def _start_from(self, rate: TaxRate) -> None:

@@ -25,7 +25,7 @@ class ServiceScreen(AccountEditor):
 
     def __init__(self, shell: Shell, account_id: int, switch_to: Plan | None = None, service: str = "") -> None:
         (file := shell.overview(account_id).file).refuse_if_moved_out()
-        self._key = service or next((each for each in file.services if not each.end), file.first).key
+        self._key = service or next((running for running in file.services if not running.end), file.first).key
         file.service(self._key).refuse_if_ended()
         super().__init__(shell, account_id, "Change Service")
         self._switch_to = switch_to

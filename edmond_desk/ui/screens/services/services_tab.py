@@ -127,7 +127,9 @@ class ServicesScreen(Screen):
         self._list.setVisible(len(services) > 1)
         for heading in self._headings:  # The list takes their room.
             heading.setVisible(len(services) == 1)
-        self.services.show_rows([_service_row(overview.office, each) for each in services], self._keys.index(self._key))
+        self.services.show_rows(
+            [_service_row(overview.office, service) for service in services], self._keys.index(self._key)
+        )
         rows = min(len(services), _MOST_LISTED) * self.services.verticalHeader().defaultSectionSize()
         self.services.setFixedHeight(rows + self.services.horizontalHeader().sizeHint().height() + 4)
         self._show_service()

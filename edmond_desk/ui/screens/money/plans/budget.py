@@ -58,9 +58,7 @@ class BudgetScreen(AccountForm):
             self.panel.show_figure("Next bill, about", dollars(months[0].asked_cents), budgets.quote_remark(months))
         else:
             self.panel.show_figure("No quote yet", "", budgets.quote_remark(months))
-        self.panel.table.show_rows(
-            [(it.month.label, *map(dollars, (it.charges_cents, it.asked_cents, it.deferred_cents))) for it in months]
-        )
+        self.panel.table.show_rows([month.cells for month in months])
 
     def save(self, form: Form) -> None:
         reader = Reader(form)
