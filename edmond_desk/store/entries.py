@@ -233,7 +233,7 @@ def last_counts(db: Db) -> dict[str, DrawerCount]:
 
 def in_open_drawers(db: Db) -> list[Entry]:
     counted = {clerk: count.last_entry_id for clerk, count in last_counts(db).items()}
-    clerks = db.execute(select(_ENTRY.drawer).where(_ENTRY.drawer > "").distinct()).scalars().all()
+    clerks = rows.values_in(db, _ENTRY.drawer)
     since = ((_ENTRY.drawer == clerk, _ENTRY.id > counted.get(clerk, 0)) for clerk in clerks)
     return sorted((entry for where in since for entry in _fetch(db, _queries(*where))), key=lambda entry: entry.id)
 

@@ -10,16 +10,21 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from edmond_desk.ui.base import actions
+from edmond_desk.ui.base.destinations import AccountOverview
 from edmond_desk.ui.widgets.parts import Level
+from edmond_desk.ui.widgets.table import Table
 from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import report, timed
 
 MOST_MS = 100
 ACCOUNT = "post oak professional"
 # From an account: the actions that lead on, the keys, and any fields to fill on the way.
-ERRANDS = (
-    *((action,) for _, action in actions.listed() if action.opens),
-    (actions.MANUAL, actions.BACK),
+LONGER_ERRANDS = (
+    (actions.MANUAL, "Ctrl+F", "r", "e", "a", "Down", actions.BACK),
+    (actions.SHORTCUTS, actions.BACK),
+    (actions.NEW_ACCOUNT, "a", actions.CLOSE_TAB),
+    (actions.BILLS, "Down", actions.PRINT),
+    (actions.STATEMENT, actions.PRINT),
     (actions.COMMANDS, "Esc"),
     (actions.ENTER_READ, actions.PRINT, actions.BACK, actions.ISSUE),
     (actions.TAKE_PAYMENT, {"Amount": "20"}, actions.SAVE),
@@ -27,13 +32,22 @@ ERRANDS = (
     (actions.ADJUSTMENT, {"Type": "Credit", "Amount": "5", "Reason": "Goodwill"}, actions.SAVE),
     (actions.COMPARE_RATES, "Down", actions.PRINT),
     (actions.ROUTE_READS, "Return", "Return", "Down", actions.PRINT),
-    (actions.PAST_DUE, actions.SORT_TABLE),
-    (actions.REPORTS, *["Down"] * 7),
+    (actions.PAST_DUE, actions.SORT_TABLE, actions.FILTER_TABLE, "e", "Esc", actions.COPY_TABLE),
+    (actions.REPORTS, *["Down"] * 12),
+    (actions.SETTINGS, "Shift+Tab", *["Down"] * 12),
+    (actions.SERVICE_ORDERS, "Down", actions.PRINT),
+    (actions.LETTERS, "Down", "Down"),
     (actions.SCHEDULES, "Down", "Return"),
     (actions.USERS, {"Name": "Sue", "Password": "correct horse", "Confirm password": "correct horse"}, actions.SAVE),
     (actions.BACKUPS, actions.SAVE),
-    (actions.BILLING_RUN, actions.ISSUE, actions.PRINT_BILLS),
+    (actions.BILLING_RUN, actions.SORT_TABLE, actions.FILTER_TABLE, "e", "Esc", actions.ISSUE, actions.PRINT_BILLS),
 )
+_BEGUN = {steps[0] for steps in LONGER_ERRANDS}
+ERRANDS = (*((action,) for _, action in actions.listed() if action.opens and action not in _BEGUN), *LONGER_ERRANDS)
+
+
+def is_busy(clerk):
+    return not clerk.window.work.idle or any(table.is_arranging for table in clerk.screen.findChildren(Table))
 
 
 def held(clerk, step):
@@ -41,15 +55,19 @@ def held(clerk, step):
     take = partial(clerk.press, step, wait=False) if isinstance(step, str) else clerk.window.menus.entries[step].trigger
     longest = timed(lambda: (take(), QApplication.processEvents()))
     turns = 0
-    while (turns := turns + 1) < 4 or not clerk.window.work.idle:
+    while (turns := turns + 1) < 4 or is_busy(clerk):
         longest = max(longest, timed(lambda: (time.sleep(0.001), QApplication.processEvents())))
     clerk.settle()
     return longest
 
 
 def walk(clerk):
+    clerk.find(ACCOUNT)
+    yield held(clerk, "Return"), "The first account opened"
+    account = AccountOverview(clerk.screen.account_id)
     for steps in ERRANDS:
-        clerk.open(ACCOUNT)
+        clerk.window.go(account)
+        clerk.settle()
         for step in steps:
             if isinstance(step, dict):
                 clerk.fill(step)

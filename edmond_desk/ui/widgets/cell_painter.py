@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from edmond_desk.ui.widgets import theme
-from edmond_desk.ui.widgets.table_model import RowFilter, RowModel
+from edmond_desk.ui.widgets.table_model import RowModel
 
 _PADDING = 8
 """The style sheet's, and Qt's own margin."""
@@ -18,9 +18,9 @@ _ELIDED = Qt.TextElideMode.ElideRight
 class CellPainter(QStyledItemDelegate):
     """A selected row, a check box and anything else that is unusual are left to the style sheet."""
 
-    def __init__(self, table: QTableView, model: RowModel, filtered: RowFilter) -> None:
+    def __init__(self, table: QTableView, model: RowModel) -> None:
         super().__init__(table)
-        self._table, self._model, self._filtered = table, model, filtered
+        self._table, self._model = table, model
         self.begin()
 
     def begin(self) -> None:
@@ -34,7 +34,7 @@ class CellPainter(QStyledItemDelegate):
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
         model, at = self._model, index.column()
-        column, text = model.columns[at], str(model.rows[model.order[self._filtered.mapToSource(index).row()]][at])
+        column, text = model.columns[at], str(model.rows[model.order[index.row()]][at])
         if column.ticks or index.row() in self._selected or not (self._is_usual and text.isprintable()):
             super().paint(painter, option, index)
             return

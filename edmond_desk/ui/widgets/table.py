@@ -1,15 +1,16 @@
 """A read-only table of text that sorts and filters. A screen counts its rows in the order that it gave them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QMetaMethod, QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QMetaMethod, QModelIndex, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableView
 
 from edmond_desk.ui.widgets.cell_painter import CellPainter
 from edmond_desk.ui.widgets.parts import is_enter
-from edmond_desk.ui.widgets.table_model import Column, LazyRows, RowFilter, RowModel
+from edmond_desk.ui.widgets.table_model import Column, LazyRows, RowModel, arranging
 from edmond_desk.values.record import Record
 
 __all__ = ["ROW_HEIGHT", "Column", "Shown", "SteeringBox", "Table"]
@@ -39,10 +40,13 @@ class Table(QTableView):
         super().__init__()
         self.empty, self.fixed_order = empty, fixed_order
         self._model = RowModel(self, columns)
-        self._filtered = RowFilter(self._model)
+        self._pending: tuple[Generator[None, None, Sequence[int]], Callable[[], None]] | None = None
+        """The sorting or filtering that is under way, and what follows it."""
+        self._next_slice = QTimer(self, singleShot=True, interval=0)
+        self._next_slice.timeout.connect(self._arrange_further)
         self.filter_box: SteeringBox | None = None
-        self.setModel(self._filtered)
-        self._cells = CellPainter(self, self._model, self._filtered)
+        self.setModel(self._model)
+        self._cells = CellPainter(self, self._model)
         self.setItemDelegate(self._cells)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -75,13 +79,23 @@ class Table(QTableView):
     @property
     def places(self) -> list[int]:
         """Those of the rows that are showing, from the top."""
-        return [self._place_of(self._filtered.index(at, 0)) for at in range(self._filtered.rowCount())]
+        self._finish_arranging()
+        return list(self._model.order)
+
+    @property
+    def is_arranging(self) -> bool:
+        """A long table is sorted and filtered a slice at a time, between the window's events."""
+        return self._pending is not None
 
     @property
     def shown(self) -> Shown:
-        columns = self._model.columns
-        rows = [self.rows[place] for place in (self.places if self._filter_text else self._model.order)]
-        return Shown([column.title for column in columns], [column.figures for column in columns], rows)
+        return self.showing()()
+
+    def showing(self) -> Callable[[], Shown]:
+        """What is shown now, for a worker to put into words."""
+        titles, figures = [column.title for column in self.columns], [column.figures for column in self.columns]
+        rows, places = self.rows, self.places
+        return lambda: Shown(titles, figures, [rows[place] for place in places])
 
     @property
     def current(self) -> int:
@@ -110,22 +124,25 @@ class Table(QTableView):
 
     def replace_row(self, place: int, cells: Sequence[str]) -> None:
         self._model.rows[place] = cells
-        at = self._model.order.index(place)
-        self._model.dataChanged.emit(self._model.index(at, 0), self._model.index(at, len(cells) - 1))
+        if place in self._model.order:
+            at = self._model.order.index(place)
+            self._model.dataChanged.emit(self._model.index(at, 0), self._model.index(at, len(cells) - 1))
 
     def move_to(self, place: int) -> None:
         if self.rows:
-            at = self._model.order.index(max(0, min(place, len(self.rows) - 1)))
-            self._move_down_to(self._filtered.mapFromSource(self._model.index(at, 0)).row())
+            place, order = max(0, min(place, len(self.rows) - 1)), self._model.order
+            self._move_down_to(order.index(place) if place in order else 0)
 
     def steer(self, event: QKeyEvent) -> bool:
         """Takes the arrow and page keys for a box that keeps the focus. False for any other key."""
         step = next((step for key, step in _STEPS.items() if key == event.key()), 0)
         if step:
+            self._finish_arranging()
             self._move_down_to(self.currentIndex().row() + step)
         return bool(step)
 
     def choose(self) -> None:
+        self._finish_arranging()
         if self.current >= 0:
             self.chosen.emit(self.current)
 
@@ -171,26 +188,55 @@ class Table(QTableView):
         return self.filter_box.text().strip() if self.filter_box else ""
 
     def _filter(self) -> None:
-        current = self.current
+        self._arrange(partial(self._stay_on, self.current))
+
+    def _stay_on(self, current: int) -> None:
         with QSignalBlocker(self):
-            self._filtered.setFilterFixedString(self._filter_text)
             self.move_to(current)
         if self.current not in (current, -1):
             self.moved.emit(self.current)
 
-    def _sort(self, column: int, order: Qt.SortOrder) -> None:
-        self._filtered.sort(column, order)
-        self._move_down_to(0)
+    def _sort(self) -> None:
+        self._arrange(partial(self._move_down_to, 0))
 
     def _reset(self, columns: Sequence[Column], rows: list[Sequence[str]] | LazyRows[Any], current: int) -> None:
-        self._model.reset(columns, rows)
-        self.move_to(current)
+        self._model.reset(columns, rows, ())
+        self._arrange(partial(self.move_to, current))
+
+    def _arrange(self, then: Callable[[], None]) -> None:
+        header = self.horizontalHeader()
+        by, descending = header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        self._pending = arranging(self.columns, self.rows, self._filter_text, by, descending), then
+        self._arrange_further()
+
+    def _arrange_further(self) -> None:
+        if self._take_step():
+            self._next_slice.start()
+
+    def _finish_arranging(self) -> None:
+        """So that nothing is done to rows that the clerk has just filtered out."""
+        while self._take_step():
+            pass
+
+    def _take_step(self) -> bool:
+        """True if there are more."""
+        if self._pending is None:
+            return False
+        steps, then = self._pending
+        try:
+            next(steps)
+        except StopIteration as end:
+            self._pending = None
+            self._model.reset(self._model.columns, self._model.rows, end.value)
+            then()
+            return False
+        return True
 
     def _place_of(self, index: QModelIndex) -> int:
-        return self._model.order[self._filtered.mapToSource(index).row()] if index.isValid() else -1
+        return self._model.order[index.row()] if index.isValid() else -1
 
     def _move_down_to(self, row: int) -> None:
-        self.setCurrentIndex(self._filtered.index(max(0, min(row, self._filtered.rowCount() - 1)), 0))
+        self.setCurrentIndex(self._model.index(max(0, min(row, len(self._model.order) - 1)), 0))
 
     def _moved(self, index: QModelIndex) -> None:
         if index.isValid():
@@ -229,7 +275,7 @@ class Table(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         self._cells.begin()
         super().paintEvent(event)
-        if not self._filtered.rowCount():
+        if not (self._model.order or self.is_arranging):
             painter = QPainter(self.viewport())
             painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap

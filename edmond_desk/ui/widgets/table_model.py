@@ -1,16 +1,12 @@
 """The rows behind a table, in the order and with the filter that the clerk has chosen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from heapq import merge
+from itertools import islice
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import (
-    QModelIndex,
-    QObject,
-    QPersistentModelIndex,
-    QSignalBlocker,
-    QSortFilterProxyModel,
-    Qt,
-)
+from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QStandardItemModel
 
 from edmond_desk.ui.widgets.cells import sort_key
@@ -21,7 +17,8 @@ T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 _TEXT, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _CHECKED = Qt.ItemDataRole.CheckStateRole.value
-_ALIGNMENT, _WHOLE_ROW = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.UserRole.value
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+_SLICE = 1000
 
 
 class Column(Record, frozen=True):
@@ -53,8 +50,31 @@ class LazyRows(Sequence[Sequence[str]], Generic[T]):
         self._made[place] = cells
 
 
+def arranging(
+    columns: Sequence[Column], rows: Sequence[Sequence[str]], wanted: str, by: int, descending: bool
+) -> Generator[None, None, Sequence[int]]:
+    """Returns the places of the rows that have the text, in that column's order. It pauses after each slice of rows."""
+    is_sorted, wanted = 0 <= by < len(columns), wanted.casefold()
+    if not (is_sorted or wanted):
+        return range(len(rows))
+    key, backward, slices = itemgetter(0), is_sorted and descending, []
+    for start in range(0, len(rows), _SLICE):
+        if start:
+            yield
+        places = range(len(rows))[start : start + _SLICE]
+        kept = [place for place in places if wanted in "\t".join(rows[place]).casefold()]
+        keyed = [(sort_key(rows[place][by], columns[by].figures) if is_sorted else place, place) for place in kept]
+        slices.append(sorted(keyed, key=key, reverse=backward))
+    merged, order = merge(*slices, key=key, reverse=backward), list[int]()
+    while part := [place for _, place in islice(merged, _SLICE)]:
+        if order:
+            yield
+        order += part
+    return order
+
+
 class RowModel(QStandardItemModel):
-    """It holds no items. Its base keeps the counts, which the filter would otherwise ask Python for at every cell."""
+    """It holds no items. Its base keeps the counts, which Qt would otherwise ask Python for at every cell."""
 
     def __init__(self, parent: QObject, columns: Sequence[Column]) -> None:
         super().__init__(0, len(columns), parent)
@@ -62,22 +82,14 @@ class RowModel(QStandardItemModel):
         self.rows: list[Sequence[str]] | LazyRows[Any] = []
         self.order: Sequence[int] = ()
         """For each of the model's rows, its place in `rows`."""
-        self._sorted_by, self._descending = -1, False
 
-    def reset(self, columns: Sequence[Column], rows: list[Sequence[str]] | LazyRows[Any]) -> None:
+    def reset(self, columns: Sequence[Column], rows: list[Sequence[str]] | LazyRows[Any], order: Sequence[int]) -> None:
         self.beginResetModel()
-        self.columns, self.rows, self.order = columns, rows, range(len(rows))
-        if 0 <= (by := self._sorted_by) < len(columns):
-            keys = [sort_key(rows[place][by], columns[by].figures) for place in self.order]
-            self.order = sorted(self.order, key=keys.__getitem__, reverse=self._descending)
+        self.columns, self.rows, self.order = columns, rows, order
         with QSignalBlocker(self):
-            self.setRowCount(len(rows))
+            self.setRowCount(len(order))
             self.setColumnCount(len(columns))
         self.endResetModel()
-
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sorted_by, self._descending = column, order == Qt.SortOrder.DescendingOrder
-        self.reset(self.columns, self.rows)
 
     def data(self, index: Index, role: int = _TEXT) -> object:
         if role == _TEXT:
@@ -89,7 +101,7 @@ class RowModel(QStandardItemModel):
             return (Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked).value
         if role == _TIP and (text := self.rows[self.order[index.row()]][index.column()]):
             return tool_tip(text)
-        return "\t".join(self.rows[self.order[index.row()]]) if role == _WHOLE_ROW else None
+        return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
         if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.columns):
@@ -104,15 +116,3 @@ class RowModel(QStandardItemModel):
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-
-class RowFilter(QSortFilterProxyModel):
-    def __init__(self, model: RowModel) -> None:
-        super().__init__(model)
-        self.setSourceModel(model)
-        self.setFilterRole(_WHOLE_ROW)
-        self.setFilterCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        """The model sorts itself. Qt would call into Python twice for each comparison, which takes seconds."""
-        self.sourceModel().sort(column, order)

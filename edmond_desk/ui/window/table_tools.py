@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from PySide6.QtWidgets import QApplication, QWidget
@@ -38,9 +39,9 @@ def handler(action: Action, screen: Screen) -> Callable[[], object] | None:
         if action == actions.SORT_TABLE and not found.fixed_order:
             return found.sort_by_next_column
     if action == actions.COPY_TABLE and isinstance(found, _Tabular):
-        return lambda: _copy_table(screen, found.shown)
+        return lambda: _copy_table(screen, _showing(found))
     if action == actions.EXPORT_TABLE and isinstance(found, _Tabular):
-        return lambda: _export(screen, found.shown)
+        return lambda: _export(screen, _showing(found))
     return None
 
 
@@ -55,30 +56,50 @@ def _has_rows(widget: QWidget) -> bool:
     return hasattr(type(widget), "shown") and isinstance(widget, _Tabular) and bool(widget.shown.rows)
 
 
+def _showing(found: _Tabular) -> Callable[[], Shown]:
+    if isinstance(found, Table):
+        return found.showing()
+    shown = found.shown
+    return lambda: shown
+
+
 def _copy_row(screen: Screen, table: Table) -> None:
-    _copy([column.figures for column in table.columns], [table.rows[table.current]])
+    text = _as_text([column.figures for column in table.columns], [table.rows[table.current]])
+    QApplication.clipboard().setText(text)
     screen.notices.say("The row is copied.")
 
 
-def _copy_table(screen: Screen, shown: Shown) -> None:
-    _copy(shown.figures, [shown.headings, *shown.rows])
-    screen.notices.say(f"The table is copied, with {words.count(len(shown.rows), 'row')}.")
+def _copy_table(screen: Screen, showing: Callable[[], Shown]) -> None:
+    def write_out() -> tuple[str, int]:
+        shown = showing()
+        return _as_text(shown.figures, [shown.headings, *shown.rows]), len(shown.rows)
+
+    def copy(written: tuple[str, int]) -> None:
+        text, count = written
+        QApplication.clipboard().setText(text)
+        screen.notices.say(f"The table is copied, with {words.count(count, 'row')}.")
+
+    screen.fetch("Copying the table", write_out, copy)
 
 
-def _copy(figures: Sequence[bool], rows: Sequence[Sequence[str]]) -> None:
+def _as_text(figures: Sequence[bool], rows: Sequence[Sequence[str]]) -> str:
     from edmond_desk.desk.output.saved_files import shown_as_text  # The window is ready before it is loaded.
 
-    QApplication.clipboard().setText(shown_as_text(figures, rows))
+    return shown_as_text(figures, rows)
 
 
-def _export(screen: Screen, shown: Shown) -> None:
+def _export(screen: Screen, showing: Callable[[], Shown]) -> None:
     from edmond_desk.desk.output.saved_files import save_shown
     from edmond_desk.ui.widgets.save_dialog import ask_where
+
+    def save(path: Path) -> None:
+        shown = showing()
+        save_shown(shown.headings, shown.figures, shown.rows, path)
 
     name = "-".join(re.findall(r"\w+", screen.title.text().lower())) or "table"
     if path := ask_where(screen, name, "xlsx", "csv"):
         screen.shell.work.start_lasting(
             "Exporting the table",
-            lambda _: save_shown(shown.headings, shown.figures, shown.rows, path),
+            lambda _: save(path),
             lambda _: screen.shell.say(f"The table is saved as {path}."),
         )

@@ -44,6 +44,20 @@ def test_headings_sort_words_dates_and_money_by_their_value(table):
     assert table.places == [0, 1, 2, 3]
 
 
+def test_a_long_table_is_arranged_between_events_and_never_acted_on_half_way(table, qtbot):
+    amounts, chosen = [place * 37 % 500 for place in range(3500)], []
+    table.chosen.connect(chosen.append)
+    table.show_records(range(3500), lambda place: (f"Route {place}", "", f"${amounts[place]}.00"))
+    table.horizontalHeader().setSortIndicator(2, Qt.SortOrder.DescendingOrder)
+    assert table.is_arranging
+    qtbot.waitUntil(lambda: not table.is_arranging)
+    assert table.places == sorted(range(3500), key=amounts.__getitem__, reverse=True)
+    table.start_filter("route 3499")
+    assert table.is_arranging
+    table.choose()
+    assert (chosen, table.places) == ([3499], [3499])
+
+
 def test_a_sorted_and_filtered_row_is_still_its_own_record(table):
     chosen, clerk = [], table.clerk
     table.chosen.connect(chosen.append)

@@ -7,6 +7,7 @@ from edmond_desk.desk.core.forms import Field, FieldKind, Form, Section
 from edmond_desk.desk.mail import outbox_work
 from edmond_desk.desk.mail.outbox_work import STATUS_TITLES, DecideEmails, EmailDecision, OutboxLine, OutboxView
 from edmond_desk.desk.mail.sending import EmailsSent, SendEmails, send_emails
+from edmond_desk.desk.output.pdfs import Document
 from edmond_desk.ledger.emails import TO_SEND, UNDELIVERED, Email
 from edmond_desk.ui.base import actions
 from edmond_desk.ui.base import destinations as to
@@ -106,13 +107,16 @@ class OutboxScreen(Screen):
     def _print_bills(self) -> None:
         desk, emails = self.desk, self._to_print
 
-        def printed(pieces: Sequence[int]) -> None:
+        def printed(document: Document, pieces: Sequence[int]) -> None:
             if len(set(pieces)) == len(document.piece_pages):
                 command = DecideEmails(tuple(email.id for email in emails), EmailDecision.PRINTED)
                 self.write(partial(outbox_work.decide_emails, desk, command), lambda _: None)
 
-        document = outbox_work.paper_bills(desk, emails)
-        self.shell.go(to.DocumentView(document, printed))
+        self.fetch(
+            "Preparing the bills",
+            partial(outbox_work.paper_bills, desk, emails),
+            lambda document: self.shell.go(to.DocumentView(document, partial(printed, document))),
+        )
 
 
 class MonthOfEmailScreen(FormScreen):

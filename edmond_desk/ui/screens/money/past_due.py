@@ -130,9 +130,12 @@ class PastDueScreen(Screen):
     def _print_list(self) -> None:
         desk, title = self.desk, "Cutoff list" if self._cutoff_only else "Past-due accounts"
         listed = [self._listed[place] for place in self.table.places]
-        report = arrears_report(title, listed, desk.today(), with_meters=self._cutoff_only)
-        work = partial(papers.report_document, desk, report)
-        self.run("Preparing the list", work, lambda document: self.shell.go(to.DocumentView(document)))
+        report = partial(arrears_report, title, listed, desk.today(), with_meters=self._cutoff_only)
+        self.run(
+            "Preparing the list",
+            lambda progress: papers.report_document(desk, report(), progress),
+            lambda document: self.shell.go(to.DocumentView(document)),
+        )
 
 
 def _show_sum(tile: Tile, listed: Sequence[Arrears]) -> None:

@@ -90,12 +90,19 @@ class BankFilesScreen(Screen):
         self._again.setEnabled(status is not BankFileStatus.WITHDRAWN)
         self._withdraw.setEnabled(status is not BankFileStatus.WITHDRAWN)
         self._heading.setText(f"File {file.id}: {contents_of(file)}" if file else "")
-        self._items = bank_files.list_items(self.desk, file.id) if file else []
-        self.items.show_records(self._items, _item_cells)
-        self._warning.say("")
+        self._show_contents(([], ""))
         if file:
-            desk, warn = self.desk, partial(self._warning.say, level=Level.WARNING)
-            self.run("", lambda _: bank_files.warning_about(desk, file), warn)
+            desk = self.desk
+            self.run(
+                "",
+                lambda _: (bank_files.list_items(desk, file.id), bank_files.warning_about(desk, file)),
+                self._show_contents,
+            )
+
+    def _show_contents(self, contents: tuple[list[DraftItem], str]) -> None:
+        self._items, warning = contents
+        self.items.show_records(self._items, _item_cells)
+        self._warning.say(warning, Level.WARNING)
 
     def _open(self, place: int) -> None:
         self.shell.go(to.AccountLedger(self._items[place].account_id, self._items[place].entry_id))
