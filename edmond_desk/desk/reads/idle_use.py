@@ -1,6 +1,6 @@
 """Use on a meter that is vacant, stopped or disconnected: a leak, a squatter or a bypass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -16,11 +16,12 @@ from edmond_desk.values import words
 from edmond_desk.values.accounts import Meter, StepKind
 from edmond_desk.values.figures import quantity
 from edmond_desk.values.measures import VOLUMES, measure
-from edmond_desk.values.office.orders import OrderKind
+from edmond_desk.values.office.orders import OrderKind, OrderStatus, ServiceOrder
 from edmond_desk.values.period import Period
 from edmond_desk.values.record import Record
 
 _WHOLE_USE = ("kwh", *VOLUMES)
+_SWITCHED = (OrderKind.CUTOFF, OrderKind.RECONNECT)
 _CrewReads = dict[tuple[str, str, date], Decimal]
 """By meter number, measure and day."""
 
@@ -44,9 +45,10 @@ def idle_use(db: Db, since: date, until: date) -> list[IdleUse]:
     """As the reads from `since` through `until` show it."""
     found = []
     for file in files_of(db, idle_meters.read_while_idle(db, since, until)):
-        crew = _crew_reads(db, file)
+        switched = [order for order in orders.of_account(db, file.account.id) if order.kind in _SWITCHED]
+        crew = _crew_reads(db, switched)
         for service in file.services:
-            for standing, start, end in _idle_spans(db, file, service):
+            for standing, start, end in _idle_spans(db, file, service, switched):
                 for meter in service.meters:
                     for period, used in _uses(service, meter, crew, start, end):
                         if since <= period.end <= until:
@@ -55,33 +57,29 @@ def idle_use(db: Db, since: date, until: date) -> list[IdleUse]:
     return found
 
 
-def _crew_reads(db: Db, file: AccountFile) -> _CrewReads:
+def _crew_reads(db: Db, switched: Sequence[ServiceOrder]) -> _CrewReads:
     """A cutoff's and a reconnect's are kept on the order, since no bill ends on them."""
-    done = [
-        order
-        for order in orders.of_account(db, file.account.id)
-        if order.kind in (OrderKind.CUTOFF, OrderKind.RECONNECT)
-    ]
-    reads = orders.reads_of(db, [order.id for order in done]) if done else {}
+    reads = orders.reads_of(db, [order.id for order in switched]) if switched else {}
     return {
         (read.meter, read.measure, order.closed_on): read.value
-        for order in done
+        for order in switched
         if order.closed_on
         for read in reads[order.id]
     }
 
 
-def _idle_spans(db: Db, file: AccountFile, service: ServiceFile) -> Iterator[tuple[str, date, date]]:
+def _idle_spans(
+    db: Db, file: AccountFile, service: ServiceFile, switched: Sequence[ServiceOrder]
+) -> Iterator[tuple[str, date, date]]:
     if service.end:
-        later = (
-            tenant.start
-            for tenant in accounts.tenants(db, file.premise.id)
-            if tenant.start >= (file.account.end or date.max)
-        )
+        others = (tenant for tenant in accounts.tenants(db, file.premise.id) if tenant.id != file.account.id)
+        later = (tenant.start for tenant in others if tenant.start >= (file.account.end or date.max))
         yield "stopped" if service.stops_alone else "vacant", service.end, min(later, default=date.max)
+    cutoffs = (order for order in switched if order.kind is OrderKind.CUTOFF and order.status is OrderStatus.COMPLETED)
+    left_on = {order.closed_on for order in cutoffs if order.service not in ("", service.key)}
     switchings = [step for step in file.steps if step.kind != StepKind.NOTICE]
     for step, following in zip(switchings, [*switchings[1:], None], strict=False):
-        if step.kind == StepKind.DISCONNECT:
+        if step.kind == StepKind.DISCONNECT and step.day not in left_on:
             yield "disconnected", step.day, min(following.day if following else date.max, service.end or date.max)
 
 
