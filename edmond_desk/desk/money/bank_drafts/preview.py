@@ -9,6 +9,7 @@ from edmond_desk.desk.core.loader import batches
 from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.bank_drafts.rules import BankDraftRules
+from edmond_desk.desk.money.bank_drafts.work import awaited_days
 from edmond_desk.ledger import aging
 from edmond_desk.ledger.bank_drafts import (
     PRENOTE_BANKING_DAYS,
@@ -85,7 +86,7 @@ def suggested_day(desk: Desk) -> date:
     """The next day that a bill has named, unless a draft is waiting. A bank needs the file a banking day ahead."""
     soonest = banking_days_after(desk.today(), 1)
     with desk.database.reading() as db:
-        return banking_day_from(max(soonest, min(bank_drafts.awaited(db, desk.today()).values(), default=soonest)))
+        return banking_day_from(max(soonest, min(awaited_days(db, desk.today()), default=soonest)))
 
 
 def preview_drafts(desk: Desk, effective_on: date, progress: Progress = no_progress) -> DraftPreview:

@@ -168,3 +168,12 @@ def test_an_imported_account_that_was_billed_ahead_is_drafted_for_what_was_asked
     enroll(town, 3)
     bill_month(town, 3, "2026-01", kwh=1000)
     assert decisions(town, "2026-03-12")[3] == 14667
+
+
+def test_today_asks_for_no_draft_of_a_bill_that_a_payment_plan_has_since_put_off(town, out):
+    make_plan(town, 2, 110, 2, "2026-04-10")
+    assert [task.detail for task in todays_work(town) if task.chore is Chore.BANK_DRAFTS] == [
+        "Draft 1 account on Feb 23, 2026."
+    ]
+    assert draft(town, out).drafts == 1
+    assert not any(task.chore is Chore.BANK_DRAFTS for task in todays_work(town))
