@@ -119,6 +119,12 @@ def _canceled_on(entries: Sequence[Entry], plan: Entry) -> date:
     return next((entry.day for entry in entries if entry.kind == EntryKind.PLAN and entry.id > plan.id), date.max)
 
 
+def _is_taken_off(entries: Sequence[Entry], plan: Entry, day: date) -> bool:
+    """Whether debt was written off or moved to another account on that day, which pays nothing."""
+    later = (entry for entry in unreversed(entries) if entry.id > plan.id and entry.day == day)
+    return any(entry.kind in (EntryKind.WRITE_OFF, EntryKind.TRANSFER) and entry.asked < 0 for entry in later)
+
+
 def _movements(entries: Sequence[Entry], corrected: Mapping[int, int]) -> Iterator[tuple[date, Debt | int]]:
     """Each debt, and then the cents of each payment or credit, with its day."""
     yield from ((debt.charge.day, debt) for debt in debts_of(entries, corrected))
@@ -200,7 +206,7 @@ def _follow(
         else:
             _pay(unpaid, movement)
         if not any(debt.installment for debt in unpaid):
-            return standing(PlanStatus.PAID, day)
+            return standing(PlanStatus.CANCELED if _is_taken_off(entries, entry, day) else PlanStatus.PAID, day)
     if breaks_on() <= min(today, canceled_on):
         return standing(PlanStatus.BROKEN, breaks_on())
     if canceled_on <= today:

@@ -121,3 +121,11 @@ def test_a_medical_hold_ends_and_only_a_supervisor_renews_it(billed):
         add_note(clerk, 1, "medical", "Certified again")
     add_note(supervisor, 1, "medical", "Certified again")
     assert standing(billed)[0] == CollectionStage.ON_HOLD
+
+
+def test_a_plan_whose_debt_is_written_off_was_not_paid(billed):
+    make_plan(billed, 1, 1415, 2, "2026-02-22")
+    adjust(billed, 1, "write_off", 415)
+    assert plan_on(billed, 1).status is PlanStatus.KEPT
+    adjust(billed, 1, "write_off", 1000)
+    assert plan_on(billed, 1).status is PlanStatus.CANCELED
