@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from edmond_desk.readers.faults import FaultyFile
+from edmond_desk.readers.intervals.rows import RowBlock
 from edmond_desk.readers.mapping import IGNORE, NotUnderstood
 from edmond_desk.readers.series import ManyMeters
 from edmond_desk.values.refusal import Refusal
@@ -423,3 +424,23 @@ def test_a_tables_local_time_marked_as_utc_is_warned_of_and_can_be_read_as_local
 
 def test_rows_marked_as_forecasts_are_warned_of(read):
     assert 'The file marks 2 rows as "forecast".' in read("Start,kWh,Status\n" + hours(1, 2, tail=",Forecast")).warnings
+
+
+@pytest.mark.parametrize("unit", ["kWh", "Wh", "kW"])
+def test_a_stray_cell_far_down_is_met_as_it_would_be_row_by_row(read, monkeypatch, unit):
+    def outcome(text):
+        try:
+            found = read(text.encode())
+        except Refusal as refusal:
+            return refusal.message
+        return {name: intervals(meter) for name, meter in getattr(found, "meters", {"": found}).items()}, found.warnings
+
+    strays = [(3, cell) for cell in ("0.05", "", "-0.5", "1.0000005", "0.0005", "99999999", "x", '"1,5"')]
+    for column, stray in (*strays, (0, "B"), (1, "Total"), (1, "7/2/2026 25:00"), (2, "Estimated")):
+        rows = [["A", f"{at:%m/%d/%Y %H:%M}", "Actual", str(kwh)] for at, _, kwh in load(JULY, 15)]
+        rows[150][column] = stray
+        text = "\n".join([f"Meter,Start,Quality,{unit}", *map(",".join, rows)])
+        together = outcome(text)
+        with monkeypatch.context() as patch:
+            patch.setattr(RowBlock, "take_together", lambda *_: False)
+            assert together == outcome(text)

@@ -1,5 +1,8 @@
 """Goes down an interval table, telling data from totals, footnotes and the preambles of further blocks."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 from msgspec.structs import replace
 
 from edmond_desk.readers.intervals.collector import Gathered
@@ -9,11 +12,12 @@ from edmond_desk.readers.intervals.times import Unplaced
 from edmond_desk.readers.mapping import ColumnMap, unused_warning
 from edmond_desk.readers.sheets.clock import has_date
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import SheetTable, is_total
+from edmond_desk.readers.sheets.table import Row, SheetTable, is_total
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 
 _MOST_PREAMBLE = 100
+_RUN = 100
 
 
 class _Held(Record, frozen=True):
@@ -36,7 +40,13 @@ class _Held(Record, frozen=True):
 def series_in(layout: Layout, mapping: ColumnMap, gathered: Gathered) -> list[RawSeries]:
     sheet = SheetSeries(gathered, Numbers(layout.table, [value.index for value in layout.values]))
     block, held = RowBlock(layout, sheet), list[_Held]()
-    for row, cells in layout.table.rows():
+
+    def left_over(rows: Iterator[Row]) -> Iterator[Row]:
+        while run := list(islice(rows, _RUN)):
+            if held or not block.take_together(run):
+                yield from run
+
+    for row, cells in left_over(layout.table.rows()):
         try:
             block.take(row, cells)
         except Unplaced as unplaced:

@@ -3,6 +3,8 @@
 import re
 from array import array
 from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
 from functools import lru_cache, partial
 
 from msgspec import field
@@ -10,13 +12,13 @@ from msgspec import field
 from edmond_desk.readers import limits
 from edmond_desk.readers.intervals.collector import BLANK, HOW_TO_GIVE_UNIT, Gathered, milliwatt_hours
 from edmond_desk.readers.intervals.layout import FigureColumn, Layout, refuse_if_unclear
-from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, time_reader
+from edmond_desk.readers.intervals.times import BY_DURATION, BY_END, Unplaced, time_reader
 from edmond_desk.readers.intervals.vocabulary import ColumnRole, Meaning, first_meaning, meaning_of
 from edmond_desk.readers.series import MeterUnit
 from edmond_desk.readers.sheets.cells import is_blank
 from edmond_desk.readers.sheets.clock import DAY_SECONDS, parse_duration
 from edmond_desk.readers.sheets.numbers import Numbers
-from edmond_desk.readers.sheets.table import OVERFLOW
+from edmond_desk.readers.sheets.table import OVERFLOW, Row
 from edmond_desk.values import words
 from edmond_desk.values.measures import DELIVERED
 from edmond_desk.values.record import Record
@@ -26,6 +28,9 @@ _ESTIMATED = ("e", "est", "y", "yes", "true")
 _DOUBTFUL = re.compile(r"interpolat|forecast|project|question|suspect|invalid|edited|substitut")
 _MISSING = ("missing", "no data", "no read", "not available")
 """A zero that is marked so only stands for no data."""
+_PLAIN_AMOUNTS = {
+    exponent: re.compile(rf"(?:-?[0-9]{{1,6}}+(?:\.[0-9]{{1,{exponent + 6}}}+)?+\n)++") for exponent in (0, -3)
+}
 _PAST_MIDNIGHT = "This is past the end of the day, so its hour is not known. Give each interval a row with its time."
 
 
@@ -122,6 +127,37 @@ class RowBlock:
             series.rows.append(row)
             series.marks.append(mark)
 
+    def take_together(self, run: Sequence[Row]) -> bool:
+        """Several times as quick, where each column goes on with one series. Otherwise it takes none, and says so."""
+        rows, lines = zip(*run, strict=True)
+        if set(map(len, lines)) != {self.width}:
+            return False
+        columns, found = list(zip(*lines, strict=True)), list[tuple[RawSeries, list[int]]]()
+        qualities = () if self._quality is None else set(map(str.lower, columns[self._quality]))
+        if any(_doubt(quality) or quality in _MISSING for quality in qualities):
+            return False
+        for value, naming, known in self._values:
+            series = known.get(tuple(columns[at][0] for at in naming))
+            if series is None or value.slot or value.duration is not None:
+                return False
+            if any(len(set(columns[at])) > 1 for at in naming):
+                return False
+            if not (amounts := _plain_amounts(self.sheet.numbers, columns[value.index], series.unit)):
+                return False
+            found.append((series, amounts))
+        try:
+            times, seconds, marks = zip(*map(self._when, lines), strict=True)
+        except Unplaced:
+            return False
+        self.sheet.gathered.count(len(self._values) * len(run))
+        for series, amounts in found:
+            series.times.extend(times)
+            series.amounts.extend(amounts)
+            series.seconds.extend(seconds)
+            series.rows.extend(rows)
+            series.marks.extend(marks)
+        return True
+
     def _series(self, value: FigureColumn, cells: list[str]) -> RawSeries | None:
         layout, every = self.layout, self.sheet.series
         if (meaning := self._meaning(value, cells)) is None:
@@ -163,6 +199,16 @@ class RowBlock:
                 f"The file does not say its unit, so the figures are read as kWh. If that is wrong, {HOW_TO_GIVE_UNIT}."
             )
         return Meaning(meaning.channel, unit or MeterUnit.KWH)
+
+
+def _plain_amounts(numbers: Numbers, cells: Sequence[str], unit: MeterUnit) -> list[int]:
+    """Empty unless every one is a bare figure that needs no rounding and is not too large."""
+    if unit.exponent > 0 or not _PLAIN_AMOUNTS[unit.exponent].fullmatch(lines := "\n".join(cells) + "\n"):
+        return []
+    if lines.count("\n") != len(cells) or not numbers.take_points(cells):
+        return []
+    scale = Decimal(1).scaleb(unit.exponent + 6)
+    return [int(figure * scale) for figure in map(Decimal, cells)]
 
 
 def _read_amount(numbers: Numbers, cell: str, unit: MeterUnit) -> int:

@@ -48,7 +48,7 @@ from edmond_desk.values.measures import find_measure
 from edmond_desk.values.office.bank import masked
 from edmond_desk.values.refusal import Refusal
 
-_RECORDS = {
+_RECORDS: dict[OfficeKind, Any] = {
     OfficeKind.CUSTOMERS: CustomerRow,
     OfficeKind.SERVICES: ServiceRow,
     OfficeKind.HISTORY: HistoryRow,
@@ -215,7 +215,7 @@ class _TableReader:
             given = (values.get(name, repeat(default)) for name, default in self._defaults.items())
             records = list(map(_RECORDS[self._kind], numbers, repeat(self._origin), *given))
         sound = [not problems_of(record) for record in records]
-        self._lines.sum += sum(filter(None, compress(values.get("amount") or values.get("balance", ()), sound)))
+        self._lines.sum += sum(filter(None, compress(values.get("amount") or values.get("balance") or [], sound)))
         return dict(compress(zip(numbers, records, strict=True), sound))
 
     def _odd_places(

@@ -116,6 +116,9 @@ def parse_stamp(text: str) -> Stamp:
     """A date with or without a time: ISO, month first, a spreadsheet's serial number, or Unix time."""
     if len(text) > 80:
         raise Refusal(f"{quoted(text)} is not a date and time. Write it like 7/4/2026 14:00.")
+    day, _, clock = text.partition("T" if text[10:11] == "T" else " ")
+    if (midnight := _usual_midnight(day)) and (usual := _usual_clock(clock)):
+        return midnight + usual[0], usual[1]
     day, *rest = _BEFORE_CLOCK.split(text if text.isascii() else " ".join(text.split()), 1)
     if rest:
         seconds, offset = parse_clock(rest[0])
@@ -127,6 +130,16 @@ def parse_stamp(text: str) -> Stamp:
         serial = _SERIAL.fullmatch(text)
         seconds, offset = _seconds(Decimal("0." + serial[1][1:])) if serial and serial[1] else 0, None
     return (_day(day) - EPOCH).days * DAY_SECONDS + seconds, offset
+
+
+@lru_cache(maxsize=1024)
+def _usual_midnight(text: str) -> int | None:
+    return (day - EPOCH).days * DAY_SECONDS if (day := usual_day(text)) else None
+
+
+@lru_cache(maxsize=4096)
+def _usual_clock(text: str) -> Stamp | None:
+    return parse_clock(text) if text.isascii() and re.match("[0-9][0-9]?:[0-9]", text) else None
 
 
 def usual_day(text: str) -> date | None:
