@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import count
 
 from edmond_desk.desk.bills.issue import numbered, store_issued
 from edmond_desk.desk.core import workers
@@ -11,6 +10,8 @@ from edmond_desk.desk.core.office import Office, load_office
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle.outcomes import AccountOutcome, RunResult
 from edmond_desk.desk.cycle.priced_accounts import PricedAccount, RunCycle, price_accounts
+from edmond_desk.ledger.issued import IssuedBill
+from edmond_desk.ledger.postings import Entry
 from edmond_desk.store import bills, office_records, runs, trail
 from edmond_desk.store.backends.database import Db
 from edmond_desk.values import words
@@ -28,6 +29,7 @@ STORED_AT_A_TIME = 50
 _MOST_TRIES = 3
 WAITING = "Another billing run is in progress. This one will wait for it, and then bill what is left."
 _SUPERVISOR_TASK = "issue a run's bills"
+_Records = tuple[list[IssuedBill], list[Entry]]
 
 
 class RunStopped(Canceled):
@@ -81,8 +83,8 @@ def trial_run(desk: Desk, month: RevenueMonth, cycle: str = "", progress: Progre
 def _brought_up_to_date(desk: Desk, db: Db, part: _Part, command: RunCycle, run_id: int) -> _Part:
     changed = trail.changed_since(db, part.serial, part.ids)
     again = price_accounts(db, load_office(desk, db), changed, command, run_id) if changed else {}
-    unchanged = {key: account for key, account in part.priced.items() if key not in changed}
-    return _Part(part.ids, office_records.serial(db), unchanged | again)
+    latest = ((key, (again if key in changed else part.priced).get(key)) for key in part.ids)
+    return _Part(part.ids, office_records.serial(db), {key: account for key, account in latest if account})
 
 
 def _issue(desk: Desk, part: _Part, command: RunCycle, run_id: int) -> list[AccountOutcome]:
@@ -90,24 +92,29 @@ def _issue(desk: Desk, part: _Part, command: RunCycle, run_id: int) -> list[Acco
 
     Only where that keeps happening is it priced under the lock, so that the run is sure to end.
     """
-    tries = count(1)
-    while True:
-        with desk.writing(_SUPERVISOR_TASK) as db:
-            if next(tries) > _MOST_TRIES:
-                return _store(desk, db, _brought_up_to_date(desk, db, part, command, run_id), command, run_id)
-            if not trail.changed_since(db, part.serial, part.ids):
-                return _store(desk, db, part, command, run_id)
+    for _ in range(_MOST_TRIES):
         with desk.database.reading() as db:
-            part = _brought_up_to_date(desk, db, part, command, run_id)
+            part, first_id = _brought_up_to_date(desk, db, part, command, run_id), bills.next_id(db)
+        records = _records(part, first_id)
+        with desk.writing(_SUPERVISOR_TASK) as db:
+            if bills.next_id(db) == first_id and not trail.changed_since(db, part.serial, part.ids):
+                return _store(desk, db, part, records, command.month, run_id)
+    with desk.writing(_SUPERVISOR_TASK) as db:
+        part = _brought_up_to_date(desk, db, part, command, run_id)
+        return _store(desk, db, part, _records(part, bills.next_id(db)), command.month, run_id)
 
 
-def _store(desk: Desk, db: Db, part: _Part, command: RunCycle, run_id: int) -> list[AccountOutcome]:
-    accounts = [part.priced[key] for key in part.ids if key in part.priced]
-    issued, posted = numbered([account.records for account in accounts if account.records], bills.next_id(db))
-    store_issued(db, issued, posted, run_id)
-    if command.month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
-        runs.put_holds(db, [account.hold for account in accounts if account.hold])
-    return [account.outcome for account in accounts]
+def _records(part: _Part, first_id: int) -> _Records:
+    return numbered([account.records for account in part.priced.values() if account.records], first_id)
+
+
+def _store(
+    desk: Desk, db: Db, part: _Part, records: _Records, month: RevenueMonth, run_id: int
+) -> list[AccountOutcome]:
+    store_issued(db, *records, run_id)
+    if month <= RevenueMonth.of(desk.today()):  # Nothing is late yet for a month still to come.
+        runs.put_holds(db, [account.hold for account in part.priced.values() if account.hold])
+    return [account.outcome for account in part.priced.values()]
 
 
 def stopped_after(issued: int) -> str:

@@ -3,10 +3,12 @@
 import pytest
 
 from edmond_desk.desk.core import workers
+from edmond_desk.desk.core.loader import open_file
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.cycle import batch, billing_run, priced_accounts
 from edmond_desk.desk.cycle.billing_run import RunCycle, run_cycle, trial_run
 from edmond_desk.desk.output import pdfs
+from edmond_desk.desk.reads.read_form import stored_form
 from edmond_desk.store import office_records, trail
 from edmond_desk.values.period import RevenueMonth
 from tests import account_forms
@@ -79,6 +81,19 @@ def test_only_an_account_that_changed_is_priced_again(desk, three_read, monkeypa
         ("0000003", "0000003", 0),
     ]
     assert file_of(desk, 2).entries[-1].memo == "Bill 0000002, January 2026"
+    assert is_sound(desk)
+
+
+def test_a_bill_issued_at_the_counter_just_before_a_store_moves_the_run_s_numbers_on(desk, three_read, monkeypatch):
+    def number_while_a_clerk_bills(*given, number=billing_run.numbered):
+        if not file_of(desk, 3).headers:
+            account_forms.issue_bill(desk, 3, stored_form(*open_file(desk, 3)), "counter")
+        return number(*given)
+
+    monkeypatch.setattr(billing_run, "STORED_AT_A_TIME", 2)
+    monkeypatch.setattr(billing_run, "numbered", number_while_a_clerk_bills)
+    assert len(run_cycle(desk, RunCycle(JANUARY)).billed) == 2
+    assert [file_of(desk, key).headers[0].number for key in (1, 2, 3)] == ["0000002", "0000003", "0000001"]
     assert is_sound(desk)
 
 
