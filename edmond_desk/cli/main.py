@@ -63,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     for flag, value, about in _ADVISE_FLAGS:
         advise.add_argument(flag, default="", metavar=value, help=about)
     advise.add_argument("--solar", dest="solar_kw", default="", metavar="KW", help="add panels of this DC rating")
-    advise.add_argument("--pvwatts", type=Path, metavar="FILE", help="a PVWatts hourly download (Oklahoma City's)")
+    advise.add_argument(
+        "--pvwatts", type=Path, metavar="FILE", help="a PVWatts hourly download (default: Oklahoma City's)"
+    )
     inspect = command("inspect", "Say what is in a file, and store nothing.", False)
     store = command("import", "Store a file, all or nothing.", True)
     for reader in (inspect, store):
@@ -73,8 +75,17 @@ def _parser() -> argparse.ArgumentParser:
         add("--local-time", action="store_true", help="read times that are marked as UTC as local clock time")
         add("--unit", default="", help="kWh, Wh, MWh, kW or W, for interval data that states none")
         add("--map", action="append", default=[], metavar="HEADING=FIELD", help="what a column is, or ignore")
-        add("--kind", default="", help="customers, history, reads, payments, factors, enrollments or intervals")
-        add("--layout", default="", metavar="NAME", help="a saved layout, a .layout file, or none (the one that fits)")
+        add(
+            "--kind",
+            default="",
+            help="customers, services, history, reads, payments, factors, enrollments or intervals",
+        )
+        add(
+            "--layout",
+            default="",
+            metavar="NAME",
+            help="a saved layout, a .layout file, or none (default: the one that fits)",
+        )
         add("--sheet", default="", metavar="NAME", help="one sheet of a workbook")
         add("--account", metavar="N", help="whose interval data it is")
         add("--meter", default="", metavar="N", help="which meter, where the account has several")
@@ -89,12 +100,12 @@ def _parser() -> argparse.ArgumentParser:
     rates.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
     init = command("init", "Make an empty utility that offers the filed schedules.", True)
     init.add_argument("--name", required=True)
-    init.add_argument("--zone", default="", metavar="NAME", help="its time zone (America/Chicago)")
+    init.add_argument("--zone", default="", metavar="NAME", help="its time zone (default: America/Chicago)")
 
     demo = command("demo", "Make a demo utility with made-up customers.", True)
-    demo.add_argument("--accounts", type=int, metavar="N", help="how many (200)")
+    demo.add_argument("--accounts", type=int, metavar="N", help="how many (default: 200)")
     demo.add_argument("--seed", type=int, default=1, metavar="S")
-    demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (this one)")
+    demo.add_argument("--month", metavar="YYYY-MM", help="the month whose reads are waiting (default: this one)")
     demo.add_argument("--electric-only", action="store_true", help="businesses that take only electricity, not a town")
 
     command("find", "Find accounts by name, address, phone, or any number on a bill or receipt.", True).add_argument(
@@ -108,14 +119,20 @@ def _parser() -> argparse.ArgumentParser:
     change = budget.add_mutually_exclusive_group()
     change.add_argument("--join", action="store_true", help="put the account on the plan, or change its terms")
     change.add_argument("--leave", action="store_true", help="take it off, and settle the deferred balance")
-    budget.add_argument("--method", choices=("rolling", "fixed"), help="(the account's, or else the utility's usual)")
-    budget.add_argument("--amount", default="", metavar="DOLLARS", help="a fixed plan's first year (the average)")
+    budget.add_argument(
+        "--method", choices=("rolling", "fixed"), help="(default: the account's, or else the utility's usual one)"
+    )
+    budget.add_argument(
+        "--amount", default="", metavar="DOLLARS", help="a fixed plan's monthly amount (default: the average)"
+    )
     run = command("run", "Bill every account that is ready and not yet billed.", True)
     run.add_argument("--month", required=True, metavar="YYYY-MM", help="the revenue month")
-    run.add_argument("--cycle", default="", metavar="NAME", help="one cycle (all of them)")
+    run.add_argument("--cycle", default="", metavar="NAME", help="one cycle (default: all of them)")
     run.add_argument("--trial", action="store_true", help="say what would be billed and held, and store nothing")
     run.add_argument("--pdf", type=Path, metavar="OUT", help="write the month's bills, 10,000 to a file")
-    run.add_argument("--order", choices=("zip", "route"), default="zip", help="of the bills in the PDF (zip)")
+    run.add_argument(
+        "--order", choices=("zip", "route"), default="zip", help="the order of the bills in the PDF (default: zip)"
+    )
     run.add_argument("--only-new", action="store_true", help="put in the PDF only the bills that this call issues")
     run.add_argument("--from", dest="first", default="", metavar="N", help="start the PDF at this account's bill")
     report = command("report", "Print or save one of a month's or a year's reports.", True)
@@ -125,17 +142,23 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--out", type=Path, metavar="OUT", help="save it as a .csv, .xlsx or .pdf file")
     _add_bank_drafts(command)
     send = command("send", "E-mail what has not gone yet. A password comes from EDMOND_DESK_SMTP_PASSWORD.", True)
-    send.add_argument("--month", metavar="YYYY-MM", help="that month's bills (all that is in the outbox)")
-    send.add_argument("--smtp", metavar="HOST:PORT", help="the mail server (from the settings)")
-    send.add_argument("--from", dest="sender", metavar="ADDRESS", help="the sender's address (from the settings)")
-    send.add_argument("--security", choices=("starttls", "tls", "none"), help="(tls on port 465, and else starttls)")
+    send.add_argument("--month", metavar="YYYY-MM", help="that month's bills (default: all that is in the outbox)")
+    send.add_argument("--smtp", metavar="HOST:PORT", help="the mail server (default: from the settings)")
+    send.add_argument(
+        "--from", dest="sender", metavar="ADDRESS", help="the sender's address (default: from the settings)"
+    )
+    send.add_argument(
+        "--security", choices=("starttls", "tls", "none"), help="(default: tls on port 465, or else starttls)"
+    )
     _add_layouts(command)
     command("recovery-code", "Make a new recovery code, as a supervisor. The old one stops working.", True)
     recover = command("recover", "Give a supervisor a new password, with the recovery code.", True)
     recover.add_argument("name", metavar="NAME", help="the supervisor")
     command("verify", "Check the records and recompute every bill. Exits with 1 on any difference.", True)
     backup = command("backup", "Write the whole utility to one file, and check it.", True)
-    backup.add_argument("out", type=Path, nargs="?", metavar="OUT", help="the file (one among the daily backups)")
+    backup.add_argument(
+        "out", type=Path, nargs="?", metavar="OUT", help="the file (default: one among the daily backups)"
+    )
     restore = command("restore", "Restore a backup, and keep a copy of the records that it replaces.", True)
     restore.add_argument("source", type=Path, metavar="IN")
     return parser
@@ -145,10 +168,14 @@ def _add_bank_drafts(command: Callable[[str, str, bool], argparse.ArgumentParser
     draft = command("draft", "Write the bank's file of drafts, and post its payments.", True)
     draft.add_argument("--on", required=True, metavar="DATE", help="the banking day on which the money moves")
     output = draft.add_mutually_exclusive_group(required=True).add_argument
-    output("--out", type=Path, metavar="FILE", help="the NACHA file; it takes EDMOND_DESK_BANK_PASSPHRASE")
+    output("--out", type=Path, metavar="FILE", help="the NACHA file; it needs EDMOND_DESK_BANK_PASSPHRASE")
     output("--trial", action="store_true", help="say who would be drafted and who is left out, and store nothing")
-    draft.add_argument("--bank", default="", metavar="ROUTING", help="your bank's routing number (from the settings)")
-    draft.add_argument("--company-id", default="", metavar="ID", help="your ID at that bank (from the settings)")
+    draft.add_argument(
+        "--bank", default="", metavar="ROUTING", help="your bank's routing number (default: from the settings)"
+    )
+    draft.add_argument(
+        "--company-id", default="", metavar="ID", help="your ID at that bank (default: from the settings)"
+    )
     files = command("bank-file", "List the bank files, or save one again, mark it as sent or withdraw it.", True)
     files.add_argument("number", type=int, nargs="?", metavar="NUMBER")
     act = files.add_mutually_exclusive_group().add_argument
@@ -180,7 +207,9 @@ def _add_layouts(command: Callable[[str, str, bool], argparse.ArgumentParser]) -
     route.add_argument("route", metavar="ROUTE", help='its name, or "" for the accounts that have none')
     for export in (route, command("export-balances", "Write what each account owes, for a card processor.", True)):
         export.add_argument("--out", type=Path, required=True, metavar="FILE")
-        export.add_argument("--layout", default="", metavar="NAME", help="a saved layout or a .layout file (plain CSV)")
+        export.add_argument(
+            "--layout", default="", metavar="NAME", help="a saved layout or a .layout file (default: plain CSV)"
+        )
     suspense = command("suspense", "List the payments that have no account, or settle one.", True)
     suspense.add_argument("item", type=int, nargs="?", metavar="ITEM")
     act = suspense.add_mutually_exclusive_group().add_argument

@@ -157,7 +157,7 @@ def _new_service(intake: Intake, file: AccountFile, row: ServiceRow, tariff: Tar
     if sizes and row.meter_size and row.meter_size not in sizes.choices:
         intake.warn("A meter size that has no price holds its account's bill until the schedule has one.", row)
     if row.units not in (None, 1) and "units" not in tariff.facts:
-        intake.warn(f"{tariff.code} has no price for each unit, so it is charged once whatever the units.", row)
+        intake.warn(f"{tariff.code} has no price for each unit, so it is charged once, regardless of Units.", row)
     if row.units is None and "units" in tariff.facts:
         intake.warn(f"{tariff.code} is priced for each unit, and a service with no Units is billed for one.", row)
     service = Service(account.id, key, start, row.end_date, None, _revenue_class(intake, row), intake.id)
