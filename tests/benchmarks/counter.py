@@ -1,5 +1,7 @@
 """A clerk's keys in the real window, each timed until the screen is painted."""
 
+import builtins
+import linecache
 import sys
 from pathlib import Path
 from random import Random
@@ -13,6 +15,7 @@ from edmond_desk.ui.widgets import theme
 from edmond_desk.ui.widgets.printer import letter_printer, print_documents
 from edmond_desk.ui.window import garbage
 from edmond_desk.ui.window.main_window import Window
+from tests.benchmarks import PLAIN_IMPORT
 from tests.benchmarks.measuring import report, report_times, timed
 from tests.clerk import Clerk
 
@@ -68,6 +71,8 @@ def keystrokes(clerk, files):
 
 def sit_at(location):
     """As a start leaves it, once all has loaded."""
+    builtins.__import__ = PLAIN_IMPORT
+    linecache.clearcache()
     favor_the_window()
     garbage.take_over(application := QApplication([]))
     theme.follow_system(application)

@@ -17,6 +17,9 @@ from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import report, timed
 
 MOST_MS = 100
+PATIENCE_S = 3
+CUT_SHORT = (actions.CHECK_RECORDS, *([actions.RATE_REVIEW] if "--quick" in sys.argv else []))
+"""They take minutes, and are stopped once they are well under way. The first ends with only a few lines to show."""
 ACCOUNT = "post oak professional"
 # From an account: the actions that lead on, the keys, and any fields to fill on the way.
 LONGER_ERRANDS = (
@@ -54,9 +57,13 @@ def held(clerk, step):
     """A wait for the interpreter's lock, which background work holds, counts too."""
     take = partial(clerk.press, step, wait=False) if isinstance(step, str) else clerk.window.menus.entries[step].trigger
     longest = timed(lambda: (take(), QApplication.processEvents()))
-    turns = 0
+    turns, limit = 0, time.monotonic() + PATIENCE_S
     while (turns := turns + 1) < 4 or is_busy(clerk):
+        if step in CUT_SHORT and time.monotonic() > limit:
+            clerk.window.work.stop()
         longest = max(longest, timed(lambda: (time.sleep(0.001), QApplication.processEvents())))
+        if turns > 100:  # Or watching would slow long work. A turn still finds whatever has come meanwhile.
+            time.sleep(0.01)
     clerk.settle()
     return longest
 

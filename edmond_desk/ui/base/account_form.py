@@ -9,6 +9,7 @@ from edmond_desk.ui.base.shell import Shell
 
 class AccountForm(FormScreen):
     needs_intervals = True
+    bulky = ("office", "file")
 
     def __init__(self, shell: Shell, account_id: int, title: str, beside: QWidget | None = None) -> None:
         self.office, self.file = open_file(shell.desk, account_id, self.needs_intervals)

@@ -24,6 +24,7 @@ _PAUSE_MS = 500
 class LiveBillScreen(FormScreen, Generic[L]):
     account_id: int
     save_action = actions.ISSUE
+    bulky = ("live", "trial")
 
     def __init__(self, shell: Shell, title: str, live: L) -> None:
         self.live, self.trial = live, Trial()

@@ -21,6 +21,11 @@ T = TypeVar("T")
 Handler = Callable[[], object]
 
 
+def _let_go(attributes: dict[str, object], names: Sequence[str], _: object = None) -> None:
+    for name in names:
+        attributes.pop(name, None)
+
+
 class Screen(QWidget):
     account_id: int | None = None
     """Whose screen it is."""
@@ -34,8 +39,12 @@ class Screen(QWidget):
     draft_key = ""
     """Under which its unsaved typing is kept."""
 
+    bulky: tuple[str, ...] = ()
+    """Attributes to drop once it is destroyed. Its handlers keep the rest until a full collection, which is rare."""
+
     def __init__(self, shell: Shell, title: str, subtitle: str = "") -> None:
         super().__init__(shell.stack)  # Its last parent from the first, or it would be styled twice.
+        self.destroyed.connect(partial(_let_go, vars(self), self.bulky))
         self.shell = shell
         self.offers: list[Offer] = []
         self.title, self.subtitle, self.notices = label(role=TextRole.TITLE), label(role=TextRole.MUTED), Notices()

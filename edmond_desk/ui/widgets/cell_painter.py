@@ -1,5 +1,7 @@
 """Paints a table's ordinary cells, just as the style sheet would but sooner."""
 
+from typing import cast
+
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
@@ -38,7 +40,7 @@ class CellPainter(QStyledItemDelegate):
         if column.ticks or index.row() in self._selected or not (self._is_usual and text.isprintable()):
             super().paint(painter, option, index)
             return
-        left, top, width, height = option.rect.getRect()
+        left, top, width, height = cast(tuple[int, int, int, int], option.rect.getRect())
         painter.fillRect(left, top + height - 1, width, 1, self._line)
         painter.setPen(self._text)
         room = width - 2 * _PADDING

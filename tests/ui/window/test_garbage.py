@@ -1,5 +1,6 @@
 import gc
 import threading
+import weakref
 
 from PySide6.QtCore import QObject
 
@@ -25,3 +26,11 @@ def test_garbage_is_collected_on_the_windows_thread_and_never_on_a_worker(qtbot)
     qtbot.waitUntil(lambda: bool(destroyed_on))
     assert destroyed_on == [threading.main_thread()]
     owner.deleteLater()
+
+
+def test_a_closed_form_frees_its_account_without_a_collection(clerk):
+    clerk.open("obrien")
+    clerk.press("Ctrl+R")
+    screen, live = clerk.screen, weakref.ref(clerk.screen.live)
+    clerk.press("Esc")
+    assert (live(), clerk.screen is screen) == (None, False)

@@ -49,9 +49,10 @@ class CloseMonthScreen(FormScreen):
 
     def refresh(self) -> None:
         with suppress(Refusal):  # The month may be half typed.
-            month = self._month()
+            desk, month = self.desk, self._month()
             self.save_button.rename(f"Close {month.label}")
-            self.fetch("Checking the month", partial(closing_checks, self.desk, month), self._show_checks)
+            if not self.shell.work.is_working_for(self):  # New work would stop the closing.
+                self.run("", lambda _: closing_checks(desk, month), self._show_checks)
 
     def _show_checks(self, checks: ClosingChecks) -> None:
         self.view.show_panels([checklist(checks)])
