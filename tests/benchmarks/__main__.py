@@ -26,6 +26,8 @@ PARTS = (
     "history",
     "pricing",
     "book",
+    "moving_in",
+    "waiting",
     "scale",
 )
 WITH_THEIR_OWN_DATA = (
@@ -38,6 +40,8 @@ WITH_THEIR_OWN_DATA = (
     "history",
     "pricing",
     "book",
+    "moving_in",
+    "waiting",
     "scale",
 )
 

@@ -23,7 +23,7 @@ _TOTALS = (
 
 def _read_day(n, month):
     """Month 0 is January 2025."""
-    return date(2025 + month // 12, month % 12 + 1, n % 20 + 1)
+    return date(2025 + month // 12, month % 12 + 1, n % 20 + 2)
 
 
 def _owed(n):
@@ -60,7 +60,7 @@ def payments(numbers, random):
     yield "Account", "Date", "Amount", "Method", "Reference"
     for n in numbers:
         paid = ("Check", random.randrange(1000, 10_000)) if n % 3 else ("Cash", "")
-        yield f"{n:07}", date(2026, 1, n % 10 + 21), _owed(n), *paid
+        yield f"{n:07}", date(2026, 1, n % 10 + 22), _owed(n), *paid
 
 
 def written(folder, kind, numbers):

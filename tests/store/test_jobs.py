@@ -1,8 +1,10 @@
 """A large import or rebill is stored in pieces, with the counters at work between them."""
 
+import pickle
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 from itertools import count
@@ -11,12 +13,12 @@ import pytest
 from msgspec.structs import replace
 
 from edmond_desk.desk.admin import backups
-from edmond_desk.desk.core import session
+from edmond_desk.desk.core import session, workers
 from edmond_desk.desk.core.jobs import _must_give_way
 from edmond_desk.desk.core.session import Desk, at_the_counter
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
-from edmond_desk.desk.imports import file_import, files, undo
+from edmond_desk.desk.imports import file_import, files, lots, undo
 from edmond_desk.desk.imports.file_import import ImportFile, import_file, rehearse_import
 from edmond_desk.desk.imports.kinds.customers.pieces import NewAccounts
 from edmond_desk.desk.money.suspense.items import suspense_items
@@ -106,6 +108,27 @@ def test_pieces_store_the_same_rows_as_one_write(counters, monkeypatch):
     for _, rows in stored:  # The same records are sealed in another order.
         del rows["access"], rows["seal"]
     assert stored[0] == stored[1]
+
+
+@pytest.mark.sqlite
+def test_lots_checked_apart_come_to_the_same_as_one(counters, monkeypatch, tmp_path):
+    """Each tally is pickled, as a worker's is."""
+
+    def through_a_pipe(desk, parts, work, _):
+        sent = (pickle.loads(pickle.dumps((work, part))) for part in parts)
+        return nullcontext(pickle.loads(pickle.dumps(task(desk, part))) for task, part in sent)
+
+    reads = (OFFICE_FILES / "reads.csv").read_text().replace("9772", "9318")
+    outcomes = []
+    for accounts in (200, 1):
+        monkeypatch.setattr(lots, "_ACCOUNTS", accounts)
+        desk, _ = counters(with_customers)
+        results = [*move_in(desk, "history"), take_in(desk, tmp_path / "reads.csv", reads)]
+        rows = everything_in(desk)
+        outcomes.append((results, [rows[name] for name in ("account", "old_bill", "meter_read", "register", "change")]))
+        monkeypatch.setattr(workers, "shared", through_a_pipe)
+    assert any("Low read" in warning for warning in results[1].warnings)
+    assert outcomes[0] == outcomes[1]
 
 
 def test_a_preview_and_a_refusal_need_no_lock_and_store_nothing(counters, tmp_path):

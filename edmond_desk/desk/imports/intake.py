@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TypeVar
 
 from edmond_desk.desk.core.jobs import JobPiece, JobPlan
@@ -21,6 +22,7 @@ from edmond_desk.values.refusal import Refusal
 
 R = TypeVar("R")
 
+_SERVER_IS_SLOWER = 4
 UNNUMBERED = 0
 """The id of an import that is still being checked."""
 DATED = "/dated"
@@ -81,6 +83,10 @@ class Intake(Tally):
         self.notes: list[str] = []
         self.replaces_intervals = False
         self._schedules: dict[str, str] = {}
+
+    def lot(self, rows: int) -> int:
+        """How many to put in a piece, given the number for a file. A server takes longer over each row's keys."""
+        return rows if isinstance(self.desk.location, Path) else max(rows // _SERVER_IS_SLOWER, 1)
 
     def later(self, piece: JobPiece) -> None:
         if self.plan is not None and not self.faults.found:

@@ -45,7 +45,7 @@ def _add(db: Db, accounts: Sequence[tuple[int, str, Customer, Premise, Sequence[
         bodies.append({"rowid": account_id, "body": in_ascii(f" {' '.join(words)} ")})
         names.append({"account_id": account_id, "name": " ".join(words_of(customer.name))})
         vocabulary.update(filter(_is_listed, words))
-    db.execute(t.search_text.insert(), bodies)
+    rows.insert_values(db, t.search_text, bodies)
     rows.insert_values(db, t.search_name, names)
     known = db.execute(select(t.search_word.c.word).where(t.search_word.c.word.in_(vocabulary))).scalars()
     rows.insert_values(db, t.search_word, [{"word": word} for word in sorted(vocabulary - set(known))])

@@ -116,7 +116,7 @@ def _suspend(intake: Intake, rows: list[PaymentRow]) -> int:
             intake.office, request_id, to_cents(row.amount), row.date, memo, tender_named(row.method), row.reference
         )
         new.append(entry)
-    for lot in in_lots(new, _LOT):
+    for lot in in_lots(new, intake.lot(_LOT)):
         intake.later(
             SuspenseItems(list(map(PlannedEntry.of, lot)), entries.last_id(intake.db), imports.last_id(intake.db))
         )

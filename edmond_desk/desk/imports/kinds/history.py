@@ -68,7 +68,7 @@ def _check_lot(shift: timedelta, intake: Intake, files: Lot[HistoryRow]) -> None
                     new += [imports.old_bill_row(file.account.id, bill) for bill in bills]
                 if file.headers:
                     intake.unstored.old_bills[file.account.id, service.key] = service.old_bills
-    for lot in in_lots(new, _LOT):
+    for lot in in_lots(new, intake.lot(_LOT)):
         keys = ((row.account_id, row.service, row.start) for row in lot)
         intake.later(OldBills(lot, [key for key in keys if key in replaced] if replaced else []))
     if moved := move_first_days(intake.db, merged):

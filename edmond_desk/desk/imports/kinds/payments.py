@@ -229,7 +229,7 @@ def post_payments(intake: Intake, found: OfficeFile[PaymentRow], owned: list[tup
                 lot[file.account.id], size = commands, size + len(commands)
                 intake.added += len(commands)
                 cents += sum(command.amount_cents for command in commands)
-            if size >= _LOT:
+            if size >= intake.lot(_LOT):
                 intake.later(Payments(lot, last_id, bool(found.fingerprint)))
                 lot, size = {}, 0
     if lot:

@@ -87,9 +87,9 @@ def _check_lot(intake: Intake, files: Lot[ReadRow]) -> None:
     new = [read for incoming in batch for read in _new_reads(intake, incoming, replacing)]
     if intake.undoing.registers:
         intake.later(PlannedReads(registers=intake.undoing.registers))
-    for lot in in_lots(new, _LOT):
+    for lot in in_lots(new, intake.lot(_LOT)):
         intake.later(PlannedReads(new=lot))
-    for lot in in_lots(replacing, _LOT_REPLACED):
+    for lot in in_lots(replacing, intake.lot(_LOT_REPLACED)):
         intake.later(PlannedReads(replacing=lot))
 
 

@@ -92,7 +92,7 @@ def store_customers(intake: Intake, found: OfficeFile[CustomerRow]) -> None:
         elif not row.further_meter and (planned := planner.plan([row, *further.get(row.account, ())])):
             batch.append((row, planned))
             _warn_if_unreachable(intake, row, planned.customer.email)
-        if len(batch) == _LOT:
+        if len(batch) == intake.lot(_LOT):
             intake.progress(done, len(found.rows))
             _open_accounts(intake, planner, batch, customers)
             batch = []
