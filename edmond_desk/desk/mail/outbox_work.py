@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from edmond_desk.desk.core import requests
+from edmond_desk.desk.core.loader import load_file
 from edmond_desk.desk.core.requests import Request
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.output.pdfs import Document, as_mailed_today, draw_mail
@@ -14,8 +15,10 @@ from edmond_desk.ledger.emails import TO_SEND, UNDELIVERED, Email, EmailStatus
 from edmond_desk.ledger.issued import Page
 from edmond_desk.ledger.papers import Paper
 from edmond_desk.store import bills
+from edmond_desk.store.backends.database import Db
 from edmond_desk.store.mail import outbox
 from edmond_desk.store.mail.outbox import OutboxLine
+from edmond_desk.store.money import cashiering
 from edmond_desk.values import words
 from edmond_desk.values.record import Record
 from edmond_desk.values.refusal import Refusal
@@ -131,6 +134,17 @@ class CopyQueued(Record, frozen=True):
     email_id: int
 
 
+def _refuse_others_receipt(db: Db, account_id: int, entry_id: int) -> None:
+    """A receipt shows the balance of every account on it, so it is only for the customer who paid."""
+    first = cashiering.receipt_with(db, entry_id)[0].entry_id
+    payer, own = (load_file(db, key, False) for key in (cashiering.accounts_of(db, [first])[first], account_id))
+    if payer.customer.id != own.customer.id:
+        raise Refusal(
+            f"That receipt belongs to {payer.customer.name} and shows other accounts, so it can be e-mailed only from "
+            f"account {payer.account.number}. Print a statement of this account instead."
+        )
+
+
 def queue_copy(desk: Desk, command: QueueCopy) -> CopyQueued:
     """Where the same thing is already waiting for that address, it is that message."""
     with desk.writing(during_job=True) as db:
@@ -138,6 +152,8 @@ def queue_copy(desk: Desk, command: QueueCopy) -> CopyQueued:
             return done
         if command.bill_id and not bills.is_live(db, command.bill_id):
             raise Refusal("That bill has been canceled, so it cannot be e-mailed. Choose the one that replaced it.")
+        if command.entry_id:
+            _refuse_others_receipt(db, command.account_id, command.entry_id)
         wanted = command.bill_id, command.entry_id, command.address
         same = (
             queued

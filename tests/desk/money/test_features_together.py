@@ -10,6 +10,7 @@ import pytest
 from edmond_desk.desk.accounts.people.credit_reference import payment_record
 from edmond_desk.desk.core.office import load_office
 from edmond_desk.desk.layouts import exports
+from edmond_desk.desk.mail.outbox_work import QueueCopy, queue_copy
 from edmond_desk.desk.money.cashiering import check_batch, counter_payment
 from edmond_desk.desk.money.cashiering.cash_only import cash_only
 from edmond_desk.desk.money.payments import Toward
@@ -59,6 +60,17 @@ def test_one_returned_check_counts_once_in_a_credit_reference_however_it_was_sha
     command = counter_payment.TakeCounterPayment("paid", shares, (check,), billed.today())
     reverse(billed, 1, counter_payment.take_counter_payment(billed, command).entry_id)
     assert payment_record(file_of(billed, 1), billed.today(), []).returned_payments == 1
+
+
+def test_a_receipt_for_two_customers_is_e_mailed_only_to_the_one_who_paid(billed):
+    neighbor = open_account(billed, name="Next Door", number="2", meter_number="M2")
+    shares = counter_payment.AccountShare(1, 100_00), counter_payment.AccountShare(neighbor, 50_00)
+    cash = counter_payment.Tendered(Tender.CASH, 150_00)
+    command = counter_payment.TakeCounterPayment("paid", shares, (cash,), billed.today(), confirmed=True)
+    paid = counter_payment.take_counter_payment(billed, command).entry_id
+    assert queue_copy(billed, QueueCopy("payer", 1, "payer@example.org", entry_id=paid)).email_id
+    with pytest.raises(Refusal, match="shows other accounts"):
+        queue_copy(billed, QueueCopy("neighbor", neighbor, "next@example.org", entry_id=paid + 1))
 
 
 def test_returned_checks_from_two_files_count_as_two_though_neither_had_a_number(billed, tmp_path):
