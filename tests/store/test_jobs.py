@@ -294,7 +294,7 @@ def test_a_fault_of_ours_does_not_shut_the_office_out(counters, monkeypatch):
     desk, _ = counters("utility")
     calls, store = count(), NewAccounts.store
     monkeypatch.setattr(NewAccounts, "store", lambda *given: fail(KeyError) if next(calls) == 2 else store(*given))
-    with pytest.raises(Refusal, match=r"but for a part that Edmond Desk failed on.*KeyError"):
+    with pytest.raises(Refusal, match=r"except for a part that Edmond Desk could not store.*KeyError"):
         move_in(desk, "customers")
     assert (job_of(desk), is_sound(desk), move_in(desk, "customers")[0].added) == (None, True, 2)
 

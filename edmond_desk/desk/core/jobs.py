@@ -151,7 +151,9 @@ def carry_out(desk: Desk, job: Job, plan: JobPlan, accept: Callable[[Db], int], 
     except KeyboardInterrupt:
         raise Refusal(f"It was too late to stop. {_unfinished(job)}") from None
     if faults:
-        raise Refusal(f"The {job.title} is stored, but for a part that Edmond Desk failed on. {' '.join(faults[:3])}")
+        raise Refusal(
+            f"The {job.title} is stored, except for a part that Edmond Desk could not store. {' '.join(faults[:3])}"
+        )
     return results
 
 
