@@ -82,9 +82,7 @@ def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple
     others = [options for options in ranked if options not in indexed]
     if db.dialect.name == "postgresql":
         patterns = [*(f"%{option}%" for option in chain(*indexed)), *chain(*others)]
-        # Two digits start one word in twenty, and their trigrams are the index's longest lists.
-        first_rows = most * (32 if all(len(options[0].strip()) < 3 for options in indexed) else 8)
-        statement = _on_a_server(tuple(map(len, indexed)), tuple(map(len, others)), first_rows, most)
+        statement = _on_a_server(tuple(map(len, indexed)), tuple(map(len, others)), most)
         return list(db.execute(statement, {f"part{place}": part for place, part in enumerate(patterns)}).all())
     query = select(t.search_text.c.rowid, _BODY).limit(most)
     if indexed:
@@ -96,9 +94,9 @@ def containing(db: Db, wanted: Sequence[Sequence[str]], most: int) -> list[tuple
 
 
 @lru_cache(maxsize=256)
-def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], first_rows: int, most: int) -> Executable:
+def _on_a_server(indexed: tuple[int, ...], others: tuple[int, ...], most: int) -> Executable:
     """Its index gathers every match before it gives the first, so a common word is sought in the first rows instead."""
-    places = count()
+    first_rows, places = 8 * most, count()
     holds = " AND ".join(
         "(" + " OR ".join(test.format(next(places)) for _ in range(options)) + ")"
         for test, option_counts in (("body LIKE :part{}", indexed), ("strpos(body, :part{}) > 0", others))
