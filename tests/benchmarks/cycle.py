@@ -77,6 +77,8 @@ def beside_the_first_release(folder):
     with tempfile.TemporaryDirectory() as scratch:
         Desk.open(upgraded := shutil.copy(old := old_book(folder), scratch)).close()
         rounds = [(month_end(old, first_release()), month_end(upgraded, TODAY)) for _ in range(ROUNDS)]
+        run = ("run", "--month", MONTH, "--db", upgraded)
+        billing, printing = measured(*run), measured(*run, "--pdf", Path(scratch) / "bills.pdf")
     (billed,) = {billed for pair in rounds for _, billed in pair}
     then, now = (
         [statistics.median(figure) for figure in zip(*(figures for figures, _ in side), strict=True)]
@@ -86,6 +88,8 @@ def beside_the_first_release(folder):
     report(what, f"{now[0]:.1f} s against {then[0]:.1f}: {times:.2f} times", f"twice as fast as {RELEASE}", times >= 2)
     report("Their processor time", f"{now[2]:.1f} s against {then[2]:.1f}", "no more", now[2] <= then[2])
     report("Their memory, with the workers'", f"{now[1]:.0f} MB against {then[1]:.0f}", "500 MB", now[1] < 500)
+    for what, (seconds, megabytes), most in (("Billed and stored alone", billing, 20), ("The PDF alone", printing, 60)):
+        report(what, f"{seconds:.1f} s, {megabytes:.0f} MB", f"{most} s for 10,000", seconds < most * BILLS / 10_000)
 
 
 def at_ten_times_the_size(folder):
