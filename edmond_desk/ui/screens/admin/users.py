@@ -60,9 +60,11 @@ class UsersScreen(ListForm[User]):
         return staff_form.user_sections(self.chosen, form)
 
     def saving(self, form: Form) -> Callable[[], object]:
-        if self.chosen is None:
-            return partial(staff.add_user, self.desk, staff_form.read_new_user(form))
-        return partial(staff.change_user, self.desk, staff_form.read_user_change(form, self.chosen))
+        """Reading the form hashes the password, which is slow on purpose, so the worker does that too."""
+        desk, user = self.desk, self.chosen
+        if user is None:
+            return lambda: staff.add_user(desk, staff_form.read_new_user(form))
+        return lambda: staff.change_user(desk, staff_form.read_user_change(form, user))
 
 
 class AccessScreen(FormScreen):
@@ -136,5 +138,8 @@ class PasswordScreen(FormScreen):
         return staff_form.password_sections()
 
     def save(self, form: Form) -> None:
-        change = partial(staff.change_password, self.desk, staff_form.read_password_change(form))
-        self.write(change, lambda _: self.done("Your password is changed."))
+        desk = self.desk
+        self.write(
+            lambda: staff.change_password(desk, staff_form.read_password_change(form)),
+            lambda _: self.done("Your password is changed."),
+        )
