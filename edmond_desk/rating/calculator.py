@@ -153,7 +153,7 @@ def _price_stage(
             continue
         so_far, scope = above.copy(), version.metered
         inputs = scope.inputs
-        is_usual = not (inputs.generation or (inputs.rules.prorate and scope.proration))
+        is_usual = not (inputs.generation or inputs.usage.changes or (inputs.rules.prorate and scope.proration))
         for item in items:
             if (item.once and not version.last) or (without and item.charge.group in without):
                 continue

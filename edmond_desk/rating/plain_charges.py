@@ -9,7 +9,7 @@ from edmond_desk.values.figures import round_money
 
 
 class PlainCharge:
-    """Of one version and season, on a bill that is neither prorated nor netted."""
+    """Of one version and season, on a bill that is not prorated, netted or adjusted."""
 
     def __init__(self, charge: kinds.Fixed | kinds.PerUnit) -> None:
         self._charge = charge

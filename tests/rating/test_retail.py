@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from edmond_desk.metering.usage import Usage
+from edmond_desk.metering.usage import Usage, UsageChange
+from edmond_desk.metering.usage_adjustments import UsageCause
 from edmond_desk.rating.calculator import price_bill
 from edmond_desk.rating.inputs import BillInputs, Rules, Sources, State
 from edmond_desk.tariff.hours import HolidayDate, holidays_of
@@ -181,3 +182,15 @@ def test_the_interval_that_crosses_a_block_s_limit_is_split(quote, tmp_path):
     )
     by_hours, by_read = quote(tariff, month("2026-04"), intervals="a.csv"), quote(tariff, month("2026-04", kwh=13))
     assert by_hours[0].total == by_read[0].total == Decimal("1.60")
+
+
+@pytest.mark.parametrize("adjusted", [(True, False, True), (False, True, False)])
+def test_a_bill_says_nothing_of_the_one_priced_before_it(adjusted):
+    period, kwh = Period(date(2026, 1, 1), date(2026, 2, 1)), Decimal(20000)
+    sources = Sources(Library([load_tariff(f"{GS_M}# {adjusted}")]), {period.default_month: {"fca": Decimal(0)}})
+    for is_adjusted in adjusted:
+        changes = (UsageChange(UsageCause.LEAK, "kwh", kwh * 2, kwh),) if is_adjusted else ()
+        usage = Usage({"kwh": kwh, "kw": Decimal(100)}, changes=changes)
+        bill, _ = price_bill(BillInputs(period, period.default_month, "edmond/GS-M", usage=usage), State(), sources)
+        energy = next(line for line in bill.lines if line.unit == "kWh")
+        assert ("after a leak adjustment" in " ".join(energy.working)) == is_adjusted
