@@ -54,7 +54,7 @@ def count_one_less(db: Db, import_id: int) -> None:
 
 
 def count_added(db: Db, import_id: int) -> int:
-    return db.execute(select(_IMPORT.added).where(_IMPORT.id == import_id)).scalar_one()
+    return int(db.execute(select(_IMPORT.added).where(_IMPORT.id == import_id)).scalar_one())
 
 
 def listed(db: Db) -> list[Import]:

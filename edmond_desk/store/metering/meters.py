@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import msgspec
 from sqlalchemy import ColumnElement, bindparam, case, func, select
@@ -59,8 +60,9 @@ class Stop(Record, frozen=True):
 def at_premises(db: Db, ids: Sequence[int]) -> Mapping[int, list[Meter]]:
     registers, found = rows.grouped(db, str, _REGISTERS, ids), defaultdict(list)
     for row in db.execute(_METERS, {"ids": ids}).all():
-        names = tuple(sorted(registers[row.id], key=sheet_order))
-        found[row.premise_id].append(Meter(*row[:_REGISTERS_AT], names, *row[_REGISTERS_AT:]))
+        values: list[Any] = list(row)
+        values.insert(_REGISTERS_AT, tuple(sorted(registers[row.id], key=sheet_order)))
+        found[row.premise_id].append(Meter(*values))
     return found
 
 

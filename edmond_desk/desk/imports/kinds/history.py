@@ -94,8 +94,8 @@ def _by_service(
                     row, registers=usage, schedule=schedule if fits else "", amount=None if parts[1:] else row.amount
                 )
                 found.setdefault(service.key, []).append(own)
-    for own in found.values():
-        _question_small_volumes(intake, own)
+    for of_service in found.values():
+        _question_small_volumes(intake, of_service)
     return [(file.service(key), own) for key, own in found.items()]
 
 

@@ -123,9 +123,8 @@ def _open_accounts(
     first_id, new = customers.next_id, []
     for row, planned in batch:
         opening = planner.opening_entry(row, 0)
-        new.append(
-            (replace(planned, customer=customers.with_id(planned.customer)), opening and PlannedEntry.of(opening))
-        )
+        records = replace(planned, customer=customers.with_id(planned.customer))
+        new.append((records, PlannedEntry.of(opening) if opening else None))
     intake.later(NewAccounts(new, first_id))
     intake.added += len(new)
 
@@ -152,8 +151,10 @@ def _compare(
         premise = _update(intake, file, row, _latest(edited, file.premise), planner.premise(row, details), _PREMISE)
     if customer or account or premise:
         intake.later(EditedAccount(was.id, customer, account, premise))
-    for record in filter(None, (customer, premise)):
-        edited[type(record), record.id] = replace(record, version=record.version + 1)
+    if customer:
+        edited[Customer, customer.id] = replace(customer, version=customer.version + 1)
+    if premise:
+        edited[Premise, premise.id] = replace(premise, version=premise.version + 1)
     if details.start and details.start != file.account.start:
         _move_start(intake, file, row, details.start)
     intake.unchanged += len(intake.replaced) == replaced_before
