@@ -1,6 +1,6 @@
-"""EDMOND_DESK_SEEDS=40 tries that many seeds, verified after each step.
+"""EDMOND_DESK_SEEDS=40 tries that many seeds, for two years each and verified after each step.
 
-Without it the records are verified after each month, and PostgreSQL lives five months.
+Without it the same acts are fitted into fourteen months and verified each quarter, and PostgreSQL lives five months.
 """
 
 import os
@@ -8,15 +8,17 @@ import os
 import pytest
 
 from edmond_desk.desk.bills.verification import verify
-from tests.desk.simulation.town import Town
+from tests.desk.simulation.town import EVERY_ACT, TWO_YEARS, Town
+
+IN_FULL = "EDMOND_DESK_SEEDS" in os.environ
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
-def test_two_years_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
-    thorough = backend.name == "sqlite" or "EDMOND_DESK_SEEDS" in os.environ
-    town = Town((backend.new(), in_files.new()), seed, verify_each_step="EDMOND_DESK_SEEDS" in os.environ)
-    town.live(24 if thorough else 5)
+def test_months_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
+    thorough = backend.name == "sqlite" or IN_FULL
+    town = Town((backend.new(), in_files.new()), seed, verify_each_step=IN_FULL)
+    town.live(TWO_YEARS if IN_FULL else EVERY_ACT if thorough else 5)
     slipping, careful = town.desks
     assert verify(slipping).differences == ()
     assert town.charges(slipping) == town.charges(careful)

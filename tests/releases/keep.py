@@ -12,7 +12,7 @@ from edmond_desk.desk.core import shipped
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
 from tests import account_forms
-from tests.desk.simulation.town import Town
+from tests.desk.simulation.town import EVERY_ACT, Town
 from tests.desk_tasks import everything_in, file_of, hire, move_in, open_account, take_in
 from tests.money_forms import send_notices
 from tests.sample_files import load_file, price_files
@@ -46,7 +46,7 @@ def main(scratch):
     if (folder := FOLDER / schema.REVISIONS[-1]).exists():
         sys.exit(f"{folder} is kept already. Once a format has been released, its files never change.")
     town = Town((path := scratch / "utility.db", scratch / "twin.db"), seed=0, verify_each_step=False)
-    town.live(months=14)
+    town.live(months=EVERY_ACT - 1)  # In the last month come taxes, and the accounts below have no district.
     desk = town.slipping
     account = open_account(desk, name="Made-up Mill", number="900", meter_number="M900", registers=(), intervals="true")
     take_in(

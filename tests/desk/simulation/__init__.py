@@ -1,4 +1,4 @@
-"""Two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips.
+"""Up to two years of a made-up utility, kept twice: by a clerk who slips and corrects, and by one who never slips.
 
 `town` bills the months. Every other module here is one subject, and is found by itself. It may define:
 
@@ -10,7 +10,8 @@
 
 An act goes through `town.both`, or ends with `town.step`. A subject draws on `town.dice(__name__)`, and keeps what it
 must remember in `town.kept[__name__]`, so that it disturbs no other. The two books must end with the same bills and
-deposits, and the first accounts must always owe something.
+deposits, and the first accounts must always owe something. An act that comes late in the two years is timed by
+`town.late`, so that a shorter life has it too.
 
 `money/test_keying_order.py` does the same for opening balances, and for the order in which money is keyed.
 """

@@ -8,7 +8,7 @@ from edmond_desk.desk.pricing.metered_usage import register_key
 from edmond_desk.store import orders
 from edmond_desk.values.office.orders import Forecast, OrderKind, OrderStatus
 from edmond_desk.values.period import DAY
-from tests.desk.simulation.town import request
+from tests.desk.simulation.town import EVERY_ACT, request
 from tests.money_forms import send_notices
 from tests.order_forms import complete, order, orders_of
 
@@ -25,7 +25,8 @@ def waiting(desk, account):
 
 def mid_month(town, number):
     dice, kept = town.dice(__name__), town.kept[__name__]
-    if number % 12 == 0:
+    stage = number % town.late(12)  # There are two rounds.
+    if stage == 0:
         account = dice.choice(town.open_accounts())
         town.both("order", lambda desk: order(desk, account, "reread"))
         town.both("order moved", lambda desk: scheduling.reschedule_order(desk, later(town, waiting(desk, account))))
@@ -35,10 +36,11 @@ def mid_month(town, number):
             town.both("order closed", lambda desk: complete(desk, waiting(desk, account), **read))
         else:
             town.both("order closed", lambda desk: scheduling.cancel_order(desk, called_off(waiting(desk, account))))
-    elif number % 12 == 1 and (due := at_stage(town, CollectionStage.NOTICE_DUE)):
-        kept["noticed"] = dice.choice(due)
-        town.both("notice", lambda desk: send_notices(desk, [kept["noticed"]]))
-    elif number % 12 == 2 and (account := kept.get("noticed")) in at_stage(town, CollectionStage.CUTOFF):
+    elif stage == 1 and (due := at_stage(town, CollectionStage.NOTICE_DUE)):
+        kept["noticed"] = dice.sample(due, min(len(due), 2))
+        town.both("notice", lambda desk: send_notices(desk, kept["noticed"]))
+    elif stage == 2 and (owing := {*kept.get("noticed", ())} & {*at_stage(town, CollectionStage.CUTOFF)}):
+        account = min(owing)
         batch = OrderCutoffs(request(), (account,), town.today, forecast=Forecast(town.today, 40, 70))
         town.both("cutoff ordered", lambda desk: order_cutoffs(desk, batch))
         town.both("cutoff", lambda desk: complete(desk, waiting(desk, account)))
@@ -67,4 +69,4 @@ def holds(town, files):
 def at_end(town, months):
     assert town.done["order closed"] == town.done["order"] > 0
     assert town.done["reconnect"] == town.done["cutoff"]
-    assert town.done["cutoff"] or months < 24
+    assert town.done["cutoff"] or months < EVERY_ACT

@@ -11,16 +11,14 @@ from edmond_desk.values.period import DAY
 from tests.desk_tasks import file_of, pay
 from tests.plan_forms import cancel_plan, make_plan, plan_on, set_budget
 
-METHODS = {1: "rolling", 8: "fixed", 21: ""}
-
 
 def mid_month(town, number):
-    account = town.of_kind("firm")
+    account, methods = town.of_kind("firm"), {1: "rolling", 8: "fixed", town.late(21): ""}
     _check_aging(town)
     if number == 1:  # This one later moves out.
         town.both("budget billing", lambda desk: set_budget(desk, town.of_kind("minimum"), "rolling"))
-    if number in METHODS:
-        town.both("budget billing", lambda desk: set_budget(desk, account, METHODS[number]))
+    if number in methods:
+        town.both("budget billing", lambda desk: set_budget(desk, account, methods[number]))
     if number % 7 == 3:
         count = town.dice(__name__).randint(4, 6)
         town.both("payment plan", lambda desk: _plan_for_all(desk, account, count))

@@ -1,4 +1,4 @@
-"""A new rate sheet each year. The clerk who slips first imports one with a wrong price, and undoes or replaces it."""
+"""Two new rate sheets. The clerk who slips first imports one with a wrong price, and undoes or replaces it."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,13 +12,13 @@ SHEET = "Issuer,Schedule,Service,Effective,Charge,Per,Price\nsheet,CART,trash,{d
 
 
 def mid_month(town, number):
-    if number % 12 != 5:
+    if number not in (5, town.late(17)):
         return
     price = town.dice(__name__).randint(10, 30)
     with TemporaryDirectory() as folder:
         path = Path(folder, "rates.csv")
         take_in(town.slipping, path, SHEET.format(day=town.today, price=price * 10))
-        if number < 12:
+        if number == 5:
             undo_import(town.slipping, UndoImport(list_imports(town.slipping)[0].id, "Wrong price"))
         town.both("rate sheet", lambda desk: take_in(desk, path, SHEET.format(day=town.today, price=price)))
         export_rate_sheet(town.slipping, path)

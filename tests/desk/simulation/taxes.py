@@ -8,12 +8,11 @@ CITY = {"name": "City", "franchise_percent": "3", "tax_percent": "8.25", "place_
 
 
 def mid_month(town, number):
-    if number == _LAST:
-        town.both(
-            "tax district", lambda desk: set_tax_rate(desk, CITY | {"effective": str(FIRST.plus(_LAST).first_day)})
-        )
+    if number == town.late(_LAST):
+        form = CITY | {"effective": str(FIRST.plus(number).first_day)}
+        town.both("tax district", lambda desk: set_tax_rate(desk, form))
 
 
 def at_end(town, months):
     taxed = [town.file(account).periods[-1].district_id for account in town.open_accounts()]
-    assert all(taxed) if months > _LAST else not any(taxed)
+    assert all(taxed) if months > town.late(_LAST) else not any(taxed)

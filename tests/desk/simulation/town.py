@@ -56,6 +56,8 @@ SERVICES = {
     ),
 }
 FIRST = RevenueMonth("2026-01")
+TWO_YEARS, EVERY_ACT = 24, 14
+"""In months. The second is the shortest life that has every kind of act, and goes past each year's end."""
 
 
 @cache
@@ -161,12 +163,14 @@ class Town:
         true = self.reads_on(account, day, RevenueMonth.of(day - DAY).month in (6, 7, 8, 9))
         keyed, file, chance = dict(true), self.file(account), self.random.random()
         meter = file.meters_in_service[0]
+        # After two low estimates, the first could not be corrected before the second.
+        follows_a_true_read = file.headers and not (file.headers[-1].inputs.usage.estimated or file.first.last_exchange)
         if chance < 0.22:
             name = self.random.choice([register for register in meter.registers if register in ("kwh", "kw")])
             keyed[register_key(meter, name)] = str(
                 int(true[register_key(meter, name)]) + self.random.choice((-20, 90, 400))
             )
-        elif chance < 0.3 and file.headers and "on_peak_kwh" not in meter.registers and not file.first.last_exchange:
+        elif chance < 0.3 and follows_a_true_read and "on_peak_kwh" not in meter.registers:
             low = {
                 register_key(meter, name): str(file.reads[meter.id, name, file.next_start].value + 100)
                 for name in meter.registers
@@ -283,27 +287,32 @@ class Town:
     def of_kind(self, kind):
         return next(account_id for account_id in self.open_accounts() if self.kinds[account_id] == kind)
 
-    def live(self, months=24):
-        events = {
-            2: lambda: self.both(
-                "recurring",
-                lambda desk: account_forms.add_recurring_charge(
-                    desk, 3, {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
-                ),
-            ),
-            self.random.randint(3, 4): lambda: self.exchange(self.of_kind("ratchet")),
-            self.random.randint(10, 12): lambda: self.move(self.of_kind("solar"), transfer=True),
-            self.random.randint(13, 14): lambda: self.move(self.of_kind("minimum"), transfer=False),
-            self.random.randint(15, 18): lambda: self.switch(self.of_kind("ratchet")),
-            self.random.randint(22, 23): lambda: self.move(self.of_kind("solar"), transfer=False),
-        }
+    def add_light(self):
+        form = {"label": "Light", "amount": "9.50", "start": str(self.today), "reason": "New"}
+        self.both("recurring", lambda desk: account_forms.add_recurring_charge(desk, 3, form))
+
+    def late(self, number):
+        """When an act of that month of two years falls. A shorter life brings it forward."""
+        return number * max(self.months, EVERY_ACT) // TWO_YEARS
+
+    def live(self, months=TWO_YEARS):
+        self.months, between = months, self.random.randint
+        events = [
+            (2, self.add_light),
+            (between(3, 4), lambda: self.exchange(self.of_kind("ratchet"))),
+            (self.late(between(10, 12)), lambda: self.move(self.of_kind("solar"), transfer=True)),
+            (self.late(between(13, 14)), lambda: self.move(self.of_kind("minimum"), transfer=False)),
+            (self.late(between(15, 18)), lambda: self.switch(self.of_kind("ratchet"))),
+            (self.late(between(22, 23)), lambda: self.move(self.of_kind("solar"), transfer=False)),
+        ]
         for number in range(months):
             month = FIRST.plus(number)
             self.factors(month)
             self.today = month.first_day + DAY * 24
             self.both("late charges", post_late_charges)
             self.correct_slips()
-            events.get(number, lambda: None)()
+            for event in (event for when, event in events if when == number):
+                event()
             self.each_subject("mid_month", number)
             self.today = month.plus(1).first_day
             for account in self.open_accounts():
@@ -311,7 +320,8 @@ class Town:
             self.step("reads")
             self.bill(month)
             self.each_subject("after_bills", number)
-            self.verify(month)
+            if number % 3 == 2:
+                self.verify(month)
             if number % 5 == 4:
                 self.both("drawer", lambda desk: close_drawer(desk, 5, "Test"))
                 self.both(
