@@ -47,15 +47,16 @@ def callees():
     """By each function's full name, the full names of all that it mentions."""
     graph = {}
     for path, tree in modules().items():
+        if "desk" not in Path(path).parts:
+            continue
+        module = dotted(path)
         imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
         known = {alias.name: f"{node.module}.{alias.name}" for node in imports for alias in node.names}
-        for function in (
-            node for node in tree.body if isinstance(node, ast.FunctionDef) and "desk" in Path(path).parts
-        ):
-            named = graph[f"{dotted(path)}.{function.name}"] = set()
+        for function in (node for node in tree.body if isinstance(node, ast.FunctionDef)):
+            named = graph[f"{module}.{function.name}"] = set()
             for node in ast.walk(function):
                 if isinstance(node, ast.Name):
-                    named.add(known.get(node.id, f"{dotted(path)}.{node.id}"))
+                    named.add(known.get(node.id, f"{module}.{node.id}"))
                 elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
                     named.add(f"{known.get(node.value.id)}.{node.attr}")
     return graph

@@ -1,6 +1,7 @@
 """Rules about the source that neither ruff nor import-linter can state."""
 
 import ast
+import gc
 import re
 from collections import Counter, defaultdict
 from functools import cache
@@ -31,13 +32,25 @@ def modules():
 
 
 @cache
+def _by_kind():
+    found = defaultdict(list)
+    for path, tree in modules().items():
+        for node in ast.walk(tree):
+            found[type(node)].append((path, node))
+    gc.freeze()  # These stay, and every later collection would look through them.
+    return found
+
+
 def nodes(kind):
-    return [(path, node) for path, tree in modules().items() for node in ast.walk(tree) if isinstance(node, kind)]
+    return _by_kind()[kind]
+
+
+def name_called(call):
+    return getattr(call.func, "attr", None) or getattr(call.func, "id", None)
 
 
 def calls_of(function):
-    called = (node.func for node in ast.walk(function) if isinstance(node, ast.Call))
-    return {getattr(name, "attr", None) or getattr(name, "id", None) for name in called}
+    return {name_called(node) for node in ast.walk(function) if isinstance(node, ast.Call)}
 
 
 def test_no_modules_import_each_other_in_a_circle():
@@ -48,7 +61,8 @@ def test_no_modules_import_each_other_in_a_circle():
 
 @cache
 def writes():
-    return [(path, node) for path, node in nodes(ast.FunctionDef) if calls_of(node) & OPENS_A_WRITE]
+    opening = {path for path, call in nodes(ast.Call) if name_called(call) in OPENS_A_WRITE}
+    return [(path, node) for path, node in nodes(ast.FunctionDef) if path in opening and calls_of(node) & OPENS_A_WRITE]
 
 
 def test_no_write_takes_or_parses_typed_text():
