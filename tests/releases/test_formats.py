@@ -79,10 +79,18 @@ def test_a_shipped_tariff_file_is_still_the_version_that_bills_were_issued_on(de
     assert (status, message) == (0, "")
 
 
+def definitions(db):
+    """Line by line. When Alembic rebuilds a table, it writes the constraints in no fixed order."""
+    found = {}
+    for name, sql in db.exec_driver_sql("SELECT name, coalesce(sql, '') FROM sqlite_master"):
+        lines = [line.strip(", \t") for line in sql.splitlines()]
+        found[name] = sorted(lines, key=lambda line: line if line.startswith("CONSTRAINT") else "")
+    return found
+
+
 def test_a_kept_migration_is_never_edited(kept, tmp_path, revision):
-    query = "SELECT name, sql FROM sqlite_master ORDER BY name"
     with closing(SqliteFile(kept)) as old, old.reading() as db:
-        then = db.exec_driver_sql(query).all()
+        then = definitions(db)
     with closing(SqliteFile(tmp_path / "new.db")) as new, new.building() as db:
         schema.migrate(db, revision)
-        assert db.exec_driver_sql(query).all() == then
+        assert definitions(db) == then
